@@ -1,0 +1,92 @@
+//! Results go to standard output; notes and progress go to standard error.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::Path;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use harqgen_codegen::Design;
+use harqgen_sim::trace::{Survey, TraceFile};
+use harqgen_sim::{Error, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+
+pub const STANDARD_OUTPUT: &str = "standard output";
+const LOG_INTERVAL: Duration = Duration::from_secs(5);
+
+/// Standard output, on which a reader that has seen enough, such as `head`, is no error.
+pub struct Results;
+
+fn forgive_closed_pipe<T>(result: io::Result<T>, otherwise: T) -> io::Result<T> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(otherwise),
+        result => result,
+    }
+}
+
+impl Write for Results {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        forgive_closed_pipe(io::stdout().write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        forgive_closed_pipe(io::stdout().flush(), ())
+    }
+}
+
+pub fn result(text: impl Display) -> Result<()> {
+    writeln!(Results, "{text}").map_err(Error::writing(Path::new(STANDARD_OUTPUT)))
+}
+
+pub fn note(text: impl Display) {
+    // There is nowhere left to report that standard error is broken.
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Opens a trace, reads it through once, and prints its warnings.
+pub fn open_trace(path: &Path, design: &Design) -> Result<(TraceFile, Survey)> {
+    let trace = TraceFile::open(path, design.hardware())?;
+    let survey = trace.survey()?;
+    survey.warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+    Ok((trace, survey))
+}
+
+/// A bar on a terminal, and a line every few seconds in a log.
+pub struct Progress {
+    bar: ProgressBar,
+    unit: &'static str,
+    last_line: Option<Mutex<Instant>>,
+}
+
+impl Progress {
+    pub fn new(unit: &'static str, total: u64) -> Self {
+        let template = format!("{{bar:32}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left");
+        let style = ProgressStyle::with_template(&template).expect("the template is valid");
+        let last_line = (!io::stderr().is_terminal()).then(|| Mutex::new(Instant::now()));
+        Self { bar: ProgressBar::new(total).with_style(style), unit, last_line }
+    }
+
+    pub fn set(&self, done: u64) {
+        self.bar.set_position(done);
+        if let Some(Ok(mut last)) = self.last_line.as_ref().map(Mutex::lock)
+            && last.elapsed() >= LOG_INTERVAL
+        {
+            *last = Instant::now();
+            let total = self.bar.length().unwrap_or(0).max(done);
+            note(format_args!("{done}/{total} {}", self.unit));
+        }
+    }
+
+    /// For a caller that reports every subframe.
+    pub fn set_rarely(&self, done: u64) {
+        if done.is_multiple_of(4096) {
+            self.set(done);
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

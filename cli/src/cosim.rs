@@ -1,0 +1,108 @@
+//! `harqgen cosim`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use harqgen_codegen::Design;
+use harqgen_codegen::internal::PendingFile;
+use harqgen_sim::cosim::{Evidence, Failure, Outcome, Source, lockstep};
+use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources, Waves};
+use harqgen_sim::{Error, Result};
+
+use crate::Verdict;
+use crate::console::{self, Progress};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  harqgen cosim harq.toml --seed 7 --subframes 1000000
+  harqgen cosim harq.toml trace.csv --rtl rtl --waves run.fst")]
+pub struct Arguments {
+    /// The TOML configuration
+    config: PathBuf,
+    /// The input events; without them the stimulus is random
+    trace: Option<PathBuf>,
+    /// Decides the random stimulus, the back-pressure and the registers' first contents
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    seed: u64,
+    /// The length of the random stimulus
+    #[arg(long, default_value_t = 100_000, value_name = "N", conflicts_with = "trace",
+        value_parser = clap::value_parser!(u64).range(1..1 << 40))]
+    subframes: u64,
+    /// Take the sources in this directory as they are, edited or not
+    #[arg(long, value_name = "DIR")]
+    rtl: Option<PathBuf>,
+    /// Write a waveform of the whole run: FST if the name ends in .fst, else VCD
+    #[arg(long, value_name = "FILE")]
+    waves: Option<PathBuf>,
+    /// Where a mismatch leaves its shrunk trace and waveform
+    #[arg(long, default_value = "harqgen-out", value_name = "DIR")]
+    out: PathBuf,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Verdict> {
+    let Arguments { seed, ref rtl, ref waves, .. } = *arguments;
+    let design = Design::load(&arguments.config)?;
+    let trace =
+        arguments.trace.as_deref().map(|it| console::open_trace(it, &design)).transpose()?;
+    let (source, subframes) = match (&trace, &arguments.trace) {
+        (Some((_, survey)), Some(path)) if survey.events == 0 => {
+            let remedy = "add some, or leave the trace out for random stimulus";
+            return Err(Error::new("it has no input events to compare on", remedy).in_file(path));
+        }
+        (Some((trace, survey)), _) => (Source::Trace(trace), survey.subframes),
+        (None, _) => (Source::Random(arguments.subframes), arguments.subframes),
+    };
+    let sources = match rtl {
+        Some(directory) => Sources::from_directory(&design, directory)?,
+        None => Sources::generated(&design),
+    };
+    let recording = waves.as_deref().map(PendingFile::create).transpose()?;
+    let flavor = Flavor { waves: waves.as_deref().map(Waves::of), ..Flavor::default() };
+    let simulator = Simulator::build(&sources, flavor)?;
+
+    let started = Instant::now();
+    let instance = simulator.start_with(seed, 0, recording.as_ref().map(PendingFile::path));
+    let mut driver = Driver::new(instance, design.hardware(), Some(seed));
+    let progress = Progress::new("subframes", subframes);
+    let outcome =
+        lockstep(&design, &mut driver, (source, seed), (), |done| progress.set_rarely(done))?;
+    let clocks = driver.clocks;
+    drop((driver, progress));
+    recording.map(PendingFile::commit).transpose()?;
+
+    let Outcome { subframes, words, mismatch, .. } = outcome;
+    let Some(mismatch) = &mismatch else {
+        let seconds = started.elapsed().as_secs_f64();
+        console::note(format_args!("{clocks} clocks in {seconds:.2} s"));
+        console::result(format_args!(
+            "passed: model and RTL agree on {words} output words and the state of {subframes} subframes (seed {seed})"
+        ))?;
+        return Ok(Verdict::Passed);
+    };
+    console::result(mismatch)?;
+    let failure = Failure {
+        sources: &sources,
+        rtl_directory: rtl.as_deref(),
+        simulator,
+        source,
+        seed,
+        mismatch,
+    };
+    // The mismatch stands even if its evidence cannot be written.
+    match Failure::fresh_directory(&arguments.out).and_then(|directory| failure.record(&directory))
+    {
+        Ok(evidence) => print_evidence(&evidence)?,
+        Err(error) => console::note(format_args!("error: {error}")),
+    }
+    Ok(Verdict::Failed)
+}
+
+fn print_evidence(Evidence { trace, events, waves, command }: &Evidence) -> Result<()> {
+    let size = events.map_or("too long to shrink".to_owned(), |count| format!("{count} events"));
+    console::result(format_args!(
+        "shrunk trace: {} ({size})\nwaveform: {}\nreproduce with:\n  {command}",
+        trace.display(),
+        waves.display()
+    ))
+}

@@ -1,0 +1,33 @@
+//! `harqgen generate`.
+
+use std::path::PathBuf;
+
+use harqgen_codegen::Design;
+use harqgen_sim::Result;
+
+use crate::{Verdict, console};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  harqgen generate harq.toml -o rtl")]
+pub struct Arguments {
+    /// The TOML configuration
+    config: PathBuf,
+    /// The directory to write into
+    #[arg(short, long, value_name = "DIR")]
+    out: PathBuf,
+    /// Also overwrite files that were edited, or that harqgen did not write
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Verdict> {
+    let design = Design::load(&arguments.config)?;
+    let count = design.generate(&arguments.out, arguments.force)?;
+    let list = arguments.out.join(design.file_list());
+    console::note(format_args!(
+        "wrote {count} files; {} lists the sources of {}",
+        list.display(),
+        design.top()
+    ));
+    Ok(Verdict::Passed)
+}

@@ -1,0 +1,71 @@
+//! The `harqgen` program: arguments and printing only.
+
+mod console;
+mod cosim;
+mod generate;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use harqgen_codegen::Design;
+use harqgen_sim::Result;
+
+/// Generates and verifies the uplink HARQ controller of an LTE UE.
+///
+/// Exit status: 0 passed; 1 a mismatch or a missed target; 2 bad input or a missing tool.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "\
+Examples:
+  harqgen init > harq.toml
+  harqgen generate harq.toml -o rtl
+  harqgen cosim harq.toml --rtl rtl
+  harqgen run harq.toml trace.csv"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a commented configuration to start from
+    Init,
+    /// Write the SystemVerilog block
+    Generate(generate::Arguments),
+    /// Print what the UE does with a trace of grants and PHICH
+    Run(run::Arguments),
+    /// Compare the RTL with the model, on a trace or on random stimulus
+    Cosim(cosim::Arguments),
+}
+
+/// Whether what was checked holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Passed,
+    Failed,
+}
+
+fn execute(command: Command) -> Result<Verdict> {
+    match command {
+        Command::Init => {
+            console::result(Design::default().to_toml().trim_end()).map(|()| Verdict::Passed)
+        }
+        Command::Generate(arguments) => generate::execute(&arguments),
+        Command::Run(arguments) => run::execute(&arguments),
+        Command::Cosim(arguments) => cosim::execute(&arguments),
+    }
+}
+
+fn main() -> ExitCode {
+    match execute(Arguments::parse().command) {
+        Ok(Verdict::Passed) => ExitCode::SUCCESS,
+        Ok(Verdict::Failed) => ExitCode::from(1),
+        Err(error) => {
+            console::note(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}

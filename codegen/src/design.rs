@@ -1,0 +1,91 @@
+//! A block to generate: its name, its hardware options and its radio configuration.
+
+use std::path::Path;
+
+use harqgen_model::Config;
+use harqgen_model::internal::Hardware;
+
+use crate::error::Result;
+use crate::render::File;
+use crate::{config_file, install, render};
+
+/// The contents of a configuration file, checked.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Design {
+    pub(crate) name: String,
+    pub(crate) hardware: Hardware,
+    pub(crate) config: Config,
+}
+
+impl Design {
+    /// Reads a configuration file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        config_file::load(path.as_ref())
+    }
+
+    /// Reads a configuration from `text`. Messages name `origin` as its file.
+    pub fn parse(text: &str, origin: impl AsRef<Path>) -> Result<Self> {
+        config_file::parse(text, origin.as_ref())
+    }
+
+    /// The prefix of every module and file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The radio configuration; in a programmable block, that after a reset.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// A commented configuration file that describes this design.
+    pub fn to_toml(&self) -> String {
+        config_file::write(self)
+    }
+
+    /// Every file of the block. The same design always gives the same bytes.
+    pub fn render(&self) -> Vec<File> {
+        render::block(self)
+    }
+
+    /// Writes the block into `directory`, and returns the number of files.
+    ///
+    /// Unless `force` is set, it changes nothing if that would overwrite a file that harqgen did
+    /// not write or that was edited since.
+    pub fn generate(&self, directory: impl AsRef<Path>, force: bool) -> Result<usize> {
+        let files = self.render();
+        install::install(&self.name, &files, directory.as_ref(), force)?;
+        Ok(files.len())
+    }
+}
+
+#[doc(hidden)]
+impl Design {
+    /// What the block is built with.
+    pub fn hardware(&self) -> Hardware {
+        self.hardware
+    }
+
+    /// The name of the top module.
+    pub fn top(&self) -> String {
+        format!("{}_top", self.name)
+    }
+
+    /// The name of the file that lists the design sources.
+    pub fn file_list(&self) -> String {
+        format!("{}.f", self.name)
+    }
+
+    /// The C++ that puts the verilated block behind three C functions.
+    pub fn shim(&self) -> String {
+        render::shim(self)
+    }
+}
+
+impl Default for Design {
+    /// A programmable FDD block named `harq`.
+    fn default() -> Self {
+        let hardware = Hardware { programmable: true, tdd: false };
+        Self { name: "harq".to_owned(), hardware, config: Config::default() }
+    }
+}

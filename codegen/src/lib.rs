@@ -1,0 +1,34 @@
+//! Renders the declarations of `harqgen-model` as a SystemVerilog block.
+//!
+//! ```
+//! let design = harqgen_codegen::Design::parse("[[cell]]\nduplex = 'fdd'", "example.toml")?;
+//! let files = design.render();
+//! assert!(files.iter().any(|file| file.path == "harq_top.sv"));
+//! # Ok::<(), harqgen_codegen::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod config_file;
+mod design;
+mod error;
+mod install;
+mod pending_file;
+mod ports;
+mod render;
+mod text;
+mod view;
+
+pub use design::Design;
+pub use error::Error;
+pub use render::File;
+
+/// What the other harqgen crates need beyond the generator. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::error::Result;
+    pub use crate::install::digest;
+    pub use crate::pending_file::{PendingFile, write_atomically};
+    pub use crate::ports::{InputPins, OutputPins, Port};
+    pub use crate::text::{open_text, parse_number, parse_value, quoted, suggestion};
+}

@@ -1,0 +1,103 @@
+//! The constants of the package.
+
+use std::collections::HashSet;
+
+use harqgen_model::internal::{
+    self as model, ADDRESS_BITS, DEBUG_ADDRESS_BITS, DwPts, GrantKind, KIND, Layout, Named,
+    PROCESS, REGISTERS, SEQUENCER, SubframeKind,
+};
+use harqgen_model::{
+    CyclicPrefix, Dci, DropReason, Duplex, FlushReason, Input, LEAD_SUBFRAMES, Output, Rejection,
+    Rnti, SearchSpace, Transmission, UlIndex,
+};
+
+use super::{bits_for, literal, logic};
+
+pub(crate) struct ConstantGroup {
+    pub title: &'static str,
+    pub constants: Vec<Constant>,
+}
+
+pub(crate) struct Constant {
+    pub name: String,
+    pub logic: String,
+    pub value: String,
+}
+
+fn constant(name: &str, width: u32, value: impl Into<u32>) -> Constant {
+    let name = name.to_ascii_uppercase().replace('-', "_");
+    Constant { name, logic: logic(width), value: literal(width, value.into()) }
+}
+
+fn address(name: &str, width: u32, address: u16) -> Constant {
+    Constant { value: format!("{width}'h{address:03X}"), ..constant(name, width, address) }
+}
+
+fn numbered<'a>(prefix: &str, width: u32, names: impl Iterator<Item = &'a str>) -> Vec<Constant> {
+    names
+        .zip(0u32..)
+        .map(|(name, code)| constant(&format!("{prefix}_{name}"), width, code))
+        .collect()
+}
+
+fn codes(prefix: &str, width: u32, names: &[Named]) -> Vec<Constant> {
+    numbered(prefix, width, names.iter().map(|named| named.name))
+}
+
+fn kinds(prefix: &str, layouts: &[Layout]) -> Vec<Constant> {
+    numbered(prefix, KIND.width, layouts.iter().map(|layout| layout.name))
+}
+
+fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
+    let states = |it: model::Machine| codes(it.name, bits_for(it.states.len()), it.states);
+    let registers =
+        REGISTERS.iter().map(|it| address(&format!("addr_{}", it.name), ADDRESS_BITS, it.address));
+    vec![
+        (
+            "Delays in subframes (TS 36.213 8.0)",
+            vec![constant("lead", 3, LEAD_SUBFRAMES), constant("fdd_delay", 3, model::FDD_DELAY)],
+        ),
+        (
+            "Special values of a grant (TS 36.213 8.6)",
+            vec![
+                constant("highest_sizing_mcs", 5, model::HIGHEST_SIZING_MCS),
+                constant("csi_only_mcs", 5, model::CSI_ONLY_MCS),
+                constant("csi_only_max_rb", 7, model::CSI_ONLY_MAX_RB),
+            ],
+        ),
+        ("Kinds of input word", kinds("in", Input::LAYOUTS)),
+        ("Kinds of output word", kinds("out", Output::LAYOUTS)),
+        ("DCI formats", codes("dci", 5, Dci::NAMES)),
+        ("RNTIs", codes("rnti", 4, Rnti::NAMES)),
+        ("Search spaces", codes("space", 2, SearchSpace::NAMES)),
+        ("UL index", codes("ul_index", 2, UlIndex::NAMES)),
+        ("Kinds of transmission", codes("tx", 3, Transmission::NAMES)),
+        ("Reasons for a flush", codes("flush", 8, FlushReason::NAMES)),
+        ("Reasons for a dropped PUSCH", codes("drop", 8, DropReason::NAMES)),
+        ("Reasons for a rejection", codes("reject", 8, Rejection::NAMES)),
+        ("Frame structures", codes("duplex", 2, Duplex::NAMES)),
+        ("Cyclic prefixes", codes("cp", 1, CyclicPrefix::NAMES)),
+        ("Kinds of subframe", codes("subframe", 2, SubframeKind::NAMES)),
+        ("What DwPTS carries", codes("dwpts", 2, DwPts::NAMES)),
+        ("What an occasion was granted by", codes("grant", 3, GrantKind::NAMES)),
+        ("States of a HARQ process", states(PROCESS)),
+        ("States that other modules look for", {
+            states(SEQUENCER).into_iter().chain(states(model::RANDOM_ACCESS)).collect()
+        }),
+        ("Register addresses", registers.collect()),
+        ("Debug addresses", vec![address("dbg_timing", DEBUG_ADDRESS_BITS, model::TIMING_ADDRESS)]),
+    ]
+}
+
+/// The constants that `sources` name. Lint would flag any others as unused.
+pub(crate) fn constants_used_in<'a>(sources: impl Iterator<Item = &'a str>) -> Vec<ConstantGroup> {
+    let identifier =
+        |rest: &'a str| rest.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next();
+    let used: HashSet<&str> =
+        sources.flat_map(|source| source.split("::").skip(1).filter_map(identifier)).collect();
+    let keep_used = |(title, mut constants): (_, Vec<Constant>)| {
+        constants.retain(|constant| used.contains(constant.name.as_str()));
+        (!constants.is_empty()).then_some(ConstantGroup { title, constants })
+    };
+    all_groups().into_iter().filter_map(keep_used).collect()
+}

@@ -1,0 +1,196 @@
+//! Words, registers and state as slices and concatenations.
+
+use std::borrow::Borrow;
+
+use harqgen_model::internal::{Access, Domain, Field, KIND, Layout, Register, Word};
+
+use super::{literal, logic};
+use crate::Design;
+
+pub(crate) struct FieldView {
+    pub name: &'static str,
+    pub doc: &'static str,
+    pub logic: String,
+    /// Its bits within the word, such as `[22:16]`.
+    pub range: String,
+    field: Field,
+}
+
+impl FieldView {
+    fn of(field: &Field) -> Self {
+        let range = range(field.msb(), field.lsb);
+        Self { name: field.name, doc: field.doc, logic: logic(field.width), range, field: *field }
+    }
+
+    /// The byte lane that writes it.
+    pub fn lane(&self) -> u32 {
+        self.field.lsb / 8
+    }
+
+    /// Its value in `word`, as a literal.
+    pub fn value_in(&self, word: &u32) -> String {
+        literal(self.field.width, self.field.read(Word::from(*word)))
+    }
+
+    /// The conditions under which `signal` holds a legal value; none if every value is.
+    fn demands(&self, signal: &str) -> Vec<String> {
+        let width = self.field.width;
+        let within = |low: u32, high: u32| {
+            let floor = (low > 0).then(|| format!("{signal} >= {}", literal(width, low)));
+            let ceiling = format!("{signal} <= {}", literal(width, high));
+            floor.into_iter().chain((high + 1 < 1 << width).then_some(ceiling)).collect()
+        };
+        match self.field.domain {
+            Domain::Flag | Domain::Time => Vec::new(),
+            Domain::Range(low, high) => within(low, high),
+            Domain::Choice(names) => within(0, names.len() as u32 - 1),
+            Domain::Set(values) => {
+                let equal = |&value: &u8| format!("{signal} == {}", literal(width, value.into()));
+                let terms: Vec<_> = values.iter().map(equal).collect();
+                vec![format!("({})", wrapped(&terms, " ||", 7))]
+            }
+        }
+    }
+}
+
+pub(crate) struct LayoutView {
+    pub name: &'static str,
+    pub doc: &'static str,
+    pub fields: Vec<FieldView>,
+    pub width: u32,
+}
+
+impl LayoutView {
+    pub fn of(layout: &Layout) -> Self {
+        Self::with_fields(layout, layout.fields.iter())
+    }
+
+    fn with_fields<'a>(layout: &Layout, fields: impl Iterator<Item = &'a Field>) -> Self {
+        let fields = fields.map(FieldView::of).collect();
+        Self { name: layout.name, doc: layout.doc, fields, width: layout.width() }
+    }
+
+    /// The type of a signal that holds every field.
+    pub fn logic(&self) -> String {
+        logic(self.width)
+    }
+
+    /// A word of `width` bits, from the signals that `pattern` names.
+    pub fn concat(&self, pattern: &str, width: impl Borrow<u32>) -> String {
+        concatenation(self.parts(pattern).collect(), *width.borrow())
+    }
+
+    /// An output word, from such signals and the constant of its kind.
+    pub fn output_event(&self, pattern: &str, package: &str) -> String {
+        let kind = format!("{package}::OUT_{}", self.name.to_ascii_uppercase());
+        let parts = [(KIND, kind)].into_iter().chain(self.parts(pattern));
+        concatenation(parts.collect(), Word::BITS)
+    }
+
+    /// `pattern` with `@` as the layout's name and `*` as the field's.
+    fn signal(&self, pattern: &str, field: &FieldView) -> String {
+        pattern.replace('@', self.name).replace('*', field.name)
+    }
+
+    fn parts(&self, pattern: &str) -> impl Iterator<Item = (Field, String)> {
+        self.fields.iter().map(move |it| (it.field, self.signal(pattern, it)))
+    }
+
+    /// The condition that all such signals hold legal values.
+    pub fn legal(&self, pattern: &str) -> String {
+        let demands = |it: &FieldView| it.demands(&self.signal(pattern, it));
+        let all: Vec<_> = self.fields.iter().flat_map(demands).collect();
+        if all.is_empty() { "1'b1".to_owned() } else { all.join(" &&\n      ") }
+    }
+}
+
+pub(crate) struct RegisterView {
+    pub name: &'static str,
+    pub access: Access,
+    pub layout: LayoutView,
+    pub reset: u32,
+    /// The fields that the datapath reads.
+    pub consumed: Vec<FieldView>,
+}
+
+impl RegisterView {
+    pub fn of(register: &Register, design: &Design) -> Self {
+        let hardware = design.hardware;
+        let layout = Layout { name: register.name, ..register.layout };
+        let gaps_absent = !hardware.programmable && !design.config.gap.enabled;
+        let is_consumed = |field: &&Field| match (register.name, field.name) {
+            ("gap", _) => !gaps_absent,
+            ("cell", "duplex") => hardware.tdd,
+            _ => true,
+        };
+        Self {
+            name: register.name,
+            access: register.access,
+            layout: LayoutView::with_fields(&layout, register.fields(hardware)),
+            reset: register.reset_value(hardware, &design.config),
+            consumed: register.fields(hardware).filter(is_consumed).map(FieldView::of).collect(),
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.access == Access::ReadOnly
+    }
+
+    /// Whether it simply keeps what is written.
+    pub fn is_storage(&self) -> bool {
+        matches!(self.access, Access::ReadWrite | Access::Staged)
+    }
+}
+
+fn range(msb: u32, lsb: u32) -> String {
+    if msb == lsb { format!("[{lsb}]") } else { format!("[{msb}:{lsb}]") }
+}
+
+/// `parts`, lowest first, with zeros in between and on top.
+fn concatenation(parts: Vec<(Field, String)>, width: u32) -> String {
+    let (mut terms, mut filled) = (Vec::new(), 0);
+    let zeros = |count: u32| (count > 0).then(|| literal(count, 0));
+    for (field, signal) in parts {
+        terms.extend(zeros(field.lsb - filled));
+        terms.push(signal);
+        filled = field.msb() + 1;
+    }
+    terms.extend(zeros(width - filled));
+    terms.reverse();
+    braced(&terms)
+}
+
+/// The runs of bits of `signal` that `mask` selects, highest first.
+pub(super) fn slices(signal: &str, mut mask: Word) -> String {
+    let mut terms = Vec::new();
+    while mask != 0 {
+        let msb = mask.ilog2();
+        let lsb = msb + 1 - (mask << mask.leading_zeros()).leading_ones();
+        terms.push(format!("{signal}{}", range(msb, lsb)));
+        mask &= (1 << lsb) - 1;
+    }
+    braced(&terms)
+}
+
+fn braced(terms: &[String]) -> String {
+    let line = terms.join(", ");
+    if line.len() <= 56 {
+        format!("{{{line}}}")
+    } else {
+        format!("{{\n    {}\n  }}", wrapped(terms, ",", 4))
+    }
+}
+
+/// `terms` on as few lines as fit 100 columns.
+fn wrapped(terms: &[String], separator: &str, indent: usize) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for term in terms {
+        match lines.last_mut() {
+            Some(line) if indent + line.len() + term.len() < 88 => {
+                *line += &format!("{separator} {term}")
+            }
+            _ => lines.push(term.clone()),
+        }
+    }
+    lines.join(&format!("{separator}\n{:indent$}", ""))
+}

@@ -1,0 +1,133 @@
+//! A state machine as a `case` over its states, with a chain of guards in each.
+
+use std::borrow::Borrow;
+
+use askama::Template;
+use harqgen_model::internal::{Machine, Named, Storage, Transition};
+
+use super::{BlockView, bits_for, literal, logic};
+
+pub(crate) struct MachineView {
+    pub name: &'static str,
+    pub doc: &'static str,
+    pub has_state: bool,
+    pub has_register: bool,
+    pub state_logic: String,
+    pub states: Vec<StateView>,
+    /// Events, then conditions.
+    pub inputs: Vec<Signal>,
+    pub actions: Vec<Signal>,
+    /// Whether the state's bits can hold a code that is no state.
+    pub has_spare_codes: bool,
+}
+
+pub(crate) struct Signal {
+    pub name: String,
+    pub doc: &'static str,
+}
+
+impl Signal {
+    /// Its entry in a port list, padded so that the comments line up.
+    pub fn port(&self, suffix: &str, is_last: impl Borrow<bool>) -> String {
+        let comma = if *is_last.borrow() { "" } else { "," };
+        format!("{:17}", format!("{}_{suffix}{comma}", self.name))
+    }
+}
+
+pub(crate) struct StateView {
+    pub label: String,
+    pub code: String,
+    pub doc: &'static str,
+    pub arcs: Vec<Arc>,
+}
+
+pub(crate) struct Arc {
+    /// `if (...) begin` or one of its continuations; empty for a state's only, unguarded arc.
+    pub opening: String,
+    pub name: &'static str,
+    pub clause: &'static str,
+    pub statements: Vec<String>,
+}
+
+fn signal(named: &Named) -> Signal {
+    Signal { name: named.name.to_ascii_lowercase(), doc: named.doc }
+}
+
+fn selected(names: &[Named], mask: u32) -> impl Iterator<Item = String> {
+    let chosen = names.iter().enumerate().filter(move |(bit, _)| mask >> bit & 1 == 1);
+    chosen.map(|(_, named)| signal(named).name)
+}
+
+fn guard(machine: &Machine, transition: &Transition) -> String {
+    let event = transition.event.map(|event| signal(&machine.events[usize::from(event)]).name);
+    let held = event.into_iter().chain(selected(machine.conditions, transition.when));
+    let negated = selected(machine.conditions, transition.unless).map(|name| format!("!{name}"));
+    held.chain(negated).map(|term| term + "_i").collect::<Vec<_>>().join(" && ")
+}
+
+/// Whether one of `arcs` applies whatever the inputs are.
+fn is_exhaustive(arcs: &[&Transition]) -> bool {
+    // The guards do not overlap, so their shares of the input space add up.
+    let share = |arc: &&Transition| 1u64 << (32 - (arc.when | arc.unless).count_ones());
+    arcs.iter().all(|arc| arc.event.is_none()) && arcs.iter().map(share).sum::<u64>() == 1 << 32
+}
+
+impl MachineView {
+    pub fn of(machine: &Machine, b: &BlockView) -> Self {
+        let width = bits_for(machine.states.len());
+        let has_register = machine.storage == Storage::Register;
+        let label = |state: usize| {
+            let name = machine.states[state].name.to_ascii_uppercase();
+            let scope = format!("{}::{}", b.pkg, machine.name.to_ascii_uppercase());
+            format!("{}_{name}", if has_register { "ST" } else { &scope })
+        };
+        let arcs = |state: usize| {
+            let leaving: Vec<_> = machine.transitions.iter().filter(|t| t.leaves(state)).collect();
+            let arc = |(index, transition): (usize, &&Transition)| {
+                let is_last_resort = index + 1 == leaving.len() && is_exhaustive(&leaving);
+                let opening = match (index, is_last_resort) {
+                    (0, true) => String::new(),
+                    (0, false) => format!("if ({}) begin", guard(machine, transition)),
+                    (_, true) => "end else begin".to_owned(),
+                    (_, false) => format!("end else if ({}) begin", guard(machine, transition)),
+                };
+                let to = usize::from(transition.to);
+                let next = if has_register { "state_d" } else { "state_o" };
+                let change = (to != state).then(|| format!("{next} = {};", label(to)));
+                let actions = selected(machine.actions, transition.actions);
+                let statements =
+                    change.into_iter().chain(actions.map(|it| it + "_o = 1'b1;")).collect();
+                Arc { opening, name: transition.name, clause: transition.rule.clause, statements }
+            };
+            leaving.iter().enumerate().map(arc).collect()
+        };
+        let state = |(index, named): (usize, &Named)| StateView {
+            label: label(index),
+            code: literal(width, index as u32),
+            doc: named.doc,
+            arcs: arcs(index),
+        };
+        Self {
+            name: machine.name,
+            doc: machine.doc,
+            has_state: machine.storage != Storage::Stateless,
+            has_register,
+            state_logic: logic(width).trim_end().to_owned(),
+            states: machine.states.iter().enumerate().map(state).collect(),
+            inputs: machine.events.iter().chain(machine.conditions).map(signal).collect(),
+            actions: machine.actions.iter().map(signal).collect(),
+            has_spare_codes: !machine.states.len().is_power_of_two(),
+        }
+    }
+
+    pub(super) fn instance(&self, b: &BlockView) -> askama::Result<String> {
+        Instance { b, fsm: self }.render()
+    }
+}
+
+#[derive(Template)]
+#[template(path = "parts/fsm_instance.sv.j2", escape = "none")]
+struct Instance<'a> {
+    b: &'a BlockView<'a>,
+    fsm: &'a MachineView,
+}

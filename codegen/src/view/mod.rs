@@ -1,0 +1,131 @@
+//! Typed views of the model's declarations, already spelled as SystemVerilog.
+
+mod constants;
+mod layout;
+mod machine;
+mod netlist;
+mod rom;
+
+use harqgen_model::internal::{
+    Access, Buffer, CHECKS, Errors, GrantSlot, Hardware, KIND, MACHINES, REGISTERS, Record,
+    Response, Rule, TABLES, Timing, Word,
+};
+use harqgen_model::{Input, Output, Rejection};
+
+use crate::Design;
+use crate::ports::{InputPins, OutputPins, Port};
+pub(crate) use constants::{ConstantGroup, constants_used_in};
+use layout::{LayoutView, RegisterView};
+pub(crate) use machine::MachineView;
+pub(crate) use netlist::Netlist;
+pub(crate) use rom::RomView;
+
+/// The type of a signal, padded so that names line up.
+fn logic(width: u32) -> String {
+    let range = if width == 1 { String::new() } else { format!("[{}:0]", width - 1) };
+    format!("logic {range:6}")
+}
+
+/// A sized literal.
+fn literal(width: u32, value: u32) -> String {
+    format!("{width}'{}{value}", if width == 1 { 'b' } else { 'd' })
+}
+
+/// The number of bits that tell `count` things apart.
+fn bits_for(count: usize) -> u32 {
+    count.next_power_of_two().ilog2().max(1)
+}
+
+/// What every template may ask about the block.
+pub(crate) struct BlockView<'a> {
+    pub name: &'a str,
+    pub pkg: String,
+    pub hardware: Hardware,
+    pub programmable: bool,
+    pub tdd: bool,
+    pub gaps: bool,
+    pub inputs: Vec<LayoutView>,
+    pub outputs: Vec<LayoutView>,
+    pub buffer: LayoutView,
+    pub slot: LayoutView,
+    pub response: LayoutView,
+    pub timing: LayoutView,
+    pub errors: LayoutView,
+    pub registers: Vec<RegisterView>,
+    pub checks: &'static [(Rejection, Rule)],
+}
+
+/// A port of the top module.
+pub(crate) struct PortView {
+    pub direction: &'static str,
+    pub logic: String,
+    pub name: &'static str,
+    pub doc: &'static str,
+}
+
+impl<'a> BlockView<'a> {
+    pub fn of(design: &'a Design) -> Self {
+        let hardware = design.hardware;
+        Self {
+            name: &design.name,
+            pkg: format!("{}_pkg", design.name),
+            hardware,
+            programmable: hardware.programmable,
+            tdd: hardware.tdd,
+            gaps: hardware.programmable || design.config.gap.enabled,
+            inputs: Input::LAYOUTS.iter().map(LayoutView::of).collect(),
+            outputs: Output::LAYOUTS.iter().map(LayoutView::of).collect(),
+            buffer: LayoutView::of(&Buffer::LAYOUT),
+            slot: LayoutView::of(&GrantSlot::LAYOUT),
+            response: LayoutView::of(&Response::LAYOUT),
+            timing: LayoutView::of(&Timing::LAYOUT),
+            errors: LayoutView::of(&Errors::LAYOUT),
+            registers: REGISTERS.iter().map(|it| RegisterView::of(it, design)).collect(),
+            checks: CHECKS,
+        }
+    }
+
+    pub fn ports(&self) -> Vec<PortView> {
+        let view = |direction| {
+            move |&Port { name, doc, width, .. }| PortView {
+                direction,
+                logic: format!("{:13}", logic(width)),
+                name,
+                doc,
+            }
+        };
+        let present = |port: &&Port| port.is_in(&self.hardware);
+        let inputs = InputPins::PORTS.iter().filter(present).map(view("input "));
+        inputs.chain(OutputPins::PORTS.iter().filter(present).map(view("output"))).collect()
+    }
+
+    /// The registers that hold the radio configuration.
+    pub fn settings(&self) -> impl Iterator<Item = &RegisterView> {
+        self.registers.iter().filter(|register| register.access == Access::Staged)
+    }
+
+    /// The slices of `signal` that no input event uses.
+    pub fn spare_input_bits(&self, signal: &str) -> String {
+        let used = Input::LAYOUTS.iter().fold(KIND.mask(), |used, layout| used | layout.mask());
+        layout::slices(signal, !used)
+    }
+
+    /// The slices of `signal` that no register stores.
+    pub fn spare_register_bits(&self, signal: &str) -> String {
+        let writable = REGISTERS.iter().filter(|register| register.access != Access::ReadOnly);
+        let used = writable.fold(0, |used, register| used | register.mask(self.hardware));
+        layout::slices(signal, Word::from(!used))
+    }
+
+    /// An instance of the ROM `table`, and the wire `value` that it drives.
+    pub fn rom(&self, table: &str, value: &str, keys: &[&str]) -> askama::Result<String> {
+        let table = TABLES.iter().find(|it| it.name == table).ok_or(askama::Error::Fmt)?;
+        rom::instance(self, table, value, keys)
+    }
+
+    /// An instance of the state machine `name`, wired to signals named as its own.
+    pub fn fsm(&self, name: &str) -> askama::Result<String> {
+        let machine = MACHINES.iter().find(|it| it.name == name).ok_or(askama::Error::Fmt)?;
+        MachineView::of(machine, self).instance(self)
+    }
+}

@@ -1,0 +1,73 @@
+//! Which inputs the UE refuses, and in which order it looks.
+
+use crate::rules::{self, Rule};
+use crate::{Cell, Dci, Grant, Rnti, SearchSpace};
+
+choice! {
+    /// Why an input is refused.
+    #[non_exhaustive]
+    pub enum Rejection {
+        /// The kind of word, or one of its fields, has no meaning.
+        Malformed = "malformed",
+        /// The cell is not configured.
+        UnknownCell = "unknown_cell",
+        /// The UE does not monitor this DCI format, RNTI, search space and block together.
+        IllegalDci = "illegal_dci",
+        /// No grant or response can come in this subframe.
+        WrongSubframe = "wrong_subframe",
+        /// The UL index is 00.
+        UlIndexZero = "ul_index_zero",
+        /// The allocation ends beyond the bandwidth.
+        OutsideBand = "outside_band",
+        /// The PUSCH has a grant already, or another response is waiting.
+        Duplicate = "duplicate",
+        /// The temporary C-RNTI asks for a retransmission from an empty buffer.
+        EmptyBuffer = "empty_buffer",
+        /// No PUSCH awaits this PHICH.
+        PhichNotDue = "phich_not_due",
+    }
+}
+
+/// The checks, most urgent first: an input that fails several gets the first as its reason.
+pub const CHECKS: &[(Rejection, Rule)] = &[
+    (Rejection::Malformed, rules::INTERFACE),
+    (Rejection::UnknownCell, rules::INTERFACE),
+    (Rejection::IllegalDci, rules::DCI_LEGALITY),
+    (Rejection::WrongSubframe, rules::GRANT_TIMING),
+    (Rejection::UlIndexZero, rules::UL_INDEX),
+    (Rejection::OutsideBand, rules::ALLOCATION),
+    (Rejection::Duplicate, rules::GRANT_CONFLICT),
+    (Rejection::EmptyBuffer, rules::TEMPORARY_RNTI),
+    (Rejection::PhichNotDue, rules::PHICH_TIMING),
+];
+
+/// Takes each check with whether it failed, and gives the most urgent failure.
+#[inline(always)]
+pub(crate) fn judge<const N: usize>(results: [(Rejection, bool); N]) -> Result<(), Rejection> {
+    if results.iter().fold(false, |any, (_, failed)| any | failed) {
+        most_urgent(
+            results.iter().fold(0, |set, &(check, failed)| set | u32::from(failed) << check as u32),
+        )
+    } else {
+        Ok(())
+    }
+}
+
+#[cold]
+fn most_urgent(failed: u32) -> Result<(), Rejection> {
+    let mut checks = CHECKS.iter().map(|(check, _)| *check);
+    checks.find(|&check| failed >> check as u32 & 1 == 1).map_or(Ok(()), Err)
+}
+
+/// Whether transmission mode 1 monitors this DCI (TS 36.213 Tables 8-3 and 8-6).
+#[inline(always)]
+pub(crate) fn is_monitored(grant: &Grant) -> bool {
+    let addressed = grant.rnti == Rnti::Cell
+        || grant.rnti == Rnti::Temporary && grant.space == SearchSpace::Common;
+    grant.dci == Dci::Format0 && grant.tb == 0 && addressed
+}
+
+#[inline(always)]
+pub(crate) fn fits(cell: &Cell, rb_start: u8, n_rb: u8) -> bool {
+    u16::from(rb_start) + u16::from(n_rb) <= cell.n_rb.into()
+}

@@ -1,0 +1,100 @@
+//! The hardware block as its ports show it: words, registers, errors and debug state.
+
+mod debug;
+mod registers;
+mod sequencer;
+
+pub use debug::{DEBUG_ADDRESS_BITS, DebugWord, TIMING_ADDRESS, Timing, debug_words, shows_idle};
+pub use registers::{
+    ADDRESS_BITS, Access, BusReply, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS, Register,
+    SETTING_ADDRESSES,
+};
+pub use sequencer::{MACHINE as SEQUENCER, STROBE_CLOCKS, WORD_CLOCKS};
+
+use serde::{Deserialize, Serialize};
+
+use crate::declare::{Field, Named, Probe, Word};
+use crate::{Config, ConfigError, Input, Model, Output, Rejected, Time};
+use registers::RegisterFile;
+
+/// The field that says which event a word holds.
+pub const KIND: Field = Field::new(Named { name: "kind", doc: "The kind of event." }, 0, 6, None);
+
+/// What a block is built with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Hardware {
+    /// Whether it has a register port. Otherwise its settings are constants.
+    pub programmable: bool,
+    /// Whether it has the TDD tables and numbering.
+    pub tdd: bool,
+}
+
+/// The model of a generated block, from its first strobe on.
+#[derive(Debug, Clone)]
+pub struct Block {
+    ue: Model,
+    registers: RegisterFile,
+}
+
+impl Block {
+    /// The block after a reset and a strobe for `start`.
+    pub fn new(hardware: Hardware, config: Config, start: Time) -> Result<Self, ConfigError> {
+        let registers = RegisterFile::new(hardware, config);
+        Ok(Self { ue: Model::new(registers.settings_at_reset(), start)?, registers })
+    }
+
+    /// The UE inside.
+    pub fn ue(&self) -> &Model {
+        &self.ue
+    }
+
+    /// The process that owns the uplink subframe `delay` from now.
+    pub fn process_in(&self, delay: u8) -> usize {
+        self.ue.process_in(delay, &mut ())
+    }
+
+    /// Takes an input word.
+    pub fn push(&mut self, word: Word, probe: &mut impl Probe) -> Result<(), Rejected> {
+        let malformed = Rejected { time: self.ue.now(), ..Rejected::default() };
+        self.ue.receive(Input::from_word(word).ok_or(malformed)?, probe)
+    }
+
+    /// Takes the strobe that opens the subframe `next`.
+    pub fn strobe(&mut self, next: Time, probe: &mut impl Probe) -> &[Output] {
+        if let Some(request) = self.registers.take_request() {
+            let adopted = request.is_some_and(|config| self.ue.reconfigure(config).is_ok());
+            self.registers.errors.bad_config |= !adopted;
+        }
+        if next == self.ue.now().plus(1) {
+            return self.ue.step_observed(probe);
+        }
+        self.registers.errors.time_jump = true;
+        self.ue.jump_observed(next, probe);
+        &[]
+    }
+
+    /// The sticky errors.
+    pub fn errors(&self) -> Errors {
+        self.registers.errors
+    }
+
+    /// The sticky errors, for faults of the pins that the model has no clock to see.
+    pub fn errors_mut(&mut self) -> &mut Errors {
+        &mut self.registers.errors
+    }
+
+    /// The level of the interrupt output.
+    pub fn interrupt(&self) -> bool {
+        self.registers.interrupt()
+    }
+
+    /// Reads a register.
+    pub fn read(&self, address: u16) -> BusReply {
+        self.registers.read(address)
+    }
+
+    /// Writes the bytes of a register that the bits of `lanes` select.
+    pub fn write(&mut self, address: u16, value: u32, lanes: u8) -> BusReply {
+        self.registers.write(address, value, lanes)
+    }
+}

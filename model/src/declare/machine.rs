@@ -1,0 +1,220 @@
+//! State machines: states, guarded transitions and actions.
+
+use super::{Named, Probe};
+use crate::rules::Rule;
+
+/// Where a machine's state lives in the block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Storage {
+    /// Nowhere: the machine is a decision table.
+    Stateless,
+    /// In a register of the machine's own module.
+    Register,
+    /// In the process memory, so that one copy of the logic serves every process.
+    Memory,
+}
+
+/// One guarded transition. Sets of states, conditions and actions are bit masks by position.
+#[derive(Debug, Clone, Copy)]
+pub struct Transition {
+    /// Its name in RTL comments and coverage reports.
+    pub name: &'static str,
+    /// The rule that it follows.
+    pub rule: Rule,
+    /// The states that it leaves.
+    pub from: u32,
+    /// The event that it needs, in a machine that has events.
+    pub event: Option<u8>,
+    /// The conditions that must hold.
+    pub when: u32,
+    /// The conditions of which none may hold.
+    pub unless: u32,
+    /// The state that it enters.
+    pub to: u8,
+    /// What it does.
+    pub actions: u32,
+}
+
+impl Transition {
+    /// Whether the transition can be taken out of `state`.
+    pub const fn leaves(&self, state: usize) -> bool {
+        self.from >> state & 1 == 1
+    }
+
+    /// Whether its guard holds. `event` is 0 in a machine without events.
+    pub const fn accepts(&self, event: u8, conditions: u32) -> bool {
+        let on_event = match self.event {
+            Some(needed) => needed == event,
+            None => true,
+        };
+        on_event && conditions & self.when == self.when && conditions & self.unless == 0
+    }
+}
+
+/// A Mealy machine. It starts in its first state, and stays put where no transition applies.
+#[derive(Debug, Clone, Copy)]
+pub struct Machine {
+    /// The name of its module.
+    pub name: &'static str,
+    /// What it does.
+    pub doc: &'static str,
+    /// Where its state lives.
+    pub storage: Storage,
+    /// Its states.
+    pub states: &'static [Named],
+    /// Its events, of which at most one happens at a time.
+    pub events: &'static [Named],
+    /// The flags that its guards test.
+    pub conditions: &'static [Named],
+    /// The flags that its transitions raise.
+    pub actions: &'static [Named],
+    /// Its transitions. No two guards overlap.
+    pub transitions: &'static [Transition],
+}
+
+/// What one step of a machine comes to.
+#[derive(Clone, Copy)]
+pub(crate) struct Outcome<S> {
+    pub to: S,
+    transition: Option<std::num::NonZeroU8>,
+    actions: u16,
+}
+
+impl<S> Outcome<S> {
+    #[inline(always)]
+    pub fn does(&self, action: u32) -> bool {
+        u32::from(self.actions) & action != 0
+    }
+}
+
+impl Machine {
+    /// The number of combinations of event, state and conditions.
+    pub(crate) const fn lookup_size(&self) -> usize {
+        (self.events.len() * self.states.len()) << self.conditions.len()
+    }
+
+    /// Every outcome, worked out at compile time so that a step is one load.
+    pub(crate) const fn compile<S: Copy, const N: usize>(&self, states: &[S]) -> [Outcome<S>; N] {
+        assert!(self.actions.len() <= u16::BITS as usize);
+        let mut lookup = [Outcome { to: states[0], transition: None, actions: 0 }; N];
+        let mut slot = 0;
+        while slot < N {
+            let conditions = (slot % (1 << self.conditions.len())) as u32;
+            let state = (slot >> self.conditions.len()) % states.len();
+            let event = ((slot >> self.conditions.len()) / states.len()) as u8;
+            lookup[slot].to = states[state];
+            let mut index = 0;
+            while index < self.transitions.len() {
+                let transition = &self.transitions[index];
+                if transition.leaves(state) && transition.accepts(event, conditions) {
+                    lookup[slot] = Outcome {
+                        to: states[transition.to as usize],
+                        transition: std::num::NonZeroU8::new(index as u8 + 1),
+                        actions: transition.actions as u16,
+                    };
+                }
+                index += 1;
+            }
+            slot += 1;
+        }
+        lookup
+    }
+
+    /// One step, read from the result of [`Machine::compile`].
+    #[inline(always)]
+    pub(crate) fn step<S: Copy, const N: usize>(
+        &self,
+        lookup: &[Outcome<S>; N],
+        (state, event, conditions): (u8, u8, u32),
+        probe: &mut impl Probe,
+    ) -> Outcome<S> {
+        let row = usize::from(event) * self.states.len() + usize::from(state);
+        let outcome = lookup[row << self.conditions.len() | conditions as usize];
+        if let Some(number) = outcome.transition {
+            probe.transition(self.name, number.get() - 1, state);
+        }
+        outcome
+    }
+
+    /// What is wrong with the declaration: overlapping guards, dead states, unused signals.
+    pub fn faults(&self) -> Vec<String> {
+        let mut faults = Vec::new();
+        for (index, first) in self.transitions.iter().enumerate() {
+            if first.when & first.unless != 0 {
+                faults.push(format!("the guard of {} never holds", first.name));
+            }
+            for second in &self.transitions[..index] {
+                let exclusive = first.from & second.from == 0
+                    || first.event.zip(second.event).is_some_and(|(a, b)| a != b)
+                    || (first.when | second.when) & (first.unless | second.unless) != 0;
+                if !exclusive {
+                    faults.push(format!("{} overlaps {}", second.name, first.name));
+                }
+            }
+        }
+        let union = |part: fn(&Transition) -> u32| {
+            self.transitions.iter().fold(0, |all, transition| all | part(transition))
+        };
+        for (names, present, fault) in [
+            (self.states, self.reachable_states(), "is unreachable"),
+            (self.states, union(|t| t.from), "is never left"),
+            (self.conditions, union(|t| t.when | t.unless), "is never tested"),
+            (self.actions, union(|t| t.actions), "is never done"),
+        ] {
+            let absent = names.iter().enumerate().filter(|(bit, _)| present >> bit & 1 == 0);
+            faults.extend(absent.map(|(_, named)| format!("{} {fault}", named.name)));
+        }
+        faults
+    }
+
+    fn reachable_states(&self) -> u32 {
+        self.states.iter().fold(1, |reached, _| {
+            let onward = self.transitions.iter().filter(|t| t.from & reached != 0);
+            onward.fold(reached, |all, transition| all | 1 << transition.to)
+        })
+    }
+}
+
+/// Declares one-bit signals as masks, and `$list` as their names.
+macro_rules! signals {
+    ($list:ident { $($(#[doc = $doc:literal])+ $signal:ident,)+ }) => {
+        const $list: &[$crate::declare::Named] = &[$(
+            $crate::declare::Named {
+                name: stringify!($signal),
+                doc: concat!($($doc),+).trim_ascii(),
+            }
+        ),+];
+        signals!(@masks 0; $($signal)+);
+    };
+    (@masks $bit:expr; $first:ident $($rest:ident)*) => {
+        const $first: u32 = 1 << $bit;
+        signals!(@masks $bit + 1; $($rest)*);
+    };
+    (@masks $bit:expr;) => {};
+}
+
+/// The mask of those conditions that hold.
+macro_rules! conditions {
+    ($($signal:ident: $holds:expr),+ $(,)?) => { $(($signal * u32::from($holds)))|+ };
+}
+
+/// Declares transitions over the enums `State` and `Event` in scope:
+/// `name (RULE): From | From on Event when A & B unless C | D => To does X & Y;`.
+macro_rules! transitions {
+    ($(
+        $name:ident ($rule:ident): $($from:ident)|+
+        $(on $event:ident)? $(when $($when:ident)&+)? $(unless $($unless:ident)|+)?
+        => $to:ident $(does $($action:ident)&+)?;
+    )+) => {
+        &[$($crate::declare::Transition {
+            name: stringify!($name),
+            rule: $crate::rules::$rule,
+            from: $(1 << State::$from as u32)|+,
+            event: [$(Some(Event::$event as u8),)? None][0],
+            when: 0 $($(| $when)+)?,
+            unless: 0 $($(| $unless)+)?,
+            to: State::$to as u8,
+            actions: 0 $($(| $action)+)?,
+        }),+]
+    };
+}

@@ -1,0 +1,38 @@
+//! The vocabulary in which words, tables and state machines are declared.
+//!
+//! The model executes these declarations, and the generator renders the same ones as RTL.
+
+#[macro_use]
+mod layout;
+#[macro_use]
+mod machine;
+mod table;
+
+pub use layout::{Coded, Domain, Field, Layout, Record, Word};
+pub(crate) use machine::Outcome;
+pub use machine::{Machine, Storage, Transition};
+pub(crate) use table::{__, TDD_CONFIG};
+pub use table::{Axis, Table};
+
+/// A declared name with its description.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Named {
+    /// The spelling in files. Signals are declared in upper case.
+    pub name: &'static str,
+    /// What it means.
+    pub doc: &'static str,
+}
+
+/// Observes which declarations the model uses. `()` observes nothing and costs nothing.
+pub trait Probe {
+    /// A filled cell of `table` decided something.
+    fn cell(&mut self, _table: &'static str, _row: u8, _column: u8) {}
+
+    /// `machine` took its transition number `index` out of the state `from`.
+    fn transition(&mut self, _machine: &'static str, _index: u8, _from: u8) {}
+
+    /// The occasion being decided lies in a gap (`silent`), or its PHICH would (`deaf`).
+    fn gap(&mut self, _silent: bool, _deaf: bool) {}
+}
+
+impl Probe for () {}

@@ -1,0 +1,125 @@
+//! Lookup tables of one or two keys.
+
+use super::{Domain, Probe};
+use crate::rules::Rule;
+
+/// An empty cell, which a ROM reads as 0.
+pub(crate) const __: u8 = u8::MAX;
+
+/// One key of a table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Axis {
+    /// The key's name. Where it is that of a cell setting, a fixed block keeps only its value.
+    pub name: &'static str,
+    /// The key's number of bits.
+    pub width: u32,
+    /// The key's values; rows or columns follow their order.
+    pub domain: Domain,
+}
+
+pub(crate) const TDD_CONFIG: Axis = Axis::counting("tdd_config", 7);
+const SUBFRAME: Axis = Axis::counting("subframe", 10);
+
+impl Axis {
+    /// A key that runs from 0 to below `count`.
+    pub(crate) const fn counting(name: &'static str, count: u32) -> Self {
+        Self { name, width: (count - 1).ilog2() + 1, domain: Domain::Range(0, count - 1) }
+    }
+
+    /// The key of row or column number `index`.
+    pub const fn key(&self, index: usize) -> u8 {
+        match self.domain {
+            Domain::Set(values) => values[index],
+            _ => index as u8,
+        }
+    }
+
+    #[inline(always)]
+    fn index(&self, key: u8) -> Option<usize> {
+        match self.domain {
+            Domain::Set(values) => values.iter().position(|&value| value == key),
+            _ => Some(key.into()),
+        }
+    }
+}
+
+/// A table of the standard, or one derived from such tables at compile time.
+#[derive(Debug, Clone, Copy)]
+pub struct Table {
+    /// The name of its ROM.
+    pub name: &'static str,
+    /// What it gives.
+    pub doc: &'static str,
+    /// The rule that it serves.
+    pub rule: Rule,
+    /// Whether only TDD cells use it.
+    pub tdd_only: bool,
+    /// The first key.
+    pub rows: Axis,
+    /// The second key, if any.
+    pub columns: Option<Axis>,
+    /// The number of bits of a value.
+    pub width: u32,
+    pub(crate) row_length: usize,
+    pub(crate) cells: &'static [u8],
+}
+
+impl Table {
+    /// The cell at these keys, if it is filled. `column` is 0 in a table of one key.
+    #[inline(always)]
+    pub fn get(&self, row: u8, column: u8, probe: &mut impl Probe) -> Option<u8> {
+        let column_index = self.columns.map_or(Some(0), |axis| axis.index(column))?;
+        let value = *self.cells.get(self.rows.index(row)? * self.row_length + column_index)?;
+        (value != __).then(|| {
+            probe.cell(self.name, row, column);
+            value
+        })
+    }
+
+    /// What the ROM gives at these keys: the cell, or 0.
+    #[inline(always)]
+    pub fn read(&self, row: u8, column: u8, probe: &mut impl Probe) -> u8 {
+        self.get(row, column, probe).unwrap_or(0)
+    }
+
+    /// Row key, column key and value of every filled cell.
+    pub fn filled(&self) -> impl Iterator<Item = (u8, u8, u8)> {
+        self.cells.iter().enumerate().filter(|(_, value)| **value != __).map(|(index, &value)| {
+            let column = self.columns.map_or(0, |axis| axis.key(index % self.row_length));
+            (self.rows.key(index / self.row_length), column, value)
+        })
+    }
+
+    /// A table with a row per TDD configuration and a column per subframe.
+    pub(crate) const fn per_subframe(
+        name: &'static str,
+        doc: &'static str,
+        rule: Rule,
+        width: u32,
+        cells: &'static [[u8; 10]],
+    ) -> Self {
+        Self::list(name, doc, rule, width, TDD_CONFIG, cells.as_flattened())
+            .with_columns(SUBFRAME, 10)
+            .for_tdd()
+    }
+
+    /// A table of one key.
+    pub(crate) const fn list(
+        name: &'static str,
+        doc: &'static str,
+        rule: Rule,
+        width: u32,
+        rows: Axis,
+        cells: &'static [u8],
+    ) -> Self {
+        Self { name, doc, rule, tdd_only: false, rows, columns: None, width, row_length: 1, cells }
+    }
+
+    pub(crate) const fn with_columns(self, columns: Axis, row_length: usize) -> Self {
+        Self { columns: Some(columns), row_length, ..self }
+    }
+
+    pub(crate) const fn for_tdd(self) -> Self {
+        Self { tdd_only: true, ..self }
+    }
+}

@@ -1,0 +1,201 @@
+//! The HARQ entity: what a grant asks of its process (TS 36.321 5.4.2.1).
+
+use crate::declare::{Machine, Outcome, Probe, Storage};
+use crate::process::Buffer;
+use crate::{DropReason, Grant, Rnti};
+
+/// The I_MCS of a CSI-only grant (TS 36.213 8.6.2).
+pub const CSI_ONLY_MCS: u8 = 29;
+/// The most resource blocks of a CSI-only grant for one cell (TS 36.213 8.6.2).
+pub const CSI_ONLY_MAX_RB: u8 = 4;
+
+choice! {
+    /// What an occasion was granted by.
+    pub enum GrantKind {
+        /// There is no grant.
+        Ungranted = "ungranted",
+        /// A DCI to the C-RNTI.
+        Dynamic = "dynamic",
+        /// A DCI to the temporary C-RNTI.
+        Temporary = "temporary",
+        /// A DCI that asks for CSI alone.
+        CsiOnly = "csi_only",
+        /// A random access response.
+        Response = "response",
+    }
+}
+
+record! {
+    /// The grant that waits for a process's next occasion.
+    pub struct GrantSlot = "slot" {
+        /// What granted it.
+        kind: GrantKind = GrantKind::Ungranted, [0, 3];
+        /// The new data indicator.
+        ndi: bool = false, [3, 1];
+        /// Whether MAC has no PDU for it.
+        no_pdu: bool = false, [4, 1];
+        /// Whether aperiodic CSI is requested.
+        csi: bool = false, [5, 1];
+        /// Whether it is for Msg3.
+        msg3: bool = false, [6, 1];
+        /// The lowest resource block.
+        rb_start: u8 = 0, [7, 7];
+        /// The number of resource blocks.
+        n_rb: u8 = 0, [14, 7];
+        /// I_MCS.
+        mcs: u8 = 0, [21, 5];
+        /// The cyclic shift field for the DMRS.
+        dmrs: u8 = 0, [26, 3];
+    }
+}
+
+impl GrantSlot {
+    /// The slot that an accepted DCI fills.
+    #[inline(always)]
+    pub(crate) fn of(grant: &Grant) -> Self {
+        let kind = if grant.rnti == Rnti::Temporary {
+            GrantKind::Temporary
+        } else if grant.csi && grant.mcs == CSI_ONLY_MCS && grant.n_rb <= CSI_ONLY_MAX_RB {
+            GrantKind::CsiOnly
+        } else {
+            GrantKind::Dynamic
+        };
+        let Grant { ndi, no_pdu, csi, rb_start, n_rb, mcs, dmrs, .. } = *grant;
+        Self { kind, ndi, no_pdu, csi, msg3: false, rb_start, n_rb, mcs, dmrs }
+    }
+
+    /// Whether a grant waits in it.
+    #[inline(always)]
+    pub fn is_taken(&self) -> bool {
+        self.kind != GrantKind::Ungranted
+    }
+}
+
+type Event = GrantKind;
+
+choice! {
+    /// The entity remembers nothing.
+    pub enum State {
+        /// The only state.
+        Any = "any",
+    }
+}
+
+signals! { CONDITIONS {
+    /// The grant's NDI differs from the stored one.
+    TOGGLED,
+    /// The buffer holds no PDU.
+    EMPTY,
+    /// MAC has no PDU, and no CSI request makes it build one (TS 36.321 5.4.3.1).
+    STARVED,
+    /// The process owes a retransmission of Msg3.
+    MSG3_DUE,
+    /// A gap covers the occasion.
+    SILENT,
+}}
+
+signals! { ACTIONS {
+    /// Ask for a new transmission.
+    FRESH,
+    /// Ask for an adaptive retransmission.
+    ADAPT,
+    /// Ask for the buffer to be flushed.
+    VACATE,
+    /// Remember the grant's NDI.
+    STORE_NDI,
+    /// Announce a CSI-only PUSCH.
+    SEND_CSI,
+    /// Give up the grant because of a gap.
+    DROP_FOR_GAP,
+    /// Give up the grant for Msg3.
+    DROP_FOR_MSG3,
+    /// Give up the grant for want of a PDU.
+    DROP_FOR_EMPTY,
+}}
+
+/// The entity's decision at an occasion. Asking for nothing means a non-adaptive retransmission.
+pub const MACHINE: Machine = Machine {
+    name: "entity",
+    doc: "What the grant of an occasion asks of its HARQ process",
+    storage: Storage::Stateless,
+    states: State::NAMES,
+    events: Event::NAMES,
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    transitions: transitions! {
+        no_grant (NON_ADAPTIVE): Any on Ungranted => Any;
+        new_by_response (NEW_DATA): Any on Response => Any does FRESH;
+        new_by_ndi (NEW_DATA): Any on Dynamic when TOGGLED unless STARVED
+            => Any does FRESH & STORE_NDI;
+        new_by_empty_buffer (NEW_DATA): Any on Dynamic when EMPTY unless TOGGLED | STARVED
+            => Any does FRESH & STORE_NDI;
+        starved_after_toggle (NO_PDU): Any on Dynamic when TOGGLED & STARVED => Any does VACATE;
+        starved_when_empty (NO_PDU): Any on Dynamic when EMPTY & STARVED unless TOGGLED => Any;
+        same_ndi (ADAPTIVE): Any on Dynamic unless TOGGLED | EMPTY => Any does ADAPT;
+        temporary (TEMPORARY_RNTI): Any on Temporary unless EMPTY => Any does ADAPT;
+        temporary_too_late (TEMPORARY_RNTI): Any on Temporary when EMPTY
+            => Any does DROP_FOR_EMPTY;
+        csi_report (CSI_ONLY): Any on CsiOnly unless MSG3_DUE | SILENT => Any does SEND_CSI;
+        csi_in_gap (GAP): Any on CsiOnly when SILENT unless MSG3_DUE => Any does DROP_FOR_GAP;
+        csi_against_msg3 (GRANT_CONFLICT): Any on CsiOnly when MSG3_DUE => Any does DROP_FOR_MSG3;
+    },
+};
+
+static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+
+/// What the entity decided for one occasion.
+#[derive(Clone, Copy)]
+pub(crate) struct Decision(Outcome<State>);
+
+impl Decision {
+    #[inline(always)]
+    pub fn of(slot: &GrantSlot, buffer: &Buffer, silent: bool, probe: &mut impl Probe) -> Self {
+        let conditions = conditions! {
+            TOGGLED: slot.ndi != buffer.ndi,
+            EMPTY: buffer.is_empty(),
+            STARVED: slot.no_pdu & !slot.csi,
+            MSG3_DUE: buffer.msg3 & buffer.owes_retransmission(),
+            SILENT: silent,
+        };
+        Self(MACHINE.step(&LOOKUP, (0, slot.kind as u8, conditions), probe))
+    }
+
+    #[inline(always)]
+    pub fn is_fresh(self) -> bool {
+        self.0.does(FRESH)
+    }
+
+    #[inline(always)]
+    pub fn adapts(self) -> bool {
+        self.0.does(ADAPT)
+    }
+
+    #[inline(always)]
+    pub fn vacates(self) -> bool {
+        self.0.does(VACATE)
+    }
+
+    #[inline(always)]
+    pub fn stores_ndi(self) -> bool {
+        self.0.does(STORE_NDI)
+    }
+
+    #[inline(always)]
+    pub fn sends_csi(self) -> bool {
+        self.0.does(SEND_CSI)
+    }
+
+    /// Why the grant is given up, if it is.
+    #[inline(always)]
+    pub fn drop_reason(self) -> Option<DropReason> {
+        if !self.0.does(DROP_FOR_GAP | DROP_FOR_MSG3 | DROP_FOR_EMPTY) {
+            None
+        } else if self.0.does(DROP_FOR_GAP) {
+            Some(DropReason::Gap)
+        } else if self.0.does(DROP_FOR_MSG3) {
+            Some(DropReason::RandomAccess)
+        } else {
+            Some(DropReason::EmptyBuffer)
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! What the receiver and MAC tell the uplink.
+
+use crate::declare::Domain;
+
+const FIRST_RB: Domain = Domain::Range(0, 109);
+const RB_COUNT: Domain = Domain::Range(1, 110);
+
+choice! {
+    /// An uplink DCI format (TS 36.212 5.3.3.1, 6.4.3.1). Mode 1 accepts only format 0.
+    #[non_exhaustive]
+    pub enum Dci {
+        /// One transport block.
+        Format0 = "0",
+        /// Transmission mode 2.
+        Format4 = "4",
+        /// LAA, one subframe.
+        Format0A = "0A",
+        /// LAA, several subframes.
+        Format0B = "0B",
+        /// PUSCH enhancements.
+        Format0C = "0C",
+        /// LAA in mode 2, one subframe.
+        Format4A = "4A",
+        /// LAA in mode 2, several subframes.
+        Format4B = "4B",
+        /// CE mode A.
+        Format60A = "6-0A",
+        /// CE mode B.
+        Format60B = "6-0B",
+        /// Short TTI.
+        Format70A = "7-0A",
+        /// Short TTI in mode 2.
+        Format70B = "7-0B",
+        /// NB-IoT.
+        FormatN0 = "N0",
+    }
+}
+
+choice! {
+    /// The identity that scrambled a DCI's CRC (TS 36.321 7.1).
+    #[non_exhaustive]
+    pub enum Rnti {
+        /// C-RNTI.
+        Cell = "c",
+        /// Temporary C-RNTI.
+        Temporary = "tc",
+        /// Semi-persistent scheduling C-RNTI.
+        SemiPersistent = "sps",
+    }
+}
+
+choice! {
+    /// Where a DCI was found (TS 36.213 9.1.1).
+    #[non_exhaustive]
+    pub enum SearchSpace {
+        /// The UE-specific search space.
+        UeSpecific = "ue",
+        /// The common search space.
+        Common = "common",
+    }
+}
+
+choice! {
+    /// The UL index of TDD configuration 0 (TS 36.213 8.0).
+    #[non_exhaustive]
+    pub enum UlIndex {
+        /// No bit set, which schedules nothing.
+        Neither = "00",
+        /// The PUSCH in n+7.
+        Lsb = "01",
+        /// The PUSCH in n+k.
+        Msb = "10",
+        /// Both of them.
+        Both = "11",
+    }
+}
+
+record! {
+    /// An uplink DCI.
+    pub struct Grant = "grant" {
+        /// The scheduled cell.
+        cell: u8 = 0, [8, 3];
+        /// The transport block.
+        tb: u8 = 0, [11, 1];
+        /// The lowest resource block.
+        rb_start: u8 = 0, [16, 7] in FIRST_RB;
+        /// The number of resource blocks.
+        n_rb: u8 = 1, [24, 7] in RB_COUNT;
+        /// I_MCS.
+        mcs: u8 = 0, [32, 5];
+        /// The cyclic shift field for the DMRS, as sent.
+        dmrs: u8 = 0, [37, 3];
+        /// Whether aperiodic CSI is requested.
+        csi: bool = false, [40, 1];
+        /// The new data indicator.
+        ndi: bool = false, [48, 1];
+        /// Whether MAC has no PDU, should the grant ask for a new one.
+        no_pdu: bool = false, [49, 1];
+        /// The UL index; read in TDD configuration 0 only.
+        ul_index: UlIndex = UlIndex::Msb, [50, 2];
+        /// The DCI format.
+        dci: Dci = Dci::Format0, [52, 5];
+        /// The RNTI.
+        rnti: Rnti = Rnti::Cell, [57, 4];
+        /// The search space.
+        space: SearchSpace = SearchSpace::UeSpecific, [61, 2];
+    }
+}
+
+record! {
+    /// A decoded PHICH.
+    pub struct Phich = "phich" {
+        /// The cell of the PUSCH that it answers.
+        cell: u8 = 0, [8, 3];
+        /// The transport block that it answers.
+        tb: u8 = 0, [11, 1];
+        /// ACK rather than NACK.
+        ack: bool = false, [48, 1];
+        /// I_PHICH, the set of groups in which it came.
+        i_phich: u8 = 0, [49, 1];
+    }
+}
+
+record! {
+    /// The grant of a random access response (TS 36.213 6.2).
+    pub struct Rar = "rar" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// The lowest resource block.
+        rb_start: u8 = 0, [16, 7] in FIRST_RB;
+        /// The number of resource blocks.
+        n_rb: u8 = 1, [24, 7] in RB_COUNT;
+        /// The truncated I_MCS.
+        mcs: u8 = 0, [32, 4];
+        /// Whether aperiodic CSI is requested; read only when contention-free.
+        csi: bool = false, [40, 1];
+        /// Whether the PUSCH moves to the next uplink subframe.
+        ul_delay: bool = false, [48, 1];
+        /// Whether the preamble was dedicated, so that the PDU is not Msg3.
+        contention_free: bool = false, [49, 1];
+    }
+}
+
+events! {
+    /// An event of the current subframe.
+    pub enum Input {
+        /// Nothing.
+        Idle = "idle",
+        /// An uplink DCI.
+        Grant(Grant),
+        /// A decoded PHICH.
+        Phich(Phich),
+        /// A random access response.
+        Rar(Rar),
+        /// MAC is reset (TS 36.321 5.9).
+        MacReset = "mac_reset",
+        /// The time alignment timer expired (TS 36.321 5.2).
+        TaExpiry = "ta_expiry",
+        /// Contention resolution ended, either way (TS 36.321 5.1.5, 5.1.6).
+        Msg3Flush = "msg3_flush",
+    }
+}

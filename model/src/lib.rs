@@ -1,0 +1,96 @@
+//! Golden model of the LTE UE's uplink timing and HARQ (3GPP TS 36.213, TS 36.321).
+//!
+//! Push the events of one subframe, then step. A step returns what the UE will do
+//! [`LEAD_SUBFRAMES`] later.
+//!
+//! ```
+//! use harqgen_model::{Config, Grant, Input, Model, Output, Time, Transmission};
+//!
+//! let mut ue = Model::new(Config::default(), Time::from_count(100))?;
+//! let mut grant = Grant::default();
+//! grant.mcs = 10;
+//! ue.push(Input::Grant(grant))?;
+//!
+//! let Output::Pusch(pusch) = ue.step()[0] else { panic!("a grant leads to a PUSCH") };
+//! assert_eq!((pusch.time.count(), pusch.tx), (104, Transmission::New));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The model does no I/O and never allocates while it steps.
+
+#![forbid(unsafe_code)]
+
+#[macro_use]
+mod declare;
+
+mod admission;
+mod block;
+mod config;
+mod entity;
+mod frame;
+mod gap;
+mod input;
+mod output;
+mod phich;
+mod process;
+mod pusch_timing;
+mod random_access;
+mod redundancy;
+mod rules;
+mod time;
+mod ue;
+
+pub use admission::Rejection;
+pub use config::{Cell, Config, ConfigError, CyclicPrefix, Duplex, Gap, Mac, PhichNg};
+pub use input::{Dci, Grant, Input, Phich, Rar, Rnti, SearchSpace, UlIndex};
+pub use output::{
+    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rejected, Transmission,
+};
+pub use pusch_timing::LEAD_SUBFRAMES;
+pub use time::Time;
+pub use ue::Model;
+
+/// The declarations behind the model, for the other harqgen crates. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::admission::CHECKS;
+    pub use crate::block::*;
+    pub use crate::config::{CONSTRAINTS, Constraint, Key};
+    pub use crate::declare::*;
+    pub use crate::entity::{
+        CSI_ONLY_MAX_RB, CSI_ONLY_MCS, GrantKind, GrantSlot, MACHINE as ENTITY,
+    };
+    pub use crate::frame::{DwPts, PROCESSES, SubframeKind, carries_pdsch};
+    pub use crate::process::{Buffer, MACHINE as PROCESS, State as ProcessState};
+    pub use crate::pusch_timing::{FDD_DELAY, grant_delay};
+    pub use crate::random_access::{MACHINE as RANDOM_ACCESS, Response};
+    pub use crate::redundancy::HIGHEST_SIZING_MCS;
+    pub use crate::rules::{ALL as RULES, Rule};
+
+    /// Every rule by name.
+    pub mod rules {
+        pub use crate::rules::*;
+    }
+
+    /// Every lookup table of the model. Each becomes a ROM.
+    pub const TABLES: &[Table] = &[
+        crate::frame::SUBFRAME_KIND,
+        crate::frame::DWPTS,
+        crate::frame::PROCESS_COUNT,
+        crate::frame::UPLINK_RANK,
+        crate::frame::FRAME_STEP,
+        crate::pusch_timing::GRANT_DELAY,
+        crate::pusch_timing::LSB_DELAY,
+        crate::pusch_timing::FIRST_SET_DELAY,
+        crate::pusch_timing::SECOND_SET_DELAY,
+        crate::phich::PHICH_DELAY,
+        crate::phich::PHICH_SET,
+        crate::phich::PHICH_GROUPS,
+        crate::redundancy::MCS_RV,
+        crate::redundancy::RV_SEQUENCE,
+        crate::redundancy::RV_POSITION,
+    ];
+
+    /// The state machines that the model executes. The block adds [`SEQUENCER`].
+    pub const MACHINES: &[Machine] = &[ENTITY, PROCESS, RANDOM_ACCESS];
+}

@@ -1,0 +1,196 @@
+//! What the uplink will do, and when.
+
+use std::fmt;
+
+use crate::{Rejection, Time};
+
+choice! {
+    /// The kind of a PUSCH (TS 36.321 5.4.2.2).
+    #[non_exhaustive]
+    pub enum Transmission {
+        /// The first occasion of a PDU.
+        New = "new",
+        /// A retransmission that a DCI asked for.
+        Adaptive = "adaptive",
+        /// A retransmission without a DCI.
+        NonAdaptive = "non_adaptive",
+        /// A CSI report without a transport block.
+        CsiOnly = "csi_only",
+    }
+}
+
+choice! {
+    /// Why a buffer was flushed.
+    #[non_exhaustive]
+    pub enum FlushReason {
+        /// The PDU used its last occasion.
+        Limit = "limit",
+        /// A grant asked for a new PDU, and MAC had none.
+        NoPdu = "no_pdu",
+    }
+}
+
+choice! {
+    /// Why a PUSCH that was due is not sent.
+    #[non_exhaustive]
+    pub enum DropReason {
+        /// A measurement gap covers it.
+        Gap = "gap",
+        /// A CSI-only PUSCH takes the retransmission's subframe.
+        CsiOnly = "csi_only",
+        /// Random access takes the granted subframe.
+        RandomAccess = "random_access",
+        /// The buffer was flushed after the temporary C-RNTI's grant came.
+        EmptyBuffer = "empty_buffer",
+    }
+}
+
+record! {
+    /// A PUSCH to send.
+    pub struct Pusch = "pusch" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// The transport block.
+        tb: u8 = 0, [11, 1];
+        /// When it is on the air.
+        time: Time = Time::default(), [16, 14];
+        /// The HARQ process.
+        process: u8 = 0, [32, 5];
+        /// The kind of transmission.
+        tx: Transmission = Transmission::New, [40, 3];
+        /// The redundancy version; 0 when CSI-only.
+        rv: u8 = 0, [44, 2];
+        /// CURRENT_TX_NB; 0 when CSI-only.
+        tx_nb: u8 = 0, [48, 5];
+        /// Whether the PDU is Msg3.
+        msg3: bool = false, [56, 1];
+        /// The lowest resource block.
+        rb_start: u8 = 0, [64, 7];
+        /// The number of resource blocks.
+        n_rb: u8 = 0, [72, 7];
+        /// The I_MCS that sets the modulation.
+        mcs: u8 = 0, [80, 5];
+        /// The cyclic shift field for the DMRS.
+        dmrs: u8 = 0, [85, 3];
+        /// Whether it carries aperiodic CSI.
+        csi: bool = false, [88, 1];
+    }
+}
+
+record! {
+    /// A PHICH to listen for.
+    pub struct PhichDue = "phich_due" {
+        /// The cell of the PUSCH that it answers.
+        cell: u8 = 0, [8, 3];
+        /// The transport block that it answers.
+        tb: u8 = 0, [11, 1];
+        /// When it is on the air.
+        time: Time = Time::default(), [16, 14];
+        /// The HARQ process.
+        process: u8 = 0, [32, 5];
+        /// I_PHICH.
+        i_phich: u8 = 0, [56, 1];
+        /// The PHICH group.
+        n_group: u8 = 0, [64, 7];
+        /// The orthogonal sequence.
+        n_seq: u8 = 0, [72, 3];
+    }
+}
+
+record! {
+    /// A HARQ buffer that is free again.
+    pub struct Flush = "flush" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// The transport block.
+        tb: u8 = 0, [11, 1];
+        /// The occasion after which it is empty.
+        time: Time = Time::default(), [16, 14];
+        /// The HARQ process.
+        process: u8 = 0, [32, 5];
+        /// Why.
+        reason: FlushReason = FlushReason::Limit, [40, 8];
+    }
+}
+
+record! {
+    /// A PUSCH that was due and is not sent.
+    pub struct Dropped = "dropped" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// The transport block.
+        tb: u8 = 0, [11, 1];
+        /// When it would have been on the air.
+        time: Time = Time::default(), [16, 14];
+        /// The HARQ process.
+        process: u8 = 0, [32, 5];
+        /// Why.
+        reason: DropReason = DropReason::Gap, [40, 8];
+    }
+}
+
+record! {
+    /// An input that is not allowed here. It changed nothing.
+    pub struct Rejected = "rejected" {
+        /// The cell that the input named; 0 if it is malformed.
+        cell: u8 = 0, [8, 3];
+        /// When the input came.
+        time: Time = Time::default(), [16, 14];
+        /// Why.
+        reason: Rejection = Rejection::Malformed, [40, 8];
+    }
+}
+
+impl fmt::Display for Rejected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "input rejected at {}: {}", self.time, self.reason)
+    }
+}
+
+impl std::error::Error for Rejected {}
+
+events! {
+    /// An announcement. Each bears its air time.
+    pub enum Output {
+        /// A PUSCH to send.
+        Pusch(Pusch),
+        /// A PHICH to listen for.
+        PhichDue(PhichDue),
+        /// A HARQ buffer that is free again.
+        Flush(Flush),
+        /// A PUSCH that is not sent.
+        Dropped(Dropped),
+        /// An input that is not allowed.
+        Rejected(Rejected),
+    }
+}
+
+/// The announcements of one step, kept in place so that stepping never allocates.
+#[derive(Debug, Clone)]
+pub(crate) struct Announcements {
+    /// Room for a displaced grant, a PUSCH, its PHICH and a flush.
+    outputs: [Output; 4],
+    count: usize,
+}
+
+impl Announcements {
+    pub fn new() -> Self {
+        Self { outputs: [Output::Flush(Flush::default()); 4], count: 0 }
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, output: Output) {
+        self.outputs[self.count] = output;
+        self.count += 1;
+    }
+
+    #[inline(always)]
+    pub fn as_slice(&self) -> &[Output] {
+        &self.outputs[..self.count]
+    }
+}

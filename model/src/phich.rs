@@ -1,0 +1,102 @@
+//! When and where a PUSCH is answered (TS 36.213 9.1.2).
+
+use crate::config::BANDWIDTHS;
+use crate::declare::{__, Axis, Domain, Probe, Table};
+use crate::pusch_timing::FDD_DELAY;
+use crate::{Cell, CyclicPrefix, rules};
+
+#[rustfmt::skip]
+pub(crate) const PHICH_DELAY: Table = Table::per_subframe(
+    "phich_delay",
+    "Table 9.1.2-1: subframes from a PUSCH to its PHICH",
+    rules::PHICH_TIMING,
+    3,
+    &[
+        [__, __, 4,  7,  6, __, __,  4,  7,  6],
+        [__, __, 4,  6, __, __, __,  4,  6, __],
+        [__, __, 6, __, __, __, __,  6, __, __],
+        [__, __, 6,  6,  6, __, __, __, __, __],
+        [__, __, 6,  6, __, __, __, __, __, __],
+        [__, __, 6, __, __, __, __, __, __, __],
+        [__, __, 4,  6,  6, __, __,  4,  7, __],
+    ],
+);
+
+pub(crate) const PHICH_SET: Table = Table::per_subframe(
+    "phich_set",
+    "I_PHICH of a PUSCH, where it is not 0",
+    rules::PHICH_TIMING,
+    1,
+    &[[__, __, __, __, 1, __, __, __, __, 1]],
+);
+
+const NG_IN_SIXTHS: [u32; 4] = [1, 3, 6, 12];
+
+pub(crate) const PHICH_GROUPS: Table = Table::list(
+    "phich_groups",
+    "ceil(N_g * N_RB / 8), the groups with the normal cyclic prefix (TS 36.211 6.9)",
+    rules::PHICH_RESOURCE,
+    5,
+    Axis { name: "n_rb", width: 7, domain: Domain::Set(BANDWIDTHS) },
+    &const {
+        let mut groups = [0; BANDWIDTHS.len() * 4];
+        let mut cell = 0;
+        while cell < groups.len() {
+            let sixths = NG_IN_SIXTHS[cell % 4] * BANDWIDTHS[cell / 4] as u32;
+            groups[cell] = sixths.div_ceil(6 * 8) as u8;
+            cell += 1;
+        }
+        groups
+    },
+)
+.with_columns(Axis::counting("phich_ng", 4), 4);
+
+/// Subframes from a PUSCH in the uplink `subframe` to its PHICH.
+#[inline(always)]
+pub(crate) fn delay(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> u8 {
+    if cell.is_tdd() { PHICH_DELAY.read(cell.tdd_config, subframe, probe) } else { FDD_DELAY }
+}
+
+/// I_PHICH of a PUSCH in `subframe`.
+#[inline(always)]
+pub(crate) fn set(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> u8 {
+    if cell.is_tdd() { PHICH_SET.read(cell.tdd_config, subframe, probe) } else { 0 }
+}
+
+/// The PHICH resources of a cell.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Resources {
+    groups: u8,
+    /// 2^16 / `groups`, rounded up: exact for dividends below 2^8, and cheaper than dividing.
+    reciprocal: u32,
+    /// 2 * N_SF - 1.
+    sequence_mask: u8,
+}
+
+impl Resources {
+    pub fn of(cell: &Cell) -> Self {
+        let extended = u8::from(cell.cp == CyclicPrefix::Extended);
+        let groups = PHICH_GROUPS.read(cell.n_rb, cell.phich_ng as u8, &mut ()) << extended;
+        Self {
+            groups,
+            reciprocal: (1u32 << 16).div_ceil(groups.into()),
+            sequence_mask: 7 >> extended,
+        }
+    }
+
+    /// The group and the sequence that answer a PUSCH.
+    #[inline(always)]
+    pub fn locate(
+        &self,
+        cell: &Cell,
+        (lowest_rb, dmrs): (u8, u8),
+        i_phich: u8,
+        probe: &mut impl Probe,
+    ) -> (u8, u8) {
+        probe.cell(PHICH_GROUPS.name, cell.n_rb, cell.phich_ng as u8);
+        let quotient = |dividend: u8| ((u32::from(dividend) * self.reciprocal) >> 16) as u8;
+        let shifted = lowest_rb + dmrs;
+        let group = shifted - quotient(shifted) * self.groups + i_phich * self.groups;
+        (group, (quotient(lowest_rb) + dmrs) & self.sequence_mask)
+    }
+}

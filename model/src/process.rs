@@ -1,0 +1,245 @@
+//! The synchronous HARQ process (TS 36.321 5.4.2.2).
+//!
+//! An occasion takes the clause's three steps: the entity's request, the attempt to transmit,
+//! and the look at the limit.
+
+use crate::Mac;
+use crate::declare::{Machine, Outcome, Probe, Storage};
+use crate::entity::{Decision, GrantSlot};
+use crate::redundancy::{self, HIGHEST_SIZING_MCS};
+
+choice! {
+    /// The buffer and HARQ_FEEDBACK together.
+    pub enum State {
+        /// No PDU.
+        Empty = "empty",
+        /// A PDU is about to be sent; only within an occasion.
+        Ready = "ready",
+        /// The PDU was sent and its PHICH is due. Silence counts as a NACK.
+        Listening = "listening",
+        /// The PDU goes out again at the next occasion.
+        Nacked = "nacked",
+        /// The PDU is kept, and only a grant sends it again.
+        Suspended = "suspended",
+        /// No PDU, but the PHICH of the last one is still due.
+        Closing = "closing",
+    }
+}
+
+choice! {
+    /// What happens to a process.
+    pub enum Event {
+        /// The entity hands over its decision.
+        Request = "request",
+        /// The time to transmit has come.
+        Attempt = "attempt",
+        /// The occasion is over.
+        Review = "review",
+        /// The PHICH arrives.
+        Feedback = "feedback",
+        /// MAC throws the PDU away.
+        Discard = "discard",
+    }
+}
+
+signals! { CONDITIONS {
+    /// The entity asks for a new transmission.
+    FRESH,
+    /// The entity asks for an adaptive retransmission.
+    ADAPT,
+    /// The entity asks for the buffer to be flushed.
+    VACATE,
+    /// A gap or a CSI-only PUSCH takes the occasion.
+    BLOCKED,
+    /// A gap covers the PHICH.
+    DEAF,
+    /// CURRENT_TX_NB is one below the limit.
+    LAST,
+    /// The PHICH is an ACK.
+    ACK,
+}}
+
+signals! { ACTIONS {
+    /// Take a new PDU: CURRENT_TX_NB and CURRENT_IRV become 0.
+    START,
+    /// Add one to CURRENT_TX_NB.
+    COUNT,
+    /// Store the grant's resource.
+    STORE_GRANT,
+    /// Point CURRENT_IRV at the grant's RV.
+    TAKE_RV,
+    /// Announce the PUSCH, and add one to CURRENT_IRV.
+    TRANSMIT,
+    /// Announce that the PUSCH is not sent.
+    WITHHOLD,
+    /// Announce a flush at the limit.
+    FLUSH_AT_LIMIT,
+    /// Announce a flush for want of a PDU.
+    FLUSH_NO_PDU,
+}}
+
+/// One HARQ process.
+pub const MACHINE: Machine = Machine {
+    name: "process",
+    doc: "The buffer and the feedback of one synchronous HARQ process",
+    storage: Storage::Memory,
+    states: State::NAMES,
+    events: Event::NAMES,
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    transitions: transitions! {
+        new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing on Request when FRESH
+            => Ready does START & STORE_GRANT;
+        adaptive (ADAPTIVE): Listening | Nacked | Suspended on Request when ADAPT unless FRESH
+            => Ready does COUNT & STORE_GRANT & TAKE_RV;
+        no_pdu (NO_PDU): Listening | Nacked | Suspended on Request when VACATE unless FRESH | ADAPT
+            => Empty does FLUSH_NO_PDU;
+        non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request unless FRESH | ADAPT | VACATE
+            => Ready does COUNT;
+        stay_suspended (FEEDBACK): Suspended on Request unless FRESH | ADAPT | VACATE
+            => Suspended does COUNT;
+        last_phich_missed (FEEDBACK): Closing on Request unless FRESH => Empty;
+
+        transmit (NON_ADAPTIVE): Ready on Attempt unless BLOCKED | DEAF => Listening does TRANSMIT;
+        transmit_unheard (GAP): Ready on Attempt when DEAF unless BLOCKED
+            => Suspended does TRANSMIT;
+        blocked (GAP): Ready on Attempt when BLOCKED => Nacked does WITHHOLD;
+
+        limit_after_pusch (LIMIT): Listening on Review when LAST => Closing does FLUSH_AT_LIMIT;
+        limit (LIMIT): Nacked | Suspended on Review when LAST => Empty does FLUSH_AT_LIMIT;
+
+        ack (FEEDBACK): Listening on Feedback when ACK => Suspended;
+        nack (FEEDBACK): Listening on Feedback unless ACK => Nacked;
+        last_phich (FEEDBACK): Closing on Feedback => Empty;
+
+        discard_after_pusch (DISCARD): Listening on Discard => Closing;
+        discard (DISCARD): Nacked | Suspended on Discard => Empty;
+    },
+};
+
+static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+
+record! {
+    /// The state of one HARQ process.
+    pub struct Buffer = "buffer" {
+        /// The buffer and HARQ_FEEDBACK.
+        state: State = State::Empty, [0, 3];
+        /// The NDI of the last new transmission granted to the C-RNTI.
+        ndi: bool = false, [3, 1];
+        /// CURRENT_IRV.
+        irv: u8 = 0, [4, 2];
+        /// Whether the PDU is Msg3.
+        msg3: bool = false, [6, 1];
+        /// CURRENT_TX_NB.
+        tx_nb: u8 = 0, [7, 5];
+        /// The limit that was in force at the PDU's first occasion.
+        limit: u8 = 0, [12, 5];
+        /// The lowest resource block.
+        rb_start: u8 = 0, [17, 7];
+        /// The number of resource blocks.
+        n_rb: u8 = 0, [24, 7];
+        /// The I_MCS that sets the modulation.
+        mcs: u8 = 0, [31, 5];
+        /// The cyclic shift field for the DMRS.
+        dmrs: u8 = 0, [36, 3];
+    }
+}
+
+/// What came of an attempt to transmit.
+pub(crate) enum Attempt {
+    NothingToSend,
+    Withheld,
+    Sent { rv: u8 },
+}
+
+impl Buffer {
+    /// Whether it holds no PDU.
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        matches!(self.state, State::Empty | State::Closing)
+    }
+
+    #[inline(always)]
+    pub(crate) fn awaits_phich(&self) -> bool {
+        matches!(self.state, State::Listening | State::Closing)
+    }
+
+    #[inline(always)]
+    pub(crate) fn owes_retransmission(&self) -> bool {
+        matches!(self.state, State::Listening | State::Nacked)
+    }
+
+    #[inline(always)]
+    fn fire(&mut self, event: Event, conditions: u32, probe: &mut impl Probe) -> Outcome<State> {
+        let outcome = MACHINE.step(&LOOKUP, (self.state as u8, event as u8, conditions), probe);
+        self.state = outcome.to;
+        outcome
+    }
+
+    /// Follows the entity's decision. Returns whether that flushed a PDU.
+    #[inline(always)]
+    pub(crate) fn request(
+        &mut self,
+        decision: Decision,
+        slot: &GrantSlot,
+        mac: &Mac,
+        probe: &mut impl Probe,
+    ) -> bool {
+        let conditions = conditions! {
+            FRESH: decision.is_fresh(),
+            ADAPT: decision.adapts(),
+            VACATE: decision.vacates(),
+        };
+        let outcome = self.fire(Event::Request, conditions, probe);
+        if decision.stores_ndi() {
+            self.ndi = slot.ndi;
+        }
+        if outcome.does(START) {
+            (self.tx_nb, self.irv, self.msg3) = (0, 0, slot.msg3);
+            self.limit = if slot.msg3 { mac.max_harq_msg3_tx } else { mac.max_harq_tx };
+        }
+        self.tx_nb += u8::from(outcome.does(COUNT));
+        if outcome.does(STORE_GRANT) {
+            (self.rb_start, self.n_rb, self.dmrs) = (slot.rb_start, slot.n_rb, slot.dmrs);
+            if outcome.does(START) || slot.mcs <= HIGHEST_SIZING_MCS {
+                self.mcs = slot.mcs;
+            }
+        }
+        if outcome.does(TAKE_RV) {
+            self.irv = redundancy::irv_of_mcs(slot.mcs, probe);
+        }
+        outcome.does(FLUSH_NO_PDU)
+    }
+
+    /// Transmits if there is something to send. Nothing stands in the way of Msg3.
+    #[inline(always)]
+    pub(crate) fn attempt(&mut self, blocked: bool, deaf: bool, probe: &mut impl Probe) -> Attempt {
+        let conditions = conditions! { BLOCKED: blocked & !self.msg3, DEAF: deaf & !self.msg3 };
+        let outcome = self.fire(Event::Attempt, conditions, probe);
+        if outcome.does(TRANSMIT) {
+            let rv = redundancy::rv_of_irv(self.irv, probe);
+            self.irv = (self.irv + 1) % 4;
+            Attempt::Sent { rv }
+        } else if outcome.does(WITHHOLD) {
+            Attempt::Withheld
+        } else {
+            Attempt::NothingToSend
+        }
+    }
+
+    /// Ends the occasion. Returns whether the limit flushed the PDU.
+    #[inline(always)]
+    pub(crate) fn review(&mut self, probe: &mut impl Probe) -> bool {
+        let conditions = conditions! { LAST: self.tx_nb + 1 == self.limit };
+        self.fire(Event::Review, conditions, probe).does(FLUSH_AT_LIMIT)
+    }
+
+    #[inline(always)]
+    pub(crate) fn feedback(&mut self, ack: bool, probe: &mut impl Probe) {
+        self.fire(Event::Feedback, conditions! { ACK: ack }, probe);
+    }
+
+    pub(crate) fn discard(&mut self, probe: &mut impl Probe) {
+        self.fire(Event::Discard, 0, probe);
+    }
+}

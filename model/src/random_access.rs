@@ -1,0 +1,125 @@
+//! From a random access response to its PUSCH (TS 36.213 6.1.1).
+
+use crate::declare::{Machine, Outcome, Probe, Storage};
+use crate::entity::{GrantKind, GrantSlot};
+use crate::{LEAD_SUBFRAMES, Rar};
+
+// The two states before `Due` are the subframes by which n+6 lies beyond the lead time.
+const _: () = assert!(LEAD_SUBFRAMES + 2 == 6);
+
+choice! {
+    /// How far a response is from its PUSCH.
+    pub enum State {
+        /// There is no response.
+        Idle = "idle",
+        /// It came in this subframe, n; n+4 is too early.
+        Heard = "heard",
+        /// It came in the last subframe; n+5 is too early.
+        Early = "early",
+        /// It takes the next uplink subframe, unless UL delay is set.
+        Due = "due",
+        /// It has let one uplink subframe pass.
+        Delayed = "delayed",
+    }
+}
+
+choice! {
+    /// What happens to a response.
+    pub enum Event {
+        /// It arrives.
+        Accept = "accept",
+        /// A subframe ends.
+        Tick = "tick",
+        /// MAC is reset.
+        Cancel = "cancel",
+    }
+}
+
+signals! { CONDITIONS {
+    /// The subframe being decided is an uplink subframe.
+    UPLINK,
+    /// The response has UL delay set.
+    UL_DELAY,
+}}
+
+signals! { ACTIONS {
+    /// Grant the subframe being decided.
+    GRANT,
+}}
+
+/// The timer from a response to its PUSCH.
+pub const MACHINE: Machine = Machine {
+    name: "response",
+    doc: "Counts from a random access response to the subframe that it grants",
+    storage: Storage::Register,
+    states: State::NAMES,
+    events: Event::NAMES,
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    transitions: transitions! {
+        accept (MSG3_TIMING): Idle on Accept => Heard;
+        pass_n4 (MSG3_TIMING): Heard on Tick => Early;
+        pass_n5 (MSG3_TIMING): Early on Tick => Due;
+        grant (MSG3_TIMING): Due on Tick when UPLINK unless UL_DELAY => Idle does GRANT;
+        delay (MSG3_TIMING): Due on Tick when UPLINK & UL_DELAY => Delayed;
+        grant_delayed (MSG3_TIMING): Delayed on Tick when UPLINK => Idle does GRANT;
+        cancel (MAC_RESET): Heard | Early | Due | Delayed on Cancel => Idle;
+    },
+};
+
+static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+
+record! {
+    /// The last random access response.
+    pub struct Response = "response" {
+        /// How far it is from its PUSCH.
+        state: State = State::Idle, [0, 3];
+        /// Whether the PUSCH moves to the next uplink subframe.
+        ul_delay: bool = false, [3, 1];
+        /// Whether it is for Msg3.
+        msg3: bool = false, [4, 1];
+        /// Whether aperiodic CSI is requested.
+        csi: bool = false, [5, 1];
+        /// The lowest resource block.
+        rb_start: u8 = 0, [6, 7];
+        /// The number of resource blocks.
+        n_rb: u8 = 0, [13, 7];
+        /// The truncated I_MCS.
+        mcs: u8 = 0, [20, 4];
+    }
+}
+
+impl Response {
+    /// Whether its PUSCH is still to be decided.
+    #[inline(always)]
+    pub fn is_waiting(&self) -> bool {
+        self.state != State::Idle
+    }
+
+    #[inline(always)]
+    fn fire(&mut self, event: Event, uplink: bool, probe: &mut impl Probe) -> Outcome<State> {
+        let conditions = conditions! { UPLINK: uplink, UL_DELAY: self.ul_delay };
+        let outcome = MACHINE.step(&LOOKUP, (self.state as u8, event as u8, conditions), probe);
+        self.state = outcome.to;
+        outcome
+    }
+
+    pub(crate) fn accept(&mut self, rar: &Rar, probe: &mut impl Probe) {
+        let Rar { ul_delay, csi, rb_start, n_rb, mcs, contention_free, .. } = *rar;
+        *self = Self { ul_delay, msg3: !contention_free, csi, rb_start, n_rb, mcs, ..*self };
+        self.fire(Event::Accept, false, probe);
+    }
+
+    /// Ends a subframe. Returns the grant for the subframe being decided, if it is the one.
+    pub(crate) fn tick(&mut self, uplink: bool, probe: &mut impl Probe) -> Option<GrantSlot> {
+        let Self { msg3, csi, rb_start, n_rb, mcs, .. } = *self;
+        // Without a DCI the DMRS field counts as 0 (TS 36.213 9.1.2).
+        let unset = GrantSlot::default();
+        let slot = GrantSlot { kind: GrantKind::Response, msg3, csi, rb_start, n_rb, mcs, ..unset };
+        self.fire(Event::Tick, uplink, probe).does(GRANT).then_some(slot)
+    }
+
+    pub(crate) fn cancel(&mut self, probe: &mut impl Probe) {
+        self.fire(Event::Cancel, false, probe);
+    }
+}

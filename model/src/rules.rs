@@ -1,0 +1,75 @@
+//! The rules that the model follows. Every table, transition and check names one of them.
+
+/// One rule and where it comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Rule {
+    /// Identifier in reports.
+    pub id: &'static str,
+    /// Specification and clause.
+    pub clause: &'static str,
+    /// The rule in one sentence.
+    pub text: &'static str,
+}
+
+macro_rules! rules {
+    ($($name:ident $id:literal, $clause:literal, $text:literal;)+) => {
+        $(#[doc = $text] pub const $name: Rule = Rule { id: $id, clause: $clause, text: $text };)+
+        /// Every rule, in reading order.
+        pub const ALL: &[Rule] = &[$($name),+];
+    };
+}
+
+rules! {
+    FRAME "frame", "TS 36.211 4.2",
+        "A TDD configuration makes each subframe downlink, special or uplink.";
+    SHORT_DWPTS "short_dwpts", "TS 36.213 7.1.7",
+        "The shortest DwPTS carries no PDSCH, hence no random access response.";
+    NUMBERING "numbering", "TS 36.213 8.0",
+        "Uplink subframes serve the processes in turn: 8 in FDD, as in Table 8-1 in TDD.";
+    GRANT_TIMING "grant_timing", "TS 36.213 8.0",
+        "A grant schedules the PUSCH 4 subframes later in FDD, as in Table 8-2 in TDD.";
+    UL_INDEX "ul_index", "TS 36.213 8.0",
+        "In configuration 0 the UL index picks n+k, n+7 or both.";
+    RETRANSMISSION_TIMING "retransmission_timing", "TS 36.213 8.0",
+        "A PHICH governs the PUSCH that a grant in its subframe would, or n+7 in configuration 0.";
+    DCI_LEGALITY "dci_legality", "TS 36.213 8.0",
+        "Mode 1 takes DCI 0: with the C-RNTI in any search space, with the temporary C-RNTI in the common one.";
+    ALLOCATION "allocation", "TS 36.213 8.1",
+        "An allocation lies within the uplink bandwidth.";
+    RV_FROM_MCS "rv_from_mcs", "TS 36.213 8.6.1",
+        "MCS 29, 30 and 31 mean RV 1, 2 and 3, and keep the block's modulation; the others mean RV 0.";
+    CSI_ONLY "csi_only", "TS 36.213 8.6.2",
+        "A CSI request with MCS 29 and at most 4 resource blocks is a PUSCH without a transport block.";
+    PHICH_TIMING "phich_timing", "TS 36.213 9.1.2",
+        "A PUSCH is answered 4 subframes later in FDD, as in Table 9.1.2-1 in TDD.";
+    PHICH_RESOURCE "phich_resource", "TS 36.213 9.1.2",
+        "The lowest PRB and the DMRS field pick the PHICH group and sequence.";
+    MSG3_TIMING "msg3_timing", "TS 36.213 6.1.1",
+        "A response schedules the first uplink subframe from n+6, or the next one with UL delay.";
+    GRANT_CONFLICT "grant_conflict", "TS 36.321 5.4.1",
+        "One PUSCH follows one grant, and random access goes before a DCI.";
+    NEW_DATA "new_data", "TS 36.321 5.4.2.1",
+        "A toggled NDI, an empty buffer or a random access grant starts a new PDU.";
+    NO_PDU "no_pdu", "TS 36.321 5.4.2.1",
+        "A grant for new data that MAC cannot fill empties the buffer and sends nothing.";
+    TEMPORARY_RNTI "temporary_rnti", "TS 36.321 5.4.2.1",
+        "A grant to the temporary C-RNTI only retransmits, and its NDI is ignored.";
+    ADAPTIVE "adaptive", "TS 36.321 5.4.2.2",
+        "A grant with the same NDI resends the PDU on the granted resource and RV.";
+    NON_ADAPTIVE "non_adaptive", "TS 36.321 5.4.2.2",
+        "After a NACK the PDU is resent on the same resource, with the next RV of 0, 2, 3, 1.";
+    FEEDBACK "feedback", "TS 36.321 5.4.2.2",
+        "An ACK suspends the process and keeps the PDU; CURRENT_TX_NB goes on counting.";
+    LIMIT "limit", "TS 36.321 5.4.2.2",
+        "The buffer is flushed at the last occasion that maxHARQ-Tx or maxHARQ-Msg3Tx allows.";
+    GAP "gap", "TS 36.321 5.4.2.2",
+        "Except for Msg3, a gap silences the PUSCH, and a PHICH inside a gap counts as an ACK.";
+    GAP_PATTERN "gap_pattern", "TS 36.133 8.1.2.1",
+        "A gap lasts 6 or 3 subframes of every 40 or 80, and usually takes the next uplink subframe too.";
+    DISCARD "discard", "TS 36.321 5.1.5, 5.1.6, 5.2",
+        "The end of random access flushes Msg3; loss of time alignment flushes every buffer.";
+    MAC_RESET "mac_reset", "TS 36.321 5.9",
+        "A MAC reset flushes every buffer, zeroes every NDI and stops random access.";
+    INTERFACE "interface", "block interface",
+        "The block serves one word or strobe at a time, and refuses what it cannot decode.";
+}

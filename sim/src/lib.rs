@@ -1,0 +1,17 @@
+//! Traces, stimulus and co-simulation behind the `harqgen` program.
+//!
+//! This crate serves that program and its testbench. It is not a stable interface: programs use
+//! `harqgen-model` and `harqgen-codegen`.
+
+#![doc(hidden)]
+
+pub mod cosim;
+pub mod engine;
+pub mod rtl;
+pub mod run;
+pub mod stimulus;
+pub mod tool;
+pub mod trace;
+
+pub use harqgen_codegen::Error;
+pub use harqgen_codegen::internal::Result;

@@ -1,0 +1,210 @@
+//! Compiles sources into a shared library, cached by the hash of all that goes into it.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use harqgen_codegen::internal::digest;
+
+use super::Sources;
+use crate::tool::{CXX, VERILATOR};
+use crate::{Error, Result};
+
+/// The shim takes over what Verilator's runtime would print or abort on.
+const PRELUDE: &str = "#define VL_USER_STOP\n#define VL_USER_FINISH\n#define VL_USER_FATAL\n\
+    #define VL_PRINTF harqgen_printf\nint harqgen_printf(const char* format, ...);\n";
+const CXX_FLAGS: [&str; 6] =
+    ["-std=gnu++17", "-fPIC", "-faligned-new", "-w", "-include", "prelude.h"];
+
+/// The format of a waveform.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Waves {
+    /// Value change dump.
+    Vcd,
+    /// GTKWave's compressed format.
+    Fst,
+}
+
+impl Waves {
+    /// The format that the extension of `path` asks for.
+    pub fn of(path: &Path) -> Self {
+        let is_fst = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("fst"));
+        if is_fst { Self::Fst } else { Self::Vcd }
+    }
+}
+
+/// What a simulator can do beyond simulating.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Flavor {
+    /// Write a waveform.
+    pub waves: Option<Waves>,
+    /// Count line and toggle coverage.
+    pub coverage: bool,
+    /// Select a mutant through the top module's `mutant_i`.
+    pub mutants: bool,
+}
+
+/// What a flavor adds to the options of Verilator and the compiler, and to the runtime.
+#[derive(Debug)]
+struct Recipe {
+    verilator: Vec<&'static str>,
+    compiler: Vec<&'static str>,
+    runtime: Vec<&'static str>,
+    libraries: Vec<&'static str>,
+}
+
+impl Flavor {
+    fn recipe(self) -> Recipe {
+        let mut recipe = Recipe {
+            // Every register and memory starts with random contents.
+            verilator: vec!["--x-assign", "unique", "--x-initial", "unique", "--assert", "-O3"],
+            compiler: Vec::new(),
+            runtime: vec!["verilated", "verilated_threads"],
+            libraries: vec!["-pthread"],
+        };
+        let mut add = |verilator: &[_], compiler: &[_], runtime: &[_]| {
+            recipe.verilator.extend(verilator);
+            recipe.compiler.extend(compiler);
+            recipe.runtime.extend(runtime);
+        };
+        match self.waves {
+            Some(Waves::Vcd) => add(&["--trace"], &["-DVM_TRACE=1"], &["verilated_vcd_c"]),
+            Some(Waves::Fst) => {
+                add(&["--trace-fst"], &["-DVM_TRACE=1", "-DVM_TRACE_FST=1"], &["verilated_fst_c"]);
+            }
+            None => {}
+        }
+        if self.coverage {
+            add(
+                &["--coverage-line", "--coverage-toggle"],
+                &["-DVM_COVERAGE=1"],
+                &["verilated_cov"],
+            );
+        }
+        if self.mutants {
+            add(&[], &["-DHARQGEN_MUTANTS"], &[]);
+        }
+        recipe.libraries.extend((self.waves == Some(Waves::Fst)).then_some("-lz"));
+        recipe
+    }
+}
+
+/// Verilator, the compiler, and the directory that holds what these two have built.
+struct Toolchain {
+    includes: PathBuf,
+    cache: PathBuf,
+}
+
+fn cache_root() -> Result<PathBuf> {
+    let variable = |name| std::env::var_os(name).filter(|it| !it.is_empty()).map(PathBuf::from);
+    let root = variable("HARQGEN_CACHE")
+        .or_else(|| Some(variable("XDG_CACHE_HOME")?.join("harqgen")))
+        .or_else(|| Some(std::env::home_dir()?.join(".cache/harqgen")));
+    root.and_then(|root| std::path::absolute(root).ok()).ok_or_else(|| {
+        Error::new(
+            "there is no home directory for the build cache",
+            "set HARQGEN_CACHE to a directory",
+        )
+    })
+}
+
+impl Toolchain {
+    fn find() -> Result<Self> {
+        let here = Path::new("/");
+        let verilator = VERILATOR.run(here, ["--version"])?;
+        let root = VERILATOR.run(here, ["--getenv", "VERILATOR_ROOT"])?;
+        let identity =
+            format!("{verilator}{root}{}{PRELUDE}{CXX_FLAGS:?}", CXX.run(here, ["--version"])?);
+        let cache = cache_root()?.join(&digest(identity.as_bytes())[..16]);
+        fs::create_dir_all(&cache).map_err(|error| {
+            let remedy = "set HARQGEN_CACHE to a directory that you can write";
+            Error::new(format!("cannot make the build cache: {error}"), remedy).in_file(&cache)
+        })?;
+        Ok(Self { includes: Path::new(root.trim()).join("include"), cache })
+    }
+
+    /// The cached file `name`. If it is missing, `make` leaves it as `out` in a fresh directory.
+    fn cached(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+        let path = self.cache.join(name);
+        if path.exists() {
+            return Ok(path);
+        }
+        let failed = Error::writing(&self.cache);
+        // Another thread or process may be building the same file; wait for it instead.
+        let lock = fs::File::create(path.with_extension("lock")).map_err(&failed)?;
+        if lock.lock().is_ok() && path.exists() {
+            return Ok(path);
+        }
+        let work = tempfile::tempdir_in(&self.cache).map_err(&failed)?;
+        fs::write(work.path().join("prelude.h"), PRELUDE).map_err(&failed)?;
+        make(work.path())?;
+        fs::rename(work.path().join("out"), &path).map_err(&failed)?;
+        Ok(path)
+    }
+
+    fn compile(&self, work: &Path, flags: &[&str], source: &Path, object: &str) -> Result<()> {
+        let mut arguments: Vec<OsString> = CXX_FLAGS.iter().chain(flags).map(Into::into).collect();
+        for directory in [&self.includes, &self.includes.join("vltstd"), Path::new("obj")] {
+            arguments.extend(["-I".into(), directory.into()]);
+        }
+        arguments.extend(["-c".into(), source.into(), "-o".into(), object.into()]);
+        CXX.run(work, arguments).map(drop)
+    }
+
+    /// The objects of Verilator's runtime, which all blocks share.
+    fn runtime(&self, recipe: &Recipe) -> Result<Vec<PathBuf>> {
+        let object = |name| {
+            let source = self.includes.join(format!("{name}.cpp"));
+            self.cached(&format!("{name}.o"), |work| self.compile(work, &["-O1"], &source, "out"))
+        };
+        recipe.runtime.iter().map(object).collect()
+    }
+
+    fn build(&self, work: &Path, sources: &Sources, recipe: &Recipe) -> Result<()> {
+        let (top, files) = (sources.design.top(), sources.write_to(work)?);
+        let fixed =
+            ["--cc", "--prefix", "Vdut", "--Mdir", "obj", "-Wno-fatal", "-Wno-lint", "--no-timing"];
+        let options = fixed.into_iter().chain(recipe.verilator.iter().copied());
+        VERILATOR.run(
+            work,
+            options.chain(["--top-module", &top]).chain(files.iter().map(String::as_str)),
+        )?;
+
+        // Two translation units: parsing Verilator's headers costs more than the design does.
+        let (mut every_clock, mut at_start) = (sources.design.shim(), String::new());
+        for entry in fs::read_dir(work.join("obj")).map_err(Error::reading(work))?.flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let is_slow = name.contains("Slow") || name.contains("Syms");
+            if name.ends_with(".cpp") {
+                *(if is_slow { &mut at_start } else { &mut every_clock }) +=
+                    &format!("#include \"{name}\"\n");
+            }
+        }
+        let unit = |name: &str, text: &str, optimisation| {
+            let source = work.join(format!("{name}.cpp"));
+            fs::write(&source, text).map_err(Error::writing(&source))?;
+            let flags = [&recipe.compiler[..], &[optimisation]].concat();
+            self.compile(work, &flags, &source, &format!("{name}.o"))
+        };
+        let runtime = std::thread::scope(|scope| {
+            let runtime = scope.spawn(|| self.runtime(recipe));
+            let slow = scope.spawn(|| unit("at_start", &at_start, "-O0"));
+            unit("every_clock", &every_clock, "-O2")?;
+            slow.join().expect("compiling does not panic")?;
+            runtime.join().expect("compiling does not panic")
+        })?;
+
+        let head = ["-shared", "-Wl,-Bsymbolic", "-o", "out", "every_clock.o", "at_start.o"];
+        let objects = head.into_iter().map(PathBuf::from).chain(runtime);
+        CXX.run(work, objects.chain(recipe.libraries.iter().map(PathBuf::from))).map(drop)
+    }
+}
+
+/// The shared library that simulates `sources`.
+pub(super) fn library(sources: &Sources, flavor: Flavor) -> Result<PathBuf> {
+    let (toolchain, recipe) = (Toolchain::find()?, flavor.recipe());
+    let files: Vec<_> = sources.files.iter().map(|(name, text)| (name, digest(text))).collect();
+    let identity = format!("{files:?}{:?}{recipe:?}{}", sources.order, sources.design.shim());
+    let name = format!("{}.so", &digest(identity.as_bytes())[..32]);
+    toolchain.cached(&name, |work| toolchain.build(work, sources, &recipe))
+}

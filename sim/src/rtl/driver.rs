@@ -1,0 +1,293 @@
+//! Drives a block's pins through a subframe, and checks the protocol of each port.
+
+use fastrand::Rng;
+use harqgen_codegen::internal::{InputPins, OutputPins};
+use harqgen_model::internal::{
+    ADDRESS_BITS, BusReply, DEBUG_ADDRESS_BITS, Hardware, TIMING_ADDRESS, Word, debug_words,
+};
+use harqgen_model::{Input, Time};
+
+use super::Device;
+use crate::engine::{Engine, Fault, Observation};
+use crate::stimulus::{Stimulus, Subframe};
+
+/// Far more clocks than any work takes under any back-pressure here.
+const PATIENCE: u32 = 5000;
+
+/// A block's pins as an engine.
+pub struct Driver<D> {
+    /// The block.
+    pub device: D,
+    /// The number of clocks given.
+    pub clocks: u64,
+    hardware: Hardware,
+    /// Decides back-pressure, pauses and the levels of unused pins. Without it there are none.
+    seed: Option<u64>,
+    rng: Rng,
+    /// Of 256 clocks in this subframe, how many refuse an output word.
+    stalls: u8,
+    started: bool,
+    inputs: InputPins,
+    outputs: OutputPins,
+    /// An output word that was offered and not taken.
+    refused: Option<Word>,
+    words: Vec<Word>,
+}
+
+type Checked<T = ()> = Result<T, Fault>;
+
+fn fault(subject: &str, expected: impl ToString, actual: impl ToString) -> Fault {
+    Fault {
+        subject: subject.to_owned(),
+        expected: expected.to_string(),
+        actual: actual.to_string(),
+    }
+}
+
+fn expect(port: &str, expected: Word, actual: impl Into<Word>) -> Checked {
+    match actual.into() {
+        actual if actual == expected => Ok(()),
+        actual => Err(fault(port, format!("{expected:#x}"), format!("{actual:#x}"))),
+    }
+}
+
+impl<D: Device> Driver<D> {
+    /// A driver that is as awkward as the protocols allow if there is a `seed`, and else prompt.
+    pub fn new(device: D, hardware: Hardware, seed: Option<u64>) -> Self {
+        Self {
+            device,
+            clocks: 0,
+            hardware,
+            seed,
+            rng: Rng::with_seed(0),
+            stalls: 0,
+            started: false,
+            inputs: InputPins::default(),
+            outputs: OutputPins::default(),
+            refused: None,
+            words: Vec::new(),
+        }
+    }
+
+    /// True once in `times`, if the driver is awkward.
+    fn once_in(&mut self, times: u8) -> bool {
+        self.seed.is_some() && self.rng.u8(..times) == 0
+    }
+
+    fn clock_unchecked(&mut self) -> Checked {
+        self.clocks += 1;
+        self.inputs.out_ready_i = u32::from(self.stalls == 0 || self.rng.u8(..) >= self.stalls);
+        self.device.clock(&self.inputs, &mut self.outputs).map_err(|why| {
+            match why.split_once("Assertion failed in ") {
+                Some((_, rest)) => {
+                    let scope = rest.split(':').next().unwrap_or(rest);
+                    let name = scope.rsplit('.').next().unwrap_or(scope);
+                    fault(&format!("assertion {name}"), "holds", "fails")
+                }
+                None => fault("simulation", "running", why),
+            }
+        })
+    }
+
+    fn clock(&mut self) -> Checked {
+        self.clock_unchecked()?;
+        let offered = (self.outputs.out_valid_o != 0).then_some(self.outputs.out_data_o);
+        if let Some(refused) = self.refused.take() {
+            expect("out_valid_o under back-pressure", 1, self.outputs.out_valid_o)?;
+            expect("out_data_o under back-pressure", refused, self.outputs.out_data_o)?;
+        }
+        if offered.is_some() {
+            expect("idle_o while a word is offered", 0, self.outputs.idle_o)?;
+            if self.inputs.out_ready_i != 0 {
+                self.words.extend(offered);
+            } else {
+                self.refused = offered;
+            }
+        }
+        Ok(())
+    }
+
+    fn clock_until(&mut self, port: &str, level: fn(&OutputPins) -> u32) -> Checked {
+        for _ in 0..PATIENCE {
+            self.clock()?;
+            if level(&self.outputs) != 0 {
+                return Ok(());
+            }
+        }
+        Err(fault(port, "high in time", format!("low for {PATIENCE} clocks")))
+    }
+
+    /// Puts rubbish on every pin that the block must be ignoring.
+    fn scramble(&mut self) {
+        let Self { rng, inputs, .. } = self;
+        (inputs.in_data_i, inputs.sfn_i, inputs.subframe_i) =
+            (rng.u128(..), rng.u32(..1024), rng.u32(..16));
+        (inputs.pwrite_i, inputs.pwdata_i, inputs.pstrb_i) =
+            (rng.u32(..2), rng.u32(..), rng.u32(..16));
+        // The address stays: another device's transfer at it must not reach the register.
+        (inputs.penable_i, inputs.pprot_i) = (rng.u32(..2), rng.u32(..8));
+        inputs.dbg_addr_i = rng.u32(..1 << DEBUG_ADDRESS_BITS);
+    }
+
+    fn offer(&mut self, word: Word) -> Checked {
+        (self.inputs.in_valid_i, self.inputs.in_data_i) = (1, word);
+        self.clock_until("in_ready_o", |pins| pins.in_ready_o)?;
+        self.inputs.in_valid_i = 0;
+        Ok(())
+    }
+
+    fn strobe(&mut self, sfn: u16, subframe: u8) -> Checked {
+        (self.inputs.tti_i, self.inputs.sfn_i, self.inputs.subframe_i) =
+            (1, sfn.into(), subframe.into());
+        self.clock()?;
+        self.inputs.tti_i = 0;
+        Ok(())
+    }
+
+    fn open(&mut self, time: u64) -> Checked {
+        let time = Time::from_count(time);
+        self.strobe(time.sfn(), time.subframe())
+    }
+
+    fn settle(&mut self) -> Checked {
+        self.clock_until("idle_o", |pins| pins.idle_o)
+    }
+
+    fn reset(&mut self, time: u64) -> Checked {
+        if self.started {
+            self.settle()?;
+            // Start work that the reset then cuts short.
+            let kept = self.words.len();
+            self.open(time + 1)?;
+            for _ in 0..self.rng.u8(..24) {
+                self.clock()?;
+            }
+            self.words.truncate(kept);
+        }
+        (self.started, self.refused, self.inputs.rst_ni) = (true, None, 0);
+        self.clock_unchecked()?;
+        self.inputs.rst_ni = 1;
+        let waited = if self.once_in(2) { 16 } else { 1 };
+        for _ in 0..waited {
+            self.clock()?;
+            let pins = self.outputs;
+            expect("in_ready_o before the first strobe", 0, pins.in_ready_o)?;
+            expect("out_valid_o after a reset", 0, pins.out_valid_o)?;
+            expect("out_data_o after a reset", 0, pins.out_data_o)?;
+            expect("error_o after a reset", 0, pins.error_o)?;
+        }
+        self.open(time)?;
+        self.settle()
+    }
+
+    fn transfer(&mut self, address: u16, write: Option<(u32, u8)>) -> Checked<BusReply> {
+        let (value, lanes) = write.unwrap_or_default();
+        if !self.hardware.programmable {
+            let lane_bits = u16::from_le_bytes([0, 1].map(|lane| 0xFF * (lanes >> lane & 1)));
+            self.inputs.error_clear_i = value & u32::from(lane_bits);
+            self.clock()?;
+            self.inputs.error_clear_i = 0;
+            return Ok(BusReply::default());
+        }
+        let pins = &mut self.inputs;
+        (pins.psel_i, pins.penable_i, pins.pwrite_i) = (1, 0, write.is_some().into());
+        (pins.paddr_i, pins.pstrb_i) = (u32::from(address) % (1 << ADDRESS_BITS), lanes.into());
+        pins.pwdata_i = write.map_or(pins.pwdata_i, |_| value);
+        self.clock()?;
+        expect("pslverr_o in the setup phase", 0, self.outputs.pslverr_o)?;
+        self.inputs.penable_i = 1;
+        self.clock()?;
+        self.inputs.psel_i = 0;
+        expect("pready_o", 1, self.outputs.pready_o)?;
+        let data = if write.is_some() { 0 } else { self.outputs.prdata_o };
+        Ok(BusReply { data, error: self.outputs.pslverr_o != 0 })
+    }
+
+    fn apply(&mut self, stimulus: Stimulus, time: u64, seen: &mut Observation) -> Checked {
+        match stimulus {
+            Stimulus::Word(word) => self.offer(word)?,
+            Stimulus::Read { address } => seen.replies.push(self.transfer(address, None)?),
+            Stimulus::Write { address, value, lanes } => {
+                seen.replies.push(self.transfer(address, Some((value, lanes)))?);
+            }
+            Stimulus::Reset => self.reset(time)?,
+            Stimulus::BadStrobe => {
+                let subframe = self.rng.u8(10..16);
+                self.strobe(Time::from_count(time).sfn(), subframe)?;
+            }
+            Stimulus::DoubleStrobe | Stimulus::LateWord | Stimulus::TimeJump | Stimulus::Mark => {}
+        }
+        if self.once_in(4) {
+            self.scramble();
+            for _ in 0..self.rng.u8(..8) {
+                self.clock()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the subframe. The strobe does not wait for the work on the last word.
+    fn close(&mut self, subframe: &Subframe) -> Checked {
+        let nothing = Input::Idle.to_word();
+        let is_late = subframe.has(Stimulus::LateWord);
+        if is_late {
+            self.offer(nothing)?;
+            self.inputs.in_valid_i = 1;
+        }
+        self.open(subframe.next)?;
+        if subframe.has(Stimulus::DoubleStrobe) {
+            self.open(subframe.next + 1)?;
+        }
+        // A word of the next subframe may come at once, and must wait.
+        if is_late || self.once_in(16) {
+            self.offer(nothing)?;
+        }
+        if self.once_in(4) {
+            self.scramble();
+        }
+        self.settle()
+    }
+
+    /// Presents `address` to the debug port, and returns the word of the address before it.
+    fn debug_read(&mut self, address: u16) -> Checked<Word> {
+        self.inputs.dbg_addr_i = address.into();
+        self.clock()?;
+        expect("dbg_valid_o", 1, self.outputs.dbg_valid_o)?;
+        expect("idle_o with nothing to do", 1, self.outputs.idle_o)?;
+        Ok(self.outputs.dbg_data_o)
+    }
+}
+
+impl<D: Device> Engine for Driver<D> {
+    fn run(&mut self, subframe: &Subframe, seen: &mut Observation) -> Checked {
+        seen.clear();
+        // Seeded by time, so that a subframe is paced alike when others are shrunk away.
+        self.rng.seed(self.seed.unwrap_or(0) ^ subframe.time.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        self.stalls = if self.once_in(4) { self.rng.u8(64..240) } else { 0 };
+        if !self.started {
+            self.reset(subframe.time)?;
+        }
+        for &stimulus in &subframe.stimuli {
+            self.apply(stimulus, subframe.time, seen)?;
+        }
+        self.close(subframe)?;
+        seen.words.append(&mut self.words);
+        (seen.errors, seen.interrupt) = (self.outputs.error_o, self.outputs.irq_o != 0);
+        Ok(())
+    }
+
+    fn read_state(&mut self, seen: &mut Observation) -> Checked {
+        // One bit away from an address that holds state, and holding none.
+        let near = if self.rng.bool() { TIMING_ADDRESS } else { 0 };
+        let vacant = near ^ (1 << self.rng.u32(..DEBUG_ADDRESS_BITS));
+        let probes_vacant = self.once_in(8) && debug_words().all(|word| word.address != vacant);
+        for (index, address) in debug_words().map(|word| word.address).chain([vacant]).enumerate() {
+            let word = self.debug_read(address)?;
+            seen.state.extend((index > 0).then_some(word));
+        }
+        if probes_vacant {
+            expect("dbg_data_o at a vacant address", 0, self.debug_read(0)?)?;
+        }
+        Ok(())
+    }
+}

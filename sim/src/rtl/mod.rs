@@ -1,0 +1,11 @@
+//! The RTL side: its sources, their compilation, and the driver of the block's pins.
+
+mod build;
+mod device;
+mod driver;
+mod sources;
+
+pub use build::{Flavor, Waves};
+pub use device::{Device, Instance, Options, Shim, Simulator};
+pub use driver::Driver;
+pub use sources::Sources;

@@ -1,0 +1,93 @@
+//! Runs a trace through one engine, and writes what comes out in the order of air time.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use harqgen_model::internal::{Errors, Record, debug_words, shows_idle};
+
+use crate::engine::{Engine, Fault, Observation};
+use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
+use crate::trace::{Row, TraceWriter};
+use crate::{Error, Result};
+
+/// What a run came to.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Summary {
+    /// Subframes run.
+    pub subframes: u64,
+    /// Rows written.
+    pub rows: u64,
+    /// How many of them are `rejected`.
+    pub rejected: u64,
+}
+
+/// Runs `events` until nothing is outstanding, or to the end of the subframe `until`.
+pub fn run(
+    engine: &mut impl Engine,
+    events: impl Iterator<Item = Result<Event>>,
+    until: Option<u64>,
+    writer: &mut TraceWriter<impl Write>,
+    mut on_subframe: impl FnMut(u64),
+) -> Result<Summary> {
+    let until = until.unwrap_or(u64::MAX);
+    let mut timeline = Timeline::new(events)?;
+    let (mut seen, mut summary, mut errors) = (Observation::default(), Summary::default(), 0);
+    // Announcements come ahead of their air time, so rows wait here until that time has passed.
+    let mut waiting: BTreeMap<u64, Vec<Row>> = BTreeMap::new();
+    let mut release = |waiting: &mut BTreeMap<u64, Vec<Row>>, through: u64| {
+        while let Some(entry) = waiting.first_entry().filter(|entry| *entry.key() <= through) {
+            for row in entry.remove() {
+                writer.write(&row)?;
+                summary.rows += 1;
+                summary.rejected += u64::from(row.event == "rejected");
+            }
+        }
+        Ok::<_, Error>(())
+    };
+
+    let mut subframes = 0;
+    while let Some(subframe) = timeline.advance()?.filter(|subframe| subframe.time <= until) {
+        let broken = |fault: Fault| {
+            let Fault { subject, expected, actual } = fault;
+            let cause = format!(
+                "the RTL failed at {}: {subject} is {actual}, not {expected}",
+                subframe.time
+            );
+            Error::new(cause, "run `harqgen cosim` on the same files for a waveform")
+        };
+        engine.run(subframe, &mut seen).map_err(broken)?;
+        for row in rows(subframe, &seen, &mut errors) {
+            waiting.entry(row.time).or_default().push(row);
+        }
+        release(&mut waiting, subframe.time)?;
+        subframes += 1;
+        on_subframe(subframes);
+        if subframe.is_past_end {
+            engine.read_state(&mut seen).map_err(broken)?;
+            if debug_words().zip(&seen.state).all(|(at, &word)| shows_idle(at.address, word)) {
+                break;
+            }
+        }
+    }
+    release(&mut waiting, until)?;
+    writer.finish()?;
+    Ok(Summary { subframes, ..summary })
+}
+
+/// The rows of one subframe: announcements, register reads and errors that were not set before.
+fn rows(subframe: &Subframe, seen: &Observation, known_errors: &mut u32) -> Vec<Row> {
+    let time = subframe.time;
+    let mut rows: Vec<_> = seen.words.iter().map(|&word| Row::of_output(word, time)).collect();
+    let transfers = subframe.stimuli.iter().filter(|stimulus| stimulus.is_transfer());
+    for (stimulus, reply) in transfers.zip(&seen.replies) {
+        match *stimulus {
+            _ if reply.error => rows.push(Row::error(time, "bus")),
+            Stimulus::Read { address } => rows.push(Row::register(time, address, reply.data)),
+            _ => {}
+        }
+    }
+    let raised = seen.errors & !std::mem::replace(known_errors, seen.errors);
+    let fields = Errors::LAYOUT.fields.iter().filter(|field| field.read(raised.into()) == 1);
+    rows.extend(fields.map(|field| Row::error(time, field.name)));
+    rows
+}

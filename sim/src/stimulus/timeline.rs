@@ -1,0 +1,56 @@
+//! Turns events into the unbroken series of subframes that an engine runs.
+
+use super::{Event, Stimulus};
+use crate::Result;
+
+/// One subframe's stimuli.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Subframe {
+    /// Its time.
+    pub time: u64,
+    /// The time that its closing strobe names.
+    pub next: u64,
+    /// What happens in it, in order.
+    pub stimuli: Vec<Stimulus>,
+    /// Whether no event comes after it.
+    pub is_past_end: bool,
+}
+
+impl Subframe {
+    /// Whether `stimulus` happens in it.
+    pub fn has(&self, stimulus: Stimulus) -> bool {
+        self.stimuli.contains(&stimulus)
+    }
+}
+
+/// Starts at the first event, and goes on for ever after the last.
+pub struct Timeline<I> {
+    events: I,
+    upcoming: Option<Event>,
+    /// None if there are no events at all.
+    current: Option<Subframe>,
+}
+
+impl<I: Iterator<Item = Result<Event>>> Timeline<I> {
+    /// `events` are in time order, with a time jump first in its subframe.
+    pub fn new(mut events: I) -> Result<Self> {
+        let upcoming = events.next().transpose()?;
+        let current = upcoming.map(|first| Subframe { next: first.time, ..Subframe::default() });
+        Ok(Self { events, upcoming, current })
+    }
+
+    /// The next subframe.
+    pub fn advance(&mut self) -> Result<Option<&Subframe>> {
+        let Some(subframe) = &mut self.current else { return Ok(None) };
+        subframe.time = subframe.next;
+        subframe.stimuli.clear();
+        while let Some(event) = self.upcoming.filter(|event| event.time <= subframe.time) {
+            subframe.stimuli.push(event.stimulus);
+            self.upcoming = self.events.next().transpose()?;
+        }
+        let jump = self.upcoming.filter(|event| event.stimulus == Stimulus::TimeJump);
+        subframe.next = jump.map_or(subframe.time + 1, |event| event.time);
+        subframe.is_past_end = self.upcoming.is_none();
+        Ok(Some(subframe))
+    }
+}

@@ -1,0 +1,81 @@
+//! Runs the outside tools, and says how to get one that is missing.
+
+use std::ffi::OsStr;
+use std::io::ErrorKind;
+use std::path::Path;
+use std::process::{Command, Output, Stdio};
+
+use crate::{Error, Result};
+
+/// An outside program.
+#[derive(Debug, Clone, Copy)]
+pub struct Tool {
+    program: &'static str,
+    /// The Debian package that has it.
+    package: &'static str,
+}
+
+/// The RTL compiler.
+pub const VERILATOR: Tool = Tool { program: "verilator", package: "verilator" };
+/// The compiler of Verilator's output.
+pub const CXX: Tool = Tool { program: "g++", package: "g++" };
+/// The synthesiser.
+pub const YOSYS: Tool = Tool { program: "yosys", package: "yosys" };
+/// The four-state compiler.
+pub const IVERILOG: Tool = Tool { program: "iverilog", package: "iverilog" };
+
+impl Tool {
+    /// Runs the tool in `directory`, whatever its exit status turns out to be.
+    pub fn attempt<A: AsRef<OsStr>>(
+        self,
+        directory: &Path,
+        arguments: impl IntoIterator<Item = A>,
+    ) -> Result<Output> {
+        let Self { program, package } = self;
+        let mut command = Command::new(program);
+        command.args(arguments).current_dir(directory).stdin(Stdio::null());
+        command.output().map_err(|error| {
+            let cause = match error.kind() {
+                ErrorKind::NotFound => format!("`{program}` is not on the PATH"),
+                _ => format!("`{program}` cannot be started: {error}"),
+            };
+            Error::new(cause, format!("install it: on Debian, `apt-get install {package}`"))
+        })
+    }
+
+    /// Runs the tool in `directory`, and returns its standard output if it succeeds.
+    pub fn run<A: AsRef<OsStr>>(
+        self,
+        directory: &Path,
+        arguments: impl IntoIterator<Item = A>,
+    ) -> Result<String> {
+        let output = self.attempt(directory, arguments)?;
+        if output.status.success() {
+            return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
+        }
+        let said = String::from_utf8_lossy(if output.stderr.is_empty() {
+            &output.stdout
+        } else {
+            &output.stderr
+        });
+        let head: Vec<_> = said.lines().take(12).collect();
+        let cause =
+            format!("`{}` failed ({}):\n    {}", self.program, output.status, head.join("\n    "));
+        let remedy = format!("correct what it reports, or reinstall the package {}", self.package);
+        Err(Error::new(cause, remedy))
+    }
+}
+
+/// `word` as one word of a shell command, whatever it holds.
+pub fn shell_word(word: impl AsRef<OsStr>) -> String {
+    let text = word.as_ref().to_string_lossy();
+    shlex::Quoter::new().allow_nul(true).quote(&text).unwrap_or_default().into_owned()
+}
+
+/// A fresh directory that is removed when it is dropped.
+pub fn scratch_directory() -> Result<tempfile::TempDir> {
+    tempfile::Builder::new()
+        .prefix("harqgen-")
+        .tempdir()
+        .map_err(Error::writing(&std::env::temp_dir()))
+}

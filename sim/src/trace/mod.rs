@@ -1,0 +1,12 @@
+//! Trace files: one event a row, as CSV or JSON Lines.
+
+mod columns;
+mod lines;
+mod reader;
+mod row;
+mod table;
+mod writer;
+
+pub use reader::{Survey, TraceFile, TraceReader};
+pub use row::{Row, Value};
+pub use writer::{Format, TraceWriter};

@@ -1,0 +1,131 @@
+//! One event as the cells of a row.
+
+use std::fmt;
+
+use harqgen_model::internal::{Coded, Domain, Field, KIND, Layout, Word};
+use harqgen_model::{Input, Output, Time, Transmission};
+
+use super::columns::PIN_EVENTS;
+use crate::stimulus::{Event, Stimulus};
+
+/// The contents of a cell. None of it is the user's text, so it never needs quoting.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Value {
+    /// A decimal number.
+    Number(u64),
+    /// A declared name.
+    Name(&'static str),
+    /// Bits, shown in hexadecimal.
+    Bits(Word),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => write!(f, "{number}"),
+            Self::Name(name) => f.write_str(name),
+            Self::Bits(bits) => write!(f, "{bits:#x}"),
+        }
+    }
+}
+
+/// One row of a trace.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Row {
+    /// Its time, unwrapped.
+    pub time: u64,
+    /// Its event.
+    pub event: &'static str,
+    /// Its other cells, after their columns.
+    pub cells: Vec<(&'static str, Value)>,
+}
+
+fn cell(field: &Field, word: Word) -> (&'static str, Value) {
+    let code = field.read(word);
+    let name = match field.domain {
+        Domain::Choice(names) => names.get(code as usize).map(|named| Value::Name(named.name)),
+        _ => None,
+    };
+    (field.name, name.unwrap_or(Value::Number(code.into())))
+}
+
+impl Row {
+    fn of_fields(time: u64, layout: &Layout, word: Word) -> Self {
+        let fields = layout.fields.iter().filter(|field| field.domain != Domain::Time);
+        Self { time, event: layout.name, cells: fields.map(|field| cell(field, word)).collect() }
+    }
+
+    fn raw(time: u64, word: Word) -> Self {
+        Self { time, event: "word", cells: vec![("word", Value::Bits(word))] }
+    }
+
+    /// The row of an output word that came in the subframe `now`. It bears the air time.
+    pub fn of_output(word: Word, now: u64) -> Self {
+        let Some(output) = Output::from_word(word) else { return Self::raw(now, word) };
+        let layout = &Output::LAYOUTS[KIND.read(word) as usize];
+        let air = layout.field("time").and_then(|field| Time::from_code(field.read(word)));
+        let ahead = air.map_or(0, |air| air.since(Time::from_count(now)));
+        let mut row = Self::of_fields(now + u64::from(ahead), layout, word);
+        if matches!(output, Output::Pusch(pusch) if pusch.tx == Transmission::CsiOnly) {
+            row.cells.retain(|(column, _)| !matches!(*column, "rv" | "tx_nb"));
+        }
+        row
+    }
+
+    /// The row that gives `event` back when it is read.
+    pub fn of_event(&Event { time, stimulus }: &Event) -> Self {
+        let bits = |value: u32| Value::Bits(value.into());
+        let (event, cells) = match stimulus {
+            Stimulus::Word(word)
+                if Input::from_word(word).is_some_and(|it| it.to_word() == word) =>
+            {
+                return Self::of_fields(time, &Input::LAYOUTS[KIND.read(word) as usize], word);
+            }
+            Stimulus::Word(word) => return Self::raw(time, word),
+            Stimulus::Read { address } => ("read", vec![("address", bits(address.into()))]),
+            Stimulus::Write { address, value, lanes } => {
+                let lanes = ("lanes", Value::Number(lanes.into()));
+                ("write", vec![("address", bits(address.into())), ("value", bits(value)), lanes])
+            }
+            _ => {
+                let named = PIN_EVENTS.iter().find(|(_, it)| *it == stimulus);
+                (named.map_or("idle", |(name, _)| name), Vec::new())
+            }
+        };
+        Self { time, event, cells }
+    }
+
+    /// The row of an error that the block raised.
+    pub fn error(time: u64, reason: &'static str) -> Self {
+        Self { time, event: "error", cells: vec![("reason", Value::Name(reason))] }
+    }
+
+    /// The row of a register's contents.
+    pub fn register(time: u64, address: u16, value: u32) -> Self {
+        let cells = [("address", address.into()), ("value", value.into())];
+        Self {
+            time,
+            event: "register",
+            cells: cells.map(|(it, bits)| (it, Value::Bits(bits))).into(),
+        }
+    }
+
+    /// Every filled cell, the time and the event included.
+    pub(super) fn all_cells(&self) -> impl Iterator<Item = (&'static str, Value)> {
+        let time = Time::from_count(self.time);
+        let head = [
+            ("time", Value::Number(self.time)),
+            ("sfn", Value::Number(time.sfn().into())),
+            ("subframe", Value::Number(time.subframe().into())),
+            ("event", Value::Name(self.event)),
+        ];
+        head.into_iter().chain(self.cells.iter().copied())
+    }
+}
+
+impl fmt::Display for Row {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.time, self.event)?;
+        self.cells.iter().try_for_each(|(column, value)| write!(f, " {column}={value}"))
+    }
+}

@@ -1,0 +1,219 @@
+//! Reads CSV or JSON Lines as rows of named cells.
+
+use csv::StringRecord;
+use harqgen_codegen::internal::{quoted, suggestion};
+use serde_json::Value;
+
+use super::columns;
+use super::lines::Lines;
+use crate::{Error, Result};
+
+const DELIMITERS: [u8; 4] = *b",;\t|";
+const MOST_TITLE_LINES: u64 = 20;
+const MOST_WARNINGS: usize = 20;
+
+enum Syntax {
+    Delimited(u8),
+    JsonLines,
+}
+
+pub(super) struct Table {
+    lines: Lines,
+    syntax: Syntax,
+    /// The name of each column; none where it has no meaning.
+    header: Vec<Option<&'static str>>,
+    cells: StringRecord,
+    /// Whether the current line is still to be returned.
+    is_held: bool,
+    /// Each warning, after what it is about.
+    warnings: Vec<(String, Error)>,
+}
+
+fn trim(cell: &str) -> &str {
+    cell.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{feff}')
+}
+
+/// Splits `line` into `cells`. Returns false if a quote is left open.
+fn split(line: &str, delimiter: u8, cells: &mut StringRecord) -> bool {
+    cells.clear();
+    if !line.contains('"') {
+        line.split(char::from(delimiter)).for_each(|cell| cells.push_field(trim(cell)));
+        return true;
+    }
+    // The line break survives only inside an open quote.
+    let line = format!("{line}\n");
+    let mut builder = csv::ReaderBuilder::new();
+    let mut reader = builder.has_headers(false).delimiter(delimiter).from_reader(line.as_bytes());
+    let Some(Ok(record)) = reader.records().next() else { return false };
+    record.iter().for_each(|cell| cells.push_field(trim(trim(cell).trim_matches('"'))));
+    !record.as_slice().contains('\n')
+}
+
+fn column_named(name: &str, known: &[&'static str]) -> Option<&'static str> {
+    let name = name.replace([' ', '-'], "_");
+    known.iter().copied().find(|known| known.eq_ignore_ascii_case(&name))
+}
+
+impl Table {
+    /// Reads up to the header, or to the first object.
+    pub fn open(lines: Lines) -> Result<Self> {
+        let mut table = Self {
+            lines,
+            syntax: Syntax::JsonLines,
+            header: Vec::new(),
+            cells: StringRecord::new(),
+            is_held: false,
+            warnings: Vec::new(),
+        };
+        let mut titles = 0;
+        while titles < MOST_TITLE_LINES && table.advance_to_content()? {
+            if titles == 0 && trim(&table.lines.text).starts_with('{') {
+                table.header = columns::known().into_iter().map(Some).collect();
+                table.is_held = true;
+                return Ok(table);
+            }
+            if let Some(delimiter) = DELIMITERS.into_iter().find(|&it| table.is_header(it)) {
+                table.syntax = Syntax::Delimited(delimiter);
+                return table.adopt_header().map(|()| table);
+            }
+            table.warn(
+                "title",
+                "the line above the header is ignored".to_owned(),
+                "start it with #".to_owned(),
+            );
+            titles += 1;
+        }
+        table.lines.number = 1;
+        let remedy = "start with a line of column names, such as `time,event,ndi,mcs`";
+        Err(table.error("there is no header with an `event` column", remedy))
+    }
+
+    fn advance_to_content(&mut self) -> Result<bool> {
+        while self.lines.advance()? {
+            let text = trim(&self.lines.text);
+            let is_filler = |it: char| it.is_whitespace() || ",;|\"\u{1a}".contains(it);
+            if !text.starts_with('#') && !text.chars().all(is_filler) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn is_header(&mut self, delimiter: u8) -> bool {
+        split(&self.lines.text, delimiter, &mut self.cells)
+            && self.cells.iter().any(|cell| cell.eq_ignore_ascii_case("event"))
+    }
+
+    fn adopt_header(&mut self) -> Result<()> {
+        let known = columns::known();
+        for name in &self.cells.clone() {
+            let column = column_named(name, &known);
+            if column.is_some() && self.header.contains(&column) {
+                let cause = format!("the column {} is there twice", quoted(name));
+                return Err(self.error(cause, "remove or rename one of them"));
+            }
+            if column.is_none() && !name.is_empty() {
+                self.warn_unknown(name, &known);
+            }
+            self.header.push(column);
+        }
+        let has = |name| self.header.contains(&Some(name));
+        if has("time") || has("sfn") && has("subframe") {
+            return Ok(());
+        }
+        Err(self.error("no column gives the time", "add `time`, or both `sfn` and `subframe`"))
+    }
+
+    fn warn_unknown(&mut self, name: &str, known: &[&'static str]) {
+        let cause = format!("the unknown column {} is ignored", quoted(name));
+        let hint = Some(suggestion(name, known.iter().copied())).filter(|it| it.ends_with('?'));
+        self.warn(name, cause, hint.unwrap_or("remove it to silence this".to_owned()));
+    }
+
+    /// Notes something doubtful about the current line, once for each `topic`.
+    pub fn warn(&mut self, topic: &str, cause: String, remedy: String) {
+        if self.warnings.len() < MOST_WARNINGS && self.warnings.iter().all(|(it, _)| it != topic) {
+            self.warnings.push((topic.to_owned(), self.error(cause, remedy)));
+        }
+    }
+
+    pub fn into_warnings(self) -> Vec<Error> {
+        self.warnings.into_iter().map(|(_, warning)| warning).collect()
+    }
+
+    /// An error about the current row.
+    pub fn error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        self.lines.error(cause, remedy)
+    }
+
+    /// Moves to the next row. Returns false at the end.
+    pub fn advance(&mut self) -> Result<bool> {
+        while std::mem::take(&mut self.is_held) || self.advance_to_content()? {
+            match self.syntax {
+                Syntax::JsonLines => self.split_object()?,
+                Syntax::Delimited(delimiter) => self.split_line(delimiter)?,
+            }
+            // Files joined end to end repeat their header.
+            if !self.filled().all(|(name, cell)| name.eq_ignore_ascii_case(cell))
+                || self.cell("event").is_none()
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn split_line(&mut self, delimiter: u8) -> Result<()> {
+        if !split(&self.lines.text, delimiter, &mut self.cells) {
+            return Err(
+                self.error("a quote is not closed on this line", "keep each row on one line")
+            );
+        }
+        let (cells, columns) = (self.cells.len(), self.header.len());
+        let cause = || format!("the row has {cells} cells, and the header has {columns}");
+        if self.cells.iter().skip(columns).any(|cell| !cell.is_empty()) {
+            return Err(self.error(cause(), "remove the extra cells, or name their columns"));
+        }
+        if cells < columns {
+            self.warn("short row", cause(), "the missing cells take their defaults".to_owned());
+        }
+        Ok(())
+    }
+
+    fn split_object(&mut self) -> Result<()> {
+        let object: serde_json::Map<String, Value> = serde_json::from_str(trim(&self.lines.text))
+            .map_err(|error| {
+            let cause = format!("the line is not one JSON object (column {})", error.column());
+            self.error(
+                cause,
+                "write each event as {\"time\": 4, \"event\": \"grant\"} on its own line",
+            )
+        })?;
+        let known: Vec<_> = self.header.iter().flatten().copied().collect();
+        let mut texts = vec![String::new(); known.len()];
+        for (name, value) in object {
+            match column_named(&name, &known)
+                .and_then(|name| known.iter().position(|it| *it == name))
+            {
+                None => self.warn_unknown(&name, &known),
+                Some(_) if value.is_null() => {}
+                Some(index) => {
+                    texts[index] = value.as_str().map_or(value.to_string(), |it| trim(it).into())
+                }
+            }
+        }
+        self.cells = texts.into();
+        Ok(())
+    }
+
+    /// The column and the text of each cell that is not empty.
+    pub fn filled(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let cells = self.header.iter().zip(&self.cells).filter(|(_, cell)| !cell.is_empty());
+        cells.filter_map(|(name, cell)| Some(((*name)?, cell)))
+    }
+
+    /// The cell in `column`, unless it is empty or absent.
+    pub fn cell(&self, column: &str) -> Option<&str> {
+        self.filled().find(|(name, _)| *name == column).map(|(_, cell)| cell)
+    }
+}
