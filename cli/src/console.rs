@@ -54,33 +54,38 @@ pub fn open_trace(path: &Path, design: &Design) -> Result<(TraceFile, Survey)> {
 /// A bar on a terminal, and a line every few seconds in a log.
 pub struct Progress {
     bar: ProgressBar,
-    unit: &'static str,
     last_line: Option<Mutex<Instant>>,
 }
 
-impl Progress {
-    pub fn new(unit: &'static str, total: u64) -> Self {
-        let template = format!("{{bar:32}} {{human_pos}}/{{human_len}} {unit}, {{eta}} left");
-        let style = ProgressStyle::with_template(&template).expect("the template is valid");
-        let last_line = (!io::stderr().is_terminal()).then(|| Mutex::new(Instant::now()));
-        Self { bar: ProgressBar::new(total).with_style(style), unit, last_line }
+impl Default for Progress {
+    fn default() -> Self {
+        let style =
+            ProgressStyle::with_template("{bar:32} {human_pos}/{human_len} {msg}, {elapsed}");
+        let bar = ProgressBar::new(1).with_style(style.expect("the template is valid"));
+        Self { bar, last_line: (!io::stderr().is_terminal()).then(|| Mutex::new(Instant::now())) }
     }
+}
 
-    pub fn set(&self, done: u64) {
-        self.bar.set_position(done);
+impl Progress {
+    pub fn show(&self, unit: &str, done: u64, total: u64) {
+        let total = total.max(done);
+        self.bar.update(|state| {
+            state.set_len(total);
+            state.set_pos(done);
+        });
+        self.bar.set_message(unit.to_owned());
         if let Some(Ok(mut last)) = self.last_line.as_ref().map(Mutex::lock)
             && last.elapsed() >= LOG_INTERVAL
         {
             *last = Instant::now();
-            let total = self.bar.length().unwrap_or(0).max(done);
-            note(format_args!("{done}/{total} {}", self.unit));
+            note(format_args!("{done}/{total} {unit}"));
         }
     }
 
     /// For a caller that reports every subframe.
-    pub fn set_rarely(&self, done: u64) {
-        if done.is_multiple_of(4096) {
-            self.set(done);
+    pub fn show_subframes(&self, done: u64, total: u64) {
+        if done.is_multiple_of(16_384) {
+            self.show("subframes", done, total);
         }
     }
 }

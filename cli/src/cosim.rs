@@ -1,6 +1,6 @@
 //! `harqgen cosim`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use harqgen_codegen::Design;
@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Take the sources in this directory as they are, edited or not
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
+    /// Also run the block's assertions
+    #[arg(long)]
+    assertions: bool,
     /// Write a waveform of the whole run: FST if the name ends in .fst, else VCD
     #[arg(long, value_name = "FILE")]
     waves: Option<PathBuf>,
@@ -53,10 +56,8 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
         (Some((trace, survey)), _) => (Source::Trace(trace), survey.subframes),
         (None, _) => (Source::Random(arguments.subframes), arguments.subframes),
     };
-    let sources = match rtl {
-        Some(directory) => Sources::from_directory(&design, directory)?,
-        None => Sources::generated(&design),
-    };
+    let sources = Sources::of(&design, rtl.as_deref())?;
+    let sources = if arguments.assertions { sources.with_assertions() } else { sources };
     let recording = waves.as_deref().map(PendingFile::create).transpose()?;
     let flavor = Flavor { waves: waves.as_deref().map(Waves::of), ..Flavor::default() };
     let simulator = Simulator::build(&sources, flavor)?;
@@ -64,9 +65,10 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let started = Instant::now();
     let instance = simulator.start_with(seed, 0, recording.as_ref().map(PendingFile::path));
     let mut driver = Driver::new(instance, design.hardware(), Some(seed));
-    let progress = Progress::new("subframes", subframes);
-    let outcome =
-        lockstep(&design, &mut driver, (source, seed), (), |done| progress.set_rarely(done))?;
+    let progress = Progress::default();
+    let outcome = lockstep(&design, &mut driver, (source, seed), (), |done| {
+        progress.show_subframes(done, subframes)
+    })?;
     let clocks = driver.clocks;
     drop((driver, progress));
     recording.map(PendingFile::commit).transpose()?;
@@ -84,13 +86,15 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let failure = Failure {
         sources: &sources,
         rtl_directory: rtl.as_deref(),
+        assertions: arguments.assertions,
         simulator,
         source,
         seed,
         mismatch,
     };
     // The mismatch stands even if its evidence cannot be written.
-    match Failure::fresh_directory(&arguments.out).and_then(|directory| failure.record(&directory))
+    match Failure::fresh_directory(&arguments.out)
+        .and_then(|directory| failure.record(Path::new(""), &directory))
     {
         Ok(evidence) => print_evidence(&evidence)?,
         Err(error) => console::note(format_args!("error: {error}")),

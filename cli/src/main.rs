@@ -3,6 +3,9 @@
 mod console;
 mod cosim;
 mod generate;
+mod mutate;
+mod prove;
+mod regress;
 mod run;
 
 use std::process::ExitCode;
@@ -39,6 +42,14 @@ enum Command {
     Run(run::Arguments),
     /// Compare the RTL with the model, on a trace or on random stimulus
     Cosim(cosim::Arguments),
+    /// Co-simulate a matrix of blocks and seeds, with coverage and assertions
+    Regress(regress::Arguments),
+    /// Prove the block's assertions for all inputs and all time
+    Prove(prove::Arguments),
+    /// Plant faults in the block, and count how many co-simulation finds
+    Mutate(mutate::Arguments),
+    /// Run all of these checks, and hold each to its target
+    Signoff(regress::SignOffArguments),
 }
 
 /// Whether what was checked holds.
@@ -46,6 +57,12 @@ enum Command {
 enum Verdict {
     Passed,
     Failed,
+}
+
+impl Verdict {
+    fn of(passed: bool) -> Self {
+        if passed { Self::Passed } else { Self::Failed }
+    }
 }
 
 fn execute(command: Command) -> Result<Verdict> {
@@ -56,6 +73,10 @@ fn execute(command: Command) -> Result<Verdict> {
         Command::Generate(arguments) => generate::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
         Command::Cosim(arguments) => cosim::execute(&arguments),
+        Command::Regress(arguments) => regress::execute(arguments),
+        Command::Prove(arguments) => prove::execute(&arguments),
+        Command::Mutate(arguments) => mutate::execute(&arguments),
+        Command::Signoff(arguments) => regress::execute_signoff(&arguments),
     }
 }
 

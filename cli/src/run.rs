@@ -76,8 +76,8 @@ fn print(
     };
     let mut writer =
         TraceWriter::for_results(BufWriter::new(Results), Path::new(STANDARD_OUTPUT), format)?;
-    let progress = Progress::new("subframes", subframes);
+    let progress = Progress::default();
     run(&mut engine, trace.events()?, arguments.until, &mut writer, |done| {
-        progress.set_rarely(done)
+        progress.show_subframes(done, subframes)
     })
 }

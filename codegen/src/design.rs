@@ -66,6 +66,12 @@ impl Design {
         self.hardware
     }
 
+    /// The same design with a register port.
+    #[must_use]
+    pub fn made_programmable(&self) -> Self {
+        Self { hardware: Hardware { programmable: true, ..self.hardware }, ..self.clone() }
+    }
+
     /// The name of the top module.
     pub fn top(&self) -> String {
         format!("{}_top", self.name)

@@ -52,6 +52,12 @@ macro_rules! pins {
                 presence: Presence::$presence,
             }),+];
 
+            /// The pins with the value that `value` gives for each port.
+            pub fn from_values(value: impl Fn(&Port) -> Word) -> Self {
+                let mut values = Self::PORTS.iter().map(value);
+                Self { $($port: values.next().unwrap_or(0) as $type,)+ }
+            }
+
             /// The value of each port.
             pub fn values(&self) -> impl Iterator<Item = (&'static Port, Word)> + use<> {
                 Self::PORTS.iter().zip([$(Word::from(self.$port)),+])

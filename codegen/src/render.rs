@@ -5,6 +5,7 @@ use harqgen_model::internal::{MACHINES, SEQUENCER, TABLES};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins};
+use crate::verification::Assertions;
 use crate::view::{self, BlockView, ConstantGroup, MachineView, Netlist, RomView};
 
 /// One generated file.
@@ -31,7 +32,7 @@ macro_rules! modules {
             struct $type<'a> { b: &'a BlockView<'a> }
         )+
 
-        fn datapath(b: &BlockView) -> Vec<(&'static str, String)> {
+        pub(crate) fn datapath(b: &BlockView) -> Vec<(&'static str, String)> {
             vec![$(($name, text_of(&$type { b })),)+]
         }
     };
@@ -101,6 +102,11 @@ struct Shim<'a> {
     b: &'a BlockView<'a>,
 }
 
+/// The top module over `children`, which holds the name and the source of each.
+pub(crate) fn top(b: &BlockView, children: &[(&'static str, String)]) -> String {
+    text_of(&Top { b, netlist: Netlist::of(children) })
+}
+
 pub(crate) fn block(design: &Design) -> Vec<File> {
     let b = &BlockView::of(design);
     let source = |suffix: &str, text| File { path: format!("{}_{suffix}.sv", b.name), text };
@@ -113,7 +119,7 @@ pub(crate) fn block(design: &Design) -> Vec<File> {
         ("settings", text_of(&Settings { b }))
     });
     children.extend(datapath(b));
-    let top = text_of(&Top { b, netlist: Netlist::of(&children) });
+    let top = top(b, &children);
 
     let mut sources = Vec::new();
     for table in TABLES.iter().filter(|table| b.tdd || !table.tdd_only) {
@@ -128,6 +134,8 @@ pub(crate) fn block(design: &Design) -> Vec<File> {
 
     let list = sources.iter().map(|file| format!("{}\n", file.path)).collect();
     sources.push(File { path: design.file_list(), text: list });
+    let Assertions { module, bind, .. } = Assertions::of(design);
+    sources.extend([module, bind].map(|file| File { path: format!("dv/{}", file.path), ..file }));
     sources
 }
 

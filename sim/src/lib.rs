@@ -6,9 +6,16 @@
 #![doc(hidden)]
 
 pub mod cosim;
+pub mod coverage;
 pub mod engine;
+pub mod formal;
+pub mod four_state;
+pub mod mutation;
+pub mod regress;
+pub mod report;
 pub mod rtl;
 pub mod run;
+pub mod signoff;
 pub mod stimulus;
 pub mod tool;
 pub mod trace;

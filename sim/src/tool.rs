@@ -21,7 +21,13 @@ pub const VERILATOR: Tool = Tool { program: "verilator", package: "verilator" };
 pub const CXX: Tool = Tool { program: "g++", package: "g++" };
 /// The synthesiser.
 pub const YOSYS: Tool = Tool { program: "yosys", package: "yosys" };
-/// The four-state compiler.
+/// The model checker.
+pub const ABC: Tool = Tool { program: "yosys-abc", package: "yosys" };
+/// The job submitter.
+pub const SBATCH: Tool = Tool { program: "sbatch", package: "slurm-wlm" };
+/// The four-state simulator.
+pub const VVP: Tool = Tool { program: "vvp", package: "iverilog" };
+/// Its compiler.
 pub const IVERILOG: Tool = Tool { program: "iverilog", package: "iverilog" };
 
 impl Tool {

@@ -7,8 +7,8 @@ mod netlist;
 mod rom;
 
 use harqgen_model::internal::{
-    Access, Buffer, CHECKS, Errors, GrantSlot, Hardware, KIND, MACHINES, REGISTERS, Record,
-    Response, Rule, TABLES, Timing, Word,
+    Access, Buffer, CHECKS, Errors, GrantSlot, Hardware, KIND, MACHINES, Machine, REGISTERS,
+    Record, Response, Rule, TABLES, Timing, Word,
 };
 use harqgen_model::{Input, Output, Rejection};
 
@@ -17,7 +17,7 @@ use crate::ports::{InputPins, OutputPins, Port};
 pub(crate) use constants::{ConstantGroup, constants_used_in};
 use layout::{LayoutView, RegisterView};
 pub(crate) use machine::MachineView;
-pub(crate) use netlist::Netlist;
+pub(crate) use netlist::{Instance, Netlist};
 pub(crate) use rom::RomView;
 
 /// The type of a signal, padded so that names line up.
@@ -36,6 +36,10 @@ fn bits_for(count: usize) -> u32 {
     count.next_power_of_two().ilog2().max(1)
 }
 
+fn machine_named(name: &str) -> askama::Result<&'static Machine> {
+    MACHINES.iter().find(|it| it.name == name).ok_or(askama::Error::Fmt)
+}
+
 /// What every template may ask about the block.
 pub(crate) struct BlockView<'a> {
     pub name: &'a str,
@@ -44,6 +48,7 @@ pub(crate) struct BlockView<'a> {
     pub programmable: bool,
     pub tdd: bool,
     pub gaps: bool,
+    pub can_retransmit: bool,
     pub inputs: Vec<LayoutView>,
     pub outputs: Vec<LayoutView>,
     pub buffer: LayoutView,
@@ -57,7 +62,7 @@ pub(crate) struct BlockView<'a> {
 
 /// A port of the top module.
 pub(crate) struct PortView {
-    pub direction: &'static str,
+    pub is_output: bool,
     pub logic: String,
     pub name: &'static str,
     pub doc: &'static str,
@@ -65,7 +70,7 @@ pub(crate) struct PortView {
 
 impl<'a> BlockView<'a> {
     pub fn of(design: &'a Design) -> Self {
-        let hardware = design.hardware;
+        let (hardware, mac) = (design.hardware, design.config.mac);
         Self {
             name: &design.name,
             pkg: format!("{}_pkg", design.name),
@@ -73,6 +78,7 @@ impl<'a> BlockView<'a> {
             programmable: hardware.programmable,
             tdd: hardware.tdd,
             gaps: hardware.programmable || design.config.gap.enabled,
+            can_retransmit: hardware.programmable || mac.max_harq_tx.max(mac.max_harq_msg3_tx) > 1,
             inputs: Input::LAYOUTS.iter().map(LayoutView::of).collect(),
             outputs: Output::LAYOUTS.iter().map(LayoutView::of).collect(),
             buffer: LayoutView::of(&Buffer::LAYOUT),
@@ -86,17 +92,17 @@ impl<'a> BlockView<'a> {
     }
 
     pub fn ports(&self) -> Vec<PortView> {
-        let view = |direction| {
+        let view = |is_output| {
             move |&Port { name, doc, width, .. }| PortView {
-                direction,
+                is_output,
                 logic: format!("{:13}", logic(width)),
                 name,
                 doc,
             }
         };
         let present = |port: &&Port| port.is_in(&self.hardware);
-        let inputs = InputPins::PORTS.iter().filter(present).map(view("input "));
-        inputs.chain(OutputPins::PORTS.iter().filter(present).map(view("output"))).collect()
+        let inputs = InputPins::PORTS.iter().filter(present).map(view(false));
+        inputs.chain(OutputPins::PORTS.iter().filter(present).map(view(true))).collect()
     }
 
     /// The registers that hold the radio configuration.
@@ -123,9 +129,14 @@ impl<'a> BlockView<'a> {
         rom::instance(self, table, value, keys)
     }
 
+    /// The highest state code of the machine `name`.
+    pub fn last_state(&self, name: &str) -> askama::Result<String> {
+        let count = machine_named(name)?.states.len();
+        Ok(literal(bits_for(count), count as u32 - 1))
+    }
+
     /// An instance of the state machine `name`, wired to signals named as its own.
     pub fn fsm(&self, name: &str) -> askama::Result<String> {
-        let machine = MACHINES.iter().find(|it| it.name == name).ok_or(askama::Error::Fmt)?;
-        MachineView::of(machine, self).instance(self)
+        MachineView::of(machine_named(name)?, self).instance(self)
     }
 }

@@ -33,7 +33,8 @@ impl Netlist {
     /// `children` holds the name and the source of each module.
     pub fn of(children: &[(&'static str, String)]) -> Self {
         let instance = |(module, source): &(&'static str, String)| {
-            let ports: Vec<_> = source.lines().filter_map(port_in).collect();
+            let ports: Vec<_> =
+                source.lines().take_while(|line| *line != ");").filter_map(port_in).collect();
             let longest = ports.iter().map(|(_, port)| port.len()).max().unwrap_or(0);
             let mut instance = Instance { module, wires: Vec::new(), connections: Vec::new() };
             for (logic, port) in ports {

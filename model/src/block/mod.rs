@@ -14,6 +14,9 @@ pub use sequencer::{MACHINE as SEQUENCER, STROBE_CLOCKS, WORD_CLOCKS};
 use serde::{Deserialize, Serialize};
 
 use crate::declare::{Field, Named, Probe, Word};
+use crate::entity::GrantSlot;
+use crate::process::Buffer;
+use crate::ue::Process;
 use crate::{Config, ConfigError, Input, Model, Output, Rejected, Time};
 use registers::RegisterFile;
 
@@ -51,6 +54,11 @@ impl Block {
     /// The process that owns the uplink subframe `delay` from now.
     pub fn process_in(&self, delay: u8) -> usize {
         self.ue.process_in(delay, &mut ())
+    }
+
+    /// Overwrites a process, so that a check can start from any state.
+    pub fn force_process(&mut self, number: usize, buffer: Buffer, slot: GrantSlot) {
+        self.ue.processes[number] = Process { buffer, slot };
     }
 
     /// Takes an input word.

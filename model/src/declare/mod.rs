@@ -33,6 +33,9 @@ pub trait Probe {
 
     /// The occasion being decided lies in a gap (`silent`), or its PHICH would (`deaf`).
     fn gap(&mut self, _silent: bool, _deaf: bool) {}
+
+    /// An input was judged. If it was refused, nothing seen since the last one had any effect.
+    fn judged(&mut self, _refusal: Option<crate::Rejection>) {}
 }
 
 impl Probe for () {}

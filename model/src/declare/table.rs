@@ -82,6 +82,12 @@ impl Table {
         self.get(row, column, probe).unwrap_or(0)
     }
 
+    /// Whether it has a filled cell for every legal key.
+    pub fn is_full(&self) -> bool {
+        let rows = (0..1 << self.rows.width).filter(|&key| self.rows.domain.contains(key)).count();
+        self.filled().count() == rows * self.row_length
+    }
+
     /// Row key, column key and value of every filled cell.
     pub fn filled(&self) -> impl Iterator<Item = (u8, u8, u8)> {
         self.cells.iter().enumerate().filter(|(_, value)| **value != __).map(|(index, &value)| {

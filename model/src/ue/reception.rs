@@ -16,9 +16,10 @@ impl Model {
             Input::Idle => return Ok(()),
             Input::MacReset | Input::TaExpiry | Input::Msg3Flush => {
                 self.discard(input, probe);
-                return Ok(());
+                (0, Ok(()))
             }
         };
+        probe.judged(verdict.err());
         verdict.map_err(|reason| Rejected {
             cell: if reason == Rejection::Malformed { 0 } else { cell },
             time: self.now,

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{BufWriter, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use harqgen_codegen::internal::write_atomically;
+use harqgen_codegen::internal::{PendingFile, write_atomically};
 use serde::{Deserialize, Serialize};
 
 use super::lockstep::{Outcome, Source, lockstep};
@@ -22,6 +22,8 @@ pub struct Failure<'a> {
     pub sources: &'a Sources,
     /// Where the user keeps it, unless it was generated for the run.
     pub rtl_directory: Option<&'a Path>,
+    /// Whether the assertions are bound to it.
+    pub assertions: bool,
     /// The RTL, compiled.
     pub simulator: Simulator,
     /// The stimulus.
@@ -77,8 +79,10 @@ impl Failure<'_> {
         }))
     }
 
-    /// Shrinks the stimulus, and writes the evidence into `directory`.
-    pub fn record(&self, directory: &Path) -> Result<Evidence> {
+    /// Shrinks the stimulus, and writes the evidence into `directory` of `base`.
+    ///
+    /// The paths that it returns are relative to `base`.
+    pub fn record(&self, base: &Path, directory: &Path) -> Result<Evidence> {
         let design = &self.sources.design;
         let mut end = self.mismatch.time;
         for event in self.events()? {
@@ -97,19 +101,26 @@ impl Failure<'_> {
 
         let [config, trace, waves] =
             ["config.toml", "trace.csv", "waves.vcd"].map(|it| directory.join(it));
-        write_atomically(&config, design.to_toml().as_bytes())?;
-        let sink = BufWriter::new(fs::File::create(&trace).map_err(Error::writing(&trace))?);
+        write_atomically(&base.join(&config), design.to_toml().as_bytes())?;
+        let (trace_file, waves_file) =
+            (PendingFile::create(&base.join(&trace))?, PendingFile::create(&base.join(&waves))?);
+        let sink =
+            BufWriter::new(fs::File::create(trace_file.path()).map_err(Error::writing(&trace))?);
         TraceWriter::stimulus(sink, &trace, Format::Csv, source.play(design, self.seed)?)?;
+        trace_file.commit()?;
         let recorder = Simulator::build(
             self.sources,
             Flavor { waves: Some(Waves::Vcd), ..Flavor::default() },
         )?;
-        self.replay(recorder.start_with(self.seed, 0, Some(&waves)), source)?;
+        self.replay(recorder.start_with(self.seed, 0, Some(waves_file.path())), source)?;
+        waves_file.commit()?;
 
         let rtl =
             self.rtl_directory.map(|it| format!(" --rtl {}", shell_word(it))).unwrap_or_default();
+        let assertions = if self.assertions { " --assertions" } else { "" };
         let (config, stimulus) = (shell_word(&config), shell_word(&trace));
-        let command = format!("harqgen cosim {config} {stimulus} --seed {}{rtl}", self.seed);
+        let command =
+            format!("harqgen cosim {config} {stimulus} --seed {}{rtl}{assertions}", self.seed);
         Ok(Evidence { trace, events: shrunk.map(|events| events.len()), waves, command })
     }
 }

@@ -203,8 +203,7 @@ impl Toolchain {
 /// The shared library that simulates `sources`.
 pub(super) fn library(sources: &Sources, flavor: Flavor) -> Result<PathBuf> {
     let (toolchain, recipe) = (Toolchain::find()?, flavor.recipe());
-    let files: Vec<_> = sources.files.iter().map(|(name, text)| (name, digest(text))).collect();
-    let identity = format!("{files:?}{:?}{recipe:?}{}", sources.order, sources.design.shim());
+    let identity = format!("{}{recipe:?}{}", sources.digest(), sources.design.shim());
     let name = format!("{}.so", &digest(identity.as_bytes())[..32]);
     toolchain.cached(&name, |work| toolchain.build(work, sources, &recipe))
 }

@@ -180,7 +180,8 @@ impl<D: Device> Driver<D> {
         self.settle()
     }
 
-    fn transfer(&mut self, address: u16, write: Option<(u32, u8)>) -> Checked<BusReply> {
+    /// Reads a register, or writes a value to its byte lanes.
+    pub fn transfer(&mut self, address: u16, write: Option<(u32, u8)>) -> Checked<BusReply> {
         let (value, lanes) = write.unwrap_or_default();
         if !self.hardware.programmable {
             let lane_bits = u16::from_le_bytes([0, 1].map(|lane| 0xFF * (lanes >> lane & 1)));

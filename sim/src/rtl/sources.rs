@@ -5,8 +5,9 @@ use std::fs;
 use std::path::Path;
 
 use harqgen_codegen::Design;
-use harqgen_codegen::internal::quoted;
+use harqgen_codegen::internal::{Assertions, digest, quoted};
 
+use crate::tool::YOSYS;
 use crate::{Error, Result};
 
 /// The sources of a block, held in memory so that they can be hashed and compiled anywhere.
@@ -33,7 +34,7 @@ impl Sources {
     }
 
     /// The files that the file list in `directory` names, as they are.
-    pub fn from_directory(design: &Design, directory: &Path) -> Result<Self> {
+    fn from_directory(design: &Design, directory: &Path) -> Result<Self> {
         let list_path = directory.join(design.file_list());
         let list = fs::read(&list_path).map_err(|error| {
             let remedy = "give a directory that `harqgen generate` wrote for this hardware.name";
@@ -74,6 +75,34 @@ impl Sources {
         Ok(())
     }
 
+    /// Those in `directory` if there is one, or else generated ones.
+    pub fn of(design: &Design, directory: Option<&Path>) -> Result<Self> {
+        directory.map_or_else(|| Ok(Self::generated(design)), |it| Self::from_directory(design, it))
+    }
+
+    /// The same sources, with the design's assertions bound to the top module.
+    #[must_use]
+    pub fn with_assertions(mut self) -> Self {
+        let Assertions { module, bind, .. } = Assertions::of(&self.design);
+        self.push(module.path, module.text);
+        self.push(bind.path, bind.text);
+        self
+    }
+
+    /// The text of the file that defines the top module.
+    pub(crate) fn top_file(&mut self) -> Result<&mut Vec<u8>> {
+        let name = format!("{}.sv", self.design.top());
+        self.files.get_mut(&name).ok_or_else(|| {
+            Error::new(format!("the file list has no {name}"), "keep the top module in that file")
+        })
+    }
+
+    /// A hash of the files and their order.
+    pub(crate) fn digest(&self) -> String {
+        let files: Vec<_> = self.files.iter().map(|(name, text)| (name, digest(text))).collect();
+        digest(format!("{files:?}{:?}", self.order).as_bytes())
+    }
+
     /// Adds a file to the end of the order.
     pub fn push(&mut self, name: String, text: impl Into<Vec<u8>>) {
         self.files.insert(name.clone(), text.into());
@@ -88,5 +117,12 @@ impl Sources {
         }
         // The prefix keeps a name from being taken for an option.
         Ok(self.order.iter().map(|name| format!("./{name}")).collect())
+    }
+
+    /// Runs Yosys in `directory` on the files, with `script` after they are read.
+    pub fn run_yosys(&self, directory: &Path, script: &str) -> Result<()> {
+        // File names go as arguments, so that none is ever read as part of a script.
+        let options = ["-q", "-f", "verilog -sv -formal", "-p", script].map(str::to_owned);
+        YOSYS.run(directory, options.into_iter().chain(self.write_to(directory)?)).map(drop)
     }
 }

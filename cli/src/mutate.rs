@@ -1,0 +1,64 @@
+//! `harqgen mutate`.
+
+use std::path::PathBuf;
+
+use clap::value_parser;
+use harqgen_codegen::Design;
+use harqgen_sim::Result;
+use harqgen_sim::mutation::{Effort, Fate, KILL_TARGET, Mutant, mutate};
+use harqgen_sim::rtl::Sources;
+
+use crate::Verdict;
+use crate::console::{self, Progress};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  harqgen mutate harq.toml --mutants 100")]
+pub struct Arguments {
+    /// The TOML configuration
+    config: PathBuf,
+    /// Take the sources in this directory as they are, edited or not
+    #[arg(long, value_name = "DIR")]
+    rtl: Option<PathBuf>,
+    #[command(flatten)]
+    effort: EffortArguments,
+}
+
+#[derive(clap::Args)]
+pub struct EffortArguments {
+    /// The number of mutants
+    #[arg(long, default_value_t = 500, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000))]
+    mutants: u32,
+    /// Decides which mutants Yosys picks
+    #[arg(long, default_value_t = 1, value_name = "N", value_parser = value_parser!(u32).range(..1 << 31))]
+    seed: u32,
+    /// The random subframes that a mutant must last to survive
+    #[arg(long, default_value_t = 200_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 32))]
+    subframes: u64,
+    /// The time for each proof that a mutant is equivalent
+    #[arg(long, default_value_t = 5, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    timeout: u32,
+}
+
+impl EffortArguments {
+    pub fn effort(&self) -> Effort {
+        Effort {
+            mutants: self.mutants,
+            seed: self.seed,
+            subframes: self.subframes,
+            seconds: self.timeout,
+        }
+    }
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Verdict> {
+    let sources = Sources::of(&Design::load(&arguments.config)?, arguments.rtl.as_deref())?;
+    let (progress, effort) = (Progress::default(), arguments.effort.effort());
+    let mutation =
+        mutate(&sources, effort, |done| progress.show("mutants", done, effort.mutants.into()))?;
+    drop(progress);
+    for Mutant { place, change, .. } in mutation.with(Fate::Survived) {
+        console::result(format_args!("survived: {place}: {change}"))?;
+    }
+    console::result(format_args!("{mutation} (target {KILL_TARGET}%)"))?;
+    Ok(Verdict::of(mutation.passed()))
+}

@@ -1,0 +1,142 @@
+//! SystemVerilog that checks a block rather than being part of it.
+
+use askama::Template;
+use harqgen_model::internal::{STROBE_CLOCKS, WORD_CLOCKS};
+
+use crate::Design;
+use crate::render::{self, File, text_of};
+use crate::view::{BlockView, Instance, Netlist};
+
+/// What the bits of `paddr_i` drive in the process bench, lowest first.
+pub const PROCESS_CONTROLS: [&str; 10] = [
+    "load",
+    "request",
+    "attempt",
+    "review",
+    "apply",
+    "discard",
+    "phich_ack",
+    "expiring",
+    "gap_at_pusch",
+    "gap_at_phich",
+];
+
+#[derive(Template)]
+#[template(path = "dv/assertions.sv.j2", escape = "none")]
+struct AssertionsFile<'a> {
+    b: &'a BlockView<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "parts/checker_instance.sv.j2", escape = "none")]
+struct CheckerInstance<'a> {
+    b: &'a BlockView<'a>,
+    instance: &'a Instance,
+}
+
+#[derive(Template)]
+#[template(path = "dv/bind.sv.j2", escape = "none")]
+struct BindFile<'a> {
+    b: &'a BlockView<'a>,
+    checker: &'a str,
+}
+
+#[derive(Template)]
+#[template(path = "dv/process_bench.sv.j2", escape = "none")]
+struct ProcessBench<'a> {
+    b: &'a BlockView<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "dv/replay.sv.j2", escape = "none")]
+struct Replay<'a> {
+    b: &'a BlockView<'a>,
+}
+
+#[derive(Template)]
+#[template(path = "dv/formal.sv.j2", escape = "none")]
+struct Formal<'a> {
+    b: &'a BlockView<'a>,
+}
+
+/// A labelled assertion or cover statement.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Property {
+    /// Its label.
+    pub name: String,
+    /// The comment above it.
+    pub doc: String,
+    /// Whether it must be reachable, rather than always hold.
+    pub is_cover: bool,
+    /// Wires of the top module that its proof may leave unconstrained.
+    pub free: Vec<String>,
+    /// Earlier assertions that its proof may assume.
+    pub given: Vec<String>,
+}
+
+/// The assertions of a block.
+#[derive(Debug, Clone)]
+pub struct Assertions {
+    /// The module that holds them.
+    pub module: File,
+    /// The `bind` statement that attaches it.
+    pub bind: File,
+    /// Its instance, for tools that cannot bind.
+    pub instance: String,
+}
+
+impl Assertions {
+    /// Those of `design`.
+    pub fn of(design: &Design) -> Self {
+        let b = &BlockView::of(design);
+        let file = |suffix, text| File { path: format!("{}_{suffix}.sv", b.name), text };
+        let children = [("assertions", text_of(&AssertionsFile { b }))];
+        let instance =
+            text_of(&CheckerInstance { b, instance: &Netlist::of(&children).instances[0] });
+        let bind = file("bind", text_of(&BindFile { b, checker: &instance }));
+        let [(suffix, text)] = children;
+        Self { module: file(suffix, text), bind, instance }
+    }
+
+    /// Every statement, in order.
+    pub fn properties(&self) -> Vec<Property> {
+        let (mut properties, mut next) = (Vec::new(), Property::default());
+        for line in self.module.text.lines().map(str::trim) {
+            let words = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<_>>();
+            match line.split_once(": ") {
+                Some(("// free", wires)) => next.free.extend(words(wires)),
+                Some(("// given", names)) => next.given.extend(words(names)),
+                Some((name, rest))
+                    if rest.starts_with("assert (") || rest.starts_with("cover (") =>
+                {
+                    (next.name, next.is_cover) = (name.to_owned(), rest.starts_with("cover"));
+                    properties.push(std::mem::take(&mut next));
+                }
+                _ => next.doc = line.trim_start_matches("// ").to_owned(),
+            }
+        }
+        properties
+    }
+}
+
+/// A wrapper, `NAME_formal`, that resets the block in its first clock.
+pub fn formal_wrapper(design: &Design) -> String {
+    text_of(&Formal { b: &BlockView::of(design) })
+}
+
+/// A top module with only the HARQ process and the encoder, and the bench that drives those.
+///
+/// `design` must be programmable, since the bench borrows the pins of the register port.
+pub fn process_bench(design: &Design) -> String {
+    let b = &BlockView::of(design);
+    let bench = text_of(&ProcessBench { b });
+    let mut children = render::datapath(b);
+    children.retain(|(module, _)| matches!(*module, "process" | "encoder"));
+    children.push(("process_bench", bench.clone()));
+    bench + &render::top(b, &children)
+}
+
+/// A testbench that replays the file `pins.txt`: a line a clock, a hexadecimal value a port.
+pub fn replay_bench(design: &Design) -> String {
+    text_of(&Replay { b: &BlockView::of(design) })
+}

@@ -1,0 +1,81 @@
+//! For each rule, the tests whose expected values did not come from the model.
+
+use harqgen_model::internal::{Rule, rules};
+
+/// How one rule is known to be right.
+#[derive(Debug, Clone, Copy)]
+pub struct RuleEvidence {
+    /// The rule.
+    pub rule: Rule,
+    /// Tests, as `file::function`, beside the scenarios that name the rule.
+    pub tests: &'static [&'static str],
+    /// The other stack or the real device that confirms it, if any does.
+    pub outside: Option<&'static str>,
+}
+
+const GRANTS: &str = "vectors::grants_schedule_the_expected_subframes";
+const ANSWERS: &str = "vectors::each_pusch_is_answered_in_the_expected_subframe";
+const NACKS: &str = "vectors::each_nack_causes_the_expected_retransmission";
+const RESOURCES: &str = "vectors::phich_groups_and_sequences_are_as_expected";
+const RUNS: &str = "vectors::fdd_harq_runs_match_srsran";
+const DIFFERENCES: &str = "vectors::cases_that_srsran_gets_wrong_follow_the_standard";
+const HANDSET: &str = "handset::both_engines_reproduce_the_handset";
+const CHAINS: &str = "chains::processes_recur_as_the_tables_imply_across_the_wrap";
+const REGISTERS: &str = "interface::settings_come_into_force_together_at_the_next_subframe";
+
+const BOTH: Option<&str> = Some("srsRAN and a Qualcomm handset's log (FDD)");
+const HANDSET_LOG: Option<&str> = Some("a Qualcomm handset's log (FDD)");
+
+const fn row(
+    rule: Rule,
+    tests: &'static [&'static str],
+    outside: Option<&'static str>,
+) -> RuleEvidence {
+    RuleEvidence { rule, tests, outside }
+}
+
+/// One entry for each rule of the model, in its order.
+pub const EVIDENCE: &[RuleEvidence] = &[
+    row(rules::FRAME, &[GRANTS, CHAINS], Some("srsRAN, through the timing of every configuration")),
+    row(rules::SHORT_DWPTS, &[], None),
+    row(rules::NUMBERING, &[CHAINS, RUNS], Some("srsRAN (FDD)")),
+    row(
+        rules::GRANT_TIMING,
+        &[GRANTS, HANDSET],
+        Some("srsRAN; OAI, except configurations 0, 2, 6; a handset (FDD)"),
+    ),
+    row(rules::UL_INDEX, &[GRANTS], Some("srsRAN for 10 and 01; nothing for 11")),
+    row(
+        rules::RETRANSMISSION_TIMING,
+        &[NACKS, CHAINS],
+        Some("srsRAN, except subframes 1 and 6 of configuration 0"),
+    ),
+    row(rules::DCI_LEGALITY, &[], None),
+    row(rules::ALLOCATION, &[], None),
+    row(rules::RV_FROM_MCS, &[RUNS, HANDSET], BOTH),
+    row(rules::CSI_ONLY, &[HANDSET], HANDSET_LOG),
+    row(
+        rules::PHICH_TIMING,
+        &[ANSWERS, HANDSET],
+        Some("srsRAN; OAI, except I_PHICH 1; a handset (FDD)"),
+    ),
+    row(
+        rules::PHICH_RESOURCE,
+        &[RESOURCES],
+        Some("srsRAN for the normal cyclic prefix; nothing for the extended one"),
+    ),
+    row(rules::MSG3_TIMING, &[], None),
+    row(rules::GRANT_CONFLICT, &[], None),
+    row(rules::NEW_DATA, &[RUNS, HANDSET], BOTH),
+    row(rules::NO_PDU, &[], None),
+    row(rules::TEMPORARY_RNTI, &[], None),
+    row(rules::ADAPTIVE, &[RUNS, DIFFERENCES, HANDSET], BOTH),
+    row(rules::NON_ADAPTIVE, &[RUNS, HANDSET], BOTH),
+    row(rules::FEEDBACK, &[RUNS, DIFFERENCES, HANDSET], BOTH),
+    row(rules::LIMIT, &[RUNS, DIFFERENCES], Some("srsRAN, except while suspended")),
+    row(rules::GAP, &[HANDSET], HANDSET_LOG),
+    row(rules::GAP_PATTERN, &[HANDSET], Some("a Qualcomm handset's log (FDD, 6 of 80)")),
+    row(rules::DISCARD, &[], None),
+    row(rules::MAC_RESET, &[], None),
+    row(rules::INTERFACE, &[REGISTERS], None),
+];

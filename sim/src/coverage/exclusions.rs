@@ -1,0 +1,134 @@
+//! The lines and bits of the RTL that no stimulus can cover, each with its reason.
+//!
+//! A point is excluded only if it was in fact missed, and the report lists every one.
+
+use harqgen_model::Output;
+use harqgen_model::internal::{
+    Access, Errors, Field, KIND, Layout, PROCESSES, REGISTERS, Record, Response, TABLES, Timing,
+    Word, debug_words,
+};
+
+const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block only at start-up, \
+    before counting begins. Its branches are points of their own.";
+const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertions process_is_sound and \
+    response_state_is_legal prove that there is none.";
+const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
+const CONSTANT: &str = "A constant: a setting of a fixed block, a read-only register, or pready_o.";
+const SPARE: &str = "A spare bit of a word or register, which is always 0.";
+const UNUSED_CODE: &str = "A bit that is the same in every value that its field can have here, \
+    such as the cell of a one-cell block.";
+
+/// Why the line point `name` cannot be covered, if it cannot.
+pub fn line_exclusion(name: &str) -> Option<&'static str> {
+    let (module, text) = name.split_once(": ")?;
+    let table = TABLES.iter().find(|table| module.strip_suffix("_rom") == Some(table.name));
+    if text.ends_with("(block)") && (text.starts_with("always_comb") || text.starts_with("function")) {
+        Some(BLOCK_HEAD)
+    } else if !text.starts_with("default:") {
+        None
+    } else if matches!(module, "process_fsm" | "response_fsm") {
+        Some(ILLEGAL_STATE)
+    } else {
+        table.filter(|table| table.is_full()).map(|_| FULL_ROM)
+    }
+}
+
+/// Which bits of a signal belong to a field, and which of those can change.
+#[derive(Clone, Copy, Default)]
+struct Bits {
+    declared: Word,
+    varying: Word,
+}
+
+impl Bits {
+    fn of_field(layout: &Layout, field: &Field) -> Self {
+        let count = match (layout.name, field.name) {
+            ("rejected", _) => 1 << field.width,
+            (_, "cell" | "tb") => 1,
+            (_, "process") => PROCESSES as u32,
+            _ => 1 << field.width,
+        };
+        let codes = || (0..count).filter(|&code| field.domain.contains(code));
+        let varying = codes().fold(0, |any, it| any | it) ^ codes().fold(u32::MAX, |all, it| all & it);
+        Self { declared: field.mask(), varying: Word::from(varying) << field.lsb }
+    }
+
+    fn of_layout(layout: &Layout) -> Self {
+        Self::union(layout.fields.iter().map(|field| Self::of_field(layout, field)))
+    }
+
+    fn union(parts: impl IntoIterator<Item = Self>) -> Self {
+        let add = |all: Self, it: Self| Self { declared: all.declared | it.declared, varying: all.varying | it.varying };
+        parts.into_iter().fold(Self::default(), add)
+    }
+
+    fn map(self, shift: impl Fn(Word) -> Word) -> Self {
+        Self { declared: shift(self.declared), varying: shift(self.varying) }
+    }
+}
+
+/// The bits of `signal`, if it carries a declared word or field.
+fn bits_of(module: &str, signal: &str) -> Option<Bits> {
+    let any_of = |layouts: &mut dyn Iterator<Item = &Layout>| Bits::union(layouts.map(Bits::of_layout));
+    let kinds = |varying| Bits { declared: KIND.mask(), varying };
+    let signal = match signal.trim_end_matches("_i").trim_end_matches("_o") {
+        "out_data" => {
+            let codes = Output::LAYOUTS.len().next_power_of_two() as Word - 1;
+            return Some(Bits::union([any_of(&mut Output::LAYOUTS.iter()), kinds(codes)]));
+        }
+        "dbg_data" => {
+            let halves = debug_words().flat_map(|word| word.halves.into_iter().zip([0, 64]));
+            return Some(Bits::union(halves.map(|(it, shift)| Bits::of_layout(&it).map(|bits| bits << shift))));
+        }
+        "prdata" => return Some(any_of(&mut REGISTERS.iter().map(|it| &it.layout))),
+        "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
+        "timing" if module == "debug" => return Some(Bits::of_layout(&Timing::LAYOUT)),
+        "response" if module == "debug" => return Some(Bits::of_layout(&Response::LAYOUT)),
+        // The wires that feed the fields of output words.
+        "drop_reason" => "dropped_reason",
+        "refusal" => "rejected_reason",
+        "pdu_tx" => "pusch_tx",
+        other => other,
+    };
+    let registers = REGISTERS.iter().map(|it| (it.name, &it.layout));
+    Output::LAYOUTS.iter().map(|it| (it.name, it)).chain(registers).find_map(|(owner, layout)| {
+        match signal.strip_prefix(owner)?.strip_prefix('_')? {
+            "word" => Some(Bits::union([Bits::of_layout(layout), kinds(0)])),
+            "value" => Some(Bits { varying: layout.mask(), ..Bits::of_layout(layout) }),
+            name => layout.field(name).map(|it| Bits::of_field(layout, it).map(|bits| bits >> it.lsb)),
+        }
+    })
+}
+
+/// Why the bit `name` cannot toggle, if it cannot.
+pub fn toggle_exclusion(name: &str) -> Option<&'static str> {
+    let (module, bit_name) = name.split_once(": ")?;
+    let (signal, bit) = bit_name.strip_suffix(']').and_then(|it| it.split_once('[')).unwrap_or((bit_name, "0"));
+    let mut constants = REGISTERS.iter().filter(|it| it.access == Access::ReadOnly);
+    if module == "settings" || signal == "pready_o" || constants.any(|it| signal == format!("{}_value", it.name)) {
+        return Some(CONSTANT);
+    }
+    let (bits, mask) = (bits_of(module, signal)?, Word::checked_shl(1, bit.parse().ok()?)?);
+    if bits.declared & mask == 0 { Some(SPARE) } else { (bits.varying & mask == 0).then_some(UNUSED_CODE) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_could_be_covered_is_never_excluded() {
+        for bit in ["top: out_data_o[16]", "encoder: pusch_process[2]", "top: refusal[3]", "process: tx_nb_q[4]"] {
+            assert_eq!(toggle_exclusion(bit), None, "{bit}");
+        }
+        for line in ["grant_delay_rom: default: value_o = 3'd0; (case)", "process: if (start) begin (if)"] {
+            assert_eq!(line_exclusion(line), None, "{line}");
+        }
+    }
+
+    #[test]
+    fn spare_bits_and_unused_codes_are_told_apart() {
+        assert_eq!(toggle_exclusion("top: out_data_o[127]"), Some(SPARE));
+        assert_eq!(toggle_exclusion("encoder: pusch_process[3]"), Some(UNUSED_CODE));
+    }
+}

@@ -1,0 +1,11 @@
+//! Coverage: of the model's declarations, of the RTL's lines and bits, and of the rules.
+
+mod code;
+mod evidence;
+mod exclusions;
+mod functional;
+
+pub use code::{CodeCounts, read_code_coverage};
+pub use evidence::{EVIDENCE, RuleEvidence};
+pub use exclusions::{line_exclusion, toggle_exclusion};
+pub use functional::{Point, Recorder, plan};

@@ -1,0 +1,156 @@
+//! Every checker fails on a planted fault.
+
+use harqgen_codegen::Design;
+use harqgen_codegen::internal::Assertions;
+use harqgen_sim::cosim::{Mismatch, Source, lockstep};
+use harqgen_sim::engine::{Engine, Observation};
+use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
+use harqgen_sim::stimulus::{Random, Timeline};
+use harqgen_testbench::committed_design;
+use rayon::prelude::*;
+
+const SUBFRAMES: u64 = 30_000;
+
+/// A module, a piece of its text, and what to put in its place.
+type Edit = (&'static str, &'static str, &'static str);
+
+/// The generated sources with the first `old` in `module` replaced.
+pub fn plant(design: &Design, module: &str, old: &str, new: &str) -> Sources {
+    let mut sources = Sources::generated(design);
+    let bytes = sources.files.get_mut(&format!("harq_{module}.sv")).unwrap();
+    let text = String::from_utf8_lossy(bytes).into_owned();
+    assert!(text.contains(old), "{module} has no `{old}`");
+    *bytes = text.replacen(old, new, 1).into_bytes();
+    sources
+}
+
+fn mismatch((module, old, new): Edit) -> Mismatch {
+    let design = committed_design();
+    let simulator = Simulator::build(&plant(&design, module, old, new), Flavor::default()).unwrap();
+    let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
+    let outcome =
+        lockstep(&design, &mut driver, (Source::Random(SUBFRAMES), 1), (), |_| {}).unwrap();
+    outcome.mismatch.unwrap_or_else(|| panic!("`{new}` in {module} went unnoticed"))
+}
+
+#[test]
+fn a_changed_rom_entry_is_caught() {
+    let found = mismatch((
+        "phich_delay_rom",
+        "{3'd6, 4'd8}: value_o = 3'd7",
+        "{3'd6, 4'd8}: value_o = 3'd6",
+    ));
+    assert_eq!(found.field, "phich_due.time");
+    assert_eq!(
+        (&found.model[found.model.len() - 2..], &found.rtl[found.rtl.len() - 2..]),
+        (".5", ".4")
+    );
+}
+
+#[test]
+fn a_changed_transition_is_caught() {
+    let ack = "// ack (TS 36.321 5.4.2.2)\n          state_o = harq_pkg::PROCESS_SUSPENDED;";
+    let found = mismatch(("process_fsm", ack, "state_o = harq_pkg::PROCESS_EMPTY;"));
+    assert!(found.field.ends_with("buffer.state"), "{found}");
+    assert_eq!((found.model.as_str(), found.rtl.as_str()), ("suspended", "empty"));
+}
+
+#[test]
+fn a_changed_counter_is_caught() {
+    let found = mismatch((
+        "process",
+        "if (count) tx_nb_q <= tx_nb_q + 5'd1",
+        "if (count) tx_nb_q <= tx_nb_q + 5'd2",
+    ));
+    assert!(found.field.ends_with(".tx_nb"), "{found}");
+    assert_eq!((found.model.as_str(), found.rtl.as_str()), ("1", "2"));
+}
+
+#[test]
+fn each_port_is_watched() {
+    let faults: [(Edit, &str); 7] = [
+        (
+            ("encoder", "end else if (out_ready_i) begin", "end else begin"),
+            "out_valid_o under back-pressure",
+        ),
+        (("phich", "bits_left_q == 3'd0", "1'b0"), "idle_o"),
+        (("errors", "|(errors_q & errors_enabled_i)", "|errors_q"), "irq_o"),
+        (("errors", "errors_q & ~cleared", "errors_q"), "error."),
+        (("registers", "32'h48510001", "32'h48510002"), "prdata_o"),
+        (("registers", "pwrite_i ? writable : mapped", "mapped"), "pslverr_o"),
+        // Only random contents at power-up can show this one.
+        (("response", "response_n_rb_o <= '0;", ""), "response.n_rb"),
+    ];
+    faults.into_par_iter().for_each(|(edit, field)| {
+        let found = mismatch(edit);
+        assert!(found.field.starts_with(field), "{edit:?}: {found}");
+    });
+}
+
+const LIMIT_IGNORED: Edit = ("process", "tx_nb_q + 5'd1 == limit_q", "1'b0");
+const WRITE_LOST: Edit =
+    ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
+
+/// For each assertion, a fault that breaks it.
+const BREAKERS: [(&str, Edit); 16] = [
+    ("pusch_in_uplink", ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1")),
+    ("lead_time_holds", ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
+    ("memory_is_faithful", WRITE_LOST),
+    ("memory_keeps_soundness", WRITE_LOST),
+    ("datapath_keeps_soundness", LIMIT_IGNORED),
+    ("process_is_sound", LIMIT_IGNORED),
+    ("limit_holds", LIMIT_IGNORED),
+    (
+        "occasions_are_counted",
+        ("process", "if (count) tx_nb_q <= tx_nb_q + 5'd1", "if (count) tx_nb_q <= tx_nb_q + 5'd2"),
+    ),
+    ("one_pusch_per_tti", ("process", " || slot_kind_i == harq_pkg::GRANT_CSI_ONLY)", ")")),
+    ("response_state_is_legal", ("response_fsm", "ST_DELAYED = 3'd4", "ST_DELAYED = 3'd7")),
+    ("no_overflow", ("encoder", "free_o = !out_valid_o", "free_o = 1'b1")),
+    ("output_holds", ("encoder", "end else if (out_ready_i) begin", "end else begin")),
+    (
+        "strobe_is_served",
+        (
+            "sequencer_fsm",
+            "if (strobed_i && !continuous_i)",
+            "if (strobed_i && !continuous_i && offered_i)",
+        ),
+    ),
+    ("strobe_work_ends", ("phich", "bits_left_q == 3'd0", "1'b0")),
+    ("word_work_ends", ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
+    ("overrun_is_flagged", ("timebase", "(strobed_o || (in_valid_i", "((in_valid_i")),
+];
+
+/// The first assertion to fail when only `name` is on, and neither scoreboard nor driver stops the run.
+fn first_to_fire(name: &str, (module, old, new): Edit) -> Option<String> {
+    let design = committed_design();
+    let mut sources = plant(&design, module, old, new).with_assertions();
+    let bytes = sources.files.get_mut("harq_assertions.sv").unwrap();
+    let others_off = String::from_utf8_lossy(bytes).replace(": assert (", ": cover (");
+    *bytes = others_off
+        .replace(&format!(" {name}: cover ("), &format!(" {name}: assert ("))
+        .into_bytes();
+    let simulator = Simulator::build(&sources, Flavor::default()).unwrap();
+    let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
+    let mut timeline = Timeline::new(Random::new(&design, 1, SUBFRAMES).map(Ok)).unwrap();
+    while let Some(subframe) = timeline.advance().unwrap().filter(|it| !it.is_past_end) {
+        let fault = driver.run(subframe, &mut Observation::default()).err();
+        if let Some(name) = fault.as_ref().and_then(|it| it.subject.strip_prefix("assertion ")) {
+            return Some(name.to_owned());
+        }
+    }
+    None
+}
+
+#[test]
+fn each_assertion_fires_on_a_planted_fault() {
+    let sticky = ("errors_are_sticky", ("errors", "raised | (errors_q & ~cleared)", "raised"));
+    let breakers: Vec<_> = BREAKERS.into_iter().chain([sticky]).collect();
+    let properties = Assertions::of(&committed_design()).properties();
+    let assertions: Vec<_> =
+        properties.iter().filter(|it| !it.is_cover).map(|it| it.name.as_str()).collect();
+    assert_eq!(assertions, breakers.iter().map(|(name, _)| *name).collect::<Vec<_>>());
+    breakers
+        .into_par_iter()
+        .for_each(|(name, edit)| assert_eq!(first_to_fire(name, edit).as_deref(), Some(name)));
+}

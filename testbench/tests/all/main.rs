@@ -1,0 +1,16 @@
+//! Every test that needs the RTL. One binary, since each would link Verilator's runtime anew.
+
+mod chains;
+mod committed;
+mod engines;
+mod faults;
+mod handset;
+mod interface;
+mod random;
+mod reference;
+mod scenarios;
+mod signoff;
+mod stored;
+mod tools;
+mod trace_files;
+mod vectors;

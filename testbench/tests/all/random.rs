@@ -1,0 +1,55 @@
+//! Random stimulus: what it holds, and that every block of the matrix follows the model on it.
+
+use std::collections::BTreeSet;
+
+use harqgen_model::Output;
+use harqgen_sim::cosim::{Source, lockstep};
+use harqgen_sim::engine::{Observation, Reference};
+use harqgen_sim::regress::matrix;
+use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
+use harqgen_sim::stimulus::{Random, Stimulus, Timeline};
+use harqgen_testbench::committed_design;
+use rayon::prelude::*;
+
+#[test]
+fn every_block_of_the_matrix_agrees_with_the_model_and_keeps_its_assertions() {
+    matrix().par_iter().for_each(|(name, design)| {
+        let simulator =
+            Simulator::build(&Sources::generated(design).with_assertions(), Flavor::default())
+                .unwrap();
+        let mut driver = Driver::new(simulator.start(7), design.hardware(), Some(7));
+        let outcome =
+            lockstep(design, &mut driver, (Source::Random(50_000), 7), (), |_| {}).unwrap();
+        assert_eq!((outcome.mismatch, outcome.subframes), (None, 50_000), "{name}");
+        assert!(outcome.words > 5000, "{name} did little");
+    });
+}
+
+#[test]
+fn a_seed_decides_the_stimulus() {
+    let events = |seed| Random::new(&committed_design(), seed, 2000).collect::<Vec<_>>();
+    assert_eq!(events(3), events(3));
+    assert_ne!(events(3), events(4));
+}
+
+#[test]
+fn the_stimulus_is_mostly_legal_and_crosses_the_wrap() {
+    let design = committed_design();
+    let mut timeline = Timeline::new(Random::new(&design, 1, 50_000).map(Ok)).unwrap();
+    let (mut model, mut seen) = (Reference::new(&design, ()), Observation::default());
+    let (mut calm_subframes, mut wraps, mut settings) = (0, 0, BTreeSet::new());
+    while let Some(subframe) = timeline.advance().unwrap().filter(|it| !it.is_past_end) {
+        model.step(subframe, &mut seen);
+        let has_words = subframe.stimuli.iter().any(|it| matches!(it, Stimulus::Word(_)));
+        let is_rejection = |&word| matches!(Output::from_word(word), Some(Output::Rejected(_)));
+        calm_subframes +=
+            i32::from(has_words) * if seen.words.iter().any(is_rejection) { -1 } else { 1 };
+        wraps += u32::from(subframe.next == subframe.time + 1 && subframe.next % 10_240 == 0);
+        settings.insert(model.block.ue().config().to_words());
+    }
+    assert!(
+        calm_subframes > 0 && wraps >= 5 && settings.len() > 100,
+        "{calm_subframes} {wraps} {}",
+        settings.len()
+    );
+}

@@ -1,0 +1,95 @@
+//! The generated RTL in each free tool.
+
+use harqgen_codegen::Design;
+use harqgen_sim::regress::matrix;
+use harqgen_sim::rtl::Sources;
+use harqgen_sim::tool::{IVERILOG, Tool, VERILATOR};
+use rayon::prelude::*;
+
+use crate::engines::{FDD, design};
+use crate::faults::plant;
+
+fn designs() -> Vec<Design> {
+    let renamed = "[hardware]\nname = 'Modem_2_uplink_harq_controller_A'\nprogrammable = false\nfeatures = ['all']\n";
+    matrix()
+        .into_iter()
+        .map(|(_, design)| design)
+        .chain([design(&format!("{renamed}{FDD}"))])
+        .collect()
+}
+
+/// All that `tool` says about the sources.
+fn complaints(tool: Tool, options: &[&str], sources: &Sources) -> String {
+    let work = tempfile::tempdir().unwrap();
+    let files = sources.write_to(work.path()).unwrap();
+    let output = tool
+        .attempt(work.path(), options.iter().copied().chain(files.iter().map(String::as_str)))
+        .unwrap();
+    let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    if output.status.success() { said } else { format!("{said}{}", output.status) }
+}
+
+fn lint(sources: &Sources) -> String {
+    complaints(
+        VERILATOR,
+        &["--lint-only", "-Wall", "--assert", "--top-module", &sources.design.top()],
+        sources,
+    )
+}
+
+/// Fails on any warning, such as that of a misread name, and on any latch.
+fn synthesis(sources: &Sources) -> String {
+    let script = format!(
+        "synth -top {}; check -assert; select -assert-none t:$_DLATCH* t:$_SR_*",
+        sources.design.top()
+    );
+    complaints(harqgen_sim::tool::YOSYS, &["-q", "-f", "verilog -sv", "-p", &script], sources)
+}
+
+#[test]
+fn verilator_lints_every_block_clean_without_a_waiver() {
+    designs().par_iter().for_each(|design| {
+        let sources = Sources::generated(design);
+        assert_eq!(lint(&sources), "");
+        assert_eq!(lint(&sources.with_assertions()), "");
+        assert!(design.render().iter().all(|file| !file.text.to_lowercase().contains("verilator")));
+    });
+}
+
+#[test]
+fn icarus_compiles_every_block_in_silence() {
+    for design in designs() {
+        assert_eq!(
+            complaints(IVERILOG, &["-g2012", "-o", "out"], &Sources::generated(&design)),
+            ""
+        );
+    }
+}
+
+#[test]
+fn yosys_synthesises_every_block_without_a_latch() {
+    designs().par_iter().for_each(|design| assert_eq!(synthesis(&Sources::generated(design)), ""));
+}
+
+#[test]
+fn a_planted_latch_is_found() {
+    let without_default =
+        plant(&design(FDD), "mcs_rv_rom", "always_comb begin", "always @* if (mcs_i[0]) begin");
+    assert!(lint(&without_default).contains("LATCH"));
+    assert!(synthesis(&without_default).contains("DLATCH"));
+}
+
+#[test]
+fn an_fdd_block_has_no_tdd_logic_and_a_fixed_one_no_registers() {
+    let files = design(&format!("[hardware]\nprogrammable = false\n{FDD}")).render();
+    for word in ["tdd_config", "psel_i", "gap_offset"] {
+        assert!(files.iter().all(|file| !file.text.contains(word)), "{word}");
+    }
+}
+
+#[test]
+fn lines_fit_100_columns() {
+    for file in matrix().iter().flat_map(|(_, design)| design.render()) {
+        assert_eq!(file.text.lines().find(|line| line.len() > 100), None, "{}", file.path);
+    }
+}
