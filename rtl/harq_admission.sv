@@ -65,8 +65,6 @@ module harq_admission (
   assign phich_not_due = is_phich_i && !(timed_i && !phich_tb_i && awaits_phich_i);
 
   always_comb begin
-    refused_o = 1'b1;
-    refusal_o = 8'd0;
     if (malformed) begin
       refusal_o = harq_pkg::REJECT_MALFORMED;  // block interface
     end else if (unknown_cell) begin
@@ -86,10 +84,20 @@ module harq_admission (
     end else if (phich_not_due) begin
       refusal_o = harq_pkg::REJECT_PHICH_NOT_DUE;  // TS 36.213 9.1.2
     end else begin
-      refused_o = 1'b0;
+      refusal_o = 8'd0;
     end
   end
 
+  assign refused_o =
+      malformed ||
+      unknown_cell ||
+      illegal_dci ||
+      wrong_subframe ||
+      ul_index_zero ||
+      outside_band ||
+      duplicate ||
+      empty_buffer ||
+      phich_not_due;
   assign refused_cell_o = malformed ? 3'd0 : named_cell;
 
 endmodule

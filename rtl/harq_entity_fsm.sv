@@ -11,7 +11,7 @@ module harq_entity_fsm (
   input  logic response_i,        // A random access response.
   input  logic toggled_i,         // The grant's NDI differs from the stored one.
   input  logic empty_i,           // The buffer holds no PDU.
-  input  logic starved_i,         // MAC has no PDU, and no CSI request makes it build one (TS 36.321 5.4.3.1).
+  input  logic starved_i,         // MAC has no PDU, and no CSI request forces one (5.4.3.1).
   input  logic msg3_due_i,        // The process owes a retransmission of Msg3.
   input  logic silent_i,          // A gap covers the occasion.
 
@@ -25,53 +25,67 @@ module harq_entity_fsm (
   output logic drop_for_empty_o   // Give up the grant for want of a PDU.
 );
 
-  always_comb begin
-    fresh_o = 1'b0;
-    adapt_o = 1'b0;
-    vacate_o = 1'b0;
-    store_ndi_o = 1'b0;
-    send_csi_o = 1'b0;
-    drop_for_gap_o = 1'b0;
-    drop_for_msg3_o = 1'b0;
-    drop_for_empty_o = 1'b0;
+  localparam logic [7:0] FRESH = 8'h1;
+  localparam logic [7:0] ADAPT = 8'h2;
+  localparam logic [7:0] VACATE = 8'h4;
+  localparam logic [7:0] STORE_NDI = 8'h8;
+  localparam logic [7:0] SEND_CSI = 8'h10;
+  localparam logic [7:0] DROP_FOR_GAP = 8'h20;
+  localparam logic [7:0] DROP_FOR_MSG3 = 8'h40;
+  localparam logic [7:0] DROP_FOR_EMPTY = 8'h80;
 
+  // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
+  logic [7:0] actions;
+
+  always_comb begin
     if (ungranted_i) begin
       // no_grant (TS 36.321 5.4.2.2)
+      actions = '0;
     end else if (response_i) begin
       // new_by_response (TS 36.321 5.4.2.1)
-      fresh_o = 1'b1;
+      actions = FRESH;
     end else if (dynamic_i && toggled_i && !starved_i) begin
       // new_by_ndi (TS 36.321 5.4.2.1)
-      fresh_o = 1'b1;
-      store_ndi_o = 1'b1;
+      actions = FRESH | STORE_NDI;
     end else if (dynamic_i && empty_i && !toggled_i && !starved_i) begin
       // new_by_empty_buffer (TS 36.321 5.4.2.1)
-      fresh_o = 1'b1;
-      store_ndi_o = 1'b1;
+      actions = FRESH | STORE_NDI;
     end else if (dynamic_i && toggled_i && starved_i) begin
       // starved_after_toggle (TS 36.321 5.4.2.1)
-      vacate_o = 1'b1;
+      actions = VACATE;
     end else if (dynamic_i && empty_i && starved_i && !toggled_i) begin
       // starved_when_empty (TS 36.321 5.4.2.1)
+      actions = '0;
     end else if (dynamic_i && !toggled_i && !empty_i) begin
       // same_ndi (TS 36.321 5.4.2.2)
-      adapt_o = 1'b1;
+      actions = ADAPT;
     end else if (temporary_i && !empty_i) begin
       // temporary (TS 36.321 5.4.2.1)
-      adapt_o = 1'b1;
+      actions = ADAPT;
     end else if (temporary_i && empty_i) begin
       // temporary_too_late (TS 36.321 5.4.2.1)
-      drop_for_empty_o = 1'b1;
+      actions = DROP_FOR_EMPTY;
     end else if (csi_only_i && !msg3_due_i && !silent_i) begin
       // csi_report (TS 36.213 8.6.2)
-      send_csi_o = 1'b1;
+      actions = SEND_CSI;
     end else if (csi_only_i && silent_i && !msg3_due_i) begin
       // csi_in_gap (TS 36.321 5.4.2.2)
-      drop_for_gap_o = 1'b1;
+      actions = DROP_FOR_GAP;
     end else if (csi_only_i && msg3_due_i) begin
       // csi_against_msg3 (TS 36.321 5.4.1)
-      drop_for_msg3_o = 1'b1;
+      actions = DROP_FOR_MSG3;
+    end else begin
+      actions = '0;
     end
   end
+
+  assign fresh_o = actions[0];
+  assign adapt_o = actions[1];
+  assign vacate_o = actions[2];
+  assign store_ndi_o = actions[3];
+  assign send_csi_o = actions[4];
+  assign drop_for_gap_o = actions[5];
+  assign drop_for_msg3_o = actions[6];
+  assign drop_for_empty_o = actions[7];
 
 endmodule

@@ -30,149 +30,172 @@ module harq_process_fsm (
   output logic flush_no_pdu_o     // Announce a flush for want of a PDU.
 );
 
+  localparam logic [7:0] START = 8'h1;
+  localparam logic [7:0] COUNT = 8'h2;
+  localparam logic [7:0] STORE_GRANT = 8'h4;
+  localparam logic [7:0] TAKE_RV = 8'h8;
+  localparam logic [7:0] TRANSMIT = 8'h10;
+  localparam logic [7:0] WITHHOLD = 8'h20;
+  localparam logic [7:0] FLUSH_AT_LIMIT = 8'h40;
+  localparam logic [7:0] FLUSH_NO_PDU = 8'h80;
+
+  // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
+  logic [7:0] actions;
+
   always_comb begin
     state_o = state_i;
-    start_o = 1'b0;
-    count_o = 1'b0;
-    store_grant_o = 1'b0;
-    take_rv_o = 1'b0;
-    transmit_o = 1'b0;
-    withhold_o = 1'b0;
-    flush_at_limit_o = 1'b0;
-    flush_no_pdu_o = 1'b0;
-
     case (state_i)
       harq_pkg::PROCESS_EMPTY: begin
         if (request_i && fresh_i) begin
           // new_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_READY;
-          start_o = 1'b1;
-          store_grant_o = 1'b1;
+          actions = START | STORE_GRANT;
+        end else begin
+          actions = '0;
         end
       end
       harq_pkg::PROCESS_READY: begin
         if (attempt_i && !blocked_i && !deaf_i) begin
           // transmit (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_LISTENING;
-          transmit_o = 1'b1;
+          actions = TRANSMIT;
         end else if (attempt_i && deaf_i && !blocked_i) begin
           // transmit_unheard (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_SUSPENDED;
-          transmit_o = 1'b1;
+          actions = TRANSMIT;
         end else if (attempt_i && blocked_i) begin
           // blocked (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_NACKED;
-          withhold_o = 1'b1;
+          actions = WITHHOLD;
+        end else begin
+          actions = '0;
         end
       end
       harq_pkg::PROCESS_LISTENING: begin
         if (request_i && fresh_i) begin
           // new_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_READY;
-          start_o = 1'b1;
-          store_grant_o = 1'b1;
+          actions = START | STORE_GRANT;
         end else if (request_i && adapt_i && !fresh_i) begin
           // adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
-          count_o = 1'b1;
-          store_grant_o = 1'b1;
-          take_rv_o = 1'b1;
+          actions = COUNT | STORE_GRANT | TAKE_RV;
         end else if (request_i && vacate_i && !fresh_i && !adapt_i) begin
           // no_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_EMPTY;
-          flush_no_pdu_o = 1'b1;
+          actions = FLUSH_NO_PDU;
         end else if (request_i && !fresh_i && !adapt_i && !vacate_i) begin
           // non_adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
-          count_o = 1'b1;
+          actions = COUNT;
         end else if (review_i && last_i) begin
           // limit_after_pusch (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_CLOSING;
-          flush_at_limit_o = 1'b1;
+          actions = FLUSH_AT_LIMIT;
         end else if (feedback_i && ack_i) begin
           // ack (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_SUSPENDED;
+          actions = '0;
         end else if (feedback_i && !ack_i) begin
           // nack (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_NACKED;
+          actions = '0;
         end else if (discard_i) begin
           // discard_after_pusch (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_o = harq_pkg::PROCESS_CLOSING;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
       harq_pkg::PROCESS_NACKED: begin
         if (request_i && fresh_i) begin
           // new_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_READY;
-          start_o = 1'b1;
-          store_grant_o = 1'b1;
+          actions = START | STORE_GRANT;
         end else if (request_i && adapt_i && !fresh_i) begin
           // adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
-          count_o = 1'b1;
-          store_grant_o = 1'b1;
-          take_rv_o = 1'b1;
+          actions = COUNT | STORE_GRANT | TAKE_RV;
         end else if (request_i && vacate_i && !fresh_i && !adapt_i) begin
           // no_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_EMPTY;
-          flush_no_pdu_o = 1'b1;
+          actions = FLUSH_NO_PDU;
         end else if (request_i && !fresh_i && !adapt_i && !vacate_i) begin
           // non_adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
-          count_o = 1'b1;
+          actions = COUNT;
         end else if (review_i && last_i) begin
           // limit (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_EMPTY;
-          flush_at_limit_o = 1'b1;
+          actions = FLUSH_AT_LIMIT;
         end else if (discard_i) begin
           // discard (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_o = harq_pkg::PROCESS_EMPTY;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
       harq_pkg::PROCESS_SUSPENDED: begin
         if (request_i && fresh_i) begin
           // new_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_READY;
-          start_o = 1'b1;
-          store_grant_o = 1'b1;
+          actions = START | STORE_GRANT;
         end else if (request_i && adapt_i && !fresh_i) begin
           // adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
-          count_o = 1'b1;
-          store_grant_o = 1'b1;
-          take_rv_o = 1'b1;
+          actions = COUNT | STORE_GRANT | TAKE_RV;
         end else if (request_i && vacate_i && !fresh_i && !adapt_i) begin
           // no_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_EMPTY;
-          flush_no_pdu_o = 1'b1;
+          actions = FLUSH_NO_PDU;
         end else if (request_i && !fresh_i && !adapt_i && !vacate_i) begin
           // stay_suspended (TS 36.321 5.4.2.2)
-          count_o = 1'b1;
+          actions = COUNT;
         end else if (review_i && last_i) begin
           // limit (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_EMPTY;
-          flush_at_limit_o = 1'b1;
+          actions = FLUSH_AT_LIMIT;
         end else if (discard_i) begin
           // discard (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_o = harq_pkg::PROCESS_EMPTY;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
       harq_pkg::PROCESS_CLOSING: begin
         if (request_i && fresh_i) begin
           // new_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_READY;
-          start_o = 1'b1;
-          store_grant_o = 1'b1;
+          actions = START | STORE_GRANT;
         end else if (request_i && !fresh_i) begin
           // last_phich_missed (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_EMPTY;
+          actions = '0;
         end else if (feedback_i) begin
           // last_phich (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_EMPTY;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
-      default: state_o = harq_pkg::PROCESS_EMPTY;
+      default: begin
+        state_o = harq_pkg::PROCESS_EMPTY;
+        actions = '0;
+      end
     endcase
   end
+
+  assign start_o = actions[0];
+  assign count_o = actions[1];
+  assign store_grant_o = actions[2];
+  assign take_rv_o = actions[3];
+  assign transmit_o = actions[4];
+  assign withhold_o = actions[5];
+  assign flush_at_limit_o = actions[6];
+  assign flush_no_pdu_o = actions[7];
 
 endmodule

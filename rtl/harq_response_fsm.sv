@@ -32,61 +32,87 @@ module harq_response_fsm (
 
   state_e state_d, state_q;
 
+  localparam logic [0:0] GRANT = 1'h1;
+
+  // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
+  logic [0:0] actions;
+
   always_comb begin
     state_d = state_q;
-    grant_o = 1'b0;
-
     case (state_q)
       ST_IDLE: begin
         if (accept_i) begin
           // accept (TS 36.213 6.1.1)
           state_d = ST_HEARD;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
       ST_HEARD: begin
         if (tick_i) begin
           // pass_n4 (TS 36.213 6.1.1)
           state_d = ST_EARLY;
+          actions = '0;
         end else if (cancel_i) begin
           // cancel (TS 36.321 5.9)
           state_d = ST_IDLE;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
       ST_EARLY: begin
         if (tick_i) begin
           // pass_n5 (TS 36.213 6.1.1)
           state_d = ST_DUE;
+          actions = '0;
         end else if (cancel_i) begin
           // cancel (TS 36.321 5.9)
           state_d = ST_IDLE;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
       ST_DUE: begin
         if (tick_i && uplink_i && !ul_delay_i) begin
           // grant (TS 36.213 6.1.1)
           state_d = ST_IDLE;
-          grant_o = 1'b1;
+          actions = GRANT;
         end else if (tick_i && uplink_i && ul_delay_i) begin
           // delay (TS 36.213 6.1.1)
           state_d = ST_DELAYED;
+          actions = '0;
         end else if (cancel_i) begin
           // cancel (TS 36.321 5.9)
           state_d = ST_IDLE;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
       ST_DELAYED: begin
         if (tick_i && uplink_i) begin
           // grant_delayed (TS 36.213 6.1.1)
           state_d = ST_IDLE;
-          grant_o = 1'b1;
+          actions = GRANT;
         end else if (cancel_i) begin
           // cancel (TS 36.321 5.9)
           state_d = ST_IDLE;
+          actions = '0;
+        end else begin
+          actions = '0;
         end
       end
-      default: state_d = ST_IDLE;
+      default: begin
+        state_d = ST_IDLE;
+        actions = '0;
+      end
     endcase
   end
+
+  assign grant_o = actions[0];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_IDLE;

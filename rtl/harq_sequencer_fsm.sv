@@ -84,209 +84,249 @@ module harq_sequencer_fsm (
 
   state_e state_d, state_q;
 
+  localparam logic [19:0] BLANK = 20'h1;
+  localparam logic [19:0] REWIND = 20'h2;
+  localparam logic [19:0] NEXT_ADDRESS = 20'h4;
+  localparam logic [19:0] CLOSE = 20'h8;
+  localparam logic [19:0] TAKE_WORD = 20'h10;
+  localparam logic [19:0] LOCATE = 20'h20;
+  localparam logic [19:0] NUMBER = 20'h40;
+  localparam logic [19:0] TICK = 20'h80;
+  localparam logic [19:0] LOAD = 20'h100;
+  localparam logic [19:0] REJECT = 20'h200;
+  localparam logic [19:0] APPLY = 20'h400;
+  localparam logic [19:0] NEXT_PASS = 20'h800;
+  localparam logic [19:0] DISCARD = 20'h1000;
+  localparam logic [19:0] RESPOND = 20'h2000;
+  localparam logic [19:0] REQUEST = 20'h4000;
+  localparam logic [19:0] ATTEMPT = 20'h8000;
+  localparam logic [19:0] LISTEN = 20'h10000;
+  localparam logic [19:0] REVIEW = 20'h20000;
+  localparam logic [19:0] STORE = 20'h40000;
+  localparam logic [19:0] ADVANCE = 20'h80000;
+
+  // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
+  logic [19:0] actions;
+
   always_comb begin
     state_d = state_q;
-    blank_o = 1'b0;
-    rewind_o = 1'b0;
-    next_address_o = 1'b0;
-    close_o = 1'b0;
-    take_word_o = 1'b0;
-    locate_o = 1'b0;
-    number_o = 1'b0;
-    tick_o = 1'b0;
-    load_o = 1'b0;
-    reject_o = 1'b0;
-    apply_o = 1'b0;
-    next_pass_o = 1'b0;
-    discard_o = 1'b0;
-    respond_o = 1'b0;
-    request_o = 1'b0;
-    attempt_o = 1'b0;
-    listen_o = 1'b0;
-    review_o = 1'b0;
-    store_o = 1'b0;
-    advance_o = 1'b0;
-
     case (state_q)
       ST_BLANK: begin
         // blank (TS 36.321 5.9)
         state_d = ST_CLEAR;
-        blank_o = 1'b1;
-        rewind_o = 1'b1;
+        actions = BLANK | REWIND;
       end
       ST_CLEAR: begin
         if (!last_address_i) begin
           // clear_next (TS 36.321 5.9)
-          next_address_o = 1'b1;
-          store_o = 1'b1;
+          actions = NEXT_ADDRESS | STORE;
         end else begin
           // clear_last (TS 36.321 5.9)
           state_d = ST_IDLE;
-          store_o = 1'b1;
+          actions = STORE;
         end
       end
       ST_IDLE: begin
         if (strobed_i && continuous_i) begin
           // close (block interface)
           state_d = ST_LOCATE;
-          close_o = 1'b1;
+          actions = CLOSE;
         end else if (strobed_i && !continuous_i) begin
           // jump (block interface)
           state_d = ST_ADVANCE;
+          actions = '0;
         end else if (offered_i && !strobed_i) begin
           // take_word (block interface)
           state_d = ST_LOCATE;
-          take_word_o = 1'b1;
+          actions = TAKE_WORD;
+        end else begin
+          actions = '0;
         end
       end
       ST_LOCATE: begin
         if (resetting_i) begin
           // reset_mac (TS 36.321 5.9)
           state_d = ST_BLANK;
+          actions = '0;
         end else if (sweeping_i && !resetting_i) begin
           // sweep (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_FETCH;
-          rewind_o = 1'b1;
+          actions = REWIND;
         end else begin
           // locate (TS 36.213 8.0)
           state_d = ST_NUMBER;
-          locate_o = 1'b1;
+          actions = LOCATE;
         end
       end
       ST_NUMBER: begin
         // number (TS 36.213 8.0)
         state_d = ST_FETCH;
-        number_o = 1'b1;
+        actions = NUMBER;
       end
       ST_FETCH: begin
         if (!closing_i) begin
           // fetch (block interface)
           state_d = ST_LOAD;
+          actions = '0;
         end else if (closing_i && uplink_i) begin
           // occasion (TS 36.211 4.2)
           state_d = ST_LOAD;
-          tick_o = 1'b1;
+          actions = TICK;
         end else begin
           // no_occasion (TS 36.211 4.2)
           state_d = ST_ADVANCE;
-          tick_o = 1'b1;
+          actions = TICK;
         end
       end
       ST_LOAD: begin
         if (closing_i && responding_i) begin
           // load_for_response (TS 36.213 6.1.1)
           state_d = ST_RESPOND;
-          load_o = 1'b1;
+          actions = LOAD;
         end else if (closing_i && !responding_i) begin
           // load_for_occasion (block interface)
           state_d = ST_REQUEST;
-          load_o = 1'b1;
+          actions = LOAD;
         end else if (sweeping_i && !closing_i) begin
           // load_for_sweep (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_DISCARD;
-          load_o = 1'b1;
+          actions = LOAD;
         end else begin
           // load_for_word (block interface)
           state_d = ST_JUDGE;
-          load_o = 1'b1;
+          actions = LOAD;
         end
       end
       ST_JUDGE: begin
         if (refused_i && free_i) begin
           // reject (block interface)
           state_d = ST_IDLE;
-          reject_o = 1'b1;
+          actions = REJECT;
         end else if (probing_i && !refused_i) begin
           // probe (TS 36.213 8.0)
           state_d = ST_LOCATE;
-          next_pass_o = 1'b1;
+          actions = NEXT_PASS;
         end else if (!refused_i && !probing_i) begin
           // apply (block interface)
           state_d = ST_STORE;
-          apply_o = 1'b1;
+          actions = APPLY;
+        end else begin
+          actions = '0;
         end
       end
       ST_DISCARD: begin
         // discard (TS 36.321 5.1.5, 5.1.6, 5.2)
         state_d = ST_STORE;
-        discard_o = 1'b1;
+        actions = DISCARD;
       end
       ST_RESPOND: begin
         if (free_i) begin
           // respond (TS 36.321 5.4.1)
           state_d = ST_REQUEST;
-          respond_o = 1'b1;
+          actions = RESPOND;
+        end else begin
+          actions = '0;
         end
       end
       ST_REQUEST: begin
         if (free_i) begin
           // request (TS 36.321 5.4.2.1)
           state_d = ST_ATTEMPT;
-          request_o = 1'b1;
+          actions = REQUEST;
+        end else begin
+          actions = '0;
         end
       end
       ST_ATTEMPT: begin
         if (free_i) begin
           // attempt (TS 36.321 5.4.2.2)
           state_d = ST_LISTEN;
-          attempt_o = 1'b1;
+          actions = ATTEMPT;
+        end else begin
+          actions = '0;
         end
       end
       ST_LISTEN: begin
         if (!listening_i) begin
           // no_phich (TS 36.213 9.1.2)
           state_d = ST_REVIEW;
+          actions = '0;
         end else if (listening_i && divided_i && free_i) begin
           // listen (TS 36.213 9.1.2)
           state_d = ST_REVIEW;
-          listen_o = 1'b1;
+          actions = LISTEN;
+        end else begin
+          actions = '0;
         end
       end
       ST_REVIEW: begin
         if (free_i) begin
           // review (TS 36.321 5.4.2.2)
           state_d = ST_STORE;
-          review_o = 1'b1;
+          actions = REVIEW;
+        end else begin
+          actions = '0;
         end
       end
       ST_STORE: begin
         if (closing_i) begin
           // end_occasion (block interface)
           state_d = ST_ADVANCE;
-          store_o = 1'b1;
+          actions = STORE;
         end else if (sweeping_i && !closing_i && !last_address_i) begin
           // sweep_next (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_FETCH;
-          next_address_o = 1'b1;
-          store_o = 1'b1;
+          actions = NEXT_ADDRESS | STORE;
         end else if (sweeping_i && last_address_i && !closing_i) begin
           // sweep_last (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_IDLE;
-          store_o = 1'b1;
+          actions = STORE;
         end else if (unfinished_i && !closing_i && !sweeping_i) begin
           // other_pusch (TS 36.213 8.0)
           state_d = ST_LOCATE;
-          next_pass_o = 1'b1;
-          store_o = 1'b1;
+          actions = NEXT_PASS | STORE;
         end else begin
           // end_word (block interface)
           state_d = ST_IDLE;
-          store_o = 1'b1;
+          actions = STORE;
         end
       end
       ST_ADVANCE: begin
         if (restarting_i && free_i) begin
           // restart (TS 36.321 5.9)
           state_d = ST_BLANK;
-          advance_o = 1'b1;
+          actions = ADVANCE;
         end else if (free_i && !restarting_i) begin
           // advance (block interface)
           state_d = ST_IDLE;
-          advance_o = 1'b1;
+          actions = ADVANCE;
+        end else begin
+          actions = '0;
         end
       end
     endcase
   end
+
+  assign blank_o = actions[0];
+  assign rewind_o = actions[1];
+  assign next_address_o = actions[2];
+  assign close_o = actions[3];
+  assign take_word_o = actions[4];
+  assign locate_o = actions[5];
+  assign number_o = actions[6];
+  assign tick_o = actions[7];
+  assign load_o = actions[8];
+  assign reject_o = actions[9];
+  assign apply_o = actions[10];
+  assign next_pass_o = actions[11];
+  assign discard_o = actions[12];
+  assign respond_o = actions[13];
+  assign request_o = actions[14];
+  assign attempt_o = actions[15];
+  assign listen_o = actions[16];
+  assign review_o = actions[17];
+  assign store_o = actions[18];
+  assign advance_o = actions[19];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_BLANK;

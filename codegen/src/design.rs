@@ -82,7 +82,7 @@ impl Design {
         format!("{}.f", self.name)
     }
 
-    /// The C++ that puts the verilated block behind three C functions.
+    /// The C++ that puts the verilated block behind a C interface.
     pub fn shim(&self) -> String {
         render::shim(self)
     }

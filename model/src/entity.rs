@@ -86,7 +86,7 @@ signals! { CONDITIONS {
     TOGGLED,
     /// The buffer holds no PDU.
     EMPTY,
-    /// MAC has no PDU, and no CSI request makes it build one (TS 36.321 5.4.3.1).
+    /// MAC has no PDU, and no CSI request forces one (5.4.3.1).
     STARVED,
     /// The process owes a retransmission of Msg3.
     MSG3_DUE,

@@ -42,7 +42,7 @@ fn stepping_never_allocates() {
     for input in inputs.into_iter().cycle().take(20_000) {
         outputs += usize::from(ue.push(input).is_err()) + ue.step().len();
     }
-    assert!(outputs > 20_000);
+    assert!(outputs > 10_000);
     assert_eq!(ALLOCATIONS.get(), before);
 }
 

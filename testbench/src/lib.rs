@@ -12,6 +12,7 @@ use verilated::RandomMode;
 use verilated::vcd::Vcd;
 
 unsafe extern "C" {
+    safe fn harqgen_enter_default_context();
     fn harqgen_open(options: *const Options) -> *mut c_void;
     fn harqgen_clock(
         handle: *mut c_void,
@@ -59,6 +60,7 @@ impl Recorded {
     pub fn start(contents: RandomMode, waveform: &Path) -> std::io::Result<Self> {
         static DEFAULT_CONTEXT: Mutex<()> = Mutex::new(());
         let context = DEFAULT_CONTEXT.lock().unwrap_or_else(PoisonError::into_inner);
+        harqgen_enter_default_context();
         verilated::set_rand_reset(contents);
         verilated::trace_ever_on(true);
         let waves = Vcd::default();

@@ -39,6 +39,8 @@ pub(crate) struct StateView {
     pub code: String,
     pub doc: &'static str,
     pub arcs: Vec<Arc>,
+    /// Whether one of the arcs always applies.
+    pub is_exhaustive: bool,
 }
 
 pub(crate) struct Arc {
@@ -81,8 +83,10 @@ impl MachineView {
             let scope = format!("{}::{}", b.pkg, machine.name.to_ascii_uppercase());
             format!("{}_{name}", if has_register { "ST" } else { &scope })
         };
+        let leaving =
+            |state| machine.transitions.iter().filter(|t| t.leaves(state)).collect::<Vec<_>>();
         let arcs = |state: usize| {
-            let leaving: Vec<_> = machine.transitions.iter().filter(|t| t.leaves(state)).collect();
+            let leaving = leaving(state);
             let arc = |(index, transition): (usize, &&Transition)| {
                 let is_last_resort = index + 1 == leaving.len() && is_exhaustive(&leaving);
                 let opening = match (index, is_last_resort) {
@@ -94,9 +98,13 @@ impl MachineView {
                 let to = usize::from(transition.to);
                 let next = if has_register { "state_d" } else { "state_o" };
                 let change = (to != state).then(|| format!("{next} = {};", label(to)));
-                let actions = selected(machine.actions, transition.actions);
-                let statements =
-                    change.into_iter().chain(actions.map(|it| it + "_o = 1'b1;")).collect();
+                let actions: Vec<_> = selected(machine.actions, transition.actions).collect();
+                let done = if actions.is_empty() {
+                    "'0".to_owned()
+                } else {
+                    actions.join(" | ").to_uppercase()
+                };
+                let statements = change.into_iter().chain([format!("actions = {done};")]).collect();
                 Arc { opening, name: transition.name, clause: transition.rule.clause, statements }
             };
             leaving.iter().enumerate().map(arc).collect()
@@ -106,6 +114,7 @@ impl MachineView {
             code: literal(width, index as u32),
             doc: named.doc,
             arcs: arcs(index),
+            is_exhaustive: is_exhaustive(&leaving(index)),
         };
         Self {
             name: machine.name,

@@ -22,7 +22,9 @@ const UNUSED_CODE: &str = "A bit that is the same in every value that its field 
 pub fn line_exclusion(name: &str) -> Option<&'static str> {
     let (module, text) = name.split_once(": ")?;
     let table = TABLES.iter().find(|table| module.strip_suffix("_rom") == Some(table.name));
-    if text.ends_with("(block)") && (text.starts_with("always_comb") || text.starts_with("function")) {
+    if text.ends_with("(block)")
+        && (text.starts_with("always_comb") || text.starts_with("function"))
+    {
         Some(BLOCK_HEAD)
     } else if !text.starts_with("default:") {
         None
@@ -49,7 +51,8 @@ impl Bits {
             _ => 1 << field.width,
         };
         let codes = || (0..count).filter(|&code| field.domain.contains(code));
-        let varying = codes().fold(0, |any, it| any | it) ^ codes().fold(u32::MAX, |all, it| all & it);
+        let varying =
+            codes().fold(0, |any, it| any | it) ^ codes().fold(u32::MAX, |all, it| all & it);
         Self { declared: field.mask(), varying: Word::from(varying) << field.lsb }
     }
 
@@ -58,7 +61,10 @@ impl Bits {
     }
 
     fn union(parts: impl IntoIterator<Item = Self>) -> Self {
-        let add = |all: Self, it: Self| Self { declared: all.declared | it.declared, varying: all.varying | it.varying };
+        let add = |all: Self, it: Self| Self {
+            declared: all.declared | it.declared,
+            varying: all.varying | it.varying,
+        };
         parts.into_iter().fold(Self::default(), add)
     }
 
@@ -69,7 +75,8 @@ impl Bits {
 
 /// The bits of `signal`, if it carries a declared word or field.
 fn bits_of(module: &str, signal: &str) -> Option<Bits> {
-    let any_of = |layouts: &mut dyn Iterator<Item = &Layout>| Bits::union(layouts.map(Bits::of_layout));
+    let any_of =
+        |layouts: &mut dyn Iterator<Item = &Layout>| Bits::union(layouts.map(Bits::of_layout));
     let kinds = |varying| Bits { declared: KIND.mask(), varying };
     let signal = match signal.trim_end_matches("_i").trim_end_matches("_o") {
         "out_data" => {
@@ -78,7 +85,9 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         }
         "dbg_data" => {
             let halves = debug_words().flat_map(|word| word.halves.into_iter().zip([0, 64]));
-            return Some(Bits::union(halves.map(|(it, shift)| Bits::of_layout(&it).map(|bits| bits << shift))));
+            return Some(Bits::union(
+                halves.map(|(it, shift)| Bits::of_layout(&it).map(|bits| bits << shift)),
+            ));
         }
         "prdata" => return Some(any_of(&mut REGISTERS.iter().map(|it| &it.layout))),
         "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
@@ -95,7 +104,9 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         match signal.strip_prefix(owner)?.strip_prefix('_')? {
             "word" => Some(Bits::union([Bits::of_layout(layout), kinds(0)])),
             "value" => Some(Bits { varying: layout.mask(), ..Bits::of_layout(layout) }),
-            name => layout.field(name).map(|it| Bits::of_field(layout, it).map(|bits| bits >> it.lsb)),
+            name => {
+                layout.field(name).map(|it| Bits::of_field(layout, it).map(|bits| bits >> it.lsb))
+            }
         }
     })
 }
@@ -103,13 +114,21 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
 /// Why the bit `name` cannot toggle, if it cannot.
 pub fn toggle_exclusion(name: &str) -> Option<&'static str> {
     let (module, bit_name) = name.split_once(": ")?;
-    let (signal, bit) = bit_name.strip_suffix(']').and_then(|it| it.split_once('[')).unwrap_or((bit_name, "0"));
+    let (signal, bit) =
+        bit_name.strip_suffix(']').and_then(|it| it.split_once('[')).unwrap_or((bit_name, "0"));
     let mut constants = REGISTERS.iter().filter(|it| it.access == Access::ReadOnly);
-    if module == "settings" || signal == "pready_o" || constants.any(|it| signal == format!("{}_value", it.name)) {
+    if module == "settings"
+        || signal == "pready_o"
+        || constants.any(|it| signal == format!("{}_value", it.name))
+    {
         return Some(CONSTANT);
     }
     let (bits, mask) = (bits_of(module, signal)?, Word::checked_shl(1, bit.parse().ok()?)?);
-    if bits.declared & mask == 0 { Some(SPARE) } else { (bits.varying & mask == 0).then_some(UNUSED_CODE) }
+    if bits.declared & mask == 0 {
+        Some(SPARE)
+    } else {
+        (bits.varying & mask == 0).then_some(UNUSED_CODE)
+    }
 }
 
 #[cfg(test)]
@@ -118,10 +137,17 @@ mod tests {
 
     #[test]
     fn what_could_be_covered_is_never_excluded() {
-        for bit in ["top: out_data_o[16]", "encoder: pusch_process[2]", "top: refusal[3]", "process: tx_nb_q[4]"] {
+        for bit in [
+            "top: out_data_o[16]",
+            "encoder: pusch_process[2]",
+            "top: refusal[3]",
+            "process: tx_nb_q[4]",
+        ] {
             assert_eq!(toggle_exclusion(bit), None, "{bit}");
         }
-        for line in ["grant_delay_rom: default: value_o = 3'd0; (case)", "process: if (start) begin (if)"] {
+        for line in
+            ["grant_delay_rom: default: value_o = 3'd0; (case)", "process: if (start) begin (if)"]
+        {
             assert_eq!(line_exclusion(line), None, "{line}");
         }
     }

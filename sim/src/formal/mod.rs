@@ -1,6 +1,7 @@
 //! Unbounded proofs of the block's assertions, and the checks that make them mean something.
 
 pub(crate) mod abc;
+pub(crate) mod aiger;
 mod circuit;
 mod process;
 mod witness;

@@ -9,6 +9,7 @@ use std::path::Path;
 use harqgen_codegen::Design;
 use harqgen_codegen::internal::{InputPins, OutputPins, Property};
 
+use super::aiger::Aiger;
 use super::circuit::Circuit;
 use super::{Status, TO_GATES};
 use crate::engine::{Engine, Observation};
@@ -49,14 +50,7 @@ pub(super) fn reach(directory: &Path, design: &Design, covers: &[Property]) -> R
          expose w:*.hit; {TO_GATES}; write_aiger -ascii -zinit -symbols covers.aag"
     );
     YOSYS.run(directory, ["-q", "-p", &script])?;
-    let aiger =
-        fs::read_to_string(directory.join("covers.aag")).map_err(Error::reading(directory))?;
-    let circuit = Circuit::parse(&aiger).ok_or_else(|| {
-        Error::new(
-            "`yosys` wrote an AIGER file that cannot be read",
-            "use the yosys package of Debian 12",
-        )
-    })?;
+    let circuit = Circuit::new(Aiger::read(&directory.join("covers.aag"))?);
     let output =
         |cover: &Property| (format!("u_top.u_assertions.{}.hit", cover.name), Status::Unreached);
     let watched = Watched { circuit, clock: 0, covers: covers.iter().map(output).collect() };

@@ -1,5 +1,6 @@
 //! Measures the regression by planting faults: Yosys mutants of the block, one at a time.
 
+mod miter;
 mod netlist;
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::cosim::{Mismatch, Source, lockstep};
 use crate::rtl::{Driver, Simulator, Sources};
 use crate::{Error, Result};
+use miter::Likeness;
 use netlist::Netlist;
 
 /// The share of the mutants not proved equivalent that must be killed, in per cent.
@@ -120,7 +122,7 @@ pub fn mutate(
     on_mutant: impl Fn(u64) + Sync,
 ) -> Result<Mutation> {
     let netlist = Netlist::mutate(sources, effort.mutants, effort.seed)?;
-    let (simulator, runs) = (netlist.simulator()?, runs(effort.subframes));
+    let (simulator, runs) = (netlist.simulator, runs(effort.subframes));
     // A mismatch that the block has anyway would pass for a kill.
     let unmutated: Vec<_> = runs
         .par_iter()
@@ -136,11 +138,12 @@ pub fn mutate(
             if cosimulate(sources, simulator, number, run)?.is_some() {
                 return Ok(Fate::Killed);
             }
-            if index == 0 && netlist.is_equivalent(number, effort.seconds)? {
+            if index == 0 && netlist.is_equivalent(number, Likeness::Everything, 1)? {
                 return Ok(Fate::Equivalent);
             }
         }
-        Ok(Fate::Survived)
+        let is_equivalent = netlist.is_equivalent(number, Likeness::Outputs, effort.seconds)?;
+        Ok(if is_equivalent { Fate::Equivalent } else { Fate::Survived })
     };
     let done = AtomicU64::new(0);
     let mutant = |number| {

@@ -33,7 +33,7 @@ pub struct Options {
     pub callers_waves: *mut c_void,
 }
 
-/// The three functions of the shim.
+/// The functions of the shim.
 #[derive(Debug, Clone, Copy)]
 pub struct Shim {
     /// `harqgen_open`.

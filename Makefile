@@ -1,0 +1,45 @@
+# `make` generates a block and co-simulates it; `make test` runs every check but the long ones.
+
+CONFIG ?= examples/programmable.toml
+OUT ?= harqgen-out
+HARQGEN := cargo run --locked --quiet --package harqgen --
+
+.PHONY: all tools lint test signoff test-slurm bench rtl docs clean
+
+all: tools
+	cargo build --locked --package harqgen
+	$(HARQGEN) generate "$(CONFIG)" -o "$(OUT)/rtl"
+	$(HARQGEN) cosim "$(CONFIG)" --rtl "$(OUT)/rtl" --out "$(OUT)"
+
+tools:
+	@scripts/install-tools verilator yosys iverilog g++ zlib1g-dev
+
+lint: tools
+	@scripts/install-tools shellcheck
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	cd rtl && verilator --lint-only -Wall -f harq.f
+	shellcheck .ci/run scripts/install-tools testbench/slurm/test
+
+test: lint
+	cargo test --locked
+
+signoff: tools
+	$(HARQGEN) signoff --out "$(OUT)/signoff"
+
+test-slurm: tools
+	@scripts/install-tools slurm-wlm munge iproute2
+	cargo build --locked --package harqgen
+	testbench/slurm/test "$${CARGO_TARGET_DIR:-target}/debug/harqgen"
+
+bench: tools
+	cargo bench --locked --package harqgen-testbench
+
+rtl:
+	$(HARQGEN) generate examples/programmable.toml -o rtl
+
+docs: tools
+	HARQGEN_WRITE_DOCS=1 cargo test --locked --package harqgen-testbench reference
+
+clean:
+	cargo clean

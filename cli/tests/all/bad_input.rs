@@ -1,0 +1,103 @@
+//! Bad input is exit 2, with file, line, cause and remedy, and with nothing written.
+
+use crate::workspace::{FDD, Workspace};
+
+fn refusals(file: &str, command: &str, cases: &[String]) -> String {
+    let work = Workspace::new();
+    let refusal = |case: &String| {
+        work.write(file, case);
+        let finished = work.shell(command).expect(2);
+        assert!(finished.out.is_empty() && !work.path("rtl").exists(), "{case}");
+        finished.err
+    };
+    cases.iter().map(refusal).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn configurations() {
+    let tdd = "[[cell]]\nduplex = \"tdd\"\n";
+    let cases = [
+        String::new(),
+        "[[cell]]\nduplex = fdd".to_owned(),
+        "duplex = \"fdd\"".to_owned(),
+        "[[cell]]\nduplex = \"laa\"".to_owned(),
+        tdd.to_owned(),
+        format!("{tdd}tdd_config = 7"),
+        format!("{tdd}tdd_config = 1\ncp = \"extended\"\nspecial_subframe = 8"),
+        format!("{tdd}tdd_config = 1\nspecial_subframe = 9\n[ue]\nrelease = 10"),
+        format!("{tdd}tdd_config = 1\n[hardware]\nfeatures = []"),
+        format!("{FDD}tdd_config = 1"),
+        format!("{FDD}n_rb = 99"),
+        format!("{FDD}n_rb = [6]"),
+        format!("{FDD}{FDD}"),
+        format!("{FDD}[mac]\nmax_harq_tx = 9"),
+        format!("{FDD}[mac]\nmax_harq_tx = -1"),
+        format!("{FDD}[mac]\nmax_harq_txs = 4"),
+        format!("{FDD}[mac]\ntti_bundling = true"),
+        format!("{FDD}[gap]\nperiod = 40\noffset = 40"),
+        format!("{FDD}[gaps]"),
+        format!("{FDD}[pucch]"),
+        format!("{FDD}[hardware]\nname = \"a; endmodule\\n\""),
+        format!("{FDD}[hardware]\nname = \"../up\""),
+        format!("{FDD}[hardware]\nfeatures = [\"ttd\"]"),
+    ];
+    insta::assert_snapshot!(refusals("a.toml", "harqgen generate a.toml -o rtl", &cases));
+}
+
+#[test]
+fn traces() {
+    let rows = [
+        "9,grant,32,",
+        "9,grant,1.5,",
+        "9,grant,,12",
+        "9,grnat,,",
+        "9,,,",
+        "9,rar,16,",
+        "3,grant,,",
+        ",grant,,",
+        "-9,grant,,",
+        "99999999999,grant,,",
+        "9,grant,1,10,7",
+        "9,\"grant,,",
+        "9,write,,",
+    ];
+    let after_a_good_row = rows.map(|row| format!("time,event,mcs,ul_index\n5,grant,,\n{row}\n"));
+    let files = [
+        String::new(),
+        "5,grant\n".to_owned(),
+        "event,mcs\ngrant,1\n".to_owned(),
+        "time,event,mcs,MCS\n".to_owned(),
+        "time,sfn,subframe,event\n15,1,6,grant\n".to_owned(),
+        "time,event,slot\n1,grant,1\n".to_owned(),
+        "{\"time\": 1, \"event\": \"grant\"}\n{\"time\": 2,\n".to_owned(),
+        format!("time,event\n{}", "1,idle\n".repeat(5000)),
+        format!("time,event\n{}", "x".repeat(100_000)),
+    ];
+    insta::assert_snapshot!(refusals(
+        "t.csv",
+        "harqgen run a.toml t.csv",
+        &[&after_a_good_row[..], &files].concat()
+    ));
+}
+
+#[test]
+fn paths_and_options() {
+    let work = Workspace::new();
+    work.write("empty.csv", "time,event\n");
+    work.write("lists/harq.f", "// sources\n+incdir+x\n");
+    let commands = [
+        "generate missing.toml -o rtl",
+        "generate a.toml -o a.toml",
+        "run a.toml .",
+        "cosim a.toml empty.csv",
+        "cosim a.toml --rtl nowhere",
+        "cosim a.toml --rtl lists",
+        "cosim a.toml --waves lists",
+        "cosim a.toml --subframes 0",
+        "regress --shard 0/2",
+        "regress --only nr",
+        "regress --merge lists",
+    ];
+    let said = commands.map(|command| work.shell(&format!("harqgen {command}")).expect(2).err);
+    insta::assert_snapshot!(said.join("\n"));
+}

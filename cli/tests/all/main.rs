@@ -1,0 +1,9 @@
+//! The program, as a user runs it.
+
+mod bad_input;
+mod cosim;
+mod generate;
+mod manual;
+mod regress;
+mod run;
+mod workspace;
