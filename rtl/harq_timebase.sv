@@ -17,6 +17,7 @@ module harq_timebase (
   input  logic        cell_changing_i,
   input  logic        free_i,
   output logic [13:0] now_o,
+  output logic        strobe_taken_o,
   output logic        strobed_o,
   output logic        continuous_o,
   output logic        closing_o,
@@ -31,8 +32,12 @@ module harq_timebase (
   logic [13:0] next_q;
   logic synced_q;  // A strobe has set the time since the reset.
 
+  logic strobe_taken;
+  assign strobe_taken = tti_i && !strobed_o && !raise_bad_time_o;
+  assign strobe_taken_o = strobe_taken;
+
   assign raise_bad_time_o = tti_i && subframe_i > 4'd9;
-  assign raise_overrun_o = tti_i && (strobed_o || (in_valid_i && !in_ready_o));
+  assign raise_overrun_o = tti_i && (strobed_o || (offered_o && !in_ready_o));
   assign raise_time_jump_o = advance_i && synced_q && !continuous_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -49,7 +54,7 @@ module harq_timebase (
       closing_o <= 1'b0;
     end else if (close_i) begin
       closing_o <= 1'b1;
-    end else if (tti_i && !strobed_o && !raise_bad_time_o) begin
+    end else if (strobe_taken) begin
       next_q <= {sfn_i, subframe_i};
       strobed_o <= 1'b1;
     end

@@ -38,15 +38,15 @@ module harq_top (
   input  logic [3:0]   pstrb_i,
   // APB4 protection, which is ignored.
   input  logic [2:0]   pprot_i,
-  // The input word is taken in this clock.
+  // An offered input word is taken in this clock.
   output logic         in_ready_o,
   // An output word is offered, and stays until it is taken.
   output logic         out_valid_o,
   // The output word.
   output logic [127:0] out_data_o,
-  // No work is in hand or waiting, and no output word is left.
+  // Every word and strobe taken is done with, and no output word is left.
   output logic         idle_o,
-  // The block was idle in the last clock, so dbg_data_o holds.
+  // The sequencer rested in the last clock, so dbg_data_o holds.
   output logic         dbg_valid_o,
   // The debug word.
   output logic [127:0] dbg_data_o,
@@ -108,6 +108,7 @@ module harq_top (
 
   // From u_timebase
   logic [13:0]  now;
+  logic         strobe_taken;
   logic         strobed;
   logic         continuous;
   logic         closing;
@@ -295,6 +296,7 @@ module harq_top (
     .pready_o                (pready_o),
     .prdata_o                (prdata_o),
     .pslverr_o               (pslverr_o),
+    .strobe_taken_i          (strobe_taken),
     .advance_i               (advance),
     .errors_i                (errors),
     .errors_to_clear_o       (errors_to_clear),
@@ -344,6 +346,7 @@ module harq_top (
     .cell_changing_i   (cell_changing),
     .free_i            (free),
     .now_o             (now),
+    .strobe_taken_o    (strobe_taken),
     .strobed_o         (strobed),
     .continuous_o      (continuous),
     .closing_o         (closing),

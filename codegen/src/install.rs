@@ -76,6 +76,10 @@ fn previous_digests(manifest: &Path, force: bool) -> Result<BTreeMap<String, Str
 }
 
 pub(crate) fn install(name: &str, files: &[File], directory: &Path, force: bool) -> Result<()> {
+    if directory.exists() && !directory.is_dir() {
+        let error = Error::new("it exists, and is not a directory", "give a directory after -o");
+        return Err(error.in_file(directory));
+    }
     let manifest_path = directory.join(format!("{name}.manifest.json"));
     let previous = previous_digests(&manifest_path, force)?;
     let sha256: BTreeMap<_, _> =
@@ -95,7 +99,7 @@ pub(crate) fn install(name: &str, files: &[File], directory: &Path, force: bool)
         && !force
     {
         let cause = if previous.contains_key(*first) {
-            "it was edited after harqgen wrote it"
+            "it was edited or replaced after harqgen wrote it"
         } else {
             "it exists, and harqgen did not write it"
         };

@@ -107,15 +107,15 @@ pins! {
 pins! {
     /// The levels of the outputs just before a rising clock edge.
     OutputPins {
-        /// The input word is taken in this clock.
+        /// An offered input word is taken in this clock.
         in_ready_o: u32, 1, Always;
         /// An output word is offered, and stays until it is taken.
         out_valid_o: u32, 1, Always;
         /// The output word.
         out_data_o: Word, Word::BITS, Always;
-        /// No work is in hand or waiting, and no output word is left.
+        /// Every word and strobe taken is done with, and no output word is left.
         idle_o: u32, 1, Always;
-        /// The block was idle in the last clock, so dbg_data_o holds.
+        /// The sequencer rested in the last clock, so dbg_data_o holds.
         dbg_valid_o: u32, 1, Always;
         /// The debug word.
         dbg_data_o: Word, Word::BITS, Always;

@@ -41,22 +41,19 @@ pub const CHECKS: &[(Rejection, Rule)] = &[
     (Rejection::PhichNotDue, rules::PHICH_TIMING),
 ];
 
-/// Takes each check with whether it failed, and gives the most urgent failure.
+/// Takes checks in the order of [`CHECKS`], each with whether it failed, and gives the first failure.
 #[inline(always)]
 pub(crate) fn judge<const N: usize>(results: [(Rejection, bool); N]) -> Result<(), Rejection> {
-    if results.iter().fold(false, |any, (_, failed)| any | failed) {
-        most_urgent(
-            results.iter().fold(0, |set, &(check, failed)| set | u32::from(failed) << check as u32),
-        )
-    } else {
-        Ok(())
+    debug_assert!(
+        results.is_sorted_by_key(|(check, _)| CHECKS.iter().position(|it| it.0 == *check))
+    );
+    for (check, failed) in results {
+        if failed {
+            std::hint::cold_path();
+            return Err(check);
+        }
     }
-}
-
-#[cold]
-fn most_urgent(failed: u32) -> Result<(), Rejection> {
-    let mut checks = CHECKS.iter().map(|(check, _)| *check);
-    checks.find(|&check| failed >> check as u32 & 1 == 1).map_or(Ok(()), Err)
+    Ok(())
 }
 
 /// Whether transmission mode 1 monitors this DCI (TS 36.213 Tables 8-3 and 8-6).

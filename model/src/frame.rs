@@ -152,16 +152,16 @@ pub(crate) struct Numbering {
 }
 
 impl Numbering {
-    /// The process of the uplink subframe `air`, which is less than a frame after `now`.
+    /// The process of the uplink subframe `delay` after `now`; that is less than a frame.
     #[inline(always)]
-    pub fn process(self, cell: &Cell, now: Time, air: Time, probe: &mut impl Probe) -> usize {
+    pub fn process(self, cell: &Cell, now: Time, delay: u8, probe: &mut impl Probe) -> usize {
         let process = if cell.is_tdd() {
+            let air = now.plus(delay);
             let frame = if air.sfn() == now.sfn() { self } else { self.next_frame(cell, probe) };
-            frame
-                .turned(cell, UPLINK_RANK.read(cell.tdd_config, air.subframe(), probe), probe)
-                .into()
+            let rank = UPLINK_RANK.read(cell.tdd_config, air.subframe(), probe);
+            frame.turned(cell, rank, probe).into()
         } else {
-            usize::from(air.count())
+            usize::from(now.count()) + usize::from(delay)
         };
         process % PROCESSES
     }

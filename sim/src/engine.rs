@@ -1,7 +1,7 @@
 //! What the model and the RTL have in common: a subframe goes in, an observation comes out.
 
 use harqgen_codegen::Design;
-use harqgen_model::internal::{Block, BusReply, Probe, Record, Word, debug_words};
+use harqgen_model::internal::{Block, BusReply, CONTROL_ADDRESS, Probe, Record, Word, debug_words};
 use harqgen_model::{Output, Time};
 
 use crate::stimulus::{Stimulus, Subframe};
@@ -91,6 +91,7 @@ impl<P: Probe> Reference<P> {
                 Stimulus::BadStrobe => self.block.errors_mut().bad_time = true,
                 Stimulus::DoubleStrobe
                 | Stimulus::LateWord
+                | Stimulus::LateApply
                 | Stimulus::TimeJump
                 | Stimulus::Mark => {}
             }
@@ -100,6 +101,9 @@ impl<P: Probe> Reference<P> {
         }
         let outputs = self.block.strobe(Time::from_count(subframe.next), &mut self.probe);
         seen.words.extend(outputs.iter().map(Output::to_word));
+        if subframe.has(Stimulus::LateApply) {
+            self.block.write(CONTROL_ADDRESS, 1, 1);
+        }
         seen.errors = self.block.errors().pack() as u32;
         seen.interrupt = self.block.interrupt();
     }

@@ -56,6 +56,7 @@ fn traces() {
         "3,grant,,",
         ",grant,,",
         "-9,grant,,",
+        "#N/A,grant,,",
         "99999999999,grant,,",
         "9,grant,1,10,7",
         "9,\"grant,,",
@@ -70,6 +71,7 @@ fn traces() {
         "time,sfn,subframe,event\n15,1,6,grant\n".to_owned(),
         "time,event,slot\n1,grant,1\n".to_owned(),
         "{\"time\": 1, \"event\": \"grant\"}\n{\"time\": 2,\n".to_owned(),
+        r#"{"time": 1, "event": "grant", "time": 6}"#.to_owned(),
         format!("time,event\n{}", "1,idle\n".repeat(5000)),
         format!("time,event\n{}", "x".repeat(100_000)),
     ];

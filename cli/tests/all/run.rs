@@ -70,6 +70,13 @@ fn a_misspelt_column_is_ignored_with_a_warning() {
 }
 
 #[test]
+fn a_comment_that_could_be_a_row_is_skipped_with_a_warning() {
+    let work = with_trace("note,time,event\n# remark\n#1,0,grant\n");
+    let said = work.shell("harqgen run a.toml t.csv").expect(0).err;
+    assert!(said.starts_with("warning: t.csv:3: the line starts with #"), "{said}");
+}
+
+#[test]
 fn a_full_disk_is_an_error_and_a_closed_pipe_is_not() {
     let grants: String = (0..5000).map(|time| format!("{time},grant\n")).collect();
     let work = with_trace(&format!("time,event\n{grants}"));

@@ -165,10 +165,11 @@ fn check_release(document: &Document, config: &Config) -> Result<()> {
     let section = document.section("ue")?;
     expect_keys(&section, ["release"])?;
     let Some(release) = section.code("release", RELEASES)? else { return Ok(()) };
-    let Some(newcomer) = NEWCOMERS.iter().find(|it| release < it.release && (it.is_used)(config))
-    else {
-        return Ok(());
-    };
+    // A default is not the user's choice, so it is never held against the release.
+    let is_set = |(table, key)| document.section(table).is_ok_and(|section| section.has(key));
+    let is_too_new =
+        |it: &&Newcomer| release < it.release && is_set(it.key) && (it.is_used)(config);
+    let Some(newcomer) = NEWCOMERS.iter().find(is_too_new) else { return Ok(()) };
     let Newcomer { key: (table, key), release: needed, clause, .. } = newcomer;
     let cause = format!(
         "this {table}.{key} needs Release {needed}, but ue.release is {release} ({clause})"

@@ -41,7 +41,7 @@ record! {
 record! {
     /// Puts the settings in force.
     pub struct Control = "control" {
-        /// Write 1 to adopt the settings when the next subframe opens; reads 1 until then.
+        /// Write 1 to adopt the settings with the next strobe; reads 1 until its work is done.
         apply: bool = false, [0, 1];
     }
 }

@@ -300,7 +300,7 @@ macro_rules! record {
 
                 #[inline]
                 fn is_legal(&self) -> bool {
-                    $(FIELDS.$field.domain.contains(self.$field.code()))&+
+                    $(FIELDS.$field.domain.contains(self.$field.code()))&&+
                 }
             }
         };

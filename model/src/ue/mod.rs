@@ -135,6 +135,6 @@ impl Model {
     /// The process whose occasion is `delay` subframes from now.
     #[inline(always)]
     pub(crate) fn process_in(&self, delay: u8, probe: &mut impl Probe) -> usize {
-        self.numbering.process(&self.config.primary, self.now, self.now.plus(delay), probe)
+        self.numbering.process(&self.config.primary, self.now, delay, probe)
     }
 }

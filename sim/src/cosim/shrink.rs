@@ -22,7 +22,7 @@ fn window(
             _ if kept.len() == MOST_EVENTS => return Ok(None),
             _ if event.time >= start => kept.push(event),
             Stimulus::Reset => kept.clear(),
-            Stimulus::Write { .. } => kept.push(event),
+            Stimulus::Write { .. } | Stimulus::LateApply => kept.push(event),
             _ => {}
         }
     }

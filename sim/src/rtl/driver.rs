@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use harqgen_codegen::internal::{InputPins, OutputPins};
 use harqgen_model::internal::{
-    ADDRESS_BITS, BusReply, DEBUG_ADDRESS_BITS, Hardware, TIMING_ADDRESS, Word, debug_words,
+    ADDRESS_BITS, BusReply, CONTROL_ADDRESS, DEBUG_ADDRESS_BITS, Hardware, TIMING_ADDRESS, Word,
+    debug_words,
 };
 use harqgen_model::{Input, Time};
 
@@ -167,6 +168,9 @@ impl<D: Device> Driver<D> {
         (self.started, self.refused, self.inputs.rst_ni) = (true, None, 0);
         self.clock_unchecked()?;
         self.inputs.rst_ni = 1;
+        // A word may be offered before the block knows the time. It must wait, and is no overrun.
+        let (is_early, nothing) = (self.once_in(2), Input::Idle.to_word());
+        (self.inputs.in_valid_i, self.inputs.in_data_i) = (is_early.into(), nothing);
         let waited = if self.once_in(2) { 16 } else { 1 };
         for _ in 0..waited {
             self.clock()?;
@@ -177,6 +181,9 @@ impl<D: Device> Driver<D> {
             expect("error_o after a reset", 0, pins.error_o)?;
         }
         self.open(time)?;
+        if is_early {
+            self.offer(nothing)?;
+        }
         self.settle()
     }
 
@@ -216,7 +223,11 @@ impl<D: Device> Driver<D> {
                 let subframe = self.rng.u8(10..16);
                 self.strobe(Time::from_count(time).sfn(), subframe)?;
             }
-            Stimulus::DoubleStrobe | Stimulus::LateWord | Stimulus::TimeJump | Stimulus::Mark => {}
+            Stimulus::DoubleStrobe
+            | Stimulus::LateWord
+            | Stimulus::LateApply
+            | Stimulus::TimeJump
+            | Stimulus::Mark => {}
         }
         if self.once_in(4) {
             self.scramble();
@@ -242,6 +253,9 @@ impl<D: Device> Driver<D> {
         // A word of the next subframe may come at once, and must wait.
         if is_late || self.once_in(16) {
             self.offer(nothing)?;
+        }
+        if subframe.has(Stimulus::LateApply) && self.hardware.programmable {
+            self.transfer(CONTROL_ADDRESS, Some((1, 1)))?;
         }
         if self.once_in(4) {
             self.scramble();

@@ -52,9 +52,16 @@ fn legal_settings(rng: &mut Rng, design: &Design, current: &Config) -> Config {
     }
 }
 
-fn apply(words: [u32; SETTING_ADDRESSES.len()], stimuli: &mut Vec<Stimulus>) {
-    let writes = SETTING_ADDRESSES.into_iter().zip(words).chain([(CONTROL_ADDRESS, 1)]);
+type Settings = [u32; SETTING_ADDRESSES.len()];
+
+fn stage(words: Settings, stimuli: &mut Vec<Stimulus>) {
+    let writes = SETTING_ADDRESSES.into_iter().zip(words);
     stimuli.extend(writes.map(|(address, value)| Stimulus::write(address, value)));
+}
+
+fn apply(words: Settings, stimuli: &mut Vec<Stimulus>) {
+    stage(words, stimuli);
+    stimuli.push(Stimulus::write(CONTROL_ADDRESS, 1));
 }
 
 /// Adds a legal reconfiguration, if the block is programmable.
@@ -75,7 +82,11 @@ pub(super) fn disturb(rng: &mut Rng, design: &Design, ue: &Block, stimuli: &mut 
         3 => stimuli.push(Stimulus::LateWord),
         _ if !design.hardware().programmable => stimuli.push(clear_errors),
         4..=6 => stimuli.push(clear_errors),
-        7 | 8 => reconfigure(rng, design, ue, stimuli),
+        7 => reconfigure(rng, design, ue, stimuli),
+        8 => {
+            stage(legal_settings(rng, design, ue.ue().config()).to_words(), stimuli);
+            stimuli.push(Stimulus::LateApply);
+        }
         9..=14 => {
             let mut words = legal_settings(rng, design, ue.ue().config()).to_words();
             let index = rng.usize(..words.len());

@@ -43,6 +43,8 @@ pub enum Stimulus {
     DoubleStrobe,
     /// That strobe comes while an `idle` word is waiting.
     LateWord,
+    /// The control register is written just after that strobe, so the next one applies it.
+    LateApply,
 }
 
 impl Stimulus {

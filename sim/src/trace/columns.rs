@@ -11,12 +11,13 @@ pub(super) const TIME_COLUMNS: [&str; 4] = ["time", "sfn", "subframe", "event"];
 pub(super) const PIN_COLUMNS: [&str; 5] = ["address", "value", "lanes", "word", "order"];
 
 /// Those of the pin events that have no columns.
-pub(super) const PIN_EVENTS: [(&str, Stimulus); 5] = [
+pub(super) const PIN_EVENTS: [(&str, Stimulus); 6] = [
     ("time_jump", Stimulus::TimeJump),
     ("reset", Stimulus::Reset),
     ("bad_strobe", Stimulus::BadStrobe),
     ("double_strobe", Stimulus::DoubleStrobe),
     ("late_word", Stimulus::LateWord),
+    ("late_apply", Stimulus::LateApply),
 ];
 
 /// Input events that bear on nothing that the block does. They only mark a time.

@@ -2,6 +2,7 @@
 
 mod columns;
 mod lines;
+mod members;
 mod reader;
 mod row;
 mod table;

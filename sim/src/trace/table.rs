@@ -2,10 +2,10 @@
 
 use csv::StringRecord;
 use harqgen_codegen::internal::{quoted, suggestion};
-use serde_json::Value;
 
 use super::columns;
 use super::lines::Lines;
+use super::members::Members;
 use crate::{Error, Result};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -31,6 +31,14 @@ pub(super) struct Table {
 
 fn trim(cell: &str) -> &str {
     cell.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{feff}')
+}
+
+/// Whether `line` starts with `#`, other than as a cell: `#N/A` and `#REF!` are damaged data.
+fn is_comment(line: &str) -> bool {
+    let first_cell = line.split_once(DELIMITERS.map(char::from)).map(|(cell, _)| cell.trim());
+    let is_error_code =
+        |cell: &str| cell.chars().all(|it| it.is_ascii_uppercase() || "#/0!?".contains(it));
+    line.starts_with('#') && !first_cell.is_some_and(is_error_code)
 }
 
 /// Splits `line` into `cells`. Returns false if a quote is left open.
@@ -84,19 +92,30 @@ impl Table {
             titles += 1;
         }
         table.lines.number = 1;
-        let remedy = "start with a line of column names, such as `time,event,ndi,mcs`";
+        let remedy = "save it as CSV, with a first line such as `time,event,ndi,mcs`";
         Err(table.error("there is no header with an `event` column", remedy))
     }
 
     fn advance_to_content(&mut self) -> Result<bool> {
         while self.lines.advance()? {
             let text = trim(&self.lines.text);
+            if is_comment(text) && self.could_be_a_row() {
+                let cause = "the line starts with #, so it is skipped as a comment".to_owned();
+                self.warn("comment", cause, "if it is a row, quote its first cell".to_owned());
+                continue;
+            }
+            let text = trim(&self.lines.text);
             let is_filler = |it: char| it.is_whitespace() || ",;|\"\u{1a}".contains(it);
-            if !text.starts_with('#') && !text.chars().all(is_filler) {
+            if !is_comment(text) && !text.chars().all(is_filler) {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    fn could_be_a_row(&self) -> bool {
+        let cells = |delimiter| self.lines.text.split(char::from(delimiter)).count();
+        matches!(self.syntax, Syntax::Delimited(it) if cells(it) == self.header.len())
     }
 
     fn is_header(&mut self, delimiter: u8) -> bool {
@@ -181,8 +200,7 @@ impl Table {
     }
 
     fn split_object(&mut self) -> Result<()> {
-        let object: serde_json::Map<String, Value> = serde_json::from_str(trim(&self.lines.text))
-            .map_err(|error| {
+        let Members(object) = serde_json::from_str(trim(&self.lines.text)).map_err(|error| {
             let cause = format!("the line is not one JSON object (column {})", error.column());
             self.error(
                 cause,
@@ -197,6 +215,10 @@ impl Table {
             {
                 None => self.warn_unknown(&name, &known),
                 Some(_) if value.is_null() => {}
+                Some(index) if !texts[index].is_empty() => {
+                    let cause = format!("the key {} is there twice", quoted(&name));
+                    return Err(self.error(cause, "remove or rename one of them"));
+                }
                 Some(index) => {
                     texts[index] = value.as_str().map_or(value.to_string(), |it| trim(it).into())
                 }

@@ -118,7 +118,7 @@ const BREAKERS: [(&str, Edit); 16] = [
     ),
     ("strobe_work_ends", ("phich", "bits_left_q == 3'd0", "1'b0")),
     ("word_work_ends", ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
-    ("overrun_is_flagged", ("timebase", "(strobed_o || (in_valid_i", "((in_valid_i")),
+    ("overrun_is_flagged", ("timebase", "(strobed_o || (offered_o", "((offered_o")),
 ];
 
 /// The first assertion to fail when only `name` is on, and neither scoreboard nor driver stops the run.

@@ -42,6 +42,13 @@ fn settings_come_into_force_together_at_the_next_subframe() {
 }
 
 #[test]
+fn a_request_made_while_a_strobe_is_served_waits_for_the_next_strobe() {
+    // The request comes just after the strobe that opens 1, so the limit of 1 holds from 2.
+    let output = play("0,write,0x100,0x401\n0,late_apply\n1,grant\n2,grant\n");
+    assert_eq!(select(&output, "flush", "time process"), ["6 6", "37 5"]);
+}
+
+#[test]
 fn a_pdu_keeps_the_limit_that_it_started_with() {
     let output = play("0,grant\n1,write,0x100,0x401\n1,write,0x8,1\n2,grant\n");
     assert_eq!(select(&output, "flush", "time process"), ["6 6", "36 4"]);
