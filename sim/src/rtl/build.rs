@@ -57,7 +57,7 @@ impl Flavor {
     fn recipe(self) -> Recipe {
         let mut recipe = Recipe {
             // Every register and memory starts with random contents.
-            verilator: vec!["--x-assign", "unique", "--x-initial", "unique", "--assert", "-O3"],
+            verilator: vec!["--x-assign", "unique", "--x-initial", "unique", "-O3"],
             compiler: Vec::new(),
             runtime: vec!["verilated", "verilated_threads"],
             libraries: vec!["-pthread"],
@@ -83,6 +83,9 @@ impl Flavor {
         }
         if self.mutants {
             add(&[], &["-DHARQGEN_MUTANTS"], &[]);
+        } else {
+            // Not for mutants: Yosys marks its multiplexers one-hot, and that check would kill some.
+            add(&["--assert"], &[], &[]);
         }
         recipe.libraries.extend((self.waves == Some(Waves::Fst)).then_some("-lz"));
         recipe
