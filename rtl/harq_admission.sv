@@ -20,6 +20,13 @@ module harq_admission (
   input  logic [6:0]  rar_rb_start_i,
   input  logic [6:0]  rar_n_rb_i,
   input  logic [6:0]  cell_n_rb_i,
+  input  logic        sps_enabled_i,
+  input  logic        grant_ndi_i,
+  input  logic [4:0]  grant_mcs_i,
+  input  logic [2:0]  grant_dmrs_i,
+  input  logic        grant_csi_i,
+  input  logic        in_uppts_i,
+  input  logic        phich_fits_i,
   input  logic        timed_i,
   input  logic        unindexed_i,
   input  logic        carries_pdsch_i,
@@ -41,9 +48,15 @@ module harq_admission (
                                {1'b0, grant_rb_start_i} + {1'b0, grant_n_rb_i};
   assign temporary = grant_rnti_i == harq_pkg::RNTI_TC;
 
-  // TS 36.213 Tables 8-3 and 8-6, transmission mode 1
-  assign monitored = grant_dci_i == harq_pkg::DCI_0 && !grant_tb_i &&
-      (grant_rnti_i == harq_pkg::RNTI_C || (temporary && grant_space_i == harq_pkg::SPACE_COMMON));
+  // A retransmission, an activation or a release (TS 36.213 9.2)
+  logic valid_sps;
+  assign valid_sps = grant_rnti_i == harq_pkg::RNTI_SPS && sps_enabled_i && (grant_ndi_i ||
+      (grant_dmrs_i == 3'd0 &&
+       (grant_mcs_i <= harq_pkg::HIGHEST_ACTIVATION_MCS || grant_mcs_i == harq_pkg::RELEASE_MCS)));
+
+  // TS 36.213 Tables 8-3, 8-5 and 8-6, transmission mode 1
+  assign monitored = grant_dci_i == harq_pkg::DCI_0 && !grant_tb_i && (valid_sps ||
+      grant_rnti_i == harq_pkg::RNTI_C || (temporary && grant_space_i == harq_pkg::SPACE_COMMON));
 
   logic malformed;
   logic unknown_cell;
@@ -51,6 +64,7 @@ module harq_admission (
   logic wrong_subframe;
   logic ul_index_zero;
   logic outside_band;
+  logic csi_in_uppts;
   logic duplicate;
   logic empty_buffer;
   logic phich_not_due;
@@ -60,9 +74,10 @@ module harq_admission (
   assign wrong_subframe = (is_grant_i && !timed_i) || (is_rar_i && !carries_pdsch_i);
   assign ul_index_zero = unindexed_i;
   assign outside_band = (is_grant_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
+  assign csi_in_uppts = is_grant_i && grant_csi_i && in_uppts_i;
   assign duplicate = (is_grant_i && slot_taken_i) || (is_rar_i && response_waiting_i);
   assign empty_buffer = is_grant_i && temporary && buffer_empty_i;
-  assign phich_not_due = is_phich_i && !(timed_i && !phich_tb_i && awaits_phich_i);
+  assign phich_not_due = is_phich_i && !(phich_fits_i && !phich_tb_i && awaits_phich_i);
 
   always_comb begin
     if (malformed) begin
@@ -77,6 +92,8 @@ module harq_admission (
       refusal_o = harq_pkg::REJECT_UL_INDEX_ZERO;  // TS 36.213 8.0
     end else if (outside_band) begin
       refusal_o = harq_pkg::REJECT_OUTSIDE_BAND;  // TS 36.213 8.1
+    end else if (csi_in_uppts) begin
+      refusal_o = harq_pkg::REJECT_CSI_IN_UPPTS;  // TS 36.213 8.0, 9.1.2
     end else if (duplicate) begin
       refusal_o = harq_pkg::REJECT_DUPLICATE;  // TS 36.321 5.4.1
     end else if (empty_buffer) begin
@@ -95,6 +112,7 @@ module harq_admission (
       wrong_subframe ||
       ul_index_zero ||
       outside_band ||
+      csi_in_uppts ||
       duplicate ||
       empty_buffer ||
       phich_not_due;

@@ -8,9 +8,9 @@ module harq_debug (
   input  logic [11:0] dbg_addr_i,
   output logic        dbg_valid_o,
   output logic [127:0] dbg_data_o,
-  output logic [2:0]  debug_process_o,
+  output logic [3:0]  debug_process_o,
   input  logic        resting_i,
-  input  logic [38:0] stored_buffer_i,
+  input  logic [52:0] stored_buffer_i,
   input  logic [28:0] stored_slot_i,
   input  logic [2:0]  response_state_i,
   input  logic        response_ul_delay_i,
@@ -19,11 +19,19 @@ module harq_debug (
   input  logic [6:0]  response_rb_start_i,
   input  logic [6:0]  response_n_rb_i,
   input  logic [3:0]  response_mcs_i,
+  input  logic [1:0]  schedule_state_i,
+  input  logic        schedule_no_data_i,
+  input  logic [2:0]  schedule_empty_pdus_i,
+  input  logic [3:0]  schedule_home_i,
+  input  logic [9:0]  schedule_wait_i,
+  input  logic [6:0]  schedule_rb_start_i,
+  input  logic [6:0]  schedule_n_rb_i,
+  input  logic [3:0]  schedule_mcs_i,
   input  logic [13:0] now_i,
   input  logic [2:0]  first_process_i
 );
 
-  assign debug_process_o = dbg_addr_i[2:0];
+  assign debug_process_o = dbg_addr_i[3:0];
 
   logic show_process_q, show_timing_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -33,7 +41,7 @@ module harq_debug (
       show_timing_q <= 1'b0;
     end else begin
       dbg_valid_o <= resting_i;
-      show_process_q <= resting_i && dbg_addr_i[11:3] == 9'd0;
+      show_process_q <= resting_i && dbg_addr_i < 12'd12;
       show_timing_q <= resting_i && dbg_addr_i == harq_pkg::DBG_TIMING;
     end
   end
@@ -45,7 +53,20 @@ module harq_debug (
     response_msg3_i, response_ul_delay_i, response_state_i
   };
 
+  logic show_schedule_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_schedule_q <= 1'b0;
+    else show_schedule_q <= resting_i && dbg_addr_i == harq_pkg::DBG_SCHEDULE;
+  end
+
+  logic [63:0] schedule;
+  assign schedule = {
+    26'd0, schedule_mcs_i, schedule_n_rb_i, schedule_rb_start_i, schedule_wait_i,
+    schedule_home_i, schedule_empty_pdus_i, schedule_no_data_i, schedule_state_i
+  };
+
   assign dbg_data_o = show_process_q ? {64'(stored_slot_i), 64'(stored_buffer_i)} :
+                      show_schedule_q ? {64'd0, schedule} :
                       show_timing_q ? {response, timing} : 128'd0;
 
 endmodule

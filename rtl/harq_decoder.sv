@@ -27,6 +27,7 @@ module harq_decoder (
   output logic        phich_tb_o,
   output logic        phich_ack_o,
   output logic        phich_i_phich_o,
+  output logic        phich_second_o,
   output logic        is_rar_o,
   output logic [2:0]  rar_cell_o,
   output logic [6:0]  rar_rb_start_o,
@@ -35,6 +36,8 @@ module harq_decoder (
   output logic        rar_csi_o,
   output logic        rar_ul_delay_o,
   output logic        rar_contention_free_o,
+  output logic        is_buffer_status_o,
+  output logic        buffer_status_empty_o,
   output logic        resetting_o,
   output logic        sweeping_o,
   output logic        expiring_o,  // The sweep takes every PDU and grant, not only Msg3.
@@ -92,6 +95,7 @@ module harq_decoder (
   assign phich_tb_o = word_q[11];
   assign phich_ack_o = word_q[48];
   assign phich_i_phich_o = word_q[49];
+  assign phich_second_o = word_q[50];
 
   logic phich_legal;
   assign phich_legal =
@@ -113,6 +117,14 @@ module harq_decoder (
       rar_n_rb_o >= 7'd1 &&
       rar_n_rb_o <= 7'd110;
 
+  // Whether MAC has data for configured grants, from now on.
+  assign is_buffer_status_o = kind_q == harq_pkg::IN_BUFFER_STATUS;
+  assign buffer_status_empty_o = word_q[48];
+
+  logic buffer_status_legal;
+  assign buffer_status_legal =
+      1'b1;
+
   assign resetting_o = kind_q == harq_pkg::IN_MAC_RESET;
   assign expiring_o = kind_q == harq_pkg::IN_TA_EXPIRY;
   assign sweeping_o = expiring_o || kind_q == harq_pkg::IN_MSG3_FLUSH;
@@ -126,6 +138,7 @@ module harq_decoder (
       harq_pkg::IN_MAC_RESET: malformed_o = 1'b0;
       harq_pkg::IN_TA_EXPIRY: malformed_o = 1'b0;
       harq_pkg::IN_MSG3_FLUSH: malformed_o = 1'b0;
+      harq_pkg::IN_BUFFER_STATUS: malformed_o = !buffer_status_legal;
       default: malformed_o = 1'b1;
     endcase
   end

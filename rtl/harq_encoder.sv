@@ -11,7 +11,13 @@ module harq_encoder (
   output logic        free_o,
   input  logic [13:0] now_i,
   input  logic [13:0] air_i,
-  input  logic [2:0]  address_i,
+  input  logic [3:0]  address_i,
+  input  logic        pdu_sps_i,
+  input  logic        in_bundles_i,
+  input  logic        slot_withheld_i,
+  input  logic        unallotted_i,
+  input  logic        is_second_i,
+  output logic [6:0]  answer_tag_o,
   input  logic        send_pdu_i,
   input  logic [2:0]  pdu_tx_i,
   input  logic [1:0]  pdu_rv_i,
@@ -53,6 +59,7 @@ module harq_encoder (
   logic [1:0]  pusch_rv;
   logic [4:0]  pusch_tx_nb;
   logic        pusch_msg3;
+  logic        pusch_sps;
   logic [6:0]  pusch_rb_start;
   logic [6:0]  pusch_n_rb;
   logic [4:0]  pusch_mcs;
@@ -66,6 +73,7 @@ module harq_encoder (
   logic [13:0] phich_due_time;
   logic [4:0]  phich_due_process;
   logic        phich_due_i_phich;
+  logic        phich_due_second;
   logic [6:0]  phich_due_n_group;
   logic [2:0]  phich_due_n_seq;
 
@@ -91,10 +99,12 @@ module harq_encoder (
   logic [13:0] rejected_time;
   logic [7:0]  rejected_reason;
 
-  assign {pusch_cell, pusch_tb, pusch_process} = {6'd0, address_i};
-  assign {phich_due_cell, phich_due_tb, phich_due_process} = {6'd0, address_i};
-  assign {flush_cell, flush_tb, flush_process} = {6'd0, address_i};
-  assign {dropped_cell, dropped_tb, dropped_process} = {6'd0, address_i};
+  logic [4:0] number;
+  assign number = unallotted_i ? 5'd0 : in_bundles_i ? 5'(address_i[1:0]) : 5'(address_i);
+  assign {pusch_cell, pusch_tb, pusch_process} = {4'd0, number};
+  assign {phich_due_cell, phich_due_tb, phich_due_process} = {4'd0, number};
+  assign {flush_cell, flush_tb, flush_process} = {4'd0, number};
+  assign {dropped_cell, dropped_tb, dropped_process} = {4'd0, number};
 
   assign is_pusch = send_pdu_i || send_csi_i;
   assign pusch_time = air_i;
@@ -102,15 +112,19 @@ module harq_encoder (
   assign pusch_rv = send_csi_i ? 2'd0 : pdu_rv_i;
   assign pusch_tx_nb = send_csi_i ? 5'd0 : pdu_tx_nb_i;
   assign pusch_msg3 = !send_csi_i && pdu_msg3_i;
+  assign pusch_sps = !send_csi_i && pdu_sps_i;
   assign pusch_rb_start = send_csi_i ? slot_rb_start_i : pdu_rb_start_i;
   assign pusch_n_rb = send_csi_i ? slot_n_rb_i : pdu_n_rb_i;
   assign pusch_mcs = send_csi_i ? slot_mcs_i : pdu_mcs_i;
   assign pusch_dmrs = send_csi_i ? slot_dmrs_i : pdu_dmrs_i;
-  assign pusch_csi = slot_csi_i && !pusch_msg3;  // Msg3 carries no UCI (TS 36.213 10.1).
+  // Msg3 carries no UCI (TS 36.213 10.1).
+  assign pusch_csi = slot_csi_i && !pusch_msg3 && !slot_withheld_i;
 
   assign is_phich_due = listen_i;
   assign phich_due_time = harq_pkg::time_plus(air_i, answer_delay_i);
   assign phich_due_i_phich = answer_i_phich_i;
+  assign phich_due_second = is_second_i;
+  assign answer_tag_o = {phich_due_time[5:0], answer_i_phich_i};
   assign phich_due_n_group = answer_n_group_i;
   assign phich_due_n_seq = answer_n_seq_i;
 
@@ -118,9 +132,10 @@ module harq_encoder (
   assign flush_time = air_i;
   assign flush_reason = flush_reason_i;
 
-  assign is_dropped = drop_i || (respond_i && slot_taken_i);
+  assign is_dropped = drop_i || (respond_i && slot_taken_i) || unallotted_i;
   assign dropped_time = air_i;
-  assign dropped_reason = respond_i ? harq_pkg::DROP_RANDOM_ACCESS : drop_reason_i;
+  assign dropped_reason = respond_i ? harq_pkg::DROP_RANDOM_ACCESS :
+                          unallotted_i ? harq_pkg::DROP_COLLISION : drop_reason_i;
 
   assign is_rejected = reject_i;
   assign rejected_cell = refused_cell_i;
@@ -129,15 +144,16 @@ module harq_encoder (
 
   logic [127:0] pusch_word;
   assign pusch_word = {
-    39'd0, pusch_csi, pusch_dmrs, pusch_mcs, 1'b0, pusch_n_rb, 1'b0, pusch_rb_start, 7'd0,
-    pusch_msg3, 3'd0, pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0, pusch_process,
-    2'd0, pusch_time, 4'd0, pusch_tb, pusch_cell, 2'd0, harq_pkg::OUT_PUSCH
+    39'd0, pusch_csi, pusch_dmrs, pusch_mcs, 1'b0, pusch_n_rb, 1'b0, pusch_rb_start, 6'd0,
+    pusch_sps, pusch_msg3, 3'd0, pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0,
+    pusch_process, 2'd0, pusch_time, 4'd0, pusch_tb, pusch_cell, 2'd0,
+    harq_pkg::OUT_PUSCH
   };
   logic [127:0] phich_due_word;
   assign phich_due_word = {
-    53'd0, phich_due_n_seq, 1'b0, phich_due_n_group, 7'd0, phich_due_i_phich, 19'd0,
-    phich_due_process, 2'd0, phich_due_time, 4'd0, phich_due_tb, phich_due_cell, 2'd0,
-    harq_pkg::OUT_PHICH_DUE
+    53'd0, phich_due_n_seq, 1'b0, phich_due_n_group, 6'd0, phich_due_second,
+    phich_due_i_phich, 19'd0, phich_due_process, 2'd0, phich_due_time, 4'd0, phich_due_tb,
+    phich_due_cell, 2'd0, harq_pkg::OUT_PHICH_DUE
   };
   logic [127:0] flush_word;
   assign flush_word = {

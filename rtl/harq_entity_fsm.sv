@@ -9,11 +9,15 @@ module harq_entity_fsm (
   input  logic temporary_i,       // A DCI to the temporary C-RNTI.
   input  logic csi_only_i,        // A DCI that asks for CSI alone.
   input  logic response_i,        // A random access response.
-  input  logic toggled_i,         // The grant's NDI differs from the stored one.
+  input  logic activation_i,      // A DCI that activates SPS, or with I_MCS 31 releases it.
+  input  logic configured_i,      // The configured grant.
+  input  logic sps_retransmission_i,  // A DCI to the SPS C-RNTI with NDI 1.
+  input  logic toggled_i,         // The grant's NDI differs from the stored one, or counts as such.
   input  logic empty_i,           // The buffer holds no PDU.
   input  logic starved_i,         // MAC has no PDU, and no CSI request forces one (5.4.3.1).
   input  logic msg3_due_i,        // The process owes a retransmission of Msg3.
   input  logic silent_i,          // A gap covers the occasion.
+  input  logic backlog_i,         // The interval is short, and the process owes a retransmission.
 
   output logic fresh_o,           // Ask for a new transmission.
   output logic adapt_o,           // Ask for an adaptive retransmission.
@@ -74,6 +78,24 @@ module harq_entity_fsm (
     end else if (csi_only_i && msg3_due_i) begin
       // csi_against_msg3 (TS 36.321 5.4.1)
       actions = DROP_FOR_MSG3;
+    end else if (activation_i) begin
+      // activation (TS 36.321 5.4.1)
+      actions = FRESH;
+    end else if (configured_i && !starved_i && !backlog_i) begin
+      // configured (TS 36.321 5.4.1)
+      actions = FRESH;
+    end else if (configured_i && starved_i && !backlog_i) begin
+      // configured_skipped (TS 36.321 5.4.2, 5.4.3.1)
+      actions = VACATE;
+    end else if (configured_i && backlog_i) begin
+      // configured_yields (TS 36.321 5.4.2, 5.4.3.1)
+      actions = '0;
+    end else if (sps_retransmission_i && !empty_i) begin
+      // sps_retransmission (TS 36.321 5.4.1)
+      actions = ADAPT;
+    end else if (sps_retransmission_i && empty_i) begin
+      // sps_retransmission_too_late (TS 36.321 5.4.2, 5.4.3.1)
+      actions = DROP_FOR_EMPTY;
     end else begin
       actions = '0;
     end

@@ -10,6 +10,10 @@ module harq_frame (
   input  logic [13:0] now_i,
   input  logic [13:0] air_i,
   output logic        is_tdd_o,
+  input  logic        cell_uppts_pusch_i,
+  output logic        in_uppts_o,       // The air time is a special subframe with a PUSCH.
+  output logic        two_specials_o,   // A frame has two special subframes.
+  output logic        opportunity_o,    // The air time can carry a PUSCH.
   output logic        carries_pdsch_o,  // A PDSCH can arrive in the current subframe.
   output logic        uplink_o          // The air time is an uplink subframe.
 );
@@ -42,5 +46,16 @@ module harq_frame (
 
   logic unused_sfn;
   assign unused_sfn = ^{now_i[13:4], air_i[13:4]};
+
+  logic [1:0] sixth_kind;
+  harq_subframe_kind_rom u_sixth_kind (
+    .tdd_config_i(cell_tdd_config_i),
+    .subframe_i(4'd6),
+    .value_o(sixth_kind)
+  );
+
+  assign two_specials_o = sixth_kind == harq_pkg::SUBFRAME_SPECIAL;
+  assign in_uppts_o = cell_uppts_pusch_i && air_kind == harq_pkg::SUBFRAME_SPECIAL;
+  assign opportunity_o = uplink_o || in_uppts_o;
 
 endmodule

@@ -9,33 +9,38 @@ module harq_memory (
   input  logic        rewind_i,
   input  logic        next_address_i,
   input  logic        number_i,
+  input  logic        seek_i,
+  input  logic [3:0]  candidate_i,
+  input  logic        first_bundle_i,
   input  logic        store_i,
   input  logic        resting_i,
-  input  logic [2:0]  owner_i,
-  input  logic [2:0]  debug_process_i,
-  input  logic [38:0] buffer_i,
+  input  logic [3:0]  owner_i,
+  input  logic [3:0]  debug_process_i,
+  input  logic [52:0] buffer_i,
   input  logic [28:0] slot_i,
-  output logic [2:0]  address_o,
+  output logic [3:0]  address_o,
   output logic        last_address_o,
-  output logic [38:0] stored_buffer_o,
+  output logic [52:0] stored_buffer_o,
   output logic [28:0] stored_slot_o
 );
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) address_o <= 3'd0;
-    else if (rewind_i) address_o <= 3'd0;
-    else if (next_address_i) address_o <= address_o + 3'd1;
+    if (!rst_ni) address_o <= '0;
+    else if (rewind_i) address_o <= '0;
+    else if (next_address_i) address_o <= address_o + 4'd1;
     else if (number_i) address_o <= owner_i;
+    else if (seek_i) address_o <= candidate_i;
+    else if (first_bundle_i) address_o <= harq_pkg::FIRST_BUNDLE;
   end
 
-  assign last_address_o = &address_o;
+  assign last_address_o = address_o == 4'd11;
 
   // The debug port borrows the read port while the sequencer rests.
-  logic [2:0] read_address;
+  logic [3:0] read_address;
   assign read_address = resting_i ? debug_process_i : address_o;
 
-  logic [67:0] processes[8];
-  logic [67:0] read_q;
+  logic [81:0] processes[12];
+  logic [81:0] read_q;
 
   always_ff @(posedge clk_i) begin
     if (store_i) processes[address_o] <= {slot_i, buffer_i};

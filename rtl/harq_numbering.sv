@@ -10,9 +10,11 @@ module harq_numbering (
   input  logic [13:0] now_i,
   input  logic        advance_i,
   input  logic        restarting_i,
+  input  logic        in_uppts_i,
+  output logic [3:0]  first_special_o,  // The process of subframe 1.
   input  logic [13:0] air_i,
   output logic [2:0]  first_process_o,  // That of the frame's first uplink subframe in TDD.
-  output logic [2:0]  owner_o
+  output logic [3:0]  owner_o
 );
 
   // (10 * SFN + subframe) mod 8
@@ -45,7 +47,13 @@ module harq_numbering (
   logic [2:0] first_of_next_frame, first_of_air_frame;
   assign first_of_next_frame = wrap({1'b0, first_process_o} + {1'b0, step}, count);
   assign first_of_air_frame = air_i[4] == now_i[4] ? first_process_o : first_of_next_frame;
-  assign owner_o = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
+
+  logic [2:0] owner;
+  assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
+
+  // Each special subframe keeps a process of its own, behind the others (Table 8-1a).
+  assign first_special_o = {1'b0, count};
+  assign owner_o = in_uppts_i ? first_special_o + {3'd0, air_i[3:0] == 4'd6} : {1'b0, owner};
 
   // Frames are counted, not read from the SFN: a process must keep its number across the wrap.
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -38,7 +38,15 @@ module harq_phich (
     .value_o(tdd_set)
   );
 
-  assign answer_delay_o = is_tdd_i ? tdd_delay : harq_pkg::FDD_DELAY;
+  // The two tables have no subframe in common.
+  logic [2:0] uppts_delay;
+  harq_uppts_phich_delay_rom u_uppts_delay (
+    .tdd_config_i(cell_tdd_config_i),
+    .subframe_i(air_i[3:0]),
+    .value_o(uppts_delay)
+  );
+
+  assign answer_delay_o = is_tdd_i ? tdd_delay | uppts_delay : harq_pkg::FDD_DELAY;
   assign answer_i_phich_o = is_tdd_i && tdd_set;
 
   logic unused_sfn;

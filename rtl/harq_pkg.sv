@@ -6,12 +6,32 @@ package harq_pkg;
 
   // Delays in subframes (TS 36.213 8.0)
   localparam logic [2:0]  LEAD = 3'd4;
+  localparam logic [2:0]  UPPTS_LEAD = 3'd3;
   localparam logic [2:0]  FDD_DELAY = 3'd4;
 
   // Special values of a grant (TS 36.213 8.6)
   localparam logic [4:0]  HIGHEST_SIZING_MCS = 5'd28;
   localparam logic [4:0]  CSI_ONLY_MCS = 5'd29;
   localparam logic [6:0]  CSI_ONLY_MAX_RB = 7'd4;
+
+  // Semi-persistent scheduling (TS 36.213 9.2, TS 36.321 7.4)
+  localparam logic [4:0]  HIGHEST_ACTIVATION_MCS = 5'd15;
+  localparam logic [4:0]  RELEASE_MCS = 5'd31;
+  localparam logic [3:0]  OFFSET_BIAS = 4'd6;
+
+  // Bundles (TS 36.321 5.4.2.1)
+  localparam logic [3:0]  BUNDLE_SIZE = 4'd4;
+  localparam logic [3:0]  FIRST_BUNDLE = 4'd8;
+
+  // How well a process suits a bundle's grant, best first
+  localparam logic [2:0]  CLAIM_OWNER = 3'd0;
+  localparam logic [2:0]  CLAIM_IN_STEP = 3'd1;
+  localparam logic [2:0]  CLAIM_VACANT = 3'd2;
+  localparam logic [2:0]  CLAIM_PARKED = 3'd3;
+  localparam logic [2:0]  CLAIM_ENGAGED = 3'd4;
+
+  // The special subframe with a PUSCH
+  localparam logic [3:0]  UPPTS_SPECIAL_SUBFRAME = 4'd10;
 
   // Kinds of input word
   localparam logic [5:0]  IN_IDLE = 6'd0;
@@ -21,6 +41,7 @@ package harq_pkg;
   localparam logic [5:0]  IN_MAC_RESET = 6'd4;
   localparam logic [5:0]  IN_TA_EXPIRY = 6'd5;
   localparam logic [5:0]  IN_MSG3_FLUSH = 6'd6;
+  localparam logic [5:0]  IN_BUFFER_STATUS = 6'd7;
 
   // Kinds of output word
   localparam logic [5:0]  OUT_PUSCH = 6'd0;
@@ -35,8 +56,10 @@ package harq_pkg;
   // RNTIs
   localparam logic [3:0]  RNTI_C = 4'd0;
   localparam logic [3:0]  RNTI_TC = 4'd1;
+  localparam logic [3:0]  RNTI_SPS = 4'd2;
 
   // Search spaces
+  localparam logic [1:0]  SPACE_UE = 2'd0;
   localparam logic [1:0]  SPACE_COMMON = 2'd1;
 
   // UL index
@@ -59,6 +82,7 @@ package harq_pkg;
   localparam logic [7:0]  DROP_CSI_ONLY = 8'd1;
   localparam logic [7:0]  DROP_RANDOM_ACCESS = 8'd2;
   localparam logic [7:0]  DROP_EMPTY_BUFFER = 8'd3;
+  localparam logic [7:0]  DROP_COLLISION = 8'd4;
 
   // Reasons for a rejection
   localparam logic [7:0]  REJECT_MALFORMED = 8'd0;
@@ -70,9 +94,9 @@ package harq_pkg;
   localparam logic [7:0]  REJECT_DUPLICATE = 8'd6;
   localparam logic [7:0]  REJECT_EMPTY_BUFFER = 8'd7;
   localparam logic [7:0]  REJECT_PHICH_NOT_DUE = 8'd8;
+  localparam logic [7:0]  REJECT_CSI_IN_UPPTS = 8'd9;
 
   // Frame structures
-  localparam logic [1:0]  DUPLEX_FDD = 2'd0;
   localparam logic [1:0]  DUPLEX_TDD = 2'd1;
 
   // Cyclic prefixes
@@ -93,6 +117,9 @@ package harq_pkg;
   localparam logic [2:0]  GRANT_TEMPORARY = 3'd2;
   localparam logic [2:0]  GRANT_CSI_ONLY = 3'd3;
   localparam logic [2:0]  GRANT_RESPONSE = 3'd4;
+  localparam logic [2:0]  GRANT_ACTIVATION = 3'd5;
+  localparam logic [2:0]  GRANT_CONFIGURED = 3'd6;
+  localparam logic [2:0]  GRANT_SPS_RETRANSMISSION = 3'd7;
 
   // States of a HARQ process
   localparam logic [2:0]  PROCESS_EMPTY = 3'd0;
@@ -103,8 +130,10 @@ package harq_pkg;
   localparam logic [2:0]  PROCESS_CLOSING = 3'd5;
 
   // States that other modules look for
-  localparam logic [3:0]  SEQUENCER_IDLE = 4'd2;
+  localparam logic [4:0]  SEQUENCER_IDLE = 5'd2;
   localparam logic [2:0]  RESPONSE_IDLE = 3'd0;
+  localparam logic [1:0]  SPS_RELEASED = 2'd0;
+  localparam logic [1:0]  SPS_LEAVING = 2'd2;
 
   // Register addresses
   localparam logic [11:0] ADDR_IDENTITY = 12'h000;
@@ -114,10 +143,12 @@ package harq_pkg;
   localparam logic [11:0] ADDR_IRQ_ENABLE = 12'h010;
   localparam logic [11:0] ADDR_MAC = 12'h100;
   localparam logic [11:0] ADDR_GAP = 12'h104;
+  localparam logic [11:0] ADDR_SPS = 12'h108;
   localparam logic [11:0] ADDR_CELL = 12'h200;
 
   // Debug addresses
   localparam logic [11:0] DBG_TIMING = 12'h800;
+  localparam logic [11:0] DBG_SCHEDULE = 12'h801;
 
   // A time is {SFN, subframe}. This is the one `delay` subframes after `start`.
   function automatic logic [13:0] time_plus(input logic [13:0] start, input logic [2:0] delay);

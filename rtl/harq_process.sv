@@ -11,7 +11,7 @@ module harq_process (
   input  logic        request_i,
   input  logic        attempt_i,
   input  logic        review_i,
-  input  logic [38:0] stored_buffer_i,
+  input  logic [52:0] stored_buffer_i,
   input  logic        is_phich_i,
   input  logic        phich_ack_i,
   input  logic        expiring_i,
@@ -26,9 +26,26 @@ module harq_process (
   input  logic [2:0]  slot_dmrs_i,
   input  logic        gap_at_pusch_i,
   input  logic        gap_at_phich_i,
+  input  logic        sps_starves_i,
+  input  logic        sps_is_short_i,
+  input  logic        owes_confirmation_i,
+  input  logic        rv_is_fixed_i,
+  output logic        built_o,  // MAC builds a PDU other than Msg3.
+  output logic        pdu_sps_o,
+  input  logic        turn_i,
+  input  logic        in_bundles_i,
+  input  logic        slot_withheld_i,
+  input  logic        moved_i,
+  input  logic        air_taken_i,
+  input  logic [3:0]  next_phase_i,
+  output logic [3:0]  pdu_phase_o,
+  output logic        owes_retransmission_o,
+  input  logic        note_answer_i,
+  input  logic [6:0]  answer_tag_i,
+  output logic [6:0]  pdu_answer_o,
   input  logic [4:0]  mac_max_harq_tx_i,
   input  logic [3:0]  mac_max_harq_msg3_tx_i,
-  output logic [38:0] buffer_o,
+  output logic [52:0] buffer_o,
   output logic        buffer_empty_o,
   output logic        awaits_phich_o,
   output logic        listening_o,
@@ -48,39 +65,57 @@ module harq_process (
   output logic [7:0]  flush_reason_o
 );
 
-  logic [2:0]  state_q;     // The buffer and HARQ_FEEDBACK.
-  logic        ndi_q;       // The NDI of the last new transmission granted to the C-RNTI.
-  logic [1:0]  irv_q;       // CURRENT_IRV.
-  logic        msg3_q;      // Whether the PDU is Msg3.
-  logic [4:0]  tx_nb_q;     // CURRENT_TX_NB.
-  logic [4:0]  limit_q;     // The limit that was in force at the PDU's first occasion.
-  logic [6:0]  rb_start_q;  // The lowest resource block.
-  logic [6:0]  n_rb_q;      // The number of resource blocks.
-  logic [4:0]  mcs_q;       // The I_MCS that sets the modulation.
-  logic [2:0]  dmrs_q;      // The cyclic shift field for the DMRS.
+  logic [2:0]  state_q;        // The buffer and HARQ_FEEDBACK.
+  logic        ndi_q;          // The NDI of the last new transmission granted to the C-RNTI.
+  logic [1:0]  irv_q;          // CURRENT_IRV.
+  logic        msg3_q;         // Whether the PDU is Msg3.
+  logic [4:0]  tx_nb_q;        // CURRENT_TX_NB.
+  logic [4:0]  limit_q;        // The limit that was in force at the PDU's first occasion.
+  logic [6:0]  rb_start_q;     // The lowest resource block.
+  logic [6:0]  n_rb_q;         // The number of resource blocks.
+  logic [4:0]  mcs_q;          // The I_MCS that sets the modulation.
+  logic [2:0]  dmrs_q;         // The cyclic shift field for the DMRS.
+  logic        sps_granted_q;  // Whether its last grant was configured or to the SPS C-RNTI.
+  logic        sps_born_q;     // Whether the PDU began on a configured grant.
+  logic [6:0]  answer_q;       // For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
+  logic [3:0]  phase_q;        // For a bundle: opportunities since its start.
+  logic        bundle_sent_q;  // For a bundle: whether any of it was sent.
   logic [2:0]  state_d;
 
   assign buffer_o = {
-    dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q, irv_q, ndi_q, state_q
+    bundle_sent_q, phase_q, answer_q, sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q,
+    rb_start_q, limit_q, tx_nb_q, msg3_q, irv_q, ndi_q, state_q
   };
   assign listening_o = state_q == harq_pkg::PROCESS_LISTENING;
   assign awaits_phich_o = listening_o || state_q == harq_pkg::PROCESS_CLOSING;
   assign buffer_empty_o =
       state_q == harq_pkg::PROCESS_EMPTY || state_q == harq_pkg::PROCESS_CLOSING;
 
+  logic owes_retransmission;
+  assign owes_retransmission = listening_o || state_q == harq_pkg::PROCESS_NACKED;
+
   // The entity (5.4.2.1)
+  logic [2:0] kind;
   logic ungranted, dynamic, temporary, csi_only, response;
-  assign ungranted = request_i && slot_kind_i == harq_pkg::GRANT_UNGRANTED;
-  assign dynamic = request_i && slot_kind_i == harq_pkg::GRANT_DYNAMIC;
-  assign temporary = request_i && slot_kind_i == harq_pkg::GRANT_TEMPORARY;
-  assign csi_only = request_i && slot_kind_i == harq_pkg::GRANT_CSI_ONLY;
-  assign response = request_i && slot_kind_i == harq_pkg::GRANT_RESPONSE;
+  assign kind = slot_withheld_i ? harq_pkg::GRANT_UNGRANTED : slot_kind_i;
+  assign ungranted = request_i && kind == harq_pkg::GRANT_UNGRANTED;
+  assign dynamic = request_i && kind == harq_pkg::GRANT_DYNAMIC;
+  assign temporary = request_i && kind == harq_pkg::GRANT_TEMPORARY;
+  assign csi_only = request_i && kind == harq_pkg::GRANT_CSI_ONLY;
+  assign response = request_i && kind == harq_pkg::GRANT_RESPONSE;
+
+  logic activation, configured, sps_retransmission, backlog;
+  assign activation = request_i && kind == harq_pkg::GRANT_ACTIVATION;
+  assign configured = request_i && kind == harq_pkg::GRANT_CONFIGURED;
+  assign sps_retransmission = request_i && kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
+  assign backlog = sps_is_short_i && owes_retransmission;
 
   logic toggled, empty, starved, msg3_due, silent;
-  assign toggled = slot_ndi_i != ndi_q;
+  assign toggled = slot_ndi_i != ndi_q || sps_granted_q || moved_i;
   assign empty = buffer_empty_o;
-  assign starved = slot_no_pdu_i && !slot_csi_i;
-  assign msg3_due = msg3_q && (listening_o || state_q == harq_pkg::PROCESS_NACKED);
+  assign starved =
+      !owes_confirmation_i && (configured ? sps_starves_i : slot_no_pdu_i && !slot_csi_i);
+  assign msg3_due = msg3_q && owes_retransmission;
   assign silent = gap_at_pusch_i;
 
   logic fresh, adapt, vacate, store_ndi, send_csi, drop_for_gap, drop_for_msg3, drop_for_empty;
@@ -90,11 +125,15 @@ module harq_process (
     .temporary_i(temporary),
     .csi_only_i(csi_only),
     .response_i(response),
+    .activation_i(activation),
+    .configured_i(configured),
+    .sps_retransmission_i(sps_retransmission),
     .toggled_i(toggled),
     .empty_i(empty),
     .starved_i(starved),
     .msg3_due_i(msg3_due),
     .silent_i(silent),
+    .backlog_i(backlog),
     .fresh_o(fresh),
     .adapt_o(adapt),
     .vacate_o(vacate),
@@ -113,11 +152,20 @@ module harq_process (
   assign feedback = apply_i && is_phich_i;
   assign discard = discard_i && (expiring_i || msg3_q);
 
-  logic blocked, deaf, last, ack;
-  assign blocked = !msg3_q && (gap_at_pusch_i || slot_kind_i == harq_pkg::GRANT_CSI_ONLY);
+  logic yields_to_csi, blocked, deaf, last, ack;
+  assign yields_to_csi = kind == harq_pkg::GRANT_CSI_ONLY;
+  assign blocked = air_taken_i || (!msg3_q && (gap_at_pusch_i || yields_to_csi));
   assign deaf = !msg3_q && gap_at_phich_i;
   assign last = tx_nb_q + 5'd1 == limit_q;
   assign ack = phich_ack_i;
+
+  // By now the phase has counted this opportunity, so it is 1 to 4.
+  logic continues, answered;
+  assign continues = in_bundles_i && phase_q != harq_pkg::BUNDLE_SIZE;
+  assign answered = in_bundles_i && !continues && bundle_sent_q;
+
+  logic fixed_rv, rewind_rv;
+  assign fixed_rv = sps_born_q && rv_is_fixed_i;
 
   logic start, count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu;
   harq_process_fsm u_process_fsm (
@@ -135,6 +183,9 @@ module harq_process (
     .deaf_i(deaf),
     .last_i(last),
     .ack_i(ack),
+    .continues_i(continues),
+    .answered_i(answered),
+    .fixed_rv_i(fixed_rv),
     .start_o(start),
     .count_o(count),
     .store_grant_o(store_grant),
@@ -142,7 +193,8 @@ module harq_process (
     .transmit_o(transmit),
     .withhold_o(withhold),
     .flush_at_limit_o(flush_at_limit),
-    .flush_no_pdu_o(flush_no_pdu)
+    .flush_no_pdu_o(flush_no_pdu),
+    .rewind_rv_o(rewind_rv)
   );
 
   logic [1:0] granted_rv;
@@ -175,6 +227,11 @@ module harq_process (
       n_rb_q <= '0;
       mcs_q <= '0;
       dmrs_q <= '0;
+      sps_granted_q <= '0;
+      sps_born_q <= '0;
+      answer_q <= '0;
+      phase_q <= '0;
+      bundle_sent_q <= '0;
     end else if (load_i) begin
       state_q <= stored_buffer_i[2:0];
       ndi_q <= stored_buffer_i[3];
@@ -186,6 +243,11 @@ module harq_process (
       n_rb_q <= stored_buffer_i[30:24];
       mcs_q <= stored_buffer_i[35:31];
       dmrs_q <= stored_buffer_i[38:36];
+      sps_granted_q <= stored_buffer_i[39];
+      sps_born_q <= stored_buffer_i[40];
+      answer_q <= stored_buffer_i[47:41];
+      phase_q <= stored_buffer_i[51:48];
+      bundle_sent_q <= stored_buffer_i[52];
     end else begin
       state_q <= state_d;
       if (store_ndi) ndi_q <= slot_ndi_i;
@@ -198,6 +260,16 @@ module harq_process (
       if (count) tx_nb_q <= tx_nb_q + 5'd1;
       if (take_rv) irv_q <= granted_irv;
       if (transmit) irv_q <= irv_q + 2'd1;
+      if (rewind_rv) irv_q <= 2'd0;
+      if (start) sps_born_q <= activation || configured;
+      if (request_i && !ungranted && !csi_only) begin
+        sps_granted_q <= activation || configured || sps_retransmission;
+      end
+      if (turn_i) phase_q <= next_phase_i;
+      if (attempt_i && in_bundles_i) begin
+        bundle_sent_q <= transmit || (bundle_sent_q && phase_q != 4'd1);
+      end
+      if (note_answer_i) answer_q <= answer_tag_i;
       if (store_grant) begin
         rb_start_q <= slot_rb_start_i;
         n_rb_q <= slot_n_rb_i;
@@ -222,6 +294,11 @@ module harq_process (
   assign pdu_n_rb_o = n_rb_q;
   assign pdu_mcs_o = mcs_q;
   assign pdu_dmrs_o = dmrs_q;
+  assign pdu_sps_o = sps_born_q;
+  assign built_o = fresh && !slot_msg3_i;
+  assign pdu_phase_o = phase_q;
+  assign owes_retransmission_o = owes_retransmission;
+  assign pdu_answer_o = answer_q;
 
   assign send_pdu_o = transmit;
   assign send_csi_o = send_csi;
@@ -230,6 +307,8 @@ module harq_process (
   assign drop_o = withhold || drop_for_gap || drop_for_msg3 || drop_for_empty;
   assign drop_reason_o = drop_for_msg3 ? harq_pkg::DROP_RANDOM_ACCESS :
                          drop_for_empty ? harq_pkg::DROP_EMPTY_BUFFER :
-                         gap_at_pusch_i ? harq_pkg::DROP_GAP : harq_pkg::DROP_CSI_ONLY;
+                         gap_at_pusch_i ? harq_pkg::DROP_GAP :
+                         !yields_to_csi ? harq_pkg::DROP_COLLISION :
+                         harq_pkg::DROP_CSI_ONLY;
 
 endmodule

@@ -15,10 +15,13 @@ module harq_process_fsm (
   input  logic fresh_i,           // The entity asks for a new transmission.
   input  logic adapt_i,           // The entity asks for an adaptive retransmission.
   input  logic vacate_i,          // The entity asks for the buffer to be flushed.
-  input  logic blocked_i,         // A gap or a CSI-only PUSCH takes the occasion.
+  input  logic blocked_i,         // A gap or another PUSCH takes the occasion.
   input  logic deaf_i,            // A gap covers the PHICH.
   input  logic last_i,            // CURRENT_TX_NB is one below the limit.
   input  logic ack_i,             // The PHICH is an ACK.
+  input  logic continues_i,       // The occasion is one of a bundle's first three.
+  input  logic answered_i,        // It is a bundle's last, and an earlier one was sent.
+  input  logic fixed_rv_i,        // The PDU keeps RV 0 (fixedRV-NonAdaptive).
 
   output logic start_o,           // Take a new PDU: CURRENT_TX_NB and CURRENT_IRV become 0.
   output logic count_o,           // Add one to CURRENT_TX_NB.
@@ -27,20 +30,22 @@ module harq_process_fsm (
   output logic transmit_o,        // Announce the PUSCH, and add one to CURRENT_IRV.
   output logic withhold_o,        // Announce that the PUSCH is not sent.
   output logic flush_at_limit_o,  // Announce a flush at the limit.
-  output logic flush_no_pdu_o     // Announce a flush for want of a PDU.
+  output logic flush_no_pdu_o,    // Announce a flush for want of a PDU.
+  output logic rewind_rv_o        // Set CURRENT_IRV to 0.
 );
 
-  localparam logic [7:0] START = 8'h1;
-  localparam logic [7:0] COUNT = 8'h2;
-  localparam logic [7:0] STORE_GRANT = 8'h4;
-  localparam logic [7:0] TAKE_RV = 8'h8;
-  localparam logic [7:0] TRANSMIT = 8'h10;
-  localparam logic [7:0] WITHHOLD = 8'h20;
-  localparam logic [7:0] FLUSH_AT_LIMIT = 8'h40;
-  localparam logic [7:0] FLUSH_NO_PDU = 8'h80;
+  localparam logic [8:0] START = 9'h1;
+  localparam logic [8:0] COUNT = 9'h2;
+  localparam logic [8:0] STORE_GRANT = 9'h4;
+  localparam logic [8:0] TAKE_RV = 9'h8;
+  localparam logic [8:0] TRANSMIT = 9'h10;
+  localparam logic [8:0] WITHHOLD = 9'h20;
+  localparam logic [8:0] FLUSH_AT_LIMIT = 9'h40;
+  localparam logic [8:0] FLUSH_NO_PDU = 9'h80;
+  localparam logic [8:0] REWIND_RV = 9'h100;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
-  logic [7:0] actions;
+  logic [8:0] actions;
 
   always_comb begin
     state_o = state_i;
@@ -55,17 +60,29 @@ module harq_process_fsm (
         end
       end
       harq_pkg::PROCESS_READY: begin
-        if (attempt_i && !blocked_i && !deaf_i) begin
+        if (attempt_i && !blocked_i && !deaf_i && !continues_i) begin
           // transmit (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_LISTENING;
           actions = TRANSMIT;
-        end else if (attempt_i && deaf_i && !blocked_i) begin
+        end else if (attempt_i && deaf_i && !blocked_i && !continues_i) begin
           // transmit_unheard (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_SUSPENDED;
           actions = TRANSMIT;
-        end else if (attempt_i && blocked_i) begin
+        end else if (attempt_i && blocked_i && !answered_i) begin
           // blocked (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_NACKED;
+          actions = WITHHOLD;
+        end else if (attempt_i && continues_i && !blocked_i) begin
+          // transmit_in_bundle (TS 36.321 5.4.2.1)
+          state_o = harq_pkg::PROCESS_NACKED;
+          actions = TRANSMIT;
+        end else if (attempt_i && blocked_i && answered_i && !deaf_i) begin
+          // blocked_last (TS 36.321 5.4.2.1)
+          state_o = harq_pkg::PROCESS_LISTENING;
+          actions = WITHHOLD;
+        end else if (attempt_i && blocked_i && deaf_i && answered_i) begin
+          // blocked_last_unheard (TS 36.321 5.4.2.1)
+          state_o = harq_pkg::PROCESS_SUSPENDED;
           actions = WITHHOLD;
         end else begin
           actions = '0;
@@ -84,10 +101,14 @@ module harq_process_fsm (
           // no_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_EMPTY;
           actions = FLUSH_NO_PDU;
-        end else if (request_i && !fresh_i && !adapt_i && !vacate_i) begin
+        end else if (request_i && !fresh_i && !adapt_i && !vacate_i && !fixed_rv_i) begin
           // non_adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
           actions = COUNT;
+        end else if (request_i && fixed_rv_i && !fresh_i && !adapt_i && !vacate_i) begin
+          // non_adaptive_rv0 (TS 36.321 5.4.2, 5.4.3.1)
+          state_o = harq_pkg::PROCESS_READY;
+          actions = COUNT | REWIND_RV;
         end else if (review_i && last_i) begin
           // limit_after_pusch (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_CLOSING;
@@ -121,10 +142,14 @@ module harq_process_fsm (
           // no_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_EMPTY;
           actions = FLUSH_NO_PDU;
-        end else if (request_i && !fresh_i && !adapt_i && !vacate_i) begin
+        end else if (request_i && !fresh_i && !adapt_i && !vacate_i && !fixed_rv_i) begin
           // non_adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
           actions = COUNT;
+        end else if (request_i && fixed_rv_i && !fresh_i && !adapt_i && !vacate_i) begin
+          // non_adaptive_rv0 (TS 36.321 5.4.2, 5.4.3.1)
+          state_o = harq_pkg::PROCESS_READY;
+          actions = COUNT | REWIND_RV;
         end else if (review_i && last_i) begin
           // limit (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_EMPTY;
@@ -197,5 +222,6 @@ module harq_process_fsm (
   assign withhold_o = actions[5];
   assign flush_at_limit_o = actions[6];
   assign flush_no_pdu_o = actions[7];
+  assign rewind_rv_o = actions[8];
 
 endmodule

@@ -23,17 +23,27 @@ module harq_registers (
   output logic [3:0]  errors_enabled_o,
   output logic [4:0]  mac_max_harq_tx_o,
   output logic [3:0]  mac_max_harq_msg3_tx_o,
+  output logic        mac_tti_bundling_o,
+  output logic        mac_e_harq_pattern_o,
   output logic        gap_enabled_o,
   output logic [2:0]  gap_length_o,
   output logic [6:0]  gap_period_o,
   output logic [6:0]  gap_offset_o,
+  output logic        sps_enabled_o,
+  output logic        sps_two_intervals_o,
+  output logic        sps_skip_uplink_o,
+  output logic        sps_fixed_rv_o,
+  output logic [3:0]  sps_implicit_release_after_o,
+  output logic [3:0]  sps_interval_o,
   output logic [1:0]  cell_duplex_o,
   output logic [2:0]  cell_tdd_config_o,
   output logic [3:0]  cell_special_subframe_o,
   output logic        cell_cp_o,
+  output logic        cell_uppts_pusch_o,
   output logic [1:0]  cell_phich_ng_o,
   output logic [6:0]  cell_n_rb_o,
-  output logic        cell_changing_o,  // The next subframe opens with another cell.
+  output logic        sps_changing_o,   // The next subframe opens with other SPS settings.
+  output logic        cell_changing_o,  // It opens with another cell, or other bundling.
   output logic        raise_bad_config_o
 );
 
@@ -66,17 +76,23 @@ module harq_registers (
     end
   end
 
-  // MAC: Transmission limits (TS 36.321 5.4.2.2).
+  // MAC: Transmission limits and bundling (TS 36.321 5.4.2).
   logic [4:0]  mac_max_harq_tx_q;
   logic [3:0]  mac_max_harq_msg3_tx_q;
+  logic        mac_tti_bundling_q;
+  logic        mac_e_harq_pattern_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       mac_max_harq_tx_q <= 5'd5;
       mac_max_harq_msg3_tx_q <= 4'd4;
+      mac_tti_bundling_q <= 1'b0;
+      mac_e_harq_pattern_q <= 1'b0;
     end else if (write && paddr_i == harq_pkg::ADDR_MAC) begin
       if (pstrb_i[0]) mac_max_harq_tx_q <= pwdata_i[4:0];
       if (pstrb_i[1]) mac_max_harq_msg3_tx_q <= pwdata_i[11:8];
+      if (pstrb_i[2]) mac_tti_bundling_q <= pwdata_i[16];
+      if (pstrb_i[2]) mac_e_harq_pattern_q <= pwdata_i[17];
     end
   end
 
@@ -100,11 +116,38 @@ module harq_registers (
     end
   end
 
+  // SPS: Semi-persistent scheduling of the uplink (TS 36.321 5.10.2).
+  logic        sps_enabled_q;
+  logic        sps_two_intervals_q;
+  logic        sps_skip_uplink_q;
+  logic        sps_fixed_rv_q;
+  logic [3:0]  sps_implicit_release_after_q;
+  logic [3:0]  sps_interval_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      sps_enabled_q <= 1'b0;
+      sps_two_intervals_q <= 1'b0;
+      sps_skip_uplink_q <= 1'b0;
+      sps_fixed_rv_q <= 1'b0;
+      sps_implicit_release_after_q <= 4'd2;
+      sps_interval_q <= 4'd6;
+    end else if (write && paddr_i == harq_pkg::ADDR_SPS) begin
+      if (pstrb_i[0]) sps_enabled_q <= pwdata_i[0];
+      if (pstrb_i[0]) sps_two_intervals_q <= pwdata_i[1];
+      if (pstrb_i[0]) sps_skip_uplink_q <= pwdata_i[2];
+      if (pstrb_i[0]) sps_fixed_rv_q <= pwdata_i[3];
+      if (pstrb_i[1]) sps_implicit_release_after_q <= pwdata_i[11:8];
+      if (pstrb_i[2]) sps_interval_q <= pwdata_i[19:16];
+    end
+  end
+
   // CELL: A serving cell (TS 36.331 6.3.2).
   logic [1:0]  cell_duplex_q;
   logic [2:0]  cell_tdd_config_q;
   logic [3:0]  cell_special_subframe_q;
   logic        cell_cp_q;
+  logic        cell_uppts_pusch_q;
   logic [1:0]  cell_phich_ng_q;
   logic [6:0]  cell_n_rb_q;
 
@@ -114,6 +157,7 @@ module harq_registers (
       cell_tdd_config_q <= 3'd0;
       cell_special_subframe_q <= 4'd7;
       cell_cp_q <= 1'b0;
+      cell_uppts_pusch_q <= 1'b0;
       cell_phich_ng_q <= 2'd2;
       cell_n_rb_q <= 7'd100;
     end else if (write && paddr_i == harq_pkg::ADDR_CELL) begin
@@ -121,6 +165,7 @@ module harq_registers (
       if (pstrb_i[0]) cell_tdd_config_q <= pwdata_i[6:4];
       if (pstrb_i[1]) cell_special_subframe_q <= pwdata_i[11:8];
       if (pstrb_i[1]) cell_cp_q <= pwdata_i[12];
+      if (pstrb_i[1]) cell_uppts_pusch_q <= pwdata_i[13];
       if (pstrb_i[1]) cell_phich_ng_q <= pwdata_i[15:14];
       if (pstrb_i[2]) cell_n_rb_q <= pwdata_i[22:16];
     end
@@ -164,7 +209,7 @@ module harq_registers (
   logic [31:0] identity_value;
   assign identity_value = 32'h48510001;
   logic [31:0] features_value;
-  assign features_value = 32'h00000101;
+  assign features_value = 32'h00000F01;
   logic [31:0] control_value;
   assign control_value = {31'd0, control_apply};
   logic [31:0] error_value;
@@ -177,15 +222,23 @@ module harq_registers (
     irq_enable_overrun_q
   };
   logic [31:0] mac_value;
-  assign mac_value = {20'd0, mac_max_harq_msg3_tx_q, 3'd0, mac_max_harq_tx_q};
+  assign mac_value = {
+    14'd0, mac_e_harq_pattern_q, mac_tti_bundling_q, 4'd0, mac_max_harq_msg3_tx_q, 3'd0,
+    mac_max_harq_tx_q
+  };
   logic [31:0] gap_value;
   assign gap_value = {
     9'd0, gap_offset_q, 1'b0, gap_period_q, 1'b0, gap_length_q, 3'd0, gap_enabled_q
   };
+  logic [31:0] sps_value;
+  assign sps_value = {
+    12'd0, sps_interval_q, 4'd0, sps_implicit_release_after_q, 4'd0, sps_fixed_rv_q,
+    sps_skip_uplink_q, sps_two_intervals_q, sps_enabled_q
+  };
   logic [31:0] cell_value;
   assign cell_value = {
-    9'd0, cell_n_rb_q, cell_phich_ng_q, 1'b0, cell_cp_q, cell_special_subframe_q, 1'b0,
-    cell_tdd_config_q, 2'd0, cell_duplex_q
+    9'd0, cell_n_rb_q, cell_phich_ng_q, cell_uppts_pusch_q, cell_cp_q,
+    cell_special_subframe_q, 1'b0, cell_tdd_config_q, 2'd0, cell_duplex_q
   };
 
   always_comb begin
@@ -205,6 +258,7 @@ module harq_registers (
       harq_pkg::ADDR_IRQ_ENABLE: prdata_o = irq_enable_value;
       harq_pkg::ADDR_MAC: prdata_o = mac_value;
       harq_pkg::ADDR_GAP: prdata_o = gap_value;
+      harq_pkg::ADDR_SPS: prdata_o = sps_value;
       harq_pkg::ADDR_CELL: prdata_o = cell_value;
       default: begin
         prdata_o = 32'd0;
@@ -230,6 +284,11 @@ module harq_registers (
       (gap_length_q == 3'd3 || gap_length_q == 3'd6) &&
       (gap_period_q == 7'd40 || gap_period_q == 7'd80) &&
       gap_offset_q <= 7'd79;
+  logic sps_legal;
+  assign sps_legal =
+      (sps_implicit_release_after_q == 4'd2 || sps_implicit_release_after_q == 4'd3 ||
+       sps_implicit_release_after_q == 4'd4 || sps_implicit_release_after_q == 4'd8) &&
+      sps_interval_q <= 4'd14;
   logic cell_legal;
   assign cell_legal =
       cell_duplex_q <= 2'd1 &&
@@ -238,51 +297,104 @@ module harq_registers (
       (cell_n_rb_q == 7'd6 || cell_n_rb_q == 7'd15 || cell_n_rb_q == 7'd25 ||
        cell_n_rb_q == 7'd50 || cell_n_rb_q == 7'd75 || cell_n_rb_q == 7'd100);
 
+  logic tdd;
+  assign tdd = cell_duplex_q == harq_pkg::DUPLEX_TDD;
+
+  logic frame_fits, uppts_fits, bundling_fits, sps_fits;
   logic [1:0] dwpts;
   harq_dwpts_rom u_dwpts (
     .cp_i(cell_cp_q),
     .special_subframe_i(cell_special_subframe_q),
     .value_o(dwpts)
   );
+  assign frame_fits = !tdd || dwpts != harq_pkg::DWPTS_UNDEFINED;
+  assign uppts_fits = !cell_uppts_pusch_q ||
+      (tdd && cell_special_subframe_q == harq_pkg::UPPTS_SPECIAL_SUBFRAME);
+
+  logic [2:0] bundle_count;
+  harq_bundle_count_rom u_bundle_count (
+    .tdd_config_i(cell_tdd_config_q),
+    .value_o(bundle_count)
+  );
+
+  logic tdd_can_bundle;
+  assign tdd_can_bundle = bundle_count != 3'd0 && !sps_enabled_q && !mac_e_harq_pattern_q &&
+      cell_uppts_pusch_q == (cell_tdd_config_q == 3'd2 || cell_tdd_config_q == 3'd3);
+  assign bundling_fits = mac_tti_bundling_q ? !tdd || tdd_can_bundle : !mac_e_harq_pattern_q;
+
+  logic [6:0] sps_frames;
+  harq_sps_frames_rom u_sps_frames (
+    .interval_i(sps_interval_q),
+    .value_o(sps_frames)
+  );
+  assign sps_fits = (sps_frames != 7'd0 || sps_skip_uplink_q) && (tdd || !sps_two_intervals_q);
 
   logic consistent, adoptable;
-  assign consistent = gap_offset_q < gap_period_q &&
-      (cell_duplex_q == harq_pkg::DUPLEX_FDD || dwpts != harq_pkg::DWPTS_UNDEFINED);
-  assign adoptable = mac_legal && gap_legal && cell_legal && consistent;
+  assign consistent =
+      gap_offset_q < gap_period_q && frame_fits && uppts_fits && bundling_fits && sps_fits;
+  assign adoptable = mac_legal && gap_legal && sps_legal && cell_legal && consistent;
   assign raise_bad_config_o = advance_i && request_in_hand_q && !adoptable;
   assign cell_changing_o = request_in_hand_q && adoptable && (
+      mac_tti_bundling_q != mac_tti_bundling_o ||
+      mac_e_harq_pattern_q != mac_e_harq_pattern_o ||
       cell_duplex_q != cell_duplex_o ||
       cell_tdd_config_q != cell_tdd_config_o ||
       cell_special_subframe_q != cell_special_subframe_o ||
       cell_cp_q != cell_cp_o ||
+      cell_uppts_pusch_q != cell_uppts_pusch_o ||
       cell_phich_ng_q != cell_phich_ng_o ||
       cell_n_rb_q != cell_n_rb_o);
+  assign sps_changing_o = request_in_hand_q && adoptable && (
+      sps_enabled_q != sps_enabled_o ||
+      sps_two_intervals_q != sps_two_intervals_o ||
+      sps_skip_uplink_q != sps_skip_uplink_o ||
+      sps_fixed_rv_q != sps_fixed_rv_o ||
+      sps_implicit_release_after_q != sps_implicit_release_after_o ||
+      sps_interval_q != sps_interval_o);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       mac_max_harq_tx_o <= 5'd5;
       mac_max_harq_msg3_tx_o <= 4'd4;
+      mac_tti_bundling_o <= 1'b0;
+      mac_e_harq_pattern_o <= 1'b0;
       gap_enabled_o <= 1'b0;
       gap_length_o <= 3'd6;
       gap_period_o <= 7'd40;
       gap_offset_o <= 7'd0;
+      sps_enabled_o <= 1'b0;
+      sps_two_intervals_o <= 1'b0;
+      sps_skip_uplink_o <= 1'b0;
+      sps_fixed_rv_o <= 1'b0;
+      sps_implicit_release_after_o <= 4'd2;
+      sps_interval_o <= 4'd6;
       cell_duplex_o <= 2'd0;
       cell_tdd_config_o <= 3'd0;
       cell_special_subframe_o <= 4'd7;
       cell_cp_o <= 1'b0;
+      cell_uppts_pusch_o <= 1'b0;
       cell_phich_ng_o <= 2'd2;
       cell_n_rb_o <= 7'd100;
     end else if (advance_i && request_in_hand_q && adoptable) begin
       mac_max_harq_tx_o <= mac_max_harq_tx_q;
       mac_max_harq_msg3_tx_o <= mac_max_harq_msg3_tx_q;
+      mac_tti_bundling_o <= mac_tti_bundling_q;
+      mac_e_harq_pattern_o <= mac_e_harq_pattern_q;
       gap_enabled_o <= gap_enabled_q;
       gap_length_o <= gap_length_q;
       gap_period_o <= gap_period_q;
       gap_offset_o <= gap_offset_q;
+      sps_enabled_o <= sps_enabled_q;
+      sps_two_intervals_o <= sps_two_intervals_q;
+      sps_skip_uplink_o <= sps_skip_uplink_q;
+      sps_fixed_rv_o <= sps_fixed_rv_q;
+      sps_implicit_release_after_o <= sps_implicit_release_after_q;
+      sps_interval_o <= sps_interval_q;
       cell_duplex_o <= cell_duplex_q;
       cell_tdd_config_o <= cell_tdd_config_q;
       cell_special_subframe_o <= cell_special_subframe_q;
       cell_cp_o <= cell_cp_q;
+      cell_uppts_pusch_o <= cell_uppts_pusch_q;
       cell_phich_ng_o <= cell_phich_ng_q;
       cell_n_rb_o <= cell_n_rb_q;
     end

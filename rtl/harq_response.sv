@@ -9,6 +9,7 @@ module harq_response (
   input  logic        tick_i,
   input  logic        blank_i,
   input  logic        uplink_i,
+  input  logic        cell_uppts_pusch_i,
   input  logic        is_rar_i,
   input  logic [6:0]  rar_rb_start_i,
   input  logic [6:0]  rar_n_rb_i,
@@ -35,6 +36,9 @@ module harq_response (
   assign uplink = uplink_i;
   assign ul_delay = response_ul_delay_o;
 
+  logic short_lead;
+  assign short_lead = cell_uppts_pusch_i;
+
   harq_response_fsm u_response_fsm (
     .clk_i,
     .rst_ni,
@@ -44,6 +48,7 @@ module harq_response (
     .cancel_i(cancel),
     .uplink_i(uplink),
     .ul_delay_i(ul_delay),
+    .short_lead_i(short_lead),
     .grant_o(grant)
   );
 

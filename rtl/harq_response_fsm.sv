@@ -13,6 +13,7 @@ module harq_response_fsm (
   input  logic cancel_i,          // MAC is reset.
   input  logic uplink_i,          // The subframe being decided is an uplink subframe.
   input  logic ul_delay_i,        // The response has UL delay set.
+  input  logic short_lead_i,      // The lead time is 3.
 
   output logic grant_o            // Grant the subframe being decided.
 );
@@ -20,14 +21,16 @@ module harq_response_fsm (
   typedef enum logic [2:0] {
     // There is no response.
     ST_IDLE = 3'd0,
-    // It came in this subframe, n; n+4 is too early.
+    // It came in this subframe, n; its PUSCH is too far off.
     ST_HEARD = 3'd1,
-    // It came in the last subframe; n+5 is too early.
+    // It came in the last subframe; likewise.
     ST_EARLY = 3'd2,
     // It takes the next uplink subframe, unless UL delay is set.
     ST_DUE = 3'd3,
     // It has let one uplink subframe pass.
-    ST_DELAYED = 3'd4
+    ST_DELAYED = 3'd4,
+    // It came two subframes ago, and the lead time is only 3.
+    ST_HELD = 3'd5
   } state_e;
 
   state_e state_d, state_q;
@@ -51,7 +54,7 @@ module harq_response_fsm (
       end
       ST_HEARD: begin
         if (tick_i) begin
-          // pass_n4 (TS 36.213 6.1.1)
+          // wait (TS 36.213 6.1.1)
           state_d = ST_EARLY;
           actions = '0;
         end else if (cancel_i) begin
@@ -63,9 +66,13 @@ module harq_response_fsm (
         end
       end
       ST_EARLY: begin
-        if (tick_i) begin
-          // pass_n5 (TS 36.213 6.1.1)
+        if (tick_i && !short_lead_i) begin
+          // ripen (TS 36.213 6.1.1)
           state_d = ST_DUE;
+          actions = '0;
+        end else if (tick_i && short_lead_i) begin
+          // hold (TS 36.213 6.1.1)
+          state_d = ST_HELD;
           actions = '0;
         end else if (cancel_i) begin
           // cancel (TS 36.321 5.9)
@@ -97,6 +104,19 @@ module harq_response_fsm (
           // grant_delayed (TS 36.213 6.1.1)
           state_d = ST_IDLE;
           actions = GRANT;
+        end else if (cancel_i) begin
+          // cancel (TS 36.321 5.9)
+          state_d = ST_IDLE;
+          actions = '0;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_HELD: begin
+        if (tick_i) begin
+          // ripen_late (TS 36.213 6.1.1)
+          state_d = ST_DUE;
+          actions = '0;
         end else if (cancel_i) begin
           // cancel (TS 36.321 5.9)
           state_d = ST_IDLE;

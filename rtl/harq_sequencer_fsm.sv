@@ -6,7 +6,7 @@
 module harq_sequencer_fsm (
   input  logic clk_i,
   input  logic rst_ni,
-  output logic [3:0] sequencer_state_o,
+  output logic [4:0] sequencer_state_o,
 
   input  logic strobed_i,         // A strobe waits to be served.
   input  logic continuous_i,      // It names the subframe after the current one.
@@ -17,13 +17,19 @@ module harq_sequencer_fsm (
   input  logic refused_i,         // The word fails a check.
   input  logic probing_i,         // The first of a grant's two PUSCH is only being checked.
   input  logic unfinished_i,      // The grant has another PUSCH to file.
-  input  logic uplink_i,          // The subframe being decided is an uplink subframe.
+  input  logic opportunity_i,     // The subframe being decided can carry a PUSCH.
   input  logic responding_i,      // The random access response grants it.
   input  logic listening_i,       // The process awaits a PHICH for the PUSCH just announced.
   input  logic divided_i,         // The PHICH group and sequence are ready.
   input  logic last_address_i,    // The address is that of the last process.
-  input  logic restarting_i,      // Time jumps or the cell changes with the next subframe.
+  input  logic restarting_i,      // The next subframe has a new time, cell or kind of bundling.
   input  logic free_i,            // The output register is empty.
+  input  logic persistent_i,      // SPS is on, or the grant would turn it on or off.
+  input  logic seeking_i,         // Another process may await the PHICH.
+  input  logic bundling_i,        // Bundling is on.
+  input  logic in_bundles_i,      // The ordinary process is done, and the bundles have their turn.
+  input  logic last_bundle_i,     // The address is that of the last bundle.
+  input  logic bundle_due_i,      // The air time lies within this process's bundle.
 
   output logic blank_o,           // Zero the working copy, and cancel the response.
   output logic rewind_o,          // Go to the first process.
@@ -44,69 +50,97 @@ module harq_sequencer_fsm (
   output logic listen_o,          // Announce the PHICH.
   output logic review_o,          // End the occasion.
   output logic store_o,           // Write the working copy to the memory.
-  output logic advance_o          // Open the next subframe, with any new settings.
+  output logic advance_o,         // Open the next subframe, with any new settings.
+  output logic schedule_o,        // File the configured grant, or keep an activation.
+  output logic seek_o,            // Go to the next process that may await the PHICH.
+  output logic first_bundle_o,    // Go to the first bundle.
+  output logic survey_o,          // Note the working copy's claim.
+  output logic allot_o,           // Announce a grant that no bundle takes.
+  output logic turn_o             // Count the opportunity.
 );
 
-  typedef enum logic [3:0] {
+  typedef enum logic [4:0] {
     // Zero the working copy of a process.
-    ST_BLANK = 4'd0,
+    ST_BLANK = 5'd0,
     // Write it over every process.
-    ST_CLEAR = 4'd1,
+    ST_CLEAR = 5'd1,
     // Wait for a strobe or a word.
-    ST_IDLE = 4'd2,
+    ST_IDLE = 5'd2,
     // Find the air time that the work concerns.
-    ST_LOCATE = 4'd3,
+    ST_LOCATE = 5'd3,
     // Find the process that owns that time.
-    ST_NUMBER = 4'd4,
+    ST_NUMBER = 5'd4,
     // Read the process from the memory.
-    ST_FETCH = 4'd5,
+    ST_FETCH = 5'd5,
     // Take the working copy.
-    ST_LOAD = 4'd6,
+    ST_LOAD = 5'd6,
     // Accept or reject the word.
-    ST_JUDGE = 4'd7,
+    ST_JUDGE = 5'd7,
     // Throw the PDU away, if the word says so.
-    ST_DISCARD = 4'd8,
+    ST_DISCARD = 5'd8,
     // Let the random access response take the occasion.
-    ST_RESPOND = 4'd9,
+    ST_RESPOND = 5'd9,
     // Run the entity.
-    ST_REQUEST = 4'd10,
+    ST_REQUEST = 5'd10,
     // Transmit.
-    ST_ATTEMPT = 4'd11,
+    ST_ATTEMPT = 5'd11,
     // Announce the PHICH.
-    ST_LISTEN = 4'd12,
+    ST_LISTEN = 5'd12,
     // Look at the limit.
-    ST_REVIEW = 4'd13,
+    ST_REVIEW = 5'd13,
     // Write the working copy back.
-    ST_STORE = 4'd14,
+    ST_STORE = 5'd14,
     // Open the next subframe.
-    ST_ADVANCE = 4'd15
+    ST_ADVANCE = 5'd15,
+    // Let the configured grant take the occasion, or start it.
+    ST_SCHEDULE = 5'd16,
+    // Read a bundle's process, to see whether it can take the grant.
+    ST_SURVEY_FETCH = 5'd17,
+    // Take its working copy.
+    ST_SURVEY_LOAD = 5'd18,
+    // Weigh its claim.
+    ST_SURVEY = 5'd19,
+    // Give the grant to the best claim.
+    ST_ALLOT = 5'd20,
+    // Read a bundle's process, to serve it.
+    ST_BUNDLE_FETCH = 5'd21,
+    // Take its working copy.
+    ST_BUNDLE_LOAD = 5'd22,
+    // Move it one opportunity on.
+    ST_TURN = 5'd23
   } state_e;
 
   state_e state_d, state_q;
 
-  localparam logic [19:0] BLANK = 20'h1;
-  localparam logic [19:0] REWIND = 20'h2;
-  localparam logic [19:0] NEXT_ADDRESS = 20'h4;
-  localparam logic [19:0] CLOSE = 20'h8;
-  localparam logic [19:0] TAKE_WORD = 20'h10;
-  localparam logic [19:0] LOCATE = 20'h20;
-  localparam logic [19:0] NUMBER = 20'h40;
-  localparam logic [19:0] TICK = 20'h80;
-  localparam logic [19:0] LOAD = 20'h100;
-  localparam logic [19:0] REJECT = 20'h200;
-  localparam logic [19:0] APPLY = 20'h400;
-  localparam logic [19:0] NEXT_PASS = 20'h800;
-  localparam logic [19:0] DISCARD = 20'h1000;
-  localparam logic [19:0] RESPOND = 20'h2000;
-  localparam logic [19:0] REQUEST = 20'h4000;
-  localparam logic [19:0] ATTEMPT = 20'h8000;
-  localparam logic [19:0] LISTEN = 20'h10000;
-  localparam logic [19:0] REVIEW = 20'h20000;
-  localparam logic [19:0] STORE = 20'h40000;
-  localparam logic [19:0] ADVANCE = 20'h80000;
+  localparam logic [25:0] BLANK = 26'h1;
+  localparam logic [25:0] REWIND = 26'h2;
+  localparam logic [25:0] NEXT_ADDRESS = 26'h4;
+  localparam logic [25:0] CLOSE = 26'h8;
+  localparam logic [25:0] TAKE_WORD = 26'h10;
+  localparam logic [25:0] LOCATE = 26'h20;
+  localparam logic [25:0] NUMBER = 26'h40;
+  localparam logic [25:0] TICK = 26'h80;
+  localparam logic [25:0] LOAD = 26'h100;
+  localparam logic [25:0] REJECT = 26'h200;
+  localparam logic [25:0] APPLY = 26'h400;
+  localparam logic [25:0] NEXT_PASS = 26'h800;
+  localparam logic [25:0] DISCARD = 26'h1000;
+  localparam logic [25:0] RESPOND = 26'h2000;
+  localparam logic [25:0] REQUEST = 26'h4000;
+  localparam logic [25:0] ATTEMPT = 26'h8000;
+  localparam logic [25:0] LISTEN = 26'h10000;
+  localparam logic [25:0] REVIEW = 26'h20000;
+  localparam logic [25:0] STORE = 26'h40000;
+  localparam logic [25:0] ADVANCE = 26'h80000;
+  localparam logic [25:0] SCHEDULE = 26'h100000;
+  localparam logic [25:0] SEEK = 26'h200000;
+  localparam logic [25:0] FIRST_BUNDLE = 26'h400000;
+  localparam logic [25:0] SURVEY = 26'h800000;
+  localparam logic [25:0] ALLOT = 26'h1000000;
+  localparam logic [25:0] TURN = 26'h2000000;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
-  logic [19:0] actions;
+  logic [25:0] actions;
 
   always_comb begin
     state_d = state_q;
@@ -168,7 +202,7 @@ module harq_sequencer_fsm (
           // fetch (block interface)
           state_d = ST_LOAD;
           actions = '0;
-        end else if (closing_i && uplink_i) begin
+        end else if (closing_i && opportunity_i) begin
           // occasion (TS 36.211 4.2)
           state_d = ST_LOAD;
           actions = TICK;
@@ -183,9 +217,13 @@ module harq_sequencer_fsm (
           // load_for_response (TS 36.213 6.1.1)
           state_d = ST_RESPOND;
           actions = LOAD;
-        end else if (closing_i && !responding_i) begin
+        end else if (closing_i && !responding_i && !persistent_i) begin
           // load_for_occasion (block interface)
           state_d = ST_REQUEST;
+          actions = LOAD;
+        end else if (closing_i && persistent_i && !responding_i) begin
+          // load_for_sps (TS 36.321 5.4.1)
+          state_d = ST_SCHEDULE;
           actions = LOAD;
         end else if (sweeping_i && !closing_i) begin
           // load_for_sweep (TS 36.321 5.1.5, 5.1.6, 5.2)
@@ -198,10 +236,14 @@ module harq_sequencer_fsm (
         end
       end
       ST_JUDGE: begin
-        if (refused_i && free_i) begin
+        if (refused_i && free_i && !seeking_i) begin
           // reject (block interface)
           state_d = ST_IDLE;
           actions = REJECT;
+        end else if (refused_i && seeking_i) begin
+          // seek (TS 36.213 9.1.2)
+          state_d = ST_FETCH;
+          actions = SEEK;
         end else if (probing_i && !refused_i) begin
           // probe (TS 36.213 8.0)
           state_d = ST_LOCATE;
@@ -269,8 +311,20 @@ module harq_sequencer_fsm (
         end
       end
       ST_STORE: begin
-        if (closing_i) begin
+        if (closing_i && !bundling_i) begin
           // end_occasion (block interface)
+          state_d = ST_ADVANCE;
+          actions = STORE;
+        end else if (closing_i && bundling_i && !in_bundles_i) begin
+          // to_bundles (TS 36.321 5.4.2.1)
+          state_d = ST_SURVEY_FETCH;
+          actions = STORE | FIRST_BUNDLE;
+        end else if (closing_i && bundling_i && in_bundles_i && !last_bundle_i) begin
+          // next_bundle (TS 36.321 5.4.2.1)
+          state_d = ST_BUNDLE_FETCH;
+          actions = NEXT_ADDRESS | STORE;
+        end else if (closing_i && bundling_i && in_bundles_i && last_bundle_i) begin
+          // end_bundles (TS 36.321 5.4.2.1)
           state_d = ST_ADVANCE;
           actions = STORE;
         end else if (sweeping_i && !closing_i && !last_address_i) begin
@@ -304,6 +358,66 @@ module harq_sequencer_fsm (
           actions = '0;
         end
       end
+      ST_SCHEDULE: begin
+        // schedule (TS 36.321 5.4.1)
+        state_d = ST_REQUEST;
+        actions = SCHEDULE;
+      end
+      ST_SURVEY_FETCH: begin
+        // survey_fetch (TS 36.321 5.4.2.1)
+        state_d = ST_SURVEY_LOAD;
+        actions = '0;
+      end
+      ST_SURVEY_LOAD: begin
+        // survey_load (TS 36.321 5.4.2.1)
+        state_d = ST_SURVEY;
+        actions = LOAD;
+      end
+      ST_SURVEY: begin
+        if (!last_bundle_i) begin
+          // survey_next (TS 36.321 5.4.2.1)
+          state_d = ST_SURVEY_FETCH;
+          actions = NEXT_ADDRESS | SURVEY;
+        end else begin
+          // survey_last (TS 36.321 5.4.2.1)
+          state_d = ST_ALLOT;
+          actions = SURVEY;
+        end
+      end
+      ST_ALLOT: begin
+        if (free_i) begin
+          // allot (TS 36.321 5.4.2.1)
+          state_d = ST_BUNDLE_FETCH;
+          actions = FIRST_BUNDLE | ALLOT;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_BUNDLE_FETCH: begin
+        // bundle_fetch (TS 36.321 5.4.2.1)
+        state_d = ST_BUNDLE_LOAD;
+        actions = '0;
+      end
+      ST_BUNDLE_LOAD: begin
+        // bundle_load (TS 36.321 5.4.2.1)
+        state_d = ST_TURN;
+        actions = LOAD;
+      end
+      ST_TURN: begin
+        if (bundle_due_i) begin
+          // serve_bundle (TS 36.213 8.0)
+          state_d = ST_REQUEST;
+          actions = TURN;
+        end else begin
+          // pass_bundle (TS 36.213 8.0)
+          state_d = ST_STORE;
+          actions = TURN;
+        end
+      end
+      default: begin
+        state_d = ST_BLANK;
+        actions = '0;
+      end
     endcase
   end
 
@@ -327,6 +441,12 @@ module harq_sequencer_fsm (
   assign review_o = actions[17];
   assign store_o = actions[18];
   assign advance_o = actions[19];
+  assign schedule_o = actions[20];
+  assign seek_o = actions[21];
+  assign first_bundle_o = actions[22];
+  assign survey_o = actions[23];
+  assign allot_o = actions[24];
+  assign turn_o = actions[25];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_BLANK;

@@ -8,7 +8,6 @@ module harq_slot (
   input  logic        load_i,
   input  logic        apply_i,
   input  logic        respond_i,
-  input  logic        review_i,
   input  logic        discard_i,
   input  logic        expiring_i,
   input  logic        unfinished_i,
@@ -27,7 +26,14 @@ module harq_slot (
   input  logic [6:0]  response_rb_start_i,
   input  logic [6:0]  response_n_rb_i,
   input  logic [3:0]  response_mcs_i,
-  output logic        grant_is_csi_only_o,
+  input  logic        configure_slot_i,
+  input  logic [6:0]  schedule_rb_start_i,
+  input  logic [6:0]  schedule_n_rb_i,
+  input  logic [3:0]  schedule_mcs_i,
+  input  logic        clear_slot_i,
+  input  logic        closing_i,
+  input  logic        in_bundles_i,
+  output logic        grant_is_single_o,  // It has one PUSCH at most, whatever its UL index.
   output logic [2:0]  slot_kind_o,
   output logic        slot_ndi_o,
   output logic        slot_no_pdu_o,
@@ -44,12 +50,17 @@ module harq_slot (
   // TS 36.213 8.6.2
   logic temporary, csi_only;
   assign temporary = grant_rnti_i == harq_pkg::RNTI_TC;
-  assign csi_only = !temporary && grant_csi_i && grant_mcs_i == harq_pkg::CSI_ONLY_MCS &&
-      grant_n_rb_i <= harq_pkg::CSI_ONLY_MAX_RB;
-  assign grant_is_csi_only_o = csi_only;
+  assign csi_only = grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i &&
+      grant_mcs_i == harq_pkg::CSI_ONLY_MCS && grant_n_rb_i <= harq_pkg::CSI_ONLY_MAX_RB;
+
+  logic semi_persistent;
+  assign semi_persistent = grant_rnti_i == harq_pkg::RNTI_SPS;
+
+  // A report goes on the PUSCH of the MSB (TS 36.213 7.2.1).
+  assign grant_is_single_o = csi_only;
 
   always_ff @(posedge clk_i) begin
-    if (blank_i || review_i || (discard_i && expiring_i)) begin
+    if (blank_i || (discard_i && expiring_i) || clear_slot_i) begin
       slot_kind_o <= '0;
       slot_ndi_o <= '0;
       slot_no_pdu_o <= '0;
@@ -59,7 +70,7 @@ module harq_slot (
       slot_n_rb_o <= '0;
       slot_mcs_o <= '0;
       slot_dmrs_o <= '0;
-    end else if (load_i) begin
+    end else if (load_i && !in_bundles_i) begin
       slot_kind_o <= stored_slot_i[2:0];
       slot_ndi_o <= stored_slot_i[3];
       slot_no_pdu_o <= stored_slot_i[4];
@@ -71,10 +82,12 @@ module harq_slot (
       slot_dmrs_o <= stored_slot_i[28:26];
     end else if (apply_i && is_grant_i) begin
       slot_kind_o <= temporary ? harq_pkg::GRANT_TEMPORARY :
+                     semi_persistent && grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION :
+                     semi_persistent ? harq_pkg::GRANT_ACTIVATION :
                      csi_only ? harq_pkg::GRANT_CSI_ONLY : harq_pkg::GRANT_DYNAMIC;
       slot_ndi_o <= grant_ndi_i;
       slot_no_pdu_o <= grant_no_pdu_i;
-      slot_csi_o <= grant_csi_i && !unfinished_i;  // Only the earlier of two PUSCH reports.
+      slot_csi_o <= grant_csi_i && !unfinished_i;  // Only the MSB's PUSCH reports.
       slot_msg3_o <= 1'b0;
       slot_rb_start_o <= grant_rb_start_i;
       slot_n_rb_o <= grant_n_rb_i;
@@ -88,11 +101,19 @@ module harq_slot (
       slot_n_rb_o <= response_n_rb_i;
       slot_mcs_o <= {1'b0, response_mcs_i};
       slot_dmrs_o <= 3'd0;  // There is no DCI (TS 36.213 9.1.2).
+    end else if (configure_slot_i) begin
+      slot_kind_o <= harq_pkg::GRANT_CONFIGURED;
+      slot_csi_o <= 1'b0;
+      slot_rb_start_o <= schedule_rb_start_i;
+      slot_n_rb_o <= schedule_n_rb_i;
+      slot_mcs_o <= {1'b0, schedule_mcs_i};
     end
   end
 
   assign slot_taken_o = slot_kind_o != harq_pkg::GRANT_UNGRANTED;
-  assign slot_o = {
+
+  // The occasion uses the grant up, but the working copy keeps it for the bundles.
+  assign slot_o = closing_i ? '0 : {
     slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
     slot_no_pdu_o, slot_ndi_o, slot_kind_o
   };

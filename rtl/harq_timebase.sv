@@ -11,7 +11,7 @@ module harq_timebase (
   input  logic        in_valid_i,
   output logic        in_ready_o,
   output logic        idle_o,
-  input  logic [3:0]  sequencer_state_i,
+  input  logic [4:0]  sequencer_state_i,
   input  logic        close_i,
   input  logic        advance_i,
   input  logic        cell_changing_i,

@@ -15,7 +15,9 @@ module harq_timing (
   input  logic        is_tdd_i,
   input  logic [2:0]  cell_tdd_config_i,
   input  logic [1:0]  grant_ul_index_i,
-  input  logic        grant_is_csi_only_i,
+  input  logic        grant_is_single_i,
+  input  logic        cell_uppts_pusch_i,
+  input  logic [1:0]  grant_space_i,
   output logic [13:0] air_o,
   output logic        timed_o,  // The word governs a PUSCH.
   output logic        unindexed_o,
@@ -26,7 +28,7 @@ module harq_timing (
   logic [2:0] grant_delay, phich_delay, delay;
 
   // A grant with both UL index bits takes three passes, so that a rejection leaves no trace:
-  // check the earlier PUSCH, check and file the later one, then file the earlier one.
+  // check the MSB's PUSCH, check and file the LSB's, then file the MSB's.
   logic [1:0] pass_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) pass_q <= 2'd0;
@@ -35,9 +37,10 @@ module harq_timing (
   end
 
   logic indexed, paired, lsb;
-  assign indexed = is_grant_i && is_tdd_i && cell_tdd_config_i == 3'd0;
-  // The report goes on the earlier PUSCH (TS 36.213 7.2.1), so a CSI-only grant has no second.
-  assign paired = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_is_csi_only_i;
+  // TS 36.212 5.3.3.1.1
+  assign indexed = is_grant_i && is_tdd_i && (cell_tdd_config_i == 3'd0 ||
+      (cell_uppts_pusch_i && cell_tdd_config_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
+  assign paired = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_is_single_i;
   assign probing_o = paired && pass_q == 2'd0;
   assign unfinished_o = pass_q == 2'd1;
   assign unindexed_o = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
@@ -71,9 +74,24 @@ module harq_timing (
     .value_o(second_set_delay)
   );
 
+  logic [2:0] uppts_msb_delay;
+  harq_uppts_grant_delay_rom u_uppts_msb_delay (
+    .tdd_config_i(cell_tdd_config_i),
+    .subframe_i(now_i[3:0]),
+    .value_o(uppts_msb_delay)
+  );
+
+  logic [2:0] uppts_lsb_delay;
+  harq_uppts_lsb_delay_rom u_uppts_lsb_delay (
+    .tdd_config_i(cell_tdd_config_i),
+    .subframe_i(now_i[3:0]),
+    .value_o(uppts_lsb_delay)
+  );
+
   always_comb begin
     if (is_tdd_i) begin
-      grant_delay = lsb ? lsb_delay : msb_delay;
+      if (cell_uppts_pusch_i) grant_delay = lsb ? uppts_lsb_delay : uppts_msb_delay;
+      else grant_delay = lsb ? lsb_delay : msb_delay;
       phich_delay = phich_i_phich_i ? second_set_delay : first_set_delay;
     end else begin
       grant_delay = harq_pkg::FDD_DELAY;
@@ -82,7 +100,9 @@ module harq_timing (
   end
 
   // A delay of 0 means that no PUSCH follows.
-  assign delay = is_grant_i ? grant_delay : is_phich_i ? phich_delay : harq_pkg::LEAD;
+  logic [2:0] lead;
+  assign lead = cell_uppts_pusch_i ? harq_pkg::UPPTS_LEAD : harq_pkg::LEAD;
+  assign delay = is_grant_i ? grant_delay : is_phich_i ? phich_delay : lead;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

@@ -3,7 +3,7 @@
 // The uplink timing and HARQ controller of an LTE UE (3GPP TS 36.213 8, 9.1.2; TS 36.321 5.4).
 //
 // Open each subframe with a strobe, then offer its grants and PHICH as input words. The next strobe
-// makes the block decide the subframe four after it, and announce the result as output words.
+// makes the block decide one subframe ahead, and announce the result as output words.
 // One datapath serves every process in turn, under the sequencer.
 
 module harq_top (
@@ -63,7 +63,7 @@ module harq_top (
 );
 
   // From u_sequencer_fsm
-  logic [3:0]   sequencer_state;
+  logic [4:0]   sequencer_state;
   logic         blank;
   logic         rewind;
   logic         next_address;
@@ -84,22 +84,38 @@ module harq_top (
   logic         review;
   logic         store;
   logic         advance;
+  logic         schedule;
+  logic         seek;
+  logic         first_bundle;
+  logic         survey;
+  logic         allot;
+  logic         turn;
 
   // From u_registers
   logic [3:0]   errors_to_clear;
   logic [3:0]   errors_enabled;
   logic [4:0]   mac_max_harq_tx;
   logic [3:0]   mac_max_harq_msg3_tx;
+  logic         mac_tti_bundling;
+  logic         mac_e_harq_pattern;
   logic         gap_enabled;
   logic [2:0]   gap_length;
   logic [6:0]   gap_period;
   logic [6:0]   gap_offset;
+  logic         sps_enabled;
+  logic         sps_two_intervals;
+  logic         sps_skip_uplink;
+  logic         sps_fixed_rv;
+  logic [3:0]   sps_implicit_release_after;
+  logic [3:0]   sps_interval;
   logic [1:0]   cell_duplex;
   logic [2:0]   cell_tdd_config;
   logic [3:0]   cell_special_subframe;
   logic         cell_cp;
+  logic         cell_uppts_pusch;
   logic [1:0]   cell_phich_ng;
   logic [6:0]   cell_n_rb;
+  logic         sps_changing;
   logic         cell_changing;
   logic         raise_bad_config;
 
@@ -139,6 +155,7 @@ module harq_top (
   logic         phich_tb;
   logic         phich_ack;
   logic         phich_i_phich;
+  logic         phich_second;
   logic         is_rar;
   logic [2:0]   rar_cell;
   logic [6:0]   rar_rb_start;
@@ -147,6 +164,8 @@ module harq_top (
   logic         rar_csi;
   logic         rar_ul_delay;
   logic         rar_contention_free;
+  logic         is_buffer_status;
+  logic         buffer_status_empty;
   logic         resetting;
   logic         sweeping;
   logic         expiring;
@@ -154,6 +173,9 @@ module harq_top (
 
   // From u_frame
   logic         is_tdd;
+  logic         in_uppts;
+  logic         two_specials;
+  logic         opportunity;
   logic         carries_pdsch;
   logic         uplink;
 
@@ -165,17 +187,18 @@ module harq_top (
   logic         unfinished;
 
   // From u_numbering
+  logic [3:0]   first_special;
   logic [2:0]   first_process;
-  logic [2:0]   owner;
+  logic [3:0]   owner;
 
   // From u_gap
   logic         gap_at_pusch;
   logic         gap_at_phich;
 
   // From u_memory
-  logic [2:0]   address;
+  logic [3:0]   address;
   logic         last_address;
-  logic [38:0]  stored_buffer;
+  logic [52:0]  stored_buffer;
   logic [28:0]  stored_slot;
 
   // From u_admission
@@ -194,8 +217,43 @@ module harq_top (
   logic         response_waiting;
   logic         responding;
 
+  // From u_schedule
+  logic [1:0]   schedule_state;
+  logic         schedule_no_data;
+  logic [2:0]   schedule_empty_pdus;
+  logic [3:0]   schedule_home;
+  logic [9:0]   schedule_wait;
+  logic [6:0]   schedule_rb_start;
+  logic [6:0]   schedule_n_rb;
+  logic [3:0]   schedule_mcs;
+  logic         persistent;
+  logic         configure_slot;
+  logic         clear_slot;
+  logic         sps_starves;
+  logic         sps_is_short;
+  logic         owes_confirmation;
+  logic         rv_is_fixed;
+
+  // From u_bundles
+  logic         bundling;
+  logic         in_bundles;
+  logic         last_bundle;
+  logic         bundle_due;
+  logic [3:0]   next_phase;
+  logic         slot_withheld;
+  logic         moved;
+  logic         unallotted;
+  logic         air_taken;
+
+  // From u_search
+  logic [3:0]   candidate;
+  logic         seeking;
+  logic         phich_fits;
+  logic         is_second;
+  logic         note_answer;
+
   // From u_slot
-  logic         grant_is_csi_only;
+  logic         grant_is_single;
   logic [2:0]   slot_kind;
   logic         slot_ndi;
   logic         slot_no_pdu;
@@ -209,7 +267,12 @@ module harq_top (
   logic [28:0]  slot;
 
   // From u_process
-  logic [38:0]  buffer;
+  logic         built;
+  logic         pdu_sps;
+  logic [3:0]   pdu_phase;
+  logic         owes_retransmission;
+  logic [6:0]   pdu_answer;
+  logic [52:0]  buffer;
   logic         buffer_empty;
   logic         awaits_phich;
   logic         listening;
@@ -237,9 +300,10 @@ module harq_top (
 
   // From u_encoder
   logic         free;
+  logic [6:0]   answer_tag;
 
   // From u_debug
-  logic [2:0]   debug_process;
+  logic [3:0]   debug_process;
 
   harq_sequencer_fsm u_sequencer_fsm (
     .clk_i             (clk_i),
@@ -254,13 +318,19 @@ module harq_top (
     .refused_i         (refused),
     .probing_i         (probing),
     .unfinished_i      (unfinished),
-    .uplink_i          (uplink),
+    .opportunity_i     (opportunity),
     .responding_i      (responding),
     .listening_i       (listening),
     .divided_i         (divided),
     .last_address_i    (last_address),
     .restarting_i      (restarting),
     .free_i            (free),
+    .persistent_i      (persistent),
+    .seeking_i         (seeking),
+    .bundling_i        (bundling),
+    .in_bundles_i      (in_bundles),
+    .last_bundle_i     (last_bundle),
+    .bundle_due_i      (bundle_due),
     .blank_o           (blank),
     .rewind_o          (rewind),
     .next_address_o    (next_address),
@@ -280,41 +350,57 @@ module harq_top (
     .listen_o          (listen),
     .review_o          (review),
     .store_o           (store),
-    .advance_o         (advance)
+    .advance_o         (advance),
+    .schedule_o        (schedule),
+    .seek_o            (seek),
+    .first_bundle_o    (first_bundle),
+    .survey_o          (survey),
+    .allot_o           (allot),
+    .turn_o            (turn)
   );
 
   harq_registers u_registers (
-    .clk_i                   (clk_i),
-    .rst_ni                  (rst_ni),
-    .psel_i                  (psel_i),
-    .penable_i               (penable_i),
-    .pwrite_i                (pwrite_i),
-    .paddr_i                 (paddr_i),
-    .pwdata_i                (pwdata_i),
-    .pstrb_i                 (pstrb_i),
-    .pprot_i                 (pprot_i),
-    .pready_o                (pready_o),
-    .prdata_o                (prdata_o),
-    .pslverr_o               (pslverr_o),
-    .strobe_taken_i          (strobe_taken),
-    .advance_i               (advance),
-    .errors_i                (errors),
-    .errors_to_clear_o       (errors_to_clear),
-    .errors_enabled_o        (errors_enabled),
-    .mac_max_harq_tx_o       (mac_max_harq_tx),
-    .mac_max_harq_msg3_tx_o  (mac_max_harq_msg3_tx),
-    .gap_enabled_o           (gap_enabled),
-    .gap_length_o            (gap_length),
-    .gap_period_o            (gap_period),
-    .gap_offset_o            (gap_offset),
-    .cell_duplex_o           (cell_duplex),
-    .cell_tdd_config_o       (cell_tdd_config),
-    .cell_special_subframe_o (cell_special_subframe),
-    .cell_cp_o               (cell_cp),
-    .cell_phich_ng_o         (cell_phich_ng),
-    .cell_n_rb_o             (cell_n_rb),
-    .cell_changing_o         (cell_changing),
-    .raise_bad_config_o      (raise_bad_config)
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .psel_i                       (psel_i),
+    .penable_i                    (penable_i),
+    .pwrite_i                     (pwrite_i),
+    .paddr_i                      (paddr_i),
+    .pwdata_i                     (pwdata_i),
+    .pstrb_i                      (pstrb_i),
+    .pprot_i                      (pprot_i),
+    .pready_o                     (pready_o),
+    .prdata_o                     (prdata_o),
+    .pslverr_o                    (pslverr_o),
+    .strobe_taken_i               (strobe_taken),
+    .advance_i                    (advance),
+    .errors_i                     (errors),
+    .errors_to_clear_o            (errors_to_clear),
+    .errors_enabled_o             (errors_enabled),
+    .mac_max_harq_tx_o            (mac_max_harq_tx),
+    .mac_max_harq_msg3_tx_o       (mac_max_harq_msg3_tx),
+    .mac_tti_bundling_o           (mac_tti_bundling),
+    .mac_e_harq_pattern_o         (mac_e_harq_pattern),
+    .gap_enabled_o                (gap_enabled),
+    .gap_length_o                 (gap_length),
+    .gap_period_o                 (gap_period),
+    .gap_offset_o                 (gap_offset),
+    .sps_enabled_o                (sps_enabled),
+    .sps_two_intervals_o          (sps_two_intervals),
+    .sps_skip_uplink_o            (sps_skip_uplink),
+    .sps_fixed_rv_o               (sps_fixed_rv),
+    .sps_implicit_release_after_o (sps_implicit_release_after),
+    .sps_interval_o               (sps_interval),
+    .cell_duplex_o                (cell_duplex),
+    .cell_tdd_config_o            (cell_tdd_config),
+    .cell_special_subframe_o      (cell_special_subframe),
+    .cell_cp_o                    (cell_cp),
+    .cell_uppts_pusch_o           (cell_uppts_pusch),
+    .cell_phich_ng_o              (cell_phich_ng),
+    .cell_n_rb_o                  (cell_n_rb),
+    .sps_changing_o               (sps_changing),
+    .cell_changing_o              (cell_changing),
+    .raise_bad_config_o           (raise_bad_config)
   );
 
   harq_errors u_errors (
@@ -383,6 +469,7 @@ module harq_top (
     .phich_tb_o            (phich_tb),
     .phich_ack_o           (phich_ack),
     .phich_i_phich_o       (phich_i_phich),
+    .phich_second_o        (phich_second),
     .is_rar_o              (is_rar),
     .rar_cell_o            (rar_cell),
     .rar_rb_start_o        (rar_rb_start),
@@ -391,6 +478,8 @@ module harq_top (
     .rar_csi_o             (rar_csi),
     .rar_ul_delay_o        (rar_ul_delay),
     .rar_contention_free_o (rar_contention_free),
+    .is_buffer_status_o    (is_buffer_status),
+    .buffer_status_empty_o (buffer_status_empty),
     .resetting_o           (resetting),
     .sweeping_o            (sweeping),
     .expiring_o            (expiring),
@@ -405,29 +494,35 @@ module harq_top (
     .now_i                   (now),
     .air_i                   (air),
     .is_tdd_o                (is_tdd),
+    .cell_uppts_pusch_i      (cell_uppts_pusch),
+    .in_uppts_o              (in_uppts),
+    .two_specials_o          (two_specials),
+    .opportunity_o           (opportunity),
     .carries_pdsch_o         (carries_pdsch),
     .uplink_o                (uplink)
   );
 
   harq_timing u_timing (
-    .clk_i               (clk_i),
-    .rst_ni              (rst_ni),
-    .now_i               (now),
-    .locate_i            (locate),
-    .next_pass_i         (next_pass),
-    .is_grant_i          (is_grant),
-    .is_phich_i          (is_phich),
-    .phich_i_phich_i     (phich_i_phich),
-    .take_word_i         (take_word),
-    .is_tdd_i            (is_tdd),
-    .cell_tdd_config_i   (cell_tdd_config),
-    .grant_ul_index_i    (grant_ul_index),
-    .grant_is_csi_only_i (grant_is_csi_only),
-    .air_o               (air),
-    .timed_o             (timed),
-    .unindexed_o         (unindexed),
-    .probing_o           (probing),
-    .unfinished_o        (unfinished)
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .now_i              (now),
+    .locate_i           (locate),
+    .next_pass_i        (next_pass),
+    .is_grant_i         (is_grant),
+    .is_phich_i         (is_phich),
+    .phich_i_phich_i    (phich_i_phich),
+    .take_word_i        (take_word),
+    .is_tdd_i           (is_tdd),
+    .cell_tdd_config_i  (cell_tdd_config),
+    .grant_ul_index_i   (grant_ul_index),
+    .grant_is_single_i  (grant_is_single),
+    .cell_uppts_pusch_i (cell_uppts_pusch),
+    .grant_space_i      (grant_space),
+    .air_o              (air),
+    .timed_o            (timed),
+    .unindexed_o        (unindexed),
+    .probing_o          (probing),
+    .unfinished_o       (unfinished)
   );
 
   harq_numbering u_numbering (
@@ -438,6 +533,8 @@ module harq_top (
     .now_i             (now),
     .advance_i         (advance),
     .restarting_i      (restarting),
+    .in_uppts_i        (in_uppts),
+    .first_special_o   (first_special),
     .air_i             (air),
     .first_process_o   (first_process),
     .owner_o           (owner)
@@ -464,6 +561,9 @@ module harq_top (
     .rewind_i        (rewind),
     .next_address_i  (next_address),
     .number_i        (number),
+    .seek_i          (seek),
+    .candidate_i     (candidate),
+    .first_bundle_i  (first_bundle),
     .store_i         (store),
     .resting_i       (resting),
     .owner_i         (owner),
@@ -494,6 +594,13 @@ module harq_top (
     .rar_rb_start_i     (rar_rb_start),
     .rar_n_rb_i         (rar_n_rb),
     .cell_n_rb_i        (cell_n_rb),
+    .sps_enabled_i      (sps_enabled),
+    .grant_ndi_i        (grant_ndi),
+    .grant_mcs_i        (grant_mcs),
+    .grant_dmrs_i       (grant_dmrs),
+    .grant_csi_i        (grant_csi),
+    .in_uppts_i         (in_uppts),
+    .phich_fits_i       (phich_fits),
     .timed_i            (timed),
     .unindexed_i        (unindexed),
     .carries_pdsch_i    (carries_pdsch),
@@ -513,6 +620,7 @@ module harq_top (
     .tick_i                (tick),
     .blank_i               (blank),
     .uplink_i              (uplink),
+    .cell_uppts_pusch_i    (cell_uppts_pusch),
     .is_rar_i              (is_rar),
     .rar_rb_start_i        (rar_rb_start),
     .rar_n_rb_i            (rar_n_rb),
@@ -531,13 +639,116 @@ module harq_top (
     .responding_o          (responding)
   );
 
+  harq_schedule u_schedule (
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .sps_enabled_i                (sps_enabled),
+    .sps_two_intervals_i          (sps_two_intervals),
+    .sps_skip_uplink_i            (sps_skip_uplink),
+    .sps_fixed_rv_i               (sps_fixed_rv),
+    .sps_implicit_release_after_i (sps_implicit_release_after),
+    .sps_interval_i               (sps_interval),
+    .sps_changing_i               (sps_changing),
+    .is_tdd_i                     (is_tdd),
+    .cell_tdd_config_i            (cell_tdd_config),
+    .blank_i                      (blank),
+    .apply_i                      (apply),
+    .discard_i                    (discard),
+    .tick_i                       (tick),
+    .schedule_i                   (schedule),
+    .advance_i                    (advance),
+    .expiring_i                   (expiring),
+    .stored_slot_i                (stored_slot),
+    .is_buffer_status_i           (is_buffer_status),
+    .buffer_status_empty_i        (buffer_status_empty),
+    .air_i                        (air),
+    .uplink_i                     (uplink),
+    .built_i                      (built),
+    .slot_taken_i                 (slot_taken),
+    .slot_kind_i                  (slot_kind),
+    .slot_rb_start_i              (slot_rb_start),
+    .slot_n_rb_i                  (slot_n_rb),
+    .slot_mcs_i                   (slot_mcs),
+    .schedule_state_o             (schedule_state),
+    .schedule_no_data_o           (schedule_no_data),
+    .schedule_empty_pdus_o        (schedule_empty_pdus),
+    .schedule_home_o              (schedule_home),
+    .schedule_wait_o              (schedule_wait),
+    .schedule_rb_start_o          (schedule_rb_start),
+    .schedule_n_rb_o              (schedule_n_rb),
+    .schedule_mcs_o               (schedule_mcs),
+    .persistent_o                 (persistent),
+    .configure_slot_o             (configure_slot),
+    .clear_slot_o                 (clear_slot),
+    .sps_starves_o                (sps_starves),
+    .sps_is_short_o               (sps_is_short),
+    .owes_confirmation_o          (owes_confirmation),
+    .rv_is_fixed_o                (rv_is_fixed)
+  );
+
+  harq_bundles u_bundles (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .mac_tti_bundling_i    (mac_tti_bundling),
+    .mac_e_harq_pattern_i  (mac_e_harq_pattern),
+    .is_tdd_i              (is_tdd),
+    .cell_tdd_config_i     (cell_tdd_config),
+    .first_bundle_i        (first_bundle),
+    .survey_i              (survey),
+    .allot_i               (allot),
+    .advance_i             (advance),
+    .send_pdu_i            (send_pdu),
+    .send_csi_i            (send_csi),
+    .address_i             (address),
+    .slot_kind_i           (slot_kind),
+    .pdu_phase_i           (pdu_phase),
+    .buffer_empty_i        (buffer_empty),
+    .awaits_phich_i        (awaits_phich),
+    .owes_retransmission_i (owes_retransmission),
+    .bundling_o            (bundling),
+    .in_bundles_o          (in_bundles),
+    .last_bundle_o         (last_bundle),
+    .bundle_due_o          (bundle_due),
+    .next_phase_o          (next_phase),
+    .slot_withheld_o       (slot_withheld),
+    .moved_o               (moved),
+    .unallotted_o          (unallotted),
+    .air_taken_o           (air_taken)
+  );
+
+  harq_search u_search (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .take_word_i        (take_word),
+    .seek_i             (seek),
+    .listen_i           (listen),
+    .is_phich_i         (is_phich),
+    .phich_i_phich_i    (phich_i_phich),
+    .phich_second_i     (phich_second),
+    .timed_i            (timed),
+    .now_i              (now),
+    .address_i          (address),
+    .pdu_answer_i       (pdu_answer),
+    .cell_uppts_pusch_i (cell_uppts_pusch),
+    .in_uppts_i         (in_uppts),
+    .two_specials_i     (two_specials),
+    .first_special_i    (first_special),
+    .bundling_i         (bundling),
+    .in_bundles_i       (in_bundles),
+    .last_bundle_i      (last_bundle),
+    .candidate_o        (candidate),
+    .seeking_o          (seeking),
+    .phich_fits_o       (phich_fits),
+    .is_second_o        (is_second),
+    .note_answer_o      (note_answer)
+  );
+
   harq_slot u_slot (
     .clk_i               (clk_i),
     .blank_i             (blank),
     .load_i              (load),
     .apply_i             (apply),
     .respond_i           (respond),
-    .review_i            (review),
     .discard_i           (discard),
     .expiring_i          (expiring),
     .unfinished_i        (unfinished),
@@ -556,7 +767,14 @@ module harq_top (
     .response_rb_start_i (response_rb_start),
     .response_n_rb_i     (response_n_rb),
     .response_mcs_i      (response_mcs),
-    .grant_is_csi_only_o (grant_is_csi_only),
+    .configure_slot_i    (configure_slot),
+    .schedule_rb_start_i (schedule_rb_start),
+    .schedule_n_rb_i     (schedule_n_rb),
+    .schedule_mcs_i      (schedule_mcs),
+    .clear_slot_i        (clear_slot),
+    .closing_i           (closing),
+    .in_bundles_i        (in_bundles),
+    .grant_is_single_o   (grant_is_single),
     .slot_kind_o         (slot_kind),
     .slot_ndi_o          (slot_ndi),
     .slot_no_pdu_o       (slot_no_pdu),
@@ -594,6 +812,23 @@ module harq_top (
     .slot_dmrs_i            (slot_dmrs),
     .gap_at_pusch_i         (gap_at_pusch),
     .gap_at_phich_i         (gap_at_phich),
+    .sps_starves_i          (sps_starves),
+    .sps_is_short_i         (sps_is_short),
+    .owes_confirmation_i    (owes_confirmation),
+    .rv_is_fixed_i          (rv_is_fixed),
+    .built_o                (built),
+    .pdu_sps_o              (pdu_sps),
+    .turn_i                 (turn),
+    .in_bundles_i           (in_bundles),
+    .slot_withheld_i        (slot_withheld),
+    .moved_i                (moved),
+    .air_taken_i            (air_taken),
+    .next_phase_i           (next_phase),
+    .pdu_phase_o            (pdu_phase),
+    .owes_retransmission_o  (owes_retransmission),
+    .note_answer_i          (note_answer),
+    .answer_tag_i           (answer_tag),
+    .pdu_answer_o           (pdu_answer),
     .mac_max_harq_tx_i      (mac_max_harq_tx),
     .mac_max_harq_msg3_tx_i (mac_max_harq_msg3_tx),
     .buffer_o               (buffer),
@@ -645,6 +880,12 @@ module harq_top (
     .now_i            (now),
     .air_i            (air),
     .address_i        (address),
+    .pdu_sps_i        (pdu_sps),
+    .in_bundles_i     (in_bundles),
+    .slot_withheld_i  (slot_withheld),
+    .unallotted_i     (unallotted),
+    .is_second_i      (is_second),
+    .answer_tag_o     (answer_tag),
     .send_pdu_i       (send_pdu),
     .pdu_tx_i         (pdu_tx),
     .pdu_rv_i         (pdu_rv),
@@ -677,24 +918,32 @@ module harq_top (
   );
 
   harq_debug u_debug (
-    .clk_i               (clk_i),
-    .rst_ni              (rst_ni),
-    .dbg_addr_i          (dbg_addr_i),
-    .dbg_valid_o         (dbg_valid_o),
-    .dbg_data_o          (dbg_data_o),
-    .debug_process_o     (debug_process),
-    .resting_i           (resting),
-    .stored_buffer_i     (stored_buffer),
-    .stored_slot_i       (stored_slot),
-    .response_state_i    (response_state),
-    .response_ul_delay_i (response_ul_delay),
-    .response_msg3_i     (response_msg3),
-    .response_csi_i      (response_csi),
-    .response_rb_start_i (response_rb_start),
-    .response_n_rb_i     (response_n_rb),
-    .response_mcs_i      (response_mcs),
-    .now_i               (now),
-    .first_process_i     (first_process)
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .dbg_addr_i            (dbg_addr_i),
+    .dbg_valid_o           (dbg_valid_o),
+    .dbg_data_o            (dbg_data_o),
+    .debug_process_o       (debug_process),
+    .resting_i             (resting),
+    .stored_buffer_i       (stored_buffer),
+    .stored_slot_i         (stored_slot),
+    .response_state_i      (response_state),
+    .response_ul_delay_i   (response_ul_delay),
+    .response_msg3_i       (response_msg3),
+    .response_csi_i        (response_csi),
+    .response_rb_start_i   (response_rb_start),
+    .response_n_rb_i       (response_n_rb),
+    .response_mcs_i        (response_mcs),
+    .schedule_state_i      (schedule_state),
+    .schedule_no_data_i    (schedule_no_data),
+    .schedule_empty_pdus_i (schedule_empty_pdus),
+    .schedule_home_i       (schedule_home),
+    .schedule_wait_i       (schedule_wait),
+    .schedule_rb_start_i   (schedule_rb_start),
+    .schedule_n_rb_i       (schedule_n_rb),
+    .schedule_mcs_i        (schedule_mcs),
+    .now_i                 (now),
+    .first_process_i       (first_process)
   );
 
 endmodule

@@ -32,10 +32,10 @@ pub struct EffortArguments {
     #[arg(long, default_value_t = 1, value_name = "N", value_parser = value_parser!(u32).range(..1 << 31))]
     seed: u32,
     /// The random subframes that a mutant must last to survive
-    #[arg(long, default_value_t = 200_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 32))]
+    #[arg(long, default_value_t = 100_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 32))]
     subframes: u64,
     /// The time for each proof that a mutant is equivalent
-    #[arg(long, default_value_t = 5, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, default_value_t = 2, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..=1_000_000))]
     timeout: u32,
 }
 

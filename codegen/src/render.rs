@@ -1,7 +1,7 @@
 //! Which files a block has, and the template behind each.
 
 use askama::Template;
-use harqgen_model::internal::{MACHINES, SEQUENCER, TABLES};
+use harqgen_model::internal::{MACHINES, SEQUENCER, SPS, TABLES};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins};
@@ -25,7 +25,7 @@ pub(crate) fn text_of(template: &impl Template) -> String {
 
 /// Declares the templates that need only the block, and `datapath` to render them in order.
 macro_rules! modules {
-    ($($type:ident $name:literal $path:literal,)+) => {
+    ($($type:ident $name:literal $path:literal $(if $needed:ident)?,)+) => {
         $(
             #[derive(Template)]
             #[template(path = $path, escape = "none")]
@@ -33,7 +33,8 @@ macro_rules! modules {
         )+
 
         pub(crate) fn datapath(b: &BlockView) -> Vec<(&'static str, String)> {
-            vec![$(($name, text_of(&$type { b })),)+]
+            let present = [$(([$(b.$needed,)? true][0]).then(|| ($name, text_of(&$type { b }))),)+];
+            present.into_iter().flatten().collect()
         }
     };
 }
@@ -49,6 +50,9 @@ modules! {
     Memory "memory" "rtl/memory.sv.j2",
     Admission "admission" "rtl/admission.sv.j2",
     Response "response" "rtl/response.sv.j2",
+    Schedule "schedule" "rtl/schedule.sv.j2" if sps,
+    Bundles "bundles" "rtl/bundles.sv.j2" if bundling,
+    Search "search" "rtl/search.sv.j2" if seeks,
     Slot "slot" "rtl/slot.sv.j2",
     Process "process" "rtl/process.sv.j2",
     Phich "phich" "rtl/phich.sv.j2",
@@ -122,11 +126,12 @@ pub(crate) fn block(design: &Design) -> Vec<File> {
     let top = top(b, &children);
 
     let mut sources = Vec::new();
-    for table in TABLES.iter().filter(|table| b.tdd || !table.tdd_only) {
+    for table in TABLES.iter().filter(|table| table.is_in(&b.hardware)) {
         let text = text_of(&Rom { b, rom: RomView::of(table, design) });
         sources.push(source(&format!("{}_rom", table.name), text));
     }
-    sources.extend(MACHINES.iter().map(|it| source(&format!("{}_fsm", it.name), fsm(it))));
+    let machines = MACHINES.iter().filter(|it| b.sps || it.name != SPS.name);
+    sources.extend(machines.map(|it| source(&format!("{}_fsm", it.name), fsm(it))));
     sources.extend(children.into_iter().map(|(suffix, text)| source(suffix, text)));
     sources.push(source("top", top));
     let groups = view::constants_used_in(sources.iter().map(|file| file.text.as_str()));

@@ -1,7 +1,7 @@
 //! SystemVerilog that checks a block rather than being part of it.
 
 use askama::Template;
-use harqgen_model::internal::{STROBE_CLOCKS, WORD_CLOCKS};
+use harqgen_model::internal::{strobe_clocks, word_clocks};
 
 use crate::Design;
 use crate::render::{self, File, text_of};
@@ -25,6 +25,10 @@ pub const PROCESS_CONTROLS: [&str; 10] = [
 #[template(path = "dv/assertions.sv.j2", escape = "none")]
 struct AssertionsFile<'a> {
     b: &'a BlockView<'a>,
+    strobe_clocks: u32,
+    word_clocks: u32,
+    /// The greater of the two.
+    longest: u32,
 }
 
 #[derive(Template)]
@@ -45,6 +49,8 @@ struct BindFile<'a> {
 #[template(path = "dv/process_bench.sv.j2", escape = "none")]
 struct ProcessBench<'a> {
     b: &'a BlockView<'a>,
+    /// The type and the name of each further input of the process and the encoder.
+    idle_inputs: Vec<(String, String)>,
 }
 
 #[derive(Template)]
@@ -90,7 +96,16 @@ impl Assertions {
     pub fn of(design: &Design) -> Self {
         let b = &BlockView::of(design);
         let file = |suffix, text| File { path: format!("{}_{suffix}.sv", b.name), text };
-        let children = [("assertions", text_of(&AssertionsFile { b }))];
+        let (strobe_clocks, word_clocks) = (strobe_clocks(&b.hardware), word_clocks(&b.hardware));
+        let children = [(
+            "assertions",
+            text_of(&AssertionsFile {
+                b,
+                strobe_clocks,
+                word_clocks,
+                longest: strobe_clocks.max(word_clocks),
+            }),
+        )];
         let instance =
             text_of(&CheckerInstance { b, instance: &Netlist::of(&children).instances[0] });
         let bind = file("bind", text_of(&BindFile { b, checker: &instance }));
@@ -129,10 +144,12 @@ pub fn formal_wrapper(design: &Design) -> String {
 /// `design` must be programmable, since the bench borrows the pins of the register port.
 pub fn process_bench(design: &Design) -> String {
     let b = &BlockView::of(design);
-    let bench = text_of(&ProcessBench { b });
     let mut children = render::datapath(b);
     children.retain(|(module, _)| matches!(*module, "process" | "encoder"));
-    children.push(("process_bench", bench.clone()));
+    let bench_with = |idle_inputs| ("process_bench", text_of(&ProcessBench { b, idle_inputs }));
+    let undriven = Netlist::of(&[&children[..], &[bench_with(Vec::new())]].concat()).undriven();
+    let (name, bench) = bench_with(undriven);
+    children.push((name, bench.clone()));
     bench + &render::top(b, &children)
 }
 

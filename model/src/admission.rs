@@ -1,7 +1,7 @@
 //! Which inputs the UE refuses, and in which order it looks.
 
 use crate::rules::{self, Rule};
-use crate::{Cell, Dci, Grant, Rnti, SearchSpace};
+use crate::{Cell, Config, Dci, Grant, Rnti, SearchSpace, sps};
 
 choice! {
     /// Why an input is refused.
@@ -11,7 +11,7 @@ choice! {
         Malformed = "malformed",
         /// The cell is not configured.
         UnknownCell = "unknown_cell",
-        /// The UE does not monitor this DCI format, RNTI, search space and block together.
+        /// The UE does not monitor this DCI format, RNTI, search space and block together, or SPS validation fails.
         IllegalDci = "illegal_dci",
         /// No grant or response can come in this subframe.
         WrongSubframe = "wrong_subframe",
@@ -25,6 +25,8 @@ choice! {
         EmptyBuffer = "empty_buffer",
         /// No PUSCH awaits this PHICH.
         PhichNotDue = "phich_not_due",
+        /// CSI is requested on a PUSCH in UpPTS.
+        CsiInUpPts = "csi_in_uppts",
     }
 }
 
@@ -36,6 +38,7 @@ pub const CHECKS: &[(Rejection, Rule)] = &[
     (Rejection::WrongSubframe, rules::GRANT_TIMING),
     (Rejection::UlIndexZero, rules::UL_INDEX),
     (Rejection::OutsideBand, rules::ALLOCATION),
+    (Rejection::CsiInUpPts, rules::UPPTS_TIMING),
     (Rejection::Duplicate, rules::GRANT_CONFLICT),
     (Rejection::EmptyBuffer, rules::TEMPORARY_RNTI),
     (Rejection::PhichNotDue, rules::PHICH_TIMING),
@@ -56,11 +59,12 @@ pub(crate) fn judge<const N: usize>(results: [(Rejection, bool); N]) -> Result<(
     Ok(())
 }
 
-/// Whether transmission mode 1 monitors this DCI (TS 36.213 Tables 8-3 and 8-6).
+/// Whether transmission mode 1 monitors this DCI (TS 36.213 Tables 8-3, 8-5 and 8-6).
 #[inline(always)]
-pub(crate) fn is_monitored(grant: &Grant) -> bool {
+pub(crate) fn is_monitored(grant: &Grant, config: &Config) -> bool {
     let addressed = grant.rnti == Rnti::Cell
-        || grant.rnti == Rnti::Temporary && grant.space == SearchSpace::Common;
+        || grant.rnti == Rnti::Temporary && grant.space == SearchSpace::Common
+        || grant.rnti == Rnti::SemiPersistent && config.sps.enabled && sps::is_valid(grant);
     grant.dci == Dci::Format0 && grant.tb == 0 && addressed
 }
 

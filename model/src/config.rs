@@ -6,8 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::declare::Domain::{Range, Set};
 use crate::declare::{Domain, Layout, Record};
-use crate::frame;
+use crate::{bundling, frame, sps};
 
+/// The one special subframe configuration whose UpPTS is long enough for a PUSCH.
+pub const UPPTS_SPECIAL_SUBFRAME: u8 = 10;
 pub(crate) const BANDWIDTHS: &[u8] = &[6, 15, 25, 50, 75, 100];
 const TRANSMISSION_LIMITS: Domain = Set(&[1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 28]);
 
@@ -49,12 +51,16 @@ choice! {
 }
 
 record! {
-    /// Transmission limits (TS 36.321 5.4.2.2).
+    /// Transmission limits and bundling (TS 36.321 5.4.2).
     pub struct Mac = "mac" {
         /// Occasions that a PDU may use (maxHARQ-Tx).
         max_harq_tx: u8 = 5, [0, 5] in TRANSMISSION_LIMITS;
         /// Occasions that Msg3 may use (maxHARQ-Msg3Tx).
         max_harq_msg3_tx: u8 = 4, [8, 4] in Range(1, 8);
+        /// Whether each transmission is a bundle of four (ttiBundling).
+        tti_bundling: bool = false, [16, 1];
+        /// Whether FDD bundles recur after 12 subframes, not 16 (e-HARQ-Pattern).
+        e_harq_pattern: bool = false, [17, 1];
     }
 }
 
@@ -72,6 +78,61 @@ record! {
     }
 }
 
+choice! {
+    /// Subframes from one configured grant to the next. TDD rounds 10 or more down to whole frames.
+    #[non_exhaustive]
+    pub enum SpsInterval {
+        /// 1 ms.
+        Sf1 = "1",
+        /// 2 ms.
+        Sf2 = "2",
+        /// 3 ms.
+        Sf3 = "3",
+        /// 4 ms.
+        Sf4 = "4",
+        /// 5 ms.
+        Sf5 = "5",
+        /// 10 ms.
+        Sf10 = "10",
+        /// 20 ms.
+        Sf20 = "20",
+        /// 32 ms.
+        Sf32 = "32",
+        /// 40 ms.
+        Sf40 = "40",
+        /// 64 ms.
+        Sf64 = "64",
+        /// 80 ms.
+        Sf80 = "80",
+        /// 128 ms.
+        Sf128 = "128",
+        /// 160 ms.
+        Sf160 = "160",
+        /// 320 ms.
+        Sf320 = "320",
+        /// 640 ms.
+        Sf640 = "640",
+    }
+}
+
+record! {
+    /// Semi-persistent scheduling of the uplink (TS 36.321 5.10.2).
+    pub struct Sps = "sps" {
+        /// Whether the UE has an SPS C-RNTI (sps-ConfigUL).
+        enabled: bool = false, [0, 1];
+        /// Whether every other TDD occasion is moved (twoIntervalsConfig).
+        two_intervals: bool = false, [1, 1];
+        /// Whether an occasion without data stays silent (skipUplinkTxSPS).
+        skip_uplink: bool = false, [2, 1];
+        /// Whether non-adaptive retransmissions then keep RV 0 (fixedRV-NonAdaptive).
+        fixed_rv: bool = false, [3, 1];
+        /// Empty PDUs in a row that release the grant (implicitReleaseAfter).
+        implicit_release_after: u8 = 2, [8, 4] in Set(&[2, 3, 4, 8]);
+        /// The interval (semiPersistSchedIntervalUL).
+        interval: SpsInterval = SpsInterval::Sf20, [16, 4];
+    }
+}
+
 record! {
     /// A serving cell (TS 36.331 6.3.2).
     pub struct Cell = "cell" {
@@ -83,6 +144,8 @@ record! {
         special_subframe: u8 = 7, [8, 4] in Range(0, 10);
         /// Cyclic prefix of both links (ul-CyclicPrefixLength).
         cp: CyclicPrefix = CyclicPrefix::Normal, [12, 1];
+        /// Whether special subframes carry a PUSCH too (symPUSCH-UpPTS).
+        uppts_pusch: bool = false, [13, 1];
         /// N_g (phich-Resource).
         phich_ng: PhichNg = PhichNg::One, [14, 2];
         /// Resource blocks of both links (dl-Bandwidth, ul-Bandwidth).
@@ -102,10 +165,12 @@ impl Cell {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Config {
-    /// Transmission limits.
+    /// Transmission limits and bundling.
     pub mac: Mac,
     /// Measurement gaps.
     pub gap: Gap,
+    /// Semi-persistent scheduling.
+    pub sps: Sps,
     /// The primary cell.
     pub primary: Cell,
 }
@@ -140,6 +205,56 @@ pub const CONSTRAINTS: &[Constraint] = &[
         holds: |config| {
             !config.primary.is_tdd() || frame::dwpts(&config.primary, &mut ()).is_some()
         },
+    },
+    Constraint {
+        keys: [("cell", "uppts_pusch"), ("cell", "duplex")],
+        clause: "TS 36.213 8.0",
+        demand: "only TDD has UpPTS",
+        holds: |config| !config.primary.uppts_pusch || config.primary.is_tdd(),
+    },
+    Constraint {
+        keys: [("cell", "uppts_pusch"), ("cell", "special_subframe")],
+        clause: "TS 36.211 4.2",
+        demand: "only special subframe 10 has room for a PUSCH",
+        holds: |config| {
+            !config.primary.uppts_pusch || config.primary.special_subframe == UPPTS_SPECIAL_SUBFRAME
+        },
+    },
+    Constraint {
+        keys: [("mac", "tti_bundling"), ("cell", "tdd_config")],
+        clause: "TS 36.213 8.0",
+        demand: "TDD bundles in configurations 0, 1 and 6 without cell.uppts_pusch, and in 2 and 3 with it",
+        holds: |config| !config.mac.tti_bundling || bundling::is_possible(config),
+    },
+    Constraint {
+        keys: [("mac", "e_harq_pattern"), ("mac", "tti_bundling")],
+        clause: "TS 36.331 6.3.2",
+        demand: "the enhanced pattern needs bundling",
+        holds: |config| !config.mac.e_harq_pattern || config.mac.tti_bundling,
+    },
+    Constraint {
+        keys: [("mac", "e_harq_pattern"), ("cell", "duplex")],
+        clause: "TS 36.331 6.3.2",
+        demand: "the enhanced pattern is for FDD",
+        holds: |config| !config.mac.e_harq_pattern || !config.primary.is_tdd(),
+    },
+    Constraint {
+        keys: [("mac", "tti_bundling"), ("sps", "enabled")],
+        clause: "TS 36.331 6.3.2",
+        demand: "TDD cannot have both bundling and SPS",
+        holds: |config| !(config.mac.tti_bundling && config.sps.enabled && config.primary.is_tdd()),
+    },
+    Constraint {
+        keys: [("sps", "two_intervals"), ("cell", "duplex")],
+        clause: "TS 36.321 5.10",
+        demand: "two intervals are for TDD",
+        holds: |config| !config.sps.two_intervals || config.primary.is_tdd(),
+    },
+    Constraint {
+        keys: [("sps", "interval"), ("sps", "skip_uplink")],
+        clause: "TS 36.331 6.3.2",
+        demand: "an interval below 10 needs skip_uplink",
+        holds: |config| !sps::is_short(&config.sps) || config.sps.skip_uplink,
     },
 ];
 
@@ -191,6 +306,7 @@ impl Config {
         let ranges = [
             (self.mac.is_legal(), &Mac::LAYOUT),
             (self.gap.is_legal(), &Gap::LAYOUT),
+            (self.sps.is_legal(), &Sps::LAYOUT),
             (self.primary.is_legal(), &Cell::LAYOUT),
         ];
         if let Some((_, layout)) = ranges.into_iter().find(|(legal, _)| !legal) {
@@ -202,22 +318,30 @@ impl Config {
         }
     }
 
+    /// Whether going from `other` to this makes the processes meaningless.
+    pub(crate) fn restarts(&self, other: &Self) -> bool {
+        let shape = |it: &Self| (it.primary, it.mac.tti_bundling, it.mac.e_harq_pattern);
+        shape(self) != shape(other)
+    }
+
     /// The layouts of the settings, in the order of [`Config::to_words`].
     #[doc(hidden)]
-    pub const LAYOUTS: [Layout; 3] = [Mac::LAYOUT, Gap::LAYOUT, Cell::LAYOUT];
+    pub const LAYOUTS: [Layout; 4] = [Mac::LAYOUT, Gap::LAYOUT, Sps::LAYOUT, Cell::LAYOUT];
 
     /// The settings as register values.
     #[doc(hidden)]
-    pub fn to_words(&self) -> [u32; 3] {
-        [self.mac.pack(), self.gap.pack(), self.primary.pack()].map(|word| word as u32)
+    pub fn to_words(&self) -> [u32; 4] {
+        [self.mac.pack(), self.gap.pack(), self.sps.pack(), self.primary.pack()]
+            .map(|word| word as u32)
     }
 
     /// The settings in these register values, if each is within its range.
     #[doc(hidden)]
-    pub fn from_words([mac, gap, primary]: [u32; 3]) -> Option<Self> {
+    pub fn from_words([mac, gap, sps, primary]: [u32; 4]) -> Option<Self> {
         Some(Self {
             mac: Mac::unpack(mac.into())?,
             gap: Gap::unpack(gap.into())?,
+            sps: Sps::unpack(sps.into())?,
             primary: Cell::unpack(primary.into())?,
         })
     }

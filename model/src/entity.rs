@@ -2,7 +2,8 @@
 
 use crate::declare::{Machine, Outcome, Probe, Storage};
 use crate::process::Buffer;
-use crate::{DropReason, Grant, Rnti};
+use crate::sps::{self, Schedule};
+use crate::{DropReason, Grant, Rnti, Sps};
 
 /// The I_MCS of a CSI-only grant (TS 36.213 8.6.2).
 pub const CSI_ONLY_MCS: u8 = 29;
@@ -22,6 +23,30 @@ choice! {
         CsiOnly = "csi_only",
         /// A random access response.
         Response = "response",
+        /// A DCI that activates SPS, or with I_MCS 31 releases it.
+        Activation = "activation",
+        /// The configured grant.
+        Configured = "configured",
+        /// A DCI to the SPS C-RNTI with NDI 1.
+        SpsRetransmission = "sps_retransmission",
+    }
+}
+
+impl GrantKind {
+    /// Whether it is for new data on the SPS resource.
+    #[inline(always)]
+    pub(crate) fn is_configured(self) -> bool {
+        matches!(self, Self::Activation | Self::Configured)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_semi_persistent(self) -> bool {
+        self.is_configured() || self == Self::SpsRetransmission
+    }
+
+    /// Whether bundling applies to it. Msg3 and a CSI report stay single.
+    pub(crate) fn is_bundled(self) -> bool {
+        self == Self::Dynamic || self.is_semi_persistent()
     }
 }
 
@@ -55,6 +80,8 @@ impl GrantSlot {
     pub(crate) fn of(grant: &Grant) -> Self {
         let kind = if grant.rnti == Rnti::Temporary {
             GrantKind::Temporary
+        } else if grant.rnti == Rnti::SemiPersistent {
+            if grant.ndi { GrantKind::SpsRetransmission } else { GrantKind::Activation }
         } else if grant.csi && grant.mcs == CSI_ONLY_MCS && grant.n_rb <= CSI_ONLY_MAX_RB {
             GrantKind::CsiOnly
         } else {
@@ -82,7 +109,7 @@ choice! {
 }
 
 signals! { CONDITIONS {
-    /// The grant's NDI differs from the stored one.
+    /// The grant's NDI differs from the stored one, or counts as such.
     TOGGLED,
     /// The buffer holds no PDU.
     EMPTY,
@@ -92,6 +119,8 @@ signals! { CONDITIONS {
     MSG3_DUE,
     /// A gap covers the occasion.
     SILENT,
+    /// The interval is short, and the process owes a retransmission.
+    BACKLOG,
 }}
 
 signals! { ACTIONS {
@@ -138,10 +167,28 @@ pub const MACHINE: Machine = Machine {
         csi_report (CSI_ONLY): Any on CsiOnly unless MSG3_DUE | SILENT => Any does SEND_CSI;
         csi_in_gap (GAP): Any on CsiOnly when SILENT unless MSG3_DUE => Any does DROP_FOR_GAP;
         csi_against_msg3 (GRANT_CONFLICT): Any on CsiOnly when MSG3_DUE => Any does DROP_FOR_MSG3;
+        activation (SPS_GRANT): Any on Activation => Any does FRESH;
+        configured (SPS_GRANT): Any on Configured unless BACKLOG | STARVED => Any does FRESH;
+        configured_skipped (SPS_SKIP): Any on Configured when STARVED unless BACKLOG
+            => Any does VACATE;
+        configured_yields (SPS_SKIP): Any on Configured when BACKLOG => Any;
+        sps_retransmission (SPS_GRANT): Any on SpsRetransmission unless EMPTY => Any does ADAPT;
+        sps_retransmission_too_late (SPS_SKIP): Any on SpsRetransmission when EMPTY
+            => Any does DROP_FOR_EMPTY;
     },
 };
 
 static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+
+/// What the entity weighs beside the grant and the buffer.
+pub(crate) struct Circumstances<'a> {
+    /// A gap covers the occasion.
+    pub silent: bool,
+    /// The process's PDU belongs to another place in the round of bundles.
+    pub moved: bool,
+    pub sps: &'a Sps,
+    pub schedule: &'a Schedule,
+}
 
 /// What the entity decided for one occasion.
 #[derive(Clone, Copy)]
@@ -149,13 +196,28 @@ pub(crate) struct Decision(Outcome<State>);
 
 impl Decision {
     #[inline(always)]
-    pub fn of(slot: &GrantSlot, buffer: &Buffer, silent: bool, probe: &mut impl Probe) -> Self {
+    pub fn of(
+        slot: &GrantSlot,
+        buffer: &Buffer,
+        circumstances: &Circumstances,
+        probe: &mut impl Probe,
+    ) -> Self {
+        let &Circumstances { silent, moved, sps, schedule } = circumstances;
+        let (mut starved, mut backlog) = (slot.no_pdu & !slot.csi, false);
+        if sps.enabled {
+            if slot.kind == GrantKind::Configured {
+                starved = sps.skip_uplink && schedule.no_data;
+                backlog = sps::is_short(sps) && buffer.owes_retransmission();
+            }
+            starved &= !schedule.owes_confirmation();
+        }
         let conditions = conditions! {
-            TOGGLED: slot.ndi != buffer.ndi,
+            TOGGLED: (slot.ndi != buffer.ndi) | buffer.sps_granted | moved,
             EMPTY: buffer.is_empty(),
-            STARVED: slot.no_pdu & !slot.csi,
-            MSG3_DUE: buffer.msg3 & buffer.owes_retransmission(),
+            STARVED: starved,
+            MSG3_DUE: buffer.msg3 && buffer.owes_retransmission(),
             SILENT: silent,
+            BACKLOG: backlog,
         };
         Self(MACHINE.step(&LOOKUP, (0, slot.kind as u8, conditions), probe))
     }

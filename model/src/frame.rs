@@ -3,7 +3,7 @@
 use crate::declare::{__, Axis, Coded, Probe, TDD_CONFIG, Table};
 use crate::{Cell, Time, rules};
 
-/// The number of processes in FDD, and the most that any configuration has.
+/// The number of processes in FDD, and the most that uplink subframes have in TDD.
 pub const PROCESSES: usize = 8;
 
 choice! {
@@ -29,6 +29,9 @@ choice! {
         Data = "data",
     }
 }
+
+/// The subframe of a frame's second switch point, if it has one.
+const SECOND_SPECIAL: u8 = 6;
 
 const D: u8 = SubframeKind::Downlink as u8;
 const S: u8 = SubframeKind::Special as u8;
@@ -119,10 +122,22 @@ fn is_kind(cell: &Cell, subframe: u8, kind: SubframeKind, probe: &mut impl Probe
     SUBFRAME_KIND.read(cell.tdd_config, subframe, probe) == kind as u8
 }
 
-/// Whether the UE can send a PUSCH in `subframe`.
+/// Whether `subframe` is an uplink subframe.
 #[inline(always)]
-pub(crate) fn is_uplink(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> bool {
+pub fn is_uplink(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> bool {
     !cell.is_tdd() || is_kind(cell, subframe, SubframeKind::Uplink, probe)
+}
+
+/// Whether `subframe` is a special one that carries a PUSCH.
+#[inline(always)]
+pub fn is_uppts(cell: &Cell, subframe: u8) -> bool {
+    cell.uppts_pusch && is_kind(cell, subframe, SubframeKind::Special, &mut ())
+}
+
+/// The processes of the special subframes, which follow those of the uplink ones (Table 8-1a).
+pub(crate) fn uppts_processes(cell: &Cell) -> std::ops::Range<usize> {
+    let first = usize::from(PROCESS_COUNT.read(cell.tdd_config, 0, &mut ()));
+    first..first + 1 + usize::from(is_uppts(cell, SECOND_SPECIAL))
 }
 
 /// Whether the whole of `subframe` has a downlink.
@@ -155,15 +170,16 @@ impl Numbering {
     /// The process of the uplink subframe `delay` after `now`; that is less than a frame.
     #[inline(always)]
     pub fn process(self, cell: &Cell, now: Time, delay: u8, probe: &mut impl Probe) -> usize {
-        let process = if cell.is_tdd() {
-            let air = now.plus(delay);
-            let frame = if air.sfn() == now.sfn() { self } else { self.next_frame(cell, probe) };
-            let rank = UPLINK_RANK.read(cell.tdd_config, air.subframe(), probe);
-            frame.turned(cell, rank, probe).into()
-        } else {
-            usize::from(now.count()) + usize::from(delay)
-        };
-        process % PROCESSES
+        if !cell.is_tdd() {
+            return (usize::from(now.count()) + usize::from(delay)) % PROCESSES;
+        }
+        let air = now.plus(delay);
+        if is_uppts(cell, air.subframe()) {
+            return uppts_processes(cell).start + usize::from(air.subframe() == SECOND_SPECIAL);
+        }
+        let frame = if air.sfn() == now.sfn() { self } else { self.next_frame(cell, probe) };
+        let rank = UPLINK_RANK.read(cell.tdd_config, air.subframe(), probe);
+        usize::from(frame.turned(cell, rank, probe)) % PROCESSES
     }
 
     /// The numbering one frame later.

@@ -61,12 +61,12 @@ choice! {
 }
 
 choice! {
-    /// The UL index of TDD configuration 0 (TS 36.213 8.0).
+    /// The UL index of TDD configuration 0, and of 6 with PUSCH in UpPTS (TS 36.213 8.0).
     #[non_exhaustive]
     pub enum UlIndex {
         /// No bit set, which schedules nothing.
         Neither = "00",
-        /// The PUSCH in n+7.
+        /// The PUSCH in n+7, or in n+6 in configuration 6.
         Lsb = "01",
         /// The PUSCH in n+k.
         Msb = "10",
@@ -96,7 +96,7 @@ record! {
         ndi: bool = false, [48, 1];
         /// Whether MAC has no PDU, should the grant ask for a new one.
         no_pdu: bool = false, [49, 1];
-        /// The UL index; read in TDD configuration 0 only.
+        /// The UL index, where the DCI has one.
         ul_index: UlIndex = UlIndex::Msb, [50, 2];
         /// The DCI format.
         dci: Dci = Dci::Format0, [52, 5];
@@ -118,6 +118,8 @@ record! {
         ack: bool = false, [48, 1];
         /// I_PHICH, the set of groups in which it came.
         i_phich: u8 = 0, [49, 1];
+        /// Where two PHICH are due together: it is that of the bundle, or of the PUSCH in UpPTS.
+        second: bool = false, [50, 1];
     }
 }
 
@@ -141,6 +143,14 @@ record! {
     }
 }
 
+record! {
+    /// Whether MAC has data for configured grants, from now on.
+    pub struct BufferStatus = "buffer_status" {
+        /// Whether it has none.
+        empty: bool = false, [48, 1];
+    }
+}
+
 events! {
     /// An event of the current subframe.
     pub enum Input {
@@ -158,5 +168,7 @@ events! {
         TaExpiry = "ta_expiry",
         /// Contention resolution ended, either way (TS 36.321 5.1.5, 5.1.6).
         Msg3Flush = "msg3_flush",
+        /// MAC has run out of data, or has some again.
+        BufferStatus(BufferStatus),
     }
 }

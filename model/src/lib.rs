@@ -25,10 +25,12 @@ mod declare;
 
 mod admission;
 mod block;
+mod bundling;
 mod config;
 mod entity;
 mod frame;
 mod gap;
+mod hardware;
 mod input;
 mod output;
 mod phich;
@@ -37,12 +39,15 @@ mod pusch_timing;
 mod random_access;
 mod redundancy;
 mod rules;
+mod sps;
 mod time;
 mod ue;
 
 pub use admission::Rejection;
-pub use config::{Cell, Config, ConfigError, CyclicPrefix, Duplex, Gap, Mac, PhichNg};
-pub use input::{Dci, Grant, Input, Phich, Rar, Rnti, SearchSpace, UlIndex};
+pub use config::{
+    Cell, Config, ConfigError, CyclicPrefix, Duplex, Gap, Mac, PhichNg, Sps, SpsInterval,
+};
+pub use input::{BufferStatus, Dci, Grant, Input, Phich, Rar, Rnti, SearchSpace, UlIndex};
 pub use output::{
     DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rejected, Transmission,
 };
@@ -55,17 +60,22 @@ pub use ue::Model;
 pub mod internal {
     pub use crate::admission::CHECKS;
     pub use crate::block::*;
-    pub use crate::config::{CONSTRAINTS, Constraint, Key};
+    pub use crate::bundling::{BUNDLE_SIZE, Claim, FIRST_BUNDLE, shape as bundle_shape};
+    pub use crate::config::{CONSTRAINTS, Constraint, Key, UPPTS_SPECIAL_SUBFRAME};
     pub use crate::declare::*;
     pub use crate::entity::{
         CSI_ONLY_MAX_RB, CSI_ONLY_MCS, GrantKind, GrantSlot, MACHINE as ENTITY,
     };
-    pub use crate::frame::{DwPts, PROCESSES, SubframeKind, carries_pdsch};
+    pub use crate::frame::{DwPts, PROCESSES, SubframeKind, carries_pdsch, is_uplink, is_uppts};
+    pub use crate::hardware::{Feature, Hardware};
     pub use crate::process::{Buffer, MACHINE as PROCESS, State as ProcessState};
-    pub use crate::pusch_timing::{FDD_DELAY, grant_delay};
+    pub use crate::pusch_timing::{FDD_DELAY, UPPTS_LEAD, grant_delay};
     pub use crate::random_access::{MACHINE as RANDOM_ACCESS, Response};
     pub use crate::redundancy::HIGHEST_SIZING_MCS;
     pub use crate::rules::{ALL as RULES, Rule};
+    pub use crate::sps::{
+        HIGHEST_ACTIVATION_MCS, MACHINE as SPS, OFFSET_BIAS, RELEASE_MCS, Schedule,
+    };
 
     /// Every rule by name.
     pub mod rules {
@@ -86,11 +96,20 @@ pub mod internal {
         crate::phich::PHICH_DELAY,
         crate::phich::PHICH_SET,
         crate::phich::PHICH_GROUPS,
+        crate::pusch_timing::UPPTS_GRANT_DELAY,
+        crate::pusch_timing::UPPTS_LSB_DELAY,
+        crate::phich::UPPTS_PHICH_DELAY,
+        crate::bundling::BUNDLE_COUNT,
+        crate::bundling::BUNDLE_ROUND,
+        crate::bundling::FDD_BUNDLE_COUNT,
+        crate::sps::SPS_FRAMES,
+        crate::sps::SPS_SUBFRAMES,
+        crate::sps::SPS_OFFSET,
         crate::redundancy::MCS_RV,
         crate::redundancy::RV_SEQUENCE,
         crate::redundancy::RV_POSITION,
     ];
 
     /// The state machines that the model executes. The block adds [`SEQUENCER`].
-    pub const MACHINES: &[Machine] = &[ENTITY, PROCESS, RANDOM_ACCESS];
+    pub const MACHINES: &[Machine] = &[ENTITY, PROCESS, RANDOM_ACCESS, SPS];
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::bundling::MOST_BUNDLES;
 use crate::{Rejection, Time};
 
 choice! {
@@ -40,8 +41,10 @@ choice! {
         CsiOnly = "csi_only",
         /// Random access takes the granted subframe.
         RandomAccess = "random_access",
-        /// The buffer was flushed after the temporary C-RNTI's grant came.
+        /// A grant that can only retransmit finds the buffer empty.
         EmptyBuffer = "empty_buffer",
+        /// Another PUSCH takes the bundle's subframe, or no process can take its grant.
+        Collision = "collision",
     }
 }
 
@@ -64,6 +67,8 @@ record! {
         tx_nb: u8 = 0, [48, 5];
         /// Whether the PDU is Msg3.
         msg3: bool = false, [56, 1];
+        /// Whether the PDU began on a configured grant, so that the SPS C-RNTI scrambles it.
+        sps: bool = false, [57, 1];
         /// The lowest resource block.
         rb_start: u8 = 0, [64, 7];
         /// The number of resource blocks.
@@ -90,6 +95,8 @@ record! {
         process: u8 = 0, [32, 5];
         /// I_PHICH.
         i_phich: u8 = 0, [56, 1];
+        /// Whether it answers a bundle, or a PUSCH in UpPTS.
+        second: bool = false, [57, 1];
         /// The PHICH group.
         n_group: u8 = 0, [64, 7];
         /// The orthogonal sequence.
@@ -165,17 +172,19 @@ events! {
     }
 }
 
+/// Two grants given up, and a PUSCH, its PHICH and a flush for each process that is served.
+const MOST_ANNOUNCEMENTS: usize = 2 + 3 * (1 + MOST_BUNDLES);
+
 /// The announcements of one step, kept in place so that stepping never allocates.
 #[derive(Debug, Clone)]
 pub(crate) struct Announcements {
-    /// Room for a displaced grant, a PUSCH, its PHICH and a flush.
-    outputs: [Output; 4],
+    outputs: [Output; MOST_ANNOUNCEMENTS],
     count: usize,
 }
 
 impl Announcements {
     pub fn new() -> Self {
-        Self { outputs: [Output::Flush(Flush::default()); 4], count: 0 }
+        Self { outputs: [Output::Flush(Flush::default()); MOST_ANNOUNCEMENTS], count: 0 }
     }
 
     #[inline(always)]

@@ -1,9 +1,9 @@
 //! When and where a PUSCH is answered (TS 36.213 9.1.2).
 
 use crate::config::BANDWIDTHS;
-use crate::declare::{__, Axis, Domain, Probe, Table};
+use crate::declare::{__, Axis, Coded, Domain, Probe, Table};
 use crate::pusch_timing::FDD_DELAY;
-use crate::{Cell, CyclicPrefix, rules};
+use crate::{Cell, CyclicPrefix, Time, rules};
 
 #[rustfmt::skip]
 pub(crate) const PHICH_DELAY: Table = Table::per_subframe(
@@ -21,6 +21,24 @@ pub(crate) const PHICH_DELAY: Table = Table::per_subframe(
         [__, __, 4,  6,  6, __, __,  4,  7, __],
     ],
 );
+
+#[rustfmt::skip]
+pub(crate) const UPPTS_PHICH_DELAY: Table = Table::per_subframe(
+    "uppts_phich_delay",
+    "Table 9.1.2-3 in the special subframes; elsewhere it is Table 9.1.2-1",
+    rules::UPPTS_TIMING,
+    3,
+    &[
+        [__, 5, __, __, __, __,  5, __, __, __],
+        [__, 5, __, __, __, __,  5, __, __, __],
+        [__, 7, __, __, __, __,  7, __, __, __],
+        [__, 7, __, __, __, __, __, __, __, __],
+        [__, 7, __, __, __, __, __, __, __, __],
+        [__, 7, __, __, __, __, __, __, __, __],
+        [__, 4, __, __, __, __,  4, __, __, __],
+    ],
+)
+.for_uppts();
 
 pub(crate) const PHICH_SET: Table = Table::per_subframe(
     "phich_set",
@@ -54,7 +72,16 @@ pub(crate) const PHICH_GROUPS: Table = Table::list(
 /// Subframes from a PUSCH in the uplink `subframe` to its PHICH.
 #[inline(always)]
 pub(crate) fn delay(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> u8 {
-    if cell.is_tdd() { PHICH_DELAY.read(cell.tdd_config, subframe, probe) } else { FDD_DELAY }
+    if !cell.is_tdd() {
+        return FDD_DELAY;
+    }
+    let ordinary = PHICH_DELAY.get(cell.tdd_config, subframe, probe);
+    ordinary.unwrap_or_else(|| UPPTS_PHICH_DELAY.read(cell.tdd_config, subframe, probe))
+}
+
+/// Tells a PHICH from any other within four frames.
+pub(crate) fn tag(time: Time, i_phich: u8) -> u8 {
+    (time.code() as u8 & 0x3F) << 1 | i_phich
 }
 
 /// I_PHICH of a PUSCH in `subframe`.

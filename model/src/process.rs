@@ -3,9 +3,10 @@
 //! An occasion takes the clause's three steps: the entity's request, the attempt to transmit,
 //! and the look at the limit.
 
-use crate::Mac;
+use crate::Config;
+use crate::bundling::BUNDLE_SIZE;
 use crate::declare::{Machine, Outcome, Probe, Storage};
-use crate::entity::{Decision, GrantSlot};
+use crate::entity::{Decision, GrantKind, GrantSlot};
 use crate::redundancy::{self, HIGHEST_SIZING_MCS};
 
 choice! {
@@ -49,7 +50,7 @@ signals! { CONDITIONS {
     ADAPT,
     /// The entity asks for the buffer to be flushed.
     VACATE,
-    /// A gap or a CSI-only PUSCH takes the occasion.
+    /// A gap or another PUSCH takes the occasion.
     BLOCKED,
     /// A gap covers the PHICH.
     DEAF,
@@ -57,6 +58,12 @@ signals! { CONDITIONS {
     LAST,
     /// The PHICH is an ACK.
     ACK,
+    /// The occasion is one of a bundle's first three.
+    CONTINUES,
+    /// It is a bundle's last, and an earlier one was sent.
+    ANSWERED,
+    /// The PDU keeps RV 0 (fixedRV-NonAdaptive).
+    FIXED_RV,
 }}
 
 signals! { ACTIONS {
@@ -76,6 +83,8 @@ signals! { ACTIONS {
     FLUSH_AT_LIMIT,
     /// Announce a flush for want of a PDU.
     FLUSH_NO_PDU,
+    /// Set CURRENT_IRV to 0.
+    REWIND_RV,
 }}
 
 /// One HARQ process.
@@ -94,16 +103,25 @@ pub const MACHINE: Machine = Machine {
             => Ready does COUNT & STORE_GRANT & TAKE_RV;
         no_pdu (NO_PDU): Listening | Nacked | Suspended on Request when VACATE unless FRESH | ADAPT
             => Empty does FLUSH_NO_PDU;
-        non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request unless FRESH | ADAPT | VACATE
-            => Ready does COUNT;
+        non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request
+            unless FRESH | ADAPT | VACATE | FIXED_RV => Ready does COUNT;
+        non_adaptive_rv0 (SPS_SKIP): Listening | Nacked on Request
+            when FIXED_RV unless FRESH | ADAPT | VACATE => Ready does COUNT & REWIND_RV;
         stay_suspended (FEEDBACK): Suspended on Request unless FRESH | ADAPT | VACATE
             => Suspended does COUNT;
         last_phich_missed (FEEDBACK): Closing on Request unless FRESH => Empty;
 
-        transmit (NON_ADAPTIVE): Ready on Attempt unless BLOCKED | DEAF => Listening does TRANSMIT;
-        transmit_unheard (GAP): Ready on Attempt when DEAF unless BLOCKED
+        transmit (NON_ADAPTIVE): Ready on Attempt unless BLOCKED | DEAF | CONTINUES
+            => Listening does TRANSMIT;
+        transmit_unheard (GAP): Ready on Attempt when DEAF unless BLOCKED | CONTINUES
             => Suspended does TRANSMIT;
-        blocked (GAP): Ready on Attempt when BLOCKED => Nacked does WITHHOLD;
+        blocked (GAP): Ready on Attempt when BLOCKED unless ANSWERED => Nacked does WITHHOLD;
+        transmit_in_bundle (BUNDLE): Ready on Attempt when CONTINUES unless BLOCKED
+            => Nacked does TRANSMIT;
+        blocked_last (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED unless DEAF
+            => Listening does WITHHOLD;
+        blocked_last_unheard (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED & DEAF
+            => Suspended does WITHHOLD;
 
         limit_after_pusch (LIMIT): Listening on Review when LAST => Closing does FLUSH_AT_LIMIT;
         limit (LIMIT): Nacked | Suspended on Review when LAST => Empty does FLUSH_AT_LIMIT;
@@ -142,10 +160,27 @@ record! {
         mcs: u8 = 0, [31, 5];
         /// The cyclic shift field for the DMRS.
         dmrs: u8 = 0, [36, 3];
+        /// Whether its last grant was configured or to the SPS C-RNTI.
+        sps_granted: bool = false, [39, 1];
+        /// Whether the PDU began on a configured grant.
+        sps_born: bool = false, [40, 1];
+        /// For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
+        answer: u8 = 0, [41, 7];
+        /// For a bundle: opportunities since its start.
+        phase: u8 = 0, [48, 4];
+        /// For a bundle: whether any of it was sent.
+        bundle_sent: bool = false, [52, 1];
     }
 }
 
+/// What stands in the way of a PUSCH and of its PHICH.
+pub(crate) struct Obstacles {
+    pub blocked: bool,
+    pub deaf: bool,
+}
+
 /// What came of an attempt to transmit.
+#[derive(Clone, Copy)]
 pub(crate) enum Attempt {
     NothingToSend,
     Withheld,
@@ -182,19 +217,25 @@ impl Buffer {
         &mut self,
         decision: Decision,
         slot: &GrantSlot,
-        mac: &Mac,
+        config: &Config,
         probe: &mut impl Probe,
     ) -> bool {
         let conditions = conditions! {
             FRESH: decision.is_fresh(),
             ADAPT: decision.adapts(),
             VACATE: decision.vacates(),
+            FIXED_RV: self.sps_born && config.sps.skip_uplink && config.sps.fixed_rv,
         };
         let outcome = self.fire(Event::Request, conditions, probe);
         if decision.stores_ndi() {
             self.ndi = slot.ndi;
         }
+        if slot.is_taken() & (slot.kind != GrantKind::CsiOnly) {
+            self.sps_granted = slot.kind.is_semi_persistent();
+        }
         if outcome.does(START) {
+            let mac = &config.mac;
+            self.sps_born = slot.kind.is_configured();
             (self.tx_nb, self.irv, self.msg3) = (0, 0, slot.msg3);
             self.limit = if slot.msg3 { mac.max_harq_msg3_tx } else { mac.max_harq_tx };
         }
@@ -208,14 +249,30 @@ impl Buffer {
         if outcome.does(TAKE_RV) {
             self.irv = redundancy::irv_of_mcs(slot.mcs, probe);
         }
+        if outcome.does(REWIND_RV) {
+            self.irv = 0;
+        }
         outcome.does(FLUSH_NO_PDU)
     }
 
     /// Transmits if there is something to send. Nothing stands in the way of Msg3.
     #[inline(always)]
-    pub(crate) fn attempt(&mut self, blocked: bool, deaf: bool, probe: &mut impl Probe) -> Attempt {
-        let conditions = conditions! { BLOCKED: blocked & !self.msg3, DEAF: deaf & !self.msg3 };
+    pub(crate) fn attempt(
+        &mut self,
+        obstacles: Obstacles,
+        in_bundle: Option<u8>,
+        probe: &mut impl Probe,
+    ) -> Attempt {
+        let conditions = conditions! {
+            BLOCKED: obstacles.blocked & !self.msg3,
+            DEAF: obstacles.deaf & !self.msg3,
+            CONTINUES: in_bundle.is_some_and(|place| place + 1 < BUNDLE_SIZE),
+            ANSWERED: in_bundle == Some(BUNDLE_SIZE - 1) && self.bundle_sent,
+        };
         let outcome = self.fire(Event::Attempt, conditions, probe);
+        if let Some(place) = in_bundle {
+            self.bundle_sent = place > 0 && self.bundle_sent || outcome.does(TRANSMIT);
+        }
         if outcome.does(TRANSMIT) {
             let rv = redundancy::rv_of_irv(self.irv, probe);
             self.irv = (self.irv + 1) % 4;

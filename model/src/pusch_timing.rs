@@ -1,12 +1,15 @@
 //! From a grant or a PHICH to its PUSCH (TS 36.213 8.0).
 
 use crate::declare::{__, Probe, Table};
-use crate::{Cell, rules};
+use crate::{Cell, SearchSpace, rules};
 
-/// Every PUSCH is decided when the subframe this many before it ends.
+/// A PUSCH is decided when the subframe this many before it ends; with PUSCH in UpPTS, 3.
 ///
 /// It is the shortest delay from a grant or a PHICH to the PUSCH that it governs.
 pub const LEAD_SUBFRAMES: u8 = 4;
+
+/// The lead time with PUSCH in UpPTS, whose PHICH may come this soon before it (Table 8-2h).
+pub const UPPTS_LEAD: u8 = 3;
 
 /// Subframes from grant to PUSCH, from PUSCH to PHICH and from PHICH to PUSCH in FDD.
 pub const FDD_DELAY: u8 = 4;
@@ -68,20 +71,62 @@ pub(crate) const SECOND_SET_DELAY: Table = Table::per_subframe(
     &[late_in([0, 5], [__; 10])],
 );
 
-/// Whether the cell's grants have a UL index.
+#[rustfmt::skip]
+pub(crate) const UPPTS_GRANT_DELAY: Table = Table::per_subframe(
+    "uppts_grant_delay",
+    "Table 8-2g: subframes from a grant to its PUSCH, with PUSCH in UpPTS",
+    rules::UPPTS_TIMING,
+    3,
+    &[
+        [ 4,  5, __, __, __,  4,  5, __, __, __],
+        [ 6,  6, __, __,  4,  6,  6, __, __,  4],
+        [__,  5, __,  4, __, __,  5, __,  4, __],
+        [ 4, __, __, __, __, __, __,  4,  4,  4],
+        [__, __, __, __, __, __, __,  4,  4,  4],
+        [__, __, __, __, __, __, __,  4,  4, __],
+        [ 7,  7, __, __, __,  7,  7, __, __,  5],
+    ],
+)
+.for_uppts();
+
+pub(crate) const UPPTS_LSB_DELAY: Table = Table::per_subframe(
+    "uppts_lsb_delay",
+    "Subframes from a grant to the PUSCH of its UL index LSB, with PUSCH in UpPTS",
+    rules::UPPTS_TIMING,
+    3,
+    &const {
+        let mut table = [[__; 10]; 7];
+        table[0] = late_in([0, 5], late_in([1, 6], [__; 10]));
+        table[6] = [6, 6, __, __, __, 6, 6, __, __, __];
+        table
+    },
+)
+.for_uppts();
+
+/// How many subframes ahead the cell's PUSCH are decided.
 #[inline(always)]
-pub(crate) fn has_ul_index(cell: &Cell) -> bool {
-    cell.is_tdd() && cell.tdd_config == 0
+pub(crate) fn lead(cell: &Cell) -> u8 {
+    if cell.uppts_pusch { UPPTS_LEAD } else { LEAD_SUBFRAMES }
+}
+
+/// Whether a DCI in `space` has a UL index (TS 36.212 5.3.3.1.1).
+#[inline(always)]
+pub(crate) fn has_ul_index(cell: &Cell, space: SearchSpace) -> bool {
+    let with_uppts = cell.uppts_pusch && cell.tdd_config == 6 && space == SearchSpace::UeSpecific;
+    cell.is_tdd() && (cell.tdd_config == 0 || with_uppts)
 }
 
 /// The delay of a grant in `subframe`, or of its UL index LSB; none where it has no PUSCH.
 #[inline(always)]
 pub fn grant_delay(cell: &Cell, subframe: u8, lsb: bool, probe: &mut impl Probe) -> Option<u8> {
-    match (cell.is_tdd(), lsb) {
-        (false, false) => Some(FDD_DELAY),
-        (false, true) => None,
-        (true, false) => GRANT_DELAY.get(cell.tdd_config, subframe, probe),
-        (true, true) => LSB_DELAY.get(cell.tdd_config, subframe, probe),
+    if !cell.is_tdd() {
+        return (!lsb).then_some(FDD_DELAY);
+    }
+    match (cell.uppts_pusch, lsb) {
+        (false, false) => GRANT_DELAY.get(cell.tdd_config, subframe, probe),
+        (false, true) => LSB_DELAY.get(cell.tdd_config, subframe, probe),
+        (true, false) => UPPTS_GRANT_DELAY.get(cell.tdd_config, subframe, probe),
+        (true, true) => UPPTS_LSB_DELAY.get(cell.tdd_config, subframe, probe),
     }
 }
 

@@ -4,7 +4,7 @@ use crate::declare::{Machine, Outcome, Probe, Storage};
 use crate::entity::{GrantKind, GrantSlot};
 use crate::{LEAD_SUBFRAMES, Rar};
 
-// The two states before `Due` are the subframes by which n+6 lies beyond the lead time.
+// `Heard` and `Early` are the subframes by which n+6 lies beyond the lead time.
 const _: () = assert!(LEAD_SUBFRAMES + 2 == 6);
 
 choice! {
@@ -12,14 +12,16 @@ choice! {
     pub enum State {
         /// There is no response.
         Idle = "idle",
-        /// It came in this subframe, n; n+4 is too early.
+        /// It came in this subframe, n; its PUSCH is too far off.
         Heard = "heard",
-        /// It came in the last subframe; n+5 is too early.
+        /// It came in the last subframe; likewise.
         Early = "early",
         /// It takes the next uplink subframe, unless UL delay is set.
         Due = "due",
         /// It has let one uplink subframe pass.
         Delayed = "delayed",
+        /// It came two subframes ago, and the lead time is only 3.
+        Held = "held",
     }
 }
 
@@ -40,6 +42,8 @@ signals! { CONDITIONS {
     UPLINK,
     /// The response has UL delay set.
     UL_DELAY,
+    /// The lead time is 3.
+    SHORT_LEAD,
 }}
 
 signals! { ACTIONS {
@@ -58,12 +62,14 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     transitions: transitions! {
         accept (MSG3_TIMING): Idle on Accept => Heard;
-        pass_n4 (MSG3_TIMING): Heard on Tick => Early;
-        pass_n5 (MSG3_TIMING): Early on Tick => Due;
+        wait (MSG3_TIMING): Heard on Tick => Early;
+        ripen (MSG3_TIMING): Early on Tick unless SHORT_LEAD => Due;
+        hold (MSG3_TIMING): Early on Tick when SHORT_LEAD => Held;
+        ripen_late (MSG3_TIMING): Held on Tick => Due;
         grant (MSG3_TIMING): Due on Tick when UPLINK unless UL_DELAY => Idle does GRANT;
         delay (MSG3_TIMING): Due on Tick when UPLINK & UL_DELAY => Delayed;
         grant_delayed (MSG3_TIMING): Delayed on Tick when UPLINK => Idle does GRANT;
-        cancel (MAC_RESET): Heard | Early | Due | Delayed on Cancel => Idle;
+        cancel (MAC_RESET): Heard | Early | Due | Delayed | Held on Cancel => Idle;
     },
 };
 
@@ -97,8 +103,7 @@ impl Response {
     }
 
     #[inline(always)]
-    fn fire(&mut self, event: Event, uplink: bool, probe: &mut impl Probe) -> Outcome<State> {
-        let conditions = conditions! { UPLINK: uplink, UL_DELAY: self.ul_delay };
+    fn fire(&mut self, event: Event, conditions: u32, probe: &mut impl Probe) -> Outcome<State> {
         let outcome = MACHINE.step(&LOOKUP, (self.state as u8, event as u8, conditions), probe);
         self.state = outcome.to;
         outcome
@@ -107,19 +112,26 @@ impl Response {
     pub(crate) fn accept(&mut self, rar: &Rar, probe: &mut impl Probe) {
         let Rar { ul_delay, csi, rb_start, n_rb, mcs, contention_free, .. } = *rar;
         *self = Self { ul_delay, msg3: !contention_free, csi, rb_start, n_rb, mcs, ..*self };
-        self.fire(Event::Accept, false, probe);
+        self.fire(Event::Accept, 0, probe);
     }
 
     /// Ends a subframe. Returns the grant for the subframe being decided, if it is the one.
-    pub(crate) fn tick(&mut self, uplink: bool, probe: &mut impl Probe) -> Option<GrantSlot> {
+    pub(crate) fn tick(
+        &mut self,
+        uplink: bool,
+        short_lead: bool,
+        probe: &mut impl Probe,
+    ) -> Option<GrantSlot> {
         let Self { msg3, csi, rb_start, n_rb, mcs, .. } = *self;
         // Without a DCI the DMRS field counts as 0 (TS 36.213 9.1.2).
         let unset = GrantSlot::default();
         let slot = GrantSlot { kind: GrantKind::Response, msg3, csi, rb_start, n_rb, mcs, ..unset };
-        self.fire(Event::Tick, uplink, probe).does(GRANT).then_some(slot)
+        let conditions =
+            conditions! { UPLINK: uplink, UL_DELAY: self.ul_delay, SHORT_LEAD: short_lead };
+        self.fire(Event::Tick, conditions, probe).does(GRANT).then_some(slot)
     }
 
     pub(crate) fn cancel(&mut self, probe: &mut impl Probe) {
-        self.fire(Event::Cancel, false, probe);
+        self.fire(Event::Cancel, 0, probe);
     }
 }

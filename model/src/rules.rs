@@ -33,7 +33,7 @@ rules! {
     RETRANSMISSION_TIMING "retransmission_timing", "TS 36.213 8.0",
         "A PHICH governs the PUSCH that a grant in its subframe would, or n+7 in configuration 0.";
     DCI_LEGALITY "dci_legality", "TS 36.213 8.0",
-        "Mode 1 takes DCI 0: with the C-RNTI in any search space, with the temporary C-RNTI in the common one.";
+        "Mode 1 takes DCI 0: with the C-RNTI or a valid SPS C-RNTI in any search space, with the temporary C-RNTI in the common one.";
     ALLOCATION "allocation", "TS 36.213 8.1",
         "An allocation lies within the uplink bandwidth.";
     RV_FROM_MCS "rv_from_mcs", "TS 36.213 8.6.1",
@@ -66,6 +66,20 @@ rules! {
         "Except for Msg3, a gap silences the PUSCH, and a PHICH inside a gap counts as an ACK.";
     GAP_PATTERN "gap_pattern", "TS 36.133 8.1.2.1",
         "A gap lasts 6 or 3 subframes of every 40 or 80, and usually takes the next uplink subframe too.";
+    UPPTS_TIMING "uppts_timing", "TS 36.213 8.0, 9.1.2",
+        "PUSCH in UpPTS follows Tables 8-2g, 8-2h and 9.1.2-3, with a process for each special subframe and no CSI.";
+    BUNDLE_TIMING "bundle_timing", "TS 36.213 8.0",
+        "A bundle recurs after 16 or 12 subframes in FDD, and as Table 8-2a implies in TDD.";
+    BUNDLE "bundle", "TS 36.321 5.4.2.1",
+        "A bundle is four occasions without feedback between them, answered once, after the last; Msg3 is not bundled.";
+    SPS_GRANT "sps_grant", "TS 36.321 5.4.1",
+        "To the SPS C-RNTI, NDI 0 activates and NDI 1 retransmits; a configured grant is new data, as is the next C-RNTI grant.";
+    SPS_PATTERN "sps_pattern", "TS 36.321 5.10.2",
+        "The configured grant recurs at its interval, every other time moved by Table 7.4-1 if there are two.";
+    SPS_RELEASE "sps_release", "TS 36.321 5.10.2",
+        "A release ends the configured grant, with skipUplinkTxSPS after its confirmation; so do enough empty PDUs.";
+    SPS_SKIP "sps_skip", "TS 36.321 5.4.2, 5.4.3.1",
+        "With skipUplinkTxSPS no data means no PUSCH, a short interval yields to a retransmission, and its RV may be fixed.";
     DISCARD "discard", "TS 36.321 5.1.5, 5.1.6, 5.2",
         "The end of random access flushes Msg3; loss of time alignment flushes every buffer.";
     MAC_RESET "mac_reset", "TS 36.321 5.9",

@@ -1,8 +1,8 @@
 //! The declarations are consistent, and the checks on them can fail.
 
 use harqgen_model::internal::{
-    CHECKS, Domain, KIND, Layout, MACHINES, Machine, PROCESS, REGISTERS, SEQUENCER, TABLES,
-    Transition, debug_words,
+    CHECKS, Domain, Hardware, KIND, Layout, MACHINES, Machine, PROCESS, REGISTERS, SEQUENCER,
+    TABLES, Transition, debug_words,
 };
 use harqgen_model::{Input, Output, Rejection};
 use proptest::prelude::*;
@@ -38,7 +38,10 @@ fn an_unreachable_state_is_found() {
 #[test]
 fn fields_do_not_overlap_and_hold_their_values() {
     let events = Input::LAYOUTS.iter().chain(Output::LAYOUTS).map(|it| (*it, KIND.mask()));
-    let others = REGISTERS.iter().map(|it| it.layout).chain(debug_words().flat_map(|it| it.halves));
+    let others = REGISTERS
+        .iter()
+        .map(|it| it.layout)
+        .chain(debug_words(Hardware::new(true, |_| true)).flat_map(|it| it.halves));
     for (Layout { name, fields, default, .. }, mut taken) in events.chain(others.map(|it| (it, 0)))
     {
         for field in fields {

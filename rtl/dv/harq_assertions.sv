@@ -15,6 +15,11 @@ module harq_assertions (
   input  logic [3:0]  errors_to_clear_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  cell_tdd_config_i,
+  input  logic        cell_uppts_pusch_i,
+  input  logic        unallotted_i,
+  input  logic        turn_i,
+  input  logic [1:0]  schedule_state_i,
+  input  logic [4:0]  sequencer_state_i,
   input  logic [4:0]  mac_max_harq_tx_i,
   input  logic [3:0]  mac_max_harq_msg3_tx_i,
   input  logic [13:0] now_i,
@@ -22,7 +27,7 @@ module harq_assertions (
   input  logic        resting_i,
   input  logic        take_word_i,
   input  logic        request_i,
-  input  logic [2:0]  address_i,
+  input  logic [3:0]  address_i,
   input  logic        blank_i,
   input  logic        load_i,
   input  logic        store_i,
@@ -36,8 +41,8 @@ module harq_assertions (
   input  logic        reject_i,
   input  logic        slot_taken_i,
   input  logic [2:0]  response_state_i,
-  input  logic [38:0] stored_buffer_i,
-  input  logic [38:0] buffer_i
+  input  logic [52:0] stored_buffer_i,
+  input  logic [52:0] buffer_i
 );
 
   logic is_pusch;
@@ -59,6 +64,8 @@ module harq_assertions (
   assign pusch_tx_nb = out_data_o[52:48];
   logic        pusch_msg3;
   assign pusch_msg3 = out_data_o[56];
+  logic        pusch_sps;
+  assign pusch_sps = out_data_o[57];
 
   logic [2:0]  buffer_state;
   assign buffer_state = buffer_i[2:0];
@@ -77,11 +84,11 @@ module harq_assertions (
   assign stored_limit = stored_buffer_i[16:12];
 
   logic unused_fields;
-  assign unused_fields = ^{buffer_i, stored_buffer_i, dbg_addr_i[11:3]};
+  assign unused_fields = ^{buffer_i, stored_buffer_i, dbg_addr_i[11:4]};
 
   // A prover follows one process, which is enough because the choice is free: the debug address
   // just after the reset makes it. A simulator checks every process.
-  logic [2:0] watched_q;
+  logic [3:0] watched_q;
   logic [12:0] loaded, shadow_q;
   logic chosen_q, written_q, watching;
 `ifdef FORMAL
@@ -95,7 +102,7 @@ module harq_assertions (
     if (!rst_ni) begin
       {chosen_q, written_q, watched_q, shadow_q} <= '0;
     end else if (!chosen_q) begin
-      {chosen_q, watched_q} <= {1'b1, dbg_addr_i[2:0]};
+      {chosen_q, watched_q} <= {1'b1, dbg_addr_i[3:0] < 4'd12 ? dbg_addr_i[3:0] : 4'd0};
     end else if (store_i && address_i == watched_q) begin
       {written_q, shadow_q} <= {1'b1, buffer_state, buffer_tx_nb, buffer_limit};
     end
@@ -108,6 +115,9 @@ module harq_assertions (
         (state <= 3'd5 && state != harq_pkg::PROCESS_READY && 6'(tx_nb) + 6'd1 < 6'(limit));
   endfunction
 
+  logic [2:0] lead;
+  assign lead = cell_uppts_pusch_i ? harq_pkg::UPPTS_LEAD : harq_pkg::LEAD;
+
   logic uplink;
   logic [1:0] pusch_kind;
   harq_subframe_kind_rom u_pusch_kind (
@@ -115,10 +125,11 @@ module harq_assertions (
     .subframe_i(pusch_time[3:0]),
     .value_o(pusch_kind)
   );
-  assign uplink = is_tdd_i ? pusch_kind == harq_pkg::SUBFRAME_UPLINK : pusch_time[3:0] <= 4'd9;
+  assign uplink = is_tdd_i ? pusch_kind == harq_pkg::SUBFRAME_UPLINK ||
+      (cell_uppts_pusch_i && pusch_kind == harq_pkg::SUBFRAME_SPECIAL) : pusch_time[3:0] <= 4'd9;
 
   logic stalled, has_pdu, about_to_send, within_limit, stored_is_sound, buffer_is_sound;
-  logic [6:0] announcements;
+  logic [7:0] announcements;
   logic [4:0] configured_limit;
   logic [15:0] cleared;
   assign stalled = out_valid_o && !out_ready_i;
@@ -128,7 +139,8 @@ module harq_assertions (
   assign stored_is_sound = is_sound(stored_state, stored_tx_nb, stored_limit);
   assign buffer_is_sound = is_sound(buffer_state, buffer_tx_nb, buffer_limit);
   assign announcements =
-      {send_pdu_i, send_csi_i, listen_i, flush_i, drop_i, respond_i && slot_taken_i, reject_i};
+      {send_pdu_i, send_csi_i, listen_i, flush_i, drop_i, respond_i && slot_taken_i, reject_i,
+       unallotted_i};
   assign configured_limit = buffer_msg3 ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
   assign cleared = 16'(errors_to_clear_i);
 
@@ -140,7 +152,7 @@ module harq_assertions (
   end
 
   // One more bit fills for each clock of work: a prover follows this better than a counter.
-  logic [36:0] busy_q;
+  logic [52:0] busy_q;
   logic [15:0] kept_errors_q;
   logic stalled_q, pusch_sent_q, requested_q, on_word_q, called_q, crowded_q;
   logic loaded_unsound_q, stored_unsound_q;
@@ -152,8 +164,8 @@ module harq_assertions (
       {stalled_q, pusch_sent_q, requested_q, on_word_q, called_q, crowded_q} <= 6'd0;
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
-      if (resting_i) busy_q <= 37'd1;
-      else if (!stalled) busy_q <= {busy_q[35:0], 1'b1};
+      if (resting_i || turn_i) busy_q <= 53'd1;
+      else if (!stalled) busy_q <= {busy_q[51:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
       pusch_sent_q <= !advance_i && (pusch_sent_q || (is_pusch && out_ready_i));
@@ -166,24 +178,38 @@ module harq_assertions (
     end
   end
 
+  logic [3:0] turns_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) turns_q <= 4'd0;
+    else if (resting_i) turns_q <= 4'd0;
+    else if (turn_i) turns_q <= {turns_q[2:0], 1'b1};
+  end
+
   // Hints for a prover: `free` wires of the top module may take any value, which can only add
   // behaviour, and `given` assertions, always earlier ones, are assumed.
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       // Nothing is promised during a reset.
     end else begin
-      // No PUSCH lies outside an uplink subframe.
+      // No process beyond the memory is loaded or stored.
+      // free: continuous refused responding stored_slot stored_buffer
+      address_is_legal: assert (!(load_i || store_i) || address_i < 4'd12);
+      // No PUSCH lies outside an uplink opportunity.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
       pusch_in_uplink: assert (!is_pusch || uplink);
       // Every PUSCH is announced the lead time ahead.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
-      // free: stored_slot stored_buffer uplink
+      // free: stored_slot stored_buffer opportunity uplink
+      // free: persistent seeking bundling last_bundle bundle_due first_special
+      // free: divided listening probing
       lead_time_holds: assert (
-          !is_pusch || pusch_time == harq_pkg::time_plus(now_i, harq_pkg::LEAD));
+          !is_pusch || pusch_time == harq_pkg::time_plus(now_i, lead));
 
       // A process is never loaded before it is stored, and comes back as it was stored.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
-      // free: uplink probing sweeping resetting divided stored_slot buffer free listening
+      // free: opportunity uplink probing sweeping resetting divided stored_slot
+      // free: persistent seeking bundling last_bundle bundle_due first_special
+      // free: buffer free listening candidate
       memory_is_faithful: assert (
           !(load_i && chosen_q && address_i == watched_q) || (written_q && loaded == shadow_q));
       // So it comes back sound as long as it was stored sound.
@@ -192,12 +218,14 @@ module harq_assertions (
       memory_keeps_soundness: assert (stored_unsound_q || !(watching && load_i) || stored_is_sound);
       // What the datapath loaded sound, it sends within the limit and stores sound.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
-      // free: uplink probing sweeping resetting divided stored_slot stored_buffer address
+      // free: opportunity uplink probing sweeping resetting divided stored_slot
+      // free: stored_buffer address
       datapath_keeps_soundness: assert (
           loaded_unsound_q || (within_limit && (!store_i || buffer_is_sound)));
       // So no process is ever in an illegal state, or keeps a PDU that has used up its limit.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
-      // free: uplink probing sweeping resetting divided stored_slot stored_buffer buffer
+      // free: opportunity uplink probing sweeping resetting divided stored_slot
+      // free: stored_buffer buffer
       // given: memory_keeps_soundness datapath_keeps_soundness
       process_is_sound: assert (
           !stored_unsound_q && !(watching && loaded_unsound_q && (is_pusch || requested_q)));
@@ -207,33 +235,65 @@ module harq_assertions (
       limit_holds: assert (!watching || within_limit);
       // A PDU starts at 0 with the configured limit, and each retransmission counts one.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
-      // free: uplink probing sweeping resetting divided stored_slot stored_buffer
+      // free: opportunity uplink probing sweeping resetting divided stored_slot
+      // free: stored_buffer
       // given: process_is_sound
       occasions_are_counted: assert (!(watching && requested_q && about_to_send) ||
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A subframe never has two PUSCH.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
-      // free: uplink probing sweeping resetting divided stored_slot stored_buffer
+      // free: opportunity uplink probing sweeping resetting divided stored_slot
+      // free: stored_buffer
       // given: process_is_sound
       one_pusch_per_tti: assert (!(watching && is_pusch && pusch_sent_q));
-      // The random access timer is never in an illegal state.
-      response_state_is_legal: assert (response_state_i <= 3'd4);
+      // The sequencer is never in an illegal state.
+      sequencer_state_is_legal: assert (
+          sequencer_state_i == 5'd0 || sequencer_state_i == 5'd1 ||
+          sequencer_state_i == 5'd2 || sequencer_state_i == 5'd3 ||
+          sequencer_state_i == 5'd4 || sequencer_state_i == 5'd5 ||
+          sequencer_state_i == 5'd6 || sequencer_state_i == 5'd7 ||
+          sequencer_state_i == 5'd8 || sequencer_state_i == 5'd9 ||
+          sequencer_state_i == 5'd10 || sequencer_state_i == 5'd11 ||
+          sequencer_state_i == 5'd12 || sequencer_state_i == 5'd13 ||
+          sequencer_state_i == 5'd14 || sequencer_state_i == 5'd15 ||
+          sequencer_state_i == 5'd16 || sequencer_state_i == 5'd17 ||
+          sequencer_state_i == 5'd18 || sequencer_state_i == 5'd19 ||
+          sequencer_state_i == 5'd20 || sequencer_state_i == 5'd21 ||
+          sequencer_state_i == 5'd22 || sequencer_state_i == 5'd23);
+      // Nor is the random access timer.
+      response_state_is_legal: assert (
+          response_state_i == 3'd0 || response_state_i == 3'd1 || response_state_i == 3'd2 ||
+          response_state_i == 3'd3 || response_state_i == 3'd4 || response_state_i == 3'd5);
+      // Nor is the configured grant.
+      schedule_state_is_legal: assert (
+          schedule_state_i == 2'd0 || schedule_state_i == 2'd1 || schedule_state_i == 2'd2);
 
       // At most one word is announced at a time, and only into an empty register.
-      no_overflow: assert (announcements == 7'd0 ||
-          (!out_valid_o && (announcements & (announcements - 7'd1)) == 7'd0));
+      no_overflow: assert (announcements == 8'd0 ||
+          (!out_valid_o && (announcements & (announcements - 8'd1)) == 8'd0));
       // An output word holds under back-pressure.
       output_holds: assert (!stalled_q || (out_valid_o && out_data_o == last_word_q));
       // A strobe is served as soon as the work in hand is done.
       strobe_is_served: assert (!(called_q && resting_i));
-      // The work of a strobe ends within 32 clocks, back-pressure aside.
+      // Each stretch of a strobe's work ends within 40 clocks, back-pressure aside.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
-      // free: uplink listening stored_slot stored_buffer
-      strobe_work_ends: assert (on_word_q || !busy_q[32]);
-      // The work of an input word ends within 36 clocks, back-pressure aside.
+      // free: opportunity uplink listening stored_slot stored_buffer
+      // free: persistent seeking bundling last_bundle bundle_due first_special
+      // given: address_is_legal
+      strobe_work_ends: assert (on_word_q || !busy_q[40]);
+      // A new stretch begins with each bundle's turn, and a strobe has at most four turns.
       // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
-      // free: uplink listening stored_slot stored_buffer
-      word_work_ends: assert (!on_word_q || !busy_q[36]);
+      // free: opportunity uplink probing sweeping resetting divided stored_slot
+      // free: persistent seeking bundling last_bundle bundle_due first_special
+      // free: stored_buffer free listening
+      // given: address_is_legal
+      turns_are_few: assert (!(turn_i && turns_q[3]));
+      // The work of an input word ends within 52 clocks, back-pressure aside.
+      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // free: opportunity uplink listening stored_slot stored_buffer
+      // free: persistent bundling last_bundle bundle_due first_special
+      // given: address_is_legal
+      word_work_ends: assert (!on_word_q || !busy_q[52]);
       // A strobe that cannot be held raises the overrun error.
       overrun_is_flagged: assert (!crowded_q || error_o[0]);
       // An error stays set until it is cleared.
@@ -249,6 +309,8 @@ module harq_assertions (
       reaches_retransmission: cover (has_pdu && pusch_tx_nb != 5'd0);
       // A PUSCH is announced in TDD.
       reaches_tdd: cover (is_pusch && is_tdd_i);
+      // A PUSCH is announced on a configured grant.
+      reaches_sps: cover (is_pusch && pusch_sps);
       // A PHICH is announced.
       reaches_phich_due: cover (is_phich_due);
       // A buffer is flushed.

@@ -1,7 +1,9 @@
 //! What the model and the RTL have in common: a subframe goes in, an observation comes out.
 
 use harqgen_codegen::Design;
-use harqgen_model::internal::{Block, BusReply, CONTROL_ADDRESS, Probe, Record, Word, debug_words};
+use harqgen_model::internal::{
+    Block, BusReply, CONTROL_ADDRESS, Hardware, Outlook, Probe, Record, Word, debug_words,
+};
 use harqgen_model::{Output, Time};
 
 use crate::stimulus::{Stimulus, Subframe};
@@ -22,6 +24,12 @@ pub struct Observation {
 }
 
 impl Observation {
+    /// What the state says of the future, in a block with this hardware.
+    pub(crate) fn outlook(&self, hardware: Hardware) -> Outlook {
+        let outlooks = debug_words(hardware).zip(&self.state).map(|(at, &word)| at.outlook(word));
+        outlooks.max().unwrap_or(Outlook::Idle)
+    }
+
     pub(crate) fn clear(&mut self) {
         self.words.clear();
         self.replies.clear();
@@ -42,6 +50,9 @@ pub struct Fault {
 
 /// A block that can be run subframe by subframe. The first subframe starts from a reset.
 pub trait Engine {
+    /// What the block is built with.
+    fn hardware(&self) -> Hardware;
+
     /// Applies the stimuli, gives the closing strobe, and replaces the contents of `seen`.
     fn run(&mut self, subframe: &Subframe, seen: &mut Observation) -> Result<(), Fault>;
 
@@ -110,13 +121,18 @@ impl<P: Probe> Reference<P> {
 }
 
 impl<P: Probe> Engine for Reference<P> {
+    fn hardware(&self) -> Hardware {
+        self.design.hardware()
+    }
+
     fn run(&mut self, subframe: &Subframe, seen: &mut Observation) -> Result<(), Fault> {
         self.step(subframe, seen);
         Ok(())
     }
 
     fn read_state(&mut self, seen: &mut Observation) -> Result<(), Fault> {
-        seen.state.extend(debug_words().map(|word| self.block.debug_word(word.address)));
+        seen.state
+            .extend(debug_words(self.hardware()).map(|word| self.block.debug_word(word.address)));
         Ok(())
     }
 }

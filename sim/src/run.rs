@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use harqgen_model::internal::{Errors, Record, debug_words, shows_idle};
+use harqgen_model::internal::{Errors, Outlook, Record};
 
 use crate::engine::{Engine, Fault, Observation};
 use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
@@ -22,6 +22,8 @@ pub struct Summary {
 }
 
 /// Runs `events` until nothing is outstanding, or to the end of the subframe `until`.
+///
+/// Without `until`, a configured grant ends the run once the events are over.
 pub fn run(
     engine: &mut impl Engine,
     events: impl Iterator<Item = Result<Event>>,
@@ -64,8 +66,10 @@ pub fn run(
         on_subframe(subframes);
         if subframe.is_past_end {
             engine.read_state(&mut seen).map_err(broken)?;
-            if debug_words().zip(&seen.state).all(|(at, &word)| shows_idle(at.address, word)) {
-                break;
+            match seen.outlook(engine.hardware()) {
+                Outlook::Busy => {}
+                Outlook::Recurring if until != u64::MAX => {}
+                Outlook::Recurring | Outlook::Idle => break,
             }
         }
     }

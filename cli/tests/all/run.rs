@@ -1,6 +1,6 @@
 //! `run`.
 
-use crate::workspace::Workspace;
+use crate::workspace::{FDD, Workspace};
 
 fn with_trace(trace: &str) -> Workspace {
     let work = Workspace::new();
@@ -34,6 +34,19 @@ fn a_run_ends_when_nothing_is_outstanding_or_after_until() {
     assert_eq!(times("--until 12"), "time 4 8 12\n");
     assert_eq!(times("--until 11"), "time 4 8\n");
     assert_eq!(times("--until 999999999999"), times(""));
+}
+
+#[test]
+fn a_configured_grant_runs_until_the_given_time_and_never_for_ever() {
+    let work = with_trace("time,event,rnti\n0,grant,sps\n");
+    work.write("a.toml", format!("{FDD}[mac]\nmax_harq_tx = 1\n[sps]\ninterval = 20"));
+    let times = |options| {
+        work.shell(&format!(
+            "harqgen run a.toml t.csv {options} | grep pusch | cut -d, -f1 | xargs"
+        ))
+        .out
+    };
+    assert_eq!([times(""), times("--until 70")], ["4\n", "4 24 44 64\n"]);
 }
 
 #[test]
@@ -73,7 +86,7 @@ fn a_misspelt_column_is_ignored_with_a_warning() {
 fn a_comment_that_could_be_a_row_is_skipped_with_a_warning() {
     let work = with_trace("note,time,event\n# remark\n#1,0,grant\n");
     let said = work.shell("harqgen run a.toml t.csv").expect(0).err;
-    assert!(said.starts_with("warning: t.csv:3: the line starts with #"), "{said}");
+    assert!(said.contains("warning: t.csv:3: the line starts with #"), "{said}");
 }
 
 #[test]

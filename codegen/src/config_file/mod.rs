@@ -6,7 +6,9 @@ mod writer;
 use std::io::Read;
 use std::path::Path;
 
-use harqgen_model::internal::{Domain, Hardware, Key, Layout, Named};
+use harqgen_model::internal::{
+    Domain, Feature, Hardware, Key, Layout, Named, UPPTS_SPECIAL_SUBFRAME,
+};
 use harqgen_model::{Config, CyclicPrefix, Duplex};
 
 use crate::Design;
@@ -18,18 +20,14 @@ pub(crate) use writer::write;
 const LARGEST_FILE: u64 = 1 << 20;
 const LONGEST_NAME: usize = 32;
 const RELEASES: Domain = Domain::Range(8, 16);
-const FEATURES: [&str; 2] = ["all", "tdd"];
 
 /// Keys of features that this version lacks, each with the value that turns its feature off.
 const RESERVED: &[(Key, Option<&str>)] = &[
     (("hardware", "cells"), Some("1")),
     (("ue", "class"), Some("lte")),
-    (("mac", "tti_bundling"), Some("false")),
-    (("mac", "e_harq_pattern"), Some("false")),
     (("cell", "scheduled_by"), Some("0")),
     (("cell", "ul_transmission_mode"), Some("1")),
     (("cell", "dl_transmission_mode"), Some("1")),
-    (("cell", "uppts_pusch"), Some("false")),
     (("cell", "short_processing_time"), Some("false")),
     (("cell", "short_tti"), None),
     (("cell", "srs_subframe_config"), None),
@@ -45,6 +43,30 @@ struct Newcomer {
 }
 
 const NEWCOMERS: &[Newcomer] = &[
+    Newcomer {
+        key: ("mac", "e_harq_pattern"),
+        release: 12,
+        clause: "TS 36.331 6.3.2",
+        is_used: |config| config.mac.e_harq_pattern,
+    },
+    Newcomer {
+        key: ("cell", "uppts_pusch"),
+        release: 14,
+        clause: "TS 36.331 6.3.2",
+        is_used: |config| config.primary.uppts_pusch,
+    },
+    Newcomer {
+        key: ("sps", "skip_uplink"),
+        release: 14,
+        clause: "TS 36.331 6.3.2",
+        is_used: |config| config.sps.skip_uplink,
+    },
+    Newcomer {
+        key: ("sps", "fixed_rv"),
+        release: 14,
+        clause: "TS 36.331 6.3.2",
+        is_used: |config| config.sps.fixed_rv,
+    },
     Newcomer {
         key: ("cell", "special_subframe"),
         release: 14,
@@ -87,17 +109,13 @@ pub(crate) fn load(path: &Path) -> Result<Design> {
 pub(crate) fn parse(text: &str, origin: &Path) -> Result<Design> {
     let document = Document::parse(text, origin)?;
     document.refuse_table("pucch", "HARQ-ACK and scheduling requests")?;
-    document.expect_tables(&["hardware", "ue", "mac", "gap", "cell"])?;
+    document.expect_tables(&["hardware", "ue", "mac", "gap", "sps", "cell"])?;
     let config = radio_config(&document)?;
     check_release(&document, &config)?;
 
     let section = document.section("hardware")?;
     expect_keys(&section, ["name", "programmable", "features"])?;
-    let hardware = Hardware {
-        programmable: section.code("programmable", Domain::Flag)?.is_none_or(|code| code == 1),
-        tdd: has_tdd(&section, &config)?,
-    };
-    Ok(Design { name: name(&section)?, hardware, config })
+    Ok(Design { name: name(&section)?, hardware: hardware(&section, &config)?, config })
 }
 
 /// Refuses unknown keys, and reserved keys that ask for their feature.
@@ -121,9 +139,15 @@ fn radio_config(document: &Document) -> Result<Config> {
     }
     let mut config =
         Config::from_words(words).expect("each setting was checked against its domain");
-    let gap = document.section("gap")?;
-    config.gap.enabled |= gap.is_present() && !gap.has("enabled");
-    check_duplex(&document.section("cell")?, &config)?;
+    for (table, enabled) in [("gap", &mut config.gap.enabled), ("sps", &mut config.sps.enabled)] {
+        let section = document.section(table)?;
+        *enabled |= section.is_present() && !section.has("enabled");
+    }
+    let cell = document.section("cell")?;
+    if config.primary.uppts_pusch && !cell.has("special_subframe") {
+        config.primary.special_subframe = UPPTS_SPECIAL_SUBFRAME;
+    }
+    check_duplex(&cell, &config)?;
 
     if let Err(error) = config.validate() {
         let keys = error.constraint().map_or(&[][..], |constraint| &constraint.keys);
@@ -178,19 +202,27 @@ fn check_release(document: &Document, config: &Config) -> Result<()> {
     Err(document.blame(&[newcomer.key, ("ue", "release")], Error::new(cause, remedy)))
 }
 
-fn has_tdd(hardware: &Section, config: &Config) -> Result<bool> {
-    let needed = config.primary.duplex == Duplex::Tdd;
-    let Some(features) = hardware.list("features")? else { return Ok(needed) };
-    let is_known = |feature: &&String| FEATURES.iter().any(|it| it.eq_ignore_ascii_case(feature));
-    if let Some(unknown) = features.iter().find(|feature| !is_known(feature)) {
+fn hardware(section: &Section, config: &Config) -> Result<Hardware> {
+    let programmable = section.code("programmable", Domain::Flag)?.is_none_or(|code| code == 1);
+    let Some(listed) = section.list("features")? else {
+        return Ok(Hardware::new(programmable, |feature| feature.is_used_by(config)));
+    };
+    let known = || Feature::NAMES.iter().map(|it| it.name).chain(["all"]);
+    if let Some(unknown) =
+        listed.iter().find(|name| !known().any(|it| it.eq_ignore_ascii_case(name)))
+    {
         let cause = format!("hardware.features has no {}", quoted(unknown));
-        return Err(hardware.blame("features", Error::new(cause, suggestion(unknown, FEATURES))));
+        return Err(section.blame("features", Error::new(cause, suggestion(unknown, known()))));
     }
-    if needed && features.is_empty() {
-        let cause = "hardware.features lacks \"tdd\", which cell.duplex needs";
-        return Err(hardware.blame("features", Error::new(cause, "add it, or remove the list")));
-    }
-    Ok(!features.is_empty())
+    let is_listed = |name: &str| listed.iter().any(|it| it.eq_ignore_ascii_case(name));
+    let hardware = Hardware::new(programmable, |it| is_listed("all") || is_listed(&it.to_string()));
+    let Some(lacking) = Feature::ALL.iter().find(|it| it.is_used_by(config) && !hardware.has(**it))
+    else {
+        return Ok(hardware);
+    };
+    let (table, key) = lacking.switch();
+    let cause = format!("hardware.features lacks \"{lacking}\", which {table}.{key} needs");
+    Err(section.blame("features", Error::new(cause, "add it, or remove the list")))
 }
 
 fn name(hardware: &Section) -> Result<String> {

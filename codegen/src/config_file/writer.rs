@@ -1,7 +1,7 @@
 //! Writes a design as a commented configuration file.
 
 use askama::Template;
-use harqgen_model::internal::{Domain, Field, Layout};
+use harqgen_model::internal::{Domain, Feature, Field, Layout};
 use harqgen_model::{Config, Duplex};
 
 use super::toml_values;
@@ -12,6 +12,8 @@ use crate::render::text_of;
 #[template(path = "config.toml.j2", escape = "none")]
 struct ConfigFile<'a> {
     design: &'a Design,
+    /// The features that the block has, quoted.
+    features: Vec<String>,
     tables: Vec<Table>,
 }
 
@@ -30,7 +32,9 @@ struct Setting {
 pub(crate) fn write(design: &Design) -> String {
     let layouts = Config::LAYOUTS.iter().zip(design.config.to_words());
     let tables = layouts.map(|(layout, word)| table(layout, word, &design.config)).collect();
-    text_of(&ConfigFile { design, tables })
+    let present = Feature::ALL.iter().filter(|&&feature| design.hardware.has(feature));
+    let features = present.map(|feature| format!("\"{feature}\"")).collect();
+    text_of(&ConfigFile { design, features, tables })
 }
 
 fn table(layout: &Layout, word: u32, config: &Config) -> Table {
@@ -41,8 +45,11 @@ fn table(layout: &Layout, word: u32, config: &Config) -> Table {
             Domain::Choice(_) => format!("\"{}\"", field.domain.spell(code)),
             _ => code.to_string(),
         };
-        let forbidden = field.name == "tdd_config" && config.primary.duplex != Duplex::Tdd;
-        let line = format!("{}{} = {value}", if forbidden { "# " } else { "" }, field.name);
+        // FDD forbids the first, and a default for the second follows uppts_pusch.
+        let is_remark = matches!(field.name, "tdd_config" | "special_subframe")
+            && config.primary.duplex != Duplex::Tdd
+            && code == field.read((layout.default)());
+        let line = format!("{}{} = {value}", if is_remark { "# " } else { "" }, field.name);
         Setting { doc: field.doc, values: toml_values(field.domain), line }
     };
     let header = match layout.name {

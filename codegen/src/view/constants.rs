@@ -55,7 +55,11 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
     vec![
         (
             "Delays in subframes (TS 36.213 8.0)",
-            vec![constant("lead", 3, LEAD_SUBFRAMES), constant("fdd_delay", 3, model::FDD_DELAY)],
+            vec![
+                constant("lead", 3, LEAD_SUBFRAMES),
+                constant("uppts_lead", 3, model::UPPTS_LEAD),
+                constant("fdd_delay", 3, model::FDD_DELAY),
+            ],
         ),
         (
             "Special values of a grant (TS 36.213 8.6)",
@@ -64,6 +68,29 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
                 constant("csi_only_mcs", 5, model::CSI_ONLY_MCS),
                 constant("csi_only_max_rb", 7, model::CSI_ONLY_MAX_RB),
             ],
+        ),
+        (
+            "Semi-persistent scheduling (TS 36.213 9.2, TS 36.321 7.4)",
+            vec![
+                constant("highest_activation_mcs", 5, model::HIGHEST_ACTIVATION_MCS),
+                constant("release_mcs", 5, model::RELEASE_MCS),
+                constant("offset_bias", 4, model::OFFSET_BIAS),
+            ],
+        ),
+        (
+            "Bundles (TS 36.321 5.4.2.1)",
+            vec![
+                constant("bundle_size", 4, model::BUNDLE_SIZE),
+                constant("first_bundle", 4, model::FIRST_BUNDLE as u32),
+            ],
+        ),
+        (
+            "How well a process suits a bundle's grant, best first",
+            codes("claim", 3, model::Claim::NAMES),
+        ),
+        (
+            "The special subframe with a PUSCH",
+            vec![constant("uppts_special_subframe", 4, model::UPPTS_SPECIAL_SUBFRAME)],
         ),
         ("Kinds of input word", kinds("in", Input::LAYOUTS)),
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
@@ -82,10 +109,16 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
         ("What an occasion was granted by", codes("grant", 3, GrantKind::NAMES)),
         ("States of a HARQ process", states(PROCESS)),
         ("States that other modules look for", {
-            states(SEQUENCER).into_iter().chain(states(model::RANDOM_ACCESS)).collect()
+            [SEQUENCER, model::RANDOM_ACCESS, model::SPS].into_iter().flat_map(states).collect()
         }),
         ("Register addresses", registers.collect()),
-        ("Debug addresses", vec![address("dbg_timing", DEBUG_ADDRESS_BITS, model::TIMING_ADDRESS)]),
+        (
+            "Debug addresses",
+            vec![
+                address("dbg_timing", DEBUG_ADDRESS_BITS, model::TIMING_ADDRESS),
+                address("dbg_schedule", DEBUG_ADDRESS_BITS, model::SCHEDULE_ADDRESS),
+            ],
+        ),
     ]
 }
 

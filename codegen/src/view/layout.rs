@@ -2,7 +2,9 @@
 
 use std::borrow::Borrow;
 
-use harqgen_model::internal::{Access, Domain, Field, KIND, Layout, Register, Word};
+use harqgen_model::internal::{
+    Access, Domain, Feature, Field, Hardware, KIND, Layout, Register, Word,
+};
 
 use super::{literal, logic};
 use crate::Design;
@@ -58,21 +60,28 @@ pub(crate) struct LayoutView {
     pub doc: &'static str,
     pub fields: Vec<FieldView>,
     pub width: u32,
+    pub(super) mask: Word,
 }
 
 impl LayoutView {
-    pub fn of(layout: &Layout) -> Self {
-        Self::with_fields(layout, layout.fields.iter())
-    }
-
-    fn with_fields<'a>(layout: &Layout, fields: impl Iterator<Item = &'a Field>) -> Self {
-        let fields = fields.map(FieldView::of).collect();
-        Self { name: layout.name, doc: layout.doc, fields, width: layout.width() }
+    /// The fields of `layout` that `hardware` keeps.
+    pub fn of(layout: &Layout, hardware: &Hardware) -> Self {
+        let kept = || layout.fields.iter().filter(|field| hardware.keeps(layout.name, field.name));
+        let mask = kept().fold(0, |mask, field| mask | field.mask());
+        let (fields, width) =
+            (kept().map(FieldView::of).collect(), Word::BITS - mask.leading_zeros());
+        Self { name: layout.name, doc: layout.doc, fields, width, mask }
     }
 
     /// The type of a signal that holds every field.
     pub fn logic(&self) -> String {
         logic(self.width)
+    }
+
+    /// The slices of such a `signal` whose fields the block does not keep, if there are any.
+    pub fn holes(&self, signal: &str) -> Option<String> {
+        let holes = !self.mask & ((1 << self.width) - 1);
+        (holes != 0).then(|| slices(signal, holes))
     }
 
     /// A word of `width` bits, from the signals that `pattern` names.
@@ -120,13 +129,12 @@ impl RegisterView {
         let gaps_absent = !hardware.programmable && !design.config.gap.enabled;
         let is_consumed = |field: &&Field| match (register.name, field.name) {
             ("gap", _) => !gaps_absent,
-            ("cell", "duplex") => hardware.tdd,
-            _ => true,
+            key => Feature::ALL.iter().all(|&it| it.switch() != key || hardware.has(it)),
         };
         Self {
             name: register.name,
             access: register.access,
-            layout: LayoutView::with_fields(&layout, register.fields(hardware)),
+            layout: LayoutView::of(&layout, &hardware),
             reset: register.reset_value(hardware, &design.config),
             consumed: register.fields(hardware).filter(is_consumed).map(FieldView::of).collect(),
         }
@@ -182,7 +190,7 @@ fn braced(terms: &[String]) -> String {
 }
 
 /// `terms` on as few lines as fit 100 columns.
-fn wrapped(terms: &[String], separator: &str, indent: usize) -> String {
+pub(super) fn wrapped(terms: &[String], separator: &str, indent: usize) -> String {
     let mut lines: Vec<String> = Vec::new();
     for term in terms {
         match lines.last_mut() {

@@ -77,14 +77,29 @@ fn is_exhaustive(arcs: &[&Transition]) -> bool {
 impl MachineView {
     pub fn of(machine: &Machine, b: &BlockView) -> Self {
         let width = bits_for(machine.states.len());
+        let transitions = machine.pruned(|signal| b.hardware.can_raise(signal));
+        let union =
+            |part: fn(&Transition) -> u32| transitions.iter().fold(0, |all, it| all | part(it));
+        let signals = |names: &[Named], mask: u32| {
+            names
+                .iter()
+                .zip(0..)
+                .filter(|(_, bit)| mask >> bit & 1 == 1)
+                .map(|(it, _)| signal(it))
+                .collect::<Vec<_>>()
+        };
+        let events = signals(machine.events, union(|it| it.event.map_or(0, |event| 1 << event)));
+        let conditions = signals(machine.conditions, union(|it| it.when | it.unless));
+        let reached = machine.reached_by(&transitions);
+        let states =
+            machine.states.iter().enumerate().filter(|(index, _)| reached >> index & 1 == 1);
         let has_register = machine.storage == Storage::Register;
         let label = |state: usize| {
             let name = machine.states[state].name.to_ascii_uppercase();
             let scope = format!("{}::{}", b.pkg, machine.name.to_ascii_uppercase());
             format!("{}_{name}", if has_register { "ST" } else { &scope })
         };
-        let leaving =
-            |state| machine.transitions.iter().filter(|t| t.leaves(state)).collect::<Vec<_>>();
+        let leaving = |state| transitions.iter().filter(|t| t.leaves(state)).collect::<Vec<_>>();
         let arcs = |state: usize| {
             let leaving = leaving(state);
             let arc = |(index, transition): (usize, &&Transition)| {
@@ -122,11 +137,18 @@ impl MachineView {
             has_state: machine.storage != Storage::Stateless,
             has_register,
             state_logic: logic(width).trim_end().to_owned(),
-            states: machine.states.iter().enumerate().map(state).collect(),
-            inputs: machine.events.iter().chain(machine.conditions).map(signal).collect(),
-            actions: machine.actions.iter().map(signal).collect(),
-            has_spare_codes: !machine.states.len().is_power_of_two(),
+            states: states.map(state).collect(),
+            inputs: events.into_iter().chain(conditions).collect(),
+            actions: signals(machine.actions, union(|it| it.actions)),
+            has_spare_codes: reached.count_ones() < 1 << width,
         }
+    }
+
+    /// The condition that `signal` holds one of its states.
+    pub(super) fn legal_state(&self, signal: &str) -> String {
+        let terms: Vec<_> =
+            self.states.iter().map(|state| format!("{signal} == {}", state.code)).collect();
+        super::layout::wrapped(&terms, " ||", 10)
     }
 
     pub(super) fn instance(&self, b: &BlockView) -> askama::Result<String> {

@@ -7,8 +7,8 @@ mod netlist;
 mod rom;
 
 use harqgen_model::internal::{
-    Access, Buffer, CHECKS, Errors, GrantSlot, Hardware, KIND, MACHINES, Machine, REGISTERS,
-    Record, Response, Rule, TABLES, Timing, Word,
+    Access, Buffer, CHECKS, Errors, GrantSlot, Hardware, KIND, Layout, MACHINES, Machine,
+    REGISTERS, Record, Response, Rule, SEQUENCER, Schedule, TABLES, Timing, Word,
 };
 use harqgen_model::{Input, Output, Rejection};
 
@@ -37,7 +37,7 @@ fn bits_for(count: usize) -> u32 {
 }
 
 fn machine_named(name: &str) -> askama::Result<&'static Machine> {
-    MACHINES.iter().find(|it| it.name == name).ok_or(askama::Error::Fmt)
+    MACHINES.iter().chain([&SEQUENCER]).find(|it| it.name == name).ok_or(askama::Error::Fmt)
 }
 
 /// What every template may ask about the block.
@@ -47,13 +47,23 @@ pub(crate) struct BlockView<'a> {
     pub hardware: Hardware,
     pub programmable: bool,
     pub tdd: bool,
+    pub bundling: bool,
+    pub sps: bool,
+    pub uppts: bool,
+    /// Whether some processes are found by the PHICH that they await.
+    pub seeks: bool,
     pub gaps: bool,
+    /// The number of entries in the process memory, and the width and type of its address.
+    pub processes: usize,
+    pub address_width: u32,
+    pub address_logic: String,
     pub can_retransmit: bool,
     pub inputs: Vec<LayoutView>,
     pub outputs: Vec<LayoutView>,
     pub buffer: LayoutView,
     pub slot: LayoutView,
     pub response: LayoutView,
+    pub schedule: LayoutView,
     pub timing: LayoutView,
     pub errors: LayoutView,
     pub registers: Vec<RegisterView>,
@@ -71,21 +81,31 @@ pub(crate) struct PortView {
 impl<'a> BlockView<'a> {
     pub fn of(design: &'a Design) -> Self {
         let (hardware, mac) = (design.hardware, design.config.mac);
+        let view = |layout: &Layout| LayoutView::of(layout, &hardware);
+        let address_width = bits_for(hardware.processes());
         Self {
             name: &design.name,
             pkg: format!("{}_pkg", design.name),
             hardware,
             programmable: hardware.programmable,
             tdd: hardware.tdd,
+            bundling: hardware.bundling,
+            sps: hardware.sps,
+            uppts: hardware.uppts,
+            seeks: hardware.can_raise("seeking"),
+            processes: hardware.processes(),
+            address_width,
+            address_logic: logic(address_width),
             gaps: hardware.programmable || design.config.gap.enabled,
             can_retransmit: hardware.programmable || mac.max_harq_tx.max(mac.max_harq_msg3_tx) > 1,
-            inputs: Input::LAYOUTS.iter().map(LayoutView::of).collect(),
-            outputs: Output::LAYOUTS.iter().map(LayoutView::of).collect(),
-            buffer: LayoutView::of(&Buffer::LAYOUT),
-            slot: LayoutView::of(&GrantSlot::LAYOUT),
-            response: LayoutView::of(&Response::LAYOUT),
-            timing: LayoutView::of(&Timing::LAYOUT),
-            errors: LayoutView::of(&Errors::LAYOUT),
+            inputs: Input::LAYOUTS.iter().map(view).collect(),
+            outputs: Output::LAYOUTS.iter().map(view).collect(),
+            buffer: view(&Buffer::LAYOUT),
+            slot: view(&GrantSlot::LAYOUT),
+            response: view(&Response::LAYOUT),
+            schedule: view(&Schedule::LAYOUT),
+            timing: view(&Timing::LAYOUT),
+            errors: view(&Errors::LAYOUT),
             registers: REGISTERS.iter().map(|it| RegisterView::of(it, design)).collect(),
             checks: CHECKS,
         }
@@ -112,7 +132,7 @@ impl<'a> BlockView<'a> {
 
     /// The slices of `signal` that no input event uses.
     pub fn spare_input_bits(&self, signal: &str) -> String {
-        let used = Input::LAYOUTS.iter().fold(KIND.mask(), |used, layout| used | layout.mask());
+        let used = self.inputs.iter().fold(KIND.mask(), |used, layout| used | layout.mask);
         layout::slices(signal, !used)
     }
 
@@ -127,6 +147,16 @@ impl<'a> BlockView<'a> {
     pub fn rom(&self, table: &str, value: &str, keys: &[&str]) -> askama::Result<String> {
         let table = TABLES.iter().find(|it| it.name == table).ok_or(askama::Error::Fmt)?;
         rom::instance(self, table, value, keys)
+    }
+
+    /// The process address `number`, as a literal.
+    pub fn address(&self, number: impl std::borrow::Borrow<usize>) -> String {
+        literal(self.address_width, *number.borrow() as u32)
+    }
+
+    /// The condition that `signal` holds a state of the machine `name`.
+    pub fn legal_state(&self, name: &str, signal: &str) -> askama::Result<String> {
+        Ok(MachineView::of(machine_named(name)?, self).legal_state(signal))
     }
 
     /// The highest state code of the machine `name`.

@@ -3,6 +3,8 @@
 //! A child's output `x_o` drives every input `x_i` through the wire `x`. A child's port that has
 //! the name of a top-level port is that port. So adding a signal touches only its two ends.
 
+use std::collections::BTreeSet;
+
 use crate::ports::{InputPins, OutputPins};
 
 pub(crate) struct Netlist {
@@ -13,6 +15,8 @@ pub(crate) struct Instance {
     pub module: &'static str,
     /// The type and the name of each wire that it drives.
     pub wires: Vec<(String, String)>,
+    /// Likewise for each that it reads.
+    reads: Vec<(String, String)>,
     /// Each port, padded, and what it is connected to.
     pub connections: Vec<(String, String)>,
 }
@@ -30,17 +34,28 @@ fn is_top_level(port: &str) -> bool {
 }
 
 impl Netlist {
+    /// The type and the name of each wire that is read and not driven.
+    pub fn undriven(&self) -> Vec<(String, String)> {
+        let driven: BTreeSet<_> =
+            self.instances.iter().flat_map(|it| &it.wires).map(|(_, name)| name).collect();
+        let read: BTreeSet<_> = self.instances.iter().flat_map(|it| &it.reads).collect();
+        read.into_iter().filter(|(_, name)| !driven.contains(name)).cloned().collect()
+    }
+
     /// `children` holds the name and the source of each module.
     pub fn of(children: &[(&'static str, String)]) -> Self {
         let instance = |(module, source): &(&'static str, String)| {
             let ports: Vec<_> =
                 source.lines().take_while(|line| *line != ");").filter_map(port_in).collect();
             let longest = ports.iter().map(|(_, port)| port.len()).max().unwrap_or(0);
-            let mut instance = Instance { module, wires: Vec::new(), connections: Vec::new() };
+            let mut instance =
+                Instance { module, wires: Vec::new(), reads: Vec::new(), connections: Vec::new() };
             for (logic, port) in ports {
                 let net = if is_top_level(port) { port } else { &port[..port.len() - 2] };
-                if net != port && port.ends_with("_o") {
-                    instance.wires.push((logic, net.to_owned()));
+                if net != port {
+                    let is_output = port.ends_with("_o");
+                    let nets = if is_output { &mut instance.wires } else { &mut instance.reads };
+                    nets.push((logic, net.to_owned()));
                 }
                 instance.connections.push((format!("{port:longest$}"), net.to_owned()));
             }

@@ -4,17 +4,18 @@ mod debug;
 mod registers;
 mod sequencer;
 
-pub use debug::{DEBUG_ADDRESS_BITS, DebugWord, TIMING_ADDRESS, Timing, debug_words, shows_idle};
+pub use debug::{
+    DEBUG_ADDRESS_BITS, DebugWord, Outlook, SCHEDULE_ADDRESS, TIMING_ADDRESS, Timing, debug_words,
+};
 pub use registers::{
     ADDRESS_BITS, Access, BusReply, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS, Register,
     SETTING_ADDRESSES,
 };
-pub use sequencer::{MACHINE as SEQUENCER, STROBE_CLOCKS, WORD_CLOCKS};
-
-use serde::{Deserialize, Serialize};
+pub use sequencer::{MACHINE as SEQUENCER, strobe_clocks, word_clocks};
 
 use crate::declare::{Field, Named, Probe, Word};
 use crate::entity::GrantSlot;
+use crate::hardware::Hardware;
 use crate::process::Buffer;
 use crate::ue::Process;
 use crate::{Config, ConfigError, Input, Model, Output, Rejected, Time};
@@ -22,15 +23,6 @@ use registers::RegisterFile;
 
 /// The field that says which event a word holds.
 pub const KIND: Field = Field::new(Named { name: "kind", doc: "The kind of event." }, 0, 6, None);
-
-/// What a block is built with.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Hardware {
-    /// Whether it has a register port. Otherwise its settings are constants.
-    pub programmable: bool,
-    /// Whether it has the TDD tables and numbering.
-    pub tdd: bool,
-}
 
 /// The model of a generated block, from its first strobe on.
 #[derive(Debug, Clone)]

@@ -1,8 +1,8 @@
 //! The register map, and what reads and writes do.
 
-use super::Hardware;
 use crate::declare::{Field, Layout, Record};
-use crate::{Cell, Config, Duplex, Gap, Mac};
+use crate::hardware::Hardware;
+use crate::{Cell, Config, Gap, Mac, Sps};
 
 /// The width of a register address, which counts bytes.
 pub const ADDRESS_BITS: u32 = 12;
@@ -14,7 +14,7 @@ pub const CONTROL_ADDRESS: u16 = 0x008;
 pub const ERROR_ADDRESS: u16 = 0x00C;
 const IRQ_ENABLE_ADDRESS: u16 = 0x010;
 /// The addresses of the settings, in the order of [`Config::to_words`].
-pub const SETTING_ADDRESSES: [u16; 3] = [0x100, 0x104, 0x200];
+pub const SETTING_ADDRESSES: [u16; 4] = [0x100, 0x104, 0x108, 0x200];
 
 record! {
     /// Identifies the block.
@@ -35,6 +35,12 @@ record! {
         cells: u8 = 1, [0, 3];
         /// Whether it can run TDD.
         tdd: bool = false, [8, 1];
+        /// Whether it can bundle.
+        bundling: bool = false, [9, 1];
+        /// Whether it has semi-persistent scheduling.
+        sps: bool = false, [10, 1];
+        /// Whether it can send in UpPTS.
+        uppts: bool = false, [11, 1];
     }
 }
 
@@ -101,14 +107,15 @@ pub const REGISTERS: &[Register] = &[
     register("irq_enable", IRQ_ENABLE_ADDRESS, Access::ReadWrite, Errors::LAYOUT),
     register("mac", SETTING_ADDRESSES[0], Access::Staged, Mac::LAYOUT),
     register("gap", SETTING_ADDRESSES[1], Access::Staged, Gap::LAYOUT),
-    register("cell", SETTING_ADDRESSES[2], Access::Staged, Cell::LAYOUT),
+    register("sps", SETTING_ADDRESSES[2], Access::Staged, Sps::LAYOUT),
+    register("cell", SETTING_ADDRESSES[3], Access::Staged, Cell::LAYOUT),
 ];
 
 impl Register {
     /// The fields that `hardware` stores. The others read 0.
     pub fn fields(&self, hardware: Hardware) -> impl Iterator<Item = &'static Field> {
-        let tdd_only = |field: &Field| matches!(field.name, "tdd_config" | "special_subframe");
-        self.layout.fields.iter().filter(move |field| hardware.tdd || !tdd_only(field))
+        let name = self.name;
+        self.layout.fields.iter().filter(move |field| hardware.keeps(name, field.name))
     }
 
     /// The bits that `hardware` stores.
@@ -118,9 +125,10 @@ impl Register {
 
     /// Its value after a reset.
     pub fn reset_value(&self, hardware: Hardware, config: &Config) -> u32 {
+        let Hardware { tdd, bundling, sps, uppts, .. } = hardware;
         let value = match (self.address, setting_index(self.address)) {
             (_, Some(index)) => config.to_words()[index],
-            (FEATURES_ADDRESS, _) => Features { tdd: hardware.tdd, cells: 1 }.pack() as u32,
+            (FEATURES_ADDRESS, _) => Features { cells: 1, tdd, bundling, sps, uppts }.pack() as u32,
             (IRQ_ENABLE_ADDRESS, _) => u32::MAX,
             _ => (self.layout.default)() as u32,
         };
@@ -162,9 +170,9 @@ impl RegisterFile {
         Self { hardware, config_at_reset: config, values, errors: Errors::default() }
     }
 
-    /// The configuration at reset, less the fields that the hardware does not store.
+    /// The configuration at reset, with defaults for the fields that the hardware does not keep.
     pub fn settings_at_reset(&self) -> Config {
-        self.staged().filter(|_| !self.hardware.tdd).unwrap_or(self.config_at_reset)
+        self.staged().unwrap_or(self.config_at_reset)
     }
 
     fn value(&self, address: u16) -> u32 {
@@ -172,8 +180,14 @@ impl RegisterFile {
     }
 
     fn staged(&self) -> Option<Config> {
-        Config::from_words(SETTING_ADDRESSES.map(|address| self.value(address)))
-            .filter(|config| self.hardware.tdd || config.primary.duplex == Duplex::Fdd)
+        let word = |address| {
+            let register = position(address).map(|index| &REGISTERS[index]);
+            let defaults =
+                register.map_or(0, |it| (it.layout.default)() as u32 & !it.mask(self.hardware));
+            self.value(address) | defaults
+        };
+        Config::from_words(SETTING_ADDRESSES.map(word))
+            .filter(|config| self.hardware.can_run(config))
     }
 
     /// Ends a request to apply the settings, if there is one, and gives them if the block can.

@@ -3,11 +3,21 @@
 //! The model has no clock. It takes the same steps in the same order, in `ue/`.
 
 use crate::declare::{Machine, Storage};
+use crate::hardware::Hardware;
 
-/// The most clocks from a strobe until its work is done, not counting back-pressure.
-pub const STROBE_CLOCKS: u32 = 32;
+/// The most clocks in one stretch of a strobe's work, not counting back-pressure.
+///
+/// The work is one stretch. With bundling, each bundle's turn begins another.
+pub fn strobe_clocks(hardware: &Hardware) -> u32 {
+    // A restart adds a clock for each process that it clears.
+    24 + hardware.processes() as u32 + if hardware.bundling { 4 } else { 0 }
+}
+
 /// The most clocks from taking an input word until its work is done, likewise.
-pub const WORD_CLOCKS: u32 = 36;
+pub fn word_clocks(hardware: &Hardware) -> u32 {
+    // The longest is a sweep, with four clocks for each process.
+    4 + 4 * hardware.processes() as u32
+}
 
 choice! {
     /// The step in progress.
@@ -44,6 +54,22 @@ choice! {
         Store = "store",
         /// Open the next subframe.
         Advance = "advance",
+        /// Let the configured grant take the occasion, or start it.
+        Schedule = "schedule",
+        /// Read a bundle's process, to see whether it can take the grant.
+        SurveyFetch = "survey_fetch",
+        /// Take its working copy.
+        SurveyLoad = "survey_load",
+        /// Weigh its claim.
+        Survey = "survey",
+        /// Give the grant to the best claim.
+        Allot = "allot",
+        /// Read a bundle's process, to serve it.
+        BundleFetch = "bundle_fetch",
+        /// Take its working copy.
+        BundleLoad = "bundle_load",
+        /// Move it one opportunity on.
+        Turn = "turn",
     }
 }
 
@@ -66,8 +92,8 @@ signals! { CONDITIONS {
     PROBING,
     /// The grant has another PUSCH to file.
     UNFINISHED,
-    /// The subframe being decided is an uplink subframe.
-    UPLINK,
+    /// The subframe being decided can carry a PUSCH.
+    OPPORTUNITY,
     /// The random access response grants it.
     RESPONDING,
     /// The process awaits a PHICH for the PUSCH just announced.
@@ -76,10 +102,22 @@ signals! { CONDITIONS {
     DIVIDED,
     /// The address is that of the last process.
     LAST_ADDRESS,
-    /// Time jumps or the cell changes with the next subframe.
+    /// The next subframe has a new time, cell or kind of bundling.
     RESTARTING,
     /// The output register is empty.
     FREE,
+    /// SPS is on, or the grant would turn it on or off.
+    PERSISTENT,
+    /// Another process may await the PHICH.
+    SEEKING,
+    /// Bundling is on.
+    BUNDLING,
+    /// The ordinary process is done, and the bundles have their turn.
+    IN_BUNDLES,
+    /// The address is that of the last bundle.
+    LAST_BUNDLE,
+    /// The air time lies within this process's bundle.
+    BUNDLE_DUE,
 }}
 
 signals! { ACTIONS {
@@ -123,6 +161,18 @@ signals! { ACTIONS {
     STORE,
     /// Open the next subframe, with any new settings.
     ADVANCE,
+    /// File the configured grant, or keep an activation.
+    SCHEDULE,
+    /// Go to the next process that may await the PHICH.
+    SEEK,
+    /// Go to the first bundle.
+    FIRST_BUNDLE,
+    /// Note the working copy's claim.
+    SURVEY,
+    /// Announce a grant that no bundle takes.
+    ALLOT,
+    /// Count the opportunity.
+    TURN,
 }}
 
 /// The sequencer. A step that may announce something waits until the output is free.
@@ -149,33 +199,54 @@ pub const MACHINE: Machine = Machine {
         number (NUMBERING): Number => Fetch does NUMBER;
 
         fetch (INTERFACE): Fetch unless CLOSING => Load;
-        occasion (FRAME): Fetch when CLOSING & UPLINK => Load does TICK;
-        no_occasion (FRAME): Fetch when CLOSING unless UPLINK => Advance does TICK;
+        occasion (FRAME): Fetch when CLOSING & OPPORTUNITY => Load does TICK;
+        no_occasion (FRAME): Fetch when CLOSING unless OPPORTUNITY => Advance does TICK;
 
         load_for_response (MSG3_TIMING): Load when CLOSING & RESPONDING => Respond does LOAD;
-        load_for_occasion (INTERFACE): Load when CLOSING unless RESPONDING => Request does LOAD;
+        load_for_occasion (INTERFACE): Load when CLOSING unless RESPONDING | PERSISTENT
+            => Request does LOAD;
+        load_for_sps (SPS_GRANT): Load when CLOSING & PERSISTENT unless RESPONDING
+            => Schedule does LOAD;
         load_for_sweep (DISCARD): Load when SWEEPING unless CLOSING => Discard does LOAD;
         load_for_word (INTERFACE): Load unless CLOSING | SWEEPING => Judge does LOAD;
 
-        reject (INTERFACE): Judge when REFUSED & FREE => Idle does REJECT;
+        reject (INTERFACE): Judge when REFUSED & FREE unless SEEKING => Idle does REJECT;
+        seek (PHICH_TIMING): Judge when REFUSED & SEEKING => Fetch does SEEK;
         probe (UL_INDEX): Judge when PROBING unless REFUSED => Locate does NEXT_PASS;
         apply (INTERFACE): Judge unless REFUSED | PROBING => Store does APPLY;
         discard (DISCARD): Discard => Store does DISCARD;
 
         respond (GRANT_CONFLICT): Respond when FREE => Request does RESPOND;
+        schedule (SPS_GRANT): Schedule => Request does SCHEDULE;
         request (NEW_DATA): Request when FREE => Attempt does REQUEST;
         attempt (NON_ADAPTIVE): Attempt when FREE => Listen does ATTEMPT;
         no_phich (PHICH_TIMING): Listen unless LISTENING => Review;
         listen (PHICH_RESOURCE): Listen when LISTENING & DIVIDED & FREE => Review does LISTEN;
         review (LIMIT): Review when FREE => Store does REVIEW;
 
-        end_occasion (INTERFACE): Store when CLOSING => Advance does STORE;
+        end_occasion (INTERFACE): Store when CLOSING unless BUNDLING => Advance does STORE;
+        to_bundles (BUNDLE): Store when CLOSING & BUNDLING unless IN_BUNDLES
+            => SurveyFetch does STORE & FIRST_BUNDLE;
+        next_bundle (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES unless LAST_BUNDLE
+            => BundleFetch does STORE & NEXT_ADDRESS;
+        end_bundles (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES & LAST_BUNDLE
+            => Advance does STORE;
         sweep_next (DISCARD): Store when SWEEPING unless CLOSING | LAST_ADDRESS
             => Fetch does STORE & NEXT_ADDRESS;
         sweep_last (DISCARD): Store when SWEEPING & LAST_ADDRESS unless CLOSING => Idle does STORE;
         other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING
             => Locate does STORE & NEXT_PASS;
         end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED => Idle does STORE;
+
+        survey_fetch (BUNDLE): SurveyFetch => SurveyLoad;
+        survey_load (BUNDLE): SurveyLoad => Survey does LOAD;
+        survey_next (BUNDLE): Survey unless LAST_BUNDLE => SurveyFetch does SURVEY & NEXT_ADDRESS;
+        survey_last (BUNDLE): Survey when LAST_BUNDLE => Allot does SURVEY;
+        allot (BUNDLE): Allot when FREE => BundleFetch does ALLOT & FIRST_BUNDLE;
+        bundle_fetch (BUNDLE): BundleFetch => BundleLoad;
+        bundle_load (BUNDLE): BundleLoad => Turn does LOAD;
+        serve_bundle (BUNDLE_TIMING): Turn when BUNDLE_DUE => Request does TURN;
+        pass_bundle (BUNDLE_TIMING): Turn unless BUNDLE_DUE => Store does TURN;
 
         restart (MAC_RESET): Advance when FREE & RESTARTING => Blank does ADVANCE;
         advance (INTERFACE): Advance when FREE unless RESTARTING => Idle does ADVANCE;

@@ -93,6 +93,18 @@ impl Coded for u8 {
     }
 }
 
+impl Coded for u16 {
+    const DOMAIN: Option<Domain> = None;
+
+    fn code(self) -> u32 {
+        self.into()
+    }
+
+    fn from_code(code: u32) -> Option<Self> {
+        code.try_into().ok()
+    }
+}
+
 /// One field of a word. It lies within one 64-bit half.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Field {

@@ -40,15 +40,6 @@ impl Transition {
     pub const fn leaves(&self, state: usize) -> bool {
         self.from >> state & 1 == 1
     }
-
-    /// Whether its guard holds. `event` is 0 in a machine without events.
-    pub const fn accepts(&self, event: u8, conditions: u32) -> bool {
-        let on_event = match self.event {
-            Some(needed) => needed == event,
-            None => true,
-        };
-        on_event && conditions & self.when == self.when && conditions & self.unless == 0
-    }
 }
 
 /// A Mealy machine. It starts in its first state, and stays put where no transition applies.
@@ -99,23 +90,33 @@ impl Machine {
         let mut lookup = [Outcome { to: states[0], transition: None, actions: 0 }; N];
         let mut slot = 0;
         while slot < N {
-            let conditions = (slot % (1 << self.conditions.len())) as u32;
-            let state = (slot >> self.conditions.len()) % states.len();
-            let event = ((slot >> self.conditions.len()) / states.len()) as u8;
-            lookup[slot].to = states[state];
-            let mut index = 0;
-            while index < self.transitions.len() {
-                let transition = &self.transitions[index];
-                if transition.leaves(state) && transition.accepts(event, conditions) {
-                    lookup[slot] = Outcome {
-                        to: states[transition.to as usize],
-                        transition: std::num::NonZeroU8::new(index as u8 + 1),
-                        actions: transition.actions as u16,
-                    };
-                }
-                index += 1;
-            }
+            lookup[slot].to = states[(slot >> self.conditions.len()) % states.len()];
             slot += 1;
+        }
+        let mut arc = 0;
+        while arc < self.transitions.len() * states.len() {
+            let (index, state) = (arc / states.len(), arc % states.len());
+            let transition = &self.transitions[index];
+            let Some(event) = transition.event else {
+                panic!("only machines with events are compiled")
+            };
+            let row = (event as usize * states.len() + state) << self.conditions.len();
+            let untested =
+                !(transition.when | transition.unless) & ((1 << self.conditions.len()) - 1);
+            // Counts down through every combination of the untested conditions.
+            let mut others = untested;
+            while transition.leaves(state) {
+                lookup[row | (transition.when | others) as usize] = Outcome {
+                    to: states[transition.to as usize],
+                    transition: std::num::NonZeroU8::new(index as u8 + 1),
+                    actions: transition.actions as u16,
+                };
+                if others == 0 {
+                    break;
+                }
+                others = (others - 1) & untested;
+            }
+            arc += 1;
         }
         lookup
     }
@@ -168,10 +169,32 @@ impl Machine {
     }
 
     fn reachable_states(&self) -> u32 {
+        self.reached_by(self.transitions)
+    }
+
+    /// The states that `transitions` reach from the first one, as bits by position.
+    pub fn reached_by(&self, transitions: &[Transition]) -> u32 {
         self.states.iter().fold(1, |reached, _| {
-            let onward = self.transitions.iter().filter(|t| t.from & reached != 0);
+            let onward = transitions.iter().filter(|t| t.from & reached != 0);
             onward.fold(reached, |all, transition| all | 1 << transition.to)
         })
+    }
+
+    /// The transitions that are left when the signals for which `can_raise` fails are always low.
+    pub fn pruned(&self, can_raise: impl Fn(&str) -> bool) -> Vec<Transition> {
+        let conditions = self.conditions.iter().enumerate();
+        let low = conditions.fold(0, |low, (bit, it)| low | u32::from(!can_raise(it.name)) << bit);
+        let can_fire = |it: &&Transition| {
+            it.when & low == 0
+                && it.event.is_none_or(|event| can_raise(self.events[usize::from(event)].name))
+        };
+        let simplified = |it: &Transition| Transition { unless: it.unless & !low, ..*it };
+        let mut transitions: Vec<_> =
+            self.transitions.iter().filter(can_fire).map(simplified).collect();
+        let reached = self.reached_by(&transitions);
+        transitions.iter_mut().for_each(|it| it.from &= reached);
+        transitions.retain(|it| it.from != 0);
+        transitions
     }
 }
 

@@ -34,6 +34,9 @@ pub trait Probe {
     /// The occasion being decided lies in a gap (`silent`), or its PHICH would (`deaf`).
     fn gap(&mut self, _silent: bool, _deaf: bool) {}
 
+    /// A grant for a bundle went to a process with this claim; to none if that is `Engaged`.
+    fn allotted(&mut self, _claim: crate::bundling::Claim) {}
+
     /// An input was judged. If it was refused, nothing seen since the last one had any effect.
     fn judged(&mut self, _refusal: Option<crate::Rejection>) {}
 }

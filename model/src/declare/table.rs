@@ -1,6 +1,7 @@
 //! Lookup tables of one or two keys.
 
 use super::{Domain, Probe};
+use crate::hardware::{Feature, Hardware};
 use crate::rules::Rule;
 
 /// An empty cell, which a ROM reads as 0.
@@ -52,8 +53,8 @@ pub struct Table {
     pub doc: &'static str,
     /// The rule that it serves.
     pub rule: Rule,
-    /// Whether only TDD cells use it.
-    pub tdd_only: bool,
+    /// The features without which it is not needed, as bits by position.
+    features: u8,
     /// The first key.
     pub rows: Axis,
     /// The second key, if any.
@@ -80,6 +81,11 @@ impl Table {
     #[inline(always)]
     pub fn read(&self, row: u8, column: u8, probe: &mut impl Probe) -> u8 {
         self.get(row, column, probe).unwrap_or(0)
+    }
+
+    /// Whether a block with this hardware has its ROM.
+    pub fn is_in(&self, hardware: &Hardware) -> bool {
+        Feature::ALL.iter().all(|&it| self.features >> it as u8 & 1 == 0 || hardware.has(it))
     }
 
     /// Whether it has a filled cell for every legal key.
@@ -118,14 +124,30 @@ impl Table {
         rows: Axis,
         cells: &'static [u8],
     ) -> Self {
-        Self { name, doc, rule, tdd_only: false, rows, columns: None, width, row_length: 1, cells }
+        Self { name, doc, rule, features: 0, rows, columns: None, width, row_length: 1, cells }
     }
 
     pub(crate) const fn with_columns(self, columns: Axis, row_length: usize) -> Self {
         Self { columns: Some(columns), row_length, ..self }
     }
 
+    const fn needing(self, feature: Feature) -> Self {
+        Self { features: self.features | 1 << feature as u8, ..self }
+    }
+
     pub(crate) const fn for_tdd(self) -> Self {
-        Self { tdd_only: true, ..self }
+        self.needing(Feature::Tdd)
+    }
+
+    pub(crate) const fn for_bundling(self) -> Self {
+        self.needing(Feature::Bundling)
+    }
+
+    pub(crate) const fn for_sps(self) -> Self {
+        self.needing(Feature::Sps)
+    }
+
+    pub(crate) const fn for_uppts(self) -> Self {
+        self.needing(Feature::UpPts)
     }
 }

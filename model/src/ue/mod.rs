@@ -3,12 +3,14 @@
 mod occasion;
 mod reception;
 
+use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
 use crate::declare::Probe;
 use crate::entity::GrantSlot;
-use crate::frame::{Numbering, PROCESSES};
+use crate::frame::Numbering;
 use crate::output::Announcements;
 use crate::process::{Buffer, State};
 use crate::random_access::Response;
+use crate::sps::Schedule;
 use crate::{Config, ConfigError, Input, Output, Rejected, Time, phich};
 
 /// One HARQ process, with the grant that waits for its next occasion.
@@ -26,8 +28,9 @@ pub struct Model {
     phich_resources: phich::Resources,
     now: Time,
     pub(crate) numbering: Numbering,
-    pub(crate) processes: [Process; PROCESSES],
+    pub(crate) processes: [Process; FIRST_BUNDLE + MOST_BUNDLES],
     pub(crate) response: Response,
+    pub(crate) schedule: Schedule,
     announcements: Announcements,
 }
 
@@ -43,6 +46,7 @@ impl Model {
             numbering: Numbering::default(),
             processes: Default::default(),
             response: Response::default(),
+            schedule: Schedule::default(),
             announcements: Announcements::new(),
         })
     }
@@ -77,14 +81,15 @@ impl Model {
 
     /// Puts `config` in force from the next subframe.
     ///
-    /// A PDU keeps the limit that it started with. A change to the cell resets MAC.
+    /// A PDU keeps the limit that it started with. A change to the cell or to bundling resets MAC,
+    /// and one to SPS clears the configured grant.
     pub fn reconfigure(&mut self, config: Config) -> Result<(), ConfigError> {
         config.validate()?;
         self.next_config = Some(config);
         Ok(())
     }
 
-    /// Whether no PDU, grant, response or PHICH is outstanding.
+    /// Whether no PDU, grant, response or PHICH is outstanding. A configured grant is none of these.
     pub fn is_idle(&self) -> bool {
         let at_rest = |it: &Process| it.buffer.state == State::Empty && !it.slot.is_taken();
         self.processes.iter().all(at_rest) && !self.response.is_waiting()
@@ -113,7 +118,10 @@ impl Model {
     #[cold]
     fn adopt_next_config(&mut self, probe: &mut impl Probe) {
         let Some(config) = self.next_config.take() else { return };
-        if config.primary != self.config.primary {
+        if config.sps != self.config.sps {
+            self.schedule.cancel(probe);
+        }
+        if config.restarts(&self.config) {
             self.phich_resources = phich::Resources::of(&config.primary);
             self.restart(probe);
         }
@@ -130,6 +138,7 @@ impl Model {
     fn reset_mac(&mut self, probe: &mut impl Probe) {
         self.processes = Default::default();
         self.response.cancel(probe);
+        self.schedule.cancel(probe);
     }
 
     /// The process whose occasion is `delay` subframes from now.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use harqgen_codegen::Design;
-use harqgen_model::internal::{Block, Probe, Word};
+use harqgen_model::internal::{Block, Outlook, Probe, Word};
 
 use super::scoreboard::{Mismatch, compare};
 use crate::Result;
@@ -77,6 +77,7 @@ pub fn lockstep<W: Watcher>(
     mut on_subframe: impl FnMut(u64),
 ) -> Result<Outcome<W>> {
     let mut timeline = Timeline::new(source.play(design, seed)?)?;
+    let hardware = design.hardware();
     let mut model = Reference::new(design, watcher);
     let (mut expected, mut actual) = (Observation::default(), Observation::default());
     let mut history = VecDeque::with_capacity(2 * HISTORY);
@@ -86,7 +87,7 @@ pub fn lockstep<W: Watcher>(
         history.extend(subframe.stimuli.iter().map(|&it| (subframe.time, Past::Input(it))));
         let difference = observe(&mut model, subframe, &mut expected)
             .and_then(|()| observe(driver, subframe, &mut actual))
-            .and_then(|()| compare(subframe, &expected, &actual));
+            .and_then(|()| compare(hardware, subframe, &expected, &actual));
         if let Err(difference) = difference {
             let before = history.iter().skip(history.len().saturating_sub(HISTORY)).map(describe);
             mismatch = Some(Mismatch::new(subframe.time, difference, before.collect()));
@@ -99,7 +100,7 @@ pub fn lockstep<W: Watcher>(
         words += expected.words.len() as u64;
         on_subframe(subframes);
         if subframe.is_past_end
-            && (matches!(source, Source::Random(_)) || model.block.ue().is_idle())
+            && (matches!(source, Source::Random(_)) || expected.outlook(hardware) != Outlook::Busy)
         {
             break;
         }

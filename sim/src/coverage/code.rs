@@ -35,13 +35,22 @@ impl CodeCounts {
     }
 }
 
-/// The text of line `number`, with its rank if earlier lines have the same text.
+/// The text of line `number`, after the label of the `case` arm that it is in, and with its rank if
+/// earlier lines there have the same text.
 fn line_name(source: &str, number: usize) -> String {
-    let lines = || source.lines().map(|line| line.split("//").next().unwrap_or(line).trim());
-    let text = lines().nth(number.saturating_sub(1)).unwrap_or_default();
-    match lines().take(number).filter(|line| *line == text).count() {
-        0 | 1 => text.to_owned(),
-        rank => format!("{text} #{rank}"),
+    let lines: Vec<_> = source
+        .lines()
+        .map(|line| line.split("//").next().unwrap_or(line).trim())
+        .take(number)
+        .collect();
+    let arm = lines.iter().rposition(|line| line.ends_with(": begin") || *line == "endcase");
+    let scope = &lines[arm.unwrap_or(0)..];
+    let text = scope.last().copied().unwrap_or_default();
+    let label = scope.first().and_then(|it| it.strip_suffix(": begin")).filter(|_| scope.len() > 1);
+    let name = label.map_or(text.to_owned(), |label| format!("{label} / {text}"));
+    match scope.iter().filter(|line| **line == text).count() {
+        0 | 1 => name,
+        rank => format!("{name} #{rank}"),
     }
 }
 

@@ -21,6 +21,10 @@ const RUNS: &str = "vectors::fdd_harq_runs_match_srsran";
 const DIFFERENCES: &str = "vectors::cases_that_srsran_gets_wrong_follow_the_standard";
 const HANDSET: &str = "handset::both_engines_reproduce_the_handset";
 const CHAINS: &str = "chains::processes_recur_as_the_tables_imply_across_the_wrap";
+const BUNDLE_CHAINS: &str = "chains::bundles_recur_as_the_tables_imply_across_the_wrap";
+const UPPTS_GRANTS: &str = "tables::table_8_2g_times_grants_with_pusch_in_uppts";
+const UPPTS_NACKS: &str = "tables::table_8_2h_times_the_phich_that_governs_each_pusch";
+const BUNDLE_NACKS: &str = "tables::table_8_2a_times_the_phich_that_governs_each_bundle";
 const REGISTERS: &str = "interface::settings_come_into_force_together_at_the_next_subframe";
 
 const BOTH: Option<&str> = Some("srsRAN and a Qualcomm handset's log (FDD)");
@@ -75,6 +79,13 @@ pub const EVIDENCE: &[RuleEvidence] = &[
     row(rules::LIMIT, &[RUNS, DIFFERENCES], Some("srsRAN, except while suspended")),
     row(rules::GAP, &[HANDSET], HANDSET_LOG),
     row(rules::GAP_PATTERN, &[HANDSET], Some("a Qualcomm handset's log (FDD, 6 of 80)")),
+    row(rules::UPPTS_TIMING, &[UPPTS_GRANTS, UPPTS_NACKS, CHAINS], None),
+    row(rules::BUNDLE_TIMING, &[BUNDLE_NACKS, BUNDLE_CHAINS], None),
+    row(rules::BUNDLE, &[BUNDLE_CHAINS], None),
+    row(rules::SPS_GRANT, &[], None),
+    row(rules::SPS_PATTERN, &[], None),
+    row(rules::SPS_RELEASE, &[], None),
+    row(rules::SPS_SKIP, &[], None),
     row(rules::DISCARD, &[], None),
     row(rules::MAC_RESET, &[], None),
     row(rules::INTERFACE, &[REGISTERS], None),

@@ -4,14 +4,14 @@
 
 use harqgen_model::Output;
 use harqgen_model::internal::{
-    Access, Errors, Field, KIND, Layout, PROCESSES, REGISTERS, Record, Response, TABLES, Timing,
-    Word, debug_words,
+    Access, Errors, Field, Hardware, KIND, Layout, PROCESSES, REGISTERS, Record, Response,
+    Schedule, TABLES, Timing, Word, debug_words,
 };
 
 const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block only at start-up, \
     before counting begins. Its branches are points of their own.";
-const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertions process_is_sound and \
-    response_state_is_legal prove that there is none.";
+const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertion process_is_sound, and \
+    those ending in state_is_legal, prove that there is none.";
 const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
 const CONSTANT: &str = "A constant: a setting of a fixed block, a read-only register, or pready_o.";
 const SPARE: &str = "A spare bit of a word or register, which is always 0.";
@@ -21,6 +21,7 @@ const UNUSED_CODE: &str = "A bit that is the same in every value that its field 
 /// Why the line point `name` cannot be covered, if it cannot.
 pub fn line_exclusion(name: &str) -> Option<&'static str> {
     let (module, text) = name.split_once(": ")?;
+    let text = text.rsplit_once(" / ").map_or(text, |(_, text)| text);
     let table = TABLES.iter().find(|table| module.strip_suffix("_rom") == Some(table.name));
     if text.ends_with("(block)")
         && (text.starts_with("always_comb") || text.starts_with("function"))
@@ -28,7 +29,7 @@ pub fn line_exclusion(name: &str) -> Option<&'static str> {
         Some(BLOCK_HEAD)
     } else if !text.starts_with("default:") {
         None
-    } else if matches!(module, "process_fsm" | "response_fsm") {
+    } else if module.ends_with("_fsm") {
         Some(ILLEGAL_STATE)
     } else {
         table.filter(|table| table.is_full()).map(|_| FULL_ROM)
@@ -47,7 +48,7 @@ impl Bits {
         let count = match (layout.name, field.name) {
             ("rejected", _) => 1 << field.width,
             (_, "cell" | "tb") => 1,
-            (_, "process") => PROCESSES as u32,
+            (_, "process") => PROCESSES as u32 + 1,
             _ => 1 << field.width,
         };
         let codes = || (0..count).filter(|&code| field.domain.contains(code));
@@ -84,7 +85,8 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
             return Some(Bits::union([any_of(&mut Output::LAYOUTS.iter()), kinds(codes)]));
         }
         "dbg_data" => {
-            let halves = debug_words().flat_map(|word| word.halves.into_iter().zip([0, 64]));
+            let halves = debug_words(Hardware::new(true, |_| true))
+                .flat_map(|word| word.halves.into_iter().zip([0, 64]));
             return Some(Bits::union(
                 halves.map(|(it, shift)| Bits::of_layout(&it).map(|bits| bits << shift)),
             ));
@@ -93,6 +95,7 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
         "timing" if module == "debug" => return Some(Bits::of_layout(&Timing::LAYOUT)),
         "response" if module == "debug" => return Some(Bits::of_layout(&Response::LAYOUT)),
+        "schedule" if module == "debug" => return Some(Bits::of_layout(&Schedule::LAYOUT)),
         // The wires that feed the fields of output words.
         "drop_reason" => "dropped_reason",
         "refusal" => "rejected_reason",
@@ -155,6 +158,6 @@ mod tests {
     #[test]
     fn spare_bits_and_unused_codes_are_told_apart() {
         assert_eq!(toggle_exclusion("top: out_data_o[127]"), Some(SPARE));
-        assert_eq!(toggle_exclusion("encoder: pusch_process[3]"), Some(UNUSED_CODE));
+        assert_eq!(toggle_exclusion("encoder: pusch_process[4]"), Some(UNUSED_CODE));
     }
 }

@@ -3,9 +3,11 @@
 mod code;
 mod evidence;
 mod exclusions;
-mod functional;
+mod plan;
+mod recorder;
 
 pub use code::{CodeCounts, read_code_coverage};
 pub use evidence::{EVIDENCE, RuleEvidence};
 pub use exclusions::{line_exclusion, toggle_exclusion};
-pub use functional::{Point, Recorder, plan};
+pub use plan::{Point, plan};
+pub use recorder::Recorder;

@@ -1,7 +1,7 @@
 //! Compares one HARQ process with the model in every reachable control state, for every input.
 //!
 //! The control state is the FSM state, NDI, CURRENT_IRV, CURRENT_TX_NB, the limit and the Msg3
-//! flag. The allocation, which the process only copies, is random in each comparison.
+//! flag, with SPS and bundling off. The allocation, which the process only copies, is random in each comparison.
 
 use std::collections::HashSet;
 
@@ -55,6 +55,8 @@ fn all_steps() -> Vec<Step> {
                     GrantKind::Ungranted => slot == GrantSlot::default(),
                     GrantKind::Response => !slot.ndi && !slot.no_pdu && mcs == 0,
                     GrantKind::Dynamic | GrantKind::Temporary | GrantKind::CsiOnly => !slot.msg3,
+                    // These need SPS, which the bench leaves off.
+                    _ => false,
                 };
                 slots.extend(can_occur.then_some(slot));
             }
@@ -85,7 +87,7 @@ impl Pair {
         let model = |(_, _, offset)| {
             let mut config = Config::default();
             (config.mac, config.gap.enabled, config.gap.offset) = (mac, true, offset);
-            Block::new(Hardware { programmable: true, tdd: false }, config, Time::from_count(NOW))
+            Block::new(Hardware::new(true, |_| false), config, Time::from_count(NOW))
                 .expect("the limits come from their own domains")
         };
         let air = Time::from_count(AIR);

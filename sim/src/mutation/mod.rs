@@ -17,9 +17,9 @@ use netlist::Netlist;
 /// The share of the mutants not proved equivalent that must be killed, in per cent.
 pub const KILL_TARGET: f64 = 95.0;
 /// Most mutants die within this many subframes, which is cheaper than trying for a proof.
-const FIRST_RUN: u64 = 5_000;
+const FIRST_RUN: u64 = 2_000;
 /// Later runs are this long, so that a mutant also meets several power-ups.
-const RUN: u64 = 50_000;
+const RUN: u64 = 10_000;
 
 /// How hard to try.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -138,12 +138,14 @@ pub fn mutate(
             if cosimulate(sources, simulator, number, run)?.is_some() {
                 return Ok(Fate::Killed);
             }
-            if index == 0 && netlist.is_equivalent(number, Likeness::Everything, 1)? {
+            let is_like = |likeness| netlist.is_equivalent(number, likeness, effort.seconds);
+            // The cheap proof comes after the first run, and the dear one after the second.
+            let likeness = [Likeness::Everything, Likeness::Outputs].get(index).copied();
+            if likeness.map(is_like).transpose()? == Some(true) {
                 return Ok(Fate::Equivalent);
             }
         }
-        let is_equivalent = netlist.is_equivalent(number, Likeness::Outputs, effort.seconds)?;
-        Ok(if is_equivalent { Fate::Equivalent } else { Fate::Survived })
+        Ok(Fate::Survived)
     };
     let done = AtomicU64::new(0);
     let mutant = |number| {

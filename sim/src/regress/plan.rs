@@ -77,6 +77,15 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-all".to_owned(), format!("[hardware]\nfeatures = ['all']\n{FDD}")),
         ("programmable-tdd".to_owned(), tdd(0)),
         ("programmable-fdd".to_owned(), FDD.to_owned()),
+        ("programmable-bundling".to_owned(), format!("{FDD}[mac]\ntti_bundling = true")),
+        ("programmable-sps".to_owned(), format!("{FDD}[sps]")),
+        ("programmable-uppts".to_owned(), format!("{}uppts_pusch = true", tdd(6))),
+        (
+            "fixed-voice".to_owned(),
+            format!(
+                "{FIXED}{FDD}[mac]\ntti_bundling = true\ne_harq_pattern = true\nmax_harq_tx = 12\n[sps]"
+            ),
+        ),
         ("fixed-fdd".to_owned(), format!("{FIXED}{FDD}")),
         ("fixed-fdd-gaps".to_owned(), format!("{FIXED}{FDD}[gap]\nperiod = 80\noffset = 66")),
     ];

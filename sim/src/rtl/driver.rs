@@ -274,6 +274,10 @@ impl<D: Device> Driver<D> {
 }
 
 impl<D: Device> Engine for Driver<D> {
+    fn hardware(&self) -> Hardware {
+        self.hardware
+    }
+
     fn run(&mut self, subframe: &Subframe, seen: &mut Observation) -> Checked {
         seen.clear();
         // Seeded by time, so that a subframe is paced alike when others are shrunk away.
@@ -295,8 +299,11 @@ impl<D: Device> Engine for Driver<D> {
         // One bit away from an address that holds state, and holding none.
         let near = if self.rng.bool() { TIMING_ADDRESS } else { 0 };
         let vacant = near ^ (1 << self.rng.u32(..DEBUG_ADDRESS_BITS));
-        let probes_vacant = self.once_in(8) && debug_words().all(|word| word.address != vacant);
-        for (index, address) in debug_words().map(|word| word.address).chain([vacant]).enumerate() {
+        let probes_vacant =
+            self.once_in(8) && debug_words(self.hardware).all(|word| word.address != vacant);
+        for (index, address) in
+            debug_words(self.hardware).map(|word| word.address).chain([vacant]).enumerate()
+        {
             let word = self.debug_read(address)?;
             seen.state.extend((index > 0).then_some(word));
         }

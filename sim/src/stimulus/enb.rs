@@ -2,10 +2,12 @@
 
 use fastrand::Rng;
 use harqgen_model::internal::{
-    Block, CSI_ONLY_MAX_RB, CSI_ONLY_MCS, HIGHEST_SIZING_MCS, PROCESSES, carries_pdsch, grant_delay,
+    Block, CSI_ONLY_MAX_RB, CSI_ONLY_MCS, FIRST_BUNDLE, HIGHEST_ACTIVATION_MCS, HIGHEST_SIZING_MCS,
+    RELEASE_MCS, bundle_shape, carries_pdsch, grant_delay, is_uplink, is_uppts,
 };
 use harqgen_model::{
-    Cell, Grant, Input, Output, Phich, Rar, Rnti, SearchSpace, Time, Transmission, UlIndex,
+    BufferStatus, Cell, Config, Grant, Input, Output, Phich, Rar, Rnti, SearchSpace, Time,
+    Transmission, UlIndex,
 };
 
 use super::Stimulus;
@@ -18,16 +20,23 @@ struct Belief {
     /// It holds a PDU that the eNB has not decoded.
     undelivered: bool,
     msg3: bool,
+    sps: bool,
+    /// For a bundle: when it last started, or will next.
+    start: u64,
     /// The last subframe that was granted to it.
     granted: u64,
 }
 
+/// The ordinary processes and those of bundles, then one for a bundle that no process has yet.
+const BELIEFS: usize = FIRST_BUNDLE + 5;
+
 #[derive(Debug, Default)]
 pub(super) struct Enb {
-    processes: [Belief; PROCESSES],
+    processes: [Belief; BELIEFS],
     answers: Vec<(Time, Phich)>,
     /// No response may come before this time.
     access_busy_until: u64,
+    is_bundling: bool,
 }
 
 /// A legal allocation: its first block and its length.
@@ -56,7 +65,41 @@ pub(super) fn grant(rng: &mut Rng, cell: &Cell) -> Grant {
     grant
 }
 
+pub(super) fn buffer_status(empty: bool) -> Input {
+    let mut status = BufferStatus::default();
+    status.empty = empty;
+    Input::BufferStatus(status)
+}
+
 impl Enb {
+    /// The belief to follow for a grant of `air`, which is the subframe of `ordinary`.
+    fn belief_for(
+        &mut self,
+        rng: &mut Rng,
+        config: &Config,
+        ordinary: usize,
+        air: u64,
+    ) -> Option<usize> {
+        let Belief { msg3, undelivered, .. } = self.processes[ordinary];
+        if !config.mac.tti_bundling || msg3 && undelivered {
+            return Some(ordinary);
+        }
+        let (cell, (count, round)) = (&config.primary, bundle_shape(config, &mut ()));
+        let is_opportunity = |time: &u64| {
+            is_uplink(cell, (time % 10) as u8, &mut ()) || is_uppts(cell, (time % 10) as u8)
+        };
+        for belief in &mut self.processes[FIRST_BUNDLE..][..count] {
+            belief.start = belief.start.max(air.saturating_sub(100));
+            while belief.start < air {
+                belief.start =
+                    (belief.start + 1..).filter(is_opportunity).nth(usize::from(round) - 1)?;
+            }
+        }
+        let in_step =
+            (FIRST_BUNDLE..FIRST_BUNDLE + count).find(|&it| self.processes[it].start == air);
+        in_step.or(chance(rng, 80).then_some(BELIEFS - 1))
+    }
+
     /// Adds what the UE receives in the subframe `time`.
     pub fn schedule(
         &mut self,
@@ -66,7 +109,9 @@ impl Enb {
         time: u64,
         stimuli: &mut Vec<Stimulus>,
     ) {
-        let (cell, now) = (&ue.ue().config().primary, Time::from_count(time));
+        let (config, now) = (ue.ue().config(), Time::from_count(time));
+        let cell = &config.primary;
+        self.is_bundling = config.mac.tti_bundling;
         self.answers.retain(|&(due, phich)| {
             if due == now && !chance(rng, weather.losses) {
                 stimuli.push(Input::Phich(phich).into());
@@ -81,7 +126,10 @@ impl Enb {
         };
         let targets = [(UlIndex::Msb, false), (UlIndex::Lsb, true)].map(target);
         for (ul_index, process, air) in targets.into_iter().flatten() {
-            let Some(mut grant) = self.grant_for(rng, weather, cell, process, air) else {
+            let belief = self.belief_for(rng, config, process, air);
+            let Some(mut grant) =
+                belief.and_then(|it| self.grant_for(rng, weather, config, it, air))
+            else {
                 continue;
             };
             grant.ul_index = ul_index;
@@ -103,6 +151,9 @@ impl Enb {
             stimuli.push(Input::Rar(response(rng, cell)).into());
             self.access_busy_until = time + 26;
         }
+        if config.sps.enabled && chance(rng, weather.persistence) {
+            stimuli.push(buffer_status(rng.bool()).into());
+        }
         if chance(rng, weather.upheaval / 4) {
             let events = [Input::Msg3Flush, Input::Msg3Flush, Input::TaExpiry, Input::MacReset];
             stimuli.push(pick(rng, &events).into());
@@ -114,18 +165,24 @@ impl Enb {
         &mut self,
         rng: &mut Rng,
         weather: &Weather,
-        cell: &Cell,
+        config: &Config,
         process: usize,
         air: u64,
     ) -> Option<Grant> {
         let belief = &mut self.processes[process];
         let rate = if belief.undelivered { weather.adaptation } else { weather.load };
-        if belief.granted == air || !chance(rng, rate) {
+        let steers_sps = config.sps.enabled && chance(rng, 2 * weather.persistence);
+        if belief.granted == air || !(steers_sps || chance(rng, rate)) {
             return None;
         }
         belief.granted = air;
-        let mut grant = grant(rng, cell);
-        if chance(rng, 120) {
+        let mut grant = grant(rng, &config.primary);
+        grant.csi &= !is_uppts(&config.primary, (air % 10) as u8);
+        if steers_sps {
+            (grant.rnti, grant.ndi, grant.dmrs) = (Rnti::SemiPersistent, false, 0);
+            grant.mcs =
+                if chance(rng, 300) { RELEASE_MCS } else { rng.u8(..=HIGHEST_ACTIVATION_MCS) };
+        } else if chance(rng, 120) {
             (grant.mcs, grant.csi, grant.n_rb) =
                 (CSI_ONLY_MCS, true, grant.n_rb.min(CSI_ONLY_MAX_RB));
         } else if belief.undelivered && chance(rng, 900) {
@@ -133,6 +190,8 @@ impl Enb {
                 if chance(rng, 750) { rng.u8(HIGHEST_SIZING_MCS + 1..32) } else { grant.mcs };
             if belief.msg3 && chance(rng, 800) {
                 (grant.rnti, grant.space) = (Rnti::Temporary, SearchSpace::Common);
+            } else if belief.sps && config.sps.enabled {
+                (grant.rnti, grant.ndi) = (Rnti::SemiPersistent, true);
             } else {
                 grant.ndi = belief.ndi;
             }
@@ -144,21 +203,35 @@ impl Enb {
     }
 
     /// Learns of something that the UE will do.
-    pub fn hear(&mut self, rng: &mut Rng, weather: &Weather, output: &Output) {
+    pub fn hear(&mut self, rng: &mut Rng, weather: &Weather, now: u64, output: &Output) {
+        let belief_of = |process: u8, is_bundle: bool| {
+            usize::from(process) + if is_bundle { FIRST_BUNDLE } else { 0 }
+        };
         match *output {
             Output::Pusch(pusch) if pusch.tx != Transmission::CsiOnly => {
-                let belief = &mut self.processes[usize::from(pusch.process)];
+                let belief = &mut self.processes
+                    [belief_of(pusch.process, self.is_bundling && !pusch.msg3) % BELIEFS];
+                if pusch.tx != Transmission::NonAdaptive {
+                    belief.start = now + u64::from(pusch.time.since(Time::from_count(now)));
+                }
+                belief.sps = pusch.sps;
                 (belief.undelivered, belief.msg3) = (chance(rng, weather.block_errors), pusch.msg3);
             }
             Output::PhichDue(due) => {
                 let mut phich = Phich::default();
                 // An eNB that means to move a retransmission may first park it with an ACK.
-                phich.ack = !self.processes[usize::from(due.process)].undelivered
+                phich.ack = !self.processes
+                    [belief_of(due.process, self.is_bundling && due.second) % BELIEFS]
+                    .undelivered
                     || chance(rng, weather.adaptation / 3);
-                phich.i_phich = due.i_phich;
+                // The flag is needed only where two are due together.
+                (phich.i_phich, phich.second) = (due.i_phich, due.second && chance(rng, 700));
                 self.answers.push((due.time, phich));
             }
-            Output::Flush(flush) => self.processes[usize::from(flush.process)].undelivered = false,
+            Output::Flush(flush) => {
+                self.processes[belief_of(flush.process, self.is_bundling) % BELIEFS].undelivered =
+                    false
+            }
             _ => {}
         }
     }

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use harqgen_codegen::Design;
 use harqgen_model::internal::{
-    ADDRESS_BITS, Block, CONTROL_ADDRESS, Domain, ERROR_ADDRESS, Layout, REGISTERS,
-    SETTING_ADDRESSES,
+    ADDRESS_BITS, Block, CONTROL_ADDRESS, Domain, ERROR_ADDRESS, Hardware, Layout, REGISTERS,
+    SETTING_ADDRESSES, UPPTS_SPECIAL_SUBFRAME,
 };
-use harqgen_model::{Config, Duplex};
+use harqgen_model::{Config, CyclicPrefix, Duplex, Sps, SpsInterval};
 
 use super::random::{chance, pick};
 use super::{Stimulus, noise};
@@ -46,10 +46,32 @@ fn legal_settings(rng: &mut Rng, design: &Design, current: &Config) -> Config {
             let home = design.config().primary;
             (config.primary.duplex, config.primary.tdd_config) = (home.duplex, home.tdd_config);
         }
+        make_consistent(rng, design.hardware(), &mut config, current);
         if config.validate().is_ok() {
             return config;
         }
     }
+}
+
+/// Turns off what cannot go with the rest, since few random settings would be legal by chance.
+fn make_consistent(rng: &mut Rng, hardware: Hardware, config: &mut Config, current: &Config) {
+    let Config { mac, sps, primary: cell, .. } = config;
+    let is_tdd = cell.duplex == Duplex::Tdd;
+    cell.uppts_pusch &= hardware.uppts && is_tdd;
+    if cell.uppts_pusch {
+        (cell.special_subframe, cell.cp) = (UPPTS_SPECIAL_SUBFRAME, CyclicPrefix::Normal);
+    }
+    // Bundling hides the ordinary processes, so it gets less than half of the time.
+    mac.tti_bundling &= hardware.bundling && (current.mac.tti_bundling || chance(rng, 700));
+    mac.e_harq_pattern &= mac.tti_bundling && !is_tdd;
+    if !hardware.sps {
+        *sps = Sps::default();
+    } else if *sps != current.sps && rng.bool() {
+        // A long interval rarely recurs often enough for an implicit release.
+        (sps.enabled, sps.interval) = (true, SpsInterval::Sf10);
+    }
+    sps.enabled &= !(mac.tti_bundling && is_tdd);
+    sps.two_intervals &= is_tdd;
 }
 
 type Settings = [u32; SETTING_ADDRESSES.len()];

@@ -20,11 +20,12 @@ pub(super) fn spoil(rng: &mut Rng, field: &Field, word: Word) -> Word {
 /// A well-formed event sent without regard to time or state, and then often damaged.
 pub(super) fn word(rng: &mut Rng, config: &Config) -> Stimulus {
     let input = match rng.u8(..16) {
-        0 => Input::Idle,
+        0 => pick(rng, &[Input::Idle, enb::buffer_status(false), enb::buffer_status(true)]),
         1..=3 => Input::Rar(enb::response(rng, &config.primary)),
         4..=7 => {
             let mut phich = Phich::default();
             (phich.ack, phich.i_phich) = (rng.bool(), u8::from(chance(rng, 300)));
+            phich.second = rng.bool();
             Input::Phich(phich)
         }
         _ => {
@@ -33,6 +34,9 @@ pub(super) fn word(rng: &mut Rng, config: &Config) -> Stimulus {
             grant.mcs = if rng.bool() { rng.u8(28..32) } else { grant.mcs };
             if chance(rng, 250) {
                 (grant.rnti, grant.space) = (Rnti::Temporary, SearchSpace::Common);
+            } else if chance(rng, 250) {
+                (grant.rnti, grant.dmrs) =
+                    (Rnti::SemiPersistent, grant.dmrs * u8::from(chance(rng, 300)));
             }
             Input::Grant(grant)
         }

@@ -35,6 +35,8 @@ pub(super) struct Weather {
     pub losses: u32,
     /// Random access starts, or MAC throws PDUs away.
     pub upheaval: u32,
+    /// SPS is activated or released, or MAC runs out of data or gets some.
+    pub persistence: u32,
     /// A subframe has an event that the eNB did not send.
     pub noise: u32,
     /// A subframe has register traffic or a fault of the pins.
@@ -49,6 +51,7 @@ impl Weather {
             adaptation: pick(rng, &[0, 100, 300, 800]),
             losses: pick(rng, &[0, 20, 150]),
             upheaval: pick(rng, &[0, 0, 5, 30, 200]),
+            persistence: pick(rng, &[3, 5, 10, 30, 150]),
             noise: pick(rng, &[0, 0, 10, 50, 600]),
             host: pick(rng, &[0, 0, 3, 3, 20, 20, 500]),
         }
@@ -135,7 +138,7 @@ impl Random {
         self.queue.extend(stimuli.iter().map(|&stimulus| Event { time, stimulus }));
         self.ue.step(subframe, &mut self.seen);
         for output in self.seen.words.iter().filter_map(|&word| Output::from_word(word)) {
-            self.enb.hear(rng, &self.weather, &output);
+            self.enb.hear(rng, &self.weather, time, &output);
         }
         subframe.stimuli.clear();
         subframe.stimuli.extend(jumps.then_some(Stimulus::TimeJump));

@@ -51,8 +51,9 @@ fn a_changed_rom_entry_is_caught() {
 fn a_changed_transition_is_caught() {
     let ack = "// ack (TS 36.321 5.4.2.2)\n          state_o = harq_pkg::PROCESS_SUSPENDED;";
     let found = mismatch(("process_fsm", ack, "state_o = harq_pkg::PROCESS_EMPTY;"));
-    assert!(found.field.ends_with("buffer.state"), "{found}");
-    assert_eq!((found.model.as_str(), found.rtl.as_str()), ("suspended", "empty"));
+    // It shows in the state, or at once if a grant resumes the process in the same subframe.
+    let seen = (found.field.rsplit('.').next().unwrap(), found.model.as_str(), found.rtl.as_str());
+    assert!(matches!(seen, ("state", "suspended", "empty") | ("tx", "adaptive", "new")), "{found}");
 }
 
 #[test]
@@ -89,10 +90,11 @@ fn each_port_is_watched() {
 
 const LIMIT_IGNORED: Edit = ("process", "tx_nb_q + 5'd1 == limit_q", "1'b0");
 const WRITE_LOST: Edit =
-    ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
+    ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[52:12], 5'd31, buffer_i[6:0]}");
 
 /// For each assertion, a fault that breaks it.
-const BREAKERS: [(&str, Edit); 16] = [
+const BREAKERS: [(&str, Edit); 20] = [
+    ("address_is_legal", ("memory", "address_o == 4'd11", "address_o == 4'd12")),
     ("pusch_in_uplink", ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1")),
     ("lead_time_holds", ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
     ("memory_is_faithful", WRITE_LOST),
@@ -104,8 +106,10 @@ const BREAKERS: [(&str, Edit); 16] = [
         "occasions_are_counted",
         ("process", "if (count) tx_nb_q <= tx_nb_q + 5'd1", "if (count) tx_nb_q <= tx_nb_q + 5'd2"),
     ),
-    ("one_pusch_per_tti", ("process", " || slot_kind_i == harq_pkg::GRANT_CSI_ONLY)", ")")),
+    ("one_pusch_per_tti", ("process", "air_taken_i || (", "(")),
+    ("sequencer_state_is_legal", ("sequencer_fsm", "ST_TURN = 5'd23", "ST_TURN = 5'd31")),
     ("response_state_is_legal", ("response_fsm", "ST_DELAYED = 3'd4", "ST_DELAYED = 3'd7")),
+    ("schedule_state_is_legal", ("sps_fsm", "ST_LEAVING = 2'd2", "ST_LEAVING = 2'd3")),
     ("no_overflow", ("encoder", "free_o = !out_valid_o", "free_o = 1'b1")),
     ("output_holds", ("encoder", "end else if (out_ready_i) begin", "end else begin")),
     (
@@ -117,6 +121,7 @@ const BREAKERS: [(&str, Edit); 16] = [
         ),
     ),
     ("strobe_work_ends", ("phich", "bits_left_q == 3'd0", "1'b0")),
+    ("turns_are_few", ("bundles", "FIRST_BUNDLE + {1'b0, count}", "FIRST_BUNDLE + 4'd5")),
     ("word_work_ends", ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
     ("overrun_is_flagged", ("timebase", "(strobed_o || (offered_o", "((offered_o")),
 ];

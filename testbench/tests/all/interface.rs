@@ -11,9 +11,10 @@ fn play(rows: &str) -> Vec<Row> {
 
 #[test]
 fn registers_have_their_documented_reset_values() {
-    let addresses = ["0x0", "0x4", "0x8", "0xc", "0x10", "0x100", "0x104", "0x200"];
+    let addresses = ["0x0", "0x4", "0x8", "0xc", "0x10", "0x100", "0x104", "0x108", "0x200"];
     let output = play(&addresses.map(|address| format!("0,read,{address}\n")).concat());
-    let values = ["0x48510001", "0x101", "0x0", "0x0", "0xf", "0x405", "0x2860", "0x648700"];
+    let values =
+        ["0x48510001", "0xf01", "0x0", "0x0", "0xf", "0x405", "0x2860", "0x60200", "0x648700"];
     assert_eq!(select(&output, "register", "value"), values);
 }
 
@@ -62,6 +63,9 @@ fn illegal_settings_raise_an_error_and_leave_the_old_ones() {
         ("0x104", "0x282861"), // gap offset 40 in a period of 40
         ("0x200", "0x648771"), // TDD configuration 7
         ("0x200", "0x649811"), // special subframe 8 with the extended cyclic prefix
+        ("0x200", "0x64a711"), // PUSCH in the UpPTS of special subframe 7
+        ("0x100", "0x20405"),  // the enhanced pattern without bundling
+        ("0x108", "0x201"),    // an SPS interval of 1 without skipping
         ("0x200", "0x078700"), // 7 resource blocks
     ];
     for (address, value) in illegal {

@@ -11,6 +11,7 @@ mod reference;
 mod scenarios;
 mod signoff;
 mod stored;
+mod tables;
 mod tools;
 mod trace_files;
 mod vectors;

@@ -80,7 +80,7 @@ fn page() -> String {
             page += &fields(&format!("`{}`, kind {kind}", layout.name), layout, 0, defaults);
         }
     }
-    page += "\n## Registers\n\nThe fields of `mac`, `gap` and `cell` are also the keys of those tables in a configuration.\n";
+    page += "\n## Registers\n\nThe fields of `mac`, `gap`, `sps` and `cell` are also the keys of those tables in a configuration.\n";
     for register in REGISTERS {
         let title =
             format!("`{}` at {:#05x}, {:?}", register.name, register.address, register.access);
@@ -92,7 +92,7 @@ fn page() -> String {
         );
     }
     page += "\n## Debug words\n";
-    let words: Vec<_> = debug_words().collect();
+    let words: Vec<_> = debug_words(design.hardware()).collect();
     for group in words.chunk_by(|a, b| a.halves[0].name == b.halves[0].name) {
         let (first, last) = (group[0].address, group[group.len() - 1].address);
         let place = if first == last {
@@ -100,7 +100,9 @@ fn page() -> String {
         } else {
             format!("{first:#05x} to {last:#05x}")
         };
-        for (layout, offset) in group[0].halves.iter().zip([0, 64]) {
+        for (layout, offset) in
+            group[0].halves.iter().zip([0, 64]).filter(|(it, _)| !it.fields.is_empty())
+        {
             page += &fields(&format!("`{}` at {place}", layout.name), layout, offset, None);
         }
     }

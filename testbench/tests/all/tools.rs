@@ -82,9 +82,9 @@ fn a_planted_latch_and_a_wrong_width_are_found() {
 }
 
 #[test]
-fn an_fdd_block_has_no_tdd_logic_and_a_fixed_one_no_registers() {
+fn a_block_has_nothing_of_the_features_that_it_lacks() {
     let files = design(&format!("[hardware]\nprogrammable = false\n{FDD}")).render();
-    for word in ["tdd_config", "psel_i", "gap_offset"] {
+    for word in ["tdd_config", "psel_i", "gap_offset", "in_bundles", "sps_enabled", "uppts_pusch"] {
         assert!(files.iter().all(|file| !file.text.contains(word)), "{word}");
     }
 }

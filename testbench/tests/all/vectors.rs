@@ -10,7 +10,7 @@ use crate::engines::{FDD, Row, number, parse_csv, run, select, tdd};
 const FRAME_STARTS: [u64; 2] = [500, 10_230];
 const ONCE: &str = "[mac]\nmax_harq_tx = 1\n";
 
-fn load(name: &str, expected_rows: usize) -> Vec<Row> {
+pub fn load(name: &str, expected_rows: usize) -> Vec<Row> {
     let path = checkout(&format!("testbench/vectors/{name}.csv"));
     let rows = parse_csv(&std::fs::read_to_string(path).unwrap());
     assert_eq!(rows.len(), expected_rows);

@@ -1,0 +1,260 @@
+//! Semi-persistent scheduling: the configured grant and when it recurs (TS 36.321 5.10.2).
+
+use crate::declare::{__, Axis, Machine, Outcome, Probe, Storage, Table};
+use crate::entity::{GrantKind, GrantSlot};
+use crate::{Config, Grant, Sps, rules};
+
+/// The highest I_MCS of an activation, whose top bit is 0 (TS 36.213 9.2).
+pub const HIGHEST_ACTIVATION_MCS: u8 = 15;
+/// The I_MCS of a release (TS 36.213 9.2).
+pub const RELEASE_MCS: u8 = 31;
+/// What [`SPS_OFFSET`] adds to each offset, so that a filled cell is above 0.
+pub const OFFSET_BIAS: u8 = 6;
+
+const INTERVALS: [u16; 15] = [1, 2, 3, 4, 5, 10, 20, 32, 40, 64, 80, 128, 160, 320, 640];
+const INTERVAL: Axis = Axis::counting("interval", INTERVALS.len() as u32);
+
+/// Each interval as whole frames and further subframes.
+const SPLIT: ([u8; 15], [u8; 15]) = {
+    let (mut frames, mut subframes, mut code) = ([0; 15], [0; 15], 0);
+    while code < INTERVALS.len() {
+        (frames[code], subframes[code]) =
+            ((INTERVALS[code] / 10) as u8, (INTERVALS[code] % 10) as u8);
+        code += 1;
+    }
+    (frames, subframes)
+};
+
+pub(crate) const SPS_FRAMES: Table = Table::list(
+    "sps_frames",
+    "The whole frames of an interval",
+    rules::SPS_PATTERN,
+    7,
+    INTERVAL,
+    &SPLIT.0,
+)
+.for_sps();
+
+pub(crate) const SPS_SUBFRAMES: Table = Table::list(
+    "sps_subframes",
+    "Its further subframes",
+    rules::SPS_PATTERN,
+    4,
+    INTERVAL,
+    &SPLIT.1,
+)
+.for_sps();
+
+#[rustfmt::skip]
+pub(crate) const SPS_OFFSET: Table = {
+    const fn by(offset: i8) -> u8 {
+        OFFSET_BIAS.wrapping_add_signed(offset)
+    }
+    const OFFSETS: [[u8; 10]; 5] = [
+        [__, __, __,    __,     __,     __, __, __,     __,     __],
+        [__, __, by(1), by(-1), __,     __, __, by(1),  by(-1), __],
+        [__, __, by(5), __,     __,     __, __, by(-5), __,     __],
+        [__, __, by(1), by(1),  by(-2), __, __, __,     __,     __],
+        [__, __, by(1), by(-1), __,     __, __, __,     __,     __],
+    ];
+    Table::per_subframe(
+        "sps_offset",
+        "Table 7.4-1: 6 + Subframe_Offset, by the subframe of the first grant",
+        rules::SPS_PATTERN,
+        4,
+        &OFFSETS,
+    )
+    .for_sps()
+};
+
+choice! {
+    /// Whether there is a configured grant.
+    pub enum State {
+        /// There is none.
+        Released = "released",
+        /// It recurs.
+        Active = "active",
+        /// It recurs until the release is confirmed.
+        Leaving = "leaving",
+    }
+}
+
+choice! {
+    /// What happens to the configured grant.
+    pub enum Event {
+        /// The occasion of an activation has come.
+        Activate = "activate",
+        /// The occasion of a release has come.
+        Revoke = "revoke",
+        /// MAC builds a new PDU other than Msg3.
+        Build = "build",
+        /// MAC is reset, time alignment is lost, or the settings change.
+        Cancel = "cancel",
+    }
+}
+
+signals! { CONDITIONS {
+    /// skipUplinkTxSPS is set.
+    SKIPPING,
+    /// The PDU is the last empty one that implicitReleaseAfter allows.
+    SPENT,
+}}
+
+signals! { ACTIONS {
+    /// Keep the grant, and start the pattern.
+    CONFIGURE,
+}}
+
+/// The life of the configured grant.
+pub const MACHINE: Machine = Machine {
+    name: "sps",
+    doc: "The life of the configured uplink grant",
+    storage: Storage::Register,
+    states: State::NAMES,
+    events: Event::NAMES,
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    transitions: transitions! {
+        activate (SPS_GRANT): Released | Active | Leaving on Activate => Active does CONFIGURE;
+        revoke (SPS_RELEASE): Active on Revoke unless SKIPPING => Released;
+        owe_confirmation (SPS_RELEASE): Active on Revoke when SKIPPING => Leaving;
+        confirm (SPS_RELEASE): Leaving on Build => Released;
+        implicit_release (SPS_RELEASE): Active on Build when SPENT => Released;
+        cancel (SPS_RELEASE): Active | Leaving on Cancel => Released;
+    },
+};
+
+static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+
+record! {
+    /// The configured grant.
+    pub struct Schedule = "schedule" {
+        /// Whether there is one.
+        state: State = State::Released, [0, 2];
+        /// Whether MAC has no data.
+        no_data: bool = false, [2, 1];
+        /// Empty PDUs in a row on it.
+        empty_pdus: u8 = 0, [3, 3];
+        /// The subframe number of its first occasion.
+        home: u8 = 0, [6, 4];
+        /// Subframes from the last decided one to its next occasion.
+        wait: u16 = 0, [10, 10];
+        /// The lowest resource block.
+        rb_start: u8 = 0, [20, 7];
+        /// The number of resource blocks.
+        n_rb: u8 = 0, [27, 7];
+        /// I_MCS.
+        mcs: u8 = 0, [34, 4];
+    }
+}
+
+/// Whether a DCI to the SPS C-RNTI is a retransmission, an activation or a release (TS 36.213 9.2).
+#[inline(always)]
+pub(crate) fn is_valid(grant: &Grant) -> bool {
+    grant.ndi
+        || grant.dmrs == 0 && (grant.mcs <= HIGHEST_ACTIVATION_MCS || grant.mcs == RELEASE_MCS)
+}
+
+/// Whether the interval is below 10 subframes.
+pub(crate) fn is_short(sps: &Sps) -> bool {
+    INTERVALS[sps.interval as usize] < 10
+}
+
+impl Schedule {
+    /// Whether the grant recurs.
+    #[inline(always)]
+    pub fn is_running(&self) -> bool {
+        self.state != State::Released
+    }
+
+    /// Whether MAC has a PDU to build even without data: the confirmation of a release.
+    #[inline(always)]
+    pub(crate) fn owes_confirmation(&self) -> bool {
+        self.state == State::Leaving
+    }
+
+    fn fire(&mut self, event: Event, conditions: u32, probe: &mut impl Probe) -> Outcome<State> {
+        let outcome = MACHINE.step(&LOOKUP, (self.state as u8, event as u8, conditions), probe);
+        self.state = outcome.to;
+        outcome
+    }
+
+    /// Subframes from an occasion in `subframe` to the next one.
+    fn period(&self, config: &Config, subframe: u8, probe: &mut impl Probe) -> u16 {
+        let (sps, cell) = (&config.sps, &config.primary);
+        let frames = SPS_FRAMES.read(sps.interval as u8, 0, probe);
+        // TDD rounds down to whole frames (TS 36.331 6.3.2).
+        let is_rounded = cell.is_tdd() && frames > 0;
+        let rest = if is_rounded { 0 } else { SPS_SUBFRAMES.read(sps.interval as u8, 0, probe) };
+        let interval = 10 * u16::from(frames) + u16::from(rest);
+        if !(sps.two_intervals && is_rounded) {
+            return interval;
+        }
+        let biased = SPS_OFFSET.get(cell.tdd_config, self.home, probe).unwrap_or(OFFSET_BIAS);
+        let (offset, bias) = (u16::from(biased), u16::from(OFFSET_BIAS));
+        if subframe == self.home { interval + offset - bias } else { interval + bias - offset }
+    }
+
+    /// Moves on to the air time's `subframe`. Returns the grant if it recurs there.
+    pub(crate) fn tick(
+        &mut self,
+        config: &Config,
+        subframe: u8,
+        probe: &mut impl Probe,
+    ) -> Option<GrantSlot> {
+        self.wait -= 1;
+        if self.wait > 0 {
+            return None;
+        }
+        self.wait = self.period(config, subframe, probe);
+        let Self { rb_start, n_rb, mcs, .. } = *self;
+        Some(GrantSlot { kind: GrantKind::Configured, rb_start, n_rb, mcs, ..GrantSlot::default() })
+    }
+
+    fn activate(
+        &mut self,
+        config: &Config,
+        slot: &GrantSlot,
+        subframe: u8,
+        probe: &mut impl Probe,
+    ) {
+        if self.fire(Event::Activate, 0, probe).does(CONFIGURE) {
+            (self.rb_start, self.n_rb, self.mcs) = (slot.rb_start, slot.n_rb, slot.mcs);
+            (self.home, self.empty_pdus) = (subframe, 0);
+            self.wait = self.period(config, subframe, probe);
+        }
+    }
+
+    /// Follows the activation or release in `slot`, and returns what is left to send on it.
+    ///
+    /// `configured` is the old grant, if it recurs on this occasion.
+    pub(crate) fn steer(
+        &mut self,
+        config: &Config,
+        (slot, configured): (GrantSlot, Option<GrantSlot>),
+        subframe: u8,
+        probe: &mut impl Probe,
+    ) -> Option<GrantSlot> {
+        let sps = &config.sps;
+        if slot.mcs == RELEASE_MCS {
+            self.fire(Event::Revoke, conditions! { SKIPPING: sps.skip_uplink }, probe);
+            return configured.filter(|_| sps.skip_uplink);
+        }
+        // SPS may have been turned off since the DCI came.
+        sps.enabled.then(|| self.activate(config, &slot, subframe, probe)).map(|()| slot)
+    }
+
+    /// MAC has built a PDU for a grant of `kind`.
+    pub(crate) fn build(&mut self, sps: &Sps, kind: GrantKind, probe: &mut impl Probe) {
+        let is_empty = kind.is_configured() && self.no_data && !sps.skip_uplink;
+        let spent = is_empty && self.empty_pdus + 1 == sps.implicit_release_after;
+        if kind.is_configured() {
+            self.empty_pdus = if is_empty { (self.empty_pdus + 1) % 8 } else { 0 };
+        }
+        self.fire(Event::Build, conditions! { SPENT: spent }, probe);
+    }
+
+    pub(crate) fn cancel(&mut self, probe: &mut impl Probe) {
+        self.fire(Event::Cancel, 0, probe);
+    }
+}
