@@ -1,7 +1,7 @@
 //! Golden model of the LTE UE's uplink timing and HARQ (3GPP TS 36.213, TS 36.321).
 //!
 //! Push the events of one subframe, then step. A step returns what the UE will do
-//! [`LEAD_SUBFRAMES`] later.
+//! [`LEAD_SUBFRAMES`] later, or one subframe sooner with PUSCH in UpPTS.
 //!
 //! ```
 //! use harqgen_model::{Config, Grant, Input, Model, Output, Time, Transmission};

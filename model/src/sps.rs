@@ -241,7 +241,11 @@ impl Schedule {
             return configured.filter(|_| sps.skip_uplink);
         }
         // SPS may have been turned off since the DCI came.
-        sps.enabled.then(|| self.activate(config, &slot, subframe, probe)).map(|()| slot)
+        if !sps.enabled {
+            return None;
+        }
+        self.activate(config, &slot, subframe, probe);
+        Some(slot)
     }
 
     /// MAC has built a PDU for a grant of `kind`.

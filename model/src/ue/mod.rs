@@ -141,7 +141,7 @@ impl Model {
         self.schedule.cancel(probe);
     }
 
-    /// The process whose occasion is `delay` subframes from now.
+    /// The ordinary process whose occasion is `delay` subframes from now.
     #[inline(always)]
     pub(crate) fn process_in(&self, delay: u8, probe: &mut impl Probe) -> usize {
         self.numbering.process(&self.config.primary, self.now, delay, probe)

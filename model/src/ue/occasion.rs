@@ -146,11 +146,11 @@ impl Model {
             buffer.attempt(Obstacles { blocked, deaf: gap.deaf }, occasion.in_bundle, probe);
         match attempt {
             Attempt::Sent { rv } => announcements.add(occasion.pusch(decision, buffer, slot, rv)),
-            Attempt::Withheld => announcements.add(occasion.dropped(match () {
-                () if gap.silent => DropReason::Gap,
-                () if yields_to_csi => DropReason::CsiOnly,
-                () => DropReason::Collision,
-            })),
+            Attempt::Withheld if gap.silent => announcements.add(occasion.dropped(DropReason::Gap)),
+            Attempt::Withheld if yields_to_csi => {
+                announcements.add(occasion.dropped(DropReason::CsiOnly))
+            }
+            Attempt::Withheld => announcements.add(occasion.dropped(DropReason::Collision)),
             Attempt::NothingToSend => {}
         }
         if buffer.state == State::Listening {

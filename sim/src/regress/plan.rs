@@ -86,6 +86,13 @@ pub fn matrix() -> Vec<(String, Design)> {
                 "{FIXED}{FDD}[mac]\ntti_bundling = true\ne_harq_pattern = true\nmax_harq_tx = 12\n[sps]"
             ),
         ),
+        (
+            "fixed-uppts-bundling".to_owned(),
+            format!(
+                "{FIXED}{}uppts_pusch = true\n[mac]\ntti_bundling = true\nmax_harq_tx = 8",
+                tdd(2)
+            ),
+        ),
         ("fixed-fdd".to_owned(), format!("{FIXED}{FDD}")),
         ("fixed-fdd-gaps".to_owned(), format!("{FIXED}{FDD}[gap]\nperiod = 80\noffset = 66")),
     ];
