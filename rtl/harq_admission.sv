@@ -3,15 +3,12 @@
 // Decides whether the input word is allowed, and if not, why.
 
 module harq_admission (
-  input  logic        malformed_i,
   input  logic        is_grant_i,
   input  logic [2:0]  grant_cell_i,
-  input  logic        grant_tb_i,
   input  logic [6:0]  grant_rb_start_i,
   input  logic [6:0]  grant_n_rb_i,
-  input  logic [4:0]  grant_dci_i,
+  input  logic        grant_csi_i,
   input  logic [3:0]  grant_rnti_i,
-  input  logic [1:0]  grant_space_i,
   input  logic        is_phich_i,
   input  logic [2:0]  phich_cell_i,
   input  logic        phich_tb_i,
@@ -19,19 +16,37 @@ module harq_admission (
   input  logic [2:0]  rar_cell_i,
   input  logic [6:0]  rar_rb_start_i,
   input  logic [6:0]  rar_n_rb_i,
+  input  logic        rar_contention_free_i,
+  input  logic        is_scell_i,
+  input  logic [2:0]  scell_cell_i,
+  input  logic        is_eimta_i,
+  input  logic [2:0]  eimta_cell_i,
+  input  logic        malformed_i,
   input  logic [6:0]  cell_n_rb_i,
-  input  logic        sps_enabled_i,
-  input  logic        grant_ndi_i,
-  input  logic [4:0]  grant_mcs_i,
-  input  logic [2:0]  grant_dmrs_i,
-  input  logic        grant_csi_i,
+  input  logic        cell_eimta_i,
+  input  logic        cell_enabled_i,
+  input  logic        cell_uplink_i,
+  input  logic        contradicted_i,
+  input  logic        control_active_i,
+  input  logic        cell_active_i,
+  input  logic        is_primary_i,
+  input  logic        command_frame_i,
+  input  logic        pattern_allowed_i,
   input  logic        in_uppts_i,
-  input  logic        phich_fits_i,
+  input  logic        opportunity_i,
+  input  logic        carries_control_i,
+  input  logic        carries_pdsch_i,
   input  logic        timed_i,
   input  logic        unindexed_i,
-  input  logic        carries_pdsch_i,
-  input  logic        slot_taken_i,
+  input  logic [2:0]  cell_index_i,
+  input  logic        tb_i,
+  input  logic        granting_i,
+  input  logic        monitored_i,
+  input  logic        configured_i,
+  input  logic        precoding_reserved_i,
   input  logic        response_waiting_i,
+  input  logic        phich_fits_i,
+  input  logic        slot_taken_i,
   input  logic        buffer_empty_i,
   input  logic        awaits_phich_i,
   output logic        refused_o,
@@ -40,28 +55,27 @@ module harq_admission (
 );
 
   logic [2:0] named_cell;
+  logic names_cell;
+  assign names_cell = is_grant_i || is_phich_i || is_rar_i || is_scell_i || is_eimta_i;
+  assign named_cell = is_phich_i ? phich_cell_i : is_rar_i ? rar_cell_i :
+      is_scell_i ? scell_cell_i : is_eimta_i ? eimta_cell_i : grant_cell_i;
+
   logic [7:0] band_end;
-  logic temporary, monitored;
-  assign named_cell =
-      is_grant_i ? grant_cell_i : is_phich_i ? phich_cell_i : is_rar_i ? rar_cell_i : 3'd0;
   assign band_end = is_rar_i ? {1'b0, rar_rb_start_i} + {1'b0, rar_n_rb_i} :
                                {1'b0, grant_rb_start_i} + {1'b0, grant_n_rb_i};
-  assign temporary = grant_rnti_i == harq_pkg::RNTI_TC;
 
-  // A retransmission, an activation or a release (TS 36.213 9.2)
-  logic valid_sps;
-  assign valid_sps = grant_rnti_i == harq_pkg::RNTI_SPS && sps_enabled_i && (grant_ndi_i ||
-      (grant_dmrs_i == 3'd0 &&
-       (grant_mcs_i <= harq_pkg::HIGHEST_ACTIVATION_MCS || grant_mcs_i == harq_pkg::RELEASE_MCS)));
-
-  // TS 36.213 Tables 8-3, 8-5 and 8-6, transmission mode 1
-  assign monitored = grant_dci_i == harq_pkg::DCI_0 && !grant_tb_i && (valid_sps ||
-      grant_rnti_i == harq_pkg::RNTI_C || (temporary && grant_space_i == harq_pkg::SPACE_COMMON));
+  // The first block's process answers for both.
+  logic first_of_grant;
+  assign first_of_grant = granting_i && !tb_i;
 
   logic malformed;
   logic unknown_cell;
   logic illegal_dci;
+  logic not_configured;
+  logic inactive_cell;
   logic wrong_subframe;
+  logic reserved_precoding;
+  logic illegal_pattern;
   logic ul_index_zero;
   logic outside_band;
   logic csi_in_uppts;
@@ -69,15 +83,26 @@ module harq_admission (
   logic empty_buffer;
   logic phich_not_due;
   assign malformed = malformed_i;
-  assign unknown_cell = named_cell != 3'd0;
-  assign illegal_dci = is_grant_i && !monitored;
-  assign wrong_subframe = (is_grant_i && !timed_i) || (is_rar_i && !carries_pdsch_i);
+  assign unknown_cell = (is_scell_i && is_primary_i) ||
+      (names_cell && (named_cell != cell_index_i || !cell_enabled_i));
+  assign illegal_dci = is_grant_i && !monitored_i;
+  assign not_configured = (is_grant_i && !configured_i) ||
+      (is_rar_i && !(cell_uplink_i && (is_primary_i || rar_contention_free_i))) ||
+      (is_eimta_i && !cell_eimta_i);
+  assign inactive_cell = (is_grant_i || is_rar_i) && !(cell_active_i && control_active_i);
+  assign wrong_subframe = (is_grant_i && !carries_control_i) || (is_rar_i && !carries_pdsch_i) ||
+      (is_eimta_i && !command_frame_i) ||
+      (granting_i && !(timed_i && opportunity_i));
+  assign reserved_precoding = granting_i && precoding_reserved_i;
+  assign illegal_pattern = is_eimta_i && !pattern_allowed_i;
   assign ul_index_zero = unindexed_i;
-  assign outside_band = (is_grant_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
-  assign csi_in_uppts = is_grant_i && grant_csi_i && in_uppts_i;
-  assign duplicate = (is_grant_i && slot_taken_i) || (is_rar_i && response_waiting_i);
-  assign empty_buffer = is_grant_i && temporary && buffer_empty_i;
-  assign phich_not_due = is_phich_i && !(phich_fits_i && !phich_tb_i && awaits_phich_i);
+  assign outside_band = (granting_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
+  assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i;
+  assign duplicate = (first_of_grant && slot_taken_i) || (is_rar_i && response_waiting_i) ||
+      (is_eimta_i && contradicted_i);
+  assign empty_buffer = first_of_grant && grant_rnti_i == harq_pkg::RNTI_TC && buffer_empty_i;
+  assign phich_not_due =
+      is_phich_i && !(phich_fits_i && phich_tb_i == tb_i && awaits_phich_i);
 
   always_comb begin
     if (malformed) begin
@@ -86,8 +111,16 @@ module harq_admission (
       refusal_o = harq_pkg::REJECT_UNKNOWN_CELL;  // block interface
     end else if (illegal_dci) begin
       refusal_o = harq_pkg::REJECT_ILLEGAL_DCI;  // TS 36.213 8.0
+    end else if (not_configured) begin
+      refusal_o = harq_pkg::REJECT_NOT_CONFIGURED;  // TS 36.213 8.0
+    end else if (inactive_cell) begin
+      refusal_o = harq_pkg::REJECT_INACTIVE_CELL;  // TS 36.321 5.13, TS 36.213 4.3
     end else if (wrong_subframe) begin
       refusal_o = harq_pkg::REJECT_WRONG_SUBFRAME;  // TS 36.213 8.0
+    end else if (reserved_precoding) begin
+      refusal_o = harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8
+    end else if (illegal_pattern) begin
+      refusal_o = harq_pkg::REJECT_ILLEGAL_PATTERN;  // TS 36.213 13.1
     end else if (ul_index_zero) begin
       refusal_o = harq_pkg::REJECT_UL_INDEX_ZERO;  // TS 36.213 8.0
     end else if (outside_band) begin
@@ -109,7 +142,11 @@ module harq_admission (
       malformed ||
       unknown_cell ||
       illegal_dci ||
+      not_configured ||
+      inactive_cell ||
       wrong_subframe ||
+      reserved_precoding ||
+      illegal_pattern ||
       ul_index_zero ||
       outside_band ||
       csi_in_uppts ||

@@ -6,22 +6,23 @@
 module harq_bundles (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        mac_tti_bundling_i,
-  input  logic        mac_e_harq_pattern_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  cell_tdd_config_i,
+  input  logic        advance_i,
   input  logic        first_bundle_i,
   input  logic        survey_i,
   input  logic        allot_i,
-  input  logic        advance_i,
-  input  logic        send_pdu_i,
-  input  logic        send_csi_i,
+  input  logic        mac_tti_bundling_i,
+  input  logic        mac_e_harq_pattern_i,
+  input  logic [2:0]  cell_tdd_config_i,
+  input  logic        is_tdd_i,
+  input  logic        is_primary_i,
   input  logic [3:0]  address_i,
-  input  logic [2:0]  slot_kind_i,
+  input  logic [3:0]  slot_kind_i,
   input  logic [3:0]  pdu_phase_i,
+  input  logic        owes_retransmission_i,
   input  logic        buffer_empty_i,
   input  logic        awaits_phich_i,
-  input  logic        owes_retransmission_i,
+  input  logic        send_pdu_i,
+  input  logic        send_csi_i,
   output logic        bundling_o,
   output logic        in_bundles_o,
   output logic        last_bundle_o,
@@ -57,7 +58,7 @@ module harq_bundles (
   assign count = is_tdd_i ? tdd_count : fdd_count;
   assign round = is_tdd_i ? tdd_round : {fdd_count, 2'd0};
 
-  assign bundling_o = mac_tti_bundling_i;
+  assign bundling_o = mac_tti_bundling_i && is_primary_i;
   assign last_bundle_o = address_i + 4'd1 == harq_pkg::FIRST_BUNDLE + {1'b0, count};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -69,7 +70,7 @@ module harq_bundles (
       air_taken_o <= 1'b0;
     end else begin
       if (first_bundle_i) in_bundles_o <= 1'b1;
-      if (send_pdu_i || send_csi_i) air_taken_o <= 1'b1;
+      if (bundling_o && (send_pdu_i || send_csi_i)) air_taken_o <= 1'b1;
     end
   end
 

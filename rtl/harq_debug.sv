@@ -6,12 +6,16 @@ module harq_debug (
   input  logic        clk_i,
   input  logic        rst_ni,
   input  logic [11:0] dbg_addr_i,
-  output logic        dbg_valid_o,
-  output logic [127:0] dbg_data_o,
-  output logic [3:0]  debug_process_o,
+  input  logic [13:0] now_i,
   input  logic        resting_i,
-  input  logic [52:0] stored_buffer_i,
-  input  logic [28:0] stored_slot_i,
+  input  logic [15:0] cell0_state_i,
+  input  logic [15:0] cell1_state_i,
+  input  logic [15:0] cell2_state_i,
+  input  logic [15:0] cell3_state_i,
+  input  logic [15:0] cell4_state_i,
+  input  logic [2:0]  lead_i,
+  input  logic [60:0] stored_buffer_i,
+  input  logic [37:0] stored_slot_i,
   input  logic [2:0]  response_state_i,
   input  logic        response_ul_delay_i,
   input  logic        response_msg3_i,
@@ -19,6 +23,7 @@ module harq_debug (
   input  logic [6:0]  response_rb_start_i,
   input  logic [6:0]  response_n_rb_i,
   input  logic [3:0]  response_mcs_i,
+  input  logic [2:0]  response_cell_i,
   input  logic [1:0]  schedule_state_i,
   input  logic        schedule_no_data_i,
   input  logic [2:0]  schedule_empty_pdus_i,
@@ -27,11 +32,18 @@ module harq_debug (
   input  logic [6:0]  schedule_rb_start_i,
   input  logic [6:0]  schedule_n_rb_i,
   input  logic [3:0]  schedule_mcs_i,
-  input  logic [13:0] now_i,
-  input  logic [2:0]  first_process_i
+  output logic        dbg_valid_o,
+  output logic [127:0] dbg_data_o,
+  output logic        debug_is_process_o,
+  output logic [7:0]  debug_location_o
 );
 
-  assign debug_process_o = dbg_addr_i[3:0];
+  // A process's address is {cell, block, 5 bits of process}.
+  logic [3:0] process_bits;
+  assign process_bits = dbg_addr_i[3:0];
+  assign debug_location_o = {dbg_addr_i[8:6], dbg_addr_i[5], process_bits};
+  assign debug_is_process_o =
+      dbg_addr_i[11:6] < 6'd5 && dbg_addr_i[4:0] < 5'd12;
 
   logic show_process_q, show_timing_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -41,16 +53,16 @@ module harq_debug (
       show_timing_q <= 1'b0;
     end else begin
       dbg_valid_o <= resting_i;
-      show_process_q <= resting_i && dbg_addr_i < 12'd12;
+      show_process_q <= resting_i && debug_is_process_o;
       show_timing_q <= resting_i && dbg_addr_i == harq_pkg::DBG_TIMING;
     end
   end
 
   logic [63:0] timing, response;
-  assign timing = {45'd0, first_process_i, 2'd0, now_i};
+  assign timing = {45'd0, lead_i, 2'd0, now_i};
   assign response = {
-    40'd0, response_mcs_i, response_n_rb_i, response_rb_start_i, response_csi_i,
-    response_msg3_i, response_ul_delay_i, response_state_i
+    37'd0, response_cell_i, response_mcs_i, response_n_rb_i, response_rb_start_i,
+    response_csi_i, response_msg3_i, response_ul_delay_i, response_state_i
   };
 
   logic show_schedule_q;
@@ -65,8 +77,40 @@ module harq_debug (
     schedule_home_i, schedule_empty_pdus_i, schedule_no_data_i, schedule_state_i
   };
 
+  logic show_cell_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_cell_q <= 1'b0;
+    else show_cell_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_CELL_STATE) < 12'd5;
+  end
+
+  logic [2:0] shown_cell_q;
+  always_ff @(posedge clk_i) shown_cell_q <= dbg_addr_i[2:0];
+
+  typedef struct packed {
+    logic [2:0]  next_pattern;
+    logic        has_next;
+    logic [2:0]  pattern;
+    logic        has_pattern;
+    logic [2:0]  countdown;
+    logic [1:0]  activity;
+    logic [2:0]  first_process;
+  } cell_state_t;
+
+  cell_state_t shown;
+  logic [63:0] cell_state;
+  assign shown =
+      shown_cell_q == 3'd1 ? cell1_state_i :
+      shown_cell_q == 3'd2 ? cell2_state_i :
+      shown_cell_q == 3'd3 ? cell3_state_i :
+      shown_cell_q == 3'd4 ? cell4_state_i : cell0_state_i;
+  assign cell_state = {
+    44'd0, shown.next_pattern, shown.has_next, shown.pattern, shown.has_pattern, 3'd0,
+    shown.countdown, shown.activity, 1'b0, shown.first_process
+  };
+
   assign dbg_data_o = show_process_q ? {64'(stored_slot_i), 64'(stored_buffer_i)} :
                       show_schedule_q ? {64'd0, schedule} :
+                      show_cell_q ? {64'd0, cell_state} :
                       show_timing_q ? {response, timing} : 128'd0;
 
 endmodule

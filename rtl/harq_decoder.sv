@@ -6,22 +6,28 @@ module harq_decoder (
   input  logic        clk_i,
   input  logic        rst_ni,
   input  logic [127:0] in_data_i,
-  input  logic        take_word_i,
   input  logic        close_i,
+  input  logic        take_word_i,
   output logic        is_grant_o,
   output logic [2:0]  grant_cell_o,
-  output logic        grant_tb_o,
+  output logic [1:0]  grant_blocks_o,
   output logic [6:0]  grant_rb_start_o,
   output logic [6:0]  grant_n_rb_o,
   output logic [4:0]  grant_mcs_o,
   output logic [2:0]  grant_dmrs_o,
   output logic        grant_csi_o,
+  output logic        grant_wide_csi_o,
   output logic        grant_ndi_o,
   output logic        grant_no_pdu_o,
   output logic [1:0]  grant_ul_index_o,
   output logic [4:0]  grant_dci_o,
   output logic [3:0]  grant_rnti_o,
-  output logic [1:0]  grant_space_o,
+  output logic [2:0]  grant_space_o,
+  output logic [2:0]  grant_control_o,
+  output logic [4:0]  grant_mcs2_o,
+  output logic        grant_ndi2_o,
+  output logic        grant_no_pdu2_o,
+  output logic [5:0]  grant_precoding_o,
   output logic        is_phich_o,
   output logic [2:0]  phich_cell_o,
   output logic        phich_tb_o,
@@ -38,6 +44,12 @@ module harq_decoder (
   output logic        rar_contention_free_o,
   output logic        is_buffer_status_o,
   output logic        buffer_status_empty_o,
+  output logic        is_scell_o,
+  output logic [2:0]  scell_cell_o,
+  output logic        scell_active_o,
+  output logic        is_eimta_o,
+  output logic [2:0]  eimta_cell_o,
+  output logic [2:0]  eimta_tdd_config_o,
   output logic        resetting_o,
   output logic        sweeping_o,
   output logic        expiring_o,  // The sweep takes every PDU and grant, not only Msg3.
@@ -61,33 +73,42 @@ module harq_decoder (
 
   logic unused_spare;
   assign unused_spare = ^word_q[5:0] ^ ^{
-    word_q[127:63], word_q[47:41], word_q[31], word_q[23], word_q[15:12], word_q[7:6]
+    word_q[127:86], word_q[79], word_q[71:67], word_q[47:42], word_q[31], word_q[23],
+    word_q[15:13], word_q[7:6]
   };
 
-  // An uplink DCI.
+  // An uplink DCI, a PDCCH order or a TPC command.
   assign is_grant_o = kind_q == harq_pkg::IN_GRANT;
   assign grant_cell_o = word_q[10:8];
-  assign grant_tb_o = word_q[11];
+  assign grant_blocks_o = word_q[12:11];
   assign grant_rb_start_o = word_q[22:16];
   assign grant_n_rb_o = word_q[30:24];
   assign grant_mcs_o = word_q[36:32];
   assign grant_dmrs_o = word_q[39:37];
   assign grant_csi_o = word_q[40];
+  assign grant_wide_csi_o = word_q[41];
   assign grant_ndi_o = word_q[48];
   assign grant_no_pdu_o = word_q[49];
   assign grant_ul_index_o = word_q[51:50];
   assign grant_dci_o = word_q[56:52];
   assign grant_rnti_o = word_q[60:57];
-  assign grant_space_o = word_q[62:61];
+  assign grant_space_o = word_q[63:61];
+  assign grant_control_o = word_q[66:64];
+  assign grant_mcs2_o = word_q[76:72];
+  assign grant_ndi2_o = word_q[77];
+  assign grant_no_pdu2_o = word_q[78];
+  assign grant_precoding_o = word_q[85:80];
 
   logic grant_legal;
   assign grant_legal =
+      grant_blocks_o <= 2'd2 &&
       grant_rb_start_o <= 7'd109 &&
       grant_n_rb_o >= 7'd1 &&
       grant_n_rb_o <= 7'd110 &&
-      grant_dci_o <= 5'd11 &&
-      grant_rnti_o <= 4'd2 &&
-      grant_space_o <= 2'd1;
+      grant_dci_o <= 5'd17 &&
+      grant_rnti_o <= 4'd8 &&
+      grant_space_o <= 3'd3 &&
+      grant_control_o <= 3'd3;
 
   // A decoded PHICH.
   assign is_phich_o = kind_q == harq_pkg::IN_PHICH;
@@ -125,6 +146,24 @@ module harq_decoder (
   assign buffer_status_legal =
       1'b1;
 
+  // A command to activate or deactivate a secondary cell, or the expiry of its timer.
+  assign is_scell_o = kind_q == harq_pkg::IN_SCELL;
+  assign scell_cell_o = word_q[10:8];
+  assign scell_active_o = word_q[48];
+
+  logic scell_legal;
+  assign scell_legal =
+      1'b1;
+
+  // What a DCI 1C to the eIMTA-RNTI says of one cell.
+  assign is_eimta_o = kind_q == harq_pkg::IN_EIMTA;
+  assign eimta_cell_o = word_q[10:8];
+  assign eimta_tdd_config_o = word_q[50:48];
+
+  logic eimta_legal;
+  assign eimta_legal =
+      eimta_tdd_config_o <= 3'd6;
+
   assign resetting_o = kind_q == harq_pkg::IN_MAC_RESET;
   assign expiring_o = kind_q == harq_pkg::IN_TA_EXPIRY;
   assign sweeping_o = expiring_o || kind_q == harq_pkg::IN_MSG3_FLUSH;
@@ -139,6 +178,8 @@ module harq_decoder (
       harq_pkg::IN_TA_EXPIRY: malformed_o = 1'b0;
       harq_pkg::IN_MSG3_FLUSH: malformed_o = 1'b0;
       harq_pkg::IN_BUFFER_STATUS: malformed_o = !buffer_status_legal;
+      harq_pkg::IN_SCELL: malformed_o = !scell_legal;
+      harq_pkg::IN_EIMTA: malformed_o = !eimta_legal;
       default: malformed_o = 1'b1;
     endcase
   end

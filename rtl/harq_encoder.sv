@@ -6,19 +6,27 @@ module harq_encoder (
   input  logic        clk_i,
   input  logic        rst_ni,
   input  logic        out_ready_i,
-  output logic        out_valid_o,
-  output logic [127:0] out_data_o,
-  output logic        free_o,
+  input  logic        reject_i,
+  input  logic        listen_i,
   input  logic [13:0] now_i,
+  input  logic [2:0]  control_index_i,
   input  logic [13:0] air_i,
+  input  logic [2:0]  cell_index_i,
+  input  logic        tb_i,
   input  logic [3:0]  address_i,
-  input  logic        pdu_sps_i,
+  input  logic [2:0]  refused_cell_i,
+  input  logic [7:0]  refusal_i,
   input  logic        in_bundles_i,
   input  logic        slot_withheld_i,
   input  logic        unallotted_i,
   input  logic        is_second_i,
-  output logic [6:0]  answer_tag_o,
-  input  logic        send_pdu_i,
+  input  logic        slot_csi_i,
+  input  logic [6:0]  slot_rb_start_i,
+  input  logic [6:0]  slot_n_rb_i,
+  input  logic [4:0]  slot_mcs_i,
+  input  logic [2:0]  slot_dmrs_i,
+  input  logic        overruled_i,
+  input  logic        pdu_sps_i,
   input  logic [2:0]  pdu_tx_i,
   input  logic [1:0]  pdu_rv_i,
   input  logic [4:0]  pdu_tx_nb_i,
@@ -27,26 +35,24 @@ module harq_encoder (
   input  logic [6:0]  pdu_n_rb_i,
   input  logic [4:0]  pdu_mcs_i,
   input  logic [2:0]  pdu_dmrs_i,
+  input  logic        send_pdu_i,
   input  logic        send_csi_i,
-  input  logic        slot_csi_i,
-  input  logic [6:0]  slot_rb_start_i,
-  input  logic [6:0]  slot_n_rb_i,
-  input  logic [4:0]  slot_mcs_i,
-  input  logic [2:0]  slot_dmrs_i,
-  input  logic        listen_i,
-  input  logic [2:0]  answer_delay_i,
+  input  logic        drop_i,
+  input  logic [7:0]  drop_reason_i,
+  input  logic        flush_i,
+  input  logic [7:0]  flush_reason_i,
+  input  logic        spatial_i,
+  input  logic [1:0]  layers_i,
+  input  logic [2:0]  rank_i,
+  input  logic [4:0]  precoder_i,
+  input  logic [13:0] answer_time_i,
   input  logic        answer_i_phich_i,
   input  logic [6:0]  answer_n_group_i,
   input  logic [2:0]  answer_n_seq_i,
-  input  logic        flush_i,
-  input  logic [7:0]  flush_reason_i,
-  input  logic        drop_i,
-  input  logic [7:0]  drop_reason_i,
-  input  logic        respond_i,
-  input  logic        slot_taken_i,
-  input  logic        reject_i,
-  input  logic [2:0]  refused_cell_i,
-  input  logic [7:0]  refusal_i
+  output logic        out_valid_o,
+  output logic [127:0] out_data_o,
+  output logic        free_o,
+  output logic [6:0]  answer_tag_o
 );
 
   // A PUSCH to send.
@@ -59,12 +65,16 @@ module harq_encoder (
   logic [1:0]  pusch_rv;
   logic [4:0]  pusch_tx_nb;
   logic        pusch_msg3;
-  logic        pusch_sps;
+  logic [3:0]  pusch_rnti;
   logic [6:0]  pusch_rb_start;
   logic [6:0]  pusch_n_rb;
   logic [4:0]  pusch_mcs;
   logic [2:0]  pusch_dmrs;
   logic        pusch_csi;
+  logic        pusch_scheme;
+  logic [1:0]  pusch_layers;
+  logic [2:0]  pusch_rank;
+  logic [4:0]  pusch_precoder;
 
   // A PHICH to listen for.
   logic        is_phich_due;
@@ -74,6 +84,7 @@ module harq_encoder (
   logic [4:0]  phich_due_process;
   logic        phich_due_i_phich;
   logic        phich_due_second;
+  logic [2:0]  phich_due_scheduled_by;
   logic [6:0]  phich_due_n_group;
   logic [2:0]  phich_due_n_seq;
 
@@ -101,10 +112,10 @@ module harq_encoder (
 
   logic [4:0] number;
   assign number = unallotted_i ? 5'd0 : in_bundles_i ? 5'(address_i[1:0]) : 5'(address_i);
-  assign {pusch_cell, pusch_tb, pusch_process} = {4'd0, number};
-  assign {phich_due_cell, phich_due_tb, phich_due_process} = {4'd0, number};
-  assign {flush_cell, flush_tb, flush_process} = {4'd0, number};
-  assign {dropped_cell, dropped_tb, dropped_process} = {4'd0, number};
+  assign {pusch_cell, pusch_tb, pusch_process} = {cell_index_i, tb_i, number};
+  assign {phich_due_cell, phich_due_tb, phich_due_process} = {cell_index_i, tb_i, number};
+  assign {flush_cell, flush_tb, flush_process} = {cell_index_i, tb_i, number};
+  assign {dropped_cell, dropped_tb, dropped_process} = {cell_index_i, tb_i, number};
 
   assign is_pusch = send_pdu_i || send_csi_i;
   assign pusch_time = air_i;
@@ -112,16 +123,20 @@ module harq_encoder (
   assign pusch_rv = send_csi_i ? 2'd0 : pdu_rv_i;
   assign pusch_tx_nb = send_csi_i ? 5'd0 : pdu_tx_nb_i;
   assign pusch_msg3 = !send_csi_i && pdu_msg3_i;
-  assign pusch_sps = !send_csi_i && pdu_sps_i;
+  assign pusch_rnti = pusch_msg3 ? harq_pkg::RNTI_TC :
+                      !send_csi_i && pdu_sps_i ? harq_pkg::RNTI_SPS : harq_pkg::RNTI_C;
   assign pusch_rb_start = send_csi_i ? slot_rb_start_i : pdu_rb_start_i;
   assign pusch_n_rb = send_csi_i ? slot_n_rb_i : pdu_n_rb_i;
   assign pusch_mcs = send_csi_i ? slot_mcs_i : pdu_mcs_i;
   assign pusch_dmrs = send_csi_i ? slot_dmrs_i : pdu_dmrs_i;
   // Msg3 carries no UCI (TS 36.213 10.1).
   assign pusch_csi = slot_csi_i && !pusch_msg3 && !slot_withheld_i;
+  assign {pusch_scheme, pusch_layers, pusch_rank, pusch_precoder} =
+      {spatial_i, layers_i, rank_i, precoder_i};
 
   assign is_phich_due = listen_i;
-  assign phich_due_time = harq_pkg::time_plus(air_i, answer_delay_i);
+  assign phich_due_time = answer_time_i;
+  assign phich_due_scheduled_by = control_index_i;
   assign phich_due_i_phich = answer_i_phich_i;
   assign phich_due_second = is_second_i;
   assign answer_tag_o = {phich_due_time[5:0], answer_i_phich_i};
@@ -132,9 +147,9 @@ module harq_encoder (
   assign flush_time = air_i;
   assign flush_reason = flush_reason_i;
 
-  assign is_dropped = drop_i || (respond_i && slot_taken_i) || unallotted_i;
+  assign is_dropped = drop_i || overruled_i || unallotted_i;
   assign dropped_time = air_i;
-  assign dropped_reason = respond_i ? harq_pkg::DROP_RANDOM_ACCESS :
+  assign dropped_reason = overruled_i ? harq_pkg::DROP_RANDOM_ACCESS :
                           unallotted_i ? harq_pkg::DROP_COLLISION : drop_reason_i;
 
   assign is_rejected = reject_i;
@@ -144,16 +159,16 @@ module harq_encoder (
 
   logic [127:0] pusch_word;
   assign pusch_word = {
-    39'd0, pusch_csi, pusch_dmrs, pusch_mcs, 1'b0, pusch_n_rb, 1'b0, pusch_rb_start, 6'd0,
-    pusch_sps, pusch_msg3, 3'd0, pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0,
-    pusch_process, 2'd0, pusch_time, 4'd0, pusch_tb, pusch_cell, 2'd0,
-    harq_pkg::OUT_PUSCH
+    27'd0, pusch_precoder, 1'b0, pusch_rank, pusch_layers, pusch_scheme, pusch_csi,
+    pusch_dmrs, pusch_mcs, 1'b0, pusch_n_rb, 1'b0, pusch_rb_start, 3'd0, pusch_rnti,
+    pusch_msg3, 3'd0, pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0, pusch_process,
+    2'd0, pusch_time, 4'd0, pusch_tb, pusch_cell, 2'd0, harq_pkg::OUT_PUSCH
   };
   logic [127:0] phich_due_word;
   assign phich_due_word = {
-    53'd0, phich_due_n_seq, 1'b0, phich_due_n_group, 6'd0, phich_due_second,
-    phich_due_i_phich, 19'd0, phich_due_process, 2'd0, phich_due_time, 4'd0, phich_due_tb,
-    phich_due_cell, 2'd0, harq_pkg::OUT_PHICH_DUE
+    53'd0, phich_due_n_seq, 1'b0, phich_due_n_group, 1'b0, phich_due_scheduled_by, 2'd0,
+    phich_due_second, phich_due_i_phich, 19'd0, phich_due_process, 2'd0, phich_due_time,
+    4'd0, phich_due_tb, phich_due_cell, 2'd0, harq_pkg::OUT_PHICH_DUE
   };
   logic [127:0] flush_word;
   assign flush_word = {

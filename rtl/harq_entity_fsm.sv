@@ -12,11 +12,12 @@ module harq_entity_fsm (
   input  logic activation_i,      // A DCI that activates SPS, or with I_MCS 31 releases it.
   input  logic configured_i,      // The configured grant.
   input  logic sps_retransmission_i,  // A DCI to the SPS C-RNTI with NDI 1.
+  input  logic disabled_i,        // A DCI that enables only the other block.
   input  logic toggled_i,         // The grant's NDI differs from the stored one, or counts as such.
   input  logic empty_i,           // The buffer holds no PDU.
   input  logic starved_i,         // MAC has no PDU, and no CSI request forces one (5.4.3.1).
   input  logic msg3_due_i,        // The process owes a retransmission of Msg3.
-  input  logic silent_i,          // A gap covers the occasion.
+  input  logic silent_i,          // The UE may not transmit on the occasion.
   input  logic backlog_i,         // The interval is short, and the process owes a retransmission.
 
   output logic fresh_o,           // Ask for a new transmission.
@@ -24,22 +25,24 @@ module harq_entity_fsm (
   output logic vacate_o,          // Ask for the buffer to be flushed.
   output logic store_ndi_o,       // Remember the grant's NDI.
   output logic send_csi_o,        // Announce a CSI-only PUSCH.
-  output logic drop_for_gap_o,    // Give up the grant because of a gap.
+  output logic drop_for_silence_o,  // Give up the grant because the UE may not transmit.
   output logic drop_for_msg3_o,   // Give up the grant for Msg3.
-  output logic drop_for_empty_o   // Give up the grant for want of a PDU.
+  output logic drop_for_empty_o,  // Give up the grant for want of a PDU.
+  output logic park_o             // Tell the process that its PDU is acknowledged.
 );
 
-  localparam logic [7:0] FRESH = 8'h1;
-  localparam logic [7:0] ADAPT = 8'h2;
-  localparam logic [7:0] VACATE = 8'h4;
-  localparam logic [7:0] STORE_NDI = 8'h8;
-  localparam logic [7:0] SEND_CSI = 8'h10;
-  localparam logic [7:0] DROP_FOR_GAP = 8'h20;
-  localparam logic [7:0] DROP_FOR_MSG3 = 8'h40;
-  localparam logic [7:0] DROP_FOR_EMPTY = 8'h80;
+  localparam logic [8:0] FRESH = 9'h1;
+  localparam logic [8:0] ADAPT = 9'h2;
+  localparam logic [8:0] VACATE = 9'h4;
+  localparam logic [8:0] STORE_NDI = 9'h8;
+  localparam logic [8:0] SEND_CSI = 9'h10;
+  localparam logic [8:0] DROP_FOR_SILENCE = 9'h20;
+  localparam logic [8:0] DROP_FOR_MSG3 = 9'h40;
+  localparam logic [8:0] DROP_FOR_EMPTY = 9'h80;
+  localparam logic [8:0] PARK = 9'h100;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
-  logic [7:0] actions;
+  logic [8:0] actions;
 
   always_comb begin
     if (ungranted_i) begin
@@ -74,7 +77,7 @@ module harq_entity_fsm (
       actions = SEND_CSI;
     end else if (csi_only_i && silent_i && !msg3_due_i) begin
       // csi_in_gap (TS 36.321 5.4.2.2)
-      actions = DROP_FOR_GAP;
+      actions = DROP_FOR_SILENCE;
     end else if (csi_only_i && msg3_due_i) begin
       // csi_against_msg3 (TS 36.321 5.4.1)
       actions = DROP_FOR_MSG3;
@@ -96,6 +99,9 @@ module harq_entity_fsm (
     end else if (sps_retransmission_i && empty_i) begin
       // sps_retransmission_too_late (TS 36.321 5.4.2, 5.4.3.1)
       actions = DROP_FOR_EMPTY;
+    end else if (disabled_i) begin
+      // disabled (TS 36.213 8.0, 8.3, 8.6.2)
+      actions = PARK;
     end else begin
       actions = '0;
     end
@@ -106,8 +112,9 @@ module harq_entity_fsm (
   assign vacate_o = actions[2];
   assign store_ndi_o = actions[3];
   assign send_csi_o = actions[4];
-  assign drop_for_gap_o = actions[5];
+  assign drop_for_silence_o = actions[5];
   assign drop_for_msg3_o = actions[6];
   assign drop_for_empty_o = actions[7];
+  assign park_o = actions[8];
 
 endmodule

@@ -5,12 +5,12 @@
 module harq_errors (
   input  logic        clk_i,
   input  logic        rst_ni,
+  input  logic [3:0]  errors_to_clear_i,
+  input  logic [3:0]  errors_enabled_i,
+  input  logic        raise_bad_config_i,
   input  logic        raise_overrun_i,
   input  logic        raise_time_jump_i,
   input  logic        raise_bad_time_i,
-  input  logic        raise_bad_config_i,
-  input  logic [3:0]  errors_to_clear_i,
-  input  logic [3:0]  errors_enabled_i,
   output logic [3:0]  errors_o,
   output logic [15:0] error_o,
   output logic        irq_o

@@ -3,24 +3,32 @@
 // What the frame structure allows in the current subframe and at the air time (TS 36.211 4).
 
 module harq_frame (
-  input  logic [1:0]  cell_duplex_i,
-  input  logic [2:0]  cell_tdd_config_i,
-  input  logic [3:0]  cell_special_subframe_i,
-  input  logic        cell_cp_i,
   input  logic [13:0] now_i,
-  input  logic [13:0] air_i,
-  output logic        is_tdd_o,
+  input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_uppts_pusch_i,
-  output logic        in_uppts_o,       // The air time is a special subframe with a PUSCH.
-  output logic        two_specials_o,   // A frame has two special subframes.
-  output logic        opportunity_o,    // The air time can carry a PUSCH.
-  output logic        carries_pdsch_o,  // A PDSCH can arrive in the current subframe.
-  output logic        uplink_o          // The air time is an uplink subframe.
+  input  logic        cell_enabled_i,
+  input  logic        cell_uplink_i,
+  input  logic        control_cp_i,
+  input  logic        control_is_tdd_i,
+  input  logic [3:0]  control_special_subframe_i,
+  input  logic [2:0]  control_pattern_i,
+  input  logic        is_tdd_i,
+  input  logic        cell_active_i,
+  input  logic        paused_i,
+  input  logic [13:0] air_i,
+  output logic        in_uppts_o,         // The air time is a special subframe with a PUSCH.
+  output logic        two_specials_o,     // A frame has two special subframes.
+  output logic        opportunity_o,      // The air time can carry a PUSCH.
+  output logic        carries_control_o,  // A DCI can arrive in the current subframe.
+  output logic        carries_pdsch_o,    // So can a PDSCH.
+  output logic        uplink_o            // The air time is an uplink subframe.
 );
+
+  logic is_uplink;
 
   logic [1:0] now_kind;
   harq_subframe_kind_rom u_now_kind (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(control_pattern_i),
     .subframe_i(now_i[3:0]),
     .value_o(now_kind)
   );
@@ -34,14 +42,14 @@ module harq_frame (
 
   logic [1:0] dwpts;
   harq_dwpts_rom u_dwpts (
-    .cp_i(cell_cp_i),
-    .special_subframe_i(cell_special_subframe_i),
+    .cp_i(control_cp_i),
+    .special_subframe_i(control_special_subframe_i),
     .value_o(dwpts)
   );
 
-  assign is_tdd_o = cell_duplex_i == harq_pkg::DUPLEX_TDD;
-  assign uplink_o = !is_tdd_o || air_kind == harq_pkg::SUBFRAME_UPLINK;
-  assign carries_pdsch_o = !is_tdd_o || now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
+  assign is_uplink = !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK;
+  assign carries_control_o = !control_is_tdd_i || now_kind != harq_pkg::SUBFRAME_UPLINK;
+  assign carries_pdsch_o = !control_is_tdd_i || now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
       (now_kind == harq_pkg::SUBFRAME_SPECIAL && dwpts == harq_pkg::DWPTS_DATA);
 
   logic unused_sfn;
@@ -56,6 +64,9 @@ module harq_frame (
 
   assign two_specials_o = sixth_kind == harq_pkg::SUBFRAME_SPECIAL;
   assign in_uppts_o = cell_uppts_pusch_i && air_kind == harq_pkg::SUBFRAME_SPECIAL;
-  assign opportunity_o = uplink_o || in_uppts_o;
+
+  assign uplink_o = is_uplink && !paused_i;
+  assign opportunity_o = (uplink_o || (in_uppts_o && !paused_i)) &&
+      cell_enabled_i && cell_uplink_i && cell_active_i;
 
 endmodule

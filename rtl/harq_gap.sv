@@ -10,8 +10,8 @@ module harq_gap (
   input  logic [2:0]  gap_length_i,
   input  logic [6:0]  gap_period_i,
   input  logic [6:0]  gap_offset_i,
-  input  logic        is_tdd_i,
   input  logic [2:0]  cell_tdd_config_i,
+  input  logic        all_tdd_i,
   input  logic [13:0] air_i,
   input  logic [2:0]  answer_delay_i,
   output logic        gap_at_pusch_o,
@@ -28,7 +28,7 @@ module harq_gap (
 
   // Timing advance pulls the subframe after a gap into it.
   logic overlapped;
-  // A TDD UE that was already transmitting when the gap began may use it, and this one does.
+  // An all-TDD UE that was already transmitting when the gap began may use it, and this one does.
   logic [4:0] ahead;
   logic [3:0] before_gap;
   assign ahead = {1'b0, air_i[3:0]} + 5'd9 - {2'd0, gap_length_i};
@@ -42,7 +42,7 @@ module harq_gap (
   );
 
   assign overlapped =
-      phase_q == length && (!is_tdd_i || kind_before_gap == harq_pkg::SUBFRAME_DOWNLINK);
+      phase_q == length && (!all_tdd_i || kind_before_gap == harq_pkg::SUBFRAME_DOWNLINK);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

@@ -3,17 +3,15 @@
 // Which HARQ process owns the air time (TS 36.213 8.0).
 
 module harq_numbering (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  cell_tdd_config_i,
   input  logic [13:0] now_i,
-  input  logic        advance_i,
-  input  logic        restarting_i,
+  input  logic        is_tdd_i,
+  input  logic [2:0]  reference_i,
+  input  logic [2:0]  first_process_i,
+  input  logic        fdd_from_tdd_i,
   input  logic        in_uppts_i,
-  output logic [3:0]  first_special_o,  // The process of subframe 1.
   input  logic [13:0] air_i,
-  output logic [2:0]  first_process_o,  // That of the frame's first uplink subframe in TDD.
+  output logic [2:0]  first_of_next_frame_o,  // The process of its first uplink subframe.
+  output logic [3:0]  first_special_o,        // The process of subframe 1.
   output logic [3:0]  owner_o
 );
 
@@ -23,19 +21,19 @@ module harq_numbering (
 
   logic [2:0] count;
   harq_process_count_rom u_count (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .value_o(count)
   );
 
   logic [2:0] step;
   harq_frame_step_rom u_step (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .value_o(step)
   );
 
   logic [2:0] rank;
   harq_uplink_rank_rom u_rank (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(air_i[3:0]),
     .value_o(rank)
   );
@@ -44,29 +42,19 @@ module harq_numbering (
     wrap = sum >= {1'b0, modulus} ? sum[2:0] - modulus : sum[2:0];
   endfunction
 
-  logic [2:0] first_of_next_frame, first_of_air_frame;
-  assign first_of_next_frame = wrap({1'b0, first_process_o} + {1'b0, step}, count);
-  assign first_of_air_frame = air_i[4] == now_i[4] ? first_process_o : first_of_next_frame;
-
-  logic [2:0] owner;
+  logic [2:0] first_of_air_frame, owner;
+  assign first_of_next_frame_o = wrap({1'b0, first_process_i} + {1'b0, step}, count);
+  assign first_of_air_frame = air_i[4] == now_i[4] ? first_process_i : first_of_next_frame_o;
   assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
 
   // Each special subframe keeps a process of its own, behind the others (Table 8-1a).
   assign first_special_o = {1'b0, count};
-  assign owner_o = in_uppts_i ? first_special_o + {3'd0, air_i[3:0] == 4'd6} : {1'b0, owner};
+  assign owner_o =
+      in_uppts_i ? first_special_o + {3'd0, air_i[3:0] == 4'd6} :
+      fdd_from_tdd_i ? air_i[3:0] :  // Its round trip is a frame.
+      4'(owner);
 
-  // Frames are counted, not read from the SFN: a process must keep its number across the wrap.
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      first_process_o <= 3'd0;
-    end else if (advance_i && restarting_i) begin
-      first_process_o <= 3'd0;
-    end else if (advance_i && is_tdd_i && now_i[3:0] == 4'd9) begin
-      first_process_o <= first_of_next_frame;
-    end
-  end
-
-  logic unused_sfn;
-  assign unused_sfn = ^{now_i[13:5], air_i[13:6]};
+  logic unused_time;
+  assign unused_time = ^{now_i[13:5], now_i[3:0], air_i[13:6]};
 
 endmodule

@@ -9,15 +9,22 @@ module harq_phich (
   input  logic        clk_i,
   input  logic        rst_ni,
   input  logic        attempt_i,
+  input  logic        control_cp_i,
+  input  logic [1:0]  control_phich_ng_i,
+  input  logic [6:0]  control_n_rb_i,
+  input  logic        control_is_tdd_i,
   input  logic        is_tdd_i,
-  input  logic [2:0]  cell_tdd_config_i,
+  input  logic [2:0]  reference_i,
+  input  logic [2:0]  control_tdd_config_i,
+  input  logic        fdd_from_tdd_i,
+  input  logic        control_active_i,
   input  logic [13:0] air_i,
-  input  logic        cell_cp_i,
-  input  logic [1:0]  cell_phich_ng_i,
-  input  logic [6:0]  cell_n_rb_i,
   input  logic [6:0]  pdu_rb_start_i,
   input  logic [2:0]  pdu_dmrs_i,
+  input  logic        second_phich_i,
+  output logic        unanswered_o,  // The scheduling cell has no such PHICH (8.3).
   output logic [2:0]  answer_delay_o,
+  output logic [13:0] answer_time_o,
   output logic        answer_i_phich_o,
   output logic [6:0]  answer_n_group_o,
   output logic [2:0]  answer_n_seq_o,
@@ -26,14 +33,14 @@ module harq_phich (
 
   logic [2:0] tdd_delay;
   harq_phich_delay_rom u_tdd_delay (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(air_i[3:0]),
     .value_o(tdd_delay)
   );
 
   logic tdd_set;
   harq_phich_set_rom u_tdd_set (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(air_i[3:0]),
     .value_o(tdd_set)
   );
@@ -41,36 +48,48 @@ module harq_phich (
   // The two tables have no subframe in common.
   logic [2:0] uppts_delay;
   harq_uppts_phich_delay_rom u_uppts_delay (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(air_i[3:0]),
     .value_o(uppts_delay)
   );
 
-  assign answer_delay_o = is_tdd_i ? tdd_delay | uppts_delay : harq_pkg::FDD_DELAY;
+  assign answer_delay_o = is_tdd_i ? tdd_delay | uppts_delay :
+      fdd_from_tdd_i ? harq_pkg::CROSS_DUPLEX_DELAY : harq_pkg::FDD_DELAY;
   assign answer_i_phich_o = is_tdd_i && tdd_set;
+  assign answer_time_o = harq_pkg::time_plus(air_i, answer_delay_o);
 
-  logic unused_sfn;
-  assign unused_sfn = ^air_i[13:4];
+  logic [1:0] tdd_sets;
+  harq_phich_sets_rom u_tdd_sets (
+    .tdd_config_i(control_tdd_config_i),
+    .subframe_i(answer_time_o[3:0]),
+    .value_o(tdd_sets)
+  );
+
+  assign unanswered_o =
+      !control_active_i || {1'b0, answer_i_phich_o} >= (control_is_tdd_i ? tdd_sets : 2'd1);
 
   logic [4:0] normal_groups;
   harq_phich_groups_rom u_normal_groups (
-    .n_rb_i(cell_n_rb_i),
-    .phich_ng_i(cell_phich_ng_i),
+    .n_rb_i(control_n_rb_i),
+    .phich_ng_i(control_phich_ng_i),
     .value_o(normal_groups)
   );
 
   // The extended cyclic prefix has twice the groups and half the sequences (TS 36.211 6.9).
   logic extended;
   logic [6:0] groups;
-  assign extended = cell_cp_i == harq_pkg::CP_EXTENDED;
+  assign extended = control_cp_i == harq_pkg::CP_EXTENDED;
   assign groups = extended ? {1'b0, normal_groups, 1'b0} : {2'd0, normal_groups};
+
+  logic [6:0] lowest_rb;
+  assign lowest_rb = pdu_rb_start_i + 7'(second_phich_i);
 
   logic [2:0] bits_left_q, quotient_q;
   logic [5:0] group_rest_q, sequence_rest_q;
   logic [7:0] group_dividend, sequence_dividend;
   logic [6:0] group_trial, sequence_trial;
-  assign group_dividend = {pdu_rb_start_i + {4'd0, pdu_dmrs_i}, 1'b0};
-  assign sequence_dividend = {pdu_rb_start_i, 1'b0};
+  assign group_dividend = {lowest_rb + {4'd0, pdu_dmrs_i}, 1'b0};
+  assign sequence_dividend = {lowest_rb, 1'b0};
   assign group_trial = {group_rest_q, group_dividend[bits_left_q]};
   assign sequence_trial = {sequence_rest_q, sequence_dividend[bits_left_q]};
 

@@ -6,13 +6,16 @@ package harq_pkg;
 
   // Delays in subframes (TS 36.213 8.0)
   localparam logic [2:0]  LEAD = 3'd4;
-  localparam logic [2:0]  UPPTS_LEAD = 3'd3;
+  localparam logic [2:0]  SHORT_LEAD = 3'd3;
   localparam logic [2:0]  FDD_DELAY = 3'd4;
+  localparam logic [2:0]  CROSS_DUPLEX_DELAY = 3'd6;
+  localparam logic [3:0]  ACTIVATION_DELAY = 4'd8;
 
   // Special values of a grant (TS 36.213 8.6)
   localparam logic [4:0]  HIGHEST_SIZING_MCS = 5'd28;
   localparam logic [4:0]  CSI_ONLY_MCS = 5'd29;
   localparam logic [6:0]  CSI_ONLY_MAX_RB = 7'd4;
+  localparam logic [6:0]  WIDE_CSI_MAX_RB = 7'd20;
 
   // Semi-persistent scheduling (TS 36.213 9.2, TS 36.321 7.4)
   localparam logic [4:0]  HIGHEST_ACTIVATION_MCS = 5'd15;
@@ -42,6 +45,8 @@ package harq_pkg;
   localparam logic [5:0]  IN_TA_EXPIRY = 6'd5;
   localparam logic [5:0]  IN_MSG3_FLUSH = 6'd6;
   localparam logic [5:0]  IN_BUFFER_STATUS = 6'd7;
+  localparam logic [5:0]  IN_SCELL = 6'd8;
+  localparam logic [5:0]  IN_EIMTA = 6'd9;
 
   // Kinds of output word
   localparam logic [5:0]  OUT_PUSCH = 6'd0;
@@ -52,15 +57,35 @@ package harq_pkg;
 
   // DCI formats
   localparam logic [4:0]  DCI_0 = 5'd0;
+  localparam logic [4:0]  DCI_4 = 5'd1;
+  localparam logic [4:0]  DCI_1A = 5'd12;
+  localparam logic [4:0]  DCI_3 = 5'd15;
+  localparam logic [4:0]  DCI_3A = 5'd16;
+  localparam logic [4:0]  DCI_3B = 5'd17;
 
   // RNTIs
   localparam logic [3:0]  RNTI_C = 4'd0;
   localparam logic [3:0]  RNTI_TC = 4'd1;
   localparam logic [3:0]  RNTI_SPS = 4'd2;
+  localparam logic [3:0]  RNTI_SPS_V = 4'd3;
 
   // Search spaces
-  localparam logic [1:0]  SPACE_UE = 2'd0;
-  localparam logic [1:0]  SPACE_COMMON = 2'd1;
+  localparam logic [2:0]  SPACE_UE = 3'd0;
+
+  // Control channels
+  localparam logic [2:0]  CONTROL_MPDCCH = 3'd2;
+
+  // What a DCI is for
+  localparam logic [2:0]  PURPOSE_SPATIAL = 3'd2;
+  localparam logic [2:0]  PURPOSE_ORDER = 3'd3;
+  localparam logic [2:0]  PURPOSE_POWER = 3'd4;
+
+  // The transport blocks of a DCI
+  localparam logic [1:0]  BLOCKS_FIRST = 2'd0;
+  localparam logic [1:0]  BLOCKS_SECOND = 2'd1;
+
+  // Periods of eIMTA
+  localparam logic [1:0]  EIMTA_PERIOD_10 = 2'd0;
 
   // UL index
   localparam logic [1:0]  UL_INDEX_00 = 2'd0;
@@ -83,6 +108,7 @@ package harq_pkg;
   localparam logic [7:0]  DROP_RANDOM_ACCESS = 8'd2;
   localparam logic [7:0]  DROP_EMPTY_BUFFER = 8'd3;
   localparam logic [7:0]  DROP_COLLISION = 8'd4;
+  localparam logic [7:0]  DROP_DOWNLINK = 8'd5;
 
   // Reasons for a rejection
   localparam logic [7:0]  REJECT_MALFORMED = 8'd0;
@@ -95,6 +121,10 @@ package harq_pkg;
   localparam logic [7:0]  REJECT_EMPTY_BUFFER = 8'd7;
   localparam logic [7:0]  REJECT_PHICH_NOT_DUE = 8'd8;
   localparam logic [7:0]  REJECT_CSI_IN_UPPTS = 8'd9;
+  localparam logic [7:0]  REJECT_NOT_CONFIGURED = 8'd10;
+  localparam logic [7:0]  REJECT_INACTIVE_CELL = 8'd11;
+  localparam logic [7:0]  REJECT_RESERVED_PRECODING = 8'd12;
+  localparam logic [7:0]  REJECT_ILLEGAL_PATTERN = 8'd13;
 
   // Frame structures
   localparam logic [1:0]  DUPLEX_TDD = 2'd1;
@@ -112,14 +142,15 @@ package harq_pkg;
   localparam logic [1:0]  DWPTS_DATA = 2'd2;
 
   // What an occasion was granted by
-  localparam logic [2:0]  GRANT_UNGRANTED = 3'd0;
-  localparam logic [2:0]  GRANT_DYNAMIC = 3'd1;
-  localparam logic [2:0]  GRANT_TEMPORARY = 3'd2;
-  localparam logic [2:0]  GRANT_CSI_ONLY = 3'd3;
-  localparam logic [2:0]  GRANT_RESPONSE = 3'd4;
-  localparam logic [2:0]  GRANT_ACTIVATION = 3'd5;
-  localparam logic [2:0]  GRANT_CONFIGURED = 3'd6;
-  localparam logic [2:0]  GRANT_SPS_RETRANSMISSION = 3'd7;
+  localparam logic [3:0]  GRANT_UNGRANTED = 4'd0;
+  localparam logic [3:0]  GRANT_DYNAMIC = 4'd1;
+  localparam logic [3:0]  GRANT_TEMPORARY = 4'd2;
+  localparam logic [3:0]  GRANT_CSI_ONLY = 4'd3;
+  localparam logic [3:0]  GRANT_RESPONSE = 4'd4;
+  localparam logic [3:0]  GRANT_ACTIVATION = 4'd5;
+  localparam logic [3:0]  GRANT_CONFIGURED = 4'd6;
+  localparam logic [3:0]  GRANT_SPS_RETRANSMISSION = 4'd7;
+  localparam logic [3:0]  GRANT_DISABLED = 4'd8;
 
   // States of a HARQ process
   localparam logic [2:0]  PROCESS_EMPTY = 3'd0;
@@ -134,6 +165,8 @@ package harq_pkg;
   localparam logic [2:0]  RESPONSE_IDLE = 3'd0;
   localparam logic [1:0]  SPS_RELEASED = 2'd0;
   localparam logic [1:0]  SPS_LEAVING = 2'd2;
+  localparam logic [1:0]  ACTIVATION_CONFIGURED = 2'd0;
+  localparam logic [1:0]  ACTIVATION_ACTIVE = 2'd3;
 
   // Register addresses
   localparam logic [11:0] ADDR_IDENTITY = 12'h000;
@@ -145,10 +178,13 @@ package harq_pkg;
   localparam logic [11:0] ADDR_GAP = 12'h104;
   localparam logic [11:0] ADDR_SPS = 12'h108;
   localparam logic [11:0] ADDR_CELL = 12'h200;
+  localparam logic [11:0] ADDR_CELL_MODES = 12'h204;
+  localparam logic [11:0] CELL_STRIDE = 12'h040;
 
   // Debug addresses
   localparam logic [11:0] DBG_TIMING = 12'h800;
   localparam logic [11:0] DBG_SCHEDULE = 12'h801;
+  localparam logic [11:0] DBG_CELL_STATE = 12'h900;
 
   // A time is {SFN, subframe}. This is the one `delay` subframes after `start`.
   function automatic logic [13:0] time_plus(input logic [13:0] start, input logic [2:0] delay);

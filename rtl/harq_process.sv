@@ -11,11 +11,27 @@ module harq_process (
   input  logic        request_i,
   input  logic        attempt_i,
   input  logic        review_i,
-  input  logic [52:0] stored_buffer_i,
+  input  logic        turn_i,
+  input  logic [4:0]  mac_max_harq_tx_i,
+  input  logic [3:0]  mac_max_harq_msg3_tx_i,
   input  logic        is_phich_i,
   input  logic        phich_ack_i,
   input  logic        expiring_i,
-  input  logic [2:0]  slot_kind_i,
+  input  logic        withdrawn_i,
+  input  logic        gap_at_pusch_i,
+  input  logic        gap_at_phich_i,
+  input  logic [60:0] stored_buffer_i,
+  input  logic        sps_starves_i,
+  input  logic        sps_is_short_i,
+  input  logic        owes_confirmation_i,
+  input  logic        rv_is_fixed_i,
+  input  logic        in_bundles_i,
+  input  logic [3:0]  next_phase_i,
+  input  logic        slot_withheld_i,
+  input  logic        moved_i,
+  input  logic        air_taken_i,
+  input  logic        note_answer_i,
+  input  logic [3:0]  slot_kind_i,
   input  logic        slot_ndi_i,
   input  logic        slot_no_pdu_i,
   input  logic        slot_csi_i,
@@ -24,28 +40,21 @@ module harq_process (
   input  logic [6:0]  slot_n_rb_i,
   input  logic [4:0]  slot_mcs_i,
   input  logic [2:0]  slot_dmrs_i,
-  input  logic        gap_at_pusch_i,
-  input  logic        gap_at_phich_i,
-  input  logic        sps_starves_i,
-  input  logic        sps_is_short_i,
-  input  logic        owes_confirmation_i,
-  input  logic        rv_is_fixed_i,
+  input  logic        slot_spatial_i,
+  input  logic        slot_paired_i,
+  input  logic [5:0]  slot_precoding_i,
+  input  logic        displaced_i,
+  input  logic        unanswered_i,
+  input  logic [6:0]  answer_tag_i,
   output logic        built_o,  // MAC builds a PDU other than Msg3.
   output logic        pdu_sps_o,
-  input  logic        turn_i,
-  input  logic        in_bundles_i,
-  input  logic        slot_withheld_i,
-  input  logic        moved_i,
-  input  logic        air_taken_i,
-  input  logic [3:0]  next_phase_i,
   output logic [3:0]  pdu_phase_o,
   output logic        owes_retransmission_o,
-  input  logic        note_answer_i,
-  input  logic [6:0]  answer_tag_i,
   output logic [6:0]  pdu_answer_o,
-  input  logic [4:0]  mac_max_harq_tx_i,
-  input  logic [3:0]  mac_max_harq_msg3_tx_i,
-  output logic [52:0] buffer_o,
+  output logic        pdu_spatial_o,
+  output logic        pdu_paired_o,
+  output logic [5:0]  pdu_precoding_o,
+  output logic [60:0] buffer_o,
   output logic        buffer_empty_o,
   output logic        awaits_phich_o,
   output logic        listening_o,
@@ -80,11 +89,15 @@ module harq_process (
   logic [6:0]  answer_q;       // For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
   logic [3:0]  phase_q;        // For a bundle: opportunities since its start.
   logic        bundle_sent_q;  // For a bundle: whether any of it was sent.
+  logic        spatial_q;      // Whether its last DCI was of format 4.
+  logic        paired_q;       // Whether that enabled both blocks.
+  logic [5:0]  precoding_q;    // Its precoding field.
   logic [2:0]  state_d;
 
   assign buffer_o = {
-    bundle_sent_q, phase_q, answer_q, sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q,
-    rb_start_q, limit_q, tx_nb_q, msg3_q, irv_q, ndi_q, state_q
+    precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q, sps_born_q,
+    sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q, irv_q,
+    ndi_q, state_q
   };
   assign listening_o = state_q == harq_pkg::PROCESS_LISTENING;
   assign awaits_phich_o = listening_o || state_q == harq_pkg::PROCESS_CLOSING;
@@ -95,7 +108,7 @@ module harq_process (
   assign owes_retransmission = listening_o || state_q == harq_pkg::PROCESS_NACKED;
 
   // The entity (5.4.2.1)
-  logic [2:0] kind;
+  logic [3:0] kind;
   logic ungranted, dynamic, temporary, csi_only, response;
   assign kind = slot_withheld_i ? harq_pkg::GRANT_UNGRANTED : slot_kind_i;
   assign ungranted = request_i && kind == harq_pkg::GRANT_UNGRANTED;
@@ -110,15 +123,19 @@ module harq_process (
   assign sps_retransmission = request_i && kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
   assign backlog = sps_is_short_i && owes_retransmission;
 
+  logic disabled, park;
+  assign disabled = request_i && kind == harq_pkg::GRANT_DISABLED;
+
   logic toggled, empty, starved, msg3_due, silent;
   assign toggled = slot_ndi_i != ndi_q || sps_granted_q || moved_i;
   assign empty = buffer_empty_o;
   assign starved =
       !owes_confirmation_i && (configured ? sps_starves_i : slot_no_pdu_i && !slot_csi_i);
   assign msg3_due = msg3_q && owes_retransmission;
-  assign silent = gap_at_pusch_i;
+  assign silent = gap_at_pusch_i || withdrawn_i;
 
-  logic fresh, adapt, vacate, store_ndi, send_csi, drop_for_gap, drop_for_msg3, drop_for_empty;
+  logic fresh, adapt, vacate, store_ndi, send_csi;
+  logic drop_for_silence, drop_for_msg3, drop_for_empty;
   harq_entity_fsm u_entity_fsm (
     .ungranted_i(ungranted),
     .dynamic_i(dynamic),
@@ -128,6 +145,7 @@ module harq_process (
     .activation_i(activation),
     .configured_i(configured),
     .sps_retransmission_i(sps_retransmission),
+    .disabled_i(disabled),
     .toggled_i(toggled),
     .empty_i(empty),
     .starved_i(starved),
@@ -139,9 +157,10 @@ module harq_process (
     .vacate_o(vacate),
     .store_ndi_o(store_ndi),
     .send_csi_o(send_csi),
-    .drop_for_gap_o(drop_for_gap),
+    .drop_for_silence_o(drop_for_silence),
     .drop_for_msg3_o(drop_for_msg3),
-    .drop_for_empty_o(drop_for_empty)
+    .drop_for_empty_o(drop_for_empty),
+    .park_o(park)
   );
 
   // The process (5.4.2.2). Nothing stands in the way of Msg3.
@@ -154,8 +173,8 @@ module harq_process (
 
   logic yields_to_csi, blocked, deaf, last, ack;
   assign yields_to_csi = kind == harq_pkg::GRANT_CSI_ONLY;
-  assign blocked = air_taken_i || (!msg3_q && (gap_at_pusch_i || yields_to_csi));
-  assign deaf = !msg3_q && gap_at_phich_i;
+  assign blocked = air_taken_i || displaced_i || (!msg3_q && (silent || yields_to_csi));
+  assign deaf = unanswered_i || (!msg3_q && gap_at_phich_i);
   assign last = tx_nb_q + 5'd1 == limit_q;
   assign ack = phich_ack_i;
 
@@ -186,6 +205,7 @@ module harq_process (
     .continues_i(continues),
     .answered_i(answered),
     .fixed_rv_i(fixed_rv),
+    .park_i(park),
     .start_o(start),
     .count_o(count),
     .store_grant_o(store_grant),
@@ -232,6 +252,9 @@ module harq_process (
       answer_q <= '0;
       phase_q <= '0;
       bundle_sent_q <= '0;
+      spatial_q <= '0;
+      paired_q <= '0;
+      precoding_q <= '0;
     end else if (load_i) begin
       state_q <= stored_buffer_i[2:0];
       ndi_q <= stored_buffer_i[3];
@@ -248,6 +271,9 @@ module harq_process (
       answer_q <= stored_buffer_i[47:41];
       phase_q <= stored_buffer_i[51:48];
       bundle_sent_q <= stored_buffer_i[52];
+      spatial_q <= stored_buffer_i[53];
+      paired_q <= stored_buffer_i[54];
+      precoding_q <= stored_buffer_i[60:55];
     end else begin
       state_q <= state_d;
       if (store_ndi) ndi_q <= slot_ndi_i;
@@ -262,7 +288,7 @@ module harq_process (
       if (transmit) irv_q <= irv_q + 2'd1;
       if (rewind_rv) irv_q <= 2'd0;
       if (start) sps_born_q <= activation || configured;
-      if (request_i && !ungranted && !csi_only) begin
+      if (request_i && !ungranted && !csi_only && !disabled) begin
         sps_granted_q <= activation || configured || sps_retransmission;
       end
       if (turn_i) phase_q <= next_phase_i;
@@ -274,6 +300,7 @@ module harq_process (
         rb_start_q <= slot_rb_start_i;
         n_rb_q <= slot_n_rb_i;
         dmrs_q <= slot_dmrs_i;
+        {spatial_q, paired_q, precoding_q} <= {slot_spatial_i, slot_paired_i, slot_precoding_i};
         // A higher I_MCS only names an RV (TS 36.213 8.6.1).
         if (start || slot_mcs_i <= harq_pkg::HIGHEST_SIZING_MCS) mcs_q <= slot_mcs_i;
       end
@@ -294,6 +321,7 @@ module harq_process (
   assign pdu_n_rb_o = n_rb_q;
   assign pdu_mcs_o = mcs_q;
   assign pdu_dmrs_o = dmrs_q;
+  assign {pdu_spatial_o, pdu_paired_o, pdu_precoding_o} = {spatial_q, paired_q, precoding_q};
   assign pdu_sps_o = sps_born_q;
   assign built_o = fresh && !slot_msg3_i;
   assign pdu_phase_o = phase_q;
@@ -304,10 +332,11 @@ module harq_process (
   assign send_csi_o = send_csi;
   assign flush_o = flush_at_limit || flush_no_pdu;
   assign flush_reason_o = flush_no_pdu ? harq_pkg::FLUSH_NO_PDU : harq_pkg::FLUSH_LIMIT;
-  assign drop_o = withhold || drop_for_gap || drop_for_msg3 || drop_for_empty;
+  assign drop_o = withhold || drop_for_silence || drop_for_msg3 || drop_for_empty;
   assign drop_reason_o = drop_for_msg3 ? harq_pkg::DROP_RANDOM_ACCESS :
                          drop_for_empty ? harq_pkg::DROP_EMPTY_BUFFER :
                          gap_at_pusch_i ? harq_pkg::DROP_GAP :
+                         withdrawn_i ? harq_pkg::DROP_DOWNLINK :
                          !yields_to_csi ? harq_pkg::DROP_COLLISION :
                          harq_pkg::DROP_CSI_ONLY;
 

@@ -16,12 +16,13 @@ module harq_process_fsm (
   input  logic adapt_i,           // The entity asks for an adaptive retransmission.
   input  logic vacate_i,          // The entity asks for the buffer to be flushed.
   input  logic blocked_i,         // A gap or another PUSCH takes the occasion.
-  input  logic deaf_i,            // A gap covers the PHICH.
+  input  logic deaf_i,            // A gap covers the PHICH, or there is none.
   input  logic last_i,            // CURRENT_TX_NB is one below the limit.
   input  logic ack_i,             // The PHICH is an ACK.
   input  logic continues_i,       // The occasion is one of a bundle's first three.
   input  logic answered_i,        // It is a bundle's last, and an earlier one was sent.
   input  logic fixed_rv_i,        // The PDU keeps RV 0 (fixedRV-NonAdaptive).
+  input  logic park_i,            // The entity says that the block is disabled.
 
   output logic start_o,           // Take a new PDU: CURRENT_TX_NB and CURRENT_IRV become 0.
   output logic count_o,           // Add one to CURRENT_TX_NB.
@@ -101,14 +102,18 @@ module harq_process_fsm (
           // no_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_EMPTY;
           actions = FLUSH_NO_PDU;
-        end else if (request_i && !fresh_i && !adapt_i && !vacate_i && !fixed_rv_i) begin
+        end else if (request_i && !fresh_i && !adapt_i && !vacate_i && !fixed_rv_i && !park_i) begin
           // non_adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
           actions = COUNT;
-        end else if (request_i && fixed_rv_i && !fresh_i && !adapt_i && !vacate_i) begin
+        end else if (request_i && fixed_rv_i && !fresh_i && !adapt_i && !vacate_i && !park_i) begin
           // non_adaptive_rv0 (TS 36.321 5.4.2, 5.4.3.1)
           state_o = harq_pkg::PROCESS_READY;
           actions = COUNT | REWIND_RV;
+        end else if (request_i && park_i && !fresh_i && !adapt_i && !vacate_i) begin
+          // disabled (TS 36.213 8.0, 8.3, 8.6.2)
+          state_o = harq_pkg::PROCESS_SUSPENDED;
+          actions = COUNT;
         end else if (review_i && last_i) begin
           // limit_after_pusch (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_CLOSING;
@@ -142,14 +147,18 @@ module harq_process_fsm (
           // no_pdu (TS 36.321 5.4.2.1)
           state_o = harq_pkg::PROCESS_EMPTY;
           actions = FLUSH_NO_PDU;
-        end else if (request_i && !fresh_i && !adapt_i && !vacate_i && !fixed_rv_i) begin
+        end else if (request_i && !fresh_i && !adapt_i && !vacate_i && !fixed_rv_i && !park_i) begin
           // non_adaptive (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_READY;
           actions = COUNT;
-        end else if (request_i && fixed_rv_i && !fresh_i && !adapt_i && !vacate_i) begin
+        end else if (request_i && fixed_rv_i && !fresh_i && !adapt_i && !vacate_i && !park_i) begin
           // non_adaptive_rv0 (TS 36.321 5.4.2, 5.4.3.1)
           state_o = harq_pkg::PROCESS_READY;
           actions = COUNT | REWIND_RV;
+        end else if (request_i && park_i && !fresh_i && !adapt_i && !vacate_i) begin
+          // disabled (TS 36.213 8.0, 8.3, 8.6.2)
+          state_o = harq_pkg::PROCESS_SUSPENDED;
+          actions = COUNT;
         end else if (review_i && last_i) begin
           // limit (TS 36.321 5.4.2.2)
           state_o = harq_pkg::PROCESS_EMPTY;

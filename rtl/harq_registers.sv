@@ -13,12 +13,53 @@ module harq_registers (
   input  logic [31:0] pwdata_i,
   input  logic [3:0]  pstrb_i,
   input  logic [2:0]  pprot_i,
+  input  logic        advance_i,
+  input  logic        cell0_mapped_i,
+  input  logic [31:0] cell0_read_i,
+  input  logic        cell0_legal_i,
+  input  logic        cell0_tdd_i,
+  input  logic        cell0_can_bundle_i,
+  input  logic        cell0_anchor_i,
+  input  logic        cell0_follows_i,
+  input  logic        cell0_remoded_i,
+  input  logic        cell0_reshaped_i,
+  input  logic        cell1_mapped_i,
+  input  logic [31:0] cell1_read_i,
+  input  logic        cell1_legal_i,
+  input  logic        cell1_can_bundle_i,
+  input  logic        cell1_anchor_i,
+  input  logic        cell1_follows_i,
+  input  logic        cell1_remoded_i,
+  input  logic        cell1_reshaped_i,
+  input  logic        cell2_mapped_i,
+  input  logic [31:0] cell2_read_i,
+  input  logic        cell2_legal_i,
+  input  logic        cell2_can_bundle_i,
+  input  logic        cell2_anchor_i,
+  input  logic        cell2_follows_i,
+  input  logic        cell2_remoded_i,
+  input  logic        cell2_reshaped_i,
+  input  logic        cell3_mapped_i,
+  input  logic [31:0] cell3_read_i,
+  input  logic        cell3_legal_i,
+  input  logic        cell3_can_bundle_i,
+  input  logic        cell3_anchor_i,
+  input  logic        cell3_follows_i,
+  input  logic        cell3_remoded_i,
+  input  logic        cell3_reshaped_i,
+  input  logic        cell4_mapped_i,
+  input  logic [31:0] cell4_read_i,
+  input  logic        cell4_legal_i,
+  input  logic        cell4_can_bundle_i,
+  input  logic        cell4_anchor_i,
+  input  logic        cell4_follows_i,
+  input  logic        cell4_remoded_i,
+  input  logic        cell4_reshaped_i,
+  input  logic [3:0]  errors_i,
+  input  logic        strobe_taken_i,
   output logic        pready_o,
   output logic [31:0] prdata_o,
   output logic        pslverr_o,
-  input  logic        strobe_taken_i,
-  input  logic        advance_i,
-  input  logic [3:0]  errors_i,
   output logic [3:0]  errors_to_clear_o,
   output logic [3:0]  errors_enabled_o,
   output logic [4:0]  mac_max_harq_tx_o,
@@ -35,26 +76,25 @@ module harq_registers (
   output logic        sps_fixed_rv_o,
   output logic [3:0]  sps_implicit_release_after_o,
   output logic [3:0]  sps_interval_o,
-  output logic [1:0]  cell_duplex_o,
-  output logic [2:0]  cell_tdd_config_o,
-  output logic [3:0]  cell_special_subframe_o,
-  output logic        cell_cp_o,
-  output logic        cell_uppts_pusch_o,
-  output logic [1:0]  cell_phich_ng_o,
-  output logic [6:0]  cell_n_rb_o,
-  output logic        sps_changing_o,   // The next subframe opens with other SPS settings.
-  output logic        cell_changing_o,  // It opens with another cell, or other bundling.
+  output logic        bus_writes_o,
+  output logic        adopt_o,
+  output logic [4:0]  anchors_o,
+  output logic [4:0]  cells_reshaped_o,
+  output logic        sps_changing_o,    // The next subframe opens with other SPS settings.
+  output logic        mode_changing_o,   // It opens with another mode in some cell.
+  output logic [4:0]  cells_changing_o,  // It opens with these cells restarted.
   output logic        raise_bad_config_o
 );
 
   logic access, write, mapped, writable;
   assign access = psel_i && penable_i;
   assign write = access && pwrite_i;
+  assign bus_writes_o = write;
   assign pready_o = 1'b1;
   assign pslverr_o = access && !(pwrite_i ? writable : mapped);
 
   logic unused_bus;
-  assign unused_bus = ^{pprot_i, pstrb_i[3]} ^ ^{pwdata_i[31:23], pwdata_i[7]};
+  assign unused_bus = ^{pprot_i, pstrb_i, pwdata_i};
 
   // IRQ_ENABLE: One bit for each error.
   logic        irq_enable_overrun_q;
@@ -142,35 +182,6 @@ module harq_registers (
     end
   end
 
-  // CELL: A serving cell (TS 36.331 6.3.2).
-  logic [1:0]  cell_duplex_q;
-  logic [2:0]  cell_tdd_config_q;
-  logic [3:0]  cell_special_subframe_q;
-  logic        cell_cp_q;
-  logic        cell_uppts_pusch_q;
-  logic [1:0]  cell_phich_ng_q;
-  logic [6:0]  cell_n_rb_q;
-
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      cell_duplex_q <= 2'd0;
-      cell_tdd_config_q <= 3'd0;
-      cell_special_subframe_q <= 4'd7;
-      cell_cp_q <= 1'b0;
-      cell_uppts_pusch_q <= 1'b0;
-      cell_phich_ng_q <= 2'd2;
-      cell_n_rb_q <= 7'd100;
-    end else if (write && paddr_i == harq_pkg::ADDR_CELL) begin
-      if (pstrb_i[0]) cell_duplex_q <= pwdata_i[1:0];
-      if (pstrb_i[0]) cell_tdd_config_q <= pwdata_i[6:4];
-      if (pstrb_i[1]) cell_special_subframe_q <= pwdata_i[11:8];
-      if (pstrb_i[1]) cell_cp_q <= pwdata_i[12];
-      if (pstrb_i[1]) cell_uppts_pusch_q <= pwdata_i[13];
-      if (pstrb_i[1]) cell_phich_ng_q <= pwdata_i[15:14];
-      if (pstrb_i[2]) cell_n_rb_q <= pwdata_i[22:16];
-    end
-  end
-
   assign errors_enabled_o = {
     irq_enable_bad_config_q, irq_enable_bad_time_q, irq_enable_time_jump_q,
     irq_enable_overrun_q
@@ -209,7 +220,7 @@ module harq_registers (
   logic [31:0] identity_value;
   assign identity_value = 32'h48510001;
   logic [31:0] features_value;
-  assign features_value = 32'h00000F01;
+  assign features_value = 32'h00003F05;
   logic [31:0] control_value;
   assign control_value = {31'd0, control_apply};
   logic [31:0] error_value;
@@ -235,10 +246,10 @@ module harq_registers (
     12'd0, sps_interval_q, 4'd0, sps_implicit_release_after_q, 4'd0, sps_fixed_rv_q,
     sps_skip_uplink_q, sps_two_intervals_q, sps_enabled_q
   };
-  logic [31:0] cell_value;
-  assign cell_value = {
-    9'd0, cell_n_rb_q, cell_phich_ng_q, cell_uppts_pusch_q, cell_cp_q,
-    cell_special_subframe_q, 1'b0, cell_tdd_config_q, 2'd0, cell_duplex_q
+
+  logic in_cell;
+  assign in_cell = |{
+    cell4_mapped_i, cell3_mapped_i, cell2_mapped_i, cell1_mapped_i, cell0_mapped_i
   };
 
   always_comb begin
@@ -259,11 +270,10 @@ module harq_registers (
       harq_pkg::ADDR_MAC: prdata_o = mac_value;
       harq_pkg::ADDR_GAP: prdata_o = gap_value;
       harq_pkg::ADDR_SPS: prdata_o = sps_value;
-      harq_pkg::ADDR_CELL: prdata_o = cell_value;
       default: begin
-        prdata_o = 32'd0;
-        mapped = 1'b0;
-        writable = 1'b0;
+        prdata_o = cell0_read_i | cell1_read_i | cell2_read_i | cell3_read_i | cell4_read_i;
+        mapped = in_cell;
+        writable = in_cell;
       end
     endcase
   end
@@ -289,62 +299,52 @@ module harq_registers (
       (sps_implicit_release_after_q == 4'd2 || sps_implicit_release_after_q == 4'd3 ||
        sps_implicit_release_after_q == 4'd4 || sps_implicit_release_after_q == 4'd8) &&
       sps_interval_q <= 4'd14;
-  logic cell_legal;
-  assign cell_legal =
-      cell_duplex_q <= 2'd1 &&
-      cell_tdd_config_q <= 3'd6 &&
-      cell_special_subframe_q <= 4'd10 &&
-      (cell_n_rb_q == 7'd6 || cell_n_rb_q == 7'd15 || cell_n_rb_q == 7'd25 ||
-       cell_n_rb_q == 7'd50 || cell_n_rb_q == 7'd75 || cell_n_rb_q == 7'd100);
 
-  logic tdd;
-  assign tdd = cell_duplex_q == harq_pkg::DUPLEX_TDD;
-
-  logic frame_fits, uppts_fits, bundling_fits, sps_fits;
-  logic [1:0] dwpts;
-  harq_dwpts_rom u_dwpts (
-    .cp_i(cell_cp_q),
-    .special_subframe_i(cell_special_subframe_q),
-    .value_o(dwpts)
-  );
-  assign frame_fits = !tdd || dwpts != harq_pkg::DWPTS_UNDEFINED;
-  assign uppts_fits = !cell_uppts_pusch_q ||
-      (tdd && cell_special_subframe_q == harq_pkg::UPPTS_SPECIAL_SUBFRAME);
-
-  logic [2:0] bundle_count;
-  harq_bundle_count_rom u_bundle_count (
-    .tdd_config_i(cell_tdd_config_q),
-    .value_o(bundle_count)
-  );
-
-  logic tdd_can_bundle;
-  assign tdd_can_bundle = bundle_count != 3'd0 && !sps_enabled_q && !mac_e_harq_pattern_q &&
-      cell_uppts_pusch_q == (cell_tdd_config_q == 3'd2 || cell_tdd_config_q == 3'd3);
-  assign bundling_fits = mac_tti_bundling_q ? !tdd || tdd_can_bundle : !mac_e_harq_pattern_q;
+  logic cells_legal, bundling_fits, sps_fits;
+  assign cells_legal = &{
+    cell4_legal_i, cell3_legal_i, cell2_legal_i, cell1_legal_i, cell0_legal_i
+  };
+  assign bundling_fits = !mac_tti_bundling_q ? !mac_e_harq_pattern_q :
+      !(cell0_tdd_i && (sps_enabled_q || mac_e_harq_pattern_q)) &&
+      &{
+    cell4_can_bundle_i, cell3_can_bundle_i, cell2_can_bundle_i, cell1_can_bundle_i,
+    cell0_can_bundle_i
+  };
 
   logic [6:0] sps_frames;
   harq_sps_frames_rom u_sps_frames (
     .interval_i(sps_interval_q),
     .value_o(sps_frames)
   );
-  assign sps_fits = (sps_frames != 7'd0 || sps_skip_uplink_q) && (tdd || !sps_two_intervals_q);
+  assign sps_fits =
+      (sps_frames != 7'd0 || sps_skip_uplink_q) && (cell0_tdd_i || !sps_two_intervals_q);
 
-  logic consistent, adoptable;
-  assign consistent =
-      gap_offset_q < gap_period_q && frame_fits && uppts_fits && bundling_fits && sps_fits;
-  assign adoptable = mac_legal && gap_legal && sps_legal && cell_legal && consistent;
-  assign raise_bad_config_o = advance_i && request_in_hand_q && !adoptable;
-  assign cell_changing_o = request_in_hand_q && adoptable && (
-      mac_tti_bundling_q != mac_tti_bundling_o ||
-      mac_e_harq_pattern_q != mac_e_harq_pattern_o ||
-      cell_duplex_q != cell_duplex_o ||
-      cell_tdd_config_q != cell_tdd_config_o ||
-      cell_special_subframe_q != cell_special_subframe_o ||
-      cell_cp_q != cell_cp_o ||
-      cell_uppts_pusch_q != cell_uppts_pusch_o ||
-      cell_phich_ng_q != cell_phich_ng_o ||
-      cell_n_rb_q != cell_n_rb_o);
-  assign sps_changing_o = request_in_hand_q && adoptable && (
+  logic consistent, adopting;
+  assign consistent = gap_offset_q < gap_period_q && cells_legal && bundling_fits && sps_fits;
+  assign adopting =
+      request_in_hand_q && mac_legal && gap_legal && sps_legal && consistent;
+  assign adopt_o = advance_i && adopting;
+  assign raise_bad_config_o = advance_i && request_in_hand_q && !adopting;
+
+  // The primary cell takes every other along.
+  logic resets_mac;
+  assign resets_mac = cell0_reshaped_i ||
+      mac_tti_bundling_q != mac_tti_bundling_o || mac_e_harq_pattern_q != mac_e_harq_pattern_o;
+  assign anchors_o = {
+    cell4_anchor_i, cell3_anchor_i, cell2_anchor_i, cell1_anchor_i, cell0_anchor_i
+  };
+  assign cells_reshaped_o = {
+    cell4_reshaped_i, cell3_reshaped_i, cell2_reshaped_i, cell1_reshaped_i,
+    cell0_reshaped_i
+  };
+  assign cells_changing_o = !adopting ? '0 : resets_mac ? '1 :
+      cells_reshaped_o | {
+    cell4_follows_i, cell3_follows_i, cell2_follows_i, cell1_follows_i, cell0_follows_i
+  };
+  assign mode_changing_o = adopting && |{
+    cell4_remoded_i, cell3_remoded_i, cell2_remoded_i, cell1_remoded_i, cell0_remoded_i
+  };
+  assign sps_changing_o = adopting && (
       sps_enabled_q != sps_enabled_o ||
       sps_two_intervals_q != sps_two_intervals_o ||
       sps_skip_uplink_q != sps_skip_uplink_o ||
@@ -368,14 +368,7 @@ module harq_registers (
       sps_fixed_rv_o <= 1'b0;
       sps_implicit_release_after_o <= 4'd2;
       sps_interval_o <= 4'd6;
-      cell_duplex_o <= 2'd0;
-      cell_tdd_config_o <= 3'd0;
-      cell_special_subframe_o <= 4'd7;
-      cell_cp_o <= 1'b0;
-      cell_uppts_pusch_o <= 1'b0;
-      cell_phich_ng_o <= 2'd2;
-      cell_n_rb_o <= 7'd100;
-    end else if (advance_i && request_in_hand_q && adoptable) begin
+    end else if (adopt_o) begin
       mac_max_harq_tx_o <= mac_max_harq_tx_q;
       mac_max_harq_msg3_tx_o <= mac_max_harq_msg3_tx_q;
       mac_tti_bundling_o <= mac_tti_bundling_q;
@@ -390,13 +383,6 @@ module harq_registers (
       sps_fixed_rv_o <= sps_fixed_rv_q;
       sps_implicit_release_after_o <= sps_implicit_release_after_q;
       sps_interval_o <= sps_interval_q;
-      cell_duplex_o <= cell_duplex_q;
-      cell_tdd_config_o <= cell_tdd_config_q;
-      cell_special_subframe_o <= cell_special_subframe_q;
-      cell_cp_o <= cell_cp_q;
-      cell_uppts_pusch_o <= cell_uppts_pusch_q;
-      cell_phich_ng_o <= cell_phich_ng_q;
-      cell_n_rb_o <= cell_n_rb_q;
     end
   end
 

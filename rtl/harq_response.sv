@@ -5,11 +5,8 @@
 module harq_response (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        apply_i,
   input  logic        tick_i,
-  input  logic        blank_i,
-  input  logic        uplink_i,
-  input  logic        cell_uppts_pusch_i,
+  input  logic        apply_i,
   input  logic        is_rar_i,
   input  logic [6:0]  rar_rb_start_i,
   input  logic [6:0]  rar_n_rb_i,
@@ -17,6 +14,10 @@ module harq_response (
   input  logic        rar_csi_i,
   input  logic        rar_ul_delay_i,
   input  logic        rar_contention_free_i,
+  input  logic        uplink_i,
+  input  logic [2:0]  lead_i,
+  input  logic [2:0]  cell_index_i,
+  input  logic        response_lost_i,
   output logic [2:0]  response_state_o,
   output logic        response_ul_delay_o,
   output logic        response_msg3_o,
@@ -24,6 +25,7 @@ module harq_response (
   output logic [6:0]  response_rb_start_o,
   output logic [6:0]  response_n_rb_o,
   output logic [3:0]  response_mcs_o,
+  output logic [2:0]  response_cell_o,
   output logic        response_waiting_o,
   output logic        responding_o  // The response grants the subframe being decided.
 );
@@ -31,13 +33,13 @@ module harq_response (
   logic [2:0] state;
   logic accept, tick, cancel, uplink, ul_delay, grant;
   assign accept = apply_i && is_rar_i;
-  assign tick = tick_i;
-  assign cancel = blank_i;
+  assign tick = tick_i && cell_index_i == response_cell_o;
+  assign cancel = response_lost_i;
   assign uplink = uplink_i;
   assign ul_delay = response_ul_delay_o;
 
   logic short_lead;
-  assign short_lead = cell_uppts_pusch_i;
+  assign short_lead = lead_i == harq_pkg::SHORT_LEAD;
 
   harq_response_fsm u_response_fsm (
     .clk_i,
@@ -63,6 +65,7 @@ module harq_response (
       response_rb_start_o <= '0;
       response_n_rb_o <= '0;
       response_mcs_o <= '0;
+      response_cell_o <= '0;
     end else if (accept) begin
       response_ul_delay_o <= rar_ul_delay_i;
       response_msg3_o <= !rar_contention_free_i;
@@ -70,12 +73,13 @@ module harq_response (
       response_rb_start_o <= rar_rb_start_i;
       response_n_rb_o <= rar_n_rb_i;
       response_mcs_o <= rar_mcs_i;
+      response_cell_o <= cell_index_i;
     end
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) responding_o <= 1'b0;
-    else responding_o <= grant;
+    else if (tick_i) responding_o <= grant;
   end
 
 endmodule

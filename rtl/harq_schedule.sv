@@ -5,6 +5,11 @@
 module harq_schedule (
   input  logic        clk_i,
   input  logic        rst_ni,
+  input  logic        tick_i,
+  input  logic        apply_i,
+  input  logic        discard_i,
+  input  logic        advance_i,
+  input  logic        schedule_i,
   input  logic        sps_enabled_i,
   input  logic        sps_two_intervals_i,
   input  logic        sps_skip_uplink_i,
@@ -12,26 +17,24 @@ module harq_schedule (
   input  logic [3:0]  sps_implicit_release_after_i,
   input  logic [3:0]  sps_interval_i,
   input  logic        sps_changing_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  cell_tdd_config_i,
-  input  logic        blank_i,
-  input  logic        apply_i,
-  input  logic        discard_i,
-  input  logic        tick_i,
-  input  logic        schedule_i,
-  input  logic        advance_i,
-  input  logic        expiring_i,
-  input  logic [28:0] stored_slot_i,
   input  logic        is_buffer_status_i,
   input  logic        buffer_status_empty_i,
-  input  logic [13:0] air_i,
+  input  logic        expiring_i,
+  input  logic [2:0]  cell_tdd_config_i,
+  input  logic        is_tdd_i,
+  input  logic        is_primary_i,
   input  logic        uplink_i,
-  input  logic        built_i,
-  input  logic        slot_taken_i,
-  input  logic [2:0]  slot_kind_i,
+  input  logic        paused_i,
+  input  logic [13:0] air_i,
+  input  logic        tb_i,
+  input  logic [37:0] stored_slot_i,
+  input  logic        mac_reset_i,
+  input  logic [3:0]  slot_kind_i,
   input  logic [6:0]  slot_rb_start_i,
   input  logic [6:0]  slot_n_rb_i,
   input  logic [4:0]  slot_mcs_i,
+  input  logic        slot_taken_i,
+  input  logic        built_i,
   output logic [1:0]  schedule_state_o,
   output logic        schedule_no_data_o,
   output logic [2:0]  schedule_empty_pdus_o,
@@ -61,7 +64,7 @@ module harq_schedule (
   assign revoke = steered && slot_mcs_i == harq_pkg::RELEASE_MCS;
   assign activate = steered && !revoke && sps_enabled_i;
   assign build = built_i && sps_enabled_i;
-  assign cancel = blank_i || (discard_i && expiring_i) || (advance_i && sps_changing_i);
+  assign cancel = mac_reset_i || (discard_i && expiring_i) || (advance_i && sps_changing_i);
   assign skipping = sps_skip_uplink_i;
   assign spent = is_empty && {1'b0, schedule_empty_pdus_o} + 4'd1 == sps_implicit_release_after_i;
 
@@ -111,7 +114,8 @@ module harq_schedule (
   assign period = !is_tdd_i || sps_is_short_o ? whole_frames + 10'(subframes) :
                   air_i[3:0] == home ? whole_frames + offset : whole_frames - offset;
 
-  logic running, expires, due_q;
+  logic tick, running, expires, due_q;
+  assign tick = tick_i && is_primary_i && !paused_i;
   assign running = state != harq_pkg::SPS_RELEASED;
   assign expires = running && schedule_wait_o == 10'd1;
 
@@ -128,8 +132,8 @@ module harq_schedule (
     end else begin
       if (apply_i && is_buffer_status_i) schedule_no_data_o <= buffer_status_empty_i;
       // A short interval uses no special subframe.
-      if (tick_i) due_q <= expires && (uplink_i || !sps_is_short_o);
-      if (tick_i && running) schedule_wait_o <= expires ? period : schedule_wait_o - 10'd1;
+      if (tick) due_q <= expires && (uplink_i || !sps_is_short_o);
+      if (tick && running) schedule_wait_o <= expires ? period : schedule_wait_o - 10'd1;
       if (build && on_resource) begin
         schedule_empty_pdus_o <= is_empty ? schedule_empty_pdus_o + 3'd1 : 3'd0;
       end
@@ -145,7 +149,8 @@ module harq_schedule (
   end
 
   assign schedule_state_o = state;
-  assign persistent_o = sps_enabled_i || stored_slot_i[2:0] == harq_pkg::GRANT_ACTIVATION;
+  assign persistent_o = is_primary_i && !tb_i &&
+      (sps_enabled_i || stored_slot_i[3:0] == harq_pkg::GRANT_ACTIVATION);
   assign configure_slot_o = schedule_i && due_q && (!slot_taken_i || (revoke && skipping));
   assign clear_slot_o = steered && !activate && !configure_slot_o;
   assign sps_starves_o = sps_skip_uplink_i && schedule_no_data_o;
@@ -153,6 +158,6 @@ module harq_schedule (
   assign rv_is_fixed_o = sps_skip_uplink_i && sps_fixed_rv_i;
 
   logic unused_bits;
-  assign unused_bits = ^{air_i[13:4], stored_slot_i[28:3]};
+  assign unused_bits = ^{air_i[13:4], stored_slot_i[37:4]};
 
 endmodule

@@ -22,7 +22,8 @@ module harq_sequencer_fsm (
   input  logic listening_i,       // The process awaits a PHICH for the PUSCH just announced.
   input  logic divided_i,         // The PHICH group and sequence are ready.
   input  logic last_address_i,    // The address is that of the last process.
-  input  logic restarting_i,      // The next subframe has a new time, cell or kind of bundling.
+  // The next subframe has a new time, or settings that empty some processes.
+  input  logic restarting_i,
   input  logic free_i,            // The output register is empty.
   input  logic persistent_i,      // SPS is on, or the grant would turn it on or off.
   input  logic seeking_i,         // Another process may await the PHICH.
@@ -30,8 +31,11 @@ module harq_sequencer_fsm (
   input  logic in_bundles_i,      // The ordinary process is done, and the bundles have their turn.
   input  logic last_bundle_i,     // The address is that of the last bundle.
   input  logic bundle_due_i,      // The air time lies within this process's bundle.
+  input  logic more_blocks_i,     // The work goes on with the cell's second block.
+  input  logic more_cells_i,      // A cell with a higher index is configured.
+  input  logic deactivating_i,    // The word deactivates a cell.
 
-  output logic blank_o,           // Zero the working copy, and cancel the response.
+  output logic blank_o,           // Zero the working copy.
   output logic rewind_o,          // Go to the first process.
   output logic next_address_o,    // Go to the next process.
   output logic close_o,           // Begin to end the subframe.
@@ -56,13 +60,20 @@ module harq_sequencer_fsm (
   output logic first_bundle_o,    // Go to the first bundle.
   output logic survey_o,          // Note the working copy's claim.
   output logic allot_o,           // Announce a grant that no bundle takes.
-  output logic turn_o             // Count the opportunity.
+  output logic turn_o,            // Count the opportunity.
+  // Write the working copy over the process, if that is to be emptied.
+  output logic wipe_o,
+  output logic leave_o,           // End the cell's subframe.
+  output logic next_cell_o,       // Go to the next cell.
+  output logic first_block_o,     // Go to the same process of the first block.
+  output logic second_block_o,    // Go to that of the second.
+  output logic glance_o           // Note what the second block's process holds.
 );
 
   typedef enum logic [4:0] {
     // Zero the working copy of a process.
     ST_BLANK = 5'd0,
-    // Write it over every process.
+    // Write it over every process that is to be emptied.
     ST_CLEAR = 5'd1,
     // Wait for a strobe or a word.
     ST_IDLE = 5'd2,
@@ -107,40 +118,54 @@ module harq_sequencer_fsm (
     // Take its working copy.
     ST_BUNDLE_LOAD = 5'd22,
     // Move it one opportunity on.
-    ST_TURN = 5'd23
+    ST_TURN = 5'd23,
+    // Finish with the cell.
+    ST_LEAVE = 5'd24,
+    // Read the second block's process.
+    ST_PEEK = 5'd25,
+    // Note whether it will be resent with the first.
+    ST_GLANCE = 5'd26,
+    // Read it again, to work on it.
+    ST_BLOCK_FETCH = 5'd27
   } state_e;
 
   state_e state_d, state_q;
 
-  localparam logic [25:0] BLANK = 26'h1;
-  localparam logic [25:0] REWIND = 26'h2;
-  localparam logic [25:0] NEXT_ADDRESS = 26'h4;
-  localparam logic [25:0] CLOSE = 26'h8;
-  localparam logic [25:0] TAKE_WORD = 26'h10;
-  localparam logic [25:0] LOCATE = 26'h20;
-  localparam logic [25:0] NUMBER = 26'h40;
-  localparam logic [25:0] TICK = 26'h80;
-  localparam logic [25:0] LOAD = 26'h100;
-  localparam logic [25:0] REJECT = 26'h200;
-  localparam logic [25:0] APPLY = 26'h400;
-  localparam logic [25:0] NEXT_PASS = 26'h800;
-  localparam logic [25:0] DISCARD = 26'h1000;
-  localparam logic [25:0] RESPOND = 26'h2000;
-  localparam logic [25:0] REQUEST = 26'h4000;
-  localparam logic [25:0] ATTEMPT = 26'h8000;
-  localparam logic [25:0] LISTEN = 26'h10000;
-  localparam logic [25:0] REVIEW = 26'h20000;
-  localparam logic [25:0] STORE = 26'h40000;
-  localparam logic [25:0] ADVANCE = 26'h80000;
-  localparam logic [25:0] SCHEDULE = 26'h100000;
-  localparam logic [25:0] SEEK = 26'h200000;
-  localparam logic [25:0] FIRST_BUNDLE = 26'h400000;
-  localparam logic [25:0] SURVEY = 26'h800000;
-  localparam logic [25:0] ALLOT = 26'h1000000;
-  localparam logic [25:0] TURN = 26'h2000000;
+  localparam logic [31:0] BLANK = 32'h1;
+  localparam logic [31:0] REWIND = 32'h2;
+  localparam logic [31:0] NEXT_ADDRESS = 32'h4;
+  localparam logic [31:0] CLOSE = 32'h8;
+  localparam logic [31:0] TAKE_WORD = 32'h10;
+  localparam logic [31:0] LOCATE = 32'h20;
+  localparam logic [31:0] NUMBER = 32'h40;
+  localparam logic [31:0] TICK = 32'h80;
+  localparam logic [31:0] LOAD = 32'h100;
+  localparam logic [31:0] REJECT = 32'h200;
+  localparam logic [31:0] APPLY = 32'h400;
+  localparam logic [31:0] NEXT_PASS = 32'h800;
+  localparam logic [31:0] DISCARD = 32'h1000;
+  localparam logic [31:0] RESPOND = 32'h2000;
+  localparam logic [31:0] REQUEST = 32'h4000;
+  localparam logic [31:0] ATTEMPT = 32'h8000;
+  localparam logic [31:0] LISTEN = 32'h10000;
+  localparam logic [31:0] REVIEW = 32'h20000;
+  localparam logic [31:0] STORE = 32'h40000;
+  localparam logic [31:0] ADVANCE = 32'h80000;
+  localparam logic [31:0] SCHEDULE = 32'h100000;
+  localparam logic [31:0] SEEK = 32'h200000;
+  localparam logic [31:0] FIRST_BUNDLE = 32'h400000;
+  localparam logic [31:0] SURVEY = 32'h800000;
+  localparam logic [31:0] ALLOT = 32'h1000000;
+  localparam logic [31:0] TURN = 32'h2000000;
+  localparam logic [31:0] WIPE = 32'h4000000;
+  localparam logic [31:0] LEAVE = 32'h8000000;
+  localparam logic [31:0] NEXT_CELL = 32'h10000000;
+  localparam logic [31:0] FIRST_BLOCK = 32'h20000000;
+  localparam logic [31:0] SECOND_BLOCK = 32'h40000000;
+  localparam logic [31:0] GLANCE = 32'h80000000;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
-  logic [25:0] actions;
+  logic [31:0] actions;
 
   always_comb begin
     state_d = state_q;
@@ -153,11 +178,11 @@ module harq_sequencer_fsm (
       ST_CLEAR: begin
         if (!last_address_i) begin
           // clear_next (TS 36.321 5.9)
-          actions = NEXT_ADDRESS | STORE;
+          actions = NEXT_ADDRESS | WIPE;
         end else begin
           // clear_last (TS 36.321 5.9)
           state_d = ST_IDLE;
-          actions = STORE;
+          actions = WIPE;
         end
       end
       ST_IDLE: begin
@@ -202,13 +227,17 @@ module harq_sequencer_fsm (
           // fetch (block interface)
           state_d = ST_LOAD;
           actions = '0;
-        end else if (closing_i && opportunity_i) begin
+        end else if (closing_i && opportunity_i && !more_blocks_i) begin
           // occasion (TS 36.211 4.2)
           state_d = ST_LOAD;
           actions = TICK;
+        end else if (closing_i && opportunity_i && more_blocks_i) begin
+          // occasion_for_two (TS 36.213 8.0, 8.3, 8.6.2)
+          state_d = ST_PEEK;
+          actions = TICK | SECOND_BLOCK;
         end else begin
           // no_occasion (TS 36.211 4.2)
-          state_d = ST_ADVANCE;
+          state_d = ST_LEAVE;
           actions = TICK;
         end
       end
@@ -248,9 +277,13 @@ module harq_sequencer_fsm (
           // probe (TS 36.213 8.0)
           state_d = ST_LOCATE;
           actions = NEXT_PASS;
-        end else if (!refused_i && !probing_i) begin
+        end else if (!refused_i && !probing_i && !deactivating_i) begin
           // apply (block interface)
           state_d = ST_STORE;
+          actions = APPLY;
+        end else if (deactivating_i && !refused_i && !probing_i) begin
+          // deactivate (TS 36.321 5.13, TS 36.213 4.3)
+          state_d = ST_BLANK;
           actions = APPLY;
         end else begin
           actions = '0;
@@ -311,31 +344,37 @@ module harq_sequencer_fsm (
         end
       end
       ST_STORE: begin
-        if (closing_i && !bundling_i) begin
+        if (more_blocks_i) begin
+          // second_block (TS 36.213 8.0, 8.3, 8.6.2)
+          state_d = ST_BLOCK_FETCH;
+          actions = STORE | SECOND_BLOCK;
+        end else if (closing_i && !bundling_i && !more_blocks_i) begin
           // end_occasion (block interface)
-          state_d = ST_ADVANCE;
+          state_d = ST_LEAVE;
           actions = STORE;
-        end else if (closing_i && bundling_i && !in_bundles_i) begin
+        end else if (closing_i && bundling_i && !in_bundles_i && !more_blocks_i) begin
           // to_bundles (TS 36.321 5.4.2.1)
           state_d = ST_SURVEY_FETCH;
           actions = STORE | FIRST_BUNDLE;
-        end else if (closing_i && bundling_i && in_bundles_i && !last_bundle_i) begin
+        end else if (closing_i && bundling_i && in_bundles_i && !last_bundle_i &&
+            !more_blocks_i) begin
           // next_bundle (TS 36.321 5.4.2.1)
           state_d = ST_BUNDLE_FETCH;
           actions = NEXT_ADDRESS | STORE;
-        end else if (closing_i && bundling_i && in_bundles_i && last_bundle_i) begin
+        end else if (closing_i && bundling_i && in_bundles_i && last_bundle_i &&
+            !more_blocks_i) begin
           // end_bundles (TS 36.321 5.4.2.1)
-          state_d = ST_ADVANCE;
+          state_d = ST_LEAVE;
           actions = STORE;
-        end else if (sweeping_i && !closing_i && !last_address_i) begin
+        end else if (sweeping_i && !closing_i && !last_address_i && !more_blocks_i) begin
           // sweep_next (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_FETCH;
           actions = NEXT_ADDRESS | STORE;
-        end else if (sweeping_i && last_address_i && !closing_i) begin
+        end else if (sweeping_i && last_address_i && !closing_i && !more_blocks_i) begin
           // sweep_last (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_IDLE;
           actions = STORE;
-        end else if (unfinished_i && !closing_i && !sweeping_i) begin
+        end else if (unfinished_i && !closing_i && !sweeping_i && !more_blocks_i) begin
           // other_pusch (TS 36.213 8.0)
           state_d = ST_LOCATE;
           actions = NEXT_PASS | STORE;
@@ -414,6 +453,32 @@ module harq_sequencer_fsm (
           actions = TURN;
         end
       end
+      ST_LEAVE: begin
+        if (more_cells_i) begin
+          // next_cell (block interface)
+          state_d = ST_LOCATE;
+          actions = LEAVE | NEXT_CELL;
+        end else begin
+          // last_cell (block interface)
+          state_d = ST_ADVANCE;
+          actions = LEAVE;
+        end
+      end
+      ST_PEEK: begin
+        // peek (TS 36.213 8.0, 9.1.2)
+        state_d = ST_GLANCE;
+        actions = FIRST_BLOCK;
+      end
+      ST_GLANCE: begin
+        // glance (TS 36.213 8.0, 9.1.2)
+        state_d = ST_LOAD;
+        actions = GLANCE;
+      end
+      ST_BLOCK_FETCH: begin
+        // block_fetch (TS 36.213 8.0, 8.3, 8.6.2)
+        state_d = ST_LOAD;
+        actions = '0;
+      end
       default: begin
         state_d = ST_BLANK;
         actions = '0;
@@ -447,6 +512,12 @@ module harq_sequencer_fsm (
   assign survey_o = actions[23];
   assign allot_o = actions[24];
   assign turn_o = actions[25];
+  assign wipe_o = actions[26];
+  assign leave_o = actions[27];
+  assign next_cell_o = actions[28];
+  assign first_block_o = actions[29];
+  assign second_block_o = actions[30];
+  assign glance_o = actions[31];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_BLANK;

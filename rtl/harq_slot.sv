@@ -7,34 +7,44 @@ module harq_slot (
   input  logic        blank_i,
   input  logic        load_i,
   input  logic        apply_i,
-  input  logic        respond_i,
   input  logic        discard_i,
-  input  logic        expiring_i,
-  input  logic        unfinished_i,
-  input  logic [28:0] stored_slot_i,
-  input  logic        is_grant_i,
-  input  logic [3:0]  grant_rnti_i,
-  input  logic        grant_ndi_i,
-  input  logic        grant_no_pdu_i,
-  input  logic        grant_csi_i,
+  input  logic        respond_i,
+  input  logic        closing_i,
   input  logic [6:0]  grant_rb_start_i,
   input  logic [6:0]  grant_n_rb_i,
-  input  logic [4:0]  grant_mcs_i,
   input  logic [2:0]  grant_dmrs_i,
+  input  logic        grant_csi_i,
+  input  logic        grant_wide_csi_i,
+  input  logic        grant_ndi_i,
+  input  logic [3:0]  grant_rnti_i,
+  input  logic [5:0]  grant_precoding_i,
+  input  logic        expiring_i,
+  input  logic        aggregated_i,
+  input  logic        unfinished_i,
+  input  logic        tb_i,
+  input  logic [37:0] stored_slot_i,
+  input  logic        is_spatial_i,
+  input  logic        granting_i,
+  input  logic        enables_both_i,
+  input  logic        block_enabled_i,
+  input  logic        block_ndi_i,
+  input  logic        block_no_pdu_i,
+  input  logic [4:0]  block_mcs_i,
+  input  logic [4:0]  lone_mcs_i,
+  input  logic        one_layer_i,
   input  logic        response_msg3_i,
   input  logic        response_csi_i,
   input  logic [6:0]  response_rb_start_i,
   input  logic [6:0]  response_n_rb_i,
   input  logic [3:0]  response_mcs_i,
-  input  logic        configure_slot_i,
   input  logic [6:0]  schedule_rb_start_i,
   input  logic [6:0]  schedule_n_rb_i,
   input  logic [3:0]  schedule_mcs_i,
+  input  logic        configure_slot_i,
   input  logic        clear_slot_i,
-  input  logic        closing_i,
   input  logic        in_bundles_i,
   output logic        grant_is_single_o,  // It has one PUSCH at most, whatever its UL index.
-  output logic [2:0]  slot_kind_o,
+  output logic [3:0]  slot_kind_o,
   output logic        slot_ndi_o,
   output logic        slot_no_pdu_o,
   output logic        slot_csi_o,
@@ -43,15 +53,20 @@ module harq_slot (
   output logic [6:0]  slot_n_rb_o,
   output logic [4:0]  slot_mcs_o,
   output logic [2:0]  slot_dmrs_o,
+  output logic        slot_spatial_o,
+  output logic        slot_paired_o,
+  output logic [5:0]  slot_precoding_o,
   output logic        slot_taken_o,
-  output logic [28:0] slot_o
+  output logic        overruled_o,  // A response takes the subframe from its grant.
+  output logic [37:0] slot_o
 );
 
   // TS 36.213 8.6.2
   logic temporary, csi_only;
   assign temporary = grant_rnti_i == harq_pkg::RNTI_TC;
   assign csi_only = grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i &&
-      grant_mcs_i == harq_pkg::CSI_ONLY_MCS && grant_n_rb_i <= harq_pkg::CSI_ONLY_MAX_RB;
+      one_layer_i && lone_mcs_i == harq_pkg::CSI_ONLY_MCS && grant_n_rb_i <=
+      (grant_wide_csi_i && aggregated_i ? harq_pkg::WIDE_CSI_MAX_RB : harq_pkg::CSI_ONLY_MAX_RB);
 
   logic semi_persistent;
   assign semi_persistent = grant_rnti_i == harq_pkg::RNTI_SPS;
@@ -60,7 +75,8 @@ module harq_slot (
   assign grant_is_single_o = csi_only;
 
   always_ff @(posedge clk_i) begin
-    if (blank_i || (discard_i && expiring_i) || clear_slot_i) begin
+    if (blank_i || (discard_i && expiring_i) || clear_slot_i ||
+        (overruled_o && tb_i)) begin
       slot_kind_o <= '0;
       slot_ndi_o <= '0;
       slot_no_pdu_o <= '0;
@@ -70,30 +86,40 @@ module harq_slot (
       slot_n_rb_o <= '0;
       slot_mcs_o <= '0;
       slot_dmrs_o <= '0;
+      slot_spatial_o <= '0;
+      slot_paired_o <= '0;
+      slot_precoding_o <= '0;
     end else if (load_i && !in_bundles_i) begin
-      slot_kind_o <= stored_slot_i[2:0];
-      slot_ndi_o <= stored_slot_i[3];
-      slot_no_pdu_o <= stored_slot_i[4];
-      slot_csi_o <= stored_slot_i[5];
-      slot_msg3_o <= stored_slot_i[6];
-      slot_rb_start_o <= stored_slot_i[13:7];
-      slot_n_rb_o <= stored_slot_i[20:14];
-      slot_mcs_o <= stored_slot_i[25:21];
-      slot_dmrs_o <= stored_slot_i[28:26];
-    end else if (apply_i && is_grant_i) begin
-      slot_kind_o <= temporary ? harq_pkg::GRANT_TEMPORARY :
+      slot_kind_o <= stored_slot_i[3:0];
+      slot_ndi_o <= stored_slot_i[4];
+      slot_no_pdu_o <= stored_slot_i[5];
+      slot_csi_o <= stored_slot_i[6];
+      slot_msg3_o <= stored_slot_i[7];
+      slot_rb_start_o <= stored_slot_i[14:8];
+      slot_n_rb_o <= stored_slot_i[21:15];
+      slot_mcs_o <= stored_slot_i[26:22];
+      slot_dmrs_o <= stored_slot_i[29:27];
+      slot_spatial_o <= stored_slot_i[30];
+      slot_paired_o <= stored_slot_i[31];
+      slot_precoding_o <= stored_slot_i[37:32];
+    end else if (apply_i && granting_i) begin
+      slot_kind_o <= !block_enabled_i ? harq_pkg::GRANT_DISABLED :
+                     temporary ? harq_pkg::GRANT_TEMPORARY :
                      semi_persistent && grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION :
                      semi_persistent ? harq_pkg::GRANT_ACTIVATION :
                      csi_only ? harq_pkg::GRANT_CSI_ONLY : harq_pkg::GRANT_DYNAMIC;
-      slot_ndi_o <= grant_ndi_i;
-      slot_no_pdu_o <= grant_no_pdu_i;
+      slot_ndi_o <= block_ndi_i;
+      slot_no_pdu_o <= block_no_pdu_i;
       slot_csi_o <= grant_csi_i && !unfinished_i;  // Only the MSB's PUSCH reports.
       slot_msg3_o <= 1'b0;
       slot_rb_start_o <= grant_rb_start_i;
       slot_n_rb_o <= grant_n_rb_i;
-      slot_mcs_o <= grant_mcs_i;
+      slot_mcs_o <= block_mcs_i;
       slot_dmrs_o <= grant_dmrs_i;
-    end else if (respond_i) begin
+      slot_spatial_o <= is_spatial_i;
+      slot_paired_o <= enables_both_i;
+      slot_precoding_o <= is_spatial_i ? grant_precoding_i : 6'd0;
+    end else if (respond_i && !tb_i) begin
       slot_kind_o <= harq_pkg::GRANT_RESPONSE;
       slot_csi_o <= response_csi_i;
       slot_msg3_o <= response_msg3_i;
@@ -101,6 +127,7 @@ module harq_slot (
       slot_n_rb_o <= response_n_rb_i;
       slot_mcs_o <= {1'b0, response_mcs_i};
       slot_dmrs_o <= 3'd0;  // There is no DCI (TS 36.213 9.1.2).
+      {slot_spatial_o, slot_paired_o, slot_precoding_o} <= '0;
     end else if (configure_slot_i) begin
       slot_kind_o <= harq_pkg::GRANT_CONFIGURED;
       slot_csi_o <= 1'b0;
@@ -111,11 +138,12 @@ module harq_slot (
   end
 
   assign slot_taken_o = slot_kind_o != harq_pkg::GRANT_UNGRANTED;
+  assign overruled_o = respond_i && slot_taken_o && slot_kind_o != harq_pkg::GRANT_DISABLED;
 
   // The occasion uses the grant up, but the working copy keeps it for the bundles.
   assign slot_o = closing_i ? '0 : {
-    slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
-    slot_no_pdu_o, slot_ndi_o, slot_kind_o
+    slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o, slot_n_rb_o,
+    slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o, slot_kind_o
   };
 
 endmodule

@@ -9,19 +9,17 @@ module harq_timebase (
   input  logic [9:0]  sfn_i,
   input  logic [3:0]  subframe_i,
   input  logic        in_valid_i,
-  output logic        in_ready_o,
-  output logic        idle_o,
   input  logic [4:0]  sequencer_state_i,
   input  logic        close_i,
   input  logic        advance_i,
-  input  logic        cell_changing_i,
   input  logic        free_i,
+  output logic        in_ready_o,
+  output logic        idle_o,
   output logic [13:0] now_o,
   output logic        strobe_taken_o,
   output logic        strobed_o,
   output logic        continuous_o,
   output logic        closing_o,
-  output logic        restarting_o,
   output logic        offered_o,
   output logic        resting_o,  // The sequencer has nothing in hand.
   output logic        raise_overrun_o,
@@ -61,7 +59,6 @@ module harq_timebase (
   end
 
   assign continuous_o = synced_q && next_q == harq_pkg::time_plus(now_o, 3'd1);
-  assign restarting_o = !closing_o || cell_changing_i;
 
   // A word belongs to the subframe in which it is taken, so none is taken behind a strobe.
   assign resting_o = sequencer_state_i == harq_pkg::SEQUENCER_IDLE;

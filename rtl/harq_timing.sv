@@ -5,19 +5,25 @@
 module harq_timing (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic [13:0] now_i,
+  input  logic        close_i,
+  input  logic        take_word_i,
   input  logic        locate_i,
   input  logic        next_pass_i,
-  input  logic        is_grant_i,
+  input  logic        advance_i,
+  input  logic [13:0] now_i,
+  input  logic [1:0]  grant_ul_index_i,
+  input  logic [2:0]  grant_space_i,
   input  logic        is_phich_i,
   input  logic        phich_i_phich_i,
-  input  logic        take_word_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  cell_tdd_config_i,
-  input  logic [1:0]  grant_ul_index_i,
-  input  logic        grant_is_single_i,
   input  logic        cell_uppts_pusch_i,
-  input  logic [1:0]  grant_space_i,
+  input  logic        is_tdd_i,
+  input  logic [2:0]  reference_i,
+  input  logic        hurried_i,
+  input  logic        mac_reset_i,
+  input  logic        granting_i,
+  input  logic        grant_is_single_i,
+  output logic [2:0]  lead_o,
+  output logic        paused_o,  // The lead time has just shortened, so there is nothing to decide.
   output logic [13:0] air_o,
   output logic        timed_o,  // The word governs a PUSCH.
   output logic        unindexed_o,
@@ -38,8 +44,8 @@ module harq_timing (
 
   logic indexed, paired, lsb;
   // TS 36.212 5.3.3.1.1
-  assign indexed = is_grant_i && is_tdd_i && (cell_tdd_config_i == 3'd0 ||
-      (cell_uppts_pusch_i && cell_tdd_config_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
+  assign indexed = granting_i && is_tdd_i && (reference_i == 3'd0 ||
+      (cell_uppts_pusch_i && reference_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
   assign paired = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_is_single_i;
   assign probing_o = paired && pass_q == 2'd0;
   assign unfinished_o = pass_q == 2'd1;
@@ -48,42 +54,42 @@ module harq_timing (
 
   logic [2:0] msb_delay;
   harq_grant_delay_rom u_msb_delay (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(now_i[3:0]),
     .value_o(msb_delay)
   );
 
   logic [2:0] lsb_delay;
   harq_lsb_delay_rom u_lsb_delay (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(now_i[3:0]),
     .value_o(lsb_delay)
   );
 
   logic [2:0] first_set_delay;
   harq_first_set_delay_rom u_first_set_delay (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(now_i[3:0]),
     .value_o(first_set_delay)
   );
 
   logic [2:0] second_set_delay;
   harq_second_set_delay_rom u_second_set_delay (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(now_i[3:0]),
     .value_o(second_set_delay)
   );
 
   logic [2:0] uppts_msb_delay;
   harq_uppts_grant_delay_rom u_uppts_msb_delay (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(now_i[3:0]),
     .value_o(uppts_msb_delay)
   );
 
   logic [2:0] uppts_lsb_delay;
   harq_uppts_lsb_delay_rom u_uppts_lsb_delay (
-    .tdd_config_i(cell_tdd_config_i),
+    .tdd_config_i(reference_i),
     .subframe_i(now_i[3:0]),
     .value_o(uppts_lsb_delay)
   );
@@ -99,10 +105,24 @@ module harq_timing (
     end
   end
 
+  // Only a MAC reset lets the lead time grow, since that leaves one subframe undecided.
+  logic short_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {short_q, paused_o} <= 2'b00;
+    end else if (mac_reset_i) begin
+      short_q <= hurried_i;
+    end else if (close_i && hurried_i && !short_q) begin
+      {short_q, paused_o} <= 2'b11;
+    end else if (advance_i) begin
+      paused_o <= 1'b0;
+    end
+  end
+
+  assign lead_o = short_q ? harq_pkg::SHORT_LEAD : harq_pkg::LEAD;
+
   // A delay of 0 means that no PUSCH follows.
-  logic [2:0] lead;
-  assign lead = cell_uppts_pusch_i ? harq_pkg::UPPTS_LEAD : harq_pkg::LEAD;
-  assign delay = is_grant_i ? grant_delay : is_phich_i ? phich_delay : lead;
+  assign delay = granting_i ? grant_delay : is_phich_i ? phich_delay : lead_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

@@ -4,7 +4,7 @@
 //
 // Open each subframe with a strobe, then offer its grants and PHICH as input words. The next strobe
 // makes the block decide one subframe ahead, and announce the result as output words.
-// One datapath serves every process in turn, under the sequencer.
+// One datapath serves every cell and process in turn, under the sequencer.
 
 module harq_top (
   input  logic         clk_i,
@@ -90,6 +90,12 @@ module harq_top (
   logic         survey;
   logic         allot;
   logic         turn;
+  logic         wipe;
+  logic         leave;
+  logic         next_cell;
+  logic         first_block;
+  logic         second_block;
+  logic         glance;
 
   // From u_registers
   logic [3:0]   errors_to_clear;
@@ -108,16 +114,74 @@ module harq_top (
   logic         sps_fixed_rv;
   logic [3:0]   sps_implicit_release_after;
   logic [3:0]   sps_interval;
-  logic [1:0]   cell_duplex;
-  logic [2:0]   cell_tdd_config;
-  logic [3:0]   cell_special_subframe;
-  logic         cell_cp;
-  logic         cell_uppts_pusch;
-  logic [1:0]   cell_phich_ng;
-  logic [6:0]   cell_n_rb;
+  logic         bus_writes;
+  logic         adopt;
+  logic [4:0]   anchors;
+  logic [4:0]   cells_reshaped;
   logic         sps_changing;
-  logic         cell_changing;
+  logic         mode_changing;
+  logic [4:0]   cells_changing;
   logic         raise_bad_config;
+
+  // From u_cell0_registers
+  logic [37:0]  cell0_settings;
+  logic         cell0_mapped;
+  logic [31:0]  cell0_read;
+  logic         cell0_legal;
+  logic         cell0_tdd;
+  logic         cell0_can_bundle;
+  logic         cell0_anchor;
+  logic         cell0_follows;
+  logic         cell0_remoded;
+  logic         cell0_reshaped;
+
+  // From u_cell1_registers
+  logic [37:0]  cell1_settings;
+  logic         cell1_mapped;
+  logic [31:0]  cell1_read;
+  logic         cell1_legal;
+  logic         cell1_tdd;
+  logic         cell1_can_bundle;
+  logic         cell1_anchor;
+  logic         cell1_follows;
+  logic         cell1_remoded;
+  logic         cell1_reshaped;
+
+  // From u_cell2_registers
+  logic [37:0]  cell2_settings;
+  logic         cell2_mapped;
+  logic [31:0]  cell2_read;
+  logic         cell2_legal;
+  logic         cell2_tdd;
+  logic         cell2_can_bundle;
+  logic         cell2_anchor;
+  logic         cell2_follows;
+  logic         cell2_remoded;
+  logic         cell2_reshaped;
+
+  // From u_cell3_registers
+  logic [37:0]  cell3_settings;
+  logic         cell3_mapped;
+  logic [31:0]  cell3_read;
+  logic         cell3_legal;
+  logic         cell3_tdd;
+  logic         cell3_can_bundle;
+  logic         cell3_anchor;
+  logic         cell3_follows;
+  logic         cell3_remoded;
+  logic         cell3_reshaped;
+
+  // From u_cell4_registers
+  logic [37:0]  cell4_settings;
+  logic         cell4_mapped;
+  logic [31:0]  cell4_read;
+  logic         cell4_legal;
+  logic         cell4_tdd;
+  logic         cell4_can_bundle;
+  logic         cell4_anchor;
+  logic         cell4_follows;
+  logic         cell4_remoded;
+  logic         cell4_reshaped;
 
   // From u_errors
   logic [3:0]   errors;
@@ -128,7 +192,6 @@ module harq_top (
   logic         strobed;
   logic         continuous;
   logic         closing;
-  logic         restarting;
   logic         offered;
   logic         resting;
   logic         raise_overrun;
@@ -138,18 +201,24 @@ module harq_top (
   // From u_decoder
   logic         is_grant;
   logic [2:0]   grant_cell;
-  logic         grant_tb;
+  logic [1:0]   grant_blocks;
   logic [6:0]   grant_rb_start;
   logic [6:0]   grant_n_rb;
   logic [4:0]   grant_mcs;
   logic [2:0]   grant_dmrs;
   logic         grant_csi;
+  logic         grant_wide_csi;
   logic         grant_ndi;
   logic         grant_no_pdu;
   logic [1:0]   grant_ul_index;
   logic [4:0]   grant_dci;
   logic [3:0]   grant_rnti;
-  logic [1:0]   grant_space;
+  logic [2:0]   grant_space;
+  logic [2:0]   grant_control;
+  logic [4:0]   grant_mcs2;
+  logic         grant_ndi2;
+  logic         grant_no_pdu2;
+  logic [5:0]   grant_precoding;
   logic         is_phich;
   logic [2:0]   phich_cell;
   logic         phich_tb;
@@ -166,20 +235,87 @@ module harq_top (
   logic         rar_contention_free;
   logic         is_buffer_status;
   logic         buffer_status_empty;
+  logic         is_scell;
+  logic [2:0]   scell_cell;
+  logic         scell_active;
+  logic         is_eimta;
+  logic [2:0]   eimta_cell;
+  logic [2:0]   eimta_tdd_config;
   logic         resetting;
   logic         sweeping;
   logic         expiring;
   logic         malformed;
 
-  // From u_frame
+  // From u_cell0_state
+  logic         cell0_active;
+  logic [15:0]  cell0_state;
+
+  // From u_cell1_state
+  logic         cell1_active;
+  logic [15:0]  cell1_state;
+
+  // From u_cell2_state
+  logic         cell2_active;
+  logic [15:0]  cell2_state;
+
+  // From u_cell3_state
+  logic         cell3_active;
+  logic [15:0]  cell3_state;
+
+  // From u_cell4_state
+  logic         cell4_active;
+  logic [15:0]  cell4_state;
+
+  // From u_cells
+  logic [2:0]   cell_tdd_config;
+  logic         cell_uppts_pusch;
+  logic [6:0]   cell_n_rb;
+  logic         cell_eimta;
+  logic [1:0]   cell_eimta_period;
+  logic [2:0]   cell_eimta_reference;
+  logic         cell_enabled;
+  logic         cell_uplink;
+  logic [1:0]   cell_ul_transmission_mode;
+  logic [2:0]   cell_ul_ports;
+  logic         control_cp;
+  logic [1:0]   control_phich_ng;
+  logic [6:0]   control_n_rb;
+  logic         control_is_tdd;
+  logic [3:0]   control_special_subframe;
+  logic [2:0]   control_pattern;
   logic         is_tdd;
+  logic         all_tdd;
+  logic [2:0]   reference;
+  logic [2:0]   first_process;
+  logic [2:0]   control_tdd_config;
+  logic         fdd_from_tdd;
+  logic [2:0]   cell_pattern;
+  logic         contradicted;
+  logic         hurried;
+  logic [2:0]   control_index;
+  logic         control_active;
+  logic         cell_active;
+  logic         aggregated;
+  logic         more_cells;
+  logic         is_primary;
+
+  // From u_eimta
+  logic         command_frame;
+  logic         governs_own_frame;
+  logic         pattern_allowed;
+  logic         withdrawn;
+
+  // From u_frame
   logic         in_uppts;
   logic         two_specials;
   logic         opportunity;
+  logic         carries_control;
   logic         carries_pdsch;
   logic         uplink;
 
   // From u_timing
+  logic [2:0]   lead;
+  logic         paused;
   logic [13:0]  air;
   logic         timed;
   logic         unindexed;
@@ -187,8 +323,8 @@ module harq_top (
   logic         unfinished;
 
   // From u_numbering
+  logic [2:0]   first_of_next_frame;
   logic [3:0]   first_special;
-  logic [2:0]   first_process;
   logic [3:0]   owner;
 
   // From u_gap
@@ -196,10 +332,46 @@ module harq_top (
   logic         gap_at_phich;
 
   // From u_memory
+  logic [2:0]   cell_index;
+  logic         tb;
   logic [3:0]   address;
+  logic [7:0]   location;
+  logic         last_in_block;
   logic         last_address;
-  logic [52:0]  stored_buffer;
-  logic [28:0]  stored_slot;
+  logic         writing;
+  logic [60:0]  stored_buffer;
+  logic [37:0]  stored_slot;
+
+  // From u_clearing
+  logic         cell0_restart;
+  logic         cell1_restart;
+  logic         cell2_restart;
+  logic         cell3_restart;
+  logic         cell4_restart;
+  logic         deactivating;
+  logic         restarting;
+  logic         doomed;
+  logic         response_lost;
+  logic         mac_reset;
+
+  // From u_legality
+  logic         is_spatial;
+  logic         granting;
+  logic         monitored;
+  logic         configured;
+
+  // From u_blocks
+  logic         two_block_mode;
+  logic         more_blocks;
+  logic         enables_any;
+  logic         enables_both;
+  logic         block_enabled;
+  logic         block_ndi;
+  logic         block_no_pdu;
+  logic [4:0]   block_mcs;
+  logic [4:0]   lone_mcs;
+  logic         one_layer;
+  logic         precoding_reserved;
 
   // From u_admission
   logic         refused;
@@ -214,6 +386,7 @@ module harq_top (
   logic [6:0]   response_rb_start;
   logic [6:0]   response_n_rb;
   logic [3:0]   response_mcs;
+  logic [2:0]   response_cell;
   logic         response_waiting;
   logic         responding;
 
@@ -254,7 +427,7 @@ module harq_top (
 
   // From u_slot
   logic         grant_is_single;
-  logic [2:0]   slot_kind;
+  logic [3:0]   slot_kind;
   logic         slot_ndi;
   logic         slot_no_pdu;
   logic         slot_csi;
@@ -263,8 +436,12 @@ module harq_top (
   logic [6:0]   slot_n_rb;
   logic [4:0]   slot_mcs;
   logic [2:0]   slot_dmrs;
+  logic         slot_spatial;
+  logic         slot_paired;
+  logic [5:0]   slot_precoding;
   logic         slot_taken;
-  logic [28:0]  slot;
+  logic         overruled;
+  logic [37:0]  slot;
 
   // From u_process
   logic         built;
@@ -272,7 +449,10 @@ module harq_top (
   logic [3:0]   pdu_phase;
   logic         owes_retransmission;
   logic [6:0]   pdu_answer;
-  logic [52:0]  buffer;
+  logic         pdu_spatial;
+  logic         pdu_paired;
+  logic [5:0]   pdu_precoding;
+  logic [60:0]  buffer;
   logic         buffer_empty;
   logic         awaits_phich;
   logic         listening;
@@ -291,8 +471,18 @@ module harq_top (
   logic         flush;
   logic [7:0]   flush_reason;
 
+  // From u_precoder
+  logic         spatial;
+  logic [1:0]   layers;
+  logic [2:0]   rank;
+  logic [4:0]   precoder;
+  logic         second_phich;
+  logic         displaced;
+
   // From u_phich
+  logic         unanswered;
   logic [2:0]   answer_delay;
+  logic [13:0]  answer_time;
   logic         answer_i_phich;
   logic [6:0]   answer_n_group;
   logic [2:0]   answer_n_seq;
@@ -303,7 +493,15 @@ module harq_top (
   logic [6:0]   answer_tag;
 
   // From u_debug
-  logic [3:0]   debug_process;
+  logic         debug_is_process;
+  logic [7:0]   debug_location;
+
+  // Nothing in this block reads these.
+  logic unused_wires;
+  assign unused_wires = ^{
+    cell1_tdd, cell2_tdd, cell3_tdd, cell4_tdd, debug_is_process, last_in_block, location,
+    writing
+  };
 
   harq_sequencer_fsm u_sequencer_fsm (
     .clk_i             (clk_i),
@@ -331,6 +529,9 @@ module harq_top (
     .in_bundles_i      (in_bundles),
     .last_bundle_i     (last_bundle),
     .bundle_due_i      (bundle_due),
+    .more_blocks_i     (more_blocks),
+    .more_cells_i      (more_cells),
+    .deactivating_i    (deactivating),
     .blank_o           (blank),
     .rewind_o          (rewind),
     .next_address_o    (next_address),
@@ -356,7 +557,13 @@ module harq_top (
     .first_bundle_o    (first_bundle),
     .survey_o          (survey),
     .allot_o           (allot),
-    .turn_o            (turn)
+    .turn_o            (turn),
+    .wipe_o            (wipe),
+    .leave_o           (leave),
+    .next_cell_o       (next_cell),
+    .first_block_o     (first_block),
+    .second_block_o    (second_block),
+    .glance_o          (glance)
   );
 
   harq_registers u_registers (
@@ -369,12 +576,53 @@ module harq_top (
     .pwdata_i                     (pwdata_i),
     .pstrb_i                      (pstrb_i),
     .pprot_i                      (pprot_i),
+    .advance_i                    (advance),
+    .cell0_mapped_i               (cell0_mapped),
+    .cell0_read_i                 (cell0_read),
+    .cell0_legal_i                (cell0_legal),
+    .cell0_tdd_i                  (cell0_tdd),
+    .cell0_can_bundle_i           (cell0_can_bundle),
+    .cell0_anchor_i               (cell0_anchor),
+    .cell0_follows_i              (cell0_follows),
+    .cell0_remoded_i              (cell0_remoded),
+    .cell0_reshaped_i             (cell0_reshaped),
+    .cell1_mapped_i               (cell1_mapped),
+    .cell1_read_i                 (cell1_read),
+    .cell1_legal_i                (cell1_legal),
+    .cell1_can_bundle_i           (cell1_can_bundle),
+    .cell1_anchor_i               (cell1_anchor),
+    .cell1_follows_i              (cell1_follows),
+    .cell1_remoded_i              (cell1_remoded),
+    .cell1_reshaped_i             (cell1_reshaped),
+    .cell2_mapped_i               (cell2_mapped),
+    .cell2_read_i                 (cell2_read),
+    .cell2_legal_i                (cell2_legal),
+    .cell2_can_bundle_i           (cell2_can_bundle),
+    .cell2_anchor_i               (cell2_anchor),
+    .cell2_follows_i              (cell2_follows),
+    .cell2_remoded_i              (cell2_remoded),
+    .cell2_reshaped_i             (cell2_reshaped),
+    .cell3_mapped_i               (cell3_mapped),
+    .cell3_read_i                 (cell3_read),
+    .cell3_legal_i                (cell3_legal),
+    .cell3_can_bundle_i           (cell3_can_bundle),
+    .cell3_anchor_i               (cell3_anchor),
+    .cell3_follows_i              (cell3_follows),
+    .cell3_remoded_i              (cell3_remoded),
+    .cell3_reshaped_i             (cell3_reshaped),
+    .cell4_mapped_i               (cell4_mapped),
+    .cell4_read_i                 (cell4_read),
+    .cell4_legal_i                (cell4_legal),
+    .cell4_can_bundle_i           (cell4_can_bundle),
+    .cell4_anchor_i               (cell4_anchor),
+    .cell4_follows_i              (cell4_follows),
+    .cell4_remoded_i              (cell4_remoded),
+    .cell4_reshaped_i             (cell4_reshaped),
+    .errors_i                     (errors),
+    .strobe_taken_i               (strobe_taken),
     .pready_o                     (pready_o),
     .prdata_o                     (prdata_o),
     .pslverr_o                    (pslverr_o),
-    .strobe_taken_i               (strobe_taken),
-    .advance_i                    (advance),
-    .errors_i                     (errors),
     .errors_to_clear_o            (errors_to_clear),
     .errors_enabled_o             (errors_enabled),
     .mac_max_harq_tx_o            (mac_max_harq_tx),
@@ -391,27 +639,135 @@ module harq_top (
     .sps_fixed_rv_o               (sps_fixed_rv),
     .sps_implicit_release_after_o (sps_implicit_release_after),
     .sps_interval_o               (sps_interval),
-    .cell_duplex_o                (cell_duplex),
-    .cell_tdd_config_o            (cell_tdd_config),
-    .cell_special_subframe_o      (cell_special_subframe),
-    .cell_cp_o                    (cell_cp),
-    .cell_uppts_pusch_o           (cell_uppts_pusch),
-    .cell_phich_ng_o              (cell_phich_ng),
-    .cell_n_rb_o                  (cell_n_rb),
+    .bus_writes_o                 (bus_writes),
+    .adopt_o                      (adopt),
+    .anchors_o                    (anchors),
+    .cells_reshaped_o             (cells_reshaped),
     .sps_changing_o               (sps_changing),
-    .cell_changing_o              (cell_changing),
+    .mode_changing_o              (mode_changing),
+    .cells_changing_o             (cells_changing),
     .raise_bad_config_o           (raise_bad_config)
+  );
+
+  harq_cell_registers #(.CELL(3'd0)) u_cell0_registers (
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .paddr_i          (paddr_i),
+    .pwdata_i         (pwdata_i),
+    .pstrb_i          (pstrb_i),
+    .bus_writes_i     (bus_writes),
+    .adopt_i          (adopt),
+    .anchors_i        (anchors),
+    .cells_reshaped_i (cells_reshaped),
+    .own_settings_o   (cell0_settings),
+    .own_mapped_o     (cell0_mapped),
+    .own_read_o       (cell0_read),
+    .own_legal_o      (cell0_legal),
+    .own_tdd_o        (cell0_tdd),
+    .own_can_bundle_o (cell0_can_bundle),
+    .own_anchor_o     (cell0_anchor),
+    .own_follows_o    (cell0_follows),
+    .own_remoded_o    (cell0_remoded),
+    .own_reshaped_o   (cell0_reshaped)
+  );
+
+  harq_cell_registers #(.CELL(3'd1)) u_cell1_registers (
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .paddr_i          (paddr_i),
+    .pwdata_i         (pwdata_i),
+    .pstrb_i          (pstrb_i),
+    .bus_writes_i     (bus_writes),
+    .adopt_i          (adopt),
+    .anchors_i        (anchors),
+    .cells_reshaped_i (cells_reshaped),
+    .own_settings_o   (cell1_settings),
+    .own_mapped_o     (cell1_mapped),
+    .own_read_o       (cell1_read),
+    .own_legal_o      (cell1_legal),
+    .own_tdd_o        (cell1_tdd),
+    .own_can_bundle_o (cell1_can_bundle),
+    .own_anchor_o     (cell1_anchor),
+    .own_follows_o    (cell1_follows),
+    .own_remoded_o    (cell1_remoded),
+    .own_reshaped_o   (cell1_reshaped)
+  );
+
+  harq_cell_registers #(.CELL(3'd2)) u_cell2_registers (
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .paddr_i          (paddr_i),
+    .pwdata_i         (pwdata_i),
+    .pstrb_i          (pstrb_i),
+    .bus_writes_i     (bus_writes),
+    .adopt_i          (adopt),
+    .anchors_i        (anchors),
+    .cells_reshaped_i (cells_reshaped),
+    .own_settings_o   (cell2_settings),
+    .own_mapped_o     (cell2_mapped),
+    .own_read_o       (cell2_read),
+    .own_legal_o      (cell2_legal),
+    .own_tdd_o        (cell2_tdd),
+    .own_can_bundle_o (cell2_can_bundle),
+    .own_anchor_o     (cell2_anchor),
+    .own_follows_o    (cell2_follows),
+    .own_remoded_o    (cell2_remoded),
+    .own_reshaped_o   (cell2_reshaped)
+  );
+
+  harq_cell_registers #(.CELL(3'd3)) u_cell3_registers (
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .paddr_i          (paddr_i),
+    .pwdata_i         (pwdata_i),
+    .pstrb_i          (pstrb_i),
+    .bus_writes_i     (bus_writes),
+    .adopt_i          (adopt),
+    .anchors_i        (anchors),
+    .cells_reshaped_i (cells_reshaped),
+    .own_settings_o   (cell3_settings),
+    .own_mapped_o     (cell3_mapped),
+    .own_read_o       (cell3_read),
+    .own_legal_o      (cell3_legal),
+    .own_tdd_o        (cell3_tdd),
+    .own_can_bundle_o (cell3_can_bundle),
+    .own_anchor_o     (cell3_anchor),
+    .own_follows_o    (cell3_follows),
+    .own_remoded_o    (cell3_remoded),
+    .own_reshaped_o   (cell3_reshaped)
+  );
+
+  harq_cell_registers #(.CELL(3'd4)) u_cell4_registers (
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .paddr_i          (paddr_i),
+    .pwdata_i         (pwdata_i),
+    .pstrb_i          (pstrb_i),
+    .bus_writes_i     (bus_writes),
+    .adopt_i          (adopt),
+    .anchors_i        (anchors),
+    .cells_reshaped_i (cells_reshaped),
+    .own_settings_o   (cell4_settings),
+    .own_mapped_o     (cell4_mapped),
+    .own_read_o       (cell4_read),
+    .own_legal_o      (cell4_legal),
+    .own_tdd_o        (cell4_tdd),
+    .own_can_bundle_o (cell4_can_bundle),
+    .own_anchor_o     (cell4_anchor),
+    .own_follows_o    (cell4_follows),
+    .own_remoded_o    (cell4_remoded),
+    .own_reshaped_o   (cell4_reshaped)
   );
 
   harq_errors u_errors (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
+    .errors_to_clear_i  (errors_to_clear),
+    .errors_enabled_i   (errors_enabled),
+    .raise_bad_config_i (raise_bad_config),
     .raise_overrun_i    (raise_overrun),
     .raise_time_jump_i  (raise_time_jump),
     .raise_bad_time_i   (raise_bad_time),
-    .raise_bad_config_i (raise_bad_config),
-    .errors_to_clear_i  (errors_to_clear),
-    .errors_enabled_i   (errors_enabled),
     .errors_o           (errors),
     .error_o            (error_o),
     .irq_o              (irq_o)
@@ -424,19 +780,17 @@ module harq_top (
     .sfn_i             (sfn_i),
     .subframe_i        (subframe_i),
     .in_valid_i        (in_valid_i),
-    .in_ready_o        (in_ready_o),
-    .idle_o            (idle_o),
     .sequencer_state_i (sequencer_state),
     .close_i           (close),
     .advance_i         (advance),
-    .cell_changing_i   (cell_changing),
     .free_i            (free),
+    .in_ready_o        (in_ready_o),
+    .idle_o            (idle_o),
     .now_o             (now),
     .strobe_taken_o    (strobe_taken),
     .strobed_o         (strobed),
     .continuous_o      (continuous),
     .closing_o         (closing),
-    .restarting_o      (restarting),
     .offered_o         (offered),
     .resting_o         (resting),
     .raise_overrun_o   (raise_overrun),
@@ -448,22 +802,28 @@ module harq_top (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
     .in_data_i             (in_data_i),
-    .take_word_i           (take_word),
     .close_i               (close),
+    .take_word_i           (take_word),
     .is_grant_o            (is_grant),
     .grant_cell_o          (grant_cell),
-    .grant_tb_o            (grant_tb),
+    .grant_blocks_o        (grant_blocks),
     .grant_rb_start_o      (grant_rb_start),
     .grant_n_rb_o          (grant_n_rb),
     .grant_mcs_o           (grant_mcs),
     .grant_dmrs_o          (grant_dmrs),
     .grant_csi_o           (grant_csi),
+    .grant_wide_csi_o      (grant_wide_csi),
     .grant_ndi_o           (grant_ndi),
     .grant_no_pdu_o        (grant_no_pdu),
     .grant_ul_index_o      (grant_ul_index),
     .grant_dci_o           (grant_dci),
     .grant_rnti_o          (grant_rnti),
     .grant_space_o         (grant_space),
+    .grant_control_o       (grant_control),
+    .grant_mcs2_o          (grant_mcs2),
+    .grant_ndi2_o          (grant_ndi2),
+    .grant_no_pdu2_o       (grant_no_pdu2),
+    .grant_precoding_o     (grant_precoding),
     .is_phich_o            (is_phich),
     .phich_cell_o          (phich_cell),
     .phich_tb_o            (phich_tb),
@@ -480,44 +840,240 @@ module harq_top (
     .rar_contention_free_o (rar_contention_free),
     .is_buffer_status_o    (is_buffer_status),
     .buffer_status_empty_o (buffer_status_empty),
+    .is_scell_o            (is_scell),
+    .scell_cell_o          (scell_cell),
+    .scell_active_o        (scell_active),
+    .is_eimta_o            (is_eimta),
+    .eimta_cell_o          (eimta_cell),
+    .eimta_tdd_config_o    (eimta_tdd_config),
     .resetting_o           (resetting),
     .sweeping_o            (sweeping),
     .expiring_o            (expiring),
     .malformed_o           (malformed)
   );
 
+  harq_cell_state #(.CELL(3'd0)) u_cell0_state (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .apply_i               (apply),
+    .advance_i             (advance),
+    .leave_i               (leave),
+    .own_settings_i        (cell0_settings),
+    .now_i                 (now),
+    .is_scell_i            (is_scell),
+    .scell_active_i        (scell_active),
+    .is_eimta_i            (is_eimta),
+    .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_tdd_i              (is_tdd),
+    .command_frame_i       (command_frame),
+    .governs_own_frame_i   (governs_own_frame),
+    .first_of_next_frame_i (first_of_next_frame),
+    .cell_index_i          (cell_index),
+    .own_restart_i         (cell0_restart),
+    .own_active_o          (cell0_active),
+    .own_state_o           (cell0_state)
+  );
+
+  harq_cell_state #(.CELL(3'd1)) u_cell1_state (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .apply_i               (apply),
+    .advance_i             (advance),
+    .leave_i               (leave),
+    .own_settings_i        (cell1_settings),
+    .now_i                 (now),
+    .is_scell_i            (is_scell),
+    .scell_active_i        (scell_active),
+    .is_eimta_i            (is_eimta),
+    .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_tdd_i              (is_tdd),
+    .command_frame_i       (command_frame),
+    .governs_own_frame_i   (governs_own_frame),
+    .first_of_next_frame_i (first_of_next_frame),
+    .cell_index_i          (cell_index),
+    .own_restart_i         (cell1_restart),
+    .own_active_o          (cell1_active),
+    .own_state_o           (cell1_state)
+  );
+
+  harq_cell_state #(.CELL(3'd2)) u_cell2_state (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .apply_i               (apply),
+    .advance_i             (advance),
+    .leave_i               (leave),
+    .own_settings_i        (cell2_settings),
+    .now_i                 (now),
+    .is_scell_i            (is_scell),
+    .scell_active_i        (scell_active),
+    .is_eimta_i            (is_eimta),
+    .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_tdd_i              (is_tdd),
+    .command_frame_i       (command_frame),
+    .governs_own_frame_i   (governs_own_frame),
+    .first_of_next_frame_i (first_of_next_frame),
+    .cell_index_i          (cell_index),
+    .own_restart_i         (cell2_restart),
+    .own_active_o          (cell2_active),
+    .own_state_o           (cell2_state)
+  );
+
+  harq_cell_state #(.CELL(3'd3)) u_cell3_state (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .apply_i               (apply),
+    .advance_i             (advance),
+    .leave_i               (leave),
+    .own_settings_i        (cell3_settings),
+    .now_i                 (now),
+    .is_scell_i            (is_scell),
+    .scell_active_i        (scell_active),
+    .is_eimta_i            (is_eimta),
+    .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_tdd_i              (is_tdd),
+    .command_frame_i       (command_frame),
+    .governs_own_frame_i   (governs_own_frame),
+    .first_of_next_frame_i (first_of_next_frame),
+    .cell_index_i          (cell_index),
+    .own_restart_i         (cell3_restart),
+    .own_active_o          (cell3_active),
+    .own_state_o           (cell3_state)
+  );
+
+  harq_cell_state #(.CELL(3'd4)) u_cell4_state (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .apply_i               (apply),
+    .advance_i             (advance),
+    .leave_i               (leave),
+    .own_settings_i        (cell4_settings),
+    .now_i                 (now),
+    .is_scell_i            (is_scell),
+    .scell_active_i        (scell_active),
+    .is_eimta_i            (is_eimta),
+    .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_tdd_i              (is_tdd),
+    .command_frame_i       (command_frame),
+    .governs_own_frame_i   (governs_own_frame),
+    .first_of_next_frame_i (first_of_next_frame),
+    .cell_index_i          (cell_index),
+    .own_restart_i         (cell4_restart),
+    .own_active_o          (cell4_active),
+    .own_state_o           (cell4_state)
+  );
+
+  harq_cells u_cells (
+    .cell0_settings_i            (cell0_settings),
+    .cell1_settings_i            (cell1_settings),
+    .cell2_settings_i            (cell2_settings),
+    .cell3_settings_i            (cell3_settings),
+    .cell4_settings_i            (cell4_settings),
+    .is_rar_i                    (is_rar),
+    .eimta_tdd_config_i          (eimta_tdd_config),
+    .cell0_active_i              (cell0_active),
+    .cell0_state_i               (cell0_state),
+    .cell1_active_i              (cell1_active),
+    .cell1_state_i               (cell1_state),
+    .cell2_active_i              (cell2_active),
+    .cell2_state_i               (cell2_state),
+    .cell3_active_i              (cell3_active),
+    .cell3_state_i               (cell3_state),
+    .cell4_active_i              (cell4_active),
+    .cell4_state_i               (cell4_state),
+    .governs_own_frame_i         (governs_own_frame),
+    .cell_index_i                (cell_index),
+    .cell_tdd_config_o           (cell_tdd_config),
+    .cell_uppts_pusch_o          (cell_uppts_pusch),
+    .cell_n_rb_o                 (cell_n_rb),
+    .cell_eimta_o                (cell_eimta),
+    .cell_eimta_period_o         (cell_eimta_period),
+    .cell_eimta_reference_o      (cell_eimta_reference),
+    .cell_enabled_o              (cell_enabled),
+    .cell_uplink_o               (cell_uplink),
+    .cell_ul_transmission_mode_o (cell_ul_transmission_mode),
+    .cell_ul_ports_o             (cell_ul_ports),
+    .control_cp_o                (control_cp),
+    .control_phich_ng_o          (control_phich_ng),
+    .control_n_rb_o              (control_n_rb),
+    .control_is_tdd_o            (control_is_tdd),
+    .control_special_subframe_o  (control_special_subframe),
+    .control_pattern_o           (control_pattern),
+    .is_tdd_o                    (is_tdd),
+    .all_tdd_o                   (all_tdd),
+    .reference_o                 (reference),
+    .first_process_o             (first_process),
+    .control_tdd_config_o        (control_tdd_config),
+    .fdd_from_tdd_o              (fdd_from_tdd),
+    .cell_pattern_o              (cell_pattern),
+    .contradicted_o              (contradicted),
+    .hurried_o                   (hurried),
+    .control_index_o             (control_index),
+    .control_active_o            (control_active),
+    .cell_active_o               (cell_active),
+    .aggregated_o                (aggregated),
+    .more_cells_o                (more_cells),
+    .is_primary_o                (is_primary)
+  );
+
+  harq_eimta u_eimta (
+    .now_i                  (now),
+    .eimta_tdd_config_i     (eimta_tdd_config),
+    .cell_tdd_config_i      (cell_tdd_config),
+    .cell_eimta_i           (cell_eimta),
+    .cell_eimta_period_i    (cell_eimta_period),
+    .cell_eimta_reference_i (cell_eimta_reference),
+    .cell_pattern_i         (cell_pattern),
+    .air_i                  (air),
+    .command_frame_o        (command_frame),
+    .governs_own_frame_o    (governs_own_frame),
+    .pattern_allowed_o      (pattern_allowed),
+    .withdrawn_o            (withdrawn)
+  );
+
   harq_frame u_frame (
-    .cell_duplex_i           (cell_duplex),
-    .cell_tdd_config_i       (cell_tdd_config),
-    .cell_special_subframe_i (cell_special_subframe),
-    .cell_cp_i               (cell_cp),
-    .now_i                   (now),
-    .air_i                   (air),
-    .is_tdd_o                (is_tdd),
-    .cell_uppts_pusch_i      (cell_uppts_pusch),
-    .in_uppts_o              (in_uppts),
-    .two_specials_o          (two_specials),
-    .opportunity_o           (opportunity),
-    .carries_pdsch_o         (carries_pdsch),
-    .uplink_o                (uplink)
+    .now_i                      (now),
+    .cell_tdd_config_i          (cell_tdd_config),
+    .cell_uppts_pusch_i         (cell_uppts_pusch),
+    .cell_enabled_i             (cell_enabled),
+    .cell_uplink_i              (cell_uplink),
+    .control_cp_i               (control_cp),
+    .control_is_tdd_i           (control_is_tdd),
+    .control_special_subframe_i (control_special_subframe),
+    .control_pattern_i          (control_pattern),
+    .is_tdd_i                   (is_tdd),
+    .cell_active_i              (cell_active),
+    .paused_i                   (paused),
+    .air_i                      (air),
+    .in_uppts_o                 (in_uppts),
+    .two_specials_o             (two_specials),
+    .opportunity_o              (opportunity),
+    .carries_control_o          (carries_control),
+    .carries_pdsch_o            (carries_pdsch),
+    .uplink_o                   (uplink)
   );
 
   harq_timing u_timing (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
-    .now_i              (now),
+    .close_i            (close),
+    .take_word_i        (take_word),
     .locate_i           (locate),
     .next_pass_i        (next_pass),
-    .is_grant_i         (is_grant),
+    .advance_i          (advance),
+    .now_i              (now),
+    .grant_ul_index_i   (grant_ul_index),
+    .grant_space_i      (grant_space),
     .is_phich_i         (is_phich),
     .phich_i_phich_i    (phich_i_phich),
-    .take_word_i        (take_word),
-    .is_tdd_i           (is_tdd),
-    .cell_tdd_config_i  (cell_tdd_config),
-    .grant_ul_index_i   (grant_ul_index),
-    .grant_is_single_i  (grant_is_single),
     .cell_uppts_pusch_i (cell_uppts_pusch),
-    .grant_space_i      (grant_space),
+    .is_tdd_i           (is_tdd),
+    .reference_i        (reference),
+    .hurried_i          (hurried),
+    .mac_reset_i        (mac_reset),
+    .granting_i         (granting),
+    .grant_is_single_i  (grant_is_single),
+    .lead_o             (lead),
+    .paused_o           (paused),
     .air_o              (air),
     .timed_o            (timed),
     .unindexed_o        (unindexed),
@@ -526,18 +1082,16 @@ module harq_top (
   );
 
   harq_numbering u_numbering (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .is_tdd_i          (is_tdd),
-    .cell_tdd_config_i (cell_tdd_config),
-    .now_i             (now),
-    .advance_i         (advance),
-    .restarting_i      (restarting),
-    .in_uppts_i        (in_uppts),
-    .first_special_o   (first_special),
-    .air_i             (air),
-    .first_process_o   (first_process),
-    .owner_o           (owner)
+    .now_i                 (now),
+    .is_tdd_i              (is_tdd),
+    .reference_i           (reference),
+    .first_process_i       (first_process),
+    .fdd_from_tdd_i        (fdd_from_tdd),
+    .in_uppts_i            (in_uppts),
+    .air_i                 (air),
+    .first_of_next_frame_o (first_of_next_frame),
+    .first_special_o       (first_special),
+    .owner_o               (owner)
   );
 
   harq_gap u_gap (
@@ -547,8 +1101,8 @@ module harq_top (
     .gap_length_i      (gap_length),
     .gap_period_i      (gap_period),
     .gap_offset_i      (gap_offset),
-    .is_tdd_i          (is_tdd),
     .cell_tdd_config_i (cell_tdd_config),
+    .all_tdd_i         (all_tdd),
     .air_i             (air),
     .answer_delay_i    (answer_delay),
     .gap_at_pusch_o    (gap_at_pusch),
@@ -556,71 +1110,178 @@ module harq_top (
   );
 
   harq_memory u_memory (
-    .clk_i           (clk_i),
-    .rst_ni          (rst_ni),
-    .rewind_i        (rewind),
-    .next_address_i  (next_address),
-    .number_i        (number),
-    .seek_i          (seek),
-    .candidate_i     (candidate),
-    .first_bundle_i  (first_bundle),
-    .store_i         (store),
-    .resting_i       (resting),
-    .owner_i         (owner),
-    .debug_process_i (debug_process),
-    .buffer_i        (buffer),
-    .slot_i          (slot),
-    .address_o       (address),
-    .last_address_o  (last_address),
-    .stored_buffer_o (stored_buffer),
-    .stored_slot_o   (stored_slot)
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .in_data_i        (in_data_i),
+    .rewind_i         (rewind),
+    .next_address_i   (next_address),
+    .close_i          (close),
+    .take_word_i      (take_word),
+    .number_i         (number),
+    .store_i          (store),
+    .seek_i           (seek),
+    .first_bundle_i   (first_bundle),
+    .wipe_i           (wipe),
+    .next_cell_i      (next_cell),
+    .first_block_i    (first_block),
+    .second_block_i   (second_block),
+    .resting_i        (resting),
+    .is_phich_i       (is_phich),
+    .phich_tb_i       (phich_tb),
+    .owner_i          (owner),
+    .doomed_i         (doomed),
+    .candidate_i      (candidate),
+    .slot_i           (slot),
+    .buffer_i         (buffer),
+    .debug_location_i (debug_location),
+    .cell_index_o     (cell_index),
+    .tb_o             (tb),
+    .address_o        (address),
+    .location_o       (location),
+    .last_in_block_o  (last_in_block),
+    .last_address_o   (last_address),
+    .writing_o        (writing),
+    .stored_buffer_o  (stored_buffer),
+    .stored_slot_o    (stored_slot)
+  );
+
+  harq_clearing u_clearing (
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .blank_i          (blank),
+    .apply_i          (apply),
+    .advance_i        (advance),
+    .mode_changing_i  (mode_changing),
+    .cells_changing_i (cells_changing),
+    .closing_i        (closing),
+    .resting_i        (resting),
+    .is_scell_i       (is_scell),
+    .scell_active_i   (scell_active),
+    .resetting_i      (resetting),
+    .cell_index_i     (cell_index),
+    .tb_i             (tb),
+    .two_block_mode_i (two_block_mode),
+    .response_cell_i  (response_cell),
+    .cell0_restart_o  (cell0_restart),
+    .cell1_restart_o  (cell1_restart),
+    .cell2_restart_o  (cell2_restart),
+    .cell3_restart_o  (cell3_restart),
+    .cell4_restart_o  (cell4_restart),
+    .deactivating_o   (deactivating),
+    .restarting_o     (restarting),
+    .doomed_o         (doomed),
+    .response_lost_o  (response_lost),
+    .mac_reset_o      (mac_reset)
+  );
+
+  harq_legality u_legality (
+    .sps_enabled_i               (sps_enabled),
+    .is_grant_i                  (is_grant),
+    .grant_blocks_i              (grant_blocks),
+    .grant_mcs_i                 (grant_mcs),
+    .grant_dmrs_i                (grant_dmrs),
+    .grant_ndi_i                 (grant_ndi),
+    .grant_dci_i                 (grant_dci),
+    .grant_rnti_i                (grant_rnti),
+    .grant_space_i               (grant_space),
+    .grant_control_i             (grant_control),
+    .cell_uplink_i               (cell_uplink),
+    .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
+    .is_primary_i                (is_primary),
+    .enables_any_i               (enables_any),
+    .is_spatial_o                (is_spatial),
+    .granting_o                  (granting),
+    .monitored_o                 (monitored),
+    .configured_o                (configured)
+  );
+
+  harq_blocks u_blocks (
+    .closing_i                   (closing),
+    .grant_blocks_i              (grant_blocks),
+    .grant_n_rb_i                (grant_n_rb),
+    .grant_mcs_i                 (grant_mcs),
+    .grant_ndi_i                 (grant_ndi),
+    .grant_no_pdu_i              (grant_no_pdu),
+    .grant_rnti_i                (grant_rnti),
+    .grant_mcs2_i                (grant_mcs2),
+    .grant_ndi2_i                (grant_ndi2),
+    .grant_no_pdu2_i             (grant_no_pdu2),
+    .grant_precoding_i           (grant_precoding),
+    .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
+    .cell_ul_ports_i             (cell_ul_ports),
+    .tb_i                        (tb),
+    .is_spatial_i                (is_spatial),
+    .granting_i                  (granting),
+    .two_block_mode_o            (two_block_mode),
+    .more_blocks_o               (more_blocks),
+    .enables_any_o               (enables_any),
+    .enables_both_o              (enables_both),
+    .block_enabled_o             (block_enabled),
+    .block_ndi_o                 (block_ndi),
+    .block_no_pdu_o              (block_no_pdu),
+    .block_mcs_o                 (block_mcs),
+    .lone_mcs_o                  (lone_mcs),
+    .one_layer_o                 (one_layer),
+    .precoding_reserved_o        (precoding_reserved)
   );
 
   harq_admission u_admission (
-    .malformed_i        (malformed),
-    .is_grant_i         (is_grant),
-    .grant_cell_i       (grant_cell),
-    .grant_tb_i         (grant_tb),
-    .grant_rb_start_i   (grant_rb_start),
-    .grant_n_rb_i       (grant_n_rb),
-    .grant_dci_i        (grant_dci),
-    .grant_rnti_i       (grant_rnti),
-    .grant_space_i      (grant_space),
-    .is_phich_i         (is_phich),
-    .phich_cell_i       (phich_cell),
-    .phich_tb_i         (phich_tb),
-    .is_rar_i           (is_rar),
-    .rar_cell_i         (rar_cell),
-    .rar_rb_start_i     (rar_rb_start),
-    .rar_n_rb_i         (rar_n_rb),
-    .cell_n_rb_i        (cell_n_rb),
-    .sps_enabled_i      (sps_enabled),
-    .grant_ndi_i        (grant_ndi),
-    .grant_mcs_i        (grant_mcs),
-    .grant_dmrs_i       (grant_dmrs),
-    .grant_csi_i        (grant_csi),
-    .in_uppts_i         (in_uppts),
-    .phich_fits_i       (phich_fits),
-    .timed_i            (timed),
-    .unindexed_i        (unindexed),
-    .carries_pdsch_i    (carries_pdsch),
-    .slot_taken_i       (slot_taken),
-    .response_waiting_i (response_waiting),
-    .buffer_empty_i     (buffer_empty),
-    .awaits_phich_i     (awaits_phich),
-    .refused_o          (refused),
-    .refused_cell_o     (refused_cell),
-    .refusal_o          (refusal)
+    .is_grant_i            (is_grant),
+    .grant_cell_i          (grant_cell),
+    .grant_rb_start_i      (grant_rb_start),
+    .grant_n_rb_i          (grant_n_rb),
+    .grant_csi_i           (grant_csi),
+    .grant_rnti_i          (grant_rnti),
+    .is_phich_i            (is_phich),
+    .phich_cell_i          (phich_cell),
+    .phich_tb_i            (phich_tb),
+    .is_rar_i              (is_rar),
+    .rar_cell_i            (rar_cell),
+    .rar_rb_start_i        (rar_rb_start),
+    .rar_n_rb_i            (rar_n_rb),
+    .rar_contention_free_i (rar_contention_free),
+    .is_scell_i            (is_scell),
+    .scell_cell_i          (scell_cell),
+    .is_eimta_i            (is_eimta),
+    .eimta_cell_i          (eimta_cell),
+    .malformed_i           (malformed),
+    .cell_n_rb_i           (cell_n_rb),
+    .cell_eimta_i          (cell_eimta),
+    .cell_enabled_i        (cell_enabled),
+    .cell_uplink_i         (cell_uplink),
+    .contradicted_i        (contradicted),
+    .control_active_i      (control_active),
+    .cell_active_i         (cell_active),
+    .is_primary_i          (is_primary),
+    .command_frame_i       (command_frame),
+    .pattern_allowed_i     (pattern_allowed),
+    .in_uppts_i            (in_uppts),
+    .opportunity_i         (opportunity),
+    .carries_control_i     (carries_control),
+    .carries_pdsch_i       (carries_pdsch),
+    .timed_i               (timed),
+    .unindexed_i           (unindexed),
+    .cell_index_i          (cell_index),
+    .tb_i                  (tb),
+    .granting_i            (granting),
+    .monitored_i           (monitored),
+    .configured_i          (configured),
+    .precoding_reserved_i  (precoding_reserved),
+    .response_waiting_i    (response_waiting),
+    .phich_fits_i          (phich_fits),
+    .slot_taken_i          (slot_taken),
+    .buffer_empty_i        (buffer_empty),
+    .awaits_phich_i        (awaits_phich),
+    .refused_o             (refused),
+    .refused_cell_o        (refused_cell),
+    .refusal_o             (refusal)
   );
 
   harq_response u_response (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
-    .apply_i               (apply),
     .tick_i                (tick),
-    .blank_i               (blank),
-    .uplink_i              (uplink),
-    .cell_uppts_pusch_i    (cell_uppts_pusch),
+    .apply_i               (apply),
     .is_rar_i              (is_rar),
     .rar_rb_start_i        (rar_rb_start),
     .rar_n_rb_i            (rar_n_rb),
@@ -628,6 +1289,10 @@ module harq_top (
     .rar_csi_i             (rar_csi),
     .rar_ul_delay_i        (rar_ul_delay),
     .rar_contention_free_i (rar_contention_free),
+    .uplink_i              (uplink),
+    .lead_i                (lead),
+    .cell_index_i          (cell_index),
+    .response_lost_i       (response_lost),
     .response_state_o      (response_state),
     .response_ul_delay_o   (response_ul_delay),
     .response_msg3_o       (response_msg3),
@@ -635,6 +1300,7 @@ module harq_top (
     .response_rb_start_o   (response_rb_start),
     .response_n_rb_o       (response_n_rb),
     .response_mcs_o        (response_mcs),
+    .response_cell_o       (response_cell),
     .response_waiting_o    (response_waiting),
     .responding_o          (responding)
   );
@@ -642,6 +1308,11 @@ module harq_top (
   harq_schedule u_schedule (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
+    .tick_i                       (tick),
+    .apply_i                      (apply),
+    .discard_i                    (discard),
+    .advance_i                    (advance),
+    .schedule_i                   (schedule),
     .sps_enabled_i                (sps_enabled),
     .sps_two_intervals_i          (sps_two_intervals),
     .sps_skip_uplink_i            (sps_skip_uplink),
@@ -649,26 +1320,24 @@ module harq_top (
     .sps_implicit_release_after_i (sps_implicit_release_after),
     .sps_interval_i               (sps_interval),
     .sps_changing_i               (sps_changing),
-    .is_tdd_i                     (is_tdd),
-    .cell_tdd_config_i            (cell_tdd_config),
-    .blank_i                      (blank),
-    .apply_i                      (apply),
-    .discard_i                    (discard),
-    .tick_i                       (tick),
-    .schedule_i                   (schedule),
-    .advance_i                    (advance),
-    .expiring_i                   (expiring),
-    .stored_slot_i                (stored_slot),
     .is_buffer_status_i           (is_buffer_status),
     .buffer_status_empty_i        (buffer_status_empty),
-    .air_i                        (air),
+    .expiring_i                   (expiring),
+    .cell_tdd_config_i            (cell_tdd_config),
+    .is_tdd_i                     (is_tdd),
+    .is_primary_i                 (is_primary),
     .uplink_i                     (uplink),
-    .built_i                      (built),
-    .slot_taken_i                 (slot_taken),
+    .paused_i                     (paused),
+    .air_i                        (air),
+    .tb_i                         (tb),
+    .stored_slot_i                (stored_slot),
+    .mac_reset_i                  (mac_reset),
     .slot_kind_i                  (slot_kind),
     .slot_rb_start_i              (slot_rb_start),
     .slot_n_rb_i                  (slot_n_rb),
     .slot_mcs_i                   (slot_mcs),
+    .slot_taken_i                 (slot_taken),
+    .built_i                      (built),
     .schedule_state_o             (schedule_state),
     .schedule_no_data_o           (schedule_no_data),
     .schedule_empty_pdus_o        (schedule_empty_pdus),
@@ -689,22 +1358,23 @@ module harq_top (
   harq_bundles u_bundles (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
-    .mac_tti_bundling_i    (mac_tti_bundling),
-    .mac_e_harq_pattern_i  (mac_e_harq_pattern),
-    .is_tdd_i              (is_tdd),
-    .cell_tdd_config_i     (cell_tdd_config),
+    .advance_i             (advance),
     .first_bundle_i        (first_bundle),
     .survey_i              (survey),
     .allot_i               (allot),
-    .advance_i             (advance),
-    .send_pdu_i            (send_pdu),
-    .send_csi_i            (send_csi),
+    .mac_tti_bundling_i    (mac_tti_bundling),
+    .mac_e_harq_pattern_i  (mac_e_harq_pattern),
+    .cell_tdd_config_i     (cell_tdd_config),
+    .is_tdd_i              (is_tdd),
+    .is_primary_i          (is_primary),
     .address_i             (address),
     .slot_kind_i           (slot_kind),
     .pdu_phase_i           (pdu_phase),
+    .owes_retransmission_i (owes_retransmission),
     .buffer_empty_i        (buffer_empty),
     .awaits_phich_i        (awaits_phich),
-    .owes_retransmission_i (owes_retransmission),
+    .send_pdu_i            (send_pdu),
+    .send_csi_i            (send_csi),
     .bundling_o            (bundling),
     .in_bundles_o          (in_bundles),
     .last_bundle_o         (last_bundle),
@@ -720,22 +1390,22 @@ module harq_top (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
     .take_word_i        (take_word),
-    .seek_i             (seek),
     .listen_i           (listen),
+    .seek_i             (seek),
+    .now_i              (now),
     .is_phich_i         (is_phich),
     .phich_i_phich_i    (phich_i_phich),
     .phich_second_i     (phich_second),
-    .timed_i            (timed),
-    .now_i              (now),
-    .address_i          (address),
-    .pdu_answer_i       (pdu_answer),
     .cell_uppts_pusch_i (cell_uppts_pusch),
     .in_uppts_i         (in_uppts),
     .two_specials_i     (two_specials),
+    .timed_i            (timed),
     .first_special_i    (first_special),
+    .address_i          (address),
     .bundling_i         (bundling),
     .in_bundles_i       (in_bundles),
     .last_bundle_i      (last_bundle),
+    .pdu_answer_i       (pdu_answer),
     .candidate_o        (candidate),
     .seeking_o          (seeking),
     .phich_fits_o       (phich_fits),
@@ -748,31 +1418,41 @@ module harq_top (
     .blank_i             (blank),
     .load_i              (load),
     .apply_i             (apply),
-    .respond_i           (respond),
     .discard_i           (discard),
-    .expiring_i          (expiring),
-    .unfinished_i        (unfinished),
-    .stored_slot_i       (stored_slot),
-    .is_grant_i          (is_grant),
-    .grant_rnti_i        (grant_rnti),
-    .grant_ndi_i         (grant_ndi),
-    .grant_no_pdu_i      (grant_no_pdu),
-    .grant_csi_i         (grant_csi),
+    .respond_i           (respond),
+    .closing_i           (closing),
     .grant_rb_start_i    (grant_rb_start),
     .grant_n_rb_i        (grant_n_rb),
-    .grant_mcs_i         (grant_mcs),
     .grant_dmrs_i        (grant_dmrs),
+    .grant_csi_i         (grant_csi),
+    .grant_wide_csi_i    (grant_wide_csi),
+    .grant_ndi_i         (grant_ndi),
+    .grant_rnti_i        (grant_rnti),
+    .grant_precoding_i   (grant_precoding),
+    .expiring_i          (expiring),
+    .aggregated_i        (aggregated),
+    .unfinished_i        (unfinished),
+    .tb_i                (tb),
+    .stored_slot_i       (stored_slot),
+    .is_spatial_i        (is_spatial),
+    .granting_i          (granting),
+    .enables_both_i      (enables_both),
+    .block_enabled_i     (block_enabled),
+    .block_ndi_i         (block_ndi),
+    .block_no_pdu_i      (block_no_pdu),
+    .block_mcs_i         (block_mcs),
+    .lone_mcs_i          (lone_mcs),
+    .one_layer_i         (one_layer),
     .response_msg3_i     (response_msg3),
     .response_csi_i      (response_csi),
     .response_rb_start_i (response_rb_start),
     .response_n_rb_i     (response_n_rb),
     .response_mcs_i      (response_mcs),
-    .configure_slot_i    (configure_slot),
     .schedule_rb_start_i (schedule_rb_start),
     .schedule_n_rb_i     (schedule_n_rb),
     .schedule_mcs_i      (schedule_mcs),
+    .configure_slot_i    (configure_slot),
     .clear_slot_i        (clear_slot),
-    .closing_i           (closing),
     .in_bundles_i        (in_bundles),
     .grant_is_single_o   (grant_is_single),
     .slot_kind_o         (slot_kind),
@@ -784,7 +1464,11 @@ module harq_top (
     .slot_n_rb_o         (slot_n_rb),
     .slot_mcs_o          (slot_mcs),
     .slot_dmrs_o         (slot_dmrs),
+    .slot_spatial_o      (slot_spatial),
+    .slot_paired_o       (slot_paired),
+    .slot_precoding_o    (slot_precoding),
     .slot_taken_o        (slot_taken),
+    .overruled_o         (overruled),
     .slot_o              (slot)
   );
 
@@ -797,10 +1481,26 @@ module harq_top (
     .request_i              (request),
     .attempt_i              (attempt),
     .review_i               (review),
-    .stored_buffer_i        (stored_buffer),
+    .turn_i                 (turn),
+    .mac_max_harq_tx_i      (mac_max_harq_tx),
+    .mac_max_harq_msg3_tx_i (mac_max_harq_msg3_tx),
     .is_phich_i             (is_phich),
     .phich_ack_i            (phich_ack),
     .expiring_i             (expiring),
+    .withdrawn_i            (withdrawn),
+    .gap_at_pusch_i         (gap_at_pusch),
+    .gap_at_phich_i         (gap_at_phich),
+    .stored_buffer_i        (stored_buffer),
+    .sps_starves_i          (sps_starves),
+    .sps_is_short_i         (sps_is_short),
+    .owes_confirmation_i    (owes_confirmation),
+    .rv_is_fixed_i          (rv_is_fixed),
+    .in_bundles_i           (in_bundles),
+    .next_phase_i           (next_phase),
+    .slot_withheld_i        (slot_withheld),
+    .moved_i                (moved),
+    .air_taken_i            (air_taken),
+    .note_answer_i          (note_answer),
     .slot_kind_i            (slot_kind),
     .slot_ndi_i             (slot_ndi),
     .slot_no_pdu_i          (slot_no_pdu),
@@ -810,27 +1510,20 @@ module harq_top (
     .slot_n_rb_i            (slot_n_rb),
     .slot_mcs_i             (slot_mcs),
     .slot_dmrs_i            (slot_dmrs),
-    .gap_at_pusch_i         (gap_at_pusch),
-    .gap_at_phich_i         (gap_at_phich),
-    .sps_starves_i          (sps_starves),
-    .sps_is_short_i         (sps_is_short),
-    .owes_confirmation_i    (owes_confirmation),
-    .rv_is_fixed_i          (rv_is_fixed),
+    .slot_spatial_i         (slot_spatial),
+    .slot_paired_i          (slot_paired),
+    .slot_precoding_i       (slot_precoding),
+    .displaced_i            (displaced),
+    .unanswered_i           (unanswered),
+    .answer_tag_i           (answer_tag),
     .built_o                (built),
     .pdu_sps_o              (pdu_sps),
-    .turn_i                 (turn),
-    .in_bundles_i           (in_bundles),
-    .slot_withheld_i        (slot_withheld),
-    .moved_i                (moved),
-    .air_taken_i            (air_taken),
-    .next_phase_i           (next_phase),
     .pdu_phase_o            (pdu_phase),
     .owes_retransmission_o  (owes_retransmission),
-    .note_answer_i          (note_answer),
-    .answer_tag_i           (answer_tag),
     .pdu_answer_o           (pdu_answer),
-    .mac_max_harq_tx_i      (mac_max_harq_tx),
-    .mac_max_harq_msg3_tx_i (mac_max_harq_msg3_tx),
+    .pdu_spatial_o          (pdu_spatial),
+    .pdu_paired_o           (pdu_paired),
+    .pdu_precoding_o        (pdu_precoding),
     .buffer_o               (buffer),
     .buffer_empty_o         (buffer_empty),
     .awaits_phich_o         (awaits_phich),
@@ -851,42 +1544,81 @@ module harq_top (
     .flush_reason_o         (flush_reason)
   );
 
+  harq_precoder u_precoder (
+    .clk_i            (clk_i),
+    .locate_i         (locate),
+    .attempt_i        (attempt),
+    .glance_i         (glance),
+    .tb_i             (tb),
+    .stored_buffer_i  (stored_buffer),
+    .stored_slot_i    (stored_slot),
+    .slot_spatial_i   (slot_spatial),
+    .slot_precoding_i (slot_precoding),
+    .pdu_spatial_i    (pdu_spatial),
+    .pdu_paired_i     (pdu_paired),
+    .pdu_precoding_i  (pdu_precoding),
+    .pdu_tx_i         (pdu_tx),
+    .send_pdu_i       (send_pdu),
+    .send_csi_i       (send_csi),
+    .spatial_o        (spatial),
+    .layers_o         (layers),
+    .rank_o           (rank),
+    .precoder_o       (precoder),
+    .second_phich_o   (second_phich),
+    .displaced_o      (displaced)
+  );
+
   harq_phich u_phich (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .attempt_i         (attempt),
-    .is_tdd_i          (is_tdd),
-    .cell_tdd_config_i (cell_tdd_config),
-    .air_i             (air),
-    .cell_cp_i         (cell_cp),
-    .cell_phich_ng_i   (cell_phich_ng),
-    .cell_n_rb_i       (cell_n_rb),
-    .pdu_rb_start_i    (pdu_rb_start),
-    .pdu_dmrs_i        (pdu_dmrs),
-    .answer_delay_o    (answer_delay),
-    .answer_i_phich_o  (answer_i_phich),
-    .answer_n_group_o  (answer_n_group),
-    .answer_n_seq_o    (answer_n_seq),
-    .divided_o         (divided)
+    .clk_i                (clk_i),
+    .rst_ni               (rst_ni),
+    .attempt_i            (attempt),
+    .control_cp_i         (control_cp),
+    .control_phich_ng_i   (control_phich_ng),
+    .control_n_rb_i       (control_n_rb),
+    .control_is_tdd_i     (control_is_tdd),
+    .is_tdd_i             (is_tdd),
+    .reference_i          (reference),
+    .control_tdd_config_i (control_tdd_config),
+    .fdd_from_tdd_i       (fdd_from_tdd),
+    .control_active_i     (control_active),
+    .air_i                (air),
+    .pdu_rb_start_i       (pdu_rb_start),
+    .pdu_dmrs_i           (pdu_dmrs),
+    .second_phich_i       (second_phich),
+    .unanswered_o         (unanswered),
+    .answer_delay_o       (answer_delay),
+    .answer_time_o        (answer_time),
+    .answer_i_phich_o     (answer_i_phich),
+    .answer_n_group_o     (answer_n_group),
+    .answer_n_seq_o       (answer_n_seq),
+    .divided_o            (divided)
   );
 
   harq_encoder u_encoder (
     .clk_i            (clk_i),
     .rst_ni           (rst_ni),
     .out_ready_i      (out_ready_i),
-    .out_valid_o      (out_valid_o),
-    .out_data_o       (out_data_o),
-    .free_o           (free),
+    .reject_i         (reject),
+    .listen_i         (listen),
     .now_i            (now),
+    .control_index_i  (control_index),
     .air_i            (air),
+    .cell_index_i     (cell_index),
+    .tb_i             (tb),
     .address_i        (address),
-    .pdu_sps_i        (pdu_sps),
+    .refused_cell_i   (refused_cell),
+    .refusal_i        (refusal),
     .in_bundles_i     (in_bundles),
     .slot_withheld_i  (slot_withheld),
     .unallotted_i     (unallotted),
     .is_second_i      (is_second),
-    .answer_tag_o     (answer_tag),
-    .send_pdu_i       (send_pdu),
+    .slot_csi_i       (slot_csi),
+    .slot_rb_start_i  (slot_rb_start),
+    .slot_n_rb_i      (slot_n_rb),
+    .slot_mcs_i       (slot_mcs),
+    .slot_dmrs_i      (slot_dmrs),
+    .overruled_i      (overruled),
+    .pdu_sps_i        (pdu_sps),
     .pdu_tx_i         (pdu_tx),
     .pdu_rv_i         (pdu_rv),
     .pdu_tx_nb_i      (pdu_tx_nb),
@@ -895,36 +1627,38 @@ module harq_top (
     .pdu_n_rb_i       (pdu_n_rb),
     .pdu_mcs_i        (pdu_mcs),
     .pdu_dmrs_i       (pdu_dmrs),
+    .send_pdu_i       (send_pdu),
     .send_csi_i       (send_csi),
-    .slot_csi_i       (slot_csi),
-    .slot_rb_start_i  (slot_rb_start),
-    .slot_n_rb_i      (slot_n_rb),
-    .slot_mcs_i       (slot_mcs),
-    .slot_dmrs_i      (slot_dmrs),
-    .listen_i         (listen),
-    .answer_delay_i   (answer_delay),
+    .drop_i           (drop),
+    .drop_reason_i    (drop_reason),
+    .flush_i          (flush),
+    .flush_reason_i   (flush_reason),
+    .spatial_i        (spatial),
+    .layers_i         (layers),
+    .rank_i           (rank),
+    .precoder_i       (precoder),
+    .answer_time_i    (answer_time),
     .answer_i_phich_i (answer_i_phich),
     .answer_n_group_i (answer_n_group),
     .answer_n_seq_i   (answer_n_seq),
-    .flush_i          (flush),
-    .flush_reason_i   (flush_reason),
-    .drop_i           (drop),
-    .drop_reason_i    (drop_reason),
-    .respond_i        (respond),
-    .slot_taken_i     (slot_taken),
-    .reject_i         (reject),
-    .refused_cell_i   (refused_cell),
-    .refusal_i        (refusal)
+    .out_valid_o      (out_valid_o),
+    .out_data_o       (out_data_o),
+    .free_o           (free),
+    .answer_tag_o     (answer_tag)
   );
 
   harq_debug u_debug (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
     .dbg_addr_i            (dbg_addr_i),
-    .dbg_valid_o           (dbg_valid_o),
-    .dbg_data_o            (dbg_data_o),
-    .debug_process_o       (debug_process),
+    .now_i                 (now),
     .resting_i             (resting),
+    .cell0_state_i         (cell0_state),
+    .cell1_state_i         (cell1_state),
+    .cell2_state_i         (cell2_state),
+    .cell3_state_i         (cell3_state),
+    .cell4_state_i         (cell4_state),
+    .lead_i                (lead),
     .stored_buffer_i       (stored_buffer),
     .stored_slot_i         (stored_slot),
     .response_state_i      (response_state),
@@ -934,6 +1668,7 @@ module harq_top (
     .response_rb_start_i   (response_rb_start),
     .response_n_rb_i       (response_n_rb),
     .response_mcs_i        (response_mcs),
+    .response_cell_i       (response_cell),
     .schedule_state_i      (schedule_state),
     .schedule_no_data_i    (schedule_no_data),
     .schedule_empty_pdus_i (schedule_empty_pdus),
@@ -942,8 +1677,10 @@ module harq_top (
     .schedule_rb_start_i   (schedule_rb_start),
     .schedule_n_rb_i       (schedule_n_rb),
     .schedule_mcs_i        (schedule_mcs),
-    .now_i                 (now),
-    .first_process_i       (first_process)
+    .dbg_valid_o           (dbg_valid_o),
+    .dbg_data_o            (dbg_data_o),
+    .debug_is_process_o    (debug_is_process),
+    .debug_location_o      (debug_location)
   );
 
 endmodule

@@ -91,7 +91,7 @@ impl Design {
 impl Default for Design {
     /// A programmable FDD block named `harq`.
     fn default() -> Self {
-        let hardware = Hardware::new(true, |_| false);
+        let hardware = Hardware::default();
         Self { name: "harq".to_owned(), hardware, config: Config::default() }
     }
 }

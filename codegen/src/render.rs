@@ -1,12 +1,12 @@
 //! Which files a block has, and the template behind each.
 
 use askama::Template;
-use harqgen_model::internal::{MACHINES, SEQUENCER, SPS, TABLES};
+use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, TABLES};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins};
 use crate::verification::Assertions;
-use crate::view::{self, BlockView, ConstantGroup, MachineView, Netlist, RomView};
+use crate::view::{self, BlockView, ConstantGroup, MachineView, Module, Netlist, RomView};
 
 /// One generated file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,51 +25,49 @@ pub(crate) fn text_of(template: &impl Template) -> String {
 
 /// Declares the templates that need only the block, and `datapath` to render them in order.
 macro_rules! modules {
-    ($($type:ident $name:literal $path:literal $(if $needed:ident)?,)+) => {
+    ($b:ident; $($type:ident $name:literal $path:literal $(if $needed:expr)?,)+) => {
         $(
             #[derive(Template)]
             #[template(path = $path, escape = "none")]
             struct $type<'a> { b: &'a BlockView<'a> }
         )+
 
-        pub(crate) fn datapath(b: &BlockView) -> Vec<(&'static str, String)> {
-            let present = [$(([$(b.$needed,)? true][0]).then(|| ($name, text_of(&$type { b }))),)+];
+        fn datapath($b: &BlockView) -> Vec<Module> {
+            let present = [$(([$($needed,)? true][0]).then(|| ($name, text_of(&$type { b: $b }))),)+];
             present.into_iter().flatten().collect()
         }
     };
 }
 
-modules! {
+modules! { b;
+    Registers "registers" "rtl/registers.sv.j2" if b.programmable,
+    CellRegisters "cell_registers" "rtl/cell_registers.sv.j2" if b.programmable,
+    Settings "settings" "rtl/settings.sv.j2" if !b.programmable,
     Errors "errors" "rtl/errors.sv.j2",
     Timebase "timebase" "rtl/timebase.sv.j2",
     Decoder "decoder" "rtl/decoder.sv.j2",
+    CellState "cell_state" "rtl/cell_state.sv.j2" if b.has_cell_states,
+    Cells "cells" "rtl/cells.sv.j2",
+    Eimta "eimta" "rtl/eimta.sv.j2" if b.eimta,
     Frame "frame" "rtl/frame.sv.j2",
     Timing "timing" "rtl/timing.sv.j2",
     Numbering "numbering" "rtl/numbering.sv.j2",
     Gap "gap" "rtl/gap.sv.j2",
     Memory "memory" "rtl/memory.sv.j2",
+    Clearing "clearing" "rtl/clearing.sv.j2",
+    Legality "legality" "rtl/legality.sv.j2",
+    Blocks "blocks" "rtl/blocks.sv.j2" if b.mimo,
     Admission "admission" "rtl/admission.sv.j2",
     Response "response" "rtl/response.sv.j2",
-    Schedule "schedule" "rtl/schedule.sv.j2" if sps,
-    Bundles "bundles" "rtl/bundles.sv.j2" if bundling,
-    Search "search" "rtl/search.sv.j2" if seeks,
+    Schedule "schedule" "rtl/schedule.sv.j2" if b.sps,
+    Bundles "bundles" "rtl/bundles.sv.j2" if b.bundling,
+    Search "search" "rtl/search.sv.j2" if b.seeks,
     Slot "slot" "rtl/slot.sv.j2",
     Process "process" "rtl/process.sv.j2",
+    Precoder "precoder" "rtl/precoder.sv.j2" if b.mimo,
     Phich "phich" "rtl/phich.sv.j2",
     Encoder "encoder" "rtl/encoder.sv.j2",
     Debug "debug" "rtl/debug.sv.j2",
-}
-
-#[derive(Template)]
-#[template(path = "rtl/registers.sv.j2", escape = "none")]
-struct Registers<'a> {
-    b: &'a BlockView<'a>,
-}
-
-#[derive(Template)]
-#[template(path = "rtl/settings.sv.j2", escape = "none")]
-struct Settings<'a> {
-    b: &'a BlockView<'a>,
 }
 
 #[derive(Template)]
@@ -106,23 +104,32 @@ struct Shim<'a> {
     b: &'a BlockView<'a>,
 }
 
-/// The top module over `children`, which holds the name and the source of each.
-pub(crate) fn top(b: &BlockView, children: &[(&'static str, String)]) -> String {
-    text_of(&Top { b, netlist: Netlist::of(children) })
+/// The file of the module that has `suffix` after the block's name.
+pub(crate) fn source_file(b: &BlockView, suffix: &str, source: &str) -> File {
+    File { path: format!("{}_{suffix}.sv", b.name), text: view::wrap(source) }
+}
+
+/// The top module over `children`.
+pub(crate) fn top(b: &BlockView, children: &[Module]) -> String {
+    text_of(&Top { b, netlist: Netlist::of(children, b.cells) })
+}
+
+fn fsm(b: &BlockView, machine: &Machine) -> String {
+    text_of(&Fsm { b, fsm: MachineView::of(machine, b) })
+}
+
+/// The modules that the top module instantiates.
+pub(crate) fn children(b: &BlockView) -> Vec<Module> {
+    let bare: Vec<_> =
+        [("sequencer_fsm", fsm(b, &SEQUENCER))].into_iter().chain(datapath(b)).collect();
+    let netlist = Netlist::of(&bare, b.cells);
+    bare.iter().map(|(name, source)| (*name, netlist.with_inputs(source))).collect()
 }
 
 pub(crate) fn block(design: &Design) -> Vec<File> {
     let b = &BlockView::of(design);
-    let source = |suffix: &str, text| File { path: format!("{}_{suffix}.sv", b.name), text };
-    let fsm = |machine| text_of(&Fsm { b, fsm: MachineView::of(machine, b) });
-
-    let mut children = vec![("sequencer_fsm", fsm(&SEQUENCER))];
-    children.push(if b.programmable {
-        ("registers", text_of(&Registers { b }))
-    } else {
-        ("settings", text_of(&Settings { b }))
-    });
-    children.extend(datapath(b));
+    let source = |suffix: &str, text: String| source_file(b, suffix, &text);
+    let children = children(b);
     let top = top(b, &children);
 
     let mut sources = Vec::new();
@@ -130,8 +137,8 @@ pub(crate) fn block(design: &Design) -> Vec<File> {
         let text = text_of(&Rom { b, rom: RomView::of(table, design) });
         sources.push(source(&format!("{}_rom", table.name), text));
     }
-    let machines = MACHINES.iter().filter(|it| b.sps || it.name != SPS.name);
-    sources.extend(machines.map(|it| source(&format!("{}_fsm", it.name), fsm(it))));
+    let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware));
+    sources.extend(machines.map(|it| source(&format!("{}_fsm", it.name), fsm(b, it))));
     sources.extend(children.into_iter().map(|(suffix, text)| source(suffix, text)));
     sources.push(source("top", top));
     let groups = view::constants_used_in(sources.iter().map(|file| file.text.as_str()));

@@ -47,6 +47,7 @@ pub fn parse_value(domain: Domain, text: &str) -> Option<u32> {
         })? as u32,
         Domain::Flag if is_any(["true", "yes", "ack"]) => 1,
         Domain::Flag if is_any(["false", "no", "nack"]) => 0,
+        Domain::Optional(..) => u32::from(u16::try_from(number?).ok()?) << 1 | 1,
         _ => u32::try_from(number?).ok()?,
     };
     domain.contains(code).then_some(code)

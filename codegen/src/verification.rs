@@ -1,7 +1,7 @@
 //! SystemVerilog that checks a block rather than being part of it.
 
 use askama::Template;
-use harqgen_model::internal::{strobe_clocks, word_clocks};
+use harqgen_model::internal::{most_stretches, strobe_clocks, word_clocks};
 
 use crate::Design;
 use crate::render::{self, File, text_of};
@@ -29,6 +29,7 @@ struct AssertionsFile<'a> {
     word_clocks: u32,
     /// The greater of the two.
     longest: u32,
+    stretches: u32,
 }
 
 #[derive(Template)]
@@ -95,19 +96,14 @@ impl Assertions {
     /// Those of `design`.
     pub fn of(design: &Design) -> Self {
         let b = &BlockView::of(design);
-        let file = |suffix, text| File { path: format!("{}_{suffix}.sv", b.name), text };
+        let file = |suffix, text: String| render::source_file(b, suffix, &text);
         let (strobe_clocks, word_clocks) = (strobe_clocks(&b.hardware), word_clocks(&b.hardware));
-        let children = [(
-            "assertions",
-            text_of(&AssertionsFile {
-                b,
-                strobe_clocks,
-                word_clocks,
-                longest: strobe_clocks.max(word_clocks),
-            }),
-        )];
-        let instance =
-            text_of(&CheckerInstance { b, instance: &Netlist::of(&children).instances[0] });
+        let (longest, stretches) = (strobe_clocks.max(word_clocks), most_stretches(&b.hardware));
+        let bare = text_of(&AssertionsFile { b, strobe_clocks, word_clocks, longest, stretches });
+        let children =
+            [("assertions", Netlist::of(&render::children(b), b.cells).with_inputs(&bare))];
+        let instance = &Netlist::of(&children, b.cells).instances[0];
+        let instance = text_of(&CheckerInstance { b, instance });
         let bind = file("bind", text_of(&BindFile { b, checker: &instance }));
         let [(suffix, text)] = children;
         Self { module: file(suffix, text), bind, instance }
@@ -144,10 +140,10 @@ pub fn formal_wrapper(design: &Design) -> String {
 /// `design` must be programmable, since the bench borrows the pins of the register port.
 pub fn process_bench(design: &Design) -> String {
     let b = &BlockView::of(design);
-    let mut children = render::datapath(b);
+    let mut children = render::children(b);
     children.retain(|(module, _)| matches!(*module, "process" | "encoder"));
     let bench_with = |idle_inputs| ("process_bench", text_of(&ProcessBench { b, idle_inputs }));
-    let undriven = Netlist::of(&[&children[..], &[bench_with(Vec::new())]].concat()).undriven();
+    let undriven = Netlist::of(&[&children[..], &[bench_with(Vec::new())]].concat(), 1).undriven();
     let (name, bench) = bench_with(undriven);
     children.push((name, bench.clone()));
     bench + &render::top(b, &children)

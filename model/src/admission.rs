@@ -1,7 +1,7 @@
 //! Which inputs the UE refuses, and in which order it looks.
 
+use crate::Cell;
 use crate::rules::{self, Rule};
-use crate::{Cell, Config, Dci, Grant, Rnti, SearchSpace, sps};
 
 choice! {
     /// Why an input is refused.
@@ -9,17 +9,17 @@ choice! {
     pub enum Rejection {
         /// The kind of word, or one of its fields, has no meaning.
         Malformed = "malformed",
-        /// The cell is not configured.
+        /// The cell is not configured, or is the primary one where it must be a secondary one.
         UnknownCell = "unknown_cell",
-        /// The UE does not monitor this DCI format, RNTI, search space and block together, or SPS validation fails.
+        /// No table has this format, RNTI, channel, search space and mode together, it enables no block or one too many, or SPS validation fails.
         IllegalDci = "illegal_dci",
-        /// No grant or response can come in this subframe.
+        /// It cannot come in this subframe, or its PUSCH would not be in an uplink one.
         WrongSubframe = "wrong_subframe",
         /// The UL index is 00.
         UlIndexZero = "ul_index_zero",
         /// The allocation ends beyond the bandwidth.
         OutsideBand = "outside_band",
-        /// The PUSCH has a grant already, or another response is waiting.
+        /// The PUSCH has a grant already, another response is waiting, or the period has another pattern.
         Duplicate = "duplicate",
         /// The temporary C-RNTI asks for a retransmission from an empty buffer.
         EmptyBuffer = "empty_buffer",
@@ -27,6 +27,14 @@ choice! {
         PhichNotDue = "phich_not_due",
         /// CSI is requested on a PUSCH in UpPTS.
         CsiInUpPts = "csi_in_uppts",
+        /// It is legal, but for something that the UE or the cell is not configured with.
+        NotConfigured = "not_configured",
+        /// The cell, or the one that schedules it, is deactivated.
+        InactiveCell = "inactive_cell",
+        /// The precoding field has a reserved value.
+        ReservedPrecoding = "reserved_precoding",
+        /// The pattern does not lie between the cell's TDD configuration and its reference.
+        IllegalPattern = "illegal_pattern",
     }
 }
 
@@ -35,7 +43,11 @@ pub const CHECKS: &[(Rejection, Rule)] = &[
     (Rejection::Malformed, rules::INTERFACE),
     (Rejection::UnknownCell, rules::INTERFACE),
     (Rejection::IllegalDci, rules::DCI_LEGALITY),
+    (Rejection::NotConfigured, rules::DCI_LEGALITY),
+    (Rejection::InactiveCell, rules::ACTIVATION),
     (Rejection::WrongSubframe, rules::GRANT_TIMING),
+    (Rejection::ReservedPrecoding, rules::PRECODING),
+    (Rejection::IllegalPattern, rules::EIMTA_PATTERN),
     (Rejection::UlIndexZero, rules::UL_INDEX),
     (Rejection::OutsideBand, rules::ALLOCATION),
     (Rejection::CsiInUpPts, rules::UPPTS_TIMING),
@@ -57,15 +69,6 @@ pub(crate) fn judge<const N: usize>(results: [(Rejection, bool); N]) -> Result<(
         }
     }
     Ok(())
-}
-
-/// Whether transmission mode 1 monitors this DCI (TS 36.213 Tables 8-3, 8-5 and 8-6).
-#[inline(always)]
-pub(crate) fn is_monitored(grant: &Grant, config: &Config) -> bool {
-    let addressed = grant.rnti == Rnti::Cell
-        || grant.rnti == Rnti::Temporary && grant.space == SearchSpace::Common
-        || grant.rnti == Rnti::SemiPersistent && config.sps.enabled && sps::is_valid(grant);
-    grant.dci == Dci::Format0 && grant.tb == 0 && addressed
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@
 use crate::declare::{__, Axis, Probe, TDD_CONFIG, Table};
 use crate::entity::GrantKind;
 use crate::process::{Buffer, State};
-use crate::{Config, rules};
+use crate::{Cell, Mac, rules};
 
 /// Opportunities in a bundle (TTI_BUNDLE_SIZE).
 pub const BUNDLE_SIZE: u8 = 4;
@@ -24,8 +24,7 @@ pub(crate) const BUNDLE_COUNT: Table = Table::list(
     TDD_CONFIG,
     &[3, 2, 2, 2, __, __, 3],
 )
-.for_tdd()
-.for_bundling();
+.needed_if(|it| it.tdd && it.bundling);
 
 /// Configuration 0 has two opportunities more than its three bundles fill.
 pub(crate) const BUNDLE_ROUND: Table = Table::list(
@@ -36,8 +35,7 @@ pub(crate) const BUNDLE_ROUND: Table = Table::list(
     TDD_CONFIG,
     &[14, 8, 8, 8, __, __, 12],
 )
-.for_tdd()
-.for_bundling();
+.needed_if(|it| it.tdd && it.bundling);
 
 pub(crate) const FDD_BUNDLE_COUNT: Table = Table::list(
     "fdd_bundle_count",
@@ -47,23 +45,21 @@ pub(crate) const FDD_BUNDLE_COUNT: Table = Table::list(
     Axis::counting("e_harq_pattern", 2),
     &[4, 3],
 )
-.for_bundling();
+.needed_if(|it| it.bundling);
 
 /// Whether the cell's frame structure can bundle (TS 36.331 6.3.2, ttiBundling).
-pub(crate) fn is_possible(config: &Config) -> bool {
-    let cell = &config.primary;
+pub(crate) fn is_possible(cell: &Cell) -> bool {
     let has_count = BUNDLE_COUNT.get(cell.tdd_config, 0, &mut ()).is_some();
     !cell.is_tdd() || has_count && cell.uppts_pusch == matches!(cell.tdd_config, 2 | 3)
 }
 
 /// The number of processes, and the opportunities in one round trip.
-pub fn shape(config: &Config, probe: &mut impl Probe) -> (usize, u8) {
-    let cell = &config.primary;
+pub fn shape(mac: &Mac, cell: &Cell, probe: &mut impl Probe) -> (usize, u8) {
     if cell.is_tdd() {
         let count = BUNDLE_COUNT.read(cell.tdd_config, 0, probe);
         (count.into(), BUNDLE_ROUND.read(cell.tdd_config, 0, probe))
     } else {
-        let count = FDD_BUNDLE_COUNT.read(config.mac.e_harq_pattern.into(), 0, probe);
+        let count = FDD_BUNDLE_COUNT.read(mac.e_harq_pattern.into(), 0, probe);
         (count.into(), count * BUNDLE_SIZE)
     }
 }

@@ -2,6 +2,8 @@
 
 use crate::declare::{Machine, Outcome, Probe, Storage};
 use crate::process::Buffer;
+use crate::setup::Setup;
+use crate::spatial::Mapping;
 use crate::sps::{self, Schedule};
 use crate::{DropReason, Grant, Rnti, Sps};
 
@@ -9,6 +11,8 @@ use crate::{DropReason, Grant, Rnti, Sps};
 pub const CSI_ONLY_MCS: u8 = 29;
 /// The most resource blocks of a CSI-only grant for one cell (TS 36.213 8.6.2).
 pub const CSI_ONLY_MAX_RB: u8 = 4;
+/// The same for a report on several cells.
+pub const WIDE_CSI_MAX_RB: u8 = 20;
 
 choice! {
     /// What an occasion was granted by.
@@ -29,6 +33,8 @@ choice! {
         Configured = "configured",
         /// A DCI to the SPS C-RNTI with NDI 1.
         SpsRetransmission = "sps_retransmission",
+        /// A DCI that enables only the other block.
+        Disabled = "disabled",
     }
 }
 
@@ -44,6 +50,12 @@ impl GrantKind {
         self.is_configured() || self == Self::SpsRetransmission
     }
 
+    /// Whether it asks the process for a PDU.
+    #[inline(always)]
+    pub(crate) fn is_for_pdu(self) -> bool {
+        !matches!(self, Self::Ungranted | Self::CsiOnly | Self::Disabled)
+    }
+
     /// Whether bundling applies to it. Msg3 and a CSI report stay single.
     pub(crate) fn is_bundled(self) -> bool {
         self == Self::Dynamic || self.is_semi_persistent()
@@ -54,41 +66,68 @@ record! {
     /// The grant that waits for a process's next occasion.
     pub struct GrantSlot = "slot" {
         /// What granted it.
-        kind: GrantKind = GrantKind::Ungranted, [0, 3];
+        kind: GrantKind = GrantKind::Ungranted, [0, 4];
         /// The new data indicator.
-        ndi: bool = false, [3, 1];
+        ndi: bool = false, [4, 1];
         /// Whether MAC has no PDU for it.
-        no_pdu: bool = false, [4, 1];
+        no_pdu: bool = false, [5, 1];
         /// Whether aperiodic CSI is requested.
-        csi: bool = false, [5, 1];
+        csi: bool = false, [6, 1];
         /// Whether it is for Msg3.
-        msg3: bool = false, [6, 1];
+        msg3: bool = false, [7, 1];
         /// The lowest resource block.
-        rb_start: u8 = 0, [7, 7];
+        rb_start: u8 = 0, [8, 7];
         /// The number of resource blocks.
-        n_rb: u8 = 0, [14, 7];
+        n_rb: u8 = 0, [15, 7];
         /// I_MCS.
-        mcs: u8 = 0, [21, 5];
+        mcs: u8 = 0, [22, 5];
         /// The cyclic shift field for the DMRS.
-        dmrs: u8 = 0, [26, 3];
+        dmrs: u8 = 0, [27, 3];
+        /// Whether it is a DCI 4.
+        spatial: bool = false, [30, 1];
+        /// Whether that enables both blocks.
+        paired: bool = false, [31, 1];
+        /// Its precoding field.
+        precoding: u8 = 0, [32, 6];
     }
 }
 
 impl GrantSlot {
-    /// The slot that an accepted DCI fills.
+    /// The slot of each block that an accepted DCI fills. `enabled` says which it enables.
     #[inline(always)]
-    pub(crate) fn of(grant: &Grant) -> Self {
-        let kind = if grant.rnti == Rnti::Temporary {
-            GrantKind::Temporary
-        } else if grant.rnti == Rnti::SemiPersistent {
-            if grant.ndi { GrantKind::SpsRetransmission } else { GrantKind::Activation }
-        } else if grant.csi && grant.mcs == CSI_ONLY_MCS && grant.n_rb <= CSI_ONLY_MAX_RB {
-            GrantKind::CsiOnly
-        } else {
-            GrantKind::Dynamic
-        };
+    pub(crate) fn of(grant: &Grant, setup: &Setup, spatial: bool, enabled: [bool; 2]) -> [Self; 2] {
         let Grant { ndi, no_pdu, csi, rb_start, n_rb, mcs, dmrs, .. } = *grant;
-        Self { kind, ndi, no_pdu, csi, msg3: false, rb_start, n_rb, mcs, dmrs }
+        let (paired, precoding) = (enabled == [true; 2], grant.precoding * u8::from(spatial));
+        let is_wide = grant.wide_csi && setup.is_aggregated;
+        let is_csi_only = csi
+            && if enabled[0] { mcs } else { grant.mcs2 } == CSI_ONLY_MCS
+            && n_rb <= if is_wide { WIDE_CSI_MAX_RB } else { CSI_ONLY_MAX_RB }
+            && (!spatial || Mapping::of(0, paired, precoding, &mut ()).rank == 1);
+        let kind = match grant.rnti {
+            Rnti::Temporary => GrantKind::Temporary,
+            Rnti::SemiPersistent if ndi => GrantKind::SpsRetransmission,
+            Rnti::SemiPersistent => GrantKind::Activation,
+            _ if is_csi_only => GrantKind::CsiOnly,
+            _ => GrantKind::Dynamic,
+        };
+        let [kind, second_kind] = enabled.map(|it| if it { kind } else { GrantKind::Disabled });
+        let msg3 = false;
+        let first = Self {
+            kind,
+            ndi,
+            no_pdu,
+            csi,
+            msg3,
+            rb_start,
+            n_rb,
+            mcs,
+            dmrs,
+            spatial,
+            paired,
+            precoding,
+        };
+        let Grant { ndi2: ndi, no_pdu2: no_pdu, mcs2: mcs, .. } = *grant;
+        [first, Self { kind: second_kind, ndi, no_pdu, mcs, ..first }]
     }
 
     /// Whether a grant waits in it.
@@ -117,7 +156,7 @@ signals! { CONDITIONS {
     STARVED,
     /// The process owes a retransmission of Msg3.
     MSG3_DUE,
-    /// A gap covers the occasion.
+    /// The UE may not transmit on the occasion.
     SILENT,
     /// The interval is short, and the process owes a retransmission.
     BACKLOG,
@@ -134,12 +173,14 @@ signals! { ACTIONS {
     STORE_NDI,
     /// Announce a CSI-only PUSCH.
     SEND_CSI,
-    /// Give up the grant because of a gap.
-    DROP_FOR_GAP,
+    /// Give up the grant because the UE may not transmit.
+    DROP_FOR_SILENCE,
     /// Give up the grant for Msg3.
     DROP_FOR_MSG3,
     /// Give up the grant for want of a PDU.
     DROP_FOR_EMPTY,
+    /// Tell the process that its PDU is acknowledged.
+    PARK,
 }}
 
 /// The entity's decision at an occasion. Asking for nothing means a non-adaptive retransmission.
@@ -151,6 +192,7 @@ pub const MACHINE: Machine = Machine {
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
+    is_needed: |_| true,
     transitions: transitions! {
         no_grant (NON_ADAPTIVE): Any on Ungranted => Any;
         new_by_response (NEW_DATA): Any on Response => Any does FRESH;
@@ -165,7 +207,7 @@ pub const MACHINE: Machine = Machine {
         temporary_too_late (TEMPORARY_RNTI): Any on Temporary when EMPTY
             => Any does DROP_FOR_EMPTY;
         csi_report (CSI_ONLY): Any on CsiOnly unless MSG3_DUE | SILENT => Any does SEND_CSI;
-        csi_in_gap (GAP): Any on CsiOnly when SILENT unless MSG3_DUE => Any does DROP_FOR_GAP;
+        csi_in_gap (GAP): Any on CsiOnly when SILENT unless MSG3_DUE => Any does DROP_FOR_SILENCE;
         csi_against_msg3 (GRANT_CONFLICT): Any on CsiOnly when MSG3_DUE => Any does DROP_FOR_MSG3;
         activation (SPS_GRANT): Any on Activation => Any does FRESH;
         configured (SPS_GRANT): Any on Configured unless BACKLOG | STARVED => Any does FRESH;
@@ -175,6 +217,7 @@ pub const MACHINE: Machine = Machine {
         sps_retransmission (SPS_GRANT): Any on SpsRetransmission unless EMPTY => Any does ADAPT;
         sps_retransmission_too_late (SPS_SKIP): Any on SpsRetransmission when EMPTY
             => Any does DROP_FOR_EMPTY;
+        disabled (TWO_BLOCKS): Any on Disabled => Any does PARK;
     },
 };
 
@@ -182,7 +225,7 @@ static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::
 
 /// What the entity weighs beside the grant and the buffer.
 pub(crate) struct Circumstances<'a> {
-    /// A gap covers the occasion.
+    /// The UE may not transmit on the occasion.
     pub silent: bool,
     /// The process's PDU belongs to another place in the round of bundles.
     pub moved: bool,
@@ -238,6 +281,11 @@ impl Decision {
     }
 
     #[inline(always)]
+    pub fn parks(self) -> bool {
+        self.0.does(PARK)
+    }
+
+    #[inline(always)]
     pub fn stores_ndi(self) -> bool {
         self.0.does(STORE_NDI)
     }
@@ -247,13 +295,13 @@ impl Decision {
         self.0.does(SEND_CSI)
     }
 
-    /// Why the grant is given up, if it is.
+    /// Why the grant is given up, if it is. `silence` is why the UE may not transmit.
     #[inline(always)]
-    pub fn drop_reason(self) -> Option<DropReason> {
-        if !self.0.does(DROP_FOR_GAP | DROP_FOR_MSG3 | DROP_FOR_EMPTY) {
+    pub fn drop_reason(self, silence: Option<DropReason>) -> Option<DropReason> {
+        if !self.0.does(DROP_FOR_SILENCE | DROP_FOR_MSG3 | DROP_FOR_EMPTY) {
             None
-        } else if self.0.does(DROP_FOR_GAP) {
-            Some(DropReason::Gap)
+        } else if self.0.does(DROP_FOR_SILENCE) {
+            silence
         } else if self.0.does(DROP_FOR_MSG3) {
             Some(DropReason::RandomAccess)
         } else {

@@ -1,10 +1,14 @@
 //! The frame structure (TS 36.211 4.2), and which process owns a subframe (TS 36.213 8.0).
 
+use crate::cell_state::CellState;
 use crate::declare::{__, Axis, Coded, Probe, TDD_CONFIG, Table};
+use crate::setup::Setup;
 use crate::{Cell, Time, rules};
 
 /// The number of processes in FDD, and the most that uplink subframes have in TDD.
 pub const PROCESSES: usize = 8;
+/// The processes of an FDD cell that a TDD cell schedules: one for each subframe of a frame.
+pub const CROSS_DUPLEX_PROCESSES: usize = 10;
 
 choice! {
     /// The direction of a TDD subframe.
@@ -37,7 +41,7 @@ const D: u8 = SubframeKind::Downlink as u8;
 const S: u8 = SubframeKind::Special as u8;
 const U: u8 = SubframeKind::Uplink as u8;
 
-const FRAMES: [[u8; 10]; 7] = [
+pub(crate) const FRAMES: [[u8; 10]; 7] = [
     [D, S, U, U, U, D, S, U, U, U],
     [D, S, U, U, D, D, S, U, U, D],
     [D, S, U, D, D, D, S, U, D, D],
@@ -69,7 +73,7 @@ pub(crate) const DWPTS: Table = {
         BY_PREFIX.as_flattened(),
     )
     .with_columns(Axis::counting("special_subframe", 11), 11)
-    .for_tdd()
+    .needed_if(|it| it.tdd)
 };
 
 const PROCESS_COUNTS: [u8; 7] = [7, 4, 2, 3, 2, 1, 6];
@@ -82,7 +86,7 @@ pub(crate) const PROCESS_COUNT: Table = Table::list(
     TDD_CONFIG,
     &PROCESS_COUNTS,
 )
-.for_tdd();
+.needed_if(|it| it.tdd);
 
 /// Each uplink subframe's rank in its frame, and how far a whole frame turns the processes.
 const ROTATION: ([[u8; 10]; 7], [u8; 7]) = {
@@ -115,83 +119,93 @@ pub(crate) const FRAME_STEP: Table = Table::list(
     TDD_CONFIG,
     &ROTATION.1,
 )
-.for_tdd();
+.needed_if(|it| it.tdd);
 
+/// Whether `subframe` is of this kind in the TDD configuration `config`.
 #[inline(always)]
-fn is_kind(cell: &Cell, subframe: u8, kind: SubframeKind, probe: &mut impl Probe) -> bool {
-    SUBFRAME_KIND.read(cell.tdd_config, subframe, probe) == kind as u8
+pub(crate) fn is_kind(
+    config: u8,
+    subframe: u8,
+    kind: SubframeKind,
+    probe: &mut impl Probe,
+) -> bool {
+    SUBFRAME_KIND.read(config, subframe, probe) == kind as u8
 }
 
 /// Whether `subframe` is an uplink subframe.
 #[inline(always)]
 pub fn is_uplink(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> bool {
-    !cell.is_tdd() || is_kind(cell, subframe, SubframeKind::Uplink, probe)
+    cell.frame().is_none_or(|config| is_kind(config, subframe, SubframeKind::Uplink, probe))
 }
 
 /// Whether `subframe` is a special one that carries a PUSCH.
 #[inline(always)]
 pub fn is_uppts(cell: &Cell, subframe: u8) -> bool {
-    cell.uppts_pusch && is_kind(cell, subframe, SubframeKind::Special, &mut ())
+    cell.uppts_pusch && is_kind(cell.tdd_config, subframe, SubframeKind::Special, &mut ())
+}
+
+/// Whether a DCI can arrive in `subframe` of a TDD configuration, or of FDD.
+#[inline(always)]
+pub(crate) fn carries_control(frame: Option<u8>, subframe: u8, probe: &mut impl Probe) -> bool {
+    frame.is_none_or(|config| !is_kind(config, subframe, SubframeKind::Uplink, probe))
 }
 
 /// The processes of the special subframes, which follow those of the uplink ones (Table 8-1a).
-pub(crate) fn uppts_processes(cell: &Cell) -> std::ops::Range<usize> {
-    let first = usize::from(PROCESS_COUNT.read(cell.tdd_config, 0, &mut ()));
-    first..first + 1 + usize::from(is_uppts(cell, SECOND_SPECIAL))
-}
-
-/// Whether the whole of `subframe` has a downlink.
-pub(crate) fn is_downlink(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> bool {
-    !cell.is_tdd() || is_kind(cell, subframe, SubframeKind::Downlink, probe)
+pub(crate) fn uppts_processes(setup: &Setup) -> std::ops::Range<usize> {
+    let first = usize::from(PROCESS_COUNT.read(setup.reference.unwrap_or(0), 0, &mut ()));
+    first..first + 1 + usize::from(is_uppts(&setup.cell, SECOND_SPECIAL))
 }
 
 pub(crate) fn dwpts(cell: &Cell, probe: &mut impl Probe) -> Option<DwPts> {
     DwPts::from_code(DWPTS.get(cell.cp as u8, cell.special_subframe, probe)?.into())
 }
 
-/// Whether a PDSCH can arrive in `subframe` (TS 36.213 7.1.7).
-pub fn carries_pdsch(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> bool {
-    is_downlink(cell, subframe, probe)
-        || is_kind(cell, subframe, SubframeKind::Special, probe)
-            && dwpts(cell, probe) == Some(DwPts::Data)
-}
+// TDD counts frames instead of reading the SFN: 1024 frames are no whole number of turns in
+// configurations 0 and 6, and a process must keep its number across the wrap.
+impl CellState {
+    /// Whether a PDSCH can arrive in `subframe` of this frame (TS 36.213 7.1.7).
+    pub(crate) fn carries_pdsch(&self, cell: &Cell, subframe: u8, probe: &mut impl Probe) -> bool {
+        self.frame(cell).is_none_or(|config| {
+            is_kind(config, subframe, SubframeKind::Downlink, probe)
+                || is_kind(config, subframe, SubframeKind::Special, probe)
+                    && dwpts(cell, probe) == Some(DwPts::Data)
+        })
+    }
 
-/// Assigns uplink subframes to processes.
-///
-/// TDD counts frames instead of reading the SFN: 1024 frames are no whole number of turns in
-/// configurations 0 and 6, and a process must keep its number across the wrap.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Numbering {
-    /// The process of the current frame's first uplink subframe.
-    pub first_process: u8,
-}
-
-impl Numbering {
     /// The process of the uplink subframe `delay` after `now`; that is less than a frame.
     #[inline(always)]
-    pub fn process(self, cell: &Cell, now: Time, delay: u8, probe: &mut impl Probe) -> usize {
-        if !cell.is_tdd() {
-            return (usize::from(now.count()) + usize::from(delay)) % PROCESSES;
-        }
+    pub(crate) fn process(
+        &self,
+        setup: &Setup,
+        now: Time,
+        delay: u8,
+        probe: &mut impl Probe,
+    ) -> usize {
         let air = now.plus(delay);
-        if is_uppts(cell, air.subframe()) {
-            return uppts_processes(cell).start + usize::from(air.subframe() == SECOND_SPECIAL);
+        let Some(reference) = setup.reference else {
+            let by_time = (usize::from(now.count()) + usize::from(delay)) % PROCESSES;
+            return if setup.is_fdd_from_tdd() { air.subframe().into() } else { by_time };
+        };
+        if is_uppts(&setup.cell, air.subframe()) {
+            return uppts_processes(setup).start + usize::from(air.subframe() == SECOND_SPECIAL);
         }
-        let frame = if air.sfn() == now.sfn() { self } else { self.next_frame(cell, probe) };
-        let rank = UPLINK_RANK.read(cell.tdd_config, air.subframe(), probe);
-        usize::from(frame.turned(cell, rank, probe)) % PROCESSES
+        let mut numbering = *self;
+        if air.sfn() != now.sfn() {
+            numbering.turn_frame(reference, probe);
+        }
+        numbering.turn(reference, UPLINK_RANK.read(reference, air.subframe(), probe), probe);
+        usize::from(numbering.first_process) % PROCESSES
     }
 
-    /// The numbering one frame later.
+    /// Moves the numbering on to the next frame.
     #[inline(always)]
-    pub fn next_frame(self, cell: &Cell, probe: &mut impl Probe) -> Self {
-        Self { first_process: self.turned(cell, FRAME_STEP.read(cell.tdd_config, 0, probe), probe) }
+    pub(crate) fn turn_frame(&mut self, reference: u8, probe: &mut impl Probe) {
+        self.turn(reference, FRAME_STEP.read(reference, 0, probe), probe);
     }
 
     #[inline(always)]
-    fn turned(self, cell: &Cell, steps: u8, probe: &mut impl Probe) -> u8 {
-        let count = PROCESS_COUNT.read(cell.tdd_config, 0, probe);
-        let sum = self.first_process + steps;
-        if sum >= count { sum - count } else { sum }
+    fn turn(&mut self, reference: u8, steps: u8, probe: &mut impl Probe) {
+        let (count, sum) = (PROCESS_COUNT.read(reference, 0, probe), self.first_process + steps);
+        self.first_process = if sum >= count { sum - count } else { sum };
     }
 }

@@ -1,7 +1,9 @@
 //! Measurement gaps (TS 36.331 5.5.2.9, TS 36.133 8.1.2.1).
 
+use crate::Time;
 use crate::declare::Probe;
-use crate::{Config, Time, frame};
+use crate::frame::{SubframeKind, is_kind};
+use crate::setup::Setup;
 
 /// How the gaps bear on one uplink subframe.
 #[derive(Debug, Clone, Copy, Default)]
@@ -14,22 +16,19 @@ pub(crate) struct Effect {
 
 /// The effect on a PUSCH at `air` that is answered `phich_delay` subframes later.
 #[inline(always)]
-pub(crate) fn effect(
-    config: &Config,
-    air: Time,
-    phich_delay: u8,
-    probe: &mut impl Probe,
-) -> Effect {
-    let gap = &config.gap;
+pub(crate) fn effect(setup: &Setup, air: Time, phich_delay: u8, probe: &mut impl Probe) -> Effect {
+    let gap = &setup.gap;
     if !gap.enabled {
         return Effect::default();
     }
     let (period, length) = (u16::from(gap.period), u16::from(gap.length));
     let phase = (air.count() + period - u16::from(gap.offset)) % period;
-    // Timing advance pulls the subframe after a gap into it. A TDD UE that was already
+    // Timing advance pulls the subframe after a gap into it. An all-TDD UE that was already
     // transmitting when the gap began may use that subframe, and this one does.
     let before_gap = (air.subframe() + 9 - gap.length) % 10;
-    let overlapped = phase == length && frame::is_downlink(&config.primary, before_gap, probe);
+    let overlapped = phase == length
+        && (!setup.is_all_tdd
+            || is_kind(setup.cell.tdd_config, before_gap, SubframeKind::Downlink, probe));
     Effect {
         silent: phase < length || overlapped,
         deaf: (phase + u16::from(phich_delay)) % period < length,

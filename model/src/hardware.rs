@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
-use crate::frame::PROCESSES;
-use crate::{Config, Duplex};
+use crate::frame::{CROSS_DUPLEX_PROCESSES, PROCESSES};
+use crate::{Cell, Config};
 
 choice! {
     /// Something that can be left out of the netlist.
@@ -17,6 +17,10 @@ choice! {
         Sps = "sps",
         /// PUSCH in UpPTS, which needs TDD too.
         UpPts = "uppts",
+        /// Uplink transmission mode 2.
+        Mimo = "mimo",
+        /// The dynamic TDD pattern, which needs TDD too.
+        Eimta = "eimta",
     }
 }
 
@@ -28,26 +32,33 @@ impl Feature {
             Self::Bundling => ("mac", "tti_bundling"),
             Self::Sps => ("sps", "enabled"),
             Self::UpPts => ("cell", "uppts_pusch"),
+            Self::Mimo => ("cell", "ul_transmission_mode"),
+            Self::Eimta => ("cell", "eimta"),
         }
     }
 
     /// Whether `config` turns it on.
     pub fn is_used_by(self, config: &Config) -> bool {
+        let in_any_cell = |uses: fn(&Cell) -> bool| config.serving().any(|(_, cell)| uses(cell));
         match self {
-            Self::Tdd => config.primary.duplex == Duplex::Tdd,
+            Self::Tdd => in_any_cell(Cell::is_tdd),
             Self::Bundling => config.mac.tti_bundling,
             Self::Sps => config.sps.enabled,
-            Self::UpPts => config.primary.uppts_pusch,
+            Self::UpPts => in_any_cell(|cell| cell.uppts_pusch),
+            Self::Mimo => in_any_cell(Cell::has_two_blocks),
+            Self::Eimta => in_any_cell(|cell| cell.eimta),
         }
     }
 }
 
 /// What a block is built with.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Hardware {
     /// Whether it has a register port. Otherwise its settings are constants.
     pub programmable: bool,
+    /// The number of cells that it can serve.
+    pub cells: usize,
     /// Whether it has [`Feature::Tdd`].
     pub tdd: bool,
     /// Whether it has [`Feature::Bundling`].
@@ -56,14 +67,30 @@ pub struct Hardware {
     pub sps: bool,
     /// Whether it has [`Feature::UpPts`].
     pub uppts: bool,
+    /// Whether it has [`Feature::Mimo`].
+    pub mimo: bool,
+    /// Whether it has [`Feature::Eimta`].
+    pub eimta: bool,
+}
+
+impl Default for Hardware {
+    fn default() -> Self {
+        Self::new(true, 1, |_| false)
+    }
 }
 
 impl Hardware {
     /// A block with the features for which `has` holds.
-    pub fn new(programmable: bool, has: impl Fn(Feature) -> bool) -> Self {
-        let [tdd, bundling, sps, uppts] =
-            [Feature::Tdd, Feature::Bundling, Feature::Sps, Feature::UpPts].map(has);
-        Self { programmable, tdd: tdd || uppts, bundling, sps, uppts }
+    pub fn new(programmable: bool, cells: usize, has: impl Fn(Feature) -> bool) -> Self {
+        use Feature::*;
+        let [tdd, bundling, sps, uppts, mimo, eimta] =
+            [Tdd, Bundling, Sps, UpPts, Mimo, Eimta].map(has);
+        Self { programmable, cells, tdd: tdd || uppts || eimta, bundling, sps, uppts, mimo, eimta }
+    }
+
+    /// The block that has everything.
+    pub fn largest() -> Self {
+        Self::new(true, Config::MOST_CELLS, |_| true)
     }
 
     /// Whether it has `feature`.
@@ -73,6 +100,8 @@ impl Hardware {
             Feature::Bundling => self.bundling,
             Feature::Sps => self.sps,
             Feature::UpPts => self.uppts,
+            Feature::Mimo => self.mimo,
+            Feature::Eimta => self.eimta,
         }
     }
 
@@ -81,10 +110,27 @@ impl Hardware {
         Feature::ALL.iter().all(|&feature| self.has(feature) || !feature.is_used_by(config))
     }
 
-    /// The number of entries in its process memory.
+    /// Whether it can serve secondary cells.
+    pub fn aggregates(&self) -> bool {
+        self.cells > 1
+    }
+
+    /// Whether its lead time can be other than 4.
+    pub fn has_short_lead(&self) -> bool {
+        self.uppts || self.eimta
+    }
+
+    /// The number of transport blocks of a cell.
+    pub fn blocks(&self) -> usize {
+        1 + usize::from(self.mimo)
+    }
+
+    /// The number of processes that it keeps for each of them.
     pub fn processes(&self) -> usize {
         if self.bundling {
             FIRST_BUNDLE + MOST_BUNDLES
+        } else if self.tdd && self.aggregates() {
+            CROSS_DUPLEX_PROCESSES
         } else {
             PROCESSES + usize::from(self.uppts)
         }
@@ -95,12 +141,23 @@ impl Hardware {
     /// The switch of a missing feature is kept, so that asking for the feature is an error.
     pub fn keeps(&self, owner: &str, field: &str) -> bool {
         match (owner, field) {
-            ("cell", "tdd_config" | "special_subframe") | ("grant", "ul_index") => self.tdd,
+            ("cell", "tdd_config" | "special_subframe")
+            | ("grant", "ul_index")
+            | ("cell_state", "first_process") => self.tdd,
             ("mac", "e_harq_pattern") | ("buffer", "phase" | "bundle_sent") => self.bundling,
             ("buffer", "answer") | ("phich", "second") => self.bundling || self.uppts,
             ("sps", "enabled") => true,
             ("sps", "two_intervals") => self.sps && self.tdd,
             ("sps" | "buffer_status", _) | ("buffer", "sps_granted" | "sps_born") => self.sps,
+            ("cell", "ul_ports")
+            | ("grant", "mcs2" | "ndi2" | "no_pdu2" | "precoding")
+            | ("buffer" | "slot", "spatial" | "paired" | "precoding") => self.mimo,
+            ("cell", "enabled" | "uplink" | "activated" | "scheduled_by")
+            | ("cell_state", "activity" | "countdown")
+            | ("grant", "wide_csi")
+            | ("scell", "active")
+            | ("response", "cell") => self.aggregates(),
+            ("cell", "eimta_period" | "eimta_reference") | ("cell_state", _) => self.eimta,
             _ => true,
         }
     }
@@ -110,10 +167,12 @@ impl Hardware {
         match signal.to_ascii_lowercase().as_str() {
             "bundling" | "in_bundles" | "continues" | "answered" => self.bundling,
             "seeking" => self.bundling || self.uppts,
-            "short_lead" => self.uppts,
+            "short_lead" => self.has_short_lead(),
             "persistent" | "activation" | "configured" | "sps_retransmission" | "fixed_rv" => {
                 self.sps
             }
+            "more_blocks" | "disabled" | "park" => self.mimo,
+            "more_cells" | "deactivating" => self.aggregates(),
             _ => true,
         }
     }

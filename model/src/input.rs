@@ -6,7 +6,7 @@ const FIRST_RB: Domain = Domain::Range(0, 109);
 const RB_COUNT: Domain = Domain::Range(1, 110);
 
 choice! {
-    /// An uplink DCI format (TS 36.212 5.3.3.1, 6.4.3.1). Mode 1 accepts only format 0.
+    /// The format of a DCI that bears on the uplink (TS 36.212 5.3.3.1, 6.4.3.1).
     #[non_exhaustive]
     pub enum Dci {
         /// One transport block.
@@ -33,6 +33,18 @@ choice! {
         Format70B = "7-0B",
         /// NB-IoT.
         FormatN0 = "N0",
+        /// A PDCCH order.
+        Format1A = "1A",
+        /// An order in CE mode A.
+        Format61A = "6-1A",
+        /// An order in CE mode B.
+        Format61B = "6-1B",
+        /// Power control with two bits.
+        Format3 = "3",
+        /// Power control with one bit.
+        Format3A = "3A",
+        /// Power control of sounding.
+        Format3B = "3B",
     }
 }
 
@@ -46,6 +58,46 @@ choice! {
         Temporary = "tc",
         /// Semi-persistent scheduling C-RNTI.
         SemiPersistent = "sps",
+        /// UL-SPS-V-RNTI.
+        Vehicular = "sps_v",
+        /// TPC-PUCCH-RNTI.
+        TpcPucch = "tpc_pucch",
+        /// TPC-PUSCH-RNTI.
+        TpcPusch = "tpc_pusch",
+        /// SRS-TPC-RNTI.
+        SrsTpc = "srs_tpc",
+        /// AUL C-RNTI.
+        Autonomous = "aul",
+        /// PUR-RNTI.
+        Preconfigured = "pur",
+    }
+}
+
+choice! {
+    /// The channel that carried a DCI (TS 36.213 9.1).
+    #[non_exhaustive]
+    pub enum ControlChannel {
+        /// PDCCH.
+        Pdcch = "pdcch",
+        /// EPDCCH.
+        Epdcch = "epdcch",
+        /// MPDCCH, of a BL/CE UE.
+        Mpdcch = "mpdcch",
+        /// SPDCCH, of short TTI.
+        Spdcch = "spdcch",
+    }
+}
+
+choice! {
+    /// The transport blocks that a DCI has fields for. Any other is disabled.
+    #[non_exhaustive]
+    pub enum Blocks {
+        /// The first.
+        First = "first",
+        /// The second.
+        Second = "second",
+        /// Both, though an I_MCS may still disable either.
+        Both = "both",
     }
 }
 
@@ -57,6 +109,10 @@ choice! {
         UeSpecific = "ue",
         /// The common search space.
         Common = "common",
+        /// The Type0 common search space of the MPDCCH.
+        Type0 = "type0",
+        /// Its Type2 common search space.
+        Type2 = "type2",
     }
 }
 
@@ -76,12 +132,12 @@ choice! {
 }
 
 record! {
-    /// An uplink DCI.
+    /// An uplink DCI, a PDCCH order or a TPC command.
     pub struct Grant = "grant" {
-        /// The scheduled cell.
+        /// The scheduled cell, which a carrier indicator names.
         cell: u8 = 0, [8, 3];
-        /// The transport block.
-        tb: u8 = 0, [11, 1];
+        /// The transport blocks.
+        blocks: Blocks = Blocks::First, [11, 2];
         /// The lowest resource block.
         rb_start: u8 = 0, [16, 7] in FIRST_RB;
         /// The number of resource blocks.
@@ -92,6 +148,8 @@ record! {
         dmrs: u8 = 0, [37, 3];
         /// Whether aperiodic CSI is requested.
         csi: bool = false, [40, 1];
+        /// Whether that report covers several cells.
+        wide_csi: bool = false, [41, 1];
         /// The new data indicator.
         ndi: bool = false, [48, 1];
         /// Whether MAC has no PDU, should the grant ask for a new one.
@@ -103,7 +161,17 @@ record! {
         /// The RNTI.
         rnti: Rnti = Rnti::Cell, [57, 4];
         /// The search space.
-        space: SearchSpace = SearchSpace::UeSpecific, [61, 2];
+        space: SearchSpace = SearchSpace::UeSpecific, [61, 3];
+        /// The control channel.
+        control: ControlChannel = ControlChannel::Pdcch, [64, 3];
+        /// I_MCS of the second block.
+        mcs2: u8 = 0, [72, 5];
+        /// Its new data indicator.
+        ndi2: bool = false, [77, 1];
+        /// Whether MAC has no PDU for it.
+        no_pdu2: bool = false, [78, 1];
+        /// The field for precoding and layers of a DCI 4, as sent.
+        precoding: u8 = 0, [80, 6];
     }
 }
 
@@ -126,7 +194,7 @@ record! {
 record! {
     /// The grant of a random access response (TS 36.213 6.2).
     pub struct Rar = "rar" {
-        /// The cell.
+        /// The cell of its PUSCH.
         cell: u8 = 0, [8, 3];
         /// The lowest resource block.
         rb_start: u8 = 0, [16, 7] in FIRST_RB;
@@ -151,6 +219,26 @@ record! {
     }
 }
 
+record! {
+    /// A command to activate or deactivate a secondary cell, or the expiry of its timer.
+    pub struct Scell = "scell" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// Whether it is to be activated.
+        active: bool = false, [48, 1];
+    }
+}
+
+record! {
+    /// What a DCI 1C to the eIMTA-RNTI says of one cell.
+    pub struct Eimta = "eimta" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// Its TDD configuration for one period.
+        tdd_config: u8 = 0, [48, 3] in Domain::Range(0, 6);
+    }
+}
+
 events! {
     /// An event of the current subframe.
     pub enum Input {
@@ -170,5 +258,9 @@ events! {
         Msg3Flush = "msg3_flush",
         /// MAC has run out of data, or has some again.
         BufferStatus(BufferStatus),
+        /// A secondary cell is activated or deactivated (TS 36.321 5.13).
+        Scell(Scell),
+        /// A cell gets a TDD pattern (TS 36.213 13.1).
+        Eimta(Eimta),
     }
 }

@@ -1,7 +1,7 @@
 //! Golden model of the LTE UE's uplink timing and HARQ (3GPP TS 36.213, TS 36.321).
 //!
 //! Push the events of one subframe, then step. A step returns what the UE will do
-//! [`LEAD_SUBFRAMES`] later, or one subframe sooner with PUSCH in UpPTS.
+//! [`LEAD_SUBFRAMES`] later, or one subframe sooner with PUSCH in UpPTS or eIMTA.
 //!
 //! ```
 //! use harqgen_model::{Config, Grant, Input, Model, Output, Time, Transmission};
@@ -23,15 +23,20 @@
 #[macro_use]
 mod declare;
 
+mod activation;
 mod admission;
 mod block;
 mod bundling;
+mod cases;
+mod cell_state;
 mod config;
+mod eimta;
 mod entity;
 mod frame;
 mod gap;
 mod hardware;
 mod input;
+mod legality;
 mod output;
 mod phich;
 mod process;
@@ -39,17 +44,24 @@ mod pusch_timing;
 mod random_access;
 mod redundancy;
 mod rules;
+mod setup;
+mod spatial;
 mod sps;
 mod time;
 mod ue;
 
 pub use admission::Rejection;
 pub use config::{
-    Cell, Config, ConfigError, CyclicPrefix, Duplex, Gap, Mac, PhichNg, Sps, SpsInterval,
+    Cell, Config, ConfigError, CyclicPrefix, Duplex, EimtaPeriod, Gap, Mac, PhichNg, Sps,
+    SpsInterval,
 };
-pub use input::{BufferStatus, Dci, Grant, Input, Phich, Rar, Rnti, SearchSpace, UlIndex};
+pub use input::{
+    Blocks, BufferStatus, ControlChannel, Dci, Eimta, Grant, Input, Phich, Rar, Rnti, Scell,
+    SearchSpace, UlIndex,
+};
 pub use output::{
-    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rejected, Transmission,
+    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rejected, Scheme,
+    Transmission,
 };
 pub use pusch_timing::LEAD_SUBFRAMES;
 pub use time::Time;
@@ -58,24 +70,34 @@ pub use ue::Model;
 /// The declarations behind the model, for the other harqgen crates. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::activation::{ACTIVATION_DELAY, MACHINE as ACTIVATION};
     pub use crate::admission::CHECKS;
     pub use crate::block::*;
     pub use crate::bundling::{BUNDLE_SIZE, Claim, FIRST_BUNDLE, shape as bundle_shape};
-    pub use crate::config::{CONSTRAINTS, Constraint, Key, UPPTS_SPECIAL_SUBFRAME};
-    pub use crate::declare::*;
-    pub use crate::entity::{
-        CSI_ONLY_MAX_RB, CSI_ONLY_MCS, GrantKind, GrantSlot, MACHINE as ENTITY,
+    pub use crate::cases::{CASES, Case};
+    pub use crate::cell_state::CellState;
+    pub use crate::config::{
+        CONSTRAINTS, Constraint, Key, LIVE_SETTINGS, SHARED_TABLES, SettingWords,
+        UPPTS_SPECIAL_SUBFRAME,
     };
-    pub use crate::frame::{DwPts, PROCESSES, SubframeKind, carries_pdsch, is_uplink, is_uppts};
+    pub use crate::declare::*;
+    pub use crate::eimta::{is_allowed as is_allowed_pattern, is_command_frame};
+    pub use crate::entity::{
+        CSI_ONLY_MAX_RB, CSI_ONLY_MCS, GrantKind, GrantSlot, MACHINE as ENTITY, WIDE_CSI_MAX_RB,
+    };
+    pub use crate::frame::{DwPts, SubframeKind, is_uplink, is_uppts};
     pub use crate::hardware::{Feature, Hardware};
+    pub use crate::legality::Purpose;
+    pub use crate::phich::CROSS_DUPLEX_DELAY;
     pub use crate::process::{Buffer, MACHINE as PROCESS, State as ProcessState};
-    pub use crate::pusch_timing::{FDD_DELAY, UPPTS_LEAD, grant_delay};
+    pub use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD};
     pub use crate::random_access::{MACHINE as RANDOM_ACCESS, Response};
     pub use crate::redundancy::HIGHEST_SIZING_MCS;
     pub use crate::rules::{ALL as RULES, Rule};
     pub use crate::sps::{
         HIGHEST_ACTIVATION_MCS, MACHINE as SPS, OFFSET_BIAS, RELEASE_MCS, Schedule,
     };
+    pub use crate::ue::Target;
 
     /// Every rule by name.
     pub mod rules {
@@ -105,11 +127,21 @@ pub mod internal {
         crate::sps::SPS_FRAMES,
         crate::sps::SPS_SUBFRAMES,
         crate::sps::SPS_OFFSET,
+        crate::legality::PLACE,
+        crate::legality::DCI_PLACES,
+        crate::legality::DCI_MODES,
+        crate::legality::DCI_PURPOSE,
+        crate::spatial::PRECODING_VALUES,
+        crate::spatial::RANK,
+        crate::spatial::PRECODER,
+        crate::setup::UL_REFERENCE,
+        crate::phich::PHICH_SETS,
+        crate::eimta::NESTING,
         crate::redundancy::MCS_RV,
         crate::redundancy::RV_SEQUENCE,
         crate::redundancy::RV_POSITION,
     ];
 
     /// The state machines that the model executes. The block adds [`SEQUENCER`].
-    pub const MACHINES: &[Machine] = &[ENTITY, PROCESS, RANDOM_ACCESS, SPS];
+    pub const MACHINES: &[Machine] = &[ENTITY, PROCESS, RANDOM_ACCESS, SPS, ACTIVATION];
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::bundling::MOST_BUNDLES;
-use crate::{Rejection, Time};
+use crate::{Config, Rejection, Rnti, Time};
 
 choice! {
     /// The kind of a PUSCH (TS 36.321 5.4.2.2).
@@ -43,8 +43,21 @@ choice! {
         RandomAccess = "random_access",
         /// A grant that can only retransmit finds the buffer empty.
         EmptyBuffer = "empty_buffer",
-        /// Another PUSCH takes the bundle's subframe, or no process can take its grant.
+        /// Another PUSCH of the cell takes the subframe, or no process can take a bundle's grant.
         Collision = "collision",
+        /// eIMTA has made the subframe a downlink one.
+        Downlink = "downlink",
+    }
+}
+
+choice! {
+    /// The transmission scheme of a PUSCH (TS 36.213 8.0.1, 8.0.2).
+    #[non_exhaustive]
+    pub enum Scheme {
+        /// One antenna port.
+        SinglePort = "single_port",
+        /// Closed-loop spatial multiplexing.
+        Spatial = "spatial",
     }
 }
 
@@ -67,8 +80,8 @@ record! {
         tx_nb: u8 = 0, [48, 5];
         /// Whether the PDU is Msg3.
         msg3: bool = false, [56, 1];
-        /// Whether the PDU began on a configured grant, so that the SPS C-RNTI scrambles it.
-        sps: bool = false, [57, 1];
+        /// The RNTI that scrambles it.
+        rnti: Rnti = Rnti::Cell, [57, 4];
         /// The lowest resource block.
         rb_start: u8 = 0, [64, 7];
         /// The number of resource blocks.
@@ -79,6 +92,14 @@ record! {
         dmrs: u8 = 0, [85, 3];
         /// Whether it carries aperiodic CSI.
         csi: bool = false, [88, 1];
+        /// The transmission scheme.
+        scheme: Scheme = Scheme::SinglePort, [89, 1];
+        /// The layers of this block.
+        layers: u8 = 1, [90, 2];
+        /// The layers of the whole PUSCH.
+        rank: u8 = 1, [92, 3];
+        /// The codebook index for that rank.
+        precoder: u8 = 0, [96, 5];
     }
 }
 
@@ -97,6 +118,8 @@ record! {
         i_phich: u8 = 0, [56, 1];
         /// Whether it answers a bundle, or a PUSCH in UpPTS.
         second: bool = false, [57, 1];
+        /// The cell that carries it.
+        scheduled_by: u8 = 0, [60, 3];
         /// The PHICH group.
         n_group: u8 = 0, [64, 7];
         /// The orthogonal sequence.
@@ -172,8 +195,8 @@ events! {
     }
 }
 
-/// Two grants given up, and a PUSCH, its PHICH and a flush for each process that is served.
-const MOST_ANNOUNCEMENTS: usize = 2 + 3 * (1 + MOST_BUNDLES);
+/// Two grants given up, a PUSCH, its PHICH and a flush, for each process that is served.
+const MOST_ANNOUNCEMENTS: usize = 5 * (2 * Config::MOST_CELLS + MOST_BUNDLES);
 
 /// The announcements of one step, kept in place so that stepping never allocates.
 #[derive(Debug, Clone)]

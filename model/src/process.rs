@@ -3,11 +3,11 @@
 //! An occasion takes the clause's three steps: the entity's request, the attempt to transmit,
 //! and the look at the limit.
 
-use crate::Config;
 use crate::bundling::BUNDLE_SIZE;
 use crate::declare::{Machine, Outcome, Probe, Storage};
-use crate::entity::{Decision, GrantKind, GrantSlot};
+use crate::entity::{Decision, GrantSlot};
 use crate::redundancy::{self, HIGHEST_SIZING_MCS};
+use crate::setup::Setup;
 
 choice! {
     /// The buffer and HARQ_FEEDBACK together.
@@ -52,7 +52,7 @@ signals! { CONDITIONS {
     VACATE,
     /// A gap or another PUSCH takes the occasion.
     BLOCKED,
-    /// A gap covers the PHICH.
+    /// A gap covers the PHICH, or there is none.
     DEAF,
     /// CURRENT_TX_NB is one below the limit.
     LAST,
@@ -64,6 +64,8 @@ signals! { CONDITIONS {
     ANSWERED,
     /// The PDU keeps RV 0 (fixedRV-NonAdaptive).
     FIXED_RV,
+    /// The entity says that the block is disabled.
+    PARK,
 }}
 
 signals! { ACTIONS {
@@ -96,6 +98,7 @@ pub const MACHINE: Machine = Machine {
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
+    is_needed: |_| true,
     transitions: transitions! {
         new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing on Request when FRESH
             => Ready does START & STORE_GRANT;
@@ -104,9 +107,11 @@ pub const MACHINE: Machine = Machine {
         no_pdu (NO_PDU): Listening | Nacked | Suspended on Request when VACATE unless FRESH | ADAPT
             => Empty does FLUSH_NO_PDU;
         non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request
-            unless FRESH | ADAPT | VACATE | FIXED_RV => Ready does COUNT;
+            unless FRESH | ADAPT | VACATE | PARK | FIXED_RV => Ready does COUNT;
         non_adaptive_rv0 (SPS_SKIP): Listening | Nacked on Request
-            when FIXED_RV unless FRESH | ADAPT | VACATE => Ready does COUNT & REWIND_RV;
+            when FIXED_RV unless FRESH | ADAPT | VACATE | PARK => Ready does COUNT & REWIND_RV;
+        disabled (TWO_BLOCKS): Listening | Nacked on Request when PARK unless FRESH | ADAPT | VACATE
+            => Suspended does COUNT;
         stay_suspended (FEEDBACK): Suspended on Request unless FRESH | ADAPT | VACATE
             => Suspended does COUNT;
         last_phich_missed (FEEDBACK): Closing on Request unless FRESH => Empty;
@@ -170,6 +175,26 @@ record! {
         phase: u8 = 0, [48, 4];
         /// For a bundle: whether any of it was sent.
         bundle_sent: bool = false, [52, 1];
+        /// Whether its last DCI was of format 4.
+        spatial: bool = false, [53, 1];
+        /// Whether that enabled both blocks.
+        paired: bool = false, [54, 1];
+        /// Its precoding field.
+        precoding: u8 = 0, [55, 6];
+    }
+}
+
+/// One HARQ process, with the grant that waits for its next occasion.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Process {
+    pub buffer: Buffer,
+    pub slot: GrantSlot,
+}
+
+impl Process {
+    /// Whether no PDU, grant or PHICH is outstanding.
+    pub fn is_idle(&self) -> bool {
+        self.buffer.state == State::Empty && !self.slot.is_taken()
     }
 }
 
@@ -217,24 +242,25 @@ impl Buffer {
         &mut self,
         decision: Decision,
         slot: &GrantSlot,
-        config: &Config,
+        setup: &Setup,
         probe: &mut impl Probe,
     ) -> bool {
         let conditions = conditions! {
             FRESH: decision.is_fresh(),
             ADAPT: decision.adapts(),
             VACATE: decision.vacates(),
-            FIXED_RV: self.sps_born && config.sps.skip_uplink && config.sps.fixed_rv,
+            PARK: decision.parks(),
+            FIXED_RV: self.sps_born && setup.sps.skip_uplink && setup.sps.fixed_rv,
         };
         let outcome = self.fire(Event::Request, conditions, probe);
         if decision.stores_ndi() {
             self.ndi = slot.ndi;
         }
-        if slot.is_taken() & (slot.kind != GrantKind::CsiOnly) {
+        if slot.kind.is_for_pdu() {
             self.sps_granted = slot.kind.is_semi_persistent();
         }
         if outcome.does(START) {
-            let mac = &config.mac;
+            let mac = &setup.mac;
             self.sps_born = slot.kind.is_configured();
             (self.tx_nb, self.irv, self.msg3) = (0, 0, slot.msg3);
             self.limit = if slot.msg3 { mac.max_harq_msg3_tx } else { mac.max_harq_tx };
@@ -242,6 +268,8 @@ impl Buffer {
         self.tx_nb += u8::from(outcome.does(COUNT));
         if outcome.does(STORE_GRANT) {
             (self.rb_start, self.n_rb, self.dmrs) = (slot.rb_start, slot.n_rb, slot.dmrs);
+            (self.spatial, self.paired, self.precoding) =
+                (slot.spatial, slot.paired, slot.precoding);
             if outcome.does(START) || slot.mcs <= HIGHEST_SIZING_MCS {
                 self.mcs = slot.mcs;
             }

@@ -1,15 +1,17 @@
 //! From a grant or a PHICH to its PUSCH (TS 36.213 8.0).
 
 use crate::declare::{__, Probe, Table};
-use crate::{Cell, SearchSpace, rules};
+use crate::setup::Setup;
+use crate::{Config, SearchSpace, rules};
 
-/// A PUSCH is decided when the subframe this many before it ends; with PUSCH in UpPTS, 3.
+/// A PUSCH is decided when the subframe this many before it ends; with PUSCH in UpPTS or eIMTA, 3.
 ///
 /// It is the shortest delay from a grant or a PHICH to the PUSCH that it governs.
 pub const LEAD_SUBFRAMES: u8 = 4;
 
-/// The lead time with PUSCH in UpPTS, whose PHICH may come this soon before it (Table 8-2h).
-pub const UPPTS_LEAD: u8 = 3;
+/// The lead time where the PHICH of a PUSCH in UpPTS (Table 8-2h), or an eIMTA command (13.1),
+/// can come this soon before the PUSCH that it governs.
+pub const SHORT_LEAD: u8 = 3;
 
 /// Subframes from grant to PUSCH, from PUSCH to PHICH and from PHICH to PUSCH in FDD.
 pub const FDD_DELAY: u8 = 4;
@@ -87,7 +89,7 @@ pub(crate) const UPPTS_GRANT_DELAY: Table = Table::per_subframe(
         [ 7,  7, __, __, __,  7,  7, __, __,  5],
     ],
 )
-.for_uppts();
+.needed_if(|it| it.uppts);
 
 pub(crate) const UPPTS_LSB_DELAY: Table = Table::per_subframe(
     "uppts_lsb_delay",
@@ -101,47 +103,50 @@ pub(crate) const UPPTS_LSB_DELAY: Table = Table::per_subframe(
         table
     },
 )
-.for_uppts();
+.needed_if(|it| it.uppts);
 
-/// How many subframes ahead the cell's PUSCH are decided.
-#[inline(always)]
-pub(crate) fn lead(cell: &Cell) -> u8 {
-    if cell.uppts_pusch { UPPTS_LEAD } else { LEAD_SUBFRAMES }
+/// The longest lead time that suits `config`.
+pub(crate) fn lead(config: &Config) -> u8 {
+    let is_short = config.serving().any(|(_, cell)| cell.uppts_pusch || cell.eimta);
+    if is_short { SHORT_LEAD } else { LEAD_SUBFRAMES }
 }
 
 /// Whether a DCI in `space` has a UL index (TS 36.212 5.3.3.1.1).
 #[inline(always)]
-pub(crate) fn has_ul_index(cell: &Cell, space: SearchSpace) -> bool {
-    let with_uppts = cell.uppts_pusch && cell.tdd_config == 6 && space == SearchSpace::UeSpecific;
-    cell.is_tdd() && (cell.tdd_config == 0 || with_uppts)
+pub(crate) fn has_ul_index(setup: &Setup, space: SearchSpace) -> bool {
+    let with_uppts = setup.cell.uppts_pusch && space == SearchSpace::UeSpecific;
+    setup.reference == Some(0) || setup.reference == Some(6) && with_uppts
 }
 
 /// The delay of a grant in `subframe`, or of its UL index LSB; none where it has no PUSCH.
 #[inline(always)]
-pub fn grant_delay(cell: &Cell, subframe: u8, lsb: bool, probe: &mut impl Probe) -> Option<u8> {
-    if !cell.is_tdd() {
-        return (!lsb).then_some(FDD_DELAY);
-    }
-    match (cell.uppts_pusch, lsb) {
-        (false, false) => GRANT_DELAY.get(cell.tdd_config, subframe, probe),
-        (false, true) => LSB_DELAY.get(cell.tdd_config, subframe, probe),
-        (true, false) => UPPTS_GRANT_DELAY.get(cell.tdd_config, subframe, probe),
-        (true, true) => UPPTS_LSB_DELAY.get(cell.tdd_config, subframe, probe),
+pub(crate) fn grant_delay(
+    setup: &Setup,
+    subframe: u8,
+    lsb: bool,
+    probe: &mut impl Probe,
+) -> Option<u8> {
+    let Some(reference) = setup.reference else { return (!lsb).then_some(FDD_DELAY) };
+    match (setup.cell.uppts_pusch, lsb) {
+        (false, false) => GRANT_DELAY.get(reference, subframe, probe),
+        (false, true) => LSB_DELAY.get(reference, subframe, probe),
+        (true, false) => UPPTS_GRANT_DELAY.get(reference, subframe, probe),
+        (true, true) => UPPTS_LSB_DELAY.get(reference, subframe, probe),
     }
 }
 
 /// The delay from a PHICH in `subframe` to the occasion that it governs, if one can come there.
 #[inline(always)]
 pub(crate) fn retransmission_delay(
-    cell: &Cell,
+    setup: &Setup,
     subframe: u8,
     i_phich: u8,
     probe: &mut impl Probe,
 ) -> Option<u8> {
-    match (cell.is_tdd(), i_phich) {
-        (false, 0) => Some(FDD_DELAY),
-        (false, _) => None,
-        (true, 0) => FIRST_SET_DELAY.get(cell.tdd_config, subframe, probe),
-        (true, _) => SECOND_SET_DELAY.get(cell.tdd_config, subframe, probe),
+    match (setup.reference, i_phich) {
+        (None, 0) => Some(FDD_DELAY),
+        (None, _) => None,
+        (Some(reference), 0) => FIRST_SET_DELAY.get(reference, subframe, probe),
+        (Some(reference), _) => SECOND_SET_DELAY.get(reference, subframe, probe),
     }
 }

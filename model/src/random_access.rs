@@ -60,6 +60,7 @@ pub const MACHINE: Machine = Machine {
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
+    is_needed: |_| true,
     transitions: transitions! {
         accept (MSG3_TIMING): Idle on Accept => Heard;
         wait (MSG3_TIMING): Heard on Tick => Early;
@@ -92,6 +93,8 @@ record! {
         n_rb: u8 = 0, [13, 7];
         /// The truncated I_MCS.
         mcs: u8 = 0, [20, 4];
+        /// The cell of its PUSCH.
+        cell: u8 = 0, [24, 3];
     }
 }
 
@@ -110,8 +113,8 @@ impl Response {
     }
 
     pub(crate) fn accept(&mut self, rar: &Rar, probe: &mut impl Probe) {
-        let Rar { ul_delay, csi, rb_start, n_rb, mcs, contention_free, .. } = *rar;
-        *self = Self { ul_delay, msg3: !contention_free, csi, rb_start, n_rb, mcs, ..*self };
+        let Rar { cell, ul_delay, csi, rb_start, n_rb, mcs, contention_free, .. } = *rar;
+        *self = Self { ul_delay, msg3: !contention_free, csi, rb_start, n_rb, mcs, cell, ..*self };
         self.fire(Event::Accept, 0, probe);
     }
 

@@ -33,13 +33,13 @@ rules! {
     RETRANSMISSION_TIMING "retransmission_timing", "TS 36.213 8.0",
         "A PHICH governs the PUSCH that a grant in its subframe would, or n+7 in configuration 0.";
     DCI_LEGALITY "dci_legality", "TS 36.213 8.0",
-        "Mode 1 takes DCI 0: with the C-RNTI or a valid SPS C-RNTI in any search space, with the temporary C-RNTI in the common one.";
+        "Tables 8-3 to 8-10 say which format goes with which RNTI, channel, search space and mode, and give the scheme and the scrambling.";
     ALLOCATION "allocation", "TS 36.213 8.1",
         "An allocation lies within the uplink bandwidth.";
     RV_FROM_MCS "rv_from_mcs", "TS 36.213 8.6.1",
         "MCS 29, 30 and 31 mean RV 1, 2 and 3, and keep the block's modulation; the others mean RV 0.";
     CSI_ONLY "csi_only", "TS 36.213 8.6.2",
-        "A CSI request with MCS 29 and at most 4 resource blocks is a PUSCH without a transport block.";
+        "A CSI request with MCS 29 and at most 4 resource blocks, or 20 for several cells, is a PUSCH without a transport block.";
     PHICH_TIMING "phich_timing", "TS 36.213 9.1.2",
         "A PUSCH is answered 4 subframes later in FDD, as in Table 9.1.2-1 in TDD.";
     PHICH_RESOURCE "phich_resource", "TS 36.213 9.1.2",
@@ -80,6 +80,24 @@ rules! {
         "A release ends the configured grant, with skipUplinkTxSPS after its confirmation; so do enough empty PDUs.";
     SPS_SKIP "sps_skip", "TS 36.321 5.4.2, 5.4.3.1",
         "With skipUplinkTxSPS no data means no PUSCH, a short interval yields to a retransmission, and its RV may be fixed.";
+    TWO_BLOCKS "two_blocks", "TS 36.213 8.0, 8.3, 8.6.2",
+        "Mode 2 has two processes for a subframe. A block that a DCI disables, as DCI 0 does the second, counts as acknowledged.";
+    PRECODING "precoding", "TS 36.212 5.3.3.1.8",
+        "The precoding field and the number of blocks give the layers and the codebook index.";
+    SPATIAL_RETRANSMISSION "spatial_retransmission", "TS 36.213 8.0, 9.1.2",
+        "A NACK of every granted block keeps the precoder; one block of two is resent on its own layers with index 0, and has the first PHICH.";
+    UL_REFERENCE "ul_reference", "TS 36.213 8.0",
+        "A TDD cell scheduled from a TDD cell is timed by Table 8-0A; any other TDD cell by its own configuration.";
+    CROSS_DUPLEX "cross_duplex", "TS 36.213 8.0, 9.1.2",
+        "An FDD cell scheduled from a TDD cell is answered after 6 subframes, so its round trip is a frame.";
+    MISSING_PHICH "missing_phich", "TS 36.213 8.3",
+        "The PHICH is on the scheduling cell. Where that has no such resource, it counts as an ACK.";
+    ACTIVATION "activation", "TS 36.321 5.13, TS 36.213 4.3",
+        "A secondary cell is used from 8 subframes after its activation; deactivation flushes its buffers.";
+    EIMTA_PATTERN "eimta_pattern", "TS 36.213 13.1",
+        "A command gives the pattern of one period; without one, the cell's own configuration holds.";
+    EIMTA_PUSCH "eimta_pusch", "TS 36.213 8.0",
+        "The cell's own configuration times the uplink, but nothing is sent where the pattern has a downlink subframe.";
     DISCARD "discard", "TS 36.321 5.1.5, 5.1.6, 5.2",
         "The end of random access flushes Msg3; loss of time alignment flushes every buffer.";
     MAC_RESET "mac_reset", "TS 36.321 5.9",

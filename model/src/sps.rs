@@ -2,7 +2,8 @@
 
 use crate::declare::{__, Axis, Machine, Outcome, Probe, Storage, Table};
 use crate::entity::{GrantKind, GrantSlot};
-use crate::{Config, Grant, Sps, rules};
+use crate::setup::Setup;
+use crate::{Grant, Rnti, Sps, rules};
 
 /// The highest I_MCS of an activation, whose top bit is 0 (TS 36.213 9.2).
 pub const HIGHEST_ACTIVATION_MCS: u8 = 15;
@@ -33,7 +34,7 @@ pub(crate) const SPS_FRAMES: Table = Table::list(
     INTERVAL,
     &SPLIT.0,
 )
-.for_sps();
+.needed_if(|it| it.sps);
 
 pub(crate) const SPS_SUBFRAMES: Table = Table::list(
     "sps_subframes",
@@ -43,7 +44,7 @@ pub(crate) const SPS_SUBFRAMES: Table = Table::list(
     INTERVAL,
     &SPLIT.1,
 )
-.for_sps();
+.needed_if(|it| it.sps);
 
 #[rustfmt::skip]
 pub(crate) const SPS_OFFSET: Table = {
@@ -64,7 +65,7 @@ pub(crate) const SPS_OFFSET: Table = {
         4,
         &OFFSETS,
     )
-    .for_sps()
+    .needed_if(|it| it.tdd && it.sps)
 };
 
 choice! {
@@ -114,6 +115,7 @@ pub const MACHINE: Machine = Machine {
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
+    is_needed: |it| it.sps,
     transitions: transitions! {
         activate (SPS_GRANT): Released | Active | Leaving on Activate => Active does CONFIGURE;
         revoke (SPS_RELEASE): Active on Revoke unless SKIPPING => Released;
@@ -155,6 +157,11 @@ pub(crate) fn is_valid(grant: &Grant) -> bool {
         || grant.dmrs == 0 && (grant.mcs <= HIGHEST_ACTIVATION_MCS || grant.mcs == RELEASE_MCS)
 }
 
+/// Whether the DCI releases the configured grant, and so is no grant itself.
+pub(crate) fn is_release(grant: &Grant) -> bool {
+    grant.rnti == Rnti::SemiPersistent && !grant.ndi && grant.mcs == RELEASE_MCS
+}
+
 /// Whether the interval is below 10 subframes.
 pub(crate) fn is_short(sps: &Sps) -> bool {
     INTERVALS[sps.interval as usize] < 10
@@ -180,8 +187,8 @@ impl Schedule {
     }
 
     /// Subframes from an occasion in `subframe` to the next one.
-    fn period(&self, config: &Config, subframe: u8, probe: &mut impl Probe) -> u16 {
-        let (sps, cell) = (&config.sps, &config.primary);
+    fn period(&self, setup: &Setup, subframe: u8, probe: &mut impl Probe) -> u16 {
+        let (sps, cell) = (&setup.sps, &setup.cell);
         let frames = SPS_FRAMES.read(sps.interval as u8, 0, probe);
         // TDD rounds down to whole frames (TS 36.331 6.3.2).
         let is_rounded = cell.is_tdd() && frames > 0;
@@ -198,7 +205,7 @@ impl Schedule {
     /// Moves on to the air time's `subframe`. Returns the grant if it recurs there.
     pub(crate) fn tick(
         &mut self,
-        config: &Config,
+        setup: &Setup,
         subframe: u8,
         probe: &mut impl Probe,
     ) -> Option<GrantSlot> {
@@ -206,22 +213,16 @@ impl Schedule {
         if self.wait > 0 {
             return None;
         }
-        self.wait = self.period(config, subframe, probe);
+        self.wait = self.period(setup, subframe, probe);
         let Self { rb_start, n_rb, mcs, .. } = *self;
         Some(GrantSlot { kind: GrantKind::Configured, rb_start, n_rb, mcs, ..GrantSlot::default() })
     }
 
-    fn activate(
-        &mut self,
-        config: &Config,
-        slot: &GrantSlot,
-        subframe: u8,
-        probe: &mut impl Probe,
-    ) {
+    fn activate(&mut self, setup: &Setup, slot: &GrantSlot, subframe: u8, probe: &mut impl Probe) {
         if self.fire(Event::Activate, 0, probe).does(CONFIGURE) {
             (self.rb_start, self.n_rb, self.mcs) = (slot.rb_start, slot.n_rb, slot.mcs);
             (self.home, self.empty_pdus) = (subframe, 0);
-            self.wait = self.period(config, subframe, probe);
+            self.wait = self.period(setup, subframe, probe);
         }
     }
 
@@ -230,12 +231,12 @@ impl Schedule {
     /// `configured` is the old grant, if it recurs on this occasion.
     pub(crate) fn steer(
         &mut self,
-        config: &Config,
+        setup: &Setup,
         (slot, configured): (GrantSlot, Option<GrantSlot>),
         subframe: u8,
         probe: &mut impl Probe,
     ) -> Option<GrantSlot> {
-        let sps = &config.sps;
+        let sps = &setup.sps;
         if slot.mcs == RELEASE_MCS {
             self.fire(Event::Revoke, conditions! { SKIPPING: sps.skip_uplink }, probe);
             return configured.filter(|_| sps.skip_uplink);
@@ -244,7 +245,7 @@ impl Schedule {
         if !sps.enabled {
             return None;
         }
-        self.activate(config, &slot, subframe, probe);
+        self.activate(setup, &slot, subframe, probe);
         Some(slot)
     }
 

@@ -78,7 +78,7 @@ fn an_illegal_configuration_is_refused_with_its_cause() {
 #[test]
 fn a_jump_and_a_new_cell_each_reset_mac() {
     let mut tdd = Config::default();
-    tdd.primary.duplex = Duplex::Tdd;
+    tdd.cells[0].duplex = Duplex::Tdd;
     let mut ue = fdd();
     ue.push(Input::Grant(Grant::default())).unwrap();
     ue.jump(Time::from_count(5));
@@ -86,7 +86,7 @@ fn a_jump_and_a_new_cell_each_reset_mac() {
 
     ue.push(Input::Grant(Grant::default())).unwrap();
     ue.reconfigure(tdd).unwrap();
-    assert_eq!(ue.config().primary.duplex, Duplex::Fdd);
+    assert_eq!(ue.config().cells[0].duplex, Duplex::Fdd);
     assert!(matches!(ue.step(), [Output::Pusch(_), Output::PhichDue(_)]));
     assert!(ue.is_idle() && *ue.config() == tdd);
 }
@@ -107,6 +107,6 @@ fn an_output_word_has_its_documented_bits() {
     let mut grant = Grant::default();
     (grant.rb_start, grant.n_rb, grant.mcs) = (0x14, 6, 0xA);
     ue.push(Input::Grant(grant)).unwrap();
-    // mcs, n_rb, rb_start; process 3; SFN 0, subframe 3; kind 0.
-    assert_eq!(ue.step()[0].to_word(), 0x0A_06_14 << 64 | 3 << 32 | 0x0003 << 16);
+    // One layer of rank 1; mcs, n_rb, rb_start; process 3; SFN 0, subframe 3; kind 0.
+    assert_eq!(ue.step()[0].to_word(), 0x14_0A_06_14 << 64 | 3 << 32 | 0x0003 << 16);
 }

@@ -1,10 +1,10 @@
 //! The declarations are consistent, and the checks on them can fail.
 
 use harqgen_model::internal::{
-    CHECKS, Domain, Hardware, KIND, Layout, MACHINES, Machine, PROCESS, REGISTERS, SEQUENCER,
-    TABLES, Transition, debug_words,
+    CHECKS, Domain, Hardware, KIND, Layout, MACHINES, Machine, PROCESS, REGISTERS, Register,
+    SEQUENCER, TABLES, Transition, debug_words,
 };
-use harqgen_model::{Input, Output, Rejection};
+use harqgen_model::{Config, Input, Output, Rejection};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -41,7 +41,7 @@ fn fields_do_not_overlap_and_hold_their_values() {
     let others = REGISTERS
         .iter()
         .map(|it| it.layout)
-        .chain(debug_words(Hardware::new(true, |_| true)).flat_map(|it| it.halves));
+        .chain(debug_words(Hardware::largest()).flat_map(|it| it.halves()));
     for (Layout { name, fields, default, .. }, mut taken) in events.chain(others.map(|it| (it, 0)))
     {
         for field in fields {
@@ -59,9 +59,11 @@ fn fields_do_not_overlap_and_hold_their_values() {
 }
 
 #[test]
-fn each_register_field_lies_in_one_byte_lane() {
-    for field in REGISTERS.iter().flat_map(|it| it.layout.fields) {
-        assert!(field.msb() < 32 && field.lsb / 8 == field.msb() / 8, "{}", field.name);
+fn each_setting_lies_in_one_register() {
+    for field in Config::LAYOUTS.iter().flat_map(|it| it.fields) {
+        let shows = |it: &&Register| it.fields(Hardware::largest()).any(|it| it.doc == field.doc);
+        assert_eq!(REGISTERS.iter().filter(shows).count(), 1, "{}", field.name);
+        assert_eq!(field.lsb / 32, field.msb() / 32, "{}", field.name);
     }
 }
 

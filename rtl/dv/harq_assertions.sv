@@ -7,42 +7,54 @@ module harq_assertions (
   input  logic        clk_i,
   input  logic        rst_ni,
   input  logic        tti_i,
-  input  logic        out_valid_o,
   input  logic        out_ready_i,
+  input  logic        out_valid_o,
   input  logic [127:0] out_data_o,
-  input  logic [11:0] dbg_addr_i,
   input  logic [15:0] error_o,
-  input  logic [3:0]  errors_to_clear_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  cell_tdd_config_i,
-  input  logic        cell_uppts_pusch_i,
-  input  logic        unallotted_i,
-  input  logic        turn_i,
-  input  logic [1:0]  schedule_state_i,
   input  logic [4:0]  sequencer_state_i,
+  input  logic        blank_i,
+  input  logic        next_address_i,
+  input  logic        take_word_i,
+  input  logic        load_i,
+  input  logic        reject_i,
+  input  logic        request_i,
+  input  logic        listen_i,
+  input  logic        advance_i,
+  input  logic        turn_i,
+  input  logic        next_cell_i,
+  input  logic        second_block_i,
+  input  logic [3:0]  errors_to_clear_i,
   input  logic [4:0]  mac_max_harq_tx_i,
   input  logic [3:0]  mac_max_harq_msg3_tx_i,
   input  logic [13:0] now_i,
   input  logic        strobed_i,
   input  logic        resting_i,
-  input  logic        take_word_i,
-  input  logic        request_i,
+  input  logic [2:0]  cell_tdd_config_i,
+  input  logic        cell_uppts_pusch_i,
+  input  logic        cell_eimta_i,
+  input  logic        cell_enabled_i,
+  input  logic        cell_uplink_i,
+  input  logic        is_tdd_i,
+  input  logic [2:0]  cell_pattern_i,
+  input  logic        cell_active_i,
+  input  logic [2:0]  lead_i,
+  input  logic [2:0]  cell_index_i,
   input  logic [3:0]  address_i,
-  input  logic        blank_i,
-  input  logic        load_i,
-  input  logic        store_i,
-  input  logic        advance_i,
+  input  logic [7:0]  location_i,
+  input  logic        last_in_block_i,
+  input  logic        writing_i,
+  input  logic [60:0] stored_buffer_i,
+  input  logic [2:0]  response_state_i,
+  input  logic [1:0]  schedule_state_i,
+  input  logic        unallotted_i,
+  input  logic        overruled_i,
+  input  logic [60:0] buffer_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
-  input  logic        listen_i,
-  input  logic        flush_i,
   input  logic        drop_i,
-  input  logic        respond_i,
-  input  logic        reject_i,
-  input  logic        slot_taken_i,
-  input  logic [2:0]  response_state_i,
-  input  logic [52:0] stored_buffer_i,
-  input  logic [52:0] buffer_i
+  input  logic        flush_i,
+  input  logic        debug_is_process_i,
+  input  logic [7:0]  debug_location_i
 );
 
   logic is_pusch;
@@ -56,6 +68,10 @@ module harq_assertions (
   logic is_rejected;
   assign is_rejected = out_valid_o && out_data_o[5:0] == 6'd4;
 
+  logic [2:0]  pusch_cell;
+  assign pusch_cell = out_data_o[10:8];
+  logic        pusch_tb;
+  assign pusch_tb = out_data_o[11];
   logic [13:0] pusch_time;
   assign pusch_time = out_data_o[29:16];
   logic [2:0]  pusch_tx;
@@ -64,8 +80,8 @@ module harq_assertions (
   assign pusch_tx_nb = out_data_o[52:48];
   logic        pusch_msg3;
   assign pusch_msg3 = out_data_o[56];
-  logic        pusch_sps;
-  assign pusch_sps = out_data_o[57];
+  logic [3:0]  pusch_rnti;
+  assign pusch_rnti = out_data_o[60:57];
 
   logic [2:0]  buffer_state;
   assign buffer_state = buffer_i[2:0];
@@ -84,15 +100,15 @@ module harq_assertions (
   assign stored_limit = stored_buffer_i[16:12];
 
   logic unused_fields;
-  assign unused_fields = ^{buffer_i, stored_buffer_i, dbg_addr_i[11:4]};
+  assign unused_fields = ^{buffer_i, stored_buffer_i};
 
   // A prover follows one process, which is enough because the choice is free: the debug address
   // just after the reset makes it. A simulator checks every process.
-  logic [3:0] watched_q;
+  logic [7:0] watched_q;
   logic [12:0] loaded, shadow_q;
   logic chosen_q, written_q, watching;
 `ifdef FORMAL
-  assign watching = chosen_q && address_i == watched_q;
+  assign watching = chosen_q && location_i == watched_q;
 `else
   assign watching = 1'b1;
 `endif
@@ -102,8 +118,8 @@ module harq_assertions (
     if (!rst_ni) begin
       {chosen_q, written_q, watched_q, shadow_q} <= '0;
     end else if (!chosen_q) begin
-      {chosen_q, watched_q} <= {1'b1, dbg_addr_i[3:0] < 4'd12 ? dbg_addr_i[3:0] : 4'd0};
-    end else if (store_i && address_i == watched_q) begin
+      {chosen_q, watched_q} <= {1'b1, debug_is_process_i ? debug_location_i : 8'd0};
+    end else if (writing_i && location_i == watched_q) begin
       {written_q, shadow_q} <= {1'b1, buffer_state, buffer_tx_nb, buffer_limit};
     end
   end
@@ -115,9 +131,6 @@ module harq_assertions (
         (state <= 3'd5 && state != harq_pkg::PROCESS_READY && 6'(tx_nb) + 6'd1 < 6'(limit));
   endfunction
 
-  logic [2:0] lead;
-  assign lead = cell_uppts_pusch_i ? harq_pkg::UPPTS_LEAD : harq_pkg::LEAD;
-
   logic uplink;
   logic [1:0] pusch_kind;
   harq_subframe_kind_rom u_pusch_kind (
@@ -127,6 +140,21 @@ module harq_assertions (
   );
   assign uplink = is_tdd_i ? pusch_kind == harq_pkg::SUBFRAME_UPLINK ||
       (cell_uppts_pusch_i && pusch_kind == harq_pkg::SUBFRAME_SPECIAL) : pusch_time[3:0] <= 4'd9;
+  logic [1:0] pattern_kind;
+  harq_subframe_kind_rom u_pattern_kind (
+    .tdd_config_i(cell_pattern_i),
+    .subframe_i(pusch_time[3:0]),
+    .value_o(pattern_kind)
+  );
+
+  // The blocks that have had their PUSCH in this subframe, and the one of the output word.
+  logic [9:0] sent_q, sender;
+  assign sender = 10'd1 << {pusch_cell, pusch_tb};
+
+  logic new_stretch;
+  assign new_stretch =
+      turn_i || next_cell_i || (second_block_i && writing_i) ||
+      (next_address_i && last_in_block_i);
 
   logic stalled, has_pdu, about_to_send, within_limit, stored_is_sound, buffer_is_sound;
   logic [7:0] announcements;
@@ -139,7 +167,7 @@ module harq_assertions (
   assign stored_is_sound = is_sound(stored_state, stored_tx_nb, stored_limit);
   assign buffer_is_sound = is_sound(buffer_state, buffer_tx_nb, buffer_limit);
   assign announcements =
-      {send_pdu_i, send_csi_i, listen_i, flush_i, drop_i, respond_i && slot_taken_i, reject_i,
+      {send_pdu_i, send_csi_i, listen_i, flush_i, drop_i, overruled_i, reject_i,
        unallotted_i};
   assign configured_limit = buffer_msg3 ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
   assign cleared = 16'(errors_to_clear_i);
@@ -154,35 +182,36 @@ module harq_assertions (
   // One more bit fills for each clock of work: a prover follows this better than a counter.
   logic [52:0] busy_q;
   logic [15:0] kept_errors_q;
-  logic stalled_q, pusch_sent_q, requested_q, on_word_q, called_q, crowded_q;
+  logic stalled_q, requested_q, on_word_q, called_q, crowded_q;
   logic loaded_unsound_q, stored_unsound_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       busy_q <= '0;
       kept_errors_q <= 16'd0;
-      {stalled_q, pusch_sent_q, requested_q, on_word_q, called_q, crowded_q} <= 6'd0;
+      {stalled_q, requested_q, on_word_q, called_q, crowded_q} <= 5'd0;
+      sent_q <= '0;
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
-      if (resting_i || turn_i) busy_q <= 53'd1;
+      if (resting_i || new_stretch) busy_q <= 53'd1;
       else if (!stalled) busy_q <= {busy_q[51:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
-      pusch_sent_q <= !advance_i && (pusch_sent_q || (is_pusch && out_ready_i));
+      sent_q <= advance_i ? '0 : is_pusch && out_ready_i ? sent_q | sender : sent_q;
       requested_q <= request_i;
       on_word_q <= resting_i ? take_word_i : on_word_q;
       called_q <= resting_i && strobed_i;
       crowded_q <= tti_i && strobed_i;
       loaded_unsound_q <= load_i ? !stored_is_sound : loaded_unsound_q && !blank_i;
-      stored_unsound_q <= stored_unsound_q || (watching && store_i && !buffer_is_sound);
+      stored_unsound_q <= stored_unsound_q || (watching && writing_i && !buffer_is_sound);
     end
   end
 
-  logic [3:0] turns_q;
+  logic [21:0] stretches_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) turns_q <= 4'd0;
-    else if (resting_i) turns_q <= 4'd0;
-    else if (turn_i) turns_q <= {turns_q[2:0], 1'b1};
+    if (!rst_ni) stretches_q <= '0;
+    else if (resting_i) stretches_q <= '0;
+    else if (new_stretch) stretches_q <= stretches_q << 1 | 22'd1;
   end
 
   // Hints for a prover: `free` wires of the top module may take any value, which can only add
@@ -193,59 +222,70 @@ module harq_assertions (
     end else begin
       // No process beyond the memory is loaded or stored.
       // free: continuous refused responding stored_slot stored_buffer
-      address_is_legal: assert (!(load_i || store_i) || address_i < 4'd12);
+      address_is_legal: assert (
+          !(load_i || writing_i) || (5'(address_i) < 5'd12 && cell_index_i < 3'd5));
       // No PUSCH lies outside an uplink opportunity.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       pusch_in_uplink: assert (!is_pusch || uplink);
+      // No PUSCH is on a cell that is absent, deactivated or without an uplink.
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
+      // free: stored_slot stored_buffer divided listening
+      pusch_in_active_cell: assert (!is_pusch ||
+          (pusch_cell == cell_index_i && cell_enabled_i && cell_uplink_i && cell_active_i));
+      // Only Msg3 can be in a subframe that eIMTA has made a downlink one.
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
+      // free: stored_slot stored_buffer divided listening
+      pusch_heeds_pattern: assert (
+          !(is_pusch && cell_eimta_i && pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || pusch_msg3);
       // Every PUSCH is announced the lead time ahead.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: stored_slot stored_buffer opportunity uplink
       // free: persistent seeking bundling last_bundle bundle_due first_special
       // free: divided listening probing
       lead_time_holds: assert (
-          !is_pusch || pusch_time == harq_pkg::time_plus(now_i, lead));
+          !is_pusch || pusch_time == harq_pkg::time_plus(now_i, lead_i));
 
       // A process is never loaded before it is stored, and comes back as it was stored.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink probing sweeping resetting divided stored_slot
       // free: persistent seeking bundling last_bundle bundle_due first_special
       // free: buffer free listening candidate
       memory_is_faithful: assert (
-          !(load_i && chosen_q && address_i == watched_q) || (written_q && loaded == shadow_q));
+          !(load_i && chosen_q && location_i == watched_q) || (written_q && loaded == shadow_q));
       // So it comes back sound as long as it was stored sound.
-      // free: stored_buffer buffer address load store
+      // free: stored_buffer buffer location load writing
       // given: memory_is_faithful
       memory_keeps_soundness: assert (stored_unsound_q || !(watching && load_i) || stored_is_sound);
       // What the datapath loaded sound, it sends within the limit and stores sound.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: stored_buffer address
+      // free: stored_buffer location
       datapath_keeps_soundness: assert (
-          loaded_unsound_q || (within_limit && (!store_i || buffer_is_sound)));
+          loaded_unsound_q || (within_limit && (!writing_i || buffer_is_sound)));
       // So no process is ever in an illegal state, or keeps a PDU that has used up its limit.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink probing sweeping resetting divided stored_slot
       // free: stored_buffer buffer
       // given: memory_keeps_soundness datapath_keeps_soundness
       process_is_sound: assert (
           !stored_unsound_q && !(watching && loaded_unsound_q && (is_pusch || requested_q)));
       // CURRENT_TX_NB of a PUSCH is below its PDU's limit.
-      // free: stored_buffer buffer address load store
+      // free: stored_buffer buffer location load writing
       // given: datapath_keeps_soundness process_is_sound
       limit_holds: assert (!watching || within_limit);
       // A PDU starts at 0 with the configured limit, and each retransmission counts one.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink probing sweeping resetting divided stored_slot
       // free: stored_buffer
       // given: process_is_sound
       occasions_are_counted: assert (!(watching && requested_q && about_to_send) ||
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
-      // A subframe never has two PUSCH.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // A transport block never has two PUSCH in one subframe.
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink probing sweeping resetting divided stored_slot
       // free: stored_buffer
       // given: process_is_sound
-      one_pusch_per_tti: assert (!(watching && is_pusch && pusch_sent_q));
+      one_pusch_per_tti: assert (!(watching && is_pusch && |(sent_q & sender)));
       // The sequencer is never in an illegal state.
       sequencer_state_is_legal: assert (
           sequencer_state_i == 5'd0 || sequencer_state_i == 5'd1 ||
@@ -259,7 +299,9 @@ module harq_assertions (
           sequencer_state_i == 5'd16 || sequencer_state_i == 5'd17 ||
           sequencer_state_i == 5'd18 || sequencer_state_i == 5'd19 ||
           sequencer_state_i == 5'd20 || sequencer_state_i == 5'd21 ||
-          sequencer_state_i == 5'd22 || sequencer_state_i == 5'd23);
+          sequencer_state_i == 5'd22 || sequencer_state_i == 5'd23 ||
+          sequencer_state_i == 5'd24 || sequencer_state_i == 5'd25 ||
+          sequencer_state_i == 5'd26 || sequencer_state_i == 5'd27);
       // Nor is the random access timer.
       response_state_is_legal: assert (
           response_state_i == 3'd0 || response_state_i == 3'd1 || response_state_i == 3'd2 ||
@@ -275,21 +317,21 @@ module harq_assertions (
       output_holds: assert (!stalled_q || (out_valid_o && out_data_o == last_word_q));
       // A strobe is served as soon as the work in hand is done.
       strobe_is_served: assert (!(called_q && resting_i));
-      // Each stretch of a strobe's work ends within 40 clocks, back-pressure aside.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      // Each stretch of a strobe's work ends within 43 clocks, back-pressure aside.
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink listening stored_slot stored_buffer
       // free: persistent seeking bundling last_bundle bundle_due first_special
       // given: address_is_legal
-      strobe_work_ends: assert (on_word_q || !busy_q[40]);
-      // A new stretch begins with each bundle's turn, and a strobe has at most four turns.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      strobe_work_ends: assert (on_word_q || !busy_q[43]);
+      // Each further cell, block or bundle begins a stretch, and no work has more than 23.
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink probing sweeping resetting divided stored_slot
       // free: persistent seeking bundling last_bundle bundle_due first_special
       // free: stored_buffer free listening
       // given: address_is_legal
-      turns_are_few: assert (!(turn_i && turns_q[3]));
-      // The work of an input word ends within 52 clocks, back-pressure aside.
-      // free: continuous restarting refused responding owner gap_at_pusch gap_at_phich
+      stretches_are_few: assert (!(new_stretch && stretches_q[21]));
+      // Each stretch of an input word's work ends within 52 clocks, back-pressure aside.
+      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink listening stored_slot stored_buffer
       // free: persistent bundling last_bundle bundle_due first_special
       // given: address_is_legal
@@ -310,7 +352,11 @@ module harq_assertions (
       // A PUSCH is announced in TDD.
       reaches_tdd: cover (is_pusch && is_tdd_i);
       // A PUSCH is announced on a configured grant.
-      reaches_sps: cover (is_pusch && pusch_sps);
+      reaches_sps: cover (is_pusch && pusch_rnti == harq_pkg::RNTI_SPS);
+      // A second block is announced.
+      reaches_second_block: cover (is_pusch && pusch_tb);
+      // A PUSCH is announced on a secondary cell.
+      reaches_secondary: cover (is_pusch && pusch_cell != 3'd0);
       // A PHICH is announced.
       reaches_phich_due: cover (is_phich_due);
       // A buffer is flushed.

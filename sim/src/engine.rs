@@ -2,7 +2,7 @@
 
 use harqgen_codegen::Design;
 use harqgen_model::internal::{
-    Block, BusReply, CONTROL_ADDRESS, Hardware, Outlook, Probe, Record, Word, debug_words,
+    Block, BusReply, CONTROL_ADDRESS, DebugWord, Hardware, Outlook, Probe, Record, Word,
 };
 use harqgen_model::{Output, Time};
 
@@ -19,15 +19,14 @@ pub struct Observation {
     pub errors: u32,
     /// The interrupt output.
     pub interrupt: bool,
-    /// The debug words, in the order of `debug_words`, if they were asked for.
-    pub state: Vec<Word>,
+    /// The debug words that were asked for.
+    pub state: Vec<(DebugWord, Word)>,
 }
 
 impl Observation {
-    /// What the state says of the future, in a block with this hardware.
-    pub(crate) fn outlook(&self, hardware: Hardware) -> Outlook {
-        let outlooks = debug_words(hardware).zip(&self.state).map(|(at, &word)| at.outlook(word));
-        outlooks.max().unwrap_or(Outlook::Idle)
+    /// What the state says of the future.
+    pub(crate) fn outlook(&self) -> Outlook {
+        self.state.iter().map(|&(at, word)| at.outlook(word)).max().unwrap_or(Outlook::Idle)
     }
 
     pub(crate) fn clear(&mut self) {
@@ -56,8 +55,8 @@ pub trait Engine {
     /// Applies the stimuli, gives the closing strobe, and replaces the contents of `seen`.
     fn run(&mut self, subframe: &Subframe, seen: &mut Observation) -> Result<(), Fault>;
 
-    /// Adds the debug words to `seen`.
-    fn read_state(&mut self, seen: &mut Observation) -> Result<(), Fault>;
+    /// Adds these debug words to `seen`.
+    fn read_state(&mut self, words: &[DebugWord], seen: &mut Observation) -> Result<(), Fault>;
 }
 
 /// The model as an engine, watched by a probe.
@@ -130,9 +129,8 @@ impl<P: Probe> Engine for Reference<P> {
         Ok(())
     }
 
-    fn read_state(&mut self, seen: &mut Observation) -> Result<(), Fault> {
-        seen.state
-            .extend(debug_words(self.hardware()).map(|word| self.block.debug_word(word.address)));
+    fn read_state(&mut self, words: &[DebugWord], seen: &mut Observation) -> Result<(), Fault> {
+        seen.state.extend(words.iter().map(|&word| (word, self.block.debug_word(word))));
         Ok(())
     }
 }

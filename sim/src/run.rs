@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use harqgen_model::internal::{Errors, Outlook, Record};
+use harqgen_model::internal::{Errors, Outlook, Record, debug_words};
 
 use crate::engine::{Engine, Fault, Observation};
 use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
@@ -47,7 +47,7 @@ pub fn run(
         Ok::<_, Error>(())
     };
 
-    let mut subframes = 0;
+    let (mut subframes, state) = (0, debug_words(engine.hardware()).collect::<Vec<_>>());
     while let Some(subframe) = timeline.advance()?.filter(|subframe| subframe.time <= until) {
         let broken = |fault: Fault| {
             let Fault { subject, expected, actual } = fault;
@@ -65,8 +65,8 @@ pub fn run(
         subframes += 1;
         on_subframe(subframes);
         if subframe.is_past_end {
-            engine.read_state(&mut seen).map_err(broken)?;
-            match seen.outlook(engine.hardware()) {
+            engine.read_state(&state, &mut seen).map_err(broken)?;
+            match seen.outlook() {
                 Outlook::Busy => {}
                 Outlook::Recurring if until != u64::MAX => {}
                 Outlook::Recurring | Outlook::Idle => break,

@@ -11,8 +11,8 @@ use crate::rtl::Sources;
 use crate::tool::{ABC, CXX, IVERILOG, VERILATOR, VVP, YOSYS};
 use crate::{Result, formal, four_state};
 
-/// The block with every feature, and the smallest one.
-const PROVED: [&str; 2] = ["programmable-all", "fixed-fdd"];
+/// A block with every feature, and the smallest one. Further cells only repeat the second.
+const PROVED: [&str; 2] = ["programmable-all-2-cells", "fixed-fdd"];
 const MUTATED: &str = PROVED[0];
 const FOUR_STATE_SUBFRAMES: u64 = 3000;
 

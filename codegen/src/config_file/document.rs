@@ -65,33 +65,48 @@ impl<'a> Document<'a> {
 
     /// The table `name`, written as `[name]` or as one `[[name]]`.
     pub fn section(&'a self, name: &'static str) -> Result<Section<'a>> {
-        let Some(mut value) = self.root.get(name) else {
-            return Ok(Section { name, document: self, table: None, start: 0 });
+        Ok(self.sections(name, 1)?.remove(0))
+    }
+
+    /// The tables `name`, of which there may be `most`. If there is none, it gives an absent one.
+    pub fn sections(&'a self, name: &'static str, most: usize) -> Result<Vec<Section<'a>>> {
+        let Some(value) = self.root.get(name) else {
+            return Ok(vec![Section { name, document: self, table: None, start: 0 }]);
         };
-        if let DeValue::Array(tables) = value.get_ref() {
-            if let Some(second) = tables.get(1) {
-                let cause = format!("a second [[{name}]] is not supported");
-                return Err(self.at(second.span().start, Error::new(cause, "keep only the first")));
-            }
-            value = tables.first().unwrap_or(value);
+        let values = match value.get_ref() {
+            DeValue::Array(tables) if !tables.is_empty() => tables.iter().collect(),
+            _ => vec![value],
+        };
+        if let Some(surplus) = values.get(most) {
+            let cause = format!("there are {} [[{name}]] tables", values.len());
+            return Err(
+                self.at(surplus.span().start, Error::new(cause, format!("keep at most {most}")))
+            );
         }
-        let start = value.span().start;
-        match value.get_ref() {
-            DeValue::Table(table) => {
+        let section = |value: &'a Spanned<DeValue<'a>>| match (value.get_ref(), value.span().start)
+        {
+            (DeValue::Table(table), start) => {
                 Ok(Section { name, document: self, table: Some(table), start })
             }
-            _ => {
+            (_, start) => {
                 let remedy = format!("write a [{name}] line with the keys below it");
                 Err(self.at(start, Error::new(format!("{name} is not a table"), remedy)))
             }
-        }
+        };
+        values.into_iter().map(section).collect()
     }
 
-    /// Places `error` at the first of `keys` that the file sets.
-    pub fn blame(&'a self, keys: &[Key], error: Error) -> Error {
-        let mut places =
-            keys.iter().filter_map(|(table, key)| self.section(table).ok()?.value(key));
-        self.at(places.next().map_or(0, |value| value.span().start), error)
+    /// The table `name` that holds for the cell `cell`, if the file has it.
+    pub fn section_for(&'a self, name: &'static str, cell: usize) -> Option<Section<'a>> {
+        self.sections(name, usize::MAX).ok()?.into_iter().nth(if name == "cell" { cell } else { 0 })
+    }
+
+    /// Places `error` at the first of `keys` that the file sets for `cell`, or else at the cell.
+    pub fn blame(&'a self, keys: &[Key], cell: usize, error: Error) -> Error {
+        let mut values =
+            keys.iter().filter_map(|(table, key)| self.section_for(table, cell)?.value(key));
+        let head = self.section_for("cell", cell).map_or(0, |section| section.start);
+        self.at(values.next().map_or(head, |value| value.span().start), error)
     }
 }
 

@@ -1,15 +1,16 @@
 //! The TOML configuration file.
 
 mod document;
+mod release;
 mod writer;
 
 use std::io::Read;
 use std::path::Path;
 
 use harqgen_model::internal::{
-    Domain, Feature, Hardware, Key, Layout, Named, UPPTS_SPECIAL_SUBFRAME,
+    Domain, Feature, Hardware, Key, Layout, Named, SHARED_TABLES, UPPTS_SPECIAL_SUBFRAME, Word,
 };
-use harqgen_model::{Config, CyclicPrefix, Duplex};
+use harqgen_model::{Cell, Config, Duplex};
 
 use crate::Design;
 use crate::error::{Error, Result};
@@ -19,76 +20,15 @@ pub(crate) use writer::write;
 
 const LARGEST_FILE: u64 = 1 << 20;
 const LONGEST_NAME: usize = 32;
-const RELEASES: Domain = Domain::Range(8, 16);
 
 /// Keys of features that this version lacks, each with the value that turns its feature off.
 const RESERVED: &[(Key, Option<&str>)] = &[
-    (("hardware", "cells"), Some("1")),
     (("ue", "class"), Some("lte")),
-    (("cell", "scheduled_by"), Some("0")),
-    (("cell", "ul_transmission_mode"), Some("1")),
     (("cell", "dl_transmission_mode"), Some("1")),
     (("cell", "short_processing_time"), Some("false")),
     (("cell", "short_tti"), None),
     (("cell", "srs_subframe_config"), None),
     (("cell", "srs_config_index"), None),
-];
-
-/// A setting that came after Release 8.
-struct Newcomer {
-    key: Key,
-    release: u32,
-    clause: &'static str,
-    is_used: fn(&Config) -> bool,
-}
-
-const NEWCOMERS: &[Newcomer] = &[
-    Newcomer {
-        key: ("mac", "e_harq_pattern"),
-        release: 12,
-        clause: "TS 36.331 6.3.2",
-        is_used: |config| config.mac.e_harq_pattern,
-    },
-    Newcomer {
-        key: ("cell", "uppts_pusch"),
-        release: 14,
-        clause: "TS 36.331 6.3.2",
-        is_used: |config| config.primary.uppts_pusch,
-    },
-    Newcomer {
-        key: ("sps", "skip_uplink"),
-        release: 14,
-        clause: "TS 36.331 6.3.2",
-        is_used: |config| config.sps.skip_uplink,
-    },
-    Newcomer {
-        key: ("sps", "fixed_rv"),
-        release: 14,
-        clause: "TS 36.331 6.3.2",
-        is_used: |config| config.sps.fixed_rv,
-    },
-    Newcomer {
-        key: ("cell", "special_subframe"),
-        release: 14,
-        clause: "TS 36.211 4.2",
-        is_used: |config| config.primary.special_subframe == 10,
-    },
-    Newcomer {
-        key: ("cell", "special_subframe"),
-        release: 11,
-        clause: "TS 36.211 4.2",
-        is_used: |config| {
-            let cell = &config.primary;
-            let added = if cell.cp == CyclicPrefix::Extended { 7 } else { 9 };
-            cell.duplex == Duplex::Tdd && cell.special_subframe == added
-        },
-    },
-    Newcomer {
-        key: ("gap", "length"),
-        release: 14,
-        clause: "TS 36.133 8.1.2.1",
-        is_used: |config| config.gap.length == 3,
-    },
 ];
 
 pub(crate) fn load(path: &Path) -> Result<Design> {
@@ -111,11 +51,13 @@ pub(crate) fn parse(text: &str, origin: &Path) -> Result<Design> {
     document.refuse_table("pucch", "HARQ-ACK and scheduling requests")?;
     document.expect_tables(&["hardware", "ue", "mac", "gap", "sps", "cell"])?;
     let config = radio_config(&document)?;
-    check_release(&document, &config)?;
+    release::check(&document, &config)?;
 
     let section = document.section("hardware")?;
-    expect_keys(&section, ["name", "programmable", "features"])?;
-    Ok(Design { name: name(&section)?, hardware: hardware(&section, &config)?, config })
+    expect_keys(&section, ["name", "programmable", "features", "cells"])?;
+    let hardware =
+        hardware(&section, &config, document.sections("cell", Config::MOST_CELLS)?.len())?;
+    Ok(Design { name: name(&section)?, hardware, config })
 }
 
 /// Refuses unknown keys, and reserved keys that ask for their feature.
@@ -133,9 +75,13 @@ fn expect_keys<'a>(section: &Section, known: impl IntoIterator<Item = &'a str>) 
 }
 
 fn radio_config(document: &Document) -> Result<Config> {
-    let mut words = [0; Config::LAYOUTS.len()];
-    for (word, layout) in words.iter_mut().zip(&Config::LAYOUTS) {
-        *word = settings(&document.section(layout.name)?, layout)?;
+    let cells = document.sections("cell", Config::MOST_CELLS)?;
+    let mut words = Config::default().to_words();
+    for (index, layout) in Config::LAYOUTS.iter().enumerate().take(SHARED_TABLES + cells.len()) {
+        words[index] = match index.checked_sub(SHARED_TABLES) {
+            None => settings(&document.section(layout.name)?, layout)?,
+            Some(cell) => settings(&cells[cell], layout)?,
+        };
     }
     let mut config =
         Config::from_words(words).expect("each setting was checked against its domain");
@@ -143,31 +89,36 @@ fn radio_config(document: &Document) -> Result<Config> {
         let section = document.section(table)?;
         *enabled |= section.is_present() && !section.has("enabled");
     }
-    let cell = document.section("cell")?;
-    if config.primary.uppts_pusch && !cell.has("special_subframe") {
-        config.primary.special_subframe = UPPTS_SPECIAL_SUBFRAME;
+    for (section, cell) in cells.iter().zip(&mut config.cells) {
+        if cell.uppts_pusch && !section.has("special_subframe") {
+            cell.special_subframe = UPPTS_SPECIAL_SUBFRAME;
+        }
+        check_duplex(section, cell)?;
     }
-    check_duplex(&cell, &config)?;
 
     if let Err(error) = config.validate() {
-        let keys = error.constraint().map_or(&[][..], |constraint| &constraint.keys);
-        return Err(document.blame(keys, Error::new(error.to_string(), "change one of the two")));
+        let (keys, cell) = error.constraint().map_or((&[][..], 0), |(it, cell)| (&it.keys, cell));
+        return Err(document.blame(
+            keys,
+            cell,
+            Error::new(error.to_string(), "change one of the two"),
+        ));
     }
     Ok(config)
 }
 
-fn settings(section: &Section, layout: &Layout) -> Result<u32> {
+fn settings(section: &Section, layout: &Layout) -> Result<Word> {
     expect_keys(section, layout.fields.iter().map(|field| field.name))?;
     let mut word = (layout.default)();
     for field in layout.fields {
         let code = section.code_of(field.name, field.domain, field.doc, layout.doc)?;
         word = code.map_or(word, |code| field.write(word, code));
     }
-    Ok(word as u32)
+    Ok(word)
 }
 
-fn check_duplex(cell: &Section, config: &Config) -> Result<()> {
-    let tdd = config.primary.duplex == Duplex::Tdd;
+fn check_duplex(cell: &Section, settings: &Cell) -> Result<()> {
+    let tdd = settings.duplex == Duplex::Tdd;
     let (key, cause, remedy) = if !cell.has("duplex") {
         (
             "duplex",
@@ -185,27 +136,17 @@ fn check_duplex(cell: &Section, config: &Config) -> Result<()> {
     Err(cell.blame(key, Error::new(cause, remedy)))
 }
 
-fn check_release(document: &Document, config: &Config) -> Result<()> {
-    let section = document.section("ue")?;
-    expect_keys(&section, ["release"])?;
-    let Some(release) = section.code("release", RELEASES)? else { return Ok(()) };
-    // A default is not the user's choice, so it is never held against the release.
-    let is_set = |(table, key)| document.section(table).is_ok_and(|section| section.has(key));
-    let is_too_new =
-        |it: &&Newcomer| release < it.release && is_set(it.key) && (it.is_used)(config);
-    let Some(newcomer) = NEWCOMERS.iter().find(is_too_new) else { return Ok(()) };
-    let Newcomer { key: (table, key), release: needed, clause, .. } = newcomer;
-    let cause = format!(
-        "this {table}.{key} needs Release {needed}, but ue.release is {release} ({clause})"
-    );
-    let remedy = format!("raise ue.release to {needed}, or choose another {key}");
-    Err(document.blame(&[newcomer.key, ("ue", "release")], Error::new(cause, remedy)))
-}
-
-fn hardware(section: &Section, config: &Config) -> Result<Hardware> {
+/// `tables` is the number of `[[cell]]` tables.
+fn hardware(section: &Section, config: &Config, tables: usize) -> Result<Hardware> {
     let programmable = section.code("programmable", Domain::Flag)?.is_none_or(|code| code == 1);
+    let most = Config::MOST_CELLS as u32;
+    let cells = section.code("cells", Domain::Range(1, most))?.map_or(tables, |it| it as usize);
+    if cells < tables {
+        let cause = format!("hardware.cells is {cells}, but there are {tables} [[cell]] tables");
+        return Err(section.blame("cells", Error::new(cause, "raise it, or remove it")));
+    }
     let Some(listed) = section.list("features")? else {
-        return Ok(Hardware::new(programmable, |feature| feature.is_used_by(config)));
+        return Ok(Hardware::new(programmable, cells, |feature| feature.is_used_by(config)));
     };
     let known = || Feature::NAMES.iter().map(|it| it.name).chain(["all"]);
     if let Some(unknown) =
@@ -215,7 +156,8 @@ fn hardware(section: &Section, config: &Config) -> Result<Hardware> {
         return Err(section.blame("features", Error::new(cause, suggestion(unknown, known()))));
     }
     let is_listed = |name: &str| listed.iter().any(|it| it.eq_ignore_ascii_case(name));
-    let hardware = Hardware::new(programmable, |it| is_listed("all") || is_listed(&it.to_string()));
+    let hardware =
+        Hardware::new(programmable, cells, |it| is_listed("all") || is_listed(&it.to_string()));
     let Some(lacking) = Feature::ALL.iter().find(|it| it.is_used_by(config) && !hardware.has(**it))
     else {
         return Ok(hardware);

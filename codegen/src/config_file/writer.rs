@@ -1,8 +1,8 @@
 //! Writes a design as a commented configuration file.
 
 use askama::Template;
-use harqgen_model::internal::{Domain, Feature, Field, Layout};
-use harqgen_model::{Config, Duplex};
+use harqgen_model::internal::{Domain, Feature, Field, Layout, Record, SHARED_TABLES, Word};
+use harqgen_model::{Cell, Config, Duplex};
 
 use super::toml_values;
 use crate::Design;
@@ -14,6 +14,8 @@ struct ConfigFile<'a> {
     design: &'a Design,
     /// The features that the block has, quoted.
     features: Vec<String>,
+    /// Those that it could have.
+    choices: String,
     tables: Vec<Table>,
 }
 
@@ -30,25 +32,31 @@ struct Setting {
 }
 
 pub(crate) fn write(design: &Design) -> String {
-    let layouts = Config::LAYOUTS.iter().zip(design.config.to_words());
-    let tables = layouts.map(|(layout, word)| table(layout, word, &design.config)).collect();
+    let (words, absent) = (design.config.to_words(), Config::default().to_words());
+    let last =
+        (0..words.len()).rfind(|&it| words[it] != absent[it]).unwrap_or(0).max(SHARED_TABLES);
+    let layouts = Config::LAYOUTS.iter().zip(words).take(last + 1);
+    let tables = layouts.map(|(layout, word)| table(layout, word)).collect();
     let present = Feature::ALL.iter().filter(|&&feature| design.hardware.has(feature));
     let features = present.map(|feature| format!("\"{feature}\"")).collect();
-    text_of(&ConfigFile { design, features, tables })
+    let choices = toml_values(Domain::Choice(Feature::NAMES));
+    text_of(&ConfigFile { design, features, choices, tables })
 }
 
-fn table(layout: &Layout, word: u32, config: &Config) -> Table {
+fn table(layout: &Layout, word: Word) -> Table {
     let setting = |field: &Field| {
-        let code = field.read(word.into());
+        let code = field.read(word);
         let value = match field.domain {
             Domain::Flag => (code == 1).to_string(),
             Domain::Choice(_) => format!("\"{}\"", field.domain.spell(code)),
-            _ => code.to_string(),
+            Domain::Optional(low, _) if code == 0 => low.to_string(),
+            _ => field.domain.spell(code),
         };
         // FDD forbids the first, and a default for the second follows uppts_pusch.
         let is_remark = matches!(field.name, "tdd_config" | "special_subframe")
-            && config.primary.duplex != Duplex::Tdd
-            && code == field.read((layout.default)());
+            && Cell::unpack(word).is_some_and(|cell| cell.duplex != Duplex::Tdd)
+            && code == field.read((layout.default)())
+            || matches!(field.domain, Domain::Optional(..)) && code == 0;
         let line = format!("{}{} = {value}", if is_remark { "# " } else { "" }, field.name);
         Setting { doc: field.doc, values: toml_values(field.domain), line }
     };

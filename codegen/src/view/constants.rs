@@ -7,8 +7,8 @@ use harqgen_model::internal::{
     PROCESS, REGISTERS, SEQUENCER, SubframeKind,
 };
 use harqgen_model::{
-    CyclicPrefix, Dci, DropReason, Duplex, FlushReason, Input, LEAD_SUBFRAMES, Output, Rejection,
-    Rnti, SearchSpace, Transmission, UlIndex,
+    Blocks, ControlChannel, CyclicPrefix, Dci, DropReason, Duplex, EimtaPeriod, FlushReason, Input,
+    LEAD_SUBFRAMES, Output, Rejection, Rnti, SearchSpace, Transmission, UlIndex,
 };
 
 use super::{bits_for, literal, logic};
@@ -57,8 +57,10 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
             "Delays in subframes (TS 36.213 8.0)",
             vec![
                 constant("lead", 3, LEAD_SUBFRAMES),
-                constant("uppts_lead", 3, model::UPPTS_LEAD),
+                constant("short_lead", 3, model::SHORT_LEAD),
                 constant("fdd_delay", 3, model::FDD_DELAY),
+                constant("cross_duplex_delay", 3, model::CROSS_DUPLEX_DELAY),
+                constant("activation_delay", 4, model::ACTIVATION_DELAY),
             ],
         ),
         (
@@ -67,6 +69,7 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
                 constant("highest_sizing_mcs", 5, model::HIGHEST_SIZING_MCS),
                 constant("csi_only_mcs", 5, model::CSI_ONLY_MCS),
                 constant("csi_only_max_rb", 7, model::CSI_ONLY_MAX_RB),
+                constant("wide_csi_max_rb", 7, model::WIDE_CSI_MAX_RB),
             ],
         ),
         (
@@ -96,7 +99,11 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
         ("DCI formats", codes("dci", 5, Dci::NAMES)),
         ("RNTIs", codes("rnti", 4, Rnti::NAMES)),
-        ("Search spaces", codes("space", 2, SearchSpace::NAMES)),
+        ("Search spaces", codes("space", 3, SearchSpace::NAMES)),
+        ("Control channels", codes("control", 3, ControlChannel::NAMES)),
+        ("What a DCI is for", codes("purpose", 3, model::Purpose::NAMES)),
+        ("The transport blocks of a DCI", codes("blocks", 2, Blocks::NAMES)),
+        ("Periods of eIMTA", codes("eimta_period", 2, EimtaPeriod::NAMES)),
         ("UL index", codes("ul_index", 2, UlIndex::NAMES)),
         ("Kinds of transmission", codes("tx", 3, Transmission::NAMES)),
         ("Reasons for a flush", codes("flush", 8, FlushReason::NAMES)),
@@ -106,17 +113,24 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
         ("Cyclic prefixes", codes("cp", 1, CyclicPrefix::NAMES)),
         ("Kinds of subframe", codes("subframe", 2, SubframeKind::NAMES)),
         ("What DwPTS carries", codes("dwpts", 2, DwPts::NAMES)),
-        ("What an occasion was granted by", codes("grant", 3, GrantKind::NAMES)),
+        ("What an occasion was granted by", codes("grant", 4, GrantKind::NAMES)),
         ("States of a HARQ process", states(PROCESS)),
         ("States that other modules look for", {
-            [SEQUENCER, model::RANDOM_ACCESS, model::SPS].into_iter().flat_map(states).collect()
+            [SEQUENCER, model::RANDOM_ACCESS, model::SPS, model::ACTIVATION]
+                .into_iter()
+                .flat_map(states)
+                .collect()
         }),
-        ("Register addresses", registers.collect()),
+        (
+            "Register addresses",
+            registers.chain([address("cell_stride", ADDRESS_BITS, model::CELL_STRIDE)]).collect(),
+        ),
         (
             "Debug addresses",
             vec![
                 address("dbg_timing", DEBUG_ADDRESS_BITS, model::TIMING_ADDRESS),
                 address("dbg_schedule", DEBUG_ADDRESS_BITS, model::SCHEDULE_ADDRESS),
+                address("dbg_cell_state", DEBUG_ADDRESS_BITS, model::CELL_STATE_ADDRESS),
             ],
         ),
     ]

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use harqgen_model::internal::{
-    Access, Domain, Feature, Field, Hardware, KIND, Layout, Register, Word,
+    Access, Domain, Feature, Field, Hardware, KIND, LIVE_SETTINGS, Layout, Register, Word,
 };
 
 use super::{literal, logic};
@@ -24,14 +24,32 @@ impl FieldView {
         Self { name: field.name, doc: field.doc, logic: logic(field.width), range, field: *field }
     }
 
-    /// The byte lane that writes it.
-    pub fn lane(&self) -> u32 {
-        self.field.lsb / 8
+    /// Each byte lane that writes it, the part of it that lies there, and that part's bits.
+    pub fn lanes(&self) -> Vec<(u32, String, String)> {
+        let (msb, lsb) = (self.field.msb(), self.field.lsb);
+        let lane = |lane: u32| {
+            let (high, low) = (msb.min(8 * lane + 7), lsb.max(8 * lane));
+            let part = (high - low < msb - lsb).then(|| range(high - lsb, low - lsb));
+            (lane, part.unwrap_or_default(), range(high, low))
+        };
+        (lsb / 8..=msb / 8).map(lane).collect()
+    }
+
+    /// Whether it is a setting of a cell that can change without restarting that.
+    pub fn is_live(&self) -> bool {
+        LIVE_SETTINGS.contains(&self.name)
+    }
+
+    /// Whether it is a setting of a cell that the datapath reads as it is.
+    pub fn is_for_datapath(&self, hardware: &Hardware) -> bool {
+        let resolved =
+            ["duplex", "special_subframe", "cp", "phich_ng", "activated", "scheduled_by"];
+        !resolved.contains(&self.name) && !is_idle_switch(("cell", self.name), hardware)
     }
 
     /// Its value in `word`, as a literal.
-    pub fn value_in(&self, word: &u32) -> String {
-        literal(self.field.width, self.field.read(Word::from(*word)))
+    pub fn value_in(&self, word: &Word) -> String {
+        literal(self.field.width, self.field.read(*word))
     }
 
     /// The conditions under which `signal` holds a legal value; none if every value is.
@@ -45,6 +63,14 @@ impl FieldView {
         match self.field.domain {
             Domain::Flag | Domain::Time => Vec::new(),
             Domain::Range(low, high) => within(low, high),
+            Domain::Optional(_, high) => {
+                let absent = format!("{signal} == {}", literal(width, 0));
+                let present = [format!("1'({signal})")].into_iter().chain(within(0, high << 1 | 1));
+                vec![format!(
+                    "({absent} ||\n       ({}))",
+                    present.collect::<Vec<_>>().join(" && ")
+                )]
+            }
             Domain::Choice(names) => within(0, names.len() as u32 - 1),
             Domain::Set(values) => {
                 let equal = |&value: &u8| format!("{signal} == {}", literal(width, value.into()));
@@ -66,11 +92,36 @@ pub(crate) struct LayoutView {
 impl LayoutView {
     /// The fields of `layout` that `hardware` keeps.
     pub fn of(layout: &Layout, hardware: &Hardware) -> Self {
-        let kept = || layout.fields.iter().filter(|field| hardware.keeps(layout.name, field.name));
-        let mask = kept().fold(0, |mask, field| mask | field.mask());
-        let (fields, width) =
-            (kept().map(FieldView::of).collect(), Word::BITS - mask.leading_zeros());
-        Self { name: layout.name, doc: layout.doc, fields, width, mask }
+        let kept = layout.fields.iter().filter(|field| hardware.keeps(layout.name, field.name));
+        Self::with(layout.name, layout.doc, kept.map(FieldView::of).collect())
+    }
+
+    fn with(name: &'static str, doc: &'static str, fields: Vec<FieldView>) -> Self {
+        let mask = fields.iter().fold(0, |mask, it| mask | it.field.mask());
+        Self { name, doc, fields, width: Word::BITS - mask.leading_zeros(), mask }
+    }
+
+    /// The fields as a packed struct, which has no spare bits.
+    pub fn typedef(&self) -> String {
+        let members = self.fields.iter().rev().map(|it| format!("    {} {};\n", it.logic, it.name));
+        format!("typedef struct packed {{\n{}  }} {}_t;", members.collect::<String>(), self.name)
+    }
+
+    /// The type of a port that carries that struct.
+    pub fn packed_logic(&self) -> String {
+        logic(self.mask.count_ones())
+    }
+
+    /// That struct, from the signals that `pattern` names.
+    pub fn packed(&self, pattern: &str) -> String {
+        braced(&self.fields.iter().rev().map(|it| self.signal(pattern, it)).collect::<Vec<_>>())
+    }
+
+    /// That struct with the values in `word`, as a literal.
+    pub fn packed_literal(&self, word: &Word) -> String {
+        let fields = self.fields.iter().rev().map(|it| it.field);
+        let bits = fields.fold(0, |bits: Word, it| bits << it.width | Word::from(it.read(*word)));
+        format!("{}'h{bits:X}", self.mask.count_ones())
     }
 
     /// The type of a signal that holds every field.
@@ -117,7 +168,8 @@ pub(crate) struct RegisterView {
     pub name: &'static str,
     pub access: Access,
     pub layout: LayoutView,
-    pub reset: u32,
+    pub is_per_cell: bool,
+    pub reset: Word,
     /// The fields that the datapath reads.
     pub consumed: Vec<FieldView>,
 }
@@ -125,18 +177,20 @@ pub(crate) struct RegisterView {
 impl RegisterView {
     pub fn of(register: &Register, design: &Design) -> Self {
         let hardware = design.hardware;
-        let layout = Layout { name: register.name, ..register.layout };
         let gaps_absent = !hardware.programmable && !design.config.gap.enabled;
-        let is_consumed = |field: &&Field| match (register.name, field.name) {
+        let is_consumed = |field: &Field| match (register.layout.name, field.name) {
             ("gap", _) => !gaps_absent,
-            key => Feature::ALL.iter().all(|&it| it.switch() != key || hardware.has(it)),
+            key => !is_idle_switch(key, &hardware),
         };
+        let view = |field| FieldView::of(&field);
+        let fields = register.fields(hardware).map(view).collect();
         Self {
             name: register.name,
             access: register.access,
-            layout: LayoutView::of(&layout, &hardware),
-            reset: register.reset_value(hardware, &design.config),
-            consumed: register.fields(hardware).filter(is_consumed).map(FieldView::of).collect(),
+            layout: LayoutView::with(register.name, register.layout.doc, fields),
+            is_per_cell: register.is_per_cell(),
+            reset: register.reset_value(hardware, &design.config, 0).into(),
+            consumed: register.fields(hardware).filter(is_consumed).map(view).collect(),
         }
     }
 
@@ -148,6 +202,11 @@ impl RegisterView {
     pub fn is_storage(&self) -> bool {
         matches!(self.access, Access::ReadWrite | Access::Staged)
     }
+}
+
+/// Whether `key` only turns on a feature that the block lacks.
+fn is_idle_switch(key: (&str, &str), hardware: &Hardware) -> bool {
+    Feature::ALL.iter().any(|&it| it.switch() == key && !hardware.has(it))
 }
 
 fn range(msb: u32, lsb: u32) -> String {
@@ -180,7 +239,7 @@ pub(super) fn slices(signal: &str, mut mask: Word) -> String {
     braced(&terms)
 }
 
-fn braced(terms: &[String]) -> String {
+pub(super) fn braced(terms: &[String]) -> String {
     let line = terms.join(", ");
     if line.len() <= 56 {
         format!("{{{line}}}")

@@ -1,24 +1,28 @@
 //! Typed views of the model's declarations, already spelled as SystemVerilog.
 
+mod cells;
 mod constants;
 mod layout;
 mod machine;
 mod netlist;
 mod rom;
+mod wrap;
 
 use harqgen_model::internal::{
-    Access, Buffer, CHECKS, Errors, GrantSlot, Hardware, KIND, Layout, MACHINES, Machine,
-    REGISTERS, Record, Response, Rule, SEQUENCER, Schedule, TABLES, Timing, Word,
+    Access, Buffer, CHECKS, CellState, Errors, GrantSlot, Hardware, KIND, Layout, MACHINES,
+    Machine, REGISTERS, Record, Response, Rule, SEQUENCER, SHARED_TABLES, Schedule, TABLES, Timing,
+    Word,
 };
-use harqgen_model::{Input, Output, Rejection};
+use harqgen_model::{Cell, Input, Output, Rejection};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins, Port};
 pub(crate) use constants::{ConstantGroup, constants_used_in};
 use layout::{LayoutView, RegisterView};
 pub(crate) use machine::MachineView;
-pub(crate) use netlist::{Instance, Netlist};
+pub(crate) use netlist::{Instance, Module, Netlist};
 pub(crate) use rom::RomView;
+pub(crate) use wrap::wrap;
 
 /// The type of a signal, padded so that names line up.
 fn logic(width: u32) -> String {
@@ -50,14 +54,30 @@ pub(crate) struct BlockView<'a> {
     pub bundling: bool,
     pub sps: bool,
     pub uppts: bool,
+    pub mimo: bool,
+    pub eimta: bool,
+    pub short_lead: bool,
+    pub cells: usize,
+    pub aggregates: bool,
+    /// Whether its cells remember anything beside their processes.
+    pub has_cell_states: bool,
+    /// Whether the memory has the processes of more than one transport block.
+    pub has_lanes: bool,
     /// Whether some processes are found by the PHICH that they await.
     pub seeks: bool,
     pub gaps: bool,
-    /// The number of entries in the process memory, and the width and type of its address.
+    /// The number of processes of a transport block, and the width and type of their address.
     pub processes: usize,
     pub address_width: u32,
     pub address_logic: String,
+    /// Likewise for the address in the memory, which has the cell and the block too.
+    pub location_width: u32,
+    pub location_logic: String,
     pub can_retransmit: bool,
+    pub cell: LayoutView,
+    /// The settings of each cell after a reset.
+    pub cell_words: Vec<Word>,
+    pub cell_state: LayoutView,
     pub inputs: Vec<LayoutView>,
     pub outputs: Vec<LayoutView>,
     pub buffer: LayoutView,
@@ -83,6 +103,8 @@ impl<'a> BlockView<'a> {
         let (hardware, mac) = (design.hardware, design.config.mac);
         let view = |layout: &Layout| LayoutView::of(layout, &hardware);
         let address_width = bits_for(hardware.processes());
+        let location_width =
+            address_width + u32::from(hardware.mimo) + cells::index_width(&hardware);
         Self {
             name: &design.name,
             pkg: format!("{}_pkg", design.name),
@@ -92,6 +114,18 @@ impl<'a> BlockView<'a> {
             bundling: hardware.bundling,
             sps: hardware.sps,
             uppts: hardware.uppts,
+            mimo: hardware.mimo,
+            eimta: hardware.eimta,
+            short_lead: hardware.has_short_lead(),
+            cells: hardware.cells,
+            aggregates: hardware.aggregates(),
+            has_cell_states: hardware.tdd || hardware.aggregates(),
+            has_lanes: hardware.mimo || hardware.aggregates(),
+            location_width,
+            location_logic: logic(location_width),
+            cell: view(&Cell::LAYOUT),
+            cell_words: design.config.to_words()[SHARED_TABLES..][..hardware.cells].to_vec(),
+            cell_state: view(&CellState::LAYOUT),
             seeks: hardware.can_raise("seeking"),
             processes: hardware.processes(),
             address_width,
@@ -125,22 +159,25 @@ impl<'a> BlockView<'a> {
         inputs.chain(OutputPins::PORTS.iter().filter(present).map(view(true))).collect()
     }
 
-    /// The registers that hold the radio configuration.
-    pub fn settings(&self) -> impl Iterator<Item = &RegisterView> {
-        self.registers.iter().filter(|register| register.access == Access::Staged)
+    /// The registers that each cell has.
+    pub fn cell_registers(&self) -> impl Iterator<Item = &RegisterView> {
+        self.registers.iter().filter(|register| register.is_per_cell)
+    }
+
+    /// The others.
+    pub fn shared_registers(&self) -> impl Iterator<Item = &RegisterView> {
+        self.registers.iter().filter(|register| !register.is_per_cell)
+    }
+
+    /// Those of them that hold the radio configuration.
+    pub fn shared_settings(&self) -> impl Iterator<Item = &RegisterView> {
+        self.shared_registers().filter(|register| register.access == Access::Staged)
     }
 
     /// The slices of `signal` that no input event uses.
     pub fn spare_input_bits(&self, signal: &str) -> String {
         let used = self.inputs.iter().fold(KIND.mask(), |used, layout| used | layout.mask);
         layout::slices(signal, !used)
-    }
-
-    /// The slices of `signal` that no register stores.
-    pub fn spare_register_bits(&self, signal: &str) -> String {
-        let writable = REGISTERS.iter().filter(|register| register.access != Access::ReadOnly);
-        let used = writable.fold(0, |used, register| used | register.mask(self.hardware));
-        layout::slices(signal, Word::from(!used))
     }
 
     /// An instance of the ROM `table`, and the wire `value` that it drives.

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use harqgen_model::Cell;
-use harqgen_model::internal::{Axis, Record, Table};
+use harqgen_model::internal::{Axis, Domain, Record, Table};
 
 use super::{BlockView, literal, logic};
 use crate::Design;
@@ -11,8 +11,8 @@ pub(crate) struct RomView {
     pub table: Table,
     pub keys: Vec<Key>,
     pub logic: String,
-    /// The label and the value of each arm.
-    pub arms: Vec<(String, String)>,
+    /// The label and the value of each arm, and a comment if its keys have names.
+    pub arms: Vec<(String, String, String)>,
     pub empty: String,
 }
 
@@ -27,16 +27,24 @@ fn axes(table: &Table) -> impl Iterator<Item = Axis> {
 
 impl RomView {
     pub fn of(table: &Table, design: &Design) -> Self {
-        // A fixed block can never look at the rows of other settings.
+        // A fixed block of one unchanging cell can never look at the rows of other settings.
+        let hardware = design.hardware;
+        let is_fixed = !(hardware.programmable || hardware.aggregates() || hardware.eimta);
         let can_occur = |(axis, key): (Axis, u8)| {
-            let setting = Cell::LAYOUT.field(axis.name).filter(|_| !design.hardware.programmable);
-            setting.is_none_or(|field| field.read(design.config.primary.pack()) == u32::from(key))
+            let setting = Cell::LAYOUT.field(axis.name).filter(|_| is_fixed);
+            setting.is_none_or(|field| field.read(design.config.primary().pack()) == u32::from(key))
         };
         let arm = |(row, column, value): (u8, u8, u8)| {
             let keys = || axes(table).zip([row, column]);
             let labels: Vec<_> =
                 keys().map(|(axis, key)| literal(axis.width, key.into())).collect();
-            keys().all(can_occur).then(|| (bundled(&labels), literal(table.width, value.into())))
+            let named = keys().filter(|(axis, _)| matches!(axis.domain, Domain::Choice(_)));
+            let names: Vec<_> = named.map(|(axis, key)| axis.domain.spell(key.into())).collect();
+            let comment =
+                if names.is_empty() { String::new() } else { format!("  // {}", names.join(", ")) };
+            keys()
+                .all(can_occur)
+                .then(|| (bundled(&labels), literal(table.width, value.into()), comment))
         };
         Self {
             table: *table,

@@ -5,19 +5,20 @@ mod registers;
 mod sequencer;
 
 pub use debug::{
-    DEBUG_ADDRESS_BITS, DebugWord, Outlook, SCHEDULE_ADDRESS, TIMING_ADDRESS, Timing, debug_words,
+    CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, Outlook, SCHEDULE_ADDRESS, TIMING_ADDRESS,
+    Timing, debug_words,
 };
 pub use registers::{
-    ADDRESS_BITS, Access, BusReply, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS, Register,
-    SETTING_ADDRESSES,
+    ADDRESS_BITS, Access, BusReply, CELL_STRIDE, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS,
+    Register, register_map, setting_writes,
 };
-pub use sequencer::{MACHINE as SEQUENCER, strobe_clocks, word_clocks};
+pub use sequencer::{MACHINE as SEQUENCER, most_stretches, strobe_clocks, word_clocks};
 
 use crate::declare::{Field, Named, Probe, Word};
 use crate::entity::GrantSlot;
 use crate::hardware::Hardware;
-use crate::process::Buffer;
-use crate::ue::Process;
+use crate::process::{Buffer, Process};
+use crate::ue::Target;
 use crate::{Config, ConfigError, Input, Model, Output, Rejected, Time};
 use registers::RegisterFile;
 
@@ -35,7 +36,7 @@ impl Block {
     /// The block after a reset and a strobe for `start`.
     pub fn new(hardware: Hardware, config: Config, start: Time) -> Result<Self, ConfigError> {
         let registers = RegisterFile::new(hardware, config);
-        Ok(Self { ue: Model::new(registers.settings_at_reset(), start)?, registers })
+        Ok(Self { ue: Model::new(registers.staged().unwrap_or(config), start)?, registers })
     }
 
     /// The UE inside.
@@ -43,14 +44,21 @@ impl Block {
         &self.ue
     }
 
-    /// The process that owns the uplink subframe `delay` from now.
-    pub fn process_in(&self, delay: u8) -> usize {
-        self.ue.process_in(delay, &mut ())
+    /// The PUSCH that a grant for `cell`, or its UL index LSB, can schedule now.
+    pub fn target(&self, cell: usize, lsb: bool) -> Option<Target> {
+        let setup = &self.ue.setups[cell];
+        let is_in_use = self.ue.is_active(setup.index) && self.ue.is_active(setup.scheduler);
+        self.ue.target(setup, lsb, &mut ()).filter(|_| is_in_use && setup.cell.uplink)
+    }
+
+    /// Whether a random access response can come now.
+    pub fn can_respond(&self) -> bool {
+        self.ue.can_respond(&mut ())
     }
 
     /// Overwrites a process, so that a check can start from any state.
     pub fn force_process(&mut self, number: usize, buffer: Buffer, slot: GrantSlot) {
-        self.ue.processes[number] = Process { buffer, slot };
+        self.ue.cells[0].blocks[0][number] = Process { buffer, slot };
     }
 
     /// Takes an input word.

@@ -1,6 +1,7 @@
 //! The register map, and what reads and writes do.
 
-use crate::declare::{Field, Layout, Record};
+use crate::config::SettingWords;
+use crate::declare::{Field, Layout, Record, Word};
 use crate::hardware::Hardware;
 use crate::{Cell, Config, Gap, Mac, Sps};
 
@@ -13,8 +14,8 @@ pub const CONTROL_ADDRESS: u16 = 0x008;
 /// The address of the sticky errors.
 pub const ERROR_ADDRESS: u16 = 0x00C;
 const IRQ_ENABLE_ADDRESS: u16 = 0x010;
-/// The addresses of the settings, in the order of [`Config::to_words`].
-pub const SETTING_ADDRESSES: [u16; 4] = [0x100, 0x104, 0x108, 0x200];
+/// Bytes from a register of one cell to the same register of the next.
+pub const CELL_STRIDE: u16 = 0x40;
 
 record! {
     /// Identifies the block.
@@ -41,6 +42,10 @@ record! {
         sps: bool = false, [10, 1];
         /// Whether it can send in UpPTS.
         uppts: bool = false, [11, 1];
+        /// Whether it has transmission mode 2.
+        mimo: bool = false, [12, 1];
+        /// Whether it has eIMTA.
+        eimta: bool = false, [13, 1];
     }
 }
 
@@ -86,16 +91,23 @@ pub enum Access {
 pub struct Register {
     /// Its name.
     pub name: &'static str,
-    /// Its byte address.
+    /// Its byte address; the first cell's, if each cell has one.
     pub address: u16,
     /// How it answers.
     pub access: Access,
-    /// Its fields.
+    /// The fields that it shows 32 bits of.
     pub layout: Layout,
+    /// The lowest of those bits.
+    lsb: u32,
 }
 
 const fn register(name: &'static str, address: u16, access: Access, layout: Layout) -> Register {
-    Register { name, address, access, layout }
+    Register { name, address, access, layout, lsb: 0 }
+}
+
+/// Register number `part` of the settings that start at `base`.
+const fn setting(name: &'static str, base: u16, part: u16, layout: Layout) -> Register {
+    Register { lsb: 32 * part as u32, ..register(name, base + 4 * part, Access::Staged, layout) }
 }
 
 /// The register map. Every other address is a bus error.
@@ -105,17 +117,24 @@ pub const REGISTERS: &[Register] = &[
     register("control", CONTROL_ADDRESS, Access::WriteOneToSet, Control::LAYOUT),
     register("error", ERROR_ADDRESS, Access::WriteOneToClear, Errors::LAYOUT),
     register("irq_enable", IRQ_ENABLE_ADDRESS, Access::ReadWrite, Errors::LAYOUT),
-    register("mac", SETTING_ADDRESSES[0], Access::Staged, Mac::LAYOUT),
-    register("gap", SETTING_ADDRESSES[1], Access::Staged, Gap::LAYOUT),
-    register("sps", SETTING_ADDRESSES[2], Access::Staged, Sps::LAYOUT),
-    register("cell", SETTING_ADDRESSES[3], Access::Staged, Cell::LAYOUT),
+    setting("mac", 0x100, 0, Mac::LAYOUT),
+    setting("gap", 0x104, 0, Gap::LAYOUT),
+    setting("sps", 0x108, 0, Sps::LAYOUT),
+    setting("cell", 0x200, 0, Cell::LAYOUT),
+    setting("cell_modes", 0x200, 1, Cell::LAYOUT),
 ];
 
 impl Register {
-    /// The fields that `hardware` stores. The others read 0.
-    pub fn fields(&self, hardware: Hardware) -> impl Iterator<Item = &'static Field> {
-        let name = self.name;
-        self.layout.fields.iter().filter(move |field| hardware.keeps(name, field.name))
+    /// Whether each cell has one.
+    pub fn is_per_cell(&self) -> bool {
+        self.layout.name == Cell::LAYOUT.name
+    }
+
+    /// The fields that `hardware` stores, at their bits in the register. The others read 0.
+    pub fn fields(&self, hardware: Hardware) -> impl Iterator<Item = Field> {
+        let shown = self.layout.fields.iter().filter(|field| field.lsb / 32 == self.lsb / 32);
+        let kept = shown.filter(move |field| hardware.keeps(self.layout.name, field.name));
+        kept.map(|field| Field { lsb: field.lsb % 32, ..*field })
     }
 
     /// The bits that `hardware` stores.
@@ -123,25 +142,39 @@ impl Register {
         self.fields(hardware).fold(0, |mask, field| mask | field.mask() as u32)
     }
 
-    /// Its value after a reset.
-    pub fn reset_value(&self, hardware: Hardware, config: &Config) -> u32 {
-        let Hardware { tdd, bundling, sps, uppts, .. } = hardware;
-        let value = match (self.address, setting_index(self.address)) {
-            (_, Some(index)) => config.to_words()[index],
-            (FEATURES_ADDRESS, _) => Features { cells: 1, tdd, bundling, sps, uppts }.pack() as u32,
-            (IRQ_ENABLE_ADDRESS, _) => u32::MAX,
-            _ => (self.layout.default)() as u32,
+    /// Which of [`Config::to_words`] it shows for `cell`, if it holds settings.
+    fn table(&self, cell: usize) -> Option<usize> {
+        Some(Config::LAYOUTS.iter().position(|it| it.name == self.layout.name)? + cell)
+    }
+
+    /// Its value after a reset; that of `cell`, if each cell has one.
+    pub fn reset_value(&self, hardware: Hardware, config: &Config, cell: usize) -> u32 {
+        let Hardware { cells, tdd, bundling, sps, uppts, mimo, eimta, .. } = hardware;
+        let word = match (self.address, self.table(cell)) {
+            (_, Some(table)) => config.to_words()[table],
+            (FEATURES_ADDRESS, _) => {
+                Features { cells: cells as u8, tdd, bundling, sps, uppts, mimo, eimta }.pack()
+            }
+            (IRQ_ENABLE_ADDRESS, _) => Word::MAX,
+            _ => (self.layout.default)(),
         };
-        value & self.mask(hardware)
+        (word >> self.lsb) as u32 & self.mask(hardware)
     }
 }
 
-fn setting_index(address: u16) -> Option<usize> {
-    SETTING_ADDRESSES.iter().position(|&setting| setting == address)
+/// The address of every register that `hardware` has, the register, and its cell.
+pub fn register_map(hardware: Hardware) -> impl Iterator<Item = (u16, &'static Register, usize)> {
+    REGISTERS.iter().flat_map(move |register| {
+        let cells = 0..if register.is_per_cell() { hardware.cells } else { 1 };
+        cells.map(move |cell| (register.address + CELL_STRIDE * cell as u16, register, cell))
+    })
 }
 
-fn position(address: u16) -> Option<usize> {
-    REGISTERS.iter().position(|register| register.address == address)
+/// The address and the value of each write that stages `words`.
+pub fn setting_writes(hardware: Hardware, words: SettingWords) -> impl Iterator<Item = (u16, u32)> {
+    register_map(hardware).filter_map(move |(address, register, cell)| {
+        Some((address, (words[register.table(cell)?] >> register.lsb) as u32))
+    })
 }
 
 /// The answer to one bus transfer.
@@ -158,74 +191,82 @@ const REFUSED: BusReply = BusReply { data: 0, error: true };
 #[derive(Debug, Clone)]
 pub(super) struct RegisterFile {
     hardware: Hardware,
-    config_at_reset: Config,
-    /// By position in [`REGISTERS`], except for the errors.
-    values: [u32; REGISTERS.len()],
+    /// What was written, with the defaults of the fields and the cells that the hardware lacks.
+    staged: SettingWords,
+    irq_enable: u32,
+    is_requested: bool,
     pub errors: Errors,
 }
 
 impl RegisterFile {
     pub fn new(hardware: Hardware, config: Config) -> Self {
-        let values = std::array::from_fn(|index| REGISTERS[index].reset_value(hardware, &config));
-        Self { hardware, config_at_reset: config, values, errors: Errors::default() }
-    }
-
-    /// The configuration at reset, with defaults for the fields that the hardware does not keep.
-    pub fn settings_at_reset(&self) -> Config {
-        self.staged().unwrap_or(self.config_at_reset)
-    }
-
-    fn value(&self, address: u16) -> u32 {
-        position(address).map_or(0, |index| self.values[index])
-    }
-
-    fn staged(&self) -> Option<Config> {
-        let word = |address| {
-            let register = position(address).map(|index| &REGISTERS[index]);
-            let defaults =
-                register.map_or(0, |it| (it.layout.default)() as u32 & !it.mask(self.hardware));
-            self.value(address) | defaults
+        let mut file = Self {
+            hardware,
+            staged: Config::default().to_words(),
+            irq_enable: Errors::LAYOUT.mask() as u32,
+            is_requested: false,
+            errors: Errors::default(),
         };
-        Config::from_words(SETTING_ADDRESSES.map(word))
-            .filter(|config| self.hardware.can_run(config))
+        for (address, value) in setting_writes(hardware, config.to_words()) {
+            file.store(address, value, 0xF);
+        }
+        file
+    }
+
+    /// The staged settings, if the block can run them.
+    pub fn staged(&self) -> Option<Config> {
+        Config::from_words(self.staged).filter(|config| self.hardware.can_run(config))
     }
 
     /// Ends a request to apply the settings, if there is one, and gives them if the block can.
     pub fn take_request(&mut self) -> Option<Option<Config>> {
-        let control = &mut self.values[position(CONTROL_ADDRESS)?];
-        (std::mem::take(control) != 0).then(|| self.staged())
+        std::mem::take(&mut self.is_requested).then(|| self.staged())
     }
 
     pub fn interrupt(&self) -> bool {
-        self.errors.pack() as u32 & self.value(IRQ_ENABLE_ADDRESS) != 0
+        self.errors.pack() as u32 & self.irq_enable != 0
+    }
+
+    fn find(&self, address: u16) -> Option<(&'static Register, usize)> {
+        let mut map = register_map(self.hardware);
+        map.find(|(it, ..)| *it == address).map(|(_, register, cell)| (register, cell))
     }
 
     pub fn read(&self, address: u16) -> BusReply {
-        match position(address).filter(|_| self.hardware.programmable) {
-            None => REFUSED,
-            Some(_) if address == ERROR_ADDRESS => {
-                BusReply { data: self.errors.pack() as u32, error: false }
-            }
-            Some(index) => BusReply { data: self.values[index], error: false },
-        }
+        let found = self.find(address).filter(|_| self.hardware.programmable);
+        let Some((register, cell)) = found else { return REFUSED };
+        let data = match (address, register.table(cell)) {
+            (_, Some(table)) => (self.staged[table] >> register.lsb) as u32,
+            (CONTROL_ADDRESS, _) => self.is_requested.into(),
+            (ERROR_ADDRESS, _) => self.errors.pack() as u32,
+            (IRQ_ENABLE_ADDRESS, _) => self.irq_enable,
+            _ => register.reset_value(self.hardware, &Config::default(), cell),
+        };
+        BusReply { data: data & register.mask(self.hardware), error: false }
     }
 
     /// A fixed block has pins that act as a write to the errors, and no other register.
     pub fn write(&mut self, address: u16, value: u32, lanes: u8) -> BusReply {
-        let reachable = self.hardware.programmable || address == ERROR_ADDRESS;
-        let Some(index) = position(address).filter(|_| reachable) else { return REFUSED };
-        let register = &REGISTERS[index];
+        let is_reachable = self.hardware.programmable || address == ERROR_ADDRESS;
+        if is_reachable { self.store(address, value, lanes) } else { REFUSED }
+    }
+
+    fn store(&mut self, address: u16, value: u32, lanes: u8) -> BusReply {
+        let Some((register, cell)) = self.find(address) else { return REFUSED };
         let lane_bytes = std::array::from_fn(|lane| 0xFF * (lanes >> lane & 1));
         let mask = u32::from_le_bytes(lane_bytes) & register.mask(self.hardware);
-        let stored = &mut self.values[index];
-        match register.access {
-            Access::ReadOnly => return REFUSED,
-            Access::ReadWrite | Access::Staged => *stored = *stored & !mask | value & mask,
-            Access::WriteOneToSet => *stored |= value & mask,
-            Access::WriteOneToClear => {
-                let kept = self.errors.pack() & !u128::from(value & mask);
+        match (register.access, register.table(cell)) {
+            (_, Some(table)) => {
+                let [mask, value] = [mask, value].map(|bits| Word::from(bits) << register.lsb);
+                self.staged[table] = self.staged[table] & !mask | value & mask;
+            }
+            (Access::ReadWrite, _) => self.irq_enable = self.irq_enable & !mask | value & mask,
+            (Access::WriteOneToSet, _) => self.is_requested |= value & mask != 0,
+            (Access::WriteOneToClear, _) => {
+                let kept = self.errors.pack() & !Word::from(value & mask);
                 self.errors = Errors::unpack(kept).unwrap_or_default();
             }
+            (Access::ReadOnly | Access::Staged, None) => return REFUSED,
         }
         BusReply::default()
     }

@@ -6,17 +6,25 @@ use crate::declare::{Machine, Storage};
 use crate::hardware::Hardware;
 
 /// The most clocks in one stretch of a strobe's work, not counting back-pressure.
-///
-/// The work is one stretch. With bundling, each bundle's turn begins another.
 pub fn strobe_clocks(hardware: &Hardware) -> u32 {
     // A restart adds a clock for each process that it clears.
-    24 + hardware.processes() as u32 + if hardware.bundling { 4 } else { 0 }
+    25 + hardware.processes() as u32
+        + 4 * u32::from(hardware.bundling)
+        + 2 * u32::from(hardware.mimo)
 }
 
-/// The most clocks from taking an input word until its work is done, likewise.
+/// The most clocks in one stretch of the work on an input word, likewise.
 pub fn word_clocks(hardware: &Hardware) -> u32 {
     // The longest is a sweep, with four clocks for each process.
     4 + 4 * hardware.processes() as u32
+}
+
+/// The most stretches in the work on a strobe or a word.
+///
+/// One begins with the work, and another with each further cell, block or bundle that it visits.
+pub fn most_stretches(hardware: &Hardware) -> u32 {
+    // A strobe serves every block, and may then clear every one.
+    2 * (hardware.cells * hardware.blocks()) as u32 - 1 + 4 * u32::from(hardware.bundling)
 }
 
 choice! {
@@ -24,7 +32,7 @@ choice! {
     pub enum State {
         /// Zero the working copy of a process.
         Blank = "blank",
-        /// Write it over every process.
+        /// Write it over every process that is to be emptied.
         Clear = "clear",
         /// Wait for a strobe or a word.
         Idle = "idle",
@@ -70,6 +78,14 @@ choice! {
         BundleLoad = "bundle_load",
         /// Move it one opportunity on.
         Turn = "turn",
+        /// Finish with the cell.
+        Leave = "leave",
+        /// Read the second block's process.
+        Peek = "peek",
+        /// Note whether it will be resent with the first.
+        Glance = "glance",
+        /// Read it again, to work on it.
+        BlockFetch = "block_fetch",
     }
 }
 
@@ -102,7 +118,7 @@ signals! { CONDITIONS {
     DIVIDED,
     /// The address is that of the last process.
     LAST_ADDRESS,
-    /// The next subframe has a new time, cell or kind of bundling.
+    /// The next subframe has a new time, or settings that empty some processes.
     RESTARTING,
     /// The output register is empty.
     FREE,
@@ -118,10 +134,16 @@ signals! { CONDITIONS {
     LAST_BUNDLE,
     /// The air time lies within this process's bundle.
     BUNDLE_DUE,
+    /// The work goes on with the cell's second block.
+    MORE_BLOCKS,
+    /// A cell with a higher index is configured.
+    MORE_CELLS,
+    /// The word deactivates a cell.
+    DEACTIVATING,
 }}
 
 signals! { ACTIONS {
-    /// Zero the working copy, and cancel the response.
+    /// Zero the working copy.
     BLANK,
     /// Go to the first process.
     REWIND,
@@ -173,6 +195,18 @@ signals! { ACTIONS {
     ALLOT,
     /// Count the opportunity.
     TURN,
+    /// Write the working copy over the process, if that is to be emptied.
+    WIPE,
+    /// End the cell's subframe.
+    LEAVE,
+    /// Go to the next cell.
+    NEXT_CELL,
+    /// Go to the same process of the first block.
+    FIRST_BLOCK,
+    /// Go to that of the second.
+    SECOND_BLOCK,
+    /// Note what the second block's process holds.
+    GLANCE,
 }}
 
 /// The sequencer. A step that may announce something waits until the output is free.
@@ -184,10 +218,11 @@ pub const MACHINE: Machine = Machine {
     events: &[],
     conditions: CONDITIONS,
     actions: ACTIONS,
+    is_needed: |_| true,
     transitions: transitions! {
         blank (MAC_RESET): Blank => Clear does BLANK & REWIND;
-        clear_next (MAC_RESET): Clear unless LAST_ADDRESS => Clear does STORE & NEXT_ADDRESS;
-        clear_last (MAC_RESET): Clear when LAST_ADDRESS => Idle does STORE;
+        clear_next (MAC_RESET): Clear unless LAST_ADDRESS => Clear does WIPE & NEXT_ADDRESS;
+        clear_last (MAC_RESET): Clear when LAST_ADDRESS => Idle does WIPE;
 
         close (INTERFACE): Idle when STROBED & CONTINUOUS => Locate does CLOSE;
         jump (INTERFACE): Idle when STROBED unless CONTINUOUS => Advance;
@@ -199,8 +234,13 @@ pub const MACHINE: Machine = Machine {
         number (NUMBERING): Number => Fetch does NUMBER;
 
         fetch (INTERFACE): Fetch unless CLOSING => Load;
-        occasion (FRAME): Fetch when CLOSING & OPPORTUNITY => Load does TICK;
-        no_occasion (FRAME): Fetch when CLOSING unless OPPORTUNITY => Advance does TICK;
+        occasion (FRAME): Fetch when CLOSING & OPPORTUNITY unless MORE_BLOCKS => Load does TICK;
+        occasion_for_two (TWO_BLOCKS): Fetch when CLOSING & OPPORTUNITY & MORE_BLOCKS
+            => Peek does TICK & SECOND_BLOCK;
+        peek (SPATIAL_RETRANSMISSION): Peek => Glance does FIRST_BLOCK;
+        glance (SPATIAL_RETRANSMISSION): Glance => Load does GLANCE;
+        block_fetch (TWO_BLOCKS): BlockFetch => Load;
+        no_occasion (FRAME): Fetch when CLOSING unless OPPORTUNITY => Leave does TICK;
 
         load_for_response (MSG3_TIMING): Load when CLOSING & RESPONDING => Respond does LOAD;
         load_for_occasion (INTERFACE): Load when CLOSING unless RESPONDING | PERSISTENT
@@ -213,7 +253,9 @@ pub const MACHINE: Machine = Machine {
         reject (INTERFACE): Judge when REFUSED & FREE unless SEEKING => Idle does REJECT;
         seek (PHICH_TIMING): Judge when REFUSED & SEEKING => Fetch does SEEK;
         probe (UL_INDEX): Judge when PROBING unless REFUSED => Locate does NEXT_PASS;
-        apply (INTERFACE): Judge unless REFUSED | PROBING => Store does APPLY;
+        apply (INTERFACE): Judge unless REFUSED | PROBING | DEACTIVATING => Store does APPLY;
+        deactivate (ACTIVATION): Judge when DEACTIVATING unless REFUSED | PROBING
+            => Blank does APPLY;
         discard (DISCARD): Discard => Store does DISCARD;
 
         respond (GRANT_CONFLICT): Respond when FREE => Request does RESPOND;
@@ -224,19 +266,26 @@ pub const MACHINE: Machine = Machine {
         listen (PHICH_RESOURCE): Listen when LISTENING & DIVIDED & FREE => Review does LISTEN;
         review (LIMIT): Review when FREE => Store does REVIEW;
 
-        end_occasion (INTERFACE): Store when CLOSING unless BUNDLING => Advance does STORE;
-        to_bundles (BUNDLE): Store when CLOSING & BUNDLING unless IN_BUNDLES
+        second_block (TWO_BLOCKS): Store when MORE_BLOCKS => BlockFetch does STORE & SECOND_BLOCK;
+        end_occasion (INTERFACE): Store when CLOSING unless BUNDLING | MORE_BLOCKS
+            => Leave does STORE;
+        to_bundles (BUNDLE): Store when CLOSING & BUNDLING unless IN_BUNDLES | MORE_BLOCKS
             => SurveyFetch does STORE & FIRST_BUNDLE;
-        next_bundle (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES unless LAST_BUNDLE
-            => BundleFetch does STORE & NEXT_ADDRESS;
+        next_bundle (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES
+            unless LAST_BUNDLE | MORE_BLOCKS => BundleFetch does STORE & NEXT_ADDRESS;
         end_bundles (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES & LAST_BUNDLE
-            => Advance does STORE;
-        sweep_next (DISCARD): Store when SWEEPING unless CLOSING | LAST_ADDRESS
+            unless MORE_BLOCKS => Leave does STORE;
+        sweep_next (DISCARD): Store when SWEEPING unless CLOSING | LAST_ADDRESS | MORE_BLOCKS
             => Fetch does STORE & NEXT_ADDRESS;
-        sweep_last (DISCARD): Store when SWEEPING & LAST_ADDRESS unless CLOSING => Idle does STORE;
-        other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING
+        sweep_last (DISCARD): Store when SWEEPING & LAST_ADDRESS unless CLOSING | MORE_BLOCKS
+            => Idle does STORE;
+        other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING | MORE_BLOCKS
             => Locate does STORE & NEXT_PASS;
-        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED => Idle does STORE;
+        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
+            => Idle does STORE;
+
+        next_cell (INTERFACE): Leave when MORE_CELLS => Locate does LEAVE & NEXT_CELL;
+        last_cell (INTERFACE): Leave unless MORE_CELLS => Advance does LEAVE;
 
         survey_fetch (BUNDLE): SurveyFetch => SurveyLoad;
         survey_load (BUNDLE): SurveyLoad => Survey does LOAD;

@@ -4,7 +4,7 @@ use bitvec::{field::BitField, order::Lsb0, view::BitView};
 
 use super::Named;
 
-/// An event word, a debug word, or a register in its low 32 bits.
+/// An event word, a debug word, or the registers of one table of settings.
 pub type Word = u128;
 
 /// The values that a field may hold.
@@ -14,6 +14,8 @@ pub enum Domain {
     Flag,
     /// Every number from the first to the second.
     Range(u32, u32),
+    /// No value, coded as 0, or such a number above a bit that is 1.
+    Optional(u32, u32),
     /// The listed numbers.
     Set(&'static [u8]),
     /// Names, coded by position.
@@ -29,6 +31,9 @@ impl Domain {
         match self {
             Self::Flag => code <= 1,
             Self::Range(low, high) => (low..=high).contains(&code),
+            Self::Optional(low, high) => {
+                code == 0 || code & 1 == 1 && (low..=high).contains(&(code >> 1))
+            }
             Self::Set(values) => values.iter().any(|&value| u32::from(value) == code),
             Self::Choice(names) => (code as usize) < names.len(),
             Self::Time => crate::Time::from_code(code).is_some(),
@@ -40,6 +45,8 @@ impl Domain {
         match (self, crate::Time::from_code(code)) {
             (Self::Choice(names), _) if self.contains(code) => names[code as usize].name.to_owned(),
             (Self::Time, Some(time)) => time.to_string(),
+            (Self::Optional(..), _) if code == 0 => "none".to_owned(),
+            (Self::Optional(..), _) => (code >> 1).to_string(),
             _ => code.to_string(),
         }
     }
@@ -49,7 +56,7 @@ impl Domain {
         let list = |items: Vec<String>| items.join(", ");
         match self {
             Self::Flag => "0 or 1".to_owned(),
-            Self::Range(low, high) => format!("{low} to {high}"),
+            Self::Range(low, high) | Self::Optional(low, high) => format!("{low} to {high}"),
             Self::Set(values) => list(values.iter().map(u8::to_string).collect()),
             Self::Choice(names) => list(names.iter().map(|named| named.name.to_owned()).collect()),
             Self::Time => "16 * SFN + subframe".to_owned(),
@@ -102,6 +109,18 @@ impl Coded for u16 {
 
     fn from_code(code: u32) -> Option<Self> {
         code.try_into().ok()
+    }
+}
+
+impl<T: Coded> Coded for Option<T> {
+    const DOMAIN: Option<Domain> = None;
+
+    fn code(self) -> u32 {
+        self.map_or(0, |value| value.code() << 1 | 1)
+    }
+
+    fn from_code(code: u32) -> Option<Self> {
+        if code & 1 == 1 { T::from_code(code >> 1).map(Some) } else { (code == 0).then_some(None) }
     }
 }
 

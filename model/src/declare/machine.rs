@@ -1,6 +1,7 @@
 //! State machines: states, guarded transitions and actions.
 
 use super::{Named, Probe};
+use crate::hardware::Hardware;
 use crate::rules::Rule;
 
 /// Where a machine's state lives in the block.
@@ -61,6 +62,8 @@ pub struct Machine {
     pub actions: &'static [Named],
     /// Its transitions. No two guards overlap.
     pub transitions: &'static [Transition],
+    /// Whether a block with some hardware has it.
+    pub is_needed: fn(&Hardware) -> bool,
 }
 
 /// What one step of a machine comes to.
@@ -157,7 +160,7 @@ impl Machine {
             self.transitions.iter().fold(0, |all, transition| all | part(transition))
         };
         for (names, present, fault) in [
-            (self.states, self.reachable_states(), "is unreachable"),
+            (self.states, self.reached_by(self.transitions), "is unreachable"),
             (self.states, union(|t| t.from), "is never left"),
             (self.conditions, union(|t| t.when | t.unless), "is never tested"),
             (self.actions, union(|t| t.actions), "is never done"),
@@ -166,10 +169,6 @@ impl Machine {
             faults.extend(absent.map(|(_, named)| format!("{} {fault}", named.name)));
         }
         faults
-    }
-
-    fn reachable_states(&self) -> u32 {
-        self.reached_by(self.transitions)
     }
 
     /// The states that `transitions` reach from the first one, as bits by position.

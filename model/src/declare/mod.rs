@@ -37,6 +37,9 @@ pub trait Probe {
     /// A grant for a bundle went to a process with this claim; to none if that is `Engaged`.
     fn allotted(&mut self, _claim: crate::bundling::Claim) {}
 
+    /// A procedure reached a case that no table or transition tells apart.
+    fn case(&mut self, _case: crate::cases::Case) {}
+
     /// An input was judged. If it was refused, nothing seen since the last one had any effect.
     fn judged(&mut self, _refusal: Option<crate::Rejection>) {}
 }

@@ -1,7 +1,7 @@
 //! Lookup tables of one or two keys.
 
-use super::{Domain, Probe};
-use crate::hardware::{Feature, Hardware};
+use super::{Domain, Named, Probe};
+use crate::hardware::Hardware;
 use crate::rules::Rule;
 
 /// An empty cell, which a ROM reads as 0.
@@ -25,6 +25,11 @@ impl Axis {
     /// A key that runs from 0 to below `count`.
     pub(crate) const fn counting(name: &'static str, count: u32) -> Self {
         Self { name, width: (count - 1).ilog2() + 1, domain: Domain::Range(0, count - 1) }
+    }
+
+    /// A key that is one of `names`.
+    pub(crate) const fn choosing(name: &'static str, width: u32, names: &'static [Named]) -> Self {
+        Self { name, width, domain: Domain::Choice(names) }
     }
 
     /// The key of row or column number `index`.
@@ -53,8 +58,8 @@ pub struct Table {
     pub doc: &'static str,
     /// The rule that it serves.
     pub rule: Rule,
-    /// The features without which it is not needed, as bits by position.
-    features: u8,
+    /// Whether a block with some hardware needs it.
+    is_needed: fn(&Hardware) -> bool,
     /// The first key.
     pub rows: Axis,
     /// The second key, if any.
@@ -85,7 +90,7 @@ impl Table {
 
     /// Whether a block with this hardware has its ROM.
     pub fn is_in(&self, hardware: &Hardware) -> bool {
-        Feature::ALL.iter().all(|&it| self.features >> it as u8 & 1 == 0 || hardware.has(it))
+        (self.is_needed)(hardware)
     }
 
     /// Whether it has a filled cell for every legal key.
@@ -112,7 +117,7 @@ impl Table {
     ) -> Self {
         Self::list(name, doc, rule, width, TDD_CONFIG, cells.as_flattened())
             .with_columns(SUBFRAME, 10)
-            .for_tdd()
+            .needed_if(|it| it.tdd)
     }
 
     /// A table of one key.
@@ -124,30 +129,15 @@ impl Table {
         rows: Axis,
         cells: &'static [u8],
     ) -> Self {
-        Self { name, doc, rule, features: 0, rows, columns: None, width, row_length: 1, cells }
+        let is_needed = |_: &Hardware| true;
+        Self { name, doc, rule, is_needed, rows, columns: None, width, row_length: 1, cells }
     }
 
     pub(crate) const fn with_columns(self, columns: Axis, row_length: usize) -> Self {
         Self { columns: Some(columns), row_length, ..self }
     }
 
-    const fn needing(self, feature: Feature) -> Self {
-        Self { features: self.features | 1 << feature as u8, ..self }
-    }
-
-    pub(crate) const fn for_tdd(self) -> Self {
-        self.needing(Feature::Tdd)
-    }
-
-    pub(crate) const fn for_bundling(self) -> Self {
-        self.needing(Feature::Bundling)
-    }
-
-    pub(crate) const fn for_sps(self) -> Self {
-        self.needing(Feature::Sps)
-    }
-
-    pub(crate) const fn for_uppts(self) -> Self {
-        self.needing(Feature::UpPts)
+    pub(crate) const fn needed_if(self, is_needed: fn(&Hardware) -> bool) -> Self {
+        Self { is_needed, ..self }
     }
 }

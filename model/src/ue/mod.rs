@@ -1,23 +1,31 @@
 //! The UE's uplink, one subframe at a time.
 
+mod grants;
 mod occasion;
 mod reception;
+mod reconfiguration;
+mod transmission;
 
+pub use grants::Target;
+
+use crate::activation::{Event as Steering, State as Activity};
 use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
+use crate::cases::Case;
+use crate::cell_state::CellState;
 use crate::declare::Probe;
-use crate::entity::GrantSlot;
-use crate::frame::Numbering;
 use crate::output::Announcements;
-use crate::process::{Buffer, State};
+use crate::process::Process;
 use crate::random_access::Response;
+use crate::setup::Setup;
 use crate::sps::Schedule;
-use crate::{Config, ConfigError, Input, Output, Rejected, Time, phich};
+use crate::{Config, ConfigError, Input, LEAD_SUBFRAMES, Output, Rejected, Time, pusch_timing};
 
-/// One HARQ process, with the grant that waits for its next occasion.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Process {
-    pub buffer: Buffer,
-    pub slot: GrantSlot,
+/// One cell's part of the UE.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct ServingCell {
+    pub state: CellState,
+    /// The processes of each transport block.
+    pub blocks: [[Process; FIRST_BUNDLE + MOST_BUNDLES]; 2],
 }
 
 /// The uplink timing and HARQ of one UE.
@@ -25,10 +33,12 @@ pub(crate) struct Process {
 pub struct Model {
     config: Config,
     next_config: Option<Config>,
-    phich_resources: phich::Resources,
+    pub(crate) setups: [Setup; Config::MOST_CELLS],
+    /// Whether the configuration is plain, and has the lead time of such a one.
+    is_plain: bool,
     now: Time,
-    pub(crate) numbering: Numbering,
-    pub(crate) processes: [Process; FIRST_BUNDLE + MOST_BUNDLES],
+    pub(crate) lead: u8,
+    pub(crate) cells: [ServingCell; Config::MOST_CELLS],
     pub(crate) response: Response,
     pub(crate) schedule: Schedule,
     announcements: Announcements,
@@ -41,10 +51,11 @@ impl Model {
         Ok(Self {
             config,
             next_config: None,
-            phich_resources: phich::Resources::of(&config.primary),
+            setups: std::array::from_fn(|index| Setup::of(&config, index)),
+            is_plain: Setup::is_plain(&config),
             now: start,
-            numbering: Numbering::default(),
-            processes: Default::default(),
+            lead: pusch_timing::lead(&config),
+            cells: Default::default(),
             response: Response::default(),
             schedule: Schedule::default(),
             announcements: Announcements::new(),
@@ -81,8 +92,9 @@ impl Model {
 
     /// Puts `config` in force from the next subframe.
     ///
-    /// A PDU keeps the limit that it started with. A change to the cell or to bundling resets MAC,
-    /// and one to SPS clears the configured grant.
+    /// A PDU keeps the limit that it started with. A change to the primary cell or to bundling
+    /// resets MAC, one to a secondary cell empties that cell, and one to SPS clears the configured
+    /// grant. A cell's transmission mode can change without any of that.
     pub fn reconfigure(&mut self, config: Config) -> Result<(), ConfigError> {
         config.validate()?;
         self.next_config = Some(config);
@@ -91,59 +103,62 @@ impl Model {
 
     /// Whether no PDU, grant, response or PHICH is outstanding. A configured grant is none of these.
     pub fn is_idle(&self) -> bool {
-        let at_rest = |it: &Process| it.buffer.state == State::Empty && !it.slot.is_taken();
-        self.processes.iter().all(at_rest) && !self.response.is_waiting()
+        let mut processes = self.cells.iter().flat_map(|cell| cell.blocks.as_flattened());
+        processes.all(Process::is_idle) && !self.response.is_waiting()
     }
 
     #[inline(always)]
     pub(crate) fn step_observed(&mut self, probe: &mut impl Probe) -> &[Output] {
         self.announcements.clear();
-        self.decide_ahead(probe);
-        self.now = self.now.plus(1);
-        if self.config.primary.is_tdd() && self.now.subframe() == 0 {
-            self.numbering = self.numbering.next_frame(&self.config.primary, probe);
+        if self.is_plain {
+            self.decide_ahead(&self.setups[0].as_plain(), Some(LEAD_SUBFRAMES), probe);
+        } else {
+            self.step_cells(probe);
         }
+        self.now = self.now.plus(1);
         if self.next_config.is_some() {
-            self.adopt_next_config(probe);
+            self.adopt_next_config(false, probe);
         }
         self.announcements.as_slice()
     }
 
-    pub(crate) fn jump_observed(&mut self, time: Time, probe: &mut impl Probe) {
-        self.now = time;
-        self.adopt_next_config(probe);
-        self.restart(probe);
-    }
-
-    #[cold]
-    fn adopt_next_config(&mut self, probe: &mut impl Probe) {
-        let Some(config) = self.next_config.take() else { return };
-        if config.sps != self.config.sps {
-            self.schedule.cancel(probe);
+    #[inline(never)]
+    fn step_cells(&mut self, probe: &mut impl Probe) {
+        // With a shorter lead time, the subframe to decide is the one that was decided last.
+        let wanted = pusch_timing::lead(&self.config);
+        let lead = (wanted >= self.lead).then_some(self.lead);
+        if lead.is_none() {
+            probe.case(Case::LeadShortens);
+            self.lead = wanted;
         }
-        if config.restarts(&self.config) {
-            self.phich_resources = phich::Resources::of(&config.primary);
-            self.restart(probe);
+        for index in 0..Config::MOST_CELLS {
+            if self.config.cells[index].enabled {
+                self.decide_ahead(&{ self.setups[index] }, lead, probe);
+            }
         }
-        self.config = config;
+        for (setup, cell) in self.setups.iter().zip(&mut self.cells) {
+            if cell.state.activity == Activity::Waking {
+                cell.state.steer(Steering::Tick, &setup.cell, probe);
+            }
+            if let (Some(reference), 9, true) =
+                (setup.reference, self.now.subframe(), setup.cell.enabled)
+            {
+                cell.state.turn_frame(reference, probe);
+                cell.state.renew_pattern(&setup.cell, self.now, probe);
+            }
+        }
     }
 
-    fn restart(&mut self, probe: &mut impl Probe) {
-        self.numbering = Numbering::default();
-        self.reset_mac(probe);
-    }
-
-    /// TS 36.321 5.9.
-    #[cold]
-    fn reset_mac(&mut self, probe: &mut impl Probe) {
-        self.processes = Default::default();
-        self.response.cancel(probe);
-        self.schedule.cancel(probe);
+    /// Whether the cell `index` is in use. The primary cell always is.
+    #[inline(always)]
+    pub(crate) fn is_active(&self, index: u8) -> bool {
+        let index = usize::from(index);
+        index == 0 || self.cells[index].state.is_active(&self.config.cells[index])
     }
 
     /// The ordinary process whose occasion is `delay` subframes from now.
     #[inline(always)]
-    pub(crate) fn process_in(&self, delay: u8, probe: &mut impl Probe) -> usize {
-        self.numbering.process(&self.config.primary, self.now, delay, probe)
+    fn process_in(&self, setup: &Setup, delay: u8, probe: &mut impl Probe) -> usize {
+        self.cells[usize::from(setup.index)].state.process(setup, self.now, delay, probe)
     }
 }

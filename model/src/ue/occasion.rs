@@ -1,91 +1,145 @@
-//! Decides one uplink subframe, and announces the result (TS 36.321 5.4.2).
+//! Finds which processes of a cell have the subframe being decided, and with which grants.
 
 use super::Model;
+use super::transmission::Occasion;
 use crate::bundling::{self, BUNDLE_SIZE, Claim, FIRST_BUNDLE};
+use crate::cases::Case;
 use crate::declare::Probe;
-use crate::entity::{Circumstances, Decision, GrantKind, GrantSlot};
-use crate::process::{Attempt, Buffer, Obstacles, State};
-use crate::{
-    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Time, Transmission, frame,
-    gap, phich, pusch_timing, sps,
-};
-
-/// Which process transmits when.
-#[derive(Clone, Copy)]
-struct Occasion {
-    time: Time,
-    process: u8,
-    /// Where the process is kept.
-    address: usize,
-    /// Its place in a bundle, from 0.
-    in_bundle: Option<u8>,
-    /// Whether the process has just moved here from another place in the round.
-    moved: bool,
-    /// Whether another PUSCH already has the subframe.
-    taken: bool,
-}
+use crate::entity::{GrantKind, GrantSlot};
+use crate::frame::SubframeKind;
+use crate::setup::Setup;
+use crate::{DropReason, LEAD_SUBFRAMES, Time, frame, gap, phich, sps};
 
 impl Model {
-    /// Decides the subframe that is the lead time ahead.
+    /// Decides the subframe that is `lead` ahead. Without one, it was decided before.
     #[inline(always)]
-    pub(super) fn decide_ahead(&mut self, probe: &mut impl Probe) {
-        let cell = &self.config.primary;
-        let lead = pusch_timing::lead(cell);
-        let time = self.now.plus(lead);
-        let uplink = frame::is_uplink(cell, time.subframe(), probe);
+    pub(super) fn decide_ahead(&mut self, setup: &Setup, lead: Option<u8>, probe: &mut impl Probe) {
+        let (cell, time) = (&setup.cell, self.now.plus(lead.unwrap_or(0)));
+        let uplink = lead.is_some() && frame::is_uplink(cell, time.subframe(), probe);
         let (mut response, mut configured) = (None, None);
-        if self.response.is_waiting() {
-            response = self.response.tick(uplink, cell.uppts_pusch, probe);
+        if self.response.is_waiting() && self.response.cell == setup.index {
+            response = self.response.tick(uplink, lead != Some(LEAD_SUBFRAMES), probe);
         }
-        if self.schedule.is_running() {
+        let Some(lead) = lead else { return };
+        if setup.sps.enabled && setup.index == 0 && self.schedule.is_running() {
             // A short interval uses no special subframe (TS 36.321 5.10.2).
-            let is_usable = uplink || !sps::is_short(&self.config.sps);
-            configured =
-                self.schedule.tick(&self.config, time.subframe(), probe).filter(|_| is_usable);
+            let is_usable = uplink || !sps::is_short(&setup.sps);
+            configured = self.schedule.tick(setup, time.subframe(), probe).filter(|_| is_usable);
         }
-        if !uplink && !frame::is_uppts(cell, time.subframe()) {
+        let is_in_use = cell.uplink && self.is_active(setup.index);
+        if !is_in_use || !uplink && !frame::is_uppts(cell, time.subframe()) {
             return;
         }
 
-        let address = self.process_in(lead, probe);
-        let occasion = Occasion {
-            time,
-            process: address as u8,
-            address,
-            in_bundle: None,
-            moved: false,
-            taken: false,
-        };
-        let mut slot = std::mem::take(&mut self.processes[address].slot);
+        let occasion = self.occasion(setup, time, self.process_in(setup, lead, probe), probe);
+        let mut slot = std::mem::take(&mut self.process(occasion).slot);
         if let Some(response) = response {
-            if slot.is_taken() {
-                self.announcements.add(occasion.dropped(DropReason::RandomAccess));
-            }
+            self.overrule(occasion, &slot);
             slot = response;
+            if setup.index > 0 {
+                probe.case(Case::ResponseOnSecondary);
+            }
         } else if slot.kind == GrantKind::Activation {
-            slot = self
-                .schedule
-                .steer(&self.config, (slot, configured), time.subframe(), probe)
-                .unwrap_or_default();
+            let steered =
+                self.schedule.steer(&{ *setup }, (slot, configured), time.subframe(), probe);
+            slot = steered.unwrap_or_default();
         } else if let Some(configured) = configured.filter(|_| !slot.is_taken()) {
             slot = configured;
         }
 
-        if self.config.mac.tti_bundling {
-            self.serve_with_bundles(occasion, slot, probe);
+        if setup.cell.has_two_blocks() {
+            self.serve_two_blocks(setup, occasion, slot, probe);
+        } else if setup.mac.tti_bundling {
+            self.serve_with_bundles(setup, occasion, slot, probe);
         } else {
-            self.serve(occasion, &slot, probe);
+            self.serve(setup, occasion, &slot, probe);
         }
+    }
+
+    /// The occasion of the first block's ordinary process at `time`.
+    #[inline(always)]
+    fn occasion(
+        &self,
+        setup: &Setup,
+        time: Time,
+        address: usize,
+        probe: &mut impl Probe,
+    ) -> Occasion {
+        let gap = gap::effect(setup, time, phich::delay(setup, time.subframe(), &mut ()), probe);
+        probe.gap(gap.silent, gap.deaf);
+        let pattern = self.cells[usize::from(setup.index)].state.frame(&setup.cell);
+        let is_downlink = |it| frame::is_kind(it, time.subframe(), SubframeKind::Downlink, probe);
+        let is_withdrawn = setup.cell.eimta && pattern.is_some_and(is_downlink);
+        Occasion {
+            time,
+            cell: setup.index,
+            tb: 0,
+            process: address as u8,
+            address,
+            silence: if gap.silent {
+                Some(DropReason::Gap)
+            } else {
+                is_withdrawn.then_some(DropReason::Downlink)
+            },
+            deaf: gap.deaf,
+            in_bundle: None,
+            moved: false,
+            taken: false,
+            with_partner: false,
+        }
+    }
+
+    /// Gives up the grant in `slot`, if it has one, for a random access response.
+    fn overrule(&mut self, occasion: Occasion, slot: &GrantSlot) -> bool {
+        let is_grant = slot.is_taken() && slot.kind != GrantKind::Disabled;
+        if is_grant {
+            self.announcements.add(occasion.dropped(DropReason::RandomAccess));
+        }
+        is_grant
+    }
+
+    /// Serves both blocks. They share the PUSCH only if one DCI has granted both.
+    #[inline(never)]
+    fn serve_two_blocks(
+        &mut self,
+        setup: &Setup,
+        first: Occasion,
+        slot: GrantSlot,
+        probe: &mut impl Probe,
+    ) {
+        let second = Occasion { tb: 1, ..first };
+        let partner = self.process(second);
+        let mut second_slot = std::mem::take(&mut partner.slot);
+        let with_partner = partner.buffer.paired
+            && partner.buffer.owes_retransmission()
+            && !second_slot.is_taken();
+        let sent = self.serve(setup, Occasion { with_partner, ..first }, &slot, probe);
+
+        if slot.kind == GrantKind::Response && self.overrule(second, &second_slot) {
+            probe.case(Case::SecondBlockOverruled);
+            second_slot = GrantSlot::default();
+        }
+        let with_partner =
+            sent && slot.kind != GrantKind::CsiOnly && self.process(first).buffer.paired;
+        let second = Occasion { with_partner, taken: sent && !with_partner, ..second };
+        self.serve(setup, second, &second_slot, probe);
     }
 
     /// Serves the ordinary process, which has Msg3 and CSI, and then every bundle's.
     #[inline(never)]
-    fn serve_with_bundles(&mut self, ordinary: Occasion, slot: GrantSlot, probe: &mut impl Probe) {
-        let (count, round) = bundling::shape(&self.config, probe);
+    fn serve_with_bundles(
+        &mut self,
+        setup: &Setup,
+        ordinary: Occasion,
+        slot: GrantSlot,
+        probe: &mut impl Probe,
+    ) {
+        let (count, round) = bundling::shape(&setup.mac, &setup.cell, probe);
         let (is_bundled, ungranted) = (slot.kind.is_bundled(), GrantSlot::default());
-        let mut taken = self.serve(ordinary, if is_bundled { &ungranted } else { &slot }, probe);
+        let mut taken =
+            self.serve(setup, ordinary, if is_bundled { &ungranted } else { &slot }, probe);
 
-        let buffers = self.processes[FIRST_BUNDLE..][..count].iter().map(|it| &it.buffer);
+        let buffers = self.cells[0].blocks[0][FIRST_BUNDLE..][..count].iter().map(|it| &it.buffer);
         let taker = bundling::allot(buffers, slot.kind).filter(|_| is_bundled);
         if is_bundled {
             probe.allotted(taker.map_or(Claim::Engaged, |(_, claim)| claim));
@@ -97,128 +151,19 @@ impl Model {
         for number in 0..count {
             let claim = taker.filter(|(taker, _)| *taker == number).map(|(_, claim)| claim);
             let (address, moved) = (FIRST_BUNDLE + number, claim > Some(Claim::InStep));
-            let buffer = &mut self.processes[address].buffer;
+            let occasion = Occasion { process: number as u8, address, moved, taken, ..ordinary };
+            let buffer = &mut self.process(occasion).buffer;
             let phase = if claim.is_some() { 0 } else { buffer.phase };
             buffer.phase = (phase + 1) % round;
             if phase < BUNDLE_SIZE {
-                let occasion = Occasion {
-                    process: number as u8,
-                    address,
-                    in_bundle: Some(phase),
-                    moved,
-                    taken,
-                    ..ordinary
-                };
-                taken |=
-                    self.serve(occasion, if claim.is_some() { &slot } else { &ungranted }, probe);
+                let occasion = Occasion { in_bundle: Some(phase), ..occasion };
+                taken |= self.serve(
+                    setup,
+                    occasion,
+                    if claim.is_some() { &slot } else { &ungranted },
+                    probe,
+                );
             }
         }
-    }
-
-    /// Takes one process through its occasion. Returns whether a PUSCH is sent.
-    #[inline(always)]
-    fn serve(&mut self, occasion: Occasion, slot: &GrantSlot, probe: &mut impl Probe) -> bool {
-        let Self { config, announcements, processes, phich_resources, schedule, .. } = self;
-        let (cell, subframe) = (&config.primary, occasion.time.subframe());
-        let buffer = &mut processes[occasion.address].buffer;
-        let gap = gap::effect(config, occasion.time, phich::delay(cell, subframe, &mut ()), probe);
-        probe.gap(gap.silent, gap.deaf);
-
-        let circumstances =
-            Circumstances { silent: gap.silent, moved: occasion.moved, sps: &config.sps, schedule };
-        let decision = Decision::of(slot, buffer, &circumstances, probe);
-        if decision.sends_csi() {
-            announcements.add(occasion.csi_report(slot));
-        }
-        if let Some(reason) = decision.drop_reason() {
-            announcements.add(occasion.dropped(reason));
-        }
-        if buffer.request(decision, slot, config, probe) {
-            announcements.add(occasion.flush(FlushReason::NoPdu));
-        }
-        if config.sps.enabled && decision.is_fresh() && !slot.msg3 {
-            schedule.build(&config.sps, slot.kind, probe);
-        }
-
-        let yields_to_csi = slot.kind == GrantKind::CsiOnly;
-        let blocked = gap.silent | yields_to_csi | occasion.taken;
-        let attempt =
-            buffer.attempt(Obstacles { blocked, deaf: gap.deaf }, occasion.in_bundle, probe);
-        match attempt {
-            Attempt::Sent { rv } => announcements.add(occasion.pusch(decision, buffer, slot, rv)),
-            Attempt::Withheld if gap.silent => announcements.add(occasion.dropped(DropReason::Gap)),
-            Attempt::Withheld if yields_to_csi => {
-                announcements.add(occasion.dropped(DropReason::CsiOnly))
-            }
-            Attempt::Withheld => announcements.add(occasion.dropped(DropReason::Collision)),
-            Attempt::NothingToSend => {}
-        }
-        if buffer.state == State::Listening {
-            let time = occasion.time.plus(phich::delay(cell, subframe, probe));
-            let i_phich = phich::set(cell, subframe, probe);
-            let (n_group, n_seq) =
-                phich_resources.locate(cell, (buffer.rb_start, buffer.dmrs), i_phich, probe);
-            let second = occasion.in_bundle.is_some() || frame::is_uppts(cell, subframe);
-            if second {
-                buffer.answer = phich::tag(time, i_phich);
-            }
-            let process = occasion.process;
-            let due =
-                PhichDue { time, process, i_phich, second, n_group, n_seq, ..PhichDue::default() };
-            announcements.add(Output::PhichDue(due));
-        }
-
-        if buffer.review(probe) {
-            announcements.add(occasion.flush(FlushReason::Limit));
-        }
-        decision.sends_csi() || matches!(attempt, Attempt::Sent { .. })
-    }
-}
-
-impl Occasion {
-    #[inline(always)]
-    fn pusch(self, decision: Decision, buffer: &Buffer, slot: &GrantSlot, rv: u8) -> Output {
-        let tx = match (decision.is_fresh(), decision.adapts()) {
-            (true, _) => Transmission::New,
-            (false, true) => Transmission::Adaptive,
-            (false, false) => Transmission::NonAdaptive,
-        };
-        let Buffer { tx_nb, msg3, rb_start, n_rb, mcs, dmrs, sps_born: sps, .. } = *buffer;
-        // Msg3 carries no control information (TS 36.213 10.1).
-        let csi = slot.csi & !msg3;
-        Output::Pusch(Pusch {
-            tx,
-            rv,
-            tx_nb,
-            msg3,
-            sps,
-            rb_start,
-            n_rb,
-            mcs,
-            dmrs,
-            csi,
-            ..self.blank()
-        })
-    }
-
-    fn csi_report(self, slot: &GrantSlot) -> Output {
-        let GrantSlot { rb_start, n_rb, mcs, dmrs, csi, .. } = *slot;
-        let tx = Transmission::CsiOnly;
-        Output::Pusch(Pusch { tx, rb_start, n_rb, mcs, dmrs, csi, ..self.blank() })
-    }
-
-    #[inline(always)]
-    fn blank(self) -> Pusch {
-        Pusch { time: self.time, process: self.process, ..Pusch::default() }
-    }
-
-    fn dropped(self, reason: DropReason) -> Output {
-        let Self { time, process, .. } = self;
-        Output::Dropped(Dropped { time, process, reason, ..Dropped::default() })
-    }
-
-    fn flush(self, reason: FlushReason) -> Output {
-        let Self { time, process, .. } = self;
-        Output::Flush(Flush { time, process, reason, ..Flush::default() })
     }
 }

@@ -1,140 +1,172 @@
-//! Takes inputs, and files each with the process that it concerns (TS 36.321 5.4.1).
+//! Takes inputs, and files each with the process or the cell that it concerns (TS 36.321 5.4.1).
 
 use super::Model;
+use crate::activation::Event as Steering;
 use crate::admission::{self, judge};
 use crate::bundling::{self, FIRST_BUNDLE};
 use crate::declare::{Probe, Record};
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::GrantSlot;
+use crate::setup::Setup;
 use crate::{
-    Grant, Input, Phich, Rar, Rejected, Rejection, Rnti, UlIndex, frame, phich, pusch_timing,
+    Eimta, Input, Phich, Rar, Rejected, Rejection, Scell, eimta, frame, phich, pusch_timing,
 };
 
 impl Model {
     #[inline(always)]
     pub(crate) fn receive(&mut self, input: Input, probe: &mut impl Probe) -> Result<(), Rejected> {
-        let (cell, verdict) = match input {
-            Input::Grant(grant) => (grant.cell, self.receive_grant(&grant, probe)),
-            Input::Phich(phich) => (phich.cell, self.receive_phich(&phich, probe)),
-            Input::Rar(rar) => (rar.cell, self.receive_response(&rar, probe)),
-            Input::Idle => return Ok(()),
-            Input::BufferStatus(status) => {
-                self.schedule.no_data = status.empty;
-                return Ok(());
+        let verdict = match input {
+            Input::Grant(grant) if self.is_plain && grant.cell == 0 && grant.is_legal() => {
+                self.receive_grant(&self.setups[0].as_plain(), &grant, probe)
             }
-            Input::MacReset | Input::TaExpiry | Input::Msg3Flush => {
-                self.discard(input, probe);
-                (0, Ok(()))
+            Input::Phich(phich) if self.is_plain && phich.cell == 0 && phich.is_legal() => {
+                self.receive_phich(&self.setups[0].as_plain(), &phich, probe)
             }
+            _ => return self.receive_any(input, probe),
+        };
+        probe.judged(verdict.err());
+        verdict.map_err(|reason| Rejected { cell: 0, time: self.now, reason })
+    }
+
+    #[inline(never)]
+    fn receive_any(&mut self, input: Input, probe: &mut impl Probe) -> Result<(), Rejected> {
+        let (cell, is_legal) = match input {
+            Input::Grant(grant) => (grant.cell, grant.is_legal()),
+            Input::Phich(phich) => (phich.cell, phich.is_legal()),
+            Input::Rar(rar) => (rar.cell, rar.is_legal()),
+            Input::Scell(command) => (command.cell, command.is_legal()),
+            Input::Eimta(command) => (command.cell, command.is_legal()),
+            _ => (0, true),
+        };
+        let setup = self.setups.get(usize::from(cell)).copied().filter(|it| it.cell.enabled);
+        let verdict = match setup {
+            _ if !is_legal => Err(Rejection::Malformed),
+            None => Err(Rejection::UnknownCell),
+            Some(setup) => self.dispatch(&setup, input, probe),
         };
         probe.judged(verdict.err());
         verdict.map_err(|reason| Rejected {
-            cell: if reason == Rejection::Malformed { 0 } else { cell },
+            cell: cell * u8::from(is_legal),
             time: self.now,
             reason,
         })
     }
 
-    #[inline(always)]
-    fn receive_grant(&mut self, grant: &Grant, probe: &mut impl Probe) -> Result<(), Rejection> {
-        let indexed = pusch_timing::has_ul_index(&self.config.primary, grant.space);
-        let first = self.admit_grant(grant, indexed && grant.ul_index == UlIndex::Lsb, probe)?;
-        let slot = GrantSlot::of(grant);
-        // The report goes on the PUSCH of the MSB (TS 36.213 7.2.1), so a CSI-only grant has no second.
-        if indexed && grant.ul_index == UlIndex::Both && slot.kind != GrantKind::CsiOnly {
-            let second = self.admit_grant(grant, true, probe)?;
-            self.processes[second].slot = GrantSlot { csi: false, ..slot };
-        }
-        self.processes[first].slot = slot;
-        Ok(())
-    }
-
-    /// The process of the grant's PUSCH, or of the one that its UL index LSB names.
-    #[inline(always)]
-    fn admit_grant(
-        &self,
-        grant: &Grant,
-        lsb: bool,
+    fn dispatch(
+        &mut self,
+        setup: &Setup,
+        input: Input,
         probe: &mut impl Probe,
-    ) -> Result<usize, Rejection> {
-        let cell = &self.config.primary;
-        let delay = pusch_timing::grant_delay(cell, self.now.subframe(), lsb, probe);
-        let number = delay.map_or(0, |delay| self.process_in(delay, probe));
-        let process = &self.processes[number];
-        let in_uppts = cell.uppts_pusch
-            && delay.is_some_and(|it| frame::is_uppts(cell, self.now.plus(it).subframe()));
-        let unindexed =
-            pusch_timing::has_ul_index(cell, grant.space) && grant.ul_index == UlIndex::Neither;
-        judge([
-            (Rejection::Malformed, !grant.is_legal()),
-            (Rejection::UnknownCell, grant.cell != 0),
-            (Rejection::IllegalDci, !admission::is_monitored(grant, &self.config)),
-            (Rejection::WrongSubframe, delay.is_none()),
-            (Rejection::UlIndexZero, unindexed),
-            (Rejection::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
-            (Rejection::CsiInUpPts, grant.csi && in_uppts),
-            (Rejection::Duplicate, process.slot.is_taken()),
-            (Rejection::EmptyBuffer, grant.rnti == Rnti::Temporary && process.buffer.is_empty()),
-        ])?;
-        Ok(number)
-    }
-
-    #[inline(always)]
-    fn receive_phich(&mut self, phich: &Phich, probe: &mut impl Probe) -> Result<(), Rejection> {
-        let cell = &self.config.primary;
-        let delay =
-            pusch_timing::retransmission_delay(cell, self.now.subframe(), phich.i_phich, probe);
-        let ordinary = delay.map(|delay| self.process_in(delay, probe));
-        let mut number = ordinary.filter(|&it| self.processes[it].buffer.awaits_phich());
-        if self.config.mac.tti_bundling || cell.uppts_pusch {
-            number = number.filter(|_| !phich.second).or_else(|| self.second_awaiting(phich));
+    ) -> Result<(), Rejection> {
+        match input {
+            Input::Grant(grant) => self.receive_grant(setup, &grant, probe)?,
+            Input::Phich(phich) => self.receive_phich(setup, &phich, probe)?,
+            Input::Rar(rar) => self.receive_response(setup, &rar, probe)?,
+            Input::Scell(command) => self.receive_activation(setup, command, probe)?,
+            Input::Eimta(command) => self.receive_pattern(setup, command, probe)?,
+            Input::BufferStatus(status) => self.schedule.no_data = status.empty,
+            Input::MacReset => self.reset_mac(probe),
+            Input::TaExpiry => self.discard(true, probe),
+            Input::Msg3Flush => self.discard(false, probe),
+            Input::Idle => {}
         }
-        judge([
-            (Rejection::Malformed, !phich.is_legal()),
-            (Rejection::UnknownCell, phich.cell != 0),
-            (Rejection::PhichNotDue, number.is_none() || phich.tb != 0),
-        ])?;
-        self.processes[number.unwrap_or_default()].buffer.feedback(phich.ack, probe);
         Ok(())
     }
 
-    /// The process of a bundle or of UpPTS that awaits `phich`. No table leads back to those.
-    #[inline(never)]
-    fn second_awaiting(&self, phich: &Phich) -> Option<usize> {
-        let mut candidates = if self.config.mac.tti_bundling {
-            FIRST_BUNDLE..FIRST_BUNDLE + bundling::shape(&self.config, &mut ()).0
-        } else {
-            frame::uppts_processes(&self.config.primary)
-        };
-        let (tag, buffer) =
-            (phich::tag(self.now, phich.i_phich), |it: usize| &self.processes[it].buffer);
-        candidates.find(|&it| buffer(it).awaits_phich() && buffer(it).answer == tag)
+    #[inline(always)]
+    fn receive_phich(
+        &mut self,
+        setup: &Setup,
+        phich: &Phich,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        let delay =
+            pusch_timing::retransmission_delay(setup, self.now.subframe(), phich.i_phich, probe);
+        let ordinary = delay.map(|delay| self.process_in(setup, delay, probe));
+        let processes = &mut self.cells[usize::from(setup.index)].blocks[usize::from(phich.tb)];
+        let mut number = ordinary.filter(|&it| processes[it].buffer.awaits_phich());
+        if setup.mac.tti_bundling || setup.cell.uppts_pusch {
+            // No table leads back to the process of a bundle or of UpPTS, so each notes its PHICH.
+            let mut others = if setup.mac.tti_bundling {
+                FIRST_BUNDLE..FIRST_BUNDLE + bundling::shape(&setup.mac, &setup.cell, &mut ()).0
+            } else {
+                frame::uppts_processes(setup)
+            };
+            let tag = phich::tag(self.now, phich.i_phich);
+            let awaits = |&it: &usize| {
+                processes[it].buffer.awaits_phich() && processes[it].buffer.answer == tag
+            };
+            number = number.filter(|_| !phich.second).or_else(|| others.find(awaits));
+        }
+        judge([(Rejection::PhichNotDue, number.is_none())])?;
+        processes[number.unwrap_or_default()].buffer.feedback(phich.ack, probe);
+        Ok(())
     }
 
-    #[cold]
-    fn receive_response(&mut self, rar: &Rar, probe: &mut impl Probe) -> Result<(), Rejection> {
-        let cell = &self.config.primary;
+    /// Whether a response can come now. It is on the primary cell, whichever cell it grants.
+    pub(crate) fn can_respond(&self, probe: &mut impl Probe) -> bool {
+        self.cells[0].state.carries_pdsch(self.config.primary(), self.now.subframe(), probe)
+    }
+
+    fn receive_response(
+        &mut self,
+        setup: &Setup,
+        rar: &Rar,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        // Contention is only on the primary cell (TS 36.321 5.1.1).
+        let is_possible = setup.cell.uplink && (setup.index == 0 || rar.contention_free);
         judge([
-            (Rejection::Malformed, !rar.is_legal()),
-            (Rejection::UnknownCell, rar.cell != 0),
-            (Rejection::WrongSubframe, !frame::carries_pdsch(cell, self.now.subframe(), probe)),
-            (Rejection::OutsideBand, !admission::fits(cell, rar.rb_start, rar.n_rb)),
+            (Rejection::NotConfigured, !is_possible),
+            (Rejection::InactiveCell, !self.is_active(setup.index)),
+            (Rejection::WrongSubframe, !self.can_respond(probe)),
+            (Rejection::OutsideBand, !admission::fits(&setup.cell, rar.rb_start, rar.n_rb)),
             (Rejection::Duplicate, self.response.is_waiting()),
         ])?;
         self.response.accept(rar, probe);
         Ok(())
     }
 
-    /// Follows one of the three inputs that throw PDUs away.
-    #[cold]
-    fn discard(&mut self, input: Input, probe: &mut impl Probe) {
-        if input == Input::MacReset {
-            return self.reset_mac(probe);
+    fn receive_activation(
+        &mut self,
+        setup: &Setup,
+        command: Scell,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        judge([(Rejection::UnknownCell, setup.index == 0)])?;
+        let index = usize::from(setup.index);
+        let event = if command.active { Steering::Activate } else { Steering::Deactivate };
+        self.cells[index].state.steer(event, &setup.cell, probe);
+        if !command.active {
+            self.empty_cell(index, probe);
         }
-        let everything = input == Input::TaExpiry;
+        Ok(())
+    }
+
+    fn receive_pattern(
+        &mut self,
+        setup: &Setup,
+        command: Eimta,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        let (cell, state) = (&setup.cell, &mut self.cells[usize::from(setup.index)].state);
+        judge([
+            (Rejection::NotConfigured, !cell.eimta),
+            (Rejection::WrongSubframe, !eimta::is_command_frame(cell, self.now)),
+        ])?;
+        judge([
+            (Rejection::IllegalPattern, !eimta::is_allowed(cell, command.tdd_config, probe)),
+            (Rejection::Duplicate, state.contradicts(cell, self.now, command.tdd_config)),
+        ])?;
+        state.command(cell, self.now, command.tdd_config, probe);
+        Ok(())
+    }
+
+    /// Throws away Msg3, or else `everything`: every PDU and every grant.
+    fn discard(&mut self, everything: bool, probe: &mut impl Probe) {
         if everything {
             self.schedule.cancel(probe);
         }
-        for process in &mut self.processes {
+        for process in self.cells.iter_mut().flat_map(|cell| cell.blocks.as_flattened_mut()) {
             if everything || process.buffer.msg3 {
                 process.buffer.discard(probe);
             }

@@ -110,7 +110,7 @@ impl Failure<'_> {
         trace_file.commit()?;
         let recorder = Simulator::build(
             self.sources,
-            Flavor { waves: Some(Waves::Vcd), ..Flavor::default() },
+            Flavor { waves: Some(Waves::Vcd), brief: shrunk.is_some(), ..Flavor::default() },
         )?;
         self.replay(recorder.start_with(self.seed, 0, Some(waves_file.path())), source)?;
         waves_file.commit()?;

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use harqgen_codegen::Design;
-use harqgen_model::internal::{Block, Outlook, Probe, Word};
+use harqgen_model::Config;
+use harqgen_model::internal::{Block, DebugWord, Hardware, Outlook, Probe, Word, debug_words};
 
 use super::scoreboard::{Mismatch, compare};
 use crate::Result;
@@ -14,6 +15,33 @@ use crate::trace::{Row, TraceFile};
 
 /// How many events a mismatch shows before itself.
 const HISTORY: usize = 16;
+/// Dormant state is also compared once in this many subframes.
+const AUDIT_PERIOD: u64 = 64;
+
+/// Chooses the state to compare after each subframe.
+///
+/// The processes of a cell or block that is not configured are dormant: they can have no effect
+/// until the configuration changes, and are compared when it does.
+struct Selection {
+    all: Vec<DebugWord>,
+    live: Vec<DebugWord>,
+    config: Option<Config>,
+}
+
+impl Selection {
+    fn new(hardware: Hardware) -> Self {
+        Self { all: debug_words(hardware).collect(), live: Vec::new(), config: None }
+    }
+
+    fn after(&mut self, subframe: &Subframe, config: &Config) -> &[DebugWord] {
+        if self.config.as_ref() != Some(config) {
+            self.config = Some(*config);
+            self.live = self.all.iter().copied().filter(|word| word.is_live(config)).collect();
+            return &self.all;
+        }
+        if subframe.time.is_multiple_of(AUDIT_PERIOD) { &self.all } else { &self.live }
+    }
+}
 
 /// Stimulus that can be played any number of times.
 #[derive(Clone, Copy)]
@@ -77,7 +105,7 @@ pub fn lockstep<W: Watcher>(
     mut on_subframe: impl FnMut(u64),
 ) -> Result<Outcome<W>> {
     let mut timeline = Timeline::new(source.play(design, seed)?)?;
-    let hardware = design.hardware();
+    let mut selection = Selection::new(design.hardware());
     let mut model = Reference::new(design, watcher);
     let (mut expected, mut actual) = (Observation::default(), Observation::default());
     let mut history = VecDeque::with_capacity(2 * HISTORY);
@@ -85,9 +113,12 @@ pub fn lockstep<W: Watcher>(
 
     while let Some(subframe) = timeline.advance()? {
         history.extend(subframe.stimuli.iter().map(|&it| (subframe.time, Past::Input(it))));
-        let difference = observe(&mut model, subframe, &mut expected)
-            .and_then(|()| observe(driver, subframe, &mut actual))
-            .and_then(|()| compare(hardware, subframe, &expected, &actual));
+        model.step(subframe, &mut expected);
+        let state = selection.after(subframe, model.block.ue().config());
+        let difference = (model.read_state(state, &mut expected))
+            .and_then(|()| driver.run(subframe, &mut actual))
+            .and_then(|()| driver.read_state(state, &mut actual))
+            .and_then(|()| compare(subframe, &expected, &actual));
         if let Err(difference) = difference {
             let before = history.iter().skip(history.len().saturating_sub(HISTORY)).map(describe);
             mismatch = Some(Mismatch::new(subframe.time, difference, before.collect()));
@@ -100,21 +131,12 @@ pub fn lockstep<W: Watcher>(
         words += expected.words.len() as u64;
         on_subframe(subframes);
         if subframe.is_past_end
-            && (matches!(source, Source::Random(_)) || expected.outlook(hardware) != Outlook::Busy)
+            && (matches!(source, Source::Random(_)) || expected.outlook() != Outlook::Busy)
         {
             break;
         }
     }
     Ok(Outcome { subframes, words, mismatch, watcher: model.probe })
-}
-
-fn observe(
-    engine: &mut impl Engine,
-    subframe: &Subframe,
-    seen: &mut Observation,
-) -> Result<(), crate::engine::Fault> {
-    engine.run(subframe, seen)?;
-    engine.read_state(seen)
 }
 
 fn describe(&(time, past): &(u64, Past)) -> String {

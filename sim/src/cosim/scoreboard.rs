@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use harqgen_model::internal::{
-    Errors, Hardware, KIND, Layout, Record, TIMING_ADDRESS, Word, debug_words,
-};
+use harqgen_model::internal::{Errors, KIND, Layout, Record, Word};
 use harqgen_model::{Output, Time};
 use serde::{Deserialize, Serialize};
 
@@ -82,7 +80,6 @@ fn compare_words(time: u64, expected: &[Word], actual: &[Word]) -> Result<(), Fa
 
 /// Compares the output words first, since a user can judge those best.
 pub(super) fn compare(
-    hardware: Hardware,
     subframe: &Subframe,
     expected: &Observation,
     actual: &Observation,
@@ -107,14 +104,9 @@ pub(super) fn compare(
         }
     }
     compare_fields("error", &Errors::LAYOUT, expected.errors.into(), actual.errors.into())?;
-    for (word, (ours, theirs)) in
-        debug_words(hardware).zip(expected.state.iter().zip(&actual.state))
-    {
-        for (layout, shift) in word.halves.iter().zip([0, 64]) {
-            let owner = match word.address {
-                TIMING_ADDRESS.. => layout.name.to_owned(),
-                process => format!("process[{process}].{}", layout.name),
-            };
+    for ((word, ours), (_, theirs)) in expected.state.iter().zip(&actual.state) {
+        for (layout, shift) in word.halves().iter().zip([0, 64]) {
+            let owner = format!("{word}{}", layout.name);
             let half = |word: &Word| Word::from((word >> shift) as u64);
             compare_fields(&owner, layout, half(ours), half(theirs))?;
         }

@@ -25,6 +25,12 @@ const BUNDLE_CHAINS: &str = "chains::bundles_recur_as_the_tables_imply_across_th
 const UPPTS_GRANTS: &str = "tables::table_8_2g_times_grants_with_pusch_in_uppts";
 const UPPTS_NACKS: &str = "tables::table_8_2h_times_the_phich_that_governs_each_pusch";
 const BUNDLE_NACKS: &str = "tables::table_8_2a_times_the_phich_that_governs_each_bundle";
+const DCI_TABLES: &str = "legality::exactly_the_combinations_of_tables_8_3_to_8_10_are_legal";
+const TWO_BLOCK_CHAINS: &str = "chains::mode_2_doubles_the_processes";
+const PRECODERS: &str = "legality::every_precoding_field_gives_its_layers_and_codebook_index";
+const REFERENCES: &str = "carriers::table_8_0a_times_every_pair_of_configurations";
+const CROSS_CHAINS: &str = "carriers::an_fdd_cell_scheduled_from_tdd_recurs_every_frame";
+const PATTERNS: &str = "carriers::a_pattern_takes_away_exactly_its_downlink_subframes";
 const REGISTERS: &str = "interface::settings_come_into_force_together_at_the_next_subframe";
 
 const BOTH: Option<&str> = Some("srsRAN and a Qualcomm handset's log (FDD)");
@@ -54,7 +60,7 @@ pub const EVIDENCE: &[RuleEvidence] = &[
         &[NACKS, CHAINS],
         Some("srsRAN, except subframes 1 and 6 of configuration 0"),
     ),
-    row(rules::DCI_LEGALITY, &[], None),
+    row(rules::DCI_LEGALITY, &[DCI_TABLES], None),
     row(rules::ALLOCATION, &[], None),
     row(rules::RV_FROM_MCS, &[RUNS, HANDSET], BOTH),
     row(rules::CSI_ONLY, &[HANDSET], HANDSET_LOG),
@@ -86,6 +92,15 @@ pub const EVIDENCE: &[RuleEvidence] = &[
     row(rules::SPS_PATTERN, &[], None),
     row(rules::SPS_RELEASE, &[], None),
     row(rules::SPS_SKIP, &[], None),
+    row(rules::TWO_BLOCKS, &[TWO_BLOCK_CHAINS], None),
+    row(rules::PRECODING, &[PRECODERS], None),
+    row(rules::SPATIAL_RETRANSMISSION, &[PRECODERS], None),
+    row(rules::UL_REFERENCE, &[REFERENCES], None),
+    row(rules::CROSS_DUPLEX, &[CROSS_CHAINS], None),
+    row(rules::MISSING_PHICH, &[REFERENCES, CROSS_CHAINS], None),
+    row(rules::ACTIVATION, &[], None),
+    row(rules::EIMTA_PATTERN, &[PATTERNS], None),
+    row(rules::EIMTA_PUSCH, &[PATTERNS], None),
     row(rules::DISCARD, &[], None),
     row(rules::MAC_RESET, &[], None),
     row(rules::INTERFACE, &[REGISTERS], None),

@@ -2,11 +2,11 @@
 //!
 //! A point is excluded only if it was in fact missed, and the report lists every one.
 
-use harqgen_model::Output;
 use harqgen_model::internal::{
-    Access, Errors, Field, Hardware, KIND, Layout, PROCESSES, REGISTERS, Record, Response,
-    Schedule, TABLES, Timing, Word, debug_words,
+    Access, CellState, Errors, Field, Hardware, KIND, Layout, REGISTERS, Record, Register,
+    Response, Schedule, TABLES, Timing, Word, debug_words,
 };
+use harqgen_model::{Config, Output, Rnti};
 
 const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block only at start-up, \
     before counting begins. Its branches are points of their own.";
@@ -16,7 +16,7 @@ const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal
 const CONSTANT: &str = "A constant: a setting of a fixed block, a read-only register, or pready_o.";
 const SPARE: &str = "A spare bit of a word or register, which is always 0.";
 const UNUSED_CODE: &str = "A bit that is the same in every value that its field can have here, \
-    such as the cell of a one-cell block.";
+    such as the top bit of a reason.";
 
 /// Why the line point `name` cannot be covered, if it cannot.
 pub fn line_exclusion(name: &str) -> Option<&'static str> {
@@ -46,9 +46,8 @@ struct Bits {
 impl Bits {
     fn of_field(layout: &Layout, field: &Field) -> Self {
         let count = match (layout.name, field.name) {
-            ("rejected", _) => 1 << field.width,
-            (_, "cell" | "tb") => 1,
-            (_, "process") => PROCESSES as u32 + 1,
+            (_, "process") => Hardware::largest().processes() as u32,
+            ("pusch", "rnti") => Rnti::SemiPersistent as u32 + 1,
             _ => 1 << field.width,
         };
         let codes = || (0..count).filter(|&code| field.domain.contains(code));
@@ -59,6 +58,11 @@ impl Bits {
 
     fn of_layout(layout: &Layout) -> Self {
         Self::union(layout.fields.iter().map(|field| Self::of_field(layout, field)))
+    }
+
+    fn of_register(register: &Register) -> Self {
+        let mask = register.mask(Hardware::largest()).into();
+        Self { declared: mask, varying: mask }
     }
 
     fn union(parts: impl IntoIterator<Item = Self>) -> Self {
@@ -85,13 +89,18 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
             return Some(Bits::union([any_of(&mut Output::LAYOUTS.iter()), kinds(codes)]));
         }
         "dbg_data" => {
-            let halves = debug_words(Hardware::new(true, |_| true))
-                .flat_map(|word| word.halves.into_iter().zip([0, 64]));
+            let halves = debug_words(Hardware::largest())
+                .flat_map(|word| word.halves().into_iter().zip([0, 64]));
             return Some(Bits::union(
                 halves.map(|(it, shift)| Bits::of_layout(&it).map(|bits| bits << shift)),
             ));
         }
-        "prdata" => return Some(any_of(&mut REGISTERS.iter().map(|it| &it.layout))),
+        "prdata" => return Some(Bits::union(REGISTERS.iter().map(Bits::of_register))),
+        read if read.ends_with("_read") => {
+            let cells = REGISTERS.iter().filter(|it| it.is_per_cell());
+            return Some(Bits::union(cells.map(Bits::of_register)));
+        }
+        "cell_state" if module == "debug" => return Some(Bits::of_layout(&CellState::LAYOUT)),
         "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
         "timing" if module == "debug" => return Some(Bits::of_layout(&Timing::LAYOUT)),
         "response" if module == "debug" => return Some(Bits::of_layout(&Response::LAYOUT)),
@@ -102,11 +111,14 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         "pdu_tx" => "pusch_tx",
         other => other,
     };
-    let registers = REGISTERS.iter().map(|it| (it.name, &it.layout));
-    Output::LAYOUTS.iter().map(|it| (it.name, it)).chain(registers).find_map(|(owner, layout)| {
-        match signal.strip_prefix(owner)?.strip_prefix('_')? {
+    if let Some(register) =
+        REGISTERS.iter().find(|it| signal.strip_suffix("_value") == Some(it.name))
+    {
+        return Some(Bits::of_register(register));
+    }
+    Output::LAYOUTS.iter().chain(Config::LAYOUTS).find_map(|layout| {
+        match signal.strip_prefix(layout.name)?.strip_prefix('_')? {
             "word" => Some(Bits::union([Bits::of_layout(layout), kinds(0)])),
-            "value" => Some(Bits { varying: layout.mask(), ..Bits::of_layout(layout) }),
             name => {
                 layout.field(name).map(|it| Bits::of_field(layout, it).map(|bits| bits >> it.lsb))
             }

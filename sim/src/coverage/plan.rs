@@ -1,10 +1,11 @@
 //! The functional coverage plan. Its points come from the model's declarations.
 
 use harqgen_model::internal::{
-    Access, CHECKS, Claim, Errors, MACHINES, REGISTERS, Record, Rule, TABLES, rules,
+    CASES, CHECKS, Case, Claim, Errors, Hardware, MACHINES, Record, Rule, SHARED_TABLES, TABLES,
+    register_map, rules,
 };
 use harqgen_model::{
-    CyclicPrefix, DropReason, Duplex, FlushReason, Mac, Rejection, Transmission, UlIndex,
+    Config, CyclicPrefix, DropReason, Duplex, FlushReason, Mac, Rejection, Transmission, UlIndex,
 };
 
 /// FDD, after the seven TDD configurations.
@@ -42,7 +43,10 @@ pub(super) enum Bin {
     Error(&'static str),
     Read(u16),
     Written(u16),
-    Reconfigured(&'static str),
+    Reconfigured(usize),
+    Case(Case),
+    OnBlock(Transmission, u8, u8),
+    WideCsi,
     Reset,
 }
 
@@ -103,6 +107,9 @@ pub fn plan() -> Vec<Point> {
         }
     }
     add_transmission_crosses(&mut add);
+    for &(case, doc, rule) in CASES {
+        add("case", doc.to_owned(), rule, Bin::Case(case));
+    }
     add_feature_crosses(&mut add);
     add_other_crosses(&mut add);
     points
@@ -189,6 +196,13 @@ fn add_feature_crosses(add: &mut impl FnMut(&str, String, Rule, Bin)) {
             );
         }
     }
+    for &tx in Transmission::ALL {
+        for (cell, tb) in (0..Config::MOST_CELLS as u8).flat_map(|cell| [(cell, 0), (cell, 1)]) {
+            let name = format!("{tx}, cell {cell}, block {tb}");
+            add("kind on each block", name, rules::TWO_BLOCKS, Bin::OnBlock(tx, cell, tb));
+        }
+    }
+    add("kind with CSI", "csi_only, for several cells".to_owned(), rules::CSI_ONLY, Bin::WideCsi);
     for count in [2, 3, 4, 8] {
         add(
             "implicit release",
@@ -241,18 +255,15 @@ fn add_other_crosses(add: &mut impl FnMut(&str, String, Rule, Bin)) {
     for field in Errors::LAYOUT.fields {
         add("error", field.name.to_owned(), rules::INTERFACE, Bin::Error(field.name));
     }
-    for register in REGISTERS {
-        let name = register.name;
-        add("register", format!("read {name}"), rules::INTERFACE, Bin::Read(register.address));
-        add("register", format!("write {name}"), rules::INTERFACE, Bin::Written(register.address));
-        if register.access == Access::Staged {
-            add(
-                "with work outstanding",
-                format!("new {name}"),
-                rules::INTERFACE,
-                Bin::Reconfigured(name),
-            );
-        }
+    for (address, register, _) in register_map(Hardware::largest()) {
+        let name = format!("{} at {address:#x}", register.name);
+        add("register", format!("read {name}"), rules::INTERFACE, Bin::Read(address));
+        add("register", format!("write {name}"), rules::INTERFACE, Bin::Written(address));
+    }
+    for (table, layout) in Config::LAYOUTS.iter().enumerate() {
+        let cell = table.checked_sub(SHARED_TABLES).map(|cell| format!(" {cell}"));
+        let name = format!("new {}{}", layout.name, cell.unwrap_or_default());
+        add("with work outstanding", name, rules::INTERFACE, Bin::Reconfigured(table));
     }
     add("with work outstanding", "reset".to_owned(), rules::INTERFACE, Bin::Reset);
 }

@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 
 use harqgen_model::internal::{
-    Block, Claim, Errors, Machine, PROCESS, Probe, Record, SPS, is_uppts,
+    Block, CSI_ONLY_MAX_RB, Case, Claim, Errors, Machine, PROCESS, Probe, Record, SPS, is_uppts,
 };
-use harqgen_model::{Config, DropReason, Duplex, Input, Output, Pusch, Rejection, Transmission};
+use harqgen_model::{
+    Cell, Config, DropReason, Duplex, Input, Output, Pusch, Rejection, Rnti, Transmission,
+};
 
 use super::plan::{Bin, FDD, plan};
 use crate::cosim::Watcher;
@@ -46,9 +48,13 @@ impl Probe for Recorder {
         self.pending.push(Bin::Allotted(claim));
     }
 
+    fn case(&mut self, case: Case) {
+        self.pending.push(Bin::Case(case));
+    }
+
     fn judged(&mut self, refusal: Option<Rejection>) {
-        // The tables alone decide that a subframe is wrong; other refusals make them irrelevant.
-        if refusal.is_some_and(|reason| reason != Rejection::WrongSubframe) {
+        // The tables lead to these refusals; the others make them irrelevant.
+        if !matches!(refusal, None | Some(Rejection::WrongSubframe | Rejection::NotConfigured)) {
             self.pending.truncate(self.judged);
         }
         self.judged = self.pending.len();
@@ -67,10 +73,11 @@ impl Watcher for Recorder {
                 if self.took(&SPS, "implicit_release") {
                     self.pending.push(Bin::ImplicitRelease(config.sps.implicit_release_after));
                 }
-                let changes =
-                    Config::LAYOUTS.iter().zip(config.to_words().into_iter().zip(after.to_words()));
-                let changed = changes.filter(|(_, (old, new))| was_busy && old != new);
-                self.pending.extend(changed.map(|(layout, _)| Bin::Reconfigured(layout.name)));
+                if was_busy && config != after {
+                    let tables = config.to_words().into_iter().zip(after.to_words()).enumerate();
+                    let changed = tables.filter(|(_, (old, new))| old != new);
+                    self.pending.extend(changed.map(|(table, _)| Bin::Reconfigured(table)));
+                }
             }
         }
         let errors =
@@ -94,11 +101,15 @@ impl Recorder {
     fn note_stimuli(&mut self, config: &Config, subframe: &Subframe, seen: &Observation) {
         let is_rejection = |&word| matches!(Output::from_word(word), Some(Output::Rejected(_)));
         let is_clean = !seen.words.iter().any(is_rejection);
-        let is_indexed = frame_of(config) == 0 && is_clean;
+        let is_indexed =
+            frame_of(config.primary()) == 0 && is_clean && config.serving().count() == 1;
         let is_phich = |it: &&Stimulus| matches!(it, Stimulus::Word(word) if matches!(Input::from_word(*word), Some(Input::Phich(_))));
+        let is_one_block =
+            config.serving().count() == 1 && config.primary().ul_transmission_mode == 1;
         let has_two_phich = subframe.stimuli.iter().filter(is_phich).count() == 2;
         self.pending.extend(
-            (is_clean && has_two_phich && frame_of(config) == 1).then_some(Bin::SecondPhich),
+            (is_clean && has_two_phich && is_one_block && frame_of(config.primary()) == 1)
+                .then_some(Bin::SecondPhich),
         );
         for stimulus in &subframe.stimuli {
             self.pending.extend(match *stimulus {
@@ -114,24 +125,33 @@ impl Recorder {
     }
 
     fn note_outputs(&mut self, config: &Config, seen: &Observation) {
+        // Only then do the transitions of a subframe all belong to the process that is dropped.
+        let is_one_process =
+            config.serving().count() == 1 && config.primary().ul_transmission_mode == 1;
         let mut sent = None;
         for output in seen.words.iter().filter_map(|&word| Output::from_word(word)) {
             match output {
                 Output::Pusch(pusch) => self.note_pusch(config, sent.insert(pusch)),
                 Output::PhichDue(due) => {
-                    self.pending.push(Bin::Phich(config.primary.cp, due.i_phich, due.n_seq));
+                    self.pending.push(Bin::Phich(
+                        config.cells[usize::from(due.scheduled_by)].cp,
+                        due.i_phich,
+                        due.n_seq,
+                    ));
                 }
                 Output::Rejected(rejected) => self.pending.push(Bin::Rejected(rejected.reason)),
                 Output::Dropped(dropped) => {
                     self.pending.push(Bin::Dropped(dropped.reason));
-                    if dropped.reason == DropReason::Gap {
+                    if dropped.reason == DropReason::Gap && is_one_process {
                         self.pending.push(Bin::InGap(self.requested()));
                     }
                 }
                 Output::Flush(flush) => {
                     self.pending.push(Bin::Flushed(flush.reason));
-                    let is_its_own =
-                        |it: &Pusch| it.process == flush.process && !config.mac.tti_bundling;
+                    let is_its_own = |it: &Pusch| {
+                        (it.cell, it.tb, it.process) == (flush.cell, flush.tb, flush.process)
+                            && !config.mac.tti_bundling
+                    };
                     if let Some(Pusch { tx, tx_nb, msg3, .. }) = sent.filter(is_its_own) {
                         let limit =
                             if msg3 { Bin::Msg3Limit(tx_nb + 1) } else { Bin::Limit(tx_nb + 1) };
@@ -145,18 +165,18 @@ impl Recorder {
     }
 
     fn note_pusch(&mut self, config: &Config, pusch: &Pusch) {
-        let (tx, frame, count) = (pusch.tx, frame_of(config), pusch.time.count());
+        let cell = &config.cells[usize::from(pusch.cell)];
+        let (tx, frame, count) = (pusch.tx, frame_of(cell), pusch.time.count());
         let hits = [
+            (true, Bin::OnBlock(tx, pusch.cell, pusch.tb)),
+            (tx == Transmission::CsiOnly && pusch.n_rb > CSI_ONLY_MAX_RB, Bin::WideCsi),
             (true, Bin::InFrame(tx, frame)),
             (true, Bin::WithRv(tx, pusch.rv)),
             (pusch.csi, Bin::WithCsi(tx)),
-            (is_uppts(&config.primary, pusch.time.subframe()), Bin::InUpPts(tx, frame)),
+            (is_uppts(cell, pusch.time.subframe()), Bin::InUpPts(tx, frame)),
             (config.mac.tti_bundling && !pusch.msg3, Bin::Bundled(tx, frame)),
-            (pusch.sps, Bin::OnSps(tx, config.mac.tti_bundling)),
-            (
-                count < harqgen_model::LEAD_SUBFRAMES.into(),
-                Bin::AcrossWrap(tx, config.primary.duplex),
-            ),
+            (pusch.rnti == Rnti::SemiPersistent, Bin::OnSps(tx, config.mac.tti_bundling)),
+            (count < harqgen_model::LEAD_SUBFRAMES.into(), Bin::AcrossWrap(tx, cell.duplex)),
             (count < SHORTEST_ROUND_TRIP && pusch.tx_nb > 0, Bin::ChainAcrossWrap(frame)),
             (self.deaf && !pusch.msg3, Bin::PhichInGap(tx)),
             (pusch.msg3, Bin::Msg3(tx)),
@@ -189,6 +209,6 @@ impl Recorder {
     }
 }
 
-fn frame_of(config: &Config) -> u8 {
-    if config.primary.duplex == Duplex::Tdd { config.primary.tdd_config } else { FDD }
+fn frame_of(cell: &Cell) -> u8 {
+    if cell.duplex == Duplex::Tdd { cell.tdd_config } else { FDD }
 }

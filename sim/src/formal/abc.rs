@@ -42,7 +42,7 @@ pub(crate) fn check(
     preparation: &str,
     seconds: u32,
 ) -> Result<Answer> {
-    let script = format!("read {file}; fold; strash; scleanup; {preparation} pdr -T {seconds}");
+    let script = format!("read {file}; fold; strash; {preparation} pdr -T {seconds}");
     let said = ABC.run(directory, ["-s", "-c", &script])?;
     read_answer(&said).ok_or_else(|| {
         Error::new(

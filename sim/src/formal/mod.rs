@@ -217,7 +217,7 @@ impl Prover {
              opt_clean -purge; {TO_GATES}; write_aiger -zinit {name}.aig"
         );
         YOSYS.run(self.work.path(), ["-q", "-p", &script])?;
-        Ok(match abc::check(self.work.path(), &format!("{name}.aig"), "", self.seconds)? {
+        Ok(match abc::check(self.work.path(), &format!("{name}.aig"), "scleanup;", self.seconds)? {
             Answer::Holds => Status::Proved,
             Answer::Breaks { clock } => Status::Failed { clock },
             Answer::Unknown { clocks } => Status::Bounded { clocks },

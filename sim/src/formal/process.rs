@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use fastrand::Rng;
 use harqgen_codegen::internal::{InputPins, OutputPins, PROCESS_CONTROLS, process_bench};
 use harqgen_model::internal::{
-    Block, Buffer, GrantKind, GrantSlot, HIGHEST_SIZING_MCS, Hardware, Record, Word,
+    Block, Buffer, DebugWord, GrantKind, GrantSlot, HIGHEST_SIZING_MCS, Hardware, Record, Word,
 };
 use harqgen_model::{Config, Input, LEAD_SUBFRAMES, Mac, Output, Phich, Time};
 use rayon::prelude::*;
@@ -55,7 +55,7 @@ fn all_steps() -> Vec<Step> {
                     GrantKind::Ungranted => slot == GrantSlot::default(),
                     GrantKind::Response => !slot.ndi && !slot.no_pdu && mcs == 0,
                     GrantKind::Dynamic | GrantKind::Temporary | GrantKind::CsiOnly => !slot.msg3,
-                    // These need SPS, which the bench leaves off.
+                    // These need SPS or mode 2, which the bench leaves off.
                     _ => false,
                 };
                 slots.extend(can_occur.then_some(slot));
@@ -87,7 +87,7 @@ impl Pair {
         let model = |(_, _, offset)| {
             let mut config = Config::default();
             (config.mac, config.gap.enabled, config.gap.offset) = (mac, true, offset);
-            Block::new(Hardware::new(true, |_| false), config, Time::from_count(NOW))
+            Block::new(Hardware::default(), config, Time::from_count(NOW))
                 .expect("the limits come from their own domains")
         };
         let air = Time::from_count(AIR);
@@ -113,7 +113,11 @@ impl Pair {
                 outputs.filter(|it| !matches!(it, Output::PhichDue(_))).map(Output::to_word),
             );
         }
-        (block.debug_word(0) & Buffer::LAYOUT.mask(), words)
+        (
+            block.debug_word(DebugWord::Process { cell: 0, tb: 0, number: 0 })
+                & Buffer::LAYOUT.mask(),
+            words,
+        )
     }
 
     fn rtl(&mut self, buffer: Buffer, step: Step) -> Result<(Word, Vec<Word>), String> {

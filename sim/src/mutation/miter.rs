@@ -7,7 +7,9 @@ use crate::formal::aiger::{Aiger, Literal};
 /// What must stay equal.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Likeness {
-    /// The outputs and the next state. Both then share one state, which makes the proof easy.
+    /// The outputs and the next state, from any state at all.
+    Logic,
+    /// The same from every reachable state. Both then share one, which makes the proof easy.
     Everything,
     /// The outputs only.
     Outputs,
@@ -71,22 +73,29 @@ impl Builder {
 /// The miter of `mutant` against mutant 0, in the circuit `all` that has every mutant.
 pub(super) fn miter(all: &Aiger, mutant: u32, likeness: Likeness) -> Aiger {
     let mut builder = Builder::default();
-    builder.aiger.inputs = all.inputs.iter().map(|_| builder.variable()).collect();
-    let mut new_latches = || all.latches.iter().map(|_| builder.variable()).collect::<Vec<_>>();
-    let ours = new_latches();
-    let theirs = if likeness == Likeness::Outputs { new_latches() } else { ours.clone() };
+    let mut variables = |count: usize| (0..count).map(|_| builder.variable()).collect::<Vec<_>>();
+    let (inputs, ours) = (variables(all.inputs.len()), variables(all.latches.len()));
+    let theirs = if likeness == Likeness::Outputs { variables(ours.len()) } else { ours.clone() };
+    // ABC proves only circuits that have a latch.
+    let idle = variables(1)[0];
+    builder.aiger.inputs = inputs;
     let [mut left, our_next] = builder.copy(all, &ours, 0);
     let [mut right, their_next] = builder.copy(all, &theirs, mutant);
 
-    let mut latches: Vec<_> = ours.into_iter().zip(our_next.iter().copied()).collect();
-    match likeness {
-        Likeness::Outputs => latches.extend(theirs.into_iter().zip(their_next)),
-        Likeness::Everything => {
-            left.extend(our_next);
-            right.extend(their_next);
-        }
+    let mut latches = Vec::new();
+    if likeness == Likeness::Logic {
+        builder.aiger.inputs.extend(ours);
+    } else {
+        latches.extend(ours.into_iter().zip(our_next.iter().copied()));
     }
-    let same = left.into_iter().zip(right).fold(1, |same, (left, right)| {
+    if likeness == Likeness::Outputs {
+        latches.extend(theirs.into_iter().zip(their_next));
+    } else {
+        left.extend(our_next);
+        right.extend(their_next);
+    }
+    latches.push((idle, idle));
+    let same = left.into_iter().zip(right).fold(idle ^ 1, |same, (left, right)| {
         let bit = builder.equal(left, right);
         builder.and(same, bit)
     });

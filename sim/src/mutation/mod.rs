@@ -16,10 +16,13 @@ use netlist::Netlist;
 
 /// The share of the mutants not proved equivalent that must be killed, in per cent.
 pub const KILL_TARGET: f64 = 95.0;
-/// Most mutants die within this many subframes, which is cheaper than trying for a proof.
-const FIRST_RUN: u64 = 2_000;
+/// Most mutants die within this many subframes, after which a faster simulator has only the rest.
+const FIRST_RUN: u64 = 1_000;
 /// Later runs are this long, so that a mutant also meets several power-ups.
 const RUN: u64 = 10_000;
+/// Each proof of equivalence, and the runs before it. A dear one comes when most others are dead.
+const PROOFS: [(Likeness, usize); 3] =
+    [(Likeness::Logic, 1), (Likeness::Everything, 2), (Likeness::Outputs, 5)];
 
 /// How hard to try.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -122,41 +125,54 @@ pub fn mutate(
     on_mutant: impl Fn(u64) + Sync,
 ) -> Result<Mutation> {
     let netlist = Netlist::mutate(sources, effort.mutants, effort.seed)?;
-    let (simulator, runs) = (netlist.simulator, runs(effort.subframes));
-    // A mismatch that the block has anyway would pass for a kill.
-    let unmutated: Vec<_> = runs
-        .par_iter()
-        .map(|&run| cosimulate(sources, simulator, 0, run))
-        .collect::<Result<_>>()?;
-    if let Some(mismatch) = unmutated.into_iter().flatten().next() {
-        let cause = format!("the block fails without any mutant: {mismatch}");
-        return Err(Error::new(cause, "make `harqgen cosim` pass first"));
-    }
-
-    let fate = |number: u32| {
-        for (index, &run) in runs.iter().enumerate() {
-            if cosimulate(sources, simulator, number, run)?.is_some() {
-                return Ok(Fate::Killed);
-            }
-            let is_like = |likeness| netlist.is_equivalent(number, likeness, effort.seconds);
-            // The cheap proof comes after the first run, and the dear one after the second.
-            let likeness = [Likeness::Everything, Likeness::Outputs].get(index).copied();
-            if likeness.map(is_like).transpose()? == Some(true) {
-                return Ok(Fate::Equivalent);
-            }
+    let (runs, done) = (runs(effort.subframes), AtomicU64::new(0));
+    let mut fates = vec![Fate::Survived; netlist.count() as usize];
+    for stage in [0..1, 1..runs.len()] {
+        let numbered = fates.iter_mut().zip(1..);
+        let (mut living, numbers): (Vec<_>, Vec<_>) =
+            numbered.filter(|(fate, _)| **fate == Fate::Survived).unzip();
+        if stage.is_empty() || living.is_empty() {
+            break;
         }
-        Ok(Fate::Survived)
-    };
-    let done = AtomicU64::new(0);
-    let mutant = |number| {
+        let simulator = netlist.simulator(sources, &numbers)?;
+        expect_agreement(sources, simulator, &runs[stage.clone()])?;
+        let fate_of = |number: u32| {
+            for index in stage.clone() {
+                if cosimulate(sources, simulator, number, runs[index])?.is_some() {
+                    return Ok(Fate::Killed);
+                }
+                for (likeness, _) in
+                    PROOFS.into_iter().filter(|(_, after)| runs.len().min(*after) == index + 1)
+                {
+                    if netlist.is_equivalent(number, likeness, effort.seconds)? {
+                        return Ok(Fate::Equivalent);
+                    }
+                }
+            }
+            Ok(Fate::Survived)
+        };
+        living.par_iter_mut().zip(numbers).with_max_len(1).try_for_each(|(fate, number)| {
+            **fate = fate_of(number)?;
+            if **fate != Fate::Survived || stage.end == runs.len() {
+                on_mutant(done.fetch_add(1, Ordering::Relaxed) + 1);
+            }
+            Ok::<_, Error>(())
+        })?;
+    }
+    let mutant = |(fate, number)| {
         let (place, change) = netlist.describe(number);
-        let fate = fate(number).inspect(|_| on_mutant(done.fetch_add(1, Ordering::Relaxed) + 1))?;
-        Ok(Mutant { place, change, fate })
+        Mutant { place, change, fate }
     };
-    let mutants = (1..netlist.count() + 1)
-        .into_par_iter()
-        .with_max_len(1)
-        .map(mutant)
-        .collect::<Result<_>>()?;
-    Ok(Mutation { effort, mutants })
+    Ok(Mutation { effort, mutants: fates.into_iter().zip(1..).map(mutant).collect() })
+}
+
+/// A mismatch that the block has anyway would pass for a kill.
+fn expect_agreement(sources: &Sources, simulator: Simulator, runs: &[(u64, u64)]) -> Result<()> {
+    runs.par_iter().try_for_each(|&run| match cosimulate(sources, simulator, 0, run)? {
+        Some(mismatch) => {
+            let cause = format!("the block fails without any mutant: {mismatch}");
+            Err(Error::new(cause, "make `harqgen cosim` pass first"))
+        }
+        None => Ok(()),
+    })
 }

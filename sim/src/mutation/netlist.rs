@@ -12,9 +12,8 @@ use crate::tool::{YOSYS, scratch_directory};
 use crate::{Error, Result};
 
 pub(super) struct Netlist {
-    /// Can switch on any one mutant.
-    pub simulator: Simulator,
-    /// The same, for the prover.
+    /// Can switch on any one mutant. Its memory is cut out: what goes in must be equal, and what
+    /// comes out is free.
     circuit: Aiger,
     top: String,
     work: TempDir,
@@ -32,8 +31,6 @@ impl Netlist {
     pub fn mutate(sources: &Sources, count: u32, seed: u32) -> Result<Self> {
         let work = scratch_directory()?;
         let directory = work.path();
-        let read =
-            |name| fs::read_to_string(directory.join(name)).map_err(Error::reading(directory));
         // Logic that synthesis would remove is removed first, so that no mutant is wasted on it.
         let script = format!(
             "hierarchy -check -top {}; proc -norom; flatten; memory -nomap -nordff; \
@@ -42,25 +39,41 @@ impl Netlist {
             sources.design.top()
         );
         sources.run_yosys(directory, &script)?;
-        let commands: Vec<_> = read("mutants.ys")?.lines().map(str::to_owned).collect();
+        let list =
+            fs::read_to_string(directory.join("mutants.ys")).map_err(Error::reading(directory))?;
+        let commands: Vec<_> = list.lines().map(str::to_owned).collect();
 
-        let switched =
-            |(command, number): (&String, u32)| format!("{command} -ctrl mutant_i 16 {number}\n");
-        let all: String = commands.iter().zip(1..).map(switched).collect();
-        let script = format!(
-            "read_rtlil design.il\n{all}opt_clean -purge; write_verilog -noattr all.v\n\
-             async2sync; memory_map; opt_expr; opt_clean; techmap; dffunmap\n\
-             setundef -undriven -init -zero; aigmap; write_aiger -ascii -zinit -symbols all.aag"
+        let mut netlist =
+            Self { top: sources.design.top(), circuit: Aiger::default(), work, commands };
+        let lowering = "expose -evert t:$mem_v2; async2sync; opt_expr; opt_clean; techmap; dffunmap; \
+             setundef -undriven -init -zero; aigmap; write_aiger -ascii -zinit -symbols all.aag";
+        netlist.plant(&(1..=netlist.count()).collect::<Vec<_>>(), lowering)?;
+        netlist.circuit = Aiger::read(&netlist.work.path().join("all.aag"))?;
+        Ok(netlist)
+    }
+
+    /// Runs `script` on the block with these mutants, each behind its own value of `mutant_i`.
+    fn plant(&self, numbers: &[u32], script: &str) -> Result<()> {
+        let switched = |&number: &u32| {
+            format!("{} -ctrl mutant_i 16 {number}\n", self.commands[number as usize - 1])
+        };
+        let planted: String = numbers.iter().map(switched).collect();
+        let (directory, script) = (
+            self.work.path(),
+            format!("read_rtlil design.il\n{planted}opt_clean -purge\n{script}"),
         );
-        fs::write(directory.join("all.ys"), script).map_err(Error::writing(directory))?;
-        YOSYS.run(directory, ["-q", "-s", "all.ys"])?;
+        fs::write(directory.join("plant.ys"), script).map_err(Error::writing(directory))?;
+        YOSYS.run(directory, ["-q", "-s", "plant.ys"]).map(drop)
+    }
 
+    /// A simulator that can switch on any one of these mutants. Each of them slows it.
+    pub fn simulator(&self, sources: &Sources, numbers: &[u32]) -> Result<Simulator> {
+        self.plant(numbers, "write_verilog -noattr mutants.v")?;
+        let path = self.work.path().join("mutants.v");
         let mut mutated =
             Sources { order: Vec::new(), files: Default::default(), ..sources.clone() };
-        mutated.push("mutants.v".to_owned(), read("all.v")?);
-        let simulator = Simulator::build(&mutated, Flavor { mutants: true, ..Flavor::default() })?;
-        let circuit = Aiger::read(&directory.join("all.aag"))?;
-        Ok(Self { top: sources.design.top(), simulator, circuit, work, commands })
+        mutated.push("mutants.v".to_owned(), fs::read(&path).map_err(Error::reading(&path))?);
+        Simulator::build(&mutated, Flavor { mutants: true, ..Flavor::default() })
     }
 
     pub fn count(&self) -> u32 {
@@ -76,12 +89,16 @@ impl Netlist {
             return Ok(false);
         }
         let miter = miter(&self.circuit, number, likeness);
-        if miter.outputs == [0] {
+        if miter.latches.last().is_some_and(|[idle, _]| miter.outputs == [*idle]) {
             return Ok(true);
         }
         let (directory, name) = (self.work.path(), format!("{number}.aig"));
         fs::write(directory.join(&name), miter.to_binary()).map_err(Error::writing(directory))?;
-        let preparation = if likeness == Likeness::Outputs { "scorr;" } else { "" };
+        let preparation = match likeness {
+            Likeness::Logic => "",
+            Likeness::Everything => "scleanup;",
+            Likeness::Outputs => "scleanup; scorr;",
+        };
         Ok(abc::check(directory, &name, preparation, seconds)? == Answer::Holds)
     }
 

@@ -5,6 +5,7 @@
 //! running ones.
 
 mod job;
+mod matrix;
 mod plan;
 mod slurm;
 mod store;
@@ -14,12 +15,15 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use crate::Result;
 use crate::report::Report;
+use crate::{Error, Result};
 pub use job::JobResult;
-pub use plan::{Job, Plan, Shard, Subject, matrix};
+pub use matrix::matrix;
+pub use plan::{Job, Plan, Shard, Subject};
 pub use slurm::submit;
 use store::Store;
+
+const MOST_INTERIM_REPORTS: usize = 16;
 
 /// Runs the jobs of `shard` on all cores, and keeps the report in `out` up to date.
 ///
@@ -46,17 +50,19 @@ pub fn run(
     publish(&results)?;
 
     let to_do: Vec<_> = own.iter().copied().filter(|&index| results[index].is_none()).collect();
-    let results = Mutex::new(results);
+    let progress = Mutex::new((own.len() - to_do.len(), results));
     to_do.into_iter().par_bridge().try_for_each(|index| {
         let result = job::run(&jobs[index], out)?;
         store.save(&jobs[index], &result)?;
-        let mut results = results.lock().expect("no job panics while it holds the lock");
+        let (done, results) = &mut *progress.lock().expect("no job panics with the lock");
         results[index] = Some(result);
-        on_job(
-            own.iter().filter(|&&index| results[index].is_some()).count() as u64,
-            own.len() as u64,
-        );
-        publish(&results).map(drop)
+        *done += 1;
+        on_job(*done as u64, own.len() as u64);
+        // A report takes time for every job, so a long regression writes it only now and then.
+        if done.is_multiple_of(own.len().div_ceil(MOST_INTERIM_REPORTS)) {
+            publish(results)?;
+        }
+        Ok::<_, Error>(())
     })?;
     // Other shards may have finished meanwhile.
     publish(&load_all())

@@ -5,11 +5,15 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use harqgen_codegen::Design;
-use harqgen_codegen::internal::quoted;
+use harqgen_codegen::internal::{digest, quoted};
 use serde::{Deserialize, Serialize};
 
+use super::matrix;
 use crate::rtl::Sources;
 use crate::{Error, Result};
+
+/// The other blocks of the matrix have far less to cover, so their jobs are this much shorter.
+const MINOR_DIVISOR: u64 = 5;
 
 /// The user's own block, in place of the matrix.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,7 +29,7 @@ pub struct Subject {
 pub struct Plan {
     /// The number of seeds for each block.
     pub seeds: u64,
-    /// The length of each job.
+    /// The length of each job of a block with every feature, or of the user's own.
     pub subframes: u64,
     /// If not empty, only the blocks whose names contain one of these.
     pub only: Vec<String>,
@@ -43,6 +47,8 @@ pub struct Job {
     /// Its length.
     pub subframes: u64,
     pub(super) sources: Arc<Sources>,
+    /// A hash of the design and the sources.
+    pub(super) block_digest: String,
     pub(super) rtl_directory: Option<PathBuf>,
 }
 
@@ -56,54 +62,6 @@ impl Job {
     pub fn design(&self) -> &Design {
         &self.sources.design
     }
-}
-
-/// The name and the design of each block: programmable and fixed, features alone and together.
-pub fn matrix() -> Vec<(String, Design)> {
-    const FIXED: &str = "[hardware]\nprogrammable = false\n";
-    const FDD: &str = "[[cell]]\nduplex = 'fdd'\n";
-    let tdd = |config| format!("[[cell]]\nduplex = 'tdd'\ntdd_config = {config}\n");
-    // What each fixed TDD block has beside its configuration, so that they differ in all else too.
-    let tdd_settings = [
-        "phich_ng = '2'\n[gap]\nperiod = 40\noffset = 38",
-        "cp = 'extended'\nspecial_subframe = 4\nn_rb = 6",
-        "n_rb = 15\nphich_ng = '1/2'\n[mac]\nmax_harq_tx = 28\nmax_harq_msg3_tx = 1",
-        "special_subframe = 5\n[gap]\nperiod = 80\noffset = 79\nlength = 3",
-        "n_rb = 25\nphich_ng = '1/6'\n[mac]\nmax_harq_tx = 1\nmax_harq_msg3_tx = 8",
-        "n_rb = 50\nspecial_subframe = 10",
-        "n_rb = 75\ncp = 'extended'\n[gap]\nperiod = 40\noffset = 2",
-    ];
-    let mut blocks = vec![
-        ("programmable-all".to_owned(), format!("[hardware]\nfeatures = ['all']\n{FDD}")),
-        ("programmable-tdd".to_owned(), tdd(0)),
-        ("programmable-fdd".to_owned(), FDD.to_owned()),
-        ("programmable-bundling".to_owned(), format!("{FDD}[mac]\ntti_bundling = true")),
-        ("programmable-sps".to_owned(), format!("{FDD}[sps]")),
-        ("programmable-uppts".to_owned(), format!("{}uppts_pusch = true", tdd(6))),
-        (
-            "fixed-voice".to_owned(),
-            format!(
-                "{FIXED}{FDD}[mac]\ntti_bundling = true\ne_harq_pattern = true\nmax_harq_tx = 12\n[sps]"
-            ),
-        ),
-        (
-            "fixed-uppts-bundling".to_owned(),
-            format!(
-                "{FIXED}{}uppts_pusch = true\n[mac]\ntti_bundling = true\nmax_harq_tx = 8",
-                tdd(2)
-            ),
-        ),
-        ("fixed-fdd".to_owned(), format!("{FIXED}{FDD}")),
-        ("fixed-fdd-gaps".to_owned(), format!("{FIXED}{FDD}[gap]\nperiod = 80\noffset = 66")),
-    ];
-    for (config, settings) in tdd_settings.iter().enumerate() {
-        blocks.push((format!("fixed-tdd{config}"), format!("{FIXED}{}{settings}", tdd(config))));
-    }
-    let parse = |(name, text): (String, String)| {
-        let design = Design::parse(&text, &name).expect("the matrix holds legal configurations");
-        (name, design)
-    };
-    blocks.into_iter().map(parse).collect()
 }
 
 impl Plan {
@@ -129,10 +87,14 @@ impl Plan {
         for (block, design) in blocks {
             let sources =
                 Arc::new(Sources::of(&design, rtl_directory.as_deref())?.with_assertions());
+            let block_digest = digest((design.to_toml() + &sources.digest()).as_bytes());
+            let is_minor = self.subject.is_none() && !block.contains("-all");
+            let subframes = self.subframes.div_ceil(if is_minor { MINOR_DIVISOR } else { 1 });
             jobs.extend((1..=self.seeds).map(|seed| Job {
                 block: block.clone(),
                 seed,
-                subframes: self.subframes,
+                subframes,
+                block_digest: block_digest.clone(),
                 sources: Arc::clone(&sources),
                 rtl_directory: rtl_directory.clone(),
             }));

@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use harqgen_codegen::internal::{digest, write_atomically};
 use serde::{Deserialize, Serialize};
@@ -23,7 +24,7 @@ struct Stamped {
 pub(super) struct Store {
     directory: PathBuf,
     /// The digest of this program, which holds the model and the stimulus.
-    program: String,
+    program: &'static str,
 }
 
 fn json(value: &impl Serialize, path: &Path) -> Result<Vec<u8>> {
@@ -36,10 +37,16 @@ fn ignore_absence(result: std::io::Result<()>) -> std::io::Result<()> {
 
 impl Store {
     fn at(directory: &Path) -> Result<Self> {
-        let program = std::env::current_exe()
-            .and_then(fs::read)
-            .map_err(Error::reading(Path::new("harqgen")))?;
-        Ok(Self { directory: directory.to_owned(), program: digest(&program) })
+        static PROGRAM: OnceLock<String> = OnceLock::new();
+        let program = match PROGRAM.get() {
+            Some(program) => program,
+            None => {
+                let bytes = std::env::current_exe().and_then(fs::read);
+                let bytes = bytes.map_err(Error::reading(Path::new("harqgen")))?;
+                PROGRAM.get_or_init(|| digest(&bytes))
+            }
+        };
+        Ok(Self { directory: directory.to_owned(), program })
     }
 
     pub fn create(directory: &Path, plan: &Plan) -> Result<Self> {
@@ -82,11 +89,8 @@ impl Store {
     }
 
     fn fingerprint(&self, job: &Job) -> String {
-        let (design, sources) = (job.design().to_toml(), job.sources.digest());
-        digest(
-            format!("{} {design} {sources} {} {}", self.program, job.seed, job.subframes)
-                .as_bytes(),
-        )
+        let Job { block_digest, seed, subframes, .. } = job;
+        digest(format!("{} {block_digest} {seed} {subframes}", self.program).as_bytes())
     }
 
     /// The result of `job`, unless it is missing, damaged or of something else.

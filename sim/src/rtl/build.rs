@@ -12,9 +12,10 @@ use crate::{Error, Result};
 
 /// The shim takes over what Verilator's runtime would print or abort on.
 const PRELUDE: &str = "#define VL_USER_STOP\n#define VL_USER_FINISH\n#define VL_USER_FATAL\n\
-    #define VL_PRINTF harqgen_printf\nint harqgen_printf(const char* format, ...);\n";
-const CXX_FLAGS: [&str; 6] =
-    ["-std=gnu++17", "-fPIC", "-faligned-new", "-w", "-include", "prelude.h"];
+    #define VL_PRINTF harqgen_printf\nint harqgen_printf(const char* format, ...);\n\
+    #include \"verilated.h\"\n";
+const CXX_FLAGS: [&str; 4] = ["-std=gnu++17", "-fPIC", "-faligned-new", "-w"];
+const INCLUDE_PRELUDE: [&str; 2] = ["-include", "prelude.h"];
 
 /// The format of a waveform.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,6 +43,8 @@ pub struct Flavor {
     pub coverage: bool,
     /// Select a mutant through the top module's `mutant_i`.
     pub mutants: bool,
+    /// Compile quickly and simulate slowly, for a run that will be short.
+    pub brief: bool,
 }
 
 /// What a flavor adds to the options of Verilator and the compiler, and to the runtime.
@@ -51,6 +54,7 @@ struct Recipe {
     compiler: Vec<&'static str>,
     runtime: Vec<&'static str>,
     libraries: Vec<&'static str>,
+    optimisation: &'static str,
 }
 
 impl Flavor {
@@ -61,6 +65,7 @@ impl Flavor {
             compiler: Vec::new(),
             runtime: vec!["verilated", "verilated_threads"],
             libraries: vec!["-pthread"],
+            optimisation: if self.brief { "-O0" } else { "-O2" },
         };
         let mut add = |verilator: &[_], compiler: &[_], runtime: &[_]| {
             recipe.verilator.extend(verilator);
@@ -154,11 +159,19 @@ impl Toolchain {
         CXX.run(work, arguments).map(drop)
     }
 
+    /// The prelude, compiled: parsing Verilator's headers costs as much as a small design does.
+    fn precompiled(&self, flags: &[&str]) -> Result<PathBuf> {
+        let name = format!("{}.gch", &digest(format!("{flags:?}").as_bytes())[..16]);
+        let flags = [flags, &["-x", "c++-header"]].concat();
+        self.cached(&name, |work| self.compile(work, &flags, Path::new("prelude.h"), "out"))
+    }
+
     /// The objects of Verilator's runtime, which all blocks share.
     fn runtime(&self, recipe: &Recipe) -> Result<Vec<PathBuf>> {
         let object = |name| {
             let source = self.includes.join(format!("{name}.cpp"));
-            self.cached(&format!("{name}.o"), |work| self.compile(work, &["-O1"], &source, "out"))
+            let flags = [&["-O1"][..], &INCLUDE_PRELUDE].concat();
+            self.cached(&format!("{name}.o"), |work| self.compile(work, &flags, &source, "out"))
         };
         recipe.runtime.iter().map(object).collect()
     }
@@ -173,7 +186,9 @@ impl Toolchain {
             options.chain(["--top-module", &top]).chain(files.iter().map(String::as_str)),
         )?;
 
-        // Two translation units: parsing Verilator's headers costs more than the design does.
+        // Two translation units, of which only one is worth optimising.
+        let headers = work.join("prelude.h.gch");
+        fs::create_dir(&headers).map_err(Error::writing(work))?;
         let (mut every_clock, mut at_start) = (sources.design.shim(), String::new());
         for entry in fs::read_dir(work.join("obj")).map_err(Error::reading(work))?.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
@@ -187,12 +202,20 @@ impl Toolchain {
             let source = work.join(format!("{name}.cpp"));
             fs::write(&source, text).map_err(Error::writing(&source))?;
             let flags = [&recipe.compiler[..], &[optimisation]].concat();
-            self.compile(work, &flags, &source, &format!("{name}.o"))
+            // The compiler takes whichever of these suits its flags, or else the plain header.
+            std::os::unix::fs::symlink(self.precompiled(&flags)?, headers.join(name))
+                .map_err(Error::writing(work))?;
+            self.compile(
+                work,
+                &[&flags[..], &INCLUDE_PRELUDE].concat(),
+                &source,
+                &format!("{name}.o"),
+            )
         };
         let runtime = std::thread::scope(|scope| {
             let runtime = scope.spawn(|| self.runtime(recipe));
             let slow = scope.spawn(|| unit("at_start", &at_start, "-O0"));
-            unit("every_clock", &every_clock, "-O2")?;
+            unit("every_clock", &every_clock, recipe.optimisation)?;
             slow.join().expect("compiling does not panic")?;
             runtime.join().expect("compiling does not panic")
         })?;

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use harqgen_codegen::internal::{InputPins, OutputPins};
 use harqgen_model::internal::{
-    ADDRESS_BITS, BusReply, CONTROL_ADDRESS, DEBUG_ADDRESS_BITS, Hardware, TIMING_ADDRESS, Word,
+    ADDRESS_BITS, BusReply, CONTROL_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, Hardware, Word,
     debug_words,
 };
 use harqgen_model::{Input, Time};
@@ -171,7 +171,7 @@ impl<D: Device> Driver<D> {
         // A word may be offered before the block knows the time. It must wait, and is no overrun.
         let (is_early, nothing) = (self.once_in(2), Input::Idle.to_word());
         (self.inputs.in_valid_i, self.inputs.in_data_i) = (is_early.into(), nothing);
-        let waited = if self.once_in(2) { 16 } else { 1 };
+        let waited = if self.once_in(2) { 160 } else { 1 };
         for _ in 0..waited {
             self.clock()?;
             let pins = self.outputs;
@@ -295,17 +295,17 @@ impl<D: Device> Engine for Driver<D> {
         Ok(())
     }
 
-    fn read_state(&mut self, seen: &mut Observation) -> Checked {
+    fn read_state(&mut self, words: &[DebugWord], seen: &mut Observation) -> Checked {
         // One bit away from an address that holds state, and holding none.
-        let near = if self.rng.bool() { TIMING_ADDRESS } else { 0 };
+        let lowest = if self.rng.bool() { 0 } else { words.len().saturating_sub(4) };
+        let near = words[self.rng.usize(lowest..words.len())].address();
         let vacant = near ^ (1 << self.rng.u32(..DEBUG_ADDRESS_BITS));
         let probes_vacant =
-            self.once_in(8) && debug_words(self.hardware).all(|word| word.address != vacant);
-        for (index, address) in
-            debug_words(self.hardware).map(|word| word.address).chain([vacant]).enumerate()
-        {
-            let word = self.debug_read(address)?;
-            seen.state.extend((index > 0).then_some(word));
+            self.once_in(8) && debug_words(self.hardware).all(|word| word.address() != vacant);
+        let mut addresses = words.iter().map(|word| word.address()).chain([vacant]);
+        self.debug_read(addresses.next().unwrap_or(vacant))?;
+        for (&word, next) in words.iter().zip(addresses) {
+            seen.state.push((word, self.debug_read(next)?));
         }
         if probes_vacant {
             expect("dbg_data_o at a vacant address", 0, self.debug_read(0)?)?;

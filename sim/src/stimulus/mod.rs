@@ -2,8 +2,11 @@
 
 mod enb;
 mod host;
+mod messages;
 mod noise;
 mod random;
+mod scheduler;
+mod settings;
 mod timeline;
 
 use harqgen_model::Input;

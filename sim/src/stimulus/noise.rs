@@ -1,52 +1,83 @@
 //! Input words that no eNB would send: out of place, out of range or without meaning.
 
 use fastrand::Rng;
-use harqgen_model::internal::{Domain, Field, KIND, Word};
-use harqgen_model::{Config, Input, Phich, Rnti, SearchSpace, UlIndex};
+use harqgen_model::internal::{Coded, Domain, Field, KIND, TABLES, Word};
+use harqgen_model::{Config, ControlChannel, Grant, Input, Phich, Rnti, SearchSpace, UlIndex};
 
 use super::random::{chance, pick};
-use super::{Stimulus, enb};
+use super::{Stimulus, messages};
 
 /// `word` with any code in `field`; often one at the edge of its domain or one bit away.
 pub(super) fn spoil(rng: &mut Rng, field: &Field, word: Word) -> Word {
     let code = match (rng.u8(..3), field.domain) {
         (0, Domain::Range(low, high)) => pick(rng, &[low.wrapping_sub(1), low, high, high + 1]),
+        (0, Domain::Optional(_, high)) => pick(rng, &[high, high + 1]) << 1 | 1,
         (1, _) => field.read(word) ^ (1 << rng.u32(..field.width)),
         _ => rng.u32(..),
     };
     field.write(word, code)
 }
 
+/// The keys of a random cell of the table `name`.
+fn filled_keys<R: Coded, C: Coded>(rng: &mut Rng, name: &str) -> Option<(R, C)> {
+    let table = TABLES.iter().find(|table| table.name == name)?;
+    let (row, column, _) = table.filled().nth(rng.usize(..table.filled().count()))?;
+    R::from_code(row.into()).zip(C::from_code(column.into()))
+}
+
+fn grant(rng: &mut Rng, config: &Config, index: usize) -> Option<Grant> {
+    let cell = &config.cells[index];
+    let mut grant = messages::grant(rng, cell, index);
+    (grant.ul_index, grant.csi) = (pick(rng, UlIndex::ALL), rng.bool());
+    grant.mcs = if rng.bool() { rng.u8(28..32) } else { grant.mcs };
+    match rng.u8(..8) {
+        0 => {
+            (grant.rnti, grant.space) = (Rnti::Temporary, SearchSpace::Common);
+            grant.control = ControlChannel::Pdcch;
+        }
+        1 => {
+            (grant.rnti, grant.dmrs) =
+                (Rnti::SemiPersistent, grant.dmrs * u8::from(chance(rng, 300)))
+        }
+        2 => {
+            let [first, second] = [rng.bool(), rng.bool()].map(|it| it.then_some(grant));
+            grant = messages::spatial_grant(rng, cell, first, second)?;
+        }
+        3..=5 => {
+            (grant.dci, grant.rnti) = filled_keys(rng, "dci_places")?;
+            (grant.control, grant.space) = filled_keys(rng, "place")?;
+        }
+        _ => {}
+    }
+    Some(grant)
+}
+
 /// A well-formed event sent without regard to time or state, and then often damaged.
 pub(super) fn word(rng: &mut Rng, config: &Config) -> Stimulus {
-    let input = match rng.u8(..16) {
-        0 => pick(rng, &[Input::Idle, enb::buffer_status(false), enb::buffer_status(true)]),
-        1..=3 => Input::Rar(enb::response(rng, &config.primary)),
-        4..=7 => {
+    let index = rng.usize(..Config::MOST_CELLS);
+    let index = if config.cells[index].enabled || chance(rng, 50) { index } else { 0 };
+    let input = match rng.u8(..20) {
+        0 => {
+            pick(rng, &[Input::Idle, messages::buffer_status(false), messages::buffer_status(true)])
+        }
+        1..=2 => Input::Rar(messages::response(rng, &config.cells[index], index)),
+        3..=6 => {
             let mut phich = Phich::default();
             (phich.ack, phich.i_phich) = (rng.bool(), u8::from(chance(rng, 300)));
-            phich.second = rng.bool();
+            (phich.cell, phich.tb, phich.second) =
+                (index as u8, chance(rng, 300).into(), rng.bool());
             Input::Phich(phich)
         }
-        _ => {
-            let mut grant = enb::grant(rng, &config.primary);
-            (grant.ul_index, grant.csi) = (pick(rng, UlIndex::ALL), rng.bool());
-            grant.mcs = if rng.bool() { rng.u8(28..32) } else { grant.mcs };
-            if chance(rng, 250) {
-                (grant.rnti, grant.space) = (Rnti::Temporary, SearchSpace::Common);
-            } else if chance(rng, 250) {
-                (grant.rnti, grant.dmrs) =
-                    (Rnti::SemiPersistent, grant.dmrs * u8::from(chance(rng, 300)));
-            }
-            Input::Grant(grant)
-        }
+        7 => messages::activation(index, chance(rng, 800)),
+        8 => messages::pattern(index, rng.u8(..7)),
+        _ => grant(rng, config, index).map_or(Input::Idle, Input::Grant),
     };
     let word = input.to_word();
     let layout = &Input::LAYOUTS[KIND.read(word) as usize];
     Stimulus::Word(match rng.u8(..10) {
         0 => word | rng.u128(..) & !layout.mask() & !KIND.mask(),
         1 => spoil(rng, &KIND, word),
-        2..=6 if !layout.fields.is_empty() => {
+        2..=5 if !layout.fields.is_empty() => {
             let field = pick(rng, layout.fields);
             spoil(rng, &field, word)
         }

@@ -1,5 +1,6 @@
 //! Trace files: one event a row, as CSV or JSON Lines.
 
+mod blocks;
 mod columns;
 mod lines;
 mod members;

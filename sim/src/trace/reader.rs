@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use harqgen_codegen::internal::{open_text, parse_number, parse_value, quoted, suggestion};
 use harqgen_model::internal::{ADDRESS_BITS, Domain, ERROR_ADDRESS, Hardware, KIND, Word};
-use harqgen_model::{Input, Output, Rnti, SearchSpace, Time};
+use harqgen_model::{Grant, Input, Output, Rnti, SearchSpace, Time};
 use tempfile::NamedTempFile;
 
+use super::blocks;
 use super::columns::{
     INERT_COLUMNS, INERT_EVENTS, OTHER_OUTPUTS, PIN_EVENTS, SHORT_TTI_COLUMNS, TIME_COLUMNS,
 };
@@ -103,6 +104,11 @@ fn rank(stimulus: Stimulus) -> (u8, Option<Stimulus>) {
     }
 }
 
+/// Whether the DCI's RNTI is never sent in a UE-specific space (TS 36.213 Tables 8-6 to 8-8B).
+fn is_only_common(grant: &Grant) -> bool {
+    matches!(grant.rnti, Rnti::Temporary | Rnti::TpcPucch | Rnti::TpcPusch | Rnti::SrsTpc)
+}
+
 impl TraceReader {
     fn read_subframe(&mut self) -> Result<()> {
         while self.ready.is_empty() && self.table.advance()? {
@@ -129,6 +135,7 @@ impl TraceReader {
         self.gathering.sort_by_key(|&(order, Event { stimulus, .. })| {
             (stimulus != Stimulus::TimeJump, order, rank(stimulus))
         });
+        blocks::join_pairs(&mut self.gathering);
         self.ready.extend(self.gathering.drain(..).map(|(_, event)| event));
     }
 
@@ -236,12 +243,15 @@ impl TraceReader {
             word =
                 self.code(field.name, field.domain)?.map_or(word, |code| field.write(word, code));
         }
-        // The temporary C-RNTI is never sent anywhere else (TS 36.213 Table 8-6).
-        if let Some(Input::Grant(mut grant)) = Input::from_word(word)
-            && grant.rnti == Rnti::Temporary
-            && self.table.cell("space").is_none()
-        {
-            grant.space = SearchSpace::Common;
+        if let Some(Input::Grant(mut grant)) = Input::from_word(word) {
+            if is_only_common(&grant) && self.table.cell("space").is_none() {
+                grant.space = SearchSpace::Common;
+            }
+            if self.code("tb", Domain::Range(0, 1))? == Some(1) {
+                grant = blocks::for_second(grant).ok_or_else(|| {
+                    self.table.error("the row gives both tb and blocks", "leave one of them empty")
+                })?;
+            }
             word = Input::Grant(grant).to_word();
         }
         let belongs = |column: &str| {
@@ -250,6 +260,7 @@ impl TraceReader {
                 || is_inert
                 || TIME_COLUMNS.contains(&column)
                 || column == "order"
+                || (layout.name, column) == ("grant", "tb")
         };
         let stray = self.table.filled().find(|(column, cell)| *cell != "0" && !belongs(column));
         if let Some((column, _)) = stray {

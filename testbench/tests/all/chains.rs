@@ -18,6 +18,16 @@ fn round_trip(config: Option<u8>, subframe: u64) -> u64 {
 
 #[test]
 fn processes_recur_as_the_tables_imply_across_the_wrap() {
+    expect_chains(1, "0,first");
+}
+
+#[test]
+fn mode_2_doubles_the_processes() {
+    expect_chains(2, "4,both");
+}
+
+/// `format` holds the cells `dci` and `blocks` of each grant.
+fn expect_chains(mode: u64, format: &str) {
     let with_counts = |uppts, counts: [u64; 7]| {
         (0..).zip(counts).map(move |(config, count)| (Some(config), uppts, count))
     };
@@ -26,23 +36,27 @@ fn processes_recur_as_the_tables_imply_across_the_wrap() {
         with_counts(false, [7, 4, 2, 3, 2, 1, 6]).chain(with_counts(true, [9, 6, 4, 4, 3, 2, 8]));
     for (config, uppts, process_count) in tdd_cells.chain([(None, false, 8)]) {
         // Fill every process shortly before the wrap, and never answer.
-        let grants: String =
-            (10_130..10_160).map(|time| format!("{time},grant,10\n{time},grant,01\n")).collect();
+        let grants: String = (10_130..10_160)
+            .map(|time| format!("{time},grant,10,{format}\n{time},grant,01,{format}\n"))
+            .collect();
         let cell = format!(
-            "{}uppts_pusch = {uppts}\n[mac]\nmax_harq_tx = 28",
+            "{}uppts_pusch = {uppts}\nul_transmission_mode = {mode}\n[mac]\nmax_harq_tx = 28",
             config.map_or(FDD.to_owned(), tdd)
         );
-        let output = run(&cell, &format!("time,event,ul_index\n{grants}"));
+        let output = run(&cell, &format!("time,event,ul_index,dci,blocks\n{grants}"));
 
         let (mut last_time, mut crossed) = (HashMap::new(), BTreeSet::new());
         for pusch in output.iter().filter(|row| row["event"] == "pusch") {
-            let (time, process) = (number(pusch, "time"), number(pusch, "process"));
+            let (time, process) =
+                (number(pusch, "time"), (number(pusch, "tb"), number(pusch, "process")));
             if let Some(last) = last_time.insert(process, time) {
                 assert_eq!(time - last, round_trip(config, last % 10), "{config:?}: {pusch:?}");
                 crossed.extend((last < 10_240 && time >= 10_240).then_some(process));
             }
         }
-        assert_eq!(crossed, (0..process_count).collect(), "configuration {config:?}");
+        let expected =
+            (0..mode).flat_map(|tb| (0..process_count).map(move |process| (tb, process)));
+        assert_eq!(crossed, expected.collect(), "configuration {config:?}");
     }
 }
 

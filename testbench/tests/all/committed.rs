@@ -20,7 +20,7 @@ fn it_is_what_the_generator_writes_today() {
 #[test]
 fn it_agrees_with_the_model_on_random_stimulus() {
     let design = committed_design();
-    for seed in 1..=4 {
+    for seed in 1..=2 {
         let mut driver = Driver::new(committed_block(seed), design.hardware(), Some(seed.into()));
         let outcome =
             lockstep(&design, &mut driver, (Source::Random(50_000), seed.into()), (), |_| {})

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use harqgen_codegen::Design;
-use harqgen_model::internal::{CONTROL_ADDRESS, ERROR_ADDRESS, SETTING_ADDRESSES};
+use harqgen_model::internal::{CONTROL_ADDRESS, ERROR_ADDRESS, setting_writes};
 use harqgen_sim::engine::{Engine, Observation, Reference};
 use harqgen_sim::rtl::Driver;
 use harqgen_sim::stimulus::{Stimulus, Subframe};
@@ -22,6 +22,25 @@ pub fn tdd(config: impl std::fmt::Display) -> String {
 
 pub fn design(config: &str) -> Design {
     Design::parse(config, "test.toml").unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The direction of `subframe` in a TDD configuration (TS 36.211 Table 4.2-2): D, S or U.
+pub fn direction(config: u64, subframe: u64) -> char {
+    let frames = [
+        "DSUUUDSUUU",
+        "DSUUDDSUUD",
+        "DSUDDDSUDD",
+        "DSUUUDDDDD",
+        "DSUUDDDDDD",
+        "DSUDDDDDDD",
+        "DSUUUDSUUD",
+    ];
+    frames[config as usize].as_bytes()[subframe as usize % 10].into()
+}
+
+/// The time of each row of one kind.
+pub fn times(output: &[Row], event: &str) -> Vec<u64> {
+    select(output, event, "time").iter().map(|it| it.parse().unwrap()).collect()
 }
 
 pub fn parse_csv(text: &str) -> Vec<Row> {
@@ -54,7 +73,7 @@ pub fn print(engine: &mut impl Engine, trace: &TraceFile, until: Option<u64>) ->
 fn configured_rtl(design: &Design, start: u64) -> impl Engine {
     let mut driver = Driver::new(committed_block(1), committed_design().hardware(), Some(1));
     let writes =
-        SETTING_ADDRESSES.into_iter().zip(design.config().to_words()).chain([(CONTROL_ADDRESS, 1)]);
+        setting_writes(driver.hardware(), design.config().to_words()).chain([(CONTROL_ADDRESS, 1)]);
     let settings = writes.map(|(address, value)| Stimulus::write(address, value)).collect();
     let mut seen = Observation::default();
     driver

@@ -6,10 +6,15 @@ use harqgen_sim::cosim::{Mismatch, Source, lockstep};
 use harqgen_sim::engine::{Engine, Observation};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
 use harqgen_sim::stimulus::{Random, Timeline};
-use harqgen_testbench::committed_design;
 use rayon::prelude::*;
 
 const SUBFRAMES: u64 = 30_000;
+const BRIEF: Flavor = Flavor { waves: None, coverage: false, mutants: false, brief: true };
+
+/// The smallest block that has every assertion.
+fn subject() -> Design {
+    crate::engines::design("[hardware]\nfeatures = ['all']\ncells = 2\n[[cell]]\nduplex = 'fdd'")
+}
 
 /// A module, a piece of its text, and what to put in its place.
 type Edit = (&'static str, &'static str, &'static str);
@@ -25,8 +30,8 @@ pub fn plant(design: &Design, module: &str, old: &str, new: &str) -> Sources {
 }
 
 fn mismatch((module, old, new): Edit) -> Mismatch {
-    let design = committed_design();
-    let simulator = Simulator::build(&plant(&design, module, old, new), Flavor::default()).unwrap();
+    let design = subject();
+    let simulator = Simulator::build(&plant(&design, module, old, new), BRIEF).unwrap();
     let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
     let outcome =
         lockstep(&design, &mut driver, (Source::Random(SUBFRAMES), 1), (), |_| {}).unwrap();
@@ -90,12 +95,17 @@ fn each_port_is_watched() {
 
 const LIMIT_IGNORED: Edit = ("process", "tx_nb_q + 5'd1 == limit_q", "1'b0");
 const WRITE_LOST: Edit =
-    ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[52:12], 5'd31, buffer_i[6:0]}");
+    ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[60:12], 5'd31, buffer_i[6:0]}");
 
 /// For each assertion, a fault that breaks it.
-const BREAKERS: [(&str, Edit); 20] = [
+const BREAKERS: &[(&str, Edit)] = &[
     ("address_is_legal", ("memory", "address_o == 4'd11", "address_o == 4'd12")),
     ("pusch_in_uplink", ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1")),
+    (
+        "pusch_in_active_cell",
+        ("encoder", "pusch_process} = {cell_index_i,", "pusch_process} = {3'd0,"),
+    ),
+    ("pusch_heeds_pattern", ("eimta", "withdrawn_o = cell_eimta_i", "withdrawn_o = 1'b0")),
     ("lead_time_holds", ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
     ("memory_is_faithful", WRITE_LOST),
     ("memory_keeps_soundness", WRITE_LOST),
@@ -106,7 +116,7 @@ const BREAKERS: [(&str, Edit); 20] = [
         "occasions_are_counted",
         ("process", "if (count) tx_nb_q <= tx_nb_q + 5'd1", "if (count) tx_nb_q <= tx_nb_q + 5'd2"),
     ),
-    ("one_pusch_per_tti", ("process", "air_taken_i || (", "(")),
+    ("one_pusch_per_tti", ("process", "air_taken_i || ", "")),
     ("sequencer_state_is_legal", ("sequencer_fsm", "ST_TURN = 5'd23", "ST_TURN = 5'd31")),
     ("response_state_is_legal", ("response_fsm", "ST_DELAYED = 3'd4", "ST_DELAYED = 3'd7")),
     ("schedule_state_is_legal", ("sps_fsm", "ST_LEAVING = 2'd2", "ST_LEAVING = 2'd3")),
@@ -121,21 +131,22 @@ const BREAKERS: [(&str, Edit); 20] = [
         ),
     ),
     ("strobe_work_ends", ("phich", "bits_left_q == 3'd0", "1'b0")),
-    ("turns_are_few", ("bundles", "FIRST_BUNDLE + {1'b0, count}", "FIRST_BUNDLE + 4'd5")),
+    ("stretches_are_few", ("cells", "cell_index_i > 2'd1", "cell_index_i != 2'd1")),
     ("word_work_ends", ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
     ("overrun_is_flagged", ("timebase", "(strobed_o || (offered_o", "((offered_o")),
+    ("errors_are_sticky", ("errors", "raised | (errors_q & ~cleared)", "raised")),
 ];
 
 /// The first assertion to fail when only `name` is on, and neither scoreboard nor driver stops the run.
 fn first_to_fire(name: &str, (module, old, new): Edit) -> Option<String> {
-    let design = committed_design();
+    let design = subject();
     let mut sources = plant(&design, module, old, new).with_assertions();
     let bytes = sources.files.get_mut("harq_assertions.sv").unwrap();
     let others_off = String::from_utf8_lossy(bytes).replace(": assert (", ": cover (");
     *bytes = others_off
         .replace(&format!(" {name}: cover ("), &format!(" {name}: assert ("))
         .into_bytes();
-    let simulator = Simulator::build(&sources, Flavor::default()).unwrap();
+    let simulator = Simulator::build(&sources, BRIEF).unwrap();
     let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
     let mut timeline = Timeline::new(Random::new(&design, 1, SUBFRAMES).map(Ok)).unwrap();
     while let Some(subframe) = timeline.advance().unwrap().filter(|it| !it.is_past_end) {
@@ -149,13 +160,12 @@ fn first_to_fire(name: &str, (module, old, new): Edit) -> Option<String> {
 
 #[test]
 fn each_assertion_fires_on_a_planted_fault() {
-    let sticky = ("errors_are_sticky", ("errors", "raised | (errors_q & ~cleared)", "raised"));
-    let breakers: Vec<_> = BREAKERS.into_iter().chain([sticky]).collect();
-    let properties = Assertions::of(&committed_design()).properties();
+    let properties = Assertions::of(&subject()).properties();
     let assertions: Vec<_> =
         properties.iter().filter(|it| !it.is_cover).map(|it| it.name.as_str()).collect();
-    assert_eq!(assertions, breakers.iter().map(|(name, _)| *name).collect::<Vec<_>>());
-    breakers
-        .into_par_iter()
-        .for_each(|(name, edit)| assert_eq!(first_to_fire(name, edit).as_deref(), Some(name)));
+    assert_eq!(assertions, BREAKERS.iter().map(|(name, _)| *name).collect::<Vec<_>>());
+    BREAKERS
+        .par_iter()
+        .with_max_len(1)
+        .for_each(|&(name, edit)| assert_eq!(first_to_fire(name, edit).as_deref(), Some(name)));
 }

@@ -1,11 +1,13 @@
 //! Every test that needs the RTL. One binary, since each would link Verilator's runtime anew.
 
+mod carriers;
 mod chains;
 mod committed;
 mod engines;
 mod faults;
 mod handset;
 mod interface;
+mod legality;
 mod random;
 mod reference;
 mod scenarios;

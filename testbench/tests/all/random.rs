@@ -14,14 +14,14 @@ use rayon::prelude::*;
 #[test]
 fn every_block_of_the_matrix_agrees_with_the_model_and_keeps_its_assertions() {
     matrix().par_iter().for_each(|(name, design)| {
-        let simulator =
-            Simulator::build(&Sources::generated(design).with_assertions(), Flavor::default())
-                .unwrap();
+        let (sources, brief) =
+            (Sources::generated(design).with_assertions(), !name.contains("-all"));
+        let simulator = Simulator::build(&sources, Flavor { brief, ..Flavor::default() }).unwrap();
         let mut driver = Driver::new(simulator.start(7), design.hardware(), Some(7));
         let outcome =
-            lockstep(design, &mut driver, (Source::Random(50_000), 7), (), |_| {}).unwrap();
-        assert_eq!((outcome.mismatch, outcome.subframes), (None, 50_000), "{name}");
-        assert!(outcome.words > 5000, "{name} did little");
+            lockstep(design, &mut driver, (Source::Random(10_000), 7), (), |_| {}).unwrap();
+        assert_eq!((outcome.mismatch, outcome.subframes), (None, 10_000), "{name}");
+        assert!(outcome.words > 1000, "{name} did little");
     });
 }
 

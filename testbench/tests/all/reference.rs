@@ -2,7 +2,7 @@
 //! position, so a change to an interface shows as a change to that page.
 
 use harqgen_codegen::internal::{Assertions, InputPins, OutputPins, Port};
-use harqgen_model::internal::{Domain, Hardware, Layout, REGISTERS, debug_words};
+use harqgen_model::internal::{Domain, Field, Hardware, REGISTERS, debug_words};
 use harqgen_model::{Input, Output};
 use harqgen_sim::coverage::EVIDENCE;
 use harqgen_testbench::{checkout, committed_design};
@@ -15,8 +15,13 @@ fn table(head: &str, rows: impl IntoIterator<Item = String>) -> String {
     )
 }
 
-fn fields(title: &str, layout: &Layout, offset: u32, defaults: Option<u128>) -> String {
-    let row = |field: &harqgen_model::internal::Field| {
+fn fields(
+    title: &str,
+    (doc, fields): (&str, &[Field]),
+    offset: u32,
+    defaults: Option<u128>,
+) -> String {
+    let row = |field: &Field| {
         let (msb, lsb) = (field.msb() + offset, field.lsb + offset);
         let bits = if msb == lsb { lsb.to_string() } else { format!("{msb}:{lsb}") };
         let values = match field.domain {
@@ -26,6 +31,9 @@ fn fields(title: &str, layout: &Layout, offset: u32, defaults: Option<u128>) -> 
                     .enumerate()
                     .map(|(code, it)| format!("{code} `{}`: {}", it.name, it.doc));
                 each.collect::<Vec<_>>().join("<br>")
+            }
+            Domain::Optional(low, high) => {
+                format!("{low} to {high}, above a lowest bit of 1; 0 for none")
             }
             domain => domain.describe(),
         };
@@ -41,12 +49,8 @@ fn fields(title: &str, layout: &Layout, offset: u32, defaults: Option<u128>) -> 
         "Bits | Field | Meaning | Values{}",
         if defaults.is_some() { " | Default" } else { "" }
     );
-    let body = if layout.fields.is_empty() {
-        String::new()
-    } else {
-        table(&head, layout.fields.iter().map(row))
-    };
-    format!("\n### {title}\n\n{}\n{body}", layout.doc)
+    let body = if fields.is_empty() { String::new() } else { table(&head, fields.iter().map(row)) };
+    format!("\n### {title}\n\n{doc}\n{body}")
 }
 
 fn ports() -> String {
@@ -77,33 +81,44 @@ fn page() -> String {
         page += &format!("\n## {title} words\n\nBits 5:0 hold the kind.\n");
         for (kind, layout) in layouts.iter().enumerate() {
             let defaults = (title == "Input").then(layout.default);
-            page += &fields(&format!("`{}`, kind {kind}", layout.name), layout, 0, defaults);
+            page += &fields(
+                &format!("`{}`, kind {kind}", layout.name),
+                (layout.doc, layout.fields),
+                0,
+                defaults,
+            );
         }
     }
-    page += "\n## Registers\n\nThe fields of `mac`, `gap`, `sps` and `cell` are also the keys of those tables in a configuration.\n";
+    page += "\n## Registers\n\nThe fields of the settings are also the keys of the tables in a configuration. Those of cell n\n\
+             lie 0x40 times n above those of the first. In all but the first, `enabled` resets to 0.\n";
     for register in REGISTERS {
         let title =
             format!("`{}` at {:#05x}, {:?}", register.name, register.address, register.access);
         page += &fields(
             &title,
-            &register.layout,
+            (register.layout.doc, &register.fields(design.hardware()).collect::<Vec<_>>()),
             0,
-            Some(register.reset_value(design.hardware(), design.config()).into()),
+            Some(register.reset_value(design.hardware(), design.config(), 0).into()),
         );
     }
-    page += "\n## Debug words\n";
+    page += "\n## Debug words\n\nA process is at 0x40 times its cell, plus 0x20 times its block, plus its number; bundles count from 8.\n";
     let words: Vec<_> = debug_words(design.hardware()).collect();
-    for group in words.chunk_by(|a, b| a.halves[0].name == b.halves[0].name) {
-        let (first, last) = (group[0].address, group[group.len() - 1].address);
+    for group in words.chunk_by(|a, b| a.halves()[0].name == b.halves()[0].name) {
+        let (first, last) = (group[0].address(), group[group.len() - 1].address());
         let place = if first == last {
             format!("{first:#05x}")
         } else {
             format!("{first:#05x} to {last:#05x}")
         };
         for (layout, offset) in
-            group[0].halves.iter().zip([0, 64]).filter(|(it, _)| !it.fields.is_empty())
+            group[0].halves().iter().zip([0, 64]).filter(|(it, _)| !it.fields.is_empty())
         {
-            page += &fields(&format!("`{}` at {place}", layout.name), layout, offset, None);
+            page += &fields(
+                &format!("`{}` at {place}", layout.name),
+                (layout.doc, layout.fields),
+                offset,
+                None,
+            );
         }
     }
     let assertions = Assertions::of(&design).properties().into_iter().filter(|it| !it.is_cover);

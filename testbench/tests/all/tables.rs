@@ -1,6 +1,6 @@
 //! Every cell of the tables for UpPTS and bundling, through what the UE does.
 
-use crate::engines::{Row, number, run, select, tdd};
+use crate::engines::{number, run, select, tdd, times};
 use crate::vectors::load;
 
 /// Configuration, subframe and value of each cell of `table`.
@@ -14,10 +14,6 @@ fn cells(table: &str) -> Vec<[u64; 3]> {
 
 fn value(table: &str, config: u64, n: u64) -> u64 {
     cells(table).iter().find(|cell| cell[..2] == [config, n]).unwrap()[2]
-}
-
-fn times(output: &[Row], event: &str) -> Vec<u64> {
-    select(output, event, "time").iter().map(|it| it.parse().unwrap()).collect()
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn lint(sources: &Sources) -> String {
 /// Fails on any warning, such as that of a misread name, and on any latch.
 fn synthesis(sources: &Sources) -> String {
     let script = format!(
-        "synth -top {}; check -assert; select -assert-none t:$_DLATCH* t:$_SR_*",
+        "hierarchy -check -top {}; proc; flatten; opt -fast; check -assert; select -assert-none t:$*dlatch* t:$sr",
         sources.design.top()
     );
     complaints(harqgen_sim::tool::YOSYS, &["-q", "-f", "verilog -sv", "-p", &script], sources)
@@ -78,13 +78,24 @@ fn a_planted_latch_and_a_wrong_width_are_found() {
     );
     let without_default =
         plant(&design(FDD), "mcs_rv_rom", "always_comb begin", "always @* if (mcs_i[0]) begin");
-    assert!(synthesis(&without_default).contains("DLATCH"));
+    assert!(synthesis(&without_default).contains("dlatch"));
 }
 
 #[test]
 fn a_block_has_nothing_of_the_features_that_it_lacks() {
     let files = design(&format!("[hardware]\nprogrammable = false\n{FDD}")).render();
-    for word in ["tdd_config", "psel_i", "gap_offset", "in_bundles", "sps_enabled", "uppts_pusch"] {
+    for word in [
+        "tdd_config",
+        "psel_i",
+        "gap_offset",
+        "in_bundles",
+        "sps_enabled",
+        "cell_uppts_pusch",
+        "scheduled_by_i",
+        "withdrawn",
+        "paired",
+        "cell1",
+    ] {
         assert!(files.iter().all(|file| !file.text.contains(word)), "{word}");
     }
 }

@@ -67,6 +67,17 @@ fn sfn_and_subframe_unwrap_by_row_order() {
 }
 
 #[test]
+fn the_rows_of_two_blocks_are_one_dci_in_either_order() {
+    let header = "time,event,dci,tb,mcs,ndi,n_rb,csi\n";
+    let (first, second) = ("0,grant,4,0,7,1,6,\n", "0,grant,4,1,9,0,6,1\n");
+    let whole =
+        read("time,event,dci,blocks,mcs,ndi,mcs2,n_rb,csi\n0,grant,4,both,7,1,9,6,1").unwrap();
+    assert_eq!(read(format!("{header}{first}{second}")).unwrap(), whole);
+    assert_eq!(read(format!("{header}{second}{first}")).unwrap(), whole);
+    assert_eq!(read(format!("{header}{first}0,grant,4,1,9,0,5,")).unwrap().len(), 2);
+}
+
+#[test]
 fn written_stimulus_reads_back_exactly() {
     let events: Vec<_> = Random::new(&committed_design(), 5, 20_000).collect();
     let without_marks = |events: Vec<Event>| {

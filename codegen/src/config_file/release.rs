@@ -1,0 +1,117 @@
+//! Refuses settings that `ue.release` does not have yet.
+
+use harqgen_model::internal::{Domain, Key};
+use harqgen_model::{Cell, Config, CyclicPrefix, Duplex};
+
+use super::document::Document;
+use super::expect_keys;
+use crate::error::{Error, Result};
+
+const RELEASES: Domain = Domain::Range(8, 16);
+
+/// A setting that came after Release 8.
+struct Newcomer {
+    key: Key,
+    release: u32,
+    clause: &'static str,
+    is_used: fn(&Config, &Cell) -> bool,
+}
+
+const NEWCOMERS: &[Newcomer] = &[
+    Newcomer {
+        key: ("mac", "e_harq_pattern"),
+        release: 12,
+        clause: "TS 36.331 6.3.2",
+        is_used: |config, _| config.mac.e_harq_pattern,
+    },
+    Newcomer {
+        key: ("cell", "uppts_pusch"),
+        release: 14,
+        clause: "TS 36.331 6.3.2",
+        is_used: |_, cell| cell.uppts_pusch,
+    },
+    Newcomer {
+        key: ("sps", "skip_uplink"),
+        release: 14,
+        clause: "TS 36.331 6.3.2",
+        is_used: |config, _| config.sps.skip_uplink,
+    },
+    Newcomer {
+        key: ("sps", "fixed_rv"),
+        release: 14,
+        clause: "TS 36.331 6.3.2",
+        is_used: |config, _| config.sps.fixed_rv,
+    },
+    Newcomer {
+        key: ("cell", "special_subframe"),
+        release: 14,
+        clause: "TS 36.211 4.2",
+        is_used: |_, cell| cell.special_subframe == 10,
+    },
+    Newcomer {
+        key: ("cell", "special_subframe"),
+        release: 11,
+        clause: "TS 36.211 4.2",
+        is_used: |_, cell| {
+            let added = if cell.cp == CyclicPrefix::Extended { 7 } else { 9 };
+            cell.duplex == Duplex::Tdd && cell.special_subframe == added
+        },
+    },
+    Newcomer {
+        key: ("gap", "length"),
+        release: 14,
+        clause: "TS 36.133 8.1.2.1",
+        is_used: |config, _| config.gap.length == 3,
+    },
+    Newcomer {
+        key: ("cell", "ul_transmission_mode"),
+        release: 10,
+        clause: "TS 36.213 8.0",
+        is_used: |_, cell| cell.ul_transmission_mode == 2,
+    },
+    Newcomer {
+        key: ("cell", "eimta"),
+        release: 12,
+        clause: "TS 36.213 13",
+        is_used: |_, cell| cell.eimta,
+    },
+    Newcomer {
+        key: ("cell", "duplex"),
+        release: 12,
+        clause: "TS 36.213 8.0, FDD with TDD",
+        is_used: |config, cell| cell.duplex != config.primary().duplex,
+    },
+    Newcomer {
+        key: ("cell", "tdd_config"),
+        release: 11,
+        clause: "TS 36.213 8.0, different TDD configurations",
+        is_used: |config, cell| cell.tdd_config != config.primary().tdd_config,
+    },
+    Newcomer {
+        key: ("cell", "duplex"),
+        release: 10,
+        clause: "TS 36.321 5.13, a secondary cell",
+        is_used: |config, cell| !std::ptr::eq(cell, config.primary()),
+    },
+];
+
+pub(super) fn check(document: &Document, config: &Config) -> Result<()> {
+    let section = document.section("ue")?;
+    expect_keys(&section, ["release"])?;
+    let Some(release) = section.code("release", RELEASES)? else { return Ok(()) };
+    for (index, cell) in config.serving() {
+        // A default is not the user's choice, so it is never held against the release.
+        let is_set =
+            |(table, key)| document.section_for(table, index).is_some_and(|it| it.has(key));
+        let is_too_new =
+            |it: &&Newcomer| release < it.release && is_set(it.key) && (it.is_used)(config, cell);
+        let Some(newcomer) = NEWCOMERS.iter().find(is_too_new) else { continue };
+        let Newcomer { key: (table, key), release: needed, clause, .. } = newcomer;
+        let cause = format!(
+            "this {table}.{key} needs Release {needed}, but ue.release is {release} ({clause})"
+        );
+        let remedy = format!("raise ue.release to {needed}, or do without it");
+        return Err(document.blame(&[newcomer.key], index, Error::new(cause, remedy)));
+    }
+    Ok(())
+}

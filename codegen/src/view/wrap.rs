@@ -1,0 +1,43 @@
+//! Breaks the lines of generated SystemVerilog that come out too long.
+
+const COLUMNS: usize = 100;
+/// Where a line of code may end, best first.
+const BREAKS: [&[&str]; 4] = [&[" :"], &[" ||", " ?"], &[" &&", ","], &[" =", " <=", " |", " +"]];
+
+/// The end of the best first part of `code`. One in the first half is a last resort.
+fn break_in(code: &str, indent: usize) -> Option<usize> {
+    let last_of = |marks: &[&str]| {
+        let ends = marks.iter().filter_map(|mark| {
+            code[..=COLUMNS].rfind(&format!("{mark} ")).map(|start| start + mark.len())
+        });
+        ends.max().filter(|&end| end > indent + 4)
+    };
+    let ends = BREAKS.map(last_of).into_iter().flatten();
+    ends.clone().find(|&end| end > COLUMNS / 2).or(ends.max())
+}
+
+fn push_line(text: &mut String, line: &str, continuation: usize) {
+    let indent = line.len() - line.trim_start().len();
+    let (code, comment) = line.split_at(line.find("//").unwrap_or(line.len()));
+    if line.len() > COLUMNS && !comment.is_empty() && !code.trim().is_empty() {
+        *text += &format!("{:indent$}{comment}\n", "");
+        push_line(text, code.trim_end(), continuation);
+    } else if let Some(end) = (code.len() > COLUMNS).then(|| break_in(code, indent)).flatten() {
+        *text += &format!("{}\n", &code[..end]);
+        push_line(text, &format!("{:continuation$}{}", "", code[end..].trim_start()), continuation);
+    } else {
+        *text += line;
+        text.push('\n');
+    }
+}
+
+/// `source` within 100 columns, as far as its operators allow.
+pub(crate) fn wrap(source: &str) -> String {
+    let (mut text, mut is_continued) = (String::new(), false);
+    for line in source.lines().map(str::trim_end) {
+        let indent = line.len() - line.trim_start().len();
+        push_line(&mut text, line, if is_continued { indent } else { indent + 4 });
+        is_continued = line.ends_with(['=', '&', '|', ':', '?']);
+    }
+    text
+}

@@ -1,0 +1,90 @@
+//! Activation and deactivation of a secondary cell (TS 36.321 5.13, TS 36.213 4.3).
+
+use crate::Cell;
+use crate::cell_state::CellState;
+use crate::declare::{Machine, Outcome, Probe, Storage};
+
+/// Subframes from an activation command to the first one in which the cell is used.
+pub const ACTIVATION_DELAY: u8 = 8;
+
+choice! {
+    /// Whether the cell is in use.
+    pub enum State {
+        /// No command has changed what its setting `activated` says.
+        Configured = "configured",
+        /// It is deactivated.
+        Deactivated = "deactivated",
+        /// It is being activated.
+        Waking = "waking",
+        /// It is activated.
+        Active = "active",
+    }
+}
+
+choice! {
+    /// What happens to the cell.
+    pub enum Event {
+        /// A command activates it.
+        Activate = "activate",
+        /// A command or its timer deactivates it.
+        Deactivate = "deactivate",
+        /// A subframe ends.
+        Tick = "tick",
+        /// It is configured anew.
+        Restart = "restart",
+    }
+}
+
+signals! { CONDITIONS {
+    /// Its setting `activated` is on.
+    PRESET,
+    /// The countdown has ended.
+    RIPE,
+}}
+
+signals! { ACTIONS {
+    /// Start the countdown.
+    WIND,
+    /// Count one subframe.
+    COUNT,
+}}
+
+/// The activation of one secondary cell.
+pub const MACHINE: Machine = Machine {
+    name: "activation",
+    doc: "Whether a secondary cell is activated",
+    storage: Storage::Register,
+    states: State::NAMES,
+    events: Event::NAMES,
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    is_needed: |it| it.aggregates(),
+    transitions: transitions! {
+        first_wake (ACTIVATION): Configured on Activate unless PRESET => Waking does WIND;
+        wake (ACTIVATION): Deactivated on Activate => Waking does WIND;
+        count (ACTIVATION): Waking on Tick unless RIPE => Waking does COUNT;
+        ready (ACTIVATION): Waking on Tick when RIPE => Active;
+        deactivate (ACTIVATION): Configured | Waking | Active on Deactivate => Deactivated;
+        restart (ACTIVATION): Deactivated | Waking | Active on Restart => Configured;
+    },
+};
+
+static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+
+impl CellState {
+    /// Whether the cell is in use.
+    #[inline(always)]
+    pub(crate) fn is_active(&self, cell: &Cell) -> bool {
+        self.activity == State::Active || self.activity == State::Configured && cell.activated
+    }
+
+    pub(crate) fn steer(&mut self, event: Event, cell: &Cell, probe: &mut impl Probe) {
+        let conditions = conditions! { PRESET: cell.activated, RIPE: self.countdown == 0 };
+        let outcome = MACHINE.step(&LOOKUP, (self.activity as u8, event as u8, conditions), probe);
+        self.activity = outcome.to;
+        if outcome.does(WIND) {
+            self.countdown = ACTIVATION_DELAY - 1;
+        }
+        self.countdown -= u8::from(outcome.does(COUNT));
+    }
+}

@@ -1,0 +1,48 @@
+//! Cases of the procedures that coverage must see, and that no table or transition tells apart.
+
+use crate::rules::{self, Rule};
+
+macro_rules! cases {
+    ($($(#[doc = $doc:literal])+ $case:ident ($rule:ident),)+) => {
+        /// One such case.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        pub enum Case { $($(#[doc = $doc])+ $case,)+ }
+
+        /// Every case, with its description and its rule.
+        pub const CASES: &[(Case, &str, Rule)] =
+            &[$((Case::$case, concat!($($doc),+).trim_ascii(), rules::$rule)),+];
+    };
+}
+
+cases! {
+    /// Both blocks are resent without a DCI
+    BothBlocksResent (SPATIAL_RETRANSMISSION),
+    /// The first block is resent alone
+    FirstBlockResentAlone (SPATIAL_RETRANSMISSION),
+    /// The second block is resent alone
+    SecondBlockResentAlone (SPATIAL_RETRANSMISSION),
+    /// The second block yields to another PDU of the first
+    SecondBlockYields (GRANT_CONFLICT),
+    /// A response takes the second block's grant
+    SecondBlockOverruled (GRANT_CONFLICT),
+    /// An FDD cell is scheduled from a TDD cell
+    FddFromTdd (CROSS_DUPLEX),
+    /// A TDD cell is scheduled from an FDD cell
+    TddFromFdd (CROSS_DUPLEX),
+    /// The scheduling cell transmits no PHICH in that subframe
+    NoPhichSubframe (MISSING_PHICH),
+    /// It transmits only the first set of groups
+    NoSecondPhichSet (MISSING_PHICH),
+    /// It is deactivated
+    SchedulerInactive (MISSING_PHICH),
+    /// A response grants a secondary cell
+    ResponseOnSecondary (MSG3_TIMING),
+    /// A command governs its own frame
+    PatternAtOnce (EIMTA_PATTERN),
+    /// A command governs the next period
+    PatternNextPeriod (EIMTA_PATTERN),
+    /// A period without a command follows one with
+    PatternLapses (EIMTA_PATTERN),
+    /// The lead time shortens without a MAC reset
+    LeadShortens (INTERFACE),
+}

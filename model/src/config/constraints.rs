@@ -1,0 +1,208 @@
+//! The combinations of settings that the standard forbids.
+
+use std::fmt;
+
+use super::{Cell, Config, UPPTS_SPECIAL_SUBFRAME};
+use crate::declare::{Layout, Record};
+use crate::{bundling, eimta, frame, sps};
+
+/// A setting: its table and its name.
+pub type Key = (&'static str, &'static str);
+
+/// A combination of settings that the standard forbids.
+#[derive(Debug)]
+pub struct Constraint {
+    /// The setting to blame, and the one that it conflicts with.
+    pub keys: [Key; 2],
+    /// Specification and clause.
+    pub clause: &'static str,
+    /// What must hold.
+    pub demand: &'static str,
+    /// Is asked for each cell that is enabled, and for the primary one.
+    holds: fn(&Config, usize, &Cell) -> bool,
+}
+
+/// Every constraint between settings.
+pub const CONSTRAINTS: &[Constraint] = &[
+    Constraint {
+        keys: [("gap", "offset"), ("gap", "period")],
+        clause: "TS 36.331 6.3.5",
+        demand: "the offset must be below the period",
+        holds: |config, _, _| config.gap.offset < config.gap.period,
+    },
+    Constraint {
+        keys: [("cell", "special_subframe"), ("cell", "cp")],
+        clause: "TS 36.211 4.2",
+        demand: "the extended cyclic prefix has special subframes 0 to 7 only",
+        holds: |_, _, cell| !cell.is_tdd() || frame::dwpts(cell, &mut ()).is_some(),
+    },
+    Constraint {
+        keys: [("cell", "uppts_pusch"), ("cell", "duplex")],
+        clause: "TS 36.213 8.0",
+        demand: "only TDD has UpPTS",
+        holds: |_, _, cell| !cell.uppts_pusch || cell.is_tdd(),
+    },
+    Constraint {
+        keys: [("cell", "uppts_pusch"), ("cell", "special_subframe")],
+        clause: "TS 36.211 4.2",
+        demand: "only special subframe 10 has room for a PUSCH",
+        holds: |_, _, cell| !cell.uppts_pusch || cell.special_subframe == UPPTS_SPECIAL_SUBFRAME,
+    },
+    Constraint {
+        keys: [("mac", "tti_bundling"), ("cell", "tdd_config")],
+        clause: "TS 36.213 8.0",
+        demand: "TDD bundles in configurations 0, 1 and 6 without cell.uppts_pusch, and in 2 and 3 with it",
+        holds: |config, _, _| !config.mac.tti_bundling || bundling::is_possible(config.primary()),
+    },
+    Constraint {
+        keys: [("mac", "e_harq_pattern"), ("mac", "tti_bundling")],
+        clause: "TS 36.331 6.3.2",
+        demand: "the enhanced pattern needs bundling",
+        holds: |config, _, _| !config.mac.e_harq_pattern || config.mac.tti_bundling,
+    },
+    Constraint {
+        keys: [("mac", "e_harq_pattern"), ("cell", "duplex")],
+        clause: "TS 36.331 6.3.2",
+        demand: "the enhanced pattern is for FDD",
+        holds: |config, _, _| !config.mac.e_harq_pattern || !config.primary().is_tdd(),
+    },
+    Constraint {
+        keys: [("mac", "tti_bundling"), ("sps", "enabled")],
+        clause: "TS 36.331 6.3.2",
+        demand: "TDD cannot have both bundling and SPS",
+        holds: |config, _, _| {
+            !(config.mac.tti_bundling && config.sps.enabled && config.primary().is_tdd())
+        },
+    },
+    Constraint {
+        keys: [("sps", "two_intervals"), ("cell", "duplex")],
+        clause: "TS 36.321 5.10",
+        demand: "two intervals are for TDD",
+        holds: |config, _, _| !config.sps.two_intervals || config.primary().is_tdd(),
+    },
+    Constraint {
+        keys: [("sps", "interval"), ("sps", "skip_uplink")],
+        clause: "TS 36.331 6.3.2",
+        demand: "an interval below 10 needs skip_uplink",
+        holds: |config, _, _| !sps::is_short(&config.sps) || config.sps.skip_uplink,
+    },
+    Constraint {
+        keys: [("cell", "enabled"), ("cell", "duplex")],
+        clause: "TS 36.331 5.3.10",
+        demand: "the primary cell is always there",
+        holds: |_, _, cell| cell.enabled,
+    },
+    Constraint {
+        keys: [("cell", "uplink"), ("cell", "activated")],
+        clause: "TS 36.321 5.13",
+        demand: "the primary cell always has an uplink, and is always activated",
+        holds: |_, index, cell| index > 0 || cell.uplink && cell.activated,
+    },
+    Constraint {
+        keys: [("cell", "scheduled_by"), ("cell", "enabled")],
+        clause: "TS 36.213 9.1.1",
+        demand: "the primary cell schedules itself, and any other scheduling cell is there and does so too",
+        holds: |config, index, _| {
+            let scheduler = config.scheduler(index);
+            config.cells[scheduler].enabled
+                && config.scheduler(scheduler) == scheduler
+                && (index > 0 || scheduler == 0)
+        },
+    },
+    Constraint {
+        keys: [("cell", "eimta"), ("cell", "duplex")],
+        clause: "TS 36.213 13",
+        demand: "eIMTA is for TDD",
+        holds: |_, _, cell| !cell.eimta || cell.is_tdd(),
+    },
+    Constraint {
+        keys: [("cell", "eimta_reference"), ("cell", "tdd_config")],
+        clause: "TS 36.213 13.1",
+        demand: "the reference can have only uplink subframes that the cell has",
+        holds: |_, _, cell| {
+            !cell.eimta || eimta::nests(cell.tdd_config, cell.eimta_reference, &mut ())
+        },
+    },
+    Constraint {
+        keys: [("mac", "tti_bundling"), ("cell", "uplink")],
+        clause: "TS 36.331 6.3.2",
+        demand: "with bundling, no secondary cell has an uplink",
+        holds: |config, index, cell| !(config.mac.tti_bundling && index > 0 && cell.uplink),
+    },
+    Constraint {
+        keys: [("mac", "tti_bundling"), ("cell", "eimta")],
+        clause: "TS 36.331 6.3.2",
+        demand: "bundling cannot go with eIMTA",
+        holds: |config, _, cell| !(config.mac.tti_bundling && cell.eimta),
+    },
+    Constraint {
+        keys: [("mac", "tti_bundling"), ("cell", "ul_transmission_mode")],
+        clause: "TS 36.213 8",
+        demand: "only mode 1 has processes for bundling",
+        holds: |config, _, cell| !(config.mac.tti_bundling && cell.has_two_blocks()),
+    },
+];
+
+/// Why a [`Config`] is not allowed.
+#[derive(Debug, Clone, Copy)]
+pub struct ConfigError(Cause);
+
+#[derive(Debug, Clone, Copy)]
+enum Cause {
+    OutOfRange(&'static Layout),
+    Forbidden(&'static Constraint, usize),
+}
+
+impl ConfigError {
+    /// The broken constraint and its cell, unless a single setting is out of range.
+    #[doc(hidden)]
+    pub fn constraint(&self) -> Option<(&'static Constraint, usize)> {
+        match self.0 {
+            Cause::OutOfRange(_) => None,
+            Cause::Forbidden(constraint, cell) => Some((constraint, cell)),
+        }
+    }
+}
+
+impl fmt::Display for ConfigError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Cause::OutOfRange(layout) => {
+                write!(f, "a {} setting is out of range; the ranges are", layout.name)?;
+                let mut fields = layout.fields.iter();
+                fields.try_for_each(|field| {
+                    write!(f, " {} ({})", field.name, field.domain.describe())
+                })
+            }
+            Cause::Forbidden(Constraint { keys: [first, second], demand, clause, .. }, cell) => {
+                write!(f, "{}.{} conflicts with {}.{}", first.0, first.1, second.0, second.1)?;
+                if cell > 0 {
+                    write!(f, " in cell {cell}")?;
+                }
+                write!(f, ": {demand} ({clause})")
+            }
+        }
+    }
+}
+
+impl std::error::Error for ConfigError {}
+
+impl Config {
+    /// Checks every setting's range, and the combinations that the standard forbids.
+    pub fn validate(&self) -> Result<(), ConfigError> {
+        let shared = [self.mac.is_legal(), self.gap.is_legal(), self.sps.is_legal()];
+        let legal = shared.into_iter().chain(self.cells.iter().map(Cell::is_legal));
+        if let Some((layout, _)) = Self::LAYOUTS.iter().zip(legal).find(|(_, legal)| !legal) {
+            return Err(ConfigError(Cause::OutOfRange(layout)));
+        }
+        for (index, cell) in self.cells.iter().enumerate() {
+            let is_broken = |it: &&Constraint| !(it.holds)(self, index, cell);
+            if (index == 0 || cell.enabled)
+                && let Some(constraint) = CONSTRAINTS.iter().find(is_broken)
+            {
+                return Err(ConfigError(Cause::Forbidden(constraint, index)));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! The radio configuration.
+
+mod constraints;
+mod settings;
+
+use serde::{Deserialize, Serialize};
+
+use crate::declare::{Layout, Record, Word};
+pub use constraints::{CONSTRAINTS, ConfigError, Constraint, Key};
+pub use settings::*;
+
+/// The settings of a cell that can change without restarting it.
+pub const LIVE_SETTINGS: &[&str] = &["ul_transmission_mode", "ul_ports"];
+
+/// The tables that all cells share, which come first in [`Config::to_words`].
+pub const SHARED_TABLES: usize = 3;
+/// Every table of settings as the bits of its registers.
+pub type SettingWords = [Word; SHARED_TABLES + Config::MOST_CELLS];
+
+/// Everything that RRC tells the uplink. The default is one 20 MHz FDD cell without gaps.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Config {
+    /// Transmission limits and bundling.
+    pub mac: Mac,
+    /// Measurement gaps.
+    pub gap: Gap,
+    /// Semi-persistent scheduling.
+    pub sps: Sps,
+    /// The cells by their index. The first is the primary cell; the others count if `enabled`.
+    pub cells: [Cell; Self::MOST_CELLS],
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        let cells = std::array::from_fn(|index| Cell { enabled: index == 0, ..Cell::default() });
+        Self { mac: Mac::default(), gap: Gap::default(), sps: Sps::default(), cells }
+    }
+}
+
+impl Config {
+    /// The most cells that a UE aggregates.
+    pub const MOST_CELLS: usize = 5;
+
+    /// Which cells lose their state when this follows `old`. The primary cell takes all along.
+    pub(crate) fn restarts(&self, old: &Self) -> [bool; Self::MOST_CELLS] {
+        let live = Cell::LAYOUT.fields.iter().filter(|field| LIVE_SETTINGS.contains(&field.name));
+        let shape = live.fold(Word::MAX, |mask, field| mask & !field.mask());
+        let differs =
+            |index: usize| (self.cells[index].pack() ^ old.cells[index].pack()) & shape != 0;
+        let bundling = |it: &Self| (it.mac.tti_bundling, it.mac.e_harq_pattern);
+        let everything = differs(0) || bundling(self) != bundling(old);
+        std::array::from_fn(|index| {
+            let follows = self.cells[index].enabled && differs(self.scheduler(index));
+            everything || differs(index) || follows
+        })
+    }
+}
+
+#[doc(hidden)]
+impl Config {
+    /// The layouts of the settings, in the order of [`Config::to_words`].
+    pub const LAYOUTS: &[Layout] = &{
+        let mut layouts = [Cell::LAYOUT; SHARED_TABLES + Self::MOST_CELLS];
+        (layouts[0], layouts[1], layouts[2]) = (Mac::LAYOUT, Gap::LAYOUT, Sps::LAYOUT);
+        layouts
+    };
+
+    /// The primary cell.
+    pub fn primary(&self) -> &Cell {
+        &self.cells[0]
+    }
+
+    /// The cells that are enabled, after their indices.
+    pub fn serving(&self) -> impl Iterator<Item = (usize, &Cell)> + Clone {
+        self.cells.iter().enumerate().filter(|(_, cell)| cell.enabled)
+    }
+
+    /// The index of the cell that schedules cell `index`.
+    pub fn scheduler(&self, index: usize) -> usize {
+        self.cells[index].scheduled_by.map_or(index, usize::from)
+    }
+
+    /// The settings as register values.
+    pub fn to_words(&self) -> SettingWords {
+        let shared = [self.mac.pack(), self.gap.pack(), self.sps.pack()];
+        std::array::from_fn(|index| match index.checked_sub(SHARED_TABLES) {
+            None => shared[index],
+            Some(cell) => self.cells[cell].pack(),
+        })
+    }
+
+    /// The settings in these register values, if each is within its range.
+    pub fn from_words([mac, gap, sps, cells @ ..]: SettingWords) -> Option<Self> {
+        let (mac, gap, sps) = (Mac::unpack(mac)?, Gap::unpack(gap)?, Sps::unpack(sps)?);
+        let mut config = Self { mac, gap, sps, ..Self::default() };
+        for (cell, word) in config.cells.iter_mut().zip(cells) {
+            *cell = Cell::unpack(word)?;
+        }
+        Some(config)
+    }
+}

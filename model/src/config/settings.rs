@@ -1,0 +1,199 @@
+//! The settings. Each struct is a TOML table and a group of registers at once.
+
+use crate::declare::Domain::{self, Optional, Range, Set};
+
+/// The one special subframe configuration whose UpPTS is long enough for a PUSCH.
+pub const UPPTS_SPECIAL_SUBFRAME: u8 = 10;
+pub(crate) const BANDWIDTHS: &[u8] = &[6, 15, 25, 50, 75, 100];
+const TRANSMISSION_LIMITS: Domain = Set(&[1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 20, 24, 28]);
+
+choice! {
+    /// The frame structure of a cell (TS 36.211 4).
+    #[non_exhaustive]
+    pub enum Duplex {
+        /// Frame structure type 1.
+        Fdd = "fdd",
+        /// Frame structure type 2.
+        Tdd = "tdd",
+    }
+}
+
+choice! {
+    /// The length of the cyclic prefix.
+    #[non_exhaustive]
+    pub enum CyclicPrefix {
+        /// Seven symbols in a slot.
+        Normal = "normal",
+        /// Six symbols in a slot.
+        Extended = "extended",
+    }
+}
+
+choice! {
+    /// N_g, which scales the number of PHICH groups (TS 36.211 6.9).
+    #[non_exhaustive]
+    pub enum PhichNg {
+        /// N_g = 1/6.
+        OneSixth = "1/6",
+        /// N_g = 1/2.
+        Half = "1/2",
+        /// N_g = 1.
+        One = "1",
+        /// N_g = 2.
+        Two = "2",
+    }
+}
+
+record! {
+    /// Transmission limits and bundling (TS 36.321 5.4.2).
+    pub struct Mac = "mac" {
+        /// Occasions that a PDU may use (maxHARQ-Tx).
+        max_harq_tx: u8 = 5, [0, 5] in TRANSMISSION_LIMITS;
+        /// Occasions that Msg3 may use (maxHARQ-Msg3Tx).
+        max_harq_msg3_tx: u8 = 4, [8, 4] in Range(1, 8);
+        /// Whether each transmission is a bundle of four (ttiBundling).
+        tti_bundling: bool = false, [16, 1];
+        /// Whether FDD bundles recur after 12 subframes, not 16 (e-HARQ-Pattern).
+        e_harq_pattern: bool = false, [17, 1];
+    }
+}
+
+record! {
+    /// Measurement gaps (TS 36.331 5.5.2.9).
+    pub struct Gap = "gap" {
+        /// Whether there are gaps (measGapConfig).
+        enabled: bool = false, [0, 1];
+        /// Subframes in a gap (MGL, set by the choice of gapOffset).
+        length: u8 = 6, [4, 3] in Set(&[3, 6]);
+        /// Subframes from gap to gap (MGRP, set by the choice of gapOffset).
+        period: u8 = 40, [8, 7] in Set(&[40, 80]);
+        /// Where in the period a gap starts (gapOffset).
+        offset: u8 = 0, [16, 7] in Range(0, 79);
+    }
+}
+
+choice! {
+    /// Subframes from one configured grant to the next. TDD rounds 10 or more down to whole frames.
+    #[non_exhaustive]
+    pub enum SpsInterval {
+        /// 1 ms.
+        Sf1 = "1",
+        /// 2 ms.
+        Sf2 = "2",
+        /// 3 ms.
+        Sf3 = "3",
+        /// 4 ms.
+        Sf4 = "4",
+        /// 5 ms.
+        Sf5 = "5",
+        /// 10 ms.
+        Sf10 = "10",
+        /// 20 ms.
+        Sf20 = "20",
+        /// 32 ms.
+        Sf32 = "32",
+        /// 40 ms.
+        Sf40 = "40",
+        /// 64 ms.
+        Sf64 = "64",
+        /// 80 ms.
+        Sf80 = "80",
+        /// 128 ms.
+        Sf128 = "128",
+        /// 160 ms.
+        Sf160 = "160",
+        /// 320 ms.
+        Sf320 = "320",
+        /// 640 ms.
+        Sf640 = "640",
+    }
+}
+
+record! {
+    /// Semi-persistent scheduling of the uplink (TS 36.321 5.10.2).
+    pub struct Sps = "sps" {
+        /// Whether the UE has an SPS C-RNTI (sps-ConfigUL).
+        enabled: bool = false, [0, 1];
+        /// Whether every other TDD occasion is moved (twoIntervalsConfig).
+        two_intervals: bool = false, [1, 1];
+        /// Whether an occasion without data stays silent (skipUplinkTxSPS).
+        skip_uplink: bool = false, [2, 1];
+        /// Whether non-adaptive retransmissions then keep RV 0 (fixedRV-NonAdaptive).
+        fixed_rv: bool = false, [3, 1];
+        /// Empty PDUs in a row that release the grant (implicitReleaseAfter).
+        implicit_release_after: u8 = 2, [8, 4] in Set(&[2, 3, 4, 8]);
+        /// The interval (semiPersistSchedIntervalUL).
+        interval: SpsInterval = SpsInterval::Sf20, [16, 4];
+    }
+}
+
+choice! {
+    /// Subframes for which an eIMTA command holds.
+    #[non_exhaustive]
+    pub enum EimtaPeriod {
+        /// One frame.
+        Sf10 = "10",
+        /// Two frames.
+        Sf20 = "20",
+        /// Four frames.
+        Sf40 = "40",
+        /// Eight frames.
+        Sf80 = "80",
+    }
+}
+
+record! {
+    /// A serving cell (TS 36.331 6.3.2).
+    pub struct Cell = "cell" {
+        /// Frame structure (tdd-Config present or absent).
+        duplex: Duplex = Duplex::Fdd, [0, 2];
+        /// TDD uplink-downlink configuration (subframeAssignment).
+        tdd_config: u8 = 0, [4, 3] in Range(0, 6);
+        /// TDD special subframe configuration (specialSubframePatterns).
+        special_subframe: u8 = 7, [8, 4] in Range(0, 10);
+        /// Cyclic prefix of both links (ul-CyclicPrefixLength).
+        cp: CyclicPrefix = CyclicPrefix::Normal, [12, 1];
+        /// Whether special subframes carry a PUSCH too (symPUSCH-UpPTS).
+        uppts_pusch: bool = false, [13, 1];
+        /// N_g (phich-Resource).
+        phich_ng: PhichNg = PhichNg::One, [14, 2];
+        /// Resource blocks of both links (dl-Bandwidth, ul-Bandwidth).
+        n_rb: u8 = 100, [16, 7] in Set(BANDWIDTHS);
+        /// Whether the pattern can change from frame to frame (eimta-MainConfigServCell).
+        eimta: bool = false, [24, 1];
+        /// How often it can (eimta-CommandPeriodicity).
+        eimta_period: EimtaPeriod = EimtaPeriod::Sf10, [25, 2];
+        /// The pattern with the fewest uplink subframes (eimta-HARQ-ReferenceConfig).
+        eimta_reference: u8 = 5, [28, 3] in Set(&[2, 4, 5]);
+        /// Whether the cell is configured at all (sCellToAddModList).
+        enabled: bool = true, [32, 1];
+        /// Whether it has an uplink (ul-Configuration).
+        uplink: bool = true, [33, 1];
+        /// Whether it is activated from the start (sCellState).
+        activated: bool = true, [34, 1];
+        /// The cell that carries its grants and PHICH, if that is another (schedulingCellId).
+        scheduled_by: Option<u8> = None, [36, 4] in Optional(0, 4);
+        /// The uplink transmission mode (transmissionModeUL).
+        ul_transmission_mode: u8 = 1, [40, 2] in Range(1, 2);
+        /// Antenna ports of the PUSCH in mode 2 (fourAntennaPortActivated).
+        ul_ports: u8 = 2, [44, 3] in Set(&[2, 4]);
+    }
+}
+
+impl Cell {
+    #[inline(always)]
+    pub(crate) fn is_tdd(&self) -> bool {
+        self.duplex == Duplex::Tdd
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_two_blocks(&self) -> bool {
+        self.ul_transmission_mode == 2
+    }
+
+    /// Its TDD configuration; none in FDD.
+    #[inline(always)]
+    pub(crate) fn frame(&self) -> Option<u8> {
+        self.is_tdd().then_some(self.tdd_config)
+    }
+}

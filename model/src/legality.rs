@@ -1,0 +1,152 @@
+//! Which DCI is monitored where, and what it is for (TS 36.213 Tables 8-3 to 8-10).
+
+use crate::declare::{__, Axis, Coded, Probe, Table};
+use crate::setup::Setup;
+use crate::{ControlChannel, Dci, Grant, Rnti, SearchSpace, rules};
+
+choice! {
+    /// What a DCI is for.
+    pub enum Purpose {
+        /// Nothing: no table has it.
+        Illegal = "illegal",
+        /// A PUSCH on one antenna port (8.0.1).
+        SinglePort = "single_port",
+        /// A PUSCH with closed-loop spatial multiplexing (8.0.2).
+        Spatial = "spatial",
+        /// An order to start random access.
+        Order = "order",
+        /// Power control.
+        Power = "power",
+    }
+}
+
+// The places where a DCI can be found, one bit each.
+const COMMON: u8 = 1;
+const UE: u8 = 2;
+const E_UE: u8 = 4;
+const M_TYPE0: u8 = 8;
+const M_TYPE2: u8 = 16;
+const M_UE: u8 = 32;
+const S_UE: u8 = 64;
+
+// The transmission modes, whose numbers are one bit each.
+const MODE_1: u8 = 1;
+const MODE_2: u8 = 2;
+const BOTH: u8 = MODE_1 | MODE_2;
+
+/// The tables, by RNTI: formats, places, modes and purpose.
+const COMBINATIONS: &[(Rnti, &[Dci], u8, u8, Purpose)] = {
+    use Dci::*;
+    use Purpose::{Order, Power, SinglePort, Spatial};
+    use Rnti::*;
+    &[
+        // Tables 8-3 to 8-3C, and 8-6A
+        (Cell, &[Format0], COMMON | UE | E_UE, BOTH, SinglePort),
+        (Cell, &[Format0A, Format0B, Format0C], UE | E_UE, BOTH, SinglePort),
+        (Cell, &[Format4, Format4A, Format4B], UE | E_UE, MODE_2, Spatial),
+        (Cell, &[Format70A], UE | S_UE, MODE_1, SinglePort),
+        (Cell, &[Format70B], UE | S_UE, MODE_2, Spatial),
+        (Cell, &[Format60A], M_TYPE0 | M_TYPE2 | M_UE, MODE_1, SinglePort),
+        (Cell, &[Format60B], M_TYPE2 | M_UE, MODE_1, SinglePort),
+        // Tables 8-4 to 8-4B
+        (Cell, &[Format1A], COMMON | UE | E_UE, BOTH, Order),
+        (Cell, &[Format61A], M_TYPE0 | M_UE, BOTH, Order),
+        (Cell, &[Format61B], M_UE, BOTH, Order),
+        // Tables 8-5 to 8-5C
+        (SemiPersistent, &[Format0], COMMON | UE | E_UE, BOTH, SinglePort),
+        (SemiPersistent, &[Format70A], UE | S_UE, MODE_1, SinglePort),
+        (SemiPersistent, &[Format70B], UE | S_UE, MODE_2, SinglePort),
+        (SemiPersistent, &[Format60A], M_TYPE0 | M_UE, MODE_1, SinglePort),
+        (Vehicular, &[Format0], COMMON | UE | E_UE, BOTH, SinglePort),
+        (Vehicular, &[Format70A], UE, MODE_1, SinglePort),
+        (Vehicular, &[Format70B], UE, MODE_2, SinglePort),
+        // Tables 8-6 and 8-6A
+        (Temporary, &[Format0], COMMON, BOTH, SinglePort),
+        (Temporary, &[Format60A, Format60B], M_TYPE2, BOTH, SinglePort),
+        // Tables 8-7 to 8-8B
+        (TpcPucch, &[Format3, Format3A], COMMON | M_TYPE0, BOTH, Power),
+        (TpcPusch, &[Format3, Format3A], COMMON | M_TYPE0, BOTH, Power),
+        (SrsTpc, &[Format3B], COMMON, BOTH, Power),
+        // Table 8-9, whose mode 1 can go with either mode of the cell
+        (Autonomous, &[Format0A], UE | E_UE, BOTH, SinglePort),
+        (Autonomous, &[Format4A], UE | E_UE, MODE_2, Spatial),
+        // Table 8-10
+        (Preconfigured, &[Format60A, Format60B], M_UE, MODE_1, SinglePort),
+    ]
+};
+
+const RNTIS: usize = Rnti::ALL.len();
+
+/// The places, the modes and the purpose of each format and RNTI.
+const COLUMNS: [[u8; Dci::ALL.len() * RNTIS]; 3] = {
+    let (mut columns, mut row) = ([[__; Dci::ALL.len() * RNTIS]; 3], 0);
+    while row < COMBINATIONS.len() {
+        let (rnti, mut formats, places, modes, purpose) = COMBINATIONS[row];
+        while let [format, others @ ..] = formats {
+            let cell = *format as usize * RNTIS + rnti as usize;
+            (columns[0][cell], columns[1][cell], columns[2][cell]) = (places, modes, purpose as u8);
+            formats = others;
+        }
+        row += 1;
+    }
+    columns
+};
+
+const fn by_format(
+    name: &'static str,
+    doc: &'static str,
+    width: u32,
+    cells: &'static [u8],
+) -> Table {
+    let formats = Axis::choosing("dci", 5, Dci::NAMES);
+    Table::list(name, doc, rules::DCI_LEGALITY, width, formats, cells)
+        .with_columns(Axis::choosing("rnti", 4, Rnti::NAMES), RNTIS)
+}
+
+pub(crate) const DCI_PLACES: Table =
+    by_format("dci_places", "Tables 8-3 to 8-10: the places that can have a DCI", 7, &COLUMNS[0]);
+pub(crate) const DCI_MODES: Table =
+    by_format("dci_modes", "Tables 8-3 to 8-10: the modes that monitor a DCI", 2, &COLUMNS[1]);
+pub(crate) const DCI_PURPOSE: Table = by_format(
+    "dci_purpose",
+    "Tables 8-3 to 8-10: 1 single port, 2 spatial multiplexing, 3 PDCCH order, 4 TPC",
+    3,
+    &COLUMNS[2],
+);
+
+pub(crate) const PLACE: Table = Table::list(
+    "place",
+    "The bit that stands for a search space of a control channel",
+    rules::DCI_LEGALITY,
+    7,
+    Axis::choosing("control", 3, ControlChannel::NAMES),
+    [[UE, COMMON, __, __], [E_UE, __, __, __], [M_UE, __, M_TYPE0, M_TYPE2], [S_UE, __, __, __]]
+        .as_flattened(),
+)
+.with_columns(Axis::choosing("space", 3, SearchSpace::NAMES), SearchSpace::ALL.len());
+
+/// What the DCI is for, in a cell that has the transmission mode of `setup`.
+#[inline(always)]
+pub(crate) fn purpose(grant: &Grant, setup: &Setup, probe: &mut impl Probe) -> Purpose {
+    let (dci, rnti) = (grant.dci as u8, grant.rnti as u8);
+    let place = PLACE.read(grant.control as u8, grant.space as u8, probe);
+    let is_monitored = DCI_PLACES.read(dci, rnti, probe) & place != 0
+        && DCI_MODES.read(dci, rnti, probe) & setup.cell.ul_transmission_mode != 0
+        // Only the primary cell has a common search space, and that has no carrier indicator.
+        && (setup.index == 0 || grant.space == SearchSpace::UeSpecific);
+    let purpose = Purpose::from_code(DCI_PURPOSE.read(dci, rnti, probe).into());
+    purpose.filter(|_| is_monitored).unwrap_or(Purpose::Illegal)
+}
+
+/// Whether the UE has what a DCI of the tables needs: its format, its channel and its RNTI.
+#[inline(always)]
+pub(crate) fn is_configured(grant: &Grant, setup: &Setup) -> bool {
+    use Dci::*;
+    let has_format =
+        matches!(grant.dci, Format0 | Format4 | Format1A | Format3 | Format3A | Format3B);
+    let has_rnti = match grant.rnti {
+        Rnti::SemiPersistent => setup.sps.enabled && setup.index == 0,
+        rnti => rnti != Rnti::Vehicular,
+    };
+    has_format && has_rnti && grant.control != ControlChannel::Mpdcch && setup.cell.uplink
+}

@@ -1,0 +1,89 @@
+//! Single messages with random, legal contents.
+
+use fastrand::Rng;
+use harqgen_model::internal::{CSI_ONLY_MAX_RB, HIGHEST_SIZING_MCS};
+use harqgen_model::{
+    Blocks, BufferStatus, Cell, ControlChannel, Dci, Eimta, Grant, Input, Rar, Scell, SearchSpace,
+};
+
+use super::random::{chance, pick};
+
+/// The first block and the length of an allocation.
+fn allocation(rng: &mut Rng, cell: &Cell) -> (u8, u8) {
+    let longest = pick(rng, &[CSI_ONLY_MAX_RB + 1, cell.n_rb]);
+    let n_rb = rng.u8(1..=longest);
+    let room = cell.n_rb - n_rb;
+    (if chance(rng, 100) { room } else { rng.u8(..=room) }, n_rb)
+}
+
+pub(super) fn response(rng: &mut Rng, cell: &Cell, index: usize) -> Rar {
+    let mut rar = Rar::default();
+    (rar.rb_start, rar.n_rb) = allocation(rng, cell);
+    (rar.mcs, rar.csi, rar.ul_delay) = (rng.u8(..16), rng.bool(), rng.bool());
+    (rar.cell, rar.contention_free) = (index as u8, index > 0 || chance(rng, 250));
+    rar
+}
+
+/// A DCI 0 for new data, with a random NDI. Fields that it does not have hold rubbish.
+pub(super) fn grant(rng: &mut Rng, cell: &Cell, index: usize) -> Grant {
+    let mut grant = Grant::default();
+    (grant.rb_start, grant.n_rb) = allocation(rng, cell);
+    (grant.mcs, grant.dmrs, grant.ndi) = (rng.u8(..=HIGHEST_SIZING_MCS), rng.u8(..8), rng.bool());
+    (grant.csi, grant.wide_csi, grant.no_pdu) = (chance(rng, 200), rng.bool(), chance(rng, 60));
+    (grant.cell, grant.mcs2, grant.precoding) = (index as u8, rng.u8(..32), rng.u8(..64));
+    if index == 0 && rng.bool() {
+        grant.space = SearchSpace::Common;
+    } else {
+        grant.control = pick(rng, &[ControlChannel::Pdcch, ControlChannel::Epdcch]);
+    }
+    grant
+}
+
+/// The DCI 4 that grants each block what its own grant would.
+pub(super) fn spatial_grant(
+    rng: &mut Rng,
+    cell: &Cell,
+    first: Option<Grant>,
+    second: Option<Grant>,
+) -> Option<Grant> {
+    let mut grant = first.or(second)?;
+    (grant.dci, grant.space) = (Dci::Format4, SearchSpace::UeSpecific);
+    if let Some(second) = second {
+        (grant.mcs2, grant.ndi2, grant.no_pdu2) = (second.mcs, second.ndi, second.no_pdu);
+    }
+    let disabling = if grant.n_rb > 1 { 0 } else { HIGHEST_SIZING_MCS };
+    grant.blocks = Blocks::Both;
+    match (first, second, rng.bool()) {
+        (_, None, true) => grant.blocks = Blocks::First,
+        (_, None, false) => grant.mcs2 = disabling,
+        (None, _, true) => grant.blocks = Blocks::Second,
+        (None, _, false) => grant.mcs = disabling,
+        _ => {}
+    }
+    let values = match (cell.ul_ports, first.and(second)) {
+        (2, None) => 6,
+        (2, Some(_)) => 1,
+        (_, None) => 40,
+        (_, Some(_)) => 29,
+    };
+    grant.precoding = if chance(rng, 20) { values } else { rng.u8(..values) };
+    Some(grant)
+}
+
+pub(super) fn buffer_status(empty: bool) -> Input {
+    let mut status = BufferStatus::default();
+    status.empty = empty;
+    Input::BufferStatus(status)
+}
+
+pub(super) fn activation(cell: usize, active: bool) -> Input {
+    let mut command = Scell::default();
+    (command.cell, command.active) = (cell as u8, active);
+    Input::Scell(command)
+}
+
+pub(super) fn pattern(cell: usize, tdd_config: u8) -> Input {
+    let mut command = Eimta::default();
+    (command.cell, command.tdd_config) = (cell as u8, tdd_config);
+    Input::Eimta(command)
+}
