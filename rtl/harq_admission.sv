@@ -21,6 +21,10 @@ module harq_admission (
   input  logic [2:0]  scell_cell_i,
   input  logic        is_eimta_i,
   input  logic [2:0]  eimta_cell_i,
+  input  logic        is_pdsch_i,
+  input  logic [2:0]  pdsch_cell_i,
+  input  logic        is_prach_i,
+  input  logic [2:0]  prach_cell_i,
   input  logic        malformed_i,
   input  logic [6:0]  cell_n_rb_i,
   input  logic        cell_eimta_i,
@@ -49,6 +53,10 @@ module harq_admission (
   input  logic        slot_taken_i,
   input  logic        buffer_empty_i,
   input  logic        awaits_phich_i,
+  input  logic        heeds_pdsch_i,
+  input  logic        notice_unconfigured_i,
+  input  logic        notice_misplaced_i,
+  input  logic        notice_repeated_i,
   output logic        refused_o,
   output logic [2:0]  refused_cell_o,
   output logic [7:0]  refusal_o
@@ -56,9 +64,11 @@ module harq_admission (
 
   logic [2:0] named_cell;
   logic names_cell;
-  assign names_cell = is_grant_i || is_phich_i || is_rar_i || is_scell_i || is_eimta_i;
+  assign names_cell = is_grant_i || is_phich_i || is_rar_i || is_scell_i || is_eimta_i ||
+      is_pdsch_i || is_prach_i;
   assign named_cell = is_phich_i ? phich_cell_i : is_rar_i ? rar_cell_i :
-      is_scell_i ? scell_cell_i : is_eimta_i ? eimta_cell_i : grant_cell_i;
+      is_scell_i ? scell_cell_i : is_eimta_i ? eimta_cell_i :
+      is_pdsch_i ? pdsch_cell_i : is_prach_i ? prach_cell_i : is_grant_i ? grant_cell_i : 3'd0;
 
   logic [7:0] band_end;
   assign band_end = is_rar_i ? {1'b0, rar_rb_start_i} + {1'b0, rar_n_rb_i} :
@@ -87,11 +97,14 @@ module harq_admission (
       (names_cell && (named_cell != cell_index_i || !cell_enabled_i));
   assign illegal_dci = is_grant_i && !monitored_i;
   assign not_configured = (is_grant_i && !configured_i) ||
+      notice_unconfigured_i ||
       (is_rar_i && !(cell_uplink_i && (is_primary_i || rar_contention_free_i))) ||
       (is_eimta_i && !cell_eimta_i);
-  assign inactive_cell = (is_grant_i || is_rar_i) && !(cell_active_i && control_active_i);
+  assign inactive_cell = (is_grant_i || is_rar_i ||
+      heeds_pdsch_i) && !(cell_active_i && control_active_i);
   assign wrong_subframe = (is_grant_i && !carries_control_i) || (is_rar_i && !carries_pdsch_i) ||
-      (is_eimta_i && !command_frame_i) ||
+      (is_eimta_i && !(command_frame_i && carries_control_i)) ||
+      notice_misplaced_i ||
       (granting_i && !(timed_i && opportunity_i));
   assign reserved_precoding = granting_i && precoding_reserved_i;
   assign illegal_pattern = is_eimta_i && !pattern_allowed_i;
@@ -99,7 +112,7 @@ module harq_admission (
   assign outside_band = (granting_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
   assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i;
   assign duplicate = (first_of_grant && slot_taken_i) || (is_rar_i && response_waiting_i) ||
-      (is_eimta_i && contradicted_i);
+      (is_eimta_i && contradicted_i) || notice_repeated_i;
   assign empty_buffer = first_of_grant && grant_rnti_i == harq_pkg::RNTI_TC && buffer_empty_i;
   assign phich_not_due =
       is_phich_i && !(phich_fits_i && phich_tb_i == tb_i && awaits_phich_i);

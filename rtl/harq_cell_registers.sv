@@ -14,7 +14,9 @@ module harq_cell_registers #(
   input  logic        adopt_i,
   input  logic [4:0]  anchors_i,
   input  logic [4:0]  cells_reshaped_i,
-  output logic [37:0] own_settings_o,
+  input  logic        cell0_tdd_i,
+  input  logic [2:0]  cell0_ack_config_i,
+  output logic [77:0] own_settings_o,
   output logic        own_mapped_o,      // The bus addresses one of these registers.
   output logic [31:0] own_read_o,
   output logic        own_legal_o,       // The staged settings are legal.
@@ -23,10 +25,28 @@ module harq_cell_registers #(
   output logic        own_anchor_o,      // They let the cell schedule others.
   output logic        own_follows_o,     // They name a scheduling cell that is reshaped.
   output logic        own_remoded_o,     // They have another transmission mode.
+  output logic        own_present_o,     // They enable the cell.
+  output logic [2:0]  own_ack_config_o,  // The TDD configuration that its HARQ-ACK goes by.
+  output logic        own_long_o,        // A window can have more than four subframes.
+  output logic        own_longest_o,     // Its DL-reference configuration is 5.
+  output logic        own_adaptive_o,    // They have eIMTA.
   output logic        own_reshaped_o     // They differ in what empties the cell.
 );
 
   typedef struct packed {
+    logic [1:0]  srs_sets_dci4;
+    logic        srs_set_downlink;
+    logic        srs_set_dci0;
+    logic [5:0]  srs_request_index;
+    logic        srs_antenna_selection;
+    logic        srs_single;
+    logic [10:0] srs_config_index;
+    logic [1:0]  srs_hopping;
+    logic [1:0]  srs_bandwidth;
+    logic [2:0]  srs_bandwidth_config;
+    logic [4:0]  srs_subframe_config;
+    logic        srs;
+    logic [3:0]  dl_transmission_mode;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
     logic [3:0]  scheduled_by;
@@ -46,12 +66,12 @@ module harq_cell_registers #(
   } cell_t;
 
   localparam logic [11:0] OFFSET = 12'(CELL) * harq_pkg::CELL_STRIDE;
-  localparam logic [37:0] RESET =
-      CELL == 3'd0 ? 38'h121E8C90E0 :
-      CELL == 3'd1 ? 38'h121A8C90E0 :
-      CELL == 3'd2 ? 38'h121A8C90E0 :
-      CELL == 3'd3 ? 38'h121A8C90E0 :
-      38'h121A8C90E0;
+  localparam logic [77:0] RESET =
+      CELL == 3'd0 ? 78'h3C00006700521E8C90E0 :
+      CELL == 3'd1 ? 78'h3C00006700521A8C90E0 :
+      CELL == 3'd2 ? 78'h3C00006700521A8C90E0 :
+      CELL == 3'd3 ? 78'h3C00006700521A8C90E0 :
+      78'h3C00006700521A8C90E0;
 
   cell_t staged_q, active_q;
   assign own_settings_o = active_q;
@@ -63,6 +83,10 @@ module harq_cell_registers #(
   assign at_cell = paddr_i == harq_pkg::ADDR_CELL + OFFSET;
   logic at_cell_modes;
   assign at_cell_modes = paddr_i == harq_pkg::ADDR_CELL_MODES + OFFSET;
+  logic at_cell_srs;
+  assign at_cell_srs = paddr_i == harq_pkg::ADDR_CELL_SRS + OFFSET;
+  logic at_cell_srs_request;
+  assign at_cell_srs_request = paddr_i == harq_pkg::ADDR_CELL_SRS_REQUEST + OFFSET;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -85,6 +109,22 @@ module harq_cell_registers #(
       if (pstrb_i[0]) staged_q.scheduled_by <= pwdata_i[7:4];
       if (pstrb_i[1]) staged_q.ul_transmission_mode <= pwdata_i[9:8];
       if (pstrb_i[1]) staged_q.ul_ports <= pwdata_i[14:12];
+      if (pstrb_i[2]) staged_q.dl_transmission_mode <= pwdata_i[19:16];
+      if (pstrb_i[3]) staged_q.srs <= pwdata_i[24];
+    end else if (bus_writes_i && at_cell_srs) begin
+      if (pstrb_i[0]) staged_q.srs_subframe_config <= pwdata_i[4:0];
+      if (pstrb_i[1]) staged_q.srs_bandwidth_config <= pwdata_i[10:8];
+      if (pstrb_i[1]) staged_q.srs_bandwidth <= pwdata_i[13:12];
+      if (pstrb_i[1]) staged_q.srs_hopping <= pwdata_i[15:14];
+      if (pstrb_i[2]) staged_q.srs_config_index[7:0] <= pwdata_i[23:16];
+      if (pstrb_i[3]) staged_q.srs_config_index[10:8] <= pwdata_i[26:24];
+      if (pstrb_i[3]) staged_q.srs_single <= pwdata_i[28];
+      if (pstrb_i[3]) staged_q.srs_antenna_selection <= pwdata_i[29];
+    end else if (bus_writes_i && at_cell_srs_request) begin
+      if (pstrb_i[0]) staged_q.srs_request_index <= pwdata_i[5:0];
+      if (pstrb_i[1]) staged_q.srs_set_dci0 <= pwdata_i[8];
+      if (pstrb_i[1]) staged_q.srs_set_downlink <= pwdata_i[9];
+      if (pstrb_i[1]) staged_q.srs_sets_dci4 <= pwdata_i[11:10];
     end
   end
 
@@ -101,14 +141,28 @@ module harq_cell_registers #(
   };
   logic [31:0] cell_modes_value;
   assign cell_modes_value = {
-    17'd0, staged_q.ul_ports, 2'd0, staged_q.ul_transmission_mode, staged_q.scheduled_by,
-    1'b0, staged_q.activated, staged_q.uplink, staged_q.enabled
+    7'd0, staged_q.srs, 4'd0, staged_q.dl_transmission_mode, 1'b0, staged_q.ul_ports,
+    2'd0, staged_q.ul_transmission_mode, staged_q.scheduled_by, 1'b0, staged_q.activated,
+    staged_q.uplink, staged_q.enabled
+  };
+  logic [31:0] cell_srs_value;
+  assign cell_srs_value = {
+    2'd0, staged_q.srs_antenna_selection, staged_q.srs_single, 1'b0,
+    staged_q.srs_config_index, staged_q.srs_hopping, staged_q.srs_bandwidth, 1'b0,
+    staged_q.srs_bandwidth_config, 3'd0, staged_q.srs_subframe_config
+  };
+  logic [31:0] cell_srs_request_value;
+  assign cell_srs_request_value = {
+    20'd0, staged_q.srs_sets_dci4, staged_q.srs_set_downlink, staged_q.srs_set_dci0, 2'd0,
+    staged_q.srs_request_index
   };
 
-  assign own_mapped_o = at_cell || at_cell_modes;
+  assign own_mapped_o = at_cell || at_cell_modes || at_cell_srs || at_cell_srs_request;
   assign own_read_o =
       at_cell ? cell_value :
-      at_cell_modes ? cell_modes_value : 32'd0;
+      at_cell_modes ? cell_modes_value :
+      at_cell_srs ? cell_srs_value :
+      at_cell_srs_request ? cell_srs_request_value : 32'd0;
 
   assign own_reshaped_o =
       staged_q.duplex != active_q.duplex
@@ -127,7 +181,7 @@ module harq_cell_registers #(
       || staged_q.scheduled_by != active_q.scheduled_by;
   assign own_remoded_o = staged_q.ul_transmission_mode != active_q.ul_transmission_mode;
 
-  logic in_range, frame_fits, uppts_fits, eimta_fits, mode_fits, fits;
+  logic in_range, frame_fits, uppts_fits, eimta_fits, mode_fits, srs_fits, fits;
   assign in_range =
       staged_q.duplex <= 2'd1 &&
       staged_q.tdd_config <= 3'd6 &&
@@ -140,7 +194,15 @@ module harq_cell_registers #(
        (1'(staged_q.scheduled_by) && staged_q.scheduled_by <= 4'd9)) &&
       staged_q.ul_transmission_mode >= 2'd1 &&
       staged_q.ul_transmission_mode <= 2'd2 &&
-      (staged_q.ul_ports == 3'd2 || staged_q.ul_ports == 3'd4);
+      (staged_q.ul_ports == 3'd2 || staged_q.ul_ports == 3'd4) &&
+      staged_q.dl_transmission_mode >= 4'd1 &&
+      staged_q.dl_transmission_mode <= 4'd10 &&
+      (staged_q.srs_subframe_config == 5'd0 ||
+       (1'(staged_q.srs_subframe_config) && staged_q.srs_subframe_config <= 5'd29)) &&
+      (staged_q.srs_config_index == 11'd0 ||
+       (1'(staged_q.srs_config_index) && staged_q.srs_config_index <= 11'd1289)) &&
+      (staged_q.srs_request_index == 6'd0 ||
+       (1'(staged_q.srs_request_index) && staged_q.srs_request_index <= 6'd49));
   assign own_tdd_o = staged_q.duplex == harq_pkg::DUPLEX_TDD;
 
   logic [1:0] dwpts;
@@ -161,7 +223,19 @@ module harq_cell_registers #(
   );
   assign eimta_fits = !staged_q.eimta || (own_tdd_o && reference_nests);
   assign mode_fits = 1'b1;
-  assign fits = frame_fits && uppts_fits && eimta_fits && mode_fits;
+
+  // TS 36.213 8.2, TS 36.211 5.5.3. The lowest bit of an optional setting says that it is there.
+  logic [6:0] srs_band;
+  harq_srs_band_rom u_srs_band (
+    .n_rb_i(staged_q.n_rb),
+    .srs_bandwidth_config_i(staged_q.srs_bandwidth_config),
+    .value_o(srs_band)
+  );
+  assign srs_fits = (!staged_q.srs || srs_band != 7'd0) && (own_tdd_o ?
+      staged_q.srs_request_index != {5'd0, 1'b1} && staged_q.srs_subframe_config != {4'd14, 1'b1} :
+      staged_q.srs_config_index <= {harq_pkg::LAST_FDD_INDEX, 1'b1} &&
+      staged_q.srs_request_index <= {harq_pkg::LAST_FDD_REQUEST_INDEX, 1'b1});
+  assign fits = frame_fits && uppts_fits && eimta_fits && mode_fits && srs_fits;
 
   // The primary cell schedules itself, and so does any other scheduling cell (TS 36.213 9.1.1).
   logic [3:0] scheduled_by;
@@ -173,6 +247,25 @@ module harq_cell_registers #(
   assign own_legal_o = in_range && (CELL == 3'd0 ?
       fits && own_anchor_o && staged_q.uplink && staged_q.activated :
       !staged_q.enabled || (fits && |(scheduler & anchors_i)));
+  assign own_present_o = staged_q.enabled;
+  assign own_adaptive_o = staged_q.enabled && staged_q.eimta;
+
+  // TS 36.213 10.2
+  assign own_ack_config_o = staged_q.eimta ? staged_q.eimta_reference : staged_q.tdd_config;
+  logic [2:0] own_reference;
+  harq_dl_reference_rom u_own_reference (
+    .primary_config_i(cell0_ack_config_i),
+    .own_config_i(own_ack_config_o),
+    .value_o(own_reference)
+  );
+
+  logic [2:0] reference;
+  logic has_own_sets;
+  assign has_own_sets = CELL != 3'd0 && own_anchor_o && cell0_tdd_i;
+  assign reference = has_own_sets && own_tdd_o ? own_reference : cell0_ack_config_i;
+  assign own_longest_o = cell0_tdd_i && reference == 3'd5;
+  assign own_long_o =
+      own_longest_o || (has_own_sets && !own_tdd_o && reference >= 3'd2 && reference <= 3'd4);
 
   // TS 36.331 6.3.2
   logic can_bundle;

@@ -10,23 +10,48 @@ module harq_cell_state #(
   input  logic        apply_i,
   input  logic        advance_i,
   input  logic        leave_i,
-  input  logic [37:0] own_settings_i,
+  input  logic [77:0] own_settings_i,
   input  logic [13:0] now_i,
   input  logic        is_scell_i,
   input  logic        scell_active_i,
   input  logic        is_eimta_i,
   input  logic [2:0]  eimta_tdd_config_i,
+  input  logic        is_prach_i,
   input  logic        is_tdd_i,
   input  logic        command_frame_i,
   input  logic        governs_own_frame_i,
+  input  logic        promote_i,
   input  logic [2:0]  first_of_next_frame_i,
   input  logic [2:0]  cell_index_i,
   input  logic        own_restart_i,
+  input  logic        forget_control_i,
+  input  logic        uci_released_i,
+  input  logic        set_up_i,
+  input  logic        note_pdsch_i,
+  input  logic [2:0]  requested_set_i,
+  input  logic        last_srs_i,
+  input  logic        offer_srs_i,
+  input  logic        announce_srs_i,
   output logic        own_active_o,
-  output logic [15:0] own_state_o
+  output logic [10:0] own_heard_o,
+  output logic        own_can_sound_o,
+  output logic [35:0] own_state_o
 );
 
   typedef struct packed {
+    logic [1:0]  srs_sets_dci4;
+    logic        srs_set_downlink;
+    logic        srs_set_dci0;
+    logic [5:0]  srs_request_index;
+    logic        srs_antenna_selection;
+    logic        srs_single;
+    logic [10:0] srs_config_index;
+    logic [1:0]  srs_hopping;
+    logic [1:0]  srs_bandwidth;
+    logic [2:0]  srs_bandwidth_config;
+    logic [4:0]  srs_subframe_config;
+    logic        srs;
+    logic [3:0]  dl_transmission_mode;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
     logic [3:0]  scheduled_by;
@@ -59,7 +84,14 @@ module harq_cell_state #(
   logic [2:0]  pattern_q;
   logic        has_next_q;
   logic [2:0]  next_pattern_q;
+  logic [10:0] heard_q;
+  logic [2:0]  srs_fresh_q;
+  logic [2:0]  srs_armed_q;
+  logic        srs_spent_q;
+  logic        prach_fresh_q;
+  logic        prach_due_q;
   assign own_state_o = {
+    prach_due_q, prach_fresh_q, srs_spent_q, srs_armed_q, srs_fresh_q, heard_q,
     next_pattern_q, has_next_q, pattern_q, has_pattern_q, countdown_q, activity_q,
     first_process_q
   };
@@ -131,5 +163,50 @@ module harq_cell_state #(
   assign activity_q = state;
   assign own_active_o = state == harq_pkg::ACTIVATION_ACTIVE ||
       (state == harq_pkg::ACTIVATION_CONFIGURED && preset);
+
+  assign own_heard_o = heard_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) heard_q <= '0;
+    else if (own_restart_i || forget_control_i) heard_q <= '0;
+    else if (advance_i) heard_q <= heard_q << 1;
+    else if (note_pdsch_i && in_hand) heard_q[0] <= 1'b1;
+  end
+
+  // Sounding (TS 36.213 8.2). A request that the UE has no parameters for is ignored.
+  assign own_can_sound_o = settings.srs && !uci_released_i &&
+      settings.enabled && settings.uplink && own_active_o;
+
+  logic can_answer, unused_index;
+  logic [4:0] request_index;
+  assign {request_index, can_answer} = own_can_sound_o ? settings.srs_request_index : '0;
+  assign unused_index = ^request_index;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {srs_armed_q, srs_fresh_q} <= '0;
+    end else if (own_restart_i || !can_answer) begin
+      {srs_armed_q, srs_fresh_q} <= '0;
+    end else if (apply_i && in_hand && requested_set_i != harq_pkg::SRS_SET_NONE) begin
+      srs_fresh_q <= requested_set_i;
+    end else if (promote_i && srs_fresh_q != harq_pkg::SRS_SET_NONE) begin
+      {srs_armed_q, srs_fresh_q} <= {srs_fresh_q, harq_pkg::SRS_SET_NONE};
+    end else if (offer_srs_i && in_hand && last_srs_i) begin
+      srs_armed_q <= harq_pkg::SRS_SET_NONE;
+    end
+  end
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) srs_spent_q <= 1'b0;
+    else if (own_restart_i || set_up_i) srs_spent_q <= 1'b0;
+    else if (announce_srs_i && in_hand && !last_srs_i && settings.srs_single) srs_spent_q <= 1'b1;
+  end
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) {prach_due_q, prach_fresh_q} <= '0;
+    else if (own_restart_i || !settings.srs) {prach_due_q, prach_fresh_q} <= '0;
+    else if (promote_i) {prach_due_q, prach_fresh_q} <= {prach_fresh_q, 1'b0};
+    else if (apply_i && in_hand && is_prach_i) prach_fresh_q <= 1'b1;
+  end
 
 endmodule

@@ -3,23 +3,29 @@
 // Shows the datapath the cell in hand, and the cell whose control channels serve it.
 
 module harq_cells (
-  input  logic [37:0] cell0_settings_i,
-  input  logic [37:0] cell1_settings_i,
-  input  logic [37:0] cell2_settings_i,
-  input  logic [37:0] cell3_settings_i,
-  input  logic [37:0] cell4_settings_i,
+  input  logic [77:0] cell0_settings_i,
+  input  logic [77:0] cell1_settings_i,
+  input  logic [77:0] cell2_settings_i,
+  input  logic [77:0] cell3_settings_i,
+  input  logic [77:0] cell4_settings_i,
   input  logic        is_rar_i,
+  input  logic        is_eimta_i,
   input  logic [2:0]  eimta_tdd_config_i,
   input  logic        cell0_active_i,
-  input  logic [15:0] cell0_state_i,
+  input  logic        cell0_can_sound_i,
+  input  logic [35:0] cell0_state_i,
   input  logic        cell1_active_i,
-  input  logic [15:0] cell1_state_i,
+  input  logic        cell1_can_sound_i,
+  input  logic [35:0] cell1_state_i,
   input  logic        cell2_active_i,
-  input  logic [15:0] cell2_state_i,
+  input  logic        cell2_can_sound_i,
+  input  logic [35:0] cell2_state_i,
   input  logic        cell3_active_i,
-  input  logic [15:0] cell3_state_i,
+  input  logic        cell3_can_sound_i,
+  input  logic [35:0] cell3_state_i,
   input  logic        cell4_active_i,
-  input  logic [15:0] cell4_state_i,
+  input  logic        cell4_can_sound_i,
+  input  logic [35:0] cell4_state_i,
   input  logic        governs_own_frame_i,
   input  logic [2:0]  cell_index_i,
   output logic [2:0]  cell_tdd_config_o,
@@ -32,6 +38,19 @@ module harq_cells (
   output logic        cell_uplink_o,
   output logic [1:0]  cell_ul_transmission_mode_o,
   output logic [2:0]  cell_ul_ports_o,
+  output logic [3:0]  cell_dl_transmission_mode_o,
+  output logic        cell_srs_o,
+  output logic [4:0]  cell_srs_subframe_config_o,
+  output logic [2:0]  cell_srs_bandwidth_config_o,
+  output logic [1:0]  cell_srs_bandwidth_o,
+  output logic [1:0]  cell_srs_hopping_o,
+  output logic [10:0] cell_srs_config_index_o,
+  output logic        cell_srs_single_o,
+  output logic        cell_srs_antenna_selection_o,
+  output logic [5:0]  cell_srs_request_index_o,
+  output logic        cell_srs_set_dci0_o,
+  output logic        cell_srs_set_downlink_o,
+  output logic [1:0]  cell_srs_sets_dci4_o,
   output logic        control_cp_o,
   output logic [1:0]  control_phich_ng_o,
   output logic [6:0]  control_n_rb_o,
@@ -46,6 +65,14 @@ module harq_cells (
   output logic        fdd_from_tdd_o,
   output logic [2:0]  cell_pattern_o,
   output logic        contradicted_o,     // The period has a pattern other than the word's.
+  output logic        cell_cp_o,
+  output logic [3:0]  cell_special_subframe_o,
+  output logic        sounding_o,         // Some cell has sounding.
+  output logic        cell_can_sound_o,
+  output logic        cell_has_pattern_o,
+  output logic [2:0]  cell_srs_armed_o,
+  output logic        cell_srs_spent_o,
+  output logic        cell_prach_due_o,
   output logic        hurried_o,          // Some cell needs the short lead time.
   output logic [2:0]  control_index_o,
   output logic        control_active_o,
@@ -56,6 +83,19 @@ module harq_cells (
 );
 
   typedef struct packed {
+    logic [1:0]  srs_sets_dci4;
+    logic        srs_set_downlink;
+    logic        srs_set_dci0;
+    logic [5:0]  srs_request_index;
+    logic        srs_antenna_selection;
+    logic        srs_single;
+    logic [10:0] srs_config_index;
+    logic [1:0]  srs_hopping;
+    logic [1:0]  srs_bandwidth;
+    logic [2:0]  srs_bandwidth_config;
+    logic [4:0]  srs_subframe_config;
+    logic        srs;
+    logic [3:0]  dl_transmission_mode;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
     logic [3:0]  scheduled_by;
@@ -102,14 +142,28 @@ module harq_cells (
   assign cell_uplink_o = own.uplink;
   assign cell_ul_transmission_mode_o = own.ul_transmission_mode;
   assign cell_ul_ports_o = own.ul_ports;
+  assign cell_dl_transmission_mode_o = own.dl_transmission_mode;
+  assign cell_srs_o = own.srs;
+  assign cell_srs_subframe_config_o = own.srs_subframe_config;
+  assign cell_srs_bandwidth_config_o = own.srs_bandwidth_config;
+  assign cell_srs_bandwidth_o = own.srs_bandwidth;
+  assign cell_srs_hopping_o = own.srs_hopping;
+  assign cell_srs_config_index_o = own.srs_config_index;
+  assign cell_srs_single_o = own.srs_single;
+  assign cell_srs_antenna_selection_o = own.srs_antenna_selection;
+  assign cell_srs_request_index_o = own.srs_request_index;
+  assign cell_srs_set_dci0_o = own.srs_set_dci0;
+  assign cell_srs_set_downlink_o = own.srs_set_downlink;
+  assign cell_srs_sets_dci4_o = own.srs_sets_dci4;
   assign control_cp_o = control.cp;
   assign control_phich_ng_o = control.phich_ng;
   assign control_n_rb_o = control.n_rb;
 
-  // A response is on the primary cell, whichever cell it grants.
+  // A response or an eIMTA command is on the primary cell, whichever cell it is for.
   logic [3:0] scheduled_by;
   assign scheduled_by = own.scheduled_by;
-  assign control_index_o = is_rar_i ? 3'd0 : scheduled_by[0] ? scheduled_by[3:1] : cell_index_i;
+  assign control_index_o = is_rar_i || is_eimta_i ? 3'd0 : scheduled_by[0] ? scheduled_by[3:1] :
+      cell_index_i;
 
   logic [4:0] enabled;
   assign enabled = {
@@ -137,6 +191,7 @@ module harq_cells (
   assign is_tdd_o = own.duplex == harq_pkg::DUPLEX_TDD;
   assign control_is_tdd_o = control.duplex == harq_pkg::DUPLEX_TDD;
   assign control_special_subframe_o = control.special_subframe;
+  assign {cell_cp_o, cell_special_subframe_o} = {own.cp, own.special_subframe};
   assign control_tdd_config_o = control.tdd_config;
   assign all_tdd_o = &(~enabled | {
     cell4.duplex == harq_pkg::DUPLEX_TDD, cell3.duplex == harq_pkg::DUPLEX_TDD,
@@ -154,6 +209,12 @@ module harq_cells (
   assign reference_o = control_is_tdd_o ? cross_reference : own.tdd_config;
 
   typedef struct packed {
+    logic        prach_due;
+    logic        prach_fresh;
+    logic        srs_spent;
+    logic [2:0]  srs_armed;
+    logic [2:0]  srs_fresh;
+    logic [10:0] heard;
     logic [2:0]  next_pattern;
     logic        has_next;
     logic [2:0]  pattern;
@@ -169,6 +230,16 @@ module harq_cells (
       cell_index_i == 3'd2 ? cell2_state_i :
       cell_index_i == 3'd3 ? cell3_state_i :
       cell_index_i == 3'd4 ? cell4_state_i : cell0_state_i;
+  assign cell_has_pattern_o = own_state.has_pattern;
+  assign cell_srs_armed_o = own_state.srs_armed;
+  assign cell_srs_spent_o = own_state.srs_spent;
+  assign cell_prach_due_o = own_state.prach_due;
+  assign cell_can_sound_o =
+      cell_index_i == 3'd1 ? cell1_can_sound_i :
+      cell_index_i == 3'd2 ? cell2_can_sound_i :
+      cell_index_i == 3'd3 ? cell3_can_sound_i :
+      cell_index_i == 3'd4 ? cell4_can_sound_i : cell0_can_sound_i;
+  assign sounding_o = |(enabled & {cell4.srs, cell3.srs, cell2.srs, cell1.srs, cell0.srs});
   assign first_process_o = own_state.first_process;
 
   cell_state_t control_state;

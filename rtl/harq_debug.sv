@@ -8,14 +8,14 @@ module harq_debug (
   input  logic [11:0] dbg_addr_i,
   input  logic [13:0] now_i,
   input  logic        resting_i,
-  input  logic [15:0] cell0_state_i,
-  input  logic [15:0] cell1_state_i,
-  input  logic [15:0] cell2_state_i,
-  input  logic [15:0] cell3_state_i,
-  input  logic [15:0] cell4_state_i,
+  input  logic [35:0] cell0_state_i,
+  input  logic [35:0] cell1_state_i,
+  input  logic [35:0] cell2_state_i,
+  input  logic [35:0] cell3_state_i,
+  input  logic [35:0] cell4_state_i,
   input  logic [2:0]  lead_i,
   input  logic [60:0] stored_buffer_i,
-  input  logic [37:0] stored_slot_i,
+  input  logic [39:0] stored_slot_i,
   input  logic [2:0]  response_state_i,
   input  logic        response_ul_delay_i,
   input  logic        response_msg3_i,
@@ -32,6 +32,23 @@ module harq_debug (
   input  logic [6:0]  schedule_rb_start_i,
   input  logic [6:0]  schedule_n_rb_i,
   input  logic [3:0]  schedule_mcs_i,
+  input  logic [3:0]  uci_csi_fresh_i,
+  input  logic [3:0]  uci_csi_due_i,
+  input  logic        uci_released_i,
+  input  logic        reception_ack_i,
+  input  logic        reception_ack2_i,
+  input  logic        reception_two_i,
+  input  logic        reception_sps_i,
+  input  logic [1:0]  reception_dai_i,
+  input  logic [1:0]  reception_ari_i,
+  input  logic [6:0]  reception_n_cce_i,
+  input  logic        uci_request_i,
+  input  logic [6:0]  uci_sr_counter_i,
+  input  logic [2:0]  uci_prohibit_i,
+  input  logic [2:0]  uci_repeats_i,
+  input  logic [1:0]  uci_repeated_bits_i,
+  input  logic        uci_repeated_pair_i,
+  input  logic        uci_repeated_sps_i,
   output logic        dbg_valid_o,
   output logic [127:0] dbg_data_o,
   output logic        debug_is_process_o,
@@ -77,6 +94,31 @@ module harq_debug (
     schedule_home_i, schedule_empty_pdus_i, schedule_no_data_i, schedule_state_i
   };
 
+  logic show_control_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_control_q <= 1'b0;
+    else show_control_q <= resting_i && dbg_addr_i == harq_pkg::DBG_CONTROL;
+  end
+
+  logic [63:0] control;
+  assign control = {
+    32'd0, uci_repeated_sps_i, uci_repeated_pair_i, uci_repeated_bits_i, 1'b0,
+    uci_repeats_i, uci_csi_due_i, uci_csi_fresh_i, 1'b0, uci_prohibit_i, 1'b0,
+    uci_sr_counter_i, 2'd0, uci_request_i, uci_released_i
+  };
+
+  logic show_reception_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_reception_q <= 1'b0;
+    else show_reception_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_RECEPTION) < 12'd80;
+  end
+
+  logic [63:0] reception;
+  assign reception = {
+    49'd0, reception_n_cce_i, reception_ari_i, reception_dai_i, reception_sps_i,
+    reception_two_i, reception_ack2_i, reception_ack_i
+  };
+
   logic show_cell_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) show_cell_q <= 1'b0;
@@ -87,6 +129,12 @@ module harq_debug (
   always_ff @(posedge clk_i) shown_cell_q <= dbg_addr_i[2:0];
 
   typedef struct packed {
+    logic        prach_due;
+    logic        prach_fresh;
+    logic        srs_spent;
+    logic [2:0]  srs_armed;
+    logic [2:0]  srs_fresh;
+    logic [10:0] heard;
     logic [2:0]  next_pattern;
     logic        has_next;
     logic [2:0]  pattern;
@@ -104,13 +152,17 @@ module harq_debug (
       shown_cell_q == 3'd3 ? cell3_state_i :
       shown_cell_q == 3'd4 ? cell4_state_i : cell0_state_i;
   assign cell_state = {
-    44'd0, shown.next_pattern, shown.has_next, shown.pattern, shown.has_pattern, 3'd0,
-    shown.countdown, shown.activity, 1'b0, shown.first_process
+    21'd0, shown.prach_due, shown.prach_fresh, shown.srs_spent, 1'b0, shown.srs_armed,
+    1'b0, shown.srs_fresh, 1'b0, shown.heard, shown.next_pattern, shown.has_next,
+    shown.pattern, shown.has_pattern, 3'd0, shown.countdown, shown.activity, 1'b0,
+    shown.first_process
   };
 
   assign dbg_data_o = show_process_q ? {64'(stored_slot_i), 64'(stored_buffer_i)} :
                       show_schedule_q ? {64'd0, schedule} :
                       show_cell_q ? {64'd0, cell_state} :
+                      show_control_q ? {64'd0, control} :
+                      show_reception_q ? {64'd0, reception} :
                       show_timing_q ? {response, timing} : 128'd0;
 
 endmodule

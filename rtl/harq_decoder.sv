@@ -8,6 +8,7 @@ module harq_decoder (
   input  logic [127:0] in_data_i,
   input  logic        close_i,
   input  logic        take_word_i,
+  input  logic        advance_i,
   output logic        is_grant_o,
   output logic [2:0]  grant_cell_o,
   output logic [1:0]  grant_blocks_o,
@@ -17,6 +18,8 @@ module harq_decoder (
   output logic [2:0]  grant_dmrs_o,
   output logic        grant_csi_o,
   output logic        grant_wide_csi_o,
+  output logic [1:0]  grant_dai_o,
+  output logic [1:0]  grant_srs_request_o,
   output logic        grant_ndi_o,
   output logic        grant_no_pdu_o,
   output logic [1:0]  grant_ul_index_o,
@@ -50,6 +53,22 @@ module harq_decoder (
   output logic        is_eimta_o,
   output logic [2:0]  eimta_cell_o,
   output logic [2:0]  eimta_tdd_config_o,
+  output logic        is_pdsch_o,
+  output logic [2:0]  pdsch_cell_o,
+  output logic [1:0]  pdsch_dai_o,
+  output logic        pdsch_srs_request_o,
+  output logic        pdsch_ack_o,
+  output logic        pdsch_ack2_o,
+  output logic        pdsch_one_codeword_o,
+  output logic [1:0]  pdsch_assignment_o,
+  output logic [1:0]  pdsch_ari_o,
+  output logic [6:0]  pdsch_n_cce_o,
+  output logic        is_periodic_csi_o,
+  output logic [3:0]  periodic_csi_csi_bits_o,
+  output logic        is_prach_o,
+  output logic [2:0]  prach_cell_o,
+  output logic        is_sr_request_o,
+  output logic        is_uplink_setup_o,
   output logic        resetting_o,
   output logic        sweeping_o,
   output logic        expiring_o,  // The sweep takes every PDU and grant, not only Msg3.
@@ -66,14 +85,14 @@ module harq_decoder (
     end else if (take_word_i) begin
       word_q <= in_data_i;
       kind_q <= in_data_i[5:0];
-    end else if (close_i) begin
+    end else if (close_i || advance_i) begin
       kind_q <= harq_pkg::IN_IDLE;
     end
   end
 
   logic unused_spare;
   assign unused_spare = ^word_q[5:0] ^ ^{
-    word_q[127:86], word_q[79], word_q[71:67], word_q[47:42], word_q[31], word_q[23],
+    word_q[127:86], word_q[79], word_q[71:67], word_q[47:46], word_q[31], word_q[23],
     word_q[15:13], word_q[7:6]
   };
 
@@ -87,6 +106,8 @@ module harq_decoder (
   assign grant_dmrs_o = word_q[39:37];
   assign grant_csi_o = word_q[40];
   assign grant_wide_csi_o = word_q[41];
+  assign grant_dai_o = word_q[43:42];
+  assign grant_srs_request_o = word_q[45:44];
   assign grant_ndi_o = word_q[48];
   assign grant_no_pdu_o = word_q[49];
   assign grant_ul_index_o = word_q[51:50];
@@ -164,6 +185,41 @@ module harq_decoder (
   assign eimta_legal =
       eimta_tdd_config_o <= 3'd6;
 
+  // A PDSCH, or a release of downlink SPS.
+  assign is_pdsch_o = kind_q == harq_pkg::IN_PDSCH;
+  assign pdsch_cell_o = word_q[10:8];
+  assign pdsch_dai_o = word_q[43:42];
+  assign pdsch_srs_request_o = word_q[44];
+  assign pdsch_ack_o = word_q[48];
+  assign pdsch_ack2_o = word_q[49];
+  assign pdsch_one_codeword_o = word_q[50];
+  assign pdsch_assignment_o = word_q[53:52];
+  assign pdsch_ari_o = word_q[55:54];
+  assign pdsch_n_cce_o = word_q[62:56];
+
+  logic pdsch_legal;
+  assign pdsch_legal =
+      pdsch_assignment_o <= 2'd2;
+
+  // A periodic CSI report is due 4 subframes from now.
+  assign is_periodic_csi_o = kind_q == harq_pkg::IN_PERIODIC_CSI;
+  assign periodic_csi_csi_bits_o = word_q[51:48];
+
+  logic periodic_csi_legal;
+  assign periodic_csi_legal =
+      periodic_csi_csi_bits_o >= 4'd1 &&
+      periodic_csi_csi_bits_o <= 4'd11;
+
+  // In the UpPTS 4 subframes from now, PRACH format 4 or the band's edge overlaps the UE's SRS.
+  assign is_prach_o = kind_q == harq_pkg::IN_PRACH;
+  assign prach_cell_o = word_q[10:8];
+
+  logic prach_legal;
+  assign prach_legal =
+      1'b1;
+
+  assign is_sr_request_o = kind_q == harq_pkg::IN_SR_REQUEST;
+  assign is_uplink_setup_o = kind_q == harq_pkg::IN_UPLINK_SETUP;
   assign resetting_o = kind_q == harq_pkg::IN_MAC_RESET;
   assign expiring_o = kind_q == harq_pkg::IN_TA_EXPIRY;
   assign sweeping_o = expiring_o || kind_q == harq_pkg::IN_MSG3_FLUSH;
@@ -180,6 +236,11 @@ module harq_decoder (
       harq_pkg::IN_BUFFER_STATUS: malformed_o = !buffer_status_legal;
       harq_pkg::IN_SCELL: malformed_o = !scell_legal;
       harq_pkg::IN_EIMTA: malformed_o = !eimta_legal;
+      harq_pkg::IN_PDSCH: malformed_o = !pdsch_legal;
+      harq_pkg::IN_SR_REQUEST: malformed_o = 1'b0;
+      harq_pkg::IN_PERIODIC_CSI: malformed_o = !periodic_csi_legal;
+      harq_pkg::IN_PRACH: malformed_o = !prach_legal;
+      harq_pkg::IN_UPLINK_SETUP: malformed_o = 1'b0;
       default: malformed_o = 1'b1;
     endcase
   end

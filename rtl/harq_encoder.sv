@@ -49,10 +49,57 @@ module harq_encoder (
   input  logic        answer_i_phich_i,
   input  logic [6:0]  answer_n_group_i,
   input  logic [2:0]  answer_n_seq_i,
+  input  logic        hold_i,
+  input  logic        announce_random_access_i,
+  input  logic [2:0]  random_access_cell_i,
+  input  logic        random_access_exhausted_i,
+  input  logic [2:0]  harq_ack_cell_i,
+  input  logic        harq_ack_channel_i,
+  input  logic [3:0]  harq_ack_format_i,
+  input  logic        harq_ack_shortened_i,
+  input  logic [3:0]  harq_ack_resource_i,
+  input  logic [11:0] harq_ack_n_pucch_i,
+  input  logic [23:0] harq_ack_bits_i,
+  input  logic [4:0]  harq_ack_bit_count_i,
+  input  logic [3:0]  harq_ack_dtx_i,
+  input  logic [3:0]  harq_ack_n_bundled_i,
+  input  logic [1:0]  harq_ack_selected_i,
+  input  logic        harq_ack_b0_i,
+  input  logic        harq_ack_b1_i,
+  input  logic        harq_ack_sr_bit_i,
+  input  logic        announce_sr_i,
+  input  logic [2:0]  sr_cell_i,
+  input  logic [3:0]  sr_format_i,
+  input  logic        sr_shortened_i,
+  input  logic [6:0]  sr_sr_counter_i,
+  input  logic [1:0]  sr_ports_i,
+  input  logic [2:0]  csi_cell_i,
+  input  logic        csi_channel_i,
+  input  logic [3:0]  csi_format_i,
+  input  logic [2:0]  srs_cell_i,
+  input  logic        srs_trigger_i,
+  input  logic [2:0]  srs_set_i,
+  input  logic [3:0]  srs_k_srs_i,
+  input  logic        srs_antenna_i,
+  input  logic [12:0] srs_n_srs_i,
+  input  logic        announce_shortened_i,
+  input  logic [2:0]  shortened_cell_i,
+  input  logic        announce_harq_ack_i,
+  input  logic        announce_csi_i,
+  input  logic        send_held_i,
+  input  logic        drop_held_i,
+  input  logic        announce_srs_i,
+  input  logic        vetoed_i,
+  input  logic [7:0]  veto_reason_i,
+  input  logic [2:0]  vetoed_signal_i,
   output logic        out_valid_o,
   output logic [127:0] out_data_o,
   output logic        free_o,
-  output logic [6:0]  answer_tag_o
+  output logic [6:0]  answer_tag_o,
+  output logic        sent_msg3_o,
+  output logic        sent_csi_o,
+  output logic [6:0]  sent_rb_start_o,
+  output logic [6:0]  sent_n_rb_o
 );
 
   // A PUSCH to send.
@@ -96,13 +143,14 @@ module harq_encoder (
   logic [4:0]  flush_process;
   logic [7:0]  flush_reason;
 
-  // A PUSCH that was due and is not sent.
+  // Something that was due and is not sent.
   logic        is_dropped;
   logic [2:0]  dropped_cell;
   logic        dropped_tb;
   logic [13:0] dropped_time;
   logic [4:0]  dropped_process;
   logic [7:0]  dropped_reason;
+  logic [2:0]  dropped_signal;
 
   // An input that is not allowed here. It changed nothing.
   logic        is_rejected;
@@ -110,14 +158,68 @@ module harq_encoder (
   logic [13:0] rejected_time;
   logic [7:0]  rejected_reason;
 
+  // HARQ-ACK to send.
+  logic        is_harq_ack;
+  logic [2:0]  harq_ack_cell;
+  logic [13:0] harq_ack_time;
+  logic        harq_ack_channel;
+  logic [3:0]  harq_ack_format;
+  logic        harq_ack_shortened;
+  logic [3:0]  harq_ack_resource;
+  logic [11:0] harq_ack_n_pucch;
+  logic [23:0] harq_ack_bits;
+  logic [4:0]  harq_ack_bit_count;
+  logic [3:0]  harq_ack_dtx;
+  logic [3:0]  harq_ack_n_bundled;
+  logic [1:0]  harq_ack_selected;
+  logic        harq_ack_b0;
+  logic        harq_ack_b1;
+  logic        harq_ack_sr_bit;
+
+  // A positive scheduling request. It shares the PUCCH of any HARQ-ACK.
+  logic        is_sr;
+  logic [2:0]  sr_cell;
+  logic [13:0] sr_time;
+  logic [3:0]  sr_format;
+  logic        sr_shortened;
+  logic [6:0]  sr_sr_counter;
+  logic [1:0]  sr_ports;
+
+  // Periodic CSI to send.
+  logic        is_csi;
+  logic [2:0]  csi_cell;
+  logic [13:0] csi_time;
+  logic        csi_channel;
+  logic [3:0]  csi_format;
+
+  // A sounding symbol.
+  logic        is_srs;
+  logic [2:0]  srs_cell;
+  logic [13:0] srs_time;
+  logic        srs_trigger;
+  logic [2:0]  srs_set;
+  logic [3:0]  srs_k_srs;
+  logic        srs_antenna;
+  logic [12:0] srs_n_srs;
+
+  // The cell's PUSCH leaves its last symbol to sounding (TS 36.211 5.3.4).
+  logic        is_shortened;
+  logic [2:0]  shortened_cell;
+  logic [13:0] shortened_time;
+
+  // MAC must start random access, since no scheduling request can be sent.
+  logic        is_random_access;
+  logic [2:0]  random_access_cell;
+  logic [13:0] random_access_time;
+  logic        random_access_exhausted;
+
   logic [4:0] number;
   assign number = unallotted_i ? 5'd0 : in_bundles_i ? 5'(address_i[1:0]) : 5'(address_i);
   assign {pusch_cell, pusch_tb, pusch_process} = {cell_index_i, tb_i, number};
   assign {phich_due_cell, phich_due_tb, phich_due_process} = {cell_index_i, tb_i, number};
   assign {flush_cell, flush_tb, flush_process} = {cell_index_i, tb_i, number};
-  assign {dropped_cell, dropped_tb, dropped_process} = {cell_index_i, tb_i, number};
 
-  assign is_pusch = send_pdu_i || send_csi_i;
+  assign is_pusch = send_pdu_i || (send_csi_i && !hold_i);
   assign pusch_time = air_i;
   assign pusch_tx = send_csi_i ? harq_pkg::TX_CSI_ONLY : pdu_tx_i;
   assign pusch_rv = send_csi_i ? 2'd0 : pdu_rv_i;
@@ -133,6 +235,54 @@ module harq_encoder (
   assign pusch_csi = slot_csi_i && !pusch_msg3 && !slot_withheld_i;
   assign {pusch_scheme, pusch_layers, pusch_rank, pusch_precoder} =
       {spatial_i, layers_i, rank_i, precoder_i};
+  assign {sent_msg3_o, sent_csi_o, sent_rb_start_o, sent_n_rb_o} =
+      {pusch_msg3, pusch_csi, pusch_rb_start, pusch_n_rb};
+
+  // A CSI-only PUSCH waits here for the verdict on a scheduling request.
+  logic [2:0]  held_cell;
+  logic        held_tb;
+  logic [13:0] held_time;
+  logic [4:0]  held_process;
+  logic [2:0]  held_tx;
+  logic [1:0]  held_rv;
+  logic [4:0]  held_tx_nb;
+  logic        held_msg3;
+  logic [3:0]  held_rnti;
+  logic [6:0]  held_rb_start;
+  logic [6:0]  held_n_rb;
+  logic [4:0]  held_mcs;
+  logic [2:0]  held_dmrs;
+  logic        held_csi;
+  logic        held_scheme;
+  logic [1:0]  held_layers;
+  logic [2:0]  held_rank;
+  logic [4:0]  held_precoder;
+  assign {held_time, held_tx, held_rnti} = {air_i, harq_pkg::TX_CSI_ONLY, harq_pkg::RNTI_C};
+  assign {held_rv, held_tx_nb, held_msg3, held_csi} = {2'd0, 5'd0, 1'b0, 1'b1};
+
+  always_ff @(posedge clk_i) begin
+    if (hold_i) begin
+      held_cell <= pusch_cell;
+      held_tb <= pusch_tb;
+      held_process <= pusch_process;
+      held_rb_start <= pusch_rb_start;
+      held_n_rb <= pusch_n_rb;
+      held_mcs <= pusch_mcs;
+      held_dmrs <= pusch_dmrs;
+      held_scheme <= pusch_scheme;
+      held_layers <= pusch_layers;
+      held_rank <= pusch_rank;
+      held_precoder <= pusch_precoder;
+    end
+  end
+
+  logic [127:0] held_word;
+  assign held_word = {
+    27'd0, held_precoder, 1'b0, held_rank, held_layers, held_scheme, held_csi, held_dmrs,
+    held_mcs, 1'b0, held_n_rb, 1'b0, held_rb_start, 3'd0, held_rnti, held_msg3, 3'd0,
+    held_tx_nb, 2'd0, held_rv, 1'b0, held_tx, 3'd0, held_process, 2'd0, held_time, 4'd0,
+    held_tb, held_cell, 2'd0, harq_pkg::OUT_PUSCH
+  };
 
   assign is_phich_due = listen_i;
   assign phich_due_time = answer_time_i;
@@ -147,15 +297,70 @@ module harq_encoder (
   assign flush_time = air_i;
   assign flush_reason = flush_reason_i;
 
-  assign is_dropped = drop_i || overruled_i || unallotted_i;
+  assign is_dropped = drop_i || overruled_i || unallotted_i || vetoed_i;
   assign dropped_time = air_i;
-  assign dropped_reason = overruled_i ? harq_pkg::DROP_RANDOM_ACCESS :
+  assign dropped_signal = vetoed_i ? vetoed_signal_i : harq_pkg::SIGNAL_PUSCH;
+  assign {dropped_cell, dropped_tb, dropped_process} =
+      drop_held_i ? {held_cell, held_tb, held_process} :
+      vetoed_i ? {dropped_signal == harq_pkg::SIGNAL_SRS ? cell_index_i : 3'd0, 6'd0} :
+      {cell_index_i, tb_i, number};
+  assign dropped_reason = vetoed_i ? veto_reason_i :
+                          overruled_i ? harq_pkg::DROP_RANDOM_ACCESS :
                           unallotted_i ? harq_pkg::DROP_COLLISION : drop_reason_i;
 
   assign is_rejected = reject_i;
   assign rejected_cell = refused_cell_i;
   assign rejected_time = now_i;
   assign rejected_reason = refusal_i;
+
+  assign is_harq_ack = announce_harq_ack_i;
+  assign harq_ack_cell = harq_ack_cell_i;
+  assign harq_ack_time = air_i;
+  assign harq_ack_channel = harq_ack_channel_i;
+  assign harq_ack_format = harq_ack_format_i;
+  assign harq_ack_shortened = harq_ack_shortened_i;
+  assign harq_ack_resource = harq_ack_resource_i;
+  assign harq_ack_n_pucch = harq_ack_n_pucch_i;
+  assign harq_ack_bits = harq_ack_bits_i;
+  assign harq_ack_bit_count = harq_ack_bit_count_i;
+  assign harq_ack_dtx = harq_ack_dtx_i;
+  assign harq_ack_n_bundled = harq_ack_n_bundled_i;
+  assign harq_ack_selected = harq_ack_selected_i;
+  assign harq_ack_b0 = harq_ack_b0_i;
+  assign harq_ack_b1 = harq_ack_b1_i;
+  assign harq_ack_sr_bit = harq_ack_sr_bit_i;
+
+  assign is_sr = announce_sr_i;
+  assign sr_cell = sr_cell_i;
+  assign sr_time = air_i;
+  assign sr_format = sr_format_i;
+  assign sr_shortened = sr_shortened_i;
+  assign sr_sr_counter = sr_sr_counter_i;
+  assign sr_ports = sr_ports_i;
+
+  assign is_csi = announce_csi_i;
+  assign csi_cell = csi_cell_i;
+  assign csi_time = air_i;
+  assign csi_channel = csi_channel_i;
+  assign csi_format = csi_format_i;
+
+  assign is_srs = announce_srs_i;
+  assign srs_cell = srs_cell_i;
+  assign srs_time = air_i;
+  assign srs_trigger = srs_trigger_i;
+  assign srs_set = srs_set_i;
+  assign srs_k_srs = srs_k_srs_i;
+  assign srs_antenna = srs_antenna_i;
+  assign srs_n_srs = srs_n_srs_i;
+
+  assign is_shortened = announce_shortened_i;
+  assign shortened_cell = shortened_cell_i;
+  assign shortened_time = air_i;
+
+  assign is_random_access = announce_random_access_i;
+  assign random_access_cell = random_access_cell_i;
+  assign random_access_time = air_i;
+  assign random_access_exhausted = random_access_exhausted_i;
 
   logic [127:0] pusch_word;
   assign pusch_word = {
@@ -177,18 +382,51 @@ module harq_encoder (
   };
   logic [127:0] dropped_word;
   assign dropped_word = {
-    80'd0, dropped_reason, 3'd0, dropped_process, 2'd0, dropped_time, 4'd0, dropped_tb,
-    dropped_cell, 2'd0, harq_pkg::OUT_DROPPED
+    77'd0, dropped_signal, dropped_reason, 3'd0, dropped_process, 2'd0, dropped_time,
+    4'd0, dropped_tb, dropped_cell, 2'd0, harq_pkg::OUT_DROPPED
   };
   logic [127:0] rejected_word;
   assign rejected_word = {
     80'd0, rejected_reason, 10'd0, rejected_time, 5'd0, rejected_cell, 2'd0,
     harq_pkg::OUT_REJECTED
   };
+  logic [127:0] harq_ack_word;
+  assign harq_ack_word = {
+    19'd0, harq_ack_sr_bit, harq_ack_b1, harq_ack_b0, harq_ack_selected,
+    harq_ack_n_bundled, harq_ack_dtx, 3'd0, harq_ack_bit_count, harq_ack_bits, 4'd0,
+    harq_ack_n_pucch, 4'd0, harq_ack_resource, 2'd0, harq_ack_shortened, harq_ack_format,
+    harq_ack_channel, 2'd0, harq_ack_time, 5'd0, harq_ack_cell, 2'd0,
+    harq_pkg::OUT_HARQ_ACK
+  };
+  logic [127:0] sr_word;
+  assign sr_word = {
+    70'd0, sr_ports, 1'b0, sr_sr_counter, 10'd0, sr_shortened, sr_format, 3'd0, sr_time,
+    5'd0, sr_cell, 2'd0, harq_pkg::OUT_SR
+  };
+  logic [127:0] csi_word;
+  assign csi_word = {
+    91'd0, csi_format, csi_channel, 2'd0, csi_time, 5'd0, csi_cell, 2'd0,
+    harq_pkg::OUT_CSI
+  };
+  logic [127:0] srs_word;
+  assign srs_word = {
+    67'd0, srs_n_srs, 3'd0, srs_antenna, srs_k_srs, 1'b0, srs_set, 3'd0, srs_trigger,
+    2'd0, srs_time, 5'd0, srs_cell, 2'd0, harq_pkg::OUT_SRS
+  };
+  logic [127:0] shortened_word;
+  assign shortened_word = {
+    98'd0, shortened_time, 5'd0, shortened_cell, 2'd0, harq_pkg::OUT_SHORTENED
+  };
+  logic [127:0] random_access_word;
+  assign random_access_word = {
+    95'd0, random_access_exhausted, 2'd0, random_access_time, 5'd0, random_access_cell,
+    2'd0, harq_pkg::OUT_RANDOM_ACCESS
+  };
 
   // The sequencer lets at most one of these happen, and only while the register is free.
   logic announce;
-  assign announce = is_pusch || is_phich_due || is_flush || is_dropped || is_rejected;
+  assign announce = send_held_i || is_pusch || is_phich_due || is_flush || is_dropped ||
+      is_rejected || is_harq_ack || is_sr || is_csi || is_srs || is_shortened || is_random_access;
   assign free_o = !out_valid_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -198,11 +436,18 @@ module harq_encoder (
     end else if (announce) begin
       out_valid_o <= 1'b1;
       out_data_o <=
+          send_held_i ? held_word :
           is_pusch ? pusch_word :
           is_phich_due ? phich_due_word :
           is_flush ? flush_word :
           is_dropped ? dropped_word :
-          rejected_word;
+          is_rejected ? rejected_word :
+          is_harq_ack ? harq_ack_word :
+          is_sr ? sr_word :
+          is_csi ? csi_word :
+          is_srs ? srs_word :
+          is_shortened ? shortened_word :
+          random_access_word;
     end else if (out_ready_i) begin
       out_valid_o <= 1'b0;
     end

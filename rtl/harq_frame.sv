@@ -13,11 +13,19 @@ module harq_frame (
   input  logic [3:0]  control_special_subframe_i,
   input  logic [2:0]  control_pattern_i,
   input  logic        is_tdd_i,
+  input  logic [2:0]  cell_pattern_i,
+  input  logic        cell_cp_i,
+  input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_active_i,
   input  logic        paused_i,
   input  logic [13:0] air_i,
   output logic        in_uppts_o,         // The air time is a special subframe with a PUSCH.
   output logic        two_specials_o,     // A frame has two special subframes.
+  output logic        in_special_o,
+  output logic        in_downlink_o,
+  // The special subframes of the cell in hand have no PDSCH.
+  output logic        short_dwpts_o,
+  output logic        cell_carries_pdsch_o,  // Its current subframe can have one.
   output logic        opportunity_o,      // The air time can carry a PUSCH.
   output logic        carries_control_o,  // A DCI can arrive in the current subframe.
   output logic        carries_pdsch_o,    // So can a PDSCH.
@@ -54,6 +62,26 @@ module harq_frame (
 
   logic unused_sfn;
   assign unused_sfn = ^{now_i[13:4], air_i[13:4]};
+
+  logic [1:0] cell_now_kind;
+  harq_subframe_kind_rom u_cell_now_kind (
+    .tdd_config_i(cell_pattern_i),
+    .subframe_i(now_i[3:0]),
+    .value_o(cell_now_kind)
+  );
+
+  logic [1:0] cell_dwpts;
+  harq_dwpts_rom u_cell_dwpts (
+    .cp_i(cell_cp_i),
+    .special_subframe_i(cell_special_subframe_i),
+    .value_o(cell_dwpts)
+  );
+
+  assign in_special_o = is_tdd_i && air_kind == harq_pkg::SUBFRAME_SPECIAL;
+  assign in_downlink_o = is_tdd_i && air_kind == harq_pkg::SUBFRAME_DOWNLINK;
+  assign short_dwpts_o = cell_dwpts == harq_pkg::DWPTS_CONTROL;
+  assign cell_carries_pdsch_o = !is_tdd_i || cell_now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
+      (cell_now_kind == harq_pkg::SUBFRAME_SPECIAL && !short_dwpts_o);
 
   logic [1:0] sixth_kind;
   harq_subframe_kind_rom u_sixth_kind (

@@ -19,13 +19,15 @@ module harq_memory (
   input  logic        next_cell_i,
   input  logic        first_block_i,
   input  logic        second_block_i,
+  input  logic        first_visit_i,
+  input  logic        next_visit_i,
   input  logic        resting_i,
   input  logic        is_phich_i,
   input  logic        phich_tb_i,
   input  logic [3:0]  owner_i,
   input  logic        doomed_i,
   input  logic [3:0]  candidate_i,
-  input  logic [37:0] slot_i,
+  input  logic [39:0] slot_i,
   input  logic [60:0] buffer_i,
   input  logic [7:0]  debug_location_i,
   output logic [2:0]  cell_index_o,
@@ -36,7 +38,7 @@ module harq_memory (
   output logic        last_address_o,
   output logic        writing_o,
   output logic [60:0] stored_buffer_o,
-  output logic [37:0] stored_slot_o
+  output logic [39:0] stored_slot_o
 );
 
   assign last_in_block_o = address_o == 4'd11;
@@ -61,20 +63,20 @@ module harq_memory (
     else if (next_address_i && last_in_block_o) tb_o <= !tb_o;
   end
 
-  // Every word that names a cell does so in the same bits.
+  // Every word that names a cell does so in the same bits. Periodic CSI is on the primary cell.
   logic [2:0] named_cell;
   logic unused_word;
-  assign named_cell = in_data_i[10:8];
+  assign named_cell = in_data_i[5:0] == harq_pkg::IN_PERIODIC_CSI ? 3'd0 : in_data_i[10:8];
   assign unused_word = ^{in_data_i[127:11], in_data_i[7:0]};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       cell_index_o <= 3'd0;
-    end else if (rewind_i || close_i) begin
+    end else if (rewind_i || close_i || first_visit_i) begin
       cell_index_o <= 3'd0;
     end else if (take_word_i) begin
       cell_index_o <= named_cell < 3'd5 ? named_cell : 3'd0;
-    end else if (next_cell_i || (next_address_i && last_in_cell)) begin
+    end else if (next_cell_i || next_visit_i || (next_address_i && last_in_cell)) begin
       cell_index_o <= cell_index_o + 3'd1;
     end
   end
@@ -87,8 +89,8 @@ module harq_memory (
   logic [7:0] read_location;
   assign read_location = resting_i ? debug_location_i : location_o;
 
-  logic [98:0] processes[156];
-  logic [98:0] read_q;
+  logic [100:0] processes[156];
+  logic [100:0] read_q;
 
   always_ff @(posedge clk_i) begin
     if (writing_o) processes[location_o] <= {slot_i, buffer_i};

@@ -10,6 +10,7 @@ package harq_pkg;
   localparam logic [2:0]  FDD_DELAY = 3'd4;
   localparam logic [2:0]  CROSS_DUPLEX_DELAY = 3'd6;
   localparam logic [3:0]  ACTIVATION_DELAY = 4'd8;
+  localparam logic [3:0]  LONGEST_DELAY = 4'd13;
 
   // Special values of a grant (TS 36.213 8.6)
   localparam logic [4:0]  HIGHEST_SIZING_MCS = 5'd28;
@@ -36,6 +37,20 @@ package harq_pkg;
   // The special subframe with a PUSCH
   localparam logic [3:0]  UPPTS_SPECIAL_SUBFRAME = 4'd10;
 
+  // The most bits of HARQ-ACK (TS 36.212 5.2.3.1)
+  localparam logic [7:0]  TDD_CAPACITY = 8'd20;
+  localparam logic [7:0]  CAPACITY = 8'd21;
+  localparam logic [7:0]  JOINT_CAPACITY = 8'd22;
+  localparam logic [7:0]  MOST_ACK_BITS = 8'd24;
+
+  // Indices of SR and SRS (TS 36.213 8.2, 10.1.5)
+  localparam logic [9:0]  SR_BIAS = 10'd5;
+  localparam logic [7:0]  FIRST_QUICK_SR_INDEX = 8'd155;
+  localparam logic [9:0]  FDD_QUICK_INDICES = 10'd2;
+  localparam logic [9:0]  TDD_QUICK_INDICES = 10'd10;
+  localparam logic [9:0]  LAST_FDD_INDEX = 10'd636;
+  localparam logic [4:0]  LAST_FDD_REQUEST_INDEX = 5'd16;
+
   // Kinds of input word
   localparam logic [5:0]  IN_IDLE = 6'd0;
   localparam logic [5:0]  IN_GRANT = 6'd1;
@@ -47,6 +62,11 @@ package harq_pkg;
   localparam logic [5:0]  IN_BUFFER_STATUS = 6'd7;
   localparam logic [5:0]  IN_SCELL = 6'd8;
   localparam logic [5:0]  IN_EIMTA = 6'd9;
+  localparam logic [5:0]  IN_PDSCH = 6'd10;
+  localparam logic [5:0]  IN_SR_REQUEST = 6'd11;
+  localparam logic [5:0]  IN_PERIODIC_CSI = 6'd12;
+  localparam logic [5:0]  IN_PRACH = 6'd13;
+  localparam logic [5:0]  IN_UPLINK_SETUP = 6'd14;
 
   // Kinds of output word
   localparam logic [5:0]  OUT_PUSCH = 6'd0;
@@ -54,6 +74,12 @@ package harq_pkg;
   localparam logic [5:0]  OUT_FLUSH = 6'd2;
   localparam logic [5:0]  OUT_DROPPED = 6'd3;
   localparam logic [5:0]  OUT_REJECTED = 6'd4;
+  localparam logic [5:0]  OUT_HARQ_ACK = 6'd5;
+  localparam logic [5:0]  OUT_SR = 6'd6;
+  localparam logic [5:0]  OUT_CSI = 6'd7;
+  localparam logic [5:0]  OUT_SRS = 6'd8;
+  localparam logic [5:0]  OUT_SHORTENED = 6'd9;
+  localparam logic [5:0]  OUT_RANDOM_ACCESS = 6'd10;
 
   // DCI formats
   localparam logic [4:0]  DCI_0 = 5'd0;
@@ -102,13 +128,85 @@ package harq_pkg;
   localparam logic [7:0]  FLUSH_LIMIT = 8'd0;
   localparam logic [7:0]  FLUSH_NO_PDU = 8'd1;
 
-  // Reasons for a dropped PUSCH
+  // What needs a HARQ-ACK
+  localparam logic [1:0]  ASSIGNMENT_DYNAMIC = 2'd0;
+  localparam logic [1:0]  ASSIGNMENT_SPS = 2'd1;
+  localparam logic [1:0]  ASSIGNMENT_RELEASE = 2'd2;
+
+  // Kinds of HARQ-ACK
+  localparam logic [1:0]  ACK_MODE_BUNDLING = 2'd0;
+  localparam logic [1:0]  ACK_MODE_MULTIPLEXING = 2'd1;
+  localparam logic [1:0]  ACK_MODE_CHANNEL_SELECTION = 2'd2;
+  localparam logic [1:0]  ACK_MODE_FORMAT3 = 2'd3;
+
+  // Forms of a HARQ-ACK
+  localparam logic [2:0]  FORM_PLAIN = 3'd0;
+  localparam logic [2:0]  FORM_BUNDLE = 3'd1;
+  localparam logic [2:0]  FORM_COUNT = 3'd2;
+  localparam logic [2:0]  FORM_PER_CELL = 3'd3;
+  localparam logic [2:0]  FORM_STATES = 3'd4;
+  localparam logic [2:0]  FORM_CODEBOOK = 3'd5;
+
+  // What the states of channel selection are
+  localparam logic [2:0]  ARRANGEMENT_BY_ORDER = 3'd0;
+  localparam logic [2:0]  ARRANGEMENT_BY_CODEWORD = 3'd1;
+  localparam logic [2:0]  ARRANGEMENT_BY_SUBFRAME = 3'd2;
+  localparam logic [2:0]  ARRANGEMENT_BY_DAI = 3'd3;
+  localparam logic [2:0]  ARRANGEMENT_FALLBACK = 3'd4;
+
+  // Channels
+  localparam logic        CHANNEL_PUCCH = 1'b0;
+  localparam logic        CHANNEL_PUSCH = 1'b1;
+
+  // PUCCH formats
+  localparam logic [3:0]  FORMAT_NONE = 4'd0;
+  localparam logic [3:0]  FORMAT_1 = 4'd1;
+  localparam logic [3:0]  FORMAT_1A = 4'd2;
+  localparam logic [3:0]  FORMAT_1B = 4'd3;
+  localparam logic [3:0]  FORMAT_1B_CS = 4'd4;
+  localparam logic [3:0]  FORMAT_2 = 4'd5;
+  localparam logic [3:0]  FORMAT_2A = 4'd6;
+  localparam logic [3:0]  FORMAT_2B = 4'd7;
+  localparam logic [3:0]  FORMAT_3 = 4'd8;
+
+  // Kinds of PUCCH resource
+  localparam logic [3:0]  RESOURCE_NONE = 4'd0;
+  localparam logic [3:0]  RESOURCE_DYNAMIC = 4'd1;
+  localparam logic [3:0]  RESOURCE_SPS = 4'd2;
+  localparam logic [3:0]  RESOURCE_LISTED = 4'd3;
+  localparam logic [3:0]  RESOURCE_FORMAT3 = 4'd4;
+  localparam logic [3:0]  RESOURCE_SR = 4'd5;
+  localparam logic [3:0]  RESOURCE_CSI = 4'd6;
+  localparam logic [3:0]  RESOURCE_REPETITION = 4'd7;
+
+  // Parameter sets of an SRS
+  localparam logic [2:0]  SRS_SET_NONE = 3'd0;
+  localparam logic [2:0]  SRS_SET_DCI0 = 3'd4;
+  localparam logic [2:0]  SRS_SET_DOWNLINK = 3'd5;
+
+  // Signals
+  localparam logic [2:0]  SIGNAL_PUSCH = 3'd0;
+  localparam logic [2:0]  SIGNAL_HARQ_ACK = 3'd1;
+  localparam logic [2:0]  SIGNAL_SR = 3'd2;
+  localparam logic [2:0]  SIGNAL_CSI = 3'd3;
+  localparam logic [2:0]  SIGNAL_SRS = 3'd4;
+
+  // Reasons for dropping one
   localparam logic [7:0]  DROP_GAP = 8'd0;
   localparam logic [7:0]  DROP_CSI_ONLY = 8'd1;
   localparam logic [7:0]  DROP_RANDOM_ACCESS = 8'd2;
   localparam logic [7:0]  DROP_EMPTY_BUFFER = 8'd3;
   localparam logic [7:0]  DROP_COLLISION = 8'd4;
   localparam logic [7:0]  DROP_DOWNLINK = 8'd5;
+  localparam logic [7:0]  DROP_REPETITION = 8'd6;
+  localparam logic [7:0]  DROP_SR = 8'd7;
+  localparam logic [7:0]  DROP_HARQ_ACK = 8'd8;
+  localparam logic [7:0]  DROP_CSI = 8'd9;
+  localparam logic [7:0]  DROP_SRS = 8'd10;
+  localparam logic [7:0]  DROP_PUCCH = 8'd11;
+  localparam logic [7:0]  DROP_PRACH = 8'd12;
+  localparam logic [7:0]  DROP_DTX = 8'd13;
+  localparam logic [7:0]  DROP_OVERFLOW = 8'd14;
 
   // Reasons for a rejection
   localparam logic [7:0]  REJECT_MALFORMED = 8'd0;
@@ -139,6 +237,7 @@ package harq_pkg;
 
   // What DwPTS carries
   localparam logic [1:0]  DWPTS_UNDEFINED = 2'd0;
+  localparam logic [1:0]  DWPTS_CONTROL = 2'd1;
   localparam logic [1:0]  DWPTS_DATA = 2'd2;
 
   // What an occasion was granted by
@@ -162,11 +261,14 @@ package harq_pkg;
 
   // States that other modules look for
   localparam logic [4:0]  SEQUENCER_IDLE = 5'd2;
+  localparam logic [4:0]  SEQUENCER_PREVIEW = 5'd28;
+  localparam logic [4:0]  SEQUENCER_CONCLUDE = 5'd29;
   localparam logic [2:0]  RESPONSE_IDLE = 3'd0;
   localparam logic [1:0]  SPS_RELEASED = 2'd0;
   localparam logic [1:0]  SPS_LEAVING = 2'd2;
   localparam logic [1:0]  ACTIVATION_CONFIGURED = 2'd0;
   localparam logic [1:0]  ACTIVATION_ACTIVE = 2'd3;
+  localparam logic        REQUEST_PENDING = 1'b1;
 
   // Register addresses
   localparam logic [11:0] ADDR_IDENTITY = 12'h000;
@@ -177,13 +279,20 @@ package harq_pkg;
   localparam logic [11:0] ADDR_MAC = 12'h100;
   localparam logic [11:0] ADDR_GAP = 12'h104;
   localparam logic [11:0] ADDR_SPS = 12'h108;
+  localparam logic [11:0] ADDR_PUCCH = 12'h110;
+  localparam logic [11:0] ADDR_PUCCH_SR = 12'h114;
+  localparam logic [11:0] ADDR_PUCCH_EIMTA = 12'h118;
   localparam logic [11:0] ADDR_CELL = 12'h200;
   localparam logic [11:0] ADDR_CELL_MODES = 12'h204;
+  localparam logic [11:0] ADDR_CELL_SRS = 12'h208;
+  localparam logic [11:0] ADDR_CELL_SRS_REQUEST = 12'h20C;
   localparam logic [11:0] CELL_STRIDE = 12'h040;
 
   // Debug addresses
   localparam logic [11:0] DBG_TIMING = 12'h800;
   localparam logic [11:0] DBG_SCHEDULE = 12'h801;
+  localparam logic [11:0] DBG_CONTROL = 12'h802;
+  localparam logic [11:0] DBG_RECEPTION = 12'hA00;
   localparam logic [11:0] DBG_CELL_STATE = 12'h900;
 
   // A time is {SFN, subframe}. This is the one `delay` subframes after `start`.
@@ -191,6 +300,31 @@ package harq_pkg;
     logic [4:0] sum;
     sum = {1'b0, start[3:0]} + {2'd0, delay};
     time_plus = {start[13:4] + {9'd0, sum >= 5'd10}, sum >= 5'd10 ? sum[3:0] - 4'd10 : sum[3:0]};
+  endfunction
+
+  // Half frames since SFN 0.
+  function automatic logic [10:0] half_frames(input logic [13:0] start);
+    half_frames = {start[13:4], start[3:0] >= 4'd5};
+  endfunction
+
+  // The place of a subframe in its half frame.
+  function automatic logic [2:0] fifth(input logic [3:0] subframe);
+    fifth = 3'(subframe >= 4'd5 ? subframe - 4'd5 : subframe);
+  endfunction
+
+  // With its table's bias, an index of SR or SRS is a period of 5 << order, plus an offset.
+  function automatic logic [2:0] period_order(input logic [9:0] biased);
+    period_order = biased >= 10'd320 ? 3'd6 : biased >= 10'd160 ? 3'd5 : biased >= 10'd80 ? 3'd4 :
+        biased >= 10'd40 ? 3'd3 : biased >= 10'd20 ? 3'd2 : biased >= 10'd10 ? 3'd1 : 3'd0;
+  endfunction
+
+  // Subframes from the start of a half frame to such an index's instant; 5 or more if it has none.
+  function automatic logic [9:0] offset_in_half_frame(
+      input logic [9:0] biased, input logic [5:0] half_frame);
+    logic [6:0] period, start;
+    period = 7'd1 << period_order(biased);
+    start = period | (7'(half_frame) & (period - 7'd1));
+    offset_in_half_frame = biased - {1'b0, start, 2'd0} - 10'(start);
   endfunction
 
 endpackage

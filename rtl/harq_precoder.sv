@@ -10,7 +10,7 @@ module harq_precoder (
   input  logic        glance_i,
   input  logic        tb_i,
   input  logic [60:0] stored_buffer_i,
-  input  logic [37:0] stored_slot_i,
+  input  logic [39:0] stored_slot_i,
   input  logic        slot_spatial_i,
   input  logic [5:0]  slot_precoding_i,
   input  logic        pdu_spatial_i,

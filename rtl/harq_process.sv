@@ -21,6 +21,7 @@ module harq_process (
   input  logic        gap_at_pusch_i,
   input  logic        gap_at_phich_i,
   input  logic [60:0] stored_buffer_i,
+  input  logic        responding_i,
   input  logic        sps_starves_i,
   input  logic        sps_is_short_i,
   input  logic        owes_confirmation_i,
@@ -45,6 +46,7 @@ module harq_process (
   input  logic [5:0]  slot_precoding_i,
   input  logic        displaced_i,
   input  logic        unanswered_i,
+  input  logic        repeating_i,
   input  logic [6:0]  answer_tag_i,
   output logic        built_o,  // MAC builds a PDU other than Msg3.
   output logic        pdu_sps_o,
@@ -54,6 +56,8 @@ module harq_process (
   output logic        pdu_spatial_o,
   output logic        pdu_paired_o,
   output logic [5:0]  pdu_precoding_o,
+  output logic        new_pdu_o,
+  output logic        from_dci_o,  // A DCI gave the occasion's grant.
   output logic [60:0] buffer_o,
   output logic        buffer_empty_o,
   output logic        awaits_phich_o,
@@ -126,13 +130,20 @@ module harq_process (
   logic disabled, park;
   assign disabled = request_i && kind == harq_pkg::GRANT_DISABLED;
 
+  // The physical layer may send nothing, which MAC does not know of. The cell's own configuration
+  // places the PUSCH of a response (TS 36.213 6.1.1), and a repeated HARQ-ACK does not stop Msg3.
+  logic withdrawn, repeating, suppressed;
+  assign withdrawn = withdrawn_i && !responding_i;
+  assign repeating = repeating_i;
+  assign suppressed = withdrawn || (repeating && !msg3_q);
+
   logic toggled, empty, starved, msg3_due, silent;
   assign toggled = slot_ndi_i != ndi_q || sps_granted_q || moved_i;
   assign empty = buffer_empty_o;
   assign starved =
       !owes_confirmation_i && (configured ? sps_starves_i : slot_no_pdu_i && !slot_csi_i);
   assign msg3_due = msg3_q && owes_retransmission;
-  assign silent = gap_at_pusch_i || withdrawn_i;
+  assign silent = gap_at_pusch_i || withdrawn || repeating;
 
   logic fresh, adapt, vacate, store_ndi, send_csi;
   logic drop_for_silence, drop_for_msg3, drop_for_empty;
@@ -163,7 +174,7 @@ module harq_process (
     .park_o(park)
   );
 
-  // The process (5.4.2.2). Nothing stands in the way of Msg3.
+  // The process (5.4.2.2). MAC lets nothing stand in the way of Msg3.
   logic request, attempt, review, feedback, discard;
   assign request = request_i;
   assign attempt = attempt_i;
@@ -171,9 +182,10 @@ module harq_process (
   assign feedback = apply_i && is_phich_i;
   assign discard = discard_i && (expiring_i || msg3_q);
 
-  logic yields_to_csi, blocked, deaf, last, ack;
+  logic yields_to_csi, held_back, blocked, deaf, last, ack;
   assign yields_to_csi = kind == harq_pkg::GRANT_CSI_ONLY;
-  assign blocked = air_taken_i || displaced_i || (!msg3_q && (silent || yields_to_csi));
+  assign held_back = air_taken_i || displaced_i || (!msg3_q && (gap_at_pusch_i || yields_to_csi));
+  assign blocked = held_back || suppressed;
   assign deaf = unanswered_i || (!msg3_q && gap_at_phich_i);
   assign last = tx_nb_q + 5'd1 == limit_q;
   assign ack = phich_ack_i;
@@ -285,7 +297,7 @@ module harq_process (
       end
       if (count) tx_nb_q <= tx_nb_q + 5'd1;
       if (take_rv) irv_q <= granted_irv;
-      if (transmit) irv_q <= irv_q + 2'd1;
+      if (transmit || (withhold && !held_back)) irv_q <= irv_q + 2'd1;
       if (rewind_rv) irv_q <= 2'd0;
       if (start) sps_born_q <= activation || configured;
       if (request_i && !ungranted && !csi_only && !disabled) begin
@@ -327,6 +339,9 @@ module harq_process (
   assign pdu_phase_o = phase_q;
   assign owes_retransmission_o = owes_retransmission;
   assign pdu_answer_o = answer_q;
+  assign new_pdu_o = fresh;
+  assign from_dci_o = kind != harq_pkg::GRANT_UNGRANTED && kind != harq_pkg::GRANT_RESPONSE &&
+      kind != harq_pkg::GRANT_CONFIGURED;
 
   assign send_pdu_o = transmit;
   assign send_csi_o = send_csi;
@@ -335,8 +350,9 @@ module harq_process (
   assign drop_o = withhold || drop_for_silence || drop_for_msg3 || drop_for_empty;
   assign drop_reason_o = drop_for_msg3 ? harq_pkg::DROP_RANDOM_ACCESS :
                          drop_for_empty ? harq_pkg::DROP_EMPTY_BUFFER :
+                         (drop_for_silence ? !gap_at_pusch_i : !held_back) ?
+                             (withdrawn ? harq_pkg::DROP_DOWNLINK : harq_pkg::DROP_REPETITION) :
                          gap_at_pusch_i ? harq_pkg::DROP_GAP :
-                         withdrawn_i ? harq_pkg::DROP_DOWNLINK :
                          !yields_to_csi ? harq_pkg::DROP_COLLISION :
                          harq_pkg::DROP_CSI_ONLY;
 

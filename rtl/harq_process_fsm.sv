@@ -15,7 +15,7 @@ module harq_process_fsm (
   input  logic fresh_i,           // The entity asks for a new transmission.
   input  logic adapt_i,           // The entity asks for an adaptive retransmission.
   input  logic vacate_i,          // The entity asks for the buffer to be flushed.
-  input  logic blocked_i,         // A gap or another PUSCH takes the occasion.
+  input  logic blocked_i,         // Something else takes the occasion.
   input  logic deaf_i,            // A gap covers the PHICH, or there is none.
   input  logic last_i,            // CURRENT_TX_NB is one below the limit.
   input  logic ack_i,             // The PHICH is an ACK.

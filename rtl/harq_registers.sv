@@ -22,6 +22,10 @@ module harq_registers (
   input  logic        cell0_anchor_i,
   input  logic        cell0_follows_i,
   input  logic        cell0_remoded_i,
+  input  logic        cell0_present_i,
+  input  logic        cell0_long_i,
+  input  logic        cell0_longest_i,
+  input  logic        cell0_adaptive_i,
   input  logic        cell0_reshaped_i,
   input  logic        cell1_mapped_i,
   input  logic [31:0] cell1_read_i,
@@ -30,6 +34,10 @@ module harq_registers (
   input  logic        cell1_anchor_i,
   input  logic        cell1_follows_i,
   input  logic        cell1_remoded_i,
+  input  logic        cell1_present_i,
+  input  logic        cell1_long_i,
+  input  logic        cell1_longest_i,
+  input  logic        cell1_adaptive_i,
   input  logic        cell1_reshaped_i,
   input  logic        cell2_mapped_i,
   input  logic [31:0] cell2_read_i,
@@ -38,6 +46,10 @@ module harq_registers (
   input  logic        cell2_anchor_i,
   input  logic        cell2_follows_i,
   input  logic        cell2_remoded_i,
+  input  logic        cell2_present_i,
+  input  logic        cell2_long_i,
+  input  logic        cell2_longest_i,
+  input  logic        cell2_adaptive_i,
   input  logic        cell2_reshaped_i,
   input  logic        cell3_mapped_i,
   input  logic [31:0] cell3_read_i,
@@ -46,6 +58,10 @@ module harq_registers (
   input  logic        cell3_anchor_i,
   input  logic        cell3_follows_i,
   input  logic        cell3_remoded_i,
+  input  logic        cell3_present_i,
+  input  logic        cell3_long_i,
+  input  logic        cell3_longest_i,
+  input  logic        cell3_adaptive_i,
   input  logic        cell3_reshaped_i,
   input  logic        cell4_mapped_i,
   input  logic [31:0] cell4_read_i,
@@ -54,6 +70,10 @@ module harq_registers (
   input  logic        cell4_anchor_i,
   input  logic        cell4_follows_i,
   input  logic        cell4_remoded_i,
+  input  logic        cell4_present_i,
+  input  logic        cell4_long_i,
+  input  logic        cell4_longest_i,
+  input  logic        cell4_adaptive_i,
   input  logic        cell4_reshaped_i,
   input  logic [3:0]  errors_i,
   input  logic        strobe_taken_i,
@@ -76,6 +96,19 @@ module harq_registers (
   output logic        sps_fixed_rv_o,
   output logic [3:0]  sps_implicit_release_after_o,
   output logic [3:0]  sps_interval_o,
+  output logic        pucch_enabled_o,
+  output logic [1:0]  pucch_ack_mode_o,
+  output logic [2:0]  pucch_ack_repetition_o,
+  output logic        pucch_simultaneous_pusch_o,
+  output logic        pucch_ack_with_csi_o,
+  output logic        pucch_format3_with_csi_o,
+  output logic        pucch_ack_with_srs_o,
+  output logic [10:0] pucch_n1_pucch_an_o,
+  output logic [8:0]  pucch_sr_config_index_o,
+  output logic [1:0]  pucch_sr_ports_o,
+  output logic [2:0]  pucch_sr_prohibit_timer_o,
+  output logic [6:0]  pucch_dsr_trans_max_o,
+  output logic [10:0] pucch_nka_pucch_an_o,
   output logic        bus_writes_o,
   output logic        adopt_o,
   output logic [4:0]  anchors_o,
@@ -182,6 +215,72 @@ module harq_registers (
     end
   end
 
+  // PUCCH: HARQ-ACK and scheduling requests (TS 36.213 10.1).
+  logic        pucch_enabled_q;
+  logic [1:0]  pucch_ack_mode_q;
+  logic [2:0]  pucch_ack_repetition_q;
+  logic        pucch_simultaneous_pusch_q;
+  logic        pucch_ack_with_csi_q;
+  logic        pucch_format3_with_csi_q;
+  logic        pucch_ack_with_srs_q;
+  logic [10:0] pucch_n1_pucch_an_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      pucch_enabled_q <= 1'b0;
+      pucch_ack_mode_q <= 2'd0;
+      pucch_ack_repetition_q <= 3'd1;
+      pucch_simultaneous_pusch_q <= 1'b0;
+      pucch_ack_with_csi_q <= 1'b0;
+      pucch_format3_with_csi_q <= 1'b0;
+      pucch_ack_with_srs_q <= 1'b0;
+      pucch_n1_pucch_an_q <= 11'd0;
+    end else if (write && paddr_i == harq_pkg::ADDR_PUCCH) begin
+      if (pstrb_i[0]) pucch_enabled_q <= pwdata_i[0];
+      if (pstrb_i[0]) pucch_ack_mode_q <= pwdata_i[2:1];
+      if (pstrb_i[0]) pucch_ack_repetition_q <= pwdata_i[6:4];
+      if (pstrb_i[1]) pucch_simultaneous_pusch_q <= pwdata_i[8];
+      if (pstrb_i[1]) pucch_ack_with_csi_q <= pwdata_i[9];
+      if (pstrb_i[1]) pucch_format3_with_csi_q <= pwdata_i[10];
+      if (pstrb_i[1]) pucch_ack_with_srs_q <= pwdata_i[11];
+      if (pstrb_i[2]) pucch_n1_pucch_an_q[7:0] <= pwdata_i[23:16];
+      if (pstrb_i[3]) pucch_n1_pucch_an_q[10:8] <= pwdata_i[26:24];
+    end
+  end
+
+  // PUCCH_SR: HARQ-ACK and scheduling requests (TS 36.213 10.1).
+  logic [8:0]  pucch_sr_config_index_q;
+  logic [1:0]  pucch_sr_ports_q;
+  logic [2:0]  pucch_sr_prohibit_timer_q;
+  logic [6:0]  pucch_dsr_trans_max_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      pucch_sr_config_index_q <= 9'd0;
+      pucch_sr_ports_q <= 2'd1;
+      pucch_sr_prohibit_timer_q <= 3'd0;
+      pucch_dsr_trans_max_q <= 7'd64;
+    end else if (write && paddr_i == harq_pkg::ADDR_PUCCH_SR) begin
+      if (pstrb_i[0]) pucch_sr_config_index_q[7:0] <= pwdata_i[7:0];
+      if (pstrb_i[1]) pucch_sr_config_index_q[8] <= pwdata_i[8];
+      if (pstrb_i[1]) pucch_sr_ports_q <= pwdata_i[11:10];
+      if (pstrb_i[1]) pucch_sr_prohibit_timer_q <= pwdata_i[14:12];
+      if (pstrb_i[2]) pucch_dsr_trans_max_q <= pwdata_i[22:16];
+    end
+  end
+
+  // PUCCH_EIMTA: HARQ-ACK and scheduling requests (TS 36.213 10.1).
+  logic [10:0] pucch_nka_pucch_an_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      pucch_nka_pucch_an_q <= 11'd0;
+    end else if (write && paddr_i == harq_pkg::ADDR_PUCCH_EIMTA) begin
+      if (pstrb_i[0]) pucch_nka_pucch_an_q[7:0] <= pwdata_i[7:0];
+      if (pstrb_i[1]) pucch_nka_pucch_an_q[10:8] <= pwdata_i[10:8];
+    end
+  end
+
   assign errors_enabled_o = {
     irq_enable_bad_config_q, irq_enable_bad_time_q, irq_enable_time_jump_q,
     irq_enable_overrun_q
@@ -220,7 +319,7 @@ module harq_registers (
   logic [31:0] identity_value;
   assign identity_value = 32'h48510001;
   logic [31:0] features_value;
-  assign features_value = 32'h00003F05;
+  assign features_value = 32'h0000FF05;
   logic [31:0] control_value;
   assign control_value = {31'd0, control_apply};
   logic [31:0] error_value;
@@ -246,6 +345,19 @@ module harq_registers (
     12'd0, sps_interval_q, 4'd0, sps_implicit_release_after_q, 4'd0, sps_fixed_rv_q,
     sps_skip_uplink_q, sps_two_intervals_q, sps_enabled_q
   };
+  logic [31:0] pucch_value;
+  assign pucch_value = {
+    5'd0, pucch_n1_pucch_an_q, 4'd0, pucch_ack_with_srs_q, pucch_format3_with_csi_q,
+    pucch_ack_with_csi_q, pucch_simultaneous_pusch_q, 1'b0, pucch_ack_repetition_q, 1'b0,
+    pucch_ack_mode_q, pucch_enabled_q
+  };
+  logic [31:0] pucch_sr_value;
+  assign pucch_sr_value = {
+    9'd0, pucch_dsr_trans_max_q, 1'b0, pucch_sr_prohibit_timer_q, pucch_sr_ports_q, 1'b0,
+    pucch_sr_config_index_q
+  };
+  logic [31:0] pucch_eimta_value;
+  assign pucch_eimta_value = {21'd0, pucch_nka_pucch_an_q};
 
   logic in_cell;
   assign in_cell = |{
@@ -270,6 +382,9 @@ module harq_registers (
       harq_pkg::ADDR_MAC: prdata_o = mac_value;
       harq_pkg::ADDR_GAP: prdata_o = gap_value;
       harq_pkg::ADDR_SPS: prdata_o = sps_value;
+      harq_pkg::ADDR_PUCCH: prdata_o = pucch_value;
+      harq_pkg::ADDR_PUCCH_SR: prdata_o = pucch_sr_value;
+      harq_pkg::ADDR_PUCCH_EIMTA: prdata_o = pucch_eimta_value;
       default: begin
         prdata_o = cell0_read_i | cell1_read_i | cell2_read_i | cell3_read_i | cell4_read_i;
         mapped = in_cell;
@@ -299,6 +414,22 @@ module harq_registers (
       (sps_implicit_release_after_q == 4'd2 || sps_implicit_release_after_q == 4'd3 ||
        sps_implicit_release_after_q == 4'd4 || sps_implicit_release_after_q == 4'd8) &&
       sps_interval_q <= 4'd14;
+  logic pucch_legal;
+  assign pucch_legal =
+      (pucch_ack_repetition_q == 3'd1 || pucch_ack_repetition_q == 3'd2 ||
+       pucch_ack_repetition_q == 3'd4 || pucch_ack_repetition_q == 3'd6);
+  logic pucch_sr_legal;
+  assign pucch_sr_legal =
+      (pucch_sr_config_index_q == 9'd0 ||
+       (1'(pucch_sr_config_index_q) && pucch_sr_config_index_q <= 9'd315)) &&
+      pucch_sr_ports_q >= 2'd1 &&
+      pucch_sr_ports_q <= 2'd2 &&
+      (pucch_dsr_trans_max_q == 7'd4 || pucch_dsr_trans_max_q == 7'd8 ||
+       pucch_dsr_trans_max_q == 7'd16 || pucch_dsr_trans_max_q == 7'd32 ||
+       pucch_dsr_trans_max_q == 7'd64);
+  logic pucch_eimta_legal;
+  assign pucch_eimta_legal =
+      1'b1;
 
   logic cells_legal, bundling_fits, sps_fits;
   assign cells_legal = &{
@@ -319,10 +450,38 @@ module harq_registers (
   assign sps_fits =
       (sps_frames != 7'd0 || sps_skip_uplink_q) && (cell0_tdd_i || !sps_two_intervals_q);
 
+  logic pucch_fits;
+
+  // The kind of HARQ-ACK must suit the cells (TS 36.213 10.1.1 to 10.1.4, 10.2).
+  logic [2:0] cell_count;
+  logic is_bundling, is_multiplexing, is_format3, mode_fits;
+  assign cell_count = 3'(cell0_present_i) + 3'(cell1_present_i) + 3'(cell2_present_i) +
+            3'(cell3_present_i) + 3'(cell4_present_i);
+  assign is_bundling = pucch_ack_mode_q == harq_pkg::ACK_MODE_BUNDLING;
+  assign is_multiplexing = pucch_ack_mode_q == harq_pkg::ACK_MODE_MULTIPLEXING;
+  assign is_format3 = pucch_ack_mode_q == harq_pkg::ACK_MODE_FORMAT3;
+  assign mode_fits =
+      (cell0_tdd_i || !is_multiplexing) &&
+      (is_bundling || is_format3 || !(|{
+    cell4_long_i, cell3_long_i, cell2_long_i, cell1_long_i, cell0_long_i
+  })) &&
+      (cell_count <= 3'd2 || !(|{
+    cell4_longest_i, cell3_longest_i, cell2_longest_i, cell1_longest_i, cell0_longest_i
+  })) &&
+      (!(is_bundling || is_multiplexing) || !(|{
+    cell4_adaptive_i, cell3_adaptive_i, cell2_adaptive_i, cell1_adaptive_i,
+    cell0_adaptive_i
+  })) &&
+      (is_format3 || cell_count <= (is_bundling || is_multiplexing ? 3'd1 : 3'd2));
+  assign pucch_fits = (mode_fits || !pucch_enabled_q) && (is_bundling ||
+      pucch_ack_repetition_q == 3'd1);
+
   logic consistent, adopting;
-  assign consistent = gap_offset_q < gap_period_q && cells_legal && bundling_fits && sps_fits;
+  assign consistent =
+      gap_offset_q < gap_period_q && cells_legal && bundling_fits && sps_fits && pucch_fits;
   assign adopting =
-      request_in_hand_q && mac_legal && gap_legal && sps_legal && consistent;
+      request_in_hand_q && mac_legal && gap_legal && sps_legal && pucch_legal && pucch_sr_legal &&
+      pucch_eimta_legal && consistent;
   assign adopt_o = advance_i && adopting;
   assign raise_bad_config_o = advance_i && request_in_hand_q && !adopting;
 
@@ -368,6 +527,19 @@ module harq_registers (
       sps_fixed_rv_o <= 1'b0;
       sps_implicit_release_after_o <= 4'd2;
       sps_interval_o <= 4'd6;
+      pucch_enabled_o <= 1'b0;
+      pucch_ack_mode_o <= 2'd0;
+      pucch_ack_repetition_o <= 3'd1;
+      pucch_simultaneous_pusch_o <= 1'b0;
+      pucch_ack_with_csi_o <= 1'b0;
+      pucch_format3_with_csi_o <= 1'b0;
+      pucch_ack_with_srs_o <= 1'b0;
+      pucch_n1_pucch_an_o <= 11'd0;
+      pucch_sr_config_index_o <= 9'd0;
+      pucch_sr_ports_o <= 2'd1;
+      pucch_sr_prohibit_timer_o <= 3'd0;
+      pucch_dsr_trans_max_o <= 7'd64;
+      pucch_nka_pucch_an_o <= 11'd0;
     end else if (adopt_o) begin
       mac_max_harq_tx_o <= mac_max_harq_tx_q;
       mac_max_harq_msg3_tx_o <= mac_max_harq_msg3_tx_q;
@@ -383,6 +555,19 @@ module harq_registers (
       sps_fixed_rv_o <= sps_fixed_rv_q;
       sps_implicit_release_after_o <= sps_implicit_release_after_q;
       sps_interval_o <= sps_interval_q;
+      pucch_enabled_o <= pucch_enabled_q;
+      pucch_ack_mode_o <= pucch_ack_mode_q;
+      pucch_ack_repetition_o <= pucch_ack_repetition_q;
+      pucch_simultaneous_pusch_o <= pucch_simultaneous_pusch_q;
+      pucch_ack_with_csi_o <= pucch_ack_with_csi_q;
+      pucch_format3_with_csi_o <= pucch_format3_with_csi_q;
+      pucch_ack_with_srs_o <= pucch_ack_with_srs_q;
+      pucch_n1_pucch_an_o <= pucch_n1_pucch_an_q;
+      pucch_sr_config_index_o <= pucch_sr_config_index_q;
+      pucch_sr_ports_o <= pucch_sr_ports_q;
+      pucch_sr_prohibit_timer_o <= pucch_sr_prohibit_timer_q;
+      pucch_dsr_trans_max_o <= pucch_dsr_trans_max_q;
+      pucch_nka_pucch_an_o <= pucch_nka_pucch_an_q;
     end
   end
 

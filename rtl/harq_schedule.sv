@@ -27,7 +27,7 @@ module harq_schedule (
   input  logic        paused_i,
   input  logic [13:0] air_i,
   input  logic        tb_i,
-  input  logic [37:0] stored_slot_i,
+  input  logic [39:0] stored_slot_i,
   input  logic        mac_reset_i,
   input  logic [3:0]  slot_kind_i,
   input  logic [6:0]  slot_rb_start_i,
@@ -35,6 +35,7 @@ module harq_schedule (
   input  logic [4:0]  slot_mcs_i,
   input  logic        slot_taken_i,
   input  logic        built_i,
+  input  logic        gave_up_i,
   output logic [1:0]  schedule_state_o,
   output logic        schedule_no_data_o,
   output logic [2:0]  schedule_empty_pdus_o,
@@ -64,7 +65,8 @@ module harq_schedule (
   assign revoke = steered && slot_mcs_i == harq_pkg::RELEASE_MCS;
   assign activate = steered && !revoke && sps_enabled_i;
   assign build = built_i && sps_enabled_i;
-  assign cancel = mac_reset_i || (discard_i && expiring_i) || (advance_i && sps_changing_i);
+  assign cancel = mac_reset_i || (discard_i && expiring_i) || (advance_i && (sps_changing_i ||
+      gave_up_i));
   assign skipping = sps_skip_uplink_i;
   assign spent = is_empty && {1'b0, schedule_empty_pdus_o} + 4'd1 == sps_implicit_release_after_i;
 
@@ -158,6 +160,6 @@ module harq_schedule (
   assign rv_is_fixed_o = sps_skip_uplink_i && sps_fixed_rv_i;
 
   logic unused_bits;
-  assign unused_bits = ^{air_i[13:4], stored_slot_i[37:4]};
+  assign unused_bits = ^{air_i[13:4], stored_slot_i[39:4]};
 
 endmodule

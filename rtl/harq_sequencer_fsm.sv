@@ -34,6 +34,9 @@ module harq_sequencer_fsm (
   input  logic more_blocks_i,     // The work goes on with the cell's second block.
   input  logic more_cells_i,      // A cell with a higher index is configured.
   input  logic deactivating_i,    // The word deactivates a cell.
+  input  logic previewing_i,      // The subframe can have a HARQ-ACK, which is not yet known.
+  input  logic signalling_i,      // The UE has HARQ-ACK or sounding.
+  input  logic hand_back_i,       // The signalling is done.
 
   output logic blank_o,           // Zero the working copy.
   output logic rewind_o,          // Go to the first process.
@@ -126,7 +129,11 @@ module harq_sequencer_fsm (
     // Note whether it will be resent with the first.
     ST_GLANCE = 5'd26,
     // Read it again, to work on it.
-    ST_BLOCK_FETCH = 5'd27
+    ST_BLOCK_FETCH = 5'd27,
+    // Wait until the signalling has looked at what was received.
+    ST_PREVIEW = 5'd28,
+    // Wait until it has decided all but the PUSCH.
+    ST_CONCLUDE = 5'd29
   } state_e;
 
   state_e state_d, state_q;
@@ -218,9 +225,15 @@ module harq_sequencer_fsm (
         end
       end
       ST_NUMBER: begin
-        // number (TS 36.213 8.0)
-        state_d = ST_FETCH;
-        actions = NUMBER;
+        if (!previewing_i) begin
+          // number (TS 36.213 8.0)
+          state_d = ST_FETCH;
+          actions = NUMBER;
+        end else begin
+          // preview (TS 36.213 10.1.4, 10.2)
+          state_d = ST_PREVIEW;
+          actions = '0;
+        end
       end
       ST_FETCH: begin
         if (!closing_i) begin
@@ -458,9 +471,13 @@ module harq_sequencer_fsm (
           // next_cell (block interface)
           state_d = ST_LOCATE;
           actions = LEAVE | NEXT_CELL;
-        end else begin
+        end else if (!more_cells_i && !signalling_i) begin
           // last_cell (block interface)
           state_d = ST_ADVANCE;
+          actions = LEAVE;
+        end else begin
+          // conclude (TS 36.213 10.1, 7.2)
+          state_d = ST_CONCLUDE;
           actions = LEAVE;
         end
       end
@@ -478,6 +495,24 @@ module harq_sequencer_fsm (
         // block_fetch (TS 36.213 8.0, 8.3, 8.6.2)
         state_d = ST_LOAD;
         actions = '0;
+      end
+      ST_PREVIEW: begin
+        if (hand_back_i) begin
+          // previewed (TS 36.213 10.1.4, 10.2)
+          state_d = ST_LOCATE;
+          actions = '0;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_CONCLUDE: begin
+        if (hand_back_i) begin
+          // concluded (TS 36.213 10.1, 7.2)
+          state_d = ST_ADVANCE;
+          actions = '0;
+        end else begin
+          actions = '0;
+        end
       end
       default: begin
         state_d = ST_BLANK;

@@ -9,12 +9,14 @@ module harq_slot (
   input  logic        apply_i,
   input  logic        discard_i,
   input  logic        respond_i,
+  input  logic        pucch_enabled_i,
   input  logic        closing_i,
   input  logic [6:0]  grant_rb_start_i,
   input  logic [6:0]  grant_n_rb_i,
   input  logic [2:0]  grant_dmrs_i,
   input  logic        grant_csi_i,
   input  logic        grant_wide_csi_i,
+  input  logic [1:0]  grant_dai_i,
   input  logic        grant_ndi_i,
   input  logic [3:0]  grant_rnti_i,
   input  logic [5:0]  grant_precoding_i,
@@ -22,7 +24,7 @@ module harq_slot (
   input  logic        aggregated_i,
   input  logic        unfinished_i,
   input  logic        tb_i,
-  input  logic [37:0] stored_slot_i,
+  input  logic [39:0] stored_slot_i,
   input  logic        is_spatial_i,
   input  logic        granting_i,
   input  logic        enables_both_i,
@@ -56,9 +58,10 @@ module harq_slot (
   output logic        slot_spatial_o,
   output logic        slot_paired_o,
   output logic [5:0]  slot_precoding_o,
+  output logic [1:0]  slot_dai_o,
   output logic        slot_taken_o,
   output logic        overruled_o,  // A response takes the subframe from its grant.
-  output logic [37:0] slot_o
+  output logic [39:0] slot_o
 );
 
   // TS 36.213 8.6.2
@@ -89,6 +92,7 @@ module harq_slot (
       slot_spatial_o <= '0;
       slot_paired_o <= '0;
       slot_precoding_o <= '0;
+      slot_dai_o <= '0;
     end else if (load_i && !in_bundles_i) begin
       slot_kind_o <= stored_slot_i[3:0];
       slot_ndi_o <= stored_slot_i[4];
@@ -102,6 +106,7 @@ module harq_slot (
       slot_spatial_o <= stored_slot_i[30];
       slot_paired_o <= stored_slot_i[31];
       slot_precoding_o <= stored_slot_i[37:32];
+      slot_dai_o <= stored_slot_i[39:38];
     end else if (apply_i && granting_i) begin
       slot_kind_o <= !block_enabled_i ? harq_pkg::GRANT_DISABLED :
                      temporary ? harq_pkg::GRANT_TEMPORARY :
@@ -116,6 +121,7 @@ module harq_slot (
       slot_n_rb_o <= grant_n_rb_i;
       slot_mcs_o <= block_mcs_i;
       slot_dmrs_o <= grant_dmrs_i;
+      slot_dai_o <= pucch_enabled_i ? grant_dai_i : 2'd0;
       slot_spatial_o <= is_spatial_i;
       slot_paired_o <= enables_both_i;
       slot_precoding_o <= is_spatial_i ? grant_precoding_i : 6'd0;
@@ -142,8 +148,9 @@ module harq_slot (
 
   // The occasion uses the grant up, but the working copy keeps it for the bundles.
   assign slot_o = closing_i ? '0 : {
-    slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o, slot_n_rb_o,
-    slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o, slot_kind_o
+    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+    slot_kind_o
   };
 
 endmodule

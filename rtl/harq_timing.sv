@@ -11,6 +11,7 @@ module harq_timing (
   input  logic        next_pass_i,
   input  logic        advance_i,
   input  logic [13:0] now_i,
+  input  logic        closing_i,
   input  logic [1:0]  grant_ul_index_i,
   input  logic [2:0]  grant_space_i,
   input  logic        is_phich_i,
@@ -24,6 +25,7 @@ module harq_timing (
   input  logic        grant_is_single_i,
   output logic [2:0]  lead_o,
   output logic        paused_o,  // The lead time has just shortened, so there is nothing to decide.
+  output logic        promote_o, // What a subframe told of passes to the one 4 later.
   output logic [13:0] air_o,
   output logic        timed_o,  // The word governs a PUSCH.
   output logic        unindexed_o,
@@ -121,8 +123,12 @@ module harq_timing (
 
   assign lead_o = short_q ? harq_pkg::SHORT_LEAD : harq_pkg::LEAD;
 
+  // That is decided now, or with the short lead time at the next strobe.
+  assign promote_o = advance_i || (close_i && !short_q && !hurried_i);
+
   // A delay of 0 means that no PUSCH follows.
-  assign delay = granting_i ? grant_delay : is_phich_i ? phich_delay : lead_o;
+  assign delay = granting_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? lead_o :
+      harq_pkg::LEAD;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

@@ -97,6 +97,26 @@ module harq_top (
   logic         second_block;
   logic         glance;
 
+  // From u_signalling_fsm
+  logic [4:0]   signalling_state;
+  logic         first_visit;
+  logic         next_visit;
+  logic         begin_pass;
+  logic         open_window;
+  logic         take_subframe;
+  logic         close_window;
+  logic         end_pass;
+  logic         ask;
+  logic         resume;
+  logic         overtake;
+  logic         acknowledge;
+  logic         signal_sr;
+  logic         report_csi;
+  logic         aim;
+  logic         sound;
+  logic         shorten;
+  logic         hand_back;
+
   // From u_registers
   logic [3:0]   errors_to_clear;
   logic [3:0]   errors_enabled;
@@ -114,6 +134,19 @@ module harq_top (
   logic         sps_fixed_rv;
   logic [3:0]   sps_implicit_release_after;
   logic [3:0]   sps_interval;
+  logic         pucch_enabled;
+  logic [1:0]   pucch_ack_mode;
+  logic [2:0]   pucch_ack_repetition;
+  logic         pucch_simultaneous_pusch;
+  logic         pucch_ack_with_csi;
+  logic         pucch_format3_with_csi;
+  logic         pucch_ack_with_srs;
+  logic [10:0]  pucch_n1_pucch_an;
+  logic [8:0]   pucch_sr_config_index;
+  logic [1:0]   pucch_sr_ports;
+  logic [2:0]   pucch_sr_prohibit_timer;
+  logic [6:0]   pucch_dsr_trans_max;
+  logic [10:0]  pucch_nka_pucch_an;
   logic         bus_writes;
   logic         adopt;
   logic [4:0]   anchors;
@@ -124,7 +157,7 @@ module harq_top (
   logic         raise_bad_config;
 
   // From u_cell0_registers
-  logic [37:0]  cell0_settings;
+  logic [77:0]  cell0_settings;
   logic         cell0_mapped;
   logic [31:0]  cell0_read;
   logic         cell0_legal;
@@ -133,10 +166,15 @@ module harq_top (
   logic         cell0_anchor;
   logic         cell0_follows;
   logic         cell0_remoded;
+  logic         cell0_present;
+  logic [2:0]   cell0_ack_config;
+  logic         cell0_long;
+  logic         cell0_longest;
+  logic         cell0_adaptive;
   logic         cell0_reshaped;
 
   // From u_cell1_registers
-  logic [37:0]  cell1_settings;
+  logic [77:0]  cell1_settings;
   logic         cell1_mapped;
   logic [31:0]  cell1_read;
   logic         cell1_legal;
@@ -145,10 +183,15 @@ module harq_top (
   logic         cell1_anchor;
   logic         cell1_follows;
   logic         cell1_remoded;
+  logic         cell1_present;
+  logic [2:0]   cell1_ack_config;
+  logic         cell1_long;
+  logic         cell1_longest;
+  logic         cell1_adaptive;
   logic         cell1_reshaped;
 
   // From u_cell2_registers
-  logic [37:0]  cell2_settings;
+  logic [77:0]  cell2_settings;
   logic         cell2_mapped;
   logic [31:0]  cell2_read;
   logic         cell2_legal;
@@ -157,10 +200,15 @@ module harq_top (
   logic         cell2_anchor;
   logic         cell2_follows;
   logic         cell2_remoded;
+  logic         cell2_present;
+  logic [2:0]   cell2_ack_config;
+  logic         cell2_long;
+  logic         cell2_longest;
+  logic         cell2_adaptive;
   logic         cell2_reshaped;
 
   // From u_cell3_registers
-  logic [37:0]  cell3_settings;
+  logic [77:0]  cell3_settings;
   logic         cell3_mapped;
   logic [31:0]  cell3_read;
   logic         cell3_legal;
@@ -169,10 +217,15 @@ module harq_top (
   logic         cell3_anchor;
   logic         cell3_follows;
   logic         cell3_remoded;
+  logic         cell3_present;
+  logic [2:0]   cell3_ack_config;
+  logic         cell3_long;
+  logic         cell3_longest;
+  logic         cell3_adaptive;
   logic         cell3_reshaped;
 
   // From u_cell4_registers
-  logic [37:0]  cell4_settings;
+  logic [77:0]  cell4_settings;
   logic         cell4_mapped;
   logic [31:0]  cell4_read;
   logic         cell4_legal;
@@ -181,6 +234,11 @@ module harq_top (
   logic         cell4_anchor;
   logic         cell4_follows;
   logic         cell4_remoded;
+  logic         cell4_present;
+  logic [2:0]   cell4_ack_config;
+  logic         cell4_long;
+  logic         cell4_longest;
+  logic         cell4_adaptive;
   logic         cell4_reshaped;
 
   // From u_errors
@@ -208,6 +266,8 @@ module harq_top (
   logic [2:0]   grant_dmrs;
   logic         grant_csi;
   logic         grant_wide_csi;
+  logic [1:0]   grant_dai;
+  logic [1:0]   grant_srs_request;
   logic         grant_ndi;
   logic         grant_no_pdu;
   logic [1:0]   grant_ul_index;
@@ -241,6 +301,22 @@ module harq_top (
   logic         is_eimta;
   logic [2:0]   eimta_cell;
   logic [2:0]   eimta_tdd_config;
+  logic         is_pdsch;
+  logic [2:0]   pdsch_cell;
+  logic [1:0]   pdsch_dai;
+  logic         pdsch_srs_request;
+  logic         pdsch_ack;
+  logic         pdsch_ack2;
+  logic         pdsch_one_codeword;
+  logic [1:0]   pdsch_assignment;
+  logic [1:0]   pdsch_ari;
+  logic [6:0]   pdsch_n_cce;
+  logic         is_periodic_csi;
+  logic [3:0]   periodic_csi_csi_bits;
+  logic         is_prach;
+  logic [2:0]   prach_cell;
+  logic         is_sr_request;
+  logic         is_uplink_setup;
   logic         resetting;
   logic         sweeping;
   logic         expiring;
@@ -248,23 +324,33 @@ module harq_top (
 
   // From u_cell0_state
   logic         cell0_active;
-  logic [15:0]  cell0_state;
+  logic [10:0]  cell0_heard;
+  logic         cell0_can_sound;
+  logic [35:0]  cell0_state;
 
   // From u_cell1_state
   logic         cell1_active;
-  logic [15:0]  cell1_state;
+  logic [10:0]  cell1_heard;
+  logic         cell1_can_sound;
+  logic [35:0]  cell1_state;
 
   // From u_cell2_state
   logic         cell2_active;
-  logic [15:0]  cell2_state;
+  logic [10:0]  cell2_heard;
+  logic         cell2_can_sound;
+  logic [35:0]  cell2_state;
 
   // From u_cell3_state
   logic         cell3_active;
-  logic [15:0]  cell3_state;
+  logic [10:0]  cell3_heard;
+  logic         cell3_can_sound;
+  logic [35:0]  cell3_state;
 
   // From u_cell4_state
   logic         cell4_active;
-  logic [15:0]  cell4_state;
+  logic [10:0]  cell4_heard;
+  logic         cell4_can_sound;
+  logic [35:0]  cell4_state;
 
   // From u_cells
   logic [2:0]   cell_tdd_config;
@@ -277,6 +363,19 @@ module harq_top (
   logic         cell_uplink;
   logic [1:0]   cell_ul_transmission_mode;
   logic [2:0]   cell_ul_ports;
+  logic [3:0]   cell_dl_transmission_mode;
+  logic         cell_srs;
+  logic [4:0]   cell_srs_subframe_config;
+  logic [2:0]   cell_srs_bandwidth_config;
+  logic [1:0]   cell_srs_bandwidth;
+  logic [1:0]   cell_srs_hopping;
+  logic [10:0]  cell_srs_config_index;
+  logic         cell_srs_single;
+  logic         cell_srs_antenna_selection;
+  logic [5:0]   cell_srs_request_index;
+  logic         cell_srs_set_dci0;
+  logic         cell_srs_set_downlink;
+  logic [1:0]   cell_srs_sets_dci4;
   logic         control_cp;
   logic [1:0]   control_phich_ng;
   logic [6:0]   control_n_rb;
@@ -291,6 +390,14 @@ module harq_top (
   logic         fdd_from_tdd;
   logic [2:0]   cell_pattern;
   logic         contradicted;
+  logic         cell_cp;
+  logic [3:0]   cell_special_subframe;
+  logic         sounding;
+  logic         cell_can_sound;
+  logic         cell_has_pattern;
+  logic [2:0]   cell_srs_armed;
+  logic         cell_srs_spent;
+  logic         cell_prach_due;
   logic         hurried;
   logic [2:0]   control_index;
   logic         control_active;
@@ -308,6 +415,10 @@ module harq_top (
   // From u_frame
   logic         in_uppts;
   logic         two_specials;
+  logic         in_special;
+  logic         in_downlink;
+  logic         short_dwpts;
+  logic         cell_carries_pdsch;
   logic         opportunity;
   logic         carries_control;
   logic         carries_pdsch;
@@ -316,6 +427,7 @@ module harq_top (
   // From u_timing
   logic [2:0]   lead;
   logic         paused;
+  logic         promote;
   logic [13:0]  air;
   logic         timed;
   logic         unindexed;
@@ -340,7 +452,7 @@ module harq_top (
   logic         last_address;
   logic         writing;
   logic [60:0]  stored_buffer;
-  logic [37:0]  stored_slot;
+  logic [39:0]  stored_slot;
 
   // From u_clearing
   logic         cell0_restart;
@@ -439,9 +551,10 @@ module harq_top (
   logic         slot_spatial;
   logic         slot_paired;
   logic [5:0]   slot_precoding;
+  logic [1:0]   slot_dai;
   logic         slot_taken;
   logic         overruled;
-  logic [37:0]  slot;
+  logic [39:0]  slot;
 
   // From u_process
   logic         built;
@@ -452,6 +565,8 @@ module harq_top (
   logic         pdu_spatial;
   logic         pdu_paired;
   logic [5:0]   pdu_precoding;
+  logic         new_pdu;
+  logic         from_dci;
   logic [60:0]  buffer;
   logic         buffer_empty;
   logic         awaits_phich;
@@ -488,9 +603,256 @@ module harq_top (
   logic [2:0]   answer_n_seq;
   logic         divided;
 
+  // From u_calls
+  logic         previewing;
+  logic         preview_called;
+  logic         reporting;
+  logic         signalling;
+  logic         conclude_called;
+
+  // From u_notices
+  logic [3:0]   uci_csi_fresh;
+  logic [3:0]   uci_csi_due;
+  logic         forget_control;
+  logic         uci_released;
+  logic         set_up;
+  logic         heeds_pdsch;
+  logic         notice_unconfigured;
+  logic         notice_misplaced;
+  logic         notice_repeated;
+
+  // From u_primary
+  logic [2:0]   primary_tdd_config;
+  logic [2:0]   primary_ack_config;
+  logic [6:0]   primary_n_rb;
+  logic         primary_eimta;
+  logic [4:0]   primary_pair;
+  logic         primary_is_tdd;
+  logic         primary_cp;
+  logic         primary_two_codewords;
+  logic         cell_two_codewords;
+  logic         mixed;
+
+  // From u_association
+  logic [3:0]   ack_delay;
+  logic         receivable;
+  logic         too_short;
+  logic         is_ordered;
+  logic [1:0]   set_order;
+  logic         has_dai;
+  logic         is_long;
+  logic         is_longest;
+
+  // From u_history
+  logic         reception_ack;
+  logic         reception_ack2;
+  logic         reception_two;
+  logic         reception_sps;
+  logic [1:0]   reception_dai;
+  logic [1:0]   reception_ari;
+  logic [6:0]   reception_n_cce;
+  logic         heard;
+  logic         cell_heard_now;
+  logic         note_pdsch;
+
+  // From u_window
+  logic [3:0]   scanned_delay;
+  logic [3:0]   scanned_subframe;
+  logic [3:0]   scanned_age;
+  logic         last_delay;
+  logic         got;
+  logic         whole;
+  logic [5:0]   ordinal;
+  logic [1:0]   key;
+  logic         window_ends;
+  logic [3:0]   window_size;
+  logic [3:0]   window_received;
+  logic [1:0]   window_first_key;
+  logic         window_has_room;
+  logic         window_missed;
+
+  // From u_survey
+  logic         first_pass;
+  logic         last_pass;
+  logic         surveyed;
+  logic         has_received;
+  logic [3:0]   largest_size;
+  logic [3:0]   most_received;
+  logic [3:0]   ack_total;
+  logic         any_missed;
+  logic         any_longest;
+  logic [3:0]   primary_received;
+  logic [1:0]   primary_acks;
+  logic         primary_has_two;
+  logic         primary_has_sps;
+  logic         primary_assigned;
+  logic         primary_missed;
+  logic         primary_is_sparse;
+  logic [1:0]   primary_first_key;
+  logic         secondary_received;
+  logic         secondary_has_window;
+  logic         secondary_has_room;
+  logic         secondary_two_codewords;
+  logic [1:0]   secondary_first_key;
+
+  // From u_occupancy
+  logic         hold;
+  logic         has_held;
+  logic         bars_request;
+  logic         has_carrier;
+  logic [2:0]   carrier_cell;
+  logic         carrier_has_csi;
+  logic         carrier_has_dai;
+  logic [1:0]   carrier_dai;
+  logic         occupy;
+  logic         vacate;
+  logic         has_msg3;
+
+  // From u_request
+  logic         uci_request;
+  logic [6:0]   uci_sr_counter;
+  logic [2:0]   uci_prohibit;
+  logic         sr_pending;
+  logic         sr_occasion;
+  logic         offer_sr;
+  logic         gave_up;
+  logic         announce_random_access;
+  logic [2:0]   random_access_cell;
+  logic         random_access_exhausted;
+
+  // From u_repetition
+  logic [2:0]   uci_repeats;
+  logic [1:0]   uci_repeated_bits;
+  logic         uci_repeated_pair;
+  logic         uci_repeated_sps;
+  logic         repeat_due;
+  logic         repeating;
+
+  // From u_form
+  logic         ack_due;
+  logic         ack_on_pusch;
+  logic         has_ul_dai;
+  logic [2:0]   ul_dai;
+  logic [3:0]   joining_csi;
+  logic         joins_format2;
+  logic [2:0]   form;
+  logic [2:0]   arrangement;
+  logic [2:0]   state_span;
+  logic         must_bundle;
+
+  // From u_codebook
+  logic [23:0]  book;
+  logic [7:0]   book_length;
+  logic         joins_format3;
+
+  // From u_selection
+  logic [3:0]   state_acks;
+  logic [3:0]   state_dtx;
+  logic [2:0]   state_count;
+  logic [1:0]   cell_acks;
+  logic         has_signal;
+  logic [1:0]   selected;
+  logic [1:0]   symbol;
+  logic         is_origin;
+  logic         is_next;
+  logic         is_second_list;
+
+  // From u_resource
+  logic [3:0]   resource;
+  logic [11:0]  n_pucch;
+
+  // From u_feedback
+  logic [2:0]   harq_ack_cell;
+  logic         harq_ack_channel;
+  logic [3:0]   harq_ack_format;
+  logic         harq_ack_shortened;
+  logic [3:0]   harq_ack_resource;
+  logic [11:0]  harq_ack_n_pucch;
+  logic [23:0]  harq_ack_bits;
+  logic [4:0]   harq_ack_bit_count;
+  logic [3:0]   harq_ack_dtx;
+  logic [3:0]   harq_ack_n_bundled;
+  logic [1:0]   harq_ack_selected;
+  logic         harq_ack_b0;
+  logic         harq_ack_b1;
+  logic         harq_ack_sr_bit;
+  logic         ack_is_mute;
+  logic         ack_overflows;
+  logic         ack_takes_csi;
+
+  // From u_pucch
+  logic         primary_in_gap;
+  logic         primary_withdrawn;
+  logic         pucch_is_shortened;
+  logic [3:0]   pucch_format;
+  logic         sr_positive;
+  logic         pucch_has_ack;
+  logic         pucch_takes_csi;
+  logic         announce_sr;
+  logic [2:0]   sr_cell;
+  logic [3:0]   sr_format;
+  logic         sr_shortened;
+  logic [6:0]   sr_sr_counter;
+  logic [1:0]   sr_ports;
+  logic [2:0]   csi_cell;
+  logic         csi_channel;
+  logic [3:0]   csi_format;
+
+  // From u_instants
+  logic         is_cell_subframe;
+  logic [1:0]   periodic_symbols;
+  logic [1:0]   reserved_symbols;
+  logic [12:0]  n_srs;
+
+  // From u_antenna
+  logic         antenna;
+  logic         antenna_ready;
+
+  // From u_sounding
+  logic [2:0]   srs_cell;
+  logic         srs_trigger;
+  logic [2:0]   srs_set;
+  logic [3:0]   srs_k_srs;
+  logic         srs_antenna;
+  logic [12:0]  srs_n_srs;
+  logic [2:0]   requested_set;
+  logic         srs_requested;
+  logic         srs_due;
+  logic         periodic_due;
+  logic         last_srs;
+  logic         offer_srs;
+  logic         in_last_symbol;
+  logic         srs_outranked;
+  logic         srs_withdrawn;
+  logic         srs_overlaps;
+
+  // From u_shortening
+  logic         will_answer;
+  logic         any_pusch;
+  logic         cell_has_pusch;
+  logic         last_symbol_taken;
+  logic         announce_shortened;
+  logic [2:0]   shortened_cell;
+
+  // From u_arbiter
+  logic         diverted;
+  logic         announce_harq_ack;
+  logic         announce_csi;
+  logic         send_held;
+  logic         drop_held;
+  logic         announce_srs;
+  logic         passed;
+  logic         vetoed;
+  logic [7:0]   veto_reason;
+  logic [2:0]   vetoed_signal;
+
   // From u_encoder
   logic         free;
   logic [6:0]   answer_tag;
+  logic         sent_msg3;
+  logic         sent_csi;
+  logic [6:0]   sent_rb_start;
+  logic [6:0]   sent_n_rb;
 
   // From u_debug
   logic         debug_is_process;
@@ -499,8 +861,9 @@ module harq_top (
   // Nothing in this block reads these.
   logic unused_wires;
   assign unused_wires = ^{
-    cell1_tdd, cell2_tdd, cell3_tdd, cell4_tdd, debug_is_process, last_in_block, location,
-    writing
+    begin_pass, cell1_ack_config, cell1_tdd, cell2_ack_config, cell2_tdd,
+    cell3_ack_config, cell3_tdd, cell4_ack_config, cell4_tdd, debug_is_process,
+    last_in_block, location, signalling_state, writing
   };
 
   harq_sequencer_fsm u_sequencer_fsm (
@@ -532,6 +895,9 @@ module harq_top (
     .more_blocks_i     (more_blocks),
     .more_cells_i      (more_cells),
     .deactivating_i    (deactivating),
+    .previewing_i      (previewing),
+    .signalling_i      (signalling),
+    .hand_back_i       (hand_back),
     .blank_o           (blank),
     .rewind_o          (rewind),
     .next_address_o    (next_address),
@@ -566,6 +932,42 @@ module harq_top (
     .glance_o          (glance)
   );
 
+  harq_signalling_fsm u_signalling_fsm (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .signalling_state_o (signalling_state),
+    .preview_called_i   (preview_called),
+    .conclude_called_i  (conclude_called),
+    .reporting_i        (reporting),
+    .sounding_i         (sounding),
+    .last_delay_i       (last_delay),
+    .more_cells_i       (more_cells),
+    .first_pass_i       (first_pass),
+    .last_pass_i        (last_pass),
+    .ack_due_i          (ack_due),
+    .srs_due_i          (srs_due),
+    .last_srs_i         (last_srs),
+    .antenna_ready_i    (antenna_ready),
+    .free_i             (free),
+    .first_visit_o      (first_visit),
+    .next_visit_o       (next_visit),
+    .begin_pass_o       (begin_pass),
+    .open_window_o      (open_window),
+    .take_subframe_o    (take_subframe),
+    .close_window_o     (close_window),
+    .end_pass_o         (end_pass),
+    .ask_o              (ask),
+    .resume_o           (resume),
+    .overtake_o         (overtake),
+    .acknowledge_o      (acknowledge),
+    .signal_sr_o        (signal_sr),
+    .report_csi_o       (report_csi),
+    .aim_o              (aim),
+    .sound_o            (sound),
+    .shorten_o          (shorten),
+    .hand_back_o        (hand_back)
+  );
+
   harq_registers u_registers (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -585,6 +987,10 @@ module harq_top (
     .cell0_anchor_i               (cell0_anchor),
     .cell0_follows_i              (cell0_follows),
     .cell0_remoded_i              (cell0_remoded),
+    .cell0_present_i              (cell0_present),
+    .cell0_long_i                 (cell0_long),
+    .cell0_longest_i              (cell0_longest),
+    .cell0_adaptive_i             (cell0_adaptive),
     .cell0_reshaped_i             (cell0_reshaped),
     .cell1_mapped_i               (cell1_mapped),
     .cell1_read_i                 (cell1_read),
@@ -593,6 +999,10 @@ module harq_top (
     .cell1_anchor_i               (cell1_anchor),
     .cell1_follows_i              (cell1_follows),
     .cell1_remoded_i              (cell1_remoded),
+    .cell1_present_i              (cell1_present),
+    .cell1_long_i                 (cell1_long),
+    .cell1_longest_i              (cell1_longest),
+    .cell1_adaptive_i             (cell1_adaptive),
     .cell1_reshaped_i             (cell1_reshaped),
     .cell2_mapped_i               (cell2_mapped),
     .cell2_read_i                 (cell2_read),
@@ -601,6 +1011,10 @@ module harq_top (
     .cell2_anchor_i               (cell2_anchor),
     .cell2_follows_i              (cell2_follows),
     .cell2_remoded_i              (cell2_remoded),
+    .cell2_present_i              (cell2_present),
+    .cell2_long_i                 (cell2_long),
+    .cell2_longest_i              (cell2_longest),
+    .cell2_adaptive_i             (cell2_adaptive),
     .cell2_reshaped_i             (cell2_reshaped),
     .cell3_mapped_i               (cell3_mapped),
     .cell3_read_i                 (cell3_read),
@@ -609,6 +1023,10 @@ module harq_top (
     .cell3_anchor_i               (cell3_anchor),
     .cell3_follows_i              (cell3_follows),
     .cell3_remoded_i              (cell3_remoded),
+    .cell3_present_i              (cell3_present),
+    .cell3_long_i                 (cell3_long),
+    .cell3_longest_i              (cell3_longest),
+    .cell3_adaptive_i             (cell3_adaptive),
     .cell3_reshaped_i             (cell3_reshaped),
     .cell4_mapped_i               (cell4_mapped),
     .cell4_read_i                 (cell4_read),
@@ -617,6 +1035,10 @@ module harq_top (
     .cell4_anchor_i               (cell4_anchor),
     .cell4_follows_i              (cell4_follows),
     .cell4_remoded_i              (cell4_remoded),
+    .cell4_present_i              (cell4_present),
+    .cell4_long_i                 (cell4_long),
+    .cell4_longest_i              (cell4_longest),
+    .cell4_adaptive_i             (cell4_adaptive),
     .cell4_reshaped_i             (cell4_reshaped),
     .errors_i                     (errors),
     .strobe_taken_i               (strobe_taken),
@@ -639,6 +1061,19 @@ module harq_top (
     .sps_fixed_rv_o               (sps_fixed_rv),
     .sps_implicit_release_after_o (sps_implicit_release_after),
     .sps_interval_o               (sps_interval),
+    .pucch_enabled_o              (pucch_enabled),
+    .pucch_ack_mode_o             (pucch_ack_mode),
+    .pucch_ack_repetition_o       (pucch_ack_repetition),
+    .pucch_simultaneous_pusch_o   (pucch_simultaneous_pusch),
+    .pucch_ack_with_csi_o         (pucch_ack_with_csi),
+    .pucch_format3_with_csi_o     (pucch_format3_with_csi),
+    .pucch_ack_with_srs_o         (pucch_ack_with_srs),
+    .pucch_n1_pucch_an_o          (pucch_n1_pucch_an),
+    .pucch_sr_config_index_o      (pucch_sr_config_index),
+    .pucch_sr_ports_o             (pucch_sr_ports),
+    .pucch_sr_prohibit_timer_o    (pucch_sr_prohibit_timer),
+    .pucch_dsr_trans_max_o        (pucch_dsr_trans_max),
+    .pucch_nka_pucch_an_o         (pucch_nka_pucch_an),
     .bus_writes_o                 (bus_writes),
     .adopt_o                      (adopt),
     .anchors_o                    (anchors),
@@ -650,113 +1085,148 @@ module harq_top (
   );
 
   harq_cell_registers #(.CELL(3'd0)) u_cell0_registers (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .paddr_i          (paddr_i),
-    .pwdata_i         (pwdata_i),
-    .pstrb_i          (pstrb_i),
-    .bus_writes_i     (bus_writes),
-    .adopt_i          (adopt),
-    .anchors_i        (anchors),
-    .cells_reshaped_i (cells_reshaped),
-    .own_settings_o   (cell0_settings),
-    .own_mapped_o     (cell0_mapped),
-    .own_read_o       (cell0_read),
-    .own_legal_o      (cell0_legal),
-    .own_tdd_o        (cell0_tdd),
-    .own_can_bundle_o (cell0_can_bundle),
-    .own_anchor_o     (cell0_anchor),
-    .own_follows_o    (cell0_follows),
-    .own_remoded_o    (cell0_remoded),
-    .own_reshaped_o   (cell0_reshaped)
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .paddr_i            (paddr_i),
+    .pwdata_i           (pwdata_i),
+    .pstrb_i            (pstrb_i),
+    .bus_writes_i       (bus_writes),
+    .adopt_i            (adopt),
+    .anchors_i          (anchors),
+    .cells_reshaped_i   (cells_reshaped),
+    .cell0_tdd_i        (cell0_tdd),
+    .cell0_ack_config_i (cell0_ack_config),
+    .own_settings_o     (cell0_settings),
+    .own_mapped_o       (cell0_mapped),
+    .own_read_o         (cell0_read),
+    .own_legal_o        (cell0_legal),
+    .own_tdd_o          (cell0_tdd),
+    .own_can_bundle_o   (cell0_can_bundle),
+    .own_anchor_o       (cell0_anchor),
+    .own_follows_o      (cell0_follows),
+    .own_remoded_o      (cell0_remoded),
+    .own_present_o      (cell0_present),
+    .own_ack_config_o   (cell0_ack_config),
+    .own_long_o         (cell0_long),
+    .own_longest_o      (cell0_longest),
+    .own_adaptive_o     (cell0_adaptive),
+    .own_reshaped_o     (cell0_reshaped)
   );
 
   harq_cell_registers #(.CELL(3'd1)) u_cell1_registers (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .paddr_i          (paddr_i),
-    .pwdata_i         (pwdata_i),
-    .pstrb_i          (pstrb_i),
-    .bus_writes_i     (bus_writes),
-    .adopt_i          (adopt),
-    .anchors_i        (anchors),
-    .cells_reshaped_i (cells_reshaped),
-    .own_settings_o   (cell1_settings),
-    .own_mapped_o     (cell1_mapped),
-    .own_read_o       (cell1_read),
-    .own_legal_o      (cell1_legal),
-    .own_tdd_o        (cell1_tdd),
-    .own_can_bundle_o (cell1_can_bundle),
-    .own_anchor_o     (cell1_anchor),
-    .own_follows_o    (cell1_follows),
-    .own_remoded_o    (cell1_remoded),
-    .own_reshaped_o   (cell1_reshaped)
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .paddr_i            (paddr_i),
+    .pwdata_i           (pwdata_i),
+    .pstrb_i            (pstrb_i),
+    .bus_writes_i       (bus_writes),
+    .adopt_i            (adopt),
+    .anchors_i          (anchors),
+    .cells_reshaped_i   (cells_reshaped),
+    .cell0_tdd_i        (cell0_tdd),
+    .cell0_ack_config_i (cell0_ack_config),
+    .own_settings_o     (cell1_settings),
+    .own_mapped_o       (cell1_mapped),
+    .own_read_o         (cell1_read),
+    .own_legal_o        (cell1_legal),
+    .own_tdd_o          (cell1_tdd),
+    .own_can_bundle_o   (cell1_can_bundle),
+    .own_anchor_o       (cell1_anchor),
+    .own_follows_o      (cell1_follows),
+    .own_remoded_o      (cell1_remoded),
+    .own_present_o      (cell1_present),
+    .own_ack_config_o   (cell1_ack_config),
+    .own_long_o         (cell1_long),
+    .own_longest_o      (cell1_longest),
+    .own_adaptive_o     (cell1_adaptive),
+    .own_reshaped_o     (cell1_reshaped)
   );
 
   harq_cell_registers #(.CELL(3'd2)) u_cell2_registers (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .paddr_i          (paddr_i),
-    .pwdata_i         (pwdata_i),
-    .pstrb_i          (pstrb_i),
-    .bus_writes_i     (bus_writes),
-    .adopt_i          (adopt),
-    .anchors_i        (anchors),
-    .cells_reshaped_i (cells_reshaped),
-    .own_settings_o   (cell2_settings),
-    .own_mapped_o     (cell2_mapped),
-    .own_read_o       (cell2_read),
-    .own_legal_o      (cell2_legal),
-    .own_tdd_o        (cell2_tdd),
-    .own_can_bundle_o (cell2_can_bundle),
-    .own_anchor_o     (cell2_anchor),
-    .own_follows_o    (cell2_follows),
-    .own_remoded_o    (cell2_remoded),
-    .own_reshaped_o   (cell2_reshaped)
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .paddr_i            (paddr_i),
+    .pwdata_i           (pwdata_i),
+    .pstrb_i            (pstrb_i),
+    .bus_writes_i       (bus_writes),
+    .adopt_i            (adopt),
+    .anchors_i          (anchors),
+    .cells_reshaped_i   (cells_reshaped),
+    .cell0_tdd_i        (cell0_tdd),
+    .cell0_ack_config_i (cell0_ack_config),
+    .own_settings_o     (cell2_settings),
+    .own_mapped_o       (cell2_mapped),
+    .own_read_o         (cell2_read),
+    .own_legal_o        (cell2_legal),
+    .own_tdd_o          (cell2_tdd),
+    .own_can_bundle_o   (cell2_can_bundle),
+    .own_anchor_o       (cell2_anchor),
+    .own_follows_o      (cell2_follows),
+    .own_remoded_o      (cell2_remoded),
+    .own_present_o      (cell2_present),
+    .own_ack_config_o   (cell2_ack_config),
+    .own_long_o         (cell2_long),
+    .own_longest_o      (cell2_longest),
+    .own_adaptive_o     (cell2_adaptive),
+    .own_reshaped_o     (cell2_reshaped)
   );
 
   harq_cell_registers #(.CELL(3'd3)) u_cell3_registers (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .paddr_i          (paddr_i),
-    .pwdata_i         (pwdata_i),
-    .pstrb_i          (pstrb_i),
-    .bus_writes_i     (bus_writes),
-    .adopt_i          (adopt),
-    .anchors_i        (anchors),
-    .cells_reshaped_i (cells_reshaped),
-    .own_settings_o   (cell3_settings),
-    .own_mapped_o     (cell3_mapped),
-    .own_read_o       (cell3_read),
-    .own_legal_o      (cell3_legal),
-    .own_tdd_o        (cell3_tdd),
-    .own_can_bundle_o (cell3_can_bundle),
-    .own_anchor_o     (cell3_anchor),
-    .own_follows_o    (cell3_follows),
-    .own_remoded_o    (cell3_remoded),
-    .own_reshaped_o   (cell3_reshaped)
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .paddr_i            (paddr_i),
+    .pwdata_i           (pwdata_i),
+    .pstrb_i            (pstrb_i),
+    .bus_writes_i       (bus_writes),
+    .adopt_i            (adopt),
+    .anchors_i          (anchors),
+    .cells_reshaped_i   (cells_reshaped),
+    .cell0_tdd_i        (cell0_tdd),
+    .cell0_ack_config_i (cell0_ack_config),
+    .own_settings_o     (cell3_settings),
+    .own_mapped_o       (cell3_mapped),
+    .own_read_o         (cell3_read),
+    .own_legal_o        (cell3_legal),
+    .own_tdd_o          (cell3_tdd),
+    .own_can_bundle_o   (cell3_can_bundle),
+    .own_anchor_o       (cell3_anchor),
+    .own_follows_o      (cell3_follows),
+    .own_remoded_o      (cell3_remoded),
+    .own_present_o      (cell3_present),
+    .own_ack_config_o   (cell3_ack_config),
+    .own_long_o         (cell3_long),
+    .own_longest_o      (cell3_longest),
+    .own_adaptive_o     (cell3_adaptive),
+    .own_reshaped_o     (cell3_reshaped)
   );
 
   harq_cell_registers #(.CELL(3'd4)) u_cell4_registers (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .paddr_i          (paddr_i),
-    .pwdata_i         (pwdata_i),
-    .pstrb_i          (pstrb_i),
-    .bus_writes_i     (bus_writes),
-    .adopt_i          (adopt),
-    .anchors_i        (anchors),
-    .cells_reshaped_i (cells_reshaped),
-    .own_settings_o   (cell4_settings),
-    .own_mapped_o     (cell4_mapped),
-    .own_read_o       (cell4_read),
-    .own_legal_o      (cell4_legal),
-    .own_tdd_o        (cell4_tdd),
-    .own_can_bundle_o (cell4_can_bundle),
-    .own_anchor_o     (cell4_anchor),
-    .own_follows_o    (cell4_follows),
-    .own_remoded_o    (cell4_remoded),
-    .own_reshaped_o   (cell4_reshaped)
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .paddr_i            (paddr_i),
+    .pwdata_i           (pwdata_i),
+    .pstrb_i            (pstrb_i),
+    .bus_writes_i       (bus_writes),
+    .adopt_i            (adopt),
+    .anchors_i          (anchors),
+    .cells_reshaped_i   (cells_reshaped),
+    .cell0_tdd_i        (cell0_tdd),
+    .cell0_ack_config_i (cell0_ack_config),
+    .own_settings_o     (cell4_settings),
+    .own_mapped_o       (cell4_mapped),
+    .own_read_o         (cell4_read),
+    .own_legal_o        (cell4_legal),
+    .own_tdd_o          (cell4_tdd),
+    .own_can_bundle_o   (cell4_can_bundle),
+    .own_anchor_o       (cell4_anchor),
+    .own_follows_o      (cell4_follows),
+    .own_remoded_o      (cell4_remoded),
+    .own_present_o      (cell4_present),
+    .own_ack_config_o   (cell4_ack_config),
+    .own_long_o         (cell4_long),
+    .own_longest_o      (cell4_longest),
+    .own_adaptive_o     (cell4_adaptive),
+    .own_reshaped_o     (cell4_reshaped)
   );
 
   harq_errors u_errors (
@@ -799,57 +1269,76 @@ module harq_top (
   );
 
   harq_decoder u_decoder (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .in_data_i             (in_data_i),
-    .close_i               (close),
-    .take_word_i           (take_word),
-    .is_grant_o            (is_grant),
-    .grant_cell_o          (grant_cell),
-    .grant_blocks_o        (grant_blocks),
-    .grant_rb_start_o      (grant_rb_start),
-    .grant_n_rb_o          (grant_n_rb),
-    .grant_mcs_o           (grant_mcs),
-    .grant_dmrs_o          (grant_dmrs),
-    .grant_csi_o           (grant_csi),
-    .grant_wide_csi_o      (grant_wide_csi),
-    .grant_ndi_o           (grant_ndi),
-    .grant_no_pdu_o        (grant_no_pdu),
-    .grant_ul_index_o      (grant_ul_index),
-    .grant_dci_o           (grant_dci),
-    .grant_rnti_o          (grant_rnti),
-    .grant_space_o         (grant_space),
-    .grant_control_o       (grant_control),
-    .grant_mcs2_o          (grant_mcs2),
-    .grant_ndi2_o          (grant_ndi2),
-    .grant_no_pdu2_o       (grant_no_pdu2),
-    .grant_precoding_o     (grant_precoding),
-    .is_phich_o            (is_phich),
-    .phich_cell_o          (phich_cell),
-    .phich_tb_o            (phich_tb),
-    .phich_ack_o           (phich_ack),
-    .phich_i_phich_o       (phich_i_phich),
-    .phich_second_o        (phich_second),
-    .is_rar_o              (is_rar),
-    .rar_cell_o            (rar_cell),
-    .rar_rb_start_o        (rar_rb_start),
-    .rar_n_rb_o            (rar_n_rb),
-    .rar_mcs_o             (rar_mcs),
-    .rar_csi_o             (rar_csi),
-    .rar_ul_delay_o        (rar_ul_delay),
-    .rar_contention_free_o (rar_contention_free),
-    .is_buffer_status_o    (is_buffer_status),
-    .buffer_status_empty_o (buffer_status_empty),
-    .is_scell_o            (is_scell),
-    .scell_cell_o          (scell_cell),
-    .scell_active_o        (scell_active),
-    .is_eimta_o            (is_eimta),
-    .eimta_cell_o          (eimta_cell),
-    .eimta_tdd_config_o    (eimta_tdd_config),
-    .resetting_o           (resetting),
-    .sweeping_o            (sweeping),
-    .expiring_o            (expiring),
-    .malformed_o           (malformed)
+    .clk_i                   (clk_i),
+    .rst_ni                  (rst_ni),
+    .in_data_i               (in_data_i),
+    .close_i                 (close),
+    .take_word_i             (take_word),
+    .advance_i               (advance),
+    .is_grant_o              (is_grant),
+    .grant_cell_o            (grant_cell),
+    .grant_blocks_o          (grant_blocks),
+    .grant_rb_start_o        (grant_rb_start),
+    .grant_n_rb_o            (grant_n_rb),
+    .grant_mcs_o             (grant_mcs),
+    .grant_dmrs_o            (grant_dmrs),
+    .grant_csi_o             (grant_csi),
+    .grant_wide_csi_o        (grant_wide_csi),
+    .grant_dai_o             (grant_dai),
+    .grant_srs_request_o     (grant_srs_request),
+    .grant_ndi_o             (grant_ndi),
+    .grant_no_pdu_o          (grant_no_pdu),
+    .grant_ul_index_o        (grant_ul_index),
+    .grant_dci_o             (grant_dci),
+    .grant_rnti_o            (grant_rnti),
+    .grant_space_o           (grant_space),
+    .grant_control_o         (grant_control),
+    .grant_mcs2_o            (grant_mcs2),
+    .grant_ndi2_o            (grant_ndi2),
+    .grant_no_pdu2_o         (grant_no_pdu2),
+    .grant_precoding_o       (grant_precoding),
+    .is_phich_o              (is_phich),
+    .phich_cell_o            (phich_cell),
+    .phich_tb_o              (phich_tb),
+    .phich_ack_o             (phich_ack),
+    .phich_i_phich_o         (phich_i_phich),
+    .phich_second_o          (phich_second),
+    .is_rar_o                (is_rar),
+    .rar_cell_o              (rar_cell),
+    .rar_rb_start_o          (rar_rb_start),
+    .rar_n_rb_o              (rar_n_rb),
+    .rar_mcs_o               (rar_mcs),
+    .rar_csi_o               (rar_csi),
+    .rar_ul_delay_o          (rar_ul_delay),
+    .rar_contention_free_o   (rar_contention_free),
+    .is_buffer_status_o      (is_buffer_status),
+    .buffer_status_empty_o   (buffer_status_empty),
+    .is_scell_o              (is_scell),
+    .scell_cell_o            (scell_cell),
+    .scell_active_o          (scell_active),
+    .is_eimta_o              (is_eimta),
+    .eimta_cell_o            (eimta_cell),
+    .eimta_tdd_config_o      (eimta_tdd_config),
+    .is_pdsch_o              (is_pdsch),
+    .pdsch_cell_o            (pdsch_cell),
+    .pdsch_dai_o             (pdsch_dai),
+    .pdsch_srs_request_o     (pdsch_srs_request),
+    .pdsch_ack_o             (pdsch_ack),
+    .pdsch_ack2_o            (pdsch_ack2),
+    .pdsch_one_codeword_o    (pdsch_one_codeword),
+    .pdsch_assignment_o      (pdsch_assignment),
+    .pdsch_ari_o             (pdsch_ari),
+    .pdsch_n_cce_o           (pdsch_n_cce),
+    .is_periodic_csi_o       (is_periodic_csi),
+    .periodic_csi_csi_bits_o (periodic_csi_csi_bits),
+    .is_prach_o              (is_prach),
+    .prach_cell_o            (prach_cell),
+    .is_sr_request_o         (is_sr_request),
+    .is_uplink_setup_o       (is_uplink_setup),
+    .resetting_o             (resetting),
+    .sweeping_o              (sweeping),
+    .expiring_o              (expiring),
+    .malformed_o             (malformed)
   );
 
   harq_cell_state #(.CELL(3'd0)) u_cell0_state (
@@ -864,13 +1353,25 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
+    .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell0_restart),
+    .forget_control_i      (forget_control),
+    .uci_released_i        (uci_released),
+    .set_up_i              (set_up),
+    .note_pdsch_i          (note_pdsch),
+    .requested_set_i       (requested_set),
+    .last_srs_i            (last_srs),
+    .offer_srs_i           (offer_srs),
+    .announce_srs_i        (announce_srs),
     .own_active_o          (cell0_active),
+    .own_heard_o           (cell0_heard),
+    .own_can_sound_o       (cell0_can_sound),
     .own_state_o           (cell0_state)
   );
 
@@ -886,13 +1387,25 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
+    .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell1_restart),
+    .forget_control_i      (forget_control),
+    .uci_released_i        (uci_released),
+    .set_up_i              (set_up),
+    .note_pdsch_i          (note_pdsch),
+    .requested_set_i       (requested_set),
+    .last_srs_i            (last_srs),
+    .offer_srs_i           (offer_srs),
+    .announce_srs_i        (announce_srs),
     .own_active_o          (cell1_active),
+    .own_heard_o           (cell1_heard),
+    .own_can_sound_o       (cell1_can_sound),
     .own_state_o           (cell1_state)
   );
 
@@ -908,13 +1421,25 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
+    .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell2_restart),
+    .forget_control_i      (forget_control),
+    .uci_released_i        (uci_released),
+    .set_up_i              (set_up),
+    .note_pdsch_i          (note_pdsch),
+    .requested_set_i       (requested_set),
+    .last_srs_i            (last_srs),
+    .offer_srs_i           (offer_srs),
+    .announce_srs_i        (announce_srs),
     .own_active_o          (cell2_active),
+    .own_heard_o           (cell2_heard),
+    .own_can_sound_o       (cell2_can_sound),
     .own_state_o           (cell2_state)
   );
 
@@ -930,13 +1455,25 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
+    .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell3_restart),
+    .forget_control_i      (forget_control),
+    .uci_released_i        (uci_released),
+    .set_up_i              (set_up),
+    .note_pdsch_i          (note_pdsch),
+    .requested_set_i       (requested_set),
+    .last_srs_i            (last_srs),
+    .offer_srs_i           (offer_srs),
+    .announce_srs_i        (announce_srs),
     .own_active_o          (cell3_active),
+    .own_heard_o           (cell3_heard),
+    .own_can_sound_o       (cell3_can_sound),
     .own_state_o           (cell3_state)
   );
 
@@ -952,67 +1489,106 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
+    .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell4_restart),
+    .forget_control_i      (forget_control),
+    .uci_released_i        (uci_released),
+    .set_up_i              (set_up),
+    .note_pdsch_i          (note_pdsch),
+    .requested_set_i       (requested_set),
+    .last_srs_i            (last_srs),
+    .offer_srs_i           (offer_srs),
+    .announce_srs_i        (announce_srs),
     .own_active_o          (cell4_active),
+    .own_heard_o           (cell4_heard),
+    .own_can_sound_o       (cell4_can_sound),
     .own_state_o           (cell4_state)
   );
 
   harq_cells u_cells (
-    .cell0_settings_i            (cell0_settings),
-    .cell1_settings_i            (cell1_settings),
-    .cell2_settings_i            (cell2_settings),
-    .cell3_settings_i            (cell3_settings),
-    .cell4_settings_i            (cell4_settings),
-    .is_rar_i                    (is_rar),
-    .eimta_tdd_config_i          (eimta_tdd_config),
-    .cell0_active_i              (cell0_active),
-    .cell0_state_i               (cell0_state),
-    .cell1_active_i              (cell1_active),
-    .cell1_state_i               (cell1_state),
-    .cell2_active_i              (cell2_active),
-    .cell2_state_i               (cell2_state),
-    .cell3_active_i              (cell3_active),
-    .cell3_state_i               (cell3_state),
-    .cell4_active_i              (cell4_active),
-    .cell4_state_i               (cell4_state),
-    .governs_own_frame_i         (governs_own_frame),
-    .cell_index_i                (cell_index),
-    .cell_tdd_config_o           (cell_tdd_config),
-    .cell_uppts_pusch_o          (cell_uppts_pusch),
-    .cell_n_rb_o                 (cell_n_rb),
-    .cell_eimta_o                (cell_eimta),
-    .cell_eimta_period_o         (cell_eimta_period),
-    .cell_eimta_reference_o      (cell_eimta_reference),
-    .cell_enabled_o              (cell_enabled),
-    .cell_uplink_o               (cell_uplink),
-    .cell_ul_transmission_mode_o (cell_ul_transmission_mode),
-    .cell_ul_ports_o             (cell_ul_ports),
-    .control_cp_o                (control_cp),
-    .control_phich_ng_o          (control_phich_ng),
-    .control_n_rb_o              (control_n_rb),
-    .control_is_tdd_o            (control_is_tdd),
-    .control_special_subframe_o  (control_special_subframe),
-    .control_pattern_o           (control_pattern),
-    .is_tdd_o                    (is_tdd),
-    .all_tdd_o                   (all_tdd),
-    .reference_o                 (reference),
-    .first_process_o             (first_process),
-    .control_tdd_config_o        (control_tdd_config),
-    .fdd_from_tdd_o              (fdd_from_tdd),
-    .cell_pattern_o              (cell_pattern),
-    .contradicted_o              (contradicted),
-    .hurried_o                   (hurried),
-    .control_index_o             (control_index),
-    .control_active_o            (control_active),
-    .cell_active_o               (cell_active),
-    .aggregated_o                (aggregated),
-    .more_cells_o                (more_cells),
-    .is_primary_o                (is_primary)
+    .cell0_settings_i             (cell0_settings),
+    .cell1_settings_i             (cell1_settings),
+    .cell2_settings_i             (cell2_settings),
+    .cell3_settings_i             (cell3_settings),
+    .cell4_settings_i             (cell4_settings),
+    .is_rar_i                     (is_rar),
+    .is_eimta_i                   (is_eimta),
+    .eimta_tdd_config_i           (eimta_tdd_config),
+    .cell0_active_i               (cell0_active),
+    .cell0_can_sound_i            (cell0_can_sound),
+    .cell0_state_i                (cell0_state),
+    .cell1_active_i               (cell1_active),
+    .cell1_can_sound_i            (cell1_can_sound),
+    .cell1_state_i                (cell1_state),
+    .cell2_active_i               (cell2_active),
+    .cell2_can_sound_i            (cell2_can_sound),
+    .cell2_state_i                (cell2_state),
+    .cell3_active_i               (cell3_active),
+    .cell3_can_sound_i            (cell3_can_sound),
+    .cell3_state_i                (cell3_state),
+    .cell4_active_i               (cell4_active),
+    .cell4_can_sound_i            (cell4_can_sound),
+    .cell4_state_i                (cell4_state),
+    .governs_own_frame_i          (governs_own_frame),
+    .cell_index_i                 (cell_index),
+    .cell_tdd_config_o            (cell_tdd_config),
+    .cell_uppts_pusch_o           (cell_uppts_pusch),
+    .cell_n_rb_o                  (cell_n_rb),
+    .cell_eimta_o                 (cell_eimta),
+    .cell_eimta_period_o          (cell_eimta_period),
+    .cell_eimta_reference_o       (cell_eimta_reference),
+    .cell_enabled_o               (cell_enabled),
+    .cell_uplink_o                (cell_uplink),
+    .cell_ul_transmission_mode_o  (cell_ul_transmission_mode),
+    .cell_ul_ports_o              (cell_ul_ports),
+    .cell_dl_transmission_mode_o  (cell_dl_transmission_mode),
+    .cell_srs_o                   (cell_srs),
+    .cell_srs_subframe_config_o   (cell_srs_subframe_config),
+    .cell_srs_bandwidth_config_o  (cell_srs_bandwidth_config),
+    .cell_srs_bandwidth_o         (cell_srs_bandwidth),
+    .cell_srs_hopping_o           (cell_srs_hopping),
+    .cell_srs_config_index_o      (cell_srs_config_index),
+    .cell_srs_single_o            (cell_srs_single),
+    .cell_srs_antenna_selection_o (cell_srs_antenna_selection),
+    .cell_srs_request_index_o     (cell_srs_request_index),
+    .cell_srs_set_dci0_o          (cell_srs_set_dci0),
+    .cell_srs_set_downlink_o      (cell_srs_set_downlink),
+    .cell_srs_sets_dci4_o         (cell_srs_sets_dci4),
+    .control_cp_o                 (control_cp),
+    .control_phich_ng_o           (control_phich_ng),
+    .control_n_rb_o               (control_n_rb),
+    .control_is_tdd_o             (control_is_tdd),
+    .control_special_subframe_o   (control_special_subframe),
+    .control_pattern_o            (control_pattern),
+    .is_tdd_o                     (is_tdd),
+    .all_tdd_o                    (all_tdd),
+    .reference_o                  (reference),
+    .first_process_o              (first_process),
+    .control_tdd_config_o         (control_tdd_config),
+    .fdd_from_tdd_o               (fdd_from_tdd),
+    .cell_pattern_o               (cell_pattern),
+    .contradicted_o               (contradicted),
+    .cell_cp_o                    (cell_cp),
+    .cell_special_subframe_o      (cell_special_subframe),
+    .sounding_o                   (sounding),
+    .cell_can_sound_o             (cell_can_sound),
+    .cell_has_pattern_o           (cell_has_pattern),
+    .cell_srs_armed_o             (cell_srs_armed),
+    .cell_srs_spent_o             (cell_srs_spent),
+    .cell_prach_due_o             (cell_prach_due),
+    .hurried_o                    (hurried),
+    .control_index_o              (control_index),
+    .control_active_o             (control_active),
+    .cell_active_o                (cell_active),
+    .aggregated_o                 (aggregated),
+    .more_cells_o                 (more_cells),
+    .is_primary_o                 (is_primary)
   );
 
   harq_eimta u_eimta (
@@ -1041,11 +1617,18 @@ module harq_top (
     .control_special_subframe_i (control_special_subframe),
     .control_pattern_i          (control_pattern),
     .is_tdd_i                   (is_tdd),
+    .cell_pattern_i             (cell_pattern),
+    .cell_cp_i                  (cell_cp),
+    .cell_special_subframe_i    (cell_special_subframe),
     .cell_active_i              (cell_active),
     .paused_i                   (paused),
     .air_i                      (air),
     .in_uppts_o                 (in_uppts),
     .two_specials_o             (two_specials),
+    .in_special_o               (in_special),
+    .in_downlink_o              (in_downlink),
+    .short_dwpts_o              (short_dwpts),
+    .cell_carries_pdsch_o       (cell_carries_pdsch),
     .opportunity_o              (opportunity),
     .carries_control_o          (carries_control),
     .carries_pdsch_o            (carries_pdsch),
@@ -1061,6 +1644,7 @@ module harq_top (
     .next_pass_i        (next_pass),
     .advance_i          (advance),
     .now_i              (now),
+    .closing_i          (closing),
     .grant_ul_index_i   (grant_ul_index),
     .grant_space_i      (grant_space),
     .is_phich_i         (is_phich),
@@ -1074,6 +1658,7 @@ module harq_top (
     .grant_is_single_i  (grant_is_single),
     .lead_o             (lead),
     .paused_o           (paused),
+    .promote_o          (promote),
     .air_o              (air),
     .timed_o            (timed),
     .unindexed_o        (unindexed),
@@ -1125,6 +1710,8 @@ module harq_top (
     .next_cell_i      (next_cell),
     .first_block_i    (first_block),
     .second_block_i   (second_block),
+    .first_visit_i    (first_visit),
+    .next_visit_i     (next_visit),
     .resting_i        (resting),
     .is_phich_i       (is_phich),
     .phich_tb_i       (phich_tb),
@@ -1244,6 +1831,10 @@ module harq_top (
     .scell_cell_i          (scell_cell),
     .is_eimta_i            (is_eimta),
     .eimta_cell_i          (eimta_cell),
+    .is_pdsch_i            (is_pdsch),
+    .pdsch_cell_i          (pdsch_cell),
+    .is_prach_i            (is_prach),
+    .prach_cell_i          (prach_cell),
     .malformed_i           (malformed),
     .cell_n_rb_i           (cell_n_rb),
     .cell_eimta_i          (cell_eimta),
@@ -1272,6 +1863,10 @@ module harq_top (
     .slot_taken_i          (slot_taken),
     .buffer_empty_i        (buffer_empty),
     .awaits_phich_i        (awaits_phich),
+    .heeds_pdsch_i         (heeds_pdsch),
+    .notice_unconfigured_i (notice_unconfigured),
+    .notice_misplaced_i    (notice_misplaced),
+    .notice_repeated_i     (notice_repeated),
     .refused_o             (refused),
     .refused_cell_o        (refused_cell),
     .refusal_o             (refusal)
@@ -1338,6 +1933,7 @@ module harq_top (
     .slot_mcs_i                   (slot_mcs),
     .slot_taken_i                 (slot_taken),
     .built_i                      (built),
+    .gave_up_i                    (gave_up),
     .schedule_state_o             (schedule_state),
     .schedule_no_data_o           (schedule_no_data),
     .schedule_empty_pdus_o        (schedule_empty_pdus),
@@ -1420,12 +2016,14 @@ module harq_top (
     .apply_i             (apply),
     .discard_i           (discard),
     .respond_i           (respond),
+    .pucch_enabled_i     (pucch_enabled),
     .closing_i           (closing),
     .grant_rb_start_i    (grant_rb_start),
     .grant_n_rb_i        (grant_n_rb),
     .grant_dmrs_i        (grant_dmrs),
     .grant_csi_i         (grant_csi),
     .grant_wide_csi_i    (grant_wide_csi),
+    .grant_dai_i         (grant_dai),
     .grant_ndi_i         (grant_ndi),
     .grant_rnti_i        (grant_rnti),
     .grant_precoding_i   (grant_precoding),
@@ -1467,6 +2065,7 @@ module harq_top (
     .slot_spatial_o      (slot_spatial),
     .slot_paired_o       (slot_paired),
     .slot_precoding_o    (slot_precoding),
+    .slot_dai_o          (slot_dai),
     .slot_taken_o        (slot_taken),
     .overruled_o         (overruled),
     .slot_o              (slot)
@@ -1491,6 +2090,7 @@ module harq_top (
     .gap_at_pusch_i         (gap_at_pusch),
     .gap_at_phich_i         (gap_at_phich),
     .stored_buffer_i        (stored_buffer),
+    .responding_i           (responding),
     .sps_starves_i          (sps_starves),
     .sps_is_short_i         (sps_is_short),
     .owes_confirmation_i    (owes_confirmation),
@@ -1515,6 +2115,7 @@ module harq_top (
     .slot_precoding_i       (slot_precoding),
     .displaced_i            (displaced),
     .unanswered_i           (unanswered),
+    .repeating_i            (repeating),
     .answer_tag_i           (answer_tag),
     .built_o                (built),
     .pdu_sps_o              (pdu_sps),
@@ -1524,6 +2125,8 @@ module harq_top (
     .pdu_spatial_o          (pdu_spatial),
     .pdu_paired_o           (pdu_paired),
     .pdu_precoding_o        (pdu_precoding),
+    .new_pdu_o              (new_pdu),
+    .from_dci_o             (from_dci),
     .buffer_o               (buffer),
     .buffer_empty_o         (buffer_empty),
     .awaits_phich_o         (awaits_phich),
@@ -1594,57 +2197,790 @@ module harq_top (
     .divided_o            (divided)
   );
 
+  harq_calls u_calls (
+    .sequencer_state_i (sequencer_state),
+    .pucch_enabled_i   (pucch_enabled),
+    .closing_i         (closing),
+    .sounding_i        (sounding),
+    .is_primary_i      (is_primary),
+    .uplink_i          (uplink),
+    .paused_i          (paused),
+    .surveyed_i        (surveyed),
+    .previewing_o      (previewing),
+    .preview_called_o  (preview_called),
+    .reporting_o       (reporting),
+    .signalling_o      (signalling),
+    .conclude_called_o (conclude_called)
+  );
+
+  harq_notices u_notices (
+    .clk_i                   (clk_i),
+    .rst_ni                  (rst_ni),
+    .apply_i                 (apply),
+    .discard_i               (discard),
+    .advance_i               (advance),
+    .pucch_enabled_i         (pucch_enabled),
+    .pucch_ack_mode_i        (pucch_ack_mode),
+    .is_pdsch_i              (is_pdsch),
+    .pdsch_assignment_i      (pdsch_assignment),
+    .is_periodic_csi_i       (is_periodic_csi),
+    .periodic_csi_csi_bits_i (periodic_csi_csi_bits),
+    .is_prach_i              (is_prach),
+    .is_uplink_setup_i       (is_uplink_setup),
+    .resetting_i             (resetting),
+    .expiring_i              (expiring),
+    .cell_srs_i              (cell_srs),
+    .is_primary_i            (is_primary),
+    .in_special_i            (in_special),
+    .cell_carries_pdsch_i    (cell_carries_pdsch),
+    .carries_control_i       (carries_control),
+    .uplink_i                (uplink),
+    .promote_i               (promote),
+    .mac_reset_i             (mac_reset),
+    .ack_delay_i             (ack_delay),
+    .cell_heard_now_i        (cell_heard_now),
+    .gave_up_i               (gave_up),
+    .uci_csi_fresh_o         (uci_csi_fresh),
+    .uci_csi_due_o           (uci_csi_due),
+    .forget_control_o        (forget_control),
+    .uci_released_o          (uci_released),
+    .set_up_o                (set_up),
+    .heeds_pdsch_o           (heeds_pdsch),
+    .notice_unconfigured_o   (notice_unconfigured),
+    .notice_misplaced_o      (notice_misplaced),
+    .notice_repeated_o       (notice_repeated)
+  );
+
+  harq_primary u_primary (
+    .cell0_settings_i            (cell0_settings),
+    .cell1_settings_i            (cell1_settings),
+    .cell2_settings_i            (cell2_settings),
+    .cell3_settings_i            (cell3_settings),
+    .cell4_settings_i            (cell4_settings),
+    .cell_dl_transmission_mode_i (cell_dl_transmission_mode),
+    .primary_tdd_config_o        (primary_tdd_config),
+    .primary_ack_config_o        (primary_ack_config),
+    .primary_n_rb_o              (primary_n_rb),
+    .primary_eimta_o             (primary_eimta),
+    .primary_pair_o              (primary_pair),
+    .primary_is_tdd_o            (primary_is_tdd),
+    .primary_cp_o                (primary_cp),
+    .primary_two_codewords_o     (primary_two_codewords),
+    .cell_two_codewords_o        (cell_two_codewords),
+    .mixed_o                     (mixed)
+  );
+
+  harq_association u_association (
+    .now_i                  (now),
+    .closing_i              (closing),
+    .cell_tdd_config_i      (cell_tdd_config),
+    .cell_eimta_i           (cell_eimta),
+    .cell_eimta_reference_i (cell_eimta_reference),
+    .is_tdd_i               (is_tdd),
+    .control_index_i        (control_index),
+    .is_primary_i           (is_primary),
+    .short_dwpts_i          (short_dwpts),
+    .cell_index_i           (cell_index),
+    .primary_ack_config_i   (primary_ack_config),
+    .primary_pair_i         (primary_pair),
+    .primary_is_tdd_i       (primary_is_tdd),
+    .scanned_subframe_i     (scanned_subframe),
+    .ack_delay_o            (ack_delay),
+    .receivable_o           (receivable),
+    .too_short_o            (too_short),
+    .is_ordered_o           (is_ordered),
+    .set_order_o            (set_order),
+    .has_dai_o              (has_dai),
+    .is_long_o              (is_long),
+    .is_longest_o           (is_longest)
+  );
+
+  harq_history u_history (
+    .clk_i                (clk_i),
+    .rst_ni               (rst_ni),
+    .dbg_addr_i           (dbg_addr_i),
+    .apply_i              (apply),
+    .advance_i            (advance),
+    .pucch_enabled_i      (pucch_enabled),
+    .closing_i            (closing),
+    .resting_i            (resting),
+    .is_pdsch_i           (is_pdsch),
+    .pdsch_dai_i          (pdsch_dai),
+    .pdsch_ack_i          (pdsch_ack),
+    .pdsch_ack2_i         (pdsch_ack2),
+    .pdsch_one_codeword_i (pdsch_one_codeword),
+    .pdsch_assignment_i   (pdsch_assignment),
+    .pdsch_ari_i          (pdsch_ari),
+    .pdsch_n_cce_i        (pdsch_n_cce),
+    .cell0_heard_i        (cell0_heard),
+    .cell1_heard_i        (cell1_heard),
+    .cell2_heard_i        (cell2_heard),
+    .cell3_heard_i        (cell3_heard),
+    .cell4_heard_i        (cell4_heard),
+    .cell_index_i         (cell_index),
+    .cell_two_codewords_i (cell_two_codewords),
+    .scanned_age_i        (scanned_age),
+    .reception_ack_o      (reception_ack),
+    .reception_ack2_o     (reception_ack2),
+    .reception_two_o      (reception_two),
+    .reception_sps_o      (reception_sps),
+    .reception_dai_o      (reception_dai),
+    .reception_ari_o      (reception_ari),
+    .reception_n_cce_o    (reception_n_cce),
+    .heard_o              (heard),
+    .cell_heard_now_o     (cell_heard_now),
+    .note_pdsch_o         (note_pdsch)
+  );
+
+  harq_window u_window (
+    .clk_i              (clk_i),
+    .advance_i          (advance),
+    .open_window_i      (open_window),
+    .take_subframe_i    (take_subframe),
+    .close_window_i     (close_window),
+    .pucch_ack_mode_i   (pucch_ack_mode),
+    .cell_enabled_i     (cell_enabled),
+    .lead_i             (lead),
+    .air_i              (air),
+    .ack_delay_i        (ack_delay),
+    .receivable_i       (receivable),
+    .too_short_i        (too_short),
+    .is_ordered_i       (is_ordered),
+    .set_order_i        (set_order),
+    .has_dai_i          (has_dai),
+    .reception_ack_i    (reception_ack),
+    .reception_ack2_i   (reception_ack2),
+    .reception_two_i    (reception_two),
+    .reception_sps_i    (reception_sps),
+    .reception_dai_i    (reception_dai),
+    .heard_i            (heard),
+    .scanned_delay_o    (scanned_delay),
+    .scanned_subframe_o (scanned_subframe),
+    .scanned_age_o      (scanned_age),
+    .last_delay_o       (last_delay),
+    .got_o              (got),
+    .whole_o            (whole),
+    .ordinal_o          (ordinal),
+    .key_o              (key),
+    .window_ends_o      (window_ends),
+    .window_size_o      (window_size),
+    .window_received_o  (window_received),
+    .window_first_key_o (window_first_key),
+    .window_has_room_o  (window_has_room),
+    .window_missed_o    (window_missed)
+  );
+
+  harq_survey u_survey (
+    .clk_i                     (clk_i),
+    .rst_ni                    (rst_ni),
+    .advance_i                 (advance),
+    .end_pass_i                (end_pass),
+    .is_primary_i              (is_primary),
+    .cell_two_codewords_i      (cell_two_codewords),
+    .is_longest_i              (is_longest),
+    .reception_ack_i           (reception_ack),
+    .reception_ack2_i          (reception_ack2),
+    .reception_two_i           (reception_two),
+    .reception_sps_i           (reception_sps),
+    .got_i                     (got),
+    .whole_i                   (whole),
+    .ordinal_i                 (ordinal),
+    .window_ends_i             (window_ends),
+    .window_size_i             (window_size),
+    .window_received_i         (window_received),
+    .window_first_key_i        (window_first_key),
+    .window_has_room_i         (window_has_room),
+    .window_missed_i           (window_missed),
+    .first_pass_o              (first_pass),
+    .last_pass_o               (last_pass),
+    .surveyed_o                (surveyed),
+    .has_received_o            (has_received),
+    .largest_size_o            (largest_size),
+    .most_received_o           (most_received),
+    .ack_total_o               (ack_total),
+    .any_missed_o              (any_missed),
+    .any_longest_o             (any_longest),
+    .primary_received_o        (primary_received),
+    .primary_acks_o            (primary_acks),
+    .primary_has_two_o         (primary_has_two),
+    .primary_has_sps_o         (primary_has_sps),
+    .primary_assigned_o        (primary_assigned),
+    .primary_missed_o          (primary_missed),
+    .primary_is_sparse_o       (primary_is_sparse),
+    .primary_first_key_o       (primary_first_key),
+    .secondary_received_o      (secondary_received),
+    .secondary_has_window_o    (secondary_has_window),
+    .secondary_has_room_o      (secondary_has_room),
+    .secondary_two_codewords_o (secondary_two_codewords),
+    .secondary_first_key_o     (secondary_first_key)
+  );
+
+  harq_occupancy u_occupancy (
+    .clk_i                      (clk_i),
+    .advance_i                  (advance),
+    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
+    .is_tdd_i                   (is_tdd),
+    .reference_i                (reference),
+    .in_uppts_i                 (in_uppts),
+    .cell_index_i               (cell_index),
+    .slot_dai_i                 (slot_dai),
+    .from_dci_i                 (from_dci),
+    .send_pdu_i                 (send_pdu),
+    .send_csi_i                 (send_csi),
+    .sr_pending_i               (sr_pending),
+    .drop_held_i                (drop_held),
+    .sent_msg3_i                (sent_msg3),
+    .sent_csi_i                 (sent_csi),
+    .hold_o                     (hold),
+    .has_held_o                 (has_held),
+    .bars_request_o             (bars_request),
+    .has_carrier_o              (has_carrier),
+    .carrier_cell_o             (carrier_cell),
+    .carrier_has_csi_o          (carrier_has_csi),
+    .carrier_has_dai_o          (carrier_has_dai),
+    .carrier_dai_o              (carrier_dai),
+    .occupy_o                   (occupy),
+    .vacate_o                   (vacate),
+    .has_msg3_o                 (has_msg3)
+  );
+
+  harq_request u_request (
+    .clk_i                     (clk_i),
+    .rst_ni                    (rst_ni),
+    .apply_i                   (apply),
+    .advance_i                 (advance),
+    .ask_i                     (ask),
+    .pucch_enabled_i           (pucch_enabled),
+    .pucch_sr_config_index_i   (pucch_sr_config_index),
+    .pucch_sr_prohibit_timer_i (pucch_sr_prohibit_timer),
+    .pucch_dsr_trans_max_i     (pucch_dsr_trans_max),
+    .is_sr_request_i           (is_sr_request),
+    .air_i                     (air),
+    .new_pdu_i                 (new_pdu),
+    .forget_control_i          (forget_control),
+    .uci_released_i            (uci_released),
+    .surveyed_i                (surveyed),
+    .bars_request_i            (bars_request),
+    .primary_in_gap_i          (primary_in_gap),
+    .primary_withdrawn_i       (primary_withdrawn),
+    .uci_request_o             (uci_request),
+    .uci_sr_counter_o          (uci_sr_counter),
+    .uci_prohibit_o            (uci_prohibit),
+    .sr_pending_o              (sr_pending),
+    .sr_occasion_o             (sr_occasion),
+    .offer_sr_o                (offer_sr),
+    .gave_up_o                 (gave_up),
+    .announce_random_access_o  (announce_random_access),
+    .random_access_cell_o      (random_access_cell),
+    .random_access_exhausted_o (random_access_exhausted)
+  );
+
+  harq_repetition u_repetition (
+    .clk_i                  (clk_i),
+    .rst_ni                 (rst_ni),
+    .advance_i              (advance),
+    .end_pass_i             (end_pass),
+    .acknowledge_i          (acknowledge),
+    .pucch_ack_repetition_i (pucch_ack_repetition),
+    .forget_control_i       (forget_control),
+    .first_pass_i           (first_pass),
+    .surveyed_i             (surveyed),
+    .has_received_i         (has_received),
+    .primary_acks_i         (primary_acks),
+    .primary_has_two_i      (primary_has_two),
+    .primary_assigned_i     (primary_assigned),
+    .primary_missed_i       (primary_missed),
+    .uci_repeats_o          (uci_repeats),
+    .uci_repeated_bits_o    (uci_repeated_bits),
+    .uci_repeated_pair_o    (uci_repeated_pair),
+    .uci_repeated_sps_o     (uci_repeated_sps),
+    .repeat_due_o           (repeat_due),
+    .repeating_o            (repeating)
+  );
+
+  harq_form u_form (
+    .pucch_ack_mode_i           (pucch_ack_mode),
+    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
+    .pucch_ack_with_csi_i       (pucch_ack_with_csi),
+    .aggregated_i               (aggregated),
+    .uci_csi_due_i              (uci_csi_due),
+    .primary_is_tdd_i           (primary_is_tdd),
+    .surveyed_i                 (surveyed),
+    .has_received_i             (has_received),
+    .largest_size_i             (largest_size),
+    .primary_received_i         (primary_received),
+    .primary_is_sparse_i        (primary_is_sparse),
+    .secondary_received_i       (secondary_received),
+    .secondary_has_window_i     (secondary_has_window),
+    .secondary_has_room_i       (secondary_has_room),
+    .has_carrier_i              (has_carrier),
+    .carrier_has_dai_i          (carrier_has_dai),
+    .carrier_dai_i              (carrier_dai),
+    .has_msg3_i                 (has_msg3),
+    .repeat_due_i               (repeat_due),
+    .repeating_i                (repeating),
+    .sr_positive_i              (sr_positive),
+    .ack_due_o                  (ack_due),
+    .ack_on_pusch_o             (ack_on_pusch),
+    .has_ul_dai_o               (has_ul_dai),
+    .ul_dai_o                   (ul_dai),
+    .joining_csi_o              (joining_csi),
+    .joins_format2_o            (joins_format2),
+    .form_o                     (form),
+    .arrangement_o              (arrangement),
+    .state_span_o               (state_span),
+    .must_bundle_o              (must_bundle)
+  );
+
+  harq_codebook u_codebook (
+    .clk_i                    (clk_i),
+    .advance_i                (advance),
+    .pucch_ack_mode_i         (pucch_ack_mode),
+    .pucch_format3_with_csi_i (pucch_format3_with_csi),
+    .all_tdd_i                (all_tdd),
+    .primary_is_tdd_i         (primary_is_tdd),
+    .cell_two_codewords_i     (cell_two_codewords),
+    .mixed_i                  (mixed),
+    .has_dai_i                (has_dai),
+    .is_long_i                (is_long),
+    .reception_ack_i          (reception_ack),
+    .reception_ack2_i         (reception_ack2),
+    .reception_two_i          (reception_two),
+    .reception_sps_i          (reception_sps),
+    .got_i                    (got),
+    .whole_i                  (whole),
+    .ordinal_i                (ordinal),
+    .window_ends_i            (window_ends),
+    .window_size_i            (window_size),
+    .first_pass_i             (first_pass),
+    .last_pass_i              (last_pass),
+    .most_received_i          (most_received),
+    .any_longest_i            (any_longest),
+    .sr_occasion_i            (sr_occasion),
+    .has_ul_dai_i             (has_ul_dai),
+    .ul_dai_i                 (ul_dai),
+    .joining_csi_i            (joining_csi),
+    .must_bundle_i            (must_bundle),
+    .book_o                   (book),
+    .book_length_o            (book_length),
+    .joins_format3_o          (joins_format3)
+  );
+
+  harq_selection u_selection (
+    .clk_i                     (clk_i),
+    .advance_i                 (advance),
+    .pucch_ack_mode_i          (pucch_ack_mode),
+    .is_primary_i              (is_primary),
+    .primary_is_tdd_i          (primary_is_tdd),
+    .primary_two_codewords_i   (primary_two_codewords),
+    .cell_two_codewords_i      (cell_two_codewords),
+    .reception_ack_i           (reception_ack),
+    .reception_ack2_i          (reception_ack2),
+    .reception_two_i           (reception_two),
+    .reception_sps_i           (reception_sps),
+    .got_i                     (got),
+    .whole_i                   (whole),
+    .ordinal_i                 (ordinal),
+    .key_i                     (key),
+    .first_pass_i              (first_pass),
+    .last_pass_i               (last_pass),
+    .primary_has_sps_i         (primary_has_sps),
+    .primary_first_key_i       (primary_first_key),
+    .secondary_two_codewords_i (secondary_two_codewords),
+    .secondary_first_key_i     (secondary_first_key),
+    .arrangement_i             (arrangement),
+    .state_span_i              (state_span),
+    .state_acks_o              (state_acks),
+    .state_dtx_o               (state_dtx),
+    .state_count_o             (state_count),
+    .cell_acks_o               (cell_acks),
+    .has_signal_o              (has_signal),
+    .selected_o                (selected),
+    .symbol_o                  (symbol),
+    .is_origin_o               (is_origin),
+    .is_next_o                 (is_next),
+    .is_second_list_o          (is_second_list)
+  );
+
+  harq_resource u_resource (
+    .clk_i                (clk_i),
+    .advance_i            (advance),
+    .pucch_n1_pucch_an_i  (pucch_n1_pucch_an),
+    .pucch_nka_pucch_an_i (pucch_nka_pucch_an),
+    .control_index_i      (control_index),
+    .is_primary_i         (is_primary),
+    .air_i                (air),
+    .primary_tdd_config_i (primary_tdd_config),
+    .primary_n_rb_i       (primary_n_rb),
+    .primary_eimta_i      (primary_eimta),
+    .primary_pair_i       (primary_pair),
+    .primary_is_tdd_i     (primary_is_tdd),
+    .reception_sps_i      (reception_sps),
+    .reception_ari_i      (reception_ari),
+    .reception_n_cce_i    (reception_n_cce),
+    .scanned_delay_i      (scanned_delay),
+    .scanned_subframe_i   (scanned_subframe),
+    .got_i                (got),
+    .ordinal_i            (ordinal),
+    .last_pass_i          (last_pass),
+    .primary_assigned_i   (primary_assigned),
+    .form_i               (form),
+    .is_origin_i          (is_origin),
+    .is_next_i            (is_next),
+    .is_second_list_i     (is_second_list),
+    .resource_o           (resource),
+    .n_pucch_o            (n_pucch)
+  );
+
+  harq_feedback u_feedback (
+    .pucch_ack_mode_i        (pucch_ack_mode),
+    .primary_cp_i            (primary_cp),
+    .primary_two_codewords_i (primary_two_codewords),
+    .ack_total_i             (ack_total),
+    .any_missed_i            (any_missed),
+    .primary_received_i      (primary_received),
+    .primary_acks_i          (primary_acks),
+    .primary_has_two_i       (primary_has_two),
+    .primary_missed_i        (primary_missed),
+    .carrier_cell_i          (carrier_cell),
+    .sr_occasion_i           (sr_occasion),
+    .uci_repeated_bits_i     (uci_repeated_bits),
+    .uci_repeated_pair_i     (uci_repeated_pair),
+    .uci_repeated_sps_i      (uci_repeated_sps),
+    .repeat_due_i            (repeat_due),
+    .ack_on_pusch_i          (ack_on_pusch),
+    .has_ul_dai_i            (has_ul_dai),
+    .ul_dai_i                (ul_dai),
+    .joins_format2_i         (joins_format2),
+    .form_i                  (form),
+    .book_i                  (book),
+    .book_length_i           (book_length),
+    .joins_format3_i         (joins_format3),
+    .state_acks_i            (state_acks),
+    .state_dtx_i             (state_dtx),
+    .state_count_i           (state_count),
+    .cell_acks_i             (cell_acks),
+    .has_signal_i            (has_signal),
+    .selected_i              (selected),
+    .symbol_i                (symbol),
+    .resource_i              (resource),
+    .n_pucch_i               (n_pucch),
+    .pucch_is_shortened_i    (pucch_is_shortened),
+    .sr_positive_i           (sr_positive),
+    .harq_ack_cell_o         (harq_ack_cell),
+    .harq_ack_channel_o      (harq_ack_channel),
+    .harq_ack_format_o       (harq_ack_format),
+    .harq_ack_shortened_o    (harq_ack_shortened),
+    .harq_ack_resource_o     (harq_ack_resource),
+    .harq_ack_n_pucch_o      (harq_ack_n_pucch),
+    .harq_ack_bits_o         (harq_ack_bits),
+    .harq_ack_bit_count_o    (harq_ack_bit_count),
+    .harq_ack_dtx_o          (harq_ack_dtx),
+    .harq_ack_n_bundled_o    (harq_ack_n_bundled),
+    .harq_ack_selected_o     (harq_ack_selected),
+    .harq_ack_b0_o           (harq_ack_b0),
+    .harq_ack_b1_o           (harq_ack_b1),
+    .harq_ack_sr_bit_o       (harq_ack_sr_bit),
+    .ack_is_mute_o           (ack_is_mute),
+    .ack_overflows_o         (ack_overflows),
+    .ack_takes_csi_o         (ack_takes_csi)
+  );
+
+  harq_pucch u_pucch (
+    .clk_i                (clk_i),
+    .advance_i            (advance),
+    .leave_i              (leave),
+    .ask_i                (ask),
+    .signal_sr_i          (signal_sr),
+    .pucch_ack_with_srs_i (pucch_ack_with_srs),
+    .pucch_sr_ports_i     (pucch_sr_ports),
+    .is_primary_i         (is_primary),
+    .withdrawn_i          (withdrawn),
+    .gap_at_pusch_i       (gap_at_pusch),
+    .carrier_cell_i       (carrier_cell),
+    .uci_sr_counter_i     (uci_sr_counter),
+    .harq_ack_format_i    (harq_ack_format),
+    .ack_takes_csi_i      (ack_takes_csi),
+    .is_cell_subframe_i   (is_cell_subframe),
+    .diverted_i           (diverted),
+    .announce_harq_ack_i  (announce_harq_ack),
+    .announce_csi_i       (announce_csi),
+    .passed_i             (passed),
+    .primary_in_gap_o     (primary_in_gap),
+    .primary_withdrawn_o  (primary_withdrawn),
+    .pucch_is_shortened_o (pucch_is_shortened),
+    .pucch_format_o       (pucch_format),
+    .sr_positive_o        (sr_positive),
+    .pucch_has_ack_o      (pucch_has_ack),
+    .pucch_takes_csi_o    (pucch_takes_csi),
+    .announce_sr_o        (announce_sr),
+    .sr_cell_o            (sr_cell),
+    .sr_format_o          (sr_format),
+    .sr_shortened_o       (sr_shortened),
+    .sr_sr_counter_o      (sr_sr_counter),
+    .sr_ports_o           (sr_ports),
+    .csi_cell_o           (csi_cell),
+    .csi_channel_o        (csi_channel),
+    .csi_format_o         (csi_format)
+  );
+
+  harq_instants u_instants (
+    .cell_srs_i                 (cell_srs),
+    .cell_srs_subframe_config_i (cell_srs_subframe_config),
+    .cell_srs_config_index_i    (cell_srs_config_index),
+    .cell_srs_single_i          (cell_srs_single),
+    .cell_srs_request_index_i   (cell_srs_request_index),
+    .is_tdd_i                   (is_tdd),
+    .cell_cp_i                  (cell_cp),
+    .cell_special_subframe_i    (cell_special_subframe),
+    .cell_can_sound_i           (cell_can_sound),
+    .cell_srs_spent_i           (cell_srs_spent),
+    .two_specials_i             (two_specials),
+    .in_special_i               (in_special),
+    .in_downlink_i              (in_downlink),
+    .air_i                      (air),
+    .in_last_symbol_i           (in_last_symbol),
+    .is_cell_subframe_o         (is_cell_subframe),
+    .periodic_symbols_o         (periodic_symbols),
+    .reserved_symbols_o         (reserved_symbols),
+    .n_srs_o                    (n_srs)
+  );
+
+  harq_antenna u_antenna (
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .aim_i                        (aim),
+    .cell_n_rb_i                  (cell_n_rb),
+    .cell_srs_bandwidth_config_i  (cell_srs_bandwidth_config),
+    .cell_srs_bandwidth_i         (cell_srs_bandwidth),
+    .cell_srs_hopping_i           (cell_srs_hopping),
+    .cell_srs_single_i            (cell_srs_single),
+    .cell_srs_antenna_selection_i (cell_srs_antenna_selection),
+    .n_srs_i                      (n_srs),
+    .periodic_due_i               (periodic_due),
+    .antenna_o                    (antenna),
+    .antenna_ready_o              (antenna_ready)
+  );
+
+  harq_sounding u_sounding (
+    .clk_i                   (clk_i),
+    .rst_ni                  (rst_ni),
+    .sound_i                 (sound),
+    .grant_srs_request_i     (grant_srs_request),
+    .grant_space_i           (grant_space),
+    .is_pdsch_i              (is_pdsch),
+    .pdsch_srs_request_i     (pdsch_srs_request),
+    .pdsch_assignment_i      (pdsch_assignment),
+    .cell_eimta_i            (cell_eimta),
+    .cell_eimta_reference_i  (cell_eimta_reference),
+    .cell_srs_set_dci0_i     (cell_srs_set_dci0),
+    .cell_srs_set_downlink_i (cell_srs_set_downlink),
+    .cell_srs_sets_dci4_i    (cell_srs_sets_dci4),
+    .cell_has_pattern_i      (cell_has_pattern),
+    .cell_srs_armed_i        (cell_srs_armed),
+    .withdrawn_i             (withdrawn),
+    .air_i                   (air),
+    .cell_index_i            (cell_index),
+    .is_spatial_i            (is_spatial),
+    .granting_i              (granting),
+    .periodic_symbols_i      (periodic_symbols),
+    .reserved_symbols_i      (reserved_symbols),
+    .n_srs_i                 (n_srs),
+    .antenna_i               (antenna),
+    .any_pusch_i             (any_pusch),
+    .cell_has_pusch_i        (cell_has_pusch),
+    .last_symbol_taken_i     (last_symbol_taken),
+    .srs_cell_o              (srs_cell),
+    .srs_trigger_o           (srs_trigger),
+    .srs_set_o               (srs_set),
+    .srs_k_srs_o             (srs_k_srs),
+    .srs_antenna_o           (srs_antenna),
+    .srs_n_srs_o             (srs_n_srs),
+    .requested_set_o         (requested_set),
+    .srs_requested_o         (srs_requested),
+    .srs_due_o               (srs_due),
+    .periodic_due_o          (periodic_due),
+    .last_srs_o              (last_srs),
+    .offer_srs_o             (offer_srs),
+    .in_last_symbol_o        (in_last_symbol),
+    .srs_outranked_o         (srs_outranked),
+    .srs_withdrawn_o         (srs_withdrawn),
+    .srs_overlaps_o          (srs_overlaps)
+  );
+
+  harq_shortening u_shortening (
+    .clk_i                       (clk_i),
+    .advance_i                   (advance),
+    .leave_i                     (leave),
+    .shorten_i                   (shorten),
+    .cell_n_rb_i                 (cell_n_rb),
+    .cell_srs_bandwidth_config_i (cell_srs_bandwidth_config),
+    .cell_prach_due_i            (cell_prach_due),
+    .withdrawn_i                 (withdrawn),
+    .cell_index_i                (cell_index),
+    .occupy_i                    (occupy),
+    .vacate_i                    (vacate),
+    .is_cell_subframe_i          (is_cell_subframe),
+    .periodic_symbols_i          (periodic_symbols),
+    .reserved_symbols_i          (reserved_symbols),
+    .srs_requested_i             (srs_requested),
+    .announce_srs_i              (announce_srs),
+    .sent_msg3_i                 (sent_msg3),
+    .sent_rb_start_i             (sent_rb_start),
+    .sent_n_rb_i                 (sent_n_rb),
+    .will_answer_o               (will_answer),
+    .any_pusch_o                 (any_pusch),
+    .cell_has_pusch_o            (cell_has_pusch),
+    .last_symbol_taken_o         (last_symbol_taken),
+    .announce_shortened_o        (announce_shortened),
+    .shortened_cell_o            (shortened_cell)
+  );
+
+  harq_arbiter u_arbiter (
+    .ask_i                      (ask),
+    .resume_i                   (resume),
+    .overtake_i                 (overtake),
+    .acknowledge_i              (acknowledge),
+    .report_csi_i               (report_csi),
+    .sound_i                    (sound),
+    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
+    .cell_prach_due_i           (cell_prach_due),
+    .gap_at_pusch_i             (gap_at_pusch),
+    .uci_csi_due_i              (uci_csi_due),
+    .has_received_i             (has_received),
+    .has_held_i                 (has_held),
+    .has_carrier_i              (has_carrier),
+    .carrier_has_csi_i          (carrier_has_csi),
+    .has_msg3_i                 (has_msg3),
+    .offer_sr_i                 (offer_sr),
+    .repeat_due_i               (repeat_due),
+    .repeating_i                (repeating),
+    .ack_due_i                  (ack_due),
+    .ack_is_mute_i              (ack_is_mute),
+    .ack_overflows_i            (ack_overflows),
+    .primary_in_gap_i           (primary_in_gap),
+    .primary_withdrawn_i        (primary_withdrawn),
+    .pucch_is_shortened_i       (pucch_is_shortened),
+    .pucch_format_i             (pucch_format),
+    .sr_positive_i              (sr_positive),
+    .pucch_has_ack_i            (pucch_has_ack),
+    .pucch_takes_csi_i          (pucch_takes_csi),
+    .offer_srs_i                (offer_srs),
+    .in_last_symbol_i           (in_last_symbol),
+    .srs_outranked_i            (srs_outranked),
+    .srs_withdrawn_i            (srs_withdrawn),
+    .srs_overlaps_i             (srs_overlaps),
+    .will_answer_i              (will_answer),
+    .diverted_o                 (diverted),
+    .announce_harq_ack_o        (announce_harq_ack),
+    .announce_csi_o             (announce_csi),
+    .send_held_o                (send_held),
+    .drop_held_o                (drop_held),
+    .announce_srs_o             (announce_srs),
+    .passed_o                   (passed),
+    .vetoed_o                   (vetoed),
+    .veto_reason_o              (veto_reason),
+    .vetoed_signal_o            (vetoed_signal)
+  );
+
   harq_encoder u_encoder (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .out_ready_i      (out_ready_i),
-    .reject_i         (reject),
-    .listen_i         (listen),
-    .now_i            (now),
-    .control_index_i  (control_index),
-    .air_i            (air),
-    .cell_index_i     (cell_index),
-    .tb_i             (tb),
-    .address_i        (address),
-    .refused_cell_i   (refused_cell),
-    .refusal_i        (refusal),
-    .in_bundles_i     (in_bundles),
-    .slot_withheld_i  (slot_withheld),
-    .unallotted_i     (unallotted),
-    .is_second_i      (is_second),
-    .slot_csi_i       (slot_csi),
-    .slot_rb_start_i  (slot_rb_start),
-    .slot_n_rb_i      (slot_n_rb),
-    .slot_mcs_i       (slot_mcs),
-    .slot_dmrs_i      (slot_dmrs),
-    .overruled_i      (overruled),
-    .pdu_sps_i        (pdu_sps),
-    .pdu_tx_i         (pdu_tx),
-    .pdu_rv_i         (pdu_rv),
-    .pdu_tx_nb_i      (pdu_tx_nb),
-    .pdu_msg3_i       (pdu_msg3),
-    .pdu_rb_start_i   (pdu_rb_start),
-    .pdu_n_rb_i       (pdu_n_rb),
-    .pdu_mcs_i        (pdu_mcs),
-    .pdu_dmrs_i       (pdu_dmrs),
-    .send_pdu_i       (send_pdu),
-    .send_csi_i       (send_csi),
-    .drop_i           (drop),
-    .drop_reason_i    (drop_reason),
-    .flush_i          (flush),
-    .flush_reason_i   (flush_reason),
-    .spatial_i        (spatial),
-    .layers_i         (layers),
-    .rank_i           (rank),
-    .precoder_i       (precoder),
-    .answer_time_i    (answer_time),
-    .answer_i_phich_i (answer_i_phich),
-    .answer_n_group_i (answer_n_group),
-    .answer_n_seq_i   (answer_n_seq),
-    .out_valid_o      (out_valid_o),
-    .out_data_o       (out_data_o),
-    .free_o           (free),
-    .answer_tag_o     (answer_tag)
+    .clk_i                     (clk_i),
+    .rst_ni                    (rst_ni),
+    .out_ready_i               (out_ready_i),
+    .reject_i                  (reject),
+    .listen_i                  (listen),
+    .now_i                     (now),
+    .control_index_i           (control_index),
+    .air_i                     (air),
+    .cell_index_i              (cell_index),
+    .tb_i                      (tb),
+    .address_i                 (address),
+    .refused_cell_i            (refused_cell),
+    .refusal_i                 (refusal),
+    .in_bundles_i              (in_bundles),
+    .slot_withheld_i           (slot_withheld),
+    .unallotted_i              (unallotted),
+    .is_second_i               (is_second),
+    .slot_csi_i                (slot_csi),
+    .slot_rb_start_i           (slot_rb_start),
+    .slot_n_rb_i               (slot_n_rb),
+    .slot_mcs_i                (slot_mcs),
+    .slot_dmrs_i               (slot_dmrs),
+    .overruled_i               (overruled),
+    .pdu_sps_i                 (pdu_sps),
+    .pdu_tx_i                  (pdu_tx),
+    .pdu_rv_i                  (pdu_rv),
+    .pdu_tx_nb_i               (pdu_tx_nb),
+    .pdu_msg3_i                (pdu_msg3),
+    .pdu_rb_start_i            (pdu_rb_start),
+    .pdu_n_rb_i                (pdu_n_rb),
+    .pdu_mcs_i                 (pdu_mcs),
+    .pdu_dmrs_i                (pdu_dmrs),
+    .send_pdu_i                (send_pdu),
+    .send_csi_i                (send_csi),
+    .drop_i                    (drop),
+    .drop_reason_i             (drop_reason),
+    .flush_i                   (flush),
+    .flush_reason_i            (flush_reason),
+    .spatial_i                 (spatial),
+    .layers_i                  (layers),
+    .rank_i                    (rank),
+    .precoder_i                (precoder),
+    .answer_time_i             (answer_time),
+    .answer_i_phich_i          (answer_i_phich),
+    .answer_n_group_i          (answer_n_group),
+    .answer_n_seq_i            (answer_n_seq),
+    .hold_i                    (hold),
+    .announce_random_access_i  (announce_random_access),
+    .random_access_cell_i      (random_access_cell),
+    .random_access_exhausted_i (random_access_exhausted),
+    .harq_ack_cell_i           (harq_ack_cell),
+    .harq_ack_channel_i        (harq_ack_channel),
+    .harq_ack_format_i         (harq_ack_format),
+    .harq_ack_shortened_i      (harq_ack_shortened),
+    .harq_ack_resource_i       (harq_ack_resource),
+    .harq_ack_n_pucch_i        (harq_ack_n_pucch),
+    .harq_ack_bits_i           (harq_ack_bits),
+    .harq_ack_bit_count_i      (harq_ack_bit_count),
+    .harq_ack_dtx_i            (harq_ack_dtx),
+    .harq_ack_n_bundled_i      (harq_ack_n_bundled),
+    .harq_ack_selected_i       (harq_ack_selected),
+    .harq_ack_b0_i             (harq_ack_b0),
+    .harq_ack_b1_i             (harq_ack_b1),
+    .harq_ack_sr_bit_i         (harq_ack_sr_bit),
+    .announce_sr_i             (announce_sr),
+    .sr_cell_i                 (sr_cell),
+    .sr_format_i               (sr_format),
+    .sr_shortened_i            (sr_shortened),
+    .sr_sr_counter_i           (sr_sr_counter),
+    .sr_ports_i                (sr_ports),
+    .csi_cell_i                (csi_cell),
+    .csi_channel_i             (csi_channel),
+    .csi_format_i              (csi_format),
+    .srs_cell_i                (srs_cell),
+    .srs_trigger_i             (srs_trigger),
+    .srs_set_i                 (srs_set),
+    .srs_k_srs_i               (srs_k_srs),
+    .srs_antenna_i             (srs_antenna),
+    .srs_n_srs_i               (srs_n_srs),
+    .announce_shortened_i      (announce_shortened),
+    .shortened_cell_i          (shortened_cell),
+    .announce_harq_ack_i       (announce_harq_ack),
+    .announce_csi_i            (announce_csi),
+    .send_held_i               (send_held),
+    .drop_held_i               (drop_held),
+    .announce_srs_i            (announce_srs),
+    .vetoed_i                  (vetoed),
+    .veto_reason_i             (veto_reason),
+    .vetoed_signal_i           (vetoed_signal),
+    .out_valid_o               (out_valid_o),
+    .out_data_o                (out_data_o),
+    .free_o                    (free),
+    .answer_tag_o              (answer_tag),
+    .sent_msg3_o               (sent_msg3),
+    .sent_csi_o                (sent_csi),
+    .sent_rb_start_o           (sent_rb_start),
+    .sent_n_rb_o               (sent_n_rb)
   );
 
   harq_debug u_debug (
@@ -1677,6 +3013,23 @@ module harq_top (
     .schedule_rb_start_i   (schedule_rb_start),
     .schedule_n_rb_i       (schedule_n_rb),
     .schedule_mcs_i        (schedule_mcs),
+    .uci_csi_fresh_i       (uci_csi_fresh),
+    .uci_csi_due_i         (uci_csi_due),
+    .uci_released_i        (uci_released),
+    .reception_ack_i       (reception_ack),
+    .reception_ack2_i      (reception_ack2),
+    .reception_two_i       (reception_two),
+    .reception_sps_i       (reception_sps),
+    .reception_dai_i       (reception_dai),
+    .reception_ari_i       (reception_ari),
+    .reception_n_cce_i     (reception_n_cce),
+    .uci_request_i         (uci_request),
+    .uci_sr_counter_i      (uci_sr_counter),
+    .uci_prohibit_i        (uci_prohibit),
+    .uci_repeats_i         (uci_repeats),
+    .uci_repeated_bits_i   (uci_repeated_bits),
+    .uci_repeated_pair_i   (uci_repeated_pair),
+    .uci_repeated_sps_i    (uci_repeated_sps),
     .dbg_valid_o           (dbg_valid_o),
     .dbg_data_o            (dbg_data_o),
     .debug_is_process_o    (debug_is_process),

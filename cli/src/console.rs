@@ -43,6 +43,15 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
+/// Reads a configuration, and prints its warnings.
+pub fn load_design(path: &Path) -> Result<Design> {
+    let design = Design::load(path)?;
+    for warning in design.warnings() {
+        note(format_args!("warning: {}", warning.in_file(path)));
+    }
+    Ok(design)
+}
+
 /// Opens a trace, reads it through once, and prints its warnings.
 pub fn open_trace(path: &Path, design: &Design) -> Result<(TraceFile, Survey)> {
     let trace = TraceFile::open(path, design.hardware())?;

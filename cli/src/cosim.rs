@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use harqgen_codegen::Design;
 use harqgen_codegen::internal::PendingFile;
 use harqgen_sim::cosim::{Evidence, Failure, Outcome, Source, lockstep};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources, Waves};
@@ -45,7 +44,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { seed, ref rtl, ref waves, .. } = *arguments;
-    let design = Design::load(&arguments.config)?;
+    let design = console::load_design(&arguments.config)?;
     let trace =
         arguments.trace.as_deref().map(|it| console::open_trace(it, &design)).transpose()?;
     let (source, subframes) = match (&trace, &arguments.trace) {

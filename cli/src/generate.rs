@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use harqgen_codegen::Design;
 use harqgen_sim::Result;
 
 use crate::{Verdict, console};
@@ -21,7 +20,7 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
-    let design = Design::load(&arguments.config)?;
+    let design = console::load_design(&arguments.config)?;
     let count = design.generate(&arguments.out, arguments.force)?;
     let list = arguments.out.join(design.file_list());
     console::note(format_args!(

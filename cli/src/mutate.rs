@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use clap::value_parser;
-use harqgen_codegen::Design;
 use harqgen_sim::Result;
 use harqgen_sim::mutation::{Effort, Fate, KILL_TARGET, Mutant, mutate};
 use harqgen_sim::rtl::Sources;
@@ -51,7 +50,7 @@ impl EffortArguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
-    let sources = Sources::of(&Design::load(&arguments.config)?, arguments.rtl.as_deref())?;
+    let sources = Sources::of(&console::load_design(&arguments.config)?, arguments.rtl.as_deref())?;
     let (progress, effort) = (Progress::default(), arguments.effort.effort());
     let mutation =
         mutate(&sources, effort, |done| progress.show("mutants", done, effort.mutants.into()))?;

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use harqgen_codegen::Design;
 use harqgen_sim::Result;
 use harqgen_sim::formal::{DEFAULT_SECONDS, Finding, prove};
 use harqgen_sim::rtl::Sources;
@@ -25,7 +24,7 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
-    let sources = Sources::of(&Design::load(&arguments.config)?, arguments.rtl.as_deref())?;
+    let sources = Sources::of(&console::load_design(&arguments.config)?, arguments.rtl.as_deref())?;
     let progress = Progress::default();
     let proofs =
         prove(&sources, arguments.timeout, |done, all| progress.show("proof steps", done, all))?;

@@ -8,7 +8,7 @@ use harqgen_codegen::Design;
 use harqgen_sim::Result;
 use harqgen_sim::engine::{Engine, Reference};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
-use harqgen_sim::run::{Summary, run};
+use harqgen_sim::run::{Summary, lead_in, run};
 use harqgen_sim::trace::{Format, TraceFile, TraceWriter};
 
 use crate::Verdict;
@@ -45,16 +45,16 @@ enum FormatName {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
-    let design = Design::load(&arguments.config)?;
+    let design = console::load_design(&arguments.config)?;
     let (trace, survey) = console::open_trace(&arguments.trace, &design)?;
     let Summary { subframes, rows, rejected } = match arguments.engine {
         EngineName::Model => {
-            print(Reference::new(&design, ()), &trace, survey.subframes, arguments)?
+            print(Reference::new(&design, ()), &design, &trace, survey.subframes, arguments)?
         }
         EngineName::Rtl => {
             let simulator = Simulator::build(&Sources::generated(&design), Flavor::default())?;
             let driver = Driver::new(simulator.start(1), design.hardware(), None);
-            print(driver, &trace, survey.subframes, arguments)?
+            print(driver, &design, &trace, survey.subframes, arguments)?
         }
     };
     let events = survey.events;
@@ -66,6 +66,7 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
 
 fn print(
     mut engine: impl Engine,
+    design: &Design,
     trace: &TraceFile,
     subframes: u64,
     arguments: &Arguments,
@@ -77,7 +78,11 @@ fn print(
     let mut writer =
         TraceWriter::for_results(BufWriter::new(Results), Path::new(STANDARD_OUTPUT), format)?;
     let progress = Progress::default();
-    run(&mut engine, trace.events()?, arguments.until, &mut writer, |done| {
-        progress.show_subframes(done, subframes)
-    })
+    run(
+        &mut engine,
+        trace.events()?,
+        (lead_in(design.config()), arguments.until),
+        &mut writer,
+        |done| progress.show_subframes(done, subframes),
+    )
 }

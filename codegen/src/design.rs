@@ -5,7 +5,7 @@ use std::path::Path;
 use harqgen_model::Config;
 use harqgen_model::internal::Hardware;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::render::File;
 use crate::{config_file, install, render};
 
@@ -36,6 +36,11 @@ impl Design {
     /// The radio configuration; in a programmable block, that after a reset.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// Settings that are legal, but can hardly be meant.
+    pub fn warnings(&self) -> Vec<Error> {
+        config_file::warnings(&self.config)
     }
 
     /// A commented configuration file that describes this design.

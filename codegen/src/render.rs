@@ -1,7 +1,7 @@
 //! Which files a block has, and the template behind each.
 
 use askama::Template;
-use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, TABLES};
+use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING, TABLES};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins};
@@ -66,6 +66,27 @@ modules! { b;
     Process "process" "rtl/process.sv.j2",
     Precoder "precoder" "rtl/precoder.sv.j2" if b.mimo,
     Phich "phich" "rtl/phich.sv.j2",
+    Calls "calls" "rtl/control/calls.sv.j2" if b.signals,
+    Notices "notices" "rtl/control/notices.sv.j2" if b.signals,
+    Primary "primary" "rtl/control/primary.sv.j2" if b.pucch,
+    Association "association" "rtl/control/association.sv.j2" if b.pucch,
+    History "history" "rtl/control/history.sv.j2" if b.pucch,
+    Window "window" "rtl/control/window.sv.j2" if b.pucch,
+    Survey "survey" "rtl/control/survey.sv.j2" if b.pucch,
+    Occupancy "occupancy" "rtl/control/occupancy.sv.j2" if b.signals,
+    Request "request" "rtl/control/request.sv.j2" if b.pucch,
+    Repetition "repetition" "rtl/control/repetition.sv.j2" if b.pucch,
+    Form "form" "rtl/control/form.sv.j2" if b.pucch,
+    Codebook "codebook" "rtl/control/codebook.sv.j2" if b.pucch,
+    Selection "selection" "rtl/control/selection.sv.j2" if b.selects,
+    Resource "resource" "rtl/control/resource.sv.j2" if b.pucch,
+    Feedback "feedback" "rtl/control/feedback.sv.j2" if b.pucch,
+    Pucch "pucch" "rtl/control/pucch.sv.j2" if b.pucch,
+    Instants "instants" "rtl/control/instants.sv.j2" if b.srs,
+    Antenna "antenna" "rtl/control/antenna.sv.j2" if b.srs,
+    Sounding "sounding" "rtl/control/sounding.sv.j2" if b.srs,
+    Shortening "shortening" "rtl/control/shortening.sv.j2" if b.srs,
+    Arbiter "arbiter" "rtl/control/arbiter.sv.j2" if b.signals,
     Encoder "encoder" "rtl/encoder.sv.j2",
     Debug "debug" "rtl/debug.sv.j2",
 }
@@ -120,8 +141,9 @@ fn fsm(b: &BlockView, machine: &Machine) -> String {
 
 /// The modules that the top module instantiates.
 pub(crate) fn children(b: &BlockView) -> Vec<Module> {
-    let bare: Vec<_> =
-        [("sequencer_fsm", fsm(b, &SEQUENCER))].into_iter().chain(datapath(b)).collect();
+    let signalling = b.signals.then(|| ("signalling_fsm", fsm(b, &SIGNALLING)));
+    let sequencer = [("sequencer_fsm", fsm(b, &SEQUENCER))];
+    let bare: Vec<_> = sequencer.into_iter().chain(signalling).chain(datapath(b)).collect();
     let netlist = Netlist::of(&bare, b.cells);
     bare.iter().map(|(name, source)| (*name, netlist.with_inputs(source))).collect()
 }

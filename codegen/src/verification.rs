@@ -1,7 +1,9 @@
 //! SystemVerilog that checks a block rather than being part of it.
 
 use askama::Template;
-use harqgen_model::internal::{most_stretches, strobe_clocks, word_clocks};
+use harqgen_model::internal::{
+    SIGNALLING_CLOCKS, most_signalling_stretches, most_stretches, strobe_clocks, word_clocks,
+};
 
 use crate::Design;
 use crate::render::{self, File, text_of};
@@ -30,6 +32,8 @@ struct AssertionsFile<'a> {
     /// The greater of the two.
     longest: u32,
     stretches: u32,
+    signalling_clocks: u32,
+    signalling_stretches: u32,
 }
 
 #[derive(Template)]
@@ -99,7 +103,15 @@ impl Assertions {
         let file = |suffix, text: String| render::source_file(b, suffix, &text);
         let (strobe_clocks, word_clocks) = (strobe_clocks(&b.hardware), word_clocks(&b.hardware));
         let (longest, stretches) = (strobe_clocks.max(word_clocks), most_stretches(&b.hardware));
-        let bare = text_of(&AssertionsFile { b, strobe_clocks, word_clocks, longest, stretches });
+        let bare = text_of(&AssertionsFile {
+            b,
+            strobe_clocks,
+            word_clocks,
+            longest,
+            stretches,
+            signalling_clocks: SIGNALLING_CLOCKS,
+            signalling_stretches: most_signalling_stretches(&b.hardware),
+        });
         let children =
             [("assertions", Netlist::of(&render::children(b), b.cells).with_inputs(&bare))];
         let instance = &Netlist::of(&children, b.cells).instances[0];
@@ -115,6 +127,11 @@ impl Assertions {
         for line in self.module.text.lines().map(str::trim) {
             let words = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<_>>();
             match line.split_once(": ") {
+                Some(("// free", "likewise")) => {
+                    next.free.extend(
+                        properties.last().into_iter().flat_map(|it: &Property| it.free.clone()),
+                    );
+                }
                 Some(("// free", wires)) => next.free.extend(words(wires)),
                 Some(("// given", names)) => next.given.extend(words(names)),
                 Some((name, rest))

@@ -43,6 +43,26 @@ cases! {
     PatternNextPeriod (EIMTA_PATTERN),
     /// A period without a command follows one with
     PatternLapses (EIMTA_PATTERN),
+    /// Format 3 bundles spatially to make room for CSI
+    BundledForCsi (ACK_WITH_CSI),
+    /// Format 3 bundles spatially because its codebook is too long
+    BundledForRoom (FORMAT3),
+    /// The grant's DAI alone tells of HARQ-ACK
+    AllMissed (ACK_ON_PUSCH),
+    /// A PUSCH with aperiodic CSI takes HARQ-ACK from one on a lower cell
+    AperiodicCarrier (UCI_ROUTE),
+    /// A HARQ-ACK is repeated on the resource of SPS
+    RepeatedOnSps (ACK_REPETITION),
+    /// A PUSCH is shortened for the cell's band
+    ShortenedForCell (SHORTENING),
+    /// A PUSCH is shortened for an occasion of type 1
+    ShortenedForRequest (SHORTENING),
+    /// An SRS is in the first of two UpPTS symbols
+    FirstSymbol (SRS_PERIODIC),
+    /// The antenna follows a hopping pattern whose K is a multiple of 4
+    AntennaByQuotient (SRS_ANTENNA),
+    /// Without an eIMTA command, type 0 is sent because a PUSCH is
+    SoundedWithPusch (SRS_COLLISION),
     /// The lead time shortens without a MAC reset
     LeadShortens (INTERFACE),
 }

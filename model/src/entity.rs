@@ -5,7 +5,7 @@ use crate::process::Buffer;
 use crate::setup::Setup;
 use crate::spatial::Mapping;
 use crate::sps::{self, Schedule};
-use crate::{DropReason, Grant, Rnti, Sps};
+use crate::{Dai, DropReason, Grant, Rnti, Sps};
 
 /// The I_MCS of a CSI-only grant (TS 36.213 8.6.2).
 pub const CSI_ONLY_MCS: u8 = 29;
@@ -56,6 +56,11 @@ impl GrantKind {
         !matches!(self, Self::Ungranted | Self::CsiOnly | Self::Disabled)
     }
 
+    /// Whether a DCI gave it.
+    pub(crate) fn is_from_dci(self) -> bool {
+        !matches!(self, Self::Ungranted | Self::Response | Self::Configured)
+    }
+
     /// Whether bundling applies to it. Msg3 and a CSI report stay single.
     pub(crate) fn is_bundled(self) -> bool {
         self == Self::Dynamic || self.is_semi_persistent()
@@ -89,6 +94,8 @@ record! {
         paired: bool = false, [31, 1];
         /// Its precoding field.
         precoding: u8 = 0, [32, 6];
+        /// Its DAI, if the UE has HARQ-ACK.
+        dai: Dai = Dai::One, [38, 2];
     }
 }
 
@@ -111,7 +118,7 @@ impl GrantSlot {
             _ => GrantKind::Dynamic,
         };
         let [kind, second_kind] = enabled.map(|it| if it { kind } else { GrantKind::Disabled });
-        let msg3 = false;
+        let (msg3, dai) = (false, if setup.pucch.enabled { grant.dai } else { Dai::One });
         let first = Self {
             kind,
             ndi,
@@ -125,6 +132,7 @@ impl GrantSlot {
             spatial,
             paired,
             precoding,
+            dai,
         };
         let Grant { ndi2: ndi, no_pdu2: no_pdu, mcs2: mcs, .. } = *grant;
         [first, Self { kind: second_kind, ndi, no_pdu, mcs, ..first }]

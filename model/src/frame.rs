@@ -35,7 +35,7 @@ choice! {
 }
 
 /// The subframe of a frame's second switch point, if it has one.
-const SECOND_SPECIAL: u8 = 6;
+pub(crate) const SECOND_SPECIAL: u8 = 6;
 
 const D: u8 = SubframeKind::Downlink as u8;
 const S: u8 = SubframeKind::Special as u8;

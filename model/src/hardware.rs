@@ -21,6 +21,10 @@ choice! {
         Mimo = "mimo",
         /// The dynamic TDD pattern, which needs TDD too.
         Eimta = "eimta",
+        /// HARQ-ACK, scheduling requests and periodic CSI.
+        Pucch = "pucch",
+        /// Sounding.
+        Srs = "srs",
     }
 }
 
@@ -34,6 +38,8 @@ impl Feature {
             Self::UpPts => ("cell", "uppts_pusch"),
             Self::Mimo => ("cell", "ul_transmission_mode"),
             Self::Eimta => ("cell", "eimta"),
+            Self::Pucch => ("pucch", "enabled"),
+            Self::Srs => ("cell", "srs"),
         }
     }
 
@@ -47,6 +53,8 @@ impl Feature {
             Self::UpPts => in_any_cell(|cell| cell.uppts_pusch),
             Self::Mimo => in_any_cell(Cell::has_two_blocks),
             Self::Eimta => in_any_cell(|cell| cell.eimta),
+            Self::Pucch => config.pucch.enabled,
+            Self::Srs => in_any_cell(|cell| cell.srs),
         }
     }
 }
@@ -71,6 +79,10 @@ pub struct Hardware {
     pub mimo: bool,
     /// Whether it has [`Feature::Eimta`].
     pub eimta: bool,
+    /// Whether it has [`Feature::Pucch`].
+    pub pucch: bool,
+    /// Whether it has [`Feature::Srs`].
+    pub srs: bool,
 }
 
 impl Default for Hardware {
@@ -83,9 +95,20 @@ impl Hardware {
     /// A block with the features for which `has` holds.
     pub fn new(programmable: bool, cells: usize, has: impl Fn(Feature) -> bool) -> Self {
         use Feature::*;
-        let [tdd, bundling, sps, uppts, mimo, eimta] =
-            [Tdd, Bundling, Sps, UpPts, Mimo, Eimta].map(has);
-        Self { programmable, cells, tdd: tdd || uppts || eimta, bundling, sps, uppts, mimo, eimta }
+        let [tdd, bundling, sps, uppts, mimo, eimta, pucch, srs] =
+            [Tdd, Bundling, Sps, UpPts, Mimo, Eimta, Pucch, Srs].map(has);
+        Self {
+            programmable,
+            cells,
+            tdd: tdd || uppts || eimta,
+            bundling,
+            sps,
+            uppts,
+            mimo,
+            eimta,
+            pucch,
+            srs,
+        }
     }
 
     /// The block that has everything.
@@ -102,6 +125,8 @@ impl Hardware {
             Feature::UpPts => self.uppts,
             Feature::Mimo => self.mimo,
             Feature::Eimta => self.eimta,
+            Feature::Pucch => self.pucch,
+            Feature::Srs => self.srs,
         }
     }
 
@@ -113,6 +138,25 @@ impl Hardware {
     /// Whether it can serve secondary cells.
     pub fn aggregates(&self) -> bool {
         self.cells > 1
+    }
+
+    /// Whether it sends anything beside the PUSCH.
+    pub fn signals(&self) -> bool {
+        self.pucch || self.srs
+    }
+
+    /// Whether it can announce the output word `name`.
+    pub fn announces(&self, name: &str) -> bool {
+        match name {
+            "harq_ack" | "sr" | "csi" | "random_access" => self.pucch,
+            "srs" | "shortened" => self.srs,
+            _ => true,
+        }
+    }
+
+    /// Whether its cells remember anything beside their processes.
+    pub fn has_cell_states(&self) -> bool {
+        self.tdd || self.aggregates() || self.signals()
     }
 
     /// Whether its lead time can be other than 4.
@@ -157,6 +201,14 @@ impl Hardware {
             | ("grant", "wide_csi")
             | ("scell", "active")
             | ("response", "cell") => self.aggregates(),
+            ("pucch", "enabled") | ("cell", "srs") | ("pdsch", "cell" | "assignment") => true,
+            ("control", "released") => self.signals(),
+            ("pucch", "nka_pucch_an") => self.pucch && self.eimta,
+            ("pucch", "ack_with_srs") => self.pucch && self.srs,
+            (_, field) if field.starts_with("srs_") || field.starts_with("prach_") => self.srs,
+            ("pucch" | "pdsch" | "control", _) | (_, "dai" | "heard" | "dl_transmission_mode") => {
+                self.pucch
+            }
             ("cell", "eimta_period" | "eimta_reference") | ("cell_state", _) => self.eimta,
             _ => true,
         }
@@ -172,7 +224,13 @@ impl Hardware {
                 self.sps
             }
             "more_blocks" | "disabled" | "park" => self.mimo,
-            "more_cells" | "deactivating" => self.aggregates(),
+            "previewing" | "preview_called" | "reporting" | "sr" | "held_pusch" | "late_ack"
+            | "harq_ack" | "periodic_csi" | "repeating" | "format2" | "full_pucch" => self.pucch,
+            "sounding" | "srs" | "type1" => self.srs,
+            "signalling" => self.signals(),
+            "more_cells" | "deactivating" | "fdd_2" | "fdd_3" | "fdd_4" => self.aggregates(),
+            "legacy_2" | "legacy_3" | "legacy_4" | "tdd_2" | "tdd_3" | "tdd_4" => self.tdd,
+            "classes" => self.tdd && self.aggregates(),
             _ => true,
         }
     }

@@ -131,6 +131,40 @@ choice! {
     }
 }
 
+choice! {
+    /// The value of a downlink assignment index (TS 36.213 Table 7.3-X).
+    #[non_exhaustive]
+    pub enum Dai {
+        /// 1, 5 or 9 subframes.
+        One = "1",
+        /// 2, 6 or 10.
+        Two = "2",
+        /// 3 or 7.
+        Three = "3",
+        /// 0, 4 or 8.
+        Four = "4",
+    }
+}
+
+impl Dai {
+    pub(crate) fn value(self) -> u8 {
+        self as u8 + 1
+    }
+}
+
+choice! {
+    /// What the downlink has that needs a HARQ-ACK.
+    #[non_exhaustive]
+    pub enum Assignment {
+        /// A PDSCH with a DCI.
+        Dynamic = "dynamic",
+        /// A semi-persistent PDSCH, which has none.
+        SemiPersistent = "sps",
+        /// A DCI that releases downlink SPS. It is always acknowledged.
+        Release = "release",
+    }
+}
+
 record! {
     /// An uplink DCI, a PDCCH order or a TPC command.
     pub struct Grant = "grant" {
@@ -150,6 +184,10 @@ record! {
         csi: bool = false, [40, 1];
         /// Whether that report covers several cells.
         wide_csi: bool = false, [41, 1];
+        /// The DAI, where the DCI has one.
+        dai: Dai = Dai::One, [42, 2];
+        /// The SRS request field, as sent.
+        srs_request: u8 = 0, [44, 2];
         /// The new data indicator.
         ndi: bool = false, [48, 1];
         /// Whether MAC has no PDU, should the grant ask for a new one.
@@ -239,6 +277,46 @@ record! {
     }
 }
 
+record! {
+    /// A PDSCH, or a release of downlink SPS.
+    pub struct Pdsch = "pdsch" {
+        /// Its cell.
+        cell: u8 = 0, [8, 3];
+        /// The DAI, where the DCI has one.
+        dai: Dai = Dai::One, [42, 2];
+        /// Whether the DCI requests an SRS.
+        srs_request: bool = false, [44, 1];
+        /// Whether the first codeword was decoded.
+        ack: bool = false, [48, 1];
+        /// Whether the second was, if the transmission mode has two.
+        ack2: bool = false, [49, 1];
+        /// Whether there is only one codeword all the same.
+        one_codeword: bool = false, [50, 1];
+        /// Its kind.
+        assignment: Assignment = Assignment::Dynamic, [52, 2];
+        /// The TPC field, where that picks one of four PUCCH resources.
+        ari: u8 = 0, [54, 2];
+        /// The first CCE of the DCI.
+        n_cce: u8 = 0, [56, 7];
+    }
+}
+
+record! {
+    /// A periodic CSI report is due 4 subframes from now.
+    pub struct PeriodicCsi = "periodic_csi" {
+        /// Its length.
+        csi_bits: u8 = 4, [48, 4] in Domain::Range(1, 11);
+    }
+}
+
+record! {
+    /// In the UpPTS 4 subframes from now, PRACH format 4 or the band's edge overlaps the UE's SRS.
+    pub struct Prach = "prach" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+    }
+}
+
 events! {
     /// An event of the current subframe.
     pub enum Input {
@@ -262,5 +340,15 @@ events! {
         Scell(Scell),
         /// A cell gets a TDD pattern (TS 36.213 13.1).
         Eimta(Eimta),
+        /// A PDSCH, or a release of downlink SPS.
+        Pdsch(Pdsch),
+        /// MAC has triggered a scheduling request (TS 36.321 5.4.4).
+        SrRequest = "sr_request",
+        /// A periodic CSI report is due.
+        PeriodicCsi(PeriodicCsi),
+        /// An UpPTS cannot be sounded.
+        Prach(Prach),
+        /// RRC sets up the resources for SR, CSI and SRS again (TS 36.331 5.3.13).
+        UplinkSetup = "uplink_setup",
     }
 }

@@ -30,6 +30,7 @@ mod bundling;
 mod cases;
 mod cell_state;
 mod config;
+mod control;
 mod eimta;
 mod entity;
 mod frame;
@@ -52,15 +53,18 @@ mod ue;
 
 pub use admission::Rejection;
 pub use config::{
-    Cell, Config, ConfigError, CyclicPrefix, Duplex, EimtaPeriod, Gap, Mac, PhichNg, Sps,
-    SpsInterval,
+    AckMode, Cell, Config, ConfigError, CyclicPrefix, Duplex, EimtaPeriod, Gap, Mac, PhichNg,
+    Pucch, Sps, SpsInterval,
+};
+pub use control::words::{
+    Channel, Csi, HarqAck, PucchFormat, RandomAccess, Resource, Shortened, Sr, Srs, SrsSet,
 };
 pub use input::{
-    Blocks, BufferStatus, ControlChannel, Dci, Eimta, Grant, Input, Phich, Rar, Rnti, Scell,
-    SearchSpace, UlIndex,
+    Assignment, Blocks, BufferStatus, ControlChannel, Dai, Dci, Eimta, Grant, Input, Pdsch,
+    PeriodicCsi, Phich, Prach, Rar, Rnti, Scell, SearchSpace, UlIndex,
 };
 pub use output::{
-    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rejected, Scheme,
+    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rejected, Scheme, Signal,
     Transmission,
 };
 pub use pusch_timing::LEAD_SUBFRAMES;
@@ -77,9 +81,23 @@ pub mod internal {
     pub use crate::cases::{CASES, Case};
     pub use crate::cell_state::CellState;
     pub use crate::config::{
-        CONSTRAINTS, Constraint, Key, LIVE_SETTINGS, SHARED_TABLES, SettingWords,
-        UPPTS_SPECIAL_SUBFRAME,
+        CONSTRAINTS, Constraint, Key, SHARED_TABLES, SettingWords, UPPTS_SPECIAL_SUBFRAME,
+        is_live_setting,
     };
+    pub use crate::control::Control;
+    pub use crate::control::arbiter::MACHINE as ARBITER;
+    pub use crate::control::association::{LONGEST_DELAY, OLDEST};
+    pub use crate::control::cadence::{
+        FDD_QUICK_INDICES, FIRST_QUICK_SR_INDEX, LAST_FDD_INDEX, LAST_FDD_REQUEST_INDEX, SR_BIAS,
+        TDD_QUICK_INDICES,
+    };
+    pub use crate::control::codebook::{CAPACITY, JOINT_CAPACITY, TDD_CAPACITY};
+    pub use crate::control::feedback::Form;
+    pub use crate::control::request::MACHINE as REQUEST;
+    pub use crate::control::selection::{Arrangement, MACHINE as SELECTION};
+    pub use crate::control::sounding::lost_subframes;
+    pub use crate::control::window::Reception;
+    pub use crate::control::words::MOST_ACK_BITS;
     pub use crate::declare::*;
     pub use crate::eimta::{is_allowed as is_allowed_pattern, is_command_frame};
     pub use crate::entity::{
@@ -90,7 +108,7 @@ pub mod internal {
     pub use crate::legality::Purpose;
     pub use crate::phich::CROSS_DUPLEX_DELAY;
     pub use crate::process::{Buffer, MACHINE as PROCESS, State as ProcessState};
-    pub use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD};
+    pub use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD, lead};
     pub use crate::random_access::{MACHINE as RANDOM_ACCESS, Response};
     pub use crate::redundancy::HIGHEST_SIZING_MCS;
     pub use crate::rules::{ALL as RULES, Rule};
@@ -137,11 +155,30 @@ pub mod internal {
         crate::setup::UL_REFERENCE,
         crate::phich::PHICH_SETS,
         crate::eimta::NESTING,
+        crate::control::association::ACK_DELAY,
+        crate::control::association::ACK_PLACE,
+        crate::control::association::ACK_WINDOW,
+        crate::control::association::FDD_ACK_DELAY,
+        crate::control::association::DL_REFERENCE,
+        crate::control::association::EIMTA_PLACE,
+        crate::control::association::EIMTA_WINDOW,
+        crate::control::association::EIMTA_ORDER,
+        crate::control::feedback::ACK_COUNT,
+        crate::control::resource::CCE_BOUND,
+        crate::control::cadence::SRS_PAIR,
+        crate::control::sounding::FDD_SRS_SUBFRAME,
+        crate::control::sounding::TDD_SRS_SUBFRAME,
+        crate::control::sounding::UPPTS_SYMBOLS,
+        crate::control::sounding::SRS_BAND,
+        crate::control::sounding::SRS_BRANCHES[0],
+        crate::control::sounding::SRS_BRANCHES[1],
+        crate::control::sounding::SRS_BRANCHES[2],
         crate::redundancy::MCS_RV,
         crate::redundancy::RV_SEQUENCE,
         crate::redundancy::RV_POSITION,
     ];
 
-    /// The state machines that the model executes. The block adds [`SEQUENCER`].
-    pub const MACHINES: &[Machine] = &[ENTITY, PROCESS, RANDOM_ACCESS, SPS, ACTIVATION];
+    /// The state machines that the model executes. The block adds [`SEQUENCER`] and [`SIGNALLING`].
+    pub const MACHINES: &[Machine] =
+        &[ENTITY, PROCESS, RANDOM_ACCESS, SPS, ACTIVATION, REQUEST, SELECTION, ARBITER];
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::bundling::MOST_BUNDLES;
-use crate::{Config, Rejection, Rnti, Time};
+use crate::{Config, Csi, HarqAck, RandomAccess, Rejection, Rnti, Shortened, Sr, Srs, Time};
 
 choice! {
     /// The kind of a PUSCH (TS 36.321 5.4.2.2).
@@ -32,21 +32,56 @@ choice! {
 }
 
 choice! {
-    /// Why a PUSCH that was due is not sent.
+    /// Why something that was due is not sent.
     #[non_exhaustive]
     pub enum DropReason {
         /// A measurement gap covers it.
         Gap = "gap",
         /// A CSI-only PUSCH takes the retransmission's subframe.
         CsiOnly = "csi_only",
-        /// Random access takes the granted subframe.
+        /// Random access takes the subframe.
         RandomAccess = "random_access",
         /// A grant that can only retransmit finds the buffer empty.
         EmptyBuffer = "empty_buffer",
-        /// Another PUSCH of the cell takes the subframe, or no process can take a bundle's grant.
+        /// Another PUSCH takes the subframe or the symbol, or no process can take a bundle's grant.
         Collision = "collision",
-        /// eIMTA has made the subframe a downlink one.
+        /// eIMTA has made the subframe a downlink one, or may have.
         Downlink = "downlink",
+        /// A repeated HARQ-ACK takes the subframe.
+        Repetition = "repetition",
+        /// A scheduling request goes first.
+        Sr = "sr",
+        /// HARQ-ACK goes first.
+        HarqAck = "harq_ack",
+        /// Another CSI report goes first, or one on the PUCCH.
+        Csi = "csi",
+        /// An SRS of trigger type 1 goes first.
+        Srs = "srs",
+        /// A PUCCH takes the symbol.
+        Pucch = "pucch",
+        /// PRACH format 4 overlaps it.
+        Prach = "prach",
+        /// Silence is the report: an assignment was missed, or channel selection has no signal.
+        Dtx = "dtx",
+        /// It has more bits than its channel can carry.
+        Overflow = "overflow",
+    }
+}
+
+choice! {
+    /// What the UE can transmit.
+    #[non_exhaustive]
+    pub enum Signal {
+        /// A transport block, or a CSI-only PUSCH.
+        Pusch = "pusch",
+        /// HARQ-ACK.
+        HarqAck = "harq_ack",
+        /// A scheduling request.
+        Sr = "sr",
+        /// Periodic CSI.
+        Csi = "csi",
+        /// A sounding symbol.
+        Srs = "srs",
     }
 }
 
@@ -144,7 +179,7 @@ record! {
 }
 
 record! {
-    /// A PUSCH that was due and is not sent.
+    /// Something that was due and is not sent.
     pub struct Dropped = "dropped" {
         /// The cell.
         cell: u8 = 0, [8, 3];
@@ -156,6 +191,8 @@ record! {
         process: u8 = 0, [32, 5];
         /// Why.
         reason: DropReason = DropReason::Gap, [40, 8];
+        /// What it is. Only a PUSCH has a block and a process.
+        signal: Signal = Signal::Pusch, [48, 3];
     }
 }
 
@@ -188,15 +225,29 @@ events! {
         PhichDue(PhichDue),
         /// A HARQ buffer that is free again.
         Flush(Flush),
-        /// A PUSCH that is not sent.
+        /// Something that is not sent.
         Dropped(Dropped),
         /// An input that is not allowed.
         Rejected(Rejected),
+        /// HARQ-ACK to send.
+        HarqAck(HarqAck),
+        /// A positive scheduling request.
+        Sr(Sr),
+        /// Periodic CSI to send.
+        Csi(Csi),
+        /// A sounding symbol.
+        Srs(Srs),
+        /// A PUSCH that leaves out its last symbol.
+        Shortened(Shortened),
+        /// MAC must start random access.
+        RandomAccess(RandomAccess),
     }
 }
 
 /// Two grants given up, a PUSCH, its PHICH and a flush, for each process that is served.
-const MOST_ANNOUNCEMENTS: usize = 5 * (2 * Config::MOST_CELLS + MOST_BUNDLES);
+/// Then six words of control information, and four on each cell's last symbols.
+const MOST_ANNOUNCEMENTS: usize =
+    5 * (2 * Config::MOST_CELLS + MOST_BUNDLES) + 6 + 4 * Config::MOST_CELLS;
 
 /// The announcements of one step, kept in place so that stepping never allocates.
 #[derive(Debug, Clone)]

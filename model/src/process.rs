@@ -50,7 +50,7 @@ signals! { CONDITIONS {
     ADAPT,
     /// The entity asks for the buffer to be flushed.
     VACATE,
-    /// A gap or another PUSCH takes the occasion.
+    /// Something else takes the occasion.
     BLOCKED,
     /// A gap covers the PHICH, or there is none.
     DEAF,
@@ -200,7 +200,10 @@ impl Process {
 
 /// What stands in the way of a PUSCH and of its PHICH.
 pub(crate) struct Obstacles {
+    /// MAC holds the PDU back.
     pub blocked: bool,
+    /// The physical layer does, while MAC goes on to the next RV.
+    pub suppressed: bool,
     pub deaf: bool,
 }
 
@@ -283,7 +286,7 @@ impl Buffer {
         outcome.does(FLUSH_NO_PDU)
     }
 
-    /// Transmits if there is something to send. Nothing stands in the way of Msg3.
+    /// Transmits if there is something to send.
     #[inline(always)]
     pub(crate) fn attempt(
         &mut self,
@@ -292,7 +295,7 @@ impl Buffer {
         probe: &mut impl Probe,
     ) -> Attempt {
         let conditions = conditions! {
-            BLOCKED: obstacles.blocked & !self.msg3,
+            BLOCKED: obstacles.blocked | obstacles.suppressed,
             DEAF: obstacles.deaf & !self.msg3,
             CONTINUES: in_bundle.is_some_and(|place| place + 1 < BUNDLE_SIZE),
             ANSWERED: in_bundle == Some(BUNDLE_SIZE - 1) && self.bundle_sent,
@@ -306,6 +309,7 @@ impl Buffer {
             self.irv = (self.irv + 1) % 4;
             Attempt::Sent { rv }
         } else if outcome.does(WITHHOLD) {
+            self.irv = (self.irv + u8::from(!obstacles.blocked)) % 4;
             Attempt::Withheld
         } else {
             Attempt::NothingToSend

@@ -106,7 +106,7 @@ pub(crate) const UPPTS_LSB_DELAY: Table = Table::per_subframe(
 .needed_if(|it| it.uppts);
 
 /// The longest lead time that suits `config`.
-pub(crate) fn lead(config: &Config) -> u8 {
+pub fn lead(config: &Config) -> u8 {
     let is_short = config.serving().any(|(_, cell)| cell.uppts_pusch || cell.eimta);
     if is_short { SHORT_LEAD } else { LEAD_SUBFRAMES }
 }

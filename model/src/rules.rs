@@ -98,6 +98,48 @@ rules! {
         "A command gives the pattern of one period; without one, the cell's own configuration holds.";
     EIMTA_PUSCH "eimta_pusch", "TS 36.213 8.0",
         "The cell's own configuration times the uplink, but nothing is sent where the pattern has a downlink subframe.";
+    ACK_TIMING "ack_timing", "TS 36.213 10.2, 10.1.3",
+        "A PDSCH or an SPS release is acknowledged 4 subframes later under an FDD primary cell, and by the association sets under a TDD one.";
+    DL_REFERENCE "dl_reference", "TS 36.213 10.2",
+        "Table 10.2-1 gives a secondary TDD cell the configuration whose sets it uses, less its own uplink subframes.";
+    ACK_EIMTA "ack_eimta", "TS 36.213 10.1.3.1",
+        "With eIMTA the reference configuration times HARQ-ACK, and the added subframes come last and have resources of their own.";
+    ACK_BUNDLING "ack_bundling", "TS 36.213 7.3.2.1, 10.2",
+        "Bundling is an AND for each codeword. The DAI shows a missed assignment, which silences a PUCCH that has nothing else.";
+    CHANNEL_SELECTION "channel_selection", "TS 36.213 10.1.2.2.1, 10.1.3.1, 10.1.3.2.1",
+        "Up to four states of one or two cells pick a resource and two bits.";
+    FORMAT3 "format3", "TS 36.213 7.3, 10.1.2.2.2, 10.1.3.2.2",
+        "Format 3 has a place for each assignment of each cell, bundles spatially above 20 or 21 bits, and falls back for the primary cell's first one.";
+    ACK_ON_PUSCH "ack_on_pusch", "TS 36.213 7.3",
+        "On a TDD PUSCH, the DAI of its grant gives the number of bits, or N_bundled.";
+    ACK_WITH_SR "ack_with_sr", "TS 36.213 7.3",
+        "With a positive SR, HARQ-ACK moves to the SR resource, in TDD as a count; format 3 appends a bit.";
+    ACK_WITH_CSI "ack_with_csi", "TS 36.213 7.3, 10.1.1",
+        "Periodic CSI shares a PUCCH with HARQ-ACK only where that is configured and fits, and with an SR only in format 3.";
+    PUCCH_RESOURCE "pucch_resource", "TS 36.213 10.1.2.1, 10.1.3.1",
+        "The first CCE gives the resource, interleaved over the window in TDD.";
+    ACK_REPETITION "ack_repetition", "TS 36.213 10.1.4, 10.2",
+        "A repeated HARQ-ACK takes 2, 4 or 6 uplink subframes, in which nothing else is sent.";
+    UCI_ROUTE "uci_route", "TS 36.213 10.1, 7.2",
+        "Control information goes on the PUSCH with aperiodic CSI, else on the lowest cell's, never on Msg3, and else on the PUCCH.";
+    GAP_CONTROL "gap_control", "TS 36.133 8.1.2.1, TS 36.321 5.4.4",
+        "No control information or SRS is sent in a gap.";
+    SR_OCCASION "sr_occasion", "TS 36.213 10.1.5",
+        "sr-ConfigIndex gives the period and the offset of the uplink subframes that can carry an SR.";
+    SR_PROCEDURE "sr_procedure", "TS 36.321 5.4.4",
+        "A pending request is sent when there is no UL-SCH and its timer has stopped, until a PDU is built; after dsr-TransMax, random access follows.";
+    SRS_PERIODIC "srs_periodic", "TS 36.213 8.2",
+        "srs-ConfigIndex gives the symbols of trigger type 0, once or for ever.";
+    SRS_REQUEST "srs_request", "TS 36.213 8.2",
+        "A request is answered once, with its DCI's parameter set, at the first occasion 4 or more subframes later, in place of type 0.";
+    SRS_CELL "srs_cell", "TS 36.211 5.5.3.3",
+        "srs-SubframeConfig gives the subframes in which a cell has sounding.";
+    SRS_ANTENNA "srs_antenna", "TS 36.213 8.2, TS 36.211 5.5.3.2",
+        "n_SRS counts the occasions, and with the hopping pattern picks the antenna.";
+    SRS_COLLISION "srs_collision", "TS 36.213 8.2",
+        "An SRS yields to Msg3, to PRACH format 4, and to a PUSCH or PUCCH in its symbol; only type 1 beats CSI alone.";
+    SHORTENING "shortening", "TS 36.211 5.3.4, TS 36.213 8.2",
+        "A PUSCH leaves out its last symbol for the UE's SRS, the cell's band or an occasion of type 1; a PUCCH if so configured.";
     DISCARD "discard", "TS 36.321 5.1.5, 5.1.6, 5.2",
         "The end of random access flushes Msg3; loss of time alignment flushes every buffer.";
     MAC_RESET "mac_reset", "TS 36.321 5.9",

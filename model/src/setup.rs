@@ -3,7 +3,7 @@
 use crate::cases::Case;
 use crate::declare::{Axis, Probe, Table};
 use crate::hardware::Feature;
-use crate::{Cell, Config, Duplex, Gap, Mac, Sps, phich, rules};
+use crate::{Cell, Config, Duplex, Gap, Mac, Pucch, Sps, phich, rules};
 
 pub(crate) const UL_REFERENCE: Table = Table::list(
     "ul_reference",
@@ -35,6 +35,7 @@ pub(crate) struct Setup {
     pub mac: Mac,
     pub gap: Gap,
     pub sps: Sps,
+    pub pucch: Pucch,
     /// The index of the cell that carries its grants and PHICH.
     pub scheduler: u8,
     /// That cell's TDD configuration; none in FDD.
@@ -45,6 +46,8 @@ pub(crate) struct Setup {
     pub reference: Option<u8>,
     pub is_all_tdd: bool,
     pub is_aggregated: bool,
+    /// Whether the UE has HARQ-ACK, or sounding in any cell.
+    pub is_signalling: bool,
 }
 
 impl Setup {
@@ -58,12 +61,14 @@ impl Setup {
             mac: config.mac,
             gap: config.gap,
             sps: config.sps,
+            pucch: config.pucch,
             scheduler: scheduler as u8,
             scheduler_frame,
             phich_resources: phich::Resources::of(&config.cells[scheduler]),
             reference: cell.frame().map(reference),
             is_all_tdd: config.serving().all(|(_, cell)| cell.is_tdd()),
             is_aggregated: config.serving().count() > 1,
+            is_signalling: Feature::Pucch.is_used_by(config) || Feature::Srs.is_used_by(config),
         }
     }
 
@@ -81,6 +86,7 @@ impl Setup {
                 duplex: Duplex::Fdd,
                 uppts_pusch: false,
                 eimta: false,
+                srs: false,
                 enabled: true,
                 uplink: true,
                 ul_transmission_mode: 1,
@@ -88,11 +94,13 @@ impl Setup {
             },
             mac: Mac { tti_bundling: false, ..self.mac },
             sps: Sps { enabled: false, ..self.sps },
+            pucch: Pucch { enabled: false, ..self.pucch },
             scheduler: 0,
             scheduler_frame: None,
             reference: None,
             is_all_tdd: false,
             is_aggregated: false,
+            is_signalling: false,
             ..*self
         }
     }

@@ -23,9 +23,14 @@ module harq_assertions (
   input  logic        turn_i,
   input  logic        next_cell_i,
   input  logic        second_block_i,
+  input  logic [4:0]  signalling_state_i,
+  input  logic        open_window_i,
+  input  logic        aim_i,
+  input  logic        hand_back_i,
   input  logic [3:0]  errors_to_clear_i,
   input  logic [4:0]  mac_max_harq_tx_i,
   input  logic [3:0]  mac_max_harq_msg3_tx_i,
+  input  logic        pucch_simultaneous_pusch_i,
   input  logic [13:0] now_i,
   input  logic        strobed_i,
   input  logic        resting_i,
@@ -37,7 +42,9 @@ module harq_assertions (
   input  logic        is_tdd_i,
   input  logic [2:0]  cell_pattern_i,
   input  logic        cell_active_i,
+  input  logic        in_uppts_i,
   input  logic [2:0]  lead_i,
+  input  logic [13:0] air_i,
   input  logic [2:0]  cell_index_i,
   input  logic [3:0]  address_i,
   input  logic [7:0]  location_i,
@@ -45,6 +52,7 @@ module harq_assertions (
   input  logic        writing_i,
   input  logic [60:0] stored_buffer_i,
   input  logic [2:0]  response_state_i,
+  input  logic        responding_i,
   input  logic [1:0]  schedule_state_i,
   input  logic        unallotted_i,
   input  logic        overruled_i,
@@ -53,20 +61,45 @@ module harq_assertions (
   input  logic        send_csi_i,
   input  logic        drop_i,
   input  logic        flush_i,
+  input  logic        preview_called_i,
+  input  logic        conclude_called_i,
+  input  logic        hold_i,
+  input  logic        announce_random_access_i,
+  input  logic        repeating_i,
+  input  logic        primary_in_gap_i,
+  input  logic        announce_sr_i,
+  input  logic        announce_shortened_i,
+  input  logic        announce_harq_ack_i,
+  input  logic        announce_csi_i,
+  input  logic        send_held_i,
+  input  logic        announce_srs_i,
+  input  logic        vetoed_i,
   input  logic        debug_is_process_i,
   input  logic [7:0]  debug_location_i
 );
 
   logic is_pusch;
-  assign is_pusch = out_valid_o && out_data_o[5:0] == 6'd0;
+  assign is_pusch = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_PUSCH;
   logic is_phich_due;
-  assign is_phich_due = out_valid_o && out_data_o[5:0] == 6'd1;
+  assign is_phich_due = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_PHICH_DUE;
   logic is_flush;
-  assign is_flush = out_valid_o && out_data_o[5:0] == 6'd2;
+  assign is_flush = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_FLUSH;
   logic is_dropped;
-  assign is_dropped = out_valid_o && out_data_o[5:0] == 6'd3;
+  assign is_dropped = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_DROPPED;
   logic is_rejected;
-  assign is_rejected = out_valid_o && out_data_o[5:0] == 6'd4;
+  assign is_rejected = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_REJECTED;
+  logic is_harq_ack;
+  assign is_harq_ack = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_HARQ_ACK;
+  logic is_sr;
+  assign is_sr = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_SR;
+  logic is_csi;
+  assign is_csi = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_CSI;
+  logic is_srs;
+  assign is_srs = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_SRS;
+  logic is_shortened;
+  assign is_shortened = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_SHORTENED;
+  logic is_random_access;
+  assign is_random_access = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_RANDOM_ACCESS;
 
   logic [2:0]  pusch_cell;
   assign pusch_cell = out_data_o[10:8];
@@ -131,19 +164,26 @@ module harq_assertions (
         (state <= 3'd5 && state != harq_pkg::PROCESS_READY && 6'(tx_nb) + 6'd1 < 6'(limit));
   endfunction
 
-  logic uplink;
+  // A PUSCH of the cell in hand. One that waits for a scheduling request counts when it begins to.
+  logic is_placed, uplink;
+  logic [3:0] subframe;
+  assign is_placed = hold_i || (is_pusch && !conclude_called_i);
+  assign subframe = hold_i ? air_i[3:0] : pusch_time[3:0];
+
+  logic unused_sfn;
+  assign unused_sfn = ^air_i[13:4];
   logic [1:0] pusch_kind;
   harq_subframe_kind_rom u_pusch_kind (
     .tdd_config_i(cell_tdd_config_i),
-    .subframe_i(pusch_time[3:0]),
+    .subframe_i(subframe),
     .value_o(pusch_kind)
   );
   assign uplink = is_tdd_i ? pusch_kind == harq_pkg::SUBFRAME_UPLINK ||
-      (cell_uppts_pusch_i && pusch_kind == harq_pkg::SUBFRAME_SPECIAL) : pusch_time[3:0] <= 4'd9;
+      (cell_uppts_pusch_i && pusch_kind == harq_pkg::SUBFRAME_SPECIAL) : subframe <= 4'd9;
   logic [1:0] pattern_kind;
   harq_subframe_kind_rom u_pattern_kind (
     .tdd_config_i(cell_pattern_i),
-    .subframe_i(pusch_time[3:0]),
+    .subframe_i(subframe),
     .value_o(pattern_kind)
   );
 
@@ -153,11 +193,11 @@ module harq_assertions (
 
   logic new_stretch;
   assign new_stretch =
-      turn_i || next_cell_i || (second_block_i && writing_i) ||
+      (preview_called_i && hand_back_i) || turn_i || next_cell_i || (second_block_i && writing_i) ||
       (next_address_i && last_in_block_i);
 
   logic stalled, has_pdu, about_to_send, within_limit, stored_is_sound, buffer_is_sound;
-  logic [7:0] announcements;
+  logic [15:0] announcements;
   logic [4:0] configured_limit;
   logic [15:0] cleared;
   assign stalled = out_valid_o && !out_ready_i;
@@ -167,8 +207,9 @@ module harq_assertions (
   assign stored_is_sound = is_sound(stored_state, stored_tx_nb, stored_limit);
   assign buffer_is_sound = is_sound(buffer_state, buffer_tx_nb, buffer_limit);
   assign announcements =
-      {send_pdu_i, send_csi_i, listen_i, flush_i, drop_i, overruled_i, reject_i,
-       unallotted_i};
+      16'({send_pdu_i, send_csi_i, listen_i, flush_i, drop_i, overruled_i, reject_i, unallotted_i,
+      vetoed_i, send_held_i, announce_harq_ack_i, announce_sr_i, announce_csi_i, announce_srs_i,
+      announce_shortened_i, announce_random_access_i});
   assign configured_limit = buffer_msg3 ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
   assign cleared = 16'(errors_to_clear_i);
 
@@ -177,6 +218,62 @@ module harq_assertions (
   always_ff @(posedge clk_i) begin
     last_word_q <= out_data_o;
     next_tx_nb_q <= buffer_tx_nb + 5'd1;
+  end
+
+  // What the words of this subframe have announced so far. A PUSCH in UpPTS carries nothing.
+  logic is_full_pusch, msg3_q;
+  assign is_full_pusch = is_pusch && (conclude_called_i || !in_uppts_i);
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) msg3_q <= 1'b0;
+    else msg3_q <= !advance_i && (msg3_q || (is_full_pusch && pusch_msg3));
+  end
+
+  logic [2:0]  uci_cell;
+  assign uci_cell = out_data_o[10:8];
+  logic [3:0]  uci_format;
+  assign uci_format = out_data_o[36:33];
+  logic        uci_shortened;
+  assign uci_shortened = out_data_o[37];
+
+  logic [2:0] uci_kind, uci_kinds_q;
+  logic [4:0] carriers_q;
+  logic [3:0] format_q;
+  logic is_on_pucch, full_pucch_q;
+  assign uci_kind = {is_harq_ack, is_sr, is_csi};
+  assign is_on_pucch = |uci_kind && uci_format != harq_pkg::FORMAT_NONE;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {uci_kinds_q, carriers_q, format_q, full_pucch_q} <= '0;
+    end else if (advance_i) begin
+      {uci_kinds_q, carriers_q, format_q, full_pucch_q} <= '0;
+    end else if (out_ready_i) begin
+      uci_kinds_q <= uci_kinds_q | uci_kind;
+      if (is_full_pusch && !pusch_msg3) carriers_q <= carriers_q | 5'd1 << pusch_cell;
+      if (is_on_pucch) format_q <= uci_format;
+      // A word of CSI does not say whether its PUCCH is shortened.
+      if (is_on_pucch && (is_csi ? format_q == harq_pkg::FORMAT_NONE :
+          !uci_shortened)) full_pucch_q <= 1'b1;
+    end
+  end
+
+  // The signalling's clocks and stretches, counted like the sequencer's.
+  logic is_called, new_call_stretch;
+  logic [20:0] call_busy_q;
+  logic [29:0] call_stretches_q;
+  assign is_called = preview_called_i || conclude_called_i;
+  assign new_call_stretch = open_window_i || aim_i || signalling_state_i == 5'd14;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {call_busy_q, call_stretches_q} <= '0;
+    end else begin
+      if (!is_called || new_call_stretch) call_busy_q <= 21'd1;
+      else if (!stalled) call_busy_q <= {call_busy_q[19:0], 1'b1};
+      if (!is_called) call_stretches_q <= '0;
+      else if (new_call_stretch) call_stretches_q <= call_stretches_q << 1 | 30'd1;
+    end
   end
 
   // One more bit fills for each clock of work: a prover follows this better than a counter.
@@ -194,7 +291,7 @@ module harq_assertions (
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
       if (resting_i || new_stretch) busy_q <= 53'd1;
-      else if (!stalled) busy_q <= {busy_q[51:0], 1'b1};
+      else if (!stalled && !is_called) busy_q <= {busy_q[51:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
       sent_q <= advance_i ? '0 : is_pusch && out_ready_i ? sent_q | sender : sent_q;
@@ -207,11 +304,11 @@ module harq_assertions (
     end
   end
 
-  logic [21:0] stretches_q;
+  logic [22:0] stretches_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) stretches_q <= '0;
     else if (resting_i) stretches_q <= '0;
-    else if (new_stretch) stretches_q <= stretches_q << 1 | 22'd1;
+    else if (new_stretch) stretches_q <= stretches_q << 1 | 23'd1;
   end
 
   // Hints for a prover: `free` wires of the top module may take any value, which can only add
@@ -226,21 +323,24 @@ module harq_assertions (
           !(load_i || writing_i) || (5'(address_i) < 5'd12 && cell_index_i < 3'd5));
       // No PUSCH lies outside an uplink opportunity.
       // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      pusch_in_uplink: assert (!is_pusch || uplink);
+      pusch_in_uplink: assert (!is_placed || uplink);
       // No PUSCH is on a cell that is absent, deactivated or without an uplink.
       // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: stored_slot stored_buffer divided listening
-      pusch_in_active_cell: assert (!is_pusch ||
-          (pusch_cell == cell_index_i && cell_enabled_i && cell_uplink_i && cell_active_i));
-      // Only Msg3 can be in a subframe that eIMTA has made a downlink one.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
+      pusch_in_active_cell: assert (!is_placed ||
+          ((!is_pusch || pusch_cell == cell_index_i) && cell_enabled_i && cell_uplink_i &&
+          cell_active_i));
+      // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
+      // free: continuous restarting refused deactivating owner gap_at_pusch gap_at_phich
       // free: stored_slot stored_buffer divided listening
       pusch_heeds_pattern: assert (
-          !(is_pusch && cell_eimta_i && pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || pusch_msg3);
+          !(is_placed && cell_eimta_i && pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) ||
+              responding_i);
       // Every PUSCH is announced the lead time ahead.
       // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: stored_slot stored_buffer opportunity uplink
-      // free: persistent seeking bundling last_bundle bundle_due first_special
+      // free: previewing signalling persistent seeking bundling last_bundle bundle_due
+      // free: first_special
       // free: divided listening probing
       lead_time_holds: assert (
           !is_pusch || pusch_time == harq_pkg::time_plus(now_i, lead_i));
@@ -248,7 +348,8 @@ module harq_assertions (
       // A process is never loaded before it is stored, and comes back as it was stored.
       // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: persistent seeking bundling last_bundle bundle_due first_special
+      // free: previewing signalling persistent seeking bundling last_bundle bundle_due
+      // free: first_special
       // free: buffer free listening candidate
       memory_is_faithful: assert (
           !(load_i && chosen_q && location_i == watched_q) || (written_q && loaded == shadow_q));
@@ -301,7 +402,8 @@ module harq_assertions (
           sequencer_state_i == 5'd20 || sequencer_state_i == 5'd21 ||
           sequencer_state_i == 5'd22 || sequencer_state_i == 5'd23 ||
           sequencer_state_i == 5'd24 || sequencer_state_i == 5'd25 ||
-          sequencer_state_i == 5'd26 || sequencer_state_i == 5'd27);
+          sequencer_state_i == 5'd26 || sequencer_state_i == 5'd27 ||
+          sequencer_state_i == 5'd28 || sequencer_state_i == 5'd29);
       // Nor is the random access timer.
       response_state_is_legal: assert (
           response_state_i == 3'd0 || response_state_i == 3'd1 || response_state_i == 3'd2 ||
@@ -309,10 +411,71 @@ module harq_assertions (
       // Nor is the configured grant.
       schedule_state_is_legal: assert (
           schedule_state_i == 2'd0 || schedule_state_i == 2'd1 || schedule_state_i == 2'd2);
+      // Nor is the signalling.
+      signalling_state_is_legal: assert (
+          signalling_state_i == 5'd0 || signalling_state_i == 5'd1 ||
+          signalling_state_i == 5'd2 || signalling_state_i == 5'd3 ||
+          signalling_state_i == 5'd4 || signalling_state_i == 5'd5 ||
+          signalling_state_i == 5'd6 || signalling_state_i == 5'd7 ||
+          signalling_state_i == 5'd8 || signalling_state_i == 5'd9 ||
+          signalling_state_i == 5'd10 || signalling_state_i == 5'd11 ||
+          signalling_state_i == 5'd12 || signalling_state_i == 5'd13 ||
+          signalling_state_i == 5'd14 || signalling_state_i == 5'd15 ||
+          signalling_state_i == 5'd16 || signalling_state_i == 5'd17);
+
+      // A PUCCH goes with a PUSCH only where that is configured.
+      // free: continuous restarting refused deactivating responding owner opportunity stored_slot
+      // free: stored_buffer
+      // free: probing sweeping divided listening persistent seeking last_bundle bundle_due
+      // free: last_delay antenna_ready
+      // free: got window_ends periodic_symbols reserved_symbols is_cell_subframe n_srs book
+      // free: book_length n_pucch has_signal air
+      pucch_avoids_pusch: assert (
+          !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
+      // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
+      // free: likewise
+      one_pucch_per_tti: assert ((uci_kind & uci_kinds_q) == 3'd0 &&
+          (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
+      // Control information is put only on a PUSCH that is sent, and never on Msg3.
+      // free: likewise
+      uci_rides_a_pusch: assert (
+          uci_kind == 3'd0 || is_on_pucch || |(carriers_q & 5'd1 << uci_cell));
+      // No control information is sent in a gap.
+      // free: likewise
+      uci_heeds_gaps: assert (uci_kind == 3'd0 || !primary_in_gap_i);
+      // Nothing but Msg3 goes with a repeated HARQ-ACK.
+      // free: likewise
+      repetition_is_alone: assert (
+          !(repeating_i && (is_sr || is_csi || is_srs || (is_pusch && !pusch_msg3))));
+      // No SRS goes with Msg3, or with a PUCCH that is not shortened.
+      // free: continuous restarting refused deactivating responding owner opportunity stored_slot
+      // free: stored_buffer
+      // free: probing sweeping divided listening persistent seeking last_bundle bundle_due
+      // free: last_delay antenna_ready
+      // free: got window_ends periodic_symbols reserved_symbols is_cell_subframe n_srs book
+      // free: book_length n_pucch has_signal air
+      srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
+      // Each stretch of the signalling ends within 20 clocks, back-pressure aside.
+      // free: continuous restarting refused deactivating responding owner opportunity stored_slot
+      // free: stored_buffer
+      // free: probing sweeping divided listening ack_due srs_due periodic_due
+      // free: got window_ends periodic_symbols reserved_symbols is_cell_subframe n_srs book
+      // free: book_length n_pucch has_signal air
+      signalling_work_ends: assert (!is_called || !call_busy_q[20]);
+      // Each window, cell and SRS begins a stretch, and no call has more than 31.
+      // free: continuous restarting refused deactivating responding owner opportunity stored_slot
+      // free: stored_buffer
+      // free: probing sweeping divided listening persistent seeking last_bundle bundle_due
+      // free: last_delay antenna_ready
+      // free: got window_ends periodic_symbols reserved_symbols is_cell_subframe n_srs book
+      // free: book_length n_pucch has_signal air
+      // free: ack_due srs_due free
+      signalling_stretches_are_few: assert (
+          !(new_call_stretch && call_stretches_q[29]));
 
       // At most one word is announced at a time, and only into an empty register.
-      no_overflow: assert (announcements == 8'd0 ||
-          (!out_valid_o && (announcements & (announcements - 8'd1)) == 8'd0));
+      no_overflow: assert (announcements == 16'd0 ||
+          (!out_valid_o && (announcements & (announcements - 16'd1)) == 16'd0));
       // An output word holds under back-pressure.
       output_holds: assert (!stalled_q || (out_valid_o && out_data_o == last_word_q));
       // A strobe is served as soon as the work in hand is done.
@@ -320,16 +483,18 @@ module harq_assertions (
       // Each stretch of a strobe's work ends within 43 clocks, back-pressure aside.
       // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink listening stored_slot stored_buffer
-      // free: persistent seeking bundling last_bundle bundle_due first_special
+      // free: previewing signalling persistent seeking bundling last_bundle bundle_due
+      // free: first_special
       // given: address_is_legal
       strobe_work_ends: assert (on_word_q || !busy_q[43]);
-      // Each further cell, block or bundle begins a stretch, and no work has more than 23.
+      // Each further cell, block or bundle begins a stretch, and no work has more than 24.
       // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: persistent seeking bundling last_bundle bundle_due first_special
+      // free: previewing signalling persistent seeking bundling last_bundle bundle_due
+      // free: first_special
       // free: stored_buffer free listening
       // given: address_is_legal
-      stretches_are_few: assert (!(new_stretch && stretches_q[21]));
+      stretches_are_few: assert (!(new_stretch && stretches_q[22]));
       // Each stretch of an input word's work ends within 52 clocks, back-pressure aside.
       // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
       // free: opportunity uplink listening stored_slot stored_buffer
@@ -357,6 +522,18 @@ module harq_assertions (
       reaches_second_block: cover (is_pusch && pusch_tb);
       // A PUSCH is announced on a secondary cell.
       reaches_secondary: cover (is_pusch && pusch_cell != 3'd0);
+      // A word harq_ack is announced.
+      reaches_harq_ack: cover (is_harq_ack);
+      // A word sr is announced.
+      reaches_sr: cover (is_sr);
+      // A word csi is announced.
+      reaches_csi: cover (is_csi);
+      // A word srs is announced.
+      reaches_srs: cover (is_srs);
+      // A word shortened is announced.
+      reaches_shortened: cover (is_shortened);
+      // A word random_access is announced.
+      reaches_random_access: cover (is_random_access);
       // A PHICH is announced.
       reaches_phich_due: cover (is_phich_due);
       // A buffer is flushed.

@@ -2,7 +2,7 @@
 
 use harqgen_codegen::Design;
 use harqgen_model::internal::{
-    Block, BusReply, CONTROL_ADDRESS, DebugWord, Hardware, Outlook, Probe, Record, Word,
+    Block, BusReply, CONTROL_ADDRESS, DebugWord, Hardware, Probe, Record, Word,
 };
 use harqgen_model::{Output, Time};
 
@@ -24,9 +24,9 @@ pub struct Observation {
 }
 
 impl Observation {
-    /// What the state says of the future.
-    pub(crate) fn outlook(&self) -> Outlook {
-        self.state.iter().map(|&(at, word)| at.outlook(word)).max().unwrap_or(Outlook::Idle)
+    /// Whether the state holds work that is outstanding.
+    pub(crate) fn is_busy(&self) -> bool {
+        self.state.iter().any(|&(at, word)| at.is_busy(word))
     }
 
     pub(crate) fn clear(&mut self) {

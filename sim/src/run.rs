@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use harqgen_model::internal::{Errors, Outlook, Record, debug_words};
+use harqgen_model::internal::{Errors, Record, debug_words, lead};
+use harqgen_model::{Config, Time};
 
 use crate::engine::{Engine, Fault, Observation};
 use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
 use crate::trace::{Row, TraceWriter};
 use crate::{Error, Result};
+
+const CYCLE: u64 = Time::CYCLE as u64;
 
 /// What a run came to.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -21,17 +24,25 @@ pub struct Summary {
     pub rejected: u64,
 }
 
+/// Subframes by which a run starts early, so that periodic sounding is there from its first row.
+pub fn lead_in(config: &Config) -> u64 {
+    let sounds = config.serving().any(|(_, cell)| cell.srs && cell.srs_config_index.is_some());
+    if sounds { lead(config).into() } else { 0 }
+}
+
 /// Runs `events` until nothing is outstanding, or to the end of the subframe `until`.
 ///
-/// Without `until`, a configured grant ends the run once the events are over.
+/// A configured grant and periodic sounding do not count as outstanding.
 pub fn run(
     engine: &mut impl Engine,
     events: impl Iterator<Item = Result<Event>>,
-    until: Option<u64>,
+    (lead_in, until): (u64, Option<u64>),
     writer: &mut TraceWriter<impl Write>,
     mut on_subframe: impl FnMut(u64),
 ) -> Result<Summary> {
-    let until = until.unwrap_or(u64::MAX);
+    let hardware = engine.hardware();
+    let (must_reach_end, until) =
+        (until.is_some() && (hardware.sps || hardware.srs), until.unwrap_or(u64::MAX));
     let mut timeline = Timeline::new(events)?;
     let (mut seen, mut summary, mut errors) = (Observation::default(), Summary::default(), 0);
     // Announcements come ahead of their air time, so rows wait here until that time has passed.
@@ -47,7 +58,7 @@ pub fn run(
         Ok::<_, Error>(())
     };
 
-    let (mut subframes, state) = (0, debug_words(engine.hardware()).collect::<Vec<_>>());
+    let (mut subframes, state) = (0, debug_words(hardware).collect::<Vec<_>>());
     while let Some(subframe) = timeline.advance()?.filter(|subframe| subframe.time <= until) {
         let broken = |fault: Fault| {
             let Fault { subject, expected, actual } = fault;
@@ -57,6 +68,19 @@ pub fn run(
             );
             Error::new(cause, "run `harqgen cosim` on the same files for a waveform")
         };
+        for early in (1..=if subframes == 0 { lead_in } else { 0 }).rev() {
+            // An engine sees only the SFN, and a cycle later there is room to count back.
+            let time = subframe.time + CYCLE - early;
+            engine
+                .run(&Subframe { time, next: time + 1, ..Subframe::default() }, &mut seen)
+                .map_err(broken)?;
+            for row in seen.words.iter().map(|&word| Row::of_output(word, time)) {
+                waiting
+                    .entry(row.time - CYCLE)
+                    .or_default()
+                    .push(Row { time: row.time - CYCLE, ..row });
+            }
+        }
         engine.run(subframe, &mut seen).map_err(broken)?;
         for row in rows(subframe, &seen, &mut errors) {
             waiting.entry(row.time).or_default().push(row);
@@ -64,12 +88,10 @@ pub fn run(
         release(&mut waiting, subframe.time)?;
         subframes += 1;
         on_subframe(subframes);
-        if subframe.is_past_end {
+        if subframe.since_end.is_some() && !must_reach_end {
             engine.read_state(&state, &mut seen).map_err(broken)?;
-            match seen.outlook() {
-                Outlook::Busy => {}
-                Outlook::Recurring if until != u64::MAX => {}
-                Outlook::Recurring | Outlook::Idle => break,
+            if subframe.ends_run(|| seen.is_busy()) {
+                break;
             }
         }
     }

@@ -53,12 +53,53 @@ fn configurations() {
         format!("{FDD}[sps]\n[hardware]\nfeatures = [\"bundling\"]"),
         format!("{FDD}[gap]\nperiod = 40\noffset = 40"),
         format!("{FDD}[gaps]"),
-        format!("{FDD}[pucch]"),
+        format!("{FDD}short_tti = \"slot\""),
         format!("{FDD}[hardware]\nname = \"a; endmodule\\n\""),
         format!("{FDD}[hardware]\nname = \"../up\""),
         format!("{FDD}[hardware]\nfeatures = [\"ttd\"]"),
     ];
     insta::assert_snapshot!(refusals("a.toml", "harqgen generate a.toml -o rtl", &cases));
+}
+
+#[test]
+fn uplink_control() {
+    let tdd = |config| format!("[[cell]]\nduplex = \"tdd\"\ntdd_config = {config}\n");
+    let mode = |name| format!("[pucch]\nack_mode = \"{name}\"\n");
+    let cases = [
+        format!("{FDD}[pucch]\nsr_config_index = 158"),
+        FDD.to_owned() + &mode("multiplexing"),
+        tdd(5) + &mode("multiplexing"),
+        tdd(2) + FDD + &mode("channel_selection"),
+        FDD.repeat(2) + "[pucch]",
+        FDD.repeat(3) + &mode("channel_selection"),
+        tdd(2) + &tdd(3) + &tdd(2) + &mode("format3"),
+        tdd(0) + "eimta = true\n[pucch]",
+        FDD.to_owned() + &mode("format3") + "ack_repetition = 2",
+        FDD.to_owned() + &mode("format3") + "[ue]\nrelease = 9",
+        format!("{FDD}srs_config_index = 637"),
+        tdd(0) + "srs_config_index = 645",
+        tdd(0) + "srs_request_index = 0",
+        tdd(0) + "srs_subframe_config = 14",
+        format!("{FDD}n_rb = 6\nsrs_bandwidth_config = 0"),
+    ];
+    insta::assert_snapshot!(refusals("a.toml", "harqgen generate a.toml -o rtl", &cases));
+}
+
+#[test]
+fn sounding_outside_the_cells_subframes_is_a_warning() {
+    let work = Workspace::new();
+    let warnings = |settings: &str| {
+        work.write("a.toml", &format!("{FDD}{settings}"));
+        let notes = work.shell("harqgen generate a.toml -o rtl").expect(0).err;
+        notes.lines().filter(|line| line.starts_with("warning")).collect::<String>()
+    };
+    // Index 3 sounds in subframes 1 and 6; configuration 1 keeps the even ones, and 4 just those.
+    let partly_lost = warnings("srs_config_index = 3\nsrs_subframe_config = 1");
+    assert!(
+        partly_lost.contains("a.toml") && partly_lost.contains("in subframes 1;"),
+        "{partly_lost}"
+    );
+    assert_eq!(warnings("srs_config_index = 3\nsrs_subframe_config = 4"), "");
 }
 
 #[test]

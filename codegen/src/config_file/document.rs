@@ -46,12 +46,6 @@ impl<'a> Document<'a> {
         place(error, self.text, self.origin, offset)
     }
 
-    pub fn refuse_table(&self, name: &str, feature: &str) -> Result<()> {
-        let Some(table) = self.root.get(name) else { return Ok(()) };
-        let cause = format!("[{name}] asks for {feature}, which are not supported");
-        Err(self.at(table.span().start, Error::new(cause, "remove the table")))
-    }
-
     pub fn expect_tables(&self, known: &[&str]) -> Result<()> {
         let Some(key) = first_unknown(&self.root, known) else { return Ok(()) };
         let remedy = if self.root[key].get_ref().is_table() || self.root[key].get_ref().is_array() {

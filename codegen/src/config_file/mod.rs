@@ -2,13 +2,15 @@
 
 mod document;
 mod release;
+mod warnings;
 mod writer;
 
 use std::io::Read;
 use std::path::Path;
 
 use harqgen_model::internal::{
-    Domain, Feature, Hardware, Key, Layout, Named, SHARED_TABLES, UPPTS_SPECIAL_SUBFRAME, Word,
+    Domain, Feature, Field, Hardware, Key, Layout, Named, Record, SHARED_TABLES,
+    UPPTS_SPECIAL_SUBFRAME, Word,
 };
 use harqgen_model::{Cell, Config, Duplex};
 
@@ -16,6 +18,7 @@ use crate::Design;
 use crate::error::{Error, Result};
 use crate::text::{open_text, quoted, suggestion};
 use document::{Document, Section};
+pub(crate) use warnings::warnings;
 pub(crate) use writer::write;
 
 const LARGEST_FILE: u64 = 1 << 20;
@@ -24,11 +27,8 @@ const LONGEST_NAME: usize = 32;
 /// Keys of features that this version lacks, each with the value that turns its feature off.
 const RESERVED: &[(Key, Option<&str>)] = &[
     (("ue", "class"), Some("lte")),
-    (("cell", "dl_transmission_mode"), Some("1")),
     (("cell", "short_processing_time"), Some("false")),
     (("cell", "short_tti"), None),
-    (("cell", "srs_subframe_config"), None),
-    (("cell", "srs_config_index"), None),
 ];
 
 pub(crate) fn load(path: &Path) -> Result<Design> {
@@ -48,8 +48,7 @@ pub(crate) fn load(path: &Path) -> Result<Design> {
 
 pub(crate) fn parse(text: &str, origin: &Path) -> Result<Design> {
     let document = Document::parse(text, origin)?;
-    document.refuse_table("pucch", "HARQ-ACK and scheduling requests")?;
-    document.expect_tables(&["hardware", "ue", "mac", "gap", "sps", "cell"])?;
+    document.expect_tables(&["hardware", "ue", "mac", "gap", "sps", "pucch", "cell"])?;
     let config = radio_config(&document)?;
     release::check(&document, &config)?;
 
@@ -85,7 +84,10 @@ fn radio_config(document: &Document) -> Result<Config> {
     }
     let mut config =
         Config::from_words(words).expect("each setting was checked against its domain");
-    for (table, enabled) in [("gap", &mut config.gap.enabled), ("sps", &mut config.sps.enabled)] {
+    let Config { gap, sps, pucch, .. } = &mut config;
+    for (table, enabled) in
+        [("gap", &mut gap.enabled), ("sps", &mut sps.enabled), ("pucch", &mut pucch.enabled)]
+    {
         let section = document.section(table)?;
         *enabled |= section.is_present() && !section.has("enabled");
     }
@@ -93,6 +95,8 @@ fn radio_config(document: &Document) -> Result<Config> {
         if cell.uppts_pusch && !section.has("special_subframe") {
             cell.special_subframe = UPPTS_SPECIAL_SUBFRAME;
         }
+        let is_sounding = |field: &Field| field.name.starts_with("srs_") && section.has(field.name);
+        cell.srs |= !section.has("srs") && Cell::LAYOUT.fields.iter().any(is_sounding);
         check_duplex(section, cell)?;
     }
 

@@ -1,7 +1,7 @@
 //! Refuses settings that `ue.release` does not have yet.
 
-use harqgen_model::internal::{Domain, Key};
-use harqgen_model::{Cell, Config, CyclicPrefix, Duplex};
+use harqgen_model::internal::{Domain, FIRST_QUICK_SR_INDEX, Key};
+use harqgen_model::{AckMode, Cell, Config, CyclicPrefix, Duplex};
 
 use super::document::Document;
 use super::expect_keys;
@@ -92,6 +92,68 @@ const NEWCOMERS: &[Newcomer] = &[
         release: 10,
         clause: "TS 36.321 5.13, a secondary cell",
         is_used: |config, cell| !std::ptr::eq(cell, config.primary()),
+    },
+    Newcomer {
+        key: ("pucch", "ack_mode"),
+        release: 10,
+        clause: "TS 36.213 10.1.1",
+        is_used: |config, _| {
+            matches!(config.pucch.ack_mode, AckMode::ChannelSelection | AckMode::Format3)
+        },
+    },
+    Newcomer {
+        key: ("pucch", "simultaneous_pusch"),
+        release: 10,
+        clause: "TS 36.213 10.1",
+        is_used: |config, _| config.pucch.simultaneous_pusch,
+    },
+    Newcomer {
+        key: ("pucch", "format3_with_csi"),
+        release: 11,
+        clause: "TS 36.213 10.1.1",
+        is_used: |config, _| config.pucch.format3_with_csi,
+    },
+    Newcomer {
+        key: ("pucch", "sr_ports"),
+        release: 10,
+        clause: "TS 36.213 10.1.5",
+        is_used: |config, _| config.pucch.sr_ports == 2,
+    },
+    Newcomer {
+        key: ("pucch", "sr_prohibit_timer"),
+        release: 9,
+        clause: "TS 36.321 5.4.4",
+        is_used: |config, _| config.pucch.sr_prohibit_timer > 0,
+    },
+    Newcomer {
+        key: ("pucch", "sr_config_index"),
+        release: 9,
+        clause: "TS 36.213 10.1.5",
+        is_used: |config, _| config.pucch.sr_config_index >= Some(FIRST_QUICK_SR_INDEX),
+    },
+    Newcomer {
+        key: ("cell", "srs_request_index"),
+        release: 10,
+        clause: "TS 36.213 8.2",
+        is_used: |_, cell| cell.srs_request_index.is_some(),
+    },
+    Newcomer {
+        key: ("cell", "dl_transmission_mode"),
+        release: 9,
+        clause: "TS 36.213 7.1",
+        is_used: |_, cell| cell.dl_transmission_mode == 8,
+    },
+    Newcomer {
+        key: ("cell", "dl_transmission_mode"),
+        release: 10,
+        clause: "TS 36.213 7.1",
+        is_used: |_, cell| cell.dl_transmission_mode == 9,
+    },
+    Newcomer {
+        key: ("cell", "dl_transmission_mode"),
+        release: 11,
+        clause: "TS 36.213 7.1",
+        is_used: |_, cell| cell.dl_transmission_mode == 10,
     },
 ];
 

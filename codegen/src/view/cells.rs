@@ -52,6 +52,11 @@ impl BlockView<'_> {
         }
     }
 
+    /// The width of an address in the history of receptions.
+    pub fn history_width(&self) -> u32 {
+        4 + index_width(&self.hardware)
+    }
+
     /// The number of words in the memory.
     pub fn memory_depth(&self) -> usize {
         ((self.cells * self.hardware.blocks() - 1) << self.address_width) + self.processes

@@ -7,8 +7,9 @@ use harqgen_model::internal::{
     PROCESS, REGISTERS, SEQUENCER, SubframeKind,
 };
 use harqgen_model::{
-    Blocks, ControlChannel, CyclicPrefix, Dci, DropReason, Duplex, EimtaPeriod, FlushReason, Input,
-    LEAD_SUBFRAMES, Output, Rejection, Rnti, SearchSpace, Transmission, UlIndex,
+    AckMode, Assignment, Blocks, Channel, ControlChannel, CyclicPrefix, Dci, DropReason, Duplex,
+    EimtaPeriod, FlushReason, Input, LEAD_SUBFRAMES, Output, PucchFormat, Rejection, Resource,
+    Rnti, SearchSpace, Signal, SrsSet, Transmission, UlIndex,
 };
 
 use super::{bits_for, literal, logic};
@@ -61,6 +62,7 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
                 constant("fdd_delay", 3, model::FDD_DELAY),
                 constant("cross_duplex_delay", 3, model::CROSS_DUPLEX_DELAY),
                 constant("activation_delay", 4, model::ACTIVATION_DELAY),
+                constant("longest_delay", 4, model::LONGEST_DELAY),
             ],
         ),
         (
@@ -95,6 +97,26 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
             "The special subframe with a PUSCH",
             vec![constant("uppts_special_subframe", 4, model::UPPTS_SPECIAL_SUBFRAME)],
         ),
+        (
+            "The most bits of HARQ-ACK (TS 36.212 5.2.3.1)",
+            vec![
+                constant("tdd_capacity", 8, model::TDD_CAPACITY),
+                constant("capacity", 8, model::CAPACITY),
+                constant("joint_capacity", 8, model::JOINT_CAPACITY),
+                constant("most_ack_bits", 8, model::MOST_ACK_BITS),
+            ],
+        ),
+        (
+            "Indices of SR and SRS (TS 36.213 8.2, 10.1.5)",
+            vec![
+                constant("sr_bias", 10, model::SR_BIAS),
+                constant("first_quick_sr_index", 8, model::FIRST_QUICK_SR_INDEX),
+                constant("fdd_quick_indices", 10, model::FDD_QUICK_INDICES),
+                constant("tdd_quick_indices", 10, model::TDD_QUICK_INDICES),
+                constant("last_fdd_index", 10, model::LAST_FDD_INDEX),
+                constant("last_fdd_request_index", 5, model::LAST_FDD_REQUEST_INDEX),
+            ],
+        ),
         ("Kinds of input word", kinds("in", Input::LAYOUTS)),
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
         ("DCI formats", codes("dci", 5, Dci::NAMES)),
@@ -107,7 +129,19 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
         ("UL index", codes("ul_index", 2, UlIndex::NAMES)),
         ("Kinds of transmission", codes("tx", 3, Transmission::NAMES)),
         ("Reasons for a flush", codes("flush", 8, FlushReason::NAMES)),
-        ("Reasons for a dropped PUSCH", codes("drop", 8, DropReason::NAMES)),
+        ("What needs a HARQ-ACK", codes("assignment", 2, Assignment::NAMES)),
+        ("Kinds of HARQ-ACK", codes("ack_mode", 2, AckMode::NAMES)),
+        ("Forms of a HARQ-ACK", codes("form", 3, model::Form::NAMES)),
+        (
+            "What the states of channel selection are",
+            codes("arrangement", 3, model::Arrangement::NAMES),
+        ),
+        ("Channels", codes("channel", 1, Channel::NAMES)),
+        ("PUCCH formats", codes("format", 4, PucchFormat::NAMES)),
+        ("Kinds of PUCCH resource", codes("resource", 4, Resource::NAMES)),
+        ("Parameter sets of an SRS", codes("srs_set", 3, SrsSet::NAMES)),
+        ("Signals", codes("signal", 3, Signal::NAMES)),
+        ("Reasons for dropping one", codes("drop", 8, DropReason::NAMES)),
         ("Reasons for a rejection", codes("reject", 8, Rejection::NAMES)),
         ("Frame structures", codes("duplex", 2, Duplex::NAMES)),
         ("Cyclic prefixes", codes("cp", 1, CyclicPrefix::NAMES)),
@@ -116,7 +150,7 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
         ("What an occasion was granted by", codes("grant", 4, GrantKind::NAMES)),
         ("States of a HARQ process", states(PROCESS)),
         ("States that other modules look for", {
-            [SEQUENCER, model::RANDOM_ACCESS, model::SPS, model::ACTIVATION]
+            [SEQUENCER, model::RANDOM_ACCESS, model::SPS, model::ACTIVATION, model::REQUEST]
                 .into_iter()
                 .flat_map(states)
                 .collect()
@@ -130,6 +164,8 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
             vec![
                 address("dbg_timing", DEBUG_ADDRESS_BITS, model::TIMING_ADDRESS),
                 address("dbg_schedule", DEBUG_ADDRESS_BITS, model::SCHEDULE_ADDRESS),
+                address("dbg_control", DEBUG_ADDRESS_BITS, model::CONTROL_STATE_ADDRESS),
+                address("dbg_reception", DEBUG_ADDRESS_BITS, model::RECEPTION_ADDRESS),
                 address("dbg_cell_state", DEBUG_ADDRESS_BITS, model::CELL_STATE_ADDRESS),
             ],
         ),

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use harqgen_model::internal::{
-    Access, Domain, Feature, Field, Hardware, KIND, LIVE_SETTINGS, Layout, Register, Word,
+    Access, Domain, Feature, Field, Hardware, KIND, Layout, Register, Word, is_live_setting,
 };
 
 use super::{literal, logic};
@@ -37,7 +37,7 @@ impl FieldView {
 
     /// Whether it is a setting of a cell that can change without restarting that.
     pub fn is_live(&self) -> bool {
-        LIVE_SETTINGS.contains(&self.name)
+        is_live_setting(self.name)
     }
 
     /// Whether it is a setting of a cell that the datapath reads as it is.
@@ -184,10 +184,13 @@ impl RegisterView {
         };
         let view = |field| FieldView::of(&field);
         let fields = register.fields(hardware).map(view).collect();
+        // Settings are named after their table, which may span several registers.
+        let prefix =
+            if register.access == Access::Staged { register.layout.name } else { register.name };
         Self {
             name: register.name,
             access: register.access,
-            layout: LayoutView::with(register.name, register.layout.doc, fields),
+            layout: LayoutView::with(prefix, register.layout.doc, fields),
             is_per_cell: register.is_per_cell(),
             reset: register.reset_value(hardware, &design.config, 0).into(),
             consumed: register.fields(hardware).filter(is_consumed).map(view).collect(),

@@ -9,9 +9,9 @@ mod rom;
 mod wrap;
 
 use harqgen_model::internal::{
-    Access, Buffer, CHECKS, CellState, Errors, GrantSlot, Hardware, KIND, Layout, MACHINES,
-    Machine, REGISTERS, Record, Response, Rule, SEQUENCER, SHARED_TABLES, Schedule, TABLES, Timing,
-    Word,
+    Access, Buffer, CHECKS, CellState, Control, Errors, GrantSlot, Hardware, KIND, Layout,
+    MACHINES, Machine, REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER,
+    SHARED_TABLES, SIGNALLING, Schedule, TABLES, Timing, Word,
 };
 use harqgen_model::{Cell, Input, Output, Rejection};
 
@@ -41,7 +41,11 @@ fn bits_for(count: usize) -> u32 {
 }
 
 fn machine_named(name: &str) -> askama::Result<&'static Machine> {
-    MACHINES.iter().chain([&SEQUENCER]).find(|it| it.name == name).ok_or(askama::Error::Fmt)
+    MACHINES
+        .iter()
+        .chain([&SEQUENCER, &SIGNALLING])
+        .find(|it| it.name == name)
+        .ok_or(askama::Error::Fmt)
 }
 
 /// What every template may ask about the block.
@@ -56,6 +60,12 @@ pub(crate) struct BlockView<'a> {
     pub uppts: bool,
     pub mimo: bool,
     pub eimta: bool,
+    pub pucch: bool,
+    pub srs: bool,
+    /// Whether it has either of those.
+    pub signals: bool,
+    /// Whether it has the tables of channel selection.
+    pub selects: bool,
     pub short_lead: bool,
     pub cells: usize,
     pub aggregates: bool,
@@ -85,6 +95,8 @@ pub(crate) struct BlockView<'a> {
     pub response: LayoutView,
     pub schedule: LayoutView,
     pub timing: LayoutView,
+    pub control: LayoutView,
+    pub reception: LayoutView,
     pub errors: LayoutView,
     pub registers: Vec<RegisterView>,
     pub checks: &'static [(Rejection, Rule)],
@@ -116,10 +128,16 @@ impl<'a> BlockView<'a> {
             uppts: hardware.uppts,
             mimo: hardware.mimo,
             eimta: hardware.eimta,
+            pucch: hardware.pucch,
+            srs: hardware.srs,
+            signals: hardware.signals(),
+            selects: (SELECTION.is_needed)(&hardware),
+            control: view(&Control::LAYOUT),
+            reception: view(&Reception::LAYOUT),
             short_lead: hardware.has_short_lead(),
             cells: hardware.cells,
             aggregates: hardware.aggregates(),
-            has_cell_states: hardware.tdd || hardware.aggregates(),
+            has_cell_states: hardware.has_cell_states(),
             has_lanes: hardware.mimo || hardware.aggregates(),
             location_width,
             location_logic: logic(location_width),
@@ -133,7 +151,11 @@ impl<'a> BlockView<'a> {
             gaps: hardware.programmable || design.config.gap.enabled,
             can_retransmit: hardware.programmable || mac.max_harq_tx.max(mac.max_harq_msg3_tx) > 1,
             inputs: Input::LAYOUTS.iter().map(view).collect(),
-            outputs: Output::LAYOUTS.iter().map(view).collect(),
+            outputs: Output::LAYOUTS
+                .iter()
+                .filter(|it| hardware.announces(it.name))
+                .map(view)
+                .collect(),
             buffer: view(&Buffer::LAYOUT),
             slot: view(&GrantSlot::LAYOUT),
             response: view(&Response::LAYOUT),
@@ -157,6 +179,11 @@ impl<'a> BlockView<'a> {
         let present = |port: &&Port| port.is_in(&self.hardware);
         let inputs = InputPins::PORTS.iter().filter(present).map(view(false));
         inputs.chain(OutputPins::PORTS.iter().filter(present).map(view(true))).collect()
+    }
+
+    /// The output words that only uplink control and sounding announce.
+    pub fn control_outputs(&self) -> impl Iterator<Item = &LayoutView> {
+        self.outputs.iter().filter(|word| !Hardware::default().announces(word.name))
     }
 
     /// The registers that each cell has.
@@ -196,10 +223,23 @@ impl<'a> BlockView<'a> {
         Ok(MachineView::of(machine_named(name)?, self).legal_state(signal))
     }
 
+    /// The code of `state` in the machine `name`.
+    pub fn state(&self, name: &str, state: &str) -> askama::Result<String> {
+        let states = machine_named(name)?.states;
+        let code = states.iter().position(|it| it.name == state).ok_or(askama::Error::Fmt)?;
+        Ok(literal(bits_for(states.len()), code as u32))
+    }
+
     /// The highest state code of the machine `name`.
     pub fn last_state(&self, name: &str) -> askama::Result<String> {
         let count = machine_named(name)?.states.len();
         Ok(literal(bits_for(count), count as u32 - 1))
+    }
+
+    /// The events, conditions and actions that the state machine `name` has in this block.
+    pub fn signals_of(&self, name: &str) -> askama::Result<Vec<String>> {
+        let MachineView { inputs, actions, .. } = MachineView::of(machine_named(name)?, self);
+        Ok(inputs.into_iter().chain(actions).map(|signal| signal.name).collect())
     }
 
     /// An instance of the state machine `name`, wired to signals named as its own.

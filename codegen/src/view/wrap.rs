@@ -22,6 +22,13 @@ fn push_line(text: &mut String, line: &str, continuation: usize) {
     if line.len() > COLUMNS && !comment.is_empty() && !code.trim().is_empty() {
         *text += &format!("{:indent$}{comment}\n", "");
         push_line(text, code.trim_end(), continuation);
+    } else if line.len() > COLUMNS
+        && code.trim().is_empty()
+        && let Some(end) = line[..=COLUMNS].rfind(' ')
+    {
+        let lead = if comment.starts_with("// free: ") { "// free:" } else { "//" };
+        *text += &format!("{}\n", &line[..end]);
+        push_line(text, &format!("{code}{lead}{}", &line[end..]), continuation);
     } else if let Some(end) = (code.len() > COLUMNS).then(|| break_in(code, indent)).flatten() {
         *text += &format!("{}\n", &code[..end]);
         push_line(text, &format!("{:continuation$}{}", "", code[end..].trim_start()), continuation);

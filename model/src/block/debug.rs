@@ -1,14 +1,17 @@
 //! The architectural state, as the debug port shows it.
 
 use super::Block;
+use crate::Time;
 use crate::cell_state::CellState;
+use crate::control::Control;
+use crate::control::association::OLDEST;
+use crate::control::window::Reception;
 use crate::declare::{Layout, Record, Word};
 use crate::entity::GrantSlot;
 use crate::hardware::Hardware;
 use crate::process::{Buffer, Process};
 use crate::random_access::Response;
 use crate::sps::Schedule;
-use crate::{Config, Time};
 
 /// The width of a debug address.
 pub const DEBUG_ADDRESS_BITS: u32 = 12;
@@ -16,6 +19,10 @@ pub const DEBUG_ADDRESS_BITS: u32 = 12;
 pub const TIMING_ADDRESS: u16 = 0x800;
 /// The debug address of the configured grant.
 pub const SCHEDULE_ADDRESS: u16 = 0x801;
+/// The debug address of the state of uplink control.
+pub const CONTROL_STATE_ADDRESS: u16 = 0x802;
+/// The debug address of the first cell's latest reception. Each cell has 16 addresses, by age.
+pub const RECEPTION_ADDRESS: u16 = 0xA00;
 /// The debug address of the first cell's state. Those of the others follow.
 pub const CELL_STATE_ADDRESS: u16 = 0x900;
 
@@ -47,6 +54,15 @@ pub enum DebugWord {
     Schedule,
     /// The state of a cell.
     Cell(u8),
+    /// The state of uplink control.
+    Control,
+    /// What a cell received.
+    Reception {
+        /// The cell.
+        cell: u8,
+        /// How many subframes ago.
+        age: u8,
+    },
 }
 
 /// Every word that holds state. All other addresses read 0.
@@ -57,22 +73,16 @@ pub fn debug_words(hardware: Hardware) -> impl Iterator<Item = DebugWord> {
     let processes = blocks.flat_map(move |(cell, tb)| {
         (0..hardware.processes() as u8).map(move |number| DebugWord::Process { cell, tb, number })
     });
-    let states = cells.filter(move |_| hardware.tdd || hardware.aggregates()).map(DebugWord::Cell);
+    let histories = cells.clone().filter(move |_| hardware.pucch);
+    let receptions =
+        histories.flat_map(|cell| (0..=OLDEST).map(move |age| DebugWord::Reception { cell, age }));
+    let states = cells.filter(move |_| hardware.has_cell_states()).map(DebugWord::Cell);
     processes
+        .chain(receptions)
         .chain([DebugWord::Timing])
         .chain(hardware.sps.then_some(DebugWord::Schedule))
+        .chain(hardware.signals().then_some(DebugWord::Control))
         .chain(states)
-}
-
-/// What a block still has to do, if no more input comes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outlook {
-    /// Nothing.
-    Idle,
-    /// Work that will end.
-    Busy,
-    /// A configured grant, which may recur for ever.
-    Recurring,
 }
 
 impl DebugWord {
@@ -85,6 +95,8 @@ impl DebugWord {
             Self::Timing => TIMING_ADDRESS,
             Self::Schedule => SCHEDULE_ADDRESS,
             Self::Cell(cell) => CELL_STATE_ADDRESS + u16::from(cell),
+            Self::Control => CONTROL_STATE_ADDRESS,
+            Self::Reception { cell, age } => RECEPTION_ADDRESS + u16::from(cell << 4 | age),
         }
     }
 
@@ -96,34 +108,21 @@ impl DebugWord {
             Self::Timing => [Timing::LAYOUT, Response::LAYOUT],
             Self::Schedule => [Schedule::LAYOUT, UNUSED],
             Self::Cell(_) => [CellState::LAYOUT, UNUSED],
+            Self::Control => [Control::LAYOUT, UNUSED],
+            Self::Reception { .. } => [Reception::LAYOUT, UNUSED],
         }
     }
 
-    /// Whether it can have any effect while `config` is in force.
-    pub fn is_live(self, config: &Config) -> bool {
-        let cell_of = |index: u8| config.cells[usize::from(index)];
+    /// Whether its contents `word` hold work that is outstanding.
+    pub fn is_busy(self, word: Word) -> bool {
         match self {
-            Self::Process { cell, tb, .. } => {
-                cell_of(cell).enabled && tb < cell_of(cell).ul_transmission_mode
-            }
-            Self::Cell(cell) => cell_of(cell).enabled,
-            Self::Timing | Self::Schedule => true,
+            Self::Schedule | Self::Reception { .. } => false,
+            Self::Cell(_) => CellState::unpack(word).is_none_or(|it| it.is_busy()),
+            Self::Control => Control::unpack(word).is_none_or(|it| it.is_busy()),
+            Self::Timing => Response::unpack(word >> 64).is_none_or(|it| it.is_waiting()),
+            Self::Process { .. } => (Buffer::unpack(word).zip(GrantSlot::unpack(word >> 64)))
+                .is_none_or(|(buffer, slot)| !Process { buffer, slot }.is_idle()),
         }
-    }
-
-    /// What its contents `word` say of the future.
-    pub fn outlook(self, word: Word) -> Outlook {
-        let is_idle = match self {
-            Self::Schedule if Schedule::unpack(word).is_some_and(|it| it.is_running()) => {
-                return Outlook::Recurring;
-            }
-            Self::Schedule | Self::Cell(_) => true,
-            Self::Timing => Response::unpack(word >> 64).is_some_and(|it| !it.is_waiting()),
-            Self::Process { .. } => Buffer::unpack(word)
-                .zip(GrantSlot::unpack(word >> 64))
-                .is_some_and(|(buffer, slot)| Process { buffer, slot }.is_idle()),
-        };
-        if is_idle { Outlook::Idle } else { Outlook::Busy }
     }
 }
 
@@ -135,12 +134,28 @@ impl std::fmt::Display for DebugWord {
                 write!(f, "cell[{cell}].tb[{tb}].process[{number}].")
             }
             Self::Cell(cell) => write!(f, "cell[{cell}]."),
-            Self::Timing | Self::Schedule => Ok(()),
+            Self::Reception { cell, age } => write!(f, "cell[{cell}].age[{age}]."),
+            Self::Timing | Self::Schedule | Self::Control => Ok(()),
         }
     }
 }
 
 impl Block {
+    /// Whether `word` can have any effect before the configuration changes.
+    pub fn is_live(&self, word: DebugWord) -> bool {
+        let cell_of = |index: u8| &self.ue.config().cells[usize::from(index)];
+        match word {
+            DebugWord::Process { cell, tb, .. } => {
+                cell_of(cell).enabled && tb < cell_of(cell).ul_transmission_mode
+            }
+            DebugWord::Reception { cell, age } => {
+                self.ue.cells[usize::from(cell)].state.heard >> age & 1 == 1
+            }
+            DebugWord::Cell(cell) => cell_of(cell).enabled,
+            DebugWord::Timing | DebugWord::Schedule | DebugWord::Control => true,
+        }
+    }
+
     /// What the debug port shows for `word`.
     pub fn debug_word(&self, word: DebugWord) -> Word {
         let ue = &self.ue;
@@ -157,6 +172,10 @@ impl Block {
             }
             DebugWord::Schedule => ue.schedule.pack(),
             DebugWord::Cell(cell) => ue.cells[usize::from(cell)].state.pack(),
+            DebugWord::Control => ue.control.pack(),
+            DebugWord::Reception { cell, age } => {
+                ue.cells[usize::from(cell)].reception(ue.now(), age).map_or(0, |it| it.pack())
+            }
         }
     }
 }

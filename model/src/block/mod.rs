@@ -3,16 +3,19 @@
 mod debug;
 mod registers;
 mod sequencer;
+mod signalling;
 
 pub use debug::{
-    CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, Outlook, SCHEDULE_ADDRESS, TIMING_ADDRESS,
-    Timing, debug_words,
+    CELL_STATE_ADDRESS, CONTROL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, RECEPTION_ADDRESS,
+    SCHEDULE_ADDRESS, TIMING_ADDRESS, Timing, debug_words,
 };
 pub use registers::{
     ADDRESS_BITS, Access, BusReply, CELL_STRIDE, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS,
     Register, register_map, setting_writes,
 };
 pub use sequencer::{MACHINE as SEQUENCER, most_stretches, strobe_clocks, word_clocks};
+
+pub use signalling::{MACHINE as SIGNALLING, SIGNALLING_CLOCKS, most_signalling_stretches};
 
 use crate::declare::{Field, Named, Probe, Word};
 use crate::entity::GrantSlot;
@@ -49,6 +52,18 @@ impl Block {
         let setup = &self.ue.setups[cell];
         let is_in_use = self.ue.is_active(setup.index) && self.ue.is_active(setup.scheduler);
         self.ue.target(setup, lsb, &mut ()).filter(|_| is_in_use && setup.cell.uplink)
+    }
+
+    /// Subframes to the HARQ-ACK of a PDSCH on `cell`, if one can come now; 0 without HARQ-ACK.
+    pub fn ack_delay(&self, cell: usize) -> Option<u8> {
+        let setup = &self.ue.setups[cell];
+        let is_in_use = self.ue.is_active(setup.index) && self.ue.is_active(setup.scheduler);
+        self.ue.ack_delay(setup, true, &mut ()).filter(|_| is_in_use)
+    }
+
+    /// Whether the resources for SR, CSI and SRS are released.
+    pub fn is_released(&self) -> bool {
+        self.ue.control.released
     }
 
     /// Whether a random access response can come now.

@@ -3,7 +3,7 @@
 use crate::config::SettingWords;
 use crate::declare::{Field, Layout, Record, Word};
 use crate::hardware::Hardware;
-use crate::{Cell, Config, Gap, Mac, Sps};
+use crate::{Cell, Config, Gap, Mac, Pucch, Sps};
 
 /// The width of a register address, which counts bytes.
 pub const ADDRESS_BITS: u32 = 12;
@@ -46,12 +46,16 @@ record! {
         mimo: bool = false, [12, 1];
         /// Whether it has eIMTA.
         eimta: bool = false, [13, 1];
+        /// Whether it has HARQ-ACK and scheduling requests.
+        pucch: bool = false, [14, 1];
+        /// Whether it has sounding.
+        srs: bool = false, [15, 1];
     }
 }
 
 record! {
     /// Puts the settings in force.
-    pub struct Control = "control" {
+    pub struct Control = "apply" {
         /// Write 1 to adopt the settings with the next strobe; reads 1 until its work is done.
         apply: bool = false, [0, 1];
     }
@@ -120,8 +124,13 @@ pub const REGISTERS: &[Register] = &[
     setting("mac", 0x100, 0, Mac::LAYOUT),
     setting("gap", 0x104, 0, Gap::LAYOUT),
     setting("sps", 0x108, 0, Sps::LAYOUT),
+    setting("pucch", 0x110, 0, Pucch::LAYOUT),
+    setting("pucch_sr", 0x110, 1, Pucch::LAYOUT),
+    setting("pucch_eimta", 0x110, 2, Pucch::LAYOUT),
     setting("cell", 0x200, 0, Cell::LAYOUT),
     setting("cell_modes", 0x200, 1, Cell::LAYOUT),
+    setting("cell_srs", 0x200, 2, Cell::LAYOUT),
+    setting("cell_srs_request", 0x200, 3, Cell::LAYOUT),
 ];
 
 impl Register {
@@ -149,11 +158,12 @@ impl Register {
 
     /// Its value after a reset; that of `cell`, if each cell has one.
     pub fn reset_value(&self, hardware: Hardware, config: &Config, cell: usize) -> u32 {
-        let Hardware { cells, tdd, bundling, sps, uppts, mimo, eimta, .. } = hardware;
+        let Hardware { cells, tdd, bundling, sps, uppts, mimo, eimta, pucch, srs, .. } = hardware;
         let word = match (self.address, self.table(cell)) {
             (_, Some(table)) => config.to_words()[table],
             (FEATURES_ADDRESS, _) => {
-                Features { cells: cells as u8, tdd, bundling, sps, uppts, mimo, eimta }.pack()
+                Features { cells: cells as u8, tdd, bundling, sps, uppts, mimo, eimta, pucch, srs }
+                    .pack()
             }
             (IRQ_ENABLE_ADDRESS, _) => Word::MAX,
             _ => (self.layout.default)(),

@@ -21,10 +21,13 @@ pub fn word_clocks(hardware: &Hardware) -> u32 {
 
 /// The most stretches in the work on a strobe or a word.
 ///
-/// One begins with the work, and another with each further cell, block or bundle that it visits.
+/// One begins with the work, and another with each further cell, block or bundle that it visits,
+/// and after the signalling's first look. The clocks of the signalling do not count.
 pub fn most_stretches(hardware: &Hardware) -> u32 {
     // A strobe serves every block, and may then clear every one.
-    2 * (hardware.cells * hardware.blocks()) as u32 - 1 + 4 * u32::from(hardware.bundling)
+    2 * (hardware.cells * hardware.blocks()) as u32 - 1
+        + 4 * u32::from(hardware.bundling)
+        + u32::from(hardware.pucch)
 }
 
 choice! {
@@ -86,6 +89,10 @@ choice! {
         Glance = "glance",
         /// Read it again, to work on it.
         BlockFetch = "block_fetch",
+        /// Wait until the signalling has looked at what was received.
+        Preview = "preview",
+        /// Wait until it has decided all but the PUSCH.
+        Conclude = "conclude",
     }
 }
 
@@ -140,6 +147,12 @@ signals! { CONDITIONS {
     MORE_CELLS,
     /// The word deactivates a cell.
     DEACTIVATING,
+    /// The subframe can have a HARQ-ACK, which is not yet known.
+    PREVIEWING,
+    /// The UE has HARQ-ACK or sounding.
+    SIGNALLING,
+    /// The signalling is done.
+    HAND_BACK,
 }}
 
 signals! { ACTIONS {
@@ -231,7 +244,9 @@ pub const MACHINE: Machine = Machine {
         reset_mac (MAC_RESET): Locate when RESETTING => Blank;
         sweep (DISCARD): Locate when SWEEPING unless RESETTING => Fetch does REWIND;
         locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING => Number does LOCATE;
-        number (NUMBERING): Number => Fetch does NUMBER;
+        number (NUMBERING): Number unless PREVIEWING => Fetch does NUMBER;
+        preview (ACK_REPETITION): Number when PREVIEWING => Preview;
+        previewed (ACK_REPETITION): Preview when HAND_BACK => Locate;
 
         fetch (INTERFACE): Fetch unless CLOSING => Load;
         occasion (FRAME): Fetch when CLOSING & OPPORTUNITY unless MORE_BLOCKS => Load does TICK;
@@ -285,7 +300,9 @@ pub const MACHINE: Machine = Machine {
             => Idle does STORE;
 
         next_cell (INTERFACE): Leave when MORE_CELLS => Locate does LEAVE & NEXT_CELL;
-        last_cell (INTERFACE): Leave unless MORE_CELLS => Advance does LEAVE;
+        last_cell (INTERFACE): Leave unless MORE_CELLS | SIGNALLING => Advance does LEAVE;
+        conclude (UCI_ROUTE): Leave when SIGNALLING unless MORE_CELLS => Conclude does LEAVE;
+        concluded (UCI_ROUTE): Conclude when HAND_BACK => Advance;
 
         survey_fetch (BUNDLE): SurveyFetch => SurveyLoad;
         survey_load (BUNDLE): SurveyLoad => Survey does LOAD;

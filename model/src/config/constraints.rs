@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{Cell, Config, UPPTS_SPECIAL_SUBFRAME};
+use super::{AckMode, Cell, Config, UPPTS_SPECIAL_SUBFRAME};
+use crate::control::{association, cadence, sounding};
 use crate::declare::{Layout, Record};
 use crate::{bundling, eimta, frame, sps};
 
@@ -141,7 +142,90 @@ pub const CONSTRAINTS: &[Constraint] = &[
         demand: "only mode 1 has processes for bundling",
         holds: |config, _, cell| !(config.mac.tti_bundling && cell.has_two_blocks()),
     },
+    Constraint {
+        keys: [("pucch", "ack_mode"), ("cell", "duplex")],
+        clause: "TS 36.213 10.1.2",
+        demand: "multiplexing is for TDD",
+        holds: |config, _, _| {
+            !has_mode(config, &[AckMode::Multiplexing]) || config.primary().is_tdd()
+        },
+    },
+    Constraint {
+        keys: [("pucch", "ack_mode"), ("cell", "enabled")],
+        clause: "TS 36.213 10.1.1",
+        demand: "two cells need channel_selection or format3, and more need format3",
+        holds: |config, _, _| {
+            let count = config.serving().count();
+            !(count > 1 && has_mode(config, ONE_CELL_MODES)
+                || count > 2 && has_mode(config, SELECTING_MODES))
+        },
+    },
+    Constraint {
+        keys: [("pucch", "ack_mode"), ("cell", "tdd_config")],
+        clause: "TS 36.213 10.1.3, 10.1.3A",
+        demand: "multiplexing and channel selection cover at most four subframes, which DL-reference configuration 5 exceeds, as do 2 to 4 for an FDD cell",
+        holds: |config, index, _| {
+            !has_mode(config, SELECTING_MODES) || !association::Timing::of(config, index).is_long()
+        },
+    },
+    Constraint {
+        keys: [("pucch", "enabled"), ("cell", "tdd_config")],
+        clause: "TS 36.213 10.2",
+        demand: "DL-reference configuration 5 allows at most two cells",
+        holds: |config, index, _| {
+            let is_longest = association::Timing::of(config, index).reference == Some(5);
+            !(config.pucch.enabled && is_longest && config.serving().count() > 2)
+        },
+    },
+    Constraint {
+        keys: [("pucch", "ack_mode"), ("cell", "eimta")],
+        clause: "TS 36.213 10.1.3",
+        demand: "eIMTA needs channel_selection or format3",
+        holds: |config, _, cell| !(cell.eimta && has_mode(config, ONE_CELL_MODES)),
+    },
+    Constraint {
+        keys: [("pucch", "ack_repetition"), ("pucch", "ack_mode")],
+        clause: "TS 36.213 10.1.4",
+        demand: "repetition is for the mode bundling",
+        holds: |config, _, _| {
+            config.pucch.ack_repetition == 1 || config.pucch.ack_mode == AckMode::Bundling
+        },
+    },
+    Constraint {
+        keys: [("cell", "srs_config_index"), ("cell", "duplex")],
+        clause: "TS 36.213 8.2",
+        demand: "FDD has the indices 0 to 636",
+        holds: |_, _, cell| cell.is_tdd() || cell.srs_config_index <= Some(cadence::LAST_FDD_INDEX),
+    },
+    Constraint {
+        keys: [("cell", "srs_request_index"), ("cell", "duplex")],
+        clause: "TS 36.213 8.2",
+        demand: "FDD has the indices 0 to 16, and TDD 1 to 24",
+        holds: |_, _, cell| match cell.srs_request_index {
+            index if cell.is_tdd() => index != Some(0),
+            index => index <= Some(cadence::LAST_FDD_REQUEST_INDEX),
+        },
+    },
+    Constraint {
+        keys: [("cell", "srs_subframe_config"), ("cell", "duplex")],
+        clause: "TS 36.211 5.5.3.3",
+        demand: "TDD has the configurations 0 to 13",
+        holds: |_, _, cell| !cell.is_tdd() || cell.srs_subframe_config != Some(14),
+    },
+    Constraint {
+        keys: [("cell", "srs_bandwidth_config"), ("cell", "n_rb")],
+        clause: "TS 36.211 5.5.3.2",
+        demand: "the sounding band must fit the cell",
+        holds: |_, _, cell| !cell.srs || sounding::band(cell, &mut ()).is_some(),
+    },
 ];
+
+const ONE_CELL_MODES: &[AckMode] = &[AckMode::Bundling, AckMode::Multiplexing];
+const SELECTING_MODES: &[AckMode] = &[AckMode::Multiplexing, AckMode::ChannelSelection];
+
+fn has_mode(config: &Config, modes: &[AckMode]) -> bool {
+    config.pucch.enabled && modes.contains(&config.pucch.ack_mode)
+}
 
 /// Why a [`Config`] is not allowed.
 #[derive(Debug, Clone, Copy)]
@@ -190,7 +274,8 @@ impl std::error::Error for ConfigError {}
 impl Config {
     /// Checks every setting's range, and the combinations that the standard forbids.
     pub fn validate(&self) -> Result<(), ConfigError> {
-        let shared = [self.mac.is_legal(), self.gap.is_legal(), self.sps.is_legal()];
+        let shared =
+            [self.mac.is_legal(), self.gap.is_legal(), self.sps.is_legal(), self.pucch.is_legal()];
         let legal = shared.into_iter().chain(self.cells.iter().map(Cell::is_legal));
         if let Some((layout, _)) = Self::LAYOUTS.iter().zip(legal).find(|(_, legal)| !legal) {
             return Err(ConfigError(Cause::OutOfRange(layout)));

@@ -9,11 +9,13 @@ use crate::declare::{Layout, Record, Word};
 pub use constraints::{CONSTRAINTS, ConfigError, Constraint, Key};
 pub use settings::*;
 
-/// The settings of a cell that can change without restarting it.
-pub const LIVE_SETTINGS: &[&str] = &["ul_transmission_mode", "ul_ports"];
+/// Whether this setting of a cell can change without restarting it.
+pub fn is_live_setting(name: &str) -> bool {
+    ["ul_", "dl_", "srs"].iter().any(|group| name.starts_with(group))
+}
 
 /// The tables that all cells share, which come first in [`Config::to_words`].
-pub const SHARED_TABLES: usize = 3;
+pub const SHARED_TABLES: usize = 4;
 /// Every table of settings as the bits of its registers.
 pub type SettingWords = [Word; SHARED_TABLES + Config::MOST_CELLS];
 
@@ -28,6 +30,8 @@ pub struct Config {
     pub gap: Gap,
     /// Semi-persistent scheduling.
     pub sps: Sps,
+    /// HARQ-ACK and scheduling requests.
+    pub pucch: Pucch,
     /// The cells by their index. The first is the primary cell; the others count if `enabled`.
     pub cells: [Cell; Self::MOST_CELLS],
 }
@@ -35,7 +39,13 @@ pub struct Config {
 impl Default for Config {
     fn default() -> Self {
         let cells = std::array::from_fn(|index| Cell { enabled: index == 0, ..Cell::default() });
-        Self { mac: Mac::default(), gap: Gap::default(), sps: Sps::default(), cells }
+        Self {
+            mac: Mac::default(),
+            gap: Gap::default(),
+            sps: Sps::default(),
+            pucch: Pucch::default(),
+            cells,
+        }
     }
 }
 
@@ -45,7 +55,7 @@ impl Config {
 
     /// Which cells lose their state when this follows `old`. The primary cell takes all along.
     pub(crate) fn restarts(&self, old: &Self) -> [bool; Self::MOST_CELLS] {
-        let live = Cell::LAYOUT.fields.iter().filter(|field| LIVE_SETTINGS.contains(&field.name));
+        let live = Cell::LAYOUT.fields.iter().filter(|field| is_live_setting(field.name));
         let shape = live.fold(Word::MAX, |mask, field| mask & !field.mask());
         let differs =
             |index: usize| (self.cells[index].pack() ^ old.cells[index].pack()) & shape != 0;
@@ -63,7 +73,8 @@ impl Config {
     /// The layouts of the settings, in the order of [`Config::to_words`].
     pub const LAYOUTS: &[Layout] = &{
         let mut layouts = [Cell::LAYOUT; SHARED_TABLES + Self::MOST_CELLS];
-        (layouts[0], layouts[1], layouts[2]) = (Mac::LAYOUT, Gap::LAYOUT, Sps::LAYOUT);
+        (layouts[0], layouts[1]) = (Mac::LAYOUT, Gap::LAYOUT);
+        (layouts[2], layouts[3]) = (Sps::LAYOUT, Pucch::LAYOUT);
         layouts
     };
 
@@ -84,7 +95,7 @@ impl Config {
 
     /// The settings as register values.
     pub fn to_words(&self) -> SettingWords {
-        let shared = [self.mac.pack(), self.gap.pack(), self.sps.pack()];
+        let shared = [self.mac.pack(), self.gap.pack(), self.sps.pack(), self.pucch.pack()];
         std::array::from_fn(|index| match index.checked_sub(SHARED_TABLES) {
             None => shared[index],
             Some(cell) => self.cells[cell].pack(),
@@ -92,9 +103,9 @@ impl Config {
     }
 
     /// The settings in these register values, if each is within its range.
-    pub fn from_words([mac, gap, sps, cells @ ..]: SettingWords) -> Option<Self> {
+    pub fn from_words([mac, gap, sps, pucch, cells @ ..]: SettingWords) -> Option<Self> {
         let (mac, gap, sps) = (Mac::unpack(mac)?, Gap::unpack(gap)?, Sps::unpack(sps)?);
-        let mut config = Self { mac, gap, sps, ..Self::default() };
+        let mut config = Self { mac, gap, sps, pucch: Pucch::unpack(pucch)?, ..Self::default() };
         for (cell, word) in config.cells.iter_mut().zip(cells) {
             *cell = Cell::unpack(word)?;
         }

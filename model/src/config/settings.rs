@@ -128,6 +128,53 @@ record! {
 }
 
 choice! {
+    /// How HARQ-ACK is reported (TS 36.213 10.1.2, 10.1.3).
+    #[non_exhaustive]
+    pub enum AckMode {
+        /// Format 1a or 1b, for one cell; in TDD, one result for all subframes.
+        Bundling = "bundling",
+        /// One TDD cell, with Tables 10.1.3-2 to 10.1.3-4.
+        Multiplexing = "multiplexing",
+        /// Format 1b with channel selection, for up to two cells.
+        ChannelSelection = "channel_selection",
+        /// Format 3.
+        Format3 = "format3",
+    }
+}
+
+record! {
+    /// HARQ-ACK and scheduling requests (TS 36.213 10.1).
+    pub struct Pucch = "pucch" {
+        /// Whether the UE sends either (pucch-ConfigDedicated).
+        enabled: bool = false, [0, 1];
+        /// The kind of HARQ-ACK (tdd-AckNackFeedbackMode, pucch-Format).
+        ack_mode: AckMode = AckMode::Bundling, [1, 2];
+        /// How often each is sent (ackNackRepetition).
+        ack_repetition: u8 = 1, [4, 3] in Set(&[1, 2, 4, 6]);
+        /// Whether a PUCCH can go with a PUSCH (simultaneousPUCCH-PUSCH).
+        simultaneous_pusch: bool = false, [8, 1];
+        /// Whether format 2 can carry HARQ-ACK (simultaneousAckNackAndCQI).
+        ack_with_csi: bool = false, [9, 1];
+        /// Whether format 3 can carry CSI (simultaneousAckNackAndCQI-Format3).
+        format3_with_csi: bool = false, [10, 1];
+        /// Whether a PUCCH is shortened for sounding (ackNackSRS-SimultaneousTransmission).
+        ack_with_srs: bool = false, [11, 1];
+        /// The first resource that follows from a CCE (n1PUCCH-AN).
+        n1_pucch_an: u16 = 0, [16, 11];
+        /// When a scheduling request can be sent (sr-ConfigIndex).
+        sr_config_index: Option<u8> = None, [32, 9] in Optional(0, 157);
+        /// Its antenna ports (sr-PUCCH-ResourceIndexP1).
+        sr_ports: u8 = 1, [42, 2] in Range(1, 2);
+        /// Periods from one request to the next, at least (sr-ProhibitTimer).
+        sr_prohibit_timer: u8 = 0, [44, 3];
+        /// Requests before random access (dsr-TransMax).
+        dsr_trans_max: u8 = 64, [48, 7] in Set(&[4, 8, 16, 32, 64]);
+        /// The first resource of the subframes that eIMTA adds (nkaPUCCH-AN).
+        nka_pucch_an: u16 = 0, [64, 11];
+    }
+}
+
+choice! {
     /// Subframes for which an eIMTA command holds.
     #[non_exhaustive]
     pub enum EimtaPeriod {
@@ -177,6 +224,32 @@ record! {
         ul_transmission_mode: u8 = 1, [40, 2] in Range(1, 2);
         /// Antenna ports of the PUSCH in mode 2 (fourAntennaPortActivated).
         ul_ports: u8 = 2, [44, 3] in Set(&[2, 4]);
+        /// The downlink transmission mode (transmissionMode).
+        dl_transmission_mode: u8 = 1, [48, 4] in Range(1, 10);
+        /// Whether the cell has sounding (soundingRS-UL-ConfigCommon).
+        srs: bool = false, [56, 1];
+        /// The subframes that it keeps for that (srs-SubframeConfig).
+        srs_subframe_config: Option<u8> = None, [64, 5] in Optional(0, 14);
+        /// C_SRS, the band that it keeps (srs-BandwidthConfig).
+        srs_bandwidth_config: u8 = 7, [72, 3];
+        /// B_SRS, the part of it that the UE sounds (srs-Bandwidth).
+        srs_bandwidth: u8 = 0, [76, 2];
+        /// b_hop, the part that it hops over (srs-HoppingBandwidth).
+        srs_hopping: u8 = 3, [78, 2];
+        /// When the UE sounds by trigger type 0 (srs-ConfigIndex).
+        srs_config_index: Option<u16> = None, [80, 11] in Optional(0, 644);
+        /// Whether it does so only once (duration).
+        srs_single: bool = false, [92, 1];
+        /// Whether it switches between two antennas (ue-TransmitAntennaSelection).
+        srs_antenna_selection: bool = false, [93, 1];
+        /// When it can sound by trigger type 1 (srs-ConfigIndexAp).
+        srs_request_index: Option<u8> = None, [96, 6] in Optional(0, 24);
+        /// Whether DCI 0 has a parameter set for that (srs-ConfigApDCI-Format0).
+        srs_set_dci0: bool = true, [104, 1];
+        /// Whether downlink DCIs have one (srs-ConfigApDCI-Format1a2b2c).
+        srs_set_downlink: bool = true, [105, 1];
+        /// The number of sets that DCI 4 has (srs-ConfigApDCI-Format4).
+        srs_sets_dci4: u8 = 3, [106, 2];
     }
 }
 
@@ -189,6 +262,16 @@ impl Cell {
     #[inline(always)]
     pub(crate) fn has_two_blocks(&self) -> bool {
         self.ul_transmission_mode == 2
+    }
+
+    /// Whether a PDSCH can have two codewords (TS 36.213 7.1).
+    pub(crate) fn has_two_codewords(&self) -> bool {
+        matches!(self.dl_transmission_mode, 3 | 4 | 8..=10)
+    }
+
+    /// The TDD configuration that its HARQ-ACK goes by (TS 36.213 10.2); none in FDD.
+    pub(crate) fn ack_frame(&self) -> Option<u8> {
+        self.frame().map(|assigned| if self.eimta { self.eimta_reference } else { assigned })
     }
 
     /// Its TDD configuration; none in FDD.

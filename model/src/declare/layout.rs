@@ -112,6 +112,18 @@ impl Coded for u16 {
     }
 }
 
+impl Coded for u32 {
+    const DOMAIN: Option<Domain> = None;
+
+    fn code(self) -> u32 {
+        self
+    }
+
+    fn from_code(code: u32) -> Option<Self> {
+        Some(code)
+    }
+}
+
 impl<T: Coded> Coded for Option<T> {
     const DOMAIN: Option<Domain> = None;
 

@@ -43,6 +43,22 @@ impl Transition {
     }
 }
 
+/// Gives each of `transitions` a guard that fails where an earlier one of its event applies.
+///
+/// Each tests one condition, except that the last of an event may test none.
+pub(crate) const fn prioritised<const N: usize>(transitions: &[Transition; N]) -> [Transition; N] {
+    let (mut ranked, mut index) = (*transitions, 1);
+    while index < N {
+        if let (Some(event), Some(earlier)) = (ranked[index].event, ranked[index - 1].event)
+            && event == earlier
+        {
+            ranked[index].unless = ranked[index - 1].unless | ranked[index - 1].when;
+        }
+        index += 1;
+    }
+    ranked
+}
+
 /// A Mealy machine. It starts in its first state, and stays put where no transition applies.
 #[derive(Debug, Clone, Copy)]
 pub struct Machine {
@@ -140,6 +156,29 @@ impl Machine {
         outcome
     }
 
+    /// One step, found by searching the transitions. For a machine too large to compile.
+    pub(crate) fn search<S: Copy>(
+        &self,
+        states: &[S],
+        (state, event, conditions): (u8, u8, u32),
+        probe: &mut impl Probe,
+    ) -> Outcome<S> {
+        let applies = |(it, _): &(&Transition, u8)| {
+            it.event == Some(event)
+                && it.leaves(state.into())
+                && conditions & (it.when | it.unless) == it.when
+        };
+        let Some((transition, index)) = self.transitions.iter().zip(0..).find(applies) else {
+            return Outcome { to: states[usize::from(state)], transition: None, actions: 0 };
+        };
+        probe.transition(self.name, index, state);
+        Outcome {
+            to: states[usize::from(transition.to)],
+            transition: std::num::NonZeroU8::new(index + 1),
+            actions: transition.actions as u16,
+        }
+    }
+
     /// What is wrong with the declaration: overlapping guards, dead states, unused signals.
     pub fn faults(&self) -> Vec<String> {
         let mut faults = Vec::new();
@@ -209,7 +248,7 @@ macro_rules! signals {
         signals!(@masks 0; $($signal)+);
     };
     (@masks $bit:expr; $first:ident $($rest:ident)*) => {
-        const $first: u32 = 1 << $bit;
+        pub(crate) const $first: u32 = 1 << $bit;
         signals!(@masks $bit + 1; $($rest)*);
     };
     (@masks $bit:expr;) => {};

@@ -9,8 +9,8 @@ mod machine;
 mod table;
 
 pub use layout::{Coded, Domain, Field, Layout, Record, Word};
-pub(crate) use machine::Outcome;
 pub use machine::{Machine, Storage, Transition};
+pub(crate) use machine::{Outcome, prioritised};
 pub(crate) use table::{__, TDD_CONFIG};
 pub use table::{Axis, Table};
 
@@ -39,6 +39,15 @@ pub trait Probe {
 
     /// A procedure reached a case that no table or transition tells apart.
     fn case(&mut self, _case: crate::cases::Case) {}
+
+    /// A HARQ-ACK took this form.
+    fn reported(
+        &mut self,
+        _channel: crate::Channel,
+        _form: crate::control::feedback::Form,
+        _mode: crate::AckMode,
+    ) {
+    }
 
     /// An input was judged. If it was refused, nothing seen since the last one had any effect.
     fn judged(&mut self, _refusal: Option<crate::Rejection>) {}

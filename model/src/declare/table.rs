@@ -59,7 +59,7 @@ pub struct Table {
     /// The rule that it serves.
     pub rule: Rule,
     /// Whether a block with some hardware needs it.
-    is_needed: fn(&Hardware) -> bool,
+    pub(crate) is_needed: fn(&Hardware) -> bool,
     /// The first key.
     pub rows: Axis,
     /// The second key, if any.

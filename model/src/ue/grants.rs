@@ -2,6 +2,7 @@
 
 use super::Model;
 use crate::admission::{self, judge};
+use crate::control::sounding;
 use crate::declare::Probe;
 use crate::entity::{GrantKind, GrantSlot};
 use crate::legality::{self, Purpose};
@@ -42,7 +43,10 @@ impl Model {
             ),
         ])?;
         if matches!(purpose, Purpose::Order | Purpose::Power) {
-            return judge([(Rejection::WrongSubframe, !self.hears_scheduler(setup, probe))]);
+            return judge([(
+                Rejection::WrongSubframe,
+                !(setup.scheduler_frame.is_none() || self.hears(setup.scheduler, probe)),
+            )]);
         }
 
         let slots = GrantSlot::of(grant, setup, is_spatial, enabled);
@@ -55,15 +59,23 @@ impl Model {
             self.file(setup, grant, second, slots.map(|slot| GrantSlot { csi: false, ..slot }));
         }
         self.file(setup, grant, first, slots);
+        if setup.cell.srs {
+            self.request_srs(
+                setup.index.into(),
+                sounding::requested_set(&setup.cell, grant, is_spatial),
+            );
+        }
         Ok(())
     }
 
-    /// Whether the scheduling cell can have a DCI now.
-    #[inline(always)]
-    fn hears_scheduler(&self, setup: &Setup, probe: &mut impl Probe) -> bool {
-        let index = usize::from(setup.scheduler);
-        let pattern = |_| self.cells[index].state.frame(&self.config.cells[index]);
-        frame::carries_control(setup.scheduler_frame.and_then(pattern), self.now.subframe(), probe)
+    /// Whether the cell `index` can have a DCI now.
+    pub(super) fn hears(&self, index: u8, probe: &mut impl Probe) -> bool {
+        let index = usize::from(index);
+        frame::carries_control(
+            self.cells[index].state.frame(&self.config.cells[index]),
+            self.now.subframe(),
+            probe,
+        )
     }
 
     /// The PUSCH of a DCI that came now, or that of its UL index LSB, if there is one.
@@ -78,7 +90,7 @@ impl Model {
         // Table 8-0A can give a reference with uplink subframes that the cell does not have.
         let air = self.now.plus(delay).subframe();
         let lands = frame::is_uplink(&setup.cell, air, probe) || frame::is_uppts(&setup.cell, air);
-        (lands && self.hears_scheduler(setup, probe))
+        (lands && (setup.scheduler_frame.is_none() || self.hears(setup.scheduler, probe)))
             .then(|| Target { delay, process: self.process_in(setup, delay, probe) })
     }
 

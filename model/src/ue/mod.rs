@@ -1,9 +1,12 @@
 //! The UE's uplink, one subframe at a time.
 
 mod grants;
+mod notices;
 mod occasion;
 mod reception;
 mod reconfiguration;
+mod signalling;
+mod soundings;
 mod transmission;
 
 pub use grants::Target;
@@ -12,6 +15,9 @@ use crate::activation::{Event as Steering, State as Activity};
 use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
 use crate::cases::Case;
 use crate::cell_state::CellState;
+use crate::control::Control;
+use crate::control::occupancy::Occupancy;
+use crate::control::window::Reception;
 use crate::declare::Probe;
 use crate::output::Announcements;
 use crate::process::Process;
@@ -26,6 +32,8 @@ pub(crate) struct ServingCell {
     pub state: CellState,
     /// The processes of each transport block.
     pub blocks: [[Process; FIRST_BUNDLE + MOST_BUNDLES]; 2],
+    /// What it received, by time; `state` says which entries hold anything.
+    history: [Reception; notices::HISTORY],
 }
 
 /// The uplink timing and HARQ of one UE.
@@ -41,6 +49,8 @@ pub struct Model {
     pub(crate) cells: [ServingCell; Config::MOST_CELLS],
     pub(crate) response: Response,
     pub(crate) schedule: Schedule,
+    pub(crate) control: Control,
+    occupancy: Occupancy,
     announcements: Announcements,
 }
 
@@ -58,6 +68,8 @@ impl Model {
             cells: Default::default(),
             response: Response::default(),
             schedule: Schedule::default(),
+            control: Control::default(),
+            occupancy: Occupancy::default(),
             announcements: Announcements::new(),
         })
     }
@@ -94,17 +106,20 @@ impl Model {
     ///
     /// A PDU keeps the limit that it started with. A change to the primary cell or to bundling
     /// resets MAC, one to a secondary cell empties that cell, and one to SPS clears the configured
-    /// grant. A cell's transmission mode can change without any of that.
+    /// grant. Transmission modes, sounding and the PUCCH can change without any of that.
     pub fn reconfigure(&mut self, config: Config) -> Result<(), ConfigError> {
         config.validate()?;
         self.next_config = Some(config);
         Ok(())
     }
 
-    /// Whether no PDU, grant, response or PHICH is outstanding. A configured grant is none of these.
+    /// Whether nothing is outstanding. A configured grant and periodic sounding do not count.
     pub fn is_idle(&self) -> bool {
         let mut processes = self.cells.iter().flat_map(|cell| cell.blocks.as_flattened());
-        processes.all(Process::is_idle) && !self.response.is_waiting()
+        processes.all(Process::is_idle)
+            && !self.response.is_waiting()
+            && !self.control.is_busy()
+            && !self.cells.iter().any(|cell| cell.state.is_busy())
     }
 
     #[inline(always)]
@@ -131,10 +146,15 @@ impl Model {
             probe.case(Case::LeadShortens);
             self.lead = wanted;
         }
-        for index in 0..Config::MOST_CELLS {
-            if self.config.cells[index].enabled {
-                self.decide_ahead(&{ self.setups[index] }, lead, probe);
-            }
+        if lead.is_some() && self.setups[0].is_signalling {
+            self.decide_with_control(probe);
+        } else {
+            self.decide_cells(lead, probe);
+        }
+        if self.setups[0].is_signalling {
+            self.promote();
+            self.age();
+            self.tidy(probe);
         }
         for (setup, cell) in self.setups.iter().zip(&mut self.cells) {
             if cell.state.activity == Activity::Waking {
@@ -147,6 +167,26 @@ impl Model {
                 cell.state.renew_pattern(&setup.cell, self.now, probe);
             }
         }
+    }
+
+    fn decide_cells(&mut self, lead: Option<u8>, probe: &mut impl Probe) {
+        for index in 0..Config::MOST_CELLS {
+            if self.config.cells[index].enabled {
+                self.decide_ahead(&{ self.setups[index] }, lead, probe);
+            }
+        }
+    }
+
+    fn decide_with_control(&mut self, probe: &mut impl Probe) {
+        if self.lead == LEAD_SUBFRAMES {
+            self.promote();
+        }
+        let (config, air) = (self.config, self.now.plus(self.lead));
+        let survey = self.survey(&config, air, probe);
+        self.occupancy = Occupancy::default();
+        self.occupancy.is_repeating = survey.as_ref().is_some_and(|it| self.is_repeating(it));
+        self.decide_cells(Some(self.lead), probe);
+        self.conclude(air, survey.as_ref(), probe);
     }
 
     /// Whether the cell `index` is in use. The primary cell always is.

@@ -31,7 +31,13 @@ impl Model {
             return;
         }
 
-        let occasion = self.occasion(setup, time, self.process_in(setup, lead, probe), probe);
+        let occasion = self.occasion(
+            setup,
+            time,
+            self.process_in(setup, lead, probe),
+            response.is_some(),
+            probe,
+        );
         let mut slot = std::mem::take(&mut self.process(occasion).slot);
         if let Some(response) = response {
             self.overrule(occasion, &slot);
@@ -63,30 +69,42 @@ impl Model {
         setup: &Setup,
         time: Time,
         address: usize,
+        is_response: bool,
         probe: &mut impl Probe,
     ) -> Occasion {
         let gap = gap::effect(setup, time, phich::delay(setup, time.subframe(), &mut ()), probe);
         probe.gap(gap.silent, gap.deaf);
-        let pattern = self.cells[usize::from(setup.index)].state.frame(&setup.cell);
-        let is_downlink = |it| frame::is_kind(it, time.subframe(), SubframeKind::Downlink, probe);
-        let is_withdrawn = setup.cell.eimta && pattern.is_some_and(is_downlink);
+        // The cell's own configuration places the PUSCH of a response (TS 36.213 6.1.1).
+        let suppression = if self.is_withdrawn(setup, time, probe) && !is_response {
+            Some(DropReason::Downlink)
+        } else {
+            (setup.pucch.enabled && self.occupancy.is_repeating).then_some(DropReason::Repetition)
+        };
         Occasion {
             time,
             cell: setup.index,
             tb: 0,
             process: address as u8,
             address,
-            silence: if gap.silent {
-                Some(DropReason::Gap)
-            } else {
-                is_withdrawn.then_some(DropReason::Downlink)
-            },
+            in_gap: gap.silent,
+            suppression,
             deaf: gap.deaf,
             in_bundle: None,
             moved: false,
             taken: false,
             with_partner: false,
         }
+    }
+
+    /// Whether eIMTA has made `time` a downlink subframe.
+    #[inline(always)]
+    pub(super) fn is_withdrawn(&self, setup: &Setup, time: Time, probe: &mut impl Probe) -> bool {
+        let is_downlink = |it| frame::is_kind(it, time.subframe(), SubframeKind::Downlink, probe);
+        setup.cell.eimta
+            && self.cells[usize::from(setup.index)]
+                .state
+                .frame(&setup.cell)
+                .is_some_and(is_downlink)
     }
 
     /// Gives up the grant in `slot`, if it has one, for a random access response.

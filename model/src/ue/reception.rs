@@ -35,6 +35,9 @@ impl Model {
             Input::Rar(rar) => (rar.cell, rar.is_legal()),
             Input::Scell(command) => (command.cell, command.is_legal()),
             Input::Eimta(command) => (command.cell, command.is_legal()),
+            Input::Pdsch(pdsch) => (pdsch.cell, pdsch.is_legal()),
+            Input::Prach(prach) => (prach.cell, prach.is_legal()),
+            Input::PeriodicCsi(report) => (0, report.is_legal()),
             _ => (0, true),
         };
         let setup = self.setups.get(usize::from(cell)).copied().filter(|it| it.cell.enabled);
@@ -64,10 +67,23 @@ impl Model {
             Input::Scell(command) => self.receive_activation(setup, command, probe)?,
             Input::Eimta(command) => self.receive_pattern(setup, command, probe)?,
             Input::BufferStatus(status) => self.schedule.no_data = status.empty,
-            Input::MacReset => self.reset_mac(probe),
-            Input::TaExpiry => self.discard(true, probe),
+            Input::Pdsch(pdsch) => self.receive_pdsch(setup, &pdsch, probe)?,
+            Input::PeriodicCsi(report) => self.receive_csi(report, probe)?,
+            Input::Prach(_) => self.receive_prach(setup, probe)?,
+            Input::SrRequest if setup.pucch.enabled => self.control.trigger(probe),
+            Input::UplinkSetup => self.set_up_uplink(),
+            Input::MacReset | Input::TaExpiry => {
+                if input == Input::MacReset {
+                    self.reset_mac(probe)
+                } else {
+                    self.discard(true, probe)
+                }
+                // Both end the time alignment (TS 36.321 5.2, 5.9).
+                self.control.released = true;
+                self.tidy(probe);
+            }
             Input::Msg3Flush => self.discard(false, probe),
-            Input::Idle => {}
+            Input::Idle | Input::SrRequest => {}
         }
         Ok(())
     }
@@ -138,6 +154,7 @@ impl Model {
         self.cells[index].state.steer(event, &setup.cell, probe);
         if !command.active {
             self.empty_cell(index, probe);
+            self.tidy(probe);
         }
         Ok(())
     }
@@ -148,10 +165,12 @@ impl Model {
         command: Eimta,
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
+        // The command is on the primary cell.
+        let is_heard = self.hears(0, probe);
         let (cell, state) = (&setup.cell, &mut self.cells[usize::from(setup.index)].state);
         judge([
             (Rejection::NotConfigured, !cell.eimta),
-            (Rejection::WrongSubframe, !eimta::is_command_frame(cell, self.now)),
+            (Rejection::WrongSubframe, !is_heard || !eimta::is_command_frame(cell, self.now)),
         ])?;
         judge([
             (Rejection::IllegalPattern, !eimta::is_allowed(cell, command.tdd_config, probe)),

@@ -34,7 +34,9 @@ impl Model {
         }
         if restarts[0] {
             self.reset_mac(probe);
+            self.control.released = false;
         }
+        self.tidy(probe);
         self.choose_path();
     }
 
@@ -55,6 +57,7 @@ impl Model {
     pub(super) fn reset_mac(&mut self, probe: &mut impl Probe) {
         (0..Config::MOST_CELLS).for_each(|index| self.empty_cell(index, probe));
         self.schedule.cancel(probe);
+        self.forget_control(probe);
         self.lead = pusch_timing::lead(&self.config);
         self.choose_path();
     }

@@ -8,7 +8,7 @@ use crate::process::{Attempt, Buffer, Obstacles, Process, State};
 use crate::setup::Setup;
 use crate::spatial::Mapping;
 use crate::{
-    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rnti, Scheme, Time,
+    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rnti, Scheme, Signal, Time,
     Transmission, frame, phich,
 };
 
@@ -21,8 +21,9 @@ pub(super) struct Occasion {
     pub process: u8,
     /// Where the process is kept.
     pub address: usize,
-    /// Why the UE may not transmit, if it may not.
-    pub silence: Option<DropReason>,
+    pub in_gap: bool,
+    /// Why the physical layer sends nothing, if so. MAC does not know of it.
+    pub suppression: Option<DropReason>,
     /// Whether a gap covers the PHICH.
     pub deaf: bool,
     /// Its place in a bundle, from 0.
@@ -52,17 +53,31 @@ impl Model {
         probe: &mut impl Probe,
     ) -> bool {
         let hears_scheduler = self.is_active(setup.scheduler);
-        let Self { announcements, cells, schedule, .. } = self;
+        let Self { announcements, cells, schedule, control, occupancy, .. } = self;
         let blocks = &mut cells[usize::from(occasion.cell)].blocks;
         let buffer = &mut blocks[usize::from(occasion.tb)][occasion.address].buffer;
 
-        let (silent, moved) = (occasion.silence.is_some(), occasion.moved);
+        let silence = if occasion.in_gap { Some(DropReason::Gap) } else { occasion.suppression };
+        let (silent, moved) = (silence.is_some(), occasion.moved);
         let circumstances = Circumstances { silent, moved, sps: &setup.sps, schedule };
         let decision = Decision::of(slot, buffer, &circumstances, probe);
         if decision.sends_csi() {
-            announcements.add(occasion.csi_report(slot, probe));
+            let pusch = occasion.csi_report(slot, probe);
+            let is_shared = setup.pucch.simultaneous_pusch;
+            let is_held = setup.pucch.enabled
+                && control.is_pending()
+                && !is_shared
+                && occupancy.held.is_none();
+            if setup.is_signalling {
+                occupancy.note(&pusch, dai(setup, slot), (false, is_held || is_shared), probe);
+            }
+            if is_held {
+                occupancy.held = Some(pusch);
+            } else {
+                announcements.add(Output::Pusch(pusch));
+            }
         }
-        if let Some(reason) = decision.drop_reason(occasion.silence) {
+        if let Some(reason) = decision.drop_reason(silence) {
             announcements.add(occasion.dropped(reason));
         }
         if buffer.request(decision, slot, setup, probe) {
@@ -71,14 +86,25 @@ impl Model {
         if setup.sps.enabled && decision.is_fresh() && !slot.msg3 {
             schedule.build(&setup.sps, slot.kind, probe);
         }
+        if setup.pucch.enabled && decision.is_fresh() {
+            control.cancel_request(probe);
+        }
 
+        // MAC lets nothing stop Msg3, and a repeated HARQ-ACK does not stop it either.
         let yields_to_csi = slot.kind == GrantKind::CsiOnly;
-        let blocked = silent | yields_to_csi | occasion.taken;
+        let blocked = (occasion.in_gap | yields_to_csi | occasion.taken) & !buffer.msg3;
+        let suppression =
+            occasion.suppression.filter(|it| !buffer.msg3 || *it == DropReason::Downlink);
         let is_unanswered = setup.scheduler != setup.index
             && buffer.state == State::Ready
             && !blocked
+            && suppression.is_none()
             && is_unanswered(setup, occasion.time, hears_scheduler, probe);
-        let obstacles = Obstacles { blocked, deaf: occasion.deaf | is_unanswered };
+        let obstacles = Obstacles {
+            blocked,
+            suppressed: suppression.is_some(),
+            deaf: occasion.deaf | is_unanswered,
+        };
         let attempt = buffer.attempt(obstacles, occasion.in_bundle, probe);
         let tx = transmission(decision);
         let is_alone = buffer.paired && tx == Transmission::NonAdaptive && !occasion.with_partner;
@@ -89,14 +115,23 @@ impl Model {
                 if buffer.spatial {
                     pusch = occasion.precoded(pusch, buffer, is_alone, probe);
                 }
+                if setup.is_signalling {
+                    let in_uppts = frame::is_uppts(&setup.cell, occasion.time.subframe());
+                    occupancy.note(&pusch, dai(setup, slot), (in_uppts, false), probe);
+                }
                 announcements.add(Output::Pusch(pusch));
             }
             Attempt::Withheld => {
-                let rival = if yields_to_csi { DropReason::CsiOnly } else { DropReason::Collision };
+                let reason = match suppression {
+                    Some(reason) if !blocked => reason,
+                    _ if occasion.in_gap => DropReason::Gap,
+                    _ if yields_to_csi => DropReason::CsiOnly,
+                    _ => DropReason::Collision,
+                };
                 if occasion.tb == 1 && occasion.taken {
                     probe.case(Case::SecondBlockYields);
                 }
-                announcements.add(occasion.dropped(occasion.silence.unwrap_or(rival)));
+                announcements.add(occasion.dropped(reason));
             }
             Attempt::NothingToSend => {}
         }
@@ -109,6 +144,11 @@ impl Model {
         }
         decision.sends_csi() || matches!(attempt, Attempt::Sent { .. })
     }
+}
+
+/// The DAI of the grant in `slot`, if it has one (TS 36.212 5.3.3.1.1).
+fn dai(setup: &Setup, slot: &GrantSlot) -> Option<u8> {
+    (slot.kind.is_from_dci() && setup.reference != Some(0)).then(|| slot.dai.value())
 }
 
 /// Whether another cell, which schedules this one, has no PHICH for a PUSCH at `air`.
@@ -164,14 +204,14 @@ impl Occasion {
     }
 
     #[inline(always)]
-    fn csi_report(self, slot: &GrantSlot, probe: &mut impl Probe) -> Output {
+    fn csi_report(self, slot: &GrantSlot, probe: &mut impl Probe) -> Pusch {
         let GrantSlot { rb_start, n_rb, mcs, dmrs, csi, .. } = *slot;
         let tx = Transmission::CsiOnly;
         let mut pusch = Pusch { tx, rb_start, n_rb, mcs, dmrs, csi, ..self.blank() };
         if slot.spatial {
             pusch = mapped(pusch, Mapping::of(self.tb, false, slot.precoding, probe));
         }
-        Output::Pusch(pusch)
+        pusch
     }
 
     /// The PHICH to listen for (TS 36.213 9.1.2).
@@ -217,7 +257,7 @@ impl Occasion {
     #[inline(always)]
     pub fn dropped(self, reason: DropReason) -> Output {
         let Self { cell, tb, time, process, .. } = self;
-        Output::Dropped(Dropped { cell, tb, time, process, reason })
+        Output::Dropped(Dropped { cell, tb, time, process, reason, signal: Signal::Pusch })
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use harqgen_codegen::Design;
 use harqgen_model::Config;
-use harqgen_model::internal::{Block, DebugWord, Hardware, Outlook, Probe, Word, debug_words};
+use harqgen_model::internal::{Block, DebugWord, Hardware, Probe, Word, debug_words};
 
 use super::scoreboard::{Mismatch, compare};
 use crate::Result;
@@ -21,7 +21,8 @@ const AUDIT_PERIOD: u64 = 64;
 /// Chooses the state to compare after each subframe.
 ///
 /// The processes of a cell or block that is not configured are dormant: they can have no effect
-/// until the configuration changes, and are compared when it does.
+/// until the configuration changes, and are compared when it does. A subframe without a reception
+/// shows as such in its cell's state.
 struct Selection {
     all: Vec<DebugWord>,
     live: Vec<DebugWord>,
@@ -33,13 +34,15 @@ impl Selection {
         Self { all: debug_words(hardware).collect(), live: Vec::new(), config: None }
     }
 
-    fn after(&mut self, subframe: &Subframe, config: &Config) -> &[DebugWord] {
-        if self.config.as_ref() != Some(config) {
+    fn after(&mut self, subframe: &Subframe, block: &Block) -> &[DebugWord] {
+        let config = block.ue().config();
+        if self.config.as_ref() != Some(config) || subframe.time.is_multiple_of(AUDIT_PERIOD) {
             self.config = Some(*config);
-            self.live = self.all.iter().copied().filter(|word| word.is_live(config)).collect();
             return &self.all;
         }
-        if subframe.time.is_multiple_of(AUDIT_PERIOD) { &self.all } else { &self.live }
+        self.live.clear();
+        self.live.extend(self.all.iter().filter(|&&word| block.is_live(word)));
+        &self.live
     }
 }
 
@@ -114,7 +117,7 @@ pub fn lockstep<W: Watcher>(
     while let Some(subframe) = timeline.advance()? {
         history.extend(subframe.stimuli.iter().map(|&it| (subframe.time, Past::Input(it))));
         model.step(subframe, &mut expected);
-        let state = selection.after(subframe, model.block.ue().config());
+        let state = selection.after(subframe, &model.block);
         let difference = (model.read_state(state, &mut expected))
             .and_then(|()| driver.run(subframe, &mut actual))
             .and_then(|()| driver.read_state(state, &mut actual))
@@ -130,9 +133,7 @@ pub fn lockstep<W: Watcher>(
         subframes += 1;
         words += expected.words.len() as u64;
         on_subframe(subframes);
-        if subframe.is_past_end
-            && (matches!(source, Source::Random(_)) || expected.outlook() != Outlook::Busy)
-        {
+        if subframe.ends_run(|| !matches!(source, Source::Random(_)) && expected.is_busy()) {
             break;
         }
     }

@@ -31,6 +31,15 @@ const PRECODERS: &str = "legality::every_precoding_field_gives_its_layers_and_co
 const REFERENCES: &str = "carriers::table_8_0a_times_every_pair_of_configurations";
 const CROSS_CHAINS: &str = "carriers::an_fdd_cell_scheduled_from_tdd_recurs_every_frame";
 const PATTERNS: &str = "carriers::a_pattern_takes_away_exactly_its_downlink_subframes";
+const ASSOCIATION: &str = "acknowledgements::each_downlink_subframe_is_acknowledged_in_its_set";
+const ONCE: &str = "acknowledgements::every_downlink_subframe_is_acknowledged_exactly_once";
+const DL_REFERENCES: &str = "acknowledgements::table_10_2_1_times_every_pair_of_configurations";
+const ACK_BITS: &str = "acknowledgements::tdd_bits_are_as_expected";
+const UPLINK_DAI: &str = "acknowledgements::table_7_3_y_times_the_grant_whose_dai_counts";
+const DECODE: &str = "selection::an_enb_recovers_the_acks_from_every_signal";
+const SR_INDICES: &str = "occasions::every_sr_index_has_its_period_and_offset";
+const SRS_INDICES: &str = "occasions::every_srs_index_has_its_period_and_offsets";
+const SRS_SUBFRAMES: &str = "occasions::every_cell_configuration_has_its_subframes";
 const REGISTERS: &str = "interface::settings_come_into_force_together_at_the_next_subframe";
 
 const BOTH: Option<&str> = Some("srsRAN and a Qualcomm handset's log (FDD)");
@@ -101,6 +110,27 @@ pub const EVIDENCE: &[RuleEvidence] = &[
     row(rules::ACTIVATION, &[], None),
     row(rules::EIMTA_PATTERN, &[PATTERNS], None),
     row(rules::EIMTA_PUSCH, &[PATTERNS], None),
+    row(rules::ACK_TIMING, &[ASSOCIATION, ONCE], Some("srsRAN; OAI in part")),
+    row(rules::DL_REFERENCE, &[DL_REFERENCES, ONCE], None),
+    row(rules::ACK_EIMTA, &[ONCE], None),
+    row(rules::ACK_BUNDLING, &[ACK_BITS], Some("srsRAN, except where every k is above 10")),
+    row(rules::CHANNEL_SELECTION, &[ACK_BITS, DECODE], Some("srsRAN for the states of one cell")),
+    row(rules::FORMAT3, &[ONCE], None),
+    row(rules::ACK_ON_PUSCH, &[ACK_BITS, UPLINK_DAI], Some("srsRAN, except where all was missed")),
+    row(rules::ACK_WITH_SR, &[ACK_BITS], Some("srsRAN for one codeword, with nothing missed")),
+    row(rules::ACK_WITH_CSI, &[], None),
+    row(rules::PUCCH_RESOURCE, &[DECODE], None),
+    row(rules::ACK_REPETITION, &[], None),
+    row(rules::UCI_ROUTE, &[], None),
+    row(rules::GAP_CONTROL, &[], None),
+    row(rules::SR_OCCASION, &[SR_INDICES], Some("srsRAN; OAI, except indices 155 to 157")),
+    row(rules::SR_PROCEDURE, &[], None),
+    row(rules::SRS_PERIODIC, &[SRS_INDICES], Some("srsRAN (FDD); OAI, except TDD indices 0 to 9")),
+    row(rules::SRS_REQUEST, &[], None),
+    row(rules::SRS_CELL, &[SRS_SUBFRAMES], Some("srsRAN (FDD) and OAI")),
+    row(rules::SRS_ANTENNA, &[], None),
+    row(rules::SRS_COLLISION, &[], None),
+    row(rules::SHORTENING, &[], None),
     row(rules::DISCARD, &[], None),
     row(rules::MAC_RESET, &[], None),
     row(rules::INTERFACE, &[REGISTERS], None),

@@ -3,8 +3,8 @@
 //! A point is excluded only if it was in fact missed, and the report lists every one.
 
 use harqgen_model::internal::{
-    Access, CellState, Errors, Field, Hardware, KIND, Layout, REGISTERS, Record, Register,
-    Response, Schedule, TABLES, Timing, Word, debug_words,
+    Access, CellState, Control, Errors, Field, Hardware, KIND, Layout, REGISTERS, Reception,
+    Record, Register, Response, Schedule, TABLES, Timing, Word, debug_words,
 };
 use harqgen_model::{Config, Output, Rnti};
 
@@ -101,6 +101,10 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
             return Some(Bits::union(cells.map(Bits::of_register)));
         }
         "cell_state" if module == "debug" => return Some(Bits::of_layout(&CellState::LAYOUT)),
+        "control" if module == "debug" => return Some(Bits::of_layout(&Control::LAYOUT)),
+        "reception" if module == "debug" => return Some(Bits::of_layout(&Reception::LAYOUT)),
+        "held_word" => "pusch_word",
+        "veto_reason" => "dropped_reason",
         "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
         "timing" if module == "debug" => return Some(Bits::of_layout(&Timing::LAYOUT)),
         "response" if module == "debug" => return Some(Bits::of_layout(&Response::LAYOUT)),

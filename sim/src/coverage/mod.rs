@@ -1,6 +1,7 @@
 //! Coverage: of the model's declarations, of the RTL's lines and bits, and of the rules.
 
 mod code;
+mod control;
 mod evidence;
 mod exclusions;
 mod plan;

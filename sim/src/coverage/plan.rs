@@ -8,6 +8,8 @@ use harqgen_model::{
     Config, CyclicPrefix, DropReason, Duplex, FlushReason, Mac, Rejection, Transmission, UlIndex,
 };
 
+use super::control;
+
 /// FDD, after the seven TDD configurations.
 pub(super) const FDD: u8 = 7;
 
@@ -48,6 +50,7 @@ pub(super) enum Bin {
     OnBlock(Transmission, u8, u8),
     WideCsi,
     Reset,
+    Control(control::Cross),
 }
 
 /// One point of the plan.
@@ -111,6 +114,7 @@ pub fn plan() -> Vec<Point> {
         add("case", doc.to_owned(), rule, Bin::Case(case));
     }
     add_feature_crosses(&mut add);
+    control::add_crosses(&mut add);
     add_other_crosses(&mut add);
     points
 }
@@ -247,7 +251,7 @@ fn add_other_crosses(add: &mut impl FnMut(&str, String, Rule, Bin)) {
         add("rejection", reason.to_string(), rule, Bin::Rejected(reason));
     }
     for &reason in DropReason::ALL {
-        add("dropped PUSCH", reason.to_string(), rules::GRANT_CONFLICT, Bin::Dropped(reason));
+        add("dropped", reason.to_string(), rules::GRANT_CONFLICT, Bin::Dropped(reason));
     }
     for &reason in FlushReason::ALL {
         add("flush", reason.to_string(), rules::LIMIT, Bin::Flushed(reason));

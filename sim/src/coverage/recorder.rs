@@ -3,12 +3,15 @@
 use std::collections::{BTreeMap, HashMap};
 
 use harqgen_model::internal::{
-    Block, CSI_ONLY_MAX_RB, Case, Claim, Errors, Machine, PROCESS, Probe, Record, SPS, is_uppts,
+    Block, CSI_ONLY_MAX_RB, Case, Claim, Errors, Form, Machine, PROCESS, Probe, Record, SPS,
+    is_uppts,
 };
 use harqgen_model::{
-    Cell, Config, DropReason, Duplex, Input, Output, Pusch, Rejection, Rnti, Transmission,
+    AckMode, Cell, Channel, Config, DropReason, Duplex, Input, Output, Pusch, Rejection, Rnti,
+    Signal, Transmission,
 };
 
+use super::control::{self, Cross};
 use super::plan::{Bin, FDD, plan};
 use crate::cosim::Watcher;
 use crate::engine::Observation;
@@ -50,6 +53,10 @@ impl Probe for Recorder {
 
     fn case(&mut self, case: Case) {
         self.pending.push(Bin::Case(case));
+    }
+
+    fn reported(&mut self, channel: Channel, form: Form, mode: AckMode) {
+        self.pending.push(Bin::Control(Cross::Reported(channel, form, mode)));
     }
 
     fn judged(&mut self, refusal: Option<Rejection>) {
@@ -142,7 +149,9 @@ impl Recorder {
                 Output::Rejected(rejected) => self.pending.push(Bin::Rejected(rejected.reason)),
                 Output::Dropped(dropped) => {
                     self.pending.push(Bin::Dropped(dropped.reason));
-                    if dropped.reason == DropReason::Gap && is_one_process {
+                    if (dropped.signal, dropped.reason) == (Signal::Pusch, DropReason::Gap)
+                        && is_one_process
+                    {
                         self.pending.push(Bin::InGap(self.requested()));
                     }
                 }
@@ -159,7 +168,7 @@ impl Recorder {
                         self.pending.extend((tx != Transmission::CsiOnly).then_some(limit));
                     }
                 }
-                _ => {}
+                _ => self.pending.extend(control::hits(config, &output)),
             }
         }
     }

@@ -59,7 +59,7 @@ pub(super) fn reach(directory: &Path, design: &Design, covers: &[Property]) -> R
     let mut timeline = Timeline::new(Random::new(design, 1, MOST_SUBFRAMES).map(Ok))?;
     let mut seen = Observation::default();
     while driver.device.covers.iter().any(|(_, status)| *status == Status::Unreached)
-        && let Some(subframe) = timeline.advance()?.filter(|subframe| !subframe.is_past_end)
+        && let Some(subframe) = timeline.advance()?.filter(|subframe| subframe.since_end.is_none())
         && driver.run(subframe, &mut seen).is_ok()
     {}
     Ok(driver.device.covers.into_iter().map(|(_, status)| status).collect())

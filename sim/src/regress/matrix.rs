@@ -30,6 +30,7 @@ pub fn matrix() -> Vec<(String, Design)> {
         tdd(3),
         tdd(1)
     );
+    let control = "[hardware]\nfeatures = ['pucch', 'eimta']\ncells = 2\n";
     let named = [
         ("programmable-all", format!("{ALL}cells = 5\n{FDD}")),
         ("programmable-all-2-cells", format!("{ALL}cells = 2\n{FDD}")),
@@ -42,6 +43,13 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-mimo", format!("{FDD}ul_transmission_mode = 2")),
         ("programmable-eimta", format!("{}eimta = true", tdd(0))),
         ("programmable-3-cells", FDD.repeat(3)),
+        ("programmable-pucch", format!("{FDD}[pucch]")),
+        ("programmable-srs", format!("{}srs = true", tdd(1))),
+        ("programmable-control-2-cells", format!("{control}{}", tdd(0))),
+        (
+            "fixed-control",
+            format!("{FIXED}{FDD}srs_config_index = 1\n[pucch]\nsr_config_index = 2"),
+        ),
         ("fixed-voice", format!("{FIXED}{FDD}{voice}")),
         ("fixed-uppts-bundling", format!("{FIXED}{}{bundled_uppts}", tdd(2))),
         ("fixed-mixed-cells", format!("{FIXED}{mixed}")),

@@ -4,6 +4,7 @@ use fastrand::Rng;
 use harqgen_model::internal::{Block, is_allowed_pattern, is_command_frame};
 use harqgen_model::{Cell, Config, Input, Output, Phich, Time, Transmission};
 
+use super::downlink::{self, Downlink};
 use super::random::{Weather, chance, pick};
 use super::scheduler::{Round, Scheduler};
 use super::{Stimulus, messages};
@@ -13,6 +14,7 @@ pub(super) struct Enb {
     schedulers: [Scheduler; Config::MOST_CELLS],
     /// Each cell's eIMTA pattern for the period that its next command would govern.
     patterns: [u8; Config::MOST_CELLS],
+    downlink: Downlink,
     answers: Vec<(Time, Phich)>,
     /// No response may come before this time.
     access_busy_until: u64,
@@ -36,10 +38,19 @@ impl Enb {
             inputs.extend((due == now).then_some(Input::Phich(phich)));
             (1..16).contains(&due.since(now))
         });
+        let mut notices = Vec::new();
+        if config.pucch.enabled || config.serving().any(|(_, cell)| cell.srs) {
+            self.downlink.assign(rng, weather, ue, time, &mut notices);
+            downlink::prompt(rng, weather, ue, now, &mut notices);
+        }
+        stimuli.extend(notices.into_iter().map(Stimulus::from));
         for (index, cell) in config.serving() {
             let grants =
                 self.schedulers[index].grants(rng, Round { weather, ue, cell: index, time });
-            inputs.extend(grants.into_iter().flatten().map(Input::Grant));
+            for mut grant in grants.into_iter().flatten() {
+                self.downlink.count_into(rng, ue, time, &mut grant);
+                inputs.push(Input::Grant(grant));
+            }
             inputs.extend(self.pattern(rng, (index, cell), now));
             if index > 0 && chance(rng, 5 + weather.upheaval / 2) {
                 inputs.push(messages::activation(index, chance(rng, 800)));

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use harqgen_model::internal::{CSI_ONLY_MAX_RB, HIGHEST_SIZING_MCS};
 use harqgen_model::{
-    Blocks, BufferStatus, Cell, ControlChannel, Dci, Eimta, Grant, Input, Rar, Scell, SearchSpace,
+    Blocks, BufferStatus, Cell, ControlChannel, Dai, Dci, Eimta, Grant, Input, Pdsch, PeriodicCsi,
+    Prach, Rar, Scell, SearchSpace,
 };
 
 use super::random::{chance, pick};
@@ -31,6 +32,8 @@ pub(super) fn grant(rng: &mut Rng, cell: &Cell, index: usize) -> Grant {
     (grant.mcs, grant.dmrs, grant.ndi) = (rng.u8(..=HIGHEST_SIZING_MCS), rng.u8(..8), rng.bool());
     (grant.csi, grant.wide_csi, grant.no_pdu) = (chance(rng, 200), rng.bool(), chance(rng, 60));
     (grant.cell, grant.mcs2, grant.precoding) = (index as u8, rng.u8(..32), rng.u8(..64));
+    (grant.dai, grant.srs_request) =
+        (pick(rng, Dai::ALL), rng.u8(..4) * u8::from(chance(rng, 250)));
     if index == 0 && rng.bool() {
         grant.space = SearchSpace::Common;
     } else {
@@ -68,6 +71,28 @@ pub(super) fn spatial_grant(
     };
     grant.precoding = if chance(rng, 20) { values } else { rng.u8(..values) };
     Some(grant)
+}
+
+/// A PDSCH with a DCI, each of whose codewords fails `errors` times in a thousand.
+pub(super) fn pdsch(rng: &mut Rng, index: usize, errors: u32) -> Pdsch {
+    let mut pdsch = Pdsch::default();
+    (pdsch.cell, pdsch.dai, pdsch.ari) = (index as u8, pick(rng, Dai::ALL), rng.u8(..4));
+    (pdsch.ack, pdsch.ack2) = (!chance(rng, errors), !chance(rng, errors));
+    (pdsch.one_codeword, pdsch.srs_request) = (chance(rng, 150), chance(rng, 60));
+    pdsch.n_cce = rng.u8(..128) >> rng.u8(..4);
+    pdsch
+}
+
+pub(super) fn periodic_csi(rng: &mut Rng) -> Input {
+    let mut report = PeriodicCsi::default();
+    report.csi_bits = rng.u8(1..=11);
+    Input::PeriodicCsi(report)
+}
+
+pub(super) fn prach(cell: usize) -> Input {
+    let mut prach = Prach::default();
+    prach.cell = cell as u8;
+    Input::Prach(prach)
 }
 
 pub(super) fn buffer_status(empty: bool) -> Input {

@@ -1,5 +1,7 @@
 //! What can be done to a block, and the sources that do it.
 
+mod control_settings;
+mod downlink;
 mod enb;
 mod host;
 mod messages;

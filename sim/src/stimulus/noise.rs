@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 use harqgen_model::internal::{Coded, Domain, Field, KIND, TABLES, Word};
-use harqgen_model::{Config, ControlChannel, Grant, Input, Phich, Rnti, SearchSpace, UlIndex};
+use harqgen_model::{
+    Assignment, Config, ControlChannel, Grant, Input, Phich, Rnti, SearchSpace, UlIndex,
+};
 
 use super::random::{chance, pick};
 use super::{Stimulus, messages};
@@ -56,7 +58,7 @@ fn grant(rng: &mut Rng, config: &Config, index: usize) -> Option<Grant> {
 pub(super) fn word(rng: &mut Rng, config: &Config) -> Stimulus {
     let index = rng.usize(..Config::MOST_CELLS);
     let index = if config.cells[index].enabled || chance(rng, 50) { index } else { 0 };
-    let input = match rng.u8(..20) {
+    let input = match rng.u8(..26) {
         0 => {
             pick(rng, &[Input::Idle, messages::buffer_status(false), messages::buffer_status(true)])
         }
@@ -70,6 +72,14 @@ pub(super) fn word(rng: &mut Rng, config: &Config) -> Stimulus {
         }
         7 => messages::activation(index, chance(rng, 800)),
         8 => messages::pattern(index, rng.u8(..7)),
+        9..=11 => {
+            let mut pdsch = messages::pdsch(rng, index, 300);
+            pdsch.assignment = pick(rng, Assignment::ALL);
+            Input::Pdsch(pdsch)
+        }
+        12 => messages::periodic_csi(rng),
+        13 => messages::prach(index),
+        14 => pick(rng, &[Input::SrRequest, Input::UplinkSetup]),
         _ => grant(rng, config, index).map_or(Input::Idle, Input::Grant),
     };
     let word = input.to_word();

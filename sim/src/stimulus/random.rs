@@ -37,6 +37,18 @@ pub(super) struct Weather {
     pub upheaval: u32,
     /// SPS is activated or released, or MAC runs out of data or gets some.
     pub persistence: u32,
+    /// The primary cell has a PDSCH.
+    pub downlink: u32,
+    /// A secondary cell has one.
+    pub secondary_downlink: u32,
+    /// The UE fails to decode a codeword.
+    pub downlink_errors: u32,
+    /// It misses an assignment.
+    pub downlink_losses: u32,
+    /// MAC triggers a scheduling request.
+    pub requests: u32,
+    /// Periodic CSI is due.
+    pub reports: u32,
     /// A subframe has an event that the eNB did not send.
     pub noise: u32,
     /// A subframe has register traffic or a fault of the pins.
@@ -46,12 +58,18 @@ pub(super) struct Weather {
 impl Weather {
     fn draw(rng: &mut Rng) -> Self {
         Self {
-            load: pick(rng, &[30, 300, 700, 950, 950]),
+            load: pick(rng, &[0, 30, 30, 300, 700, 950, 950]),
             block_errors: pick(rng, &[0, 100, 300, 600, 1000]),
             adaptation: pick(rng, &[0, 100, 300, 800]),
             losses: pick(rng, &[0, 20, 150]),
             upheaval: pick(rng, &[0, 0, 5, 30, 200]),
             persistence: pick(rng, &[3, 5, 10, 30, 150]),
+            downlink: pick(rng, &[0, 100, 500, 500, 800, 1000, 1000]),
+            secondary_downlink: pick(rng, &[0, 100, 500, 800, 1000]),
+            downlink_errors: pick(rng, &[50, 300, 500]),
+            downlink_losses: pick(rng, &[0, 0, 100, 400]),
+            requests: pick(rng, &[0, 5, 50, 400]),
+            reports: pick(rng, &[0, 50, 200, 600]),
             noise: pick(rng, &[0, 0, 10, 50, 600]),
             host: pick(rng, &[0, 0, 3, 3, 20, 20, 500]),
         }

@@ -7,6 +7,7 @@ use harqgen_model::internal::{
 };
 use harqgen_model::{Cell, Config, CyclicPrefix, Duplex, Sps, SpsInterval};
 
+use super::control_settings::{fit_pucch, fit_sounding};
 use super::random::{chance, pick};
 
 pub(super) fn legal_code(rng: &mut Rng, domain: Domain) -> u32 {
@@ -49,6 +50,7 @@ pub(super) fn legal(rng: &mut Rng, design: &Design, current: &Config) -> Config 
         }
         arrange_cells(rng, hardware, &mut config, current);
         make_consistent(rng, hardware, &mut config, current);
+        fit_pucch(rng, hardware, &mut config, current);
         if config.validate().is_ok() {
             return config;
         }
@@ -67,6 +69,9 @@ fn arrange_cells(rng: &mut Rng, hardware: Hardware, config: &mut Config, current
             cell.uplink |= index == 0 || chance(rng, 800);
             cell.activated |= index == 0 || chance(rng, 700);
             fit_cell(rng, hardware, cell);
+        }
+        if cell != old {
+            fit_sounding(rng, hardware, cell);
         }
     }
     for index in 0..Config::MOST_CELLS {

@@ -12,11 +12,20 @@ pub struct Subframe {
     pub next: u64,
     /// What happens in it, in order.
     pub stimuli: Vec<Stimulus>,
-    /// Whether no event comes after it.
-    pub is_past_end: bool,
+    /// How many subframes ago the last event of all came, if none is left.
+    pub since_end: Option<u32>,
 }
 
+/// Whatever is outstanding this long after the last event never ends, such as a scheduling request
+/// without an uplink occasion. The slowest one that does end takes 64 * 7 periods of 80.
+const LONGEST_AFTERMATH: u32 = 40_000;
+
 impl Subframe {
+    /// Whether the events are over, and what they started is too.
+    pub fn ends_run(&self, is_busy: impl FnOnce() -> bool) -> bool {
+        self.since_end.is_some_and(|elapsed| elapsed >= LONGEST_AFTERMATH || !is_busy())
+    }
+
     /// Whether `stimulus` happens in it.
     pub fn has(&self, stimulus: Stimulus) -> bool {
         self.stimuli.contains(&stimulus)
@@ -50,7 +59,8 @@ impl<I: Iterator<Item = Result<Event>>> Timeline<I> {
         }
         let jump = self.upcoming.filter(|event| event.stimulus == Stimulus::TimeJump);
         subframe.next = jump.map_or(subframe.time + 1, |event| event.time);
-        subframe.is_past_end = self.upcoming.is_none();
+        let elapsed = subframe.since_end.map_or(0, |it| it.saturating_add(1));
+        subframe.since_end = self.upcoming.is_none().then_some(elapsed);
         Ok(Some(subframe))
     }
 }

@@ -1,6 +1,6 @@
 //! A DCI 4 may be written as a row for each transport block. The block takes it as one word.
 
-use harqgen_model::{Blocks, Grant, Input};
+use harqgen_model::{Blocks, Dai, Grant, Input};
 
 use crate::stimulus::{Event, Stimulus};
 
@@ -18,7 +18,7 @@ fn grant_of(event: &Event, blocks: Blocks) -> Option<Grant> {
     (grant.blocks == blocks).then_some(grant)
 }
 
-/// The one DCI of two rows, if they agree on what their blocks share. A request may be in either.
+/// The one DCI of two rows, if they agree on what their blocks share. A request or a DAI may be in either.
 fn joined(first: Grant, second: Grant) -> Option<Grant> {
     let shared = |it: Grant| {
         let place = (it.cell, it.dci, it.rnti, it.space, it.control, it.ul_index);
@@ -28,6 +28,10 @@ fn joined(first: Grant, second: Grant) -> Option<Grant> {
     (grant.blocks, grant.mcs2) = (Blocks::Both, second.mcs2);
     (grant.ndi2, grant.no_pdu2) = (second.ndi2, second.no_pdu2);
     (grant.csi, grant.wide_csi) = (first.csi || second.csi, first.wide_csi || second.wide_csi);
+    (grant.dai, grant.srs_request) = (
+        if first.dai == Dai::One { second.dai } else { first.dai },
+        first.srs_request.max(second.srs_request),
+    );
     (shared(first) == shared(second)).then_some(grant)
 }
 

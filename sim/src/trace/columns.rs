@@ -21,18 +21,15 @@ pub(super) const PIN_EVENTS: [(&str, Stimulus); 6] = [
 ];
 
 /// Input events that bear on nothing that the block does. They only mark a time.
-pub(super) const INERT_EVENTS: [&str; 3] = ["pdsch", "sr_request", "unlogged"];
+pub(super) const INERT_EVENTS: [&str; 1] = ["unlogged"];
 
 /// Rows that a device or harqgen writes, beside those of the output words.
-pub(super) const OTHER_OUTPUTS: [&str; 6] =
-    ["error", "register", "harq_ack", "sr", "srs", "violation"];
+pub(super) const OTHER_OUTPUTS: [&str; 3] = ["error", "register", "violation"];
 
 /// Input columns that bear on nothing that the block does. They are only checked.
 pub(super) const INERT_COLUMNS: &[(&str, Domain)] = &[
-    ("dai", Domain::Range(1, 4)),
     ("process", Domain::Range(0, 31)),
     ("rv", Domain::Range(0, 3)),
-    ("ack2", Domain::Flag),
     ("i_rep", Domain::Range(0, 7)),
     ("i_delay", Domain::Range(0, 3)),
     ("i_ru", Domain::Range(0, 7)),
@@ -44,7 +41,10 @@ pub(super) const INERT_COLUMNS: &[(&str, Domain)] = &[
 /// Columns that place an event within its subframe, which the block cannot follow.
 pub(super) const SHORT_TTI_COLUMNS: [&str; 2] = ["slot", "subslot"];
 
-const OTHER_OUTPUT_COLUMNS: [&str; 4] = ["channel", "bits", "n_bundled", "clause"];
+const OTHER_OUTPUT_COLUMNS: [&str; 1] = ["clause"];
+
+/// Fields of an output word that the cell `bits` shows too.
+pub(super) const FOLDED_FIELDS: [&str; 2] = ["bit_count", "dtx"];
 
 fn unique(names: impl Iterator<Item = &'static str>) -> Vec<&'static str> {
     let mut list = Vec::new();
@@ -67,7 +67,8 @@ pub(super) fn stimulus() -> Vec<&'static str> {
 
 /// The header of a trace of results.
 pub(super) fn results() -> Vec<&'static str> {
-    unique(TIME_COLUMNS.into_iter().chain(field_names(Output::LAYOUTS)).chain(["address", "value"]))
+    let fields = field_names(Output::LAYOUTS).filter(|name| !FOLDED_FIELDS.contains(name));
+    unique(TIME_COLUMNS.into_iter().chain(fields).chain(["address", "value"]))
 }
 
 /// Every column that has a meaning.

@@ -95,11 +95,13 @@ pub struct TraceReader {
 
 /// Where a stimulus comes within its subframe. Transfers tie, so they keep the rows' order.
 fn rank(stimulus: Stimulus) -> (u8, Option<Stimulus>) {
+    let is_bare =
+        |word| Input::LAYOUTS.get(KIND.read(word) as usize).is_some_and(|it| it.fields.is_empty());
     match stimulus {
         Stimulus::Mark | Stimulus::TimeJump | Stimulus::Reset => (0, Some(stimulus)),
         Stimulus::Write { .. } | Stimulus::Read { .. } => (1, None),
         // What throws PDUs away goes first, so that it spares the subframe's own grants.
-        Stimulus::Word(word) if word == word & KIND.mask() => (2, Some(stimulus)),
+        Stimulus::Word(word) if is_bare(word) => (2, Some(stimulus)),
         _ => (3, Some(stimulus)),
     }
 }

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use harqgen_model::internal::{Coded, Domain, Field, KIND, Layout, Word};
-use harqgen_model::{Input, Output, Time, Transmission};
+use harqgen_model::{Channel, Input, Output, PucchFormat, Resource, Signal, Time, Transmission};
 
-use super::columns::PIN_EVENTS;
+use super::columns::{FOLDED_FIELDS, PIN_EVENTS};
 use crate::stimulus::{Event, Stimulus};
 
 /// The contents of a cell. None of it is the user's text, so it never needs quoting.
@@ -17,6 +17,15 @@ pub enum Value {
     Name(&'static str),
     /// Bits, shown in hexadecimal.
     Bits(Word),
+    /// The states of a HARQ-ACK: 1, 0 or D for each, first bit first.
+    Acks {
+        /// Those that are ACK.
+        bits: u32,
+        /// Those that are DTX.
+        dtx: u32,
+        /// How many there are.
+        count: u8,
+    },
 }
 
 impl fmt::Display for Value {
@@ -25,6 +34,14 @@ impl fmt::Display for Value {
             Self::Number(number) => write!(f, "{number}"),
             Self::Name(name) => f.write_str(name),
             Self::Bits(bits) => write!(f, "{bits:#x}"),
+            Self::Acks { bits, dtx, count } => (0..*count).try_for_each(|index| {
+                let state = if dtx >> index & 1 == 1 {
+                    "D"
+                } else {
+                    ["0", "1"][(bits >> index & 1) as usize]
+                };
+                write!(f, "{}{state}", if index == 0 { "" } else { " " })
+            }),
         }
     }
 }
@@ -49,6 +66,28 @@ fn cell(field: &Field, word: Word) -> (&'static str, Value) {
     (field.name, name.unwrap_or(Value::Number(code.into())))
 }
 
+/// Whether the field `column` says anything of this output. If not, its cell stays empty.
+fn has_meaning(output: &Output, column: &str) -> bool {
+    match (output, column) {
+        (Output::Pusch(pusch), "rv" | "tx_nb") => pusch.tx != Transmission::CsiOnly,
+        (Output::Dropped(dropped), "tb" | "process") => dropped.signal == Signal::Pusch,
+        (Output::HarqAck(ack), "format" | "shortened" | "resource") => {
+            ack.channel == Channel::Pucch
+        }
+        (Output::HarqAck(ack), "n_pucch") => !matches!(
+            ack.resource,
+            Resource::None | Resource::Sr | Resource::Csi | Resource::Repetition
+        ),
+        (Output::HarqAck(ack), "n_bundled") => ack.n_bundled > 0,
+        (Output::HarqAck(ack), "selected" | "b0" | "b1") => ack.format == PucchFormat::Selection,
+        (Output::HarqAck(ack), "sr_bit") => ack.format == PucchFormat::Format3,
+        (Output::Csi(csi), "format") => csi.channel == Channel::Pucch,
+        (Output::Srs(srs), "set") => srs.trigger == 1,
+        (Output::Srs(srs), "n_srs" | "antenna") => srs.trigger == 0,
+        _ => !FOLDED_FIELDS.contains(&column),
+    }
+}
+
 impl Row {
     fn of_fields(time: u64, layout: &Layout, word: Word) -> Self {
         let fields = layout.fields.iter().filter(|field| field.domain != Domain::Time);
@@ -66,8 +105,13 @@ impl Row {
         let air = layout.field("time").and_then(|field| Time::from_code(field.read(word)));
         let ahead = air.map_or(0, |air| air.since(Time::from_count(now)));
         let mut row = Self::of_fields(now + u64::from(ahead), layout, word);
-        if matches!(output, Output::Pusch(pusch) if pusch.tx == Transmission::CsiOnly) {
-            row.cells.retain(|(column, _)| !matches!(*column, "rv" | "tx_nb"));
+        row.cells.retain(|(column, _)| has_meaning(&output, column));
+        if let Output::HarqAck(ack) = output {
+            let states = Value::Acks { bits: ack.bits, dtx: ack.dtx.into(), count: ack.bit_count };
+            row.cells
+                .iter_mut()
+                .filter(|(column, _)| *column == "bits")
+                .for_each(|cell| cell.1 = states);
         }
         row
     }

@@ -89,8 +89,9 @@ fn an_fdd_cell_scheduled_from_tdd_recurs_every_frame() {
 fn a_pattern_takes_away_exactly_its_downlink_subframes() {
     let is_within =
         |outer, inner| (0..10).all(|n| direction(inner, n) != 'U' || direction(outer, n) == 'U');
-    let grants: String =
-        (FRAME - 30..FRAME - 10).map(|time| format!("{time},grant,10,\n{time},grant,01,\n")).collect();
+    let grants: String = (FRAME - 30..FRAME - 10)
+        .map(|time| format!("{time},grant,10,\n{time},grant,01,\n"))
+        .collect();
     for (own, pattern) in (0..7).flat_map(|own| (0..7).map(move |pattern| (own, pattern))) {
         // Every process is filled and never answered. The command governs the frame after the wrap.
         let trace =

@@ -61,11 +61,11 @@ pub fn select(rows: &[Row], event: &str, columns: &str) -> Vec<String> {
     rows.iter().filter(|row| row["event"] == event).map(cells).collect()
 }
 
-pub fn print(engine: &mut impl Engine, trace: &TraceFile, until: Option<u64>) -> String {
+pub fn print(engine: &mut impl Engine, trace: &TraceFile, span: (u64, Option<u64>)) -> String {
     let mut bytes = Vec::new();
     let mut writer =
         TraceWriter::for_results(&mut bytes, Path::new("memory"), Format::Csv).unwrap();
-    harqgen_sim::run::run(engine, trace.events().unwrap(), until, &mut writer, |_| {}).unwrap();
+    harqgen_sim::run::run(engine, trace.events().unwrap(), span, &mut writer, |_| {}).unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
@@ -78,7 +78,7 @@ fn configured_rtl(design: &Design, start: u64) -> impl Engine {
     let mut seen = Observation::default();
     driver
         .run(
-            &Subframe { time: start + 100, next: start, stimuli: settings, is_past_end: false },
+            &Subframe { time: start + 100, next: start, stimuli: settings, since_end: None },
             &mut seen,
         )
         .unwrap();
@@ -89,10 +89,11 @@ fn configured_rtl(design: &Design, start: u64) -> impl Engine {
 pub fn run_file(design: &Design, path: &Path, until: Option<u64>) -> Vec<Row> {
     let trace = TraceFile::open(path, design.hardware()).unwrap();
     let start = trace.events().unwrap().next().expect("the trace has an event").unwrap().time;
-    let from_model = print(&mut Reference::new(design, ()), &trace, until);
+    let span = (harqgen_sim::run::lead_in(design.config()), until);
+    let from_model = print(&mut Reference::new(design, ()), &trace, span);
     assert_eq!(
         from_model,
-        print(&mut configured_rtl(design, start), &trace, until),
+        print(&mut configured_rtl(design, start + 10_240 - span.0), &trace, span),
         "the engines differ"
     );
     parse_csv(&from_model)

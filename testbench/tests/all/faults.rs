@@ -8,12 +8,22 @@ use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
 use harqgen_sim::stimulus::{Random, Timeline};
 use rayon::prelude::*;
 
+use crate::engines::FDD;
+
 const SUBFRAMES: u64 = 30_000;
 const BRIEF: Flavor = Flavor { waves: None, coverage: false, mutants: false, brief: true };
 
-/// The smallest block that has every assertion.
-fn subject() -> Design {
-    crate::engines::design("[hardware]\nfeatures = ['all']\ncells = 2\n[[cell]]\nduplex = 'fdd'")
+/// The features and the cells of a block. The smaller it is, the sooner it is built.
+type Subject = (&'static str, u8);
+
+const PLAIN: Subject = ("", 1);
+const TDD: Subject = ("'tdd'", 1);
+const SCHEDULED: Subject = ("'bundling', 'sps'", 1);
+const CELLS: Subject = ("'eimta'", 2);
+const SIGNALLING: Subject = ("'pucch', 'srs'", 1);
+
+fn design((features, cells): Subject) -> Design {
+    crate::engines::design(&format!("[hardware]\nfeatures = [{features}]\ncells = {cells}\n{FDD}"))
 }
 
 /// A module, a piece of its text, and what to put in its place.
@@ -30,7 +40,7 @@ pub fn plant(design: &Design, module: &str, old: &str, new: &str) -> Sources {
 }
 
 fn mismatch((module, old, new): Edit) -> Mismatch {
-    let design = subject();
+    let design = design(TDD);
     let simulator = Simulator::build(&plant(&design, module, old, new), BRIEF).unwrap();
     let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
     let outcome =
@@ -95,51 +105,83 @@ fn each_port_is_watched() {
 
 const LIMIT_IGNORED: Edit = ("process", "tx_nb_q + 5'd1 == limit_q", "1'b0");
 const WRITE_LOST: Edit =
-    ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[60:12], 5'd31, buffer_i[6:0]}");
+    ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
 
 /// For each assertion, a fault that breaks it.
-const BREAKERS: &[(&str, Edit)] = &[
-    ("address_is_legal", ("memory", "address_o == 4'd11", "address_o == 4'd12")),
-    ("pusch_in_uplink", ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1")),
+const BREAKERS: &[(&str, Subject, Edit)] = &[
+    ("address_is_legal", SCHEDULED, ("memory", "address_o == 4'd11", "address_o == 4'd12")),
+    ("pusch_in_uplink", TDD, ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1")),
     (
         "pusch_in_active_cell",
+        CELLS,
         ("encoder", "pusch_process} = {cell_index_i,", "pusch_process} = {3'd0,"),
     ),
-    ("pusch_heeds_pattern", ("eimta", "withdrawn_o = cell_eimta_i", "withdrawn_o = 1'b0")),
-    ("lead_time_holds", ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
-    ("memory_is_faithful", WRITE_LOST),
-    ("memory_keeps_soundness", WRITE_LOST),
-    ("datapath_keeps_soundness", LIMIT_IGNORED),
-    ("process_is_sound", LIMIT_IGNORED),
-    ("limit_holds", LIMIT_IGNORED),
+    ("pusch_heeds_pattern", CELLS, ("eimta", "withdrawn_o = cell_eimta_i", "withdrawn_o = 1'b0")),
+    ("lead_time_holds", PLAIN, ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
+    ("memory_is_faithful", PLAIN, WRITE_LOST),
+    ("memory_keeps_soundness", PLAIN, WRITE_LOST),
+    ("datapath_keeps_soundness", PLAIN, LIMIT_IGNORED),
+    ("process_is_sound", PLAIN, LIMIT_IGNORED),
+    ("limit_holds", PLAIN, LIMIT_IGNORED),
     (
         "occasions_are_counted",
+        PLAIN,
         ("process", "if (count) tx_nb_q <= tx_nb_q + 5'd1", "if (count) tx_nb_q <= tx_nb_q + 5'd2"),
     ),
-    ("one_pusch_per_tti", ("process", "air_taken_i || ", "")),
-    ("sequencer_state_is_legal", ("sequencer_fsm", "ST_TURN = 5'd23", "ST_TURN = 5'd31")),
-    ("response_state_is_legal", ("response_fsm", "ST_DELAYED = 3'd4", "ST_DELAYED = 3'd7")),
-    ("schedule_state_is_legal", ("sps_fsm", "ST_LEAVING = 2'd2", "ST_LEAVING = 2'd3")),
-    ("no_overflow", ("encoder", "free_o = !out_valid_o", "free_o = 1'b1")),
-    ("output_holds", ("encoder", "end else if (out_ready_i) begin", "end else begin")),
+    ("one_pusch_per_tti", SCHEDULED, ("process", "air_taken_i || ", "")),
+    ("sequencer_state_is_legal", PLAIN, ("sequencer_fsm", "ST_LEAVE = 5'd24", "ST_LEAVE = 5'd31")),
+    ("response_state_is_legal", PLAIN, ("response_fsm", "ST_DELAYED = 3'd4", "ST_DELAYED = 3'd7")),
+    ("schedule_state_is_legal", SCHEDULED, ("sps_fsm", "ST_LEAVING = 2'd2", "ST_LEAVING = 2'd3")),
+    (
+        "signalling_state_is_legal",
+        SIGNALLING,
+        ("signalling_fsm", "ST_SHORTEN = 5'd17", "ST_SHORTEN = 5'd31"),
+    ),
+    (
+        "pucch_avoids_pusch",
+        SIGNALLING,
+        ("occupancy", "bars_request_o <= 1'b1", "bars_request_o <= 1'b0"),
+    ),
+    (
+        "one_pucch_per_tti",
+        SIGNALLING,
+        ("pucch", "sr_format_o = pucch_has_ack_o", "sr_format_o = 1'b0"),
+    ),
+    ("uci_rides_a_pusch", SIGNALLING, ("feedback", "3'd0 : carrier_cell_i", "3'd0 : 3'd1")),
+    (
+        "uci_heeds_gaps",
+        SIGNALLING,
+        ("arbiter", "gap_at_pusch_i : primary_in_gap_i", "gap_at_pusch_i : 1'b0"),
+    ),
+    ("repetition_is_alone", SIGNALLING, ("process", "repeating = repeating_i", "repeating = 1'b0")),
+    ("srs_yields", SIGNALLING, ("arbiter", "assign full_pucch =", "assign full_pucch = 1'b0 &&")),
+    ("signalling_work_ends", SIGNALLING, ("antenna", "bits_left_q == 4'd0", "1'b0")),
+    (
+        "signalling_stretches_are_few",
+        SIGNALLING,
+        ("sounding", "last_srs_o = turn_q[1]", "last_srs_o = 1'b0"),
+    ),
+    ("no_overflow", PLAIN, ("encoder", "free_o = !out_valid_o", "free_o = 1'b1")),
+    ("output_holds", PLAIN, ("encoder", "end else if (out_ready_i) begin", "end else begin")),
     (
         "strobe_is_served",
+        PLAIN,
         (
             "sequencer_fsm",
             "if (strobed_i && !continuous_i)",
             "if (strobed_i && !continuous_i && offered_i)",
         ),
     ),
-    ("strobe_work_ends", ("phich", "bits_left_q == 3'd0", "1'b0")),
-    ("stretches_are_few", ("cells", "cell_index_i > 2'd1", "cell_index_i != 2'd1")),
-    ("word_work_ends", ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
-    ("overrun_is_flagged", ("timebase", "(strobed_o || (offered_o", "((offered_o")),
-    ("errors_are_sticky", ("errors", "raised | (errors_q & ~cleared)", "raised")),
+    ("strobe_work_ends", PLAIN, ("phich", "bits_left_q == 3'd0", "1'b0")),
+    ("stretches_are_few", CELLS, ("cells", "cell_index_i > 2'd1", "cell_index_i != 2'd1")),
+    ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
+    ("overrun_is_flagged", PLAIN, ("timebase", "(strobed_o || (offered_o", "((offered_o")),
+    ("errors_are_sticky", PLAIN, ("errors", "raised | (errors_q & ~cleared)", "raised")),
 ];
 
 /// The first assertion to fail when only `name` is on, and neither scoreboard nor driver stops the run.
-fn first_to_fire(name: &str, (module, old, new): Edit) -> Option<String> {
-    let design = subject();
+fn first_to_fire(name: &str, subject: Subject, (module, old, new): Edit) -> Option<String> {
+    let design = design(subject);
     let mut sources = plant(&design, module, old, new).with_assertions();
     let bytes = sources.files.get_mut("harq_assertions.sv").unwrap();
     let others_off = String::from_utf8_lossy(bytes).replace(": assert (", ": cover (");
@@ -149,7 +191,7 @@ fn first_to_fire(name: &str, (module, old, new): Edit) -> Option<String> {
     let simulator = Simulator::build(&sources, BRIEF).unwrap();
     let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
     let mut timeline = Timeline::new(Random::new(&design, 1, SUBFRAMES).map(Ok)).unwrap();
-    while let Some(subframe) = timeline.advance().unwrap().filter(|it| !it.is_past_end) {
+    while let Some(subframe) = timeline.advance().unwrap().filter(|it| it.since_end.is_none()) {
         let fault = driver.run(subframe, &mut Observation::default()).err();
         if let Some(name) = fault.as_ref().and_then(|it| it.subject.strip_prefix("assertion ")) {
             return Some(name.to_owned());
@@ -160,12 +202,11 @@ fn first_to_fire(name: &str, (module, old, new): Edit) -> Option<String> {
 
 #[test]
 fn each_assertion_fires_on_a_planted_fault() {
-    let properties = Assertions::of(&subject()).properties();
+    let properties = Assertions::of(&harqgen_testbench::committed_design()).properties();
     let assertions: Vec<_> =
         properties.iter().filter(|it| !it.is_cover).map(|it| it.name.as_str()).collect();
-    assert_eq!(assertions, BREAKERS.iter().map(|(name, _)| *name).collect::<Vec<_>>());
-    BREAKERS
-        .par_iter()
-        .with_max_len(1)
-        .for_each(|&(name, edit)| assert_eq!(first_to_fire(name, edit).as_deref(), Some(name)));
+    assert_eq!(assertions, BREAKERS.iter().map(|(name, ..)| *name).collect::<Vec<_>>());
+    BREAKERS.par_iter().with_max_len(1).for_each(|&(name, subject, edit)| {
+        assert_eq!(first_to_fire(name, subject, edit).as_deref(), Some(name))
+    });
 }

@@ -1,5 +1,6 @@
 //! Every test that needs the RTL. One binary, since each would link Verilator's runtime anew.
 
+mod acknowledgements;
 mod carriers;
 mod chains;
 mod committed;
@@ -8,9 +9,11 @@ mod faults;
 mod handset;
 mod interface;
 mod legality;
+mod occasions;
 mod random;
 mod reference;
 mod scenarios;
+mod selection;
 mod signoff;
 mod stored;
 mod tables;

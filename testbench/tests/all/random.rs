@@ -38,7 +38,7 @@ fn the_stimulus_is_mostly_legal_and_crosses_the_wrap() {
     let mut timeline = Timeline::new(Random::new(&design, 1, 50_000).map(Ok)).unwrap();
     let (mut model, mut seen) = (Reference::new(&design, ()), Observation::default());
     let (mut calm_subframes, mut wraps, mut settings) = (0, 0, BTreeSet::new());
-    while let Some(subframe) = timeline.advance().unwrap().filter(|it| !it.is_past_end) {
+    while let Some(subframe) = timeline.advance().unwrap().filter(|it| it.since_end.is_none()) {
         model.step(subframe, &mut seen);
         let has_words = subframe.stimuli.iter().any(|it| matches!(it, Stimulus::Word(_)));
         let is_rejection = |&word| matches!(Output::from_word(word), Some(Output::Rejected(_)));

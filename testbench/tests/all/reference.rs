@@ -101,7 +101,7 @@ fn page() -> String {
             Some(register.reset_value(design.hardware(), design.config(), 0).into()),
         );
     }
-    page += "\n## Debug words\n\nA process is at 0x40 times its cell, plus 0x20 times its block, plus its number; bundles count from 8.\n";
+    page += "\n## Debug words\n\nA process is at 0x40 times its cell, plus 0x20 times its block, plus its number; bundles count from 8.\nA reception is at 0xa00, plus 0x10 times its cell, plus its age in subframes.\n";
     let words: Vec<_> = debug_words(design.hardware()).collect();
     for group in words.chunk_by(|a, b| a.halves()[0].name == b.halves()[0].name) {
         let (first, last) = (group[0].address(), group[group.len() - 1].address());

@@ -51,10 +51,9 @@ fn a_cover_that_cannot_happen_is_not_reached() {
 
 #[test]
 fn the_process_comparison_finds_a_fault_in_one_deep_state() {
-    let rare = "if (transmit && !(tx_nb_q == 5'd26 && irv_q == 2'd1 && ndi_q)) irv_q";
+    let rare = "if ((transmit && !(tx_nb_q == 5'd26 && irv_q == 2'd1 && ndi_q)) ||";
     let check =
-        formal::compare_process(&plant(&smallest(), "process", "if (transmit) irv_q", rare))
-            .unwrap();
+        formal::compare_process(&plant(&smallest(), "process", "if (transmit ||", rare)).unwrap();
     assert!(check.difference.is_some_and(|it| it.contains("tx_nb: 25, limit: 28")));
 }
 

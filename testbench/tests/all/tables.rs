@@ -4,7 +4,7 @@ use crate::engines::{number, run, select, tdd, times};
 use crate::vectors::load;
 
 /// Configuration, subframe and value of each cell of `table`.
-fn cells(table: &str) -> Vec<[u64; 3]> {
+pub fn cells(table: &str) -> Vec<[u64; 3]> {
     let rows = load("spec_tables", 300).into_iter().filter(|row| row["table"] == table);
     let cells: Vec<_> =
         rows.map(|row| ["tdd_config", "n", "value"].map(|it| number(&row, it))).collect();

@@ -17,7 +17,7 @@ pub fn load(name: &str, expected_rows: usize) -> Vec<Row> {
     rows
 }
 
-fn cell(row: &Row) -> String {
+pub fn cell(row: &Row) -> String {
     if row["duplex"] == "fdd" { FDD.to_owned() } else { tdd(&row["tdd_config"]) }
 }
 

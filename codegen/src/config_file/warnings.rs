@@ -1,0 +1,37 @@
+//! Settings that are legal, but can hardly be meant.
+
+use harqgen_model::Config;
+use harqgen_model::internal::lost_subframes;
+
+use crate::error::Error;
+
+/// The occasions of the UE's SRS should lie in the cell's subframes (TS 36.213 8.2).
+pub(crate) fn warnings(config: &Config) -> Vec<Error> {
+    let mut warnings = Vec::new();
+    for (number, cell) in config.serving().filter(|(_, cell)| cell.srs) {
+        let request_index = cell.srs_request_index.map(u16::from);
+        for (key, index) in
+            [("srs_config_index", cell.srs_config_index), ("srs_request_index", request_index)]
+        {
+            let Some(index) = index else { continue };
+            let (lost, ever_sounds) = lost_subframes(cell, index);
+            let numbers: Vec<_> = lost.iter().map(u8::to_string).collect();
+            let fault = match (lost.is_empty(), ever_sounds) {
+                (true, true) => continue,
+                (true, false) => "has no occasion in an uplink subframe or UpPTS".to_owned(),
+                (false, _) => format!(
+                    "has occasions outside cell.srs_subframe_config, in subframes {}",
+                    numbers.join(", ")
+                ),
+            };
+            let cause = format!(
+                "cell.{key} = {index} of cell {number} {fault}; no SRS is sent there (TS 36.213 8.2)"
+            );
+            warnings.push(Error::new(
+                cause,
+                "choose an index whose offset is one of the cell's subframes",
+            ));
+        }
+    }
+    warnings
+}

@@ -1,0 +1,169 @@
+//! The clock-by-clock control of uplink control and sounding. The sequencer calls it twice in a strobe.
+//!
+//! It passes over the windows of all cells up to three times: before the PUSCH, to count; then to
+//! form the HARQ-ACK; and then to bundle that if it must, and to find its resource.
+
+use crate::declare::{Machine, Storage};
+use crate::hardware::Hardware;
+
+/// The most clocks in one stretch of the signalling's work, not counting back-pressure.
+pub const SIGNALLING_CLOCKS: u32 = 20;
+
+/// The most stretches in one call. One begins with the call, each window, each cell to sound in and each SRS.
+pub fn most_signalling_stretches(hardware: &Hardware) -> u32 {
+    1 + hardware.cells as u32 * (2 * u32::from(hardware.pucch) + 4 * u32::from(hardware.srs))
+}
+
+choice! {
+    /// The step in progress.
+    pub enum State {
+        /// Wait for a call.
+        Idle = "idle",
+        /// Begin a pass.
+        Pass = "pass",
+        /// Begin a cell's window.
+        Open = "open",
+        /// Take one of its subframes.
+        Scan = "scan",
+        /// End the window.
+        Close = "close",
+        /// End the pass.
+        Weigh = "weigh",
+        /// Run the scheduling request.
+        Ask = "ask",
+        /// Settle a CSI-only PUSCH that waited for it.
+        Resume = "resume",
+        /// See whether there is a new HARQ-ACK.
+        Route = "route",
+        /// Drop one that a repetition overtakes.
+        Overtake = "overtake",
+        /// Settle the HARQ-ACK.
+        Acknowledge = "acknowledge",
+        /// Announce the scheduling request.
+        Signal = "signal",
+        /// Settle periodic CSI.
+        Report = "report",
+        /// Go to the first cell, if any has sounding.
+        Select = "select",
+        /// Let the cell's view of the gaps settle.
+        Settle = "settle",
+        /// Start on one of its three possible SRS.
+        Aim = "aim",
+        /// Settle that.
+        Sound = "sound",
+        /// Announce a shortened PUSCH.
+        Shorten = "shorten",
+    }
+}
+
+signals! { CONDITIONS {
+    /// The sequencer waits for the first pass.
+    PREVIEW_CALLED,
+    /// It waits for the rest.
+    CONCLUDE_CALLED,
+    /// The UE has HARQ-ACK.
+    REPORTING,
+    /// Some cell has sounding.
+    SOUNDING,
+    /// The subframe in hand is the window's latest.
+    LAST_DELAY,
+    /// A cell with a higher index is configured.
+    MORE_CELLS,
+    /// The pass is the first.
+    FIRST_PASS,
+    /// It is the third.
+    LAST_PASS,
+    /// There is a new HARQ-ACK to form.
+    ACK_DUE,
+    /// The cell has an SRS in this subframe.
+    SRS_DUE,
+    /// The SRS in hand is the last of the three.
+    LAST_SRS,
+    /// Its antenna is known.
+    ANTENNA_READY,
+    /// The output register is empty.
+    FREE,
+}}
+
+signals! { ACTIONS {
+    /// Go to the first cell.
+    FIRST_VISIT,
+    /// Go to the next cell.
+    NEXT_VISIT,
+    /// Clear what a pass gathers.
+    BEGIN_PASS,
+    /// Clear what a window gathers.
+    OPEN_WINDOW,
+    /// Gather the subframe in hand.
+    TAKE_SUBFRAME,
+    /// Add the window to the pass.
+    CLOSE_WINDOW,
+    /// Keep what the next pass needs.
+    END_PASS,
+    /// Let MAC look at the subframe.
+    ASK,
+    /// Let the arbiter rule on the CSI-only PUSCH.
+    RESUME,
+    /// Let it rule on an overtaken HARQ-ACK.
+    OVERTAKE,
+    /// Let it rule on the HARQ-ACK.
+    ACKNOWLEDGE,
+    /// Announce a positive scheduling request.
+    SIGNAL_SR,
+    /// Let the arbiter rule on periodic CSI.
+    REPORT_CSI,
+    /// Start to work out the antenna.
+    AIM,
+    /// Let the arbiter rule on the SRS.
+    SOUND,
+    /// Announce a shortened PUSCH.
+    SHORTEN,
+    /// Let the sequencer go on.
+    HAND_BACK,
+}}
+
+/// The signalling. A step that may announce something waits until the output is free.
+pub const MACHINE: Machine = Machine {
+    name: "signalling",
+    doc: "Steps through the HARQ-ACK, SR, CSI and SRS of one subframe",
+    storage: Storage::Register,
+    states: State::NAMES,
+    events: &[],
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    is_needed: |it| it.signals(),
+    transitions: transitions! {
+        preview (ACK_TIMING): Idle when PREVIEW_CALLED => Pass;
+        conclude (UCI_ROUTE): Idle when CONCLUDE_CALLED & REPORTING unless PREVIEW_CALLED => Ask;
+        only_sound (SRS_PERIODIC): Idle when CONCLUDE_CALLED unless PREVIEW_CALLED | REPORTING => Select;
+
+        begin_pass (ACK_TIMING): Pass => Open does BEGIN_PASS & FIRST_VISIT;
+        open (ACK_TIMING): Open => Scan does OPEN_WINDOW;
+        scan (ACK_TIMING): Scan unless LAST_DELAY => Scan does TAKE_SUBFRAME;
+        scan_last (ACK_TIMING): Scan when LAST_DELAY => Close does TAKE_SUBFRAME;
+        next_window (ACK_TIMING): Close when MORE_CELLS => Open does CLOSE_WINDOW & NEXT_VISIT;
+        last_window (ACK_TIMING): Close unless MORE_CELLS => Weigh does CLOSE_WINDOW;
+        counted (ACK_TIMING): Weigh when FIRST_PASS => Idle does END_PASS & FIRST_VISIT & HAND_BACK;
+        formed (ACK_TIMING): Weigh unless FIRST_PASS | LAST_PASS => Pass does END_PASS;
+        placed (PUCCH_RESOURCE): Weigh when LAST_PASS unless FIRST_PASS => Overtake;
+
+        ask (SR_PROCEDURE): Ask when FREE => Resume does ASK;
+        resume (UCI_ROUTE): Resume when FREE => Route does RESUME;
+        form (UCI_ROUTE): Route when ACK_DUE => Pass;
+        nothing_new (UCI_ROUTE): Route unless ACK_DUE => Overtake;
+        overtake (ACK_REPETITION): Overtake when FREE => Acknowledge does OVERTAKE;
+        acknowledge (UCI_ROUTE): Acknowledge when FREE => Signal does ACKNOWLEDGE;
+        signal (SR_OCCASION): Signal when FREE => Report does SIGNAL_SR;
+        report (ACK_WITH_CSI): Report when FREE => Select does REPORT_CSI;
+
+        no_sounding (UCI_ROUTE): Select unless SOUNDING => Idle does HAND_BACK;
+        first_cell (SRS_PERIODIC): Select when SOUNDING => Settle does FIRST_VISIT;
+        nothing_to_sound (SRS_PERIODIC): Settle unless SRS_DUE => Shorten;
+        settle (SRS_PERIODIC): Settle when SRS_DUE => Aim;
+        aim (SRS_ANTENNA): Aim => Sound does AIM;
+        sound (SRS_COLLISION): Sound when ANTENNA_READY & FREE unless LAST_SRS => Aim does SOUND;
+        sound_last (SRS_COLLISION): Sound when ANTENNA_READY & FREE & LAST_SRS => Shorten does SOUND;
+        next_cell (SHORTENING): Shorten when FREE & MORE_CELLS => Settle does SHORTEN & NEXT_VISIT;
+        last_cell (SHORTENING): Shorten when FREE unless MORE_CELLS => Idle does SHORTEN & HAND_BACK;
+    },
+};

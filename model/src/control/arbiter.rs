@@ -1,0 +1,180 @@
+//! Who wins when signals collide in one subframe (TS 36.213 7.2, 8.2, 10.1, 10.2).
+
+use crate::DropReason;
+use crate::declare::{Machine, Probe, Storage, prioritised};
+use crate::entity::State;
+
+choice! {
+    /// The signal that asks to be sent. They ask in this order.
+    pub enum Event {
+        /// A scheduling request.
+        Sr = "sr",
+        /// A CSI-only PUSCH that has waited for its verdict.
+        HeldPusch = "held_pusch",
+        /// A new HARQ-ACK while an earlier one is being repeated.
+        LateAck = "late_ack",
+        /// HARQ-ACK.
+        HarqAck = "harq_ack",
+        /// Periodic CSI.
+        PeriodicCsi = "periodic_csi",
+        /// A sounding symbol.
+        Srs = "srs",
+    }
+}
+
+signals! { CONDITIONS {
+    /// A gap covers the subframe.
+    IN_GAP,
+    /// eIMTA has taken it, or may have.
+    WITHDRAWN,
+    /// A HARQ-ACK is being repeated.
+    REPEATING,
+    /// Msg3 is sent, and cannot go with the signal.
+    MSG3,
+    /// A PUSCH carries aperiodic CSI.
+    APERIODIC,
+    /// A PUSCH must carry the signal, or for an SRS takes its symbol.
+    PUSCH,
+    /// The signal has too many bits.
+    OVERFLOWS,
+    /// Silence is the report.
+    MUTE,
+    /// The PUCCH of the HARQ-ACK has room for the CSI.
+    JOINED,
+    /// A scheduling request is sent.
+    POSITIVE,
+    /// A HARQ-ACK is sent on the PUCCH.
+    ACKING,
+    /// The cell has an SRS of trigger type 1, or for CSI any cell has.
+    TYPE1,
+    /// PRACH format 4 overlaps the SRS.
+    PRACH,
+    /// The PUCCH has format 2, 2a or 2b.
+    FORMAT2,
+    /// It has another format, and takes the SRS's symbol.
+    FULL_PUCCH,
+}}
+
+signals! { ACTIONS {
+    /// Send the signal on its own channel.
+    SEND,
+    /// Send it on the PUSCH.
+    DIVERT,
+    /// Drop it for the gap.
+    FOR_GAP,
+    /// Drop it for eIMTA.
+    FOR_DOWNLINK,
+    /// Drop it for the repetition.
+    FOR_REPETITION,
+    /// Drop it for Msg3.
+    FOR_RANDOM_ACCESS,
+    /// Drop it for a PUSCH.
+    FOR_COLLISION,
+    /// Drop it for the scheduling request.
+    FOR_SR,
+    /// Drop it for the HARQ-ACK.
+    FOR_HARQ_ACK,
+    /// Drop it for CSI.
+    FOR_CSI,
+    /// Drop it for an SRS.
+    FOR_SRS,
+    /// Drop it for the PUCCH.
+    FOR_PUCCH,
+    /// Drop it for the PRACH.
+    FOR_PRACH,
+    /// Drop it, since silence is the report.
+    FOR_DTX,
+    /// Drop it for its length.
+    FOR_OVERFLOW,
+}}
+
+/// The priorities. For each signal, the first row that applies decides.
+pub const MACHINE: Machine = Machine {
+    name: "arbiter",
+    doc: "Decides whether a signal is sent, moved to the PUSCH or dropped",
+    storage: Storage::Stateless,
+    states: State::NAMES,
+    events: Event::NAMES,
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    is_needed: |it| it.signals(),
+    transitions: &prioritised(transitions! {
+        sr_in_gap (GAP_CONTROL): Any on Sr when IN_GAP => Any does FOR_GAP;
+        sr_in_repetition (ACK_REPETITION): Any on Sr when REPEATING => Any does FOR_REPETITION;
+        sr_sent (SR_OCCASION): Any on Sr => Any does SEND;
+
+        report_yields (UCI_ROUTE): Any on HeldPusch when POSITIVE => Any does FOR_SR;
+        report_sent (UCI_ROUTE): Any on HeldPusch => Any does SEND;
+
+        ack_overtaken (ACK_REPETITION): Any on LateAck => Any does FOR_REPETITION;
+
+        ack_in_gap (GAP_CONTROL): Any on HarqAck when IN_GAP => Any does FOR_GAP;
+        ack_against_msg3 (UCI_ROUTE): Any on HarqAck when MSG3 => Any does FOR_RANDOM_ACCESS;
+        ack_too_long (FORMAT3): Any on HarqAck when OVERFLOWS => Any does FOR_OVERFLOW;
+        ack_on_pusch (ACK_ON_PUSCH): Any on HarqAck when PUSCH => Any does DIVERT;
+        ack_withheld (ACK_BUNDLING): Any on HarqAck when MUTE => Any does FOR_DTX;
+        ack_sent (ACK_TIMING): Any on HarqAck => Any does SEND;
+
+        csi_in_gap (GAP_CONTROL): Any on PeriodicCsi when IN_GAP => Any does FOR_GAP;
+        csi_in_downlink (EIMTA_PUSCH): Any on PeriodicCsi when WITHDRAWN => Any does FOR_DOWNLINK;
+        csi_in_repetition (ACK_REPETITION): Any on PeriodicCsi when REPEATING => Any does FOR_REPETITION;
+        csi_against_aperiodic (UCI_ROUTE): Any on PeriodicCsi when APERIODIC => Any does FOR_CSI;
+        csi_against_msg3 (UCI_ROUTE): Any on PeriodicCsi when MSG3 => Any does FOR_RANDOM_ACCESS;
+        csi_on_pusch (UCI_ROUTE): Any on PeriodicCsi when PUSCH => Any does DIVERT;
+        csi_with_ack (ACK_WITH_CSI): Any on PeriodicCsi when JOINED => Any does SEND;
+        csi_against_sr (ACK_WITH_CSI): Any on PeriodicCsi when POSITIVE => Any does FOR_SR;
+        csi_against_ack (ACK_WITH_CSI): Any on PeriodicCsi when ACKING => Any does FOR_HARQ_ACK;
+        csi_against_srs (SRS_COLLISION): Any on PeriodicCsi when TYPE1 => Any does FOR_SRS;
+        csi_sent (UCI_ROUTE): Any on PeriodicCsi => Any does SEND;
+
+        srs_outranked (SRS_REQUEST): Any on Srs when TYPE1 => Any does FOR_SRS;
+        srs_in_gap (GAP_CONTROL): Any on Srs when IN_GAP => Any does FOR_GAP;
+        srs_in_downlink (SRS_COLLISION): Any on Srs when WITHDRAWN => Any does FOR_DOWNLINK;
+        srs_in_repetition (ACK_REPETITION): Any on Srs when REPEATING => Any does FOR_REPETITION;
+        srs_against_msg3 (SRS_COLLISION): Any on Srs when MSG3 => Any does FOR_RANDOM_ACCESS;
+        srs_against_prach (SRS_COLLISION): Any on Srs when PRACH => Any does FOR_PRACH;
+        srs_against_pusch (SRS_COLLISION): Any on Srs when PUSCH => Any does FOR_COLLISION;
+        srs_against_csi (SRS_COLLISION): Any on Srs when FORMAT2 => Any does FOR_CSI;
+        srs_against_pucch (SRS_COLLISION): Any on Srs when FULL_PUCCH => Any does FOR_PUCCH;
+        srs_sent (SRS_PERIODIC): Any on Srs => Any does SEND;
+    }),
+};
+
+/// The reason that each action gives.
+const REASONS: [(u32, DropReason); 13] = [
+    (FOR_GAP, DropReason::Gap),
+    (FOR_DOWNLINK, DropReason::Downlink),
+    (FOR_REPETITION, DropReason::Repetition),
+    (FOR_RANDOM_ACCESS, DropReason::RandomAccess),
+    (FOR_COLLISION, DropReason::Collision),
+    (FOR_SR, DropReason::Sr),
+    (FOR_HARQ_ACK, DropReason::HarqAck),
+    (FOR_CSI, DropReason::Csi),
+    (FOR_SRS, DropReason::Srs),
+    (FOR_PUCCH, DropReason::Pucch),
+    (FOR_PRACH, DropReason::Prach),
+    (FOR_DTX, DropReason::Dtx),
+    (FOR_OVERFLOW, DropReason::Overflow),
+];
+
+/// Where a signal goes, or why it is dropped.
+pub(crate) fn rule_on(
+    signal: Event,
+    conditions: u32,
+    probe: &mut impl Probe,
+) -> Result<Way, DropReason> {
+    let outcome = MACHINE.search(State::ALL, (0, signal as u8, conditions), probe);
+    match REASONS.iter().find(|(action, _)| outcome.does(*action)) {
+        Some(&(_, reason)) => Err(reason),
+        None if outcome.does(DIVERT) => Ok(Way::Diverted),
+        None => Ok(Way::Own),
+    }
+}
+
+/// How a signal is sent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Way {
+    Own,
+    /// On a PUSCH.
+    Diverted,
+}

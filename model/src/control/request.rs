@@ -1,0 +1,139 @@
+//! The scheduling request (TS 36.321 5.4.4).
+
+use super::{Control, cadence};
+use crate::declare::{Machine, Outcome, Probe, Storage};
+use crate::{Pucch, Time};
+
+choice! {
+    /// Whether a request is pending.
+    pub enum State {
+        /// None is.
+        Idle = "idle",
+        /// One is.
+        Pending = "pending",
+    }
+}
+
+choice! {
+    /// What happens to it.
+    pub enum Event {
+        /// MAC triggers one.
+        Trigger = "trigger",
+        /// A subframe without an UL-SCH is decided.
+        Tick = "tick",
+        /// MAC builds a PDU, or is reset.
+        Cancel = "cancel",
+    }
+}
+
+signals! { CONDITIONS {
+    /// The UE has an SR resource.
+    EQUIPPED,
+    /// The subframe is an occasion, and the timer has stopped.
+    ALLOWED,
+    /// A gap covers it.
+    IN_GAP,
+    /// SR_COUNTER has reached dsr-TransMax.
+    EXHAUSTED,
+}}
+
+signals! { ACTIONS {
+    /// Set SR_COUNTER to 0.
+    ZERO,
+    /// Offer a request to the arbiter.
+    OFFER,
+    /// Add one to SR_COUNTER, and start the timer.
+    COUNT,
+    /// Start random access.
+    ACCESS,
+    /// Release PUCCH, SRS and the configured grant.
+    GIVE_UP,
+}}
+
+/// The life of a scheduling request.
+pub const MACHINE: Machine = Machine {
+    name: "request",
+    doc: "The life of a scheduling request",
+    storage: Storage::Register,
+    states: State::NAMES,
+    events: Event::NAMES,
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    is_needed: |it| it.pucch,
+    transitions: transitions! {
+        trigger (SR_PROCEDURE): Idle on Trigger => Pending does ZERO;
+        no_resource (SR_PROCEDURE): Pending on Tick unless EQUIPPED => Idle does ACCESS;
+        attempt (SR_PROCEDURE): Pending on Tick when EQUIPPED & ALLOWED unless IN_GAP | EXHAUSTED
+            => Pending does OFFER & COUNT;
+        in_gap (SR_PROCEDURE): Pending on Tick when EQUIPPED & ALLOWED & IN_GAP => Pending does OFFER;
+        give_up (SR_PROCEDURE): Pending on Tick when EQUIPPED & ALLOWED & EXHAUSTED unless IN_GAP
+            => Idle does ACCESS & GIVE_UP;
+        cancel (SR_PROCEDURE): Pending on Cancel => Idle;
+    },
+};
+
+static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+
+/// What MAC makes of one subframe.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Verdict {
+    pub offers: bool,
+    pub starts_access: bool,
+    pub gives_up: bool,
+}
+
+impl Control {
+    fn fire(&mut self, event: Event, conditions: u32, probe: &mut impl Probe) -> Outcome<State> {
+        let outcome = MACHINE.step(&LOOKUP, (self.request as u8, event as u8, conditions), probe);
+        self.request = outcome.to;
+        outcome
+    }
+
+    pub(crate) fn is_pending(&self) -> bool {
+        self.request == State::Pending
+    }
+
+    pub(crate) fn trigger(&mut self, probe: &mut impl Probe) {
+        if self.fire(Event::Trigger, 0, probe).does(ZERO) {
+            self.sr_counter = 0;
+        }
+    }
+
+    pub(crate) fn cancel_request(&mut self, probe: &mut impl Probe) {
+        self.fire(Event::Cancel, 0, probe);
+        self.prohibit = 0;
+    }
+
+    /// Lets the timer run on to `air`. Returns whether that is an instant of the UE's SR resource.
+    pub(crate) fn reach(&mut self, pucch: &Pucch, air: Time) -> bool {
+        let is_instant = !self.released
+            && pucch.sr_config_index.is_some_and(|it| cadence::is_sr_instant(it, air));
+        self.prohibit = self.prohibit.saturating_sub(is_instant.into());
+        is_instant
+    }
+
+    /// Decides a subframe without an UL-SCH.
+    pub(crate) fn tick(
+        &mut self,
+        pucch: &Pucch,
+        is_occasion: bool,
+        in_gap: bool,
+        probe: &mut impl Probe,
+    ) -> Verdict {
+        let conditions = conditions! {
+            EQUIPPED: pucch.sr_config_index.is_some() && !self.released,
+            ALLOWED: is_occasion && self.prohibit == 0,
+            IN_GAP: in_gap,
+            EXHAUSTED: self.sr_counter >= pucch.dsr_trans_max,
+        };
+        let outcome = self.fire(Event::Tick, conditions, probe);
+        if outcome.does(COUNT) {
+            (self.sr_counter, self.prohibit) = (self.sr_counter + 1, pucch.sr_prohibit_timer);
+        }
+        Verdict {
+            offers: outcome.does(OFFER),
+            starts_access: outcome.does(ACCESS),
+            gives_up: outcome.does(GIVE_UP),
+        }
+    }
+}

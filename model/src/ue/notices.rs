@@ -1,0 +1,163 @@
+//! Takes the inputs of uplink control, and keeps each until the subframe that it concerns.
+
+use super::{Model, ServingCell};
+use crate::admission::judge;
+use crate::control::Control;
+use crate::control::association::{OLDEST, Timing};
+use crate::control::window::Reception;
+use crate::declare::Probe;
+use crate::frame::{self, SubframeKind};
+use crate::pusch_timing::FDD_DELAY;
+use crate::setup::Setup;
+use crate::{AckMode, Assignment, Config, Pdsch, PeriodicCsi, Rejection, SrsSet, Time};
+
+/// The receptions that a cell's memory holds. The SFN cycle is a multiple of it.
+pub(super) const HISTORY: usize = 16;
+
+impl ServingCell {
+    /// What the cell received `age` subframes before `now`.
+    pub fn reception(&self, now: Time, age: u8) -> Option<Reception> {
+        let place = (usize::from(now.count()) + HISTORY - usize::from(age)) % HISTORY;
+        (self.state.heard >> age & 1 == 1).then_some(self.history[place])
+    }
+}
+
+impl Model {
+    /// Subframes to the HARQ-ACK of what the cell receives now, if it can receive anything.
+    pub(crate) fn ack_delay(
+        &self,
+        setup: &Setup,
+        needs_room: bool,
+        probe: &mut impl Probe,
+    ) -> Option<u8> {
+        let (index, subframe) = (usize::from(setup.index), self.now.subframe());
+        let has_room =
+            !needs_room || self.cells[index].state.carries_pdsch(&setup.cell, subframe, probe);
+        let delay = Timing::of(&self.config, index).delay(subframe, &mut ());
+        let delay = if setup.pucch.enabled { delay } else { Some(0) };
+        delay.filter(|_| has_room && self.hears(setup.scheduler, probe))
+    }
+
+    pub(super) fn receive_pdsch(
+        &mut self,
+        setup: &Setup,
+        pdsch: &Pdsch,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        let (cell, pucch, index) = (&setup.cell, &setup.pucch, usize::from(setup.index));
+        if !pucch.enabled && !cell.srs {
+            return Ok(());
+        }
+        // A release needs no PDSCH, but format 3 has no place for a subframe that is too short for one.
+        let needs_room =
+            pdsch.assignment != Assignment::Release || pucch.ack_mode == AckMode::Format3;
+        judge([
+            (Rejection::NotConfigured, index > 0 && pdsch.assignment != Assignment::Dynamic),
+            (
+                Rejection::InactiveCell,
+                !self.is_active(setup.index) || !self.is_active(setup.scheduler),
+            ),
+            (Rejection::WrongSubframe, self.ack_delay(setup, needs_room, probe).is_none()),
+            (Rejection::Duplicate, self.cells[index].state.heard & 1 == 1),
+        ])?;
+        if pucch.enabled {
+            self.cells[index].state.heard |= 1;
+            self.cells[index].history[usize::from(self.now.count()) % HISTORY] =
+                Reception::of(pdsch, cell);
+        }
+        let is_requested = pdsch.srs_request && pdsch.assignment != Assignment::SemiPersistent;
+        self.request_srs(
+            index,
+            (is_requested && cell.srs_set_downlink).then_some(SrsSet::Downlink),
+        );
+        Ok(())
+    }
+
+    fn can_answer_requests(&self, index: usize) -> bool {
+        self.can_sound(index) && self.config.cells[index].srs_request_index.is_some()
+    }
+
+    /// A request that the UE has no parameters for is ignored.
+    pub(super) fn request_srs(&mut self, index: usize, set: Option<SrsSet>) {
+        if let Some(set) = set.filter(|_| self.can_answer_requests(index)) {
+            self.cells[index].state.srs_fresh = set;
+        }
+    }
+
+    pub(super) fn receive_csi(
+        &mut self,
+        report: PeriodicCsi,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        let subframe = self.now.plus(FDD_DELAY).subframe();
+        judge([
+            (Rejection::NotConfigured, !self.config.pucch.enabled || self.control.released),
+            (Rejection::WrongSubframe, !frame::is_uplink(self.config.primary(), subframe, probe)),
+            (Rejection::Duplicate, self.control.csi_fresh > 0),
+        ])?;
+        self.control.csi_fresh = report.csi_bits;
+        Ok(())
+    }
+
+    pub(super) fn receive_prach(
+        &mut self,
+        setup: &Setup,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        let subframe = self.now.plus(FDD_DELAY).subframe();
+        let is_special = |it| frame::is_kind(it, subframe, SubframeKind::Special, probe);
+        judge([
+            (Rejection::NotConfigured, !setup.cell.srs),
+            (Rejection::WrongSubframe, !setup.cell.frame().is_some_and(is_special)),
+        ])?;
+        self.cells[usize::from(setup.index)].state.prach_fresh = true;
+        Ok(())
+    }
+
+    pub(super) fn set_up_uplink(&mut self) {
+        self.control.released = false;
+        self.cells.iter_mut().for_each(|cell| cell.state.srs_spent = false);
+    }
+
+    /// Hands what this subframe told of to the one 4 later, which is the next to be decided.
+    pub(super) fn promote(&mut self) {
+        self.control.csi_due = std::mem::take(&mut self.control.csi_fresh);
+        for ServingCell { state, .. } in &mut self.cells {
+            state.prach_due = std::mem::take(&mut state.prach_fresh);
+            if state.srs_fresh != SrsSet::None {
+                state.srs_armed = std::mem::replace(&mut state.srs_fresh, SrsSet::None);
+            }
+        }
+    }
+
+    /// Makes every reception a subframe older.
+    pub(super) fn age(&mut self) {
+        for ServingCell { state, .. } in &mut self.cells {
+            state.heard = (state.heard << 1) % (2 << OLDEST);
+        }
+    }
+
+    /// Forgets every HARQ-ACK, request and report that is still to be sent.
+    pub(super) fn forget_control(&mut self, probe: &mut impl Probe) {
+        self.control.cancel_request(probe);
+        self.control = Control { repeats: 0, csi_fresh: 0, csi_due: 0, ..self.control };
+        self.cells.iter_mut().for_each(|cell| cell.state.heard = 0);
+    }
+
+    /// Forgets what the settings, a release or a deactivation have left without a resource.
+    pub(super) fn tidy(&mut self, probe: &mut impl Probe) {
+        if !self.config.pucch.enabled {
+            self.forget_control(probe);
+        }
+        for index in 0..Config::MOST_CELLS {
+            let can_answer = self.can_answer_requests(index);
+            let state = &mut self.cells[index].state;
+            if !can_answer {
+                (state.srs_fresh, state.srs_armed) = (SrsSet::None, SrsSet::None);
+            }
+            if !self.config.cells[index].srs {
+                (state.prach_fresh, state.prach_due) = (false, false);
+            }
+        }
+    }
+}
