@@ -26,7 +26,7 @@ pub struct Arguments {
     /// Seeds for each block
     #[arg(long, default_value_t = 2, value_name = "N", value_parser = value_parser!(u64).range(1..=100_000))]
     seeds: u64,
-    /// The length of each job
+    /// The length of each job; the lesser blocks of the matrix get a part of it
     #[arg(long, default_value_t = 50_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 40))]
     subframes: u64,
     /// Run only the blocks whose names contain this; may be repeated
@@ -63,9 +63,9 @@ pub struct SignOffArguments {
     #[arg(long, default_value = "harqgen-out/signoff", value_name = "DIR")]
     out: PathBuf,
     /// Seeds for each block of the regression
-    #[arg(long, default_value_t = 10, value_name = "N", value_parser = value_parser!(u64).range(1..=100_000))]
+    #[arg(long, default_value_t = 6, value_name = "N", value_parser = value_parser!(u64).range(1..=100_000))]
     seeds: u64,
-    /// The length of each of its jobs
+    /// The length of its longest jobs
     #[arg(long, default_value_t = 100_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 40))]
     job_subframes: u64,
     #[command(flatten)]

@@ -79,6 +79,8 @@ pub struct Property {
     pub doc: String,
     /// Whether it must be reachable, rather than always hold.
     pub is_cover: bool,
+    /// The instances that its proof needs, as patterns; if there are none, it needs all.
+    pub needs: Vec<String>,
     /// Wires of the top module that its proof may leave unconstrained.
     pub free: Vec<String>,
     /// Earlier assertions that its proof may assume.
@@ -127,11 +129,7 @@ impl Assertions {
         for line in self.module.text.lines().map(str::trim) {
             let words = |list: &str| list.split(' ').map(str::to_owned).collect::<Vec<_>>();
             match line.split_once(": ") {
-                Some(("// free", "likewise")) => {
-                    next.free.extend(
-                        properties.last().into_iter().flat_map(|it: &Property| it.free.clone()),
-                    );
-                }
+                Some(("// needs", modules)) => next.needs.extend(words(modules)),
                 Some(("// free", wires)) => next.free.extend(words(wires)),
                 Some(("// given", names)) => next.given.extend(words(names)),
                 Some((name, rest))

@@ -96,7 +96,7 @@ pub mod internal {
     pub use crate::control::request::MACHINE as REQUEST;
     pub use crate::control::selection::{Arrangement, MACHINE as SELECTION};
     pub use crate::control::sounding::lost_subframes;
-    pub use crate::control::window::Reception;
+    pub use crate::control::window::{Reception, most_subframes};
     pub use crate::control::words::MOST_ACK_BITS;
     pub use crate::declare::*;
     pub use crate::eimta::{is_allowed as is_allowed_pattern, is_command_frame};

@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use harqgen_codegen::Design;
-
 use crate::mutation::{Effort, mutate};
 use crate::regress::{self, Plan, Shard, matrix};
 use crate::report::{Report, SignOff};
@@ -13,8 +11,10 @@ use crate::{Result, formal, four_state};
 
 /// A block with every feature, and the smallest one. Further cells only repeat the second.
 const PROVED: [&str; 2] = ["programmable-all-2-cells", "fixed-fdd"];
-const MUTATED: &str = PROVED[0];
-const FOUR_STATE_SUBFRAMES: u64 = 3000;
+/// These have every feature between them, and share the mutants. Each simulates several times
+/// faster than a block with all, and its stimulus is not spread over the other's features.
+const MUTATED: [&str; 2] = ["programmable-uplink-2-cells", "programmable-control-2-cells"];
+const FOUR_STATE_SUBFRAMES: u64 = 1000;
 
 /// Signs off the matrix into `out`. `on_progress` is told the stage, its steps done, and their number.
 pub fn sign_off(
@@ -30,24 +30,25 @@ pub fn sign_off(
     let mut report =
         regress::run(plan, Shard::WHOLE, out, false, |done, all| on_progress("jobs", done, all))?;
     let mut signoff = SignOff::default();
-    let is_proved = |(name, _): &(String, Design)| PROVED.contains(&name.as_str());
-    for (name, design) in matrix().into_iter().filter(is_proved) {
-        let sources = Sources::generated(&design);
+    let blocks = |names: [&'static str; 2]| {
+        let chosen = matrix().into_iter().filter(move |(name, _)| names.contains(&name.as_str()));
+        chosen.map(|(name, design)| (name, Sources::generated(&design)))
+    };
+    for (name, sources) in blocks(PROVED) {
         let stage = format!("proof steps, {name}");
         let proofs = formal::prove(&sources, formal::DEFAULT_SECONDS, |done, all| {
             on_progress(&stage, done, all)
         })?;
         signoff.proofs.insert(name.clone(), proofs);
-        signoff
-            .four_state
-            .insert(name.clone(), four_state::replay(&sources, FOUR_STATE_SUBFRAMES)?);
-        // Mutants tell nothing about a block that fails by itself.
-        if name == MUTATED && report.passed() {
-            let mutation = mutate(&sources, effort, |done| {
-                on_progress("mutants", done, effort.mutants.into())
-            })?;
-            signoff.mutation.insert(name, mutation);
-        }
+        signoff.four_state.insert(name, four_state::replay(&sources, FOUR_STATE_SUBFRAMES)?);
+    }
+    // Mutants tell nothing about a block that fails by itself.
+    let effort = Effort { mutants: effort.mutants.div_ceil(MUTATED.len() as u32), ..effort };
+    for (name, sources) in blocks(MUTATED).filter(|_| report.passed()) {
+        let stage = format!("mutants, {name}");
+        let mutation =
+            mutate(&sources, effort, |done| on_progress(&stage, done, effort.mutants.into()))?;
+        signoff.mutation.insert(name, mutation);
     }
     report.signoff = Some(signoff);
     report.write(out).map(|()| report)

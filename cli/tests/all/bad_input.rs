@@ -86,20 +86,25 @@ fn uplink_control() {
 }
 
 #[test]
-fn sounding_outside_the_cells_subframes_is_a_warning() {
+fn signals_that_cannot_be_sent_give_a_warning() {
     let work = Workspace::new();
     let warnings = |settings: &str| {
-        work.write("a.toml", &format!("{FDD}{settings}"));
+        work.write("a.toml", settings);
         let notes = work.shell("harqgen generate a.toml -o rtl").expect(0).err;
         notes.lines().filter(|line| line.starts_with("warning")).collect::<String>()
     };
     // Index 3 sounds in subframes 1 and 6; configuration 1 keeps the even ones, and 4 just those.
-    let partly_lost = warnings("srs_config_index = 3\nsrs_subframe_config = 1");
+    let partly_lost = warnings(&format!("{FDD}srs_config_index = 3\nsrs_subframe_config = 1"));
     assert!(
         partly_lost.contains("a.toml") && partly_lost.contains("in subframes 1;"),
         "{partly_lost}"
     );
-    assert_eq!(warnings("srs_config_index = 3\nsrs_subframe_config = 4"), "");
+    assert_eq!(warnings(&format!("{FDD}srs_config_index = 3\nsrs_subframe_config = 4")), "");
+
+    // Configuration 2 has windows of 4 subframes, and each FDD cell adds 5.
+    let primary = "[pucch]\nack_mode = 'format3'\n[[cell]]\nduplex = 'tdd'\ntdd_config = 2\n";
+    assert!(warnings(&(primary.to_owned() + &FDD.repeat(4))).contains("can have 24 bits"));
+    assert_eq!(warnings(&(primary.to_owned() + &FDD.repeat(3))), "");
 }
 
 #[test]

@@ -1,12 +1,25 @@
 //! Settings that are legal, but can hardly be meant.
 
 use harqgen_model::Config;
-use harqgen_model::internal::lost_subframes;
+use harqgen_model::internal::{CAPACITY, lost_subframes, most_subframes};
 
 use crate::error::Error;
 
-/// The occasions of the UE's SRS should lie in the cell's subframes (TS 36.213 8.2).
 pub(crate) fn warnings(config: &Config) -> Vec<Error> {
+    overflow(config).into_iter().chain(lost_sounding(config)).collect()
+}
+
+fn overflow(config: &Config) -> Option<Error> {
+    let bits = most_subframes(config);
+    let cause = format!(
+        "a HARQ-ACK of these cells can have {bits} bits, but format 3 carries {CAPACITY}, so it would be dropped (TS 36.213 10.1.3A)"
+    );
+    (config.pucch.enabled && bits > CAPACITY)
+        .then(|| Error::new(cause, "use fewer FDD cells, or schedule them from the primary cell"))
+}
+
+/// The occasions of the UE's SRS should lie in the cell's subframes (TS 36.213 8.2).
+fn lost_sounding(config: &Config) -> Vec<Error> {
     let mut warnings = Vec::new();
     for (number, cell) in config.serving().filter(|(_, cell)| cell.srs) {
         let request_index = cell.srs_request_index.map(u16::from);

@@ -26,7 +26,10 @@ fn push_line(text: &mut String, line: &str, continuation: usize) {
         && code.trim().is_empty()
         && let Some(end) = line[..=COLUMNS].rfind(' ')
     {
-        let lead = if comment.starts_with("// free: ") { "// free:" } else { "//" };
+        let lead = ["// needs:", "// free:"]
+            .into_iter()
+            .find(|it| comment.starts_with(it))
+            .unwrap_or("//");
         *text += &format!("{}\n", &line[..end]);
         push_line(text, &format!("{code}{lead}{}", &line[end..]), continuation);
     } else if let Some(end) = (code.len() > COLUMNS).then(|| break_in(code, indent)).flatten() {

@@ -2,7 +2,6 @@
 
 use super::feedback::Survey;
 use super::window::Window;
-use crate::AckMode;
 
 /// The most bits of format 3 without spatial bundling, if every cell is TDD (TS 36.212 5.2.3.1).
 pub const TDD_CAPACITY: u8 = 20;
@@ -37,7 +36,6 @@ impl Survey<'_> {
 
     /// The codebook, with or without spatial bundling. Bits beyond 32 are counted and lost.
     pub fn codebook(&self, dai: Option<u8>, is_bundled: bool) -> Bits {
-        let copies = self.config.pucch.ack_mode == AckMode::ChannelSelection && !self.is_tdd();
         let mut book = Bits::default();
         for (cell, window) in self.windows() {
             let width = 1 + u8::from(cell.has_two_codewords() && !is_bundled);
@@ -47,7 +45,7 @@ impl Survey<'_> {
                 if reception.sps && window.has_dai {
                     persistent = Some(reception.ack);
                 } else if width * report.ordinal <= count {
-                    let both = Bits::of(&[reception.ack, reception.second(copies)]).value;
+                    let both = Bits::of(&[reception.ack, reception.second(false)]).value;
                     let own = if width == 2 { both } else { reception.is_whole().into() };
                     bits |= own << (width * (report.ordinal - 1));
                 }

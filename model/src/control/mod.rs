@@ -18,7 +18,7 @@ use request::State as Request;
 record! {
     /// What uplink control remembers for the whole UE.
     pub struct Control = "control" {
-        /// Whether the resources for SR, CSI and SRS are released.
+        /// Whether the resources for SR, CSI and periodic SRS are released.
         released: bool = false, [0, 1];
         /// Whether a scheduling request is pending.
         request: Request = Request::Idle, [1, 1];

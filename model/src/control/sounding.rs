@@ -5,7 +5,7 @@ use crate::cases::Case;
 use crate::config::BANDWIDTHS;
 use crate::declare::{__, Axis, Domain, Probe, Table};
 use crate::frame::{self, SECOND_SPECIAL, SubframeKind};
-use crate::{Cell, Grant, SearchSpace, SrsSet, Time, rules};
+use crate::{Cell, Grant, SearchSpace, Srs, SrsSet, Time, rules};
 
 /// T_SFC and the offsets of each srs-SubframeConfig.
 type Subframes = &'static [(usize, &'static [usize])];
@@ -195,10 +195,16 @@ pub fn lost_subframes(cell: &Cell, index: u16) -> (Vec<u8>, bool) {
     ((0..10).filter(|it| lost.contains(it)).collect(), !kept.is_empty())
 }
 
-/// The antenna of an SRS of trigger type 0.
-pub(crate) fn antenna(cell: &Cell, n_srs: u16, probe: &mut impl Probe) -> u8 {
-    if !cell.srs_antenna_selection || cell.srs_single {
+/// The antenna of an SRS. Only trigger type 0 can hop, or be single.
+pub(crate) fn antenna(
+    cell: &Cell,
+    &Srs { trigger, n_srs, .. }: &Srs,
+    probe: &mut impl Probe,
+) -> u8 {
+    if !cell.srs_antenna_selection || cell.srs_single && trigger == 0 {
         return 0;
+    } else if trigger == 1 {
+        return (n_srs % 2) as u8;
     }
     let levels = SRS_BRANCHES.iter().take(cell.srs_bandwidth.into()).skip(cell.srs_hopping.into());
     let hops: u16 =

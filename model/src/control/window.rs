@@ -63,6 +63,13 @@ pub(crate) struct Report {
     pub ordinal: u8,
 }
 
+/// The most subframes that one HARQ-ACK of `config` reports on, over all cells.
+pub fn most_subframes(config: &Config) -> u8 {
+    let size =
+        |air, index| Window::of(config, index, Time::from_count(air), |_| None, &mut ()).size;
+    (0..10).map(|air| config.serving().map(|(index, _)| size(air, index)).sum()).max().unwrap_or(0)
+}
+
 /// The window of one cell.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Window {

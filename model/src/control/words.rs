@@ -166,7 +166,7 @@ record! {
         k_srs: u8 = 0, [40, 4];
         /// The antenna, if the UE selects one.
         antenna: u8 = 0, [44, 1];
-        /// n_SRS, for type 0.
+        /// n_SRS, counted with the period of its trigger type.
         n_srs: u16 = 0, [48, 13];
     }
 }

@@ -154,7 +154,6 @@ impl Model {
         if self.setups[0].is_signalling {
             self.promote();
             self.age();
-            self.tidy(probe);
         }
         for (setup, cell) in self.setups.iter().zip(&mut self.cells) {
             if cell.state.activity == Activity::Waking {

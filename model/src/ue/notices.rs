@@ -137,14 +137,27 @@ impl Model {
         }
     }
 
+    /// Forgets what was to be sent, now that the time alignment has ended (TS 36.321 5.2).
+    pub(super) fn lose_alignment(&mut self) {
+        self.forget_reports();
+        self.control.released = true;
+        for ServingCell { state, .. } in &mut self.cells {
+            (state.srs_fresh, state.srs_armed) = (SrsSet::None, SrsSet::None);
+        }
+    }
+
     /// Forgets every HARQ-ACK, request and report that is still to be sent.
     pub(super) fn forget_control(&mut self, probe: &mut impl Probe) {
         self.control.cancel_request(probe);
+        self.forget_reports();
+    }
+
+    fn forget_reports(&mut self) {
         self.control = Control { repeats: 0, csi_fresh: 0, csi_due: 0, ..self.control };
         self.cells.iter_mut().for_each(|cell| cell.state.heard = 0);
     }
 
-    /// Forgets what the settings, a release or a deactivation have left without a resource.
+    /// Forgets what the settings or a deactivation have left without a resource.
     pub(super) fn tidy(&mut self, probe: &mut impl Probe) {
         if !self.config.pucch.enabled {
             self.forget_control(probe);

@@ -79,8 +79,7 @@ impl Model {
                     self.discard(true, probe)
                 }
                 // Both end the time alignment (TS 36.321 5.2, 5.9).
-                self.control.released = true;
-                self.tidy(probe);
+                self.lose_alignment();
             }
             Input::Msg3Flush => self.discard(false, probe),
             Input::Idle | Input::SrRequest => {}
@@ -165,8 +164,9 @@ impl Model {
         command: Eimta,
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
-        // The command is on the primary cell.
-        let is_heard = self.hears(0, probe);
+        // The command is on the primary cell, and never in a flexible subframe (TS 36.331 6.3.2).
+        let is_heard =
+            frame::carries_control(self.config.primary().frame(), self.now.subframe(), probe);
         let (cell, state) = (&setup.cell, &mut self.cells[usize::from(setup.index)].state);
         judge([
             (Rejection::NotConfigured, !cell.eimta),

@@ -25,11 +25,7 @@ impl Model {
     /// Whether the UE can sound in the cell `index` at all.
     pub(super) fn can_sound(&self, index: usize) -> bool {
         let cell = &self.config.cells[index];
-        cell.srs
-            && cell.enabled
-            && cell.uplink
-            && self.is_active(index as u8)
-            && !self.control.released
+        cell.srs && cell.enabled && cell.uplink && self.is_active(index as u8)
     }
 
     fn instants(&self, index: usize, air: Time, probe: &mut impl Probe) -> Instants {
@@ -37,7 +33,10 @@ impl Model {
             return Instants::default();
         }
         let (cell, state) = (&self.config.cells[index], &self.cells[index].state);
-        let periodic = cell.srs_config_index.filter(|_| !(cell.srs_single && state.srs_spent));
+        // A release spares the parameters of type 1 (TS 36.331 5.3.13).
+        let periodic = cell
+            .srs_config_index
+            .filter(|_| !(self.control.released || cell.srs_single && state.srs_spent));
         let [first, last] =
             sounding::instants(cell, cell.srs_request_index.map(u16::from), air, probe);
         Instants {
@@ -103,10 +102,11 @@ impl Model {
                     );
                 }
             }
-            if let Some(Instant { k_srs, .. }) = instants.reserved.filter(|_| instants.is_requested)
+            if let Some(Instant { k_srs, n_srs }) =
+                instants.reserved.filter(|_| instants.is_requested)
             {
                 let set = std::mem::replace(&mut self.cells[index].state.srs_armed, SrsSet::None);
-                let srs = Srs { trigger: 1, set, k_srs, ..Srs::default() };
+                let srs = Srs { trigger: 1, set, k_srs, n_srs, ..Srs::default() };
                 is_shortened |= self.offer_srs(subframe, index, srs, (is_taken, false), probe);
             }
             if is_shortened && self.occupancy.sent[index].is_some() {
@@ -160,10 +160,8 @@ impl Model {
         if !is_last {
             probe.case(Case::FirstSymbol);
         }
-        if srs.trigger == 0 {
-            srs.antenna = sounding::antenna(cell, srs.n_srs, probe);
-            self.cells[index].state.srs_spent |= cell.srs_single;
-        }
+        srs.antenna = sounding::antenna(cell, &srs, probe);
+        self.cells[index].state.srs_spent |= cell.srs_single && srs.trigger == 0;
         self.announcements.add(Output::Srs(Srs { cell: setup.index, time, ..srs }));
         true
     }

@@ -36,13 +36,15 @@ fn read_answer(said: &str) -> Option<Answer> {
 }
 
 /// Runs the commands `preparation`, then property-directed reachability, on the AIGER `file`.
+///
+/// That looks only at the registers that a false counterexample has shown to matter.
 pub(crate) fn check(
     directory: &Path,
     file: &str,
     preparation: &str,
     seconds: u32,
 ) -> Result<Answer> {
-    let script = format!("read {file}; fold; strash; {preparation} pdr -T {seconds}");
+    let script = format!("read {file}; fold; strash; {preparation} pdr -t -T {seconds}");
     let said = ABC.run(directory, ["-s", "-c", &script])?;
     read_answer(&said).ok_or_else(|| {
         Error::new(

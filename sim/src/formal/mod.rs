@@ -24,7 +24,7 @@ pub use process::{ProcessCheck, compare_process};
 pub const DEFAULT_SECONDS: u32 = 300;
 
 /// Lowers a flat design to the gates that AIGER has.
-const TO_GATES: &str = "opt_expr -keepdc; opt_clean; async2sync; techmap; dffunmap; setundef -undriven -anyseq; aigmap";
+const TO_GATES: &str = "memory_map; opt_expr -keepdc; opt_clean; async2sync; techmap; dffunmap; setundef -undriven -anyseq; aigmap";
 
 /// What is known of one property.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -144,7 +144,9 @@ pub fn prove(
         }
     }
     let retry = |(claim, status): (&Property, &mut Status)| {
-        if !stands.contains(&claim.name) && claim.free.len() + claim.given.len() > 0 {
+        if !stands.contains(&claim.name)
+            && claim.needs.len() + claim.free.len() + claim.given.len() > 0
+        {
             *status = prover.attempt_plainly(&claim.name)?;
         }
         Ok::<_, Error>(())
@@ -195,7 +197,7 @@ impl Prover {
         sources.push(format!("{wrapper}.sv"), formal_wrapper(design));
         let work = scratch_directory()?;
         let script = format!(
-            "hierarchy -check -top {wrapper}; proc -norom; memory -nordff; \
+            "hierarchy -check -top {wrapper}; proc -norom; memory -nomap -nordff; \
              opt -keepdc -nodffe -nosdff; wreduce -keepdc; write_rtlil design.il"
         );
         sources.run_yosys(work.path(), &script)?;
@@ -207,8 +209,13 @@ impl Prover {
     }
 
     fn attempt(&self, claim: &Property) -> Result<Status> {
-        let Property { name, free, given, .. } = claim;
+        let Property { name, needs, free, given, .. } = claim;
         let mut script = "read_rtlil design.il; ".to_owned();
+        if !needs.is_empty() {
+            let spared = needs.iter().map(String::as_str).chain(["assertions"]);
+            let spared: String = spared.map(|it| format!(" {}/c:u_{it} %d", self.top)).collect();
+            script += &format!("cutpoint {}/c:u_*{spared}; ", self.top);
+        }
         script.extend(free.iter().map(|wire| format!("cutpoint {}/w:{wire}; ", self.top)));
         script += "flatten; delete -output; ";
         script.extend(given.iter().map(|it| format!("chformal -assert2assume c:*.{it}; ")));
@@ -217,10 +224,17 @@ impl Prover {
              opt_clean -purge; {TO_GATES}; write_aiger -zinit {name}.aig"
         );
         YOSYS.run(self.work.path(), ["-q", "-p", &script])?;
-        Ok(match abc::check(self.work.path(), &format!("{name}.aig"), "scleanup;", self.seconds)? {
-            Answer::Holds => Status::Proved,
-            Answer::Breaks { clock } => Status::Failed { clock },
-            Answer::Unknown { clocks } => Status::Bounded { clocks },
-        })
+        Ok(
+            match abc::check(
+                self.work.path(),
+                &format!("{name}.aig"),
+                "scleanup; scorr;",
+                self.seconds,
+            )? {
+                Answer::Holds => Status::Proved,
+                Answer::Breaks { clock } => Status::Failed { clock },
+                Answer::Unknown { clocks } => Status::Bounded { clocks },
+            },
+        )
     }
 }

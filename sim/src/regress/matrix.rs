@@ -30,7 +30,9 @@ pub fn matrix() -> Vec<(String, Design)> {
         tdd(3),
         tdd(1)
     );
-    let control = "[hardware]\nfeatures = ['pucch', 'eimta']\ncells = 2\n";
+    let control = "[hardware]\nfeatures = ['pucch', 'eimta']\n";
+    let sounding = "[hardware]\nfeatures = ['pucch', 'eimta', 'srs']\n";
+    let uplink = "[hardware]\nfeatures = ['bundling', 'sps', 'uppts', 'mimo', 'eimta']\n";
     let named = [
         ("programmable-all", format!("{ALL}cells = 5\n{FDD}")),
         ("programmable-all-2-cells", format!("{ALL}cells = 2\n{FDD}")),
@@ -45,9 +47,11 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-3-cells", FDD.repeat(3)),
         ("programmable-pucch", format!("{FDD}[pucch]")),
         ("programmable-srs", format!("{}srs = true", tdd(1))),
-        ("programmable-control-2-cells", format!("{control}{}", tdd(0))),
+        ("programmable-control", format!("{control}{}", tdd(0))),
+        ("programmable-control-2-cells", format!("{sounding}{}{FDD}", tdd(0))),
+        ("programmable-uplink-2-cells", format!("{uplink}{FDD}{FDD}")),
         (
-            "fixed-control",
+            "fixed-pucch-srs",
             format!("{FIXED}{FDD}srs_config_index = 1\n[pucch]\nsr_config_index = 2"),
         ),
         ("fixed-voice", format!("{FIXED}{FDD}{voice}")),

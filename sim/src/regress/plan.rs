@@ -12,8 +12,10 @@ use super::matrix;
 use crate::rtl::Sources;
 use crate::{Error, Result};
 
-/// The other blocks of the matrix have far less to cover, so their jobs are this much shorter.
-const MINOR_DIVISOR: u64 = 5;
+/// How much shorter the jobs of a block are, by a part of its name; the first match counts.
+///
+/// The first two kinds have the most to cover for their cost, and the last the least.
+const DIVISORS: [(&str, u64); 4] = [("-control", 1), ("-uplink", 1), ("-all", 2), ("-", 5)];
 
 /// The user's own block, in place of the matrix.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,7 +31,7 @@ pub struct Subject {
 pub struct Plan {
     /// The number of seeds for each block.
     pub seeds: u64,
-    /// The length of each job of a block with every feature, or of the user's own.
+    /// The length of each job of the user's own block, and of the longest in the matrix.
     pub subframes: u64,
     /// If not empty, only the blocks whose names contain one of these.
     pub only: Vec<String>,
@@ -88,8 +90,8 @@ impl Plan {
             let sources =
                 Arc::new(Sources::of(&design, rtl_directory.as_deref())?.with_assertions());
             let block_digest = digest((design.to_toml() + &sources.digest()).as_bytes());
-            let is_minor = self.subject.is_none() && !block.contains("-all");
-            let subframes = self.subframes.div_ceil(if is_minor { MINOR_DIVISOR } else { 1 });
+            let divisor = DIVISORS.iter().find(|(part, _)| block.contains(part));
+            let subframes = self.subframes.div_ceil(divisor.map_or(1, |(_, it)| *it));
             jobs.extend((1..=self.seeds).map(|seed| Job {
                 block: block.clone(),
                 seed,

@@ -50,8 +50,15 @@ pub(super) fn fit_pucch(rng: &mut Rng, hardware: Hardware, config: &mut Config, 
         }
     }
     let repetition = if chance(rng, 400) { pucch.ack_repetition } else { 1 };
-    let others = [AckMode::ChannelSelection, pick(rng, AckMode::ALL), AckMode::Format3];
-    for mode in [pucch.ack_mode].into_iter().chain(others) {
+    // Multiplexing and channel selection are the least often possible, and have the most cases.
+    let others = [
+        AckMode::Multiplexing,
+        AckMode::ChannelSelection,
+        pick(rng, &[AckMode::Bundling, AckMode::Format3]),
+        AckMode::Format3,
+    ];
+    let is_kept = *pucch == current.pucch || rng.bool();
+    for mode in is_kept.then_some(pucch.ack_mode).into_iter().chain(others) {
         config.pucch.ack_mode = mode;
         config.pucch.ack_repetition = if mode == AckMode::Bundling { repetition } else { 1 };
         if config.validate().is_ok() {

@@ -88,9 +88,9 @@ impl Enb {
             return None;
         }
         while now.subframe() == 1 && rng.bool() || !is_allowed_pattern(cell, *pattern, &mut ()) {
-            *pattern = rng.u8(..7);
+            *pattern = if chance(rng, 300) { cell.eimta_reference } else { rng.u8(..7) };
         }
-        chance(rng, 150).then(|| messages::pattern(index, *pattern))
+        chance(rng, 250).then(|| messages::pattern(index, *pattern))
     }
 
     /// Learns of something that the UE will do.

@@ -57,7 +57,7 @@ pub(super) struct Weather {
 
 impl Weather {
     fn draw(rng: &mut Rng) -> Self {
-        Self {
+        let usual = Self {
             load: pick(rng, &[0, 30, 30, 300, 700, 950, 950]),
             block_errors: pick(rng, &[0, 100, 300, 600, 1000]),
             adaptation: pick(rng, &[0, 100, 300, 800]),
@@ -72,6 +72,23 @@ impl Weather {
             reports: pick(rng, &[0, 50, 200, 600]),
             noise: pick(rng, &[0, 0, 10, 50, 600]),
             host: pick(rng, &[0, 0, 3, 3, 20, 20, 500]),
+        };
+        // Some cases need several rates at their extremes at once.
+        let calm = Self { upheaval: 0, noise: 0, host: 0, ..usual };
+        let quiet = Self { load: 0, persistence: 0, requests: 0, reports: 0, ..calm };
+        let lossless = Self { downlink: pick(rng, &[850, 1000]), downlink_losses: 0, ..calm };
+        match rng.u8(..16) {
+            0 | 1 => Self { downlink: 150, secondary_downlink: 0, downlink_losses: 0, ..quiet },
+            2 => Self { downlink: 1000, downlink_errors: 500, downlink_losses: 400, ..quiet },
+            3 => Self {
+                secondary_downlink: 1000,
+                downlink_errors: 30,
+                load: 0,
+                requests: 400,
+                ..lossless
+            },
+            4 => Self { load: 300, block_errors: 1000, adaptation: 0, ..lossless },
+            _ => usual,
         }
     }
 }
@@ -124,7 +141,9 @@ impl Random {
         subframe.next += 1;
         let changing = self.weather_left == 0;
         if changing {
-            (self.weather, self.weather_left) = (Weather::draw(rng), rng.u32(40..600));
+            // Short stretches try many settings, and a few long ones reach the long limits.
+            let longest = if chance(rng, 100) { 600 } else { 140 };
+            (self.weather, self.weather_left) = (Weather::draw(rng), rng.u32(30..longest));
         }
         self.weather_left -= 1;
         self.subframes_left -= 1;
@@ -137,7 +156,7 @@ impl Random {
         }
         // The block must cope with any order within a subframe.
         rng.shuffle(&mut stimuli[fixed..]);
-        if changing && chance(rng, 600) {
+        if changing && chance(rng, 800) {
             host::reconfigure(rng, &self.design, &self.ue.block, stimuli);
         }
         if chance(rng, self.weather.host) {

@@ -65,6 +65,10 @@ fn arrange_cells(rng: &mut Rng, hardware: Hardware, config: &mut Config, current
     for (index, (cell, old)) in config.cells.iter_mut().zip(&current.cells).enumerate() {
         let is_wanted = if keeps_cells { old.enabled } else { chance(rng, presence) };
         cell.enabled = index == 0 || index < hardware.cells && is_wanted;
+        // TDD has most of the tables.
+        if cell != old && chance(rng, 300) {
+            cell.duplex = Duplex::Tdd;
+        }
         if cell != old || index == 0 {
             cell.uplink |= index == 0 || chance(rng, 800);
             cell.activated |= index == 0 || chance(rng, 700);

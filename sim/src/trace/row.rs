@@ -83,7 +83,6 @@ fn has_meaning(output: &Output, column: &str) -> bool {
         (Output::HarqAck(ack), "sr_bit") => ack.format == PucchFormat::Format3,
         (Output::Csi(csi), "format") => csi.channel == Channel::Pucch,
         (Output::Srs(srs), "set") => srs.trigger == 1,
-        (Output::Srs(srs), "n_srs" | "antenna") => srs.trigger == 0,
         _ => !FOLDED_FIELDS.contains(&column),
     }
 }

@@ -110,6 +110,12 @@ const WRITE_LOST: Edit =
 /// For each assertion, a fault that breaks it.
 const BREAKERS: &[(&str, Subject, Edit)] = &[
     ("address_is_legal", SCHEDULED, ("memory", "address_o == 4'd11", "address_o == 4'd12")),
+    (
+        "work_is_orderly",
+        PLAIN,
+        ("sequencer_fsm", "actions = ATTEMPT;", "actions = ATTEMPT | LOCATE;"),
+    ),
+    ("lead_time_holds", PLAIN, ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
     ("pusch_in_uplink", TDD, ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1")),
     (
         "pusch_in_active_cell",
@@ -117,7 +123,16 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         ("encoder", "pusch_process} = {cell_index_i,", "pusch_process} = {3'd0,"),
     ),
     ("pusch_heeds_pattern", CELLS, ("eimta", "withdrawn_o = cell_eimta_i", "withdrawn_o = 1'b0")),
-    ("lead_time_holds", PLAIN, ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
+    ("memory_is_cleared", PLAIN, ("memory", "store_i || (wipe_i && doomed_i)", "store_i")),
+    (
+        "load_follows_read",
+        PLAIN,
+        (
+            "sequencer_fsm",
+            "state_d = ST_FETCH;\n          actions = NUMBER",
+            "state_d = ST_LOAD;\n          actions = NUMBER",
+        ),
+    ),
     ("memory_is_faithful", PLAIN, WRITE_LOST),
     ("memory_keeps_soundness", PLAIN, WRITE_LOST),
     ("datapath_keeps_soundness", PLAIN, LIMIT_IGNORED),
@@ -173,8 +188,8 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         ),
     ),
     ("strobe_work_ends", PLAIN, ("phich", "bits_left_q == 3'd0", "1'b0")),
-    ("stretches_are_few", CELLS, ("cells", "cell_index_i > 2'd1", "cell_index_i != 2'd1")),
     ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
+    ("stretches_are_few", CELLS, ("cells", "cell_index_i > 2'd1", "cell_index_i != 2'd1")),
     ("overrun_is_flagged", PLAIN, ("timebase", "(strobed_o || (offered_o", "((offered_o")),
     ("errors_are_sticky", PLAIN, ("errors", "raised | (errors_q & ~cleared)", "raised")),
 ];
