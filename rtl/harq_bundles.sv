@@ -59,7 +59,7 @@ module harq_bundles (
   assign round = is_tdd_i ? tdd_round : {fdd_count, 2'd0};
 
   assign bundling_o = mac_tti_bundling_i && is_primary_i;
-  assign last_bundle_o = address_i + 4'd1 == harq_pkg::FIRST_BUNDLE + {1'b0, count};
+  assign last_bundle_o = address_i + 4'd1 >= harq_pkg::FIRST_BUNDLE + {1'b0, count};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

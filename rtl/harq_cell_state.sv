@@ -24,8 +24,8 @@ module harq_cell_state #(
   input  logic [2:0]  first_of_next_frame_i,
   input  logic [2:0]  cell_index_i,
   input  logic        own_restart_i,
-  input  logic        forget_control_i,
-  input  logic        uci_released_i,
+  input  logic        forget_reports_i,
+  input  logic        unaligned_i,
   input  logic        set_up_i,
   input  logic        note_pdsch_i,
   input  logic [2:0]  requested_set_i,
@@ -168,13 +168,13 @@ module harq_cell_state #(
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) heard_q <= '0;
-    else if (own_restart_i || forget_control_i) heard_q <= '0;
+    else if (own_restart_i || forget_reports_i) heard_q <= '0;
     else if (advance_i) heard_q <= heard_q << 1;
     else if (note_pdsch_i && in_hand) heard_q[0] <= 1'b1;
   end
 
   // Sounding (TS 36.213 8.2). A request that the UE has no parameters for is ignored.
-  assign own_can_sound_o = settings.srs && !uci_released_i &&
+  assign own_can_sound_o = settings.srs &&
       settings.enabled && settings.uplink && own_active_o;
 
   logic can_answer, unused_index;
@@ -185,7 +185,7 @@ module harq_cell_state #(
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {srs_armed_q, srs_fresh_q} <= '0;
-    end else if (own_restart_i || !can_answer) begin
+    end else if (own_restart_i || unaligned_i || !can_answer) begin
       {srs_armed_q, srs_fresh_q} <= '0;
     end else if (apply_i && in_hand && requested_set_i != harq_pkg::SRS_SET_NONE) begin
       srs_fresh_q <= requested_set_i;

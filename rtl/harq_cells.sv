@@ -248,7 +248,9 @@ module harq_cells (
       control_index_o == 3'd2 ? cell2_state_i :
       control_index_o == 3'd3 ? cell3_state_i :
       control_index_o == 3'd4 ? cell4_state_i : cell0_state_i;
-  assign control_pattern_o = control_state.has_pattern ? control_state.pattern : control.tdd_config;
+  // A command never comes in a flexible subframe (TS 36.331 6.3.2).
+  assign control_pattern_o = control_state.has_pattern && !is_eimta_i ? control_state.pattern :
+      control.tdd_config;
   assign cell_pattern_o = own_state.has_pattern ? own_state.pattern : own.tdd_config;
   assign contradicted_o = governs_own_frame_i ?
       own_state.has_pattern && own_state.pattern != eimta_tdd_config_i :

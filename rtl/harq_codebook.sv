@@ -6,10 +6,8 @@
 module harq_codebook (
   input  logic        clk_i,
   input  logic        advance_i,
-  input  logic [1:0]  pucch_ack_mode_i,
   input  logic        pucch_format3_with_csi_i,
   input  logic        all_tdd_i,
-  input  logic        primary_is_tdd_i,
   input  logic        cell_two_codewords_i,
   input  logic        mixed_i,
   input  logic        has_dai_i,
@@ -62,14 +60,13 @@ module harq_codebook (
     end
   end
 
-  // With FDD channel selection, a lone codeword answers for both.
-  logic is_wide, copies;
+  // A codeword that is not there is a NACK (TS 36.213 10.1.1).
+  logic is_wide;
   logic [1:0] results;
   logic [7:0] position, cell_end;
   assign is_wide = cell_two_codewords_i && !is_bundled;
-  assign copies = pucch_ack_mode_i == harq_pkg::ACK_MODE_CHANNEL_SELECTION && !primary_is_tdd_i;
-  assign results = !is_wide ? {1'b0, whole_i} :
-      {reception_two_i ? reception_ack2_i : copies && reception_ack_i, reception_ack_i};
+  assign results = is_wide ? {reception_two_i && reception_ack2_i, reception_ack_i} :
+      {1'b0, whole_i};
   assign position = book_length_o + ((8'(ordinal_i) - 8'd1) << is_wide);
   assign cell_end = book_length_o + (8'(span) << is_wide);
 

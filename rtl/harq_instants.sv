@@ -18,6 +18,8 @@ module harq_instants (
   input  logic        in_special_i,
   input  logic        in_downlink_i,
   input  logic [13:0] air_i,
+  input  logic        uci_released_i,
+  input  logic        last_srs_i,
   input  logic        in_last_symbol_i,
   output logic        is_cell_subframe_o,
   output logic [1:0]  periodic_symbols_o,  // Those of trigger type 0.
@@ -95,19 +97,23 @@ module harq_instants (
           5'd1 << harq_pkg::offset_in_half_frame(reserved_biased, half_frames[5:0]) :
       is_tdd_i ? reserved_pair : reserved_index[0] == half_frames[0] ? 5'b10101 : 5'b01010;
 
-  assign periodic_symbols_o = cell_srs_config_index_i[0] && !(cell_srs_single_i &&
-      cell_srs_spent_i) ?
+  // A release spares the parameters of type 1 (TS 36.331 5.3.13).
+  assign periodic_symbols_o =
+      cell_srs_config_index_i[0] && !uci_released_i && !(cell_srs_single_i && cell_srs_spent_i) ?
       usable & {periodic_offsets[fifth], periodic_offsets[0]} : 2'd0;
   assign reserved_symbols_o =
       cell_srs_request_index_i[0] ? usable & {reserved_offsets[fifth], reserved_offsets[0]} : 2'd0;
 
-  logic is_later_of_pair;
-  assign is_later_of_pair = in_last_symbol_i && periodic_pair >> fifth == 5'd1;
+  // n_SRS of the SRS in hand (TS 36.211 5.5.3.2)
+  logic [9:0] index, biased;
+  assign {index, biased} = last_srs_i ? {reserved_index, reserved_biased} :
+      {periodic_index, periodic_biased};
 
-  // TS 36.211 5.5.3.2
+  logic is_later_of_pair;
+  assign is_later_of_pair = in_last_symbol_i && (last_srs_i ? reserved_pair :
+      periodic_pair) >> fifth == 5'd1;
   assign n_srs_o =
-      periodic_index >= quick_indices ?
-      13'(half_frames) >> harq_pkg::period_order(periodic_biased) :
+      index >= quick_indices ? 13'(half_frames) >> harq_pkg::period_order(biased) :
       is_tdd_i ? (two_specials_i ? 13'({half_frames, is_later_of_pair}) :
       13'({air_i[13:4], is_later_of_pair})) :
       {1'b0, air_i[13:4], 2'd0} + 13'(air_i[13:4]) + 13'(subframe[3:1]);

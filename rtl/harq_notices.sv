@@ -31,8 +31,10 @@ module harq_notices (
   input  logic        gave_up_i,
   output logic [3:0]  uci_csi_fresh_o,
   output logic [3:0]  uci_csi_due_o,
-  output logic        forget_control_o,
+  output logic        forget_request_o,
+  output logic        forget_reports_o,
   output logic        uci_released_o,
+  output logic        unaligned_o,    // The time alignment ends, or MAC is reset.
   output logic        set_up_o,
   output logic        heeds_pdsch_o,  // The word is a PDSCH that bears on the uplink.
   output logic        notice_unconfigured_o,
@@ -62,22 +64,24 @@ module harq_notices (
   assign notice_repeated_o =
       (heeds_pdsch_o && cell_heard_now_i) || (is_periodic_csi_i && uci_csi_fresh_o != 4'd0);
 
-  // The end of the time alignment releases SR, CSI and SRS (TS 36.321 5.2, 5.9).
+  // The end of the time alignment releases SR, CSI and periodic SRS (TS 36.321 5.2, 5.9).
+  assign unaligned_o = mac_reset_i || (discard_i && expiring_i);
   assign set_up_o = apply_i && is_uplink_setup_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) uci_released_o <= 1'b0;
     else if (mac_reset_i) uci_released_o <= resetting_i;
     else if (set_up_o) uci_released_o <= 1'b0;
-    else if (discard_i && expiring_i) uci_released_o <= 1'b1;
+    else if (unaligned_o) uci_released_o <= 1'b1;
     else if (advance_i && gave_up_i) uci_released_o <= 1'b1;
   end
 
-  assign forget_control_o = mac_reset_i || !reports;
+  assign forget_request_o = mac_reset_i || !reports;
+  assign forget_reports_o = unaligned_o || !reports;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) {uci_csi_due_o, uci_csi_fresh_o} <= '0;
-    else if (forget_control_o) {uci_csi_due_o, uci_csi_fresh_o} <= '0;
+    else if (forget_reports_o) {uci_csi_due_o, uci_csi_fresh_o} <= '0;
     else if (promote_i) {uci_csi_due_o, uci_csi_fresh_o} <= {uci_csi_fresh_o, 4'd0};
     else if (apply_i && is_periodic_csi_i) uci_csi_fresh_o <= periodic_csi_csi_bits_i;
   end

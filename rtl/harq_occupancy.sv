@@ -32,7 +32,7 @@ module harq_occupancy (
   output logic        has_msg3_o
 );
 
-  assign occupy_o = (send_pdu_i || send_csi_i) && !in_uppts_i;
+  assign occupy_o = send_csi_i || (send_pdu_i && !in_uppts_i);
   assign vacate_o = advance_i || drop_held_i;
 
   always_ff @(posedge clk_i) begin

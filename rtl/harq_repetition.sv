@@ -9,7 +9,7 @@ module harq_repetition (
   input  logic        end_pass_i,
   input  logic        acknowledge_i,
   input  logic [2:0]  pucch_ack_repetition_i,
-  input  logic        forget_control_i,
+  input  logic        forget_reports_i,
   input  logic        first_pass_i,
   input  logic        surveyed_i,
   input  logic        has_received_i,
@@ -39,7 +39,7 @@ module harq_repetition (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {uci_repeats_o, uci_repeated_bits_o, uci_repeated_pair_o, uci_repeated_sps_o} <= '0;
-    end else if (forget_control_i) begin
+    end else if (forget_reports_i) begin
       uci_repeats_o <= 3'd0;
     end else if (acknowledge_i && repeat_due_o) begin
       uci_repeats_o <= uci_repeats_o - 3'd1;

@@ -15,7 +15,7 @@ module harq_request (
   input  logic        is_sr_request_i,
   input  logic [13:0] air_i,
   input  logic        new_pdu_i,
-  input  logic        forget_control_i,
+  input  logic        forget_request_i,
   input  logic        uci_released_i,
   input  logic        surveyed_i,
   input  logic        bars_request_i,
@@ -54,7 +54,7 @@ module harq_request (
   logic zero, offer, count, access, give_up;
   assign trigger = apply_i && is_sr_request_i && pucch_enabled_i;
   assign tick = ask_i && !bars_request_i;
-  assign cancel = forget_control_i || new_pdu_i;
+  assign cancel = forget_request_i || new_pdu_i;
   assign allowed = is_occasion && prohibit == 3'd0;
   assign in_gap = primary_in_gap_i;
   assign exhausted = uci_sr_counter_o >= pucch_dsr_trans_max_i;

@@ -58,7 +58,7 @@ module harq_shortening (
       {sent_q, shortened_q, last_symbol_taken_o} <= '0;
     end else if (occupy_i) begin
       sent_q <= sent_q | in_hand;
-      shortened_q <= for_cell || for_request ? shortened_q | in_hand : shortened_q & ~in_hand;
+      if (for_cell || for_request) shortened_q <= shortened_q | in_hand;
     end else if (announce_srs_i) begin
       shortened_q <= shortened_q | in_hand;
     end else if (leave_i && cell_has_pusch_o && !is_shortened && periodic_symbols_i < 2'b10) begin

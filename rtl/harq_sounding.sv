@@ -93,7 +93,7 @@ module harq_sounding (
   assign srs_cell_o = cell_index_i;
   assign srs_trigger_o = last_srs_o;
   assign srs_k_srs_o = air_i[3:0] - 4'(!in_last_symbol_o);
-  assign {srs_set_o, srs_antenna_o, srs_n_srs_o} =
-      last_srs_o ? {cell_srs_armed_i, 14'd0} : {harq_pkg::SRS_SET_NONE, antenna_i, n_srs_i};
+  assign srs_set_o = last_srs_o ? cell_srs_armed_i : harq_pkg::SRS_SET_NONE;
+  assign {srs_antenna_o, srs_n_srs_o} = {antenna_i, n_srs_i};
 
 endmodule

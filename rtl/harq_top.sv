@@ -613,8 +613,10 @@ module harq_top (
   // From u_notices
   logic [3:0]   uci_csi_fresh;
   logic [3:0]   uci_csi_due;
-  logic         forget_control;
+  logic         forget_request;
+  logic         forget_reports;
   logic         uci_released;
+  logic         unaligned;
   logic         set_up;
   logic         heeds_pdsch;
   logic         notice_unconfigured;
@@ -1361,8 +1363,8 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell0_restart),
-    .forget_control_i      (forget_control),
-    .uci_released_i        (uci_released),
+    .forget_reports_i      (forget_reports),
+    .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
     .requested_set_i       (requested_set),
@@ -1395,8 +1397,8 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell1_restart),
-    .forget_control_i      (forget_control),
-    .uci_released_i        (uci_released),
+    .forget_reports_i      (forget_reports),
+    .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
     .requested_set_i       (requested_set),
@@ -1429,8 +1431,8 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell2_restart),
-    .forget_control_i      (forget_control),
-    .uci_released_i        (uci_released),
+    .forget_reports_i      (forget_reports),
+    .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
     .requested_set_i       (requested_set),
@@ -1463,8 +1465,8 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell3_restart),
-    .forget_control_i      (forget_control),
-    .uci_released_i        (uci_released),
+    .forget_reports_i      (forget_reports),
+    .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
     .requested_set_i       (requested_set),
@@ -1497,8 +1499,8 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell4_restart),
-    .forget_control_i      (forget_control),
-    .uci_released_i        (uci_released),
+    .forget_reports_i      (forget_reports),
+    .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
     .requested_set_i       (requested_set),
@@ -2242,8 +2244,10 @@ module harq_top (
     .gave_up_i               (gave_up),
     .uci_csi_fresh_o         (uci_csi_fresh),
     .uci_csi_due_o           (uci_csi_due),
-    .forget_control_o        (forget_control),
+    .forget_request_o        (forget_request),
+    .forget_reports_o        (forget_reports),
     .uci_released_o          (uci_released),
+    .unaligned_o             (unaligned),
     .set_up_o                (set_up),
     .heeds_pdsch_o           (heeds_pdsch),
     .notice_unconfigured_o   (notice_unconfigured),
@@ -2457,7 +2461,7 @@ module harq_top (
     .is_sr_request_i           (is_sr_request),
     .air_i                     (air),
     .new_pdu_i                 (new_pdu),
-    .forget_control_i          (forget_control),
+    .forget_request_i          (forget_request),
     .uci_released_i            (uci_released),
     .surveyed_i                (surveyed),
     .bars_request_i            (bars_request),
@@ -2482,7 +2486,7 @@ module harq_top (
     .end_pass_i             (end_pass),
     .acknowledge_i          (acknowledge),
     .pucch_ack_repetition_i (pucch_ack_repetition),
-    .forget_control_i       (forget_control),
+    .forget_reports_i       (forget_reports),
     .first_pass_i           (first_pass),
     .surveyed_i             (surveyed),
     .has_received_i         (has_received),
@@ -2535,10 +2539,8 @@ module harq_top (
   harq_codebook u_codebook (
     .clk_i                    (clk_i),
     .advance_i                (advance),
-    .pucch_ack_mode_i         (pucch_ack_mode),
     .pucch_format3_with_csi_i (pucch_format3_with_csi),
     .all_tdd_i                (all_tdd),
-    .primary_is_tdd_i         (primary_is_tdd),
     .cell_two_codewords_i     (cell_two_codewords),
     .mixed_i                  (mixed),
     .has_dai_i                (has_dai),
@@ -2739,6 +2741,8 @@ module harq_top (
     .in_special_i               (in_special),
     .in_downlink_i              (in_downlink),
     .air_i                      (air),
+    .uci_released_i             (uci_released),
+    .last_srs_i                 (last_srs),
     .in_last_symbol_i           (in_last_symbol),
     .is_cell_subframe_o         (is_cell_subframe),
     .periodic_symbols_o         (periodic_symbols),
@@ -2758,6 +2762,7 @@ module harq_top (
     .cell_srs_antenna_selection_i (cell_srs_antenna_selection),
     .n_srs_i                      (n_srs),
     .periodic_due_i               (periodic_due),
+    .last_srs_i                   (last_srs),
     .antenna_o                    (antenna),
     .antenna_ready_o              (antenna_ready)
   );

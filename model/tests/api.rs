@@ -3,7 +3,9 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use harqgen_model::{Config, Duplex, Grant, Input, Model, Output, Phich, Rar, Rejection, Time};
+use harqgen_model::{
+    Config, Duplex, Grant, Input, Model, Output, Pdsch, Phich, Rar, Rejection, Time,
+};
 
 thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
 
@@ -32,15 +34,23 @@ fn fdd() -> Model {
 
 #[test]
 fn stepping_never_allocates() {
-    let (mut ue, mut outputs, before) = (fdd(), 0, ALLOCATIONS.get());
+    let mut signalling = Config::default();
+    (signalling.pucch.enabled, signalling.pucch.sr_config_index) = (true, Some(157));
+    (signalling.cells[0].srs, signalling.cells[0].srs_config_index) = (true, Some(0));
+    let mut ues = [fdd(), Model::new(signalling, Time::default()).unwrap()];
+    let (mut outputs, before) = (0, ALLOCATIONS.get());
     let inputs = [
+        Input::Pdsch(Pdsch::default()),
+        Input::SrRequest,
         Input::Grant(Grant::default()),
         Input::Phich(Phich::default()),
         Input::Rar(Rar::default()),
         Input::Msg3Flush,
     ];
     for input in inputs.into_iter().cycle().take(20_000) {
-        outputs += usize::from(ue.push(input).is_err()) + ue.step().len();
+        for ue in &mut ues {
+            outputs += usize::from(ue.push(input).is_err()) + ue.step().len();
+        }
     }
     assert!(outputs > 10_000);
     assert_eq!(ALLOCATIONS.get(), before);

@@ -2,7 +2,7 @@
 
 use harqgen_model::internal::{
     CHECKS, Domain, Hardware, KIND, Layout, MACHINES, Machine, PROCESS, REGISTERS, Register,
-    SEQUENCER, TABLES, Transition, debug_words,
+    SEQUENCER, SIGNALLING, TABLES, Transition, debug_words,
 };
 use harqgen_model::{Config, Input, Output, Rejection};
 use proptest::prelude::*;
@@ -10,7 +10,7 @@ use proptest::test_runner::RngSeed;
 
 #[test]
 fn no_guards_overlap_and_every_state_is_reachable() {
-    for machine in MACHINES.iter().chain([&SEQUENCER]) {
+    for machine in MACHINES.iter().chain([&SEQUENCER, &SIGNALLING]) {
         assert_eq!(machine.faults(), [""; 0], "{}", machine.name);
     }
 }

@@ -13,17 +13,27 @@ module harq_assertions (
   input  logic [15:0] error_o,
   input  logic [4:0]  sequencer_state_i,
   input  logic        blank_i,
+  input  logic        rewind_i,
   input  logic        next_address_i,
+  input  logic        close_i,
   input  logic        take_word_i,
+  input  logic        locate_i,
+  input  logic        number_i,
+  input  logic        tick_i,
   input  logic        load_i,
   input  logic        reject_i,
+  input  logic        apply_i,
   input  logic        request_i,
   input  logic        listen_i,
   input  logic        advance_i,
   input  logic        turn_i,
+  input  logic        leave_i,
   input  logic        next_cell_i,
+  input  logic        first_block_i,
   input  logic        second_block_i,
   input  logic [4:0]  signalling_state_i,
+  input  logic        first_visit_i,
+  input  logic        next_visit_i,
   input  logic        open_window_i,
   input  logic        aim_i,
   input  logic        hand_back_i,
@@ -33,7 +43,10 @@ module harq_assertions (
   input  logic        pucch_simultaneous_pusch_i,
   input  logic [13:0] now_i,
   input  logic        strobed_i,
+  input  logic        closing_i,
   input  logic        resting_i,
+  input  logic        is_grant_i,
+  input  logic        is_phich_i,
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_uppts_pusch_i,
   input  logic        cell_eimta_i,
@@ -43,9 +56,11 @@ module harq_assertions (
   input  logic [2:0]  cell_pattern_i,
   input  logic        cell_active_i,
   input  logic        in_uppts_i,
+  input  logic        opportunity_i,
   input  logic [2:0]  lead_i,
   input  logic [13:0] air_i,
   input  logic [2:0]  cell_index_i,
+  input  logic        tb_i,
   input  logic [3:0]  address_i,
   input  logic [7:0]  location_i,
   input  logic        last_in_block_i,
@@ -57,13 +72,13 @@ module harq_assertions (
   input  logic        unallotted_i,
   input  logic        overruled_i,
   input  logic [60:0] buffer_i,
+  input  logic [4:0]  pdu_tx_nb_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
   input  logic        drop_i,
   input  logic        flush_i,
   input  logic        preview_called_i,
   input  logic        conclude_called_i,
-  input  logic        hold_i,
   input  logic        announce_random_access_i,
   input  logic        repeating_i,
   input  logic        primary_in_gap_i,
@@ -74,6 +89,7 @@ module harq_assertions (
   input  logic        send_held_i,
   input  logic        announce_srs_i,
   input  logic        vetoed_i,
+  input  logic        free_i,
   input  logic        debug_is_process_i,
   input  logic [7:0]  debug_location_i
 );
@@ -164,32 +180,44 @@ module harq_assertions (
         (state <= 3'd5 && state != harq_pkg::PROCESS_READY && 6'(tx_nb) + 6'd1 < 6'(limit));
   endfunction
 
-  // A PUSCH of the cell in hand. One that waits for a scheduling request counts when it begins to.
-  logic is_placed, uplink;
-  logic [3:0] subframe;
-  assign is_placed = hold_i || (is_pusch && !conclude_called_i);
-  assign subframe = hold_i ? air_i[3:0] : pusch_time[3:0];
+  // The air time of the strobe's work is known; and it is an opportunity of the cell in hand.
+  logic located_q, serving_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {located_q, serving_q} <= 2'd0;
+    end else begin
+      located_q <= !advance_i && (located_q || (locate_i && closing_i));
+      serving_q <= !leave_i && (serving_q || (tick_i && opportunity_i));
+    end
+  end
 
-  logic unused_sfn;
-  assign unused_sfn = ^air_i[13:4];
-  logic [1:0] pusch_kind;
-  harq_subframe_kind_rom u_pusch_kind (
+  // The word of a PUSCH follows its decision at once, unless it waits for a scheduling request.
+  logic sends, is_prompt, moves_on, uplink;
+  assign sends = send_pdu_i || send_csi_i;
+  assign is_prompt = is_pusch && !conclude_called_i;
+  assign moves_on = locate_i || advance_i || tick_i || rewind_i || number_i ||
+      (next_address_i && last_in_block_i) ||
+      first_visit_i || next_visit_i;
+
+  logic [1:0] air_kind;
+  harq_subframe_kind_rom u_air_kind (
     .tdd_config_i(cell_tdd_config_i),
-    .subframe_i(subframe),
-    .value_o(pusch_kind)
+    .subframe_i(air_i[3:0]),
+    .value_o(air_kind)
   );
-  assign uplink = is_tdd_i ? pusch_kind == harq_pkg::SUBFRAME_UPLINK ||
-      (cell_uppts_pusch_i && pusch_kind == harq_pkg::SUBFRAME_SPECIAL) : subframe <= 4'd9;
+  assign uplink = !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK ||
+      (cell_uppts_pusch_i && air_kind == harq_pkg::SUBFRAME_SPECIAL);
+
   logic [1:0] pattern_kind;
   harq_subframe_kind_rom u_pattern_kind (
     .tdd_config_i(cell_pattern_i),
-    .subframe_i(subframe),
+    .subframe_i(air_i[3:0]),
     .value_o(pattern_kind)
   );
 
-  // The blocks that have had their PUSCH in this subframe, and the one of the output word.
+  // The blocks that have had their PUSCH in this subframe, and the one in hand.
   logic [9:0] sent_q, sender;
-  assign sender = 10'd1 << {pusch_cell, pusch_tb};
+  assign sender = 10'd1 << {cell_index_i, tb_i};
 
   logic new_stretch;
   assign new_stretch =
@@ -203,7 +231,7 @@ module harq_assertions (
   assign stalled = out_valid_o && !out_ready_i;
   assign has_pdu = is_pusch && pusch_tx != harq_pkg::TX_CSI_ONLY;
   assign about_to_send = buffer_state == harq_pkg::PROCESS_READY;
-  assign within_limit = !has_pdu || pusch_tx_nb < buffer_limit;
+  assign within_limit = !send_pdu_i || pdu_tx_nb_i < buffer_limit;
   assign stored_is_sound = is_sound(stored_state, stored_tx_nb, stored_limit);
   assign buffer_is_sound = is_sound(buffer_state, buffer_tx_nb, buffer_limit);
   assign announcements =
@@ -215,14 +243,18 @@ module harq_assertions (
 
   logic [127:0] last_word_q;
   logic [4:0] next_tx_nb_q;
+  logic [8:0] last_read_q;
   always_ff @(posedge clk_i) begin
+    last_read_q <= {!writing_i && !resting_i, location_i};
     last_word_q <= out_data_o;
     next_tx_nb_q <= buffer_tx_nb + 5'd1;
   end
 
   // What the words of this subframe have announced so far. A PUSCH in UpPTS carries nothing.
   logic is_full_pusch, msg3_q;
-  assign is_full_pusch = is_pusch && (conclude_called_i || !in_uppts_i);
+  logic in_uppts_q;
+  always_ff @(posedge clk_i) if (send_pdu_i) in_uppts_q <= in_uppts_i;
+  assign is_full_pusch = is_pusch && !(has_pdu && in_uppts_q);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) msg3_q <= 1'b0;
@@ -237,7 +269,7 @@ module harq_assertions (
   assign uci_shortened = out_data_o[37];
 
   logic [2:0] uci_kind, uci_kinds_q;
-  logic [4:0] carriers_q;
+  logic [7:0] carriers_q;
   logic [3:0] format_q;
   logic is_on_pucch, full_pucch_q;
   assign uci_kind = {is_harq_ack, is_sr, is_csi};
@@ -250,7 +282,7 @@ module harq_assertions (
       {uci_kinds_q, carriers_q, format_q, full_pucch_q} <= '0;
     end else if (out_ready_i) begin
       uci_kinds_q <= uci_kinds_q | uci_kind;
-      if (is_full_pusch && !pusch_msg3) carriers_q <= carriers_q | 5'd1 << pusch_cell;
+      if (is_full_pusch && !pusch_msg3) carriers_q <= carriers_q | 8'd1 << pusch_cell;
       if (is_on_pucch) format_q <= uci_format;
       // A word of CSI does not say whether its PUCCH is shortened.
       if (is_on_pucch && (is_csi ? format_q == harq_pkg::FORMAT_NONE :
@@ -270,13 +302,14 @@ module harq_assertions (
       {call_busy_q, call_stretches_q} <= '0;
     end else begin
       if (!is_called || new_call_stretch) call_busy_q <= 21'd1;
-      else if (!stalled) call_busy_q <= {call_busy_q[19:0], 1'b1};
+      else if (free_i) call_busy_q <= {call_busy_q[19:0], 1'b1};
       if (!is_called) call_stretches_q <= '0;
       else if (new_call_stretch) call_stretches_q <= call_stretches_q << 1 | 30'd1;
     end
   end
 
-  // One more bit fills for each clock of work: a prover follows this better than a counter.
+  // One more bit fills for each clock of work with an empty output register. A prover follows this
+  // better than a counter.
   logic [52:0] busy_q;
   logic [15:0] kept_errors_q;
   logic stalled_q, requested_q, on_word_q, called_q, crowded_q;
@@ -291,10 +324,10 @@ module harq_assertions (
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
       if (resting_i || new_stretch) busy_q <= 53'd1;
-      else if (!stalled && !is_called) busy_q <= {busy_q[51:0], 1'b1};
+      else if (free_i && !is_called) busy_q <= {busy_q[51:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
-      sent_q <= advance_i ? '0 : is_pusch && out_ready_i ? sent_q | sender : sent_q;
+      sent_q <= advance_i ? '0 : sends ? sent_q | sender : sent_q;
       requested_q <= request_i;
       on_word_q <= resting_i ? take_word_i : on_word_q;
       called_q <= resting_i && strobed_i;
@@ -311,83 +344,103 @@ module harq_assertions (
     else if (new_stretch) stretches_q <= stretches_q << 1 | 23'd1;
   end
 
-  // Hints for a prover: `free` wires of the top module may take any value, which can only add
-  // behaviour, and `given` assertions, always earlier ones, are assumed.
+  // Hints for a prover. The outputs of any module that a proof does not `need`, and its `free`
+  // wires,
+  // may take any value, which can only add behaviour. `given` assertions, always earlier ones, are
+  // assumed.
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       // Nothing is promised during a reset.
     end else begin
       // No process beyond the memory is loaded or stored.
-      // free: continuous refused responding stored_slot stored_buffer
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing memory
+      // needs: bundles search numbering cells
+      // free: continuous stored_slot stored_buffer
       address_is_legal: assert (
           !(load_i || writing_i) || (5'(address_i) < 5'd12 && cell_index_i < 3'd5));
-      // No PUSCH lies outside an uplink opportunity.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      pusch_in_uplink: assert (!is_placed || uplink);
-      // No PUSCH is on a cell that is absent, deactivated or without an uplink.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: stored_slot stored_buffer divided listening
-      pusch_in_active_cell: assert (!is_placed ||
-          ((!is_pusch || pusch_cell == cell_index_i) && cell_enabled_i && cell_uplink_i &&
-          cell_active_i));
-      // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
-      // free: continuous restarting refused deactivating owner gap_at_pusch gap_at_phich
-      // free: stored_slot stored_buffer divided listening
-      pusch_heeds_pattern: assert (
-          !(is_placed && cell_eimta_i && pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) ||
-              responding_i);
+      // A PUSCH is decided and announced while its air time, its cell and the settings stand still.
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
+      // needs: process slot bundles request arbiter pucch shortening sounding occupancy memory
+      // free: continuous last_address stored_slot stored_buffer
+      work_is_orderly: assert (
+          !(closing_i && (take_word_i || close_i || apply_i || blank_i || is_grant_i ||
+              is_phich_i)) &&
+          (!located_q || closing_i) && (!tick_i || located_q) &&
+          (!serving_q || (located_q && !moves_on)) &&
+          (!(sends || is_prompt) || (serving_q && !leave_i && !first_block_i && !second_block_i)) &&
+          (!(is_pusch || send_held_i) || (located_q && !locate_i && !advance_i)) &&
+          (!(send_held_i || (is_pusch && !is_prompt)) || (conclude_called_i && !hand_back_i)));
       // Every PUSCH is announced the lead time ahead.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: stored_slot stored_buffer opportunity uplink
-      // free: previewing signalling persistent seeking bundling last_bundle bundle_due
-      // free: first_special
-      // free: divided listening probing
-      lead_time_holds: assert (
-          !is_pusch || pusch_time == harq_pkg::time_plus(now_i, lead_i));
+      // needs: sequencer_fsm timebase timing legality clearing encoder
+      // given: work_is_orderly
+      lead_time_holds: assert ((!is_pusch || (located_q && pusch_time == air_i)) &&
+          (!located_q || air_i == harq_pkg::time_plus(now_i, lead_i)));
+      // No PUSCH lies outside an uplink opportunity.
+      // needs: sequencer_fsm timebase timing signalling_fsm calls memory registers cell*_registers
+      // needs: settings cell*_state clearing cells frame
+      // free: stored_slot stored_buffer
+      // given: work_is_orderly
+      pusch_in_uplink: assert ((!sends || serving_q) && (!serving_q || uplink));
+      // Its word names the block in hand, of a cell that is there, activated and has an uplink.
+      // needs: sequencer_fsm encoder signalling_fsm calls memory registers cell*_registers settings
+      // needs: cell*_state clearing cells frame
+      // free: stored_slot stored_buffer
+      // given: work_is_orderly
+      pusch_in_active_cell: assert ((!is_prompt || {pusch_cell, pusch_tb} == {cell_index_i,
+          tb_i}) &&
+          (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
+      // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
+      // needs: process eimta
+      pusch_heeds_pattern: assert (
+          !(sends && cell_eimta_i && pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || responding_i);
 
-      // A process is never loaded before it is stored, and comes back as it was stored.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: previewing signalling persistent seeking bundling last_bundle bundle_due
-      // free: first_special
-      // free: buffer free listening candidate
-      memory_is_faithful: assert (
-          !(load_i && chosen_q && location_i == watched_q) || (written_q && loaded == shadow_q));
+      // A process is never loaded before it is stored.
+      // needs: sequencer_fsm signalling_fsm calls timebase memory clearing debug
+      // free: continuous stored_slot stored_buffer
+      // given: address_is_legal
+      memory_is_cleared: assert (!(load_i && chosen_q && location_i == watched_q) || written_q);
+      // It is loaded in the clock after it is read.
+      // needs: sequencer_fsm signalling_fsm calls timebase memory
+      // free: continuous last_address stored_slot stored_buffer
+      load_follows_read: assert (!load_i || last_read_q == {1'b1, location_i});
+      // It comes back as it was stored.
+      // needs: memory debug
+      // given: memory_is_cleared load_follows_read
+      memory_is_faithful: assert (!(load_i && chosen_q && location_i == watched_q) ||
+          loaded == shadow_q);
       // So it comes back sound as long as it was stored sound.
-      // free: stored_buffer buffer location load writing
-      // given: memory_is_faithful
+      // needs: debug
+      // given: memory_is_cleared memory_is_faithful
       memory_keeps_soundness: assert (stored_unsound_q || !(watching && load_i) || stored_is_sound);
       // What the datapath loaded sound, it sends within the limit and stores sound.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: stored_buffer location
+      // needs: sequencer_fsm timebase decoder process registers settings memory
+      // free: continuous last_address stored_slot stored_buffer
       datapath_keeps_soundness: assert (
           loaded_unsound_q || (within_limit && (!writing_i || buffer_is_sound)));
       // So no process is ever in an illegal state, or keeps a PDU that has used up its limit.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: stored_buffer buffer
+      // needs: sequencer_fsm signalling_fsm calls timebase decoder process memory
+      // free: continuous last_address stored_slot stored_buffer
       // given: memory_keeps_soundness datapath_keeps_soundness
       process_is_sound: assert (
-          !stored_unsound_q && !(watching && loaded_unsound_q && (is_pusch || requested_q)));
+          !stored_unsound_q && !(watching && loaded_unsound_q && (sends || requested_q)));
       // CURRENT_TX_NB of a PUSCH is below its PDU's limit.
-      // free: stored_buffer buffer location load writing
+      // needs: debug
       // given: datapath_keeps_soundness process_is_sound
       limit_holds: assert (!watching || within_limit);
       // A PDU starts at 0 with the configured limit, and each retransmission counts one.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: stored_buffer
+      // needs: sequencer_fsm timebase decoder process registers settings memory
+      // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
       occasions_are_counted: assert (!(watching && requested_q && about_to_send) ||
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A transport block never has two PUSCH in one subframe.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: stored_buffer
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing process slot
+      // needs: schedule bundles blocks memory cells registers settings
+      // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
-      one_pusch_per_tti: assert (!(watching && is_pusch && |(sent_q & sender)));
+      one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
       // The sequencer is never in an illegal state.
+      // needs: sequencer_fsm
       sequencer_state_is_legal: assert (
           sequencer_state_i == 5'd0 || sequencer_state_i == 5'd1 ||
           sequencer_state_i == 5'd2 || sequencer_state_i == 5'd3 ||
@@ -405,13 +458,16 @@ module harq_assertions (
           sequencer_state_i == 5'd26 || sequencer_state_i == 5'd27 ||
           sequencer_state_i == 5'd28 || sequencer_state_i == 5'd29);
       // Nor is the random access timer.
+      // needs: response
       response_state_is_legal: assert (
           response_state_i == 3'd0 || response_state_i == 3'd1 || response_state_i == 3'd2 ||
           response_state_i == 3'd3 || response_state_i == 3'd4 || response_state_i == 3'd5);
       // Nor is the configured grant.
+      // needs: schedule
       schedule_state_is_legal: assert (
           schedule_state_i == 2'd0 || schedule_state_i == 2'd1 || schedule_state_i == 2'd2);
       // Nor is the signalling.
+      // needs: signalling_fsm
       signalling_state_is_legal: assert (
           signalling_state_i == 5'd0 || signalling_state_i == 5'd1 ||
           signalling_state_i == 5'd2 || signalling_state_i == 5'd3 ||
@@ -424,86 +480,79 @@ module harq_assertions (
           signalling_state_i == 5'd16 || signalling_state_i == 5'd17);
 
       // A PUCCH goes with a PUSCH only where that is configured.
-      // free: continuous restarting refused deactivating responding owner opportunity stored_slot
-      // free: stored_buffer
-      // free: probing sweeping divided listening persistent seeking last_bundle bundle_due
-      // free: last_delay antenna_ready
-      // free: got window_ends periodic_symbols reserved_symbols is_cell_subframe n_srs book
-      // free: book_length n_pucch has_signal air
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
+      // needs: process slot bundles request arbiter pucch shortening sounding occupancy feedback
+      // needs: registers settings
       pucch_avoids_pusch: assert (
           !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
       // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
-      // free: likewise
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
+      // needs: process slot bundles request arbiter pucch shortening sounding occupancy feedback
       one_pucch_per_tti: assert ((uci_kind & uci_kinds_q) == 3'd0 &&
           (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
       // Control information is put only on a PUSCH that is sent, and never on Msg3.
-      // free: likewise
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
+      // needs: process slot bundles request arbiter pucch shortening sounding occupancy feedback
       uci_rides_a_pusch: assert (
-          uci_kind == 3'd0 || is_on_pucch || |(carriers_q & 5'd1 << uci_cell));
+          uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
-      // free: likewise
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
+      // needs: process slot bundles request arbiter pucch shortening sounding occupancy
       uci_heeds_gaps: assert (uci_kind == 3'd0 || !primary_in_gap_i);
       // Nothing but Msg3 goes with a repeated HARQ-ACK.
-      // free: likewise
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
+      // needs: process slot bundles request arbiter pucch shortening sounding occupancy repetition
+      // needs: memory cells
+      // free: last_address stored_slot stored_buffer
       repetition_is_alone: assert (
           !(repeating_i && (is_sr || is_csi || is_srs || (is_pusch && !pusch_msg3))));
       // No SRS goes with Msg3, or with a PUCCH that is not shortened.
-      // free: continuous restarting refused deactivating responding owner opportunity stored_slot
-      // free: stored_buffer
-      // free: probing sweeping divided listening persistent seeking last_bundle bundle_due
-      // free: last_delay antenna_ready
-      // free: got window_ends periodic_symbols reserved_symbols is_cell_subframe n_srs book
-      // free: book_length n_pucch has_signal air
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
+      // needs: process slot bundles request arbiter pucch shortening sounding occupancy feedback
       srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
-      // Each stretch of the signalling ends within 20 clocks, back-pressure aside.
-      // free: continuous restarting refused deactivating responding owner opportunity stored_slot
-      // free: stored_buffer
-      // free: probing sweeping divided listening ack_due srs_due periodic_due
-      // free: got window_ends periodic_symbols reserved_symbols is_cell_subframe n_srs book
-      // free: book_length n_pucch has_signal air
+      // Each stretch of the signalling ends within 20 clocks with no word waiting.
+      // needs: sequencer_fsm signalling_fsm calls window antenna
       signalling_work_ends: assert (!is_called || !call_busy_q[20]);
       // Each window, cell and SRS begins a stretch, and no call has more than 31.
-      // free: continuous restarting refused deactivating responding owner opportunity stored_slot
-      // free: stored_buffer
-      // free: probing sweeping divided listening persistent seeking last_bundle bundle_due
-      // free: last_delay antenna_ready
-      // free: got window_ends periodic_symbols reserved_symbols is_cell_subframe n_srs book
-      // free: book_length n_pucch has_signal air
-      // free: ack_due srs_due free
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing memory cells
+      // needs: sounding
+      // free: continuous stored_slot stored_buffer
       signalling_stretches_are_few: assert (
           !(new_call_stretch && call_stretches_q[29]));
 
       // At most one word is announced at a time, and only into an empty register.
+      // needs: sequencer_fsm signalling_fsm calls timebase encoder process slot bundles request
+      // needs: arbiter pucch shortening sounding occupancy
       no_overflow: assert (announcements == 16'd0 ||
           (!out_valid_o && (announcements & (announcements - 16'd1)) == 16'd0));
       // An output word holds under back-pressure.
+      // needs: encoder
+      // given: no_overflow
       output_holds: assert (!stalled_q || (out_valid_o && out_data_o == last_word_q));
       // A strobe is served as soon as the work in hand is done.
+      // needs: sequencer_fsm timebase
       strobe_is_served: assert (!(called_q && resting_i));
-      // Each stretch of a strobe's work ends within 43 clocks, back-pressure aside.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: opportunity uplink listening stored_slot stored_buffer
-      // free: previewing signalling persistent seeking bundling last_bundle bundle_due
-      // free: first_special
+      // Each stretch of a strobe's work ends within 43 clocks with no word waiting.
+      // needs: sequencer_fsm timebase decoder calls memory phich bundles blocks
+      // free: continuous stored_slot stored_buffer
       // given: address_is_legal
       strobe_work_ends: assert (on_word_q || !busy_q[43]);
-      // Each further cell, block or bundle begins a stretch, and no work has more than 24.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: opportunity uplink probing sweeping resetting divided stored_slot
-      // free: previewing signalling persistent seeking bundling last_bundle bundle_due
-      // free: first_special
-      // free: stored_buffer free listening
-      // given: address_is_legal
-      stretches_are_few: assert (!(new_stretch && stretches_q[22]));
-      // Each stretch of an input word's work ends within 52 clocks, back-pressure aside.
-      // free: continuous restarting refused deactivating responding owner gap_at_pusch gap_at_phich
-      // free: opportunity uplink listening stored_slot stored_buffer
-      // free: persistent bundling last_bundle bundle_due first_special
+      // Each stretch of an input word's work ends within 52 clocks with no word waiting.
+      // needs: sequencer_fsm timebase decoder calls timing memory legality search
+      // free: grant_* continuous stored_slot stored_buffer
       // given: address_is_legal
       word_work_ends: assert (!on_word_q || !busy_q[52]);
+      // Each further cell, block or bundle begins a stretch, and no work has more than 24.
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing memory
+      // needs: bundles blocks legality cells
+      // free: grant_* continuous stored_slot stored_buffer
+      // given: address_is_legal
+      stretches_are_few: assert (!(new_stretch && stretches_q[22]));
       // A strobe that cannot be held raises the overrun error.
+      // needs: timebase errors
       overrun_is_flagged: assert (!crowded_q || error_o[0]);
       // An error stays set until it is cleared.
+      // needs: errors
       errors_are_sticky: assert ((kept_errors_q & ~error_o) == 16'd0);
 
       // A new transmission is announced.

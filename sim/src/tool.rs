@@ -4,6 +4,8 @@ use std::ffi::OsStr;
 use std::io::ErrorKind;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
 
 use crate::{Error, Result};
 
@@ -31,22 +33,54 @@ pub const VVP: Tool = Tool { program: "vvp", package: "iverilog" };
 pub const IVERILOG: Tool = Tool { program: "iverilog", package: "iverilog" };
 
 impl Tool {
+    fn command<A: AsRef<OsStr>>(
+        self,
+        directory: &Path,
+        arguments: impl IntoIterator<Item = A>,
+    ) -> Command {
+        let mut command = Command::new(self.program);
+        command.args(arguments).current_dir(directory).stdin(Stdio::null());
+        command
+    }
+
+    fn unavailable(self, error: std::io::Error) -> Error {
+        let Self { program, package } = self;
+        let cause = match error.kind() {
+            ErrorKind::NotFound => format!("`{program}` is not on the PATH"),
+            _ => format!("`{program}` cannot be started: {error}"),
+        };
+        Error::new(cause, format!("install it: on Debian, `apt-get install {package}`"))
+    }
+
     /// Runs the tool in `directory`, whatever its exit status turns out to be.
     pub fn attempt<A: AsRef<OsStr>>(
         self,
         directory: &Path,
         arguments: impl IntoIterator<Item = A>,
     ) -> Result<Output> {
-        let Self { program, package } = self;
-        let mut command = Command::new(program);
-        command.args(arguments).current_dir(directory).stdin(Stdio::null());
-        command.output().map_err(|error| {
-            let cause = match error.kind() {
-                ErrorKind::NotFound => format!("`{program}` is not on the PATH"),
-                _ => format!("`{program}` cannot be started: {error}"),
-            };
-            Error::new(cause, format!("install it: on Debian, `apt-get install {package}`"))
-        })
+        self.command(directory, arguments).output().map_err(|error| self.unavailable(error))
+    }
+
+    /// Likewise, and returns all that it prints, unless it has to be stopped after `patience`.
+    pub fn attempt_within<A: AsRef<OsStr>>(
+        self,
+        directory: &Path,
+        arguments: impl IntoIterator<Item = A>,
+        patience: Duration,
+    ) -> Result<Option<String>> {
+        let attempt = || {
+            let (mut reader, writer) = std::io::pipe()?;
+            let mut child = self
+                .command(directory, arguments)
+                .stdout(writer.try_clone()?)
+                .stderr(writer)
+                .spawn()?;
+            let (sender, receiver) = mpsc::channel();
+            std::thread::spawn(move || sender.send(std::io::read_to_string(&mut reader)));
+            let said = receiver.recv_timeout(patience).ok();
+            child.kill().and_then(|()| child.wait()).and(said.transpose())
+        };
+        attempt().map_err(|error| self.unavailable(error))
     }
 
     /// Runs the tool in `directory`, and returns its standard output if it succeeds.

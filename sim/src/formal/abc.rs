@@ -1,9 +1,12 @@
 //! Asks ABC whether a circuit's output can ever be high.
 
 use std::path::Path;
+use std::time::Duration;
 
 use crate::tool::ABC;
 use crate::{Error, Result};
+
+const GRACE_SECONDS: u64 = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Answer {
@@ -45,7 +48,11 @@ pub(crate) fn check(
     seconds: u32,
 ) -> Result<Answer> {
     let script = format!("read {file}; fold; strash; {preparation} pdr -t -T {seconds}");
-    let said = ABC.run(directory, ["-s", "-c", &script])?;
+    // The preparation has no limit of its own.
+    let patience = Duration::from_secs(2 * u64::from(seconds) + GRACE_SECONDS);
+    let Some(said) = ABC.attempt_within(directory, ["-s", "-c", &script], patience)? else {
+        return Ok(Answer::Unknown { clocks: 0 });
+    };
     read_answer(&said).ok_or_else(|| {
         Error::new(
             format!("`yosys-abc` gave no verdict:\n{}", said.trim()),

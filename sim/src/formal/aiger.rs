@@ -72,6 +72,24 @@ impl Aiger {
         Some(aiger)
     }
 
+    /// Cuts off the next value of each latch that no output ever depends on.
+    pub fn idle_unobserved_latches(&mut self) {
+        let mut operands = vec![[0; 2]; self.variables as usize + 1];
+        self.gates
+            .iter()
+            .for_each(|&[gate, left, right]| operands[gate as usize / 2] = [left, right]);
+        self.latches.iter().for_each(|&[latch, next]| operands[latch as usize / 2] = [next, 0]);
+        let (mut is_observed, mut unvisited) = (vec![false; operands.len()], self.outputs.clone());
+        while let Some(literal) = unvisited.pop() {
+            if !std::mem::replace(&mut is_observed[literal as usize / 2], true) {
+                unvisited.extend(operands[literal as usize / 2]);
+            }
+        }
+        for [latch, next] in &mut self.latches {
+            *next *= Literal::from(is_observed[*latch as usize / 2]);
+        }
+    }
+
     /// The binary format. Variables must be numbered inputs first, then latches, then gates.
     pub fn to_binary(&self) -> Vec<u8> {
         let Self { variables, inputs, latches, outputs, gates, .. } = self;

@@ -34,7 +34,7 @@ impl Netlist {
         // Logic that synthesis would remove is removed first, so that no mutant is wasted on it.
         let script = format!(
             "hierarchy -check -top {}; proc -norom; flatten; memory -nomap -nordff; \
-             opt -nodffe -nosdff; wreduce; setundef -zero; opt_clean -purge; \
+             opt -mux_undef -nodffe -nosdff; wreduce; setundef -zero; opt_clean -purge; \
              write_rtlil design.il; mutate -list {count} -seed {seed} -o mutants.ys",
             sources.design.top()
         );
@@ -49,6 +49,7 @@ impl Netlist {
              setundef -undriven -init -zero; aigmap; write_aiger -ascii -zinit -symbols all.aag";
         netlist.plant(&(1..=netlist.count()).collect::<Vec<_>>(), lowering)?;
         netlist.circuit = Aiger::read(&netlist.work.path().join("all.aag"))?;
+        netlist.circuit.idle_unobserved_latches();
         Ok(netlist)
     }
 

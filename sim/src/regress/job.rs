@@ -34,8 +34,8 @@ pub(super) fn evidence_directory(job: &Job) -> PathBuf {
 
 pub(super) fn run(job: &Job, out: &Path) -> Result<JobResult> {
     let Job { seed, sources, .. } = job;
-    // Counting toggles makes the RTL several times slower, so only each block's first seed does.
-    let flavor = Flavor { coverage: *seed == 1, ..Flavor::default() };
+    let flavor =
+        Flavor { coverage: job.counts_lines, toggles: job.counts_toggles, ..Flavor::default() };
     let (simulator, source) = (Simulator::build(sources, flavor)?, Source::Random(job.subframes));
     let mut driver = Driver::new(simulator.start(*seed), job.design().hardware(), Some(*seed));
     let Outcome { subframes, words, mismatch, watcher } =

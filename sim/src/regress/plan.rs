@@ -12,10 +12,18 @@ use super::matrix;
 use crate::rtl::Sources;
 use crate::{Error, Result};
 
-/// How much shorter the jobs of a block are, by a part of its name; the first match counts.
-///
-/// The first two kinds have the most to cover for their cost, and the last the least.
-const DIVISORS: [(&str, u64); 4] = [("-control", 1), ("-uplink", 1), ("-all", 2), ("-", 5)];
+/// The blocks that have the most to cover: how much shorter their jobs are, and whether their first
+/// seed counts toggles. Between them, those that do have every signal.
+const MAJOR_BLOCKS: [(&str, u64, bool); 5] = [
+    (OWN_BLOCK, 1, true),
+    ("programmable-all", 4, true),
+    ("programmable-control", 1, false),
+    ("programmable-control-2-cells", 1, true),
+    ("programmable-uplink-2-cells", 1, true),
+];
+/// The jobs of the others are this much shorter.
+const MINOR_DIVISOR: u64 = 16;
+const OWN_BLOCK: &str = "config";
 
 /// The user's own block, in place of the matrix.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,6 +56,8 @@ pub struct Job {
     pub seed: u64,
     /// Its length.
     pub subframes: u64,
+    pub(super) counts_lines: bool,
+    pub(super) counts_toggles: bool,
     pub(super) sources: Arc<Sources>,
     /// A hash of the design and the sources.
     pub(super) block_digest: String,
@@ -70,7 +80,7 @@ impl Plan {
     /// The jobs, in a fixed order.
     pub fn jobs(&self) -> Result<Vec<Job>> {
         let mut blocks = match &self.subject {
-            Some(subject) => vec![("config".to_owned(), Design::load(&subject.config)?)],
+            Some(subject) => vec![(OWN_BLOCK.to_owned(), Design::load(&subject.config)?)],
             None => matrix(),
         };
         if let Some(unknown) =
@@ -90,12 +100,16 @@ impl Plan {
             let sources =
                 Arc::new(Sources::of(&design, rtl_directory.as_deref())?.with_assertions());
             let block_digest = digest((design.to_toml() + &sources.digest()).as_bytes());
-            let divisor = DIVISORS.iter().find(|(part, _)| block.contains(part));
-            let subframes = self.subframes.div_ceil(divisor.map_or(1, |(_, it)| *it));
+            let major = MAJOR_BLOCKS.into_iter().find(|(name, ..)| *name == block);
+            let (_, divisor, has_toggles) = major.unwrap_or(("", MINOR_DIVISOR, false));
+            let subframes = self.subframes.div_ceil(divisor);
             jobs.extend((1..=self.seeds).map(|seed| Job {
                 block: block.clone(),
                 seed,
                 subframes,
+                // A minor block's jobs are over sooner than a second simulator would be built.
+                counts_lines: major.is_none() || has_toggles && seed == 1,
+                counts_toggles: has_toggles && seed == 1,
                 block_digest: block_digest.clone(),
                 sources: Arc::clone(&sources),
                 rtl_directory: rtl_directory.clone(),

@@ -14,6 +14,8 @@ use crate::{Error, Result};
 const PRELUDE: &str = "#define VL_USER_STOP\n#define VL_USER_FINISH\n#define VL_USER_FATAL\n\
     #define VL_PRINTF harqgen_printf\nint harqgen_printf(const char* format, ...);\n\
     #include \"verilated.h\"\n";
+/// The assertions are no part of the block.
+const COVERAGE_SCOPE: &str = "`verilator_config\ncoverage_off -file \"*_assertions.sv\"\n";
 const CXX_FLAGS: [&str; 4] = ["-std=gnu++17", "-fPIC", "-faligned-new", "-w"];
 const INCLUDE_PRELUDE: [&str; 2] = ["-include", "prelude.h"];
 
@@ -39,8 +41,10 @@ impl Waves {
 pub struct Flavor {
     /// Write a waveform.
     pub waves: Option<Waves>,
-    /// Count line and toggle coverage.
+    /// Count line coverage.
     pub coverage: bool,
+    /// Count toggles too, which takes several times as long to build and to run.
+    pub toggles: bool,
     /// Select a mutant through the top module's `mutant_i`.
     pub mutants: bool,
     /// Compile quickly and simulate slowly, for a run that will be short.
@@ -65,7 +69,13 @@ impl Flavor {
             compiler: Vec::new(),
             runtime: vec!["verilated", "verilated_threads"],
             libraries: vec!["-pthread"],
-            optimisation: if self.brief { "-O0" } else { "-O2" },
+            optimisation: if self.brief {
+                "-O0"
+            } else if self.toggles {
+                "-O1"
+            } else {
+                "-O2"
+            },
         };
         let mut add = |verilator: &[_], compiler: &[_], runtime: &[_]| {
             recipe.verilator.extend(verilator);
@@ -80,11 +90,10 @@ impl Flavor {
             None => {}
         }
         if self.coverage {
-            add(
-                &["--coverage-line", "--coverage-toggle"],
-                &["-DVM_COVERAGE=1"],
-                &["verilated_cov"],
-            );
+            add(&["--coverage-line", "coverage.vlt"], &["-DVM_COVERAGE=1"], &["verilated_cov"]);
+        }
+        if self.toggles {
+            add(&["--coverage-toggle", "--output-split-cfuncs", "500"], &[], &[]);
         }
         if self.mutants {
             add(&[], &["-DHARQGEN_MUTANTS"], &[]);
@@ -180,6 +189,7 @@ impl Toolchain {
         let (top, files) = (sources.design.top(), sources.write_to(work)?);
         let fixed =
             ["--cc", "--prefix", "Vdut", "--Mdir", "obj", "-Wno-fatal", "-Wno-lint", "--no-timing"];
+        fs::write(work.join("coverage.vlt"), COVERAGE_SCOPE).map_err(Error::writing(work))?;
         let options = fixed.into_iter().chain(recipe.verilator.iter().copied());
         VERILATOR.run(
             work,
@@ -194,8 +204,9 @@ impl Toolchain {
             let name = entry.file_name().to_string_lossy().into_owned();
             let is_slow = name.contains("Slow") || name.contains("Syms");
             if name.ends_with(".cpp") {
-                *(if is_slow { &mut at_start } else { &mut every_clock }) +=
-                    &format!("#include \"{name}\"\n");
+                let text = fs::read_to_string(entry.path()).map_err(Error::reading(work))?;
+                (if is_slow { &mut at_start } else { &mut every_clock })
+                    .extend(text.lines().map(without_atomic));
             }
         }
         let unit = |name: &str, text: &str, optimisation| {
@@ -223,6 +234,14 @@ impl Toolchain {
         let head = ["-shared", "-Wl,-Bsymbolic", "-o", "out", "every_clock.o", "at_start.o"];
         let objects = head.into_iter().map(PathBuf::from).chain(runtime);
         CXX.run(work, objects.chain(recipe.libraries.iter().map(PathBuf::from))).map(drop)
+    }
+}
+
+/// Verilator counts coverage atomically, which one thread does not need, at five times the cost.
+fn without_atomic(line: &str) -> String {
+    match line.strip_suffix(".fetch_add(1, std::memory_order_relaxed);") {
+        Some(counter) => format!("++reinterpret_cast<uint32_t&>({counter});\n"),
+        None => format!("{line}\n"),
     }
 }
 

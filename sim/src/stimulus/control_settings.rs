@@ -49,16 +49,14 @@ pub(super) fn fit_pucch(rng: &mut Rng, hardware: Hardware, config: &mut Config, 
             pucch.sr_config_index = Some(if rng.bool() { rng.u8(..15) } else { rng.u8(155..158) });
         }
     }
-    let repetition = if chance(rng, 400) { pucch.ack_repetition } else { 1 };
-    // Multiplexing and channel selection are the least often possible, and have the most cases.
-    let others = [
-        AckMode::Multiplexing,
-        AckMode::ChannelSelection,
-        pick(rng, &[AckMode::Bundling, AckMode::Format3]),
-        AckMode::Format3,
-    ];
-    let is_kept = *pucch == current.pucch || rng.bool();
-    for mode in is_kept.then_some(pucch.ack_mode).into_iter().chain(others) {
+    let repetition = if rng.bool() { pucch.ack_repetition } else { 1 };
+    // The later a mode is listed, the more cells it suits, so the earlier ones are mostly tried first.
+    let first = if *pucch == current.pucch {
+        pucch.ack_mode as usize
+    } else {
+        pick(rng, &[0, 0, 1, 1, 2, 3])
+    };
+    for &mode in AckMode::ALL.iter().cycle().skip(first).take(AckMode::ALL.len()) {
         config.pucch.ack_mode = mode;
         config.pucch.ack_repetition = if mode == AckMode::Bundling { repetition } else { 1 };
         if config.validate().is_ok() {

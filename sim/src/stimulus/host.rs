@@ -9,7 +9,10 @@ use harqgen_model::internal::{
 };
 
 use super::random::{chance, pick};
+use super::wishes::Wish;
 use super::{Stimulus, noise, settings};
+
+const MOST_TRIES: usize = 60;
 
 fn legal_words(rng: &mut Rng, design: &Design, ue: &Block) -> SettingWords {
     settings::legal(rng, design, ue.ue().config()).to_words()
@@ -25,19 +28,35 @@ fn apply(design: &Design, words: SettingWords, stimuli: &mut Vec<Stimulus>) {
     stimuli.push(Stimulus::write(CONTROL_ADDRESS, 1));
 }
 
-/// Adds a legal reconfiguration, if the block is programmable.
-pub(super) fn reconfigure(rng: &mut Rng, design: &Design, ue: &Block, stimuli: &mut Vec<Stimulus>) {
+/// Adds a legal reconfiguration, if the block is programmable. It grants the `wish` if it soon can.
+pub(super) fn reconfigure(
+    rng: &mut Rng,
+    design: &Design,
+    ue: &Block,
+    wish: Option<Wish>,
+    stimuli: &mut Vec<Stimulus>,
+) {
     if design.hardware().programmable {
-        apply(design, legal_words(rng, design, ue), stimuli);
+        let current = ue.ue().config();
+        let mut tries = std::iter::repeat_with(|| settings::legal(rng, design, current));
+        let is_new = |it: &Config| it.primary().tdd_config != current.primary().tdd_config;
+        let wished =
+            wish.and_then(|wish| tries.by_ref().take(MOST_TRIES).find(|it| is_new(it) && wish(it)));
+        apply(design, wished.or_else(|| tries.next()).unwrap_or(*current).to_words(), stimuli);
     }
 }
 
-/// Changes one field of `words`. It may be out of its range, or conflict with another.
+/// Changes one field that the block keeps. It may be out of its range, or conflict with another.
 fn spoil_setting(rng: &mut Rng, hardware: Hardware, words: &mut SettingWords) {
-    let cell = SHARED_TABLES + rng.usize(..hardware.cells);
-    let table = if rng.bool() { cell } else { rng.usize(..=SHARED_TABLES) };
-    let field = pick(rng, Config::LAYOUTS[table].fields);
-    words[table] = noise::spoil(rng, &field, words[table]);
+    let tables = Config::LAYOUTS.iter().enumerate().take(SHARED_TABLES + hardware.cells);
+    let fields = tables.flat_map(|(table, layout)| {
+        let kept =
+            layout.fields.iter().filter(move |field| hardware.keeps(layout.name, field.name));
+        // A wider field has more ways to be wrong.
+        kept.flat_map(move |field| std::iter::repeat_n((table, field), field.width as usize))
+    });
+    let (table, field) = pick(rng, &fields.collect::<Vec<_>>());
+    words[table] = noise::spoil(rng, field, words[table]);
 }
 
 /// Adds something that a careful host would rarely or never do.
@@ -51,12 +70,12 @@ pub(super) fn disturb(rng: &mut Rng, design: &Design, ue: &Block, stimuli: &mut 
         3 => stimuli.push(Stimulus::LateWord),
         _ if !design.hardware().programmable => stimuli.push(clear_errors),
         4..=6 => stimuli.push(clear_errors),
-        7 => reconfigure(rng, design, ue, stimuli),
+        7 => reconfigure(rng, design, ue, None, stimuli),
         8 => {
             stage(design, legal_words(rng, design, ue), stimuli);
             stimuli.push(Stimulus::LateApply);
         }
-        9..=14 => {
+        9..=16 => {
             // From the settings in force, a change that is legal shows what that field alone does.
             let mut words =
                 if rng.bool() { ue.ue().config().to_words() } else { legal_words(rng, design, ue) };

@@ -10,6 +10,7 @@ mod random;
 mod scheduler;
 mod settings;
 mod timeline;
+mod wishes;
 
 use harqgen_model::Input;
 use harqgen_model::internal::Word;

@@ -11,10 +11,10 @@ use super::{Stimulus, messages};
 
 /// `word` with any code in `field`; often one at the edge of its domain or one bit away.
 pub(super) fn spoil(rng: &mut Rng, field: &Field, word: Word) -> Word {
-    let code = match (rng.u8(..3), field.domain) {
+    let code = match (rng.u8(..4), field.domain) {
         (0, Domain::Range(low, high)) => pick(rng, &[low.wrapping_sub(1), low, high, high + 1]),
         (0, Domain::Optional(_, high)) => pick(rng, &[high, high + 1]) << 1 | 1,
-        (1, _) => field.read(word) ^ (1 << rng.u32(..field.width)),
+        (1 | 2, _) | (0, Domain::Set(_)) => field.read(word) ^ (1 << rng.u32(..field.width)),
         _ => rng.u32(..),
     };
     field.write(word, code)

@@ -7,6 +7,7 @@ use harqgen_codegen::Design;
 use harqgen_model::{Output, Time};
 
 use super::enb::Enb;
+use super::wishes::{self, Wish};
 use super::{Event, Stimulus, Subframe, host, noise};
 use crate::engine::{Observation, Reference};
 
@@ -53,6 +54,8 @@ pub(super) struct Weather {
     pub noise: u32,
     /// A subframe has register traffic or a fault of the pins.
     pub host: u32,
+    /// What the settings should be like for these rates to tell.
+    pub wish: Option<Wish>,
 }
 
 impl Weather {
@@ -71,23 +74,51 @@ impl Weather {
             requests: pick(rng, &[0, 5, 50, 400]),
             reports: pick(rng, &[0, 50, 200, 600]),
             noise: pick(rng, &[0, 0, 10, 50, 600]),
-            host: pick(rng, &[0, 0, 3, 3, 20, 20, 500]),
+            host: pick(rng, &[0, 0, 3, 3, 20, 20, 1000]),
+            wish: None,
         };
         // Some cases need several rates at their extremes at once.
         let calm = Self { upheaval: 0, noise: 0, host: 0, ..usual };
         let quiet = Self { load: 0, persistence: 0, requests: 0, reports: 0, ..calm };
         let lossless = Self { downlink: pick(rng, &[850, 1000]), downlink_losses: 0, ..calm };
-        match rng.u8(..16) {
-            0 | 1 => Self { downlink: 150, secondary_downlink: 0, downlink_losses: 0, ..quiet },
-            2 => Self { downlink: 1000, downlink_errors: 500, downlink_losses: 400, ..quiet },
+        match rng.u8(..22) {
+            0..=2 => Self {
+                downlink: 150,
+                secondary_downlink: 0,
+                downlink_losses: 0,
+                wish: Some(wishes::eimta),
+                ..quiet
+            },
             3 => Self {
-                secondary_downlink: 1000,
+                downlink: 1000,
+                downlink_errors: 500,
+                downlink_losses: 400,
+                wish: Some(wishes::selection),
+                ..quiet
+            },
+            4 => Self {
                 downlink_errors: 30,
                 load: 0,
                 requests: 400,
+                wish: Some(wishes::long_bundle),
                 ..lossless
             },
-            4 => Self { load: 300, block_errors: 1000, adaptation: 0, ..lossless },
+            5 => Self {
+                load: 300,
+                block_errors: 1000,
+                adaptation: 0,
+                wish: Some(wishes::long_bundle),
+                ..lossless
+            },
+            6 => Self { secondary_downlink: 1000, wish: Some(wishes::secondary), ..lossless },
+            7 | 8 => Self { secondary_downlink: 500, wish: Some(wishes::tdd_secondary), ..calm },
+            9 => Self {
+                load: 700,
+                block_errors: 600,
+                adaptation: 800,
+                wish: Some(wishes::tti_bundling),
+                ..calm
+            },
             _ => usual,
         }
     }
@@ -156,8 +187,8 @@ impl Random {
         }
         // The block must cope with any order within a subframe.
         rng.shuffle(&mut stimuli[fixed..]);
-        if changing && chance(rng, 800) {
-            host::reconfigure(rng, &self.design, &self.ue.block, stimuli);
+        if changing && (self.weather.wish.is_some() || chance(rng, 800)) {
+            host::reconfigure(rng, &self.design, &self.ue.block, self.weather.wish, stimuli);
         }
         if chance(rng, self.weather.host) {
             host::disturb(rng, &self.design, &self.ue.block, stimuli);

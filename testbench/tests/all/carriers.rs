@@ -7,7 +7,7 @@ const TWICE: &str = "[mac]\nmax_harq_tx = 2\n";
 /// The last frame before the SFN wrap.
 const FRAME: u64 = 10_230;
 
-fn of_config<'a>(rows: &'a [Row], config: u64) -> impl Iterator<Item = &'a Row> {
+fn of_config(rows: &[Row], config: u64) -> impl Iterator<Item = &Row> {
     rows.iter().filter(move |row| row["tdd_config"] == config.to_string())
 }
 

@@ -11,7 +11,8 @@ use rayon::prelude::*;
 use crate::engines::FDD;
 
 const SUBFRAMES: u64 = 30_000;
-const BRIEF: Flavor = Flavor { waves: None, coverage: false, mutants: false, brief: true };
+const BRIEF: Flavor =
+    Flavor { waves: None, coverage: false, toggles: false, mutants: false, brief: true };
 
 /// The features and the cells of a block. The smaller it is, the sooner it is built.
 type Subject = (&'static str, u8);

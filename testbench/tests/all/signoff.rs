@@ -51,9 +51,10 @@ fn a_cover_that_cannot_happen_is_not_reached() {
 
 #[test]
 fn the_process_comparison_finds_a_fault_in_one_deep_state() {
-    let rare = "if ((transmit && !(tx_nb_q == 5'd26 && irv_q == 2'd1 && ndi_q)) ||";
+    let rare = "if (transmit && !(tx_nb_q == 5'd26 && irv_q == 2'd1 && ndi_q)) irv_q";
     let check =
-        formal::compare_process(&plant(&smallest(), "process", "if (transmit ||", rare)).unwrap();
+        formal::compare_process(&plant(&smallest(), "process", "if (transmit) irv_q", rare))
+            .unwrap();
     assert!(check.difference.is_some_and(|it| it.contains("tx_nb: 25, limit: 28")));
 }
 
@@ -100,14 +101,20 @@ fn most_mutants_die_and_a_feeble_regression_misses_the_target() {
 #[test]
 fn coverage_grows_with_the_stimulus_and_a_shortfall_fails_the_signoff() {
     let report = |subframes| {
-        let plan =
-            Plan { seeds: 1, subframes, only: vec!["programmable-all".to_owned()], subject: None };
+        let plan = Plan {
+            seeds: 1,
+            subframes,
+            only: vec!["programmable-uplink".to_owned()],
+            subject: None,
+        };
         regress::run(&plan, Shard::WHOLE, tempfile::tempdir().unwrap().path(), false, |_, _| {})
             .unwrap()
     };
-    let (mut short, long) = (report(20), report(100_000));
+    let (mut short, long) = (report(20), report(50_000));
     for ((name, few), (_, many)) in short.metrics().into_iter().zip(long.metrics()) {
-        assert!(few.percent() < 80.0 && many.percent() > 90.0, "{name}: {few}; {many}");
+        // The functional plan has the points of every feature, and this block has half of them.
+        let (ceiling, floor) = if name == "functional" { (20.0, 45.0) } else { (80.0, 95.0) };
+        assert!(few.percent() < ceiling && many.percent() > floor, "{name}: {few}; {many}");
     }
     assert!(short.passed());
     short.signoff = Some(SignOff::default());

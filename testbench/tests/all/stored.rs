@@ -13,9 +13,14 @@ fn text(name: &str) -> String {
 
 #[test]
 fn a_stored_configuration_and_trace_give_the_stored_results() {
-    let design = Design::parse(&text("config.toml"), "config.toml").unwrap();
-    let expected = parse_csv(&text("results.csv"));
-    for trace in ["trace.csv", "trace.jsonl"] {
+    let cases = [
+        ("config.toml", "trace.csv", "results.csv"),
+        ("config.toml", "trace.jsonl", "results.csv"),
+        ("aggregated.toml", "aggregated.csv", "aggregated_results.csv"),
+    ];
+    for (config, trace, results) in cases {
+        let (design, expected) =
+            (Design::parse(&text(config), config).unwrap(), parse_csv(&text(results)));
         let actual = run_file(&design, &checkout("testbench/stored/0.1").join(trace), None);
         assert_eq!(actual.len(), expected.len());
         for (new, old) in actual.iter().zip(&expected) {

@@ -95,6 +95,10 @@ fn a_block_has_nothing_of_the_features_that_it_lacks() {
         "withdrawn",
         "paired",
         "cell1",
+        "harq_ack",
+        "repeating",
+        "srs_config",
+        "signalling",
     ] {
         assert!(files.iter().all(|file| !file.text.contains(word)), "{word}");
     }

@@ -1,0 +1,40 @@
+//! Kinds of settings that chance alone brings too seldom, for the many cases that they have.
+
+use harqgen_model::{AckMode, Config, Duplex};
+
+/// Whether some settings are of one such kind.
+pub(super) type Wish = fn(&Config) -> bool;
+
+fn reports_in_tdd(config: &Config) -> bool {
+    config.pucch.enabled && config.primary().duplex == Duplex::Tdd
+}
+
+pub(super) fn eimta(config: &Config) -> bool {
+    config.pucch.enabled && config.primary().eimta
+}
+
+pub(super) fn selection(config: &Config) -> bool {
+    let has_states = reports_in_tdd(config) || config.serving().count() == 2;
+    config.pucch.enabled
+        && has_states
+        && matches!(config.pucch.ack_mode, AckMode::Multiplexing | AckMode::ChannelSelection)
+}
+
+pub(super) fn long_bundle(config: &Config) -> bool {
+    let is_plain_bundling =
+        config.pucch.ack_mode == AckMode::Bundling && config.pucch.ack_repetition == 1;
+    reports_in_tdd(config) && config.primary().tdd_config == 5 && is_plain_bundling
+}
+
+pub(super) fn secondary(config: &Config) -> bool {
+    reports_in_tdd(config)
+        && config.serving().skip(1).any(|(index, _)| config.scheduler(index) == index)
+}
+
+pub(super) fn tdd_secondary(config: &Config) -> bool {
+    secondary(config) && config.serving().all(|(_, cell)| cell.duplex == Duplex::Tdd)
+}
+
+pub(super) fn tti_bundling(config: &Config) -> bool {
+    config.mac.tti_bundling && config.primary().duplex == Duplex::Tdd
+}
