@@ -45,6 +45,10 @@ struct Bits {
 
 impl Bits {
     fn of_field(layout: &Layout, field: &Field) -> Self {
+        // Every bit of a wide field varies, and trying its codes would take long.
+        if field.width > 8 {
+            return Self { declared: field.mask(), varying: field.mask() };
+        }
         let count = match (layout.name, field.name) {
             (_, "process") => Hardware::largest().processes() as u32,
             ("pusch", "rnti") => Rnti::SemiPersistent as u32 + 1,

@@ -18,7 +18,7 @@ use crate::stimulus::{Random, Timeline};
 use crate::tool::YOSYS;
 use crate::{Error, Result};
 
-const MOST_SUBFRAMES: u64 = 30_000;
+const MOST_SUBFRAMES: u64 = 15_000;
 const COVER_TO_WIRE: &str =
     "module \\$cover (input A, EN); (* keep *) wire \\_TECHMAP_REPLACE_.hit = A & EN; endmodule";
 

@@ -130,8 +130,8 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         PLAIN,
         (
             "sequencer_fsm",
-            "state_d = ST_FETCH;\n          actions = NUMBER",
-            "state_d = ST_LOAD;\n          actions = NUMBER",
+            "state_d = ST_FETCH;\n        actions = NUMBER",
+            "state_d = ST_LOAD;\n        actions = NUMBER",
         ),
     ),
     ("memory_is_faithful", PLAIN, WRITE_LOST),
@@ -190,7 +190,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     ),
     ("strobe_work_ends", PLAIN, ("phich", "bits_left_q == 3'd0", "1'b0")),
     ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
-    ("stretches_are_few", CELLS, ("cells", "cell_index_i > 2'd1", "cell_index_i != 2'd1")),
+    ("stretches_are_few", CELLS, ("cells", "more_cells_o =", "more_cells_o = 1'b1 ||")),
     ("overrun_is_flagged", PLAIN, ("timebase", "(strobed_o || (offered_o", "((offered_o")),
     ("errors_are_sticky", PLAIN, ("errors", "raised | (errors_q & ~cleared)", "raised")),
 ];

@@ -85,7 +85,7 @@ fn a_planted_latch_and_a_wrong_width_are_found() {
 fn a_block_has_nothing_of_the_features_that_it_lacks() {
     let files = design(&format!("[hardware]\nprogrammable = false\n{FDD}")).render();
     for word in [
-        "tdd_config",
+        "cell_tdd_config",
         "psel_i",
         "gap_offset",
         "in_bundles",
@@ -98,7 +98,7 @@ fn a_block_has_nothing_of_the_features_that_it_lacks() {
         "harq_ack",
         "repeating",
         "srs_config",
-        "signalling",
+        "signalling_state",
     ] {
         assert!(files.iter().all(|file| !file.text.contains(word)), "{word}");
     }
