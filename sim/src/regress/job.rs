@@ -34,8 +34,7 @@ pub(super) fn evidence_directory(job: &Job) -> PathBuf {
 
 pub(super) fn run(job: &Job, out: &Path) -> Result<JobResult> {
     let Job { seed, sources, .. } = job;
-    let flavor =
-        Flavor { coverage: job.counts_lines, toggles: job.counts_toggles, ..Flavor::default() };
+    let flavor = Flavor { coverage: true, toggles: job.counts_toggles, ..Flavor::default() };
     let (simulator, source) = (Simulator::build(sources, flavor)?, Source::Random(job.subframes));
     let mut driver = Driver::new(simulator.start(*seed), job.design().hardware(), Some(*seed));
     let Outcome { subframes, words, mismatch, watcher } =
@@ -56,7 +55,7 @@ pub(super) fn run(job: &Job, out: &Path) -> Result<JobResult> {
         };
         let evidence = failure.record(out, &evidence_directory(job))?;
         result.failure = Some((mismatch, evidence));
-    } else if flavor.coverage {
+    } else {
         let work = scratch_directory()?;
         let path = work.path().join("coverage.dat");
         driver.device.write_coverage(&path);

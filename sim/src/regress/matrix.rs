@@ -46,7 +46,7 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-eimta", format!("{}eimta = true", tdd(0))),
         ("programmable-3-cells", FDD.repeat(3)),
         ("programmable-pucch", format!("{FDD}[pucch]")),
-        ("programmable-srs", format!("{}srs = true", tdd(1))),
+        ("programmable-srs", format!("{}srs = true\n{FDD}", tdd(1))),
         ("programmable-control", format!("{control}{}", tdd(0))),
         ("programmable-control-2-cells", format!("{sounding}{}{FDD}", tdd(0))),
         ("programmable-uplink-2-cells", format!("{uplink}{FDD}{FDD}")),

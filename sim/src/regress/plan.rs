@@ -13,10 +13,10 @@ use crate::rtl::Sources;
 use crate::{Error, Result};
 
 /// The blocks that have the most to cover: how much shorter their jobs are, and whether their first
-/// seed counts toggles. Between them, those that do have every signal.
+/// seed counts toggles. Between them, those that do have every feature.
 const MAJOR_BLOCKS: [(&str, u64, bool); 5] = [
     (OWN_BLOCK, 1, true),
-    ("programmable-all", 4, true),
+    ("programmable-all", 4, false),
     ("programmable-control", 1, false),
     ("programmable-control-2-cells", 1, true),
     ("programmable-uplink-2-cells", 1, true),
@@ -56,7 +56,6 @@ pub struct Job {
     pub seed: u64,
     /// Its length.
     pub subframes: u64,
-    pub(super) counts_lines: bool,
     pub(super) counts_toggles: bool,
     pub(super) sources: Arc<Sources>,
     /// A hash of the design and the sources.
@@ -107,8 +106,6 @@ impl Plan {
                 block: block.clone(),
                 seed,
                 subframes,
-                // A minor block's jobs are over sooner than a second simulator would be built.
-                counts_lines: major.is_none() || has_toggles && seed == 1,
                 counts_toggles: has_toggles && seed == 1,
                 block_digest: block_digest.clone(),
                 sources: Arc::clone(&sources),
