@@ -99,7 +99,9 @@ pub fn plan() -> Vec<Point> {
             for (state, from) in
                 machine.states.iter().zip(0..).filter(|(_, it)| transition.leaves(usize::from(*it)))
             {
-                let name = format!("{} from {}", transition.name, state.name);
+                let event = transition.event.map(|it| machine.events[usize::from(it)].name);
+                let on = event.map(|name| format!(" on {name}")).unwrap_or_default();
+                let name = format!("{}{on} from {}", transition.name, state.name);
                 add(
                     &format!("machine {}", machine.name),
                     name,
@@ -270,4 +272,18 @@ fn add_other_crosses(add: &mut impl FnMut(&str, String, Rule, Bin)) {
         add("with work outstanding", name, rules::INTERFACE, Bin::Reconfigured(table));
     }
     add("with work outstanding", "reset".to_owned(), rules::INTERFACE, Bin::Reset);
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    /// Points of one name would count as one, and either could stand in for the other.
+    #[test]
+    fn no_two_points_share_a_name() {
+        let mut names = BTreeSet::new();
+        for point in super::plan() {
+            assert!(names.insert(point.id()), "{}", point.id());
+        }
+    }
 }

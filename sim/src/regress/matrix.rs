@@ -33,6 +33,7 @@ pub fn matrix() -> Vec<(String, Design)> {
     let control = "[hardware]\nfeatures = ['pucch', 'eimta']\n";
     let sounding = "[hardware]\nfeatures = ['pucch', 'eimta', 'srs']\n";
     let uplink = "[hardware]\nfeatures = ['bundling', 'sps', 'uppts', 'mimo', 'eimta']\n";
+    let occasions = "srs_config_index = 1\nsrs_request_index = 4\n[pucch]\nsr_config_index = 2";
     let named = [
         ("programmable-all", format!("{ALL}cells = 5\n{FDD}")),
         ("programmable-all-2-cells", format!("{ALL}cells = 2\n{FDD}")),
@@ -50,10 +51,7 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-control", format!("{control}{}", tdd(0))),
         ("programmable-control-2-cells", format!("{sounding}{}{FDD}", tdd(0))),
         ("programmable-uplink-2-cells", format!("{uplink}{FDD}{FDD}")),
-        (
-            "fixed-pucch-srs",
-            format!("{FIXED}{FDD}srs_config_index = 1\n[pucch]\nsr_config_index = 2"),
-        ),
+        ("fixed-pucch-srs", format!("{FIXED}{FDD}{occasions}")),
         ("fixed-voice", format!("{FIXED}{FDD}{voice}")),
         ("fixed-uppts-bundling", format!("{FIXED}{}{bundled_uppts}", tdd(2))),
         ("fixed-mixed-cells", format!("{FIXED}{mixed}")),
