@@ -538,7 +538,7 @@ module harq_assertions (
       // given: address_is_legal
       strobe_work_ends: assert (on_word_q || !busy_q[43]);
       // Each stretch of an input word's work ends within 52 clocks with no word waiting.
-      // needs: sequencer_fsm timebase decoder calls timing memory legality search
+      // needs: sequencer_fsm timebase decoder calls timing memory legality search clearing
       // free: grant_* continuous stored_slot stored_buffer
       // given: address_is_legal
       word_work_ends: assert (!on_word_q || !busy_q[52]);
