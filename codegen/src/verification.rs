@@ -70,6 +70,12 @@ struct Formal<'a> {
     b: &'a BlockView<'a>,
 }
 
+#[derive(Template)]
+#[template(path = "sim/staged.sv.j2", escape = "none")]
+struct Staged<'a> {
+    b: &'a BlockView<'a>,
+}
+
 /// A labelled assertion or cover statement.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Property {
@@ -148,6 +154,11 @@ impl Assertions {
 /// A wrapper, `NAME_formal`, that resets the block in its first clock.
 pub fn formal_wrapper(design: &Design) -> String {
     text_of(&Formal { b: &BlockView::of(design) })
+}
+
+/// A wrapper, `NAME_staged`, in which Verilator simulates the block faster.
+pub fn staged_wrapper(design: &Design) -> String {
+    text_of(&Staged { b: &BlockView::of(design) })
 }
 
 /// A top module with only the HARQ process and the encoder, and the bench that drives those.

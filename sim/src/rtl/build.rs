@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use harqgen_codegen::internal::digest;
+use harqgen_codegen::internal::{digest, staged_wrapper};
 
 use super::Sources;
 use crate::tool::{CXX, VERILATOR};
@@ -14,8 +14,9 @@ use crate::{Error, Result};
 const PRELUDE: &str = "#define VL_USER_STOP\n#define VL_USER_FINISH\n#define VL_USER_FATAL\n\
     #define VL_PRINTF harqgen_printf\nint harqgen_printf(const char* format, ...);\n\
     #include \"verilated.h\"\n";
-/// The assertions are no part of the block.
-const COVERAGE_SCOPE: &str = "`verilator_config\ncoverage_off -file \"*_assertions.sv\"\n";
+/// The assertions and the wrapper are no part of the block.
+const COVERAGE_SCOPE: &str = "`verilator_config\ncoverage_off -file \"*_assertions.sv\"\n\
+    coverage_off -file \"*_staged.sv\"\n";
 const CXX_FLAGS: [&str; 4] = ["-std=gnu++17", "-fPIC", "-faligned-new", "-w"];
 const INCLUDE_PRELUDE: [&str; 2] = ["-include", "prelude.h"];
 
@@ -87,7 +88,7 @@ impl Flavor {
             Some(Waves::Fst) => {
                 add(&["--trace-fst"], &["-DVM_TRACE=1", "-DVM_TRACE_FST=1"], &["verilated_fst_c"]);
             }
-            None => {}
+            None => add(&[], &["-DHARQGEN_STAGED"], &[]),
         }
         if self.coverage {
             add(&["--coverage-line", "coverage.vlt"], &["-DVM_COVERAGE=1"], &["verilated_cov"]);
@@ -96,7 +97,7 @@ impl Flavor {
             add(&["--coverage-toggle", "--output-split-cfuncs", "500"], &[], &[]);
         }
         if self.mutants {
-            add(&[], &["-DHARQGEN_MUTANTS"], &[]);
+            add(&["-DHARQGEN_MUTANTS"], &["-DHARQGEN_MUTANTS"], &[]);
         } else {
             // Not for mutants: Yosys marks its multiplexers one-hot, and that check would kill some.
             add(&["--assert"], &[], &[]);
@@ -185,15 +186,15 @@ impl Toolchain {
         recipe.runtime.iter().map(object).collect()
     }
 
-    fn build(&self, work: &Path, sources: &Sources, recipe: &Recipe) -> Result<()> {
-        let (top, files) = (sources.design.top(), sources.write_to(work)?);
+    fn build(&self, work: &Path, sources: &Sources, top: &str, recipe: &Recipe) -> Result<()> {
+        let files = sources.write_to(work)?;
         let fixed =
             ["--cc", "--prefix", "Vdut", "--Mdir", "obj", "-Wno-fatal", "-Wno-lint", "--no-timing"];
         fs::write(work.join("coverage.vlt"), COVERAGE_SCOPE).map_err(Error::writing(work))?;
         let options = fixed.into_iter().chain(recipe.verilator.iter().copied());
         VERILATOR.run(
             work,
-            options.chain(["--top-module", &top]).chain(files.iter().map(String::as_str)),
+            options.chain(["--top-module", top]).chain(files.iter().map(String::as_str)),
         )?;
 
         // Two translation units, of which only one is worth optimising.
@@ -248,7 +249,13 @@ fn without_atomic(line: &str) -> String {
 /// The shared library that simulates `sources`.
 pub(super) fn library(sources: &Sources, flavor: Flavor) -> Result<PathBuf> {
     let (toolchain, recipe) = (Toolchain::find()?, flavor.recipe());
+    let (mut sources, mut top) = (sources.clone(), sources.design.top());
+    // A waveform must show the pins as they are driven.
+    if flavor.waves.is_none() {
+        top = format!("{}_staged", sources.design.name());
+        sources.push(format!("{top}.sv"), staged_wrapper(&sources.design));
+    }
     let identity = format!("{}{recipe:?}{}", sources.digest(), sources.design.shim());
     let name = format!("{}.so", &digest(identity.as_bytes())[..32]);
-    toolchain.cached(&name, |work| toolchain.build(work, sources, &recipe))
+    toolchain.cached(&name, |work| toolchain.build(work, &sources, &top, &recipe))
 }
