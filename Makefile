@@ -2,9 +2,11 @@
 
 CONFIG ?= examples/programmable.toml
 OUT ?= harqgen-out
+PROFILE ?= release
+BUILT := "$${CARGO_TARGET_DIR:-target}/$(PROFILE:dev=debug)"
 HARQGEN := cargo run --locked --quiet --package harqgen --
 
-.PHONY: all tools lint test signoff test-slurm bench rtl docs clean
+.PHONY: all tools lint test signoff test-slurm bench lib rtl docs clean
 
 all: tools
 	cargo build --locked --package harqgen
@@ -34,6 +36,11 @@ test-slurm: tools
 
 bench: tools
 	cargo bench --locked --package harqgen-testbench
+
+lib:
+	cargo build --locked --profile $(PROFILE) --package harqgen-capi
+	install -D -m 644 -t "$(OUT)/lib" $(BUILT)/libharqgen.a $(BUILT)/libharqgen.so
+	cp -R testbench/capi/include testbench/capi/sv testbench/capi/examples "$(OUT)"
 
 rtl:
 	$(HARQGEN) generate examples/programmable.toml -o rtl

@@ -1,0 +1,3 @@
+harqgen_dpi_pkg.sv
+harqgen_scoreboard.sv
+harqgen_fixed_scoreboard.sv
