@@ -17,6 +17,7 @@ mod pending_file;
 mod ports;
 mod render;
 mod text;
+mod vectors;
 mod verification;
 mod view;
 
@@ -32,6 +33,7 @@ pub mod internal {
     pub use crate::pending_file::{PendingFile, write_atomically};
     pub use crate::ports::{InputPins, OutputPins, Port};
     pub use crate::text::{open_text, parse_number, parse_value, quoted, suggestion};
+    pub use crate::vectors::{Step, Vectors};
     pub use crate::verification::{
         Assertions, PROCESS_CONTROLS, Property, formal_wrapper, process_bench, replay_bench,
         staged_wrapper,
