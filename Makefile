@@ -40,7 +40,6 @@ bench: tools
 lib:
 	cargo build --locked --profile $(PROFILE) --package harqgen-capi
 	install -D -m 644 -t "$(OUT)/lib" $(BUILT)/libharqgen.a $(BUILT)/libharqgen.so
-	cp -R testbench/capi/include testbench/capi/sv testbench/capi/examples "$(OUT)"
 
 rtl:
 	$(HARQGEN) generate examples/programmable.toml -o rtl

@@ -49,7 +49,7 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let (steps, words) = (vectors.steps(), vectors.words());
     vectors.write(&design, &arguments.out, arguments.force)?;
     console::note(format_args!(
-        "wrote {steps} steps and {words} expected words for {subframes} subframes; {}_vectors_tb plays them",
+        "wrote {steps} steps and {words} words for {subframes} subframes; {}_vectors_tb plays them",
         design.name()
     ));
     Ok(Verdict::Passed)

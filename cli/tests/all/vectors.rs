@@ -3,7 +3,8 @@
 use crate::workspace::{Finished, Workspace, checkout};
 
 const PIN_FAULTS: &str = "time,event,address,value\n0,grant,,\n1,bad_strobe,,\n2,double_strobe,,\n\
-    3,write,0xC,15\n4,late_word,,\n5,late_apply,,\n6,reset,,\n7,grant,,\n40,idle,,\n90,time_jump,,\n";
+    3,write,0xC,15\n4,late_word,,\n5,late_apply,,\n6,reset,,\n7,grant,,\n\
+    40,idle,,\n90,time_jump,,\n";
 
 /// Plays the vectors in `v` to the block in `rtl`.
 fn play(work: &Workspace) -> Finished {

@@ -11,7 +11,7 @@ use crate::state;
 
 const SFN_BITS: u32 = 10;
 const SUBFRAME_BITS: u32 = 4;
-const LANES: u32 = 4;
+const LANE_BITS: u32 = 4;
 
 /// A block from a reset on.
 pub struct Instance {
@@ -78,7 +78,7 @@ impl Instance {
 
     pub fn write_register(&mut self, address: u32, value: u32, lanes: u32) -> Result<BusReply> {
         let address = fitting("address", address, ADDRESS_BITS)?;
-        Ok(self.block.write(address, value, fitting("lanes", lanes, LANES)? as u8))
+        Ok(self.block.write(address, value, fitting("lanes", lanes, LANE_BITS)? as u8))
     }
 
     pub fn read_debug(&self, address: u32) -> Word {

@@ -45,9 +45,8 @@ fn it_passes_on_the_generated_blocks_and_fails_on_each_planted_fault() {
     }
     work.run(&format!("verilator --lint-only -Wall --timing {SOURCES} {EXTRAS}"));
     plant_faults(&work);
-    work.run(&format!(
-        "verilator --binary --assert -j 2 {UNOPTIMISED} {SOURCES} {EXTRAS} \"$PWD/lib/libharqgen.a\""
-    ));
+    let files = format!("{SOURCES} {EXTRAS} \"$PWD/lib/libharqgen.a\"");
+    work.run(&format!("verilator --binary --assert -j 2 {UNOPTIMISED} {files}"));
 
     for seed in 1..=2 {
         let said = work.run(&format!("obj_dir/Vexample_tb +verilator+seed+{seed}"));

@@ -1,4 +1,4 @@
-//! A scratch directory that is laid out as `make lib` leaves its own.
+//! A scratch directory with the libraries, and the sources that use them.
 
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
