@@ -7,6 +7,7 @@ mod mutate;
 mod prove;
 mod regress;
 mod run;
+mod vectors;
 
 use std::process::ExitCode;
 
@@ -42,6 +43,8 @@ enum Command {
     Run(run::Arguments),
     /// Compare the RTL with the model, on a trace or on random stimulus
     Cosim(cosim::Arguments),
+    /// Write stimulus, expected words and a testbench for any simulator
+    Vectors(vectors::Arguments),
     /// Co-simulate a matrix of blocks and seeds, with coverage and assertions
     Regress(regress::Arguments),
     /// Prove the block's assertions for all inputs and all time
@@ -73,6 +76,7 @@ fn execute(command: Command) -> Result<Verdict> {
         Command::Generate(arguments) => generate::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
         Command::Cosim(arguments) => cosim::execute(&arguments),
+        Command::Vectors(arguments) => vectors::execute(&arguments),
         Command::Regress(arguments) => regress::execute(arguments),
         Command::Prove(arguments) => prove::execute(&arguments),
         Command::Mutate(arguments) => mutate::execute(&arguments),

@@ -19,6 +19,7 @@ pub mod signoff;
 pub mod stimulus;
 pub mod tool;
 pub mod trace;
+pub mod vectors;
 
 pub use harqgen_codegen::Error;
 pub use harqgen_codegen::internal::Result;

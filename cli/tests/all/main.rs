@@ -6,4 +6,5 @@ mod generate;
 mod manual;
 mod regress;
 mod run;
+mod vectors;
 mod workspace;
