@@ -1,7 +1,9 @@
 //! The `harqgen` program: arguments and printing only.
 
+mod chart;
 mod console;
 mod cosim;
+mod explain;
 mod generate;
 mod mutate;
 mod prove;
@@ -41,6 +43,10 @@ enum Command {
     Generate(generate::Arguments),
     /// Print what the UE does with a trace of grants and PHICH
     Run(run::Arguments),
+    /// Draw the HARQ timing of a trace, or of a configuration, as SVG
+    Chart(chart::Arguments),
+    /// Say why the UE does what it does in one subframe, with the clauses
+    Explain(explain::Arguments),
     /// Compare the RTL with the model, on a trace or on random stimulus
     Cosim(cosim::Arguments),
     /// Write stimulus, expected words and a testbench for any simulator
@@ -75,6 +81,8 @@ fn execute(command: Command) -> Result<Verdict> {
         }
         Command::Generate(arguments) => generate::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
+        Command::Chart(arguments) => chart::execute(&arguments),
+        Command::Explain(arguments) => explain::execute(&arguments),
         Command::Cosim(arguments) => cosim::execute(&arguments),
         Command::Vectors(arguments) => vectors::execute(&arguments),
         Command::Regress(arguments) => regress::execute(arguments),

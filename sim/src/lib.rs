@@ -5,9 +5,11 @@
 
 #![doc(hidden)]
 
+pub mod chart;
 pub mod cosim;
 pub mod coverage;
 pub mod engine;
+pub mod explain;
 pub mod formal;
 pub mod four_state;
 pub mod mutation;

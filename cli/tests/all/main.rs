@@ -1,7 +1,9 @@
 //! The program, as a user runs it.
 
 mod bad_input;
+mod chart;
 mod cosim;
+mod explain;
 mod generate;
 mod manual;
 mod regress;

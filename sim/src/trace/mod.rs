@@ -9,6 +9,7 @@ mod row;
 mod table;
 mod writer;
 
+pub use reader::origins::Violation;
 pub use reader::{Survey, TraceFile, TraceReader};
 pub use row::{Row, Value};
 pub use writer::{Format, TraceWriter};

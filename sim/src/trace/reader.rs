@@ -1,5 +1,7 @@
 //! Turns the rows of a trace into events.
 
+pub(super) mod origins;
+
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 

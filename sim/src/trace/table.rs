@@ -160,6 +160,11 @@ impl Table {
         self.warnings.into_iter().map(|(_, warning)| warning).collect()
     }
 
+    /// The line of the current row.
+    pub fn line(&self) -> u64 {
+        self.lines.number
+    }
+
     /// An error about the current row.
     pub fn error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
         self.lines.error(cause, remedy)

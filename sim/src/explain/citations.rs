@@ -1,0 +1,138 @@
+//! Shares out the declarations that a subframe used among the rows that it announced.
+//!
+//! The model serves one process or signal after another. A row gets the transition that announced
+//! it, and what led up to that. A row without such a transition gets what no other row has taken.
+
+use harqgen_model::internal::{ARBITER, ENTITY, FDD_DELAY, PROCESS, Rule, rules};
+
+use super::entry::{Columns, Entry};
+use super::usage::Use;
+use crate::trace::Row;
+
+/// The events that a process announces, each with how the name of such an action starts.
+const ANNOUNCING_ACTIONS: [(&str, &str); 5] = [
+    ("pusch", "TRANSMIT"),
+    ("pusch", "SEND"),
+    ("dropped", "WITHHOLD"),
+    ("dropped", "DROP"),
+    ("flush", "FLUSH"),
+];
+
+/// Rules that bear on nearly every row, and so explain none.
+const BACKGROUND: [Rule; 3] = [rules::FRAME, rules::NUMBERING, rules::DCI_LEGALITY];
+
+/// Declarations that only carry out what another has decided.
+const ROUTINE: [&str; 4] = ["no_grant", "transmit", "rv_sequence", "nack"];
+
+/// The rules of `uses` that say something, each once.
+pub fn telling(uses: impl IntoIterator<Item = Use>) -> Vec<Rule> {
+    let deciding = uses.into_iter().filter(|it| !it.name().is_some_and(|it| ROUTINE.contains(&it)));
+    let mut rules = Vec::new();
+    for rule in deciding.filter_map(Use::rule) {
+        if !BACKGROUND.contains(&rule) && !rules.contains(&rule) {
+            rules.push(rule);
+        }
+    }
+    rules
+}
+
+fn does(used: Use, prefix: &str) -> bool {
+    used.transition().is_some_and(|(machine, transition)| {
+        let mut actions = machine.actions.iter().enumerate();
+        actions.any(|(bit, it)| transition.actions >> bit & 1 == 1 && it.name.starts_with(prefix))
+    })
+}
+
+fn is_of(used: Use, machine: &str) -> bool {
+    matches!(used, Use::Transition(name, _) if name == machine)
+}
+
+fn is_of_process(used: Use) -> bool {
+    is_of(used, ENTITY.name) || is_of(used, PROCESS.name)
+}
+
+fn announces(used: Use, row: &Row) -> bool {
+    let Some((machine, transition)) = used.transition() else { return false };
+    if machine.name == ARBITER.name {
+        let weighed = transition.event.map_or("", |event| machine.events[usize::from(event)].name);
+        return weighed.ends_with(row.signal()) && does(used, "FOR_") == (row.event == "dropped");
+    }
+    let is_its_action = |&(event, action): &(&str, &str)| event == row.event && does(used, action);
+    row.process().is_some() && ANNOUNCING_ACTIONS.iter().any(is_its_action)
+}
+
+/// Where the uses start that led to the transition at `end`.
+fn start_of(uses: &[Use], end: usize) -> usize {
+    if is_of_process(uses[end]) {
+        return uses[..=end].iter().rposition(|&it| is_of(it, ENTITY.name)).unwrap_or(0);
+    }
+    let is_of_another = |&it: &Use| is_of_process(it) || is_of(it, ARBITER.name);
+    uses[..end].iter().rposition(is_of_another).map_or(0, |index| index + 1)
+}
+
+/// The entries of `rows`, which one step announced in this order.
+pub fn of_outputs(rows: impl Iterator<Item = Row>, uses: &[Use]) -> Vec<Entry> {
+    let mut free: Vec<_> = uses.iter().copied().map(Some).collect();
+    let (mut entries, mut unannounced, mut latest) = (Vec::new(), Vec::new(), 0);
+    for row in rows {
+        let own = free.iter().position(|it| it.is_some_and(|it| announces(it, &row)));
+        let range = match own {
+            Some(end) => start_of(uses, end)..end + 1,
+            // The tables that place an answer are read just after its transmission.
+            None if row.awaited().is_some() => {
+                let tables = uses[latest..].iter().take_while(|it| it.transition().is_none());
+                latest..latest + tables.count()
+            }
+            None => {
+                unannounced.push(entries.len());
+                latest..latest
+            }
+        };
+        latest = range.end;
+        let mut rules = telling(free[range].iter_mut().filter_map(Option::take));
+        // One transition withholds a PUSCH for any reason, and it names the commonest.
+        if row.name("reason").is_some_and(|reason| reason != "gap") {
+            rules.retain(|&rule| rule != rules::GAP);
+        }
+        entries.push(Entry::output(row, rules));
+    }
+    for index in unannounced {
+        let has_process = entries[index].row.process().is_some();
+        let left = free.iter().flatten().filter(|&&it| has_process || !is_of_process(it));
+        entries[index].rules = telling(left.copied());
+    }
+    entries
+}
+
+/// The rules by which processes went through an occasion without sending or flushing.
+pub fn of_passing(uses: &[Use]) -> Vec<Rule> {
+    let is_announcing = |&it: &Use| ANNOUNCING_ACTIONS.iter().any(|(_, action)| does(it, action));
+    let occasions = uses.chunk_by(|_, &next| !is_of(next, ENTITY.name));
+    let passed = occasions.map(|occasion| {
+        let before_flush = occasion.iter().take_while(|&&it| !does(it, "FLUSH"));
+        before_flush.copied().filter(|&it| is_of_process(it)).collect::<Vec<_>>()
+    });
+    telling(passed.filter(|uses| !uses.iter().any(is_announcing)).flatten())
+}
+
+/// Cites the timing of FDD, which the model takes from a constant and no probe sees.
+pub fn add_fixed_delays(entries: &mut [Entry]) {
+    for index in 0..entries.len() {
+        let Entry { row, causes, follows, .. } = entries[index].clone();
+        if row.awaited() == Some("phich") {
+            entries[index].cite(rules::PHICH_TIMING);
+        }
+        for cause in causes.into_iter().chain(follows).filter(|_| row.signal() == "pusch") {
+            let cause = &mut entries[cause];
+            if cause.row.time + u64::from(FDD_DELAY) == row.time {
+                match cause.row.awaited().unwrap_or(cause.row.event) {
+                    "grant" if cause.rules.is_empty() => cause.cite(rules::GRANT_TIMING),
+                    "phich" if row.name("tx") == Some("non_adaptive") => {
+                        cause.cite(rules::RETRANSMISSION_TIMING);
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! Links each input to the rows that it brings about, by running the model with and without it.
+//!
+//! Both runs get no later input, so what differs is the work of this one alone.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use harqgen_model::internal::CHECKS;
+
+use super::citations;
+use super::entry::{Columns, Entry, Process};
+use super::history::{History, Step};
+use super::replay::{Difference, LONGEST_LATENCY, Replay};
+use crate::stimulus::Subframe;
+use crate::trace::Row;
+
+/// A series of rows: those of a process, or those of a signal on a cell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Series {
+    Process(Process),
+    Signal(&'static str, u64),
+}
+
+impl Series {
+    fn of(row: &Row) -> Self {
+        // Control information names the cell that carries it, which a later grant can change.
+        let cell = if row.value("channel").is_some() { 0 } else { row.cell() };
+        row.process().map_or(Self::Signal(row.signal(), cell), Self::Process)
+    }
+}
+
+/// Whether a row that a fork foresaw is the one that came, though later inputs changed details.
+fn came_as(foreseen: &Row, actual: &Row) -> bool {
+    let agrees = |column| foreseen.value(column) == actual.value(column);
+    (foreseen.event, Series::of(foreseen)) == (actual.event, Series::of(actual))
+        && ["tx", "reason", "slot", "subslot"].into_iter().all(agrees)
+}
+
+struct Linker<'a> {
+    entries: &'a mut [Entry],
+    outputs_by_time: HashMap<u64, Vec<usize>>,
+    /// The entries whose cause is only a standing order, which any later input replaces.
+    recurrences: HashSet<usize>,
+}
+
+/// Fills in the refusal, the rules and the effects of each input. `replay` is before the first step.
+pub fn link(history: &mut History, mut replay: Replay) {
+    let History { entries, steps, prevented, .. } = history;
+    let mut outputs_by_time = HashMap::<_, Vec<_>>::new();
+    for (index, entry) in entries.iter().enumerate().filter(|(_, entry)| !entry.is_input) {
+        outputs_by_time.entry(entry.row.time).or_default().push(index);
+    }
+    let mut linker = Linker { entries, outputs_by_time, recurrences: HashSet::new() };
+    for (index, step) in steps.iter().enumerate() {
+        for (place, input) in step.inputs.iter().enumerate() {
+            let Some(input) = *input else { continue };
+            let first = |count: usize| {
+                let stimuli = step.subframe.stimuli[..count].to_vec();
+                replay.after(&Subframe { stimuli, ..step.subframe })
+            };
+            let (with, without) = (first(place + 1), first(place));
+            linker.judge(input, &with, &without);
+            if with.has_state_of(&without) && with.words().len() == without.words().len()
+                || linker.entries[input].refusal.is_some()
+            {
+                continue;
+            }
+            let later = steps[index + 1..].iter();
+            let later = later.map(|it| Subframe { stimuli: Vec::new(), ..it.subframe });
+            let difference = Difference::between(with, without, later);
+            // Feedback that changes nothing at once only confirms what silence would mean.
+            if difference.is_empty() && linker.entries[input].row.value("ack").is_none() {
+                linker.add_enabler(input, &first_difference(&replay, &steps[index..], place));
+            }
+            linker.add_cause(input, &difference);
+            let is_absent = |row: &Row| !linker.has_like(row);
+            prevented.extend(difference.lost.into_iter().filter(is_absent).map(|it| (it, input)));
+        }
+        replay.step(&step.subframe);
+    }
+}
+
+/// Where the actual run first departs from one that has every input but that at `place`.
+fn first_difference(before: &Replay, steps: &[Step], place: usize) -> Difference {
+    let mut first = steps[0].subframe.clone();
+    first.stimuli.remove(place);
+    let (mut without, mut difference) = (before.after(&first), Difference::default());
+    for step in steps[1..].iter().take(LONGEST_LATENCY) {
+        without.step(&step.subframe);
+        if difference.note(&step.words, without.words(), step.subframe.time) {
+            break;
+        }
+    }
+    difference
+}
+
+impl Linker<'_> {
+    fn outputs_at(&self, time: u64) -> impl Iterator<Item = (usize, &Row)> {
+        let indices = self.outputs_by_time.get(&time).into_iter().flatten();
+        indices.map(|&index| (index, &self.entries[index].row))
+    }
+
+    fn find(&self, foreseen: &Row) -> Option<usize> {
+        self.outputs_at(foreseen.time).find(|(_, row)| came_as(foreseen, row)).map(|it| it.0)
+    }
+
+    /// Whether the signal of `row` was sent or dropped at its time after all.
+    fn has_like(&self, row: &Row) -> bool {
+        let subject = |row: &Row| (row.signal(), Series::of(row));
+        self.outputs_at(row.time).any(|(_, actual)| subject(actual) == subject(row))
+    }
+
+    fn judge(&mut self, input: usize, with: &Replay, without: &Replay) {
+        let entry = &mut self.entries[input];
+        entry.refusal = with.refusals().nth(without.refusals().count());
+        entry.rules = match entry.refusal {
+            Some(refusal) => CHECKS.iter().filter(|it| it.0 == refusal).map(|it| it.1).collect(),
+            None => {
+                let uses = with.usage().inputs.get(without.usage().inputs.len());
+                citations::telling(uses.into_iter().flatten().copied())
+            }
+        };
+    }
+
+    fn add_enabler(&mut self, input: usize, difference: &Difference) {
+        for (_, row) in difference.gained.iter().filter(|(_, row)| row.awaited().is_none()) {
+            if let Some(effect) = self.find(row) {
+                self.entries[effect].enablers.push(input);
+            }
+        }
+    }
+
+    /// An input causes the first change in each series. What a process does next follows from that.
+    fn add_cause(&mut self, input: usize, difference: &Difference) {
+        let mut firsts = BTreeMap::new();
+        for (announced, row) in difference.gained.iter().filter(|(_, it)| it.awaited().is_none()) {
+            let first = *firsts.entry(Series::of(row)).or_insert((*announced, row));
+            let is_first = first.0 == *announced && first.1.signal() == row.signal();
+            let has_process = row.process().is_some();
+            let is_new = row.name("tx") == Some("new");
+            let Some(effect) = self.find(row).filter(|_| is_first || is_new || !has_process) else {
+                continue;
+            };
+            // A process obeys one input, the latest, while a report may gather several.
+            if self.recurrences.remove(&effect) || has_process {
+                self.entries[effect].causes.clear();
+            }
+            if !is_first && self.entries[effect].causes.is_empty() {
+                self.recurrences.insert(effect);
+            }
+            self.entries[effect].causes.push(input);
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! A run of the model that can be forked, to see what one input changes.
+
+use harqgen_codegen::Design;
+use harqgen_model::internal::{Block, DebugWord, Rule, Word, debug_words};
+use harqgen_model::{Config, Output, Rejection, Time};
+
+use super::citations;
+use super::entry::{Entry, Process};
+use super::usage::Usage;
+use crate::engine::{Engine, Observation, Reference};
+use crate::run::lead_in;
+use crate::stimulus::Subframe;
+use crate::trace::Row;
+
+/// Two runs that agree for this long are taken to agree for ever. It exceeds every period.
+pub const LONGEST_LATENCY: usize = 1024;
+
+/// The model, just after a subframe.
+#[derive(Debug, Clone)]
+pub struct Replay {
+    engine: Reference<Usage>,
+    seen: Observation,
+    time: u64,
+}
+
+/// How a run with an input differs from one without.
+#[derive(Debug, Default)]
+pub struct Difference {
+    /// The rows that only the first has, each after the subframe that announced it.
+    pub gained: Vec<(u64, Row)>,
+    /// The rows that only the second has.
+    pub lost: Vec<Row>,
+}
+
+impl Difference {
+    pub fn is_empty(&self) -> bool {
+        self.gained.is_empty() && self.lost.is_empty()
+    }
+
+    /// Adds how the latest subframes of two runs differ, and returns whether they do.
+    pub fn note(&mut self, with: &[Word], without: &[Word], time: u64) -> bool {
+        let only = |these: &[Word], those: &[Word]| -> Vec<Row> {
+            let words = these.iter().filter(|&&it| !those.contains(&it) && refusal(it).is_none());
+            words.map(|&word| Row::of_output(word, time)).collect()
+        };
+        let (gained, lost) = (only(with, without), only(without, with));
+        let differs = !gained.is_empty() || !lost.is_empty();
+        self.gained.extend(gained.into_iter().map(|row| (time, row)));
+        self.lost.extend(lost);
+        differs
+    }
+
+    /// Lets both runs go on through `later`, until they have nothing more to differ in.
+    pub fn between(
+        mut with: Replay,
+        mut without: Replay,
+        mut later: impl Iterator<Item = Subframe>,
+    ) -> Self {
+        let (mut difference, mut agreed) = (Self::default(), 0);
+        loop {
+            let differs = difference.note(with.words(), without.words(), with.time);
+            agreed = if differs { 0 } else { agreed + 1 };
+            let is_over = agreed == LONGEST_LATENCY || with.is_at_rest() && without.is_at_rest();
+            let Some(subframe) = later.next().filter(|_| !is_over) else { return difference };
+            with.step(&subframe);
+            without.step(&subframe);
+        }
+    }
+}
+
+fn refusal(word: Word) -> Option<Rejection> {
+    let Some(Output::Rejected(rejected)) = Output::from_word(word) else { return None };
+    Some(rejected.reason)
+}
+
+/// The subframe `time`, with no stimulus.
+pub fn empty_subframe(time: u64) -> Subframe {
+    Subframe { time, next: time + 1, ..Subframe::default() }
+}
+
+impl Replay {
+    /// The model as `run` starts it for a first row at `start`, and what it has announced by then.
+    pub fn start(design: &Design, start: u64) -> (Self, Vec<Entry>) {
+        let engine = Reference::new(design, Usage::default());
+        let mut replay = Self { engine, seen: Observation::default(), time: start };
+        let (cycle, mut entries) = (u64::from(Time::CYCLE), Vec::new());
+        for early in (1..=lead_in(design.config())).rev() {
+            replay.step(&empty_subframe(start + cycle - early));
+            entries.extend(replay.outputs());
+        }
+        entries.iter_mut().for_each(|entry: &mut Entry| entry.row.time -= cycle);
+        (replay, entries)
+    }
+
+    pub fn step(&mut self, subframe: &Subframe) {
+        self.engine.probe.clear();
+        self.engine.step(subframe, &mut self.seen);
+        self.time = subframe.time;
+    }
+
+    /// A copy that has gone through `subframe`.
+    pub fn after(&self, subframe: &Subframe) -> Self {
+        let mut fork = self.clone();
+        fork.step(subframe);
+        fork
+    }
+
+    pub fn block(&self) -> &Block {
+        &self.engine.block
+    }
+
+    pub fn config(&self) -> &Config {
+        self.block().ue().config()
+    }
+
+    pub fn words(&self) -> &[Word] {
+        &self.seen.words
+    }
+
+    pub(super) fn usage(&self) -> &Usage {
+        &self.engine.probe
+    }
+
+    pub fn refusals(&self) -> impl Iterator<Item = Rejection> {
+        self.words().iter().filter_map(|&word| refusal(word))
+    }
+
+    /// What the subframe announced, each with its rules.
+    pub fn outputs(&self) -> Vec<Entry> {
+        let words = self.words().iter().filter(|&&word| refusal(word).is_none());
+        citations::of_outputs(words.map(|&it| Row::of_output(it, self.time)), &self.usage().step)
+    }
+
+    /// The rules by which processes let the subframe that was decided pass.
+    pub fn passing_rules(&self) -> Vec<Rule> {
+        citations::of_passing(&self.usage().step)
+    }
+
+    /// Whether nothing more is sent without an input.
+    fn is_at_rest(&self) -> bool {
+        self.block().ue().is_idle() && !self.config().sps.enabled && lead_in(self.config()) == 0
+    }
+
+    pub fn has_state_of(&self, other: &Self) -> bool {
+        let agrees = |word| self.block().debug_word(word) == other.block().debug_word(word);
+        self.config() == other.config() && debug_words(self.engine.hardware()).all(agrees)
+    }
+
+    /// CURRENT_TX_NB of each process, which is numbered by its place in the memory.
+    pub fn transmission_counts(&self) -> Vec<(Process, u32)> {
+        let count = |word: DebugWord| {
+            let DebugWord::Process { cell, tb, number } = word else { return None };
+            let process = Process { cell: cell.into(), tb: tb.into(), number: number.into() };
+            Some((process, word.halves()[0].field("tx_nb")?.read(self.block().debug_word(word))))
+        };
+        let words = debug_words(self.engine.hardware());
+        words.filter(|&word| self.block().is_live(word)).filter_map(count).collect()
+    }
+}
