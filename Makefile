@@ -46,6 +46,7 @@ rtl:
 
 docs: tools
 	HARQGEN_WRITE_DOCS=1 cargo test --locked --package harqgen-testbench reference
+	$(HARQGEN) chart examples/tdd1.toml examples/tdd1.csv -o docs/chart.svg
 
 clean:
 	cargo clean

@@ -45,7 +45,7 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
         None => format!("HARQ timing of {}", file_name(config)),
     };
     let request = Request { title: &title, trace, violations: &violations, from: *from, to: *to };
-    let Chart { svg, from, to, is_cut, violations: shown } = draw(&design, &request)?;
+    let Chart { svg, from, to, sequel, violations: shown } = draw(&design, &request)?;
     if out == "-" {
         console::result(svg.trim_end())?;
     } else {
@@ -56,8 +56,8 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     if !violations.is_empty() {
         summary += &format!(", with {shown} of {} violations", violations.len());
     }
-    if is_cut {
-        summary += &format!("; the run goes on, see --from {}", to + 1);
+    if let Some(sequel) = sequel {
+        summary += &format!("; the run goes on, see --from {sequel}");
     }
     console::note(summary);
     Ok(Verdict::Passed)

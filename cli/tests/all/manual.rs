@@ -8,6 +8,7 @@ fn each_shown_command_prints_what_is_shown() {
     std::os::unix::fs::symlink(checkout("examples"), work.path("examples")).unwrap();
     let pages = std::fs::read_dir(checkout("docs")).unwrap().map(|entry| entry.unwrap().path());
     let mut commands = 0;
+    let pages = pages.filter(|path| path.extension().is_some_and(|it| it == "md"));
     for page in pages.chain([checkout("README.md")]) {
         let text = std::fs::read_to_string(&page).unwrap();
         let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());

@@ -112,7 +112,12 @@ impl Drawing {
             let label = number.as_ref().unwrap_or(&mark.label);
             drawing.shapes.push(Shape::new(mark.look, area, label, &mark.details));
         }
-        drawing.arrows.extend(scene.arrows.iter().filter_map(|it| arrow(areas[it.0], areas[it.1])));
+        for &(tail, head) in &scene.arrows {
+            let marks = [tail, head].map(|it| &scene.marks[it]);
+            let is_measured = marks[0].lane == marks[1].lane && marks.into_iter().all(is_shown);
+            let delay = is_measured.then(|| marks[1].first.saturating_sub(marks[0].last));
+            drawing.add_arrow(areas[tail], areas[head], delay);
+        }
         drawing.add_legend(scene.marks.iter().filter(|mark| is_shown(mark)));
         drawing.add_notes(&notes);
         drawing.height += MARGIN;
@@ -221,6 +226,22 @@ impl Drawing {
         self.rulings.push(("column", Line { from: (right, TOP + 2 * ROW), to: (right, bottom) }));
     }
 
+    /// From one mark's side to the other's, unless they touch, as the subframes of a bundle do.
+    fn add_arrow(&mut self, tail: Area, head: Area, delay: Option<u64>) {
+        let from = (tail.x + tail.width, tail.y + MARK_HEIGHT / 2);
+        let to = (head.x, head.y + MARK_HEIGHT / 2);
+        if to.0 > from.0 + COLUMN / 2 {
+            self.arrows.push(Line { from, to });
+            let (x, y) = (from.0.midpoint(to.0), from.1.midpoint(to.1) - 5);
+            self.texts.extend(delay.map(|it| Text {
+                class: "delay",
+                x,
+                y,
+                text: format!("+{it}"),
+            }));
+        }
+    }
+
     fn add_legend<'a>(&mut self, marks: impl Iterator<Item = &'a Mark>) {
         self.height += MARGIN;
         let mut x = MARGIN;
@@ -239,7 +260,7 @@ impl Drawing {
 
     /// Writes `meaning` at `x` or on a new line, and returns the place for its sample.
     fn add_key(&mut self, x: &mut usize, meaning: &str) -> Area {
-        let width = COLUMN + meaning.len() * LETTER + MARGIN + 4;
+        let width = COLUMN + meaning.len() * (LETTER - 1) + 2 * MARGIN;
         if *x + width > self.width {
             (*x, self.height) = (MARGIN, self.height + ROW + 2);
         }
@@ -282,7 +303,9 @@ fn areas(
     is_shown: impl Fn(&Mark) -> bool,
 ) -> Vec<Area> {
     let top_of = |mark: &Mark| {
-        let is_lower = matches!(mark.lane.subject, Subject::Process(_)) && !mark.look.is_downlink();
+        // A process has its PUSCH on a line of its own, below the rest.
+        let is_upper = mark.look.is_downlink() || mark.look == Look::Flush;
+        let is_lower = matches!(mark.lane.subject, Subject::Process(_)) && !is_upper;
         tops[&mark.lane] + 4 + if is_lower { ROW } else { 0 }
     };
     let place_of = |mark: &Mark| (top_of(mark), axis.index(mark.first));
@@ -303,13 +326,6 @@ fn areas(
         Area { x: left_of(column) + (COLUMN - room) / 2 + before, y, width, height }
     };
     scene.marks.iter().enumerate().map(area).collect()
-}
-
-/// From one mark's side to the other's, unless they touch, as the subframes of a bundle do.
-fn arrow(tail: Area, head: Area) -> Option<Line> {
-    let from = (tail.x + tail.width, tail.y + MARK_HEIGHT / 2);
-    let to = (head.x, head.y + MARK_HEIGHT / 2);
-    (to.0 > from.0 + COLUMN / 2).then_some(Line { from, to })
 }
 
 /// `text` in lines of at most `room` letters, broken at spaces where it has any.

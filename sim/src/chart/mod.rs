@@ -46,8 +46,8 @@ pub struct Chart {
     pub from: u64,
     /// Its last subframe.
     pub to: u64,
-    /// Whether the run goes on after that.
-    pub is_cut: bool,
+    /// Where the run goes on after that, if it does.
+    pub sequel: Option<u64>,
     /// How many of the violations it shows.
     pub violations: usize,
 }
@@ -63,7 +63,7 @@ pub fn draw(design: &Design, request: &Request) -> Result<Chart> {
         let place = |error: Error| request.trace.iter().fold(error, |it, at| it.in_file(at.name()));
         history.require_start_by(to).map_err(place)?;
     }
-    // Only a violation or the user's wish draws the window out before the first row.
+    // Only a violation draws the window out before the first row.
     let early = request.violations.iter().map(|it| it.time).filter(|&time| time >= from);
     let earliest = early.fold(history.start, u64::min);
     let from = from.max(earliest).max(history.start.saturating_sub(LONGEST_WINDOW - 1));
@@ -77,11 +77,13 @@ pub fn draw(design: &Design, request: &Request) -> Result<Chart> {
     }
     let (is_cut, to) = (!history.is_complete || axis.last() < last, axis.last());
 
+    let sequel = is_cut.then(|| history.step_near(to).subframe.next.max(to + 1));
+
     let scene = Scene::new(&history, request.violations, from, to);
     let drawing = Drawing::new(request.title, &history, &scene, &axis);
     let svg = drawing.render().expect("the template only prints numbers and strings") + "\n";
     let violations = request.violations.iter().filter(|it| (from..=to).contains(&it.time)).count();
-    Ok(Chart { svg, from, to, is_cut, violations })
+    Ok(Chart { svg, from, to, sequel, violations })
 }
 
 /// The first subframe and the end, as far as they are known before the run.

@@ -41,7 +41,7 @@ pub enum Look {
 }
 
 impl Look {
-    /// Whether the UE receives it. In a process's lane, that is drawn above what the UE does.
+    /// Whether the UE receives it.
     pub fn is_downlink(self) -> bool {
         matches!(self, Self::Input | Self::Ack | Self::Nack | Self::Unanswered)
     }
@@ -130,7 +130,7 @@ impl Builder<'_> {
             let mark = self.add(mark_of_output(entry, entry.answer.map(|it| &entries[it])));
             self.mark_of.extend([index].into_iter().chain(entry.answer).map(|it| (it, mark)));
             // A grant's own arrow says more than one from the PDU's past would.
-            let is_granted = entry.causes.iter().any(|&cause| !entries[cause].is_answer());
+            let is_granted = entry.causes.iter().any(|&cause| entries[cause].allocates());
             if !is_granted && entry.row.event != "flush" {
                 self.scene.arrows.extend(previous.map(|previous| (previous, mark)));
             }
@@ -159,6 +159,8 @@ impl Builder<'_> {
         if entry.row.name("rnti") == Some("sps") {
             effects.truncate(1);
         }
+        let marks = &self.scene.marks;
+        effects.sort_by_key(|&effect| (marks[effect].first, marks[effect].look));
         let lanes = effects.iter().map(|&effect| (self.scene.marks[effect].lane, effect));
         let mut firsts = BTreeMap::new();
         lanes.for_each(|(lane, effect)| _ = firsts.entry(lane).or_insert(effect));
@@ -170,7 +172,12 @@ impl Builder<'_> {
         }
         if processes.is_empty() {
             let own = self.add(mark);
-            self.scene.arrows.extend(signals.into_iter().map(|(_, effect)| (own, effect)));
+            let time_of = |effect: usize| self.scene.marks[effect].first;
+            let mut effects: Vec<_> = signals.into_iter().map(|(_, effect)| effect).collect();
+            // Arrows to later effects would cross the whole chart.
+            let soonest = effects.iter().copied().map(time_of).min();
+            effects.retain(|&effect| Some(time_of(effect)) == soonest);
+            self.scene.arrows.extend(effects.into_iter().map(|effect| (own, effect)));
         }
     }
 }
@@ -183,8 +190,11 @@ fn initial(name: &str) -> String {
 fn note(entry: &Entry) -> String {
     let mut clauses: Vec<_> = entry.rules.iter().map(|rule| rule.clause).collect();
     clauses.dedup();
-    let parts =
-        [entry.to_string() + ".", entry.reason().unwrap_or_default().into(), clauses.join("; ")];
+    let parts = [
+        format!("At {}.", entry.to_string().replacen(' ', ": ", 1)),
+        entry.reason().unwrap_or_default().into(),
+        clauses.join("; "),
+    ];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
@@ -231,7 +241,7 @@ fn mark_of_output(entry: &Entry, answer: Option<&Entry>) -> Mark {
 
 fn mark_of_violation(Violation { time, reason, clause }: &Violation) -> Mark {
     let clause = if clause.is_empty() { String::new() } else { format!(" ({clause})") };
-    let details = format!("{time} violation: {reason}{clause}");
+    let details = format!("At {time}: {reason}{clause}");
     Mark {
         lane: Lane { cell: None, subject: Subject::Violations },
         first: *time,

@@ -24,6 +24,15 @@ const BACKGROUND: [Rule; 3] = [rules::FRAME, rules::NUMBERING, rules::DCI_LEGALI
 /// Declarations that only carry out what another has decided.
 const ROUTINE: [&str; 4] = ["no_grant", "transmit", "rv_sequence", "nack"];
 
+/// One transition withholds a PUSCH for any reason, and names the rule of gaps. These are the others.
+const OBSTACLES: [(&str, Rule); 5] = [
+    ("csi_only", rules::CSI_ONLY),
+    ("collision", rules::GRANT_CONFLICT),
+    ("random_access", rules::GRANT_CONFLICT),
+    ("downlink", rules::EIMTA_PUSCH),
+    ("repetition", rules::ACK_REPETITION),
+];
+
 /// The rules of `uses` that say something, each once.
 pub fn telling(uses: impl IntoIterator<Item = Use>) -> Vec<Rule> {
     let deciding = uses.into_iter().filter(|it| !it.name().is_some_and(|it| ROUTINE.contains(&it)));
@@ -73,35 +82,54 @@ fn start_of(uses: &[Use], end: usize) -> usize {
 /// The entries of `rows`, which one step announced in this order.
 pub fn of_outputs(rows: impl Iterator<Item = Row>, uses: &[Use]) -> Vec<Entry> {
     let mut free: Vec<_> = uses.iter().copied().map(Some).collect();
-    let (mut entries, mut unannounced, mut latest) = (Vec::new(), Vec::new(), 0);
+    let (mut entries, mut unannounced, mut latest) = (Vec::<Entry>::new(), Vec::new(), 0);
     for row in rows {
         let own = free.iter().position(|it| it.is_some_and(|it| announces(it, &row)));
-        let range = match own {
-            Some(end) => start_of(uses, end)..end + 1,
-            // The tables that place an answer are read just after its transmission.
-            None if row.awaited().is_some() => {
+        let range = match (own, row.awaited()) {
+            (Some(end), _) => start_of(uses, end)..end + 1,
+            // After a transmission come the tables that shape it, and then those of its answer.
+            (None, Some(answer)) => {
                 let tables = uses[latest..].iter().take_while(|it| it.transition().is_none());
-                latest..latest + tables.count()
+                let is_for_answer = |it: &Use| it.name().is_some_and(|it| it.contains(answer));
+                let end = latest + tables.clone().count();
+                let start = latest + tables.take_while(|it| !is_for_answer(it)).count();
+                let shaping = telling(free[latest..start].iter_mut().filter_map(Option::take));
+                if let Some(sent) = entries.last_mut() {
+                    shaping.into_iter().for_each(|rule| sent.cite(rule));
+                }
+                start..end
             }
-            None => {
+            (None, None) => {
                 unannounced.push(entries.len());
                 latest..latest
             }
         };
         latest = range.end;
-        let mut rules = telling(free[range].iter_mut().filter_map(Option::take));
-        // One transition withholds a PUSCH for any reason, and it names the commonest.
-        if row.name("reason").is_some_and(|reason| reason != "gap") {
-            rules.retain(|&rule| rule != rules::GAP);
-        }
-        entries.push(Entry::output(row, rules));
+        entries.push(Entry::output(row, telling(free[range].iter_mut().filter_map(Option::take))));
     }
     for index in unannounced {
         let has_process = entries[index].row.process().is_some();
         let left = free.iter().flatten().filter(|&&it| has_process || !is_of_process(it));
         entries[index].rules = telling(left.copied());
     }
+    entries.iter_mut().for_each(correct);
     entries
+}
+
+/// Mends what the order of the uses, or a transition that serves several rules, cannot tell.
+fn correct(entry: &mut Entry) {
+    let reason = entry.row.name("reason");
+    if reason.map_or(entry.rules.contains(&rules::MISSING_PHICH), |reason| reason != "gap") {
+        entry.rules.retain(|&rule| rule != rules::GAP);
+    }
+    let obstacle = OBSTACLES.iter().find(|(name, _)| Some(*name) == reason);
+    if let Some(&(_, rule)) = obstacle.filter(|_| entry.row.signal() == "pusch") {
+        entry.cite(rule);
+    }
+    entry.rules.retain(|&rule| rule != rules::SHORTENING);
+    if entry.row.event == "shortened" {
+        entry.rules = vec![rules::SHORTENING];
+    }
 }
 
 /// The rules by which processes went through an occasion without sending or flushing.

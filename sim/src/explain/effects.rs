@@ -38,8 +38,8 @@ fn came_as(foreseen: &Row, actual: &Row) -> bool {
 struct Linker<'a> {
     entries: &'a mut [Entry],
     outputs_by_time: HashMap<u64, Vec<usize>>,
-    /// The entries whose cause is only a standing order, which any later input replaces.
-    recurrences: HashSet<usize>,
+    /// Effects and inputs where the one is not the first that the other has in its series.
+    recurrences: HashSet<(usize, usize)>,
 }
 
 /// Fills in the refusal, the rules and the effects of each input. `replay` is before the first step.
@@ -59,7 +59,7 @@ pub fn link(history: &mut History, mut replay: Replay) {
             };
             let (with, without) = (first(place + 1), first(place));
             linker.judge(input, &with, &without);
-            if with.has_state_of(&without) && with.words().len() == without.words().len()
+            if with.has_state_of(&without) && with.words() == without.words()
                 || linker.entries[input].refusal.is_some()
             {
                 continue;
@@ -72,7 +72,7 @@ pub fn link(history: &mut History, mut replay: Replay) {
                 linker.add_enabler(input, &first_difference(&replay, &steps[index..], place));
             }
             linker.add_cause(input, &difference);
-            let is_absent = |row: &Row| !linker.has_like(row);
+            let is_absent = |row: &Row| linker.alike(row).next().is_none();
             prevented.extend(difference.lost.into_iter().filter(is_absent).map(|it| (it, input)));
         }
         replay.step(&step.subframe);
@@ -103,10 +103,10 @@ impl Linker<'_> {
         self.outputs_at(foreseen.time).find(|(_, row)| came_as(foreseen, row)).map(|it| it.0)
     }
 
-    /// Whether the signal of `row` was sent or dropped at its time after all.
-    fn has_like(&self, row: &Row) -> bool {
-        let subject = |row: &Row| (row.signal(), Series::of(row));
-        self.outputs_at(row.time).any(|(_, actual)| subject(actual) == subject(row))
+    /// The rows that say that the signal of `row` was sent or dropped at its time.
+    fn alike(&self, row: &Row) -> impl Iterator<Item = (usize, &Row)> {
+        let subject = (row.signal(), Series::of(row));
+        self.outputs_at(row.time).filter(move |(_, it)| (it.signal(), Series::of(it)) == subject)
     }
 
     fn judge(&mut self, input: usize, with: &Replay, without: &Replay) {
@@ -122,7 +122,8 @@ impl Linker<'_> {
     }
 
     fn add_enabler(&mut self, input: usize, difference: &Difference) {
-        for (_, row) in difference.gained.iter().filter(|(_, row)| row.awaited().is_none()) {
+        let is_sequel = |row: &Row| row.awaited().is_some() || row.event == "flush";
+        for (_, row) in difference.gained.iter().filter(|(_, row)| !is_sequel(row)) {
             if let Some(effect) = self.find(row) {
                 self.entries[effect].enablers.push(input);
             }
@@ -135,19 +136,33 @@ impl Linker<'_> {
         for (announced, row) in difference.gained.iter().filter(|(_, it)| it.awaited().is_none()) {
             let first = *firsts.entry(Series::of(row)).or_insert((*announced, row));
             let is_first = first.0 == *announced && first.1.signal() == row.signal();
-            let has_process = row.process().is_some();
-            let is_new = row.name("tx") == Some("new");
-            let Some(effect) = self.find(row).filter(|_| is_first || is_new || !has_process) else {
+            if !is_first && row.process().is_some() && row.name("tx") != Some("new") {
                 continue;
+            }
+            // A later input may have had the signal dropped, or saved it from that.
+            let exact = self.find(row);
+            let is_turned = |it: &Row| {
+                if row.event == "dropped" { exact.is_none() } else { it.event == "dropped" }
             };
-            // A process obeys one input, the latest, while a report may gather several.
-            if self.recurrences.remove(&effect) || has_process {
-                self.entries[effect].causes.clear();
-            }
-            if !is_first && self.entries[effect].causes.is_empty() {
-                self.recurrences.insert(effect);
-            }
-            self.entries[effect].causes.push(input);
+            let turned = self.alike(row).filter(|(_, it)| is_first && is_turned(it));
+            let effects: Vec<_> = turned.map(|(index, _)| index).chain(exact).collect();
+            effects.into_iter().for_each(|effect| self.attach(effect, input, is_first));
         }
+    }
+
+    /// A PUSCH obeys one grant, the latest, and a standing order yields to the next of its kind.
+    fn attach(&mut self, effect: usize, input: usize, is_first: bool) {
+        let mut causes = std::mem::take(&mut self.entries[effect].causes);
+        let (newest, row) = (&self.entries[input], &self.entries[effect].row);
+        causes.retain(|&cause| {
+            let earlier = &self.entries[cause];
+            let is_overruled = newest.allocates() && earlier.allocates() && row.event == "pusch";
+            let is_renewed = earlier.row.event == newest.row.event
+                && self.recurrences.contains(&(effect, cause));
+            cause != input && !is_overruled && !is_renewed
+        });
+        causes.push(input);
+        self.entries[effect].causes = causes;
+        self.recurrences.extend((!is_first).then_some((effect, input)));
     }
 }

@@ -133,6 +133,11 @@ impl Entry {
         self.is_input && self.follows.is_some()
     }
 
+    /// Whether it is an input that grants a resource.
+    pub fn allocates(&self) -> bool {
+        self.is_input && self.row.value("n_rb").is_some()
+    }
+
     /// Its reason, in the words of the declaration.
     pub fn reason(&self) -> Option<&'static str> {
         match self.refusal {

@@ -16,39 +16,40 @@ const NOTE_INDENT: &str = "     ";
 pub fn tell(history: &History, time: u64) -> String {
     let clock = Time::from_count(time);
     let heading = format!("Time {time} is SFN {}, subframe {}.", clock.sfn(), clock.subframe());
-    let mut paragraphs = vec![heading];
+    let mut story = Story { history, lines: vec![heading], quoted: Vec::new(), told: Vec::new() };
     let now = history.entries.iter().enumerate().filter(|(_, entry)| entry.row.time == time);
     // An answer's chain has what it answers.
     for (index, _) in now.filter(|(_, entry)| entry.answer.is_none()) {
-        let mut paragraph = Paragraph::new(history);
-        paragraph.add_entry("", index);
-        paragraph.add_effects(index);
-        paragraph.add_causes(index);
-        paragraphs.push(paragraph.lines.join("\n"));
+        story.start_paragraph();
+        story.add_entry("", index);
+        story.add_effects(index);
+        story.add_causes(index);
     }
     for silence in silence::at(history, time) {
-        let mut paragraph = Paragraph::new(history);
-        paragraph.lines.push(format!("{time} {}", silence.statement));
-        paragraph.add_rules("", &silence.rules);
+        story.start_paragraph();
+        story.lines.push(format!("{time} {}", silence.statement));
+        story.add_rules("", &silence.rules);
         if let Some(cause) = silence.cause {
-            paragraph.add_entry("<- ", cause);
-            paragraph.add_causes(cause);
+            story.add_entry("<- ", cause);
+            story.add_causes(cause);
         }
-        paragraphs.push(paragraph.lines.join("\n"));
     }
-    paragraphs.join("\n\n")
+    story.lines.join("\n")
 }
 
-struct Paragraph<'a> {
+struct Story<'a> {
     history: &'a History,
     lines: Vec<String>,
-    /// The rules that it has spelt out already.
+    /// The rules that this paragraph has cited.
     quoted: Vec<Rule>,
+    /// The entries whose causes have been given.
+    told: Vec<usize>,
 }
 
-impl<'a> Paragraph<'a> {
-    fn new(history: &'a History) -> Self {
-        Self { history, lines: Vec::new(), quoted: Vec::new() }
+impl Story<'_> {
+    fn start_paragraph(&mut self) {
+        self.lines.push(String::new());
+        self.quoted.clear();
     }
 
     fn add_entry(&mut self, arrow: &str, index: usize) {
@@ -64,11 +65,10 @@ impl<'a> Paragraph<'a> {
     }
 
     fn add_rules(&mut self, margin: &str, rules: &[Rule]) {
-        for rule in rules {
-            let text = if self.quoted.contains(rule) { "as above" } else { rule.text };
-            self.lines.push(format!("{margin}{NOTE_INDENT}{}: {text}", rule.clause));
-            self.quoted.push(*rule);
+        for rule in rules.iter().filter(|rule| !self.quoted.contains(rule)) {
+            self.lines.push(format!("{margin}{NOTE_INDENT}{}: {}", rule.clause, rule.text));
         }
+        self.quoted.extend(rules);
     }
 
     fn add_effects(&mut self, input: usize) {
@@ -93,6 +93,10 @@ impl<'a> Paragraph<'a> {
                 }
                 return;
             };
+            if self.told.contains(&index) {
+                return self.lines.push("<- and so on, as above".to_owned());
+            }
+            self.told.push(index);
             causes.into_iter().for_each(|cause| self.add_entry("  <- ", cause));
             self.add_entry("<- ", next);
             index = next;

@@ -60,7 +60,7 @@ impl Difference {
         loop {
             let differs = difference.note(with.words(), without.words(), with.time);
             agreed = if differs { 0 } else { agreed + 1 };
-            let is_over = agreed == LONGEST_LATENCY || with.is_at_rest() && without.is_at_rest();
+            let is_over = agreed == LONGEST_LATENCY || with.rests_like(&without);
             let Some(subframe) = later.next().filter(|_| !is_over) else { return difference };
             with.step(&subframe);
             without.step(&subframe);
@@ -136,14 +136,22 @@ impl Replay {
         citations::of_passing(&self.usage().step)
     }
 
-    /// Whether nothing more is sent without an input.
-    fn is_at_rest(&self) -> bool {
-        self.block().ue().is_idle() && !self.config().sps.enabled && lead_in(self.config()) == 0
+    /// Whether both are idle, and whatever recurs without an input is the same in both.
+    fn rests_like(&self, other: &Self) -> bool {
+        let is_idle = |it: &Self| it.block().ue().is_idle();
+        let is_standing =
+            |word| !matches!(word, DebugWord::Process { .. } | DebugWord::Reception { .. });
+        is_idle(self) && is_idle(other) && self.agrees_in(other, is_standing)
     }
 
     pub fn has_state_of(&self, other: &Self) -> bool {
+        self.agrees_in(other, |_| true)
+    }
+
+    fn agrees_in(&self, other: &Self, matters: impl Fn(DebugWord) -> bool) -> bool {
         let agrees = |word| self.block().debug_word(word) == other.block().debug_word(word);
-        self.config() == other.config() && debug_words(self.engine.hardware()).all(agrees)
+        self.config() == other.config()
+            && debug_words(self.engine.hardware()).filter(|&word| matters(word)).all(agrees)
     }
 
     /// CURRENT_TX_NB of each process, which is numbered by its place in the memory.

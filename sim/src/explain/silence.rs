@@ -34,7 +34,7 @@ pub fn at(history: &History, time: u64) -> Vec<Silence> {
     for (row, input) in history.prevented.iter().rev() {
         if row.time == time && row.process().is_none() && !signals.contains(&row.signal()) {
             signals.push(row.signal());
-            let statement = format!("no {}: this input took it away", row.signal());
+            let statement = format!("no {}: the input below prevents it", row.signal());
             let cause = Some(*input);
             silences.extend(
                 (row.event == row.signal())
@@ -93,7 +93,7 @@ fn of_cell(history: &History, cell: usize, time: u64) -> Vec<Silence> {
     };
     silence.cause = history.entries.iter().rposition(|entry| {
         let is_recent = entry.row.time < time && entry.row.time + RECENTLY >= time;
-        let is_grant = entry.row.value("n_rb").is_some() && entry.row.cell() == cell as u64;
+        let is_grant = entry.allocates() && entry.row.cell() == cell as u64;
         is_recent && is_grant && entry.refusal.is_some()
     });
     vec![silence]
