@@ -8,23 +8,20 @@ module harq_admission (
   input  logic [6:0]  grant_rb_start_i,
   input  logic [6:0]  grant_n_rb_i,
   input  logic        grant_csi_i,
-  input  logic [3:0]  grant_rnti_i,
   input  logic        is_phich_i,
-  input  logic [2:0]  phich_cell_i,
   input  logic        phich_tb_i,
   input  logic        is_rar_i,
-  input  logic [2:0]  rar_cell_i,
   input  logic [6:0]  rar_rb_start_i,
   input  logic [6:0]  rar_n_rb_i,
   input  logic        rar_contention_free_i,
   input  logic        is_scell_i,
-  input  logic [2:0]  scell_cell_i,
   input  logic        is_eimta_i,
-  input  logic [2:0]  eimta_cell_i,
   input  logic        is_pdsch_i,
-  input  logic [2:0]  pdsch_cell_i,
   input  logic        is_prach_i,
-  input  logic [2:0]  prach_cell_i,
+  input  logic        is_short_strobe_i,
+  input  logic        is_feedback_i,
+  input  logic        is_laa_i,
+  input  logic        is_lbt_i,
   input  logic        malformed_i,
   input  logic [6:0]  cell_n_rb_i,
   input  logic        cell_eimta_i,
@@ -50,9 +47,18 @@ module harq_admission (
   input  logic        precoding_reserved_i,
   input  logic        response_waiting_i,
   input  logic        phich_fits_i,
+  input  logic [3:0]  granted_kind_i,
   input  logic        slot_taken_i,
   input  logic        buffer_empty_i,
   input  logic        awaits_phich_i,
+  input  logic        is_order_i,
+  input  logic        order_unconfigured_i,
+  input  logic        order_inactive_i,
+  input  logic        order_misplaced_i,
+  input  logic        order_reserved_i,
+  input  logic        order_repeated_i,
+  input  logic        triggered_i,
+  input  logic        short_incompatible_i,
   input  logic        heeds_pdsch_i,
   input  logic        notice_unconfigured_i,
   input  logic        notice_misplaced_i,
@@ -62,13 +68,13 @@ module harq_admission (
   output logic [7:0]  refusal_o
 );
 
+  // Every word that names a cell does so in the same bits.
   logic [2:0] named_cell;
   logic names_cell;
   assign names_cell = is_grant_i || is_phich_i || is_rar_i || is_scell_i || is_eimta_i ||
-      is_pdsch_i || is_prach_i;
-  assign named_cell = is_phich_i ? phich_cell_i : is_rar_i ? rar_cell_i :
-      is_scell_i ? scell_cell_i : is_eimta_i ? eimta_cell_i :
-      is_pdsch_i ? pdsch_cell_i : is_prach_i ? prach_cell_i : is_grant_i ? grant_cell_i : 3'd0;
+      is_pdsch_i ||
+      is_prach_i || is_short_strobe_i || is_feedback_i || is_laa_i || is_lbt_i;
+  assign named_cell = names_cell ? grant_cell_i : 3'd0;
 
   logic [7:0] band_end;
   assign band_end = is_rar_i ? {1'b0, rar_rb_start_i} + {1'b0, rar_n_rb_i} :
@@ -78,6 +84,9 @@ module harq_admission (
   logic first_of_grant;
   assign first_of_grant = granting_i && !tb_i;
 
+  logic is_timed_grant;
+  assign is_timed_grant = granting_i && !is_order_i;
+
   logic malformed;
   logic unknown_cell;
   logic illegal_dci;
@@ -85,11 +94,13 @@ module harq_admission (
   logic inactive_cell;
   logic wrong_subframe;
   logic reserved_precoding;
+  logic reserved_field;
   logic illegal_pattern;
   logic ul_index_zero;
   logic outside_band;
   logic csi_in_uppts;
   logic duplicate;
+  logic incompatible;
   logic empty_buffer;
   logic phich_not_due;
   assign malformed = malformed_i;
@@ -98,22 +109,30 @@ module harq_admission (
   assign illegal_dci = is_grant_i && !monitored_i;
   assign not_configured = (is_grant_i && !configured_i) ||
       notice_unconfigured_i ||
+      order_unconfigured_i ||
       (is_rar_i && !(cell_uplink_i && (is_primary_i || rar_contention_free_i))) ||
       (is_eimta_i && !cell_eimta_i);
-  assign inactive_cell = (is_grant_i || is_rar_i ||
+  assign inactive_cell = order_inactive_i || (is_grant_i || is_rar_i ||
       heeds_pdsch_i) && !(cell_active_i && control_active_i);
-  assign wrong_subframe = (is_grant_i && !carries_control_i) || (is_rar_i && !carries_pdsch_i) ||
+  assign wrong_subframe = (is_grant_i && !carries_control_i && !triggered_i) ||
+      order_misplaced_i ||
       (is_eimta_i && !(command_frame_i && carries_control_i)) ||
       notice_misplaced_i ||
-      (granting_i && !(timed_i && opportunity_i));
+      (is_timed_grant && !(timed_i && opportunity_i)) ||
+      (is_rar_i && !carries_pdsch_i);
+  assign reserved_field = order_reserved_i;
+  assign incompatible = short_incompatible_i;
   assign reserved_precoding = granting_i && precoding_reserved_i;
   assign illegal_pattern = is_eimta_i && !pattern_allowed_i;
   assign ul_index_zero = unindexed_i;
   assign outside_band = (granting_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
-  assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i;
-  assign duplicate = (first_of_grant && slot_taken_i) || (is_rar_i && response_waiting_i) ||
+  assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i &&
+      (!is_order_i || timed_i);
+  assign duplicate = order_repeated_i || (is_timed_grant && !tb_i && slot_taken_i) ||
+      (is_rar_i && response_waiting_i && !is_order_i) ||
       (is_eimta_i && contradicted_i) || notice_repeated_i;
-  assign empty_buffer = first_of_grant && grant_rnti_i == harq_pkg::RNTI_TC && buffer_empty_i;
+  assign empty_buffer = first_of_grant && granted_kind_i == harq_pkg::GRANT_TEMPORARY &&
+      buffer_empty_i;
   assign phich_not_due =
       is_phich_i && !(phich_fits_i && phich_tb_i == tb_i && awaits_phich_i);
 
@@ -132,6 +151,8 @@ module harq_admission (
       refusal_o = harq_pkg::REJECT_WRONG_SUBFRAME;  // TS 36.213 8.0
     end else if (reserved_precoding) begin
       refusal_o = harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8
+    end else if (reserved_field) begin
+      refusal_o = harq_pkg::REJECT_RESERVED_FIELD;  // TS 36.321 5.4.2
     end else if (illegal_pattern) begin
       refusal_o = harq_pkg::REJECT_ILLEGAL_PATTERN;  // TS 36.213 13.1
     end else if (ul_index_zero) begin
@@ -142,6 +163,8 @@ module harq_admission (
       refusal_o = harq_pkg::REJECT_CSI_IN_UPPTS;  // TS 36.213 8.0, 9.1.2
     end else if (duplicate) begin
       refusal_o = harq_pkg::REJECT_DUPLICATE;  // TS 36.321 5.4.1
+    end else if (incompatible) begin
+      refusal_o = harq_pkg::REJECT_INCOMPATIBLE;  // TS 36.213 8.0
     end else if (empty_buffer) begin
       refusal_o = harq_pkg::REJECT_EMPTY_BUFFER;  // TS 36.321 5.4.2.1
     end else if (phich_not_due) begin
@@ -159,11 +182,13 @@ module harq_admission (
       inactive_cell ||
       wrong_subframe ||
       reserved_precoding ||
+      reserved_field ||
       illegal_pattern ||
       ul_index_zero ||
       outside_band ||
       csi_in_uppts ||
       duplicate ||
+      incompatible ||
       empty_buffer ||
       phich_not_due;
   assign refused_cell_o = malformed ? 3'd0 : named_cell;

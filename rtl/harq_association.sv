@@ -13,12 +13,22 @@ module harq_association (
   input  logic [2:0]  control_index_i,
   input  logic        is_primary_i,
   input  logic        short_dwpts_i,
+  input  logic [2:0]  lead_i,
   input  logic [2:0]  cell_index_i,
+  input  logic        has_spt_i,
+  input  logic [13:0] cell_late_acks_i,
+  input  logic        pdsch_is_quick_i,
   input  logic [2:0]  primary_ack_config_i,
   input  logic [4:0]  primary_pair_i,
   input  logic        primary_is_tdd_i,
+  input  logic        reception_quick_i,
+  input  logic [3:0]  scanned_delay_i,
   input  logic [3:0]  scanned_subframe_i,
   output logic [3:0]  ack_delay_o,    // 0 if it never is.
+  // The scanned reception's own timing puts it in this window.
+  output logic        reception_is_due_o,
+  // The subframe of a HARQ-ACK that the other timing would not put there.
+  output logic [13:0] ack_claim_o,
   output logic        receivable_o,   // It is no uplink subframe of the cell.
   output logic        too_short_o,    // It is a special subframe without a PDSCH.
   output logic        is_ordered_o,   // A table gives its place in the window.
@@ -27,6 +37,16 @@ module harq_association (
   output logic        is_long_o,      // The window can have more than four subframes.
   output logic        is_longest_o
 );
+
+  logic [3:0] ordinary;
+
+  // A window has the sets of short processing time, unless some HARQ-ACK in it has fallen back.
+  logic [3:0] quick;
+  logic is_quick;
+  assign is_quick = closing_i ? has_spt_i && !cell_late_acks_i[4'(lead_i)] : pdsch_is_quick_i;
+  assign ack_delay_o = is_quick ? quick : ordinary;
+  assign reception_is_due_o = (reception_quick_i ? quick : ordinary) == scanned_delay_i;
+  assign ack_claim_o = has_spt_i && quick != ordinary ? 14'd1 << ack_delay_o : 14'd0;
 
   logic [3:0] subframe;
   logic unused_sfn;
@@ -85,11 +105,28 @@ module harq_association (
     .value_o(eimta_place)
   );
 
+  logic [3:0] quick_delay;
+  harq_quick_ack_delay_rom u_quick_delay (
+    .tdd_config_i(reference),
+    .subframe_i(subframe),
+    .value_o(quick_delay)
+  );
+
+  logic [3:0] quick_place;
+  harq_quick_ack_place_rom u_quick_place (
+    .tdd_config_i(reference),
+    .subframe_i(subframe),
+    .value_o(quick_place)
+  );
+
+  assign quick = primary_is_tdd_i ? quick_delay : 4'(harq_pkg::SHORT_LEAD);
+
   logic [1:0] unused_order;
-  assign {unused_order, set_order_o} = is_primary_i && cell_eimta_i ? eimta_place : place;
+  assign {unused_order, set_order_o} = is_primary_i && cell_eimta_i ? eimta_place :
+      is_quick ? quick_place : place;
   assign is_ordered_o = primary_is_tdd_i && !has_fdd_sets;
 
-  assign ack_delay_o =
+  assign ordinary =
       !primary_is_tdd_i ? 4'(harq_pkg::FDD_DELAY) : has_fdd_sets ? fdd_delay : tdd_delay;
   assign receivable_o = !is_tdd_i || kind != harq_pkg::SUBFRAME_UPLINK;
   assign too_short_o = is_tdd_i && kind == harq_pkg::SUBFRAME_SPECIAL && short_dwpts_i;

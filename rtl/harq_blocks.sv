@@ -7,6 +7,7 @@ module harq_blocks (
   input  logic [1:0]  grant_blocks_i,
   input  logic [6:0]  grant_n_rb_i,
   input  logic [4:0]  grant_mcs_i,
+  input  logic        grant_csi_i,
   input  logic        grant_ndi_i,
   input  logic        grant_no_pdu_i,
   input  logic [3:0]  grant_rnti_i,
@@ -18,12 +19,16 @@ module harq_blocks (
   input  logic [2:0]  cell_ul_ports_i,
   input  logic        tb_i,
   input  logic        is_spatial_i,
+  input  logic        has_two_i,
   input  logic        granting_i,
+  input  logic        on_laa_i,
+  input  logic        is_order_i,
   output logic        two_block_mode_o,
   output logic        more_blocks_o,
   output logic        enables_any_o,
   output logic        enables_both_o,
   output logic        block_enabled_o,
+  output logic        second_enabled_o,
   output logic        block_ndi_o,
   output logic        block_no_pdu_o,
   output logic [4:0]  block_mcs_o,
@@ -37,18 +42,22 @@ module harq_blocks (
   assign is_release =
       grant_rnti_i == harq_pkg::RNTI_SPS && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
   assign two_block_mode_o = cell_ul_transmission_mode_i == 2'd2;
-  assign more_blocks_o = two_block_mode_o && !tb_i && (closing_i || (granting_i && !is_release));
+  assign more_blocks_o = two_block_mode_o && !tb_i && (closing_i ||
+      (granting_i && !is_release && !is_order_i));
 
   logic [4:0] disabling_mcs;
   logic first, second;
-  assign disabling_mcs = grant_n_rb_i > 7'd1 ? 5'd0 : harq_pkg::HIGHEST_SIZING_MCS;
-  assign first =
-      grant_blocks_i != harq_pkg::BLOCKS_SECOND && !(is_spatial_i && grant_mcs_i == disabling_mcs);
+  assign disabling_mcs = on_laa_i ? harq_pkg::LAA_DISABLING_MCS : grant_n_rb_i > 7'd1 ? 5'd0 :
+      harq_pkg::HIGHEST_SIZING_MCS;
+  // In LAA that I_MCS in both blocks, with a CSI request, asks for the report alone.
+  assign first = grant_blocks_i != harq_pkg::BLOCKS_SECOND &&
+      !(has_two_i && grant_mcs_i == disabling_mcs && !(on_laa_i && grant_csi_i && !second));
   assign second = grant_blocks_i != harq_pkg::BLOCKS_FIRST && grant_mcs2_i != disabling_mcs;
   assign enables_any_o = first || second;
   assign enables_both_o = first && second;
 
   assign block_enabled_o = tb_i ? second : first;
+  assign second_enabled_o = second;
   assign block_ndi_o = tb_i ? grant_ndi2_i : grant_ndi_i;
   assign block_no_pdu_o = tb_i ? grant_no_pdu2_i : grant_no_pdu_i;
   assign block_mcs_o = tb_i ? grant_mcs2_i : grant_mcs_i;

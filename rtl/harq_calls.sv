@@ -3,7 +3,7 @@
 // When the sequencer calls the signalling, and what for.
 
 module harq_calls (
-  input  logic [4:0]  sequencer_state_i,
+  input  logic [5:0]  sequencer_state_i,
   input  logic        pucch_enabled_i,
   input  logic        closing_i,
   input  logic        sounding_i,

@@ -16,7 +16,8 @@ module harq_cell_registers #(
   input  logic [4:0]  cells_reshaped_i,
   input  logic        cell0_tdd_i,
   input  logic [2:0]  cell0_ack_config_i,
-  output logic [77:0] own_settings_o,
+  output logic [84:0] own_settings_o,
+  output logic [84:0] own_staged_o,
   output logic        own_mapped_o,      // The bus addresses one of these registers.
   output logic [31:0] own_read_o,
   output logic        own_legal_o,       // The staged settings are legal.
@@ -45,7 +46,11 @@ module harq_cell_registers #(
     logic [1:0]  srs_bandwidth;
     logic [2:0]  srs_bandwidth_config;
     logic [4:0]  srs_subframe_config;
+    logic [2:0]  laa_subframes;
     logic        srs;
+    logic        pusch_enhancements;
+    logic [1:0]  short_tti;
+    logic        short_processing_time;
     logic [3:0]  dl_transmission_mode;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
@@ -66,15 +71,16 @@ module harq_cell_registers #(
   } cell_t;
 
   localparam logic [11:0] OFFSET = 12'(CELL) * harq_pkg::CELL_STRIDE;
-  localparam logic [77:0] RESET =
-      CELL == 3'd0 ? 78'h3C00006700521E8C90E0 :
-      CELL == 3'd1 ? 78'h3C00006700521A8C90E0 :
-      CELL == 3'd2 ? 78'h3C00006700521A8C90E0 :
-      CELL == 3'd3 ? 78'h3C00006700521A8C90E0 :
-      78'h3C00006700521A8C90E0;
+  localparam logic [84:0] RESET =
+      CELL == 3'd0 ? 85'h1E0000338200521E8C90E0 :
+      CELL == 3'd1 ? 85'h1E0000338200521A8C90E0 :
+      CELL == 3'd2 ? 85'h1E0000338200521A8C90E0 :
+      CELL == 3'd3 ? 85'h1E0000338200521A8C90E0 :
+      85'h1E0000338200521A8C90E0;
 
   cell_t staged_q, active_q;
   assign own_settings_o = active_q;
+  assign own_staged_o = staged_q;
 
   logic unused_bus;
   assign unused_bus = ^{pstrb_i, pwdata_i};
@@ -110,7 +116,11 @@ module harq_cell_registers #(
       if (pstrb_i[1]) staged_q.ul_transmission_mode <= pwdata_i[9:8];
       if (pstrb_i[1]) staged_q.ul_ports <= pwdata_i[14:12];
       if (pstrb_i[2]) staged_q.dl_transmission_mode <= pwdata_i[19:16];
+      if (pstrb_i[2]) staged_q.short_processing_time <= pwdata_i[20];
+      if (pstrb_i[2]) staged_q.short_tti <= pwdata_i[22:21];
+      if (pstrb_i[2]) staged_q.pusch_enhancements <= pwdata_i[23];
       if (pstrb_i[3]) staged_q.srs <= pwdata_i[24];
+      if (pstrb_i[3]) staged_q.laa_subframes <= pwdata_i[30:28];
     end else if (bus_writes_i && at_cell_srs) begin
       if (pstrb_i[0]) staged_q.srs_subframe_config <= pwdata_i[4:0];
       if (pstrb_i[1]) staged_q.srs_bandwidth_config <= pwdata_i[10:8];
@@ -141,9 +151,10 @@ module harq_cell_registers #(
   };
   logic [31:0] cell_modes_value;
   assign cell_modes_value = {
-    7'd0, staged_q.srs, 4'd0, staged_q.dl_transmission_mode, 1'b0, staged_q.ul_ports,
-    2'd0, staged_q.ul_transmission_mode, staged_q.scheduled_by, 1'b0, staged_q.activated,
-    staged_q.uplink, staged_q.enabled
+    1'b0, staged_q.laa_subframes, 3'd0, staged_q.srs, staged_q.pusch_enhancements,
+    staged_q.short_tti, staged_q.short_processing_time, staged_q.dl_transmission_mode,
+    1'b0, staged_q.ul_ports, 2'd0, staged_q.ul_transmission_mode, staged_q.scheduled_by,
+    1'b0, staged_q.activated, staged_q.uplink, staged_q.enabled
   };
   logic [31:0] cell_srs_value;
   assign cell_srs_value = {
@@ -178,12 +189,16 @@ module harq_cell_registers #(
       || staged_q.enabled != active_q.enabled
       || staged_q.uplink != active_q.uplink
       || staged_q.activated != active_q.activated
-      || staged_q.scheduled_by != active_q.scheduled_by;
+      || staged_q.scheduled_by != active_q.scheduled_by
+      || staged_q.short_processing_time != active_q.short_processing_time
+      || staged_q.short_tti != active_q.short_tti
+      || staged_q.pusch_enhancements != active_q.pusch_enhancements
+      || staged_q.laa_subframes != active_q.laa_subframes;
   assign own_remoded_o = staged_q.ul_transmission_mode != active_q.ul_transmission_mode;
 
-  logic in_range, frame_fits, uppts_fits, eimta_fits, mode_fits, srs_fits, fits;
+  logic in_range, frame_fits, uppts_fits, eimta_fits, mode_fits, srs_fits, harq_fits, fits;
   assign in_range =
-      staged_q.duplex <= 2'd1 &&
+      staged_q.duplex <= 2'd2 &&
       staged_q.tdd_config <= 3'd6 &&
       staged_q.special_subframe <= 4'd10 &&
       (staged_q.n_rb == 7'd6 || staged_q.n_rb == 7'd15 || staged_q.n_rb == 7'd25 ||
@@ -197,6 +212,8 @@ module harq_cell_registers #(
       (staged_q.ul_ports == 3'd2 || staged_q.ul_ports == 3'd4) &&
       staged_q.dl_transmission_mode >= 4'd1 &&
       staged_q.dl_transmission_mode <= 4'd10 &&
+      staged_q.laa_subframes >= 3'd2 &&
+      staged_q.laa_subframes <= 3'd4 &&
       (staged_q.srs_subframe_config == 5'd0 ||
        (1'(staged_q.srs_subframe_config) && staged_q.srs_subframe_config <= 5'd29)) &&
       (staged_q.srs_config_index == 11'd0 ||
@@ -235,7 +252,8 @@ module harq_cell_registers #(
       staged_q.srs_request_index != {5'd0, 1'b1} && staged_q.srs_subframe_config != {4'd14, 1'b1} :
       staged_q.srs_config_index <= {harq_pkg::LAST_FDD_INDEX, 1'b1} &&
       staged_q.srs_request_index <= {harq_pkg::LAST_FDD_REQUEST_INDEX, 1'b1});
-  assign fits = frame_fits && uppts_fits && eimta_fits && mode_fits && srs_fits;
+  assign harq_fits = 1'b1;
+  assign fits = frame_fits && uppts_fits && eimta_fits && mode_fits && srs_fits && harq_fits;
 
   // The primary cell schedules itself, and so does any other scheduling cell (TS 36.213 9.1.1).
   logic [3:0] scheduled_by;

@@ -10,12 +10,13 @@ module harq_cell_state #(
   input  logic        apply_i,
   input  logic        advance_i,
   input  logic        leave_i,
-  input  logic [77:0] own_settings_i,
+  input  logic [84:0] own_settings_i,
   input  logic [13:0] now_i,
   input  logic        is_scell_i,
   input  logic        scell_active_i,
   input  logic        is_eimta_i,
   input  logic [2:0]  eimta_tdd_config_i,
+  input  logic        is_pdsch_i,
   input  logic        is_prach_i,
   input  logic        is_tdd_i,
   input  logic        command_frame_i,
@@ -24,7 +25,12 @@ module harq_cell_state #(
   input  logic [2:0]  first_of_next_frame_i,
   input  logic [2:0]  cell_index_i,
   input  logic        own_restart_i,
+  input  logic        has_spt_i,
+  input  logic        has_short_tti_i,
+  input  logic        is_synchronous_i,
+  input  logic        is_quick_i,
   input  logic        forget_reports_i,
+  input  logic        pdsch_is_quick_i,
   input  logic        unaligned_i,
   input  logic        set_up_i,
   input  logic        note_pdsch_i,
@@ -35,7 +41,7 @@ module harq_cell_state #(
   output logic        own_active_o,
   output logic [10:0] own_heard_o,
   output logic        own_can_sound_o,
-  output logic [35:0] own_state_o
+  output logic [36:0] own_state_o
 );
 
   typedef struct packed {
@@ -50,7 +56,11 @@ module harq_cell_state #(
     logic [1:0]  srs_bandwidth;
     logic [2:0]  srs_bandwidth_config;
     logic [4:0]  srs_subframe_config;
+    logic [2:0]  laa_subframes;
     logic        srs;
+    logic        pusch_enhancements;
+    logic [1:0]  short_tti;
+    logic        short_processing_time;
     logic [3:0]  dl_transmission_mode;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
@@ -78,6 +88,7 @@ module harq_cell_state #(
   assign unused_settings = ^settings;
 
   logic [2:0]  first_process_q;
+  logic        counting_q;
   logic [1:0]  activity_q;
   logic [2:0]  countdown_q;
   logic        has_pattern_q;
@@ -93,7 +104,7 @@ module harq_cell_state #(
   assign own_state_o = {
     prach_due_q, prach_fresh_q, srs_spent_q, srs_armed_q, srs_fresh_q, heard_q,
     next_pattern_q, has_next_q, pattern_q, has_pattern_q, countdown_q, activity_q,
-    first_process_q
+    counting_q, first_process_q
   };
 
   // Frames are counted, not read from the SFN: a process must keep its number across the wrap.
@@ -102,11 +113,13 @@ module harq_cell_state #(
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      first_process_q <= 3'd0;
+      {counting_q, first_process_q} <= '0;
     end else if (own_restart_i) begin
-      first_process_q <= 3'd0;
-    end else if (leave_i && in_hand && frame_ends && is_tdd_i && settings.enabled) begin
+      {counting_q, first_process_q} <= '0;
+    end else if (leave_i && in_hand && frame_ends && is_tdd_i && settings.enabled &&
+        is_synchronous_i) begin
       first_process_q <= first_of_next_frame_i;
+      counting_q <= has_spt_i || has_short_tti_i;
     end
   end
 
@@ -188,7 +201,9 @@ module harq_cell_state #(
     end else if (own_restart_i || unaligned_i || !can_answer) begin
       {srs_armed_q, srs_fresh_q} <= '0;
     end else if (apply_i && in_hand && requested_set_i != harq_pkg::SRS_SET_NONE) begin
-      srs_fresh_q <= requested_set_i;
+      // A quick request need not wait a subframe.
+      if (is_quick_i || (is_pdsch_i && pdsch_is_quick_i)) srs_armed_q <= requested_set_i;
+      else srs_fresh_q <= requested_set_i;
     end else if (promote_i && srs_fresh_q != harq_pkg::SRS_SET_NONE) begin
       {srs_armed_q, srs_fresh_q} <= {srs_fresh_q, harq_pkg::SRS_SET_NONE};
     end else if (offer_srs_i && in_hand && last_srs_i) begin

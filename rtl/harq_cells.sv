@@ -3,31 +3,32 @@
 // Shows the datapath the cell in hand, and the cell whose control channels serve it.
 
 module harq_cells (
-  input  logic [77:0] cell0_settings_i,
-  input  logic [77:0] cell1_settings_i,
-  input  logic [77:0] cell2_settings_i,
-  input  logic [77:0] cell3_settings_i,
-  input  logic [77:0] cell4_settings_i,
+  input  logic [84:0] cell0_settings_i,
+  input  logic [84:0] cell1_settings_i,
+  input  logic [84:0] cell2_settings_i,
+  input  logic [84:0] cell3_settings_i,
+  input  logic [84:0] cell4_settings_i,
   input  logic        is_rar_i,
   input  logic        is_eimta_i,
   input  logic [2:0]  eimta_tdd_config_i,
   input  logic        cell0_active_i,
   input  logic        cell0_can_sound_i,
-  input  logic [35:0] cell0_state_i,
+  input  logic [36:0] cell0_state_i,
   input  logic        cell1_active_i,
   input  logic        cell1_can_sound_i,
-  input  logic [35:0] cell1_state_i,
+  input  logic [36:0] cell1_state_i,
   input  logic        cell2_active_i,
   input  logic        cell2_can_sound_i,
-  input  logic [35:0] cell2_state_i,
+  input  logic [36:0] cell2_state_i,
   input  logic        cell3_active_i,
   input  logic        cell3_can_sound_i,
-  input  logic [35:0] cell3_state_i,
+  input  logic [36:0] cell3_state_i,
   input  logic        cell4_active_i,
   input  logic        cell4_can_sound_i,
-  input  logic [35:0] cell4_state_i,
+  input  logic [36:0] cell4_state_i,
   input  logic        governs_own_frame_i,
   input  logic [2:0]  cell_index_i,
+  output logic [1:0]  cell_duplex_o,
   output logic [2:0]  cell_tdd_config_o,
   output logic        cell_uppts_pusch_o,
   output logic [6:0]  cell_n_rb_o,
@@ -39,7 +40,11 @@ module harq_cells (
   output logic [1:0]  cell_ul_transmission_mode_o,
   output logic [2:0]  cell_ul_ports_o,
   output logic [3:0]  cell_dl_transmission_mode_o,
+  output logic        cell_short_processing_time_o,
+  output logic [1:0]  cell_short_tti_o,
+  output logic        cell_pusch_enhancements_o,
   output logic        cell_srs_o,
+  output logic [2:0]  cell_laa_subframes_o,
   output logic [4:0]  cell_srs_subframe_config_o,
   output logic [2:0]  cell_srs_bandwidth_config_o,
   output logic [1:0]  cell_srs_bandwidth_o,
@@ -61,6 +66,7 @@ module harq_cells (
   output logic        all_tdd_o,
   output logic [2:0]  reference_o,        // The TDD configuration that times the uplink.
   output logic [2:0]  first_process_o,
+  output logic        cell_counting_o,
   output logic [2:0]  control_tdd_config_o,
   output logic        fdd_from_tdd_o,
   output logic [2:0]  cell_pattern_o,
@@ -94,7 +100,11 @@ module harq_cells (
     logic [1:0]  srs_bandwidth;
     logic [2:0]  srs_bandwidth_config;
     logic [4:0]  srs_subframe_config;
+    logic [2:0]  laa_subframes;
     logic        srs;
+    logic        pusch_enhancements;
+    logic [1:0]  short_tti;
+    logic        short_processing_time;
     logic [3:0]  dl_transmission_mode;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
@@ -132,6 +142,7 @@ module harq_cells (
       control_index_o == 3'd4 ? cell4 : cell0;
   assign is_primary_o = cell_index_i == 3'd0;
 
+  assign cell_duplex_o = own.duplex;
   assign cell_tdd_config_o = own.tdd_config;
   assign cell_uppts_pusch_o = own.uppts_pusch;
   assign cell_n_rb_o = own.n_rb;
@@ -143,7 +154,11 @@ module harq_cells (
   assign cell_ul_transmission_mode_o = own.ul_transmission_mode;
   assign cell_ul_ports_o = own.ul_ports;
   assign cell_dl_transmission_mode_o = own.dl_transmission_mode;
+  assign cell_short_processing_time_o = own.short_processing_time;
+  assign cell_short_tti_o = own.short_tti;
+  assign cell_pusch_enhancements_o = own.pusch_enhancements;
   assign cell_srs_o = own.srs;
+  assign cell_laa_subframes_o = own.laa_subframes;
   assign cell_srs_subframe_config_o = own.srs_subframe_config;
   assign cell_srs_bandwidth_config_o = own.srs_bandwidth_config;
   assign cell_srs_bandwidth_o = own.srs_bandwidth;
@@ -182,11 +197,20 @@ module harq_cells (
       control_index_o == 3'd3 ? cell3_active_i :
       control_index_o == 3'd4 ? cell4_active_i : cell0_active_i;
 
-  assign hurried_o = |(enabled & {
+  assign hurried_o = |(enabled & ({
     cell4.uppts_pusch || cell4.eimta, cell3.uppts_pusch || cell3.eimta,
     cell2.uppts_pusch || cell2.eimta, cell1.uppts_pusch || cell1.eimta,
     cell0.uppts_pusch || cell0.eimta
-  });
+  } |
+      {
+    cell4.short_processing_time, cell3.short_processing_time, cell2.short_processing_time,
+    cell1.short_processing_time, cell0.short_processing_time
+  } |
+      {
+    cell4.duplex == harq_pkg::DUPLEX_LAA, cell3.duplex == harq_pkg::DUPLEX_LAA,
+    cell2.duplex == harq_pkg::DUPLEX_LAA, cell1.duplex == harq_pkg::DUPLEX_LAA,
+    cell0.duplex == harq_pkg::DUPLEX_LAA
+  }));
 
   assign is_tdd_o = own.duplex == harq_pkg::DUPLEX_TDD;
   assign control_is_tdd_o = control.duplex == harq_pkg::DUPLEX_TDD;
@@ -221,6 +245,7 @@ module harq_cells (
     logic        has_pattern;
     logic [2:0]  countdown;
     logic [1:0]  activity;
+    logic        counting;
     logic [2:0]  first_process;
   } cell_state_t;
 
@@ -241,6 +266,7 @@ module harq_cells (
       cell_index_i == 3'd4 ? cell4_can_sound_i : cell0_can_sound_i;
   assign sounding_o = |(enabled & {cell4.srs, cell3.srs, cell2.srs, cell1.srs, cell0.srs});
   assign first_process_o = own_state.first_process;
+  assign cell_counting_o = own_state.counting;
 
   cell_state_t control_state;
   assign control_state =

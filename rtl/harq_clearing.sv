@@ -7,6 +7,7 @@ module harq_clearing (
   input  logic        rst_ni,
   input  logic        blank_i,
   input  logic        apply_i,
+  input  logic        discard_i,
   input  logic        advance_i,
   input  logic        mode_changing_i,
   input  logic [4:0]  cells_changing_i,
@@ -15,6 +16,7 @@ module harq_clearing (
   input  logic        is_scell_i,
   input  logic        scell_active_i,
   input  logic        resetting_i,
+  input  logic        expiring_i,
   input  logic [2:0]  cell_index_i,
   input  logic        tb_i,
   input  logic        two_block_mode_i,
@@ -25,6 +27,11 @@ module harq_clearing (
   output logic        cell3_restart_o,
   output logic        cell4_restart_o,
   output logic        deactivating_o,
+  output logic        cell0_emptied_o,  // It forgets its orders.
+  output logic        cell1_emptied_o,  // It forgets its orders.
+  output logic        cell2_emptied_o,  // It forgets its orders.
+  output logic        cell3_emptied_o,  // It forgets its orders.
+  output logic        cell4_emptied_o,  // It forgets its orders.
   output logic        restarting_o,
   output logic        doomed_o,         // The process in hand is to be emptied.
   output logic        response_lost_o,
@@ -56,5 +63,10 @@ module harq_clearing (
   assign doomed_o = |(doomed & in_hand) || (tb_i && !two_block_mode_i);
   assign response_lost_o = blank_i && |(doomed & 5'd1 << response_cell_i);
   assign mac_reset_o = blank_i && doomed[0];
+  assign cell0_emptied_o = (blank_i && doomed[0]) || (discard_i && expiring_i);
+  assign cell1_emptied_o = (blank_i && doomed[1]) || (discard_i && expiring_i);
+  assign cell2_emptied_o = (blank_i && doomed[2]) || (discard_i && expiring_i);
+  assign cell3_emptied_o = (blank_i && doomed[3]) || (discard_i && expiring_i);
+  assign cell4_emptied_o = (blank_i && doomed[4]) || (discard_i && expiring_i);
 
 endmodule

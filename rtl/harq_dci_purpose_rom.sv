@@ -36,6 +36,10 @@ module harq_dci_purpose_rom (
       {5'd10, 4'd0}: value_o = 3'd2;  // 7-0B, c
       {5'd10, 4'd2}: value_o = 3'd1;  // 7-0B, sps
       {5'd10, 4'd3}: value_o = 3'd1;  // 7-0B, sps_v
+      {5'd11, 4'd0}: value_o = 3'd1;  // N0, c
+      {5'd11, 4'd1}: value_o = 3'd1;  // N0, tc
+      {5'd11, 4'd2}: value_o = 3'd1;  // N0, sps
+      {5'd11, 4'd8}: value_o = 3'd1;  // N0, pur
       {5'd12, 4'd0}: value_o = 3'd3;  // 1A, c
       {5'd13, 4'd0}: value_o = 3'd3;  // 6-1A, c
       {5'd14, 4'd0}: value_o = 3'd3;  // 6-1B, c
@@ -44,6 +48,7 @@ module harq_dci_purpose_rom (
       {5'd16, 4'd4}: value_o = 3'd4;  // 3A, tpc_pucch
       {5'd16, 4'd5}: value_o = 3'd4;  // 3A, tpc_pusch
       {5'd17, 4'd6}: value_o = 3'd4;  // 3B, srs_tpc
+      {5'd18, 4'd0}: value_o = 3'd3;  // N1, c
       default: value_o = 3'd0;
     endcase
   end

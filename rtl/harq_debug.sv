@@ -8,14 +8,14 @@ module harq_debug (
   input  logic [11:0] dbg_addr_i,
   input  logic [13:0] now_i,
   input  logic        resting_i,
-  input  logic [35:0] cell0_state_i,
-  input  logic [35:0] cell1_state_i,
-  input  logic [35:0] cell2_state_i,
-  input  logic [35:0] cell3_state_i,
-  input  logic [35:0] cell4_state_i,
+  input  logic [36:0] cell0_state_i,
+  input  logic [36:0] cell1_state_i,
+  input  logic [36:0] cell2_state_i,
+  input  logic [36:0] cell3_state_i,
+  input  logic [36:0] cell4_state_i,
   input  logic [2:0]  lead_i,
-  input  logic [60:0] stored_buffer_i,
   input  logic [39:0] stored_slot_i,
+  input  logic [61:0] stored_buffer_i,
   input  logic [2:0]  response_state_i,
   input  logic        response_ul_delay_i,
   input  logic        response_msg3_i,
@@ -32,6 +32,67 @@ module harq_debug (
   input  logic [6:0]  schedule_rb_start_i,
   input  logic [6:0]  schedule_n_rb_i,
   input  logic [3:0]  schedule_mcs_i,
+  input  logic [59:0] cell0_bookings_i,
+  input  logic [59:0] cell1_bookings_i,
+  input  logic [59:0] cell2_bookings_i,
+  input  logic [59:0] cell3_bookings_i,
+  input  logic [59:0] cell4_bookings_i,
+  input  logic        order_shown_i,
+  input  logic [39:0] due_slot_i,
+  input  logic [62:0] due_terms_i,
+  input  logic        wait0_taken_i,
+  input  logic [2:0]  wait0_lull_i,
+  input  logic [5:0]  wait0_left_i,
+  input  logic        wait1_taken_i,
+  input  logic [2:0]  wait1_lull_i,
+  input  logic [5:0]  wait1_left_i,
+  input  logic [62:0] schedule_terms_i,
+  input  logic        job_active_i,
+  input  logic        job_mature_i,
+  input  logic        job_deferring_i,
+  input  logic [3:0]  job_process_i,
+  input  logic [10:0] job_repetition_i,
+  input  logic [8:0]  job_unit_i,
+  input  logic [4:0]  job_postponed_i,
+  input  logic [8:0]  job_elapsed_i,
+  input  logic [7:0]  job_acked_i,
+  input  logic [39:0] job_slot_i,
+  input  logic [62:0] job_terms_i,
+  input  logic        outlook_prach_i,
+  input  logic        outlook_reserved_i,
+  input  logic        outlook_downlink_i,
+  input  logic        outlook_sps_downlink_i,
+  input  logic [3:0]  outlook_ack_wait_i,
+  input  logic [7:0]  outlook_acks_i,
+  input  logic [1:0]  autonomy_state_i,
+  input  logic [2:0]  autonomy_cell_i,
+  input  logic        autonomy_no_data_i,
+  input  logic        autonomy_contiguous_i,
+  input  logic [6:0]  autonomy_rb_start_i,
+  input  logic [6:0]  autonomy_n_rb_i,
+  input  logic [4:0]  autonomy_mcs_i,
+  input  logic [2:0]  autonomy_dmrs_i,
+  input  logic [11:0] autonomy_occupied_i,
+  input  logic [11:0] autonomy_shared_i,
+  input  logic [2:0]  autonomy_dice_i,
+  input  logic [15:0] debts_owed_i,
+  input  logic [15:0] debts_scheduled_i,
+  input  logic [15:0] debts_resting_i,
+  input  logic [2:0]  parts_subslot_i,
+  input  logic [2:0]  parts_ended_i,
+  input  logic [11:0] parts_booked_i,
+  input  logic        sharing_shares_i,
+  input  logic [6:0]  sharing_rb_start_i,
+  input  logic [6:0]  sharing_n_rb_i,
+  input  logic [2:0]  sharing_dmrs_i,
+  input  logic [5:0]  sharing_precoding_i,
+  input  logic [1:0]  sharing_tpc_i,
+  input  logic        parts_cancelled_i,
+  input  logic [30:0] skips_granted_i,
+  input  logic [7:0]  skips_doomed_i,
+  input  logic        parts_heard_i,
+  input  logic [22:0] parts_tallied_i,
+  input  logic [19:0] skips_carried_i,
   input  logic [3:0]  uci_csi_fresh_i,
   input  logic [3:0]  uci_csi_due_i,
   input  logic        uci_released_i,
@@ -42,6 +103,7 @@ module harq_debug (
   input  logic [1:0]  reception_dai_i,
   input  logic [1:0]  reception_ari_i,
   input  logic [6:0]  reception_n_cce_i,
+  input  logic        reception_quick_i,
   input  logic        uci_request_i,
   input  logic [6:0]  uci_sr_counter_i,
   input  logic [2:0]  uci_prohibit_i,
@@ -60,18 +122,26 @@ module harq_debug (
   assign process_bits = dbg_addr_i[3:0];
   assign debug_location_o = {dbg_addr_i[8:6], dbg_addr_i[5], process_bits};
   assign debug_is_process_o =
-      dbg_addr_i[11:6] < 6'd5 && dbg_addr_i[4:0] < 5'd12;
+      dbg_addr_i[11:6] < 6'd5 && dbg_addr_i[4:0] < 5'd16;
 
-  logic show_process_q, show_timing_q;
+  logic show_process_q, show_timing_q, show_schedule_q, show_control_q, show_job_q,
+      show_job_order_q, show_waits_q, show_parts_q, show_skips_q, show_autonomy_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      dbg_valid_o <= 1'b0;
-      show_process_q <= 1'b0;
-      show_timing_q <= 1'b0;
+      {dbg_valid_o, show_process_q, show_timing_q, show_schedule_q, show_control_q, show_job_q,
+          show_job_order_q, show_waits_q, show_parts_q, show_skips_q, show_autonomy_q} <= '0;
     end else begin
       dbg_valid_o <= resting_i;
       show_process_q <= resting_i && debug_is_process_o;
       show_timing_q <= resting_i && dbg_addr_i == harq_pkg::DBG_TIMING;
+      show_schedule_q <= resting_i && dbg_addr_i == harq_pkg::DBG_SCHEDULE;
+      show_control_q <= resting_i && dbg_addr_i == harq_pkg::DBG_CONTROL;
+      show_job_q <= resting_i && dbg_addr_i == harq_pkg::DBG_JOB;
+      show_job_order_q <= resting_i && dbg_addr_i == harq_pkg::DBG_JOB_ORDER;
+      show_waits_q <= resting_i && dbg_addr_i == harq_pkg::DBG_WAITS;
+      show_parts_q <= resting_i && dbg_addr_i == harq_pkg::DBG_PARTS;
+      show_skips_q <= resting_i && dbg_addr_i == harq_pkg::DBG_SKIPS;
+      show_autonomy_q <= resting_i && dbg_addr_i == harq_pkg::DBG_AUTONOMY;
     end
   end
 
@@ -82,23 +152,11 @@ module harq_debug (
     response_csi_i, response_msg3_i, response_ul_delay_i, response_state_i
   };
 
-  logic show_schedule_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_schedule_q <= 1'b0;
-    else show_schedule_q <= resting_i && dbg_addr_i == harq_pkg::DBG_SCHEDULE;
-  end
-
   logic [63:0] schedule;
   assign schedule = {
     26'd0, schedule_mcs_i, schedule_n_rb_i, schedule_rb_start_i, schedule_wait_i,
     schedule_home_i, schedule_empty_pdus_i, schedule_no_data_i, schedule_state_i
   };
-
-  logic show_control_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_control_q <= 1'b0;
-    else show_control_q <= resting_i && dbg_addr_i == harq_pkg::DBG_CONTROL;
-  end
 
   logic [63:0] control;
   assign control = {
@@ -115,8 +173,8 @@ module harq_debug (
 
   logic [63:0] reception;
   assign reception = {
-    49'd0, reception_n_cce_i, reception_ari_i, reception_dai_i, reception_sps_i,
-    reception_two_i, reception_ack2_i, reception_ack_i
+    48'd0, reception_quick_i, reception_n_cce_i, reception_ari_i, reception_dai_i,
+    reception_sps_i, reception_two_i, reception_ack2_i, reception_ack_i
   };
 
   logic show_cell_q;
@@ -141,6 +199,7 @@ module harq_debug (
     logic        has_pattern;
     logic [2:0]  countdown;
     logic [1:0]  activity;
+    logic        counting;
     logic [2:0]  first_process;
   } cell_state_t;
 
@@ -154,15 +213,130 @@ module harq_debug (
   assign cell_state = {
     21'd0, shown.prach_due, shown.prach_fresh, shown.srs_spent, 1'b0, shown.srs_armed,
     1'b0, shown.srs_fresh, 1'b0, shown.heard, shown.next_pattern, shown.has_next,
-    shown.pattern, shown.has_pattern, 3'd0, shown.countdown, shown.activity, 1'b0,
-    shown.first_process
+    shown.pattern, shown.has_pattern, 3'd0, shown.countdown, shown.activity,
+    shown.counting, shown.first_process
   };
 
-  assign dbg_data_o = show_process_q ? {64'(stored_slot_i), 64'(stored_buffer_i)} :
-                      show_schedule_q ? {64'd0, schedule} :
-                      show_cell_q ? {64'd0, cell_state} :
-                      show_control_q ? {64'd0, control} :
-                      show_reception_q ? {64'd0, reception} :
-                      show_timing_q ? {response, timing} : 128'd0;
+  typedef struct packed {
+    logic [1:0]  dai;
+    logic [5:0]  precoding;
+    logic        paired;
+    logic        spatial;
+    logic [2:0]  dmrs;
+    logic [4:0]  mcs;
+    logic [6:0]  n_rb;
+    logic [6:0]  rb_start;
+    logic        msg3;
+    logic        csi;
+    logic        no_pdu;
+    logic        ndi;
+    logic [3:0]  kind;
+  } slot_t;
+
+  typedef struct packed {
+    logic [3:0]  second;
+    logic [4:0]  mcs2;
+    logic        no_pdu2;
+    logic        ndi2;
+    logic [4:0]  lag;
+    logic [7:0]  ndis;
+    logic [7:0]  blocks;
+    logic        ul_delay;
+    logic [1:0]  reservation;
+    logic [5:0]  first_sc;
+    logic [3:0]  n_sc;
+    logic [3:0]  units;
+    logic [2:0]  shift;
+    logic [4:0]  level;
+    logic [1:0]  rv;
+    logic [3:0]  harq_process;
+  } terms_t;
+
+  slot_t slot;
+  terms_t terms;
+  logic [63:0] order_slot, order_terms;
+  assign {terms, slot} = show_job_order_q ? {job_terms_i, job_slot_i} :
+      {show_schedule_q ? schedule_terms_i : due_terms_i, due_slot_i};
+  assign order_slot = {
+    24'd0, slot.dai, slot.precoding, slot.paired, slot.spatial, slot.dmrs, slot.mcs,
+    slot.n_rb, slot.rb_start, slot.msg3, slot.csi, slot.no_pdu, slot.ndi, slot.kind
+  };
+  assign order_terms = {
+    terms.second, terms.mcs2, terms.no_pdu2, terms.ndi2, terms.lag, terms.ndis,
+    terms.blocks, 1'b0, terms.ul_delay, terms.reservation, terms.first_sc, terms.n_sc,
+    terms.units, terms.shift, terms.level, terms.rv, terms.harq_process
+  };
+
+  typedef struct packed {
+    logic [13:0] early_acks;
+    logic [13:0] late_acks;
+    logic        denied;
+    logic        just_held;
+    logic [4:0]  validity;
+    logic        quick;
+    logic        common;
+    logic [22:0] booked;
+  } bookings_t;
+
+  bookings_t booked;
+  logic [63:0] bookings;
+  assign booked =
+      shown_cell_q == 3'd1 ? cell1_bookings_i :
+      shown_cell_q == 3'd2 ? cell2_bookings_i :
+      shown_cell_q == 3'd3 ? cell3_bookings_i :
+      shown_cell_q == 3'd4 ? cell4_bookings_i : cell0_bookings_i;
+  assign bookings = {
+    2'd0, booked.early_acks, booked.late_acks, 1'b0, booked.denied, booked.just_held,
+    booked.validity, booked.quick, booked.common, 1'b0, booked.booked
+  };
+
+  logic [63:0] job, outlook;
+  assign job = {
+    8'd0, job_acked_i, 2'd0, job_elapsed_i, job_postponed_i, 4'd0, job_unit_i,
+    job_repetition_i, job_process_i, 1'b0, job_deferring_i, job_mature_i, job_active_i
+  };
+  assign outlook = {
+    48'd0, outlook_acks_i, outlook_ack_wait_i, outlook_sps_downlink_i, outlook_downlink_i,
+    outlook_reserved_i, outlook_prach_i
+  };
+
+  logic [63:0] wait0, wait1;
+  assign wait0 = {54'd0, wait0_left_i, wait0_lull_i, wait0_taken_i};
+  assign wait1 = {54'd0, wait1_left_i, wait1_lull_i, wait1_taken_i};
+
+  logic [63:0] parts, sharing, skips;
+  assign parts = {
+    9'd0, parts_tallied_i, 11'd0, parts_heard_i, parts_booked_i, parts_cancelled_i,
+    parts_ended_i, 1'b0, parts_subslot_i
+  };
+  assign sharing = {
+    38'd0, sharing_tpc_i, sharing_precoding_i, sharing_dmrs_i, sharing_n_rb_i,
+    sharing_rb_start_i, sharing_shares_i
+  };
+  assign skips = {
+    4'd0, skips_carried_i, skips_doomed_i, 1'b0, skips_granted_i
+  };
+
+  logic [63:0] autonomy, debts;
+  assign autonomy = {
+    5'd0, autonomy_dice_i, autonomy_shared_i, autonomy_occupied_i, 2'd0, autonomy_dmrs_i,
+    autonomy_mcs_i, autonomy_n_rb_i, autonomy_rb_start_i, 1'b0, autonomy_contiguous_i,
+    autonomy_no_data_i, autonomy_cell_i, autonomy_state_i
+  };
+  assign debts = {16'd0, debts_resting_i, debts_scheduled_i, debts_owed_i};
+
+  assign dbg_data_o =
+      show_process_q ? {64'(stored_slot_i), 64'(stored_buffer_i)} :
+      show_schedule_q ? {order_terms, schedule} :
+      show_cell_q ? {bookings, cell_state} :
+      show_control_q ? {64'd0, control} :
+      show_reception_q ? {64'd0, reception} :
+      order_shown_i || (show_job_order_q && job_active_i) ? {order_terms, order_slot} :
+      show_job_q ? {outlook, job} :
+      show_waits_q ? {wait1, wait0} :
+      show_parts_q ? {sharing, parts} :
+      show_skips_q ? {64'd0, skips} :
+      show_autonomy_q ? {debts, autonomy} :
+      show_timing_q ? {response, timing} : 128'd0;
 
 endmodule

@@ -9,9 +9,12 @@ module harq_decoder (
   input  logic        close_i,
   input  logic        take_word_i,
   input  logic        advance_i,
+  input  logic        replay_i,
+  input  logic [127:0] held_word_i,
   output logic        is_grant_o,
   output logic [2:0]  grant_cell_o,
   output logic [1:0]  grant_blocks_o,
+  output logic [2:0]  grant_further_o,
   output logic [6:0]  grant_rb_start_o,
   output logic [6:0]  grant_n_rb_o,
   output logic [4:0]  grant_mcs_o,
@@ -20,6 +23,7 @@ module harq_decoder (
   output logic        grant_wide_csi_o,
   output logic [1:0]  grant_dai_o,
   output logic [1:0]  grant_srs_request_o,
+  output logic [1:0]  grant_rv_o,
   output logic        grant_ndi_o,
   output logic        grant_no_pdu_o,
   output logic [1:0]  grant_ul_index_o,
@@ -27,10 +31,23 @@ module harq_decoder (
   output logic [3:0]  grant_rnti_o,
   output logic [2:0]  grant_space_o,
   output logic [2:0]  grant_control_o,
+  output logic [2:0]  grant_i_rep_o,
+  output logic        grant_reservation_o,
   output logic [4:0]  grant_mcs2_o,
   output logic        grant_ndi2_o,
   output logic        grant_no_pdu2_o,
   output logic [5:0]  grant_precoding_o,
+  output logic [1:0]  grant_i_delay_o,
+  output logic [6:0]  grant_process_o,
+  output logic        grant_trigger_a_o,
+  output logic [5:0]  grant_i_sc_o,
+  output logic [1:0]  grant_sub_prb_o,
+  output logic [2:0]  grant_i_ru_o,
+  output logic [3:0]  grant_timing_offset_o,
+  output logic [6:0]  grant_later_ndi_o,
+  output logic [2:0]  grant_later_rv_o,
+  output logic [1:0]  grant_dmrs_pattern_o,
+  output logic [1:0]  grant_tpc_o,
   output logic        is_phich_o,
   output logic [2:0]  phich_cell_o,
   output logic        phich_tb_o,
@@ -45,6 +62,9 @@ module harq_decoder (
   output logic        rar_csi_o,
   output logic        rar_ul_delay_o,
   output logic        rar_contention_free_o,
+  output logic [2:0]  rar_i_rep_o,
+  output logic [1:0]  rar_i_delay_o,
+  output logic [5:0]  rar_i_sc_o,
   output logic        is_buffer_status_o,
   output logic        buffer_status_empty_o,
   output logic        is_scell_o,
@@ -63,12 +83,32 @@ module harq_decoder (
   output logic [1:0]  pdsch_assignment_o,
   output logic [1:0]  pdsch_ari_o,
   output logic [6:0]  pdsch_n_cce_o,
+  output logic        pdsch_fallback_o,
+  output logic        pdsch_short_o,
   output logic        is_periodic_csi_o,
   output logic [3:0]  periodic_csi_csi_bits_o,
   output logic        is_prach_o,
   output logic [2:0]  prach_cell_o,
+  output logic        is_short_strobe_o,
+  output logic [2:0]  short_strobe_cell_o,
+  output logic [2:0]  short_strobe_subslot_o,
+  output logic        is_feedback_o,
+  output logic [2:0]  feedback_cell_o,
+  output logic [15:0] feedback_acks_o,
+  output logic        is_laa_o,
+  output logic [2:0]  laa_cell_o,
+  output logic [4:0]  laa_ul_field_o,
+  output logic        laa_trigger_b_o,
+  output logic        laa_shared_o,
+  output logic        is_lbt_o,
+  output logic [2:0]  lbt_cell_o,
+  output logic        lbt_busy_o,
+  output logic        is_downlink_o,
+  output logic        downlink_semi_persistent_o,
   output logic        is_sr_request_o,
   output logic        is_uplink_setup_o,
+  output logic        is_reserved_o,
+  output logic [127:0] word_o,
   output logic        resetting_o,
   output logic        sweeping_o,
   output logic        expiring_o,  // The sweep takes every PDU and grant, not only Msg3.
@@ -85,6 +125,9 @@ module harq_decoder (
     end else if (take_word_i) begin
       word_q <= in_data_i;
       kind_q <= in_data_i[5:0];
+    end else if (replay_i) begin
+      word_q <= held_word_i;
+      kind_q <= harq_pkg::IN_GRANT;
     end else if (close_i || advance_i) begin
       kind_q <= harq_pkg::IN_IDLE;
     end
@@ -92,14 +135,14 @@ module harq_decoder (
 
   logic unused_spare;
   assign unused_spare = ^word_q[5:0] ^ ^{
-    word_q[127:86], word_q[79], word_q[71:67], word_q[47:46], word_q[31], word_q[23],
-    word_q[15:13], word_q[7:6]
+    word_q[127:125], word_q[79], word_q[67], word_q[31], word_q[23], word_q[7:6]
   };
 
   // An uplink DCI, a PDCCH order or a TPC command.
   assign is_grant_o = kind_q == harq_pkg::IN_GRANT;
   assign grant_cell_o = word_q[10:8];
   assign grant_blocks_o = word_q[12:11];
+  assign grant_further_o = word_q[15:13];
   assign grant_rb_start_o = word_q[22:16];
   assign grant_n_rb_o = word_q[30:24];
   assign grant_mcs_o = word_q[36:32];
@@ -108,6 +151,7 @@ module harq_decoder (
   assign grant_wide_csi_o = word_q[41];
   assign grant_dai_o = word_q[43:42];
   assign grant_srs_request_o = word_q[45:44];
+  assign grant_rv_o = word_q[47:46];
   assign grant_ndi_o = word_q[48];
   assign grant_no_pdu_o = word_q[49];
   assign grant_ul_index_o = word_q[51:50];
@@ -115,10 +159,23 @@ module harq_decoder (
   assign grant_rnti_o = word_q[60:57];
   assign grant_space_o = word_q[63:61];
   assign grant_control_o = word_q[66:64];
+  assign grant_i_rep_o = word_q[70:68];
+  assign grant_reservation_o = word_q[71];
   assign grant_mcs2_o = word_q[76:72];
   assign grant_ndi2_o = word_q[77];
   assign grant_no_pdu2_o = word_q[78];
   assign grant_precoding_o = word_q[85:80];
+  assign grant_i_delay_o = word_q[87:86];
+  assign grant_process_o = word_q[94:88];
+  assign grant_trigger_a_o = word_q[95];
+  assign grant_i_sc_o = word_q[101:96];
+  assign grant_sub_prb_o = word_q[103:102];
+  assign grant_i_ru_o = word_q[106:104];
+  assign grant_timing_offset_o = word_q[110:107];
+  assign grant_later_ndi_o = word_q[117:111];
+  assign grant_later_rv_o = word_q[120:118];
+  assign grant_dmrs_pattern_o = word_q[122:121];
+  assign grant_tpc_o = word_q[124:123];
 
   logic grant_legal;
   assign grant_legal =
@@ -126,10 +183,10 @@ module harq_decoder (
       grant_rb_start_o <= 7'd109 &&
       grant_n_rb_o >= 7'd1 &&
       grant_n_rb_o <= 7'd110 &&
-      grant_dci_o <= 5'd17 &&
+      grant_dci_o <= 5'd18 &&
       grant_rnti_o <= 4'd8 &&
       grant_space_o <= 3'd3 &&
-      grant_control_o <= 3'd3;
+      grant_control_o <= 3'd4;
 
   // A decoded PHICH.
   assign is_phich_o = kind_q == harq_pkg::IN_PHICH;
@@ -152,6 +209,9 @@ module harq_decoder (
   assign rar_csi_o = word_q[40];
   assign rar_ul_delay_o = word_q[48];
   assign rar_contention_free_o = word_q[49];
+  assign rar_i_rep_o = word_q[70:68];
+  assign rar_i_delay_o = word_q[87:86];
+  assign rar_i_sc_o = word_q[101:96];
 
   logic rar_legal;
   assign rar_legal =
@@ -196,6 +256,8 @@ module harq_decoder (
   assign pdsch_assignment_o = word_q[53:52];
   assign pdsch_ari_o = word_q[55:54];
   assign pdsch_n_cce_o = word_q[62:56];
+  assign pdsch_fallback_o = word_q[64];
+  assign pdsch_short_o = word_q[65];
 
   logic pdsch_legal;
   assign pdsch_legal =
@@ -210,7 +272,8 @@ module harq_decoder (
       periodic_csi_csi_bits_o >= 4'd1 &&
       periodic_csi_csi_bits_o <= 4'd11;
 
-  // In the UpPTS 4 subframes from now, PRACH format 4 or the band's edge overlaps the UE's SRS.
+  // 4 subframes from now, a PRACH overlaps the PUSCH of LTE-M or NB-IoT, or format 4 or the band's
+  // edge overlaps the SRS.
   assign is_prach_o = kind_q == harq_pkg::IN_PRACH;
   assign prach_cell_o = word_q[10:8];
 
@@ -218,8 +281,58 @@ module harq_decoder (
   assign prach_legal =
       1'b1;
 
+  // Time has moved on within the subframe, which ends each short TTI before it.
+  assign is_short_strobe_o = kind_q == harq_pkg::IN_SHORT_STROBE;
+  assign short_strobe_cell_o = word_q[10:8];
+  assign short_strobe_subslot_o = word_q[50:48];
+
+  logic short_strobe_legal;
+  assign short_strobe_legal =
+      short_strobe_subslot_o >= 3'd1 &&
+      short_strobe_subslot_o <= 3'd5;
+
+  // A DCI that acknowledges processes: early termination in LTE-M, or the feedback of autonomous
+  // uplink.
+  assign is_feedback_o = kind_q == harq_pkg::IN_FEEDBACK;
+  assign feedback_cell_o = word_q[10:8];
+  assign feedback_acks_o = word_q[63:48];
+
+  logic feedback_legal;
+  assign feedback_legal =
+      1'b1;
+
+  // A DCI 1C to the CC-RNTI of an LAA cell (TS 36.213 13A).
+  assign is_laa_o = kind_q == harq_pkg::IN_LAA;
+  assign laa_cell_o = word_q[10:8];
+  assign laa_ul_field_o = word_q[52:48];
+  assign laa_trigger_b_o = word_q[56];
+  assign laa_shared_o = word_q[57];
+
+  logic laa_legal;
+  assign laa_legal =
+      laa_ul_field_o <= 5'd30;
+
+  // The result of listening before the PUSCH of this subframe.
+  assign is_lbt_o = kind_q == harq_pkg::IN_LBT;
+  assign lbt_cell_o = word_q[10:8];
+  assign lbt_busy_o = word_q[48];
+
+  logic lbt_legal;
+  assign lbt_legal =
+      1'b1;
+
+  // 4 subframes from now, a half-duplex UE has a PDSCH or its guard subframe.
+  assign is_downlink_o = kind_q == harq_pkg::IN_DOWNLINK;
+  assign downlink_semi_persistent_o = word_q[48];
+
+  logic downlink_legal;
+  assign downlink_legal =
+      1'b1;
+
   assign is_sr_request_o = kind_q == harq_pkg::IN_SR_REQUEST;
   assign is_uplink_setup_o = kind_q == harq_pkg::IN_UPLINK_SETUP;
+  assign is_reserved_o = kind_q == harq_pkg::IN_RESERVED;
+  assign word_o = word_q;
   assign resetting_o = kind_q == harq_pkg::IN_MAC_RESET;
   assign expiring_o = kind_q == harq_pkg::IN_TA_EXPIRY;
   assign sweeping_o = expiring_o || kind_q == harq_pkg::IN_MSG3_FLUSH;
@@ -241,6 +354,12 @@ module harq_decoder (
       harq_pkg::IN_PERIODIC_CSI: malformed_o = !periodic_csi_legal;
       harq_pkg::IN_PRACH: malformed_o = !prach_legal;
       harq_pkg::IN_UPLINK_SETUP: malformed_o = 1'b0;
+      harq_pkg::IN_SHORT_STROBE: malformed_o = !short_strobe_legal;
+      harq_pkg::IN_FEEDBACK: malformed_o = !feedback_legal;
+      harq_pkg::IN_LAA: malformed_o = !laa_legal;
+      harq_pkg::IN_LBT: malformed_o = !lbt_legal;
+      harq_pkg::IN_DOWNLINK: malformed_o = !downlink_legal;
+      harq_pkg::IN_RESERVED: malformed_o = 1'b0;
       default: malformed_o = 1'b1;
     endcase
   end

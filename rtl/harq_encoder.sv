@@ -27,14 +27,16 @@ module harq_encoder (
   input  logic [2:0]  slot_dmrs_i,
   input  logic        overruled_i,
   input  logic        pdu_sps_i,
-  input  logic [2:0]  pdu_tx_i,
   input  logic [1:0]  pdu_rv_i,
-  input  logic [4:0]  pdu_tx_nb_i,
-  input  logic        pdu_msg3_i,
   input  logic [6:0]  pdu_rb_start_i,
   input  logic [6:0]  pdu_n_rb_i,
   input  logic [4:0]  pdu_mcs_i,
   input  logic [2:0]  pdu_dmrs_i,
+  input  logic [4:0]  pdu_tx_nb_i,
+  input  logic        pdu_ndi_i,
+  input  logic        pdu_pur_i,
+  input  logic [2:0]  pdu_tx_i,
+  input  logic        pdu_msg3_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
   input  logic        drop_i,
@@ -49,6 +51,39 @@ module harq_encoder (
   input  logic        answer_i_phich_i,
   input  logic [6:0]  answer_n_group_i,
   input  logic [2:0]  answer_n_seq_i,
+  input  logic        is_iot_i,
+  input  logic        on_laa_i,
+  input  logic [3:0]  terms_n_sc_i,
+  input  logic [5:0]  terms_first_sc_i,
+  input  logic        job_drop_i,
+  input  logic [3:0]  job_drop_process_i,
+  input  logic [7:0]  job_drop_reason_i,
+  input  logic [10:0] job_repetition_i,
+  input  logic        engaged_i,
+  input  logic        ordering_i,
+  input  logic [1:0]  unit_rv_i,
+  input  logic        is_autonomous_i,
+  input  logic [2:0]  start_offset_i,
+  input  logic        in_part_i,
+  input  logic [1:0]  air_slot_i,
+  input  logic [3:0]  air_subslot_i,
+  input  logic        announce_cancelled_i,
+  input  logic [2:0]  cancelled_cell_i,
+  input  logic [13:0] cancelled_time_i,
+  input  logic [7:0]  cancelled_reason_i,
+  input  logic [1:0]  cancelled_extent_i,
+  input  logic        part_harq_ack_channel_i,
+  input  logic [3:0]  part_harq_ack_format_i,
+  input  logic [3:0]  part_harq_ack_resource_i,
+  input  logic [23:0] part_harq_ack_bits_i,
+  input  logic [4:0]  part_harq_ack_bit_count_i,
+  input  logic        part_harq_ack_sr_bit_i,
+  input  logic [3:0]  part_sr_format_i,
+  input  logic        part_announce_harq_ack_i,
+  input  logic        part_announce_sr_i,
+  input  logic        part_drop_i,
+  input  logic [2:0]  part_drop_signal_i,
+  input  logic [7:0]  part_drop_reason_i,
   input  logic        hold_i,
   input  logic        announce_random_access_i,
   input  logic [2:0]  random_access_cell_i,
@@ -106,11 +141,15 @@ module harq_encoder (
   logic        is_pusch;
   logic [2:0]  pusch_cell;
   logic        pusch_tb;
+  logic [3:0]  pusch_subslot;
   logic [13:0] pusch_time;
+  logic [1:0]  pusch_slot;
   logic [4:0]  pusch_process;
   logic [2:0]  pusch_tx;
   logic [1:0]  pusch_rv;
   logic [4:0]  pusch_tx_nb;
+  logic        pusch_asynchronous;
+  logic        pusch_ndi;
   logic        pusch_msg3;
   logic [3:0]  pusch_rnti;
   logic [6:0]  pusch_rb_start;
@@ -122,6 +161,10 @@ module harq_encoder (
   logic [1:0]  pusch_layers;
   logic [2:0]  pusch_rank;
   logic [4:0]  pusch_precoder;
+  logic [2:0]  pusch_start_offset;
+  logic [10:0] pusch_repetition;
+  logic [5:0]  pusch_first_sc;
+  logic [3:0]  pusch_n_sc;
 
   // A PHICH to listen for.
   logic        is_phich_due;
@@ -139,7 +182,9 @@ module harq_encoder (
   logic        is_flush;
   logic [2:0]  flush_cell;
   logic        flush_tb;
+  logic [3:0]  flush_subslot;
   logic [13:0] flush_time;
+  logic [1:0]  flush_slot;
   logic [4:0]  flush_process;
   logic [7:0]  flush_reason;
 
@@ -147,7 +192,9 @@ module harq_encoder (
   logic        is_dropped;
   logic [2:0]  dropped_cell;
   logic        dropped_tb;
+  logic [3:0]  dropped_subslot;
   logic [13:0] dropped_time;
+  logic [1:0]  dropped_slot;
   logic [4:0]  dropped_process;
   logic [7:0]  dropped_reason;
   logic [2:0]  dropped_signal;
@@ -161,7 +208,9 @@ module harq_encoder (
   // HARQ-ACK to send.
   logic        is_harq_ack;
   logic [2:0]  harq_ack_cell;
+  logic [3:0]  harq_ack_subslot;
   logic [13:0] harq_ack_time;
+  logic [1:0]  harq_ack_slot;
   logic        harq_ack_channel;
   logic [3:0]  harq_ack_format;
   logic        harq_ack_shortened;
@@ -179,7 +228,9 @@ module harq_encoder (
   // A positive scheduling request. It shares the PUCCH of any HARQ-ACK.
   logic        is_sr;
   logic [2:0]  sr_cell;
+  logic [3:0]  sr_subslot;
   logic [13:0] sr_time;
+  logic [1:0]  sr_slot;
   logic [3:0]  sr_format;
   logic        sr_shortened;
   logic [6:0]  sr_sr_counter;
@@ -213,24 +264,47 @@ module harq_encoder (
   logic [13:0] random_access_time;
   logic        random_access_exhausted;
 
+  // Whatever was announced for a whole subframe is not sent after all.
+  logic        is_cancelled;
+  logic [2:0]  cancelled_cell;
+  logic [13:0] cancelled_time;
+  logic [7:0]  cancelled_reason;
+  logic [1:0]  cancelled_extent;
+
   logic [4:0] number;
   assign number = unallotted_i ? 5'd0 : in_bundles_i ? 5'(address_i[1:0]) : 5'(address_i);
   assign {pusch_cell, pusch_tb, pusch_process} = {cell_index_i, tb_i, number};
   assign {phich_due_cell, phich_due_tb, phich_due_process} = {cell_index_i, tb_i, number};
   assign {flush_cell, flush_tb, flush_process} = {cell_index_i, tb_i, number};
+  assign {pusch_slot, pusch_subslot} = {air_slot_i, air_subslot_i};
+  assign {flush_slot, flush_subslot} = {air_slot_i, air_subslot_i};
+  assign {dropped_slot, dropped_subslot} = {air_slot_i, air_subslot_i};
+  assign {harq_ack_slot, harq_ack_subslot} = {air_slot_i, air_subslot_i};
+  assign {sr_slot, sr_subslot} = {air_slot_i, air_subslot_i};
 
   assign is_pusch = send_pdu_i || (send_csi_i && !hold_i);
   assign pusch_time = air_i;
   assign pusch_tx = send_csi_i ? harq_pkg::TX_CSI_ONLY : pdu_tx_i;
-  assign pusch_rv = send_csi_i ? 2'd0 : pdu_rv_i;
-  assign pusch_tx_nb = send_csi_i ? 5'd0 : pdu_tx_nb_i;
   assign pusch_msg3 = !send_csi_i && pdu_msg3_i;
-  assign pusch_rnti = pusch_msg3 ? harq_pkg::RNTI_TC :
-                      !send_csi_i && pdu_sps_i ? harq_pkg::RNTI_SPS : harq_pkg::RNTI_C;
-  assign pusch_rb_start = send_csi_i ? slot_rb_start_i : pdu_rb_start_i;
-  assign pusch_n_rb = send_csi_i ? slot_n_rb_i : pdu_n_rb_i;
-  assign pusch_mcs = send_csi_i ? slot_mcs_i : pdu_mcs_i;
-  assign pusch_dmrs = send_csi_i ? slot_dmrs_i : pdu_dmrs_i;
+  assign pusch_rnti = ordering_i && is_autonomous_i ? harq_pkg::RNTI_AUL :
+      pusch_msg3 ? harq_pkg::RNTI_TC :
+                      !send_csi_i && pdu_sps_i ? harq_pkg::RNTI_SPS :
+                      pdu_pur_i ? harq_pkg::RNTI_PUR : harq_pkg::RNTI_C;
+
+  logic from_slot;
+  assign from_slot = send_csi_i || ordering_i;
+  assign pusch_rv = send_csi_i ? 2'd0 : ordering_i ? unit_rv_i : pdu_rv_i;
+  assign pusch_tx_nb = from_slot ? 5'd0 : pdu_tx_nb_i;
+  assign pusch_rb_start = from_slot ? slot_rb_start_i : pdu_rb_start_i;
+  assign pusch_n_rb = from_slot ? slot_n_rb_i : pdu_n_rb_i;
+  assign pusch_mcs = send_csi_i || on_laa_i || is_iot_i ? slot_mcs_i : pdu_mcs_i;
+  assign pusch_dmrs = from_slot ? slot_dmrs_i : pdu_dmrs_i;
+  assign pusch_asynchronous = ordering_i;
+  assign pusch_ndi = ordering_i && !send_csi_i && pdu_ndi_i;
+  assign pusch_start_offset = start_offset_i;
+  assign pusch_repetition = ordering_i && engaged_i ? job_repetition_i : 11'd0;
+  assign pusch_n_sc = ordering_i ? terms_n_sc_i : 4'd0;
+  assign pusch_first_sc = ordering_i ? terms_first_sc_i : 6'd0;
   // Msg3 carries no UCI (TS 36.213 10.1).
   assign pusch_csi = slot_csi_i && !pusch_msg3 && !slot_withheld_i;
   assign {pusch_scheme, pusch_layers, pusch_rank, pusch_precoder} =
@@ -241,11 +315,15 @@ module harq_encoder (
   // A CSI-only PUSCH waits here for the verdict on a scheduling request.
   logic [2:0]  held_cell;
   logic        held_tb;
+  logic [3:0]  held_subslot;
   logic [13:0] held_time;
+  logic [1:0]  held_slot;
   logic [4:0]  held_process;
   logic [2:0]  held_tx;
   logic [1:0]  held_rv;
   logic [4:0]  held_tx_nb;
+  logic        held_asynchronous;
+  logic        held_ndi;
   logic        held_msg3;
   logic [3:0]  held_rnti;
   logic [6:0]  held_rb_start;
@@ -257,6 +335,10 @@ module harq_encoder (
   logic [1:0]  held_layers;
   logic [2:0]  held_rank;
   logic [4:0]  held_precoder;
+  logic [2:0]  held_start_offset;
+  logic [10:0] held_repetition;
+  logic [5:0]  held_first_sc;
+  logic [3:0]  held_n_sc;
   assign {held_time, held_tx, held_rnti} = {air_i, harq_pkg::TX_CSI_ONLY, harq_pkg::RNTI_C};
   assign {held_rv, held_tx_nb, held_msg3, held_csi} = {2'd0, 5'd0, 1'b0, 1'b1};
 
@@ -264,7 +346,11 @@ module harq_encoder (
     if (hold_i) begin
       held_cell <= pusch_cell;
       held_tb <= pusch_tb;
+      held_subslot <= pusch_subslot;
+      held_slot <= pusch_slot;
       held_process <= pusch_process;
+      held_asynchronous <= pusch_asynchronous;
+      held_ndi <= pusch_ndi;
       held_rb_start <= pusch_rb_start;
       held_n_rb <= pusch_n_rb;
       held_mcs <= pusch_mcs;
@@ -273,15 +359,20 @@ module harq_encoder (
       held_layers <= pusch_layers;
       held_rank <= pusch_rank;
       held_precoder <= pusch_precoder;
+      held_start_offset <= pusch_start_offset;
+      held_repetition <= pusch_repetition;
+      held_first_sc <= pusch_first_sc;
+      held_n_sc <= pusch_n_sc;
     end
   end
 
   logic [127:0] held_word;
   assign held_word = {
-    27'd0, held_precoder, 1'b0, held_rank, held_layers, held_scheme, held_csi, held_dmrs,
-    held_mcs, 1'b0, held_n_rb, 1'b0, held_rb_start, 3'd0, held_rnti, held_msg3, 3'd0,
-    held_tx_nb, 2'd0, held_rv, 1'b0, held_tx, 3'd0, held_process, 2'd0, held_time, 4'd0,
-    held_tb, held_cell, 2'd0, harq_pkg::OUT_PUSCH
+    3'd0, held_n_sc, held_first_sc, held_repetition, held_start_offset, held_precoder,
+    1'b0, held_rank, held_layers, held_scheme, held_csi, held_dmrs, held_mcs, 1'b0,
+    held_n_rb, 1'b0, held_rb_start, 3'd0, held_rnti, held_msg3, 1'b0, held_ndi,
+    held_asynchronous, held_tx_nb, 2'd0, held_rv, 1'b0, held_tx, 3'd0, held_process,
+    held_slot, held_time, held_subslot, held_tb, held_cell, 2'd0, harq_pkg::OUT_PUSCH
   };
 
   assign is_phich_due = listen_i;
@@ -297,44 +388,51 @@ module harq_encoder (
   assign flush_time = air_i;
   assign flush_reason = flush_reason_i;
 
-  assign is_dropped = drop_i || overruled_i || unallotted_i || vetoed_i;
+  assign is_dropped = drop_i || overruled_i || job_drop_i || part_drop_i || unallotted_i ||
+      vetoed_i;
   assign dropped_time = air_i;
-  assign dropped_signal = vetoed_i ? vetoed_signal_i : harq_pkg::SIGNAL_PUSCH;
+  assign dropped_signal = part_drop_i ? part_drop_signal_i : vetoed_i ? vetoed_signal_i :
+      harq_pkg::SIGNAL_PUSCH;
   assign {dropped_cell, dropped_tb, dropped_process} =
       drop_held_i ? {held_cell, held_tb, held_process} :
       vetoed_i ? {dropped_signal == harq_pkg::SIGNAL_SRS ? cell_index_i : 3'd0, 6'd0} :
+      part_drop_i ? '0 :
+      job_drop_i ? 9'(job_drop_process_i) :
       {cell_index_i, tb_i, number};
-  assign dropped_reason = vetoed_i ? veto_reason_i :
-                          overruled_i ? harq_pkg::DROP_RANDOM_ACCESS :
-                          unallotted_i ? harq_pkg::DROP_COLLISION : drop_reason_i;
+  assign dropped_reason =
+      vetoed_i ? veto_reason_i :
+      part_drop_i ? part_drop_reason_i :
+      job_drop_i ? job_drop_reason_i :
+      overruled_i ? harq_pkg::DROP_RANDOM_ACCESS :
+      unallotted_i ? harq_pkg::DROP_COLLISION : drop_reason_i;
 
   assign is_rejected = reject_i;
   assign rejected_cell = refused_cell_i;
   assign rejected_time = now_i;
   assign rejected_reason = refusal_i;
 
-  assign is_harq_ack = announce_harq_ack_i;
-  assign harq_ack_cell = harq_ack_cell_i;
+  assign is_harq_ack = announce_harq_ack_i || part_announce_harq_ack_i;
+  assign harq_ack_cell = in_part_i ? '0 : harq_ack_cell_i;
   assign harq_ack_time = air_i;
-  assign harq_ack_channel = harq_ack_channel_i;
-  assign harq_ack_format = harq_ack_format_i;
-  assign harq_ack_shortened = harq_ack_shortened_i;
-  assign harq_ack_resource = harq_ack_resource_i;
-  assign harq_ack_n_pucch = harq_ack_n_pucch_i;
-  assign harq_ack_bits = harq_ack_bits_i;
-  assign harq_ack_bit_count = harq_ack_bit_count_i;
-  assign harq_ack_dtx = harq_ack_dtx_i;
-  assign harq_ack_n_bundled = harq_ack_n_bundled_i;
-  assign harq_ack_selected = harq_ack_selected_i;
-  assign harq_ack_b0 = harq_ack_b0_i;
-  assign harq_ack_b1 = harq_ack_b1_i;
-  assign harq_ack_sr_bit = harq_ack_sr_bit_i;
+  assign harq_ack_channel = in_part_i ? part_harq_ack_channel_i : harq_ack_channel_i;
+  assign harq_ack_format = in_part_i ? part_harq_ack_format_i : harq_ack_format_i;
+  assign harq_ack_shortened = in_part_i ? '0 : harq_ack_shortened_i;
+  assign harq_ack_resource = in_part_i ? part_harq_ack_resource_i : harq_ack_resource_i;
+  assign harq_ack_n_pucch = in_part_i ? '0 : harq_ack_n_pucch_i;
+  assign harq_ack_bits = in_part_i ? part_harq_ack_bits_i : harq_ack_bits_i;
+  assign harq_ack_bit_count = in_part_i ? part_harq_ack_bit_count_i : harq_ack_bit_count_i;
+  assign harq_ack_dtx = in_part_i ? '0 : harq_ack_dtx_i;
+  assign harq_ack_n_bundled = in_part_i ? '0 : harq_ack_n_bundled_i;
+  assign harq_ack_selected = in_part_i ? '0 : harq_ack_selected_i;
+  assign harq_ack_b0 = in_part_i ? '0 : harq_ack_b0_i;
+  assign harq_ack_b1 = in_part_i ? '0 : harq_ack_b1_i;
+  assign harq_ack_sr_bit = in_part_i ? part_harq_ack_sr_bit_i : harq_ack_sr_bit_i;
 
-  assign is_sr = announce_sr_i;
-  assign sr_cell = sr_cell_i;
+  assign is_sr = announce_sr_i || part_announce_sr_i;
+  assign sr_cell = in_part_i ? '0 : sr_cell_i;
   assign sr_time = air_i;
-  assign sr_format = sr_format_i;
-  assign sr_shortened = sr_shortened_i;
+  assign sr_format = in_part_i ? part_sr_format_i : sr_format_i;
+  assign sr_shortened = in_part_i ? '0 : sr_shortened_i;
   assign sr_sr_counter = sr_sr_counter_i;
   assign sr_ports = sr_ports_i;
 
@@ -362,12 +460,20 @@ module harq_encoder (
   assign random_access_time = air_i;
   assign random_access_exhausted = random_access_exhausted_i;
 
+  assign is_cancelled = announce_cancelled_i;
+  assign cancelled_cell = cancelled_cell_i;
+  assign cancelled_time = cancelled_time_i;
+  assign cancelled_reason = cancelled_reason_i;
+  assign cancelled_extent = cancelled_extent_i;
+
   logic [127:0] pusch_word;
   assign pusch_word = {
-    27'd0, pusch_precoder, 1'b0, pusch_rank, pusch_layers, pusch_scheme, pusch_csi,
-    pusch_dmrs, pusch_mcs, 1'b0, pusch_n_rb, 1'b0, pusch_rb_start, 3'd0, pusch_rnti,
-    pusch_msg3, 3'd0, pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0, pusch_process,
-    2'd0, pusch_time, 4'd0, pusch_tb, pusch_cell, 2'd0, harq_pkg::OUT_PUSCH
+    3'd0, pusch_n_sc, pusch_first_sc, pusch_repetition, pusch_start_offset,
+    pusch_precoder, 1'b0, pusch_rank, pusch_layers, pusch_scheme, pusch_csi, pusch_dmrs,
+    pusch_mcs, 1'b0, pusch_n_rb, 1'b0, pusch_rb_start, 3'd0, pusch_rnti, pusch_msg3, 1'b0,
+    pusch_ndi, pusch_asynchronous, pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0,
+    pusch_process, pusch_slot, pusch_time, pusch_subslot, pusch_tb, pusch_cell, 2'd0,
+    harq_pkg::OUT_PUSCH
   };
   logic [127:0] phich_due_word;
   assign phich_due_word = {
@@ -377,13 +483,13 @@ module harq_encoder (
   };
   logic [127:0] flush_word;
   assign flush_word = {
-    80'd0, flush_reason, 3'd0, flush_process, 2'd0, flush_time, 4'd0, flush_tb,
-    flush_cell, 2'd0, harq_pkg::OUT_FLUSH
+    80'd0, flush_reason, 3'd0, flush_process, flush_slot, flush_time, flush_subslot,
+    flush_tb, flush_cell, 2'd0, harq_pkg::OUT_FLUSH
   };
   logic [127:0] dropped_word;
   assign dropped_word = {
-    77'd0, dropped_signal, dropped_reason, 3'd0, dropped_process, 2'd0, dropped_time,
-    4'd0, dropped_tb, dropped_cell, 2'd0, harq_pkg::OUT_DROPPED
+    77'd0, dropped_signal, dropped_reason, 3'd0, dropped_process, dropped_slot,
+    dropped_time, dropped_subslot, dropped_tb, dropped_cell, 2'd0, harq_pkg::OUT_DROPPED
   };
   logic [127:0] rejected_word;
   assign rejected_word = {
@@ -395,13 +501,13 @@ module harq_encoder (
     19'd0, harq_ack_sr_bit, harq_ack_b1, harq_ack_b0, harq_ack_selected,
     harq_ack_n_bundled, harq_ack_dtx, 3'd0, harq_ack_bit_count, harq_ack_bits, 4'd0,
     harq_ack_n_pucch, 4'd0, harq_ack_resource, 2'd0, harq_ack_shortened, harq_ack_format,
-    harq_ack_channel, 2'd0, harq_ack_time, 5'd0, harq_ack_cell, 2'd0,
-    harq_pkg::OUT_HARQ_ACK
+    harq_ack_channel, harq_ack_slot, harq_ack_time, harq_ack_subslot, 1'b0, harq_ack_cell,
+    2'd0, harq_pkg::OUT_HARQ_ACK
   };
   logic [127:0] sr_word;
   assign sr_word = {
-    70'd0, sr_ports, 1'b0, sr_sr_counter, 10'd0, sr_shortened, sr_format, 3'd0, sr_time,
-    5'd0, sr_cell, 2'd0, harq_pkg::OUT_SR
+    70'd0, sr_ports, 1'b0, sr_sr_counter, 10'd0, sr_shortened, sr_format, 1'b0, sr_slot,
+    sr_time, sr_subslot, 1'b0, sr_cell, 2'd0, harq_pkg::OUT_SR
   };
   logic [127:0] csi_word;
   assign csi_word = {
@@ -422,11 +528,17 @@ module harq_encoder (
     95'd0, random_access_exhausted, 2'd0, random_access_time, 5'd0, random_access_cell,
     2'd0, harq_pkg::OUT_RANDOM_ACCESS
   };
+  logic [127:0] cancelled_word;
+  assign cancelled_word = {
+    70'd0, cancelled_extent, 8'd0, cancelled_reason, 10'd0, cancelled_time, 5'd0,
+    cancelled_cell, 2'd0, harq_pkg::OUT_CANCELLED
+  };
 
   // The sequencer lets at most one of these happen, and only while the register is free.
   logic announce;
   assign announce = send_held_i || is_pusch || is_phich_due || is_flush || is_dropped ||
-      is_rejected || is_harq_ack || is_sr || is_csi || is_srs || is_shortened || is_random_access;
+      is_rejected || is_harq_ack || is_sr || is_csi || is_srs || is_shortened || is_random_access ||
+      is_cancelled;
   assign free_o = !out_valid_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -447,7 +559,8 @@ module harq_encoder (
           is_csi ? csi_word :
           is_srs ? srs_word :
           is_shortened ? shortened_word :
-          random_access_word;
+          is_random_access ? random_access_word :
+          cancelled_word;
     end else if (out_ready_i) begin
       out_valid_o <= 1'b0;
     end

@@ -6,13 +6,17 @@
 module harq_entity_fsm (
   input  logic ungranted_i,       // There is no grant.
   input  logic dynamic_i,         // A DCI to the C-RNTI.
-  input  logic temporary_i,       // A DCI to the temporary C-RNTI.
+  // A grant that can only retransmit: to the temporary C-RNTI or the PUR-RNTI, or autonomous.
+  input  logic temporary_i,
   input  logic csi_only_i,        // A DCI that asks for CSI alone.
   input  logic response_i,        // A random access response.
-  input  logic activation_i,      // A DCI that activates SPS, or with I_MCS 31 releases it.
+  // A DCI that activates SPS or autonomous uplink, or with I_MCS 31 releases it.
+  input  logic activation_i,
   input  logic configured_i,      // The configured grant.
   input  logic sps_retransmission_i,  // A DCI to the SPS C-RNTI with NDI 1.
   input  logic disabled_i,        // A DCI that enables only the other block.
+  input  logic preconfigured_i,   // A preconfigured uplink resource.
+  input  logic autonomous_i,      // Autonomous uplink, for new data.
   input  logic toggled_i,         // The grant's NDI differs from the stored one, or counts as such.
   input  logic empty_i,           // The buffer holds no PDU.
   input  logic starved_i,         // MAC has no PDU, and no CSI request forces one (5.4.3.1).
@@ -28,21 +32,23 @@ module harq_entity_fsm (
   output logic drop_for_silence_o,  // Give up the grant because the UE may not transmit.
   output logic drop_for_msg3_o,   // Give up the grant for Msg3.
   output logic drop_for_empty_o,  // Give up the grant for want of a PDU.
-  output logic park_o             // Tell the process that its PDU is acknowledged.
+  output logic shelve_o,          // Tell the process that its PDU is acknowledged.
+  output logic flip_ndi_o         // Toggle the stored NDI.
 );
 
-  localparam logic [8:0] FRESH = 9'h1;
-  localparam logic [8:0] ADAPT = 9'h2;
-  localparam logic [8:0] VACATE = 9'h4;
-  localparam logic [8:0] STORE_NDI = 9'h8;
-  localparam logic [8:0] SEND_CSI = 9'h10;
-  localparam logic [8:0] DROP_FOR_SILENCE = 9'h20;
-  localparam logic [8:0] DROP_FOR_MSG3 = 9'h40;
-  localparam logic [8:0] DROP_FOR_EMPTY = 9'h80;
-  localparam logic [8:0] PARK = 9'h100;
+  localparam logic [9:0] FRESH = 10'h1;
+  localparam logic [9:0] ADAPT = 10'h2;
+  localparam logic [9:0] VACATE = 10'h4;
+  localparam logic [9:0] STORE_NDI = 10'h8;
+  localparam logic [9:0] SEND_CSI = 10'h10;
+  localparam logic [9:0] DROP_FOR_SILENCE = 10'h20;
+  localparam logic [9:0] DROP_FOR_MSG3 = 10'h40;
+  localparam logic [9:0] DROP_FOR_EMPTY = 10'h80;
+  localparam logic [9:0] SHELVE = 10'h100;
+  localparam logic [9:0] FLIP_NDI = 10'h200;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
-  logic [8:0] actions;
+  logic [9:0] actions;
 
   always_comb begin
     if (ungranted_i) begin
@@ -101,7 +107,13 @@ module harq_entity_fsm (
       actions = DROP_FOR_EMPTY;
     end else if (disabled_i) begin
       // disabled (TS 36.213 8.0, 8.3, 8.6.2)
-      actions = PARK;
+      actions = SHELVE;
+    end else if (preconfigured_i) begin
+      // preconfigured (TS 36.213 8.0, 16.5.1)
+      actions = FRESH;
+    end else if (autonomous_i) begin
+      // autonomous (TS 36.213 8.0, 9.2A, TS 36.321 5.4.1, 5.23)
+      actions = FRESH | FLIP_NDI;
     end else begin
       actions = '0;
     end
@@ -115,6 +127,7 @@ module harq_entity_fsm (
   assign drop_for_silence_o = actions[5];
   assign drop_for_msg3_o = actions[6];
   assign drop_for_empty_o = actions[7];
-  assign park_o = actions[8];
+  assign shelve_o = actions[8];
+  assign flip_ndi_o = actions[9];
 
 endmodule

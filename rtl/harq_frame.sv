@@ -19,6 +19,7 @@ module harq_frame (
   input  logic        cell_active_i,
   input  logic        paused_i,
   input  logic [13:0] air_i,
+  input  logic        is_synchronous_i,
   output logic        in_uppts_o,         // The air time is a special subframe with a PUSCH.
   output logic        two_specials_o,     // A frame has two special subframes.
   output logic        in_special_o,
@@ -26,7 +27,9 @@ module harq_frame (
   // The special subframes of the cell in hand have no PDSCH.
   output logic        short_dwpts_o,
   output logic        cell_carries_pdsch_o,  // Its current subframe can have one.
-  output logic        opportunity_o,      // The air time can carry a PUSCH.
+  output logic        opportunity_o,      // The air time can carry a synchronous PUSCH.
+  // It is an uplink subframe, even if there is nothing to decide.
+  output logic        air_is_uplink_o,
   output logic        carries_control_o,  // A DCI can arrive in the current subframe.
   output logic        carries_pdsch_o,    // So can a PDSCH.
   output logic        uplink_o            // The air time is an uplink subframe.
@@ -94,7 +97,8 @@ module harq_frame (
   assign in_uppts_o = cell_uppts_pusch_i && air_kind == harq_pkg::SUBFRAME_SPECIAL;
 
   assign uplink_o = is_uplink && !paused_i;
-  assign opportunity_o = (uplink_o || (in_uppts_o && !paused_i)) &&
+  assign air_is_uplink_o = is_uplink;
+  assign opportunity_o = is_synchronous_i && (uplink_o || (in_uppts_o && !paused_i)) &&
       cell_enabled_i && cell_uplink_i && cell_active_i;
 
 endmodule

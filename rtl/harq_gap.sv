@@ -20,10 +20,9 @@ module harq_gap (
 
   // A period is 4 or 8 frames, so the low bits of the SFN place the air time within it.
   logic [2:0] frame;
-  logic [6:0] position, phase_q, phich_phase, length;
+  logic [6:0] position, phase_q, length;
   assign frame = {air_i[6] && gap_period_i == 7'd80, air_i[5:4]};
   assign position = {1'b0, frame, 3'd0} + {3'd0, frame, 1'b0} + {3'd0, air_i[3:0]};
-  assign phich_phase = phase_q + {4'd0, answer_delay_i};
   assign length = {4'd0, gap_length_i};
 
   // Timing advance pulls the subframe after a gap into it.
@@ -48,13 +47,19 @@ module harq_gap (
     if (!rst_ni) begin
       phase_q <= 7'd0;
       gap_at_pusch_o <= 1'b0;
-      gap_at_phich_o <= 1'b0;
     end else begin
       phase_q <= position - gap_offset_i + (position < gap_offset_i ? gap_period_i : 7'd0);
       gap_at_pusch_o <= gap_enabled_i && (phase_q < length || overlapped);
-      gap_at_phich_o <= gap_enabled_i &&
-          phich_phase - (phich_phase >= gap_period_i ? gap_period_i : 7'd0) < length;
     end
+  end
+
+  logic [6:0] phich_phase;
+  assign phich_phase = phase_q + {4'd0, answer_delay_i};
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) gap_at_phich_o <= 1'b0;
+    else gap_at_phich_o <= gap_enabled_i &&
+        phich_phase - (phich_phase >= gap_period_i ? gap_period_i : 7'd0) < length;
   end
 
   logic unused_sfn;

@@ -12,7 +12,6 @@ module harq_history (
   input  logic        pucch_enabled_i,
   input  logic        closing_i,
   input  logic        resting_i,
-  input  logic        is_pdsch_i,
   input  logic [1:0]  pdsch_dai_i,
   input  logic        pdsch_ack_i,
   input  logic        pdsch_ack2_i,
@@ -26,6 +25,8 @@ module harq_history (
   input  logic [10:0] cell3_heard_i,
   input  logic [10:0] cell4_heard_i,
   input  logic [2:0]  cell_index_i,
+  input  logic        pdsch_is_quick_i,
+  input  logic        heeds_pdsch_i,
   input  logic        cell_two_codewords_i,
   input  logic [3:0]  scanned_age_i,
   output logic        reception_ack_o,
@@ -35,6 +36,7 @@ module harq_history (
   output logic [1:0]  reception_dai_o,
   output logic [1:0]  reception_ari_o,
   output logic [6:0]  reception_n_cce_o,
+  output logic        reception_quick_o,
   output logic        heard_o,  // The subframe that was asked for had a reception.
   output logic        cell_heard_now_o,
   output logic        note_pdsch_o
@@ -48,7 +50,10 @@ module harq_history (
       pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC;
   assign sps = pdsch_assignment_i == harq_pkg::ASSIGNMENT_SPS;
   assign {ack2, dai, ari, n_cce} = {pdsch_ack2_i, pdsch_dai_i, pdsch_ari_i, pdsch_n_cce_i};
-  assign note_pdsch_o = apply_i && is_pdsch_i && pucch_enabled_i;
+  assign note_pdsch_o = apply_i && heeds_pdsch_i && pucch_enabled_i;
+
+  logic quick;
+  assign quick = pdsch_is_quick_i;
 
   logic [3:0] head_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -74,20 +79,20 @@ module harq_history (
   assign cell_heard_now_o = heard[0];
 
   logic [6:0] location;
-  logic [14:0] receptions[80];
-  logic [14:0] read_q;
+  logic [15:0] receptions[80];
+  logic [15:0] read_q;
   assign location = {owner[2:0], place};
 
   always_ff @(posedge clk_i) begin
-    if (note_pdsch_o) receptions[location] <= {n_cce, ari, dai, sps, two, ack2, ack};
+    if (note_pdsch_o) receptions[location] <= {quick, n_cce, ari, dai, sps, two, ack2, ack};
     else read_q <= receptions[location];
   end
 
   always_ff @(posedge clk_i) heard_o <= heard[age];
 
   assign {
-    reception_n_cce_o, reception_ari_o, reception_dai_o, reception_sps_o, reception_two_o,
-    reception_ack2_o, reception_ack_o
+    reception_quick_o, reception_n_cce_o, reception_ari_o, reception_dai_o,
+    reception_sps_o, reception_two_o, reception_ack2_o, reception_ack_o
   } = heard_o ? read_q : '0;
 
 endmodule

@@ -4,6 +4,8 @@
 
 module harq_legality (
   input  logic        sps_enabled_i,
+  input  logic        ue_pur_i,
+  input  logic        aul_enabled_i,
   input  logic        is_grant_i,
   input  logic [1:0]  grant_blocks_i,
   input  logic [4:0]  grant_mcs_i,
@@ -17,7 +19,17 @@ module harq_legality (
   input  logic [1:0]  cell_ul_transmission_mode_i,
   input  logic        is_primary_i,
   input  logic        enables_any_i,
+  input  logic        is_iot_i,
+  input  logic        is_mode_a_i,
+  input  logic        is_mode_b_i,
+  input  logic        is_nb_iot_i,
+  input  logic        on_laa_i,
+  input  logic        has_spt_i,
+  input  logic        has_short_tti_i,
+  input  logic        has_enhancements_i,
+  input  logic        sps_in_parts_i,
   output logic        is_spatial_o,
+  output logic        has_two_o,     // It has the fields of two blocks.
   output logic        granting_o,    // The word is a DCI that schedules a PUSCH.
   output logic        monitored_o,
   output logic        configured_o   // The UE has its format, its channel and its RNTI.
@@ -54,22 +66,39 @@ module harq_legality (
   assign granting_o =
       is_grant_i && purpose != harq_pkg::PURPOSE_ORDER && purpose != harq_pkg::PURPOSE_POWER;
 
-  logic has_format, has_rnti;
+  logic [4:0] dci;
+  logic is_own, is_narrowband, is_short, on_mpdcch, has_format, has_rnti;
+  assign dci = grant_dci_i;
+  assign is_own = grant_space_i == harq_pkg::SPACE_UE;
+  assign is_narrowband = dci == harq_pkg::DCI_N0 || dci == harq_pkg::DCI_N1;
+  assign is_short = dci == harq_pkg::DCI_7_0A || dci == harq_pkg::DCI_7_0B;
+  assign on_mpdcch = grant_control_i == harq_pkg::CONTROL_MPDCCH;
   assign has_format =
-      grant_dci_i == harq_pkg::DCI_0 || grant_dci_i == harq_pkg::DCI_4 ||
-      grant_dci_i == harq_pkg::DCI_1A || grant_dci_i == harq_pkg::DCI_3 ||
-      grant_dci_i == harq_pkg::DCI_3A || grant_dci_i == harq_pkg::DCI_3B;
-  assign has_rnti = grant_rnti_i == harq_pkg::RNTI_SPS ?
-      sps_enabled_i && is_primary_i : grant_rnti_i != harq_pkg::RNTI_SPS_V;
-  assign configured_o =
-      has_format && has_rnti && grant_control_i != harq_pkg::CONTROL_MPDCCH && cell_uplink_i;
+      dci == harq_pkg::DCI_0 || dci == harq_pkg::DCI_4 ?
+          !is_iot_i && !on_laa_i && !(has_enhancements_i && is_own) :
+      dci == harq_pkg::DCI_0A || dci == harq_pkg::DCI_0B ||
+          dci == harq_pkg::DCI_4A || dci == harq_pkg::DCI_4B ? on_laa_i :
+      dci == harq_pkg::DCI_0C ? has_enhancements_i :
+      is_short ? has_short_tti_i :
+      dci == harq_pkg::DCI_6_0B || dci == harq_pkg::DCI_6_1B ? is_mode_b_i :
+      is_narrowband ? is_nb_iot_i :
+      on_mpdcch ? is_mode_a_i : !is_iot_i;
+  assign has_rnti =
+      grant_rnti_i == harq_pkg::RNTI_SPS ? sps_enabled_i && is_primary_i &&
+      is_short == sps_in_parts_i &&
+          (is_short || !(has_spt_i && is_own && grant_control_i == harq_pkg::CONTROL_PDCCH)) :
+      grant_rnti_i == harq_pkg::RNTI_AUL ? aul_enabled_i && dci == harq_pkg::DCI_0A :
+      grant_rnti_i == harq_pkg::RNTI_PUR ? ue_pur_i :
+      grant_rnti_i != harq_pkg::RNTI_SPS_V;
+  assign configured_o = has_format && has_rnti && cell_uplink_i;
 
   // Only the primary cell has a common search space, and that has no carrier indicator.
   logic in_tables, has_blocks;
   assign in_tables = |(places & place) && |(modes & cell_ul_transmission_mode_i) &&
-      (is_primary_i || grant_space_i == harq_pkg::SPACE_UE);
+      (is_primary_i || is_own) && is_narrowband == (grant_control_i == harq_pkg::CONTROL_NPDCCH);
   assign is_spatial_o = purpose == harq_pkg::PURPOSE_SPATIAL;
-  assign has_blocks = is_spatial_o ? enables_any_i : grant_blocks_i == harq_pkg::BLOCKS_FIRST;
+  assign has_two_o = is_spatial_o && !is_short;
+  assign has_blocks = has_two_o ? enables_any_i : grant_blocks_i == harq_pkg::BLOCKS_FIRST;
 
   // A retransmission, an activation or a release (TS 36.213 9.2)
   logic valid;

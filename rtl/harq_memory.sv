@@ -19,6 +19,7 @@ module harq_memory (
   input  logic        next_cell_i,
   input  logic        first_block_i,
   input  logic        second_block_i,
+  input  logic        pick_i,
   input  logic        first_visit_i,
   input  logic        next_visit_i,
   input  logic        resting_i,
@@ -28,7 +29,13 @@ module harq_memory (
   input  logic        doomed_i,
   input  logic [3:0]  candidate_i,
   input  logic [39:0] slot_i,
-  input  logic [60:0] buffer_i,
+  input  logic [61:0] buffer_i,
+  input  logic        is_synchronous_i,
+  input  logic        is_order_i,
+  input  logic        is_short_i,
+  input  logic [3:0]  terms_process_i,
+  input  logic [3:0]  ordered_process_i,
+  input  logic        ordering_i,
   input  logic [7:0]  debug_location_i,
   output logic [2:0]  cell_index_o,
   output logic        tb_o,
@@ -37,17 +44,19 @@ module harq_memory (
   output logic        last_in_block_o,
   output logic        last_address_o,
   output logic        writing_o,
-  output logic [60:0] stored_buffer_o,
-  output logic [39:0] stored_slot_o
+  output logic [39:0] stored_slot_o,
+  output logic [61:0] stored_buffer_o
 );
 
-  assign last_in_block_o = address_o == 4'd11;
+  assign last_in_block_o = address_o == 4'd15;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) address_o <= '0;
     else if (rewind_i) address_o <= '0;
     else if (next_address_i) address_o <= last_in_block_o ? '0 : address_o + 4'd1;
-    else if (number_i) address_o <= owner_i;
+    else if (number_i) address_o <= !is_order_i || (is_synchronous_i && !is_short_i) ? owner_i :
+        4'(ordered_process_i);
+    else if (pick_i) address_o <= 4'(terms_process_i);
     else if (seek_i) address_o <= candidate_i;
     else if (first_bundle_i) address_o <= harq_pkg::FIRST_BUNDLE;
   end
@@ -83,17 +92,17 @@ module harq_memory (
 
   assign last_address_o = last_in_cell && cell_index_o == 3'd4;
   assign location_o = {cell_index_o[2:0], tb_o, address_o};
-  assign writing_o = store_i || (wipe_i && doomed_i);
+  assign writing_o = (store_i && !is_order_i) || (wipe_i && doomed_i);
 
   // The debug port borrows the read port while the sequencer rests.
   logic [7:0] read_location;
   assign read_location = resting_i ? debug_location_i : location_o;
 
-  logic [100:0] processes[156];
-  logic [100:0] read_q;
+  logic [101:0] processes[160];
+  logic [101:0] read_q;
 
   always_ff @(posedge clk_i) begin
-    if (writing_o) processes[location_o] <= {slot_i, buffer_i};
+    if (writing_o) processes[location_o] <= {ordering_i ? stored_slot_o : slot_i, buffer_i};
     else read_q <= processes[read_location];
   end
 

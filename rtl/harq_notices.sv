@@ -12,6 +12,7 @@ module harq_notices (
   input  logic [1:0]  pucch_ack_mode_i,
   input  logic        is_pdsch_i,
   input  logic [1:0]  pdsch_assignment_i,
+  input  logic        pdsch_fallback_i,
   input  logic        is_periodic_csi_i,
   input  logic [3:0]  periodic_csi_csi_bits_i,
   input  logic        is_prach_i,
@@ -26,13 +27,21 @@ module harq_notices (
   input  logic        uplink_i,
   input  logic        promote_i,
   input  logic        mac_reset_i,
+  input  logic        is_iot_i,
+  input  logic        has_spt_i,
+  input  logic [13:0] cell_late_acks_i,
+  input  logic [13:0] cell_early_acks_i,
+  input  logic        is_short_pdsch_i,
   input  logic [3:0]  ack_delay_i,
+  input  logic [13:0] ack_claim_i,
   input  logic        cell_heard_now_i,
   input  logic        gave_up_i,
+  input  logic        part_gives_up_i,
   output logic [3:0]  uci_csi_fresh_o,
   output logic [3:0]  uci_csi_due_o,
   output logic        forget_request_o,
   output logic        forget_reports_o,
+  output logic        pdsch_is_quick_o,
   output logic        uci_released_o,
   output logic        unaligned_o,    // The time alignment ends, or MAC is reset.
   output logic        set_up_o,
@@ -46,7 +55,12 @@ module harq_notices (
   assign reports = pucch_enabled_i;
   assign sounds = cell_srs_i;
   assign has_report_resource = reports && !uci_released_o;
-  assign heeds_pdsch_o = is_pdsch_i && (reports || sounds);
+  assign heeds_pdsch_o = is_pdsch_i && (reports || sounds) && !is_short_pdsch_i;
+  assign pdsch_is_quick_o = has_spt_i && pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC &&
+      !pdsch_fallback_i;
+
+  logic for_sounding;
+  assign for_sounding = is_prach_i && !is_iot_i;
 
   // A release needs no PDSCH, but format 3 has no place for a subframe that is too short for one.
   logic needs_room;
@@ -58,11 +72,17 @@ module harq_notices (
 
   assign notice_unconfigured_o =
       (heeds_pdsch_o && !is_primary_i && pdsch_assignment_i != harq_pkg::ASSIGNMENT_DYNAMIC) ||
-      (is_periodic_csi_i && !has_report_resource) || (is_prach_i && !sounds);
+      (is_periodic_csi_i && !has_report_resource) || (for_sounding && !sounds);
   assign notice_misplaced_o = (heeds_pdsch_o && !pdsch_fits) ||
-      (is_periodic_csi_i && !uplink_i) || (is_prach_i && !prach_fits);
+      (is_periodic_csi_i && !uplink_i) || (for_sounding && !prach_fits);
+
+  // One uplink subframe cannot answer in both timings (TS 36.213 7.3).
+  logic has_rival;
+  assign has_rival = ((pdsch_is_quick_o ? cell_late_acks_i :
+      cell_early_acks_i) & ack_claim_i) != 14'd0;
   assign notice_repeated_o =
-      (heeds_pdsch_o && cell_heard_now_i) || (is_periodic_csi_i && uci_csi_fresh_o != 4'd0);
+      (heeds_pdsch_o && (cell_heard_now_i || has_rival)) ||
+      (is_periodic_csi_i && uci_csi_fresh_o != 4'd0);
 
   // The end of the time alignment releases SR, CSI and periodic SRS (TS 36.321 5.2, 5.9).
   assign unaligned_o = mac_reset_i || (discard_i && expiring_i);
@@ -73,7 +93,7 @@ module harq_notices (
     else if (mac_reset_i) uci_released_o <= resetting_i;
     else if (set_up_o) uci_released_o <= 1'b0;
     else if (unaligned_o) uci_released_o <= 1'b1;
-    else if (advance_i && gave_up_i) uci_released_o <= 1'b1;
+    else if (part_gives_up_i || (advance_i && gave_up_i)) uci_released_o <= 1'b1;
   end
 
   assign forget_request_o = mac_reset_i || !reports;

@@ -7,9 +7,13 @@ module harq_numbering (
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
   input  logic [2:0]  first_process_i,
+  input  logic        cell_counting_i,
   input  logic        fdd_from_tdd_i,
   input  logic        in_uppts_i,
   input  logic [13:0] air_i,
+  input  logic        has_spt_i,
+  input  logic        has_short_tti_i,
+  input  logic        has_enhancements_i,
   output logic [2:0]  first_of_next_frame_o,  // The process of its first uplink subframe.
   output logic [3:0]  first_special_o,        // The process of subframe 1.
   output logic [3:0]  owner_o
@@ -42,9 +46,20 @@ module harq_numbering (
     wrap = sum >= {1'b0, modulus} ? sum[2:0] - modulus : sum[2:0];
   endfunction
 
-  logic [2:0] first_of_air_frame, owner;
-  assign first_of_next_frame_o = wrap({1'b0, first_process_i} + {1'b0, step}, count);
-  assign first_of_air_frame = air_i[4] == now_i[4] ? first_process_i : first_of_next_frame_o;
+  logic [2:0] first, first_of_air_frame, owner;
+
+  // Where DCIs name processes, the count starts from the SFN (TS 36.321 5.4.1); beside DCI 0C it
+  // follows that even at its wrap. Only configurations 0 and 6 turn, and by one process back.
+  logic [9:0] sfn;
+  logic [2:0] turns;
+  assign sfn = has_enhancements_i ? air_i[13:4] : now_i[13:4];
+  assign turns = 3'(count == 3'd7 ? sfn % 10'd7 : sfn % 10'd6);
+  assign first = !(has_enhancements_i || ((has_spt_i || has_short_tti_i) && !cell_counting_i)) ?
+      first_process_i :
+      step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;
+  assign first_of_next_frame_o = wrap({1'b0, first} + {1'b0, step}, count);
+  assign first_of_air_frame = air_i[4] == now_i[4] || has_enhancements_i ? first :
+      first_of_next_frame_o;
   assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
 
   // Each special subframe keeps a process of its own, behind the others (Table 8-1a).

@@ -15,6 +15,8 @@ module harq_occupancy (
   input  logic        from_dci_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
+  input  logic        on_laa_i,
+  input  logic        in_part_i,
   input  logic        sr_pending_i,
   input  logic        drop_held_i,
   input  logic        sent_msg3_i,
@@ -32,7 +34,10 @@ module harq_occupancy (
   output logic        has_msg3_o
 );
 
-  assign occupy_o = send_csi_i || (send_pdu_i && !in_uppts_i);
+  logic has_pdu, has_csi;
+  // An LAA cell carries no control information, and a short TTI sees to its own.
+  assign {has_pdu, has_csi} = on_laa_i || in_part_i ? 2'd0 : {send_pdu_i, send_csi_i};
+  assign occupy_o = has_csi || (has_pdu && !in_uppts_i);
   assign vacate_o = advance_i || drop_held_i;
 
   always_ff @(posedge clk_i) begin
@@ -40,12 +45,12 @@ module harq_occupancy (
     else if (occupy_o && sent_msg3_i) has_msg3_o <= 1'b1;
   end
 
-  assign hold_o = send_csi_i && sr_pending_i && !pucch_simultaneous_pusch_i && !has_held_o;
+  assign hold_o = has_csi && sr_pending_i && !pucch_simultaneous_pusch_i && !has_held_o;
 
   always_ff @(posedge clk_i) begin
     if (advance_i) {has_held_o, bars_request_o} <= '0;
     else if (hold_o) has_held_o <= 1'b1;
-    else if (send_pdu_i || (send_csi_i && !pucch_simultaneous_pusch_i)) bars_request_o <= 1'b1;
+    else if (has_pdu || (has_csi && !pucch_simultaneous_pusch_i)) bars_request_o <= 1'b1;
   end
 
   // The one with aperiodic CSI, or else the lowest cell's. With Msg3 there is no other.

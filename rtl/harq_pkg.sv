@@ -51,6 +51,40 @@ package harq_pkg;
   localparam logic [9:0]  LAST_FDD_INDEX = 10'd636;
   localparam logic [4:0]  LAST_FDD_REQUEST_INDEX = 5'd16;
 
+  // Asynchronous HARQ (TS 36.213 6.1.1, 8.0, 16.5.1)
+  localparam logic [4:0]  PAIR_MODULUS = 5'd7;
+  localparam logic [2:0]  RESPONSE_DELAY = 3'd6;
+  localparam logic [3:0]  SLOT_DELAY = 4'd4;
+  localparam logic [4:0]  LAA_DISABLING_MCS = 5'd29;
+  localparam logic [7:0]  DMTC_LENGTH = 8'd6;
+  localparam logic [8:0]  TIMER_BIAS = 9'd7;
+  localparam logic [2:0]  LULL = 3'd5;
+  localparam logic [5:0]  MSG3_WAIT = 6'd4;
+  localparam logic [8:0]  BURST = 9'd256;
+  localparam logic [8:0]  BURST_PERIOD = 9'd296;
+
+  // Kinds of UE
+  localparam logic [1:0]  CLASS_LTE = 2'd0;
+  localparam logic [1:0]  CLASS_CE_MODE_A = 2'd1;
+  localparam logic [1:0]  CLASS_CE_MODE_B = 2'd2;
+  localparam logic [1:0]  CLASS_NB_IOT = 2'd3;
+
+  // Lengths of a short TTI
+  localparam logic [1:0]  SHORT_TTI_NONE = 2'd0;
+  localparam logic [1:0]  SHORT_TTI_SLOT = 2'd1;
+  localparam logic [1:0]  SHORT_TTI_SUBSLOT = 2'd2;
+  localparam logic [1:0]  SHORT_TTI_SUBSLOT_SLOT = 2'd3;
+
+  // The subframes that a repetition can use
+  localparam logic [1:0]  VALIDITY_BITMAP = 2'd0;
+  localparam logic [1:0]  VALIDITY_ANY = 2'd1;
+  localparam logic [1:0]  VALIDITY_UNRESERVED = 2'd2;
+
+  // What a cancellation takes back
+  localparam logic [1:0]  EXTENT_PUSCH = 2'd0;
+  localparam logic [1:0]  EXTENT_CELL = 2'd1;
+  localparam logic [1:0]  EXTENT_ALL = 2'd2;
+
   // Kinds of input word
   localparam logic [5:0]  IN_IDLE = 6'd0;
   localparam logic [5:0]  IN_GRANT = 6'd1;
@@ -67,6 +101,12 @@ package harq_pkg;
   localparam logic [5:0]  IN_PERIODIC_CSI = 6'd12;
   localparam logic [5:0]  IN_PRACH = 6'd13;
   localparam logic [5:0]  IN_UPLINK_SETUP = 6'd14;
+  localparam logic [5:0]  IN_SHORT_STROBE = 6'd15;
+  localparam logic [5:0]  IN_FEEDBACK = 6'd16;
+  localparam logic [5:0]  IN_LAA = 6'd17;
+  localparam logic [5:0]  IN_LBT = 6'd18;
+  localparam logic [5:0]  IN_DOWNLINK = 6'd19;
+  localparam logic [5:0]  IN_RESERVED = 6'd20;
 
   // Kinds of output word
   localparam logic [5:0]  OUT_PUSCH = 6'd0;
@@ -80,26 +120,39 @@ package harq_pkg;
   localparam logic [5:0]  OUT_SRS = 6'd8;
   localparam logic [5:0]  OUT_SHORTENED = 6'd9;
   localparam logic [5:0]  OUT_RANDOM_ACCESS = 6'd10;
+  localparam logic [5:0]  OUT_CANCELLED = 6'd11;
 
   // DCI formats
   localparam logic [4:0]  DCI_0 = 5'd0;
   localparam logic [4:0]  DCI_4 = 5'd1;
-  localparam logic [4:0]  DCI_1A = 5'd12;
-  localparam logic [4:0]  DCI_3 = 5'd15;
-  localparam logic [4:0]  DCI_3A = 5'd16;
-  localparam logic [4:0]  DCI_3B = 5'd17;
+  localparam logic [4:0]  DCI_0A = 5'd2;
+  localparam logic [4:0]  DCI_0B = 5'd3;
+  localparam logic [4:0]  DCI_0C = 5'd4;
+  localparam logic [4:0]  DCI_4A = 5'd5;
+  localparam logic [4:0]  DCI_4B = 5'd6;
+  localparam logic [4:0]  DCI_6_0B = 5'd8;
+  localparam logic [4:0]  DCI_7_0A = 5'd9;
+  localparam logic [4:0]  DCI_7_0B = 5'd10;
+  localparam logic [4:0]  DCI_N0 = 5'd11;
+  localparam logic [4:0]  DCI_6_1B = 5'd14;
+  localparam logic [4:0]  DCI_N1 = 5'd18;
 
   // RNTIs
   localparam logic [3:0]  RNTI_C = 4'd0;
   localparam logic [3:0]  RNTI_TC = 4'd1;
   localparam logic [3:0]  RNTI_SPS = 4'd2;
   localparam logic [3:0]  RNTI_SPS_V = 4'd3;
+  localparam logic [3:0]  RNTI_AUL = 4'd7;
+  localparam logic [3:0]  RNTI_PUR = 4'd8;
 
   // Search spaces
   localparam logic [2:0]  SPACE_UE = 3'd0;
+  localparam logic [2:0]  SPACE_COMMON = 3'd1;
 
   // Control channels
+  localparam logic [2:0]  CONTROL_PDCCH = 3'd0;
   localparam logic [2:0]  CONTROL_MPDCCH = 3'd2;
+  localparam logic [2:0]  CONTROL_NPDCCH = 3'd4;
 
   // What a DCI is for
   localparam logic [2:0]  PURPOSE_SPATIAL = 3'd2;
@@ -178,6 +231,7 @@ package harq_pkg;
   localparam logic [3:0]  RESOURCE_SR = 4'd5;
   localparam logic [3:0]  RESOURCE_CSI = 4'd6;
   localparam logic [3:0]  RESOURCE_REPETITION = 4'd7;
+  localparam logic [3:0]  RESOURCE_SPUCCH = 4'd8;
 
   // Parameter sets of an SRS
   localparam logic [2:0]  SRS_SET_NONE = 3'd0;
@@ -207,6 +261,12 @@ package harq_pkg;
   localparam logic [7:0]  DROP_PRACH = 8'd12;
   localparam logic [7:0]  DROP_DTX = 8'd13;
   localparam logic [7:0]  DROP_OVERFLOW = 8'd14;
+  localparam logic [7:0]  DROP_ACKNOWLEDGED = 8'd15;
+  localparam logic [7:0]  DROP_UPLINK_GAP = 8'd16;
+  localparam logic [7:0]  DROP_HALF_DUPLEX = 8'd17;
+  localparam logic [7:0]  DROP_SHORT_TTI = 8'd18;
+  localparam logic [7:0]  DROP_SKIPPED = 8'd19;
+  localparam logic [7:0]  DROP_LBT = 8'd20;
 
   // Reasons for a rejection
   localparam logic [7:0]  REJECT_MALFORMED = 8'd0;
@@ -223,9 +283,12 @@ package harq_pkg;
   localparam logic [7:0]  REJECT_INACTIVE_CELL = 8'd11;
   localparam logic [7:0]  REJECT_RESERVED_PRECODING = 8'd12;
   localparam logic [7:0]  REJECT_ILLEGAL_PATTERN = 8'd13;
+  localparam logic [7:0]  REJECT_RESERVED_FIELD = 8'd14;
+  localparam logic [7:0]  REJECT_INCOMPATIBLE = 8'd15;
 
   // Frame structures
   localparam logic [1:0]  DUPLEX_TDD = 2'd1;
+  localparam logic [1:0]  DUPLEX_LAA = 2'd2;
 
   // Cyclic prefixes
   localparam logic        CP_EXTENDED = 1'b1;
@@ -250,6 +313,8 @@ package harq_pkg;
   localparam logic [3:0]  GRANT_CONFIGURED = 4'd6;
   localparam logic [3:0]  GRANT_SPS_RETRANSMISSION = 4'd7;
   localparam logic [3:0]  GRANT_DISABLED = 4'd8;
+  localparam logic [3:0]  GRANT_PRECONFIGURED = 4'd9;
+  localparam logic [3:0]  GRANT_AUTONOMOUS = 4'd10;
 
   // States of a HARQ process
   localparam logic [2:0]  PROCESS_EMPTY = 3'd0;
@@ -258,13 +323,15 @@ package harq_pkg;
   localparam logic [2:0]  PROCESS_NACKED = 3'd3;
   localparam logic [2:0]  PROCESS_SUSPENDED = 3'd4;
   localparam logic [2:0]  PROCESS_CLOSING = 3'd5;
+  localparam logic [2:0]  PROCESS_KEPT = 3'd6;
 
   // States that other modules look for
-  localparam logic [4:0]  SEQUENCER_IDLE = 5'd2;
-  localparam logic [4:0]  SEQUENCER_PREVIEW = 5'd28;
-  localparam logic [4:0]  SEQUENCER_CONCLUDE = 5'd29;
+  localparam logic [5:0]  SEQUENCER_IDLE = 6'd2;
+  localparam logic [5:0]  SEQUENCER_PREVIEW = 6'd28;
+  localparam logic [5:0]  SEQUENCER_CONCLUDE = 6'd29;
   localparam logic [2:0]  RESPONSE_IDLE = 3'd0;
   localparam logic [1:0]  SPS_RELEASED = 2'd0;
+  localparam logic [1:0]  SPS_ACTIVE = 2'd1;
   localparam logic [1:0]  SPS_LEAVING = 2'd2;
   localparam logic [1:0]  ACTIVATION_CONFIGURED = 2'd0;
   localparam logic [1:0]  ACTIVATION_ACTIVE = 2'd3;
@@ -279,9 +346,18 @@ package harq_pkg;
   localparam logic [11:0] ADDR_MAC = 12'h100;
   localparam logic [11:0] ADDR_GAP = 12'h104;
   localparam logic [11:0] ADDR_SPS = 12'h108;
+  localparam logic [11:0] ADDR_SPS_REPETITIONS = 12'h10C;
   localparam logic [11:0] ADDR_PUCCH = 12'h110;
   localparam logic [11:0] ADDR_PUCCH_SR = 12'h114;
   localparam logic [11:0] ADDR_PUCCH_EIMTA = 12'h118;
+  localparam logic [11:0] ADDR_UE = 12'h120;
+  localparam logic [11:0] ADDR_UE_SUBFRAMES = 12'h124;
+  localparam logic [11:0] ADDR_UE_LATER_SUBFRAMES = 12'h128;
+  localparam logic [11:0] ADDR_SHORT = 12'h130;
+  localparam logic [11:0] ADDR_AUL = 12'h140;
+  localparam logic [11:0] ADDR_AUL_OFFSETS = 12'h144;
+  localparam logic [11:0] ADDR_AUL_SUBFRAMES = 12'h148;
+  localparam logic [11:0] ADDR_AUL_LATER_SUBFRAMES = 12'h14C;
   localparam logic [11:0] ADDR_CELL = 12'h200;
   localparam logic [11:0] ADDR_CELL_MODES = 12'h204;
   localparam logic [11:0] ADDR_CELL_SRS = 12'h208;
@@ -292,6 +368,13 @@ package harq_pkg;
   localparam logic [11:0] DBG_TIMING = 12'h800;
   localparam logic [11:0] DBG_SCHEDULE = 12'h801;
   localparam logic [11:0] DBG_CONTROL = 12'h802;
+  localparam logic [11:0] DBG_JOB = 12'h803;
+  localparam logic [11:0] DBG_JOB_ORDER = 12'h804;
+  localparam logic [11:0] DBG_WAITS = 12'h805;
+  localparam logic [11:0] DBG_PARTS = 12'h806;
+  localparam logic [11:0] DBG_SKIPS = 12'h807;
+  localparam logic [11:0] DBG_AUTONOMY = 12'h808;
+  localparam logic [11:0] DBG_ORDER = 12'h400;
   localparam logic [11:0] DBG_RECEPTION = 12'hA00;
   localparam logic [11:0] DBG_CELL_STATE = 12'h900;
 
@@ -302,14 +385,33 @@ package harq_pkg;
     time_plus = {start[13:4] + {9'd0, sum >= 5'd10}, sum >= 5'd10 ? sum[3:0] - 4'd10 : sum[3:0]};
   endfunction
 
-  // Half frames since SFN 0.
-  function automatic logic [10:0] half_frames(input logic [13:0] start);
-    half_frames = {start[13:4], start[3:0] >= 4'd5};
+  // The place of the lowest bit that is set.
+  function automatic logic [3:0] lowest(input logic [15:0] mask);
+    lowest = mask[0] ? 4'd0 : mask[1] ? 4'd1 : mask[2] ? 4'd2 : mask[3] ? 4'd3 : mask[4] ? 4'd4 :
+        mask[5] ? 4'd5 : mask[6] ? 4'd6 : mask[7] ? 4'd7 : mask[8] ? 4'd8 : mask[9] ? 4'd9 :
+        mask[10] ? 4'd10 : mask[11] ? 4'd11 : mask[12] ? 4'd12 : mask[13] ? 4'd13 :
+        mask[14] ? 4'd14 : {4{mask[15]}};
+  endfunction
+
+  // The bit of {SFN mod 4, subframe} in a bitmap of four frames. The lowest bit of each later
+  // frame says that it differs from the first.
+  function automatic logic is_marked(input logic [9:0] first, input logic [32:0] later,
+      input logic [5:0] air);
+    logic [10:0] own;
+    logic [9:0] frame;
+    own = air[5] ? (air[4] ? later[32:22] : later[21:11]) : air[4] ? later[10:0] : 11'd0;
+    frame = own[0] ? own[10:1] : first;
+    is_marked = |(frame & 10'd1 << air[3:0]);
   endfunction
 
   // The place of a subframe in its half frame.
   function automatic logic [2:0] fifth(input logic [3:0] subframe);
     fifth = 3'(subframe >= 4'd5 ? subframe - 4'd5 : subframe);
+  endfunction
+
+  // Half frames since SFN 0.
+  function automatic logic [10:0] half_frames(input logic [13:0] start);
+    half_frames = {start[13:4], start[3:0] >= 4'd5};
   endfunction
 
   // With its table's bias, an index of SR or SRS is a period of 5 << order, plus an offset.

@@ -18,6 +18,8 @@ module harq_place_rom (
       {3'd2, 3'd2}: value_o = 7'd8;  // mpdcch, type0
       {3'd2, 3'd3}: value_o = 7'd16;  // mpdcch, type2
       {3'd3, 3'd0}: value_o = 7'd64;  // spdcch, ue
+      {3'd4, 3'd0}: value_o = 7'd32;  // npdcch, ue
+      {3'd4, 3'd3}: value_o = 7'd16;  // npdcch, type2
       default: value_o = 7'd0;
     endcase
   end

@@ -9,8 +9,8 @@ module harq_precoder (
   input  logic        attempt_i,
   input  logic        glance_i,
   input  logic        tb_i,
-  input  logic [60:0] stored_buffer_i,
   input  logic [39:0] stored_slot_i,
+  input  logic [61:0] stored_buffer_i,
   input  logic        slot_spatial_i,
   input  logic [5:0]  slot_precoding_i,
   input  logic        pdu_spatial_i,
@@ -19,6 +19,7 @@ module harq_precoder (
   input  logic [2:0]  pdu_tx_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
+  input  logic        ordering_i,
   output logic        spatial_o,
   output logic [1:0]  layers_o,
   output logic [2:0]  rank_o,
@@ -55,7 +56,7 @@ module harq_precoder (
   logic paired, alone;
   logic [5:0] precoding;
   assign paired = !send_csi_i && pdu_paired_i;
-  assign alone = paired && pdu_tx_i == harq_pkg::TX_NON_ADAPTIVE && !with_partner_q;
+  assign alone = paired && pdu_tx_i == harq_pkg::TX_NON_ADAPTIVE && !with_partner_q && !ordering_i;
   assign precoding = send_csi_i ? slot_precoding_i : pdu_precoding_i;
 
   logic [2:0] granted_rank;

@@ -12,6 +12,7 @@ module harq_process (
   input  logic        attempt_i,
   input  logic        review_i,
   input  logic        turn_i,
+  input  logic        command_i,
   input  logic [4:0]  mac_max_harq_tx_i,
   input  logic [3:0]  mac_max_harq_msg3_tx_i,
   input  logic        is_phich_i,
@@ -20,7 +21,7 @@ module harq_process (
   input  logic        withdrawn_i,
   input  logic        gap_at_pusch_i,
   input  logic        gap_at_phich_i,
-  input  logic [60:0] stored_buffer_i,
+  input  logic [61:0] stored_buffer_i,
   input  logic        responding_i,
   input  logic        sps_starves_i,
   input  logic        sps_is_short_i,
@@ -46,6 +47,16 @@ module harq_process (
   input  logic [5:0]  slot_precoding_i,
   input  logic        displaced_i,
   input  logic        unanswered_i,
+  input  logic        is_iot_i,
+  input  logic        cycles_i,
+  input  logic [4:0]  next_cycle_i,
+  input  logic        ordering_i,
+  input  logic        claimed_i,
+  input  logic        unit_is_first_i,
+  input  logic        offer_unit_i,
+  input  logic        unit_is_blocked_i,
+  input  logic [7:0]  unit_reason_i,
+  input  logic        send_unit_i,
   input  logic        repeating_i,
   input  logic [6:0]  answer_tag_i,
   output logic        built_o,  // MAC builds a PDU other than Msg3.
@@ -58,18 +69,21 @@ module harq_process (
   output logic [5:0]  pdu_precoding_o,
   output logic        new_pdu_o,
   output logic        from_dci_o,  // A DCI gave the occasion's grant.
-  output logic [60:0] buffer_o,
+  output logic [61:0] buffer_o,
   output logic        buffer_empty_o,
   output logic        awaits_phich_o,
   output logic        listening_o,
-  output logic [2:0]  pdu_tx_o,
   output logic [1:0]  pdu_rv_o,
-  output logic [4:0]  pdu_tx_nb_o,
-  output logic        pdu_msg3_o,
   output logic [6:0]  pdu_rb_start_o,
   output logic [6:0]  pdu_n_rb_o,
   output logic [4:0]  pdu_mcs_o,
   output logic [2:0]  pdu_dmrs_o,
+  output logic [4:0]  pdu_tx_nb_o,
+  output logic        pdu_is_kept_o,
+  output logic        pdu_ndi_o,
+  output logic        pdu_pur_o,
+  output logic [2:0]  pdu_tx_o,
+  output logic        pdu_msg3_o,
   output logic        send_pdu_o,
   output logic        send_csi_o,
   output logic        drop_o,
@@ -82,7 +96,8 @@ module harq_process (
   logic        ndi_q;          // The NDI of the last new transmission granted to the C-RNTI.
   logic [1:0]  irv_q;          // CURRENT_IRV.
   logic        msg3_q;         // Whether the PDU is Msg3.
-  logic [4:0]  tx_nb_q;        // CURRENT_TX_NB.
+  // CURRENT_TX_NB. While repetitions are sent, their place in the cycle of RVs.
+  logic [4:0]  tx_nb_q;
   logic [4:0]  limit_q;        // The limit that was in force at the PDU's first occasion.
   logic [6:0]  rb_start_q;     // The lowest resource block.
   logic [6:0]  n_rb_q;         // The number of resource blocks.
@@ -96,39 +111,29 @@ module harq_process (
   logic        spatial_q;      // Whether its last DCI was of format 4.
   logic        paired_q;       // Whether that enabled both blocks.
   logic [5:0]  precoding_q;    // Its precoding field.
+  logic        pur_q;          // Whether the PDU began on a preconfigured resource.
   logic [2:0]  state_d;
 
   assign buffer_o = {
-    precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q, sps_born_q,
+    pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q, sps_born_q,
     sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q, irv_q,
     ndi_q, state_q
   };
-  assign listening_o = state_q == harq_pkg::PROCESS_LISTENING;
-  assign awaits_phich_o = listening_o || state_q == harq_pkg::PROCESS_CLOSING;
   assign buffer_empty_o =
       state_q == harq_pkg::PROCESS_EMPTY || state_q == harq_pkg::PROCESS_CLOSING;
+  assign listening_o = state_q == harq_pkg::PROCESS_LISTENING;
+  assign awaits_phich_o = listening_o || state_q == harq_pkg::PROCESS_CLOSING;
 
   logic owes_retransmission;
   assign owes_retransmission = listening_o || state_q == harq_pkg::PROCESS_NACKED;
 
-  // The entity (5.4.2.1)
-  logic [3:0] kind;
-  logic ungranted, dynamic, temporary, csi_only, response;
-  assign kind = slot_withheld_i ? harq_pkg::GRANT_UNGRANTED : slot_kind_i;
-  assign ungranted = request_i && kind == harq_pkg::GRANT_UNGRANTED;
-  assign dynamic = request_i && kind == harq_pkg::GRANT_DYNAMIC;
-  assign temporary = request_i && kind == harq_pkg::GRANT_TEMPORARY;
-  assign csi_only = request_i && kind == harq_pkg::GRANT_CSI_ONLY;
-  assign response = request_i && kind == harq_pkg::GRANT_RESPONSE;
-
-  logic activation, configured, sps_retransmission, backlog;
-  assign activation = request_i && kind == harq_pkg::GRANT_ACTIVATION;
-  assign configured = request_i && kind == harq_pkg::GRANT_CONFIGURED;
-  assign sps_retransmission = request_i && kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
-  assign backlog = sps_is_short_i && owes_retransmission;
-
-  logic disabled, park;
-  assign disabled = request_i && kind == harq_pkg::GRANT_DISABLED;
+  logic ungranted, dynamic, temporary, csi_only, response, activation, configured,
+        sps_retransmission, disabled, preconfigured, autonomous, toggled, empty, starved,
+        msg3_due, silent, backlog, store_ndi, send_csi, drop_for_silence, drop_for_msg3,
+        drop_for_empty, shelve, flip_ndi, request, attempt, review, feedback, discard,
+        command, fresh, adapt, vacate, blocked, deaf, last, ack, continues, answered,
+        fixed_rv, park, count, store_grant, take_rv, transmit, withhold, flush_at_limit,
+        flush_no_pdu, rewind_rv, recount, originate, store_form;
 
   // The physical layer may send nothing, which MAC does not know of. The cell's own configuration
   // places the PUSCH of a response (TS 36.213 6.1.1), and a repeated HARQ-ACK does not stop Msg3.
@@ -137,16 +142,32 @@ module harq_process (
   assign repeating = repeating_i;
   assign suppressed = withdrawn || (repeating && !msg3_q);
 
-  logic toggled, empty, starved, msg3_due, silent;
+  // The entity (5.4.2.1). It sees only the first TTI of a block that is repeated.
+  logic [3:0] kind;
+  logic asked;
+  assign kind = slot_withheld_i ? harq_pkg::GRANT_UNGRANTED : slot_kind_i;
+  assign command = command_i && unit_is_first_i;
+  assign asked = request_i || command;
+  assign ungranted = asked && kind == harq_pkg::GRANT_UNGRANTED;
+  assign dynamic = asked && kind == harq_pkg::GRANT_DYNAMIC;
+  assign temporary = asked && kind == harq_pkg::GRANT_TEMPORARY;
+  assign csi_only = asked && kind == harq_pkg::GRANT_CSI_ONLY;
+  assign response = asked && kind == harq_pkg::GRANT_RESPONSE;
+  assign activation = asked && kind == harq_pkg::GRANT_ACTIVATION;
+  assign configured = asked && kind == harq_pkg::GRANT_CONFIGURED;
+  assign sps_retransmission = asked && kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
+  assign disabled = asked && kind == harq_pkg::GRANT_DISABLED;
+  assign preconfigured = asked && kind == harq_pkg::GRANT_PRECONFIGURED;
+  assign autonomous = asked && kind == harq_pkg::GRANT_AUTONOMOUS;
+
   assign toggled = slot_ndi_i != ndi_q || sps_granted_q || moved_i;
   assign empty = buffer_empty_o;
   assign starved =
       !owes_confirmation_i && (configured ? sps_starves_i : slot_no_pdu_i && !slot_csi_i);
-  assign msg3_due = msg3_q && owes_retransmission;
-  assign silent = gap_at_pusch_i || withdrawn || repeating;
+  assign backlog = request_i && sps_is_short_i && owes_retransmission;
+  assign msg3_due = request_i && msg3_q && owes_retransmission;
+  assign silent = ordering_i ? unit_is_blocked_i : gap_at_pusch_i || withdrawn || repeating;
 
-  logic fresh, adapt, vacate, store_ndi, send_csi;
-  logic drop_for_silence, drop_for_msg3, drop_for_empty;
   harq_entity_fsm u_entity_fsm (
     .ungranted_i(ungranted),
     .dynamic_i(dynamic),
@@ -157,6 +178,8 @@ module harq_process (
     .configured_i(configured),
     .sps_retransmission_i(sps_retransmission),
     .disabled_i(disabled),
+    .preconfigured_i(preconfigured),
+    .autonomous_i(autonomous),
     .toggled_i(toggled),
     .empty_i(empty),
     .starved_i(starved),
@@ -171,34 +194,35 @@ module harq_process (
     .drop_for_silence_o(drop_for_silence),
     .drop_for_msg3_o(drop_for_msg3),
     .drop_for_empty_o(drop_for_empty),
-    .park_o(park)
+    .shelve_o(shelve),
+    .flip_ndi_o(flip_ndi)
   );
 
   // The process (5.4.2.2). MAC lets nothing stand in the way of Msg3.
-  logic request, attempt, review, feedback, discard;
+  assign discard = discard_i && (expiring_i || msg3_q);
   assign request = request_i;
   assign attempt = attempt_i;
   assign review = review_i;
   assign feedback = apply_i && is_phich_i;
-  assign discard = discard_i && (expiring_i || msg3_q);
 
-  logic yields_to_csi, held_back, blocked, deaf, last, ack;
+  logic yields_to_csi, held_back;
   assign yields_to_csi = kind == harq_pkg::GRANT_CSI_ONLY;
   assign held_back = air_taken_i || displaced_i || (!msg3_q && (gap_at_pusch_i || yields_to_csi));
   assign blocked = held_back || suppressed;
   assign deaf = unanswered_i || (!msg3_q && gap_at_phich_i);
   assign last = tx_nb_q + 5'd1 == limit_q;
   assign ack = phich_ack_i;
+  assign fixed_rv = sps_born_q && rv_is_fixed_i;
 
   // By now the phase has counted this opportunity, so it is 1 to 4.
-  logic continues, answered;
   assign continues = in_bundles_i && phase_q != harq_pkg::BUNDLE_SIZE;
   assign answered = in_bundles_i && !continues && bundle_sent_q;
 
-  logic fixed_rv, rewind_rv;
-  assign fixed_rv = sps_born_q && rv_is_fixed_i;
+  // It gives way to an asynchronous PUSCH as if it had been acknowledged (5.4.2.1).
+  logic yields;
+  assign yields = request_i && ungranted && claimed_i && owes_retransmission && !msg3_q;
+  assign park = yields || shelve;
 
-  logic start, count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu;
   harq_process_fsm u_process_fsm (
     .state_i(state_q),
     .state_o(state_d),
@@ -207,6 +231,7 @@ module harq_process (
     .review_i(review),
     .feedback_i(feedback),
     .discard_i(discard),
+    .command_i(command),
     .fresh_i(fresh),
     .adapt_i(adapt),
     .vacate_i(vacate),
@@ -218,7 +243,6 @@ module harq_process (
     .answered_i(answered),
     .fixed_rv_i(fixed_rv),
     .park_i(park),
-    .start_o(start),
     .count_o(count),
     .store_grant_o(store_grant),
     .take_rv_o(take_rv),
@@ -226,7 +250,10 @@ module harq_process (
     .withhold_o(withhold),
     .flush_at_limit_o(flush_at_limit),
     .flush_no_pdu_o(flush_no_pdu),
-    .rewind_rv_o(rewind_rv)
+    .rewind_rv_o(rewind_rv),
+    .recount_o(recount),
+    .originate_o(originate),
+    .store_form_o(store_form)
   );
 
   logic [1:0] granted_rv;
@@ -267,6 +294,7 @@ module harq_process (
       spatial_q <= '0;
       paired_q <= '0;
       precoding_q <= '0;
+      pur_q <= '0;
     end else if (load_i) begin
       state_q <= stored_buffer_i[2:0];
       ndi_q <= stored_buffer_i[3];
@@ -286,53 +314,55 @@ module harq_process (
       spatial_q <= stored_buffer_i[53];
       paired_q <= stored_buffer_i[54];
       precoding_q <= stored_buffer_i[60:55];
+      pur_q <= stored_buffer_i[61];
     end else begin
       state_q <= state_d;
       if (store_ndi) ndi_q <= slot_ndi_i;
-      if (start) begin
+      if (flip_ndi) ndi_q <= !ndi_q;
+      if (originate) msg3_q <= slot_msg3_i;
+      if (originate) pur_q <= preconfigured;
+      if (originate) sps_born_q <= activation || configured;
+      if (asked && !ungranted && !csi_only && !disabled) begin
+        sps_granted_q <= activation || configured || sps_retransmission;
+      end
+      if (offer_unit_i && cycles_i) tx_nb_q <= next_cycle_i;
+      if (recount) begin
         tx_nb_q <= 5'd0;
-        irv_q <= 2'd0;
-        msg3_q <= slot_msg3_i;
-        limit_q <= slot_msg3_i ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
+        limit_q <= (originate ? slot_msg3_i : msg3_q) ? {1'b0, mac_max_harq_msg3_tx_i} :
+            mac_max_harq_tx_i;
       end
       if (count) tx_nb_q <= tx_nb_q + 5'd1;
       if (take_rv) irv_q <= granted_irv;
       if (transmit || (withhold && !held_back)) irv_q <= irv_q + 2'd1;
       if (rewind_rv) irv_q <= 2'd0;
-      if (start) sps_born_q <= activation || configured;
-      if (request_i && !ungranted && !csi_only && !disabled) begin
-        sps_granted_q <= activation || configured || sps_retransmission;
-      end
       if (turn_i) phase_q <= next_phase_i;
       if (attempt_i && in_bundles_i) begin
         bundle_sent_q <= transmit || (bundle_sent_q && phase_q != 4'd1);
       end
       if (note_answer_i) answer_q <= answer_tag_i;
-      if (store_grant) begin
-        rb_start_q <= slot_rb_start_i;
-        n_rb_q <= slot_n_rb_i;
-        dmrs_q <= slot_dmrs_i;
+      if (store_grant) {rb_start_q, n_rb_q, dmrs_q} <= {slot_rb_start_i, slot_n_rb_i, slot_dmrs_i};
+      if (store_form && !is_iot_i) begin
         {spatial_q, paired_q, precoding_q} <= {slot_spatial_i, slot_paired_i, slot_precoding_i};
         // A higher I_MCS only names an RV (TS 36.213 8.6.1).
-        if (start || slot_mcs_i <= harq_pkg::HIGHEST_SIZING_MCS) mcs_q <= slot_mcs_i;
+        if (originate || slot_mcs_i <= harq_pkg::HIGHEST_SIZING_MCS) mcs_q <= slot_mcs_i;
       end
     end
   end
 
   always_ff @(posedge clk_i) begin
-    if (request_i) begin
+    if (asked || command_i) begin
       pdu_tx_o <= fresh ? harq_pkg::TX_NEW :
                   adapt ? harq_pkg::TX_ADAPTIVE : harq_pkg::TX_NON_ADAPTIVE;
     end
   end
 
-  assign pdu_rv_o = current_rv;
-  assign pdu_tx_nb_o = tx_nb_q;
   assign pdu_msg3_o = msg3_q;
-  assign pdu_rb_start_o = rb_start_q;
-  assign pdu_n_rb_o = n_rb_q;
-  assign pdu_mcs_o = mcs_q;
-  assign pdu_dmrs_o = dmrs_q;
+  assign pdu_tx_nb_o = tx_nb_q;
+  assign pdu_rv_o = current_rv;
+  assign {pdu_rb_start_o, pdu_n_rb_o, pdu_mcs_o, pdu_dmrs_o} = {rb_start_q, n_rb_q, mcs_q, dmrs_q};
+  assign pdu_is_kept_o = state_q == harq_pkg::PROCESS_KEPT;
+  assign pdu_ndi_o = ndi_q;
+  assign pdu_pur_o = pur_q;
   assign {pdu_spatial_o, pdu_paired_o, pdu_precoding_o} = {spatial_q, paired_q, precoding_q};
   assign pdu_sps_o = sps_born_q;
   assign built_o = fresh && !slot_msg3_i;
@@ -343,13 +373,16 @@ module harq_process (
   assign from_dci_o = kind != harq_pkg::GRANT_UNGRANTED && kind != harq_pkg::GRANT_RESPONSE &&
       kind != harq_pkg::GRANT_CONFIGURED;
 
-  assign send_pdu_o = transmit;
+  assign send_pdu_o = transmit || send_unit_i;
   assign send_csi_o = send_csi;
   assign flush_o = flush_at_limit || flush_no_pdu;
   assign flush_reason_o = flush_no_pdu ? harq_pkg::FLUSH_NO_PDU : harq_pkg::FLUSH_LIMIT;
-  assign drop_o = withhold || drop_for_silence || drop_for_msg3 || drop_for_empty;
+  assign drop_o = withhold || drop_for_silence || drop_for_msg3 || drop_for_empty || yields ||
+      (offer_unit_i && unit_is_blocked_i);
   assign drop_reason_o = drop_for_msg3 ? harq_pkg::DROP_RANDOM_ACCESS :
                          drop_for_empty ? harq_pkg::DROP_EMPTY_BUFFER :
+                         ordering_i ? unit_reason_i :
+                         yields ? harq_pkg::DROP_COLLISION :
                          (drop_for_silence ? !gap_at_pusch_i : !held_back) ?
                              (withdrawn ? harq_pkg::DROP_DOWNLINK : harq_pkg::DROP_REPETITION) :
                          gap_at_pusch_i ? harq_pkg::DROP_GAP :

@@ -14,6 +14,7 @@ module harq_registers (
   input  logic [3:0]  pstrb_i,
   input  logic [2:0]  pprot_i,
   input  logic        advance_i,
+  input  logic [84:0] cell0_staged_i,
   input  logic        cell0_mapped_i,
   input  logic [31:0] cell0_read_i,
   input  logic        cell0_legal_i,
@@ -27,6 +28,7 @@ module harq_registers (
   input  logic        cell0_longest_i,
   input  logic        cell0_adaptive_i,
   input  logic        cell0_reshaped_i,
+  input  logic [84:0] cell1_staged_i,
   input  logic        cell1_mapped_i,
   input  logic [31:0] cell1_read_i,
   input  logic        cell1_legal_i,
@@ -39,6 +41,7 @@ module harq_registers (
   input  logic        cell1_longest_i,
   input  logic        cell1_adaptive_i,
   input  logic        cell1_reshaped_i,
+  input  logic [84:0] cell2_staged_i,
   input  logic        cell2_mapped_i,
   input  logic [31:0] cell2_read_i,
   input  logic        cell2_legal_i,
@@ -51,6 +54,7 @@ module harq_registers (
   input  logic        cell2_longest_i,
   input  logic        cell2_adaptive_i,
   input  logic        cell2_reshaped_i,
+  input  logic [84:0] cell3_staged_i,
   input  logic        cell3_mapped_i,
   input  logic [31:0] cell3_read_i,
   input  logic        cell3_legal_i,
@@ -63,6 +67,7 @@ module harq_registers (
   input  logic        cell3_longest_i,
   input  logic        cell3_adaptive_i,
   input  logic        cell3_reshaped_i,
+  input  logic [84:0] cell4_staged_i,
   input  logic        cell4_mapped_i,
   input  logic [31:0] cell4_read_i,
   input  logic        cell4_legal_i,
@@ -96,6 +101,11 @@ module harq_registers (
   output logic        sps_fixed_rv_o,
   output logic [3:0]  sps_implicit_release_after_o,
   output logic [3:0]  sps_interval_o,
+  output logic [3:0]  sps_short_interval_o,
+  output logic [2:0]  sps_repetitions_o,
+  output logic [1:0]  sps_rv_pattern_o,
+  output logic [3:0]  sps_processes_o,
+  output logic [3:0]  sps_first_process_o,
   output logic        pucch_enabled_o,
   output logic [1:0]  pucch_ack_mode_o,
   output logic [2:0]  pucch_ack_repetition_o,
@@ -109,11 +119,47 @@ module harq_registers (
   output logic [2:0]  pucch_sr_prohibit_timer_o,
   output logic [6:0]  pucch_dsr_trans_max_o,
   output logic [10:0] pucch_nka_pucch_an_o,
+  output logic [1:0]  ue_class_o,
+  output logic        ue_half_duplex_o,
+  output logic [3:0]  ue_max_repetitions_o,
+  output logic        ue_enhanced_o,
+  output logic        ue_multi_tb_o,
+  output logic        ue_interleaving_o,
+  output logic        ue_sub_prb_o,
+  output logic        ue_early_termination_o,
+  output logic        ue_pur_o,
+  output logic        ue_ul_gaps_o,
+  output logic        ue_reservation_o,
+  output logic        ue_subcarrier_spacing_o,
+  output logic        ue_two_processes_o,
+  output logic [9:0]  ue_valid_subframes_o,
+  output logic [10:0] ue_valid_subframes_1_o,
+  output logic [10:0] ue_valid_subframes_2_o,
+  output logic [10:0] ue_valid_subframes_3_o,
+  output logic [3:0]  short_timeline_o,
+  output logic [1:0]  short_skipping_o,
+  output logic        short_mixed_lengths_o,
+  output logic        short_tpc_accumulation_o,
+  output logic [7:0]  short_sr_index_o,
+  output logic        aul_enabled_o,
+  output logic [4:0]  aul_processes_o,
+  output logic [1:0]  aul_dmtc_period_o,
+  output logic [7:0]  aul_dmtc_offset_o,
+  output logic [8:0]  aul_timer_o,
+  output logic [6:0]  aul_full_inside_o,
+  output logic [6:0]  aul_full_outside_o,
+  output logic [2:0]  aul_partial_inside_o,
+  output logic [2:0]  aul_partial_outside_o,
+  output logic [9:0]  aul_subframes_o,
+  output logic [10:0] aul_subframes_1_o,
+  output logic [10:0] aul_subframes_2_o,
+  output logic [10:0] aul_subframes_3_o,
   output logic        bus_writes_o,
   output logic        adopt_o,
   output logic [4:0]  anchors_o,
   output logic [4:0]  cells_reshaped_o,
   output logic        sps_changing_o,    // The next subframe opens with other SPS settings.
+  output logic        aul_changing_o,    // Likewise for autonomous uplink.
   output logic        mode_changing_o,   // It opens with another mode in some cell.
   output logic [4:0]  cells_changing_o,  // It opens with these cells restarted.
   output logic        raise_bad_config_o
@@ -196,6 +242,7 @@ module harq_registers (
   logic        sps_fixed_rv_q;
   logic [3:0]  sps_implicit_release_after_q;
   logic [3:0]  sps_interval_q;
+  logic [3:0]  sps_short_interval_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -205,6 +252,7 @@ module harq_registers (
       sps_fixed_rv_q <= 1'b0;
       sps_implicit_release_after_q <= 4'd2;
       sps_interval_q <= 4'd6;
+      sps_short_interval_q <= 4'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_SPS) begin
       if (pstrb_i[0]) sps_enabled_q <= pwdata_i[0];
       if (pstrb_i[0]) sps_two_intervals_q <= pwdata_i[1];
@@ -212,6 +260,27 @@ module harq_registers (
       if (pstrb_i[0]) sps_fixed_rv_q <= pwdata_i[3];
       if (pstrb_i[1]) sps_implicit_release_after_q <= pwdata_i[11:8];
       if (pstrb_i[2]) sps_interval_q <= pwdata_i[19:16];
+      if (pstrb_i[2]) sps_short_interval_q <= pwdata_i[23:20];
+    end
+  end
+
+  // SPS_REPETITIONS: Semi-persistent scheduling of the uplink (TS 36.321 5.10.2).
+  logic [2:0]  sps_repetitions_q;
+  logic [1:0]  sps_rv_pattern_q;
+  logic [3:0]  sps_processes_q;
+  logic [3:0]  sps_first_process_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      sps_repetitions_q <= 3'd1;
+      sps_rv_pattern_q <= 2'd1;
+      sps_processes_q <= 4'd1;
+      sps_first_process_q <= 4'd0;
+    end else if (write && paddr_i == harq_pkg::ADDR_SPS_REPETITIONS) begin
+      if (pstrb_i[0]) sps_repetitions_q <= pwdata_i[2:0];
+      if (pstrb_i[0]) sps_rv_pattern_q <= pwdata_i[5:4];
+      if (pstrb_i[1]) sps_processes_q <= pwdata_i[11:8];
+      if (pstrb_i[1]) sps_first_process_q <= pwdata_i[15:12];
     end
   end
 
@@ -281,6 +350,187 @@ module harq_registers (
     end
   end
 
+  // UE: The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
+  logic [1:0]  ue_class_q;
+  logic        ue_half_duplex_q;
+  logic [3:0]  ue_max_repetitions_q;
+  logic        ue_enhanced_q;
+  logic        ue_multi_tb_q;
+  logic        ue_interleaving_q;
+  logic        ue_sub_prb_q;
+  logic        ue_early_termination_q;
+  logic        ue_pur_q;
+  logic        ue_ul_gaps_q;
+  logic        ue_reservation_q;
+  logic        ue_subcarrier_spacing_q;
+  logic        ue_two_processes_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      ue_class_q <= 2'd0;
+      ue_half_duplex_q <= 1'b0;
+      ue_max_repetitions_q <= 4'd0;
+      ue_enhanced_q <= 1'b0;
+      ue_multi_tb_q <= 1'b0;
+      ue_interleaving_q <= 1'b0;
+      ue_sub_prb_q <= 1'b0;
+      ue_early_termination_q <= 1'b0;
+      ue_pur_q <= 1'b0;
+      ue_ul_gaps_q <= 1'b0;
+      ue_reservation_q <= 1'b0;
+      ue_subcarrier_spacing_q <= 1'b0;
+      ue_two_processes_q <= 1'b0;
+    end else if (write && paddr_i == harq_pkg::ADDR_UE) begin
+      if (pstrb_i[0]) ue_class_q <= pwdata_i[1:0];
+      if (pstrb_i[0]) ue_half_duplex_q <= pwdata_i[2];
+      if (pstrb_i[0]) ue_max_repetitions_q <= pwdata_i[7:4];
+      if (pstrb_i[1]) ue_enhanced_q <= pwdata_i[8];
+      if (pstrb_i[1]) ue_multi_tb_q <= pwdata_i[9];
+      if (pstrb_i[1]) ue_interleaving_q <= pwdata_i[10];
+      if (pstrb_i[1]) ue_sub_prb_q <= pwdata_i[11];
+      if (pstrb_i[1]) ue_early_termination_q <= pwdata_i[12];
+      if (pstrb_i[1]) ue_pur_q <= pwdata_i[13];
+      if (pstrb_i[1]) ue_ul_gaps_q <= pwdata_i[14];
+      if (pstrb_i[1]) ue_reservation_q <= pwdata_i[15];
+      if (pstrb_i[2]) ue_subcarrier_spacing_q <= pwdata_i[16];
+      if (pstrb_i[2]) ue_two_processes_q <= pwdata_i[17];
+    end
+  end
+
+  // UE_SUBFRAMES: The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2,
+  // 6.7.3).
+  logic [9:0]  ue_valid_subframes_q;
+  logic [10:0] ue_valid_subframes_1_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      ue_valid_subframes_q <= 10'd1023;
+      ue_valid_subframes_1_q <= 11'd0;
+    end else if (write && paddr_i == harq_pkg::ADDR_UE_SUBFRAMES) begin
+      if (pstrb_i[0]) ue_valid_subframes_q[7:0] <= pwdata_i[7:0];
+      if (pstrb_i[1]) ue_valid_subframes_q[9:8] <= pwdata_i[9:8];
+      if (pstrb_i[2]) ue_valid_subframes_1_q[7:0] <= pwdata_i[23:16];
+      if (pstrb_i[3]) ue_valid_subframes_1_q[10:8] <= pwdata_i[26:24];
+    end
+  end
+
+  // UE_LATER_SUBFRAMES: The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331
+  // 6.3.2, 6.7.3).
+  logic [10:0] ue_valid_subframes_2_q;
+  logic [10:0] ue_valid_subframes_3_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      ue_valid_subframes_2_q <= 11'd0;
+      ue_valid_subframes_3_q <= 11'd0;
+    end else if (write && paddr_i == harq_pkg::ADDR_UE_LATER_SUBFRAMES) begin
+      if (pstrb_i[0]) ue_valid_subframes_2_q[7:0] <= pwdata_i[7:0];
+      if (pstrb_i[1]) ue_valid_subframes_2_q[10:8] <= pwdata_i[10:8];
+      if (pstrb_i[2]) ue_valid_subframes_3_q[7:0] <= pwdata_i[23:16];
+      if (pstrb_i[3]) ue_valid_subframes_3_q[10:8] <= pwdata_i[26:24];
+    end
+  end
+
+  // SHORT: What a cell's short TTI is configured with (TS 36.331 6.3.2).
+  logic [3:0]  short_timeline_q;
+  logic [1:0]  short_skipping_q;
+  logic        short_mixed_lengths_q;
+  logic        short_tpc_accumulation_q;
+  logic [7:0]  short_sr_index_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      short_timeline_q <= 4'd4;
+      short_skipping_q <= 2'd0;
+      short_mixed_lengths_q <= 1'b0;
+      short_tpc_accumulation_q <= 1'b1;
+      short_sr_index_q <= 8'd0;
+    end else if (write && paddr_i == harq_pkg::ADDR_SHORT) begin
+      if (pstrb_i[0]) short_timeline_q <= pwdata_i[3:0];
+      if (pstrb_i[0]) short_skipping_q <= pwdata_i[5:4];
+      if (pstrb_i[1]) short_mixed_lengths_q <= pwdata_i[8];
+      if (pstrb_i[1]) short_tpc_accumulation_q <= pwdata_i[9];
+      if (pstrb_i[2]) short_sr_index_q <= pwdata_i[23:16];
+    end
+  end
+
+  // AUL: Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+  logic        aul_enabled_q;
+  logic [4:0]  aul_processes_q;
+  logic [1:0]  aul_dmtc_period_q;
+  logic [7:0]  aul_dmtc_offset_q;
+  logic [8:0]  aul_timer_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      aul_enabled_q <= 1'b0;
+      aul_processes_q <= 5'd16;
+      aul_dmtc_period_q <= 2'd0;
+      aul_dmtc_offset_q <= 8'd0;
+      aul_timer_q <= 9'd20;
+    end else if (write && paddr_i == harq_pkg::ADDR_AUL) begin
+      if (pstrb_i[0]) aul_enabled_q <= pwdata_i[0];
+      if (pstrb_i[0]) aul_processes_q <= pwdata_i[5:1];
+      if (pstrb_i[0]) aul_dmtc_period_q <= pwdata_i[7:6];
+      if (pstrb_i[1]) aul_dmtc_offset_q <= pwdata_i[15:8];
+      if (pstrb_i[2]) aul_timer_q[7:0] <= pwdata_i[23:16];
+      if (pstrb_i[3]) aul_timer_q[8] <= pwdata_i[24];
+    end
+  end
+
+  // AUL_OFFSETS: Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+  logic [6:0]  aul_full_inside_q;
+  logic [6:0]  aul_full_outside_q;
+  logic [2:0]  aul_partial_inside_q;
+  logic [2:0]  aul_partial_outside_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      aul_full_inside_q <= 7'd124;
+      aul_full_outside_q <= 7'd127;
+      aul_partial_inside_q <= 3'd3;
+      aul_partial_outside_q <= 3'd1;
+    end else if (write && paddr_i == harq_pkg::ADDR_AUL_OFFSETS) begin
+      if (pstrb_i[0]) aul_full_inside_q <= pwdata_i[6:0];
+      if (pstrb_i[1]) aul_full_outside_q <= pwdata_i[14:8];
+      if (pstrb_i[2]) aul_partial_inside_q <= pwdata_i[18:16];
+      if (pstrb_i[2]) aul_partial_outside_q <= pwdata_i[22:20];
+    end
+  end
+
+  // AUL_SUBFRAMES: Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+  logic [9:0]  aul_subframes_q;
+  logic [10:0] aul_subframes_1_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      aul_subframes_q <= 10'd1023;
+      aul_subframes_1_q <= 11'd0;
+    end else if (write && paddr_i == harq_pkg::ADDR_AUL_SUBFRAMES) begin
+      if (pstrb_i[0]) aul_subframes_q[7:0] <= pwdata_i[7:0];
+      if (pstrb_i[1]) aul_subframes_q[9:8] <= pwdata_i[9:8];
+      if (pstrb_i[2]) aul_subframes_1_q[7:0] <= pwdata_i[23:16];
+      if (pstrb_i[3]) aul_subframes_1_q[10:8] <= pwdata_i[26:24];
+    end
+  end
+
+  // AUL_LATER_SUBFRAMES: Autonomous uplink, on the LAA cell where it was last activated (TS 36.321
+  // 5.23).
+  logic [10:0] aul_subframes_2_q;
+  logic [10:0] aul_subframes_3_q;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      aul_subframes_2_q <= 11'd0;
+      aul_subframes_3_q <= 11'd0;
+    end else if (write && paddr_i == harq_pkg::ADDR_AUL_LATER_SUBFRAMES) begin
+      if (pstrb_i[0]) aul_subframes_2_q[7:0] <= pwdata_i[7:0];
+      if (pstrb_i[1]) aul_subframes_2_q[10:8] <= pwdata_i[10:8];
+      if (pstrb_i[2]) aul_subframes_3_q[7:0] <= pwdata_i[23:16];
+      if (pstrb_i[3]) aul_subframes_3_q[10:8] <= pwdata_i[26:24];
+    end
+  end
+
   assign errors_enabled_o = {
     irq_enable_bad_config_q, irq_enable_bad_time_q, irq_enable_time_jump_q,
     irq_enable_overrun_q
@@ -319,7 +569,7 @@ module harq_registers (
   logic [31:0] identity_value;
   assign identity_value = 32'h48510001;
   logic [31:0] features_value;
-  assign features_value = 32'h0000FF05;
+  assign features_value = 32'h007FFF05;
   logic [31:0] control_value;
   assign control_value = {31'd0, control_apply};
   logic [31:0] error_value;
@@ -342,8 +592,13 @@ module harq_registers (
   };
   logic [31:0] sps_value;
   assign sps_value = {
-    12'd0, sps_interval_q, 4'd0, sps_implicit_release_after_q, 4'd0, sps_fixed_rv_q,
-    sps_skip_uplink_q, sps_two_intervals_q, sps_enabled_q
+    8'd0, sps_short_interval_q, sps_interval_q, 4'd0, sps_implicit_release_after_q, 4'd0,
+    sps_fixed_rv_q, sps_skip_uplink_q, sps_two_intervals_q, sps_enabled_q
+  };
+  logic [31:0] sps_repetitions_value;
+  assign sps_repetitions_value = {
+    16'd0, sps_first_process_q, sps_processes_q, 2'd0, sps_rv_pattern_q, 1'b0,
+    sps_repetitions_q
   };
   logic [31:0] pucch_value;
   assign pucch_value = {
@@ -358,6 +613,37 @@ module harq_registers (
   };
   logic [31:0] pucch_eimta_value;
   assign pucch_eimta_value = {21'd0, pucch_nka_pucch_an_q};
+  logic [31:0] ue_value;
+  assign ue_value = {
+    14'd0, ue_two_processes_q, ue_subcarrier_spacing_q, ue_reservation_q, ue_ul_gaps_q,
+    ue_pur_q, ue_early_termination_q, ue_sub_prb_q, ue_interleaving_q, ue_multi_tb_q,
+    ue_enhanced_q, ue_max_repetitions_q, 1'b0, ue_half_duplex_q, ue_class_q
+  };
+  logic [31:0] ue_subframes_value;
+  assign ue_subframes_value = {5'd0, ue_valid_subframes_1_q, 6'd0, ue_valid_subframes_q};
+  logic [31:0] ue_later_subframes_value;
+  assign ue_later_subframes_value = {
+    5'd0, ue_valid_subframes_3_q, 5'd0, ue_valid_subframes_2_q
+  };
+  logic [31:0] short_value;
+  assign short_value = {
+    8'd0, short_sr_index_q, 6'd0, short_tpc_accumulation_q, short_mixed_lengths_q, 2'd0,
+    short_skipping_q, short_timeline_q
+  };
+  logic [31:0] aul_value;
+  assign aul_value = {
+    7'd0, aul_timer_q, aul_dmtc_offset_q, aul_dmtc_period_q, aul_processes_q,
+    aul_enabled_q
+  };
+  logic [31:0] aul_offsets_value;
+  assign aul_offsets_value = {
+    9'd0, aul_partial_outside_q, 1'b0, aul_partial_inside_q, 1'b0, aul_full_outside_q,
+    1'b0, aul_full_inside_q
+  };
+  logic [31:0] aul_subframes_value;
+  assign aul_subframes_value = {5'd0, aul_subframes_1_q, 6'd0, aul_subframes_q};
+  logic [31:0] aul_later_subframes_value;
+  assign aul_later_subframes_value = {5'd0, aul_subframes_3_q, 5'd0, aul_subframes_2_q};
 
   logic in_cell;
   assign in_cell = |{
@@ -382,9 +668,18 @@ module harq_registers (
       harq_pkg::ADDR_MAC: prdata_o = mac_value;
       harq_pkg::ADDR_GAP: prdata_o = gap_value;
       harq_pkg::ADDR_SPS: prdata_o = sps_value;
+      harq_pkg::ADDR_SPS_REPETITIONS: prdata_o = sps_repetitions_value;
       harq_pkg::ADDR_PUCCH: prdata_o = pucch_value;
       harq_pkg::ADDR_PUCCH_SR: prdata_o = pucch_sr_value;
       harq_pkg::ADDR_PUCCH_EIMTA: prdata_o = pucch_eimta_value;
+      harq_pkg::ADDR_UE: prdata_o = ue_value;
+      harq_pkg::ADDR_UE_SUBFRAMES: prdata_o = ue_subframes_value;
+      harq_pkg::ADDR_UE_LATER_SUBFRAMES: prdata_o = ue_later_subframes_value;
+      harq_pkg::ADDR_SHORT: prdata_o = short_value;
+      harq_pkg::ADDR_AUL: prdata_o = aul_value;
+      harq_pkg::ADDR_AUL_OFFSETS: prdata_o = aul_offsets_value;
+      harq_pkg::ADDR_AUL_SUBFRAMES: prdata_o = aul_subframes_value;
+      harq_pkg::ADDR_AUL_LATER_SUBFRAMES: prdata_o = aul_later_subframes_value;
       default: begin
         prdata_o = cell0_read_i | cell1_read_i | cell2_read_i | cell3_read_i | cell4_read_i;
         mapped = in_cell;
@@ -413,7 +708,15 @@ module harq_registers (
   assign sps_legal =
       (sps_implicit_release_after_q == 4'd2 || sps_implicit_release_after_q == 4'd3 ||
        sps_implicit_release_after_q == 4'd4 || sps_implicit_release_after_q == 4'd8) &&
-      sps_interval_q <= 4'd14;
+      sps_interval_q <= 4'd14 &&
+      sps_short_interval_q <= 4'd14;
+  logic sps_repetitions_legal;
+  assign sps_repetitions_legal =
+      (sps_repetitions_q == 3'd1 || sps_repetitions_q == 3'd2 || sps_repetitions_q == 3'd3 ||
+       sps_repetitions_q == 3'd4 || sps_repetitions_q == 3'd6) &&
+      sps_rv_pattern_q <= 2'd2 &&
+      sps_processes_q >= 4'd1 &&
+      sps_processes_q <= 4'd12;
   logic pucch_legal;
   assign pucch_legal =
       (pucch_ack_repetition_q == 3'd1 || pucch_ack_repetition_q == 3'd2 ||
@@ -430,6 +733,46 @@ module harq_registers (
   logic pucch_eimta_legal;
   assign pucch_eimta_legal =
       1'b1;
+  logic ue_legal;
+  assign ue_legal =
+      ue_max_repetitions_q <= 4'd10;
+  logic ue_subframes_legal;
+  assign ue_subframes_legal =
+      ue_valid_subframes_q >= 10'd1 &&
+      (ue_valid_subframes_1_q == 11'd0 ||
+       (1'(ue_valid_subframes_1_q)));
+  logic ue_later_subframes_legal;
+  assign ue_later_subframes_legal =
+      (ue_valid_subframes_2_q == 11'd0 ||
+       (1'(ue_valid_subframes_2_q))) &&
+      (ue_valid_subframes_3_q == 11'd0 ||
+       (1'(ue_valid_subframes_3_q)));
+  logic short_legal;
+  assign short_legal =
+      (short_timeline_q == 4'd4 || short_timeline_q == 4'd6 || short_timeline_q == 4'd8) &&
+      (short_sr_index_q == 8'd0 ||
+       (1'(short_sr_index_q) && short_sr_index_q <= 8'd245));
+  logic aul_legal;
+  assign aul_legal =
+      aul_processes_q >= 5'd1 &&
+      aul_processes_q <= 5'd16 &&
+      aul_dmtc_offset_q <= 8'd159 &&
+      aul_timer_q >= 9'd4 &&
+      aul_timer_q <= 9'd324;
+  logic aul_offsets_legal;
+  assign aul_offsets_legal =
+      aul_full_inside_q >= 7'd1 &&
+      aul_full_outside_q >= 7'd1;
+  logic aul_subframes_legal;
+  assign aul_subframes_legal =
+      (aul_subframes_1_q == 11'd0 ||
+       (1'(aul_subframes_1_q)));
+  logic aul_later_subframes_legal;
+  assign aul_later_subframes_legal =
+      (aul_subframes_2_q == 11'd0 ||
+       (1'(aul_subframes_2_q))) &&
+      (aul_subframes_3_q == 11'd0 ||
+       (1'(aul_subframes_3_q)));
 
   logic cells_legal, bundling_fits, sps_fits;
   assign cells_legal = &{
@@ -476,19 +819,325 @@ module harq_registers (
   assign pucch_fits = (mode_fits || !pucch_enabled_q) && (is_bundling ||
       pucch_ack_repetition_q == 3'd1);
 
+  logic class_fits, is_excluded;
+  assign class_fits = ue_class_q == harq_pkg::CLASS_LTE ? 1'b1 :
+      ue_class_q == harq_pkg::CLASS_NB_IOT ? 1'b1 : 1'b1;
+
+
+  typedef struct packed {
+    logic [1:0]  srs_sets_dci4;
+    logic        srs_set_downlink;
+    logic        srs_set_dci0;
+    logic [5:0]  srs_request_index;
+    logic        srs_antenna_selection;
+    logic        srs_single;
+    logic [10:0] srs_config_index;
+    logic [1:0]  srs_hopping;
+    logic [1:0]  srs_bandwidth;
+    logic [2:0]  srs_bandwidth_config;
+    logic [4:0]  srs_subframe_config;
+    logic [2:0]  laa_subframes;
+    logic        srs;
+    logic        pusch_enhancements;
+    logic [1:0]  short_tti;
+    logic        short_processing_time;
+    logic [3:0]  dl_transmission_mode;
+    logic [2:0]  ul_ports;
+    logic [1:0]  ul_transmission_mode;
+    logic [3:0]  scheduled_by;
+    logic        activated;
+    logic        uplink;
+    logic        enabled;
+    logic [2:0]  eimta_reference;
+    logic [1:0]  eimta_period;
+    logic        eimta;
+    logic [6:0]  n_rb;
+    logic [1:0]  phich_ng;
+    logic        uppts_pusch;
+    logic        cp;
+    logic [3:0]  special_subframe;
+    logic [2:0]  tdd_config;
+    logic [1:0]  duplex;
+  } cell_t;
+
+  cell_t staged0, staged1, staged2, staged3, staged4;
+  logic unused_settings;
+  assign staged0 = cell0_staged_i;
+  assign staged1 = cell1_staged_i;
+  assign staged2 = cell2_staged_i;
+  assign staged3 = cell3_staged_i;
+  assign staged4 = cell4_staged_i;
+  assign unused_settings = ^{staged4, staged3, staged2, staged1, staged0};
+
+  // The exclusions that the reference lists, as far as this block's features can meet them.
+  assign is_excluded =
+      (mac_tti_bundling_q != 1'b0 && ue_class_q != 2'd0) ||
+      (staged0.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
+      (staged1.enabled && staged1.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
+      (staged2.enabled && staged2.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
+      (staged3.enabled && staged3.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
+      (staged4.enabled && staged4.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
+      (staged0.eimta != 1'b0 && ue_class_q != 2'd0) ||
+      (staged1.enabled && staged1.eimta != 1'b0 && ue_class_q != 2'd0) ||
+      (staged2.enabled && staged2.eimta != 1'b0 && ue_class_q != 2'd0) ||
+      (staged3.enabled && staged3.eimta != 1'b0 && ue_class_q != 2'd0) ||
+      (staged4.enabled && staged4.eimta != 1'b0 && ue_class_q != 2'd0) ||
+      (staged0.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
+      (staged1.enabled && staged1.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
+      (staged2.enabled && staged2.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
+      (staged3.enabled && staged3.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
+      (staged4.enabled && staged4.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
+      (staged0.short_tti != 2'd0 && ue_class_q != 2'd0) ||
+      (staged1.enabled && staged1.short_tti != 2'd0 && ue_class_q != 2'd0) ||
+      (staged2.enabled && staged2.short_tti != 2'd0 && ue_class_q != 2'd0) ||
+      (staged3.enabled && staged3.short_tti != 2'd0 && ue_class_q != 2'd0) ||
+      (staged4.enabled && staged4.short_tti != 2'd0 && ue_class_q != 2'd0) ||
+      (staged0.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
+      (staged1.enabled && staged1.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
+      (staged2.enabled && staged2.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
+      (staged3.enabled && staged3.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
+      (staged4.enabled && staged4.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
+      (staged0.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
+      (staged1.enabled && staged1.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
+      (staged2.enabled && staged2.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
+      (staged3.enabled && staged3.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
+      (staged4.enabled && staged4.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
+      (sps_repetitions_q != 3'd1 && ue_class_q != 2'd0) ||
+      (sps_first_process_q != 4'd0 && ue_class_q != 2'd0) ||
+      (staged1.enabled && ue_class_q != 2'd0) ||
+      (staged2.enabled && ue_class_q != 2'd0) ||
+      (staged3.enabled && ue_class_q != 2'd0) ||
+      (staged4.enabled && ue_class_q != 2'd0) ||
+      (pucch_enabled_q != 1'b0 && ue_class_q != 2'd0) ||
+      (staged0.srs != 1'b0 && ue_class_q != 2'd0) ||
+      (staged1.enabled && staged1.srs != 1'b0 && ue_class_q != 2'd0) ||
+      (staged2.enabled && staged2.srs != 1'b0 && ue_class_q != 2'd0) ||
+      (staged3.enabled && staged3.srs != 1'b0 && ue_class_q != 2'd0) ||
+      (staged4.enabled && staged4.srs != 1'b0 && ue_class_q != 2'd0) ||
+      (ue_half_duplex_q != 1'b0 && staged0.duplex == 2'd1) ||
+      (staged1.enabled && ue_half_duplex_q != 1'b0 && staged1.duplex == 2'd1) ||
+      (staged2.enabled && ue_half_duplex_q != 1'b0 && staged2.duplex == 2'd1) ||
+      (staged3.enabled && ue_half_duplex_q != 1'b0 && staged3.duplex == 2'd1) ||
+      (staged4.enabled && ue_half_duplex_q != 1'b0 && staged4.duplex == 2'd1) ||
+      (ue_max_repetitions_q != 4'd0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
+      (ue_max_repetitions_q > 4'd2 && ue_class_q == 2'd1) ||
+      ((ue_max_repetitions_q == 4'd1 || ue_max_repetitions_q == 4'd2) && ue_class_q == 2'd2) ||
+      (ue_enhanced_q != 1'b0 && ue_class_q != 2'd1) ||
+      (ue_ul_gaps_q != 1'b0 && ue_class_q != 2'd2) ||
+      (ue_sub_prb_q != 1'b0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
+      (ue_early_termination_q != 1'b0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
+      (ue_valid_subframes_q != 10'd1023 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
+      (ue_valid_subframes_1_q != 11'd0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
+      (ue_valid_subframes_2_q != 11'd0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
+      (ue_valid_subframes_3_q != 11'd0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
+      (ue_half_duplex_q != 1'b0 && ue_class_q == 2'd0) ||
+      (ue_multi_tb_q != 1'b0 && ue_class_q == 2'd0) ||
+      (ue_pur_q != 1'b0 && ue_class_q == 2'd0) ||
+      (ue_reservation_q != 1'b0 && ue_class_q == 2'd0) ||
+      (ue_subcarrier_spacing_q != 1'b0 && ue_class_q != 2'd3) ||
+      (ue_two_processes_q != 1'b0 && ue_class_q != 2'd3) ||
+      (ue_interleaving_q != 1'b0 && ue_multi_tb_q == 1'b0) ||
+      (ue_multi_tb_q != 1'b0 && ue_two_processes_q == 1'b0 && ue_class_q == 2'd3) ||
+      ((staged0.tdd_config == 3'd0 || staged0.tdd_config == 3'd6) && ue_class_q == 2'd3 &&
+      staged0.duplex == 2'd1) ||
+      (staged1.enabled && (staged1.tdd_config == 3'd0 ||
+      staged1.tdd_config == 3'd6) && ue_class_q == 2'd3 && staged1.duplex == 2'd1) ||
+      (staged2.enabled && (staged2.tdd_config == 3'd0 ||
+      staged2.tdd_config == 3'd6) && ue_class_q == 2'd3 && staged2.duplex == 2'd1) ||
+      (staged3.enabled && (staged3.tdd_config == 3'd0 ||
+      staged3.tdd_config == 3'd6) && ue_class_q == 2'd3 && staged3.duplex == 2'd1) ||
+      (staged4.enabled && (staged4.tdd_config == 3'd0 ||
+      staged4.tdd_config == 3'd6) && ue_class_q == 2'd3 && staged4.duplex == 2'd1) ||
+      (ue_subcarrier_spacing_q != 1'b0 && (staged0.tdd_config != 3'd1 &&
+      staged0.tdd_config != 3'd4) && staged0.duplex == 2'd1) ||
+      (staged1.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged1.tdd_config != 3'd1 &&
+      staged1.tdd_config != 3'd4) && staged1.duplex == 2'd1) ||
+      (staged2.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged2.tdd_config != 3'd1 &&
+      staged2.tdd_config != 3'd4) && staged2.duplex == 2'd1) ||
+      (staged3.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged3.tdd_config != 3'd1 &&
+      staged3.tdd_config != 3'd4) && staged3.duplex == 2'd1) ||
+      (staged4.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged4.tdd_config != 3'd1 &&
+      staged4.tdd_config != 3'd4) && staged4.duplex == 2'd1) ||
+      (gap_enabled_q != 1'b0 && ue_class_q == 2'd3) ||
+      (sps_enabled_q != 1'b0 && ue_class_q == 2'd2) ||
+      (sps_processes_q != 4'd1 && ue_class_q == 2'd3) ||
+      (sps_processes_q > 4'd8 && sps_short_interval_q == 4'd0) ||
+      (mac_tti_bundling_q != 1'b0 && staged0.short_processing_time != 1'b0) ||
+      (staged1.enabled && mac_tti_bundling_q != 1'b0 && staged1.short_processing_time != 1'b0) ||
+      (staged2.enabled && mac_tti_bundling_q != 1'b0 && staged2.short_processing_time != 1'b0) ||
+      (staged3.enabled && mac_tti_bundling_q != 1'b0 && staged3.short_processing_time != 1'b0) ||
+      (staged4.enabled && mac_tti_bundling_q != 1'b0 && staged4.short_processing_time != 1'b0) ||
+      (mac_tti_bundling_q != 1'b0 && staged0.short_tti != 2'd0) ||
+      (staged1.enabled && mac_tti_bundling_q != 1'b0 && staged1.short_tti != 2'd0) ||
+      (staged2.enabled && mac_tti_bundling_q != 1'b0 && staged2.short_tti != 2'd0) ||
+      (staged3.enabled && mac_tti_bundling_q != 1'b0 && staged3.short_tti != 2'd0) ||
+      (staged4.enabled && mac_tti_bundling_q != 1'b0 && staged4.short_tti != 2'd0) ||
+      (mac_tti_bundling_q != 1'b0 && staged0.pusch_enhancements != 1'b0) ||
+      (staged1.enabled && mac_tti_bundling_q != 1'b0 && staged1.pusch_enhancements != 1'b0) ||
+      (staged2.enabled && mac_tti_bundling_q != 1'b0 && staged2.pusch_enhancements != 1'b0) ||
+      (staged3.enabled && mac_tti_bundling_q != 1'b0 && staged3.pusch_enhancements != 1'b0) ||
+      (staged4.enabled && mac_tti_bundling_q != 1'b0 && staged4.pusch_enhancements != 1'b0) ||
+      (mac_tti_bundling_q != 1'b0 && sps_repetitions_q != 3'd1) ||
+      (staged0.short_processing_time != 1'b0 && staged0.short_processing_time == 1'b0) ||
+      (staged1.enabled && staged1.short_processing_time != 1'b0 &&
+      staged0.short_processing_time == 1'b0) ||
+      (staged2.enabled && staged2.short_processing_time != 1'b0 &&
+      staged0.short_processing_time == 1'b0) ||
+      (staged3.enabled && staged3.short_processing_time != 1'b0 &&
+      staged0.short_processing_time == 1'b0) ||
+      (staged4.enabled && staged4.short_processing_time != 1'b0 &&
+      staged0.short_processing_time == 1'b0) ||
+      (staged0.eimta != 1'b0 && staged0.short_processing_time != 1'b0 && pucch_enabled_q != 1'b0) ||
+      (staged1.enabled && staged1.eimta != 1'b0 && staged0.short_processing_time != 1'b0 &&
+      pucch_enabled_q != 1'b0) ||
+      (staged2.enabled && staged2.eimta != 1'b0 && staged0.short_processing_time != 1'b0 &&
+      pucch_enabled_q != 1'b0) ||
+      (staged3.enabled && staged3.eimta != 1'b0 && staged0.short_processing_time != 1'b0 &&
+      pucch_enabled_q != 1'b0) ||
+      (staged4.enabled && staged4.eimta != 1'b0 && staged0.short_processing_time != 1'b0 &&
+      pucch_enabled_q != 1'b0) ||
+      (staged0.duplex != 2'd1 && staged0.short_processing_time != 1'b0 && staged0.duplex == 2'd1 &&
+      pucch_enabled_q != 1'b0) ||
+      (staged1.enabled && staged1.duplex != 2'd1 && staged0.short_processing_time != 1'b0 &&
+      staged0.duplex == 2'd1 && pucch_enabled_q != 1'b0) ||
+      (staged2.enabled && staged2.duplex != 2'd1 && staged0.short_processing_time != 1'b0 &&
+      staged0.duplex == 2'd1 && pucch_enabled_q != 1'b0) ||
+      (staged3.enabled && staged3.duplex != 2'd1 && staged0.short_processing_time != 1'b0 &&
+      staged0.duplex == 2'd1 && pucch_enabled_q != 1'b0) ||
+      (staged4.enabled && staged4.duplex != 2'd1 && staged0.short_processing_time != 1'b0 &&
+      staged0.duplex == 2'd1 && pucch_enabled_q != 1'b0) ||
+      (staged1.enabled && staged1.short_tti != 2'd0) ||
+      (staged2.enabled && staged2.short_tti != 2'd0) ||
+      (staged3.enabled && staged3.short_tti != 2'd0) ||
+      (staged4.enabled && staged4.short_tti != 2'd0) ||
+      (staged0.short_tti > 2'd1 && staged0.duplex == 2'd1) ||
+      (staged1.enabled && staged1.short_tti > 2'd1 && staged1.duplex == 2'd1) ||
+      (staged2.enabled && staged2.short_tti > 2'd1 && staged2.duplex == 2'd1) ||
+      (staged3.enabled && staged3.short_tti > 2'd1 && staged3.duplex == 2'd1) ||
+      (staged4.enabled && staged4.short_tti > 2'd1 && staged4.duplex == 2'd1) ||
+      (staged0.short_tti != 2'd0 && staged0.cp != 1'b0) ||
+      (staged1.enabled && staged1.short_tti != 2'd0 && staged1.cp != 1'b0) ||
+      (staged2.enabled && staged2.short_tti != 2'd0 && staged2.cp != 1'b0) ||
+      (staged3.enabled && staged3.short_tti != 2'd0 && staged3.cp != 1'b0) ||
+      (staged4.enabled && staged4.short_tti != 2'd0 && staged4.cp != 1'b0) ||
+      (staged0.short_tti != 2'd0 && staged0.special_subframe == 4'd10 && staged0.duplex == 2'd1 &&
+      staged0.uppts_pusch == 1'b0) ||
+      (staged1.enabled && staged1.short_tti != 2'd0 && staged1.special_subframe == 4'd10 &&
+      staged1.duplex == 2'd1 && staged1.uppts_pusch == 1'b0) ||
+      (staged2.enabled && staged2.short_tti != 2'd0 && staged2.special_subframe == 4'd10 &&
+      staged2.duplex == 2'd1 && staged2.uppts_pusch == 1'b0) ||
+      (staged3.enabled && staged3.short_tti != 2'd0 && staged3.special_subframe == 4'd10 &&
+      staged3.duplex == 2'd1 && staged3.uppts_pusch == 1'b0) ||
+      (staged4.enabled && staged4.short_tti != 2'd0 && staged4.special_subframe == 4'd10 &&
+      staged4.duplex == 2'd1 && staged4.uppts_pusch == 1'b0) ||
+      (staged0.eimta != 1'b0 && staged0.short_tti != 2'd0) ||
+      (staged1.enabled && staged1.eimta != 1'b0 && staged1.short_tti != 2'd0) ||
+      (staged2.enabled && staged2.eimta != 1'b0 && staged2.short_tti != 2'd0) ||
+      (staged3.enabled && staged3.eimta != 1'b0 && staged3.short_tti != 2'd0) ||
+      (staged4.enabled && staged4.eimta != 1'b0 && staged4.short_tti != 2'd0) ||
+      (pucch_ack_mode_q != 2'd0 && staged0.short_tti != 2'd0 && pucch_enabled_q != 1'b0) ||
+      (staged1.enabled && pucch_ack_mode_q != 2'd0 && staged1.short_tti != 2'd0 &&
+      pucch_enabled_q != 1'b0) ||
+      (staged2.enabled && pucch_ack_mode_q != 2'd0 && staged2.short_tti != 2'd0 &&
+      pucch_enabled_q != 1'b0) ||
+      (staged3.enabled && pucch_ack_mode_q != 2'd0 && staged3.short_tti != 2'd0 &&
+      pucch_enabled_q != 1'b0) ||
+      (staged4.enabled && pucch_ack_mode_q != 2'd0 && staged4.short_tti != 2'd0 &&
+      pucch_enabled_q != 1'b0) ||
+      (pucch_ack_repetition_q != 3'd1 && staged0.short_tti != 2'd0) ||
+      (staged1.enabled && pucch_ack_repetition_q != 3'd1 && staged1.short_tti != 2'd0) ||
+      (staged2.enabled && pucch_ack_repetition_q != 3'd1 && staged2.short_tti != 2'd0) ||
+      (staged3.enabled && pucch_ack_repetition_q != 3'd1 && staged3.short_tti != 2'd0) ||
+      (staged4.enabled && pucch_ack_repetition_q != 3'd1 && staged4.short_tti != 2'd0) ||
+      (short_sr_index_q != 8'd0 && staged0.short_tti == 2'd0) ||
+      (short_sr_index_q != 8'd0 && pucch_enabled_q == 1'b0) ||
+      (pucch_sr_config_index_q != 9'd0 && short_sr_index_q != 8'd0) ||
+      (short_sr_index_q > 8'd73 && staged0.short_tti != 2'd2) ||
+      (sps_short_interval_q != 4'd0 && staged0.short_tti == 2'd0) ||
+      (sps_two_intervals_q != 1'b0 && sps_short_interval_q != 4'd0) ||
+      (pucch_simultaneous_pusch_q != 1'b0 && sps_repetitions_q != 3'd1) ||
+      (staged1.enabled && staged1.pusch_enhancements != 1'b0) ||
+      (staged2.enabled && staged2.pusch_enhancements != 1'b0) ||
+      (staged3.enabled && staged3.pusch_enhancements != 1'b0) ||
+      (staged4.enabled && staged4.pusch_enhancements != 1'b0) ||
+      (staged0.short_processing_time != 1'b0 && staged0.pusch_enhancements != 1'b0) ||
+      (staged1.enabled && staged1.short_processing_time != 1'b0 &&
+      staged1.pusch_enhancements != 1'b0) ||
+      (staged2.enabled && staged2.short_processing_time != 1'b0 &&
+      staged2.pusch_enhancements != 1'b0) ||
+      (staged3.enabled && staged3.short_processing_time != 1'b0 &&
+      staged3.pusch_enhancements != 1'b0) ||
+      (staged4.enabled && staged4.short_processing_time != 1'b0 &&
+      staged4.pusch_enhancements != 1'b0) ||
+      (staged0.short_tti != 2'd0 && staged0.pusch_enhancements != 1'b0) ||
+      (staged1.enabled && staged1.short_tti != 2'd0 && staged1.pusch_enhancements != 1'b0) ||
+      (staged2.enabled && staged2.short_tti != 2'd0 && staged2.pusch_enhancements != 1'b0) ||
+      (staged3.enabled && staged3.short_tti != 2'd0 && staged3.pusch_enhancements != 1'b0) ||
+      (staged4.enabled && staged4.short_tti != 2'd0 && staged4.pusch_enhancements != 1'b0) ||
+      (staged0.eimta != 1'b0 && staged0.pusch_enhancements != 1'b0) ||
+      (staged1.enabled && staged1.eimta != 1'b0 && staged1.pusch_enhancements != 1'b0) ||
+      (staged2.enabled && staged2.eimta != 1'b0 && staged2.pusch_enhancements != 1'b0) ||
+      (staged3.enabled && staged3.eimta != 1'b0 && staged3.pusch_enhancements != 1'b0) ||
+      (staged4.enabled && staged4.eimta != 1'b0 && staged4.pusch_enhancements != 1'b0) ||
+      (staged0.ul_transmission_mode != 2'd1 && staged0.pusch_enhancements != 1'b0) ||
+      (staged1.enabled && staged1.ul_transmission_mode != 2'd1 &&
+      staged1.pusch_enhancements != 1'b0) ||
+      (staged2.enabled && staged2.ul_transmission_mode != 2'd1 &&
+      staged2.pusch_enhancements != 1'b0) ||
+      (staged3.enabled && staged3.ul_transmission_mode != 2'd1 &&
+      staged3.pusch_enhancements != 1'b0) ||
+      (staged4.enabled && staged4.ul_transmission_mode != 2'd1 &&
+      staged4.pusch_enhancements != 1'b0) ||
+      (sps_repetitions_q != 3'd1 && staged0.pusch_enhancements != 1'b0) ||
+      (staged1.enabled && sps_repetitions_q != 3'd1 && staged1.pusch_enhancements != 1'b0) ||
+      (staged2.enabled && sps_repetitions_q != 3'd1 && staged2.pusch_enhancements != 1'b0) ||
+      (staged3.enabled && sps_repetitions_q != 3'd1 && staged3.pusch_enhancements != 1'b0) ||
+      (staged4.enabled && sps_repetitions_q != 3'd1 && staged4.pusch_enhancements != 1'b0) ||
+      (staged0.duplex == 2'd2) ||
+      (staged0.cp != 1'b0 && staged0.duplex == 2'd2) ||
+      (staged1.enabled && staged1.cp != 1'b0 && staged1.duplex == 2'd2) ||
+      (staged2.enabled && staged2.cp != 1'b0 && staged2.duplex == 2'd2) ||
+      (staged3.enabled && staged3.cp != 1'b0 && staged3.duplex == 2'd2) ||
+      (staged4.enabled && staged4.cp != 1'b0 && staged4.duplex == 2'd2) ||
+      (staged0.srs != 1'b0 && staged0.duplex == 2'd2) ||
+      (staged1.enabled && staged1.srs != 1'b0 && staged1.duplex == 2'd2) ||
+      (staged2.enabled && staged2.srs != 1'b0 && staged2.duplex == 2'd2) ||
+      (staged3.enabled && staged3.srs != 1'b0 && staged3.duplex == 2'd2) ||
+      (staged4.enabled && staged4.srs != 1'b0 && staged4.duplex == 2'd2) ||
+      (aul_dmtc_offset_q > 8'd39 && aul_dmtc_period_q == 2'd1) ||
+      (aul_dmtc_offset_q > 8'd79 && aul_dmtc_period_q == 2'd2);
+
   logic consistent, adopting;
-  assign consistent =
-      gap_offset_q < gap_period_q && cells_legal && bundling_fits && sps_fits && pucch_fits;
+  assign consistent = gap_offset_q < gap_period_q && cells_legal && bundling_fits && sps_fits &&
+      pucch_fits && class_fits && !is_excluded;
   assign adopting =
-      request_in_hand_q && mac_legal && gap_legal && sps_legal && pucch_legal && pucch_sr_legal &&
-      pucch_eimta_legal && consistent;
+      request_in_hand_q && mac_legal && gap_legal && sps_legal && sps_repetitions_legal &&
+      pucch_legal && pucch_sr_legal && pucch_eimta_legal && ue_legal && ue_subframes_legal &&
+      ue_later_subframes_legal && short_legal && aul_legal && aul_offsets_legal &&
+      aul_subframes_legal && aul_later_subframes_legal && consistent;
   assign adopt_o = advance_i && adopting;
   assign raise_bad_config_o = advance_i && request_in_hand_q && !adopting;
 
   // The primary cell takes every other along.
   logic resets_mac;
   assign resets_mac = cell0_reshaped_i ||
-      mac_tti_bundling_q != mac_tti_bundling_o || mac_e_harq_pattern_q != mac_e_harq_pattern_o;
+      mac_tti_bundling_q != mac_tti_bundling_o || mac_e_harq_pattern_q != mac_e_harq_pattern_o ||
+      ue_class_q != ue_class_o || ue_half_duplex_q != ue_half_duplex_o ||
+      ue_max_repetitions_q != ue_max_repetitions_o || ue_enhanced_q != ue_enhanced_o ||
+      ue_multi_tb_q != ue_multi_tb_o || ue_interleaving_q != ue_interleaving_o ||
+      ue_sub_prb_q != ue_sub_prb_o || ue_early_termination_q != ue_early_termination_o ||
+      ue_pur_q != ue_pur_o || ue_ul_gaps_q != ue_ul_gaps_o ||
+      ue_reservation_q != ue_reservation_o ||
+      ue_subcarrier_spacing_q != ue_subcarrier_spacing_o ||
+      ue_two_processes_q != ue_two_processes_o ||
+      ue_valid_subframes_q != ue_valid_subframes_o ||
+      ue_valid_subframes_1_q != ue_valid_subframes_1_o ||
+      ue_valid_subframes_2_q != ue_valid_subframes_2_o ||
+      ue_valid_subframes_3_q != ue_valid_subframes_3_o ||
+      short_timeline_q != short_timeline_o || short_skipping_q != short_skipping_o ||
+      short_mixed_lengths_q != short_mixed_lengths_o ||
+      short_tpc_accumulation_q != short_tpc_accumulation_o ||
+      short_sr_index_q != short_sr_index_o;
   assign anchors_o = {
     cell4_anchor_i, cell3_anchor_i, cell2_anchor_i, cell1_anchor_i, cell0_anchor_i
   };
@@ -504,12 +1153,21 @@ module harq_registers (
     cell4_remoded_i, cell3_remoded_i, cell2_remoded_i, cell1_remoded_i, cell0_remoded_i
   };
   assign sps_changing_o = adopting && (
-      sps_enabled_q != sps_enabled_o ||
-      sps_two_intervals_q != sps_two_intervals_o ||
-      sps_skip_uplink_q != sps_skip_uplink_o ||
-      sps_fixed_rv_q != sps_fixed_rv_o ||
+      sps_enabled_q != sps_enabled_o || sps_two_intervals_q != sps_two_intervals_o ||
+      sps_skip_uplink_q != sps_skip_uplink_o || sps_fixed_rv_q != sps_fixed_rv_o ||
       sps_implicit_release_after_q != sps_implicit_release_after_o ||
-      sps_interval_q != sps_interval_o);
+      sps_interval_q != sps_interval_o || sps_short_interval_q != sps_short_interval_o ||
+      sps_repetitions_q != sps_repetitions_o || sps_rv_pattern_q != sps_rv_pattern_o ||
+      sps_processes_q != sps_processes_o || sps_first_process_q != sps_first_process_o);
+  assign aul_changing_o = adopting && (
+      aul_enabled_q != aul_enabled_o || aul_processes_q != aul_processes_o ||
+      aul_dmtc_period_q != aul_dmtc_period_o || aul_dmtc_offset_q != aul_dmtc_offset_o ||
+      aul_timer_q != aul_timer_o || aul_full_inside_q != aul_full_inside_o ||
+      aul_full_outside_q != aul_full_outside_o ||
+      aul_partial_inside_q != aul_partial_inside_o ||
+      aul_partial_outside_q != aul_partial_outside_o || aul_subframes_q != aul_subframes_o ||
+      aul_subframes_1_q != aul_subframes_1_o || aul_subframes_2_q != aul_subframes_2_o ||
+      aul_subframes_3_q != aul_subframes_3_o);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -527,6 +1185,11 @@ module harq_registers (
       sps_fixed_rv_o <= 1'b0;
       sps_implicit_release_after_o <= 4'd2;
       sps_interval_o <= 4'd6;
+      sps_short_interval_o <= 4'd0;
+      sps_repetitions_o <= 3'd1;
+      sps_rv_pattern_o <= 2'd1;
+      sps_processes_o <= 4'd1;
+      sps_first_process_o <= 4'd0;
       pucch_enabled_o <= 1'b0;
       pucch_ack_mode_o <= 2'd0;
       pucch_ack_repetition_o <= 3'd1;
@@ -540,6 +1203,41 @@ module harq_registers (
       pucch_sr_prohibit_timer_o <= 3'd0;
       pucch_dsr_trans_max_o <= 7'd64;
       pucch_nka_pucch_an_o <= 11'd0;
+      ue_class_o <= 2'd0;
+      ue_half_duplex_o <= 1'b0;
+      ue_max_repetitions_o <= 4'd0;
+      ue_enhanced_o <= 1'b0;
+      ue_multi_tb_o <= 1'b0;
+      ue_interleaving_o <= 1'b0;
+      ue_sub_prb_o <= 1'b0;
+      ue_early_termination_o <= 1'b0;
+      ue_pur_o <= 1'b0;
+      ue_ul_gaps_o <= 1'b0;
+      ue_reservation_o <= 1'b0;
+      ue_subcarrier_spacing_o <= 1'b0;
+      ue_two_processes_o <= 1'b0;
+      ue_valid_subframes_o <= 10'd1023;
+      ue_valid_subframes_1_o <= 11'd0;
+      ue_valid_subframes_2_o <= 11'd0;
+      ue_valid_subframes_3_o <= 11'd0;
+      short_timeline_o <= 4'd4;
+      short_skipping_o <= 2'd0;
+      short_mixed_lengths_o <= 1'b0;
+      short_tpc_accumulation_o <= 1'b1;
+      short_sr_index_o <= 8'd0;
+      aul_enabled_o <= 1'b0;
+      aul_processes_o <= 5'd16;
+      aul_dmtc_period_o <= 2'd0;
+      aul_dmtc_offset_o <= 8'd0;
+      aul_timer_o <= 9'd20;
+      aul_full_inside_o <= 7'd124;
+      aul_full_outside_o <= 7'd127;
+      aul_partial_inside_o <= 3'd3;
+      aul_partial_outside_o <= 3'd1;
+      aul_subframes_o <= 10'd1023;
+      aul_subframes_1_o <= 11'd0;
+      aul_subframes_2_o <= 11'd0;
+      aul_subframes_3_o <= 11'd0;
     end else if (adopt_o) begin
       mac_max_harq_tx_o <= mac_max_harq_tx_q;
       mac_max_harq_msg3_tx_o <= mac_max_harq_msg3_tx_q;
@@ -555,6 +1253,11 @@ module harq_registers (
       sps_fixed_rv_o <= sps_fixed_rv_q;
       sps_implicit_release_after_o <= sps_implicit_release_after_q;
       sps_interval_o <= sps_interval_q;
+      sps_short_interval_o <= sps_short_interval_q;
+      sps_repetitions_o <= sps_repetitions_q;
+      sps_rv_pattern_o <= sps_rv_pattern_q;
+      sps_processes_o <= sps_processes_q;
+      sps_first_process_o <= sps_first_process_q;
       pucch_enabled_o <= pucch_enabled_q;
       pucch_ack_mode_o <= pucch_ack_mode_q;
       pucch_ack_repetition_o <= pucch_ack_repetition_q;
@@ -568,6 +1271,41 @@ module harq_registers (
       pucch_sr_prohibit_timer_o <= pucch_sr_prohibit_timer_q;
       pucch_dsr_trans_max_o <= pucch_dsr_trans_max_q;
       pucch_nka_pucch_an_o <= pucch_nka_pucch_an_q;
+      ue_class_o <= ue_class_q;
+      ue_half_duplex_o <= ue_half_duplex_q;
+      ue_max_repetitions_o <= ue_max_repetitions_q;
+      ue_enhanced_o <= ue_enhanced_q;
+      ue_multi_tb_o <= ue_multi_tb_q;
+      ue_interleaving_o <= ue_interleaving_q;
+      ue_sub_prb_o <= ue_sub_prb_q;
+      ue_early_termination_o <= ue_early_termination_q;
+      ue_pur_o <= ue_pur_q;
+      ue_ul_gaps_o <= ue_ul_gaps_q;
+      ue_reservation_o <= ue_reservation_q;
+      ue_subcarrier_spacing_o <= ue_subcarrier_spacing_q;
+      ue_two_processes_o <= ue_two_processes_q;
+      ue_valid_subframes_o <= ue_valid_subframes_q;
+      ue_valid_subframes_1_o <= ue_valid_subframes_1_q;
+      ue_valid_subframes_2_o <= ue_valid_subframes_2_q;
+      ue_valid_subframes_3_o <= ue_valid_subframes_3_q;
+      short_timeline_o <= short_timeline_q;
+      short_skipping_o <= short_skipping_q;
+      short_mixed_lengths_o <= short_mixed_lengths_q;
+      short_tpc_accumulation_o <= short_tpc_accumulation_q;
+      short_sr_index_o <= short_sr_index_q;
+      aul_enabled_o <= aul_enabled_q;
+      aul_processes_o <= aul_processes_q;
+      aul_dmtc_period_o <= aul_dmtc_period_q;
+      aul_dmtc_offset_o <= aul_dmtc_offset_q;
+      aul_timer_o <= aul_timer_q;
+      aul_full_inside_o <= aul_full_inside_q;
+      aul_full_outside_o <= aul_full_outside_q;
+      aul_partial_inside_o <= aul_partial_inside_q;
+      aul_partial_outside_o <= aul_partial_outside_q;
+      aul_subframes_o <= aul_subframes_q;
+      aul_subframes_1_o <= aul_subframes_1_q;
+      aul_subframes_2_o <= aul_subframes_2_q;
+      aul_subframes_3_o <= aul_subframes_3_q;
     end
   end
 

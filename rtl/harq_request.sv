@@ -7,14 +7,21 @@ module harq_request (
   input  logic        rst_ni,
   input  logic        apply_i,
   input  logic        advance_i,
+  input  logic        ask_part_i,
   input  logic        ask_i,
   input  logic        pucch_enabled_i,
   input  logic [8:0]  pucch_sr_config_index_i,
   input  logic [2:0]  pucch_sr_prohibit_timer_i,
   input  logic [6:0]  pucch_dsr_trans_max_i,
   input  logic        is_sr_request_i,
+  input  logic        air_is_uplink_i,
   input  logic [13:0] air_i,
+  input  logic        gap_at_pusch_i,
   input  logic        new_pdu_i,
+  input  logic        unit_is_sent_i,
+  input  logic        in_part_i,
+  input  logic        requests_in_parts_i,
+  input  logic        part_is_instant_i,
   input  logic        forget_request_i,
   input  logic        uci_released_i,
   input  logic        surveyed_i,
@@ -28,6 +35,8 @@ module harq_request (
   output logic        sr_occasion_o,
   output logic        offer_sr_o,
   output logic        gave_up_o,
+  output logic        part_offers_sr_o,
+  output logic        part_gives_up_o,
   output logic        announce_random_access_o,
   output logic [2:0]  random_access_cell_o,
   output logic        random_access_exhausted_o
@@ -41,11 +50,12 @@ module harq_request (
   assign half_frames = harq_pkg::half_frames(air_i);
   assign offset = harq_pkg::offset_in_half_frame(10'(index) + harq_pkg::SR_BIAS, half_frames[5:0]);
   assign unused_sfn = ^half_frames[10:6];
-  assign equipped = pucch_sr_config_index_i[0] && !uci_released_i;
-  assign is_instant = equipped && (
+  assign equipped = (in_part_i || pucch_sr_config_index_i[0]) && !uci_released_i;
+  assign is_instant = equipped && (in_part_i ? part_is_instant_i :
       index < harq_pkg::FIRST_QUICK_SR_INDEX ? offset == {7'd0, harq_pkg::fifth(air_i[3:0])} :
       index == harq_pkg::FIRST_QUICK_SR_INDEX + 8'd2 || air_i[0] != index[0]);
-  assign is_occasion = is_instant && surveyed_i && !primary_withdrawn_i;
+  assign is_occasion = is_instant && (in_part_i ? air_is_uplink_i :
+      surveyed_i && !primary_withdrawn_i);
 
   logic [2:0] prohibit;
   assign prohibit = uci_prohibit_o - 3'(is_instant && uci_prohibit_o != 3'd0);
@@ -53,10 +63,11 @@ module harq_request (
   logic state, trigger, tick, cancel, allowed, in_gap, exhausted;
   logic zero, offer, count, access, give_up;
   assign trigger = apply_i && is_sr_request_i && pucch_enabled_i;
-  assign tick = ask_i && !bars_request_i;
+  // Slots or subslots take the place of subframes.
+  assign tick = requests_in_parts_i ? ask_part_i && !unit_is_sent_i : ask_i && !bars_request_i;
   assign cancel = forget_request_i || new_pdu_i;
   assign allowed = is_occasion && prohibit == 3'd0;
-  assign in_gap = primary_in_gap_i;
+  assign in_gap = in_part_i ? gap_at_pusch_i : primary_in_gap_i;
   assign exhausted = uci_sr_counter_o >= pucch_dsr_trans_max_i;
 
   harq_request_fsm u_request_fsm (
@@ -86,7 +97,7 @@ module harq_request (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) uci_prohibit_o <= 3'd0;
     else if (cancel) uci_prohibit_o <= 3'd0;
-    else if (ask_i) uci_prohibit_o <= count ? pucch_sr_prohibit_timer_i : prohibit;
+    else if (ask_i || ask_part_i) uci_prohibit_o <= count ? pucch_sr_prohibit_timer_i : prohibit;
   end
 
   // The resources last until the subframe is decided.
@@ -98,7 +109,8 @@ module harq_request (
 
   assign uci_request_o = state;
   assign sr_pending_o = state == harq_pkg::REQUEST_PENDING;
-  assign offer_sr_o = offer;
+  assign offer_sr_o = offer && ask_i;
+  assign {part_offers_sr_o, part_gives_up_o} = ask_part_i ? {offer, give_up} : 2'd0;
   assign announce_random_access_o = access;
   assign {random_access_cell_o, random_access_exhausted_o} = {3'd0, give_up};
 

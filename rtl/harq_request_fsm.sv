@@ -9,7 +9,7 @@ module harq_request_fsm (
   output logic request_state_o,
 
   input  logic trigger_i,         // MAC triggers one.
-  input  logic tick_i,            // A subframe without an UL-SCH is decided.
+  input  logic tick_i,            // A TTI without an UL-SCH is decided.
   input  logic cancel_i,          // MAC builds a PDU, or is reset.
   input  logic equipped_i,        // The UE has an SR resource.
   input  logic allowed_i,         // The subframe is an occasion, and the timer has stopped.

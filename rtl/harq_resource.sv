@@ -19,6 +19,7 @@ module harq_resource (
   input  logic        reception_sps_i,
   input  logic [1:0]  reception_ari_i,
   input  logic [6:0]  reception_n_cce_i,
+  input  logic        reception_quick_i,
   input  logic [3:0]  scanned_delay_i,
   input  logic [3:0]  scanned_subframe_i,
   input  logic        got_i,
@@ -58,6 +59,12 @@ module harq_resource (
 
   // What is added to the CCE of a DCI on the primary cell
   logic [11:0] region;
+
+  // K^A of short processing time has one subframe, so its region is not interleaved.
+  logic quick_q;
+  always_ff @(posedge clk_i) if (advance_i || (got_i && is_origin)) quick_q <= !advance_i &&
+      reception_quick_i;
+
   logic [3:0] subframe_q, delay_q;
   always_ff @(posedge clk_i) begin
     if (advance_i || (got_i && is_origin)) subframe_q <= scanned_subframe_i;
@@ -140,7 +147,8 @@ module harq_resource (
                           n_cce_q >= bound1 ? {bound1, bound2} :
                           n_cce_q >= bound0 ? {bound0, bound1} : {7'd0, bound0};
   assign later = size - place - 4'd1;
-  assign region = 12'(first) +
+  assign region = quick_q && (!primary_is_tdd_i || own_delay != delay_q) ?
+      12'(pucch_nka_pucch_an_i) : 12'(first) +
       (primary_is_tdd_i ? 12'(later) * 12'(lower) + 12'(place) * 12'(upper) : 12'd0);
   assign unused_sfn = ^air_i[13:4];
 

@@ -18,6 +18,7 @@ module harq_response (
   input  logic [2:0]  lead_i,
   input  logic [2:0]  cell_index_i,
   input  logic        response_lost_i,
+  input  logic        is_order_i,
   output logic [2:0]  response_state_o,
   output logic        response_ul_delay_o,
   output logic        response_msg3_o,
@@ -32,7 +33,7 @@ module harq_response (
 
   logic [2:0] state;
   logic accept, tick, cancel, uplink, ul_delay, grant;
-  assign accept = apply_i && is_rar_i;
+  assign accept = apply_i && is_rar_i && !is_order_i;
   assign tick = tick_i && cell_index_i == response_cell_o;
   assign cancel = response_lost_i;
   assign uplink = uplink_i;

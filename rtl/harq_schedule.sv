@@ -10,12 +10,15 @@ module harq_schedule (
   input  logic        discard_i,
   input  logic        advance_i,
   input  logic        schedule_i,
+  input  logic        steer_i,
+  input  logic        tick_part_i,
   input  logic        sps_enabled_i,
   input  logic        sps_two_intervals_i,
   input  logic        sps_skip_uplink_i,
   input  logic        sps_fixed_rv_i,
   input  logic [3:0]  sps_implicit_release_after_i,
   input  logic [3:0]  sps_interval_i,
+  input  logic [3:0]  sps_short_interval_i,
   input  logic        sps_changing_i,
   input  logic        is_buffer_status_i,
   input  logic        buffer_status_empty_i,
@@ -23,6 +26,8 @@ module harq_schedule (
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        is_tdd_i,
   input  logic        is_primary_i,
+  input  logic        in_uppts_i,
+  input  logic        air_is_uplink_i,
   input  logic        uplink_i,
   input  logic        paused_i,
   input  logic [13:0] air_i,
@@ -35,7 +40,13 @@ module harq_schedule (
   input  logic [4:0]  slot_mcs_i,
   input  logic        slot_taken_i,
   input  logic        built_i,
+  input  logic        sps_in_parts_i,
+  input  logic        sps_is_ordered_i,
+  input  logic        claimed_i,
+  input  logic        tti_is_open_i,
+  input  logic        in_part_i,
   input  logic        gave_up_i,
+  input  logic        part_gives_up_i,
   output logic [1:0]  schedule_state_o,
   output logic        schedule_no_data_o,
   output logic [2:0]  schedule_empty_pdus_o,
@@ -45,6 +56,10 @@ module harq_schedule (
   output logic [6:0]  schedule_n_rb_o,
   output logic [3:0]  schedule_mcs_o,
   output logic        persistent_o,
+  // The configured grant wants the TTI for an asynchronous process.
+  output logic        sps_ordered_o,
+  output logic        sps_activates_o,
+  output logic [9:0]  sps_ttis_o,       // Its interval.
   output logic        configure_slot_o,
   output logic        clear_slot_o,
   output logic        sps_starves_o,  // The configured grant finds no PDU.
@@ -60,13 +75,14 @@ module harq_schedule (
 
   logic [1:0] state;
   logic activate, revoke, build, cancel, skipping, spent, configure;
-  logic steered;
-  assign steered = schedule_i && slot_kind_i == harq_pkg::GRANT_ACTIVATION;
+  logic steers, steered;
+  assign steers = schedule_i || steer_i;
+  assign steered = steers && slot_kind_i == harq_pkg::GRANT_ACTIVATION;
   assign revoke = steered && slot_mcs_i == harq_pkg::RELEASE_MCS;
   assign activate = steered && !revoke && sps_enabled_i;
   assign build = built_i && sps_enabled_i;
-  assign cancel = mac_reset_i || (discard_i && expiring_i) || (advance_i && (sps_changing_i ||
-      gave_up_i));
+  assign cancel = mac_reset_i || part_gives_up_i || (discard_i && expiring_i) ||
+      (advance_i && (sps_changing_i || gave_up_i));
   assign skipping = sps_skip_uplink_i;
   assign spent = is_empty && {1'b0, schedule_empty_pdus_o} + 4'd1 == sps_implicit_release_after_i;
 
@@ -95,12 +111,22 @@ module harq_schedule (
     .value_o(subframes)
   );
 
-  logic [9:0] whole_frames, period;
+  logic [9:0] whole_frames, interval, period;
   assign whole_frames = {frames, 3'd0} + {2'd0, frames, 1'b0};
   assign sps_is_short_o = frames == 7'd0;
 
+  logic [7:0] parts;
+  harq_sps_parts_rom u_parts (
+    .short_interval_i(sps_short_interval_i),
+    .value_o(parts)
+  );
+
+  // TDD rounds down to whole frames (TS 36.331 6.3.2).
+  assign interval = sps_in_parts_i ? 10'(parts) : is_tdd_i && !sps_is_short_o ? whole_frames :
+      whole_frames + 10'(subframes);
+
   logic [3:0] home;
-  assign home = schedule_i ? air_i[3:0] : schedule_home_o;
+  assign home = steers ? air_i[3:0] : schedule_home_o;
 
   logic [3:0] biased_offset;
   harq_sps_offset_rom u_biased_offset (
@@ -109,15 +135,14 @@ module harq_schedule (
     .value_o(biased_offset)
   );
 
-  // TDD rounds down to whole frames (TS 36.331 6.3.2). Every other occasion goes back home.
+  // Every other occasion goes back home.
   logic [9:0] offset;
-  assign offset = sps_two_intervals_i && biased_offset != 4'd0 ?
+  assign offset = sps_two_intervals_i && !sps_is_short_o && biased_offset != 4'd0 ?
       10'(biased_offset) - 10'(harq_pkg::OFFSET_BIAS) : 10'd0;
-  assign period = !is_tdd_i || sps_is_short_o ? whole_frames + 10'(subframes) :
-                  air_i[3:0] == home ? whole_frames + offset : whole_frames - offset;
+  assign period = air_i[3:0] == home ? interval + offset : interval - offset;
 
   logic tick, running, expires, due_q;
-  assign tick = tick_i && is_primary_i && !paused_i;
+  assign tick = sps_in_parts_i ? tick_part_i : tick_i && is_primary_i && !paused_i;
   assign running = state != harq_pkg::SPS_RELEASED;
   assign expires = running && schedule_wait_o == 10'd1;
 
@@ -134,7 +159,7 @@ module harq_schedule (
     end else begin
       if (apply_i && is_buffer_status_i) schedule_no_data_o <= buffer_status_empty_i;
       // A short interval uses no special subframe.
-      if (tick) due_q <= expires && (uplink_i || !sps_is_short_o);
+      if (tick) due_q <= expires && (sps_in_parts_i ? tti_is_open_i : uplink_i || !sps_is_short_o);
       if (tick && running) schedule_wait_o <= expires ? period : schedule_wait_o - 10'd1;
       if (build && on_resource) begin
         schedule_empty_pdus_o <= is_empty ? schedule_empty_pdus_o + 3'd1 : 3'd0;
@@ -153,7 +178,15 @@ module harq_schedule (
   assign schedule_state_o = state;
   assign persistent_o = is_primary_i && !tb_i &&
       (sps_enabled_i || stored_slot_i[3:0] == harq_pkg::GRANT_ACTIVATION);
-  assign configure_slot_o = schedule_i && due_q && (!slot_taken_i || (revoke && skipping));
+  assign sps_ordered_o = due_q && sps_is_ordered_i && is_primary_i && in_part_i == sps_in_parts_i &&
+      (air_is_uplink_i || in_uppts_i);
+  assign sps_activates_o = activate;
+  assign sps_ttis_o = interval;
+
+  logic recurs;
+  assign recurs = (steer_i && sps_ordered_o) || (schedule_i && due_q && !sps_is_ordered_i &&
+      !claimed_i);
+  assign configure_slot_o = recurs && (!slot_taken_i || (revoke && skipping));
   assign clear_slot_o = steered && !activate && !configure_slot_o;
   assign sps_starves_o = sps_skip_uplink_i && schedule_no_data_o;
   assign owes_confirmation_o = state == harq_pkg::SPS_LEAVING;

@@ -6,7 +6,7 @@
 module harq_sequencer_fsm (
   input  logic clk_i,
   input  logic rst_ni,
-  output logic [4:0] sequencer_state_o,
+  output logic [5:0] sequencer_state_o,
 
   input  logic strobed_i,         // A strobe waits to be served.
   input  logic continuous_i,      // It names the subframe after the current one.
@@ -37,6 +37,16 @@ module harq_sequencer_fsm (
   input  logic previewing_i,      // The subframe can have a HARQ-ACK, which is not yet known.
   input  logic signalling_i,      // The UE has HARQ-ACK or sounding.
   input  logic hand_back_i,       // The signalling is done.
+  input  logic orders_due_i,      // Asynchronous HARQ has something to do in the cell's subframe.
+  input  logic superseded_i,      // The order takes over the process whose occasion it is.
+  input  logic numbering_i,       // The process of a configured grant is still being worked out.
+  input  logic serving_i,         // The TTI has a block to serve.
+  input  logic more_units_i,      // The order has a second one.
+  input  logic engaged_i,         // The repetition engine serves the TTI.
+  input  logic part_due_i,        // A slot or subslot has to be ended.
+  input  logic in_part_i,         // The work in hand is for one.
+  input  logic short_reporting_i,  // The UE has HARQ-ACK in it.
+  input  logic skip_due_i,        // A PUSCH that was announced is to be skipped.
 
   output logic blank_o,           // Zero the working copy.
   output logic rewind_o,          // Go to the first process.
@@ -70,109 +80,182 @@ module harq_sequencer_fsm (
   output logic next_cell_o,       // Go to the next cell.
   output logic first_block_o,     // Go to the same process of the first block.
   output logic second_block_o,    // Go to that of the second.
-  output logic glance_o           // Note what the second block's process holds.
+  output logic glance_o,          // Note what the second block's process holds.
+  output logic open_order_o,      // Take the order that is due.
+  // Follow an activation, and put any configured or autonomous grant in the order's place.
+  output logic steer_o,
+  output logic offer_order_o,     // Weigh the order against the engine's job.
+  output logic resume_job_o,      // Take the job's order, and see whether it has the TTI.
+  output logic pick_o,            // Go to the order's process.
+  output logic command_o,         // Hand the entity's decision to the process.
+  output logic send_order_o,      // Announce the PUSCH.
+  output logic second_unit_o,     // Turn to the order's second block.
+  output logic end_order_o,       // End the TTI of the engine and of autonomous uplink.
+  output logic open_part_o,       // Begin the work on a slot or subslot.
+  output logic tick_part_o,       // Move SPS one part on.
+  output logic ask_part_o,        // Let MAC look at the part.
+  output logic cancel_subframe_o,  // Announce that the part cancels its subframe.
+  output logic ack_part_o,        // Announce the part's HARQ-ACK.
+  output logic signal_part_o,     // Announce its scheduling request.
+  output logic skip_one_o,        // Announce that one PUSCH is skipped.
+  output logic end_part_o         // Move on to the next part.
 );
 
-  typedef enum logic [4:0] {
+  typedef enum logic [5:0] {
     // Zero the working copy of a process.
-    ST_BLANK = 5'd0,
+    ST_BLANK = 6'd0,
     // Write it over every process that is to be emptied.
-    ST_CLEAR = 5'd1,
+    ST_CLEAR = 6'd1,
     // Wait for a strobe or a word.
-    ST_IDLE = 5'd2,
+    ST_IDLE = 6'd2,
     // Find the air time that the work concerns.
-    ST_LOCATE = 5'd3,
+    ST_LOCATE = 6'd3,
     // Find the process that owns that time.
-    ST_NUMBER = 5'd4,
+    ST_NUMBER = 6'd4,
     // Read the process from the memory.
-    ST_FETCH = 5'd5,
+    ST_FETCH = 6'd5,
     // Take the working copy.
-    ST_LOAD = 5'd6,
+    ST_LOAD = 6'd6,
     // Accept or reject the word.
-    ST_JUDGE = 5'd7,
+    ST_JUDGE = 6'd7,
     // Throw the PDU away, if the word says so.
-    ST_DISCARD = 5'd8,
+    ST_DISCARD = 6'd8,
     // Let the random access response take the occasion.
-    ST_RESPOND = 5'd9,
+    ST_RESPOND = 6'd9,
     // Run the entity.
-    ST_REQUEST = 5'd10,
+    ST_REQUEST = 6'd10,
     // Transmit.
-    ST_ATTEMPT = 5'd11,
+    ST_ATTEMPT = 6'd11,
     // Announce the PHICH.
-    ST_LISTEN = 5'd12,
+    ST_LISTEN = 6'd12,
     // Look at the limit.
-    ST_REVIEW = 5'd13,
+    ST_REVIEW = 6'd13,
     // Write the working copy back.
-    ST_STORE = 5'd14,
+    ST_STORE = 6'd14,
     // Open the next subframe.
-    ST_ADVANCE = 5'd15,
+    ST_ADVANCE = 6'd15,
     // Let the configured grant take the occasion, or start it.
-    ST_SCHEDULE = 5'd16,
+    ST_SCHEDULE = 6'd16,
     // Read a bundle's process, to see whether it can take the grant.
-    ST_SURVEY_FETCH = 5'd17,
+    ST_SURVEY_FETCH = 6'd17,
     // Take its working copy.
-    ST_SURVEY_LOAD = 5'd18,
+    ST_SURVEY_LOAD = 6'd18,
     // Weigh its claim.
-    ST_SURVEY = 5'd19,
+    ST_SURVEY = 6'd19,
     // Give the grant to the best claim.
-    ST_ALLOT = 5'd20,
+    ST_ALLOT = 6'd20,
     // Read a bundle's process, to serve it.
-    ST_BUNDLE_FETCH = 5'd21,
+    ST_BUNDLE_FETCH = 6'd21,
     // Take its working copy.
-    ST_BUNDLE_LOAD = 5'd22,
+    ST_BUNDLE_LOAD = 6'd22,
     // Move it one opportunity on.
-    ST_TURN = 5'd23,
+    ST_TURN = 6'd23,
     // Finish with the cell.
-    ST_LEAVE = 5'd24,
+    ST_LEAVE = 6'd24,
     // Read the second block's process.
-    ST_PEEK = 5'd25,
+    ST_PEEK = 6'd25,
     // Note whether it will be resent with the first.
-    ST_GLANCE = 5'd26,
+    ST_GLANCE = 6'd26,
     // Read it again, to work on it.
-    ST_BLOCK_FETCH = 5'd27,
+    ST_BLOCK_FETCH = 6'd27,
     // Wait until the signalling has looked at what was received.
-    ST_PREVIEW = 5'd28,
+    ST_PREVIEW = 6'd28,
     // Wait until it has decided all but the PUSCH.
-    ST_CONCLUDE = 5'd29
+    ST_CONCLUDE = 6'd29,
+    // Take the TTI's order from the agenda.
+    ST_OPEN = 6'd30,
+    // Let SPS and autonomous uplink have their say.
+    ST_STEER = 6'd31,
+    // Offer the order to the repetition engine.
+    ST_LAUNCH = 6'd32,
+    // Let the engine look at the TTI.
+    ST_RESUME = 6'd33,
+    // Go to the order's process, if there is anything to serve.
+    ST_PICK = 6'd34,
+    // Read that from the memory.
+    ST_ORDER_FETCH = 6'd35,
+    // Take its working copy.
+    ST_ORDER_LOAD = 6'd36,
+    // Run the entity.
+    ST_COMMAND = 6'd37,
+    // Transmit.
+    ST_SEND = 6'd38,
+    // Write the working copy back.
+    ST_KEEP = 6'd39,
+    // Finish with the TTI's order.
+    ST_STEP = 6'd40,
+    // Find the slot or subslot to decide.
+    ST_PART = 6'd41,
+    // Move SPS on to it.
+    ST_PART_TICK = 6'd42,
+    // Run the scheduling request for it.
+    ST_PART_ASK = 6'd43,
+    // Cancel its subframe, if it has anything to send.
+    ST_PART_CANCEL = 6'd44,
+    // Announce its HARQ-ACK.
+    ST_PART_ACK = 6'd45,
+    // Announce its scheduling request.
+    ST_PART_SIGNAL = 6'd46,
+    // Cancel each PUSCH that a short grant has skipped.
+    ST_SKIP = 6'd47,
+    // See what follows the part.
+    ST_PARTED = 6'd48
   } state_e;
 
   state_e state_d, state_q;
 
-  localparam logic [31:0] BLANK = 32'h1;
-  localparam logic [31:0] REWIND = 32'h2;
-  localparam logic [31:0] NEXT_ADDRESS = 32'h4;
-  localparam logic [31:0] CLOSE = 32'h8;
-  localparam logic [31:0] TAKE_WORD = 32'h10;
-  localparam logic [31:0] LOCATE = 32'h20;
-  localparam logic [31:0] NUMBER = 32'h40;
-  localparam logic [31:0] TICK = 32'h80;
-  localparam logic [31:0] LOAD = 32'h100;
-  localparam logic [31:0] REJECT = 32'h200;
-  localparam logic [31:0] APPLY = 32'h400;
-  localparam logic [31:0] NEXT_PASS = 32'h800;
-  localparam logic [31:0] DISCARD = 32'h1000;
-  localparam logic [31:0] RESPOND = 32'h2000;
-  localparam logic [31:0] REQUEST = 32'h4000;
-  localparam logic [31:0] ATTEMPT = 32'h8000;
-  localparam logic [31:0] LISTEN = 32'h10000;
-  localparam logic [31:0] REVIEW = 32'h20000;
-  localparam logic [31:0] STORE = 32'h40000;
-  localparam logic [31:0] ADVANCE = 32'h80000;
-  localparam logic [31:0] SCHEDULE = 32'h100000;
-  localparam logic [31:0] SEEK = 32'h200000;
-  localparam logic [31:0] FIRST_BUNDLE = 32'h400000;
-  localparam logic [31:0] SURVEY = 32'h800000;
-  localparam logic [31:0] ALLOT = 32'h1000000;
-  localparam logic [31:0] TURN = 32'h2000000;
-  localparam logic [31:0] WIPE = 32'h4000000;
-  localparam logic [31:0] LEAVE = 32'h8000000;
-  localparam logic [31:0] NEXT_CELL = 32'h10000000;
-  localparam logic [31:0] FIRST_BLOCK = 32'h20000000;
-  localparam logic [31:0] SECOND_BLOCK = 32'h40000000;
-  localparam logic [31:0] GLANCE = 32'h80000000;
+  localparam logic [48:0] BLANK = 49'h1;
+  localparam logic [48:0] REWIND = 49'h2;
+  localparam logic [48:0] NEXT_ADDRESS = 49'h4;
+  localparam logic [48:0] CLOSE = 49'h8;
+  localparam logic [48:0] TAKE_WORD = 49'h10;
+  localparam logic [48:0] LOCATE = 49'h20;
+  localparam logic [48:0] NUMBER = 49'h40;
+  localparam logic [48:0] TICK = 49'h80;
+  localparam logic [48:0] LOAD = 49'h100;
+  localparam logic [48:0] REJECT = 49'h200;
+  localparam logic [48:0] APPLY = 49'h400;
+  localparam logic [48:0] NEXT_PASS = 49'h800;
+  localparam logic [48:0] DISCARD = 49'h1000;
+  localparam logic [48:0] RESPOND = 49'h2000;
+  localparam logic [48:0] REQUEST = 49'h4000;
+  localparam logic [48:0] ATTEMPT = 49'h8000;
+  localparam logic [48:0] LISTEN = 49'h10000;
+  localparam logic [48:0] REVIEW = 49'h20000;
+  localparam logic [48:0] STORE = 49'h40000;
+  localparam logic [48:0] ADVANCE = 49'h80000;
+  localparam logic [48:0] SCHEDULE = 49'h100000;
+  localparam logic [48:0] SEEK = 49'h200000;
+  localparam logic [48:0] FIRST_BUNDLE = 49'h400000;
+  localparam logic [48:0] SURVEY = 49'h800000;
+  localparam logic [48:0] ALLOT = 49'h1000000;
+  localparam logic [48:0] TURN = 49'h2000000;
+  localparam logic [48:0] WIPE = 49'h4000000;
+  localparam logic [48:0] LEAVE = 49'h8000000;
+  localparam logic [48:0] NEXT_CELL = 49'h10000000;
+  localparam logic [48:0] FIRST_BLOCK = 49'h20000000;
+  localparam logic [48:0] SECOND_BLOCK = 49'h40000000;
+  localparam logic [48:0] GLANCE = 49'h80000000;
+  localparam logic [48:0] OPEN_ORDER = 49'h100000000;
+  localparam logic [48:0] STEER = 49'h200000000;
+  localparam logic [48:0] OFFER_ORDER = 49'h400000000;
+  localparam logic [48:0] RESUME_JOB = 49'h800000000;
+  localparam logic [48:0] PICK = 49'h1000000000;
+  localparam logic [48:0] COMMAND = 49'h2000000000;
+  localparam logic [48:0] SEND_ORDER = 49'h4000000000;
+  localparam logic [48:0] SECOND_UNIT = 49'h8000000000;
+  localparam logic [48:0] END_ORDER = 49'h10000000000;
+  localparam logic [48:0] OPEN_PART = 49'h20000000000;
+  localparam logic [48:0] TICK_PART = 49'h40000000000;
+  localparam logic [48:0] ASK_PART = 49'h80000000000;
+  localparam logic [48:0] CANCEL_SUBFRAME = 49'h100000000000;
+  localparam logic [48:0] ACK_PART = 49'h200000000000;
+  localparam logic [48:0] SIGNAL_PART = 49'h400000000000;
+  localparam logic [48:0] SKIP_ONE = 49'h800000000000;
+  localparam logic [48:0] END_PART = 49'h1000000000000;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
-  logic [31:0] actions;
+  logic [48:0] actions;
 
   always_comb begin
     state_d = state_q;
@@ -218,10 +301,14 @@ module harq_sequencer_fsm (
           // sweep (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_FETCH;
           actions = REWIND;
-        end else begin
+        end else if (!resetting_i && !sweeping_i && !part_due_i) begin
           // locate (TS 36.213 8.0)
           state_d = ST_NUMBER;
           actions = LOCATE;
+        end else begin
+          // parts (TS 36.213 8.0)
+          state_d = ST_PART;
+          actions = '0;
         end
       end
       ST_NUMBER: begin
@@ -259,14 +346,18 @@ module harq_sequencer_fsm (
           // load_for_response (TS 36.213 6.1.1)
           state_d = ST_RESPOND;
           actions = LOAD;
-        end else if (closing_i && !responding_i && !persistent_i) begin
+        end else if (closing_i && !responding_i && !persistent_i && !superseded_i) begin
           // load_for_occasion (block interface)
           state_d = ST_REQUEST;
           actions = LOAD;
-        end else if (closing_i && persistent_i && !responding_i) begin
+        end else if (closing_i && persistent_i && !responding_i && !superseded_i) begin
           // load_for_sps (TS 36.321 5.4.1)
           state_d = ST_SCHEDULE;
           actions = LOAD;
+        end else if (closing_i && superseded_i && !responding_i) begin
+          // supersede (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.1)
+          state_d = ST_LEAVE;
+          actions = '0;
         end else if (sweeping_i && !closing_i) begin
           // load_for_sweep (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_DISCARD;
@@ -467,18 +558,22 @@ module harq_sequencer_fsm (
         end
       end
       ST_LEAVE: begin
-        if (more_cells_i) begin
+        if (more_cells_i && !orders_due_i) begin
           // next_cell (block interface)
           state_d = ST_LOCATE;
           actions = LEAVE | NEXT_CELL;
-        end else if (!more_cells_i && !signalling_i) begin
+        end else if (!more_cells_i && !signalling_i && !orders_due_i) begin
           // last_cell (block interface)
           state_d = ST_ADVANCE;
           actions = LEAVE;
-        end else begin
+        end else if (signalling_i && !more_cells_i && !orders_due_i) begin
           // conclude (TS 36.213 10.1, 7.2)
           state_d = ST_CONCLUDE;
           actions = LEAVE;
+        end else begin
+          // orders (TS 36.321 5.4.2)
+          state_d = ST_OPEN;
+          actions = FIRST_BLOCK;
         end
       end
       ST_PEEK: begin
@@ -511,6 +606,186 @@ module harq_sequencer_fsm (
           state_d = ST_ADVANCE;
           actions = '0;
         end else begin
+          actions = '0;
+        end
+      end
+      ST_OPEN: begin
+        // open (TS 36.321 5.4.2)
+        state_d = ST_STEER;
+        actions = OPEN_ORDER;
+      end
+      ST_STEER: begin
+        if (!numbering_i && !engaged_i) begin
+          // steer (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1)
+          state_d = ST_PICK;
+          actions = STEER;
+        end else if (engaged_i && !numbering_i) begin
+          // steer_engine (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1)
+          state_d = ST_LAUNCH;
+          actions = STEER;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_LAUNCH: begin
+        if (free_i) begin
+          // launch (TS 36.213 8.0, TS 36.211 5.3.4)
+          state_d = ST_RESUME;
+          actions = OFFER_ORDER;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_RESUME: begin
+        if (free_i) begin
+          // resume (TS 36.213 8.0, 8.6.1)
+          state_d = ST_PICK;
+          actions = RESUME_JOB;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_PICK: begin
+        if (serving_i) begin
+          // pick (TS 36.321 5.4.2)
+          state_d = ST_ORDER_FETCH;
+          actions = PICK;
+        end else begin
+          // no_block (TS 36.321 5.4.2)
+          state_d = ST_STEP;
+          actions = '0;
+        end
+      end
+      ST_ORDER_FETCH: begin
+        // order_fetch (TS 36.321 5.4.2)
+        state_d = ST_ORDER_LOAD;
+        actions = '0;
+      end
+      ST_ORDER_LOAD: begin
+        // order_load (TS 36.321 5.4.2)
+        state_d = ST_COMMAND;
+        actions = LOAD;
+      end
+      ST_COMMAND: begin
+        if (free_i) begin
+          // command (TS 36.321 5.4.2)
+          state_d = ST_SEND;
+          actions = COMMAND;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_SEND: begin
+        if (free_i) begin
+          // send (TS 36.321 5.4.2)
+          state_d = ST_KEEP;
+          actions = SEND_ORDER;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_KEEP: begin
+        if (more_units_i) begin
+          // second_unit (TS 36.213 8.0, 8.3, 8.6.2)
+          state_d = ST_ORDER_FETCH;
+          actions = STORE | SECOND_BLOCK | SECOND_UNIT;
+        end else begin
+          // keep (TS 36.321 5.4.2)
+          state_d = ST_STEP;
+          actions = STORE;
+        end
+      end
+      ST_STEP: begin
+        if (free_i && !in_part_i) begin
+          // step (TS 36.213 8.0, 8.6.1)
+          state_d = ST_LEAVE;
+          actions = END_ORDER;
+        end else if (free_i && in_part_i && !short_reporting_i) begin
+          // step_part (TS 36.213 8.0)
+          state_d = ST_PART_CANCEL;
+          actions = END_ORDER;
+        end else if (free_i && in_part_i && short_reporting_i) begin
+          // step_to_ask (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          state_d = ST_PART_ASK;
+          actions = END_ORDER;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_PART: begin
+        // part (TS 36.213 8.0)
+        state_d = ST_PART_TICK;
+        actions = FIRST_BLOCK | OPEN_PART;
+      end
+      ST_PART_TICK: begin
+        // part_tick (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1)
+        state_d = ST_OPEN;
+        actions = TICK_PART;
+      end
+      ST_PART_ASK: begin
+        if (free_i) begin
+          // part_ask (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          state_d = ST_PART_CANCEL;
+          actions = ASK_PART;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_PART_CANCEL: begin
+        if (free_i && !short_reporting_i) begin
+          // part_cancel (TS 36.213 8.0)
+          state_d = ST_SKIP;
+          actions = CANCEL_SUBFRAME;
+        end else if (free_i && short_reporting_i) begin
+          // cancel_to_ack (TS 36.213 8.0)
+          state_d = ST_PART_ACK;
+          actions = CANCEL_SUBFRAME;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_PART_ACK: begin
+        if (free_i) begin
+          // part_ack (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          state_d = ST_PART_SIGNAL;
+          actions = ACK_PART;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_PART_SIGNAL: begin
+        if (free_i) begin
+          // part_signal (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          state_d = ST_SKIP;
+          actions = SIGNAL_PART;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_SKIP: begin
+        if (free_i && skip_due_i) begin
+          // skip (TS 36.213 8.0)
+          actions = SKIP_ONE;
+        end else if (!skip_due_i) begin
+          // end_part (TS 36.213 8.0)
+          state_d = ST_PARTED;
+          actions = END_PART;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_PARTED: begin
+        if (part_due_i) begin
+          // next_part (TS 36.213 8.0)
+          state_d = ST_PART;
+          actions = '0;
+        end else if (closing_i && !part_due_i) begin
+          // to_subframe (TS 36.213 8.0)
+          state_d = ST_LOCATE;
+          actions = '0;
+        end else begin
+          // end_strobe (TS 36.213 8.0)
+          state_d = ST_IDLE;
           actions = '0;
         end
       end
@@ -553,6 +828,23 @@ module harq_sequencer_fsm (
   assign first_block_o = actions[29];
   assign second_block_o = actions[30];
   assign glance_o = actions[31];
+  assign open_order_o = actions[32];
+  assign steer_o = actions[33];
+  assign offer_order_o = actions[34];
+  assign resume_job_o = actions[35];
+  assign pick_o = actions[36];
+  assign command_o = actions[37];
+  assign send_order_o = actions[38];
+  assign second_unit_o = actions[39];
+  assign end_order_o = actions[40];
+  assign open_part_o = actions[41];
+  assign tick_part_o = actions[42];
+  assign ask_part_o = actions[43];
+  assign cancel_subframe_o = actions[44];
+  assign ack_part_o = actions[45];
+  assign signal_part_o = actions[46];
+  assign skip_one_o = actions[47];
+  assign end_part_o = actions[48];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_BLANK;

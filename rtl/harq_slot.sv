@@ -9,8 +9,13 @@ module harq_slot (
   input  logic        apply_i,
   input  logic        discard_i,
   input  logic        respond_i,
+  input  logic        open_order_i,
+  input  logic        steer_i,
+  input  logic        resume_job_i,
+  input  logic        second_unit_i,
   input  logic        pucch_enabled_i,
   input  logic        closing_i,
+  input  logic [2:0]  grant_further_i,
   input  logic [6:0]  grant_rb_start_i,
   input  logic [6:0]  grant_n_rb_i,
   input  logic [2:0]  grant_dmrs_i,
@@ -20,9 +25,15 @@ module harq_slot (
   input  logic        grant_ndi_i,
   input  logic [3:0]  grant_rnti_i,
   input  logic [5:0]  grant_precoding_i,
+  input  logic        is_rar_i,
+  input  logic [6:0]  rar_rb_start_i,
+  input  logic [6:0]  rar_n_rb_i,
+  input  logic [3:0]  rar_mcs_i,
+  input  logic        rar_csi_i,
+  input  logic        rar_contention_free_i,
   input  logic        expiring_i,
   input  logic        aggregated_i,
-  input  logic        unfinished_i,
+  input  logic        for_lsb_i,
   input  logic        tb_i,
   input  logic [39:0] stored_slot_i,
   input  logic        is_spatial_i,
@@ -45,7 +56,34 @@ module harq_slot (
   input  logic        configure_slot_i,
   input  logic        clear_slot_i,
   input  logic        in_bundles_i,
+  input  logic        is_iot_i,
+  input  logic        is_mode_b_i,
+  input  logic        is_nb_iot_i,
+  input  logic        on_laa_i,
+  input  logic        is_order_i,
+  input  logic        is_short_i,
+  input  logic        is_repeated_i,
+  input  logic        has_further_i,
+  input  logic        terms_ndi2_i,
+  input  logic        terms_no_pdu2_i,
+  input  logic [4:0]  terms_mcs2_i,
+  input  logic [3:0]  terms_second_i,
+  input  logic        ordered_ndi_i,
+  input  logic        ordered_csi_i,
+  input  logic        order_due_i,
+  input  logic [39:0] due_slot_i,
+  input  logic [39:0] job_slot_i,
+  input  logic        job_ndi_i,
+  input  logic        ordering_i,
+  input  logic [6:0]  autonomy_rb_start_i,
+  input  logic [6:0]  autonomy_n_rb_i,
+  input  logic [4:0]  autonomy_mcs_i,
+  input  logic [2:0]  autonomy_dmrs_i,
+  input  logic        aul_steered_i,
+  input  logic        aul_fills_i,
+  input  logic        aul_resends_i,
   output logic        grant_is_single_o,  // It has one PUSCH at most, whatever its UL index.
+  output logic [3:0]  granted_kind_o,     // That of the DCI in hand.
   output logic [3:0]  slot_kind_o,
   output logic        slot_ndi_o,
   output logic        slot_no_pdu_o,
@@ -59,41 +97,47 @@ module harq_slot (
   output logic        slot_paired_o,
   output logic [5:0]  slot_precoding_o,
   output logic [1:0]  slot_dai_o,
-  output logic        slot_taken_o,
+  output logic [39:0] packed_slot_o,
   output logic        overruled_o,  // A response takes the subframe from its grant.
-  output logic [39:0] slot_o
+  output logic [39:0] slot_o,
+  output logic        slot_taken_o
 );
 
   // TS 36.213 8.6.2
-  logic temporary, csi_only;
-  assign temporary = grant_rnti_i == harq_pkg::RNTI_TC;
-  assign csi_only = grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i &&
-      one_layer_i && lone_mcs_i == harq_pkg::CSI_ONLY_MCS && grant_n_rb_i <=
-      (grant_wide_csi_i && aggregated_i ? harq_pkg::WIDE_CSI_MAX_RB : harq_pkg::CSI_ONLY_MAX_RB);
+  logic can_report, csi_only;
+  assign can_report = !is_mode_b_i && !is_nb_iot_i;
 
-  logic semi_persistent;
-  assign semi_persistent = grant_rnti_i == harq_pkg::RNTI_SPS;
+  logic has_report_size;
+  assign has_report_size =
+      is_repeated_i || is_iot_i ? 1'b0 :
+      on_laa_i ? !has_further_i || grant_further_i == 3'd0 :
+      is_short_i || grant_n_rb_i <=
+      (grant_wide_csi_i && aggregated_i ? harq_pkg::WIDE_CSI_MAX_RB : harq_pkg::CSI_ONLY_MAX_RB);
+  assign csi_only = grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i && has_report_size &&
+      one_layer_i && lone_mcs_i == harq_pkg::CSI_ONLY_MCS;
 
   // A report goes on the PUSCH of the MSB (TS 36.213 7.2.1).
   assign grant_is_single_o = csi_only;
 
+  assign granted_kind_o =
+      grant_rnti_i == harq_pkg::RNTI_TC ? harq_pkg::GRANT_TEMPORARY :
+      grant_rnti_i == harq_pkg::RNTI_SPS ? (grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION :
+      harq_pkg::GRANT_ACTIVATION) :
+      grant_rnti_i == harq_pkg::RNTI_AUL ? harq_pkg::GRANT_ACTIVATION :
+      grant_rnti_i == harq_pkg::RNTI_PUR ? (grant_ndi_i ? harq_pkg::GRANT_TEMPORARY :
+      harq_pkg::GRANT_PRECONFIGURED) :
+      csi_only ? harq_pkg::GRANT_CSI_ONLY : harq_pkg::GRANT_DYNAMIC;
+
   always_ff @(posedge clk_i) begin
     if (blank_i || (discard_i && expiring_i) || clear_slot_i ||
-        (overruled_o && tb_i)) begin
-      slot_kind_o <= '0;
-      slot_ndi_o <= '0;
-      slot_no_pdu_o <= '0;
-      slot_csi_o <= '0;
-      slot_msg3_o <= '0;
-      slot_rb_start_o <= '0;
-      slot_n_rb_o <= '0;
-      slot_mcs_o <= '0;
-      slot_dmrs_o <= '0;
-      slot_spatial_o <= '0;
-      slot_paired_o <= '0;
-      slot_precoding_o <= '0;
-      slot_dai_o <= '0;
-    end else if (load_i && !in_bundles_i) begin
+        (overruled_o && tb_i) ||
+        (open_order_i && (!order_due_i || aul_steered_i))) begin
+      {
+    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+    slot_kind_o
+  } <= '0;
+    end else if (load_i && !in_bundles_i && !ordering_i) begin
       slot_kind_o <= stored_slot_i[3:0];
       slot_ndi_o <= stored_slot_i[4];
       slot_no_pdu_o <= stored_slot_i[5];
@@ -108,14 +152,11 @@ module harq_slot (
       slot_precoding_o <= stored_slot_i[37:32];
       slot_dai_o <= stored_slot_i[39:38];
     end else if (apply_i && granting_i) begin
-      slot_kind_o <= !block_enabled_i ? harq_pkg::GRANT_DISABLED :
-                     temporary ? harq_pkg::GRANT_TEMPORARY :
-                     semi_persistent && grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION :
-                     semi_persistent ? harq_pkg::GRANT_ACTIVATION :
-                     csi_only ? harq_pkg::GRANT_CSI_ONLY : harq_pkg::GRANT_DYNAMIC;
-      slot_ndi_o <= block_ndi_i;
+      slot_kind_o <= !block_enabled_i ? harq_pkg::GRANT_DISABLED : granted_kind_o;
+      slot_ndi_o <= is_order_i ? ordered_ndi_i : block_ndi_i;
       slot_no_pdu_o <= block_no_pdu_i;
-      slot_csi_o <= grant_csi_i && !unfinished_i;  // Only the MSB's PUSCH reports.
+      // Only one PUSCH of a DCI reports.
+      slot_csi_o <= grant_csi_i && can_report && !for_lsb_i && ordered_csi_i;
       slot_msg3_o <= 1'b0;
       slot_rb_start_o <= grant_rb_start_i;
       slot_n_rb_o <= grant_n_rb_i;
@@ -136,14 +177,48 @@ module harq_slot (
       {slot_spatial_o, slot_paired_o, slot_precoding_o} <= '0;
     end else if (configure_slot_i) begin
       slot_kind_o <= harq_pkg::GRANT_CONFIGURED;
-      slot_csi_o <= 1'b0;
+      {slot_csi_o, slot_no_pdu_o, slot_dai_o} <= '0;
       slot_rb_start_o <= schedule_rb_start_i;
       slot_n_rb_o <= schedule_n_rb_i;
       slot_mcs_o <= {1'b0, schedule_mcs_i};
+    end else if (open_order_i) begin
+      {
+    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+    slot_kind_o
+  } <= due_slot_i;
+    end else if (apply_i && is_rar_i && is_order_i) begin
+      {
+    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+    slot_kind_o
+  } <= '0;
+      slot_kind_o <= harq_pkg::GRANT_RESPONSE;
+      {slot_csi_o, slot_msg3_o} <= {rar_csi_i && can_report, !rar_contention_free_i};
+      {slot_rb_start_o, slot_n_rb_o, slot_mcs_o} <= {rar_rb_start_i, rar_n_rb_i, 1'b0, rar_mcs_i};
+    end else if (resume_job_i) begin
+      {
+    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+    slot_kind_o
+  } <= job_slot_i;
+      slot_ndi_o <= job_ndi_i;
+    end else if (steer_i && aul_fills_i) begin
+      slot_kind_o <= aul_resends_i ? harq_pkg::GRANT_TEMPORARY : harq_pkg::GRANT_AUTONOMOUS;
+      {slot_rb_start_o, slot_n_rb_o} <= {autonomy_rb_start_i, autonomy_n_rb_i};
+      {slot_mcs_o, slot_dmrs_o} <= {autonomy_mcs_i, autonomy_dmrs_i};
+    end else if (second_unit_i) begin
+      {slot_kind_o, slot_ndi_o, slot_no_pdu_o, slot_mcs_o} <= {terms_second_i, terms_ndi2_i,
+          terms_no_pdu2_i, terms_mcs2_i};
     end
   end
 
   assign slot_taken_o = slot_kind_o != harq_pkg::GRANT_UNGRANTED;
+  assign packed_slot_o = {
+    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+    slot_kind_o
+  };
   assign overruled_o = respond_i && slot_taken_o && slot_kind_o != harq_pkg::GRANT_DISABLED;
 
   // The occasion uses the grant up, but the working copy keeps it for the bundles.

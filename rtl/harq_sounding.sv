@@ -9,7 +9,6 @@ module harq_sounding (
   input  logic        sound_i,
   input  logic [1:0]  grant_srs_request_i,
   input  logic [2:0]  grant_space_i,
-  input  logic        is_pdsch_i,
   input  logic        pdsch_srs_request_i,
   input  logic [1:0]  pdsch_assignment_i,
   input  logic        cell_eimta_i,
@@ -24,6 +23,7 @@ module harq_sounding (
   input  logic [2:0]  cell_index_i,
   input  logic        is_spatial_i,
   input  logic        granting_i,
+  input  logic        heeds_pdsch_i,
   input  logic [1:0]  periodic_symbols_i,
   input  logic [1:0]  reserved_symbols_i,
   input  logic [12:0] n_srs_i,
@@ -59,7 +59,7 @@ module harq_sounding (
       harq_pkg::SRS_SET_NONE;
   assign downlink_set = pdsch_srs_request_i && pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS &&
       cell_srs_set_downlink_i ? harq_pkg::SRS_SET_DOWNLINK : harq_pkg::SRS_SET_NONE;
-  assign requested_set_o = granting_i ? uplink_set : is_pdsch_i ? downlink_set :
+  assign requested_set_o = granting_i ? uplink_set : heeds_pdsch_i ? downlink_set :
       harq_pkg::SRS_SET_NONE;
 
   logic [1:0] turn_q;

@@ -9,7 +9,7 @@ module harq_timebase (
   input  logic [9:0]  sfn_i,
   input  logic [3:0]  subframe_i,
   input  logic        in_valid_i,
-  input  logic [4:0]  sequencer_state_i,
+  input  logic [5:0]  sequencer_state_i,
   input  logic        close_i,
   input  logic        advance_i,
   input  logic        free_i,

@@ -10,12 +10,14 @@ module harq_timing (
   input  logic        locate_i,
   input  logic        next_pass_i,
   input  logic        advance_i,
+  input  logic        open_part_i,
   input  logic [13:0] now_i,
   input  logic        closing_i,
   input  logic [1:0]  grant_ul_index_i,
   input  logic [2:0]  grant_space_i,
   input  logic        is_phich_i,
   input  logic        phich_i_phich_i,
+  input  logic        is_laa_i,
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
@@ -23,16 +25,30 @@ module harq_timing (
   input  logic        mac_reset_i,
   input  logic        granting_i,
   input  logic        grant_is_single_i,
+  input  logic        is_order_i,
+  input  logic        is_short_i,
+  input  logic [4:0]  order_delay_i,
+  input  logic        order_unindexed_i,
+  input  logic        order_probing_i,
+  input  logic        order_unfinished_i,
+  input  logic        triggered_i,
+  input  logic        part_due_i,
+  input  logic [1:0]  part_ahead_i,
   output logic [2:0]  lead_o,
   output logic        paused_o,  // The lead time has just shortened, so there is nothing to decide.
   output logic        promote_o, // What a subframe told of passes to the one 4 later.
   output logic [13:0] air_o,
   output logic        timed_o,  // The word governs a PUSCH.
+  output logic [2:0]  word_delay_o,
+  output logic [2:0]  msb_delay_o,
+  output logic [2:0]  lsb_delay_o,
+  output logic        for_lsb_o,  // The PUSCH in hand is the second of a synchronous grant.
   output logic        unindexed_o,
   output logic        probing_o,
   output logic        unfinished_o
 );
 
+  logic unindexed, probing, unfinished;
   logic [2:0] grant_delay, phich_delay, delay;
 
   // A grant with both UL index bits takes three passes, so that a rejection leaves no trace:
@@ -44,15 +60,17 @@ module harq_timing (
     else if (next_pass_i) pass_q <= pass_q + 2'd1;
   end
 
-  logic indexed, paired, lsb;
+  logic is_timed, indexed, paired, lsb;
+  assign is_timed = granting_i && !is_order_i;
   // TS 36.212 5.3.3.1.1
-  assign indexed = granting_i && is_tdd_i && (reference_i == 3'd0 ||
+  assign indexed = is_timed && is_tdd_i && (reference_i == 3'd0 ||
       (cell_uppts_pusch_i && reference_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
   assign paired = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_is_single_i;
-  assign probing_o = paired && pass_q == 2'd0;
-  assign unfinished_o = pass_q == 2'd1;
-  assign unindexed_o = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
-  assign lsb = unfinished_o || (indexed && grant_ul_index_i == harq_pkg::UL_INDEX_01);
+  assign probing = paired && pass_q == 2'd0;
+  assign unfinished = is_timed && pass_q == 2'd1;
+  assign for_lsb_o = unfinished;
+  assign unindexed = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
+  assign lsb = unfinished || (indexed && grant_ul_index_i == harq_pkg::UL_INDEX_01);
 
   logic [2:0] msb_delay;
   harq_grant_delay_rom u_msb_delay (
@@ -96,6 +114,9 @@ module harq_timing (
     .value_o(uppts_lsb_delay)
   );
 
+  assign {msb_delay_o, lsb_delay_o} = cell_uppts_pusch_i ? {uppts_msb_delay, uppts_lsb_delay} :
+      {msb_delay, lsb_delay};
+
   always_comb begin
     if (is_tdd_i) begin
       if (cell_uppts_pusch_i) grant_delay = lsb ? uppts_lsb_delay : uppts_msb_delay;
@@ -106,6 +127,10 @@ module harq_timing (
       phich_delay = phich_i_phich_i ? 3'd0 : harq_pkg::FDD_DELAY;
     end
   end
+
+  assign unindexed_o = unindexed || (is_order_i && order_unindexed_i);
+  assign probing_o = probing || order_probing_i;
+  assign unfinished_o = unfinished || order_unfinished_i || part_due_i || (is_laa_i && triggered_i);
 
   // Only a MAC reset lets the lead time grow, since that leaves one subframe undecided.
   logic short_q;
@@ -126,16 +151,18 @@ module harq_timing (
   // That is decided now, or with the short lead time at the next strobe.
   assign promote_o = advance_i || (close_i && !short_q && !hurried_i);
 
-  // A delay of 0 means that no PUSCH follows.
-  assign delay = granting_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? lead_o :
-      harq_pkg::LEAD;
+  // A delay of 0 means that no PUSCH follows, or that an order's is not in a subframe within reach.
+  assign delay =
+      is_order_i ? (is_short_i || order_delay_i > 5'd7 ? 3'd0 : order_delay_i[2:0]) :
+      granting_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? lead_o : harq_pkg::LEAD;
+  assign word_delay_o = delay;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       air_o <= 14'd0;
       timed_o <= 1'b0;
-    end else if (locate_i) begin
-      air_o <= harq_pkg::time_plus(now_i, delay);
+    end else if (locate_i || open_part_i) begin
+      air_o <= harq_pkg::time_plus(now_i, open_part_i ? 3'(part_ahead_i) : delay);
       timed_o <= delay != 3'd0;
     end
   end

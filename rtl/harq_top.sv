@@ -63,7 +63,7 @@ module harq_top (
 );
 
   // From u_sequencer_fsm
-  logic [4:0]   sequencer_state;
+  logic [5:0]   sequencer_state;
   logic         blank;
   logic         rewind;
   logic         next_address;
@@ -96,6 +96,23 @@ module harq_top (
   logic         first_block;
   logic         second_block;
   logic         glance;
+  logic         open_order;
+  logic         steer;
+  logic         offer_order;
+  logic         resume_job;
+  logic         pick;
+  logic         command;
+  logic         send_order;
+  logic         second_unit;
+  logic         end_order;
+  logic         open_part;
+  logic         tick_part;
+  logic         ask_part;
+  logic         cancel_subframe;
+  logic         ack_part;
+  logic         signal_part;
+  logic         skip_one;
+  logic         end_part;
 
   // From u_signalling_fsm
   logic [4:0]   signalling_state;
@@ -134,6 +151,11 @@ module harq_top (
   logic         sps_fixed_rv;
   logic [3:0]   sps_implicit_release_after;
   logic [3:0]   sps_interval;
+  logic [3:0]   sps_short_interval;
+  logic [2:0]   sps_repetitions;
+  logic [1:0]   sps_rv_pattern;
+  logic [3:0]   sps_processes;
+  logic [3:0]   sps_first_process;
   logic         pucch_enabled;
   logic [1:0]   pucch_ack_mode;
   logic [2:0]   pucch_ack_repetition;
@@ -147,17 +169,54 @@ module harq_top (
   logic [2:0]   pucch_sr_prohibit_timer;
   logic [6:0]   pucch_dsr_trans_max;
   logic [10:0]  pucch_nka_pucch_an;
+  logic [1:0]   ue_class;
+  logic         ue_half_duplex;
+  logic [3:0]   ue_max_repetitions;
+  logic         ue_enhanced;
+  logic         ue_multi_tb;
+  logic         ue_interleaving;
+  logic         ue_sub_prb;
+  logic         ue_early_termination;
+  logic         ue_pur;
+  logic         ue_ul_gaps;
+  logic         ue_reservation;
+  logic         ue_subcarrier_spacing;
+  logic         ue_two_processes;
+  logic [9:0]   ue_valid_subframes;
+  logic [10:0]  ue_valid_subframes_1;
+  logic [10:0]  ue_valid_subframes_2;
+  logic [10:0]  ue_valid_subframes_3;
+  logic [3:0]   short_timeline;
+  logic [1:0]   short_skipping;
+  logic         short_mixed_lengths;
+  logic         short_tpc_accumulation;
+  logic [7:0]   short_sr_index;
+  logic         aul_enabled;
+  logic [4:0]   aul_processes;
+  logic [1:0]   aul_dmtc_period;
+  logic [7:0]   aul_dmtc_offset;
+  logic [8:0]   aul_timer;
+  logic [6:0]   aul_full_inside;
+  logic [6:0]   aul_full_outside;
+  logic [2:0]   aul_partial_inside;
+  logic [2:0]   aul_partial_outside;
+  logic [9:0]   aul_subframes;
+  logic [10:0]  aul_subframes_1;
+  logic [10:0]  aul_subframes_2;
+  logic [10:0]  aul_subframes_3;
   logic         bus_writes;
   logic         adopt;
   logic [4:0]   anchors;
   logic [4:0]   cells_reshaped;
   logic         sps_changing;
+  logic         aul_changing;
   logic         mode_changing;
   logic [4:0]   cells_changing;
   logic         raise_bad_config;
 
   // From u_cell0_registers
-  logic [77:0]  cell0_settings;
+  logic [84:0]  cell0_settings;
+  logic [84:0]  cell0_staged;
   logic         cell0_mapped;
   logic [31:0]  cell0_read;
   logic         cell0_legal;
@@ -174,7 +233,8 @@ module harq_top (
   logic         cell0_reshaped;
 
   // From u_cell1_registers
-  logic [77:0]  cell1_settings;
+  logic [84:0]  cell1_settings;
+  logic [84:0]  cell1_staged;
   logic         cell1_mapped;
   logic [31:0]  cell1_read;
   logic         cell1_legal;
@@ -191,7 +251,8 @@ module harq_top (
   logic         cell1_reshaped;
 
   // From u_cell2_registers
-  logic [77:0]  cell2_settings;
+  logic [84:0]  cell2_settings;
+  logic [84:0]  cell2_staged;
   logic         cell2_mapped;
   logic [31:0]  cell2_read;
   logic         cell2_legal;
@@ -208,7 +269,8 @@ module harq_top (
   logic         cell2_reshaped;
 
   // From u_cell3_registers
-  logic [77:0]  cell3_settings;
+  logic [84:0]  cell3_settings;
+  logic [84:0]  cell3_staged;
   logic         cell3_mapped;
   logic [31:0]  cell3_read;
   logic         cell3_legal;
@@ -225,7 +287,8 @@ module harq_top (
   logic         cell3_reshaped;
 
   // From u_cell4_registers
-  logic [77:0]  cell4_settings;
+  logic [84:0]  cell4_settings;
+  logic [84:0]  cell4_staged;
   logic         cell4_mapped;
   logic [31:0]  cell4_read;
   logic         cell4_legal;
@@ -260,6 +323,7 @@ module harq_top (
   logic         is_grant;
   logic [2:0]   grant_cell;
   logic [1:0]   grant_blocks;
+  logic [2:0]   grant_further;
   logic [6:0]   grant_rb_start;
   logic [6:0]   grant_n_rb;
   logic [4:0]   grant_mcs;
@@ -268,6 +332,7 @@ module harq_top (
   logic         grant_wide_csi;
   logic [1:0]   grant_dai;
   logic [1:0]   grant_srs_request;
+  logic [1:0]   grant_rv;
   logic         grant_ndi;
   logic         grant_no_pdu;
   logic [1:0]   grant_ul_index;
@@ -275,10 +340,23 @@ module harq_top (
   logic [3:0]   grant_rnti;
   logic [2:0]   grant_space;
   logic [2:0]   grant_control;
+  logic [2:0]   grant_i_rep;
+  logic         grant_reservation;
   logic [4:0]   grant_mcs2;
   logic         grant_ndi2;
   logic         grant_no_pdu2;
   logic [5:0]   grant_precoding;
+  logic [1:0]   grant_i_delay;
+  logic [6:0]   grant_process;
+  logic         grant_trigger_a;
+  logic [5:0]   grant_i_sc;
+  logic [1:0]   grant_sub_prb;
+  logic [2:0]   grant_i_ru;
+  logic [3:0]   grant_timing_offset;
+  logic [6:0]   grant_later_ndi;
+  logic [2:0]   grant_later_rv;
+  logic [1:0]   grant_dmrs_pattern;
+  logic [1:0]   grant_tpc;
   logic         is_phich;
   logic [2:0]   phich_cell;
   logic         phich_tb;
@@ -293,6 +371,9 @@ module harq_top (
   logic         rar_csi;
   logic         rar_ul_delay;
   logic         rar_contention_free;
+  logic [2:0]   rar_i_rep;
+  logic [1:0]   rar_i_delay;
+  logic [5:0]   rar_i_sc;
   logic         is_buffer_status;
   logic         buffer_status_empty;
   logic         is_scell;
@@ -311,12 +392,32 @@ module harq_top (
   logic [1:0]   pdsch_assignment;
   logic [1:0]   pdsch_ari;
   logic [6:0]   pdsch_n_cce;
+  logic         pdsch_fallback;
+  logic         pdsch_short;
   logic         is_periodic_csi;
   logic [3:0]   periodic_csi_csi_bits;
   logic         is_prach;
   logic [2:0]   prach_cell;
+  logic         is_short_strobe;
+  logic [2:0]   short_strobe_cell;
+  logic [2:0]   short_strobe_subslot;
+  logic         is_feedback;
+  logic [2:0]   feedback_cell;
+  logic [15:0]  feedback_acks;
+  logic         is_laa;
+  logic [2:0]   laa_cell;
+  logic [4:0]   laa_ul_field;
+  logic         laa_trigger_b;
+  logic         laa_shared;
+  logic         is_lbt;
+  logic [2:0]   lbt_cell;
+  logic         lbt_busy;
+  logic         is_downlink;
+  logic         downlink_semi_persistent;
   logic         is_sr_request;
   logic         is_uplink_setup;
+  logic         is_reserved;
+  logic [127:0] word;
   logic         resetting;
   logic         sweeping;
   logic         expiring;
@@ -326,33 +427,34 @@ module harq_top (
   logic         cell0_active;
   logic [10:0]  cell0_heard;
   logic         cell0_can_sound;
-  logic [35:0]  cell0_state;
+  logic [36:0]  cell0_state;
 
   // From u_cell1_state
   logic         cell1_active;
   logic [10:0]  cell1_heard;
   logic         cell1_can_sound;
-  logic [35:0]  cell1_state;
+  logic [36:0]  cell1_state;
 
   // From u_cell2_state
   logic         cell2_active;
   logic [10:0]  cell2_heard;
   logic         cell2_can_sound;
-  logic [35:0]  cell2_state;
+  logic [36:0]  cell2_state;
 
   // From u_cell3_state
   logic         cell3_active;
   logic [10:0]  cell3_heard;
   logic         cell3_can_sound;
-  logic [35:0]  cell3_state;
+  logic [36:0]  cell3_state;
 
   // From u_cell4_state
   logic         cell4_active;
   logic [10:0]  cell4_heard;
   logic         cell4_can_sound;
-  logic [35:0]  cell4_state;
+  logic [36:0]  cell4_state;
 
   // From u_cells
+  logic [1:0]   cell_duplex;
   logic [2:0]   cell_tdd_config;
   logic         cell_uppts_pusch;
   logic [6:0]   cell_n_rb;
@@ -364,7 +466,11 @@ module harq_top (
   logic [1:0]   cell_ul_transmission_mode;
   logic [2:0]   cell_ul_ports;
   logic [3:0]   cell_dl_transmission_mode;
+  logic         cell_short_processing_time;
+  logic [1:0]   cell_short_tti;
+  logic         cell_pusch_enhancements;
   logic         cell_srs;
+  logic [2:0]   cell_laa_subframes;
   logic [4:0]   cell_srs_subframe_config;
   logic [2:0]   cell_srs_bandwidth_config;
   logic [1:0]   cell_srs_bandwidth;
@@ -386,6 +492,7 @@ module harq_top (
   logic         all_tdd;
   logic [2:0]   reference;
   logic [2:0]   first_process;
+  logic         cell_counting;
   logic [2:0]   control_tdd_config;
   logic         fdd_from_tdd;
   logic [2:0]   cell_pattern;
@@ -420,6 +527,7 @@ module harq_top (
   logic         short_dwpts;
   logic         cell_carries_pdsch;
   logic         opportunity;
+  logic         air_is_uplink;
   logic         carries_control;
   logic         carries_pdsch;
   logic         uplink;
@@ -430,6 +538,10 @@ module harq_top (
   logic         promote;
   logic [13:0]  air;
   logic         timed;
+  logic [2:0]   word_delay;
+  logic [2:0]   msb_delay;
+  logic [2:0]   lsb_delay;
+  logic         for_lsb;
   logic         unindexed;
   logic         probing;
   logic         unfinished;
@@ -451,8 +563,8 @@ module harq_top (
   logic         last_in_block;
   logic         last_address;
   logic         writing;
-  logic [60:0]  stored_buffer;
   logic [39:0]  stored_slot;
+  logic [61:0]  stored_buffer;
 
   // From u_clearing
   logic         cell0_restart;
@@ -461,6 +573,11 @@ module harq_top (
   logic         cell3_restart;
   logic         cell4_restart;
   logic         deactivating;
+  logic         cell0_emptied;
+  logic         cell1_emptied;
+  logic         cell2_emptied;
+  logic         cell3_emptied;
+  logic         cell4_emptied;
   logic         restarting;
   logic         doomed;
   logic         response_lost;
@@ -468,6 +585,7 @@ module harq_top (
 
   // From u_legality
   logic         is_spatial;
+  logic         has_two;
   logic         granting;
   logic         monitored;
   logic         configured;
@@ -478,6 +596,7 @@ module harq_top (
   logic         enables_any;
   logic         enables_both;
   logic         block_enabled;
+  logic         second_enabled;
   logic         block_ndi;
   logic         block_no_pdu;
   logic [4:0]   block_mcs;
@@ -512,6 +631,9 @@ module harq_top (
   logic [6:0]   schedule_n_rb;
   logic [3:0]   schedule_mcs;
   logic         persistent;
+  logic         sps_ordered;
+  logic         sps_activates;
+  logic [9:0]   sps_ttis;
   logic         configure_slot;
   logic         clear_slot;
   logic         sps_starves;
@@ -539,6 +661,7 @@ module harq_top (
 
   // From u_slot
   logic         grant_is_single;
+  logic [3:0]   granted_kind;
   logic [3:0]   slot_kind;
   logic         slot_ndi;
   logic         slot_no_pdu;
@@ -552,9 +675,10 @@ module harq_top (
   logic         slot_paired;
   logic [5:0]   slot_precoding;
   logic [1:0]   slot_dai;
-  logic         slot_taken;
+  logic [39:0]  packed_slot;
   logic         overruled;
   logic [39:0]  slot;
+  logic         slot_taken;
 
   // From u_process
   logic         built;
@@ -567,18 +691,21 @@ module harq_top (
   logic [5:0]   pdu_precoding;
   logic         new_pdu;
   logic         from_dci;
-  logic [60:0]  buffer;
+  logic [61:0]  buffer;
   logic         buffer_empty;
   logic         awaits_phich;
   logic         listening;
-  logic [2:0]   pdu_tx;
   logic [1:0]   pdu_rv;
-  logic [4:0]   pdu_tx_nb;
-  logic         pdu_msg3;
   logic [6:0]   pdu_rb_start;
   logic [6:0]   pdu_n_rb;
   logic [4:0]   pdu_mcs;
   logic [2:0]   pdu_dmrs;
+  logic [4:0]   pdu_tx_nb;
+  logic         pdu_is_kept;
+  logic         pdu_ndi;
+  logic         pdu_pur;
+  logic [2:0]   pdu_tx;
+  logic         pdu_msg3;
   logic         send_pdu;
   logic         send_csi;
   logic         drop;
@@ -603,6 +730,298 @@ module harq_top (
   logic [2:0]   answer_n_seq;
   logic         divided;
 
+  // From u_traits
+  logic         is_iot;
+  logic         is_lte_m;
+  logic         is_mode_a;
+  logic         is_mode_b;
+  logic         is_nb_iot;
+  logic         on_tdd;
+  logic         on_laa;
+  logic         has_spt;
+  logic         has_short_tti;
+  logic         has_enhancements;
+  logic         is_synchronous;
+  logic         sps_repeats;
+  logic         sps_in_parts;
+  logic         sps_is_ordered;
+  logic         engine_in_lane;
+  logic [4:0]   process_count;
+
+  // From u_pace
+  logic         is_order;
+  logic         is_quick;
+  logic         is_short;
+  logic         is_repeated;
+  logic         is_ordinary;
+  logic         has_further;
+  logic         awaits_trigger;
+  logic [1:0]   order_pass;
+  logic [1:0]   order_last_pass;
+  logic [4:0]   order_delay;
+  logic         order_timed;
+  logic         order_unindexed;
+  logic         order_probing;
+  logic [3:0]   repeated_delay;
+  logic         order_unfinished;
+
+  // From u_levels
+  logic [4:0]   ordered_level;
+  logic [2:0]   ordered_shift;
+  logic [3:0]   ordered_units;
+  logic [3:0]   ordered_n_sc;
+  logic [5:0]   ordered_first_sc;
+  logic [1:0]   ordered_reservation;
+  logic [7:0]   ordered_blocks;
+  logic [7:0]   ordered_ndis;
+  logic         has_several;
+  logic         is_lasting;
+  logic         level_reserved;
+
+  // From u_terms
+  logic [3:0]   terms_process;
+  logic [1:0]   terms_rv;
+  logic [4:0]   terms_level;
+  logic [2:0]   terms_shift;
+  logic [3:0]   terms_units;
+  logic [3:0]   terms_n_sc;
+  logic [5:0]   terms_first_sc;
+  logic [1:0]   terms_reservation;
+  logic         terms_ul_delay;
+  logic [7:0]   terms_blocks;
+  logic [7:0]   terms_ndis;
+  logic [4:0]   terms_lag;
+  logic         terms_ndi2;
+  logic         terms_no_pdu2;
+  logic [4:0]   terms_mcs2;
+  logic [3:0]   terms_second;
+  logic [62:0]  terms;
+  logic [3:0]   ordered_process;
+  logic         ordered_ndi;
+  logic         ordered_csi;
+  logic         field_reserved;
+
+  // From u_objections
+  logic         order_unconfigured;
+  logic         order_inactive;
+  logic         order_misplaced;
+  logic         order_reserved;
+  logic         order_repeated;
+
+  // From u_cell0_bookings
+  logic [59:0]  cell0_bookings;
+
+  // From u_cell1_bookings
+  logic [59:0]  cell1_bookings;
+
+  // From u_cell2_bookings
+  logic [59:0]  cell2_bookings;
+
+  // From u_cell3_bookings
+  logic [59:0]  cell3_bookings;
+
+  // From u_cell4_bookings
+  logic [59:0]  cell4_bookings;
+
+  // From u_agenda
+  logic [22:0]  cell_booked;
+  logic         cell_common;
+  logic         cell_quick;
+  logic [4:0]   cell_validity;
+  logic         cell_just_held;
+  logic         cell_denied;
+  logic [13:0]  cell_late_acks;
+  logic [13:0]  cell_early_acks;
+  logic         book_order;
+  logic         book_subframe;
+  logic         order_due;
+  logic         order_taken;
+  logic         order_shown;
+  logic [39:0]  due_slot;
+  logic [62:0]  due_terms;
+
+  // From u_waits
+  logic         wait0_taken;
+  logic [2:0]   wait0_lull;
+  logic [5:0]   wait0_left;
+  logic         wait1_taken;
+  logic [2:0]   wait1_lull;
+  logic [5:0]   wait1_left;
+  logic [1:0]   waits_taken;
+  logic [1:0]   waits_due;
+  logic         process_occupied;
+
+  // From u_trigger
+  logic [4:0]   trigger_validity;
+  logic         triggers;
+  logic         triggered;
+  logic         replay;
+  logic [2:0]   trigger_offset;
+  logic [11:0]  ul_span;
+  logic [127:0] held_word;
+
+  // From u_sps_process
+  logic         numbering;
+  logic [3:0]   sps_process;
+  logic         takes_sps;
+  logic [62:0]  sps_terms;
+  logic [62:0]  schedule_terms;
+
+  // From u_launch
+  logic         launch;
+  logic         job_drop;
+  logic [3:0]   job_drop_process;
+  logic [7:0]   job_drop_reason;
+
+  // From u_job
+  logic         job_active;
+  logic         job_mature;
+  logic         job_deferring;
+  logic [3:0]   job_process;
+  logic [10:0]  job_repetition;
+  logic [8:0]   job_unit;
+  logic [4:0]   job_postponed;
+  logic [8:0]   job_elapsed;
+  logic [7:0]   job_acked;
+  logic [39:0]  job_slot;
+  logic [62:0]  job_terms;
+  logic [7:0]   job_processes;
+  logic         job_ndi;
+  logic         job_in_gap;
+  logic         engaged;
+  logic         job_has_no_dci;
+  logic         job_is_first;
+  logic         job_has_tti;
+  logic         job_ends;
+  logic         job_hindered;
+  logic [7:0]   job_hindrance;
+
+  // From u_versions
+  logic [4:0]   cycle_length;
+  logic         cycles;
+  logic [4:0]   next_cycle;
+  logic [1:0]   job_rv;
+
+  // From u_outlook
+  logic         outlook_prach;
+  logic         outlook_reserved;
+  logic         outlook_downlink;
+  logic         outlook_sps_downlink;
+  logic [3:0]   outlook_ack_wait;
+  logic [7:0]   outlook_acks;
+
+  // From u_dispatch
+  logic         ordering;
+  logic         orders_due;
+  logic         claimed;
+  logic         superseded;
+  logic         more_units;
+  logic         tti_is_open;
+  logic         serving;
+  logic         unit_is_first;
+  logic         unit_has_pdu;
+  logic         unit_is_sent;
+  logic         offer_unit;
+  logic         unit_is_blocked;
+  logic [7:0]   unit_reason;
+  logic [1:0]   unit_rv;
+  logic         send_unit;
+
+  // From u_autonomy
+  logic [1:0]   autonomy_state;
+  logic [2:0]   autonomy_cell;
+  logic         autonomy_no_data;
+  logic         autonomy_contiguous;
+  logic [6:0]   autonomy_rb_start;
+  logic [6:0]   autonomy_n_rb;
+  logic [4:0]   autonomy_mcs;
+  logic [2:0]   autonomy_dmrs;
+  logic [11:0]  autonomy_occupied;
+  logic [11:0]  autonomy_shared;
+  logic [2:0]   autonomy_dice;
+  logic         aul_runs;
+  logic         aul_steered;
+  logic         aul_clears;
+  logic         aul_fills;
+  logic         is_autonomous;
+  logic [2:0]   start_offset;
+
+  // From u_debts
+  logic [15:0]  debts_owed;
+  logic [15:0]  debts_scheduled;
+  logic [15:0]  debts_resting;
+  logic         aul_has_free;
+  logic         aul_resends;
+  logic [3:0]   aul_process;
+
+  // From u_parts
+  logic [2:0]   parts_subslot;
+  logic [2:0]   parts_ended;
+  logic [11:0]  parts_booked;
+  logic [1:0]   part_length;
+  logic         in_subslots;
+  logic         part_due;
+  logic         in_part;
+  logic [3:0]   part_lead;
+  logic [3:0]   part_delay;
+  logic [4:0]   part_head;
+  logic [1:0]   part_ahead;
+  logic [2:0]   air_part;
+  logic [1:0]   air_slot;
+  logic [4:0]   now_slot;
+  logic         dwpts_is_brief;
+  logic         dwpts_is_full;
+  logic [3:0]   air_subslot;
+
+  // From u_sharing
+  logic         sharing_shares;
+  logic [6:0]   sharing_rb_start;
+  logic [6:0]   sharing_n_rb;
+  logic [2:0]   sharing_dmrs;
+  logic [5:0]   sharing_precoding;
+  logic [1:0]   sharing_tpc;
+  logic         short_incompatible;
+
+  // From u_cancellation
+  logic         parts_cancelled;
+  logic [30:0]  skips_granted;
+  logic [7:0]   skips_doomed;
+  logic         skip_due;
+  logic         part_cancels;
+  logic         announce_cancelled;
+  logic [2:0]   cancelled_cell;
+  logic [13:0]  cancelled_time;
+  logic [7:0]   cancelled_reason;
+  logic [1:0]   cancelled_extent;
+
+  // From u_tallies
+  logic         parts_heard;
+  logic [22:0]  parts_tallied;
+  logic         is_short_pdsch;
+  logic         short_pdsch_fits;
+  logic         has_tally;
+  logic [2:0]   tally_acks;
+  logic         tally_missed;
+
+  // From u_spucch
+  logic         part_harq_ack_channel;
+  logic [3:0]   part_harq_ack_format;
+  logic [3:0]   part_harq_ack_resource;
+  logic [23:0]  part_harq_ack_bits;
+  logic [4:0]   part_harq_ack_bit_count;
+  logic         part_harq_ack_sr_bit;
+  logic [3:0]   part_sr_format;
+  logic [19:0]  skips_carried;
+  logic         short_reporting;
+  logic         requests_in_parts;
+  logic         part_is_instant;
+  logic         part_is_sent;
+  logic         part_announce_harq_ack;
+  logic         part_announce_sr;
+  logic         part_drop;
+  logic [2:0]   part_drop_signal;
+  logic [7:0]   part_drop_reason;
+
   // From u_calls
   logic         previewing;
   logic         preview_called;
@@ -615,6 +1034,7 @@ module harq_top (
   logic [3:0]   uci_csi_due;
   logic         forget_request;
   logic         forget_reports;
+  logic         pdsch_is_quick;
   logic         uci_released;
   logic         unaligned;
   logic         set_up;
@@ -637,6 +1057,8 @@ module harq_top (
 
   // From u_association
   logic [3:0]   ack_delay;
+  logic         reception_is_due;
+  logic [13:0]  ack_claim;
   logic         receivable;
   logic         too_short;
   logic         is_ordered;
@@ -653,6 +1075,7 @@ module harq_top (
   logic [1:0]   reception_dai;
   logic [1:0]   reception_ari;
   logic [6:0]   reception_n_cce;
+  logic         reception_quick;
   logic         heard;
   logic         cell_heard_now;
   logic         note_pdsch;
@@ -718,6 +1141,8 @@ module harq_top (
   logic         sr_occasion;
   logic         offer_sr;
   logic         gave_up;
+  logic         part_offers_sr;
+  logic         part_gives_up;
   logic         announce_random_access;
   logic [2:0]   random_access_cell;
   logic         random_access_exhausted;
@@ -865,7 +1290,10 @@ module harq_top (
   assign unused_wires = ^{
     begin_pass, cell1_ack_config, cell1_tdd, cell2_ack_config, cell2_tdd,
     cell3_ack_config, cell3_tdd, cell4_ack_config, cell4_tdd, debug_is_process,
-    last_in_block, location, signalling_state, writing
+    eimta_cell, feedback_cell, job_in_gap, laa_cell, last_in_block, lbt_cell, location,
+    pdsch_cell, phich_cell, prach_cell, rar_cell, scell_cell, short_strobe_cell,
+    signalling_state, terms_reservation, terms_shift, terms_ul_delay, terms_units,
+    writing
   };
 
   harq_sequencer_fsm u_sequencer_fsm (
@@ -900,6 +1328,16 @@ module harq_top (
     .previewing_i      (previewing),
     .signalling_i      (signalling),
     .hand_back_i       (hand_back),
+    .orders_due_i      (orders_due),
+    .superseded_i      (superseded),
+    .numbering_i       (numbering),
+    .serving_i         (serving),
+    .more_units_i      (more_units),
+    .engaged_i         (engaged),
+    .part_due_i        (part_due),
+    .in_part_i         (in_part),
+    .short_reporting_i (short_reporting),
+    .skip_due_i        (skip_due),
     .blank_o           (blank),
     .rewind_o          (rewind),
     .next_address_o    (next_address),
@@ -931,7 +1369,24 @@ module harq_top (
     .next_cell_o       (next_cell),
     .first_block_o     (first_block),
     .second_block_o    (second_block),
-    .glance_o          (glance)
+    .glance_o          (glance),
+    .open_order_o      (open_order),
+    .steer_o           (steer),
+    .offer_order_o     (offer_order),
+    .resume_job_o      (resume_job),
+    .pick_o            (pick),
+    .command_o         (command),
+    .send_order_o      (send_order),
+    .second_unit_o     (second_unit),
+    .end_order_o       (end_order),
+    .open_part_o       (open_part),
+    .tick_part_o       (tick_part),
+    .ask_part_o        (ask_part),
+    .cancel_subframe_o (cancel_subframe),
+    .ack_part_o        (ack_part),
+    .signal_part_o     (signal_part),
+    .skip_one_o        (skip_one),
+    .end_part_o        (end_part)
   );
 
   harq_signalling_fsm u_signalling_fsm (
@@ -981,6 +1436,7 @@ module harq_top (
     .pstrb_i                      (pstrb_i),
     .pprot_i                      (pprot_i),
     .advance_i                    (advance),
+    .cell0_staged_i               (cell0_staged),
     .cell0_mapped_i               (cell0_mapped),
     .cell0_read_i                 (cell0_read),
     .cell0_legal_i                (cell0_legal),
@@ -994,6 +1450,7 @@ module harq_top (
     .cell0_longest_i              (cell0_longest),
     .cell0_adaptive_i             (cell0_adaptive),
     .cell0_reshaped_i             (cell0_reshaped),
+    .cell1_staged_i               (cell1_staged),
     .cell1_mapped_i               (cell1_mapped),
     .cell1_read_i                 (cell1_read),
     .cell1_legal_i                (cell1_legal),
@@ -1006,6 +1463,7 @@ module harq_top (
     .cell1_longest_i              (cell1_longest),
     .cell1_adaptive_i             (cell1_adaptive),
     .cell1_reshaped_i             (cell1_reshaped),
+    .cell2_staged_i               (cell2_staged),
     .cell2_mapped_i               (cell2_mapped),
     .cell2_read_i                 (cell2_read),
     .cell2_legal_i                (cell2_legal),
@@ -1018,6 +1476,7 @@ module harq_top (
     .cell2_longest_i              (cell2_longest),
     .cell2_adaptive_i             (cell2_adaptive),
     .cell2_reshaped_i             (cell2_reshaped),
+    .cell3_staged_i               (cell3_staged),
     .cell3_mapped_i               (cell3_mapped),
     .cell3_read_i                 (cell3_read),
     .cell3_legal_i                (cell3_legal),
@@ -1030,6 +1489,7 @@ module harq_top (
     .cell3_longest_i              (cell3_longest),
     .cell3_adaptive_i             (cell3_adaptive),
     .cell3_reshaped_i             (cell3_reshaped),
+    .cell4_staged_i               (cell4_staged),
     .cell4_mapped_i               (cell4_mapped),
     .cell4_read_i                 (cell4_read),
     .cell4_legal_i                (cell4_legal),
@@ -1063,6 +1523,11 @@ module harq_top (
     .sps_fixed_rv_o               (sps_fixed_rv),
     .sps_implicit_release_after_o (sps_implicit_release_after),
     .sps_interval_o               (sps_interval),
+    .sps_short_interval_o         (sps_short_interval),
+    .sps_repetitions_o            (sps_repetitions),
+    .sps_rv_pattern_o             (sps_rv_pattern),
+    .sps_processes_o              (sps_processes),
+    .sps_first_process_o          (sps_first_process),
     .pucch_enabled_o              (pucch_enabled),
     .pucch_ack_mode_o             (pucch_ack_mode),
     .pucch_ack_repetition_o       (pucch_ack_repetition),
@@ -1076,11 +1541,47 @@ module harq_top (
     .pucch_sr_prohibit_timer_o    (pucch_sr_prohibit_timer),
     .pucch_dsr_trans_max_o        (pucch_dsr_trans_max),
     .pucch_nka_pucch_an_o         (pucch_nka_pucch_an),
+    .ue_class_o                   (ue_class),
+    .ue_half_duplex_o             (ue_half_duplex),
+    .ue_max_repetitions_o         (ue_max_repetitions),
+    .ue_enhanced_o                (ue_enhanced),
+    .ue_multi_tb_o                (ue_multi_tb),
+    .ue_interleaving_o            (ue_interleaving),
+    .ue_sub_prb_o                 (ue_sub_prb),
+    .ue_early_termination_o       (ue_early_termination),
+    .ue_pur_o                     (ue_pur),
+    .ue_ul_gaps_o                 (ue_ul_gaps),
+    .ue_reservation_o             (ue_reservation),
+    .ue_subcarrier_spacing_o      (ue_subcarrier_spacing),
+    .ue_two_processes_o           (ue_two_processes),
+    .ue_valid_subframes_o         (ue_valid_subframes),
+    .ue_valid_subframes_1_o       (ue_valid_subframes_1),
+    .ue_valid_subframes_2_o       (ue_valid_subframes_2),
+    .ue_valid_subframes_3_o       (ue_valid_subframes_3),
+    .short_timeline_o             (short_timeline),
+    .short_skipping_o             (short_skipping),
+    .short_mixed_lengths_o        (short_mixed_lengths),
+    .short_tpc_accumulation_o     (short_tpc_accumulation),
+    .short_sr_index_o             (short_sr_index),
+    .aul_enabled_o                (aul_enabled),
+    .aul_processes_o              (aul_processes),
+    .aul_dmtc_period_o            (aul_dmtc_period),
+    .aul_dmtc_offset_o            (aul_dmtc_offset),
+    .aul_timer_o                  (aul_timer),
+    .aul_full_inside_o            (aul_full_inside),
+    .aul_full_outside_o           (aul_full_outside),
+    .aul_partial_inside_o         (aul_partial_inside),
+    .aul_partial_outside_o        (aul_partial_outside),
+    .aul_subframes_o              (aul_subframes),
+    .aul_subframes_1_o            (aul_subframes_1),
+    .aul_subframes_2_o            (aul_subframes_2),
+    .aul_subframes_3_o            (aul_subframes_3),
     .bus_writes_o                 (bus_writes),
     .adopt_o                      (adopt),
     .anchors_o                    (anchors),
     .cells_reshaped_o             (cells_reshaped),
     .sps_changing_o               (sps_changing),
+    .aul_changing_o               (aul_changing),
     .mode_changing_o              (mode_changing),
     .cells_changing_o             (cells_changing),
     .raise_bad_config_o           (raise_bad_config)
@@ -1099,6 +1600,7 @@ module harq_top (
     .cell0_tdd_i        (cell0_tdd),
     .cell0_ack_config_i (cell0_ack_config),
     .own_settings_o     (cell0_settings),
+    .own_staged_o       (cell0_staged),
     .own_mapped_o       (cell0_mapped),
     .own_read_o         (cell0_read),
     .own_legal_o        (cell0_legal),
@@ -1128,6 +1630,7 @@ module harq_top (
     .cell0_tdd_i        (cell0_tdd),
     .cell0_ack_config_i (cell0_ack_config),
     .own_settings_o     (cell1_settings),
+    .own_staged_o       (cell1_staged),
     .own_mapped_o       (cell1_mapped),
     .own_read_o         (cell1_read),
     .own_legal_o        (cell1_legal),
@@ -1157,6 +1660,7 @@ module harq_top (
     .cell0_tdd_i        (cell0_tdd),
     .cell0_ack_config_i (cell0_ack_config),
     .own_settings_o     (cell2_settings),
+    .own_staged_o       (cell2_staged),
     .own_mapped_o       (cell2_mapped),
     .own_read_o         (cell2_read),
     .own_legal_o        (cell2_legal),
@@ -1186,6 +1690,7 @@ module harq_top (
     .cell0_tdd_i        (cell0_tdd),
     .cell0_ack_config_i (cell0_ack_config),
     .own_settings_o     (cell3_settings),
+    .own_staged_o       (cell3_staged),
     .own_mapped_o       (cell3_mapped),
     .own_read_o         (cell3_read),
     .own_legal_o        (cell3_legal),
@@ -1215,6 +1720,7 @@ module harq_top (
     .cell0_tdd_i        (cell0_tdd),
     .cell0_ack_config_i (cell0_ack_config),
     .own_settings_o     (cell4_settings),
+    .own_staged_o       (cell4_staged),
     .own_mapped_o       (cell4_mapped),
     .own_read_o         (cell4_read),
     .own_legal_o        (cell4_legal),
@@ -1271,76 +1777,116 @@ module harq_top (
   );
 
   harq_decoder u_decoder (
-    .clk_i                   (clk_i),
-    .rst_ni                  (rst_ni),
-    .in_data_i               (in_data_i),
-    .close_i                 (close),
-    .take_word_i             (take_word),
-    .advance_i               (advance),
-    .is_grant_o              (is_grant),
-    .grant_cell_o            (grant_cell),
-    .grant_blocks_o          (grant_blocks),
-    .grant_rb_start_o        (grant_rb_start),
-    .grant_n_rb_o            (grant_n_rb),
-    .grant_mcs_o             (grant_mcs),
-    .grant_dmrs_o            (grant_dmrs),
-    .grant_csi_o             (grant_csi),
-    .grant_wide_csi_o        (grant_wide_csi),
-    .grant_dai_o             (grant_dai),
-    .grant_srs_request_o     (grant_srs_request),
-    .grant_ndi_o             (grant_ndi),
-    .grant_no_pdu_o          (grant_no_pdu),
-    .grant_ul_index_o        (grant_ul_index),
-    .grant_dci_o             (grant_dci),
-    .grant_rnti_o            (grant_rnti),
-    .grant_space_o           (grant_space),
-    .grant_control_o         (grant_control),
-    .grant_mcs2_o            (grant_mcs2),
-    .grant_ndi2_o            (grant_ndi2),
-    .grant_no_pdu2_o         (grant_no_pdu2),
-    .grant_precoding_o       (grant_precoding),
-    .is_phich_o              (is_phich),
-    .phich_cell_o            (phich_cell),
-    .phich_tb_o              (phich_tb),
-    .phich_ack_o             (phich_ack),
-    .phich_i_phich_o         (phich_i_phich),
-    .phich_second_o          (phich_second),
-    .is_rar_o                (is_rar),
-    .rar_cell_o              (rar_cell),
-    .rar_rb_start_o          (rar_rb_start),
-    .rar_n_rb_o              (rar_n_rb),
-    .rar_mcs_o               (rar_mcs),
-    .rar_csi_o               (rar_csi),
-    .rar_ul_delay_o          (rar_ul_delay),
-    .rar_contention_free_o   (rar_contention_free),
-    .is_buffer_status_o      (is_buffer_status),
-    .buffer_status_empty_o   (buffer_status_empty),
-    .is_scell_o              (is_scell),
-    .scell_cell_o            (scell_cell),
-    .scell_active_o          (scell_active),
-    .is_eimta_o              (is_eimta),
-    .eimta_cell_o            (eimta_cell),
-    .eimta_tdd_config_o      (eimta_tdd_config),
-    .is_pdsch_o              (is_pdsch),
-    .pdsch_cell_o            (pdsch_cell),
-    .pdsch_dai_o             (pdsch_dai),
-    .pdsch_srs_request_o     (pdsch_srs_request),
-    .pdsch_ack_o             (pdsch_ack),
-    .pdsch_ack2_o            (pdsch_ack2),
-    .pdsch_one_codeword_o    (pdsch_one_codeword),
-    .pdsch_assignment_o      (pdsch_assignment),
-    .pdsch_ari_o             (pdsch_ari),
-    .pdsch_n_cce_o           (pdsch_n_cce),
-    .is_periodic_csi_o       (is_periodic_csi),
-    .periodic_csi_csi_bits_o (periodic_csi_csi_bits),
-    .is_prach_o              (is_prach),
-    .prach_cell_o            (prach_cell),
-    .is_sr_request_o         (is_sr_request),
-    .is_uplink_setup_o       (is_uplink_setup),
-    .resetting_o             (resetting),
-    .sweeping_o              (sweeping),
-    .expiring_o              (expiring),
-    .malformed_o             (malformed)
+    .clk_i                      (clk_i),
+    .rst_ni                     (rst_ni),
+    .in_data_i                  (in_data_i),
+    .close_i                    (close),
+    .take_word_i                (take_word),
+    .advance_i                  (advance),
+    .replay_i                   (replay),
+    .held_word_i                (held_word),
+    .is_grant_o                 (is_grant),
+    .grant_cell_o               (grant_cell),
+    .grant_blocks_o             (grant_blocks),
+    .grant_further_o            (grant_further),
+    .grant_rb_start_o           (grant_rb_start),
+    .grant_n_rb_o               (grant_n_rb),
+    .grant_mcs_o                (grant_mcs),
+    .grant_dmrs_o               (grant_dmrs),
+    .grant_csi_o                (grant_csi),
+    .grant_wide_csi_o           (grant_wide_csi),
+    .grant_dai_o                (grant_dai),
+    .grant_srs_request_o        (grant_srs_request),
+    .grant_rv_o                 (grant_rv),
+    .grant_ndi_o                (grant_ndi),
+    .grant_no_pdu_o             (grant_no_pdu),
+    .grant_ul_index_o           (grant_ul_index),
+    .grant_dci_o                (grant_dci),
+    .grant_rnti_o               (grant_rnti),
+    .grant_space_o              (grant_space),
+    .grant_control_o            (grant_control),
+    .grant_i_rep_o              (grant_i_rep),
+    .grant_reservation_o        (grant_reservation),
+    .grant_mcs2_o               (grant_mcs2),
+    .grant_ndi2_o               (grant_ndi2),
+    .grant_no_pdu2_o            (grant_no_pdu2),
+    .grant_precoding_o          (grant_precoding),
+    .grant_i_delay_o            (grant_i_delay),
+    .grant_process_o            (grant_process),
+    .grant_trigger_a_o          (grant_trigger_a),
+    .grant_i_sc_o               (grant_i_sc),
+    .grant_sub_prb_o            (grant_sub_prb),
+    .grant_i_ru_o               (grant_i_ru),
+    .grant_timing_offset_o      (grant_timing_offset),
+    .grant_later_ndi_o          (grant_later_ndi),
+    .grant_later_rv_o           (grant_later_rv),
+    .grant_dmrs_pattern_o       (grant_dmrs_pattern),
+    .grant_tpc_o                (grant_tpc),
+    .is_phich_o                 (is_phich),
+    .phich_cell_o               (phich_cell),
+    .phich_tb_o                 (phich_tb),
+    .phich_ack_o                (phich_ack),
+    .phich_i_phich_o            (phich_i_phich),
+    .phich_second_o             (phich_second),
+    .is_rar_o                   (is_rar),
+    .rar_cell_o                 (rar_cell),
+    .rar_rb_start_o             (rar_rb_start),
+    .rar_n_rb_o                 (rar_n_rb),
+    .rar_mcs_o                  (rar_mcs),
+    .rar_csi_o                  (rar_csi),
+    .rar_ul_delay_o             (rar_ul_delay),
+    .rar_contention_free_o      (rar_contention_free),
+    .rar_i_rep_o                (rar_i_rep),
+    .rar_i_delay_o              (rar_i_delay),
+    .rar_i_sc_o                 (rar_i_sc),
+    .is_buffer_status_o         (is_buffer_status),
+    .buffer_status_empty_o      (buffer_status_empty),
+    .is_scell_o                 (is_scell),
+    .scell_cell_o               (scell_cell),
+    .scell_active_o             (scell_active),
+    .is_eimta_o                 (is_eimta),
+    .eimta_cell_o               (eimta_cell),
+    .eimta_tdd_config_o         (eimta_tdd_config),
+    .is_pdsch_o                 (is_pdsch),
+    .pdsch_cell_o               (pdsch_cell),
+    .pdsch_dai_o                (pdsch_dai),
+    .pdsch_srs_request_o        (pdsch_srs_request),
+    .pdsch_ack_o                (pdsch_ack),
+    .pdsch_ack2_o               (pdsch_ack2),
+    .pdsch_one_codeword_o       (pdsch_one_codeword),
+    .pdsch_assignment_o         (pdsch_assignment),
+    .pdsch_ari_o                (pdsch_ari),
+    .pdsch_n_cce_o              (pdsch_n_cce),
+    .pdsch_fallback_o           (pdsch_fallback),
+    .pdsch_short_o              (pdsch_short),
+    .is_periodic_csi_o          (is_periodic_csi),
+    .periodic_csi_csi_bits_o    (periodic_csi_csi_bits),
+    .is_prach_o                 (is_prach),
+    .prach_cell_o               (prach_cell),
+    .is_short_strobe_o          (is_short_strobe),
+    .short_strobe_cell_o        (short_strobe_cell),
+    .short_strobe_subslot_o     (short_strobe_subslot),
+    .is_feedback_o              (is_feedback),
+    .feedback_cell_o            (feedback_cell),
+    .feedback_acks_o            (feedback_acks),
+    .is_laa_o                   (is_laa),
+    .laa_cell_o                 (laa_cell),
+    .laa_ul_field_o             (laa_ul_field),
+    .laa_trigger_b_o            (laa_trigger_b),
+    .laa_shared_o               (laa_shared),
+    .is_lbt_o                   (is_lbt),
+    .lbt_cell_o                 (lbt_cell),
+    .lbt_busy_o                 (lbt_busy),
+    .is_downlink_o              (is_downlink),
+    .downlink_semi_persistent_o (downlink_semi_persistent),
+    .is_sr_request_o            (is_sr_request),
+    .is_uplink_setup_o          (is_uplink_setup),
+    .is_reserved_o              (is_reserved),
+    .word_o                     (word),
+    .resetting_o                (resetting),
+    .sweeping_o                 (sweeping),
+    .expiring_o                 (expiring),
+    .malformed_o                (malformed)
   );
 
   harq_cell_state #(.CELL(3'd0)) u_cell0_state (
@@ -1355,6 +1901,7 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
@@ -1363,7 +1910,12 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell0_restart),
+    .has_spt_i             (has_spt),
+    .has_short_tti_i       (has_short_tti),
+    .is_synchronous_i      (is_synchronous),
+    .is_quick_i            (is_quick),
     .forget_reports_i      (forget_reports),
+    .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
@@ -1389,6 +1941,7 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
@@ -1397,7 +1950,12 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell1_restart),
+    .has_spt_i             (has_spt),
+    .has_short_tti_i       (has_short_tti),
+    .is_synchronous_i      (is_synchronous),
+    .is_quick_i            (is_quick),
     .forget_reports_i      (forget_reports),
+    .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
@@ -1423,6 +1981,7 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
@@ -1431,7 +1990,12 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell2_restart),
+    .has_spt_i             (has_spt),
+    .has_short_tti_i       (has_short_tti),
+    .is_synchronous_i      (is_synchronous),
+    .is_quick_i            (is_quick),
     .forget_reports_i      (forget_reports),
+    .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
@@ -1457,6 +2021,7 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
@@ -1465,7 +2030,12 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell3_restart),
+    .has_spt_i             (has_spt),
+    .has_short_tti_i       (has_short_tti),
+    .is_synchronous_i      (is_synchronous),
+    .is_quick_i            (is_quick),
     .forget_reports_i      (forget_reports),
+    .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
@@ -1491,6 +2061,7 @@ module harq_top (
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
     .eimta_tdd_config_i    (eimta_tdd_config),
+    .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
@@ -1499,7 +2070,12 @@ module harq_top (
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
     .own_restart_i         (cell4_restart),
+    .has_spt_i             (has_spt),
+    .has_short_tti_i       (has_short_tti),
+    .is_synchronous_i      (is_synchronous),
+    .is_quick_i            (is_quick),
     .forget_reports_i      (forget_reports),
+    .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
     .set_up_i              (set_up),
     .note_pdsch_i          (note_pdsch),
@@ -1539,6 +2115,7 @@ module harq_top (
     .cell4_state_i                (cell4_state),
     .governs_own_frame_i          (governs_own_frame),
     .cell_index_i                 (cell_index),
+    .cell_duplex_o                (cell_duplex),
     .cell_tdd_config_o            (cell_tdd_config),
     .cell_uppts_pusch_o           (cell_uppts_pusch),
     .cell_n_rb_o                  (cell_n_rb),
@@ -1550,7 +2127,11 @@ module harq_top (
     .cell_ul_transmission_mode_o  (cell_ul_transmission_mode),
     .cell_ul_ports_o              (cell_ul_ports),
     .cell_dl_transmission_mode_o  (cell_dl_transmission_mode),
+    .cell_short_processing_time_o (cell_short_processing_time),
+    .cell_short_tti_o             (cell_short_tti),
+    .cell_pusch_enhancements_o    (cell_pusch_enhancements),
     .cell_srs_o                   (cell_srs),
+    .cell_laa_subframes_o         (cell_laa_subframes),
     .cell_srs_subframe_config_o   (cell_srs_subframe_config),
     .cell_srs_bandwidth_config_o  (cell_srs_bandwidth_config),
     .cell_srs_bandwidth_o         (cell_srs_bandwidth),
@@ -1572,6 +2153,7 @@ module harq_top (
     .all_tdd_o                    (all_tdd),
     .reference_o                  (reference),
     .first_process_o              (first_process),
+    .cell_counting_o              (cell_counting),
     .control_tdd_config_o         (control_tdd_config),
     .fdd_from_tdd_o               (fdd_from_tdd),
     .cell_pattern_o               (cell_pattern),
@@ -1625,6 +2207,7 @@ module harq_top (
     .cell_active_i              (cell_active),
     .paused_i                   (paused),
     .air_i                      (air),
+    .is_synchronous_i           (is_synchronous),
     .in_uppts_o                 (in_uppts),
     .two_specials_o             (two_specials),
     .in_special_o               (in_special),
@@ -1632,6 +2215,7 @@ module harq_top (
     .short_dwpts_o              (short_dwpts),
     .cell_carries_pdsch_o       (cell_carries_pdsch),
     .opportunity_o              (opportunity),
+    .air_is_uplink_o            (air_is_uplink),
     .carries_control_o          (carries_control),
     .carries_pdsch_o            (carries_pdsch),
     .uplink_o                   (uplink)
@@ -1645,12 +2229,14 @@ module harq_top (
     .locate_i           (locate),
     .next_pass_i        (next_pass),
     .advance_i          (advance),
+    .open_part_i        (open_part),
     .now_i              (now),
     .closing_i          (closing),
     .grant_ul_index_i   (grant_ul_index),
     .grant_space_i      (grant_space),
     .is_phich_i         (is_phich),
     .phich_i_phich_i    (phich_i_phich),
+    .is_laa_i           (is_laa),
     .cell_uppts_pusch_i (cell_uppts_pusch),
     .is_tdd_i           (is_tdd),
     .reference_i        (reference),
@@ -1658,11 +2244,24 @@ module harq_top (
     .mac_reset_i        (mac_reset),
     .granting_i         (granting),
     .grant_is_single_i  (grant_is_single),
+    .is_order_i         (is_order),
+    .is_short_i         (is_short),
+    .order_delay_i      (order_delay),
+    .order_unindexed_i  (order_unindexed),
+    .order_probing_i    (order_probing),
+    .order_unfinished_i (order_unfinished),
+    .triggered_i        (triggered),
+    .part_due_i         (part_due),
+    .part_ahead_i       (part_ahead),
     .lead_o             (lead),
     .paused_o           (paused),
     .promote_o          (promote),
     .air_o              (air),
     .timed_o            (timed),
+    .word_delay_o       (word_delay),
+    .msb_delay_o        (msb_delay),
+    .lsb_delay_o        (lsb_delay),
+    .for_lsb_o          (for_lsb),
     .unindexed_o        (unindexed),
     .probing_o          (probing),
     .unfinished_o       (unfinished)
@@ -1673,9 +2272,13 @@ module harq_top (
     .is_tdd_i              (is_tdd),
     .reference_i           (reference),
     .first_process_i       (first_process),
+    .cell_counting_i       (cell_counting),
     .fdd_from_tdd_i        (fdd_from_tdd),
     .in_uppts_i            (in_uppts),
     .air_i                 (air),
+    .has_spt_i             (has_spt),
+    .has_short_tti_i       (has_short_tti),
+    .has_enhancements_i    (has_enhancements),
     .first_of_next_frame_o (first_of_next_frame),
     .first_special_o       (first_special),
     .owner_o               (owner)
@@ -1697,41 +2300,48 @@ module harq_top (
   );
 
   harq_memory u_memory (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .in_data_i        (in_data_i),
-    .rewind_i         (rewind),
-    .next_address_i   (next_address),
-    .close_i          (close),
-    .take_word_i      (take_word),
-    .number_i         (number),
-    .store_i          (store),
-    .seek_i           (seek),
-    .first_bundle_i   (first_bundle),
-    .wipe_i           (wipe),
-    .next_cell_i      (next_cell),
-    .first_block_i    (first_block),
-    .second_block_i   (second_block),
-    .first_visit_i    (first_visit),
-    .next_visit_i     (next_visit),
-    .resting_i        (resting),
-    .is_phich_i       (is_phich),
-    .phich_tb_i       (phich_tb),
-    .owner_i          (owner),
-    .doomed_i         (doomed),
-    .candidate_i      (candidate),
-    .slot_i           (slot),
-    .buffer_i         (buffer),
-    .debug_location_i (debug_location),
-    .cell_index_o     (cell_index),
-    .tb_o             (tb),
-    .address_o        (address),
-    .location_o       (location),
-    .last_in_block_o  (last_in_block),
-    .last_address_o   (last_address),
-    .writing_o        (writing),
-    .stored_buffer_o  (stored_buffer),
-    .stored_slot_o    (stored_slot)
+    .clk_i             (clk_i),
+    .rst_ni            (rst_ni),
+    .in_data_i         (in_data_i),
+    .rewind_i          (rewind),
+    .next_address_i    (next_address),
+    .close_i           (close),
+    .take_word_i       (take_word),
+    .number_i          (number),
+    .store_i           (store),
+    .seek_i            (seek),
+    .first_bundle_i    (first_bundle),
+    .wipe_i            (wipe),
+    .next_cell_i       (next_cell),
+    .first_block_i     (first_block),
+    .second_block_i    (second_block),
+    .pick_i            (pick),
+    .first_visit_i     (first_visit),
+    .next_visit_i      (next_visit),
+    .resting_i         (resting),
+    .is_phich_i        (is_phich),
+    .phich_tb_i        (phich_tb),
+    .owner_i           (owner),
+    .doomed_i          (doomed),
+    .candidate_i       (candidate),
+    .slot_i            (slot),
+    .buffer_i          (buffer),
+    .is_synchronous_i  (is_synchronous),
+    .is_order_i        (is_order),
+    .is_short_i        (is_short),
+    .terms_process_i   (terms_process),
+    .ordered_process_i (ordered_process),
+    .ordering_i        (ordering),
+    .debug_location_i  (debug_location),
+    .cell_index_o      (cell_index),
+    .tb_o              (tb),
+    .address_o         (address),
+    .location_o        (location),
+    .last_in_block_o   (last_in_block),
+    .last_address_o    (last_address),
+    .writing_o         (writing),
+    .stored_slot_o     (stored_slot),
+    .stored_buffer_o   (stored_buffer)
   );
 
   harq_clearing u_clearing (
@@ -1739,6 +2349,7 @@ module harq_top (
     .rst_ni           (rst_ni),
     .blank_i          (blank),
     .apply_i          (apply),
+    .discard_i        (discard),
     .advance_i        (advance),
     .mode_changing_i  (mode_changing),
     .cells_changing_i (cells_changing),
@@ -1747,6 +2358,7 @@ module harq_top (
     .is_scell_i       (is_scell),
     .scell_active_i   (scell_active),
     .resetting_i      (resetting),
+    .expiring_i       (expiring),
     .cell_index_i     (cell_index),
     .tb_i             (tb),
     .two_block_mode_i (two_block_mode),
@@ -1757,6 +2369,11 @@ module harq_top (
     .cell3_restart_o  (cell3_restart),
     .cell4_restart_o  (cell4_restart),
     .deactivating_o   (deactivating),
+    .cell0_emptied_o  (cell0_emptied),
+    .cell1_emptied_o  (cell1_emptied),
+    .cell2_emptied_o  (cell2_emptied),
+    .cell3_emptied_o  (cell3_emptied),
+    .cell4_emptied_o  (cell4_emptied),
     .restarting_o     (restarting),
     .doomed_o         (doomed),
     .response_lost_o  (response_lost),
@@ -1765,6 +2382,8 @@ module harq_top (
 
   harq_legality u_legality (
     .sps_enabled_i               (sps_enabled),
+    .ue_pur_i                    (ue_pur),
+    .aul_enabled_i               (aul_enabled),
     .is_grant_i                  (is_grant),
     .grant_blocks_i              (grant_blocks),
     .grant_mcs_i                 (grant_mcs),
@@ -1778,7 +2397,17 @@ module harq_top (
     .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
     .is_primary_i                (is_primary),
     .enables_any_i               (enables_any),
+    .is_iot_i                    (is_iot),
+    .is_mode_a_i                 (is_mode_a),
+    .is_mode_b_i                 (is_mode_b),
+    .is_nb_iot_i                 (is_nb_iot),
+    .on_laa_i                    (on_laa),
+    .has_spt_i                   (has_spt),
+    .has_short_tti_i             (has_short_tti),
+    .has_enhancements_i          (has_enhancements),
+    .sps_in_parts_i              (sps_in_parts),
     .is_spatial_o                (is_spatial),
+    .has_two_o                   (has_two),
     .granting_o                  (granting),
     .monitored_o                 (monitored),
     .configured_o                (configured)
@@ -1789,6 +2418,7 @@ module harq_top (
     .grant_blocks_i              (grant_blocks),
     .grant_n_rb_i                (grant_n_rb),
     .grant_mcs_i                 (grant_mcs),
+    .grant_csi_i                 (grant_csi),
     .grant_ndi_i                 (grant_ndi),
     .grant_no_pdu_i              (grant_no_pdu),
     .grant_rnti_i                (grant_rnti),
@@ -1800,12 +2430,16 @@ module harq_top (
     .cell_ul_ports_i             (cell_ul_ports),
     .tb_i                        (tb),
     .is_spatial_i                (is_spatial),
+    .has_two_i                   (has_two),
     .granting_i                  (granting),
+    .on_laa_i                    (on_laa),
+    .is_order_i                  (is_order),
     .two_block_mode_o            (two_block_mode),
     .more_blocks_o               (more_blocks),
     .enables_any_o               (enables_any),
     .enables_both_o              (enables_both),
     .block_enabled_o             (block_enabled),
+    .second_enabled_o            (second_enabled),
     .block_ndi_o                 (block_ndi),
     .block_no_pdu_o              (block_no_pdu),
     .block_mcs_o                 (block_mcs),
@@ -1820,23 +2454,20 @@ module harq_top (
     .grant_rb_start_i      (grant_rb_start),
     .grant_n_rb_i          (grant_n_rb),
     .grant_csi_i           (grant_csi),
-    .grant_rnti_i          (grant_rnti),
     .is_phich_i            (is_phich),
-    .phich_cell_i          (phich_cell),
     .phich_tb_i            (phich_tb),
     .is_rar_i              (is_rar),
-    .rar_cell_i            (rar_cell),
     .rar_rb_start_i        (rar_rb_start),
     .rar_n_rb_i            (rar_n_rb),
     .rar_contention_free_i (rar_contention_free),
     .is_scell_i            (is_scell),
-    .scell_cell_i          (scell_cell),
     .is_eimta_i            (is_eimta),
-    .eimta_cell_i          (eimta_cell),
     .is_pdsch_i            (is_pdsch),
-    .pdsch_cell_i          (pdsch_cell),
     .is_prach_i            (is_prach),
-    .prach_cell_i          (prach_cell),
+    .is_short_strobe_i     (is_short_strobe),
+    .is_feedback_i         (is_feedback),
+    .is_laa_i              (is_laa),
+    .is_lbt_i              (is_lbt),
     .malformed_i           (malformed),
     .cell_n_rb_i           (cell_n_rb),
     .cell_eimta_i          (cell_eimta),
@@ -1862,9 +2493,18 @@ module harq_top (
     .precoding_reserved_i  (precoding_reserved),
     .response_waiting_i    (response_waiting),
     .phich_fits_i          (phich_fits),
+    .granted_kind_i        (granted_kind),
     .slot_taken_i          (slot_taken),
     .buffer_empty_i        (buffer_empty),
     .awaits_phich_i        (awaits_phich),
+    .is_order_i            (is_order),
+    .order_unconfigured_i  (order_unconfigured),
+    .order_inactive_i      (order_inactive),
+    .order_misplaced_i     (order_misplaced),
+    .order_reserved_i      (order_reserved),
+    .order_repeated_i      (order_repeated),
+    .triggered_i           (triggered),
+    .short_incompatible_i  (short_incompatible),
     .heeds_pdsch_i         (heeds_pdsch),
     .notice_unconfigured_i (notice_unconfigured),
     .notice_misplaced_i    (notice_misplaced),
@@ -1890,6 +2530,7 @@ module harq_top (
     .lead_i                (lead),
     .cell_index_i          (cell_index),
     .response_lost_i       (response_lost),
+    .is_order_i            (is_order),
     .response_state_o      (response_state),
     .response_ul_delay_o   (response_ul_delay),
     .response_msg3_o       (response_msg3),
@@ -1910,12 +2551,15 @@ module harq_top (
     .discard_i                    (discard),
     .advance_i                    (advance),
     .schedule_i                   (schedule),
+    .steer_i                      (steer),
+    .tick_part_i                  (tick_part),
     .sps_enabled_i                (sps_enabled),
     .sps_two_intervals_i          (sps_two_intervals),
     .sps_skip_uplink_i            (sps_skip_uplink),
     .sps_fixed_rv_i               (sps_fixed_rv),
     .sps_implicit_release_after_i (sps_implicit_release_after),
     .sps_interval_i               (sps_interval),
+    .sps_short_interval_i         (sps_short_interval),
     .sps_changing_i               (sps_changing),
     .is_buffer_status_i           (is_buffer_status),
     .buffer_status_empty_i        (buffer_status_empty),
@@ -1923,6 +2567,8 @@ module harq_top (
     .cell_tdd_config_i            (cell_tdd_config),
     .is_tdd_i                     (is_tdd),
     .is_primary_i                 (is_primary),
+    .in_uppts_i                   (in_uppts),
+    .air_is_uplink_i              (air_is_uplink),
     .uplink_i                     (uplink),
     .paused_i                     (paused),
     .air_i                        (air),
@@ -1935,7 +2581,13 @@ module harq_top (
     .slot_mcs_i                   (slot_mcs),
     .slot_taken_i                 (slot_taken),
     .built_i                      (built),
+    .sps_in_parts_i               (sps_in_parts),
+    .sps_is_ordered_i             (sps_is_ordered),
+    .claimed_i                    (claimed),
+    .tti_is_open_i                (tti_is_open),
+    .in_part_i                    (in_part),
     .gave_up_i                    (gave_up),
+    .part_gives_up_i              (part_gives_up),
     .schedule_state_o             (schedule_state),
     .schedule_no_data_o           (schedule_no_data),
     .schedule_empty_pdus_o        (schedule_empty_pdus),
@@ -1945,6 +2597,9 @@ module harq_top (
     .schedule_n_rb_o              (schedule_n_rb),
     .schedule_mcs_o               (schedule_mcs),
     .persistent_o                 (persistent),
+    .sps_ordered_o                (sps_ordered),
+    .sps_activates_o              (sps_activates),
+    .sps_ttis_o                   (sps_ttis),
     .configure_slot_o             (configure_slot),
     .clear_slot_o                 (clear_slot),
     .sps_starves_o                (sps_starves),
@@ -2012,65 +2667,104 @@ module harq_top (
   );
 
   harq_slot u_slot (
-    .clk_i               (clk_i),
-    .blank_i             (blank),
-    .load_i              (load),
-    .apply_i             (apply),
-    .discard_i           (discard),
-    .respond_i           (respond),
-    .pucch_enabled_i     (pucch_enabled),
-    .closing_i           (closing),
-    .grant_rb_start_i    (grant_rb_start),
-    .grant_n_rb_i        (grant_n_rb),
-    .grant_dmrs_i        (grant_dmrs),
-    .grant_csi_i         (grant_csi),
-    .grant_wide_csi_i    (grant_wide_csi),
-    .grant_dai_i         (grant_dai),
-    .grant_ndi_i         (grant_ndi),
-    .grant_rnti_i        (grant_rnti),
-    .grant_precoding_i   (grant_precoding),
-    .expiring_i          (expiring),
-    .aggregated_i        (aggregated),
-    .unfinished_i        (unfinished),
-    .tb_i                (tb),
-    .stored_slot_i       (stored_slot),
-    .is_spatial_i        (is_spatial),
-    .granting_i          (granting),
-    .enables_both_i      (enables_both),
-    .block_enabled_i     (block_enabled),
-    .block_ndi_i         (block_ndi),
-    .block_no_pdu_i      (block_no_pdu),
-    .block_mcs_i         (block_mcs),
-    .lone_mcs_i          (lone_mcs),
-    .one_layer_i         (one_layer),
-    .response_msg3_i     (response_msg3),
-    .response_csi_i      (response_csi),
-    .response_rb_start_i (response_rb_start),
-    .response_n_rb_i     (response_n_rb),
-    .response_mcs_i      (response_mcs),
-    .schedule_rb_start_i (schedule_rb_start),
-    .schedule_n_rb_i     (schedule_n_rb),
-    .schedule_mcs_i      (schedule_mcs),
-    .configure_slot_i    (configure_slot),
-    .clear_slot_i        (clear_slot),
-    .in_bundles_i        (in_bundles),
-    .grant_is_single_o   (grant_is_single),
-    .slot_kind_o         (slot_kind),
-    .slot_ndi_o          (slot_ndi),
-    .slot_no_pdu_o       (slot_no_pdu),
-    .slot_csi_o          (slot_csi),
-    .slot_msg3_o         (slot_msg3),
-    .slot_rb_start_o     (slot_rb_start),
-    .slot_n_rb_o         (slot_n_rb),
-    .slot_mcs_o          (slot_mcs),
-    .slot_dmrs_o         (slot_dmrs),
-    .slot_spatial_o      (slot_spatial),
-    .slot_paired_o       (slot_paired),
-    .slot_precoding_o    (slot_precoding),
-    .slot_dai_o          (slot_dai),
-    .slot_taken_o        (slot_taken),
-    .overruled_o         (overruled),
-    .slot_o              (slot)
+    .clk_i                 (clk_i),
+    .blank_i               (blank),
+    .load_i                (load),
+    .apply_i               (apply),
+    .discard_i             (discard),
+    .respond_i             (respond),
+    .open_order_i          (open_order),
+    .steer_i               (steer),
+    .resume_job_i          (resume_job),
+    .second_unit_i         (second_unit),
+    .pucch_enabled_i       (pucch_enabled),
+    .closing_i             (closing),
+    .grant_further_i       (grant_further),
+    .grant_rb_start_i      (grant_rb_start),
+    .grant_n_rb_i          (grant_n_rb),
+    .grant_dmrs_i          (grant_dmrs),
+    .grant_csi_i           (grant_csi),
+    .grant_wide_csi_i      (grant_wide_csi),
+    .grant_dai_i           (grant_dai),
+    .grant_ndi_i           (grant_ndi),
+    .grant_rnti_i          (grant_rnti),
+    .grant_precoding_i     (grant_precoding),
+    .is_rar_i              (is_rar),
+    .rar_rb_start_i        (rar_rb_start),
+    .rar_n_rb_i            (rar_n_rb),
+    .rar_mcs_i             (rar_mcs),
+    .rar_csi_i             (rar_csi),
+    .rar_contention_free_i (rar_contention_free),
+    .expiring_i            (expiring),
+    .aggregated_i          (aggregated),
+    .for_lsb_i             (for_lsb),
+    .tb_i                  (tb),
+    .stored_slot_i         (stored_slot),
+    .is_spatial_i          (is_spatial),
+    .granting_i            (granting),
+    .enables_both_i        (enables_both),
+    .block_enabled_i       (block_enabled),
+    .block_ndi_i           (block_ndi),
+    .block_no_pdu_i        (block_no_pdu),
+    .block_mcs_i           (block_mcs),
+    .lone_mcs_i            (lone_mcs),
+    .one_layer_i           (one_layer),
+    .response_msg3_i       (response_msg3),
+    .response_csi_i        (response_csi),
+    .response_rb_start_i   (response_rb_start),
+    .response_n_rb_i       (response_n_rb),
+    .response_mcs_i        (response_mcs),
+    .schedule_rb_start_i   (schedule_rb_start),
+    .schedule_n_rb_i       (schedule_n_rb),
+    .schedule_mcs_i        (schedule_mcs),
+    .configure_slot_i      (configure_slot),
+    .clear_slot_i          (clear_slot),
+    .in_bundles_i          (in_bundles),
+    .is_iot_i              (is_iot),
+    .is_mode_b_i           (is_mode_b),
+    .is_nb_iot_i           (is_nb_iot),
+    .on_laa_i              (on_laa),
+    .is_order_i            (is_order),
+    .is_short_i            (is_short),
+    .is_repeated_i         (is_repeated),
+    .has_further_i         (has_further),
+    .terms_ndi2_i          (terms_ndi2),
+    .terms_no_pdu2_i       (terms_no_pdu2),
+    .terms_mcs2_i          (terms_mcs2),
+    .terms_second_i        (terms_second),
+    .ordered_ndi_i         (ordered_ndi),
+    .ordered_csi_i         (ordered_csi),
+    .order_due_i           (order_due),
+    .due_slot_i            (due_slot),
+    .job_slot_i            (job_slot),
+    .job_ndi_i             (job_ndi),
+    .ordering_i            (ordering),
+    .autonomy_rb_start_i   (autonomy_rb_start),
+    .autonomy_n_rb_i       (autonomy_n_rb),
+    .autonomy_mcs_i        (autonomy_mcs),
+    .autonomy_dmrs_i       (autonomy_dmrs),
+    .aul_steered_i         (aul_steered),
+    .aul_fills_i           (aul_fills),
+    .aul_resends_i         (aul_resends),
+    .grant_is_single_o     (grant_is_single),
+    .granted_kind_o        (granted_kind),
+    .slot_kind_o           (slot_kind),
+    .slot_ndi_o            (slot_ndi),
+    .slot_no_pdu_o         (slot_no_pdu),
+    .slot_csi_o            (slot_csi),
+    .slot_msg3_o           (slot_msg3),
+    .slot_rb_start_o       (slot_rb_start),
+    .slot_n_rb_o           (slot_n_rb),
+    .slot_mcs_o            (slot_mcs),
+    .slot_dmrs_o           (slot_dmrs),
+    .slot_spatial_o        (slot_spatial),
+    .slot_paired_o         (slot_paired),
+    .slot_precoding_o      (slot_precoding),
+    .slot_dai_o            (slot_dai),
+    .packed_slot_o         (packed_slot),
+    .overruled_o           (overruled),
+    .slot_o                (slot),
+    .slot_taken_o          (slot_taken)
   );
 
   harq_process u_process (
@@ -2083,6 +2777,7 @@ module harq_top (
     .attempt_i              (attempt),
     .review_i               (review),
     .turn_i                 (turn),
+    .command_i              (command),
     .mac_max_harq_tx_i      (mac_max_harq_tx),
     .mac_max_harq_msg3_tx_i (mac_max_harq_msg3_tx),
     .is_phich_i             (is_phich),
@@ -2117,6 +2812,16 @@ module harq_top (
     .slot_precoding_i       (slot_precoding),
     .displaced_i            (displaced),
     .unanswered_i           (unanswered),
+    .is_iot_i               (is_iot),
+    .cycles_i               (cycles),
+    .next_cycle_i           (next_cycle),
+    .ordering_i             (ordering),
+    .claimed_i              (claimed),
+    .unit_is_first_i        (unit_is_first),
+    .offer_unit_i           (offer_unit),
+    .unit_is_blocked_i      (unit_is_blocked),
+    .unit_reason_i          (unit_reason),
+    .send_unit_i            (send_unit),
     .repeating_i            (repeating),
     .answer_tag_i           (answer_tag),
     .built_o                (built),
@@ -2133,14 +2838,17 @@ module harq_top (
     .buffer_empty_o         (buffer_empty),
     .awaits_phich_o         (awaits_phich),
     .listening_o            (listening),
-    .pdu_tx_o               (pdu_tx),
     .pdu_rv_o               (pdu_rv),
-    .pdu_tx_nb_o            (pdu_tx_nb),
-    .pdu_msg3_o             (pdu_msg3),
     .pdu_rb_start_o         (pdu_rb_start),
     .pdu_n_rb_o             (pdu_n_rb),
     .pdu_mcs_o              (pdu_mcs),
     .pdu_dmrs_o             (pdu_dmrs),
+    .pdu_tx_nb_o            (pdu_tx_nb),
+    .pdu_is_kept_o          (pdu_is_kept),
+    .pdu_ndi_o              (pdu_ndi),
+    .pdu_pur_o              (pdu_pur),
+    .pdu_tx_o               (pdu_tx),
+    .pdu_msg3_o             (pdu_msg3),
     .send_pdu_o             (send_pdu),
     .send_csi_o             (send_csi),
     .drop_o                 (drop),
@@ -2155,8 +2863,8 @@ module harq_top (
     .attempt_i        (attempt),
     .glance_i         (glance),
     .tb_i             (tb),
-    .stored_buffer_i  (stored_buffer),
     .stored_slot_i    (stored_slot),
+    .stored_buffer_i  (stored_buffer),
     .slot_spatial_i   (slot_spatial),
     .slot_precoding_i (slot_precoding),
     .pdu_spatial_i    (pdu_spatial),
@@ -2165,6 +2873,7 @@ module harq_top (
     .pdu_tx_i         (pdu_tx),
     .send_pdu_i       (send_pdu),
     .send_csi_i       (send_csi),
+    .ordering_i       (ordering),
     .spatial_o        (spatial),
     .layers_o         (layers),
     .rank_o           (rank),
@@ -2199,6 +2908,1001 @@ module harq_top (
     .divided_o            (divided)
   );
 
+  harq_traits u_traits (
+    .sps_short_interval_i         (sps_short_interval),
+    .sps_repetitions_i            (sps_repetitions),
+    .ue_class_i                   (ue_class),
+    .ue_multi_tb_i                (ue_multi_tb),
+    .ue_two_processes_i           (ue_two_processes),
+    .cell_duplex_i                (cell_duplex),
+    .cell_uppts_pusch_i           (cell_uppts_pusch),
+    .cell_short_processing_time_i (cell_short_processing_time),
+    .cell_short_tti_i             (cell_short_tti),
+    .cell_pusch_enhancements_i    (cell_pusch_enhancements),
+    .is_tdd_i                     (is_tdd),
+    .reference_i                  (reference),
+    .is_primary_i                 (is_primary),
+    .two_specials_i               (two_specials),
+    .in_part_i                    (in_part),
+    .is_iot_o                     (is_iot),
+    .is_lte_m_o                   (is_lte_m),
+    .is_mode_a_o                  (is_mode_a),
+    .is_mode_b_o                  (is_mode_b),
+    .is_nb_iot_o                  (is_nb_iot),
+    .on_tdd_o                     (on_tdd),
+    .on_laa_o                     (on_laa),
+    .has_spt_o                    (has_spt),
+    .has_short_tti_o              (has_short_tti),
+    .has_enhancements_o           (has_enhancements),
+    .is_synchronous_o             (is_synchronous),
+    .sps_repeats_o                (sps_repeats),
+    .sps_in_parts_o               (sps_in_parts),
+    .sps_is_ordered_o             (sps_is_ordered),
+    .engine_in_lane_o             (engine_in_lane),
+    .process_count_o              (process_count)
+  );
+
+  harq_pace u_pace (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .take_word_i           (take_word),
+    .next_pass_i           (next_pass),
+    .now_i                 (now),
+    .grant_further_i       (grant_further),
+    .grant_ul_index_i      (grant_ul_index),
+    .grant_dci_i           (grant_dci),
+    .grant_rnti_i          (grant_rnti),
+    .grant_space_i         (grant_space),
+    .grant_control_i       (grant_control),
+    .grant_trigger_a_i     (grant_trigger_a),
+    .grant_timing_offset_i (grant_timing_offset),
+    .is_rar_i              (is_rar),
+    .cell_uppts_pusch_i    (cell_uppts_pusch),
+    .is_tdd_i              (is_tdd),
+    .reference_i           (reference),
+    .lead_i                (lead),
+    .msb_delay_i           (msb_delay),
+    .lsb_delay_i           (lsb_delay),
+    .granting_i            (granting),
+    .grant_is_single_i     (grant_is_single),
+    .is_lte_m_i            (is_lte_m),
+    .is_mode_b_i           (is_mode_b),
+    .is_nb_iot_i           (is_nb_iot),
+    .on_laa_i              (on_laa),
+    .has_spt_i             (has_spt),
+    .has_short_tti_i       (has_short_tti),
+    .has_enhancements_i    (has_enhancements),
+    .is_synchronous_i      (is_synchronous),
+    .sps_repeats_i         (sps_repeats),
+    .triggered_i           (triggered),
+    .trigger_offset_i      (trigger_offset),
+    .part_delay_i          (part_delay),
+    .now_slot_i            (now_slot),
+    .dwpts_is_brief_i      (dwpts_is_brief),
+    .is_order_o            (is_order),
+    .is_quick_o            (is_quick),
+    .is_short_o            (is_short),
+    .is_repeated_o         (is_repeated),
+    .is_ordinary_o         (is_ordinary),
+    .has_further_o         (has_further),
+    .awaits_trigger_o      (awaits_trigger),
+    .order_pass_o          (order_pass),
+    .order_last_pass_o     (order_last_pass),
+    .order_delay_o         (order_delay),
+    .order_timed_o         (order_timed),
+    .order_unindexed_o     (order_unindexed),
+    .order_probing_o       (order_probing),
+    .repeated_delay_o      (repeated_delay),
+    .order_unfinished_o    (order_unfinished)
+  );
+
+  harq_levels u_levels (
+    .sps_repetitions_i       (sps_repetitions),
+    .ue_max_repetitions_i    (ue_max_repetitions),
+    .ue_enhanced_i           (ue_enhanced),
+    .ue_multi_tb_i           (ue_multi_tb),
+    .ue_sub_prb_i            (ue_sub_prb),
+    .ue_reservation_i        (ue_reservation),
+    .ue_subcarrier_spacing_i (ue_subcarrier_spacing),
+    .grant_further_i         (grant_further),
+    .grant_ndi_i             (grant_ndi),
+    .grant_rnti_i            (grant_rnti),
+    .grant_space_i           (grant_space),
+    .grant_i_rep_i           (grant_i_rep),
+    .grant_reservation_i     (grant_reservation),
+    .grant_process_i         (grant_process),
+    .grant_i_sc_i            (grant_i_sc),
+    .grant_sub_prb_i         (grant_sub_prb),
+    .grant_i_ru_i            (grant_i_ru),
+    .grant_later_ndi_i       (grant_later_ndi),
+    .is_rar_i                (is_rar),
+    .rar_mcs_i               (rar_mcs),
+    .rar_i_rep_i             (rar_i_rep),
+    .rar_i_sc_i              (rar_i_sc),
+    .granting_i              (granting),
+    .is_iot_i                (is_iot),
+    .is_lte_m_i              (is_lte_m),
+    .is_mode_a_i             (is_mode_a),
+    .is_mode_b_i             (is_mode_b),
+    .is_nb_iot_i             (is_nb_iot),
+    .process_count_i         (process_count),
+    .is_repeated_i           (is_repeated),
+    .ordered_level_o         (ordered_level),
+    .ordered_shift_o         (ordered_shift),
+    .ordered_units_o         (ordered_units),
+    .ordered_n_sc_o          (ordered_n_sc),
+    .ordered_first_sc_o      (ordered_first_sc),
+    .ordered_reservation_o   (ordered_reservation),
+    .ordered_blocks_o        (ordered_blocks),
+    .ordered_ndis_o          (ordered_ndis),
+    .has_several_o           (has_several),
+    .is_lasting_o            (is_lasting),
+    .level_reserved_o        (level_reserved)
+  );
+
+  harq_terms u_terms (
+    .clk_i                  (clk_i),
+    .blank_i                (blank),
+    .apply_i                (apply),
+    .open_order_i           (open_order),
+    .steer_i                (steer),
+    .resume_job_i           (resume_job),
+    .ue_early_termination_i (ue_early_termination),
+    .grant_further_i        (grant_further),
+    .grant_mcs_i            (grant_mcs),
+    .grant_rv_i             (grant_rv),
+    .grant_ndi_i            (grant_ndi),
+    .grant_rnti_i           (grant_rnti),
+    .grant_mcs2_i           (grant_mcs2),
+    .grant_ndi2_i           (grant_ndi2),
+    .grant_no_pdu2_i        (grant_no_pdu2),
+    .grant_process_i        (grant_process),
+    .grant_trigger_a_i      (grant_trigger_a),
+    .grant_timing_offset_i  (grant_timing_offset),
+    .grant_later_ndi_i      (grant_later_ndi),
+    .grant_later_rv_i       (grant_later_rv),
+    .is_rar_i               (is_rar),
+    .rar_ul_delay_i         (rar_ul_delay),
+    .cell_laa_subframes_i   (cell_laa_subframes),
+    .owner_i                (owner),
+    .is_spatial_i           (is_spatial),
+    .granting_i             (granting),
+    .second_enabled_i       (second_enabled),
+    .granted_kind_i         (granted_kind),
+    .is_mode_b_i            (is_mode_b),
+    .is_nb_iot_i            (is_nb_iot),
+    .on_laa_i               (on_laa),
+    .has_enhancements_i     (has_enhancements),
+    .is_synchronous_i       (is_synchronous),
+    .sps_repeats_i          (sps_repeats),
+    .process_count_i        (process_count),
+    .is_order_i             (is_order),
+    .is_short_i             (is_short),
+    .is_repeated_i          (is_repeated),
+    .is_ordinary_i          (is_ordinary),
+    .has_further_i          (has_further),
+    .order_pass_i           (order_pass),
+    .order_last_pass_i      (order_last_pass),
+    .order_delay_i          (order_delay),
+    .repeated_delay_i       (repeated_delay),
+    .ordered_level_i        (ordered_level),
+    .ordered_shift_i        (ordered_shift),
+    .ordered_units_i        (ordered_units),
+    .ordered_n_sc_i         (ordered_n_sc),
+    .ordered_first_sc_i     (ordered_first_sc),
+    .ordered_reservation_i  (ordered_reservation),
+    .ordered_blocks_i       (ordered_blocks),
+    .ordered_ndis_i         (ordered_ndis),
+    .has_several_i          (has_several),
+    .is_lasting_i           (is_lasting),
+    .level_reserved_i       (level_reserved),
+    .order_due_i            (order_due),
+    .due_terms_i            (due_terms),
+    .sps_process_i          (sps_process),
+    .takes_sps_i            (takes_sps),
+    .sps_terms_i            (sps_terms),
+    .job_process_i          (job_process),
+    .job_terms_i            (job_terms),
+    .aul_fills_i            (aul_fills),
+    .aul_process_i          (aul_process),
+    .terms_process_o        (terms_process),
+    .terms_rv_o             (terms_rv),
+    .terms_level_o          (terms_level),
+    .terms_shift_o          (terms_shift),
+    .terms_units_o          (terms_units),
+    .terms_n_sc_o           (terms_n_sc),
+    .terms_first_sc_o       (terms_first_sc),
+    .terms_reservation_o    (terms_reservation),
+    .terms_ul_delay_o       (terms_ul_delay),
+    .terms_blocks_o         (terms_blocks),
+    .terms_ndis_o           (terms_ndis),
+    .terms_lag_o            (terms_lag),
+    .terms_ndi2_o           (terms_ndi2),
+    .terms_no_pdu2_o        (terms_no_pdu2),
+    .terms_mcs2_o           (terms_mcs2),
+    .terms_second_o         (terms_second),
+    .terms_o                (terms),
+    .ordered_process_o      (ordered_process),
+    .ordered_ndi_o          (ordered_ndi),
+    .ordered_csi_o          (ordered_csi),
+    .field_reserved_o       (field_reserved)
+  );
+
+  harq_objections u_objections (
+    .ue_half_duplex_i       (ue_half_duplex),
+    .ue_early_termination_i (ue_early_termination),
+    .ue_reservation_i       (ue_reservation),
+    .aul_enabled_i          (aul_enabled),
+    .grant_space_i          (grant_space),
+    .is_rar_i               (is_rar),
+    .is_short_strobe_i      (is_short_strobe),
+    .short_strobe_subslot_i (short_strobe_subslot),
+    .is_feedback_i          (is_feedback),
+    .is_laa_i               (is_laa),
+    .laa_ul_field_i         (laa_ul_field),
+    .laa_trigger_b_i        (laa_trigger_b),
+    .is_lbt_i               (is_lbt),
+    .is_downlink_i          (is_downlink),
+    .is_reserved_i          (is_reserved),
+    .control_active_i       (control_active),
+    .cell_active_i          (cell_active),
+    .opportunity_i          (opportunity),
+    .carries_control_i      (carries_control),
+    .word_delay_i           (word_delay),
+    .tb_i                   (tb),
+    .granting_i             (granting),
+    .slot_taken_i           (slot_taken),
+    .is_lte_m_i             (is_lte_m),
+    .on_laa_i               (on_laa),
+    .has_short_tti_i        (has_short_tti),
+    .is_synchronous_i       (is_synchronous),
+    .is_order_i             (is_order),
+    .is_quick_i             (is_quick),
+    .is_short_i             (is_short),
+    .order_timed_i          (order_timed),
+    .field_reserved_i       (field_reserved),
+    .cell_booked_i          (cell_booked),
+    .cell_common_i          (cell_common),
+    .cell_quick_i           (cell_quick),
+    .order_taken_i          (order_taken),
+    .parts_subslot_i        (parts_subslot),
+    .parts_heard_i          (parts_heard),
+    .is_short_pdsch_i       (is_short_pdsch),
+    .short_pdsch_fits_i     (short_pdsch_fits),
+    .order_unconfigured_o   (order_unconfigured),
+    .order_inactive_o       (order_inactive),
+    .order_misplaced_o      (order_misplaced),
+    .order_reserved_o       (order_reserved),
+    .order_repeated_o       (order_repeated)
+  );
+
+  harq_cell_bookings #(.CELL(3'd0)) u_cell0_bookings (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .apply_i            (apply),
+    .advance_i          (advance),
+    .grant_space_i      (grant_space),
+    .is_lbt_i           (is_lbt),
+    .lbt_busy_i         (lbt_busy),
+    .lead_i             (lead),
+    .cell_index_i       (cell_index),
+    .own_restart_i      (cell0_restart),
+    .own_emptied_i      (cell0_emptied),
+    .granting_i         (granting),
+    .has_spt_i          (has_spt),
+    .is_order_i         (is_order),
+    .is_quick_i         (is_quick),
+    .awaits_trigger_i   (awaits_trigger),
+    .order_delay_i      (order_delay),
+    .book_subframe_i    (book_subframe),
+    .trigger_validity_i (trigger_validity),
+    .triggers_i         (triggers),
+    .forget_reports_i   (forget_reports),
+    .pdsch_is_quick_i   (pdsch_is_quick),
+    .ack_claim_i        (ack_claim),
+    .note_pdsch_i       (note_pdsch),
+    .own_bookings_o     (cell0_bookings)
+  );
+
+  harq_cell_bookings #(.CELL(3'd1)) u_cell1_bookings (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .apply_i            (apply),
+    .advance_i          (advance),
+    .grant_space_i      (grant_space),
+    .is_lbt_i           (is_lbt),
+    .lbt_busy_i         (lbt_busy),
+    .lead_i             (lead),
+    .cell_index_i       (cell_index),
+    .own_restart_i      (cell1_restart),
+    .own_emptied_i      (cell1_emptied),
+    .granting_i         (granting),
+    .has_spt_i          (has_spt),
+    .is_order_i         (is_order),
+    .is_quick_i         (is_quick),
+    .awaits_trigger_i   (awaits_trigger),
+    .order_delay_i      (order_delay),
+    .book_subframe_i    (book_subframe),
+    .trigger_validity_i (trigger_validity),
+    .triggers_i         (triggers),
+    .forget_reports_i   (forget_reports),
+    .pdsch_is_quick_i   (pdsch_is_quick),
+    .ack_claim_i        (ack_claim),
+    .note_pdsch_i       (note_pdsch),
+    .own_bookings_o     (cell1_bookings)
+  );
+
+  harq_cell_bookings #(.CELL(3'd2)) u_cell2_bookings (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .apply_i            (apply),
+    .advance_i          (advance),
+    .grant_space_i      (grant_space),
+    .is_lbt_i           (is_lbt),
+    .lbt_busy_i         (lbt_busy),
+    .lead_i             (lead),
+    .cell_index_i       (cell_index),
+    .own_restart_i      (cell2_restart),
+    .own_emptied_i      (cell2_emptied),
+    .granting_i         (granting),
+    .has_spt_i          (has_spt),
+    .is_order_i         (is_order),
+    .is_quick_i         (is_quick),
+    .awaits_trigger_i   (awaits_trigger),
+    .order_delay_i      (order_delay),
+    .book_subframe_i    (book_subframe),
+    .trigger_validity_i (trigger_validity),
+    .triggers_i         (triggers),
+    .forget_reports_i   (forget_reports),
+    .pdsch_is_quick_i   (pdsch_is_quick),
+    .ack_claim_i        (ack_claim),
+    .note_pdsch_i       (note_pdsch),
+    .own_bookings_o     (cell2_bookings)
+  );
+
+  harq_cell_bookings #(.CELL(3'd3)) u_cell3_bookings (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .apply_i            (apply),
+    .advance_i          (advance),
+    .grant_space_i      (grant_space),
+    .is_lbt_i           (is_lbt),
+    .lbt_busy_i         (lbt_busy),
+    .lead_i             (lead),
+    .cell_index_i       (cell_index),
+    .own_restart_i      (cell3_restart),
+    .own_emptied_i      (cell3_emptied),
+    .granting_i         (granting),
+    .has_spt_i          (has_spt),
+    .is_order_i         (is_order),
+    .is_quick_i         (is_quick),
+    .awaits_trigger_i   (awaits_trigger),
+    .order_delay_i      (order_delay),
+    .book_subframe_i    (book_subframe),
+    .trigger_validity_i (trigger_validity),
+    .triggers_i         (triggers),
+    .forget_reports_i   (forget_reports),
+    .pdsch_is_quick_i   (pdsch_is_quick),
+    .ack_claim_i        (ack_claim),
+    .note_pdsch_i       (note_pdsch),
+    .own_bookings_o     (cell3_bookings)
+  );
+
+  harq_cell_bookings #(.CELL(3'd4)) u_cell4_bookings (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .apply_i            (apply),
+    .advance_i          (advance),
+    .grant_space_i      (grant_space),
+    .is_lbt_i           (is_lbt),
+    .lbt_busy_i         (lbt_busy),
+    .lead_i             (lead),
+    .cell_index_i       (cell_index),
+    .own_restart_i      (cell4_restart),
+    .own_emptied_i      (cell4_emptied),
+    .granting_i         (granting),
+    .has_spt_i          (has_spt),
+    .is_order_i         (is_order),
+    .is_quick_i         (is_quick),
+    .awaits_trigger_i   (awaits_trigger),
+    .order_delay_i      (order_delay),
+    .book_subframe_i    (book_subframe),
+    .trigger_validity_i (trigger_validity),
+    .triggers_i         (triggers),
+    .forget_reports_i   (forget_reports),
+    .pdsch_is_quick_i   (pdsch_is_quick),
+    .ack_claim_i        (ack_claim),
+    .note_pdsch_i       (note_pdsch),
+    .own_bookings_o     (cell4_bookings)
+  );
+
+  harq_agenda u_agenda (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .dbg_addr_i         (dbg_addr_i),
+    .store_i            (store),
+    .advance_i          (advance),
+    .resting_i          (resting),
+    .lead_i             (lead),
+    .cell_index_i       (cell_index),
+    .packed_slot_i      (packed_slot),
+    .is_nb_iot_i        (is_nb_iot),
+    .is_order_i         (is_order),
+    .is_short_i         (is_short),
+    .awaits_trigger_i   (awaits_trigger),
+    .order_delay_i      (order_delay),
+    .terms_i            (terms),
+    .ordered_process_i  (ordered_process),
+    .cell0_bookings_i   (cell0_bookings),
+    .cell1_bookings_i   (cell1_bookings),
+    .cell2_bookings_i   (cell2_bookings),
+    .cell3_bookings_i   (cell3_bookings),
+    .cell4_bookings_i   (cell4_bookings),
+    .waits_taken_i      (waits_taken),
+    .waits_due_i        (waits_due),
+    .process_occupied_i (process_occupied),
+    .parts_booked_i     (parts_booked),
+    .in_part_i          (in_part),
+    .part_lead_i        (part_lead),
+    .part_head_i        (part_head),
+    .cell_booked_o      (cell_booked),
+    .cell_common_o      (cell_common),
+    .cell_quick_o       (cell_quick),
+    .cell_validity_o    (cell_validity),
+    .cell_just_held_o   (cell_just_held),
+    .cell_denied_o      (cell_denied),
+    .cell_late_acks_o   (cell_late_acks),
+    .cell_early_acks_o  (cell_early_acks),
+    .book_order_o       (book_order),
+    .book_subframe_o    (book_subframe),
+    .order_due_o        (order_due),
+    .order_taken_o      (order_taken),
+    .order_shown_o      (order_shown),
+    .due_slot_o         (due_slot),
+    .due_terms_o        (due_terms)
+  );
+
+  harq_waits u_waits (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .leave_i            (leave),
+    .open_order_i       (open_order),
+    .grant_i_delay_i    (grant_i_delay),
+    .is_rar_i           (is_rar),
+    .rar_i_delay_i      (rar_i_delay),
+    .air_is_uplink_i    (air_is_uplink),
+    .cell0_emptied_i    (cell0_emptied),
+    .is_nb_iot_i        (is_nb_iot),
+    .on_tdd_i           (on_tdd),
+    .ordered_blocks_i   (ordered_blocks),
+    .ordered_process_i  (ordered_process),
+    .book_order_i       (book_order),
+    .job_active_i       (job_active),
+    .job_processes_i    (job_processes),
+    .wait0_taken_o      (wait0_taken),
+    .wait0_lull_o       (wait0_lull),
+    .wait0_left_o       (wait0_left),
+    .wait1_taken_o      (wait1_taken),
+    .wait1_lull_o       (wait1_lull),
+    .wait1_left_o       (wait1_left),
+    .waits_taken_o      (waits_taken),
+    .waits_due_o        (waits_due),
+    .process_occupied_o (process_occupied)
+  );
+
+  harq_trigger u_trigger (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .take_word_i           (take_word),
+    .apply_i               (apply),
+    .next_pass_i           (next_pass),
+    .grant_timing_offset_i (grant_timing_offset),
+    .is_laa_i              (is_laa),
+    .laa_ul_field_i        (laa_ul_field),
+    .laa_trigger_b_i       (laa_trigger_b),
+    .word_i                (word),
+    .cell_index_i          (cell_index),
+    .awaits_trigger_i      (awaits_trigger),
+    .cell_validity_i       (cell_validity),
+    .cell_just_held_i      (cell_just_held),
+    .trigger_validity_o    (trigger_validity),
+    .triggers_o            (triggers),
+    .triggered_o           (triggered),
+    .replay_o              (replay),
+    .trigger_offset_o      (trigger_offset),
+    .ul_span_o             (ul_span),
+    .held_word_o           (held_word)
+  );
+
+  harq_sps_process u_sps_process (
+    .clk_i               (clk_i),
+    .rst_ni              (rst_ni),
+    .open_order_i        (open_order),
+    .steer_i             (steer),
+    .sps_processes_i     (sps_processes),
+    .sps_first_process_i (sps_first_process),
+    .air_i               (air),
+    .sps_ordered_i       (sps_ordered),
+    .sps_activates_i     (sps_activates),
+    .sps_ttis_i          (sps_ttis),
+    .configure_slot_i    (configure_slot),
+    .terms_i             (terms),
+    .order_due_i         (order_due),
+    .due_slot_i          (due_slot),
+    .in_subslots_i       (in_subslots),
+    .in_part_i           (in_part),
+    .air_part_i          (air_part),
+    .numbering_o         (numbering),
+    .sps_process_o       (sps_process),
+    .takes_sps_o         (takes_sps),
+    .sps_terms_o         (sps_terms),
+    .schedule_terms_o    (schedule_terms)
+  );
+
+  harq_launch u_launch (
+    .offer_order_i      (offer_order),
+    .slot_kind_i        (slot_kind),
+    .slot_taken_i       (slot_taken),
+    .is_iot_i           (is_iot),
+    .terms_process_i    (terms_process),
+    .terms_blocks_i     (terms_blocks),
+    .terms_ndis_i       (terms_ndis),
+    .terms_lag_i        (terms_lag),
+    .job_active_i       (job_active),
+    .job_mature_i       (job_mature),
+    .job_process_i      (job_process),
+    .job_elapsed_i      (job_elapsed),
+    .job_slot_i         (job_slot),
+    .job_terms_i        (job_terms),
+    .job_processes_i    (job_processes),
+    .job_has_no_dci_i   (job_has_no_dci),
+    .job_ends_i         (job_ends),
+    .job_hindrance_i    (job_hindrance),
+    .launch_o           (launch),
+    .job_drop_o         (job_drop),
+    .job_drop_process_o (job_drop_process),
+    .job_drop_reason_o  (job_drop_reason)
+  );
+
+  harq_job u_job (
+    .clk_i                   (clk_i),
+    .rst_ni                  (rst_ni),
+    .advance_i               (advance),
+    .resume_job_i            (resume_job),
+    .end_order_i             (end_order),
+    .ue_enhanced_i           (ue_enhanced),
+    .ue_interleaving_i       (ue_interleaving),
+    .ue_ul_gaps_i            (ue_ul_gaps),
+    .ue_subcarrier_spacing_i (ue_subcarrier_spacing),
+    .ue_valid_subframes_i    (ue_valid_subframes),
+    .ue_valid_subframes_1_i  (ue_valid_subframes_1),
+    .ue_valid_subframes_2_i  (ue_valid_subframes_2),
+    .ue_valid_subframes_3_i  (ue_valid_subframes_3),
+    .sps_changing_i          (sps_changing),
+    .air_i                   (air),
+    .cell0_emptied_i         (cell0_emptied),
+    .packed_slot_i           (packed_slot),
+    .is_iot_i                (is_iot),
+    .is_lte_m_i              (is_lte_m),
+    .is_mode_b_i             (is_mode_b),
+    .is_nb_iot_i             (is_nb_iot),
+    .on_tdd_i                (on_tdd),
+    .is_synchronous_i        (is_synchronous),
+    .engine_in_lane_i        (engine_in_lane),
+    .terms_process_i         (terms_process),
+    .terms_i                 (terms),
+    .launch_i                (launch),
+    .cycle_length_i          (cycle_length),
+    .outlook_prach_i         (outlook_prach),
+    .outlook_reserved_i      (outlook_reserved),
+    .outlook_downlink_i      (outlook_downlink),
+    .outlook_sps_downlink_i  (outlook_sps_downlink),
+    .outlook_ack_wait_i      (outlook_ack_wait),
+    .outlook_acks_i          (outlook_acks),
+    .tti_is_open_i           (tti_is_open),
+    .unit_has_pdu_i          (unit_has_pdu),
+    .job_active_o            (job_active),
+    .job_mature_o            (job_mature),
+    .job_deferring_o         (job_deferring),
+    .job_process_o           (job_process),
+    .job_repetition_o        (job_repetition),
+    .job_unit_o              (job_unit),
+    .job_postponed_o         (job_postponed),
+    .job_elapsed_o           (job_elapsed),
+    .job_acked_o             (job_acked),
+    .job_slot_o              (job_slot),
+    .job_terms_o             (job_terms),
+    .job_processes_o         (job_processes),
+    .job_ndi_o               (job_ndi),
+    .job_in_gap_o            (job_in_gap),
+    .engaged_o               (engaged),
+    .job_has_no_dci_o        (job_has_no_dci),
+    .job_is_first_o          (job_is_first),
+    .job_has_tti_o           (job_has_tti),
+    .job_ends_o              (job_ends),
+    .job_hindered_o          (job_hindered),
+    .job_hindrance_o         (job_hindrance)
+  );
+
+  harq_versions u_versions (
+    .sps_rv_pattern_i (sps_rv_pattern),
+    .air_i            (air),
+    .slot_kind_i      (slot_kind),
+    .pdu_tx_nb_i      (pdu_tx_nb),
+    .is_mode_b_i      (is_mode_b),
+    .is_nb_iot_i      (is_nb_iot),
+    .on_tdd_i         (on_tdd),
+    .is_synchronous_i (is_synchronous),
+    .terms_rv_i       (terms_rv),
+    .terms_level_i    (terms_level),
+    .terms_n_sc_i     (terms_n_sc),
+    .job_repetition_i (job_repetition),
+    .job_postponed_i  (job_postponed),
+    .engaged_i        (engaged),
+    .job_is_first_i   (job_is_first),
+    .cycle_length_o   (cycle_length),
+    .cycles_o         (cycles),
+    .next_cycle_o     (next_cycle),
+    .job_rv_o         (job_rv)
+  );
+
+  harq_outlook u_outlook (
+    .clk_i                      (clk_i),
+    .rst_ni                     (rst_ni),
+    .apply_i                    (apply),
+    .advance_i                  (advance),
+    .resume_job_i               (resume_job),
+    .is_prach_i                 (is_prach),
+    .is_feedback_i              (is_feedback),
+    .feedback_acks_i            (feedback_acks),
+    .is_downlink_i              (is_downlink),
+    .downlink_semi_persistent_i (downlink_semi_persistent),
+    .is_reserved_i              (is_reserved),
+    .cell0_emptied_i            (cell0_emptied),
+    .is_iot_i                   (is_iot),
+    .is_lte_m_i                 (is_lte_m),
+    .repeated_delay_i           (repeated_delay),
+    .launch_i                   (launch),
+    .job_active_i               (job_active),
+    .outlook_prach_o            (outlook_prach),
+    .outlook_reserved_o         (outlook_reserved),
+    .outlook_downlink_o         (outlook_downlink),
+    .outlook_sps_downlink_o     (outlook_sps_downlink),
+    .outlook_ack_wait_o         (outlook_ack_wait),
+    .outlook_acks_o             (outlook_acks)
+  );
+
+  harq_dispatch u_dispatch (
+    .clk_i             (clk_i),
+    .rst_ni            (rst_ni),
+    .leave_i           (leave),
+    .open_order_i      (open_order),
+    .send_order_i      (send_order),
+    .end_order_i       (end_order),
+    .withdrawn_i       (withdrawn),
+    .in_uppts_i        (in_uppts),
+    .air_is_uplink_i   (air_is_uplink),
+    .paused_i          (paused),
+    .gap_at_pusch_i    (gap_at_pusch),
+    .tb_i              (tb),
+    .address_i         (address),
+    .two_block_mode_i  (two_block_mode),
+    .sps_ordered_i     (sps_ordered),
+    .slot_kind_i       (slot_kind),
+    .slot_spatial_i    (slot_spatial),
+    .slot_taken_i      (slot_taken),
+    .pdu_is_kept_i     (pdu_is_kept),
+    .pdu_msg3_i        (pdu_msg3),
+    .send_pdu_i        (send_pdu),
+    .send_csi_i        (send_csi),
+    .is_synchronous_i  (is_synchronous),
+    .terms_rv_i        (terms_rv),
+    .cell_denied_i     (cell_denied),
+    .order_due_i       (order_due),
+    .due_slot_i        (due_slot),
+    .due_terms_i       (due_terms),
+    .job_active_i      (job_active),
+    .engaged_i         (engaged),
+    .job_is_first_i    (job_is_first),
+    .job_has_tti_i     (job_has_tti),
+    .job_hindered_i    (job_hindered),
+    .job_hindrance_i   (job_hindrance),
+    .job_rv_i          (job_rv),
+    .aul_runs_i        (aul_runs),
+    .in_part_i         (in_part),
+    .air_part_i        (air_part),
+    .repeating_i       (repeating),
+    .ordering_o        (ordering),
+    .orders_due_o      (orders_due),
+    .claimed_o         (claimed),
+    .superseded_o      (superseded),
+    .more_units_o      (more_units),
+    .tti_is_open_o     (tti_is_open),
+    .serving_o         (serving),
+    .unit_is_first_o   (unit_is_first),
+    .unit_has_pdu_o    (unit_has_pdu),
+    .unit_is_sent_o    (unit_is_sent),
+    .offer_unit_o      (offer_unit),
+    .unit_is_blocked_o (unit_is_blocked),
+    .unit_reason_o     (unit_reason),
+    .unit_rv_o         (unit_rv),
+    .send_unit_o       (send_unit)
+  );
+
+  harq_autonomy u_autonomy (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .apply_i               (apply),
+    .advance_i             (advance),
+    .open_order_i          (open_order),
+    .end_order_i           (end_order),
+    .aul_enabled_i         (aul_enabled),
+    .aul_dmtc_period_i     (aul_dmtc_period),
+    .aul_dmtc_offset_i     (aul_dmtc_offset),
+    .aul_full_inside_i     (aul_full_inside),
+    .aul_full_outside_i    (aul_full_outside),
+    .aul_partial_inside_i  (aul_partial_inside),
+    .aul_partial_outside_i (aul_partial_outside),
+    .aul_subframes_i       (aul_subframes),
+    .aul_subframes_1_i     (aul_subframes_1),
+    .aul_subframes_2_i     (aul_subframes_2),
+    .aul_subframes_3_i     (aul_subframes_3),
+    .aul_changing_i        (aul_changing),
+    .is_buffer_status_i    (is_buffer_status),
+    .buffer_status_empty_i (buffer_status_empty),
+    .is_laa_i              (is_laa),
+    .laa_shared_i          (laa_shared),
+    .cell_n_rb_i           (cell_n_rb),
+    .lead_i                (lead),
+    .air_i                 (air),
+    .cell_index_i          (cell_index),
+    .tb_i                  (tb),
+    .cell0_emptied_i       (cell0_emptied),
+    .cell1_emptied_i       (cell1_emptied),
+    .cell2_emptied_i       (cell2_emptied),
+    .cell3_emptied_i       (cell3_emptied),
+    .cell4_emptied_i       (cell4_emptied),
+    .slot_kind_i           (slot_kind),
+    .slot_taken_i          (slot_taken),
+    .pdu_tx_i              (pdu_tx),
+    .on_laa_i              (on_laa),
+    .order_due_i           (order_due),
+    .due_slot_i            (due_slot),
+    .ul_span_i             (ul_span),
+    .unit_is_sent_i        (unit_is_sent),
+    .offer_unit_i          (offer_unit),
+    .send_unit_i           (send_unit),
+    .aul_has_free_i        (aul_has_free),
+    .aul_resends_i         (aul_resends),
+    .autonomy_state_o      (autonomy_state),
+    .autonomy_cell_o       (autonomy_cell),
+    .autonomy_no_data_o    (autonomy_no_data),
+    .autonomy_contiguous_o (autonomy_contiguous),
+    .autonomy_rb_start_o   (autonomy_rb_start),
+    .autonomy_n_rb_o       (autonomy_n_rb),
+    .autonomy_mcs_o        (autonomy_mcs),
+    .autonomy_dmrs_o       (autonomy_dmrs),
+    .autonomy_occupied_o   (autonomy_occupied),
+    .autonomy_shared_o     (autonomy_shared),
+    .autonomy_dice_o       (autonomy_dice),
+    .aul_runs_o            (aul_runs),
+    .aul_steered_o         (aul_steered),
+    .aul_clears_o          (aul_clears),
+    .aul_fills_o           (aul_fills),
+    .is_autonomous_o       (is_autonomous),
+    .start_offset_o        (start_offset)
+  );
+
+  harq_debts u_debts (
+    .clk_i             (clk_i),
+    .rst_ni            (rst_ni),
+    .close_i           (close),
+    .apply_i           (apply),
+    .aul_processes_i   (aul_processes),
+    .aul_timer_i       (aul_timer),
+    .is_feedback_i     (is_feedback),
+    .feedback_acks_i   (feedback_acks),
+    .is_lbt_i          (is_lbt),
+    .lbt_busy_i        (lbt_busy),
+    .tb_i              (tb),
+    .slot_kind_i       (slot_kind),
+    .terms_process_i   (terms_process),
+    .offer_unit_i      (offer_unit),
+    .send_unit_i       (send_unit),
+    .aul_runs_i        (aul_runs),
+    .aul_clears_i      (aul_clears),
+    .debts_owed_o      (debts_owed),
+    .debts_scheduled_o (debts_scheduled),
+    .debts_resting_o   (debts_resting),
+    .aul_has_free_o    (aul_has_free),
+    .aul_resends_o     (aul_resends),
+    .aul_process_o     (aul_process)
+  );
+
+  harq_parts u_parts (
+    .clk_i                  (clk_i),
+    .rst_ni                 (rst_ni),
+    .apply_i                (apply),
+    .advance_i              (advance),
+    .open_part_i            (open_part),
+    .end_part_i             (end_part),
+    .short_timeline_i       (short_timeline),
+    .cell0_settings_i       (cell0_settings),
+    .now_i                  (now),
+    .closing_i              (closing),
+    .is_short_strobe_i      (is_short_strobe),
+    .short_strobe_subslot_i (short_strobe_subslot),
+    .cell0_emptied_i        (cell0_emptied),
+    .is_short_i             (is_short),
+    .order_delay_i          (order_delay),
+    .book_order_i           (book_order),
+    .parts_subslot_o        (parts_subslot),
+    .parts_ended_o          (parts_ended),
+    .parts_booked_o         (parts_booked),
+    .part_length_o          (part_length),
+    .in_subslots_o          (in_subslots),
+    .part_due_o             (part_due),
+    .in_part_o              (in_part),
+    .part_lead_o            (part_lead),
+    .part_delay_o           (part_delay),
+    .part_head_o            (part_head),
+    .part_ahead_o           (part_ahead),
+    .air_part_o             (air_part),
+    .air_slot_o             (air_slot),
+    .now_slot_o             (now_slot),
+    .dwpts_is_brief_o       (dwpts_is_brief),
+    .dwpts_is_full_o        (dwpts_is_full),
+    .air_subslot_o          (air_subslot)
+  );
+
+  harq_sharing u_sharing (
+    .clk_i                    (clk_i),
+    .rst_ni                   (rst_ni),
+    .short_tpc_accumulation_i (short_tpc_accumulation),
+    .grant_rb_start_i         (grant_rb_start),
+    .grant_n_rb_i             (grant_n_rb),
+    .grant_dmrs_i             (grant_dmrs),
+    .grant_ndi_i              (grant_ndi),
+    .grant_precoding_i        (grant_precoding),
+    .grant_dmrs_pattern_i     (grant_dmrs_pattern),
+    .grant_tpc_i              (grant_tpc),
+    .cell0_restart_i          (cell0_restart),
+    .is_spatial_i             (is_spatial),
+    .granted_kind_i           (granted_kind),
+    .pdu_paired_i             (pdu_paired),
+    .buffer_empty_i           (buffer_empty),
+    .pdu_ndi_i                (pdu_ndi),
+    .is_short_i               (is_short),
+    .book_order_i             (book_order),
+    .parts_booked_i           (parts_booked),
+    .in_subslots_i            (in_subslots),
+    .part_lead_i              (part_lead),
+    .air_part_i               (air_part),
+    .sharing_shares_o         (sharing_shares),
+    .sharing_rb_start_o       (sharing_rb_start),
+    .sharing_n_rb_o           (sharing_n_rb),
+    .sharing_dmrs_o           (sharing_dmrs),
+    .sharing_precoding_o      (sharing_precoding),
+    .sharing_tpc_o            (sharing_tpc),
+    .short_incompatible_o     (short_incompatible)
+  );
+
+  harq_cancellation u_cancellation (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .apply_i               (apply),
+    .advance_i             (advance),
+    .end_order_i           (end_order),
+    .cancel_subframe_i     (cancel_subframe),
+    .skip_one_i            (skip_one),
+    .short_skipping_i      (short_skipping),
+    .short_mixed_lengths_i (short_mixed_lengths),
+    .now_i                 (now),
+    .lead_i                (lead),
+    .air_i                 (air),
+    .word_delay_i          (word_delay),
+    .cell_index_i          (cell_index),
+    .cell0_restart_i       (cell0_restart),
+    .granting_i            (granting),
+    .has_short_tti_i       (has_short_tti),
+    .is_short_i            (is_short),
+    .cell_denied_i         (cell_denied),
+    .air_part_i            (air_part),
+    .part_is_sent_i        (part_is_sent),
+    .parts_cancelled_o     (parts_cancelled),
+    .skips_granted_o       (skips_granted),
+    .skips_doomed_o        (skips_doomed),
+    .skip_due_o            (skip_due),
+    .part_cancels_o        (part_cancels),
+    .announce_cancelled_o  (announce_cancelled),
+    .cancelled_cell_o      (cancelled_cell),
+    .cancelled_time_o      (cancelled_time),
+    .cancelled_reason_o    (cancelled_reason),
+    .cancelled_extent_o    (cancelled_extent)
+  );
+
+  harq_tallies u_tallies (
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .apply_i            (apply),
+    .advance_i          (advance),
+    .end_part_i         (end_part),
+    .pucch_enabled_i    (pucch_enabled),
+    .is_pdsch_i         (is_pdsch),
+    .pdsch_dai_i        (pdsch_dai),
+    .pdsch_ack_i        (pdsch_ack),
+    .pdsch_assignment_i (pdsch_assignment),
+    .pdsch_short_i      (pdsch_short),
+    .is_short_strobe_i  (is_short_strobe),
+    .cell_tdd_config_i  (cell_tdd_config),
+    .is_tdd_i           (is_tdd),
+    .has_short_tti_i    (has_short_tti),
+    .parts_subslot_i    (parts_subslot),
+    .part_length_i      (part_length),
+    .in_part_i          (in_part),
+    .part_lead_i        (part_lead),
+    .part_delay_i       (part_delay),
+    .part_head_i        (part_head),
+    .now_slot_i         (now_slot),
+    .dwpts_is_brief_i   (dwpts_is_brief),
+    .dwpts_is_full_i    (dwpts_is_full),
+    .forget_reports_i   (forget_reports),
+    .parts_heard_o      (parts_heard),
+    .parts_tallied_o    (parts_tallied),
+    .is_short_pdsch_o   (is_short_pdsch),
+    .short_pdsch_fits_o (short_pdsch_fits),
+    .has_tally_o        (has_tally),
+    .tally_acks_o       (tally_acks),
+    .tally_missed_o     (tally_missed)
+  );
+
+  harq_spucch u_spucch (
+    .clk_i                      (clk_i),
+    .rst_ni                     (rst_ni),
+    .advance_i                  (advance),
+    .open_part_i                (open_part),
+    .ask_part_i                 (ask_part),
+    .ack_part_i                 (ack_part),
+    .signal_part_i              (signal_part),
+    .pucch_enabled_i            (pucch_enabled),
+    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
+    .short_sr_index_i           (short_sr_index),
+    .lead_i                     (lead),
+    .air_i                      (air),
+    .gap_at_pusch_i             (gap_at_pusch),
+    .unit_is_sent_i             (unit_is_sent),
+    .part_length_i              (part_length),
+    .in_subslots_i              (in_subslots),
+    .part_ahead_i               (part_ahead),
+    .air_part_i                 (air_part),
+    .part_cancels_i             (part_cancels),
+    .has_tally_i                (has_tally),
+    .tally_acks_i               (tally_acks),
+    .tally_missed_i             (tally_missed),
+    .forget_reports_i           (forget_reports),
+    .part_offers_sr_i           (part_offers_sr),
+    .harq_ack_bits_i            (harq_ack_bits),
+    .harq_ack_bit_count_i       (harq_ack_bit_count),
+    .announce_harq_ack_i        (announce_harq_ack),
+    .part_harq_ack_channel_o    (part_harq_ack_channel),
+    .part_harq_ack_format_o     (part_harq_ack_format),
+    .part_harq_ack_resource_o   (part_harq_ack_resource),
+    .part_harq_ack_bits_o       (part_harq_ack_bits),
+    .part_harq_ack_bit_count_o  (part_harq_ack_bit_count),
+    .part_harq_ack_sr_bit_o     (part_harq_ack_sr_bit),
+    .part_sr_format_o           (part_sr_format),
+    .skips_carried_o            (skips_carried),
+    .short_reporting_o          (short_reporting),
+    .requests_in_parts_o        (requests_in_parts),
+    .part_is_instant_o          (part_is_instant),
+    .part_is_sent_o             (part_is_sent),
+    .part_announce_harq_ack_o   (part_announce_harq_ack),
+    .part_announce_sr_o         (part_announce_sr),
+    .part_drop_o                (part_drop),
+    .part_drop_signal_o         (part_drop_signal),
+    .part_drop_reason_o         (part_drop_reason)
+  );
+
   harq_calls u_calls (
     .sequencer_state_i (sequencer_state),
     .pucch_enabled_i   (pucch_enabled),
@@ -2225,6 +3929,7 @@ module harq_top (
     .pucch_ack_mode_i        (pucch_ack_mode),
     .is_pdsch_i              (is_pdsch),
     .pdsch_assignment_i      (pdsch_assignment),
+    .pdsch_fallback_i        (pdsch_fallback),
     .is_periodic_csi_i       (is_periodic_csi),
     .periodic_csi_csi_bits_i (periodic_csi_csi_bits),
     .is_prach_i              (is_prach),
@@ -2239,13 +3944,21 @@ module harq_top (
     .uplink_i                (uplink),
     .promote_i               (promote),
     .mac_reset_i             (mac_reset),
+    .is_iot_i                (is_iot),
+    .has_spt_i               (has_spt),
+    .cell_late_acks_i        (cell_late_acks),
+    .cell_early_acks_i       (cell_early_acks),
+    .is_short_pdsch_i        (is_short_pdsch),
     .ack_delay_i             (ack_delay),
+    .ack_claim_i             (ack_claim),
     .cell_heard_now_i        (cell_heard_now),
     .gave_up_i               (gave_up),
+    .part_gives_up_i         (part_gives_up),
     .uci_csi_fresh_o         (uci_csi_fresh),
     .uci_csi_due_o           (uci_csi_due),
     .forget_request_o        (forget_request),
     .forget_reports_o        (forget_reports),
+    .pdsch_is_quick_o        (pdsch_is_quick),
     .uci_released_o          (uci_released),
     .unaligned_o             (unaligned),
     .set_up_o                (set_up),
@@ -2284,12 +3997,20 @@ module harq_top (
     .control_index_i        (control_index),
     .is_primary_i           (is_primary),
     .short_dwpts_i          (short_dwpts),
+    .lead_i                 (lead),
     .cell_index_i           (cell_index),
+    .has_spt_i              (has_spt),
+    .cell_late_acks_i       (cell_late_acks),
+    .pdsch_is_quick_i       (pdsch_is_quick),
     .primary_ack_config_i   (primary_ack_config),
     .primary_pair_i         (primary_pair),
     .primary_is_tdd_i       (primary_is_tdd),
+    .reception_quick_i      (reception_quick),
+    .scanned_delay_i        (scanned_delay),
     .scanned_subframe_i     (scanned_subframe),
     .ack_delay_o            (ack_delay),
+    .reception_is_due_o     (reception_is_due),
+    .ack_claim_o            (ack_claim),
     .receivable_o           (receivable),
     .too_short_o            (too_short),
     .is_ordered_o           (is_ordered),
@@ -2308,7 +4029,6 @@ module harq_top (
     .pucch_enabled_i      (pucch_enabled),
     .closing_i            (closing),
     .resting_i            (resting),
-    .is_pdsch_i           (is_pdsch),
     .pdsch_dai_i          (pdsch_dai),
     .pdsch_ack_i          (pdsch_ack),
     .pdsch_ack2_i         (pdsch_ack2),
@@ -2322,6 +4042,8 @@ module harq_top (
     .cell3_heard_i        (cell3_heard),
     .cell4_heard_i        (cell4_heard),
     .cell_index_i         (cell_index),
+    .pdsch_is_quick_i     (pdsch_is_quick),
+    .heeds_pdsch_i        (heeds_pdsch),
     .cell_two_codewords_i (cell_two_codewords),
     .scanned_age_i        (scanned_age),
     .reception_ack_o      (reception_ack),
@@ -2331,6 +4053,7 @@ module harq_top (
     .reception_dai_o      (reception_dai),
     .reception_ari_o      (reception_ari),
     .reception_n_cce_o    (reception_n_cce),
+    .reception_quick_o    (reception_quick),
     .heard_o              (heard),
     .cell_heard_now_o     (cell_heard_now),
     .note_pdsch_o         (note_pdsch)
@@ -2347,6 +4070,7 @@ module harq_top (
     .lead_i             (lead),
     .air_i              (air),
     .ack_delay_i        (ack_delay),
+    .reception_is_due_i (reception_is_due),
     .receivable_i       (receivable),
     .too_short_i        (too_short),
     .is_ordered_i       (is_ordered),
@@ -2431,6 +4155,8 @@ module harq_top (
     .from_dci_i                 (from_dci),
     .send_pdu_i                 (send_pdu),
     .send_csi_i                 (send_csi),
+    .on_laa_i                   (on_laa),
+    .in_part_i                  (in_part),
     .sr_pending_i               (sr_pending),
     .drop_held_i                (drop_held),
     .sent_msg3_i                (sent_msg3),
@@ -2453,14 +4179,21 @@ module harq_top (
     .rst_ni                    (rst_ni),
     .apply_i                   (apply),
     .advance_i                 (advance),
+    .ask_part_i                (ask_part),
     .ask_i                     (ask),
     .pucch_enabled_i           (pucch_enabled),
     .pucch_sr_config_index_i   (pucch_sr_config_index),
     .pucch_sr_prohibit_timer_i (pucch_sr_prohibit_timer),
     .pucch_dsr_trans_max_i     (pucch_dsr_trans_max),
     .is_sr_request_i           (is_sr_request),
+    .air_is_uplink_i           (air_is_uplink),
     .air_i                     (air),
+    .gap_at_pusch_i            (gap_at_pusch),
     .new_pdu_i                 (new_pdu),
+    .unit_is_sent_i            (unit_is_sent),
+    .in_part_i                 (in_part),
+    .requests_in_parts_i       (requests_in_parts),
+    .part_is_instant_i         (part_is_instant),
     .forget_request_i          (forget_request),
     .uci_released_i            (uci_released),
     .surveyed_i                (surveyed),
@@ -2474,6 +4207,8 @@ module harq_top (
     .sr_occasion_o             (sr_occasion),
     .offer_sr_o                (offer_sr),
     .gave_up_o                 (gave_up),
+    .part_offers_sr_o          (part_offers_sr),
+    .part_gives_up_o           (part_gives_up),
     .announce_random_access_o  (announce_random_access),
     .random_access_cell_o      (random_access_cell),
     .random_access_exhausted_o (random_access_exhausted)
@@ -2620,6 +4355,7 @@ module harq_top (
     .reception_sps_i      (reception_sps),
     .reception_ari_i      (reception_ari),
     .reception_n_cce_i    (reception_n_cce),
+    .reception_quick_i    (reception_quick),
     .scanned_delay_i      (scanned_delay),
     .scanned_subframe_i   (scanned_subframe),
     .got_i                (got),
@@ -2773,7 +4509,6 @@ module harq_top (
     .sound_i                 (sound),
     .grant_srs_request_i     (grant_srs_request),
     .grant_space_i           (grant_space),
-    .is_pdsch_i              (is_pdsch),
     .pdsch_srs_request_i     (pdsch_srs_request),
     .pdsch_assignment_i      (pdsch_assignment),
     .cell_eimta_i            (cell_eimta),
@@ -2788,6 +4523,7 @@ module harq_top (
     .cell_index_i            (cell_index),
     .is_spatial_i            (is_spatial),
     .granting_i              (granting),
+    .heeds_pdsch_i           (heeds_pdsch),
     .periodic_symbols_i      (periodic_symbols),
     .reserved_symbols_i      (reserved_symbols),
     .n_srs_i                 (n_srs),
@@ -2913,14 +4649,16 @@ module harq_top (
     .slot_dmrs_i               (slot_dmrs),
     .overruled_i               (overruled),
     .pdu_sps_i                 (pdu_sps),
-    .pdu_tx_i                  (pdu_tx),
     .pdu_rv_i                  (pdu_rv),
-    .pdu_tx_nb_i               (pdu_tx_nb),
-    .pdu_msg3_i                (pdu_msg3),
     .pdu_rb_start_i            (pdu_rb_start),
     .pdu_n_rb_i                (pdu_n_rb),
     .pdu_mcs_i                 (pdu_mcs),
     .pdu_dmrs_i                (pdu_dmrs),
+    .pdu_tx_nb_i               (pdu_tx_nb),
+    .pdu_ndi_i                 (pdu_ndi),
+    .pdu_pur_i                 (pdu_pur),
+    .pdu_tx_i                  (pdu_tx),
+    .pdu_msg3_i                (pdu_msg3),
     .send_pdu_i                (send_pdu),
     .send_csi_i                (send_csi),
     .drop_i                    (drop),
@@ -2935,6 +4673,39 @@ module harq_top (
     .answer_i_phich_i          (answer_i_phich),
     .answer_n_group_i          (answer_n_group),
     .answer_n_seq_i            (answer_n_seq),
+    .is_iot_i                  (is_iot),
+    .on_laa_i                  (on_laa),
+    .terms_n_sc_i              (terms_n_sc),
+    .terms_first_sc_i          (terms_first_sc),
+    .job_drop_i                (job_drop),
+    .job_drop_process_i        (job_drop_process),
+    .job_drop_reason_i         (job_drop_reason),
+    .job_repetition_i          (job_repetition),
+    .engaged_i                 (engaged),
+    .ordering_i                (ordering),
+    .unit_rv_i                 (unit_rv),
+    .is_autonomous_i           (is_autonomous),
+    .start_offset_i            (start_offset),
+    .in_part_i                 (in_part),
+    .air_slot_i                (air_slot),
+    .air_subslot_i             (air_subslot),
+    .announce_cancelled_i      (announce_cancelled),
+    .cancelled_cell_i          (cancelled_cell),
+    .cancelled_time_i          (cancelled_time),
+    .cancelled_reason_i        (cancelled_reason),
+    .cancelled_extent_i        (cancelled_extent),
+    .part_harq_ack_channel_i   (part_harq_ack_channel),
+    .part_harq_ack_format_i    (part_harq_ack_format),
+    .part_harq_ack_resource_i  (part_harq_ack_resource),
+    .part_harq_ack_bits_i      (part_harq_ack_bits),
+    .part_harq_ack_bit_count_i (part_harq_ack_bit_count),
+    .part_harq_ack_sr_bit_i    (part_harq_ack_sr_bit),
+    .part_sr_format_i          (part_sr_format),
+    .part_announce_harq_ack_i  (part_announce_harq_ack),
+    .part_announce_sr_i        (part_announce_sr),
+    .part_drop_i               (part_drop),
+    .part_drop_signal_i        (part_drop_signal),
+    .part_drop_reason_i        (part_drop_reason),
     .hold_i                    (hold),
     .announce_random_access_i  (announce_random_access),
     .random_access_cell_i      (random_access_cell),
@@ -2989,56 +4760,118 @@ module harq_top (
   );
 
   harq_debug u_debug (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .dbg_addr_i            (dbg_addr_i),
-    .now_i                 (now),
-    .resting_i             (resting),
-    .cell0_state_i         (cell0_state),
-    .cell1_state_i         (cell1_state),
-    .cell2_state_i         (cell2_state),
-    .cell3_state_i         (cell3_state),
-    .cell4_state_i         (cell4_state),
-    .lead_i                (lead),
-    .stored_buffer_i       (stored_buffer),
-    .stored_slot_i         (stored_slot),
-    .response_state_i      (response_state),
-    .response_ul_delay_i   (response_ul_delay),
-    .response_msg3_i       (response_msg3),
-    .response_csi_i        (response_csi),
-    .response_rb_start_i   (response_rb_start),
-    .response_n_rb_i       (response_n_rb),
-    .response_mcs_i        (response_mcs),
-    .response_cell_i       (response_cell),
-    .schedule_state_i      (schedule_state),
-    .schedule_no_data_i    (schedule_no_data),
-    .schedule_empty_pdus_i (schedule_empty_pdus),
-    .schedule_home_i       (schedule_home),
-    .schedule_wait_i       (schedule_wait),
-    .schedule_rb_start_i   (schedule_rb_start),
-    .schedule_n_rb_i       (schedule_n_rb),
-    .schedule_mcs_i        (schedule_mcs),
-    .uci_csi_fresh_i       (uci_csi_fresh),
-    .uci_csi_due_i         (uci_csi_due),
-    .uci_released_i        (uci_released),
-    .reception_ack_i       (reception_ack),
-    .reception_ack2_i      (reception_ack2),
-    .reception_two_i       (reception_two),
-    .reception_sps_i       (reception_sps),
-    .reception_dai_i       (reception_dai),
-    .reception_ari_i       (reception_ari),
-    .reception_n_cce_i     (reception_n_cce),
-    .uci_request_i         (uci_request),
-    .uci_sr_counter_i      (uci_sr_counter),
-    .uci_prohibit_i        (uci_prohibit),
-    .uci_repeats_i         (uci_repeats),
-    .uci_repeated_bits_i   (uci_repeated_bits),
-    .uci_repeated_pair_i   (uci_repeated_pair),
-    .uci_repeated_sps_i    (uci_repeated_sps),
-    .dbg_valid_o           (dbg_valid_o),
-    .dbg_data_o            (dbg_data_o),
-    .debug_is_process_o    (debug_is_process),
-    .debug_location_o      (debug_location)
+    .clk_i                  (clk_i),
+    .rst_ni                 (rst_ni),
+    .dbg_addr_i             (dbg_addr_i),
+    .now_i                  (now),
+    .resting_i              (resting),
+    .cell0_state_i          (cell0_state),
+    .cell1_state_i          (cell1_state),
+    .cell2_state_i          (cell2_state),
+    .cell3_state_i          (cell3_state),
+    .cell4_state_i          (cell4_state),
+    .lead_i                 (lead),
+    .stored_slot_i          (stored_slot),
+    .stored_buffer_i        (stored_buffer),
+    .response_state_i       (response_state),
+    .response_ul_delay_i    (response_ul_delay),
+    .response_msg3_i        (response_msg3),
+    .response_csi_i         (response_csi),
+    .response_rb_start_i    (response_rb_start),
+    .response_n_rb_i        (response_n_rb),
+    .response_mcs_i         (response_mcs),
+    .response_cell_i        (response_cell),
+    .schedule_state_i       (schedule_state),
+    .schedule_no_data_i     (schedule_no_data),
+    .schedule_empty_pdus_i  (schedule_empty_pdus),
+    .schedule_home_i        (schedule_home),
+    .schedule_wait_i        (schedule_wait),
+    .schedule_rb_start_i    (schedule_rb_start),
+    .schedule_n_rb_i        (schedule_n_rb),
+    .schedule_mcs_i         (schedule_mcs),
+    .cell0_bookings_i       (cell0_bookings),
+    .cell1_bookings_i       (cell1_bookings),
+    .cell2_bookings_i       (cell2_bookings),
+    .cell3_bookings_i       (cell3_bookings),
+    .cell4_bookings_i       (cell4_bookings),
+    .order_shown_i          (order_shown),
+    .due_slot_i             (due_slot),
+    .due_terms_i            (due_terms),
+    .wait0_taken_i          (wait0_taken),
+    .wait0_lull_i           (wait0_lull),
+    .wait0_left_i           (wait0_left),
+    .wait1_taken_i          (wait1_taken),
+    .wait1_lull_i           (wait1_lull),
+    .wait1_left_i           (wait1_left),
+    .schedule_terms_i       (schedule_terms),
+    .job_active_i           (job_active),
+    .job_mature_i           (job_mature),
+    .job_deferring_i        (job_deferring),
+    .job_process_i          (job_process),
+    .job_repetition_i       (job_repetition),
+    .job_unit_i             (job_unit),
+    .job_postponed_i        (job_postponed),
+    .job_elapsed_i          (job_elapsed),
+    .job_acked_i            (job_acked),
+    .job_slot_i             (job_slot),
+    .job_terms_i            (job_terms),
+    .outlook_prach_i        (outlook_prach),
+    .outlook_reserved_i     (outlook_reserved),
+    .outlook_downlink_i     (outlook_downlink),
+    .outlook_sps_downlink_i (outlook_sps_downlink),
+    .outlook_ack_wait_i     (outlook_ack_wait),
+    .outlook_acks_i         (outlook_acks),
+    .autonomy_state_i       (autonomy_state),
+    .autonomy_cell_i        (autonomy_cell),
+    .autonomy_no_data_i     (autonomy_no_data),
+    .autonomy_contiguous_i  (autonomy_contiguous),
+    .autonomy_rb_start_i    (autonomy_rb_start),
+    .autonomy_n_rb_i        (autonomy_n_rb),
+    .autonomy_mcs_i         (autonomy_mcs),
+    .autonomy_dmrs_i        (autonomy_dmrs),
+    .autonomy_occupied_i    (autonomy_occupied),
+    .autonomy_shared_i      (autonomy_shared),
+    .autonomy_dice_i        (autonomy_dice),
+    .debts_owed_i           (debts_owed),
+    .debts_scheduled_i      (debts_scheduled),
+    .debts_resting_i        (debts_resting),
+    .parts_subslot_i        (parts_subslot),
+    .parts_ended_i          (parts_ended),
+    .parts_booked_i         (parts_booked),
+    .sharing_shares_i       (sharing_shares),
+    .sharing_rb_start_i     (sharing_rb_start),
+    .sharing_n_rb_i         (sharing_n_rb),
+    .sharing_dmrs_i         (sharing_dmrs),
+    .sharing_precoding_i    (sharing_precoding),
+    .sharing_tpc_i          (sharing_tpc),
+    .parts_cancelled_i      (parts_cancelled),
+    .skips_granted_i        (skips_granted),
+    .skips_doomed_i         (skips_doomed),
+    .parts_heard_i          (parts_heard),
+    .parts_tallied_i        (parts_tallied),
+    .skips_carried_i        (skips_carried),
+    .uci_csi_fresh_i        (uci_csi_fresh),
+    .uci_csi_due_i          (uci_csi_due),
+    .uci_released_i         (uci_released),
+    .reception_ack_i        (reception_ack),
+    .reception_ack2_i       (reception_ack2),
+    .reception_two_i        (reception_two),
+    .reception_sps_i        (reception_sps),
+    .reception_dai_i        (reception_dai),
+    .reception_ari_i        (reception_ari),
+    .reception_n_cce_i      (reception_n_cce),
+    .reception_quick_i      (reception_quick),
+    .uci_request_i          (uci_request),
+    .uci_sr_counter_i       (uci_sr_counter),
+    .uci_prohibit_i         (uci_prohibit),
+    .uci_repeats_i          (uci_repeats),
+    .uci_repeated_bits_i    (uci_repeated_bits),
+    .uci_repeated_pair_i    (uci_repeated_pair),
+    .uci_repeated_sps_i     (uci_repeated_sps),
+    .dbg_valid_o            (dbg_valid_o),
+    .dbg_data_o             (dbg_data_o),
+    .debug_is_process_o     (debug_is_process),
+    .debug_location_o       (debug_location)
   );
 
 endmodule

@@ -14,6 +14,7 @@ module harq_window (
   input  logic [2:0]  lead_i,
   input  logic [13:0] air_i,
   input  logic [3:0]  ack_delay_i,
+  input  logic        reception_is_due_i,
   input  logic        receivable_i,
   input  logic        too_short_i,
   input  logic        is_ordered_i,
@@ -56,13 +57,14 @@ module harq_window (
   end
 
   assign scanned_age_o = scanned_delay_o - 4'd1 - 4'(lead_i);
-  assign last_delay_o = scanned_delay_o == 4'(harq_pkg::FDD_DELAY);
+  assign last_delay_o = scanned_delay_o == 4'(harq_pkg::SHORT_LEAD);
 
-  logic is_serving, in_window;
+  logic is_serving, in_window, is_heard;
+  assign is_heard = heard_i && reception_is_due_i;
   assign is_serving = cell_enabled_i;
   assign in_window = take_subframe_i && is_serving && receivable_i &&
       ack_delay_i == scanned_delay_o;
-  assign got_o = in_window && heard_i;
+  assign got_o = in_window && is_heard;
   assign window_ends_o = close_window_i && is_serving;
   assign whole_o = reception_ack_i && (reception_ack2_i || !reception_two_i);
   assign key_o = is_ordered_i ? set_order_i : window_size_o[1:0];
@@ -83,8 +85,8 @@ module harq_window (
           window_size_o + 4'd1;
       if (!too_short_i) window_has_room_o <= 1'b1;
       if (key_o < window_first_key_o) window_first_key_o <= key_o;
-      if (heard_i) window_received_o <= window_received_o + 4'd1;
-      if (heard_i && !reception_sps_i) {ordinal_q, assigned_q} <= {ordinal_o, assigned_q + 2'd1};
+      if (is_heard) window_received_o <= window_received_o + 4'd1;
+      if (is_heard && !reception_sps_i) {ordinal_q, assigned_q} <= {ordinal_o, assigned_q + 2'd1};
     end
   end
 

@@ -30,6 +30,9 @@ pub struct Arguments {
     /// The syntax of the output
     #[arg(long, value_enum, default_value_t = FormatName::Csv)]
     format: FormatName,
+    /// Print only these columns, in this order
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    columns: Vec<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -75,8 +78,12 @@ fn print(
         FormatName::Csv => Format::Csv,
         FormatName::Jsonl => Format::JsonLines,
     };
-    let mut writer =
-        TraceWriter::for_results(BufWriter::new(Results), Path::new(STANDARD_OUTPUT), format)?;
+    let mut writer = TraceWriter::for_results(
+        BufWriter::new(Results),
+        Path::new(STANDARD_OUTPUT),
+        format,
+        &arguments.columns,
+    )?;
     let progress = Progress::default();
     run(
         &mut engine,

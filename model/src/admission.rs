@@ -35,6 +35,10 @@ choice! {
         ReservedPrecoding = "reserved_precoding",
         /// The pattern does not lie between the cell's TDD configuration and its reference.
         IllegalPattern = "illegal_pattern",
+        /// A field of an asynchronous grant has a value that the UE's settings do not allow.
+        ReservedField = "reserved_field",
+        /// A short TTI cannot resend two codewords, or share the DMRS of the last subslot.
+        Incompatible = "incompatible",
     }
 }
 
@@ -47,11 +51,13 @@ pub const CHECKS: &[(Rejection, Rule)] = &[
     (Rejection::InactiveCell, rules::ACTIVATION),
     (Rejection::WrongSubframe, rules::GRANT_TIMING),
     (Rejection::ReservedPrecoding, rules::PRECODING),
+    (Rejection::ReservedField, rules::ASYNCHRONOUS),
     (Rejection::IllegalPattern, rules::EIMTA_PATTERN),
     (Rejection::UlIndexZero, rules::UL_INDEX),
     (Rejection::OutsideBand, rules::ALLOCATION),
     (Rejection::CsiInUpPts, rules::UPPTS_TIMING),
     (Rejection::Duplicate, rules::GRANT_CONFLICT),
+    (Rejection::Incompatible, rules::SHORT_COLLISION),
     (Rejection::EmptyBuffer, rules::TEMPORARY_RNTI),
     (Rejection::PhichNotDue, rules::PHICH_TIMING),
 ];

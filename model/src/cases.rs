@@ -63,6 +63,54 @@ cases! {
     AntennaByQuotient (SRS_ANTENNA),
     /// Without an eIMTA command, type 0 is sent because a PUSCH is
     SoundedWithPusch (SRS_COLLISION),
+    /// A synchronous retransmission yields to an asynchronous PUSCH
+    SynchronousYields (SPT_FALLBACK),
+    /// An asynchronous grant takes over the process whose occasion it is
+    Superseded (SPT_FALLBACK),
+    /// An asynchronous PUSCH yields to a synchronous one
+    AsynchronousYields (GRANT_CONFLICT),
+    /// The second block of an asynchronous grant is served
+    AsynchronousSecondBlock (TWO_BLOCKS),
+    /// A HARQ-ACK keeps the ordinary timing in spite of short processing time
+    FallbackAck (SPT_CONTROL),
+    /// An SRS is requested with short processing time
+    QuickSrs (SPT_CONTROL),
+    /// One short grant schedules three slots
+    ThreeSlots (SHORT_TIMING),
+    /// A subslot shares the DMRS of the one before
+    SharedDmrs (SHORT_COLLISION),
+    /// A short TTI carries the HARQ-ACK of its subframe
+    CarriedAck (SHORT_COLLISION),
+    /// A short HARQ-ACK shows a missed assignment
+    ShortMissed (SHORT_CONTROL),
+    /// A configured grant is for a short TTI
+    ShortSps (ASYNCHRONOUS_SPS),
+    /// A DCI 0 gets the process of a special subframe
+    SpecialProcess (ENHANCEMENTS),
+    /// A repetition is postponed for the bitmap
+    PostponedByBitmap (REPETITION),
+    /// A repetition is postponed for a reserved subframe
+    PostponedByReservation (REPETITION),
+    /// Blocks are interleaved
+    Interleaved (MULTI_TB),
+    /// One of several blocks is acknowledged early
+    PartlyAcknowledged (EARLY_TERMINATION),
+    /// Msg3 waits for as long as its repetitions take
+    Msg3Deferred (REPEATED_MSG3),
+    /// A grant with trigger A expires
+    TriggerExpires (LAA_TRIGGER),
+    /// An autonomous PUSCH is resent
+    AutonomousRetransmission (AUTONOMOUS),
+    /// One uses a subframe that the eNB shares
+    AutonomousShared (AUTONOMOUS),
+    /// One keeps out of the DMTC window
+    AutonomousInDmtc (AUTONOMOUS),
+    /// An NPUSCH is postponed for an NPRACH
+    PostponedByPrach (NPUSCH_POSTPONEMENT),
+    /// An NPUSCH is postponed for the gap
+    PostponedByGap (NPUSCH_POSTPONEMENT),
+    /// An NPUSCH of 3.75 kHz waits for the start of a slot
+    WaitsForSlot (NPUSCH_TIMING),
     /// The lead time shortens without a MAC reset
     LeadShortens (INTERFACE),
 }

@@ -9,6 +9,8 @@ record! {
     pub struct CellState = "cell_state" {
         /// The process of the frame's first uplink subframe in TDD.
         first_process: u8 = 0, [0, 3];
+        /// Whether that was first taken from the SFN, and is now counted.
+        counting: bool = false, [3, 1];
         /// Whether a secondary cell is activated.
         activity: Activity = Activity::Configured, [4, 2];
         /// Further subframes that its activation takes.

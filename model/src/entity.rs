@@ -5,7 +5,7 @@ use crate::process::Buffer;
 use crate::setup::Setup;
 use crate::spatial::Mapping;
 use crate::sps::{self, Schedule};
-use crate::{Dai, DropReason, Grant, Rnti, Sps};
+use crate::{Dai, Dci, DropReason, Grant, Rnti, Sps};
 
 /// The I_MCS of a CSI-only grant (TS 36.213 8.6.2).
 pub const CSI_ONLY_MCS: u8 = 29;
@@ -21,13 +21,13 @@ choice! {
         Ungranted = "ungranted",
         /// A DCI to the C-RNTI.
         Dynamic = "dynamic",
-        /// A DCI to the temporary C-RNTI.
+        /// A grant that can only retransmit: to the temporary C-RNTI or the PUR-RNTI, or autonomous.
         Temporary = "temporary",
         /// A DCI that asks for CSI alone.
         CsiOnly = "csi_only",
         /// A random access response.
         Response = "response",
-        /// A DCI that activates SPS, or with I_MCS 31 releases it.
+        /// A DCI that activates SPS or autonomous uplink, or with I_MCS 31 releases it.
         Activation = "activation",
         /// The configured grant.
         Configured = "configured",
@@ -35,6 +35,10 @@ choice! {
         SpsRetransmission = "sps_retransmission",
         /// A DCI that enables only the other block.
         Disabled = "disabled",
+        /// A preconfigured uplink resource.
+        Preconfigured = "preconfigured",
+        /// Autonomous uplink, for new data.
+        Autonomous = "autonomous",
     }
 }
 
@@ -58,7 +62,12 @@ impl GrantKind {
 
     /// Whether a DCI gave it.
     pub(crate) fn is_from_dci(self) -> bool {
-        !matches!(self, Self::Ungranted | Self::Response | Self::Configured)
+        !matches!(self, Self::Ungranted | Self::Response | Self::Configured | Self::Preconfigured)
+    }
+
+    /// Whether it is autonomous, given that it is on an LAA cell.
+    pub(crate) fn is_autonomous(self) -> bool {
+        matches!(self, Self::Autonomous | Self::Temporary)
     }
 
     /// Whether bundling applies to it. Msg3 and a CSI report stay single.
@@ -103,17 +112,28 @@ impl GrantSlot {
     /// The slot of each block that an accepted DCI fills. `enabled` says which it enables.
     #[inline(always)]
     pub(crate) fn of(grant: &Grant, setup: &Setup, spatial: bool, enabled: [bool; 2]) -> [Self; 2] {
-        let Grant { ndi, no_pdu, csi, rb_start, n_rb, mcs, dmrs, .. } = *grant;
+        let Grant { ndi, no_pdu, rb_start, n_rb, mcs, dmrs, .. } = *grant;
+        let csi = grant.csi && setup.can_report_csi();
         let (paired, precoding) = (enabled == [true; 2], grant.precoding * u8::from(spatial));
         let is_wide = grant.wide_csi && setup.is_aggregated;
+        let has_report_size = match grant.dci {
+            Dci::Format0 | Dci::Format4 => {
+                n_rb <= if is_wide { WIDE_CSI_MAX_RB } else { CSI_ONLY_MAX_RB }
+            }
+            Dci::Format0B | Dci::Format4B => grant.further == 0,
+            Dci::Format0C | Dci::Format60A => false,
+            _ => true,
+        };
         let is_csi_only = csi
             && if enabled[0] { mcs } else { grant.mcs2 } == CSI_ONLY_MCS
-            && n_rb <= if is_wide { WIDE_CSI_MAX_RB } else { CSI_ONLY_MAX_RB }
+            && has_report_size
             && (!spatial || Mapping::of(0, paired, precoding, &mut ()).rank == 1);
         let kind = match grant.rnti {
             Rnti::Temporary => GrantKind::Temporary,
             Rnti::SemiPersistent if ndi => GrantKind::SpsRetransmission,
-            Rnti::SemiPersistent => GrantKind::Activation,
+            Rnti::SemiPersistent | Rnti::Autonomous => GrantKind::Activation,
+            Rnti::Preconfigured if ndi => GrantKind::Temporary,
+            Rnti::Preconfigured => GrantKind::Preconfigured,
             _ if is_csi_only => GrantKind::CsiOnly,
             _ => GrantKind::Dynamic,
         };
@@ -188,7 +208,9 @@ signals! { ACTIONS {
     /// Give up the grant for want of a PDU.
     DROP_FOR_EMPTY,
     /// Tell the process that its PDU is acknowledged.
-    PARK,
+    SHELVE,
+    /// Toggle the stored NDI.
+    FLIP_NDI,
 }}
 
 /// The entity's decision at an occasion. Asking for nothing means a non-adaptive retransmission.
@@ -225,7 +247,9 @@ pub const MACHINE: Machine = Machine {
         sps_retransmission (SPS_GRANT): Any on SpsRetransmission unless EMPTY => Any does ADAPT;
         sps_retransmission_too_late (SPS_SKIP): Any on SpsRetransmission when EMPTY
             => Any does DROP_FOR_EMPTY;
-        disabled (TWO_BLOCKS): Any on Disabled => Any does PARK;
+        disabled (TWO_BLOCKS): Any on Disabled => Any does SHELVE;
+        preconfigured (PRECONFIGURED): Any on Preconfigured => Any does FRESH;
+        autonomous (AUTONOMOUS): Any on Autonomous => Any does FRESH & FLIP_NDI;
     },
 };
 
@@ -237,6 +261,8 @@ pub(crate) struct Circumstances<'a> {
     pub silent: bool,
     /// The process's PDU belongs to another place in the round of bundles.
     pub moved: bool,
+    /// The process is served synchronously, so what it owes can bear on the grant.
+    pub is_synchronous: bool,
     pub sps: &'a Sps,
     pub schedule: &'a Schedule,
 }
@@ -253,12 +279,13 @@ impl Decision {
         circumstances: &Circumstances,
         probe: &mut impl Probe,
     ) -> Self {
-        let &Circumstances { silent, moved, sps, schedule } = circumstances;
+        let &Circumstances { silent, moved, is_synchronous, sps, schedule } = circumstances;
         let (mut starved, mut backlog) = (slot.no_pdu & !slot.csi, false);
+        let is_owing = is_synchronous && buffer.owes_retransmission();
         if sps.enabled {
             if slot.kind == GrantKind::Configured {
                 starved = sps.skip_uplink && schedule.no_data;
-                backlog = sps::is_short(sps) && buffer.owes_retransmission();
+                backlog = sps::is_short(sps) && is_owing;
             }
             starved &= !schedule.owes_confirmation();
         }
@@ -266,7 +293,7 @@ impl Decision {
             TOGGLED: (slot.ndi != buffer.ndi) | buffer.sps_granted | moved,
             EMPTY: buffer.is_empty(),
             STARVED: starved,
-            MSG3_DUE: buffer.msg3 && buffer.owes_retransmission(),
+            MSG3_DUE: buffer.msg3 && is_owing,
             SILENT: silent,
             BACKLOG: backlog,
         };
@@ -290,12 +317,17 @@ impl Decision {
 
     #[inline(always)]
     pub fn parks(self) -> bool {
-        self.0.does(PARK)
+        self.0.does(SHELVE)
     }
 
     #[inline(always)]
     pub fn stores_ndi(self) -> bool {
         self.0.does(STORE_NDI)
+    }
+
+    #[inline(always)]
+    pub fn flips_ndi(self) -> bool {
+        self.0.does(FLIP_NDI)
     }
 
     #[inline(always)]

@@ -86,7 +86,7 @@ pub(crate) const PROCESS_COUNT: Table = Table::list(
     TDD_CONFIG,
     &PROCESS_COUNTS,
 )
-.needed_if(|it| it.tdd);
+.needed_if(|it| it.tdd && (it.lte || it.lte_m));
 
 /// Each uplink subframe's rank in its frame, and how far a whole frame turns the processes.
 const ROTATION: ([[u8; 10]; 7], [u8; 7]) = {
@@ -109,7 +109,8 @@ pub(crate) const UPLINK_RANK: Table = Table::per_subframe(
     rules::NUMBERING,
     3,
     &ROTATION.0,
-);
+)
+.needed_if(|it| it.tdd && it.lte);
 
 pub(crate) const FRAME_STEP: Table = Table::list(
     "frame_step",
@@ -119,7 +120,7 @@ pub(crate) const FRAME_STEP: Table = Table::list(
     TDD_CONFIG,
     &ROTATION.1,
 )
-.needed_if(|it| it.tdd);
+.needed_if(|it| it.tdd && it.lte);
 
 /// Whether `subframe` is of this kind in the TDD configuration `config`.
 #[inline(always)]
@@ -189,17 +190,40 @@ impl CellState {
         if is_uppts(&setup.cell, air.subframe()) {
             return uppts_processes(setup).start + usize::from(air.subframe() == SECOND_SPECIAL);
         }
-        let mut numbering = *self;
-        if air.sfn() != now.sfn() {
+        // Beside DCI 0C the number follows the SFN even at its wrap (TS 36.213 8.0).
+        let counts = !setup.cell.pusch_enhancements;
+        let mut numbering = self.numbered(setup, if counts { now } else { air });
+        if counts && air.sfn() != now.sfn() {
             numbering.turn_frame(reference, probe);
         }
         numbering.turn(reference, UPLINK_RANK.read(reference, air.subframe(), probe), probe);
         usize::from(numbering.first_process) % PROCESSES
     }
 
+    /// The state with the first process of the frame of `time`. Where DCIs name processes, the
+    /// count starts from the SFN (TS 36.321 5.4.1).
+    #[inline(always)]
+    fn numbered(&self, setup: &Setup, time: Time) -> Self {
+        let (Some(reference), true) = (setup.reference, setup.names_processes() && !self.counting)
+        else {
+            return *self;
+        };
+        let [step, count] =
+            [FRAME_STEP, PROCESS_COUNT].map(|it| u16::from(it.read(reference, 0, &mut ())));
+        Self { first_process: (step * time.sfn() % count) as u8, ..*self }
+    }
+
+    /// Ends the frame of `now` in a TDD cell.
+    pub(crate) fn end_frame(&mut self, setup: &Setup, now: Time, probe: &mut impl Probe) {
+        if let Some(reference) = setup.reference.filter(|_| setup.is_synchronous) {
+            *self = Self { counting: setup.names_processes(), ..self.numbered(setup, now) };
+            self.turn_frame(reference, probe);
+        }
+    }
+
     /// Moves the numbering on to the next frame.
     #[inline(always)]
-    pub(crate) fn turn_frame(&mut self, reference: u8, probe: &mut impl Probe) {
+    fn turn_frame(&mut self, reference: u8, probe: &mut impl Probe) {
         self.turn(reference, FRAME_STEP.read(reference, 0, probe), probe);
     }
 

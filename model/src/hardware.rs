@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::asynchronous::MOST_PROCESSES;
 use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
 use crate::frame::{CROSS_DUPLEX_PROCESSES, PROCESSES};
-use crate::{Cell, Config};
+use crate::{Cell, Class, Config};
 
 choice! {
     /// Something that can be left out of the netlist.
@@ -25,6 +26,20 @@ choice! {
         Pucch = "pucch",
         /// Sounding.
         Srs = "srs",
+        /// Synchronous HARQ. Only a block for nothing but LTE-M or NB-IoT can do without.
+        Lte = "lte",
+        /// Short processing time.
+        Spt = "short_processing_time",
+        /// Slots and subslots.
+        ShortTti = "short_tti",
+        /// DCI 0C, and repetitions of SPS.
+        Repetitions = "repetitions",
+        /// LAA cells and autonomous uplink, which need a second cell.
+        Laa = "laa",
+        /// CE modes A and B.
+        LteM = "lte_m",
+        /// NB-IoT.
+        NbIot = "nb_iot",
     }
 }
 
@@ -32,7 +47,7 @@ impl Feature {
     /// The table and the key of the setting that turns it on.
     pub const fn switch(self) -> (&'static str, &'static str) {
         match self {
-            Self::Tdd => ("cell", "duplex"),
+            Self::Tdd | Self::Laa => ("cell", "duplex"),
             Self::Bundling => ("mac", "tti_bundling"),
             Self::Sps => ("sps", "enabled"),
             Self::UpPts => ("cell", "uppts_pusch"),
@@ -40,6 +55,10 @@ impl Feature {
             Self::Eimta => ("cell", "eimta"),
             Self::Pucch => ("pucch", "enabled"),
             Self::Srs => ("cell", "srs"),
+            Self::Lte | Self::LteM | Self::NbIot => ("ue", "class"),
+            Self::Spt => ("cell", "short_processing_time"),
+            Self::ShortTti => ("cell", "short_tti"),
+            Self::Repetitions => ("cell", "pusch_enhancements"),
         }
     }
 
@@ -55,6 +74,13 @@ impl Feature {
             Self::Eimta => in_any_cell(|cell| cell.eimta),
             Self::Pucch => config.pucch.enabled,
             Self::Srs => in_any_cell(|cell| cell.srs),
+            Self::Lte => config.ue.class == Class::Lte,
+            Self::Spt => in_any_cell(|cell| cell.short_processing_time),
+            Self::ShortTti => in_any_cell(Cell::has_short_tti),
+            Self::Repetitions => config.primary().pusch_enhancements || config.sps.repetitions > 1,
+            Self::Laa => in_any_cell(Cell::is_laa),
+            Self::LteM => config.ue.is_lte_m(),
+            Self::NbIot => config.ue.class == Class::NbIot,
         }
     }
 }
@@ -83,6 +109,20 @@ pub struct Hardware {
     pub pucch: bool,
     /// Whether it has [`Feature::Srs`].
     pub srs: bool,
+    /// Whether it has [`Feature::Lte`].
+    pub lte: bool,
+    /// Whether it has [`Feature::Spt`].
+    pub spt: bool,
+    /// Whether it has [`Feature::ShortTti`].
+    pub short_tti: bool,
+    /// Whether it has [`Feature::Repetitions`].
+    pub repetitions: bool,
+    /// Whether it has [`Feature::Laa`].
+    pub laa: bool,
+    /// Whether it has [`Feature::LteM`].
+    pub lte_m: bool,
+    /// Whether it has [`Feature::NbIot`].
+    pub nb_iot: bool,
 }
 
 impl Default for Hardware {
@@ -96,7 +136,10 @@ impl Hardware {
     pub fn new(programmable: bool, cells: usize, has: impl Fn(Feature) -> bool) -> Self {
         use Feature::*;
         let [tdd, bundling, sps, uppts, mimo, eimta, pucch, srs] =
-            [Tdd, Bundling, Sps, UpPts, Mimo, Eimta, Pucch, Srs].map(has);
+            [Tdd, Bundling, Sps, UpPts, Mimo, Eimta, Pucch, Srs].map(&has);
+        let [spt, short_tti, repetitions, laa, lte_m, nb_iot] =
+            [Spt, ShortTti, Repetitions, Laa, LteM, NbIot].map(&has);
+        let needs_lte = |it: &Feature| has(*it) && !matches!(it, Tdd | Sps | LteM | NbIot);
         Self {
             programmable,
             cells,
@@ -108,6 +151,13 @@ impl Hardware {
             eimta,
             pucch,
             srs,
+            lte: !(lte_m || nb_iot) || cells > 1 || Feature::ALL.iter().any(needs_lte),
+            spt,
+            short_tti,
+            repetitions,
+            laa: laa && cells > 1,
+            lte_m,
+            nb_iot,
         }
     }
 
@@ -127,6 +177,13 @@ impl Hardware {
             Feature::Eimta => self.eimta,
             Feature::Pucch => self.pucch,
             Feature::Srs => self.srs,
+            Feature::Lte => self.lte,
+            Feature::Spt => self.spt,
+            Feature::ShortTti => self.short_tti,
+            Feature::Repetitions => self.repetitions,
+            Feature::Laa => self.laa,
+            Feature::LteM => self.lte_m,
+            Feature::NbIot => self.nb_iot,
         }
     }
 
@@ -145,23 +202,55 @@ impl Hardware {
         self.pucch || self.srs
     }
 
+    /// Whether it has LTE-M or NB-IoT.
+    pub fn has_iot(&self) -> bool {
+        self.lte_m || self.nb_iot
+    }
+
+    /// Whether it has the repetition engine.
+    pub fn repeats(&self) -> bool {
+        self.repetitions || self.has_iot()
+    }
+
+    /// Whether one of its cells can have both synchronous and asynchronous HARQ.
+    pub fn mixes_harq(&self) -> bool {
+        self.spt || self.short_tti || self.repetitions && self.sps
+    }
+
+    /// Whether it has asynchronous HARQ.
+    pub fn has_orders(&self) -> bool {
+        self.spt || self.short_tti || self.laa || self.repeats()
+    }
+
+    /// Whether a cell can have an order wait for a given subframe.
+    pub fn books_subframes(&self) -> bool {
+        self.spt || self.repetitions || self.laa || self.lte_m
+    }
+
+    /// Whether its SPS can use asynchronous HARQ.
+    pub fn has_asynchronous_sps(&self) -> bool {
+        self.sps && (self.short_tti || self.repeats())
+    }
+
     /// Whether it can announce the output word `name`.
     pub fn announces(&self, name: &str) -> bool {
         match name {
             "harq_ack" | "sr" | "csi" | "random_access" => self.pucch,
             "srs" | "shortened" => self.srs,
+            "phich_due" => self.lte,
+            "cancelled" => self.short_tti || self.laa,
             _ => true,
         }
     }
 
     /// Whether its cells remember anything beside their processes.
     pub fn has_cell_states(&self) -> bool {
-        self.tdd || self.aggregates() || self.signals()
+        self.tdd && self.lte || self.aggregates() || self.signals()
     }
 
     /// Whether its lead time can be other than 4.
     pub fn has_short_lead(&self) -> bool {
-        self.uppts || self.eimta
+        self.uppts || self.eimta || self.spt || self.laa
     }
 
     /// The number of transport blocks of a cell.
@@ -171,12 +260,19 @@ impl Hardware {
 
     /// The number of processes that it keeps for each of them.
     pub fn processes(&self) -> usize {
-        if self.bundling {
+        let timed = if self.bundling {
             FIRST_BUNDLE + MOST_BUNDLES
         } else if self.tdd && self.aggregates() {
             CROSS_DUPLEX_PROCESSES
         } else {
             PROCESSES + usize::from(self.uppts)
+        };
+        // A DCI can name any process that the address has bits for.
+        match self.has_orders() {
+            _ if self.laa || self.short_tti || self.repetitions && self.sps => MOST_PROCESSES,
+            _ if !self.lte && !self.lte_m => 2,
+            true => timed.next_power_of_two(),
+            false => timed,
         }
     }
 
@@ -184,15 +280,25 @@ impl Hardware {
     ///
     /// The switch of a missing feature is kept, so that asking for the feature is an error.
     pub fn keeps(&self, owner: &str, field: &str) -> bool {
+        if let Some(is_kept) = self.keeps_for_orders(owner, field) {
+            return is_kept;
+        }
         match (owner, field) {
-            ("cell", "tdd_config" | "special_subframe")
-            | ("grant", "ul_index")
-            | ("cell_state", "first_process") => self.tdd,
+            ("cell", "tdd_config" | "special_subframe") | ("grant", "ul_index") => self.tdd,
+            ("cell_state", "first_process") => self.tdd && self.lte,
+            ("mac", "max_harq_tx" | "max_harq_msg3_tx")
+            | ("cell", "phich_ng")
+            | ("buffer", "irv" | "limit" | "rb_start" | "n_rb" | "mcs" | "dmrs")
+            | ("response", "state" | "ul_delay" | "msg3" | "csi" | "rb_start" | "n_rb" | "mcs") => {
+                self.lte
+            }
+            ("buffer", "tx_nb") => self.lte || self.lte_m,
+            ("buffer_status", _) => self.sps || self.laa,
             ("mac", "e_harq_pattern") | ("buffer", "phase" | "bundle_sent") => self.bundling,
             ("buffer", "answer") | ("phich", "second") => self.bundling || self.uppts,
             ("sps", "enabled") => true,
             ("sps", "two_intervals") => self.sps && self.tdd,
-            ("sps" | "buffer_status", _) | ("buffer", "sps_granted" | "sps_born") => self.sps,
+            ("sps", _) | ("buffer", "sps_granted" | "sps_born") => self.sps,
             ("cell", "ul_ports")
             | ("grant", "mcs2" | "ndi2" | "no_pdu2" | "precoding")
             | ("buffer" | "slot", "spatial" | "paired" | "precoding") => self.mimo,
@@ -203,7 +309,7 @@ impl Hardware {
             | ("response", "cell") => self.aggregates(),
             ("pucch", "enabled") | ("cell", "srs") | ("pdsch", "cell" | "assignment") => true,
             ("control", "released") => self.signals(),
-            ("pucch", "nka_pucch_an") => self.pucch && self.eimta,
+            ("pucch", "nka_pucch_an") => self.pucch && (self.eimta || self.spt),
             ("pucch", "ack_with_srs") => self.pucch && self.srs,
             (_, field) if field.starts_with("srs_") || field.starts_with("prach_") => self.srs,
             ("pucch" | "pdsch" | "control", _) | (_, "dai" | "heard" | "dl_transmission_mode") => {
@@ -214,7 +320,64 @@ impl Hardware {
         }
     }
 
-    /// Whether the event or condition `signal` of a state machine can ever be high in it.
+    /// The same for the fields that only asynchronous HARQ has.
+    fn keeps_for_orders(&self, owner: &str, field: &str) -> Option<bool> {
+        let &Self { tdd, sps, pucch, spt, short_tti, laa, lte_m, nb_iot, .. } = self;
+        Some(match (owner, field) {
+            ("ue", "class")
+            | ("cell", "short_processing_time" | "short_tti" | "pusch_enhancements") => true,
+            ("ue", "multi_tb" | "interleaving" | "pur" | "reservation")
+            | ("buffer", "pur")
+            | ("terms", "shift" | "n_sc" | "blocks" | "ndis" | "reservation")
+            | ("job", "unit" | "elapsed")
+            | ("outlook", "prach" | "reserved")
+            | ("rar", "i_rep")
+            | ("grant", "i_ru" | "reservation") => self.has_iot(),
+            ("ue", "subcarrier_spacing" | "two_processes")
+            | ("terms", "units" | "first_sc")
+            | ("grant" | "rar", "i_delay" | "i_sc")
+            | ("wait", _) => nb_iot,
+            ("ue", _)
+            | ("terms", "lag")
+            | ("grant", "sub_prb")
+            | ("job", "mature" | "acked")
+            | ("outlook", _) => lte_m,
+            ("terms", "ul_delay") | ("job", "postponed") => lte_m || self.repetitions,
+            ("job", "deferring") => lte_m,
+            ("terms", "level") | ("grant", "i_rep") | ("job", _) => self.repeats(),
+            ("terms", "second" | "ndi2" | "no_pdu2" | "mcs2") => self.mimo && (spt || laa),
+            ("grant", "process" | "rv") => self.has_orders(),
+            ("grant", "further" | "later_ndi") => laa || self.has_iot(),
+            ("pusch", "asynchronous" | "ndi") => self.has_orders(),
+            ("pusch", "repetition") => self.repeats(),
+            ("pusch", "n_sc") => self.has_iot(),
+            ("pusch", "first_sc") => nb_iot,
+            ("pusch" | "flush" | "dropped" | "harq_ack" | "sr", "slot" | "subslot") => short_tti,
+            ("sps", "short_interval") => sps && short_tti,
+            ("sps", "repetitions" | "rv_pattern") => sps && self.repetitions,
+            ("sps", "processes") => self.has_asynchronous_sps() && (self.lte || lte_m),
+            ("sps", "first_process") => self.has_asynchronous_sps() && self.lte,
+            ("short", "sr_index")
+            | ("parts", "tallied" | "heard")
+            | ("skips", "carried")
+            | ("pdsch", "short") => short_tti && pucch,
+            ("short", _) | ("grant", "dmrs_pattern" | "tpc") => short_tti,
+            ("aul", _)
+            | ("cell", "laa_subframes")
+            | ("grant", "timing_offset" | "trigger_a" | "later_rv")
+            | ("pusch", "start_offset")
+            | ("bookings", "validity" | "just_held" | "denied") => laa,
+            ("bookings", "booked") => self.books_subframes(),
+            ("bookings", "common" | "quick") => spt,
+            ("bookings", _) | ("reception", "quick") => spt && pucch,
+            ("pdsch", "fallback") => spt && self.signals(),
+            ("cell_state", "counting") => tdd && (spt || short_tti),
+            _ => return None,
+        })
+    }
+
+    /// Whether the event or condition `signal` of a state machine can ever be high in it. With
+    /// `to` before the name of a state: whether that can be entered.
     pub fn can_raise(&self, signal: &str) -> bool {
         match signal.to_ascii_lowercase().as_str() {
             "bundling" | "in_bundles" | "continues" | "answered" => self.bundling,
@@ -223,7 +386,20 @@ impl Hardware {
             "persistent" | "activation" | "configured" | "sps_retransmission" | "fixed_rv" => {
                 self.sps
             }
-            "more_blocks" | "disabled" | "park" => self.mimo,
+            "more_blocks" | "disabled" => self.mimo,
+            "park" => self.mimo || self.spt || self.repetitions && self.sps,
+            "request" | "attempt" | "review" | "feedback" | "opportunity" | "ungranted"
+            | "csi_only" | "to request" | "to respond" | "to schedule" => self.lte,
+            "command" | "orders_due" => self.has_orders(),
+            "superseded" => self.spt,
+            "more_units" => self.mimo && (self.spt || self.laa),
+            "numbering" => self.has_asynchronous_sps() && (self.lte || self.lte_m),
+            "part_due" | "in_part" => self.short_tti,
+            "short_reporting" => self.short_tti && self.pucch,
+            "engaged" => self.repeats(),
+            "autonomous" => self.laa,
+            "preconfigured" => self.has_iot(),
+            "terminates" => self.lte_m,
             "previewing" | "preview_called" | "reporting" | "sr" | "held_pusch" | "late_ack"
             | "harq_ack" | "periodic_csi" | "repeating" | "format2" | "full_pucch" => self.pucch,
             "sounding" | "srs" | "type1" => self.srs,

@@ -45,6 +45,8 @@ choice! {
         Format3A = "3A",
         /// Power control of sounding.
         Format3B = "3B",
+        /// An order in NB-IoT.
+        FormatN1 = "N1",
     }
 }
 
@@ -85,6 +87,8 @@ choice! {
         Mpdcch = "mpdcch",
         /// SPDCCH, of short TTI.
         Spdcch = "spdcch",
+        /// NPDCCH, of NB-IoT.
+        Npdcch = "npdcch",
     }
 }
 
@@ -111,7 +115,7 @@ choice! {
         Common = "common",
         /// The Type0 common search space of the MPDCCH.
         Type0 = "type0",
-        /// Its Type2 common search space.
+        /// The Type2 common search space of the MPDCCH or the NPDCCH.
         Type2 = "type2",
     }
 }
@@ -165,6 +169,21 @@ choice! {
     }
 }
 
+choice! {
+    /// The subcarriers of an LTE-M allocation within one resource block (TS 36.213 8.1.6).
+    #[non_exhaustive]
+    pub enum SubPrb {
+        /// It has whole blocks.
+        None = "none",
+        /// Two of three, with pi/2-BPSK.
+        Two = "2",
+        /// Three.
+        Three = "3",
+        /// Six.
+        Six = "6",
+    }
+}
+
 record! {
     /// An uplink DCI, a PDCCH order or a TPC command.
     pub struct Grant = "grant" {
@@ -172,6 +191,8 @@ record! {
         cell: u8 = 0, [8, 3];
         /// The transport blocks.
         blocks: Blocks = Blocks::First, [11, 2];
+        /// The subframes of a DCI 0B or 4B, or the blocks of LTE-M or NB-IoT, beyond the first.
+        further: u8 = 0, [13, 3];
         /// The lowest resource block.
         rb_start: u8 = 0, [16, 7] in FIRST_RB;
         /// The number of resource blocks.
@@ -188,6 +209,8 @@ record! {
         dai: Dai = Dai::One, [42, 2];
         /// The SRS request field, as sent.
         srs_request: u8 = 0, [44, 2];
+        /// The RV field, where HARQ is asynchronous. Where it has one bit, any value but 0 is RV 2.
+        rv: u8 = 0, [46, 2];
         /// The new data indicator.
         ndi: bool = false, [48, 1];
         /// Whether MAC has no PDU, should the grant ask for a new one.
@@ -202,6 +225,10 @@ record! {
         space: SearchSpace = SearchSpace::UeSpecific, [61, 3];
         /// The control channel.
         control: ControlChannel = ControlChannel::Pdcch, [64, 3];
+        /// The field for the number of repetitions.
+        i_rep: u8 = 0, [68, 3];
+        /// Whether the PUSCH avoids reserved subframes.
+        reservation: bool = false, [71, 1];
         /// I_MCS of the second block.
         mcs2: u8 = 0, [72, 5];
         /// Its new data indicator.
@@ -210,6 +237,28 @@ record! {
         no_pdu2: bool = false, [78, 1];
         /// The field for precoding and layers of a DCI 4, as sent.
         precoding: u8 = 0, [80, 6];
+        /// I_Delay of a DCI N0.
+        i_delay: u8 = 0, [86, 2];
+        /// The HARQ process, where HARQ is asynchronous. For several blocks of LTE-M, the index of their set.
+        process: u8 = 0, [88, 7];
+        /// Whether an LAA grant waits for trigger B.
+        trigger_a: bool = false, [95, 1];
+        /// I_sc of a DCI N0.
+        i_sc: u8 = 0, [96, 6];
+        /// The subcarriers of LTE-M.
+        sub_prb: SubPrb = SubPrb::None, [102, 2];
+        /// The field for the number of resource units.
+        i_ru: u8 = 0, [104, 3];
+        /// The timing offset field of LAA.
+        timing_offset: u8 = 0, [107, 4];
+        /// The NDIs of the further ones, the next lowest. Those of the second block of a DCI 4B start at bit 4.
+        later_ndi: u8 = 0, [111, 7];
+        /// The RV bits of the further subframes, the next lowest.
+        later_rv: u8 = 0, [118, 3];
+        /// The DMRS pattern field of a subslot.
+        dmrs_pattern: u8 = 0, [121, 2];
+        /// The TPC field of a subslot.
+        tpc: u8 = 0, [123, 2];
     }
 }
 
@@ -246,6 +295,12 @@ record! {
         ul_delay: bool = false, [48, 1];
         /// Whether the preamble was dedicated, so that the PDU is not Msg3.
         contention_free: bool = false, [49, 1];
+        /// The field for the number of repetitions, in LTE-M and NB-IoT.
+        i_rep: u8 = 0, [68, 3];
+        /// I_Delay, in NB-IoT.
+        i_delay: u8 = 0, [86, 2];
+        /// I_sc, in NB-IoT.
+        i_sc: u8 = 0, [96, 6];
     }
 }
 
@@ -298,6 +353,10 @@ record! {
         ari: u8 = 0, [54, 2];
         /// The first CCE of the DCI.
         n_cce: u8 = 0, [56, 7];
+        /// Whether its DCI came in the common space or on an EPDCCH, so that short processing time does not apply.
+        fallback: bool = false, [64, 1];
+        /// Whether it fills a slot or subslot.
+        short: bool = false, [65, 1];
     }
 }
 
@@ -310,10 +369,62 @@ record! {
 }
 
 record! {
-    /// In the UpPTS 4 subframes from now, PRACH format 4 or the band's edge overlaps the UE's SRS.
+    /// 4 subframes from now, a PRACH overlaps the PUSCH of LTE-M or NB-IoT, or format 4 or the band's edge overlaps the SRS.
     pub struct Prach = "prach" {
         /// The cell.
         cell: u8 = 0, [8, 3];
+    }
+}
+
+record! {
+    /// Time has moved on within the subframe, which ends each short TTI before it.
+    pub struct ShortStrobe = "short_strobe" {
+        /// The cell that has the short TTI.
+        cell: u8 = 0, [8, 3];
+        /// The subslot that begins. The second slot begins with subslot 3.
+        subslot: u8 = 3, [48, 3] in Domain::Range(1, 5);
+    }
+}
+
+record! {
+    /// A DCI that acknowledges processes: early termination in LTE-M, or the feedback of autonomous uplink.
+    pub struct Feedback = "feedback" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// A bit for each process that is acknowledged, process 0 lowest.
+        acks: u16 = 0, [48, 16];
+    }
+}
+
+record! {
+    /// A DCI 1C to the CC-RNTI of an LAA cell (TS 36.213 13A).
+    pub struct Laa = "laa" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// The field for the UL duration and offset, as sent.
+        ul_field: u8 = 0, [48, 5] in Domain::Range(0, 30);
+        /// Whether it releases the grant that waits for trigger B.
+        trigger_b: bool = false, [56, 1];
+        /// Whether autonomous uplink may use those subframes.
+        shared: bool = false, [57, 1];
+    }
+}
+
+record! {
+    /// The result of listening before the PUSCH of this subframe.
+    pub struct Lbt = "lbt" {
+        /// The LAA cell.
+        cell: u8 = 0, [8, 3];
+        /// Whether the channel was busy, so that nothing is sent.
+        busy: bool = false, [48, 1];
+    }
+}
+
+record! {
+    /// 4 subframes from now, a half-duplex UE has a PDSCH or its guard subframe.
+    pub struct Downlink = "downlink" {
+        /// Whether that PDSCH has no DCI.
+        semi_persistent: bool = false, [48, 1];
     }
 }
 
@@ -346,9 +457,21 @@ events! {
         SrRequest = "sr_request",
         /// A periodic CSI report is due.
         PeriodicCsi(PeriodicCsi),
-        /// An UpPTS cannot be sounded.
+        /// A PRACH is in the way.
         Prach(Prach),
         /// RRC sets up the resources for SR, CSI and SRS again (TS 36.331 5.3.13).
         UplinkSetup = "uplink_setup",
+        /// A slot or subslot begins.
+        ShortStrobe(ShortStrobe),
+        /// A DCI acknowledges processes.
+        Feedback(Feedback),
+        /// An LAA cell announces its uplink subframes.
+        Laa(Laa),
+        /// The UE has listened before talking.
+        Lbt(Lbt),
+        /// A half-duplex UE must receive.
+        Downlink(Downlink),
+        /// The subframe 4 from now is fully reserved (TS 36.213 8.0, 16.5).
+        Reserved = "reserved",
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::declare::{__, Axis, Coded, Probe, Table};
 use crate::setup::Setup;
-use crate::{ControlChannel, Dci, Grant, Rnti, SearchSpace, rules};
+use crate::{Class, ControlChannel, Dci, Grant, Rnti, SearchSpace, ShortInterval, rules};
 
 choice! {
     /// What a DCI is for.
@@ -20,7 +20,7 @@ choice! {
     }
 }
 
-// The places where a DCI can be found, one bit each.
+// The places where a DCI can be found, one bit each. The NPDCCH shares those of the MPDCCH.
 const COMMON: u8 = 1;
 const UE: u8 = 2;
 const E_UE: u8 = 4;
@@ -72,6 +72,12 @@ const COMBINATIONS: &[(Rnti, &[Dci], u8, u8, Purpose)] = {
         (Autonomous, &[Format4A], UE | E_UE, MODE_2, Spatial),
         // Table 8-10
         (Preconfigured, &[Format60A, Format60B], M_UE, MODE_1, SinglePort),
+        // Tables 16.5.1-2 to 16.5.1-6
+        (Cell, &[FormatN0], M_TYPE2 | M_UE, MODE_1, SinglePort),
+        (Cell, &[FormatN1], M_UE, MODE_1, Order),
+        (Temporary, &[FormatN0], M_TYPE2, MODE_1, SinglePort),
+        (SemiPersistent, &[FormatN0], M_UE, MODE_1, SinglePort),
+        (Preconfigured, &[FormatN0], M_UE, MODE_1, SinglePort),
     ]
 };
 
@@ -120,8 +126,14 @@ pub(crate) const PLACE: Table = Table::list(
     rules::DCI_LEGALITY,
     7,
     Axis::choosing("control", 3, ControlChannel::NAMES),
-    [[UE, COMMON, __, __], [E_UE, __, __, __], [M_UE, __, M_TYPE0, M_TYPE2], [S_UE, __, __, __]]
-        .as_flattened(),
+    [
+        [UE, COMMON, __, __],
+        [E_UE, __, __, __],
+        [M_UE, __, M_TYPE0, M_TYPE2],
+        [S_UE, __, __, __],
+        [M_UE, __, __, M_TYPE2],
+    ]
+    .as_flattened(),
 )
 .with_columns(Axis::choosing("space", 3, SearchSpace::NAMES), SearchSpace::ALL.len());
 
@@ -132,6 +144,7 @@ pub(crate) fn purpose(grant: &Grant, setup: &Setup, probe: &mut impl Probe) -> P
     let place = PLACE.read(grant.control as u8, grant.space as u8, probe);
     let is_monitored = DCI_PLACES.read(dci, rnti, probe) & place != 0
         && DCI_MODES.read(dci, rnti, probe) & setup.cell.ul_transmission_mode != 0
+        && (grant.control == ControlChannel::Npdcch) == matches!(grant.dci, Dci::FormatN0 | Dci::FormatN1)
         // Only the primary cell has a common search space, and that has no carrier indicator.
         && (setup.index == 0 || grant.space == SearchSpace::UeSpecific);
     let purpose = Purpose::from_code(DCI_PURPOSE.read(dci, rnti, probe).into());
@@ -142,11 +155,34 @@ pub(crate) fn purpose(grant: &Grant, setup: &Setup, probe: &mut impl Probe) -> P
 #[inline(always)]
 pub(crate) fn is_configured(grant: &Grant, setup: &Setup) -> bool {
     use Dci::*;
-    let has_format =
-        matches!(grant.dci, Format0 | Format4 | Format1A | Format3 | Format3A | Format3B);
-    let has_rnti = match grant.rnti {
-        Rnti::SemiPersistent => setup.sps.enabled && setup.index == 0,
-        rnti => rnti != Rnti::Vehicular,
+    let (cell, class) = (&setup.cell, setup.ue.class);
+    let (is_licensed, is_own) =
+        (class == Class::Lte && !cell.is_laa(), grant.space == SearchSpace::UeSpecific);
+    let has_format = match grant.dci {
+        Format0 => is_licensed && !(cell.pusch_enhancements && is_own),
+        Format4 => is_licensed,
+        Format0A | Format0B | Format4A | Format4B => cell.is_laa(),
+        Format0C => cell.pusch_enhancements,
+        Format70A | Format70B => cell.has_short_tti(),
+        Format60B | Format61B => class == Class::CeModeB,
+        FormatN0 | FormatN1 => class == Class::NbIot,
+        _ if grant.control == ControlChannel::Mpdcch => class == Class::CeModeA,
+        _ => class == Class::Lte,
     };
-    has_format && has_rnti && grant.control != ControlChannel::Mpdcch && setup.cell.uplink
+    let has_rnti = match grant.rnti {
+        Rnti::SemiPersistent => {
+            let is_short = matches!(grant.dci, Format70A | Format70B);
+            let is_quick =
+                cell.short_processing_time && is_own && grant.control == ControlChannel::Pdcch;
+            setup.sps.enabled
+                && setup.index == 0
+                && is_short == (setup.sps.short_interval != ShortInterval::None)
+                && (is_short || !is_quick)
+        }
+        Rnti::Vehicular => false,
+        Rnti::Autonomous => setup.aul.enabled && grant.dci == Format0A,
+        Rnti::Preconfigured => setup.ue.pur,
+        _ => true,
+    };
+    has_format && has_rnti && cell.uplink
 }

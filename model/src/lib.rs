@@ -1,7 +1,7 @@
 //! Golden model of the LTE UE's uplink timing and HARQ (3GPP TS 36.213, TS 36.321).
 //!
 //! Push the events of one subframe, then step. A step returns what the UE will do
-//! [`LEAD_SUBFRAMES`] later, or one subframe sooner with PUSCH in UpPTS or eIMTA.
+//! [`LEAD_SUBFRAMES`] later, or one subframe sooner with the features that need it.
 //!
 //! ```
 //! use harqgen_model::{Config, Grant, Input, Model, Output, Time, Transmission};
@@ -25,6 +25,7 @@ mod declare;
 
 mod activation;
 mod admission;
+mod asynchronous;
 mod block;
 mod bundling;
 mod cases;
@@ -53,19 +54,21 @@ mod ue;
 
 pub use admission::Rejection;
 pub use config::{
-    AckMode, Cell, Config, ConfigError, CyclicPrefix, Duplex, EimtaPeriod, Gap, Mac, PhichNg,
-    Pucch, Sps, SpsInterval,
+    AckMode, Aul, Cell, Class, Config, ConfigError, CyclicPrefix, DmtcPeriod, Duplex, EimtaPeriod,
+    Gap, Mac, MaxRepetitions, PhichNg, Pucch, RvPattern, Short, ShortInterval, ShortTti, Spacing,
+    Sps, SpsInterval, StartOffset, Ue,
 };
 pub use control::words::{
     Channel, Csi, HarqAck, PucchFormat, RandomAccess, Resource, Shortened, Sr, Srs, SrsSet,
 };
 pub use input::{
-    Assignment, Blocks, BufferStatus, ControlChannel, Dai, Dci, Eimta, Grant, Input, Pdsch,
-    PeriodicCsi, Phich, Prach, Rar, Rnti, Scell, SearchSpace, UlIndex,
+    Assignment, Blocks, BufferStatus, ControlChannel, Dai, Dci, Downlink, Eimta, Feedback, Grant,
+    Input, Laa, Lbt, Pdsch, PeriodicCsi, Phich, Prach, Rar, Rnti, Scell, SearchSpace, ShortStrobe,
+    SubPrb, UlIndex,
 };
 pub use output::{
-    DropReason, Dropped, Flush, FlushReason, Output, PhichDue, Pusch, Rejected, Scheme, Signal,
-    Transmission,
+    Cancelled, DropReason, Dropped, Extent, Flush, FlushReason, Output, PhichDue, Pusch, Rejected,
+    Scheme, Signal, Transmission,
 };
 pub use pusch_timing::LEAD_SUBFRAMES;
 pub use time::Time;
@@ -76,13 +79,21 @@ pub use ue::Model;
 pub mod internal {
     pub use crate::activation::{ACTIVATION_DELAY, MACHINE as ACTIVATION};
     pub use crate::admission::CHECKS;
+    pub use crate::asynchronous::agenda::Bookings;
+    pub use crate::asynchronous::autonomous::{Autonomy, DMTC_LENGTH, Debts, TIMER_BIAS};
+    pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, MACHINE as LAUNCH, Outlook};
+    pub use crate::asynchronous::laa::LAA_DISABLING_MCS;
+    pub use crate::asynchronous::narrowband::{LULL, MSG3_WAIT, Wait};
+    pub use crate::asynchronous::short::{Parts, SLOT_DELAY, Sharing, Skips, sr_ranges};
+    pub use crate::asynchronous::terms::{Terms, Validity};
+    pub use crate::asynchronous::timing::{PAIR_MODULUS, Pace, RESPONSE_DELAY};
     pub use crate::block::*;
     pub use crate::bundling::{BUNDLE_SIZE, Claim, FIRST_BUNDLE, shape as bundle_shape};
     pub use crate::cases::{CASES, Case};
     pub use crate::cell_state::CellState;
     pub use crate::config::{
-        CONSTRAINTS, Constraint, Key, SHARED_TABLES, SettingWords, UPPTS_SPECIAL_SUBFRAME,
-        is_live_setting,
+        EXCLUSIONS, Exclusion, Key, SHARED_TABLES, SettingWords, Subject, Test,
+        UPPTS_SPECIAL_SUBFRAME, is_live_setting,
     };
     pub use crate::control::Control;
     pub use crate::control::arbiter::MACHINE as ARBITER;
@@ -173,6 +184,31 @@ pub mod internal {
         crate::control::sounding::SRS_BRANCHES[0],
         crate::control::sounding::SRS_BRANCHES[1],
         crate::control::sounding::SRS_BRANCHES[2],
+        crate::asynchronous::timing::QUICK_DELAY,
+        crate::asynchronous::timing::QUICK_LSB_DELAY,
+        crate::asynchronous::timing::QUICK_UPPTS_DELAY,
+        crate::asynchronous::timing::QUICK_UPPTS_LSB_DELAY,
+        crate::asynchronous::timing::NEXT_GRANT_DELAY,
+        crate::control::association::QUICK_ACK_DELAY,
+        crate::control::association::QUICK_ACK_PLACE,
+        crate::asynchronous::short::LONG_DWPTS_DELAY,
+        crate::asynchronous::short::SHORT_DWPTS_DELAY,
+        crate::asynchronous::short::UPPTS_SLOT_DELAY,
+        crate::asynchronous::short::SLOT_ACK_DELAY,
+        crate::asynchronous::short::LATE_SLOT_ACK_DELAY,
+        crate::sps::SPS_PARTS,
+        crate::asynchronous::job::PATTERN_RV,
+        crate::asynchronous::levels::ENHANCED_LEVEL,
+        crate::asynchronous::levels::MODE_A_LEVEL,
+        crate::asynchronous::levels::MODE_B_LEVEL,
+        crate::asynchronous::levels::MODE_A_SET,
+        crate::asynchronous::levels::MODE_B_SET,
+        crate::asynchronous::laa::UL_OFFSET,
+        crate::asynchronous::laa::UL_DURATION,
+        crate::asynchronous::laa::VALIDITY,
+        crate::asynchronous::narrowband::NPUSCH_WAIT,
+        crate::asynchronous::narrowband::FURTHER_UNITS,
+        crate::asynchronous::narrowband::MSG3_UNITS,
         crate::redundancy::MCS_RV,
         crate::redundancy::RV_SEQUENCE,
         crate::redundancy::RV_POSITION,
@@ -180,5 +216,5 @@ pub mod internal {
 
     /// The state machines that the model executes. The block adds [`SEQUENCER`] and [`SIGNALLING`].
     pub const MACHINES: &[Machine] =
-        &[ENTITY, PROCESS, RANDOM_ACCESS, SPS, ACTIVATION, REQUEST, SELECTION, ARBITER];
+        &[ENTITY, PROCESS, RANDOM_ACCESS, SPS, ACTIVATION, REQUEST, SELECTION, ARBITER, LAUNCH];
 }

@@ -3,7 +3,13 @@
 use std::fmt;
 
 use crate::bundling::MOST_BUNDLES;
-use crate::{Config, Csi, HarqAck, RandomAccess, Rejection, Rnti, Shortened, Sr, Srs, Time};
+use crate::declare::Domain;
+use crate::{
+    Config, Csi, HarqAck, RandomAccess, Rejection, Rnti, Shortened, Sr, Srs, StartOffset, Time,
+};
+
+pub(crate) const SLOTS: Domain = Domain::Optional(0, 1);
+pub(crate) const SUBSLOTS: Domain = Domain::Optional(0, 5);
 
 choice! {
     /// The kind of a PUSCH (TS 36.321 5.4.2.2).
@@ -13,7 +19,7 @@ choice! {
         New = "new",
         /// A retransmission that a DCI asked for.
         Adaptive = "adaptive",
-        /// A retransmission without a DCI.
+        /// A retransmission without a DCI, or a repetition.
         NonAdaptive = "non_adaptive",
         /// A CSI report without a transport block.
         CsiOnly = "csi_only",
@@ -59,12 +65,24 @@ choice! {
         Srs = "srs",
         /// A PUCCH takes the symbol.
         Pucch = "pucch",
-        /// PRACH format 4 overlaps it.
+        /// A PRACH overlaps it.
         Prach = "prach",
         /// Silence is the report: an assignment was missed, or channel selection has no signal.
         Dtx = "dtx",
         /// It has more bits than its channel can carry.
         Overflow = "overflow",
+        /// The eNB has acknowledged the block, which ends its repetitions.
+        Acknowledged = "acknowledged",
+        /// It lies in the pause of 40 ms that follows 256 ms of transmission.
+        UplinkGap = "uplink_gap",
+        /// A half-duplex UE must receive, which ends the repetitions.
+        HalfDuplex = "half_duplex",
+        /// A slot or subslot goes first.
+        ShortTti = "short_tti",
+        /// A grant for a short TTI came while its own was being processed.
+        Skipped = "skipped",
+        /// The channel was busy.
+        Lbt = "lbt",
     }
 }
 
@@ -103,16 +121,24 @@ record! {
         cell: u8 = 0, [8, 3];
         /// The transport block.
         tb: u8 = 0, [11, 1];
+        /// Its subslot, if it has no more.
+        subslot: Option<u8> = None, [12, 4] in SUBSLOTS;
         /// When it is on the air.
         time: Time = Time::default(), [16, 14];
+        /// Its slot, if it has no more.
+        slot: Option<u8> = None, [30, 2] in SLOTS;
         /// The HARQ process.
         process: u8 = 0, [32, 5];
         /// The kind of transmission.
         tx: Transmission = Transmission::New, [40, 3];
         /// The redundancy version; 0 when CSI-only.
         rv: u8 = 0, [44, 2];
-        /// CURRENT_TX_NB; 0 when CSI-only.
+        /// CURRENT_TX_NB; 0 when CSI-only or asynchronous.
         tx_nb: u8 = 0, [48, 5];
+        /// Whether HARQ is asynchronous.
+        asynchronous: bool = false, [53, 1];
+        /// If so, the process's NDI, which autonomous uplink signals.
+        ndi: bool = false, [54, 1];
         /// Whether the PDU is Msg3.
         msg3: bool = false, [56, 1];
         /// The RNTI that scrambles it.
@@ -135,6 +161,14 @@ record! {
         rank: u8 = 1, [92, 3];
         /// The codebook index for that rank.
         precoder: u8 = 0, [96, 5];
+        /// How late an autonomous PUSCH starts.
+        start_offset: StartOffset = StartOffset::None, [101, 3];
+        /// Which repetition of the block the subframe belongs to, from 0.
+        repetition: u16 = 0, [104, 11];
+        /// The lowest subcarrier, in NB-IoT.
+        first_sc: u8 = 0, [115, 6];
+        /// The number of subcarriers; 0 for whole resource blocks.
+        n_sc: u8 = 0, [121, 4];
     }
 }
 
@@ -169,8 +203,12 @@ record! {
         cell: u8 = 0, [8, 3];
         /// The transport block.
         tb: u8 = 0, [11, 1];
+        /// Its subslot, if it has no more.
+        subslot: Option<u8> = None, [12, 4] in SUBSLOTS;
         /// The occasion after which it is empty.
         time: Time = Time::default(), [16, 14];
+        /// Its slot, if it has no more.
+        slot: Option<u8> = None, [30, 2] in SLOTS;
         /// The HARQ process.
         process: u8 = 0, [32, 5];
         /// Why.
@@ -185,14 +223,45 @@ record! {
         cell: u8 = 0, [8, 3];
         /// The transport block.
         tb: u8 = 0, [11, 1];
+        /// Its subslot, if it has no more.
+        subslot: Option<u8> = None, [12, 4] in SUBSLOTS;
         /// When it would have been on the air.
         time: Time = Time::default(), [16, 14];
+        /// Its slot, if it has no more.
+        slot: Option<u8> = None, [30, 2] in SLOTS;
         /// The HARQ process.
         process: u8 = 0, [32, 5];
         /// Why.
         reason: DropReason = DropReason::Gap, [40, 8];
         /// What it is. Only a PUSCH has a block and a process.
         signal: Signal = Signal::Pusch, [48, 3];
+    }
+}
+
+choice! {
+    /// What a cancellation takes back. A short TTI is never part of it.
+    #[non_exhaustive]
+    pub enum Extent {
+        /// The cell's PUSCH, and what that carries.
+        Pusch = "pusch",
+        /// Its PUCCH too.
+        Cell = "cell",
+        /// Everything of the other cells too.
+        All = "all",
+    }
+}
+
+record! {
+    /// Whatever was announced for a whole subframe is not sent after all.
+    pub struct Cancelled = "cancelled" {
+        /// The cell.
+        cell: u8 = 0, [8, 3];
+        /// The subframe.
+        time: Time = Time::default(), [16, 14];
+        /// Why.
+        reason: DropReason = DropReason::ShortTti, [40, 8];
+        /// What it takes back.
+        extent: Extent = Extent::Pusch, [56, 2];
     }
 }
 
@@ -241,13 +310,16 @@ events! {
         Shortened(Shortened),
         /// MAC must start random access.
         RandomAccess(RandomAccess),
+        /// Earlier announcements are taken back.
+        Cancelled(Cancelled),
     }
 }
 
 /// Two grants given up, a PUSCH, its PHICH and a flush, for each process that is served.
 /// Then six words of control information, and four on each cell's last symbols.
+/// Asynchronous HARQ adds six for each cell, and twelve for each subslot.
 const MOST_ANNOUNCEMENTS: usize =
-    5 * (2 * Config::MOST_CELLS + MOST_BUNDLES) + 6 + 4 * Config::MOST_CELLS;
+    5 * (2 * Config::MOST_CELLS + MOST_BUNDLES) + 6 + (4 + 6) * Config::MOST_CELLS + 12 * 6;
 
 /// The announcements of one step, kept in place so that stepping never allocates.
 #[derive(Debug, Clone)]

@@ -25,7 +25,8 @@ pub(crate) const PHICH_DELAY: Table = Table::per_subframe(
         [__, __, 6, __, __, __, __, __, __, __],
         [__, __, 4,  6,  6, __, __,  4,  7, __],
     ],
-);
+)
+.needed_if(|it| it.tdd && it.lte);
 
 #[rustfmt::skip]
 pub(crate) const UPPTS_PHICH_DELAY: Table = Table::per_subframe(
@@ -51,7 +52,8 @@ pub(crate) const PHICH_SET: Table = Table::per_subframe(
     rules::PHICH_TIMING,
     1,
     &[[__, __, __, __, 1, __, __, __, __, 1]],
-);
+)
+.needed_if(|it| it.tdd && it.lte);
 
 #[rustfmt::skip]
 pub(crate) const PHICH_SETS: Table = Table::per_subframe(
@@ -90,7 +92,8 @@ pub(crate) const PHICH_GROUPS: Table = Table::list(
         groups
     },
 )
-.with_columns(Axis::counting("phich_ng", 4), 4);
+.with_columns(Axis::counting("phich_ng", 4), 4)
+.needed_if(|it| it.lte);
 
 /// Subframes from a PUSCH in the uplink `subframe` to its PHICH.
 #[inline(always)]

@@ -1,11 +1,12 @@
-//! The synchronous HARQ process (TS 36.321 5.4.2.2).
+//! The HARQ process (TS 36.321 5.4.2.2).
 //!
-//! An occasion takes the clause's three steps: the entity's request, the attempt to transmit,
-//! and the look at the limit.
+//! A synchronous occasion takes the clause's three steps: the entity's request, the attempt to
+//! transmit, and the look at the limit. An asynchronous grant is one command.
 
+use crate::Class;
 use crate::bundling::BUNDLE_SIZE;
-use crate::declare::{Machine, Outcome, Probe, Storage};
-use crate::entity::{Decision, GrantSlot};
+use crate::declare::{Machine, Mask, Outcome, Probe, Storage};
+use crate::entity::{Decision, GrantKind, GrantSlot};
 use crate::redundancy::{self, HIGHEST_SIZING_MCS};
 use crate::setup::Setup;
 
@@ -24,6 +25,8 @@ choice! {
         Suspended = "suspended",
         /// No PDU, but the PHICH of the last one is still due.
         Closing = "closing",
+        /// The PDU is asynchronous: it is kept until a grant replaces it.
+        Kept = "kept",
     }
 }
 
@@ -40,6 +43,8 @@ choice! {
         Feedback = "feedback",
         /// MAC throws the PDU away.
         Discard = "discard",
+        /// The entity hands over its decision on an asynchronous grant.
+        Command = "command",
     }
 }
 
@@ -64,13 +69,11 @@ signals! { CONDITIONS {
     ANSWERED,
     /// The PDU keeps RV 0 (fixedRV-NonAdaptive).
     FIXED_RV,
-    /// The entity says that the block is disabled.
+    /// The block is disabled, or yields to an asynchronous PUSCH.
     PARK,
 }}
 
 signals! { ACTIONS {
-    /// Take a new PDU: CURRENT_TX_NB and CURRENT_IRV become 0.
-    START,
     /// Add one to CURRENT_TX_NB.
     COUNT,
     /// Store the grant's resource.
@@ -87,12 +90,18 @@ signals! { ACTIONS {
     FLUSH_NO_PDU,
     /// Set CURRENT_IRV to 0.
     REWIND_RV,
+    /// Give CURRENT_TX_NB and the limit a new start.
+    RECOUNT,
+    /// Note where the new PDU comes from.
+    ORIGINATE,
+    /// Store the grant's modulation and precoding.
+    STORE_FORM,
 }}
 
 /// One HARQ process.
 pub const MACHINE: Machine = Machine {
     name: "process",
-    doc: "The buffer and the feedback of one synchronous HARQ process",
+    doc: "The buffer and the feedback of one HARQ process",
     storage: Storage::Memory,
     states: State::NAMES,
     events: Event::NAMES,
@@ -100,11 +109,13 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |_| true,
     transitions: transitions! {
-        new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing on Request when FRESH
-            => Ready does START & STORE_GRANT;
+        new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing | Kept on Request when FRESH
+            => Ready does ORIGINATE & RECOUNT & REWIND_RV & STORE_GRANT & STORE_FORM;
         adaptive (ADAPTIVE): Listening | Nacked | Suspended on Request when ADAPT unless FRESH
-            => Ready does COUNT & STORE_GRANT & TAKE_RV;
-        no_pdu (NO_PDU): Listening | Nacked | Suspended on Request when VACATE unless FRESH | ADAPT
+            => Ready does COUNT & STORE_GRANT & STORE_FORM & TAKE_RV;
+        fall_back (SPT_FALLBACK): Kept on Request when ADAPT unless FRESH
+            => Ready does RECOUNT & STORE_GRANT & STORE_FORM & TAKE_RV;
+        no_pdu (NO_PDU): Listening | Nacked | Suspended | Kept on Request when VACATE unless FRESH | ADAPT
             => Empty does FLUSH_NO_PDU;
         non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request
             unless FRESH | ADAPT | VACATE | PARK | FIXED_RV => Ready does COUNT;
@@ -136,7 +147,14 @@ pub const MACHINE: Machine = Machine {
         last_phich (FEEDBACK): Closing on Feedback => Empty;
 
         discard_after_pusch (DISCARD): Listening on Discard => Closing;
-        discard (DISCARD): Nacked | Suspended on Discard => Empty;
+        discard (DISCARD): Nacked | Suspended | Kept on Discard => Empty;
+
+        keep_new (ASYNCHRONOUS): Empty | Listening | Nacked | Suspended | Closing | Kept on Command
+            when FRESH => Kept does ORIGINATE & STORE_FORM;
+        keep (ASYNCHRONOUS): Listening | Nacked | Suspended | Kept on Command when ADAPT unless FRESH
+            => Kept does STORE_FORM;
+        keep_none (NO_PDU): Listening | Nacked | Suspended | Kept on Command
+            when VACATE unless FRESH | ADAPT => Empty does FLUSH_NO_PDU;
     },
 };
 
@@ -153,7 +171,7 @@ record! {
         irv: u8 = 0, [4, 2];
         /// Whether the PDU is Msg3.
         msg3: bool = false, [6, 1];
-        /// CURRENT_TX_NB.
+        /// CURRENT_TX_NB. While repetitions are sent, their place in the cycle of RVs.
         tx_nb: u8 = 0, [7, 5];
         /// The limit that was in force at the PDU's first occasion.
         limit: u8 = 0, [12, 5];
@@ -181,6 +199,8 @@ record! {
         paired: bool = false, [54, 1];
         /// Its precoding field.
         precoding: u8 = 0, [55, 6];
+        /// Whether the PDU began on a preconfigured resource.
+        pur: bool = false, [61, 1];
     }
 }
 
@@ -192,9 +212,9 @@ pub(crate) struct Process {
 }
 
 impl Process {
-    /// Whether no PDU, grant or PHICH is outstanding.
+    /// Whether no synchronous PDU, grant or PHICH is outstanding.
     pub fn is_idle(&self) -> bool {
-        self.buffer.state == State::Empty && !self.slot.is_taken()
+        matches!(self.buffer.state, State::Empty | State::Kept) && !self.slot.is_taken()
     }
 }
 
@@ -233,49 +253,34 @@ impl Buffer {
     }
 
     #[inline(always)]
-    fn fire(&mut self, event: Event, conditions: u32, probe: &mut impl Probe) -> Outcome<State> {
+    fn fire(&mut self, event: Event, conditions: Mask, probe: &mut impl Probe) -> Outcome<State> {
         let outcome = MACHINE.step(&LOOKUP, (self.state as u8, event as u8, conditions), probe);
         self.state = outcome.to;
         outcome
     }
 
-    /// Follows the entity's decision. Returns whether that flushed a PDU.
+    /// Follows the entity's decision, unless the process `yields`. Returns whether that flushed a PDU.
     #[inline(always)]
     pub(crate) fn request(
         &mut self,
-        decision: Decision,
+        (decision, yields): (Decision, bool),
         slot: &GrantSlot,
         setup: &Setup,
         probe: &mut impl Probe,
     ) -> bool {
         let conditions = conditions! {
-            FRESH: decision.is_fresh(),
-            ADAPT: decision.adapts(),
-            VACATE: decision.vacates(),
-            PARK: decision.parks(),
+            PARK: decision.parks() | yields,
             FIXED_RV: self.sps_born && setup.sps.skip_uplink && setup.sps.fixed_rv,
         };
-        let outcome = self.fire(Event::Request, conditions, probe);
-        if decision.stores_ndi() {
-            self.ndi = slot.ndi;
-        }
-        if slot.kind.is_for_pdu() {
-            self.sps_granted = slot.kind.is_semi_persistent();
-        }
-        if outcome.does(START) {
+        let outcome = self.follow(Event::Request, (decision, conditions), slot, setup, probe);
+        if outcome.does(RECOUNT) {
             let mac = &setup.mac;
-            self.sps_born = slot.kind.is_configured();
-            (self.tx_nb, self.irv, self.msg3) = (0, 0, slot.msg3);
-            self.limit = if slot.msg3 { mac.max_harq_msg3_tx } else { mac.max_harq_tx };
+            (self.tx_nb, self.limit) =
+                (0, if self.msg3 { mac.max_harq_msg3_tx } else { mac.max_harq_tx });
         }
         self.tx_nb += u8::from(outcome.does(COUNT));
         if outcome.does(STORE_GRANT) {
             (self.rb_start, self.n_rb, self.dmrs) = (slot.rb_start, slot.n_rb, slot.dmrs);
-            (self.spatial, self.paired, self.precoding) =
-                (slot.spatial, slot.paired, slot.precoding);
-            if outcome.does(START) || slot.mcs <= HIGHEST_SIZING_MCS {
-                self.mcs = slot.mcs;
-            }
         }
         if outcome.does(TAKE_RV) {
             self.irv = redundancy::irv_of_mcs(slot.mcs, probe);
@@ -284,6 +289,50 @@ impl Buffer {
             self.irv = 0;
         }
         outcome.does(FLUSH_NO_PDU)
+    }
+
+    /// Follows its decision on an asynchronous grant, likewise.
+    pub(crate) fn command(
+        &mut self,
+        decision: Decision,
+        slot: &GrantSlot,
+        setup: &Setup,
+        probe: &mut impl Probe,
+    ) -> bool {
+        self.ndi ^= decision.flips_ndi();
+        self.follow(Event::Command, (decision, 0), slot, setup, probe).does(FLUSH_NO_PDU)
+    }
+
+    /// What both have in common.
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        event: Event,
+        (decision, others): (Decision, Mask),
+        slot: &GrantSlot,
+        setup: &Setup,
+        probe: &mut impl Probe,
+    ) -> Outcome<State> {
+        let conditions = conditions! { FRESH: decision.is_fresh(), ADAPT: decision.adapts(), VACATE: decision.vacates() };
+        let outcome = self.fire(event, conditions | others, probe);
+        if decision.stores_ndi() {
+            self.ndi = slot.ndi;
+        }
+        if slot.kind.is_for_pdu() {
+            self.sps_granted = slot.kind.is_semi_persistent();
+        }
+        if outcome.does(ORIGINATE) {
+            (self.msg3, self.sps_born) = (slot.msg3, slot.kind.is_configured());
+            self.pur = slot.kind == GrantKind::Preconfigured;
+        }
+        if outcome.does(STORE_FORM) && setup.ue.class == Class::Lte {
+            (self.spatial, self.paired, self.precoding) =
+                (slot.spatial, slot.paired, slot.precoding);
+            if outcome.does(ORIGINATE) || slot.mcs <= HIGHEST_SIZING_MCS {
+                self.mcs = slot.mcs;
+            }
+        }
+        outcome
     }
 
     /// Transmits if there is something to send.

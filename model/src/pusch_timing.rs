@@ -4,13 +4,13 @@ use crate::declare::{__, Probe, Table};
 use crate::setup::Setup;
 use crate::{Config, SearchSpace, rules};
 
-/// A PUSCH is decided when the subframe this many before it ends; with PUSCH in UpPTS or eIMTA, 3.
+/// A PUSCH is decided when the subframe this many before it ends; with PUSCH in UpPTS, eIMTA, short processing time or LAA, 3.
 ///
 /// It is the shortest delay from a grant or a PHICH to the PUSCH that it governs.
 pub const LEAD_SUBFRAMES: u8 = 4;
 
-/// The lead time where the PHICH of a PUSCH in UpPTS (Table 8-2h), or an eIMTA command (13.1),
-/// can come this soon before the PUSCH that it governs.
+/// The lead time where the PHICH of a PUSCH in UpPTS (Table 8-2h), an eIMTA command (13.1), a
+/// grant with short processing time or a trigger B can come this soon before the PUSCH that it governs.
 pub const SHORT_LEAD: u8 = 3;
 
 /// Subframes from grant to PUSCH, from PUSCH to PHICH and from PHICH to PUSCH in FDD.
@@ -20,7 +20,7 @@ pub const FDD_DELAY: u8 = 4;
 const LATE_DELAY: u8 = 7;
 
 #[rustfmt::skip]
-const TABLE_8_2: [[u8; 10]; 7] = [
+pub(crate) const TABLE_8_2: [[u8; 10]; 7] = [
     [ 4,  6, __, __, __,  4,  6, __, __, __],
     [__,  6, __, __,  4, __,  6, __, __,  4],
     [__, __, __,  4, __, __, __, __,  4, __],
@@ -43,7 +43,8 @@ pub(crate) const GRANT_DELAY: Table = Table::per_subframe(
     rules::GRANT_TIMING,
     3,
     &TABLE_8_2,
-);
+)
+.needed_if(|it| it.tdd && it.lte);
 
 pub(crate) const LSB_DELAY: Table = Table::per_subframe(
     "lsb_delay",
@@ -51,7 +52,8 @@ pub(crate) const LSB_DELAY: Table = Table::per_subframe(
     rules::UL_INDEX,
     3,
     &[late_in([0, 5], late_in([1, 6], [__; 10]))],
-);
+)
+.needed_if(|it| it.tdd && (it.lte || it.lte_m));
 
 pub(crate) const FIRST_SET_DELAY: Table = Table::per_subframe(
     "first_set_delay",
@@ -63,7 +65,8 @@ pub(crate) const FIRST_SET_DELAY: Table = Table::per_subframe(
         table[0] = late_in([1, 6], table[0]);
         table
     },
-);
+)
+.needed_if(|it| it.tdd && it.lte);
 
 pub(crate) const SECOND_SET_DELAY: Table = Table::per_subframe(
     "second_set_delay",
@@ -71,7 +74,8 @@ pub(crate) const SECOND_SET_DELAY: Table = Table::per_subframe(
     rules::RETRANSMISSION_TIMING,
     3,
     &[late_in([0, 5], [__; 10])],
-);
+)
+.needed_if(|it| it.tdd && it.lte);
 
 #[rustfmt::skip]
 pub(crate) const UPPTS_GRANT_DELAY: Table = Table::per_subframe(
@@ -107,7 +111,9 @@ pub(crate) const UPPTS_LSB_DELAY: Table = Table::per_subframe(
 
 /// The longest lead time that suits `config`.
 pub fn lead(config: &Config) -> u8 {
-    let is_short = config.serving().any(|(_, cell)| cell.uppts_pusch || cell.eimta);
+    let is_short = config
+        .serving()
+        .any(|(_, it)| it.uppts_pusch || it.eimta || it.short_processing_time || it.is_laa());
     if is_short { SHORT_LEAD } else { LEAD_SUBFRAMES }
 }
 

@@ -1,6 +1,6 @@
 //! From a random access response to its PUSCH (TS 36.213 6.1.1).
 
-use crate::declare::{Machine, Outcome, Probe, Storage};
+use crate::declare::{Machine, Mask, Outcome, Probe, Storage};
 use crate::entity::{GrantKind, GrantSlot};
 use crate::{LEAD_SUBFRAMES, Rar};
 
@@ -60,7 +60,7 @@ pub const MACHINE: Machine = Machine {
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
-    is_needed: |_| true,
+    is_needed: |it| it.lte,
     transitions: transitions! {
         accept (MSG3_TIMING): Idle on Accept => Heard;
         wait (MSG3_TIMING): Heard on Tick => Early;
@@ -106,7 +106,7 @@ impl Response {
     }
 
     #[inline(always)]
-    fn fire(&mut self, event: Event, conditions: u32, probe: &mut impl Probe) -> Outcome<State> {
+    fn fire(&mut self, event: Event, conditions: Mask, probe: &mut impl Probe) -> Outcome<State> {
         let outcome = MACHINE.step(&LOOKUP, (self.state as u8, event as u8, conditions), probe);
         self.state = outcome.to;
         outcome

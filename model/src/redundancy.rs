@@ -19,7 +19,8 @@ pub(crate) const MCS_RV: Table = Table::list(
         (versions[29], versions[30], versions[31]) = (1, 2, 3);
         versions
     },
-);
+)
+.needed_if(|it| it.lte);
 
 pub(crate) const RV_SEQUENCE: Table = Table::list(
     "rv_sequence",
@@ -28,7 +29,8 @@ pub(crate) const RV_SEQUENCE: Table = Table::list(
     2,
     Axis::counting("irv", 4),
     &SEQUENCE,
-);
+)
+.needed_if(|it| it.lte || it.lte_m);
 
 pub(crate) const RV_POSITION: Table = Table::list(
     "rv_position",
@@ -45,7 +47,8 @@ pub(crate) const RV_POSITION: Table = Table::list(
         }
         positions
     },
-);
+)
+.needed_if(|it| it.lte);
 
 /// CURRENT_IRV after an adaptive grant with this I_MCS.
 #[inline(always)]

@@ -140,6 +140,48 @@ rules! {
         "An SRS yields to Msg3, to PRACH format 4, and to a PUSCH or PUCCH in its symbol; only type 1 beats CSI alone.";
     SHORTENING "shortening", "TS 36.211 5.3.4, TS 36.213 8.2",
         "A PUSCH leaves out its last symbol for the UE's SRS, the cell's band or an occasion of type 1; a PUCCH if so configured.";
+    ASYNCHRONOUS "asynchronous", "TS 36.321 5.4.2",
+        "An asynchronous process is named by its grant, takes the grant's RV, and has no PHICH and no limit.";
+    ASYNCHRONOUS_SPS "asynchronous_sps", "TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1",
+        "The time gives an asynchronous configured grant its process; it may be repeated, with a pattern of RVs.";
+    SPT_TIMING "spt_timing", "TS 36.213 8.0",
+        "With short processing time a grant in the UE's own space is served 3 subframes later, or by Tables 8-2i and 8-2j.";
+    SPT_FALLBACK "spt_fallback", "TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.1",
+        "The common space stays synchronous, in processes that the SFN numbers; their retransmissions yield, as if acknowledged.";
+    SPT_CONTROL "spt_control", "TS 36.213 7.3, 8.2, 10.1.3.1",
+        "With short processing time, HARQ-ACK and a requested SRS can follow after 3 subframes.";
+    SHORT_TIMING "short_timing", "TS 36.213 8.0",
+        "A short grant is served 4 slots or X_p subslots later, or by Tables 8-2m, 8-2n and 8-2p and its UL index.";
+    SHORT_COLLISION "short_collision", "TS 36.213 8.0",
+        "A short TTI cancels the subframe's PUSCH and PUCCH and takes their HARQ-ACK; its grant may skip an earlier one, or be discarded over a shared DMRS.";
+    SHORT_CONTROL "short_control", "TS 36.213 10.1.3.1, 10.1.5, 10.2",
+        "Slots and subslots have their own association sets and SR occasions.";
+    ENHANCEMENTS "enhancements", "TS 36.213 8.0",
+        "DCI 0C repeats by Table 8-2k, and a DCI 0 beside it gets its process from the time and Table 8-2q.";
+    REPETITION "repetition", "TS 36.213 8.0, 8.6.1",
+        "Repetitions fill consecutive valid subframes from n+x, as many as Tables 8-2b and 8-2c say, and cycle through the RVs.";
+    REPETITION_COLLISION "repetition_collision", "TS 36.213 8.0, TS 36.211 5.3.4",
+        "A PUSCH without a DCI yields to one with; a PRACH, an uplink gap and a half-duplex reception drop repetitions.";
+    MULTI_TB "multi_tb", "TS 36.213 8.0, 16.5.1",
+        "One DCI can schedule several blocks, one after another or interleaved; an index names their processes.";
+    SUB_PRB "sub_prb", "TS 36.213 8.0, 8.1.6",
+        "Part of a resource block is sent in whole resource units, with an RV for each repetition.";
+    EARLY_TERMINATION "early_termination", "TS 36.213 8.0",
+        "An explicit ACK ends a block's repetitions at n+k, and a grant for other data where it starts.";
+    PRECONFIGURED "preconfigured", "TS 36.213 8.0, 16.5.1",
+        "A preconfigured resource carries new data without a DCI, and only the PUR-RNTI has it resent.";
+    REPEATED_MSG3 "repeated_msg3", "TS 36.213 6.1.1, 6.2, 16.3.3",
+        "Where HARQ is asynchronous Msg3 uses process 0, with the repetitions and the delay of its response.";
+    LAA_TIMING "laa_timing", "TS 36.213 8.0",
+        "An LAA grant fills up to four subframes from n+l+k, each with the next process, if the channel is free.";
+    LAA_TRIGGER "laa_trigger", "TS 36.213 8.0, 13A",
+        "A grant with trigger A waits up to v subframes for trigger B, which gives l.";
+    AUTONOMOUS "autonomous", "TS 36.213 8.0, 9.2A, TS 36.321 5.4.1, 5.23",
+        "Autonomous uplink uses free subframes and processes between its activation and its release, from a start offset.";
+    NPUSCH_TIMING "npusch_timing", "TS 36.213 16.5.1",
+        "An NPUSCH starts after the delay of Table 16.5.1-1, and lasts its repetitions of its resource units.";
+    NPUSCH_POSTPONEMENT "npusch_postponement", "TS 36.211 10.1.3.6",
+        "An NPRACH, a reserved subframe and the gap after 256 ms postpone an NPUSCH.";
     DISCARD "discard", "TS 36.321 5.1.5, 5.1.6, 5.2",
         "The end of random access flushes Msg3; loss of time alignment flushes every buffer.";
     MAC_RESET "mac_reset", "TS 36.321 5.9",

@@ -3,7 +3,10 @@
 use crate::cases::Case;
 use crate::declare::{Axis, Probe, Table};
 use crate::hardware::Feature;
-use crate::{Cell, Config, Duplex, Gap, Mac, Pucch, Sps, phich, rules};
+use crate::{
+    Aul, Cell, Class, Config, Duplex, Gap, Mac, Pucch, Short, ShortInterval, ShortTti, Sps, Ue,
+    phich, rules,
+};
 
 pub(crate) const UL_REFERENCE: Table = Table::list(
     "ul_reference",
@@ -36,6 +39,13 @@ pub(crate) struct Setup {
     pub gap: Gap,
     pub sps: Sps,
     pub pucch: Pucch,
+    pub ue: Ue,
+    pub short: Short,
+    pub aul: Aul,
+    /// Whether the cell has synchronous HARQ. It may have asynchronous HARQ beside that.
+    pub is_synchronous: bool,
+    /// False only where the compiler is to know that there is no asynchronous HARQ.
+    pub may_order: bool,
     /// The index of the cell that carries its grants and PHICH.
     pub scheduler: u8,
     /// That cell's TDD configuration; none in FDD.
@@ -62,6 +72,13 @@ impl Setup {
             gap: config.gap,
             sps: config.sps,
             pucch: config.pucch,
+            ue: config.ue,
+            short: config.short,
+            aul: config.aul,
+            is_synchronous: config.ue.class == Class::Lte
+                && !cell.is_laa()
+                && !cell.pusch_enhancements,
+            may_order: true,
             scheduler: scheduler as u8,
             scheduler_frame,
             phich_resources: phich::Resources::of(&config.cells[scheduler]),
@@ -74,7 +91,8 @@ impl Setup {
 
     /// Whether `config` has one cell and no feature.
     pub fn is_plain(config: &Config) -> bool {
-        config.serving().count() == 1 && !Feature::ALL.iter().any(|it| it.is_used_by(config))
+        config.serving().count() == 1
+            && Feature::ALL.iter().all(|it| it.is_used_by(config) == (*it == Feature::Lte))
     }
 
     /// The setup of a plain configuration, restated so that the compiler drops every feature.
@@ -90,11 +108,17 @@ impl Setup {
                 enabled: true,
                 uplink: true,
                 ul_transmission_mode: 1,
+                short_processing_time: false,
+                short_tti: ShortTti::None,
+                pusch_enhancements: false,
                 ..self.cell
             },
             mac: Mac { tti_bundling: false, ..self.mac },
             sps: Sps { enabled: false, ..self.sps },
             pucch: Pucch { enabled: false, ..self.pucch },
+            ue: Ue::default(),
+            is_synchronous: true,
+            may_order: false,
             scheduler: 0,
             scheduler_frame: None,
             reference: None,
@@ -103,6 +127,34 @@ impl Setup {
             is_signalling: false,
             ..*self
         }
+    }
+
+    /// Whether its DCIs name processes, although the time gives some their numbers.
+    #[inline(always)]
+    pub fn names_processes(&self) -> bool {
+        self.cell.short_processing_time || self.cell.has_short_tti() || self.cell.pusch_enhancements
+    }
+
+    /// Whether SPS uses asynchronous processes.
+    #[inline(always)]
+    pub fn has_asynchronous_sps(&self) -> bool {
+        !self.is_synchronous
+            || self.sps.repetitions > 1
+            || self.sps.short_interval != ShortInterval::None
+    }
+
+    /// Whether the repetition engine serves the cell's subframes, or else its short TTI.
+    #[inline(always)]
+    pub fn has_engine(&self, is_short: bool) -> bool {
+        self.index == 0
+            && (!self.is_synchronous || self.sps.repetitions > 1)
+            && is_short == (self.sps.short_interval != ShortInterval::None)
+    }
+
+    /// Whether a grant can ask for aperiodic CSI.
+    #[inline(always)]
+    pub fn can_report_csi(&self) -> bool {
+        matches!(self.ue.class, Class::Lte | Class::CeModeA)
     }
 
     /// Whether it is an FDD cell that a TDD cell schedules, so that a round trip is a frame.

@@ -1,5 +1,6 @@
 //! Transmission mode 2: the blocks of a DCI 4, their layers and their precoder (TS 36.213 8.0).
 
+use crate::asynchronous::laa::LAA_DISABLING_MCS;
 use crate::declare::{__, Axis, Domain, Probe, Table};
 use crate::redundancy::HIGHEST_SIZING_MCS;
 use crate::{Blocks, Cell, Grant, rules};
@@ -58,12 +59,16 @@ pub(crate) const PRECODING_VALUES: Table = Table::list(
 
 /// Whether the DCI enables each block (TS 36.213 8.6.2). One for a single port has only the first.
 #[inline(always)]
-pub(crate) fn enabled_blocks(grant: &Grant, is_spatial: bool) -> [bool; 2] {
-    let disabling = if grant.n_rb > 1 { 0 } else { HIGHEST_SIZING_MCS };
-    [
-        grant.blocks != Blocks::Second && !(is_spatial && grant.mcs == disabling),
-        grant.blocks != Blocks::First && grant.mcs2 != disabling,
-    ]
+pub(crate) fn enabled_blocks(grant: &Grant, has_two: bool, is_laa: bool) -> [bool; 2] {
+    let disabling = match grant.n_rb {
+        _ if is_laa => LAA_DISABLING_MCS,
+        2.. => 0,
+        _ => HIGHEST_SIZING_MCS,
+    };
+    let second = grant.blocks != Blocks::First && grant.mcs2 != disabling;
+    // In LAA that I_MCS in both blocks, with a CSI request, asks for the report alone.
+    let is_report = is_laa && grant.csi && !second;
+    [grant.blocks != Blocks::Second && !(has_two && grant.mcs == disabling && !is_report), second]
 }
 
 pub(crate) fn is_reserved(

@@ -1,9 +1,10 @@
 //! Semi-persistent scheduling: the configured grant and when it recurs (TS 36.321 5.10.2).
 
-use crate::declare::{__, Axis, Machine, Outcome, Probe, Storage, Table};
+use crate::asynchronous::MOST_PROCESSES;
+use crate::declare::{__, Axis, Machine, Mask, Outcome, Probe, Storage, Table};
 use crate::entity::{GrantKind, GrantSlot};
 use crate::setup::Setup;
-use crate::{Grant, Rnti, Sps, rules};
+use crate::{Grant, Rnti, ShortInterval, Sps, rules};
 
 /// The highest I_MCS of an activation, whose top bit is 0 (TS 36.213 9.2).
 pub const HIGHEST_ACTIVATION_MCS: u8 = 15;
@@ -68,6 +69,16 @@ pub(crate) const SPS_OFFSET: Table = {
     .needed_if(|it| it.tdd && it.sps)
 };
 
+pub(crate) const SPS_PARTS: Table = Table::list(
+    "sps_parts",
+    "The slots or subslots of a short interval",
+    rules::ASYNCHRONOUS_SPS,
+    8,
+    Axis::choosing("short_interval", 4, ShortInterval::NAMES),
+    &[__, 1, 2, 3, 4, 6, 8, 12, 16, 20, 40, 60, 80, 120, 240],
+)
+.needed_if(|it| it.sps && it.short_tti);
+
 choice! {
     /// Whether there is a configured grant.
     pub enum State {
@@ -115,7 +126,7 @@ pub const MACHINE: Machine = Machine {
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
-    is_needed: |it| it.sps,
+    is_needed: |it| it.sps || it.laa,
     transitions: transitions! {
         activate (SPS_GRANT): Released | Active | Leaving on Activate => Active does CONFIGURE;
         revoke (SPS_RELEASE): Active on Revoke unless SKIPPING => Released;
@@ -139,7 +150,7 @@ record! {
         empty_pdus: u8 = 0, [3, 3];
         /// The subframe number of its first occasion.
         home: u8 = 0, [6, 4];
-        /// Subframes from the last decided one to its next occasion.
+        /// TTIs from the last decided one to its next occasion.
         wait: u16 = 0, [10, 10];
         /// The lowest resource block.
         rb_start: u8 = 0, [20, 7];
@@ -167,6 +178,34 @@ pub(crate) fn is_short(sps: &Sps) -> bool {
     INTERVALS[sps.interval as usize] < 10
 }
 
+/// One step of the machine, which autonomous uplink runs too.
+pub(crate) fn next(
+    state: State,
+    event: Event,
+    conditions: Mask,
+    probe: &mut impl Probe,
+) -> Outcome<State> {
+    MACHINE.step(&LOOKUP, (state as u8, event as u8, conditions), probe)
+}
+
+/// The interval in TTIs, and whether TDD has rounded it down to whole frames (TS 36.331 6.3.2).
+fn interval(setup: &Setup, probe: &mut impl Probe) -> (u16, bool) {
+    let sps = &setup.sps;
+    if let Some(parts) = SPS_PARTS.get(sps.short_interval as u8, 0, probe) {
+        return (parts.into(), false);
+    }
+    let frames = SPS_FRAMES.read(sps.interval as u8, 0, probe);
+    let is_rounded = setup.cell.is_tdd() && frames > 0;
+    let rest = if is_rounded { 0 } else { SPS_SUBFRAMES.read(sps.interval as u8, 0, probe) };
+    (10 * u16::from(frames) + u16::from(rest), is_rounded)
+}
+
+/// The asynchronous process of a configured grant, `count` TTIs after SFN 0 (TS 36.321 5.4.1).
+pub(crate) fn process(setup: &Setup, count: u16) -> u8 {
+    let turn = count / interval(setup, &mut ()).0 % u16::from(setup.sps.processes);
+    (setup.sps.first_process + turn as u8) % MOST_PROCESSES as u8
+}
+
 impl Schedule {
     /// Whether the grant recurs.
     #[inline(always)]
@@ -180,8 +219,8 @@ impl Schedule {
         self.state == State::Leaving
     }
 
-    fn fire(&mut self, event: Event, conditions: u32, probe: &mut impl Probe) -> Outcome<State> {
-        let outcome = MACHINE.step(&LOOKUP, (self.state as u8, event as u8, conditions), probe);
+    fn fire(&mut self, event: Event, conditions: Mask, probe: &mut impl Probe) -> Outcome<State> {
+        let outcome = next(self.state, event, conditions, probe);
         self.state = outcome.to;
         outcome
     }
@@ -189,11 +228,7 @@ impl Schedule {
     /// Subframes from an occasion in `subframe` to the next one.
     fn period(&self, setup: &Setup, subframe: u8, probe: &mut impl Probe) -> u16 {
         let (sps, cell) = (&setup.sps, &setup.cell);
-        let frames = SPS_FRAMES.read(sps.interval as u8, 0, probe);
-        // TDD rounds down to whole frames (TS 36.331 6.3.2).
-        let is_rounded = cell.is_tdd() && frames > 0;
-        let rest = if is_rounded { 0 } else { SPS_SUBFRAMES.read(sps.interval as u8, 0, probe) };
-        let interval = 10 * u16::from(frames) + u16::from(rest);
+        let (interval, is_rounded) = interval(setup, probe);
         if !(sps.two_intervals && is_rounded) {
             return interval;
         }

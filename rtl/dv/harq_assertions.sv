@@ -11,7 +11,7 @@ module harq_assertions (
   input  logic        out_valid_o,
   input  logic [127:0] out_data_o,
   input  logic [15:0] error_o,
-  input  logic [4:0]  sequencer_state_i,
+  input  logic [5:0]  sequencer_state_i,
   input  logic        blank_i,
   input  logic        rewind_i,
   input  logic        next_address_i,
@@ -31,6 +31,9 @@ module harq_assertions (
   input  logic        next_cell_i,
   input  logic        first_block_i,
   input  logic        second_block_i,
+  input  logic        open_order_i,
+  input  logic        end_order_i,
+  input  logic        end_part_i,
   input  logic [4:0]  signalling_state_i,
   input  logic        first_visit_i,
   input  logic        next_visit_i,
@@ -65,18 +68,31 @@ module harq_assertions (
   input  logic [7:0]  location_i,
   input  logic        last_in_block_i,
   input  logic        writing_i,
-  input  logic [60:0] stored_buffer_i,
+  input  logic [61:0] stored_buffer_i,
   input  logic [2:0]  response_state_i,
   input  logic        responding_i,
   input  logic [1:0]  schedule_state_i,
   input  logic        unallotted_i,
   input  logic        overruled_i,
-  input  logic [60:0] buffer_i,
+  input  logic [61:0] buffer_i,
   input  logic [4:0]  pdu_tx_nb_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
   input  logic        drop_i,
   input  logic        flush_i,
+  input  logic        on_laa_i,
+  input  logic [4:0]  terms_level_i,
+  input  logic        job_drop_i,
+  input  logic [10:0] job_repetition_i,
+  input  logic        job_in_gap_i,
+  input  logic        engaged_i,
+  input  logic        ordering_i,
+  input  logic [1:0]  autonomy_state_i,
+  input  logic        in_part_i,
+  input  logic        announce_cancelled_i,
+  input  logic        part_announce_harq_ack_i,
+  input  logic        part_announce_sr_i,
+  input  logic        part_drop_i,
   input  logic        preview_called_i,
   input  logic        conclude_called_i,
   input  logic        announce_random_access_i,
@@ -116,6 +132,8 @@ module harq_assertions (
   assign is_shortened = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_SHORTENED;
   logic is_random_access;
   assign is_random_access = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_RANDOM_ACCESS;
+  logic is_cancelled;
+  assign is_cancelled = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_CANCELLED;
 
   logic [2:0]  pusch_cell;
   assign pusch_cell = out_data_o[10:8];
@@ -176,9 +194,15 @@ module harq_assertions (
   // Between occasions a process is in a lasting state, and any PDU has an occasion left.
   function automatic logic is_sound(
       input logic [2:0] state, input logic [4:0] tx_nb, input logic [4:0] limit);
-    is_sound = state == harq_pkg::PROCESS_EMPTY || state == harq_pkg::PROCESS_CLOSING ||
-        (state <= 3'd5 && state != harq_pkg::PROCESS_READY && 6'(tx_nb) + 6'd1 < 6'(limit));
+    is_sound = state == harq_pkg::PROCESS_EMPTY || state == harq_pkg::PROCESS_KEPT ||
+        state == harq_pkg::PROCESS_CLOSING ||
+        (state < 3'd6 && state != 3'd1 && 6'(tx_nb) + 6'd1 < 6'(limit));
   endfunction
+
+  // The work in hand is on an asynchronous process; and for a slot or subslot.
+  logic ordering, in_part;
+  assign ordering = ordering_i;
+  assign in_part = in_part_i;
 
   // The air time of the strobe's work is known; and it is an opportunity of the cell in hand.
   logic located_q, serving_q;
@@ -192,9 +216,10 @@ module harq_assertions (
   end
 
   // The word of a PUSCH follows its decision at once, unless it waits for a scheduling request.
-  logic sends, is_prompt, moves_on, uplink;
-  assign sends = send_pdu_i || send_csi_i;
-  assign is_prompt = is_pusch && !conclude_called_i;
+  logic sends, is_whole, is_prompt, moves_on, uplink;
+  assign sends = (send_pdu_i || send_csi_i) && !ordering;
+  assign is_whole = is_pusch && !in_part;
+  assign is_prompt = is_whole && !ordering && !conclude_called_i;
   assign moves_on = locate_i || advance_i || tick_i || rewind_i || number_i ||
       (next_address_i && last_in_block_i) ||
       first_visit_i || next_visit_i;
@@ -221,40 +246,54 @@ module harq_assertions (
 
   logic new_stretch;
   assign new_stretch =
-      (preview_called_i && hand_back_i) || turn_i || next_cell_i || (second_block_i && writing_i) ||
+      open_order_i || end_order_i || (preview_called_i && hand_back_i) || turn_i || next_cell_i ||
+      (second_block_i && writing_i) ||
       (next_address_i && last_in_block_i);
 
-  logic stalled, has_pdu, about_to_send, within_limit, stored_is_sound, buffer_is_sound;
-  logic [15:0] announcements;
-  logic [4:0] configured_limit;
+  logic stalled, has_pdu, within_limit, stored_is_sound, buffer_is_sound;
+  logic [23:0] announcements;
   logic [15:0] cleared;
   assign stalled = out_valid_o && !out_ready_i;
   assign has_pdu = is_pusch && pusch_tx != harq_pkg::TX_CSI_ONLY;
-  assign about_to_send = buffer_state == harq_pkg::PROCESS_READY;
-  assign within_limit = !send_pdu_i || pdu_tx_nb_i < buffer_limit;
+  assign within_limit = !send_pdu_i || ordering || pdu_tx_nb_i < buffer_limit;
   assign stored_is_sound = is_sound(stored_state, stored_tx_nb, stored_limit);
   assign buffer_is_sound = is_sound(buffer_state, buffer_tx_nb, buffer_limit);
   assign announcements =
-      16'({send_pdu_i, send_csi_i, listen_i, flush_i, drop_i, overruled_i, reject_i, unallotted_i,
-      vetoed_i, send_held_i, announce_harq_ack_i, announce_sr_i, announce_csi_i, announce_srs_i,
-      announce_shortened_i, announce_random_access_i});
-  assign configured_limit = buffer_msg3 ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
+      24'({send_pdu_i, send_csi_i, flush_i, drop_i, reject_i, listen_i, overruled_i, job_drop_i,
+      part_drop_i, part_announce_harq_ack_i, part_announce_sr_i, unallotted_i, vetoed_i,
+      send_held_i, announce_harq_ack_i, announce_sr_i, announce_csi_i, announce_srs_i,
+      announce_shortened_i, announce_random_access_i, announce_cancelled_i});
   assign cleared = 16'(errors_to_clear_i);
 
   logic [127:0] last_word_q;
-  logic [4:0] next_tx_nb_q;
   logic [8:0] last_read_q;
   always_ff @(posedge clk_i) begin
     last_read_q <= {!writing_i && !resting_i, location_i};
     last_word_q <= out_data_o;
-    next_tx_nb_q <= buffer_tx_nb + 5'd1;
   end
 
-  // What the words of this subframe have announced so far. A PUSCH in UpPTS carries nothing.
+  logic [4:0] configured_limit, next_tx_nb_q;
+  logic about_to_send;
+  assign about_to_send = buffer_state == harq_pkg::PROCESS_READY;
+  assign configured_limit = buffer_msg3 ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
+  always_ff @(posedge clk_i) next_tx_nb_q <= buffer_tx_nb + 5'd1;
+
+  // The blocks that have had an asynchronous PUSCH in this TTI.
+  logic [9:0] ordered_q;
+  logic obeys;
+  assign obeys = (send_pdu_i || send_csi_i) && ordering;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) ordered_q <= '0;
+    else ordered_q <= advance_i || end_part_i ? '0 : obeys ? ordered_q | sender : ordered_q;
+  end
+
+  // What the words of this subframe have announced so far. A PUSCH in UpPTS, in a short TTI or on
+  // an LAA cell carries nothing.
   logic is_full_pusch, msg3_q;
   logic in_uppts_q;
   always_ff @(posedge clk_i) if (send_pdu_i) in_uppts_q <= in_uppts_i;
-  assign is_full_pusch = is_pusch && !(has_pdu && in_uppts_q);
+  assign is_full_pusch = is_whole && !(ordering && on_laa_i) && !(has_pdu && in_uppts_q);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) msg3_q <= 1'b0;
@@ -263,6 +302,10 @@ module harq_assertions (
 
   logic [2:0]  uci_cell;
   assign uci_cell = out_data_o[10:8];
+  logic [3:0]  uci_subslot;
+  assign uci_subslot = out_data_o[15:12];
+  logic [1:0]  uci_slot;
+  assign uci_slot = out_data_o[31:30];
   logic [3:0]  uci_format;
   assign uci_format = out_data_o[36:33];
   logic        uci_shortened;
@@ -272,7 +315,7 @@ module harq_assertions (
   logic [7:0] carriers_q;
   logic [3:0] format_q;
   logic is_on_pucch, full_pucch_q;
-  assign uci_kind = {is_harq_ack, is_sr, is_csi};
+  assign uci_kind = uci_slot != 2'd0 || uci_subslot != 4'd0 ? 3'd0 : {is_harq_ack, is_sr, is_csi};
   assign is_on_pucch = |uci_kind && uci_format != harq_pkg::FORMAT_NONE;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -292,7 +335,7 @@ module harq_assertions (
 
   // The signalling's clocks and stretches, counted like the sequencer's.
   logic is_called, new_call_stretch;
-  logic [20:0] call_busy_q;
+  logic [21:0] call_busy_q;
   logic [29:0] call_stretches_q;
   assign is_called = preview_called_i || conclude_called_i;
   assign new_call_stretch = open_window_i || aim_i || signalling_state_i == 5'd14;
@@ -301,8 +344,8 @@ module harq_assertions (
     if (!rst_ni) begin
       {call_busy_q, call_stretches_q} <= '0;
     end else begin
-      if (!is_called || new_call_stretch) call_busy_q <= 21'd1;
-      else if (free_i) call_busy_q <= {call_busy_q[19:0], 1'b1};
+      if (!is_called || new_call_stretch) call_busy_q <= 22'd1;
+      else if (free_i) call_busy_q <= {call_busy_q[20:0], 1'b1};
       if (!is_called) call_stretches_q <= '0;
       else if (new_call_stretch) call_stretches_q <= call_stretches_q << 1 | 30'd1;
     end
@@ -310,7 +353,7 @@ module harq_assertions (
 
   // One more bit fills for each clock of work with an empty output register. A prover follows this
   // better than a counter.
-  logic [52:0] busy_q;
+  logic [68:0] busy_q;
   logic [15:0] kept_errors_q;
   logic stalled_q, requested_q, on_word_q, called_q, crowded_q;
   logic loaded_unsound_q, stored_unsound_q;
@@ -323,8 +366,8 @@ module harq_assertions (
       sent_q <= '0;
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
-      if (resting_i || new_stretch) busy_q <= 53'd1;
-      else if (free_i && !is_called) busy_q <= {busy_q[51:0], 1'b1};
+      if (resting_i || new_stretch) busy_q <= 69'd1;
+      else if (free_i && !is_called) busy_q <= {busy_q[67:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
       sent_q <= advance_i ? '0 : sends ? sent_q | sender : sent_q;
@@ -337,11 +380,11 @@ module harq_assertions (
     end
   end
 
-  logic [22:0] stretches_q;
+  logic [44:0] stretches_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) stretches_q <= '0;
     else if (resting_i) stretches_q <= '0;
-    else if (new_stretch) stretches_q <= stretches_q << 1 | 23'd1;
+    else if (new_stretch) stretches_q <= stretches_q << 1 | 45'd1;
   end
 
   // Hints for a prover. The outputs of any module that a proof does not `need`, and its `free`
@@ -353,14 +396,15 @@ module harq_assertions (
       // Nothing is promised during a reset.
     end else begin
       // No process beyond the memory is loaded or stored.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing memory
-      // needs: bundles search numbering cells
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts memory bundles search numbering cells
       // free: continuous stored_slot stored_buffer
       address_is_legal: assert (
-          !(load_i || writing_i) || (5'(address_i) < 5'd12 && cell_index_i < 3'd5));
+          !(load_i || writing_i) || (5'(address_i) < 5'd16 && cell_index_i < 3'd5));
       // A PUSCH is decided and announced while its air time, its cell and the settings stand still.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
-      // needs: process slot bundles request arbiter pucch shortening sounding occupancy memory
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: occupancy dispatch launch job cancellation spucch memory
       // free: continuous last_address stored_slot stored_buffer
       work_is_orderly: assert (
           !(closing_i && (take_word_i || close_i || apply_i || blank_i || is_grant_i ||
@@ -368,14 +412,15 @@ module harq_assertions (
           (!located_q || closing_i) && (!tick_i || located_q) &&
           (!serving_q || (located_q && !moves_on)) &&
           (!(sends || is_prompt) || (serving_q && !leave_i && !first_block_i && !second_block_i)) &&
-          (!(is_pusch || send_held_i) || (located_q && !locate_i && !advance_i)) &&
-          (!(send_held_i || (is_pusch && !is_prompt)) || (conclude_called_i && !hand_back_i)));
+          (!(is_whole || send_held_i) || (located_q && !locate_i && !advance_i)) &&
+          (!(send_held_i || (is_whole && !is_prompt && !ordering)) ||
+          (conclude_called_i && !hand_back_i)));
       // Every PUSCH is announced the lead time ahead.
-      // needs: sequencer_fsm timebase timing legality clearing encoder
+      // needs: sequencer_fsm timebase timing legality clearing encoder pace decoder
       // given: work_is_orderly
-      lead_time_holds: assert ((!is_pusch || (located_q && pusch_time == air_i)) &&
+      lead_time_holds: assert ((!is_whole || (located_q && pusch_time == air_i)) &&
           (!located_q || air_i == harq_pkg::time_plus(now_i, lead_i)));
-      // No PUSCH lies outside an uplink opportunity.
+      // No synchronous PUSCH lies outside an uplink opportunity.
       // needs: sequencer_fsm timebase timing signalling_fsm calls memory registers cell*_registers
       // needs: settings cell*_state clearing cells frame
       // free: stored_slot stored_buffer
@@ -390,9 +435,10 @@ module harq_assertions (
           tb_i}) &&
           (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
       // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
-      // needs: process eimta
+      // needs: process eimta dispatch sequencer_fsm
       pusch_heeds_pattern: assert (
-          !(sends && cell_eimta_i && pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || responding_i);
+          !((send_pdu_i || send_csi_i) && cell_eimta_i &&
+              pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || responding_i);
 
       // A process is never loaded before it is stored.
       // needs: sequencer_fsm signalling_fsm calls timebase memory clearing debug
@@ -413,12 +459,12 @@ module harq_assertions (
       // given: memory_is_cleared memory_is_faithful
       memory_keeps_soundness: assert (stored_unsound_q || !(watching && load_i) || stored_is_sound);
       // What the datapath loaded sound, it sends within the limit and stores sound.
-      // needs: sequencer_fsm timebase decoder process registers settings memory
+      // needs: sequencer_fsm timebase decoder process registers settings memory dispatch
       // free: continuous last_address stored_slot stored_buffer
       datapath_keeps_soundness: assert (
           loaded_unsound_q || (within_limit && (!writing_i || buffer_is_sound)));
       // So no process is ever in an illegal state, or keeps a PDU that has used up its limit.
-      // needs: sequencer_fsm signalling_fsm calls timebase decoder process memory
+      // needs: sequencer_fsm signalling_fsm calls timebase decoder process memory dispatch
       // free: continuous last_address stored_slot stored_buffer
       // given: memory_keeps_soundness datapath_keeps_soundness
       process_is_sound: assert (
@@ -428,40 +474,78 @@ module harq_assertions (
       // given: datapath_keeps_soundness process_is_sound
       limit_holds: assert (!watching || within_limit);
       // A PDU starts at 0 with the configured limit, and each retransmission counts one.
-      // needs: sequencer_fsm timebase decoder process registers settings memory
+      // needs: sequencer_fsm timebase decoder process registers settings memory dispatch
       // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
       occasions_are_counted: assert (!(watching && requested_q && about_to_send) ||
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A transport block never has two PUSCH in one subframe.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing process slot
-      // needs: schedule bundles blocks memory cells registers settings
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts process slot schedule bundles blocks memory cells registers settings
       // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
       one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
+      // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts signalling_fsm calls memory registers cell*_registers settings cell*_state
+      // needs: clearing cells frame process legality pace
+      // free: grant_* continuous stored_slot stored_buffer
+      order_in_uplink: assert (!obeys || uplink);
+      // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of its
+      // cell.
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts process memory
+      // free: continuous last_address stored_slot stored_buffer
+      order_is_alone: assert (!obeys ||
+          ((ordered_q & sender) == '0 && (in_part ||
+          (sent_q & 10'd3 << {cell_index_i, 1'b0}) == '0)));
+      // No block is repeated more often than its grant says.
+      // needs: sequencer_fsm timebase decoder dispatch job terms traits registers settings clearing
+      // free: continuous last_address
+      repetitions_are_bounded: assert (!(obeys && engaged_i) ||
+          12'(job_repetition_i) < {10'd0, terms_level_i[0], 1'b1} << terms_level_i[4:1]);
+      // Nothing is sent in the 40 ms after each 256 ms.
+      // needs: sequencer_fsm timebase dispatch process job traits registers cell*_registers
+      // needs: settings cells memory
+      // free: continuous last_address stored_slot stored_buffer
+      uplink_gap_is_silent: assert (!(obeys && engaged_i && job_in_gap_i));
       // The sequencer is never in an illegal state.
       // needs: sequencer_fsm
       sequencer_state_is_legal: assert (
-          sequencer_state_i == 5'd0 || sequencer_state_i == 5'd1 ||
-          sequencer_state_i == 5'd2 || sequencer_state_i == 5'd3 ||
-          sequencer_state_i == 5'd4 || sequencer_state_i == 5'd5 ||
-          sequencer_state_i == 5'd6 || sequencer_state_i == 5'd7 ||
-          sequencer_state_i == 5'd8 || sequencer_state_i == 5'd9 ||
-          sequencer_state_i == 5'd10 || sequencer_state_i == 5'd11 ||
-          sequencer_state_i == 5'd12 || sequencer_state_i == 5'd13 ||
-          sequencer_state_i == 5'd14 || sequencer_state_i == 5'd15 ||
-          sequencer_state_i == 5'd16 || sequencer_state_i == 5'd17 ||
-          sequencer_state_i == 5'd18 || sequencer_state_i == 5'd19 ||
-          sequencer_state_i == 5'd20 || sequencer_state_i == 5'd21 ||
-          sequencer_state_i == 5'd22 || sequencer_state_i == 5'd23 ||
-          sequencer_state_i == 5'd24 || sequencer_state_i == 5'd25 ||
-          sequencer_state_i == 5'd26 || sequencer_state_i == 5'd27 ||
-          sequencer_state_i == 5'd28 || sequencer_state_i == 5'd29);
+          sequencer_state_i == 6'd0 || sequencer_state_i == 6'd1 ||
+          sequencer_state_i == 6'd2 || sequencer_state_i == 6'd3 ||
+          sequencer_state_i == 6'd4 || sequencer_state_i == 6'd5 ||
+          sequencer_state_i == 6'd6 || sequencer_state_i == 6'd7 ||
+          sequencer_state_i == 6'd8 || sequencer_state_i == 6'd9 ||
+          sequencer_state_i == 6'd10 || sequencer_state_i == 6'd11 ||
+          sequencer_state_i == 6'd12 || sequencer_state_i == 6'd13 ||
+          sequencer_state_i == 6'd14 || sequencer_state_i == 6'd15 ||
+          sequencer_state_i == 6'd16 || sequencer_state_i == 6'd17 ||
+          sequencer_state_i == 6'd18 || sequencer_state_i == 6'd19 ||
+          sequencer_state_i == 6'd20 || sequencer_state_i == 6'd21 ||
+          sequencer_state_i == 6'd22 || sequencer_state_i == 6'd23 ||
+          sequencer_state_i == 6'd24 || sequencer_state_i == 6'd25 ||
+          sequencer_state_i == 6'd26 || sequencer_state_i == 6'd27 ||
+          sequencer_state_i == 6'd28 || sequencer_state_i == 6'd29 ||
+          sequencer_state_i == 6'd30 || sequencer_state_i == 6'd31 ||
+          sequencer_state_i == 6'd32 || sequencer_state_i == 6'd33 ||
+          sequencer_state_i == 6'd34 || sequencer_state_i == 6'd35 ||
+          sequencer_state_i == 6'd36 || sequencer_state_i == 6'd37 ||
+          sequencer_state_i == 6'd38 || sequencer_state_i == 6'd39 ||
+          sequencer_state_i == 6'd40 || sequencer_state_i == 6'd41 ||
+          sequencer_state_i == 6'd42 || sequencer_state_i == 6'd43 ||
+          sequencer_state_i == 6'd44 || sequencer_state_i == 6'd45 ||
+          sequencer_state_i == 6'd46 || sequencer_state_i == 6'd47 ||
+          sequencer_state_i == 6'd48);
       // Nor is the random access timer.
       // needs: response
       response_state_is_legal: assert (
           response_state_i == 3'd0 || response_state_i == 3'd1 || response_state_i == 3'd2 ||
           response_state_i == 3'd3 || response_state_i == 3'd4 || response_state_i == 3'd5);
+      // Nor is autonomous uplink.
+      // needs: autonomy
+      autonomy_state_is_legal: assert (
+          autonomy_state_i == 2'd0 || autonomy_state_i == 2'd1 || autonomy_state_i == 2'd2);
       // Nor is the configured grant.
       // needs: schedule
       schedule_state_is_legal: assert (
@@ -480,51 +564,55 @@ module harq_assertions (
           signalling_state_i == 5'd16 || signalling_state_i == 5'd17);
 
       // A PUCCH goes with a PUSCH only where that is configured.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
-      // needs: process slot bundles request arbiter pucch shortening sounding occupancy feedback
-      // needs: registers settings
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: occupancy dispatch launch job cancellation spucch feedback registers settings
       pucch_avoids_pusch: assert (
           !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
       // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
-      // needs: process slot bundles request arbiter pucch shortening sounding occupancy feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: occupancy dispatch launch job cancellation spucch feedback
       one_pucch_per_tti: assert ((uci_kind & uci_kinds_q) == 3'd0 &&
           (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
       // Control information is put only on a PUSCH that is sent, and never on Msg3.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
-      // needs: process slot bundles request arbiter pucch shortening sounding occupancy feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: occupancy dispatch launch job cancellation spucch feedback
       uci_rides_a_pusch: assert (
           uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
-      // needs: process slot bundles request arbiter pucch shortening sounding occupancy
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: occupancy dispatch launch job cancellation spucch
       uci_heeds_gaps: assert (uci_kind == 3'd0 || !primary_in_gap_i);
       // Nothing but Msg3 goes with a repeated HARQ-ACK.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
-      // needs: process slot bundles request arbiter pucch shortening sounding occupancy repetition
-      // needs: memory cells
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: occupancy dispatch launch job cancellation spucch repetition memory cells
       // free: last_address stored_slot stored_buffer
       repetition_is_alone: assert (
-          !(repeating_i && (is_sr || is_csi || is_srs || (is_pusch && !pusch_msg3))));
+          !(repeating_i && (uci_kind[1:0] != 2'd0 || is_srs || (is_whole && !pusch_msg3))));
       // No SRS goes with Msg3, or with a PUCCH that is not shortened.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing encoder
-      // needs: process slot bundles request arbiter pucch shortening sounding occupancy feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: occupancy dispatch launch job cancellation spucch feedback
       srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
-      // Each stretch of the signalling ends within 20 clocks with no word waiting.
+      // Each stretch of the signalling ends within 21 clocks with no word waiting.
       // needs: sequencer_fsm signalling_fsm calls window antenna
-      signalling_work_ends: assert (!is_called || !call_busy_q[20]);
+      signalling_work_ends: assert (!is_called || !call_busy_q[21]);
       // Each window, cell and SRS begins a stretch, and no call has more than 31.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing memory cells
-      // needs: sounding
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts memory cells sounding
       // free: continuous stored_slot stored_buffer
       signalling_stretches_are_few: assert (
           !(new_call_stretch && call_stretches_q[29]));
 
       // At most one word is announced at a time, and only into an empty register.
       // needs: sequencer_fsm signalling_fsm calls timebase encoder process slot bundles request
-      // needs: arbiter pucch shortening sounding occupancy
-      no_overflow: assert (announcements == 16'd0 ||
-          (!out_valid_o && (announcements & (announcements - 16'd1)) == 16'd0));
+      // needs: arbiter pucch shortening sounding occupancy dispatch launch job cancellation spucch
+      no_overflow: assert (announcements == 24'd0 ||
+          (!out_valid_o && (announcements & (announcements - 24'd1)) == 24'd0));
       // An output word holds under back-pressure.
       // needs: encoder
       // given: no_overflow
@@ -532,22 +620,24 @@ module harq_assertions (
       // A strobe is served as soon as the work in hand is done.
       // needs: sequencer_fsm timebase
       strobe_is_served: assert (!(called_q && resting_i));
-      // Each stretch of a strobe's work ends within 43 clocks with no word waiting.
-      // needs: sequencer_fsm timebase decoder calls memory phich bundles blocks
+      // Each stretch of a strobe's work ends within 59 clocks with no word waiting.
+      // needs: sequencer_fsm timebase decoder calls memory phich bundles blocks dispatch
+      // needs: sps_process parts cancellation
       // free: continuous stored_slot stored_buffer
       // given: address_is_legal
-      strobe_work_ends: assert (on_word_q || !busy_q[43]);
-      // Each stretch of an input word's work ends within 52 clocks with no word waiting.
-      // needs: sequencer_fsm timebase decoder calls timing memory legality search clearing
+      strobe_work_ends: assert (on_word_q || !busy_q[59]);
+      // Each stretch of an input word's work ends within 68 clocks with no word waiting.
+      // needs: sequencer_fsm timebase decoder calls timing memory legality search clearing dispatch
+      // needs: pace parts trigger sps_process cancellation
       // free: grant_* continuous stored_slot stored_buffer
       // given: address_is_legal
-      word_work_ends: assert (!on_word_q || !busy_q[52]);
-      // Each further cell, block or bundle begins a stretch, and no work has more than 24.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing memory
-      // needs: bundles blocks legality cells
+      word_work_ends: assert (!on_word_q || !busy_q[68]);
+      // Each further cell, block, bundle or order begins a stretch, and no work has more than 46.
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
+      // needs: parts memory bundles blocks legality cells
       // free: grant_* continuous stored_slot stored_buffer
       // given: address_is_legal
-      stretches_are_few: assert (!(new_stretch && stretches_q[22]));
+      stretches_are_few: assert (!(new_stretch && stretches_q[44]));
       // A strobe that cannot be held raises the overrun error.
       // needs: timebase errors
       overrun_is_flagged: assert (!crowded_q || error_o[0]);
@@ -583,8 +673,14 @@ module harq_assertions (
       reaches_shortened: cover (is_shortened);
       // A word random_access is announced.
       reaches_random_access: cover (is_random_access);
+      // A word cancelled is announced.
+      reaches_cancelled: cover (is_cancelled);
       // A PHICH is announced.
       reaches_phich_due: cover (is_phich_due);
+      // An asynchronous PUSCH is announced.
+      reaches_asynchronous: cover (is_pusch && ordering);
+      // A later repetition is decided.
+      reaches_repetition: cover (obeys && engaged_i && job_repetition_i != 11'd0);
       // A buffer is flushed.
       reaches_flush: cover (is_flush);
       // A PUSCH is dropped.

@@ -92,6 +92,7 @@ impl<P: Probe> Reference<P> {
                 Stimulus::Word(word) => {
                     let refusal = self.block.push(word, &mut self.probe).err();
                     seen.words.extend(refusal.map(|rejected| Output::Rejected(rejected).to_word()));
+                    seen.words.extend(self.block.take_settled().iter().map(Output::to_word));
                 }
                 Stimulus::Write { address, value, lanes } => {
                     seen.replies.push(self.block.write(address, value, lanes));

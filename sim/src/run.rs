@@ -8,7 +8,7 @@ use harqgen_model::{Config, Time};
 
 use crate::engine::{Engine, Fault, Observation};
 use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
-use crate::trace::{Row, TraceWriter};
+use crate::trace::{Row, TraceWriter, add_output};
 use crate::{Error, Result};
 
 const CYCLE: u64 = Time::CYCLE as u64;
@@ -32,7 +32,7 @@ pub fn lead_in(config: &Config) -> u64 {
 
 /// Runs `events` until nothing is outstanding, or to the end of the subframe `until`.
 ///
-/// A configured grant and periodic sounding do not count as outstanding.
+/// A configured or autonomous grant and periodic sounding do not count as outstanding.
 pub fn run(
     engine: &mut impl Engine,
     events: impl Iterator<Item = Result<Event>>,
@@ -41,8 +41,10 @@ pub fn run(
     mut on_subframe: impl FnMut(u64),
 ) -> Result<Summary> {
     let hardware = engine.hardware();
-    let (must_reach_end, until) =
-        (until.is_some() && (hardware.sps || hardware.srs), until.unwrap_or(u64::MAX));
+    let (must_reach_end, until) = (
+        until.is_some() && (hardware.sps || hardware.srs || hardware.laa),
+        until.unwrap_or(u64::MAX),
+    );
     let mut timeline = Timeline::new(events)?;
     let (mut seen, mut summary, mut errors) = (Observation::default(), Summary::default(), 0);
     // Announcements come ahead of their air time, so rows wait here until that time has passed.
@@ -82,6 +84,7 @@ pub fn run(
             }
         }
         engine.run(subframe, &mut seen).map_err(broken)?;
+        seen.words.iter().for_each(|&word| add_output(&mut waiting, word, subframe.time));
         for row in rows(subframe, &seen, &mut errors) {
             waiting.entry(row.time).or_default().push(row);
         }
@@ -100,10 +103,10 @@ pub fn run(
     Ok(Summary { subframes, ..summary })
 }
 
-/// The rows of one subframe: announcements, register reads and errors that were not set before.
+/// The other rows of one subframe: register reads, and errors that were not set before.
 fn rows(subframe: &Subframe, seen: &Observation, known_errors: &mut u32) -> Vec<Row> {
     let time = subframe.time;
-    let mut rows: Vec<_> = seen.words.iter().map(|&word| Row::of_output(word, time)).collect();
+    let mut rows = Vec::new();
     let transfers = subframe.stimuli.iter().filter(|stimulus| stimulus.is_transfer());
     for (stimulus, reply) in transfers.zip(&seen.replies) {
         match *stimulus {

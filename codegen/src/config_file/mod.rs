@@ -9,8 +9,8 @@ use std::io::Read;
 use std::path::Path;
 
 use harqgen_model::internal::{
-    Domain, Feature, Field, Hardware, Key, Layout, Named, Record, SHARED_TABLES,
-    UPPTS_SPECIAL_SUBFRAME, Word,
+    Domain, Feature, Field, Hardware, Layout, Named, Record, SHARED_TABLES, UPPTS_SPECIAL_SUBFRAME,
+    Word,
 };
 use harqgen_model::{Cell, Config, Duplex};
 
@@ -23,13 +23,6 @@ pub(crate) use writer::write;
 
 const LARGEST_FILE: u64 = 1 << 20;
 const LONGEST_NAME: usize = 32;
-
-/// Keys of features that this version lacks, each with the value that turns its feature off.
-const RESERVED: &[(Key, Option<&str>)] = &[
-    (("ue", "class"), Some("lte")),
-    (("cell", "short_processing_time"), Some("false")),
-    (("cell", "short_tti"), None),
-];
 
 pub(crate) fn load(path: &Path) -> Result<Design> {
     let mut bytes = Vec::new();
@@ -48,29 +41,16 @@ pub(crate) fn load(path: &Path) -> Result<Design> {
 
 pub(crate) fn parse(text: &str, origin: &Path) -> Result<Design> {
     let document = Document::parse(text, origin)?;
-    document.expect_tables(&["hardware", "ue", "mac", "gap", "sps", "pucch", "cell"])?;
+    document
+        .expect_tables(&["hardware", "ue", "mac", "gap", "sps", "pucch", "short", "aul", "cell"])?;
     let config = radio_config(&document)?;
     release::check(&document, &config)?;
 
     let section = document.section("hardware")?;
-    expect_keys(&section, ["name", "programmable", "features", "cells"])?;
+    section.expect_keys(vec!["name", "programmable", "features", "cells"])?;
     let hardware =
         hardware(&section, &config, document.sections("cell", Config::MOST_CELLS)?.len())?;
     Ok(Design { name: name(&section)?, hardware, config })
-}
-
-/// Refuses unknown keys, and reserved keys that ask for their feature.
-fn expect_keys<'a>(section: &Section, known: impl IntoIterator<Item = &'a str>) -> Result<()> {
-    let reserved = RESERVED.iter().filter(|((table, _), _)| *table == section.name);
-    for ((_, key), off) in reserved.clone() {
-        let Some(value) = section.text(key)? else { continue };
-        if !off.is_some_and(|off| off.eq_ignore_ascii_case(&value)) {
-            let cause = format!("{}.{key} = {} is not supported", section.name, quoted(&value));
-            let remedy = off.map_or("remove it".to_owned(), |off| format!("set it to {off}"));
-            return Err(section.blame(key, Error::new(cause, remedy)));
-        }
-    }
-    section.expect_keys(known.into_iter().chain(reserved.map(|((_, key), _)| *key)).collect())
 }
 
 fn radio_config(document: &Document) -> Result<Config> {
@@ -84,10 +64,13 @@ fn radio_config(document: &Document) -> Result<Config> {
     }
     let mut config =
         Config::from_words(words).expect("each setting was checked against its domain");
-    let Config { gap, sps, pucch, .. } = &mut config;
-    for (table, enabled) in
-        [("gap", &mut gap.enabled), ("sps", &mut sps.enabled), ("pucch", &mut pucch.enabled)]
-    {
+    let Config { gap, sps, pucch, aul, .. } = &mut config;
+    for (table, enabled) in [
+        ("gap", &mut gap.enabled),
+        ("sps", &mut sps.enabled),
+        ("pucch", &mut pucch.enabled),
+        ("aul", &mut aul.enabled),
+    ] {
         let section = document.section(table)?;
         *enabled |= section.is_present() && !section.has("enabled");
     }
@@ -101,9 +84,9 @@ fn radio_config(document: &Document) -> Result<Config> {
     }
 
     if let Err(error) = config.validate() {
-        let (keys, cell) = error.constraint().map_or((&[][..], 0), |(it, cell)| (&it.keys, cell));
+        let (keys, cell) = error.conflict().unwrap_or_default();
         return Err(document.blame(
-            keys,
+            &keys,
             cell,
             Error::new(error.to_string(), "change one of the two"),
         ));
@@ -112,7 +95,8 @@ fn radio_config(document: &Document) -> Result<Config> {
 }
 
 fn settings(section: &Section, layout: &Layout) -> Result<Word> {
-    expect_keys(section, layout.fields.iter().map(|field| field.name))?;
+    let release = (layout.name == "ue").then_some("release");
+    section.expect_keys(layout.fields.iter().map(|field| field.name).chain(release).collect())?;
     let mut word = (layout.default)();
     for field in layout.fields {
         let code = section.code_of(field.name, field.domain, field.doc, layout.doc)?;
@@ -132,7 +116,8 @@ fn check_duplex(cell: &Section, settings: &Cell) -> Result<()> {
     } else if tdd && !cell.has("tdd_config") {
         ("duplex", "cell.tdd_config is missing from a TDD cell (TS 36.211 4.2)", "add it: 0 to 6")
     } else if !tdd && cell.has("tdd_config") {
-        let cause = "cell.tdd_config conflicts with cell.duplex = \"fdd\" (TS 36.211 4.2)";
+        let cause =
+            "cell.tdd_config conflicts with a cell.duplex other than \"tdd\" (TS 36.211 4.2)";
         ("tdd_config", cause, "remove it, or set duplex = \"tdd\"")
     } else {
         return Ok(());
@@ -160,8 +145,10 @@ fn hardware(section: &Section, config: &Config, tables: usize) -> Result<Hardwar
         return Err(section.blame("features", Error::new(cause, suggestion(unknown, known()))));
     }
     let is_listed = |name: &str| listed.iter().any(|it| it.eq_ignore_ascii_case(name));
-    let hardware =
-        Hardware::new(programmable, cells, |it| is_listed("all") || is_listed(&it.to_string()));
+    let is_lte = |it: Feature| it == Feature::Lte && it.is_used_by(config);
+    let hardware = Hardware::new(programmable, cells, |it| {
+        is_listed("all") || is_listed(&it.to_string()) || is_lte(it)
+    });
     let Some(lacking) = Feature::ALL.iter().find(|it| it.is_used_by(config) && !hardware.has(**it))
     else {
         return Ok(hardware);

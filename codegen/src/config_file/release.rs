@@ -1,10 +1,9 @@
 //! Refuses settings that `ue.release` does not have yet.
 
 use harqgen_model::internal::{Domain, FIRST_QUICK_SR_INDEX, Key};
-use harqgen_model::{AckMode, Cell, Config, CyclicPrefix, Duplex};
+use harqgen_model::{AckMode, Cell, Class, Config, CyclicPrefix, Duplex, ShortTti};
 
 use super::document::Document;
-use super::expect_keys;
 use crate::error::{Error, Result};
 
 const RELEASES: Domain = Domain::Range(8, 16);
@@ -18,6 +17,102 @@ struct Newcomer {
 }
 
 const NEWCOMERS: &[Newcomer] = &[
+    Newcomer {
+        key: ("ue", "class"),
+        release: 13,
+        clause: "TS 36.213 8.0, 16",
+        is_used: |config, _| config.ue.class != Class::Lte,
+    },
+    Newcomer {
+        key: ("ue", "enhanced"),
+        release: 14,
+        clause: "TS 36.213 8.0",
+        is_used: |config, _| config.ue.enhanced,
+    },
+    Newcomer {
+        key: ("ue", "two_processes"),
+        release: 14,
+        clause: "TS 36.213 16.5.1",
+        is_used: |config, _| config.ue.two_processes,
+    },
+    Newcomer {
+        key: ("ue", "sub_prb"),
+        release: 15,
+        clause: "TS 36.213 8.1.6",
+        is_used: |config, _| config.ue.sub_prb,
+    },
+    Newcomer {
+        key: ("ue", "early_termination"),
+        release: 15,
+        clause: "TS 36.213 8.0",
+        is_used: |config, _| config.ue.early_termination,
+    },
+    Newcomer {
+        key: ("ue", "multi_tb"),
+        release: 16,
+        clause: "TS 36.213 8.0",
+        is_used: |config, _| config.ue.multi_tb,
+    },
+    Newcomer {
+        key: ("ue", "pur"),
+        release: 16,
+        clause: "TS 36.321 5.4.7",
+        is_used: |config, _| config.ue.pur,
+    },
+    Newcomer {
+        key: ("ue", "reservation"),
+        release: 16,
+        clause: "TS 36.213 8.0",
+        is_used: |config, _| config.ue.reservation,
+    },
+    Newcomer {
+        key: ("cell", "duplex"),
+        release: 15,
+        clause: "TS 36.211 10.0.1.2, NB-IoT in TDD",
+        is_used: |config, cell| config.ue.class == Class::NbIot && cell.duplex == Duplex::Tdd,
+    },
+    Newcomer {
+        key: ("sps", "enabled"),
+        release: 15,
+        clause: "TS 36.213 16.5.1, SPS in NB-IoT",
+        is_used: |config, _| config.ue.class == Class::NbIot && config.sps.enabled,
+    },
+    Newcomer {
+        key: ("cell", "duplex"),
+        release: 14,
+        clause: "TS 36.213 8.0, the uplink of LAA",
+        is_used: |_, cell| cell.duplex == Duplex::Laa,
+    },
+    Newcomer {
+        key: ("cell", "pusch_enhancements"),
+        release: 14,
+        clause: "TS 36.213 8.0",
+        is_used: |_, cell| cell.pusch_enhancements,
+    },
+    Newcomer {
+        key: ("cell", "short_processing_time"),
+        release: 15,
+        clause: "TS 36.213 8.0",
+        is_used: |_, cell| cell.short_processing_time,
+    },
+    Newcomer {
+        key: ("cell", "short_tti"),
+        release: 15,
+        clause: "TS 36.213 8.0",
+        is_used: |_, cell| cell.short_tti != ShortTti::None,
+    },
+    Newcomer {
+        key: ("sps", "repetitions"),
+        release: 15,
+        clause: "TS 36.213 8.0",
+        is_used: |config, _| config.sps.repetitions > 1,
+    },
+    Newcomer {
+        key: ("aul", "enabled"),
+        release: 15,
+        clause: "TS 36.321 5.23",
+        is_used: |config, _| config.aul.enabled,
+    },
     Newcomer {
         key: ("mac", "e_harq_pattern"),
         release: 12,
@@ -159,12 +254,13 @@ const NEWCOMERS: &[Newcomer] = &[
 
 pub(super) fn check(document: &Document, config: &Config) -> Result<()> {
     let section = document.section("ue")?;
-    expect_keys(&section, ["release"])?;
     let Some(release) = section.code("release", RELEASES)? else { return Ok(()) };
     for (index, cell) in config.serving() {
         // A default is not the user's choice, so it is never held against the release.
-        let is_set =
-            |(table, key)| document.section_for(table, index).is_some_and(|it| it.has(key));
+        let is_set = |(table, key)| {
+            let section = document.section_for(table, index);
+            section.is_some_and(|it| it.has(key) || key == "enabled" && it.is_present())
+        };
         let is_too_new =
             |it: &&Newcomer| release < it.release && is_set(it.key) && (it.is_used)(config, cell);
         let Some(newcomer) = NEWCOMERS.iter().find(is_too_new) else { continue };

@@ -7,9 +7,9 @@ use harqgen_model::internal::{
     PROCESS, REGISTERS, SEQUENCER, SubframeKind,
 };
 use harqgen_model::{
-    AckMode, Assignment, Blocks, Channel, ControlChannel, CyclicPrefix, Dci, DropReason, Duplex,
-    EimtaPeriod, FlushReason, Input, LEAD_SUBFRAMES, Output, PucchFormat, Rejection, Resource,
-    Rnti, SearchSpace, Signal, SrsSet, Transmission, UlIndex,
+    AckMode, Assignment, Blocks, Channel, Class, ControlChannel, CyclicPrefix, Dci, DropReason,
+    Duplex, EimtaPeriod, Extent, FlushReason, Input, LEAD_SUBFRAMES, Output, PucchFormat,
+    Rejection, Resource, Rnti, SearchSpace, ShortTti, Signal, SrsSet, Transmission, UlIndex,
 };
 
 use super::{bits_for, literal, logic};
@@ -117,6 +117,25 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
                 constant("last_fdd_request_index", 5, model::LAST_FDD_REQUEST_INDEX),
             ],
         ),
+        (
+            "Asynchronous HARQ (TS 36.213 6.1.1, 8.0, 16.5.1)",
+            vec![
+                constant("pair_modulus", 5, model::PAIR_MODULUS),
+                constant("response_delay", 3, model::RESPONSE_DELAY),
+                constant("slot_delay", 4, model::SLOT_DELAY),
+                constant("laa_disabling_mcs", 5, model::LAA_DISABLING_MCS),
+                constant("dmtc_length", 8, model::DMTC_LENGTH),
+                constant("timer_bias", 9, model::TIMER_BIAS),
+                constant("lull", 3, model::LULL),
+                constant("msg3_wait", 6, model::MSG3_WAIT),
+                constant("burst", 9, model::BURST),
+                constant("burst_period", 9, model::BURST_PERIOD),
+            ],
+        ),
+        ("Kinds of UE", codes("class", 2, Class::NAMES)),
+        ("Lengths of a short TTI", codes("short_tti", 2, ShortTti::NAMES)),
+        ("The subframes that a repetition can use", codes("validity", 2, model::Validity::NAMES)),
+        ("What a cancellation takes back", codes("extent", 2, Extent::NAMES)),
         ("Kinds of input word", kinds("in", Input::LAYOUTS)),
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
         ("DCI formats", codes("dci", 5, Dci::NAMES)),
@@ -161,13 +180,15 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
         ),
         (
             "Debug addresses",
-            vec![
-                address("dbg_timing", DEBUG_ADDRESS_BITS, model::TIMING_ADDRESS),
-                address("dbg_schedule", DEBUG_ADDRESS_BITS, model::SCHEDULE_ADDRESS),
-                address("dbg_control", DEBUG_ADDRESS_BITS, model::CONTROL_STATE_ADDRESS),
-                address("dbg_reception", DEBUG_ADDRESS_BITS, model::RECEPTION_ADDRESS),
-                address("dbg_cell_state", DEBUG_ADDRESS_BITS, model::CELL_STATE_ADDRESS),
-            ],
+            (model::Shared::ALL.iter())
+                .map(|&it| (it.to_string(), model::DebugWord::Shared(it).address()))
+                .chain([
+                    ("order".to_owned(), model::ORDER_ADDRESS),
+                    ("reception".to_owned(), model::RECEPTION_ADDRESS),
+                    ("cell_state".to_owned(), model::CELL_STATE_ADDRESS),
+                ])
+                .map(|(name, it)| address(&format!("dbg_{name}"), DEBUG_ADDRESS_BITS, it))
+                .collect(),
         ),
     ]
 }

@@ -24,6 +24,11 @@ impl FieldView {
         Self { name: field.name, doc: field.doc, logic: logic(field.width), range, field: *field }
     }
 
+    /// Its name in a struct, where `process` would be the built-in class.
+    fn member(&self) -> &'static str {
+        if self.name == "process" { "harq_process" } else { self.name }
+    }
+
     /// Each byte lane that writes it, the part of it that lies there, and that part's bits.
     pub fn lanes(&self) -> Vec<(u32, String, String)> {
         let (msb, lsb) = (self.field.msb(), self.field.lsb);
@@ -44,7 +49,8 @@ impl FieldView {
     pub fn is_for_datapath(&self, hardware: &Hardware) -> bool {
         let resolved =
             ["duplex", "special_subframe", "cp", "phich_ng", "activated", "scheduled_by"];
-        !resolved.contains(&self.name) && !is_idle_switch(("cell", self.name), hardware)
+        let is_resolved = resolved.contains(&self.name) && !(self.name == "duplex" && hardware.laa);
+        !is_resolved && !is_idle_switch(("cell", self.name), hardware)
     }
 
     /// Its value in `word`, as a literal.
@@ -103,13 +109,25 @@ impl LayoutView {
 
     /// The fields as a packed struct, which has no spare bits.
     pub fn typedef(&self) -> String {
-        let members = self.fields.iter().rev().map(|it| format!("    {} {};\n", it.logic, it.name));
+        let members =
+            self.fields.iter().rev().map(|it| format!("    {} {};\n", it.logic, it.member()));
         format!("typedef struct packed {{\n{}  }} {}_t;", members.collect::<String>(), self.name)
     }
 
     /// The type of a port that carries that struct.
     pub fn packed_logic(&self) -> String {
-        logic(self.mask.count_ones())
+        logic(self.packed_width())
+    }
+
+    /// The width of that struct.
+    pub fn packed_width(&self) -> u32 {
+        self.mask.count_ones()
+    }
+
+    /// The lowest bit of the field `name` in that struct.
+    pub fn packed_lsb(&self, name: &str) -> askama::Result<u32> {
+        let place = self.fields.iter().position(|it| it.name == name).ok_or(askama::Error::Fmt)?;
+        Ok(self.fields[..place].iter().map(|it| it.field.width).sum())
     }
 
     /// That struct, from the signals that `pattern` names.
@@ -149,6 +167,7 @@ impl LayoutView {
 
     /// `pattern` with `@` as the layout's name and `*` as the field's.
     fn signal(&self, pattern: &str, field: &FieldView) -> String {
+        let pattern = pattern.replace(".*", &format!(".{}", field.member()));
         pattern.replace('@', self.name).replace('*', field.name)
     }
 
@@ -207,9 +226,10 @@ impl RegisterView {
     }
 }
 
-/// Whether `key` only turns on a feature that the block lacks.
-fn is_idle_switch(key: (&str, &str), hardware: &Hardware) -> bool {
-    Feature::ALL.iter().any(|&it| it.switch() == key && !hardware.has(it))
+/// Whether `key` only turns on features that the block lacks.
+pub(super) fn is_idle_switch(key: (&str, &str), hardware: &Hardware) -> bool {
+    let mut features = Feature::ALL.iter().filter(|&&it| it != Feature::Lte && it.switch() == key);
+    features.clone().next().is_some() && !features.any(|&it| hardware.has(it))
 }
 
 fn range(msb: u32, lsb: u32) -> String {

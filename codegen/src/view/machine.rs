@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use askama::Template;
-use harqgen_model::internal::{Machine, Named, Storage, Transition};
+use harqgen_model::internal::{Machine, Mask, Named, Storage, Transition};
 
 use super::{BlockView, bits_for, literal, logic};
 
@@ -55,7 +55,7 @@ fn signal(named: &Named) -> Signal {
     Signal { name: named.name.to_ascii_lowercase(), doc: named.doc }
 }
 
-fn selected(names: &[Named], mask: u32) -> impl Iterator<Item = String> {
+fn selected(names: &[Named], mask: Mask) -> impl Iterator<Item = String> {
     let chosen = names.iter().enumerate().filter(move |(bit, _)| mask >> bit & 1 == 1);
     chosen.map(|(_, named)| signal(named).name)
 }
@@ -70,8 +70,9 @@ fn guard(machine: &Machine, transition: &Transition) -> String {
 /// Whether one of `arcs` applies whatever the inputs are.
 fn is_exhaustive(arcs: &[&Transition]) -> bool {
     // The guards do not overlap, so their shares of the input space add up.
-    let share = |arc: &&Transition| 1u64 << (32 - (arc.when | arc.unless).count_ones());
-    arcs.iter().all(|arc| arc.event.is_none()) && arcs.iter().map(share).sum::<u64>() == 1 << 32
+    let share = |arc: &&Transition| 1u128 << (Mask::BITS - (arc.when | arc.unless).count_ones());
+    arcs.iter().all(|arc| arc.event.is_none())
+        && arcs.iter().map(share).sum::<u128>() == 1 << Mask::BITS
 }
 
 impl MachineView {
@@ -79,8 +80,8 @@ impl MachineView {
         let width = bits_for(machine.states.len());
         let transitions = machine.pruned(|signal| b.hardware.can_raise(signal));
         let union =
-            |part: fn(&Transition) -> u32| transitions.iter().fold(0, |all, it| all | part(it));
-        let signals = |names: &[Named], mask: u32| {
+            |part: fn(&Transition) -> Mask| transitions.iter().fold(0, |all, it| all | part(it));
+        let signals = |names: &[Named], mask: Mask| {
             names
                 .iter()
                 .zip(0..)

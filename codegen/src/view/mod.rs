@@ -2,16 +2,19 @@
 
 mod cells;
 mod constants;
+mod exclusions;
 mod layout;
 mod machine;
 mod netlist;
+mod orders;
 mod rom;
 mod wrap;
 
 use harqgen_model::internal::{
-    Access, Buffer, CHECKS, CellState, Control, Errors, GrantSlot, Hardware, KIND, Layout,
-    MACHINES, Machine, REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER,
-    SHARED_TABLES, SIGNALLING, Schedule, TABLES, Timing, Word,
+    Access, Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Errors, GrantSlot,
+    Hardware, Job, KIND, Layout, MACHINES, Machine, Outlook, Parts, REGISTERS, Reception, Record,
+    Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING, Schedule, Shared, Sharing,
+    Skips, TABLES, Terms, Timing, Wait, Word,
 };
 use harqgen_model::{Cell, Input, Output, Rejection};
 
@@ -64,6 +67,25 @@ pub(crate) struct BlockView<'a> {
     pub srs: bool,
     /// Whether it has either of those.
     pub signals: bool,
+    pub lte: bool,
+    pub spt: bool,
+    pub short_tti: bool,
+    pub repetitions: bool,
+    pub laa: bool,
+    pub lte_m: bool,
+    pub nb_iot: bool,
+    /// Whether it has either of those.
+    pub iot: bool,
+    /// These five are as the methods of [`Hardware`] with the same names.
+    pub repeats: bool,
+    pub has_orders: bool,
+    pub books_subframes: bool,
+    pub mixes_harq: bool,
+    pub has_asynchronous_sps: bool,
+    /// Whether the time gives an asynchronous configured grant its process.
+    pub numbers_sps: bool,
+    /// Whether an order can have two transport blocks.
+    pub has_second_orders: bool,
     /// Whether it has the tables of channel selection.
     pub selects: bool,
     pub short_lead: bool,
@@ -97,6 +119,16 @@ pub(crate) struct BlockView<'a> {
     pub timing: LayoutView,
     pub control: LayoutView,
     pub reception: LayoutView,
+    pub terms: LayoutView,
+    pub bookings: LayoutView,
+    pub job: LayoutView,
+    pub outlook: LayoutView,
+    pub wait: LayoutView,
+    pub autonomy: LayoutView,
+    pub debts: LayoutView,
+    pub parts: LayoutView,
+    pub sharing: LayoutView,
+    pub skips: LayoutView,
     pub errors: LayoutView,
     pub registers: Vec<RegisterView>,
     pub checks: &'static [(Rejection, Rule)],
@@ -131,6 +163,31 @@ impl<'a> BlockView<'a> {
             pucch: hardware.pucch,
             srs: hardware.srs,
             signals: hardware.signals(),
+            lte: hardware.lte,
+            spt: hardware.spt,
+            short_tti: hardware.short_tti,
+            repetitions: hardware.repetitions,
+            laa: hardware.laa,
+            lte_m: hardware.lte_m,
+            nb_iot: hardware.nb_iot,
+            iot: hardware.has_iot(),
+            repeats: hardware.repeats(),
+            has_orders: hardware.has_orders(),
+            books_subframes: hardware.books_subframes(),
+            mixes_harq: hardware.mixes_harq(),
+            has_asynchronous_sps: hardware.has_asynchronous_sps(),
+            numbers_sps: hardware.can_raise("numbering"),
+            has_second_orders: hardware.can_raise("more_units"),
+            terms: view(&Terms::LAYOUT),
+            bookings: view(&Bookings::LAYOUT),
+            job: view(&Job::LAYOUT),
+            outlook: view(&Outlook::LAYOUT),
+            wait: view(&Wait::LAYOUT),
+            autonomy: view(&Autonomy::LAYOUT),
+            debts: view(&Debts::LAYOUT),
+            parts: view(&Parts::LAYOUT),
+            sharing: view(&Sharing::LAYOUT),
+            skips: view(&Skips::LAYOUT),
             selects: (SELECTION.is_needed)(&hardware),
             control: view(&Control::LAYOUT),
             reception: view(&Reception::LAYOUT),
@@ -149,7 +206,8 @@ impl<'a> BlockView<'a> {
             address_width,
             address_logic: logic(address_width),
             gaps: hardware.programmable || design.config.gap.enabled,
-            can_retransmit: hardware.programmable || mac.max_harq_tx.max(mac.max_harq_msg3_tx) > 1,
+            can_retransmit: hardware.lte
+                && (hardware.programmable || mac.max_harq_tx.max(mac.max_harq_msg3_tx) > 1),
             inputs: Input::LAYOUTS.iter().map(view).collect(),
             outputs: Output::LAYOUTS
                 .iter()
@@ -201,6 +259,21 @@ impl<'a> BlockView<'a> {
         self.shared_registers().filter(|register| register.access == Access::Staged)
     }
 
+    /// The condition that the staged settings of one of `tables` differ from those in force.
+    pub fn changes(&self, tables: &[&str]) -> String {
+        let registers = self.shared_settings().filter(|it| tables.contains(&it.layout.name));
+        let names = registers.flat_map(|it| {
+            it.consumed.iter().map(|field| format!("{}_{}", it.layout.name, field.name))
+        });
+        let terms: Vec<_> = names.map(|name| format!("{name}_q != {name}_o")).collect();
+        layout::wrapped(&terms, " ||", 6)
+    }
+
+    /// The names of the debug words that the whole UE shares.
+    pub fn shared_words(&self) -> impl Iterator<Item = String> {
+        Shared::ALL.iter().filter(|it| it.is_in(&self.hardware)).map(Shared::to_string)
+    }
+
     /// The slices of `signal` that no input event uses.
     pub fn spare_input_bits(&self, signal: &str) -> String {
         let used = self.inputs.iter().fold(KIND.mask(), |used, layout| used | layout.mask);
@@ -240,6 +313,20 @@ impl<'a> BlockView<'a> {
     pub fn signals_of(&self, name: &str) -> askama::Result<Vec<String>> {
         let MachineView { inputs, actions, .. } = MachineView::of(machine_named(name)?, self);
         Ok(inputs.into_iter().chain(actions).map(|signal| signal.name).collect())
+    }
+
+    /// The events alone.
+    pub fn events_of(&self, name: &str) -> askama::Result<Vec<String>> {
+        let events = machine_named(name)?.events.iter().map(|it| it.name.to_owned());
+        Ok(events.filter(|event| self.hardware.can_raise(event)).collect())
+    }
+
+    /// All signals of two machines, each once.
+    pub fn signals_of_both(&self, first: &str, second: &str) -> askama::Result<String> {
+        let (mut names, others) = (self.signals_of(first)?, self.signals_of(second)?);
+        names.retain(|name| !others.contains(name));
+        names.extend(others);
+        Ok(layout::wrapped(&names, ",", 8))
     }
 
     /// An instance of the state machine `name`, wired to signals named as its own.

@@ -2,6 +2,14 @@
 
 use super::Block;
 use crate::Time;
+use crate::asynchronous::agenda::{Bookings, HORIZON, RING};
+use crate::asynchronous::autonomous::{Autonomy, Debts};
+use crate::asynchronous::job::{Job, Outlook};
+use crate::asynchronous::narrowband::Wait;
+use crate::asynchronous::short::{LONGEST_SHORT_DELAY, Parts, Sharing, Skips};
+use crate::asynchronous::terms::{Order, Terms};
+use crate::asynchronous::timing::FURTHEST_REPEATED;
+use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
 use crate::cell_state::CellState;
 use crate::control::Control;
 use crate::control::association::OLDEST;
@@ -10,17 +18,17 @@ use crate::declare::{Layout, Record, Word};
 use crate::entity::GrantSlot;
 use crate::hardware::Hardware;
 use crate::process::{Buffer, Process};
+use crate::pusch_timing::SHORT_LEAD;
 use crate::random_access::Response;
 use crate::sps::Schedule;
 
 /// The width of a debug address.
 pub const DEBUG_ADDRESS_BITS: u32 = 12;
-/// The debug address of the time and the random access response.
-pub const TIMING_ADDRESS: u16 = 0x800;
-/// The debug address of the configured grant.
-pub const SCHEDULE_ADDRESS: u16 = 0x801;
-/// The debug address of the state of uplink control.
-pub const CONTROL_STATE_ADDRESS: u16 = 0x802;
+/// The debug address of the first word that the whole UE shares. The others follow.
+pub const SHARED_ADDRESS: u16 = 0x800;
+/// The debug address of the first cell's order for this subframe. Each cell has 64 addresses: 32 by
+/// the subframes ahead, then 32 by the slots or subslots ahead, or in NB-IoT by the process.
+pub const ORDER_ADDRESS: u16 = 0x400;
 /// The debug address of the first cell's latest reception. Each cell has 16 addresses, by age.
 pub const RECEPTION_ADDRESS: u16 = 0xA00;
 /// The debug address of the first cell's state. Those of the others follow.
@@ -36,6 +44,45 @@ record! {
     }
 }
 
+choice! {
+    /// A debug word that the whole UE shares.
+    pub enum Shared {
+        /// The time and the response.
+        Timing = "timing",
+        /// The configured grant.
+        Schedule = "schedule",
+        /// The state of uplink control.
+        Control = "control",
+        /// The state of the repetition engine.
+        Job = "job",
+        /// Its order, while it has a job.
+        JobOrder = "job_order",
+        /// The wait of each NB-IoT process.
+        Waits = "waits",
+        /// The state of the short TTI.
+        Parts = "parts",
+        /// What that can take from whole subframes.
+        Skips = "skips",
+        /// Autonomous uplink.
+        Autonomy = "autonomy",
+    }
+}
+
+impl Shared {
+    /// Whether a block with `hardware` has it.
+    pub fn is_in(self, hardware: &Hardware) -> bool {
+        match self {
+            Self::Timing => true,
+            Self::Schedule => hardware.sps,
+            Self::Control => hardware.signals(),
+            Self::Job | Self::JobOrder => hardware.repeats(),
+            Self::Waits => hardware.nb_iot,
+            Self::Parts | Self::Skips => hardware.short_tti,
+            Self::Autonomy => hardware.laa,
+        }
+    }
+}
+
 /// One word of the debug port.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum DebugWord {
@@ -48,14 +95,10 @@ pub enum DebugWord {
         /// Its place among that block's processes.
         number: u8,
     },
-    /// The time and the response.
-    Timing,
-    /// The configured grant.
-    Schedule,
+    /// One that the whole UE shares.
+    Shared(Shared),
     /// The state of a cell.
     Cell(u8),
-    /// The state of uplink control.
-    Control,
     /// What a cell received.
     Reception {
         /// The cell.
@@ -63,6 +106,25 @@ pub enum DebugWord {
         /// How many subframes ago.
         age: u8,
     },
+    /// An order of a cell.
+    Order {
+        /// The cell.
+        cell: u8,
+        /// Its place among that cell's addresses.
+        place: u8,
+    },
+}
+
+/// The places that can have an order of `cell`.
+fn order_places(hardware: Hardware, cell: u8) -> impl Iterator<Item = u8> {
+    let furthest = if hardware.laa && cell > 0 { HORIZON } else { FURTHEST_REPEATED };
+    let subframes = (SHORT_LEAD..=furthest).filter(move |_| hardware.books_subframes());
+    let others = match cell {
+        0 if hardware.short_tti => LONGEST_SHORT_DELAY + 1,
+        0 if hardware.nb_iot => 2,
+        _ => 0,
+    };
+    subframes.chain((0..others).map(|place| RING as u8 + place))
 }
 
 /// Every word that holds state. All other addresses read 0.
@@ -76,13 +138,16 @@ pub fn debug_words(hardware: Hardware) -> impl Iterator<Item = DebugWord> {
     let histories = cells.clone().filter(move |_| hardware.pucch);
     let receptions =
         histories.flat_map(|cell| (0..=OLDEST).map(move |age| DebugWord::Reception { cell, age }));
-    let states = cells.filter(move |_| hardware.has_cell_states()).map(DebugWord::Cell);
+    let orders = (cells.clone()).flat_map(move |cell| {
+        order_places(hardware, cell).map(move |place| DebugWord::Order { cell, place })
+    });
+    let shared = Shared::ALL.iter().filter(move |it| it.is_in(&hardware));
+    let states = cells.filter(move |_| hardware.has_cell_states() || hardware.books_subframes());
     processes
         .chain(receptions)
-        .chain([DebugWord::Timing])
-        .chain(hardware.sps.then_some(DebugWord::Schedule))
-        .chain(hardware.signals().then_some(DebugWord::Control))
-        .chain(states)
+        .chain(orders)
+        .chain(shared.map(|&it| DebugWord::Shared(it)))
+        .chain(states.map(DebugWord::Cell))
 }
 
 impl DebugWord {
@@ -92,11 +157,12 @@ impl DebugWord {
             Self::Process { cell, tb, number } => {
                 u16::from(cell) << 6 | u16::from(tb << 5 | number)
             }
-            Self::Timing => TIMING_ADDRESS,
-            Self::Schedule => SCHEDULE_ADDRESS,
+            Self::Shared(word) => SHARED_ADDRESS + word as u16,
             Self::Cell(cell) => CELL_STATE_ADDRESS + u16::from(cell),
-            Self::Control => CONTROL_STATE_ADDRESS,
             Self::Reception { cell, age } => RECEPTION_ADDRESS + u16::from(cell << 4 | age),
+            Self::Order { cell, place } => {
+                ORDER_ADDRESS + (u16::from(cell) << 6 | u16::from(place))
+            }
         }
     }
 
@@ -105,23 +171,41 @@ impl DebugWord {
         const UNUSED: Layout = Layout::bare("unused", "");
         match self {
             Self::Process { .. } => [Buffer::LAYOUT, GrantSlot::LAYOUT],
-            Self::Timing => [Timing::LAYOUT, Response::LAYOUT],
-            Self::Schedule => [Schedule::LAYOUT, UNUSED],
-            Self::Cell(_) => [CellState::LAYOUT, UNUSED],
-            Self::Control => [Control::LAYOUT, UNUSED],
+            Self::Cell(_) => [CellState::LAYOUT, Bookings::LAYOUT],
             Self::Reception { .. } => [Reception::LAYOUT, UNUSED],
+            Self::Order { .. } | Self::Shared(Shared::JobOrder) => {
+                [GrantSlot::LAYOUT, Terms::LAYOUT]
+            }
+            Self::Shared(Shared::Timing) => [Timing::LAYOUT, Response::LAYOUT],
+            Self::Shared(Shared::Schedule) => [Schedule::LAYOUT, Terms::LAYOUT],
+            Self::Shared(Shared::Control) => [Control::LAYOUT, UNUSED],
+            Self::Shared(Shared::Job) => [Job::LAYOUT, Outlook::LAYOUT],
+            Self::Shared(Shared::Waits) => [Wait::LAYOUT; 2],
+            Self::Shared(Shared::Parts) => [Parts::LAYOUT, Sharing::LAYOUT],
+            Self::Shared(Shared::Skips) => [Skips::LAYOUT, UNUSED],
+            Self::Shared(Shared::Autonomy) => [Autonomy::LAYOUT, Debts::LAYOUT],
         }
     }
 
     /// Whether its contents `word` hold work that is outstanding.
     pub fn is_busy(self, word: Word) -> bool {
+        fn is<T: Record>(word: Word, is_busy: impl Fn(&T) -> bool) -> bool {
+            T::unpack(word).is_none_or(|it| is_busy(&it))
+        }
+        let upper = word >> 64;
         match self {
-            Self::Schedule | Self::Reception { .. } => false,
-            Self::Cell(_) => CellState::unpack(word).is_none_or(|it| it.is_busy()),
-            Self::Control => Control::unpack(word).is_none_or(|it| it.is_busy()),
-            Self::Timing => Response::unpack(word >> 64).is_none_or(|it| it.is_waiting()),
-            Self::Process { .. } => (Buffer::unpack(word).zip(GrantSlot::unpack(word >> 64)))
-                .is_none_or(|(buffer, slot)| !Process { buffer, slot }.is_idle()),
+            Self::Process { .. } => {
+                is(word, |&buffer| is(upper, |&slot| !Process { buffer, slot }.is_idle()))
+            }
+            Self::Cell(_) => is(word, CellState::is_busy) || is(upper, Bookings::is_busy),
+            Self::Shared(Shared::Timing) => is(upper, Response::is_waiting),
+            Self::Shared(Shared::Control) => is(word, Control::is_busy),
+            Self::Shared(Shared::Job) => is(word, |job: &Job| job.active),
+            Self::Shared(Shared::Waits) => {
+                [word, upper].into_iter().any(|it| is(it, |wait: &Wait| wait.taken))
+            }
+            Self::Shared(Shared::Parts) => is(word, Parts::is_busy),
+            Self::Shared(_) | Self::Reception { .. } | Self::Order { .. } => false,
         }
     }
 }
@@ -135,30 +219,61 @@ impl std::fmt::Display for DebugWord {
             }
             Self::Cell(cell) => write!(f, "cell[{cell}]."),
             Self::Reception { cell, age } => write!(f, "cell[{cell}].age[{age}]."),
-            Self::Timing | Self::Schedule | Self::Control => Ok(()),
+            Self::Order { cell, place } => write!(f, "cell[{cell}].order[{place}]."),
+            Self::Shared(Shared::JobOrder) => f.write_str("job."),
+            Self::Shared(_) => Ok(()),
         }
     }
+}
+
+fn halves(lower: &impl Record, upper: &impl Record) -> Word {
+    upper.pack() << 64 | lower.pack()
 }
 
 impl Block {
     /// Whether `word` can have any effect before the configuration changes.
     pub fn is_live(&self, word: DebugWord) -> bool {
-        let cell_of = |index: u8| &self.ue.config().cells[usize::from(index)];
+        let config = self.ue.config();
+        let (cell_of, has_short_tti) =
+            (|index: u8| &config.cells[usize::from(index)], config.primary().has_short_tti());
         match word {
-            DebugWord::Process { cell, tb, .. } => {
-                cell_of(cell).enabled && tb < cell_of(cell).ul_transmission_mode
+            DebugWord::Process { cell, tb, number } => {
+                let setup = &self.ue.setups[usize::from(cell)];
+                let is_used = usize::from(number) < FIRST_BUNDLE + MOST_BUNDLES
+                    || setup.cell.has_short_tti()
+                    || setup.has_asynchronous_sps();
+                setup.cell.enabled && tb < setup.cell.ul_transmission_mode && is_used
             }
             DebugWord::Reception { cell, age } => {
                 self.ue.cells[usize::from(cell)].state.heard >> age & 1 == 1
             }
+            DebugWord::Order { cell, place } => self.order(cell, place).is_some(),
             DebugWord::Cell(cell) => cell_of(cell).enabled,
-            DebugWord::Timing | DebugWord::Schedule | DebugWord::Control => true,
+            DebugWord::Shared(Shared::JobOrder) => self.ue.engine.job.active,
+            DebugWord::Shared(Shared::Parts | Shared::Skips) => has_short_tti,
+            DebugWord::Shared(Shared::Autonomy) => config.aul.enabled,
+            DebugWord::Shared(_) => true,
+        }
+    }
+
+    fn order(&self, cell: u8, place: u8) -> Option<&Order> {
+        let (ue, serving) = (&self.ue, &self.ue.cells[usize::from(cell)]);
+        match place.checked_sub(RING as u8) {
+            None => serving.bookings.has(place).then(|| &serving.orders[place]),
+            Some(ahead) if ue.short.parts.booked >> ahead & 1 == 1 => Some(&ue.short.orders[ahead]),
+            Some(process) => ue
+                .waits
+                .iter()
+                .zip(&ue.waiting)
+                .nth(process.into())
+                .filter(|it| it.0.taken)
+                .map(|it| it.1),
         }
     }
 
     /// What the debug port shows for `word`.
     pub fn debug_word(&self, word: DebugWord) -> Word {
-        let ue = &self.ue;
+        let (ue, order) = (&self.ue, |it: &Order| halves(&it.slot, &it.terms));
         match word {
             DebugWord::Process { cell, tb, number } => {
                 let Process { buffer, slot } =
@@ -167,15 +282,24 @@ impl Block {
                 let slot = if *slot == GrantSlot::default() { 0 } else { slot.pack() };
                 slot << 64 | if *buffer == Buffer::default() { 0 } else { buffer.pack() }
             }
-            DebugWord::Timing => {
-                ue.response.pack() << 64 | Timing { now: ue.now(), lead: ue.lead }.pack()
+            DebugWord::Cell(cell) => {
+                halves(&ue.cells[usize::from(cell)].state, &ue.cells[usize::from(cell)].bookings)
             }
-            DebugWord::Schedule => ue.schedule.pack(),
-            DebugWord::Cell(cell) => ue.cells[usize::from(cell)].state.pack(),
-            DebugWord::Control => ue.control.pack(),
             DebugWord::Reception { cell, age } => {
                 ue.cells[usize::from(cell)].reception(ue.now(), age).map_or(0, |it| it.pack())
             }
+            DebugWord::Order { cell, place } => self.order(cell, place).map_or(0, order),
+            DebugWord::Shared(word) => match word {
+                Shared::Timing => halves(&Timing { now: ue.now(), lead: ue.lead }, &ue.response),
+                Shared::Schedule => halves(&ue.schedule, &ue.schedule_terms),
+                Shared::Control => ue.control.pack(),
+                Shared::Job => halves(&ue.engine.job, &ue.engine.outlook),
+                Shared::JobOrder => order(&ue.engine.order) * Word::from(ue.engine.job.active),
+                Shared::Waits => halves(&ue.waits[0], &ue.waits[1]),
+                Shared::Parts => halves(&ue.short.parts, &ue.short.sharing),
+                Shared::Skips => ue.short.skips.pack(),
+                Shared::Autonomy => halves(&ue.autonomous.grant, &ue.autonomous.debts()),
+            },
         }
     }
 }

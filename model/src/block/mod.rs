@@ -6,8 +6,8 @@ mod sequencer;
 mod signalling;
 
 pub use debug::{
-    CELL_STATE_ADDRESS, CONTROL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, RECEPTION_ADDRESS,
-    SCHEDULE_ADDRESS, TIMING_ADDRESS, Timing, debug_words,
+    CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, ORDER_ADDRESS, RECEPTION_ADDRESS,
+    SHARED_ADDRESS, Shared, Timing, debug_words,
 };
 pub use registers::{
     ADDRESS_BITS, Access, BusReply, CELL_STRIDE, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS,
@@ -58,7 +58,19 @@ impl Block {
     pub fn ack_delay(&self, cell: usize) -> Option<u8> {
         let setup = &self.ue.setups[cell];
         let is_in_use = self.ue.is_active(setup.index) && self.ue.is_active(setup.scheduler);
-        self.ue.ack_delay(setup, true, &mut ()).filter(|_| is_in_use)
+        self.ue
+            .ack_delay(setup, (true, setup.cell.short_processing_time), &mut ())
+            .filter(|_| is_in_use)
+    }
+
+    /// The number of processes that an asynchronous DCI for `cell` can name.
+    pub fn process_count(&self, cell: usize) -> u8 {
+        crate::asynchronous::timing::process_count(&self.ue.setups[cell])
+    }
+
+    /// Whether the repetition engine has a job.
+    pub fn is_repeating(&self) -> bool {
+        self.ue.engine.job.active
     }
 
     /// Whether the resources for SR, CSI and SRS are released.
@@ -80,6 +92,11 @@ impl Block {
     pub fn push(&mut self, word: Word, probe: &mut impl Probe) -> Result<(), Rejected> {
         let malformed = Rejected { time: self.ue.now(), ..Rejected::default() };
         self.ue.receive(Input::from_word(word).ok_or(malformed)?, probe)
+    }
+
+    /// What the last word has settled, if it was a short strobe.
+    pub fn take_settled(&mut self) -> &[Output] {
+        self.ue.take_settled()
     }
 
     /// Takes the strobe that opens the subframe `next`.

@@ -2,8 +2,8 @@
 
 use crate::config::SettingWords;
 use crate::declare::{Field, Layout, Record, Word};
-use crate::hardware::Hardware;
-use crate::{Cell, Config, Gap, Mac, Pucch, Sps};
+use crate::hardware::{Feature, Hardware};
+use crate::{Aul, Cell, Config, Gap, Mac, Pucch, Short, Sps, Ue};
 
 /// The width of a register address, which counts bytes.
 pub const ADDRESS_BITS: u32 = 12;
@@ -50,6 +50,20 @@ record! {
         pucch: bool = false, [14, 1];
         /// Whether it has sounding.
         srs: bool = false, [15, 1];
+        /// Whether it has synchronous HARQ.
+        lte: bool = false, [16, 1];
+        /// Whether it has short processing time.
+        spt: bool = false, [17, 1];
+        /// Whether it has short TTI.
+        short_tti: bool = false, [18, 1];
+        /// Whether it has DCI 0C and repetitions of SPS.
+        repetitions: bool = false, [19, 1];
+        /// Whether it has LAA.
+        laa: bool = false, [20, 1];
+        /// Whether it has LTE-M.
+        lte_m: bool = false, [21, 1];
+        /// Whether it has NB-IoT.
+        nb_iot: bool = false, [22, 1];
     }
 }
 
@@ -124,9 +138,18 @@ pub const REGISTERS: &[Register] = &[
     setting("mac", 0x100, 0, Mac::LAYOUT),
     setting("gap", 0x104, 0, Gap::LAYOUT),
     setting("sps", 0x108, 0, Sps::LAYOUT),
+    setting("sps_repetitions", 0x108, 1, Sps::LAYOUT),
     setting("pucch", 0x110, 0, Pucch::LAYOUT),
     setting("pucch_sr", 0x110, 1, Pucch::LAYOUT),
     setting("pucch_eimta", 0x110, 2, Pucch::LAYOUT),
+    setting("ue", 0x120, 0, Ue::LAYOUT),
+    setting("ue_subframes", 0x120, 1, Ue::LAYOUT),
+    setting("ue_later_subframes", 0x120, 2, Ue::LAYOUT),
+    setting("short", 0x130, 0, Short::LAYOUT),
+    setting("aul", 0x140, 0, Aul::LAYOUT),
+    setting("aul_offsets", 0x140, 1, Aul::LAYOUT),
+    setting("aul_subframes", 0x140, 2, Aul::LAYOUT),
+    setting("aul_later_subframes", 0x140, 3, Aul::LAYOUT),
     setting("cell", 0x200, 0, Cell::LAYOUT),
     setting("cell_modes", 0x200, 1, Cell::LAYOUT),
     setting("cell_srs", 0x200, 2, Cell::LAYOUT),
@@ -158,12 +181,15 @@ impl Register {
 
     /// Its value after a reset; that of `cell`, if each cell has one.
     pub fn reset_value(&self, hardware: Hardware, config: &Config, cell: usize) -> u32 {
-        let Hardware { cells, tdd, bundling, sps, uppts, mimo, eimta, pucch, srs, .. } = hardware;
         let word = match (self.address, self.table(cell)) {
             (_, Some(table)) => config.to_words()[table],
             (FEATURES_ADDRESS, _) => {
-                Features { cells: cells as u8, tdd, bundling, sps, uppts, mimo, eimta, pucch, srs }
-                    .pack()
+                // The flags are in the order of the features.
+                let flags = Feature::ALL.iter().zip(&Features::LAYOUT.fields[1..]);
+                let word = Features { cells: hardware.cells as u8, ..Features::default() }.pack();
+                flags.fold(word, |word, (&feature, flag)| {
+                    flag.write(word, hardware.has(feature).into())
+                })
             }
             (IRQ_ENABLE_ADDRESS, _) => Word::MAX,
             _ => (self.layout.default)(),

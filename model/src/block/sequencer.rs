@@ -11,6 +11,7 @@ pub fn strobe_clocks(hardware: &Hardware) -> u32 {
     25 + hardware.processes() as u32
         + 4 * u32::from(hardware.bundling)
         + 2 * u32::from(hardware.mimo)
+        + 12 * u32::from(hardware.short_tti)
 }
 
 /// The most clocks in one stretch of the work on an input word, likewise.
@@ -21,13 +22,15 @@ pub fn word_clocks(hardware: &Hardware) -> u32 {
 
 /// The most stretches in the work on a strobe or a word.
 ///
-/// One begins with the work, and another with each further cell, block or bundle that it visits,
-/// and after the signalling's first look. The clocks of the signalling do not count.
+/// One begins with the work, another with each further cell, block or bundle that it visits, one
+/// before and one after the order of each TTI, and one after the signalling's first look. The clocks of the signalling do not count.
 pub fn most_stretches(hardware: &Hardware) -> u32 {
     // A strobe serves every block, and may then clear every one.
     2 * (hardware.cells * hardware.blocks()) as u32 - 1
         + 4 * u32::from(hardware.bundling)
         + u32::from(hardware.pucch)
+        + 2 * hardware.cells as u32 * u32::from(hardware.has_orders())
+        + 12 * u32::from(hardware.short_tti)
 }
 
 choice! {
@@ -93,6 +96,44 @@ choice! {
         Preview = "preview",
         /// Wait until it has decided all but the PUSCH.
         Conclude = "conclude",
+        /// Take the TTI's order from the agenda.
+        Open = "open",
+        /// Let SPS and autonomous uplink have their say.
+        Steer = "steer",
+        /// Offer the order to the repetition engine.
+        Launch = "launch",
+        /// Let the engine look at the TTI.
+        Resume = "resume",
+        /// Go to the order's process, if there is anything to serve.
+        Pick = "pick",
+        /// Read that from the memory.
+        OrderFetch = "order_fetch",
+        /// Take its working copy.
+        OrderLoad = "order_load",
+        /// Run the entity.
+        Command = "command",
+        /// Transmit.
+        Send = "send",
+        /// Write the working copy back.
+        Keep = "keep",
+        /// Finish with the TTI's order.
+        Step = "step",
+        /// Find the slot or subslot to decide.
+        Part = "part",
+        /// Move SPS on to it.
+        PartTick = "part_tick",
+        /// Run the scheduling request for it.
+        PartAsk = "part_ask",
+        /// Cancel its subframe, if it has anything to send.
+        PartCancel = "part_cancel",
+        /// Announce its HARQ-ACK.
+        PartAck = "part_ack",
+        /// Announce its scheduling request.
+        PartSignal = "part_signal",
+        /// Cancel each PUSCH that a short grant has skipped.
+        Skip = "skip",
+        /// See what follows the part.
+        Parted = "parted",
     }
 }
 
@@ -153,6 +194,26 @@ signals! { CONDITIONS {
     SIGNALLING,
     /// The signalling is done.
     HAND_BACK,
+    /// Asynchronous HARQ has something to do in the cell's subframe.
+    ORDERS_DUE,
+    /// The order takes over the process whose occasion it is.
+    SUPERSEDED,
+    /// The process of a configured grant is still being worked out.
+    NUMBERING,
+    /// The TTI has a block to serve.
+    SERVING,
+    /// The order has a second one.
+    MORE_UNITS,
+    /// The repetition engine serves the TTI.
+    ENGAGED,
+    /// A slot or subslot has to be ended.
+    PART_DUE,
+    /// The work in hand is for one.
+    IN_PART,
+    /// The UE has HARQ-ACK in it.
+    SHORT_REPORTING,
+    /// A PUSCH that was announced is to be skipped.
+    SKIP_DUE,
 }}
 
 signals! { ACTIONS {
@@ -220,6 +281,40 @@ signals! { ACTIONS {
     SECOND_BLOCK,
     /// Note what the second block's process holds.
     GLANCE,
+    /// Take the order that is due.
+    OPEN_ORDER,
+    /// Follow an activation, and put any configured or autonomous grant in the order's place.
+    STEER,
+    /// Weigh the order against the engine's job.
+    OFFER_ORDER,
+    /// Take the job's order, and see whether it has the TTI.
+    RESUME_JOB,
+    /// Go to the order's process.
+    PICK,
+    /// Hand the entity's decision to the process.
+    COMMAND,
+    /// Announce the PUSCH.
+    SEND_ORDER,
+    /// Turn to the order's second block.
+    SECOND_UNIT,
+    /// End the TTI of the engine and of autonomous uplink.
+    END_ORDER,
+    /// Begin the work on a slot or subslot.
+    OPEN_PART,
+    /// Move SPS one part on.
+    TICK_PART,
+    /// Let MAC look at the part.
+    ASK_PART,
+    /// Announce that the part cancels its subframe.
+    CANCEL_SUBFRAME,
+    /// Announce the part's HARQ-ACK.
+    ACK_PART,
+    /// Announce its scheduling request.
+    SIGNAL_PART,
+    /// Announce that one PUSCH is skipped.
+    SKIP_ONE,
+    /// Move on to the next part.
+    END_PART,
 }}
 
 /// The sequencer. A step that may announce something waits until the output is free.
@@ -243,7 +338,7 @@ pub const MACHINE: Machine = Machine {
 
         reset_mac (MAC_RESET): Locate when RESETTING => Blank;
         sweep (DISCARD): Locate when SWEEPING unless RESETTING => Fetch does REWIND;
-        locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING => Number does LOCATE;
+        locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING | PART_DUE => Number does LOCATE;
         number (NUMBERING): Number unless PREVIEWING => Fetch does NUMBER;
         preview (ACK_REPETITION): Number when PREVIEWING => Preview;
         previewed (ACK_REPETITION): Preview when HAND_BACK => Locate;
@@ -258,10 +353,11 @@ pub const MACHINE: Machine = Machine {
         no_occasion (FRAME): Fetch when CLOSING unless OPPORTUNITY => Leave does TICK;
 
         load_for_response (MSG3_TIMING): Load when CLOSING & RESPONDING => Respond does LOAD;
-        load_for_occasion (INTERFACE): Load when CLOSING unless RESPONDING | PERSISTENT
+        load_for_occasion (INTERFACE): Load when CLOSING unless RESPONDING | PERSISTENT | SUPERSEDED
             => Request does LOAD;
-        load_for_sps (SPS_GRANT): Load when CLOSING & PERSISTENT unless RESPONDING
+        load_for_sps (SPS_GRANT): Load when CLOSING & PERSISTENT unless RESPONDING | SUPERSEDED
             => Schedule does LOAD;
+        supersede (SPT_FALLBACK): Load when CLOSING & SUPERSEDED unless RESPONDING => Leave;
         load_for_sweep (DISCARD): Load when SWEEPING unless CLOSING => Discard does LOAD;
         load_for_word (INTERFACE): Load unless CLOSING | SWEEPING => Judge does LOAD;
 
@@ -299,9 +395,10 @@ pub const MACHINE: Machine = Machine {
         end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
             => Idle does STORE;
 
-        next_cell (INTERFACE): Leave when MORE_CELLS => Locate does LEAVE & NEXT_CELL;
-        last_cell (INTERFACE): Leave unless MORE_CELLS | SIGNALLING => Advance does LEAVE;
-        conclude (UCI_ROUTE): Leave when SIGNALLING unless MORE_CELLS => Conclude does LEAVE;
+        next_cell (INTERFACE): Leave when MORE_CELLS unless ORDERS_DUE => Locate does LEAVE & NEXT_CELL;
+        last_cell (INTERFACE): Leave unless MORE_CELLS | SIGNALLING | ORDERS_DUE => Advance does LEAVE;
+        conclude (UCI_ROUTE): Leave when SIGNALLING unless MORE_CELLS | ORDERS_DUE
+            => Conclude does LEAVE;
         concluded (UCI_ROUTE): Conclude when HAND_BACK => Advance;
 
         survey_fetch (BUNDLE): SurveyFetch => SurveyLoad;
@@ -313,6 +410,42 @@ pub const MACHINE: Machine = Machine {
         bundle_load (BUNDLE): BundleLoad => Turn does LOAD;
         serve_bundle (BUNDLE_TIMING): Turn when BUNDLE_DUE => Request does TURN;
         pass_bundle (BUNDLE_TIMING): Turn unless BUNDLE_DUE => Store does TURN;
+
+        orders (ASYNCHRONOUS): Leave when ORDERS_DUE => Open does FIRST_BLOCK;
+        open (ASYNCHRONOUS): Open => Steer does OPEN_ORDER;
+        steer (ASYNCHRONOUS_SPS): Steer unless NUMBERING | ENGAGED => Pick does STEER;
+        steer_engine (ASYNCHRONOUS_SPS): Steer when ENGAGED unless NUMBERING => Launch does STEER;
+        launch (REPETITION_COLLISION): Launch when FREE => Resume does OFFER_ORDER;
+        resume (REPETITION): Resume when FREE => Pick does RESUME_JOB;
+        pick (ASYNCHRONOUS): Pick when SERVING => OrderFetch does PICK;
+        no_block (ASYNCHRONOUS): Pick unless SERVING => Step;
+        order_fetch (ASYNCHRONOUS): OrderFetch => OrderLoad;
+        order_load (ASYNCHRONOUS): OrderLoad => Command does LOAD;
+        command (ASYNCHRONOUS): Command when FREE => Send does COMMAND;
+        send (ASYNCHRONOUS): Send when FREE => Keep does SEND_ORDER;
+        second_unit (TWO_BLOCKS): Keep when MORE_UNITS
+            => OrderFetch does STORE & SECOND_BLOCK & SECOND_UNIT;
+        keep (ASYNCHRONOUS): Keep unless MORE_UNITS => Step does STORE;
+        step (REPETITION): Step when FREE unless IN_PART => Leave does END_ORDER;
+
+        parts (SHORT_TIMING): Locate when PART_DUE unless RESETTING | SWEEPING => Part;
+        part (SHORT_TIMING): Part => PartTick does OPEN_PART & FIRST_BLOCK;
+        part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
+        step_part (SHORT_TIMING): Step when FREE & IN_PART unless SHORT_REPORTING
+            => PartCancel does END_ORDER;
+        step_to_ask (SHORT_CONTROL): Step when FREE & IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
+        part_ask (SHORT_CONTROL): PartAsk when FREE => PartCancel does ASK_PART;
+        part_cancel (SHORT_COLLISION): PartCancel when FREE unless SHORT_REPORTING
+            => Skip does CANCEL_SUBFRAME;
+        cancel_to_ack (SHORT_COLLISION): PartCancel when FREE & SHORT_REPORTING
+            => PartAck does CANCEL_SUBFRAME;
+        part_ack (SHORT_CONTROL): PartAck when FREE => PartSignal does ACK_PART;
+        part_signal (SHORT_CONTROL): PartSignal when FREE => Skip does SIGNAL_PART;
+        skip (SHORT_COLLISION): Skip when SKIP_DUE & FREE => Skip does SKIP_ONE;
+        end_part (SHORT_TIMING): Skip unless SKIP_DUE => Parted does END_PART;
+        next_part (SHORT_TIMING): Parted when PART_DUE => Part;
+        to_subframe (SHORT_TIMING): Parted when CLOSING unless PART_DUE => Locate;
+        end_strobe (SHORT_TIMING): Parted unless CLOSING | PART_DUE => Idle;
 
         restart (MAC_RESET): Advance when FREE & RESTARTING => Blank does ADVANCE;
         advance (INTERFACE): Advance when FREE unless RESTARTING => Idle does ADVANCE;

@@ -7,7 +7,7 @@ use crate::declare::{Machine, Storage};
 use crate::hardware::Hardware;
 
 /// The most clocks in one stretch of the signalling's work, not counting back-pressure.
-pub const SIGNALLING_CLOCKS: u32 = 20;
+pub const SIGNALLING_CLOCKS: u32 = 21;
 
 /// The most stretches in one call. One begins with the call, each window, each cell to sound in and each SRS.
 pub fn most_signalling_stretches(hardware: &Hardware) -> u32 {

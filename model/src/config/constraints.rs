@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{AckMode, Cell, Config, UPPTS_SPECIAL_SUBFRAME};
+use super::{AckMode, Cell, Config, EXCLUSIONS, UPPTS_SPECIAL_SUBFRAME};
 use crate::control::{association, cadence, sounding};
 use crate::declare::{Layout, Record};
 use crate::{bundling, eimta, frame, sps};
@@ -11,20 +11,19 @@ use crate::{bundling, eimta, frame, sps};
 pub type Key = (&'static str, &'static str);
 
 /// A combination of settings that the standard forbids.
-#[derive(Debug)]
-pub struct Constraint {
+struct Constraint {
     /// The setting to blame, and the one that it conflicts with.
-    pub keys: [Key; 2],
+    keys: [Key; 2],
     /// Specification and clause.
-    pub clause: &'static str,
+    clause: &'static str,
     /// What must hold.
-    pub demand: &'static str,
+    demand: &'static str,
     /// Is asked for each cell that is enabled, and for the primary one.
     holds: fn(&Config, usize, &Cell) -> bool,
 }
 
-/// Every constraint between settings.
-pub const CONSTRAINTS: &[Constraint] = &[
+/// The constraints that take more than an [`Exclusion`](super::Exclusion) can say.
+const CONSTRAINTS: &[Constraint] = &[
     Constraint {
         keys: [("gap", "offset"), ("gap", "period")],
         clause: "TS 36.331 6.3.5",
@@ -234,16 +233,16 @@ pub struct ConfigError(Cause);
 #[derive(Debug, Clone, Copy)]
 enum Cause {
     OutOfRange(&'static Layout),
-    Forbidden(&'static Constraint, usize),
+    Forbidden { keys: [Key; 2], demand: &'static str, clause: &'static str, cell: usize },
 }
 
 impl ConfigError {
-    /// The broken constraint and its cell, unless a single setting is out of range.
+    /// The two settings in conflict and their cell, unless a single setting is out of range.
     #[doc(hidden)]
-    pub fn constraint(&self) -> Option<(&'static Constraint, usize)> {
+    pub fn conflict(&self) -> Option<([Key; 2], usize)> {
         match self.0 {
             Cause::OutOfRange(_) => None,
-            Cause::Forbidden(constraint, cell) => Some((constraint, cell)),
+            Cause::Forbidden { keys, cell, .. } => Some((keys, cell)),
         }
     }
 }
@@ -258,7 +257,7 @@ impl fmt::Display for ConfigError {
                     write!(f, " {} ({})", field.name, field.domain.describe())
                 })
             }
-            Cause::Forbidden(Constraint { keys: [first, second], demand, clause, .. }, cell) => {
+            Cause::Forbidden { keys: [first, second], demand, clause, cell } => {
                 write!(f, "{}.{} conflicts with {}.{}", first.0, first.1, second.0, second.1)?;
                 if cell > 0 {
                     write!(f, " in cell {cell}")?;
@@ -274,18 +273,21 @@ impl std::error::Error for ConfigError {}
 impl Config {
     /// Checks every setting's range, and the combinations that the standard forbids.
     pub fn validate(&self) -> Result<(), ConfigError> {
-        let shared =
-            [self.mac.is_legal(), self.gap.is_legal(), self.sps.is_legal(), self.pucch.is_legal()];
-        let legal = shared.into_iter().chain(self.cells.iter().map(Cell::is_legal));
+        let Self { mac, gap, sps, pucch, ue, short, aul, .. } = self;
+        let basic = [mac.is_legal(), gap.is_legal(), sps.is_legal(), pucch.is_legal()];
+        let legal = (basic.into_iter().chain([ue.is_legal(), short.is_legal(), aul.is_legal()]))
+            .chain(self.cells.iter().map(Cell::is_legal));
         if let Some((layout, _)) = Self::LAYOUTS.iter().zip(legal).find(|(_, legal)| !legal) {
             return Err(ConfigError(Cause::OutOfRange(layout)));
         }
-        for (index, cell) in self.cells.iter().enumerate() {
-            let is_broken = |it: &&Constraint| !(it.holds)(self, index, cell);
-            if (index == 0 || cell.enabled)
-                && let Some(constraint) = CONSTRAINTS.iter().find(is_broken)
-            {
-                return Err(ConfigError(Cause::Forbidden(constraint, index)));
+        let words = self.to_words();
+        for cell in (0..Self::MOST_CELLS).filter(|&it| it == 0 || self.cells[it].enabled) {
+            let excluded = EXCLUSIONS.iter().filter(|it| it.applies(&words, cell));
+            let broken = CONSTRAINTS.iter().filter(|it| !(it.holds)(self, cell, &self.cells[cell]));
+            let mut faults = (excluded.map(|it| (it.keys(), it.demand, it.clause)))
+                .chain(broken.map(|it| (it.keys, it.demand, it.clause)));
+            if let Some((keys, demand, clause)) = faults.next() {
+                return Err(ConfigError(Cause::Forbidden { keys, demand, clause, cell }));
             }
         }
         Ok(())

@@ -1,12 +1,16 @@
 //! The radio configuration.
 
+mod asynchronous;
 mod constraints;
+mod exclusions;
 mod settings;
 
 use serde::{Deserialize, Serialize};
 
 use crate::declare::{Layout, Record, Word};
-pub use constraints::{CONSTRAINTS, ConfigError, Constraint, Key};
+pub use asynchronous::*;
+pub use constraints::{ConfigError, Key};
+pub use exclusions::{EXCLUSIONS, Exclusion, Subject, Test};
 pub use settings::*;
 
 /// Whether this setting of a cell can change without restarting it.
@@ -15,7 +19,7 @@ pub fn is_live_setting(name: &str) -> bool {
 }
 
 /// The tables that all cells share, which come first in [`Config::to_words`].
-pub const SHARED_TABLES: usize = 4;
+pub const SHARED_TABLES: usize = 7;
 /// Every table of settings as the bits of its registers.
 pub type SettingWords = [Word; SHARED_TABLES + Config::MOST_CELLS];
 
@@ -32,6 +36,12 @@ pub struct Config {
     pub sps: Sps,
     /// HARQ-ACK and scheduling requests.
     pub pucch: Pucch,
+    /// The kind of UE.
+    pub ue: Ue,
+    /// Short TTI.
+    pub short: Short,
+    /// Autonomous uplink.
+    pub aul: Aul,
     /// The cells by their index. The first is the primary cell; the others count if `enabled`.
     pub cells: [Cell; Self::MOST_CELLS],
 }
@@ -44,6 +54,9 @@ impl Default for Config {
             gap: Gap::default(),
             sps: Sps::default(),
             pucch: Pucch::default(),
+            ue: Ue::default(),
+            short: Short::default(),
+            aul: Aul::default(),
             cells,
         }
     }
@@ -59,8 +72,8 @@ impl Config {
         let shape = live.fold(Word::MAX, |mask, field| mask & !field.mask());
         let differs =
             |index: usize| (self.cells[index].pack() ^ old.cells[index].pack()) & shape != 0;
-        let bundling = |it: &Self| (it.mac.tti_bundling, it.mac.e_harq_pattern);
-        let everything = differs(0) || bundling(self) != bundling(old);
+        let shared = |it: &Self| (it.mac.tti_bundling, it.mac.e_harq_pattern, it.ue, it.short);
+        let everything = differs(0) || shared(self) != shared(old);
         std::array::from_fn(|index| {
             let follows = self.cells[index].enabled && differs(self.scheduler(index));
             everything || differs(index) || follows
@@ -75,6 +88,7 @@ impl Config {
         let mut layouts = [Cell::LAYOUT; SHARED_TABLES + Self::MOST_CELLS];
         (layouts[0], layouts[1]) = (Mac::LAYOUT, Gap::LAYOUT);
         (layouts[2], layouts[3]) = (Sps::LAYOUT, Pucch::LAYOUT);
+        (layouts[4], layouts[5], layouts[6]) = (Ue::LAYOUT, Short::LAYOUT, Aul::LAYOUT);
         layouts
     };
 
@@ -95,7 +109,9 @@ impl Config {
 
     /// The settings as register values.
     pub fn to_words(&self) -> SettingWords {
-        let shared = [self.mac.pack(), self.gap.pack(), self.sps.pack(), self.pucch.pack()];
+        let Self { mac, gap, sps, pucch, ue, short, aul, .. } = self;
+        let shared =
+            [mac.pack(), gap.pack(), sps.pack(), pucch.pack(), ue.pack(), short.pack(), aul.pack()];
         std::array::from_fn(|index| match index.checked_sub(SHARED_TABLES) {
             None => shared[index],
             Some(cell) => self.cells[cell].pack(),
@@ -103,9 +119,12 @@ impl Config {
     }
 
     /// The settings in these register values, if each is within its range.
-    pub fn from_words([mac, gap, sps, pucch, cells @ ..]: SettingWords) -> Option<Self> {
+    pub fn from_words(words: SettingWords) -> Option<Self> {
+        let [mac, gap, sps, pucch, ue, short, aul, cells @ ..] = words;
+        let (ue, short, aul) = (Ue::unpack(ue)?, Short::unpack(short)?, Aul::unpack(aul)?);
         let (mac, gap, sps) = (Mac::unpack(mac)?, Gap::unpack(gap)?, Sps::unpack(sps)?);
-        let mut config = Self { mac, gap, sps, pucch: Pucch::unpack(pucch)?, ..Self::default() };
+        let mut config =
+            Self { mac, gap, sps, pucch: Pucch::unpack(pucch)?, ue, short, aul, ..Self::default() };
         for (cell, word) in config.cells.iter_mut().zip(cells) {
             *cell = Cell::unpack(word)?;
         }

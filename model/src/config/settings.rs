@@ -1,5 +1,6 @@
 //! The settings. Each struct is a TOML table and a group of registers at once.
 
+use super::asynchronous::{RvPattern, ShortInterval, ShortTti};
 use crate::declare::Domain::{self, Optional, Range, Set};
 
 /// The one special subframe configuration whose UpPTS is long enough for a PUSCH.
@@ -15,6 +16,8 @@ choice! {
         Fdd = "fdd",
         /// Frame structure type 2.
         Tdd = "tdd",
+        /// Frame structure type 3: a secondary cell in unlicensed spectrum.
+        Laa = "laa",
     }
 }
 
@@ -124,6 +127,16 @@ record! {
         implicit_release_after: u8 = 2, [8, 4] in Set(&[2, 3, 4, 8]);
         /// The interval (semiPersistSchedIntervalUL).
         interval: SpsInterval = SpsInterval::Sf20, [16, 4];
+        /// The interval in slots or subslots, if SPS uses those (semiPersistSchedIntervalUL-STTI).
+        short_interval: ShortInterval = ShortInterval::None, [20, 4];
+        /// How often each PDU is sent (totalNumberPUSCH-SPS-UL-Repetitions, and its STTI form).
+        repetitions: u8 = 1, [32, 3] in Set(&[1, 2, 3, 4, 6]);
+        /// The RVs of those (rv-SPS-UL-Repetitions, and its STTI form).
+        rv_pattern: RvPattern = RvPattern::Full, [36, 2];
+        /// The processes that it uses where HARQ is asynchronous (numberOfConfUlSPS-Processes).
+        processes: u8 = 1, [40, 4] in Range(1, 12);
+        /// The first of them (harq-ProcID-offset).
+        first_process: u8 = 0, [44, 4];
     }
 }
 
@@ -169,7 +182,7 @@ record! {
         sr_prohibit_timer: u8 = 0, [44, 3];
         /// Requests before random access (dsr-TransMax).
         dsr_trans_max: u8 = 64, [48, 7] in Set(&[4, 8, 16, 32, 64]);
-        /// The first resource of the subframes that eIMTA adds (nkaPUCCH-AN).
+        /// That of the subframes which eIMTA or short processing time adds (nkaPUCCH-AN, n1PUCCH-AN-SPT).
         nka_pucch_an: u16 = 0, [64, 11];
     }
 }
@@ -226,9 +239,17 @@ record! {
         ul_ports: u8 = 2, [44, 3] in Set(&[2, 4]);
         /// The downlink transmission mode (transmissionMode).
         dl_transmission_mode: u8 = 1, [48, 4] in Range(1, 10);
+        /// Whether DCIs in the UE's own space on the PDCCH are served sooner (shortProcessingTime).
+        short_processing_time: bool = false, [52, 1];
+        /// The TTI that it has beside the subframe (dl-STTI-Length, ul-STTI-Length).
+        short_tti: ShortTti = ShortTti::None, [53, 2];
+        /// Whether it has DCI 0C, and asynchronous HARQ throughout (pusch-EnhancementsConfig).
+        pusch_enhancements: bool = false, [55, 1];
         /// Whether the cell has sounding (soundingRS-UL-ConfigCommon).
         srs: bool = false, [56, 1];
-        /// The subframes that it keeps for that (srs-SubframeConfig).
+        /// The most subframes of a DCI 0B or 4B (maxNumberOfSchedSubframes).
+        laa_subframes: u8 = 4, [60, 3] in Range(2, 4);
+        /// The subframes that it keeps for sounding (srs-SubframeConfig).
         srs_subframe_config: Option<u8> = None, [64, 5] in Optional(0, 14);
         /// C_SRS, the band that it keeps (srs-BandwidthConfig).
         srs_bandwidth_config: u8 = 7, [72, 3];
@@ -257,6 +278,16 @@ impl Cell {
     #[inline(always)]
     pub(crate) fn is_tdd(&self) -> bool {
         self.duplex == Duplex::Tdd
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_laa(&self) -> bool {
+        self.duplex == Duplex::Laa
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_short_tti(&self) -> bool {
+        self.short_tti != ShortTti::None
     }
 
     #[inline(always)]

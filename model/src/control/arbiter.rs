@@ -1,7 +1,7 @@
 //! Who wins when signals collide in one subframe (TS 36.213 7.2, 8.2, 10.1, 10.2).
 
 use crate::DropReason;
-use crate::declare::{Machine, Probe, Storage, prioritised};
+use crate::declare::{Machine, Mask, Probe, Storage, prioritised};
 use crate::entity::State;
 
 choice! {
@@ -141,7 +141,7 @@ pub const MACHINE: Machine = Machine {
 };
 
 /// The reason that each action gives.
-const REASONS: [(u32, DropReason); 13] = [
+const REASONS: [(Mask, DropReason); 13] = [
     (FOR_GAP, DropReason::Gap),
     (FOR_DOWNLINK, DropReason::Downlink),
     (FOR_REPETITION, DropReason::Repetition),
@@ -160,7 +160,7 @@ const REASONS: [(u32, DropReason); 13] = [
 /// Where a signal goes, or why it is dropped.
 pub(crate) fn rule_on(
     signal: Event,
-    conditions: u32,
+    conditions: Mask,
     probe: &mut impl Probe,
 ) -> Result<Way, DropReason> {
     let outcome = MACHINE.search(State::ALL, (0, signal as u8, conditions), probe);

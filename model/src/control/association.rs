@@ -35,6 +35,17 @@ const FDD_SETS: [Sets; 7] = [
     &[(2, &[8, 7]), (3, &[7, 6]), (4, &[6, 5]), (7, &[7]), (8, &[7, 6, 5])],
 ];
 
+/// The sets with short processing time: what Table 10.1.3.1-1B leaves of the ordinary ones, and then its K^A.
+const QUICK_SETS: [Sets; 7] = [
+    &[(3, &[3]), (4, &[3]), (8, &[3]), (9, &[3])],
+    &[(2, &[6, 3]), (3, &[3]), (7, &[6, 3]), (8, &[3])],
+    &[(2, &[7, 4, 6, 3]), (7, &[7, 4, 6, 3])],
+    &[(2, &[7, 6, 5]), (3, &[5, 4]), (4, &[4, 3])],
+    &[(2, &[8, 7, 11, 6]), (3, &[6, 5, 4, 3])],
+    &[(2, &[12, 9, 8, 7, 5, 4, 11, 6, 3])],
+    &[(2, &[6]), (3, &[4]), (4, &[4]), (7, &[6]), (8, &[3])],
+];
+
 /// The rows of the eIMTA tables: 8 for each of the references 2, 4 and 5, by the cell's own configuration.
 const PAIRS: usize = 24;
 
@@ -101,6 +112,7 @@ impl<const N: usize> Rows<N> {
 
 const TDD_ROWS: Rows<7> = Rows::of(TDD_SETS);
 const FDD_ROWS: Rows<7> = Rows::of(FDD_SETS);
+const QUICK_ROWS: Rows<7> = Rows::of(QUICK_SETS);
 const EIMTA_ROWS: Rows<PAIRS> = {
     let (mut rows, mut table) = (Rows::EMPTY, EIMTA_SETS);
     while let [(reference, own, sets), others @ ..] = table {
@@ -142,6 +154,10 @@ const fn by_pair(name: &'static str, doc: &'static str, cells: &'static [[u8; 10
         .needed_if(|it| it.pucch && it.eimta)
 }
 
+const fn for_quick(table: Table) -> Table {
+    Table { rule: rules::SPT_CONTROL, ..table }.needed_if(|it| it.pucch && it.tdd && it.spt)
+}
+
 fn has_mixed_cells(hardware: &Hardware) -> bool {
     hardware.pucch && hardware.tdd && hardware.aggregates()
 }
@@ -155,6 +171,13 @@ pub(crate) const ACK_WINDOW: Table =
 pub(crate) const FDD_ACK_DELAY: Table =
     by_config("fdd_ack_delay", "Table 10.1.3A-1: k of an FDD cell's subframe", &FDD_ROWS.delays)
         .needed_if(has_mixed_cells);
+pub(crate) const QUICK_ACK_DELAY: Table = for_quick(by_config(
+    "quick_ack_delay",
+    "Table 10.1.3.1-1B, completed: k of a downlink subframe with short processing time",
+    &QUICK_ROWS.delays,
+));
+pub(crate) const QUICK_ACK_PLACE: Table =
+    for_quick(by_config("quick_ack_place", "The place of that k in its set", &QUICK_ROWS.places));
 pub(crate) const EIMTA_PLACE: Table = by_pair(
     "eimta_place",
     "Table 10.1.3.1-1A: the place of a downlink subframe in K^A",
@@ -221,8 +244,13 @@ impl Timing {
     }
 
     /// Subframes from the downlink `subframe` to its HARQ-ACK, if it has one.
-    pub fn delay(&self, subframe: u8, probe: &mut impl Probe) -> Option<u8> {
-        let Some(reference) = self.reference else { return Some(FDD_DELAY) };
-        if self.has_fdd_sets { FDD_ACK_DELAY } else { ACK_DELAY }.get(reference, subframe, probe)
+    pub fn delay(&self, subframe: u8, is_quick: bool, probe: &mut impl Probe) -> Option<u8> {
+        let table = match self.reference {
+            None => return Some(if is_quick { SHORT_LEAD } else { FDD_DELAY }),
+            _ if is_quick => QUICK_ACK_DELAY,
+            _ if self.has_fdd_sets => FDD_ACK_DELAY,
+            _ => ACK_DELAY,
+        };
+        table.get(self.reference?, subframe, probe)
     }
 }

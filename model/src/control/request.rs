@@ -1,8 +1,8 @@
 //! The scheduling request (TS 36.321 5.4.4).
 
-use super::{Control, cadence};
-use crate::declare::{Machine, Outcome, Probe, Storage};
-use crate::{Pucch, Time};
+use super::Control;
+use crate::Pucch;
+use crate::declare::{Machine, Mask, Outcome, Probe, Storage};
 
 choice! {
     /// Whether a request is pending.
@@ -19,7 +19,7 @@ choice! {
     pub enum Event {
         /// MAC triggers one.
         Trigger = "trigger",
-        /// A subframe without an UL-SCH is decided.
+        /// A TTI without an UL-SCH is decided.
         Tick = "tick",
         /// MAC builds a PDU, or is reset.
         Cancel = "cancel",
@@ -83,7 +83,7 @@ pub(crate) struct Verdict {
 }
 
 impl Control {
-    fn fire(&mut self, event: Event, conditions: u32, probe: &mut impl Probe) -> Outcome<State> {
+    fn fire(&mut self, event: Event, conditions: Mask, probe: &mut impl Probe) -> Outcome<State> {
         let outcome = MACHINE.step(&LOOKUP, (self.request as u8, event as u8, conditions), probe);
         self.request = outcome.to;
         outcome
@@ -104,24 +104,23 @@ impl Control {
         self.prohibit = 0;
     }
 
-    /// Lets the timer run on to `air`. Returns whether that is an instant of the UE's SR resource.
-    pub(crate) fn reach(&mut self, pucch: &Pucch, air: Time) -> bool {
-        let is_instant = !self.released
-            && pucch.sr_config_index.is_some_and(|it| cadence::is_sr_instant(it, air));
+    /// Lets the timer run on to a TTI. Returns whether that is an instant of a resource that the UE has.
+    pub(crate) fn reach(&mut self, is_instant: bool) -> bool {
+        let is_instant = is_instant && !self.released;
         self.prohibit = self.prohibit.saturating_sub(is_instant.into());
         is_instant
     }
 
-    /// Decides a subframe without an UL-SCH.
+    /// Decides a TTI without an UL-SCH.
     pub(crate) fn tick(
         &mut self,
         pucch: &Pucch,
-        is_occasion: bool,
+        (has_index, is_occasion): (bool, bool),
         in_gap: bool,
         probe: &mut impl Probe,
     ) -> Verdict {
         let conditions = conditions! {
-            EQUIPPED: pucch.sr_config_index.is_some() && !self.released,
+            EQUIPPED: has_index && !self.released,
             ALLOWED: is_occasion && self.prohibit == 0,
             IN_GAP: in_gap,
             EXHAUSTED: self.sr_counter >= pucch.dsr_trans_max,

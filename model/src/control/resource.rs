@@ -6,6 +6,7 @@ use super::selection::Origin;
 use super::window::Report;
 use crate::config::BANDWIDTHS;
 use crate::declare::{Axis, Domain, Probe, Table};
+use crate::pusch_timing::FDD_DELAY;
 use crate::{Resource, rules};
 
 pub(crate) const CCE_BOUND: Table = Table::list(
@@ -47,9 +48,14 @@ impl Survey<'_> {
     /// What is added to the CCE of a DCI on the primary cell. TDD interleaves the subframes' CCEs.
     fn region(&self, report: &Report, probe: &mut impl Probe) -> u16 {
         let (cell, pucch) = (self.config.primary(), &self.config.pucch);
+        // K^A of short processing time has one subframe, so its region is not interleaved.
+        let ordinary =
+            cell.frame().map_or(FDD_DELAY, |it| ACK_DELAY.read(it, report.subframe, &mut ()));
+        if report.reception.quick && report.delay != ordinary {
+            return pucch.nka_pucch_an;
+        }
         let Some(own) = cell.frame() else { return pucch.n1_pucch_an };
-        let is_added =
-            cell.eimta && ACK_DELAY.get(own, report.subframe, &mut ()) != Some(report.delay);
+        let is_added = cell.eimta && report.delay != ordinary;
         let (sizes, places, row, first) = if is_added {
             (EIMTA_WINDOW, EIMTA_PLACE, association::pair_of(cell), pucch.nka_pucch_an)
         } else {

@@ -3,7 +3,7 @@
 use super::codebook::Bits;
 use super::feedback::Survey;
 use super::window::Report;
-use crate::declare::{Machine, Probe, Storage, Transition};
+use crate::declare::{Machine, Mask, Probe, Storage, Transition};
 use crate::entity::State;
 use crate::{AckMode, rules};
 
@@ -128,7 +128,7 @@ const fn row(event: Event, name: &'static str) -> Transition {
     }
     let actions = match text {
         [.., resource, b' ', b0, b1] => {
-            let (resource, b0, b1) = (*resource as u32, *b0 as u32 % 2, *b1 as u32 % 2);
+            let (resource, b0, b1) = (*resource as Mask, *b0 as Mask % 2, *b1 as Mask % 2);
             MAPPED | (ODD * (resource % 2)) | (UPPER * (resource / 2 % 2)) | (B0 * b0) | (B1 * b1)
         }
         _ => 0,
@@ -299,7 +299,7 @@ impl Survey<'_> {
         let event =
             if is_classes { Event::Classes as u8 } else { smallest as u8 + states.count as u8 - 2 };
         let dtx = Bits::of(&states.responses.map(|it| it.is_none())).value;
-        let conditions = (states.bits().value * ACK0) | (dtx * DTX0);
+        let conditions = (Mask::from(states.bits().value) * ACK0) | (Mask::from(dtx) * DTX0);
         let outcome = MACHINE.search(State::ALL, (0, event, conditions), probe);
         let resource = u8::from(outcome.does(ODD)) + 2 * u8::from(outcome.does(UPPER));
         outcome

@@ -1,9 +1,11 @@
 //! What one cell received in the subframes that one uplink subframe acknowledges (TS 36.213 7.3).
 
-use super::association::{self, ACK_PLACE, DL_REFERENCE, EIMTA_ORDER, LONGEST_DELAY, Timing};
+use super::association::{
+    self, ACK_PLACE, DL_REFERENCE, EIMTA_ORDER, LONGEST_DELAY, QUICK_ACK_PLACE, Timing,
+};
 use crate::declare::Probe;
 use crate::frame::{self, DwPts, SubframeKind};
-use crate::pusch_timing::FDD_DELAY;
+use crate::pusch_timing::SHORT_LEAD;
 use crate::{AckMode, Assignment, Cell, Config, Dai, Pdsch, Time};
 
 /// The most subframes in a window.
@@ -26,6 +28,14 @@ record! {
         ari: u8 = 0, [6, 2];
         /// The first CCE.
         n_cce: u8 = 0, [8, 7];
+        /// Whether short processing time applies.
+        quick: bool = false, [15, 1];
+    }
+}
+
+impl Pdsch {
+    pub(crate) fn is_quick(&self, cell: &Cell) -> bool {
+        cell.short_processing_time && self.assignment == Assignment::Dynamic && !self.fallback
     }
 }
 
@@ -35,7 +45,16 @@ impl Reception {
         let two =
             cell.has_two_codewords() && assignment == Assignment::Dynamic && !pdsch.one_codeword;
         let ack = pdsch.ack || assignment == Assignment::Release;
-        Self { ack, ack2, two, sps: assignment == Assignment::SemiPersistent, dai, ari, n_cce }
+        Self {
+            ack,
+            ack2,
+            two,
+            sps: assignment == Assignment::SemiPersistent,
+            dai,
+            ari,
+            n_cce,
+            quick: pdsch.is_quick(cell),
+        }
     }
 
     /// Its result after spatial bundling.
@@ -65,8 +84,9 @@ pub(crate) struct Report {
 
 /// The most subframes that one HARQ-ACK of `config` reports on, over all cells.
 pub fn most_subframes(config: &Config) -> u8 {
-    let size =
-        |air, index| Window::of(config, index, Time::from_count(air), |_| None, &mut ()).size;
+    let size = |air, index| {
+        Window::of(config, index, (Time::from_count(air), false), |_| None, &mut ()).size
+    };
     (0..10).map(|air| config.serving().map(|(index, _)| size(air, index)).sum()).max().unwrap_or(0)
 }
 
@@ -88,10 +108,12 @@ pub(crate) struct Window {
 
 impl Window {
     /// The window of the cell `index` at `air`. `heard` gives what came this many subframes before.
+    ///
+    /// With short processing time it has the sets of that, unless it `falls_back` to the others.
     pub fn of(
         config: &Config,
         index: usize,
-        air: Time,
+        (air, falls_back): (Time, bool),
         heard: impl Fn(u8) -> Option<Reception>,
         probe: &mut impl Probe,
     ) -> Self {
@@ -100,18 +122,21 @@ impl Window {
             (timing.has_dai, timing.is_long(), timing.reference == Some(5));
         let (mut window, mut ordinal) =
             (Self { has_dai, is_long, is_longest, ..Self::default() }, 0u8);
-        for delay in (FDD_DELAY..=LONGEST_DELAY).rev() {
+        let is_quick = cell.short_processing_time && !falls_back;
+        for delay in (SHORT_LEAD..=LONGEST_DELAY).rev() {
             let subframe = (air.subframe() + 20 - delay) % 10;
             let is = |kind| {
                 cell.ack_frame().is_some_and(|it| frame::is_kind(it, subframe, kind, &mut ()))
             };
-            if timing.delay(subframe, &mut ()) != Some(delay) || is(SubframeKind::Uplink) {
+            if timing.delay(subframe, is_quick, &mut ()) != Some(delay) || is(SubframeKind::Uplink)
+            {
                 continue;
             }
             let key = match timing.reference {
                 Some(_) if index == 0 && cell.eimta => {
                     EIMTA_ORDER.read(association::pair_of(cell), subframe, &mut ())
                 }
+                Some(reference) if is_quick => QUICK_ACK_PLACE.read(reference, subframe, probe),
                 Some(reference) if !timing.has_fdd_sets => {
                     ACK_PLACE.read(reference, subframe, &mut ())
                 }
@@ -124,8 +149,9 @@ impl Window {
             window.size += u8::from(!(is_short && config.pucch.ack_mode == AckMode::Format3));
             window.has_room |= !is_short;
 
-            let Some(reception) = heard(delay) else { continue };
-            timing.delay(subframe, probe);
+            let is_due = |it: &Reception| timing.delay(subframe, it.quick, &mut ()) == Some(delay);
+            let Some(reception) = heard(delay).filter(is_due) else { continue };
+            timing.delay(subframe, reception.quick, probe);
             timing
                 .pair
                 .into_iter()

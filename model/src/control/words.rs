@@ -1,6 +1,7 @@
 //! The announcements of uplink control and sounding.
 
 use crate::Time;
+use crate::output::{SLOTS, SUBSLOTS};
 
 choice! {
     /// The channel that carries control information.
@@ -58,6 +59,8 @@ choice! {
         Csi = "csi",
         /// n1PUCCH-AN-Rep.
         Repetition = "repetition",
+        /// That of the SPUCCH.
+        Short = "spucch",
     }
 }
 
@@ -88,8 +91,12 @@ record! {
     pub struct HarqAck = "harq_ack" {
         /// The cell that carries it.
         cell: u8 = 0, [8, 3];
+        /// Its subslot, if it has no more.
+        subslot: Option<u8> = None, [12, 4] in SUBSLOTS;
         /// When it is on the air.
         time: Time = Time::default(), [16, 14];
+        /// Its slot, if it has no more.
+        slot: Option<u8> = None, [30, 2] in SLOTS;
         /// The channel.
         channel: Channel = Channel::Pucch, [32, 1];
         /// The PUCCH's format.
@@ -124,8 +131,12 @@ record! {
     pub struct Sr = "sr" {
         /// The primary cell.
         cell: u8 = 0, [8, 3];
+        /// Its subslot, if it has no more.
+        subslot: Option<u8> = None, [12, 4] in SUBSLOTS;
         /// When it is on the air.
         time: Time = Time::default(), [16, 14];
+        /// Its slot, if it has no more.
+        slot: Option<u8> = None, [30, 2] in SLOTS;
         /// The PUCCH's format.
         format: PucchFormat = PucchFormat::None, [33, 4];
         /// Whether that leaves out its last symbol.

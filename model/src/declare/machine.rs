@@ -4,6 +4,9 @@ use super::{Named, Probe};
 use crate::hardware::Hardware;
 use crate::rules::Rule;
 
+/// A set of states, conditions or actions, with a bit for each by position.
+pub type Mask = u64;
+
 /// Where a machine's state lives in the block.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Storage {
@@ -15,7 +18,7 @@ pub enum Storage {
     Memory,
 }
 
-/// One guarded transition. Sets of states, conditions and actions are bit masks by position.
+/// One guarded transition.
 #[derive(Debug, Clone, Copy)]
 pub struct Transition {
     /// Its name in RTL comments and coverage reports.
@@ -23,17 +26,17 @@ pub struct Transition {
     /// The rule that it follows.
     pub rule: Rule,
     /// The states that it leaves.
-    pub from: u32,
+    pub from: Mask,
     /// The event that it needs, in a machine that has events.
     pub event: Option<u8>,
     /// The conditions that must hold.
-    pub when: u32,
+    pub when: Mask,
     /// The conditions of which none may hold.
-    pub unless: u32,
+    pub unless: Mask,
     /// The state that it enters.
     pub to: u8,
     /// What it does.
-    pub actions: u32,
+    pub actions: Mask,
 }
 
 impl Transition {
@@ -92,8 +95,8 @@ pub(crate) struct Outcome<S> {
 
 impl<S> Outcome<S> {
     #[inline(always)]
-    pub fn does(&self, action: u32) -> bool {
-        u32::from(self.actions) & action != 0
+    pub fn does(&self, action: Mask) -> bool {
+        Mask::from(self.actions) & action != 0
     }
 }
 
@@ -145,7 +148,7 @@ impl Machine {
     pub(crate) fn step<S: Copy, const N: usize>(
         &self,
         lookup: &[Outcome<S>; N],
-        (state, event, conditions): (u8, u8, u32),
+        (state, event, conditions): (u8, u8, Mask),
         probe: &mut impl Probe,
     ) -> Outcome<S> {
         let row = usize::from(event) * self.states.len() + usize::from(state);
@@ -160,7 +163,7 @@ impl Machine {
     pub(crate) fn search<S: Copy>(
         &self,
         states: &[S],
-        (state, event, conditions): (u8, u8, u32),
+        (state, event, conditions): (u8, u8, Mask),
         probe: &mut impl Probe,
     ) -> Outcome<S> {
         let applies = |(it, _): &(&Transition, u8)| {
@@ -195,7 +198,7 @@ impl Machine {
                 }
             }
         }
-        let union = |part: fn(&Transition) -> u32| {
+        let union = |part: fn(&Transition) -> Mask| {
             self.transitions.iter().fold(0, |all, transition| all | part(transition))
         };
         for (names, present, fault) in [
@@ -211,7 +214,7 @@ impl Machine {
     }
 
     /// The states that `transitions` reach from the first one, as bits by position.
-    pub fn reached_by(&self, transitions: &[Transition]) -> u32 {
+    pub fn reached_by(&self, transitions: &[Transition]) -> Mask {
         self.states.iter().fold(1, |reached, _| {
             let onward = transitions.iter().filter(|t| t.from & reached != 0);
             onward.fold(reached, |all, transition| all | 1 << transition.to)
@@ -221,9 +224,10 @@ impl Machine {
     /// The transitions that are left when the signals for which `can_raise` fails are always low.
     pub fn pruned(&self, can_raise: impl Fn(&str) -> bool) -> Vec<Transition> {
         let conditions = self.conditions.iter().enumerate();
-        let low = conditions.fold(0, |low, (bit, it)| low | u32::from(!can_raise(it.name)) << bit);
+        let low = conditions.fold(0, |low, (bit, it)| low | Mask::from(!can_raise(it.name)) << bit);
         let can_fire = |it: &&Transition| {
             it.when & low == 0
+                && can_raise(&format!("to {}", self.states[usize::from(it.to)].name))
                 && it.event.is_none_or(|event| can_raise(self.events[usize::from(event)].name))
         };
         let simplified = |it: &Transition| Transition { unless: it.unless & !low, ..*it };
@@ -248,7 +252,7 @@ macro_rules! signals {
         signals!(@masks 0; $($signal)+);
     };
     (@masks $bit:expr; $first:ident $($rest:ident)*) => {
-        pub(crate) const $first: u32 = 1 << $bit;
+        pub(crate) const $first: $crate::declare::Mask = 1 << $bit;
         signals!(@masks $bit + 1; $($rest)*);
     };
     (@masks $bit:expr;) => {};
@@ -256,7 +260,7 @@ macro_rules! signals {
 
 /// The mask of those conditions that hold.
 macro_rules! conditions {
-    ($($signal:ident: $holds:expr),+ $(,)?) => { $(($signal * u32::from($holds)))|+ };
+    ($($signal:ident: $holds:expr),+ $(,)?) => { $(($signal * $crate::declare::Mask::from($holds)))|+ };
 }
 
 /// Declares transitions over the enums `State` and `Event` in scope:

@@ -9,7 +9,7 @@ mod machine;
 mod table;
 
 pub use layout::{Coded, Domain, Field, Layout, Record, Word};
-pub use machine::{Machine, Storage, Transition};
+pub use machine::{Machine, Mask, Storage, Transition};
 pub(crate) use machine::{Outcome, prioritised};
 pub(crate) use table::{__, TDD_CONFIG};
 pub use table::{Axis, Table};

@@ -1,13 +1,17 @@
 //! Checks a DCI, and files its grants with the processes that they are for (TS 36.213 8.0).
 
 use super::Model;
+use super::orders::Command;
 use crate::admission::{self, judge};
+use crate::asynchronous::timing::Pace;
 use crate::control::sounding;
 use crate::declare::Probe;
 use crate::entity::{GrantKind, GrantSlot};
 use crate::legality::{self, Purpose};
 use crate::setup::Setup;
-use crate::{Blocks, Grant, Rejection, Rnti, UlIndex, frame, pusch_timing, spatial, sps};
+use crate::{
+    Blocks, Dci, Grant, Rejection, Rnti, SearchSpace, UlIndex, frame, pusch_timing, spatial, sps,
+};
 
 /// The PUSCH that a DCI in the current subframe would schedule.
 #[derive(Debug, Clone, Copy)]
@@ -19,18 +23,21 @@ pub struct Target {
 }
 
 impl Model {
+    /// `trigger` is the l of trigger B, if that has released the grant.
     #[inline(always)]
     pub(super) fn receive_grant(
         &mut self,
         setup: &Setup,
         grant: &Grant,
+        trigger: Option<u8>,
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
         let purpose = legality::purpose(grant, setup, probe);
         let is_spatial = purpose == Purpose::Spatial && setup.cell.has_two_blocks();
-        let enabled = spatial::enabled_blocks(grant, is_spatial);
+        let has_two = is_spatial && grant.dci != Dci::Format70B;
+        let enabled = spatial::enabled_blocks(grant, has_two, setup.cell.is_laa());
         let has_blocks =
-            if is_spatial { enabled != [false; 2] } else { grant.blocks == Blocks::First };
+            if has_two { enabled != [false; 2] } else { grant.blocks == Blocks::First };
         let is_configured = legality::is_configured(grant, setup);
         let is_invalid =
             grant.rnti == Rnti::SemiPersistent && is_configured && !sps::is_valid(grant);
@@ -50,6 +57,27 @@ impl Model {
         }
 
         let slots = GrantSlot::of(grant, setup, is_spatial, enabled);
+        let pace = Pace::of(grant, setup);
+        if pace == Pace::Synchronous {
+            self.receive_synchronous(setup, grant, slots, probe)?;
+        } else {
+            self.receive_order(setup, Command { grant, pace, slots, trigger }, probe)?;
+        }
+        if setup.cell.srs {
+            let set = sounding::requested_set(&setup.cell, grant, is_spatial);
+            self.request_srs(setup.index.into(), set, pace == Pace::Quick, probe);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn receive_synchronous(
+        &mut self,
+        setup: &Setup,
+        grant: &Grant,
+        slots: [GrantSlot; 2],
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
         let is_indexed = pusch_timing::has_ul_index(setup, grant.space);
         let index = if is_indexed { grant.ul_index } else { UlIndex::Msb };
         let first = self.admit_grant(setup, grant, &slots[0], index, probe)?;
@@ -59,11 +87,8 @@ impl Model {
             self.file(setup, grant, second, slots.map(|slot| GrantSlot { csi: false, ..slot }));
         }
         self.file(setup, grant, first, slots);
-        if setup.cell.srs {
-            self.request_srs(
-                setup.index.into(),
-                sounding::requested_set(&setup.cell, grant, is_spatial),
-            );
+        if setup.cell.short_processing_time && grant.space == SearchSpace::Common {
+            self.cells[usize::from(setup.index)].bookings.common = true;
         }
         Ok(())
     }
@@ -78,6 +103,13 @@ impl Model {
         )
     }
 
+    /// Whether the subframe `delay` ahead can have a PUSCH. Table 8-0A can time one where it cannot.
+    #[inline(always)]
+    pub(super) fn lands(&self, setup: &Setup, delay: u8, probe: &mut impl Probe) -> bool {
+        let air = (self.now.subframe() + delay) % 10;
+        frame::is_uplink(&setup.cell, air, probe) || frame::is_uppts(&setup.cell, air)
+    }
+
     /// The PUSCH of a DCI that came now, or that of its UL index LSB, if there is one.
     #[inline(always)]
     pub(crate) fn target(
@@ -87,14 +119,12 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Option<Target> {
         let delay = pusch_timing::grant_delay(setup, self.now.subframe(), lsb, probe)?;
-        // Table 8-0A can give a reference with uplink subframes that the cell does not have.
-        let air = self.now.plus(delay).subframe();
-        let lands = frame::is_uplink(&setup.cell, air, probe) || frame::is_uppts(&setup.cell, air);
-        (lands && (setup.scheduler_frame.is_none() || self.hears(setup.scheduler, probe)))
-            .then(|| Target { delay, process: self.process_in(setup, delay, probe) })
+        (self.lands(setup, delay, probe)
+            && (setup.scheduler_frame.is_none() || self.hears(setup.scheduler, probe)))
+        .then(|| Target { delay, process: self.process_in(setup, delay, probe) })
     }
 
-    /// The process of the PUSCH that `index` names; of the MSB's if it has both bits.
+    /// The PUSCH that `index` names; the MSB's if it has both bits.
     #[inline(always)]
     fn admit_grant(
         &self,
@@ -103,11 +133,15 @@ impl Model {
         slot: &GrantSlot,
         index: UlIndex,
         probe: &mut impl Probe,
-    ) -> Result<usize, Rejection> {
+    ) -> Result<Target, Rejection> {
         let cell = &setup.cell;
-        let target = self.target(setup, index == UlIndex::Lsb, probe);
-        let Target { delay, process: number } = target.ok_or(Rejection::WrongSubframe)?;
-        let process = &self.cells[usize::from(setup.index)].blocks[0][number];
+        let target =
+            self.target(setup, index == UlIndex::Lsb, probe).ok_or(Rejection::WrongSubframe)?;
+        let (delay, serving) = (target.delay, &self.cells[usize::from(setup.index)]);
+        let process = &serving.blocks[0][target.process];
+        let is_ordered = setup.may_order
+            && (serving.bookings.has(delay)
+                || serving.bookings.quick && grant.space == SearchSpace::Common);
         let is_reserved =
             slot.spatial && spatial::is_reserved(cell, slot.paired, slot.precoding, probe);
         let in_uppts = frame::is_uppts(cell, self.now.plus(delay).subframe());
@@ -116,14 +150,16 @@ impl Model {
             (Rejection::UlIndexZero, index == UlIndex::Neither),
             (Rejection::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
             (Rejection::CsiInUpPts, grant.csi && in_uppts),
-            (Rejection::Duplicate, process.slot.is_taken()),
+            (Rejection::Duplicate, process.slot.is_taken() || is_ordered),
             (Rejection::EmptyBuffer, grant.rnti == Rnti::Temporary && process.buffer.is_empty()),
         ])?;
-        Ok(number)
+        Ok(target)
     }
 
     #[inline(always)]
-    fn file(&mut self, setup: &Setup, grant: &Grant, number: usize, slots: [GrantSlot; 2]) {
+    fn file(&mut self, setup: &Setup, grant: &Grant, target: Target, slots: [GrantSlot; 2]) {
+        self.note_granted(setup, target.delay);
+        let number = target.process;
         let blocks = &mut self.cells[usize::from(setup.index)].blocks;
         blocks[0][number].slot = slots[0];
         if setup.cell.has_two_blocks() && !sps::is_release(grant) {

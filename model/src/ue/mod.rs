@@ -1,8 +1,12 @@
 //! The UE's uplink, one subframe at a time.
 
+mod advice;
+mod dispatch;
 mod grants;
 mod notices;
 mod occasion;
+mod orders;
+mod parts;
 mod reception;
 mod reconfiguration;
 mod signalling;
@@ -10,9 +14,15 @@ mod soundings;
 mod transmission;
 
 pub use grants::Target;
+use parts::ShortLane;
 
 use crate::activation::{Event as Steering, State as Activity};
-use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
+use crate::asynchronous::MOST_PROCESSES;
+use crate::asynchronous::agenda::{Bookings, Ring};
+use crate::asynchronous::autonomous::Autonomous;
+use crate::asynchronous::job::Engine;
+use crate::asynchronous::narrowband::Wait;
+use crate::asynchronous::terms::{Order, Terms};
 use crate::cases::Case;
 use crate::cell_state::CellState;
 use crate::control::Control;
@@ -24,16 +34,23 @@ use crate::process::Process;
 use crate::random_access::Response;
 use crate::setup::Setup;
 use crate::sps::Schedule;
-use crate::{Config, ConfigError, Input, LEAD_SUBFRAMES, Output, Rejected, Time, pusch_timing};
+use crate::{
+    Config, ConfigError, Grant, Input, LEAD_SUBFRAMES, Output, Rejected, Time, pusch_timing,
+};
 
 /// One cell's part of the UE.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct ServingCell {
     pub state: CellState,
     /// The processes of each transport block.
-    pub blocks: [[Process; FIRST_BUNDLE + MOST_BUNDLES]; 2],
+    pub blocks: [[Process; MOST_PROCESSES]; 2],
     /// What it received, by time; `state` says which entries hold anything.
     history: [Reception; notices::HISTORY],
+    pub bookings: Bookings,
+    /// Its orders for subframes; `bookings` says which entries hold anything.
+    pub orders: Ring,
+    /// The grant that waits for trigger B, while `bookings` says that it is valid.
+    held: Grant,
 }
 
 /// The uplink timing and HARQ of one UE.
@@ -50,8 +67,18 @@ pub struct Model {
     pub(crate) response: Response,
     pub(crate) schedule: Schedule,
     pub(crate) control: Control,
+    /// The asynchronous part of the configured grant.
+    pub(crate) schedule_terms: Terms,
+    pub(crate) engine: Engine,
+    /// The wait of each NB-IoT process, and the order that waits.
+    pub(crate) waits: [Wait; 2],
+    pub(crate) waiting: [Order; 2],
+    pub(crate) short: ShortLane,
+    pub(crate) autonomous: Autonomous,
     occupancy: Occupancy,
     announcements: Announcements,
+    /// Whether those are of short strobes, and have not been returned.
+    has_untaken: bool,
 }
 
 impl Model {
@@ -70,7 +97,14 @@ impl Model {
             schedule: Schedule::default(),
             control: Control::default(),
             occupancy: Occupancy::default(),
+            schedule_terms: Terms::default(),
+            engine: Engine::default(),
+            waits: Default::default(),
+            waiting: Default::default(),
+            short: ShortLane::default(),
+            autonomous: Autonomous::default(),
             announcements: Announcements::new(),
+            has_untaken: false,
         })
     }
 
@@ -97,6 +131,12 @@ impl Model {
         self.step_observed(&mut ())
     }
 
+    /// What each [`Input::ShortStrobe`] since the last call has settled. If nobody asks for that,
+    /// the next step returns it.
+    pub fn take_settled(&mut self) -> &[Output] {
+        if std::mem::take(&mut self.has_untaken) { self.announcements.as_slice() } else { &[] }
+    }
+
     /// Moves to `time` without ending the current subframe, and resets MAC, as a handover does.
     pub fn jump(&mut self, time: Time) {
         self.jump_observed(time, &mut ());
@@ -104,8 +144,8 @@ impl Model {
 
     /// Puts `config` in force from the next subframe.
     ///
-    /// A PDU keeps the limit that it started with. A change to the primary cell or to bundling
-    /// resets MAC, one to a secondary cell empties that cell, and one to SPS clears the configured
+    /// A PDU keeps the limit that it started with. A change to the primary cell, to bundling, to
+    /// the kind of UE or to short TTI resets MAC, one to a secondary cell empties that cell, and one to SPS clears the configured
     /// grant. Transmission modes, sounding and the PUCCH can change without any of that.
     pub fn reconfigure(&mut self, config: Config) -> Result<(), ConfigError> {
         config.validate()?;
@@ -113,19 +153,22 @@ impl Model {
         Ok(())
     }
 
-    /// Whether nothing is outstanding. A configured grant and periodic sounding do not count.
+    /// Whether nothing is outstanding. A configured or autonomous grant and periodic sounding do not count.
     pub fn is_idle(&self) -> bool {
         let mut processes = self.cells.iter().flat_map(|cell| cell.blocks.as_flattened());
         processes.all(Process::is_idle)
             && !self.response.is_waiting()
             && !self.control.is_busy()
-            && !self.cells.iter().any(|cell| cell.state.is_busy())
+            && !self.cells.iter().any(|cell| cell.state.is_busy() || cell.bookings.is_busy())
+            && !self.engine.job.active
+            && !self.waits.iter().any(|wait| wait.taken)
+            && !self.short.parts.is_busy()
     }
 
     #[inline(always)]
     pub(crate) fn step_observed(&mut self, probe: &mut impl Probe) -> &[Output] {
-        self.announcements.clear();
         if self.is_plain {
+            self.announcements.clear();
             self.decide_ahead(&self.setups[0].as_plain(), Some(LEAD_SUBFRAMES), probe);
         } else {
             self.step_cells(probe);
@@ -146,6 +189,11 @@ impl Model {
             probe.case(Case::LeadShortens);
             self.lead = wanted;
         }
+        if !std::mem::take(&mut self.has_untaken) {
+            self.announcements.clear();
+        }
+        self.autonomous.count_down();
+        self.end_parts(self.config.primary().short_tti.parts(), probe);
         if lead.is_some() && self.setups[0].is_signalling {
             self.decide_with_control(probe);
         } else {
@@ -155,14 +203,13 @@ impl Model {
             self.promote();
             self.age();
         }
+        self.age_orders(probe);
         for (setup, cell) in self.setups.iter().zip(&mut self.cells) {
             if cell.state.activity == Activity::Waking {
                 cell.state.steer(Steering::Tick, &setup.cell, probe);
             }
-            if let (Some(reference), 9, true) =
-                (setup.reference, self.now.subframe(), setup.cell.enabled)
-            {
-                cell.state.turn_frame(reference, probe);
+            if self.now.subframe() == 9 && setup.cell.enabled && setup.cell.is_tdd() {
+                cell.state.end_frame(setup, self.now, probe);
                 cell.state.renew_pattern(&setup.cell, self.now, probe);
             }
         }
@@ -171,7 +218,11 @@ impl Model {
     fn decide_cells(&mut self, lead: Option<u8>, probe: &mut impl Probe) {
         for index in 0..Config::MOST_CELLS {
             if self.config.cells[index].enabled {
-                self.decide_ahead(&{ self.setups[index] }, lead, probe);
+                let setup = self.setups[index];
+                let outcome = self.decide_ahead(&setup, lead, probe);
+                if let Some(lead) = lead {
+                    self.dispatch_subframe(&setup, lead, outcome, probe);
+                }
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use super::{Model, ServingCell};
 use crate::admission::judge;
+use crate::cases::Case;
 use crate::control::Control;
 use crate::control::association::{OLDEST, Timing};
 use crate::control::window::Reception;
@@ -9,7 +10,7 @@ use crate::declare::Probe;
 use crate::frame::{self, SubframeKind};
 use crate::pusch_timing::FDD_DELAY;
 use crate::setup::Setup;
-use crate::{AckMode, Assignment, Config, Pdsch, PeriodicCsi, Rejection, SrsSet, Time};
+use crate::{AckMode, Assignment, Class, Config, Pdsch, PeriodicCsi, Rejection, SrsSet, Time};
 
 /// The receptions that a cell's memory holds. The SFN cycle is a multiple of it.
 pub(super) const HISTORY: usize = 16;
@@ -27,13 +28,13 @@ impl Model {
     pub(crate) fn ack_delay(
         &self,
         setup: &Setup,
-        needs_room: bool,
+        (needs_room, is_quick): (bool, bool),
         probe: &mut impl Probe,
     ) -> Option<u8> {
         let (index, subframe) = (usize::from(setup.index), self.now.subframe());
         let has_room =
             !needs_room || self.cells[index].state.carries_pdsch(&setup.cell, subframe, probe);
-        let delay = Timing::of(&self.config, index).delay(subframe, &mut ());
+        let delay = Timing::of(&self.config, index).delay(subframe, is_quick, &mut ());
         let delay = if setup.pucch.enabled { delay } else { Some(0) };
         delay.filter(|_| has_room && self.hears(setup.scheduler, probe))
     }
@@ -47,29 +48,42 @@ impl Model {
         let (cell, pucch, index) = (&setup.cell, &setup.pucch, usize::from(setup.index));
         if !pucch.enabled && !cell.srs {
             return Ok(());
+        } else if pdsch.short && pucch.enabled && cell.has_short_tti() {
+            return self.receive_short_pdsch(setup, pdsch, probe);
         }
         // A release needs no PDSCH, but format 3 has no place for a subframe that is too short for one.
         let needs_room =
             pdsch.assignment != Assignment::Release || pucch.ack_mode == AckMode::Format3;
+        let is_quick = pdsch.is_quick(cell);
+        let delay = self.ack_delay(setup, (needs_room, is_quick), probe);
+        // One uplink subframe cannot answer in both timings (TS 36.213 7.3).
+        let other_delay = self.ack_delay(setup, (needs_room, !is_quick), &mut ());
+        let is_distinct = cell.short_processing_time && delay != other_delay;
+        let claim = delay.filter(|_| is_distinct).map_or(0, |delay| 1 << delay);
+        let bookings = &self.cells[index].bookings;
+        let rivals = if is_quick { bookings.late_acks } else { bookings.early_acks };
         judge([
             (Rejection::NotConfigured, index > 0 && pdsch.assignment != Assignment::Dynamic),
             (
                 Rejection::InactiveCell,
                 !self.is_active(setup.index) || !self.is_active(setup.scheduler),
             ),
-            (Rejection::WrongSubframe, self.ack_delay(setup, needs_room, probe).is_none()),
-            (Rejection::Duplicate, self.cells[index].state.heard & 1 == 1),
+            (Rejection::WrongSubframe, delay.is_none()),
+            (Rejection::Duplicate, self.cells[index].state.heard & 1 == 1 || rivals & claim != 0),
         ])?;
+        if claim != 0 && !is_quick {
+            probe.case(Case::FallbackAck);
+        }
+        let bookings = &mut self.cells[index].bookings;
+        *if is_quick { &mut bookings.early_acks } else { &mut bookings.late_acks } |= claim;
         if pucch.enabled {
             self.cells[index].state.heard |= 1;
             self.cells[index].history[usize::from(self.now.count()) % HISTORY] =
                 Reception::of(pdsch, cell);
         }
         let is_requested = pdsch.srs_request && pdsch.assignment != Assignment::SemiPersistent;
-        self.request_srs(
-            index,
-            (is_requested && cell.srs_set_downlink).then_some(SrsSet::Downlink),
-        );
+        let set = (is_requested && cell.srs_set_downlink).then_some(SrsSet::Downlink);
+        self.request_srs(index, set, is_quick, probe);
         Ok(())
     }
 
@@ -77,9 +91,19 @@ impl Model {
         self.can_sound(index) && self.config.cells[index].srs_request_index.is_some()
     }
 
-    /// A request that the UE has no parameters for is ignored.
-    pub(super) fn request_srs(&mut self, index: usize, set: Option<SrsSet>) {
-        if let Some(set) = set.filter(|_| self.can_answer_requests(index)) {
+    /// A request that the UE has no parameters for is ignored. A quick one need not wait a subframe.
+    pub(super) fn request_srs(
+        &mut self,
+        index: usize,
+        set: Option<SrsSet>,
+        is_quick: bool,
+        probe: &mut impl Probe,
+    ) {
+        let Some(set) = set.filter(|_| self.can_answer_requests(index)) else { return };
+        if is_quick {
+            probe.case(Case::QuickSrs);
+            self.cells[index].state.srs_armed = set;
+        } else {
             self.cells[index].state.srs_fresh = set;
         }
     }
@@ -104,6 +128,10 @@ impl Model {
         setup: &Setup,
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
+        if setup.ue.class != Class::Lte {
+            self.engine.outlook.prach = true;
+            return Ok(());
+        }
         let subframe = self.now.plus(FDD_DELAY).subframe();
         let is_special = |it| frame::is_kind(it, subframe, SubframeKind::Special, probe);
         judge([
@@ -154,7 +182,10 @@ impl Model {
 
     fn forget_reports(&mut self) {
         self.control = Control { repeats: 0, csi_fresh: 0, csi_due: 0, ..self.control };
-        self.cells.iter_mut().for_each(|cell| cell.state.heard = 0);
+        for ServingCell { state, bookings, .. } in &mut self.cells {
+            (state.heard, bookings.late_acks, bookings.early_acks) = (0, 0, 0);
+        }
+        self.short.forget_reports();
     }
 
     /// Forgets what the settings or a deactivation have left without a resource.

@@ -2,42 +2,56 @@
 
 use super::Model;
 use super::transmission::Occasion;
+use crate::asynchronous::terms::Order;
 use crate::bundling::{self, BUNDLE_SIZE, Claim, FIRST_BUNDLE};
 use crate::cases::Case;
 use crate::declare::Probe;
 use crate::entity::{GrantKind, GrantSlot};
 use crate::frame::SubframeKind;
 use crate::setup::Setup;
-use crate::{DropReason, LEAD_SUBFRAMES, Time, frame, gap, phich, sps};
+use crate::{DropReason, LEAD_SUBFRAMES, ShortInterval, Time, frame, gap, phich, sps};
 
 impl Model {
-    /// Decides the subframe that is `lead` ahead. Without one, it was decided before.
+    /// Decides the synchronous PUSCH that is `lead` ahead. Without a lead, that was decided before.
+    ///
+    /// Returns the configured grant if an asynchronous process is to have it, and whether a PUSCH is sent.
     #[inline(always)]
-    pub(super) fn decide_ahead(&mut self, setup: &Setup, lead: Option<u8>, probe: &mut impl Probe) {
+    pub(super) fn decide_ahead(
+        &mut self,
+        setup: &Setup,
+        lead: Option<u8>,
+        probe: &mut impl Probe,
+    ) -> (Option<GrantSlot>, bool) {
         let (cell, time) = (&setup.cell, self.now.plus(lead.unwrap_or(0)));
         let uplink = lead.is_some() && frame::is_uplink(cell, time.subframe(), probe);
         let (mut response, mut configured) = (None, None);
         if self.response.is_waiting() && self.response.cell == setup.index {
             response = self.response.tick(uplink, lead != Some(LEAD_SUBFRAMES), probe);
         }
-        let Some(lead) = lead else { return };
-        if setup.sps.enabled && setup.index == 0 && self.schedule.is_running() {
+        let Some(lead) = lead else { return (None, false) };
+        let is_persistent = setup.sps.enabled && setup.sps.short_interval == ShortInterval::None;
+        if is_persistent && setup.index == 0 && self.schedule.is_running() {
             // A short interval uses no special subframe (TS 36.321 5.10.2).
             let is_usable = uplink || !sps::is_short(&setup.sps);
             configured = self.schedule.tick(setup, time.subframe(), probe).filter(|_| is_usable);
         }
         let is_in_use = cell.uplink && self.is_active(setup.index);
         if !is_in_use || !uplink && !frame::is_uppts(cell, time.subframe()) {
-            return;
+            return (None, false);
+        } else if !setup.is_synchronous {
+            return (configured, false);
         }
 
-        let occasion = self.occasion(
-            setup,
-            time,
-            self.process_in(setup, lead, probe),
-            response.is_some(),
-            probe,
-        );
+        let address = self.process_in(setup, lead, probe);
+        let ordered = configured.take_if(|_| setup.has_asynchronous_sps());
+        let claimed = self.is_claimed(setup, lead) || ordered.is_some();
+        if claimed && response.is_none() && self.supersedes(setup, lead, address) {
+            probe.case(Case::Superseded);
+            return (ordered, false);
+        }
+        let configured = configured.filter(|_| !claimed);
+        let occasion =
+            Occasion { claimed, ..self.occasion(setup, time, address, response.is_some(), probe) };
         let mut slot = std::mem::take(&mut self.process(occasion).slot);
         if let Some(response) = response {
             self.overrule(occasion, &slot);
@@ -53,18 +67,28 @@ impl Model {
             slot = configured;
         }
 
-        if setup.cell.has_two_blocks() {
-            self.serve_two_blocks(setup, occasion, slot, probe);
+        let is_sent = if setup.cell.has_two_blocks() {
+            self.serve_two_blocks(setup, occasion, slot, probe)
         } else if setup.mac.tti_bundling {
-            self.serve_with_bundles(setup, occasion, slot, probe);
+            self.serve_with_bundles(setup, occasion, slot, probe)
         } else {
-            self.serve(setup, occasion, &slot, probe);
-        }
+            self.serve(setup, occasion, &slot, probe)
+        };
+        (ordered, is_sent)
+    }
+
+    /// Whether the order that is `lead` ahead takes over the process at `address`, whose occasion that is.
+    fn supersedes(&self, setup: &Setup, lead: u8, address: usize) -> bool {
+        let serving = &self.cells[usize::from(setup.index)];
+        let Order { slot, terms } = &serving.orders[lead];
+        serving.bookings.has(lead)
+            && slot.kind == GrantKind::Dynamic
+            && usize::from(terms.process) == address
     }
 
     /// The occasion of the first block's ordinary process at `time`.
     #[inline(always)]
-    fn occasion(
+    pub(super) fn occasion(
         &self,
         setup: &Setup,
         time: Time,
@@ -93,6 +117,9 @@ impl Model {
             moved: false,
             taken: false,
             with_partner: false,
+            claimed: false,
+            slot: None,
+            subslot: None,
         }
     }
 
@@ -124,7 +151,7 @@ impl Model {
         first: Occasion,
         slot: GrantSlot,
         probe: &mut impl Probe,
-    ) {
+    ) -> bool {
         let second = Occasion { tb: 1, ..first };
         let partner = self.process(second);
         let mut second_slot = std::mem::take(&mut partner.slot);
@@ -140,7 +167,7 @@ impl Model {
         let with_partner =
             sent && slot.kind != GrantKind::CsiOnly && self.process(first).buffer.paired;
         let second = Occasion { with_partner, taken: sent && !with_partner, ..second };
-        self.serve(setup, second, &second_slot, probe);
+        self.serve(setup, second, &second_slot, probe) | sent
     }
 
     /// Serves the ordinary process, which has Msg3 and CSI, and then every bundle's.
@@ -151,7 +178,7 @@ impl Model {
         ordinary: Occasion,
         slot: GrantSlot,
         probe: &mut impl Probe,
-    ) {
+    ) -> bool {
         let (count, round) = bundling::shape(&setup.mac, &setup.cell, probe);
         let (is_bundled, ungranted) = (slot.kind.is_bundled(), GrantSlot::default());
         let mut taken =
@@ -183,5 +210,6 @@ impl Model {
                 );
             }
         }
+        taken
     }
 }

@@ -8,7 +8,7 @@ use crate::declare::{Probe, Record};
 use crate::entity::GrantSlot;
 use crate::setup::Setup;
 use crate::{
-    Eimta, Input, Phich, Rar, Rejected, Rejection, Scell, eimta, frame, phich, pusch_timing,
+    Config, Eimta, Input, Phich, Rar, Rejected, Rejection, Scell, eimta, frame, phich, pusch_timing,
 };
 
 impl Model {
@@ -16,7 +16,7 @@ impl Model {
     pub(crate) fn receive(&mut self, input: Input, probe: &mut impl Probe) -> Result<(), Rejected> {
         let verdict = match input {
             Input::Grant(grant) if self.is_plain && grant.cell == 0 && grant.is_legal() => {
-                self.receive_grant(&self.setups[0].as_plain(), &grant, probe)
+                self.receive_grant(&self.setups[0].as_plain(), &grant, None, probe)
             }
             Input::Phich(phich) if self.is_plain && phich.cell == 0 && phich.is_legal() => {
                 self.receive_phich(&self.setups[0].as_plain(), &phich, probe)
@@ -37,6 +37,10 @@ impl Model {
             Input::Eimta(command) => (command.cell, command.is_legal()),
             Input::Pdsch(pdsch) => (pdsch.cell, pdsch.is_legal()),
             Input::Prach(prach) => (prach.cell, prach.is_legal()),
+            Input::ShortStrobe(strobe) => (strobe.cell, strobe.is_legal()),
+            Input::Feedback(feedback) => (feedback.cell, feedback.is_legal()),
+            Input::Laa(laa) => (laa.cell, laa.is_legal()),
+            Input::Lbt(lbt) => (lbt.cell, lbt.is_legal()),
             Input::PeriodicCsi(report) => (0, report.is_legal()),
             _ => (0, true),
         };
@@ -61,12 +65,21 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
         match input {
-            Input::Grant(grant) => self.receive_grant(setup, &grant, probe)?,
+            Input::Grant(grant) => self.receive_grant(setup, &grant, None, probe)?,
             Input::Phich(phich) => self.receive_phich(setup, &phich, probe)?,
             Input::Rar(rar) => self.receive_response(setup, &rar, probe)?,
             Input::Scell(command) => self.receive_activation(setup, command, probe)?,
             Input::Eimta(command) => self.receive_pattern(setup, command, probe)?,
-            Input::BufferStatus(status) => self.schedule.no_data = status.empty,
+            Input::BufferStatus(status) => {
+                (self.schedule.no_data, self.autonomous.grant.no_data) =
+                    (status.empty, status.empty)
+            }
+            Input::ShortStrobe(strobe) => self.receive_short_strobe(setup, strobe, probe)?,
+            Input::Feedback(feedback) => self.receive_feedback(setup, feedback, probe)?,
+            Input::Laa(laa) => self.receive_laa(setup, laa, probe)?,
+            Input::Lbt(lbt) => self.receive_lbt(setup, lbt)?,
+            Input::Downlink(downlink) => self.receive_downlink(setup, downlink)?,
+            Input::Reserved => self.receive_reservation(setup)?,
             Input::Pdsch(pdsch) => self.receive_pdsch(setup, &pdsch, probe)?,
             Input::PeriodicCsi(report) => self.receive_csi(report, probe)?,
             Input::Prach(_) => self.receive_prach(setup, probe)?,
@@ -96,7 +109,9 @@ impl Model {
     ) -> Result<(), Rejection> {
         let delay =
             pusch_timing::retransmission_delay(setup, self.now.subframe(), phich.i_phich, probe);
-        let ordinary = delay.map(|delay| self.process_in(setup, delay, probe));
+        let ordinary = delay
+            .filter(|_| setup.is_synchronous)
+            .map(|delay| self.process_in(setup, delay, probe));
         let processes = &mut self.cells[usize::from(setup.index)].blocks[usize::from(phich.tb)];
         let mut number = ordinary.filter(|&it| processes[it].buffer.awaits_phich());
         if setup.mac.tti_bundling || setup.cell.uppts_pusch {
@@ -129,11 +144,17 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
         // Contention is only on the primary cell (TS 36.321 5.1.1).
-        let is_possible = setup.cell.uplink && (setup.index == 0 || rar.contention_free);
+        let is_possible =
+            setup.cell.uplink && !setup.cell.is_laa() && (setup.index == 0 || rar.contention_free);
         judge([
             (Rejection::NotConfigured, !is_possible),
             (Rejection::InactiveCell, !self.is_active(setup.index)),
             (Rejection::WrongSubframe, !self.can_respond(probe)),
+        ])?;
+        if !setup.is_synchronous {
+            return self.order_msg3(setup, rar, probe);
+        }
+        judge([
             (Rejection::OutsideBand, !admission::fits(&setup.cell, rar.rb_start, rar.n_rb)),
             (Rejection::Duplicate, self.response.is_waiting()),
         ])?;
@@ -184,6 +205,7 @@ impl Model {
     fn discard(&mut self, everything: bool, probe: &mut impl Probe) {
         if everything {
             self.schedule.cancel(probe);
+            (0..Config::MOST_CELLS).for_each(|index| self.forget_orders(index, probe));
         }
         for process in self.cells.iter_mut().flat_map(|cell| cell.blocks.as_flattened_mut()) {
             if everything || process.buffer.msg3 {

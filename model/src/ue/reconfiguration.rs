@@ -2,7 +2,6 @@
 
 use super::Model;
 use crate::activation::Event as Steering;
-use crate::cell_state::CellState;
 use crate::declare::Probe;
 use crate::setup::Setup;
 use crate::{Config, LEAD_SUBFRAMES, Time, pusch_timing};
@@ -10,6 +9,9 @@ use crate::{Config, LEAD_SUBFRAMES, Time, pusch_timing};
 impl Model {
     pub(crate) fn jump_observed(&mut self, time: Time, probe: &mut impl Probe) {
         self.now = time;
+        self.has_untaken = false;
+        self.engine.outlook.age();
+        self.autonomous.age();
         self.adopt_next_config(true, probe);
     }
 
@@ -21,12 +23,16 @@ impl Model {
         self.setups = std::array::from_fn(|index| Setup::of(&config, index));
         if config.sps != old.sps {
             self.schedule.cancel(probe);
+            self.engine.job.active &= !self.engine.order.slot.kind.is_semi_persistent();
+        }
+        if config.aul != old.aul {
+            self.autonomous.cancel(probe);
         }
         let restarts = config.restarts(&old).map(|restarts| restarts || has_jumped);
         for (index, cell) in config.cells.iter().enumerate() {
             if restarts[index] {
                 self.cells[index].state.steer(Steering::Restart, cell, probe);
-                self.cells[index].state = CellState::default();
+                (self.cells[index].state, self.cells[index].bookings) = Default::default();
                 self.empty_cell(index, probe);
             } else if !cell.has_two_blocks() {
                 self.cells[index].blocks[1] = Default::default();
@@ -35,18 +41,23 @@ impl Model {
         if restarts[0] {
             self.reset_mac(probe);
             self.control.released = false;
+            (self.short.parts, self.short.skips) = Default::default();
+            self.short.sharing.shares = false;
         }
         self.tidy(probe);
         self.choose_path();
     }
 
     fn choose_path(&mut self) {
-        self.is_plain = Setup::is_plain(&self.config) && self.lead == LEAD_SUBFRAMES;
+        self.is_plain = Setup::is_plain(&self.config)
+            && self.lead == LEAD_SUBFRAMES
+            && !self.cells[0].bookings.is_busy();
     }
 
     /// Forgets the PDUs and grants of the cell `index`.
     pub(super) fn empty_cell(&mut self, index: usize, probe: &mut impl Probe) {
         self.cells[index].blocks = Default::default();
+        self.forget_orders(index, probe);
         if usize::from(self.response.cell) == index {
             self.response.cancel(probe);
         }

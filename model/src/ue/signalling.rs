@@ -6,9 +6,9 @@ use crate::control::arbiter::{self, Event, Way, *};
 use crate::control::codebook::Bits;
 use crate::control::feedback::{Company, Feedback, Survey};
 use crate::control::occupancy::Occupancy;
-use crate::control::sounding;
 use crate::control::window::Window;
-use crate::declare::Probe;
+use crate::control::{cadence, sounding};
+use crate::declare::{Mask, Probe};
 use crate::{
     Channel, Config, Csi, DropReason, Dropped, HarqAck, Output, PucchFormat, RandomAccess,
     Resource, Signal, Sr, Time, frame, gap,
@@ -42,8 +42,10 @@ impl Model {
         }
         let mut cells = [Window::default(); Config::MOST_CELLS];
         for (index, _) in config.serving() {
-            let heard = |delay| self.cells[index].reception(self.now, delay - self.lead);
-            cells[index] = Window::of(config, index, air, heard, probe);
+            let heard =
+                |delay: u8| self.cells[index].reception(self.now, delay.checked_sub(self.lead)?);
+            let falls_back = self.cells[index].bookings.late_acks >> self.lead & 1 == 1;
+            cells[index] = Window::of(config, index, (air, falls_back), heard, probe);
         }
         Some(Survey { config, air, cells })
     }
@@ -77,16 +79,21 @@ impl Model {
         }
         self.sound(&subframe, probe);
         if gives_up {
-            self.schedule.cancel(probe);
-            self.control.released = true;
+            self.give_up_requesting(probe);
         }
+    }
+
+    /// Releases what dsr-TransMax releases.
+    pub(super) fn give_up_requesting(&mut self, probe: &mut impl Probe) {
+        self.schedule.cancel(probe);
+        self.control.released = true;
     }
 
     /// Asks the arbiter about `signal`, and announces it if that is dropped.
     pub(super) fn arbitrate(
         &mut self,
         event: Event,
-        conditions: u32,
+        conditions: Mask,
         dropped: Dropped,
         probe: &mut impl Probe,
     ) -> Option<Way> {
@@ -104,12 +111,18 @@ impl Model {
         probe: &mut impl Probe,
     ) -> bool {
         let (pucch, time) = (self.config.pucch, subframe.air);
-        let is_occasion = self.control.reach(&pucch, time) && is_uplink && !subframe.is_withdrawn;
+        let is_instant = pucch.sr_config_index.is_some_and(|it| cadence::is_sr_instant(it, time));
+        let is_occasion = self.control.reach(is_instant) && is_uplink && !subframe.is_withdrawn;
         subframe.company.sr_occasion = is_occasion;
-        if self.occupancy.bars_request {
+        if self.occupancy.bars_request || self.config.short.sr_index.is_some() {
             return false;
         }
-        let verdict = self.control.tick(&pucch, is_occasion, subframe.in_gap, probe);
+        let verdict = self.control.tick(
+            &pucch,
+            (pucch.sr_config_index.is_some(), is_occasion),
+            subframe.in_gap,
+            probe,
+        );
         if verdict.starts_access {
             self.announcements.add(Output::RandomAccess(RandomAccess {
                 cell: 0,
@@ -183,6 +196,10 @@ impl Model {
             (subframe.has_ack, subframe.takes_csi) = (true, feedback.takes_csi);
             subframe.format = Some(feedback.word.format);
         }
+        if self.config.primary().has_short_tti() {
+            let HarqAck { bits, bit_count, .. } = feedback.word;
+            self.short.skips.carried |= (u32::from(bit_count) << 2 | bits) << (4 * self.lead);
+        }
         let shortened = subframe.is_pucch_shortened();
         self.announcements.add(Output::HarqAck(HarqAck {
             time: subframe.air,
@@ -213,12 +230,12 @@ impl Model {
             let (time, shortened) = (subframe.air, subframe.is_pucch_shortened());
             let (sr_counter, ports) = (self.control.sr_counter, self.config.pucch.sr_ports);
             self.announcements.add(Output::Sr(Sr {
-                cell: 0,
                 time,
                 format,
                 shortened,
                 sr_counter,
                 ports,
+                ..Sr::default()
             }));
         }
     }

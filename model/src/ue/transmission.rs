@@ -1,4 +1,4 @@
-//! Takes one process through one occasion, and announces the result (TS 36.321 5.4.2).
+//! Takes one synchronous process through one occasion, and announces the result (TS 36.321 5.4.2).
 
 use super::Model;
 use crate::cases::Case;
@@ -34,6 +34,11 @@ pub(super) struct Occasion {
     pub taken: bool,
     /// Whether the other block of the same DCI is sent too.
     pub with_partner: bool,
+    /// Whether an asynchronous PUSCH wants the subframe.
+    pub claimed: bool,
+    /// The part of the subframe, if it is a short TTI.
+    pub slot: Option<u8>,
+    pub subslot: Option<u8>,
 }
 
 impl Model {
@@ -53,43 +58,39 @@ impl Model {
         probe: &mut impl Probe,
     ) -> bool {
         let hears_scheduler = self.is_active(setup.scheduler);
-        let Self { announcements, cells, schedule, control, occupancy, .. } = self;
-        let blocks = &mut cells[usize::from(occasion.cell)].blocks;
-        let buffer = &mut blocks[usize::from(occasion.tb)][occasion.address].buffer;
-
         let silence = if occasion.in_gap { Some(DropReason::Gap) } else { occasion.suppression };
-        let (silent, moved) = (silence.is_some(), occasion.moved);
-        let circumstances = Circumstances { silent, moved, sps: &setup.sps, schedule };
+        let (silent, moved, is_synchronous) = (silence.is_some(), occasion.moved, true);
+        let buffer = &self.cells[usize::from(occasion.cell)].blocks[usize::from(occasion.tb)]
+            [occasion.address]
+            .buffer;
+        let circumstances = Circumstances {
+            silent,
+            moved,
+            is_synchronous,
+            sps: &setup.sps,
+            schedule: &self.schedule,
+        };
         let decision = Decision::of(slot, buffer, &circumstances, probe);
+        // It gives way as if it had been acknowledged (TS 36.321 5.4.2.1).
+        let yields =
+            occasion.claimed && !slot.is_taken() && buffer.owes_retransmission() && !buffer.msg3;
         if decision.sends_csi() {
-            let pusch = occasion.csi_report(slot, probe);
-            let is_shared = setup.pucch.simultaneous_pusch;
-            let is_held = setup.pucch.enabled
-                && control.is_pending()
-                && !is_shared
-                && occupancy.held.is_none();
-            if setup.is_signalling {
-                occupancy.note(&pusch, dai(setup, slot), (false, is_held || is_shared), probe);
-            }
-            if is_held {
-                occupancy.held = Some(pusch);
-            } else {
-                announcements.add(Output::Pusch(pusch));
-            }
+            self.report(setup, occasion.csi_report(slot, probe), slot, probe);
         }
-        if let Some(reason) = decision.drop_reason(silence) {
-            announcements.add(occasion.dropped(reason));
+        if yields {
+            probe.case(Case::SynchronousYields);
         }
-        if buffer.request(decision, slot, setup, probe) {
-            announcements.add(occasion.flush(FlushReason::NoPdu));
+        if let Some(reason) =
+            decision.drop_reason(silence).or(yields.then_some(DropReason::Collision))
+        {
+            self.announcements.add(occasion.dropped(reason));
         }
-        if setup.sps.enabled && decision.is_fresh() && !slot.msg3 {
-            schedule.build(&setup.sps, slot.kind, probe);
+        if self.process(occasion).buffer.request((decision, yields), slot, setup, probe) {
+            self.announcements.add(occasion.flush(FlushReason::NoPdu));
         }
-        if setup.pucch.enabled && decision.is_fresh() {
-            control.cancel_request(probe);
-        }
+        self.note_new_pdu(setup, decision, slot, probe);
 
+        let buffer = &mut self.process(occasion).buffer;
         // MAC lets nothing stop Msg3, and a repeated HARQ-ACK does not stop it either.
         let yields_to_csi = slot.kind == GrantKind::CsiOnly;
         let blocked = (occasion.in_gap | yields_to_csi | occasion.taken) & !buffer.msg3;
@@ -115,11 +116,7 @@ impl Model {
                 if buffer.spatial {
                     pusch = occasion.precoded(pusch, buffer, is_alone, probe);
                 }
-                if setup.is_signalling {
-                    let in_uppts = frame::is_uppts(&setup.cell, occasion.time.subframe());
-                    occupancy.note(&pusch, dai(setup, slot), (in_uppts, false), probe);
-                }
-                announcements.add(Output::Pusch(pusch));
+                self.send(setup, pusch, slot, probe);
             }
             Attempt::Withheld => {
                 let reason = match suppression {
@@ -131,10 +128,14 @@ impl Model {
                 if occasion.tb == 1 && occasion.taken {
                     probe.case(Case::SecondBlockYields);
                 }
-                announcements.add(occasion.dropped(reason));
+                self.announcements.add(occasion.dropped(reason));
             }
             Attempt::NothingToSend => {}
         }
+        let Self { announcements, cells, .. } = self;
+        let buffer = &mut cells[usize::from(occasion.cell)].blocks[usize::from(occasion.tb)]
+            [occasion.address]
+            .buffer;
         if buffer.state == State::Listening {
             announcements.add(occasion.listen(setup, buffer, is_alone, probe));
         }
@@ -144,6 +145,72 @@ impl Model {
         }
         decision.sends_csi() || matches!(attempt, Attempt::Sent { .. })
     }
+
+    /// Announces a CSI-only PUSCH, or holds it for the verdict on a scheduling request.
+    #[inline(always)]
+    pub(super) fn report(
+        &mut self,
+        setup: &Setup,
+        pusch: Pusch,
+        slot: &GrantSlot,
+        probe: &mut impl Probe,
+    ) {
+        let (is_weighed, is_shared) = (is_weighed(setup, &pusch), setup.pucch.simultaneous_pusch);
+        let is_held = is_weighed
+            && setup.pucch.enabled
+            && self.control.is_pending()
+            && !is_shared
+            && self.occupancy.held.is_none();
+        if is_weighed {
+            self.occupancy.note(&pusch, dai(setup, slot), (false, is_held || is_shared), probe);
+        }
+        if is_held {
+            self.occupancy.held = Some(pusch);
+        } else {
+            self.announcements.add(Output::Pusch(pusch));
+        }
+    }
+
+    /// Announces a PUSCH with a transport block.
+    #[inline(always)]
+    pub(super) fn send(
+        &mut self,
+        setup: &Setup,
+        pusch: Pusch,
+        slot: &GrantSlot,
+        probe: &mut impl Probe,
+    ) {
+        if is_weighed(setup, &pusch) {
+            let in_uppts = frame::is_uppts(&setup.cell, pusch.time.subframe());
+            self.occupancy.note(&pusch, dai(setup, slot), (in_uppts, false), probe);
+        }
+        self.announcements.add(Output::Pusch(pusch));
+    }
+
+    /// Tells SPS and the scheduling request if MAC builds a PDU.
+    #[inline(always)]
+    pub(super) fn note_new_pdu(
+        &mut self,
+        setup: &Setup,
+        decision: Decision,
+        slot: &GrantSlot,
+        probe: &mut impl Probe,
+    ) {
+        if setup.sps.enabled && decision.is_fresh() && !slot.msg3 {
+            self.schedule.build(&setup.sps, slot.kind, probe);
+        }
+        if setup.pucch.enabled && decision.is_fresh() {
+            self.control.cancel_request(probe);
+        }
+    }
+}
+
+/// Whether `pusch` bears on the control information and the sounding of its subframe.
+///
+/// An LAA cell carries no control information (TS 36.213 10.1), and a short TTI sees to its own.
+#[inline(always)]
+fn is_weighed(setup: &Setup, pusch: &Pusch) -> bool {
+    setup.is_signalling && !setup.cell.is_laa() && pusch.slot.is_none() && pusch.subslot.is_none()
 }
 
 /// The DAI of the grant in `slot`, if it has one (TS 36.212 5.3.3.1.1).
@@ -160,7 +227,7 @@ fn is_unanswered(setup: &Setup, air: Time, hears_scheduler: bool, probe: &mut im
 }
 
 #[inline(always)]
-fn transmission(decision: Decision) -> Transmission {
+pub(super) fn transmission(decision: Decision) -> Transmission {
     match (decision.is_fresh(), decision.adapts()) {
         (true, _) => Transmission::New,
         (false, true) => Transmission::Adaptive,
@@ -174,12 +241,17 @@ fn mapped(pusch: Pusch, Mapping { layers, rank, precoder }: Mapping) -> Pusch {
 }
 
 impl Occasion {
+    pub fn is_short(self) -> bool {
+        self.slot.is_some() || self.subslot.is_some()
+    }
+
     #[inline(always)]
-    fn pusch(self, tx: Transmission, buffer: &Buffer, slot: &GrantSlot, rv: u8) -> Pusch {
+    pub fn pusch(self, tx: Transmission, buffer: &Buffer, slot: &GrantSlot, rv: u8) -> Pusch {
         let Buffer { tx_nb, msg3, rb_start, n_rb, mcs, dmrs, .. } = *buffer;
         let rnti = match (msg3, buffer.sps_born) {
             (true, _) => Rnti::Temporary,
             (false, true) => Rnti::SemiPersistent,
+            (false, false) if buffer.pur => Rnti::Preconfigured,
             (false, false) => Rnti::Cell,
         };
         // Msg3 carries no control information (TS 36.213 10.1).
@@ -188,7 +260,7 @@ impl Occasion {
     }
 
     #[inline(always)]
-    fn precoded(
+    pub fn precoded(
         self,
         pusch: Pusch,
         buffer: &Buffer,
@@ -204,7 +276,7 @@ impl Occasion {
     }
 
     #[inline(always)]
-    fn csi_report(self, slot: &GrantSlot, probe: &mut impl Probe) -> Pusch {
+    pub fn csi_report(self, slot: &GrantSlot, probe: &mut impl Probe) -> Pusch {
         let GrantSlot { rb_start, n_rb, mcs, dmrs, csi, .. } = *slot;
         let tx = Transmission::CsiOnly;
         let mut pusch = Pusch { tx, rb_start, n_rb, mcs, dmrs, csi, ..self.blank() };
@@ -250,19 +322,28 @@ impl Occasion {
 
     #[inline(always)]
     fn blank(self) -> Pusch {
-        let Self { cell, tb, time, process, .. } = self;
-        Pusch { cell, tb, time, process, ..Pusch::default() }
+        let Self { cell, tb, time, process, slot, subslot, .. } = self;
+        Pusch { cell, tb, time, process, slot, subslot, ..Pusch::default() }
     }
 
     #[inline(always)]
     pub fn dropped(self, reason: DropReason) -> Output {
-        let Self { cell, tb, time, process, .. } = self;
-        Output::Dropped(Dropped { cell, tb, time, process, reason, signal: Signal::Pusch })
+        let Self { cell, tb, time, process, slot, subslot, .. } = self;
+        Output::Dropped(Dropped {
+            cell,
+            tb,
+            time,
+            process,
+            slot,
+            subslot,
+            reason,
+            signal: Signal::Pusch,
+        })
     }
 
     #[inline(always)]
-    fn flush(self, reason: FlushReason) -> Output {
-        let Self { cell, tb, time, process, .. } = self;
-        Output::Flush(Flush { cell, tb, time, process, reason })
+    pub fn flush(self, reason: FlushReason) -> Output {
+        let Self { cell, tb, time, process, slot, subslot, .. } = self;
+        Output::Flush(Flush { cell, tb, time, process, slot, subslot, reason })
     }
 }

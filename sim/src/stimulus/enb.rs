@@ -2,12 +2,14 @@
 
 use fastrand::Rng;
 use harqgen_model::internal::{Block, is_allowed_pattern, is_command_frame};
-use harqgen_model::{Cell, Config, Input, Output, Phich, Time, Transmission};
+use harqgen_model::{
+    Cell, Class, Config, Duplex, Input, Output, Phich, ShortTti, Time, Transmission,
+};
 
 use super::downlink::{self, Downlink};
 use super::random::{Weather, chance, pick};
 use super::scheduler::{Round, Scheduler};
-use super::{Stimulus, messages};
+use super::{Stimulus, advice, messages};
 
 #[derive(Debug, Default)]
 pub(super) struct Enb {
@@ -45,8 +47,16 @@ impl Enb {
         }
         stimuli.extend(notices.into_iter().map(Stimulus::from));
         for (index, cell) in config.serving() {
-            let grants =
-                self.schedulers[index].grants(rng, Round { weather, ue, cell: index, time });
+            let (round, scheduler) =
+                (Round { weather, ue, cell: index, time }, &mut self.schedulers[index]);
+            let is_ordered = config.ue.class != Class::Lte
+                || cell.duplex == Duplex::Laa
+                || cell.pusch_enhancements;
+            let grants = match is_ordered || cell.short_processing_time && chance(rng, 600) {
+                true => [scheduler.order(rng, round), None],
+                false => scheduler.grants(rng, round),
+            };
+            advice::add(rng, round, &mut inputs);
             for mut grant in grants.into_iter().flatten() {
                 self.downlink.count_into(rng, ue, time, &mut grant);
                 inputs.push(Input::Grant(grant));
@@ -66,13 +76,27 @@ impl Enb {
             stimuli.push(Input::Rar(messages::response(rng, &config.cells[index], index)).into());
             self.access_busy_until = time + 26;
         }
-        if config.sps.enabled && chance(rng, weather.persistence) {
+        if (config.sps.enabled || config.aul.enabled) && chance(rng, weather.persistence) {
             stimuli.push(messages::buffer_status(rng.bool()).into());
         }
         if chance(rng, weather.upheaval / 4) {
             let events = [Input::Msg3Flush, Input::Msg3Flush, Input::TaExpiry, Input::MacReset];
             stimuli.push(pick(rng, &events).into());
             self.schedulers[0].forget_msg3();
+        }
+    }
+
+    /// What the UE receives in slots or subslots. These keep their order.
+    pub fn schedule_short(
+        &mut self,
+        rng: &mut Rng,
+        weather: &Weather,
+        ue: &Block,
+        time: u64,
+    ) -> Vec<Input> {
+        match ue.ue().config().primary().short_tti {
+            ShortTti::None => Vec::new(),
+            _ => self.schedulers[0].short_inputs(rng, Round { weather, ue, cell: 0, time }),
         }
     }
 

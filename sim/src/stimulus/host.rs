@@ -10,7 +10,7 @@ use harqgen_model::internal::{
 
 use super::random::{chance, pick};
 use super::wishes::Wish;
-use super::{Stimulus, noise, settings};
+use super::{Stimulus, noise, order_settings, settings};
 
 const MOST_TRIES: usize = 60;
 
@@ -39,7 +39,9 @@ pub(super) fn reconfigure(
     if design.hardware().programmable {
         let current = ue.ue().config();
         let mut tries = std::iter::repeat_with(|| settings::legal(rng, design, current));
-        let is_new = |it: &Config| it.primary().tdd_config != current.primary().tdd_config;
+        let is_new = |it: &Config| {
+            it.primary().tdd_config != current.primary().tdd_config || it.ue != current.ue
+        };
         let wished =
             wish.and_then(|wish| tries.by_ref().take(MOST_TRIES).find(|it| is_new(it) && wish(it)));
         apply(design, wished.or_else(|| tries.next()).unwrap_or(*current).to_words(), stimuli);
@@ -79,7 +81,11 @@ pub(super) fn disturb(rng: &mut Rng, design: &Design, ue: &Block, stimuli: &mut 
             // From the settings in force, a change that is legal shows what that field alone does.
             let mut words =
                 if rng.bool() { ue.ue().config().to_words() } else { legal_words(rng, design, ue) };
-            spoil_setting(rng, design.hardware(), &mut words);
+            if design.hardware().has_orders() && rng.bool() {
+                order_settings::provoke(rng, design.hardware(), &mut words);
+            } else {
+                spoil_setting(rng, design.hardware(), &mut words);
+            }
             // A sticky error that is already set would hide the verdict.
             stimuli.push(Stimulus::write(ERROR_ADDRESS, u32::MAX));
             apply(design, words, stimuli);

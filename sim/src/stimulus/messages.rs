@@ -1,10 +1,10 @@
 //! Single messages with random, legal contents.
 
 use fastrand::Rng;
-use harqgen_model::internal::{CSI_ONLY_MAX_RB, HIGHEST_SIZING_MCS};
+use harqgen_model::internal::{CSI_ONLY_MAX_RB, HIGHEST_SIZING_MCS, LAA_DISABLING_MCS};
 use harqgen_model::{
-    Blocks, BufferStatus, Cell, ControlChannel, Dai, Dci, Eimta, Grant, Input, Pdsch, PeriodicCsi,
-    Prach, Rar, Scell, SearchSpace,
+    Blocks, BufferStatus, Cell, ControlChannel, Dai, Dci, Duplex, Eimta, Grant, Input, Pdsch,
+    PeriodicCsi, Prach, Rar, Scell, SearchSpace, SubPrb,
 };
 
 use super::random::{chance, pick};
@@ -17,10 +17,35 @@ fn allocation(rng: &mut Rng, cell: &Cell) -> (u8, u8) {
     (if chance(rng, 100) { room } else { rng.u8(..=room) }, n_rb)
 }
 
+/// A field below `limit` that is mostly small, so that what it orders is soon over.
+fn few(rng: &mut Rng, limit: u8) -> u8 {
+    let limit = pick(rng, &[1, 2, limit]);
+    rng.u8(..limit)
+}
+
+/// I_sc, mostly for many tones, which are soon sent.
+fn subcarriers(rng: &mut Rng) -> u8 {
+    let (lowest, limit) = pick(rng, &[(0, 64), (0, 20), (12, 19), (16, 19)]);
+    rng.u8(lowest..limit)
+}
+
+/// Fills the fields that only asynchronous HARQ reads.
+fn add_terms(rng: &mut Rng, grant: &mut Grant) {
+    (grant.process, grant.rv, grant.further) = (rng.u8(..16), rng.u8(..4), few(rng, 8));
+    (grant.i_rep, grant.i_delay, grant.i_ru) = (few(rng, 8), few(rng, 4), few(rng, 8));
+    (grant.i_sc, grant.sub_prb) = (subcarriers(rng), SubPrb::ALL[usize::from(few(rng, 4))]);
+    (grant.timing_offset, grant.later_ndi, grant.later_rv) =
+        (few(rng, 16), rng.u8(..128), rng.u8(..8));
+    (grant.reservation, grant.trigger_a) = (rng.bool(), chance(rng, 300));
+    (grant.dmrs_pattern, grant.tpc) = (rng.u8(..4), rng.u8(..4));
+}
+
 pub(super) fn response(rng: &mut Rng, cell: &Cell, index: usize) -> Rar {
     let mut rar = Rar::default();
     (rar.rb_start, rar.n_rb) = allocation(rng, cell);
     (rar.mcs, rar.csi, rar.ul_delay) = (rng.u8(..16), rng.bool(), rng.bool());
+    (rar.i_rep, rar.i_delay, rar.i_sc) = (few(rng, 8), few(rng, 4), subcarriers(rng));
+    rar.mcs = if rng.bool() { rar.mcs % 4 } else { rar.mcs };
     (rar.cell, rar.contention_free) = (index as u8, index > 0 || chance(rng, 250));
     rar
 }
@@ -34,6 +59,7 @@ pub(super) fn grant(rng: &mut Rng, cell: &Cell, index: usize) -> Grant {
     (grant.cell, grant.mcs2, grant.precoding) = (index as u8, rng.u8(..32), rng.u8(..64));
     (grant.dai, grant.srs_request) =
         (pick(rng, Dai::ALL), rng.u8(..4) * u8::from(chance(rng, 250)));
+    add_terms(rng, &mut grant);
     if index == 0 && rng.bool() {
         grant.space = SearchSpace::Common;
     } else {
@@ -54,7 +80,11 @@ pub(super) fn spatial_grant(
     if let Some(second) = second {
         (grant.mcs2, grant.ndi2, grant.no_pdu2) = (second.mcs, second.ndi, second.no_pdu);
     }
-    let disabling = if grant.n_rb > 1 { 0 } else { HIGHEST_SIZING_MCS };
+    let disabling = match grant.n_rb {
+        _ if cell.duplex == Duplex::Laa => LAA_DISABLING_MCS,
+        1 => HIGHEST_SIZING_MCS,
+        _ => 0,
+    };
     grant.blocks = Blocks::Both;
     match (first, second, rng.bool()) {
         (_, None, true) => grant.blocks = Blocks::First,
@@ -79,6 +109,7 @@ pub(super) fn pdsch(rng: &mut Rng, index: usize, errors: u32) -> Pdsch {
     (pdsch.cell, pdsch.dai, pdsch.ari) = (index as u8, pick(rng, Dai::ALL), rng.u8(..4));
     (pdsch.ack, pdsch.ack2) = (!chance(rng, errors), !chance(rng, errors));
     (pdsch.one_codeword, pdsch.srs_request) = (chance(rng, 150), chance(rng, 60));
+    pdsch.fallback = chance(rng, 150);
     pdsch.n_cce = rng.u8(..128) >> rng.u8(..4);
     pdsch
 }

@@ -1,11 +1,14 @@
 //! What can be done to a block, and the sources that do it.
 
+mod advice;
 mod control_settings;
 mod downlink;
 mod enb;
 mod host;
 mod messages;
 mod noise;
+mod order_settings;
+mod orders;
 mod random;
 mod scheduler;
 mod settings;

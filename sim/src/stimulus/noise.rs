@@ -7,7 +7,7 @@ use harqgen_model::{
 };
 
 use super::random::{chance, pick};
-use super::{Stimulus, messages};
+use super::{Stimulus, advice, messages};
 
 /// `word` with any code in `field`; often one at the edge of its domain or one bit away.
 pub(super) fn spoil(rng: &mut Rng, field: &Field, word: Word) -> Word {
@@ -58,7 +58,7 @@ fn grant(rng: &mut Rng, config: &Config, index: usize) -> Option<Grant> {
 pub(super) fn word(rng: &mut Rng, config: &Config) -> Stimulus {
     let index = rng.usize(..Config::MOST_CELLS);
     let index = if config.cells[index].enabled || chance(rng, 50) { index } else { 0 };
-    let input = match rng.u8(..26) {
+    let input = match rng.u8(..30) {
         0 => {
             pick(rng, &[Input::Idle, messages::buffer_status(false), messages::buffer_status(true)])
         }
@@ -74,12 +74,13 @@ pub(super) fn word(rng: &mut Rng, config: &Config) -> Stimulus {
         8 => messages::pattern(index, rng.u8(..7)),
         9..=11 => {
             let mut pdsch = messages::pdsch(rng, index, 300);
-            pdsch.assignment = pick(rng, Assignment::ALL);
+            (pdsch.assignment, pdsch.short) = (pick(rng, Assignment::ALL), rng.bool());
             Input::Pdsch(pdsch)
         }
         12 => messages::periodic_csi(rng),
         13 => messages::prach(index),
         14 => pick(rng, &[Input::SrRequest, Input::UplinkSetup]),
+        15..=17 => advice::stray(rng, index as u8),
         _ => grant(rng, config, index).map_or(Input::Idle, Input::Grant),
     };
     let word = input.to_word();

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 use harqgen_codegen::Design;
+use harqgen_model::internal::Hardware;
 use harqgen_model::{Output, Time};
 
 use super::enb::Enb;
@@ -50,16 +51,26 @@ pub(super) struct Weather {
     pub requests: u32,
     /// Periodic CSI is due.
     pub reports: u32,
+    /// A slot or subslot may have a grant or a PDSCH.
+    pub short: u32,
+    /// The eNB may grant while the UE is repeating.
+    pub crowding: u32,
+    /// A grant of LTE-M or NB-IoT may be for many repetitions.
+    pub endurance: u32,
+    /// Something bears on asynchronous HARQ that is no grant.
+    pub advice: u32,
     /// A subframe has an event that the eNB did not send.
     pub noise: u32,
     /// A subframe has register traffic or a fault of the pins.
     pub host: u32,
+    /// Not a rate: the subframes that it lasts longer than usual.
+    pub lasting: u32,
     /// What the settings should be like for these rates to tell.
     pub wish: Option<Wish>,
 }
 
 impl Weather {
-    fn draw(rng: &mut Rng) -> Self {
+    fn draw(rng: &mut Rng, hardware: Hardware) -> Self {
         let usual = Self {
             load: pick(rng, &[0, 30, 30, 300, 700, 950, 950]),
             block_errors: pick(rng, &[0, 100, 300, 600, 1000]),
@@ -73,15 +84,46 @@ impl Weather {
             downlink_losses: pick(rng, &[0, 0, 100, 400]),
             requests: pick(rng, &[0, 5, 50, 400]),
             reports: pick(rng, &[0, 50, 200, 600]),
+            short: pick(rng, &[30, 200, 600, 1000]),
+            crowding: pick(rng, &[0, 30, 200, 1000]),
+            endurance: pick(rng, &[0, 0, 200, 1000]),
+            advice: pick(rng, &[0, 20, 100, 300]),
             noise: pick(rng, &[0, 0, 10, 50, 600]),
             host: pick(rng, &[0, 0, 3, 3, 20, 20, 1000]),
+            lasting: 0,
             wish: None,
         };
         // Some cases need several rates at their extremes at once.
         let calm = Self { upheaval: 0, noise: 0, host: 0, ..usual };
         let quiet = Self { load: 0, persistence: 0, requests: 0, reports: 0, ..calm };
         let lossless = Self { downlink: pick(rng, &[850, 1000]), downlink_losses: 0, ..calm };
+        let tireless = Self {
+            load: 700,
+            crowding: 30,
+            endurance: 1000,
+            advice: 5,
+            lasting: 350,
+            persistence: 0,
+            ..calm
+        };
+        let aimed = |wish: Wish| Self { wish: Some(wish), load: 700, ..calm };
+        let aims = [
+            (hardware.has_iot(), Self { wish: Some(wishes::uplink_gaps), ..tireless }),
+            (hardware.lte_m, Self { crowding: 1000, ..aimed(wishes::several_blocks) }),
+            (hardware.laa, Self { load: 100, ..aimed(wishes::autonomous) }),
+            (hardware.short_tti, Self { short: 800, downlink: 800, ..aimed(wishes::slots_in_tdd) }),
+            (hardware.spt, Self { downlink: 500, ..aimed(wishes::quick_tdd) }),
+            (hardware.repetitions, aimed(wishes::enhancements)),
+            (
+                hardware.has_asynchronous_sps(),
+                Self { load: 100, persistence: 30, ..aimed(wishes::asynchronous_sps) },
+            ),
+        ];
+        if let Some(&(true, weather)) = aims.get(rng.usize(..2 * aims.len())) {
+            return weather;
+        }
         match rng.u8(..22) {
+            _ if !hardware.lte => usual,
             0..=2 => Self {
                 downlink: 150,
                 secondary_downlink: 0,
@@ -173,8 +215,9 @@ impl Random {
         let changing = self.weather_left == 0;
         if changing {
             // Short stretches try many settings, and a few long ones reach the long limits.
+            self.weather = Weather::draw(rng, self.design.hardware());
             let longest = if chance(rng, 100) { 600 } else { 140 };
-            (self.weather, self.weather_left) = (Weather::draw(rng), rng.u32(30..longest));
+            self.weather_left = rng.u32(30..longest) + self.weather.lasting;
         }
         self.weather_left -= 1;
         self.subframes_left -= 1;
@@ -187,6 +230,9 @@ impl Random {
         }
         // The block must cope with any order within a subframe.
         rng.shuffle(&mut stimuli[fixed..]);
+        let short = self.enb.schedule_short(rng, &self.weather, &self.ue.block, subframe.time);
+        let place = rng.usize(fixed..=stimuli.len());
+        stimuli.splice(place..place, short.into_iter().map(Stimulus::from));
         if changing && (self.weather.wish.is_some() || chance(rng, 800)) {
             host::reconfigure(rng, &self.design, &self.ue.block, self.weather.wish, stimuli);
         }

@@ -26,8 +26,8 @@ pub(super) struct Belief {
     granted: u64,
 }
 
-/// The ordinary processes and those of bundles, then one for a bundle that no process has yet.
-const BELIEFS: usize = FIRST_BUNDLE + 5;
+/// Every process, then one for a bundle that no process has yet.
+const BELIEFS: usize = 17;
 
 #[derive(Debug, Default)]
 pub(super) struct Scheduler {
@@ -116,7 +116,13 @@ impl Scheduler {
     }
 
     /// A DCI 0, or in mode 2 mostly a DCI 4.
-    fn dci_for(&mut self, rng: &mut Rng, round: Round, process: usize, air: u64) -> Option<Grant> {
+    pub fn dci_for(
+        &mut self,
+        rng: &mut Rng,
+        round: Round,
+        process: usize,
+        air: u64,
+    ) -> Option<Grant> {
         let cell = &round.ue.ue().config().cells[round.cell];
         let first = self.grant_for(rng, round, (0, process), air);
         if cell.ul_transmission_mode == 1
@@ -171,6 +177,10 @@ impl Scheduler {
             grant.ndi = belief.ndi;
         }
         grant.csi &= !is_uppts(cell, (air % 10) as u8);
+        grant.process = process as u8;
+        if steers_sps && chance(rng, 950) {
+            (grant.process, grant.rv) = (0, 0);
+        }
         if grant.space == SearchSpace::Common {
             grant.control = ControlChannel::Pdcch;
         }

@@ -8,6 +8,7 @@ use harqgen_model::internal::{
 use harqgen_model::{Cell, Config, CyclicPrefix, Duplex, Sps, SpsInterval};
 
 use super::control_settings::{fit_pucch, fit_sounding};
+use super::order_settings::{fit_orders, forget_unkept, repair};
 use super::random::{chance, pick};
 
 pub(super) fn legal_code(rng: &mut Rng, domain: Domain) -> u32 {
@@ -34,7 +35,7 @@ fn vary(rng: &mut Rng, layout: &Layout, word: Word) -> Word {
 pub(super) fn legal(rng: &mut Rng, design: &Design, current: &Config) -> Config {
     let hardware = design.hardware();
     // Without any feature the model takes a path of its own.
-    if chance(rng, 40) {
+    if hardware.lte && chance(rng, 40) {
         return Config::default();
     }
     loop {
@@ -42,6 +43,7 @@ pub(super) fn legal(rng: &mut Rng, design: &Design, current: &Config) -> Config 
         for (word, layout) in words.iter_mut().zip(Config::LAYOUTS) {
             *word = vary(rng, layout, *word);
         }
+        forget_unkept(hardware, &mut words);
         let Some(mut config) = Config::from_words(words) else { continue };
         let home = design.config().primary();
         if config.primary() != current.primary() && chance(rng, 300) {
@@ -50,8 +52,10 @@ pub(super) fn legal(rng: &mut Rng, design: &Design, current: &Config) -> Config 
         }
         arrange_cells(rng, hardware, &mut config, current);
         make_consistent(rng, hardware, &mut config, current);
+        fit_orders(rng, hardware, &mut config, current);
+        repair(&mut config);
         fit_pucch(rng, hardware, &mut config, current);
-        if config.validate().is_ok() {
+        if config.validate().is_ok() && hardware.can_run(&config) {
             return config;
         }
     }
@@ -66,8 +70,14 @@ fn arrange_cells(rng: &mut Rng, hardware: Hardware, config: &mut Config, current
         let is_wanted = if keeps_cells { old.enabled } else { chance(rng, presence) };
         cell.enabled = index == 0 || index < hardware.cells && is_wanted;
         // TDD has most of the tables.
-        if cell != old && chance(rng, 300) {
+        if cell != old && cell.duplex == Duplex::Laa && !(hardware.laa && index > 0) {
+            cell.duplex = pick(rng, &[Duplex::Fdd, Duplex::Tdd]);
+        }
+        if cell != old && cell.duplex != Duplex::Laa && chance(rng, 300) {
             cell.duplex = Duplex::Tdd;
+        }
+        if cell.duplex == Duplex::Tdd && !hardware.tdd {
+            cell.duplex = Duplex::Fdd;
         }
         if cell != old || index == 0 {
             cell.uplink |= index == 0 || chance(rng, 800);
@@ -89,9 +99,6 @@ fn arrange_cells(rng: &mut Rng, hardware: Hardware, config: &mut Config, current
 
 /// Turns off what the block lacks, and what the cell's other settings rule out.
 fn fit_cell(rng: &mut Rng, hardware: Hardware, cell: &mut Cell) {
-    if !hardware.tdd {
-        cell.duplex = Duplex::Fdd;
-    }
     let is_tdd = cell.duplex == Duplex::Tdd;
     cell.uppts_pusch &= hardware.uppts && is_tdd;
     cell.eimta &= hardware.eimta && is_tdd;

@@ -17,8 +17,9 @@ pub struct Subframe {
 }
 
 /// Whatever is outstanding this long after the last event never ends, such as a scheduling request
-/// without an uplink occasion. The slowest one that does end takes 64 * 7 periods of 80.
-const LONGEST_AFTERMATH: u32 = 40_000;
+/// without an uplink occasion. The slowest work that does end is two NPUSCH of 40,960 subframes
+/// each, in a frame with one uplink subframe.
+const LONGEST_AFTERMATH: u32 = 1 << 20;
 
 impl Subframe {
     /// Whether the events are over, and what they started is too.

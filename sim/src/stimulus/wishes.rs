@@ -1,6 +1,6 @@
 //! Kinds of settings that chance alone brings too seldom, for the many cases that they have.
 
-use harqgen_model::{AckMode, Config, Duplex};
+use harqgen_model::{AckMode, Class, Config, Duplex, ShortInterval, ShortTti};
 
 /// Whether some settings are of one such kind.
 pub(super) type Wish = fn(&Config) -> bool;
@@ -37,4 +37,37 @@ pub(super) fn tdd_secondary(config: &Config) -> bool {
 
 pub(super) fn tti_bundling(config: &Config) -> bool {
     config.mac.tti_bundling && config.primary().duplex == Duplex::Tdd
+}
+
+pub(super) fn uplink_gaps(config: &Config) -> bool {
+    (config.ue.ul_gaps || config.ue.class == Class::NbIot) && config.primary().duplex == Duplex::Fdd
+}
+
+pub(super) fn several_blocks(config: &Config) -> bool {
+    config.ue.multi_tb && config.ue.class != Class::NbIot && config.primary().duplex == Duplex::Fdd
+}
+
+pub(super) fn autonomous(config: &Config) -> bool {
+    config.aul.enabled
+        && config.serving().any(|(_, cell)| cell.duplex == Duplex::Laa && cell.uplink)
+}
+
+pub(super) fn slots_in_tdd(config: &Config) -> bool {
+    config.primary().short_tti != ShortTti::None && config.primary().duplex == Duplex::Tdd
+}
+
+pub(super) fn quick_tdd(config: &Config) -> bool {
+    config.primary().short_processing_time && config.primary().duplex == Duplex::Tdd
+}
+
+pub(super) fn enhancements(config: &Config) -> bool {
+    config.primary().pusch_enhancements
+}
+
+pub(super) fn asynchronous_sps(config: &Config) -> bool {
+    let sps = config.sps;
+    sps.enabled
+        && (sps.repetitions > 1
+            || sps.short_interval != ShortInterval::None
+            || config.ue.class != Class::Lte)
 }

@@ -2,6 +2,7 @@
 
 use harqgen_model::{Blocks, Dai, Grant, Input};
 
+use super::reader::Place;
 use crate::stimulus::{Event, Stimulus};
 
 /// The grant of a row with `tb` 1, unless the row names its blocks in the other way too.
@@ -22,7 +23,7 @@ fn grant_of(event: &Event, blocks: Blocks) -> Option<Grant> {
 fn joined(first: Grant, second: Grant) -> Option<Grant> {
     let shared = |it: Grant| {
         let place = (it.cell, it.dci, it.rnti, it.space, it.control, it.ul_index);
-        (place, it.rb_start, it.n_rb, it.dmrs, it.precoding)
+        (place, it.process, it.rb_start, it.n_rb, it.dmrs, it.precoding)
     };
     let mut grant = first;
     (grant.blocks, grant.mcs2) = (Blocks::Both, second.mcs2);
@@ -35,12 +36,12 @@ fn joined(first: Grant, second: Grant) -> Option<Grant> {
     (shared(first) == shared(second)).then_some(grant)
 }
 
-/// Joins such rows among the events of one subframe, where they have the same `order`.
-pub(super) fn join_pairs(events: &mut Vec<(u32, Event)>) {
+/// Joins such rows among the events of one subframe, where they have the same place.
+pub(super) fn join_pairs(events: &mut Vec<(Place, Event)>) {
     for index in (0..events.len()).rev() {
-        let (order, event) = events[index];
+        let (place, event) = events[index];
         let Some(second) = grant_of(&event, Blocks::Second) else { continue };
-        let partner = events.iter_mut().filter(|(it, _)| *it == order).find_map(|(_, event)| {
+        let partner = events.iter_mut().filter(|(it, _)| *it == place).find_map(|(_, event)| {
             joined(grant_of(event, Blocks::First)?, second).map(|grant| (event, grant))
         });
         if let Some((event, grant)) = partner {

@@ -27,18 +27,9 @@ pub(super) const INERT_EVENTS: [&str; 1] = ["unlogged"];
 pub(super) const OTHER_OUTPUTS: [&str; 3] = ["error", "register", "violation"];
 
 /// Input columns that bear on nothing that the block does. They are only checked.
-pub(super) const INERT_COLUMNS: &[(&str, Domain)] = &[
-    ("process", Domain::Range(0, 31)),
-    ("rv", Domain::Range(0, 3)),
-    ("i_rep", Domain::Range(0, 7)),
-    ("i_delay", Domain::Range(0, 3)),
-    ("i_ru", Domain::Range(0, 7)),
-    ("i_sc", Domain::Range(0, 63)),
-    ("timing_offset", Domain::Range(0, 15)),
-    ("length", Domain::Range(0, u32::MAX)),
-];
+pub(super) const INERT_COLUMNS: &[(&str, Domain)] = &[("length", Domain::Range(0, u32::MAX))];
 
-/// Columns that place an event within its subframe, which the block cannot follow.
+/// Columns that place an event within its subframe.
 pub(super) const SHORT_TTI_COLUMNS: [&str; 2] = ["slot", "subslot"];
 
 const OTHER_OUTPUT_COLUMNS: [&str; 1] = ["clause"];
@@ -67,7 +58,8 @@ pub(super) fn stimulus() -> Vec<&'static str> {
 
 /// The header of a trace of results.
 pub(super) fn results() -> Vec<&'static str> {
-    let fields = field_names(Output::LAYOUTS).filter(|name| !FOLDED_FIELDS.contains(name));
+    let fields = field_names(Output::LAYOUTS)
+        .filter(|name| !FOLDED_FIELDS.contains(name) && *name != "extent");
     unique(TIME_COLUMNS.into_iter().chain(fields).chain(["address", "value"]))
 }
 

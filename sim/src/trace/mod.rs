@@ -1,7 +1,9 @@
 //! Trace files: one event a row, as CSV or JSON Lines.
 
 mod blocks;
+mod cancellation;
 mod columns;
+mod defaults;
 mod lines;
 mod members;
 mod reader;
@@ -9,6 +11,7 @@ mod row;
 mod table;
 mod writer;
 
+pub(crate) use cancellation::add_output;
 pub use reader::origins::Violation;
 pub use reader::{Survey, TraceFile, TraceReader};
 pub use row::{Row, Value};

@@ -7,15 +7,15 @@ use std::path::{Path, PathBuf};
 
 use harqgen_codegen::internal::{open_text, parse_number, parse_value, quoted, suggestion};
 use harqgen_model::internal::{ADDRESS_BITS, Domain, ERROR_ADDRESS, Hardware, KIND, Word};
-use harqgen_model::{Grant, Input, Output, Rnti, SearchSpace, Time};
+use harqgen_model::{Input, Output, ShortStrobe, Time};
 use tempfile::NamedTempFile;
 
-use super::blocks;
 use super::columns::{
     INERT_COLUMNS, INERT_EVENTS, OTHER_OUTPUTS, PIN_EVENTS, SHORT_TTI_COLUMNS, TIME_COLUMNS,
 };
 use super::lines::Lines;
 use super::table::Table;
+use super::{blocks, defaults};
 use crate::stimulus::{Event, Stimulus};
 use crate::{Error, Result};
 
@@ -90,27 +90,40 @@ pub struct TraceReader {
     table: Table,
     hardware: Hardware,
     last_time: Option<u64>,
-    /// The events of the latest subframe, after their `order`.
-    gathering: Vec<(u32, Event)>,
+    /// The events of the latest subframe.
+    gathering: Vec<(Place, Event)>,
     ready: VecDeque<Event>,
 }
 
-/// Where a stimulus comes within its subframe. Transfers tie, so they keep the rows' order.
+/// Where a row puts its event within the subframe.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    order: u32,
+    subslot: u8,
+}
+
+/// Where a stimulus comes within its place. Transfers tie, so they keep the rows' order.
 fn rank(stimulus: Stimulus) -> (u8, Option<Stimulus>) {
     let is_bare =
         |word| Input::LAYOUTS.get(KIND.read(word) as usize).is_some_and(|it| it.fields.is_empty());
+    // Trigger B frees the place of the grant that waited for it.
+    let is_trigger = |word| matches!(Input::from_word(word), Some(Input::Laa(_)));
     match stimulus {
+        _ if strobed_subslot(stimulus).is_some() => (0, None),
         Stimulus::Mark | Stimulus::TimeJump | Stimulus::Reset => (0, Some(stimulus)),
         Stimulus::Write { .. } | Stimulus::Read { .. } => (1, None),
         // What throws PDUs away goes first, so that it spares the subframe's own grants.
         Stimulus::Word(word) if is_bare(word) => (2, Some(stimulus)),
-        _ => (3, Some(stimulus)),
+        Stimulus::Word(word) if is_trigger(word) => (3, Some(stimulus)),
+        _ => (4, Some(stimulus)),
     }
 }
 
-/// Whether the DCI's RNTI is never sent in a UE-specific space (TS 36.213 Tables 8-6 to 8-8B).
-fn is_only_common(grant: &Grant) -> bool {
-    matches!(grant.rnti, Rnti::Temporary | Rnti::TpcPucch | Rnti::TpcPusch | Rnti::SrsTpc)
+/// The subslot that `stimulus` begins, if it is a short strobe.
+fn strobed_subslot(stimulus: Stimulus) -> Option<u8> {
+    let Stimulus::Word(word) = stimulus else { return None };
+    let Input::ShortStrobe(strobe) = Input::from_word(word)? else { return None };
+    Some(strobe.subslot)
 }
 
 impl TraceReader {
@@ -127,7 +140,10 @@ impl TraceReader {
                 return Err(self.table.error(cause, "check the time column"));
             }
             let order = self.code("order", Domain::Range(0, u32::MAX))?.unwrap_or(0);
-            self.gathering.push((order, Event { time, stimulus }));
+            self.gathering.push((
+                Place { order, subslot: self.subslot(stimulus)? },
+                Event { time, stimulus },
+            ));
         }
         if self.ready.is_empty() {
             self.release();
@@ -136,11 +152,39 @@ impl TraceReader {
     }
 
     fn release(&mut self) {
-        self.gathering.sort_by_key(|&(order, Event { stimulus, .. })| {
-            (stimulus != Stimulus::TimeJump, order, rank(stimulus))
+        self.gathering.sort_by_key(|&(place, Event { stimulus, .. })| {
+            (stimulus != Stimulus::TimeJump, place, rank(stimulus))
         });
         blocks::join_pairs(&mut self.gathering);
-        self.ready.extend(self.gathering.drain(..).map(|(_, event)| event));
+        let mut reached = 0;
+        for (Place { subslot, .. }, event) in self.gathering.drain(..) {
+            if subslot > reached && strobed_subslot(event.stimulus).is_none() {
+                let mut strobe = ShortStrobe::default();
+                strobe.subslot = subslot;
+                self.ready
+                    .push_back(Event { stimulus: Input::ShortStrobe(strobe).into(), ..event });
+            }
+            reached = reached.max(subslot);
+            self.ready.push_back(event);
+        }
+    }
+
+    /// The subslot of the current row. The second slot begins with subslot 3.
+    fn subslot(&self, stimulus: Stimulus) -> Result<u8> {
+        let slot = self.code("slot", Domain::Range(0, 1))?;
+        let subslot = self.code("subslot", Domain::Range(0, 5))?;
+        let place = subslot.or(slot.map(|slot| 3 * slot)).unwrap_or(0) as u8;
+        if slot.is_some_and(|slot| slot != u32::from(place / 3)) {
+            return Err(self.table.error(
+                format!("subslot {place} is not in that slot"),
+                "give only one of the two",
+            ));
+        }
+        if place > 0 && !self.hardware.short_tti && strobed_subslot(stimulus).is_none() {
+            let cause = "the row has a slot or subslot, but the block has no short TTI";
+            return Err(self.table.error(cause, "set cell.short_tti, or leave the cell empty"));
+        }
+        Ok(strobed_subslot(stimulus).unwrap_or(place))
     }
 
     fn code(&self, column: &str, domain: Domain) -> Result<Option<u32>> {
@@ -207,11 +251,6 @@ impl TraceReader {
         if Output::LAYOUTS.iter().map(|it| it.name).chain(OTHER_OUTPUTS).any(is_named) {
             return Ok(None);
         }
-        if let Some(column) = SHORT_TTI_COLUMNS.into_iter().find(|it| self.table.cell(it).is_some())
-        {
-            let cause = format!("{column} needs short TTI, which is not supported");
-            return Err(self.table.error(cause, "leave the cell empty"));
-        }
         for &(column, domain) in INERT_COLUMNS {
             self.code(column, domain)?;
         }
@@ -248,8 +287,11 @@ impl TraceReader {
                 self.code(field.name, field.domain)?.map_or(word, |code| field.write(word, code));
         }
         if let Some(Input::Grant(mut grant)) = Input::from_word(word) {
-            if is_only_common(&grant) && self.table.cell("space").is_none() {
-                grant.space = SearchSpace::Common;
+            if self.table.cell("control").is_none() {
+                grant.control = defaults::control(&grant);
+            }
+            if self.table.cell("space").is_none() {
+                grant.space = defaults::space(&grant);
             }
             if self.code("tb", Domain::Range(0, 1))? == Some(1) {
                 grant = blocks::for_second(grant).ok_or_else(|| {
@@ -258,11 +300,18 @@ impl TraceReader {
             }
             word = Input::Grant(grant).to_word();
         }
+        if let (Some(Input::Pdsch(mut pdsch)), None) =
+            (Input::from_word(word), self.table.cell("short"))
+        {
+            pdsch.short = SHORT_TTI_COLUMNS.iter().any(|column| self.table.cell(column).is_some());
+            word = Input::Pdsch(pdsch).to_word();
+        }
         let belongs = |column: &str| {
             let is_inert = INERT_COLUMNS.iter().any(|(name, _)| *name == column);
             layout.field(column).is_some()
                 || is_inert
                 || TIME_COLUMNS.contains(&column)
+                || SHORT_TTI_COLUMNS.contains(&column)
                 || column == "order"
                 || (layout.name, column) == ("grant", "tb")
         };

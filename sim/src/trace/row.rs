@@ -3,7 +3,9 @@
 use std::fmt;
 
 use harqgen_model::internal::{Coded, Domain, Field, KIND, Layout, Word};
-use harqgen_model::{Channel, Input, Output, PucchFormat, Resource, Signal, Time, Transmission};
+use harqgen_model::{
+    Channel, Input, Output, PucchFormat, Resource, Signal, StartOffset, Time, Transmission,
+};
 
 use super::columns::{FOLDED_FIELDS, PIN_EVENTS};
 use crate::stimulus::{Event, Stimulus};
@@ -61,6 +63,7 @@ fn cell(field: &Field, word: Word) -> (&'static str, Value) {
     let code = field.read(word);
     let name = match field.domain {
         Domain::Choice(names) => names.get(code as usize).map(|named| Value::Name(named.name)),
+        Domain::Optional(..) => Some(Value::Number((code >> 1).into())),
         _ => None,
     };
     (field.name, name.unwrap_or(Value::Number(code.into())))
@@ -69,14 +72,20 @@ fn cell(field: &Field, word: Word) -> (&'static str, Value) {
 /// Whether the field `column` says anything of this output. If not, its cell stays empty.
 fn has_meaning(output: &Output, column: &str) -> bool {
     match (output, column) {
-        (Output::Pusch(pusch), "rv" | "tx_nb") => pusch.tx != Transmission::CsiOnly,
+        (Output::Pusch(pusch), "rv") => pusch.tx != Transmission::CsiOnly,
+        (Output::Pusch(pusch), "tx_nb") => pusch.tx != Transmission::CsiOnly && !pusch.asynchronous,
+        (Output::Pusch(pusch), "ndi" | "repetition") => {
+            pusch.tx != Transmission::CsiOnly && pusch.asynchronous
+        }
+        (Output::Pusch(pusch), "start_offset") => pusch.start_offset != StartOffset::None,
+        (Output::Pusch(pusch), "n_sc" | "first_sc") => pusch.n_sc > 0,
         (Output::Dropped(dropped), "tb" | "process") => dropped.signal == Signal::Pusch,
         (Output::HarqAck(ack), "format" | "shortened" | "resource") => {
             ack.channel == Channel::Pucch
         }
         (Output::HarqAck(ack), "n_pucch") => !matches!(
             ack.resource,
-            Resource::None | Resource::Sr | Resource::Csi | Resource::Repetition
+            Resource::None | Resource::Sr | Resource::Csi | Resource::Repetition | Resource::Short
         ),
         (Output::HarqAck(ack), "n_bundled") => ack.n_bundled > 0,
         (Output::HarqAck(ack), "selected" | "b0" | "b1") => ack.format == PucchFormat::Selection,
@@ -89,7 +98,11 @@ fn has_meaning(output: &Output, column: &str) -> bool {
 
 impl Row {
     fn of_fields(time: u64, layout: &Layout, word: Word) -> Self {
-        let fields = layout.fields.iter().filter(|field| field.domain != Domain::Time);
+        let fields = layout.fields.iter().filter(|field| match field.domain {
+            Domain::Time => false,
+            Domain::Optional(..) => field.read(word) != 0,
+            _ => true,
+        });
         Self { time, event: layout.name, cells: fields.map(|field| cell(field, word)).collect() }
     }
 

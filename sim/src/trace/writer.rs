@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use harqgen_codegen::internal::{quoted, suggestion};
+
 use super::columns;
 use super::row::{Row, Value};
 use crate::stimulus::Event;
@@ -26,9 +28,18 @@ pub struct TraceWriter<W> {
 }
 
 impl<W: Write> TraceWriter<W> {
-    /// Starts a trace of results. Messages call the sink `name`.
-    pub fn for_results(sink: W, name: &Path, format: Format) -> Result<Self> {
-        Self::start(Self { sink, name: name.to_owned(), format, columns: columns::results() })
+    /// Starts a trace of results, with the `chosen` columns or else all. Messages call the sink `name`.
+    pub fn for_results(sink: W, name: &Path, format: Format, chosen: &[String]) -> Result<Self> {
+        let all = columns::results();
+        let find = |name: &String| {
+            all.iter().copied().find(|it| it.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+                let cause = format!("the results have no column {}", quoted(name));
+                Error::new(cause, suggestion(name, all.iter().copied()))
+            })
+        };
+        let chosen: Vec<_> = chosen.iter().map(find).collect::<Result<_>>()?;
+        let columns = if chosen.is_empty() { all } else { chosen };
+        Self::start(Self { sink, name: name.to_owned(), format, columns })
     }
 
     /// Writes a whole trace of stimulus that replays in exactly the order of `events`.
@@ -80,8 +91,11 @@ impl<W: Write> TraceWriter<W> {
     }
 
     fn write_json(&mut self, row: &Row) -> io::Result<()> {
-        for (index, (column, value)) in row.all_cells().enumerate() {
-            let lead = if index == 0 { '{' } else { ',' };
+        self.sink.write_all(b"{")?;
+        for (index, (column, value)) in
+            row.all_cells().filter(|(it, _)| self.columns.contains(it)).enumerate()
+        {
+            let lead = if index == 0 { "" } else { "," };
             match value {
                 Value::Number(number) => write!(self.sink, "{lead}\"{column}\":{number}")?,
                 _ => write!(self.sink, "{lead}\"{column}\":\"{value}\"")?,

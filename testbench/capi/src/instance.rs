@@ -26,6 +26,7 @@ pub struct Instance {
 fn take_word(block: &mut Block, word: Word, outputs: &mut VecDeque<Word>) {
     let refusal = block.push(word, &mut ()).err();
     outputs.extend(refusal.map(|rejected| Output::Rejected(rejected).to_word()));
+    outputs.extend(block.take_settled().iter().map(Output::to_word));
 }
 
 /// `value`, if a port of `bits` bits can carry it.

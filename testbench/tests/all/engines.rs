@@ -64,7 +64,7 @@ pub fn select(rows: &[Row], event: &str, columns: &str) -> Vec<String> {
 pub fn print(engine: &mut impl Engine, trace: &TraceFile, span: (u64, Option<u64>)) -> String {
     let mut bytes = Vec::new();
     let mut writer =
-        TraceWriter::for_results(&mut bytes, Path::new("memory"), Format::Csv).unwrap();
+        TraceWriter::for_results(&mut bytes, Path::new("memory"), Format::Csv, &[]).unwrap();
     harqgen_sim::run::run(engine, trace.events().unwrap(), span, &mut writer, |_| {}).unwrap();
     String::from_utf8(bytes).unwrap()
 }

@@ -2,7 +2,9 @@
 //! position, so a change to an interface shows as a change to that page.
 
 use harqgen_codegen::internal::{Assertions, InputPins, OutputPins, Port};
-use harqgen_model::internal::{Domain, Field, Hardware, REGISTERS, debug_words};
+use harqgen_model::internal::{
+    Domain, EXCLUSIONS, Exclusion, Field, Hardware, REGISTERS, Subject, Test, debug_words,
+};
 use harqgen_model::{Input, Output};
 use harqgen_sim::coverage::EVIDENCE;
 use harqgen_testbench::{checkout, committed_design};
@@ -73,6 +75,29 @@ fn ports() -> String {
     )
 }
 
+fn exclusion(exclusion: &Exclusion) -> String {
+    let condition = |test: &Test| {
+        let ((table, name), spell) = (test.key(), |&code: &u32| test.field.domain.spell(code));
+        let owner = if table == "cell" && test.word(1) == test.word(0) {
+            "the primary cell's "
+        } else {
+            ""
+        };
+        let text = match test.subject {
+            Subject::Changed => format!("{owner}`{table}.{name}`"),
+            Subject::Among(codes) => format!(
+                "{owner}`{table}.{name}` {}",
+                codes.iter().map(spell).collect::<Vec<_>>().join(" or ")
+            ),
+            Subject::Above(limit) => format!("`{table}.{name}` beyond {}", spell(&limit)),
+            Subject::Secondary => "a secondary cell".to_owned(),
+        };
+        if test.is_negated { format!("not {text}") } else { text }
+    };
+    let conditions: Vec<_> = exclusion.tests.iter().map(condition).collect();
+    format!("{} | {} | {}", conditions.join("; "), exclusion.demand, exclusion.clause)
+}
+
 fn page() -> String {
     let design = committed_design();
     let mut page = "# Reference\n\n`make docs` writes this page from the model's declarations. Bits that are not listed\n\
@@ -101,7 +126,7 @@ fn page() -> String {
             Some(register.reset_value(design.hardware(), design.config(), 0).into()),
         );
     }
-    page += "\n## Debug words\n\nA process is at 0x40 times its cell, plus 0x20 times its block, plus its number; bundles count from 8.\nA reception is at 0xa00, plus 0x10 times its cell, plus its age in subframes.\n";
+    page += "\n## Debug words\n\nA process is at 0x40 times its cell, plus 0x20 times its block, plus its number; bundles count from 8.\nA reception is at 0xa00, plus 0x10 times its cell, plus its age in subframes.\nAn order is at 0x400, plus 0x40 times its cell, plus the subframes until it is due, or 0x20 plus the\nslots or subslots until then or its NB-IoT process.\n";
     let words: Vec<_> = debug_words(design.hardware()).collect();
     for group in words.chunk_by(|a, b| a.halves()[0].name == b.halves()[0].name) {
         let (first, last) = (group[0].address(), group[group.len() - 1].address());
@@ -121,6 +146,8 @@ fn page() -> String {
             );
         }
     }
+    page += "\n## Exclusions\n\nNo cell may meet all conditions of a row. A key alone means that it differs from its default.\n";
+    page += &table("Conditions | Why | Clause", EXCLUSIONS.iter().map(exclusion));
     let assertions = Assertions::of(&design).properties().into_iter().filter(|it| !it.is_cover);
     page += "\n## Assertions\n";
     page += &table("Label | Claim", assertions.map(|it| format!("`{}` | {}", it.name, it.doc)));

@@ -1,0 +1,38 @@
+//! The sizes and expressions that only asynchronous HARQ needs.
+
+use harqgen_model::internal::sr_ranges;
+
+use super::{BlockView, bits_for};
+
+impl BlockView<'_> {
+    /// The bits of a place in a ring of the agenda.
+    pub fn ring_bits(&self) -> usize {
+        match (self.laa, self.books_subframes || self.short_tti) {
+            (true, _) => 5,
+            (_, true) => 4,
+            _ => 1,
+        }
+    }
+
+    /// The rings of the agenda: one for each cell, and one for the short TTI or NB-IoT.
+    pub fn agenda_rings(&self) -> usize {
+        usize::from(self.books_subframes) * self.cells + usize::from(self.short_tti || self.nb_iot)
+    }
+
+    /// The width of an address in the agenda.
+    pub fn agenda_width(&self) -> usize {
+        let rings = self.agenda_rings();
+        self.ring_bits() + if rings > 1 { bits_for(rings) as usize } else { 0 }
+    }
+
+    /// The packed terms `terms` with another process.
+    pub fn terms_with(&self, terms: &str, process: &str) -> String {
+        format!("{{{terms}[{}:4], {process}}}", self.terms.packed_width() - 1)
+    }
+
+    /// For slots and for subslots: the first index and the period of each range of SR indices,
+    /// and the condition under which they apply.
+    pub fn sr_ranges(&self) -> impl Iterator<Item = (Vec<(u8, u8)>, &str)> {
+        sr_ranges().into_iter().zip(["!in_subslots_i", "in_subslots_i"])
+    }
+}

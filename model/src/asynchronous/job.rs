@@ -1,0 +1,372 @@
+//! The repetition engine: one order at a time, subframe by subframe (TS 36.213 8.0, 8.6.1, 16.5.1).
+//!
+//! A job is repetitions of one or more blocks. A repetition has one subframe, or with sub-PRB and
+//! in NB-IoT those of its resource units.
+
+use super::levels;
+use super::terms::{Order, Terms, Validity};
+use crate::cases::Case;
+use crate::declare::{Axis, Machine, Probe, Storage, Table, prioritised};
+use crate::entity::{GrantKind, State};
+use crate::setup::Setup;
+use crate::{Class, DropReason, RvPattern, Spacing, Time, redundancy, rules};
+
+/// Subframes of transmission after which a gap follows (TS 36.211 5.3.4, 10.1.3.6).
+pub const BURST: u16 = 256;
+/// The same with the gap's 40.
+pub const BURST_PERIOD: u16 = BURST + 40;
+
+pub(crate) const PATTERN_RV: Table = Table::list(
+    "pattern_rv",
+    "Table 8.6.1-0: the RV of a repetition of SPS",
+    rules::ASYNCHRONOUS_SPS,
+    2,
+    Axis::choosing("rv_pattern", 2, RvPattern::NAMES),
+    [[0, 0, 0, 0], [0, 2, 3, 1], [0, 3, 0, 3]].as_flattened(),
+)
+.with_columns(Axis::counting("repetition", 4), 4)
+.needed_if(|it| it.sps && it.repetitions);
+
+choice! {
+    /// What happens to the engine.
+    pub enum Event {
+        /// An order is due.
+        Ordered = "ordered",
+    }
+}
+
+signals! { CONDITIONS {
+    /// The engine has no job.
+    VACANT,
+    /// The order is that of a random access response.
+    ACCESSING,
+    /// The job is Msg3.
+    SENDS_MSG3,
+    /// The job has no DCI of its own, or in LTE belongs to SPS, and the order does not.
+    OUTRANKS,
+    /// The order is for other data, and came late enough to acknowledge the job.
+    TERMINATES,
+}}
+
+signals! { ACTIONS {
+    /// Make the order the job.
+    LAUNCH,
+    /// Drop what is left of the job.
+    CUT,
+    /// Drop the order.
+    REFUSE,
+    /// The reason is random access.
+    FOR_ACCESS,
+    /// The reason is an acknowledgement.
+    FOR_ACK,
+}}
+
+/// The priorities. The first row that applies decides.
+pub const MACHINE: Machine = Machine {
+    name: "launch",
+    doc: "Decides between an order that is due and the job of the repetition engine",
+    storage: Storage::Stateless,
+    states: State::NAMES,
+    events: Event::NAMES,
+    conditions: CONDITIONS,
+    actions: ACTIONS,
+    is_needed: |it| it.repeats(),
+    transitions: &prioritised(transitions! {
+        start (REPETITION): Any on Ordered when VACANT => Any does LAUNCH;
+        access (GRANT_CONFLICT): Any on Ordered when ACCESSING => Any does LAUNCH & CUT & FOR_ACCESS;
+        msg3_stays (GRANT_CONFLICT): Any on Ordered when SENDS_MSG3 => Any does REFUSE & FOR_ACCESS;
+        outrank (REPETITION_COLLISION): Any on Ordered when OUTRANKS => Any does LAUNCH & CUT;
+        terminate (EARLY_TERMINATION): Any on Ordered when TERMINATES => Any does LAUNCH & CUT & FOR_ACK;
+        job_stays (REPETITION_COLLISION): Any on Ordered => Any does REFUSE;
+    }),
+};
+
+record! {
+    /// How far the repetition engine has come.
+    pub struct Job = "job" {
+        /// Whether it has a job.
+        active: bool = false, [0, 1];
+        /// Whether that has lasted through a whole period of the gaps.
+        mature: bool = false, [1, 1];
+        /// Whether Msg3 is being deferred.
+        deferring: bool = false, [2, 1];
+        /// The process of the block being sent.
+        process: u8 = 0, [4, 4];
+        /// The repetition being sent; while Msg3 is deferred, the subframes that have passed.
+        repetition: u16 = 0, [8, 11];
+        /// The subframes of it that were sent.
+        unit: u16 = 0, [19, 9];
+        /// The subframes that it has let pass, modulo the cycle of the RVs.
+        postponed: u8 = 0, [32, 5];
+        /// In LTE-M and NB-IoT, subframes since its first, from 1 to 296 and round again.
+        elapsed: u16 = 0, [37, 9];
+        /// A bit for each of its processes that has been acknowledged.
+        acked: u8 = 0, [48, 8];
+    }
+}
+
+record! {
+    /// What the next subframes hold for the repetition engine.
+    pub struct Outlook = "outlook" {
+        /// Whether the subframe being decided has a PRACH.
+        prach: bool = false, [0, 1];
+        /// Whether it is reserved.
+        reserved: bool = false, [1, 1];
+        /// Whether it has a PDSCH with a DCI.
+        downlink: bool = false, [2, 1];
+        /// Whether it has one without.
+        sps_downlink: bool = false, [3, 1];
+        /// Subframes until `acks` take effect.
+        ack_wait: u8 = 0, [4, 4];
+        /// A bit for each process that a DCI has acknowledged.
+        acks: u8 = 0, [8, 8];
+    }
+}
+
+/// What the engine makes of one TTI.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Turn {
+    Postponed,
+    /// The job has it, unless something drops this one subframe.
+    Used(Option<DropReason>),
+    /// The job ends before it.
+    Ended(DropReason),
+}
+
+/// The repetition engine.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Engine {
+    pub job: Job,
+    pub order: Order,
+    pub outlook: Outlook,
+}
+
+/// N_acc, the subframes that keep one RV, and the length of a cycle of RVs in whole multiples.
+fn rv_cycle(setup: &Setup) -> (u8, u8) {
+    match (setup.ue.class, setup.cell.is_tdd()) {
+        (Class::CeModeB, true) => (5, 20),
+        (Class::CeModeB, false) => (4, 16),
+        _ => (1, 16),
+    }
+}
+
+impl Engine {
+    fn has_no_dci(&self) -> bool {
+        matches!(self.order.slot.kind, GrantKind::Configured | GrantKind::Preconfigured)
+    }
+
+    /// Weighs an order that is due. Returns the process to drop and why, if any is.
+    pub fn offer(
+        &mut self,
+        setup: &Setup,
+        order: Order,
+        probe: &mut impl Probe,
+    ) -> Option<(u8, DropReason)> {
+        let (job, old, new) = (self.job, self.order, order.terms);
+        let outranks = match setup.ue.class {
+            Class::Lte => {
+                old.slot.kind.is_semi_persistent() && !order.slot.kind.is_semi_persistent()
+            }
+            _ => self.has_no_dci() && order.slot.kind.is_from_dci(),
+        };
+        let untoggled = old.terms.processes() & new.processes() & !(old.terms.ndis ^ new.ndis);
+        let conditions = conditions! {
+            VACANT: !job.active,
+            ACCESSING: order.slot.kind == GrantKind::Response,
+            SENDS_MSG3: old.slot.msg3,
+            OUTRANKS: outranks,
+            TERMINATES: new.lag > 0 && untoggled == 0 && (job.mature || job.elapsed >= new.lag.into()),
+        };
+        let outcome = MACHINE.search(State::ALL, (0, Event::Ordered as u8, conditions), probe);
+        if outcome.does(LAUNCH) {
+            (self.job, self.order) =
+                (Job { active: true, process: new.process, ..Job::default() }, order);
+            self.outlook.acks = 0;
+        }
+        let reason = match (outcome.does(FOR_ACCESS), outcome.does(FOR_ACK)) {
+            (true, _) => DropReason::RandomAccess,
+            (_, true) => DropReason::Acknowledged,
+            _ => DropReason::Collision,
+        };
+        outcome
+            .does(CUT | REFUSE)
+            .then_some((if outcome.does(CUT) { job.process } else { new.process }, reason))
+    }
+
+    /// The number of its last repetition.
+    fn last_repetition(&self, setup: &Setup) -> u16 {
+        let terms = &self.order.terms;
+        (levels::count_of(terms.level) - 1) >> if setup.ue.is_lte_m() { terms.shift } else { 0 }
+    }
+
+    /// Whether the job can use the uplink subframe `air` at all.
+    fn is_valid(&self, setup: &Setup, air: Time, probe: &mut impl Probe) -> bool {
+        let (is_valid, case) = match self.order.terms.reservation {
+            Validity::Bitmap => (setup.ue.is_valid(air), Case::PostponedByBitmap),
+            Validity::Any => return true,
+            Validity::Unreserved => (!self.outlook.reserved, Case::PostponedByReservation),
+        };
+        if !is_valid {
+            probe.case(case);
+        }
+        is_valid
+    }
+
+    /// What keeps an NPUSCH from a valid subframe, if anything does.
+    fn narrowband_obstacle(&self, setup: &Setup, air: Time, in_gap: bool) -> Option<Case> {
+        // A slot of 2 ms starts in an even subframe, or in TDD in the first uplink one.
+        let place = if setup.cell.is_tdd() { air.subframe() % 5 } else { air.subframe() };
+        let is_astray = setup.ue.subcarrier_spacing == Spacing::Khz3p75
+            && u16::from(place % 2) != self.job.unit % 2;
+        let obstacles = [
+            (self.outlook.prach, Case::PostponedByPrach),
+            (in_gap, Case::PostponedByGap),
+            (is_astray, Case::WaitsForSlot),
+        ];
+        obstacles.into_iter().find_map(|(holds, case)| holds.then_some(case))
+    }
+
+    /// Lets Msg3 pass its first valid subframe, and then as many as it has repetitions (6.1.1).
+    fn defer(&mut self, setup: &Setup, is_valid: bool, probe: &mut impl Probe) {
+        let is_last = self.job.repetition == self.last_repetition(setup);
+        let job = &mut self.job;
+        if job.deferring {
+            probe.case(Case::Msg3Deferred);
+            job.repetition = if is_last { 0 } else { job.repetition + 1 };
+            (job.deferring, self.order.terms.ul_delay) = (!is_last, !is_last);
+        } else if is_valid {
+            (job.deferring, self.order.terms.ul_delay) = (setup.ue.is_lte_m(), setup.ue.is_lte_m());
+        }
+    }
+
+    /// Looks at the TTI `air`. `is_open` says that the frame structure lets a repetition have it.
+    pub fn resume(
+        &mut self,
+        setup: &Setup,
+        air: Time,
+        is_open: bool,
+        probe: &mut impl Probe,
+    ) -> Turn {
+        let (ue, outlook) = (&setup.ue, &mut self.outlook);
+        if outlook.ack_wait == 0 {
+            self.job.acked |= std::mem::take(&mut outlook.acks);
+        }
+        let (Order { slot, terms }, Self { job, outlook, .. }) = (self.order, *self);
+        let is_narrowband = ue.class == Class::NbIot;
+        let has_gaps = (is_narrowband || ue.ul_gaps) && !setup.cell.is_tdd();
+        let in_gap = has_gaps && (BURST..BURST_PERIOD).contains(&job.elapsed);
+        // One subframe of a DCI's is sent where the table puts it.
+        let is_exempt = terms.is_single() && !is_narrowband && slot.kind != GrantKind::Response;
+        let is_valid = is_exempt || is_open && self.is_valid(setup, air, probe);
+        let must_receive =
+            outlook.downlink && self.has_no_dci() || outlook.sps_downlink && ue.enhanced;
+
+        if terms.processes() & !job.acked == 0 {
+            return Turn::Ended(DropReason::Acknowledged);
+        } else if terms.ul_delay {
+            self.defer(setup, is_valid, probe);
+            return Turn::Postponed;
+        } else if !is_valid {
+            return Turn::Postponed;
+        } else if is_narrowband {
+            let obstacle =
+                self.narrowband_obstacle(setup, air, in_gap).inspect(|it| probe.case(*it));
+            return obstacle.map_or(Turn::Used(None), |_| Turn::Postponed);
+        } else if must_receive {
+            return Turn::Ended(DropReason::HalfDuplex);
+        }
+        let is_acked = job.acked >> (job.process % 8) & 1 == 1;
+        if is_acked {
+            probe.case(Case::PartlyAcknowledged);
+        }
+        let obstacles = [
+            (is_acked, DropReason::Acknowledged),
+            (in_gap, DropReason::UplinkGap),
+            (outlook.prach, DropReason::Prach),
+        ];
+        Turn::Used(obstacles.into_iter().find_map(|(holds, reason)| holds.then_some(reason)))
+    }
+
+    /// Whether the subframe is its block's first.
+    pub fn is_first(&self) -> bool {
+        self.job.repetition == 0 && self.job.unit == 0
+    }
+
+    /// The RV of the subframe `air`. `cycle` is the process's place in the RVs, less `postponed`.
+    pub fn rv(&self, setup: &Setup, air: Time, cycle: &mut u8, probe: &mut impl Probe) -> u8 {
+        let (Terms { rv, level, n_sc, .. }, job) = (self.order.terms, &self.job);
+        if setup.ue.class == Class::NbIot {
+            // L is 1 for one tone, and else half the repetitions, from 1 to 4.
+            let shift = if n_sc == 1 { 0 } else { (level / 2).clamp(1, 3) - 1 };
+            return 2 * ((u8::from(rv > 0) + (job.repetition >> shift) as u8) % 2);
+        } else if setup.is_synchronous && self.order.slot.kind.is_configured() {
+            return PATTERN_RV.read(setup.sps.rv_pattern as u8, job.repetition as u8 % 4, probe);
+        } else if setup.is_synchronous {
+            return rv;
+        }
+        let (block, length) = rv_cycle(setup);
+        if self.is_first() {
+            *cycle = ((air.count() % u16::from(block)) as u8 + length - job.postponed) % length;
+        }
+        let number =
+            if n_sc > 0 { job.repetition as u8 } else { (*cycle + job.postponed) % length / block };
+        *cycle = (*cycle + 1) % length;
+        redundancy::rv_of_irv(number % 4 + rv, probe)
+    }
+
+    /// Ends the TTI. `has_pdu` says that the process has something to repeat.
+    pub fn step(&mut self, setup: &Setup, turn: Turn, has_pdu: bool, probe: &mut impl Probe) {
+        let (ue, job) = (&setup.ue, &mut self.job);
+        let is_used = matches!(turn, Turn::Used(_));
+        if ue.class != Class::Lte && (is_used || job.elapsed > 0) {
+            job.mature |= job.elapsed == BURST_PERIOD && ue.is_lte_m();
+            job.elapsed = job.elapsed % BURST_PERIOD + 1;
+        }
+        match turn {
+            Turn::Postponed if setup.is_synchronous || ue.class == Class::NbIot => {}
+            Turn::Postponed => job.postponed = (job.postponed + 1) % rv_cycle(setup).1,
+            Turn::Used(_) if has_pdu || self.order.terms.blocks != 0 => self.count(setup, probe),
+            _ => job.active = false,
+        }
+    }
+
+    /// Counts a subframe, and turns to the next repetition or block if that was the last of one.
+    fn count(&mut self, setup: &Setup, probe: &mut impl Probe) {
+        let (ue, last, terms) = (&setup.ue, self.last_repetition(setup), self.order.terms);
+        let job = &mut self.job;
+        job.unit = (job.unit + 1) % (u16::from(terms.units + 1) << terms.shift);
+        if job.unit > 0 {
+            return;
+        }
+        // C less 1, in repetitions.
+        let has_long_turns = if ue.class == Class::NbIot {
+            terms.n_sc > 1
+        } else {
+            ue.class == Class::CeModeB && terms.n_sc == 0
+        };
+        let turn = if has_long_turns { 3 } else { 0 };
+        let is_interleaved = ue.interleaving && last > turn;
+        let ends_turn = job.repetition == last || is_interleaved && job.repetition & turn == turn;
+        let higher = u32::from(terms.blocks) >> job.process >> 1;
+        if ends_turn && higher != 0 {
+            job.process += 1 + higher.trailing_zeros() as u8;
+            job.repetition = if is_interleaved { job.repetition - turn } else { 0 };
+            if is_interleaved {
+                probe.case(Case::Interleaved);
+            }
+        } else if job.repetition == last {
+            job.active = false;
+        } else {
+            job.repetition += 1;
+            job.process = if ends_turn { terms.process } else { job.process };
+        }
+    }
+}
+
+impl Outlook {
+    /// Moves on to the next subframe.
+    pub(crate) fn age(&mut self) {
+        *self =
+            Self { acks: self.acks, ack_wait: self.ack_wait.saturating_sub(1), ..Self::default() };
+    }
+}

@@ -1,0 +1,87 @@
+//! The fields of a DCI N0, and the wait for its NPUSCH (TS 36.213 16.5.1, 16.3.3).
+
+use crate::declare::{Axis, Probe, Table};
+use crate::{Cell, Spacing, Ue, rules};
+
+/// Subframes after a DCI that pass whatever their direction.
+const FIXED_DELAY: u8 = 8;
+/// How many of them are still to be decided when the DCI comes.
+pub const LULL: u8 = FIXED_DELAY - crate::LEAD_SUBFRAMES + 1;
+/// What the first delay of a response is longer by, in FDD.
+pub const MSG3_WAIT: u8 = 12 - FIXED_DELAY;
+
+pub(crate) const NPUSCH_WAIT: Table = Table::list(
+    "npusch_wait",
+    "Tables 16.5.1-1 and 16.5.1-1A: k0, less 8 in FDD",
+    rules::NPUSCH_TIMING,
+    6,
+    Axis::counting("tdd", 2),
+    &[8 - FIXED_DELAY, 16 - FIXED_DELAY, 32 - FIXED_DELAY, 64 - FIXED_DELAY, 0, 8, 16, 32],
+)
+.with_columns(Axis::counting("i_delay", 4), 4)
+.needed_if(|it| it.nb_iot);
+
+pub(crate) const FURTHER_UNITS: Table = Table::list(
+    "further_units",
+    "Table 16.5.1.1-2: the resource units of an NPUSCH, less 1",
+    rules::NPUSCH_TIMING,
+    4,
+    Axis::counting("i_ru", 8),
+    &[0, 1, 2, 3, 4, 5, 7, 9],
+)
+.needed_if(|it| it.nb_iot);
+
+pub(crate) const MSG3_UNITS: Table = Table::list(
+    "msg3_units",
+    "Table 16.3.3-1: the resource units of Msg3, less 1",
+    rules::REPEATED_MSG3,
+    4,
+    Axis::counting("mcs", 3),
+    &[3, 2, 0],
+)
+.needed_if(|it| it.nb_iot);
+
+/// The lowest subcarrier, their number, and log2 of a resource unit's subframes (Table 16.5.1.1-1).
+pub(crate) fn tones(ue: &Ue, i_sc: u8) -> Option<(u8, u8, u8)> {
+    match (ue.subcarrier_spacing, i_sc) {
+        (Spacing::Khz3p75, ..48) => Some((i_sc, 1, 5)),
+        (Spacing::Khz15, ..12) => Some((i_sc, 1, 3)),
+        (Spacing::Khz15, 12..16) => Some((3 * (i_sc - 12), 3, 2)),
+        (Spacing::Khz15, 16 | 17) => Some((6 * (i_sc - 16), 6, 1)),
+        (Spacing::Khz15, 18) => Some((0, 12, 0)),
+        _ => None,
+    }
+}
+
+/// The uplink subframes that an NPUSCH lets pass after the lull.
+pub(crate) fn wait(cell: &Cell, i_delay: u8, is_response: bool, probe: &mut impl Probe) -> u8 {
+    let is_longer = is_response && i_delay == 0 && !cell.is_tdd();
+    NPUSCH_WAIT.read(cell.is_tdd().into(), i_delay, probe) + MSG3_WAIT * u8::from(is_longer)
+}
+
+record! {
+    /// The wait of one NB-IoT process for its NPUSCH.
+    pub struct Wait = "wait" {
+        /// Whether it has an order.
+        taken: bool = false, [0, 1];
+        /// Subframes of any direction that must still pass.
+        lull: u8 = 0, [1, 3];
+        /// Uplink subframes that must pass after those.
+        left: u8 = 0, [4, 6];
+    }
+}
+
+impl Wait {
+    pub(crate) fn is_due(&self) -> bool {
+        self.taken && self.lull == 0 && self.left == 0
+    }
+
+    /// Lets the subframe being decided pass.
+    pub(crate) fn pass(&mut self, is_uplink: bool) {
+        if self.lull > 0 {
+            self.lull -= 1;
+        } else {
+            self.left = self.left.saturating_sub(is_uplink.into());
+        }
+    }
+}

@@ -1,0 +1,364 @@
+//! The timing of slots and subslots (TS 36.213 8.0, 10.1.3.1, 10.1.5).
+//!
+//! The uplink divides a subframe into two or six *parts*. A delay counts those.
+
+use crate::declare::{__, Axis, Probe, TDD_CONFIG, Table};
+use crate::frame::{self, SubframeKind};
+use crate::setup::Setup;
+use crate::{Cell, Grant, ShortTti, rules};
+
+/// Slots from a DCI to its PUSCH or HARQ-ACK in FDD, and the fewest in TDD.
+pub const SLOT_DELAY: u8 = 4;
+/// The longest delay of a grant.
+pub const LONGEST_SHORT_DELAY: u8 = 11;
+const LONGEST_SHORT_ACK: u32 = 22;
+
+/// For each TDD configuration: slots, and the k of each.
+type Delays = [&'static [(usize, u8)]; 7];
+
+const fn by_slot(name: &'static str, doc: &'static str, cells: &'static [[u8; 20]; 7]) -> Table {
+    Table::list(name, doc, rules::SHORT_TIMING, 3, TDD_CONFIG, cells.as_flattened())
+        .with_columns(Axis::counting("slot", 20), 20)
+        .needed_if(|it| it.short_tti && it.tdd)
+}
+
+const fn spread(delays: Delays) -> [[u8; 20]; 7] {
+    let (mut rows, mut config) = ([[__; 20]; 7], 0);
+    while config < 7 {
+        let mut cells = delays[config];
+        while let [(slot, delay), others @ ..] = cells {
+            (rows[config][*slot], cells) = (*delay, others);
+        }
+        config += 1;
+    }
+    rows
+}
+
+#[rustfmt::skip]
+pub(crate) const LONG_DWPTS_DELAY: Table = by_slot(
+    "long_dwpts_delay",
+    "Table 8-2m: slots from a grant to its PUSCH, in special subframes 1 to 4 and 6 to 8",
+    &spread([
+        &[(0, 4), (1, 4), (2, 4), (3, 5), (10, 4), (11, 4), (12, 4), (13, 5)],
+        &[(0, 4), (1, 4), (2, 4), (3, 4), (10, 4), (11, 4), (12, 4), (13, 4)],
+        &[(0, 4), (1, 4), (10, 4), (11, 4)],
+        &[(0, 6), (1, 6), (2, 6), (3, 6), (18, 6), (19, 6)],
+        &[(0, 4), (1, 4), (2, 4), (3, 4)],
+        &[(0, 4), (1, 4)],
+        &[(0, 6), (1, 6), (2, 6), (3, 6), (10, 4), (11, 4), (12, 4), (13, 4), (18, 6), (19, 6)],
+    ]),
+);
+
+#[rustfmt::skip]
+pub(crate) const SHORT_DWPTS_DELAY: Table = by_slot(
+    "short_dwpts_delay",
+    "Table 8-2n: the same in special subframes 0, 5 and 9",
+    &spread([
+        &[(0, 4), (1, 5), (2, 6), (10, 4), (11, 5), (12, 6)],
+        &[(0, 5), (1, 5), (2, 5), (9, 5), (10, 5), (11, 5), (12, 5), (19, 5)],
+        &[(0, 4), (1, 4), (10, 4), (11, 4)],
+        &[(0, 7), (1, 7), (2, 7), (17, 7), (18, 7), (19, 7)],
+        &[(0, 5), (1, 5), (2, 5), (19, 5)],
+        &[(0, 4), (1, 4)],
+        &[(0, 4), (1, 5), (2, 6), (10, 4), (11, 4), (12, 4)],
+    ]),
+);
+
+#[rustfmt::skip]
+pub(crate) const UPPTS_SLOT_DELAY: Table = by_slot(
+    "uppts_slot_delay",
+    "Table 8-2p: the same with PUSCH in UpPTS",
+    &spread([
+        &[(0, 4), (1, 5), (2, 6), (10, 4), (11, 5), (12, 6)],
+        &[(0, 5), (1, 5), (2, 5), (8, 5), (9, 5), (10, 5), (11, 5), (12, 5), (18, 5), (19, 5)],
+        &[(0, 4), (1, 4), (9, 4), (10, 4), (11, 4), (19, 4)],
+        &[(0, 7), (1, 7), (2, 7), (16, 7), (17, 7), (18, 7), (19, 7)],
+        &[(0, 5), (1, 5), (2, 5), (18, 5), (19, 5)],
+        &[(0, 4), (1, 4), (19, 4)],
+        &[(0, 4), (1, 5), (2, 6), (10, 4), (11, 4), (12, 4), (19, 4)],
+    ]),
+)
+.needed_if(|it| it.short_tti && it.uppts);
+
+/// For each TDD configuration: uplink slots, and the set K of each.
+type Sets = [&'static [(usize, &'static [u8])]; 7];
+
+/// Table 10.1.3.1-1D, where DwPTS has a PDSCH in its second slot too. Table 10.1.3.1-1C is this
+/// without those slots, 3 and 13.
+#[rustfmt::skip]
+const LONG_SETS: Sets = [
+    &[(4, &[4]), (5, &[4]), (6, &[4]), (7, &[4]), (14, &[4]), (15, &[4]), (16, &[4]), (17, &[4])],
+    &[(4, &[6, 5]), (5, &[5, 4]), (6, &[4]), (7, &[4]), (14, &[6, 5]), (15, &[5, 4]), (16, &[4]), (17, &[4])],
+    &[(4, &[8, 7, 12, 11]), (5, &[7, 6, 5, 4]), (14, &[8, 7, 12, 11]), (15, &[7, 6, 5, 4])],
+    &[(4, &[14, 13, 12]), (5, &[12, 11, 10]), (6, &[10, 9]), (7, &[9, 8]), (8, &[8, 7]), (9, &[7, 6])],
+    &[(4, &[16, 15, 14, 13]), (5, &[13, 12, 11, 10]), (6, &[10, 9, 8, 7]), (7, &[7, 6, 5, 4])],
+    &[(4, &[18, 17, 16, 15, 14, 13, 12, 22, 21]), (5, &[12, 11, 10, 9, 8, 7, 6, 5, 4])],
+    &[(4, &[6]), (5, &[6]), (6, &[6]), (7, &[6]), (8, &[6]), (9, &[6]), (14, &[4]), (15, &[4]), (16, &[4]), (17, &[4])],
+];
+
+/// The rows in which Table 10.1.3.1-1E differs from Table 10.1.3.1-1C.
+#[rustfmt::skip]
+const SHORT_SETS: Sets = [
+    &[],
+    &[(4, &[6, 5]), (5, &[5]), (6, &[5]), (7, &[5]), (14, &[6, 5]), (15, &[5]), (16, &[5]), (17, &[5])],
+    &[], &[], &[], &[],
+    &[(4, &[6, 5]), (6, &[6, 5]), (8, &[6]), (14, &[4]), (15, &[4]), (16, &[4])],
+];
+
+/// `rows` with the k that `sets` give each downlink slot.
+const fn associate(mut rows: [[u8; 20]; 7], sets: Sets) -> [[u8; 20]; 7] {
+    let mut config = 0;
+    while config < 7 {
+        let mut row = sets[config];
+        while let [(uplink, set), others @ ..] = row {
+            let mut place = 0;
+            while place < set.len() {
+                rows[config][(*uplink + 40 - set[place] as usize) % 20] = set[place];
+                place += 1;
+            }
+            row = others;
+        }
+        config += 1;
+    }
+    rows
+}
+
+const LONG_ACKS: [[u8; 20]; 7] = associate([[__; 20]; 7], LONG_SETS);
+
+const fn for_acks(table: Table) -> Table {
+    Table { rule: rules::SHORT_CONTROL, width: 5, ..table }
+        .needed_if(|it| it.short_tti && it.tdd && it.pucch)
+}
+
+pub(crate) const SLOT_ACK_DELAY: Table = for_acks(by_slot(
+    "slot_ack_delay",
+    "Tables 10.1.3.1-1C and 10.1.3.1-1D: k of a downlink slot",
+    &LONG_ACKS,
+));
+
+pub(crate) const LATE_SLOT_ACK_DELAY: Table = for_acks(by_slot(
+    "late_slot_ack_delay",
+    "Table 10.1.3.1-1E: k in special subframes 0, 5, 9 and 10, in the configurations where it differs",
+    &associate([[__; 20]; 7], SHORT_SETS),
+));
+
+/// The period of each index of an SR, and the first index that has the same.
+const fn sr_rows<const N: usize>(periods: &[u8]) -> [[u8; N]; 2] {
+    let (mut rows, mut index, mut range, mut first) = ([[0; N]; 2], 0, 0, 0);
+    while index < N {
+        if index == first + periods[range] as usize {
+            (first, range) = (index, range + 1);
+        }
+        (rows[0][index], rows[1][index]) = (periods[range], first as u8);
+        index += 1;
+    }
+    rows
+}
+
+const SLOT_SR: [[u8; 37]; 2] = sr_rows(&[1, 2, 4, 10, 20]);
+const SUBSLOT_SR: [[u8; 123]; 2] = sr_rows(&[1, 2, 3, 4, 5, 6, 12, 30, 60]);
+
+/// Whether the part `position` of a frame is an instant of this index (Tables 10.1.5-1A, 10.1.5-1B).
+pub(crate) fn is_sr_instant(tti: ShortTti, index: u8, position: u8) -> bool {
+    let [period, first] = match tti {
+        ShortTti::Subslot => SUBSLOT_SR.map(|row| row[usize::from(index)]),
+        _ => SLOT_SR.map(|row| row[usize::from(index)]),
+    };
+    position % period == index - first
+}
+
+/// The first index and the period of each range of SR indices, for slots and for subslots.
+pub fn sr_ranges() -> [Vec<(u8, u8)>; 2] {
+    let ranges = |firsts: &[u8], periods: &[u8]| {
+        let mut ranges: Vec<_> = firsts.iter().copied().zip(periods.iter().copied()).collect();
+        ranges.dedup();
+        ranges
+    };
+    [ranges(&SLOT_SR[1], &SLOT_SR[0]), ranges(&SUBSLOT_SR[1], &SUBSLOT_SR[0])]
+}
+
+impl ShortTti {
+    /// The parts of a subframe.
+    pub(crate) fn parts(self) -> u8 {
+        match self {
+            Self::None => 0,
+            Self::Subslot => 6,
+            _ => 2,
+        }
+    }
+
+    /// The part that `subslot` lies in. Subslots 1 to 3 are all served in a second slot.
+    pub(crate) fn part_of(self, subslot: u8) -> u8 {
+        match self {
+            Self::Subslot => subslot,
+            Self::SubslotSlot => (subslot > 0).into(),
+            _ => subslot / 3,
+        }
+    }
+}
+
+/// Parts from the one that ends to the one that is then decided.
+pub(crate) fn lead(setup: &Setup) -> u8 {
+    if setup.cell.short_tti == ShortTti::Subslot { setup.short.timeline } else { SLOT_DELAY }
+}
+
+fn fdd_delay(setup: &Setup, subslot: u8) -> u8 {
+    lead(setup) + u8::from(setup.cell.short_tti == ShortTti::SubslotSlot && subslot > 3)
+}
+
+fn has_short_dwpts(cell: &Cell) -> bool {
+    matches!(cell.special_subframe, 0 | 5 | 9 | 10)
+}
+
+fn slot_of(subframe: u8, subslot: u8) -> u8 {
+    2 * subframe + subslot / 3
+}
+
+/// Whether a DCI 7-0A or 7-0B has a UL index, and whether that can name a third slot.
+pub(crate) fn indexing(cell: &Cell, subframe: u8, subslot: u8) -> (bool, bool) {
+    let has_third =
+        matches!((cell.frame(), slot_of(subframe, subslot)), (Some(0), 2 | 12) | (Some(6), 2));
+    let is_indexed = cell.frame() == Some(0) || cell.frame() == Some(6) && has_short_dwpts(cell);
+    (is_indexed, has_third && cell.uppts_pusch)
+}
+
+/// Parts from a grant to its PUSCH in n+k, n+k+1 or n+k+5, as `step` is 0, 1 or 2.
+pub(crate) fn grant_delay(
+    setup: &Setup,
+    subframe: u8,
+    subslot: u8,
+    step: u8,
+    probe: &mut impl Probe,
+) -> Option<u8> {
+    let (cell, slot) = (&setup.cell, slot_of(subframe, subslot));
+    let table = match cell.frame() {
+        None => return Some(fdd_delay(setup, subslot)),
+        _ if cell.uppts_pusch => UPPTS_SLOT_DELAY,
+        _ if has_short_dwpts(cell) => SHORT_DWPTS_DELAY,
+        _ if step == 1 && slot % 10 < 2 => return None,
+        _ => LONG_DWPTS_DELAY,
+    };
+    Some(table.get(cell.tdd_config, slot, probe)? + [0, 1, 5][usize::from(step)])
+}
+
+/// Parts from a short PDSCH to its HARQ-ACK, if it can come now.
+pub(crate) fn ack_delay(
+    setup: &Setup,
+    subframe: u8,
+    subslot: u8,
+    probe: &mut impl Probe,
+) -> Option<u8> {
+    let (cell, slot) = (&setup.cell, slot_of(subframe, subslot));
+    let Some(config) = cell.frame() else { return Some(fdd_delay(setup, subslot)) };
+    let is_special = frame::is_kind(config, subframe, SubframeKind::Special, &mut ());
+    if is_special && slot % 2 == 1 && !matches!(cell.special_subframe, 3 | 4 | 8) {
+        return None;
+    }
+    let late = has_short_dwpts(cell).then(|| LATE_SLOT_ACK_DELAY.get(config, slot, probe));
+    late.flatten().or_else(|| SLOT_ACK_DELAY.get(config, slot, probe))
+}
+
+record! {
+    /// How far a short TTI has come. In each mask, bit i stands for the part i from now.
+    pub struct Parts = "parts" {
+        /// The current subslot.
+        subslot: u8 = 0, [0, 3];
+        /// The parts of this subframe that have ended.
+        ended: u8 = 0, [4, 3];
+        /// Whether the subframe of the last part that was decided has been cancelled.
+        cancelled: bool = false, [7, 1];
+        /// The parts that have an order.
+        booked: u16 = 0, [8, LONGEST_SHORT_DELAY as u32 + 1];
+        /// Whether the current downlink TTI had a PDSCH.
+        heard: bool = false, [20, 1];
+        /// The parts that have a HARQ-ACK.
+        tallied: u32 = 0, [32, LONGEST_SHORT_ACK + 1];
+    }
+}
+
+impl Parts {
+    /// Whether anything is still to be sent.
+    pub(crate) fn is_busy(&self) -> bool {
+        self.booked != 0 || self.tallied != 0
+    }
+}
+
+record! {
+    /// The last short grant, as far as the next must agree with it to share its DMRS.
+    pub struct Sharing = "sharing" {
+        /// Whether it has put its DMRS in the next subslot.
+        shares: bool = false, [0, 1];
+        /// The lowest resource block.
+        rb_start: u8 = 0, [1, 7];
+        /// The number of resource blocks.
+        n_rb: u8 = 0, [8, 7];
+        /// The cyclic shift field.
+        dmrs: u8 = 0, [15, 3];
+        /// The precoding field.
+        precoding: u8 = 0, [18, 6];
+        /// The TPC field that the next must have.
+        tpc: u8 = 0, [24, 2];
+    }
+}
+
+impl Sharing {
+    /// What `grant` has for a PUSCH in `subslot` (TS 36.211 Table 5.5.2.1.2-1).
+    pub(crate) fn of(grant: &Grant, precoding: u8, subslot: u8, accumulates: bool) -> Self {
+        let Grant { rb_start, n_rb, dmrs, .. } = *grant;
+        let shares = matches!((subslot, grant.dmrs_pattern), (1 | 4, 3) | (3, 2));
+        Self {
+            shares,
+            rb_start,
+            n_rb,
+            dmrs,
+            precoding,
+            tpc: if accumulates { 1 } else { grant.tpc },
+        }
+    }
+
+    /// Whether `grant` for the next subslot can use the DMRS that this one has put there.
+    pub(crate) fn admits(&self, grant: &Grant, precoding: u8) -> bool {
+        let Grant { rb_start, n_rb, dmrs, tpc, dmrs_pattern, .. } = *grant;
+        dmrs_pattern == 0 && *self == Self { shares: true, rb_start, n_rb, dmrs, precoding, tpc }
+    }
+}
+
+record! {
+    /// What a short TTI can take from whole subframes. Bit or entry i stands for the subframe i from now.
+    pub struct Skips = "skips" {
+        /// Four masks of 8 bits: the PUSCH granted in this subframe, and in each of the three before.
+        granted: u32 = 0, [0, 31];
+        /// The PUSCH to be cancelled.
+        doomed: u8 = 0, [32, 8];
+        /// Five entries of 4 bits: the number of bits of a HARQ-ACK, above those bits.
+        carried: u32 = 0, [40, 20];
+    }
+}
+
+impl Skips {
+    /// A short grant has come, which voids the grants of the last `count` subframes.
+    pub(crate) fn skip(&mut self, count: u8) {
+        let mut masks = self.granted.to_le_bytes();
+        for mask in &mut masks[1..=count.into()] {
+            self.doomed |= std::mem::take(mask) & !1;
+        }
+        self.granted = u32::from_le_bytes(masks);
+    }
+
+    /// Moves on to the next subframe.
+    pub(crate) fn age(&mut self) {
+        let [now, last, earlier, _] = self.granted.to_le_bytes().map(|mask| mask >> 1);
+        let granted = u32::from_le_bytes([0, now, last, earlier]);
+        *self = Self { granted, doomed: self.doomed >> 1, carried: self.carried >> 4 };
+    }
+}
+
+/// The short PDSCH that one part acknowledges.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Tally {
+    /// A bit for each of three subslots, or else the AND of all.
+    pub acks: u8,
+    /// How many there were, modulo 4.
+    pub count: u8,
+    pub has_missed: bool,
+}

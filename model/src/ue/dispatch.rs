@@ -1,0 +1,256 @@
+//! Finds the order of one TTI, and takes its asynchronous processes through it (TS 36.321 5.4.2).
+
+use super::Model;
+use super::transmission::{self, Occasion};
+use crate::asynchronous::job::Turn;
+use crate::asynchronous::narrowband::Wait;
+use crate::asynchronous::terms::{Order, Terms};
+use crate::cases::Case;
+use crate::declare::Probe;
+use crate::entity::{Circumstances, Decision, GrantKind, GrantSlot};
+use crate::process::State;
+use crate::setup::Setup;
+use crate::{
+    Cancelled, Class, DropReason, Extent, FlushReason, Output, Pusch, Rnti, Transmission, frame,
+    sps,
+};
+
+/// One TTI of a cell: a subframe, or a part of one.
+#[derive(Clone, Copy)]
+pub(super) struct Tti {
+    pub occasion: Occasion,
+    /// Subframes or parts since SFN 0.
+    pub count: u16,
+    /// Whether the frame structure lets a repetition have it.
+    pub is_open: bool,
+    /// The order that was filed for it.
+    pub due: Option<Order>,
+    /// The configured grant, if that recurs in it.
+    pub configured: Option<GrantSlot>,
+}
+
+/// What became of one block.
+#[derive(Clone, Copy, Default)]
+struct Served {
+    has_pdu: bool,
+    is_sent: bool,
+}
+
+impl Model {
+    /// Whether an asynchronous PUSCH wants the subframe that is `lead` ahead.
+    #[inline(always)]
+    pub(super) fn is_claimed(&self, setup: &Setup, lead: u8) -> bool {
+        setup.may_order
+            && (self.cells[usize::from(setup.index)].bookings.has(lead)
+                || setup.has_engine(false) && self.engine.job.active)
+    }
+
+    /// Serves the subframe that is `lead` ahead. `taken` says that a synchronous PUSCH has it.
+    pub(super) fn dispatch_subframe(
+        &mut self,
+        setup: &Setup,
+        lead: u8,
+        (configured, taken): (Option<GrantSlot>, bool),
+        probe: &mut impl Probe,
+    ) {
+        let (serving, time) = (&self.cells[usize::from(setup.index)], self.now.plus(lead));
+        let (is_denied, mut due) =
+            (serving.bookings.denied, serving.bookings.has(lead).then(|| serving.orders[lead]));
+        let is_uplink = frame::is_uplink(&setup.cell, time.subframe(), &mut ());
+        if setup.ue.class == Class::NbIot {
+            let process = self.waits.iter().position(|wait| wait.is_due());
+            due = process.map(|process| self.waiting[process]);
+            self.waits.iter_mut().for_each(|wait| wait.pass(is_uplink));
+            process.into_iter().for_each(|process| self.waits[process] = Wait::default());
+        }
+        let is_wanted =
+            due.is_some() || configured.is_some() || self.autonomous.runs_on(setup.index);
+        if is_wanted || self.is_claimed(setup, lead) {
+            let occasion = Occasion { taken, ..self.occasion(setup, time, 0, false, &mut ()) };
+            let is_open =
+                is_uplink || setup.is_synchronous && frame::is_uppts(&setup.cell, time.subframe());
+            self.dispatch_tti(
+                setup,
+                Tti { occasion, count: time.count(), is_open, due, configured },
+                probe,
+            );
+        }
+        if is_denied {
+            let (reason, extent) = (DropReason::Lbt, Extent::Pusch);
+            self.announcements.add(Output::Cancelled(Cancelled {
+                cell: setup.index,
+                time: self.now,
+                reason,
+                extent,
+            }));
+        }
+    }
+
+    /// Returns whether a PUSCH is sent.
+    pub(super) fn dispatch_tti(&mut self, setup: &Setup, tti: Tti, probe: &mut impl Probe) -> bool {
+        let Tti { mut occasion, is_open, .. } = tti;
+        let mut order = self.steer(setup, &tti, probe);
+        let (is_repeated, mut turn) = (setup.has_engine(occasion.is_short()), Turn::Used(None));
+        if is_repeated {
+            if let Some((process, reason)) =
+                order.and_then(|it| self.engine.offer(setup, it, probe))
+            {
+                self.announcements.add(Occasion { process, ..occasion }.dropped(reason));
+            }
+            if !self.engine.job.active {
+                return false;
+            }
+            turn = self.engine.resume(setup, occasion.time, is_open, probe);
+            let (Order { mut slot, terms }, process) = (self.engine.order, self.engine.job.process);
+            if setup.ue.class != Class::Lte {
+                slot.ndi = terms.ndis >> (process % 8) & 1 == 1;
+            }
+            order = Some(Order { slot, terms: Terms { process, ..terms } });
+        }
+        let (mut first, mut second) = Default::default();
+        match (order, turn) {
+            (Some(order), Turn::Used(hindrance)) => {
+                (occasion.process, occasion.address) =
+                    (order.terms.process, order.terms.process.into());
+                first = self.serve_order(setup, occasion, &order, (is_repeated, hindrance), probe);
+                if order.slot.spatial && !occasion.is_short() && setup.cell.has_two_blocks() {
+                    probe.case(Case::AsynchronousSecondBlock);
+                    let (order, occasion) = (
+                        Order { slot: order.second_slot(), ..order },
+                        Occasion { tb: 1, ..occasion },
+                    );
+                    second =
+                        self.serve_order(setup, occasion, &order, (is_repeated, hindrance), probe);
+                }
+            }
+            (Some(order), Turn::Ended(reason)) => {
+                self.announcements
+                    .add(Occasion { process: order.terms.process, ..occasion }.dropped(reason));
+            }
+            _ => {}
+        }
+        let [first, second]: [Served; 2] = [first, second];
+        if is_repeated {
+            self.engine.step(setup, turn, first.has_pdu, probe);
+        }
+        if self.autonomous.runs_on(setup.index) {
+            let is_autonomous = order.is_some_and(|it| it.slot.kind.is_autonomous());
+            self.autonomous.grant.contiguous = is_autonomous && first.is_sent;
+        }
+        first.is_sent || second.is_sent
+    }
+
+    /// The order that is left when SPS and autonomous uplink have had their say.
+    fn steer(&mut self, setup: &Setup, tti: &Tti, probe: &mut impl Probe) -> Option<Order> {
+        let (mut order, time) = (tti.due, tti.occasion.time);
+        let activation = order.take_if(|it| it.slot.kind == GrantKind::Activation);
+        if setup.cell.is_laa() {
+            activation.into_iter().for_each(|it| self.autonomous.steer(setup, &it.slot, probe));
+            let is_free = order.is_none() && self.autonomous.runs_on(setup.index);
+            return order.or_else(|| {
+                is_free.then(|| self.autonomous.order(&setup.aul, time, self.lead, probe))?
+            });
+        }
+        let slot = match activation {
+            Some(it) => {
+                self.schedule.steer(setup, (it.slot, tti.configured), time.subframe(), probe)
+            }
+            None => tti.configured.filter(|_| order.is_none()),
+        };
+        let Some(slot) = slot else { return order };
+        if let Some(it) = activation.filter(|_| slot.kind == GrantKind::Activation) {
+            self.schedule_terms = it.terms;
+        }
+        let process = sps::process(setup, tti.count);
+        Some(Order { slot, terms: Terms { process, ..self.schedule_terms } })
+    }
+
+    /// Takes one block of `order` through the TTI. The entity sees only its first.
+    fn serve_order(
+        &mut self,
+        setup: &Setup,
+        occasion: Occasion,
+        Order { slot, terms }: &Order,
+        (is_repeated, hindrance): (bool, Option<DropReason>),
+        probe: &mut impl Probe,
+    ) -> Served {
+        let is_first = !is_repeated || self.engine.is_first();
+        let obstacle = |is_msg3: bool| {
+            let gap = (occasion.in_gap && !is_msg3).then_some(DropReason::Gap);
+            let suppression =
+                occasion.suppression.filter(|it| !is_msg3 || *it == DropReason::Downlink);
+            hindrance.or(occasion.taken.then_some(DropReason::Collision)).or(gap).or(suppression)
+        };
+        let label = |pusch| Pusch {
+            asynchronous: true,
+            first_sc: terms.first_sc,
+            n_sc: terms.n_sc,
+            ..pusch
+        };
+        let (mut tx, mut served) = (Transmission::NonAdaptive, Served::default());
+        if is_first {
+            let (silence, buffer) = (obstacle(false), self.process(occasion).buffer);
+            let circumstances = Circumstances {
+                silent: silence.is_some(),
+                moved: false,
+                is_synchronous: false,
+                sps: &setup.sps,
+                schedule: &self.schedule,
+            };
+            let decision = Decision::of(slot, &buffer, &circumstances, probe);
+            if decision.sends_csi() {
+                let pusch = label(occasion.csi_report(slot, probe));
+                self.report(setup, pusch, slot, probe);
+                served.is_sent = true;
+            }
+            if let Some(reason) = decision.drop_reason(silence) {
+                self.announcements.add(occasion.dropped(reason));
+            }
+            if self.process(occasion).buffer.command(decision, slot, setup, probe) {
+                self.announcements.add(occasion.flush(FlushReason::NoPdu));
+            }
+            self.note_new_pdu(setup, decision, slot, probe);
+            tx = transmission::transmission(decision);
+        }
+
+        let buffer = &mut self.cells[usize::from(occasion.cell)].blocks[usize::from(occasion.tb)]
+            [occasion.address]
+            .buffer;
+        if !slot.kind.is_for_pdu() || buffer.state != State::Kept {
+            return served;
+        }
+        let rv = if is_repeated {
+            self.engine.rv(setup, occasion.time, &mut buffer.tx_nb, probe)
+        } else {
+            terms.rv
+        };
+        let (buffer, is_laa) = (*buffer, setup.cell.is_laa());
+        let obstacle = obstacle(buffer.msg3);
+        if let Some(reason) = obstacle {
+            if occasion.taken {
+                probe.case(Case::AsynchronousYields);
+            }
+            self.announcements.add(occasion.dropped(reason));
+        } else {
+            let GrantSlot { rb_start, n_rb, dmrs, .. } = *slot;
+            let mcs = if setup.ue.class == Class::Lte && !is_laa { buffer.mcs } else { slot.mcs };
+            let repetition = if is_repeated { self.engine.job.repetition } else { 0 };
+            let mut pusch = label(occasion.pusch(tx, &buffer, slot, rv));
+            pusch =
+                Pusch { tx_nb: 0, ndi: buffer.ndi, rb_start, n_rb, mcs, dmrs, repetition, ..pusch };
+            if is_laa && slot.kind.is_autonomous() {
+                (pusch.rnti, pusch.start_offset) =
+                    (Rnti::Autonomous, self.autonomous.start_offset(setup, self.lead, probe));
+            }
+            if buffer.spatial {
+                pusch = occasion.precoded(pusch, &buffer, false, probe);
+            }
+            self.send(setup, pusch, slot, probe);
+        }
+        if occasion.tb == 0 && self.autonomous.runs_on(setup.index) {
+            let outcome = (tx == Transmission::New, obstacle.is_none());
+            self.autonomous.note(&setup.aul, occasion.process, slot.kind, outcome, probe);
+        }
+        Served { has_pdu: true, is_sent: obstacle.is_none() }
+    }
+}

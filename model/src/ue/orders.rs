@@ -1,0 +1,268 @@
+//! Checks an asynchronous grant, and files an order for each of its PUSCH (TS 36.213 8.0, 16.5.1).
+
+use super::Model;
+use crate::admission::{self, judge};
+use crate::asynchronous::laa;
+use crate::asynchronous::narrowband::{self, LULL, Wait};
+use crate::asynchronous::short::Sharing;
+use crate::asynchronous::terms::{self, Order};
+use crate::asynchronous::timing::{self, Pace, RESPONSE_DELAY};
+use crate::cases::Case;
+use crate::declare::Probe;
+use crate::entity::{GrantKind, GrantSlot};
+use crate::setup::Setup;
+use crate::{Class, Grant, Rar, Rejection, Rnti, ShortTti, frame, spatial};
+
+/// The most PUSCH of one DCI.
+const MOST_PASSES: usize = 4;
+
+/// An asynchronous DCI that the cell is configured for.
+#[derive(Clone, Copy)]
+pub(super) struct Command<'a> {
+    pub grant: &'a Grant,
+    pub pace: Pace,
+    pub slots: [GrantSlot; 2],
+    /// The l of trigger B, if that has released the grant.
+    pub trigger: Option<u8>,
+}
+
+impl Command<'_> {
+    fn awaits_trigger(&self) -> bool {
+        self.pace == Pace::Unlicensed && self.grant.trigger_a && self.trigger.is_none()
+    }
+}
+
+impl Model {
+    #[inline(never)]
+    pub(super) fn receive_order(
+        &mut self,
+        setup: &Setup,
+        command: Command,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        let Command { grant, pace, slots, .. } = command;
+        let mut steps = pace.steps(grant, setup, (self.now.subframe(), self.short.parts.subslot));
+        if pace == Pace::Unlicensed
+            && terms::has_further_subframes(grant)
+            && !command.awaits_trigger()
+        {
+            steps.count = grant.further % MOST_PASSES as u8 + 1;
+        } else if slots.iter().any(|slot| slot.kind == GrantKind::CsiOnly) {
+            steps.count = 1;
+        }
+        let mut orders = [(0, Order::default()); MOST_PASSES];
+        for pass in 0..steps.count {
+            let delay = self
+                .order_delay(setup, &command, steps.first + pass, probe)
+                .ok_or(Rejection::WrongSubframe)?;
+            let order = Order::of(setup, (grant, pace), slots, (pass, steps.count), probe);
+            let order =
+                self.admit_order(setup, &command, (delay, order), steps.is_unindexed, probe)?;
+            orders[usize::from(pass)] = (delay, order);
+        }
+        if steps.count == 3 && pace == Pace::Short {
+            probe.case(Case::ThreeSlots);
+        }
+        for (delay, order) in orders.into_iter().take(steps.count.into()) {
+            self.file_order(setup, &command, delay, order, probe);
+        }
+        Ok(())
+    }
+
+    /// TTIs to the PUSCH of `step`, if it can have one. 0 where the order waits for something else.
+    fn order_delay(
+        &self,
+        setup: &Setup,
+        command: &Command,
+        step: u8,
+        probe: &mut impl Probe,
+    ) -> Option<u8> {
+        (command.trigger.is_some() || self.hears(setup.scheduler, probe)).then_some(())?;
+        match command.pace {
+            _ if command.awaits_trigger() => Some(0),
+            Pace::Narrowband => Some(0),
+            Pace::Unlicensed => {
+                let first = laa::first_delay(&setup.cell, command.grant, command.trigger);
+                (first >= self.lead).then_some(first + step)
+            }
+            pace => {
+                let delay = pace.delay(
+                    setup,
+                    (self.now.subframe(), self.short.parts.subslot),
+                    step,
+                    probe,
+                )?;
+                (pace == Pace::Short || self.lands(setup, delay, probe)).then_some(delay)
+            }
+        }
+    }
+
+    /// `order` is none if a field is reserved. Returns it with what only its delay can tell.
+    fn admit_order(
+        &self,
+        setup: &Setup,
+        command: &Command,
+        (delay, order): (u8, Option<Order>),
+        is_unindexed: bool,
+        probe: &mut impl Probe,
+    ) -> Result<Order, Rejection> {
+        let (Command { grant, pace, slots: [slot, _], .. }, cell) = (*command, &setup.cell);
+        let is_reserved =
+            slot.spatial && spatial::is_reserved(cell, slot.paired, slot.precoding, probe);
+        judge([
+            (Rejection::ReservedPrecoding, is_reserved),
+            (Rejection::ReservedField, order.is_none()),
+        ])?;
+        let (mut order, serving) =
+            (order.unwrap_or_default(), &self.cells[usize::from(setup.index)]);
+        let in_uppts =
+            pace != Pace::Short && frame::is_uppts(cell, (self.now.subframe() + delay) % 10);
+        if pace == Pace::Ordinary && cell.pusch_enhancements && grant.rnti != Rnti::Temporary {
+            order.terms.process = self.process_in(setup, delay, probe) as u8;
+            if in_uppts {
+                probe.case(Case::SpecialProcess);
+            }
+        }
+        if setup.ue.early_termination && slot.kind == GrantKind::Dynamic {
+            order.terms.lag =
+                delay + timing::repeated_delay(setup, self.now.subframe(), &mut ()).unwrap_or(0);
+        }
+        let is_taken = match pace {
+            _ if command.awaits_trigger() => serving.bookings.validity > 0,
+            Pace::Short => self.short.parts.booked >> delay & 1 == 1,
+            Pace::Narrowband => self.is_occupied(&order),
+            _ => {
+                let owner = || &serving.blocks[0][self.process_in(setup, delay, &mut ())];
+                serving.bookings.has(delay)
+                    || setup.is_synchronous && owner().slot.is_taken()
+                    || pace == Pace::Quick && serving.bookings.common
+            }
+        };
+        let buffer = &serving.blocks[0][usize::from(order.terms.process)].buffer;
+        let resends_pair = slot.kind == GrantKind::Dynamic
+            && buffer.paired
+            && !buffer.is_empty()
+            && buffer.ndi == slot.ndi;
+        let is_incompatible =
+            pace == Pace::Short && (resends_pair || !self.can_share(grant, &slot, delay, probe));
+        judge([
+            (Rejection::UlIndexZero, is_unindexed),
+            (Rejection::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
+            (Rejection::CsiInUpPts, slot.csi && in_uppts),
+            (Rejection::Duplicate, is_taken),
+            (Rejection::Incompatible, is_incompatible),
+            (Rejection::EmptyBuffer, slot.kind == GrantKind::Temporary && buffer.is_empty()),
+        ])?;
+        Ok(order)
+    }
+
+    /// Whether an NB-IoT process of `order` has another, or is being sent.
+    fn is_occupied(&self, order: &Order) -> bool {
+        let waiting = u8::from(self.waits[0].taken) | u8::from(self.waits[1].taken) << 1;
+        let running = self.engine.order.terms.processes() * u8::from(self.engine.job.active);
+        order.terms.processes() & (waiting | running) != 0
+    }
+
+    /// Whether a short grant agrees with the one before it, if that has put its DMRS in this subslot.
+    fn can_share(
+        &self,
+        grant: &Grant,
+        slot: &GrantSlot,
+        delay: u8,
+        probe: &mut impl Probe,
+    ) -> bool {
+        let sharing = &self.short.sharing;
+        if !sharing.shares || self.short.parts.booked >> (delay - 1) & 1 == 0 {
+            return true;
+        }
+        probe.case(Case::SharedDmrs);
+        sharing.admits(grant, slot.precoding)
+    }
+
+    fn file_order(
+        &mut self,
+        setup: &Setup,
+        command: &Command,
+        delay: u8,
+        order: Order,
+        probe: &mut impl Probe,
+    ) {
+        let (grant, serving) = (command.grant, &mut self.cells[usize::from(setup.index)]);
+        match command.pace {
+            _ if command.awaits_trigger() => {
+                (serving.bookings.validity, serving.bookings.just_held) =
+                    (laa::validity(grant, probe), true);
+                serving.held = *grant;
+            }
+            Pace::Narrowband => {
+                self.line_up(order, narrowband::wait(&setup.cell, grant.i_delay, false, probe))
+            }
+            Pace::Short => {
+                let short = &mut self.short;
+                short.parts.booked |= 1 << delay;
+                short.orders[delay] = order;
+                short.skips.skip(setup.short.skipping);
+                if setup.cell.short_tti == ShortTti::Subslot {
+                    let subslot = (short.parts.ended + delay) % 6;
+                    short.sharing = Sharing::of(
+                        grant,
+                        order.slot.precoding,
+                        subslot,
+                        setup.short.tpc_accumulation,
+                    );
+                }
+            }
+            pace => {
+                serving.bookings.quick |= pace == Pace::Quick;
+                self.book(setup, delay, order);
+            }
+        }
+    }
+
+    fn book(&mut self, setup: &Setup, delay: u8, order: Order) {
+        let serving = &mut self.cells[usize::from(setup.index)];
+        serving.bookings.booked |= 1 << delay;
+        serving.orders[delay] = order;
+        self.note_granted(setup, delay);
+    }
+
+    /// Notes a grant for the subframe `delay` ahead, which a short one may yet skip.
+    #[inline(always)]
+    pub(super) fn note_granted(&mut self, setup: &Setup, delay: u8) {
+        if setup.cell.has_short_tti() {
+            self.short.skips.granted |= 1 << delay;
+        }
+    }
+
+    fn line_up(&mut self, order: Order, left: u8) {
+        let process = usize::from(order.terms.process);
+        (self.waits[process], self.waiting[process]) =
+            (Wait { taken: true, lull: LULL, left }, order);
+    }
+
+    /// Takes a response for a cell without synchronous HARQ.
+    pub(super) fn order_msg3(
+        &mut self,
+        setup: &Setup,
+        rar: &Rar,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        let order = Order::of_response(setup, rar, probe).ok_or(Rejection::ReservedField)?;
+        let is_narrowband = setup.ue.class == Class::NbIot;
+        let is_taken = if is_narrowband {
+            self.is_occupied(&order)
+        } else {
+            self.cells[0].bookings.has(RESPONSE_DELAY)
+        };
+        judge([
+            (Rejection::OutsideBand, !admission::fits(&setup.cell, rar.rb_start, rar.n_rb)),
+            (Rejection::Duplicate, is_taken),
+        ])?;
+        if is_narrowband {
+            self.line_up(order, narrowband::wait(&setup.cell, rar.i_delay, true, probe));
+        } else {
+            self.book(setup, RESPONSE_DELAY, order);
+        }
+        Ok(())
+    }
+}

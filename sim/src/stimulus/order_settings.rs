@@ -1,0 +1,134 @@
+//! Random settings of asynchronous HARQ. Few would be legal by chance, so it aims for one family.
+
+use fastrand::Rng;
+use harqgen_model::internal::{EXCLUSIONS, Feature, Hardware, SHARED_TABLES, SettingWords};
+use harqgen_model::{
+    Class, Config, CyclicPrefix, Duplex, MaxRepetitions, ShortInterval, ShortTti, SpsInterval,
+};
+
+use super::random::{chance, pick};
+
+/// Gives each setting that the block does not keep its default.
+pub(super) fn forget_unkept(hardware: Hardware, words: &mut SettingWords) {
+    for (word, layout) in words.iter_mut().zip(Config::LAYOUTS) {
+        for field in layout.fields.iter().filter(|field| !hardware.keeps(layout.name, field.name)) {
+            *word = field.write(*word, field.read((layout.default)()));
+        }
+    }
+}
+
+/// Chooses the kind of UE, and which of the other features it has.
+pub(super) fn fit_orders(rng: &mut Rng, hardware: Hardware, config: &mut Config, current: &Config) {
+    let classes = [
+        (Class::Lte, 6 * usize::from(hardware.lte)),
+        (Class::CeModeA, 2 * usize::from(hardware.lte_m)),
+        (Class::CeModeB, usize::from(hardware.lte_m)),
+        (Class::NbIot, usize::from(hardware.nb_iot)),
+    ];
+    let choices: Vec<_> = classes.into_iter().flat_map(|(it, weight)| vec![it; weight]).collect();
+    config.ue.class = if config.ue == current.ue { current.ue.class } else { pick(rng, &choices) };
+    if config.ue.class != Class::Lte {
+        fit_iot(rng, config, current);
+    }
+    let mut wants = |feature| {
+        hardware.has(feature) && chance(rng, if feature.is_used_by(current) { 800 } else { 500 })
+    };
+    let [spt, short_tti, repetitions] =
+        [Feature::Spt, Feature::ShortTti, Feature::Repetitions].map(&mut wants);
+    for cell in &mut config.cells {
+        cell.short_processing_time &= spt;
+        cell.pusch_enhancements &= repetitions;
+        cell.short_tti = if short_tti { cell.short_tti } else { ShortTti::None };
+    }
+    if !repetitions {
+        config.sps.repetitions = 1;
+    }
+    fit_primary(rng, config, current);
+    if hardware.laa && config.aul != current.aul {
+        config.aul.enabled |= rng.bool();
+        config.aul.timer = if chance(rng, 800) { rng.u16(4..20) } else { config.aul.timer };
+    }
+}
+
+fn fit_iot(rng: &mut Rng, config: &mut Config, current: &Config) {
+    config.cells[1..].iter_mut().for_each(|cell| cell.enabled = false);
+    let ue = &mut config.ue;
+    if *ue == current.ue {
+        return;
+    }
+    ue.max_repetitions =
+        pick(rng, &MaxRepetitions::ALL[if ue.class == Class::CeModeA { 0..3 } else { 2..11 }]);
+    ue.two_processes |= ue.multi_tb;
+    if rng.bool() {
+        ue.valid_subframes = 1023;
+        (ue.valid_subframes_1, ue.valid_subframes_2, ue.valid_subframes_3) = (None, None, None);
+    }
+    if ue.class == Class::NbIot && config.cells[0].duplex == Duplex::Tdd {
+        config.cells[0].tdd_config = rng.u8(1..6);
+    }
+}
+
+/// Lets the features that exclude each other take turns.
+fn fit_primary(rng: &mut Rng, config: &mut Config, current: &Config) {
+    let Config { cells: [primary, ..], sps, short, mac, .. } = config;
+    if primary.pusch_enhancements && chance(rng, 400) {
+        (primary.short_processing_time, primary.short_tti) = (false, ShortTti::None);
+    } else if primary.short_processing_time || primary.short_tti != ShortTti::None {
+        primary.pusch_enhancements = false;
+    }
+    if primary.short_tti != ShortTti::None {
+        primary.cp = CyclicPrefix::Normal;
+        if primary.duplex == Duplex::Tdd {
+            primary.short_tti = ShortTti::Slot;
+        }
+    }
+    if *sps != current.sps && rng.bool() {
+        sps.short_interval = ShortInterval::None;
+    } else if *sps != current.sps && chance(rng, 300) {
+        (sps.interval, sps.skip_uplink) = (pick(rng, &SpsInterval::ALL[..5]), true);
+    }
+    if *short != current.short && rng.bool() {
+        short.sr_index = short.sr_index.map(|index| index % 16);
+    }
+    if mac.tti_bundling && rng.bool() {
+        (primary.short_processing_time, primary.short_tti) = (false, ShortTti::None);
+        (primary.pusch_enhancements, sps.repetitions) = (false, 1);
+    }
+}
+
+/// Answers each exclusion that `config` meets with the default of a setting in it, where that helps.
+pub(super) fn repair(config: &mut Config) {
+    let mut words = config.to_words();
+    // One repair can call for another.
+    for _ in 0..2 {
+        for (cell, _) in config.serving() {
+            for exclusion in EXCLUSIONS {
+                for test in exclusion.tests {
+                    if exclusion.applies(&words, cell) {
+                        let word = &mut words[test.word(cell)];
+                        *word = test.field.write(*word, test.default_code());
+                    }
+                }
+            }
+        }
+    }
+    *config = Config::from_words(words).unwrap_or(*config);
+}
+
+/// Makes `words` meet a random exclusion, which must then be refused.
+pub(super) fn provoke(rng: &mut Rng, hardware: Hardware, words: &mut SettingWords) {
+    let (exclusion, cell) =
+        (&EXCLUSIONS[rng.usize(..EXCLUSIONS.len())], rng.usize(..hardware.cells));
+    // With one test left out, it shows that each of them is needed.
+    let spared = rng.usize(..2 * exclusion.tests.len());
+    let enabled = Config::LAYOUTS[SHARED_TABLES].field("enabled").expect("a cell can be left out");
+    words[SHARED_TABLES + cell] = enabled.write(words[SHARED_TABLES + cell], 1);
+    for (index, test) in exclusion.tests.iter().enumerate() {
+        for _ in 0..16 {
+            if test.holds(words, cell) == (index == spared) {
+                let code = super::settings::legal_code(rng, test.field.domain);
+                words[test.word(cell)] = test.field.write(words[test.word(cell)], code);
+            }
+        }
+    }
+}
