@@ -120,7 +120,6 @@ impl GrantSlot {
             Dci::Format0 | Dci::Format4 => {
                 n_rb <= if is_wide { WIDE_CSI_MAX_RB } else { CSI_ONLY_MAX_RB }
             }
-            Dci::Format0B | Dci::Format4B => grant.further == 0,
             Dci::Format0C | Dci::Format60A => false,
             _ => true,
         };

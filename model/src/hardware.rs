@@ -346,6 +346,7 @@ impl Hardware {
             ("job", "deferring") => lte_m,
             ("terms", "level") | ("grant", "i_rep") | ("job", _) => self.repeats(),
             ("terms", "second" | "ndi2" | "no_pdu2" | "mcs2") => self.mimo && (spt || laa),
+            ("grant", "srs_request") => self.srs || laa,
             ("grant", "process" | "rv") => self.has_orders(),
             ("grant", "further" | "later_ndi") => laa || self.has_iot(),
             ("pusch", "asynchronous" | "ndi") => self.has_orders(),
@@ -366,6 +367,7 @@ impl Hardware {
             | ("cell", "laa_subframes")
             | ("grant", "timing_offset" | "trigger_a" | "later_rv")
             | ("pusch", "start_offset")
+            | ("cell_state", "occupied" | "shared")
             | ("bookings", "validity" | "just_held" | "denied") => laa,
             ("bookings", "booked") => self.books_subframes(),
             ("bookings", "common" | "quick") => spt,

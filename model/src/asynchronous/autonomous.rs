@@ -3,6 +3,7 @@
 use super::MOST_PROCESSES;
 use super::terms::{Order, Terms};
 use crate::cases::Case;
+use crate::cell_state::CellState;
 use crate::declare::{Mask, Probe};
 use crate::entity::{GrantKind, GrantSlot};
 use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD};
@@ -17,7 +18,7 @@ pub const DMTC_LENGTH: u8 = 6;
 pub const TIMER_BIAS: u16 = (SHORT_LEAD + FDD_DELAY) as u16;
 
 record! {
-    /// The grant of autonomous uplink. In each mask, bit i stands for the subframe i from now.
+    /// The grant of autonomous uplink.
     pub struct Autonomy = "autonomy" {
         /// Whether there is one.
         state: State = State::Released, [0, 2];
@@ -27,6 +28,8 @@ record! {
         no_data: bool = false, [5, 1];
         /// Whether the last subframe that was decided has an autonomous PUSCH.
         contiguous: bool = false, [6, 1];
+        /// Whether an activation is still to be confirmed.
+        unconfirmed: bool = false, [7, 1];
         /// The lowest resource block.
         rb_start: u8 = 0, [8, 7];
         /// The number of resource blocks.
@@ -35,12 +38,8 @@ record! {
         mcs: u8 = 0, [22, 5];
         /// The cyclic shift field for the DMRS.
         dmrs: u8 = 0, [27, 3];
-        /// The uplink subframes of the eNB's channel occupancy.
-        occupied: u16 = 0, [32, 12];
-        /// Those that it shares.
-        shared: u16 = 0, [44, 12];
         /// The shift register that picks a start offset. It never holds 7.
-        dice: u8 = 0, [56, 3];
+        dice: u8 = 0, [32, 3];
     }
 }
 
@@ -94,10 +93,13 @@ impl Autonomous {
             if self.runs_on(setup.index) {
                 self.fire(Event::Revoke, SKIPPING, probe);
             }
-        } else if setup.aul.enabled && self.fire(Event::Activate, 0, probe) {
+        } else if setup.aul.enabled {
+            if !self.runs_on(setup.index) {
+                self.start_afresh();
+            }
+            let unconfirmed = self.fire(Event::Activate, 0, probe);
             let (GrantSlot { rb_start, n_rb, mcs, dmrs, .. }, cell) = (*slot, setup.index);
-            self.grant = Autonomy { cell, rb_start, n_rb, mcs, dmrs, ..self.grant };
-            self.start_afresh();
+            self.grant = Autonomy { cell, unconfirmed, rb_start, n_rb, mcs, dmrs, ..self.grant };
         }
     }
 
@@ -107,22 +109,22 @@ impl Autonomous {
     }
 
     fn start_afresh(&mut self) {
-        let grant = Autonomy { contiguous: false, occupied: 0, shared: 0, ..self.grant };
+        let grant = Autonomy { contiguous: false, ..self.grant };
         *self = Self { grant, ..Self::default() };
     }
 
-    /// The order for the subframe `air`, which is `lead` ahead, if the UE may have one.
-    pub fn order(&self, aul: &Aul, air: Time, lead: u8, probe: &mut impl Probe) -> Option<Order> {
-        let Autonomy { state, no_data, rb_start, n_rb, mcs, dmrs, occupied, shared, .. } =
+    /// The order for the subframe `air`, which is being decided, if the UE may have one.
+    pub fn order(&self, aul: &Aul, air: Time, cell: &CellState, probe: &mut impl Probe) -> Option<Order> {
+        let Autonomy { state, no_data, rb_start, n_rb, mcs, dmrs, unconfirmed, .. } =
             self.grant;
         let configured = ((1u32 << aul.processes) - 1) as u16;
         let free = configured & !self.debts().resting & !(self.owed & self.scheduled);
         let (kind, choice) = match free & self.owed {
-            0 if no_data && state == State::Active => return None,
+            0 if no_data && !unconfirmed && state == State::Active => return None,
             0 => (GrantKind::Autonomous, free),
             owed => (GrantKind::Temporary, owed),
         };
-        if choice == 0 || !aul.allows(air) || (occupied & !shared) >> lead & 1 == 1 {
+        if choice == 0 || !aul.allows(air) || cell.occupied & !cell.shared & 1 == 1 {
             return None;
         } else if in_dmtc(aul, air) {
             probe.case(Case::AutonomousInDmtc);
@@ -138,10 +140,10 @@ impl Autonomous {
         })
     }
 
-    /// The start offset of an autonomous PUSCH in the subframe that is `lead` ahead.
-    pub fn start_offset(&mut self, setup: &Setup, lead: u8, probe: &mut impl Probe) -> StartOffset {
+    /// The start offset of an autonomous PUSCH in the subframe being decided.
+    pub fn start_offset(&mut self, setup: &Setup, cell: &CellState, probe: &mut impl Probe) -> StartOffset {
         let (aul, grant) = (&setup.aul, &mut self.grant);
-        let is_inside = grant.occupied >> lead & 1 == 1;
+        let is_inside = cell.occupied & 1 == 1;
         if is_inside {
             probe.case(Case::AutonomousShared);
         }
@@ -173,6 +175,7 @@ impl Autonomous {
             self.timers[usize::from(process)] = aul.timer + TIMER_BIAS;
         }
         if is_new {
+            self.grant.unconfirmed = false;
             self.fire(Event::Build, 0, probe);
         }
     }
@@ -193,20 +196,17 @@ impl Autonomous {
         self.timers.iter_mut().filter(|timer| **timer == current).for_each(|timer| *timer = 0);
     }
 
-    /// Takes the subframes of the eNB's occupancy, as a mask.
-    pub fn occupy(&mut self, span: u16, is_shared: bool) {
-        self.grant.occupied |= span;
-        self.grant.shared = self.grant.shared & !span | span * u16::from(is_shared);
-    }
-
     /// Lets the timers run on, before the next subframe is decided.
     pub fn count_down(&mut self) {
         self.timers = self.timers.map(|timer| timer.saturating_sub(1));
     }
+}
 
-    /// Moves on to the next subframe.
-    pub fn age(&mut self) {
-        self.grant.occupied >>= 1;
-        self.grant.shared >>= 1;
+impl CellState {
+    /// Takes the subframes of the eNB's occupancy, as a mask from the current one on.
+    pub(crate) fn occupy(&mut self, span: u16, is_shared: bool) {
+        let span = span >> SHORT_LEAD;
+        self.occupied |= span;
+        self.shared = if is_shared { self.shared | span } else { self.shared & !span };
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::declare::{__, Axis, Probe, Table};
 use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD};
-use crate::{Cell, Grant, rules};
+use crate::sps::RELEASE_MCS;
+use crate::{Cell, Grant, Rnti, rules};
 
 /// The I_MCS that disables a block of a DCI 4A or 4B (TS 36.213 8.6.2).
 pub const LAA_DISABLING_MCS: u8 = 29;
@@ -50,11 +51,22 @@ pub(crate) const VALIDITY: Table = Table::list(
 
 /// l + k (Tables 8-2d, 8-2e). `trigger` is the l of trigger B, if that has released the grant.
 pub(crate) fn first_delay(cell: &Cell, grant: &Grant, trigger: Option<u8>) -> u8 {
+    // A DCI to the AUL C-RNTI has a fixed pattern in that field.
+    let k = grant.timing_offset * u8::from(grant.rnti != Rnti::Autonomous);
     match trigger {
-        Some(offset) => offset + grant.timing_offset / 4,
-        None if cell.short_processing_time => SHORT_LEAD + grant.timing_offset,
-        None => FDD_DELAY + grant.timing_offset,
+        Some(offset) => offset + k / 4,
+        None if cell.short_processing_time => SHORT_LEAD + k,
+        None => FDD_DELAY + k,
     }
+}
+
+/// Whether a DCI to the AUL C-RNTI is an activation or a release (Tables 9.2A-1, 9.2A-2).
+pub(crate) fn is_valid_steering(grant: &Grant) -> bool {
+    let has_pattern = match grant.mcs {
+        RELEASE_MCS => grant.timing_offset == 0b1111 && grant.dmrs == 0,
+        _ => grant.timing_offset == 0,
+    };
+    has_pattern && !grant.ndi && !grant.trigger_a && !grant.csi && grant.srs_request == 0
 }
 
 pub(crate) fn validity(grant: &Grant, probe: &mut impl Probe) -> u8 {

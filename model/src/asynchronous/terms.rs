@@ -1,7 +1,7 @@
 //! What an asynchronous grant says beside the fields that every grant has (TS 36.212 5.3.3.1, 6.4.3.1).
 
 use super::timing::{self, PAIR_MODULUS, Pace};
-use super::{MOST_PROCESSES, levels, narrowband};
+use super::{MOST_PROCESSES, laa, levels, narrowband};
 use crate::declare::Probe;
 use crate::entity::{GrantKind, GrantSlot};
 use crate::setup::Setup;
@@ -173,10 +173,12 @@ impl Order {
         slot.csi &= pass == reporter;
         match pace {
             Pace::Unlicensed if grant.rnti == Rnti::Autonomous => {
-                (!grant.ndi && !grant.trigger_a && grant.timing_offset == 0).then_some(())?;
+                laa::is_valid_steering(grant).then_some(())?;
             }
             Pace::Unlicensed if has_further_subframes(grant) => {
-                (grant.further < setup.cell.laa_subframes).then_some(())?;
+                // A report alone has one subframe (8.6.2).
+                let is_report = [slot.kind, second.kind].contains(&GrantKind::CsiOnly);
+                (grant.further < if is_report { 1 } else { setup.cell.laa_subframes }).then_some(())?;
                 let bit = |first: bool, later: u8| (later << 1 | u8::from(first)) >> pass & 1 == 1;
                 slot.ndi = bit(slot.ndi, grant.later_ndi);
                 second.ndi = bit(second.ndi, grant.later_ndi >> 4);

@@ -57,11 +57,9 @@ impl Model {
     ) -> Result<(), Rejection> {
         self.admit_on_laa(setup, laa.trigger_b && laa.ul_field == 0)?;
         let offset = UL_OFFSET.read(laa.ul_field, 0, probe);
-        if self.autonomous.runs_on(setup.index) {
-            let span = (1 << UL_DURATION.read(laa.ul_field, 0, probe)) - 1;
-            self.autonomous.occupy(span << offset, laa.shared);
-        }
+        let span = (1 << UL_DURATION.read(laa.ul_field, 0, probe)) - 1;
         let serving = &mut self.cells[usize::from(setup.index)];
+        serving.state.occupy(span << offset, laa.shared);
         if !laa.trigger_b || serving.bookings.validity == 0 || serving.bookings.just_held {
             return Ok(());
         }
@@ -123,9 +121,10 @@ impl Model {
             }
             serving.bookings.age(self.lead);
             serving.orders.turn();
+            serving.state.occupied >>= 1;
+            serving.state.shared >>= 1;
         }
         self.engine.outlook.age();
-        self.autonomous.age();
         self.short.age();
     }
 }

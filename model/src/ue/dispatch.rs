@@ -148,7 +148,7 @@ impl Model {
             activation.into_iter().for_each(|it| self.autonomous.steer(setup, &it.slot, probe));
             let is_free = order.is_none() && self.autonomous.runs_on(setup.index);
             return order.or_else(|| {
-                is_free.then(|| self.autonomous.order(&setup.aul, time, self.lead, probe))?
+                is_free.then(|| self.autonomous.order(&setup.aul, time, &self.cells[usize::from(setup.index)].state, probe))?
             });
         }
         let slot = match activation {
@@ -239,8 +239,12 @@ impl Model {
             pusch =
                 Pusch { tx_nb: 0, ndi: buffer.ndi, rb_start, n_rb, mcs, dmrs, repetition, ..pusch };
             if is_laa && slot.kind.is_autonomous() {
-                (pusch.rnti, pusch.start_offset) =
-                    (Rnti::Autonomous, self.autonomous.start_offset(setup, self.lead, probe));
+                let state = &self.cells[usize::from(setup.index)].state;
+                pusch.start_offset = self.autonomous.start_offset(setup, state, probe);
+                pusch.rnti = Rnti::Autonomous;
+                if tx == Transmission::Adaptive {
+                    pusch.tx = Transmission::NonAdaptive;
+                }
             }
             if buffer.spatial {
                 pusch = occasion.precoded(pusch, &buffer, false, probe);

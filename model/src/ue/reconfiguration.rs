@@ -11,7 +11,6 @@ impl Model {
         self.now = time;
         self.has_untaken = false;
         self.engine.outlook.age();
-        self.autonomous.age();
         self.adopt_next_config(true, probe);
     }
 

@@ -106,7 +106,7 @@ pub(super) fn add_crosses(add: &mut impl FnMut(&str, String, Rule, Bin)) {
     }
     let timings = [rules::ACK_TIMING, rules::SR_OCCASION, rules::UCI_ROUTE, rules::SRS_PERIODIC];
     for (&signal, rule) in Signal::ALL[1..].iter().zip(timings) {
-        for &duplex in Duplex::ALL {
+        for duplex in [Duplex::Fdd, Duplex::Tdd] {
             add(
                 "signal across the SFN wrap",
                 format!("{signal}, {duplex}"),

@@ -40,6 +40,11 @@ const DECODE: &str = "selection::an_enb_recovers_the_acks_from_every_signal";
 const SR_INDICES: &str = "occasions::every_sr_index_has_its_period_and_offset";
 const SRS_INDICES: &str = "occasions::every_srs_index_has_its_period_and_offsets";
 const SRS_SUBFRAMES: &str = "occasions::every_cell_configuration_has_its_subframes";
+const QUICK_GRANTS: &str = "orders::tables_8_2i_and_8_2j_time_grants_with_short_processing_time";
+const SLOT_GRANTS: &str = "orders::tables_8_2m_8_2n_and_8_2p_time_grants_for_slots";
+const HARQ_IDS: &str = "orders::table_8_2q_numbers_the_process_of_a_dci_0_beside_dci_0c";
+const MODE_B_GAPS: &str = "orders::the_gaps_of_mode_b_take_their_subframes_out_of_2048_repetitions";
+const LONG_NPUSCH: &str = "orders::an_npusch_outlasts_an_sfn_cycle";
 const REGISTERS: &str = "interface::settings_come_into_force_together_at_the_next_subframe";
 
 const BOTH: Option<&str> = Some("srsRAN and a Qualcomm handset's log (FDD)");
@@ -133,15 +138,15 @@ pub const EVIDENCE: &[RuleEvidence] = &[
     row(rules::SHORTENING, &[], None),
     row(rules::ASYNCHRONOUS, &[], None),
     row(rules::ASYNCHRONOUS_SPS, &[], None),
-    row(rules::SPT_TIMING, &[], None),
+    row(rules::SPT_TIMING, &[QUICK_GRANTS], None),
     row(rules::SPT_FALLBACK, &[], None),
     row(rules::SPT_CONTROL, &[], None),
-    row(rules::SHORT_TIMING, &[], None),
+    row(rules::SHORT_TIMING, &[SLOT_GRANTS], None),
     row(rules::SHORT_COLLISION, &[], None),
     row(rules::SHORT_CONTROL, &[], None),
-    row(rules::ENHANCEMENTS, &[], None),
-    row(rules::REPETITION, &[], None),
-    row(rules::REPETITION_COLLISION, &[], None),
+    row(rules::ENHANCEMENTS, &[HARQ_IDS], None),
+    row(rules::REPETITION, &[MODE_B_GAPS], None),
+    row(rules::REPETITION_COLLISION, &[MODE_B_GAPS], None),
     row(rules::MULTI_TB, &[], None),
     row(rules::SUB_PRB, &[], None),
     row(rules::EARLY_TERMINATION, &[], None),
@@ -150,8 +155,8 @@ pub const EVIDENCE: &[RuleEvidence] = &[
     row(rules::LAA_TIMING, &[], None),
     row(rules::LAA_TRIGGER, &[], None),
     row(rules::AUTONOMOUS, &[], None),
-    row(rules::NPUSCH_TIMING, &[], None),
-    row(rules::NPUSCH_POSTPONEMENT, &[], None),
+    row(rules::NPUSCH_TIMING, &[LONG_NPUSCH], None),
+    row(rules::NPUSCH_POSTPONEMENT, &[LONG_NPUSCH], None),
     row(rules::DISCARD, &[], None),
     row(rules::MAC_RESET, &[], None),
     row(rules::INTERFACE, &[REGISTERS], None),

@@ -4,6 +4,7 @@ mod code;
 mod control;
 mod evidence;
 mod exclusions;
+mod orders;
 mod plan;
 mod recorder;
 

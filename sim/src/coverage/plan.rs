@@ -8,7 +8,7 @@ use harqgen_model::{
     Config, CyclicPrefix, DropReason, Duplex, FlushReason, Mac, Rejection, Transmission, UlIndex,
 };
 
-use super::control;
+use super::{control, orders};
 
 /// FDD, after the seven TDD configurations.
 pub(super) const FDD: u8 = 7;
@@ -51,6 +51,7 @@ pub(super) enum Bin {
     WideCsi,
     Reset,
     Control(control::Cross),
+    Order(orders::Cross),
 }
 
 /// One point of the plan.
@@ -117,6 +118,7 @@ pub fn plan() -> Vec<Point> {
     }
     add_feature_crosses(&mut add);
     control::add_crosses(&mut add);
+    orders::add_crosses(&mut add);
     add_other_crosses(&mut add);
     points
 }
@@ -131,7 +133,7 @@ fn add_transmission_crosses(add: &mut impl FnMut(&str, String, Rule, Bin)) {
                 Bin::InFrame(tx, frame),
             );
         }
-        for &duplex in Duplex::ALL {
+        for duplex in [Duplex::Fdd, Duplex::Tdd] {
             add(
                 "kind across the SFN wrap",
                 format!("{tx}, {duplex}"),

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use harqgen_model::internal::{
-    Block, CSI_ONLY_MAX_RB, Case, Claim, Errors, Form, Machine, PROCESS, Probe, Record, SPS,
-    is_uppts,
+    Block, CSI_ONLY_MAX_RB, Case, Claim, Errors, Form, Hardware, Machine, PROCESS, Probe, Record,
+    SPS, is_uppts,
 };
 use harqgen_model::{
     AckMode, Cell, Channel, Config, DropReason, Duplex, Input, Output, Pusch, Rejection, Rnti,
@@ -12,6 +12,7 @@ use harqgen_model::{
 };
 
 use super::control::{self, Cross};
+use super::orders;
 use super::plan::{Bin, FDD, plan};
 use crate::cosim::Watcher;
 use crate::engine::Observation;
@@ -137,7 +138,10 @@ impl Recorder {
             config.serving().count() == 1 && config.primary().ul_transmission_mode == 1;
         let mut sent = None;
         for output in seen.words.iter().filter_map(|&word| Output::from_word(word)) {
+            self.pending.extend(orders::hits(config, &output));
             match output {
+                Output::Pusch(pusch) if pusch.asynchronous => {}
+                Output::Cancelled(cancelled) => self.pending.push(Bin::Dropped(cancelled.reason)),
                 Output::Pusch(pusch) => self.note_pusch(config, sent.insert(pusch)),
                 Output::PhichDue(due) => {
                     self.pending.push(Bin::Phich(
@@ -151,6 +155,7 @@ impl Recorder {
                     self.pending.push(Bin::Dropped(dropped.reason));
                     if (dropped.signal, dropped.reason) == (Signal::Pusch, DropReason::Gap)
                         && is_one_process
+                        && !has_orders(config)
                     {
                         self.pending.push(Bin::InGap(self.requested()));
                     }
@@ -220,4 +225,8 @@ impl Recorder {
 
 fn frame_of(cell: &Cell) -> u8 {
     if cell.duplex == Duplex::Tdd { cell.tdd_config } else { FDD }
+}
+
+fn has_orders(config: &Config) -> bool {
+    Hardware::new(true, Config::MOST_CELLS, |feature| feature.is_used_by(config)).has_orders()
 }

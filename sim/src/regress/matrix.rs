@@ -17,6 +17,10 @@ const TDD_SETTINGS: [&str; 7] = [
     "n_rb = 75\ncp = 'extended'\n[gap]\nperiod = 40\noffset = 2",
 ];
 
+fn with(features: &str) -> String {
+    format!("[hardware]\nfeatures = ['{}']\n", features.replace(' ', "', '"))
+}
+
 fn tdd(config: usize) -> String {
     format!("[[cell]]\nduplex = 'tdd'\ntdd_config = {config}\n")
 }
@@ -30,14 +34,17 @@ pub fn matrix() -> Vec<(String, Design)> {
         tdd(3),
         tdd(1)
     );
-    let control = "[hardware]\nfeatures = ['pucch', 'eimta']\n";
-    let sounding = "[hardware]\nfeatures = ['pucch', 'eimta', 'srs']\n";
-    let uplink = "[hardware]\nfeatures = ['bundling', 'sps', 'uppts', 'mimo', 'eimta']\n";
+    let control = with("pucch eimta");
+    let sounding = with("pucch eimta srs");
+    let uplink = with("bundling sps uppts mimo eimta");
+    let synchronous = with("bundling sps uppts mimo eimta pucch srs");
+    let asynchronous = with("short_processing_time short_tti repetitions laa sps uppts mimo");
+    let short_control = with("short_processing_time short_tti tdd pucch srs sps");
+    let iot = with("lte_m nb_iot tdd sps");
     let occasions = "srs_config_index = 1\nsrs_request_index = 4\n[pucch]\nsr_config_index = 2";
     let named = [
         ("programmable-all", format!("{ALL}cells = 5\n{FDD}")),
-        ("programmable-all-2-cells", format!("{ALL}cells = 2\n{FDD}")),
-        ("programmable-one-cell", format!("{ALL}{FDD}")),
+        ("programmable-synchronous-2-cells", format!("{synchronous}{FDD}{FDD}")),
         ("programmable-tdd", tdd(0)),
         ("programmable-fdd", FDD.to_owned()),
         ("programmable-bundling", format!("{FDD}[mac]\ntti_bundling = true")),
@@ -51,6 +58,15 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-control", format!("{control}{}", tdd(0))),
         ("programmable-control-2-cells", format!("{sounding}{}{FDD}", tdd(0))),
         ("programmable-uplink-2-cells", format!("{uplink}{FDD}{FDD}")),
+        ("programmable-asynchronous-2-cells", format!("{asynchronous}{FDD}{FDD}")),
+        ("programmable-short-control", format!("{short_control}{FDD}")),
+        ("programmable-iot", format!("{iot}[ue]\nclass = 'ce_mode_a'\n{FDD}")),
+        ("programmable-spt", format!("{FDD}short_processing_time = true")),
+        ("programmable-short-tti", format!("{FDD}short_tti = 'subslot'")),
+        ("programmable-repetitions", format!("{FDD}pusch_enhancements = true")),
+        ("programmable-laa", format!("{FDD}[[cell]]\nduplex = 'laa'")),
+        ("fixed-lte-m", format!("{FIXED}[ue]\nclass = 'ce_mode_b'\nul_gaps = true\n{FDD}")),
+        ("fixed-nb-iot", format!("{FIXED}[ue]\nclass = 'nb_iot'\ntwo_processes = true\n{FDD}")),
         ("fixed-pucch-srs", format!("{FIXED}{FDD}{occasions}")),
         ("fixed-voice", format!("{FIXED}{FDD}{voice}")),
         ("fixed-uppts-bundling", format!("{FIXED}{}{bundled_uppts}", tdd(2))),

@@ -154,9 +154,15 @@ pub(super) fn autonomy(rng: &mut Rng, round: Round) -> Grant {
         (grant.ndi, grant.process, grant.rv, grant.trigger_a, grant.timing_offset) =
             Default::default();
     }
+    if chance(rng, 900) {
+        (grant.csi, grant.srs_request) = (false, 0);
+    }
     if rng.bool() {
         (grant.rb_start, grant.n_rb) = (0, cell.n_rb);
     }
-    grant.mcs = if chance(rng, 200) { RELEASE_MCS } else { grant.mcs };
+    if chance(rng, 200) {
+        (grant.mcs, grant.timing_offset) = (RELEASE_MCS, 15);
+        grant.dmrs *= u8::from(chance(rng, 100));
+    }
     grant
 }

@@ -10,6 +10,7 @@ mod handset;
 mod interface;
 mod legality;
 mod occasions;
+mod orders;
 mod random;
 mod reference;
 mod scenarios;
