@@ -11,6 +11,7 @@ use crate::{config_file, install, render};
 
 /// The contents of a configuration file, checked.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Design {
     pub(crate) name: String,
     pub(crate) hardware: Hardware,
@@ -71,10 +72,18 @@ impl Design {
         self.hardware
     }
 
-    /// The same design with a register port.
+    /// The design sources alone, in order.
+    pub fn sources(&self) -> Vec<File> {
+        render::design_sources(self)
+    }
+
+    /// The same design with an APB4 port.
     #[must_use]
     pub fn made_programmable(&self) -> Self {
-        Self { hardware: Hardware { programmable: true, ..self.hardware }, ..self.clone() }
+        Self {
+            hardware: Hardware { programmable: true, axi4_lite: false, ..self.hardware },
+            ..self.clone()
+        }
     }
 
     /// The name of the top module.

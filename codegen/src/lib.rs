@@ -10,9 +10,11 @@
 #![forbid(unsafe_code)]
 
 mod config_file;
+mod delivery;
 mod design;
 mod error;
 mod install;
+mod markdown;
 mod pending_file;
 mod ports;
 mod render;
@@ -30,6 +32,7 @@ pub use render::File;
 pub mod internal {
     pub use crate::error::Result;
     pub use crate::install::digest;
+    pub use crate::markdown::{interface_reference, markdown_table};
     pub use crate::pending_file::{PendingFile, write_atomically};
     pub use crate::ports::{InputPins, OutputPins, Port};
     pub use crate::text::{open_text, parse_number, parse_value, quoted, suggestion};

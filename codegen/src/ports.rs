@@ -6,8 +6,9 @@ use harqgen_model::internal::{ADDRESS_BITS, DEBUG_ADDRESS_BITS, Hardware, Word};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Presence {
     Always,
-    Programmable,
     Fixed,
+    Apb,
+    Axi,
 }
 
 /// A port of the top module, other than the clock.
@@ -27,10 +28,40 @@ impl Port {
     pub fn is_in(&self, hardware: &Hardware) -> bool {
         match self.presence {
             Presence::Always => true,
-            Presence::Programmable => hardware.programmable,
             Presence::Fixed => !hardware.programmable,
+            Presence::Apb => hardware.programmable && !hardware.axi4_lite,
+            Presence::Axi => hardware.programmable && hardware.axi4_lite,
         }
     }
+
+    /// What it carries in a block with this hardware.
+    pub(crate) fn doc_in(&self, hardware: &Hardware) -> &'static str {
+        match (self.name, hardware.synchronous_reset) {
+            ("rst_ni", true) => "Synchronous reset, active low.",
+            ("rst_ni", false) => "Asynchronous reset, active low.",
+            _ => self.doc,
+        }
+    }
+
+    /// The blocks that have it, unless all do.
+    pub(crate) fn condition(&self) -> Option<&'static str> {
+        match self.presence {
+            Presence::Always => None,
+            Presence::Fixed => Some("fixed"),
+            Presence::Apb => Some("APB4"),
+            Presence::Axi => Some("AXI4-Lite"),
+        }
+    }
+}
+
+/// Every port that some block has, inputs first.
+pub(crate) fn all_ports() -> impl Iterator<Item = &'static Port> {
+    InputPins::PORTS.iter().chain(OutputPins::PORTS)
+}
+
+/// Those of a block with this hardware.
+pub(crate) fn ports_in(hardware: Hardware) -> impl Iterator<Item = &'static Port> {
+    all_ports().filter(move |port| port.is_in(&hardware))
 }
 
 macro_rules! pins {
@@ -69,7 +100,7 @@ macro_rules! pins {
 pins! {
     /// The levels of the inputs during one clock.
     InputPins {
-        /// Asynchronous reset, active low.
+        /// Reset, active low: asynchronous, unless the block is built with a synchronous one.
         rst_ni: u32, 1, Always;
         /// High for one clock to end a subframe and open the next.
         tti_i: u32, 1, Always;
@@ -88,19 +119,41 @@ pins! {
         /// A high bit clears that bit of error_o.
         error_clear_i: u32, 16, Fixed;
         /// APB4 select.
-        psel_i: u32, 1, Programmable;
+        psel_i: u32, 1, Apb;
         /// APB4 access phase.
-        penable_i: u32, 1, Programmable;
+        penable_i: u32, 1, Apb;
         /// APB4 direction.
-        pwrite_i: u32, 1, Programmable;
+        pwrite_i: u32, 1, Apb;
         /// APB4 byte address.
-        paddr_i: u32, ADDRESS_BITS, Programmable;
+        paddr_i: u32, ADDRESS_BITS, Apb;
         /// APB4 write data.
-        pwdata_i: u32, 32, Programmable;
+        pwdata_i: u32, 32, Apb;
         /// APB4 byte lanes.
-        pstrb_i: u32, 4, Programmable;
+        pstrb_i: u32, 4, Apb;
         /// APB4 protection, which is ignored.
-        pprot_i: u32, 3, Programmable;
+        pprot_i: u32, 3, Apb;
+        /// A write address is offered.
+        axi_awvalid_i: u32, 1, Axi;
+        /// Its byte address, a multiple of 4.
+        axi_awaddr_i: u32, ADDRESS_BITS, Axi;
+        /// Its protection, which is ignored.
+        axi_awprot_i: u32, 3, Axi;
+        /// Write data is offered.
+        axi_wvalid_i: u32, 1, Axi;
+        /// The write data.
+        axi_wdata_i: u32, 32, Axi;
+        /// Its byte lanes.
+        axi_wstrb_i: u32, 4, Axi;
+        /// A write response can be taken.
+        axi_bready_i: u32, 1, Axi;
+        /// A read address is offered.
+        axi_arvalid_i: u32, 1, Axi;
+        /// Its byte address, a multiple of 4.
+        axi_araddr_i: u32, ADDRESS_BITS, Axi;
+        /// Its protection, which is ignored.
+        axi_arprot_i: u32, 3, Axi;
+        /// Read data can be taken.
+        axi_rready_i: u32, 1, Axi;
     }
 }
 
@@ -124,10 +177,26 @@ pins! {
         /// An enabled error is set.
         irq_o: u32, 1, Always;
         /// APB4 ready, which is always high.
-        pready_o: u32, 1, Programmable;
+        pready_o: u32, 1, Apb;
         /// APB4 read data.
-        prdata_o: u32, 32, Programmable;
+        prdata_o: u32, 32, Apb;
         /// APB4 error: no such register, or a write to a constant.
-        pslverr_o: u32, 1, Programmable;
+        pslverr_o: u32, 1, Apb;
+        /// The write address is taken in this clock.
+        axi_awready_o: u32, 1, Axi;
+        /// The write data is taken in this clock.
+        axi_wready_o: u32, 1, Axi;
+        /// A write response is offered.
+        axi_bvalid_o: u32, 1, Axi;
+        /// OKAY, or SLVERR: no such register, or a constant.
+        axi_bresp_o: u32, 2, Axi;
+        /// The read address is taken in this clock.
+        axi_arready_o: u32, 1, Axi;
+        /// Read data is offered.
+        axi_rvalid_o: u32, 1, Axi;
+        /// The read data.
+        axi_rdata_o: u32, 32, Axi;
+        /// OKAY, or SLVERR: no such register.
+        axi_rresp_o: u32, 2, Axi;
     }
 }

@@ -3,10 +3,10 @@
 use askama::Template;
 use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING, TABLES};
 
-use crate::Design;
 use crate::ports::{InputPins, OutputPins};
 use crate::verification::Assertions;
-use crate::view::{self, BlockView, ConstantGroup, MachineView, Module, Netlist, RomView};
+use crate::view::{self, BlockView, ConstantGroup, Inputs, MachineView, Module, Netlist, RomView};
+use crate::{Design, delivery};
 
 /// One generated file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -40,6 +40,7 @@ macro_rules! modules {
 }
 
 modules! { b;
+    AxiBridge "axi_bridge" "rtl/axi_bridge.sv.j2" if b.hardware.axi4_lite,
     Registers "registers" "rtl/registers.sv.j2" if b.programmable,
     CellRegisters "cell_registers" "rtl/cell_registers.sv.j2" if b.programmable,
     Settings "settings" "rtl/settings.sv.j2" if !b.programmable,
@@ -149,31 +150,35 @@ struct Shim<'a> {
 
 /// The file of the module that has `suffix` after the block's name.
 pub(crate) fn source_file(b: &BlockView, suffix: &str, source: &str) -> File {
-    File { path: format!("{}_{suffix}.sv", b.name), text: view::wrap(source) }
+    let mut text = view::wrap(source);
+    // Templates write every reset as asynchronous. Without its edge, the same `if` is synchronous.
+    if b.hardware.synchronous_reset {
+        text = text.replace(" or negedge rst_ni", "");
+    }
+    File { path: format!("{}_{suffix}.sv", b.name), text }
 }
 
 /// The top module over `children`.
 pub(crate) fn top(b: &BlockView, children: &[Module]) -> String {
-    text_of(&Top { b, netlist: Netlist::of(children, b.cells) })
+    text_of(&Top { b, netlist: Netlist::of(children, b.hardware) })
 }
 
 fn fsm(b: &BlockView, machine: &Machine) -> String {
     text_of(&Fsm { b, fsm: MachineView::of(machine, b) })
 }
 
-/// The modules that the top module instantiates.
-pub(crate) fn children(b: &BlockView) -> Vec<Module> {
+/// The modules that the top module instantiates, and the inputs that they offer each other.
+pub(crate) fn children(b: &BlockView) -> (Vec<Module>, Inputs) {
     let signalling = b.signals.then(|| ("signalling_fsm", fsm(b, &SIGNALLING)));
     let sequencer = [("sequencer_fsm", fsm(b, &SEQUENCER))];
     let bare: Vec<_> = sequencer.into_iter().chain(signalling).chain(datapath(b)).collect();
-    let netlist = Netlist::of(&bare, b.cells);
-    bare.iter().map(|(name, source)| (*name, netlist.with_inputs(source))).collect()
+    let inputs = Netlist::of(&bare, b.hardware).inputs();
+    (bare.iter().map(|(name, source)| (*name, inputs.declare_in(source))).collect(), inputs)
 }
 
-pub(crate) fn block(design: &Design) -> Vec<File> {
-    let b = &BlockView::of(design);
+/// The design sources, in the order in which tools must read them.
+fn sources(design: &Design, b: &BlockView, children: Vec<Module>) -> Vec<File> {
     let source = |suffix: &str, text: String| source_file(b, suffix, &text);
-    let children = children(b);
     let top = top(b, &children);
 
     let mut sources = Vec::new();
@@ -187,12 +192,22 @@ pub(crate) fn block(design: &Design) -> Vec<File> {
     sources.push(source("top", top));
     let groups = view::constants_used_in(sources.iter().map(|file| file.text.as_str()));
     sources.insert(0, source("pkg", text_of(&Package { b, groups })));
-
-    let list = sources.iter().map(|file| format!("{}\n", file.path)).collect();
-    sources.push(File { path: design.file_list(), text: list });
-    let Assertions { module, bind, .. } = Assertions::of(design);
-    sources.extend([module, bind].map(|file| File { path: format!("dv/{}", file.path), ..file }));
     sources
+}
+
+pub(crate) fn design_sources(design: &Design) -> Vec<File> {
+    let b = &BlockView::of(design);
+    sources(design, b, children(b).0)
+}
+
+pub(crate) fn block(design: &Design) -> Vec<File> {
+    let b = &BlockView::of(design);
+    let (children, inputs) = children(b);
+    let sources = sources(design, b, children);
+    let Assertions { module, bind, .. } = Assertions::over(b, &inputs);
+    let checks = [module, bind].map(|file| File { path: format!("dv/{}", file.path), ..file });
+    let descriptions = delivery::files(design, b, &sources, &checks);
+    sources.into_iter().chain(checks).chain(descriptions).collect()
 }
 
 pub(crate) fn shim(design: &Design) -> String {

@@ -7,7 +7,7 @@ use harqgen_model::internal::{
 
 use crate::Design;
 use crate::render::{self, File, text_of};
-use crate::view::{BlockView, Instance, Netlist};
+use crate::view::{BlockView, Inputs, Instance, Netlist};
 
 /// What the bits of `paddr_i` drive in the process bench, lowest first.
 pub const PROCESS_CONTROLS: [&str; 10] = [
@@ -108,6 +108,11 @@ impl Assertions {
     /// Those of `design`.
     pub fn of(design: &Design) -> Self {
         let b = &BlockView::of(design);
+        Self::over(b, &render::children(b).1)
+    }
+
+    /// Those of the block `b`, whose wires they read as `inputs`.
+    pub(crate) fn over(b: &BlockView, inputs: &Inputs) -> Self {
         let file = |suffix, text: String| render::source_file(b, suffix, &text);
         let (strobe_clocks, word_clocks) = (strobe_clocks(&b.hardware), word_clocks(&b.hardware));
         let (longest, stretches) = (strobe_clocks.max(word_clocks), most_stretches(&b.hardware));
@@ -120,9 +125,8 @@ impl Assertions {
             signalling_clocks: SIGNALLING_CLOCKS,
             signalling_stretches: most_signalling_stretches(&b.hardware),
         });
-        let children =
-            [("assertions", Netlist::of(&render::children(b), b.cells).with_inputs(&bare))];
-        let instance = &Netlist::of(&children, b.cells).instances[0];
+        let children = [("assertions", inputs.declare_in(&bare))];
+        let instance = &Netlist::of(&children, b.hardware).instances[0];
         let instance = text_of(&CheckerInstance { b, instance });
         let bind = file("bind", text_of(&BindFile { b, checker: &instance }));
         let [(suffix, text)] = children;
@@ -163,13 +167,14 @@ pub fn staged_wrapper(design: &Design) -> String {
 
 /// A top module with only the HARQ process and the encoder, and the bench that drives those.
 ///
-/// `design` must be programmable, since the bench borrows the pins of the register port.
+/// `design` must have an APB4 port, since the bench borrows its pins.
 pub fn process_bench(design: &Design) -> String {
     let b = &BlockView::of(design);
-    let mut children = render::children(b);
+    let (mut children, _) = render::children(b);
     children.retain(|(module, _)| matches!(*module, "process" | "encoder"));
     let bench_with = |idle_inputs| ("process_bench", text_of(&ProcessBench { b, idle_inputs }));
-    let undriven = Netlist::of(&[&children[..], &[bench_with(Vec::new())]].concat(), 1).undriven();
+    let undriven =
+        Netlist::of(&[&children[..], &[bench_with(Vec::new())]].concat(), b.hardware).undriven();
     let (name, bench) = bench_with(undriven);
     children.push((name, bench.clone()));
     bench + &render::top(b, &children)

@@ -91,6 +91,10 @@ impl Feature {
 pub struct Hardware {
     /// Whether it has a register port. Otherwise its settings are constants.
     pub programmable: bool,
+    /// Whether that port is AXI4-Lite rather than APB4.
+    pub axi4_lite: bool,
+    /// Whether its reset waits for a clock edge.
+    pub synchronous_reset: bool,
     /// The number of cells that it can serve.
     pub cells: usize,
     /// Whether it has [`Feature::Tdd`].
@@ -142,6 +146,8 @@ impl Hardware {
         let needs_lte = |it: &Feature| has(*it) && !matches!(it, Tdd | Sps | LteM | NbIot);
         Self {
             programmable,
+            axi4_lite: false,
+            synchronous_reset: false,
             cells,
             tdd: tdd || uppts || eimta,
             bundling,

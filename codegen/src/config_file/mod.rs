@@ -1,6 +1,7 @@
 //! The TOML configuration file.
 
 mod document;
+mod interface;
 mod release;
 mod warnings;
 mod writer;
@@ -47,10 +48,10 @@ pub(crate) fn parse(text: &str, origin: &Path) -> Result<Design> {
     release::check(&document, &config)?;
 
     let section = document.section("hardware")?;
-    section.expect_keys(vec!["name", "programmable", "features", "cells"])?;
+    section.expect_keys(vec!["name", "programmable", "features", "cells", "reset", "bus"])?;
     let hardware =
         hardware(&section, &config, document.sections("cell", Config::MOST_CELLS)?.len())?;
-    Ok(Design { name: name(&section)?, hardware, config })
+    Ok(Design { name: name(&section)?, hardware: interface::choose(&section, hardware)?, config })
 }
 
 fn radio_config(document: &Document) -> Result<Config> {

@@ -4,7 +4,7 @@ use askama::Template;
 use harqgen_model::internal::{Domain, Feature, Field, Layout, Record, SHARED_TABLES, Word};
 use harqgen_model::{Cell, Config, Duplex};
 
-use super::toml_values;
+use super::{interface, toml_values};
 use crate::Design;
 use crate::render::text_of;
 
@@ -16,6 +16,8 @@ struct ConfigFile<'a> {
     features: Vec<String>,
     /// Those that it could have.
     choices: String,
+    reset: &'static str,
+    bus: &'static str,
     tables: Vec<Table>,
 }
 
@@ -40,7 +42,8 @@ pub(crate) fn write(design: &Design) -> String {
     let present = Feature::ALL.iter().filter(|&&feature| design.hardware.has(feature));
     let features = present.map(|feature| format!("\"{feature}\"")).collect();
     let choices = toml_values(Domain::Choice(Feature::NAMES));
-    text_of(&ConfigFile { design, features, choices, tables })
+    let (reset, bus) = interface::names(&design.hardware);
+    text_of(&ConfigFile { design, features, choices, reset, bus, tables })
 }
 
 fn table(layout: &Layout, word: Word) -> Table {

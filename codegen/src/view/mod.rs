@@ -23,7 +23,7 @@ use crate::ports::{InputPins, OutputPins, Port};
 pub(crate) use constants::{ConstantGroup, constants_used_in};
 use layout::{LayoutView, RegisterView};
 pub(crate) use machine::MachineView;
-pub(crate) use netlist::{Instance, Module, Netlist};
+pub(crate) use netlist::{Inputs, Instance, Module, Netlist};
 pub(crate) use rom::RomView;
 pub(crate) use wrap::wrap;
 
@@ -227,11 +227,11 @@ impl<'a> BlockView<'a> {
 
     pub fn ports(&self) -> Vec<PortView> {
         let view = |is_output| {
-            move |&Port { name, doc, width, .. }| PortView {
+            move |port: &Port| PortView {
                 is_output,
-                logic: format!("{:13}", logic(width)),
-                name,
-                doc,
+                logic: format!("{:13}", logic(port.width)),
+                name: port.name,
+                doc: port.doc_in(&self.hardware),
             }
         };
         let present = |port: &&Port| port.is_in(&self.hardware);

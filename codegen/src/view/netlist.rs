@@ -5,18 +5,24 @@
 //! A module with the parameter `CELL` exists once for each cell, where `own_x` means `cell0_x` and
 //! so on.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use harqgen_model::internal::Hardware;
 
 use super::layout::braced;
 use super::logic;
-use crate::ports::{InputPins, OutputPins, Port};
+use crate::ports::ports_in;
 
 /// The name of a module after the block's prefix, and its source.
 pub(crate) type Module = (&'static str, String);
 
 pub(crate) struct Netlist {
     pub instances: Vec<Instance>,
+    hardware: Hardware,
 }
+
+/// By its name, the place of each possible input in a port list, and the line that declares it.
+pub(crate) struct Inputs(HashMap<String, (usize, String)>);
 
 pub(crate) struct Instance {
     pub module: &'static str,
@@ -31,66 +37,88 @@ pub(crate) struct Instance {
 }
 
 /// The type and the name in a line such as `input logic [6:0] rb_start_i, // comment`.
-fn port_in(line: &str) -> Option<(String, &str)> {
+fn port_in(line: &str) -> Option<(&str, &str)> {
     let declaration = code_of(line).trim().trim_end_matches(',');
     let rest = declaration.strip_prefix("input ").or(declaration.strip_prefix("output "))?;
     let (logic, name) = rest.trim().rsplit_once(' ')?;
-    Some((format!("{:13}", logic.trim_end()), name))
+    Some((logic.trim_end(), name))
 }
 
 fn code_of(line: &str) -> &str {
-    line.split("//").next().unwrap_or(line)
+    let comment = line.match_indices('/').find(|&(start, _)| line[start..].starts_with("//"));
+    comment.map_or(line, |(start, _)| &line[..start])
 }
 
-fn ports_of(source: &str) -> impl Iterator<Item = (String, &str)> {
+fn ports_of(source: &str) -> impl Iterator<Item = (&str, &str)> {
     source.lines().take_while(|line| *line != ");").filter_map(port_in)
 }
 
-fn top_level_ports() -> impl Iterator<Item = (&'static str, u32)> {
-    let ports = InputPins::PORTS.iter().chain(OutputPins::PORTS);
-    [("clk_i", 1)].into_iter().chain(ports.map(|&Port { name, width, .. }| (name, width)))
+fn top_level_ports(hardware: Hardware) -> impl Iterator<Item = (&'static str, u32)> {
+    [("clk_i", 1)].into_iter().chain(ports_in(hardware).map(|port| (port.name, port.width)))
 }
 
-/// The names that `source` uses, except those of the ports of its own instances.
-fn names_in(source: &str) -> BTreeSet<&str> {
-    let is_part = |letter: char| letter.is_ascii_alphanumeric() || "_.(".contains(letter);
-    let words = source.lines().flat_map(|line| code_of(line).split(move |it| !is_part(it)));
-    let calls = words.flat_map(|word| word.split_inclusive('('));
-    calls.filter(|word| !word.ends_with('(')).map(|word| word.trim_start_matches('.')).collect()
+/// The names of ports that `source` uses, except those of its own instances.
+fn port_names_in(source: &str) -> impl Iterator<Item = &str> {
+    let is_part =
+        |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '.' | '(');
+    let words = source.lines().flat_map(move |line| code_of(line).split(move |it| !is_part(it)));
+    // What stands before a parenthesis is a call, or the port of an instance.
+    let names = words.filter(|word| word.ends_with(['i', 'o'])).map(|word| {
+        word.rsplit_once('(').map_or(word, |(_, argument)| argument).trim_start_matches('.')
+    });
+    names.filter(|name| name.ends_with("_i") || name.ends_with("_o") || name.ends_with("_ni"))
 }
 
-impl Netlist {
-    /// The netlist of `modules` in a block of `cells` cells.
-    pub fn of(modules: &[Module], cells: usize) -> Self {
-        let instances = modules.iter().flat_map(|(module, source)| {
-            let is_per_cell = source.contains("parameter logic [2:0] CELL");
-            let copies = 0..if is_per_cell { cells } else { 1 };
-            copies.map(move |cell| Instance::of(module, source, is_per_cell.then_some(cell)))
-        });
-        Self { instances: instances.collect() }
-    }
-
-    /// `source` with an input for each signal of this netlist that it uses and does not declare.
-    pub fn with_inputs(&self, source: &str) -> String {
-        let mut wanted = names_in(source);
-        ports_of(source).for_each(|(_, port)| _ = wanted.remove(port));
-        let mut lines = String::new();
-        let mut declare = |logic: &str, port: &str| {
-            if wanted.remove(port) {
-                lines += &format!("  input  {} {port},\n", format_args!("{logic:12}"));
-            }
-        };
-        top_level_ports().for_each(|(port, width)| declare(&logic(width), port));
-        for (logic, wire) in self.instances.iter().flat_map(|instance| &instance.wires) {
-            declare(logic.trim_end(), &format!("{wire}_i"));
-            declare(logic.trim_end(), &format!("{}_i", wire.replace("cell0_", "own_")));
+impl Inputs {
+    /// `source` with an input for each of these that it uses and does not declare.
+    pub fn declare_in(&self, source: &str) -> String {
+        let mut wanted: BTreeSet<_> =
+            port_names_in(source).filter_map(|it| self.0.get(it)).collect();
+        for declared in ports_of(source).filter_map(|(_, port)| self.0.get(port)) {
+            wanted.remove(declared);
         }
+        let lines: String = wanted.into_iter().map(|(_, line)| line.as_str()).collect();
         let (head, rest) = source.split_once(" (\n").expect("every module has a port list");
         let mut text = format!("{head} (\n{lines}{rest}");
         // Which port is the last depends on the features, so a template may end each with a comma.
         let end = text.find(",\n);");
         end.into_iter().for_each(|comma| _ = text.remove(comma));
         text
+    }
+
+    fn add(&mut self, logic: &str, port: String) {
+        let place = self.0.len();
+        self.0
+            .entry(port)
+            .or_insert_with_key(|port| (place, format!("  input  {logic:12} {port},\n")));
+    }
+}
+
+impl Netlist {
+    /// The netlist of `modules` in a block with this hardware.
+    pub fn of(modules: &[Module], hardware: Hardware) -> Self {
+        let outer: &HashSet<_> = &top_level_ports(hardware).map(|(name, _)| name).collect();
+        let instances = modules.iter().flat_map(|(module, source)| {
+            let is_per_cell = source.contains("parameter logic [2:0] CELL");
+            let copies = 0..if is_per_cell { hardware.cells } else { 1 };
+            copies.map(move |cell| Instance::of(module, source, is_per_cell.then_some(cell), outer))
+        });
+        Self { instances: instances.collect(), hardware }
+    }
+
+    /// The inputs that it offers to a module.
+    pub fn inputs(&self) -> Inputs {
+        let mut inputs = Inputs(HashMap::new());
+        for (port, width) in top_level_ports(self.hardware) {
+            inputs.add(&logic(width), port.to_owned());
+        }
+        for (logic, wire) in self.instances.iter().flat_map(|instance| &instance.wires) {
+            inputs.add(logic.trim_end(), format!("{wire}_i"));
+            if wire.contains("cell0_") {
+                inputs.add(logic.trim_end(), format!("{}_i", wire.replace("cell0_", "own_")));
+            }
+        }
+        inputs
     }
 
     fn wires(&self, side: fn(&Instance) -> &[(String, String)]) -> BTreeMap<&String, &String> {
@@ -114,20 +142,22 @@ impl Netlist {
 }
 
 impl Instance {
-    fn of(module: &'static str, source: &str, cell: Option<usize>) -> Self {
+    /// `outer` has the ports of the top module.
+    fn of(module: &'static str, source: &str, cell: Option<usize>, outer: &HashSet<&str>) -> Self {
         let number = cell.map(|cell| cell.to_string()).unwrap_or_default();
         let name = module.replace("cell_", &format!("cell{number}_"));
         let (mut wires, mut reads, mut connections) = (Vec::new(), Vec::new(), Vec::new());
-        let longest = ports_of(source).map(|(_, port)| port.len()).max().unwrap_or(0);
-        for (logic, port) in ports_of(source) {
+        let ports: Vec<_> = ports_of(source).collect();
+        let longest = ports.iter().map(|(_, port)| port.len()).max().unwrap_or(0);
+        for (logic, port) in ports {
             let mut net = port.to_owned();
-            if top_level_ports().all(|(name, _)| name != port) {
+            if !outer.contains(port) {
                 net.truncate(port.len() - 2);
                 if let Some(rest) = net.strip_prefix("own_") {
                     net = format!("cell{number}_{rest}");
                 }
                 let nets = if port.ends_with("_o") { &mut wires } else { &mut reads };
-                nets.push((logic, net.clone()));
+                nets.push((format!("{logic:13}"), net.clone()));
             }
             connections.push((format!("{port:longest$}"), net));
         }

@@ -9,6 +9,7 @@ use harqgen_model::internal::{
 use harqgen_model::{Input, Time};
 
 use super::Device;
+use super::axi::{self, Manager};
 use crate::engine::{Engine, Fault, Observation};
 use crate::stimulus::{Stimulus, Subframe};
 
@@ -35,7 +36,7 @@ pub struct Driver<D> {
     words: Vec<Word>,
 }
 
-type Checked<T = ()> = Result<T, Fault>;
+pub(super) type Checked<T = ()> = Result<T, Fault>;
 
 fn fault(subject: &str, expected: impl ToString, actual: impl ToString) -> Fault {
     Fault {
@@ -45,7 +46,7 @@ fn fault(subject: &str, expected: impl ToString, actual: impl ToString) -> Fault
     }
 }
 
-fn expect(port: &str, expected: Word, actual: impl Into<Word>) -> Checked {
+pub(super) fn expect(port: &str, expected: Word, actual: impl Into<Word>) -> Checked {
     match actual.into() {
         actual if actual == expected => Ok(()),
         actual => Err(fault(port, format!("{expected:#x}"), format!("{actual:#x}"))),
@@ -128,6 +129,9 @@ impl<D: Device> Driver<D> {
         // The address stays: another device's transfer at it must not reach the register.
         (inputs.penable_i, inputs.pprot_i) = (rng.u32(..2), rng.u32(..8));
         inputs.dbg_addr_i = rng.u32(..1 << DEBUG_ADDRESS_BITS);
+        if self.hardware.axi4_lite {
+            axi::scramble(inputs, rng);
+        }
     }
 
     fn offer(&mut self, word: Word) -> Checked {
@@ -179,6 +183,8 @@ impl<D: Device> Driver<D> {
             expect("out_valid_o after a reset", 0, pins.out_valid_o)?;
             expect("out_data_o after a reset", 0, pins.out_data_o)?;
             expect("error_o after a reset", 0, pins.error_o)?;
+            expect("axi_bvalid_o after a reset", 0, pins.axi_bvalid_o)?;
+            expect("axi_rvalid_o after a reset", 0, pins.axi_rvalid_o)?;
         }
         self.open(time)?;
         if is_early {
@@ -189,17 +195,40 @@ impl<D: Device> Driver<D> {
 
     /// Reads a register, or writes a value to its byte lanes.
     pub fn transfer(&mut self, address: u16, write: Option<(u32, u8)>) -> Checked<BusReply> {
-        let (value, lanes) = write.unwrap_or_default();
         if !self.hardware.programmable {
+            let (value, lanes) = write.unwrap_or_default();
             let lane_bits = u16::from_le_bytes([0, 1].map(|lane| 0xFF * (lanes >> lane & 1)));
             self.inputs.error_clear_i = value & u32::from(lane_bits);
             self.clock()?;
             self.inputs.error_clear_i = 0;
             return Ok(BusReply::default());
         }
+        let address = u32::from(address) % (1 << ADDRESS_BITS);
+        if self.hardware.axi4_lite {
+            self.axi_transfer(address, write)
+        } else {
+            self.apb_transfer(address, write)
+        }
+    }
+
+    fn axi_transfer(&mut self, address: u32, write: Option<(u32, u8)>) -> Checked<BusReply> {
+        let rng = self.seed.map(|_| self.rng.fork());
+        let mut manager = Manager::new(self.hardware, address, write, rng);
+        for _ in 0..PATIENCE {
+            manager.drive(&mut self.inputs);
+            self.clock()?;
+            if let Some(reply) = manager.observe(&mut self.inputs, &self.outputs)? {
+                return Ok(reply);
+            }
+        }
+        Err(fault("the AXI4-Lite response", "in time", format!("none for {PATIENCE} clocks")))
+    }
+
+    fn apb_transfer(&mut self, address: u32, write: Option<(u32, u8)>) -> Checked<BusReply> {
+        let (value, lanes) = write.unwrap_or_default();
         let pins = &mut self.inputs;
         (pins.psel_i, pins.penable_i, pins.pwrite_i) = (1, 0, write.is_some().into());
-        (pins.paddr_i, pins.pstrb_i) = (u32::from(address) % (1 << ADDRESS_BITS), lanes.into());
+        (pins.paddr_i, pins.pstrb_i) = (address, lanes.into());
         pins.pwdata_i = write.map_or(pins.pwdata_i, |_| value);
         self.clock()?;
         expect("pslverr_o in the setup phase", 0, self.outputs.pslverr_o)?;

@@ -1,5 +1,6 @@
 //! The RTL side: its sources, their compilation, and the driver of the block's pins.
 
+mod axi;
 mod build;
 mod device;
 mod driver;

@@ -24,12 +24,9 @@ pub struct Sources {
 impl Sources {
     /// The block as `generate` would write it.
     pub fn generated(design: &Design) -> Self {
-        let mut files: BTreeMap<_, _> =
-            design.render().into_iter().map(|it| (it.path, it.text)).collect();
-        let list = files.remove(&design.file_list()).unwrap_or_default();
-        let order: Vec<_> = list.lines().map(str::to_owned).collect();
-        files.retain(|path, _| order.contains(path));
-        let files = files.into_iter().map(|(path, text)| (path, text.into_bytes())).collect();
+        let sources = design.sources();
+        let order = sources.iter().map(|file| file.path.clone()).collect();
+        let files = sources.into_iter().map(|file| (file.path, file.text.into_bytes())).collect();
         Self { design: design.clone(), order, files }
     }
 

@@ -52,7 +52,9 @@ fn verilator_lints_every_block_clean_without_a_waiver() {
         let sources = Sources::generated(design);
         assert_eq!(lint(&sources), "");
         assert_eq!(lint(&sources.with_assertions()), "");
-        assert!(design.render().iter().all(|file| !file.text.to_lowercase().contains("verilator")));
+        assert!(
+            design.sources().iter().all(|file| !file.text.to_lowercase().contains("verilator"))
+        );
     });
 }
 
@@ -83,7 +85,7 @@ fn a_planted_latch_and_a_wrong_width_are_found() {
 
 #[test]
 fn a_block_has_nothing_of_the_features_that_it_lacks() {
-    let files = design(&format!("[hardware]\nprogrammable = false\n{FDD}")).render();
+    let files = design(&format!("[hardware]\nprogrammable = false\n{FDD}")).sources();
     for word in [
         "cell_tdd_config",
         "psel_i",
@@ -106,7 +108,7 @@ fn a_block_has_nothing_of_the_features_that_it_lacks() {
 
 #[test]
 fn lines_fit_100_columns() {
-    for file in matrix().iter().flat_map(|(_, design)| design.render()) {
+    for file in matrix().iter().flat_map(|(_, design)| design.sources()) {
         assert_eq!(file.text.lines().find(|line| line.len() > 100), None, "{}", file.path);
     }
 }

@@ -1,0 +1,59 @@
+//! The Markdown datasheet of one block.
+
+use askama::Template;
+use harqgen_model::internal::{
+    Feature, Hardware, SIGNALLING_CLOCKS, lead, most_signalling_stretches, most_stretches,
+    strobe_clocks, word_clocks,
+};
+
+use super::diagram::Diagram;
+use super::register_map::RegisterMap;
+use crate::render::text_of;
+use crate::{Design, markdown};
+
+#[derive(Template)]
+#[template(path = "delivery/datasheet.md.j2", escape = "none")]
+struct Datasheet<'a> {
+    design: &'a Design,
+    name: &'a str,
+    hardware: Hardware,
+    features: Vec<String>,
+    lead: u8,
+    work: Vec<Work>,
+    map: &'a RegisterMap,
+    diagrams: Vec<Diagram>,
+}
+
+/// The bounds that the assertions put on one kind of work.
+struct Work {
+    name: &'static str,
+    stretches: u32,
+    clocks: u32,
+}
+
+fn work(hardware: &Hardware) -> Vec<Work> {
+    let stretches = most_stretches(hardware);
+    let strobe = Work { name: "a strobe", stretches, clocks: strobe_clocks(hardware) };
+    let word = Work { name: "an input word", stretches, clocks: word_clocks(hardware) };
+    let call = hardware.signals().then(|| Work {
+        name: "a call of the signalling, of which a strobe adds at most two",
+        stretches: most_signalling_stretches(hardware),
+        clocks: SIGNALLING_CLOCKS,
+    });
+    [strobe, word].into_iter().chain(call).collect()
+}
+
+pub(super) fn write(design: &Design, map: &RegisterMap) -> String {
+    let hardware = design.hardware;
+    let features = Feature::ALL.iter().filter(|&&feature| hardware.has(feature));
+    text_of(&Datasheet {
+        design,
+        name: &design.name,
+        hardware,
+        features: features.map(|feature| format!("`{feature}`")).collect(),
+        lead: lead(&design.config),
+        work: work(&hardware),
+        map,
+        diagrams: Diagram::all(hardware),
+    })
+}
