@@ -6,22 +6,29 @@ PROFILE ?= release
 BUILT := "$${CARGO_TARGET_DIR:-target}/$(PROFILE:dev=debug)"
 HARQGEN := cargo run --locked --quiet --package harqgen --
 
-.PHONY: all tools lint test signoff test-slurm bench lib rtl docs clean
+.PHONY: all simulators tools lint test signoff test-slurm bench lib rtl docs clean
 
-all: tools
+all: simulators
 	cargo build --locked --package harqgen
 	$(HARQGEN) generate "$(CONFIG)" -o "$(OUT)/rtl"
 	$(HARQGEN) cosim "$(CONFIG)" --rtl "$(OUT)/rtl" --out "$(OUT)"
 
-tools:
+simulators:
 	@scripts/install-tools verilator yosys iverilog g++ zlib1g-dev
+
+tools: simulators
+	@scripts/install-tools opensta qflow-tech-osu018
+	@scripts/install-python-tools
 
 lint: tools
 	@scripts/install-tools shellcheck
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	cd rtl && verilator --lint-only -Wall -f harq.f
-	shellcheck .ci/run scripts/install-tools testbench/slurm/test
+	shellcheck .ci/run scripts/install-* testbench/slurm/test
+	target/venv/bin/ruff format --no-cache --check cli/tests/consumers
+	target/venv/bin/ruff check --no-cache cli/tests/consumers
+	target/venv/bin/mypy --strict --cache-dir target/mypy cli/tests/consumers
 
 test: lint
 	cargo test --locked

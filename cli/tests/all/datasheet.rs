@@ -1,0 +1,125 @@
+//! The datasheet, against the SystemVerilog beside it.
+
+use std::collections::BTreeSet;
+
+use crate::workspace::{FDD, Workspace};
+
+fn generated(hardware: &str) -> Workspace {
+    let work = Workspace::new();
+    work.write("a.toml", format!("[hardware]\n{hardware}\n{FDD}"));
+    work.shell("harqgen generate a.toml -o .").expect(0);
+    work
+}
+
+fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
+    let (_, rest) = text.split_once(start).unwrap_or_else(|| panic!("there is no {start}"));
+    rest.split(end).next().unwrap()
+}
+
+/// The cells of the table under `heading`.
+fn rows(work: &Workspace, heading: &str) -> Vec<Vec<String>> {
+    let page = work.read("harq.md");
+    let rows = between(&page, heading, "\n#").lines().filter(|it| it.starts_with("| ")).skip(1);
+    let cell = |text: &str| text.trim_matches([' ', '`']).to_owned();
+    rows.map(|row| row.split('|').skip(1).map(cell).collect()).collect()
+}
+
+fn ports_agree(work: &Workspace) -> bool {
+    let top = work.read("harq_top.sv");
+    let lines = between(&top, "module harq_top (", ");").lines();
+    let port = |line: &str| {
+        let msb = if line.contains('[') { between(line, "[", ":").parse().unwrap() } else { 0 };
+        format!("{} {}", line.trim_end_matches(',').rsplit(' ').next().unwrap(), msb + 1)
+    };
+    let declared: Vec<_> =
+        lines.filter(|line| line.contains("put ") && !line.contains("//")).map(port).collect();
+    rows(work, "## Ports").iter().map(|row| row[..2].join(" ")).eq(declared)
+}
+
+#[test]
+fn it_lists_the_ports_of_the_top_module() {
+    for hardware in ["", "bus = 'axi4_lite'", "programmable = false"] {
+        let work = generated(hardware);
+        assert!(ports_agree(&work), "{hardware}");
+        work.edit("harq.md", "`sfn_i` | 10", "`sfn_i` | 11");
+        assert!(!ports_agree(&work));
+    }
+}
+
+#[test]
+fn it_has_nothing_that_the_block_lacks() {
+    let (small, large) = (generated("programmable = false"), generated("features = ['all']"));
+    let (small, large) = (small.read("harq.md"), large.read("harq.md"));
+    for part in ["## Registers", "`harq_ack`, kind", "| `ul_index` |", "harq_sps_fsm", "psel_i"] {
+        assert!(large.contains(part) && !small.contains(part), "{part}");
+    }
+}
+
+fn bounds_agree(work: &Workspace) -> bool {
+    let (assertions, rows) = (work.read("dv/harq_assertions.sv"), rows(work, "## Latency"));
+    let bit = |label| between(between(&assertions, label, ";"), "[", "]").parse::<u32>().unwrap();
+    // The flags of the stretches count from the second one.
+    let asserted = [
+        (bit(" stretches_are_few: assert") + 2, bit("strobe_work_ends: assert")),
+        (bit(" stretches_are_few: assert") + 2, bit("word_work_ends: assert")),
+        (bit("signalling_stretches_are_few: assert") + 2, bit("signalling_work_ends: assert")),
+    ];
+    let asserted = asserted.map(|(count, clocks)| format!("{count} {clocks} {}", count * clocks));
+    rows.iter().map(|row| row[1..4].join(" ")).eq(asserted)
+}
+
+#[test]
+fn its_latency_is_what_the_assertions_state() {
+    let work = generated("features = ['pucch', 'bundling']");
+    assert!(bounds_agree(&work));
+    work.edit("harq.md", "| a strobe | ", "| a strobe | 1");
+    assert!(!bounds_agree(&work));
+}
+
+/// The source, the name and the target of each transition.
+type Arrows = BTreeSet<[String; 3]>;
+
+fn drawn(work: &Workspace, machine: &str) -> Arrows {
+    let page = work.read("harq.md");
+    let diagram =
+        between(between(&page, &format!("### `harq_{machine}_fsm`"), "\n#"), "-v2", "```");
+    let state = |id: &str| {
+        let line = diagram.lines().find(|line| line.ends_with(&format!(" as {id}"))).unwrap();
+        between(line, "\"", "\"").to_ascii_uppercase()
+    };
+    let mut arrows = Arrows::new();
+    for (ends, names) in diagram.lines().filter_map(|line| line.trim().split_once(": ")) {
+        let (from, to) = ends.split_once(" --> ").unwrap();
+        arrows.extend(names.split(", ").map(|name| [state(from), name.to_owned(), state(to)]));
+    }
+    arrows
+}
+
+/// `prefix` stands before the name of each state.
+fn built(work: &Workspace, machine: &str, prefix: &str) -> Arrows {
+    let source = work.read(&format!("harq_{machine}_fsm.sv"));
+    let lines: Vec<_> = between(&source, "case (state", "endcase").lines().map(str::trim).collect();
+    let (mut arrows, mut from) = (Arrows::new(), "");
+    for (line, next) in lines.iter().zip(&lines[1..]) {
+        if line.starts_with(prefix) {
+            from = between(line, prefix, ":");
+        } else if line.starts_with("// ") {
+            let to = if next.starts_with("state_") { between(next, prefix, ";") } else { from };
+            arrows.insert([from, between(line, "// ", " "), to].map(str::to_owned));
+        }
+    }
+    arrows
+}
+
+#[test]
+fn its_diagrams_have_the_transitions_of_the_modules() {
+    for hardware in ["", "features = ['all']"] {
+        let work = generated(hardware);
+        for (machine, prefix) in [("process", "harq_pkg::PROCESS_"), ("sequencer", "ST_")] {
+            assert!(drawn(&work, machine).len() > 10);
+            assert_eq!(drawn(&work, machine), built(&work, machine, prefix));
+        }
+        work.edit("harq.md", "s0 --> s1", "s0 --> s2");
+        assert_ne!(drawn(&work, "sequencer"), built(&work, "sequencer", "ST_"));
+    }
+}
