@@ -1,10 +1,14 @@
 //! The model's exclusions as conditions on the staged settings, less what the block rules out.
 
-use harqgen_model::internal::{EXCLUSIONS, Exclusion, SHARED_TABLES, Subject, Test};
+use std::sync::LazyLock;
+
+use harqgen_model::internal::{EXCLUSIONS, Exclusion, SHARED_TABLES, SettingWords, Subject, Test};
 use harqgen_model::{Class, Config, Duplex};
 
 use super::layout::is_idle_switch;
 use super::{BlockView, literal};
+
+static DEFAULT_WORDS: LazyLock<SettingWords> = LazyLock::new(|| Config::default().to_words());
 
 impl BlockView<'_> {
     /// The codes that the block can run with in the setting of `test`, unless it can with all.
@@ -37,7 +41,7 @@ impl BlockView<'_> {
     /// The answer of `test` for `cell`, if the block can have only one.
     fn fixed_answer(&self, test: &Test, cell: usize) -> Option<bool> {
         let answer = |code| {
-            let mut words = Config::default().to_words();
+            let mut words = *DEFAULT_WORDS;
             words[test.word(cell)] = test.field.write(words[test.word(cell)], code);
             test.holds(&words, cell)
         };
