@@ -19,6 +19,7 @@ pub mod rtl;
 pub mod run;
 pub mod signoff;
 pub mod stimulus;
+pub mod synth;
 pub mod tool;
 pub mod trace;
 pub mod vectors;
