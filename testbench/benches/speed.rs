@@ -3,10 +3,10 @@
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput};
+use harqgen_codegen::Design;
 use harqgen_model::{Config, Grant, Input, Model, Output, Phich, Time, Transmission};
 use harqgen_sim::cosim::{Source, lockstep};
-use harqgen_sim::rtl::Driver;
-use harqgen_testbench::{committed_block, committed_design};
+use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
 
 /// Too many for the branch predictor to learn by heart.
 const SUBFRAMES: usize = 1 << 16;
@@ -69,12 +69,14 @@ fn model(criterion: &mut Criterion) {
 }
 
 fn cosim(criterion: &mut Criterion) {
-    let design = committed_design();
+    let design = Design::load("../../examples/fixed_fdd.toml").expect("the example is legal");
+    let simulator = Simulator::build(&Sources::generated(&design), Flavor::default())
+        .expect("`make tools` installs Verilator");
     let mut group = criterion.benchmark_group("cosim");
     group.throughput(Throughput::Elements(COSIM_SUBFRAMES)).sample_size(20);
     group.bench_function("random_subframes", |bencher| {
         bencher.iter(|| {
-            let mut driver = Driver::new(committed_block(1), design.hardware(), Some(1));
+            let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
             let outcome =
                 lockstep(&design, &mut driver, (Source::Random(COSIM_SUBFRAMES), 1), (), |_| {});
             assert_eq!(outcome.expect("random stimulus reads no file").mismatch, None);
