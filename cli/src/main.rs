@@ -1,6 +1,7 @@
 //! The `harqgen` program: arguments and printing only.
 
 mod chart;
+mod completions;
 mod console;
 mod cosim;
 mod explain;
@@ -9,6 +10,7 @@ mod mutate;
 mod prove;
 mod regress;
 mod run;
+mod synth;
 mod vectors;
 
 use std::process::ExitCode;
@@ -38,6 +40,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Print a commented configuration to start from
+    #[command(after_help = "Example:\n  harqgen init > harq.toml")]
     Init,
     /// Write the SystemVerilog block
     Generate(generate::Arguments),
@@ -59,6 +62,10 @@ enum Command {
     Mutate(mutate::Arguments),
     /// Run all of these checks, and hold each to its target
     Signoff(regress::SignOffArguments),
+    /// Report the block's area and clock rate, on an FPGA or on standard cells
+    Synth(synth::Arguments),
+    /// Print a script that completes commands and options in a shell
+    Completions(completions::Arguments),
 }
 
 /// Whether what was checked holds.
@@ -89,6 +96,8 @@ fn execute(command: Command) -> Result<Verdict> {
         Command::Prove(arguments) => prove::execute(&arguments),
         Command::Mutate(arguments) => mutate::execute(&arguments),
         Command::Signoff(arguments) => regress::execute_signoff(&arguments),
+        Command::Synth(arguments) => synth::execute(&arguments),
+        Command::Completions(arguments) => completions::execute(&arguments),
     }
 }
 
