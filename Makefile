@@ -6,7 +6,7 @@ PROFILE ?= release
 BUILT := "$${CARGO_TARGET_DIR:-target}/$(PROFILE:dev=debug)"
 HARQGEN := cargo run --locked --quiet --package harqgen --
 
-.PHONY: all tools lint test signoff test-slurm bench lib rtl docs clean
+.PHONY: all tools lint test signoff test-slurm lib rtl docs clean
 
 all: tools
 	cargo build --locked --package harqgen
@@ -34,9 +34,6 @@ test-slurm: tools
 	cargo build --locked --package harqgen
 	testbench/slurm/test "$${CARGO_TARGET_DIR:-target}/debug/harqgen"
 
-bench: tools
-	cargo bench --locked --package harqgen-testbench
-
 lib:
 	cargo build --locked --profile $(PROFILE) --package harqgen-capi
 	install -D -m 644 -t "$(OUT)/lib" $(BUILT)/libharqgen.a $(BUILT)/libharqgen.so
@@ -50,3 +47,5 @@ docs: tools
 
 clean:
 	cargo clean
+
+include scripts/measure.mk
