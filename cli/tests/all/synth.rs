@@ -73,6 +73,11 @@ fn expect_names_of_the_rtl(work: &Workspace, report: &str) {
     assert!(sizes.rev().is_sorted(), "{report}");
     let words: Vec<_> = rtl.split(|it: char| !it.is_alphanumeric() && it != '_').collect();
     for signal in critical_path(report) {
+        if let Some((file, number)) = signal.split_once(':') {
+            let length = work.read(&format!("rtl/{file}")).lines().count();
+            assert!((1..=length).contains(&number.parse().unwrap()), "{signal}: {report}");
+            continue;
+        }
         let path = signal.split('[').next().unwrap();
         assert!(path.split('.').all(|name| words.contains(&name)), "{signal}: {report}");
     }
@@ -127,12 +132,15 @@ fn what_cannot_be_done_is_refused_with_a_remedy() {
 #[ignore = "make test-synth"]
 fn each_target_finds_a_planted_path_and_does_not_count_the_harness() {
     let work = block_of(DIVIDER);
+    let above = work.read("rtl/harq_top.sv").lines().take_while(|it| !it.contains("] / ")).count();
+    let division = format!("harq_top.sv:{}", above + 1);
     for target in ["ice40", "ecp5", "osu018"] {
         let command = format!("harqgen synth a.toml --rtl rtl --modules 0 --target {target}");
         let report = work.shell(&command).expect(0).out;
         assert_eq!(amount(line(&report, "area: "), "flip-flops"), 30, "{report}");
         let path = critical_path(&report);
         assert_eq!([path[0], path[path.len() - 1]], ["operands_q", "quotient_q"], "{report}");
+        assert!(target == "osu018" || path.contains(&division.as_str()), "{report}");
     }
 }
 

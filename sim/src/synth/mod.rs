@@ -31,6 +31,8 @@ pub use timing::{CriticalPath, Step, Timing};
 
 /// Up to this many subframes, optimising a netlist's simulator takes longer than it saves.
 const BRIEF_RUN: u64 = 10_000;
+/// The sources lie apart, so that none can have the name of a working file.
+const RTL: &str = "rtl";
 /// Leaves the debug outputs open, and ties the address low.
 const TIE_OFF: &str = "delete -port w:dbg_*; connect -nounset -set dbg_addr_i 0";
 
@@ -75,10 +77,9 @@ impl Synthesis {
     pub fn run(sources: &Sources, flow: Flow) -> Result<Self> {
         let work = scratch_directory()?;
         let scale = flow.target.prepare(work.path())?;
-        // Apart, so that no source can have the name of a working file.
-        let rtl = work.path().join("rtl");
+        let rtl = work.path().join(RTL);
         fs::create_dir(&rtl).map_err(Error::writing(&rtl))?;
-        let files = sources.write_to(&rtl)?.iter().map(|it| format!("rtl/{it}")).collect();
+        let files = sources.write_to(&rtl)?.iter().map(|it| format!("{RTL}/{it}")).collect();
         let (design, netlist) = (sources.design.clone(), Netlist::default());
         let mut synthesis = Self { design, flow, scale, work, files, netlist };
 

@@ -8,10 +8,12 @@ use super::netlist::{Bit, Cell, Module};
 
 /// What a cell without a name of its own is called, before its number. Only memories have one.
 pub(super) const ANONYMOUS_CELL: &str = "cell";
+/// The sums and carries of both FPGAs' cells.
+const ARITHMETIC_OUTPUTS: [&str; 5] = ["O", "CO", "S0", "S1", "COUT"];
 
 pub(super) struct Names<'a> {
     module: &'a Module,
-    /// The best of each net's names in the block.
+    /// The best of each net's names in the block, or else the source line that computes it.
     best: HashMap<Bit, &'a str>,
 }
 
@@ -44,6 +46,11 @@ impl<'a> Names<'a> {
         for (name, wire) in wires {
             for &bit in wire.bits.iter().filter(|bit| matches!(bit, Bit::Net(_))) {
                 best.entry(bit).or_insert(name);
+            }
+        }
+        for (cell, origin) in module.cells.values().filter_map(|it| Some((it, it.origin()?))) {
+            for bit in ARITHMETIC_OUTPUTS.iter().filter_map(|port| cell.pin(port)) {
+                best.entry(bit).or_insert(origin);
             }
         }
         Self { module, best }

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::unintelligible;
+use super::{RTL, unintelligible};
 use crate::Result;
 
 #[derive(Default, Deserialize)]
@@ -27,7 +27,15 @@ pub(super) struct Module {
 pub(super) struct Cell {
     #[serde(rename = "type")]
     kind: String,
+    attributes: CellAttributes,
     connections: BTreeMap<String, Vec<Bit>>,
+}
+
+#[derive(Deserialize)]
+struct CellAttributes {
+    /// Spans such as `file:144.18-144.52`, between bars.
+    #[serde(default)]
+    src: String,
 }
 
 #[derive(Deserialize)]
@@ -70,6 +78,18 @@ impl Module {
 }
 
 impl Cell {
+    /// `file:line` of the RTL's operator that it is made from. Only arithmetic keeps that.
+    pub fn origin(&self) -> Option<&str> {
+        self.attributes.src.split('|').find_map(|span| {
+            let (start, end) =
+                span.strip_prefix(RTL)?.trim_start_matches("/./").rsplit_once('-')?;
+            let (place, _column) = start.rsplit_once('.')?;
+            let (_, line) = place.rsplit_once(':')?;
+            // The instances above it are listed too, and take several lines each.
+            (end.split('.').next() == Some(line) && line != "0").then_some(place)
+        })
+    }
+
     /// What a port of one bit is connected to.
     pub fn pin(&self, port: &str) -> Option<Bit> {
         self.connections.get(port)?.first().copied()

@@ -23,7 +23,7 @@ pub struct CriticalPath {
 pub struct Step {
     /// Nanoseconds after the clock edge.
     pub arrival: f64,
-    /// Its hierarchical name in the RTL.
+    /// Its hierarchical name in the RTL, or the source line that computes it.
     pub signal: String,
 }
 
