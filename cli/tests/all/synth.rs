@@ -1,6 +1,6 @@
 //! `harqgen synth`. `make test-synth` runs the ignored tests, which need more tools or more time.
 
-use crate::workspace::{PROGRAM, Workspace, checkout};
+use crate::workspace::{FDD, PROGRAM, Workspace, checkout};
 
 /// 30 flip-flops, with a divider between 18 of them and the other 12.
 const DIVIDER: &str = "
@@ -64,13 +64,16 @@ fn critical_path(report: &str) -> Vec<&str> {
     steps.iter().map(|step| step[2]).collect()
 }
 
-fn expect_names_of_the_rtl(work: &Workspace, report: &str) {
-    let (files, rtl) = (work.read("rtl/harq.f"), work.shell("cat rtl/*.sv").expect(0).out);
-    let modules = rows(report, "largest modules");
+fn expect_modules_of_the_rtl(work: &Workspace, report: &str) {
+    let (files, modules) = (work.read("rtl/harq.f"), rows(report, "largest modules"));
     assert_eq!(modules.len(), 10, "{report}");
     assert!(modules.iter().all(|row| files.contains(&format!("{}.sv", row[0]))), "{report}");
     let sizes = modules.iter().map(|row| row.iter().find_map(|it| it.parse::<u64>().ok()));
     assert!(sizes.rev().is_sorted(), "{report}");
+}
+
+fn expect_path_of_the_rtl(work: &Workspace, report: &str) {
+    let rtl = work.shell("cat rtl/*.sv").expect(0).out;
     let words: Vec<_> = rtl.split(|it: char| !it.is_alphanumeric() && it != '_').collect();
     for signal in critical_path(report) {
         if let Some((file, number)) = signal.split_once(':') {
@@ -86,10 +89,11 @@ fn expect_names_of_the_rtl(work: &Workspace, report: &str) {
 #[test]
 fn the_ice40_netlist_agrees_with_the_model_and_is_reported_by_the_names_in_the_rtl() {
     let work = fixed_fdd();
-    let report = work.shell("harqgen synth a.toml --cosim --subframes 1000").expect(0).out;
+    let report =
+        work.shell("harqgen synth a.toml --cosim --subframes 1000 --modules 0").expect(0).out;
     assert!(line(&report, "netlist: agrees").contains(" 1000 subframes"), "{report}");
     assert!((300..1500).contains(&amount(line(&report, "area: "), "LUT4")), "{report}");
-    expect_names_of_the_rtl(&work, &report);
+    expect_path_of_the_rtl(&work, &report);
 }
 
 #[test]
@@ -165,7 +169,20 @@ fn logic_that_cannot_be_mapped_is_refused() {
 #[ignore = "make test-synth"]
 fn the_ecp5_is_reported_by_the_names_in_the_rtl() {
     let work = fixed_fdd();
-    expect_names_of_the_rtl(&work, &work.shell("harqgen synth a.toml --target ecp5").expect(0).out);
+    let report = work.shell("harqgen synth a.toml --target ecp5").expect(0).out;
+    expect_modules_of_the_rtl(&work, &report);
+    expect_path_of_the_rtl(&work, &report);
+}
+
+#[test]
+#[ignore = "make test-synth"]
+fn a_module_of_each_cell_is_listed_once() {
+    let work = Workspace::new();
+    work.write("a.toml", FDD.repeat(2));
+    work.shell("harqgen generate a.toml -o rtl").expect(0);
+    let report = work.shell("harqgen synth a.toml --no-timing").expect(0).out;
+    expect_modules_of_the_rtl(&work, &report);
+    assert!(report.contains("harq_cell_registers x2 ") && !report.contains("MHz"), "{report}");
 }
 
 #[test]
@@ -176,7 +193,8 @@ fn standard_cells_agree_with_the_model_and_are_fewer_without_the_debug_port() {
     let whole = synth("--cosim --subframes 1000 --no-timing --modules 0").expect(0).out;
     assert!(line(&whole, "netlist: agrees").contains(" 1000 subframes"), "{whole}");
     let tied_off = synth("--no-debug-port").expect(0).out;
-    expect_names_of_the_rtl(&work, &tied_off);
+    expect_modules_of_the_rtl(&work, &tied_off);
+    expect_path_of_the_rtl(&work, &tied_off);
     let [whole, tied_off] = [&whole, &tied_off].map(|it| amount(line(it, "area: "), "um2"));
     assert!((whole * 3 / 4..whole).contains(&tied_off), "{tied_off} of {whole}");
 }
