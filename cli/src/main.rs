@@ -1,6 +1,7 @@
 //! The `harqgen` program: arguments and printing only.
 
 mod chart;
+mod check;
 mod console;
 mod cosim;
 mod explain;
@@ -43,6 +44,8 @@ enum Command {
     Generate(generate::Arguments),
     /// Print what the UE does with a trace of grants and PHICH
     Run(run::Arguments),
+    /// Judge a device's log, an srsUE log or a waveform against the standard
+    Check(check::Arguments),
     /// Draw the HARQ timing of a trace, or of a configuration, as SVG
     Chart(chart::Arguments),
     /// Say why the UE does what it does in one subframe, with the clauses
@@ -81,6 +84,7 @@ fn execute(command: Command) -> Result<Verdict> {
         }
         Command::Generate(arguments) => generate::execute(&arguments),
         Command::Run(arguments) => run::execute(&arguments),
+        Command::Check(arguments) => check::execute(&arguments),
         Command::Chart(arguments) => chart::execute(&arguments),
         Command::Explain(arguments) => explain::execute(&arguments),
         Command::Cosim(arguments) => cosim::execute(&arguments),

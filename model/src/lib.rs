@@ -126,7 +126,7 @@ pub mod internal {
     pub use crate::sps::{
         HIGHEST_ACTIVATION_MCS, MACHINE as SPS, OFFSET_BIAS, RELEASE_MCS, Schedule,
     };
-    pub use crate::ue::Target;
+    pub use crate::ue::{Target, trial};
 
     /// Every rule by name.
     pub mod rules {

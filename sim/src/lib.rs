@@ -6,6 +6,7 @@
 #![doc(hidden)]
 
 pub mod chart;
+pub mod check;
 pub mod cosim;
 pub mod coverage;
 pub mod engine;

@@ -12,6 +12,7 @@ mod reconfiguration;
 mod signalling;
 mod soundings;
 mod transmission;
+pub mod trial;
 
 pub use grants::Target;
 use parts::ShortLane;

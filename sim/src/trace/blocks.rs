@@ -2,7 +2,8 @@
 
 use harqgen_model::{Blocks, Dai, Grant, Input};
 
-use super::reader::Place;
+use super::kinds::{input, kind_of};
+use super::order::Place;
 use crate::stimulus::{Event, Stimulus};
 
 /// The grant of a row with `tb` 1, unless the row names its blocks in the other way too.
@@ -15,8 +16,10 @@ pub(super) fn for_second(row: Grant) -> Option<Grant> {
 
 fn grant_of(event: &Event, blocks: Blocks) -> Option<Grant> {
     let Stimulus::Word(word) = event.stimulus else { return None };
+    let field = const { input::field(input::GRANT, "blocks") };
+    (kind_of(word) == input::GRANT && field.read(word) == blocks as u32).then_some(())?;
     let Input::Grant(grant) = Input::from_word(word)? else { return None };
-    (grant.blocks == blocks).then_some(grant)
+    Some(grant)
 }
 
 /// The one DCI of two rows, if they agree on what their blocks share. A request or a DAI may be in either.

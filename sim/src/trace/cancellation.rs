@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use harqgen_model::internal::{Coded, Word};
-use harqgen_model::{Cancelled, DropReason, Extent, Output};
+use harqgen_model::{Cancelled, DropReason, Dropped, Extent, Output, Signal};
 
+use super::kinds::{kind_of, output};
 use super::row::{Row, Value};
 
 fn cell_of(row: &Row, column: &str) -> Option<Value> {
@@ -41,4 +42,34 @@ pub(crate) fn add_output(waiting: &mut BTreeMap<u64, Vec<Row>>, word: Word, now:
     for row in rows.iter_mut().filter(|row| takes_back(&cancelled, row)) {
         *row = dropped(row, cancelled.reason);
     }
+}
+
+/// The same for the words of one air time.
+pub(crate) fn add_word(words: &mut Vec<Word>, word: Word) {
+    let is_cancellation = kind_of(word) == output::CANCELLED;
+    let Some(Output::Cancelled(cancelled)) =
+        is_cancellation.then(|| Output::from_word(word)).flatten()
+    else {
+        return words.push(word);
+    };
+    words.retain_mut(|word| {
+        if !takes_back(&cancelled, &Row::of_output(*word, 0)) {
+            return true;
+        }
+        let mut dropped = Dropped::default();
+        (dropped.time, dropped.reason) = (cancelled.time, cancelled.reason);
+        (dropped.signal, dropped.cell) = match Output::from_word(*word) {
+            Some(Output::Pusch(pusch)) => {
+                (dropped.tb, dropped.process) = (pusch.tb, pusch.process);
+                (Signal::Pusch, pusch.cell)
+            }
+            Some(Output::HarqAck(ack)) => (Signal::HarqAck, ack.cell),
+            Some(Output::Sr(sr)) => (Signal::Sr, sr.cell),
+            Some(Output::Csi(csi)) => (Signal::Csi, csi.cell),
+            Some(Output::Srs(srs)) => (Signal::Srs, srs.cell),
+            _ => return false,
+        };
+        *word = Output::Dropped(dropped).to_word();
+        true
+    });
 }

@@ -7,7 +7,7 @@ use crate::{Error, Result};
 
 const LONGEST_LINE: usize = 1 << 16;
 
-pub(super) struct Lines {
+pub(crate) struct Lines {
     source: BufReader<Box<dyn Read>>,
     /// The name of the file in messages.
     name: PathBuf,
@@ -22,7 +22,7 @@ pub(super) struct Lines {
 impl Lines {
     pub fn new(source: impl Read + 'static, name: &Path) -> Self {
         Self {
-            source: BufReader::new(Box::new(source)),
+            source: BufReader::with_capacity(LONGEST_LINE, Box::new(source)),
             name: name.to_owned(),
             bytes: Vec::new(),
             after_carriage_return: false,
@@ -53,7 +53,7 @@ impl Lines {
                 self.source.consume(1);
                 continue;
             }
-            let end = chunk.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let end = memchr::memchr2(b'\n', b'\r', chunk);
             let length = end.unwrap_or(chunk.len());
             self.bytes.extend_from_slice(&chunk[..length]);
             self.after_carriage_return = end.is_some_and(|end| chunk[end] == b'\r');
@@ -67,7 +67,10 @@ impl Lines {
             }
         }
         self.text.clear();
-        self.text.push_str(&String::from_utf8_lossy(&self.bytes));
+        match str::from_utf8(&self.bytes) {
+            Ok(text) => self.text.push_str(text),
+            Err(_) => self.text.push_str(&String::from_utf8_lossy(&self.bytes)),
+        }
         Ok(true)
     }
 }

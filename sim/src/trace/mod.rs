@@ -2,17 +2,26 @@
 
 mod blocks;
 mod cancellation;
+mod cells;
 mod columns;
 mod defaults;
+pub(crate) mod kinds;
 mod lines;
 mod members;
+mod order;
 mod reader;
+mod record;
 mod row;
 mod table;
 mod writer;
 
-pub(crate) use cancellation::add_output;
+pub(crate) use cancellation::{add_output, add_word};
+pub(crate) use lines::Lines;
+pub(crate) use order::{Place, arrange};
+pub(crate) use reader::MOST_EVENTS_PER_SUBFRAME;
 pub use reader::origins::Violation;
 pub use reader::{Survey, TraceFile, TraceReader};
+pub(crate) use record::{Logged, Record, What};
+pub(crate) use row::meaningful_bits;
 pub use row::{Row, Value};
 pub use writer::{Format, TraceWriter};

@@ -1,21 +1,20 @@
 //! Turns the rows of a trace into events.
 
+mod events;
+mod log;
 pub(super) mod origins;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
-use harqgen_codegen::internal::{open_text, parse_number, parse_value, quoted, suggestion};
-use harqgen_model::internal::{ADDRESS_BITS, Domain, ERROR_ADDRESS, Hardware, KIND, Word};
-use harqgen_model::{Input, Output, ShortStrobe, Time};
+use harqgen_codegen::internal::{open_text, parse_number, parse_value, quoted};
+use harqgen_model::Time;
+use harqgen_model::internal::{Domain, Hardware, Word};
 use tempfile::NamedTempFile;
 
-use super::columns::{
-    INERT_COLUMNS, INERT_EVENTS, OTHER_OUTPUTS, PIN_EVENTS, SHORT_TTI_COLUMNS, TIME_COLUMNS,
-};
 use super::lines::Lines;
+use super::order::{Place, arrange, strobed_subslot};
 use super::table::Table;
-use super::{blocks, defaults};
 use crate::stimulus::{Event, Stimulus};
 use crate::{Error, Result};
 
@@ -24,8 +23,7 @@ const CYCLE: u64 = Time::CYCLE as u64;
 const LATEST_TIME: u64 = 1 << 53;
 /// One hyper-frame cycle, nearly three hours.
 const LONGEST_PAUSE: u64 = 1024 * CYCLE;
-const MOST_EVENTS_PER_SUBFRAME: usize = 4096;
-const TRANSFER_EVENTS: [&str; 3] = ["write", "read", "word"];
+pub(crate) const MOST_EVENTS_PER_SUBFRAME: usize = 4096;
 
 /// A trace that can be read more than once.
 pub struct TraceFile {
@@ -61,11 +59,19 @@ impl TraceFile {
         Ok(Self { name: path.to_owned(), copy: copy.map_err(Error::reading(path))?, hardware })
     }
 
+    /// Where its bytes can be read.
+    pub(crate) fn path(&self) -> &Path {
+        self.copy.as_ref().map_or(&self.name, |copy| copy.path())
+    }
+
+    pub(crate) fn lines(&self) -> Result<Lines> {
+        Ok(Lines::new(open_text(self.path())?, &self.name))
+    }
+
     /// The events, from the start.
     pub fn events(&self) -> Result<TraceReader> {
-        let text = open_text(self.copy.as_ref().map_or(&self.name, |copy| copy.path()))?;
         Ok(TraceReader {
-            table: Table::open(Lines::new(text, &self.name))?,
+            table: Table::open(self.lines()?)?,
             hardware: self.hardware,
             last_time: None,
             gathering: Vec::new(),
@@ -95,37 +101,6 @@ pub struct TraceReader {
     ready: VecDeque<Event>,
 }
 
-/// Where a row puts its event within the subframe.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
-    order: u32,
-    subslot: u8,
-}
-
-/// Where a stimulus comes within its place. Transfers tie, so they keep the rows' order.
-fn rank(stimulus: Stimulus) -> (u8, Option<Stimulus>) {
-    let is_bare =
-        |word| Input::LAYOUTS.get(KIND.read(word) as usize).is_some_and(|it| it.fields.is_empty());
-    // Trigger B frees the place of the grant that waited for it.
-    let is_trigger = |word| matches!(Input::from_word(word), Some(Input::Laa(_)));
-    match stimulus {
-        _ if strobed_subslot(stimulus).is_some() => (0, None),
-        Stimulus::Mark | Stimulus::TimeJump | Stimulus::Reset => (0, Some(stimulus)),
-        Stimulus::Write { .. } | Stimulus::Read { .. } => (1, None),
-        // What throws PDUs away goes first, so that it spares the subframe's own grants.
-        Stimulus::Word(word) if is_bare(word) => (2, Some(stimulus)),
-        Stimulus::Word(word) if is_trigger(word) => (3, Some(stimulus)),
-        _ => (4, Some(stimulus)),
-    }
-}
-
-/// The subslot that `stimulus` begins, if it is a short strobe.
-fn strobed_subslot(stimulus: Stimulus) -> Option<u8> {
-    let Stimulus::Word(word) = stimulus else { return None };
-    let Input::ShortStrobe(strobe) = Input::from_word(word)? else { return None };
-    Some(strobe.subslot)
-}
-
 impl TraceReader {
     fn read_subframe(&mut self) -> Result<()> {
         while self.ready.is_empty() && self.table.advance()? {
@@ -136,14 +111,9 @@ impl TraceReader {
                 self.release();
             }
             if self.gathering.len() == MOST_EVENTS_PER_SUBFRAME {
-                let cause = format!("subframe {time} has over {MOST_EVENTS_PER_SUBFRAME} events");
-                return Err(self.table.error(cause, "check the time column"));
+                return Err(self.crowded(time));
             }
-            let order = self.code("order", Domain::Range(0, u32::MAX))?.unwrap_or(0);
-            self.gathering.push((
-                Place { order, subslot: self.subslot(stimulus)? },
-                Event { time, stimulus },
-            ));
+            self.gathering.push((self.place(stimulus)?, Event { time, stimulus }));
         }
         if self.ready.is_empty() {
             self.release();
@@ -151,22 +121,18 @@ impl TraceReader {
         Ok(())
     }
 
+    fn crowded(&self, time: u64) -> Error {
+        let cause = format!("subframe {time} has over {MOST_EVENTS_PER_SUBFRAME} events");
+        self.table.error(cause, "check the time column")
+    }
+
     fn release(&mut self) {
-        self.gathering.sort_by_key(|&(place, Event { stimulus, .. })| {
-            (stimulus != Stimulus::TimeJump, place, rank(stimulus))
-        });
-        blocks::join_pairs(&mut self.gathering);
-        let mut reached = 0;
-        for (Place { subslot, .. }, event) in self.gathering.drain(..) {
-            if subslot > reached && strobed_subslot(event.stimulus).is_none() {
-                let mut strobe = ShortStrobe::default();
-                strobe.subslot = subslot;
-                self.ready
-                    .push_back(Event { stimulus: Input::ShortStrobe(strobe).into(), ..event });
-            }
-            reached = reached.max(subslot);
-            self.ready.push_back(event);
-        }
+        arrange(&mut self.gathering, |event| self.ready.push_back(event));
+    }
+
+    fn place(&self, stimulus: Stimulus) -> Result<Place> {
+        let order = self.code("order", Domain::Range(0, u32::MAX))?.unwrap_or(0);
+        Ok(Place { order, subslot: self.subslot(stimulus)? })
     }
 
     /// The subslot of the current row. The second slot begins with subslot 3.
@@ -189,10 +155,12 @@ impl TraceReader {
 
     fn code(&self, column: &str, domain: Domain) -> Result<Option<u32>> {
         let Some(text) = self.table.cell(column) else { return Ok(None) };
-        parse_value(domain, text).map(Some).ok_or_else(|| {
-            let cause = format!("{column} cannot be {}", quoted(text));
-            self.table.error(cause, format!("use {}", domain.describe()))
-        })
+        parse_value(domain, text).map(Some).ok_or_else(|| self.misfit(column, text, domain))
+    }
+
+    fn misfit(&self, column: &str, text: &str, domain: Domain) -> Error {
+        let cause = format!("{column} cannot be {}", quoted(text));
+        self.table.error(cause, format!("use {}", domain.describe()))
     }
 
     fn required(&self, column: &str, largest: Word) -> Result<Word> {
@@ -213,6 +181,15 @@ impl TraceReader {
             (None, Some(sfn), Some(subframe)) => self.unwrapped(sfn * 10 + subframe),
             _ => self.required("time", LATEST_TIME.into())? as u64,
         };
+        self.move_to(time, (sfn, subframe), stimulus == Stimulus::TimeJump)
+    }
+
+    fn move_to(
+        &mut self,
+        time: u64,
+        (sfn, subframe): (Option<u64>, Option<u64>),
+        is_jump: bool,
+    ) -> Result<u64> {
         if sfn.is_some_and(|it| it != time % CYCLE / 10)
             || subframe.is_some_and(|it| it != time % 10)
         {
@@ -225,7 +202,7 @@ impl TraceReader {
             let remedy = "sort the rows by time, which counts on past the SFN wrap";
             return Err(self.table.error(format!("time {time} comes after time {last}"), remedy));
         }
-        if time - last > LONGEST_PAUSE && stimulus != Stimulus::TimeJump {
+        if time - last > LONGEST_PAUSE && !is_jump {
             let cause = format!("time leaps from {last} to {time}, over {LONGEST_PAUSE} subframes");
             return Err(self.table.error(cause, "check the time, or split the trace here"));
         }
@@ -242,99 +219,6 @@ impl TraceReader {
             self.table.warn("wrap", cause, "if the rows are out of order, sort them".to_owned());
         }
         last + pause
-    }
-
-    /// The stimulus of the current row; none for a row of results.
-    fn stimulus(&mut self) -> Result<Option<Stimulus>> {
-        let name = self.table.cell("event").unwrap_or_default();
-        let is_named = |known: &str| known.eq_ignore_ascii_case(name);
-        if Output::LAYOUTS.iter().map(|it| it.name).chain(OTHER_OUTPUTS).any(is_named) {
-            return Ok(None);
-        }
-        for &(column, domain) in INERT_COLUMNS {
-            self.code(column, domain)?;
-        }
-        if let Some(kind) = Input::LAYOUTS.iter().position(|layout| is_named(layout.name)) {
-            return self.input(kind).map(Some);
-        }
-        if let Some((_, stimulus)) = PIN_EVENTS.into_iter().find(|(name, _)| is_named(name)) {
-            return Ok(Some(stimulus));
-        }
-        match TRANSFER_EVENTS.into_iter().chain(INERT_EVENTS).find(|it| is_named(it)) {
-            Some("word") => Ok(Some(Stimulus::Word(self.required("word", Word::MAX)?))),
-            Some(name @ ("write" | "read")) => self.transfer(name == "write").map(Some),
-            Some(_) => Ok(Some(Stimulus::Mark)),
-            None => Err(self.unknown_event(name)),
-        }
-    }
-
-    fn unknown_event(&self, name: &str) -> Error {
-        let words = Input::LAYOUTS.iter().map(|layout| layout.name);
-        let known =
-            words.chain(INERT_EVENTS).chain(TRANSFER_EVENTS).chain(PIN_EVENTS.map(|it| it.0));
-        let cause = match name {
-            "" => "the row has no event".to_owned(),
-            _ => format!("unknown event {}", quoted(name)),
-        };
-        self.table.error(cause, suggestion(name, known))
-    }
-
-    fn input(&mut self, kind: usize) -> Result<Stimulus> {
-        let layout = &Input::LAYOUTS[kind];
-        let mut word = KIND.write((layout.default)(), kind as u32);
-        for field in layout.fields {
-            word =
-                self.code(field.name, field.domain)?.map_or(word, |code| field.write(word, code));
-        }
-        if let Some(Input::Grant(mut grant)) = Input::from_word(word) {
-            if self.table.cell("control").is_none() {
-                grant.control = defaults::control(&grant);
-            }
-            if self.table.cell("space").is_none() {
-                grant.space = defaults::space(&grant);
-            }
-            if self.code("tb", Domain::Range(0, 1))? == Some(1) {
-                grant = blocks::for_second(grant).ok_or_else(|| {
-                    self.table.error("the row gives both tb and blocks", "leave one of them empty")
-                })?;
-            }
-            word = Input::Grant(grant).to_word();
-        }
-        if let (Some(Input::Pdsch(mut pdsch)), None) =
-            (Input::from_word(word), self.table.cell("short"))
-        {
-            pdsch.short = SHORT_TTI_COLUMNS.iter().any(|column| self.table.cell(column).is_some());
-            word = Input::Pdsch(pdsch).to_word();
-        }
-        let belongs = |column: &str| {
-            let is_inert = INERT_COLUMNS.iter().any(|(name, _)| *name == column);
-            layout.field(column).is_some()
-                || is_inert
-                || TIME_COLUMNS.contains(&column)
-                || SHORT_TTI_COLUMNS.contains(&column)
-                || column == "order"
-                || (layout.name, column) == ("grant", "tb")
-        };
-        let stray = self.table.filled().find(|(column, cell)| *cell != "0" && !belongs(column));
-        if let Some((column, _)) = stray {
-            let cause = format!("a {} has no {column}, so the cell is ignored", layout.name);
-            self.table.warn(column, cause, "check that the cells are in their columns".to_owned());
-        }
-        Ok(Stimulus::Word(word))
-    }
-
-    fn transfer(&self, is_write: bool) -> Result<Stimulus> {
-        let address = self.required("address", (1 << ADDRESS_BITS) - 1)? as u16;
-        if !(self.hardware.programmable || is_write && address == ERROR_ADDRESS) {
-            let remedy = "set hardware.programmable = true, or remove the row";
-            return Err(self.table.error("a fixed block has no registers", remedy));
-        }
-        if !is_write {
-            return Ok(Stimulus::Read { address });
-        }
-        let value = self.required("value", u32::MAX.into())? as u32;
-        let lanes = self.code("lanes", Domain::Range(0, 15))?.unwrap_or(15) as u8;
-        Ok(Stimulus::Write { address, value, lanes })
     }
 }
 

@@ -96,6 +96,14 @@ fn has_meaning(output: &Output, column: &str) -> bool {
     }
 }
 
+/// The bits of an output word that its row shows.
+pub(crate) fn meaningful_bits(word: Word) -> Word {
+    let Some(output) = Output::from_word(word) else { return 0 };
+    let fields = Output::LAYOUTS[KIND.read(word) as usize].fields.iter();
+    let is_shown = |name| FOLDED_FIELDS.contains(&name) || has_meaning(&output, name);
+    fields.filter(|field| is_shown(field.name)).fold(0, |mask, field| mask | field.mask())
+}
+
 impl Row {
     fn of_fields(time: u64, layout: &Layout, word: Word) -> Self {
         let fields = layout.fields.iter().filter(|field| match field.domain {

@@ -1,8 +1,8 @@
 //! Reads CSV or JSON Lines as rows of named cells.
 
-use csv::StringRecord;
 use harqgen_codegen::internal::{quoted, suggestion};
 
+use super::cells::{Cells, trim};
 use super::columns;
 use super::lines::Lines;
 use super::members::Members;
@@ -22,39 +22,19 @@ pub(super) struct Table {
     syntax: Syntax,
     /// The name of each column; none where it has no meaning.
     header: Vec<Option<&'static str>>,
-    cells: StringRecord,
+    cells: Cells,
     /// Whether the current line is still to be returned.
     is_held: bool,
     /// Each warning, after what it is about.
     warnings: Vec<(String, Error)>,
 }
 
-fn trim(cell: &str) -> &str {
-    cell.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{feff}')
-}
-
 /// Whether `line` starts with `#`, other than as a cell: `#N/A` and `#REF!` are damaged data.
 fn is_comment(line: &str) -> bool {
-    let first_cell = line.split_once(DELIMITERS.map(char::from)).map(|(cell, _)| cell.trim());
+    let first_cell = || line.split_once(DELIMITERS.map(char::from)).map(|(cell, _)| cell.trim());
     let is_error_code =
         |cell: &str| cell.chars().all(|it| it.is_ascii_uppercase() || "#/0!?".contains(it));
-    line.starts_with('#') && !first_cell.is_some_and(is_error_code)
-}
-
-/// Splits `line` into `cells`. Returns false if a quote is left open.
-fn split(line: &str, delimiter: u8, cells: &mut StringRecord) -> bool {
-    cells.clear();
-    if !line.contains('"') {
-        line.split(char::from(delimiter)).for_each(|cell| cells.push_field(trim(cell)));
-        return true;
-    }
-    // The line break survives only inside an open quote.
-    let line = format!("{line}\n");
-    let mut builder = csv::ReaderBuilder::new();
-    let mut reader = builder.has_headers(false).delimiter(delimiter).from_reader(line.as_bytes());
-    let Some(Ok(record)) = reader.records().next() else { return false };
-    record.iter().for_each(|cell| cells.push_field(trim(trim(cell).trim_matches('"'))));
-    !record.as_slice().contains('\n')
+    line.starts_with('#') && !first_cell().is_some_and(is_error_code)
 }
 
 fn column_named(name: &str, known: &[&'static str]) -> Option<&'static str> {
@@ -69,7 +49,7 @@ impl Table {
             lines,
             syntax: Syntax::JsonLines,
             header: Vec::new(),
-            cells: StringRecord::new(),
+            cells: Cells::default(),
             is_held: false,
             warnings: Vec::new(),
         };
@@ -98,6 +78,9 @@ impl Table {
 
     fn advance_to_content(&mut self) -> Result<bool> {
         while self.lines.advance()? {
+            if self.lines.text.starts_with(|it: char| it.is_ascii_alphanumeric()) {
+                return Ok(true);
+            }
             let text = trim(&self.lines.text);
             if is_comment(text) && self.could_be_a_row() {
                 let cause = "the line starts with #, so it is skipped as a comment".to_owned();
@@ -119,22 +102,23 @@ impl Table {
     }
 
     fn is_header(&mut self, delimiter: u8) -> bool {
-        split(&self.lines.text, delimiter, &mut self.cells)
-            && self.cells.iter().any(|cell| cell.eq_ignore_ascii_case("event"))
+        self.cells.split(&self.lines.text, delimiter)
+            && self.cells.filled().any(|(_, cell)| cell.eq_ignore_ascii_case("event"))
     }
 
     fn adopt_header(&mut self) -> Result<()> {
         let known = columns::known();
-        for name in &self.cells.clone() {
+        self.header = vec![None; self.cells.count()];
+        for (index, name) in self.cells.clone().filled() {
             let column = column_named(name, &known);
             if column.is_some() && self.header.contains(&column) {
                 let cause = format!("the column {} is there twice", quoted(name));
                 return Err(self.error(cause, "remove or rename one of them"));
             }
-            if column.is_none() && !name.is_empty() {
+            if column.is_none() {
                 self.warn_unknown(name, &known);
             }
-            self.header.push(column);
+            self.header[index] = column;
         }
         let has = |name| self.header.contains(&Some(name));
         if has("time") || has("sfn") && has("subframe") {
@@ -188,18 +172,18 @@ impl Table {
     }
 
     fn split_line(&mut self, delimiter: u8) -> Result<()> {
-        if !split(&self.lines.text, delimiter, &mut self.cells) {
+        if !self.cells.split(&self.lines.text, delimiter) {
             return Err(
                 self.error("a quote is not closed on this line", "keep each row on one line")
             );
         }
-        let (cells, columns) = (self.cells.len(), self.header.len());
+        let (cells, columns) = (self.cells.count(), self.header.len());
         let cause = || format!("the row has {cells} cells, and the header has {columns}");
-        if self.cells.iter().skip(columns).any(|cell| !cell.is_empty()) {
+        if cells > columns && self.cells.filled().any(|(index, _)| index >= columns) {
             return Err(self.error(cause(), "remove the extra cells, or name their columns"));
         }
         if cells < columns {
-            self.warn("short row", cause(), "the missing cells take their defaults".to_owned());
+            self.warn("short row", cause(), "the missing cells count as empty".to_owned());
         }
         Ok(())
     }
@@ -229,14 +213,23 @@ impl Table {
                 }
             }
         }
-        self.cells = texts.into();
+        self.cells.assign(texts.iter().map(String::as_str));
         Ok(())
     }
 
     /// The column and the text of each cell that is not empty.
     pub fn filled(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        let cells = self.header.iter().zip(&self.cells).filter(|(_, cell)| !cell.is_empty());
-        cells.filter_map(|(name, cell)| Some(((*name)?, cell)))
+        self.cells.filled().filter_map(|(index, cell)| Some((self.header[index]?, cell)))
+    }
+
+    /// The same by the columns' places, for a reader that has looked their names up once.
+    pub fn cells(&self) -> &Cells {
+        &self.cells
+    }
+
+    /// The name of each column; none where it has no meaning.
+    pub fn header(&self) -> &[Option<&'static str>] {
+        &self.header
     }
 
     /// The cell in `column`, unless it is empty or absent.

@@ -1,0 +1,81 @@
+//! Judges a device's log, which may be partial.
+//!
+//! Two judges see each subframe. `lockstep` runs the whole model and knows which parts of its state
+//! are the device's too. `tracker` keeps every state that a synchronous process may be in.
+
+mod completeness;
+mod fields;
+mod findings;
+mod judge;
+mod labels;
+mod lockstep;
+mod profile;
+mod source;
+mod srsue;
+mod tracker;
+mod waves;
+
+use std::path::Path;
+
+use harqgen_codegen::Design;
+
+pub use findings::{Summary, Violation, ViolationWriter};
+
+use crate::{Error, Result};
+use judge::Judge;
+use profile::Profile;
+use source::Source;
+
+/// What the user knows of a log.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    /// It starts from a reset and has every input, as a trace for `run` does.
+    pub is_complete: bool,
+    /// In a waveform, the scope of the block's ports.
+    pub scope: Option<String>,
+}
+
+/// A log that has been read through once, and is well-formed.
+pub struct Log {
+    design: Design,
+    source: Source,
+    profile: Profile,
+    /// Doubtful things that were read all the same.
+    pub warnings: Vec<Error>,
+}
+
+impl Log {
+    /// Opens a trace, an srsUE log or a waveform; standard input for `-`.
+    pub fn open(path: &Path, design: &Design, options: &Options) -> Result<Self> {
+        let source = Source::open(path, design, options.scope.clone())?;
+        let mut profile = Profile::new(options.is_complete, source.is_waveform());
+        let warnings = source.read(&mut |record| {
+            profile.note(&record);
+            Ok(())
+        })?;
+        Ok(Self { design: design.clone(), source, profile, warnings })
+    }
+
+    /// The number of its records.
+    pub fn records(&self) -> u64 {
+        self.profile.records
+    }
+
+    /// Gives each violation to `report`, and tells `on_record` how many records are done.
+    pub fn check(
+        &self,
+        mut report: impl FnMut(Violation) -> Result<()>,
+        mut on_record: impl FnMut(u64),
+    ) -> Result<Summary> {
+        let (mut judge, mut done) = (Judge::new(&self.design, &self.profile), 0);
+        self.source.read(&mut |record| {
+            judge.take(record);
+            done += 1;
+            on_record(done);
+            judge.findings.drain().try_for_each(&mut report)
+        })?;
+        judge.finish();
+        judge.findings.drain().try_for_each(&mut report)?;
+        Ok(judge.findings.summary)
+    }
+}

@@ -1,0 +1,116 @@
+//! Whatever is hidden of a run of the model, what is left has no violation.
+
+use fastrand::Rng;
+use harqgen_codegen::Design;
+
+use crate::features;
+use crate::log::{Row, Table};
+
+const SUBFRAMES: u64 = 700;
+/// What a log must have if it happens (`docs/checking.md`), and the raw form of any input.
+const ALWAYS_LOGGED: [&str; 7] =
+    ["mac_reset", "ta_expiry", "short_strobe", "word", "write", "reset", "time_jump"];
+/// Columns that say where a row lies, or that its event cannot do without.
+const PLACING: [&str; 8] =
+    ["order", "slot", "subslot", "word", "address", "value", "lanes", "length"];
+
+/// `HARQGEN_CHECK_SEEDS` asks for a longer search.
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("HARQGEN_CHECK_SEEDS").map_or(1, |count| count.parse().unwrap())
+}
+
+fn hide_cells(table: &mut Table, rng: &mut Rng) {
+    let (per_mille, is_outputs_only) = ([1, 3, 30, 300][rng.usize(..4)], rng.u8(..3) == 0);
+    let is_placing: Vec<_> = table.header.iter().map(|it| PLACING.contains(&it.as_str())).collect();
+    for row in table.rows.iter_mut().filter(|row| row.is_output || !is_outputs_only) {
+        row.cells.retain(|(place, _)| is_placing[*place] || rng.u32(..1000) >= per_mille);
+    }
+}
+
+fn hide_stretch(table: &mut Table, rng: &mut Rng) {
+    let (start, length) = (table.rows[rng.usize(..table.rows.len())].time, rng.u64(1..40));
+    let keeps_outputs = rng.bool();
+    let is_kept = |row: &Row| keeps_outputs && row.is_output || row.event == "unlogged";
+    table.rows.retain(|row| !(start..start + length).contains(&row.time) || is_kept(row));
+    let index = table.rows.partition_point(|row| row.time < start);
+    let marker =
+        Row { time: start, event: "unlogged".to_owned(), is_output: false, cells: Vec::new() };
+    table.rows.insert(index, marker);
+    table.set(index, "length", length);
+}
+
+/// Each partial version of `whole`, after what it hides.
+fn versions(whole: &Table, rng: &mut Rng) -> Vec<(String, Table)> {
+    let mut versions = vec![("nothing".to_owned(), whole.clone())];
+    let mut add = |name: String, hide: &mut dyn FnMut(&mut Table, &mut Rng)| {
+        let mut table = whole.clone();
+        table.rows.drain(..rng.usize(..table.rows.len() / 4));
+        hide(&mut table, rng);
+        versions.push((name, table));
+    };
+    for kind in whole.kinds().into_keys().filter(|kind| !ALWAYS_LOGGED.contains(&kind.as_str())) {
+        add(kind.clone(), &mut |table, _| table.rows.retain(|row| row.event != kind));
+    }
+    for _ in 0..2 {
+        add("cells".to_owned(), &mut hide_cells);
+        add("stretches".to_owned(), &mut |table, rng| {
+            (0..2).for_each(|_| hide_stretch(table, rng))
+        });
+    }
+    add("cells, a stretch and outputs".to_owned(), &mut |table, rng| {
+        hide_cells(table, rng);
+        hide_stretch(table, rng);
+        table.rows.retain(|row| !["dropped", "flush", "rejected"].contains(&row.event.as_str()));
+    });
+    versions
+}
+
+fn false_alarms(name: &str, design: &Design, seed: u64) -> Vec<String> {
+    let whole = Table::of_run(design, seed, SUBFRAMES);
+    let mut alarms = Vec::new();
+    for (hidden, table) in versions(&whole, &mut Rng::with_seed(seed)) {
+        if let Some(first) = table.check(design, false).0.first() {
+            let path = format!("{}/{name}_{seed}_{hidden}.csv", env!("CARGO_TARGET_TMPDIR"));
+            std::fs::write(&path, table.to_csv()).unwrap();
+            let (time, reason) = (first.time, &first.reason);
+            alarms.push(format!("{path}: {time} {reason}: {}, not {}", first.seen, first.expected));
+        }
+    }
+    alarms
+}
+
+#[test]
+fn no_partial_run_of_any_feature_has_a_violation() {
+    let mut alarms = Vec::new();
+    for ((name, design), first) in features::all().into_iter().zip((0..).step_by(1000)) {
+        alarms.extend(seeds().flat_map(|seed| false_alarms(name, &design, first + seed)));
+    }
+    assert!(alarms.is_empty(), "{}", alarms.join("\n"));
+}
+
+#[test]
+fn every_row_of_a_complete_run_is_confirmed() {
+    for (name, design) in features::all().into_iter().chain([("all", features::programmable())]) {
+        for seed in seeds() {
+            let table = Table::of_run(&design, seed, if name == "all" { 4000 } else { SUBFRAMES });
+            let (violations, summary) = table.check(&design, true);
+            assert_eq!(violations.first(), None, "{name}, seed {seed}");
+            let outputs = table.rows.iter().filter(|row| row.is_output).count() as u64;
+            assert_eq!(
+                (summary.confirmed, summary.not_judged),
+                (outputs, 0),
+                "{name}, seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn no_run_with_changing_settings_has_a_violation() {
+    let design = features::programmable();
+    for seed in seeds() {
+        let (mut table, rng) = (Table::of_run(&design, seed, 3000), &mut Rng::with_seed(seed));
+        hide_cells(&mut table, rng);
+        assert_eq!(table.check(&design, false).0.first(), None, "seed {seed}");
+    }
+}
