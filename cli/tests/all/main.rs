@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod chart;
+mod check;
 mod cosim;
 mod explain;
 mod generate;

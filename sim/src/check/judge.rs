@@ -27,8 +27,8 @@ pub(super) struct Moment {
     pub outputs: Vec<Seen>,
     /// Whether any record may be lost.
     pub is_lost: bool,
-    /// Whether the log ends here, perhaps in the middle of the subframe.
-    pub is_last: bool,
+    /// Whether the log begins or ends here, perhaps in the middle of the subframe.
+    pub is_cut: bool,
     /// The subframe that the block opens next; none if a jump has left this one out.
     pub next: Option<u64>,
 }
@@ -71,7 +71,7 @@ impl<'a> Judge<'a> {
     /// Records come in time order.
     pub fn take(&mut self, Record { time, line, what }: Record) {
         if !std::mem::replace(&mut self.has_begun, true) {
-            self.moment.time = time;
+            (self.moment.time, self.moment.is_cut) = (time, !self.profile.starts_from_reset);
             self.lockstep.begin(time);
             self.trackers.iter_mut().for_each(|tracker| tracker.begin(time));
         }
@@ -105,7 +105,7 @@ impl<'a> Judge<'a> {
     }
 
     pub fn finish(&mut self) {
-        self.moment.is_last = true;
+        self.moment.is_cut = true;
         if self.has_begun {
             self.close();
         }
@@ -131,6 +131,7 @@ impl<'a> Judge<'a> {
         }
         let summary = &mut findings.summary;
         summary.inputs += moment.inputs.len() as u64;
+        moment.is_cut = false;
         moment.inputs.clear();
         moment.events.clear();
         for seen in moment.outputs.drain(..) {

@@ -41,9 +41,10 @@ impl Profile {
         }
         match record.what {
             What::Input(logged, _) => {
-                // A raw word says nothing of the columns that other rows should fill.
-                *self.inputs[logged.kind()].get_or_insert(0) |=
-                    if logged.known == Word::MAX { 0 } else { logged.known };
+                // A raw word says nothing of what the log records as rows.
+                if logged.known != Word::MAX {
+                    *self.inputs[logged.kind()].get_or_insert(0) |= logged.known;
+                }
                 self.shows_random_access |= match logged.kind() {
                     input::GRANT => logged.get(grant::RNTI) == Some(Rnti::Temporary as u8),
                     kind => kind == input::MSG3_FLUSH,

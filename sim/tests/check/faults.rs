@@ -73,7 +73,7 @@ fn faults_are_found_in_a_log_that_starts_anywhere() {
         let mut whole = Table::of_run(&design, 11, 1500);
         whole.rows.drain(..20);
         let summary = whole.check(&design, false).1;
-        println!("{name} {summary:?}");
+
         assert!(summary.confirmed > 0, "{name}");
         for (target, count) in TARGETS.into_iter().zip(&mut found) {
             let mut table = whole.clone();
@@ -83,6 +83,6 @@ fn faults_are_found_in_a_log_that_starts_anywhere() {
             *count += usize::from(findings == [(time, format!("wrong {}", target.1))]);
         }
     }
-    println!("{found:?}");
+
     assert!(found.iter().all(|&count| count > 0), "{found:?}");
 }

@@ -118,7 +118,14 @@ impl Lockstep<'_> {
             self.learn_timing(index, own, fault.is_some(), is_silent, moment);
             return Air { is_same: is_silent, ..Air::default() };
         }
+        // The end of random access flushes Msg3 (TS 36.321 5.1.6).
+        let may_be_flushed = !self.profile.has_input(input::MSG3_FLUSH)
+            && own.due(output::PUSCH).any(|it| pusch::MSG3.read(it) == 1);
         let is_settled = !cell.is_used || self.learn_buffers(index, own, is_soft, has_pusch, now);
+        if may_be_flushed {
+            self.doubts.doubt_cell(&self.traits, index, now);
+            return Air { is_same: shows(OF_AIR), ..Air::default() };
+        }
         let is_excused = self.is_excused(index, own, earlier, is_soft, now);
         if let Some(fault) = fault {
             let is_reported = is_settled && !is_excused;

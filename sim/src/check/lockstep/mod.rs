@@ -193,7 +193,7 @@ impl<'a> Lockstep<'a> {
                 && (self.traits.is_aggregated && !is_shared && !pair.shows(CELL.mask())
                     || pair.kind == output::DROPPED && !pair.shows(dropped::SIGNAL.mask()))
         };
-        let is_cut = |pair: &Pair| moment.is_last && pair.seen.is_none() && !self.holds(pair);
+        let is_cut = |pair: &Pair| moment.is_cut && pair.seen.is_none() && !self.holds(pair);
         let is_whole = self.profile.is_complete && !self.doubts.has_any;
         if !is_whole && pairs.iter().any(is_vague) && !pairs.iter().all(|it| self.holds(it))
             || pairs.iter().any(is_cut)
@@ -204,7 +204,9 @@ impl<'a> Lockstep<'a> {
         }
         self.weigh_refusals(pairs, is_whole, moment, findings);
         let (mut air, mut faulted) = (harq::Air::SETTLED, 0);
-        let enabled = self.traits.config.cells.each_ref().map(|cell| cell.enabled);
+        // A cell that new settings have removed still has what was announced for it.
+        let is_changing = is_whole && self.profile.has_writes;
+        let enabled = self.traits.config.cells.each_ref().map(|cell| cell.enabled || is_changing);
         for cell in (0..Config::MOST_CELLS).filter(|&cell| enabled[cell]) {
             let outcome = self.weigh_cell(cell, air, pairs, moment, (labels, findings));
             (air, faulted) = (air.and(outcome), faulted | u8::from(outcome.is_reported) << cell);

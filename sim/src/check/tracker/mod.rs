@@ -118,7 +118,7 @@ impl<'a> Tracker<'a> {
         process.answer = Answer::Unheard;
 
         let Some(mut seen) = rows.next() else {
-            let is_unknown = is_blurred || is_reported || moment.is_lost || moment.is_last;
+            let is_unknown = is_blurred || is_reported || moment.is_lost || moment.is_cut;
             let sight = if is_unknown { Sight::Unknown } else { Sight::Silence };
             let step = self.explorer.step(&process.states, occasion, sight);
             let is_missing = step.states.is_none();

@@ -107,6 +107,11 @@ impl Sight {
             (Self::Pusch(sent), Some(pusch)) => {
                 // A row that says it has only CSI may have anything for its RV and its count.
                 let is_report = sent.cells[2] == Some(Transmission::CsiOnly as u8);
+                // Any other with those cells has a transport block.
+                let has_block = !is_report && sent.cells[..2] != [None; 2];
+                if has_block && pusch.tx == Transmission::CsiOnly {
+                    return false;
+                }
                 let cells = sent.cells.into_iter().zip(Sent::cells_of(pusch));
                 sent.allocations[usize::from(pusch.rb_start)]
                     && cells
