@@ -35,13 +35,9 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
 
     let mut writer = ViolationWriter::new(Results, Path::new(STANDARD_OUTPUT))?;
     let progress = Progress::default();
-    let on_record = |done: u64| {
-        if done.is_multiple_of(1 << 18) {
-            progress.show("rows", done, log.records());
-        }
-    };
+    let on_progress = |done| progress.show("rows", done, log.records());
     let Summary { inputs, confirmed, not_judged, violations } =
-        log.check(|violation| writer.write(&violation), on_record)?;
+        log.check(|violation| writer.write(&violation), on_progress)?;
     writer.finish()?;
     drop(progress);
 

@@ -60,6 +60,26 @@ fn a_late_npusch_is_one_violation() {
 }
 
 #[test]
+fn control_information_is_judged_without_any_grant_or_pusch() {
+    let work = Workspace::new();
+    work.write("a.toml", format!("[pucch]\nsr_config_index = 0\n{FDD}srs_config_index = 7\n"));
+    let rows =
+        "0,idle,,,\n20,srs,,,\n22,pdsch,1,,\n26,harq_ack,,pucch,1\n30,srs,,,\n35,sr,,,\n50,idle,,,";
+    let log = format!("time,event,ack,channel,bits\n{rows}\n");
+    work.write("t.csv", &log);
+    work.shell("harqgen check a.toml t.csv").expect(0);
+    for (old, new, finding) in [
+        ("pucch,1", "pucch,0", "26,wrong bits,harq_ack bits=1,harq_ack bits=0"),
+        ("30,srs", "31,srs", "31,unexpected srs,nothing,srs"),
+        ("35,sr", "36,sr", "36,unexpected sr,nothing,sr"),
+    ] {
+        work.write("t.csv", log.replace(old, new));
+        let out = work.shell(&format!("harqgen check a.toml t.csv | {FINDINGS}")).out;
+        assert_eq!(out.lines().skip(1).collect::<Vec<_>>(), [finding]);
+    }
+}
+
+#[test]
 fn logs_as_people_save_them_give_the_same_result() {
     let work = with_examples();
     for name in ["device.csv", "srsue.log"] {
@@ -87,7 +107,7 @@ fn logs_as_people_save_them_give_the_same_result() {
 #[test]
 fn an_srsue_log_is_read_across_the_wrap_and_out_of_order() {
     let finished = with_examples().shell("harqgen check a.toml examples/srsue.log").expect(1);
-    let row = "\n10250,1,0,violation,0,wrong rv,pusch rv=0,pusch rv=3,TS 36.213 8.6.1,13\n";
+    let row = "\n10250,1,0,violation,0,wrong rv,pusch rv=0,pusch rv=3,TS 36.213 8.6.1,14\n";
     assert!(finished.out.ends_with(row), "{}", finished.out);
     assert!(finished.err.contains("1 violation; 2 rows confirmed"), "{}", finished.err);
 }
@@ -100,9 +120,10 @@ fn bad_input_names_the_line_the_cause_and_the_remedy() {
         ("time,event,rv\n4,pusch,0\n12,pusch,4\n", "t:3: rv cannot be `4`\n  help: use 0 to 3"),
         ("time,event,bits\n4,harq_ack,10\n", "t:2: bits cannot be `10`\n  help: give 1, 0 or D"),
         ("time,event\n9,pusch\n4,grant\n", "t:3: time 4 comes after time 9\n  help: sort"),
+        ("[{\"time\": 4, \"event\": \"pusch\"}]", "t:1: it is one JSON array\n  help: write each"),
         ("time,event\n9,unlogged\n", "t:2: the row has no length\n  help: give a whole number"),
-        (&srsue.replace("riv=720", "riv=9999"), "t:3: riv 9999 does not fit 100 resource blocks"),
-        (&srsue.replace("hi=0", "hi=x"), "t:7: hi cannot be `x`\n  help: give the log as srsUE"),
+        (&srsue.replace("riv=720", "riv=9999"), "t:4: riv 9999 does not fit 100 resource blocks"),
+        (&srsue.replace("hi=0", "hi=x"), "t:8: hi cannot be `x`\n  help: give the log as srsUE"),
         ("$date today $end\n$enddefinitions $end\n", "t: no scope has the block's ports\n  help:"),
     ] {
         work.write("t", text);
@@ -125,5 +146,5 @@ fn the_waveform_of_the_block_passes_and_one_with_other_settings_fails() {
     let out = work.shell(&format!("harqgen check short.toml run.vcd | {FINDINGS}")).out;
     assert_eq!(out.lines().nth(1), Some("12,missing flush,flush reason=limit,nothing"), "{out}");
     let err = work.shell("harqgen check a.toml run.vcd --scope tb").expect(2).err;
-    assert!(err.contains("`tb` is not a block") && err.contains("harq_top"), "{err}");
+    assert!(err.contains("`tb` is not a block") && err.contains("give --scope"), "{err}");
 }

@@ -9,7 +9,7 @@ use harqgen_model::{Blocks, Class, Config, Dci, Duplex, Input, ShortInterval, Sh
 use super::fields::{CELL, grant};
 use super::profile::Profile;
 use crate::trace::Logged;
-use crate::trace::kinds::{input, output};
+use crate::trace::kinds::{Peek, input, output};
 
 macro_rules! bits {
     ($kind:ident: $($name:literal)+) => { const { input::bits(input::$kind, &[$($name),+]) } };
@@ -115,12 +115,12 @@ impl Completeness {
 }
 
 fn has_second(row: &Logged) -> bool {
-    grant::BLOCKS.read(row.word) != Blocks::First as u32
+    grant::BLOCKS.of(row.word) != Blocks::First as u32
 }
 
 /// The fields that steer because of a grant's other fields (TS 36.212 5.3.3.1, 6.4.3.1).
 fn of_format(row: &Logged) -> Word {
-    let read = |field: harqgen_model::internal::Field| field.read(row.word);
+    let read = |field: harqgen_model::internal::Field| field.of(row.word);
     let by_format = match Dci::ALL.get(read(grant::DCI) as usize) {
         Some(Dci::Format4 | Dci::Format70B) => bits!(GRANT: "precoding"),
         Some(Dci::Format0A | Dci::Format0B) => bits!(GRANT: "timing_offset"),

@@ -3,7 +3,7 @@
 use harqgen_model::internal::{Field, Rule, Word, rules};
 use harqgen_model::{Output, Transmission};
 
-use crate::trace::kinds::{kind_of, output};
+use crate::trace::kinds::{input, kind_of, output};
 use crate::trace::{Logged, Row};
 
 macro_rules! fields {
@@ -25,7 +25,7 @@ fields! {
     pusch output PUSCH {
         TB "tb" PROCESS "process" TX "tx" RV "rv" TX_NB "tx_nb" MSG3 "msg3" RNTI "rnti"
         RB_START "rb_start" N_RB "n_rb" DMRS "dmrs" NDI "ndi" ASYNCHRONOUS "asynchronous"
-        TIME "time"
+        TIME "time" MCS "mcs"
     }
     dropped output DROPPED { REASON "reason" SIGNAL "signal" }
     rejected output REJECTED { REASON "reason" }
@@ -35,12 +35,14 @@ fields! {
 /// Every word that concerns a cell names it here.
 pub(super) const CELL: Field = output::field(output::PUSCH, "cell");
 
-/// Whether a `pusch` row could be the first of a Msg3 (TS 36.213 6.1.1, 9.1.2).
+/// Whether a `pusch` row could be the first that a random access response grants (TS 36.213 6.1.1, 9.1.2).
 pub(super) fn could_start_msg3(row: &Logged) -> bool {
     let zeros = [pusch::RV, pusch::TX_NB, pusch::DMRS, CELL];
     zeros.into_iter().all(|field| row.get(field).is_none_or(|code| code == 0))
         && row.get(pusch::TX).is_none_or(|tx| tx == Transmission::New as u8)
-        && row.get(pusch::MSG3) != Some(0)
+        && row
+            .get(pusch::MCS)
+            .is_none_or(|mcs| mcs < 1 << const { input::field(input::RAR, "mcs").width })
 }
 
 /// The rule for `field` of a synchronous PUSCH; for its being sent if that is empty.

@@ -8,7 +8,7 @@ use harqgen_model::internal::{Rule, Word};
 
 use super::fields::{CELL, event_name, in_brief};
 use crate::trace::Logged;
-use crate::trace::kinds::output;
+use crate::trace::kinds::{Peek, output};
 use crate::{Error, Result};
 
 /// A row that comes this early or late is still the one that was due.
@@ -108,7 +108,7 @@ impl Findings {
     pub fn wrong(&mut self, seen: &mut Seen, field: &str, texts: [String; 2], rule: Rule) {
         let [expected, logged] = texts;
         seen.status = Status::Wrong;
-        let cell = CELL.read(seen.row.word) as u8;
+        let cell = CELL.of(seen.row.word) as u8;
         self.add(cell, seen.line, [format!("wrong {field}"), expected, logged], rule);
     }
 
@@ -117,7 +117,7 @@ impl Findings {
         if !self.is_shifted(due, true) {
             let texts =
                 [format!("missing {}", event_name(due.word)), expected, "nothing".to_owned()];
-            self.add(CELL.read(due.word) as u8, 0, texts, rule);
+            self.add(CELL.of(due.word) as u8, 0, texts, rule);
         }
     }
 
@@ -126,23 +126,32 @@ impl Findings {
         if !self.is_shifted(seen.row, false) {
             let reason = format!("unexpected {}", event_name(seen.row.word));
             let texts = [reason, "nothing".to_owned(), in_brief(&seen.row)];
-            self.add(CELL.read(seen.row.word) as u8, seen.line, texts, rule);
+            self.add(CELL.of(seen.row.word) as u8, seen.line, texts, rule);
         }
     }
 
-    /// Whether `row` is the other half of a fault that has been reported: one row at the wrong time.
-    fn is_shifted(&mut self, row: Logged, is_missing: bool) -> bool {
+    /// Whether `row` is one that was reported as missing just before.
+    pub fn is_late(&self, row: &Logged) -> bool {
+        self.other_half(row, false).is_some()
+    }
+
+    fn other_half(&self, row: &Logged, is_missing: bool) -> Option<usize> {
         let identity: Word = match row.kind() {
             output::PUSCH => const { output::bits(output::PUSCH, &["cell", "rv", "tx_nb"]) },
             _ => CELL.mask(),
         };
+        self.strays.iter().position(|stray| {
+            (stray.is_missing, stray.row.kind()) == (!is_missing, row.kind())
+                && stray.time + LONGEST_SHIFT >= self.time
+                && (stray.row.word ^ row.word) & stray.row.known & row.known & identity == 0
+        })
+    }
+
+    /// Whether `row` is the other half of a fault that has been reported: one row at the wrong time.
+    fn is_shifted(&mut self, row: Logged, is_missing: bool) -> bool {
         let time = self.time;
         self.strays.retain(|stray| stray.time + LONGEST_SHIFT >= time);
-        let is_other_half = |stray: &Stray| {
-            (stray.is_missing, stray.row.kind()) == (!is_missing, row.kind())
-                && (stray.row.word ^ row.word) & stray.row.known & row.known & identity == 0
-        };
-        let half = self.strays.iter().position(is_other_half);
+        let half = self.other_half(&row, is_missing);
         match half {
             Some(index) => drop(self.strays.remove(index)),
             None => self.strays.push(Stray { time, is_missing, row }),

@@ -61,18 +61,21 @@ impl Log {
         self.profile.records
     }
 
-    /// Gives each violation to `report`, and tells `on_record` how many records are done.
+    /// Gives each violation to `report`, and tells `on_progress` how many records are done.
     pub fn check(
         &self,
         mut report: impl FnMut(Violation) -> Result<()>,
-        mut on_record: impl FnMut(u64),
+        mut on_progress: impl FnMut(u64),
     ) -> Result<Summary> {
         let (mut judge, mut done) = (Judge::new(&self.design, &self.profile), 0);
-        self.source.read(&mut |record| {
-            judge.take(record);
-            done += 1;
-            on_record(done);
-            judge.findings.drain().try_for_each(&mut report)
+        self.source.read_ahead(|records| {
+            for &record in records {
+                judge.take(record);
+                judge.findings.drain().try_for_each(&mut report)?;
+            }
+            done += records.len() as u64;
+            on_progress(done);
+            Ok(())
         })?;
         judge.finish();
         judge.findings.drain().try_for_each(&mut report)?;

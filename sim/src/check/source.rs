@@ -12,6 +12,9 @@ use crate::{Error, Result};
 /// How far into a file the first line of srsUE may lie.
 const MOST_LEADING_LINES: usize = 200;
 
+const BATCH: usize = 1024;
+const BATCHES: usize = 16;
+
 enum Syntax {
     Trace,
     SrsUe { n_rb: Vec<u8> },
@@ -44,6 +47,31 @@ impl Source {
 
     pub fn is_waveform(&self) -> bool {
         matches!(self.syntax, Syntax::Waveform { .. })
+    }
+
+    /// Gives `take` the records in batches, while another thread reads the next.
+    pub fn read_ahead(&self, mut take: impl FnMut(&[Record]) -> Result<()>) -> Result<()> {
+        let (sender, batches) = std::sync::mpsc::sync_channel::<Vec<Record>>(BATCHES);
+        std::thread::scope(|scope| {
+            let reader = scope.spawn(move || {
+                let mut batch = Vec::with_capacity(BATCH);
+                let send = |batch| {
+                    sender
+                        .send(batch)
+                        .map_err(|_| Error::new("the check has ended", "see the other error"))
+                };
+                self.read(&mut |record| {
+                    batch.push(record);
+                    if batch.len() < BATCH {
+                        return Ok(());
+                    }
+                    send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH)))
+                })?;
+                send(batch)
+            });
+            let taken = batches.into_iter().try_for_each(|batch| take(&batch));
+            taken.and(reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
     }
 
     /// Gives each record to `take` in time order, and returns the warnings.

@@ -9,7 +9,8 @@ use harqgen_model::internal::Field;
 use harqgen_model::{Input, Output, Time, Transmission};
 
 use super::fields::{CELL, grant, phich, pusch};
-use crate::trace::kinds::{input, output};
+use crate::stimulus::Stimulus;
+use crate::trace::kinds::{Peek, input, output};
 use crate::trace::{Lines, Logged, MOST_EVENTS_PER_SUBFRAME, Place, Record, What};
 use crate::{Error, Result};
 
@@ -18,6 +19,7 @@ const CYCLE: u64 = Time::CYCLE as u64;
 const DISORDER: u64 = 64;
 /// MAC's lines have no exact TTI, so what they tell of may lie this far from the last PHY line.
 const SLACK: u64 = 8;
+const CHANNELS: [&str; 5] = ["PDCCH", "PDSCH", "PHICH", "PUCCH", "PUSCH"];
 const UPHEAVALS: [&str; 2] = ["Resetting MAC", "Time Alignment Timer expired"];
 
 struct Line<'a> {
@@ -106,9 +108,10 @@ impl Reader<'_> {
             }
             self.note_decision(message, latest);
         }
-        // The workers are PHY0, PHY1 and so on. The other layers' TTI lag or stand still.
+        // The workers are PHY0, PHY1 and so on. The TTI of other lines lag or stand still.
         let is_worker = layer.strip_prefix("PHY").is_some_and(|it| it.parse::<u8>().is_ok());
-        let Some(tti) = tti.filter(|_| is_worker) else { return Ok(()) };
+        let is_of_channel = CHANNELS.iter().any(|channel| message.starts_with(channel));
+        let Some(tti) = tti.filter(|_| is_worker && is_of_channel) else { return Ok(()) };
         let time = self.unwrapped(tti)?;
         let found = match message.split_once(':').map(|(topic, _)| topic) {
             Some("PDCCH") if value(message, "f") == Some("0") => self.grant(message, time),
@@ -141,6 +144,9 @@ impl Reader<'_> {
         if tti >= CYCLE {
             let remedy = format!("give a log of an LTE cell, whose TTI are below {CYCLE}");
             return Err(self.lines.error(format!("the TTI cannot be {tti}"), remedy));
+        }
+        if self.latest.is_none() {
+            self.file(tti, What::Pin(Stimulus::Mark, Place::default()))?;
         }
         let latest = *self.latest.get_or_insert(tti);
         let earliest = latest.saturating_sub(DISORDER);
@@ -201,7 +207,7 @@ impl Reader<'_> {
         self.copy(message, &[("dmrs_cs", grant::DMRS)], &mut row)?;
         let riv = self.number(message, "riv")?;
         // With hopping the field is not a plain RIV (TS 36.213 8.4).
-        let n_rb = self.n_rb.get(CELL.read(row.word) as usize).filter(|_| !hops(message));
+        let n_rb = self.n_rb.get(CELL.of(row.word) as usize).filter(|_| !hops(message));
         if let Some(&n_rb) = n_rb {
             let (start, length) = allocation(riv, n_rb.into()).ok_or_else(|| {
                 let cause = format!("riv {riv} does not fit {n_rb} resource blocks");

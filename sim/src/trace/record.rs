@@ -2,7 +2,7 @@
 
 use harqgen_model::internal::{Field, KIND, Layout, Word};
 
-use super::kinds::kind_of;
+use super::kinds::{Peek, kind_of};
 use super::order::Place;
 use crate::stimulus::Stimulus;
 
@@ -35,7 +35,7 @@ impl Logged {
 
     #[inline(always)]
     pub fn get(&self, field: Field) -> Option<u8> {
-        self.has(field.mask()).then(|| field.read(self.word) as u8)
+        self.has(field.mask()).then(|| field.of(self.word) as u8)
     }
 
     pub fn set(&mut self, field: &Field, code: u32) {

@@ -53,9 +53,11 @@ impl Table {
             is_held: false,
             warnings: Vec::new(),
         };
-        let mut titles = 0;
+        let (mut titles, mut is_array) = (0, false);
         while titles < MOST_TITLE_LINES && table.advance_to_content()? {
-            if titles == 0 && trim(&table.lines.text).starts_with('{') {
+            let text = trim(&table.lines.text);
+            is_array |= text.strip_prefix('[').is_some_and(|rest| trim(rest).starts_with('{'));
+            if text.starts_with('{') {
                 table.header = columns::known().into_iter().map(Some).collect();
                 table.is_held = true;
                 return Ok(table);
@@ -72,6 +74,12 @@ impl Table {
             titles += 1;
         }
         table.lines.number = 1;
+        if is_array {
+            return Err(table.error(
+                "it is one JSON array",
+                "write each object on its own line, as `jq -c '.[]'` does",
+            ));
+        }
         let remedy = "save it as CSV, with a first line such as `time,event,ndi,mcs`";
         Err(table.error("there is no header with an `event` column", remedy))
     }

@@ -13,8 +13,7 @@ fn load(name: &str) -> Option<(Design, String)> {
     let Ok(text) = std::fs::read_to_string(logs.join(format!("{name}.csv"))) else {
         // Written past the test harness, which would hide it.
         let note = "set HARQGEN_DEVICE_LOGS to the folder that has it";
-        writeln!(std::io::stderr(), "SKIPPED {name}: {note}").unwrap();
-        return None;
+        return writeln!(std::io::stderr(), "SKIPPED {name}: {note}").ok().and(None);
     };
     Some((Design::load(logs.join(format!("{name}.toml"))).unwrap(), text))
 }

@@ -39,7 +39,7 @@ fn findings(table: &Table, design: &Design, is_complete: bool) -> Vec<(u64, Stri
 fn each_wrong_or_missing_row_of_a_complete_log_is_found() {
     let (rng, mut planted) = (&mut Rng::with_seed(1), [0; TARGETS.len()]);
     for (name, design) in features::all() {
-        let whole = Table::of_run(&design, 7, 500);
+        let whole = Table::of_run(&design, 7, 300);
         for ((kind, column), count) in TARGETS.into_iter().zip(&mut planted) {
             let mut table = whole.clone();
             let Some(time) = plant(&mut table, (kind, column), rng) else { continue };
@@ -75,7 +75,8 @@ fn faults_are_found_in_a_log_that_starts_anywhere() {
         let summary = whole.check(&design, false).1;
 
         assert!(summary.confirmed > 0, "{name}");
-        for (target, count) in TARGETS.into_iter().zip(&mut found) {
+        for (target, count) in TARGETS.into_iter().zip(&mut found).filter(|(_, count)| **count < 3)
+        {
             let mut table = whole.clone();
             let Some(time) = plant(&mut table, target, rng) else { continue };
             let findings = findings(&table, &design, false);

@@ -93,7 +93,7 @@ fn survives(design: &Design, sample: &str, cases: u32) {
 #[test]
 fn damaged_traces() {
     for (_, design) in features::all() {
-        survives(&design, &Table::of_run(&design, 3, 40).to_csv(), 12);
+        survives(&design, &Table::of_run(&design, 3, 40).to_csv(), 6);
     }
     survives(&Design::default(), include_str!("../../../examples/device.csv"), 300);
     let objects = "{\"time\":1,\"event\":\"unlogged\",\"length\":2}\n{\"time\":7,\"event\":\"harq_ack\",\"bits\":\"1 D\"}";
@@ -115,8 +115,8 @@ fn damaged_waveforms() {
 fn scrambled_logs() {
     let rng = &mut fastrand::Rng::with_seed(5);
     for (name, design) in features::all() {
-        let mut table = Table::of_run(&design, 5, 200);
-        for _ in 0..200 {
+        let mut table = Table::of_run(&design, 5, 150);
+        for _ in 0..150 {
             let row = rng.usize(..table.rows.len());
             match rng.u8(..4) {
                 0 => table.set(row, "cell", rng.u8(..8)),

@@ -6,7 +6,7 @@ use harqgen_codegen::Design;
 use crate::features;
 use crate::log::{Row, Table};
 
-const SUBFRAMES: u64 = 700;
+const SUBFRAMES: u64 = 400;
 /// What a log must have if it happens (`docs/checking.md`), and the raw form of any input.
 const ALWAYS_LOGGED: [&str; 7] =
     ["mac_reset", "ta_expiry", "short_strobe", "word", "write", "reset", "time_jump"];
@@ -14,9 +14,13 @@ const ALWAYS_LOGGED: [&str; 7] =
 const PLACING: [&str; 8] =
     ["order", "slot", "subslot", "word", "address", "value", "lanes", "length"];
 
-/// `HARQGEN_CHECK_SEEDS` asks for a longer search.
+/// `HARQGEN_CHECK_SEEDS` asks for a longer search, which also hides every kind of row in turn.
 fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("HARQGEN_CHECK_SEEDS").map_or(1, |count| count.parse().unwrap())
+}
+
+fn is_thorough() -> bool {
+    seeds().count() > 1
 }
 
 fn hide_cells(table: &mut Table, rng: &mut Rng) {
@@ -41,6 +45,15 @@ fn hide_stretch(table: &mut Table, rng: &mut Rng) {
 
 /// Each partial version of `whole`, after what it hides.
 fn versions(whole: &Table, rng: &mut Rng) -> Vec<(String, Table)> {
+    // The responses can be hidden only where Msg3 shows that there were some.
+    let mut late = whole.rows.len() / 4..whole.rows.len();
+    let has_msg3 = late.any(|row| whole.get(row, "msg3") == Some("1"));
+    let mut kinds: Vec<_> = whole.kinds().into_keys().collect();
+    kinds.retain(|kind| !ALWAYS_LOGGED.contains(&kind.as_str()) && (kind != "rar" || has_msg3));
+    if !is_thorough() {
+        rng.shuffle(&mut kinds);
+        kinds.truncate(4);
+    }
     let mut versions = vec![("nothing".to_owned(), whole.clone())];
     let mut add = |name: String, hide: &mut dyn FnMut(&mut Table, &mut Rng)| {
         let mut table = whole.clone();
@@ -48,10 +61,11 @@ fn versions(whole: &Table, rng: &mut Rng) -> Vec<(String, Table)> {
         hide(&mut table, rng);
         versions.push((name, table));
     };
-    for kind in whole.kinds().into_keys().filter(|kind| !ALWAYS_LOGGED.contains(&kind.as_str())) {
+
+    for kind in kinds {
         add(kind.clone(), &mut |table, _| table.rows.retain(|row| row.event != kind));
     }
-    for _ in 0..2 {
+    for _ in 0..1 + u8::from(is_thorough()) {
         add("cells".to_owned(), &mut hide_cells);
         add("stretches".to_owned(), &mut |table, rng| {
             (0..2).for_each(|_| hide_stretch(table, rng))

@@ -1,17 +1,17 @@
 //! What the inputs of a subframe put in doubt, and what they settle.
 
 use harqgen_model::internal::{RELEASE_MCS, trial};
-use harqgen_model::{Dci, Grant, Input, LEAD_SUBFRAMES, Rejection, Rnti};
+use harqgen_model::{Dci, Duplex, Grant, Input, LEAD_SUBFRAMES, Rejection, Rnti};
 
 use super::Lockstep;
 use super::doubts::{Doubts, extend};
 use super::traits::{PHICH_REACH, Traits};
 use crate::check::completeness::Lack;
-use crate::check::fields::{CELL, rejected};
+use crate::check::fields::{CELL, grant, rejected};
 use crate::check::judge::Moment;
 use crate::stimulus::Stimulus;
 use crate::trace::Logged;
-use crate::trace::kinds::{input, kind_of, output};
+use crate::trace::kinds::{Peek, input, kind_of, output};
 
 const LEAD: u64 = LEAD_SUBFRAMES as u64;
 
@@ -84,14 +84,14 @@ impl Lockstep<'_> {
 
     fn was_refused(&self, cell: usize, reason: Option<Rejection>) -> bool {
         self.observation.words.iter().any(|&word| {
-            (kind_of(word), CELL.read(word) as usize) == (output::REJECTED, cell)
-                && reason.is_none_or(|it| rejected::REASON.read(word) == it as u32)
+            (kind_of(word), CELL.of(word) as usize) == (output::REJECTED, cell)
+                && reason.is_none_or(|it| rejected::REASON.of(word) == it as u32)
         })
     }
 
     fn doubt_input(&mut self, now: u64, (row, lack): &(Logged, Lack)) {
         let Self { doubts, traits, .. } = self;
-        let cell = Some(CELL.read(row.word) as usize).filter(|_| lack.lost & CELL.mask() == 0);
+        let cell = Some(CELL.of(row.word) as usize).filter(|_| lack.lost & CELL.mask() == 0);
         let cells =
             traits.config.serving().map(|it| it.0).filter(|&it| cell.is_none_or(|cell| cell == it));
         match row.kind() {
@@ -109,9 +109,20 @@ impl Lockstep<'_> {
     }
 
     fn weigh_input(&mut self, now: u64, row: &Logged) {
-        let index = CELL.read(row.word) as usize;
+        let index = CELL.of(row.word) as usize;
         let is_served = self.traits.config.cells.get(index).is_some_and(|cell| cell.enabled);
-        let is_telling = is_served && row.kind() != input::PHICH;
+        let is_telling = is_served
+            && match row.kind() {
+                input::PHICH => false,
+                // Most grants are synchronous and to the C-RNTI, and settle or doubt nothing.
+                input::GRANT => {
+                    self.traits.cells[index].is_named
+                        || self.traits.cells[index].may_be_emptied
+                        || now < self.doubts.cells[index].response
+                        || grant::RNTI.of(row.word) != Rnti::Cell as u32
+                }
+                _ => true,
+            };
         let Some(event) = is_telling.then(|| Input::from_word(row.word)).flatten() else { return };
         let is_refused = self.was_refused(index, None);
         let is_inactive = self.was_refused(index, Some(Rejection::InactiveCell));
@@ -191,7 +202,9 @@ impl Lockstep<'_> {
             || grant.ndi && matches!(grant.rnti, Rnti::SemiPersistent | Rnti::Preconfigured)
             || matches!(grant.dci, Dci::Format70A | Dci::Format70B)
                 && config.cells[index].ul_transmission_mode > 1;
-        let awaits_trigger = grant.trigger_a && !profile.has_input(input::LAA);
+        let awaits_trigger = grant.trigger_a
+            && config.cells[index].duplex == Duplex::Laa
+            && !profile.has_input(input::LAA);
         let is_emptied = cell.may_be_emptied && is_refused;
         if cell.is_named && is_conditional && own.processes != 0 || awaits_trigger || is_emptied {
             doubts.doubt_cell(traits, index, now);

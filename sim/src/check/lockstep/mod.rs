@@ -3,10 +3,13 @@
 mod citing;
 mod control;
 mod doubts;
+mod excuses;
 mod harq;
 mod inputs;
+mod learning;
 mod pairs;
 mod traits;
+mod trust;
 
 use harqgen_codegen::Design;
 use harqgen_model::internal::{Coded, Word, trial};
@@ -20,7 +23,7 @@ use super::profile::Profile;
 use crate::engine::{Observation, Reference};
 use crate::run::lead_in;
 use crate::stimulus::Subframe;
-use crate::trace::kinds::{input, kind_of, output};
+use crate::trace::kinds::{Peek, input, kind_of, output};
 use crate::trace::{add_word, arrange};
 use doubts::Doubts;
 use pairs::{Pair, Pairs};
@@ -111,7 +114,7 @@ impl<'a> Lockstep<'a> {
         (self.subframe.time, self.subframe.next) = (time, next);
         self.model.step(&self.subframe, &mut self.observation);
         for &word in &self.observation.words {
-            let air = Time::from_code(pusch::TIME.read(word)).unwrap_or_default();
+            let air = Time::from_code(pusch::TIME.of(word)).unwrap_or_default();
             add_word(&mut self.agenda[usize::from(air.count()) % AGENDA], word);
         }
     }
@@ -165,9 +168,9 @@ impl<'a> Lockstep<'a> {
         let kind = kind_of(word);
         let is_relabelled = match kind {
             _ if self.profile.is_waveform => false,
-            output::PUSCH => pusch::ASYNCHRONOUS.read(word) == 0,
+            output::PUSCH => pusch::ASYNCHRONOUS.of(word) == 0,
             output::PHICH_DUE | output::FLUSH | output::DROPPED => {
-                self.traits.cells.get(CELL.read(word) as usize).is_some_and(|it| it.is_synchronous)
+                self.traits.cells.get(CELL.of(word) as usize).is_some_and(|it| it.is_synchronous)
             }
             _ => false,
         };
@@ -239,7 +242,7 @@ impl<'a> Lockstep<'a> {
                 moment.outputs[row].confirm();
             }
             if self.holds(pair)
-                || !is_sure && rejected::REASON.read(word) == Rejection::PhichNotDue as u32
+                || !is_sure && rejected::REASON.of(word) == Rejection::PhichNotDue as u32
             {
                 continue;
             } else if std::mem::take(&mut is_sure) {
@@ -253,7 +256,7 @@ impl<'a> Lockstep<'a> {
 
 fn is_new_or_dropped(word: Word) -> bool {
     match kind_of(word) {
-        output::PUSCH => pusch::TX_NB.read(word) == 0,
+        output::PUSCH => pusch::TX_NB.of(word) == 0,
         kind => kind == output::DROPPED,
     }
 }

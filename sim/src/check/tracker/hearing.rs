@@ -1,6 +1,7 @@
 //! Files each input with the occasion or the process that it bears on.
 
-use harqgen_model::{Dci, Input, Rejection, Rnti, SearchSpace, Time, UlIndex};
+use harqgen_model::internal::Word;
+use harqgen_model::{Dci, Grant, Input, Rejection, Rnti, SearchSpace, Time, UlIndex};
 
 use super::Tracker;
 use super::occasion::{Allocation, Occasion, Shape};
@@ -9,12 +10,12 @@ use crate::check::fields::{CELL, grant, phich};
 use crate::check::judge::Moment;
 use crate::stimulus::Stimulus;
 use crate::trace::Logged;
-use crate::trace::kinds::input;
+use crate::trace::kinds::{Peek, input};
 
 /// More subframes than any input lies ahead of its PUSCH.
 pub(super) const AGENDA: usize = 64;
-/// Subframes within which every process has had an occasion since a reset began to act.
-const FLUSH_REACH: u64 = 20;
+/// Subframes within which every FDD process has had an occasion since a reset began to act.
+const FLUSH_REACH: u64 = 14;
 
 /// The grants of one occasion.
 #[derive(Clone, Copy, Default)]
@@ -64,13 +65,12 @@ impl Tracker<'_> {
         let restarts = moment.events.iter().any(|(_, event)| event.stimulus == Stimulus::Reset);
         if moment.is_lost || restarts || moment.next != Some(now + 1) {
             self.begin(now);
-            self.flush(now);
         }
         for (row, lack) in &moment.inputs {
             let is_vague = lack.lost & CELL.mask() != 0;
-            let is_own = is_vague || CELL.read(row.word) as usize == self.cell;
+            let is_own = is_vague || CELL.of(row.word) as usize == self.cell;
             match row.kind() {
-                input::GRANT if is_own => self.hear_grant(now, row, *lack),
+                input::GRANT if is_own => self.hear_grant(moment, row, *lack),
                 input::PHICH if is_own => self.hear_phich(now, row, *lack),
                 input::RAR => self.hear_response(now, row, is_own, *lack),
                 input::MAC_RESET | input::TA_EXPIRY => self.flush(now),
@@ -79,7 +79,7 @@ impl Tracker<'_> {
         }
     }
 
-    fn flush(&mut self, now: u64) {
+    pub(super) fn flush(&mut self, now: u64) {
         self.flushes_until = Some(now + FLUSH_REACH.max(self.reach.1));
     }
 
@@ -91,20 +91,38 @@ impl Tracker<'_> {
         entry
     }
 
-    fn hear_grant(&mut self, now: u64, row: &Logged, lack: Lack) {
-        let Some(Input::Grant(dci)) = Input::from_word(row.word) else { return };
+    /// Grants differ in few fields, and unpacking them all takes longer than judging them.
+    fn unpack(&mut self, word: Word) -> Option<Grant> {
+        let varying =
+            const { input::bits(input::GRANT, &["ndi", "mcs", "rb_start", "n_rb", "dmrs"]) };
+        if self.last_grant.is_none_or(|(last, _)| (last ^ word) & !varying != 0) {
+            let Input::Grant(dci) = Input::from_word(word)? else { return None };
+            self.last_grant = Some((word, dci));
+        }
+        let (_, mut dci) = self.last_grant?;
+        [dci.mcs, dci.rb_start, dci.n_rb, dci.dmrs] =
+            [grant::MCS, grant::RB_START, grant::N_RB, grant::DMRS].map(|it| it.of(word) as u8);
+        dci.ndi = grant::NDI.of(word) == 1;
+        Some(dci)
+    }
+
+    fn hear_grant(&mut self, moment: &Moment, row: &Logged, lack: Lack) {
+        let now = moment.time;
+        let Some(dci) = self.unpack(row.word) else { return };
         let (trial, time) = (&mut self.explorer.trial, Time::from_count(now));
         let harmless = const {
             input::bits(input::GRANT, &["ndi", "mcs", "csi", "dmrs", "dai", "srs_request"])
         };
-        let steering = const { input::bits(input::GRANT, &["dci", "rnti", "ul_index"]) };
+        let steering = grant::RNTI.mask() | grant::UL_INDEX.mask();
         let may_have_index = trial.has_ul_index(SearchSpace::UeSpecific);
         let is_uppts_report =
             self.config.cells[self.cell].uppts_pusch && row.get(grant::CSI) != Some(0);
-        let unlogged = lack.unlogged
-            & if may_have_index { steering } else { !grant::UL_INDEX.mask() & steering };
-        let is_open = lack.lost & !harmless != 0
-            || unlogged & !grant::DCI.mask() != 0
+        let unlogged = lack.unlogged & if may_have_index { steering } else { grant::RNTI.mask() };
+        // A grant that is not in the log may have come first, and made the UE refuse this one.
+        let is_open = moment.is_cut
+            || moment.is_lost
+            || lack.lost & !harmless != 0
+            || unlogged != 0
             || dci.rnti == Rnti::SemiPersistent
             || dci.no_pdu && self.config.sps.skip_uplink
             || is_uppts_report;
@@ -149,7 +167,10 @@ impl Tracker<'_> {
             due.is_some_and(|(time, i_phich)| time == now && set.is_none_or(|it| it == i_phich))
         };
         let candidates = self.processes.iter().filter(|it| is_due(it.phich)).count();
-        let is_clear = lack.is_none() && candidates == 1 && row.get(phich::SECOND) != Some(1);
+        let is_clear = lack.is_none()
+            && self.profile.has_input(input::PHICH)
+            && candidates == 1
+            && row.get(phich::SECOND) != Some(1);
         if row.get(phich::TB) == Some(1) {
             return;
         }
@@ -170,6 +191,7 @@ impl Tracker<'_> {
         let (Some(Input::Rar(rar)), true) = (Input::from_word(row.word), is_own) else { return };
         let is_clear = lack.is_none()
             && is_first
+            && self.profile.has_input(input::RAR)
             && !self.config.primary().eimta
             && self.responses_until.is_none_or(|until| until + longest < now + self.reach.1);
         if !is_clear {

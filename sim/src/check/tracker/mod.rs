@@ -5,9 +5,9 @@ mod hearing;
 mod occasion;
 mod states;
 
-use harqgen_model::internal::rules;
 use harqgen_model::internal::trial::{Opportunity, Trial};
-use harqgen_model::{Config, Duplex, ShortTti, Time, Transmission};
+use harqgen_model::internal::{Word, rules};
+use harqgen_model::{Config, Duplex, Grant, ShortTti, Time, Transmission};
 
 use super::completeness::has_named_processes;
 use super::fields::{CELL, could_start_msg3, pusch};
@@ -15,7 +15,7 @@ use super::findings::{Findings, Seen};
 use super::judge::Moment;
 use super::labels::Labels;
 use super::profile::Profile;
-use crate::trace::kinds::{input, output};
+use crate::trace::kinds::{Peek, input, output};
 use hearing::{AGENDA, Answer, Entry};
 use occasion::{ALLOCATION_FIELDS, Allocation, Occasion, Origin, Sent, Sight};
 use states::{Explorer, States, Step};
@@ -47,6 +47,7 @@ pub(super) struct Tracker<'a> {
     responses_until: Option<u64>,
     flushes_until: Option<u64>,
     last_response: Option<u64>,
+    last_grant: Option<(Word, Grant)>,
 }
 
 impl<'a> Tracker<'a> {
@@ -81,6 +82,7 @@ impl<'a> Tracker<'a> {
             responses_until: None,
             flushes_until: None,
             last_response: None,
+            last_grant: None,
         })
     }
 
@@ -88,6 +90,7 @@ impl<'a> Tracker<'a> {
     pub fn begin(&mut self, time: u64) {
         self.grants_until = Some(time + self.reach.0);
         self.responses_until = Some(time + self.reach.1);
+        self.flush(time);
     }
 
     /// Judges the subframe's PUSCH, unless a fault in it `is_reported`. Returns whether it finds one.
@@ -102,7 +105,7 @@ impl<'a> Tracker<'a> {
         let is_alone = self.config.serving().nth(1).is_none();
         let is_pusch = |seen: &Seen| seen.row.kind() == output::PUSCH;
         let is_vague = |seen: &Seen| is_pusch(seen) && !is_alone && !seen.row.has(CELL.mask());
-        let is_own = |seen: &Seen| is_pusch(seen) && CELL.read(seen.row.word) as u8 == cell;
+        let is_own = |seen: &Seen| is_pusch(seen) && CELL.of(seen.row.word) as u8 == cell;
         let is_blurred = moment.outputs.iter().any(is_vague) || moment.next.is_none();
         let mut rows =
             moment.outputs.iter_mut().filter(|it| is_own(it) && !is_blurred && !is_reported);
@@ -130,7 +133,7 @@ impl<'a> Tracker<'a> {
         };
         let (mut step, mut is_crowded) = (self.try_row(number, occasion, &entry, seen), false);
         for mut other in rows {
-            if step.states.is_none() {
+            if step.states.is_none() || findings.is_late(&seen.row) {
                 step = self.try_row(number, occasion, &entry, other);
                 std::mem::swap(&mut seen, &mut other);
             }

@@ -8,6 +8,7 @@ use harqgen_model::{Input, Output, Time};
 use crate::Result;
 use crate::check::fields::pusch;
 use crate::stimulus::Stimulus;
+use crate::trace::kinds::Peek;
 use crate::trace::{Logged, Place, Record, What, add_word};
 
 pub(super) const PORTS: [&str; 17] = [
@@ -121,7 +122,7 @@ impl<'a> Streams<'a> {
     fn announce(&mut self, word: Option<Word>) {
         let Some((now, last)) = self.now else { return };
         let air = word.filter(|&word| Output::from_word(word).is_some()).and_then(|word| {
-            let air = Time::from_code(pusch::TIME.read(word))?;
+            let air = Time::from_code(pusch::TIME.of(word))?;
             // The strobe that ends a subframe comes before the words that it settles.
             let mut times = [last, now].into_iter().map(|it| (it, air.since(Time::from_count(it))));
             times.find(|(_, ahead)| *ahead < HORIZON).map(|(it, ahead)| it + u64::from(ahead))

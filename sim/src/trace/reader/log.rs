@@ -69,13 +69,18 @@ fn digits(text: &str) -> Option<u64> {
     text.bytes().try_fold(0, add)
 }
 
+#[inline(always)]
 fn code(domain: Domain, text: &str) -> Option<u32> {
+    let within = |low: u32, high: u32| {
+        digits(text).filter(|it| (low.into()..=high.into()).contains(it)).map(|it| it as u32)
+    };
     let plain = match domain {
-        Domain::Flag | Domain::Range(..) => digits(text).and_then(|it| u32::try_from(it).ok()),
+        Domain::Flag => within(0, 1),
+        Domain::Range(low, high) => within(low, high),
         Domain::Choice(names) => names.iter().position(|it| it.name == text).map(|it| it as u32),
         _ => None,
     };
-    plain.filter(|&code| domain.contains(code)).or_else(|| parse_value(domain, text))
+    plain.or_else(|| parse_value(domain, text))
 }
 
 fn set_acks(logged: &mut Logged, text: &str) -> Option<()> {
@@ -104,7 +109,8 @@ impl TraceFile {
         let inputs = (0..input::COUNT).map(|kind| Plan::new(Input::LAYOUTS, kind, true, header));
         let outputs = (0..output::COUNT).filter(|&kind| kind != output::CANCELLED);
         let outputs = outputs.map(|kind| Plan::new(Output::LAYOUTS, kind, false, header));
-        let plans: Vec<_> = outputs.chain(inputs).collect();
+        let mut plans: Vec<_> = outputs.chain(inputs).collect();
+        plans.sort_by_key(|plan| !["pusch", "phich", "grant"].contains(&plan.name));
         let event = header.iter().position(|it| *it == Some("event"));
         let (mut last, mut crowd) = (0, 0);
         while reader.table.advance()? {
