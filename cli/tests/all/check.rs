@@ -143,6 +143,11 @@ fn the_waveform_of_the_block_passes_and_one_with_other_settings_fails() {
         assert!(err.starts_with("passed: no violation"), "{err}");
     }
     work.shell("harqgen cosim a.toml examples/fdd.csv --waves run.vcd").expect(0);
+    let passed = work.shell("harqgen check a.toml run.vcd").expect(0).err;
+    assert_eq!(
+        work.shell("tr '\\n' '\\r' < run.vcd | harqgen check a.toml -").expect(0).err,
+        passed
+    );
     let out = work.shell(&format!("harqgen check short.toml run.vcd | {FINDINGS}")).out;
     assert_eq!(out.lines().nth(1), Some("12,missing flush,flush reason=limit,nothing"), "{out}");
     let err = work.shell("harqgen check a.toml run.vcd --scope tb").expect(2).err;

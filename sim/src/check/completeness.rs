@@ -96,6 +96,10 @@ impl Completeness {
             | bits!(GRANT: "ul_index" "dai" "srs_request")
             | when(!is_named, bits!(GRANT: "process" "rv" "dmrs_pattern" "tpc"));
         optional[input::PDSCH] = bits!(PDSCH: "ack2" "srs_request");
+        if profile.has_writes {
+            // Other settings may give any field a meaning.
+            optional.fill(0);
+        }
         Self { steering, optional, unpredictable: unpredictable(profile, is_named) }
     }
 

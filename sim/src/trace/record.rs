@@ -38,6 +38,7 @@ impl Logged {
         self.has(field.mask()).then(|| field.of(self.word) as u8)
     }
 
+    #[inline(always)]
     pub fn set(&mut self, field: &Field, code: u32) {
         let mask = field.mask();
         self.word = self.word & !mask | Word::from(code) << field.lsb & mask;

@@ -57,7 +57,7 @@ fn versions(whole: &Table, rng: &mut Rng) -> Vec<(String, Table)> {
     let mut versions = vec![("nothing".to_owned(), whole.clone())];
     let mut add = |name: String, hide: &mut dyn FnMut(&mut Table, &mut Rng)| {
         let mut table = whole.clone();
-        table.rows.drain(..rng.usize(..table.rows.len() / 4));
+        table.rows.drain(..rng.usize(..=table.rows.len() / 4));
         hide(&mut table, rng);
         versions.push((name, table));
     };
@@ -79,16 +79,19 @@ fn versions(whole: &Table, rng: &mut Rng) -> Vec<(String, Table)> {
     versions
 }
 
+/// The first violation of `table`, which is then kept under `name`.
+fn false_alarm(name: &str, table: &Table, design: &Design) -> Option<String> {
+    let first = table.check(design, false).0.into_iter().next()?;
+    let path = format!("{}/{name}.csv", env!("CARGO_TARGET_TMPDIR"));
+    std::fs::write(&path, table.to_csv()).unwrap();
+    Some(format!("{path}: {} {}: {}, not {}", first.time, first.reason, first.seen, first.expected))
+}
+
 fn false_alarms(name: &str, design: &Design, seed: u64) -> Vec<String> {
     let whole = Table::of_run(design, seed, SUBFRAMES);
     let mut alarms = Vec::new();
     for (hidden, table) in versions(&whole, &mut Rng::with_seed(seed)) {
-        if let Some(first) = table.check(design, false).0.first() {
-            let path = format!("{}/{name}_{seed}_{hidden}.csv", env!("CARGO_TARGET_TMPDIR"));
-            std::fs::write(&path, table.to_csv()).unwrap();
-            let (time, reason) = (first.time, &first.reason);
-            alarms.push(format!("{path}: {time} {reason}: {}, not {}", first.seen, first.expected));
-        }
+        alarms.extend(false_alarm(&format!("{name}_{seed}_{hidden}"), &table, design));
     }
     alarms
 }
@@ -125,6 +128,6 @@ fn no_run_with_changing_settings_has_a_violation() {
     for seed in seeds() {
         let (mut table, rng) = (Table::of_run(&design, seed, 3000), &mut Rng::with_seed(seed));
         hide_cells(&mut table, rng);
-        assert_eq!(table.check(&design, false).0.first(), None, "seed {seed}");
+        assert_eq!(false_alarm(&format!("all_{seed}"), &table, &design), None);
     }
 }

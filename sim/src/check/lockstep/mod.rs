@@ -7,13 +7,14 @@ mod excuses;
 mod harq;
 mod inputs;
 mod learning;
+mod packing;
 mod pairs;
 mod traits;
 mod trust;
 
 use harqgen_codegen::Design;
 use harqgen_model::internal::{Coded, Word, trial};
-use harqgen_model::{Config, LEAD_SUBFRAMES, Rejection, Time};
+use harqgen_model::{Config, LEAD_SUBFRAMES, Output, Rejection, Time};
 
 use super::fields::{CELL, dropped, pusch, rejected};
 use super::findings::Findings;
@@ -22,10 +23,11 @@ use super::labels::Labels;
 use super::profile::Profile;
 use crate::engine::{Observation, Reference};
 use crate::run::lead_in;
-use crate::stimulus::Subframe;
+use crate::stimulus::{Stimulus, Subframe};
 use crate::trace::kinds::{Peek, input, kind_of, output};
 use crate::trace::{add_word, arrange};
 use doubts::Doubts;
+use packing::Packer;
 use pairs::{Pair, Pairs};
 use traits::Traits;
 
@@ -42,6 +44,7 @@ pub(super) struct Lockstep<'a> {
     /// The model's words, by their air time.
     agenda: [Vec<Word>; AGENDA],
     pairs: Pairs,
+    packer: Packer,
     /// For each kind of output, the bits that are not compared.
     ignored: [Word; output::COUNT],
     /// A bit for each cell whose process numbers the tracker compares.
@@ -49,6 +52,7 @@ pub(super) struct Lockstep<'a> {
     /// Whether the log has so little that the model would learn nothing from it.
     is_idle: bool,
     first: u64,
+    has_started: bool,
     /// The first subframes whose rows, and whose PHICH, were announced after a reset ended some doubt.
     heard_from: (u64, u64),
     /// What the last `buffer_status` said.
@@ -81,9 +85,11 @@ impl<'a> Lockstep<'a> {
             observation: Observation::default(),
             agenda: Default::default(),
             pairs: Pairs::default(),
+            packer: Packer::default(),
             ignored,
             tracked,
             first: 0,
+            has_started: false,
             heard_from: (0, 0),
             has_no_data: false,
             released_until: None,
@@ -112,7 +118,28 @@ impl<'a> Lockstep<'a> {
 
     fn step(&mut self, time: u64, next: u64) {
         (self.subframe.time, self.subframe.next) = (time, next);
-        self.model.step(&self.subframe, &mut self.observation);
+        let Self { model, subframe, observation: Observation { words, .. }, packer, .. } = self;
+        let is_usual = subframe.stimuli.iter().all(|it| matches!(it, Stimulus::Word(_)));
+        if is_usual && self.has_started {
+            words.clear();
+            for stimulus in &subframe.stimuli {
+                let Stimulus::Word(word) = *stimulus else { continue };
+                words.extend(
+                    model.block.push(word, &mut ()).err().map(|it| Output::Rejected(it).to_word()),
+                );
+                words.extend(model.block.take_settled().iter().map(|it| packer.pack(it)));
+            }
+            words.extend(
+                model
+                    .block
+                    .strobe(Time::from_count(next), &mut ())
+                    .iter()
+                    .map(|it| packer.pack(it)),
+            );
+        } else {
+            self.model.step(&self.subframe, &mut self.observation);
+            self.has_started = true;
+        }
         for &word in &self.observation.words {
             let air = Time::from_code(pusch::TIME.of(word)).unwrap_or_default();
             add_word(&mut self.agenda[usize::from(air.count()) % AGENDA], word);

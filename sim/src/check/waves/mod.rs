@@ -2,10 +2,11 @@
 
 mod streams;
 
-use std::io::{BufReader, Seek};
+use std::fs::File;
+use std::io::{BufReader, BufWriter, Read, Seek, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use harqgen_codegen::internal::{open_text, quoted};
+use harqgen_codegen::internal::quoted;
 use harqgen_model::internal::Word;
 use wellen::stream::{Filter, StreamError};
 use wellen::{Hierarchy, LoadOptions, Scope, SignalRef, SignalValueRef};
@@ -140,15 +141,20 @@ fn silence_reader() {
     });
 }
 
-/// The file, or a copy in UTF-8 of a VCD that has a byte-order mark or is in UTF-16.
-fn plain_bytes(file: &TraceFile) -> Result<std::fs::File> {
+/// The file, or a plain copy of a VCD that has a byte-order mark, UTF-16 or lines that end in CR.
+fn plain_bytes(file: &TraceFile) -> Result<File> {
     let failed = Error::reading(file.name());
-    let (mut original, mut head) = (std::fs::File::open(file.path()).map_err(&failed)?, [0; 9]);
-    let _ = std::io::Read::read(&mut original, &mut head).map_err(&failed)?;
-    if !is_fst(&head) && head[..2].iter().any(|byte| !(1..128).contains(byte)) {
-        original = tempfile::tempfile().map_err(&failed)?;
-        std::io::copy(&mut open_text(file.path())?, &mut original).map_err(&failed)?;
+    let (mut bytes, mut head) = (File::open(file.path()).map_err(&failed)?, Vec::new());
+    (&bytes).take(4096).read_to_end(&mut head).map_err(&failed)?;
+    let is_plain = head.contains(&b'\n') && head.iter().take(2).all(|byte| (1..128).contains(byte));
+    if !is_fst(&head) && !is_plain {
+        bytes = tempfile::tempfile().map_err(&failed)?;
+        let (mut lines, mut copy) = (file.lines()?, BufWriter::new(&bytes));
+        while lines.advance()? {
+            writeln!(copy, "{}", lines.text).map_err(&failed)?;
+        }
+        copy.flush().map_err(&failed)?;
     }
-    original.rewind().map_err(&failed)?;
-    Ok(original)
+    bytes.rewind().map_err(&failed)?;
+    Ok(bytes)
 }
