@@ -32,7 +32,7 @@ fn hide_cells(table: &mut Table, rng: &mut Rng) {
 }
 
 fn hide_stretch(table: &mut Table, rng: &mut Rng) {
-    let (start, length) = (table.rows[rng.usize(..table.rows.len())].time, rng.u64(1..40));
+    let (start, length) = (rng.choice(&table.rows).map_or(0, |row| row.time), rng.u64(1..40));
     let keeps_outputs = rng.bool();
     let is_kept = |row: &Row| keeps_outputs && row.is_output || row.event == "unlogged";
     table.rows.retain(|row| !(start..start + length).contains(&row.time) || is_kept(row));

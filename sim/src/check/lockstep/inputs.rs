@@ -24,6 +24,8 @@ impl Lockstep<'_> {
             self.traits = Traits::new(self.model.block.ue().config(), self.profile);
             if self.doubts.has_any || !self.profile.is_complete {
                 self.doubts.doubt_everything(&self.traits, now + LEAD);
+                // What was announced under the old settings cannot be weighed by the new ones.
+                self.heard_from = (now + LEAD + 1, now + PHICH_REACH);
             }
         }
         if self.doubts.has_any || !self.profile.is_complete {

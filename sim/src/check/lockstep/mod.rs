@@ -53,7 +53,7 @@ pub(super) struct Lockstep<'a> {
     is_idle: bool,
     first: u64,
     has_started: bool,
-    /// The first subframes whose rows, and whose PHICH, were announced after a reset ended some doubt.
+    /// The first subframes whose rows, and whose PHICH, were announced after a reset or new settings.
     heard_from: (u64, u64),
     /// What the last `buffer_status` said.
     has_no_data: bool,
