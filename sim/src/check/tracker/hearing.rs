@@ -167,7 +167,11 @@ impl Tracker<'_> {
             due.is_some_and(|(time, i_phich)| time == now && set.is_none_or(|it| it == i_phich))
         };
         let candidates = self.processes.iter().filter(|it| is_due(it.phich)).count();
+        // A PUSCH from before the log may share its PHICH's subframe with one in UpPTS.
+        let may_be_shared = self.config.cells[self.cell].uppts_pusch
+            && self.responses_until.is_some_and(|it| now <= it);
         let is_clear = lack.is_none()
+            && !may_be_shared
             && self.profile.has_input(input::PHICH)
             && candidates == 1
             && row.get(phich::SECOND) != Some(1);
