@@ -114,9 +114,14 @@ impl Autonomous {
     }
 
     /// The order for the subframe `air`, which is being decided, if the UE may have one.
-    pub fn order(&self, aul: &Aul, air: Time, cell: &CellState, probe: &mut impl Probe) -> Option<Order> {
-        let Autonomy { state, no_data, rb_start, n_rb, mcs, dmrs, unconfirmed, .. } =
-            self.grant;
+    pub fn order(
+        &self,
+        aul: &Aul,
+        air: Time,
+        cell: &CellState,
+        probe: &mut impl Probe,
+    ) -> Option<Order> {
+        let Autonomy { state, no_data, rb_start, n_rb, mcs, dmrs, unconfirmed, .. } = self.grant;
         let configured = ((1u32 << aul.processes) - 1) as u16;
         let free = configured & !self.debts().resting & !(self.owed & self.scheduled);
         let (kind, choice) = match free & self.owed {
@@ -141,7 +146,12 @@ impl Autonomous {
     }
 
     /// The start offset of an autonomous PUSCH in the subframe being decided.
-    pub fn start_offset(&mut self, setup: &Setup, cell: &CellState, probe: &mut impl Probe) -> StartOffset {
+    pub fn start_offset(
+        &mut self,
+        setup: &Setup,
+        cell: &CellState,
+        probe: &mut impl Probe,
+    ) -> StartOffset {
         let (aul, grant) = (&setup.aul, &mut self.grant);
         let is_inside = cell.occupied & 1 == 1;
         if is_inside {

@@ -178,7 +178,8 @@ impl Order {
             Pace::Unlicensed if has_further_subframes(grant) => {
                 // A report alone has one subframe (8.6.2).
                 let is_report = [slot.kind, second.kind].contains(&GrantKind::CsiOnly);
-                (grant.further < if is_report { 1 } else { setup.cell.laa_subframes }).then_some(())?;
+                (grant.further < if is_report { 1 } else { setup.cell.laa_subframes })
+                    .then_some(())?;
                 let bit = |first: bool, later: u8| (later << 1 | u8::from(first)) >> pass & 1 == 1;
                 slot.ndi = bit(slot.ndi, grant.later_ndi);
                 second.ndi = bit(second.ndi, grant.later_ndi >> 4);

@@ -148,7 +148,14 @@ impl Model {
             activation.into_iter().for_each(|it| self.autonomous.steer(setup, &it.slot, probe));
             let is_free = order.is_none() && self.autonomous.runs_on(setup.index);
             return order.or_else(|| {
-                is_free.then(|| self.autonomous.order(&setup.aul, time, &self.cells[usize::from(setup.index)].state, probe))?
+                is_free.then(|| {
+                    self.autonomous.order(
+                        &setup.aul,
+                        time,
+                        &self.cells[usize::from(setup.index)].state,
+                        probe,
+                    )
+                })?
             });
         }
         let slot = match activation {

@@ -56,7 +56,8 @@ pub(super) fn add_crosses(add: &mut impl FnMut(&str, String, Rule, Bin)) {
     use Family::*;
     let mut add = |group, name, rule, cross| add(group, name, rule, Bin::Order(cross));
     for (family, name, rule) in FAMILIES {
-        let resent = if family == Autonomous { Transmission::NonAdaptive } else { Transmission::Adaptive };
+        let resent =
+            if family == Autonomous { Transmission::NonAdaptive } else { Transmission::Adaptive };
         for tx in [Transmission::New, resent] {
             add("asynchronous PUSCH", format!("{tx}, {name}"), rule, Cross::Sent(family, tx));
         }
