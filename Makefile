@@ -3,7 +3,11 @@
 CONFIG ?= examples/programmable.toml
 OUT ?= harqgen-out
 PROFILE ?= release
-BUILT := "$${CARGO_TARGET_DIR:-target}/$(PROFILE:dev=debug)"
+TARGET_DIR := $(abspath $(or $(CARGO_TARGET_DIR),target))
+BUILT := "$(TARGET_DIR)/$(PROFILE:dev=debug)"
+VENVS := $(TARGET_DIR)/venvs
+RUFF := "$(VENVS)/test/bin/ruff"
+MYPY := "$(VENVS)/test/bin/mypy" --cache-dir "$(TARGET_DIR)/mypy"
 HARQGEN := cargo run --locked --quiet --package harqgen --
 
 .PHONY: all simulators tools lint test signoff test-slurm lib rtl docs clean
@@ -17,29 +21,29 @@ simulators:
 	@scripts/install-tools verilator yosys iverilog g++ zlib1g-dev
 
 tools: simulators
-	@scripts/install-tools opensta qflow-tech-osu018
-	@scripts/install-python-tools
+	@scripts/install-pinned test
 
 lint: tools
 	@scripts/install-tools shellcheck
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	cd rtl && verilator --lint-only -Wall -f harq.f
-	shellcheck .ci/run scripts/install-* testbench/slurm/test
-	target/venv/bin/ruff format --no-cache --check cli/tests/consumers
-	target/venv/bin/ruff check --no-cache cli/tests/consumers
-	target/venv/bin/mypy --strict --cache-dir target/mypy cli/tests/consumers
+	shellcheck .ci/run scripts/install-* scripts/test-release testbench/slurm/test
+	$(RUFF) format --no-cache --check cli/tests/consumers testbench/benches
+	$(RUFF) check --no-cache cli/tests/consumers testbench/benches
+	$(MYPY) --strict cli/tests/consumers
+	cd testbench/benches && $(MYPY) summary
 
 test: lint
 	cargo test --locked
 
-signoff: tools
+signoff: simulators
 	$(HARQGEN) signoff --out "$(OUT)/signoff"
 
-test-slurm: tools
+test-slurm: simulators
 	@scripts/install-tools slurm-wlm munge iproute2
 	cargo build --locked --package harqgen
-	testbench/slurm/test "$${CARGO_TARGET_DIR:-target}/debug/harqgen"
+	testbench/slurm/test "$(TARGET_DIR)/debug/harqgen"
 
 lib:
 	cargo build --locked --profile $(PROFILE) --package harqgen-capi
@@ -48,7 +52,7 @@ lib:
 rtl:
 	$(HARQGEN) generate examples/programmable.toml -o rtl
 
-docs: tools
+docs: simulators
 	HARQGEN_WRITE_DOCS=1 cargo test --locked --package harqgen-testbench reference
 	$(HARQGEN) chart examples/tdd1.toml examples/tdd1.csv -o docs/chart.svg
 

@@ -1,9 +1,12 @@
 //! The tools from PyPI that `make tools` installs, as shell commands.
 
+use std::path::Path;
+
 use crate::workspace::checkout;
 
 fn installed(program: &str) -> String {
-    let path = checkout("target/venv/bin").join(program);
+    let path =
+        Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("venvs/test/bin").join(program);
     assert!(path.exists(), "{} is missing; run `make tools`", path.display());
     format!("'{}'", path.display())
 }
