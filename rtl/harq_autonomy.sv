@@ -24,10 +24,9 @@ module harq_autonomy (
   input  logic        aul_changing_i,
   input  logic        is_buffer_status_i,
   input  logic        buffer_status_empty_i,
-  input  logic        is_laa_i,
-  input  logic        laa_shared_i,
   input  logic [6:0]  cell_n_rb_i,
-  input  logic [2:0]  lead_i,
+  input  logic        cell_occupied_i,
+  input  logic        cell_shared_i,
   input  logic [13:0] air_i,
   input  logic [2:0]  cell_index_i,
   input  logic        tb_i,
@@ -42,7 +41,6 @@ module harq_autonomy (
   input  logic        on_laa_i,
   input  logic        order_due_i,
   input  logic [39:0] due_slot_i,
-  input  logic [11:0] ul_span_i,
   input  logic        unit_is_sent_i,
   input  logic        offer_unit_i,
   input  logic        send_unit_i,
@@ -52,12 +50,11 @@ module harq_autonomy (
   output logic [2:0]  autonomy_cell_o,
   output logic        autonomy_no_data_o,
   output logic        autonomy_contiguous_o,
+  output logic        autonomy_unconfirmed_o,
   output logic [6:0]  autonomy_rb_start_o,
   output logic [6:0]  autonomy_n_rb_o,
   output logic [4:0]  autonomy_mcs_o,
   output logic [2:0]  autonomy_dmrs_o,
-  output logic [11:0] autonomy_occupied_o,
-  output logic [11:0] autonomy_shared_o,
   output logic [2:0]  autonomy_dice_o,
   output logic        aul_runs_o,     // It runs on the cell in hand.
   output logic        aul_steered_o,  // The order that is due activates or releases it.
@@ -118,7 +115,7 @@ module harq_autonomy (
   );
 
   assign autonomy_state_o = state;
-  assign aul_clears_o = configure || cancel;
+  assign aul_clears_o = (configure && !aul_runs_o) || cancel;
 
   // The window of discovery signals recurs after 4, 8 or 16 frames.
   logic [3:0] frame;
@@ -132,11 +129,12 @@ module harq_autonomy (
   assign is_listed =
       harq_pkg::is_marked(aul_subframes_i, {aul_subframes_3_i, aul_subframes_2_i,
       aul_subframes_1_i}, air_i[5:0]);
-  assign is_inside = autonomy_occupied_o[4'(lead_i)];
-  assign is_barred = is_inside && !autonomy_shared_o[4'(lead_i)];
+  assign is_inside = cell_occupied_i;
+  assign is_barred = is_inside && !cell_shared_i;
   assign aul_fills_o = aul_runs_o && !slot_taken_i && is_listed && !in_dmtc && !is_barred &&
       (aul_resends_i ||
-      (aul_has_free_i && (!autonomy_no_data_o || state != harq_pkg::SPS_ACTIVE)));
+      (aul_has_free_i && (!autonomy_no_data_o || autonomy_unconfirmed_o ||
+      state != harq_pkg::SPS_ACTIVE)));
   assign is_autonomous_o = on_laa_i && (slot_kind_i == harq_pkg::GRANT_AUTONOMOUS ||
       slot_kind_i == harq_pkg::GRANT_TEMPORARY);
 
@@ -156,13 +154,14 @@ module harq_autonomy (
     if (!rst_ni) begin
       {autonomy_cell_o, autonomy_rb_start_o, autonomy_n_rb_o, autonomy_mcs_o,
           autonomy_dmrs_o} <= '0;
-      {autonomy_no_data_o, autonomy_dice_o} <= '0;
+      {autonomy_no_data_o, autonomy_unconfirmed_o, autonomy_dice_o} <= '0;
     end else begin
       if (configure) begin
         {autonomy_cell_o, autonomy_rb_start_o, autonomy_n_rb_o} <= {cell_index_i, due.rb_start,
             due.n_rb};
         {autonomy_mcs_o, autonomy_dmrs_o} <= {due.mcs, due.dmrs};
       end
+      if (configure || build) autonomy_unconfirmed_o <= configure;
       if (apply_i && is_buffer_status_i) autonomy_no_data_o <= buffer_status_empty_i;
       if (send_unit_i && is_first && is_whole) begin
         autonomy_dice_o <= {autonomy_dice_o[1:0], autonomy_dice_o[2] == autonomy_dice_o[1]};
@@ -171,20 +170,9 @@ module harq_autonomy (
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      {autonomy_contiguous_o, autonomy_occupied_o, autonomy_shared_o} <= '0;
-    end else if (aul_clears_o) begin
-      {autonomy_contiguous_o, autonomy_occupied_o, autonomy_shared_o} <= '0;
-    end else if (advance_i) begin
-      {autonomy_occupied_o, autonomy_shared_o} <= {autonomy_occupied_o >> 1,
-          autonomy_shared_o >> 1};
-    end else if (apply_i && is_laa_i && aul_runs_o) begin
-      autonomy_occupied_o <= autonomy_occupied_o | ul_span_i;
-      autonomy_shared_o <= laa_shared_i ? autonomy_shared_o | ul_span_i :
-          autonomy_shared_o & ~ul_span_i;
-    end else if (end_order_i && aul_runs_o) begin
-      autonomy_contiguous_o <= is_autonomous_o && unit_is_sent_i;
-    end
+    if (!rst_ni) autonomy_contiguous_o <= 1'b0;
+    else if (aul_clears_o) autonomy_contiguous_o <= 1'b0;
+    else if (end_order_i && aul_runs_o) autonomy_contiguous_o <= is_autonomous_o && unit_is_sent_i;
   end
 
 endmodule

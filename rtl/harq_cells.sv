@@ -13,19 +13,19 @@ module harq_cells (
   input  logic [2:0]  eimta_tdd_config_i,
   input  logic        cell0_active_i,
   input  logic        cell0_can_sound_i,
-  input  logic [36:0] cell0_state_i,
+  input  logic [54:0] cell0_state_i,
   input  logic        cell1_active_i,
   input  logic        cell1_can_sound_i,
-  input  logic [36:0] cell1_state_i,
+  input  logic [54:0] cell1_state_i,
   input  logic        cell2_active_i,
   input  logic        cell2_can_sound_i,
-  input  logic [36:0] cell2_state_i,
+  input  logic [54:0] cell2_state_i,
   input  logic        cell3_active_i,
   input  logic        cell3_can_sound_i,
-  input  logic [36:0] cell3_state_i,
+  input  logic [54:0] cell3_state_i,
   input  logic        cell4_active_i,
   input  logic        cell4_can_sound_i,
-  input  logic [36:0] cell4_state_i,
+  input  logic [54:0] cell4_state_i,
   input  logic        governs_own_frame_i,
   input  logic [2:0]  cell_index_i,
   output logic [1:0]  cell_duplex_o,
@@ -79,6 +79,8 @@ module harq_cells (
   output logic [2:0]  cell_srs_armed_o,
   output logic        cell_srs_spent_o,
   output logic        cell_prach_due_o,
+  output logic        cell_occupied_o,    // The eNB's occupancy has the subframe being decided.
+  output logic        cell_shared_o,
   output logic        hurried_o,          // Some cell needs the short lead time.
   output logic [2:0]  control_index_o,
   output logic        control_active_o,
@@ -233,6 +235,8 @@ module harq_cells (
   assign reference_o = control_is_tdd_o ? cross_reference : own.tdd_config;
 
   typedef struct packed {
+    logic [8:0]  shared;
+    logic [8:0]  occupied;
     logic        prach_due;
     logic        prach_fresh;
     logic        srs_spent;
@@ -255,6 +259,7 @@ module harq_cells (
       cell_index_i == 3'd2 ? cell2_state_i :
       cell_index_i == 3'd3 ? cell3_state_i :
       cell_index_i == 3'd4 ? cell4_state_i : cell0_state_i;
+  assign {cell_occupied_o, cell_shared_o} = {1'(own_state.occupied), 1'(own_state.shared)};
   assign cell_has_pattern_o = own_state.has_pattern;
   assign cell_srs_armed_o = own_state.srs_armed;
   assign cell_srs_spent_o = own_state.srs_spent;

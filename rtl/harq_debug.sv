@@ -8,11 +8,11 @@ module harq_debug (
   input  logic [11:0] dbg_addr_i,
   input  logic [13:0] now_i,
   input  logic        resting_i,
-  input  logic [36:0] cell0_state_i,
-  input  logic [36:0] cell1_state_i,
-  input  logic [36:0] cell2_state_i,
-  input  logic [36:0] cell3_state_i,
-  input  logic [36:0] cell4_state_i,
+  input  logic [54:0] cell0_state_i,
+  input  logic [54:0] cell1_state_i,
+  input  logic [54:0] cell2_state_i,
+  input  logic [54:0] cell3_state_i,
+  input  logic [54:0] cell4_state_i,
   input  logic [2:0]  lead_i,
   input  logic [39:0] stored_slot_i,
   input  logic [61:0] stored_buffer_i,
@@ -68,12 +68,11 @@ module harq_debug (
   input  logic [2:0]  autonomy_cell_i,
   input  logic        autonomy_no_data_i,
   input  logic        autonomy_contiguous_i,
+  input  logic        autonomy_unconfirmed_i,
   input  logic [6:0]  autonomy_rb_start_i,
   input  logic [6:0]  autonomy_n_rb_i,
   input  logic [4:0]  autonomy_mcs_i,
   input  logic [2:0]  autonomy_dmrs_i,
-  input  logic [11:0] autonomy_occupied_i,
-  input  logic [11:0] autonomy_shared_i,
   input  logic [2:0]  autonomy_dice_i,
   input  logic [15:0] debts_owed_i,
   input  logic [15:0] debts_scheduled_i,
@@ -187,6 +186,8 @@ module harq_debug (
   always_ff @(posedge clk_i) shown_cell_q <= dbg_addr_i[2:0];
 
   typedef struct packed {
+    logic [8:0]  shared;
+    logic [8:0]  occupied;
     logic        prach_due;
     logic        prach_fresh;
     logic        srs_spent;
@@ -211,10 +212,10 @@ module harq_debug (
       shown_cell_q == 3'd3 ? cell3_state_i :
       shown_cell_q == 3'd4 ? cell4_state_i : cell0_state_i;
   assign cell_state = {
-    21'd0, shown.prach_due, shown.prach_fresh, shown.srs_spent, 1'b0, shown.srs_armed,
-    1'b0, shown.srs_fresh, 1'b0, shown.heard, shown.next_pattern, shown.has_next,
-    shown.pattern, shown.has_pattern, 3'd0, shown.countdown, shown.activity,
-    shown.counting, shown.first_process
+    2'd0, shown.shared, shown.occupied, 1'b0, shown.prach_due, shown.prach_fresh,
+    shown.srs_spent, 1'b0, shown.srs_armed, 1'b0, shown.srs_fresh, 1'b0, shown.heard,
+    shown.next_pattern, shown.has_next, shown.pattern, shown.has_pattern, 3'd0,
+    shown.countdown, shown.activity, shown.counting, shown.first_process
   };
 
   typedef struct packed {
@@ -319,8 +320,8 @@ module harq_debug (
 
   logic [63:0] autonomy, debts;
   assign autonomy = {
-    5'd0, autonomy_dice_i, autonomy_shared_i, autonomy_occupied_i, 2'd0, autonomy_dmrs_i,
-    autonomy_mcs_i, autonomy_n_rb_i, autonomy_rb_start_i, 1'b0, autonomy_contiguous_i,
+    29'd0, autonomy_dice_i, 2'd0, autonomy_dmrs_i, autonomy_mcs_i, autonomy_n_rb_i,
+    autonomy_rb_start_i, autonomy_unconfirmed_i, autonomy_contiguous_i,
     autonomy_no_data_i, autonomy_cell_i, autonomy_state_i
   };
   assign debts = {16'd0, debts_resting_i, debts_scheduled_i, debts_owed_i};

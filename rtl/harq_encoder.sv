@@ -284,7 +284,8 @@ module harq_encoder (
 
   assign is_pusch = send_pdu_i || (send_csi_i && !hold_i);
   assign pusch_time = air_i;
-  assign pusch_tx = send_csi_i ? harq_pkg::TX_CSI_ONLY : pdu_tx_i;
+  assign pusch_tx = send_csi_i ? harq_pkg::TX_CSI_ONLY :
+      is_autonomous_i && pdu_tx_i != harq_pkg::TX_NEW ? harq_pkg::TX_NON_ADAPTIVE : pdu_tx_i;
   assign pusch_msg3 = !send_csi_i && pdu_msg3_i;
   assign pusch_rnti = ordering_i && is_autonomous_i ? harq_pkg::RNTI_AUL :
       pusch_msg3 ? harq_pkg::RNTI_TC :

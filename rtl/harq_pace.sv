@@ -187,8 +187,10 @@ module harq_pace (
 
   // l + k, by Tables 8-2d and 8-2e
   logic [4:0] first, unlicensed;
-  assign first = triggered_i ? 5'(trigger_offset_i) + 5'(grant_timing_offset_i[3:2]) :
-      {2'd0, has_spt_i ? harq_pkg::SHORT_LEAD : harq_pkg::FDD_DELAY} + 5'(grant_timing_offset_i);
+  logic [3:0] k;
+  assign k = grant_rnti_i == harq_pkg::RNTI_AUL ? 4'd0 : grant_timing_offset_i;
+  assign first = triggered_i ? 5'(trigger_offset_i) + 5'(k[3:2]) :
+      {2'd0, has_spt_i ? harq_pkg::SHORT_LEAD : harq_pkg::FDD_DELAY} + 5'(k);
   assign unlicensed = awaits_trigger_o || first < 5'(lead_i) ? 5'd0 : first + 5'(order_pass_o);
 
   assign order_delay_o =

@@ -15,7 +15,6 @@ module harq_slot (
   input  logic        second_unit_i,
   input  logic        pucch_enabled_i,
   input  logic        closing_i,
-  input  logic [2:0]  grant_further_i,
   input  logic [6:0]  grant_rb_start_i,
   input  logic [6:0]  grant_n_rb_i,
   input  logic [2:0]  grant_dmrs_i,
@@ -63,7 +62,6 @@ module harq_slot (
   input  logic        is_order_i,
   input  logic        is_short_i,
   input  logic        is_repeated_i,
-  input  logic        has_further_i,
   input  logic        terms_ndi2_i,
   input  logic        terms_no_pdu2_i,
   input  logic [4:0]  terms_mcs2_i,
@@ -110,8 +108,7 @@ module harq_slot (
   logic has_report_size;
   assign has_report_size =
       is_repeated_i || is_iot_i ? 1'b0 :
-      on_laa_i ? !has_further_i || grant_further_i == 3'd0 :
-      is_short_i || grant_n_rb_i <=
+      on_laa_i || is_short_i || grant_n_rb_i <=
       (grant_wide_csi_i && aggregated_i ? harq_pkg::WIDE_CSI_MAX_RB : harq_pkg::CSI_ONLY_MAX_RB);
   assign csi_only = grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i && has_report_size &&
       one_layer_i && lone_mcs_i == harq_pkg::CSI_ONLY_MCS;

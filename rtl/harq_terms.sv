@@ -13,6 +13,9 @@ module harq_terms (
   input  logic        ue_early_termination_i,
   input  logic [2:0]  grant_further_i,
   input  logic [4:0]  grant_mcs_i,
+  input  logic [2:0]  grant_dmrs_i,
+  input  logic        grant_csi_i,
+  input  logic [1:0]  grant_srs_request_i,
   input  logic [1:0]  grant_rv_i,
   input  logic        grant_ndi_i,
   input  logic [3:0]  grant_rnti_i,
@@ -138,9 +141,16 @@ module harq_terms (
   assign ndis = {grant_later_ndi_i[2:0], grant_ndi_i};
   assign rvs = {grant_later_rv_i, grant_rv_i != 2'd0};
   assign ordered_ndi_o = ndis[has_further_i ? order_pass_i : 2'd0];
-  assign laa_reserved = on_laa_i && (for_aul ? grant_ndi_i || grant_trigger_a_i ||
-      grant_timing_offset_i != 4'd0 :
-      has_further_i && grant_further_i >= cell_laa_subframes_i);
+
+  // Tables 9.2A-1 and 9.2A-2. A report alone has one subframe (TS 36.213 8.6.2).
+  logic has_pattern;
+  assign has_pattern = grant_mcs_i == harq_pkg::RELEASE_MCS ?
+      grant_timing_offset_i == 4'hF && grant_dmrs_i == 3'd0 : grant_timing_offset_i == 4'd0;
+  assign laa_reserved = on_laa_i && (
+      for_aul ? !has_pattern || grant_ndi_i || grant_trigger_a_i || grant_csi_i ||
+          grant_srs_request_i != 2'd0 :
+      has_further_i && grant_further_i >= (granted_kind_i == harq_pkg::GRANT_CSI_ONLY ? 3'd1 :
+      cell_laa_subframes_i));
   assign unused_bits = ^grant_later_ndi_i[6:3];
 
   // The report goes on the first PUSCH, but in LAA on the second or the last but one (TS 36.213

@@ -427,31 +427,31 @@ module harq_top (
   logic         cell0_active;
   logic [10:0]  cell0_heard;
   logic         cell0_can_sound;
-  logic [36:0]  cell0_state;
+  logic [54:0]  cell0_state;
 
   // From u_cell1_state
   logic         cell1_active;
   logic [10:0]  cell1_heard;
   logic         cell1_can_sound;
-  logic [36:0]  cell1_state;
+  logic [54:0]  cell1_state;
 
   // From u_cell2_state
   logic         cell2_active;
   logic [10:0]  cell2_heard;
   logic         cell2_can_sound;
-  logic [36:0]  cell2_state;
+  logic [54:0]  cell2_state;
 
   // From u_cell3_state
   logic         cell3_active;
   logic [10:0]  cell3_heard;
   logic         cell3_can_sound;
-  logic [36:0]  cell3_state;
+  logic [54:0]  cell3_state;
 
   // From u_cell4_state
   logic         cell4_active;
   logic [10:0]  cell4_heard;
   logic         cell4_can_sound;
-  logic [36:0]  cell4_state;
+  logic [54:0]  cell4_state;
 
   // From u_cells
   logic [1:0]   cell_duplex;
@@ -505,6 +505,8 @@ module harq_top (
   logic [2:0]   cell_srs_armed;
   logic         cell_srs_spent;
   logic         cell_prach_due;
+  logic         cell_occupied;
+  logic         cell_shared;
   logic         hurried;
   logic [2:0]   control_index;
   logic         control_active;
@@ -857,7 +859,7 @@ module harq_top (
   logic         triggered;
   logic         replay;
   logic [2:0]   trigger_offset;
-  logic [11:0]  ul_span;
+  logic [8:0]   ul_span;
   logic [127:0] held_word;
 
   // From u_sps_process
@@ -932,12 +934,11 @@ module harq_top (
   logic [2:0]   autonomy_cell;
   logic         autonomy_no_data;
   logic         autonomy_contiguous;
+  logic         autonomy_unconfirmed;
   logic [6:0]   autonomy_rb_start;
   logic [6:0]   autonomy_n_rb;
   logic [4:0]   autonomy_mcs;
   logic [2:0]   autonomy_dmrs;
-  logic [11:0]  autonomy_occupied;
-  logic [11:0]  autonomy_shared;
   logic [2:0]   autonomy_dice;
   logic         aul_runs;
   logic         aul_steered;
@@ -1903,6 +1904,8 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
+    .is_laa_i              (is_laa),
+    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -1914,6 +1917,7 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
+    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -1943,6 +1947,8 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
+    .is_laa_i              (is_laa),
+    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -1954,6 +1960,7 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
+    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -1983,6 +1990,8 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
+    .is_laa_i              (is_laa),
+    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -1994,6 +2003,7 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
+    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -2023,6 +2033,8 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
+    .is_laa_i              (is_laa),
+    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -2034,6 +2046,7 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
+    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -2063,6 +2076,8 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
+    .is_laa_i              (is_laa),
+    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -2074,6 +2089,7 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
+    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -2166,6 +2182,8 @@ module harq_top (
     .cell_srs_armed_o             (cell_srs_armed),
     .cell_srs_spent_o             (cell_srs_spent),
     .cell_prach_due_o             (cell_prach_due),
+    .cell_occupied_o              (cell_occupied),
+    .cell_shared_o                (cell_shared),
     .hurried_o                    (hurried),
     .control_index_o              (control_index),
     .control_active_o             (control_active),
@@ -2679,7 +2697,6 @@ module harq_top (
     .second_unit_i         (second_unit),
     .pucch_enabled_i       (pucch_enabled),
     .closing_i             (closing),
-    .grant_further_i       (grant_further),
     .grant_rb_start_i      (grant_rb_start),
     .grant_n_rb_i          (grant_n_rb),
     .grant_dmrs_i          (grant_dmrs),
@@ -2727,7 +2744,6 @@ module harq_top (
     .is_order_i            (is_order),
     .is_short_i            (is_short),
     .is_repeated_i         (is_repeated),
-    .has_further_i         (has_further),
     .terms_ndi2_i          (terms_ndi2),
     .terms_no_pdu2_i       (terms_no_pdu2),
     .terms_mcs2_i          (terms_mcs2),
@@ -3050,6 +3066,9 @@ module harq_top (
     .ue_early_termination_i (ue_early_termination),
     .grant_further_i        (grant_further),
     .grant_mcs_i            (grant_mcs),
+    .grant_dmrs_i           (grant_dmrs),
+    .grant_csi_i            (grant_csi),
+    .grant_srs_request_i    (grant_srs_request),
     .grant_rv_i             (grant_rv),
     .grant_ndi_i            (grant_ndi),
     .grant_rnti_i           (grant_rnti),
@@ -3630,67 +3649,64 @@ module harq_top (
   );
 
   harq_autonomy u_autonomy (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .apply_i               (apply),
-    .advance_i             (advance),
-    .open_order_i          (open_order),
-    .end_order_i           (end_order),
-    .aul_enabled_i         (aul_enabled),
-    .aul_dmtc_period_i     (aul_dmtc_period),
-    .aul_dmtc_offset_i     (aul_dmtc_offset),
-    .aul_full_inside_i     (aul_full_inside),
-    .aul_full_outside_i    (aul_full_outside),
-    .aul_partial_inside_i  (aul_partial_inside),
-    .aul_partial_outside_i (aul_partial_outside),
-    .aul_subframes_i       (aul_subframes),
-    .aul_subframes_1_i     (aul_subframes_1),
-    .aul_subframes_2_i     (aul_subframes_2),
-    .aul_subframes_3_i     (aul_subframes_3),
-    .aul_changing_i        (aul_changing),
-    .is_buffer_status_i    (is_buffer_status),
-    .buffer_status_empty_i (buffer_status_empty),
-    .is_laa_i              (is_laa),
-    .laa_shared_i          (laa_shared),
-    .cell_n_rb_i           (cell_n_rb),
-    .lead_i                (lead),
-    .air_i                 (air),
-    .cell_index_i          (cell_index),
-    .tb_i                  (tb),
-    .cell0_emptied_i       (cell0_emptied),
-    .cell1_emptied_i       (cell1_emptied),
-    .cell2_emptied_i       (cell2_emptied),
-    .cell3_emptied_i       (cell3_emptied),
-    .cell4_emptied_i       (cell4_emptied),
-    .slot_kind_i           (slot_kind),
-    .slot_taken_i          (slot_taken),
-    .pdu_tx_i              (pdu_tx),
-    .on_laa_i              (on_laa),
-    .order_due_i           (order_due),
-    .due_slot_i            (due_slot),
-    .ul_span_i             (ul_span),
-    .unit_is_sent_i        (unit_is_sent),
-    .offer_unit_i          (offer_unit),
-    .send_unit_i           (send_unit),
-    .aul_has_free_i        (aul_has_free),
-    .aul_resends_i         (aul_resends),
-    .autonomy_state_o      (autonomy_state),
-    .autonomy_cell_o       (autonomy_cell),
-    .autonomy_no_data_o    (autonomy_no_data),
-    .autonomy_contiguous_o (autonomy_contiguous),
-    .autonomy_rb_start_o   (autonomy_rb_start),
-    .autonomy_n_rb_o       (autonomy_n_rb),
-    .autonomy_mcs_o        (autonomy_mcs),
-    .autonomy_dmrs_o       (autonomy_dmrs),
-    .autonomy_occupied_o   (autonomy_occupied),
-    .autonomy_shared_o     (autonomy_shared),
-    .autonomy_dice_o       (autonomy_dice),
-    .aul_runs_o            (aul_runs),
-    .aul_steered_o         (aul_steered),
-    .aul_clears_o          (aul_clears),
-    .aul_fills_o           (aul_fills),
-    .is_autonomous_o       (is_autonomous),
-    .start_offset_o        (start_offset)
+    .clk_i                  (clk_i),
+    .rst_ni                 (rst_ni),
+    .apply_i                (apply),
+    .advance_i              (advance),
+    .open_order_i           (open_order),
+    .end_order_i            (end_order),
+    .aul_enabled_i          (aul_enabled),
+    .aul_dmtc_period_i      (aul_dmtc_period),
+    .aul_dmtc_offset_i      (aul_dmtc_offset),
+    .aul_full_inside_i      (aul_full_inside),
+    .aul_full_outside_i     (aul_full_outside),
+    .aul_partial_inside_i   (aul_partial_inside),
+    .aul_partial_outside_i  (aul_partial_outside),
+    .aul_subframes_i        (aul_subframes),
+    .aul_subframes_1_i      (aul_subframes_1),
+    .aul_subframes_2_i      (aul_subframes_2),
+    .aul_subframes_3_i      (aul_subframes_3),
+    .aul_changing_i         (aul_changing),
+    .is_buffer_status_i     (is_buffer_status),
+    .buffer_status_empty_i  (buffer_status_empty),
+    .cell_n_rb_i            (cell_n_rb),
+    .cell_occupied_i        (cell_occupied),
+    .cell_shared_i          (cell_shared),
+    .air_i                  (air),
+    .cell_index_i           (cell_index),
+    .tb_i                   (tb),
+    .cell0_emptied_i        (cell0_emptied),
+    .cell1_emptied_i        (cell1_emptied),
+    .cell2_emptied_i        (cell2_emptied),
+    .cell3_emptied_i        (cell3_emptied),
+    .cell4_emptied_i        (cell4_emptied),
+    .slot_kind_i            (slot_kind),
+    .slot_taken_i           (slot_taken),
+    .pdu_tx_i               (pdu_tx),
+    .on_laa_i               (on_laa),
+    .order_due_i            (order_due),
+    .due_slot_i             (due_slot),
+    .unit_is_sent_i         (unit_is_sent),
+    .offer_unit_i           (offer_unit),
+    .send_unit_i            (send_unit),
+    .aul_has_free_i         (aul_has_free),
+    .aul_resends_i          (aul_resends),
+    .autonomy_state_o       (autonomy_state),
+    .autonomy_cell_o        (autonomy_cell),
+    .autonomy_no_data_o     (autonomy_no_data),
+    .autonomy_contiguous_o  (autonomy_contiguous),
+    .autonomy_unconfirmed_o (autonomy_unconfirmed),
+    .autonomy_rb_start_o    (autonomy_rb_start),
+    .autonomy_n_rb_o        (autonomy_n_rb),
+    .autonomy_mcs_o         (autonomy_mcs),
+    .autonomy_dmrs_o        (autonomy_dmrs),
+    .autonomy_dice_o        (autonomy_dice),
+    .aul_runs_o             (aul_runs),
+    .aul_steered_o          (aul_steered),
+    .aul_clears_o           (aul_clears),
+    .aul_fills_o            (aul_fills),
+    .is_autonomous_o        (is_autonomous),
+    .start_offset_o         (start_offset)
   );
 
   harq_debts u_debts (
@@ -4825,12 +4841,11 @@ module harq_top (
     .autonomy_cell_i        (autonomy_cell),
     .autonomy_no_data_i     (autonomy_no_data),
     .autonomy_contiguous_i  (autonomy_contiguous),
+    .autonomy_unconfirmed_i (autonomy_unconfirmed),
     .autonomy_rb_start_i    (autonomy_rb_start),
     .autonomy_n_rb_i        (autonomy_n_rb),
     .autonomy_mcs_i         (autonomy_mcs),
     .autonomy_dmrs_i        (autonomy_dmrs),
-    .autonomy_occupied_i    (autonomy_occupied),
-    .autonomy_shared_i      (autonomy_shared),
     .autonomy_dice_i        (autonomy_dice),
     .debts_owed_i           (debts_owed),
     .debts_scheduled_i      (debts_scheduled),

@@ -23,7 +23,8 @@ module harq_trigger (
   output logic        triggered_o,       // It has, or is that grant.
   output logic        replay_o,
   output logic [2:0]  trigger_offset_o,  // l
-  output logic [11:0] ul_span_o,         // The uplink subframes that the word names.
+  // The uplink subframes that the word names, from the next to be decided.
+  output logic [8:0]  ul_span_o,
   output logic [127:0] held_word_o
 );
 
@@ -46,7 +47,7 @@ module harq_trigger (
   );
 
   assign trigger_validity_o = validity;
-  assign ul_span_o = ~('1 << duration) << offset;
+  assign ul_span_o = 9'((~(12'hFFF << duration) << offset) >> harq_pkg::SHORT_LEAD);
   assign triggers_o = is_laa_i && laa_trigger_b_i && cell_validity_i != 5'd0 && !cell_just_held_i;
   assign replay_o = next_pass_i && is_laa_i;
 
