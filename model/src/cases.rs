@@ -107,6 +107,8 @@ cases! {
     AutonomousInDmtc (AUTONOMOUS),
     /// An NPUSCH is postponed for an NPRACH
     PostponedByPrach (NPUSCH_POSTPONEMENT),
+    /// The first subframe of SPS in LTE-M or NB-IoT is postponed
+    PostponedSps (ASYNCHRONOUS_SPS),
     /// An NPUSCH is postponed for the gap
     PostponedByGap (NPUSCH_POSTPONEMENT),
     /// An NPUSCH of 3.75 kHz waits for the start of a slot

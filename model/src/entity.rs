@@ -5,7 +5,7 @@ use crate::process::Buffer;
 use crate::setup::Setup;
 use crate::spatial::Mapping;
 use crate::sps::{self, Schedule};
-use crate::{Dai, Dci, DropReason, Grant, Rnti, Sps};
+use crate::{Class, Dai, Dci, DropReason, Grant, Rnti, Sps};
 
 /// The I_MCS of a CSI-only grant (TS 36.213 8.6.2).
 pub const CSI_ONLY_MCS: u8 = 29;
@@ -114,7 +114,8 @@ impl GrantSlot {
     pub(crate) fn of(grant: &Grant, setup: &Setup, spatial: bool, enabled: [bool; 2]) -> [Self; 2] {
         let Grant { ndi, no_pdu, rb_start, n_rb, mcs, dmrs, .. } = *grant;
         let csi = grant.csi && setup.can_report_csi();
-        let (paired, precoding) = (enabled == [true; 2], grant.precoding * u8::from(spatial));
+        let paired = enabled == [true; 2];
+        let precoding = if spatial { crate::spatial::precoding(&setup.cell, grant) } else { 0 };
         let is_wide = grant.wide_csi && setup.is_aggregated;
         let has_report_size = match grant.dci {
             Dci::Format0 | Dci::Format4 => {
@@ -137,7 +138,9 @@ impl GrantSlot {
             _ => GrantKind::Dynamic,
         };
         let [kind, second_kind] = enabled.map(|it| if it { kind } else { GrantKind::Disabled });
-        let (msg3, dai) = (false, if setup.pucch.enabled { grant.dai } else { Dai::One });
+        // The repetition engine must know Msg3 when it is resent too.
+        let msg3 = grant.rnti == Rnti::Temporary && setup.ue.class != Class::Lte;
+        let dai = if setup.pucch.enabled { grant.dai } else { Dai::One };
         let first = Self {
             kind,
             ndi,

@@ -151,10 +151,21 @@ pub(crate) fn carries_control(frame: Option<u8>, subframe: u8, probe: &mut impl 
     frame.is_none_or(|config| !is_kind(config, subframe, SubframeKind::Uplink, probe))
 }
 
-/// The processes of the special subframes, which follow those of the uplink ones (Table 8-1a).
-pub(crate) fn uppts_processes(setup: &Setup) -> std::ops::Range<usize> {
-    let first = usize::from(PROCESS_COUNT.read(setup.reference.unwrap_or(0), 0, &mut ()));
-    first..first + 1 + usize::from(is_uppts(&setup.cell, SECOND_SPECIAL))
+/// The processes of the special subframes (Table 8-1a). They usually follow those of the others.
+pub(crate) fn uppts_processes(setup: &Setup) -> impl Iterator<Item = usize> + use<> {
+    let count = usize::from(PROCESS_COUNT.read(setup.reference.unwrap_or(0), 0, &mut ()));
+    let processes = if numbers_in_place(setup) { [0, count / 2 + 1] } else { [count, count + 1] };
+    processes.into_iter().take(1 + usize::from(is_uppts(&setup.cell, SECOND_SPECIAL)))
+}
+
+/// Whether UpPTS has its place among the numbers, as it must where DCIs name them (TS 36.321 5.4.1).
+/// In configurations 0 and 6 that formula contradicts the timing.
+#[inline(always)]
+fn numbers_in_place(setup: &Setup) -> bool {
+    let cell = &setup.cell;
+    cell.uppts_pusch
+        && (cell.short_processing_time || cell.has_short_tti())
+        && matches!(setup.reference, Some(1..=5))
 }
 
 pub(crate) fn dwpts(cell: &Cell, probe: &mut impl Probe) -> Option<DwPts> {
@@ -188,7 +199,8 @@ impl CellState {
             return if setup.is_fdd_from_tdd() { air.subframe().into() } else { by_time };
         };
         if is_uppts(&setup.cell, air.subframe()) {
-            return uppts_processes(setup).start + usize::from(air.subframe() == SECOND_SPECIAL);
+            let place = usize::from(air.subframe() == SECOND_SPECIAL);
+            return uppts_processes(setup).nth(place).unwrap_or(0);
         }
         // Beside DCI 0C the number follows the SFN even at its wrap (TS 36.213 8.0).
         let counts = !setup.cell.pusch_enhancements;
@@ -197,7 +209,10 @@ impl CellState {
             numbering.turn_frame(reference, probe);
         }
         numbering.turn(reference, UPLINK_RANK.read(reference, air.subframe(), probe), probe);
-        usize::from(numbering.first_process) % PROCESSES
+        let passed = [1, SECOND_SPECIAL].into_iter().filter(|&special| {
+            numbers_in_place(setup) && special < air.subframe() && is_uppts(&setup.cell, special)
+        });
+        (usize::from(numbering.first_process) + passed.count()) % PROCESSES
     }
 
     /// The state with the first process of the frame of `time`. Where DCIs name processes, the

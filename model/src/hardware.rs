@@ -336,21 +336,20 @@ impl Hardware {
             | ("buffer", "pur")
             | ("terms", "shift" | "n_sc" | "blocks" | "ndis" | "reservation")
             | ("job", "unit" | "elapsed")
-            | ("outlook", "prach" | "reserved")
-            | ("rar", "i_rep")
+            | ("outlook", "prach" | "reserved" | "downlink")
             | ("grant", "i_ru" | "reservation") => self.has_iot(),
             ("ue", "subcarrier_spacing" | "two_processes")
             | ("terms", "units" | "first_sc")
             | ("grant" | "rar", "i_delay" | "i_sc")
             | ("wait", _) => nb_iot,
             ("ue", _)
-            | ("terms", "lag")
+            | ("terms", "lag" | "flips_rv")
             | ("grant", "sub_prb")
-            | ("job", "mature" | "acked")
+            | ("job", "age" | "acked" | "postponed" | "deferring")
             | ("outlook", _) => lte_m,
-            ("terms", "ul_delay") | ("job", "postponed") => lte_m || self.repetitions,
-            ("job", "deferring") => lte_m,
-            ("terms", "level") | ("grant", "i_rep") | ("job", _) => self.repeats(),
+            ("terms", "ul_delay") => lte_m || self.repetitions,
+            ("grant", "later_rv") => laa || lte_m,
+            ("terms", "level") | ("grant" | "rar", "i_rep") | ("job", _) => self.repeats(),
             ("terms", "second" | "ndi2" | "no_pdu2" | "mcs2") => self.mimo && (spt || laa),
             ("grant", "srs_request") => self.srs || laa,
             ("grant", "process" | "rv") => self.has_orders(),
@@ -371,7 +370,7 @@ impl Hardware {
             ("short", _) | ("grant", "dmrs_pattern" | "tpc") => short_tti,
             ("aul", _)
             | ("cell", "laa_subframes")
-            | ("grant", "timing_offset" | "trigger_a" | "later_rv")
+            | ("grant", "timing_offset" | "trigger_a")
             | ("pusch", "start_offset")
             | ("cell_state", "occupied" | "shared")
             | ("bookings", "validity" | "just_held" | "denied") => laa,

@@ -83,9 +83,11 @@ pub mod internal {
     pub use crate::asynchronous::autonomous::{Autonomy, DMTC_LENGTH, Debts, TIMER_BIAS};
     pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, MACHINE as LAUNCH, Outlook};
     pub use crate::asynchronous::laa::LAA_DISABLING_MCS;
-    pub use crate::asynchronous::narrowband::{LULL, MSG3_WAIT, Wait};
+    pub use crate::asynchronous::narrowband::{
+        HIGHEST_NPUSCH_MCS, LULL, MSG3_DELAY, MSG3_WAIT, REST, Wait,
+    };
     pub use crate::asynchronous::short::{Parts, SLOT_DELAY, Sharing, Skips, sr_ranges};
-    pub use crate::asynchronous::terms::{Terms, Validity};
+    pub use crate::asynchronous::terms::{HIGHEST_MODE_B_MCS, Terms, Validity};
     pub use crate::asynchronous::timing::{PAIR_MODULUS, Pace, RESPONSE_DELAY};
     pub use crate::block::*;
     pub use crate::bundling::{BUNDLE_SIZE, Claim, FIRST_BUNDLE, shape as bundle_shape};
@@ -123,8 +125,9 @@ pub mod internal {
     pub use crate::random_access::{MACHINE as RANDOM_ACCESS, Response};
     pub use crate::redundancy::HIGHEST_SIZING_MCS;
     pub use crate::rules::{ALL as RULES, Rule};
+    pub use crate::spatial::{SHORT_VALUES, TWO_LAYERS};
     pub use crate::sps::{
-        HIGHEST_ACTIVATION_MCS, MACHINE as SPS, OFFSET_BIAS, RELEASE_MCS, Schedule,
+        HIGHEST_ACTIVATION_MCS, MACHINE as SPS, OFFSET_BIAS, RELEASE_I_SC, RELEASE_MCS, Schedule,
     };
     pub use crate::ue::{Target, trial};
 

@@ -156,9 +156,9 @@ record! {
         /// The transmission scheme.
         scheme: Scheme = Scheme::SinglePort, [89, 1];
         /// The layers of this block.
-        layers: u8 = 1, [90, 2];
+        layers: u8 = 1, [90, 3];
         /// The layers of the whole PUSCH.
-        rank: u8 = 1, [92, 3];
+        rank: u8 = 1, [93, 3];
         /// The codebook index for that rank.
         precoder: u8 = 0, [96, 5];
         /// How late an autonomous PUSCH starts.

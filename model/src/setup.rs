@@ -70,7 +70,11 @@ impl Setup {
             cell,
             mac: config.mac,
             gap: config.gap,
-            sps: config.sps,
+            // NB-IoT always skips (TS 36.321 5.10.2).
+            sps: Sps {
+                skip_uplink: config.sps.skip_uplink || config.ue.class == Class::NbIot,
+                ..config.sps
+            },
             pucch: config.pucch,
             ue: config.ue,
             short: config.short,

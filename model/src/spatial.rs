@@ -3,14 +3,19 @@
 use crate::asynchronous::laa::LAA_DISABLING_MCS;
 use crate::declare::{__, Axis, Domain, Probe, Table};
 use crate::redundancy::HIGHEST_SIZING_MCS;
-use crate::{Blocks, Cell, Grant, rules};
+use crate::{Blocks, Cell, Dci, Grant, rules};
 
-const VALUES: usize = 40;
+const VALUES: usize = 53;
+/// How many values of a DCI 7-0B's precoding field have a meaning, with two ports and with four.
+pub const SHORT_VALUES: [u8; 2] = [7, VALUES as u8];
+/// The value for two layers and index 0. With two ports, a DCI 7-0B has it as its last.
+pub const TWO_LAYERS: u8 = FIRST_OF_RANK[0][1] as u8;
 
 /// For one block and for two: the first value of the precoding field that has each rank.
 ///
-/// From TS 36.212 Table 5.3.3.1.8-3. Table 5.3.3.1.8-2, for two ports, is the start of each row.
-const FIRST_OF_RANK: [[usize; 5]; 2] = [[0, 24, VALUES, VALUES, VALUES], [0, 0, 16, 28, 29]];
+/// From TS 36.212 Table 5.3.3.1.8-3, whose first row Table 5.3.3.1.16-2 extends for a DCI 7-0B.
+/// Table 5.3.3.1.8-2, for two ports, is the start of each row.
+const FIRST_OF_RANK: [[usize; 5]; 2] = [[0, 24, 40, 52, VALUES], [0, 0, 16, 28, 29]];
 
 /// The rank and the codebook index of each value.
 const MEANINGS: [[u8; 2 * VALUES]; 2] = {
@@ -52,7 +57,7 @@ pub(crate) const PRECODING_VALUES: Table = Table::list(
     rules::PRECODING,
     6,
     Axis { name: "ul_ports", width: 3, domain: Domain::Set(&[2, 4]) },
-    &[6, 1, VALUES as u8, FIRST_OF_RANK[1][4] as u8],
+    &[6, 1, FIRST_OF_RANK[0][2] as u8, FIRST_OF_RANK[1][4] as u8],
 )
 .with_columns(PAIRED, 2)
 .needed_if(|it| it.mimo);
@@ -69,6 +74,17 @@ pub(crate) fn enabled_blocks(grant: &Grant, has_two: bool, is_laa: bool) -> [boo
     // In LAA that I_MCS in both blocks, with a CSI request, asks for the report alone.
     let is_report = is_laa && grant.csi && !second;
     [grant.blocks != Blocks::Second && !(has_two && grant.mcs == disabling && !is_report), second]
+}
+
+pub(crate) fn short_values(cell: &Cell) -> u8 {
+    SHORT_VALUES[usize::from(cell.ul_ports == 4)]
+}
+
+/// The precoding field of `grant`, as the tables for four ports number it.
+#[inline(always)]
+pub(crate) fn precoding(cell: &Cell, grant: &Grant) -> u8 {
+    let is_last = cell.ul_ports == 2 && grant.precoding + 1 == SHORT_VALUES[0];
+    if is_last && grant.dci == Dci::Format70B { TWO_LAYERS } else { grant.precoding }
 }
 
 pub(crate) fn is_reserved(

@@ -4,12 +4,14 @@ use crate::asynchronous::MOST_PROCESSES;
 use crate::declare::{__, Axis, Machine, Mask, Outcome, Probe, Storage, Table};
 use crate::entity::{GrantKind, GrantSlot};
 use crate::setup::Setup;
-use crate::{Grant, Rnti, ShortInterval, Sps, rules};
+use crate::{Dci, Grant, Rnti, ShortInterval, ShortTti, Sps, rules};
 
 /// The highest I_MCS of an activation, whose top bit is 0 (TS 36.213 9.2).
 pub const HIGHEST_ACTIVATION_MCS: u8 = 15;
 /// The I_MCS of a release (TS 36.213 9.2).
 pub const RELEASE_MCS: u8 = 31;
+/// The subcarrier field of a release in NB-IoT (TS 36.213 16.6.3).
+pub const RELEASE_I_SC: u8 = 63;
 /// What [`SPS_OFFSET`] adds to each offset, so that a filled cell is above 0.
 pub const OFFSET_BIAS: u8 = 6;
 
@@ -157,15 +159,28 @@ record! {
         /// The number of resource blocks.
         n_rb: u8 = 0, [27, 7];
         /// I_MCS.
-        mcs: u8 = 0, [34, 4];
+        mcs: u8 = 0, [34, 5];
     }
 }
 
-/// Whether a DCI to the SPS C-RNTI is a retransmission, an activation or a release (TS 36.213 9.2).
+/// Whether a DCI to the SPS C-RNTI is a retransmission, an activation or a release (TS 36.213 9.2,
+/// 16.6.3).
 #[inline(always)]
-pub(crate) fn is_valid(grant: &Grant) -> bool {
-    grant.ndi
-        || grant.dmrs == 0 && (grant.mcs <= HIGHEST_ACTIVATION_MCS || grant.mcs == RELEASE_MCS)
+pub(crate) fn is_valid(grant: &Grant, setup: &Setup) -> bool {
+    let (sps, Grant { mcs, i_rep, dmrs_pattern, .. }) = (&setup.sps, *grant);
+    let is_dense = sps.short_interval as u8 == 1 || sps.repetitions > 1;
+    let has_pattern = match (grant.dci, mcs == RELEASE_MCS) {
+        (Dci::Format70A | Dci::Format70B, _) if setup.cell.short_tti != ShortTti::Subslot => true,
+        (Dci::Format70A | Dci::Format70B, true) => dmrs_pattern == 0b11,
+        (Dci::Format70A | Dci::Format70B, false) => {
+            dmrs_pattern == 0 || is_dense && dmrs_pattern == 0b10
+        }
+        (Dci::FormatN0, true) => i_rep == 0 && grant.i_sc == RELEASE_I_SC,
+        (Dci::FormatN0, false) => mcs == 0 && grant.i_ru == 0,
+        (Dci::Format60A, true) => i_rep == 0,
+        (_, is_release) => is_release || mcs <= HIGHEST_ACTIVATION_MCS,
+    };
+    grant.ndi || grant.dmrs == 0 && has_pattern
 }
 
 /// Whether the DCI releases the configured grant, and so is no grant itself.
@@ -256,9 +271,15 @@ impl Schedule {
     fn activate(&mut self, setup: &Setup, slot: &GrantSlot, subframe: u8, probe: &mut impl Probe) {
         if self.fire(Event::Activate, 0, probe).does(CONFIGURE) {
             (self.rb_start, self.n_rb, self.mcs) = (slot.rb_start, slot.n_rb, slot.mcs);
-            (self.home, self.empty_pdus) = (subframe, 0);
-            self.wait = self.period(setup, subframe, probe);
+            self.empty_pdus = 0;
+            self.anchor(setup, subframe, probe);
         }
+    }
+
+    /// Starts the pattern in `subframe`.
+    pub(crate) fn anchor(&mut self, setup: &Setup, subframe: u8, probe: &mut impl Probe) {
+        self.home = subframe;
+        self.wait = self.period(setup, subframe, probe);
     }
 
     /// Follows the activation or release in `slot`, and returns what is left to send on it.

@@ -86,8 +86,6 @@ record! {
     pub struct Job = "job" {
         /// Whether it has a job.
         active: bool = false, [0, 1];
-        /// Whether that has lasted through a whole period of the gaps.
-        mature: bool = false, [1, 1];
         /// Whether Msg3 is being deferred.
         deferring: bool = false, [2, 1];
         /// The process of the block being sent.
@@ -96,12 +94,14 @@ record! {
         repetition: u16 = 0, [8, 11];
         /// The subframes of it that were sent.
         unit: u16 = 0, [19, 9];
-        /// The subframes that it has let pass, modulo the cycle of the RVs.
+        /// In LTE-M, the subframes that it has let pass, modulo the cycle of the RVs.
         postponed: u8 = 0, [32, 5];
-        /// In LTE-M and NB-IoT, subframes since its first, from 1 to 296 and round again.
+        /// In LTE-M and NB-IoT, subframes towards a gap, from 1 to 296 and round again.
         elapsed: u16 = 0, [37, 9];
         /// A bit for each of its processes that has been acknowledged.
         acked: u8 = 0, [48, 8];
+        /// In LTE-M, subframes since its last block began, up to 31.
+        age: u8 = 0, [56, 5];
     }
 }
 
@@ -127,6 +127,8 @@ record! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Turn {
     Postponed,
+    /// The same, since it is no valid subframe.
+    Invalid,
     /// The job has it, unless something drops this one subframe.
     Used(Option<DropReason>),
     /// The job ends before it.
@@ -175,7 +177,7 @@ impl Engine {
             ACCESSING: order.slot.kind == GrantKind::Response,
             SENDS_MSG3: old.slot.msg3,
             OUTRANKS: outranks,
-            TERMINATES: new.lag > 0 && untoggled == 0 && (job.mature || job.elapsed >= new.lag.into()),
+            TERMINATES: new.lag > 0 && untoggled == 0 && job.age >= new.lag,
         };
         let outcome = MACHINE.search(State::ALL, (0, Event::Ordered as u8, conditions), probe);
         if outcome.does(LAUNCH) {
@@ -253,8 +255,9 @@ impl Engine {
         }
         let (Order { slot, terms }, Self { job, outlook, .. }) = (self.order, *self);
         let is_narrowband = ue.class == Class::NbIot;
-        let has_gaps = (is_narrowband || ue.ul_gaps) && !setup.cell.is_tdd();
-        let in_gap = has_gaps && (BURST..BURST_PERIOD).contains(&job.elapsed);
+        let has_gaps = is_narrowband || ue.ul_gaps || slot.msg3 && ue.class == Class::CeModeB;
+        let in_gap =
+            has_gaps && !setup.cell.is_tdd() && (BURST..BURST_PERIOD).contains(&job.elapsed);
         // One subframe of a DCI's is sent where the table puts it.
         let is_exempt = terms.is_single() && !is_narrowband && slot.kind != GrantKind::Response;
         let is_valid = is_exempt || is_open && self.is_valid(setup, air, probe);
@@ -267,11 +270,10 @@ impl Engine {
             self.defer(setup, is_valid, probe);
             return Turn::Postponed;
         } else if !is_valid {
+            return if in_gap { Turn::Postponed } else { Turn::Invalid };
+        } else if is_narrowband && let Some(case) = self.narrowband_obstacle(setup, air, in_gap) {
+            probe.case(case);
             return Turn::Postponed;
-        } else if is_narrowband {
-            let obstacle =
-                self.narrowband_obstacle(setup, air, in_gap).inspect(|it| probe.case(*it));
-            return obstacle.map_or(Turn::Used(None), |_| Turn::Postponed);
         } else if must_receive {
             return Turn::Ended(DropReason::HalfDuplex);
         }
@@ -294,7 +296,8 @@ impl Engine {
 
     /// The RV of the subframe `air`. `cycle` is the process's place in the RVs, less `postponed`.
     pub fn rv(&self, setup: &Setup, air: Time, cycle: &mut u8, probe: &mut impl Probe) -> u8 {
-        let (Terms { rv, level, n_sc, .. }, job) = (self.order.terms, &self.job);
+        let (Terms { process, rv, flips_rv, level, n_sc, .. }, job) = (self.order.terms, &self.job);
+        let rv = rv ^ u8::from(flips_rv && job.process != process);
         if setup.ue.class == Class::NbIot {
             // L is 1 for one tone, and else half the repetitions, from 1 to 4.
             let shift = if n_sc == 1 { 0 } else { (level / 2).clamp(1, 3) - 1 };
@@ -303,6 +306,8 @@ impl Engine {
             return PATTERN_RV.read(setup.sps.rv_pattern as u8, job.repetition as u8 % 4, probe);
         } else if setup.is_synchronous {
             return rv;
+        } else if !setup.ue.is_lte_m() {
+            return redundancy::rv_of_irv(job.repetition as u8 % 4 + rv, probe);
         }
         let (block, length) = rv_cycle(setup);
         if self.is_first() {
@@ -315,19 +320,36 @@ impl Engine {
     }
 
     /// Ends the TTI. `has_pdu` says that the process has something to repeat.
-    pub fn step(&mut self, setup: &Setup, turn: Turn, has_pdu: bool, probe: &mut impl Probe) {
+    ///
+    /// Returns whether that was the job's last.
+    pub fn step(
+        &mut self,
+        setup: &Setup,
+        turn: Turn,
+        has_pdu: bool,
+        probe: &mut impl Probe,
+    ) -> bool {
         let (ue, job) = (&setup.ue, &mut self.job);
         let is_used = matches!(turn, Turn::Used(_));
-        if ue.class != Class::Lte && (is_used || job.elapsed > 0) {
-            job.mature |= job.elapsed == BURST_PERIOD && ue.is_lte_m();
+        let is_counted = ue.is_lte_m() || ue.class == Class::NbIot && turn != Turn::Invalid;
+        if is_counted && (is_used || job.elapsed > 0) {
             job.elapsed = job.elapsed % BURST_PERIOD + 1;
         }
+        let is_last_block = u32::from(self.order.terms.blocks) >> job.process <= 1;
+        if ue.is_lte_m() && (is_used && is_last_block || job.age > 0) {
+            job.age = (job.age + 1).min(31);
+        }
         match turn {
-            Turn::Postponed if setup.is_synchronous || ue.class == Class::NbIot => {}
-            Turn::Postponed => job.postponed = (job.postponed + 1) % rv_cycle(setup).1,
-            Turn::Used(_) if has_pdu || self.order.terms.blocks != 0 => self.count(setup, probe),
+            Turn::Postponed | Turn::Invalid => {
+                job.postponed = (job.postponed + u8::from(ue.is_lte_m())) % rv_cycle(setup).1;
+            }
+            Turn::Used(_) if has_pdu || self.order.terms.blocks != 0 => {
+                self.count(setup, probe);
+                return !self.job.active;
+            }
             _ => job.active = false,
         }
+        false
     }
 
     /// Counts a subframe, and turns to the next repetition or block if that was the last of one.

@@ -3,7 +3,7 @@
 //! Every number is 1 or 3 times a power of 2. Its *level* is twice the exponent, plus 1 for a 3.
 
 use crate::declare::{__, Axis, Probe, Table};
-use crate::{Class, MaxRepetitions, Ue, rules};
+use crate::{Class, MaxRepetitions, Rar, Ue, rules};
 
 /// The level of `count` repetitions.
 pub(crate) const fn level_of(count: u16) -> u8 {
@@ -88,8 +88,10 @@ pub(crate) fn of_field(ue: &Ue, i_rep: u8, probe: &mut impl Probe) -> Option<u8>
 }
 
 /// Likewise in a response. In LTE-M each step down halves the most (Tables 6.2-C, 6.2-D).
-pub(crate) fn of_response(ue: &Ue, i_rep: u8) -> Option<u8> {
+pub(crate) fn of_response(ue: &Ue, rar: &Rar, probe: &mut impl Probe) -> Option<u8> {
+    let i_rep = rar.i_rep;
     let (table, top) = match ue.class {
+        Class::Lte if rar.contention_free => return of_field(ue, i_rep, probe),
         Class::Lte => return Some(0),
         Class::NbIot => return Some(2 * i_rep),
         Class::CeModeA => (MODE_A_LEVEL, 3),

@@ -7,8 +7,14 @@ use crate::{Cell, Spacing, Ue, rules};
 const FIXED_DELAY: u8 = 8;
 /// How many of them are still to be decided when the DCI comes.
 pub const LULL: u8 = FIXED_DELAY - crate::LEAD_SUBFRAMES + 1;
-/// What the first delay of a response is longer by, in FDD.
-pub const MSG3_WAIT: u8 = 12 - FIXED_DELAY;
+/// k0 of a response with the first delay.
+pub const MSG3_DELAY: u8 = 12;
+/// The same as a wait after the lull, in FDD.
+pub const MSG3_WAIT: u8 = MSG3_DELAY - FIXED_DELAY;
+/// Subframes after the last of an NPUSCH is decided in which its process cannot have a DCI (16.6).
+pub const REST: u8 = crate::LEAD_SUBFRAMES + 3;
+/// The highest I_MCS on one tone, and on several (16.5.1.2).
+pub const HIGHEST_NPUSCH_MCS: [u8; 2] = [10, 13];
 
 pub(crate) const NPUSCH_WAIT: Table = Table::list(
     "npusch_wait",
@@ -55,8 +61,11 @@ pub(crate) fn tones(ue: &Ue, i_sc: u8) -> Option<(u8, u8, u8)> {
 
 /// The uplink subframes that an NPUSCH lets pass after the lull.
 pub(crate) fn wait(cell: &Cell, i_delay: u8, is_response: bool, probe: &mut impl Probe) -> u8 {
-    let is_longer = is_response && i_delay == 0 && !cell.is_tdd();
-    NPUSCH_WAIT.read(cell.is_tdd().into(), i_delay, probe) + MSG3_WAIT * u8::from(is_longer)
+    match (is_response && i_delay == 0, cell.is_tdd()) {
+        (true, true) => MSG3_DELAY,
+        (true, false) => MSG3_WAIT,
+        (false, is_tdd) => NPUSCH_WAIT.read(is_tdd.into(), i_delay, probe),
+    }
 }
 
 record! {
@@ -64,10 +73,12 @@ record! {
     pub struct Wait = "wait" {
         /// Whether it has an order.
         taken: bool = false, [0, 1];
-        /// Subframes of any direction that must still pass.
+        /// Subframes of any direction that must still pass; without an order, before the next DCI.
         lull: u8 = 0, [1, 3];
         /// Uplink subframes that must pass after those.
         left: u8 = 0, [4, 6];
+        /// Whether reserved ones do not count.
+        avoids: bool = false, [10, 1];
     }
 }
 
@@ -76,12 +87,24 @@ impl Wait {
         self.taken && self.lull == 0 && self.left == 0
     }
 
+    pub(crate) fn is_busy(&self) -> bool {
+        self.taken || self.lull > 0
+    }
+
+    /// The process's NPUSCH has had its last subframe.
+    pub(crate) fn rest(&mut self) {
+        if !self.taken {
+            self.lull = REST;
+        }
+    }
+
     /// Lets the subframe being decided pass.
-    pub(crate) fn pass(&mut self, is_uplink: bool) {
+    pub(crate) fn pass(&mut self, is_uplink: bool, is_reserved: bool) {
         if self.lull > 0 {
             self.lull -= 1;
         } else {
-            self.left = self.left.saturating_sub(is_uplink.into());
+            self.left =
+                self.left.saturating_sub((is_uplink && !(is_reserved && self.avoids)).into());
         }
     }
 }

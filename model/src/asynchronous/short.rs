@@ -5,7 +5,7 @@
 use crate::declare::{__, Axis, Probe, TDD_CONFIG, Table};
 use crate::frame::{self, SubframeKind};
 use crate::setup::Setup;
-use crate::{Cell, Grant, ShortTti, rules};
+use crate::{Cell, ControlChannel, Grant, ShortTti, rules};
 
 /// Slots from a DCI to its PUSCH or HARQ-ACK in FDD, and the fewest in TDD.
 pub const SLOT_DELAY: u8 = 4;
@@ -186,24 +186,45 @@ impl ShortTti {
             _ => 2,
         }
     }
+}
 
-    /// The part that `subslot` lies in. Subslots 1 to 3 are all served in a second slot.
-    pub(crate) fn part_of(self, subslot: u8) -> u8 {
-        match self {
-            Self::Subslot => subslot,
-            Self::SubslotSlot => (subslot > 0).into(),
-            _ => subslot / 3,
-        }
+/// A third of this is the slot that acknowledges a PDSCH in `subslot`, counted from the start of its
+/// subframe, and the rest is its place among the three that share it (Table 10.1-1).
+pub(crate) fn ack_position(setup: &Setup, subslot: u8) -> u8 {
+    subslot + setup.short.timeline + 2
+}
+
+/// The part that `subslot` lies in. With slots only in the uplink, the first part is the subslots
+/// that the earliest slot acknowledges.
+pub(crate) fn part_of(setup: &Setup, subslot: u8) -> u8 {
+    match setup.cell.short_tti {
+        ShortTti::Subslot => subslot,
+        ShortTti::SubslotSlot => (ack_position(setup, subslot) / 3 > lead(setup)).into(),
+        _ => subslot / 3,
     }
 }
 
 /// Parts from the one that ends to the one that is then decided.
 pub(crate) fn lead(setup: &Setup) -> u8 {
-    if setup.cell.short_tti == ShortTti::Subslot { setup.short.timeline } else { SLOT_DELAY }
+    match setup.cell.short_tti {
+        ShortTti::Subslot => setup.short.timeline,
+        ShortTti::SubslotSlot => ack_position(setup, 0) / 3,
+        _ => SLOT_DELAY,
+    }
 }
 
-fn fdd_delay(setup: &Setup, subslot: u8) -> u8 {
-    lead(setup) + u8::from(setup.cell.short_tti == ShortTti::SubslotSlot && subslot > 3)
+/// Parts from `subslot` to its answer in FDD. `slot` has that if slots are only in the uplink.
+fn fdd_delay(setup: &Setup, subslot: u8, slot: u8) -> u8 {
+    match setup.cell.short_tti {
+        ShortTti::SubslotSlot => slot - part_of(setup, subslot),
+        _ => lead(setup),
+    }
+}
+
+/// Whether `grant` is on an SPDCCH in a subframe's first TTI, which has none (9.1.6).
+pub(crate) fn is_in_control_region(cell: &Cell, grant: &Grant, subslot: u8) -> bool {
+    let second = if cell.short_tti == ShortTti::Slot { 3 } else { 1 };
+    grant.control == ControlChannel::Spdcch && subslot < second
 }
 
 fn has_short_dwpts(cell: &Cell) -> bool {
@@ -232,7 +253,7 @@ pub(crate) fn grant_delay(
 ) -> Option<u8> {
     let (cell, slot) = (&setup.cell, slot_of(subframe, subslot));
     let table = match cell.frame() {
-        None => return Some(fdd_delay(setup, subslot)),
+        None => return Some(fdd_delay(setup, subslot, SLOT_DELAY + subslot.div_ceil(3))),
         _ if cell.uppts_pusch => UPPTS_SLOT_DELAY,
         _ if has_short_dwpts(cell) => SHORT_DWPTS_DELAY,
         _ if step == 1 && slot % 10 < 2 => return None,
@@ -249,13 +270,22 @@ pub(crate) fn ack_delay(
     probe: &mut impl Probe,
 ) -> Option<u8> {
     let (cell, slot) = (&setup.cell, slot_of(subframe, subslot));
-    let Some(config) = cell.frame() else { return Some(fdd_delay(setup, subslot)) };
+    let Some(config) = cell.frame() else {
+        return Some(fdd_delay(setup, subslot, ack_position(setup, subslot) / 3));
+    };
     let is_special = frame::is_kind(config, subframe, SubframeKind::Special, &mut ());
     if is_special && slot % 2 == 1 && !matches!(cell.special_subframe, 3 | 4 | 8) {
         return None;
     }
     let late = has_short_dwpts(cell).then(|| LATE_SLOT_ACK_DELAY.get(config, slot, probe));
     late.flatten().or_else(|| SLOT_ACK_DELAY.get(config, slot, probe))
+}
+
+/// The HARQ-ACK bits of whole subframes that `subframe` has room for, received or not (7.3).
+pub(crate) fn subframe_bits(cell: &Cell, subframe: u8) -> u8 {
+    // Table 10.1.3.1-1 leaves these without a set.
+    let has_none = cell.frame() == Some(0) && subframe % 5 == 3 && !cell.short_processing_time;
+    if has_none { 0 } else { 1 + u8::from(cell.has_two_codewords()) }
 }
 
 record! {

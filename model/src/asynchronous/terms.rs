@@ -5,7 +5,10 @@ use super::{MOST_PROCESSES, laa, levels, narrowband};
 use crate::declare::Probe;
 use crate::entity::{GrantKind, GrantSlot};
 use crate::setup::Setup;
-use crate::{Class, Dci, Grant, Rar, Rnti, SearchSpace, SubPrb, redundancy};
+use crate::{Class, Dci, Grant, Rar, Rnti, SearchSpace, SubPrb, redundancy, sps};
+
+/// The highest I_MCS of a DCI 6-0B (TS 36.213 8.6.1).
+pub const HIGHEST_MODE_B_MCS: u8 = 10;
 
 choice! {
     /// Which uplink subframes an LTE-M or NB-IoT PUSCH can use (TS 36.213 8.0).
@@ -40,6 +43,8 @@ record! {
         reservation: Validity = Validity::Bitmap, [28, 2];
         /// Whether Msg3 is still to be deferred.
         ul_delay: bool = false, [30, 1];
+        /// Whether the second of two blocks has the other value of the RV bit.
+        flips_rv: bool = false, [31, 1];
         /// With several blocks, a bit for each of their processes.
         blocks: u8 = 0, [32, 8];
         /// In LTE-M and NB-IoT, the NDI of each process.
@@ -110,10 +115,24 @@ impl Terms {
             self.ndis = members.zip(0..).map(|(process, rank)| (ndis >> rank & 1) << process).sum();
             self.process = self.blocks.trailing_zeros() as u8;
         }
+        // TS 36.213 8.6.1, 16.5.1.2
+        let has_no_rv = ue.class == Class::CeModeB
+            || grant.rnti == Rnti::Preconfigured && !grant.ndi
+            || self.blocks != 0 && matches!(grant.further, 3 | 5);
+        self.rv *= u8::from(!has_no_rv);
+        if self.rv > 1 && (self.blocks != 0 || ue.class == Class::NbIot) {
+            return None;
+        }
+        self.flips_rv = ue.class == Class::CeModeA
+            && self.blocks.count_ones() == 2
+            && self.rv != grant.later_rv % 2;
         match ue.class {
+            Class::CeModeB if grant.mcs > HIGHEST_MODE_B_MCS => None,
+            Class::NbIot if sps::is_release(grant) => Some(self),
             Class::NbIot => {
                 let units = narrowband::FURTHER_UNITS.read(grant.i_ru, 0, probe);
-                self.with_tones(setup, grant.i_sc, units)
+                let highest = |it: &Self| narrowband::HIGHEST_NPUSCH_MCS[usize::from(it.n_sc > 1)];
+                self.with_tones(setup, grant.i_sc, units).filter(|it| grant.mcs <= highest(it))
             }
             _ if ue.sub_prb && is_own => self.with_sub_prb(setup, grant),
             _ => Some(self),
@@ -193,7 +212,6 @@ impl Order {
                 if ue.class != Class::Lte {
                     terms = terms.with_iot(setup, grant, probe)?;
                 }
-                terms.rv *= u8::from(ue.class != Class::CeModeB);
             }
             _ if is_activation && pace != Pace::Unlicensed => {
                 terms.level = levels::level_of(setup.sps.repetitions.into());
@@ -216,7 +234,11 @@ impl Order {
         let (kind, msg3) = (GrantKind::Response, !rar.contention_free);
         let csi = rar.csi && setup.can_report_csi();
         let slot = GrantSlot { kind, msg3, csi, rb_start, n_rb, mcs, ..GrantSlot::default() };
-        let terms = Terms { level: levels::of_response(ue, rar.i_rep)?, ..Terms::default() };
+        let level = levels::of_response(ue, rar, probe)?;
+        // Only a Msg3 that is repeated heeds the bitmap (6.1.1).
+        let reservation =
+            if ue.is_lte_m() && level == 0 { Validity::Any } else { Validity::Bitmap };
+        let terms = Terms { level, reservation, ..Terms::default() };
         let terms = match ue.class {
             Class::NbIot => {
                 terms.with_tones(setup, rar.i_sc, narrowband::MSG3_UNITS.get(mcs, 0, probe)?)?

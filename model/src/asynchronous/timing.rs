@@ -128,9 +128,11 @@ pub(crate) fn process_count(setup: &Setup) -> u8 {
         (Class::NbIot, _) => 1 + u8::from(ue.two_processes),
         (Class::CeModeB, _) => 2 << u8::from(ue.multi_tb),
         (_, None) => PROCESSES as u8,
-        (_, Some(reference)) if !cell.uppts_pusch => PROCESS_COUNT.read(reference, 0, &mut ()),
-        _ if cell.pusch_enhancements => frame::uppts_processes(setup).end as u8,
-        _ => frame::uppts_processes(setup).end.min(PROCESSES) as u8,
+        (_, Some(reference)) => {
+            let special = if cell.uppts_pusch { frame::uppts_processes(setup).count() } else { 0 };
+            let count = PROCESS_COUNT.read(reference, 0, &mut ()) + special as u8;
+            if cell.pusch_enhancements { count } else { count.min(PROCESSES as u8) }
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{
     Class, Config, DmtcPeriod, Duplex, Key, MaxRepetitions, SHARED_TABLES, SettingWords, ShortTti,
+    SpsInterval,
 };
 use crate::declare::Field;
 
@@ -187,6 +188,9 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     never(&[set("ue.subcarrier_spacing"), among("cell.tdd_config", &[1, 4]).negated(), TDD], "TS 36.211 10.1.2.3", "3.75 kHz needs TDD configuration 1 or 4"),
     never(&[set("gap.enabled"), NB_IOT], RRC, "NB-IoT has no measurement gaps"),
     never(&[set("sps.enabled"), MODE_B], PHY, "mode B has no SPS"),
+    never(&[set("sps.enabled"), NB_IOT, TDD], RRC, "NB-IoT has it in FDD only"),
+    never(&[set("ue.multi_tb"), NB_IOT, TDD], RRC, "NB-IoT has it in FDD only"),
+    never(&[among("sps.interval", &[SpsInterval::Sf128 as u32]).negated(), NB_IOT, set("sps.enabled")], LIMIT, "of NB-IoT's intervals, 128 to 5120, only 128 is covered"),
     never(&[set("sps.processes"), NB_IOT], "TS 36.321 5.4.1", "NB-IoT has one process for SPS"),
     never(&[above("sps.processes", 8), set("sps.short_interval").negated()], RRC, "SPS in subframes has at most 8 processes"),
     never(&[set("mac.tti_bundling"), set("cell.short_processing_time")], RRC, "bundling goes only with synchronous HARQ"),
@@ -203,6 +207,7 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     never(&[set("cell.eimta"), SHORT], LIMIT, "short TTI with eIMTA is not covered"),
     never(&[set("pucch.ack_mode"), SHORT, set("pucch.enabled")], LIMIT, "HARQ-ACK with short TTI is covered for the mode bundling only"),
     never(&[set("pucch.ack_repetition"), SHORT], LIMIT, "HARQ-ACK repetition with short TTI is not covered"),
+    never(&[set("cell.srs_request_index"), SHORT, TDD], LIMIT, "an SRS request in a TDD slot, which is answered after 2 subframes, is not covered"),
     never(&[set("short.sr_index"), on_primary(SHORT).negated()], RRC, "only short TTI has it"),
     never(&[set("short.sr_index"), set("pucch.enabled").negated()], RRC, "a scheduling request needs a PUCCH"),
     never(&[set("pucch.sr_config_index"), set("short.sr_index")], LIMIT, "requests in both subframes and a short TTI are not covered"),
@@ -210,6 +215,7 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     never(&[set("sps.short_interval"), on_primary(SHORT).negated()], RRC, "only short TTI has it"),
     never(&[set("sps.two_intervals"), set("sps.short_interval")], RRC, "two intervals are for subframes"),
     never(&[set("pucch.simultaneous_pusch"), set("sps.repetitions")], RRC, "repetitions of SPS cannot go with it"),
+    never(&[set("pucch.simultaneous_pusch"), ENHANCED], "TS 36.213 7.2.2", "DCI 0C cannot go with it"),
     never(&[ENHANCED, SECONDARY], RRC, "only the primary cell has it"),
     never(&[set("cell.short_processing_time"), ENHANCED], LIMIT, "that with DCI 0C is not covered"),
     never(&[set("cell.short_tti"), ENHANCED], LIMIT, "that with DCI 0C is not covered"),

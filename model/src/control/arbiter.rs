@@ -27,7 +27,7 @@ signals! { CONDITIONS {
     IN_GAP,
     /// eIMTA has taken it, or may have.
     WITHDRAWN,
-    /// A HARQ-ACK is being repeated.
+    /// A HARQ-ACK is being repeated, or for CSI the PUSCH of a DCI 0C (TS 36.213 7.2.2).
     REPEATING,
     /// Msg3 is sent, and cannot go with the signal.
     MSG3,

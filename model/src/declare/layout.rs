@@ -26,7 +26,7 @@ pub enum Domain {
 
 impl Domain {
     /// Whether `code` is one of the values.
-    #[inline]
+    #[inline(always)]
     pub fn contains(self, code: u32) -> bool {
         match self {
             Self::Flag => code <= 1,
@@ -341,9 +341,10 @@ macro_rules! record {
                     record.is_legal().then_some(record)
                 }
 
-                #[inline]
+                // Each domain is a constant, so the fields whose type allows nothing else cost nothing.
+                #[inline(always)]
                 fn is_legal(&self) -> bool {
-                    $(FIELDS.$field.domain.contains(self.$field.code()))&&+
+                    $(const { FIELDS.$field.domain }.contains(self.$field.code()))&+
                 }
             }
         };

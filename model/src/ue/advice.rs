@@ -8,7 +8,7 @@ use crate::asynchronous::timing;
 use crate::cases::Case;
 use crate::declare::Probe;
 use crate::setup::Setup;
-use crate::{Downlink, Feedback, LEAD_SUBFRAMES, Laa, Lbt, Rejection};
+use crate::{Class, Downlink, Feedback, LEAD_SUBFRAMES, Laa, Lbt, Rejection};
 
 impl Model {
     pub(super) fn receive_feedback(
@@ -82,10 +82,11 @@ impl Model {
         setup: &Setup,
         downlink: Downlink,
     ) -> Result<(), Rejection> {
-        judge([(Rejection::NotConfigured, !(setup.ue.half_duplex && setup.ue.is_lte_m()))])?;
+        let is_half_duplex = setup.ue.half_duplex || setup.ue.class == Class::NbIot;
+        judge([(Rejection::NotConfigured, !is_half_duplex)])?;
         let outlook = &mut self.engine.outlook;
         outlook.downlink |= !downlink.semi_persistent;
-        outlook.sps_downlink |= downlink.semi_persistent;
+        outlook.sps_downlink |= downlink.semi_persistent && setup.ue.is_lte_m();
         Ok(())
     }
 

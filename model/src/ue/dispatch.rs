@@ -2,7 +2,7 @@
 
 use super::Model;
 use super::transmission::{self, Occasion};
-use crate::asynchronous::job::Turn;
+use crate::asynchronous::job::{Engine, Turn};
 use crate::asynchronous::narrowband::Wait;
 use crate::asynchronous::terms::{Order, Terms};
 use crate::cases::Case;
@@ -60,7 +60,8 @@ impl Model {
         if setup.ue.class == Class::NbIot {
             let process = self.waits.iter().position(|wait| wait.is_due());
             due = process.map(|process| self.waiting[process]);
-            self.waits.iter_mut().for_each(|wait| wait.pass(is_uplink));
+            let is_reserved = self.engine.outlook.reserved;
+            self.waits.iter_mut().for_each(|wait| wait.pass(is_uplink, is_reserved));
             process.into_iter().for_each(|process| self.waits[process] = Wait::default());
         }
         let is_wanted =
@@ -89,6 +90,7 @@ impl Model {
     /// Returns whether a PUSCH is sent.
     pub(super) fn dispatch_tti(&mut self, setup: &Setup, tti: Tti, probe: &mut impl Probe) -> bool {
         let Tti { mut occasion, is_open, .. } = tti;
+        self.follow_postponement(setup, &tti, probe);
         let mut order = self.steer(setup, &tti, probe);
         let (is_repeated, mut turn) = (setup.has_engine(occasion.is_short()), Turn::Used(None));
         if is_repeated {
@@ -130,14 +132,34 @@ impl Model {
             _ => {}
         }
         let [first, second]: [Served; 2] = [first, second];
-        if is_repeated {
-            self.engine.step(setup, turn, first.has_pdu, probe);
+        let is_finished = is_repeated && self.engine.step(setup, turn, first.has_pdu, probe);
+        if is_finished && setup.ue.class == Class::NbIot {
+            let processes = self.engine.order.terms.processes();
+            let waits = self.waits.iter_mut().enumerate();
+            waits
+                .filter(|(process, _)| processes >> process & 1 == 1)
+                .for_each(|(_, it)| it.rest());
         }
         if self.autonomous.runs_on(setup.index) {
             let is_autonomous = order.is_some_and(|it| it.slot.kind.is_autonomous());
             self.autonomous.grant.contiguous = is_autonomous && first.is_sent;
         }
         first.is_sent || second.is_sent
+    }
+
+    /// The first TTI that SPS really uses gives its process, and starts its pattern (TS 36.321 5.4.1,
+    /// 5.10.2).
+    fn follow_postponement(&mut self, setup: &Setup, tti: &Tti, probe: &mut impl Probe) {
+        let (is_first, Engine { job, order, .. }) = (self.engine.is_first(), &mut self.engine);
+        if setup.ue.class != Class::Lte && job.active && is_first && order.slot.kind.is_configured()
+        {
+            probe.case(Case::PostponedSps);
+            job.process = sps::process(setup, tti.count);
+            order.terms.process = job.process;
+            if order.slot.kind == GrantKind::Activation {
+                self.schedule.anchor(setup, tti.occasion.time.subframe(), probe);
+            }
+        }
     }
 
     /// The order that is left when SPS and autonomous uplink have had their say.

@@ -40,7 +40,7 @@ impl Model {
             if has_two { enabled != [false; 2] } else { grant.blocks == Blocks::First };
         let is_configured = legality::is_configured(grant, setup);
         let is_invalid =
-            grant.rnti == Rnti::SemiPersistent && is_configured && !sps::is_valid(grant);
+            grant.rnti == Rnti::SemiPersistent && is_configured && !sps::is_valid(grant, setup);
         judge([
             (Rejection::IllegalDci, purpose == Purpose::Illegal || !has_blocks || is_invalid),
             (Rejection::NotConfigured, !is_configured),

@@ -4,8 +4,8 @@ use super::Model;
 use crate::admission::{self, judge};
 use crate::asynchronous::laa;
 use crate::asynchronous::narrowband::{self, LULL, Wait};
-use crate::asynchronous::short::Sharing;
-use crate::asynchronous::terms::{self, Order};
+use crate::asynchronous::short::{self, Sharing};
+use crate::asynchronous::terms::{self, Order, Validity};
 use crate::asynchronous::timing::{self, Pace, RESPONSE_DELAY};
 use crate::cases::Case;
 use crate::declare::Probe;
@@ -81,6 +81,15 @@ impl Model {
         match command.pace {
             _ if command.awaits_trigger() => Some(0),
             Pace::Narrowband => Some(0),
+            Pace::Short
+                if short::is_in_control_region(
+                    &setup.cell,
+                    command.grant,
+                    self.short.parts.subslot,
+                ) =>
+            {
+                None
+            }
             Pace::Unlicensed => {
                 let first = laa::first_delay(&setup.cell, command.grant, command.trigger);
                 (first >= self.lead).then_some(first + step)
@@ -107,8 +116,11 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Result<Order, Rejection> {
         let (Command { grant, pace, slots: [slot, _], .. }, cell) = (*command, &setup.cell);
-        let is_reserved =
-            slot.spatial && spatial::is_reserved(cell, slot.paired, slot.precoding, probe);
+        let is_reserved = slot.spatial
+            && match pace {
+                Pace::Short => grant.precoding >= spatial::short_values(cell),
+                _ => spatial::is_reserved(cell, slot.paired, slot.precoding, probe),
+            };
         judge([
             (Rejection::ReservedPrecoding, is_reserved),
             (Rejection::ReservedField, order.is_none()),
@@ -156,9 +168,9 @@ impl Model {
         Ok(order)
     }
 
-    /// Whether an NB-IoT process of `order` has another, or is being sent.
+    /// Whether an NB-IoT process of `order` has another, is being sent, or rests.
     fn is_occupied(&self, order: &Order) -> bool {
-        let waiting = u8::from(self.waits[0].taken) | u8::from(self.waits[1].taken) << 1;
+        let waiting = u8::from(self.waits[0].is_busy()) | u8::from(self.waits[1].is_busy()) << 1;
         let running = self.engine.order.terms.processes() * u8::from(self.engine.job.active);
         order.terms.processes() & (waiting | running) != 0
     }
@@ -194,9 +206,11 @@ impl Model {
                     (laa::validity(grant, probe), true);
                 serving.held = *grant;
             }
-            Pace::Narrowband => {
-                self.line_up(order, narrowband::wait(&setup.cell, grant.i_delay, false, probe))
-            }
+            Pace::Narrowband => self.line_up(
+                setup,
+                order,
+                narrowband::wait(&setup.cell, grant.i_delay, false, probe),
+            ),
             Pace::Short => {
                 let short = &mut self.short;
                 short.parts.booked |= 1 << delay;
@@ -234,10 +248,11 @@ impl Model {
         }
     }
 
-    fn line_up(&mut self, order: Order, left: u8) {
+    fn line_up(&mut self, setup: &Setup, order: Order, left: u8) {
+        let avoids = setup.cell.is_tdd() && order.terms.reservation == Validity::Unreserved;
         let process = usize::from(order.terms.process);
         (self.waits[process], self.waiting[process]) =
-            (Wait { taken: true, lull: LULL, left }, order);
+            (Wait { taken: true, lull: LULL, left, avoids }, order);
     }
 
     /// Takes a response for a cell without synchronous HARQ.
@@ -259,7 +274,7 @@ impl Model {
             (Rejection::Duplicate, is_taken),
         ])?;
         if is_narrowband {
-            self.line_up(order, narrowband::wait(&setup.cell, rar.i_delay, true, probe));
+            self.line_up(setup, order, narrowband::wait(&setup.cell, rar.i_delay, true, probe));
         } else {
             self.book(setup, RESPONSE_DELAY, order);
         }

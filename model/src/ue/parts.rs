@@ -57,7 +57,7 @@ impl Model {
         }
         self.short.parts.subslot = strobe.subslot;
         self.short.parts.heard &= tti == ShortTti::Slot;
-        self.end_parts(tti.part_of(strobe.subslot), probe);
+        self.end_parts(short::part_of(setup, strobe.subslot), probe);
         Ok(())
     }
 
@@ -76,7 +76,7 @@ impl Model {
         let blank = Tally { acks: (!is_gathering).into(), ..Tally::default() };
         let mut tally = if tallied >> delay & 1 == 1 { self.short.tallies[delay] } else { blank };
         if is_gathering {
-            tally.acks |= u8::from(ack) << ((subslot + 2) % 3);
+            tally.acks |= u8::from(ack) << (short::ack_position(setup, subslot) % 3);
         } else {
             tally.acks &= u8::from(ack);
         }
@@ -147,17 +147,32 @@ impl Model {
         let tally = (self.short.parts.tallied >> lead & 1 == 1).then(|| self.short.tallies[lead]);
         let is_sent =
             has_pusch || has_sr || tally.is_some_and(|it| !it.has_missed && !occasion.in_gap);
-        let mut carried = Bits::default();
-        if is_sent && !std::mem::replace(&mut self.short.parts.cancelled, true) {
+        let is_first = is_sent && !std::mem::replace(&mut self.short.parts.cancelled, true);
+        if is_first {
             let extent = if setup.short.mixed_lengths { Extent::Cell } else { Extent::All };
             self.announcements.add(Output::Cancelled(Cancelled {
                 time,
                 extent,
                 ..Cancelled::default()
             }));
-            let entry = self.short.skips.carried >> (4 * ahead);
-            carried = Bits { value: entry % 4, count: (entry >> 2) as u8 % 4 };
         }
+        let entry = self.short.skips.carried >> (4 * ahead);
+        let due = Bits { value: entry % 4, count: (entry >> 2) as u8 % 4 };
+        // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
+        let is_on_pusch = has_pusch && !setup.pucch.simultaneous_pusch;
+        let is_fixed = tally.is_some() && (is_first || !is_on_pusch || due.count > 0);
+        let count = match (is_fixed, is_first) {
+            (true, _) => short::subframe_bits(cell, time.subframe()),
+            (_, true) => due.count,
+            _ => 0,
+        };
+        let carried = match count {
+            0 => Bits::default(),
+            _ if subslot.is_some() => {
+                Bits::of(&[due.value == if due.count == 2 { 0b11 } else { 1 }])
+            }
+            _ => Bits { value: due.value % (1 << count), count },
+        };
         self.acknowledge_in_part(
             setup,
             occasion,
@@ -221,14 +236,11 @@ impl Model {
         &mut self,
         setup: &Setup,
         occasion: Occasion,
-        (tally, mut carried): (Option<Tally>, Bits),
+        (tally, carried): (Option<Tally>, Bits),
         (has_pusch, has_sr, is_sent): (bool, bool, bool),
         probe: &mut impl Probe,
     ) {
         let Occasion { time, slot, subslot, .. } = occasion;
-        if subslot.is_some() && carried.count == 2 {
-            carried = Bits::of(&[carried.value == 0b11]);
-        }
         let own_count = if setup.cell.short_tti == ShortTti::SubslotSlot { 3 } else { 1 };
         let own = tally.map_or(Bits::default(), |it| Bits {
             value: (it.acks * u8::from(!it.has_missed)).into(),

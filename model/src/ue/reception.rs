@@ -116,16 +116,18 @@ impl Model {
         let mut number = ordinary.filter(|&it| processes[it].buffer.awaits_phich());
         if setup.mac.tti_bundling || setup.cell.uppts_pusch {
             // No table leads back to the process of a bundle or of UpPTS, so each notes its PHICH.
-            let mut others = if setup.mac.tti_bundling {
-                FIRST_BUNDLE..FIRST_BUNDLE + bundling::shape(&setup.mac, &setup.cell, &mut ()).0
-            } else {
-                frame::uppts_processes(setup)
-            };
             let tag = phich::tag(self.now, phich.i_phich);
             let awaits = |&it: &usize| {
                 processes[it].buffer.awaits_phich() && processes[it].buffer.answer == tag
             };
-            number = number.filter(|_| !phich.second).or_else(|| others.find(awaits));
+            number = number.filter(|_| !phich.second).or_else(|| {
+                if setup.mac.tti_bundling {
+                    let count = bundling::shape(&setup.mac, &setup.cell, &mut ()).0;
+                    (FIRST_BUNDLE..FIRST_BUNDLE + count).find(awaits)
+                } else {
+                    frame::uppts_processes(setup).find(awaits)
+                }
+            });
         }
         judge([(Rejection::PhichNotDue, number.is_none())])?;
         processes[number.unwrap_or_default()].buffer.feedback(phich.ack, probe);

@@ -87,7 +87,7 @@ impl Completeness {
             | when(has_dai, bits!(PDSCH: "dai"))
             | when(takes_requests, bits!(PDSCH: "srs_request"));
         steering[input::RAR] = bits!(RAR: "rb_start" "n_rb" "mcs" "ul_delay")
-            | when(is_iot, bits!(RAR: "i_rep"))
+            | when(is_iot || config.primary().pusch_enhancements, bits!(RAR: "i_rep"))
             | when(ue.class == Class::NbIot, bits!(RAR: "i_delay" "i_sc"));
 
         let mut optional = [0; input::COUNT];

@@ -50,7 +50,7 @@ pub(super) fn add(rng: &mut Rng, round: Round, inputs: &mut Vec<Input>) {
     maybe(is_laa, 20 + rate, &|rng| occupancy(rng, cell));
     maybe(is_laa, rate, &|rng| listening(rng, cell));
     maybe(ue.early_termination, rate / 2, &|rng| feedback(rng, cell));
-    maybe(ue.half_duplex && ue.class != Class::NbIot, rate, &reception);
+    maybe(ue.half_duplex || ue.class == Class::NbIot, rate, &reception);
     maybe(ue.reservation, rate, &|_| Input::Reserved);
     maybe(ue.class != Class::Lte, rate, &|_| messages::prach(0));
 }

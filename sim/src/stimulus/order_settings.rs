@@ -44,6 +44,9 @@ pub(super) fn fit_orders(rng: &mut Rng, hardware: Hardware, config: &mut Config,
         config.sps.repetitions = 1;
     }
     fit_primary(rng, config, current);
+    if config.ue.class == Class::NbIot {
+        config.sps.interval = SpsInterval::Sf128;
+    }
     if hardware.laa && config.aul != current.aul {
         config.aul.enabled |= rng.bool();
         config.aul.timer = if chance(rng, 800) { rng.u16(4..20) } else { config.aul.timer };

@@ -1,7 +1,7 @@
 //! The eNB's grants for asynchronous processes. It aims for legal ones, but looks at no table.
 
 use fastrand::Rng;
-use harqgen_model::internal::RELEASE_MCS;
+use harqgen_model::internal::{RELEASE_I_SC, RELEASE_MCS, SHORT_VALUES};
 use harqgen_model::{
     Assignment, Blocks, Class, ControlChannel, Dci, Duplex, Grant, Input, Rnti, SearchSpace,
     ShortStrobe, ShortTti, SubPrb, UlIndex,
@@ -49,6 +49,7 @@ impl Scheduler {
     pub fn short_inputs(&mut self, rng: &mut Rng, round: Round) -> Vec<Input> {
         let config = round.ue.ue().config();
         let step = if config.primary().short_tti == ShortTti::Slot { 3 } else { 1 };
+        let values = SHORT_VALUES[usize::from(config.primary().ul_ports == 4)];
         let (mut inputs, mut last) = (Vec::new(), None::<Grant>);
         for subslot in (0..6).step_by(step) {
             let mut events = Vec::new();
@@ -63,9 +64,18 @@ impl Scheduler {
                 };
                 (grant.space, grant.control) = (
                     SearchSpace::UeSpecific,
-                    pick(rng, &[ControlChannel::Pdcch, ControlChannel::Spdcch]),
+                    if chance(rng, if subslot == 0 { 950 } else { 200 }) {
+                        ControlChannel::Pdcch
+                    } else {
+                        ControlChannel::Spdcch
+                    },
                 );
-                (grant.blocks, grant.precoding) = (Blocks::First, grant.precoding % 6);
+                (grant.blocks, grant.precoding) = (Blocks::First, rng.u8(..=values));
+                if is_steering(rng, &grant) {
+                    let is_release = grant.mcs == RELEASE_MCS;
+                    grant.dmrs_pattern = if is_release { 0b11 } else { pick(rng, &[0, 0, 0b10]) };
+                    grant.mcs |= 16 * u8::from(chance(rng, 300));
+                }
                 if let Some(last) = last.filter(|_| rng.bool()) {
                     (grant.rb_start, grant.n_rb, grant.dmrs) =
                         (last.rb_start, last.n_rb, last.dmrs);
@@ -93,6 +103,11 @@ impl Scheduler {
         }
         inputs
     }
+}
+
+/// Whether `grant` activates or releases SPS, and is to pass the validation.
+fn is_steering(rng: &mut Rng, grant: &Grant) -> bool {
+    grant.rnti == Rnti::SemiPersistent && !grant.ndi && chance(rng, 850)
 }
 
 fn unlicensed(rng: &mut Rng, round: Round, grant: &mut Grant) {
@@ -142,6 +157,19 @@ fn narrow(rng: &mut Rng, round: Round, grant: &mut Grant) {
         let (further, lowest, limit) = pick(rng, sets);
         (grant.further, grant.process, grant.ul_index) =
             (further, rng.u8(lowest..limit), UlIndex::Msb);
+    }
+    let is_narrowband = ue.class == Class::NbIot;
+    if (is_narrowband || grant.further > 0) && chance(rng, 950) {
+        grant.rv %= 2;
+    }
+    if ue.class != Class::CeModeA && !(grant.rnti == Rnti::SemiPersistent && !grant.ndi) {
+        let limit = pick(rng, &[11, 11, 11, 11, 11, 12, 15, 32]);
+        grant.mcs = rng.u8(..limit);
+    }
+    match (is_steering(rng, grant), grant.mcs) {
+        (true, RELEASE_MCS) => (grant.i_rep, grant.i_sc) = (0, RELEASE_I_SC),
+        (true, _) if is_narrowband => (grant.mcs, grant.i_ru) = (0, 0),
+        _ => {}
     }
 }
 
