@@ -9,12 +9,21 @@ use crate::rtl::Sources;
 use crate::tool::{ABC, CXX, IVERILOG, VERILATOR, VVP, YOSYS};
 use crate::{Result, formal, four_state};
 
-/// A block with every feature, and the smallest one. Further cells only repeat the second.
-const PROVED: [&str; 2] = ["programmable-all-2-cells", "fixed-fdd"];
-/// These have every feature between them, and share the mutants. Each simulates several times
-/// faster than a block with all, and its stimulus is not spread over the other's features.
+/// A block with every synchronous feature, and the smallest one. Further cells only repeat the second.
+const PROVED: [&str; 2] = ["programmable-synchronous-2-cells", "fixed-fdd"];
+/// These have every synchronous feature between them, and share the mutants. Each simulates several
+/// times faster than a block with all, and its stimulus is not spread over the other's features.
 const MUTATED: [&str; 2] = ["programmable-uplink-2-cells", "programmable-control-2-cells"];
 const FOUR_STATE_SUBFRAMES: u64 = 1000;
+
+fn blocks(names: &[&str]) -> impl Iterator<Item = (String, Sources)> {
+    let matrix = matrix();
+    names.iter().map(move |&name| {
+        let block = matrix.iter().find(|it| it.0 == name);
+        let (_, design) = block.unwrap_or_else(|| panic!("the matrix has no block {name}"));
+        (name.to_owned(), Sources::generated(design))
+    })
+}
 
 /// Signs off the matrix into `out`. `on_progress` is told the stage, its steps done, and their number.
 pub fn sign_off(
@@ -30,11 +39,7 @@ pub fn sign_off(
     let mut report =
         regress::run(plan, Shard::WHOLE, out, false, |done, all| on_progress("jobs", done, all))?;
     let mut signoff = SignOff::default();
-    let blocks = |names: [&'static str; 2]| {
-        let chosen = matrix().into_iter().filter(move |(name, _)| names.contains(&name.as_str()));
-        chosen.map(|(name, design)| (name, Sources::generated(&design)))
-    };
-    for (name, sources) in blocks(PROVED) {
+    for (name, sources) in blocks(&PROVED) {
         let stage = format!("proof steps, {name}");
         let proofs = formal::prove(&sources, formal::DEFAULT_SECONDS, |done, all| {
             on_progress(&stage, done, all)
@@ -44,7 +49,7 @@ pub fn sign_off(
     }
     // Mutants tell nothing about a block that fails by itself.
     let effort = Effort { mutants: effort.mutants.div_ceil(MUTATED.len() as u32), ..effort };
-    for (name, sources) in blocks(MUTATED).filter(|_| report.passed()) {
+    for (name, sources) in blocks(&MUTATED).filter(|_| report.passed()) {
         let stage = format!("mutants, {name}");
         let mutation =
             mutate(&sources, effort, |done| on_progress(&stage, done, effort.mutants.into()))?;
@@ -52,4 +57,14 @@ pub fn sign_off(
     }
     report.signoff = Some(signoff);
     report.write(out).map(|()| report)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_blocks_to_prove_and_to_mutate_are_in_the_matrix() {
+        assert_eq!(blocks(&PROVED).chain(blocks(&MUTATED)).count(), PROVED.len() + MUTATED.len());
+    }
 }

@@ -148,3 +148,16 @@ impl FromStr for Shard {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_major_blocks_are_in_the_matrix() {
+        let matrix = matrix();
+        for (name, ..) in MAJOR_BLOCKS.into_iter().filter(|it| it.0 != OWN_BLOCK) {
+            assert!(matrix.iter().any(|it| it.0 == name), "{name}");
+        }
+    }
+}
