@@ -3,8 +3,8 @@
 //! A point is excluded only if it was in fact missed, and the report lists every one.
 
 use harqgen_model::internal::{
-    Access, CellState, Control, Errors, Field, Hardware, KIND, Layout, REGISTERS, Reception,
-    Record, Register, Response, Schedule, TABLES, Timing, Word, debug_words,
+    Access, Errors, Field, Hardware, KIND, Layout, REGISTERS, Record, Register, TABLES, Word,
+    debug_words,
 };
 use harqgen_model::{Config, Output, Rnti};
 
@@ -82,8 +82,23 @@ impl Bits {
     }
 }
 
+/// The half of a debug word that `signal` of the debug port shows.
+fn shown_by(signal: &str) -> Option<Layout> {
+    let name = match signal {
+        // These are packed without their spare bits.
+        "slot" | "terms" => return None,
+        other => other.trim_start_matches("order_").trim_end_matches(['0', '1']),
+    };
+    debug_words(Hardware::largest()).flat_map(|word| word.halves()).find(|it| it.name == name)
+}
+
 /// The bits of `signal`, if it carries a declared word or field.
 fn bits_of(module: &str, signal: &str) -> Option<Bits> {
+    if module == "debug"
+        && let Some(layout) = shown_by(signal)
+    {
+        return Some(Bits::of_layout(&layout));
+    }
     let any_of =
         |layouts: &mut dyn Iterator<Item = &Layout>| Bits::union(layouts.map(Bits::of_layout));
     let kinds = |varying| Bits { declared: KIND.mask(), varying };
@@ -104,15 +119,9 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
             let cells = REGISTERS.iter().filter(|it| it.is_per_cell());
             return Some(Bits::union(cells.map(Bits::of_register)));
         }
-        "cell_state" if module == "debug" => return Some(Bits::of_layout(&CellState::LAYOUT)),
-        "control" if module == "debug" => return Some(Bits::of_layout(&Control::LAYOUT)),
-        "reception" if module == "debug" => return Some(Bits::of_layout(&Reception::LAYOUT)),
-        "held_word" => "pusch_word",
+        "held_word" if module == "encoder" => "pusch_word",
         "veto_reason" => "dropped_reason",
         "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
-        "timing" if module == "debug" => return Some(Bits::of_layout(&Timing::LAYOUT)),
-        "response" if module == "debug" => return Some(Bits::of_layout(&Response::LAYOUT)),
-        "schedule" if module == "debug" => return Some(Bits::of_layout(&Schedule::LAYOUT)),
         // The wires that feed the fields of output words.
         "drop_reason" => "dropped_reason",
         "refusal" => "rejected_reason",
@@ -165,6 +174,8 @@ mod tests {
             "encoder: pusch_process[2]",
             "top: refusal[3]",
             "process: tx_nb_q[4]",
+            "trigger: held_word_o[0]",
+            "debug: job[0]",
         ] {
             assert_eq!(toggle_exclusion(bit), None, "{bit}");
         }
@@ -179,5 +190,8 @@ mod tests {
     fn spare_bits_and_unused_codes_are_told_apart() {
         assert_eq!(toggle_exclusion("top: out_data_o[127]"), Some(SPARE));
         assert_eq!(toggle_exclusion("encoder: pusch_process[4]"), Some(UNUSED_CODE));
+        for signal in ["timing", "job", "wait1", "skips"] {
+            assert_eq!(toggle_exclusion(&format!("debug: {signal}[63]")), Some(SPARE), "{signal}");
+        }
     }
 }
