@@ -77,8 +77,11 @@ pub fn abridged(row: &Row) -> Row {
     let mut short = row.clone();
     if let Some(layout) = layout_of(row) {
         let default = |field: &Field| field.domain.spell(field.read((layout.default)()));
+        // Synchronous HARQ reads neither from the DCI, so a 0 there would mislead.
+        let unread: &[_] =
+            if matches!(row.name("dci"), Some("0" | "4")) { &["process", "rv"] } else { &[] };
         short.cells.retain(|(column, value)| {
-            TELLING_COLUMNS.contains(column)
+            (TELLING_COLUMNS.contains(column) && !unread.contains(column))
                 || matches!(value, Value::Acks { .. })
                 || layout.field(column).map(default) != Some(value.to_string())
         });
