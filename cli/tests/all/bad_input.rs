@@ -53,7 +53,7 @@ fn configurations() {
         format!("{FDD}[sps]\n[hardware]\nfeatures = [\"bundling\"]"),
         format!("{FDD}[gap]\nperiod = 40\noffset = 40"),
         format!("{FDD}[gaps]"),
-        format!("{FDD}short_tti = \"slot\""),
+        format!("{FDD}short_tti = \"symbol\""),
         format!("{FDD}[hardware]\nname = \"a; endmodule\\n\""),
         format!("{FDD}[hardware]\nname = \"../up\""),
         format!("{FDD}[hardware]\nfeatures = [\"ttd\"]"),

@@ -19,7 +19,8 @@ fn the_generated_blocks_pass_on_random_stimulus_and_on_faults_of_the_pins() {
     work.write("fixed.toml", std::fs::read(checkout("examples/fixed_fdd.toml")).unwrap());
     for config in ["a.toml", "fixed.toml"] {
         work.shell(&format!("harqgen generate {config} -o rtl")).expect(0);
-        for (stimulus, fewest) in [("--seed 3 --subframes 400", 100), ("pins.csv", 10)] {
+        // The eNB may grant nothing for 600 subframes, so the run must be well beyond that.
+        for (stimulus, fewest) in [("--seed 3 --subframes 1500", 100), ("pins.csv", 10)] {
             work.shell(&format!("harqgen vectors {config} {stimulus} -o v")).expect(0);
             let words = work.read("v/harq_expected.hex").lines().count();
             let said = play(&work).expect(0).out;
