@@ -20,7 +20,7 @@ module harq_agenda (
   input  logic        is_short_i,
   input  logic        awaits_trigger_i,
   input  logic [4:0]  order_delay_i,
-  input  logic [62:0] terms_i,
+  input  logic [63:0] terms_i,
   input  logic [3:0]  ordered_process_i,
   input  logic [59:0] cell0_bookings_i,
   input  logic [59:0] cell1_bookings_i,
@@ -48,7 +48,7 @@ module harq_agenda (
   output logic        order_taken_o,    // That of the word in hand has one already.
   output logic        order_shown_o,    // The debug port has asked for an entry that holds one.
   output logic [39:0] due_slot_o,
-  output logic [62:0] due_terms_o
+  output logic [63:0] due_terms_o
 );
 
   assign book_order_o = store_i && is_order_i && !awaits_trigger_i;
@@ -120,8 +120,8 @@ module harq_agenda (
 
   // The ring aside lies behind those of the cells.
   logic [7:0] location;
-  logic [102:0] orders[192];
-  logic [102:0] read_q;
+  logic [103:0] orders[192];
+  logic [103:0] read_q;
   assign location = {is_aside ? 3'd5 : 3'(owner), place};
 
   always_ff @(posedge clk_i) begin

@@ -12,7 +12,8 @@ module harq_arbiter_fsm (
   input  logic srs_i,             // A sounding symbol.
   input  logic in_gap_i,          // A gap covers the subframe.
   input  logic withdrawn_i,       // eIMTA has taken it, or may have.
-  input  logic repeating_i,       // A HARQ-ACK is being repeated.
+  // A HARQ-ACK is being repeated, or for CSI the PUSCH of a DCI 0C (TS 36.213 7.2.2).
+  input  logic repeating_i,
   input  logic msg3_i,            // Msg3 is sent, and cannot go with the signal.
   input  logic aperiodic_i,       // A PUSCH carries aperiodic CSI.
   input  logic pusch_i,           // A PUSCH must carry the signal, or for an SRS takes its symbol.

@@ -23,6 +23,7 @@ module harq_blocks (
   input  logic        granting_i,
   input  logic        on_laa_i,
   input  logic        is_order_i,
+  input  logic        is_short_i,
   output logic        two_block_mode_o,
   output logic        more_blocks_o,
   output logic        enables_any_o,
@@ -33,6 +34,7 @@ module harq_blocks (
   output logic        block_no_pdu_o,
   output logic [4:0]  block_mcs_o,
   output logic [4:0]  lone_mcs_o,   // That of the enabled block, if there is only one.
+  output logic [5:0]  granted_precoding_o,  // As the tables for four ports number it.
   output logic        one_layer_o,
   output logic        precoding_reserved_o
 );
@@ -63,10 +65,19 @@ module harq_blocks (
   assign block_mcs_o = tb_i ? grant_mcs2_i : grant_mcs_i;
   assign lone_mcs_o = first ? grant_mcs_i : grant_mcs2_i;
 
+  // TS 36.212 Tables 5.3.3.1.16-1 and 5.3.3.1.16-2
+  logic has_two_ports;
+  logic [5:0] short_values;
+  assign has_two_ports = cell_ul_ports_i == 3'd2;
+  assign short_values = has_two_ports ? harq_pkg::SHORT_VALUES_2 : harq_pkg::SHORT_VALUES_4;
+  assign granted_precoding_o = !is_spatial_i ? 6'd0 :
+      is_short_i && has_two_ports && grant_precoding_i == short_values - 6'd1 ?
+      harq_pkg::TWO_LAYERS : grant_precoding_i;
+
   logic [2:0] rank;
   harq_rank_rom u_rank (
     .paired_i(enables_both_o),
-    .precoding_i(grant_precoding_i),
+    .precoding_i(granted_precoding_o),
     .value_o(rank)
   );
 
@@ -78,6 +89,7 @@ module harq_blocks (
   );
 
   assign one_layer_o = !is_spatial_i || rank == 3'd1;
-  assign precoding_reserved_o = is_spatial_i && grant_precoding_i >= values;
+  assign precoding_reserved_o = is_spatial_i && grant_precoding_i >= (is_short_i ? short_values :
+      values);
 
 endmodule

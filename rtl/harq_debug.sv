@@ -31,7 +31,7 @@ module harq_debug (
   input  logic [9:0]  schedule_wait_i,
   input  logic [6:0]  schedule_rb_start_i,
   input  logic [6:0]  schedule_n_rb_i,
-  input  logic [3:0]  schedule_mcs_i,
+  input  logic [4:0]  schedule_mcs_i,
   input  logic [59:0] cell0_bookings_i,
   input  logic [59:0] cell1_bookings_i,
   input  logic [59:0] cell2_bookings_i,
@@ -39,16 +39,17 @@ module harq_debug (
   input  logic [59:0] cell4_bookings_i,
   input  logic        order_shown_i,
   input  logic [39:0] due_slot_i,
-  input  logic [62:0] due_terms_i,
+  input  logic [63:0] due_terms_i,
   input  logic        wait0_taken_i,
   input  logic [2:0]  wait0_lull_i,
   input  logic [5:0]  wait0_left_i,
+  input  logic        wait0_avoids_i,
   input  logic        wait1_taken_i,
   input  logic [2:0]  wait1_lull_i,
   input  logic [5:0]  wait1_left_i,
-  input  logic [62:0] schedule_terms_i,
+  input  logic        wait1_avoids_i,
+  input  logic [63:0] schedule_terms_i,
   input  logic        job_active_i,
-  input  logic        job_mature_i,
   input  logic        job_deferring_i,
   input  logic [3:0]  job_process_i,
   input  logic [10:0] job_repetition_i,
@@ -56,8 +57,9 @@ module harq_debug (
   input  logic [4:0]  job_postponed_i,
   input  logic [8:0]  job_elapsed_i,
   input  logic [7:0]  job_acked_i,
+  input  logic [4:0]  job_age_i,
   input  logic [39:0] job_slot_i,
-  input  logic [62:0] job_terms_i,
+  input  logic [63:0] job_terms_i,
   input  logic        outlook_prach_i,
   input  logic        outlook_reserved_i,
   input  logic        outlook_downlink_i,
@@ -153,7 +155,7 @@ module harq_debug (
 
   logic [63:0] schedule;
   assign schedule = {
-    26'd0, schedule_mcs_i, schedule_n_rb_i, schedule_rb_start_i, schedule_wait_i,
+    25'd0, schedule_mcs_i, schedule_n_rb_i, schedule_rb_start_i, schedule_wait_i,
     schedule_home_i, schedule_empty_pdus_i, schedule_no_data_i, schedule_state_i
   };
 
@@ -242,6 +244,7 @@ module harq_debug (
     logic [4:0]  lag;
     logic [7:0]  ndis;
     logic [7:0]  blocks;
+    logic        flips_rv;
     logic        ul_delay;
     logic [1:0]  reservation;
     logic [5:0]  first_sc;
@@ -264,8 +267,8 @@ module harq_debug (
   };
   assign order_terms = {
     terms.second, terms.mcs2, terms.no_pdu2, terms.ndi2, terms.lag, terms.ndis,
-    terms.blocks, 1'b0, terms.ul_delay, terms.reservation, terms.first_sc, terms.n_sc,
-    terms.units, terms.shift, terms.level, terms.rv, terms.harq_process
+    terms.blocks, terms.flips_rv, terms.ul_delay, terms.reservation, terms.first_sc,
+    terms.n_sc, terms.units, terms.shift, terms.level, terms.rv, terms.harq_process
   };
 
   typedef struct packed {
@@ -293,8 +296,8 @@ module harq_debug (
 
   logic [63:0] job, outlook;
   assign job = {
-    8'd0, job_acked_i, 2'd0, job_elapsed_i, job_postponed_i, 4'd0, job_unit_i,
-    job_repetition_i, job_process_i, 1'b0, job_deferring_i, job_mature_i, job_active_i
+    3'd0, job_age_i, job_acked_i, 2'd0, job_elapsed_i, job_postponed_i, 4'd0, job_unit_i,
+    job_repetition_i, job_process_i, 1'b0, job_deferring_i, 1'b0, job_active_i
   };
   assign outlook = {
     48'd0, outlook_acks_i, outlook_ack_wait_i, outlook_sps_downlink_i, outlook_downlink_i,
@@ -302,8 +305,12 @@ module harq_debug (
   };
 
   logic [63:0] wait0, wait1;
-  assign wait0 = {54'd0, wait0_left_i, wait0_lull_i, wait0_taken_i};
-  assign wait1 = {54'd0, wait1_left_i, wait1_lull_i, wait1_taken_i};
+  assign wait0 = {
+    53'd0, wait0_avoids_i, wait0_left_i, wait0_lull_i, wait0_taken_i
+  };
+  assign wait1 = {
+    53'd0, wait1_avoids_i, wait1_left_i, wait1_lull_i, wait1_taken_i
+  };
 
   logic [63:0] parts, sharing, skips;
   assign parts = {

@@ -31,7 +31,7 @@ module harq_dispatch (
   input  logic        cell_denied_i,
   input  logic        order_due_i,
   input  logic [39:0] due_slot_i,
-  input  logic [62:0] due_terms_i,
+  input  logic [63:0] due_terms_i,
   input  logic        job_active_i,
   input  logic        engaged_i,
   input  logic        job_is_first_i,

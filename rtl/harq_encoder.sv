@@ -44,7 +44,7 @@ module harq_encoder (
   input  logic        flush_i,
   input  logic [7:0]  flush_reason_i,
   input  logic        spatial_i,
-  input  logic [1:0]  layers_i,
+  input  logic [2:0]  layers_i,
   input  logic [2:0]  rank_i,
   input  logic [4:0]  precoder_i,
   input  logic [13:0] answer_time_i,
@@ -158,7 +158,7 @@ module harq_encoder (
   logic [2:0]  pusch_dmrs;
   logic        pusch_csi;
   logic        pusch_scheme;
-  logic [1:0]  pusch_layers;
+  logic [2:0]  pusch_layers;
   logic [2:0]  pusch_rank;
   logic [4:0]  pusch_precoder;
   logic [2:0]  pusch_start_offset;
@@ -333,7 +333,7 @@ module harq_encoder (
   logic [2:0]  held_dmrs;
   logic        held_csi;
   logic        held_scheme;
-  logic [1:0]  held_layers;
+  logic [2:0]  held_layers;
   logic [2:0]  held_rank;
   logic [4:0]  held_precoder;
   logic [2:0]  held_start_offset;
@@ -370,10 +370,10 @@ module harq_encoder (
   logic [127:0] held_word;
   assign held_word = {
     3'd0, held_n_sc, held_first_sc, held_repetition, held_start_offset, held_precoder,
-    1'b0, held_rank, held_layers, held_scheme, held_csi, held_dmrs, held_mcs, 1'b0,
-    held_n_rb, 1'b0, held_rb_start, 3'd0, held_rnti, held_msg3, 1'b0, held_ndi,
-    held_asynchronous, held_tx_nb, 2'd0, held_rv, 1'b0, held_tx, 3'd0, held_process,
-    held_slot, held_time, held_subslot, held_tb, held_cell, 2'd0, harq_pkg::OUT_PUSCH
+    held_rank, held_layers, held_scheme, held_csi, held_dmrs, held_mcs, 1'b0, held_n_rb,
+    1'b0, held_rb_start, 3'd0, held_rnti, held_msg3, 1'b0, held_ndi, held_asynchronous,
+    held_tx_nb, 2'd0, held_rv, 1'b0, held_tx, 3'd0, held_process, held_slot, held_time,
+    held_subslot, held_tb, held_cell, 2'd0, harq_pkg::OUT_PUSCH
   };
 
   assign is_phich_due = listen_i;
@@ -470,7 +470,7 @@ module harq_encoder (
   logic [127:0] pusch_word;
   assign pusch_word = {
     3'd0, pusch_n_sc, pusch_first_sc, pusch_repetition, pusch_start_offset,
-    pusch_precoder, 1'b0, pusch_rank, pusch_layers, pusch_scheme, pusch_csi, pusch_dmrs,
+    pusch_precoder, pusch_rank, pusch_layers, pusch_scheme, pusch_csi, pusch_dmrs,
     pusch_mcs, 1'b0, pusch_n_rb, 1'b0, pusch_rb_start, 3'd0, pusch_rnti, pusch_msg3, 1'b0,
     pusch_ndi, pusch_asynchronous, pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0,
     pusch_process, pusch_slot, pusch_time, pusch_subslot, pusch_tb, pusch_cell, 2'd0,

@@ -7,6 +7,7 @@ module harq_job (
   input  logic        clk_i,
   input  logic        rst_ni,
   input  logic        advance_i,
+  input  logic        steer_i,
   input  logic        resume_job_i,
   input  logic        end_order_i,
   input  logic        ue_enhanced_i,
@@ -26,10 +27,10 @@ module harq_job (
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
   input  logic        on_tdd_i,
-  input  logic        is_synchronous_i,
   input  logic        engine_in_lane_i,
   input  logic [3:0]  terms_process_i,
-  input  logic [62:0] terms_i,
+  input  logic [63:0] terms_i,
+  input  logic [3:0]  sps_process_i,
   input  logic        launch_i,
   input  logic [4:0]  cycle_length_i,
   input  logic        outlook_prach_i,
@@ -41,7 +42,6 @@ module harq_job (
   input  logic        tti_is_open_i,
   input  logic        unit_has_pdu_i,
   output logic        job_active_o,
-  output logic        job_mature_o,
   output logic        job_deferring_o,
   output logic [3:0]  job_process_o,
   output logic [10:0] job_repetition_o,
@@ -49,11 +49,18 @@ module harq_job (
   output logic [4:0]  job_postponed_o,
   output logic [8:0]  job_elapsed_o,
   output logic [7:0]  job_acked_o,
+  output logic [4:0]  job_age_o,
   output logic [39:0] job_slot_o,
-  output logic [62:0] job_terms_o,
+  output logic [63:0] job_terms_o,
   output logic [7:0]  job_processes_o,
   output logic        job_ndi_o,
   output logic        job_in_gap_o,
+  // It belongs to SPS, and its first TTI has been postponed.
+  output logic        job_is_floating_o,
+  output logic        job_is_anchor_o,    // That is the activation's.
+  output logic        job_flips_rv_o,
+  output logic        job_finishes_o,
+  output logic        job_is_repeated_o,
   output logic        engaged_o,
   output logic        job_has_no_dci_o,
   output logic        job_is_first_o,   // The TTI is its block's first.
@@ -87,6 +94,7 @@ module harq_job (
     logic [4:0]  lag;
     logic [7:0]  ndis;
     logic [7:0]  blocks;
+    logic        flips_rv;
     logic        ul_delay;
     logic [1:0]  reservation;
     logic [5:0]  first_sc;
@@ -115,6 +123,14 @@ module harq_job (
   assign last_repetition = 11'(count - 12'd1) >> (is_lte_m_i ? terms.shift : 3'd0);
   assign is_last = job_repetition_o == last_repetition;
   assign job_is_first_o = job_repetition_o == 11'd0 && job_unit_o == 9'd0;
+  assign job_is_repeated_o = terms.level != 5'd0;
+  assign job_flips_rv_o = terms.flips_rv && job_process_o != terms.harq_process;
+
+  // The first TTI that SPS really uses gives its process, and starts its pattern (TS 36.321
+  // 5.10.2).
+  assign job_is_floating_o = is_iot_i && job_active_o && job_is_first_o &&
+      (slot.kind == harq_pkg::GRANT_ACTIVATION || slot.kind == harq_pkg::GRANT_CONFIGURED);
+  assign job_is_anchor_o = job_is_floating_o && slot.kind == harq_pkg::GRANT_ACTIVATION;
 
   // One subframe of a DCI's is sent where the table puts it.
   logic is_exempt, is_valid, is_deferred, is_put_off, must_end;
@@ -132,7 +148,7 @@ module harq_job (
   assign job_ndi_o = is_iot_i ? |(terms.ndis & 8'd1 << job_process_o[2:0]) : slot.ndi;
 
   // TS 36.211 5.3.4, 10.1.3.6
-  assign job_in_gap_o = (is_nb_iot_i || ue_ul_gaps_i) && !on_tdd_i &&
+  assign job_in_gap_o = (is_nb_iot_i || ue_ul_gaps_i || (is_mode_b_i && slot.msg3)) && !on_tdd_i &&
       job_elapsed_o >= harq_pkg::BURST && job_elapsed_o < harq_pkg::BURST_PERIOD;
   assign is_deferred = terms.ul_delay;
 
@@ -175,7 +191,7 @@ module harq_job (
   logic [10:0] turn;
   logic is_interleaved, ends_turn;
   assign next_unit = job_unit_o + 9'd1;
-  assign ends_repetition = next_unit == 9'(terms.units) + 9'd1 << terms.shift;
+  assign ends_repetition = next_unit == (9'(terms.units) + 9'd1) << terms.shift;
   assign turn = (is_nb_iot_i ? terms.n_sc > 4'd1 : is_mode_b_i && terms.n_sc == 4'd0) ? 11'd3 :
       11'd0;
   assign is_interleaved = ue_interleaving_i && last_repetition > turn;
@@ -187,6 +203,7 @@ module harq_job (
   logic is_done, is_lost;
   assign is_done = counts ? ends_repetition && is_last && !moves_up :
       steps && (job_has_tti_o || is_ending_q);
+  assign job_finishes_o = counts && is_done;
   assign is_lost = cell0_emptied_i || (advance_i && sps_changing_i &&
       (slot.kind == harq_pkg::GRANT_ACTIVATION ||
       slot.kind == harq_pkg::GRANT_CONFIGURED || slot.kind == harq_pkg::GRANT_SPS_RETRANSMISSION));
@@ -206,6 +223,8 @@ module harq_job (
       {job_slot_o, job_terms_o} <= '0;
     end else if (launch_i) begin
       {job_slot_o, job_terms_o} <= {packed_slot_i, terms_i};
+    end else if (steer_i && job_is_floating_o) begin
+      job_terms_o[3:0] <= sps_process_i;
     end else if (defers && !is_deferring && (is_valid || job_deferring_o)) begin
       job_terms_o[30] <= 1'b0;
     end
@@ -213,7 +232,6 @@ module harq_job (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      job_mature_o <= '0;
       job_deferring_o <= '0;
       job_process_o <= '0;
       job_repetition_o <= '0;
@@ -221,8 +239,8 @@ module harq_job (
       job_postponed_o <= '0;
       job_elapsed_o <= '0;
       job_acked_o <= '0;
+      job_age_o <= '0;
     end else if (launch_i) begin
-      job_mature_o <= '0;
       job_deferring_o <= '0;
       job_process_o <= terms_process_i;
       job_repetition_o <= '0;
@@ -230,16 +248,22 @@ module harq_job (
       job_postponed_o <= '0;
       job_elapsed_o <= '0;
       job_acked_o <= '0;
+      job_age_o <= '0;
     end else begin
       if (resumes) job_acked_o <= acked;
       if (defers) job_deferring_o <= is_deferring;
       if (defers && job_deferring_o) job_repetition_o <= is_last ? 11'd0 : job_repetition_o + 11'd1;
-      if (steps && !job_has_tti_o && !is_ending_q && !is_synchronous_i && !is_nb_iot_i) begin
+      if (steer_i && job_is_floating_o) job_process_o <= sps_process_i;
+      if (steps && is_lte_m_i && job_age_o != 5'd31 && (job_age_o != 5'd0 ||
+          (job_has_tti_o && higher == 8'd0))) begin
+        job_age_o <= job_age_o + 5'd1;
+      end
+      if (steps && is_lte_m_i && !job_has_tti_o && !is_ending_q) begin
         job_postponed_o <= job_postponed_o + 5'd1 == cycle_length_i ? 5'd0 : job_postponed_o + 5'd1;
       end
-      if (steps && is_iot_i && (job_has_tti_o || job_elapsed_o != 9'd0)) begin
+      if (steps && (is_lte_m_i || (is_nb_iot_i && (is_valid || job_in_gap_o))) && (job_has_tti_o ||
+          job_elapsed_o != 9'd0)) begin
         job_elapsed_o <= job_elapsed_o == harq_pkg::BURST_PERIOD ? 9'd1 : job_elapsed_o + 9'd1;
-        if (job_elapsed_o == harq_pkg::BURST_PERIOD && is_lte_m_i) job_mature_o <= 1'b1;
       end
       if (counts) job_unit_o <= ends_repetition ? 9'd0 : next_unit;
       if (counts && ends_repetition && moves_up) begin

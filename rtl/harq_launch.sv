@@ -13,11 +13,10 @@ module harq_launch (
   input  logic [7:0]  terms_ndis_i,
   input  logic [4:0]  terms_lag_i,
   input  logic        job_active_i,
-  input  logic        job_mature_i,
   input  logic [3:0]  job_process_i,
-  input  logic [8:0]  job_elapsed_i,
+  input  logic [4:0]  job_age_i,
   input  logic [39:0] job_slot_i,
-  input  logic [62:0] job_terms_i,
+  input  logic [63:0] job_terms_i,
   input  logic [7:0]  job_processes_i,
   input  logic        job_has_no_dci_i,
   input  logic        job_ends_i,
@@ -52,6 +51,7 @@ module harq_launch (
     logic [4:0]  lag;
     logic [7:0]  ndis;
     logic [7:0]  blocks;
+    logic        flips_rv;
     logic        ul_delay;
     logic [1:0]  reservation;
     logic [5:0]  first_sc;
@@ -97,8 +97,7 @@ module harq_launch (
   logic [7:0] untoggled;
   assign untoggled = job_processes_i & (terms_blocks_i |
       8'd1 << terms_process_i[2:0]) & ~(old_terms.ndis ^ terms_ndis_i);
-  assign terminates = terms_lag_i != 5'd0 && untoggled == 8'd0 && (job_mature_i ||
-      job_elapsed_i >= 9'(terms_lag_i));
+  assign terminates = terms_lag_i != 5'd0 && untoggled == 8'd0 && job_age_i >= terms_lag_i;
 
   harq_launch_fsm u_launch_fsm (
     .ordered_i(ordered),

@@ -4,6 +4,7 @@
 
 module harq_legality (
   input  logic        sps_enabled_i,
+  input  logic [3:0]  sps_short_interval_i,
   input  logic        ue_pur_i,
   input  logic        aul_enabled_i,
   input  logic        is_grant_i,
@@ -15,11 +16,16 @@ module harq_legality (
   input  logic [3:0]  grant_rnti_i,
   input  logic [2:0]  grant_space_i,
   input  logic [2:0]  grant_control_i,
+  input  logic [2:0]  grant_i_rep_i,
+  input  logic [5:0]  grant_i_sc_i,
+  input  logic [2:0]  grant_i_ru_i,
+  input  logic [1:0]  grant_dmrs_pattern_i,
   input  logic        cell_uplink_i,
   input  logic [1:0]  cell_ul_transmission_mode_i,
   input  logic        is_primary_i,
   input  logic        enables_any_i,
   input  logic        is_iot_i,
+  input  logic        is_lte_m_i,
   input  logic        is_mode_a_i,
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
@@ -27,7 +33,9 @@ module harq_legality (
   input  logic        has_spt_i,
   input  logic        has_short_tti_i,
   input  logic        has_enhancements_i,
+  input  logic        sps_repeats_i,
   input  logic        sps_in_parts_i,
+  input  logic        in_subslots_i,
   output logic        is_spatial_o,
   output logic        has_two_o,     // It has the fields of two blocks.
   output logic        granting_o,    // The word is a DCI that schedules a PUSCH.
@@ -100,11 +108,18 @@ module harq_legality (
   assign has_two_o = is_spatial_o && !is_short;
   assign has_blocks = has_two_o ? enables_any_i : grant_blocks_i == harq_pkg::BLOCKS_FIRST;
 
-  // A retransmission, an activation or a release (TS 36.213 9.2)
-  logic valid;
+  // A retransmission, an activation or a release (TS 36.213 9.2, 16.6.3)
+  logic is_release, has_pattern, valid;
+  assign is_release = grant_mcs_i == harq_pkg::RELEASE_MCS;
+  assign has_pattern =
+      is_short ? !in_subslots_i || grant_dmrs_pattern_i == (is_release ? 2'b11 :
+          {grant_dmrs_pattern_i[1] && (sps_short_interval_i == 4'd1 || sps_repeats_i), 1'b0}) :
+      is_nb_iot_i ? (is_release ? grant_i_rep_i == 3'd0 && grant_i_sc_i == harq_pkg::RELEASE_I_SC :
+      grant_mcs_i == 5'd0 && grant_i_ru_i == 3'd0) :
+      is_release ? !is_lte_m_i || grant_i_rep_i == 3'd0 :
+      grant_mcs_i <= harq_pkg::HIGHEST_ACTIVATION_MCS;
   assign valid = grant_rnti_i != harq_pkg::RNTI_SPS || !configured_o || grant_ndi_i ||
-      (grant_dmrs_i == 3'd0 &&
-       (grant_mcs_i <= harq_pkg::HIGHEST_ACTIVATION_MCS || grant_mcs_i == harq_pkg::RELEASE_MCS));
+      (grant_dmrs_i == 3'd0 && has_pattern);
   assign monitored_o = in_tables && has_blocks && valid;
 
 endmodule

@@ -13,6 +13,7 @@ module harq_levels (
   input  logic        ue_reservation_i,
   input  logic        ue_subcarrier_spacing_i,
   input  logic [2:0]  grant_further_i,
+  input  logic [4:0]  grant_mcs_i,
   input  logic        grant_ndi_i,
   input  logic [3:0]  grant_rnti_i,
   input  logic [2:0]  grant_space_i,
@@ -25,6 +26,7 @@ module harq_levels (
   input  logic [6:0]  grant_later_ndi_i,
   input  logic        is_rar_i,
   input  logic [3:0]  rar_mcs_i,
+  input  logic        rar_contention_free_i,
   input  logic [2:0]  rar_i_rep_i,
   input  logic [5:0]  rar_i_sc_i,
   input  logic        granting_i,
@@ -84,7 +86,7 @@ module harq_levels (
   assign ordered_level_o =
       is_nb_iot_i ? {1'b0, i_rep, 1'b0} :
       is_lte_m_i ? lte_m :
-      is_repeated_i ? enhanced :
+      is_repeated_i || (is_rar_i && rar_contention_free_i) ? enhanced :
       granting_i && grant_rnti_i == harq_pkg::RNTI_SPS && !grant_ndi_i ?
           {2'd0, sps_repetitions_i == 3'd4, sps_repetitions_i[1:0] == 2'd2,
           sps_repetitions_i == 3'd3 || sps_repetitions_i == 3'd6} : 5'd0;
@@ -94,8 +96,10 @@ module harq_levels (
   assign is_dynamic = is_own && grant_rnti_i == harq_pkg::RNTI_C;
   assign has_several_o = ue_multi_tb_i && is_dynamic && grant_further_i != 3'd0;
   assign ordered_reservation_o =
+      // Only a repeated Msg3 heeds the bitmap.
+      is_rar_i && is_lte_m_i && lte_m == 5'd0 ? harq_pkg::VALIDITY_ANY :
       !(ue_reservation_i && (is_dynamic || (is_own && grant_rnti_i == harq_pkg::RNTI_SPS))) ?
-      harq_pkg::VALIDITY_BITMAP :
+          harq_pkg::VALIDITY_BITMAP :
       grant_reservation_i ? harq_pkg::VALIDITY_UNRESERVED : harq_pkg::VALIDITY_ANY;
 
   logic [7:0] mode_a_set;
@@ -175,21 +179,27 @@ module harq_levels (
   logic [5:0] i_sc, first_tone;
   logic [3:0] tones;
   logic [2:0] unit_shift;
-  logic tones_reserved;
+  logic tones_reserved, has_tones;
   assign i_sc = is_rar_i ? rar_i_sc_i : grant_i_sc_i;
   assign {first_tone, tones, unit_shift} =
       ue_subcarrier_spacing_i ? {i_sc, 4'd1, 3'd5} :
       i_sc < 6'd12 ? {i_sc, 4'd1, 3'd3} :
       i_sc < 6'd16 ? {6'd3 * 6'(i_sc[1:0]), 4'd3, 3'd2} :
       i_sc < 6'd18 ? {i_sc[0] ? 6'd6 : 6'd0, 4'd6, 3'd1} : {6'd0, 4'd12, 3'd0};
-  assign tones_reserved = i_sc > (ue_subcarrier_spacing_i ? 6'd47 :
-      6'd18) || (is_rar_i && rar_mcs_i > 4'd2);
+  assign tones_reserved = i_sc > (ue_subcarrier_spacing_i ? 6'd47 : 6'd18) ||
+      (is_rar_i ? rar_mcs_i > 4'd2 : grant_mcs_i > (tones == 4'd1 ? harq_pkg::HIGHEST_TONE_MCS :
+      harq_pkg::HIGHEST_NPUSCH_MCS));
+  // A release has none.
+  assign has_tones = is_nb_iot_i &&
+      (is_rar_i || grant_rnti_i != harq_pkg::RNTI_SPS || grant_ndi_i ||
+      grant_mcs_i != harq_pkg::RELEASE_MCS);
   assign {ordered_first_sc_o, ordered_units_o} =
-      is_nb_iot_i ? {first_tone, is_rar_i ? msg3_units : granted_units} : '0;
+      has_tones ? {first_tone, is_rar_i ? msg3_units : granted_units} : '0;
 
   assign {ordered_n_sc_o, ordered_shift_o, size_reserved} =
-      is_nb_iot_i ? {tones, unit_shift, tones_reserved} : {part_n_sc, part_shift, part_reserved};
-  assign field_reserved = is_mode_a_i && i_rep[2] && (is_rar_i || !ue_enhanced_i);
+      has_tones ? {tones, unit_shift, tones_reserved} : {part_n_sc, part_shift, part_reserved};
+  assign field_reserved = is_mode_b_i ? !is_rar_i && grant_mcs_i > harq_pkg::HIGHEST_MODE_B_MCS :
+      is_mode_a_i && i_rep[2] && (is_rar_i || !ue_enhanced_i);
   assign level_reserved_o = set_reserved || size_reserved || field_reserved;
   assign is_lasting_o = ordered_level_o != 5'd0 || ordered_shift_o != 3'd0 || ue_multi_tb_i;
 

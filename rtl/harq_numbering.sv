@@ -4,18 +4,21 @@
 
 module harq_numbering (
   input  logic [13:0] now_i,
+  input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
   input  logic [2:0]  first_process_i,
   input  logic        cell_counting_i,
   input  logic        fdd_from_tdd_i,
   input  logic        in_uppts_i,
+  input  logic        two_specials_i,
   input  logic [13:0] air_i,
   input  logic        has_spt_i,
   input  logic        has_short_tti_i,
   input  logic        has_enhancements_i,
   output logic [2:0]  first_of_next_frame_o,  // The process of its first uplink subframe.
   output logic [3:0]  first_special_o,        // The process of subframe 1.
+  output logic [3:0]  second_special_o,       // That of subframe 6.
   output logic [3:0]  owner_o
 );
 
@@ -63,9 +66,14 @@ module harq_numbering (
   assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
 
   // Each special subframe keeps a process of its own, behind the others (Table 8-1a).
-  assign first_special_o = {1'b0, count};
+  // Where DCIs name them, it has its place among them, unless the numbers turn (TS 36.321 5.4.1).
+  logic in_place;
+  assign in_place = cell_uppts_pusch_i && (has_spt_i || has_short_tti_i) && step == 3'd0;
+  assign first_special_o = in_place ? 4'd0 : 4'(count);
+  assign second_special_o = (4'(count) >> in_place) + 4'd1;
   assign owner_o =
-      in_uppts_i ? first_special_o + {3'd0, air_i[3:0] == 4'd6} :
+      in_uppts_i ? (air_i[3:0] == 4'd6 ? second_special_o : first_special_o) :
+      in_place ? 4'(owner) + (two_specials_i && air_i[3:0] > 4'd6 ? 4'd2 : 4'd1) :
       fdd_from_tdd_i ? air_i[3:0] :  // Its round trip is a frame.
       4'(owner);
 

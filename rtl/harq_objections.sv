@@ -26,7 +26,7 @@ module harq_objections (
   input  logic        tb_i,
   input  logic        granting_i,
   input  logic        slot_taken_i,
-  input  logic        is_lte_m_i,
+  input  logic        is_nb_iot_i,
   input  logic        on_laa_i,
   input  logic        has_short_tti_i,
   input  logic        is_synchronous_i,
@@ -54,7 +54,7 @@ module harq_objections (
       (is_short_strobe_i && !has_short_tti_i) || ((is_laa_i || is_lbt_i) && !on_laa_i) ||
       (is_rar_i && on_laa_i) ||
       (is_feedback_i && !((on_laa_i && aul_enabled_i) || ue_early_termination_i)) ||
-      (is_downlink_i && !(ue_half_duplex_i && is_lte_m_i)) || (is_reserved_i && !ue_reservation_i);
+      (is_downlink_i && !is_nb_iot_i && !ue_half_duplex_i) || (is_reserved_i && !ue_reservation_i);
   assign order_inactive_o = ((is_laa_i || is_lbt_i || is_feedback_i) && !cell_active_i) ||
       (is_feedback_i && !control_active_i);
 

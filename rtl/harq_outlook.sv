@@ -30,24 +30,21 @@ module harq_outlook (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {outlook_prach_o, outlook_reserved_o} <= '0;
+      {outlook_prach_o, outlook_reserved_o, outlook_downlink_o} <= '0;
     end else if (advance_i) begin
-      {outlook_prach_o, outlook_reserved_o} <= '0;
+      {outlook_prach_o, outlook_reserved_o, outlook_downlink_o} <= '0;
     end else if (apply_i) begin
       if (is_prach_i && is_iot_i) outlook_prach_o <= 1'b1;
       if (is_reserved_i) outlook_reserved_o <= 1'b1;
+      if (is_downlink_i && !downlink_semi_persistent_i) outlook_downlink_o <= 1'b1;
     end
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      {outlook_downlink_o, outlook_sps_downlink_o} <= '0;
-    end else if (advance_i) begin
-      {outlook_downlink_o, outlook_sps_downlink_o} <= '0;
-    end else if (apply_i && is_downlink_i) begin
-      if (downlink_semi_persistent_i) outlook_sps_downlink_o <= 1'b1;
-      else outlook_downlink_o <= 1'b1;
-    end
+    if (!rst_ni) outlook_sps_downlink_o <= 1'b0;
+    else if (advance_i) outlook_sps_downlink_o <= 1'b0;
+    else if (apply_i && is_downlink_i && downlink_semi_persistent_i &&
+        is_lte_m_i) outlook_sps_downlink_o <= 1'b1;
   end
 
   // Two acknowledgements that overlap both act at the earlier time, which "no later than" allows.

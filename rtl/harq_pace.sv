@@ -38,6 +38,8 @@ module harq_pace (
   input  logic        sps_repeats_i,
   input  logic        triggered_i,
   input  logic [2:0]  trigger_offset_i,
+  input  logic [2:0]  parts_subslot_i,
+  input  logic [1:0]  part_length_i,
   input  logic [3:0]  part_delay_i,
   input  logic [4:0]  now_slot_i,
   input  logic        dwpts_is_brief_i,
@@ -156,6 +158,11 @@ module harq_pace (
       cell_uppts_pusch_i ? (step != 2'd0 ? quick_uppts_lsb : quick_uppts_msb) :
       step != 2'd0 ? quick_lsb : quick_msb;
 
+  // A subframe's first TTI has no SPDCCH (9.1.6).
+  logic in_control_region;
+  assign in_control_region = grant_control_i == harq_pkg::CONTROL_SPDCCH &&
+      parts_subslot_i < (part_length_i == harq_pkg::SHORT_TTI_SLOT ? 3'd3 : 3'd1);
+
   logic [3:0] short;
   logic [2:0] long_slot;
   harq_long_dwpts_delay_rom u_long_slot (
@@ -198,7 +205,7 @@ module harq_pace (
       is_repeated_o ? 5'(repeated) :
       is_ordinary_o ? 5'(ordinary) :
       is_quick_o ? 5'(quick) :
-      is_short_o ? 5'(short) : on_laa_i ? unlicensed : 5'd0;
+      is_short_o ? (in_control_region ? 5'd0 : 5'(short)) : on_laa_i ? unlicensed : 5'd0;
   assign order_timed_o = order_delay_o != 5'd0 || awaits_trigger_o || is_nb_iot_i;
 
   logic unused_bits;

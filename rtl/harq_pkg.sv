@@ -60,6 +60,15 @@ package harq_pkg;
   localparam logic [8:0]  TIMER_BIAS = 9'd7;
   localparam logic [2:0]  LULL = 3'd5;
   localparam logic [5:0]  MSG3_WAIT = 6'd4;
+  localparam logic [5:0]  MSG3_DELAY = 6'd12;
+  localparam logic [2:0]  REST = 3'd7;
+  localparam logic [5:0]  RELEASE_I_SC = 6'd63;
+  localparam logic [4:0]  HIGHEST_MODE_B_MCS = 5'd10;
+  localparam logic [4:0]  HIGHEST_TONE_MCS = 5'd10;
+  localparam logic [4:0]  HIGHEST_NPUSCH_MCS = 5'd13;
+  localparam logic [5:0]  SHORT_VALUES_2 = 6'd7;
+  localparam logic [5:0]  SHORT_VALUES_4 = 6'd53;
+  localparam logic [5:0]  TWO_LAYERS = 6'd24;
   localparam logic [8:0]  BURST = 9'd256;
   localparam logic [8:0]  BURST_PERIOD = 9'd296;
 
@@ -152,6 +161,7 @@ package harq_pkg;
   // Control channels
   localparam logic [2:0]  CONTROL_PDCCH = 3'd0;
   localparam logic [2:0]  CONTROL_MPDCCH = 3'd2;
+  localparam logic [2:0]  CONTROL_SPDCCH = 3'd3;
   localparam logic [2:0]  CONTROL_NPDCCH = 3'd4;
 
   // What a DCI is for

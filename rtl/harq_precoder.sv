@@ -21,7 +21,7 @@ module harq_precoder (
   input  logic        send_csi_i,
   input  logic        ordering_i,
   output logic        spatial_o,
-  output logic [1:0]  layers_o,
+  output logic [2:0]  layers_o,
   output logic [2:0]  rank_o,
   output logic [4:0]  precoder_o,
   output logic        second_phich_o,  // The block is answered on the next PHICH resource.
@@ -75,8 +75,8 @@ module harq_precoder (
 
   // The second codeword has any odd layer.
   assign spatial_o = send_csi_i ? slot_spatial_i : pdu_spatial_i;
-  assign layers_o = paired ? granted_rank[2:1] + 2'(tb_i && granted_rank[0]) : granted_rank[1:0];
-  assign rank_o = alone ? {1'b0, layers_o} : granted_rank;
+  assign layers_o = paired ? 3'(granted_rank[2:1]) + 3'(tb_i && granted_rank[0]) : granted_rank;
+  assign rank_o = alone ? layers_o : granted_rank;
   assign precoder_o = alone ? 5'd0 : granted_precoder;
   assign second_phich_o = tb_i && !alone;
 

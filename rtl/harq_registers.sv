@@ -960,6 +960,17 @@ module harq_registers (
       staged4.tdd_config != 3'd4) && staged4.duplex == 2'd1) ||
       (gap_enabled_q != 1'b0 && ue_class_q == 2'd3) ||
       (sps_enabled_q != 1'b0 && ue_class_q == 2'd2) ||
+      (sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged0.duplex == 2'd1) ||
+      (staged1.enabled && sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged1.duplex == 2'd1) ||
+      (staged2.enabled && sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged2.duplex == 2'd1) ||
+      (staged3.enabled && sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged3.duplex == 2'd1) ||
+      (staged4.enabled && sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged4.duplex == 2'd1) ||
+      (ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged0.duplex == 2'd1) ||
+      (staged1.enabled && ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged1.duplex == 2'd1) ||
+      (staged2.enabled && ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged2.duplex == 2'd1) ||
+      (staged3.enabled && ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged3.duplex == 2'd1) ||
+      (staged4.enabled && ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged4.duplex == 2'd1) ||
+      (sps_interval_q != 4'd11 && ue_class_q == 2'd3 && sps_enabled_q != 1'b0) ||
       (sps_processes_q != 4'd1 && ue_class_q == 2'd3) ||
       (sps_processes_q > 4'd8 && sps_short_interval_q == 4'd0) ||
       (mac_tti_bundling_q != 1'b0 && staged0.short_processing_time != 1'b0) ||
@@ -1049,6 +1060,15 @@ module harq_registers (
       (staged2.enabled && pucch_ack_repetition_q != 3'd1 && staged2.short_tti != 2'd0) ||
       (staged3.enabled && pucch_ack_repetition_q != 3'd1 && staged3.short_tti != 2'd0) ||
       (staged4.enabled && pucch_ack_repetition_q != 3'd1 && staged4.short_tti != 2'd0) ||
+      (staged0.srs_request_index != 6'd0 && staged0.short_tti != 2'd0 && staged0.duplex == 2'd1) ||
+      (staged1.enabled && staged1.srs_request_index != 6'd0 && staged1.short_tti != 2'd0 &&
+      staged1.duplex == 2'd1) ||
+      (staged2.enabled && staged2.srs_request_index != 6'd0 && staged2.short_tti != 2'd0 &&
+      staged2.duplex == 2'd1) ||
+      (staged3.enabled && staged3.srs_request_index != 6'd0 && staged3.short_tti != 2'd0 &&
+      staged3.duplex == 2'd1) ||
+      (staged4.enabled && staged4.srs_request_index != 6'd0 && staged4.short_tti != 2'd0 &&
+      staged4.duplex == 2'd1) ||
       (short_sr_index_q != 8'd0 && staged0.short_tti == 2'd0) ||
       (short_sr_index_q != 8'd0 && pucch_enabled_q == 1'b0) ||
       (pucch_sr_config_index_q != 9'd0 && short_sr_index_q != 8'd0) ||
@@ -1056,6 +1076,15 @@ module harq_registers (
       (sps_short_interval_q != 4'd0 && staged0.short_tti == 2'd0) ||
       (sps_two_intervals_q != 1'b0 && sps_short_interval_q != 4'd0) ||
       (pucch_simultaneous_pusch_q != 1'b0 && sps_repetitions_q != 3'd1) ||
+      (pucch_simultaneous_pusch_q != 1'b0 && staged0.pusch_enhancements != 1'b0) ||
+      (staged1.enabled && pucch_simultaneous_pusch_q != 1'b0 &&
+      staged1.pusch_enhancements != 1'b0) ||
+      (staged2.enabled && pucch_simultaneous_pusch_q != 1'b0 &&
+      staged2.pusch_enhancements != 1'b0) ||
+      (staged3.enabled && pucch_simultaneous_pusch_q != 1'b0 &&
+      staged3.pusch_enhancements != 1'b0) ||
+      (staged4.enabled && pucch_simultaneous_pusch_q != 1'b0 &&
+      staged4.pusch_enhancements != 1'b0) ||
       (staged1.enabled && staged1.pusch_enhancements != 1'b0) ||
       (staged2.enabled && staged2.pusch_enhancements != 1'b0) ||
       (staged3.enabled && staged3.pusch_enhancements != 1'b0) ||

@@ -40,8 +40,10 @@ module harq_schedule (
   input  logic [4:0]  slot_mcs_i,
   input  logic        slot_taken_i,
   input  logic        built_i,
+  input  logic        is_nb_iot_i,
   input  logic        sps_in_parts_i,
   input  logic        sps_is_ordered_i,
+  input  logic        job_is_anchor_i,
   input  logic        claimed_i,
   input  logic        tti_is_open_i,
   input  logic        in_part_i,
@@ -54,7 +56,7 @@ module harq_schedule (
   output logic [9:0]  schedule_wait_o,
   output logic [6:0]  schedule_rb_start_o,
   output logic [6:0]  schedule_n_rb_o,
-  output logic [3:0]  schedule_mcs_o,
+  output logic [4:0]  schedule_mcs_o,
   output logic        persistent_o,
   // The configured grant wants the TTI for an asynchronous process.
   output logic        sps_ordered_o,
@@ -68,13 +70,15 @@ module harq_schedule (
   output logic        rv_is_fixed_o
 );
 
-  logic on_resource, is_empty;
+  // NB-IoT always skips.
+  logic skipping, on_resource, is_empty;
+  assign skipping = sps_skip_uplink_i || is_nb_iot_i;
   assign on_resource =
       slot_kind_i == harq_pkg::GRANT_ACTIVATION || slot_kind_i == harq_pkg::GRANT_CONFIGURED;
-  assign is_empty = on_resource && schedule_no_data_o && !sps_skip_uplink_i;
+  assign is_empty = on_resource && schedule_no_data_o && !skipping;
 
   logic [1:0] state;
-  logic activate, revoke, build, cancel, skipping, spent, configure;
+  logic activate, revoke, build, cancel, spent, configure;
   logic steers, steered;
   assign steers = schedule_i || steer_i;
   assign steered = steers && slot_kind_i == harq_pkg::GRANT_ACTIVATION;
@@ -83,7 +87,6 @@ module harq_schedule (
   assign build = built_i && sps_enabled_i;
   assign cancel = mac_reset_i || part_gives_up_i || (discard_i && expiring_i) ||
       (advance_i && (sps_changing_i || gave_up_i));
-  assign skipping = sps_skip_uplink_i;
   assign spent = is_empty && {1'b0, schedule_empty_pdus_o} + 4'd1 == sps_implicit_release_after_i;
 
   harq_sps_fsm u_sps_fsm (
@@ -164,13 +167,14 @@ module harq_schedule (
       if (build && on_resource) begin
         schedule_empty_pdus_o <= is_empty ? schedule_empty_pdus_o + 3'd1 : 3'd0;
       end
+      if (configure || (steer_i && job_is_anchor_i)) begin
+        {schedule_home_o, schedule_wait_o} <= {air_i[3:0], period};
+      end
       if (configure) begin
         schedule_empty_pdus_o <= 3'd0;
-        schedule_home_o <= air_i[3:0];
-        schedule_wait_o <= period;
         schedule_rb_start_o <= slot_rb_start_i;
         schedule_n_rb_o <= slot_n_rb_i;
-        schedule_mcs_o <= slot_mcs_i[3:0];
+        schedule_mcs_o <= slot_mcs_i;
       end
     end
   end
@@ -188,7 +192,7 @@ module harq_schedule (
       !claimed_i);
   assign configure_slot_o = recurs && (!slot_taken_i || (revoke && skipping));
   assign clear_slot_o = steered && !activate && !configure_slot_o;
-  assign sps_starves_o = sps_skip_uplink_i && schedule_no_data_o;
+  assign sps_starves_o = skipping && schedule_no_data_o;
   assign owes_confirmation_o = state == harq_pkg::SPS_LEAVING;
   assign rv_is_fixed_o = sps_skip_uplink_i && sps_fixed_rv_i;
 

@@ -18,6 +18,7 @@ module harq_search (
   input  logic        two_specials_i,
   input  logic        timed_i,
   input  logic [3:0]  first_special_i,
+  input  logic [3:0]  second_special_i,
   input  logic [3:0]  address_i,
   input  logic        bundling_i,
   input  logic        in_bundles_i,
@@ -46,7 +47,8 @@ module harq_search (
   assign at_last = bundling_i ? last_bundle_i : at_last_special;
   assign is_second_o = in_bundles_i || in_uppts_i;
 
-  assign candidate_o = searching_q ? address_i + 4'd1 : first;
+  assign candidate_o = !searching_q ? first :
+      bundling_i ? address_i + 4'd1 : second_special_i;
   assign seeking_o = is_phich_i && has_candidates && !(searching_q && at_last);
   assign phich_fits_o = searching_q ? pdu_answer_i == {now_i[5:0], phich_i_phich_i} :
                                       timed_i && !(phich_second_i && has_candidates);

@@ -11,11 +11,10 @@ module harq_sharing (
   input  logic [6:0]  grant_n_rb_i,
   input  logic [2:0]  grant_dmrs_i,
   input  logic        grant_ndi_i,
-  input  logic [5:0]  grant_precoding_i,
   input  logic [1:0]  grant_dmrs_pattern_i,
   input  logic [1:0]  grant_tpc_i,
   input  logic        cell0_restart_i,
-  input  logic        is_spatial_i,
+  input  logic [5:0]  granted_precoding_i,
   input  logic [3:0]  granted_kind_i,
   input  logic        pdu_paired_i,
   input  logic        buffer_empty_i,
@@ -37,7 +36,7 @@ module harq_sharing (
 
   logic [5:0] precoding;
   logic must_share, agrees, resends_pair, unused_bits;
-  assign precoding = is_spatial_i ? grant_precoding_i : 6'd0;
+  assign precoding = granted_precoding_i;
   assign must_share = sharing_shares_o && parts_booked_i[part_lead_i - 4'd1];
   assign agrees = grant_dmrs_pattern_i == 2'd0 &&
       {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i, precoding, grant_tpc_i} ==

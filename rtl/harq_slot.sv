@@ -23,7 +23,6 @@ module harq_slot (
   input  logic [1:0]  grant_dai_i,
   input  logic        grant_ndi_i,
   input  logic [3:0]  grant_rnti_i,
-  input  logic [5:0]  grant_precoding_i,
   input  logic        is_rar_i,
   input  logic [6:0]  rar_rb_start_i,
   input  logic [6:0]  rar_n_rb_i,
@@ -43,6 +42,7 @@ module harq_slot (
   input  logic        block_no_pdu_i,
   input  logic [4:0]  block_mcs_i,
   input  logic [4:0]  lone_mcs_i,
+  input  logic [5:0]  granted_precoding_i,
   input  logic        one_layer_i,
   input  logic        response_msg3_i,
   input  logic        response_csi_i,
@@ -51,7 +51,7 @@ module harq_slot (
   input  logic [3:0]  response_mcs_i,
   input  logic [6:0]  schedule_rb_start_i,
   input  logic [6:0]  schedule_n_rb_i,
-  input  logic [3:0]  schedule_mcs_i,
+  input  logic [4:0]  schedule_mcs_i,
   input  logic        configure_slot_i,
   input  logic        clear_slot_i,
   input  logic        in_bundles_i,
@@ -154,7 +154,8 @@ module harq_slot (
       slot_no_pdu_o <= block_no_pdu_i;
       // Only one PUSCH of a DCI reports.
       slot_csi_o <= grant_csi_i && can_report && !for_lsb_i && ordered_csi_i;
-      slot_msg3_o <= 1'b0;
+      // The repetition engine must know Msg3 when it is resent too.
+      slot_msg3_o <= is_iot_i && grant_rnti_i == harq_pkg::RNTI_TC;
       slot_rb_start_o <= grant_rb_start_i;
       slot_n_rb_o <= grant_n_rb_i;
       slot_mcs_o <= block_mcs_i;
@@ -162,7 +163,7 @@ module harq_slot (
       slot_dai_o <= pucch_enabled_i ? grant_dai_i : 2'd0;
       slot_spatial_o <= is_spatial_i;
       slot_paired_o <= enables_both_i;
-      slot_precoding_o <= is_spatial_i ? grant_precoding_i : 6'd0;
+      slot_precoding_o <= granted_precoding_i;
     end else if (respond_i && !tb_i) begin
       slot_kind_o <= harq_pkg::GRANT_RESPONSE;
       slot_csi_o <= response_csi_i;
@@ -177,7 +178,7 @@ module harq_slot (
       {slot_csi_o, slot_no_pdu_o, slot_dai_o} <= '0;
       slot_rb_start_o <= schedule_rb_start_i;
       slot_n_rb_o <= schedule_n_rb_i;
-      slot_mcs_o <= {1'b0, schedule_mcs_i};
+      slot_mcs_o <= schedule_mcs_i;
     end else if (open_order_i) begin
       {
     slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,

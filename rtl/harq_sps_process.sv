@@ -16,17 +16,18 @@ module harq_sps_process (
   input  logic        sps_activates_i,
   input  logic [9:0]  sps_ttis_i,
   input  logic        configure_slot_i,
-  input  logic [62:0] terms_i,
+  input  logic [63:0] terms_i,
   input  logic        order_due_i,
   input  logic [39:0] due_slot_i,
+  input  logic        job_is_floating_i,
   input  logic        in_subslots_i,
   input  logic        in_part_i,
   input  logic [2:0]  air_part_i,
   output logic        numbering_o,
   output logic [3:0]  sps_process_o,
   output logic        takes_sps_o,  // The TTI's order is on the SPS resource.
-  output logic [62:0] sps_terms_o,
-  output logic [62:0] schedule_terms_o
+  output logic [63:0] sps_terms_o,
+  output logic [63:0] schedule_terms_o
 );
 
   assign takes_sps_o = sps_activates_i || configure_slot_i;
@@ -52,8 +53,8 @@ module harq_sps_process (
   assign turn_trial = {turn_q, trial >= 11'(sps_ttis_i)};
 
   logic is_needed, unused_slot;
-  assign is_needed = sps_ordered_i || (order_due_i &&
-      due_slot_i[3:0] == harq_pkg::GRANT_ACTIVATION);
+  assign is_needed = sps_ordered_i || job_is_floating_i ||
+      (order_due_i && due_slot_i[3:0] == harq_pkg::GRANT_ACTIVATION);
   assign unused_slot = ^due_slot_i[39:4];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -19,11 +19,11 @@ module harq_tallies (
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        is_tdd_i,
   input  logic        has_short_tti_i,
-  input  logic [2:0]  parts_subslot_i,
   input  logic [1:0]  part_length_i,
   input  logic        in_part_i,
   input  logic [3:0]  part_lead_i,
-  input  logic [3:0]  part_delay_i,
+  input  logic [3:0]  part_ack_delay_i,
+  input  logic [1:0]  part_ack_place_i,
   input  logic [4:0]  part_head_i,
   input  logic [4:0]  now_slot_i,
   input  logic        dwpts_is_brief_i,
@@ -63,7 +63,7 @@ module harq_tallies (
     .value_o(kind)
   );
 
-  assign delay = !is_tdd_i ? 5'(part_delay_i) :
+  assign delay = !is_tdd_i ? 5'(part_ack_delay_i) :
       kind == harq_pkg::SUBFRAME_SPECIAL && now_slot_i[0] && !dwpts_is_full_i ? 5'd0 :
       dwpts_is_brief_i && late_delay != 5'd0 ? late_delay : usual_delay;
   assign short_pdsch_fits_o = delay != 5'd0;
@@ -81,8 +81,7 @@ module harq_tallies (
   assign {tally_missed_o, count, tally_acks_o} = has_tally_o ? read_q : 6'(!is_gathering);
 
   assign ack = pdsch_ack_i || pdsch_assignment_i == harq_pkg::ASSIGNMENT_RELEASE;
-  assign own = parts_subslot_i == 3'd1 || parts_subslot_i == 3'd4 ? 3'b001 :
-      parts_subslot_i == 3'd2 || parts_subslot_i == 3'd5 ? 3'b010 : 3'b100;
+  assign own = 3'b001 << part_ack_place_i;
   assign acks = !is_gathering ? tally_acks_o & 3'(ack) : ack ? tally_acks_o | own : tally_acks_o;
   assign has_dci = pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS;
   assign is_missing = has_dci && is_tdd_i && cell_tdd_config_i != 3'd0 && pdsch_dai_i != count;

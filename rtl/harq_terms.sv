@@ -35,6 +35,7 @@ module harq_terms (
   input  logic        granting_i,
   input  logic        second_enabled_i,
   input  logic [3:0]  granted_kind_i,
+  input  logic        is_mode_a_i,
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
   input  logic        on_laa_i,
@@ -63,12 +64,12 @@ module harq_terms (
   input  logic        is_lasting_i,
   input  logic        level_reserved_i,
   input  logic        order_due_i,
-  input  logic [62:0] due_terms_i,
+  input  logic [63:0] due_terms_i,
   input  logic [3:0]  sps_process_i,
   input  logic        takes_sps_i,
-  input  logic [62:0] sps_terms_i,
+  input  logic [63:0] sps_terms_i,
   input  logic [3:0]  job_process_i,
-  input  logic [62:0] job_terms_i,
+  input  logic [63:0] job_terms_i,
   input  logic        aul_fills_i,
   input  logic [3:0]  aul_process_i,
   output logic [3:0]  terms_process_o,
@@ -80,6 +81,7 @@ module harq_terms (
   output logic [5:0]  terms_first_sc_o,
   output logic [1:0]  terms_reservation_o,
   output logic        terms_ul_delay_o,
+  output logic        terms_flips_rv_o,
   output logic [7:0]  terms_blocks_o,
   output logic [7:0]  terms_ndis_o,
   output logic [4:0]  terms_lag_o,
@@ -87,7 +89,7 @@ module harq_terms (
   output logic        terms_no_pdu2_o,
   output logic [4:0]  terms_mcs2_o,
   output logic [3:0]  terms_second_o,
-  output logic [62:0] terms_o,
+  output logic [63:0] terms_o,
   output logic [3:0]  ordered_process_o,  // What the word in hand says of the PUSCH in hand.
   output logic        ordered_ndi_o,
   output logic        ordered_csi_o,
@@ -103,6 +105,7 @@ module harq_terms (
   logic [5:0]  word_first_sc;
   logic [1:0]  word_reservation;
   logic        word_ul_delay;
+  logic        word_flips_rv;
   logic [7:0]  word_blocks;
   logic [7:0]  word_ndis;
   logic [4:0]  word_lag;
@@ -170,7 +173,15 @@ module harq_terms (
     .value_o(mcs_position)
   );
 
-  assign word_rv = is_rar_i || is_mode_b_i ? 2'd0 : is_numbered ? mcs_position :
+  // TS 36.213 8.6.1, 16.5.1.2
+  logic has_no_rv, rv_reserved;
+  assign has_no_rv = is_mode_b_i || (grant_rnti_i == harq_pkg::RNTI_PUR && !grant_ndi_i) ||
+      (several && (grant_further_i == 3'd3 || grant_further_i == 3'd5));
+  assign rv_reserved = word_rv[1] && (several || is_nb_iot_i);
+  assign word_flips_rv = is_mode_a_i && several && grant_further_i == 3'd1 &&
+      grant_rv_i[0] != grant_later_rv_i[0];
+
+  assign word_rv = is_rar_i || has_no_rv ? 2'd0 : is_numbered ? mcs_position :
       has_further_i ? {rvs[order_pass_i], 1'b0} : grant_rv_i;
   assign word_level = ordered_level_i;
   assign word_shift = ordered_shift_i;
@@ -191,30 +202,31 @@ module harq_terms (
       second_enabled_i ? granted_kind_i : harq_pkg::GRANT_DISABLED,
       ndis2[has_further_i ? order_pass_i : 2'd0], grant_no_pdu2_i, grant_mcs2_i};
 
-  assign field_reserved_o = is_order_i && (process_reserved || laa_reserved || level_reserved_i ||
+  assign field_reserved_o = is_order_i && (process_reserved || laa_reserved || rv_reserved ||
+      level_reserved_i ||
       // The UL index cannot name two PUSCH that are repeated.
       (order_last_pass_i != 2'd0 && (is_lasting_i || (for_sps && sps_repeats_i))));
 
-  logic [62:0] word;
+  logic [63:0] word;
   assign word = {
     word_second, word_mcs2, word_no_pdu2, word_ndi2, word_lag, word_ndis, word_blocks,
-    word_ul_delay, word_reservation, word_first_sc, word_n_sc, word_units, word_shift,
-    word_level, word_rv, word_process
+    word_flips_rv, word_ul_delay, word_reservation, word_first_sc, word_n_sc, word_units,
+    word_shift, word_level, word_rv, word_process
   };
   assign {
     terms_second_o, terms_mcs2_o, terms_no_pdu2_o, terms_ndi2_o, terms_lag_o,
-    terms_ndis_o, terms_blocks_o, terms_ul_delay_o, terms_reservation_o, terms_first_sc_o,
-    terms_n_sc_o, terms_units_o, terms_shift_o, terms_level_o, terms_rv_o,
-    terms_process_o
+    terms_ndis_o, terms_blocks_o, terms_flips_rv_o, terms_ul_delay_o, terms_reservation_o,
+    terms_first_sc_o, terms_n_sc_o, terms_units_o, terms_shift_o, terms_level_o,
+    terms_rv_o, terms_process_o
   } = terms_o;
 
   // The process is the lowest field.
   always_ff @(posedge clk_i) begin
     if (apply_i || blank_i) terms_o <= blank_i ? '0 : word;
     else if (open_order_i) terms_o <= order_due_i ? due_terms_i : '0;
-    else if (steer_i && takes_sps_i) terms_o <= {sps_terms_i[62:4], sps_process_i};
-    else if (steer_i && aul_fills_i) terms_o <= 63'(aul_process_i);
-    else if (resume_job_i) terms_o <= {job_terms_i[62:4], job_process_i};
+    else if (steer_i && takes_sps_i) terms_o <= {sps_terms_i[63:4], sps_process_i};
+    else if (steer_i && aul_fills_i) terms_o <= 64'(aul_process_i);
+    else if (resume_job_i) terms_o <= {job_terms_i[63:4], job_process_i};
   end
 
   logic unused_process;

@@ -551,6 +551,7 @@ module harq_top (
   // From u_numbering
   logic [2:0]   first_of_next_frame;
   logic [3:0]   first_special;
+  logic [3:0]   second_special;
   logic [3:0]   owner;
 
   // From u_gap
@@ -603,6 +604,7 @@ module harq_top (
   logic         block_no_pdu;
   logic [4:0]   block_mcs;
   logic [4:0]   lone_mcs;
+  logic [5:0]   granted_precoding;
   logic         one_layer;
   logic         precoding_reserved;
 
@@ -631,7 +633,7 @@ module harq_top (
   logic [9:0]   schedule_wait;
   logic [6:0]   schedule_rb_start;
   logic [6:0]   schedule_n_rb;
-  logic [3:0]   schedule_mcs;
+  logic [4:0]   schedule_mcs;
   logic         persistent;
   logic         sps_ordered;
   logic         sps_activates;
@@ -717,7 +719,7 @@ module harq_top (
 
   // From u_precoder
   logic         spatial;
-  logic [1:0]   layers;
+  logic [2:0]   layers;
   logic [2:0]   rank;
   logic [4:0]   precoder;
   logic         second_phich;
@@ -790,6 +792,7 @@ module harq_top (
   logic [5:0]   terms_first_sc;
   logic [1:0]   terms_reservation;
   logic         terms_ul_delay;
+  logic         terms_flips_rv;
   logic [7:0]   terms_blocks;
   logic [7:0]   terms_ndis;
   logic [4:0]   terms_lag;
@@ -797,7 +800,7 @@ module harq_top (
   logic         terms_no_pdu2;
   logic [4:0]   terms_mcs2;
   logic [3:0]   terms_second;
-  logic [62:0]  terms;
+  logic [63:0]  terms;
   logic [3:0]   ordered_process;
   logic         ordered_ndi;
   logic         ordered_csi;
@@ -840,15 +843,17 @@ module harq_top (
   logic         order_taken;
   logic         order_shown;
   logic [39:0]  due_slot;
-  logic [62:0]  due_terms;
+  logic [63:0]  due_terms;
 
   // From u_waits
   logic         wait0_taken;
   logic [2:0]   wait0_lull;
   logic [5:0]   wait0_left;
+  logic         wait0_avoids;
   logic         wait1_taken;
   logic [2:0]   wait1_lull;
   logic [5:0]   wait1_left;
+  logic         wait1_avoids;
   logic [1:0]   waits_taken;
   logic [1:0]   waits_due;
   logic         process_occupied;
@@ -866,8 +871,8 @@ module harq_top (
   logic         numbering;
   logic [3:0]   sps_process;
   logic         takes_sps;
-  logic [62:0]  sps_terms;
-  logic [62:0]  schedule_terms;
+  logic [63:0]  sps_terms;
+  logic [63:0]  schedule_terms;
 
   // From u_launch
   logic         launch;
@@ -877,7 +882,6 @@ module harq_top (
 
   // From u_job
   logic         job_active;
-  logic         job_mature;
   logic         job_deferring;
   logic [3:0]   job_process;
   logic [10:0]  job_repetition;
@@ -885,11 +889,17 @@ module harq_top (
   logic [4:0]   job_postponed;
   logic [8:0]   job_elapsed;
   logic [7:0]   job_acked;
+  logic [4:0]   job_age;
   logic [39:0]  job_slot;
-  logic [62:0]  job_terms;
+  logic [63:0]  job_terms;
   logic [7:0]   job_processes;
   logic         job_ndi;
   logic         job_in_gap;
+  logic         job_is_floating;
+  logic         job_is_anchor;
+  logic         job_flips_rv;
+  logic         job_finishes;
+  logic         job_is_repeated;
   logic         engaged;
   logic         job_has_no_dci;
   logic         job_is_first;
@@ -965,6 +975,8 @@ module harq_top (
   logic         in_part;
   logic [3:0]   part_lead;
   logic [3:0]   part_delay;
+  logic [3:0]   part_ack_delay;
+  logic [1:0]   part_ack_place;
   logic [4:0]   part_head;
   logic [1:0]   part_ahead;
   logic [2:0]   air_part;
@@ -1050,6 +1062,7 @@ module harq_top (
   logic [6:0]   primary_n_rb;
   logic         primary_eimta;
   logic [4:0]   primary_pair;
+  logic         primary_is_enhanced;
   logic         primary_is_tdd;
   logic         primary_cp;
   logic         primary_two_codewords;
@@ -1293,8 +1306,8 @@ module harq_top (
     cell3_ack_config, cell3_tdd, cell4_ack_config, cell4_tdd, debug_is_process,
     eimta_cell, feedback_cell, job_in_gap, laa_cell, last_in_block, lbt_cell, location,
     pdsch_cell, phich_cell, prach_cell, rar_cell, scell_cell, short_strobe_cell,
-    signalling_state, terms_reservation, terms_shift, terms_ul_delay, terms_units,
-    writing
+    signalling_state, terms_flips_rv, terms_reservation, terms_shift, terms_ul_delay,
+    terms_units, writing
   };
 
   harq_sequencer_fsm u_sequencer_fsm (
@@ -2287,18 +2300,21 @@ module harq_top (
 
   harq_numbering u_numbering (
     .now_i                 (now),
+    .cell_uppts_pusch_i    (cell_uppts_pusch),
     .is_tdd_i              (is_tdd),
     .reference_i           (reference),
     .first_process_i       (first_process),
     .cell_counting_i       (cell_counting),
     .fdd_from_tdd_i        (fdd_from_tdd),
     .in_uppts_i            (in_uppts),
+    .two_specials_i        (two_specials),
     .air_i                 (air),
     .has_spt_i             (has_spt),
     .has_short_tti_i       (has_short_tti),
     .has_enhancements_i    (has_enhancements),
     .first_of_next_frame_o (first_of_next_frame),
     .first_special_o       (first_special),
+    .second_special_o      (second_special),
     .owner_o               (owner)
   );
 
@@ -2400,6 +2416,7 @@ module harq_top (
 
   harq_legality u_legality (
     .sps_enabled_i               (sps_enabled),
+    .sps_short_interval_i        (sps_short_interval),
     .ue_pur_i                    (ue_pur),
     .aul_enabled_i               (aul_enabled),
     .is_grant_i                  (is_grant),
@@ -2411,11 +2428,16 @@ module harq_top (
     .grant_rnti_i                (grant_rnti),
     .grant_space_i               (grant_space),
     .grant_control_i             (grant_control),
+    .grant_i_rep_i               (grant_i_rep),
+    .grant_i_sc_i                (grant_i_sc),
+    .grant_i_ru_i                (grant_i_ru),
+    .grant_dmrs_pattern_i        (grant_dmrs_pattern),
     .cell_uplink_i               (cell_uplink),
     .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
     .is_primary_i                (is_primary),
     .enables_any_i               (enables_any),
     .is_iot_i                    (is_iot),
+    .is_lte_m_i                  (is_lte_m),
     .is_mode_a_i                 (is_mode_a),
     .is_mode_b_i                 (is_mode_b),
     .is_nb_iot_i                 (is_nb_iot),
@@ -2423,7 +2445,9 @@ module harq_top (
     .has_spt_i                   (has_spt),
     .has_short_tti_i             (has_short_tti),
     .has_enhancements_i          (has_enhancements),
+    .sps_repeats_i               (sps_repeats),
     .sps_in_parts_i              (sps_in_parts),
+    .in_subslots_i               (in_subslots),
     .is_spatial_o                (is_spatial),
     .has_two_o                   (has_two),
     .granting_o                  (granting),
@@ -2452,6 +2476,7 @@ module harq_top (
     .granting_i                  (granting),
     .on_laa_i                    (on_laa),
     .is_order_i                  (is_order),
+    .is_short_i                  (is_short),
     .two_block_mode_o            (two_block_mode),
     .more_blocks_o               (more_blocks),
     .enables_any_o               (enables_any),
@@ -2462,6 +2487,7 @@ module harq_top (
     .block_no_pdu_o              (block_no_pdu),
     .block_mcs_o                 (block_mcs),
     .lone_mcs_o                  (lone_mcs),
+    .granted_precoding_o         (granted_precoding),
     .one_layer_o                 (one_layer),
     .precoding_reserved_o        (precoding_reserved)
   );
@@ -2599,8 +2625,10 @@ module harq_top (
     .slot_mcs_i                   (slot_mcs),
     .slot_taken_i                 (slot_taken),
     .built_i                      (built),
+    .is_nb_iot_i                  (is_nb_iot),
     .sps_in_parts_i               (sps_in_parts),
     .sps_is_ordered_i             (sps_is_ordered),
+    .job_is_anchor_i              (job_is_anchor),
     .claimed_i                    (claimed),
     .tti_is_open_i                (tti_is_open),
     .in_part_i                    (in_part),
@@ -2672,6 +2700,7 @@ module harq_top (
     .two_specials_i     (two_specials),
     .timed_i            (timed),
     .first_special_i    (first_special),
+    .second_special_i   (second_special),
     .address_i          (address),
     .bundling_i         (bundling),
     .in_bundles_i       (in_bundles),
@@ -2705,7 +2734,6 @@ module harq_top (
     .grant_dai_i           (grant_dai),
     .grant_ndi_i           (grant_ndi),
     .grant_rnti_i          (grant_rnti),
-    .grant_precoding_i     (grant_precoding),
     .is_rar_i              (is_rar),
     .rar_rb_start_i        (rar_rb_start),
     .rar_n_rb_i            (rar_n_rb),
@@ -2725,6 +2753,7 @@ module harq_top (
     .block_no_pdu_i        (block_no_pdu),
     .block_mcs_i           (block_mcs),
     .lone_mcs_i            (lone_mcs),
+    .granted_precoding_i   (granted_precoding),
     .one_layer_i           (one_layer),
     .response_msg3_i       (response_msg3),
     .response_csi_i        (response_csi),
@@ -2992,6 +3021,8 @@ module harq_top (
     .sps_repeats_i         (sps_repeats),
     .triggered_i           (triggered),
     .trigger_offset_i      (trigger_offset),
+    .parts_subslot_i       (parts_subslot),
+    .part_length_i         (part_length),
     .part_delay_i          (part_delay),
     .now_slot_i            (now_slot),
     .dwpts_is_brief_i      (dwpts_is_brief),
@@ -3021,6 +3052,7 @@ module harq_top (
     .ue_reservation_i        (ue_reservation),
     .ue_subcarrier_spacing_i (ue_subcarrier_spacing),
     .grant_further_i         (grant_further),
+    .grant_mcs_i             (grant_mcs),
     .grant_ndi_i             (grant_ndi),
     .grant_rnti_i            (grant_rnti),
     .grant_space_i           (grant_space),
@@ -3033,6 +3065,7 @@ module harq_top (
     .grant_later_ndi_i       (grant_later_ndi),
     .is_rar_i                (is_rar),
     .rar_mcs_i               (rar_mcs),
+    .rar_contention_free_i   (rar_contention_free),
     .rar_i_rep_i             (rar_i_rep),
     .rar_i_sc_i              (rar_i_sc),
     .granting_i              (granting),
@@ -3088,6 +3121,7 @@ module harq_top (
     .granting_i             (granting),
     .second_enabled_i       (second_enabled),
     .granted_kind_i         (granted_kind),
+    .is_mode_a_i            (is_mode_a),
     .is_mode_b_i            (is_mode_b),
     .is_nb_iot_i            (is_nb_iot),
     .on_laa_i               (on_laa),
@@ -3133,6 +3167,7 @@ module harq_top (
     .terms_first_sc_o       (terms_first_sc),
     .terms_reservation_o    (terms_reservation),
     .terms_ul_delay_o       (terms_ul_delay),
+    .terms_flips_rv_o       (terms_flips_rv),
     .terms_blocks_o         (terms_blocks),
     .terms_ndis_o           (terms_ndis),
     .terms_lag_o            (terms_lag),
@@ -3171,7 +3206,7 @@ module harq_top (
     .tb_i                   (tb),
     .granting_i             (granting),
     .slot_taken_i           (slot_taken),
-    .is_lte_m_i             (is_lte_m),
+    .is_nb_iot_i            (is_nb_iot),
     .on_laa_i               (on_laa),
     .has_short_tti_i        (has_short_tti),
     .is_synchronous_i       (is_synchronous),
@@ -3382,31 +3417,36 @@ module harq_top (
   );
 
   harq_waits u_waits (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .leave_i            (leave),
-    .open_order_i       (open_order),
-    .grant_i_delay_i    (grant_i_delay),
-    .is_rar_i           (is_rar),
-    .rar_i_delay_i      (rar_i_delay),
-    .air_is_uplink_i    (air_is_uplink),
-    .cell0_emptied_i    (cell0_emptied),
-    .is_nb_iot_i        (is_nb_iot),
-    .on_tdd_i           (on_tdd),
-    .ordered_blocks_i   (ordered_blocks),
-    .ordered_process_i  (ordered_process),
-    .book_order_i       (book_order),
-    .job_active_i       (job_active),
-    .job_processes_i    (job_processes),
-    .wait0_taken_o      (wait0_taken),
-    .wait0_lull_o       (wait0_lull),
-    .wait0_left_o       (wait0_left),
-    .wait1_taken_o      (wait1_taken),
-    .wait1_lull_o       (wait1_lull),
-    .wait1_left_o       (wait1_left),
-    .waits_taken_o      (waits_taken),
-    .waits_due_o        (waits_due),
-    .process_occupied_o (process_occupied)
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .leave_i               (leave),
+    .open_order_i          (open_order),
+    .grant_i_delay_i       (grant_i_delay),
+    .is_rar_i              (is_rar),
+    .rar_i_delay_i         (rar_i_delay),
+    .air_is_uplink_i       (air_is_uplink),
+    .cell0_emptied_i       (cell0_emptied),
+    .is_nb_iot_i           (is_nb_iot),
+    .on_tdd_i              (on_tdd),
+    .ordered_reservation_i (ordered_reservation),
+    .ordered_blocks_i      (ordered_blocks),
+    .ordered_process_i     (ordered_process),
+    .book_order_i          (book_order),
+    .job_active_i          (job_active),
+    .job_processes_i       (job_processes),
+    .job_finishes_i        (job_finishes),
+    .outlook_reserved_i    (outlook_reserved),
+    .wait0_taken_o         (wait0_taken),
+    .wait0_lull_o          (wait0_lull),
+    .wait0_left_o          (wait0_left),
+    .wait0_avoids_o        (wait0_avoids),
+    .wait1_taken_o         (wait1_taken),
+    .wait1_lull_o          (wait1_lull),
+    .wait1_left_o          (wait1_left),
+    .wait1_avoids_o        (wait1_avoids),
+    .waits_taken_o         (waits_taken),
+    .waits_due_o           (waits_due),
+    .process_occupied_o    (process_occupied)
   );
 
   harq_trigger u_trigger (
@@ -3448,6 +3488,7 @@ module harq_top (
     .terms_i             (terms),
     .order_due_i         (order_due),
     .due_slot_i          (due_slot),
+    .job_is_floating_i   (job_is_floating),
     .in_subslots_i       (in_subslots),
     .in_part_i           (in_part),
     .air_part_i          (air_part),
@@ -3468,9 +3509,8 @@ module harq_top (
     .terms_ndis_i       (terms_ndis),
     .terms_lag_i        (terms_lag),
     .job_active_i       (job_active),
-    .job_mature_i       (job_mature),
     .job_process_i      (job_process),
-    .job_elapsed_i      (job_elapsed),
+    .job_age_i          (job_age),
     .job_slot_i         (job_slot),
     .job_terms_i        (job_terms),
     .job_processes_i    (job_processes),
@@ -3487,6 +3527,7 @@ module harq_top (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
     .advance_i               (advance),
+    .steer_i                 (steer),
     .resume_job_i            (resume_job),
     .end_order_i             (end_order),
     .ue_enhanced_i           (ue_enhanced),
@@ -3506,10 +3547,10 @@ module harq_top (
     .is_mode_b_i             (is_mode_b),
     .is_nb_iot_i             (is_nb_iot),
     .on_tdd_i                (on_tdd),
-    .is_synchronous_i        (is_synchronous),
     .engine_in_lane_i        (engine_in_lane),
     .terms_process_i         (terms_process),
     .terms_i                 (terms),
+    .sps_process_i           (sps_process),
     .launch_i                (launch),
     .cycle_length_i          (cycle_length),
     .outlook_prach_i         (outlook_prach),
@@ -3521,7 +3562,6 @@ module harq_top (
     .tti_is_open_i           (tti_is_open),
     .unit_has_pdu_i          (unit_has_pdu),
     .job_active_o            (job_active),
-    .job_mature_o            (job_mature),
     .job_deferring_o         (job_deferring),
     .job_process_o           (job_process),
     .job_repetition_o        (job_repetition),
@@ -3529,11 +3569,17 @@ module harq_top (
     .job_postponed_o         (job_postponed),
     .job_elapsed_o           (job_elapsed),
     .job_acked_o             (job_acked),
+    .job_age_o               (job_age),
     .job_slot_o              (job_slot),
     .job_terms_o             (job_terms),
     .job_processes_o         (job_processes),
     .job_ndi_o               (job_ndi),
     .job_in_gap_o            (job_in_gap),
+    .job_is_floating_o       (job_is_floating),
+    .job_is_anchor_o         (job_is_anchor),
+    .job_flips_rv_o          (job_flips_rv),
+    .job_finishes_o          (job_finishes),
+    .job_is_repeated_o       (job_is_repeated),
     .engaged_o               (engaged),
     .job_has_no_dci_o        (job_has_no_dci),
     .job_is_first_o          (job_is_first),
@@ -3548,6 +3594,7 @@ module harq_top (
     .air_i            (air),
     .slot_kind_i      (slot_kind),
     .pdu_tx_nb_i      (pdu_tx_nb),
+    .is_lte_m_i       (is_lte_m),
     .is_mode_b_i      (is_mode_b),
     .is_nb_iot_i      (is_nb_iot),
     .on_tdd_i         (on_tdd),
@@ -3557,7 +3604,7 @@ module harq_top (
     .terms_n_sc_i     (terms_n_sc),
     .job_repetition_i (job_repetition),
     .job_postponed_i  (job_postponed),
-    .engaged_i        (engaged),
+    .job_flips_rv_i   (job_flips_rv),
     .job_is_first_i   (job_is_first),
     .cycle_length_o   (cycle_length),
     .cycles_o         (cycles),
@@ -3761,6 +3808,8 @@ module harq_top (
     .in_part_o              (in_part),
     .part_lead_o            (part_lead),
     .part_delay_o           (part_delay),
+    .part_ack_delay_o       (part_ack_delay),
+    .part_ack_place_o       (part_ack_place),
     .part_head_o            (part_head),
     .part_ahead_o           (part_ahead),
     .air_part_o             (air_part),
@@ -3779,11 +3828,10 @@ module harq_top (
     .grant_n_rb_i             (grant_n_rb),
     .grant_dmrs_i             (grant_dmrs),
     .grant_ndi_i              (grant_ndi),
-    .grant_precoding_i        (grant_precoding),
     .grant_dmrs_pattern_i     (grant_dmrs_pattern),
     .grant_tpc_i              (grant_tpc),
     .cell0_restart_i          (cell0_restart),
-    .is_spatial_i             (is_spatial),
+    .granted_precoding_i      (granted_precoding),
     .granted_kind_i           (granted_kind),
     .pdu_paired_i             (pdu_paired),
     .buffer_empty_i           (buffer_empty),
@@ -3853,11 +3901,11 @@ module harq_top (
     .cell_tdd_config_i  (cell_tdd_config),
     .is_tdd_i           (is_tdd),
     .has_short_tti_i    (has_short_tti),
-    .parts_subslot_i    (parts_subslot),
     .part_length_i      (part_length),
     .in_part_i          (in_part),
     .part_lead_i        (part_lead),
-    .part_delay_i       (part_delay),
+    .part_ack_delay_i   (part_ack_delay),
+    .part_ack_place_i   (part_ack_place),
     .part_head_i        (part_head),
     .now_slot_i         (now_slot),
     .dwpts_is_brief_i   (dwpts_is_brief),
@@ -3886,6 +3934,7 @@ module harq_top (
     .lead_i                     (lead),
     .air_i                      (air),
     .gap_at_pusch_i             (gap_at_pusch),
+    .has_spt_i                  (has_spt),
     .unit_is_sent_i             (unit_is_sent),
     .part_length_i              (part_length),
     .in_subslots_i              (in_subslots),
@@ -3896,6 +3945,9 @@ module harq_top (
     .tally_acks_i               (tally_acks),
     .tally_missed_i             (tally_missed),
     .forget_reports_i           (forget_reports),
+    .primary_tdd_config_i       (primary_tdd_config),
+    .primary_is_tdd_i           (primary_is_tdd),
+    .primary_two_codewords_i    (primary_two_codewords),
     .part_offers_sr_i           (part_offers_sr),
     .harq_ack_bits_i            (harq_ack_bits),
     .harq_ack_bit_count_i       (harq_ack_bit_count),
@@ -3996,6 +4048,7 @@ module harq_top (
     .primary_n_rb_o              (primary_n_rb),
     .primary_eimta_o             (primary_eimta),
     .primary_pair_o              (primary_pair),
+    .primary_is_enhanced_o       (primary_is_enhanced),
     .primary_is_tdd_o            (primary_is_tdd),
     .primary_cp_o                (primary_cp),
     .primary_two_codewords_o     (primary_two_codewords),
@@ -4603,10 +4656,13 @@ module harq_top (
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
     .cell_prach_due_i           (cell_prach_due),
     .gap_at_pusch_i             (gap_at_pusch),
+    .job_is_repeated_i          (job_is_repeated),
     .uci_csi_due_i              (uci_csi_due),
+    .primary_is_enhanced_i      (primary_is_enhanced),
     .has_received_i             (has_received),
     .has_held_i                 (has_held),
     .has_carrier_i              (has_carrier),
+    .carrier_cell_i             (carrier_cell),
     .carrier_has_csi_i          (carrier_has_csi),
     .has_msg3_i                 (has_msg3),
     .offer_sr_i                 (offer_sr),
@@ -4816,12 +4872,13 @@ module harq_top (
     .wait0_taken_i          (wait0_taken),
     .wait0_lull_i           (wait0_lull),
     .wait0_left_i           (wait0_left),
+    .wait0_avoids_i         (wait0_avoids),
     .wait1_taken_i          (wait1_taken),
     .wait1_lull_i           (wait1_lull),
     .wait1_left_i           (wait1_left),
+    .wait1_avoids_i         (wait1_avoids),
     .schedule_terms_i       (schedule_terms),
     .job_active_i           (job_active),
-    .job_mature_i           (job_mature),
     .job_deferring_i        (job_deferring),
     .job_process_i          (job_process),
     .job_repetition_i       (job_repetition),
@@ -4829,6 +4886,7 @@ module harq_top (
     .job_postponed_i        (job_postponed),
     .job_elapsed_i          (job_elapsed),
     .job_acked_i            (job_acked),
+    .job_age_i              (job_age),
     .job_slot_i             (job_slot),
     .job_terms_i            (job_terms),
     .outlook_prach_i        (outlook_prach),

@@ -7,6 +7,7 @@ module harq_versions (
   input  logic [13:0] air_i,
   input  logic [3:0]  slot_kind_i,
   input  logic [4:0]  pdu_tx_nb_i,
+  input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
   input  logic        on_tdd_i,
@@ -16,7 +17,7 @@ module harq_versions (
   input  logic [3:0]  terms_n_sc_i,
   input  logic [10:0] job_repetition_i,
   input  logic [4:0]  job_postponed_i,
-  input  logic        engaged_i,
+  input  logic        job_flips_rv_i,
   input  logic        job_is_first_i,
   output logic [4:0]  cycle_length_o,
   output logic        cycles_o,      // The process keeps its place in the cycle of RVs.
@@ -33,7 +34,7 @@ module harq_versions (
   logic by_five;
   logic [2:0] start;
   logic [4:0] cycle, place;
-  logic [1:0] number, position;
+  logic [1:0] number;
   assign by_five = is_mode_b_i && on_tdd_i;
   assign cycle_length_o = by_five ? 5'd20 : 5'd16;
   assign start = !is_mode_b_i ? 3'd0 : by_five ? harq_pkg::fifth(air_i[3:0]) :
@@ -41,12 +42,14 @@ module harq_versions (
   assign cycle = job_is_first_i ? wrap(6'(start) + 6'(cycle_length_o) - 6'(job_postponed_i),
       cycle_length_o) : pdu_tx_nb_i;
   assign place = wrap(6'(cycle) + 6'(job_postponed_i), cycle_length_o);
-  assign number = terms_n_sc_i != 4'd0 ? job_repetition_i[1:0] : !is_mode_b_i ? place[1:0] :
-      !by_five ? place[3:2] :
+  assign number = terms_n_sc_i != 4'd0 || !is_lte_m_i ? job_repetition_i[1:0] :
+      !is_mode_b_i ? place[1:0] : !by_five ? place[3:2] :
       place >= 5'd15 ? 2'd3 : place >= 5'd10 ? 2'd2 : 2'(place >= 5'd5);
-  assign position = number + terms_rv_i;
-  assign cycles_o = engaged_i && !is_synchronous_i && !is_nb_iot_i;
+  assign cycles_o = is_lte_m_i;
   assign next_cycle_o = wrap(6'(cycle) + 6'd1, cycle_length_o);
+
+  logic [1:0] position;
+  assign position = number + (terms_rv_i ^ 2'(job_flips_rv_i));
 
   logic [1:0] cycled;
   harq_rv_sequence_rom u_cycled (
@@ -68,7 +71,7 @@ module harq_versions (
 
   assign job_rv_o =
       is_nb_iot_i ? {is_odd != (terms_rv_i != 2'd0), 1'b0} :
-      cycles_o ? cycled :
+      !is_synchronous_i ? cycled :
       slot_kind_i == harq_pkg::GRANT_ACTIVATION || slot_kind_i == harq_pkg::GRANT_CONFIGURED ?
       patterned : terms_rv_i;
 
