@@ -162,7 +162,7 @@ fn narrow(rng: &mut Rng, round: Round, grant: &mut Grant) {
     if (is_narrowband || grant.further > 0) && chance(rng, 950) {
         grant.rv %= 2;
     }
-    if ue.class != Class::CeModeA && !(grant.rnti == Rnti::SemiPersistent && !grant.ndi) {
+    if ue.class != Class::CeModeA && (grant.rnti != Rnti::SemiPersistent || grant.ndi) {
         let limit = pick(rng, &[11, 11, 11, 11, 11, 12, 15, 32]);
         grant.mcs = rng.u8(..limit);
     }
