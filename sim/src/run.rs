@@ -61,6 +61,7 @@ pub fn run(
     };
 
     let (mut subframes, state) = (0, debug_words(hardware).collect::<Vec<_>>());
+    let mut busy = None;
     while let Some(subframe) = timeline.advance()?.filter(|subframe| subframe.time <= until) {
         let broken = |fault: Fault| {
             let Fault { subject, expected, actual } = fault;
@@ -92,8 +93,15 @@ pub fn run(
         subframes += 1;
         on_subframe(subframes);
         if subframe.since_end.is_some() && !must_reach_end {
-            engine.read_state(&state, &mut seen).map_err(broken)?;
-            if subframe.ends_run(|| seen.is_busy()) {
+            // The whole state takes hundreds of clocks to read, and what was busy mostly still is.
+            if let Some(word) = busy {
+                engine.read_state(&[word], &mut seen).map_err(broken)?;
+            }
+            if !seen.is_busy() {
+                engine.read_state(&state, &mut seen).map_err(broken)?;
+            }
+            busy = seen.state.iter().find(|(at, word)| at.is_busy(*word)).map(|it| it.0);
+            if subframe.ends_run(|| busy.is_some()) {
                 break;
             }
         }
