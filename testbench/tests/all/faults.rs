@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::engines::FDD;
 
 const SUBFRAMES: u64 = 30_000;
-const BRIEF: Flavor =
+pub const BRIEF: Flavor =
     Flavor { waves: None, coverage: false, toggles: false, mutants: false, brief: true };
 
 /// The features and the cells of a block. The smaller it is, the sooner it is built.
@@ -22,6 +22,9 @@ const TDD: Subject = ("'tdd'", 1);
 const SCHEDULED: Subject = ("'bundling', 'sps'", 1);
 const CELLS: Subject = ("'eimta'", 2);
 const SIGNALLING: Subject = ("'pucch', 'srs'", 1);
+const REPEATING: Subject = ("'tdd', 'repetitions'", 1);
+const NARROWBAND: Subject = ("'nb_iot'", 1);
+const UNLICENSED: Subject = ("'laa'", 2);
 
 fn design((features, cells): Subject) -> Design {
     crate::engines::design(&format!("[hardware]\nfeatures = [{features}]\ncells = {cells}\n{FDD}"))
@@ -69,7 +72,13 @@ fn a_changed_transition_is_caught() {
     let found = mismatch(("process_fsm", ack, "state_o = harq_pkg::PROCESS_EMPTY;"));
     // It shows in the state, or at once if a grant resumes the process in the same subframe.
     let seen = (found.field.rsplit('.').next().unwrap(), found.model.as_str(), found.rtl.as_str());
-    assert!(matches!(seen, ("state", "suspended", "empty") | ("tx", "adaptive", "new")), "{found}");
+    let is_expected = match seen {
+        ("state", "suspended", "empty") | ("tx", "adaptive", "new") => true,
+        // MAC had no new PDU for that grant.
+        ("output event", model, "nothing") => model.contains(" tx=adaptive "),
+        _ => false,
+    };
+    assert!(is_expected, "{found}");
 }
 
 #[test]
@@ -105,6 +114,8 @@ fn each_port_is_watched() {
 }
 
 const LIMIT_IGNORED: Edit = ("process", "tx_nb_q + 5'd1 == limit_q", "1'b0");
+const ANY_SUBFRAME: Edit = ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1");
+const RELEASE_MISCODED: Edit = ("sps_fsm", "ST_LEAVING = 2'd2", "ST_LEAVING = 2'd3");
 const WRITE_LOST: Edit =
     ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
 
@@ -117,7 +128,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         ("sequencer_fsm", "actions = ATTEMPT;", "actions = ATTEMPT | LOCATE;"),
     ),
     ("lead_time_holds", PLAIN, ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
-    ("pusch_in_uplink", TDD, ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1")),
+    ("pusch_in_uplink", TDD, ANY_SUBFRAME),
     (
         "pusch_in_active_cell",
         CELLS,
@@ -145,13 +156,22 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         ("process", "if (count) tx_nb_q <= tx_nb_q + 5'd1", "if (count) tx_nb_q <= tx_nb_q + 5'd2"),
     ),
     ("one_pusch_per_tti", SCHEDULED, ("process", "air_taken_i || ", "")),
-    ("sequencer_state_is_legal", PLAIN, ("sequencer_fsm", "ST_LEAVE = 5'd24", "ST_LEAVE = 5'd31")),
+    ("order_in_uplink", REPEATING, ANY_SUBFRAME),
+    ("order_is_alone", REPEATING, ("dispatch", "orders_due_o = !is_done_q &&", "orders_due_o =")),
+    ("repetitions_are_bounded", REPEATING, ("job", "11'(count - 12'd1)", "11'(count)")),
+    ("uplink_gap_is_silent", NARROWBAND, ("job", "job_in_gap_o || is_astray", "is_astray")),
+    (
+        "sequencer_state_is_legal",
+        PLAIN,
+        ("sequencer_fsm", "ST_LEAVE =", "ST_LEAVE = '1, ST_UNUSED ="),
+    ),
     ("response_state_is_legal", PLAIN, ("response_fsm", "ST_DELAYED = 3'd4", "ST_DELAYED = 3'd7")),
-    ("schedule_state_is_legal", SCHEDULED, ("sps_fsm", "ST_LEAVING = 2'd2", "ST_LEAVING = 2'd3")),
+    ("autonomy_state_is_legal", UNLICENSED, RELEASE_MISCODED),
+    ("schedule_state_is_legal", SCHEDULED, RELEASE_MISCODED),
     (
         "signalling_state_is_legal",
         SIGNALLING,
-        ("signalling_fsm", "ST_SHORTEN = 5'd17", "ST_SHORTEN = 5'd31"),
+        ("signalling_fsm", "ST_SHORTEN =", "ST_SHORTEN = '1, ST_UNUSED ="),
     ),
     (
         "pucch_avoids_pusch",
@@ -222,7 +242,9 @@ fn each_assertion_fires_on_a_planted_fault() {
     let assertions: Vec<_> =
         properties.iter().filter(|it| !it.is_cover).map(|it| it.name.as_str()).collect();
     assert_eq!(assertions, BREAKERS.iter().map(|(name, ..)| *name).collect::<Vec<_>>());
-    BREAKERS.par_iter().with_max_len(1).for_each(|&(name, subject, edit)| {
-        assert_eq!(first_to_fire(name, subject, edit).as_deref(), Some(name))
-    });
+    let is_silent = |&&(name, subject, edit): &&(&str, _, _)| {
+        first_to_fire(name, subject, edit).as_deref() != Some(name)
+    };
+    let silent: Vec<_> = BREAKERS.par_iter().with_max_len(1).filter(is_silent).collect();
+    assert!(silent.is_empty(), "{silent:?}");
 }

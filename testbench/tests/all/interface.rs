@@ -16,7 +16,7 @@ fn registers_have_their_documented_reset_values() {
     let output = play(&addresses.map(|address| format!("0,read,{address}\n")).concat());
     let values = [
         "0x48510001",
-        "0xff05",
+        "0x7fff05",
         "0x0",
         "0x0",
         "0xf",
@@ -24,8 +24,8 @@ fn registers_have_their_documented_reset_values() {
         "0x2860",
         "0x60200",
         "0x50648700",
-        "0x12107",
-        "0x12106",
+        "0x40012107",
+        "0x40012106",
     ];
     assert_eq!(select(&output, "register", "value"), values);
 }
@@ -81,10 +81,10 @@ fn illegal_settings_raise_an_error_and_leave_the_old_ones() {
         ("0x200", "0x50078700"), // 7 resource blocks
         ("0x200", "0x51648700"), // eIMTA in FDD
         ("0x200", "0x21648731"), // eIMTA in configuration 3, whose subframe 7 the reference 2 needs
-        ("0x204", "0x2106"),     // no primary cell
-        ("0x204", "0x2137"),     // a primary cell that cell 1 schedules
-        ("0x244", "0x2157"),     // a cell that the absent cell 2 schedules
-        ("0x204", "0x2307"),     // transmission mode 3
+        ("0x204", "0x40012106"), // no primary cell
+        ("0x204", "0x40012137"), // a primary cell that cell 1 schedules
+        ("0x244", "0x40012157"), // a cell that the absent cell 2 schedules
+        ("0x204", "0x40012307"), // transmission mode 3
     ];
     for (address, value) in illegal {
         let output = play(&format!("0,write,{address},{value}\n0,write,0x8,1\n2,grant\n"));
@@ -96,7 +96,7 @@ fn illegal_settings_raise_an_error_and_leave_the_old_ones() {
 #[test]
 fn a_cell_can_be_added_and_a_mode_changed_without_a_mac_reset() {
     // Cell 1 is TDD with eIMTA, so the lead time shortens too. Cell 0 goes to mode 2.
-    let rows = "0,grant\n5,write,0x240,0x51648711\n5,write,0x244,0x12107\n5,write,0x204,0x12207\n5,write,0x8,1\n";
+    let rows = "0,grant\n5,write,0x240,0x51648711\n5,write,0x244,0x40012107\n5,write,0x204,0x40012207\n5,write,0x8,1\n";
     let output = play(rows);
     assert_eq!(select(&output, "pusch", "time tx_nb"), ["4 0", "12 1", "20 2", "28 3", "36 4"]);
     assert_eq!(select(&output, "error", "reason"), [""; 0]);

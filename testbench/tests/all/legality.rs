@@ -38,7 +38,12 @@ const TABLES: &str = "
 8-8B srs_tpc   pdcch  1,2 3B            common
 8-9  aul       pdcch,epdcch 1,2 0A      ue
 8-9  aul       pdcch,epdcch 2   4A      ue
-8-10 pur       mpdcch 1   6-0A,6-0B     ue";
+8-10 pur       mpdcch 1   6-0A,6-0B     ue
+16.5.1-2 c     npdcch 1   N0            ue
+16.5.1-3 c     npdcch 1   N1            ue
+16.5.1-4 c,tc  npdcch 1   N0            type2
+16.5.1-5 sps   npdcch 1   N0            ue
+16.5.1-6 pur   npdcch 1   N0            ue";
 
 fn is_in_tables(combination: &[String]) -> bool {
     TABLES.trim().lines().any(|line| {

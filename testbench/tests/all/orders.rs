@@ -130,7 +130,7 @@ fn each_family_has_an_example_that_sends_asynchronously() {
         let design = Design::load(checkout(&format!("examples/{family}.toml"))).unwrap();
         let output = run_file(&design, &checkout(&format!("examples/{family}.csv")), None);
         assert!(select(&output, "pusch", "asynchronous").contains(&"1".to_owned()), "{family}");
-        assert_eq!(times(&output, "rejected"), [], "{family}");
+        assert!(times(&output, "rejected").is_empty(), "{family}");
     }
 }
 
