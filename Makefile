@@ -10,7 +10,7 @@ RUFF := "$(VENVS)/test/bin/ruff"
 MYPY := "$(VENVS)/test/bin/mypy" --cache-dir "$(TARGET_DIR)/mypy"
 HARQGEN := cargo run --locked --quiet --package harqgen --
 
-.PHONY: all simulators tools lint test signoff test-slurm lib rtl docs clean
+.PHONY: all simulators tools clippy lint test test-matrix signoff test-slurm lib rtl docs clean
 
 all: simulators
 	cargo build --locked --package harqgen
@@ -23,10 +23,14 @@ simulators:
 tools: simulators
 	@scripts/install-pinned test
 
-lint: tools
+clippy: simulators
+	MAKEFLAGS= cargo clippy --locked --all-targets -- -D warnings
+
+# Clippy works while the installers wait for the network.
+lint: simulators
 	@scripts/install-tools shellcheck
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+	@$(MAKE) --no-print-directory --jobs=2 tools clippy
 	cd rtl && verilator --lint-only -Wall -f harq.f
 	shellcheck .ci/run scripts/install-* scripts/test-release testbench/slurm/test
 	$(RUFF) format --no-cache --check cli/tests/consumers testbench/benches
@@ -36,6 +40,9 @@ lint: tools
 
 test: lint
 	cargo test --locked
+
+test-matrix: simulators
+	cargo test --locked --test all matrix -- --ignored
 
 signoff: simulators
 	$(HARQGEN) signoff --out "$(OUT)/signoff"

@@ -43,7 +43,9 @@ impl Device for Recorder {
 /// Records the pins of `subframes` random subframes under Verilator, and replays them.
 pub fn replay(sources: &Sources, subframes: u64) -> Result<FourState> {
     let (design, seed) = (&sources.design, 1);
-    let instance = Simulator::build(sources, Flavor::default())?.start(seed);
+    // Icarus is far slower than even an unoptimised simulator.
+    let flavor = Flavor { brief: true, ..Flavor::default() };
+    let instance = Simulator::build(&sources.clone().with_assertions(), flavor)?.start(seed);
     let recorder = Recorder { instance, hardware: design.hardware(), lines: String::new() };
     let mut driver = Driver::new(recorder, design.hardware(), Some(seed));
     let outcome = lockstep(design, &mut driver, (Source::Random(subframes), seed), (), |_| {})?;

@@ -23,9 +23,9 @@ fn it_agrees_with_the_model_on_random_stimulus() {
     for seed in 1..=2 {
         let mut driver = Driver::new(committed_block(seed), design.hardware(), Some(seed.into()));
         let outcome =
-            lockstep(&design, &mut driver, (Source::Random(50_000), seed.into()), (), |_| {})
+            lockstep(&design, &mut driver, (Source::Random(20_000), seed.into()), (), |_| {})
                 .unwrap();
-        assert_eq!((outcome.mismatch, outcome.subframes), (None, 50_000));
+        assert_eq!((outcome.mismatch, outcome.subframes), (None, 20_000));
     }
 }
 

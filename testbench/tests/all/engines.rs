@@ -6,6 +6,7 @@ use std::path::Path;
 use harqgen_codegen::Design;
 use harqgen_model::internal::{CONTROL_ADDRESS, ERROR_ADDRESS, setting_writes};
 use harqgen_sim::engine::{Engine, Observation, Reference};
+use harqgen_sim::regress::matrix;
 use harqgen_sim::rtl::Driver;
 use harqgen_sim::stimulus::{Stimulus, Subframe};
 use harqgen_sim::trace::{Format, TraceFile, TraceWriter};
@@ -22,6 +23,11 @@ pub fn tdd(config: impl std::fmt::Display) -> String {
 
 pub fn design(config: &str) -> Design {
     Design::parse(config, "test.toml").unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The matrix without its blocks of two cells, which are large, and lie between the others.
+pub fn quick_matrix() -> Vec<(String, Design)> {
+    matrix().into_iter().filter(|(name, _)| !name.ends_with("-2-cells")).collect()
 }
 
 /// The direction of `subframe` in a TDD configuration (TS 36.211 Table 4.2-2): D, S or U.

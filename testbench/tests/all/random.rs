@@ -2,27 +2,40 @@
 
 use std::collections::BTreeSet;
 
+use harqgen_codegen::Design;
 use harqgen_model::Output;
 use harqgen_sim::cosim::{Source, lockstep};
 use harqgen_sim::engine::{Observation, Reference};
 use harqgen_sim::regress::matrix;
-use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
+use harqgen_sim::rtl::{Driver, Simulator, Sources};
 use harqgen_sim::stimulus::{Random, Stimulus, Timeline};
 use harqgen_testbench::committed_design;
 use rayon::prelude::*;
 
-#[test]
-fn every_block_of_the_matrix_agrees_with_the_model_and_keeps_its_assertions() {
-    matrix().par_iter().for_each(|(name, design)| {
-        let (sources, brief) =
-            (Sources::generated(design).with_assertions(), !name.contains("-all"));
-        let simulator = Simulator::build(&sources, Flavor { brief, ..Flavor::default() }).unwrap();
+use crate::engines::quick_matrix;
+use crate::faults::BRIEF;
+
+fn expect_agreement(blocks: &[(String, Design)], subframes: u64) {
+    blocks.par_iter().with_max_len(1).for_each(|(name, design)| {
+        let sources = Sources::generated(design).with_assertions();
+        let simulator = Simulator::build(&sources, BRIEF).unwrap();
         let mut driver = Driver::new(simulator.start(7), design.hardware(), Some(7));
         let outcome =
-            lockstep(design, &mut driver, (Source::Random(10_000), 7), (), |_| {}).unwrap();
-        assert_eq!((outcome.mismatch, outcome.subframes), (None, 10_000), "{name}");
-        assert!(outcome.words > 1000, "{name} did little");
+            lockstep(design, &mut driver, (Source::Random(subframes), 7), (), |_| {}).unwrap();
+        assert_eq!((outcome.mismatch, outcome.subframes), (None, subframes), "{name}");
+        assert!(outcome.words > subframes / 10, "{name} did little");
     });
+}
+
+#[test]
+fn the_quick_blocks_agree_with_the_model_and_keep_their_assertions() {
+    expect_agreement(&quick_matrix(), 4000);
+}
+
+#[test]
+#[ignore = "make test-matrix"]
+fn every_block_of_the_matrix_agrees_with_the_model_and_keeps_its_assertions() {
+    expect_agreement(&matrix(), 10_000);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use harqgen_sim::rtl::Sources;
 use harqgen_sim::tool::{IVERILOG, Tool, VERILATOR};
 use rayon::prelude::*;
 
-use crate::engines::{FDD, design};
+use crate::engines::{FDD, design, quick_matrix};
 use crate::faults::plant;
 
 fn designs() -> Vec<Design> {
@@ -69,7 +69,15 @@ fn icarus_compiles_every_block_in_silence() {
 }
 
 #[test]
-fn yosys_synthesises_every_block_without_a_latch() {
+fn yosys_synthesises_the_quick_blocks_without_a_latch() {
+    quick_matrix().par_iter().with_max_len(1).for_each(|(name, design)| {
+        assert_eq!(synthesis(&Sources::generated(design)), "", "{name}");
+    });
+}
+
+#[test]
+#[ignore = "make test-matrix"]
+fn yosys_synthesises_every_block_of_the_matrix_without_a_latch() {
     designs().par_iter().for_each(|design| assert_eq!(synthesis(&Sources::generated(design)), ""));
 }
 
