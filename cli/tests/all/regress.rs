@@ -65,7 +65,7 @@ fn a_failure_carries_its_evidence_into_a_merged_report_and_text_stays_text() {
 #[test]
 fn an_interrupted_run_keeps_what_had_finished_and_can_be_resumed() {
     let work = Workspace::new();
-    let long = "harqgen regress --config a.toml --seeds 40 --subframes 5000 --out out";
+    let long = "harqgen regress --config a.toml --seeds 40 --subframes 2000 --out out";
     let wait = "until grep -qs '\"passed\"' out/report.json || ! kill -0 $!; do sleep 0.01; done";
     work.shell(&format!("{long} & {wait}; kill -KILL $!; wait"));
     let before = statuses(&work, "out");

@@ -23,7 +23,8 @@ fn expect_agreement(blocks: &[(String, Design)], subframes: u64) {
         let outcome =
             lockstep(design, &mut driver, (Source::Random(subframes), 7), (), |_| {}).unwrap();
         assert_eq!((outcome.mismatch, outcome.subframes), (None, subframes), "{name}");
-        assert!(outcome.words > subframes / 10, "{name} did little");
+        // TDD configuration 5 has only one uplink subframe in ten.
+        assert!(outcome.words > subframes / 40, "{name} gave only {} words", outcome.words);
     });
 }
 

@@ -112,8 +112,13 @@ fn coverage_grows_with_the_stimulus_and_a_shortfall_fails_the_signoff() {
     };
     let (mut short, long) = (report(20), report(50_000));
     for ((name, few), (_, many)) in short.metrics().into_iter().zip(long.metrics()) {
-        // The functional plan has the points of every feature, and this block has half of them.
-        let (ceiling, floor) = if name == "functional" { (20.0, 45.0) } else { (80.0, 95.0) };
+        // The plan has the points of every feature, and this block has a third of them. Its words
+        // and registers have the bits of the features that it lacks.
+        let (ceiling, floor) = match name {
+            "functional" => (10.0, 30.0),
+            "toggle" => (80.0, 88.0),
+            _ => (80.0, 95.0),
+        };
         assert!(few.percent() < ceiling && many.percent() > floor, "{name}: {few}; {many}");
     }
     assert!(short.passed());
