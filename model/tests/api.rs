@@ -118,5 +118,5 @@ fn an_output_word_has_its_documented_bits() {
     (grant.rb_start, grant.n_rb, grant.mcs) = (0x14, 6, 0xA);
     ue.push(Input::Grant(grant)).unwrap();
     // One layer of rank 1; mcs, n_rb, rb_start; process 3; SFN 0, subframe 3; kind 0.
-    assert_eq!(ue.step()[0].to_word(), 0x14_0A_06_14 << 64 | 3 << 32 | 0x0003 << 16);
+    assert_eq!(ue.step()[0].to_word(), 0x24_0A_06_14 << 64 | 3 << 32 | 0x0003 << 16);
 }

@@ -93,12 +93,13 @@ fn the_seed_alone_decides_the_files_and_edits_are_kept() {
 fn bad_input_writes_nothing() {
     let work = Workspace::new();
     work.write("empty.csv", "time,event\n");
+    work.write("long.csv", "time,event\n0,idle\n3000000,idle\n");
     work.write("bad.csv", "time,event,mcs\n0,grant,1\n1,grant,32\n");
     for (options, message) in [
         ("empty.csv", "empty.csv: it has no input events"),
         ("bad.csv", "bad.csv:3"),
         ("--subframes 0", "--subframes"),
-        ("--subframes 100000000", "use fewer subframes"),
+        ("long.csv", "use fewer subframes"),
     ] {
         let said = work.shell(&format!("harqgen vectors a.toml {options} -o v")).expect(2).err;
         assert!(said.contains(message) && !work.path("v").exists(), "{said}");

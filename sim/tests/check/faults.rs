@@ -70,7 +70,9 @@ fn each_wrong_or_missing_row_of_a_complete_log_is_found() {
 fn faults_are_found_in_a_log_that_starts_anywhere() {
     let (rng, mut found) = (&mut Rng::with_seed(2), [0; TARGETS.len()]);
     for (name, design) in features::all() {
-        let mut whole = Table::of_run(&design, 11, 1500);
+        // One NPUSCH whose grant precedes the log may outlast a shorter run.
+        let subframes = if design.hardware().nb_iot { 6000 } else { 1500 };
+        let mut whole = Table::of_run(&design, 11, subframes);
         whole.rows.drain(..20);
         let summary = whole.check(&design, false).1;
 
