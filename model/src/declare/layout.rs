@@ -174,17 +174,30 @@ impl Field {
     /// The field's bits in `word`.
     #[inline(always)]
     pub fn read(&self, word: Word) -> u32 {
-        let half = (word >> (self.lsb / 64 * 64)) as u64;
-        half.view_bits::<Lsb0>()[self.span_in_half()].load_le()
+        (word >> self.lsb) as u32 & self.ones()
     }
 
     /// `word` with the low bits of `code` in this field.
     #[inline(always)]
     #[must_use]
     pub fn write(&self, word: Word, code: u32) -> Word {
-        let mut halves = [word as u64, (word >> 64) as u64];
-        halves[self.lsb as usize / 64].view_bits_mut::<Lsb0>()[self.span_in_half()].store_le(code);
+        word & !self.mask() | Word::from(code & self.ones()) << self.lsb
+    }
+
+    /// The word that has each of `codes` in its field, and zeros elsewhere.
+    #[inline(always)]
+    pub(crate) fn pack<const N: usize>(codes: [(&Self, u32); N]) -> Word {
+        let mut halves = [0u64; 2];
+        for (field, code) in codes {
+            halves[field.lsb as usize / 64].view_bits_mut::<Lsb0>()[field.span_in_half()]
+                .store_le(code);
+        }
         Word::from(halves[1]) << 64 | Word::from(halves[0])
+    }
+
+    #[inline(always)]
+    fn ones(&self) -> u32 {
+        ((1u64 << self.width) - 1) as u32
     }
 
     #[inline(always)]
@@ -331,9 +344,7 @@ macro_rules! record {
                 };
 
                 fn pack(&self) -> Word {
-                    let word = 0;
-                    $(let word = FIELDS.$field.write(word, self.$field.code());)+
-                    word
+                    Field::pack([$((const { &FIELDS.$field }, self.$field.code())),+])
                 }
 
                 fn unpack(word: Word) -> Option<Self> {
