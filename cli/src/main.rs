@@ -22,7 +22,7 @@ use harqgen_sim::Result;
 
 /// Generates and verifies the uplink HARQ controller of an LTE UE.
 ///
-/// Exit status: 0 passed; 1 a mismatch or a missed target; 2 bad input or a missing tool.
+/// Exit status: 0 passed; 1 a mismatch, a violation or a missed target; 2 bad input or a missing tool.
 #[derive(Parser)]
 #[command(
     version,

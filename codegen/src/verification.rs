@@ -148,7 +148,11 @@ impl Assertions {
                     (next.name, next.is_cover) = (name.to_owned(), rest.starts_with("cover"));
                     properties.push(std::mem::take(&mut next));
                 }
-                _ => next.doc = line.trim_start_matches("// ").to_owned(),
+                // A long comment has been wrapped.
+                _ if line.starts_with("// ") => {
+                    next.doc = format!("{} {}", next.doc, &line[3..]).trim_start().to_owned()
+                }
+                _ => next.doc.clear(),
             }
         }
         properties

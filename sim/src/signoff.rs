@@ -9,8 +9,9 @@ use crate::rtl::Sources;
 use crate::tool::{ABC, CXX, IVERILOG, VERILATOR, VVP, YOSYS};
 use crate::{Result, formal, four_state};
 
-/// A block with every synchronous feature, and the smallest one. Further cells only repeat the second.
-const PROVED: [&str; 2] = ["programmable-synchronous-2-cells", "fixed-fdd"];
+/// A block with every synchronous feature, whose further cells would only repeat the second; one with
+/// LTE-M and NB-IoT; and the smallest one.
+const PROVED: [&str; 3] = ["programmable-synchronous-2-cells", "programmable-iot", "fixed-fdd"];
 /// These have every synchronous feature between them, and share the mutants. Each simulates several
 /// times faster than a block with all, and its stimulus is not spread over the other's features.
 const MUTATED: [&str; 2] = ["programmable-uplink-2-cells", "programmable-control-2-cells"];

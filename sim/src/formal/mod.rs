@@ -111,6 +111,7 @@ impl std::fmt::Display for Proofs {
         )?;
         let ProcessCheck { states, transitions, difference } = &self.process;
         match difference {
+            None if *states == 0 => write!(f, "there is no synchronous process to compare"),
             None => {
                 write!(f, "one process agrees in all {states} states and {transitions} transitions")
             }

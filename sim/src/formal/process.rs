@@ -189,8 +189,12 @@ fn limits() -> Vec<Mac> {
     values(0).zip(values(1).rev().cycle()).map(pair).collect()
 }
 
-/// Compares the HARQ process of `sources` with the model.
+/// Compares the HARQ process of `sources` with the model. A block without synchronous HARQ has no
+/// such states.
 pub fn compare_process(sources: &Sources) -> Result<ProcessCheck> {
+    if !sources.design.hardware().lte {
+        return Ok(ProcessCheck::default());
+    }
     let mut bench = Sources { design: sources.design.made_programmable(), ..sources.clone() };
     *bench.top_file()? = process_bench(&bench.design).into_bytes();
     let simulator = Simulator::build(&bench, Flavor::default())?;
