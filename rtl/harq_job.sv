@@ -121,7 +121,7 @@ module harq_job (
   logic is_last;
   assign count = {10'd0, terms.level[0], 1'b1} << terms.level[4:1];
   assign last_repetition = 11'(count - 12'd1) >> (is_lte_m_i ? terms.shift : 3'd0);
-  assign is_last = job_repetition_o == last_repetition;
+  assign is_last = job_repetition_o >= last_repetition;
   assign job_is_first_o = job_repetition_o == 11'd0 && job_unit_o == 9'd0;
   assign job_is_repeated_o = terms.level != 5'd0;
   assign job_flips_rv_o = terms.flips_rv && job_process_o != terms.harq_process;

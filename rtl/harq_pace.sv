@@ -94,9 +94,10 @@ module harq_pace (
       has_further_o && granting_i && !awaits_trigger_o ? grant_further_i[1:0] :
       grant_is_single_i ? 2'd0 : has_third ? {neither, 1'b0} : {1'b0, both};
 
-  logic filing_q;
+  logic filing_q, is_last_pass;
+  assign is_last_pass = order_pass_o >= order_last_pass_o;
   assign order_probing_o = is_order_o && order_last_pass_o != 2'd0 && !filing_q;
-  assign order_unfinished_o = filing_q && order_pass_o != order_last_pass_o;
+  assign order_unfinished_o = is_order_o && filing_q && !is_last_pass;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -105,7 +106,7 @@ module harq_pace (
       {filing_q, order_pass_o} <= '0;
     end else begin
       {filing_q, order_pass_o} <= !(next_pass_i && is_order_o) ? {filing_q, order_pass_o} :
-          order_pass_o == order_last_pass_o ? {1'b1, 2'd0} : {filing_q, order_pass_o + 2'd1};
+          is_last_pass ? {1'b1, 2'd0} : {filing_q, order_pass_o + 2'd1};
     end
   end
 

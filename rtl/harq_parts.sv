@@ -16,6 +16,7 @@ module harq_parts (
   input  logic        closing_i,
   input  logic        is_short_strobe_i,
   input  logic [2:0]  short_strobe_subslot_i,
+  input  logic        is_primary_i,
   input  logic        cell0_emptied_i,
   input  logic        is_short_i,
   input  logic [4:0]  order_delay_i,
@@ -95,7 +96,7 @@ module harq_parts (
   assign goal = part_length_o == harq_pkg::SHORT_TTI_NONE ? 3'd0 :
       closing_i ? (in_subslots_o ? 3'd6 : 3'd2) :
       in_subslots_o ? parts_subslot_o : 3'(in_second);
-  assign part_due_o = parts_ended_o < goal;
+  assign part_due_o = is_primary_i && parts_ended_o < goal;
   assign part_lead_o = in_subslots_o ? short_timeline_i :
       !is_gathering ? harq_pkg::SLOT_DELAY : short_timeline_i == 4'd8 ? 4'd3 : 4'd2;
   assign part_delay_o = !is_gathering ? part_lead_o :

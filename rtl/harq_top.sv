@@ -3795,6 +3795,7 @@ module harq_top (
     .closing_i              (closing),
     .is_short_strobe_i      (is_short_strobe),
     .short_strobe_subslot_i (short_strobe_subslot),
+    .is_primary_i           (is_primary),
     .cell0_emptied_i        (cell0_emptied),
     .is_short_i             (is_short),
     .order_delay_i          (order_delay),

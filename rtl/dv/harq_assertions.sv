@@ -32,7 +32,9 @@ module harq_assertions (
   input  logic        first_block_i,
   input  logic        second_block_i,
   input  logic        open_order_i,
+  input  logic        resume_job_i,
   input  logic        end_order_i,
+  input  logic        open_part_i,
   input  logic        end_part_i,
   input  logic [4:0]  signalling_state_i,
   input  logic        first_visit_i,
@@ -80,10 +82,12 @@ module harq_assertions (
   input  logic        send_csi_i,
   input  logic        drop_i,
   input  logic        flush_i,
+  input  logic        is_lte_m_i,
+  input  logic        is_nb_iot_i,
   input  logic        on_laa_i,
-  input  logic [4:0]  terms_level_i,
   input  logic        job_drop_i,
   input  logic [10:0] job_repetition_i,
+  input  logic [63:0] job_terms_i,
   input  logic        job_in_gap_i,
   input  logic        engaged_i,
   input  logic        ordering_i,
@@ -288,6 +292,18 @@ module harq_assertions (
     else ordered_q <= advance_i || end_part_i ? '0 : obeys ? ordered_q | sender : ordered_q;
   end
 
+  logic [4:0] job_level;
+  logic unused_terms;
+  assign job_level = job_terms_i[6+:5];
+  assign unused_terms = ^job_terms_i;
+
+  // The TTI in hand was found to lie in a gap of NB-IoT.
+  logic put_off_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) put_off_q <= 1'b0;
+    else if (resume_job_i) put_off_q <= job_in_gap_i && is_nb_iot_i;
+  end
+
   // What the words of this subframe have announced so far. A PUSCH in UpPTS, in a short TTI or on
   // an LAA cell carries nothing.
   logic is_full_pusch, msg3_q;
@@ -397,14 +413,14 @@ module harq_assertions (
     end else begin
       // No process beyond the memory is loaded or stored.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts memory bundles search numbering cells
+      // needs: parts trigger memory bundles search numbering cells
       // free: continuous stored_slot stored_buffer
       address_is_legal: assert (
           !(load_i || writing_i) || (5'(address_i) < 5'd16 && cell_index_i < 3'd5));
       // A PUSCH is decided and announced while its air time, its cell and the settings stand still.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch memory
+      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: occupancy dispatch launch job cancellation spucch memory cells
       // free: continuous last_address stored_slot stored_buffer
       work_is_orderly: assert (
           !(closing_i && (take_word_i || close_i || apply_i || blank_i || is_grant_i ||
@@ -413,10 +429,12 @@ module harq_assertions (
           (!serving_q || (located_q && !moves_on)) &&
           (!(sends || is_prompt) || (serving_q && !leave_i && !first_block_i && !second_block_i)) &&
           (!(is_whole || send_held_i) || (located_q && !locate_i && !advance_i)) &&
+          (!obeys || in_part || (located_q && !locate_i && !advance_i)) &&
+          (!(obeys || is_pusch) || !end_part_i) && !(located_q && (in_part || open_part_i)) &&
           (!(send_held_i || (is_whole && !is_prompt && !ordering)) ||
           (conclude_called_i && !hand_back_i)));
       // Every PUSCH is announced the lead time ahead.
-      // needs: sequencer_fsm timebase timing legality clearing encoder pace decoder
+      // needs: sequencer_fsm timebase timing legality clearing encoder pace decoder parts trigger
       // given: work_is_orderly
       lead_time_holds: assert ((!is_whole || (located_q && pusch_time == air_i)) &&
           (!located_q || air_i == harq_pkg::time_plus(now_i, lead_i)));
@@ -481,34 +499,34 @@ module harq_assertions (
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A transport block never has two PUSCH in one subframe.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts process slot schedule bundles blocks memory cells registers settings
+      // needs: parts trigger process slot schedule bundles blocks memory cells registers settings
       // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
       one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
       // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts signalling_fsm calls memory registers cell*_registers settings cell*_state
-      // needs: clearing cells frame process legality pace
+      // needs: parts trigger signalling_fsm calls memory registers cell*_registers settings
+      // needs: cell*_state clearing cells frame process legality pace
       // free: grant_* continuous stored_slot stored_buffer
       order_in_uplink: assert (!obeys || uplink);
       // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of its
       // cell.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts process memory
+      // needs: parts trigger process memory cells slot schedule
       // free: continuous last_address stored_slot stored_buffer
       order_is_alone: assert (!obeys ||
           ((ordered_q & sender) == '0 && (in_part ||
           (sent_q & 10'd3 << {cell_index_i, 1'b0}) == '0)));
-      // No block is repeated more often than its grant says.
-      // needs: sequencer_fsm timebase decoder dispatch job terms traits registers settings clearing
-      // free: continuous last_address
-      repetitions_are_bounded: assert (!(obeys && engaged_i) ||
-          12'(job_repetition_i) < {10'd0, terms_level_i[0], 1'b1} << terms_level_i[4:1]);
+      // No job counts more repetitions than its grant says.
+      // needs: job
+      repetitions_are_bounded: assert (17'(job_repetition_i) < {15'd0, job_level[0],
+          1'b1} << job_level[4:1]);
       // Nothing is sent in the 40 ms after each 256 ms.
       // needs: sequencer_fsm timebase dispatch process job traits registers cell*_registers
       // needs: settings cells memory
       // free: continuous last_address stored_slot stored_buffer
-      uplink_gap_is_silent: assert (!(obeys && engaged_i && job_in_gap_i));
+      uplink_gap_is_silent: assert (
+          !(obeys && engaged_i && (put_off_q || (job_in_gap_i && is_lte_m_i))));
       // The sequencer is never in an illegal state.
       // needs: sequencer_fsm
       sequencer_state_is_legal: assert (
@@ -565,37 +583,37 @@ module harq_assertions (
 
       // A PUCCH goes with a PUSCH only where that is configured.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch feedback registers settings
       pucch_avoids_pusch: assert (
           !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
       // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch feedback
       one_pucch_per_tti: assert ((uci_kind & uci_kinds_q) == 3'd0 &&
           (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
       // Control information is put only on a PUSCH that is sent, and never on Msg3.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch feedback
       uci_rides_a_pusch: assert (
           uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch
       uci_heeds_gaps: assert (uci_kind == 3'd0 || !primary_in_gap_i);
       // Nothing but Msg3 goes with a repeated HARQ-ACK.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch repetition memory cells
       // free: last_address stored_slot stored_buffer
       repetition_is_alone: assert (
           !(repeating_i && (uci_kind[1:0] != 2'd0 || is_srs || (is_whole && !pusch_msg3))));
       // No SRS goes with Msg3, or with a PUCCH that is not shortened.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts encoder process slot bundles request arbiter pucch shortening sounding
+      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch feedback
       srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
       // Each stretch of the signalling ends within 21 clocks with no word waiting.
@@ -603,7 +621,7 @@ module harq_assertions (
       signalling_work_ends: assert (!is_called || !call_busy_q[21]);
       // Each window, cell and SRS begins a stretch, and no call has more than 31.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts memory cells sounding
+      // needs: parts trigger memory cells sounding
       // free: continuous stored_slot stored_buffer
       signalling_stretches_are_few: assert (
           !(new_call_stretch && call_stretches_q[29]));
@@ -634,7 +652,7 @@ module harq_assertions (
       word_work_ends: assert (!on_word_q || !busy_q[68]);
       // Each further cell, block, bundle or order begins a stretch, and no work has more than 46.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts memory bundles blocks legality cells
+      // needs: parts trigger memory bundles blocks legality cells
       // free: grant_* continuous stored_slot stored_buffer
       // given: address_is_legal
       stretches_are_few: assert (!(new_stretch && stretches_q[44]));
