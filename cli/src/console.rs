@@ -60,6 +60,23 @@ pub fn open_trace(path: &Path, design: &Design) -> Result<(TraceFile, Survey)> {
     Ok((trace, survey))
 }
 
+/// Opens the trace that is to replace random stimulus, if there is one. It needs events to `purpose`.
+pub fn open_stimulus(
+    path: Option<&Path>,
+    design: &Design,
+    purpose: &str,
+) -> Result<Option<(TraceFile, Survey)>> {
+    let Some(path) = path else { return Ok(None) };
+    let (trace, survey) = open_trace(path, design)?;
+    if survey.events == 0 {
+        let remedy = "add some, or leave the trace out for random stimulus";
+        return Err(
+            Error::new(format!("it has no input events to {purpose}"), remedy).in_file(path)
+        );
+    }
+    Ok(Some((trace, survey)))
+}
+
 /// A bar on a terminal, and a line every few seconds in a log.
 pub struct Progress {
     bar: ProgressBar,

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use harqgen_codegen::internal::PendingFile;
+use harqgen_sim::Result;
 use harqgen_sim::cosim::{Evidence, Failure, Outcome, Source, lockstep};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources, Waves};
-use harqgen_sim::{Error, Result};
 
 use crate::Verdict;
 use crate::console::{self, Progress};
@@ -45,15 +45,10 @@ pub struct Arguments {
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { seed, ref rtl, ref waves, .. } = *arguments;
     let design = console::load_design(&arguments.config)?;
-    let trace =
-        arguments.trace.as_deref().map(|it| console::open_trace(it, &design)).transpose()?;
-    let (source, subframes) = match (&trace, &arguments.trace) {
-        (Some((_, survey)), Some(path)) if survey.events == 0 => {
-            let remedy = "add some, or leave the trace out for random stimulus";
-            return Err(Error::new("it has no input events to compare on", remedy).in_file(path));
-        }
-        (Some((trace, survey)), _) => (Source::Trace(trace), survey.subframes),
-        (None, _) => (Source::Random(arguments.subframes), arguments.subframes),
+    let trace = console::open_stimulus(arguments.trace.as_deref(), &design, "compare on")?;
+    let (source, subframes) = match &trace {
+        Some((trace, survey)) => (Source::Trace(trace), survey.subframes),
+        None => (Source::Random(arguments.subframes), arguments.subframes),
     };
     let sources = Sources::of(&design, rtl.as_deref())?;
     let sources = if arguments.assertions { sources.with_assertions() } else { sources };

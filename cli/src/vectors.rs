@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use harqgen_sim::Result;
 use harqgen_sim::cosim::Source;
 use harqgen_sim::vectors::record;
-use harqgen_sim::{Error, Result};
 
 use crate::{Verdict, console};
 
@@ -35,15 +35,10 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let design = console::load_design(&arguments.config)?;
-    let trace =
-        arguments.trace.as_deref().map(|it| console::open_trace(it, &design)).transpose()?;
-    let source = match (&trace, &arguments.trace) {
-        (Some((_, survey)), Some(path)) if survey.events == 0 => {
-            let remedy = "add some, or leave the trace out for random stimulus";
-            return Err(Error::new("it has no input events to play", remedy).in_file(path));
-        }
-        (Some((trace, _)), _) => Source::Trace(trace),
-        (None, _) => Source::Random(arguments.subframes),
+    let trace = console::open_stimulus(arguments.trace.as_deref(), &design, "play")?;
+    let source = match &trace {
+        Some((trace, _)) => Source::Trace(trace),
+        None => Source::Random(arguments.subframes),
     };
     let (vectors, subframes) = record(&design, source, arguments.seed)?;
     let (steps, words) = (vectors.steps(), vectors.words());
