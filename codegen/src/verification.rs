@@ -2,7 +2,8 @@
 
 use askama::Template;
 use harqgen_model::internal::{
-    SIGNALLING_CLOCKS, most_signalling_stretches, most_stretches, strobe_clocks, word_clocks,
+    SIGNALLING_CLOCKS, further_stretches, most_signalling_stretches, most_stretches, strobe_clocks,
+    word_clocks,
 };
 
 use crate::Design;
@@ -32,6 +33,7 @@ struct AssertionsFile<'a> {
     /// The greater of the two.
     longest: u32,
     stretches: u32,
+    further: Vec<(&'static str, u32)>,
     signalling_clocks: u32,
     signalling_stretches: u32,
 }
@@ -122,6 +124,7 @@ impl Assertions {
             word_clocks,
             longest,
             stretches,
+            further: further_stretches(&b.hardware).collect(),
             signalling_clocks: SIGNALLING_CLOCKS,
             signalling_stretches: most_signalling_stretches(&b.hardware),
         });

@@ -409,6 +409,7 @@ impl Hardware {
             "terminates" => self.lte_m,
             "previewing" | "preview_called" | "reporting" | "sr" | "held_pusch" | "late_ack"
             | "harq_ack" | "periodic_csi" | "repeating" | "format2" | "full_pucch" => self.pucch,
+            "repeated_pusch" => self.pucch && self.repetitions,
             "sounding" | "srs" | "type1" => self.srs,
             "signalling" => self.signals(),
             "more_cells" | "deactivating" | "fdd_2" | "fdd_3" | "fdd_4" => self.aggregates(),

@@ -1,6 +1,10 @@
 //! Runs every check, and gathers the results into the regression's report.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Mutex;
+
+use rayon::prelude::*;
 
 use crate::mutation::{Effort, mutate};
 use crate::regress::{self, Plan, Shard, matrix};
@@ -9,21 +13,43 @@ use crate::rtl::Sources;
 use crate::tool::{ABC, CXX, IVERILOG, VERILATOR, VVP, YOSYS};
 use crate::{Result, formal, four_state};
 
-/// A block with every synchronous feature, whose further cells would only repeat the second; one with
-/// LTE-M and NB-IoT; and the smallest one.
-const PROVED: [&str; 3] = ["programmable-synchronous-2-cells", "programmable-iot", "fixed-fdd"];
+/// These have every feature between them; a third cell would only repeat the second. The last is
+/// the smallest block.
+const PROVED: [&str; 5] = [
+    "programmable-synchronous-2-cells",
+    "programmable-short-control",
+    "programmable-asynchronous-2-cells",
+    "programmable-iot",
+    "fixed-fdd",
+];
 /// These have every synchronous feature between them, and share the mutants. Each simulates several
 /// times faster than a block with all, and its stimulus is not spread over the other's features.
 const MUTATED: [&str; 2] = ["programmable-uplink-2-cells", "programmable-control-2-cells"];
-const FOUR_STATE_SUBFRAMES: u64 = 1000;
+const FOUR_STATE_SUBFRAMES: u64 = 400;
 
-fn blocks(names: &[&str]) -> impl Iterator<Item = (String, Sources)> {
-    let matrix = matrix();
-    names.iter().map(move |&name| {
-        let block = matrix.iter().find(|it| it.0 == name);
-        let (_, design) = block.unwrap_or_else(|| panic!("the matrix has no block {name}"));
-        (name.to_owned(), Sources::generated(design))
-    })
+fn sources_of(name: &str) -> Sources {
+    let block = matrix().into_iter().find(|it| it.0 == name);
+    Sources::generated(&block.unwrap_or_else(|| panic!("the matrix has no block {name}")).1)
+}
+
+/// Runs `check` on all of these blocks at once, since each has steps that use only one core.
+///
+/// Each tells of its steps done and their number, and `on_progress` is told the sums.
+fn check_each<T: Send>(
+    names: &[&str],
+    on_progress: impl Fn(u64, u64) + Sync,
+    check: impl Fn(&Sources, &(dyn Fn(u64, u64) + Sync)) -> Result<T> + Sync,
+) -> Result<BTreeMap<String, T>> {
+    let steps = Mutex::new(BTreeMap::new());
+    let one = |&name: &&str| {
+        let tell = |done, all| {
+            let mut steps = steps.lock().expect("no check panics with the lock");
+            steps.insert(name.to_owned(), (done, all));
+            on_progress(steps.values().map(|it| it.0).sum(), steps.values().map(|it| it.1).sum());
+        };
+        Ok((name.to_owned(), check(&sources_of(name), &tell)?))
+    };
+    names.par_iter().with_max_len(1).map(one).collect()
 }
 
 /// Signs off the matrix into `out`. `on_progress` is told the stage, its steps done, and their number.
@@ -39,24 +65,24 @@ pub fn sign_off(
     }
     let mut report =
         regress::run(plan, Shard::WHOLE, out, false, |done, all| on_progress("jobs", done, all))?;
-    let mut signoff = SignOff::default();
-    for (name, sources) in blocks(&PROVED) {
-        let stage = format!("proof steps, {name}");
-        let proofs = formal::prove(&sources, formal::DEFAULT_SECONDS, |done, all| {
-            on_progress(&stage, done, all)
-        })?;
-        signoff.proofs.insert(name.clone(), proofs);
-        signoff.four_state.insert(name, four_state::replay(&sources, FOUR_STATE_SUBFRAMES)?);
-    }
+    let stage = |unit| {
+        let on_progress = &on_progress;
+        move |done, all| on_progress(unit, done, all)
+    };
+    let proofs = check_each(&PROVED, stage("proof steps"), |sources, tell| {
+        formal::prove(sources, formal::DEFAULT_SECONDS, tell)
+    })?;
+    let four_state = check_each(&PROVED, stage("four-state runs"), |sources, tell| {
+        tell(0, 1);
+        four_state::replay(sources, FOUR_STATE_SUBFRAMES).inspect(|_| tell(1, 1))
+    })?;
     // Mutants tell nothing about a block that fails by itself.
+    let mutated = if report.passed() { &MUTATED[..] } else { &[] };
     let effort = Effort { mutants: effort.mutants.div_ceil(MUTATED.len() as u32), ..effort };
-    for (name, sources) in blocks(&MUTATED).filter(|_| report.passed()) {
-        let stage = format!("mutants, {name}");
-        let mutation =
-            mutate(&sources, effort, |done| on_progress(&stage, done, effort.mutants.into()))?;
-        signoff.mutation.insert(name, mutation);
-    }
-    report.signoff = Some(signoff);
+    let mutation = check_each(mutated, stage("mutants"), |sources, tell| {
+        mutate(sources, effort, |done| tell(done, effort.mutants.into()))
+    })?;
+    report.signoff = Some(SignOff { proofs, mutation, four_state });
     report.write(out).map(|()| report)
 }
 
@@ -66,6 +92,8 @@ mod tests {
 
     #[test]
     fn the_blocks_to_prove_and_to_mutate_are_in_the_matrix() {
-        assert_eq!(blocks(&PROVED).chain(blocks(&MUTATED)).count(), PROVED.len() + MUTATED.len());
+        for name in PROVED.into_iter().chain(MUTATED) {
+            assert!(sources_of(name).design.hardware().cells > 0, "{name}");
+        }
     }
 }

@@ -59,13 +59,19 @@ fn bounds_agree(work: &Workspace) -> bool {
     let (assertions, rows) = (work.read("dv/harq_assertions.sv"), rows(work, "## Latency"));
     let bit = |label| between(between(&assertions, label, ";"), "[", "]").parse::<u32>().unwrap();
     // The flags of the stretches count from the second one.
+    let stretches = 1 + ["&& bundle_stretches_q", "&& preview_stretches_q"]
+        .map(|it| bit(it) + 1)
+        .iter()
+        .sum::<u32>();
     let asserted = [
-        (bit(" stretches_are_few: assert") + 2, bit("strobe_work_ends: assert")),
-        (bit(" stretches_are_few: assert") + 2, bit("word_work_ends: assert")),
+        (stretches, bit("strobe_work_ends: assert")),
+        (stretches, bit("word_work_ends: assert")),
         (bit("signalling_stretches_are_few: assert") + 2, bit("signalling_work_ends: assert")),
     ];
-    let asserted = asserted.map(|(count, clocks)| format!("{count} {clocks} {}", count * clocks));
-    rows.iter().map(|row| row[1..4].join(" ")).eq(asserted)
+    // Bundling has twelve processes, and a walk gives each one clock or four.
+    let row =
+        |((count, clocks), walk)| format!("{count} {clocks} {walk} {}", count * clocks + walk);
+    rows.iter().map(|row| row[1..5].join(" ")).eq(asserted.into_iter().zip([12, 48, 0]).map(row))
 }
 
 #[test]

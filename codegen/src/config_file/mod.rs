@@ -86,11 +86,12 @@ fn radio_config(document: &Document) -> Result<Config> {
 
     if let Err(error) = config.validate() {
         let (keys, cell) = error.conflict().unwrap_or_default();
-        return Err(document.blame(
-            &keys,
-            cell,
-            Error::new(error.to_string(), "change one of the two"),
-        ));
+        let remedy = match keys {
+            // The primary cell cannot be left out.
+            [(table, key), ("cell", "enabled")] if cell == 0 => format!("change {table}.{key}"),
+            _ => "change one of the two".to_owned(),
+        };
+        return Err(document.blame(&keys, cell, Error::new(error.to_string(), remedy)));
     }
     Ok(config)
 }

@@ -3,7 +3,7 @@
 use askama::Template;
 use harqgen_model::internal::{
     Feature, Hardware, SIGNALLING_CLOCKS, lead, most_signalling_stretches, most_stretches,
-    strobe_clocks, word_clocks,
+    strobe_clocks, walk_clocks, word_clocks,
 };
 
 use super::diagram::Diagram;
@@ -29,16 +29,20 @@ struct Work {
     name: &'static str,
     stretches: u32,
     clocks: u32,
+    walk: u32,
 }
 
 fn work(hardware: &Hardware) -> Vec<Work> {
-    let stretches = most_stretches(hardware);
-    let strobe = Work { name: "a strobe", stretches, clocks: strobe_clocks(hardware) };
-    let word = Work { name: "an input word", stretches, clocks: word_clocks(hardware) };
+    let (stretches, [clearing, sweep]) = (most_stretches(hardware), walk_clocks(hardware));
+    let strobe =
+        Work { name: "a strobe", stretches, clocks: strobe_clocks(hardware), walk: clearing };
+    let word =
+        Work { name: "an input word", stretches, clocks: word_clocks(hardware), walk: sweep };
     let call = hardware.signals().then(|| Work {
         name: "a call of the signalling, of which a strobe adds at most two",
         stretches: most_signalling_stretches(hardware),
         clocks: SIGNALLING_CLOCKS,
+        walk: 0,
     });
     [strobe, word].into_iter().chain(call).collect()
 }

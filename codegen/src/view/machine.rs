@@ -101,10 +101,15 @@ impl MachineView {
             format!("{}_{name}", if has_register { "ST" } else { &scope })
         };
         let leaving = |state| transitions.iter().filter(|t| t.leaves(state)).collect::<Vec<_>>();
+        // What was pruned cannot happen, so it leaves no hole in a state that had none.
+        let always_moves = |state| {
+            let declared: Vec<_> = machine.transitions.iter().filter(|t| t.leaves(state)).collect();
+            is_exhaustive(&declared) || is_exhaustive(&leaving(state))
+        };
         let arcs = |state: usize| {
             let leaving = leaving(state);
             let arc = |(index, transition): (usize, &&Transition)| {
-                let is_last_resort = index + 1 == leaving.len() && is_exhaustive(&leaving);
+                let is_last_resort = index + 1 == leaving.len() && always_moves(state);
                 let opening = match (index, is_last_resort) {
                     (0, true) => String::new(),
                     (0, false) => format!("if ({}) begin", guard(machine, transition)),
@@ -130,7 +135,7 @@ impl MachineView {
             code: literal(width, index as u32),
             doc: named.doc,
             arcs: arcs(index),
-            is_exhaustive: is_exhaustive(&leaving(index)),
+            is_exhaustive: always_moves(index),
         };
         Self {
             name: machine.name,

@@ -132,6 +132,8 @@ pub(crate) struct BlockView<'a> {
     pub errors: LayoutView,
     pub registers: Vec<RegisterView>,
     pub checks: &'static [(Rejection, Rule)],
+    /// How many of those look only at the word and the settings, and not at a process.
+    pub word_checks: usize,
 }
 
 /// A port of the top module.
@@ -222,6 +224,7 @@ impl<'a> BlockView<'a> {
             errors: view(&Errors::LAYOUT),
             registers: REGISTERS.iter().map(|it| RegisterView::of(it, design)).collect(),
             checks: CHECKS,
+            word_checks: CHECKS.iter().take_while(|it| it.0 != Rejection::Duplicate).count(),
         }
     }
 

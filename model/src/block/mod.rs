@@ -13,7 +13,10 @@ pub use registers::{
     ADDRESS_BITS, Access, BusReply, CELL_STRIDE, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS,
     Register, register_map, setting_writes,
 };
-pub use sequencer::{MACHINE as SEQUENCER, most_stretches, strobe_clocks, word_clocks};
+pub use sequencer::{
+    MACHINE as SEQUENCER, further_stretches, most_stretches, strobe_clocks, walk_clocks,
+    word_clocks,
+};
 
 pub use signalling::{MACHINE as SIGNALLING, SIGNALLING_CLOCKS, most_signalling_stretches};
 

@@ -5,32 +5,47 @@
 use crate::declare::{Machine, Storage};
 use crate::hardware::Hardware;
 
-/// The most clocks in one stretch of a strobe's work, not counting back-pressure.
+/// The most clocks in one stretch of a strobe's work, not counting back-pressure or a walk.
 pub fn strobe_clocks(hardware: &Hardware) -> u32 {
-    // A restart adds a clock for each process that it clears.
-    25 + hardware.processes() as u32
-        + 4 * u32::from(hardware.bundling)
+    25 + 10 * u32::from(hardware.bundling)
         + 2 * u32::from(hardware.mimo)
-        + 12 * u32::from(hardware.short_tti)
+        + 8 * u32::from(hardware.has_orders())
+        + 6 * u32::from(hardware.short_tti)
 }
 
 /// The most clocks in one stretch of the work on an input word, likewise.
 pub fn word_clocks(hardware: &Hardware) -> u32 {
-    // The longest is a sweep, with four clocks for each process.
-    4 + 4 * hardware.processes() as u32
+    // A short strobe serves an order.
+    20 + 14 * u32::from(hardware.short_tti)
 }
 
-/// The most stretches in the work on a strobe or a word.
-///
-/// One begins with the work, another with each further cell, block or bundle that it visits, one
-/// before and one after the order of each TTI, and one after the signalling's first look. The clocks of the signalling do not count.
+/// The most clocks of the walk over every process with which a strobe's work can end, and a word's.
+pub fn walk_clocks(hardware: &Hardware) -> [u32; 2] {
+    [1, 4].map(|each| each * (hardware.cells * hardware.blocks() * hardware.processes()) as u32)
+}
+
+/// What begins a further stretch in the work on a strobe or a word, and how often it can.
+pub fn further_stretches(hardware: &Hardware) -> impl Iterator<Item = (&'static str, u32)> {
+    let (cells, has_orders) = (hardware.cells as u32, hardware.has_orders());
+    let kinds = [
+        ("cell", cells > 1, cells - 1),
+        // Each pass of a grant can visit the second block.
+        ("block", hardware.mimo, cells.max(3)),
+        ("bundle", hardware.bundling, 4),
+        ("preview", hardware.pucch, 1),
+        // One stretch begins before the order of a TTI, and one after it.
+        ("order", has_orders, 2 * cells),
+        // Each PUSCH of a grant is checked in one pass, and filed in another.
+        ("pass", has_orders && (hardware.tdd || hardware.laa), if hardware.laa { 8 } else { 5 }),
+    ];
+    kinds.into_iter().filter(|(_, can_happen, _)| *can_happen).map(|(kind, _, most)| (kind, most))
+}
+
+/// The most stretches in the work on a strobe or a word. Those of the signalling do not count.
 pub fn most_stretches(hardware: &Hardware) -> u32 {
-    // A strobe serves every block, and may then clear every one.
-    2 * (hardware.cells * hardware.blocks()) as u32 - 1
-        + 4 * u32::from(hardware.bundling)
-        + u32::from(hardware.pucch)
-        + 2 * hardware.cells as u32 * u32::from(hardware.has_orders())
-        + 12 * u32::from(hardware.short_tti)
+    // The same holds for each slot or subslot, of which the block can count seven.
+    let in_parts = 14 * u32::from(hardware.short_tti);
+    1 + further_stretches(hardware).map(|(_, most)| most).sum::<u32>() + in_parts
 }
 
 choice! {
@@ -392,7 +407,7 @@ pub const MACHINE: Machine = Machine {
             => Idle does STORE;
         other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING | MORE_BLOCKS
             => Locate does STORE & NEXT_PASS;
-        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
+        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS | PART_DUE
             => Idle does STORE;
 
         next_cell (INTERFACE): Leave when MORE_CELLS unless ORDERS_DUE => Locate does LEAVE & NEXT_CELL;
@@ -429,11 +444,12 @@ pub const MACHINE: Machine = Machine {
         step (REPETITION): Step when FREE unless IN_PART => Leave does END_ORDER;
 
         parts (SHORT_TIMING): Locate when PART_DUE unless RESETTING | SWEEPING => Part;
+        short_strobe (SHORT_TIMING): Store when PART_DUE unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
+            => Part does STORE;
         part (SHORT_TIMING): Part => PartTick does OPEN_PART & FIRST_BLOCK;
         part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
-        step_part (SHORT_TIMING): Step when FREE & IN_PART unless SHORT_REPORTING
-            => PartCancel does END_ORDER;
-        step_to_ask (SHORT_CONTROL): Step when FREE & IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
+        step_part (SHORT_TIMING): Step when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
+        step_to_ask (SHORT_CONTROL): Step when IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
         part_ask (SHORT_CONTROL): PartAsk when FREE => PartCancel does ASK_PART;
         part_cancel (SHORT_COLLISION): PartCancel when FREE unless SHORT_REPORTING
             => Skip does CANCEL_SUBFRAME;

@@ -4,6 +4,15 @@ use crate::Time;
 use crate::declare::Domain::{self, Optional, Range, Set};
 
 const FRAME_BITMAP: Domain = Optional(0, 1023);
+/// Each set of start offsets that has neither 16 nor 25 us (TS 36.331 6.3.2).
+const INSIDE_OFFSETS: [u8; 31] = {
+    let (mut sets, mut index) = ([0; 31], 0);
+    while index < sets.len() {
+        sets[index] = (index as u8 + 1) << 2;
+        index += 1;
+    }
+    sets
+};
 
 choice! {
     /// The kind of UE.
@@ -251,7 +260,7 @@ record! {
         /// Subframes for which a process waits after its PUSCH (aul-RetransmissionTimer).
         timer: u16 = 20, [16, 9] in Range(4, 324);
         /// The start offsets on the whole band within the eNB's occupancy, as bits from 16 us up (aul-StartingFullBW-InsideMCOT).
-        full_inside: u8 = 0b111_1100, [32, 7] in Range(1, 127);
+        full_inside: u8 = 0b111_1100, [32, 7] in Set(&INSIDE_OFFSETS);
         /// Those outside it (aul-StartingFullBW-OutsideMCOT).
         full_outside: u8 = 0b111_1111, [40, 7] in Range(1, 127);
         /// The start offset on part of the band within it (aul-StartingPartialBW-InsideMCOT).

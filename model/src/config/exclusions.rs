@@ -2,7 +2,7 @@
 
 use super::{
     Class, Config, DmtcPeriod, Duplex, Key, MaxRepetitions, SHARED_TABLES, SettingWords, ShortTti,
-    SpsInterval,
+    SpsInterval, StartOffset,
 };
 use crate::declare::Field;
 
@@ -145,6 +145,9 @@ const SHORT: Test = set("cell.short_tti");
 const SUBSLOTS: Test = among("cell.short_tti", &[ShortTti::Subslot as u32]);
 const ENHANCED: Test = set("cell.pusch_enhancements");
 
+/// The values of aul-RetransmissionTimer.
+const AUL_TIMERS: &[u32] = &[4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 116, 132, 164, 324];
+
 const RRC: &str = "TS 36.331 6.3.2";
 const PHY: &str = "TS 36.213 8.0";
 const LIMIT: &str = "a limit of harqgen";
@@ -225,6 +228,9 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     never(&[LAA, SECONDARY.negated()], "TS 36.211 4.3", "the primary cell cannot be an LAA cell"),
     never(&[set("cell.cp"), LAA], "TS 36.211 4.3", "LAA has the normal cyclic prefix"),
     never(&[set("cell.srs"), LAA], LIMIT, "sounding on an LAA cell is not covered"),
+    never(&[among("aul.timer", AUL_TIMERS).negated(), set("aul.enabled")], RRC, "the timer is 4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 116, 132, 164 or 324"),
+    never(&[above("aul.partial_inside", StartOffset::Us25 as u32).negated(), set("aul.enabled")], RRC, "within the occupancy the offsets begin at 34 us"),
+    never(&[above("aul.partial_outside", StartOffset::None as u32).negated(), set("aul.enabled")], RRC, "the offsets begin at 16 us"),
     never(&[above("aul.dmtc_offset", 39), among("aul.dmtc_period", &[DmtcPeriod::Sf40 as u32])], "TS 36.331 6.3.5", "the offset must be below the period"),
     never(&[above("aul.dmtc_offset", 79), among("aul.dmtc_period", &[DmtcPeriod::Sf80 as u32])], "TS 36.331 6.3.5", "the offset must be below the period"),
 ];

@@ -27,8 +27,10 @@ signals! { CONDITIONS {
     IN_GAP,
     /// eIMTA has taken it, or may have.
     WITHDRAWN,
-    /// A HARQ-ACK is being repeated, or for CSI the PUSCH of a DCI 0C (TS 36.213 7.2.2).
+    /// A HARQ-ACK is being repeated.
     REPEATING,
+    /// The PUSCH of a DCI 0C is (TS 36.213 7.2.2).
+    REPEATED_PUSCH,
     /// Msg3 is sent, and cannot go with the signal.
     MSG3,
     /// A PUSCH carries aperiodic CSI.
@@ -118,6 +120,7 @@ pub const MACHINE: Machine = Machine {
         csi_in_gap (GAP_CONTROL): Any on PeriodicCsi when IN_GAP => Any does FOR_GAP;
         csi_in_downlink (EIMTA_PUSCH): Any on PeriodicCsi when WITHDRAWN => Any does FOR_DOWNLINK;
         csi_in_repetition (ACK_REPETITION): Any on PeriodicCsi when REPEATING => Any does FOR_REPETITION;
+        csi_against_repeated_pusch (ENHANCEMENTS): Any on PeriodicCsi when REPEATED_PUSCH => Any does FOR_REPETITION;
         csi_against_aperiodic (UCI_ROUTE): Any on PeriodicCsi when APERIODIC => Any does FOR_CSI;
         csi_against_msg3 (UCI_ROUTE): Any on PeriodicCsi when MSG3 => Any does FOR_RANDOM_ACCESS;
         csi_on_pusch (UCI_ROUTE): Any on PeriodicCsi when PUSCH => Any does DIVERT;

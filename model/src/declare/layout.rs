@@ -184,27 +184,20 @@ impl Field {
         word & !self.mask() | Word::from(code & self.ones()) << self.lsb
     }
 
-    /// The word that has each of `codes` in its field, and zeros elsewhere.
-    #[inline(always)]
-    pub(crate) fn pack<const N: usize>(codes: [(&Self, u32); N]) -> Word {
-        let mut halves = [0u64; 2];
-        for (field, code) in codes {
-            halves[field.lsb as usize / 64].view_bits_mut::<Lsb0>()[field.span_in_half()]
-                .store_le(code);
-        }
-        Word::from(halves[1]) << 64 | Word::from(halves[0])
-    }
-
     #[inline(always)]
     fn ones(&self) -> u32 {
         ((1u64 << self.width) - 1) as u32
     }
+}
 
-    #[inline(always)]
-    fn span_in_half(&self) -> std::ops::Range<usize> {
-        let start = self.lsb as usize % 64;
-        start..start + self.width as usize
+/// The stream word that has each of `codes` in its field, and zeros elsewhere.
+pub(crate) fn stream_word<'a>(codes: impl IntoIterator<Item = (&'a Field, u32)>) -> Word {
+    let mut halves = [0u64; 2];
+    let bits = halves.view_bits_mut::<Lsb0>();
+    for (field, code) in codes.into_iter().filter(|&(_, code)| code != 0) {
+        bits[field.lsb as usize..=field.msb() as usize].store_le(code);
     }
+    Word::from(halves[1]) << 64 | Word::from(halves[0])
 }
 
 /// The fields of one kind of word. Bits outside them are spare.
@@ -247,7 +240,10 @@ pub trait Record: Sized {
     /// Where its fields lie.
     const LAYOUT: Layout;
 
-    /// The fields as bits.
+    /// Each field and its code.
+    fn codes(&self) -> impl IntoIterator<Item = (&'static Field, u32)>;
+
+    /// The fields as bits. Settings and state are packed so often that this is done with constant shifts.
     fn pack(&self) -> Word;
 
     /// The struct in `word`, unless a field is outside its domain. Spare bits are ignored.
@@ -343,8 +339,12 @@ macro_rules! record {
                     default: || Self::default().pack(),
                 };
 
+                fn codes(&self) -> impl IntoIterator<Item = (&'static Field, u32)> {
+                    [$((const { &FIELDS.$field }, self.$field.code())),+]
+                }
+
                 fn pack(&self) -> Word {
-                    Field::pack([$((const { &FIELDS.$field }, self.$field.code())),+])
+                    0 $(| const { &FIELDS.$field }.write(0, self.$field.code()))+
                 }
 
                 fn unpack(word: Word) -> Option<Self> {
@@ -378,7 +378,7 @@ macro_rules! events {
 
         const _: () = {
             use $crate::block::KIND;
-            use $crate::declare::{Layout, Record, Word};
+            use $crate::declare::{Layout, Record, Word, stream_word};
 
             enum Kind { $($variant,)+ }
 
@@ -392,7 +392,7 @@ macro_rules! events {
                 pub fn to_word(&self) -> u128 {
                     match self {$(
                         events!(@pattern $variant, fields, $($record)?) => {
-                            KIND.write(0, Kind::$variant as u32) $(| <$record>::pack(fields))?
+                            KIND.write(0, Kind::$variant as u32) $(| stream_word(<$record>::codes(fields)))?
                         }
                     )+}
                 }

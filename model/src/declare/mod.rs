@@ -8,6 +8,7 @@ mod layout;
 mod machine;
 mod table;
 
+pub(crate) use layout::stream_word;
 pub use layout::{Coded, Domain, Field, Layout, Record, Word};
 pub use machine::{Machine, Mask, Storage, Transition};
 pub(crate) use machine::{Outcome, prioritised};

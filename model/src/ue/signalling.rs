@@ -253,7 +253,8 @@ impl Model {
         let conditions = conditions! {
             IN_GAP: subframe.in_gap,
             WITHDRAWN: subframe.is_withdrawn,
-            REPEATING: occupancy.is_repeating || meets_repetitions,
+            REPEATING: occupancy.is_repeating,
+            REPEATED_PUSCH: meets_repetitions,
             APERIODIC: occupancy.carrier().is_some_and(|it| it.has_csi),
             MSG3: must_share && occupancy.is_taken_by_msg3(),
             PUSCH: must_share && occupancy.carrier().is_some(),

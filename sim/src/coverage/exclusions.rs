@@ -13,6 +13,8 @@ const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block onl
 const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertion process_is_sound, and \
     those ending in state_is_legal, prove that there is none.";
 const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
+const CHECKED_KEY: &str = "The default arm of the precoder's ROM. A grant whose precoding field has \
+    no meaning is rejected, so no process holds such a key.";
 const CONSTANT: &str = "A constant: a setting of a fixed block, a read-only register, or pready_o.";
 const SPARE: &str = "A spare bit of a word or register, which is always 0.";
 const UNUSED_CODE: &str = "A bit that is the same in every value that its field can have here, \
@@ -31,6 +33,8 @@ pub fn line_exclusion(name: &str) -> Option<&'static str> {
         None
     } else if module.ends_with("_fsm") {
         Some(ILLEGAL_STATE)
+    } else if module == "precoder_rom" {
+        Some(CHECKED_KEY)
     } else {
         table.filter(|table| table.is_full()).map(|_| FULL_ROM)
     }

@@ -229,7 +229,7 @@ impl Prover {
             match abc::check(
                 self.work.path(),
                 &format!("{name}.aig"),
-                "scleanup; scorr;",
+                "scleanup; scorr; dc2;",
                 self.seconds,
             )? {
                 Answer::Holds => Status::Proved,

@@ -4,6 +4,7 @@ use harqgen_codegen::Design;
 
 const ALL: &str = "[hardware]\nfeatures = ['all']\n";
 const FIXED: &str = "[hardware]\nprogrammable = false\n";
+const AXI: &str = "bus = 'axi4_lite'\nreset = 'synchronous'\n";
 const FDD: &str = "[[cell]]\nduplex = 'fdd'\n";
 
 /// What each fixed TDD block has beside its configuration, so that they differ in all else too.
@@ -64,6 +65,11 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-spt", format!("{FDD}short_processing_time = true")),
         ("programmable-short-tti", format!("{FDD}short_tti = 'subslot'")),
         ("programmable-repetitions", format!("{FDD}pusch_enhancements = true")),
+        (
+            "programmable-axi-spt-repetitions",
+            format!("{}{AXI}{FDD}", with("short_processing_time repetitions")),
+        ),
+        ("programmable-repetitions-pucch", format!("{FDD}pusch_enhancements = true\n[pucch]")),
         ("programmable-laa", format!("{FDD}[[cell]]\nduplex = 'laa'")),
         ("fixed-lte-m", format!("{FIXED}[ue]\nclass = 'ce_mode_b'\nul_gaps = true\n{FDD}")),
         ("fixed-nb-iot", format!("{FIXED}[ue]\nclass = 'nb_iot'\ntwo_processes = true\n{FDD}")),

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use harqgen_codegen::internal::{digest, staged_wrapper};
 
 use super::Sources;
+use super::counters::Toggles;
 use crate::tool::{CXX, VERILATOR};
 use crate::{Error, Result};
 
@@ -18,6 +19,7 @@ const PRELUDE: &str = "#define VL_USER_STOP\n#define VL_USER_FINISH\n#define VL_
 const COVERAGE_SCOPE: &str = "`verilator_config\ncoverage_off -file \"*_assertions.sv\"\n\
     coverage_off -file \"*_staged.sv\"\n";
 const CXX_FLAGS: [&str; 4] = ["-std=gnu++17", "-fPIC", "-faligned-new", "-w"];
+const COUNT_TOGGLES: &str = "-DHARQGEN_TOGGLES";
 const INCLUDE_PRELUDE: [&str; 2] = ["-include", "prelude.h"];
 
 /// The format of a waveform.
@@ -94,7 +96,7 @@ impl Flavor {
             add(&["--coverage-line", "coverage.vlt"], &["-DVM_COVERAGE=1"], &["verilated_cov"]);
         }
         if self.toggles {
-            add(&["--coverage-toggle", "--output-split-cfuncs", "500"], &[], &[]);
+            add(&["--coverage-toggle"], &[COUNT_TOGGLES], &[]);
         }
         if self.mutants {
             add(&["-DHARQGEN_MUTANTS"], &["-DHARQGEN_MUTANTS"], &[]);
@@ -201,15 +203,21 @@ impl Toolchain {
         let headers = work.join("prelude.h.gch");
         fs::create_dir(&headers).map_err(Error::writing(work))?;
         let (mut every_clock, mut at_start) = (sources.design.shim(), String::new());
+        let mut toggles = Toggles::default();
         for entry in fs::read_dir(work.join("obj")).map_err(Error::reading(work))?.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
             let is_slow = name.contains("Slow") || name.contains("Syms");
             if name.ends_with(".cpp") {
                 let text = fs::read_to_string(entry.path()).map_err(Error::reading(work))?;
-                (if is_slow { &mut at_start } else { &mut every_clock })
-                    .extend(text.lines().map(without_atomic));
+                // What is checked at the start is checked in every clock too, unless it is constant.
+                if is_slow {
+                    at_start += &Toggles::default().take_from(&text);
+                } else {
+                    every_clock += &toggles.take_from(&text);
+                }
             }
         }
+        every_clock.extend(recipe.compiler.contains(&COUNT_TOGGLES).then(|| toggles.to_string()));
         let unit = |name: &str, text: &str, optimisation| {
             let source = work.join(format!("{name}.cpp"));
             fs::write(&source, text).map_err(Error::writing(&source))?;
@@ -235,14 +243,6 @@ impl Toolchain {
         let head = ["-shared", "-Wl,-Bsymbolic", "-o", "out", "every_clock.o", "at_start.o"];
         let objects = head.into_iter().map(PathBuf::from).chain(runtime);
         CXX.run(work, objects.chain(recipe.libraries.iter().map(PathBuf::from))).map(drop)
-    }
-}
-
-/// Verilator counts coverage atomically, which one thread does not need, at five times the cost.
-fn without_atomic(line: &str) -> String {
-    match line.strip_suffix(".fetch_add(1, std::memory_order_relaxed);") {
-        Some(counter) => format!("++reinterpret_cast<uint32_t&>({counter});\n"),
-        None => format!("{line}\n"),
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod axi;
 mod build;
+mod counters;
 mod device;
 mod driver;
 mod sources;

@@ -49,7 +49,8 @@ pub(super) fn fit_orders(rng: &mut Rng, hardware: Hardware, config: &mut Config,
     }
     if hardware.laa && config.aul != current.aul {
         config.aul.enabled |= rng.bool();
-        config.aul.timer = if chance(rng, 800) { rng.u16(4..20) } else { config.aul.timer };
+        let longest = pick(rng, &[20, 37, 84, 132, 324]);
+        config.aul.timer = pick(rng, &[4, 5, 6, 8, 10, 12, longest]);
     }
 }
 

@@ -13,6 +13,12 @@ use crate::tool::{OPENSTA, YOSYS};
 /// What ABC takes to drive and to load the logic. It buffers no net without them.
 const ABC_CONSTRAINTS: &str = "set_driving_cell INVX1\nset_load 0.02\n";
 
+/// The word-level steps of Yosys's FPGA scripts, without multipliers and without `share`. That finds
+/// nothing to share here, and searches the largest block for many minutes.
+const COARSE: &str = "opt_expr; opt_clean; opt -nodffe -nosdff; fsm; opt; wreduce; peepopt; \
+    opt_clean; techmap -map +/cmp2lut.v -D LUT_WIDTH=4; opt_expr; opt_clean; alumacc; opt; \
+    memory -nomap; opt_clean";
+
 /// What a block is mapped to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Target {
@@ -56,7 +62,6 @@ impl Target {
             Self::Ecp5 => Scale::default()
                 .with("LUT4", [("LUT4", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)])
                 .with("flip-flops", [("TRELLIS_FF", 1)])
-                .with("multipliers", [("MULT18X18D", 1)])
                 .with("block RAMs", [("DP16KD", 1), ("PDPW16KD", 1)]),
             Self::Osu018 => {
                 let library = liberty::read()?;
@@ -71,21 +76,27 @@ impl Target {
     }
 
     pub(super) fn flat_mapping(self, top: &str) -> String {
-        self.mapping(top, if self == Self::Osu018 { "-flatten" } else { "" })
+        self.mapping(top, true)
     }
 
     pub(super) fn mapping_by_module(self, top: &str) -> String {
-        self.mapping(top, if self == Self::Osu018 { "" } else { "-noflatten" })
+        self.mapping(top, false)
     }
 
     /// An FPGA's script stops before `autoname`, whose names would pass for those of the RTL.
-    fn mapping(self, top: &str, option: &str) -> String {
+    fn mapping(self, top: &str, flattens: bool) -> String {
+        let flatten = if flattens { "flatten;" } else { "" };
+        let fpga = |script: &str, coarse: &str| {
+            format!(
+                "{script} -top {top} -run :{coarse}; proc; {flatten} {COARSE}; {script} -run map_ram:check"
+            )
+        };
         match self {
-            Self::Ice40 => format!("synth_ice40 {option} -top {top} -run :check"),
-            Self::Ecp5 => format!("synth_ecp5 {option} -top {top} -run :check"),
+            Self::Ice40 => fpga("synth_ice40", "flatten"),
+            Self::Ecp5 => fpga("synth_ecp5", "coarse"),
             Self::Osu018 => format!(
-                "read_liberty -lib cells.lib; synth {option} -top {top}; \
-                 dfflibmap -liberty cells.lib; \
+                "read_liberty -lib cells.lib; hierarchy -check -top {top}; proc; {flatten} \
+                 synth -noshare -top {top}; dfflibmap -liberty cells.lib; \
                  abc -liberty cells.lib -constr abc.constr -D 5000; opt_clean"
             ),
         }

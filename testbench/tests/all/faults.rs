@@ -23,6 +23,7 @@ const SCHEDULED: Subject = ("'bundling', 'sps'", 1);
 const CELLS: Subject = ("'eimta'", 2);
 const SIGNALLING: Subject = ("'pucch', 'srs'", 1);
 const REPEATING: Subject = ("'tdd', 'repetitions'", 1);
+const SHORT: Subject = ("'short_tti'", 1);
 const NARROWBAND: Subject = ("'nb_iot'", 1);
 const UNLICENSED: Subject = ("'laa'", 2);
 
@@ -156,6 +157,11 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         ("process", "if (count) tx_nb_q <= tx_nb_q + 5'd1", "if (count) tx_nb_q <= tx_nb_q + 5'd2"),
     ),
     ("one_pusch_per_tti", SCHEDULED, ("process", "air_taken_i || ", "")),
+    (
+        "word_keeps_its_kind",
+        REPEATING,
+        ("pace", "is_order_o = ", "is_order_o = !filing_q && granting_i || "),
+    ),
     ("order_in_uplink", REPEATING, ANY_SUBFRAME),
     ("order_is_alone", REPEATING, ("dispatch", "orders_due_o = !is_done_q &&", "orders_due_o =")),
     ("repetitions_are_bounded", REPEATING, ("job", "11'(count - 12'd1)", "11'(count)")),
@@ -209,8 +215,10 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         ),
     ),
     ("strobe_work_ends", PLAIN, ("phich", "bits_left_q == 3'd0", "1'b0")),
-    ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
+    ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_JUDGE;", "")),
+    ("walk_moves_on", PLAIN, ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
     ("stretches_are_few", CELLS, ("cells", "more_cells_o =", "more_cells_o = 1'b1 ||")),
+    ("parts_move_on", SHORT, ("parts", "parts_ended_o + 3'd1", "parts_ended_o")),
     ("overrun_is_flagged", PLAIN, ("timebase", "(strobed_o || (offered_o", "((offered_o")),
     ("errors_are_sticky", PLAIN, ("errors", "raised | (errors_q & ~cleared)", "raised")),
 ];
