@@ -3,6 +3,7 @@
 // Decides whether the input word is allowed, and if not, why.
 
 module harq_admission (
+  input  logic        clk_i,
   input  logic        is_grant_i,
   input  logic [2:0]  grant_cell_i,
   input  logic [6:0]  grant_rb_start_i,
@@ -136,31 +137,56 @@ module harq_admission (
   assign phich_not_due =
       is_phich_i && !(phich_fits_i && phich_tb_i == tb_i && awaits_phich_i);
 
-  always_comb begin
+  // The checks of the word alone have settled a clock before its process is loaded. Keeping their
+  // verdict takes them off the longest paths.
+  logic [7:0] verdict_q;
+  logic has_failed_q;
+  always_ff @(posedge clk_i) begin
+    has_failed_q <=
+        malformed ||
+        unknown_cell ||
+        illegal_dci ||
+        not_configured ||
+        inactive_cell ||
+        wrong_subframe ||
+        reserved_precoding ||
+        reserved_field ||
+        illegal_pattern ||
+        ul_index_zero ||
+        outside_band ||
+        csi_in_uppts;
     if (malformed) begin
-      refusal_o = harq_pkg::REJECT_MALFORMED;  // block interface
+      verdict_q <= harq_pkg::REJECT_MALFORMED;  // block interface
     end else if (unknown_cell) begin
-      refusal_o = harq_pkg::REJECT_UNKNOWN_CELL;  // block interface
+      verdict_q <= harq_pkg::REJECT_UNKNOWN_CELL;  // block interface
     end else if (illegal_dci) begin
-      refusal_o = harq_pkg::REJECT_ILLEGAL_DCI;  // TS 36.213 8.0
+      verdict_q <= harq_pkg::REJECT_ILLEGAL_DCI;  // TS 36.213 8.0
     end else if (not_configured) begin
-      refusal_o = harq_pkg::REJECT_NOT_CONFIGURED;  // TS 36.213 8.0
+      verdict_q <= harq_pkg::REJECT_NOT_CONFIGURED;  // TS 36.213 8.0
     end else if (inactive_cell) begin
-      refusal_o = harq_pkg::REJECT_INACTIVE_CELL;  // TS 36.321 5.13, TS 36.213 4.3
+      verdict_q <= harq_pkg::REJECT_INACTIVE_CELL;  // TS 36.321 5.13, TS 36.213 4.3
     end else if (wrong_subframe) begin
-      refusal_o = harq_pkg::REJECT_WRONG_SUBFRAME;  // TS 36.213 8.0
+      verdict_q <= harq_pkg::REJECT_WRONG_SUBFRAME;  // TS 36.213 8.0
     end else if (reserved_precoding) begin
-      refusal_o = harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8
+      verdict_q <= harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8
     end else if (reserved_field) begin
-      refusal_o = harq_pkg::REJECT_RESERVED_FIELD;  // TS 36.321 5.4.2
+      verdict_q <= harq_pkg::REJECT_RESERVED_FIELD;  // TS 36.321 5.4.2
     end else if (illegal_pattern) begin
-      refusal_o = harq_pkg::REJECT_ILLEGAL_PATTERN;  // TS 36.213 13.1
+      verdict_q <= harq_pkg::REJECT_ILLEGAL_PATTERN;  // TS 36.213 13.1
     end else if (ul_index_zero) begin
-      refusal_o = harq_pkg::REJECT_UL_INDEX_ZERO;  // TS 36.213 8.0
+      verdict_q <= harq_pkg::REJECT_UL_INDEX_ZERO;  // TS 36.213 8.0
     end else if (outside_band) begin
-      refusal_o = harq_pkg::REJECT_OUTSIDE_BAND;  // TS 36.213 8.1
+      verdict_q <= harq_pkg::REJECT_OUTSIDE_BAND;  // TS 36.213 8.1
     end else if (csi_in_uppts) begin
-      refusal_o = harq_pkg::REJECT_CSI_IN_UPPTS;  // TS 36.213 8.0, 9.1.2
+      verdict_q <= harq_pkg::REJECT_CSI_IN_UPPTS;  // TS 36.213 8.0, 9.1.2
+    end else begin
+      verdict_q <= 8'd0;
+    end
+  end
+
+  always_comb begin
+    if (has_failed_q) begin
+      refusal_o = verdict_q;
     end else if (duplicate) begin
       refusal_o = harq_pkg::REJECT_DUPLICATE;  // TS 36.321 5.4.1
     end else if (incompatible) begin
@@ -174,23 +200,7 @@ module harq_admission (
     end
   end
 
-  assign refused_o =
-      malformed ||
-      unknown_cell ||
-      illegal_dci ||
-      not_configured ||
-      inactive_cell ||
-      wrong_subframe ||
-      reserved_precoding ||
-      reserved_field ||
-      illegal_pattern ||
-      ul_index_zero ||
-      outside_band ||
-      csi_in_uppts ||
-      duplicate ||
-      incompatible ||
-      empty_buffer ||
-      phich_not_due;
+  assign refused_o = has_failed_q || duplicate || incompatible || empty_buffer || phich_not_due;
   assign refused_cell_o = malformed ? 3'd0 : named_cell;
 
 endmodule

@@ -62,6 +62,7 @@ module harq_arbiter (
   logic in_gap;
   logic withdrawn;
   logic repeating;
+  logic repeated_pusch;
   logic msg3;
   logic aperiodic;
   logic pusch;
@@ -96,9 +97,9 @@ module harq_arbiter (
   assign harq_ack = acknowledge_i && (repeat_due_i || ack_due_i);
   assign periodic_csi = report_csi_i && uci_csi_due_i != 4'd0;
 
-  assign repeating = repeating_i ||
-      (periodic_csi && primary_is_enhanced_i && has_carrier_i && carrier_cell_i == 3'd0 &&
-      job_is_repeated_i);
+  assign repeating = repeating_i;
+  assign repeated_pusch = primary_is_enhanced_i && has_carrier_i && carrier_cell_i == 3'd0 &&
+      job_is_repeated_i;
   assign aperiodic = has_carrier_i && carrier_has_csi_i;
   assign overflows = ack_overflows_i;
   assign mute = ack_is_mute_i;
@@ -133,6 +134,7 @@ module harq_arbiter (
     .in_gap_i(in_gap),
     .withdrawn_i(withdrawn),
     .repeating_i(repeating),
+    .repeated_pusch_i(repeated_pusch),
     .msg3_i(msg3),
     .aperiodic_i(aperiodic),
     .pusch_i(pusch),

@@ -12,8 +12,8 @@ module harq_arbiter_fsm (
   input  logic srs_i,             // A sounding symbol.
   input  logic in_gap_i,          // A gap covers the subframe.
   input  logic withdrawn_i,       // eIMTA has taken it, or may have.
-  // A HARQ-ACK is being repeated, or for CSI the PUSCH of a DCI 0C (TS 36.213 7.2.2).
-  input  logic repeating_i,
+  input  logic repeating_i,       // A HARQ-ACK is being repeated.
+  input  logic repeated_pusch_i,  // The PUSCH of a DCI 0C is (TS 36.213 7.2.2).
   input  logic msg3_i,            // Msg3 is sent, and cannot go with the signal.
   input  logic aperiodic_i,       // A PUSCH carries aperiodic CSI.
   input  logic pusch_i,           // A PUSCH must carry the signal, or for an SRS takes its symbol.
@@ -109,35 +109,42 @@ module harq_arbiter_fsm (
     end else if (periodic_csi_i && repeating_i && !in_gap_i && !withdrawn_i) begin
       // csi_in_repetition (TS 36.213 10.1.4, 10.2)
       actions = FOR_REPETITION;
-    end else if (periodic_csi_i && aperiodic_i && !in_gap_i && !withdrawn_i && !repeating_i) begin
+    end else if (periodic_csi_i && repeated_pusch_i && !in_gap_i && !withdrawn_i &&
+        !repeating_i) begin
+      // csi_against_repeated_pusch (TS 36.213 8.0)
+      actions = FOR_REPETITION;
+    end else if (periodic_csi_i && aperiodic_i && !in_gap_i && !withdrawn_i && !repeating_i &&
+        !repeated_pusch_i) begin
       // csi_against_aperiodic (TS 36.213 10.1, 7.2)
       actions = FOR_CSI;
     end else if (periodic_csi_i && msg3_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !aperiodic_i) begin
+        !repeated_pusch_i && !aperiodic_i) begin
       // csi_against_msg3 (TS 36.213 10.1, 7.2)
       actions = FOR_RANDOM_ACCESS;
     end else if (periodic_csi_i && pusch_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !msg3_i && !aperiodic_i) begin
+        !repeated_pusch_i && !msg3_i && !aperiodic_i) begin
       // csi_on_pusch (TS 36.213 10.1, 7.2)
       actions = DIVERT;
     end else if (periodic_csi_i && joined_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !msg3_i && !aperiodic_i && !pusch_i) begin
+        !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i) begin
       // csi_with_ack (TS 36.213 7.3, 10.1.1)
       actions = SEND;
     end else if (periodic_csi_i && positive_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !msg3_i && !aperiodic_i && !pusch_i && !joined_i) begin
+        !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i) begin
       // csi_against_sr (TS 36.213 7.3, 10.1.1)
       actions = FOR_SR;
     end else if (periodic_csi_i && acking_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i) begin
+        !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i) begin
       // csi_against_ack (TS 36.213 7.3, 10.1.1)
       actions = FOR_HARQ_ACK;
     end else if (periodic_csi_i && type1_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i && !acking_i) begin
+        !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i &&
+        !acking_i) begin
       // csi_against_srs (TS 36.213 8.2)
       actions = FOR_SRS;
-    end else if (periodic_csi_i && !in_gap_i && !withdrawn_i && !repeating_i && !msg3_i &&
-        !aperiodic_i && !pusch_i && !joined_i && !positive_i && !acking_i && !type1_i) begin
+    end else if (periodic_csi_i && !in_gap_i && !withdrawn_i && !repeating_i && !repeated_pusch_i &&
+        !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i && !acking_i &&
+        !type1_i) begin
       // csi_sent (TS 36.213 10.1, 7.2)
       actions = SEND;
     end else if (srs_i && type1_i) begin

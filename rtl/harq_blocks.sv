@@ -10,7 +10,6 @@ module harq_blocks (
   input  logic        grant_csi_i,
   input  logic        grant_ndi_i,
   input  logic        grant_no_pdu_i,
-  input  logic [3:0]  grant_rnti_i,
   input  logic [4:0]  grant_mcs2_i,
   input  logic        grant_ndi2_i,
   input  logic        grant_no_pdu2_i,
@@ -20,6 +19,7 @@ module harq_blocks (
   input  logic        tb_i,
   input  logic        is_spatial_i,
   input  logic        has_two_i,
+  input  logic        releases_sps_i,
   input  logic        granting_i,
   input  logic        on_laa_i,
   input  logic        is_order_i,
@@ -40,12 +40,9 @@ module harq_blocks (
 );
 
   // A release is no grant, so it leaves the second block alone.
-  logic is_release;
-  assign is_release =
-      grant_rnti_i == harq_pkg::RNTI_SPS && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
   assign two_block_mode_o = cell_ul_transmission_mode_i == 2'd2;
   assign more_blocks_o = two_block_mode_o && !tb_i && (closing_i ||
-      (granting_i && !is_release && !is_order_i));
+      (granting_i && !releases_sps_i && !is_order_i));
 
   logic [4:0] disabling_mcs;
   logic first, second;

@@ -22,6 +22,7 @@ module harq_cancellation (
   input  logic        has_short_tti_i,
   input  logic        is_short_i,
   input  logic        cell_denied_i,
+  input  logic        in_part_i,
   input  logic [2:0]  air_part_i,
   input  logic        part_is_sent_i,
   output logic        parts_cancelled_o,  // The subframe of the part in hand has been cancelled.
@@ -37,7 +38,7 @@ module harq_cancellation (
 );
 
   logic is_denied;
-  assign is_denied = end_order_i && cell_denied_i;
+  assign is_denied = end_order_i && cell_denied_i && !in_part_i;
   assign cancelled_cell_o = cell_index_i;
 
   logic was_cancelled;

@@ -205,14 +205,14 @@ module harq_cells (
     cell0.uppts_pusch || cell0.eimta
   } |
       {
-    cell4.short_processing_time, cell3.short_processing_time, cell2.short_processing_time,
-    cell1.short_processing_time, cell0.short_processing_time
-  } |
+        cell4.short_processing_time, cell3.short_processing_time, cell2.short_processing_time,
+        cell1.short_processing_time, cell0.short_processing_time
+      } |
       {
-    cell4.duplex == harq_pkg::DUPLEX_LAA, cell3.duplex == harq_pkg::DUPLEX_LAA,
-    cell2.duplex == harq_pkg::DUPLEX_LAA, cell1.duplex == harq_pkg::DUPLEX_LAA,
-    cell0.duplex == harq_pkg::DUPLEX_LAA
-  }));
+        cell4.duplex == harq_pkg::DUPLEX_LAA, cell3.duplex == harq_pkg::DUPLEX_LAA,
+        cell2.duplex == harq_pkg::DUPLEX_LAA, cell1.duplex == harq_pkg::DUPLEX_LAA,
+        cell0.duplex == harq_pkg::DUPLEX_LAA
+      }));
 
   assign is_tdd_o = own.duplex == harq_pkg::DUPLEX_TDD;
   assign control_is_tdd_o = control.duplex == harq_pkg::DUPLEX_TDD;

@@ -97,16 +97,17 @@ module harq_dispatch (
   end
 
   // Neither a gap nor a repeated HARQ-ACK stops Msg3.
-  logic is_hindered, is_spared, in_gap, is_withdrawn, is_repeating;
-  assign is_hindered = engaged && job_hindered_i;
+  logic is_spared, in_gap;
   assign is_spared = send_order_i && pdu_msg3_i;
   assign in_gap = gap_at_pusch_i && !is_spared;
-  assign is_withdrawn = withdrawn_i;
-  assign is_repeating = repeating_i && !in_part && !is_spared;
-  assign unit_is_blocked_o = is_hindered || is_taken || in_gap || is_withdrawn || is_repeating;
+
+  logic is_hindered;
+  assign is_hindered = engaged && job_hindered_i;
+  assign unit_is_blocked_o = is_hindered || is_taken || in_gap || withdrawn_i ||
+      (repeating_i && !in_part && !is_spared);
   assign unit_reason_o = is_hindered ? job_hindrance_i : is_taken ? harq_pkg::DROP_COLLISION :
-      in_gap ? harq_pkg::DROP_GAP : is_withdrawn ? harq_pkg::DROP_DOWNLINK :
-      harq_pkg::DROP_REPETITION;
+      !in_gap && withdrawn_i ? harq_pkg::DROP_DOWNLINK : !in_gap ? harq_pkg::DROP_REPETITION :
+      harq_pkg::DROP_GAP;
 
   assign offer_unit_o = send_order_i && pdu_is_kept_i &&
       slot_kind_i != harq_pkg::GRANT_CSI_ONLY && slot_kind_i != harq_pkg::GRANT_DISABLED;

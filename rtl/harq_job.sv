@@ -116,12 +116,14 @@ module harq_job (
   assign job_has_no_dci_o = slot.kind == harq_pkg::GRANT_CONFIGURED ||
       slot.kind == harq_pkg::GRANT_PRECONFIGURED;
 
-  logic [11:0] count;
   logic [10:0] last_repetition;
   logic is_last;
+  logic [11:0] count;
   assign count = {10'd0, terms.level[0], 1'b1} << terms.level[4:1];
   assign last_repetition = 11'(count - 12'd1) >> (is_lte_m_i ? terms.shift : 3'd0);
-  assign is_last = job_repetition_o >= last_repetition;
+
+  // The sequencer leaves a clock between any change of the job and a use of this.
+  always_ff @(posedge clk_i) is_last <= job_repetition_o >= last_repetition;
   assign job_is_first_o = job_repetition_o == 11'd0 && job_unit_o == 9'd0;
   assign job_is_repeated_o = terms.level != 5'd0;
   assign job_flips_rv_o = terms.flips_rv && job_process_o != terms.harq_process;
@@ -186,12 +188,12 @@ module harq_job (
 
   // Each block has a turn of C repetitions if they are interleaved, and else all of them.
   logic counts, ends_repetition, moves_up;
-  logic [8:0] next_unit;
+  logic [8:0] last_unit;
   logic [7:0] higher;
   logic [10:0] turn;
   logic is_interleaved, ends_turn;
-  assign next_unit = job_unit_o + 9'd1;
-  assign ends_repetition = next_unit == (9'(terms.units) + 9'd1) << terms.shift;
+  assign last_unit = ~(~(9'(terms.units)) << terms.shift);
+  always_ff @(posedge clk_i) ends_repetition <= job_unit_o == last_unit;
   assign turn = (is_nb_iot_i ? terms.n_sc > 4'd1 : is_mode_b_i && terms.n_sc == 4'd0) ? 11'd3 :
       11'd0;
   assign is_interleaved = ue_interleaving_i && last_repetition > turn;
@@ -265,7 +267,7 @@ module harq_job (
           job_elapsed_o != 9'd0)) begin
         job_elapsed_o <= job_elapsed_o == harq_pkg::BURST_PERIOD ? 9'd1 : job_elapsed_o + 9'd1;
       end
-      if (counts) job_unit_o <= ends_repetition ? 9'd0 : next_unit;
+      if (counts) job_unit_o <= ends_repetition ? 9'd0 : job_unit_o + 9'd1;
       if (counts && ends_repetition && moves_up) begin
         job_process_o <= harq_pkg::lowest(16'(higher));
         job_repetition_o <= is_interleaved ? job_repetition_o & ~turn : 11'd0;

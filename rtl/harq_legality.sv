@@ -38,6 +38,7 @@ module harq_legality (
   input  logic        in_subslots_i,
   output logic        is_spatial_o,
   output logic        has_two_o,     // It has the fields of two blocks.
+  output logic        releases_sps_o,
   output logic        granting_o,    // The word is a DCI that schedules a PUSCH.
   output logic        monitored_o,
   output logic        configured_o   // The UE has its format, its channel and its RNTI.
@@ -73,6 +74,8 @@ module harq_legality (
 
   assign granting_o =
       is_grant_i && purpose != harq_pkg::PURPOSE_ORDER && purpose != harq_pkg::PURPOSE_POWER;
+  assign releases_sps_o =
+      grant_rnti_i == harq_pkg::RNTI_SPS && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
 
   logic [4:0] dci;
   logic is_own, is_narrowband, is_short, on_mpdcch, has_format, has_rnti;

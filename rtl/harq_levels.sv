@@ -29,6 +29,7 @@ module harq_levels (
   input  logic        rar_contention_free_i,
   input  logic [2:0]  rar_i_rep_i,
   input  logic [5:0]  rar_i_sc_i,
+  input  logic        releases_sps_i,
   input  logic        granting_i,
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
@@ -190,9 +191,7 @@ module harq_levels (
       (is_rar_i ? rar_mcs_i > 4'd2 : grant_mcs_i > (tones == 4'd1 ? harq_pkg::HIGHEST_TONE_MCS :
       harq_pkg::HIGHEST_NPUSCH_MCS));
   // A release has none.
-  assign has_tones = is_nb_iot_i &&
-      (is_rar_i || grant_rnti_i != harq_pkg::RNTI_SPS || grant_ndi_i ||
-      grant_mcs_i != harq_pkg::RELEASE_MCS);
+  assign has_tones = is_nb_iot_i && (is_rar_i || !releases_sps_i);
   assign {ordered_first_sc_o, ordered_units_o} =
       has_tones ? {first_tone, is_rar_i ? msg3_units : granted_units} : '0;
 

@@ -3,6 +3,7 @@
 // Which HARQ process owns the air time (TS 36.213 8.0).
 
 module harq_numbering (
+  input  logic        clk_i,
   input  logic [13:0] now_i,
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
@@ -60,7 +61,10 @@ module harq_numbering (
   assign first = !(has_enhancements_i || ((has_spt_i || has_short_tti_i) && !cell_counting_i)) ?
       first_process_i :
       step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;
-  assign first_of_next_frame_o = wrap({1'b0, first} + {1'b0, step}, count);
+
+  // This follows the cell in hand by a clock, which the sequencer spends on the air time.
+  always_ff @(posedge clk_i) first_of_next_frame_o <= wrap({1'b0, first} + {1'b0, step}, count);
+
   assign first_of_air_frame = air_i[4] == now_i[4] || has_enhancements_i ? first :
       first_of_next_frame_o;
   assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;

@@ -53,7 +53,7 @@ module harq_objections (
   assign order_unconfigured_o =
       (is_short_strobe_i && !has_short_tti_i) || ((is_laa_i || is_lbt_i) && !on_laa_i) ||
       (is_rar_i && on_laa_i) ||
-      (is_feedback_i && !((on_laa_i && aul_enabled_i) || ue_early_termination_i)) ||
+      (is_feedback_i && !(on_laa_i && aul_enabled_i) && !ue_early_termination_i) ||
       (is_downlink_i && !is_nb_iot_i && !ue_half_duplex_i) || (is_reserved_i && !ue_reservation_i);
   assign order_inactive_o = ((is_laa_i || is_lbt_i || is_feedback_i) && !cell_active_i) ||
       (is_feedback_i && !control_active_i);

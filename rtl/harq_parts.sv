@@ -14,6 +14,7 @@ module harq_parts (
   input  logic [84:0] cell0_settings_i,
   input  logic [13:0] now_i,
   input  logic        closing_i,
+  input  logic        resting_i,
   input  logic        is_short_strobe_i,
   input  logic [2:0]  short_strobe_subslot_i,
   input  logic        is_primary_i,
@@ -82,7 +83,13 @@ module harq_parts (
   logic unused_fields;
   assign primary = cell0_settings_i;
   assign unused_fields = ^{primary, now_i};
-  assign part_length_o = primary.short_tti;
+
+  // Settings change only as a strobe's work ends, so a copy taken at rest is up to date.
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) part_length_o <= harq_pkg::SHORT_TTI_NONE;
+    else if (resting_i) part_length_o <= primary.short_tti;
+  end
+
   assign in_subslots_o = part_length_o == harq_pkg::SHORT_TTI_SUBSLOT;
 
   // With slots only in the uplink, each acknowledges three subslots (Table 10.1-1). The first part

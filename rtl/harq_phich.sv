@@ -53,9 +53,12 @@ module harq_phich (
     .value_o(uppts_delay)
   );
 
-  assign answer_delay_o = is_tdd_i ? tdd_delay | uppts_delay :
-      fdd_from_tdd_i ? harq_pkg::CROSS_DUPLEX_DELAY : harq_pkg::FDD_DELAY;
-  assign answer_i_phich_o = is_tdd_i && tdd_set;
+  // These follow the air time by a clock, which keeps the tables off the longest paths.
+  always_ff @(posedge clk_i) begin
+    answer_delay_o <= is_tdd_i ? tdd_delay | uppts_delay :
+        fdd_from_tdd_i ? harq_pkg::CROSS_DUPLEX_DELAY : harq_pkg::FDD_DELAY;
+    answer_i_phich_o <= is_tdd_i && tdd_set;
+  end
   assign answer_time_o = harq_pkg::time_plus(air_i, answer_delay_o);
 
   logic [1:0] tdd_sets;

@@ -761,7 +761,21 @@ module harq_registers (
       aul_timer_q <= 9'd324;
   logic aul_offsets_legal;
   assign aul_offsets_legal =
-      aul_full_inside_q >= 7'd1 &&
+      (aul_full_inside_q == 7'd4 || aul_full_inside_q == 7'd8 || aul_full_inside_q == 7'd12 ||
+       aul_full_inside_q == 7'd16 || aul_full_inside_q == 7'd20 ||
+       aul_full_inside_q == 7'd24 || aul_full_inside_q == 7'd28 ||
+       aul_full_inside_q == 7'd32 || aul_full_inside_q == 7'd36 ||
+       aul_full_inside_q == 7'd40 || aul_full_inside_q == 7'd44 ||
+       aul_full_inside_q == 7'd48 || aul_full_inside_q == 7'd52 ||
+       aul_full_inside_q == 7'd56 || aul_full_inside_q == 7'd60 ||
+       aul_full_inside_q == 7'd64 || aul_full_inside_q == 7'd68 ||
+       aul_full_inside_q == 7'd72 || aul_full_inside_q == 7'd76 ||
+       aul_full_inside_q == 7'd80 || aul_full_inside_q == 7'd84 ||
+       aul_full_inside_q == 7'd88 || aul_full_inside_q == 7'd92 ||
+       aul_full_inside_q == 7'd96 || aul_full_inside_q == 7'd100 ||
+       aul_full_inside_q == 7'd104 || aul_full_inside_q == 7'd108 ||
+       aul_full_inside_q == 7'd112 || aul_full_inside_q == 7'd116 ||
+       aul_full_inside_q == 7'd120 || aul_full_inside_q == 7'd124) &&
       aul_full_outside_q >= 7'd1;
   logic aul_subframes_legal;
   assign aul_subframes_legal =
@@ -781,9 +795,9 @@ module harq_registers (
   assign bundling_fits = !mac_tti_bundling_q ? !mac_e_harq_pattern_q :
       !(cell0_tdd_i && (sps_enabled_q || mac_e_harq_pattern_q)) &&
       &{
-    cell4_can_bundle_i, cell3_can_bundle_i, cell2_can_bundle_i, cell1_can_bundle_i,
-    cell0_can_bundle_i
-  };
+        cell4_can_bundle_i, cell3_can_bundle_i, cell2_can_bundle_i, cell1_can_bundle_i,
+        cell0_can_bundle_i
+      };
 
   logic [6:0] sps_frames;
   harq_sps_frames_rom u_sps_frames (
@@ -806,23 +820,23 @@ module harq_registers (
   assign mode_fits =
       (cell0_tdd_i || !is_multiplexing) &&
       (is_bundling || is_format3 || !(|{
-    cell4_long_i, cell3_long_i, cell2_long_i, cell1_long_i, cell0_long_i
-  })) &&
+        cell4_long_i, cell3_long_i, cell2_long_i, cell1_long_i, cell0_long_i
+      })) &&
       (cell_count <= 3'd2 || !(|{
-    cell4_longest_i, cell3_longest_i, cell2_longest_i, cell1_longest_i, cell0_longest_i
-  })) &&
+        cell4_longest_i, cell3_longest_i, cell2_longest_i, cell1_longest_i, cell0_longest_i
+      })) &&
       (!(is_bundling || is_multiplexing) || !(|{
-    cell4_adaptive_i, cell3_adaptive_i, cell2_adaptive_i, cell1_adaptive_i,
-    cell0_adaptive_i
-  })) &&
+        cell4_adaptive_i, cell3_adaptive_i, cell2_adaptive_i, cell1_adaptive_i,
+        cell0_adaptive_i
+      })) &&
       (is_format3 || cell_count <= (is_bundling || is_multiplexing ? 3'd1 : 3'd2));
   assign pucch_fits = (mode_fits || !pucch_enabled_q) && (is_bundling ||
       pucch_ack_repetition_q == 3'd1);
 
   logic class_fits, is_excluded;
-  assign class_fits = ue_class_q == harq_pkg::CLASS_LTE ? 1'b1 :
-      ue_class_q == harq_pkg::CLASS_NB_IOT ? 1'b1 : 1'b1;
-
+  assign class_fits = ue_class_q == harq_pkg::CLASS_LTE ||
+      ue_class_q == harq_pkg::CLASS_CE_MODE_A || ue_class_q == harq_pkg::CLASS_CE_MODE_B ||
+      ue_class_q == harq_pkg::CLASS_NB_IOT;
 
   typedef struct packed {
     logic [1:0]  srs_sets_dci4;
@@ -871,268 +885,304 @@ module harq_registers (
 
   // The exclusions that the reference lists, as far as this block's features can meet them.
   assign is_excluded =
-      (mac_tti_bundling_q != 1'b0 && ue_class_q != 2'd0) ||
-      (staged0.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
-      (staged1.enabled && staged1.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
-      (staged2.enabled && staged2.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
-      (staged3.enabled && staged3.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
-      (staged4.enabled && staged4.uppts_pusch != 1'b0 && ue_class_q != 2'd0) ||
-      (staged0.eimta != 1'b0 && ue_class_q != 2'd0) ||
-      (staged1.enabled && staged1.eimta != 1'b0 && ue_class_q != 2'd0) ||
-      (staged2.enabled && staged2.eimta != 1'b0 && ue_class_q != 2'd0) ||
-      (staged3.enabled && staged3.eimta != 1'b0 && ue_class_q != 2'd0) ||
-      (staged4.enabled && staged4.eimta != 1'b0 && ue_class_q != 2'd0) ||
-      (staged0.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
-      (staged1.enabled && staged1.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
-      (staged2.enabled && staged2.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
-      (staged3.enabled && staged3.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
-      (staged4.enabled && staged4.short_processing_time != 1'b0 && ue_class_q != 2'd0) ||
-      (staged0.short_tti != 2'd0 && ue_class_q != 2'd0) ||
-      (staged1.enabled && staged1.short_tti != 2'd0 && ue_class_q != 2'd0) ||
-      (staged2.enabled && staged2.short_tti != 2'd0 && ue_class_q != 2'd0) ||
-      (staged3.enabled && staged3.short_tti != 2'd0 && ue_class_q != 2'd0) ||
-      (staged4.enabled && staged4.short_tti != 2'd0 && ue_class_q != 2'd0) ||
-      (staged0.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
-      (staged1.enabled && staged1.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
-      (staged2.enabled && staged2.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
-      (staged3.enabled && staged3.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
-      (staged4.enabled && staged4.pusch_enhancements != 1'b0 && ue_class_q != 2'd0) ||
-      (staged0.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
-      (staged1.enabled && staged1.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
-      (staged2.enabled && staged2.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
-      (staged3.enabled && staged3.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
-      (staged4.enabled && staged4.ul_transmission_mode != 2'd1 && ue_class_q != 2'd0) ||
-      (sps_repetitions_q != 3'd1 && ue_class_q != 2'd0) ||
-      (sps_first_process_q != 4'd0 && ue_class_q != 2'd0) ||
-      (staged1.enabled && ue_class_q != 2'd0) ||
-      (staged2.enabled && ue_class_q != 2'd0) ||
-      (staged3.enabled && ue_class_q != 2'd0) ||
-      (staged4.enabled && ue_class_q != 2'd0) ||
-      (pucch_enabled_q != 1'b0 && ue_class_q != 2'd0) ||
-      (staged0.srs != 1'b0 && ue_class_q != 2'd0) ||
-      (staged1.enabled && staged1.srs != 1'b0 && ue_class_q != 2'd0) ||
-      (staged2.enabled && staged2.srs != 1'b0 && ue_class_q != 2'd0) ||
-      (staged3.enabled && staged3.srs != 1'b0 && ue_class_q != 2'd0) ||
-      (staged4.enabled && staged4.srs != 1'b0 && ue_class_q != 2'd0) ||
-      (ue_half_duplex_q != 1'b0 && staged0.duplex == 2'd1) ||
-      (staged1.enabled && ue_half_duplex_q != 1'b0 && staged1.duplex == 2'd1) ||
-      (staged2.enabled && ue_half_duplex_q != 1'b0 && staged2.duplex == 2'd1) ||
-      (staged3.enabled && ue_half_duplex_q != 1'b0 && staged3.duplex == 2'd1) ||
-      (staged4.enabled && ue_half_duplex_q != 1'b0 && staged4.duplex == 2'd1) ||
-      (ue_max_repetitions_q != 4'd0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
-      (ue_max_repetitions_q > 4'd2 && ue_class_q == 2'd1) ||
-      ((ue_max_repetitions_q == 4'd1 || ue_max_repetitions_q == 4'd2) && ue_class_q == 2'd2) ||
-      (ue_enhanced_q != 1'b0 && ue_class_q != 2'd1) ||
-      (ue_ul_gaps_q != 1'b0 && ue_class_q != 2'd2) ||
-      (ue_sub_prb_q != 1'b0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
-      (ue_early_termination_q != 1'b0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
-      (ue_valid_subframes_q != 10'd1023 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
-      (ue_valid_subframes_1_q != 11'd0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
-      (ue_valid_subframes_2_q != 11'd0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
-      (ue_valid_subframes_3_q != 11'd0 && (ue_class_q != 2'd1 && ue_class_q != 2'd2)) ||
-      (ue_half_duplex_q != 1'b0 && ue_class_q == 2'd0) ||
-      (ue_multi_tb_q != 1'b0 && ue_class_q == 2'd0) ||
-      (ue_pur_q != 1'b0 && ue_class_q == 2'd0) ||
-      (ue_reservation_q != 1'b0 && ue_class_q == 2'd0) ||
-      (ue_subcarrier_spacing_q != 1'b0 && ue_class_q != 2'd3) ||
-      (ue_two_processes_q != 1'b0 && ue_class_q != 2'd3) ||
-      (ue_interleaving_q != 1'b0 && ue_multi_tb_q == 1'b0) ||
-      (ue_multi_tb_q != 1'b0 && ue_two_processes_q == 1'b0 && ue_class_q == 2'd3) ||
-      ((staged0.tdd_config == 3'd0 || staged0.tdd_config == 3'd6) && ue_class_q == 2'd3 &&
-      staged0.duplex == 2'd1) ||
-      (staged1.enabled && (staged1.tdd_config == 3'd0 ||
-      staged1.tdd_config == 3'd6) && ue_class_q == 2'd3 && staged1.duplex == 2'd1) ||
-      (staged2.enabled && (staged2.tdd_config == 3'd0 ||
-      staged2.tdd_config == 3'd6) && ue_class_q == 2'd3 && staged2.duplex == 2'd1) ||
-      (staged3.enabled && (staged3.tdd_config == 3'd0 ||
-      staged3.tdd_config == 3'd6) && ue_class_q == 2'd3 && staged3.duplex == 2'd1) ||
-      (staged4.enabled && (staged4.tdd_config == 3'd0 ||
-      staged4.tdd_config == 3'd6) && ue_class_q == 2'd3 && staged4.duplex == 2'd1) ||
-      (ue_subcarrier_spacing_q != 1'b0 && (staged0.tdd_config != 3'd1 &&
-      staged0.tdd_config != 3'd4) && staged0.duplex == 2'd1) ||
-      (staged1.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged1.tdd_config != 3'd1 &&
-      staged1.tdd_config != 3'd4) && staged1.duplex == 2'd1) ||
-      (staged2.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged2.tdd_config != 3'd1 &&
-      staged2.tdd_config != 3'd4) && staged2.duplex == 2'd1) ||
-      (staged3.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged3.tdd_config != 3'd1 &&
-      staged3.tdd_config != 3'd4) && staged3.duplex == 2'd1) ||
-      (staged4.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged4.tdd_config != 3'd1 &&
-      staged4.tdd_config != 3'd4) && staged4.duplex == 2'd1) ||
-      (gap_enabled_q != 1'b0 && ue_class_q == 2'd3) ||
-      (sps_enabled_q != 1'b0 && ue_class_q == 2'd2) ||
-      (sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged0.duplex == 2'd1) ||
-      (staged1.enabled && sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged1.duplex == 2'd1) ||
-      (staged2.enabled && sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged2.duplex == 2'd1) ||
-      (staged3.enabled && sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged3.duplex == 2'd1) ||
-      (staged4.enabled && sps_enabled_q != 1'b0 && ue_class_q == 2'd3 && staged4.duplex == 2'd1) ||
-      (ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged0.duplex == 2'd1) ||
-      (staged1.enabled && ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged1.duplex == 2'd1) ||
-      (staged2.enabled && ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged2.duplex == 2'd1) ||
-      (staged3.enabled && ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged3.duplex == 2'd1) ||
-      (staged4.enabled && ue_multi_tb_q != 1'b0 && ue_class_q == 2'd3 && staged4.duplex == 2'd1) ||
-      (sps_interval_q != 4'd11 && ue_class_q == 2'd3 && sps_enabled_q != 1'b0) ||
-      (sps_processes_q != 4'd1 && ue_class_q == 2'd3) ||
-      (sps_processes_q > 4'd8 && sps_short_interval_q == 4'd0) ||
-      (mac_tti_bundling_q != 1'b0 && staged0.short_processing_time != 1'b0) ||
-      (staged1.enabled && mac_tti_bundling_q != 1'b0 && staged1.short_processing_time != 1'b0) ||
-      (staged2.enabled && mac_tti_bundling_q != 1'b0 && staged2.short_processing_time != 1'b0) ||
-      (staged3.enabled && mac_tti_bundling_q != 1'b0 && staged3.short_processing_time != 1'b0) ||
-      (staged4.enabled && mac_tti_bundling_q != 1'b0 && staged4.short_processing_time != 1'b0) ||
-      (mac_tti_bundling_q != 1'b0 && staged0.short_tti != 2'd0) ||
-      (staged1.enabled && mac_tti_bundling_q != 1'b0 && staged1.short_tti != 2'd0) ||
-      (staged2.enabled && mac_tti_bundling_q != 1'b0 && staged2.short_tti != 2'd0) ||
-      (staged3.enabled && mac_tti_bundling_q != 1'b0 && staged3.short_tti != 2'd0) ||
-      (staged4.enabled && mac_tti_bundling_q != 1'b0 && staged4.short_tti != 2'd0) ||
-      (mac_tti_bundling_q != 1'b0 && staged0.pusch_enhancements != 1'b0) ||
-      (staged1.enabled && mac_tti_bundling_q != 1'b0 && staged1.pusch_enhancements != 1'b0) ||
-      (staged2.enabled && mac_tti_bundling_q != 1'b0 && staged2.pusch_enhancements != 1'b0) ||
-      (staged3.enabled && mac_tti_bundling_q != 1'b0 && staged3.pusch_enhancements != 1'b0) ||
-      (staged4.enabled && mac_tti_bundling_q != 1'b0 && staged4.pusch_enhancements != 1'b0) ||
-      (mac_tti_bundling_q != 1'b0 && sps_repetitions_q != 3'd1) ||
-      (staged0.short_processing_time != 1'b0 && staged0.short_processing_time == 1'b0) ||
-      (staged1.enabled && staged1.short_processing_time != 1'b0 &&
-      staged0.short_processing_time == 1'b0) ||
-      (staged2.enabled && staged2.short_processing_time != 1'b0 &&
-      staged0.short_processing_time == 1'b0) ||
-      (staged3.enabled && staged3.short_processing_time != 1'b0 &&
-      staged0.short_processing_time == 1'b0) ||
-      (staged4.enabled && staged4.short_processing_time != 1'b0 &&
-      staged0.short_processing_time == 1'b0) ||
-      (staged0.eimta != 1'b0 && staged0.short_processing_time != 1'b0 && pucch_enabled_q != 1'b0) ||
-      (staged1.enabled && staged1.eimta != 1'b0 && staged0.short_processing_time != 1'b0 &&
-      pucch_enabled_q != 1'b0) ||
-      (staged2.enabled && staged2.eimta != 1'b0 && staged0.short_processing_time != 1'b0 &&
-      pucch_enabled_q != 1'b0) ||
-      (staged3.enabled && staged3.eimta != 1'b0 && staged0.short_processing_time != 1'b0 &&
-      pucch_enabled_q != 1'b0) ||
-      (staged4.enabled && staged4.eimta != 1'b0 && staged0.short_processing_time != 1'b0 &&
-      pucch_enabled_q != 1'b0) ||
-      (staged0.duplex != 2'd1 && staged0.short_processing_time != 1'b0 && staged0.duplex == 2'd1 &&
-      pucch_enabled_q != 1'b0) ||
-      (staged1.enabled && staged1.duplex != 2'd1 && staged0.short_processing_time != 1'b0 &&
-      staged0.duplex == 2'd1 && pucch_enabled_q != 1'b0) ||
-      (staged2.enabled && staged2.duplex != 2'd1 && staged0.short_processing_time != 1'b0 &&
-      staged0.duplex == 2'd1 && pucch_enabled_q != 1'b0) ||
-      (staged3.enabled && staged3.duplex != 2'd1 && staged0.short_processing_time != 1'b0 &&
-      staged0.duplex == 2'd1 && pucch_enabled_q != 1'b0) ||
-      (staged4.enabled && staged4.duplex != 2'd1 && staged0.short_processing_time != 1'b0 &&
-      staged0.duplex == 2'd1 && pucch_enabled_q != 1'b0) ||
-      (staged1.enabled && staged1.short_tti != 2'd0) ||
-      (staged2.enabled && staged2.short_tti != 2'd0) ||
-      (staged3.enabled && staged3.short_tti != 2'd0) ||
-      (staged4.enabled && staged4.short_tti != 2'd0) ||
-      (staged0.short_tti > 2'd1 && staged0.duplex == 2'd1) ||
-      (staged1.enabled && staged1.short_tti > 2'd1 && staged1.duplex == 2'd1) ||
-      (staged2.enabled && staged2.short_tti > 2'd1 && staged2.duplex == 2'd1) ||
-      (staged3.enabled && staged3.short_tti > 2'd1 && staged3.duplex == 2'd1) ||
-      (staged4.enabled && staged4.short_tti > 2'd1 && staged4.duplex == 2'd1) ||
-      (staged0.short_tti != 2'd0 && staged0.cp != 1'b0) ||
-      (staged1.enabled && staged1.short_tti != 2'd0 && staged1.cp != 1'b0) ||
-      (staged2.enabled && staged2.short_tti != 2'd0 && staged2.cp != 1'b0) ||
-      (staged3.enabled && staged3.short_tti != 2'd0 && staged3.cp != 1'b0) ||
-      (staged4.enabled && staged4.short_tti != 2'd0 && staged4.cp != 1'b0) ||
-      (staged0.short_tti != 2'd0 && staged0.special_subframe == 4'd10 && staged0.duplex == 2'd1 &&
-      staged0.uppts_pusch == 1'b0) ||
-      (staged1.enabled && staged1.short_tti != 2'd0 && staged1.special_subframe == 4'd10 &&
-      staged1.duplex == 2'd1 && staged1.uppts_pusch == 1'b0) ||
-      (staged2.enabled && staged2.short_tti != 2'd0 && staged2.special_subframe == 4'd10 &&
-      staged2.duplex == 2'd1 && staged2.uppts_pusch == 1'b0) ||
-      (staged3.enabled && staged3.short_tti != 2'd0 && staged3.special_subframe == 4'd10 &&
-      staged3.duplex == 2'd1 && staged3.uppts_pusch == 1'b0) ||
-      (staged4.enabled && staged4.short_tti != 2'd0 && staged4.special_subframe == 4'd10 &&
-      staged4.duplex == 2'd1 && staged4.uppts_pusch == 1'b0) ||
-      (staged0.eimta != 1'b0 && staged0.short_tti != 2'd0) ||
-      (staged1.enabled && staged1.eimta != 1'b0 && staged1.short_tti != 2'd0) ||
-      (staged2.enabled && staged2.eimta != 1'b0 && staged2.short_tti != 2'd0) ||
-      (staged3.enabled && staged3.eimta != 1'b0 && staged3.short_tti != 2'd0) ||
-      (staged4.enabled && staged4.eimta != 1'b0 && staged4.short_tti != 2'd0) ||
-      (pucch_ack_mode_q != 2'd0 && staged0.short_tti != 2'd0 && pucch_enabled_q != 1'b0) ||
-      (staged1.enabled && pucch_ack_mode_q != 2'd0 && staged1.short_tti != 2'd0 &&
-      pucch_enabled_q != 1'b0) ||
-      (staged2.enabled && pucch_ack_mode_q != 2'd0 && staged2.short_tti != 2'd0 &&
-      pucch_enabled_q != 1'b0) ||
-      (staged3.enabled && pucch_ack_mode_q != 2'd0 && staged3.short_tti != 2'd0 &&
-      pucch_enabled_q != 1'b0) ||
-      (staged4.enabled && pucch_ack_mode_q != 2'd0 && staged4.short_tti != 2'd0 &&
-      pucch_enabled_q != 1'b0) ||
-      (pucch_ack_repetition_q != 3'd1 && staged0.short_tti != 2'd0) ||
-      (staged1.enabled && pucch_ack_repetition_q != 3'd1 && staged1.short_tti != 2'd0) ||
-      (staged2.enabled && pucch_ack_repetition_q != 3'd1 && staged2.short_tti != 2'd0) ||
-      (staged3.enabled && pucch_ack_repetition_q != 3'd1 && staged3.short_tti != 2'd0) ||
-      (staged4.enabled && pucch_ack_repetition_q != 3'd1 && staged4.short_tti != 2'd0) ||
-      (staged0.srs_request_index != 6'd0 && staged0.short_tti != 2'd0 && staged0.duplex == 2'd1) ||
-      (staged1.enabled && staged1.srs_request_index != 6'd0 && staged1.short_tti != 2'd0 &&
-      staged1.duplex == 2'd1) ||
-      (staged2.enabled && staged2.srs_request_index != 6'd0 && staged2.short_tti != 2'd0 &&
-      staged2.duplex == 2'd1) ||
-      (staged3.enabled && staged3.srs_request_index != 6'd0 && staged3.short_tti != 2'd0 &&
-      staged3.duplex == 2'd1) ||
-      (staged4.enabled && staged4.srs_request_index != 6'd0 && staged4.short_tti != 2'd0 &&
-      staged4.duplex == 2'd1) ||
-      (short_sr_index_q != 8'd0 && staged0.short_tti == 2'd0) ||
-      (short_sr_index_q != 8'd0 && pucch_enabled_q == 1'b0) ||
-      (pucch_sr_config_index_q != 9'd0 && short_sr_index_q != 8'd0) ||
-      (short_sr_index_q > 8'd73 && staged0.short_tti != 2'd2) ||
-      (sps_short_interval_q != 4'd0 && staged0.short_tti == 2'd0) ||
-      (sps_two_intervals_q != 1'b0 && sps_short_interval_q != 4'd0) ||
-      (pucch_simultaneous_pusch_q != 1'b0 && sps_repetitions_q != 3'd1) ||
-      (pucch_simultaneous_pusch_q != 1'b0 && staged0.pusch_enhancements != 1'b0) ||
-      (staged1.enabled && pucch_simultaneous_pusch_q != 1'b0 &&
-      staged1.pusch_enhancements != 1'b0) ||
-      (staged2.enabled && pucch_simultaneous_pusch_q != 1'b0 &&
-      staged2.pusch_enhancements != 1'b0) ||
-      (staged3.enabled && pucch_simultaneous_pusch_q != 1'b0 &&
-      staged3.pusch_enhancements != 1'b0) ||
-      (staged4.enabled && pucch_simultaneous_pusch_q != 1'b0 &&
-      staged4.pusch_enhancements != 1'b0) ||
-      (staged1.enabled && staged1.pusch_enhancements != 1'b0) ||
-      (staged2.enabled && staged2.pusch_enhancements != 1'b0) ||
-      (staged3.enabled && staged3.pusch_enhancements != 1'b0) ||
-      (staged4.enabled && staged4.pusch_enhancements != 1'b0) ||
-      (staged0.short_processing_time != 1'b0 && staged0.pusch_enhancements != 1'b0) ||
-      (staged1.enabled && staged1.short_processing_time != 1'b0 &&
-      staged1.pusch_enhancements != 1'b0) ||
-      (staged2.enabled && staged2.short_processing_time != 1'b0 &&
-      staged2.pusch_enhancements != 1'b0) ||
-      (staged3.enabled && staged3.short_processing_time != 1'b0 &&
-      staged3.pusch_enhancements != 1'b0) ||
-      (staged4.enabled && staged4.short_processing_time != 1'b0 &&
-      staged4.pusch_enhancements != 1'b0) ||
-      (staged0.short_tti != 2'd0 && staged0.pusch_enhancements != 1'b0) ||
-      (staged1.enabled && staged1.short_tti != 2'd0 && staged1.pusch_enhancements != 1'b0) ||
-      (staged2.enabled && staged2.short_tti != 2'd0 && staged2.pusch_enhancements != 1'b0) ||
-      (staged3.enabled && staged3.short_tti != 2'd0 && staged3.pusch_enhancements != 1'b0) ||
-      (staged4.enabled && staged4.short_tti != 2'd0 && staged4.pusch_enhancements != 1'b0) ||
-      (staged0.eimta != 1'b0 && staged0.pusch_enhancements != 1'b0) ||
-      (staged1.enabled && staged1.eimta != 1'b0 && staged1.pusch_enhancements != 1'b0) ||
-      (staged2.enabled && staged2.eimta != 1'b0 && staged2.pusch_enhancements != 1'b0) ||
-      (staged3.enabled && staged3.eimta != 1'b0 && staged3.pusch_enhancements != 1'b0) ||
-      (staged4.enabled && staged4.eimta != 1'b0 && staged4.pusch_enhancements != 1'b0) ||
-      (staged0.ul_transmission_mode != 2'd1 && staged0.pusch_enhancements != 1'b0) ||
+      (mac_tti_bundling_q && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged0.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged1.enabled && staged1.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged2.enabled && staged2.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged3.enabled && staged3.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged4.enabled && staged4.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged0.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged1.enabled && staged1.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged2.enabled && staged2.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged3.enabled && staged3.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged4.enabled && staged4.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged0.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged1.enabled && staged1.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged2.enabled && staged2.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged3.enabled && staged3.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged4.enabled && staged4.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged0.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged1.enabled && staged1.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged2.enabled && staged2.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged3.enabled && staged3.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged4.enabled && staged4.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged0.ul_transmission_mode != 2'd1 && ue_class_q != harq_pkg::CLASS_LTE) ||
       (staged1.enabled && staged1.ul_transmission_mode != 2'd1 &&
-      staged1.pusch_enhancements != 1'b0) ||
+      ue_class_q != harq_pkg::CLASS_LTE) ||
       (staged2.enabled && staged2.ul_transmission_mode != 2'd1 &&
-      staged2.pusch_enhancements != 1'b0) ||
+      ue_class_q != harq_pkg::CLASS_LTE) ||
       (staged3.enabled && staged3.ul_transmission_mode != 2'd1 &&
-      staged3.pusch_enhancements != 1'b0) ||
+      ue_class_q != harq_pkg::CLASS_LTE) ||
       (staged4.enabled && staged4.ul_transmission_mode != 2'd1 &&
-      staged4.pusch_enhancements != 1'b0) ||
-      (sps_repetitions_q != 3'd1 && staged0.pusch_enhancements != 1'b0) ||
-      (staged1.enabled && sps_repetitions_q != 3'd1 && staged1.pusch_enhancements != 1'b0) ||
-      (staged2.enabled && sps_repetitions_q != 3'd1 && staged2.pusch_enhancements != 1'b0) ||
-      (staged3.enabled && sps_repetitions_q != 3'd1 && staged3.pusch_enhancements != 1'b0) ||
-      (staged4.enabled && sps_repetitions_q != 3'd1 && staged4.pusch_enhancements != 1'b0) ||
-      (staged0.duplex == 2'd2) ||
-      (staged0.cp != 1'b0 && staged0.duplex == 2'd2) ||
-      (staged1.enabled && staged1.cp != 1'b0 && staged1.duplex == 2'd2) ||
-      (staged2.enabled && staged2.cp != 1'b0 && staged2.duplex == 2'd2) ||
-      (staged3.enabled && staged3.cp != 1'b0 && staged3.duplex == 2'd2) ||
-      (staged4.enabled && staged4.cp != 1'b0 && staged4.duplex == 2'd2) ||
-      (staged0.srs != 1'b0 && staged0.duplex == 2'd2) ||
-      (staged1.enabled && staged1.srs != 1'b0 && staged1.duplex == 2'd2) ||
-      (staged2.enabled && staged2.srs != 1'b0 && staged2.duplex == 2'd2) ||
-      (staged3.enabled && staged3.srs != 1'b0 && staged3.duplex == 2'd2) ||
-      (staged4.enabled && staged4.srs != 1'b0 && staged4.duplex == 2'd2) ||
+      ue_class_q != harq_pkg::CLASS_LTE) ||
+      (sps_repetitions_q != 3'd1 && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (sps_first_process_q != 4'd0 && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged1.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged2.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged3.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged4.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (pucch_enabled_q && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged0.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged1.enabled && staged1.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged2.enabled && staged2.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged3.enabled && staged3.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (staged4.enabled && staged4.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (ue_half_duplex_q && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged1.enabled && ue_half_duplex_q && staged1.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged2.enabled && ue_half_duplex_q && staged2.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged3.enabled && ue_half_duplex_q && staged3.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged4.enabled && ue_half_duplex_q && staged4.duplex == harq_pkg::DUPLEX_TDD) ||
+      (ue_max_repetitions_q != 4'd0 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
+      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
+      (ue_max_repetitions_q > 4'd2 && ue_class_q == harq_pkg::CLASS_CE_MODE_A) ||
+      ((ue_max_repetitions_q == 4'd1 || ue_max_repetitions_q == 4'd2) &&
+      ue_class_q == harq_pkg::CLASS_CE_MODE_B) ||
+      (ue_enhanced_q && ue_class_q != harq_pkg::CLASS_CE_MODE_A) ||
+      (ue_ul_gaps_q && ue_class_q != harq_pkg::CLASS_CE_MODE_B) ||
+      (ue_sub_prb_q && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
+      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
+      (ue_early_termination_q && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
+      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
+      (ue_valid_subframes_q != 10'd1023 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
+      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
+      (ue_valid_subframes_1_q != 11'd0 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
+      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
+      (ue_valid_subframes_2_q != 11'd0 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
+      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
+      (ue_valid_subframes_3_q != 11'd0 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
+      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
+      (ue_half_duplex_q && ue_class_q == harq_pkg::CLASS_LTE) ||
+      (ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_LTE) ||
+      (ue_pur_q && ue_class_q == harq_pkg::CLASS_LTE) ||
+      (ue_reservation_q && ue_class_q == harq_pkg::CLASS_LTE) ||
+      (ue_subcarrier_spacing_q != 1'b0 && ue_class_q != harq_pkg::CLASS_NB_IOT) ||
+      (ue_two_processes_q && ue_class_q != harq_pkg::CLASS_NB_IOT) ||
+      (ue_interleaving_q && !ue_multi_tb_q) ||
+      (ue_multi_tb_q && !ue_two_processes_q && ue_class_q == harq_pkg::CLASS_NB_IOT) ||
+      ((staged0.tdd_config == 3'd0 || staged0.tdd_config == 3'd6) &&
+      ue_class_q == harq_pkg::CLASS_NB_IOT && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged1.enabled && (staged1.tdd_config == 3'd0 ||
+      staged1.tdd_config == 3'd6) && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged1.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged2.enabled && (staged2.tdd_config == 3'd0 ||
+      staged2.tdd_config == 3'd6) && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged2.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged3.enabled && (staged3.tdd_config == 3'd0 ||
+      staged3.tdd_config == 3'd6) && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged3.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged4.enabled && (staged4.tdd_config == 3'd0 ||
+      staged4.tdd_config == 3'd6) && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged4.duplex == harq_pkg::DUPLEX_TDD) ||
+      (ue_subcarrier_spacing_q != 1'b0 && (staged0.tdd_config != 3'd1 &&
+      staged0.tdd_config != 3'd4) && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged1.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged1.tdd_config != 3'd1 &&
+      staged1.tdd_config != 3'd4) && staged1.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged2.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged2.tdd_config != 3'd1 &&
+      staged2.tdd_config != 3'd4) && staged2.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged3.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged3.tdd_config != 3'd1 &&
+      staged3.tdd_config != 3'd4) && staged3.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged4.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged4.tdd_config != 3'd1 &&
+      staged4.tdd_config != 3'd4) && staged4.duplex == harq_pkg::DUPLEX_TDD) ||
+      (gap_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT) ||
+      (sps_enabled_q && ue_class_q == harq_pkg::CLASS_CE_MODE_B) ||
+      (sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged1.enabled && sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged1.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged2.enabled && sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged2.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged3.enabled && sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged3.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged4.enabled && sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged4.duplex == harq_pkg::DUPLEX_TDD) ||
+      (ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged1.enabled && ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged1.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged2.enabled && ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged2.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged3.enabled && ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged3.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged4.enabled && ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
+      staged4.duplex == harq_pkg::DUPLEX_TDD) ||
+      (sps_interval_q != 4'd11 && ue_class_q == harq_pkg::CLASS_NB_IOT && sps_enabled_q) ||
+      (sps_processes_q != 4'd1 && ue_class_q == harq_pkg::CLASS_NB_IOT) ||
+      (sps_processes_q > 4'd8 && sps_short_interval_q == 4'd0) ||
+      (mac_tti_bundling_q && staged0.short_processing_time) ||
+      (staged1.enabled && mac_tti_bundling_q && staged1.short_processing_time) ||
+      (staged2.enabled && mac_tti_bundling_q && staged2.short_processing_time) ||
+      (staged3.enabled && mac_tti_bundling_q && staged3.short_processing_time) ||
+      (staged4.enabled && mac_tti_bundling_q && staged4.short_processing_time) ||
+      (mac_tti_bundling_q && staged0.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged1.enabled && mac_tti_bundling_q && staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged2.enabled && mac_tti_bundling_q && staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged3.enabled && mac_tti_bundling_q && staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged4.enabled && mac_tti_bundling_q && staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (mac_tti_bundling_q && staged0.pusch_enhancements) ||
+      (staged1.enabled && mac_tti_bundling_q && staged1.pusch_enhancements) ||
+      (staged2.enabled && mac_tti_bundling_q && staged2.pusch_enhancements) ||
+      (staged3.enabled && mac_tti_bundling_q && staged3.pusch_enhancements) ||
+      (staged4.enabled && mac_tti_bundling_q && staged4.pusch_enhancements) ||
+      (mac_tti_bundling_q && sps_repetitions_q != 3'd1) ||
+      (staged0.short_processing_time && !staged0.short_processing_time) ||
+      (staged1.enabled && staged1.short_processing_time && !staged0.short_processing_time) ||
+      (staged2.enabled && staged2.short_processing_time && !staged0.short_processing_time) ||
+      (staged3.enabled && staged3.short_processing_time && !staged0.short_processing_time) ||
+      (staged4.enabled && staged4.short_processing_time && !staged0.short_processing_time) ||
+      (staged0.eimta && staged0.short_processing_time && pucch_enabled_q) ||
+      (staged1.enabled && staged1.eimta && staged0.short_processing_time && pucch_enabled_q) ||
+      (staged2.enabled && staged2.eimta && staged0.short_processing_time && pucch_enabled_q) ||
+      (staged3.enabled && staged3.eimta && staged0.short_processing_time && pucch_enabled_q) ||
+      (staged4.enabled && staged4.eimta && staged0.short_processing_time && pucch_enabled_q) ||
+      (staged0.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
+      (staged1.enabled && staged1.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
+      (staged2.enabled && staged2.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
+      (staged3.enabled && staged3.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
+      (staged4.enabled && staged4.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
+      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged0.short_tti > harq_pkg::SHORT_TTI_SLOT && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged1.enabled && staged1.short_tti > harq_pkg::SHORT_TTI_SLOT &&
+      staged1.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged2.enabled && staged2.short_tti > harq_pkg::SHORT_TTI_SLOT &&
+      staged2.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged3.enabled && staged3.short_tti > harq_pkg::SHORT_TTI_SLOT &&
+      staged3.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged4.enabled && staged4.short_tti > harq_pkg::SHORT_TTI_SLOT &&
+      staged4.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.cp != 1'b0) ||
+      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE && staged1.cp != 1'b0) ||
+      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE && staged2.cp != 1'b0) ||
+      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE && staged3.cp != 1'b0) ||
+      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE && staged4.cp != 1'b0) ||
+      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.special_subframe == 4'd10 &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD && !staged0.uppts_pusch) ||
+      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged1.special_subframe == 4'd10 && staged1.duplex == harq_pkg::DUPLEX_TDD &&
+      !staged1.uppts_pusch) ||
+      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged2.special_subframe == 4'd10 && staged2.duplex == harq_pkg::DUPLEX_TDD &&
+      !staged2.uppts_pusch) ||
+      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged3.special_subframe == 4'd10 && staged3.duplex == harq_pkg::DUPLEX_TDD &&
+      !staged3.uppts_pusch) ||
+      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged4.special_subframe == 4'd10 && staged4.duplex == harq_pkg::DUPLEX_TDD &&
+      !staged4.uppts_pusch) ||
+      (staged0.eimta && staged0.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged1.enabled && staged1.eimta && staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged2.enabled && staged2.eimta && staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged3.enabled && staged3.eimta && staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged4.enabled && staged4.eimta && staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (pucch_ack_mode_q != 2'd0 && staged0.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      pucch_enabled_q) ||
+      (staged1.enabled && pucch_ack_mode_q != 2'd0 &&
+      staged1.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged2.enabled && pucch_ack_mode_q != 2'd0 &&
+      staged2.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged3.enabled && pucch_ack_mode_q != 2'd0 &&
+      staged3.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged4.enabled && pucch_ack_mode_q != 2'd0 &&
+      staged4.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (pucch_ack_repetition_q != 3'd1 && staged0.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged1.enabled && pucch_ack_repetition_q != 3'd1 &&
+      staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged2.enabled && pucch_ack_repetition_q != 3'd1 &&
+      staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged3.enabled && pucch_ack_repetition_q != 3'd1 &&
+      staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged4.enabled && pucch_ack_repetition_q != 3'd1 &&
+      staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged0.srs_request_index != 6'd0 && staged0.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged0.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged1.enabled && staged1.srs_request_index != 6'd0 &&
+      staged1.short_tti != harq_pkg::SHORT_TTI_NONE && staged1.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged2.enabled && staged2.srs_request_index != 6'd0 &&
+      staged2.short_tti != harq_pkg::SHORT_TTI_NONE && staged2.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged3.enabled && staged3.srs_request_index != 6'd0 &&
+      staged3.short_tti != harq_pkg::SHORT_TTI_NONE && staged3.duplex == harq_pkg::DUPLEX_TDD) ||
+      (staged4.enabled && staged4.srs_request_index != 6'd0 &&
+      staged4.short_tti != harq_pkg::SHORT_TTI_NONE && staged4.duplex == harq_pkg::DUPLEX_TDD) ||
+      (short_sr_index_q != 8'd0 && staged0.short_tti == harq_pkg::SHORT_TTI_NONE) ||
+      (short_sr_index_q != 8'd0 && !pucch_enabled_q) ||
+      (pucch_sr_config_index_q != 9'd0 && short_sr_index_q != 8'd0) ||
+      (short_sr_index_q > 8'd73 && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
+      (sps_short_interval_q != 4'd0 && staged0.short_tti == harq_pkg::SHORT_TTI_NONE) ||
+      (sps_two_intervals_q && sps_short_interval_q != 4'd0) ||
+      (pucch_simultaneous_pusch_q && sps_repetitions_q != 3'd1) ||
+      (pucch_simultaneous_pusch_q && staged0.pusch_enhancements) ||
+      (staged1.enabled && pucch_simultaneous_pusch_q && staged1.pusch_enhancements) ||
+      (staged2.enabled && pucch_simultaneous_pusch_q && staged2.pusch_enhancements) ||
+      (staged3.enabled && pucch_simultaneous_pusch_q && staged3.pusch_enhancements) ||
+      (staged4.enabled && pucch_simultaneous_pusch_q && staged4.pusch_enhancements) ||
+      (staged1.enabled && staged1.pusch_enhancements) ||
+      (staged2.enabled && staged2.pusch_enhancements) ||
+      (staged3.enabled && staged3.pusch_enhancements) ||
+      (staged4.enabled && staged4.pusch_enhancements) ||
+      (staged0.short_processing_time && staged0.pusch_enhancements) ||
+      (staged1.enabled && staged1.short_processing_time && staged1.pusch_enhancements) ||
+      (staged2.enabled && staged2.short_processing_time && staged2.pusch_enhancements) ||
+      (staged3.enabled && staged3.short_processing_time && staged3.pusch_enhancements) ||
+      (staged4.enabled && staged4.short_processing_time && staged4.pusch_enhancements) ||
+      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.pusch_enhancements) ||
+      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged1.pusch_enhancements) ||
+      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged2.pusch_enhancements) ||
+      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged3.pusch_enhancements) ||
+      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged4.pusch_enhancements) ||
+      (staged0.eimta && staged0.pusch_enhancements) ||
+      (staged1.enabled && staged1.eimta && staged1.pusch_enhancements) ||
+      (staged2.enabled && staged2.eimta && staged2.pusch_enhancements) ||
+      (staged3.enabled && staged3.eimta && staged3.pusch_enhancements) ||
+      (staged4.enabled && staged4.eimta && staged4.pusch_enhancements) ||
+      (staged0.ul_transmission_mode != 2'd1 && staged0.pusch_enhancements) ||
+      (staged1.enabled && staged1.ul_transmission_mode != 2'd1 && staged1.pusch_enhancements) ||
+      (staged2.enabled && staged2.ul_transmission_mode != 2'd1 && staged2.pusch_enhancements) ||
+      (staged3.enabled && staged3.ul_transmission_mode != 2'd1 && staged3.pusch_enhancements) ||
+      (staged4.enabled && staged4.ul_transmission_mode != 2'd1 && staged4.pusch_enhancements) ||
+      (sps_repetitions_q != 3'd1 && staged0.pusch_enhancements) ||
+      (staged1.enabled && sps_repetitions_q != 3'd1 && staged1.pusch_enhancements) ||
+      (staged2.enabled && sps_repetitions_q != 3'd1 && staged2.pusch_enhancements) ||
+      (staged3.enabled && sps_repetitions_q != 3'd1 && staged3.pusch_enhancements) ||
+      (staged4.enabled && sps_repetitions_q != 3'd1 && staged4.pusch_enhancements) ||
+      (staged0.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged0.cp != 1'b0 && staged0.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged1.enabled && staged1.cp != 1'b0 && staged1.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged2.enabled && staged2.cp != 1'b0 && staged2.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged3.enabled && staged3.cp != 1'b0 && staged3.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged4.enabled && staged4.cp != 1'b0 && staged4.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged0.srs && staged0.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged1.enabled && staged1.srs && staged1.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged2.enabled && staged2.srs && staged2.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged3.enabled && staged3.srs && staged3.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged4.enabled && staged4.srs && staged4.duplex == harq_pkg::DUPLEX_LAA) ||
+      ((aul_timer_q != 9'd4 && aul_timer_q != 9'd5 && aul_timer_q != 9'd6 && aul_timer_q != 9'd8 &&
+      aul_timer_q != 9'd10 && aul_timer_q != 9'd12 && aul_timer_q != 9'd20 &&
+      aul_timer_q != 9'd28 && aul_timer_q != 9'd37 && aul_timer_q != 9'd44 &&
+      aul_timer_q != 9'd68 && aul_timer_q != 9'd84 && aul_timer_q != 9'd100 &&
+      aul_timer_q != 9'd116 && aul_timer_q != 9'd132 && aul_timer_q != 9'd164 &&
+      aul_timer_q != 9'd324) && aul_enabled_q) ||
+      (aul_partial_inside_q <= 3'd2 && aul_enabled_q) ||
+      (aul_partial_outside_q <= 3'd0 && aul_enabled_q) ||
       (aul_dmtc_offset_q > 8'd39 && aul_dmtc_period_q == 2'd1) ||
       (aul_dmtc_offset_q > 8'd79 && aul_dmtc_period_q == 2'd2);
 
@@ -1176,8 +1226,8 @@ module harq_registers (
   };
   assign cells_changing_o = !adopting ? '0 : resets_mac ? '1 :
       cells_reshaped_o | {
-    cell4_follows_i, cell3_follows_i, cell2_follows_i, cell1_follows_i, cell0_follows_i
-  };
+        cell4_follows_i, cell3_follows_i, cell2_follows_i, cell1_follows_i, cell0_follows_i
+      };
   assign mode_changing_o = adopting && |{
     cell4_remoded_i, cell3_remoded_i, cell2_remoded_i, cell1_remoded_i, cell0_remoded_i
   };

@@ -55,8 +55,8 @@
 #define HARQ_FEATURES_LTE_SHIFT 16u
 #define HARQ_FEATURES_LTE_MASK 0x00010000u
 // Whether it has short processing time.
-#define HARQ_FEATURES_SPT_SHIFT 17u
-#define HARQ_FEATURES_SPT_MASK 0x00020000u
+#define HARQ_FEATURES_SHORT_PROCESSING_TIME_SHIFT 17u
+#define HARQ_FEATURES_SHORT_PROCESSING_TIME_MASK 0x00020000u
 // Whether it has short TTI.
 #define HARQ_FEATURES_SHORT_TTI_SHIFT 18u
 #define HARQ_FEATURES_SHORT_TTI_MASK 0x00040000u
@@ -398,7 +398,7 @@
 // Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
 #define HARQ_AUL_OFFSETS_ADDR 0x144u
 #define HARQ_AUL_OFFSETS_RESET 0x00137F7Cu
-// The start offsets on the whole band within the eNB's occupancy, as bits from 16 us up (aul-StartingFullBW-InsideMCOT). Values: 1 to 127.
+// The start offsets on the whole band within the eNB's occupancy, as bits from 16 us up (aul-StartingFullBW-InsideMCOT). Values: 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60, 64, 68, 72, 76, 80, 84, 88, 92, 96, 100, 104, 108, 112, 116, 120, 124.
 #define HARQ_AUL_OFFSETS_FULL_INSIDE_SHIFT 0u
 #define HARQ_AUL_OFFSETS_FULL_INSIDE_MASK 0x0000007Fu
 // Those outside it (aul-StartingFullBW-OutsideMCOT). Values: 1 to 127.

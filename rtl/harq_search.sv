@@ -19,7 +19,6 @@ module harq_search (
   input  logic        timed_i,
   input  logic [3:0]  first_special_i,
   input  logic [3:0]  second_special_i,
-  input  logic [3:0]  address_i,
   input  logic        bundling_i,
   input  logic        in_bundles_i,
   input  logic        last_bundle_i,
@@ -31,27 +30,32 @@ module harq_search (
   output logic        note_answer_o
 );
 
-  logic searching_q;
+  logic [2:0] asked_q;
+  logic is_searching;
+  assign is_searching = asked_q != 3'd0;
+
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) searching_q <= 1'b0;
-    else if (take_word_i) searching_q <= 1'b0;
-    else if (seek_i) searching_q <= 1'b1;
+    if (!rst_ni) asked_q <= 3'd0;
+    else if (take_word_i) asked_q <= 3'd0;
+    else if (seek_i) asked_q <= asked_q + 3'd1;
   end
 
-  logic [3:0] first;
   logic has_candidates, at_last;
+  logic [3:0] special;
   logic at_last_special;
-  assign at_last_special = address_i != first_special_i || !two_specials_i;
+  assign special = is_searching ? second_special_i : first_special_i;
+  assign at_last_special = asked_q[1] || !two_specials_i;
+  logic [3:0] bundle;
+  assign bundle = harq_pkg::FIRST_BUNDLE + 4'(asked_q[1:0]);
   assign has_candidates = bundling_i || cell_uppts_pusch_i;
-  assign first = bundling_i ? harq_pkg::FIRST_BUNDLE : first_special_i;
+  assign candidate_o = bundling_i ? bundle : special;
   assign at_last = bundling_i ? last_bundle_i : at_last_special;
   assign is_second_o = in_bundles_i || in_uppts_i;
 
-  assign candidate_o = !searching_q ? first :
-      bundling_i ? address_i + 4'd1 : second_special_i;
-  assign seeking_o = is_phich_i && has_candidates && !(searching_q && at_last);
-  assign phich_fits_o = searching_q ? pdu_answer_i == {now_i[5:0], phich_i_phich_i} :
-                                      timed_i && !(phich_second_i && has_candidates);
+  // No cell has more than four to ask.
+  assign seeking_o = is_phich_i && has_candidates && !asked_q[2] && !(is_searching && at_last);
+  assign phich_fits_o = is_searching ? pdu_answer_i == {now_i[5:0], phich_i_phich_i} :
+                                       timed_i && !(phich_second_i && has_candidates);
   assign note_answer_o = listen_i && is_second_o;
 
   logic unused_sfn;

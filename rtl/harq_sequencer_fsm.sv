@@ -482,9 +482,14 @@ module harq_sequencer_fsm (
           // other_pusch (TS 36.213 8.0)
           state_d = ST_LOCATE;
           actions = NEXT_PASS | STORE;
-        end else begin
+        end else if (!closing_i && !sweeping_i && !unfinished_i && !more_blocks_i &&
+            !part_due_i) begin
           // end_word (block interface)
           state_d = ST_IDLE;
+          actions = STORE;
+        end else begin
+          // short_strobe (TS 36.213 8.0)
+          state_d = ST_PART;
           actions = STORE;
         end
       end
@@ -700,11 +705,11 @@ module harq_sequencer_fsm (
           // step (TS 36.213 8.0, 8.6.1)
           state_d = ST_LEAVE;
           actions = END_ORDER;
-        end else if (free_i && in_part_i && !short_reporting_i) begin
+        end else if (in_part_i && !short_reporting_i) begin
           // step_part (TS 36.213 8.0)
           state_d = ST_PART_CANCEL;
           actions = END_ORDER;
-        end else if (free_i && in_part_i && short_reporting_i) begin
+        end else if (in_part_i && short_reporting_i) begin
           // step_to_ask (TS 36.213 10.1.3.1, 10.1.5, 10.2)
           state_d = ST_PART_ASK;
           actions = END_ORDER;

@@ -50,9 +50,9 @@ module harq_sharing (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {
-    sharing_tpc_o, sharing_precoding_o, sharing_dmrs_o, sharing_n_rb_o,
-    sharing_rb_start_o, sharing_shares_o
-  } <= '0;
+        sharing_tpc_o, sharing_precoding_o, sharing_dmrs_o, sharing_n_rb_o,
+        sharing_rb_start_o, sharing_shares_o
+      } <= '0;
     end else if (cell0_restart_i) begin
       sharing_shares_o <= 1'b0;
     end else if (book_order_i && is_short_i && in_subslots_i) begin

@@ -130,10 +130,10 @@ module harq_slot (
         (overruled_o && tb_i) ||
         (open_order_i && (!order_due_i || aul_steered_i))) begin
       {
-    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-    slot_kind_o
-  } <= '0;
+        slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+        slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+        slot_kind_o
+      } <= '0;
     end else if (load_i && !in_bundles_i && !ordering_i) begin
       slot_kind_o <= stored_slot_i[3:0];
       slot_ndi_o <= stored_slot_i[4];
@@ -181,25 +181,25 @@ module harq_slot (
       slot_mcs_o <= schedule_mcs_i;
     end else if (open_order_i) begin
       {
-    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-    slot_kind_o
-  } <= due_slot_i;
+        slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+        slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+        slot_kind_o
+      } <= due_slot_i;
     end else if (apply_i && is_rar_i && is_order_i) begin
       {
-    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-    slot_kind_o
-  } <= '0;
+        slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+        slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+        slot_kind_o
+      } <= '0;
       slot_kind_o <= harq_pkg::GRANT_RESPONSE;
       {slot_csi_o, slot_msg3_o} <= {rar_csi_i && can_report, !rar_contention_free_i};
       {slot_rb_start_o, slot_n_rb_o, slot_mcs_o} <= {rar_rb_start_i, rar_n_rb_i, 1'b0, rar_mcs_i};
     end else if (resume_job_i) begin
       {
-    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-    slot_kind_o
-  } <= job_slot_i;
+        slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
+        slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
+        slot_kind_o
+      } <= job_slot_i;
       slot_ndi_o <= job_ndi_i;
     end else if (steer_i && aul_fills_i) begin
       slot_kind_o <= aul_resends_i ? harq_pkg::GRANT_TEMPORARY : harq_pkg::GRANT_AUTONOMOUS;

@@ -199,20 +199,20 @@ module harq_terms (
   assign ndis2 = {grant_later_ndi_i[6:4], grant_ndi2_i};
   assign {word_second, word_ndi2, word_no_pdu2, word_mcs2} = !(granting_i && is_spatial_i) ||
       is_short_i ? '0 : {
-      second_enabled_i ? granted_kind_i : harq_pkg::GRANT_DISABLED,
-      ndis2[has_further_i ? order_pass_i : 2'd0], grant_no_pdu2_i, grant_mcs2_i};
+    second_enabled_i ? granted_kind_i : harq_pkg::GRANT_DISABLED,
+    ndis2[has_further_i ? order_pass_i : 2'd0], grant_no_pdu2_i, grant_mcs2_i};
 
-  assign field_reserved_o = is_order_i && (process_reserved || laa_reserved || rv_reserved ||
-      level_reserved_i ||
-      // The UL index cannot name two PUSCH that are repeated.
-      (order_last_pass_i != 2'd0 && (is_lasting_i || (for_sps && sps_repeats_i))));
+    assign field_reserved_o = is_order_i && (process_reserved || laa_reserved || rv_reserved ||
+        level_reserved_i ||
+    // The UL index cannot name two PUSCH that are repeated.
+    (order_last_pass_i != 2'd0 && (is_lasting_i || (for_sps && sps_repeats_i))));
 
-  logic [63:0] word;
-  assign word = {
-    word_second, word_mcs2, word_no_pdu2, word_ndi2, word_lag, word_ndis, word_blocks,
-    word_flips_rv, word_ul_delay, word_reservation, word_first_sc, word_n_sc, word_units,
-    word_shift, word_level, word_rv, word_process
-  };
+    logic [63:0] word;
+    assign word = {
+      word_second, word_mcs2, word_no_pdu2, word_ndi2, word_lag, word_ndis, word_blocks,
+      word_flips_rv, word_ul_delay, word_reservation, word_first_sc, word_n_sc, word_units,
+      word_shift, word_level, word_rv, word_process
+    };
   assign {
     terms_second_o, terms_mcs2_o, terms_no_pdu2_o, terms_ndi2_o, terms_lag_o,
     terms_ndis_o, terms_blocks_o, terms_flips_rv_o, terms_ul_delay_o, terms_reservation_o,

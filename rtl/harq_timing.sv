@@ -13,6 +13,7 @@ module harq_timing (
   input  logic        open_part_i,
   input  logic [13:0] now_i,
   input  logic        closing_i,
+  input  logic        is_grant_i,
   input  logic [1:0]  grant_ul_index_i,
   input  logic [2:0]  grant_space_i,
   input  logic        is_phich_i,
@@ -32,7 +33,6 @@ module harq_timing (
   input  logic        order_probing_i,
   input  logic        order_unfinished_i,
   input  logic        triggered_i,
-  input  logic        part_due_i,
   input  logic [1:0]  part_ahead_i,
   output logic [2:0]  lead_o,
   output logic        paused_o,  // The lead time has just shortened, so there is nothing to decide.
@@ -60,17 +60,18 @@ module harq_timing (
     else if (next_pass_i) pass_q <= pass_q + 2'd1;
   end
 
-  logic is_timed, indexed, paired, lsb;
+  logic is_timed, has_index, indexed, paired, lsb;
   assign is_timed = granting_i && !is_order_i;
   // TS 36.212 5.3.3.1.1
-  assign indexed = is_timed && is_tdd_i && (reference_i == 3'd0 ||
+  assign has_index = is_tdd_i && (reference_i == 3'd0 ||
       (cell_uppts_pusch_i && reference_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
+  assign indexed = is_timed && has_index;
   assign paired = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_is_single_i;
   assign probing = paired && pass_q == 2'd0;
   assign unfinished = is_timed && pass_q == 2'd1;
   assign for_lsb_o = unfinished;
   assign unindexed = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
-  assign lsb = unfinished || (indexed && grant_ul_index_i == harq_pkg::UL_INDEX_01);
+  assign lsb = pass_q == 2'd1 || (has_index && grant_ul_index_i == harq_pkg::UL_INDEX_01);
 
   logic [2:0] msb_delay;
   harq_grant_delay_rom u_msb_delay (
@@ -130,7 +131,7 @@ module harq_timing (
 
   assign unindexed_o = unindexed || (is_order_i && order_unindexed_i);
   assign probing_o = probing || order_probing_i;
-  assign unfinished_o = unfinished || order_unfinished_i || part_due_i || (is_laa_i && triggered_i);
+  assign unfinished_o = unfinished || order_unfinished_i || (is_laa_i && triggered_i);
 
   // Only a MAC reset lets the lead time grow, since that leaves one subframe undecided.
   logic short_q;
@@ -154,7 +155,7 @@ module harq_timing (
   // A delay of 0 means that no PUSCH follows, or that an order's is not in a subframe within reach.
   assign delay =
       is_order_i ? (is_short_i || order_delay_i > 5'd7 ? 3'd0 : order_delay_i[2:0]) :
-      granting_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? lead_o : harq_pkg::LEAD;
+      is_grant_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? lead_o : harq_pkg::LEAD;
   assign word_delay_o = delay;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -57,11 +57,12 @@ module harq_trigger (
     else if (apply_i && triggers_o) {triggered_o, trigger_offset_o} <= {1'b1, offset};
   end
 
-  logic [127:0] words[5];
-  logic [2:0] owner;
+  // The primary cell is never an LAA cell.
+  logic [127:0] words[4];
+  logic [1:0] owner;
   logic unused_bits;
-  assign owner = cell_index_i[2:0];
-  assign unused_bits = ^{grant_timing_offset_i[3:2], cell_index_i};
+  assign owner = 2'(cell_index_i - 3'd1);
+  assign unused_bits = ^grant_timing_offset_i[3:2];
 
   always_ff @(posedge clk_i) begin
     if (apply_i && awaits_trigger_i) words[owner] <= word_i;

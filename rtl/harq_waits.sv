@@ -75,16 +75,16 @@ module harq_waits (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {
-    wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
-  } <= '0;
+        wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
+      } <= '0;
     end else if (cell0_emptied_i || starts[0]) begin
       {
-    wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
-  } <= '0;
+        wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
+      } <= '0;
     end else if (book_order_i && is_nb_iot_i && ordered_process_i[0] == 1'b0) begin
       {
-    wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
-  } <= {avoids, left, harq_pkg::LULL, 1'b1};
+        wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
+      } <= {avoids, left, harq_pkg::LULL, 1'b1};
     end else if (leave_i) begin
       if (has_finished_q && job_processes_i[0] && !wait0_taken_o) wait0_lull_o <= harq_pkg::REST;
       else if (resting[0]) wait0_lull_o <= wait0_lull_o - 3'd1;
@@ -100,16 +100,16 @@ module harq_waits (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {
-    wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
-  } <= '0;
+        wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
+      } <= '0;
     end else if (cell0_emptied_i || starts[1]) begin
       {
-    wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
-  } <= '0;
+        wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
+      } <= '0;
     end else if (book_order_i && is_nb_iot_i && ordered_process_i[0] == 1'b1) begin
       {
-    wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
-  } <= {avoids, left, harq_pkg::LULL, 1'b1};
+        wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
+      } <= {avoids, left, harq_pkg::LULL, 1'b1};
     end else if (leave_i) begin
       if (has_finished_q && job_processes_i[1] && !wait1_taken_o) wait1_lull_o <= harq_pkg::REST;
       else if (resting[1]) wait1_lull_o <= wait1_lull_o - 3'd1;

@@ -16,7 +16,7 @@ Examples:
 pub struct Arguments {
     /// The TOML configuration
     config: PathBuf,
-    /// The input events; `-` for standard input. Without it, each process gets a grant and a NACK
+    /// The input events; `-` for standard input. Without it, each process gets a grant, a NACK and an ACK
     trace: Option<PathBuf>,
     /// The SVG file to write; `-` for standard output
     #[arg(short, long, value_name = "FILE.svg")]

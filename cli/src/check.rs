@@ -13,15 +13,20 @@ use crate::console::{self, Progress, Results, STANDARD_OUTPUT};
 Examples:
   harqgen check harq.toml device.csv
   harqgen check harq.toml ue.log
+  harqgen check harq.toml device.csv --unlogged mac_reset,rar
   harqgen check harq.toml run.fst --scope tb.dut")]
 pub struct Arguments {
     /// The TOML configuration
     config: PathBuf,
     /// The log: a trace, an srsUE log, or a VCD or FST of the block's ports; `-` for standard input
-    trace: PathBuf,
+    log: PathBuf,
     /// The log starts from a reset and has every input, and an input's empty cell takes its default
     #[arg(long)]
     complete: bool,
+    /// Events that may have happened although the log has no row of them
+    #[arg(long, value_name = "EVENT,...", value_delimiter = ',', conflicts_with = "complete",
+        value_parser = ["mac_reset", "ta_expiry", "rar"])]
+    unlogged: Vec<String>,
     /// The block's instance, in a waveform that has several
     #[arg(long, value_name = "NAME")]
     scope: Option<String>,
@@ -29,8 +34,14 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let design = console::load_design(&arguments.config)?;
-    let options = Options { is_complete: arguments.complete, scope: arguments.scope.clone() };
-    let log = Log::open(&arguments.trace, &design, &options)?;
+    let is_unlogged = |event: &str| arguments.unlogged.iter().any(|it| it == event);
+    let options = Options {
+        is_complete: arguments.complete,
+        hides_resets: is_unlogged("mac_reset") || is_unlogged("ta_expiry"),
+        hides_responses: is_unlogged("rar"),
+        scope: arguments.scope.clone(),
+    };
+    let log = Log::open(&arguments.log, &design, &options)?;
     log.warnings.iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
 
     let mut writer = ViolationWriter::new(Results, Path::new(STANDARD_OUTPUT))?;
@@ -51,7 +62,7 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
                 }
             };
             let cause = format!("nothing could be judged: {counts}");
-            return Err(Error::new(cause, remedy).in_file(&arguments.trace));
+            return Err(Error::new(cause, remedy).in_file(&arguments.log));
         }
         (0, _) => console::note(format_args!("passed: no violation; {counts}")),
         (1, _) => console::note(format_args!("failed: 1 violation; {counts}")),

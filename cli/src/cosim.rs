@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use harqgen_codegen::internal::PendingFile;
 use harqgen_sim::Result;
-use harqgen_sim::cosim::{Evidence, Failure, Outcome, Source, lockstep};
+use harqgen_sim::cosim::{Evidence, Failure, Outcome, Source, lockstep_ahead};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources, Waves};
 
 use crate::Verdict;
@@ -38,7 +38,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     waves: Option<PathBuf>,
     /// Where a mismatch leaves its shrunk trace and waveform
-    #[arg(long, default_value = "harqgen-out", value_name = "DIR")]
+    #[arg(short, long, default_value = "harqgen-out", value_name = "DIR")]
     out: PathBuf,
 }
 
@@ -60,7 +60,7 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let instance = simulator.start_with(seed, 0, recording.as_ref().map(PendingFile::path));
     let mut driver = Driver::new(instance, design.hardware(), Some(seed));
     let progress = Progress::default();
-    let outcome = lockstep(&design, &mut driver, (source, seed), (), |done| {
+    let outcome = lockstep_ahead(&design, &mut driver, (source, seed), |done| {
         progress.show_subframes(done, subframes)
     })?;
     let clocks = driver.clocks;

@@ -11,18 +11,24 @@ use crate::{Verdict, console};
 pub struct Arguments {
     /// The TOML configuration
     config: PathBuf,
+    #[command(flatten)]
+    target: Target,
+}
+
+#[derive(clap::Args)]
+pub struct Target {
     /// The directory to write into
     #[arg(short, long, value_name = "DIR")]
-    out: PathBuf,
+    pub out: PathBuf,
     /// Also overwrite files that were edited, or that harqgen did not write
     #[arg(long)]
-    force: bool,
+    pub force: bool,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let design = console::load_design(&arguments.config)?;
-    let count = design.generate(&arguments.out, arguments.force)?;
-    let list = arguments.out.join(design.file_list());
+    let count = design.generate(&arguments.target.out, arguments.target.force)?;
+    let list = arguments.target.out.join(design.file_list());
     console::note(format_args!(
         "wrote {count} files; {} lists the sources of {}",
         list.display(),

@@ -45,7 +45,7 @@ enum Command {
     Init,
     /// Write the SystemVerilog block
     Generate(generate::Arguments),
-    /// Print what the UE does with a trace of grants and PHICH
+    /// Print what the UE does with a trace of events
     Run(run::Arguments),
     /// Judge a device's log, an srsUE log or a waveform against the standard
     Check(check::Arguments),
@@ -63,7 +63,7 @@ enum Command {
     Prove(prove::Arguments),
     /// Plant faults in the block, and count how many co-simulation finds
     Mutate(mutate::Arguments),
-    /// Run all of these checks, and hold each to its target
+    /// Run regression, proofs, mutation and a four-state simulation, and hold each to its target
     Signoff(regress::SignOffArguments),
     /// Report the block's area and clock rate, on an FPGA or on standard cells
     Synth(synth::Arguments),

@@ -18,40 +18,24 @@ pub struct Arguments {
     /// Take the sources in this directory as they are, edited or not
     #[arg(long, value_name = "DIR")]
     rtl: Option<PathBuf>,
-    #[command(flatten)]
-    effort: EffortArguments,
-}
-
-#[derive(clap::Args)]
-pub struct EffortArguments {
     /// The number of mutants
-    #[arg(long, default_value_t = 500, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000))]
+    #[arg(long, default_value_t = Effort::default().mutants, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000))]
     mutants: u32,
     /// Decides which mutants Yosys picks
-    #[arg(long, default_value_t = 1, value_name = "N", value_parser = value_parser!(u32).range(..1 << 31))]
+    #[arg(long, default_value_t = Effort::default().seed, value_name = "N", value_parser = value_parser!(u32).range(..1 << 31))]
     seed: u32,
     /// The random subframes that a mutant must last to survive
-    #[arg(long, default_value_t = 100_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 32))]
+    #[arg(long, default_value_t = Effort::default().subframes, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 32))]
     subframes: u64,
     /// The time for each proof that a mutant is equivalent
-    #[arg(long, default_value_t = 2, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, default_value_t = Effort::default().seconds, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..=1_000_000))]
     timeout: u32,
-}
-
-impl EffortArguments {
-    pub fn effort(&self) -> Effort {
-        Effort {
-            mutants: self.mutants,
-            seed: self.seed,
-            subframes: self.subframes,
-            seconds: self.timeout,
-        }
-    }
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let sources = Sources::of(&console::load_design(&arguments.config)?, arguments.rtl.as_deref())?;
-    let (progress, effort) = (Progress::default(), arguments.effort.effort());
+    let Arguments { mutants, seed, subframes, timeout: seconds, .. } = *arguments;
+    let (progress, effort) = (Progress::default(), Effort { mutants, seed, subframes, seconds });
     let mutation =
         mutate(&sources, effort, |done| progress.show("mutants", done, effort.mutants.into()))?;
     drop(progress);

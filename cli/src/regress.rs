@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::value_parser;
+use harqgen_sim::mutation::Effort;
 use harqgen_sim::regress::{self, Plan, Shard, Subject};
 use harqgen_sim::report::{Check, Report};
 use harqgen_sim::signoff::sign_off;
@@ -10,7 +11,6 @@ use harqgen_sim::{Error, Result};
 
 use crate::Verdict;
 use crate::console::{self, Progress};
-use crate::mutate::EffortArguments;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -21,12 +21,12 @@ Examples:
   harqgen regress --merge a b --out report")]
 pub struct Arguments {
     /// Where the reports and the evidence of failures go
-    #[arg(long, default_value = "harqgen-out/regress", value_name = "DIR")]
+    #[arg(short, long, default_value = "harqgen-out/regress", value_name = "DIR")]
     out: PathBuf,
     /// Seeds for each block
     #[arg(long, default_value_t = 2, value_name = "N", value_parser = value_parser!(u64).range(1..=100_000))]
     seeds: u64,
-    /// The length of each job; the lesser blocks of the matrix get a part of it
+    /// The length of each job; blocks with less to cover get a part of it
     #[arg(long, default_value_t = 50_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 40))]
     subframes: u64,
     /// Run only the blocks whose names contain this; may be repeated
@@ -60,16 +60,20 @@ pub struct Arguments {
 #[command(after_help = "Example:\n  harqgen signoff --out signoff")]
 pub struct SignOffArguments {
     /// Where the reports and the evidence of failures go
-    #[arg(long, default_value = "harqgen-out/signoff", value_name = "DIR")]
+    #[arg(short, long, default_value = "harqgen-out/signoff", value_name = "DIR")]
     out: PathBuf,
     /// Seeds for each block of the regression
     #[arg(long, default_value_t = 6, value_name = "N", value_parser = value_parser!(u64).range(1..=100_000))]
     seeds: u64,
     /// The length of its longest jobs
     #[arg(long, default_value_t = 100_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 40))]
-    job_subframes: u64,
-    #[command(flatten)]
-    effort: EffortArguments,
+    subframes: u64,
+    /// The number of mutants
+    #[arg(long, default_value_t = Effort::default().mutants, value_name = "N", value_parser = value_parser!(u32).range(1..=10_000))]
+    mutants: u32,
+    /// Decides which mutants Yosys picks
+    #[arg(long, default_value_t = Effort::default().seed, value_name = "N", value_parser = value_parser!(u32).range(..1 << 31))]
+    mutant_seed: u32,
 }
 
 pub fn execute(arguments: Arguments) -> Result<Verdict> {
@@ -96,14 +100,15 @@ pub fn execute(arguments: Arguments) -> Result<Verdict> {
 pub fn execute_signoff(arguments: &SignOffArguments) -> Result<Verdict> {
     let plan = Plan {
         seeds: arguments.seeds,
-        subframes: arguments.job_subframes,
+        subframes: arguments.subframes,
         only: Vec::new(),
         subject: None,
     };
     let progress = Progress::default();
-    let report = sign_off(&plan, arguments.effort.effort(), &arguments.out, |unit, done, all| {
-        progress.show(unit, done, all)
-    })?;
+    let effort =
+        Effort { mutants: arguments.mutants, seed: arguments.mutant_seed, ..Effort::default() };
+    let report =
+        sign_off(&plan, effort, &arguments.out, |unit, done, all| progress.show(unit, done, all))?;
     drop(progress);
     print(&report, &arguments.out)
 }

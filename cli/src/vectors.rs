@@ -6,6 +6,7 @@ use harqgen_sim::Result;
 use harqgen_sim::cosim::Source;
 use harqgen_sim::vectors::record;
 
+use crate::generate::Target;
 use crate::{Verdict, console};
 
 #[derive(clap::Args)]
@@ -25,12 +26,8 @@ pub struct Arguments {
     #[arg(long, default_value_t = 1000, value_name = "N", conflicts_with = "trace",
         value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     subframes: u64,
-    /// The directory to write into
-    #[arg(short, long, value_name = "DIR")]
-    out: PathBuf,
-    /// Also overwrite files that were edited, or that harqgen did not write
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    target: Target,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
@@ -42,7 +39,7 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     };
     let (vectors, subframes) = record(&design, source, arguments.seed)?;
     let (steps, words) = (vectors.steps(), vectors.words());
-    vectors.write(&design, &arguments.out, arguments.force)?;
+    vectors.write(&design, &arguments.target.out, arguments.target.force)?;
     console::note(format_args!(
         "wrote {steps} steps and {words} words for {subframes} subframes; {}_vectors_tb plays them",
         design.name()

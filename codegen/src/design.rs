@@ -25,6 +25,12 @@ impl Design {
     }
 
     /// Reads a configuration from `text`. Messages name `origin` as its file.
+    ///
+    /// ```
+    /// let error = harqgen_codegen::Design::parse("[[cell]]\nduplex = 'fd'", "a.toml").unwrap_err();
+    /// assert_eq!(error.place(), Some("a.toml:2"));
+    /// assert!(error.reason().contains("duplex") && error.remedy().contains("fdd"));
+    /// ```
     pub fn parse(text: &str, origin: impl AsRef<Path>) -> Result<Self> {
         config_file::parse(text, origin.as_ref())
     }
@@ -32,6 +38,16 @@ impl Design {
     /// The prefix of every module and file.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The name of the top module.
+    pub fn top(&self) -> String {
+        format!("{}_top", self.name)
+    }
+
+    /// The name of the file that lists the design sources.
+    pub fn file_list(&self) -> String {
+        format!("{}.f", self.name)
     }
 
     /// The radio configuration; in a programmable block, that after a reset.
@@ -84,16 +100,6 @@ impl Design {
             hardware: Hardware { programmable: true, axi4_lite: false, ..self.hardware },
             ..self.clone()
         }
-    }
-
-    /// The name of the top module.
-    pub fn top(&self) -> String {
-        format!("{}_top", self.name)
-    }
-
-    /// The name of the file that lists the design sources.
-    pub fn file_list(&self) -> String {
-        format!("{}.f", self.name)
     }
 
     /// The C++ that puts the verilated block behind a C interface.

@@ -14,6 +14,23 @@ pub struct Error {
     remedy: String,
 }
 
+impl Error {
+    /// The file, and perhaps the line as in `harq.toml:7`.
+    pub fn place(&self) -> Option<&str> {
+        self.place.as_deref()
+    }
+
+    /// What is wrong.
+    pub fn reason(&self) -> &str {
+        &self.cause
+    }
+
+    /// What to do about it.
+    pub fn remedy(&self) -> &str {
+        &self.remedy
+    }
+}
+
 #[doc(hidden)]
 impl Error {
     /// An error that has no place in a file.

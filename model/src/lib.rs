@@ -13,6 +13,12 @@
 //!
 //! let Output::Pusch(pusch) = ue.step()[0] else { panic!("a grant leads to a PUSCH") };
 //! assert_eq!((pusch.time.count(), pusch.tx), (104, Transmission::New));
+//!
+//! // A PHICH is due 4 subframes after each PUSCH.
+//! ue.push(Input::Grant(grant))?;
+//! let air = ue.now().after(ue.lead().into());
+//! let due = ue.step()[1];
+//! assert_eq!((air.count(), due.time().count(), due.cell()), (105, 109, 0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!

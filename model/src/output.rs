@@ -315,6 +315,35 @@ events! {
     }
 }
 
+impl Output {
+    /// Its air time; for a rejection, when the input came.
+    pub fn time(&self) -> Time {
+        self.place().0
+    }
+
+    /// The cell that it concerns.
+    pub fn cell(&self) -> u8 {
+        self.place().1
+    }
+
+    fn place(&self) -> (Time, u8) {
+        match self {
+            Self::Pusch(it) => (it.time, it.cell),
+            Self::PhichDue(it) => (it.time, it.cell),
+            Self::Flush(it) => (it.time, it.cell),
+            Self::Dropped(it) => (it.time, it.cell),
+            Self::Rejected(it) => (it.time, it.cell),
+            Self::HarqAck(it) => (it.time, it.cell),
+            Self::Sr(it) => (it.time, it.cell),
+            Self::Csi(it) => (it.time, it.cell),
+            Self::Srs(it) => (it.time, it.cell),
+            Self::Shortened(it) => (it.time, it.cell),
+            Self::RandomAccess(it) => (it.time, it.cell),
+            Self::Cancelled(it) => (it.time, it.cell),
+        }
+    }
+}
+
 /// Two grants given up, a PUSCH, its PHICH and a flush, for each process that is served.
 /// Then six words of control information, and four on each cell's last symbols.
 /// Asynchronous HARQ adds six for each cell, and twelve for each subslot.

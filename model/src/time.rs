@@ -57,6 +57,12 @@ impl Time {
         (self.count() + Self::CYCLE - earlier.count()) % Self::CYCLE
     }
 
+    /// The time this many subframes later, across the SFN wrap.
+    #[must_use]
+    pub const fn after(self, subframes: u16) -> Self {
+        Self::from_count(self.count() as u64 + subframes as u64)
+    }
+
     /// The time at most 10 subframes later.
     pub(crate) const fn plus(self, subframes: u8) -> Self {
         debug_assert!(subframes <= 10);

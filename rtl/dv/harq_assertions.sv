@@ -23,10 +23,13 @@ module harq_assertions (
   input  logic        load_i,
   input  logic        reject_i,
   input  logic        apply_i,
+  input  logic        next_pass_i,
   input  logic        request_i,
   input  logic        listen_i,
+  input  logic        store_i,
   input  logic        advance_i,
   input  logic        turn_i,
+  input  logic        wipe_i,
   input  logic        leave_i,
   input  logic        next_cell_i,
   input  logic        first_block_i,
@@ -85,6 +88,8 @@ module harq_assertions (
   input  logic        is_lte_m_i,
   input  logic        is_nb_iot_i,
   input  logic        on_laa_i,
+  input  logic        is_order_i,
+  input  logic        replay_i,
   input  logic        job_drop_i,
   input  logic [10:0] job_repetition_i,
   input  logic [63:0] job_terms_i,
@@ -92,6 +97,7 @@ module harq_assertions (
   input  logic        engaged_i,
   input  logic        ordering_i,
   input  logic [1:0]  autonomy_state_i,
+  input  logic [2:0]  parts_ended_i,
   input  logic        in_part_i,
   input  logic        announce_cancelled_i,
   input  logic        part_announce_harq_ack_i,
@@ -248,11 +254,90 @@ module harq_assertions (
   logic [9:0] sent_q, sender;
   assign sender = 10'd1 << {cell_index_i, tb_i};
 
+  // Each kind of stretch has its own count, which a prover follows far better than their sum.
   logic new_stretch;
-  assign new_stretch =
-      open_order_i || end_order_i || (preview_called_i && hand_back_i) || turn_i || next_cell_i ||
-      (second_block_i && writing_i) ||
-      (next_address_i && last_in_block_i);
+  logic new_cell;
+  logic [3:0] cell_stretches_q;
+  assign new_cell = next_cell_i;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) cell_stretches_q <= '0;
+    else if (resting_i) cell_stretches_q <= '0;
+    else if (new_cell) cell_stretches_q <= cell_stretches_q << 1 | 4'd1;
+  end
+
+  logic new_block;
+  logic [4:0] block_stretches_q;
+  assign new_block = second_block_i && store_i && !ordering;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) block_stretches_q <= '0;
+    else if (resting_i) block_stretches_q <= '0;
+    else if (new_block) block_stretches_q <= block_stretches_q << 1 | 5'd1;
+  end
+
+  logic new_bundle;
+  logic [3:0] bundle_stretches_q;
+  assign new_bundle = turn_i;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) bundle_stretches_q <= '0;
+    else if (resting_i) bundle_stretches_q <= '0;
+    else if (new_bundle) bundle_stretches_q <= bundle_stretches_q << 1 | 4'd1;
+  end
+
+  logic new_preview;
+  logic [0:0] preview_stretches_q;
+  assign new_preview = preview_called_i && hand_back_i;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) preview_stretches_q <= '0;
+    else if (resting_i) preview_stretches_q <= '0;
+    else if (new_preview) preview_stretches_q <= preview_stretches_q << 1 | 1'd1;
+  end
+
+  logic new_order;
+  logic [9:0] order_stretches_q;
+  assign new_order = (open_order_i || end_order_i) && !in_part;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) order_stretches_q <= '0;
+    else if (resting_i) order_stretches_q <= '0;
+    else if (new_order) order_stretches_q <= order_stretches_q << 1 | 10'd1;
+  end
+
+  logic new_pass;
+  logic [7:0] pass_stretches_q;
+  assign new_pass = next_pass_i;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) pass_stretches_q <= '0;
+    else if (resting_i) pass_stretches_q <= '0;
+    else if (new_pass) pass_stretches_q <= pass_stretches_q << 1 | 8'd1;
+  end
+
+  // The stretches of the slot or subslot in hand, and the first that can follow it in this work.
+  logic new_part;
+  logic [1:0] part_stretches_q;
+  logic [2:0] next_part_q;
+  assign new_part = (open_order_i || end_order_i) && in_part;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) {part_stretches_q, next_part_q} <= '0;
+    else if (resting_i) {part_stretches_q, next_part_q} <= '0;
+    else if (open_part_i) {part_stretches_q, next_part_q} <= {2'd0, parts_ended_i + 3'd1};
+    else if (new_part) part_stretches_q <= {part_stretches_q[0], 1'b1};
+  end
+
+  assign new_stretch = new_part || new_cell || new_block || new_bundle || new_preview ||
+      new_order || new_pass;
+
+  // A walk over every process, which is counted apart; and the clocks that it has spent on this
+  // one.
+  logic walks, walks_q, stepped_q;
+  logic [3:0] lingered_q;
+  assign walks = walks_q && !resting_i;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) begin
+      {walks_q, stepped_q, lingered_q} <= '0;
+    end else begin
+      {walks_q, stepped_q} <= {rewind_i || walks, next_address_i};
+      lingered_q <= rewind_i || next_address_i ? 4'd0 : {lingered_q[2:0], 1'b1};
+    end
+  end
 
   logic stalled, has_pdu, within_limit, stored_is_sound, buffer_is_sound;
   logic [23:0] announcements;
@@ -270,9 +355,10 @@ module harq_assertions (
   assign cleared = 16'(errors_to_clear_i);
 
   logic [127:0] last_word_q;
-  logic [8:0] last_read_q;
+  logic [7:0] last_location_q;
+  logic read_q;
   always_ff @(posedge clk_i) begin
-    last_read_q <= {!writing_i && !resting_i, location_i};
+    {read_q, last_location_q} <= {!writing_i && !resting_i, location_i};
     last_word_q <= out_data_o;
   end
 
@@ -290,6 +376,13 @@ module harq_assertions (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) ordered_q <= '0;
     else ordered_q <= advance_i || end_part_i ? '0 : obeys ? ordered_q | sender : ordered_q;
+  end
+
+  logic same_word_q, was_order_q;
+  always_ff @(posedge clk_i) was_order_q <= is_order_i;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) same_word_q <= 1'b0;
+    else same_word_q <= !(resting_i || advance_i || rewind_i || wipe_i || replay_i);
   end
 
   logic [4:0] job_level;
@@ -369,7 +462,7 @@ module harq_assertions (
 
   // One more bit fills for each clock of work with an empty output register. A prover follows this
   // better than a counter.
-  logic [68:0] busy_q;
+  logic [51:0] busy_q;
   logic [15:0] kept_errors_q;
   logic stalled_q, requested_q, on_word_q, called_q, crowded_q;
   logic loaded_unsound_q, stored_unsound_q;
@@ -382,8 +475,8 @@ module harq_assertions (
       sent_q <= '0;
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
-      if (resting_i || new_stretch) busy_q <= 69'd1;
-      else if (free_i && !is_called) busy_q <= {busy_q[67:0], 1'b1};
+      if (resting_i || new_stretch) busy_q <= 52'd1;
+      else if (free_i && !walks && !is_called) busy_q <= {busy_q[50:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
       sent_q <= advance_i ? '0 : sends ? sent_q | sender : sent_q;
@@ -396,13 +489,6 @@ module harq_assertions (
     end
   end
 
-  logic [44:0] stretches_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) stretches_q <= '0;
-    else if (resting_i) stretches_q <= '0;
-    else if (new_stretch) stretches_q <= stretches_q << 1 | 45'd1;
-  end
-
   // Hints for a prover. The outputs of any module that a proof does not `need`, and its `free`
   // wires,
   // may take any value, which can only add behaviour. `given` assertions, always earlier ones, are
@@ -411,12 +497,13 @@ module harq_assertions (
     if (!rst_ni) begin
       // Nothing is promised during a reset.
     end else begin
-      // No process beyond the memory is loaded or stored.
+      // The cell in hand is one of the block's, and no process beyond the memory is loaded or
+      // stored.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger memory bundles search numbering cells
       // free: continuous stored_slot stored_buffer
       address_is_legal: assert (
-          !(load_i || writing_i) || (5'(address_i) < 5'd16 && cell_index_i < 3'd5));
+          cell_index_i < 3'd5 && (!(load_i || writing_i) || 5'(address_i) < 5'd16));
       // A PUSCH is decided and announced while its air time, its cell and the settings stand still.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
@@ -446,7 +533,7 @@ module harq_assertions (
       pusch_in_uplink: assert ((!sends || serving_q) && (!serving_q || uplink));
       // Its word names the block in hand, of a cell that is there, activated and has an uplink.
       // needs: sequencer_fsm encoder signalling_fsm calls memory registers cell*_registers settings
-      // needs: cell*_state clearing cells frame
+      // needs: cell*_state clearing cells frame timebase dispatch parts
       // free: stored_slot stored_buffer
       // given: work_is_orderly
       pusch_in_active_cell: assert ((!is_prompt || {pusch_cell, pusch_tb} == {cell_index_i,
@@ -466,7 +553,7 @@ module harq_assertions (
       // It is loaded in the clock after it is read.
       // needs: sequencer_fsm signalling_fsm calls timebase memory
       // free: continuous last_address stored_slot stored_buffer
-      load_follows_read: assert (!load_i || last_read_q == {1'b1, location_i});
+      load_follows_read: assert (!load_i || (read_q && last_location_q == location_i));
       // It comes back as it was stored.
       // needs: memory debug
       // given: memory_is_cleared load_follows_read
@@ -503,6 +590,12 @@ module harq_assertions (
       // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
       one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
+      // Whether a word is for an asynchronous process does not change during the work on it.
+      // needs: sequencer_fsm timebase decoder legality pace traits trigger parts dispatch
+      // needs: signalling_fsm calls memory registers cell*_registers settings cell*_state clearing
+      // needs: cells frame
+      // free: continuous last_address stored_slot stored_buffer
+      word_keeps_its_kind: assert (!same_word_q || is_order_i == was_order_q);
       // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger signalling_fsm calls memory registers cell*_registers settings
@@ -518,7 +611,7 @@ module harq_assertions (
           ((ordered_q & sender) == '0 && (in_part ||
           (sent_q & 10'd3 << {cell_index_i, 1'b0}) == '0)));
       // No job counts more repetitions than its grant says.
-      // needs: job
+      // needs: job launch sequencer_fsm
       repetitions_are_bounded: assert (17'(job_repetition_i) < {15'd0, job_level[0],
           1'b1} << job_level[4:1]);
       // Nothing is sent in the 40 ms after each 256 ms.
@@ -597,6 +690,7 @@ module harq_assertions (
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch feedback
+      // given: address_is_legal
       uci_rides_a_pusch: assert (
           uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
@@ -638,24 +732,43 @@ module harq_assertions (
       // A strobe is served as soon as the work in hand is done.
       // needs: sequencer_fsm timebase
       strobe_is_served: assert (!(called_q && resting_i));
-      // Each stretch of a strobe's work ends within 59 clocks with no word waiting.
-      // needs: sequencer_fsm timebase decoder calls memory phich bundles blocks dispatch
-      // needs: sps_process parts cancellation
-      // free: continuous stored_slot stored_buffer
+      // Each stretch of a strobe's work ends within 51 clocks with no word waiting.
+      // needs: sequencer_fsm timebase decoder calls phich blocks dispatch sps_process parts
+      // needs: cancellation memory bundles
+      // free: continuous last_address stored_slot stored_buffer
       // given: address_is_legal
-      strobe_work_ends: assert (on_word_q || !busy_q[59]);
-      // Each stretch of an input word's work ends within 68 clocks with no word waiting.
-      // needs: sequencer_fsm timebase decoder calls timing memory legality search clearing dispatch
-      // needs: pace parts trigger sps_process cancellation
+      strobe_work_ends: assert (on_word_q || !busy_q[51]);
+      // Each stretch of an input word's work ends within 34 clocks with no word waiting.
+      // needs: sequencer_fsm timebase decoder calls search dispatch parts sps_process cancellation
+      // needs: memory
+      // free: grant_* continuous last_address stored_slot stored_buffer
+      word_work_ends: assert (!on_word_q || !busy_q[34]);
+      // Neither counts a walk over the processes. That ends the work, and spends at most 4 clocks
+      // on each, or 1 after a strobe.
+      // needs: sequencer_fsm signalling_fsm calls timebase decoder memory blocks legality trigger
       // free: grant_* continuous stored_slot stored_buffer
-      // given: address_is_legal
-      word_work_ends: assert (!on_word_q || !busy_q[68]);
-      // Each further cell, block, bundle or order begins a stretch, and no work has more than 46.
+      walk_moves_on: assert (!walks || (!rewind_i && !lingered_q[on_word_q ? 3 : 0] &&
+          (stepped_q ? location_i > last_location_q :
+          !lingered_q[0] || location_i == last_location_q)));
+      // Each further cell, block, bundle, order or pass begins a stretch, and no work has more than
+      // 47.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger memory bundles blocks legality cells
-      // free: grant_* continuous stored_slot stored_buffer
+      // needs: parts trigger memory bundles blocks legality cells pace
+      // free: grant_* continuous last_address stored_slot stored_buffer
+      // given: word_keeps_its_kind
       // given: address_is_legal
-      stretches_are_few: assert (!(new_stretch && stretches_q[44]));
+      stretches_are_few: assert (
+          !(new_cell && cell_stretches_q[3]) &&
+          !(new_block && block_stretches_q[4]) &&
+          !(new_bundle && bundle_stretches_q[3]) &&
+          !(new_preview && preview_stretches_q[0]) &&
+          !(new_order && order_stretches_q[9]) &&
+          !(new_pass && pass_stretches_q[7]));
+      // Each slot or subslot has two of them, and is later than the one before.
+      // needs: sequencer_fsm timebase parts
+      // free: continuous
+      parts_move_on: assert (!(new_part && part_stretches_q[1]) &&
+          (!open_part_i || (parts_ended_i >= next_part_q && parts_ended_i < 3'd7)));
       // A strobe that cannot be held raises the overrun error.
       // needs: timebase errors
       overrun_is_flagged: assert (!crowded_q || error_o[0]);

@@ -118,6 +118,11 @@ impl<P: Probe> Reference<P> {
         seen.errors = self.block.errors().pack() as u32;
         seen.interrupt = self.block.interrupt();
     }
+
+    /// Adds these debug words to `seen`.
+    pub fn show_state(&self, words: &[DebugWord], seen: &mut Observation) {
+        seen.state.extend(words.iter().map(|&word| (word, self.block.debug_word(word))));
+    }
 }
 
 impl<P: Probe> Engine for Reference<P> {
@@ -131,7 +136,7 @@ impl<P: Probe> Engine for Reference<P> {
     }
 
     fn read_state(&mut self, words: &[DebugWord], seen: &mut Observation) -> Result<(), Fault> {
-        seen.state.extend(words.iter().map(|&word| (word, self.block.debug_word(word))));
+        self.show_state(words, seen);
         Ok(())
     }
 }

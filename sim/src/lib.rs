@@ -7,6 +7,7 @@
 
 pub mod chart;
 pub mod check;
+mod citation;
 pub mod cosim;
 pub mod coverage;
 pub mod engine;

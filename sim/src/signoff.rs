@@ -15,9 +15,8 @@ use crate::{Result, formal, four_state};
 
 /// These have every feature between them; a third cell would only repeat the second. The last is
 /// the smallest block.
-const PROVED: [&str; 5] = [
+const PROVED: [&str; 4] = [
     "programmable-synchronous-2-cells",
-    "programmable-short-control",
     "programmable-asynchronous-2-cells",
     "programmable-iot",
     "fixed-fdd",

@@ -1,4 +1,4 @@
-//! Rows per second and peak memory of `harqgen check`, both readings of the file included.
+//! Rows per second and peak memory of `harqgen check`.
 
 use std::io::{BufWriter, Write};
 use std::time::Instant;

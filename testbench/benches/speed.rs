@@ -5,7 +5,7 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput};
 use harqgen_codegen::Design;
 use harqgen_model::{Config, Grant, Input, Model, Output, Phich, Time, Transmission};
-use harqgen_sim::cosim::{Source, lockstep};
+use harqgen_sim::cosim::{Source, lockstep_ahead};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
 
 /// Too many for the branch predictor to learn by heart.
@@ -78,7 +78,7 @@ fn cosim(criterion: &mut Criterion) {
         bencher.iter(|| {
             let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
             let outcome =
-                lockstep(&design, &mut driver, (Source::Random(COSIM_SUBFRAMES), 1), (), |_| {});
+                lockstep_ahead(&design, &mut driver, (Source::Random(COSIM_SUBFRAMES), 1), |_| {});
             assert_eq!(outcome.expect("random stimulus reads no file").mismatch, None);
         });
     });

@@ -69,6 +69,21 @@ fn without_a_trace_each_process_is_granted_and_resent() {
     );
 }
 
+/// TS 36.213 8.0: n+3 with short processing time. 16.5.1: n+9, or n+17 with I_Delay 1.
+#[test]
+fn an_asynchronous_grant_has_an_arrow_to_its_first_subframe() {
+    for (name, starts, arrows) in
+        [("spt", [3, 14], [(0, 3), (6, 9)]), ("nb_iot", [9, 20], [(0, 9), (3, 20)])]
+    {
+        let read = |ending| {
+            std::fs::read_to_string(checkout(&format!("examples/{name}.{ending}"))).unwrap()
+        };
+        let picture = Picture::of(&read("toml"), Some(&read("csv")));
+        assert_eq!(picture.marks("new"), starts, "{name}");
+        assert_eq!(picture.arrows()[..2], arrows, "{name}");
+    }
+}
+
 /// TS 36.213 8.0 and Table 8-1.
 #[test]
 fn there_is_a_lane_for_each_process() {

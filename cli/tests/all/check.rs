@@ -32,6 +32,37 @@ fn a_log_with_nothing_to_judge_is_not_a_pass() {
     assert!(err.contains("0 rows confirmed, 1 not judged"), "{err}");
 }
 
+/// A reset at 110 would explain the missing retransmission at 112, but not RV 1 after RV 0.
+#[test]
+fn an_event_that_is_declared_unlogged_excuses_only_what_it_could_cause() {
+    let work = Workspace::new();
+    let rows = "80,idle,,,\n100,grant,,,\n104,pusch,,0,0\n108,phich,0,,\n\
+                116,grant,,,\n120,pusch,,0,0\n124,phich,0,,\n128,pusch,,1,1\n130,idle,,,";
+    work.write("t.csv", format!("time,event,ack,rv,tx_nb\n{rows}\n"));
+    let times = |options| {
+        work.shell(&format!("harqgen check a.toml t.csv {options} | cut -d, -f1 | xargs")).out
+    };
+    assert_eq!(times("--unlogged mac_reset"), "time 128\n");
+    assert_eq!(times(""), "time 112 128\n");
+}
+
+/// Once the log has `grant` and `rar` rows, each new PUSCH needs one, even those long before it.
+#[test]
+fn what_a_long_log_first_records_at_its_end_bears_on_all_of_it() {
+    let work = Workspace::new();
+    let row = |time| format!("{time},pusch,{}\n", if time == 18_000 { "1,1" } else { "0,0" });
+    let log = format!("time,event,rv,tx_nb\n{}", (0..20_000).map(row).collect::<String>());
+    let first_times = |log: &str| {
+        work.write("t.csv", log);
+        work.shell("harqgen check a.toml t.csv | cut -d, -f1 | sed -n 2,3p | xargs").out
+    };
+    assert_eq!(first_times(&log), "18000\n");
+    let times = first_times(&format!("{log}20000,rar,,\n20000,grant,,\n"));
+    assert!(times.split(' ').next().unwrap().parse::<u32>().unwrap() < 100, "{times}");
+    work.write("t.csv", format!("{log}20000,pusch,9,0\n"));
+    assert_eq!(work.shell("harqgen check a.toml t.csv").expect(2).out, "");
+}
+
 #[test]
 fn a_device_may_number_its_processes_anew_but_not_within_a_pdu() {
     let work = Workspace::new();
@@ -131,6 +162,18 @@ fn bad_input_names_the_line_the_cause_and_the_remedy() {
         assert!(finished.err.contains(message), "{}", finished.err);
         assert_eq!(finished.out, "");
     }
+}
+
+#[test]
+fn the_waveform_of_a_block_with_features_and_changing_settings_passes() {
+    let work = Workspace::new();
+    work.write(
+        "a.toml",
+        format!("[hardware]\nfeatures = ['tdd', 'sps', 'pucch', 'short_tti']\n{FDD}"),
+    );
+    work.shell("harqgen cosim a.toml --subframes 500 --waves run.fst").expect(0);
+    let err = work.shell("harqgen check a.toml run.fst").expect(0).err;
+    assert!(err.starts_with("passed: no violation"), "{err}");
 }
 
 #[test]

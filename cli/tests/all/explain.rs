@@ -1,6 +1,6 @@
 //! `harqgen explain`. The times come from the clauses that each test names.
 
-use crate::workspace::{FDD, Workspace};
+use crate::workspace::{FDD, Workspace, checkout};
 
 fn explain(config: &str, trace: &str, time: u64) -> String {
     let work = Workspace::new();
@@ -122,6 +122,32 @@ fn a_harq_ack_has_each_pdsch_of_its_window() {
     let config = "[pucch]\nack_mode = 'multiplexing'\n[[cell]]\nduplex = 'tdd'\ntdd_config = 2\n";
     let text = explain(config, "time,event,ack,dai\n4,pdsch,1,1\n8,pdsch,1,2\n9,pdsch,1,1\n", 12);
     assert_eq!(causes(paragraph(&text, "harq_ack")), ["8 pdsch (line 3)", "4 pdsch (line 2)"]);
+}
+
+/// Each row names an example, a time, a row there, the line of its grant, and a phrase of its rule.
+#[test]
+fn each_asynchronous_family_cites_its_own_timing() {
+    let families = [
+        ("spt", 3, "3 pusch", 2, "short processing time"),
+        ("short_tti", 4, "pusch subslot=2", 3, "X_p subslots"),
+        ("short_tti", 4, "4 cancelled", 3, "A short TTI cancels"),
+        ("enhancements", 8, "8 pusch", 2, "Table 8-2k"),
+        ("laa", 6, "6 pusch", 2, "n+l+k"),
+        ("lte_m", 5, "5 pusch", 2, "Tables 8-2b and 8-2c"),
+        ("lte_m", 19, "19 dropped", 3, "An explicit ACK"),
+        ("nb_iot", 10, "10 pusch", 2, "Table 16.5.1-1"),
+    ];
+    for (name, time, subject, line, phrase) in families {
+        let read = |ending| {
+            std::fs::read_to_string(checkout(&format!("examples/{name}.{ending}"))).unwrap()
+        };
+        let text = explain(&read("toml"), &read("csv"), time);
+        let own = paragraph(&text, subject);
+        assert!(causes(own).last().unwrap().ends_with(&format!("grant (line {line})")), "{own}");
+        assert!(own.lines().any(|it| it.contains("TS 36.213") && it.contains(phrase)), "{own}");
+        assert!(name != "nb_iot" || !own.contains("8-2b"), "{own}");
+        assert!(!own.contains("4 subframes later in FDD"), "{own}");
+    }
 }
 
 #[test]

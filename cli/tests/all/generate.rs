@@ -71,3 +71,14 @@ fn two_blocks_of_different_names_share_a_directory_and_a_design() {
     work.shell(&format!("{GENERATE} && harqgen generate b.toml -o rtl && {GENERATE}")).expect(0);
     work.shell("cd rtl && iverilog -g2012 -o ../both -f harq.f -f other.f").expect(0);
 }
+
+#[test]
+fn the_file_from_init_takes_edits_and_warns_of_one_without_effect() {
+    let work = Workspace::new();
+    work.shell("harqgen init > a.toml").expect(0);
+    work.edit("a.toml", "tti_bundling = false", "tti_bundling = true");
+    work.edit("a.toml", "# srs_config_index = 0", "srs_config_index = 0");
+    let err = work.shell("harqgen generate a.toml -o rtl").expect(0).err;
+    assert!(err.contains("an SRS index has no effect, since cell.srs is false"), "{err}");
+    assert!(work.read("rtl/harq.f").contains("harq_bundles.sv"));
+}

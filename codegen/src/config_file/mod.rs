@@ -87,9 +87,8 @@ fn radio_config(document: &Document) -> Result<Config> {
     if let Err(error) = config.validate() {
         let (keys, cell) = error.conflict().unwrap_or_default();
         let remedy = match keys {
-            // The primary cell cannot be left out.
-            [(table, key), ("cell", "enabled")] if cell == 0 => format!("change {table}.{key}"),
-            _ => "change one of the two".to_owned(),
+            [("cell", "duplex"), ("cell", "enabled")] => "put an FDD or TDD cell first",
+            _ => "change one of the two",
         };
         return Err(document.blame(&keys, cell, Error::new(error.to_string(), remedy)));
     }

@@ -1,12 +1,34 @@
 //! Settings that are legal, but can hardly be meant.
 
-use harqgen_model::Config;
 use harqgen_model::internal::{CAPACITY, lost_subframes, most_subframes};
+use harqgen_model::{Cell, Config};
 
 use crate::error::Error;
 
 pub(crate) fn warnings(config: &Config) -> Vec<Error> {
-    overflow(config).into_iter().chain(lost_sounding(config)).collect()
+    overflow(config).into_iter().chain(lost_sounding(config)).chain(switched_off(config)).collect()
+}
+
+/// The indices that would give occasions, were their feature on.
+fn switched_off(config: &Config) -> Vec<Error> {
+    let is_silent = |cell: &Cell| {
+        !cell.srs && (cell.srs_config_index.is_some() || cell.srs_request_index.is_some())
+    };
+    let cases = [
+        (config.serving().any(|(_, cell)| is_silent(cell)), "an SRS index", "cell.srs"),
+        (
+            !config.pucch.enabled && config.pucch.sr_config_index.is_some(),
+            "pucch.sr_config_index",
+            "pucch.enabled",
+        ),
+    ];
+    let warning = |(_, index, switch)| {
+        Error::new(
+            format!("{index} has no effect, since {switch} is false"),
+            format!("set {switch} to true"),
+        )
+    };
+    cases.into_iter().filter(|it| it.0).map(warning).collect()
 }
 
 fn overflow(config: &Config) -> Option<Error> {

@@ -14,6 +14,8 @@ struct ConfigFile<'a> {
     design: &'a Design,
     /// The features that the block has, quoted.
     features: Vec<String>,
+    /// Whether it is the design that `init` prints, whose features should follow any edit.
+    is_initial: bool,
     /// Those that it could have.
     choices: String,
     reset: &'static str,
@@ -43,7 +45,8 @@ pub(crate) fn write(design: &Design) -> String {
     let features = present.map(|feature| format!("\"{feature}\"")).collect();
     let choices = toml_values(Domain::Choice(Feature::NAMES));
     let (reset, bus) = interface::names(&design.hardware);
-    text_of(&ConfigFile { design, features, choices, reset, bus, tables })
+    let is_initial = *design == Design::default();
+    text_of(&ConfigFile { design, features, is_initial, choices, reset, bus, tables })
 }
 
 fn table(layout: &Layout, word: Word) -> Table {

@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use harqgen_model::internal::{EXCLUSIONS, Exclusion, SHARED_TABLES, SettingWords, Subject, Test};
+use harqgen_model::internal::{
+    Domain, EXCLUSIONS, Exclusion, SHARED_TABLES, SettingWords, Subject, Test,
+};
 use harqgen_model::{Class, Config, Duplex};
 
 use super::layout::is_idle_switch;
@@ -60,7 +62,7 @@ impl BlockView<'_> {
         for test in exclusion.tests {
             match self.fixed_answer(test, cell) {
                 Some(holds) => holds.then_some(())?,
-                None => terms.push(condition(test, cell)),
+                None => terms.push(condition(test, cell, &self.pkg)),
             }
         }
         Some(terms)
@@ -82,14 +84,25 @@ impl BlockView<'_> {
     }
 }
 
-fn condition(test: &Test, cell: usize) -> String {
+fn condition(test: &Test, cell: usize, package: &str) -> String {
     let ((table, name), width) = (test.key(), test.field.width);
     let signal = match test.word(cell).checked_sub(SHARED_TABLES) {
         Some(cell) => format!("staged{cell}.{name}"),
         None => format!("{table}_{name}_q"),
     };
     let compared = |operators: [&str; 2], code: u32| {
-        format!("{signal} {} {}", operators[usize::from(test.is_negated)], literal(width, code))
+        let operator = operators[usize::from(test.is_negated)];
+        match test.field.domain {
+            Domain::Flag => {
+                format!("{}{signal}", if (operator == "==") == (code == 1) { "" } else { "!" })
+            }
+            // The package has constants for these.
+            Domain::Choice(names) if ["class", "duplex", "short_tti"].contains(&name) => {
+                let constant = format!("{name}_{}", names[code as usize].name).to_uppercase();
+                format!("{signal} {operator} {package}::{constant}")
+            }
+            _ => format!("{signal} {operator} {}", literal(width, code)),
+        }
     };
     match test.subject {
         Subject::Above(limit) => compared([">", "<="], limit),

@@ -207,7 +207,8 @@ impl<'a> BlockView<'a> {
             processes: hardware.processes(),
             address_width,
             address_logic: logic(address_width),
-            gaps: hardware.programmable || design.config.gap.enabled,
+            gaps: hardware.programmable && (hardware.lte || hardware.lte_m)
+                || design.config.gap.enabled,
             can_retransmit: hardware.lte
                 && (hardware.programmable || mac.max_harq_tx.max(mac.max_harq_msg3_tx) > 1),
             inputs: Input::LAYOUTS.iter().map(view).collect(),
@@ -240,6 +241,17 @@ impl<'a> BlockView<'a> {
         let present = |port: &&Port| port.is_in(&self.hardware);
         let inputs = InputPins::PORTS.iter().filter(present).map(view(false));
         inputs.chain(OutputPins::PORTS.iter().filter(present).map(view(true))).collect()
+    }
+
+    /// The same, with those of each interface together.
+    pub fn ports_by_interface(&self) -> Vec<PortView> {
+        let mut ports = self.ports();
+        let interfaces = [
+            "in_", "out_", "idle", "p", "axi_aw", "axi_w", "axi_b", "axi_ar", "axi_r", "error",
+            "irq", "dbg",
+        ];
+        ports.sort_by_key(|port| interfaces.iter().position(|it| port.name.starts_with(it)));
+        ports
     }
 
     /// The output words that only uplink control and sounding announce.

@@ -43,9 +43,20 @@ fn push_line(text: &mut String, line: &str, continuation: usize) {
 
 /// `source` within 100 columns, as far as its operators allow.
 pub(crate) fn wrap(source: &str) -> String {
-    let (mut text, mut is_continued) = (String::new(), false);
+    let (mut text, mut is_continued, mut brace) = (String::new(), false, None);
     for line in source.lines().map(str::trim_end) {
-        let indent = line.len() - line.trim_start().len();
+        let (code, mut indent) = (line.trim_start(), line.len() - line.trim_start().len());
+        // A concatenation of several lines is written without knowing how deep it stands.
+        if let Some(outer) = brace {
+            indent = if code.starts_with('}') { outer } else { outer + 2 };
+        }
+        if code.ends_with('{') || code.starts_with('}') {
+            brace = code.ends_with('{').then_some(indent);
+        }
+        if code.is_empty() && text.ends_with("\n\n") {
+            continue;
+        }
+        let line = &if code.is_empty() { String::new() } else { format!("{:indent$}{code}", "") };
         push_line(&mut text, line, if is_continued { indent } else { indent + 4 });
         is_continued = line.ends_with(['=', '&', '|', ':', '?']);
     }

@@ -53,7 +53,7 @@ record! {
         /// Whether it has synchronous HARQ.
         lte: bool = false, [16, 1];
         /// Whether it has short processing time.
-        spt: bool = false, [17, 1];
+        short_processing_time: bool = false, [17, 1];
         /// Whether it has short TTI.
         short_tti: bool = false, [18, 1];
         /// Whether it has DCI 0C and repetitions of SPS.

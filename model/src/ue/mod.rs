@@ -115,6 +115,12 @@ impl Model {
         self.now
     }
 
+    /// How many subframes ahead a step decides: [`LEAD_SUBFRAMES`], or one fewer with the features
+    /// that need it.
+    pub fn lead(&self) -> u8 {
+        self.lead
+    }
+
     /// The configuration in force.
     pub fn config(&self) -> &Config {
         &self.config

@@ -1,6 +1,6 @@
 //! The fields that the judges look at, and how a row is put in words.
 
-use harqgen_model::internal::{Field, Rule, Word, rules};
+use harqgen_model::internal::{Field, Word};
 use harqgen_model::{Output, Transmission};
 
 use crate::trace::kinds::{input, kind_of, output};
@@ -43,21 +43,6 @@ pub(super) fn could_start_msg3(row: &Logged) -> bool {
         && row
             .get(pusch::MCS)
             .is_none_or(|mcs| mcs < 1 << const { input::field(input::RAR, "mcs").width })
-}
-
-/// The rule for `field` of a synchronous PUSCH; for its being sent if that is empty.
-pub(super) fn synchronous_rule(tx: Transmission, field: &str) -> Rule {
-    match (tx, field) {
-        (_, "tx_nb") => rules::FEEDBACK,
-        (_, "layers" | "rank" | "precoder" | "scheme") => rules::PRECODING,
-        (Transmission::CsiOnly, _) => rules::CSI_ONLY,
-        (Transmission::NonAdaptive, _) => rules::NON_ADAPTIVE,
-        (Transmission::Adaptive, "rv" | "mcs") => rules::RV_FROM_MCS,
-        (Transmission::Adaptive, _) => rules::ADAPTIVE,
-        (_, "") => rules::GRANT_TIMING,
-        (_, "rb_start" | "n_rb") => rules::ALLOCATION,
-        _ => rules::NEW_DATA,
-    }
 }
 
 pub(super) fn event_name(word: Word) -> &'static str {

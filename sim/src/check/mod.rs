@@ -6,6 +6,7 @@
 mod completeness;
 mod fields;
 mod findings;
+mod forecast;
 mod judge;
 mod labels;
 mod lockstep;
@@ -22,6 +23,7 @@ use harqgen_codegen::Design;
 pub use findings::{Summary, Violation, ViolationWriter};
 
 use crate::{Error, Result};
+use forecast::Verdict;
 use judge::Judge;
 use profile::Profile;
 use source::Source;
@@ -31,6 +33,10 @@ use source::Source;
 pub struct Options {
     /// It starts from a reset and has every input, as a trace for `run` does.
     pub is_complete: bool,
+    /// MAC may have been reset, or lost its time alignment, without a row.
+    pub hides_resets: bool,
+    /// Random access responses may have come without a row.
+    pub hides_responses: bool,
     /// In a waveform, the scope of the block's ports.
     pub scope: Option<String>,
 }
@@ -40,6 +46,8 @@ pub struct Log {
     design: Design,
     source: Source,
     profile: Profile,
+    /// Present if the first reading could judge it too.
+    verdict: Option<Verdict>,
     /// Doubtful things that were read all the same.
     pub warnings: Vec<Error>,
 }
@@ -48,12 +56,9 @@ impl Log {
     /// Opens a trace, an srsUE log or a waveform; standard input for `-`.
     pub fn open(path: &Path, design: &Design, options: &Options) -> Result<Self> {
         let source = Source::open(path, design, options.scope.clone())?;
-        let mut profile = Profile::new(options.is_complete, source.is_waveform());
-        let warnings = source.read(&mut |record| {
-            profile.note(&record);
-            Ok(())
-        })?;
-        Ok(Self { design: design.clone(), source, profile, warnings })
+        let mut profile = Profile::new(options, source.is_waveform());
+        let (warnings, verdict) = forecast::read(&source, design, &mut profile)?;
+        Ok(Self { design: design.clone(), source, profile, verdict, warnings })
     }
 
     /// The number of its records.
@@ -67,6 +72,9 @@ impl Log {
         mut report: impl FnMut(Violation) -> Result<()>,
         mut on_progress: impl FnMut(u64),
     ) -> Result<Summary> {
+        if let Some(Verdict { violations, summary }) = &self.verdict {
+            return violations.iter().cloned().try_for_each(report).map(|()| *summary);
+        }
         let (mut judge, mut done) = (Judge::new(&self.design, &self.profile), 0);
         self.source.read_ahead(|records| {
             for &record in records {

@@ -3,6 +3,7 @@
 use harqgen_model::internal::Word;
 use harqgen_model::{DropReason, Rnti};
 
+use super::Options;
 use super::fields::{dropped, grant, pusch};
 use crate::stimulus::Stimulus;
 use crate::trace::kinds::{input, output};
@@ -19,6 +20,10 @@ pub(super) struct Profile {
     /// For each kind of input that occurs, the fields that any of its rows has.
     inputs: [Option<Word>; input::COUNT],
     outputs: [bool; output::COUNT],
+    /// Whether any subframe may have a MAC reset or a loss of time alignment.
+    pub hides_resets: bool,
+    /// Whether any may have a response, whatever the rows show.
+    loses_responses: bool,
     shows_random_access: bool,
     pub has_writes: bool,
     /// For each jump in time, the last subframe before it and the first after it.
@@ -28,9 +33,15 @@ pub(super) struct Profile {
 }
 
 impl Profile {
-    pub fn new(is_complete: bool, is_waveform: bool) -> Self {
-        let (starts_from_reset, is_complete) = (is_complete, is_complete || is_waveform);
-        Self { starts_from_reset, is_complete, is_waveform, ..Self::default() }
+    pub fn new(options: &Options, is_waveform: bool) -> Self {
+        Self {
+            starts_from_reset: options.is_complete,
+            is_complete: options.is_complete || is_waveform,
+            is_waveform,
+            hides_resets: options.hides_resets,
+            loses_responses: options.hides_responses,
+            ..Self::default()
+        }
     }
 
     pub fn note(&mut self, record: &Record) {
@@ -63,6 +74,18 @@ impl Profile {
         }
     }
 
+    /// Whether it has anything that `head`, the profile of the same log's start, lacks.
+    pub fn shows_more_than(&self, head: &Self) -> bool {
+        let adds = |own: Option<Word>, seen: Option<Word>| {
+            own.is_some_and(|own| seen.is_none_or(|seen| own & !seen != 0))
+        };
+        self.inputs.into_iter().zip(head.inputs).any(|(own, seen)| adds(own, seen))
+            || self.outputs.into_iter().zip(head.outputs).any(|(own, seen)| own && !seen)
+            || self.shows_random_access && !head.shows_random_access
+            || self.has_writes && !head.has_writes
+            || self.jumps.len() > head.jumps.len()
+    }
+
     pub fn has_input(&self, kind: usize) -> bool {
         self.is_complete || self.inputs[kind].is_some()
     }
@@ -78,7 +101,7 @@ impl Profile {
 
     /// Whether there was random access, and its responses are not in the log.
     pub fn hides_responses(&self) -> bool {
-        self.shows_random_access && !self.has_input(input::RAR)
+        self.loses_responses || self.shows_random_access && !self.has_input(input::RAR)
     }
 }
 

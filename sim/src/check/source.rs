@@ -49,8 +49,8 @@ impl Source {
         matches!(self.syntax, Syntax::Waveform { .. })
     }
 
-    /// Gives `take` the records in batches, while another thread reads the next.
-    pub fn read_ahead(&self, mut take: impl FnMut(&[Record]) -> Result<()>) -> Result<()> {
+    /// Gives `take` the records in batches, while another thread reads the next. Returns the warnings.
+    pub fn read_ahead(&self, mut take: impl FnMut(&[Record]) -> Result<()>) -> Result<Vec<Error>> {
         let (sender, batches) = std::sync::mpsc::sync_channel::<Vec<Record>>(BATCHES);
         std::thread::scope(|scope| {
             let reader = scope.spawn(move || {
@@ -60,14 +60,14 @@ impl Source {
                         .send(batch)
                         .map_err(|_| Error::new("the check has ended", "see the other error"))
                 };
-                self.read(&mut |record| {
+                let warnings = self.read(&mut |record| {
                     batch.push(record);
                     if batch.len() < BATCH {
                         return Ok(());
                     }
                     send(std::mem::replace(&mut batch, Vec::with_capacity(BATCH)))
                 })?;
-                send(batch)
+                send(batch).map(|()| warnings)
             });
             let taken = batches.into_iter().try_for_each(|batch| take(&batch));
             taken.and(reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))

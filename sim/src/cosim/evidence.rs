@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use harqgen_codegen::internal::{PendingFile, write_atomically};
 use serde::{Deserialize, Serialize};
 
-use super::lockstep::{Outcome, Source, lockstep};
 use super::scoreboard::Mismatch;
 use super::shrink::shrink;
+use super::{Outcome, Source, lockstep};
 use crate::rtl::{Driver, Flavor, Instance, Simulator, Sources, Waves};
 use crate::stimulus::{Event, Stimulus};
 use crate::tool::shell_word;

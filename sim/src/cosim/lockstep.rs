@@ -1,84 +1,24 @@
 //! Runs the model and a device side by side, and compares them after every subframe.
 
 use std::collections::VecDeque;
+use std::sync::mpsc::{channel, sync_channel};
 
 use harqgen_codegen::Design;
-use harqgen_model::Config;
-use harqgen_model::internal::{Block, DebugWord, Hardware, Probe, Word, debug_words};
+use harqgen_model::internal::Word;
 
+use super::oracle::{Expected, Oracle, Source, Watcher};
 use super::scoreboard::{Mismatch, compare};
 use crate::Result;
-use crate::engine::{Engine, Observation, Reference};
+use crate::engine::{Engine, Observation};
 use crate::rtl::{Device, Driver};
-use crate::stimulus::{Event, Random, Stimulus, Subframe, Timeline};
-use crate::trace::{Row, TraceFile};
+use crate::stimulus::{Event, Stimulus};
+use crate::trace::Row;
 
 /// How many events a mismatch shows before itself.
 const HISTORY: usize = 16;
-/// Dormant state is also compared once in this many subframes.
-const AUDIT_PERIOD: u64 = 64;
-
-/// Chooses the state to compare after each subframe.
-///
-/// The processes of a cell or block that is not configured are dormant: they can have no effect
-/// until the configuration changes, and are compared when it does. A subframe without a reception
-/// shows as such in its cell's state.
-struct Selection {
-    all: Vec<DebugWord>,
-    live: Vec<DebugWord>,
-    config: Option<Config>,
-}
-
-impl Selection {
-    fn new(hardware: Hardware) -> Self {
-        Self { all: debug_words(hardware).collect(), live: Vec::new(), config: None }
-    }
-
-    fn after(&mut self, subframe: &Subframe, block: &Block) -> &[DebugWord] {
-        let config = block.ue().config();
-        if self.config.as_ref() != Some(config) || subframe.time.is_multiple_of(AUDIT_PERIOD) {
-            self.config = Some(*config);
-            return &self.all;
-        }
-        self.live.clear();
-        self.live.extend(self.all.iter().filter(|&&word| block.is_live(word)));
-        &self.live
-    }
-}
-
-/// Stimulus that can be played any number of times.
-#[derive(Clone, Copy)]
-pub enum Source<'a> {
-    /// This many subframes of random stimulus.
-    Random(u64),
-    /// A trace, and then whatever it left outstanding.
-    Trace(&'a TraceFile),
-    /// Likewise, from memory.
-    Events(&'a [Event]),
-}
-
-impl<'a> Source<'a> {
-    /// The events, from the start.
-    pub fn play(
-        self,
-        design: &Design,
-        seed: u64,
-    ) -> Result<Box<dyn Iterator<Item = Result<Event>> + 'a>> {
-        Ok(match self {
-            Self::Random(subframes) => Box::new(Random::new(design, seed, subframes).map(Ok)),
-            Self::Trace(trace) => Box::new(trace.events()?),
-            Self::Events(events) => Box::new(events.iter().copied().map(Ok)),
-        })
-    }
-}
-
-/// Watches the model, and learns which of its subframes the RTL agreed with.
-pub trait Watcher: Probe {
-    /// The RTL showed `seen` too. `block` is the model after the subframe.
-    fn agreed(&mut self, _subframe: &Subframe, _seen: &Observation, _block: &Block) {}
-}
-
-impl Watcher for () {}
+/// The model runs ahead by at most this many batches, each of this many subframes.
+const BATCHES: usize = 4;
+const BATCH: usize = 64;
 
 /// What a co-simulation came to.
 #[derive(Debug, Clone, Default)]
@@ -99,45 +39,92 @@ enum Past {
     Output(Word),
 }
 
+/// Holds a device to what is expected of it.
+#[derive(Default)]
+struct Examiner {
+    outcome: Outcome,
+    actual: Observation,
+    history: VecDeque<(u64, Past)>,
+}
+
+impl Examiner {
+    /// Runs one subframe. Returns whether the device agrees.
+    fn examine(&mut self, driver: &mut Driver<impl Device>, expected: &Expected) -> bool {
+        let (Self { outcome, actual, history }, Expected { subframe, selected, seen }) =
+            (self, expected);
+        history.extend(subframe.stimuli.iter().map(|&it| (subframe.time, Past::Input(it))));
+        let difference = (driver.run(subframe, actual))
+            .and_then(|()| driver.read_state(selected, actual))
+            .and_then(|()| compare(subframe, seen, actual));
+        if let Err(difference) = difference {
+            let before = history.iter().skip(history.len().saturating_sub(HISTORY)).map(describe);
+            outcome.mismatch = Some(Mismatch::new(subframe.time, difference, before.collect()));
+            return false;
+        }
+        history.extend(seen.words.iter().map(|&word| (subframe.time, Past::Output(word))));
+        if history.len() > 16 * HISTORY {
+            history.drain(..history.len() - HISTORY);
+        }
+        outcome.subframes += 1;
+        outcome.words += seen.words.len() as u64;
+        true
+    }
+}
+
 /// Co-simulates until the stimulus ends or the two differ. `seed` decides random stimulus.
 pub fn lockstep<W: Watcher>(
     design: &Design,
     driver: &mut Driver<impl Device>,
-    (source, seed): (Source, u64),
+    stimulus: (Source, u64),
     watcher: W,
     mut on_subframe: impl FnMut(u64),
 ) -> Result<Outcome<W>> {
-    let mut timeline = Timeline::new(source.play(design, seed)?)?;
-    let mut selection = Selection::new(design.hardware());
-    let mut model = Reference::new(design, watcher);
-    let (mut expected, mut actual) = (Observation::default(), Observation::default());
-    let mut history = VecDeque::with_capacity(2 * HISTORY);
-    let (mut subframes, mut words, mut mismatch) = (0, 0, None);
-
-    while let Some(subframe) = timeline.advance()? {
-        history.extend(subframe.stimuli.iter().map(|&it| (subframe.time, Past::Input(it))));
-        model.step(subframe, &mut expected);
-        let state = selection.after(subframe, &model.block);
-        let difference = (model.read_state(state, &mut expected))
-            .and_then(|()| driver.run(subframe, &mut actual))
-            .and_then(|()| driver.read_state(state, &mut actual))
-            .and_then(|()| compare(subframe, &expected, &actual));
-        if let Err(difference) = difference {
-            let before = history.iter().skip(history.len().saturating_sub(HISTORY)).map(describe);
-            mismatch = Some(Mismatch::new(subframe.time, difference, before.collect()));
-            break;
-        }
-        model.probe.agreed(subframe, &expected, &model.block);
-        history.extend(expected.words.iter().map(|&word| (subframe.time, Past::Output(word))));
-        history.drain(..history.len().saturating_sub(HISTORY));
-        subframes += 1;
-        words += expected.words.len() as u64;
-        on_subframe(subframes);
-        if subframe.ends_run(|| !matches!(source, Source::Random(_)) && expected.is_busy()) {
-            break;
-        }
+    let mut oracle = Oracle::new(design, stimulus, watcher)?;
+    let (mut examiner, mut expected) = (Examiner::default(), Expected::default());
+    while oracle.advance(&mut expected)? && examiner.examine(driver, &expected) {
+        oracle.model.probe.agreed(&expected.subframe, &expected.seen, &oracle.model.block);
+        on_subframe(examiner.outcome.subframes);
     }
-    Ok(Outcome { subframes, words, mismatch, watcher: model.probe })
+    let Outcome { subframes, words, mismatch, .. } = examiner.outcome;
+    Ok(Outcome { subframes, words, mismatch, watcher: oracle.model.probe })
+}
+
+/// The same without a watcher, for a run that has a second core: the stimulus and the model go there.
+pub fn lockstep_ahead(
+    design: &Design,
+    driver: &mut Driver<impl Device>,
+    stimulus: (Source, u64),
+    mut on_subframe: impl FnMut(u64),
+) -> Result<Outcome> {
+    let ((to_examine, batches), (to_refill, spent)) = (sync_channel(BATCHES), channel());
+    std::thread::scope(|scope| {
+        let model = scope.spawn(move || {
+            let mut oracle = Oracle::new(design, stimulus, ())?;
+            loop {
+                let mut batch: Vec<Expected> = spent.try_recv().unwrap_or_default();
+                batch.resize_with(BATCH, Expected::default);
+                let mut filled = 0;
+                while filled < BATCH && oracle.advance(&mut batch[filled])? {
+                    filled += 1;
+                }
+                batch.truncate(filled);
+                if to_examine.send(batch).is_err() || filled < BATCH {
+                    return Ok(());
+                }
+            }
+        });
+        let mut examiner = Examiner::default();
+        for batch in batches {
+            let agrees = batch.iter().all(|expected| examiner.examine(driver, expected));
+            on_subframe(examiner.outcome.subframes);
+            if !agrees {
+                break;
+            }
+            // The model may be done, and need no more.
+            to_refill.send(batch).ok();
+        }
+        model.join().expect("the model does not panic").map(|()| examiner.outcome)
+    })
 }
 
 fn describe(&(time, past): &(u64, Past)) -> String {

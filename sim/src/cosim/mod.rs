@@ -2,9 +2,11 @@
 
 mod evidence;
 mod lockstep;
+mod oracle;
 mod scoreboard;
 mod shrink;
 
 pub use evidence::{Evidence, Failure};
-pub use lockstep::{Outcome, Source, Watcher, lockstep};
+pub use lockstep::{Outcome, lockstep, lockstep_ahead};
+pub use oracle::{Source, Watcher};
 pub use scoreboard::Mismatch;

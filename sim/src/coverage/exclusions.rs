@@ -20,6 +20,21 @@ const SPARE: &str = "A spare bit of a word or register, which is always 0.";
 const UNUSED_CODE: &str = "A bit that is the same in every value that its field can have here, \
     such as the top bit of a reason.";
 
+const PRIMARY: &str = "The primary cell is always enabled and active, has an uplink and schedules \
+    itself. Only it sends a scheduling request, or starts random access for one.";
+const REPORT: &str = "A field that is tied off in the word of a CSI-only PUSCH.";
+
+const OF_THE_PRIMARY_CELL: [&str; 6] = [
+    "cell0.enabled",
+    "cell0.uplink",
+    "cell0.activated",
+    "cell0_active",
+    "sr_cell",
+    "random_access_cell",
+];
+const OF_A_REPORT: [&str; 6] =
+    ["held_tx", "held_rnti", "held_rv", "held_tx_nb", "held_msg3", "held_csi"];
+
 /// Why the line point `name` cannot be covered, if it cannot.
 pub fn line_exclusion(name: &str) -> Option<&'static str> {
     let (module, text) = name.split_once(": ")?;
@@ -103,6 +118,16 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
     {
         return Some(Bits::of_layout(&layout));
     }
+    if let Some(table) = TABLES.iter().find(|it| module.strip_suffix("_rom") == Some(it.name))
+        && signal == "value_o"
+    {
+        // An empty cell reads 0.
+        let empty = (!table.is_full()).then_some(0);
+        let values = || table.filled().map(|(.., value)| Word::from(value)).chain(empty);
+        let varying =
+            values().fold(0, |any, it| any | it) ^ values().fold(Word::MAX, |all, it| all & it);
+        return Some(Bits { declared: Word::MAX, varying });
+    }
     let any_of =
         |layouts: &mut dyn Iterator<Item = &Layout>| Bits::union(layouts.map(Bits::of_layout));
     let kinds = |varying| Bits { declared: KIND.mask(), varying };
@@ -124,12 +149,15 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
             return Some(Bits::union(cells.map(Bits::of_register)));
         }
         "held_word" if module == "encoder" => "pusch_word",
-        "veto_reason" => "dropped_reason",
+        "verdict_q" => "rejected_reason",
+        "veto_reason" | "unit_reason" | "job_hindrance" | "job_drop_reason"
+        | "part_drop_reason" => "dropped_reason",
         "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
         // The wires that feed the fields of output words.
         "drop_reason" => "dropped_reason",
         "refusal" => "rejected_reason",
         "pdu_tx" => "pusch_tx",
+        ports if ports.ends_with("ul_ports") => "cell_ul_ports",
         other => other,
     };
     if let Some(register) =
@@ -159,6 +187,12 @@ pub fn toggle_exclusion(name: &str) -> Option<&'static str> {
     {
         return Some(CONSTANT);
     }
+    let bare = signal.trim_end_matches("_i").trim_end_matches("_o");
+    if OF_THE_PRIMARY_CELL.contains(&bare.replace("primary.", "cell0.").as_str()) {
+        return Some(PRIMARY);
+    } else if OF_A_REPORT.contains(&bare) {
+        return Some(REPORT);
+    }
     let (bits, mask) = (bits_of(module, signal)?, Word::checked_shl(1, bit.parse().ok()?)?);
     if bits.declared & mask == 0 {
         Some(SPARE)
@@ -180,6 +214,10 @@ mod tests {
             "process: tx_nb_q[4]",
             "trigger: held_word_o[0]",
             "debug: job[0]",
+            "cells: cell1.enabled",
+            "cells: own.ul_ports[1]",
+            "grant_delay_rom: value_o[0]",
+            "dispatch: unit_reason_o[4]",
         ] {
             assert_eq!(toggle_exclusion(bit), None, "{bit}");
         }

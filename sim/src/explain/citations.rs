@@ -3,10 +3,12 @@
 //! The model serves one process or signal after another. A row gets the transition that announced
 //! it, and what led up to that. A row without such a transition gets what no other row has taken.
 
-use harqgen_model::internal::{ARBITER, ENTITY, FDD_DELAY, PROCESS, Rule, rules};
+use harqgen_model::internal::{ARBITER, ENTITY, FDD_DELAY, PROCESS, Rule, Word, rules};
+use harqgen_model::{Class, Config, Output};
 
 use super::entry::{Columns, Entry};
 use super::usage::Use;
+use crate::citation;
 use crate::trace::Row;
 
 /// The events that a process announces, each with how the name of such an action starts.
@@ -132,6 +134,21 @@ fn correct(entry: &mut Entry) {
     }
 }
 
+/// Cites what times or stops an asynchronous PUSCH. The declarations that it uses serve every family.
+pub fn add_family(entry: &mut Entry, config: &Config, word: Word) {
+    let own = citation::rule(config, word, "");
+    match Output::from_word(word) {
+        Some(Output::Pusch(pusch)) if pusch.asynchronous => {
+            entry.rules.retain(|&rule| rule != rules::REPETITION);
+            entry.cite(own);
+        }
+        Some(Output::Dropped(_)) if config.ue.class != Class::Lte => entry.rules = vec![own],
+        Some(Output::Cancelled(_)) => entry.rules = vec![own],
+        Some(Output::Dropped(_)) if entry.rules.is_empty() => entry.cite(own),
+        _ => {}
+    }
+}
+
 /// The rules by which processes went through an occasion without sending or flushing.
 pub fn of_passing(uses: &[Use]) -> Vec<Rule> {
     let is_announcing = |&it: &Use| ANNOUNCING_ACTIONS.iter().any(|(_, action)| does(it, action));
@@ -150,7 +167,8 @@ pub fn add_fixed_delays(entries: &mut [Entry]) {
         if row.awaited() == Some("phich") {
             entries[index].cite(rules::PHICH_TIMING);
         }
-        for cause in causes.into_iter().chain(follows).filter(|_| row.signal() == "pusch") {
+        let is_synchronous = row.signal() == "pusch" && row.number("asynchronous") != Some(1);
+        for cause in causes.into_iter().chain(follows).filter(|_| is_synchronous) {
             let cause = &mut entries[cause];
             if cause.row.time + u64::from(FDD_DELAY) == row.time {
                 match cause.row.awaited().unwrap_or(cause.row.event) {

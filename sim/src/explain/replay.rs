@@ -128,7 +128,12 @@ impl Replay {
     /// What the subframe announced, each with its rules.
     pub fn outputs(&self) -> Vec<Entry> {
         let words = self.words().iter().filter(|&&word| refusal(word).is_none());
-        citations::of_outputs(words.map(|&it| Row::of_output(it, self.time)), &self.usage().step)
+        let rows = words.clone().map(|&word| Row::of_output(word, self.time));
+        let mut entries = citations::of_outputs(rows, &self.usage().step);
+        for (entry, &word) in entries.iter_mut().zip(words) {
+            citations::add_family(entry, self.config(), word);
+        }
+        entries
     }
 
     /// The rules by which processes let the subframe that was decided pass.

@@ -37,6 +37,12 @@ pub struct Effort {
     pub seconds: u32,
 }
 
+impl Default for Effort {
+    fn default() -> Self {
+        Self { mutants: 500, seed: 1, subframes: 100_000, seconds: 2 }
+    }
+}
+
 /// What became of a mutant.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -58,6 +58,10 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-srs", format!("{}srs = true\n{FDD}", tdd(1))),
         ("programmable-control", format!("{control}{}", tdd(0))),
         ("programmable-control-2-cells", format!("{sounding}{}{FDD}", tdd(0))),
+        (
+            "programmable-control-5-cells",
+            format!("{}{}{}", with("tdd pucch srs mimo"), tdd(2), FDD.repeat(4)),
+        ),
         ("programmable-uplink-2-cells", format!("{uplink}{FDD}{FDD}")),
         ("programmable-asynchronous-2-cells", format!("{asynchronous}{FDD}{FDD}")),
         ("programmable-short-control", format!("{short_control}{FDD}")),

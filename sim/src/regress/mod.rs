@@ -49,7 +49,9 @@ pub fn run(
     let results = load_all();
     publish(&results)?;
 
-    let to_do: Vec<_> = own.iter().copied().filter(|&index| results[index].is_none()).collect();
+    let mut to_do: Vec<_> = own.iter().copied().filter(|&index| results[index].is_none()).collect();
+    // Neighbours of one block would wait for the same build. Long jobs come early, so that none is left alone.
+    to_do.sort_by_key(|&index| (jobs[index].seed, std::cmp::Reverse(jobs[index].subframes)));
     let progress = Mutex::new((own.len() - to_do.len(), results));
     to_do.into_iter().par_bridge().try_for_each(|index| {
         let result = job::run(&jobs[index], out)?;

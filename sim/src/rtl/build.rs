@@ -18,7 +18,8 @@ const PRELUDE: &str = "#define VL_USER_STOP\n#define VL_USER_FINISH\n#define VL_
 /// The assertions and the wrapper are no part of the block.
 const COVERAGE_SCOPE: &str = "`verilator_config\ncoverage_off -file \"*_assertions.sv\"\n\
     coverage_off -file \"*_staged.sv\"\n";
-const CXX_FLAGS: [&str; 4] = ["-std=gnu++17", "-fPIC", "-faligned-new", "-w"];
+const CXX_FLAGS: [&str; 5] =
+    ["-std=gnu++17", "-fPIC", "-fno-semantic-interposition", "-faligned-new", "-w"];
 const COUNT_TOGGLES: &str = "-DHARQGEN_TOGGLES";
 const INCLUDE_PRELUDE: [&str; 2] = ["-include", "prelude.h"];
 

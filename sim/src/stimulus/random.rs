@@ -161,6 +161,9 @@ impl Weather {
                 wish: Some(wishes::tti_bundling),
                 ..calm
             },
+            10 if hardware.cells > 2 => {
+                Self { secondary_downlink: 800, wish: Some(wishes::overfull_codebook), ..lossless }
+            }
             _ => usual,
         }
     }

@@ -1,5 +1,6 @@
 //! Kinds of settings that chance alone brings too seldom, for the many cases that they have.
 
+use harqgen_model::internal::{CAPACITY, most_subframes};
 use harqgen_model::{AckMode, Class, Config, Duplex, ShortInterval, ShortTti};
 
 /// Whether some settings are of one such kind.
@@ -33,6 +34,10 @@ pub(super) fn secondary(config: &Config) -> bool {
 
 pub(super) fn tdd_secondary(config: &Config) -> bool {
     secondary(config) && config.serving().all(|(_, cell)| cell.duplex == Duplex::Tdd)
+}
+
+pub(super) fn overfull_codebook(config: &Config) -> bool {
+    config.pucch.enabled && most_subframes(config) > CAPACITY
 }
 
 pub(super) fn tti_bundling(config: &Config) -> bool {

@@ -35,9 +35,17 @@ pub fn check_bytes(
     bytes: &[u8],
     is_complete: bool,
 ) -> Result<(Vec<Violation>, Summary)> {
+    check_with(design, bytes, &Options { is_complete, ..Options::default() })
+}
+
+pub fn check_with(
+    design: &Design,
+    bytes: &[u8],
+    options: &Options,
+) -> Result<(Vec<Violation>, Summary)> {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(bytes).unwrap();
-    let log = Log::open(file.path(), design, &Options { is_complete, scope: None })?;
+    let log = Log::open(file.path(), design, options)?;
     let mut violations = Vec::new();
     let note = |violation| {
         violations.push(violation);

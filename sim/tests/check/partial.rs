@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 use harqgen_codegen::Design;
+use harqgen_sim::check::Options;
 
 use crate::features;
-use crate::log::{Row, Table};
+use crate::log::{Row, Table, check_with};
 
 const SUBFRAMES: u64 = 400;
-/// What a log must have if it happens (`docs/checking.md`), and the raw form of any input.
-const ALWAYS_LOGGED: [&str; 7] =
-    ["mac_reset", "ta_expiry", "short_strobe", "word", "write", "reset", "time_jump"];
+/// What happens at the block's pins, rather than to the UE; and the raw form of any input.
+const OF_THE_PINS: [&str; 4] = ["word", "write", "reset", "time_jump"];
 /// Columns that say where a row lies, or that its event cannot do without.
 const PLACING: [&str; 8] =
     ["order", "slot", "subslot", "word", "address", "value", "lanes", "length"];
@@ -45,11 +45,8 @@ fn hide_stretch(table: &mut Table, rng: &mut Rng) {
 
 /// Each partial version of `whole`, after what it hides.
 fn versions(whole: &Table, rng: &mut Rng) -> Vec<(String, Table)> {
-    // The responses can be hidden only where Msg3 shows that there were some.
-    let mut late = whole.rows.len() / 4..whole.rows.len();
-    let has_msg3 = late.any(|row| whole.get(row, "msg3") == Some("1"));
     let mut kinds: Vec<_> = whole.kinds().into_keys().collect();
-    kinds.retain(|kind| !ALWAYS_LOGGED.contains(&kind.as_str()) && (kind != "rar" || has_msg3));
+    kinds.retain(|kind| !OF_THE_PINS.contains(&kind.as_str()));
     if !is_thorough() {
         rng.shuffle(&mut kinds);
         kinds.truncate(4);
@@ -81,7 +78,15 @@ fn versions(whole: &Table, rng: &mut Rng) -> Vec<(String, Table)> {
 
 /// The first violation of `table`, which is then kept under `name`.
 fn false_alarm(name: &str, table: &Table, design: &Design) -> Option<String> {
-    let first = table.check(design, false).0.into_iter().next()?;
+    // These must be declared, as `--unlogged` does, unless Msg3 shows that there were responses.
+    let has_msg3 = (0..table.rows.len()).any(|row| table.get(row, "msg3") == Some("1"));
+    let options = Options {
+        hides_resets: name.ends_with("mac_reset") || name.ends_with("ta_expiry"),
+        hides_responses: name.ends_with("rar") && !has_msg3,
+        ..Options::default()
+    };
+    let (violations, _) = check_with(design, table.to_csv().as_bytes(), &options).unwrap();
+    let first = violations.into_iter().next()?;
     let path = format!("{}/{name}.csv", env!("CARGO_TARGET_TMPDIR"));
     std::fs::write(&path, table.to_csv()).unwrap();
     Some(format!("{path}: {} {}: {}, not {}", first.time, first.reason, first.seen, first.expected))

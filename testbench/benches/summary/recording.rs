@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use harqgen_codegen::Design;
 use harqgen_codegen::internal::{InputPins, OutputPins, Port};
-use harqgen_sim::cosim::{Source, lockstep};
+use harqgen_sim::cosim::{Source, lockstep_ahead};
 use harqgen_sim::rtl::{Device, Driver, Instance, Simulator};
 
 use crate::Result;
@@ -49,7 +49,7 @@ pub fn inputs(design: &Design) -> impl Iterator<Item = &'static Port> {
 
 fn cosimulate<D: Device>(design: &Design, device: D, subframes: u64) -> Result<Driver<D>> {
     let mut driver = Driver::new(device, design.hardware(), Some(SEED));
-    match lockstep(design, &mut driver, (Source::Random(subframes), SEED), (), |_| {})?.mismatch {
+    match lockstep_ahead(design, &mut driver, (Source::Random(subframes), SEED), |_| {})?.mismatch {
         Some(mismatch) => Err(mismatch.to_string().into()),
         None => Ok(driver),
     }

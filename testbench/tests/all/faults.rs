@@ -2,7 +2,7 @@
 
 use harqgen_codegen::Design;
 use harqgen_codegen::internal::Assertions;
-use harqgen_sim::cosim::{Mismatch, Source, lockstep};
+use harqgen_sim::cosim::{Mismatch, Source, lockstep, lockstep_ahead};
 use harqgen_sim::engine::{Engine, Observation};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
 use harqgen_sim::stimulus::{Random, Timeline};
@@ -50,6 +50,10 @@ fn mismatch((module, old, new): Edit) -> Mismatch {
     let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
     let outcome =
         lockstep(&design, &mut driver, (Source::Random(SUBFRAMES), 1), (), |_| {}).unwrap();
+    let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
+    let ahead =
+        lockstep_ahead(&design, &mut driver, (Source::Random(SUBFRAMES), 1), |_| {}).unwrap();
+    assert_eq!((ahead.subframes, &ahead.mismatch), (outcome.subframes, &outcome.mismatch));
     outcome.mismatch.unwrap_or_else(|| panic!("`{new}` in {module} went unnoticed"))
 }
 

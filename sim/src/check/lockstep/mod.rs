@@ -77,7 +77,7 @@ impl<'a> Lockstep<'a> {
         let has_ndi = profile.fields(input::GRANT) & input::bits(input::GRANT, &["ndi"]) != 0;
         Self {
             profile,
-            is_idle: !has_ndi && !traits.has_control && !profile.has_writes,
+            is_idle: !has_ndi && !traits.has_control && !profile.has_writes || profile.hides_resets,
             traits,
             doubts: Doubts::default(),
             model: Reference::new(design, ()),

@@ -6,8 +6,9 @@ use harqgen_model::{Output, Pusch};
 use super::Tracker;
 use super::hearing::Entry;
 use super::occasion::{ALLOCATION_FIELDS, Occasion, Sent, Sight};
-use crate::check::fields::{CELL, in_brief, in_words, pusch, synchronous_rule};
+use crate::check::fields::{CELL, in_brief, in_words, pusch};
 use crate::check::findings::{Findings, Seen};
+use crate::citation::synchronous_rule;
 use crate::trace::Logged;
 
 const MOST_ALTERNATIVES: usize = 4;

@@ -66,6 +66,9 @@ impl Tracker<'_> {
         if moment.is_lost || restarts || moment.next != Some(now + 1) {
             self.begin(now);
         }
+        if self.profile.hides_resets {
+            self.flush(now);
+        }
         for (row, lack) in &moment.inputs {
             let is_vague = lack.lost & CELL.mask() != 0;
             let is_own = is_vague || CELL.of(row.word) as usize == self.cell;
