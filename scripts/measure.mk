@@ -23,6 +23,6 @@ bench: simulators
 	$(BUILT)/harqgen-bench --program $(BUILT)/harqgen --python "$(VENVS)/bench/bin/python" \
 		--config "$(BENCH_CONFIG)" --out "$(TARGET_DIR)/bench"
 
-test-release: simulators
+test-release: tools
 	@scripts/install-tools git
-	scripts/test-release $(INSTALL_OPTIONS)
+	PROFILE=$(if $(INSTALL_OPTIONS),dev,release) scripts/test-release $(INSTALL_OPTIONS)

@@ -50,7 +50,7 @@ fn an_event_that_is_declared_unlogged_excuses_only_what_it_could_cause() {
 #[test]
 fn what_a_long_log_first_records_at_its_end_bears_on_all_of_it() {
     let work = Workspace::new();
-    let row = |time| format!("{time},pusch,{}\n", if time == 18_000 { "1,1" } else { "0,0" });
+    let row = |time| format!("{time},pusch,{}\n", if time == 18_000 { "1,3" } else { "0,0" });
     let log = format!("time,event,rv,tx_nb\n{}", (0..20_000).map(row).collect::<String>());
     let first_times = |log: &str| {
         work.write("t.csv", log);

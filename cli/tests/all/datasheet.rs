@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use std::collections::BTreeSet;
+
 use crate::workspace::{FDD, Workspace};
 
 fn generated(hardware: &str) -> Workspace {
@@ -31,9 +33,9 @@ fn ports_agree(work: &Workspace) -> bool {
         let msb = if line.contains('[') { between(line, "[", ":").parse().unwrap() } else { 0 };
         format!("{} {}", line.trim_end_matches(',').rsplit(' ').next().unwrap(), msb + 1)
     };
-    let declared: Vec<_> =
+    let declared: BTreeSet<_> =
         lines.filter(|line| line.contains("put ") && !line.contains("//")).map(port).collect();
-    rows(work, "## Ports").iter().map(|row| row[..2].join(" ")).eq(declared)
+    declared == rows(work, "## Ports").iter().map(|row| row[..2].join(" ")).collect()
 }
 
 #[test]

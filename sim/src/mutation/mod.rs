@@ -24,6 +24,9 @@ const RUN: u64 = 10_000;
 const PROOFS: [(Likeness, usize); 3] =
     [(Likeness::Logic, 1), (Likeness::Everything, 2), (Likeness::Outputs, 5)];
 
+/// A mutant that outlasts every run gets one more proof, with this many times the time.
+const LAST_PROOF: (Likeness, u32) = (Likeness::Everything, 3);
+
 /// How hard to try.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Effort {
@@ -155,7 +158,10 @@ pub fn mutate(
                     }
                 }
             }
-            Ok(Fate::Survived)
+            let (likeness, times) = LAST_PROOF;
+            let is_equivalent = stage.end == runs.len()
+                && netlist.is_equivalent(number, likeness, times * effort.seconds)?;
+            Ok(if is_equivalent { Fate::Equivalent } else { Fate::Survived })
         };
         living.par_iter_mut().zip(numbers).with_max_len(1).try_for_each(|(fate, number)| {
             **fate = fate_of(number)?;

@@ -92,7 +92,12 @@ pub(super) fn disturb(rng: &mut Rng, design: &Design, ue: &Block, stimuli: &mut 
         }
         _ => {
             for _ in 0..rng.u8(1..6) {
-                stimuli.push(stray_transfer(rng, design.hardware()));
+                let transfer = stray_transfer(rng, design.hardware());
+                stimuli.push(transfer);
+                // The next settings would overwrite what a write has done to the lanes that it leaves out.
+                if let Stimulus::Write { address, .. } = transfer {
+                    stimuli.push(Stimulus::Read { address });
+                }
             }
         }
     }

@@ -164,7 +164,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "word_keeps_its_kind",
         REPEATING,
-        ("pace", "is_order_o = ", "is_order_o = !filing_q && granting_i || "),
+        ("pace", "is_order_o = ", "is_order_o = filing_q ? 1'b0 : "),
     ),
     ("order_in_uplink", REPEATING, ANY_SUBFRAME),
     ("order_is_alone", REPEATING, ("dispatch", "orders_due_o = !is_done_q &&", "orders_due_o =")),
