@@ -109,7 +109,8 @@ pub(crate) fn debug_port(hardware: Hardware) -> String {
         A process is at 0x40 times its cell, plus 0x20 times its block, plus its number; bundles \
         count from 8.\nA reception is at 0xa00, plus 0x10 times its cell, plus its age in \
         subframes.\nAn order is at 0x400, plus 0x40 times its cell, plus the subframes until it is \
-        due, or 0x20 plus the\nslots or subslots until then or its NB-IoT process.\n"
+        due, or 0x20 plus the\nslots or subslots until then or its NB-IoT process.\nWhere a word has several addresses \
+        otherwise, they are those of the cells.\n"
         .to_owned();
     let words: Vec<_> = debug_words(hardware).collect();
     for group in words.chunk_by(|a, b| a.halves()[0].name == b.halves()[0].name) {

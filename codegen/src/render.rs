@@ -84,6 +84,7 @@ modules! { b;
     Dispatch "dispatch" "rtl/asynchronous/dispatch.sv.j2" if b.has_orders,
     Autonomy "autonomy" "rtl/asynchronous/autonomy.sv.j2" if b.laa,
     Debts "debts" "rtl/asynchronous/debts.sv.j2" if b.laa,
+    StartOffset "start_offset" "rtl/asynchronous/start_offset.sv.j2" if b.laa,
     Parts "parts" "rtl/asynchronous/parts.sv.j2" if b.short_tti,
     Sharing "sharing" "rtl/asynchronous/sharing.sv.j2" if b.short_tti,
     Cancellation "cancellation" "rtl/asynchronous/cancellation.sv.j2" if b.short_tti || b.laa,
@@ -119,6 +120,12 @@ modules! { b;
 struct Rom<'a> {
     b: &'a BlockView<'a>,
     rom: RomView,
+}
+
+#[derive(Template)]
+#[template(path = "rtl/asynchronous/bank.sv.j2", escape = "none")]
+struct Bank<'a> {
+    b: &'a BlockView<'a>,
 }
 
 #[derive(Template)]
@@ -188,6 +195,7 @@ fn sources(design: &Design, b: &BlockView, children: Vec<Module>) -> Vec<File> {
     }
     let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware));
     sources.extend(machines.map(|it| source(&format!("{}_fsm", it.name), fsm(b, it))));
+    sources.extend((b.short_tti || b.laa).then(|| source("bank", text_of(&Bank { b }))));
     sources.extend(children.into_iter().map(|(suffix, text)| source(suffix, text)));
     sources.push(source("top", top));
     let groups = view::constants_used_in(sources.iter().map(|file| file.text.as_str()));

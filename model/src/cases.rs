@@ -81,6 +81,16 @@ cases! {
     SharedDmrs (SHORT_COLLISION),
     /// A short TTI carries the HARQ-ACK of its subframe
     CarriedAck (SHORT_COLLISION),
+    /// A slot bundles its two codewords
+    BundledInSlot (SHORT_COLLISION),
+    /// A secondary cell's short TTI cancels its subframe
+    ShortOnSecondary (SHORT_COLLISION),
+    /// A subslot cancels the slots of other cells
+    SubslotOverSlot (SHORT_COLLISION),
+    /// A short TTI has another transmission mode than its cell
+    OwnShortMode (DCI_LEGALITY),
+    /// A PUSCH is scrambled by the UL-SPS-V-RNTI
+    Vehicular (SPS_GRANT),
     /// A short HARQ-ACK shows a missed assignment
     ShortMissed (SHORT_CONTROL),
     /// A configured grant is for a short TTI
@@ -95,10 +105,22 @@ cases! {
     Interleaved (MULTI_TB),
     /// One of several blocks is acknowledged early
     PartlyAcknowledged (EARLY_TERMINATION),
+    /// A grant's MPDCCH began too soon to end the repetitions
+    MpdcchTooSoon (EARLY_TERMINATION),
     /// Msg3 waits for as long as its repetitions take
     Msg3Deferred (REPEATED_MSG3),
     /// A grant with trigger A expires
     TriggerExpires (LAA_TRIGGER),
+    /// One trigger B releases several grants
+    SeveralTriggered (LAA_TRIGGER),
+    /// A PUSCH follows trigger B within two subframes
+    PromptTrigger (LAA_TRIGGER),
+    /// The two blocks of an autonomous PUSCH are not both new or both resent
+    AutonomousBlocksDiffer (AUTONOMOUS),
+    /// Two cells draw their start offset for one subframe
+    CommonOffset (AUTONOMOUS),
+    /// A busy channel ends an autonomous burst
+    BurstBroken (AUTONOMOUS),
     /// An autonomous PUSCH is resent
     AutonomousRetransmission (AUTONOMOUS),
     /// One uses a subframe that the eNB shares

@@ -35,10 +35,6 @@ record! {
         prach_fresh: bool = false, [41, 1];
         /// Whether the next subframe to be decided has one.
         prach_due: bool = false, [42, 1];
-        /// A bit for each uplink subframe of the eNB's channel occupancy, the next to be decided lowest.
-        occupied: u16 = 0, [44, 9];
-        /// Those that it shares with autonomous uplink.
-        shared: u16 = 0, [53, 9];
     }
 }
 

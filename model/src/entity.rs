@@ -130,8 +130,8 @@ impl GrantSlot {
             && (!spatial || Mapping::of(0, paired, precoding, &mut ()).rank == 1);
         let kind = match grant.rnti {
             Rnti::Temporary => GrantKind::Temporary,
-            Rnti::SemiPersistent if ndi => GrantKind::SpsRetransmission,
-            Rnti::SemiPersistent | Rnti::Autonomous => GrantKind::Activation,
+            Rnti::SemiPersistent | Rnti::Vehicular if ndi => GrantKind::SpsRetransmission,
+            Rnti::SemiPersistent | Rnti::Vehicular | Rnti::Autonomous => GrantKind::Activation,
             Rnti::Preconfigured if ndi => GrantKind::Temporary,
             Rnti::Preconfigured => GrantKind::Preconfigured,
             _ if is_csi_only => GrantKind::CsiOnly,

@@ -70,7 +70,7 @@ impl Feature {
             Self::Bundling => config.mac.tti_bundling,
             Self::Sps => config.sps.enabled,
             Self::UpPts => in_any_cell(|cell| cell.uppts_pusch),
-            Self::Mimo => in_any_cell(Cell::has_two_blocks),
+            Self::Mimo => in_any_cell(|cell| cell.has_two_blocks() || cell.short_mode() == 2),
             Self::Eimta => in_any_cell(|cell| cell.eimta),
             Self::Pucch => config.pucch.enabled,
             Self::Srs => in_any_cell(|cell| cell.srs),
@@ -342,6 +342,7 @@ impl Hardware {
             | ("terms", "units" | "first_sc")
             | ("grant" | "rar", "i_delay" | "i_sc")
             | ("wait", _) => nb_iot,
+            ("ue", "trigger_lead") => laa,
             ("ue", _)
             | ("terms", "lag" | "flips_rv")
             | ("grant", "sub_prb")
@@ -359,21 +360,27 @@ impl Hardware {
             ("pusch", "n_sc") => self.has_iot(),
             ("pusch", "first_sc") => nb_iot,
             ("pusch" | "flush" | "dropped" | "harq_ack" | "sr", "slot" | "subslot") => short_tti,
+            ("sps", "vehicular") => sps && self.lte,
             ("sps", "short_interval") => sps && short_tti,
             ("sps", "repetitions" | "rv_pattern") => sps && self.repetitions,
             ("sps", "processes") => self.has_asynchronous_sps() && (self.lte || lte_m),
             ("sps", "first_process") => self.has_asynchronous_sps() && self.lte,
-            ("short", "sr_index")
-            | ("parts", "tallied" | "heard")
-            | ("skips", "carried")
+            ("cell", "ul_short_mode") => short_tti && self.mimo,
+            ("cancelled", "slot") => short_tti && self.aggregates(),
+            ("short", "sr_index" | "spatial_bundling")
+            | ("progress", "tallied" | "heard" | "carried")
             | ("pdsch", "short") => short_tti && pucch,
             ("short", _) | ("grant", "dmrs_pattern" | "tpc") => short_tti,
+            ("aul", "transmission_mode")
+            | ("cell", "laa_subframes_4b")
+            | ("feedback", "acks2")
+            | ("debts", "owed2")
+            | ("autonomy", "spatial" | "paired" | "precoding" | "mcs2") => laa && self.mimo,
             ("aul", _)
             | ("cell", "laa_subframes")
             | ("grant", "timing_offset" | "trigger_a")
             | ("pusch", "start_offset")
-            | ("cell_state", "occupied" | "shared")
-            | ("bookings", "validity" | "just_held" | "denied") => laa,
+            | ("bookings", "denied") => laa,
             ("bookings", "booked") => self.books_subframes(),
             ("bookings", "common" | "quick") => spt,
             ("bookings", _) | ("reception", "quick") => spt && pucch,
@@ -401,7 +408,7 @@ impl Hardware {
             "superseded" => self.spt,
             "more_units" => self.mimo && (self.spt || self.laa),
             "numbering" => self.has_asynchronous_sps() && (self.lte || self.lte_m),
-            "part_due" | "in_part" => self.short_tti,
+            "part_due" | "in_part" | "dividing" => self.short_tti,
             "short_reporting" => self.short_tti && self.pucch,
             "engaged" => self.repeats(),
             "autonomous" => self.laa,

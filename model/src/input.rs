@@ -75,6 +75,15 @@ choice! {
     }
 }
 
+impl Rnti {
+    /// Whether it is one of the two that semi-persistent scheduling can have.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn is_persistent(self) -> bool {
+        matches!(self, Self::SemiPersistent | Self::Vehicular)
+    }
+}
+
 choice! {
     /// The channel that carried a DCI (TS 36.213 9.1).
     #[non_exhaustive]
@@ -377,10 +386,8 @@ record! {
 }
 
 record! {
-    /// Time has moved on within the subframe, which ends each short TTI before it.
+    /// Time has moved on within the subframe, which ends each short TTI before it in every cell.
     pub struct ShortStrobe = "short_strobe" {
-        /// The cell that has the short TTI.
-        cell: u8 = 0, [8, 3];
         /// The subslot that begins. The second slot begins with subslot 3.
         subslot: u8 = 3, [48, 3] in Domain::Range(1, 5);
     }
@@ -393,6 +400,8 @@ record! {
         cell: u8 = 0, [8, 3];
         /// A bit for each process that is acknowledged, process 0 lowest.
         acks: u16 = 0, [48, 16];
+        /// The same for their second blocks, where autonomous uplink has mode 2.
+        acks2: u16 = 0, [64, 16];
     }
 }
 
@@ -473,5 +482,7 @@ events! {
         Downlink(Downlink),
         /// The subframe 4 from now is fully reserved (TS 36.213 8.0, 16.5).
         Reserved = "reserved",
+        /// The MPDCCH of the next grant begins. Without this, that has only its last subframe.
+        Mpdcch = "mpdcch",
     }
 }

@@ -142,8 +142,11 @@ pub(crate) const PLACE: Table = Table::list(
 pub(crate) fn purpose(grant: &Grant, setup: &Setup, probe: &mut impl Probe) -> Purpose {
     let (dci, rnti) = (grant.dci as u8, grant.rnti as u8);
     let place = PLACE.read(grant.control as u8, grant.space as u8, probe);
+    let cell = &setup.cell;
+    let is_short = cell.has_short_tti() && matches!(grant.dci, Dci::Format70A | Dci::Format70B);
+    let mode = if is_short { cell.short_mode() } else { cell.ul_transmission_mode };
     let is_monitored = DCI_PLACES.read(dci, rnti, probe) & place != 0
-        && DCI_MODES.read(dci, rnti, probe) & setup.cell.ul_transmission_mode != 0
+        && DCI_MODES.read(dci, rnti, probe) & mode != 0
         && (grant.control == ControlChannel::Npdcch) == matches!(grant.dci, Dci::FormatN0 | Dci::FormatN1)
         // Only the primary cell has a common search space, and that has no carrier indicator.
         && (setup.index == 0 || grant.space == SearchSpace::UeSpecific);
@@ -159,8 +162,8 @@ pub(crate) fn is_configured(grant: &Grant, setup: &Setup) -> bool {
     let (is_licensed, is_own) =
         (class == Class::Lte && !cell.is_laa(), grant.space == SearchSpace::UeSpecific);
     let has_format = match grant.dci {
-        Format0 => is_licensed && !(cell.pusch_enhancements && is_own),
-        Format4 => is_licensed,
+        // Beside DCI 0C no clause gives a DCI 4 its process.
+        Format0 | Format4 => is_licensed && !(cell.pusch_enhancements && is_own),
         Format0A | Format0B | Format4A | Format4B => cell.is_laa(),
         Format0C => cell.pusch_enhancements,
         Format70A | Format70B => cell.has_short_tti(),
@@ -170,17 +173,19 @@ pub(crate) fn is_configured(grant: &Grant, setup: &Setup) -> bool {
         _ => class == Class::Lte,
     };
     let has_rnti = match grant.rnti {
-        Rnti::SemiPersistent => {
+        Rnti::SemiPersistent | Rnti::Vehicular => {
             let is_short = matches!(grant.dci, Format70A | Format70B);
             let is_quick =
                 cell.short_processing_time && is_own && grant.control == ControlChannel::Pdcch;
             setup.sps.enabled
+                && grant.rnti == setup.sps.rnti()
                 && setup.index == 0
                 && is_short == (setup.sps.short_interval != ShortInterval::None)
                 && (is_short || !is_quick)
         }
-        Rnti::Vehicular => false,
-        Rnti::Autonomous => setup.aul.enabled && grant.dci == Format0A,
+        Rnti::Autonomous => {
+            setup.aul.enabled && setup.aul.has_two_blocks() == (grant.dci == Format4A)
+        }
         Rnti::Preconfigured => setup.ue.pur,
         _ => true,
     };

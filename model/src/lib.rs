@@ -86,13 +86,13 @@ pub mod internal {
     pub use crate::activation::{ACTIVATION_DELAY, MACHINE as ACTIVATION};
     pub use crate::admission::CHECKS;
     pub use crate::asynchronous::agenda::Bookings;
-    pub use crate::asynchronous::autonomous::{Autonomy, DMTC_LENGTH, Debts, TIMER_BIAS};
+    pub use crate::asynchronous::autonomous::{Autonomy, DMTC_LENGTH, Debts, Draw};
     pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, MACHINE as LAUNCH, Outlook};
-    pub use crate::asynchronous::laa::LAA_DISABLING_MCS;
+    pub use crate::asynchronous::laa::{LAA_DISABLING_MCS, Occupation, Triggers};
     pub use crate::asynchronous::narrowband::{
         HIGHEST_NPUSCH_MCS, LULL, MSG3_DELAY, MSG3_WAIT, REST, Wait,
     };
-    pub use crate::asynchronous::short::{Parts, SLOT_DELAY, Sharing, Skips, sr_ranges};
+    pub use crate::asynchronous::short::{Parts, Progress, SLOT_DELAY, Sharing, Skips, sr_ranges};
     pub use crate::asynchronous::terms::{HIGHEST_MODE_B_MCS, Terms, Validity};
     pub use crate::asynchronous::timing::{PAIR_MODULUS, Pace, RESPONSE_DELAY};
     pub use crate::block::*;

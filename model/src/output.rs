@@ -239,7 +239,7 @@ record! {
 }
 
 choice! {
-    /// What a cancellation takes back. A short TTI is never part of it.
+    /// What a cancellation takes back of whole subframes.
     #[non_exhaustive]
     pub enum Extent {
         /// The cell's PUSCH, and what that carries.
@@ -252,12 +252,14 @@ choice! {
 }
 
 record! {
-    /// Whatever was announced for a whole subframe is not sent after all.
+    /// Whatever is announced for a whole subframe, before or after this, is not sent.
     pub struct Cancelled = "cancelled" {
         /// The cell.
         cell: u8 = 0, [8, 3];
         /// The subframe.
         time: Time = Time::default(), [16, 14];
+        /// The slot whose PUSCH in other cells is not sent either, since a subslot has part of it.
+        slot: Option<u8> = None, [30, 2] in SLOTS;
         /// Why.
         reason: DropReason = DropReason::ShortTti, [40, 8];
         /// What it takes back.
@@ -346,9 +348,9 @@ impl Output {
 
 /// Two grants given up, a PUSCH, its PHICH and a flush, for each process that is served.
 /// Then six words of control information, and four on each cell's last symbols.
-/// Asynchronous HARQ adds six for each cell, and twelve for each subslot.
+/// Asynchronous HARQ adds six for each cell, and for each subslot twelve, or four in a secondary cell.
 const MOST_ANNOUNCEMENTS: usize =
-    5 * (2 * Config::MOST_CELLS + MOST_BUNDLES) + 6 + (4 + 6) * Config::MOST_CELLS + 12 * 6;
+    5 * (2 * Config::MOST_CELLS + MOST_BUNDLES) + 6 + (4 + 6 + 4 * 6) * Config::MOST_CELLS + 8 * 6;
 
 /// The announcements of one step, kept in place so that stepping never allocates.
 #[derive(Debug, Clone)]

@@ -73,7 +73,7 @@ rules! {
     BUNDLE "bundle", "TS 36.321 5.4.2.1",
         "A bundle is four occasions without feedback between them, answered once, after the last; Msg3 is not bundled.";
     SPS_GRANT "sps_grant", "TS 36.321 5.4.1",
-        "To the SPS C-RNTI, NDI 0 activates and NDI 1 retransmits; a configured grant is new data, as is the next C-RNTI grant.";
+        "To the SPS C-RNTI or the UL-SPS-V-RNTI, NDI 0 activates and NDI 1 retransmits; a configured grant is new data, as is the next C-RNTI grant.";
     SPS_PATTERN "sps_pattern", "TS 36.321 5.10.2",
         "The configured grant recurs at its interval, every other time moved by Table 7.4-1 if there are two.";
     SPS_RELEASE "sps_release", "TS 36.321 5.10.2",
@@ -153,7 +153,7 @@ rules! {
     SHORT_TIMING "short_timing", "TS 36.213 8.0",
         "A short grant is served 4 slots or X_p subslots later, or by Tables 8-2m, 8-2n and 8-2p and its UL index.";
     SHORT_COLLISION "short_collision", "TS 36.213 8.0",
-        "A short TTI cancels the subframe's PUSCH and PUCCH and takes their HARQ-ACK; its grant may skip an earlier one, or be discarded over a shared DMRS.";
+        "A short TTI cancels the subframe's PUSCH and PUCCH and takes their HARQ-ACK, and whatever is longer in other cells; its grant may skip an earlier one, or be discarded over a shared DMRS.";
     SHORT_CONTROL "short_control", "TS 36.213 10.1.3.1, 10.1.5, 10.2",
         "Slots and subslots have their own association sets and SR occasions.";
     ENHANCEMENTS "enhancements", "TS 36.213 8.0",
@@ -167,7 +167,7 @@ rules! {
     SUB_PRB "sub_prb", "TS 36.213 8.0, 8.1.6",
         "Part of a resource block is sent in whole resource units, with an RV for each repetition.";
     EARLY_TERMINATION "early_termination", "TS 36.213 8.0",
-        "An explicit ACK ends a block's repetitions at n+k, and a grant for other data where it starts.";
+        "An explicit ACK ends a block's repetitions at n+k, and a grant for other data where it starts, if its MPDCCH began k subframes after them.";
     PRECONFIGURED "preconfigured", "TS 36.213 8.0, 16.5.1",
         "A preconfigured resource carries new data without a DCI, and only the PUR-RNTI has it resent.";
     REPEATED_MSG3 "repeated_msg3", "TS 36.213 6.1.1, 6.2, 16.3.3",
@@ -175,9 +175,9 @@ rules! {
     LAA_TIMING "laa_timing", "TS 36.213 8.0",
         "An LAA grant fills up to four subframes from n+l+k, each with the next process, if the channel is free.";
     LAA_TRIGGER "laa_trigger", "TS 36.213 8.0, 13A",
-        "A grant with trigger A waits up to v subframes for trigger B, which gives l.";
+        "Grants with trigger A wait up to v subframes for trigger B, which gives l; p + l + k has a least value.";
     AUTONOMOUS "autonomous", "TS 36.213 8.0, 9.2A, TS 36.321 5.4.1, 5.23",
-        "Autonomous uplink uses free subframes and processes between its activation and its release, from a start offset.";
+        "Autonomous uplink uses free subframes and processes between its activation and its release, in either mode, from a start offset that all cells share.";
     NPUSCH_TIMING "npusch_timing", "TS 36.213 16.5.1",
         "An NPUSCH starts after the delay of Table 16.5.1-1, and lasts its repetitions of its resource units.";
     NPUSCH_POSTPONEMENT "npusch_postponement", "TS 36.211 10.1.3.6",

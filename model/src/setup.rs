@@ -97,6 +97,7 @@ impl Setup {
     pub fn is_plain(config: &Config) -> bool {
         config.serving().count() == 1
             && Feature::ALL.iter().all(|it| it.is_used_by(config) == (*it == Feature::Lte))
+            && !config.sps.vehicular
     }
 
     /// The setup of a plain configuration, restated so that the compiler drops every feature.
@@ -118,7 +119,7 @@ impl Setup {
                 ..self.cell
             },
             mac: Mac { tti_bundling: false, ..self.mac },
-            sps: Sps { enabled: false, ..self.sps },
+            sps: Sps { enabled: false, vehicular: false, ..self.sps },
             pucch: Pucch { enabled: false, ..self.pucch },
             ue: Ue::default(),
             is_synchronous: true,
@@ -153,6 +154,12 @@ impl Setup {
         self.index == 0
             && (!self.is_synchronous || self.sps.repetitions > 1)
             && is_short == (self.sps.short_interval != ShortInterval::None)
+    }
+
+    /// Its lead time, where the UE's is `lead`. An LAA cell shares no signal with the others.
+    #[inline(always)]
+    pub fn lead(&self, lead: u8) -> u8 {
+        if self.cell.is_laa() { self.ue.trigger_lead } else { lead }
     }
 
     /// Whether a grant can ask for aperiodic CSI.

@@ -4,7 +4,7 @@ use crate::asynchronous::MOST_PROCESSES;
 use crate::declare::{__, Axis, Machine, Mask, Outcome, Probe, Storage, Table};
 use crate::entity::{GrantKind, GrantSlot};
 use crate::setup::Setup;
-use crate::{Dci, Grant, Rnti, ShortInterval, ShortTti, Sps, rules};
+use crate::{Dci, Grant, ShortInterval, ShortTti, Sps, rules};
 
 /// The highest I_MCS of an activation, whose top bit is 0 (TS 36.213 9.2).
 pub const HIGHEST_ACTIVATION_MCS: u8 = 15;
@@ -185,7 +185,7 @@ pub(crate) fn is_valid(grant: &Grant, setup: &Setup) -> bool {
 
 /// Whether the DCI releases the configured grant, and so is no grant itself.
 pub(crate) fn is_release(grant: &Grant) -> bool {
-    grant.rnti == Rnti::SemiPersistent && !grant.ndi && grant.mcs == RELEASE_MCS
+    grant.rnti.is_persistent() && !grant.ndi && grant.mcs == RELEASE_MCS
 }
 
 /// Whether the interval is below 10 subframes.

@@ -65,15 +65,13 @@ fn pusch_rule(config: &Config, pusch: &Pusch, field: &str) -> Rule {
         _ if config.ue.class != Class::Lte => rules::REPETITION,
         _ if pusch.rnti == Rnti::Autonomous => rules::AUTONOMOUS,
         _ if cell.pusch_enhancements => rules::ENHANCEMENTS,
-        _ if pusch.asynchronous && pusch.rnti == Rnti::SemiPersistent => rules::ASYNCHRONOUS_SPS,
+        _ if pusch.asynchronous && pusch.rnti.is_persistent() => rules::ASYNCHRONOUS_SPS,
         _ if pusch.asynchronous && field == "rv" => rules::ASYNCHRONOUS,
         _ if cell.duplex == Duplex::Laa => rules::LAA_TIMING,
         _ if pusch.slot.or(pusch.subslot).is_some() => rules::SHORT_TIMING,
         _ if pusch.asynchronous => rules::SPT_TIMING,
         _ if pusch.tx == Transmission::New && pusch.msg3 => rules::MSG3_TIMING,
-        _ if pusch.tx == Transmission::New && pusch.rnti == Rnti::SemiPersistent => {
-            rules::SPS_PATTERN
-        }
+        _ if pusch.tx == Transmission::New && pusch.rnti.is_persistent() => rules::SPS_PATTERN,
         _ if config.mac.tti_bundling && !pusch.msg3 => rules::BUNDLE,
         _ => synchronous_rule(pusch.tx, field),
     }

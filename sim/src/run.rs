@@ -8,7 +8,7 @@ use harqgen_model::{Config, Time};
 
 use crate::engine::{Engine, Fault, Observation};
 use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
-use crate::trace::{Row, TraceWriter, add_output};
+use crate::trace::{Announced, Row, TraceWriter};
 use crate::{Error, Result};
 
 const CYCLE: u64 = Time::CYCLE as u64;
@@ -48,10 +48,10 @@ pub fn run(
     let mut timeline = Timeline::new(events)?;
     let (mut seen, mut summary, mut errors) = (Observation::default(), Summary::default(), 0);
     // Announcements come ahead of their air time, so rows wait here until that time has passed.
-    let mut waiting: BTreeMap<u64, Vec<Row>> = BTreeMap::new();
-    let mut release = |waiting: &mut BTreeMap<u64, Vec<Row>>, through: u64| {
+    let mut waiting: BTreeMap<u64, Announced> = BTreeMap::new();
+    let mut release = |waiting: &mut BTreeMap<u64, Announced>, through: u64| {
         while let Some(entry) = waiting.first_entry().filter(|entry| *entry.key() <= through) {
-            for row in entry.remove() {
+            for row in entry.remove().settle() {
                 writer.write(&row)?;
                 summary.rows += 1;
                 summary.rejected += u64::from(row.event == "rejected");
@@ -81,13 +81,17 @@ pub fn run(
                 waiting
                     .entry(row.time - CYCLE)
                     .or_default()
+                    .rows
                     .push(Row { time: row.time - CYCLE, ..row });
             }
         }
         engine.run(subframe, &mut seen).map_err(broken)?;
-        seen.words.iter().for_each(|&word| add_output(&mut waiting, word, subframe.time));
+        for &word in &seen.words {
+            let row = Row::of_output(word, subframe.time);
+            waiting.entry(row.time).or_default().add(word, row);
+        }
         for row in rows(subframe, &seen, &mut errors) {
-            waiting.entry(row.time).or_default().push(row);
+            waiting.entry(row.time).or_default().rows.push(row);
         }
         release(&mut waiting, subframe.time)?;
         subframes += 1;

@@ -102,6 +102,12 @@ const NEWCOMERS: &[Newcomer] = &[
         is_used: |_, cell| cell.short_tti != ShortTti::None,
     },
     Newcomer {
+        key: ("sps", "vehicular"),
+        release: 14,
+        clause: "TS 36.321 5.4.1",
+        is_used: |config, _| config.sps.vehicular,
+    },
+    Newcomer {
         key: ("sps", "repetitions"),
         release: 15,
         clause: "TS 36.213 8.0",

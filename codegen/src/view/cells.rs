@@ -52,6 +52,11 @@ impl BlockView<'_> {
         }
     }
 
+    /// The bits that tell its cells apart.
+    pub fn cell_index_width(&self) -> u32 {
+        index_width(&self.hardware)
+    }
+
     /// The width of an address in the history of receptions.
     pub fn history_width(&self) -> u32 {
         4 + index_width(&self.hardware)

@@ -125,7 +125,6 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
                 constant("slot_delay", 4, model::SLOT_DELAY),
                 constant("laa_disabling_mcs", 5, model::LAA_DISABLING_MCS),
                 constant("dmtc_length", 8, model::DMTC_LENGTH),
-                constant("timer_bias", 9, model::TIMER_BIAS),
                 constant("lull", 3, model::LULL),
                 constant("msg3_wait", 6, model::MSG3_WAIT),
                 constant("msg3_delay", 6, model::MSG3_DELAY),
@@ -191,6 +190,11 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
             "Debug addresses",
             (model::Shared::ALL.iter())
                 .map(|&it| (it.to_string(), model::DebugWord::Shared(it).address()))
+                .chain(
+                    model::Own::ALL
+                        .iter()
+                        .map(|&it| (it.to_string(), model::DebugWord::Own(it, 0).address())),
+                )
                 .chain([
                     ("order".to_owned(), model::ORDER_ADDRESS),
                     ("reception".to_owned(), model::RECEPTION_ADDRESS),

@@ -69,9 +69,10 @@ impl FieldView {
         match self.field.domain {
             Domain::Flag | Domain::Time => Vec::new(),
             Domain::Range(low, high) => within(low, high),
-            Domain::Optional(_, high) => {
+            Domain::Optional(low, high) => {
                 let absent = format!("{signal} == {}", literal(width, 0));
-                let present = [format!("1'({signal})")].into_iter().chain(within(0, high << 1 | 1));
+                let present =
+                    [format!("1'({signal})")].into_iter().chain(within(low << 1, high << 1 | 1));
                 vec![format!(
                     "({absent} ||\n       ({}))",
                     present.collect::<Vec<_>>().join(" && ")

@@ -1,5 +1,6 @@
 //! Typed views of the model's declarations, already spelled as SystemVerilog.
 
+mod bank;
 mod cells;
 mod constants;
 mod exclusions;
@@ -11,10 +12,10 @@ mod rom;
 mod wrap;
 
 use harqgen_model::internal::{
-    Access, Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Errors, GrantSlot,
-    Hardware, Job, KIND, Layout, MACHINES, Machine, Outlook, Parts, REGISTERS, Reception, Record,
-    Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING, Schedule, Shared, Sharing,
-    Skips, TABLES, Terms, Timing, Wait, Word,
+    Access, Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Draw, Errors, GrantSlot,
+    Hardware, Job, KIND, Layout, MACHINES, Machine, Occupation, Outlook, Own, Parts, Progress,
+    REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING,
+    Schedule, Shared, Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
 };
 use harqgen_model::{Cell, Input, Output, Rejection};
 
@@ -126,6 +127,10 @@ pub(crate) struct BlockView<'a> {
     pub wait: LayoutView,
     pub autonomy: LayoutView,
     pub debts: LayoutView,
+    pub draw: LayoutView,
+    pub triggers: LayoutView,
+    pub occupation: LayoutView,
+    pub progress: LayoutView,
     pub parts: LayoutView,
     pub sharing: LayoutView,
     pub skips: LayoutView,
@@ -187,6 +192,10 @@ impl<'a> BlockView<'a> {
             wait: view(&Wait::LAYOUT),
             autonomy: view(&Autonomy::LAYOUT),
             debts: view(&Debts::LAYOUT),
+            draw: view(&Draw::LAYOUT),
+            triggers: view(&Triggers::LAYOUT),
+            occupation: view(&Occupation::LAYOUT),
+            progress: view(&Progress::LAYOUT),
             parts: view(&Parts::LAYOUT),
             sharing: view(&Sharing::LAYOUT),
             skips: view(&Skips::LAYOUT),
@@ -287,6 +296,11 @@ impl<'a> BlockView<'a> {
     /// The names of the debug words that the whole UE shares.
     pub fn shared_words(&self) -> impl Iterator<Item = String> {
         Shared::ALL.iter().filter(|it| it.is_in(&self.hardware)).map(Shared::to_string)
+    }
+
+    /// The names of those that each cell has for asynchronous HARQ.
+    pub fn own_words(&self) -> impl Iterator<Item = String> {
+        Own::ALL.iter().filter(|it| it.is_in(&self.hardware)).map(Own::to_string)
     }
 
     /// The slices of `signal` that no input event uses.

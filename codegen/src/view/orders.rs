@@ -2,7 +2,7 @@
 
 use harqgen_model::internal::sr_ranges;
 
-use super::{BlockView, bits_for};
+use super::{BlockView, LayoutView, bits_for};
 
 impl BlockView<'_> {
     /// The bits of a place in a ring of the agenda.
@@ -14,15 +14,24 @@ impl BlockView<'_> {
         }
     }
 
-    /// The rings of the agenda: one for each cell, and one for the short TTI or NB-IoT.
+    /// The rings of the agenda: one for each cell's subframes, and one for its short TTI or for NB-IoT.
     pub fn agenda_rings(&self) -> usize {
-        usize::from(self.books_subframes) * self.cells + usize::from(self.short_tti || self.nb_iot)
+        let aside = if self.short_tti { self.cells } else { self.nb_iot.into() };
+        usize::from(self.books_subframes) * self.cells + aside
     }
 
     /// The width of an address in the agenda.
     pub fn agenda_width(&self) -> usize {
         let rings = self.agenda_rings();
         self.ring_bits() + if rings > 1 { bits_for(rings) as usize } else { 0 }
+    }
+
+    /// The records that the cells keep in banks.
+    pub fn own_records(&self) -> impl Iterator<Item = &LayoutView> {
+        let short = [&self.parts, &self.sharing, &self.skips].map(|it| (it, self.short_tti));
+        let laa = [&self.triggers, &self.occupation, &self.autonomy, &self.debts]
+            .map(|it| (it, self.laa));
+        short.into_iter().chain(laa).filter_map(|(it, is_there)| is_there.then_some(it))
     }
 
     /// The packed terms `terms` with another process.

@@ -17,10 +17,6 @@ record! {
         common: bool = false, [24, 1];
         /// Whether it had a grant that short processing time applies to.
         quick: bool = false, [25, 1];
-        /// Subframes for which a grant with trigger A is still valid; 0 if none waits.
-        validity: u8 = 0, [26, 5];
-        /// Whether that grant came in this subframe.
-        just_held: bool = false, [31, 1];
         /// Whether the channel was busy in this subframe.
         denied: bool = false, [32, 1];
         /// The subframes with a HARQ-ACK that only the ordinary timing puts there.
@@ -38,14 +34,13 @@ impl Bookings {
 
     /// Whether a PUSCH may still follow.
     pub(crate) fn is_busy(&self) -> bool {
-        self.booked != 0 || self.validity != 0
+        self.booked != 0
     }
 
     /// Moves on to the next subframe. The one `lead` ahead has been decided.
     pub(crate) fn age(&mut self, lead: u8) {
         *self = Self {
             booked: self.booked >> (lead + 1) << lead,
-            validity: self.validity.saturating_sub((!self.just_held).into()),
             late_acks: self.late_acks >> 1,
             early_acks: self.early_acks >> 1,
             ..Self::default()

@@ -1,35 +1,28 @@
 //! Autonomous uplink on an LAA cell (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.2, 5.23).
 
 use super::MOST_PROCESSES;
+use super::laa::Occupation;
 use super::terms::{Order, Terms};
 use crate::cases::Case;
-use crate::cell_state::CellState;
 use crate::declare::{Mask, Probe};
 use crate::entity::{GrantKind, GrantSlot};
-use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD};
+use crate::pusch_timing::FDD_DELAY;
 use crate::setup::Setup;
 use crate::sps::{self, CONFIGURE, Event, RELEASE_MCS, SKIPPING, State};
 use crate::{Aul, DmtcPeriod, StartOffset, Time};
 
 /// Subframes in the window of discovery signals.
 pub const DMTC_LENGTH: u8 = 6;
-/// What a timer starts above aul-RetransmissionTimer: the subframes from the decision on its PUSCH
-/// to the first feedback that can answer that (TS 36.213 8.3A).
-pub const TIMER_BIAS: u16 = (SHORT_LEAD + FDD_DELAY) as u16;
 
 record! {
-    /// The grant of autonomous uplink.
+    /// A cell's grant of autonomous uplink.
     pub struct Autonomy = "autonomy" {
         /// Whether there is one.
         state: State = State::Released, [0, 2];
-        /// Its cell.
-        cell: u8 = 0, [2, 3];
-        /// Whether MAC has no data.
-        no_data: bool = false, [5, 1];
         /// Whether the last subframe that was decided has an autonomous PUSCH.
-        contiguous: bool = false, [6, 1];
+        contiguous: bool = false, [2, 1];
         /// Whether an activation is still to be confirmed.
-        unconfirmed: bool = false, [7, 1];
+        unconfirmed: bool = false, [3, 1];
         /// The lowest resource block.
         rb_start: u8 = 0, [8, 7];
         /// The number of resource blocks.
@@ -38,8 +31,14 @@ record! {
         mcs: u8 = 0, [22, 5];
         /// The cyclic shift field for the DMRS.
         dmrs: u8 = 0, [27, 3];
-        /// The shift register that picks a start offset. It never holds 7.
-        dice: u8 = 0, [32, 3];
+        /// Whether it came in a DCI 4A.
+        spatial: bool = false, [30, 1];
+        /// Whether that enabled both blocks.
+        paired: bool = false, [31, 1];
+        /// Its precoding field.
+        precoding: u8 = 0, [32, 6];
+        /// I_MCS of the second block.
+        mcs2: u8 = 0, [38, 5];
     }
 }
 
@@ -50,16 +49,42 @@ record! {
         owed: u16 = 0, [0, 16];
         /// Those that a DCI has used last.
         scheduled: u16 = 0, [16, 16];
-        /// Those whose timer runs.
+        /// Those that wait after their PUSCH.
         resting: u16 = 0, [32, 16];
+        /// Those whose second block is not acknowledged.
+        owed2: u16 = 0, [48, 16];
     }
 }
 
-/// Autonomous uplink.
+record! {
+    /// What autonomous uplink has once for all cells.
+    pub struct Draw = "draw" {
+        /// Whether MAC has no data.
+        no_data: bool = false, [0, 1];
+        /// The shift register that picks a start offset. It never holds 7.
+        dice: u8 = 0, [1, 3];
+    }
+}
+
+impl Draw {
+    /// The first offset in `allowed` from where the register points. It moves only between
+    /// subframes, so all cells draw the same.
+    fn offset(&self, allowed: u8) -> StartOffset {
+        let onward = allowed >> self.dice << self.dice;
+        StartOffset::ALL[1 + if onward != 0 { onward } else { allowed }.trailing_zeros() as usize]
+    }
+
+    pub(crate) fn roll(&mut self) {
+        self.dice = (self.dice << 1 | !(self.dice >> 2 ^ self.dice >> 1) & 1) % 8;
+    }
+}
+
+/// A cell's autonomous uplink.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Autonomous {
     pub grant: Autonomy,
-    owed: u16,
+    /// For each block.
+    owed: [u16; 2],
     scheduled: u16,
     timers: [u16; MOST_PROCESSES],
 }
@@ -70,15 +95,21 @@ fn in_dmtc(aul: &Aul, air: Time) -> bool {
         && (air.count() + period - u16::from(aul.dmtc_offset)) % period < DMTC_LENGTH.into()
 }
 
+/// What a timer starts above aul-RetransmissionTimer: the subframes from the decision on its PUSCH
+/// to the first feedback that can answer that (TS 36.213 8.3A).
+fn timer_bias(setup: &Setup) -> u16 {
+    (setup.ue.trigger_lead + FDD_DELAY).into()
+}
+
 impl Autonomous {
-    pub fn runs_on(&self, cell: u8) -> bool {
-        self.grant.state != State::Released && self.grant.cell == cell
+    pub fn is_running(&self) -> bool {
+        self.grant.state != State::Released
     }
 
-    pub fn debts(&self) -> Debts {
-        let resting =
-            self.timers.iter().rev().fold(0, |mask, &it| mask << 1 | u16::from(it >= TIMER_BIAS));
-        Debts { owed: self.owed, scheduled: self.scheduled, resting }
+    pub fn debts(&self, setup: &Setup) -> Debts {
+        let rests = |timer: &u16| u16::from(*timer >= timer_bias(setup));
+        let resting = self.timers.iter().rev().fold(0, |mask, it| mask << 1 | rests(it));
+        Debts { owed: self.owed[0], owed2: self.owed[1], scheduled: self.scheduled, resting }
     }
 
     fn fire(&mut self, event: Event, conditions: Mask, probe: &mut impl Probe) -> bool {
@@ -87,102 +118,102 @@ impl Autonomous {
         outcome.does(CONFIGURE)
     }
 
-    /// Follows the activation or release in `slot`. A release lasts until a PDU has confirmed it.
-    pub fn steer(&mut self, setup: &Setup, slot: &GrantSlot, probe: &mut impl Probe) {
+    /// Follows an activation or a release. A release lasts until a PDU has confirmed it.
+    pub fn steer(&mut self, aul: &Aul, Order { slot, terms }: &Order, probe: &mut impl Probe) {
         if slot.mcs == RELEASE_MCS {
-            if self.runs_on(setup.index) {
-                self.fire(Event::Revoke, SKIPPING, probe);
-            }
-        } else if setup.aul.enabled {
-            if !self.runs_on(setup.index) {
-                self.start_afresh();
+            self.fire(Event::Revoke, SKIPPING, probe);
+        } else if aul.enabled && aul.has_two_blocks() == slot.spatial {
+            if !self.is_running() {
+                *self = Self::default();
             }
             let unconfirmed = self.fire(Event::Activate, 0, probe);
-            let (GrantSlot { rb_start, n_rb, mcs, dmrs, .. }, cell) = (*slot, setup.index);
-            self.grant = Autonomy { cell, unconfirmed, rb_start, n_rb, mcs, dmrs, ..self.grant };
+            let GrantSlot { rb_start, n_rb, mcs, dmrs, spatial, paired, precoding, .. } = *slot;
+            let grant = Autonomy { unconfirmed, rb_start, n_rb, mcs, dmrs, ..self.grant };
+            self.grant = Autonomy { spatial, paired, precoding, mcs2: terms.mcs2, ..grant };
         }
     }
 
     pub fn cancel(&mut self, probe: &mut impl Probe) {
         self.fire(Event::Cancel, 0, probe);
-        self.start_afresh();
-    }
-
-    fn start_afresh(&mut self) {
-        let grant = Autonomy { contiguous: false, ..self.grant };
-        *self = Self { grant, ..Self::default() };
+        *self = Self::default();
     }
 
     /// The order for the subframe `air`, which is being decided, if the UE may have one.
     pub fn order(
         &self,
-        aul: &Aul,
+        setup: &Setup,
         air: Time,
-        cell: &CellState,
+        (channel, draw): (&Occupation, &Draw),
         probe: &mut impl Probe,
     ) -> Option<Order> {
-        let Autonomy { state, no_data, rb_start, n_rb, mcs, dmrs, unconfirmed, .. } = self.grant;
+        let (aul, grant, owed) = (&setup.aul, &self.grant, self.owed[0] | self.owed[1]);
+        let has_data = !draw.no_data || grant.unconfirmed || grant.state == State::Leaving;
         let configured = ((1u32 << aul.processes) - 1) as u16;
-        let free = configured & !self.debts().resting & !(self.owed & self.scheduled);
-        let (kind, choice) = match free & self.owed {
-            0 if no_data && !unconfirmed && state == State::Active => return None,
-            0 => (GrantKind::Autonomous, free),
-            owed => (GrantKind::Temporary, owed),
-        };
-        if choice == 0 || !aul.allows(air) || cell.occupied & !cell.shared & 1 == 1 {
+        let free = configured & !self.debts(setup).resting & !(owed & self.scheduled);
+        let choice = if free & owed != 0 { free & owed } else { free * u16::from(has_data) };
+        if choice == 0 || !aul.allows(air) || channel.occupied & !channel.shared & 1 == 1 {
             return None;
         } else if in_dmtc(aul, air) {
             probe.case(Case::AutonomousInDmtc);
             return None;
         }
-        if kind == GrantKind::Temporary {
-            probe.case(Case::AutonomousRetransmission);
-        }
+        let process = choice.trailing_zeros() as u8;
+        let [kind, second] = [(0, true), (1, grant.paired)].map(|(tb, is_enabled)| {
+            match (self.owed[tb] >> process & 1 == 1, has_data) {
+                _ if !is_enabled => GrantKind::Disabled,
+                (true, _) => GrantKind::Temporary,
+                (false, true) => GrantKind::Autonomous,
+                (false, false) => GrantKind::Disabled,
+            }
+        });
+        (choice & owed != 0).then(|| probe.case(Case::AutonomousRetransmission));
+        (grant.paired && kind != second).then(|| probe.case(Case::AutonomousBlocksDiffer));
+        let Autonomy { rb_start, n_rb, mcs, dmrs, spatial, paired, precoding, mcs2, .. } = *grant;
         let slot = GrantSlot { kind, rb_start, n_rb, mcs, dmrs, ..GrantSlot::default() };
         Some(Order {
-            slot,
-            terms: Terms { process: choice.trailing_zeros() as u8, ..Terms::default() },
+            slot: GrantSlot { spatial, paired, precoding, ..slot },
+            terms: Terms { process, second, mcs2, ..Terms::default() },
         })
     }
 
-    /// The start offset of an autonomous PUSCH in the subframe being decided.
+    /// The start offset of an autonomous PUSCH in the subframe being decided, and whether it is drawn.
     pub fn start_offset(
-        &mut self,
+        &self,
         setup: &Setup,
-        cell: &CellState,
+        (channel, draw): (&Occupation, &Draw),
         probe: &mut impl Probe,
-    ) -> StartOffset {
-        let (aul, grant) = (&setup.aul, &mut self.grant);
-        let is_inside = cell.occupied & 1 == 1;
+    ) -> (StartOffset, bool) {
+        let (aul, is_inside) = (&setup.aul, channel.occupied & 1 == 1);
         if is_inside {
             probe.case(Case::AutonomousShared);
         }
-        if grant.contiguous {
-            return StartOffset::None;
-        } else if grant.n_rb < setup.cell.n_rb {
-            return if is_inside { aul.partial_inside } else { aul.partial_outside };
+        if self.grant.contiguous {
+            (StartOffset::None, false)
+        } else if self.grant.n_rb < setup.cell.n_rb {
+            (if is_inside { aul.partial_inside } else { aul.partial_outside }, false)
+        } else {
+            (draw.offset(if is_inside { aul.full_inside } else { aul.full_outside }), true)
         }
-        let allowed = if is_inside { aul.full_inside } else { aul.full_outside };
-        let onward = allowed >> grant.dice << grant.dice;
-        grant.dice = (grant.dice << 1 | !(grant.dice >> 2 ^ grant.dice >> 1) & 1) % 8;
-        StartOffset::ALL[1 + if onward != 0 { onward } else { allowed }.trailing_zeros() as usize]
     }
 
-    /// Notes that `process` has a PDU for a grant of `kind`, and whether that was new and was sent.
+    /// Notes that a block has a PDU for a grant of `kind`, and whether that was new and was sent.
     pub fn note(
         &mut self,
-        aul: &Aul,
-        process: u8,
+        setup: &Setup,
+        (process, tb): (u8, u8),
         kind: GrantKind,
         (is_new, is_sent): (bool, bool),
         probe: &mut impl Probe,
     ) {
+        if !self.is_running() || tb == 1 && !self.grant.paired {
+            return;
+        }
         let bit = 1 << process;
-        self.owed |= bit;
+        self.owed[usize::from(tb)] |= bit;
         self.scheduled =
             if kind == GrantKind::Dynamic { self.scheduled | bit } else { self.scheduled & !bit };
         if is_sent {
-            self.timers[usize::from(process)] = aul.timer + TIMER_BIAS;
+            self.timers[usize::from(process)] = setup.aul.timer + timer_bias(setup);
         }
         if is_new {
             self.grant.unconfirmed = false;
@@ -190,33 +221,33 @@ impl Autonomous {
         }
     }
 
+    /// A block has been flushed, so there is nothing to resend.
+    pub fn forgive(&mut self, (process, tb): (u8, u8)) {
+        self.owed[usize::from(tb)] &= !(1 << process);
+    }
+
     /// Takes a DFI. It says nothing of a PUSCH that is less than 4 subframes old.
-    pub fn feedback(&mut self, aul: &Aul, acks: u16) {
+    pub fn feedback(&mut self, aul: &Aul, acks: [u16; 2]) {
         for (process, timer) in self.timers.iter_mut().enumerate() {
-            if *timer <= aul.timer + 1 {
+            if *timer <= aul.timer {
                 *timer = 0;
-                self.owed &= !(acks & 1 << process);
+                self.owed = [0, 1].map(|tb| self.owed[tb] & !(acks[tb] & 1 << process));
             }
         }
     }
 
-    /// The PUSCH of the current subframe was not sent, so its timer does not run.
-    pub fn deny(&mut self, aul: &Aul) {
-        let current = aul.timer + TIMER_BIAS + 1 - u16::from(SHORT_LEAD);
+    /// The PUSCH of the current subframe was not sent, so its timer does not run, and the next one
+    /// begins a burst unless it has been decided.
+    pub fn deny(&mut self, setup: &Setup, probe: &mut impl Probe) {
+        let current = setup.aul.timer + u16::from(FDD_DELAY);
         self.timers.iter_mut().filter(|timer| **timer == current).for_each(|timer| *timer = 0);
+        if setup.ue.trigger_lead == 1 && std::mem::take(&mut self.grant.contiguous) {
+            probe.case(Case::BurstBroken);
+        }
     }
 
-    /// Lets the timers run on, before the next subframe is decided.
-    pub fn count_down(&mut self) {
+    /// Moves on to the next subframe.
+    pub fn age(&mut self) {
         self.timers = self.timers.map(|timer| timer.saturating_sub(1));
-    }
-}
-
-impl CellState {
-    /// Takes the subframes of the eNB's occupancy, as a mask from the current one on.
-    pub(crate) fn occupy(&mut self, span: u16, is_shared: bool) {
-        let span = span >> SHORT_LEAD;
-        self.occupied |= span;
-        self.shared = if is_shared { self.shared | span } else { self.shared & !span };
     }
 }

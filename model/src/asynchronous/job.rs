@@ -120,6 +120,8 @@ record! {
         ack_wait: u8 = 0, [4, 4];
         /// A bit for each process that a DCI has acknowledged.
         acks: u8 = 0, [8, 8];
+        /// Whether the MPDCCH in progress began too soon to acknowledge the job.
+        too_soon: bool = false, [16, 1];
     }
 }
 
@@ -388,7 +390,7 @@ impl Engine {
 impl Outlook {
     /// Moves on to the next subframe.
     pub(crate) fn age(&mut self) {
-        *self =
-            Self { acks: self.acks, ack_wait: self.ack_wait.saturating_sub(1), ..Self::default() };
+        let Self { acks, ack_wait, too_soon, .. } = *self;
+        *self = Self { acks, ack_wait: ack_wait.saturating_sub(1), too_soon, ..Self::default() };
     }
 }

@@ -289,27 +289,28 @@ pub(crate) fn subframe_bits(cell: &Cell, subframe: u8) -> u8 {
 }
 
 record! {
-    /// How far a short TTI has come. In each mask, bit i stands for the part i from now.
-    pub struct Parts = "parts" {
+    /// The time within the subframe, and the HARQ-ACK that the primary cell's short TTI is to send.
+    pub struct Progress = "progress" {
         /// The current subslot.
         subslot: u8 = 0, [0, 3];
-        /// The parts of this subframe that have ended.
-        ended: u8 = 0, [4, 3];
-        /// Whether the subframe of the last part that was decided has been cancelled.
-        cancelled: bool = false, [7, 1];
-        /// The parts that have an order.
-        booked: u16 = 0, [8, LONGEST_SHORT_DELAY as u32 + 1];
         /// Whether the current downlink TTI had a PDSCH.
-        heard: bool = false, [20, 1];
-        /// The parts that have a HARQ-ACK.
-        tallied: u32 = 0, [32, LONGEST_SHORT_ACK + 1];
+        heard: bool = false, [3, 1];
+        /// The parts that have a HARQ-ACK. Bit i stands for the part i from now.
+        tallied: u32 = 0, [8, LONGEST_SHORT_ACK + 1];
+        /// For this subframe and the next four, 4 bits each: the number of bits of its HARQ-ACK, above those bits.
+        carried: u32 = 0, [32, 20];
     }
 }
 
-impl Parts {
-    /// Whether anything is still to be sent.
-    pub(crate) fn is_busy(&self) -> bool {
-        self.booked != 0 || self.tallied != 0
+record! {
+    /// How far a cell's short TTI has come.
+    pub struct Parts = "parts" {
+        /// The parts of this subframe that have ended.
+        ended: u8 = 0, [0, 3];
+        /// Whether the subframe of the last part that was decided has been cancelled.
+        cancelled: bool = false, [3, 1];
+        /// The parts that have an order. Bit i stands for the part i from now.
+        booked: u16 = 0, [8, LONGEST_SHORT_DELAY as u32 + 1];
     }
 }
 
@@ -354,14 +355,12 @@ impl Sharing {
 }
 
 record! {
-    /// What a short TTI can take from whole subframes. Bit or entry i stands for the subframe i from now.
+    /// What a short TTI can take from whole subframes. Bit i stands for the subframe i from now.
     pub struct Skips = "skips" {
         /// Four masks of 8 bits: the PUSCH granted in this subframe, and in each of the three before.
         granted: u32 = 0, [0, 31];
         /// The PUSCH to be cancelled.
         doomed: u8 = 0, [32, 8];
-        /// Five entries of 4 bits: the number of bits of a HARQ-ACK, above those bits.
-        carried: u32 = 0, [40, 20];
     }
 }
 
@@ -379,7 +378,7 @@ impl Skips {
     pub(crate) fn age(&mut self) {
         let [now, last, earlier, _] = self.granted.to_le_bytes().map(|mask| mask >> 1);
         let granted = u32::from_le_bytes([0, now, last, earlier]);
-        *self = Self { granted, doomed: self.doomed >> 1, carried: self.carried >> 4 };
+        *self = Self { granted, doomed: self.doomed >> 1 };
     }
 }
 

@@ -157,7 +157,7 @@ pub(crate) fn has_further_subframes(grant: &Grant) -> bool {
 
 /// The process of PUSCH number `pass` of a DCI, unless it names none of the cell's.
 fn named_process(setup: &Setup, grant: &Grant, pace: Pace, pass: u8) -> Option<u8> {
-    let is_beside = grant.rnti == Rnti::SemiPersistent && setup.is_synchronous;
+    let is_beside = grant.rnti.is_persistent() && setup.is_synchronous;
     let count = if is_beside { MOST_PROCESSES as u8 } else { timing::process_count(setup) };
     let modulus = if pace == Pace::Repeated { PAIR_MODULUS } else { count };
     match grant.rnti {
@@ -166,7 +166,7 @@ fn named_process(setup: &Setup, grant: &Grant, pace: Pace, pass: u8) -> Option<u
         // The time gives the process of a DCI 0 beside DCI 0C.
         _ if pace == Pace::Ordinary && setup.cell.pusch_enhancements => Some(0),
         // An activation or a release has zeros there (TS 36.213 9.2, 9.2A).
-        Rnti::SemiPersistent | Rnti::Autonomous if !grant.ndi => {
+        Rnti::SemiPersistent | Rnti::Vehicular | Rnti::Autonomous if !grant.ndi => {
             (grant.process == 0 && grant.rv == 0).then_some(0)
         }
         _ if grant.process >= count => None,
@@ -192,13 +192,14 @@ impl Order {
         slot.csi &= pass == reporter;
         match pace {
             Pace::Unlicensed if grant.rnti == Rnti::Autonomous => {
-                laa::is_valid_steering(grant).then_some(())?;
+                laa::is_valid_steering(grant, &slot).then_some(())?;
             }
             Pace::Unlicensed if has_further_subframes(grant) => {
                 // A report alone has one subframe (8.6.2).
                 let is_report = [slot.kind, second.kind].contains(&GrantKind::CsiOnly);
-                (grant.further < if is_report { 1 } else { setup.cell.laa_subframes })
-                    .then_some(())?;
+                (grant.further
+                    < if is_report { 1 } else { laa::most_subframes(&setup.cell, grant) })
+                .then_some(())?;
                 let bit = |first: bool, later: u8| (later << 1 | u8::from(first)) >> pass & 1 == 1;
                 slot.ndi = bit(slot.ndi, grant.later_ndi);
                 second.ndi = bit(second.ndi, grant.later_ndi >> 4);
@@ -224,7 +225,7 @@ impl Order {
         }
         // The UL index cannot name two PUSCH that are repeated.
         let is_repeated = !terms.is_single() || ue.multi_tb;
-        let has_sps_repetitions = grant.rnti == Rnti::SemiPersistent && setup.sps.repetitions > 1;
+        let has_sps_repetitions = grant.rnti.is_persistent() && setup.sps.repetitions > 1;
         (count == 1 || !(is_repeated || has_sps_repetitions)).then_some(Self { slot, terms })
     }
 

@@ -174,7 +174,7 @@ impl Pace {
             _ if setup.cell.is_laa() => Self::Unlicensed,
             _ if is_quick => Self::Quick,
             _ if setup.cell.pusch_enhancements => Self::Ordinary,
-            _ if grant.rnti == Rnti::SemiPersistent && setup.sps.repetitions > 1 => Self::Ordinary,
+            _ if grant.rnti.is_persistent() && setup.sps.repetitions > 1 => Self::Ordinary,
             _ => Self::Synchronous,
         }
     }

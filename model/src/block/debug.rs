@@ -3,10 +3,11 @@
 use super::Block;
 use crate::Time;
 use crate::asynchronous::agenda::{Bookings, HORIZON, RING};
-use crate::asynchronous::autonomous::{Autonomy, Debts};
+use crate::asynchronous::autonomous::{Autonomy, Debts, Draw};
 use crate::asynchronous::job::{Job, Outlook};
+use crate::asynchronous::laa::{Occupation, Triggers};
 use crate::asynchronous::narrowband::Wait;
-use crate::asynchronous::short::{LONGEST_SHORT_DELAY, Parts, Sharing, Skips};
+use crate::asynchronous::short::{LONGEST_SHORT_DELAY, Parts, Progress, Sharing, Skips};
 use crate::asynchronous::terms::{Order, Terms};
 use crate::asynchronous::timing::FURTHEST_REPEATED;
 use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
@@ -16,7 +17,7 @@ use crate::control::association::OLDEST;
 use crate::control::window::Reception;
 use crate::declare::{Layout, Record, Word};
 use crate::entity::GrantSlot;
-use crate::hardware::Hardware;
+use crate::hardware::{Feature, Hardware};
 use crate::process::{Buffer, Process};
 use crate::pusch_timing::SHORT_LEAD;
 use crate::random_access::Response;
@@ -33,6 +34,8 @@ pub const ORDER_ADDRESS: u16 = 0x400;
 pub const RECEPTION_ADDRESS: u16 = 0xA00;
 /// The debug address of the first cell's state. Those of the others follow.
 pub const CELL_STATE_ADDRESS: u16 = 0x900;
+/// The debug address of the first cell's first [`Own`] word. Each such word has 8 addresses, by cell.
+const OWN_ADDRESS: u16 = 0x940;
 
 record! {
     /// The block's idea of time.
@@ -59,12 +62,31 @@ choice! {
         JobOrder = "job_order",
         /// The wait of each NB-IoT process.
         Waits = "waits",
-        /// The state of the short TTI.
+        /// The time within the subframe, and the HARQ-ACK of the short TTI.
+        Progress = "progress",
+        /// What autonomous uplink has once.
+        Draw = "draw",
+    }
+}
+
+choice! {
+    /// A debug word that each cell has for asynchronous HARQ.
+    pub enum Own {
+        /// The state of its short TTI.
         Parts = "parts",
         /// What that can take from whole subframes.
         Skips = "skips",
-        /// Autonomous uplink.
+        /// The grants that wait for trigger B, and the eNB's occupancy.
+        Triggers = "triggers",
+        /// Its autonomous uplink.
         Autonomy = "autonomy",
+    }
+}
+
+impl Own {
+    /// Whether a block with `hardware` has it.
+    pub fn is_in(self, hardware: &Hardware) -> bool {
+        if matches!(self, Self::Parts | Self::Skips) { hardware.short_tti } else { hardware.laa }
     }
 }
 
@@ -77,8 +99,8 @@ impl Shared {
             Self::Control => hardware.signals(),
             Self::Job | Self::JobOrder => hardware.repeats(),
             Self::Waits => hardware.nb_iot,
-            Self::Parts | Self::Skips => hardware.short_tti,
-            Self::Autonomy => hardware.laa,
+            Self::Progress => hardware.short_tti,
+            Self::Draw => hardware.laa,
         }
     }
 }
@@ -99,6 +121,8 @@ pub enum DebugWord {
     Shared(Shared),
     /// The state of a cell.
     Cell(u8),
+    /// Another word of a cell.
+    Own(Own, u8),
     /// What a cell received.
     Reception {
         /// The cell.
@@ -117,10 +141,11 @@ pub enum DebugWord {
 
 /// The places that can have an order of `cell`.
 fn order_places(hardware: Hardware, cell: u8) -> impl Iterator<Item = u8> {
-    let furthest = if hardware.laa && cell > 0 { HORIZON } else { FURTHEST_REPEATED };
-    let subframes = (SHORT_LEAD..=furthest).filter(move |_| hardware.books_subframes());
+    let (nearest, furthest) =
+        if hardware.laa && cell > 0 { (1, HORIZON) } else { (SHORT_LEAD, FURTHEST_REPEATED) };
+    let subframes = (nearest..=furthest).filter(move |_| hardware.books_subframes());
     let others = match cell {
-        0 if hardware.short_tti => LONGEST_SHORT_DELAY + 1,
+        _ if hardware.short_tti => LONGEST_SHORT_DELAY + 1,
         0 if hardware.nb_iot => 2,
         _ => 0,
     };
@@ -142,12 +167,15 @@ pub fn debug_words(hardware: Hardware) -> impl Iterator<Item = DebugWord> {
         order_places(hardware, cell).map(move |place| DebugWord::Order { cell, place })
     });
     let shared = Shared::ALL.iter().filter(move |it| it.is_in(&hardware));
+    let own = (Own::ALL.iter().filter(move |it| it.is_in(&hardware)))
+        .flat_map(move |&it| (0..hardware.cells as u8).map(move |cell| DebugWord::Own(it, cell)));
     let states = cells.filter(move |_| hardware.has_cell_states() || hardware.books_subframes());
     processes
         .chain(receptions)
         .chain(orders)
         .chain(shared.map(|&it| DebugWord::Shared(it)))
         .chain(states.map(DebugWord::Cell))
+        .chain(own)
 }
 
 impl DebugWord {
@@ -159,6 +187,7 @@ impl DebugWord {
             }
             Self::Shared(word) => SHARED_ADDRESS + word as u16,
             Self::Cell(cell) => CELL_STATE_ADDRESS + u16::from(cell),
+            Self::Own(word, cell) => OWN_ADDRESS + 8 * word as u16 + u16::from(cell),
             Self::Reception { cell, age } => RECEPTION_ADDRESS + u16::from(cell << 4 | age),
             Self::Order { cell, place } => {
                 ORDER_ADDRESS + (u16::from(cell) << 6 | u16::from(place))
@@ -181,9 +210,12 @@ impl DebugWord {
             Self::Shared(Shared::Control) => [Control::LAYOUT, UNUSED],
             Self::Shared(Shared::Job) => [Job::LAYOUT, Outlook::LAYOUT],
             Self::Shared(Shared::Waits) => [Wait::LAYOUT; 2],
-            Self::Shared(Shared::Parts) => [Parts::LAYOUT, Sharing::LAYOUT],
-            Self::Shared(Shared::Skips) => [Skips::LAYOUT, UNUSED],
-            Self::Shared(Shared::Autonomy) => [Autonomy::LAYOUT, Debts::LAYOUT],
+            Self::Shared(Shared::Progress) => [Progress::LAYOUT, UNUSED],
+            Self::Shared(Shared::Draw) => [Draw::LAYOUT, UNUSED],
+            Self::Own(Own::Parts, _) => [Parts::LAYOUT, Sharing::LAYOUT],
+            Self::Own(Own::Skips, _) => [Skips::LAYOUT, UNUSED],
+            Self::Own(Own::Triggers, _) => [Triggers::LAYOUT, Occupation::LAYOUT],
+            Self::Own(Own::Autonomy, _) => [Autonomy::LAYOUT, Debts::LAYOUT],
         }
     }
 
@@ -204,8 +236,10 @@ impl DebugWord {
             Self::Shared(Shared::Waits) => {
                 [word, upper].into_iter().any(|it| is(it, |wait: &Wait| wait.taken))
             }
-            Self::Shared(Shared::Parts) => is(word, Parts::is_busy),
-            Self::Shared(_) | Self::Reception { .. } | Self::Order { .. } => false,
+            Self::Shared(Shared::Progress) => is(word, |it: &Progress| it.tallied != 0),
+            Self::Own(Own::Parts, _) => is(word, |it: &Parts| it.booked != 0),
+            Self::Own(Own::Triggers, _) => is(word, Triggers::is_busy),
+            Self::Shared(_) | Self::Own(..) | Self::Reception { .. } | Self::Order { .. } => false,
         }
     }
 }
@@ -217,7 +251,7 @@ impl std::fmt::Display for DebugWord {
             Self::Process { cell, tb, number } => {
                 write!(f, "cell[{cell}].tb[{tb}].process[{number}].")
             }
-            Self::Cell(cell) => write!(f, "cell[{cell}]."),
+            Self::Cell(cell) | Self::Own(_, cell) => write!(f, "cell[{cell}]."),
             Self::Reception { cell, age } => write!(f, "cell[{cell}].age[{age}]."),
             Self::Order { cell, place } => write!(f, "cell[{cell}].order[{place}]."),
             Self::Shared(Shared::JobOrder) => f.write_str("job."),
@@ -234,8 +268,7 @@ impl Block {
     /// Whether `word` can have any effect before the configuration changes.
     pub fn is_live(&self, word: DebugWord) -> bool {
         let config = self.ue.config();
-        let (cell_of, has_short_tti) =
-            (|index: u8| &config.cells[usize::from(index)], config.primary().has_short_tti());
+        let cell_of = |index: u8| &config.cells[usize::from(index)];
         match word {
             DebugWord::Process { cell, tb, number } => {
                 let setup = &self.ue.setups[usize::from(cell)];
@@ -250,8 +283,13 @@ impl Block {
             DebugWord::Order { cell, place } => self.order(cell, place).is_some(),
             DebugWord::Cell(cell) => cell_of(cell).enabled,
             DebugWord::Shared(Shared::JobOrder) => self.ue.engine.job.active,
-            DebugWord::Shared(Shared::Parts | Shared::Skips) => has_short_tti,
-            DebugWord::Shared(Shared::Autonomy) => config.aul.enabled,
+            DebugWord::Shared(Shared::Progress) => Feature::ShortTti.is_used_by(config),
+            DebugWord::Shared(Shared::Draw) => config.aul.enabled,
+            DebugWord::Own(word, cell) => {
+                let cell = cell_of(cell);
+                let is_short = matches!(word, Own::Parts | Own::Skips);
+                cell.enabled && if is_short { cell.has_short_tti() } else { cell.is_laa() }
+            }
             DebugWord::Shared(_) => true,
         }
     }
@@ -260,7 +298,10 @@ impl Block {
         let (ue, serving) = (&self.ue, &self.ue.cells[usize::from(cell)]);
         match place.checked_sub(RING as u8) {
             None => serving.bookings.has(place).then(|| &serving.orders[place]),
-            Some(ahead) if ue.short.parts.booked >> ahead & 1 == 1 => Some(&ue.short.orders[ahead]),
+            Some(ahead) if serving.short.parts.booked >> ahead & 1 == 1 => {
+                Some(&serving.short.orders[ahead])
+            }
+            Some(_) if cell > 0 => None,
             Some(process) => ue
                 .waits
                 .iter()
@@ -296,10 +337,21 @@ impl Block {
                 Shared::Job => halves(&ue.engine.job, &ue.engine.outlook),
                 Shared::JobOrder => order(&ue.engine.order) * Word::from(ue.engine.job.active),
                 Shared::Waits => halves(&ue.waits[0], &ue.waits[1]),
-                Shared::Parts => halves(&ue.short.parts, &ue.short.sharing),
-                Shared::Skips => ue.short.skips.pack(),
-                Shared::Autonomy => halves(&ue.autonomous.grant, &ue.autonomous.debts()),
+                Shared::Progress => ue.progress.pack(),
+                Shared::Draw => ue.draw.pack(),
             },
+            DebugWord::Own(word, cell) => {
+                let (serving, setup) =
+                    (&ue.cells[usize::from(cell)], &ue.setups[usize::from(cell)]);
+                match word {
+                    Own::Parts => halves(&serving.short.parts, &serving.short.sharing),
+                    Own::Skips => serving.short.skips.pack(),
+                    Own::Triggers => halves(&serving.triggers, &serving.channel),
+                    Own::Autonomy => {
+                        halves(&serving.autonomous.grant, &serving.autonomous.debts(setup))
+                    }
+                }
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ mod sequencer;
 mod signalling;
 
 pub use debug::{
-    CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, ORDER_ADDRESS, RECEPTION_ADDRESS,
+    CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, ORDER_ADDRESS, Own, RECEPTION_ADDRESS,
     SHARED_ADDRESS, Shared, Timing, debug_words,
 };
 pub use registers::{

@@ -2,6 +2,7 @@
 //!
 //! The model has no clock. It takes the same steps in the same order, in `ue/`.
 
+use crate::asynchronous::laa::TRIGGERED_OFFSETS;
 use crate::declare::{Machine, Storage};
 use crate::hardware::Hardware;
 
@@ -16,12 +17,20 @@ pub fn strobe_clocks(hardware: &Hardware) -> u32 {
 /// The most clocks in one stretch of the work on an input word, likewise.
 pub fn word_clocks(hardware: &Hardware) -> u32 {
     // A short strobe serves an order.
-    20 + 14 * u32::from(hardware.short_tti)
+    20 + 15 * u32::from(hardware.short_tti)
 }
 
 /// The most clocks of the walk over every process with which a strobe's work can end, and a word's.
 pub fn walk_clocks(hardware: &Hardware) -> [u32; 2] {
     [1, 4].map(|each| each * (hardware.cells * hardware.blocks() * hardware.processes()) as u32)
+}
+
+/// The most grants that one trigger B releases.
+const RELEASES: u32 = TRIGGERED_OFFSETS as u32;
+
+/// The most passes over one grant, after the first.
+fn passes(hardware: &Hardware) -> u32 {
+    if hardware.laa { 7 } else { 5 }
 }
 
 /// What begins a further stretch in the work on a strobe or a word, and how often it can.
@@ -36,16 +45,18 @@ pub fn further_stretches(hardware: &Hardware) -> impl Iterator<Item = (&'static 
         // One stretch begins before the order of a TTI, and one after it.
         ("order", has_orders, 2 * cells),
         // Each PUSCH of a grant is checked in one pass, and filed in another.
-        ("pass", has_orders && (hardware.tdd || hardware.laa), if hardware.laa { 8 } else { 5 }),
+        ("pass", has_orders && (hardware.tdd || hardware.laa), passes(hardware)),
+        ("release", hardware.laa, RELEASES),
     ];
     kinds.into_iter().filter(|(_, can_happen, _)| *can_happen).map(|(kind, _, most)| (kind, most))
 }
 
 /// The most stretches in the work on a strobe or a word. Those of the signalling do not count.
 pub fn most_stretches(hardware: &Hardware) -> u32 {
-    // The same holds for each slot or subslot, of which the block can count seven.
-    let in_parts = 14 * u32::from(hardware.short_tti);
-    1 + further_stretches(hardware).map(|(_, most)| most).sum::<u32>() + in_parts
+    // The same holds for each slot or subslot, of which a cell can count seven.
+    let in_parts = 14 * hardware.cells as u32 * u32::from(hardware.short_tti);
+    let of_later_grants = (RELEASES - 1) * passes(hardware) * u32::from(hardware.laa);
+    1 + further_stretches(hardware).map(|(_, most)| most).sum::<u32>() + in_parts + of_later_grants
 }
 
 choice! {
@@ -147,7 +158,7 @@ choice! {
         PartSignal = "part_signal",
         /// Cancel each PUSCH that a short grant has skipped.
         Skip = "skip",
-        /// See what follows the part.
+        /// See which part of which cell is next.
         Parted = "parted",
     }
 }
@@ -225,6 +236,8 @@ signals! { CONDITIONS {
     PART_DUE,
     /// The work in hand is for one.
     IN_PART,
+    /// The word is a short strobe.
+    DIVIDING,
     /// The UE has HARQ-ACK in it.
     SHORT_REPORTING,
     /// A PUSCH that was announced is to be skipped.
@@ -407,7 +420,7 @@ pub const MACHINE: Machine = Machine {
             => Idle does STORE;
         other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING | MORE_BLOCKS
             => Locate does STORE & NEXT_PASS;
-        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS | PART_DUE
+        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS | DIVIDING
             => Idle does STORE;
 
         next_cell (INTERFACE): Leave when MORE_CELLS unless ORDERS_DUE => Locate does LEAVE & NEXT_CELL;
@@ -444,8 +457,8 @@ pub const MACHINE: Machine = Machine {
         step (REPETITION): Step when FREE unless IN_PART => Leave does END_ORDER;
 
         parts (SHORT_TIMING): Locate when PART_DUE unless RESETTING | SWEEPING => Part;
-        short_strobe (SHORT_TIMING): Store when PART_DUE unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
-            => Part does STORE;
+        short_strobe (SHORT_TIMING): Store when DIVIDING unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
+            => Parted does STORE;
         part (SHORT_TIMING): Part => PartTick does OPEN_PART & FIRST_BLOCK;
         part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
         step_part (SHORT_TIMING): Step when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
@@ -461,7 +474,9 @@ pub const MACHINE: Machine = Machine {
         end_part (SHORT_TIMING): Skip unless SKIP_DUE => Parted does END_PART;
         next_part (SHORT_TIMING): Parted when PART_DUE => Part;
         to_subframe (SHORT_TIMING): Parted when CLOSING unless PART_DUE => Locate;
-        end_strobe (SHORT_TIMING): Parted unless CLOSING | PART_DUE => Idle;
+        parts_of_next_cell (SHORT_TIMING): Parted when MORE_CELLS unless CLOSING | PART_DUE
+            => Parted does NEXT_CELL;
+        end_strobe (SHORT_TIMING): Parted unless CLOSING | PART_DUE | MORE_CELLS => Idle;
 
         restart (MAC_RESET): Advance when FREE & RESTARTING => Blank does ADVANCE;
         advance (INTERFACE): Advance when FREE unless RESTARTING => Idle does ADVANCE;

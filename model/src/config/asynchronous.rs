@@ -70,7 +70,7 @@ choice! {
 }
 
 record! {
-    /// The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
+    /// The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
     pub struct Ue = "ue" {
         /// The kind (ce-Mode).
         class: Class = Class::Lte, [0, 2];
@@ -98,6 +98,8 @@ record! {
         subcarrier_spacing: Spacing = Spacing::Khz15, [16, 1];
         /// Whether NB-IoT has two processes (twoHARQ-ProcessesConfig).
         two_processes: bool = false, [17, 1];
+        /// The lead time of LAA cells, and so the least l + k after trigger B (twoStepSchedulingTimingInfo).
+        trigger_lead: u8 = 1, [18, 2] in Range(1, 3);
         /// The BL/CE subframes, subframe 0 lowest (fdd-UplinkSubframeBitmapBR, fdd-DownlinkOrTddSubframeBitmapBR).
         valid_subframes: u16 = 1023, [32, 10] in Range(1, 1023);
         /// Those of frames with SFN mod 4 = 1, if they differ (subframePattern40).
@@ -143,7 +145,7 @@ choice! {
 }
 
 record! {
-    /// What a cell's short TTI is configured with (TS 36.331 6.3.2).
+    /// What the short TTI of each cell is configured with (TS 36.331 6.3.2).
     pub struct Short = "short" {
         /// X_p, the subslots from a DCI to its PUSCH or HARQ-ACK (proc-Timeline).
         timeline: u8 = 4, [0, 4] in Set(&[4, 6, 8]);
@@ -153,6 +155,8 @@ record! {
         mixed_lengths: bool = false, [8, 1];
         /// Whether TPC commands add up (accumulationEnabledSTTI).
         tpc_accumulation: bool = true, [9, 1];
+        /// Whether a slot bundles the two codewords of its subframe's HARQ-ACK, as a subslot does (spatialBundlingPUCCH).
+        spatial_bundling: bool = false, [10, 1];
         /// When a scheduling request can be sent in a slot or subslot (sr-ConfigIndexSlot, sr-ConfigIndexSubslot).
         sr_index: Option<u8> = None, [16, 8] in Optional(0, 122);
     }
@@ -247,7 +251,7 @@ choice! {
 }
 
 record! {
-    /// Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+    /// Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
     pub struct Aul = "aul" {
         /// Whether the UE has an AUL C-RNTI (aul-Config).
         enabled: bool = false, [0, 1];
@@ -259,6 +263,8 @@ record! {
         dmtc_offset: u8 = 0, [8, 8] in Range(0, 159);
         /// Subframes for which a process waits after its PUSCH (aul-RetransmissionTimer).
         timer: u16 = 20, [16, 9] in Range(4, 324);
+        /// Its transmission mode (transmissionModeUL-AUL).
+        transmission_mode: u8 = 1, [26, 2] in Range(1, 2);
         /// The start offsets on the whole band within the eNB's occupancy, as bits from 16 us up (aul-StartingFullBW-InsideMCOT).
         full_inside: u8 = 0b111_1100, [32, 7] in Set(&INSIDE_OFFSETS);
         /// Those outside it (aul-StartingFullBW-OutsideMCOT).
@@ -279,6 +285,10 @@ record! {
 }
 
 impl Aul {
+    pub(crate) fn has_two_blocks(&self) -> bool {
+        self.transmission_mode == 2
+    }
+
     pub(crate) fn allows(&self, time: Time) -> bool {
         is_marked(self.subframes, [self.subframes_1, self.subframes_2, self.subframes_3], time)
     }

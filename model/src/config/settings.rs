@@ -1,6 +1,7 @@
 //! The settings. Each struct is a TOML table and a group of registers at once.
 
 use super::asynchronous::{RvPattern, ShortInterval, ShortTti};
+use crate::Rnti;
 use crate::declare::Domain::{self, Optional, Range, Set};
 
 /// The one special subframe configuration whose UpPTS is long enough for a PUSCH.
@@ -123,6 +124,8 @@ record! {
         skip_uplink: bool = false, [2, 1];
         /// Whether non-adaptive retransmissions then keep RV 0 (fixedRV-NonAdaptive).
         fixed_rv: bool = false, [3, 1];
+        /// Whether the UL-SPS-V-RNTI takes the place of the SPS C-RNTI (ul-V-SPS-RNTI).
+        vehicular: bool = false, [4, 1];
         /// Empty PDUs in a row that release the grant (implicitReleaseAfter).
         implicit_release_after: u8 = 2, [8, 4] in Set(&[2, 3, 4, 8]);
         /// The interval (semiPersistSchedIntervalUL).
@@ -247,7 +250,9 @@ record! {
         pusch_enhancements: bool = false, [55, 1];
         /// Whether the cell has sounding (soundingRS-UL-ConfigCommon).
         srs: bool = false, [56, 1];
-        /// The most subframes of a DCI 0B or 4B (maxNumberOfSchedSubframes).
+        /// The uplink transmission mode of slots and subslots, if that differs (transmissionModeUL-STTI).
+        ul_short_mode: Option<u8> = None, [57, 3] in Optional(1, 2);
+        /// The most subframes of a DCI 0B (maxNumberOfSchedSubframes-Format0B).
         laa_subframes: u8 = 4, [60, 3] in Range(2, 4);
         /// The subframes that it keeps for sounding (srs-SubframeConfig).
         srs_subframe_config: Option<u8> = None, [64, 5] in Optional(0, 14);
@@ -271,6 +276,17 @@ record! {
         srs_set_downlink: bool = true, [105, 1];
         /// The number of sets that DCI 4 has (srs-ConfigApDCI-Format4).
         srs_sets_dci4: u8 = 3, [106, 2];
+        /// The most subframes of a DCI 4B, if that differs (maxNumberOfSchedSubframes-Format4B).
+        laa_subframes_4b: Option<u8> = None, [112, 4] in Optional(2, 4);
+    }
+}
+
+impl Sps {
+    /// The RNTI of its DCIs and of its PUSCH.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn rnti(&self) -> Rnti {
+        if self.vehicular { Rnti::Vehicular } else { Rnti::SemiPersistent }
     }
 }
 
@@ -293,6 +309,12 @@ impl Cell {
     #[inline(always)]
     pub(crate) fn has_two_blocks(&self) -> bool {
         self.ul_transmission_mode == 2
+    }
+
+    /// The transmission mode of its slots or subslots.
+    #[doc(hidden)]
+    pub fn short_mode(&self) -> u8 {
+        self.ul_short_mode.filter(|_| self.has_short_tti()).unwrap_or(self.ul_transmission_mode)
     }
 
     /// Whether a PDSCH can have two codewords (TS 36.213 7.1).

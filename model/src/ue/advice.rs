@@ -1,9 +1,10 @@
 //! Takes the inputs other than grants that bear on asynchronous HARQ, and forgets its orders.
 
-use super::Model;
+use super::{Model, ServingCell};
 use crate::admission::judge;
 use crate::asynchronous::agenda::Bookings;
-use crate::asynchronous::laa::{UL_DURATION, UL_OFFSET};
+use crate::asynchronous::job::Engine;
+use crate::asynchronous::laa::{Trigger, UL_DURATION, UL_OFFSET};
 use crate::asynchronous::timing;
 use crate::cases::Case;
 use crate::declare::Probe;
@@ -27,16 +28,33 @@ impl Model {
             (Rejection::WrongSubframe, !self.hears(setup.scheduler, probe)),
         ])?;
         let outlook = &mut self.engine.outlook;
-        if self.autonomous.runs_on(setup.index) {
-            self.autonomous.feedback(&setup.aul, feedback.acks);
+        let autonomous = &mut self.cells[usize::from(setup.index)].autonomous;
+        if autonomous.is_running() {
+            autonomous.feedback(&setup.aul, [feedback.acks, feedback.acks2]);
         } else if !is_autonomous {
             // Two that overlap both act at the earlier time, which "no later than" allows.
             if outlook.acks == 0 {
                 let delay = timing::repeated_delay(setup, self.now.subframe(), probe);
                 outlook.ack_wait = delay.map_or(0, |delay| delay - LEAD_SUBFRAMES);
             }
-            outlook.acks |= feedback.acks as u8;
+            (outlook.acks, outlook.too_soon) = (outlook.acks | feedback.acks as u8, false);
         }
+        Ok(())
+    }
+
+    /// This is the subframe M, which must lie k after the start of the job's last block (8.0).
+    pub(super) fn receive_mpdcch(
+        &mut self,
+        setup: &Setup,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
+        let k = timing::repeated_delay(setup, self.now.subframe(), &mut ());
+        judge([
+            (Rejection::NotConfigured, !setup.ue.early_termination),
+            (Rejection::WrongSubframe, !self.hears(0, probe)),
+        ])?;
+        let Engine { job, outlook, .. } = &mut self.engine;
+        outlook.too_soon = !job.active || job.age < k.unwrap_or(0) + LEAD_SUBFRAMES;
         Ok(())
     }
 
@@ -48,7 +66,8 @@ impl Model {
         ])
     }
 
-    /// A grant that trigger B releases is judged then, so the rejection may be that grant's.
+    /// The grants that trigger B releases are judged then, by their k. The rejection may be that of
+    /// one of them, which takes the later ones along.
     pub(super) fn receive_laa(
         &mut self,
         setup: &Setup,
@@ -59,20 +78,28 @@ impl Model {
         let offset = UL_OFFSET.read(laa.ul_field, 0, probe);
         let span = (1 << UL_DURATION.read(laa.ul_field, 0, probe)) - 1;
         let serving = &mut self.cells[usize::from(setup.index)];
-        serving.state.occupy(span << offset, laa.shared);
-        if !laa.trigger_b || serving.bookings.validity == 0 || serving.bookings.just_held {
-            return Ok(());
+        serving.channel.add(span << offset >> setup.ue.trigger_lead, laa.shared);
+        let ages = if laa.trigger_b { serving.triggers.release() } else { Default::default() };
+        for (count, (grant, age)) in
+            serving.held.into_iter().zip(ages).filter_map(|(it, age)| Some((it, age?))).enumerate()
+        {
+            self.receive_grant(setup, &grant, Some(Trigger { offset, age }), probe)?;
+            (count > 0).then(|| probe.case(Case::SeveralTriggered));
         }
-        serving.bookings.validity = 0;
-        let grant = serving.held;
-        self.receive_grant(setup, &grant, Some(offset), probe)
+        Ok(())
     }
 
-    pub(super) fn receive_lbt(&mut self, setup: &Setup, lbt: Lbt) -> Result<(), Rejection> {
+    pub(super) fn receive_lbt(
+        &mut self,
+        setup: &Setup,
+        lbt: Lbt,
+        probe: &mut impl Probe,
+    ) -> Result<(), Rejection> {
         self.admit_on_laa(setup, false)?;
-        self.cells[usize::from(setup.index)].bookings.denied |= lbt.busy;
-        if lbt.busy && self.autonomous.runs_on(setup.index) {
-            self.autonomous.deny(&setup.aul);
+        let serving = &mut self.cells[usize::from(setup.index)];
+        serving.bookings.denied |= lbt.busy;
+        if lbt.busy && serving.autonomous.is_running() {
+            serving.autonomous.deny(setup, probe);
         }
         Ok(())
     }
@@ -98,34 +125,37 @@ impl Model {
 
     /// Forgets every order of the cell `index`, and ends what it is sending.
     pub(super) fn forget_orders(&mut self, index: usize, probe: &mut impl Probe) {
-        let bookings = &mut self.cells[index].bookings;
-        *bookings = Bookings {
-            late_acks: bookings.late_acks,
-            early_acks: bookings.early_acks,
-            ..Bookings::default()
-        };
-        if usize::from(self.autonomous.grant.cell) == index {
-            self.autonomous.cancel(probe);
-        }
+        let ServingCell { bookings, short, triggers, autonomous, .. } = &mut self.cells[index];
+        let Bookings { late_acks, early_acks, .. } = *bookings;
+        *bookings = Bookings { late_acks, early_acks, ..Bookings::default() };
+        (short.parts.booked, *triggers) = Default::default();
+        autonomous.cancel(probe);
         if index == 0 {
-            self.engine.job.active = false;
-            (self.engine.outlook.acks, self.engine.outlook.ack_wait) = (0, 0);
-            (self.waits, self.short.parts.booked) = Default::default();
+            let Engine { job, outlook, .. } = &mut self.engine;
+            (job.active, outlook.acks, outlook.ack_wait, outlook.too_soon) = Default::default();
+            self.waits = Default::default();
         }
     }
 
     /// Moves everything that waits on to the next subframe.
     pub(super) fn age_orders(&mut self, probe: &mut impl Probe) {
-        for serving in &mut self.cells {
-            if serving.bookings.validity == 1 && !serving.bookings.just_held {
-                probe.case(Case::TriggerExpires);
-            }
-            serving.bookings.age(self.lead);
+        for (setup, serving) in self.setups.iter().zip(&mut self.cells) {
+            serving.bookings.age(setup.lead(self.lead));
             serving.orders.turn();
-            serving.state.occupied >>= 1;
-            serving.state.shared >>= 1;
+            if setup.cell.has_short_tti() {
+                serving.short.parts.ended = 0;
+                serving.short.skips.age();
+            } else if setup.cell.is_laa() {
+                serving.triggers.age(probe);
+                serving.channel.age();
+                serving.autonomous.age();
+            }
         }
         self.engine.outlook.age();
-        self.short.age();
+        let progress = &mut self.progress;
+        (progress.subslot, progress.heard, progress.carried) = (0, false, progress.carried >> 4);
+        if std::mem::take(&mut self.has_drawn) {
+            self.draw.roll();
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Finds the order of one TTI, and takes its asynchronous processes through it (TS 36.321 5.4.2).
 
-use super::Model;
 use super::transmission::{self, Occasion};
+use super::{Model, ServingCell};
 use crate::asynchronous::job::{Engine, Turn};
 use crate::asynchronous::narrowband::Wait;
 use crate::asynchronous::terms::{Order, Terms};
@@ -56,6 +56,7 @@ impl Model {
         let (serving, time) = (&self.cells[usize::from(setup.index)], self.now.plus(lead));
         let (is_denied, mut due) =
             (serving.bookings.denied, serving.bookings.has(lead).then(|| serving.orders[lead]));
+        let is_autonomous = serving.autonomous.is_running();
         let is_uplink = frame::is_uplink(&setup.cell, time.subframe(), &mut ());
         if setup.ue.class == Class::NbIot {
             let process = self.waits.iter().position(|wait| wait.is_due());
@@ -64,8 +65,7 @@ impl Model {
             self.waits.iter_mut().for_each(|wait| wait.pass(is_uplink, is_reserved));
             process.into_iter().for_each(|process| self.waits[process] = Wait::default());
         }
-        let is_wanted =
-            due.is_some() || configured.is_some() || self.autonomous.runs_on(setup.index);
+        let is_wanted = due.is_some() || configured.is_some() || is_autonomous;
         if is_wanted || self.is_claimed(setup, lead) {
             let occasion = Occasion { taken, ..self.occasion(setup, time, 0, false, &mut ()) };
             let is_open =
@@ -81,6 +81,7 @@ impl Model {
             self.announcements.add(Output::Cancelled(Cancelled {
                 cell: setup.index,
                 time: self.now,
+                slot: None,
                 reason,
                 extent,
             }));
@@ -140,11 +141,14 @@ impl Model {
                 .filter(|(process, _)| processes >> process & 1 == 1)
                 .for_each(|(_, it)| it.rest());
         }
-        if self.autonomous.runs_on(setup.index) {
-            let is_autonomous = order.is_some_and(|it| it.slot.kind.is_autonomous());
-            self.autonomous.grant.contiguous = is_autonomous && first.is_sent;
+        let is_sent = first.is_sent || second.is_sent;
+        let autonomous = &mut self.cells[usize::from(setup.index)].autonomous;
+        if autonomous.is_running() {
+            let is_own =
+                |it: Order| it.slot.kind.is_autonomous() || it.terms.second.is_autonomous();
+            autonomous.grant.contiguous = order.is_some_and(is_own) && is_sent;
         }
-        first.is_sent || second.is_sent
+        is_sent
     }
 
     /// The first TTI that SPS really uses gives its process, and starts its pattern (TS 36.321 5.4.1,
@@ -167,18 +171,14 @@ impl Model {
         let (mut order, time) = (tti.due, tti.occasion.time);
         let activation = order.take_if(|it| it.slot.kind == GrantKind::Activation);
         if setup.cell.is_laa() {
-            activation.into_iter().for_each(|it| self.autonomous.steer(setup, &it.slot, probe));
-            let is_free = order.is_none() && self.autonomous.runs_on(setup.index);
-            return order.or_else(|| {
-                is_free.then(|| {
-                    self.autonomous.order(
-                        &setup.aul,
-                        time,
-                        &self.cells[usize::from(setup.index)].state,
-                        probe,
-                    )
-                })?
-            });
+            let ServingCell { autonomous, channel, .. } = &mut self.cells[usize::from(setup.index)];
+            activation.iter().for_each(|it| autonomous.steer(&setup.aul, it, probe));
+            let is_free = order.is_none() && autonomous.is_running();
+            return if is_free {
+                autonomous.order(setup, time, (channel, &self.draw), probe)
+            } else {
+                order
+            };
         }
         let slot = match activation {
             Some(it) => {
@@ -204,6 +204,7 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Served {
         let is_first = !is_repeated || self.engine.is_first();
+        let block = (occasion.process, occasion.tb);
         let obstacle = |is_msg3: bool| {
             let gap = (occasion.in_gap && !is_msg3).then_some(DropReason::Gap);
             let suppression =
@@ -237,6 +238,7 @@ impl Model {
             }
             if self.process(occasion).buffer.command(decision, slot, setup, probe) {
                 self.announcements.add(occasion.flush(FlushReason::NoPdu));
+                self.cells[usize::from(setup.index)].autonomous.forgive(block);
             }
             self.note_new_pdu(setup, decision, slot, probe);
             tx = transmission::transmission(decision);
@@ -267,23 +269,29 @@ impl Model {
             let mut pusch = label(occasion.pusch(tx, &buffer, slot, rv));
             pusch =
                 Pusch { tx_nb: 0, ndi: buffer.ndi, rb_start, n_rb, mcs, dmrs, repetition, ..pusch };
-            if is_laa && slot.kind.is_autonomous() {
-                let state = &self.cells[usize::from(setup.index)].state;
-                pusch.start_offset = self.autonomous.start_offset(setup, state, probe);
-                pusch.rnti = Rnti::Autonomous;
-                if tx == Transmission::Adaptive {
-                    pusch.tx = Transmission::NonAdaptive;
-                }
-            }
             if buffer.spatial {
                 pusch = occasion.precoded(pusch, &buffer, false, probe);
             }
+            if is_laa && slot.kind.is_autonomous() {
+                pusch = self.as_autonomous(setup, pusch, probe);
+            }
             self.send(setup, pusch, slot, probe);
         }
-        if occasion.tb == 0 && self.autonomous.runs_on(setup.index) {
-            let outcome = (tx == Transmission::New, obstacle.is_none());
-            self.autonomous.note(&setup.aul, occasion.process, slot.kind, outcome, probe);
-        }
+        let outcome = (tx == Transmission::New, obstacle.is_none());
+        self.cells[usize::from(setup.index)]
+            .autonomous
+            .note(setup, block, slot.kind, outcome, probe);
         Served { has_pdu: true, is_sent: obstacle.is_none() }
+    }
+
+    /// `pusch` with what only an autonomous one has.
+    fn as_autonomous(&mut self, setup: &Setup, pusch: Pusch, probe: &mut impl Probe) -> Pusch {
+        let ServingCell { autonomous, channel, .. } = &self.cells[usize::from(setup.index)];
+        let (start_offset, is_drawn) = autonomous.start_offset(setup, (channel, &self.draw), probe);
+        if is_drawn && std::mem::replace(&mut self.has_drawn, true) && pusch.tb == 0 {
+            probe.case(Case::CommonOffset);
+        }
+        let tx = if pusch.tx == Transmission::New { pusch.tx } else { Transmission::NonAdaptive };
+        Pusch { tx, start_offset, rnti: Rnti::Autonomous, ..pusch }
     }
 }

@@ -3,6 +3,7 @@
 use super::Model;
 use super::orders::Command;
 use crate::admission::{self, judge};
+use crate::asynchronous::laa::Trigger;
 use crate::asynchronous::timing::Pace;
 use crate::control::sounding;
 use crate::declare::Probe;
@@ -23,24 +24,25 @@ pub struct Target {
 }
 
 impl Model {
-    /// `trigger` is the l of trigger B, if that has released the grant.
+    /// `trigger` is there if trigger B has released the grant.
     #[inline(always)]
     pub(super) fn receive_grant(
         &mut self,
         setup: &Setup,
         grant: &Grant,
-        trigger: Option<u8>,
+        trigger: Option<Trigger>,
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
         let purpose = legality::purpose(grant, setup, probe);
-        let is_spatial = purpose == Purpose::Spatial && setup.cell.has_two_blocks();
+        let can_precode = setup.cell.has_two_blocks() || setup.cell.has_short_tti();
+        let is_spatial = purpose == Purpose::Spatial && can_precode;
         let has_two = is_spatial && grant.dci != Dci::Format70B;
         let enabled = spatial::enabled_blocks(grant, has_two, setup.cell.is_laa());
         let has_blocks =
             if has_two { enabled != [false; 2] } else { grant.blocks == Blocks::First };
         let is_configured = legality::is_configured(grant, setup);
         let is_invalid =
-            grant.rnti == Rnti::SemiPersistent && is_configured && !sps::is_valid(grant, setup);
+            grant.rnti.is_persistent() && is_configured && !sps::is_valid(grant, setup);
         judge([
             (Rejection::IllegalDci, purpose == Purpose::Illegal || !has_blocks || is_invalid),
             (Rejection::NotConfigured, !is_configured),

@@ -20,9 +20,11 @@ use parts::ShortLane;
 use crate::activation::{Event as Steering, State as Activity};
 use crate::asynchronous::MOST_PROCESSES;
 use crate::asynchronous::agenda::{Bookings, Ring};
-use crate::asynchronous::autonomous::Autonomous;
+use crate::asynchronous::autonomous::{Autonomous, Draw};
 use crate::asynchronous::job::Engine;
+use crate::asynchronous::laa::{Occupation, TRIGGERED_OFFSETS, Triggers};
 use crate::asynchronous::narrowband::Wait;
+use crate::asynchronous::short::{Progress, Tally};
 use crate::asynchronous::terms::{Order, Terms};
 use crate::cases::Case;
 use crate::cell_state::CellState;
@@ -50,8 +52,22 @@ pub(crate) struct ServingCell {
     pub bookings: Bookings,
     /// Its orders for subframes; `bookings` says which entries hold anything.
     pub orders: Ring,
-    /// The grant that waits for trigger B, while `bookings` says that it is valid.
-    held: Grant,
+    pub short: ShortLane,
+    pub triggers: Triggers,
+    /// The grants that wait for trigger B, by their k; `triggers` says which entries hold anything.
+    held: [Grant; TRIGGERED_OFFSETS],
+    pub channel: Occupation,
+    pub autonomous: Autonomous,
+}
+
+impl ServingCell {
+    /// Whether a PUSCH, a HARQ-ACK or a requested SRS may still follow, whatever its processes hold.
+    fn is_busy(&self) -> bool {
+        self.state.is_busy()
+            || self.bookings.is_busy()
+            || self.triggers.is_busy()
+            || self.short.parts.booked != 0
+    }
 }
 
 /// The uplink timing and HARQ of one UE.
@@ -74,8 +90,12 @@ pub struct Model {
     /// The wait of each NB-IoT process, and the order that waits.
     pub(crate) waits: [Wait; 2],
     pub(crate) waiting: [Order; 2],
-    pub(crate) short: ShortLane,
-    pub(crate) autonomous: Autonomous,
+    pub(crate) progress: Progress,
+    /// The short PDSCH by the part that acknowledges them; `progress` says which entries hold anything.
+    tallies: Ring<Tally>,
+    pub(crate) draw: Draw,
+    /// Whether a cell has drawn a start offset for the subframe being decided.
+    has_drawn: bool,
     occupancy: Occupancy,
     announcements: Announcements,
     /// Whether those are of short strobes, and have not been returned.
@@ -102,8 +122,10 @@ impl Model {
             engine: Engine::default(),
             waits: Default::default(),
             waiting: Default::default(),
-            short: ShortLane::default(),
-            autonomous: Autonomous::default(),
+            progress: Progress::default(),
+            tallies: Ring::default(),
+            draw: Draw::default(),
+            has_drawn: false,
             announcements: Announcements::new(),
             has_untaken: false,
         })
@@ -116,7 +138,7 @@ impl Model {
     }
 
     /// How many subframes ahead a step decides: [`LEAD_SUBFRAMES`], or one fewer with the features
-    /// that need it.
+    /// that need it. LAA cells have [`Ue::trigger_lead`](crate::Ue::trigger_lead) instead.
     pub fn lead(&self) -> u8 {
         self.lead
     }
@@ -166,10 +188,10 @@ impl Model {
         processes.all(Process::is_idle)
             && !self.response.is_waiting()
             && !self.control.is_busy()
-            && !self.cells.iter().any(|cell| cell.state.is_busy() || cell.bookings.is_busy())
+            && !self.cells.iter().any(ServingCell::is_busy)
             && !self.engine.job.active
             && !self.waits.iter().any(|wait| wait.taken)
-            && !self.short.parts.is_busy()
+            && self.progress.tallied == 0
     }
 
     #[inline(always)]
@@ -199,8 +221,7 @@ impl Model {
         if !std::mem::take(&mut self.has_untaken) {
             self.announcements.clear();
         }
-        self.autonomous.count_down();
-        self.end_parts(self.config.primary().short_tti.parts(), probe);
+        self.end_parts(0, self.config.primary().short_tti.parts(), probe);
         if lead.is_some() && self.setups[0].is_signalling {
             self.decide_with_control(probe);
         } else {
@@ -226,9 +247,10 @@ impl Model {
         for index in 0..Config::MOST_CELLS {
             if self.config.cells[index].enabled {
                 let setup = self.setups[index];
+                self.end_parts(index, setup.cell.short_tti.parts(), probe);
                 let outcome = self.decide_ahead(&setup, lead, probe);
                 if let Some(lead) = lead {
-                    self.dispatch_subframe(&setup, lead, outcome, probe);
+                    self.dispatch_subframe(&setup, setup.lead(lead), outcome, probe);
                 }
             }
         }

@@ -185,7 +185,7 @@ impl Model {
         for ServingCell { state, bookings, .. } in &mut self.cells {
             (state.heard, bookings.late_acks, bookings.early_acks) = (0, 0, 0);
         }
-        self.short.forget_reports();
+        (self.progress.tallied, self.progress.carried) = (0, 0);
     }
 
     /// Forgets what the settings or a deactivation have left without a resource.

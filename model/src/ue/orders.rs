@@ -2,7 +2,8 @@
 
 use super::Model;
 use crate::admission::{self, judge};
-use crate::asynchronous::laa;
+use crate::asynchronous::job::Engine;
+use crate::asynchronous::laa::{self, Trigger, Triggers};
 use crate::asynchronous::narrowband::{self, LULL, Wait};
 use crate::asynchronous::short::{self, Sharing};
 use crate::asynchronous::terms::{self, Order, Validity};
@@ -10,6 +11,7 @@ use crate::asynchronous::timing::{self, Pace, RESPONSE_DELAY};
 use crate::cases::Case;
 use crate::declare::Probe;
 use crate::entity::{GrantKind, GrantSlot};
+use crate::pusch_timing::SHORT_LEAD;
 use crate::setup::Setup;
 use crate::{Class, Grant, Rar, Rejection, Rnti, ShortTti, frame, spatial};
 
@@ -22,8 +24,8 @@ pub(super) struct Command<'a> {
     pub grant: &'a Grant,
     pub pace: Pace,
     pub slots: [GrantSlot; 2],
-    /// The l of trigger B, if that has released the grant.
-    pub trigger: Option<u8>,
+    /// Is there if trigger B has released the grant.
+    pub trigger: Option<Trigger>,
 }
 
 impl Command<'_> {
@@ -41,7 +43,7 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
         let Command { grant, pace, slots, .. } = command;
-        let mut steps = pace.steps(grant, setup, (self.now.subframe(), self.short.parts.subslot));
+        let mut steps = pace.steps(grant, setup, (self.now.subframe(), self.progress.subslot));
         if pace == Pace::Unlicensed
             && terms::has_further_subframes(grant)
             && !command.awaits_trigger()
@@ -66,6 +68,7 @@ impl Model {
         for (delay, order) in orders.into_iter().take(steps.count.into()) {
             self.file_order(setup, &command, delay, order, probe);
         }
+        self.engine.outlook.too_soon = false;
         Ok(())
     }
 
@@ -85,22 +88,17 @@ impl Model {
                 if short::is_in_control_region(
                     &setup.cell,
                     command.grant,
-                    self.short.parts.subslot,
+                    self.progress.subslot,
                 ) =>
             {
                 None
             }
             Pace::Unlicensed => {
-                let first = laa::first_delay(&setup.cell, command.grant, command.trigger);
-                (first >= self.lead).then_some(first + step)
+                Some(laa::first_delay(setup, command.grant, command.trigger)? + step)
             }
             pace => {
-                let delay = pace.delay(
-                    setup,
-                    (self.now.subframe(), self.short.parts.subslot),
-                    step,
-                    probe,
-                )?;
+                let delay =
+                    pace.delay(setup, (self.now.subframe(), self.progress.subslot), step, probe)?;
                 (pace == Pace::Short || self.lands(setup, delay, probe)).then_some(delay)
             }
         }
@@ -136,12 +134,14 @@ impl Model {
             }
         }
         if setup.ue.early_termination && slot.kind == GrantKind::Dynamic {
-            order.terms.lag =
-                delay + timing::repeated_delay(setup, self.now.subframe(), &mut ()).unwrap_or(0);
+            let k = timing::repeated_delay(setup, self.now.subframe(), &mut ()).unwrap_or(0);
+            let Engine { job, outlook, .. } = &self.engine;
+            (job.active && outlook.too_soon).then(|| probe.case(Case::MpdcchTooSoon));
+            order.terms.lag = if outlook.too_soon { 0 } else { delay + k };
         }
         let is_taken = match pace {
-            _ if command.awaits_trigger() => serving.bookings.validity > 0,
-            Pace::Short => self.short.parts.booked >> delay & 1 == 1,
+            _ if command.awaits_trigger() => serving.triggers.is_taken(grant),
+            Pace::Short => serving.short.parts.booked >> delay & 1 == 1,
             Pace::Narrowband => self.is_occupied(&order),
             _ => {
                 let owner = || &serving.blocks[0][self.process_in(setup, delay, &mut ())];
@@ -155,8 +155,8 @@ impl Model {
             && buffer.paired
             && !buffer.is_empty()
             && buffer.ndi == slot.ndi;
-        let is_incompatible =
-            pace == Pace::Short && (resends_pair || !self.can_share(grant, &slot, delay, probe));
+        let is_incompatible = pace == Pace::Short
+            && (resends_pair || !serving.short.can_share(grant, &slot, delay, probe));
         judge([
             (Rejection::UlIndexZero, is_unindexed),
             (Rejection::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
@@ -175,22 +175,6 @@ impl Model {
         order.terms.processes() & (waiting | running) != 0
     }
 
-    /// Whether a short grant agrees with the one before it, if that has put its DMRS in this subslot.
-    fn can_share(
-        &self,
-        grant: &Grant,
-        slot: &GrantSlot,
-        delay: u8,
-        probe: &mut impl Probe,
-    ) -> bool {
-        let sharing = &self.short.sharing;
-        if !sharing.shares || self.short.parts.booked >> (delay - 1) & 1 == 0 {
-            return true;
-        }
-        probe.case(Case::SharedDmrs);
-        sharing.admits(grant, slot.precoding)
-    }
-
     fn file_order(
         &mut self,
         setup: &Setup,
@@ -202,9 +186,8 @@ impl Model {
         let (grant, serving) = (command.grant, &mut self.cells[usize::from(setup.index)]);
         match command.pace {
             _ if command.awaits_trigger() => {
-                (serving.bookings.validity, serving.bookings.just_held) =
-                    (laa::validity(grant, probe), true);
-                serving.held = *grant;
+                serving.triggers.hold(grant, probe);
+                serving.held[Triggers::place(grant)] = *grant;
             }
             Pace::Narrowband => self.line_up(
                 setup,
@@ -212,7 +195,10 @@ impl Model {
                 narrowband::wait(&setup.cell, grant.i_delay, false, probe),
             ),
             Pace::Short => {
-                let short = &mut self.short;
+                let short = &mut serving.short;
+                if setup.cell.short_mode() != setup.cell.ul_transmission_mode {
+                    probe.case(Case::OwnShortMode);
+                }
                 short.parts.booked |= 1 << delay;
                 short.orders[delay] = order;
                 short.skips.skip(setup.short.skipping);
@@ -228,6 +214,7 @@ impl Model {
             }
             pace => {
                 serving.bookings.quick |= pace == Pace::Quick;
+                (delay < SHORT_LEAD).then(|| probe.case(Case::PromptTrigger));
                 self.book(setup, delay, order);
             }
         }
@@ -244,7 +231,7 @@ impl Model {
     #[inline(always)]
     pub(super) fn note_granted(&mut self, setup: &Setup, delay: u8) {
         if setup.cell.has_short_tti() {
-            self.short.skips.granted |= 1 << delay;
+            self.cells[usize::from(setup.index)].short.skips.granted |= 1 << delay;
         }
     }
 

@@ -5,59 +5,65 @@ use super::dispatch::Tti;
 use super::transmission::Occasion;
 use crate::admission::judge;
 use crate::asynchronous::agenda::Ring;
-use crate::asynchronous::short::{self, Parts, Sharing, Skips, Tally};
+use crate::asynchronous::short::{self, Parts, Progress, Sharing, Skips, Tally};
 use crate::cases::Case;
 use crate::control::codebook::Bits;
 use crate::control::feedback::Feedback;
 use crate::declare::Probe;
+use crate::entity::GrantSlot;
+use crate::hardware::Feature;
 use crate::setup::Setup;
 use crate::{
-    Assignment, Cancelled, Channel, DropReason, Dropped, Extent, HarqAck, Output, Pdsch,
+    Assignment, Cancelled, Channel, DropReason, Dropped, Extent, Grant, HarqAck, Output, Pdsch,
     PucchFormat, RandomAccess, Rejection, Resource, ShortInterval, ShortStrobe, ShortTti, Signal,
     Sr, frame,
 };
 
-/// The primary cell's short TTI.
+/// A cell's short TTI.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct ShortLane {
     pub parts: Parts,
     pub sharing: Sharing,
     pub skips: Skips,
     pub orders: Ring,
-    tallies: Ring<Tally>,
 }
 
 impl ShortLane {
-    /// Moves on to the next subframe.
-    pub fn age(&mut self) {
-        (self.parts.subslot, self.parts.ended, self.parts.heard) = (0, 0, false);
-        self.skips.age();
-    }
-
-    /// Forgets every HARQ-ACK.
-    pub fn forget_reports(&mut self) {
-        (self.parts.tallied, self.skips.carried) = (0, 0);
+    /// Whether a grant agrees with the one before it, if that has put its DMRS in its subslot.
+    pub fn can_share(
+        &self,
+        grant: &Grant,
+        slot: &GrantSlot,
+        delay: u8,
+        probe: &mut impl Probe,
+    ) -> bool {
+        if !self.sharing.shares || self.parts.booked >> (delay - 1) & 1 == 0 {
+            return true;
+        }
+        probe.case(Case::SharedDmrs);
+        self.sharing.admits(grant, slot.precoding)
     }
 }
 
 impl Model {
     pub(super) fn receive_short_strobe(
         &mut self,
-        setup: &Setup,
         strobe: ShortStrobe,
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
-        let tti = setup.cell.short_tti;
+        let config = self.config;
         judge([
-            (Rejection::NotConfigured, tti == ShortTti::None),
-            (Rejection::WrongSubframe, strobe.subslot <= self.short.parts.subslot),
+            (Rejection::NotConfigured, !Feature::ShortTti.is_used_by(&config)),
+            (Rejection::WrongSubframe, strobe.subslot <= self.progress.subslot),
         ])?;
         if !std::mem::replace(&mut self.has_untaken, true) {
             self.announcements.clear();
         }
-        self.short.parts.subslot = strobe.subslot;
-        self.short.parts.heard &= tti == ShortTti::Slot;
-        self.end_parts(short::part_of(setup, strobe.subslot), probe);
+        self.progress.subslot = strobe.subslot;
+        self.progress.heard &= config.primary().short_tti == ShortTti::Slot;
+        for (index, _) in config.serving().filter(|(_, cell)| cell.has_short_tti()) {
+            self.end_parts(index, short::part_of(&self.setups[index], strobe.subslot), probe);
+        }
         Ok(())
     }
 
@@ -67,14 +73,14 @@ impl Model {
         pdsch: &Pdsch,
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
-        let (cell, Parts { subslot, heard, tallied, .. }) = (&setup.cell, self.short.parts);
+        let (cell, Progress { subslot, heard, tallied, .. }) = (&setup.cell, self.progress);
         let delay = short::ack_delay(setup, self.now.subframe(), subslot, probe)
             .ok_or(Rejection::WrongSubframe)?;
         judge([(Rejection::Duplicate, heard)])?;
         let ack = pdsch.ack || pdsch.assignment == Assignment::Release;
         let is_gathering = cell.short_tti == ShortTti::SubslotSlot;
         let blank = Tally { acks: (!is_gathering).into(), ..Tally::default() };
-        let mut tally = if tallied >> delay & 1 == 1 { self.short.tallies[delay] } else { blank };
+        let mut tally = if tallied >> delay & 1 == 1 { self.tallies[delay] } else { blank };
         if is_gathering {
             tally.acks |= u8::from(ack) << (short::ack_position(setup, subslot) % 3);
         } else {
@@ -85,41 +91,41 @@ impl Model {
                 cell.frame().is_some_and(|config| config != 0) && pdsch.dai as u8 != tally.count;
             tally.count = (tally.count + 1) % 4;
         }
-        self.short.tallies[delay] = tally;
-        (self.short.parts.tallied, self.short.parts.heard) = (tallied | 1 << delay, true);
+        self.tallies[delay] = tally;
+        (self.progress.tallied, self.progress.heard) = (tallied | 1 << delay, true);
         Ok(())
     }
 
-    /// Ends parts until `goal` of this subframe's have ended.
-    pub(super) fn end_parts(&mut self, goal: u8, probe: &mut impl Probe) {
-        while self.short.parts.ended < goal {
-            self.decide_part(&{ self.setups[0] }, probe);
-            let ShortLane { parts, skips, orders, tallies, .. } = &mut self.short;
+    /// Ends parts of the cell `index` until `goal` of this subframe's have ended.
+    pub(super) fn end_parts(&mut self, index: usize, goal: u8, probe: &mut impl Probe) {
+        while self.cells[index].short.parts.ended < goal {
+            let setup = self.setups[index];
+            self.decide_part(&setup, probe);
+            let ShortLane { parts, skips, orders, .. } = &mut self.cells[index].short;
             while let ahead = skips.doomed.trailing_zeros() as u8
                 && ahead < self.lead
             {
                 skips.doomed &= skips.doomed - 1;
-                let (time, reason) = (self.now.plus(ahead), DropReason::Skipped);
-                self.announcements.add(Output::Cancelled(Cancelled {
-                    time,
-                    reason,
-                    ..Cancelled::default()
-                }));
+                let (cell, time, reason) = (setup.index, self.now.plus(ahead), DropReason::Skipped);
+                let cancelled = Cancelled { cell, time, reason, ..Cancelled::default() };
+                self.announcements.add(Output::Cancelled(cancelled));
             }
-            let lead = short::lead(&self.setups[0]);
+            let lead = short::lead(&setup);
             // The order just served stays in the mask, since the next may share its DMRS.
             parts.booked = parts.booked >> lead << (lead - 1);
-            parts.tallied = parts.tallied >> (lead + 1) << lead;
-            (parts.ended, parts.heard) = (parts.ended + 1, false);
+            parts.ended += 1;
             orders.turn();
-            tallies.turn();
+            self.progress.tallied = self.progress.tallied >> (lead + 1) << lead;
+            self.progress.heard = false;
+            self.tallies.turn();
         }
     }
 
     fn decide_part(&mut self, setup: &Setup, probe: &mut impl Probe) {
         let (cell, lead, parts) = (&setup.cell, short::lead(setup), setup.cell.short_tti.parts());
-        let (ahead, part) =
-            ((self.short.parts.ended + lead) / parts, (self.short.parts.ended + lead) % parts);
+        let lane = &self.cells[usize::from(setup.index)].short;
+        let (ahead, part) = ((lane.parts.ended + lead) / parts, (lane.parts.ended + lead) % parts);
+        let due = (lane.parts.booked >> lead & 1 == 1).then(|| lane.orders[lead]);
         let time = self.now.plus(ahead);
         let is_uplink = frame::is_uplink(cell, time.subframe(), &mut ());
         let is_open = is_uplink || frame::is_uppts(cell, time.subframe()) && part == 1;
@@ -132,31 +138,22 @@ impl Model {
         };
 
         let mut configured = None;
-        if setup.sps.short_interval != ShortInterval::None && self.schedule.is_running() {
+        let is_persistent = setup.index == 0 && setup.sps.short_interval != ShortInterval::None;
+        if is_persistent && self.schedule.is_running() {
             configured = self.schedule.tick(setup, time.subframe(), probe).filter(|_| is_open);
             configured.inspect(|_| probe.case(Case::ShortSps));
         }
-        let due = (self.short.parts.booked >> lead & 1 == 1).then(|| self.short.orders[lead]);
         let count = time.count() * u16::from(parts) + u16::from(part);
         let has_pusch =
             self.dispatch_tti(setup, Tti { occasion, count, is_open, due, configured }, probe);
-        self.short.parts.cancelled &= part > 0;
 
         let position = time.subframe() * parts + part;
         let has_sr = self.request_in_part(setup, occasion, (position, is_uplink, has_pusch), probe);
-        let tally = (self.short.parts.tallied >> lead & 1 == 1).then(|| self.short.tallies[lead]);
+        let tally = (self.progress.tallied >> lead & 1 == 1).then(|| self.tallies[lead]);
         let is_sent =
             has_pusch || has_sr || tally.is_some_and(|it| !it.has_missed && !occasion.in_gap);
-        let is_first = is_sent && !std::mem::replace(&mut self.short.parts.cancelled, true);
-        if is_first {
-            let extent = if setup.short.mixed_lengths { Extent::Cell } else { Extent::All };
-            self.announcements.add(Output::Cancelled(Cancelled {
-                time,
-                extent,
-                ..Cancelled::default()
-            }));
-        }
-        let entry = self.short.skips.carried >> (4 * ahead);
+        let is_first = self.cancel_subframe(setup, occasion, is_sent, probe);
+        let entry = self.progress.carried >> (4 * ahead);
         let due = Bits { value: entry % 4, count: (entry >> 2) as u8 % 4 };
         // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
         let is_on_pusch = has_pusch && !setup.pucch.simultaneous_pusch;
@@ -168,7 +165,8 @@ impl Model {
         };
         let carried = match count {
             0 => Bits::default(),
-            _ if subslot.is_some() => {
+            _ if subslot.is_some() || setup.short.spatial_bundling => {
+                (slot.is_some() && due.count == 2).then(|| probe.case(Case::BundledInSlot));
                 Bits::of(&[due.value == if due.count == 2 { 0b11 } else { 1 }])
             }
             _ => Bits { value: due.value % (1 << count), count },
@@ -180,6 +178,31 @@ impl Model {
             (has_pusch, has_sr, is_sent),
             probe,
         );
+    }
+
+    /// Takes back whatever is longer than a part that `is_sent`. Returns whether that is the first
+    /// of its subframe.
+    fn cancel_subframe(
+        &mut self,
+        setup: &Setup,
+        Occasion { cell, time, slot, subslot, .. }: Occasion,
+        is_sent: bool,
+        probe: &mut impl Probe,
+    ) -> bool {
+        let parts = &mut self.cells[usize::from(cell)].short.parts;
+        parts.cancelled &= slot.or(subslot) != Some(0);
+        let is_first = is_sent && !std::mem::replace(&mut parts.cancelled, true);
+        let is_alone = !setup.short.mixed_lengths;
+        let has_slots = || self.config.serving().any(|(_, it)| it.short_tti.parts() == 2);
+        let slot = subslot.filter(|_| is_sent && is_alone && has_slots()).map(|it| it / 3);
+        if is_first || slot.is_some() {
+            (cell > 0).then(|| probe.case(Case::ShortOnSecondary));
+            slot.inspect(|_| probe.case(Case::SubslotOverSlot));
+            let extent = if is_alone { Extent::All } else { Extent::Cell };
+            let cancelled = Cancelled { cell, time, slot, extent, ..Cancelled::default() };
+            self.announcements.add(Output::Cancelled(cancelled));
+        }
+        is_first
     }
 
     /// Returns whether a scheduling request is sent.

@@ -37,7 +37,7 @@ impl Model {
             Input::Eimta(command) => (command.cell, command.is_legal()),
             Input::Pdsch(pdsch) => (pdsch.cell, pdsch.is_legal()),
             Input::Prach(prach) => (prach.cell, prach.is_legal()),
-            Input::ShortStrobe(strobe) => (strobe.cell, strobe.is_legal()),
+            Input::ShortStrobe(strobe) => (0, strobe.is_legal()),
             Input::Feedback(feedback) => (feedback.cell, feedback.is_legal()),
             Input::Laa(laa) => (laa.cell, laa.is_legal()),
             Input::Lbt(lbt) => (lbt.cell, lbt.is_legal()),
@@ -71,13 +71,13 @@ impl Model {
             Input::Scell(command) => self.receive_activation(setup, command, probe)?,
             Input::Eimta(command) => self.receive_pattern(setup, command, probe)?,
             Input::BufferStatus(status) => {
-                (self.schedule.no_data, self.autonomous.grant.no_data) =
-                    (status.empty, status.empty)
+                (self.schedule.no_data, self.draw.no_data) = (status.empty, status.empty)
             }
-            Input::ShortStrobe(strobe) => self.receive_short_strobe(setup, strobe, probe)?,
+            Input::ShortStrobe(strobe) => self.receive_short_strobe(strobe, probe)?,
             Input::Feedback(feedback) => self.receive_feedback(setup, feedback, probe)?,
             Input::Laa(laa) => self.receive_laa(setup, laa, probe)?,
-            Input::Lbt(lbt) => self.receive_lbt(setup, lbt)?,
+            Input::Lbt(lbt) => self.receive_lbt(setup, lbt, probe)?,
+            Input::Mpdcch => self.receive_mpdcch(setup, probe)?,
             Input::Downlink(downlink) => self.receive_downlink(setup, downlink)?,
             Input::Reserved => self.receive_reservation(setup)?,
             Input::Pdsch(pdsch) => self.receive_pdsch(setup, &pdsch, probe)?,

@@ -1,6 +1,6 @@
 //! What new settings, a jump in time and a MAC reset do to work in progress.
 
-use super::Model;
+use super::{Model, ServingCell};
 use crate::activation::Event as Steering;
 use crate::declare::Probe;
 use crate::setup::Setup;
@@ -25,13 +25,15 @@ impl Model {
             self.engine.job.active &= !self.engine.order.slot.kind.is_semi_persistent();
         }
         if config.aul != old.aul {
-            self.autonomous.cancel(probe);
+            self.cells.iter_mut().for_each(|cell| cell.autonomous.cancel(probe));
         }
         let restarts = config.restarts(&old).map(|restarts| restarts || has_jumped);
         for (index, cell) in config.cells.iter().enumerate() {
             if restarts[index] {
                 self.cells[index].state.steer(Steering::Restart, cell, probe);
-                (self.cells[index].state, self.cells[index].bookings) = Default::default();
+                let ServingCell { state, bookings, short, channel, .. } = &mut self.cells[index];
+                (*state, *bookings, *channel) = Default::default();
+                (short.parts, short.sharing, short.skips) = Default::default();
                 self.empty_cell(index, probe);
             } else if !cell.has_two_blocks() {
                 self.cells[index].blocks[1] = Default::default();
@@ -40,8 +42,7 @@ impl Model {
         if restarts[0] {
             self.reset_mac(probe);
             self.control.released = false;
-            (self.short.parts, self.short.skips) = Default::default();
-            self.short.sharing.shares = false;
+            self.progress = Default::default();
         }
         self.tidy(probe);
         self.choose_path();

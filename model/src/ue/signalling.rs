@@ -198,7 +198,7 @@ impl Model {
         }
         if self.config.primary().has_short_tti() {
             let HarqAck { bits, bit_count, .. } = feedback.word;
-            self.short.skips.carried |= (u32::from(bit_count) << 2 | bits) << (4 * self.lead);
+            self.progress.carried |= (u32::from(bit_count) << 2 | bits) << (4 * self.lead);
         }
         let shortened = subframe.is_pucch_shortened();
         self.announcements.add(Output::HarqAck(HarqAck {

@@ -176,10 +176,14 @@ impl Model {
     pub(super) fn send(
         &mut self,
         setup: &Setup,
-        pusch: Pusch,
+        mut pusch: Pusch,
         slot: &GrantSlot,
         probe: &mut impl Probe,
     ) {
+        if setup.sps.vehicular && pusch.rnti == Rnti::SemiPersistent {
+            probe.case(Case::Vehicular);
+            pusch.rnti = Rnti::Vehicular;
+        }
         if is_weighed(setup, &pusch) {
             let in_uppts = frame::is_uppts(&setup.cell, pusch.time.subframe());
             self.occupancy.note(&pusch, dai(setup, slot), (in_uppts, false), probe);

@@ -156,7 +156,7 @@ impl Builder<'_> {
     fn add_input(&mut self, entry: &Entry, mut effects: Vec<usize>) {
         let mark = mark_of_input(entry);
         // What an activation configures recurs for ever, so only the first has an arrow.
-        if entry.row.name("rnti") == Some("sps") {
+        if matches!(entry.row.name("rnti"), Some("sps" | "sps_v")) {
             effects.truncate(1);
         }
         let marks = &self.scene.marks;

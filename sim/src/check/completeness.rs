@@ -86,6 +86,8 @@ impl Completeness {
             | when(has_codewords, bits!(PDSCH: "ack2"))
             | when(has_dai, bits!(PDSCH: "dai"))
             | when(takes_requests, bits!(PDSCH: "srs_request"));
+        steering[input::FEEDBACK] = bits!(FEEDBACK: "acks")
+            | when(config.aul.transmission_mode > 1, bits!(FEEDBACK: "acks2"));
         steering[input::RAR] = bits!(RAR: "rb_start" "n_rb" "mcs" "ul_delay")
             | when(is_iot || config.primary().pusch_enhancements, bits!(RAR: "i_rep"))
             | when(ue.class == Class::NbIot, bits!(RAR: "i_delay" "i_sc"));
@@ -96,6 +98,7 @@ impl Completeness {
             | bits!(GRANT: "ul_index" "dai" "srs_request")
             | when(!is_named, bits!(GRANT: "process" "rv" "dmrs_pattern" "tpc"));
         optional[input::PDSCH] = bits!(PDSCH: "ack2" "srs_request");
+        optional[input::FEEDBACK] = bits!(FEEDBACK: "acks2");
         if profile.has_writes {
             // Other settings may give any field a meaning.
             optional.fill(0);

@@ -6,7 +6,7 @@ use harqgen_model::internal::{
     Access, Errors, Field, Hardware, KIND, Layout, REGISTERS, Record, Register, TABLES, Word,
     debug_words,
 };
-use harqgen_model::{Config, Output, Rnti};
+use harqgen_model::{Config, Output};
 
 const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block only at start-up, \
     before counting begins. Its branches are points of their own.";
@@ -70,7 +70,6 @@ impl Bits {
         }
         let count = match (layout.name, field.name) {
             (_, "process") => Hardware::largest().processes() as u32,
-            ("pusch", "rnti") => Rnti::SemiPersistent as u32 + 1,
             _ => 1 << field.width,
         };
         let codes = || (0..count).filter(|&code| field.domain.contains(code));

@@ -155,7 +155,7 @@ fn sent(config: &Config, pusch: &Pusch, family: Family) -> Vec<Cross> {
         (pusch.time.count() < LEAD_SUBFRAMES.into(), Cross::AcrossWrap(family)),
         (config.cells[usize::from(pusch.cell)].duplex == Duplex::Tdd, Cross::InTdd(family)),
         (pusch.msg3, Cross::Msg3(family)),
-        (pusch.rnti == Rnti::SemiPersistent, Cross::OnSps(family)),
+        (pusch.rnti.is_persistent(), Cross::OnSps(family)),
         (family == Family::Autonomous, Cross::Offset(pusch.start_offset)),
     ];
     crosses.into_iter().filter_map(|(holds, cross)| holds.then_some(cross)).collect()

@@ -7,7 +7,7 @@ use harqgen_model::internal::{
     SPS, is_uppts,
 };
 use harqgen_model::{
-    AckMode, Cell, Channel, Config, DropReason, Duplex, Input, Output, Pusch, Rejection, Rnti,
+    AckMode, Cell, Channel, Config, DropReason, Duplex, Input, Output, Pusch, Rejection,
     Signal, Transmission,
 };
 
@@ -189,7 +189,7 @@ impl Recorder {
             (pusch.csi, Bin::WithCsi(tx)),
             (is_uppts(cell, pusch.time.subframe()), Bin::InUpPts(tx, frame)),
             (config.mac.tti_bundling && !pusch.msg3, Bin::Bundled(tx, frame)),
-            (pusch.rnti == Rnti::SemiPersistent, Bin::OnSps(tx, config.mac.tti_bundling)),
+            (pusch.rnti.is_persistent(), Bin::OnSps(tx, config.mac.tti_bundling)),
             (count < harqgen_model::LEAD_SUBFRAMES.into(), Bin::AcrossWrap(tx, cell.duplex)),
             (count < SHORTEST_ROUND_TRIP && pusch.tx_nb > 0, Bin::ChainAcrossWrap(frame)),
             (self.deaf && !pusch.msg3, Bin::PhichInGap(tx)),

@@ -75,6 +75,7 @@ pub fn matrix() -> Vec<(String, Design)> {
         ),
         ("programmable-repetitions-pucch", format!("{FDD}pusch_enhancements = true\n[pucch]")),
         ("programmable-laa", format!("{FDD}[[cell]]\nduplex = 'laa'")),
+        ("programmable-laa-3-cells", format!("{}{}", with("laa mimo srs"), FDD.repeat(3))),
         ("fixed-lte-m", format!("{FIXED}[ue]\nclass = 'ce_mode_b'\nul_gaps = true\n{FDD}")),
         ("fixed-nb-iot", format!("{FIXED}[ue]\nclass = 'nb_iot'\ntwo_processes = true\n{FDD}")),
         ("fixed-pucch-srs", format!("{FIXED}{FDD}{occasions}")),

@@ -10,7 +10,7 @@ use super::{messages, orders};
 fn feedback(rng: &mut Rng, cell: u8) -> Input {
     let mut feedback = Feedback::default();
     let acks = [rng.u16(..), rng.u16(..) & rng.u16(..), u16::MAX];
-    (feedback.cell, feedback.acks) = (cell, pick(rng, &acks));
+    (feedback.cell, feedback.acks, feedback.acks2) = (cell, pick(rng, &acks), pick(rng, &acks));
     Input::Feedback(feedback)
 }
 
@@ -50,6 +50,7 @@ pub(super) fn add(rng: &mut Rng, round: Round, inputs: &mut Vec<Input>) {
     maybe(is_laa, 20 + rate, &|rng| occupancy(rng, cell));
     maybe(is_laa, rate, &|rng| listening(rng, cell));
     maybe(ue.early_termination, rate / 2, &|rng| feedback(rng, cell));
+    maybe(ue.early_termination, rate, &|_| Input::Mpdcch);
     maybe(ue.half_duplex || ue.class == Class::NbIot, rate, &reception);
     maybe(ue.reservation, rate, &|_| Input::Reserved);
     maybe(ue.class != Class::Lte, rate, &|_| messages::prach(0));
@@ -58,13 +59,14 @@ pub(super) fn add(rng: &mut Rng, round: Round, inputs: &mut Vec<Input>) {
 /// Any of them, whatever the settings.
 pub(super) fn stray(rng: &mut Rng, cell: u8) -> Input {
     let mut strobe = ShortStrobe::default();
-    (strobe.cell, strobe.subslot) = (cell, rng.u8(1..6));
+    strobe.subslot = rng.u8(1..6);
     let inputs = [
         feedback(rng, cell),
         occupancy(rng, cell),
         listening(rng, cell),
         reception(rng),
         Input::Reserved,
+        Input::Mpdcch,
         Input::ShortStrobe(strobe),
     ];
     pick(rng, &inputs)

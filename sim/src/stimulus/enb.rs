@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use harqgen_model::internal::{Block, is_allowed_pattern, is_command_frame};
 use harqgen_model::{
-    Cell, Class, Config, Duplex, Input, Output, Phich, ShortTti, Time, Transmission,
+    Cell, Class, Config, Duplex, Input, Output, Phich, ShortStrobe, ShortTti, Time, Transmission,
 };
 
 use super::downlink::{self, Downlink};
@@ -86,7 +86,7 @@ impl Enb {
         }
     }
 
-    /// What the UE receives in slots or subslots. These keep their order.
+    /// What the UE receives in slots or subslots. These keep their order, with the strobes between.
     pub fn schedule_short(
         &mut self,
         rng: &mut Rng,
@@ -94,10 +94,30 @@ impl Enb {
         ue: &Block,
         time: u64,
     ) -> Vec<Input> {
-        match ue.ue().config().primary().short_tti {
-            ShortTti::None => Vec::new(),
-            _ => self.schedulers[0].short_inputs(rng, Round { weather, ue, cell: 0, time }),
+        let (mut inputs, mut lasts) = (Vec::new(), [None; Config::MOST_CELLS]);
+        let cells = ue.ue().config().serving().filter(|(_, cell)| cell.short_tti != ShortTti::None);
+        for subslot in 0..6 {
+            let is_due =
+                |(_, cell): &(usize, &Cell)| cell.short_tti != ShortTti::Slot || subslot % 3 == 0;
+            let (mut events, mut is_wanted) = (Vec::new(), false);
+            for (cell, _) in cells.clone().filter(is_due) {
+                let round = Round { weather, ue, cell, time };
+                events.extend(self.schedulers[cell].short_inputs(
+                    rng,
+                    round,
+                    subslot,
+                    &mut lasts[cell],
+                ));
+                is_wanted = !events.is_empty() || chance(rng, 100);
+            }
+            if subslot > 0 && is_wanted {
+                let mut strobe = ShortStrobe::default();
+                strobe.subslot = subslot;
+                inputs.push(Input::ShortStrobe(strobe));
+            }
+            inputs.append(&mut events);
         }
+        inputs
     }
 
     /// An eIMTA command, now and then.

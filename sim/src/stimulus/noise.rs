@@ -38,8 +38,7 @@ fn grant(rng: &mut Rng, config: &Config, index: usize) -> Option<Grant> {
             grant.control = ControlChannel::Pdcch;
         }
         1 => {
-            (grant.rnti, grant.dmrs) =
-                (Rnti::SemiPersistent, grant.dmrs * u8::from(chance(rng, 300)))
+            (grant.rnti, grant.dmrs) = (config.sps.rnti(), grant.dmrs * u8::from(chance(rng, 300)))
         }
         2 => {
             let [first, second] = [rng.bool(), rng.bool()].map(|it| it.then_some(grant));

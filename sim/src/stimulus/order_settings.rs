@@ -39,6 +39,11 @@ pub(super) fn fit_orders(rng: &mut Rng, hardware: Hardware, config: &mut Config,
         cell.short_processing_time &= spt;
         cell.pusch_enhancements &= repetitions;
         cell.short_tti = if short_tti { cell.short_tti } else { ShortTti::None };
+        if cell.short_tti != ShortTti::None && cell.duplex != Duplex::Laa {
+            cell.cp = CyclicPrefix::Normal;
+            cell.short_tti =
+                if cell.duplex == Duplex::Tdd { ShortTti::Slot } else { cell.short_tti };
+        }
     }
     if !repetitions {
         config.sps.repetitions = 1;
@@ -79,12 +84,6 @@ fn fit_primary(rng: &mut Rng, config: &mut Config, current: &Config) {
         (primary.short_processing_time, primary.short_tti) = (false, ShortTti::None);
     } else if primary.short_processing_time || primary.short_tti != ShortTti::None {
         primary.pusch_enhancements = false;
-    }
-    if primary.short_tti != ShortTti::None {
-        primary.cp = CyclicPrefix::Normal;
-        if primary.duplex == Duplex::Tdd {
-            primary.short_tti = ShortTti::Slot;
-        }
     }
     if *sps != current.sps && rng.bool() {
         sps.short_interval = ShortInterval::None;

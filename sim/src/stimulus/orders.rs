@@ -4,7 +4,7 @@ use fastrand::Rng;
 use harqgen_model::internal::{RELEASE_I_SC, RELEASE_MCS, SHORT_VALUES};
 use harqgen_model::{
     Assignment, Blocks, Class, ControlChannel, Dci, Duplex, Grant, Input, Rnti, SearchSpace,
-    ShortStrobe, ShortTti, SubPrb, UlIndex,
+    SubPrb, UlIndex,
 };
 
 use super::messages;
@@ -45,61 +45,49 @@ impl Scheduler {
         Some(grant)
     }
 
-    /// What a cell with short TTI receives in one subframe, in order, with the strobes between.
-    pub fn short_inputs(&mut self, rng: &mut Rng, round: Round) -> Vec<Input> {
+    /// What a cell with short TTI receives in `subslot`. `last` is its last grant of the subframe.
+    pub fn short_inputs(
+        &mut self,
+        rng: &mut Rng,
+        round: Round,
+        subslot: u8,
+        last: &mut Option<Grant>,
+    ) -> Vec<Input> {
         let config = round.ue.ue().config();
-        let step = if config.primary().short_tti == ShortTti::Slot { 3 } else { 1 };
-        let values = SHORT_VALUES[usize::from(config.primary().ul_ports == 4)];
-        let (mut inputs, mut last) = (Vec::new(), None::<Grant>);
-        for subslot in (0..6).step_by(step) {
-            let mut events = Vec::new();
-            if let Some(mut grant) = chance(rng, round.weather.short)
-                .then(|| self.draft(rng, round, 1 + u64::from(subslot)))
-                .flatten()
-            {
-                grant.dci = if config.primary().ul_transmission_mode == 2 {
-                    Dci::Format70B
-                } else {
-                    Dci::Format70A
-                };
-                (grant.space, grant.control) = (
-                    SearchSpace::UeSpecific,
-                    if chance(rng, if subslot == 0 { 950 } else { 200 }) {
-                        ControlChannel::Pdcch
-                    } else {
-                        ControlChannel::Spdcch
-                    },
-                );
-                (grant.blocks, grant.precoding) = (Blocks::First, rng.u8(..=values));
-                if is_steering(rng, &grant) {
-                    let is_release = grant.mcs == RELEASE_MCS;
-                    grant.dmrs_pattern = if is_release { 0b11 } else { pick(rng, &[0, 0, 0b10]) };
-                    grant.mcs |= 16 * u8::from(chance(rng, 300));
-                }
-                if let Some(last) = last.filter(|_| rng.bool()) {
-                    (grant.rb_start, grant.n_rb, grant.dmrs) =
-                        (last.rb_start, last.n_rb, last.dmrs);
-                    (grant.precoding, grant.tpc, grant.dmrs_pattern) =
-                        (last.precoding, pick(rng, &[1, last.tpc]), 0);
-                }
-                events.push(Input::Grant(*last.insert(grant)));
+        let cell = &config.cells[round.cell];
+        let mut inputs = Vec::new();
+        if let Some(mut grant) = chance(rng, round.weather.short)
+            .then(|| self.draft(rng, round, 1 + u64::from(subslot)))
+            .flatten()
+        {
+            grant.dci = if cell.short_mode() == 2 { Dci::Format70B } else { Dci::Format70A };
+            let is_in_pdcch = chance(rng, if subslot == 0 { 950 } else { 200 });
+            grant.control =
+                if is_in_pdcch { ControlChannel::Pdcch } else { ControlChannel::Spdcch };
+            let values = SHORT_VALUES[usize::from(cell.ul_ports == 4)];
+            (grant.space, grant.blocks, grant.precoding) =
+                (SearchSpace::UeSpecific, Blocks::First, rng.u8(..=values));
+            if is_steering(rng, &grant) {
+                let is_release = grant.mcs == RELEASE_MCS;
+                grant.dmrs_pattern = if is_release { 0b11 } else { pick(rng, &[0, 0, 0b10]) };
+                grant.mcs |= 16 * u8::from(chance(rng, 300));
             }
-            if config.pucch.enabled
-                && chance(rng, round.weather.short)
-                && chance(rng, round.weather.downlink)
-            {
-                let mut pdsch = messages::pdsch(rng, 0, round.weather.downlink_errors);
-                pdsch.short = true;
-                pdsch.assignment =
-                    if chance(rng, 800) { Assignment::Dynamic } else { pick(rng, Assignment::ALL) };
-                events.push(Input::Pdsch(pdsch));
+            if let Some(last) = last.filter(|_| rng.bool()) {
+                (grant.rb_start, grant.n_rb, grant.dmrs) = (last.rb_start, last.n_rb, last.dmrs);
+                (grant.precoding, grant.tpc, grant.dmrs_pattern) =
+                    (last.precoding, pick(rng, &[1, last.tpc]), 0);
             }
-            if subslot > 0 && (!events.is_empty() || chance(rng, 100)) {
-                let mut strobe = ShortStrobe::default();
-                strobe.subslot = subslot;
-                inputs.push(Input::ShortStrobe(strobe));
-            }
-            inputs.append(&mut events);
+            inputs.push(Input::Grant(*last.insert(grant)));
+        }
+        if config.pucch.enabled
+            && chance(rng, round.weather.short)
+            && chance(rng, round.weather.downlink)
+        {
+            let mut pdsch = messages::pdsch(rng, 0, round.weather.downlink_errors);
+            pdsch.short = true;
+            pdsch.assignment =
+                if chance(rng, 800) { Assignment::Dynamic } else { pick(rng, Assignment::ALL) };
+            inputs.push(Input::Pdsch(pdsch));
         }
         inputs
     }
@@ -107,7 +95,7 @@ impl Scheduler {
 
 /// Whether `grant` activates or releases SPS, and is to pass the validation.
 fn is_steering(rng: &mut Rng, grant: &Grant) -> bool {
-    grant.rnti == Rnti::SemiPersistent && !grant.ndi && chance(rng, 850)
+    grant.rnti.is_persistent() && !grant.ndi && chance(rng, 850)
 }
 
 fn unlicensed(rng: &mut Rng, round: Round, grant: &mut Grant) {
@@ -118,7 +106,9 @@ fn unlicensed(rng: &mut Rng, round: Round, grant: &mut Grant) {
         [Dci::Format0A, Dci::Format0B]
     };
     grant.dci = pick(rng, &formats);
-    let limit = config.cells[round.cell].laa_subframes + u8::from(chance(rng, 50));
+    let cell = &config.cells[round.cell];
+    let limit =
+        cell.laa_subframes.max(cell.laa_subframes_4b.unwrap_or(0)) + u8::from(chance(rng, 50));
     grant.further = rng.u8(..limit);
 }
 
@@ -175,7 +165,8 @@ fn narrow(rng: &mut Rng, round: Round, grant: &mut Grant) {
 
 /// An activation or a release of autonomous uplink.
 pub(super) fn autonomy(rng: &mut Rng, round: Round) -> Grant {
-    let cell = &round.ue.ue().config().cells[round.cell];
+    let config = round.ue.ue().config();
+    let cell = &config.cells[round.cell];
     let mut grant = messages::grant(rng, cell, round.cell);
     (grant.dci, grant.rnti) = (Dci::Format0A, Rnti::Autonomous);
     if chance(rng, 900) {
@@ -191,6 +182,14 @@ pub(super) fn autonomy(rng: &mut Rng, round: Round) -> Grant {
     if chance(rng, 200) {
         (grant.mcs, grant.timing_offset) = (RELEASE_MCS, 15);
         grant.dmrs *= u8::from(chance(rng, 100));
+    }
+    if (config.aul.transmission_mode == 2) == chance(rng, 950) {
+        grant.dci = Dci::Format4A;
+        grant.blocks = if chance(rng, 700) { Blocks::Both } else { pick(rng, Blocks::ALL) };
+        let is_release = (grant.mcs == RELEASE_MCS) == chance(rng, 950);
+        grant.mcs2 = if is_release { RELEASE_MCS } else { rng.u8(..RELEASE_MCS) };
+        let values = pick(rng, &[1, 6, 64]);
+        (grant.ndi2, grant.precoding) = (chance(rng, 50), rng.u8(..values));
     }
     grant
 }

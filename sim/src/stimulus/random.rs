@@ -112,6 +112,12 @@ impl Weather {
             (hardware.lte_m, Self { crowding: 1000, ..aimed(wishes::several_blocks) }),
             (hardware.laa, Self { load: 100, ..aimed(wishes::autonomous) }),
             (hardware.short_tti, Self { short: 800, downlink: 800, ..aimed(wishes::slots_in_tdd) }),
+            (hardware.laa && hardware.mimo, Self { load: 30, ..aimed(wishes::autonomous_pairs) }),
+            (
+                hardware.laa && hardware.cells > 2,
+                Self { load: 30, ..aimed(wishes::autonomous_cells) },
+            ),
+            (hardware.short_tti && hardware.aggregates(), aimed(wishes::two_lengths)),
             (hardware.spt, Self { downlink: 500, ..aimed(wishes::quick_tdd) }),
             (hardware.repetitions, aimed(wishes::enhancements)),
             (

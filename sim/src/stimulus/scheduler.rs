@@ -60,7 +60,7 @@ impl Scheduler {
         if pusch.tx != Transmission::NonAdaptive {
             belief.start = air;
         }
-        belief.sps = pusch.rnti == Rnti::SemiPersistent;
+        belief.sps = pusch.rnti.is_persistent();
         (belief.undelivered, belief.msg3) = (!is_decoded, pusch.msg3);
     }
 
@@ -155,7 +155,7 @@ impl Scheduler {
         belief.granted = air;
         let mut grant = messages::grant(rng, cell, round.cell);
         if steers_sps {
-            (grant.rnti, grant.ndi, grant.dmrs) = (Rnti::SemiPersistent, false, 0);
+            (grant.rnti, grant.ndi, grant.dmrs) = (config.sps.rnti(), false, 0);
             grant.mcs =
                 if chance(rng, 300) { RELEASE_MCS } else { rng.u8(..=HIGHEST_ACTIVATION_MCS) };
         } else if chance(rng, 120) {
@@ -168,7 +168,7 @@ impl Scheduler {
             if belief.msg3 && chance(rng, 800) {
                 (grant.rnti, grant.space) = (Rnti::Temporary, SearchSpace::Common);
             } else if belief.sps && has_sps {
-                (grant.rnti, grant.ndi) = (Rnti::SemiPersistent, true);
+                (grant.rnti, grant.ndi) = (config.sps.rnti(), true);
             } else {
                 grant.ndi = belief.ndi;
             }

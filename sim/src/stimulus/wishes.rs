@@ -1,7 +1,7 @@
 //! Kinds of settings that chance alone brings too seldom, for the many cases that they have.
 
 use harqgen_model::internal::{CAPACITY, most_subframes};
-use harqgen_model::{AckMode, Class, Config, Duplex, ShortInterval, ShortTti};
+use harqgen_model::{AckMode, Cell, Class, Config, Duplex, ShortInterval, ShortTti};
 
 /// Whether some settings are of one such kind.
 pub(super) type Wish = fn(&Config) -> bool;
@@ -55,6 +55,20 @@ pub(super) fn several_blocks(config: &Config) -> bool {
 pub(super) fn autonomous(config: &Config) -> bool {
     config.aul.enabled
         && config.serving().any(|(_, cell)| cell.duplex == Duplex::Laa && cell.uplink)
+}
+
+pub(super) fn autonomous_pairs(config: &Config) -> bool {
+    autonomous(config) && config.aul.transmission_mode == 2
+}
+
+pub(super) fn autonomous_cells(config: &Config) -> bool {
+    let is_usable = |cell: &Cell| cell.duplex == Duplex::Laa && cell.uplink && cell.activated;
+    config.aul.enabled && config.serving().filter(|(_, cell)| is_usable(cell)).count() > 1
+}
+
+pub(super) fn two_lengths(config: &Config) -> bool {
+    let has = |length| config.serving().any(|(_, cell)| cell.short_tti == length);
+    has(ShortTti::Subslot) && (has(ShortTti::Slot) || has(ShortTti::SubslotSlot))
 }
 
 pub(super) fn slots_in_tdd(config: &Config) -> bool {

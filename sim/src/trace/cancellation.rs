@@ -1,7 +1,5 @@
 //! A trace shows what is on the air, so a word `cancelled` turns the rows it takes back into `dropped`.
 
-use std::collections::BTreeMap;
-
 use harqgen_model::internal::{Coded, Word};
 use harqgen_model::{Cancelled, DropReason, Dropped, Extent, Output, Signal};
 
@@ -15,8 +13,10 @@ fn cell_of(row: &Row, column: &str) -> Option<Value> {
 fn takes_back(cancelled: &Cancelled, row: &Row) -> bool {
     let is_own = cell_of(row, "cell") == Some(Value::Number(cancelled.cell.into()));
     let is_on_pusch = cell_of(row, "channel") == Some(Value::Name("pusch"));
+    let slot = cell_of(row, "slot");
     match row.event {
-        _ if cell_of(row, "slot").or(cell_of(row, "subslot")).is_some() => false,
+        "pusch" if slot.is_some() => slot == cancelled.slot.map(|it| Value::Number(it.into())),
+        _ if slot.or(cell_of(row, "subslot")).is_some() => false,
         "pusch" | "shortened" | "harq_ack" | "csi" | "srs" if !is_own => {
             cancelled.extent == Extent::All
         }
@@ -27,31 +27,60 @@ fn takes_back(cancelled: &Cancelled, row: &Row) -> bool {
 }
 
 fn dropped(row: &Row, reason: DropReason) -> Row {
-    let kept = row.cells.iter().filter(|(column, _)| matches!(*column, "cell" | "tb" | "process"));
+    let kept = row
+        .cells
+        .iter()
+        .filter(|(column, _)| matches!(*column, "cell" | "slot" | "tb" | "process"));
     let reason = DropReason::NAMES[reason.code() as usize].name;
     let added = [("reason", Value::Name(reason)), ("signal", Value::Name(row.event))];
     Row { time: row.time, event: "dropped", cells: kept.copied().chain(added).collect() }
 }
 
-/// Files an output word of the subframe `now` among the rows that wait for their air time.
-pub(crate) fn add_output(waiting: &mut BTreeMap<u64, Vec<Row>>, word: Word, now: u64) {
-    let row = Row::of_output(word, now);
-    let rows = waiting.entry(row.time).or_default();
-    let Some(Output::Cancelled(cancelled)) = Output::from_word(word) else { return rows.push(row) };
-    rows.retain(|row| row.event != "shortened" || !takes_back(&cancelled, row));
-    for row in rows.iter_mut().filter(|row| takes_back(&cancelled, row)) {
-        *row = dropped(row, cancelled.reason);
+/// What has been announced for one air time.
+#[derive(Default)]
+pub(crate) struct Announced {
+    pub rows: Vec<Row>,
+    cancellations: Vec<Cancelled>,
+}
+
+impl Announced {
+    /// Files `word`, whose row is `row`.
+    pub fn add(&mut self, word: Word, row: Row) {
+        match cancellation(word) {
+            Some(cancelled) => self.cancellations.push(cancelled),
+            None => self.rows.push(row),
+        }
+    }
+
+    /// The rows as they are on the air.
+    pub fn settle(mut self) -> Vec<Row> {
+        for cancelled in &self.cancellations {
+            self.rows.retain(|row| row.event != "shortened" || !takes_back(cancelled, row));
+            for row in self.rows.iter_mut().filter(|row| takes_back(cancelled, row)) {
+                *row = dropped(row, cancelled.reason);
+            }
+        }
+        self.rows
     }
 }
 
+fn cancellation(word: Word) -> Option<Cancelled> {
+    (kind_of(word) == output::CANCELLED).then_some(())?;
+    let Output::Cancelled(cancelled) = Output::from_word(word)? else { return None };
+    Some(cancelled)
+}
+
 /// The same for the words of one air time.
-pub(crate) fn add_word(words: &mut Vec<Word>, word: Word) {
-    let is_cancellation = kind_of(word) == output::CANCELLED;
-    let Some(Output::Cancelled(cancelled)) =
-        is_cancellation.then(|| Output::from_word(word)).flatten()
-    else {
-        return words.push(word);
-    };
+pub(crate) fn settle(words: &mut Vec<Word>) {
+    while let Some((place, cancelled)) =
+        words.iter().enumerate().find_map(|(place, &word)| Some((place, cancellation(word)?)))
+    {
+        words.remove(place);
+        take_back(words, cancelled);
+    }
+}
+
+fn take_back(words: &mut Vec<Word>, cancelled: Cancelled) {
     words.retain_mut(|word| {
         if !takes_back(&cancelled, &Row::of_output(*word, 0)) {
             return true;
@@ -60,7 +89,7 @@ pub(crate) fn add_word(words: &mut Vec<Word>, word: Word) {
         (dropped.time, dropped.reason) = (cancelled.time, cancelled.reason);
         (dropped.signal, dropped.cell) = match Output::from_word(*word) {
             Some(Output::Pusch(pusch)) => {
-                (dropped.tb, dropped.process) = (pusch.tb, pusch.process);
+                (dropped.slot, dropped.tb, dropped.process) = (pusch.slot, pusch.tb, pusch.process);
                 (Signal::Pusch, pusch.cell)
             }
             Some(Output::HarqAck(ack)) => (Signal::HarqAck, ack.cell),

@@ -71,7 +71,7 @@ stream! { input, harqgen_model::Input,
     MSG3_FLUSH "msg3_flush" BUFFER_STATUS "buffer_status" SCELL "scell" EIMTA "eimta" PDSCH "pdsch"
     SR_REQUEST "sr_request" PERIODIC_CSI "periodic_csi" PRACH "prach" UPLINK_SETUP "uplink_setup"
     SHORT_STROBE "short_strobe" FEEDBACK "feedback" LAA "laa" LBT "lbt" DOWNLINK "downlink"
-    RESERVED "reserved"
+    RESERVED "reserved" MPDCCH "mpdcch"
 }
 
 stream! { output, harqgen_model::Output,

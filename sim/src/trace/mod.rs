@@ -15,7 +15,7 @@ mod row;
 mod table;
 mod writer;
 
-pub(crate) use cancellation::{add_output, add_word};
+pub(crate) use cancellation::{Announced, settle};
 pub(crate) use lines::Lines;
 pub(crate) use order::{Place, arrange};
 pub(crate) use reader::MOST_EVENTS_PER_SUBFRAME;

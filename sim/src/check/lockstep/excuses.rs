@@ -1,7 +1,7 @@
 //! What the log lacks, and could make a cell's subframe differ although its state is known.
 
 use harqgen_model::internal::Word;
-use harqgen_model::{DropReason, Rnti, Transmission};
+use harqgen_model::{DropReason, Transmission};
 
 use super::Lockstep;
 use super::harq::{Air, Own, is_tx, process_bit};
@@ -56,7 +56,7 @@ impl Lockstep<'_> {
             && self.may_lose_schedule()
             && own.of(output::PUSCH).any(|pair| {
                 let is_new = |word| is_tx(word, Transmission::New);
-                pair.due.is_some_and(|it| pusch::RNTI.of(it) == Rnti::SemiPersistent as u32)
+                pair.due.is_some_and(|it| pusch::RNTI.of(it) == config.sps.rnti() as u32)
                     && !(pair.due.is_some_and(is_new)
                         && pair.seen.is_some_and(|(row, _)| {
                             row.get(pusch::TX).is_some() && is_new(row.word)

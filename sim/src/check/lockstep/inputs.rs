@@ -1,6 +1,6 @@
 //! What the inputs of a subframe put in doubt, and what they settle.
 
-use harqgen_model::internal::{RELEASE_MCS, trial};
+use harqgen_model::internal::{Feature, RELEASE_MCS, trial};
 use harqgen_model::{Dci, Duplex, Grant, Input, LEAD_SUBFRAMES, Rejection, Rnti};
 
 use super::Lockstep;
@@ -201,9 +201,9 @@ impl Lockstep<'_> {
         let is_conditional = grant.no_pdu
             || grant.no_pdu2
             || grant.rnti == Rnti::Temporary
-            || grant.ndi && matches!(grant.rnti, Rnti::SemiPersistent | Rnti::Preconfigured)
+            || grant.ndi && (grant.rnti.is_persistent() || grant.rnti == Rnti::Preconfigured)
             || matches!(grant.dci, Dci::Format70A | Dci::Format70B)
-                && config.cells[index].ul_transmission_mode > 1;
+                && Feature::Mimo.is_used_by(config);
         let awaits_trigger = grant.trigger_a
             && config.cells[index].duplex == Duplex::Laa
             && !profile.has_input(input::LAA);
@@ -211,7 +211,7 @@ impl Lockstep<'_> {
         if cell.is_named && is_conditional && own.processes != 0 || awaits_trigger || is_emptied {
             doubts.doubt_cell(traits, index, now);
         }
-        if grant.rnti != Rnti::SemiPersistent || grant.ndi || index > 0 {
+        if !grant.rnti.is_persistent() || grant.ndi || index > 0 {
             return;
         }
         let is_confirmed_later = grant.mcs == RELEASE_MCS && config.sps.skip_uplink;

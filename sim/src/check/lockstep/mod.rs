@@ -25,7 +25,7 @@ use crate::engine::{Observation, Reference};
 use crate::run::lead_in;
 use crate::stimulus::{Stimulus, Subframe};
 use crate::trace::kinds::{Peek, input, kind_of, output};
-use crate::trace::{add_word, arrange};
+use crate::trace::{arrange, settle};
 use doubts::Doubts;
 use packing::Packer;
 use pairs::{Pair, Pairs};
@@ -142,7 +142,7 @@ impl<'a> Lockstep<'a> {
         }
         for &word in &self.observation.words {
             let air = Time::from_code(pusch::TIME.of(word)).unwrap_or_default();
-            add_word(&mut self.agenda[usize::from(air.count()) % AGENDA], word);
+            self.agenda[usize::from(air.count()) % AGENDA].push(word);
         }
     }
 
@@ -177,6 +177,7 @@ impl<'a> Lockstep<'a> {
         self.weigh_inputs(moment);
 
         let mut due = std::mem::take(&mut self.agenda[now as usize % AGENDA]);
+        settle(&mut due);
         let mut pairs = std::mem::take(&mut self.pairs);
         let mut faulted = 0;
         if now >= self.heard_from.0 {

@@ -1,7 +1,7 @@
 //! What follows from the configuration and from the kinds of event that the log lacks.
 
-use harqgen_model::internal::trial;
-use harqgen_model::{Class, Config, Duplex, ShortTti};
+use harqgen_model::internal::{Feature, trial};
+use harqgen_model::{Class, Config, Duplex};
 
 use crate::check::completeness::has_named_processes;
 use crate::check::profile::Profile;
@@ -60,7 +60,7 @@ impl Traits {
             config: *config,
             cells: std::array::from_fn(|index| CellTraits::new(config, index, profile)),
             is_aggregated: config.serving().nth(1).is_some(),
-            has_short_tti: primary.short_tti != ShortTti::None,
+            has_short_tti: Feature::ShortTti.is_used_by(config),
             has_engine: !trial::is_synchronous(config, 0) || config.sps.repetitions > 1,
             has_control: config.pucch.enabled || config.serving().any(|(_, cell)| cell.srs),
             takes_srs_requests: config.serving().any(|(_, it)| it.srs_request_index.is_some()),
@@ -101,7 +101,7 @@ impl CellTraits {
             || ue.class != Class::Lte && lacks(input::PRACH)
             || ue.class != Class::Lte && ue.half_duplex && lacks(input::DOWNLINK)
             || ue.reservation && lacks(input::RESERVED)
-            || ue.early_termination && lacks(input::FEEDBACK);
+            || ue.early_termination && (lacks(input::FEEDBACK) || lacks(input::MPDCCH));
         let steering = [input::SCELL, input::LBT, input::LAA, input::FEEDBACK];
         let is_hidden = lacks(input::GRANT)
             || profile.hides_responses()

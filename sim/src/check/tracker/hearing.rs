@@ -126,7 +126,7 @@ impl Tracker<'_> {
             || moment.is_lost
             || lack.lost & !harmless != 0
             || unlogged != 0
-            || dci.rnti == Rnti::SemiPersistent
+            || dci.rnti.is_persistent()
             || dci.no_pdu && self.config.sps.skip_uplink
             || is_uppts_report;
         let index = if trial.has_ul_index(dci.space) { dci.ul_index } else { UlIndex::Msb };

@@ -6,8 +6,8 @@ mod occasion;
 mod states;
 
 use harqgen_model::internal::trial::{Opportunity, Trial};
-use harqgen_model::internal::{Word, rules};
-use harqgen_model::{Config, Duplex, Grant, ShortTti, Time, Transmission};
+use harqgen_model::internal::{Feature, Word, rules};
+use harqgen_model::{Config, Duplex, Grant, Time, Transmission};
 
 use super::completeness::has_named_processes;
 use super::fields::{CELL, could_start_msg3, pusch};
@@ -57,7 +57,7 @@ impl<'a> Tracker<'a> {
         let is_entangled = has_named_processes(config, cell)
             || config.mac.tti_bundling
             || own.ul_transmission_mode > 1
-            || config.primary().short_tti != ShortTti::None
+            || Feature::ShortTti.is_used_by(config)
             || scheduler != cell && config.cells[scheduler].eimta;
         if is_entangled || !own.uplink || profile.has_writes || !profile.has_output(output::PUSCH) {
             return None;

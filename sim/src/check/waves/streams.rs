@@ -9,7 +9,7 @@ use crate::Result;
 use crate::check::fields::pusch;
 use crate::stimulus::Stimulus;
 use crate::trace::kinds::Peek;
-use crate::trace::{Logged, Place, Record, What, add_word};
+use crate::trace::{Logged, Place, Record, What, settle};
 
 pub(super) const PORTS: [&str; 17] = [
     "clk_i",
@@ -128,7 +128,7 @@ impl<'a> Streams<'a> {
             times.find(|(_, ahead)| *ahead < HORIZON).map(|(it, ahead)| it + u64::from(ahead))
         });
         match word.zip(air) {
-            Some((word, air)) => add_word(&mut self.waiting.entry(air).or_default().outputs, word),
+            Some((word, air)) => self.waiting.entry(air).or_default().outputs.push(word),
             None => self.file(What::Garbled),
         }
     }
@@ -166,7 +166,8 @@ impl<'a> Streams<'a> {
     /// Hands over the subframes before `end`.
     fn release(&mut self, end: u64) -> Result<()> {
         while let Some(entry) = self.waiting.first_entry().filter(|it| *it.key() < end) {
-            let (time, Gathered { inputs, outputs }) = entry.remove_entry();
+            let (time, Gathered { inputs, mut outputs }) = entry.remove_entry();
+            settle(&mut outputs);
             let outputs = outputs.into_iter().map(|word| What::Output(Logged::whole(word)));
             for what in inputs.into_iter().chain(outputs) {
                 (self.take)(Record { time, line: 0, what })?;
