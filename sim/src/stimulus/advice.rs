@@ -47,7 +47,7 @@ pub(super) fn add(rng: &mut Rng, round: Round, inputs: &mut Vec<Input>) {
         Input::Grant(orders::autonomy(rng, round))
     });
     maybe(is_autonomous, 100, &|rng| feedback(rng, cell));
-    maybe(is_laa, 20 + rate, &|rng| occupancy(rng, cell));
+    maybe(is_laa, 50 + rate, &|rng| occupancy(rng, cell));
     maybe(is_laa, rate, &|rng| listening(rng, cell));
     maybe(ue.early_termination, rate / 2, &|rng| feedback(rng, cell));
     maybe(ue.early_termination, rate, &|_| Input::Mpdcch);

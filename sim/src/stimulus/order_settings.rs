@@ -54,7 +54,7 @@ pub(super) fn fit_orders(rng: &mut Rng, hardware: Hardware, config: &mut Config,
     }
     if hardware.laa && config.aul != current.aul {
         config.aul.enabled |= rng.bool();
-        let longest = pick(rng, &[20, 37, 84, 132, 324]);
+        let longest = pick(rng, &[20, 37, 84, 132, 324, 324]);
         config.aul.timer = pick(rng, &[4, 5, 6, 8, 10, 12, longest]);
     }
 }

@@ -115,7 +115,7 @@ impl Weather {
             (hardware.laa && hardware.mimo, Self { load: 30, ..aimed(wishes::autonomous_pairs) }),
             (
                 hardware.laa && hardware.cells > 2,
-                Self { load: 30, ..aimed(wishes::autonomous_cells) },
+                Self { load: 0, persistence: 150, advice: 100, ..aimed(wishes::autonomous_cells) },
             ),
             (hardware.short_tti && hardware.aggregates(), aimed(wishes::two_lengths)),
             (hardware.spt, Self { downlink: 500, ..aimed(wishes::quick_tdd) }),

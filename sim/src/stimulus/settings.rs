@@ -65,6 +65,7 @@ pub(super) fn legal(rng: &mut Rng, design: &Design, current: &Config) -> Config 
 fn arrange_cells(rng: &mut Rng, hardware: Hardware, config: &mut Config, current: &Config) {
     // Each cell takes time to simulate, so there are mostly few.
     let presence = pick(rng, &[0, 0, 250, 250, 500, 1000]) * if hardware.cells > 2 { 1 } else { 3 };
+    let is_unlicensed = hardware.laa && chance(rng, if hardware.pucch { 150 } else { 400 });
     let keeps_cells = chance(rng, 300);
     for (index, (cell, old)) in config.cells.iter_mut().zip(&current.cells).enumerate() {
         let is_wanted = if keeps_cells { old.enabled } else { chance(rng, presence) };
@@ -72,6 +73,9 @@ fn arrange_cells(rng: &mut Rng, hardware: Hardware, config: &mut Config, current
         // TDD has most of the tables.
         if cell != old && cell.duplex == Duplex::Laa && !(hardware.laa && index > 0) {
             cell.duplex = pick(rng, &[Duplex::Fdd, Duplex::Tdd]);
+        }
+        if cell != old && index > 0 && is_unlicensed {
+            (cell.duplex, cell.scheduled_by) = (Duplex::Laa, None);
         }
         if cell != old && cell.duplex != Duplex::Laa && chance(rng, 300) {
             cell.duplex = Duplex::Tdd;
