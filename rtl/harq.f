@@ -85,6 +85,7 @@ harq_request_fsm.sv
 harq_selection_fsm.sv
 harq_arbiter_fsm.sv
 harq_launch_fsm.sv
+harq_bank.sv
 harq_sequencer_fsm.sv
 harq_signalling_fsm.sv
 harq_registers.sv
@@ -129,6 +130,7 @@ harq_outlook.sv
 harq_dispatch.sv
 harq_autonomy.sv
 harq_debts.sv
+harq_start_offset.sv
 harq_parts.sv
 harq_sharing.sv
 harq_cancellation.sv

@@ -19,7 +19,6 @@ module harq_admission (
   input  logic        is_eimta_i,
   input  logic        is_pdsch_i,
   input  logic        is_prach_i,
-  input  logic        is_short_strobe_i,
   input  logic        is_feedback_i,
   input  logic        is_laa_i,
   input  logic        is_lbt_i,
@@ -74,7 +73,7 @@ module harq_admission (
   logic names_cell;
   assign names_cell = is_grant_i || is_phich_i || is_rar_i || is_scell_i || is_eimta_i ||
       is_pdsch_i ||
-      is_prach_i || is_short_strobe_i || is_feedback_i || is_laa_i || is_lbt_i;
+      is_prach_i || is_feedback_i || is_laa_i || is_lbt_i;
   assign named_cell = names_cell ? grant_cell_i : 3'd0;
 
   logic [7:0] band_end;
@@ -127,8 +126,7 @@ module harq_admission (
   assign illegal_pattern = is_eimta_i && !pattern_allowed_i;
   assign ul_index_zero = unindexed_i;
   assign outside_band = (granting_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
-  assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i &&
-      (!is_order_i || timed_i);
+  assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i && (!is_order_i || timed_i);
   assign duplicate = order_repeated_i || (is_timed_grant && !tb_i && slot_taken_i) ||
       (is_rar_i && response_waiting_i && !is_order_i) ||
       (is_eimta_i && contradicted_i) || notice_repeated_i;

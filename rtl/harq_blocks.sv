@@ -24,6 +24,7 @@ module harq_blocks (
   input  logic        on_laa_i,
   input  logic        is_order_i,
   input  logic        is_short_i,
+  input  logic        triggered_i,
   output logic        two_block_mode_o,
   output logic        more_blocks_o,
   output logic        enables_any_o,
@@ -42,7 +43,7 @@ module harq_blocks (
   // A release is no grant, so it leaves the second block alone.
   assign two_block_mode_o = cell_ul_transmission_mode_i == 2'd2;
   assign more_blocks_o = two_block_mode_o && !tb_i && (closing_i ||
-      (granting_i && !releases_sps_i && !is_order_i));
+      (granting_i && !releases_sps_i && !is_order_i && !triggered_i));
 
   logic [4:0] disabling_mcs;
   logic first, second;

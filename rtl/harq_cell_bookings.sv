@@ -9,10 +9,11 @@ module harq_cell_bookings #(
   input  logic        rst_ni,
   input  logic        apply_i,
   input  logic        advance_i,
+  input  logic        leave_i,
   input  logic [2:0]  grant_space_i,
   input  logic        is_lbt_i,
   input  logic        lbt_busy_i,
-  input  logic [2:0]  lead_i,
+  input  logic [2:0]  cell_lead_i,
   input  logic [2:0]  cell_index_i,
   input  logic        own_restart_i,
   input  logic        own_emptied_i,
@@ -20,29 +21,23 @@ module harq_cell_bookings #(
   input  logic        has_spt_i,
   input  logic        is_order_i,
   input  logic        is_quick_i,
-  input  logic        awaits_trigger_i,
   input  logic [4:0]  order_delay_i,
   input  logic        book_subframe_i,
-  input  logic [4:0]  trigger_validity_i,
-  input  logic        triggers_i,
   input  logic        forget_reports_i,
   input  logic        pdsch_is_quick_i,
   input  logic [13:0] ack_claim_i,
   input  logic        note_pdsch_i,
-  output logic [59:0] own_bookings_o
+  output logic [53:0] own_bookings_o
 );
 
   logic [22:0] booked_q;
   logic        common_q;
   logic        quick_q;
-  logic [4:0]  validity_q;
-  logic        just_held_q;
   logic        denied_q;
   logic [13:0] late_acks_q;
   logic [13:0] early_acks_q;
   assign own_bookings_o = {
-    early_acks_q, late_acks_q, denied_q, just_held_q, validity_q, quick_q, common_q,
-    booked_q
+    early_acks_q, late_acks_q, denied_q, quick_q, common_q, booked_q
   };
 
   logic in_hand;
@@ -52,7 +47,7 @@ module harq_cell_bookings #(
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) booked_q <= '0;
     else if (own_emptied_i) booked_q <= '0;
-    else if (advance_i) booked_q <= booked_q >> 1 & '1 << lead_i;
+    else if (leave_i && in_hand) booked_q <= booked_q >> 1 & '1 << cell_lead_i;
     else if (book_subframe_i && in_hand) booked_q <= booked_q | 23'd1 << order_delay_i;
   end
 
@@ -80,20 +75,10 @@ module harq_cell_bookings #(
     end
   end
 
-  // A grant with trigger A, and the channel (TS 36.213 8.0)
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      {validity_q, just_held_q, denied_q} <= '0;
-    end else if (own_emptied_i) begin
-      {validity_q, just_held_q, denied_q} <= '0;
-    end else if (advance_i) begin
-      {validity_q, just_held_q, denied_q} <= {validity_q - 5'(validity_q != 5'd0 && !just_held_q),
-          2'd0};
-    end else if (apply_i && in_hand) begin
-      if (awaits_trigger_i) {validity_q, just_held_q} <= {trigger_validity_i, 1'b1};
-      if (triggers_i) validity_q <= 5'd0;
-      if (is_lbt_i && lbt_busy_i) denied_q <= 1'b1;
-    end
+    if (!rst_ni) denied_q <= 1'b0;
+    else if (own_emptied_i || advance_i) denied_q <= 1'b0;
+    else if (apply_i && in_hand && is_lbt_i && lbt_busy_i) denied_q <= 1'b1;
   end
 
 endmodule

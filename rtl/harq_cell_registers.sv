@@ -16,8 +16,8 @@ module harq_cell_registers #(
   input  logic [4:0]  cells_reshaped_i,
   input  logic        cell0_tdd_i,
   input  logic [2:0]  cell0_ack_config_i,
-  output logic [84:0] own_settings_o,
-  output logic [84:0] own_staged_o,
+  output logic [91:0] own_settings_o,
+  output logic [91:0] own_staged_o,
   output logic        own_mapped_o,      // The bus addresses one of these registers.
   output logic [31:0] own_read_o,
   output logic        own_legal_o,       // The staged settings are legal.
@@ -35,6 +35,7 @@ module harq_cell_registers #(
 );
 
   typedef struct packed {
+    logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
     logic        srs_set_downlink;
     logic        srs_set_dci0;
@@ -47,6 +48,7 @@ module harq_cell_registers #(
     logic [2:0]  srs_bandwidth_config;
     logic [4:0]  srs_subframe_config;
     logic [2:0]  laa_subframes;
+    logic [2:0]  ul_short_mode;
     logic        srs;
     logic        pusch_enhancements;
     logic [1:0]  short_tti;
@@ -71,12 +73,12 @@ module harq_cell_registers #(
   } cell_t;
 
   localparam logic [11:0] OFFSET = 12'(CELL) * harq_pkg::CELL_STRIDE;
-  localparam logic [84:0] RESET =
-      CELL == 3'd0 ? 85'h1E0000338200521E8C90E0 :
-      CELL == 3'd1 ? 85'h1E0000338200521A8C90E0 :
-      CELL == 3'd2 ? 85'h1E0000338200521A8C90E0 :
-      CELL == 3'd3 ? 85'h1E0000338200521A8C90E0 :
-      85'h1E0000338200521A8C90E0;
+  localparam logic [91:0] RESET =
+      CELL == 3'd0 ? 92'hF000019C1000521E8C90E0 :
+      CELL == 3'd1 ? 92'hF000019C1000521A8C90E0 :
+      CELL == 3'd2 ? 92'hF000019C1000521A8C90E0 :
+      CELL == 3'd3 ? 92'hF000019C1000521A8C90E0 :
+      92'hF000019C1000521A8C90E0;
 
   cell_t staged_q, active_q;
   assign own_settings_o = active_q;
@@ -120,6 +122,7 @@ module harq_cell_registers #(
       if (pstrb_i[2]) staged_q.short_tti <= pwdata_i[22:21];
       if (pstrb_i[2]) staged_q.pusch_enhancements <= pwdata_i[23];
       if (pstrb_i[3]) staged_q.srs <= pwdata_i[24];
+      if (pstrb_i[3]) staged_q.ul_short_mode <= pwdata_i[27:25];
       if (pstrb_i[3]) staged_q.laa_subframes <= pwdata_i[30:28];
     end else if (bus_writes_i && at_cell_srs) begin
       if (pstrb_i[0]) staged_q.srs_subframe_config <= pwdata_i[4:0];
@@ -135,6 +138,7 @@ module harq_cell_registers #(
       if (pstrb_i[1]) staged_q.srs_set_dci0 <= pwdata_i[8];
       if (pstrb_i[1]) staged_q.srs_set_downlink <= pwdata_i[9];
       if (pstrb_i[1]) staged_q.srs_sets_dci4 <= pwdata_i[11:10];
+      if (pstrb_i[2]) staged_q.laa_subframes_4b <= pwdata_i[19:16];
     end
   end
 
@@ -151,10 +155,11 @@ module harq_cell_registers #(
   };
   logic [31:0] cell_modes_value;
   assign cell_modes_value = {
-    1'b0, staged_q.laa_subframes, 3'd0, staged_q.srs, staged_q.pusch_enhancements,
-    staged_q.short_tti, staged_q.short_processing_time, staged_q.dl_transmission_mode,
-    1'b0, staged_q.ul_ports, 2'd0, staged_q.ul_transmission_mode, staged_q.scheduled_by,
-    1'b0, staged_q.activated, staged_q.uplink, staged_q.enabled
+    1'b0, staged_q.laa_subframes, staged_q.ul_short_mode, staged_q.srs,
+    staged_q.pusch_enhancements, staged_q.short_tti, staged_q.short_processing_time,
+    staged_q.dl_transmission_mode, 1'b0, staged_q.ul_ports, 2'd0,
+    staged_q.ul_transmission_mode, staged_q.scheduled_by, 1'b0, staged_q.activated,
+    staged_q.uplink, staged_q.enabled
   };
   logic [31:0] cell_srs_value;
   assign cell_srs_value = {
@@ -164,8 +169,8 @@ module harq_cell_registers #(
   };
   logic [31:0] cell_srs_request_value;
   assign cell_srs_request_value = {
-    20'd0, staged_q.srs_sets_dci4, staged_q.srs_set_downlink, staged_q.srs_set_dci0, 2'd0,
-    staged_q.srs_request_index
+    12'd0, staged_q.laa_subframes_4b, 4'd0, staged_q.srs_sets_dci4,
+    staged_q.srs_set_downlink, staged_q.srs_set_dci0, 2'd0, staged_q.srs_request_index
   };
 
   assign own_mapped_o = at_cell || at_cell_modes || at_cell_srs || at_cell_srs_request;
@@ -193,7 +198,8 @@ module harq_cell_registers #(
       || staged_q.short_processing_time != active_q.short_processing_time
       || staged_q.short_tti != active_q.short_tti
       || staged_q.pusch_enhancements != active_q.pusch_enhancements
-      || staged_q.laa_subframes != active_q.laa_subframes;
+      || staged_q.laa_subframes != active_q.laa_subframes
+      || staged_q.laa_subframes_4b != active_q.laa_subframes_4b;
   assign own_remoded_o = staged_q.ul_transmission_mode != active_q.ul_transmission_mode;
 
   logic in_range, frame_fits, uppts_fits, eimta_fits, mode_fits, srs_fits, harq_fits, fits;
@@ -212,6 +218,9 @@ module harq_cell_registers #(
       (staged_q.ul_ports == 3'd2 || staged_q.ul_ports == 3'd4) &&
       staged_q.dl_transmission_mode >= 4'd1 &&
       staged_q.dl_transmission_mode <= 4'd10 &&
+      (staged_q.ul_short_mode == 3'd0 ||
+       (1'(staged_q.ul_short_mode) && staged_q.ul_short_mode >= 3'd2 &&
+       staged_q.ul_short_mode <= 3'd5)) &&
       staged_q.laa_subframes >= 3'd2 &&
       staged_q.laa_subframes <= 3'd4 &&
       (staged_q.srs_subframe_config == 5'd0 ||
@@ -219,7 +228,10 @@ module harq_cell_registers #(
       (staged_q.srs_config_index == 11'd0 ||
        (1'(staged_q.srs_config_index) && staged_q.srs_config_index <= 11'd1289)) &&
       (staged_q.srs_request_index == 6'd0 ||
-       (1'(staged_q.srs_request_index) && staged_q.srs_request_index <= 6'd49));
+       (1'(staged_q.srs_request_index) && staged_q.srs_request_index <= 6'd49)) &&
+      (staged_q.laa_subframes_4b == 4'd0 ||
+       (1'(staged_q.laa_subframes_4b) && staged_q.laa_subframes_4b >= 4'd4 &&
+       staged_q.laa_subframes_4b <= 4'd9));
   assign own_tdd_o = staged_q.duplex == harq_pkg::DUPLEX_TDD;
 
   logic [1:0] dwpts;

@@ -10,7 +10,7 @@ module harq_cell_state #(
   input  logic        apply_i,
   input  logic        advance_i,
   input  logic        leave_i,
-  input  logic [84:0] own_settings_i,
+  input  logic [91:0] own_settings_i,
   input  logic [13:0] now_i,
   input  logic        is_scell_i,
   input  logic        scell_active_i,
@@ -18,8 +18,6 @@ module harq_cell_state #(
   input  logic [2:0]  eimta_tdd_config_i,
   input  logic        is_pdsch_i,
   input  logic        is_prach_i,
-  input  logic        is_laa_i,
-  input  logic        laa_shared_i,
   input  logic        is_tdd_i,
   input  logic        command_frame_i,
   input  logic        governs_own_frame_i,
@@ -31,7 +29,6 @@ module harq_cell_state #(
   input  logic        has_short_tti_i,
   input  logic        is_synchronous_i,
   input  logic        is_quick_i,
-  input  logic [8:0]  ul_span_i,
   input  logic        forget_reports_i,
   input  logic        pdsch_is_quick_i,
   input  logic        unaligned_i,
@@ -44,10 +41,11 @@ module harq_cell_state #(
   output logic        own_active_o,
   output logic [10:0] own_heard_o,
   output logic        own_can_sound_o,
-  output logic [54:0] own_state_o
+  output logic [36:0] own_state_o
 );
 
   typedef struct packed {
+    logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
     logic        srs_set_downlink;
     logic        srs_set_dci0;
@@ -60,6 +58,7 @@ module harq_cell_state #(
     logic [2:0]  srs_bandwidth_config;
     logic [4:0]  srs_subframe_config;
     logic [2:0]  laa_subframes;
+    logic [2:0]  ul_short_mode;
     logic        srs;
     logic        pusch_enhancements;
     logic [1:0]  short_tti;
@@ -104,12 +103,10 @@ module harq_cell_state #(
   logic        srs_spent_q;
   logic        prach_fresh_q;
   logic        prach_due_q;
-  logic [8:0]  occupied_q;
-  logic [8:0]  shared_q;
   assign own_state_o = {
-    shared_q, occupied_q, prach_due_q, prach_fresh_q, srs_spent_q, srs_armed_q,
-    srs_fresh_q, heard_q, next_pattern_q, has_next_q, pattern_q, has_pattern_q,
-    countdown_q, activity_q, counting_q, first_process_q
+    prach_due_q, prach_fresh_q, srs_spent_q, srs_armed_q, srs_fresh_q, heard_q,
+    next_pattern_q, has_next_q, pattern_q, has_pattern_q, countdown_q, activity_q,
+    counting_q, first_process_q
   };
 
   // Frames are counted, not read from the SFN: a process must keep its number across the wrap.
@@ -181,18 +178,6 @@ module harq_cell_state #(
   assign activity_q = state;
   assign own_active_o = state == harq_pkg::ACTIVATION_ACTIVE ||
       (state == harq_pkg::ACTIVATION_CONFIGURED && preset);
-
-  // The eNB's channel occupancy (TS 36.213 13A)
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      {occupied_q, shared_q} <= '0;
-    end else if (advance_i) begin
-      {occupied_q, shared_q} <= own_restart_i ? '0 : {occupied_q >> 1, shared_q >> 1};
-    end else if (apply_i && in_hand && is_laa_i) begin
-      occupied_q <= occupied_q | ul_span_i;
-      shared_q <= laa_shared_i ? shared_q | ul_span_i : shared_q & ~ul_span_i;
-    end
-  end
 
   assign own_heard_o = heard_q;
 

@@ -3,29 +3,29 @@
 // Shows the datapath the cell in hand, and the cell whose control channels serve it.
 
 module harq_cells (
-  input  logic [84:0] cell0_settings_i,
-  input  logic [84:0] cell1_settings_i,
-  input  logic [84:0] cell2_settings_i,
-  input  logic [84:0] cell3_settings_i,
-  input  logic [84:0] cell4_settings_i,
+  input  logic [91:0] cell0_settings_i,
+  input  logic [91:0] cell1_settings_i,
+  input  logic [91:0] cell2_settings_i,
+  input  logic [91:0] cell3_settings_i,
+  input  logic [91:0] cell4_settings_i,
   input  logic        is_rar_i,
   input  logic        is_eimta_i,
   input  logic [2:0]  eimta_tdd_config_i,
   input  logic        cell0_active_i,
   input  logic        cell0_can_sound_i,
-  input  logic [54:0] cell0_state_i,
+  input  logic [36:0] cell0_state_i,
   input  logic        cell1_active_i,
   input  logic        cell1_can_sound_i,
-  input  logic [54:0] cell1_state_i,
+  input  logic [36:0] cell1_state_i,
   input  logic        cell2_active_i,
   input  logic        cell2_can_sound_i,
-  input  logic [54:0] cell2_state_i,
+  input  logic [36:0] cell2_state_i,
   input  logic        cell3_active_i,
   input  logic        cell3_can_sound_i,
-  input  logic [54:0] cell3_state_i,
+  input  logic [36:0] cell3_state_i,
   input  logic        cell4_active_i,
   input  logic        cell4_can_sound_i,
-  input  logic [54:0] cell4_state_i,
+  input  logic [36:0] cell4_state_i,
   input  logic        governs_own_frame_i,
   input  logic [2:0]  cell_index_i,
   output logic [1:0]  cell_duplex_o,
@@ -44,6 +44,7 @@ module harq_cells (
   output logic [1:0]  cell_short_tti_o,
   output logic        cell_pusch_enhancements_o,
   output logic        cell_srs_o,
+  output logic [2:0]  cell_ul_short_mode_o,
   output logic [2:0]  cell_laa_subframes_o,
   output logic [4:0]  cell_srs_subframe_config_o,
   output logic [2:0]  cell_srs_bandwidth_config_o,
@@ -56,6 +57,7 @@ module harq_cells (
   output logic        cell_srs_set_dci0_o,
   output logic        cell_srs_set_downlink_o,
   output logic [1:0]  cell_srs_sets_dci4_o,
+  output logic [3:0]  cell_laa_subframes_4b_o,
   output logic        control_cp_o,
   output logic [1:0]  control_phich_ng_o,
   output logic [6:0]  control_n_rb_o,
@@ -79,8 +81,8 @@ module harq_cells (
   output logic [2:0]  cell_srs_armed_o,
   output logic        cell_srs_spent_o,
   output logic        cell_prach_due_o,
-  output logic        cell_occupied_o,    // The eNB's occupancy has the subframe being decided.
-  output logic        cell_shared_o,
+  output logic        has_parts_o,        // Some cell has a short TTI.
+  output logic        has_slots_o,        // Some cell's uplink has slots.
   output logic        hurried_o,          // Some cell needs the short lead time.
   output logic [2:0]  control_index_o,
   output logic        control_active_o,
@@ -91,6 +93,7 @@ module harq_cells (
 );
 
   typedef struct packed {
+    logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
     logic        srs_set_downlink;
     logic        srs_set_dci0;
@@ -103,6 +106,7 @@ module harq_cells (
     logic [2:0]  srs_bandwidth_config;
     logic [4:0]  srs_subframe_config;
     logic [2:0]  laa_subframes;
+    logic [2:0]  ul_short_mode;
     logic        srs;
     logic        pusch_enhancements;
     logic [1:0]  short_tti;
@@ -160,6 +164,7 @@ module harq_cells (
   assign cell_short_tti_o = own.short_tti;
   assign cell_pusch_enhancements_o = own.pusch_enhancements;
   assign cell_srs_o = own.srs;
+  assign cell_ul_short_mode_o = own.ul_short_mode;
   assign cell_laa_subframes_o = own.laa_subframes;
   assign cell_srs_subframe_config_o = own.srs_subframe_config;
   assign cell_srs_bandwidth_config_o = own.srs_bandwidth_config;
@@ -172,6 +177,7 @@ module harq_cells (
   assign cell_srs_set_dci0_o = own.srs_set_dci0;
   assign cell_srs_set_downlink_o = own.srs_set_downlink;
   assign cell_srs_sets_dci4_o = own.srs_sets_dci4;
+  assign cell_laa_subframes_4b_o = own.laa_subframes_4b;
   assign control_cp_o = control.cp;
   assign control_phich_ng_o = control.phich_ng;
   assign control_n_rb_o = control.n_rb;
@@ -199,6 +205,26 @@ module harq_cells (
       control_index_o == 3'd3 ? cell3_active_i :
       control_index_o == 3'd4 ? cell4_active_i : cell0_active_i;
 
+  assign has_parts_o = |(enabled & {
+    cell4.short_tti != harq_pkg::SHORT_TTI_NONE,
+    cell3.short_tti != harq_pkg::SHORT_TTI_NONE,
+    cell2.short_tti != harq_pkg::SHORT_TTI_NONE,
+    cell1.short_tti != harq_pkg::SHORT_TTI_NONE,
+    cell0.short_tti != harq_pkg::SHORT_TTI_NONE
+  });
+  assign has_slots_o = |(enabled & {
+    cell4.short_tti == harq_pkg::SHORT_TTI_SLOT ||
+        cell4.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT,
+    cell3.short_tti == harq_pkg::SHORT_TTI_SLOT ||
+        cell3.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT,
+    cell2.short_tti == harq_pkg::SHORT_TTI_SLOT ||
+        cell2.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT,
+    cell1.short_tti == harq_pkg::SHORT_TTI_SLOT ||
+        cell1.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT,
+    cell0.short_tti == harq_pkg::SHORT_TTI_SLOT ||
+        cell0.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT
+  });
+
   assign hurried_o = |(enabled & ({
     cell4.uppts_pusch || cell4.eimta, cell3.uppts_pusch || cell3.eimta,
     cell2.uppts_pusch || cell2.eimta, cell1.uppts_pusch || cell1.eimta,
@@ -217,7 +243,8 @@ module harq_cells (
   assign is_tdd_o = own.duplex == harq_pkg::DUPLEX_TDD;
   assign control_is_tdd_o = control.duplex == harq_pkg::DUPLEX_TDD;
   assign control_special_subframe_o = control.special_subframe;
-  assign {cell_cp_o, cell_special_subframe_o} = {own.cp, own.special_subframe};
+  assign cell_cp_o = own.cp;
+  assign cell_special_subframe_o = own.special_subframe;
   assign control_tdd_config_o = control.tdd_config;
   assign all_tdd_o = &(~enabled | {
     cell4.duplex == harq_pkg::DUPLEX_TDD, cell3.duplex == harq_pkg::DUPLEX_TDD,
@@ -235,8 +262,6 @@ module harq_cells (
   assign reference_o = control_is_tdd_o ? cross_reference : own.tdd_config;
 
   typedef struct packed {
-    logic [8:0]  shared;
-    logic [8:0]  occupied;
     logic        prach_due;
     logic        prach_fresh;
     logic        srs_spent;
@@ -259,7 +284,6 @@ module harq_cells (
       cell_index_i == 3'd2 ? cell2_state_i :
       cell_index_i == 3'd3 ? cell3_state_i :
       cell_index_i == 3'd4 ? cell4_state_i : cell0_state_i;
-  assign {cell_occupied_o, cell_shared_o} = {1'(own_state.occupied), 1'(own_state.shared)};
   assign cell_has_pattern_o = own_state.has_pattern;
   assign cell_srs_armed_o = own_state.srs_armed;
   assign cell_srs_spent_o = own_state.srs_spent;

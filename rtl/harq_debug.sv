@@ -8,11 +8,11 @@ module harq_debug (
   input  logic [11:0] dbg_addr_i,
   input  logic [13:0] now_i,
   input  logic        resting_i,
-  input  logic [54:0] cell0_state_i,
-  input  logic [54:0] cell1_state_i,
-  input  logic [54:0] cell2_state_i,
-  input  logic [54:0] cell3_state_i,
-  input  logic [54:0] cell4_state_i,
+  input  logic [36:0] cell0_state_i,
+  input  logic [36:0] cell1_state_i,
+  input  logic [36:0] cell2_state_i,
+  input  logic [36:0] cell3_state_i,
+  input  logic [36:0] cell4_state_i,
   input  logic [2:0]  lead_i,
   input  logic [39:0] stored_slot_i,
   input  logic [61:0] stored_buffer_i,
@@ -32,11 +32,11 @@ module harq_debug (
   input  logic [6:0]  schedule_rb_start_i,
   input  logic [6:0]  schedule_n_rb_i,
   input  logic [4:0]  schedule_mcs_i,
-  input  logic [59:0] cell0_bookings_i,
-  input  logic [59:0] cell1_bookings_i,
-  input  logic [59:0] cell2_bookings_i,
-  input  logic [59:0] cell3_bookings_i,
-  input  logic [59:0] cell4_bookings_i,
+  input  logic [53:0] cell0_bookings_i,
+  input  logic [53:0] cell1_bookings_i,
+  input  logic [53:0] cell2_bookings_i,
+  input  logic [53:0] cell3_bookings_i,
+  input  logic [53:0] cell4_bookings_i,
   input  logic        order_shown_i,
   input  logic [39:0] due_slot_i,
   input  logic [63:0] due_terms_i,
@@ -48,6 +48,8 @@ module harq_debug (
   input  logic [2:0]  wait1_lull_i,
   input  logic [5:0]  wait1_left_i,
   input  logic        wait1_avoids_i,
+  input  logic [27:0] shown_triggers_i,
+  input  logic [21:0] shown_occupation_i,
   input  logic [63:0] schedule_terms_i,
   input  logic        job_active_i,
   input  logic        job_deferring_i,
@@ -66,34 +68,18 @@ module harq_debug (
   input  logic        outlook_sps_downlink_i,
   input  logic [3:0]  outlook_ack_wait_i,
   input  logic [7:0]  outlook_acks_i,
-  input  logic [1:0]  autonomy_state_i,
-  input  logic [2:0]  autonomy_cell_i,
-  input  logic        autonomy_no_data_i,
-  input  logic        autonomy_contiguous_i,
-  input  logic        autonomy_unconfirmed_i,
-  input  logic [6:0]  autonomy_rb_start_i,
-  input  logic [6:0]  autonomy_n_rb_i,
-  input  logic [4:0]  autonomy_mcs_i,
-  input  logic [2:0]  autonomy_dmrs_i,
-  input  logic [2:0]  autonomy_dice_i,
-  input  logic [15:0] debts_owed_i,
-  input  logic [15:0] debts_scheduled_i,
-  input  logic [15:0] debts_resting_i,
-  input  logic [2:0]  parts_subslot_i,
-  input  logic [2:0]  parts_ended_i,
-  input  logic [11:0] parts_booked_i,
-  input  logic        sharing_shares_i,
-  input  logic [6:0]  sharing_rb_start_i,
-  input  logic [6:0]  sharing_n_rb_i,
-  input  logic [2:0]  sharing_dmrs_i,
-  input  logic [5:0]  sharing_precoding_i,
-  input  logic [1:0]  sharing_tpc_i,
-  input  logic        parts_cancelled_i,
-  input  logic [30:0] skips_granted_i,
-  input  logic [7:0]  skips_doomed_i,
-  input  logic        parts_heard_i,
-  input  logic [22:0] parts_tallied_i,
-  input  logic [19:0] skips_carried_i,
+  input  logic        outlook_too_soon_i,
+  input  logic [38:0] shown_autonomy_i,
+  input  logic        draw_no_data_i,
+  input  logic [63:0] shown_debts_i,
+  input  logic [2:0]  draw_dice_i,
+  input  logic [2:0]  progress_subslot_i,
+  input  logic [15:0] shown_parts_i,
+  input  logic [25:0] shown_sharing_i,
+  input  logic [38:0] shown_skips_i,
+  input  logic        progress_heard_i,
+  input  logic [22:0] progress_tallied_i,
+  input  logic [19:0] progress_carried_i,
   input  logic [3:0]  uci_csi_fresh_i,
   input  logic [3:0]  uci_csi_due_i,
   input  logic        uci_released_i,
@@ -114,6 +100,7 @@ module harq_debug (
   input  logic        uci_repeated_sps_i,
   output logic        dbg_valid_o,
   output logic [127:0] dbg_data_o,
+  output logic [2:0]  shown_cell_o,
   output logic        debug_is_process_o,
   output logic [7:0]  debug_location_o
 );
@@ -126,11 +113,11 @@ module harq_debug (
       dbg_addr_i[11:6] < 6'd5 && dbg_addr_i[4:0] < 5'd16;
 
   logic show_process_q, show_timing_q, show_schedule_q, show_control_q, show_job_q,
-      show_job_order_q, show_waits_q, show_parts_q, show_skips_q, show_autonomy_q;
+      show_job_order_q, show_waits_q, show_progress_q, show_draw_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {dbg_valid_o, show_process_q, show_timing_q, show_schedule_q, show_control_q, show_job_q,
-          show_job_order_q, show_waits_q, show_parts_q, show_skips_q, show_autonomy_q} <= '0;
+          show_job_order_q, show_waits_q, show_progress_q, show_draw_q} <= '0;
     end else begin
       dbg_valid_o <= resting_i;
       show_process_q <= resting_i && debug_is_process_o;
@@ -140,9 +127,8 @@ module harq_debug (
       show_job_q <= resting_i && dbg_addr_i == harq_pkg::DBG_JOB;
       show_job_order_q <= resting_i && dbg_addr_i == harq_pkg::DBG_JOB_ORDER;
       show_waits_q <= resting_i && dbg_addr_i == harq_pkg::DBG_WAITS;
-      show_parts_q <= resting_i && dbg_addr_i == harq_pkg::DBG_PARTS;
-      show_skips_q <= resting_i && dbg_addr_i == harq_pkg::DBG_SKIPS;
-      show_autonomy_q <= resting_i && dbg_addr_i == harq_pkg::DBG_AUTONOMY;
+      show_progress_q <= resting_i && dbg_addr_i == harq_pkg::DBG_PROGRESS;
+      show_draw_q <= resting_i && dbg_addr_i == harq_pkg::DBG_DRAW;
     end
   end
 
@@ -184,12 +170,33 @@ module harq_debug (
     else show_cell_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_CELL_STATE) < 12'd5;
   end
 
-  logic [2:0] shown_cell_q;
-  always_ff @(posedge clk_i) shown_cell_q <= dbg_addr_i[2:0];
+  always_ff @(posedge clk_i) shown_cell_o <= dbg_addr_i[2:0];
+
+  logic show_parts_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_parts_q <= 1'b0;
+    else show_parts_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_PARTS) < 12'd5;
+  end
+
+  logic show_skips_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_skips_q <= 1'b0;
+    else show_skips_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_SKIPS) < 12'd5;
+  end
+
+  logic show_triggers_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_triggers_q <= 1'b0;
+    else show_triggers_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_TRIGGERS) < 12'd5;
+  end
+
+  logic show_autonomy_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_autonomy_q <= 1'b0;
+    else show_autonomy_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_AUTONOMY) < 12'd5;
+  end
 
   typedef struct packed {
-    logic [8:0]  shared;
-    logic [8:0]  occupied;
     logic        prach_due;
     logic        prach_fresh;
     logic        srs_spent;
@@ -209,15 +216,15 @@ module harq_debug (
   cell_state_t shown;
   logic [63:0] cell_state;
   assign shown =
-      shown_cell_q == 3'd1 ? cell1_state_i :
-      shown_cell_q == 3'd2 ? cell2_state_i :
-      shown_cell_q == 3'd3 ? cell3_state_i :
-      shown_cell_q == 3'd4 ? cell4_state_i : cell0_state_i;
+      shown_cell_o == 3'd1 ? cell1_state_i :
+      shown_cell_o == 3'd2 ? cell2_state_i :
+      shown_cell_o == 3'd3 ? cell3_state_i :
+      shown_cell_o == 3'd4 ? cell4_state_i : cell0_state_i;
   assign cell_state = {
-    2'd0, shown.shared, shown.occupied, 1'b0, shown.prach_due, shown.prach_fresh,
-    shown.srs_spent, 1'b0, shown.srs_armed, 1'b0, shown.srs_fresh, 1'b0, shown.heard,
-    shown.next_pattern, shown.has_next, shown.pattern, shown.has_pattern, 3'd0,
-    shown.countdown, shown.activity, shown.counting, shown.first_process
+    21'd0, shown.prach_due, shown.prach_fresh, shown.srs_spent, 1'b0, shown.srs_armed,
+    1'b0, shown.srs_fresh, 1'b0, shown.heard, shown.next_pattern, shown.has_next,
+    shown.pattern, shown.has_pattern, 3'd0, shown.countdown, shown.activity,
+    shown.counting, shown.first_process
   };
 
   typedef struct packed {
@@ -275,8 +282,6 @@ module harq_debug (
     logic [13:0] early_acks;
     logic [13:0] late_acks;
     logic        denied;
-    logic        just_held;
-    logic [4:0]  validity;
     logic        quick;
     logic        common;
     logic [22:0] booked;
@@ -285,13 +290,13 @@ module harq_debug (
   bookings_t booked;
   logic [63:0] bookings;
   assign booked =
-      shown_cell_q == 3'd1 ? cell1_bookings_i :
-      shown_cell_q == 3'd2 ? cell2_bookings_i :
-      shown_cell_q == 3'd3 ? cell3_bookings_i :
-      shown_cell_q == 3'd4 ? cell4_bookings_i : cell0_bookings_i;
+      shown_cell_o == 3'd1 ? cell1_bookings_i :
+      shown_cell_o == 3'd2 ? cell2_bookings_i :
+      shown_cell_o == 3'd3 ? cell3_bookings_i :
+      shown_cell_o == 3'd4 ? cell4_bookings_i : cell0_bookings_i;
   assign bookings = {
-    2'd0, booked.early_acks, booked.late_acks, 1'b0, booked.denied, booked.just_held,
-    booked.validity, booked.quick, booked.common, 1'b0, booked.booked
+    2'd0, booked.early_acks, booked.late_acks, 1'b0, booked.denied, 6'd0, booked.quick,
+    booked.common, 1'b0, booked.booked
   };
 
   logic [63:0] job, outlook;
@@ -300,8 +305,8 @@ module harq_debug (
     job_repetition_i, job_process_i, 1'b0, job_deferring_i, 1'b0, job_active_i
   };
   assign outlook = {
-    48'd0, outlook_acks_i, outlook_ack_wait_i, outlook_sps_downlink_i, outlook_downlink_i,
-    outlook_reserved_i, outlook_prach_i
+    47'd0, outlook_too_soon_i, outlook_acks_i, outlook_ack_wait_i, outlook_sps_downlink_i,
+    outlook_downlink_i, outlook_reserved_i, outlook_prach_i
   };
 
   logic [63:0] wait0, wait1;
@@ -312,26 +317,114 @@ module harq_debug (
     53'd0, wait1_avoids_i, wait1_left_i, wait1_lull_i, wait1_taken_i
   };
 
-  logic [63:0] parts, sharing, skips;
-  assign parts = {
-    9'd0, parts_tallied_i, 11'd0, parts_heard_i, parts_booked_i, parts_cancelled_i,
-    parts_ended_i, 1'b0, parts_subslot_i
-  };
-  assign sharing = {
-    38'd0, sharing_tpc_i, sharing_precoding_i, sharing_dmrs_i, sharing_n_rb_i,
-    sharing_rb_start_i, sharing_shares_i
-  };
-  assign skips = {
-    4'd0, skips_carried_i, skips_doomed_i, 1'b0, skips_granted_i
+  logic [63:0] progress;
+  assign progress = {
+    12'd0, progress_carried_i, 1'b0, progress_tallied_i, 4'd0, progress_heard_i,
+    progress_subslot_i
   };
 
-  logic [63:0] autonomy, debts;
-  assign autonomy = {
-    29'd0, autonomy_dice_i, 2'd0, autonomy_dmrs_i, autonomy_mcs_i, autonomy_n_rb_i,
-    autonomy_rb_start_i, autonomy_unconfirmed_i, autonomy_contiguous_i,
-    autonomy_no_data_i, autonomy_cell_i, autonomy_state_i
+  logic [63:0] draw;
+  assign draw = {60'd0, draw_dice_i, draw_no_data_i};
+
+  typedef struct packed {
+    logic [11:0] booked;
+    logic        cancelled;
+    logic [2:0]  ended;
+  } parts_t;
+
+  parts_t its_parts;
+  logic [63:0] parts;
+  assign its_parts = shown_parts_i;
+  assign parts = {
+    44'd0, its_parts.booked, 4'd0, its_parts.cancelled, its_parts.ended
   };
-  assign debts = {16'd0, debts_resting_i, debts_scheduled_i, debts_owed_i};
+
+  typedef struct packed {
+    logic [1:0]  tpc;
+    logic [5:0]  precoding;
+    logic [2:0]  dmrs;
+    logic [6:0]  n_rb;
+    logic [6:0]  rb_start;
+    logic        shares;
+  } sharing_t;
+
+  sharing_t its_sharing;
+  logic [63:0] sharing;
+  assign its_sharing = shown_sharing_i;
+  assign sharing = {
+    38'd0, its_sharing.tpc, its_sharing.precoding, its_sharing.dmrs, its_sharing.n_rb,
+    its_sharing.rb_start, its_sharing.shares
+  };
+
+  typedef struct packed {
+    logic [7:0]  doomed;
+    logic [30:0] granted;
+  } skips_t;
+
+  skips_t its_skips;
+  logic [63:0] skips;
+  assign its_skips = shown_skips_i;
+  assign skips = {24'd0, its_skips.doomed, 1'b0, its_skips.granted};
+
+  typedef struct packed {
+    logic [7:0]  ages;
+    logic [19:0] validities;
+  } triggers_t;
+
+  triggers_t its_triggers;
+  logic [63:0] triggers;
+  assign its_triggers = shown_triggers_i;
+  assign triggers = {36'd0, its_triggers.ages, its_triggers.validities};
+
+  typedef struct packed {
+    logic [10:0] shared;
+    logic [10:0] occupied;
+  } occupation_t;
+
+  occupation_t its_occupation;
+  logic [63:0] occupation;
+  assign its_occupation = shown_occupation_i;
+  assign occupation = {
+    37'd0, its_occupation.shared, 5'd0, its_occupation.occupied
+  };
+
+  typedef struct packed {
+    logic [4:0]  mcs2;
+    logic [5:0]  precoding;
+    logic        paired;
+    logic        spatial;
+    logic [2:0]  dmrs;
+    logic [4:0]  mcs;
+    logic [6:0]  n_rb;
+    logic [6:0]  rb_start;
+    logic        unconfirmed;
+    logic        contiguous;
+    logic [1:0]  state;
+  } autonomy_t;
+
+  autonomy_t its_autonomy;
+  logic [63:0] autonomy;
+  assign its_autonomy = shown_autonomy_i;
+  assign autonomy = {
+    21'd0, its_autonomy.mcs2, its_autonomy.precoding, its_autonomy.paired,
+    its_autonomy.spatial, its_autonomy.dmrs, its_autonomy.mcs, its_autonomy.n_rb,
+    its_autonomy.rb_start, 4'd0, its_autonomy.unconfirmed, its_autonomy.contiguous,
+    its_autonomy.state
+  };
+
+  typedef struct packed {
+    logic [15:0] owed2;
+    logic [15:0] resting;
+    logic [15:0] scheduled;
+    logic [15:0] owed;
+  } debts_t;
+
+  debts_t its_debts;
+  logic [63:0] debts;
+  assign its_debts = shown_debts_i;
+  assign debts = {
+    its_debts.owed2, its_debts.resting, its_debts.scheduled, its_debts.owed
+  };
 
   assign dbg_data_o =
       show_process_q ? {64'(stored_slot_i), 64'(stored_buffer_i)} :
@@ -342,8 +435,11 @@ module harq_debug (
       order_shown_i || (show_job_order_q && job_active_i) ? {order_terms, order_slot} :
       show_job_q ? {outlook, job} :
       show_waits_q ? {wait1, wait0} :
+      show_progress_q ? {64'd0, progress} :
       show_parts_q ? {sharing, parts} :
       show_skips_q ? {64'd0, skips} :
+      show_draw_q ? {64'd0, draw} :
+      show_triggers_q ? {occupation, triggers} :
       show_autonomy_q ? {debts, autonomy} :
       show_timing_q ? {response, timing} : 128'd0;
 

@@ -90,11 +90,11 @@ module harq_decoder (
   output logic        is_prach_o,
   output logic [2:0]  prach_cell_o,
   output logic        is_short_strobe_o,
-  output logic [2:0]  short_strobe_cell_o,
   output logic [2:0]  short_strobe_subslot_o,
   output logic        is_feedback_o,
   output logic [2:0]  feedback_cell_o,
   output logic [15:0] feedback_acks_o,
+  output logic [15:0] feedback_acks2_o,
   output logic        is_laa_o,
   output logic [2:0]  laa_cell_o,
   output logic [4:0]  laa_ul_field_o,
@@ -108,6 +108,7 @@ module harq_decoder (
   output logic        is_sr_request_o,
   output logic        is_uplink_setup_o,
   output logic        is_reserved_o,
+  output logic        is_mpdcch_o,
   output logic [127:0] word_o,
   output logic        resetting_o,
   output logic        sweeping_o,
@@ -134,9 +135,7 @@ module harq_decoder (
   end
 
   logic unused_spare;
-  assign unused_spare = ^word_q[5:0] ^ ^{
-    word_q[127:125], word_q[79], word_q[67], word_q[31], word_q[23], word_q[7:6]
-  };
+  assign unused_spare = ^word_q[5:0] ^ ^{word_q[127:125], word_q[31], word_q[23], word_q[7:6]};
 
   // An uplink DCI, a PDCCH order or a TPC command.
   assign is_grant_o = kind_q == harq_pkg::IN_GRANT;
@@ -281,9 +280,8 @@ module harq_decoder (
   assign prach_legal =
       1'b1;
 
-  // Time has moved on within the subframe, which ends each short TTI before it.
+  // Time has moved on within the subframe, which ends each short TTI before it in every cell.
   assign is_short_strobe_o = kind_q == harq_pkg::IN_SHORT_STROBE;
-  assign short_strobe_cell_o = word_q[10:8];
   assign short_strobe_subslot_o = word_q[50:48];
 
   logic short_strobe_legal;
@@ -296,6 +294,7 @@ module harq_decoder (
   assign is_feedback_o = kind_q == harq_pkg::IN_FEEDBACK;
   assign feedback_cell_o = word_q[10:8];
   assign feedback_acks_o = word_q[63:48];
+  assign feedback_acks2_o = word_q[79:64];
 
   logic feedback_legal;
   assign feedback_legal =
@@ -332,6 +331,7 @@ module harq_decoder (
   assign is_sr_request_o = kind_q == harq_pkg::IN_SR_REQUEST;
   assign is_uplink_setup_o = kind_q == harq_pkg::IN_UPLINK_SETUP;
   assign is_reserved_o = kind_q == harq_pkg::IN_RESERVED;
+  assign is_mpdcch_o = kind_q == harq_pkg::IN_MPDCCH;
   assign word_o = word_q;
   assign resetting_o = kind_q == harq_pkg::IN_MAC_RESET;
   assign expiring_o = kind_q == harq_pkg::IN_TA_EXPIRY;
@@ -360,6 +360,7 @@ module harq_decoder (
       harq_pkg::IN_LBT: malformed_o = !lbt_legal;
       harq_pkg::IN_DOWNLINK: malformed_o = !downlink_legal;
       harq_pkg::IN_RESERVED: malformed_o = 1'b0;
+      harq_pkg::IN_MPDCCH: malformed_o = 1'b0;
       default: malformed_o = 1'b1;
     endcase
   end

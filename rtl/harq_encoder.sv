@@ -14,6 +14,7 @@ module harq_encoder (
   input  logic [2:0]  cell_index_i,
   input  logic        tb_i,
   input  logic [3:0]  address_i,
+  input  logic [3:0]  sps_rnti_i,
   input  logic [2:0]  refused_cell_i,
   input  logic [7:0]  refusal_i,
   input  logic        in_bundles_i,
@@ -67,6 +68,7 @@ module harq_encoder (
   input  logic        in_part_i,
   input  logic [1:0]  air_slot_i,
   input  logic [3:0]  air_subslot_i,
+  input  logic [1:0]  cancelled_slot_i,
   input  logic        announce_cancelled_i,
   input  logic [2:0]  cancelled_cell_i,
   input  logic [13:0] cancelled_time_i,
@@ -264,10 +266,11 @@ module harq_encoder (
   logic [13:0] random_access_time;
   logic        random_access_exhausted;
 
-  // Whatever was announced for a whole subframe is not sent after all.
+  // Whatever is announced for a whole subframe, before or after this, is not sent.
   logic        is_cancelled;
   logic [2:0]  cancelled_cell;
   logic [13:0] cancelled_time;
+  logic [1:0]  cancelled_slot;
   logic [7:0]  cancelled_reason;
   logic [1:0]  cancelled_extent;
 
@@ -287,9 +290,8 @@ module harq_encoder (
   assign pusch_tx = send_csi_i ? harq_pkg::TX_CSI_ONLY :
       is_autonomous_i && pdu_tx_i != harq_pkg::TX_NEW ? harq_pkg::TX_NON_ADAPTIVE : pdu_tx_i;
   assign pusch_msg3 = !send_csi_i && pdu_msg3_i;
-  assign pusch_rnti = ordering_i && is_autonomous_i ? harq_pkg::RNTI_AUL :
-      pusch_msg3 ? harq_pkg::RNTI_TC :
-                      !send_csi_i && pdu_sps_i ? harq_pkg::RNTI_SPS :
+  assign pusch_rnti = is_autonomous_i ? harq_pkg::RNTI_AUL : pusch_msg3 ? harq_pkg::RNTI_TC :
+                      !send_csi_i && pdu_sps_i ? sps_rnti_i :
                       pdu_pur_i ? harq_pkg::RNTI_PUR : harq_pkg::RNTI_C;
 
   logic from_slot;
@@ -464,6 +466,7 @@ module harq_encoder (
   assign is_cancelled = announce_cancelled_i;
   assign cancelled_cell = cancelled_cell_i;
   assign cancelled_time = cancelled_time_i;
+  assign cancelled_slot = cancelled_slot_i;
   assign cancelled_reason = cancelled_reason_i;
   assign cancelled_extent = cancelled_extent_i;
 
@@ -531,8 +534,8 @@ module harq_encoder (
   };
   logic [127:0] cancelled_word;
   assign cancelled_word = {
-    70'd0, cancelled_extent, 8'd0, cancelled_reason, 10'd0, cancelled_time, 5'd0,
-    cancelled_cell, 2'd0, harq_pkg::OUT_CANCELLED
+    70'd0, cancelled_extent, 8'd0, cancelled_reason, 8'd0, cancelled_slot, cancelled_time,
+    5'd0, cancelled_cell, 2'd0, harq_pkg::OUT_CANCELLED
   };
 
   // The sequencer lets at most one of these happen, and only while the register is free.

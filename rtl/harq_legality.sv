@@ -4,9 +4,11 @@
 
 module harq_legality (
   input  logic        sps_enabled_i,
+  input  logic        sps_vehicular_i,
   input  logic [3:0]  sps_short_interval_i,
   input  logic        ue_pur_i,
   input  logic        aul_enabled_i,
+  input  logic [1:0]  aul_transmission_mode_i,
   input  logic        is_grant_i,
   input  logic [1:0]  grant_blocks_i,
   input  logic [4:0]  grant_mcs_i,
@@ -22,6 +24,7 @@ module harq_legality (
   input  logic [1:0]  grant_dmrs_pattern_i,
   input  logic        cell_uplink_i,
   input  logic [1:0]  cell_ul_transmission_mode_i,
+  input  logic [2:0]  cell_ul_short_mode_i,
   input  logic        is_primary_i,
   input  logic        enables_any_i,
   input  logic        is_iot_i,
@@ -39,6 +42,9 @@ module harq_legality (
   output logic        is_spatial_o,
   output logic        has_two_o,     // It has the fields of two blocks.
   output logic        releases_sps_o,
+  output logic        for_sps_o,     // The DCI is to an RNTI of semi-persistent scheduling.
+  output logic [3:0]  sps_rnti_o,    // The one that the UE has.
+  output logic [2:0]  granted_dmrs_o,
   output logic        granting_o,    // The word is a DCI that schedules a PUSCH.
   output logic        monitored_o,
   output logic        configured_o   // The UE has its format, its channel and its RNTI.
@@ -72,10 +78,12 @@ module harq_legality (
     .value_o(purpose)
   );
 
+  logic for_sps;
+  assign for_sps = grant_rnti_i == harq_pkg::RNTI_SPS || grant_rnti_i == harq_pkg::RNTI_SPS_V;
+  assign for_sps_o = for_sps;
   assign granting_o =
       is_grant_i && purpose != harq_pkg::PURPOSE_ORDER && purpose != harq_pkg::PURPOSE_POWER;
-  assign releases_sps_o =
-      grant_rnti_i == harq_pkg::RNTI_SPS && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
+  assign releases_sps_o = for_sps && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
 
   logic [4:0] dci;
   logic is_own, is_narrowband, is_short, on_mpdcch, has_format, has_rnti;
@@ -94,18 +102,25 @@ module harq_legality (
       dci == harq_pkg::DCI_6_0B || dci == harq_pkg::DCI_6_1B ? is_mode_b_i :
       is_narrowband ? is_nb_iot_i :
       on_mpdcch ? is_mode_a_i : !is_iot_i;
+  assign sps_rnti_o = sps_vehicular_i ? harq_pkg::RNTI_SPS_V : harq_pkg::RNTI_SPS;
+  // A DCI to the UL-SPS-V-RNTI has no such field (TS 36.212 5.3.3.1.1).
+  assign granted_dmrs_o = grant_rnti_i == harq_pkg::RNTI_SPS_V ? 3'd0 : grant_dmrs_i;
   assign has_rnti =
-      grant_rnti_i == harq_pkg::RNTI_SPS ? sps_enabled_i && is_primary_i &&
+      for_sps ? sps_enabled_i && is_primary_i && grant_rnti_i == sps_rnti_o &&
       is_short == sps_in_parts_i &&
           (is_short || !(has_spt_i && is_own && grant_control_i == harq_pkg::CONTROL_PDCCH)) :
-      grant_rnti_i == harq_pkg::RNTI_AUL ? aul_enabled_i && dci == harq_pkg::DCI_0A :
+      grant_rnti_i == harq_pkg::RNTI_AUL ? aul_enabled_i &&
+      (aul_transmission_mode_i == 2'd2) == (dci == harq_pkg::DCI_4A) :
       grant_rnti_i == harq_pkg::RNTI_PUR ? ue_pur_i :
-      grant_rnti_i != harq_pkg::RNTI_SPS_V;
+      1'b1;
   assign configured_o = has_format && has_rnti && cell_uplink_i;
 
   // Only the primary cell has a common search space, and that has no carrier indicator.
+  logic [1:0] mode;
   logic in_tables, has_blocks;
-  assign in_tables = |(places & place) && |(modes & cell_ul_transmission_mode_i) &&
+  assign mode = is_short && has_short_tti_i && cell_ul_short_mode_i[0] ? cell_ul_short_mode_i[2:1] :
+      cell_ul_transmission_mode_i;
+  assign in_tables = |(places & place) && |(modes & mode) &&
       (is_primary_i || is_own) && is_narrowband == (grant_control_i == harq_pkg::CONTROL_NPDCCH);
   assign is_spatial_o = purpose == harq_pkg::PURPOSE_SPATIAL;
   assign has_two_o = is_spatial_o && !is_short;
@@ -121,8 +136,8 @@ module harq_legality (
       grant_mcs_i == 5'd0 && grant_i_ru_i == 3'd0) :
       is_release ? !is_lte_m_i || grant_i_rep_i == 3'd0 :
       grant_mcs_i <= harq_pkg::HIGHEST_ACTIVATION_MCS;
-  assign valid = grant_rnti_i != harq_pkg::RNTI_SPS || !configured_o || grant_ndi_i ||
-      (grant_dmrs_i == 3'd0 && has_pattern);
+  assign valid = !for_sps || !configured_o || grant_ndi_i ||
+      (granted_dmrs_o == 3'd0 && has_pattern);
   assign monitored_o = in_tables && has_blocks && valid;
 
 endmodule

@@ -30,6 +30,7 @@ module harq_levels (
   input  logic [2:0]  rar_i_rep_i,
   input  logic [5:0]  rar_i_sc_i,
   input  logic        releases_sps_i,
+  input  logic        for_sps_i,
   input  logic        granting_i,
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
@@ -88,7 +89,7 @@ module harq_levels (
       is_nb_iot_i ? {1'b0, i_rep, 1'b0} :
       is_lte_m_i ? lte_m :
       is_repeated_i || (is_rar_i && rar_contention_free_i) ? enhanced :
-      granting_i && grant_rnti_i == harq_pkg::RNTI_SPS && !grant_ndi_i ?
+      granting_i && for_sps_i && !grant_ndi_i ?
           {2'd0, sps_repetitions_i == 3'd4, sps_repetitions_i[1:0] == 2'd2,
           sps_repetitions_i == 3'd3 || sps_repetitions_i == 3'd6} : 5'd0;
 

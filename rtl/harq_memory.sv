@@ -7,6 +7,7 @@ module harq_memory (
   input  logic        clk_i,
   input  logic        rst_ni,
   input  logic [127:0] in_data_i,
+  input  logic [11:0] dbg_addr_i,
   input  logic        rewind_i,
   input  logic        next_address_i,
   input  logic        close_i,
@@ -38,6 +39,7 @@ module harq_memory (
   input  logic        ordering_i,
   input  logic [7:0]  debug_location_i,
   output logic [2:0]  cell_index_o,
+  output logic [2:0]  agenda_cell_o,  // The same, or the cell whose order the debug port asks for.
   output logic        tb_o,
   output logic [3:0]  address_o,  // Its place among the processes of its block.
   output logic [7:0]  location_o,
@@ -72,10 +74,13 @@ module harq_memory (
     else if (next_address_i && last_in_block_o) tb_o <= !tb_o;
   end
 
-  // Every word that names a cell does so in the same bits. Periodic CSI is on the primary cell.
+  // Every word that names a cell does so in the same bits. These others mean the primary one.
   logic [2:0] named_cell;
   logic unused_word;
-  assign named_cell = in_data_i[5:0] == harq_pkg::IN_PERIODIC_CSI ? 3'd0 : in_data_i[10:8];
+  assign named_cell =
+      in_data_i[5:0] == harq_pkg::IN_PERIODIC_CSI ? 3'd0 :
+      in_data_i[5:0] == harq_pkg::IN_SHORT_STROBE ? 3'd0 :
+      in_data_i[5:0] == harq_pkg::IN_MPDCCH ? 3'd0 : in_data_i[10:8];
   assign unused_word = ^{in_data_i[127:11], in_data_i[7:0]};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -97,6 +102,10 @@ module harq_memory (
   // The debug port borrows the read port while the sequencer rests.
   logic [7:0] read_location;
   assign read_location = resting_i ? debug_location_i : location_o;
+
+  logic unused_address;
+  assign agenda_cell_o = resting_i ? dbg_addr_i[8:6] : cell_index_o;
+  assign unused_address = ^{dbg_addr_i[11:9], dbg_addr_i[5:0]};
 
   logic [101:0] processes[160];
   logic [101:0] read_q;

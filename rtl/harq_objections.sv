@@ -18,6 +18,8 @@ module harq_objections (
   input  logic        is_lbt_i,
   input  logic        is_downlink_i,
   input  logic        is_reserved_i,
+  input  logic        is_mpdcch_i,
+  input  logic        has_parts_i,
   input  logic        control_active_i,
   input  logic        cell_active_i,
   input  logic        opportunity_i,
@@ -28,7 +30,6 @@ module harq_objections (
   input  logic        slot_taken_i,
   input  logic        is_nb_iot_i,
   input  logic        on_laa_i,
-  input  logic        has_short_tti_i,
   input  logic        is_synchronous_i,
   input  logic        is_order_i,
   input  logic        is_quick_i,
@@ -39,8 +40,8 @@ module harq_objections (
   input  logic        cell_common_i,
   input  logic        cell_quick_i,
   input  logic        order_taken_i,
-  input  logic [2:0]  parts_subslot_i,
-  input  logic        parts_heard_i,
+  input  logic [2:0]  progress_subslot_i,
+  input  logic        progress_heard_i,
   input  logic        is_short_pdsch_i,
   input  logic        short_pdsch_fits_i,
   output logic        order_unconfigured_o,
@@ -51,16 +52,16 @@ module harq_objections (
 );
 
   assign order_unconfigured_o =
-      (is_short_strobe_i && !has_short_tti_i) || ((is_laa_i || is_lbt_i) && !on_laa_i) ||
-      (is_rar_i && on_laa_i) ||
+      (is_short_strobe_i && !has_parts_i) || (is_mpdcch_i && !ue_early_termination_i) ||
+      ((is_laa_i || is_lbt_i) && !on_laa_i) || (is_rar_i && on_laa_i) ||
       (is_feedback_i && !(on_laa_i && aul_enabled_i) && !ue_early_termination_i) ||
       (is_downlink_i && !is_nb_iot_i && !ue_half_duplex_i) || (is_reserved_i && !ue_reservation_i);
   assign order_inactive_o = ((is_laa_i || is_lbt_i || is_feedback_i) && !cell_active_i) ||
       (is_feedback_i && !control_active_i);
 
   // Table 8-0A can give a reference with uplink subframes that the cell does not have.
-  assign order_misplaced_o = (is_feedback_i && !carries_control_i) ||
-      (is_short_strobe_i && short_strobe_subslot_i <= parts_subslot_i) ||
+  assign order_misplaced_o = ((is_feedback_i || is_mpdcch_i) && !carries_control_i) ||
+      (is_short_strobe_i && short_strobe_subslot_i <= progress_subslot_i) ||
       (is_short_pdsch_i && !short_pdsch_fits_i) ||
       (is_order_i && granting_i && !(order_timed_i && (!is_quick_i || opportunity_i)));
   assign order_reserved_o = field_reserved_i || (is_laa_i && laa_trigger_b_i &&
@@ -72,7 +73,7 @@ module harq_objections (
       (is_quick_i && cell_common_i);
   assign meets_order = cell_booked_i[5'(word_delay_i)] ||
       (cell_quick_i && grant_space_i == harq_pkg::SPACE_COMMON);
-  assign order_repeated_o = (is_short_pdsch_i && parts_heard_i) ||
+  assign order_repeated_o = (is_short_pdsch_i && progress_heard_i) ||
       (is_order_i ? order_taken_i || meets_grant : granting_i && !tb_i && meets_order);
 
 endmodule

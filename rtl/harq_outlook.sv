@@ -14,18 +14,24 @@ module harq_outlook (
   input  logic        is_downlink_i,
   input  logic        downlink_semi_persistent_i,
   input  logic        is_reserved_i,
+  input  logic        is_mpdcch_i,
   input  logic        cell0_emptied_i,
+  input  logic        granting_i,
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic [3:0]  repeated_delay_i,
+  input  logic        order_unfinished_i,
+  input  logic        book_order_i,
   input  logic        launch_i,
   input  logic        job_active_i,
+  input  logic [4:0]  job_age_i,
   output logic        outlook_prach_o,
   output logic        outlook_reserved_o,
   output logic        outlook_downlink_o,
   output logic        outlook_sps_downlink_o,
   output logic [3:0]  outlook_ack_wait_o,
-  output logic [7:0]  outlook_acks_o
+  output logic [7:0]  outlook_acks_o,
+  output logic        outlook_too_soon_o
 );
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -66,6 +72,17 @@ module harq_outlook (
     else if (cell0_emptied_i || launch_i) outlook_acks_o <= '0;
     else if (resume_job_i && job_active_i && outlook_ack_wait_o == 4'd0) outlook_acks_o <= '0;
     else if (is_fed) outlook_acks_o <= outlook_acks_o | feedback_acks_i[7:0];
+  end
+
+  // An MPDCCH must begin k subframes after the last block of the job has. It ends with its DCI.
+  logic is_heard;
+  assign is_heard = is_fed || (book_order_i && granting_i && !order_unfinished_i);
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) outlook_too_soon_o <= 1'b0;
+    else if (cell0_emptied_i || is_heard) outlook_too_soon_o <= 1'b0;
+    else if (apply_i && is_mpdcch_i) outlook_too_soon_o <= !job_active_i ||
+        job_age_i < 5'(repeated_delay_i) + 5'(harq_pkg::LEAD);
   end
 
 endmodule

@@ -7,6 +7,7 @@ module harq_pace (
   input  logic        rst_ni,
   input  logic        take_word_i,
   input  logic        next_pass_i,
+  input  logic [1:0]  ue_trigger_lead_i,
   input  logic [13:0] now_i,
   input  logic [2:0]  grant_further_i,
   input  logic [1:0]  grant_ul_index_i,
@@ -20,9 +21,9 @@ module harq_pace (
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
-  input  logic [2:0]  lead_i,
   input  logic [2:0]  msb_delay_i,
   input  logic [2:0]  lsb_delay_i,
+  input  logic        for_sps_i,
   input  logic        granting_i,
   input  logic        grant_is_single_i,
   input  logic        is_lte_m_i,
@@ -35,8 +36,10 @@ module harq_pace (
   input  logic        is_synchronous_i,
   input  logic        sps_repeats_i,
   input  logic        triggered_i,
+  input  logic        replay_i,
   input  logic [2:0]  trigger_offset_i,
-  input  logic [2:0]  parts_subslot_i,
+  input  logic [1:0]  trigger_age_i,
+  input  logic [2:0]  progress_subslot_i,
   input  logic [1:0]  part_length_i,
   input  logic [3:0]  part_delay_i,
   input  logic [4:0]  now_slot_i,
@@ -68,7 +71,7 @@ module harq_pace (
       grant_rnti_i == harq_pkg::RNTI_C &&
       grant_space_i == harq_pkg::SPACE_UE && grant_control_i == harq_pkg::CONTROL_PDCCH;
   assign is_ordinary_o = granting_i && !is_short_o && !is_repeated_o &&
-      (has_enhancements_i || (sps_repeats_i && grant_rnti_i == harq_pkg::RNTI_SPS));
+      (has_enhancements_i || (sps_repeats_i && for_sps_i));
   assign is_order_o = is_short_o || is_quick_o || is_ordinary_o || ((granting_i ||
       is_rar_i) && !is_synchronous_i);
   assign has_further_o = on_laa_i && (dci == harq_pkg::DCI_0B || dci == harq_pkg::DCI_4B);
@@ -103,7 +106,7 @@ module harq_pace (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {filing_q, order_pass_o} <= '0;
-    end else if (take_word_i) begin
+    end else if (take_word_i || replay_i) begin
       {filing_q, order_pass_o} <= '0;
     end else begin
       {filing_q, order_pass_o} <= !(next_pass_i && is_order_o) ? {filing_q, order_pass_o} :
@@ -162,7 +165,7 @@ module harq_pace (
   // A subframe's first TTI has no SPDCCH (9.1.6).
   logic in_control_region;
   assign in_control_region = grant_control_i == harq_pkg::CONTROL_SPDCCH &&
-      parts_subslot_i < (part_length_i == harq_pkg::SHORT_TTI_SLOT ? 3'd3 : 3'd1);
+      progress_subslot_i < (part_length_i == harq_pkg::SHORT_TTI_SLOT ? 3'd3 : 3'd1);
 
   logic [3:0] short;
   logic [2:0] long_slot;
@@ -194,12 +197,14 @@ module harq_pace (
       4'(slot_delay) + (step == 2'd2 ? 4'd5 : 4'(step));
 
   // l + k, by Tables 8-2d and 8-2e
-  logic [4:0] first, unlicensed;
+  logic [4:0] least, first, unlicensed;
   logic [3:0] k;
+  logic is_too_soon;
   assign k = grant_rnti_i == harq_pkg::RNTI_AUL ? 4'd0 : grant_timing_offset_i;
-  assign first = triggered_i ? 5'(trigger_offset_i) + 5'(k[3:2]) :
-      {2'd0, has_spt_i ? harq_pkg::SHORT_LEAD : harq_pkg::FDD_DELAY} + 5'(k);
-  assign unlicensed = awaits_trigger_o || first < 5'(lead_i) ? 5'd0 : first + 5'(order_pass_o);
+  assign least = {2'd0, has_spt_i ? harq_pkg::SHORT_LEAD : harq_pkg::FDD_DELAY};
+  assign first = triggered_i ? 5'(trigger_offset_i) + 5'(k[3:2]) : least + 5'(k);
+  assign is_too_soon = first < 5'(ue_trigger_lead_i) || first + 5'(trigger_age_i) < least;
+  assign unlicensed = awaits_trigger_o || is_too_soon ? 5'd0 : first + 5'(order_pass_o);
 
   assign order_delay_o =
       is_rar_i ? 5'(harq_pkg::RESPONSE_DELAY) :

@@ -3,11 +3,11 @@
 // What HARQ-ACK needs to know of the primary cell, whichever cell is in hand.
 
 module harq_primary (
-  input  logic [84:0] cell0_settings_i,
-  input  logic [84:0] cell1_settings_i,
-  input  logic [84:0] cell2_settings_i,
-  input  logic [84:0] cell3_settings_i,
-  input  logic [84:0] cell4_settings_i,
+  input  logic [91:0] cell0_settings_i,
+  input  logic [91:0] cell1_settings_i,
+  input  logic [91:0] cell2_settings_i,
+  input  logic [91:0] cell3_settings_i,
+  input  logic [91:0] cell4_settings_i,
   input  logic [3:0]  cell_dl_transmission_mode_i,
   output logic [2:0]  primary_tdd_config_o,
   output logic [2:0]  primary_ack_config_o,  // The configuration that its HARQ-ACK goes by.
@@ -23,6 +23,7 @@ module harq_primary (
 );
 
   typedef struct packed {
+    logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
     logic        srs_set_downlink;
     logic        srs_set_dci0;
@@ -35,6 +36,7 @@ module harq_primary (
     logic [2:0]  srs_bandwidth_config;
     logic [4:0]  srs_subframe_config;
     logic [2:0]  laa_subframes;
+    logic [2:0]  ul_short_mode;
     logic        srs;
     logic        pusch_enhancements;
     logic [1:0]  short_tti;

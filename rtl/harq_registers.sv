@@ -14,7 +14,7 @@ module harq_registers (
   input  logic [3:0]  pstrb_i,
   input  logic [2:0]  pprot_i,
   input  logic        advance_i,
-  input  logic [84:0] cell0_staged_i,
+  input  logic [91:0] cell0_staged_i,
   input  logic        cell0_mapped_i,
   input  logic [31:0] cell0_read_i,
   input  logic        cell0_legal_i,
@@ -28,7 +28,7 @@ module harq_registers (
   input  logic        cell0_longest_i,
   input  logic        cell0_adaptive_i,
   input  logic        cell0_reshaped_i,
-  input  logic [84:0] cell1_staged_i,
+  input  logic [91:0] cell1_staged_i,
   input  logic        cell1_mapped_i,
   input  logic [31:0] cell1_read_i,
   input  logic        cell1_legal_i,
@@ -41,7 +41,7 @@ module harq_registers (
   input  logic        cell1_longest_i,
   input  logic        cell1_adaptive_i,
   input  logic        cell1_reshaped_i,
-  input  logic [84:0] cell2_staged_i,
+  input  logic [91:0] cell2_staged_i,
   input  logic        cell2_mapped_i,
   input  logic [31:0] cell2_read_i,
   input  logic        cell2_legal_i,
@@ -54,7 +54,7 @@ module harq_registers (
   input  logic        cell2_longest_i,
   input  logic        cell2_adaptive_i,
   input  logic        cell2_reshaped_i,
-  input  logic [84:0] cell3_staged_i,
+  input  logic [91:0] cell3_staged_i,
   input  logic        cell3_mapped_i,
   input  logic [31:0] cell3_read_i,
   input  logic        cell3_legal_i,
@@ -67,7 +67,7 @@ module harq_registers (
   input  logic        cell3_longest_i,
   input  logic        cell3_adaptive_i,
   input  logic        cell3_reshaped_i,
-  input  logic [84:0] cell4_staged_i,
+  input  logic [91:0] cell4_staged_i,
   input  logic        cell4_mapped_i,
   input  logic [31:0] cell4_read_i,
   input  logic        cell4_legal_i,
@@ -99,6 +99,7 @@ module harq_registers (
   output logic        sps_two_intervals_o,
   output logic        sps_skip_uplink_o,
   output logic        sps_fixed_rv_o,
+  output logic        sps_vehicular_o,
   output logic [3:0]  sps_implicit_release_after_o,
   output logic [3:0]  sps_interval_o,
   output logic [3:0]  sps_short_interval_o,
@@ -132,6 +133,7 @@ module harq_registers (
   output logic        ue_reservation_o,
   output logic        ue_subcarrier_spacing_o,
   output logic        ue_two_processes_o,
+  output logic [1:0]  ue_trigger_lead_o,
   output logic [9:0]  ue_valid_subframes_o,
   output logic [10:0] ue_valid_subframes_1_o,
   output logic [10:0] ue_valid_subframes_2_o,
@@ -140,12 +142,14 @@ module harq_registers (
   output logic [1:0]  short_skipping_o,
   output logic        short_mixed_lengths_o,
   output logic        short_tpc_accumulation_o,
+  output logic        short_spatial_bundling_o,
   output logic [7:0]  short_sr_index_o,
   output logic        aul_enabled_o,
   output logic [4:0]  aul_processes_o,
   output logic [1:0]  aul_dmtc_period_o,
   output logic [7:0]  aul_dmtc_offset_o,
   output logic [8:0]  aul_timer_o,
+  output logic [1:0]  aul_transmission_mode_o,
   output logic [6:0]  aul_full_inside_o,
   output logic [6:0]  aul_full_outside_o,
   output logic [2:0]  aul_partial_inside_o,
@@ -240,6 +244,7 @@ module harq_registers (
   logic        sps_two_intervals_q;
   logic        sps_skip_uplink_q;
   logic        sps_fixed_rv_q;
+  logic        sps_vehicular_q;
   logic [3:0]  sps_implicit_release_after_q;
   logic [3:0]  sps_interval_q;
   logic [3:0]  sps_short_interval_q;
@@ -250,6 +255,7 @@ module harq_registers (
       sps_two_intervals_q <= 1'b0;
       sps_skip_uplink_q <= 1'b0;
       sps_fixed_rv_q <= 1'b0;
+      sps_vehicular_q <= 1'b0;
       sps_implicit_release_after_q <= 4'd2;
       sps_interval_q <= 4'd6;
       sps_short_interval_q <= 4'd0;
@@ -258,6 +264,7 @@ module harq_registers (
       if (pstrb_i[0]) sps_two_intervals_q <= pwdata_i[1];
       if (pstrb_i[0]) sps_skip_uplink_q <= pwdata_i[2];
       if (pstrb_i[0]) sps_fixed_rv_q <= pwdata_i[3];
+      if (pstrb_i[0]) sps_vehicular_q <= pwdata_i[4];
       if (pstrb_i[1]) sps_implicit_release_after_q <= pwdata_i[11:8];
       if (pstrb_i[2]) sps_interval_q <= pwdata_i[19:16];
       if (pstrb_i[2]) sps_short_interval_q <= pwdata_i[23:20];
@@ -350,7 +357,8 @@ module harq_registers (
     end
   end
 
-  // UE: The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
+  // UE: The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331
+  // 6.3.2, 6.7.3).
   logic [1:0]  ue_class_q;
   logic        ue_half_duplex_q;
   logic [3:0]  ue_max_repetitions_q;
@@ -364,6 +372,7 @@ module harq_registers (
   logic        ue_reservation_q;
   logic        ue_subcarrier_spacing_q;
   logic        ue_two_processes_q;
+  logic [1:0]  ue_trigger_lead_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -380,6 +389,7 @@ module harq_registers (
       ue_reservation_q <= 1'b0;
       ue_subcarrier_spacing_q <= 1'b0;
       ue_two_processes_q <= 1'b0;
+      ue_trigger_lead_q <= 2'd1;
     end else if (write && paddr_i == harq_pkg::ADDR_UE) begin
       if (pstrb_i[0]) ue_class_q <= pwdata_i[1:0];
       if (pstrb_i[0]) ue_half_duplex_q <= pwdata_i[2];
@@ -394,11 +404,12 @@ module harq_registers (
       if (pstrb_i[1]) ue_reservation_q <= pwdata_i[15];
       if (pstrb_i[2]) ue_subcarrier_spacing_q <= pwdata_i[16];
       if (pstrb_i[2]) ue_two_processes_q <= pwdata_i[17];
+      if (pstrb_i[2]) ue_trigger_lead_q <= pwdata_i[19:18];
     end
   end
 
-  // UE_SUBFRAMES: The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2,
-  // 6.7.3).
+  // UE_SUBFRAMES: The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with
+  // (TS 36.331 6.3.2, 6.7.3).
   logic [9:0]  ue_valid_subframes_q;
   logic [10:0] ue_valid_subframes_1_q;
 
@@ -414,8 +425,8 @@ module harq_registers (
     end
   end
 
-  // UE_LATER_SUBFRAMES: The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331
-  // 6.3.2, 6.7.3).
+  // UE_LATER_SUBFRAMES: The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured
+  // with (TS 36.331 6.3.2, 6.7.3).
   logic [10:0] ue_valid_subframes_2_q;
   logic [10:0] ue_valid_subframes_3_q;
 
@@ -431,11 +442,12 @@ module harq_registers (
     end
   end
 
-  // SHORT: What a cell's short TTI is configured with (TS 36.331 6.3.2).
+  // SHORT: What the short TTI of each cell is configured with (TS 36.331 6.3.2).
   logic [3:0]  short_timeline_q;
   logic [1:0]  short_skipping_q;
   logic        short_mixed_lengths_q;
   logic        short_tpc_accumulation_q;
+  logic        short_spatial_bundling_q;
   logic [7:0]  short_sr_index_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -444,22 +456,25 @@ module harq_registers (
       short_skipping_q <= 2'd0;
       short_mixed_lengths_q <= 1'b0;
       short_tpc_accumulation_q <= 1'b1;
+      short_spatial_bundling_q <= 1'b0;
       short_sr_index_q <= 8'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_SHORT) begin
       if (pstrb_i[0]) short_timeline_q <= pwdata_i[3:0];
       if (pstrb_i[0]) short_skipping_q <= pwdata_i[5:4];
       if (pstrb_i[1]) short_mixed_lengths_q <= pwdata_i[8];
       if (pstrb_i[1]) short_tpc_accumulation_q <= pwdata_i[9];
+      if (pstrb_i[1]) short_spatial_bundling_q <= pwdata_i[10];
       if (pstrb_i[2]) short_sr_index_q <= pwdata_i[23:16];
     end
   end
 
-  // AUL: Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+  // AUL: Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
   logic        aul_enabled_q;
   logic [4:0]  aul_processes_q;
   logic [1:0]  aul_dmtc_period_q;
   logic [7:0]  aul_dmtc_offset_q;
   logic [8:0]  aul_timer_q;
+  logic [1:0]  aul_transmission_mode_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -468,6 +483,7 @@ module harq_registers (
       aul_dmtc_period_q <= 2'd0;
       aul_dmtc_offset_q <= 8'd0;
       aul_timer_q <= 9'd20;
+      aul_transmission_mode_q <= 2'd1;
     end else if (write && paddr_i == harq_pkg::ADDR_AUL) begin
       if (pstrb_i[0]) aul_enabled_q <= pwdata_i[0];
       if (pstrb_i[0]) aul_processes_q <= pwdata_i[5:1];
@@ -475,10 +491,11 @@ module harq_registers (
       if (pstrb_i[1]) aul_dmtc_offset_q <= pwdata_i[15:8];
       if (pstrb_i[2]) aul_timer_q[7:0] <= pwdata_i[23:16];
       if (pstrb_i[3]) aul_timer_q[8] <= pwdata_i[24];
+      if (pstrb_i[3]) aul_transmission_mode_q <= pwdata_i[27:26];
     end
   end
 
-  // AUL_OFFSETS: Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+  // AUL_OFFSETS: Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
   logic [6:0]  aul_full_inside_q;
   logic [6:0]  aul_full_outside_q;
   logic [2:0]  aul_partial_inside_q;
@@ -498,7 +515,7 @@ module harq_registers (
     end
   end
 
-  // AUL_SUBFRAMES: Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+  // AUL_SUBFRAMES: Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
   logic [9:0]  aul_subframes_q;
   logic [10:0] aul_subframes_1_q;
 
@@ -514,7 +531,7 @@ module harq_registers (
     end
   end
 
-  // AUL_LATER_SUBFRAMES: Autonomous uplink, on the LAA cell where it was last activated (TS 36.321
+  // AUL_LATER_SUBFRAMES: Autonomous uplink, on each LAA cell where it is activated (TS 36.321
   // 5.23).
   logic [10:0] aul_subframes_2_q;
   logic [10:0] aul_subframes_3_q;
@@ -592,8 +609,9 @@ module harq_registers (
   };
   logic [31:0] sps_value;
   assign sps_value = {
-    8'd0, sps_short_interval_q, sps_interval_q, 4'd0, sps_implicit_release_after_q, 4'd0,
-    sps_fixed_rv_q, sps_skip_uplink_q, sps_two_intervals_q, sps_enabled_q
+    8'd0, sps_short_interval_q, sps_interval_q, 4'd0, sps_implicit_release_after_q, 3'd0,
+    sps_vehicular_q, sps_fixed_rv_q, sps_skip_uplink_q, sps_two_intervals_q,
+    sps_enabled_q
   };
   logic [31:0] sps_repetitions_value;
   assign sps_repetitions_value = {
@@ -615,9 +633,10 @@ module harq_registers (
   assign pucch_eimta_value = {21'd0, pucch_nka_pucch_an_q};
   logic [31:0] ue_value;
   assign ue_value = {
-    14'd0, ue_two_processes_q, ue_subcarrier_spacing_q, ue_reservation_q, ue_ul_gaps_q,
-    ue_pur_q, ue_early_termination_q, ue_sub_prb_q, ue_interleaving_q, ue_multi_tb_q,
-    ue_enhanced_q, ue_max_repetitions_q, 1'b0, ue_half_duplex_q, ue_class_q
+    12'd0, ue_trigger_lead_q, ue_two_processes_q, ue_subcarrier_spacing_q,
+    ue_reservation_q, ue_ul_gaps_q, ue_pur_q, ue_early_termination_q, ue_sub_prb_q,
+    ue_interleaving_q, ue_multi_tb_q, ue_enhanced_q, ue_max_repetitions_q, 1'b0,
+    ue_half_duplex_q, ue_class_q
   };
   logic [31:0] ue_subframes_value;
   assign ue_subframes_value = {5'd0, ue_valid_subframes_1_q, 6'd0, ue_valid_subframes_q};
@@ -627,13 +646,13 @@ module harq_registers (
   };
   logic [31:0] short_value;
   assign short_value = {
-    8'd0, short_sr_index_q, 6'd0, short_tpc_accumulation_q, short_mixed_lengths_q, 2'd0,
-    short_skipping_q, short_timeline_q
+    8'd0, short_sr_index_q, 5'd0, short_spatial_bundling_q, short_tpc_accumulation_q,
+    short_mixed_lengths_q, 2'd0, short_skipping_q, short_timeline_q
   };
   logic [31:0] aul_value;
   assign aul_value = {
-    7'd0, aul_timer_q, aul_dmtc_offset_q, aul_dmtc_period_q, aul_processes_q,
-    aul_enabled_q
+    4'd0, aul_transmission_mode_q, 1'b0, aul_timer_q, aul_dmtc_offset_q,
+    aul_dmtc_period_q, aul_processes_q, aul_enabled_q
   };
   logic [31:0] aul_offsets_value;
   assign aul_offsets_value = {
@@ -735,7 +754,8 @@ module harq_registers (
       1'b1;
   logic ue_legal;
   assign ue_legal =
-      ue_max_repetitions_q <= 4'd10;
+      ue_max_repetitions_q <= 4'd10 &&
+      ue_trigger_lead_q >= 2'd1;
   logic ue_subframes_legal;
   assign ue_subframes_legal =
       ue_valid_subframes_q >= 10'd1 &&
@@ -758,7 +778,9 @@ module harq_registers (
       aul_processes_q <= 5'd16 &&
       aul_dmtc_offset_q <= 8'd159 &&
       aul_timer_q >= 9'd4 &&
-      aul_timer_q <= 9'd324;
+      aul_timer_q <= 9'd324 &&
+      aul_transmission_mode_q >= 2'd1 &&
+      aul_transmission_mode_q <= 2'd2;
   logic aul_offsets_legal;
   assign aul_offsets_legal =
       (aul_full_inside_q == 7'd4 || aul_full_inside_q == 7'd8 || aul_full_inside_q == 7'd12 ||
@@ -839,6 +861,7 @@ module harq_registers (
       ue_class_q == harq_pkg::CLASS_NB_IOT;
 
   typedef struct packed {
+    logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
     logic        srs_set_downlink;
     logic        srs_set_dci0;
@@ -851,6 +874,7 @@ module harq_registers (
     logic [2:0]  srs_bandwidth_config;
     logic [4:0]  srs_subframe_config;
     logic [2:0]  laa_subframes;
+    logic [2:0]  ul_short_mode;
     logic        srs;
     logic        pusch_enhancements;
     logic [1:0]  short_tti;
@@ -925,6 +949,7 @@ module harq_registers (
       (staged4.enabled && staged4.ul_transmission_mode != 2'd1 &&
       ue_class_q != harq_pkg::CLASS_LTE) ||
       (sps_repetitions_q != 3'd1 && ue_class_q != harq_pkg::CLASS_LTE) ||
+      (sps_vehicular_q && ue_class_q != harq_pkg::CLASS_LTE) ||
       (sps_first_process_q != 4'd0 && ue_class_q != harq_pkg::CLASS_LTE) ||
       (staged1.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
       (staged2.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
@@ -1053,10 +1078,14 @@ module harq_registers (
       staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
       (staged4.enabled && staged4.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
       staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
-      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged1.enabled && staged1.scheduled_by != 4'd0 &&
+      staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged2.enabled && staged2.scheduled_by != 4'd0 &&
+      staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged3.enabled && staged3.scheduled_by != 4'd0 &&
+      staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged4.enabled && staged4.scheduled_by != 4'd0 &&
+      staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
       (staged0.short_tti > harq_pkg::SHORT_TTI_SLOT && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
       (staged1.enabled && staged1.short_tti > harq_pkg::SHORT_TTI_SLOT &&
       staged1.duplex == harq_pkg::DUPLEX_TDD) ||
@@ -1154,17 +1183,31 @@ module harq_registers (
       (staged2.enabled && staged2.eimta && staged2.pusch_enhancements) ||
       (staged3.enabled && staged3.eimta && staged3.pusch_enhancements) ||
       (staged4.enabled && staged4.eimta && staged4.pusch_enhancements) ||
-      (staged0.ul_transmission_mode != 2'd1 && staged0.pusch_enhancements) ||
-      (staged1.enabled && staged1.ul_transmission_mode != 2'd1 && staged1.pusch_enhancements) ||
-      (staged2.enabled && staged2.ul_transmission_mode != 2'd1 && staged2.pusch_enhancements) ||
-      (staged3.enabled && staged3.ul_transmission_mode != 2'd1 && staged3.pusch_enhancements) ||
-      (staged4.enabled && staged4.ul_transmission_mode != 2'd1 && staged4.pusch_enhancements) ||
       (sps_repetitions_q != 3'd1 && staged0.pusch_enhancements) ||
       (staged1.enabled && sps_repetitions_q != 3'd1 && staged1.pusch_enhancements) ||
       (staged2.enabled && sps_repetitions_q != 3'd1 && staged2.pusch_enhancements) ||
       (staged3.enabled && sps_repetitions_q != 3'd1 && staged3.pusch_enhancements) ||
       (staged4.enabled && sps_repetitions_q != 3'd1 && staged4.pusch_enhancements) ||
       (staged0.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged1.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged2.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged3.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      staged4.duplex == harq_pkg::DUPLEX_LAA) ||
+      (aul_transmission_mode_q != 2'd1 && staged0.ul_transmission_mode == 2'd1 &&
+      staged0.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged1.enabled && aul_transmission_mode_q != 2'd1 && staged1.ul_transmission_mode == 2'd1 &&
+      staged1.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged2.enabled && aul_transmission_mode_q != 2'd1 && staged2.ul_transmission_mode == 2'd1 &&
+      staged2.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged3.enabled && aul_transmission_mode_q != 2'd1 && staged3.ul_transmission_mode == 2'd1 &&
+      staged3.duplex == harq_pkg::DUPLEX_LAA) ||
+      (staged4.enabled && aul_transmission_mode_q != 2'd1 && staged4.ul_transmission_mode == 2'd1 &&
+      staged4.duplex == harq_pkg::DUPLEX_LAA) ||
       (staged0.cp != 1'b0 && staged0.duplex == harq_pkg::DUPLEX_LAA) ||
       (staged1.enabled && staged1.cp != 1'b0 && staged1.duplex == harq_pkg::DUPLEX_LAA) ||
       (staged2.enabled && staged2.cp != 1'b0 && staged2.duplex == harq_pkg::DUPLEX_LAA) ||
@@ -1208,7 +1251,7 @@ module harq_registers (
       ue_pur_q != ue_pur_o || ue_ul_gaps_q != ue_ul_gaps_o ||
       ue_reservation_q != ue_reservation_o ||
       ue_subcarrier_spacing_q != ue_subcarrier_spacing_o ||
-      ue_two_processes_q != ue_two_processes_o ||
+      ue_two_processes_q != ue_two_processes_o || ue_trigger_lead_q != ue_trigger_lead_o ||
       ue_valid_subframes_q != ue_valid_subframes_o ||
       ue_valid_subframes_1_q != ue_valid_subframes_1_o ||
       ue_valid_subframes_2_q != ue_valid_subframes_2_o ||
@@ -1216,6 +1259,7 @@ module harq_registers (
       short_timeline_q != short_timeline_o || short_skipping_q != short_skipping_o ||
       short_mixed_lengths_q != short_mixed_lengths_o ||
       short_tpc_accumulation_q != short_tpc_accumulation_o ||
+      short_spatial_bundling_q != short_spatial_bundling_o ||
       short_sr_index_q != short_sr_index_o;
   assign anchors_o = {
     cell4_anchor_i, cell3_anchor_i, cell2_anchor_i, cell1_anchor_i, cell0_anchor_i
@@ -1234,6 +1278,7 @@ module harq_registers (
   assign sps_changing_o = adopting && (
       sps_enabled_q != sps_enabled_o || sps_two_intervals_q != sps_two_intervals_o ||
       sps_skip_uplink_q != sps_skip_uplink_o || sps_fixed_rv_q != sps_fixed_rv_o ||
+      sps_vehicular_q != sps_vehicular_o ||
       sps_implicit_release_after_q != sps_implicit_release_after_o ||
       sps_interval_q != sps_interval_o || sps_short_interval_q != sps_short_interval_o ||
       sps_repetitions_q != sps_repetitions_o || sps_rv_pattern_q != sps_rv_pattern_o ||
@@ -1241,8 +1286,8 @@ module harq_registers (
   assign aul_changing_o = adopting && (
       aul_enabled_q != aul_enabled_o || aul_processes_q != aul_processes_o ||
       aul_dmtc_period_q != aul_dmtc_period_o || aul_dmtc_offset_q != aul_dmtc_offset_o ||
-      aul_timer_q != aul_timer_o || aul_full_inside_q != aul_full_inside_o ||
-      aul_full_outside_q != aul_full_outside_o ||
+      aul_timer_q != aul_timer_o || aul_transmission_mode_q != aul_transmission_mode_o ||
+      aul_full_inside_q != aul_full_inside_o || aul_full_outside_q != aul_full_outside_o ||
       aul_partial_inside_q != aul_partial_inside_o ||
       aul_partial_outside_q != aul_partial_outside_o || aul_subframes_q != aul_subframes_o ||
       aul_subframes_1_q != aul_subframes_1_o || aul_subframes_2_q != aul_subframes_2_o ||
@@ -1262,6 +1307,7 @@ module harq_registers (
       sps_two_intervals_o <= 1'b0;
       sps_skip_uplink_o <= 1'b0;
       sps_fixed_rv_o <= 1'b0;
+      sps_vehicular_o <= 1'b0;
       sps_implicit_release_after_o <= 4'd2;
       sps_interval_o <= 4'd6;
       sps_short_interval_o <= 4'd0;
@@ -1295,6 +1341,7 @@ module harq_registers (
       ue_reservation_o <= 1'b0;
       ue_subcarrier_spacing_o <= 1'b0;
       ue_two_processes_o <= 1'b0;
+      ue_trigger_lead_o <= 2'd1;
       ue_valid_subframes_o <= 10'd1023;
       ue_valid_subframes_1_o <= 11'd0;
       ue_valid_subframes_2_o <= 11'd0;
@@ -1303,12 +1350,14 @@ module harq_registers (
       short_skipping_o <= 2'd0;
       short_mixed_lengths_o <= 1'b0;
       short_tpc_accumulation_o <= 1'b1;
+      short_spatial_bundling_o <= 1'b0;
       short_sr_index_o <= 8'd0;
       aul_enabled_o <= 1'b0;
       aul_processes_o <= 5'd16;
       aul_dmtc_period_o <= 2'd0;
       aul_dmtc_offset_o <= 8'd0;
       aul_timer_o <= 9'd20;
+      aul_transmission_mode_o <= 2'd1;
       aul_full_inside_o <= 7'd124;
       aul_full_outside_o <= 7'd127;
       aul_partial_inside_o <= 3'd3;
@@ -1330,6 +1379,7 @@ module harq_registers (
       sps_two_intervals_o <= sps_two_intervals_q;
       sps_skip_uplink_o <= sps_skip_uplink_q;
       sps_fixed_rv_o <= sps_fixed_rv_q;
+      sps_vehicular_o <= sps_vehicular_q;
       sps_implicit_release_after_o <= sps_implicit_release_after_q;
       sps_interval_o <= sps_interval_q;
       sps_short_interval_o <= sps_short_interval_q;
@@ -1363,6 +1413,7 @@ module harq_registers (
       ue_reservation_o <= ue_reservation_q;
       ue_subcarrier_spacing_o <= ue_subcarrier_spacing_q;
       ue_two_processes_o <= ue_two_processes_q;
+      ue_trigger_lead_o <= ue_trigger_lead_q;
       ue_valid_subframes_o <= ue_valid_subframes_q;
       ue_valid_subframes_1_o <= ue_valid_subframes_1_q;
       ue_valid_subframes_2_o <= ue_valid_subframes_2_q;
@@ -1371,12 +1422,14 @@ module harq_registers (
       short_skipping_o <= short_skipping_q;
       short_mixed_lengths_o <= short_mixed_lengths_q;
       short_tpc_accumulation_o <= short_tpc_accumulation_q;
+      short_spatial_bundling_o <= short_spatial_bundling_q;
       short_sr_index_o <= short_sr_index_q;
       aul_enabled_o <= aul_enabled_q;
       aul_processes_o <= aul_processes_q;
       aul_dmtc_period_o <= aul_dmtc_period_q;
       aul_dmtc_offset_o <= aul_dmtc_offset_q;
       aul_timer_o <= aul_timer_q;
+      aul_transmission_mode_o <= aul_transmission_mode_q;
       aul_full_inside_o <= aul_full_inside_q;
       aul_full_outside_o <= aul_full_outside_q;
       aul_partial_inside_o <= aul_partial_inside_q;

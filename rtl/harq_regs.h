@@ -159,6 +159,9 @@
 // Whether non-adaptive retransmissions then keep RV 0 (fixedRV-NonAdaptive).
 #define HARQ_SPS_FIXED_RV_SHIFT 3u
 #define HARQ_SPS_FIXED_RV_MASK 0x00000008u
+// Whether the UL-SPS-V-RNTI takes the place of the SPS C-RNTI (ul-V-SPS-RNTI).
+#define HARQ_SPS_VEHICULAR_SHIFT 4u
+#define HARQ_SPS_VEHICULAR_MASK 0x00000010u
 // Empty PDUs in a row that release the grant (implicitReleaseAfter). Values: 2, 3, 4, 8.
 #define HARQ_SPS_IMPLICIT_RELEASE_AFTER_SHIFT 8u
 #define HARQ_SPS_IMPLICIT_RELEASE_AFTER_MASK 0x00000F00u
@@ -273,9 +276,9 @@
 #define HARQ_PUCCH_EIMTA_NKA_PUCCH_AN_SHIFT 0u
 #define HARQ_PUCCH_EIMTA_NKA_PUCCH_AN_MASK 0x000007FFu
 
-// The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
+// The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
 #define HARQ_UE_ADDR 0x120u
-#define HARQ_UE_RESET 0x00000000u
+#define HARQ_UE_RESET 0x00040000u
 // The kind (ce-Mode).
 #define HARQ_UE_CLASS_SHIFT 0u
 #define HARQ_UE_CLASS_MASK 0x00000003u
@@ -332,8 +335,11 @@
 // Whether NB-IoT has two processes (twoHARQ-ProcessesConfig).
 #define HARQ_UE_TWO_PROCESSES_SHIFT 17u
 #define HARQ_UE_TWO_PROCESSES_MASK 0x00020000u
+// The lead time of LAA cells, and so the least l + k after trigger B (twoStepSchedulingTimingInfo). Values: 1 to 3.
+#define HARQ_UE_TRIGGER_LEAD_SHIFT 18u
+#define HARQ_UE_TRIGGER_LEAD_MASK 0x000C0000u
 
-// The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
+// The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
 #define HARQ_UE_SUBFRAMES_ADDR 0x124u
 #define HARQ_UE_SUBFRAMES_RESET 0x000003FFu
 // The BL/CE subframes, subframe 0 lowest (fdd-UplinkSubframeBitmapBR, fdd-DownlinkOrTddSubframeBitmapBR). Values: 1 to 1023.
@@ -343,7 +349,7 @@
 #define HARQ_UE_SUBFRAMES_VALID_SUBFRAMES_1_SHIFT 16u
 #define HARQ_UE_SUBFRAMES_VALID_SUBFRAMES_1_MASK 0x07FF0000u
 
-// The kind of UE, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
+// The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
 #define HARQ_UE_LATER_SUBFRAMES_ADDR 0x128u
 #define HARQ_UE_LATER_SUBFRAMES_RESET 0x00000000u
 // Those of the frames after them. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
@@ -353,7 +359,7 @@
 #define HARQ_UE_LATER_SUBFRAMES_VALID_SUBFRAMES_3_SHIFT 16u
 #define HARQ_UE_LATER_SUBFRAMES_VALID_SUBFRAMES_3_MASK 0x07FF0000u
 
-// What a cell's short TTI is configured with (TS 36.331 6.3.2).
+// What the short TTI of each cell is configured with (TS 36.331 6.3.2).
 #define HARQ_SHORT_ADDR 0x130u
 #define HARQ_SHORT_RESET 0x00000204u
 // X_p, the subslots from a DCI to its PUSCH or HARQ-ACK (proc-Timeline). Values: 4, 6, 8.
@@ -368,13 +374,16 @@
 // Whether TPC commands add up (accumulationEnabledSTTI).
 #define HARQ_SHORT_TPC_ACCUMULATION_SHIFT 9u
 #define HARQ_SHORT_TPC_ACCUMULATION_MASK 0x00000200u
+// Whether a slot bundles the two codewords of its subframe's HARQ-ACK, as a subslot does (spatialBundlingPUCCH).
+#define HARQ_SHORT_SPATIAL_BUNDLING_SHIFT 10u
+#define HARQ_SHORT_SPATIAL_BUNDLING_MASK 0x00000400u
 // When a scheduling request can be sent in a slot or subslot (sr-ConfigIndexSlot, sr-ConfigIndexSubslot). Values: 0 to 122, above a lowest bit of 1; 0 for none.
 #define HARQ_SHORT_SR_INDEX_SHIFT 16u
 #define HARQ_SHORT_SR_INDEX_MASK 0x00FF0000u
 
-// Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+// Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
 #define HARQ_AUL_ADDR 0x140u
-#define HARQ_AUL_RESET 0x00140020u
+#define HARQ_AUL_RESET 0x04140020u
 // Whether the UE has an AUL C-RNTI (aul-Config).
 #define HARQ_AUL_ENABLED_SHIFT 0u
 #define HARQ_AUL_ENABLED_MASK 0x00000001u
@@ -394,8 +403,11 @@
 // Subframes for which a process waits after its PUSCH (aul-RetransmissionTimer). Values: 4 to 324.
 #define HARQ_AUL_TIMER_SHIFT 16u
 #define HARQ_AUL_TIMER_MASK 0x01FF0000u
+// Its transmission mode (transmissionModeUL-AUL). Values: 1 to 2.
+#define HARQ_AUL_TRANSMISSION_MODE_SHIFT 26u
+#define HARQ_AUL_TRANSMISSION_MODE_MASK 0x0C000000u
 
-// Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+// Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
 #define HARQ_AUL_OFFSETS_ADDR 0x144u
 #define HARQ_AUL_OFFSETS_RESET 0x00137F7Cu
 // The start offsets on the whole band within the eNB's occupancy, as bits from 16 us up (aul-StartingFullBW-InsideMCOT). Values: 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60, 64, 68, 72, 76, 80, 84, 88, 92, 96, 100, 104, 108, 112, 116, 120, 124.
@@ -427,7 +439,7 @@
 #define HARQ_AUL_OFFSETS_PARTIAL_OUTSIDE_61 6u  // 61.
 #define HARQ_AUL_OFFSETS_PARTIAL_OUTSIDE_SYMBOL 7u  // One symbol.
 
-// Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+// Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
 #define HARQ_AUL_SUBFRAMES_ADDR 0x148u
 #define HARQ_AUL_SUBFRAMES_RESET 0x000003FFu
 // The subframes that it may use, subframe 0 lowest (aul-Subframes). Values: 0 to 1023.
@@ -437,7 +449,7 @@
 #define HARQ_AUL_SUBFRAMES_SUBFRAMES_1_SHIFT 16u
 #define HARQ_AUL_SUBFRAMES_SUBFRAMES_1_MASK 0x07FF0000u
 
-// Autonomous uplink, on the LAA cell where it was last activated (TS 36.321 5.23).
+// Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
 #define HARQ_AUL_LATER_SUBFRAMES_ADDR 0x14Cu
 #define HARQ_AUL_LATER_SUBFRAMES_RESET 0x00000000u
 // Those that it may use in the frames after them. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
@@ -542,7 +554,10 @@
 // Whether the cell has sounding (soundingRS-UL-ConfigCommon).
 #define HARQ_CELL_MODES_SRS_SHIFT 24u
 #define HARQ_CELL_MODES_SRS_MASK 0x01000000u
-// The most subframes of a DCI 0B or 4B (maxNumberOfSchedSubframes). Values: 2 to 4.
+// The uplink transmission mode of slots and subslots, if that differs (transmissionModeUL-STTI). Values: 1 to 2, above a lowest bit of 1; 0 for none.
+#define HARQ_CELL_MODES_UL_SHORT_MODE_SHIFT 25u
+#define HARQ_CELL_MODES_UL_SHORT_MODE_MASK 0x0E000000u
+// The most subframes of a DCI 0B (maxNumberOfSchedSubframes-Format0B). Values: 2 to 4.
 #define HARQ_CELL_MODES_LAA_SUBFRAMES_SHIFT 28u
 #define HARQ_CELL_MODES_LAA_SUBFRAMES_MASK 0x70000000u
 
@@ -594,6 +609,9 @@
 // The number of sets that DCI 4 has (srs-ConfigApDCI-Format4). Values: 0 to 3.
 #define HARQ_CELL_SRS_REQUEST_SRS_SETS_DCI4_SHIFT 10u
 #define HARQ_CELL_SRS_REQUEST_SRS_SETS_DCI4_MASK 0x00000C00u
+// The most subframes of a DCI 4B, if that differs (maxNumberOfSchedSubframes-Format4B). Values: 2 to 4, above a lowest bit of 1; 0 for none.
+#define HARQ_CELL_SRS_REQUEST_LAA_SUBFRAMES_4B_SHIFT 16u
+#define HARQ_CELL_SRS_REQUEST_LAA_SUBFRAMES_4B_MASK 0x000F0000u
 
 // The address and the value of each write that puts harq.config.toml in force, in order.
 #define HARQ_CONFIG_WRITES { \
@@ -604,11 +622,11 @@
   {0x110u, 0x00000010u}, /* PUCCH */ \
   {0x114u, 0x00400400u}, /* PUCCH_SR */ \
   {0x118u, 0x00000000u}, /* PUCCH_EIMTA */ \
-  {0x120u, 0x00000000u}, /* UE */ \
+  {0x120u, 0x00040000u}, /* UE */ \
   {0x124u, 0x000003FFu}, /* UE_SUBFRAMES */ \
   {0x128u, 0x00000000u}, /* UE_LATER_SUBFRAMES */ \
   {0x130u, 0x00000204u}, /* SHORT */ \
-  {0x140u, 0x00140020u}, /* AUL */ \
+  {0x140u, 0x04140020u}, /* AUL */ \
   {0x144u, 0x00137F7Cu}, /* AUL_OFFSETS */ \
   {0x148u, 0x000003FFu}, /* AUL_SUBFRAMES */ \
   {0x14Cu, 0x00000000u}, /* AUL_LATER_SUBFRAMES */ \

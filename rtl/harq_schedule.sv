@@ -145,7 +145,7 @@ module harq_schedule (
   assign period = air_i[3:0] == home ? interval + offset : interval - offset;
 
   logic tick, running, expires, due_q;
-  assign tick = sps_in_parts_i ? tick_part_i : tick_i && is_primary_i && !paused_i;
+  assign tick = is_primary_i && (sps_in_parts_i ? tick_part_i : tick_i && !paused_i);
   assign running = state != harq_pkg::SPS_RELEASED;
   assign expires = running && schedule_wait_o == 10'd1;
 

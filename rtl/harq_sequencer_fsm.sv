@@ -45,6 +45,7 @@ module harq_sequencer_fsm (
   input  logic engaged_i,         // The repetition engine serves the TTI.
   input  logic part_due_i,        // A slot or subslot has to be ended.
   input  logic in_part_i,         // The work in hand is for one.
+  input  logic dividing_i,        // The word is a short strobe.
   input  logic short_reporting_i,  // The UE has HARQ-ACK in it.
   input  logic skip_due_i,        // A PUSCH that was announced is to be skipped.
 
@@ -198,7 +199,7 @@ module harq_sequencer_fsm (
     ST_PART_SIGNAL = 6'd46,
     // Cancel each PUSCH that a short grant has skipped.
     ST_SKIP = 6'd47,
-    // See what follows the part.
+    // See which part of which cell is next.
     ST_PARTED = 6'd48
   } state_e;
 
@@ -483,13 +484,13 @@ module harq_sequencer_fsm (
           state_d = ST_LOCATE;
           actions = NEXT_PASS | STORE;
         end else if (!closing_i && !sweeping_i && !unfinished_i && !more_blocks_i &&
-            !part_due_i) begin
+            !dividing_i) begin
           // end_word (block interface)
           state_d = ST_IDLE;
           actions = STORE;
         end else begin
           // short_strobe (TS 36.213 8.0)
-          state_d = ST_PART;
+          state_d = ST_PARTED;
           actions = STORE;
         end
       end
@@ -788,6 +789,9 @@ module harq_sequencer_fsm (
           // to_subframe (TS 36.213 8.0)
           state_d = ST_LOCATE;
           actions = '0;
+        end else if (more_cells_i && !closing_i && !part_due_i) begin
+          // parts_of_next_cell (TS 36.213 8.0)
+          actions = NEXT_CELL;
         end else begin
           // end_strobe (TS 36.213 8.0)
           state_d = ST_IDLE;

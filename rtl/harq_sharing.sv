@@ -13,7 +13,12 @@ module harq_sharing (
   input  logic        grant_ndi_i,
   input  logic [1:0]  grant_dmrs_pattern_i,
   input  logic [1:0]  grant_tpc_i,
+  input  logic [2:0]  cell_index_i,
   input  logic        cell0_restart_i,
+  input  logic        cell1_restart_i,
+  input  logic        cell2_restart_i,
+  input  logic        cell3_restart_i,
+  input  logic        cell4_restart_i,
   input  logic [5:0]  granted_precoding_i,
   input  logic [3:0]  granted_kind_i,
   input  logic        pdu_paired_i,
@@ -25,44 +30,58 @@ module harq_sharing (
   input  logic        in_subslots_i,
   input  logic [3:0]  part_lead_i,
   input  logic [2:0]  air_part_i,
-  output logic        sharing_shares_o,
-  output logic [6:0]  sharing_rb_start_o,
-  output logic [6:0]  sharing_n_rb_o,
-  output logic [2:0]  sharing_dmrs_o,
-  output logic [5:0]  sharing_precoding_o,
-  output logic [1:0]  sharing_tpc_o,
+  input  logic [2:0]  shown_cell_i,
+  output logic [25:0] shown_sharing_o,
   output logic        short_incompatible_o
 );
+
+  logic [25:0] sharing_q, sharing_d, sharing_shown;
+  harq_bank #(.WIDTH(26)) u_sharing (
+    .clk_i,
+    .rst_ni,
+    .cell_i(cell_index_i),
+    .shown_cell_i,
+    .clear_i({
+      cell4_restart_i, cell3_restart_i, cell2_restart_i, cell1_restart_i, cell0_restart_i
+    }),
+    .write_i(book_order_i && is_short_i && in_subslots_i),
+    .next_i(sharing_d),
+    .value_o(sharing_q),
+    .shown_o(sharing_shown)
+  );
+
+  logic        last_shares;
+  logic [6:0]  last_rb_start;
+  logic [6:0]  last_n_rb;
+  logic [2:0]  last_dmrs;
+  logic [5:0]  last_precoding;
+  logic [1:0]  last_tpc;
+  assign {
+    last_tpc, last_precoding, last_dmrs, last_n_rb, last_rb_start, last_shares
+  } = sharing_q;
+  assign shown_sharing_o = sharing_shown;
 
   logic [5:0] precoding;
   logic must_share, agrees, resends_pair, unused_bits;
   assign precoding = granted_precoding_i;
-  assign must_share = sharing_shares_o && parts_booked_i[part_lead_i - 4'd1];
+  assign must_share = last_shares && parts_booked_i[part_lead_i - 4'd1];
   assign agrees = grant_dmrs_pattern_i == 2'd0 &&
       {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i, precoding, grant_tpc_i} ==
-      {sharing_rb_start_o, sharing_n_rb_o, sharing_dmrs_o, sharing_precoding_o, sharing_tpc_o};
+      {last_rb_start, last_n_rb, last_dmrs, last_precoding, last_tpc};
   assign resends_pair = granted_kind_i == harq_pkg::GRANT_DYNAMIC && pdu_paired_i &&
       !buffer_empty_i &&
       pdu_ndi_i == grant_ndi_i;
   assign short_incompatible_o = is_short_i && (resends_pair || (must_share && !agrees));
   assign unused_bits = ^parts_booked_i;
 
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      {
-        sharing_tpc_o, sharing_precoding_o, sharing_dmrs_o, sharing_n_rb_o,
-        sharing_rb_start_o, sharing_shares_o
-      } <= '0;
-    end else if (cell0_restart_i) begin
-      sharing_shares_o <= 1'b0;
-    end else if (book_order_i && is_short_i && in_subslots_i) begin
-      sharing_shares_o <= air_part_i == 3'd3 ? grant_dmrs_pattern_i == 2'd2 :
-          (air_part_i == 3'd1 || air_part_i == 3'd4) && grant_dmrs_pattern_i == 2'd3;
-      {sharing_rb_start_o, sharing_n_rb_o, sharing_dmrs_o} <= {grant_rb_start_i, grant_n_rb_i,
-          grant_dmrs_i};
-      {sharing_precoding_o, sharing_tpc_o} <= {precoding, short_tpc_accumulation_i ? 2'd1 :
-          grant_tpc_i};
-    end
-  end
+  logic [6:0] rb_start, n_rb;
+  logic [2:0] dmrs;
+  logic [1:0] tpc;
+  logic shares;
+  assign {rb_start, n_rb, dmrs} = {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i};
+  assign tpc = short_tpc_accumulation_i ? 2'd1 : grant_tpc_i;
+  assign shares = air_part_i == 3'd3 ? grant_dmrs_pattern_i == 2'd2 :
+      (air_part_i == 3'd1 || air_part_i == 3'd4) && grant_dmrs_pattern_i == 2'd3;
+  assign sharing_d = {tpc, precoding, dmrs, n_rb, rb_start, shares};
 
 endmodule

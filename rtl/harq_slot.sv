@@ -17,7 +17,6 @@ module harq_slot (
   input  logic        closing_i,
   input  logic [6:0]  grant_rb_start_i,
   input  logic [6:0]  grant_n_rb_i,
-  input  logic [2:0]  grant_dmrs_i,
   input  logic        grant_csi_i,
   input  logic        grant_wide_csi_i,
   input  logic [1:0]  grant_dai_i,
@@ -35,6 +34,8 @@ module harq_slot (
   input  logic        tb_i,
   input  logic [39:0] stored_slot_i,
   input  logic        is_spatial_i,
+  input  logic        for_sps_i,
+  input  logic [2:0]  granted_dmrs_i,
   input  logic        granting_i,
   input  logic        enables_both_i,
   input  logic        block_enabled_i,
@@ -77,9 +78,12 @@ module harq_slot (
   input  logic [6:0]  autonomy_n_rb_i,
   input  logic [4:0]  autonomy_mcs_i,
   input  logic [2:0]  autonomy_dmrs_i,
+  input  logic        autonomy_spatial_i,
+  input  logic        autonomy_paired_i,
+  input  logic [5:0]  autonomy_precoding_i,
   input  logic        aul_steered_i,
   input  logic        aul_fills_i,
-  input  logic        aul_resends_i,
+  input  logic [3:0]  aul_kind_i,
   output logic        grant_is_single_o,  // It has one PUSCH at most, whatever its UL index.
   output logic [3:0]  granted_kind_o,     // That of the DCI in hand.
   output logic [3:0]  slot_kind_o,
@@ -118,8 +122,7 @@ module harq_slot (
 
   assign granted_kind_o =
       grant_rnti_i == harq_pkg::RNTI_TC ? harq_pkg::GRANT_TEMPORARY :
-      grant_rnti_i == harq_pkg::RNTI_SPS ? (grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION :
-      harq_pkg::GRANT_ACTIVATION) :
+      for_sps_i ? (grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION : harq_pkg::GRANT_ACTIVATION) :
       grant_rnti_i == harq_pkg::RNTI_AUL ? harq_pkg::GRANT_ACTIVATION :
       grant_rnti_i == harq_pkg::RNTI_PUR ? (grant_ndi_i ? harq_pkg::GRANT_TEMPORARY :
       harq_pkg::GRANT_PRECONFIGURED) :
@@ -159,7 +162,7 @@ module harq_slot (
       slot_rb_start_o <= grant_rb_start_i;
       slot_n_rb_o <= grant_n_rb_i;
       slot_mcs_o <= block_mcs_i;
-      slot_dmrs_o <= grant_dmrs_i;
+      slot_dmrs_o <= granted_dmrs_i;
       slot_dai_o <= pucch_enabled_i ? grant_dai_i : 2'd0;
       slot_spatial_o <= is_spatial_i;
       slot_paired_o <= enables_both_i;
@@ -202,9 +205,11 @@ module harq_slot (
       } <= job_slot_i;
       slot_ndi_o <= job_ndi_i;
     end else if (steer_i && aul_fills_i) begin
-      slot_kind_o <= aul_resends_i ? harq_pkg::GRANT_TEMPORARY : harq_pkg::GRANT_AUTONOMOUS;
+      slot_kind_o <= aul_kind_i;
       {slot_rb_start_o, slot_n_rb_o} <= {autonomy_rb_start_i, autonomy_n_rb_i};
       {slot_mcs_o, slot_dmrs_o} <= {autonomy_mcs_i, autonomy_dmrs_i};
+      {slot_spatial_o, slot_paired_o, slot_precoding_o} <= {autonomy_spatial_i, autonomy_paired_i,
+          autonomy_precoding_i};
     end else if (second_unit_i) begin
       {slot_kind_o, slot_ndi_o, slot_no_pdu_o, slot_mcs_o} <= {terms_second_i, terms_ndi2_i,
           terms_no_pdu2_i, terms_mcs2_i};

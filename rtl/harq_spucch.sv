@@ -14,6 +14,7 @@ module harq_spucch (
   input  logic        signal_part_i,
   input  logic        pucch_enabled_i,
   input  logic        pucch_simultaneous_pusch_i,
+  input  logic        short_spatial_bundling_i,
   input  logic [7:0]  short_sr_index_i,
   input  logic [2:0]  lead_i,
   input  logic [13:0] air_i,
@@ -43,7 +44,7 @@ module harq_spucch (
   output logic [4:0]  part_harq_ack_bit_count_o,
   output logic        part_harq_ack_sr_bit_o,
   output logic [3:0]  part_sr_format_o,
-  output logic [19:0] skips_carried_o,  // For each of five subframes: a count above two bits.
+  output logic [19:0] progress_carried_o,  // For each of five subframes: a count above two bits.
   output logic        short_reporting_o,
   output logic        requests_in_parts_o,
   output logic        part_is_instant_o,
@@ -93,13 +94,13 @@ module harq_spucch (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      skips_carried_o <= '0;
+      progress_carried_o <= '0;
     end else if (forget_reports_i) begin
-      skips_carried_o <= '0;
+      progress_carried_o <= '0;
     end else if (advance_i) begin
-      skips_carried_o <= skips_carried_o >> 4;
+      progress_carried_o <= progress_carried_o >> 4;
     end else if (announce_harq_ack_i && part_length_i != harq_pkg::SHORT_TTI_NONE) begin
-      skips_carried_o <= skips_carried_o | 20'({harq_ack_bit_count_i[1:0],
+      progress_carried_o <= progress_carried_o | 20'({harq_ack_bit_count_i[1:0],
           harq_ack_bits_i[1:0]}) << {lead_i, 2'd0};
     end
   end
@@ -107,7 +108,7 @@ module harq_spucch (
   // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
   logic [1:0] due_count, due_bits, room, count;
   logic on_pusch, is_fixed;
-  assign {due_count, due_bits} = skips_carried_o[{1'b0, part_ahead_i, 2'd0}+:4];
+  assign {due_count, due_bits} = progress_carried_o[{1'b0, part_ahead_i, 2'd0}+:4];
   assign on_pusch = unit_is_sent_i && !pucch_simultaneous_pusch_i;
   assign is_fixed = has_tally_i && (is_first_q || !on_pusch || due_count != 2'd0);
   assign room =
@@ -117,11 +118,11 @@ module harq_spucch (
       primary_two_codewords_i ? 2'd2 : 2'd1;
   assign count = is_fixed ? room : is_first_q ? due_count : 2'd0;
 
-  // A subslot bundles the subframe's two codewords.
+  // A subslot bundles the subframe's two codewords, and a slot if it is told to.
   logic [1:0] own_count, carried_count, carried_bits;
   logic [2:0] own_bits;
   assign {carried_count, carried_bits} = count == 2'd0 ? 4'd0 :
-      in_subslots_i ? {3'b010, due_bits == {due_count[1], 1'b1}} :
+      in_subslots_i || short_spatial_bundling_i ? {3'b010, due_bits == {due_count[1], 1'b1}} :
       {count, due_bits & {count[1], 1'b1}};
   assign own_count = !has_tally_i ? 2'd0 : part_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ?
       2'd3 : 2'd1;

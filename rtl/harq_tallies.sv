@@ -29,8 +29,8 @@ module harq_tallies (
   input  logic        dwpts_is_brief_i,
   input  logic        dwpts_is_full_i,
   input  logic        forget_reports_i,
-  output logic        parts_heard_o,
-  output logic [22:0] parts_tallied_o,
+  output logic        progress_heard_o,
+  output logic [22:0] progress_tallied_o,
   output logic        is_short_pdsch_o,
   output logic        short_pdsch_fits_o,
   output logic        has_tally_o,     // The part in hand has a HARQ-ACK.
@@ -68,7 +68,7 @@ module harq_tallies (
       dwpts_is_brief_i && late_delay != 5'd0 ? late_delay : usual_delay;
   assign short_pdsch_fits_o = delay != 5'd0;
   assign distance = in_part_i ? 5'(part_lead_i) : delay;
-  assign has_tally_o = parts_tallied_o[distance];
+  assign has_tally_o = progress_tallied_o[distance];
 
   logic [5:0] tallies[32];
   logic [5:0] read_q;
@@ -93,10 +93,10 @@ module harq_tallies (
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) parts_tallied_o <= '0;
-    else if (forget_reports_i) parts_tallied_o <= '0;
-    else if (end_part_i) parts_tallied_o <= parts_tallied_o >> 1 & '1 << part_lead_i;
-    else if (note) parts_tallied_o <= parts_tallied_o | 23'd1 << delay;
+    if (!rst_ni) progress_tallied_o <= '0;
+    else if (forget_reports_i) progress_tallied_o <= '0;
+    else if (end_part_i) progress_tallied_o <= progress_tallied_o >> 1 & '1 << part_lead_i;
+    else if (note) progress_tallied_o <= progress_tallied_o | 23'd1 << delay;
   end
 
   logic moves_on;
@@ -104,8 +104,8 @@ module harq_tallies (
       part_length_i != harq_pkg::SHORT_TTI_SLOT);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) parts_heard_o <= 1'b0;
-    else parts_heard_o <= note || (parts_heard_o && !moves_on);
+    if (!rst_ni) progress_heard_o <= 1'b0;
+    else progress_heard_o <= note || (progress_heard_o && !moves_on);
   end
 
 endmodule

@@ -30,9 +30,13 @@ module harq_terms (
   input  logic        is_rar_i,
   input  logic        rar_ul_delay_i,
   input  logic [2:0]  cell_laa_subframes_i,
+  input  logic [3:0]  cell_laa_subframes_4b_i,
   input  logic [3:0]  owner_i,
   input  logic        is_spatial_i,
+  input  logic        for_sps_i,
   input  logic        granting_i,
+  input  logic        enables_both_i,
+  input  logic        block_enabled_i,
   input  logic        second_enabled_i,
   input  logic [3:0]  granted_kind_i,
   input  logic        is_mode_a_i,
@@ -70,7 +74,10 @@ module harq_terms (
   input  logic [63:0] sps_terms_i,
   input  logic [3:0]  job_process_i,
   input  logic [63:0] job_terms_i,
+  input  logic        outlook_too_soon_i,
+  input  logic [4:0]  autonomy_mcs2_i,
   input  logic        aul_fills_i,
+  input  logic [3:0]  aul_second_kind_i,
   input  logic [3:0]  aul_process_i,
   output logic [3:0]  terms_process_o,
   output logic [1:0]  terms_rv_o,
@@ -114,20 +121,19 @@ module harq_terms (
   logic [4:0]  word_mcs2;
   logic [3:0]  word_second;
 
-  logic several, for_sps, for_aul, is_unnamed, is_steering, process_reserved;
+  logic several, for_aul, is_unnamed, is_steering, process_reserved;
   assign several = has_several_i;
-  assign for_sps = grant_rnti_i == harq_pkg::RNTI_SPS;
   assign for_aul = grant_rnti_i == harq_pkg::RNTI_AUL;
   assign is_unnamed = is_rar_i || grant_rnti_i == harq_pkg::RNTI_TC ||
       grant_rnti_i == harq_pkg::RNTI_PUR;
   // An activation or a release has zeros there (TS 36.213 9.2, 9.2A).
-  assign is_steering = (for_sps || for_aul) && !grant_ndi_i;
+  assign is_steering = (for_sps_i || for_aul) && !grant_ndi_i;
 
   // The time gives the process of a DCI 0 beside DCI 0C.
   logic is_numbered;
   logic [4:0] count, modulus, sum;
   assign is_numbered = is_ordinary_i && has_enhancements_i;
-  assign count = for_sps && is_synchronous_i ? 5'd16 : process_count_i;
+  assign count = for_sps_i && is_synchronous_i ? 5'd16 : process_count_i;
   assign modulus = is_repeated_i ? harq_pkg::PAIR_MODULUS : count;
   assign sum = grant_process_i[4:0] + 5'(order_pass_i);
   assign process_reserved = !is_unnamed && !several && !is_numbered &&
@@ -147,13 +153,22 @@ module harq_terms (
 
   // Tables 9.2A-1 and 9.2A-2. A report alone has one subframe (TS 36.213 8.6.2).
   logic has_pattern;
+  logic [2:0] most;
+  assign most = is_spatial_i && cell_laa_subframes_4b_i[0] ? cell_laa_subframes_4b_i[3:1] :
+      cell_laa_subframes_i;
   assign has_pattern = grant_mcs_i == harq_pkg::RELEASE_MCS ?
       grant_timing_offset_i == 4'hF && grant_dmrs_i == 3'd0 : grant_timing_offset_i == 4'd0;
+
+  logic is_release, has_blocks;
+  assign is_release = grant_mcs_i == harq_pkg::RELEASE_MCS;
+  assign has_blocks = block_enabled_i && (enables_both_i ?
+      !grant_ndi2_i && is_release == (grant_mcs2_i == harq_pkg::RELEASE_MCS) :
+      !(is_spatial_i && is_release));
   assign laa_reserved = on_laa_i && (
-      for_aul ? !has_pattern || grant_ndi_i || grant_trigger_a_i || grant_csi_i ||
+      for_aul ? !has_pattern || !has_blocks || grant_ndi_i || grant_trigger_a_i || grant_csi_i ||
           grant_srs_request_i != 2'd0 :
       has_further_i && grant_further_i >= (granted_kind_i == harq_pkg::GRANT_CSI_ONLY ? 3'd1 :
-      cell_laa_subframes_i));
+      most));
   assign unused_bits = ^grant_later_ndi_i[6:3];
 
   // The report goes on the first PUSCH, but in LAA on the second or the last but one (TS 36.213
@@ -192,7 +207,8 @@ module harq_terms (
   assign word_blocks = ordered_blocks_i;
   assign word_ndis = ordered_ndis_i;
   assign word_ul_delay = is_rar_i && rar_ul_delay_i && !is_nb_iot_i;
-  assign word_lag = ue_early_termination_i && !is_rar_i && grant_rnti_i == harq_pkg::RNTI_C ?
+  assign word_lag = ue_early_termination_i && !outlook_too_soon_i && !is_rar_i &&
+      grant_rnti_i == harq_pkg::RNTI_C ?
       order_delay_i + 5'(repeated_delay_i) : 5'd0;
 
   logic [3:0] ndis2;
@@ -205,7 +221,7 @@ module harq_terms (
     assign field_reserved_o = is_order_i && (process_reserved || laa_reserved || rv_reserved ||
         level_reserved_i ||
     // The UL index cannot name two PUSCH that are repeated.
-    (order_last_pass_i != 2'd0 && (is_lasting_i || (for_sps && sps_repeats_i))));
+    (order_last_pass_i != 2'd0 && (is_lasting_i || (for_sps_i && sps_repeats_i))));
 
     logic [63:0] word;
     assign word = {
@@ -220,12 +236,17 @@ module harq_terms (
     terms_rv_o, terms_process_o
   } = terms_o;
 
+  // Those of an autonomous PUSCH
+  logic [63:0] own;
+  assign own = 64'(aul_process_i) |
+      64'(aul_second_kind_i) << 60 | 64'(autonomy_mcs2_i) << 55;
+
   // The process is the lowest field.
   always_ff @(posedge clk_i) begin
     if (apply_i || blank_i) terms_o <= blank_i ? '0 : word;
     else if (open_order_i) terms_o <= order_due_i ? due_terms_i : '0;
     else if (steer_i && takes_sps_i) terms_o <= {sps_terms_i[63:4], sps_process_i};
-    else if (steer_i && aul_fills_i) terms_o <= 64'(aul_process_i);
+    else if (steer_i && aul_fills_i) terms_o <= own;
     else if (resume_job_i) terms_o <= {job_terms_i[63:4], job_process_i};
   end
 

@@ -10,7 +10,9 @@ module harq_timing (
   input  logic        locate_i,
   input  logic        next_pass_i,
   input  logic        advance_i,
+  input  logic        leave_i,
   input  logic        open_part_i,
+  input  logic [1:0]  ue_trigger_lead_i,
   input  logic [13:0] now_i,
   input  logic        closing_i,
   input  logic        is_grant_i,
@@ -18,7 +20,6 @@ module harq_timing (
   input  logic [2:0]  grant_space_i,
   input  logic        is_phich_i,
   input  logic        phich_i_phich_i,
-  input  logic        is_laa_i,
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
@@ -26,15 +27,17 @@ module harq_timing (
   input  logic        mac_reset_i,
   input  logic        granting_i,
   input  logic        grant_is_single_i,
+  input  logic        on_laa_i,
   input  logic        is_order_i,
   input  logic        is_short_i,
   input  logic [4:0]  order_delay_i,
   input  logic        order_unindexed_i,
   input  logic        order_probing_i,
   input  logic        order_unfinished_i,
-  input  logic        triggered_i,
+  input  logic        releasing_i,
   input  logic [1:0]  part_ahead_i,
   output logic [2:0]  lead_o,
+  output logic [2:0]  cell_lead_o,  // That of the cell in hand.
   output logic        paused_o,  // The lead time has just shortened, so there is nothing to decide.
   output logic        promote_o, // What a subframe told of passes to the one 4 later.
   output logic [13:0] air_o,
@@ -131,7 +134,7 @@ module harq_timing (
 
   assign unindexed_o = unindexed || (is_order_i && order_unindexed_i);
   assign probing_o = probing || order_probing_i;
-  assign unfinished_o = unfinished || order_unfinished_i || (is_laa_i && triggered_i);
+  assign unfinished_o = unfinished || order_unfinished_i || releasing_i;
 
   // Only a MAC reset lets the lead time grow, since that leaves one subframe undecided.
   logic short_q;
@@ -148,6 +151,7 @@ module harq_timing (
   end
 
   assign lead_o = short_q ? harq_pkg::SHORT_LEAD : harq_pkg::LEAD;
+  assign cell_lead_o = on_laa_i ? 3'(ue_trigger_lead_i) : lead_o;
 
   // That is decided now, or with the short lead time at the next strobe.
   assign promote_o = advance_i || (close_i && !short_q && !hurried_i);
@@ -155,7 +159,8 @@ module harq_timing (
   // A delay of 0 means that no PUSCH follows, or that an order's is not in a subframe within reach.
   assign delay =
       is_order_i ? (is_short_i || order_delay_i > 5'd7 ? 3'd0 : order_delay_i[2:0]) :
-      is_grant_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? lead_o : harq_pkg::LEAD;
+      is_grant_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? cell_lead_o :
+      harq_pkg::LEAD;
   assign word_delay_o = delay;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -165,6 +170,9 @@ module harq_timing (
     end else if (locate_i || open_part_i) begin
       air_o <= harq_pkg::time_plus(now_i, open_part_i ? 3'(part_ahead_i) : delay);
       timed_o <= delay != 3'd0;
+    end else if (leave_i) begin
+      // The signalling follows the last cell, which may have had its own lead time.
+      air_o <= harq_pkg::time_plus(now_i, lead_o);
     end
   end
 

@@ -149,6 +149,7 @@ module harq_top (
   logic         sps_two_intervals;
   logic         sps_skip_uplink;
   logic         sps_fixed_rv;
+  logic         sps_vehicular;
   logic [3:0]   sps_implicit_release_after;
   logic [3:0]   sps_interval;
   logic [3:0]   sps_short_interval;
@@ -182,6 +183,7 @@ module harq_top (
   logic         ue_reservation;
   logic         ue_subcarrier_spacing;
   logic         ue_two_processes;
+  logic [1:0]   ue_trigger_lead;
   logic [9:0]   ue_valid_subframes;
   logic [10:0]  ue_valid_subframes_1;
   logic [10:0]  ue_valid_subframes_2;
@@ -190,12 +192,14 @@ module harq_top (
   logic [1:0]   short_skipping;
   logic         short_mixed_lengths;
   logic         short_tpc_accumulation;
+  logic         short_spatial_bundling;
   logic [7:0]   short_sr_index;
   logic         aul_enabled;
   logic [4:0]   aul_processes;
   logic [1:0]   aul_dmtc_period;
   logic [7:0]   aul_dmtc_offset;
   logic [8:0]   aul_timer;
+  logic [1:0]   aul_transmission_mode;
   logic [6:0]   aul_full_inside;
   logic [6:0]   aul_full_outside;
   logic [2:0]   aul_partial_inside;
@@ -215,8 +219,8 @@ module harq_top (
   logic         raise_bad_config;
 
   // From u_cell0_registers
-  logic [84:0]  cell0_settings;
-  logic [84:0]  cell0_staged;
+  logic [91:0]  cell0_settings;
+  logic [91:0]  cell0_staged;
   logic         cell0_mapped;
   logic [31:0]  cell0_read;
   logic         cell0_legal;
@@ -233,8 +237,8 @@ module harq_top (
   logic         cell0_reshaped;
 
   // From u_cell1_registers
-  logic [84:0]  cell1_settings;
-  logic [84:0]  cell1_staged;
+  logic [91:0]  cell1_settings;
+  logic [91:0]  cell1_staged;
   logic         cell1_mapped;
   logic [31:0]  cell1_read;
   logic         cell1_legal;
@@ -251,8 +255,8 @@ module harq_top (
   logic         cell1_reshaped;
 
   // From u_cell2_registers
-  logic [84:0]  cell2_settings;
-  logic [84:0]  cell2_staged;
+  logic [91:0]  cell2_settings;
+  logic [91:0]  cell2_staged;
   logic         cell2_mapped;
   logic [31:0]  cell2_read;
   logic         cell2_legal;
@@ -269,8 +273,8 @@ module harq_top (
   logic         cell2_reshaped;
 
   // From u_cell3_registers
-  logic [84:0]  cell3_settings;
-  logic [84:0]  cell3_staged;
+  logic [91:0]  cell3_settings;
+  logic [91:0]  cell3_staged;
   logic         cell3_mapped;
   logic [31:0]  cell3_read;
   logic         cell3_legal;
@@ -287,8 +291,8 @@ module harq_top (
   logic         cell3_reshaped;
 
   // From u_cell4_registers
-  logic [84:0]  cell4_settings;
-  logic [84:0]  cell4_staged;
+  logic [91:0]  cell4_settings;
+  logic [91:0]  cell4_staged;
   logic         cell4_mapped;
   logic [31:0]  cell4_read;
   logic         cell4_legal;
@@ -399,11 +403,11 @@ module harq_top (
   logic         is_prach;
   logic [2:0]   prach_cell;
   logic         is_short_strobe;
-  logic [2:0]   short_strobe_cell;
   logic [2:0]   short_strobe_subslot;
   logic         is_feedback;
   logic [2:0]   feedback_cell;
   logic [15:0]  feedback_acks;
+  logic [15:0]  feedback_acks2;
   logic         is_laa;
   logic [2:0]   laa_cell;
   logic [4:0]   laa_ul_field;
@@ -417,6 +421,7 @@ module harq_top (
   logic         is_sr_request;
   logic         is_uplink_setup;
   logic         is_reserved;
+  logic         is_mpdcch;
   logic [127:0] word;
   logic         resetting;
   logic         sweeping;
@@ -427,31 +432,31 @@ module harq_top (
   logic         cell0_active;
   logic [10:0]  cell0_heard;
   logic         cell0_can_sound;
-  logic [54:0]  cell0_state;
+  logic [36:0]  cell0_state;
 
   // From u_cell1_state
   logic         cell1_active;
   logic [10:0]  cell1_heard;
   logic         cell1_can_sound;
-  logic [54:0]  cell1_state;
+  logic [36:0]  cell1_state;
 
   // From u_cell2_state
   logic         cell2_active;
   logic [10:0]  cell2_heard;
   logic         cell2_can_sound;
-  logic [54:0]  cell2_state;
+  logic [36:0]  cell2_state;
 
   // From u_cell3_state
   logic         cell3_active;
   logic [10:0]  cell3_heard;
   logic         cell3_can_sound;
-  logic [54:0]  cell3_state;
+  logic [36:0]  cell3_state;
 
   // From u_cell4_state
   logic         cell4_active;
   logic [10:0]  cell4_heard;
   logic         cell4_can_sound;
-  logic [54:0]  cell4_state;
+  logic [36:0]  cell4_state;
 
   // From u_cells
   logic [1:0]   cell_duplex;
@@ -470,6 +475,7 @@ module harq_top (
   logic [1:0]   cell_short_tti;
   logic         cell_pusch_enhancements;
   logic         cell_srs;
+  logic [2:0]   cell_ul_short_mode;
   logic [2:0]   cell_laa_subframes;
   logic [4:0]   cell_srs_subframe_config;
   logic [2:0]   cell_srs_bandwidth_config;
@@ -482,6 +488,7 @@ module harq_top (
   logic         cell_srs_set_dci0;
   logic         cell_srs_set_downlink;
   logic [1:0]   cell_srs_sets_dci4;
+  logic [3:0]   cell_laa_subframes_4b;
   logic         control_cp;
   logic [1:0]   control_phich_ng;
   logic [6:0]   control_n_rb;
@@ -505,8 +512,8 @@ module harq_top (
   logic [2:0]   cell_srs_armed;
   logic         cell_srs_spent;
   logic         cell_prach_due;
-  logic         cell_occupied;
-  logic         cell_shared;
+  logic         has_parts;
+  logic         has_slots;
   logic         hurried;
   logic [2:0]   control_index;
   logic         control_active;
@@ -536,6 +543,7 @@ module harq_top (
 
   // From u_timing
   logic [2:0]   lead;
+  logic [2:0]   cell_lead;
   logic         paused;
   logic         promote;
   logic [13:0]  air;
@@ -560,6 +568,7 @@ module harq_top (
 
   // From u_memory
   logic [2:0]   cell_index;
+  logic [2:0]   agenda_cell;
   logic         tb;
   logic [3:0]   address;
   logic [7:0]   location;
@@ -590,6 +599,9 @@ module harq_top (
   logic         is_spatial;
   logic         has_two;
   logic         releases_sps;
+  logic         for_sps;
+  logic [3:0]   sps_rnti;
+  logic [2:0]   granted_dmrs;
   logic         granting;
   logic         monitored;
   logic         configured;
@@ -815,26 +827,24 @@ module harq_top (
   logic         order_repeated;
 
   // From u_cell0_bookings
-  logic [59:0]  cell0_bookings;
+  logic [53:0]  cell0_bookings;
 
   // From u_cell1_bookings
-  logic [59:0]  cell1_bookings;
+  logic [53:0]  cell1_bookings;
 
   // From u_cell2_bookings
-  logic [59:0]  cell2_bookings;
+  logic [53:0]  cell2_bookings;
 
   // From u_cell3_bookings
-  logic [59:0]  cell3_bookings;
+  logic [53:0]  cell3_bookings;
 
   // From u_cell4_bookings
-  logic [59:0]  cell4_bookings;
+  logic [53:0]  cell4_bookings;
 
   // From u_agenda
   logic [22:0]  cell_booked;
   logic         cell_common;
   logic         cell_quick;
-  logic [4:0]   cell_validity;
-  logic         cell_just_held;
   logic         cell_denied;
   logic [13:0]  cell_late_acks;
   logic [13:0]  cell_early_acks;
@@ -860,12 +870,16 @@ module harq_top (
   logic         process_occupied;
 
   // From u_trigger
-  logic [4:0]   trigger_validity;
-  logic         triggers;
+  logic         trigger_taken;
   logic         triggered;
+  logic         releasing;
   logic         replay;
   logic [2:0]   trigger_offset;
-  logic [8:0]   ul_span;
+  logic [1:0]   trigger_age;
+  logic         cell_occupied;
+  logic         cell_shared;
+  logic [27:0]  shown_triggers;
+  logic [21:0]  shown_occupation;
   logic [127:0] held_word;
 
   // From u_sps_process
@@ -922,6 +936,7 @@ module harq_top (
   logic         outlook_sps_downlink;
   logic [3:0]   outlook_ack_wait;
   logic [7:0]   outlook_acks;
+  logic         outlook_too_soon;
 
   // From u_dispatch
   logic         ordering;
@@ -942,34 +957,44 @@ module harq_top (
 
   // From u_autonomy
   logic [1:0]   autonomy_state;
-  logic [2:0]   autonomy_cell;
-  logic         autonomy_no_data;
   logic         autonomy_contiguous;
-  logic         autonomy_unconfirmed;
   logic [6:0]   autonomy_rb_start;
   logic [6:0]   autonomy_n_rb;
   logic [4:0]   autonomy_mcs;
   logic [2:0]   autonomy_dmrs;
-  logic [2:0]   autonomy_dice;
+  logic         autonomy_spatial;
+  logic         autonomy_paired;
+  logic [5:0]   autonomy_precoding;
+  logic [4:0]   autonomy_mcs2;
+  logic [38:0]  shown_autonomy;
+  logic         draw_no_data;
   logic         aul_runs;
   logic         aul_steered;
-  logic         aul_clears;
+  logic         aul_starts;
+  logic         aul_has_data;
   logic         aul_fills;
   logic         is_autonomous;
-  logic [2:0]   start_offset;
 
   // From u_debts
-  logic [15:0]  debts_owed;
-  logic [15:0]  debts_scheduled;
-  logic [15:0]  debts_resting;
-  logic         aul_has_free;
-  logic         aul_resends;
+  logic [63:0]  shown_debts;
+  logic         aul_notes;
+  logic         aul_denied;
+  logic         aul_has_process;
+  logic [3:0]   aul_kind;
+  logic [3:0]   aul_second_kind;
   logic [3:0]   aul_process;
 
+  // From u_start_offset
+  logic [2:0]   draw_dice;
+  logic [2:0]   start_offset;
+
   // From u_parts
-  logic [2:0]   parts_subslot;
+  logic [2:0]   progress_subslot;
   logic [2:0]   parts_ended;
   logic [11:0]  parts_booked;
+  logic [15:0]  shown_parts;
+  logic         was_cancelled;
+  logic         dividing;
   logic [1:0]   part_length;
   logic         in_subslots;
   logic         part_due;
@@ -988,20 +1013,14 @@ module harq_top (
   logic [3:0]   air_subslot;
 
   // From u_sharing
-  logic         sharing_shares;
-  logic [6:0]   sharing_rb_start;
-  logic [6:0]   sharing_n_rb;
-  logic [2:0]   sharing_dmrs;
-  logic [5:0]   sharing_precoding;
-  logic [1:0]   sharing_tpc;
+  logic [25:0]  shown_sharing;
   logic         short_incompatible;
 
   // From u_cancellation
-  logic         parts_cancelled;
-  logic [30:0]  skips_granted;
-  logic [7:0]   skips_doomed;
+  logic [38:0]  shown_skips;
   logic         skip_due;
   logic         part_cancels;
+  logic [1:0]   cancelled_slot;
   logic         announce_cancelled;
   logic [2:0]   cancelled_cell;
   logic [13:0]  cancelled_time;
@@ -1009,8 +1028,8 @@ module harq_top (
   logic [1:0]   cancelled_extent;
 
   // From u_tallies
-  logic         parts_heard;
-  logic [22:0]  parts_tallied;
+  logic         progress_heard;
+  logic [22:0]  progress_tallied;
   logic         is_short_pdsch;
   logic         short_pdsch_fits;
   logic         has_tally;
@@ -1025,7 +1044,7 @@ module harq_top (
   logic [4:0]   part_harq_ack_bit_count;
   logic         part_harq_ack_sr_bit;
   logic [3:0]   part_sr_format;
-  logic [19:0]  skips_carried;
+  logic [19:0]  progress_carried;
   logic         short_reporting;
   logic         requests_in_parts;
   logic         part_is_instant;
@@ -1297,16 +1316,17 @@ module harq_top (
   logic [6:0]   sent_n_rb;
 
   // From u_debug
+  logic [2:0]   shown_cell;
   logic         debug_is_process;
   logic [7:0]   debug_location;
 
   // Nothing in this block reads these.
   logic unused_wires;
   assign unused_wires = ^{
-    begin_pass, cell1_ack_config, cell1_tdd, cell2_ack_config, cell2_tdd,
+    autonomy_state, begin_pass, cell1_ack_config, cell1_tdd, cell2_ack_config, cell2_tdd,
     cell3_ack_config, cell3_tdd, cell4_ack_config, cell4_tdd, debug_is_process,
     eimta_cell, feedback_cell, job_in_gap, laa_cell, last_in_block, lbt_cell, location,
-    pdsch_cell, phich_cell, prach_cell, rar_cell, scell_cell, short_strobe_cell,
+    parts_ended, pdsch_cell, phich_cell, prach_cell, rar_cell, scell_cell,
     signalling_state, terms_flips_rv, terms_reservation, terms_shift, terms_ul_delay,
     terms_units, writing
   };
@@ -1351,6 +1371,7 @@ module harq_top (
     .engaged_i         (engaged),
     .part_due_i        (part_due),
     .in_part_i         (in_part),
+    .dividing_i        (dividing),
     .short_reporting_i (short_reporting),
     .skip_due_i        (skip_due),
     .blank_o           (blank),
@@ -1536,6 +1557,7 @@ module harq_top (
     .sps_two_intervals_o          (sps_two_intervals),
     .sps_skip_uplink_o            (sps_skip_uplink),
     .sps_fixed_rv_o               (sps_fixed_rv),
+    .sps_vehicular_o              (sps_vehicular),
     .sps_implicit_release_after_o (sps_implicit_release_after),
     .sps_interval_o               (sps_interval),
     .sps_short_interval_o         (sps_short_interval),
@@ -1569,6 +1591,7 @@ module harq_top (
     .ue_reservation_o             (ue_reservation),
     .ue_subcarrier_spacing_o      (ue_subcarrier_spacing),
     .ue_two_processes_o           (ue_two_processes),
+    .ue_trigger_lead_o            (ue_trigger_lead),
     .ue_valid_subframes_o         (ue_valid_subframes),
     .ue_valid_subframes_1_o       (ue_valid_subframes_1),
     .ue_valid_subframes_2_o       (ue_valid_subframes_2),
@@ -1577,12 +1600,14 @@ module harq_top (
     .short_skipping_o             (short_skipping),
     .short_mixed_lengths_o        (short_mixed_lengths),
     .short_tpc_accumulation_o     (short_tpc_accumulation),
+    .short_spatial_bundling_o     (short_spatial_bundling),
     .short_sr_index_o             (short_sr_index),
     .aul_enabled_o                (aul_enabled),
     .aul_processes_o              (aul_processes),
     .aul_dmtc_period_o            (aul_dmtc_period),
     .aul_dmtc_offset_o            (aul_dmtc_offset),
     .aul_timer_o                  (aul_timer),
+    .aul_transmission_mode_o      (aul_transmission_mode),
     .aul_full_inside_o            (aul_full_inside),
     .aul_full_outside_o           (aul_full_outside),
     .aul_partial_inside_o         (aul_partial_inside),
@@ -1879,11 +1904,11 @@ module harq_top (
     .is_prach_o                 (is_prach),
     .prach_cell_o               (prach_cell),
     .is_short_strobe_o          (is_short_strobe),
-    .short_strobe_cell_o        (short_strobe_cell),
     .short_strobe_subslot_o     (short_strobe_subslot),
     .is_feedback_o              (is_feedback),
     .feedback_cell_o            (feedback_cell),
     .feedback_acks_o            (feedback_acks),
+    .feedback_acks2_o           (feedback_acks2),
     .is_laa_o                   (is_laa),
     .laa_cell_o                 (laa_cell),
     .laa_ul_field_o             (laa_ul_field),
@@ -1897,6 +1922,7 @@ module harq_top (
     .is_sr_request_o            (is_sr_request),
     .is_uplink_setup_o          (is_uplink_setup),
     .is_reserved_o              (is_reserved),
+    .is_mpdcch_o                (is_mpdcch),
     .word_o                     (word),
     .resetting_o                (resetting),
     .sweeping_o                 (sweeping),
@@ -1918,8 +1944,6 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
-    .is_laa_i              (is_laa),
-    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -1931,7 +1955,6 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
-    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -1961,8 +1984,6 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
-    .is_laa_i              (is_laa),
-    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -1974,7 +1995,6 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
-    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -2004,8 +2024,6 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
-    .is_laa_i              (is_laa),
-    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -2017,7 +2035,6 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
-    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -2047,8 +2064,6 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
-    .is_laa_i              (is_laa),
-    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -2060,7 +2075,6 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
-    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -2090,8 +2104,6 @@ module harq_top (
     .eimta_tdd_config_i    (eimta_tdd_config),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
-    .is_laa_i              (is_laa),
-    .laa_shared_i          (laa_shared),
     .is_tdd_i              (is_tdd),
     .command_frame_i       (command_frame),
     .governs_own_frame_i   (governs_own_frame),
@@ -2103,7 +2115,6 @@ module harq_top (
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
     .is_quick_i            (is_quick),
-    .ul_span_i             (ul_span),
     .forget_reports_i      (forget_reports),
     .pdsch_is_quick_i      (pdsch_is_quick),
     .unaligned_i           (unaligned),
@@ -2161,6 +2172,7 @@ module harq_top (
     .cell_short_tti_o             (cell_short_tti),
     .cell_pusch_enhancements_o    (cell_pusch_enhancements),
     .cell_srs_o                   (cell_srs),
+    .cell_ul_short_mode_o         (cell_ul_short_mode),
     .cell_laa_subframes_o         (cell_laa_subframes),
     .cell_srs_subframe_config_o   (cell_srs_subframe_config),
     .cell_srs_bandwidth_config_o  (cell_srs_bandwidth_config),
@@ -2173,6 +2185,7 @@ module harq_top (
     .cell_srs_set_dci0_o          (cell_srs_set_dci0),
     .cell_srs_set_downlink_o      (cell_srs_set_downlink),
     .cell_srs_sets_dci4_o         (cell_srs_sets_dci4),
+    .cell_laa_subframes_4b_o      (cell_laa_subframes_4b),
     .control_cp_o                 (control_cp),
     .control_phich_ng_o           (control_phich_ng),
     .control_n_rb_o               (control_n_rb),
@@ -2196,8 +2209,8 @@ module harq_top (
     .cell_srs_armed_o             (cell_srs_armed),
     .cell_srs_spent_o             (cell_srs_spent),
     .cell_prach_due_o             (cell_prach_due),
-    .cell_occupied_o              (cell_occupied),
-    .cell_shared_o                (cell_shared),
+    .has_parts_o                  (has_parts),
+    .has_slots_o                  (has_slots),
     .hurried_o                    (hurried),
     .control_index_o              (control_index),
     .control_active_o             (control_active),
@@ -2261,7 +2274,9 @@ module harq_top (
     .locate_i           (locate),
     .next_pass_i        (next_pass),
     .advance_i          (advance),
+    .leave_i            (leave),
     .open_part_i        (open_part),
+    .ue_trigger_lead_i  (ue_trigger_lead),
     .now_i              (now),
     .closing_i          (closing),
     .is_grant_i         (is_grant),
@@ -2269,7 +2284,6 @@ module harq_top (
     .grant_space_i      (grant_space),
     .is_phich_i         (is_phich),
     .phich_i_phich_i    (phich_i_phich),
-    .is_laa_i           (is_laa),
     .cell_uppts_pusch_i (cell_uppts_pusch),
     .is_tdd_i           (is_tdd),
     .reference_i        (reference),
@@ -2277,15 +2291,17 @@ module harq_top (
     .mac_reset_i        (mac_reset),
     .granting_i         (granting),
     .grant_is_single_i  (grant_is_single),
+    .on_laa_i           (on_laa),
     .is_order_i         (is_order),
     .is_short_i         (is_short),
     .order_delay_i      (order_delay),
     .order_unindexed_i  (order_unindexed),
     .order_probing_i    (order_probing),
     .order_unfinished_i (order_unfinished),
-    .triggered_i        (triggered),
+    .releasing_i        (releasing),
     .part_ahead_i       (part_ahead),
     .lead_o             (lead),
+    .cell_lead_o        (cell_lead),
     .paused_o           (paused),
     .promote_o          (promote),
     .air_o              (air),
@@ -2339,6 +2355,7 @@ module harq_top (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
     .in_data_i         (in_data_i),
+    .dbg_addr_i        (dbg_addr_i),
     .rewind_i          (rewind),
     .next_address_i    (next_address),
     .close_i           (close),
@@ -2370,6 +2387,7 @@ module harq_top (
     .ordering_i        (ordering),
     .debug_location_i  (debug_location),
     .cell_index_o      (cell_index),
+    .agenda_cell_o     (agenda_cell),
     .tb_o              (tb),
     .address_o         (address),
     .location_o        (location),
@@ -2418,9 +2436,11 @@ module harq_top (
 
   harq_legality u_legality (
     .sps_enabled_i               (sps_enabled),
+    .sps_vehicular_i             (sps_vehicular),
     .sps_short_interval_i        (sps_short_interval),
     .ue_pur_i                    (ue_pur),
     .aul_enabled_i               (aul_enabled),
+    .aul_transmission_mode_i     (aul_transmission_mode),
     .is_grant_i                  (is_grant),
     .grant_blocks_i              (grant_blocks),
     .grant_mcs_i                 (grant_mcs),
@@ -2436,6 +2456,7 @@ module harq_top (
     .grant_dmrs_pattern_i        (grant_dmrs_pattern),
     .cell_uplink_i               (cell_uplink),
     .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
+    .cell_ul_short_mode_i        (cell_ul_short_mode),
     .is_primary_i                (is_primary),
     .enables_any_i               (enables_any),
     .is_iot_i                    (is_iot),
@@ -2453,6 +2474,9 @@ module harq_top (
     .is_spatial_o                (is_spatial),
     .has_two_o                   (has_two),
     .releases_sps_o              (releases_sps),
+    .for_sps_o                   (for_sps),
+    .sps_rnti_o                  (sps_rnti),
+    .granted_dmrs_o              (granted_dmrs),
     .granting_o                  (granting),
     .monitored_o                 (monitored),
     .configured_o                (configured)
@@ -2480,6 +2504,7 @@ module harq_top (
     .on_laa_i                    (on_laa),
     .is_order_i                  (is_order),
     .is_short_i                  (is_short),
+    .triggered_i                 (triggered),
     .two_block_mode_o            (two_block_mode),
     .more_blocks_o               (more_blocks),
     .enables_any_o               (enables_any),
@@ -2512,7 +2537,6 @@ module harq_top (
     .is_eimta_i            (is_eimta),
     .is_pdsch_i            (is_pdsch),
     .is_prach_i            (is_prach),
-    .is_short_strobe_i     (is_short_strobe),
     .is_feedback_i         (is_feedback),
     .is_laa_i              (is_laa),
     .is_lbt_i              (is_lbt),
@@ -2731,7 +2755,6 @@ module harq_top (
     .closing_i             (closing),
     .grant_rb_start_i      (grant_rb_start),
     .grant_n_rb_i          (grant_n_rb),
-    .grant_dmrs_i          (grant_dmrs),
     .grant_csi_i           (grant_csi),
     .grant_wide_csi_i      (grant_wide_csi),
     .grant_dai_i           (grant_dai),
@@ -2749,6 +2772,8 @@ module harq_top (
     .tb_i                  (tb),
     .stored_slot_i         (stored_slot),
     .is_spatial_i          (is_spatial),
+    .for_sps_i             (for_sps),
+    .granted_dmrs_i        (granted_dmrs),
     .granting_i            (granting),
     .enables_both_i        (enables_both),
     .block_enabled_i       (block_enabled),
@@ -2791,9 +2816,12 @@ module harq_top (
     .autonomy_n_rb_i       (autonomy_n_rb),
     .autonomy_mcs_i        (autonomy_mcs),
     .autonomy_dmrs_i       (autonomy_dmrs),
+    .autonomy_spatial_i    (autonomy_spatial),
+    .autonomy_paired_i     (autonomy_paired),
+    .autonomy_precoding_i  (autonomy_precoding),
     .aul_steered_i         (aul_steered),
     .aul_fills_i           (aul_fills),
-    .aul_resends_i         (aul_resends),
+    .aul_kind_i            (aul_kind),
     .grant_is_single_o     (grant_is_single),
     .granted_kind_o        (granted_kind),
     .slot_kind_o           (slot_kind),
@@ -2995,6 +3023,7 @@ module harq_top (
     .rst_ni                (rst_ni),
     .take_word_i           (take_word),
     .next_pass_i           (next_pass),
+    .ue_trigger_lead_i     (ue_trigger_lead),
     .now_i                 (now),
     .grant_further_i       (grant_further),
     .grant_ul_index_i      (grant_ul_index),
@@ -3008,9 +3037,9 @@ module harq_top (
     .cell_uppts_pusch_i    (cell_uppts_pusch),
     .is_tdd_i              (is_tdd),
     .reference_i           (reference),
-    .lead_i                (lead),
     .msb_delay_i           (msb_delay),
     .lsb_delay_i           (lsb_delay),
+    .for_sps_i             (for_sps),
     .granting_i            (granting),
     .grant_is_single_i     (grant_is_single),
     .is_lte_m_i            (is_lte_m),
@@ -3023,8 +3052,10 @@ module harq_top (
     .is_synchronous_i      (is_synchronous),
     .sps_repeats_i         (sps_repeats),
     .triggered_i           (triggered),
+    .replay_i              (replay),
     .trigger_offset_i      (trigger_offset),
-    .parts_subslot_i       (parts_subslot),
+    .trigger_age_i         (trigger_age),
+    .progress_subslot_i    (progress_subslot),
     .part_length_i         (part_length),
     .part_delay_i          (part_delay),
     .now_slot_i            (now_slot),
@@ -3072,6 +3103,7 @@ module harq_top (
     .rar_i_rep_i             (rar_i_rep),
     .rar_i_sc_i              (rar_i_sc),
     .releases_sps_i          (releases_sps),
+    .for_sps_i               (for_sps),
     .granting_i              (granting),
     .is_iot_i                (is_iot),
     .is_lte_m_i              (is_lte_m),
@@ -3094,96 +3126,103 @@ module harq_top (
   );
 
   harq_terms u_terms (
-    .clk_i                  (clk_i),
-    .blank_i                (blank),
-    .apply_i                (apply),
-    .open_order_i           (open_order),
-    .steer_i                (steer),
-    .resume_job_i           (resume_job),
-    .ue_early_termination_i (ue_early_termination),
-    .grant_further_i        (grant_further),
-    .grant_mcs_i            (grant_mcs),
-    .grant_dmrs_i           (grant_dmrs),
-    .grant_csi_i            (grant_csi),
-    .grant_srs_request_i    (grant_srs_request),
-    .grant_rv_i             (grant_rv),
-    .grant_ndi_i            (grant_ndi),
-    .grant_rnti_i           (grant_rnti),
-    .grant_mcs2_i           (grant_mcs2),
-    .grant_ndi2_i           (grant_ndi2),
-    .grant_no_pdu2_i        (grant_no_pdu2),
-    .grant_process_i        (grant_process),
-    .grant_trigger_a_i      (grant_trigger_a),
-    .grant_timing_offset_i  (grant_timing_offset),
-    .grant_later_ndi_i      (grant_later_ndi),
-    .grant_later_rv_i       (grant_later_rv),
-    .is_rar_i               (is_rar),
-    .rar_ul_delay_i         (rar_ul_delay),
-    .cell_laa_subframes_i   (cell_laa_subframes),
-    .owner_i                (owner),
-    .is_spatial_i           (is_spatial),
-    .granting_i             (granting),
-    .second_enabled_i       (second_enabled),
-    .granted_kind_i         (granted_kind),
-    .is_mode_a_i            (is_mode_a),
-    .is_mode_b_i            (is_mode_b),
-    .is_nb_iot_i            (is_nb_iot),
-    .on_laa_i               (on_laa),
-    .has_enhancements_i     (has_enhancements),
-    .is_synchronous_i       (is_synchronous),
-    .sps_repeats_i          (sps_repeats),
-    .process_count_i        (process_count),
-    .is_order_i             (is_order),
-    .is_short_i             (is_short),
-    .is_repeated_i          (is_repeated),
-    .is_ordinary_i          (is_ordinary),
-    .has_further_i          (has_further),
-    .order_pass_i           (order_pass),
-    .order_last_pass_i      (order_last_pass),
-    .order_delay_i          (order_delay),
-    .repeated_delay_i       (repeated_delay),
-    .ordered_level_i        (ordered_level),
-    .ordered_shift_i        (ordered_shift),
-    .ordered_units_i        (ordered_units),
-    .ordered_n_sc_i         (ordered_n_sc),
-    .ordered_first_sc_i     (ordered_first_sc),
-    .ordered_reservation_i  (ordered_reservation),
-    .ordered_blocks_i       (ordered_blocks),
-    .ordered_ndis_i         (ordered_ndis),
-    .has_several_i          (has_several),
-    .is_lasting_i           (is_lasting),
-    .level_reserved_i       (level_reserved),
-    .order_due_i            (order_due),
-    .due_terms_i            (due_terms),
-    .sps_process_i          (sps_process),
-    .takes_sps_i            (takes_sps),
-    .sps_terms_i            (sps_terms),
-    .job_process_i          (job_process),
-    .job_terms_i            (job_terms),
-    .aul_fills_i            (aul_fills),
-    .aul_process_i          (aul_process),
-    .terms_process_o        (terms_process),
-    .terms_rv_o             (terms_rv),
-    .terms_level_o          (terms_level),
-    .terms_shift_o          (terms_shift),
-    .terms_units_o          (terms_units),
-    .terms_n_sc_o           (terms_n_sc),
-    .terms_first_sc_o       (terms_first_sc),
-    .terms_reservation_o    (terms_reservation),
-    .terms_ul_delay_o       (terms_ul_delay),
-    .terms_flips_rv_o       (terms_flips_rv),
-    .terms_blocks_o         (terms_blocks),
-    .terms_ndis_o           (terms_ndis),
-    .terms_lag_o            (terms_lag),
-    .terms_ndi2_o           (terms_ndi2),
-    .terms_no_pdu2_o        (terms_no_pdu2),
-    .terms_mcs2_o           (terms_mcs2),
-    .terms_second_o         (terms_second),
-    .terms_o                (terms),
-    .ordered_process_o      (ordered_process),
-    .ordered_ndi_o          (ordered_ndi),
-    .ordered_csi_o          (ordered_csi),
-    .field_reserved_o       (field_reserved)
+    .clk_i                   (clk_i),
+    .blank_i                 (blank),
+    .apply_i                 (apply),
+    .open_order_i            (open_order),
+    .steer_i                 (steer),
+    .resume_job_i            (resume_job),
+    .ue_early_termination_i  (ue_early_termination),
+    .grant_further_i         (grant_further),
+    .grant_mcs_i             (grant_mcs),
+    .grant_dmrs_i            (grant_dmrs),
+    .grant_csi_i             (grant_csi),
+    .grant_srs_request_i     (grant_srs_request),
+    .grant_rv_i              (grant_rv),
+    .grant_ndi_i             (grant_ndi),
+    .grant_rnti_i            (grant_rnti),
+    .grant_mcs2_i            (grant_mcs2),
+    .grant_ndi2_i            (grant_ndi2),
+    .grant_no_pdu2_i         (grant_no_pdu2),
+    .grant_process_i         (grant_process),
+    .grant_trigger_a_i       (grant_trigger_a),
+    .grant_timing_offset_i   (grant_timing_offset),
+    .grant_later_ndi_i       (grant_later_ndi),
+    .grant_later_rv_i        (grant_later_rv),
+    .is_rar_i                (is_rar),
+    .rar_ul_delay_i          (rar_ul_delay),
+    .cell_laa_subframes_i    (cell_laa_subframes),
+    .cell_laa_subframes_4b_i (cell_laa_subframes_4b),
+    .owner_i                 (owner),
+    .is_spatial_i            (is_spatial),
+    .for_sps_i               (for_sps),
+    .granting_i              (granting),
+    .enables_both_i          (enables_both),
+    .block_enabled_i         (block_enabled),
+    .second_enabled_i        (second_enabled),
+    .granted_kind_i          (granted_kind),
+    .is_mode_a_i             (is_mode_a),
+    .is_mode_b_i             (is_mode_b),
+    .is_nb_iot_i             (is_nb_iot),
+    .on_laa_i                (on_laa),
+    .has_enhancements_i      (has_enhancements),
+    .is_synchronous_i        (is_synchronous),
+    .sps_repeats_i           (sps_repeats),
+    .process_count_i         (process_count),
+    .is_order_i              (is_order),
+    .is_short_i              (is_short),
+    .is_repeated_i           (is_repeated),
+    .is_ordinary_i           (is_ordinary),
+    .has_further_i           (has_further),
+    .order_pass_i            (order_pass),
+    .order_last_pass_i       (order_last_pass),
+    .order_delay_i           (order_delay),
+    .repeated_delay_i        (repeated_delay),
+    .ordered_level_i         (ordered_level),
+    .ordered_shift_i         (ordered_shift),
+    .ordered_units_i         (ordered_units),
+    .ordered_n_sc_i          (ordered_n_sc),
+    .ordered_first_sc_i      (ordered_first_sc),
+    .ordered_reservation_i   (ordered_reservation),
+    .ordered_blocks_i        (ordered_blocks),
+    .ordered_ndis_i          (ordered_ndis),
+    .has_several_i           (has_several),
+    .is_lasting_i            (is_lasting),
+    .level_reserved_i        (level_reserved),
+    .order_due_i             (order_due),
+    .due_terms_i             (due_terms),
+    .sps_process_i           (sps_process),
+    .takes_sps_i             (takes_sps),
+    .sps_terms_i             (sps_terms),
+    .job_process_i           (job_process),
+    .job_terms_i             (job_terms),
+    .outlook_too_soon_i      (outlook_too_soon),
+    .autonomy_mcs2_i         (autonomy_mcs2),
+    .aul_fills_i             (aul_fills),
+    .aul_second_kind_i       (aul_second_kind),
+    .aul_process_i           (aul_process),
+    .terms_process_o         (terms_process),
+    .terms_rv_o              (terms_rv),
+    .terms_level_o           (terms_level),
+    .terms_shift_o           (terms_shift),
+    .terms_units_o           (terms_units),
+    .terms_n_sc_o            (terms_n_sc),
+    .terms_first_sc_o        (terms_first_sc),
+    .terms_reservation_o     (terms_reservation),
+    .terms_ul_delay_o        (terms_ul_delay),
+    .terms_flips_rv_o        (terms_flips_rv),
+    .terms_blocks_o          (terms_blocks),
+    .terms_ndis_o            (terms_ndis),
+    .terms_lag_o             (terms_lag),
+    .terms_ndi2_o            (terms_ndi2),
+    .terms_no_pdu2_o         (terms_no_pdu2),
+    .terms_mcs2_o            (terms_mcs2),
+    .terms_second_o          (terms_second),
+    .terms_o                 (terms),
+    .ordered_process_o       (ordered_process),
+    .ordered_ndi_o           (ordered_ndi),
+    .ordered_csi_o           (ordered_csi),
+    .field_reserved_o        (field_reserved)
   );
 
   harq_objections u_objections (
@@ -3202,6 +3241,8 @@ module harq_top (
     .is_lbt_i               (is_lbt),
     .is_downlink_i          (is_downlink),
     .is_reserved_i          (is_reserved),
+    .is_mpdcch_i            (is_mpdcch),
+    .has_parts_i            (has_parts),
     .control_active_i       (control_active),
     .cell_active_i          (cell_active),
     .opportunity_i          (opportunity),
@@ -3212,7 +3253,6 @@ module harq_top (
     .slot_taken_i           (slot_taken),
     .is_nb_iot_i            (is_nb_iot),
     .on_laa_i               (on_laa),
-    .has_short_tti_i        (has_short_tti),
     .is_synchronous_i       (is_synchronous),
     .is_order_i             (is_order),
     .is_quick_i             (is_quick),
@@ -3223,8 +3263,8 @@ module harq_top (
     .cell_common_i          (cell_common),
     .cell_quick_i           (cell_quick),
     .order_taken_i          (order_taken),
-    .parts_subslot_i        (parts_subslot),
-    .parts_heard_i          (parts_heard),
+    .progress_subslot_i     (progress_subslot),
+    .progress_heard_i       (progress_heard),
     .is_short_pdsch_i       (is_short_pdsch),
     .short_pdsch_fits_i     (short_pdsch_fits),
     .order_unconfigured_o   (order_unconfigured),
@@ -3235,143 +3275,133 @@ module harq_top (
   );
 
   harq_cell_bookings #(.CELL(3'd0)) u_cell0_bookings (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .apply_i            (apply),
-    .advance_i          (advance),
-    .grant_space_i      (grant_space),
-    .is_lbt_i           (is_lbt),
-    .lbt_busy_i         (lbt_busy),
-    .lead_i             (lead),
-    .cell_index_i       (cell_index),
-    .own_restart_i      (cell0_restart),
-    .own_emptied_i      (cell0_emptied),
-    .granting_i         (granting),
-    .has_spt_i          (has_spt),
-    .is_order_i         (is_order),
-    .is_quick_i         (is_quick),
-    .awaits_trigger_i   (awaits_trigger),
-    .order_delay_i      (order_delay),
-    .book_subframe_i    (book_subframe),
-    .trigger_validity_i (trigger_validity),
-    .triggers_i         (triggers),
-    .forget_reports_i   (forget_reports),
-    .pdsch_is_quick_i   (pdsch_is_quick),
-    .ack_claim_i        (ack_claim),
-    .note_pdsch_i       (note_pdsch),
-    .own_bookings_o     (cell0_bookings)
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .apply_i          (apply),
+    .advance_i        (advance),
+    .leave_i          (leave),
+    .grant_space_i    (grant_space),
+    .is_lbt_i         (is_lbt),
+    .lbt_busy_i       (lbt_busy),
+    .cell_lead_i      (cell_lead),
+    .cell_index_i     (cell_index),
+    .own_restart_i    (cell0_restart),
+    .own_emptied_i    (cell0_emptied),
+    .granting_i       (granting),
+    .has_spt_i        (has_spt),
+    .is_order_i       (is_order),
+    .is_quick_i       (is_quick),
+    .order_delay_i    (order_delay),
+    .book_subframe_i  (book_subframe),
+    .forget_reports_i (forget_reports),
+    .pdsch_is_quick_i (pdsch_is_quick),
+    .ack_claim_i      (ack_claim),
+    .note_pdsch_i     (note_pdsch),
+    .own_bookings_o   (cell0_bookings)
   );
 
   harq_cell_bookings #(.CELL(3'd1)) u_cell1_bookings (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .apply_i            (apply),
-    .advance_i          (advance),
-    .grant_space_i      (grant_space),
-    .is_lbt_i           (is_lbt),
-    .lbt_busy_i         (lbt_busy),
-    .lead_i             (lead),
-    .cell_index_i       (cell_index),
-    .own_restart_i      (cell1_restart),
-    .own_emptied_i      (cell1_emptied),
-    .granting_i         (granting),
-    .has_spt_i          (has_spt),
-    .is_order_i         (is_order),
-    .is_quick_i         (is_quick),
-    .awaits_trigger_i   (awaits_trigger),
-    .order_delay_i      (order_delay),
-    .book_subframe_i    (book_subframe),
-    .trigger_validity_i (trigger_validity),
-    .triggers_i         (triggers),
-    .forget_reports_i   (forget_reports),
-    .pdsch_is_quick_i   (pdsch_is_quick),
-    .ack_claim_i        (ack_claim),
-    .note_pdsch_i       (note_pdsch),
-    .own_bookings_o     (cell1_bookings)
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .apply_i          (apply),
+    .advance_i        (advance),
+    .leave_i          (leave),
+    .grant_space_i    (grant_space),
+    .is_lbt_i         (is_lbt),
+    .lbt_busy_i       (lbt_busy),
+    .cell_lead_i      (cell_lead),
+    .cell_index_i     (cell_index),
+    .own_restart_i    (cell1_restart),
+    .own_emptied_i    (cell1_emptied),
+    .granting_i       (granting),
+    .has_spt_i        (has_spt),
+    .is_order_i       (is_order),
+    .is_quick_i       (is_quick),
+    .order_delay_i    (order_delay),
+    .book_subframe_i  (book_subframe),
+    .forget_reports_i (forget_reports),
+    .pdsch_is_quick_i (pdsch_is_quick),
+    .ack_claim_i      (ack_claim),
+    .note_pdsch_i     (note_pdsch),
+    .own_bookings_o   (cell1_bookings)
   );
 
   harq_cell_bookings #(.CELL(3'd2)) u_cell2_bookings (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .apply_i            (apply),
-    .advance_i          (advance),
-    .grant_space_i      (grant_space),
-    .is_lbt_i           (is_lbt),
-    .lbt_busy_i         (lbt_busy),
-    .lead_i             (lead),
-    .cell_index_i       (cell_index),
-    .own_restart_i      (cell2_restart),
-    .own_emptied_i      (cell2_emptied),
-    .granting_i         (granting),
-    .has_spt_i          (has_spt),
-    .is_order_i         (is_order),
-    .is_quick_i         (is_quick),
-    .awaits_trigger_i   (awaits_trigger),
-    .order_delay_i      (order_delay),
-    .book_subframe_i    (book_subframe),
-    .trigger_validity_i (trigger_validity),
-    .triggers_i         (triggers),
-    .forget_reports_i   (forget_reports),
-    .pdsch_is_quick_i   (pdsch_is_quick),
-    .ack_claim_i        (ack_claim),
-    .note_pdsch_i       (note_pdsch),
-    .own_bookings_o     (cell2_bookings)
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .apply_i          (apply),
+    .advance_i        (advance),
+    .leave_i          (leave),
+    .grant_space_i    (grant_space),
+    .is_lbt_i         (is_lbt),
+    .lbt_busy_i       (lbt_busy),
+    .cell_lead_i      (cell_lead),
+    .cell_index_i     (cell_index),
+    .own_restart_i    (cell2_restart),
+    .own_emptied_i    (cell2_emptied),
+    .granting_i       (granting),
+    .has_spt_i        (has_spt),
+    .is_order_i       (is_order),
+    .is_quick_i       (is_quick),
+    .order_delay_i    (order_delay),
+    .book_subframe_i  (book_subframe),
+    .forget_reports_i (forget_reports),
+    .pdsch_is_quick_i (pdsch_is_quick),
+    .ack_claim_i      (ack_claim),
+    .note_pdsch_i     (note_pdsch),
+    .own_bookings_o   (cell2_bookings)
   );
 
   harq_cell_bookings #(.CELL(3'd3)) u_cell3_bookings (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .apply_i            (apply),
-    .advance_i          (advance),
-    .grant_space_i      (grant_space),
-    .is_lbt_i           (is_lbt),
-    .lbt_busy_i         (lbt_busy),
-    .lead_i             (lead),
-    .cell_index_i       (cell_index),
-    .own_restart_i      (cell3_restart),
-    .own_emptied_i      (cell3_emptied),
-    .granting_i         (granting),
-    .has_spt_i          (has_spt),
-    .is_order_i         (is_order),
-    .is_quick_i         (is_quick),
-    .awaits_trigger_i   (awaits_trigger),
-    .order_delay_i      (order_delay),
-    .book_subframe_i    (book_subframe),
-    .trigger_validity_i (trigger_validity),
-    .triggers_i         (triggers),
-    .forget_reports_i   (forget_reports),
-    .pdsch_is_quick_i   (pdsch_is_quick),
-    .ack_claim_i        (ack_claim),
-    .note_pdsch_i       (note_pdsch),
-    .own_bookings_o     (cell3_bookings)
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .apply_i          (apply),
+    .advance_i        (advance),
+    .leave_i          (leave),
+    .grant_space_i    (grant_space),
+    .is_lbt_i         (is_lbt),
+    .lbt_busy_i       (lbt_busy),
+    .cell_lead_i      (cell_lead),
+    .cell_index_i     (cell_index),
+    .own_restart_i    (cell3_restart),
+    .own_emptied_i    (cell3_emptied),
+    .granting_i       (granting),
+    .has_spt_i        (has_spt),
+    .is_order_i       (is_order),
+    .is_quick_i       (is_quick),
+    .order_delay_i    (order_delay),
+    .book_subframe_i  (book_subframe),
+    .forget_reports_i (forget_reports),
+    .pdsch_is_quick_i (pdsch_is_quick),
+    .ack_claim_i      (ack_claim),
+    .note_pdsch_i     (note_pdsch),
+    .own_bookings_o   (cell3_bookings)
   );
 
   harq_cell_bookings #(.CELL(3'd4)) u_cell4_bookings (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .apply_i            (apply),
-    .advance_i          (advance),
-    .grant_space_i      (grant_space),
-    .is_lbt_i           (is_lbt),
-    .lbt_busy_i         (lbt_busy),
-    .lead_i             (lead),
-    .cell_index_i       (cell_index),
-    .own_restart_i      (cell4_restart),
-    .own_emptied_i      (cell4_emptied),
-    .granting_i         (granting),
-    .has_spt_i          (has_spt),
-    .is_order_i         (is_order),
-    .is_quick_i         (is_quick),
-    .awaits_trigger_i   (awaits_trigger),
-    .order_delay_i      (order_delay),
-    .book_subframe_i    (book_subframe),
-    .trigger_validity_i (trigger_validity),
-    .triggers_i         (triggers),
-    .forget_reports_i   (forget_reports),
-    .pdsch_is_quick_i   (pdsch_is_quick),
-    .ack_claim_i        (ack_claim),
-    .note_pdsch_i       (note_pdsch),
-    .own_bookings_o     (cell4_bookings)
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .apply_i          (apply),
+    .advance_i        (advance),
+    .leave_i          (leave),
+    .grant_space_i    (grant_space),
+    .is_lbt_i         (is_lbt),
+    .lbt_busy_i       (lbt_busy),
+    .cell_lead_i      (cell_lead),
+    .cell_index_i     (cell_index),
+    .own_restart_i    (cell4_restart),
+    .own_emptied_i    (cell4_emptied),
+    .granting_i       (granting),
+    .has_spt_i        (has_spt),
+    .is_order_i       (is_order),
+    .is_quick_i       (is_quick),
+    .order_delay_i    (order_delay),
+    .book_subframe_i  (book_subframe),
+    .forget_reports_i (forget_reports),
+    .pdsch_is_quick_i (pdsch_is_quick),
+    .ack_claim_i      (ack_claim),
+    .note_pdsch_i     (note_pdsch),
+    .own_bookings_o   (cell4_bookings)
   );
 
   harq_agenda u_agenda (
@@ -3381,8 +3411,8 @@ module harq_top (
     .store_i            (store),
     .advance_i          (advance),
     .resting_i          (resting),
-    .lead_i             (lead),
-    .cell_index_i       (cell_index),
+    .cell_lead_i        (cell_lead),
+    .agenda_cell_i      (agenda_cell),
     .packed_slot_i      (packed_slot),
     .is_nb_iot_i        (is_nb_iot),
     .is_order_i         (is_order),
@@ -3399,6 +3429,7 @@ module harq_top (
     .waits_taken_i      (waits_taken),
     .waits_due_i        (waits_due),
     .process_occupied_i (process_occupied),
+    .trigger_taken_i    (trigger_taken),
     .parts_booked_i     (parts_booked),
     .in_part_i          (in_part),
     .part_lead_i        (part_lead),
@@ -3406,8 +3437,6 @@ module harq_top (
     .cell_booked_o      (cell_booked),
     .cell_common_o      (cell_common),
     .cell_quick_o       (cell_quick),
-    .cell_validity_o    (cell_validity),
-    .cell_just_held_o   (cell_just_held),
     .cell_denied_o      (cell_denied),
     .cell_late_acks_o   (cell_late_acks),
     .cell_early_acks_o  (cell_early_acks),
@@ -3459,21 +3488,41 @@ module harq_top (
     .take_word_i           (take_word),
     .apply_i               (apply),
     .next_pass_i           (next_pass),
+    .store_i               (store),
+    .leave_i               (leave),
+    .ue_trigger_lead_i     (ue_trigger_lead),
+    .closing_i             (closing),
     .grant_timing_offset_i (grant_timing_offset),
     .is_laa_i              (is_laa),
     .laa_ul_field_i        (laa_ul_field),
     .laa_trigger_b_i       (laa_trigger_b),
+    .laa_shared_i          (laa_shared),
     .word_i                (word),
     .cell_index_i          (cell_index),
+    .cell0_restart_i       (cell0_restart),
+    .cell1_restart_i       (cell1_restart),
+    .cell2_restart_i       (cell2_restart),
+    .cell3_restart_i       (cell3_restart),
+    .cell4_restart_i       (cell4_restart),
+    .cell0_emptied_i       (cell0_emptied),
+    .cell1_emptied_i       (cell1_emptied),
+    .cell2_emptied_i       (cell2_emptied),
+    .cell3_emptied_i       (cell3_emptied),
+    .cell4_emptied_i       (cell4_emptied),
+    .on_laa_i              (on_laa),
     .awaits_trigger_i      (awaits_trigger),
-    .cell_validity_i       (cell_validity),
-    .cell_just_held_i      (cell_just_held),
-    .trigger_validity_o    (trigger_validity),
-    .triggers_o            (triggers),
+    .order_unfinished_i    (order_unfinished),
+    .shown_cell_i          (shown_cell),
+    .trigger_taken_o       (trigger_taken),
     .triggered_o           (triggered),
+    .releasing_o           (releasing),
     .replay_o              (replay),
     .trigger_offset_o      (trigger_offset),
-    .ul_span_o             (ul_span),
+    .trigger_age_o         (trigger_age),
+    .cell_occupied_o       (cell_occupied),
+    .cell_shared_o         (cell_shared),
+    .shown_triggers_o      (shown_triggers),
+    .shown_occupation_o    (shown_occupation),
     .held_word_o           (held_word)
   );
 
@@ -3628,18 +3677,24 @@ module harq_top (
     .is_downlink_i              (is_downlink),
     .downlink_semi_persistent_i (downlink_semi_persistent),
     .is_reserved_i              (is_reserved),
+    .is_mpdcch_i                (is_mpdcch),
     .cell0_emptied_i            (cell0_emptied),
+    .granting_i                 (granting),
     .is_iot_i                   (is_iot),
     .is_lte_m_i                 (is_lte_m),
     .repeated_delay_i           (repeated_delay),
+    .order_unfinished_i         (order_unfinished),
+    .book_order_i               (book_order),
     .launch_i                   (launch),
     .job_active_i               (job_active),
+    .job_age_i                  (job_age),
     .outlook_prach_o            (outlook_prach),
     .outlook_reserved_o         (outlook_reserved),
     .outlook_downlink_o         (outlook_downlink),
     .outlook_sps_downlink_o     (outlook_sps_downlink),
     .outlook_ack_wait_o         (outlook_ack_wait),
-    .outlook_acks_o             (outlook_acks)
+    .outlook_acks_o             (outlook_acks),
+    .outlook_too_soon_o         (outlook_too_soon)
   );
 
   harq_dispatch u_dispatch (
@@ -3700,130 +3755,180 @@ module harq_top (
   );
 
   harq_autonomy u_autonomy (
-    .clk_i                  (clk_i),
-    .rst_ni                 (rst_ni),
-    .apply_i                (apply),
-    .advance_i              (advance),
-    .open_order_i           (open_order),
-    .end_order_i            (end_order),
-    .aul_enabled_i          (aul_enabled),
-    .aul_dmtc_period_i      (aul_dmtc_period),
-    .aul_dmtc_offset_i      (aul_dmtc_offset),
-    .aul_full_inside_i      (aul_full_inside),
-    .aul_full_outside_i     (aul_full_outside),
-    .aul_partial_inside_i   (aul_partial_inside),
-    .aul_partial_outside_i  (aul_partial_outside),
-    .aul_subframes_i        (aul_subframes),
-    .aul_subframes_1_i      (aul_subframes_1),
-    .aul_subframes_2_i      (aul_subframes_2),
-    .aul_subframes_3_i      (aul_subframes_3),
-    .aul_changing_i         (aul_changing),
-    .is_buffer_status_i     (is_buffer_status),
-    .buffer_status_empty_i  (buffer_status_empty),
-    .cell_n_rb_i            (cell_n_rb),
-    .cell_occupied_i        (cell_occupied),
-    .cell_shared_i          (cell_shared),
-    .air_i                  (air),
-    .cell_index_i           (cell_index),
-    .tb_i                   (tb),
-    .cell0_emptied_i        (cell0_emptied),
-    .cell1_emptied_i        (cell1_emptied),
-    .cell2_emptied_i        (cell2_emptied),
-    .cell3_emptied_i        (cell3_emptied),
-    .cell4_emptied_i        (cell4_emptied),
-    .slot_kind_i            (slot_kind),
-    .slot_taken_i           (slot_taken),
-    .pdu_tx_i               (pdu_tx),
-    .on_laa_i               (on_laa),
-    .order_due_i            (order_due),
-    .due_slot_i             (due_slot),
-    .unit_is_sent_i         (unit_is_sent),
-    .offer_unit_i           (offer_unit),
-    .send_unit_i            (send_unit),
-    .aul_has_free_i         (aul_has_free),
-    .aul_resends_i          (aul_resends),
-    .autonomy_state_o       (autonomy_state),
-    .autonomy_cell_o        (autonomy_cell),
-    .autonomy_no_data_o     (autonomy_no_data),
-    .autonomy_contiguous_o  (autonomy_contiguous),
-    .autonomy_unconfirmed_o (autonomy_unconfirmed),
-    .autonomy_rb_start_o    (autonomy_rb_start),
-    .autonomy_n_rb_o        (autonomy_n_rb),
-    .autonomy_mcs_o         (autonomy_mcs),
-    .autonomy_dmrs_o        (autonomy_dmrs),
-    .autonomy_dice_o        (autonomy_dice),
-    .aul_runs_o             (aul_runs),
-    .aul_steered_o          (aul_steered),
-    .aul_clears_o           (aul_clears),
-    .aul_fills_o            (aul_fills),
-    .is_autonomous_o        (is_autonomous),
-    .start_offset_o         (start_offset)
+    .clk_i                   (clk_i),
+    .rst_ni                  (rst_ni),
+    .apply_i                 (apply),
+    .advance_i               (advance),
+    .open_order_i            (open_order),
+    .steer_i                 (steer),
+    .end_order_i             (end_order),
+    .ue_trigger_lead_i       (ue_trigger_lead),
+    .aul_enabled_i           (aul_enabled),
+    .aul_dmtc_period_i       (aul_dmtc_period),
+    .aul_dmtc_offset_i       (aul_dmtc_offset),
+    .aul_transmission_mode_i (aul_transmission_mode),
+    .aul_subframes_i         (aul_subframes),
+    .aul_subframes_1_i       (aul_subframes_1),
+    .aul_subframes_2_i       (aul_subframes_2),
+    .aul_subframes_3_i       (aul_subframes_3),
+    .aul_changing_i          (aul_changing),
+    .is_buffer_status_i      (is_buffer_status),
+    .buffer_status_empty_i   (buffer_status_empty),
+    .air_i                   (air),
+    .cell_index_i            (cell_index),
+    .cell0_emptied_i         (cell0_emptied),
+    .cell1_emptied_i         (cell1_emptied),
+    .cell2_emptied_i         (cell2_emptied),
+    .cell3_emptied_i         (cell3_emptied),
+    .cell4_emptied_i         (cell4_emptied),
+    .slot_taken_i            (slot_taken),
+    .pdu_tx_i                (pdu_tx),
+    .on_laa_i                (on_laa),
+    .order_due_i             (order_due),
+    .due_slot_i              (due_slot),
+    .due_terms_i             (due_terms),
+    .cell_occupied_i         (cell_occupied),
+    .cell_shared_i           (cell_shared),
+    .unit_is_sent_i          (unit_is_sent),
+    .aul_notes_i             (aul_notes),
+    .aul_denied_i            (aul_denied),
+    .aul_has_process_i       (aul_has_process),
+    .shown_cell_i            (shown_cell),
+    .autonomy_state_o        (autonomy_state),
+    .autonomy_contiguous_o   (autonomy_contiguous),
+    .autonomy_rb_start_o     (autonomy_rb_start),
+    .autonomy_n_rb_o         (autonomy_n_rb),
+    .autonomy_mcs_o          (autonomy_mcs),
+    .autonomy_dmrs_o         (autonomy_dmrs),
+    .autonomy_spatial_o      (autonomy_spatial),
+    .autonomy_paired_o       (autonomy_paired),
+    .autonomy_precoding_o    (autonomy_precoding),
+    .autonomy_mcs2_o         (autonomy_mcs2),
+    .shown_autonomy_o        (shown_autonomy),
+    .draw_no_data_o          (draw_no_data),
+    .aul_runs_o              (aul_runs),
+    .aul_steered_o           (aul_steered),
+    .aul_starts_o            (aul_starts),
+    .aul_has_data_o          (aul_has_data),
+    .aul_fills_o             (aul_fills),
+    .is_autonomous_o         (is_autonomous)
   );
 
   harq_debts u_debts (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
-    .close_i           (close),
     .apply_i           (apply),
+    .advance_i         (advance),
+    .leave_i           (leave),
+    .ue_trigger_lead_i (ue_trigger_lead),
     .aul_processes_i   (aul_processes),
     .aul_timer_i       (aul_timer),
+    .aul_changing_i    (aul_changing),
     .is_feedback_i     (is_feedback),
     .feedback_acks_i   (feedback_acks),
+    .feedback_acks2_i  (feedback_acks2),
     .is_lbt_i          (is_lbt),
     .lbt_busy_i        (lbt_busy),
+    .cell_index_i      (cell_index),
     .tb_i              (tb),
+    .cell0_emptied_i   (cell0_emptied),
+    .cell1_emptied_i   (cell1_emptied),
+    .cell2_emptied_i   (cell2_emptied),
+    .cell3_emptied_i   (cell3_emptied),
+    .cell4_emptied_i   (cell4_emptied),
     .slot_kind_i       (slot_kind),
+    .flush_i           (flush),
+    .on_laa_i          (on_laa),
     .terms_process_i   (terms_process),
     .offer_unit_i      (offer_unit),
     .send_unit_i       (send_unit),
+    .autonomy_paired_i (autonomy_paired),
     .aul_runs_i        (aul_runs),
-    .aul_clears_i      (aul_clears),
-    .debts_owed_o      (debts_owed),
-    .debts_scheduled_o (debts_scheduled),
-    .debts_resting_o   (debts_resting),
-    .aul_has_free_o    (aul_has_free),
-    .aul_resends_o     (aul_resends),
+    .aul_starts_i      (aul_starts),
+    .aul_has_data_i    (aul_has_data),
+    .shown_cell_i      (shown_cell),
+    .shown_debts_o     (shown_debts),
+    .aul_notes_o       (aul_notes),
+    .aul_denied_o      (aul_denied),
+    .aul_has_process_o (aul_has_process),
+    .aul_kind_o        (aul_kind),
+    .aul_second_kind_o (aul_second_kind),
     .aul_process_o     (aul_process)
   );
 
+  harq_start_offset u_start_offset (
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .advance_i             (advance),
+    .aul_full_inside_i     (aul_full_inside),
+    .aul_full_outside_i    (aul_full_outside),
+    .aul_partial_inside_i  (aul_partial_inside),
+    .aul_partial_outside_i (aul_partial_outside),
+    .cell_n_rb_i           (cell_n_rb),
+    .cell_occupied_i       (cell_occupied),
+    .send_unit_i           (send_unit),
+    .autonomy_contiguous_i (autonomy_contiguous),
+    .autonomy_n_rb_i       (autonomy_n_rb),
+    .is_autonomous_i       (is_autonomous),
+    .draw_dice_o           (draw_dice),
+    .start_offset_o        (start_offset)
+  );
+
   harq_parts u_parts (
-    .clk_i                  (clk_i),
-    .rst_ni                 (rst_ni),
-    .apply_i                (apply),
-    .advance_i              (advance),
-    .open_part_i            (open_part),
-    .end_part_i             (end_part),
-    .short_timeline_i       (short_timeline),
-    .cell0_settings_i       (cell0_settings),
-    .now_i                  (now),
-    .closing_i              (closing),
-    .resting_i              (resting),
-    .is_short_strobe_i      (is_short_strobe),
-    .short_strobe_subslot_i (short_strobe_subslot),
-    .is_primary_i           (is_primary),
-    .cell0_emptied_i        (cell0_emptied),
-    .is_short_i             (is_short),
-    .order_delay_i          (order_delay),
-    .book_order_i           (book_order),
-    .parts_subslot_o        (parts_subslot),
-    .parts_ended_o          (parts_ended),
-    .parts_booked_o         (parts_booked),
-    .part_length_o          (part_length),
-    .in_subslots_o          (in_subslots),
-    .part_due_o             (part_due),
-    .in_part_o              (in_part),
-    .part_lead_o            (part_lead),
-    .part_delay_o           (part_delay),
-    .part_ack_delay_o       (part_ack_delay),
-    .part_ack_place_o       (part_ack_place),
-    .part_head_o            (part_head),
-    .part_ahead_o           (part_ahead),
-    .air_part_o             (air_part),
-    .air_slot_o             (air_slot),
-    .now_slot_o             (now_slot),
-    .dwpts_is_brief_o       (dwpts_is_brief),
-    .dwpts_is_full_o        (dwpts_is_full),
-    .air_subslot_o          (air_subslot)
+    .clk_i                   (clk_i),
+    .rst_ni                  (rst_ni),
+    .apply_i                 (apply),
+    .advance_i               (advance),
+    .leave_i                 (leave),
+    .open_part_i             (open_part),
+    .cancel_subframe_i       (cancel_subframe),
+    .end_part_i              (end_part),
+    .short_timeline_i        (short_timeline),
+    .now_i                   (now),
+    .closing_i               (closing),
+    .is_short_strobe_i       (is_short_strobe),
+    .short_strobe_subslot_i  (short_strobe_subslot),
+    .cell_enabled_i          (cell_enabled),
+    .cell_short_tti_i        (cell_short_tti),
+    .cell_special_subframe_i (cell_special_subframe),
+    .agenda_cell_i           (agenda_cell),
+    .cell0_restart_i         (cell0_restart),
+    .cell1_restart_i         (cell1_restart),
+    .cell2_restart_i         (cell2_restart),
+    .cell3_restart_i         (cell3_restart),
+    .cell4_restart_i         (cell4_restart),
+    .cell0_emptied_i         (cell0_emptied),
+    .cell1_emptied_i         (cell1_emptied),
+    .cell2_emptied_i         (cell2_emptied),
+    .cell3_emptied_i         (cell3_emptied),
+    .cell4_emptied_i         (cell4_emptied),
+    .is_short_i              (is_short),
+    .order_delay_i           (order_delay),
+    .book_order_i            (book_order),
+    .part_cancels_i          (part_cancels),
+    .shown_cell_i            (shown_cell),
+    .progress_subslot_o      (progress_subslot),
+    .parts_ended_o           (parts_ended),
+    .parts_booked_o          (parts_booked),
+    .shown_parts_o           (shown_parts),
+    .was_cancelled_o         (was_cancelled),
+    .dividing_o              (dividing),
+    .part_length_o           (part_length),
+    .in_subslots_o           (in_subslots),
+    .part_due_o              (part_due),
+    .in_part_o               (in_part),
+    .part_lead_o             (part_lead),
+    .part_delay_o            (part_delay),
+    .part_ack_delay_o        (part_ack_delay),
+    .part_ack_place_o        (part_ack_place),
+    .part_head_o             (part_head),
+    .part_ahead_o            (part_ahead),
+    .air_part_o              (air_part),
+    .air_slot_o              (air_slot),
+    .now_slot_o              (now_slot),
+    .dwpts_is_brief_o        (dwpts_is_brief),
+    .dwpts_is_full_o         (dwpts_is_full),
+    .air_subslot_o           (air_subslot)
   );
 
   harq_sharing u_sharing (
@@ -3836,7 +3941,12 @@ module harq_top (
     .grant_ndi_i              (grant_ndi),
     .grant_dmrs_pattern_i     (grant_dmrs_pattern),
     .grant_tpc_i              (grant_tpc),
+    .cell_index_i             (cell_index),
     .cell0_restart_i          (cell0_restart),
+    .cell1_restart_i          (cell1_restart),
+    .cell2_restart_i          (cell2_restart),
+    .cell3_restart_i          (cell3_restart),
+    .cell4_restart_i          (cell4_restart),
     .granted_precoding_i      (granted_precoding),
     .granted_kind_i           (granted_kind),
     .pdu_paired_i             (pdu_paired),
@@ -3848,12 +3958,8 @@ module harq_top (
     .in_subslots_i            (in_subslots),
     .part_lead_i              (part_lead),
     .air_part_i               (air_part),
-    .sharing_shares_o         (sharing_shares),
-    .sharing_rb_start_o       (sharing_rb_start),
-    .sharing_n_rb_o           (sharing_n_rb),
-    .sharing_dmrs_o           (sharing_dmrs),
-    .sharing_precoding_o      (sharing_precoding),
-    .sharing_tpc_o            (sharing_tpc),
+    .shown_cell_i             (shown_cell),
+    .shown_sharing_o          (shown_sharing),
     .short_incompatible_o     (short_incompatible)
   );
 
@@ -3861,30 +3967,38 @@ module harq_top (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
     .apply_i               (apply),
-    .advance_i             (advance),
+    .leave_i               (leave),
     .end_order_i           (end_order),
     .cancel_subframe_i     (cancel_subframe),
     .skip_one_i            (skip_one),
     .short_skipping_i      (short_skipping),
     .short_mixed_lengths_i (short_mixed_lengths),
     .now_i                 (now),
+    .closing_i             (closing),
+    .has_slots_i           (has_slots),
     .lead_i                (lead),
     .air_i                 (air),
     .word_delay_i          (word_delay),
     .cell_index_i          (cell_index),
     .cell0_restart_i       (cell0_restart),
+    .cell1_restart_i       (cell1_restart),
+    .cell2_restart_i       (cell2_restart),
+    .cell3_restart_i       (cell3_restart),
+    .cell4_restart_i       (cell4_restart),
     .granting_i            (granting),
     .has_short_tti_i       (has_short_tti),
     .is_short_i            (is_short),
     .cell_denied_i         (cell_denied),
+    .was_cancelled_i       (was_cancelled),
+    .in_subslots_i         (in_subslots),
     .in_part_i             (in_part),
     .air_part_i            (air_part),
     .part_is_sent_i        (part_is_sent),
-    .parts_cancelled_o     (parts_cancelled),
-    .skips_granted_o       (skips_granted),
-    .skips_doomed_o        (skips_doomed),
+    .shown_cell_i          (shown_cell),
+    .shown_skips_o         (shown_skips),
     .skip_due_o            (skip_due),
     .part_cancels_o        (part_cancels),
+    .cancelled_slot_o      (cancelled_slot),
     .announce_cancelled_o  (announce_cancelled),
     .cancelled_cell_o      (cancelled_cell),
     .cancelled_time_o      (cancelled_time),
@@ -3918,8 +4032,8 @@ module harq_top (
     .dwpts_is_brief_i   (dwpts_is_brief),
     .dwpts_is_full_i    (dwpts_is_full),
     .forget_reports_i   (forget_reports),
-    .parts_heard_o      (parts_heard),
-    .parts_tallied_o    (parts_tallied),
+    .progress_heard_o   (progress_heard),
+    .progress_tallied_o (progress_tallied),
     .is_short_pdsch_o   (is_short_pdsch),
     .short_pdsch_fits_o (short_pdsch_fits),
     .has_tally_o        (has_tally),
@@ -3937,6 +4051,7 @@ module harq_top (
     .signal_part_i              (signal_part),
     .pucch_enabled_i            (pucch_enabled),
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
+    .short_spatial_bundling_i   (short_spatial_bundling),
     .short_sr_index_i           (short_sr_index),
     .lead_i                     (lead),
     .air_i                      (air),
@@ -3966,7 +4081,7 @@ module harq_top (
     .part_harq_ack_bit_count_o  (part_harq_ack_bit_count),
     .part_harq_ack_sr_bit_o     (part_harq_ack_sr_bit),
     .part_sr_format_o           (part_sr_format),
-    .skips_carried_o            (skips_carried),
+    .progress_carried_o         (progress_carried),
     .short_reporting_o          (short_reporting),
     .requests_in_parts_o        (requests_in_parts),
     .part_is_instant_o          (part_is_instant),
@@ -4715,6 +4830,7 @@ module harq_top (
     .cell_index_i              (cell_index),
     .tb_i                      (tb),
     .address_i                 (address),
+    .sps_rnti_i                (sps_rnti),
     .refused_cell_i            (refused_cell),
     .refusal_i                 (refusal),
     .in_bundles_i              (in_bundles),
@@ -4768,6 +4884,7 @@ module harq_top (
     .in_part_i                 (in_part),
     .air_slot_i                (air_slot),
     .air_subslot_i             (air_subslot),
+    .cancelled_slot_i          (cancelled_slot),
     .announce_cancelled_i      (announce_cancelled),
     .cancelled_cell_i          (cancelled_cell),
     .cancelled_time_i          (cancelled_time),
@@ -4884,6 +5001,8 @@ module harq_top (
     .wait1_lull_i           (wait1_lull),
     .wait1_left_i           (wait1_left),
     .wait1_avoids_i         (wait1_avoids),
+    .shown_triggers_i       (shown_triggers),
+    .shown_occupation_i     (shown_occupation),
     .schedule_terms_i       (schedule_terms),
     .job_active_i           (job_active),
     .job_deferring_i        (job_deferring),
@@ -4902,34 +5021,18 @@ module harq_top (
     .outlook_sps_downlink_i (outlook_sps_downlink),
     .outlook_ack_wait_i     (outlook_ack_wait),
     .outlook_acks_i         (outlook_acks),
-    .autonomy_state_i       (autonomy_state),
-    .autonomy_cell_i        (autonomy_cell),
-    .autonomy_no_data_i     (autonomy_no_data),
-    .autonomy_contiguous_i  (autonomy_contiguous),
-    .autonomy_unconfirmed_i (autonomy_unconfirmed),
-    .autonomy_rb_start_i    (autonomy_rb_start),
-    .autonomy_n_rb_i        (autonomy_n_rb),
-    .autonomy_mcs_i         (autonomy_mcs),
-    .autonomy_dmrs_i        (autonomy_dmrs),
-    .autonomy_dice_i        (autonomy_dice),
-    .debts_owed_i           (debts_owed),
-    .debts_scheduled_i      (debts_scheduled),
-    .debts_resting_i        (debts_resting),
-    .parts_subslot_i        (parts_subslot),
-    .parts_ended_i          (parts_ended),
-    .parts_booked_i         (parts_booked),
-    .sharing_shares_i       (sharing_shares),
-    .sharing_rb_start_i     (sharing_rb_start),
-    .sharing_n_rb_i         (sharing_n_rb),
-    .sharing_dmrs_i         (sharing_dmrs),
-    .sharing_precoding_i    (sharing_precoding),
-    .sharing_tpc_i          (sharing_tpc),
-    .parts_cancelled_i      (parts_cancelled),
-    .skips_granted_i        (skips_granted),
-    .skips_doomed_i         (skips_doomed),
-    .parts_heard_i          (parts_heard),
-    .parts_tallied_i        (parts_tallied),
-    .skips_carried_i        (skips_carried),
+    .outlook_too_soon_i     (outlook_too_soon),
+    .shown_autonomy_i       (shown_autonomy),
+    .draw_no_data_i         (draw_no_data),
+    .shown_debts_i          (shown_debts),
+    .draw_dice_i            (draw_dice),
+    .progress_subslot_i     (progress_subslot),
+    .shown_parts_i          (shown_parts),
+    .shown_sharing_i        (shown_sharing),
+    .shown_skips_i          (shown_skips),
+    .progress_heard_i       (progress_heard),
+    .progress_tallied_i     (progress_tallied),
+    .progress_carried_i     (progress_carried),
     .uci_csi_fresh_i        (uci_csi_fresh),
     .uci_csi_due_i          (uci_csi_due),
     .uci_released_i         (uci_released),
@@ -4950,6 +5053,7 @@ module harq_top (
     .uci_repeated_sps_i     (uci_repeated_sps),
     .dbg_valid_o            (dbg_valid_o),
     .dbg_data_o             (dbg_data_o),
+    .shown_cell_o           (shown_cell),
     .debug_is_process_o     (debug_is_process),
     .debug_location_o       (debug_location)
   );

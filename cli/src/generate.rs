@@ -27,10 +27,15 @@ pub struct Target {
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let design = console::load_design(&arguments.config)?;
-    let count = design.generate(&arguments.target.out, arguments.target.force)?;
+    let generated = design.generate(&arguments.target.out, arguments.target.force)?;
+    if !generated.removed.is_empty() {
+        let count = generated.removed.len();
+        console::note(format_args!("removed {count} files that the block no longer has"));
+    }
     let list = arguments.target.out.join(design.file_list());
     console::note(format_args!(
-        "wrote {count} files; {} lists the sources of {}",
+        "wrote {} files; {} lists the sources of {}",
+        generated.files,
         list.display(),
         design.top()
     ));

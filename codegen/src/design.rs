@@ -6,6 +6,7 @@ use harqgen_model::Config;
 use harqgen_model::internal::Hardware;
 
 use crate::error::{Error, Result};
+use crate::install::Generated;
 use crate::render::File;
 use crate::{config_file, install, render};
 
@@ -70,14 +71,12 @@ impl Design {
         render::block(self)
     }
 
-    /// Writes the block into `directory`, and returns the number of files.
+    /// Writes the block into `directory`.
     ///
     /// Unless `force` is set, it changes nothing if that would overwrite a file that harqgen did
     /// not write or that was edited since.
-    pub fn generate(&self, directory: impl AsRef<Path>, force: bool) -> Result<usize> {
-        let files = self.render();
-        install::install(&self.name, &files, directory.as_ref(), force)?;
-        Ok(files.len())
+    pub fn generate(&self, directory: impl AsRef<Path>, force: bool) -> Result<Generated> {
+        install::install(&self.name, &self.render(), directory.as_ref(), force)
     }
 }
 

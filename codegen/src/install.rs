@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -21,6 +21,16 @@ const MANIFEST_FORMAT: u32 = 1;
 struct Manifest {
     harqgen_manifest: u32,
     sha256: BTreeMap<String, String>,
+}
+
+/// What [`Design::generate`](crate::Design::generate) did.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The number of files that the block has.
+    pub files: usize,
+    /// The files of an earlier run that it no longer has, and that were removed.
+    pub removed: Vec<PathBuf>,
 }
 
 /// The SHA-256 of `bytes`, in hexadecimal.
@@ -75,7 +85,12 @@ fn previous_digests(manifest: &Path, force: bool) -> Result<BTreeMap<String, Str
     }
 }
 
-pub(crate) fn install(name: &str, files: &[File], directory: &Path, force: bool) -> Result<()> {
+pub(crate) fn install(
+    name: &str,
+    files: &[File],
+    directory: &Path,
+    force: bool,
+) -> Result<Generated> {
     if directory.exists() && !directory.is_dir() {
         let error = Error::new("it exists, and is not a directory", "give a directory after -o");
         return Err(error.in_file(directory));
@@ -108,15 +123,18 @@ pub(crate) fn install(name: &str, files: &[File], directory: &Path, force: bool)
 
     move_into_place(&changed, directory).map_err(Error::writing(directory))?;
     // Files that the design no longer has go too, unless they were edited.
+    let mut removed = Vec::new();
     for (path, digest) in previous.into_iter().filter(|(path, _)| !sha256.contains_key(path)) {
         let path = directory.join(path);
         if occupant(&path).is_ok_and(|found| found == Occupant::File { digest }) {
             fs::remove_file(&path).map_err(Error::writing(&path))?;
+            removed.push(path);
         }
     }
     let manifest = Manifest { harqgen_manifest: MANIFEST_FORMAT, sha256 };
     let json = serde_json::to_string_pretty(&manifest).expect("a map of strings is valid JSON");
-    write_atomically(&manifest_path, (json + "\n").as_bytes())
+    write_atomically(&manifest_path, (json + "\n").as_bytes())?;
+    Ok(Generated { files: files.len(), removed })
 }
 
 /// Writes every file aside first, so that a full disk leaves the old block whole.

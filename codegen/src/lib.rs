@@ -25,6 +25,7 @@ mod view;
 
 pub use design::Design;
 pub use error::Error;
+pub use install::Generated;
 pub use render::File;
 
 /// What the other harqgen crates need beyond the generator. Not a stable interface.

@@ -124,6 +124,6 @@ impl Vectors {
             render::source_file(b, "vectors_tb", &bench),
         ];
         // No block can have this name, so the vectors can share a directory with any.
-        install::install(&format!("{}.vectors", b.name), &files, directory, force)
+        install::install(&format!("{}.vectors", b.name), &files, directory, force).map(drop)
     }
 }

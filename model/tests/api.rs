@@ -73,7 +73,10 @@ fn an_illegal_configuration_is_refused_with_its_cause() {
     let mut config = Config::default();
     config.mac.max_harq_tx = 9;
     assert!(
-        Model::new(config, Time::default()).unwrap_err().to_string().contains("max_harq_tx (1, 2,")
+        Model::new(config, Time::default())
+            .unwrap_err()
+            .to_string()
+            .starts_with("mac.max_harq_tx is out of range; it can be 1, 2,")
     );
     (config.mac.max_harq_tx, config.gap.offset) = (8, 40);
     assert!(

@@ -49,6 +49,7 @@ module harq_assertions (
   input  logic [4:0]  mac_max_harq_tx_i,
   input  logic [3:0]  mac_max_harq_msg3_tx_i,
   input  logic        pucch_simultaneous_pusch_i,
+  input  logic [1:0]  ue_trigger_lead_i,
   input  logic [13:0] now_i,
   input  logic        strobed_i,
   input  logic        closing_i,
@@ -220,9 +221,18 @@ module harq_assertions (
     if (!rst_ni) begin
       {located_q, serving_q} <= 2'd0;
     end else begin
-      located_q <= !advance_i && (located_q || (locate_i && closing_i));
+      located_q <= !advance_i && !next_cell_i && !(preview_called_i && hand_back_i) && (located_q ||
+          (locate_i && closing_i));
       serving_q <= !leave_i && (serving_q || (tick_i && opportunity_i));
     end
+  end
+
+  // The air time is that of an LAA cell, with the lead time that this has.
+  logic [1:0] laa_lead_q;
+  logic on_laa_q;
+  always_ff @(posedge clk_i) begin
+    if (locate_i) {on_laa_q, laa_lead_q} <= {on_laa_i, ue_trigger_lead_i};
+    else if (leave_i) on_laa_q <= 1'b0;
   end
 
   // The word of a PUSCH follows its decision at once, unless it waits for a scheduling request.
@@ -302,12 +312,21 @@ module harq_assertions (
   end
 
   logic new_pass;
-  logic [7:0] pass_stretches_q;
-  assign new_pass = next_pass_i;
+  logic [6:0] pass_stretches_q;
+  assign new_pass = next_pass_i && !replay_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) pass_stretches_q <= '0;
-    else if (resting_i) pass_stretches_q <= '0;
-    else if (new_pass) pass_stretches_q <= pass_stretches_q << 1 | 8'd1;
+    else if (resting_i || replay_i) pass_stretches_q <= '0;
+    else if (new_pass) pass_stretches_q <= pass_stretches_q << 1 | 7'd1;
+  end
+
+  logic new_release;
+  logic [3:0] release_stretches_q;
+  assign new_release = replay_i;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) release_stretches_q <= '0;
+    else if (resting_i) release_stretches_q <= '0;
+    else if (new_release) release_stretches_q <= release_stretches_q << 1 | 4'd1;
   end
 
   // The stretches of the slot or subslot in hand, and the first that can follow it in this work.
@@ -317,13 +336,13 @@ module harq_assertions (
   assign new_part = (open_order_i || end_order_i) && in_part;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) {part_stretches_q, next_part_q} <= '0;
-    else if (resting_i) {part_stretches_q, next_part_q} <= '0;
+    else if (resting_i || next_cell_i) {part_stretches_q, next_part_q} <= '0;
     else if (open_part_i) {part_stretches_q, next_part_q} <= {2'd0, parts_ended_i + 3'd1};
     else if (new_part) part_stretches_q <= {part_stretches_q[0], 1'b1};
   end
 
   assign new_stretch = new_part || new_cell || new_block || new_bundle || new_preview ||
-      new_order || new_pass;
+      new_order || new_pass || new_release;
 
   // A walk over every process, which is counted apart; and the clocks that it has spent on this
   // one.
@@ -524,7 +543,7 @@ module harq_assertions (
       // needs: sequencer_fsm timebase timing legality clearing encoder pace decoder parts trigger
       // given: work_is_orderly
       lead_time_holds: assert ((!is_whole || (located_q && pusch_time == air_i)) &&
-          (!located_q || air_i == harq_pkg::time_plus(now_i, lead_i)));
+          (!located_q || air_i == harq_pkg::time_plus(now_i, on_laa_q ? 3'(laa_lead_q) : lead_i)));
       // No synchronous PUSCH lies outside an uplink opportunity.
       // needs: sequencer_fsm timebase timing signalling_fsm calls memory registers cell*_registers
       // needs: settings cell*_state clearing cells frame
@@ -738,11 +757,12 @@ module harq_assertions (
       // free: continuous last_address stored_slot stored_buffer
       // given: address_is_legal
       strobe_work_ends: assert (on_word_q || !busy_q[51]);
-      // Each stretch of an input word's work ends within 34 clocks with no word waiting.
+      // Each stretch of an input word's work ends within 35 clocks with no word waiting.
       // needs: sequencer_fsm timebase decoder calls search dispatch parts sps_process cancellation
       // needs: memory
       // free: grant_* continuous last_address stored_slot stored_buffer
-      word_work_ends: assert (!on_word_q || !busy_q[34]);
+      // given: address_is_legal
+      word_work_ends: assert (!on_word_q || !busy_q[35]);
       // Neither counts a walk over the processes. That ends the work, and spends at most 4 clocks
       // on each, or 1 after a strobe.
       // needs: sequencer_fsm signalling_fsm calls timebase decoder memory blocks legality trigger
@@ -750,8 +770,8 @@ module harq_assertions (
       walk_moves_on: assert (!walks || (!rewind_i && !lingered_q[on_word_q ? 3 : 0] &&
           (stepped_q ? location_i > last_location_q :
           !lingered_q[0] || location_i == last_location_q)));
-      // Each further cell, block, bundle, order or pass begins a stretch, and no work has more than
-      // 47.
+      // Each further cell, block, bundle, order, pass or triggered grant begins a stretch, and no
+      // work has more than 127.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger memory bundles blocks legality cells pace
       // free: grant_* continuous last_address stored_slot stored_buffer
@@ -763,10 +783,12 @@ module harq_assertions (
           !(new_bundle && bundle_stretches_q[3]) &&
           !(new_preview && preview_stretches_q[0]) &&
           !(new_order && order_stretches_q[9]) &&
-          !(new_pass && pass_stretches_q[7]));
+          !(new_pass && pass_stretches_q[6]) &&
+          !(new_release && release_stretches_q[3]));
       // Each slot or subslot has two of them, and is later than the one before.
-      // needs: sequencer_fsm timebase parts
-      // free: continuous
+      // needs: sequencer_fsm timebase parts memory clearing signalling_fsm calls
+      // free: continuous last_address stored_slot stored_buffer
+      // given: address_is_legal
       parts_move_on: assert (!(new_part && part_stretches_q[1]) &&
           (!open_part_i || (parts_ended_i >= next_part_q && parts_ended_i < 3'd7)));
       // A strobe that cannot be held raises the overrun error.

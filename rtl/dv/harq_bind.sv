@@ -48,6 +48,7 @@ bind harq_top harq_assertions u_assertions (
   .mac_max_harq_tx_i          (mac_max_harq_tx),
   .mac_max_harq_msg3_tx_i     (mac_max_harq_msg3_tx),
   .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
+  .ue_trigger_lead_i          (ue_trigger_lead),
   .now_i                      (now),
   .strobed_i                  (strobed),
   .closing_i                  (closing),

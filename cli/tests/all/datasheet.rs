@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use std::collections::BTreeSet;
-
 use crate::workspace::{FDD, Workspace};
 
 fn generated(hardware: &str) -> Workspace {

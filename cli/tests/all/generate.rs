@@ -57,7 +57,7 @@ fn regenerating_removes_only_its_own_untouched_leftovers() {
     work.write("rtl/notes.txt", "mine");
     work.edit("rtl/harq_dwpts_rom.sv", "module", "// mine\nmodule");
     work.write("a.toml", FDD);
-    work.shell(GENERATE).expect(0);
+    assert!(work.shell(GENERATE).expect(0).err.contains("files that the block no longer has"));
     let exists = |name: &str| work.path("rtl").join(name).exists();
     assert!(
         exists("notes.txt") && exists("harq_dwpts_rom.sv") && !exists("harq_grant_delay_rom.sv")

@@ -52,6 +52,18 @@ fn machine_named(name: &str) -> askama::Result<&'static Machine> {
         .ok_or(askama::Error::Fmt)
 }
 
+fn can_fail(check: Rejection, hardware: &Hardware) -> bool {
+    match check {
+        Rejection::InactiveCell => hardware.aggregates(),
+        Rejection::ReservedField => hardware.has_orders(),
+        Rejection::Incompatible => hardware.short_tti,
+        Rejection::ReservedPrecoding => hardware.mimo,
+        Rejection::IllegalPattern => hardware.eimta,
+        Rejection::CsiInUpPts => hardware.uppts,
+        _ => true,
+    }
+}
+
 /// What every template may ask about the block.
 pub(crate) struct BlockView<'a> {
     pub name: &'a str,
@@ -136,7 +148,8 @@ pub(crate) struct BlockView<'a> {
     pub skips: LayoutView,
     pub errors: LayoutView,
     pub registers: Vec<RegisterView>,
-    pub checks: &'static [(Rejection, Rule)],
+    /// The checks that a word can fail in this block.
+    pub checks: Vec<(Rejection, Rule)>,
     /// How many of those look only at the word and the settings, and not at a process.
     pub word_checks: usize,
 }
@@ -156,6 +169,8 @@ impl<'a> BlockView<'a> {
         let address_width = bits_for(hardware.processes());
         let location_width =
             address_width + u32::from(hardware.mimo) + cells::index_width(&hardware);
+        let checks: Vec<_> =
+            CHECKS.iter().copied().filter(|it| can_fail(it.0, &hardware)).collect();
         Self {
             name: &design.name,
             pkg: format!("{}_pkg", design.name),
@@ -233,8 +248,8 @@ impl<'a> BlockView<'a> {
             timing: view(&Timing::LAYOUT),
             errors: view(&Errors::LAYOUT),
             registers: REGISTERS.iter().map(|it| RegisterView::of(it, design)).collect(),
-            checks: CHECKS,
-            word_checks: CHECKS.iter().take_while(|it| it.0 != Rejection::Duplicate).count(),
+            word_checks: checks.iter().take_while(|it| it.0 != Rejection::Duplicate).count(),
+            checks,
         }
     }
 

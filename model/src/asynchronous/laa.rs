@@ -172,7 +172,8 @@ pub(crate) fn is_valid_steering(grant: &Grant, slot: &GrantSlot) -> bool {
         false => grant.timing_offset == 0,
     };
     let second_agrees = !grant.ndi2 && is_release == (grant.mcs2 == RELEASE_MCS);
-    let has_blocks = slot.kind == GrantKind::Activation && if slot.paired { second_agrees } else { !(slot.spatial && is_release) };
+    let has_blocks = slot.kind == GrantKind::Activation
+        && if slot.paired { second_agrees } else { !(slot.spatial && is_release) };
     has_pattern
         && has_blocks
         && !grant.ndi

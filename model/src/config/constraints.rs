@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::{AckMode, Cell, Config, EXCLUSIONS, UPPTS_SPECIAL_SUBFRAME};
+use super::{AckMode, Cell, Config, EXCLUSIONS, SHARED_TABLES, UPPTS_SPECIAL_SUBFRAME};
 use crate::control::{association, cadence, sounding};
-use crate::declare::{Layout, Record};
+use crate::declare::{Field, Record};
 use crate::{bundling, eimta, frame, sps};
 
 /// A setting: its table and its name.
@@ -232,7 +232,7 @@ pub struct ConfigError(Cause);
 
 #[derive(Debug, Clone, Copy)]
 enum Cause {
-    OutOfRange(&'static Layout),
+    OutOfRange { table: usize, field: &'static Field },
     Forbidden { keys: [Key; 2], demand: &'static str, clause: &'static str, cell: usize },
 }
 
@@ -241,7 +241,7 @@ impl ConfigError {
     #[doc(hidden)]
     pub fn conflict(&self) -> Option<([Key; 2], usize)> {
         match self.0 {
-            Cause::OutOfRange(_) => None,
+            Cause::OutOfRange { .. } => None,
             Cause::Forbidden { keys, cell, .. } => Some((keys, cell)),
         }
     }
@@ -250,12 +250,12 @@ impl ConfigError {
 impl fmt::Display for ConfigError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Cause::OutOfRange(layout) => {
-                write!(f, "a {} setting is out of range; the ranges are", layout.name)?;
-                let mut fields = layout.fields.iter();
-                fields.try_for_each(|field| {
-                    write!(f, " {} ({})", field.name, field.domain.describe())
-                })
+            Cause::OutOfRange { table, field } => {
+                write!(f, "{}.{}", Config::LAYOUTS[table].name, field.name)?;
+                if table > SHARED_TABLES {
+                    write!(f, " of cell {}", table - SHARED_TABLES)?;
+                }
+                write!(f, " is out of range; it can be {}", field.domain.describe())
             }
             Cause::Forbidden { keys: [first, second], demand, clause, cell } => {
                 write!(f, "{}.{} conflicts with {}.{}", first.0, first.1, second.0, second.1)?;
@@ -274,11 +274,17 @@ impl Config {
     /// Checks every setting's range, and the combinations that the standard forbids.
     pub fn validate(&self) -> Result<(), ConfigError> {
         let Self { mac, gap, sps, pucch, ue, short, aul, .. } = self;
-        let basic = [mac.is_legal(), gap.is_legal(), sps.is_legal(), pucch.is_legal()];
-        let legal = (basic.into_iter().chain([ue.is_legal(), short.is_legal(), aul.is_legal()]))
-            .chain(self.cells.iter().map(Cell::is_legal));
-        if let Some((layout, _)) = Self::LAYOUTS.iter().zip(legal).find(|(_, legal)| !legal) {
-            return Err(ConfigError(Cause::OutOfRange(layout)));
+        let basic =
+            [mac.illegal_field(), gap.illegal_field(), sps.illegal_field(), pucch.illegal_field()];
+        let faults = (basic.into_iter().chain([
+            ue.illegal_field(),
+            short.illegal_field(),
+            aul.illegal_field(),
+        ]))
+        .chain(self.cells.iter().map(Cell::illegal_field));
+        if let Some((table, field)) = faults.enumerate().find_map(|(table, it)| Some((table, it?)))
+        {
+            return Err(ConfigError(Cause::OutOfRange { table, field }));
         }
         let words = self.to_words();
         for cell in (0..Self::MOST_CELLS).filter(|&it| it == 0 || self.cells[it].enabled) {

@@ -251,6 +251,11 @@ pub trait Record: Sized {
 
     /// Whether every field is within its domain.
     fn is_legal(&self) -> bool;
+
+    /// The first that is not.
+    fn illegal_field(&self) -> Option<&'static Field> {
+        self.codes().into_iter().find(|(field, code)| !field.domain.contains(*code)).map(|it| it.0)
+    }
 }
 
 /// Declares an enum whose values are coded by position and spelled as given.

@@ -7,8 +7,8 @@ use harqgen_model::internal::{
     SPS, is_uppts,
 };
 use harqgen_model::{
-    AckMode, Cell, Channel, Config, DropReason, Duplex, Input, Output, Pusch, Rejection,
-    Signal, Transmission,
+    AckMode, Cell, Channel, Config, DropReason, Duplex, Input, Output, Pusch, Rejection, Signal,
+    Transmission,
 };
 
 use super::control::{self, Cross};

@@ -155,7 +155,10 @@ pub fn prove(
     claims.par_iter().zip(&mut statuses).with_max_len(1).try_for_each(retry)?;
 
     let (reached, process) = rayon::join(
-        || witness::reach(prover.work.path(), &sources.design, &covers).inspect(|_| step()),
+        || {
+            witness::reach(prover.work.path(), &sources.design, &covers, seconds)
+                .inspect(|_| step())
+        },
         || compare_process(sources).inspect(|_| step()),
     );
     let statuses = statuses.into_iter().chain(reached?);
@@ -170,9 +173,12 @@ pub fn prove(
 pub fn prove_one(sources: &Sources, name: &str, seconds: u32) -> Result<Status> {
     let prover = Prover::new(sources, seconds)?;
     match prover.properties.iter().find(|it| it.is_cover && it.name == name) {
-        Some(cover) => {
-            Ok(witness::reach(prover.work.path(), &sources.design, std::slice::from_ref(cover))?[0])
-        }
+        Some(cover) => Ok(witness::reach(
+            prover.work.path(),
+            &sources.design,
+            std::slice::from_ref(cover),
+            seconds,
+        )?[0]),
         None => prover.attempt_plainly(name),
     }
 }

@@ -18,7 +18,8 @@ use crate::stimulus::{Random, Timeline};
 use crate::tool::YOSYS;
 use crate::{Error, Result};
 
-const MOST_SUBFRAMES: u64 = 15_000;
+/// About as many as the circuit of the smallest block takes in a second, and the most that are tried.
+const SUBFRAMES: (u64, u64) = (1000, 15_000);
 const COVER_TO_WIRE: &str =
     "module \\$cover (input A, EN); (* keep *) wire \\_TECHMAP_REPLACE_.hit = A & EN; endmodule";
 
@@ -43,7 +44,12 @@ impl Device for Watched {
 }
 
 /// The status of each of `covers` in `design.il` of `directory`.
-pub(super) fn reach(directory: &Path, design: &Design, covers: &[Property]) -> Result<Vec<Status>> {
+pub(super) fn reach(
+    directory: &Path,
+    design: &Design,
+    covers: &[Property],
+    seconds: u32,
+) -> Result<Vec<Status>> {
     fs::write(directory.join("cover.v"), COVER_TO_WIRE).map_err(Error::writing(directory))?;
     let script = format!(
         "read_rtlil design.il; flatten; delete t:$assert; techmap -map cover.v t:$cover; \
@@ -56,7 +62,8 @@ pub(super) fn reach(directory: &Path, design: &Design, covers: &[Property]) -> R
     let watched = Watched { circuit, clock: 0, covers: covers.iter().map(output).collect() };
 
     let mut driver = Driver::new(watched, design.hardware(), Some(1));
-    let mut timeline = Timeline::new(Random::new(design, 1, MOST_SUBFRAMES).map(Ok))?;
+    let subframes = SUBFRAMES.1.min(SUBFRAMES.0 * u64::from(seconds));
+    let mut timeline = Timeline::new(Random::new(design, 1, subframes).map(Ok))?;
     let mut seen = Observation::default();
     while driver.device.covers.iter().any(|(_, status)| *status == Status::Unreached)
         && let Some(subframe) = timeline.advance()?.filter(|subframe| subframe.since_end.is_none())

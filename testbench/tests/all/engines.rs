@@ -25,9 +25,9 @@ pub fn design(config: &str) -> Design {
     Design::parse(config, "test.toml").unwrap_or_else(|error| panic!("{error}"))
 }
 
-/// The matrix without its blocks of two cells, which are large, and lie between the others.
+/// The matrix without its blocks that are named for their cells: they are large, and lie between the others.
 pub fn quick_matrix() -> Vec<(String, Design)> {
-    matrix().into_iter().filter(|(name, _)| !name.ends_with("-2-cells")).collect()
+    matrix().into_iter().filter(|(name, _)| !name.ends_with("-cells")).collect()
 }
 
 /// The direction of `subframe` in a TDD configuration (TS 36.211 Table 4.2-2): D, S or U.

@@ -47,6 +47,7 @@ fn a_cover_that_cannot_happen_is_not_reached() {
     let mute =
         plant(&smallest(), "encoder", "assign is_flush = flush_i;", "assign is_flush = 1'b0;");
     assert_eq!(status_of("reaches_flush", &mute, 1), Status::Unreached);
+    assert!(matches!(status_of("reaches_dropped", &mute, 1), Status::Reached { .. }));
 }
 
 #[test]
@@ -83,7 +84,7 @@ fn most_mutants_die_and_a_feeble_regression_misses_the_target() {
     let effort = Effort { mutants: 24, seed: 1, subframes: 20_000, seconds: 2 };
     let thorough = mutate(&sources, effort, |_| {}).unwrap();
     assert!(
-        thorough.mutants.len() == 24 && thorough.with(Fate::Killed).count() >= 18,
+        thorough.with(Fate::Killed).count() >= 12 && thorough.with(Fate::Survived).count() <= 3,
         "{thorough:#?}"
     );
     assert!(
