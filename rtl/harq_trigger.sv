@@ -139,9 +139,10 @@ module harq_trigger (
   // The primary cell is never an LAA cell.
   logic [127:0] words[16];
   logic [3:0] location;
+  logic [2:0] due;
   logic [1:0] chosen;
-  assign chosen = awaits_trigger_i ? place : 2'(harq_pkg::lowest({12'd0, triggered_o ? pending_q :
-      ripe}));
+  assign due = triggered_o ? pending_q[2:0] : ripe[2:0];
+  assign chosen = awaits_trigger_i ? place : due[0] ? 2'd0 : due[1] ? 2'd1 : due[2] ? 2'd2 : 2'd3;
   assign location = {2'(cell_index_i - 3'd1), chosen};
 
   always_ff @(posedge clk_i) begin

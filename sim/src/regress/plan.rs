@@ -14,7 +14,7 @@ use crate::{Error, Result};
 
 /// The blocks that have the most to cover: how much shorter their jobs are, and whether their first
 /// seed counts toggles. Between them, those that do have every feature.
-const MAJOR_BLOCKS: [(&str, u64, bool); 9] = [
+const MAJOR_BLOCKS: [(&str, u64, bool); 10] = [
     (OWN_BLOCK, 1, true),
     ("programmable-all", 4, false),
     ("programmable-control", 1, false),
@@ -22,6 +22,7 @@ const MAJOR_BLOCKS: [(&str, u64, bool); 9] = [
     ("programmable-control-5-cells", 8, true),
     ("programmable-uplink-2-cells", 1, true),
     ("programmable-asynchronous-2-cells", 1, true),
+    ("programmable-laa-3-cells", 3, true),
     ("programmable-short-control", 1, true),
     ("programmable-iot", 1, true),
 ];
