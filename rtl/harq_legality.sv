@@ -103,8 +103,9 @@ module harq_legality (
       is_narrowband ? is_nb_iot_i :
       on_mpdcch ? is_mode_a_i : !is_iot_i;
   assign sps_rnti_o = sps_vehicular_i ? harq_pkg::RNTI_SPS_V : harq_pkg::RNTI_SPS;
-  // A DCI to the UL-SPS-V-RNTI has no such field (TS 36.212 5.3.3.1.1).
-  assign granted_dmrs_o = grant_rnti_i == harq_pkg::RNTI_SPS_V ? 3'd0 : grant_dmrs_i;
+  // A DCI 0 to the UL-SPS-V-RNTI has no such field (TS 36.212 5.3.3.1.1).
+  assign granted_dmrs_o = grant_rnti_i == harq_pkg::RNTI_SPS_V && dci == harq_pkg::DCI_0 ? 3'd0 :
+      grant_dmrs_i;
   assign has_rnti =
       for_sps ? sps_enabled_i && is_primary_i && grant_rnti_i == sps_rnti_o &&
       is_short == sps_in_parts_i &&

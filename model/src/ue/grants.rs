@@ -33,8 +33,9 @@ impl Model {
         trigger: Option<Trigger>,
         probe: &mut impl Probe,
     ) -> Result<(), Rejection> {
-        // A DCI to the UL-SPS-V-RNTI has no field for the DMRS (TS 36.212 5.3.3.1.1).
-        let is_vehicular = setup.sps.vehicular && grant.rnti == Rnti::Vehicular;
+        // A DCI 0 to the UL-SPS-V-RNTI has no field for the DMRS (TS 36.212 5.3.3.1.1).
+        let is_vehicular =
+            setup.sps.vehicular && (grant.rnti, grant.dci) == (Rnti::Vehicular, Dci::Format0);
         let grant = if is_vehicular { &Grant { dmrs: 0, ..*grant } } else { grant };
         let purpose = legality::purpose(grant, setup, probe);
         let can_precode = setup.cell.has_two_blocks() || setup.cell.has_short_tti();

@@ -174,8 +174,9 @@ impl Model {
     /// Puts `config` in force from the next subframe.
     ///
     /// A PDU keeps the limit that it started with. A change to the primary cell, to bundling, to
-    /// the kind of UE or to short TTI resets MAC, one to a secondary cell empties that cell, and one to SPS clears the configured
-    /// grant. Transmission modes, sounding and the PUCCH can change without any of that.
+    /// `ue` or to `short` resets MAC, one to a secondary cell empties that cell, and one to SPS
+    /// clears the configured grant. Transmission modes, sounding and the PUCCH can change without
+    /// any of that.
     pub fn reconfigure(&mut self, config: Config) -> Result<(), ConfigError> {
         config.validate()?;
         self.next_config = Some(config);

@@ -155,8 +155,11 @@ impl Scheduler {
         belief.granted = air;
         let mut grant = messages::grant(rng, cell, round.cell);
         if steers_sps {
-            (grant.rnti, grant.ndi, grant.dmrs) =
-                (config.sps.rnti(), false, grant.dmrs * u8::from(config.sps.vehicular));
+            (grant.rnti, grant.ndi, grant.dmrs) = (
+                config.sps.rnti(),
+                false,
+                grant.dmrs * u8::from(config.sps.vehicular && rng.bool()),
+            );
             grant.mcs =
                 if chance(rng, 300) { RELEASE_MCS } else { rng.u8(..=HIGHEST_ACTIVATION_MCS) };
         } else if chance(rng, 120) {

@@ -66,7 +66,7 @@ fn arrange_cells(rng: &mut Rng, hardware: Hardware, config: &mut Config, current
     // Each cell takes time to simulate, so there are mostly few.
     let presence = pick(rng, &[0, 0, 250, 250, 500, 1000]) * if hardware.cells > 2 { 1 } else { 3 };
     let is_unlicensed = hardware.laa && chance(rng, if hardware.pucch { 150 } else { 400 });
-    let keeps_cells = chance(rng, 300);
+    let (keeps_cells, primary_config) = (chance(rng, 300), config.primary().tdd_config);
     for (index, (cell, old)) in config.cells.iter_mut().zip(&current.cells).enumerate() {
         let is_wanted = if keeps_cells { old.enabled } else { chance(rng, presence) };
         cell.enabled = index == 0 || index < hardware.cells && is_wanted;
@@ -79,6 +79,9 @@ fn arrange_cells(rng: &mut Rng, hardware: Hardware, config: &mut Config, current
         }
         if cell != old && cell.duplex != Duplex::Laa && chance(rng, 300) {
             cell.duplex = Duplex::Tdd;
+        }
+        if cell != old && index > 0 && chance(rng, 80) {
+            cell.tdd_config = primary_config;
         }
         if cell.duplex == Duplex::Tdd && !hardware.tdd {
             cell.duplex = Duplex::Fdd;

@@ -14,6 +14,7 @@ fn tdd(config: u8) -> String {
 pub fn all() -> Vec<(&'static str, Design)> {
     let [tdd0, tdd1, tdd2, tdd6] = [0, 1, 2, 6].map(tdd);
     let srs = "srs_subframe_config = 0\nsrs_config_index = 3\n";
+    let laa = "[[cell]]\nduplex = 'laa'\nul_transmission_mode = 2\n";
     let texts = [
         ("fdd", format!("{GAP}{FDD}")),
         ("tdd0", format!("{GAP}{tdd0}")),
@@ -59,6 +60,9 @@ pub fn all() -> Vec<(&'static str, Design)> {
         ),
         ("mode_b", format!("[ue]\nclass = 'ce_mode_b'\nmulti_tb = true\npur = true\n{FDD}")),
         ("nb_iot", format!("[ue]\nclass = 'nb_iot'\ntwo_processes = true\n{FDD}")),
+        ("vehicular", format!("{SPS}vehicular = true\n{FDD}")),
+        ("two_lengths", format!("{FDD}{FDD}short_tti = 'slot'\n{FDD}short_tti = 'subslot'\n")),
+        ("aul_in_mode_2", format!("[aul]\ntransmission_mode = 2\n{FDD}{laa}{laa}")),
     ];
     let design = |(name, text): (&'static str, String)| {
         let text = format!("[hardware]\nprogrammable = false\n{text}");
