@@ -79,6 +79,14 @@ pub struct Mutation {
 }
 
 impl Mutation {
+    /// The mutants of several runs with one effort, if there are any.
+    pub fn together<'a>(runs: impl Iterator<Item = &'a Self>) -> Option<Self> {
+        runs.cloned().reduce(|mut all, run| {
+            all.mutants.extend(run.mutants);
+            Self { effort: Effort { mutants: all.mutants.len() as u32, ..all.effort }, ..all }
+        })
+    }
+
     /// The mutants with this fate.
     pub fn with(&self, fate: Fate) -> impl Iterator<Item = &Mutant> {
         self.mutants.iter().filter(move |mutant| mutant.fate == fate)

@@ -216,13 +216,14 @@ impl Report {
         for (block, proofs) in &signoff.proofs {
             checks.push(gate(format!("proofs, {block}"), proofs.to_string(), proofs.passed()));
         }
-        for (block, mutation) in &signoff.mutation {
-            checks.push(gate(
-                format!("mutation, {block}"),
-                mutation.to_string(),
-                mutation.passed(),
-            ));
+        if let Some(all) = Mutation::together(signoff.mutation.values()) {
+            checks.push(gate("mutation".to_owned(), all.to_string(), all.passed()));
         }
+        // A block's share is too small a sample to be held to the target alone.
+        checks.extend(signoff.mutation.iter().map(|(block, mutation)| Check {
+            is_gate: false,
+            ..gate(format!("mutation, {block}"), mutation.to_string(), mutation.passed())
+        }));
         for (block, FourState { clocks, failure }) in &signoff.four_state {
             let result =
                 failure.clone().unwrap_or(format!("no X on any output in {clocks} clocks"));

@@ -3,7 +3,7 @@
 use harqgen_codegen::Design;
 use harqgen_sim::formal::{self, Status};
 use harqgen_sim::four_state;
-use harqgen_sim::mutation::{Effort, Fate, mutate};
+use harqgen_sim::mutation::{Effort, Fate, Mutant, Mutation, mutate};
 use harqgen_sim::regress::{self, Plan, Shard};
 use harqgen_sim::report::SignOff;
 use harqgen_sim::rtl::Sources;
@@ -97,6 +97,27 @@ fn most_mutants_die_and_a_feeble_regression_misses_the_target() {
     // What the long run killed differs, so no proof may call it equivalent.
     let mut pairs = thorough.mutants.iter().zip(&feeble.mutants);
     assert!(pairs.all(|(long, short)| long.fate != Fate::Killed || short.fate != Fate::Equivalent));
+}
+
+#[test]
+fn the_mutants_of_all_blocks_are_held_to_the_target_together() {
+    let block = |killed, survived| {
+        let fates = [vec![Fate::Killed; killed], vec![Fate::Survived; survived]].concat();
+        let mutant = |fate| Mutant { place: String::new(), change: String::new(), fate };
+        Mutation { effort: Effort::default(), mutants: fates.into_iter().map(mutant).collect() }
+    };
+    let plan =
+        Plan { seeds: 1, subframes: 16, only: vec!["fixed-fdd-gaps".to_owned()], subject: None };
+    let out = tempfile::tempdir().unwrap();
+    let mut report = regress::run(&plan, Shard::WHOLE, out.path(), false, |_, _| {}).unwrap();
+    for (survived, passes) in [(4, true), (5, false)] {
+        let mutation =
+            [("a".to_owned(), block(49, 1)), ("b".to_owned(), block(46, survived))].into();
+        report.signoff = Some(SignOff { mutation, ..SignOff::default() });
+        let checks = report.checks().into_iter().filter(|it| it.name.starts_with("mutation"));
+        let verdicts: Vec<_> = checks.map(|it| (it.is_gate, it.passed)).collect();
+        assert_eq!(verdicts, [(true, passes), (false, true), (false, false)]);
+    }
 }
 
 #[test]
