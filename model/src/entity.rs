@@ -255,7 +255,8 @@ pub const MACHINE: Machine = Machine {
     },
 };
 
-static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+// A constant, so that the compiler can read it wherever a step is inlined.
+const LOOKUP: &[Outcome<State>; MACHINE.lookup_size()] = &MACHINE.compile(State::ALL);
 
 /// What the entity weighs beside the grant and the buffer.
 pub(crate) struct Circumstances<'a> {
@@ -299,7 +300,7 @@ impl Decision {
             SILENT: silent,
             BACKLOG: backlog,
         };
-        Self(MACHINE.step(&LOOKUP, (0, slot.kind as u8, conditions), probe))
+        Self(MACHINE.step(LOOKUP, (0, slot.kind as u8, conditions), probe))
     }
 
     #[inline(always)]

@@ -158,7 +158,8 @@ pub const MACHINE: Machine = Machine {
     },
 };
 
-static LOOKUP: [Outcome<State>; MACHINE.lookup_size()] = MACHINE.compile(State::ALL);
+// A constant, so that the compiler can read it wherever a step is inlined.
+const LOOKUP: &[Outcome<State>; MACHINE.lookup_size()] = &MACHINE.compile(State::ALL);
 
 record! {
     /// The state of one HARQ process.
@@ -254,7 +255,7 @@ impl Buffer {
 
     #[inline(always)]
     fn fire(&mut self, event: Event, conditions: Mask, probe: &mut impl Probe) -> Outcome<State> {
-        let outcome = MACHINE.step(&LOOKUP, (self.state as u8, event as u8, conditions), probe);
+        let outcome = MACHINE.step(LOOKUP, (self.state as u8, event as u8, conditions), probe);
         self.state = outcome.to;
         outcome
     }

@@ -7,6 +7,7 @@ mod notices;
 mod occasion;
 mod orders;
 mod parts;
+mod plain;
 mod reception;
 mod reconfiguration;
 mod signalling;
@@ -198,8 +199,7 @@ impl Model {
     #[inline(always)]
     pub(crate) fn step_observed(&mut self, probe: &mut impl Probe) -> &[Output] {
         if self.is_plain {
-            self.announcements.clear();
-            self.decide_ahead(&self.setups[0].as_plain(), Some(LEAD_SUBFRAMES), probe);
+            self.decide_plainly(probe);
         } else {
             self.step_cells(probe);
         }

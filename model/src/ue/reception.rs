@@ -1,6 +1,7 @@
 //! Takes inputs, and files each with the process or the cell that it concerns (TS 36.321 5.4.1).
 
 use super::Model;
+use super::plain::is_usual;
 use crate::activation::Event as Steering;
 use crate::admission::{self, judge};
 use crate::bundling::{self, FIRST_BUNDLE};
@@ -15,13 +16,19 @@ impl Model {
     #[inline(always)]
     pub(crate) fn receive(&mut self, input: Input, probe: &mut impl Probe) -> Result<(), Rejected> {
         let verdict = match input {
-            Input::Grant(grant) if self.is_plain && grant.cell == 0 && grant.is_legal() => {
+            Input::Grant(grant) if self.is_plain && is_usual(&grant) && grant.is_legal() => {
                 self.receive_grant(&self.setups[0].as_plain(), &grant, None, probe)
             }
-            Input::Phich(phich) if self.is_plain && phich.cell == 0 && phich.is_legal() => {
+            Input::Phich(phich)
+                if self.is_plain && (phich.cell | phich.tb | phich.i_phich) == 0 =>
+            {
+                let phich = Phich { cell: 0, tb: 0, i_phich: 0, ..phich };
                 self.receive_phich(&self.setups[0].as_plain(), &phich, probe)
             }
-            _ => return self.receive_any(input, probe),
+            _ => {
+                std::hint::cold_path();
+                return self.receive_any(input, probe);
+            }
         };
         probe.judged(verdict.err());
         verdict.map_err(|reason| Rejected { cell: 0, time: self.now, reason })
