@@ -1,7 +1,7 @@
 //! What the log lacks, and could make a cell's subframe differ although its state is known.
 
 use harqgen_model::internal::Word;
-use harqgen_model::{DropReason, Transmission};
+use harqgen_model::{Cell, DropReason, ShortTti, Transmission};
 
 use super::Lockstep;
 use super::harq::{Air, Own, is_tx, process_bit};
@@ -33,8 +33,15 @@ impl Lockstep<'_> {
         let (mut sent, mut drops) = (own.due(output::PUSCH), own.due(output::DROPPED));
         let is_unsure_of_control =
             config.pucch.enabled && (doubts.request || doubts.release || now < doubts.control);
+        let is_unsure_of = |(other, it): (usize, &Cell)| {
+            let is_known = self.is_timed(other, now)
+                && doubts.cells[other].processes == 0
+                && !traits.cells[other].may_be_emptied;
+            other > index && it.short_tti != ShortTti::None && !is_known
+        };
         let may_be_cancelled = traits.has_short_tti
             && (!earlier.is_sure
+                || config.serving().any(is_unsure_of)
                 || is_unsure_of_control
                 || config.pucch.enabled && now < doubts.acks);
         let is_missing = own.of(output::PUSCH).any(|pair| pair.seen.is_none());
