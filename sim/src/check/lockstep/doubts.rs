@@ -17,6 +17,8 @@ pub(super) struct CellDoubts {
     /// Likewise, those whose last PHICH has no row. The model takes that for a NACK.
     pub unheard: u32,
     pub activity: bool,
+    /// The delay of the activation that has ended that doubt, which outlasts a MAC reset.
+    pub waking: u64,
     /// What an empty process keeps: its NDI, and a bundle's place in the round.
     pub leftovers: bool,
     /// The PDU of a response, which leaves such an NDI in force.
@@ -111,8 +113,11 @@ impl Doubts {
 
     /// Keeps only those that outlast a MAC reset (TS 36.321 5.9).
     pub fn reset_mac(&mut self) {
-        let cells =
-            self.cells.map(|it| CellDoubts { activity: it.activity, ..CellDoubts::default() });
+        let cells = self.cells.map(|it| CellDoubts {
+            activity: it.activity,
+            waking: it.waking,
+            ..CellDoubts::default()
+        });
         let Self { has_any, settings, numbering, pattern, data, srs_spent, .. } = *self;
         let lasting =
             Self { has_any, settings, numbering, pattern, data, srs_spent, ..Self::default() };

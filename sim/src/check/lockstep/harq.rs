@@ -119,7 +119,8 @@ impl Lockstep<'_> {
         }
         // The end of random access flushes Msg3 (TS 36.321 5.1.6).
         let may_be_flushed = !self.profile.has_input(input::MSG3_FLUSH)
-            && own.due(output::PUSCH).any(|it| pusch::MSG3.of(it) == 1);
+            && (own.due(output::PUSCH).any(|it| pusch::MSG3.of(it) == 1)
+                || has_drop && now < self.doubts.cells[index].response);
         let is_settled = !cell.is_used || self.learn_buffers(index, own, is_soft, has_pusch, now);
         if may_be_flushed {
             self.doubts.doubt_cell(&self.traits, index, now);

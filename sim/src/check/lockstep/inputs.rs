@@ -81,6 +81,11 @@ impl Lockstep<'_> {
             (self.doubts, self.has_no_data) = (Doubts::default(), false);
         } else {
             self.doubts.reset_mac();
+            for (index, _) in self.traits.config.serving() {
+                if now < self.doubts.cells[index].waking {
+                    self.doubts.doubt_cell(&self.traits, index, now);
+                }
+            }
         }
     }
 
@@ -177,6 +182,7 @@ impl Lockstep<'_> {
                     scheduled.filter(|&it| it == index || traits.cells[it].scheduler == index)
                 {
                     doubts.doubt_cell(traits, other, now);
+                    doubts.cells[other].waking = doubts.cells[other].grants;
                 }
             }
             Input::UplinkSetup if doubts.release || doubts.srs_spent => {
