@@ -57,7 +57,7 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let simulator = Simulator::build(&sources, flavor)?;
 
     let started = Instant::now();
-    let instance = simulator.start_with(seed, 0, recording.as_ref().map(PendingFile::path));
+    let instance = simulator.start_with(seed, recording.as_ref().map(PendingFile::path));
     let mut driver = Driver::new(instance, design.hardware(), Some(seed));
     let progress = Progress::default();
     let outcome = lockstep_ahead(&design, &mut driver, (source, seed), |done| {

@@ -153,7 +153,7 @@ impl Setup {
     pub fn has_engine(&self, is_short: bool) -> bool {
         self.index == 0
             && (!self.is_synchronous || self.sps.repetitions > 1)
-            && is_short == (self.sps.short_interval != ShortInterval::None)
+            && is_short == (self.is_synchronous && self.sps.short_interval != ShortInterval::None)
     }
 
     /// Its lead time, where the UE's is `lead`. An LAA cell shares no signal with the others.

@@ -9,7 +9,7 @@ use crate::cases::Case;
 use crate::declare::{Axis, Machine, Probe, Storage, Table, prioritised};
 use crate::entity::{GrantKind, State};
 use crate::setup::Setup;
-use crate::{Class, DropReason, RvPattern, Spacing, Time, redundancy, rules};
+use crate::{Class, DropReason, RvPattern, Spacing, Time, frame, redundancy, rules};
 
 /// Subframes of transmission after which a gap follows (TS 36.211 5.3.4, 10.1.3.6).
 pub const BURST: u16 = 256;
@@ -243,7 +243,7 @@ impl Engine {
         }
     }
 
-    /// Looks at the TTI `air`. `is_open` says that the frame structure lets a repetition have it.
+    /// Looks at the TTI `air`. `is_open` says that the frame structure lets a PUSCH have it.
     pub fn resume(
         &mut self,
         setup: &Setup,
@@ -262,6 +262,9 @@ impl Engine {
             has_gaps && !setup.cell.is_tdd() && (BURST..BURST_PERIOD).contains(&job.elapsed);
         // One subframe of a DCI's is sent where the table puts it.
         let is_exempt = terms.is_single() && !is_narrowband && slot.kind != GrantKind::Response;
+        // Of repetitions, only those of SPS go into UpPTS.
+        let is_open =
+            is_open && (slot.kind.is_configured() || !frame::is_uppts(&setup.cell, air.subframe()));
         let is_valid = is_exempt || is_open && self.is_valid(setup, air, probe);
         let must_receive =
             outlook.downlink && self.has_no_dci() || outlook.sps_downlink && ue.enhanced;
@@ -304,7 +307,7 @@ impl Engine {
             // L is 1 for one tone, and else half the repetitions, from 1 to 4.
             let shift = if n_sc == 1 { 0 } else { (level / 2).clamp(1, 3) - 1 };
             return 2 * ((u8::from(rv > 0) + (job.repetition >> shift) as u8) % 2);
-        } else if setup.is_synchronous && self.order.slot.kind.is_configured() {
+        } else if setup.ue.class == Class::Lte && self.order.slot.kind.is_configured() {
             return PATTERN_RV.read(setup.sps.rv_pattern as u8, job.repetition as u8 % 4, probe);
         } else if setup.is_synchronous {
             return rv;

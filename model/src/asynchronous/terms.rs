@@ -4,6 +4,7 @@ use super::timing::{self, PAIR_MODULUS, Pace};
 use super::{MOST_PROCESSES, laa, levels, narrowband};
 use crate::declare::Probe;
 use crate::entity::{GrantKind, GrantSlot};
+use crate::frame::PROCESSES;
 use crate::setup::Setup;
 use crate::{Class, Dci, Grant, Rar, Rnti, SearchSpace, SubPrb, redundancy, sps};
 
@@ -158,7 +159,12 @@ pub(crate) fn has_further_subframes(grant: &Grant) -> bool {
 /// The process of PUSCH number `pass` of a DCI, unless it names none of the cell's.
 fn named_process(setup: &Setup, grant: &Grant, pace: Pace, pass: u8) -> Option<u8> {
     let is_beside = grant.rnti.is_persistent() && setup.is_synchronous;
-    let count = if is_beside { MOST_PROCESSES as u8 } else { timing::process_count(setup) };
+    let count = match pace {
+        _ if is_beside => MOST_PROCESSES as u8,
+        // Its field has 3 bits (TS 36.212 5.3.3.1.1C).
+        Pace::Repeated if setup.cell.has_short_tti() => PROCESSES as u8,
+        _ => timing::process_count(setup),
+    };
     let modulus = if pace == Pace::Repeated { PAIR_MODULUS } else { count };
     match grant.rnti {
         Rnti::Temporary | Rnti::Preconfigured => Some(0),
@@ -214,10 +220,10 @@ impl Order {
                     terms = terms.with_iot(setup, grant, probe)?;
                 }
             }
-            _ if is_activation && pace != Pace::Unlicensed => {
-                terms.level = levels::level_of(setup.sps.repetitions.into());
-            }
             _ => {}
+        }
+        if is_activation && matches!(pace, Pace::Ordinary | Pace::Short) {
+            terms.level = levels::level_of(setup.sps.repetitions.into());
         }
         if slot.spatial && pace != Pace::Short {
             terms.second = second.kind;

@@ -2,7 +2,7 @@
 
 use super::short;
 use crate::declare::{__, Probe, Table};
-use crate::frame::{self, FRAMES, PROCESS_COUNT, PROCESSES, SubframeKind};
+use crate::frame::{self, PROCESS_COUNT, PROCESSES};
 use crate::pusch_timing::{self, FDD_DELAY, SHORT_LEAD, TABLE_8_2};
 use crate::setup::Setup;
 use crate::{Class, ControlChannel, Dci, Grant, Rnti, SearchSpace, UlIndex, rules};
@@ -105,7 +105,8 @@ pub(crate) const NEXT_GRANT_DELAY: Table = Table::per_subframe(
             while TABLE_8_2[config][(cell + later) % 10] == __ {
                 later += 1;
             }
-            if FRAMES[config][cell % 10] != SubframeKind::Uplink as u8 {
+            // eIMTA can give every subframe but this to the downlink.
+            if cell % 10 != 2 {
                 table[config][cell % 10] = later as u8 + TABLE_8_2[config][(cell + later) % 10];
             }
             cell += 1;

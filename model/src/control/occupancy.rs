@@ -21,6 +21,8 @@ pub(crate) struct Occupancy {
     /// A PUSCH stands that leaves no room for a scheduling request.
     pub bars_request: bool,
     pub has_msg3: bool,
+    /// The primary cell's PUSCH is one of several repetitions.
+    pub has_repetition: bool,
     carrier: Option<Carrier>,
     /// Each cell's last PUSCH.
     pub sent: [Option<Pusch>; Config::MOST_CELLS],

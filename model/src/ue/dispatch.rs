@@ -21,7 +21,7 @@ pub(super) struct Tti {
     pub occasion: Occasion,
     /// Subframes or parts since SFN 0.
     pub count: u16,
-    /// Whether the frame structure lets a repetition have it.
+    /// Whether the frame structure lets a PUSCH have it.
     pub is_open: bool,
     /// The order that was filed for it.
     pub due: Option<Order>,
@@ -68,8 +68,7 @@ impl Model {
         let is_wanted = due.is_some() || configured.is_some() || is_autonomous;
         if is_wanted || self.is_claimed(setup, lead) {
             let occasion = Occasion { taken, ..self.occasion(setup, time, 0, false, &mut ()) };
-            let is_open =
-                is_uplink || setup.is_synchronous && frame::is_uppts(&setup.cell, time.subframe());
+            let is_open = is_uplink || frame::is_uppts(&setup.cell, time.subframe());
             self.dispatch_tti(
                 setup,
                 Tti { occasion, count: time.count(), is_open, due, configured },
@@ -115,6 +114,9 @@ impl Model {
             (Some(order), Turn::Used(hindrance)) => {
                 (occasion.process, occasion.address) =
                     (order.terms.process, order.terms.process.into());
+                if order.slot.kind == GrantKind::Response {
+                    occasion.suppression = self.suppression(setup, occasion.time, true, probe);
+                }
                 first = self.serve_order(setup, occasion, &order, (is_repeated, hindrance), probe);
                 if order.slot.spatial && !occasion.is_short() && setup.cell.has_two_blocks() {
                     probe.case(Case::AsynchronousSecondBlock);
@@ -142,6 +144,8 @@ impl Model {
                 .for_each(|(_, it)| it.rest());
         }
         let is_sent = first.is_sent || second.is_sent;
+        self.occupancy.has_repetition |=
+            is_sent && is_repeated && !occasion.is_short() && self.engine.order.terms.level > 0;
         let autonomous = &mut self.cells[usize::from(setup.index)].autonomous;
         if autonomous.is_running() {
             let is_own =

@@ -98,12 +98,6 @@ impl Model {
     ) -> Occasion {
         let gap = gap::effect(setup, time, phich::delay(setup, time.subframe(), &mut ()), probe);
         probe.gap(gap.silent, gap.deaf);
-        // The cell's own configuration places the PUSCH of a response (TS 36.213 6.1.1).
-        let suppression = if self.is_withdrawn(setup, time, probe) && !is_response {
-            Some(DropReason::Downlink)
-        } else {
-            (setup.pucch.enabled && self.occupancy.is_repeating).then_some(DropReason::Repetition)
-        };
         Occasion {
             time,
             cell: setup.index,
@@ -111,7 +105,7 @@ impl Model {
             process: address as u8,
             address,
             in_gap: gap.silent,
-            suppression,
+            suppression: self.suppression(setup, time, is_response, probe),
             deaf: gap.deaf,
             in_bundle: None,
             moved: false,
@@ -120,6 +114,23 @@ impl Model {
             claimed: false,
             slot: None,
             subslot: None,
+        }
+    }
+
+    /// Why the physical layer sends no PUSCH in the subframe `time`, if so.
+    #[inline(always)]
+    pub(super) fn suppression(
+        &self,
+        setup: &Setup,
+        time: Time,
+        is_response: bool,
+        probe: &mut impl Probe,
+    ) -> Option<DropReason> {
+        // The cell's own configuration places the PUSCH of a response (TS 36.213 6.1.1).
+        if self.is_withdrawn(setup, time, probe) && !is_response {
+            Some(DropReason::Downlink)
+        } else {
+            (setup.pucch.enabled && self.occupancy.is_repeating).then_some(DropReason::Repetition)
         }
     }
 

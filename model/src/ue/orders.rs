@@ -216,6 +216,9 @@ impl Model {
                 serving.bookings.quick |= pace == Pace::Quick;
                 (delay < SHORT_LEAD).then(|| probe.case(Case::PromptTrigger));
                 self.book(setup, delay, order);
+                if pace != Pace::Repeated {
+                    self.note_granted(setup, delay);
+                }
             }
         }
     }
@@ -224,7 +227,6 @@ impl Model {
         let serving = &mut self.cells[usize::from(setup.index)];
         serving.bookings.booked |= 1 << delay;
         serving.orders[delay] = order;
-        self.note_granted(setup, delay);
     }
 
     /// Notes a grant for the subframe `delay` ahead, which a short one may yet skip.

@@ -133,7 +133,7 @@ impl Model {
         let occasion = Occasion {
             slot,
             subslot,
-            suppression: None,
+            suppression: self.is_withdrawn(setup, time, probe).then_some(DropReason::Downlink),
             ..self.occasion(setup, time, 0, false, &mut ())
         };
 

@@ -112,7 +112,7 @@ impl Failure<'_> {
             self.sources,
             Flavor { waves: Some(Waves::Vcd), brief: shrunk.is_some(), ..Flavor::default() },
         )?;
-        self.replay(recorder.start_with(self.seed, 0, Some(waves_file.path())), source)?;
+        self.replay(recorder.start_with(self.seed, Some(waves_file.path())), source)?;
         waves_file.commit()?;
 
         let rtl =

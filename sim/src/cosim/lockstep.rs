@@ -84,6 +84,9 @@ pub fn lockstep<W: Watcher>(
     while oracle.advance(&mut expected)? && examiner.examine(driver, &expected) {
         oracle.model.probe.agreed(&expected.subframe, &expected.seen, &oracle.model.block);
         on_subframe(examiner.outcome.subframes);
+        if oracle.model.probe.has_seen_enough() {
+            break;
+        }
     }
     let Outcome { subframes, words, mismatch, .. } = examiner.outcome;
     Ok(Outcome { subframes, words, mismatch, watcher: oracle.model.probe })

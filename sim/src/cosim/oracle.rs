@@ -69,6 +69,11 @@ impl<'a> Source<'a> {
 pub trait Watcher: Probe {
     /// The RTL showed `seen` too. `block` is the model after the subframe.
     fn agreed(&mut self, _subframe: &Subframe, _seen: &Observation, _block: &Block) {}
+
+    /// Whether the run is to end here.
+    fn has_seen_enough(&self) -> bool {
+        false
+    }
 }
 
 impl Watcher for () {}

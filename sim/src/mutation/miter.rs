@@ -1,6 +1,6 @@
 //! Builds the circuit whose one output says that a mutant differs from the block.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::formal::aiger::{Aiger, Literal};
 
@@ -18,7 +18,7 @@ pub(super) enum Likeness {
 #[derive(Default)]
 struct Builder {
     aiger: Aiger,
-    known: HashMap<[Literal; 2], Literal>,
+    known: FxHashMap<[Literal; 2], Literal>,
 }
 
 impl Builder {

@@ -1,5 +1,6 @@
 //! Measures the regression by planting faults: Yosys mutants of the block, one at a time.
 
+mod hunt;
 mod miter;
 mod netlist;
 
@@ -8,24 +9,25 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::cosim::{Mismatch, Source, lockstep};
-use crate::rtl::{Driver, Simulator, Sources};
-use crate::{Error, Result};
+use crate::rtl::{MOST_SWITCHES, Sources};
+use crate::Result;
+use hunt::{Hunt, Run};
 use miter::Likeness;
 use netlist::Netlist;
 
 /// The share of the mutants not proved equivalent that must be killed, in per cent.
 pub const KILL_TARGET: f64 = 95.0;
-/// Most mutants die within this many subframes, after which a faster simulator has only the rest.
-const FIRST_RUN: u64 = 1_000;
-/// Later runs are this long, so that a mutant also meets several power-ups.
-const RUN: u64 = 10_000;
-/// Each proof of equivalence, and the runs before it. A dear one comes when most others are dead.
-const PROOFS: [(Likeness, usize); 3] =
-    [(Likeness::Logic, 1), (Likeness::Everything, 2), (Likeness::Outputs, 5)];
-
-/// A mutant that outlasts every run gets one more proof, with this many times the time.
-const LAST_PROOF: (Likeness, u32) = (Likeness::Everything, 3);
+/// Most mutants die within this many subframes, so the first run takes them one by one.
+const FIRST_RUN: u64 = 400;
+/// No run is longer: a mutant meets many power-ups, and a culprit is soon found.
+const LONGEST_RUN: u64 = 2_000;
+/// The proofs of equivalence in the order in which they are tried, and how many times the time each gets.
+const PROOFS: [(Likeness, u32); 4] = [
+    (Likeness::Logic, 1),
+    (Likeness::Everything, 1),
+    (Likeness::Outputs, 1),
+    (Likeness::Everything, 3),
+];
 
 /// How hard to try.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,7 +44,7 @@ pub struct Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { mutants: 500, seed: 1, subframes: 100_000, seconds: 2 }
+        Self { mutants: 500, seed: 1, subframes: 200_000, seconds: 2 }
     }
 }
 
@@ -116,23 +118,44 @@ impl std::fmt::Display for Mutation {
     }
 }
 
-fn cosimulate(
-    sources: &Sources,
-    simulator: Simulator,
-    mutant: u32,
-    (subframes, seed): (u64, u64),
-) -> Result<Option<Mismatch>> {
-    let design = &sources.design;
-    let mut driver =
-        Driver::new(simulator.start_with(seed, mutant, None), design.hardware(), Some(seed));
-    Ok(lockstep(design, &mut driver, (Source::Random(subframes), seed), (), |_| {})?.mismatch)
+/// The runs after the first, in rounds. Those of one round do not wait for each other, so runs and
+/// rounds grow only as kills become rare.
+fn rounds(subframes: u64) -> Vec<Vec<Run>> {
+    let (mut done, mut seeds) = (FIRST_RUN, 2..);
+    let mut next_run = || {
+        let length = (done / 16).clamp(FIRST_RUN, LONGEST_RUN).min(subframes.saturating_sub(done));
+        done += length;
+        seeds.next().filter(|_| length > 0).map(|seed| Run { subframes: length, seed })
+    };
+    let rounds = (1..).map(|size| std::iter::from_fn(&mut next_run).take(size).collect::<Vec<_>>());
+    rounds.take_while(|round| !round.is_empty()).collect()
 }
 
-/// The length and the seed of each run.
-fn runs(subframes: u64) -> Vec<(u64, u64)> {
-    let first = subframes.min(FIRST_RUN);
-    let later = (first..subframes).step_by(RUN as usize).map(|start| RUN.min(subframes - start));
-    [first].into_iter().chain(later).zip(1..).collect()
+/// Those of `mutants` that outlast every run. `on_kills` is told how many more have died.
+fn outlasting(
+    (sources, netlist): (&Sources, &Netlist),
+    mutants: &[u32],
+    subframes: u64,
+    on_kills: impl Fn(usize) + Sync,
+) -> Result<Vec<u32>> {
+    let simulator = netlist.simulator(sources, mutants)?;
+    let hunt = Hunt { design: &sources.design, simulator, planted: mutants };
+    let first = Run { subframes: subframes.min(FIRST_RUN), seed: 1 };
+    hunt.expect_agreement(first, u64::MAX)?;
+    let outlasts = |&mutant: &u32| {
+        let dies = hunt.subframes_to_fail(&[mutant], first, u64::MAX)?.is_some();
+        on_kills(dies.into());
+        Ok((!dies).then_some(mutant))
+    };
+    let living = mutants.par_iter().with_max_len(1).map(outlasts).collect::<Result<Vec<_>>>()?;
+    let mut living: Vec<_> = living.into_iter().flatten().collect();
+    for round in rounds(subframes) {
+        let victims = round.par_iter().with_max_len(1).map(|&run| hunt.victims(&living, run));
+        let (victims, before) = (victims.collect::<Result<Vec<_>>>()?.concat(), living.len());
+        living.retain(|mutant| !victims.contains(mutant));
+        on_kills(before - living.len());
+    }
+    Ok(living)
 }
 
 /// Mutates `sources`. `on_mutant` is told how many mutants are done.
@@ -142,57 +165,28 @@ pub fn mutate(
     on_mutant: impl Fn(u64) + Sync,
 ) -> Result<Mutation> {
     let netlist = Netlist::mutate(sources, effort.mutants, effort.seed)?;
-    let (runs, done) = (runs(effort.subframes), AtomicU64::new(0));
-    let mut fates = vec![Fate::Survived; netlist.count() as usize];
-    for stage in [0..1, 1..runs.len()] {
-        let numbered = fates.iter_mut().zip(1..);
-        let (mut living, numbers): (Vec<_>, Vec<_>) =
-            numbered.filter(|(fate, _)| **fate == Fate::Survived).unzip();
-        if stage.is_empty() || living.is_empty() {
-            break;
-        }
-        let simulator = netlist.simulator(sources, &numbers)?;
-        expect_agreement(sources, simulator, &runs[stage.clone()])?;
-        let fate_of = |number: u32| {
-            for index in stage.clone() {
-                if cosimulate(sources, simulator, number, runs[index])?.is_some() {
-                    return Ok(Fate::Killed);
-                }
-                for (likeness, _) in
-                    PROOFS.into_iter().filter(|(_, after)| runs.len().min(*after) == index + 1)
-                {
-                    if netlist.is_equivalent(number, likeness, effort.seconds)? {
-                        return Ok(Fate::Equivalent);
-                    }
-                }
-            }
-            let (likeness, times) = LAST_PROOF;
-            let is_equivalent = stage.end == runs.len()
-                && netlist.is_equivalent(number, likeness, times * effort.seconds)?;
-            Ok(if is_equivalent { Fate::Equivalent } else { Fate::Survived })
-        };
-        living.par_iter_mut().zip(numbers).with_max_len(1).try_for_each(|(fate, number)| {
-            **fate = fate_of(number)?;
-            if **fate != Fate::Survived || stage.end == runs.len() {
-                on_mutant(done.fetch_add(1, Ordering::Relaxed) + 1);
-            }
-            Ok::<_, Error>(())
-        })?;
+    let (numbers, done): (Vec<_>, _) = ((1..=netlist.count()).collect(), AtomicU64::new(0));
+    let on_done =
+        |more: usize| on_mutant(done.fetch_add(more as u64, Ordering::Relaxed) + more as u64);
+    let mut living = Vec::new();
+    for batch in numbers.chunks(MOST_SWITCHES) {
+        living.extend(outlasting((sources, &netlist), batch, effort.subframes, on_done)?);
     }
-    let mutant = |(fate, number)| {
-        let (place, change) = netlist.describe(number);
-        Mutant { place, change, fate }
-    };
-    Ok(Mutation { effort, mutants: fates.into_iter().zip(1..).map(mutant).collect() })
-}
-
-/// A mismatch that the block has anyway would pass for a kill.
-fn expect_agreement(sources: &Sources, simulator: Simulator, runs: &[(u64, u64)]) -> Result<()> {
-    runs.par_iter().try_for_each(|&run| match cosimulate(sources, simulator, 0, run)? {
-        Some(mismatch) => {
-            let cause = format!("the block fails without any mutant: {mismatch}");
-            Err(Error::new(cause, "make `harqgen cosim` pass first"))
+    let fate_of_living = |number| {
+        for (likeness, times) in PROOFS {
+            if netlist.is_equivalent(number, likeness, times * effort.seconds)? {
+                return Ok(Fate::Equivalent);
+            }
         }
-        None => Ok(()),
-    })
+        Ok(Fate::Survived)
+    };
+    let mutant = |&number: &u32| {
+        let (place, change) = netlist.describe(number);
+        if !living.contains(&number) {
+            return Ok(Mutant { place, change, fate: Fate::Killed });
+        }
+        fate_of_living(number).map(|fate| Mutant { place, change, fate }).inspect(|_| on_done(1))
+    };
+    let mutants = numbers.par_iter().with_max_len(1).map(mutant).collect::<Result<_>>()?;
+    Ok(Mutation { effort, mutants })
 }

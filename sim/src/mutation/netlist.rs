@@ -7,7 +7,7 @@ use tempfile::TempDir;
 use super::miter::{Likeness, miter};
 use crate::formal::abc::{self, Answer};
 use crate::formal::aiger::Aiger;
-use crate::rtl::{Flavor, Simulator, Sources};
+use crate::rtl::{Flavor, MOST_SWITCHES, Simulator, Sources};
 use crate::tool::{YOSYS, scratch_directory};
 use crate::{Error, Result};
 
@@ -47,18 +47,19 @@ impl Netlist {
             Self { top: sources.design.top(), circuit: Aiger::default(), work, commands };
         let lowering = "expose -evert t:$mem_v2; async2sync; opt_expr; opt_clean; techmap; dffunmap; \
              setundef -undriven -init -zero; aigmap; write_aiger -ascii -zinit -symbols all.aag";
-        netlist.plant(&(1..=netlist.count()).collect::<Vec<_>>(), lowering)?;
+        let numbered = (1..=netlist.count()).map(|it| (it, format!("mutant_i 16 {it}")));
+        netlist.plant(numbered, lowering)?;
         netlist.circuit = Aiger::read(&netlist.work.path().join("all.aag"))?;
         netlist.circuit.idle_unobserved_latches();
         Ok(netlist)
     }
 
-    /// Runs `script` on the block with these mutants, each behind its own value of `mutant_i`.
-    fn plant(&self, numbers: &[u32], script: &str) -> Result<()> {
-        let switched = |&number: &u32| {
-            format!("{} -ctrl mutant_i 16 {number}\n", self.commands[number as usize - 1])
+    /// Runs `script` on the block with these mutants, each behind an input's name, width and value.
+    fn plant(&self, mutants: impl Iterator<Item = (u32, String)>, script: &str) -> Result<()> {
+        let switched = |(number, control)| {
+            format!("{} -ctrl {control}\n", self.commands[number as usize - 1])
         };
-        let planted: String = numbers.iter().map(switched).collect();
+        let planted: String = mutants.map(switched).collect();
         let (directory, script) = (
             self.work.path(),
             format!("read_rtlil design.il\n{planted}opt_clean -purge\n{script}"),
@@ -67,9 +68,15 @@ impl Netlist {
         YOSYS.run(directory, ["-q", "-s", "plant.ys"]).map(drop)
     }
 
-    /// A simulator that can switch on any one of these mutants. Each of them slows it.
+    /// A simulator with a switch for each of these mutants. Each of them slows it.
     pub fn simulator(&self, sources: &Sources, numbers: &[u32]) -> Result<Simulator> {
-        self.plant(numbers, "write_verilog -noattr mutants.v")?;
+        let connect = |bit| format!("connect -nomap -nounset -set switch{bit} mutant_i[{bit}]\n");
+        let script = format!(
+            "delete -input w:switch*; add -input mutant_i {MOST_SWITCHES}\n{}write_verilog -noattr mutants.v",
+            (0..numbers.len()).map(connect).collect::<String>()
+        );
+        let switched = numbers.iter().enumerate().map(|(bit, &it)| (it, format!("switch{bit} 1 1")));
+        self.plant(switched, &script)?;
         let path = self.work.path().join("mutants.v");
         let mut mutated =
             Sources { order: Vec::new(), files: Default::default(), ..sources.clone() };

@@ -73,7 +73,11 @@ pub fn matrix() -> Vec<(String, Design)> {
             "programmable-axi-spt-repetitions",
             format!("{}{AXI}{FDD}", with("short_processing_time repetitions")),
         ),
-        ("programmable-repetitions-pucch", format!("{FDD}pusch_enhancements = true\n[pucch]")),
+        ("programmable-repetitions-pucch", format!("{}{FDD}", with("repetitions sps pucch"))),
+        (
+            "programmable-repetitions-eimta",
+            format!("{}{FDD}", with("repetitions short_tti sps eimta uppts")),
+        ),
         ("programmable-laa", format!("{FDD}[[cell]]\nduplex = 'laa'")),
         ("programmable-laa-3-cells", format!("{}{}", with("laa mimo srs"), FDD.repeat(3))),
         ("fixed-lte-m", format!("{FIXED}[ue]\nclass = 'ce_mode_b'\nul_gaps = true\n{FDD}")),

@@ -49,7 +49,7 @@ pub struct Flavor {
     pub coverage: bool,
     /// Count toggles too, which takes several times as long to build and to run.
     pub toggles: bool,
-    /// Select a mutant through the top module's `mutant_i`.
+    /// Switch mutants on through the top module's `mutant_i`.
     pub mutants: bool,
     /// Compile quickly and simulate slowly, for a run that will be short.
     pub brief: bool,

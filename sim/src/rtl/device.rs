@@ -19,14 +19,19 @@ pub trait Device {
     fn clock(&mut self, inputs: &InputPins, outputs: &mut OutputPins) -> Result<(), String>;
 }
 
+/// The most mutants in one simulator.
+pub const MOST_SWITCHES: usize = 256;
+/// One bit for each mutant of a simulator.
+pub type Switches = bitvec::BitArr!(for MOST_SWITCHES, in u32);
+
 /// The argument of the shim's `harqgen_open`.
 #[repr(C)]
 #[derive(Debug, Clone, Copy)]
 pub struct Options {
     /// Decides the contents of the registers before the reset.
     pub seed: u32,
-    /// The mutant to switch on; 0 for none.
-    pub mutant: u32,
+    /// The mutants to switch on.
+    pub mutants: Switches,
     /// Where to write a waveform, or null.
     pub waves_path: *const c_char,
     /// A `VerilatedVcdC` of the caller's, or null.
@@ -124,15 +129,24 @@ impl Simulator {
 
     /// Starts an instance whose registers hold what `seed` decides.
     pub fn start(&self, seed: u64) -> Instance {
-        self.start_with(seed, 0, None)
+        self.start_with(seed, None)
     }
 
-    /// The same, with a mutant switched on or a waveform, as far as the flavor allows.
-    pub fn start_with(&self, seed: u64, mutant: u32, waves: Option<&Path>) -> Instance {
+    /// The same with a waveform, if the flavor has them.
+    pub fn start_with(&self, seed: u64, waves: Option<&Path>) -> Instance {
+        self.open(seed, Switches::ZERO, waves)
+    }
+
+    /// The same with these mutants switched on.
+    pub(crate) fn start_mutated(&self, seed: u64, mutants: Switches) -> Instance {
+        self.open(seed, mutants, None)
+    }
+
+    fn open(&self, seed: u64, mutants: Switches, waves: Option<&Path>) -> Instance {
         let waves = waves.map(c_path);
         let waves_path = waves.as_deref().map_or(ptr::null(), CStr::as_ptr);
         let options =
-            Options { seed: seed as u32, mutant, waves_path, callers_waves: ptr::null_mut() };
+            Options { seed: seed as u32, mutants, waves_path, callers_waves: ptr::null_mut() };
         // SAFETY: the shim stays loaded, and the path outlives the call that reads it.
         unsafe { Instance::open(self.shim, &options) }
     }

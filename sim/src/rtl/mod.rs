@@ -8,6 +8,7 @@ mod driver;
 mod sources;
 
 pub use build::{Flavor, Waves};
-pub use device::{Device, Instance, Options, Shim, Simulator};
+pub(crate) use device::MOST_SWITCHES;
+pub use device::{Device, Instance, Options, Shim, Simulator, Switches};
 pub use driver::Driver;
 pub use sources::Sources;

@@ -77,12 +77,14 @@ fn fit_iot(rng: &mut Rng, config: &mut Config, current: &Config) {
     }
 }
 
-/// Lets the features that exclude each other take turns.
+/// Lets the features that crowd each other out take turns.
 fn fit_primary(rng: &mut Rng, config: &mut Config, current: &Config) {
     let Config { cells: [primary, ..], sps, short, mac, .. } = config;
     if primary.pusch_enhancements && chance(rng, 400) {
         (primary.short_processing_time, primary.short_tti) = (false, ShortTti::None);
-    } else if primary.short_processing_time || primary.short_tti != ShortTti::None {
+    } else if (primary.short_processing_time || primary.short_tti != ShortTti::None)
+        && chance(rng, 700)
+    {
         primary.pusch_enhancements = false;
     }
     if *sps != current.sps && rng.bool() {

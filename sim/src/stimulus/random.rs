@@ -121,6 +121,10 @@ impl Weather {
             (hardware.spt, Self { downlink: 500, ..aimed(wishes::quick_tdd) }),
             (hardware.repetitions, aimed(wishes::enhancements)),
             (
+                hardware.repetitions && hardware.eimta,
+                Self { crowding: 1000, ..aimed(wishes::enhanced_eimta) },
+            ),
+            (
                 hardware.has_asynchronous_sps(),
                 Self { load: 100, persistence: 30, ..aimed(wishes::asynchronous_sps) },
             ),

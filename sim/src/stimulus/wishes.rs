@@ -83,6 +83,10 @@ pub(super) fn enhancements(config: &Config) -> bool {
     config.primary().pusch_enhancements
 }
 
+pub(super) fn enhanced_eimta(config: &Config) -> bool {
+    enhancements(config) && config.primary().eimta
+}
+
 pub(super) fn asynchronous_sps(config: &Config) -> bool {
     let sps = config.sps;
     sps.enabled

@@ -93,7 +93,8 @@ impl Target {
         };
         match self {
             Self::Ice40 => fpga("synth_ice40", "flatten"),
-            Self::Ecp5 => fpga("synth_ecp5", "coarse"),
+            // Functions of up to seven inputs would take half as many LUTs again, and be no faster.
+            Self::Ecp5 => fpga("synth_ecp5 -nowidelut", "coarse"),
             Self::Osu018 => format!(
                 "read_liberty -lib cells.lib; hierarchy -check -top {top}; proc; {flatten} \
                  synth -noshare -top {top}; dfflibmap -liberty cells.lib; \
