@@ -13,14 +13,13 @@ module harq_arbiter (
   input  logic        pucch_simultaneous_pusch_i,
   input  logic        cell_prach_due_i,
   input  logic        gap_at_pusch_i,
-  input  logic        job_is_repeated_i,
   input  logic [3:0]  uci_csi_due_i,
-  input  logic        primary_is_enhanced_i,
   input  logic        has_received_i,
   input  logic        has_held_i,
   input  logic        has_carrier_i,
   input  logic [2:0]  carrier_cell_i,
   input  logic        carrier_has_csi_i,
+  input  logic        has_repetition_i,
   input  logic        has_msg3_i,
   input  logic        offer_sr_i,
   input  logic        repeat_due_i,
@@ -98,8 +97,7 @@ module harq_arbiter (
   assign periodic_csi = report_csi_i && uci_csi_due_i != 4'd0;
 
   assign repeating = repeating_i;
-  assign repeated_pusch = primary_is_enhanced_i && has_carrier_i && carrier_cell_i == 3'd0 &&
-      job_is_repeated_i;
+  assign repeated_pusch = has_repetition_i && has_carrier_i && carrier_cell_i == 3'd0;
   assign aperiodic = has_carrier_i && carrier_has_csi_i;
   assign overflows = ack_overflows_i;
   assign mute = ack_is_mute_i;

@@ -56,6 +56,7 @@ module harq_autonomy (
   output logic [38:0] shown_autonomy_o,
   output logic        draw_no_data_o,
   output logic        aul_runs_o,      // It runs on the cell in hand.
+  output logic [4:0]  aul_ended_o,     // It is given up on these cells.
   output logic        aul_steered_o,   // The order that is due activates or releases it.
   output logic        aul_starts_o,    // It starts afresh.
   output logic        aul_has_data_o,
@@ -115,8 +116,8 @@ module harq_autonomy (
 
   // A release lasts until a PDU has confirmed it.
   logic [9:0] states;
-  logic [4:0] ended, configured;
-  assign ended = advance_i && aul_changing_i ? '1 : {
+  logic [4:0] configured;
+  assign aul_ended_o = advance_i && aul_changing_i ? '1 : {
     cell4_emptied_i, cell3_emptied_i, cell2_emptied_i, cell1_emptied_i, cell0_emptied_i
   };
   assign {states[1:0], configured[0]} = {harq_pkg::SPS_RELEASED, 1'b0};
@@ -127,7 +128,7 @@ module harq_autonomy (
     assign in_hand = cell_index_i == 3'(index);
     assign {activate, revoke, build} = in_hand ? {steers && !is_release && has_mode, steers &&
         is_release, builds} : 3'd0;
-    assign {cancel, skipping, spent} = {ended[index], 2'b10};
+    assign {cancel, skipping, spent} = {aul_ended_o[index], 2'b10};
     assign {states[2*index+:2], configured[index]} = {state, configure};
 
     harq_sps_fsm u_sps_fsm (
@@ -160,7 +161,9 @@ module harq_autonomy (
     .rst_ni,
     .cell_i(cell_index_i),
     .shown_cell_i,
-    .clear_i({ended[4], ended[3], ended[2], ended[1], ended[0]}),
+    .clear_i({
+      aul_ended_o[4], aul_ended_o[3], aul_ended_o[2], aul_ended_o[1], aul_ended_o[0]
+    }),
     .write_i(configures || builds || is_broken || (end_order_i && aul_runs_o)),
     .next_i(grant_d),
     .value_o(grant_q),

@@ -27,6 +27,8 @@ module harq_cancellation (
   input  logic        granting_i,
   input  logic        has_short_tti_i,
   input  logic        is_short_i,
+  input  logic        is_repeated_i,
+  input  logic [4:0]  order_delay_i,
   input  logic        cell_denied_i,
   input  logic        was_cancelled_i,
   input  logic        in_subslots_i,
@@ -56,6 +58,9 @@ module harq_cancellation (
       {air_part_i >= 3'd3, 1'b1} : 2'd0;
   assign is_for_part = part_cancels_o || cancelled_slot_o[0];
 
+  logic is_granted;
+  assign is_granted = apply_i && granting_i && (!is_repeated_i || order_delay_i < 5'd8);
+
   // A mask for each of the last four subframes has the PUSCH that it granted, by the subframes
   // ahead.
   logic [38:0] skips_q, skips_d, skips_shown;
@@ -67,7 +72,7 @@ module harq_cancellation (
     .clear_i({
       cell4_restart_i, cell3_restart_i, cell2_restart_i, cell1_restart_i, cell0_restart_i
     }),
-    .write_i(skip_one_i || (has_short_tti_i && (leave_i || (apply_i && granting_i)))),
+    .write_i(skip_one_i || (has_short_tti_i && (leave_i || is_granted))),
     .next_i(skips_d),
     .value_o(skips_q),
     .shown_o(skips_shown)

@@ -12,7 +12,6 @@ module harq_debts (
   input  logic [1:0]  ue_trigger_lead_i,
   input  logic [4:0]  aul_processes_i,
   input  logic [8:0]  aul_timer_i,
-  input  logic        aul_changing_i,
   input  logic        is_feedback_i,
   input  logic [15:0] feedback_acks_i,
   input  logic [15:0] feedback_acks2_i,
@@ -20,11 +19,6 @@ module harq_debts (
   input  logic        lbt_busy_i,
   input  logic [2:0]  cell_index_i,
   input  logic        tb_i,
-  input  logic        cell0_emptied_i,
-  input  logic        cell1_emptied_i,
-  input  logic        cell2_emptied_i,
-  input  logic        cell3_emptied_i,
-  input  logic        cell4_emptied_i,
   input  logic [3:0]  slot_kind_i,
   input  logic        flush_i,
   input  logic        on_laa_i,
@@ -33,6 +27,7 @@ module harq_debts (
   input  logic        send_unit_i,
   input  logic        autonomy_paired_i,
   input  logic        aul_runs_i,
+  input  logic [4:0]  aul_ended_i,
   input  logic        aul_starts_i,
   input  logic        aul_has_data_i,
   input  logic [2:0]  shown_cell_i,
@@ -52,19 +47,15 @@ module harq_debts (
   assign aul_denied_o = apply_i && is_lbt_i && lbt_busy_i && aul_runs_i;
   assign aul_notes_o = offer_unit_i && aul_runs_i && (!tb_i || autonomy_paired_i);
 
-  // The masks, below a timer for each process.
-  logic [207:0] debts_q, debts_d, debts_shown;
-  harq_bank #(.WIDTH(208)) u_debts (
+  // The masks, below a count for each process.
+  logic [111:0] debts_q, debts_d, debts_shown;
+  harq_bank #(.WIDTH(112)) u_debts (
     .clk_i,
     .rst_ni,
     .cell_i(cell_index_i),
     .shown_cell_i,
     .clear_i({
-      (advance_i && aul_changing_i) || cell4_emptied_i,
-      (advance_i && aul_changing_i) || cell3_emptied_i,
-      (advance_i && aul_changing_i) || cell2_emptied_i,
-      (advance_i && aul_changing_i) || cell1_emptied_i,
-      (advance_i && aul_changing_i) || cell0_emptied_i
+      aul_ended_i[4], aul_ended_i[3], aul_ended_i[2], aul_ended_i[1], aul_ended_i[0]
     }),
     .write_i(aul_starts_i || aul_notes_o || aul_denied_o || is_fed || is_flushed ||
         (leave_i && on_laa_i)),
@@ -74,10 +65,10 @@ module harq_debts (
   );
 
   logic [15:0] owed, owed2, scheduled, resting, owing, free;
-  logic resends, unused_timers;
+  logic resends, unused_counts;
   assign {owed2, resting, scheduled, owed} = debts_q[63:0];
   assign shown_debts_o = debts_shown[63:0];
-  assign unused_timers = ^debts_shown[207:64];
+  assign unused_counts = ^debts_shown[111:64];
   assign owing = owed | owed2;
   assign free = ~('1 << aul_processes_i) & ~resting & ~(owing & scheduled);
   assign resends = (free & owing) != 16'd0;
@@ -90,23 +81,37 @@ module harq_debts (
   assign aul_second_kind_o = !autonomy_paired_i ? harq_pkg::GRANT_DISABLED :
       owed2[aul_process_o] ? harq_pkg::GRANT_TEMPORARY : fresh;
 
-  // A timer starts above its setting, by the subframes from the decision on its PUSCH to the first
-  // feedback that can answer that (TS 36.213 8.3A).
-  logic [8:0] bias, on_air;
-  logic [15:0] in_hand, answered, next_resting;
-  logic [143:0] next_timers;
-  assign bias = 9'(harq_pkg::FDD_DELAY) + 9'(ue_trigger_lead_i);
-  assign on_air = aul_timer_i + 9'(harq_pkg::FDD_DELAY);
+  // A process counts the subframes from the decision on its PUSCH to the first feedback that can
+  // answer
+  // that (TS 36.213 8.3A). Its retransmission timer is a deadline, which costs no adder of its own.
+  logic [8:0] clock_q, deadline;
+  logic [15:0] in_hand, started, answered, next_resting;
+  logic [47:0] next_counts;
+  assign deadline = clock_q + aul_timer_i;
   assign in_hand = 16'd1 << terms_process_i;
+  assign started = aul_notes_o && send_unit_i ? in_hand : 16'd0;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) clock_q <= 9'd0;
+    else if (advance_i) clock_q <= clock_q + 9'd1;
+  end
 
   for (genvar index = 0; index < 16; index++) begin : gen_timers
-    logic [8:0] timer, next;
-    assign timer = debts_q[64+9*index+:9];
-    assign answered[index] = is_fed && timer <= aul_timer_i;
-    assign next = answered[index] || (aul_denied_o && timer == on_air) ? 9'd0 :
-        aul_notes_o && send_unit_i && in_hand[index] ? aul_timer_i + bias :
-        timer - 9'(leave_i && timer != 9'd0);
-    assign {next_timers[9*index+:9], next_resting[index]} = {next, next >= bias};
+    logic [8:0] deadlines[5];
+    logic [2:0] count;
+    logic stops, expires;
+    assign count = debts_q[64+3*index+:3];
+    assign answered[index] = is_fed && count == 3'd0;
+    assign stops = answered[index] || (aul_denied_o && count == harq_pkg::FDD_DELAY);
+    assign expires = leave_i && deadlines[cell_index_i[2:0]] == clock_q;
+    assign next_resting[index] = started[index] || (resting[index] && !stops && !expires);
+    assign next_counts[3*index+:3] = stops ? 3'd0 :
+        started[index] ? harq_pkg::FDD_DELAY + 3'(ue_trigger_lead_i) :
+        count - 3'(leave_i && count != 3'd0);
+
+    always_ff @(posedge clk_i) begin
+      if (started[index]) deadlines[cell_index_i[2:0]] <= deadline;
+    end
   end
 
   // A block that is flushed has nothing to resend.
@@ -114,7 +119,7 @@ module harq_debts (
   assign noted = aul_notes_o ? in_hand : 16'd0;
   assign forgiven = is_flushed ? in_hand : 16'd0;
   assign debts_d = aul_starts_i ? '0 : {
-    next_timers,
+    next_counts,
     (tb_i ? (owed2 | noted) & ~forgiven : owed2) & ~(answered & feedback_acks2_i),
     next_resting,
     slot_kind_i == harq_pkg::GRANT_DYNAMIC ? scheduled | noted : scheduled & ~noted,

@@ -164,13 +164,13 @@ module harq_debug (
     reception_sps_i, reception_two_i, reception_ack2_i, reception_ack_i
   };
 
-  logic show_cell_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_cell_q <= 1'b0;
-    else show_cell_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_CELL_STATE) < 12'd5;
-  end
-
   always_ff @(posedge clk_i) shown_cell_o <= dbg_addr_i[2:0];
+
+  logic show_cell_state_q;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) show_cell_state_q <= 1'b0;
+    else show_cell_state_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_CELL_STATE) < 12'd5;
+  end
 
   logic show_parts_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -429,7 +429,7 @@ module harq_debug (
   assign dbg_data_o =
       show_process_q ? {64'(stored_slot_i), 64'(stored_buffer_i)} :
       show_schedule_q ? {order_terms, schedule} :
-      show_cell_q ? {bookings, cell_state} :
+      show_cell_state_q ? {bookings, cell_state} :
       show_control_q ? {64'd0, control} :
       show_reception_q ? {64'd0, reception} :
       order_shown_i || (show_job_order_q && job_active_i) ? {order_terms, order_slot} :

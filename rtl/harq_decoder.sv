@@ -10,7 +10,7 @@ module harq_decoder (
   input  logic        take_word_i,
   input  logic        advance_i,
   input  logic        replay_i,
-  input  logic [127:0] held_word_i,
+  input  logic [75:0] held_grant_i,
   output logic        is_grant_o,
   output logic [2:0]  grant_cell_o,
   output logic [1:0]  grant_blocks_o,
@@ -109,7 +109,6 @@ module harq_decoder (
   output logic        is_uplink_setup_o,
   output logic        is_reserved_o,
   output logic        is_mpdcch_o,
-  output logic [127:0] word_o,
   output logic        resetting_o,
   output logic        sweeping_o,
   output logic        expiring_o,  // The sweep takes every PDU and grant, not only Msg3.
@@ -119,6 +118,33 @@ module harq_decoder (
   logic [127:0] word_q;
   logic [5:0] kind_q;
 
+  typedef struct packed {
+    logic [2:0]  later_rv;
+    logic [6:0]  later_ndi;
+    logic [3:0]  timing_offset;
+    logic [6:0]  harq_process;
+    logic [5:0]  precoding;
+    logic        no_pdu2;
+    logic        ndi2;
+    logic [4:0]  mcs2;
+    logic [4:0]  dci;
+    logic        no_pdu;
+    logic        ndi;
+    logic [1:0]  rv;
+    logic [1:0]  dai;
+    logic        csi;
+    logic [2:0]  dmrs;
+    logic [4:0]  mcs;
+    logic [6:0]  n_rb;
+    logic [6:0]  rb_start;
+    logic [2:0]  further;
+    logic [1:0]  blocks;
+    logic [2:0]  cell_index;
+  } grant_t;
+
+  grant_t held;
+  assign held = held_grant_i;
+
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       word_q <= 128'd0;
@@ -127,7 +153,13 @@ module harq_decoder (
       word_q <= in_data_i;
       kind_q <= in_data_i[5:0];
     end else if (replay_i) begin
-      word_q <= held_word_i;
+      word_q <= {
+        7'd0, held.later_rv, held.later_ndi, held.timing_offset, 12'd0, held.harq_process,
+        2'd0, held.precoding, 1'b0, held.no_pdu2, held.ndi2, held.mcs2, 15'd0, held.dci, 2'd0,
+        held.no_pdu, held.ndi, held.rv, 2'd0, held.dai, 1'b0, held.csi, held.dmrs, held.mcs,
+        1'b0, held.n_rb, 1'b0, held.rb_start, held.further, held.blocks, held.cell_index,
+        8'd0
+      };
       kind_q <= harq_pkg::IN_GRANT;
     end else if (close_i || advance_i) begin
       kind_q <= harq_pkg::IN_IDLE;
@@ -332,7 +364,6 @@ module harq_decoder (
   assign is_uplink_setup_o = kind_q == harq_pkg::IN_UPLINK_SETUP;
   assign is_reserved_o = kind_q == harq_pkg::IN_RESERVED;
   assign is_mpdcch_o = kind_q == harq_pkg::IN_MPDCCH;
-  assign word_o = word_q;
   assign resetting_o = kind_q == harq_pkg::IN_MAC_RESET;
   assign expiring_o = kind_q == harq_pkg::IN_TA_EXPIRY;
   assign sweeping_o = expiring_o || kind_q == harq_pkg::IN_MSG3_FLUSH;

@@ -26,7 +26,6 @@ module harq_dispatch (
   input  logic        pdu_msg3_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
-  input  logic        is_synchronous_i,
   input  logic [1:0]  terms_rv_i,
   input  logic        cell_denied_i,
   input  logic        order_due_i,
@@ -48,7 +47,7 @@ module harq_dispatch (
   output logic        claimed_o,       // An asynchronous PUSCH wants the subframe.
   output logic        superseded_o,
   output logic        more_units_o,
-  output logic        tti_is_open_o,   // The frame structure lets a repetition have it.
+  output logic        tti_is_open_o,   // The frame structure lets a PUSCH have it.
   output logic        serving_o,
   output logic        unit_is_first_o,
   output logic        unit_has_pdu_o,  // The first block has had a PDU to send.
@@ -81,10 +80,8 @@ module harq_dispatch (
   end
 
   // The tables never time a PUSCH in a downlink subframe, but this does not rely on them.
-  logic is_usable;
-  assign is_usable = air_is_uplink_i || (in_uppts_i && (!in_part || air_part_i != 3'd0));
-  assign tti_is_open_o = air_is_uplink_i || (is_usable && is_synchronous_i);
-  assign serving_o = is_usable && (engaged ? job_has_tti_i : slot_taken_i);
+  assign tti_is_open_o = air_is_uplink_i || (in_uppts_i && (!in_part || air_part_i != 3'd0));
+  assign serving_o = tti_is_open_o && (engaged ? job_has_tti_i : slot_taken_i);
   assign more_units_o = slot_spatial_i && two_block_mode_i && !tb_i && !in_part;
   assign unit_is_first_o = !engaged || job_is_first_i;
   assign unit_rv_o = engaged ? job_rv_i : terms_rv_i;
@@ -101,12 +98,16 @@ module harq_dispatch (
   assign is_spared = send_order_i && pdu_msg3_i;
   assign in_gap = gap_at_pusch_i && !is_spared;
 
+  // The cell's own configuration places the PUSCH of a response (TS 36.213 6.1.1).
+  logic is_withdrawn;
+  assign is_withdrawn = withdrawn_i && slot_kind_i != harq_pkg::GRANT_RESPONSE;
+
   logic is_hindered;
   assign is_hindered = engaged && job_hindered_i;
-  assign unit_is_blocked_o = is_hindered || is_taken || in_gap || withdrawn_i ||
+  assign unit_is_blocked_o = is_hindered || is_taken || in_gap || is_withdrawn ||
       (repeating_i && !in_part && !is_spared);
   assign unit_reason_o = is_hindered ? job_hindrance_i : is_taken ? harq_pkg::DROP_COLLISION :
-      !in_gap && withdrawn_i ? harq_pkg::DROP_DOWNLINK : !in_gap ? harq_pkg::DROP_REPETITION :
+      !in_gap && is_withdrawn ? harq_pkg::DROP_DOWNLINK : !in_gap ? harq_pkg::DROP_REPETITION :
       harq_pkg::DROP_GAP;
 
   assign offer_unit_o = send_order_i && pdu_is_kept_i &&

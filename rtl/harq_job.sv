@@ -19,6 +19,7 @@ module harq_job (
   input  logic [10:0] ue_valid_subframes_2_i,
   input  logic [10:0] ue_valid_subframes_3_i,
   input  logic        sps_changing_i,
+  input  logic        air_is_uplink_i,
   input  logic [13:0] air_i,
   input  logic        cell0_emptied_i,
   input  logic [39:0] packed_slot_i,
@@ -55,6 +56,7 @@ module harq_job (
   output logic [7:0]  job_processes_o,
   output logic        job_ndi_o,
   output logic        job_in_gap_o,
+  output logic        job_is_configured_o,  // It is the configured grant of SPS, or its activation.
   // It belongs to SPS, and its first TTI has been postponed.
   output logic        job_is_floating_o,
   output logic        job_is_anchor_o,    // That is the activation's.
@@ -115,6 +117,8 @@ module harq_job (
   assign engaged_o = engine_in_lane_i;
   assign job_has_no_dci_o = slot.kind == harq_pkg::GRANT_CONFIGURED ||
       slot.kind == harq_pkg::GRANT_PRECONFIGURED;
+  assign job_is_configured_o = slot.kind == harq_pkg::GRANT_ACTIVATION ||
+      slot.kind == harq_pkg::GRANT_CONFIGURED;
 
   logic [10:0] last_repetition;
   logic is_last;
@@ -130,9 +134,12 @@ module harq_job (
 
   // The first TTI that SPS really uses gives its process, and starts its pattern (TS 36.321
   // 5.10.2).
-  assign job_is_floating_o = is_iot_i && job_active_o && job_is_first_o &&
-      (slot.kind == harq_pkg::GRANT_ACTIVATION || slot.kind == harq_pkg::GRANT_CONFIGURED);
+  assign job_is_floating_o = is_iot_i && job_active_o && job_is_first_o && job_is_configured_o;
   assign job_is_anchor_o = job_is_floating_o && slot.kind == harq_pkg::GRANT_ACTIVATION;
+
+  // Of repetitions, only those of SPS go into UpPTS.
+  logic is_open;
+  assign is_open = job_is_configured_o ? tti_is_open_i : air_is_uplink_i;
 
   // One subframe of a DCI's is sent where the table puts it.
   logic is_exempt, is_valid, is_deferred, is_put_off, must_end;
@@ -143,7 +150,7 @@ module harq_job (
   assign in_bitmap = harq_pkg::is_marked(
       ue_valid_subframes_i, {ue_valid_subframes_3_i, ue_valid_subframes_2_i,
           ue_valid_subframes_1_i}, air_i[5:0]);
-  assign is_valid = is_exempt || (tti_is_open_i && (terms.reservation == harq_pkg::VALIDITY_BITMAP ?
+  assign is_valid = is_exempt || (is_open && (terms.reservation == harq_pkg::VALIDITY_BITMAP ?
       in_bitmap :
       terms.reservation == harq_pkg::VALIDITY_ANY || !outlook_reserved_i));
   assign job_processes_o = terms.blocks | 8'd1 << terms.harq_process[2:0];
@@ -207,8 +214,7 @@ module harq_job (
       steps && (job_has_tti_o || is_ending_q);
   assign job_finishes_o = counts && is_done;
   assign is_lost = cell0_emptied_i || (advance_i && sps_changing_i &&
-      (slot.kind == harq_pkg::GRANT_ACTIVATION ||
-      slot.kind == harq_pkg::GRANT_CONFIGURED || slot.kind == harq_pkg::GRANT_SPS_RETRANSMISSION));
+      (job_is_configured_o || slot.kind == harq_pkg::GRANT_SPS_RETRANSMISSION));
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) job_active_o <= 1'b0;

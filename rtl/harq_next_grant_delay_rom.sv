@@ -17,9 +17,12 @@ module harq_next_grant_delay_rom (
       {3'd0, 4'd6}: value_o = 4'd6;
       {3'd1, 4'd0}: value_o = 4'd7;
       {3'd1, 4'd1}: value_o = 4'd6;
+      {3'd1, 4'd3}: value_o = 4'd5;
       {3'd1, 4'd4}: value_o = 4'd4;
       {3'd1, 4'd5}: value_o = 4'd7;
       {3'd1, 4'd6}: value_o = 4'd6;
+      {3'd1, 4'd7}: value_o = 4'd6;
+      {3'd1, 4'd8}: value_o = 4'd5;
       {3'd1, 4'd9}: value_o = 4'd4;
       {3'd2, 4'd0}: value_o = 4'd7;
       {3'd2, 4'd1}: value_o = 4'd6;
@@ -27,10 +30,13 @@ module harq_next_grant_delay_rom (
       {3'd2, 4'd4}: value_o = 4'd8;
       {3'd2, 4'd5}: value_o = 4'd7;
       {3'd2, 4'd6}: value_o = 4'd6;
+      {3'd2, 4'd7}: value_o = 4'd5;
       {3'd2, 4'd8}: value_o = 4'd4;
       {3'd2, 4'd9}: value_o = 4'd8;
       {3'd3, 4'd0}: value_o = 4'd4;
       {3'd3, 4'd1}: value_o = 4'd11;
+      {3'd3, 4'd3}: value_o = 4'd9;
+      {3'd3, 4'd4}: value_o = 4'd8;
       {3'd3, 4'd5}: value_o = 4'd7;
       {3'd3, 4'd6}: value_o = 4'd6;
       {3'd3, 4'd7}: value_o = 4'd5;
@@ -38,6 +44,7 @@ module harq_next_grant_delay_rom (
       {3'd3, 4'd9}: value_o = 4'd4;
       {3'd4, 4'd0}: value_o = 4'd12;
       {3'd4, 4'd1}: value_o = 4'd11;
+      {3'd4, 4'd3}: value_o = 4'd9;
       {3'd4, 4'd4}: value_o = 4'd8;
       {3'd4, 4'd5}: value_o = 4'd7;
       {3'd4, 4'd6}: value_o = 4'd6;
@@ -55,8 +62,12 @@ module harq_next_grant_delay_rom (
       {3'd5, 4'd9}: value_o = 4'd13;
       {3'd6, 4'd0}: value_o = 4'd7;
       {3'd6, 4'd1}: value_o = 4'd7;
+      {3'd6, 4'd3}: value_o = 4'd9;
+      {3'd6, 4'd4}: value_o = 4'd8;
       {3'd6, 4'd5}: value_o = 4'd7;
       {3'd6, 4'd6}: value_o = 4'd7;
+      {3'd6, 4'd7}: value_o = 4'd7;
+      {3'd6, 4'd8}: value_o = 4'd6;
       {3'd6, 4'd9}: value_o = 4'd5;
       default: value_o = 4'd0;
     endcase

@@ -55,9 +55,16 @@ module harq_numbering (
   // Where DCIs name processes, the count starts from the SFN (TS 36.321 5.4.1); beside DCI 0C it
   // follows that even at its wrap. Only configurations 0 and 6 turn, and by one process back.
   logic [9:0] sfn;
+  logic [4:0] octal_sum;
+  logic [3:0] quaternary_sum;
   logic [2:0] turns;
   assign sfn = has_enhancements_i ? air_i[13:4] : now_i[13:4];
-  assign turns = 3'(count == 3'd7 ? sfn % 10'd7 : sfn % 10'd6);
+
+  // A number and the sum of its digits in base b leave the same rest modulo b - 1.
+  assign octal_sum = 5'(sfn[9]) + 5'(sfn[8:6]) + 5'(sfn[5:3]) + 5'(sfn[2:0]);
+  assign quaternary_sum = 4'(sfn[9]) + 4'(sfn[8:7]) + 4'(sfn[6:5]) + 4'(sfn[4:3]) + 4'(sfn[2:1]);
+  assign turns = count == 3'd7 ? wrap(4'(octal_sum[4:3]) + 4'(octal_sum[2:0]), 3'd7) :
+      {2'(wrap(4'(quaternary_sum[3:2]) + 4'(quaternary_sum[1:0]), 3'd3)), sfn[0]};
   assign first = !(has_enhancements_i || ((has_spt_i || has_short_tti_i) && !cell_counting_i)) ?
       first_process_i :
       step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;

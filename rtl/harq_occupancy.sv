@@ -16,6 +16,10 @@ module harq_occupancy (
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
   input  logic        on_laa_i,
+  input  logic        job_is_repeated_i,
+  input  logic        engaged_i,
+  input  logic        ordering_i,
+  input  logic        unit_is_first_i,
   input  logic        in_part_i,
   input  logic        sr_pending_i,
   input  logic        drop_held_i,
@@ -29,6 +33,7 @@ module harq_occupancy (
   output logic        carrier_has_csi_o,
   output logic        carrier_has_dai_o,
   output logic [1:0]  carrier_dai_o,
+  output logic        has_repetition_o,  // The primary cell's PUSCH is one of several repetitions.
   output logic        occupy_o,        // A PUSCH takes the subframe of the cell in hand.
   output logic        vacate_o,        // No PUSCH is left.
   output logic        has_msg3_o
@@ -53,6 +58,11 @@ module harq_occupancy (
     else if (has_pdu || (has_csi && !pucch_simultaneous_pusch_i)) bars_request_o <= 1'b1;
   end
 
+  always_ff @(posedge clk_i) begin
+    if (advance_i) has_repetition_o <= 1'b0;
+    else if (occupy_o && ordering_i && engaged_i) has_repetition_o <= job_is_repeated_i;
+  end
+
   // The one with aperiodic CSI, or else the lowest cell's. With Msg3 there is no other.
   logic found_q;
   assign has_carrier_o = found_q && (carrier_has_csi_o || !has_msg3_o);
@@ -62,8 +72,9 @@ module harq_occupancy (
       {found_q, carrier_cell_o, carrier_has_csi_o, carrier_has_dai_o, carrier_dai_o} <= '0;
     end else if (occupy_o && !sent_msg3_i && (!found_q || (sent_csi_i && !carrier_has_csi_o))) begin
       {found_q, carrier_cell_o, carrier_has_csi_o} <= {1'b1, cell_index_i, sent_csi_i};
-      // TS 36.212 5.3.3.1.1
-      carrier_has_dai_o <= from_dci_i && !(is_tdd_i && reference_i == 3'd0);
+      // TS 36.212 5.3.3.1.1. It counts only the window of the first repetition.
+      carrier_has_dai_o <= from_dci_i && (!ordering_i ||
+          unit_is_first_i) && !(is_tdd_i && reference_i == 3'd0);
       carrier_dai_o <= slot_dai_i;
     end
   end

@@ -67,7 +67,7 @@ module harq_pace (
       dci == harq_pkg::DCI_7_0B);
   assign is_repeated_o = granting_i && (is_lte_m_i ||
       (has_enhancements_i && dci == harq_pkg::DCI_0C));
-  assign is_quick_o = has_spt_i && granting_i && !is_short_o && !on_laa_i &&
+  assign is_quick_o = has_spt_i && granting_i && !is_short_o && is_synchronous_i &&
       grant_rnti_i == harq_pkg::RNTI_C &&
       grant_space_i == harq_pkg::SPACE_UE && grant_control_i == harq_pkg::CONTROL_PDCCH;
   assign is_ordinary_o = granting_i && !is_short_o && !is_repeated_o &&
@@ -124,7 +124,9 @@ module harq_pace (
 
   logic [3:0] repeated;
   assign repeated_delay_o = is_tdd_i ? next_delay : 4'(harq_pkg::FDD_DELAY);
-  assign repeated = step != 2'd0 ? 4'(lsb_delay_i) : repeated_delay_o;
+  assign repeated = step != 2'd0 ? 4'(lsb_delay_i) :
+      indexed && msb_delay_i == 3'd0 ? 4'd0 :  // No n' stands in where there is a UL index.
+      repeated_delay_o;
 
   logic [2:0] ordinary;
   assign ordinary = is_tdd_i ? (step != 2'd0 ? lsb_delay_i : msb_delay_i) : harq_pkg::FDD_DELAY;

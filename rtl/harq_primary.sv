@@ -14,7 +14,6 @@ module harq_primary (
   output logic [6:0]  primary_n_rb_o,
   output logic        primary_eimta_o,
   output logic [4:0]  primary_pair_o,        // Its row in the tables of eIMTA.
-  output logic        primary_is_enhanced_o,
   output logic        primary_is_tdd_o,
   output logic        primary_cp_o,
   output logic        primary_two_codewords_o,
@@ -78,7 +77,6 @@ module harq_primary (
   assign primary_two_codewords_o = has_two_codewords(cell0.dl_transmission_mode);
   assign cell_two_codewords_o = has_two_codewords(cell_dl_transmission_mode_i);
   assign primary_cp_o = cell0.cp;
-  assign primary_is_enhanced_o = cell0.pusch_enhancements;
   assign primary_is_tdd_o = cell0.duplex == harq_pkg::DUPLEX_TDD;
   assign primary_tdd_config_o = cell0.tdd_config;
   assign primary_ack_config_o = cell0.eimta ? cell0.eimta_reference : cell0.tdd_config;

@@ -1114,11 +1114,15 @@ module harq_registers (
       (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
       staged4.special_subframe == 4'd10 && staged4.duplex == harq_pkg::DUPLEX_TDD &&
       !staged4.uppts_pusch) ||
-      (staged0.eimta && staged0.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged1.enabled && staged1.eimta && staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged2.enabled && staged2.eimta && staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged3.enabled && staged3.eimta && staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged4.enabled && staged4.eimta && staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
+      (staged0.eimta && staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged1.enabled && staged1.eimta && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      pucch_enabled_q) ||
+      (staged2.enabled && staged2.eimta && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      pucch_enabled_q) ||
+      (staged3.enabled && staged3.eimta && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      pucch_enabled_q) ||
+      (staged4.enabled && staged4.eimta && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
+      pucch_enabled_q) ||
       (pucch_ack_mode_q != 2'd0 && staged0.short_tti != harq_pkg::SHORT_TTI_NONE &&
       pucch_enabled_q) ||
       (staged1.enabled && pucch_ack_mode_q != 2'd0 &&
@@ -1164,30 +1168,15 @@ module harq_registers (
       (staged2.enabled && staged2.pusch_enhancements) ||
       (staged3.enabled && staged3.pusch_enhancements) ||
       (staged4.enabled && staged4.pusch_enhancements) ||
-      (staged0.short_processing_time && staged0.pusch_enhancements) ||
-      (staged1.enabled && staged1.short_processing_time && staged1.pusch_enhancements) ||
-      (staged2.enabled && staged2.short_processing_time && staged2.pusch_enhancements) ||
-      (staged3.enabled && staged3.short_processing_time && staged3.pusch_enhancements) ||
-      (staged4.enabled && staged4.short_processing_time && staged4.pusch_enhancements) ||
-      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.pusch_enhancements) ||
-      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged1.pusch_enhancements) ||
-      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged2.pusch_enhancements) ||
-      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged3.pusch_enhancements) ||
-      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged4.pusch_enhancements) ||
-      (staged0.eimta && staged0.pusch_enhancements) ||
-      (staged1.enabled && staged1.eimta && staged1.pusch_enhancements) ||
-      (staged2.enabled && staged2.eimta && staged2.pusch_enhancements) ||
-      (staged3.enabled && staged3.eimta && staged3.pusch_enhancements) ||
-      (staged4.enabled && staged4.eimta && staged4.pusch_enhancements) ||
-      (sps_repetitions_q != 3'd1 && staged0.pusch_enhancements) ||
-      (staged1.enabled && sps_repetitions_q != 3'd1 && staged1.pusch_enhancements) ||
-      (staged2.enabled && sps_repetitions_q != 3'd1 && staged2.pusch_enhancements) ||
-      (staged3.enabled && sps_repetitions_q != 3'd1 && staged3.pusch_enhancements) ||
-      (staged4.enabled && sps_repetitions_q != 3'd1 && staged4.pusch_enhancements) ||
+      (sps_repetitions_q != 3'd1 && staged0.pusch_enhancements && sps_short_interval_q != 4'd0) ||
+      (staged1.enabled && sps_repetitions_q != 3'd1 && staged1.pusch_enhancements &&
+      sps_short_interval_q != 4'd0) ||
+      (staged2.enabled && sps_repetitions_q != 3'd1 && staged2.pusch_enhancements &&
+      sps_short_interval_q != 4'd0) ||
+      (staged3.enabled && sps_repetitions_q != 3'd1 && staged3.pusch_enhancements &&
+      sps_short_interval_q != 4'd0) ||
+      (staged4.enabled && sps_repetitions_q != 3'd1 && staged4.pusch_enhancements &&
+      sps_short_interval_q != 4'd0) ||
       (staged0.duplex == harq_pkg::DUPLEX_LAA) ||
       (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.duplex == harq_pkg::DUPLEX_LAA) ||
       (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&

@@ -43,6 +43,7 @@ module harq_terms (
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
   input  logic        on_laa_i,
+  input  logic        has_short_tti_i,
   input  logic        has_enhancements_i,
   input  logic        is_synchronous_i,
   input  logic        sps_repeats_i,
@@ -133,7 +134,8 @@ module harq_terms (
   logic is_numbered;
   logic [4:0] count, modulus, sum;
   assign is_numbered = is_ordinary_i && has_enhancements_i;
-  assign count = for_sps_i && is_synchronous_i ? 5'd16 : process_count_i;
+  assign count = for_sps_i && is_synchronous_i ? 5'd16 :
+      is_repeated_i && has_short_tti_i ? 5'd8 : process_count_i;
   assign modulus = is_repeated_i ? harq_pkg::PAIR_MODULUS : count;
   assign sum = grant_process_i[4:0] + 5'(order_pass_i);
   assign process_reserved = !is_unnamed && !several && !is_numbered &&

@@ -58,7 +58,7 @@ module harq_top (
   input  logic [11:0]  dbg_addr_i,
   // The sequencer rested in the last clock, so dbg_data_o holds.
   output logic         dbg_valid_o,
-  // The debug word.
+  // The debug word, or else 0.
   output logic [127:0] dbg_data_o
 );
 
@@ -422,7 +422,6 @@ module harq_top (
   logic         is_uplink_setup;
   logic         is_reserved;
   logic         is_mpdcch;
-  logic [127:0] word;
   logic         resetting;
   logic         sweeping;
   logic         expiring;
@@ -880,7 +879,7 @@ module harq_top (
   logic         cell_shared;
   logic [27:0]  shown_triggers;
   logic [21:0]  shown_occupation;
-  logic [127:0] held_word;
+  logic [75:0]  held_grant;
 
   // From u_sps_process
   logic         numbering;
@@ -910,6 +909,7 @@ module harq_top (
   logic [7:0]   job_processes;
   logic         job_ndi;
   logic         job_in_gap;
+  logic         job_is_configured;
   logic         job_is_floating;
   logic         job_is_anchor;
   logic         job_flips_rv;
@@ -969,6 +969,7 @@ module harq_top (
   logic [38:0]  shown_autonomy;
   logic         draw_no_data;
   logic         aul_runs;
+  logic [4:0]   aul_ended;
   logic         aul_steered;
   logic         aul_starts;
   logic         aul_has_data;
@@ -1082,7 +1083,6 @@ module harq_top (
   logic [6:0]   primary_n_rb;
   logic         primary_eimta;
   logic [4:0]   primary_pair;
-  logic         primary_is_enhanced;
   logic         primary_is_tdd;
   logic         primary_cp;
   logic         primary_two_codewords;
@@ -1163,6 +1163,7 @@ module harq_top (
   logic         carrier_has_csi;
   logic         carrier_has_dai;
   logic [1:0]   carrier_dai;
+  logic         has_repetition;
   logic         occupy;
   logic         vacate;
   logic         has_msg3;
@@ -1824,7 +1825,7 @@ module harq_top (
     .take_word_i                (take_word),
     .advance_i                  (advance),
     .replay_i                   (replay),
-    .held_word_i                (held_word),
+    .held_grant_i               (held_grant),
     .is_grant_o                 (is_grant),
     .grant_cell_o               (grant_cell),
     .grant_blocks_o             (grant_blocks),
@@ -1923,7 +1924,6 @@ module harq_top (
     .is_uplink_setup_o          (is_uplink_setup),
     .is_reserved_o              (is_reserved),
     .is_mpdcch_o                (is_mpdcch),
-    .word_o                     (word),
     .resetting_o                (resetting),
     .sweeping_o                 (sweeping),
     .expiring_o                 (expiring),
@@ -3165,6 +3165,7 @@ module harq_top (
     .is_mode_b_i             (is_mode_b),
     .is_nb_iot_i             (is_nb_iot),
     .on_laa_i                (on_laa),
+    .has_short_tti_i         (has_short_tti),
     .has_enhancements_i      (has_enhancements),
     .is_synchronous_i        (is_synchronous),
     .sps_repeats_i           (sps_repeats),
@@ -3492,12 +3493,31 @@ module harq_top (
     .leave_i               (leave),
     .ue_trigger_lead_i     (ue_trigger_lead),
     .closing_i             (closing),
+    .grant_cell_i          (grant_cell),
+    .grant_blocks_i        (grant_blocks),
+    .grant_further_i       (grant_further),
+    .grant_rb_start_i      (grant_rb_start),
+    .grant_n_rb_i          (grant_n_rb),
+    .grant_mcs_i           (grant_mcs),
+    .grant_dmrs_i          (grant_dmrs),
+    .grant_csi_i           (grant_csi),
+    .grant_dai_i           (grant_dai),
+    .grant_rv_i            (grant_rv),
+    .grant_ndi_i           (grant_ndi),
+    .grant_no_pdu_i        (grant_no_pdu),
+    .grant_dci_i           (grant_dci),
+    .grant_mcs2_i          (grant_mcs2),
+    .grant_ndi2_i          (grant_ndi2),
+    .grant_no_pdu2_i       (grant_no_pdu2),
+    .grant_precoding_i     (grant_precoding),
+    .grant_process_i       (grant_process),
     .grant_timing_offset_i (grant_timing_offset),
+    .grant_later_ndi_i     (grant_later_ndi),
+    .grant_later_rv_i      (grant_later_rv),
     .is_laa_i              (is_laa),
     .laa_ul_field_i        (laa_ul_field),
     .laa_trigger_b_i       (laa_trigger_b),
     .laa_shared_i          (laa_shared),
-    .word_i                (word),
     .cell_index_i          (cell_index),
     .cell0_restart_i       (cell0_restart),
     .cell1_restart_i       (cell1_restart),
@@ -3523,7 +3543,7 @@ module harq_top (
     .cell_shared_o         (cell_shared),
     .shown_triggers_o      (shown_triggers),
     .shown_occupation_o    (shown_occupation),
-    .held_word_o           (held_word)
+    .held_grant_o          (held_grant)
   );
 
   harq_sps_process u_sps_process (
@@ -3592,6 +3612,7 @@ module harq_top (
     .ue_valid_subframes_2_i  (ue_valid_subframes_2),
     .ue_valid_subframes_3_i  (ue_valid_subframes_3),
     .sps_changing_i          (sps_changing),
+    .air_is_uplink_i         (air_is_uplink),
     .air_i                   (air),
     .cell0_emptied_i         (cell0_emptied),
     .packed_slot_i           (packed_slot),
@@ -3628,6 +3649,7 @@ module harq_top (
     .job_processes_o         (job_processes),
     .job_ndi_o               (job_ndi),
     .job_in_gap_o            (job_in_gap),
+    .job_is_configured_o     (job_is_configured),
     .job_is_floating_o       (job_is_floating),
     .job_is_anchor_o         (job_is_anchor),
     .job_flips_rv_o          (job_flips_rv),
@@ -3643,26 +3665,27 @@ module harq_top (
   );
 
   harq_versions u_versions (
-    .sps_rv_pattern_i (sps_rv_pattern),
-    .air_i            (air),
-    .slot_kind_i      (slot_kind),
-    .pdu_tx_nb_i      (pdu_tx_nb),
-    .is_lte_m_i       (is_lte_m),
-    .is_mode_b_i      (is_mode_b),
-    .is_nb_iot_i      (is_nb_iot),
-    .on_tdd_i         (on_tdd),
-    .is_synchronous_i (is_synchronous),
-    .terms_rv_i       (terms_rv),
-    .terms_level_i    (terms_level),
-    .terms_n_sc_i     (terms_n_sc),
-    .job_repetition_i (job_repetition),
-    .job_postponed_i  (job_postponed),
-    .job_flips_rv_i   (job_flips_rv),
-    .job_is_first_i   (job_is_first),
-    .cycle_length_o   (cycle_length),
-    .cycles_o         (cycles),
-    .next_cycle_o     (next_cycle),
-    .job_rv_o         (job_rv)
+    .sps_rv_pattern_i    (sps_rv_pattern),
+    .air_i               (air),
+    .pdu_tx_nb_i         (pdu_tx_nb),
+    .is_iot_i            (is_iot),
+    .is_lte_m_i          (is_lte_m),
+    .is_mode_b_i         (is_mode_b),
+    .is_nb_iot_i         (is_nb_iot),
+    .on_tdd_i            (on_tdd),
+    .is_synchronous_i    (is_synchronous),
+    .terms_rv_i          (terms_rv),
+    .terms_level_i       (terms_level),
+    .terms_n_sc_i        (terms_n_sc),
+    .job_repetition_i    (job_repetition),
+    .job_postponed_i     (job_postponed),
+    .job_is_configured_i (job_is_configured),
+    .job_flips_rv_i      (job_flips_rv),
+    .job_is_first_i      (job_is_first),
+    .cycle_length_o      (cycle_length),
+    .cycles_o            (cycles),
+    .next_cycle_o        (next_cycle),
+    .job_rv_o            (job_rv)
   );
 
   harq_outlook u_outlook (
@@ -3720,7 +3743,6 @@ module harq_top (
     .pdu_msg3_i        (pdu_msg3),
     .send_pdu_i        (send_pdu),
     .send_csi_i        (send_csi),
-    .is_synchronous_i  (is_synchronous),
     .terms_rv_i        (terms_rv),
     .cell_denied_i     (cell_denied),
     .order_due_i       (order_due),
@@ -3807,6 +3829,7 @@ module harq_top (
     .shown_autonomy_o        (shown_autonomy),
     .draw_no_data_o          (draw_no_data),
     .aul_runs_o              (aul_runs),
+    .aul_ended_o             (aul_ended),
     .aul_steered_o           (aul_steered),
     .aul_starts_o            (aul_starts),
     .aul_has_data_o          (aul_has_data),
@@ -3823,7 +3846,6 @@ module harq_top (
     .ue_trigger_lead_i (ue_trigger_lead),
     .aul_processes_i   (aul_processes),
     .aul_timer_i       (aul_timer),
-    .aul_changing_i    (aul_changing),
     .is_feedback_i     (is_feedback),
     .feedback_acks_i   (feedback_acks),
     .feedback_acks2_i  (feedback_acks2),
@@ -3831,11 +3853,6 @@ module harq_top (
     .lbt_busy_i        (lbt_busy),
     .cell_index_i      (cell_index),
     .tb_i              (tb),
-    .cell0_emptied_i   (cell0_emptied),
-    .cell1_emptied_i   (cell1_emptied),
-    .cell2_emptied_i   (cell2_emptied),
-    .cell3_emptied_i   (cell3_emptied),
-    .cell4_emptied_i   (cell4_emptied),
     .slot_kind_i       (slot_kind),
     .flush_i           (flush),
     .on_laa_i          (on_laa),
@@ -3844,6 +3861,7 @@ module harq_top (
     .send_unit_i       (send_unit),
     .autonomy_paired_i (autonomy_paired),
     .aul_runs_i        (aul_runs),
+    .aul_ended_i       (aul_ended),
     .aul_starts_i      (aul_starts),
     .aul_has_data_i    (aul_has_data),
     .shown_cell_i      (shown_cell),
@@ -3988,6 +4006,8 @@ module harq_top (
     .granting_i            (granting),
     .has_short_tti_i       (has_short_tti),
     .is_short_i            (is_short),
+    .is_repeated_i         (is_repeated),
+    .order_delay_i         (order_delay),
     .cell_denied_i         (cell_denied),
     .was_cancelled_i       (was_cancelled),
     .in_subslots_i         (in_subslots),
@@ -4170,7 +4190,6 @@ module harq_top (
     .primary_n_rb_o              (primary_n_rb),
     .primary_eimta_o             (primary_eimta),
     .primary_pair_o              (primary_pair),
-    .primary_is_enhanced_o       (primary_is_enhanced),
     .primary_is_tdd_o            (primary_is_tdd),
     .primary_cp_o                (primary_cp),
     .primary_two_codewords_o     (primary_two_codewords),
@@ -4347,6 +4366,10 @@ module harq_top (
     .send_pdu_i                 (send_pdu),
     .send_csi_i                 (send_csi),
     .on_laa_i                   (on_laa),
+    .job_is_repeated_i          (job_is_repeated),
+    .engaged_i                  (engaged),
+    .ordering_i                 (ordering),
+    .unit_is_first_i            (unit_is_first),
     .in_part_i                  (in_part),
     .sr_pending_i               (sr_pending),
     .drop_held_i                (drop_held),
@@ -4360,6 +4383,7 @@ module harq_top (
     .carrier_has_csi_o          (carrier_has_csi),
     .carrier_has_dai_o          (carrier_has_dai),
     .carrier_dai_o              (carrier_dai),
+    .has_repetition_o           (has_repetition),
     .occupy_o                   (occupy),
     .vacate_o                   (vacate),
     .has_msg3_o                 (has_msg3)
@@ -4778,14 +4802,13 @@ module harq_top (
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
     .cell_prach_due_i           (cell_prach_due),
     .gap_at_pusch_i             (gap_at_pusch),
-    .job_is_repeated_i          (job_is_repeated),
     .uci_csi_due_i              (uci_csi_due),
-    .primary_is_enhanced_i      (primary_is_enhanced),
     .has_received_i             (has_received),
     .has_held_i                 (has_held),
     .has_carrier_i              (has_carrier),
     .carrier_cell_i             (carrier_cell),
     .carrier_has_csi_i          (carrier_has_csi),
+    .has_repetition_i           (has_repetition),
     .has_msg3_i                 (has_msg3),
     .offer_sr_i                 (offer_sr),
     .repeat_due_i               (repeat_due),

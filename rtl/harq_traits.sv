@@ -53,7 +53,8 @@ module harq_traits (
   assign sps_in_parts_o = sps_short_interval_i != 4'd0;
   assign sps_is_ordered_o = !is_synchronous_o || sps_repeats_o || sps_in_parts_o;
   assign engine_in_lane_o =
-      is_primary_i && (!is_synchronous_o || sps_repeats_o) && in_part_i == sps_in_parts_o;
+      is_primary_i && (!is_synchronous_o || sps_repeats_o) && in_part_i == (is_synchronous_o &&
+      sps_in_parts_o);
 
   logic [2:0] uplink_count;
   harq_process_count_rom u_uplink_count (

@@ -13,12 +13,31 @@ module harq_trigger (
   input  logic        leave_i,
   input  logic [1:0]  ue_trigger_lead_i,
   input  logic        closing_i,
+  input  logic [2:0]  grant_cell_i,
+  input  logic [1:0]  grant_blocks_i,
+  input  logic [2:0]  grant_further_i,
+  input  logic [6:0]  grant_rb_start_i,
+  input  logic [6:0]  grant_n_rb_i,
+  input  logic [4:0]  grant_mcs_i,
+  input  logic [2:0]  grant_dmrs_i,
+  input  logic        grant_csi_i,
+  input  logic [1:0]  grant_dai_i,
+  input  logic [1:0]  grant_rv_i,
+  input  logic        grant_ndi_i,
+  input  logic        grant_no_pdu_i,
+  input  logic [4:0]  grant_dci_i,
+  input  logic [4:0]  grant_mcs2_i,
+  input  logic        grant_ndi2_i,
+  input  logic        grant_no_pdu2_i,
+  input  logic [5:0]  grant_precoding_i,
+  input  logic [6:0]  grant_process_i,
   input  logic [3:0]  grant_timing_offset_i,
+  input  logic [6:0]  grant_later_ndi_i,
+  input  logic [2:0]  grant_later_rv_i,
   input  logic        is_laa_i,
   input  logic [4:0]  laa_ul_field_i,
   input  logic        laa_trigger_b_i,
   input  logic        laa_shared_i,
-  input  logic [127:0] word_i,
   input  logic [2:0]  cell_index_i,
   input  logic        cell0_restart_i,
   input  logic        cell1_restart_i,
@@ -44,7 +63,7 @@ module harq_trigger (
   output logic        cell_shared_o,
   output logic [27:0] shown_triggers_o,
   output logic [21:0] shown_occupation_o,
-  output logic [127:0] held_word_o
+  output logic [75:0] held_grant_o
 );
 
   logic [4:0] granted_validity;
@@ -137,7 +156,7 @@ module harq_trigger (
   end
 
   // The primary cell is never an LAA cell.
-  logic [127:0] words[16];
+  logic [75:0] grants[16];
   logic [3:0] location;
   logic [2:0] due;
   logic [1:0] chosen;
@@ -146,8 +165,14 @@ module harq_trigger (
   assign location = {2'(cell_index_i - 3'd1), chosen};
 
   always_ff @(posedge clk_i) begin
-    if (apply_i && awaits_trigger_i) words[location] <= word_i;
-    else held_word_o <= words[location];
+    if (apply_i && awaits_trigger_i) grants[location] <= {
+      grant_later_rv_i, grant_later_ndi_i, grant_timing_offset_i, grant_process_i,
+      grant_precoding_i, grant_no_pdu2_i, grant_ndi2_i, grant_mcs2_i, grant_dci_i,
+      grant_no_pdu_i, grant_ndi_i, grant_rv_i, grant_dai_i, grant_csi_i, grant_dmrs_i,
+      grant_mcs_i, grant_n_rb_i, grant_rb_start_i, grant_further_i, grant_blocks_i,
+      grant_cell_i
+    };
+    else held_grant_o <= grants[location];
   end
 
 endmodule

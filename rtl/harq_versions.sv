@@ -5,8 +5,8 @@
 module harq_versions (
   input  logic [1:0]  sps_rv_pattern_i,
   input  logic [13:0] air_i,
-  input  logic [3:0]  slot_kind_i,
   input  logic [4:0]  pdu_tx_nb_i,
+  input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
@@ -17,6 +17,7 @@ module harq_versions (
   input  logic [3:0]  terms_n_sc_i,
   input  logic [10:0] job_repetition_i,
   input  logic [4:0]  job_postponed_i,
+  input  logic        job_is_configured_i,
   input  logic        job_flips_rv_i,
   input  logic        job_is_first_i,
   output logic [4:0]  cycle_length_o,
@@ -71,9 +72,8 @@ module harq_versions (
 
   assign job_rv_o =
       is_nb_iot_i ? {is_odd != (terms_rv_i != 2'd0), 1'b0} :
-      !is_synchronous_i ? cycled :
-      slot_kind_i == harq_pkg::GRANT_ACTIVATION || slot_kind_i == harq_pkg::GRANT_CONFIGURED ?
-      patterned : terms_rv_i;
+      job_is_configured_i && !is_iot_i ? patterned :
+      !is_synchronous_i ? cycled : terms_rv_i;
 
   logic unused_bits;
   assign unused_bits = ^{job_repetition_i, air_i};

@@ -170,7 +170,7 @@ pins! {
         idle_o: u32, 1, Always;
         /// The sequencer rested in the last clock, so dbg_data_o holds.
         dbg_valid_o: u32, 1, Always;
-        /// The debug word.
+        /// The debug word, or else 0.
         dbg_data_o: Word, Word::BITS, Always;
         /// The sticky errors.
         error_o: u32, 16, Always;

@@ -79,6 +79,7 @@ module harq_assertions (
   input  logic        responding_i,
   input  logic [1:0]  schedule_state_i,
   input  logic        unallotted_i,
+  input  logic [3:0]  slot_kind_i,
   input  logic        overruled_i,
   input  logic [61:0] buffer_i,
   input  logic [4:0]  pdu_tx_nb_i,
@@ -562,7 +563,8 @@ module harq_assertions (
       // needs: process eimta dispatch sequencer_fsm
       pusch_heeds_pattern: assert (
           !((send_pdu_i || send_csi_i) && cell_eimta_i &&
-              pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || responding_i);
+              pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || responding_i ||
+          (ordering_i && slot_kind_i == harq_pkg::GRANT_RESPONSE));
 
       // A process is never loaded before it is stored.
       // needs: sequencer_fsm signalling_fsm calls timebase memory clearing debug

@@ -78,6 +78,7 @@ bind harq_top harq_assertions u_assertions (
   .responding_i               (responding),
   .schedule_state_i           (schedule_state),
   .unallotted_i               (unallotted),
+  .slot_kind_i                (slot_kind),
   .overruled_i                (overruled),
   .buffer_i                   (buffer),
   .pdu_tx_nb_i                (pdu_tx_nb),

@@ -21,9 +21,14 @@ const PROVED: [&str; 4] = [
     "programmable-iot",
     "fixed-fdd",
 ];
-/// These have every synchronous feature between them, and share the mutants. Each simulates several
-/// times faster than a block with all, and its stimulus is not spread over the other's features.
-const MUTATED: [&str; 2] = ["programmable-uplink-2-cells", "programmable-control-2-cells"];
+/// These have every feature between them, and share the mutants. Each simulates several times faster
+/// than a block with all, and its stimulus is not spread over the others' features.
+const MUTATED: [&str; 4] = [
+    "programmable-uplink-2-cells",
+    "programmable-control-2-cells",
+    "programmable-asynchronous-2-cells",
+    "programmable-iot",
+];
 const FOUR_STATE_SUBFRAMES: u64 = 400;
 
 fn sources_of(name: &str) -> Sources {

@@ -36,7 +36,8 @@ pub fn committed_design() -> Design {
 }
 
 fn open(seed: u32, callers_waves: *mut c_void) -> Instance {
-    let options = Options { seed, mutants: Default::default(), waves_path: ptr::null(), callers_waves };
+    let options =
+        Options { seed, mutants: Default::default(), waves_path: ptr::null(), callers_waves };
     // SAFETY: the shim is linked in, and `Recorded` drops its instance before its waveform.
     unsafe { Instance::open(SHIM, &options) }
 }

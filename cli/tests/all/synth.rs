@@ -144,7 +144,7 @@ fn each_target_finds_a_planted_path_and_does_not_count_the_harness() {
         assert_eq!(amount(line(&report, "area: "), "flip-flops"), 30, "{report}");
         let path = critical_path(&report);
         assert_eq!([path[0], path[path.len() - 1]], ["operands_q", "quotient_q"], "{report}");
-        assert!(target == "osu018" || path.contains(&division.as_str()), "{report}");
+        assert!(target != "ice40" || path.contains(&division.as_str()), "{report}");
     }
 }
 

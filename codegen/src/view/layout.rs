@@ -24,9 +24,13 @@ impl FieldView {
         Self { name: field.name, doc: field.doc, logic: logic(field.width), range, field: *field }
     }
 
-    /// Its name in a struct, where `process` would be the built-in class.
+    /// Its name in a struct, where some would be SystemVerilog's own words.
     fn member(&self) -> &'static str {
-        if self.name == "process" { "harq_process" } else { self.name }
+        match self.name {
+            "process" => "harq_process",
+            "cell" => "cell_index",
+            name => name,
+        }
     }
 
     /// Each byte lane that writes it, the part of it that lies there, and that part's bits.
@@ -101,6 +105,12 @@ impl LayoutView {
     pub fn of(layout: &Layout, hardware: &Hardware) -> Self {
         let kept = layout.fields.iter().filter(|field| hardware.keeps(layout.name, field.name));
         Self::with(layout.name, layout.doc, kept.map(FieldView::of).collect())
+    }
+
+    /// The same without the fields that `names` has.
+    pub fn without(mut self, names: &[&str]) -> Self {
+        self.fields.retain(|field| !names.contains(&field.name));
+        Self::with(self.name, self.doc, self.fields)
     }
 
     fn with(name: &'static str, doc: &'static str, fields: Vec<FieldView>) -> Self {

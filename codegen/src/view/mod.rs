@@ -313,9 +313,16 @@ impl<'a> BlockView<'a> {
         Shared::ALL.iter().filter(|it| it.is_in(&self.hardware)).map(Shared::to_string)
     }
 
-    /// The names of those that each cell has for asynchronous HARQ.
+    /// The names of those that each cell has.
     pub fn own_words(&self) -> impl Iterator<Item = String> {
-        Own::ALL.iter().filter(|it| it.is_in(&self.hardware)).map(Own::to_string)
+        let state = (self.has_cell_states || self.books_subframes).then(|| "cell_state".to_owned());
+        let orders = Own::ALL.iter().filter(|it| it.is_in(&self.hardware));
+        state.into_iter().chain(orders.map(Own::to_string))
+    }
+
+    /// Whether a word can fail the check `name` in this block.
+    pub fn has_check(&self, name: &str) -> bool {
+        self.checks.iter().any(|(check, _)| check.to_string() == name)
     }
 
     /// The slices of `signal` that no input event uses.

@@ -105,8 +105,8 @@ pub(crate) const NEXT_GRANT_DELAY: Table = Table::per_subframe(
             while TABLE_8_2[config][(cell + later) % 10] == __ {
                 later += 1;
             }
-            // eIMTA can give every subframe but this to the downlink.
-            if cell % 10 != 2 {
+            // eIMTA can give every subframe but 2 to the downlink. Configuration 0 has no n'.
+            if cell % 10 != 2 && (config > 0 || later == 0) {
                 table[config][cell % 10] = later as u8 + TABLE_8_2[config][(cell + later) % 10];
             }
             cell += 1;
@@ -208,6 +208,12 @@ impl Pace {
     ) -> Option<u8> {
         match (self, setup.reference) {
             (Self::Short, _) => short::grant_delay(setup, subframe, subslot, step, probe),
+            // With PUSCH in UpPTS, no n' stands in for a subframe that eIMTA has given to the downlink.
+            (Self::Repeated, Some(6))
+                if setup.cell.uppts_pusch && frame::is_uplink(&setup.cell, subframe, &mut ()) =>
+            {
+                None
+            }
             (Self::Repeated, _) if step == 0 => repeated_delay(setup, subframe, probe),
             (Self::Quick, None) => Some(SHORT_LEAD),
             (Self::Quick, Some(reference)) => {

@@ -221,7 +221,7 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     never(&[set("pucch.simultaneous_pusch"), set("sps.repetitions")], RRC, "repetitions of SPS cannot go with it"),
     never(&[set("pucch.simultaneous_pusch"), ENHANCED], "TS 36.213 7.2.2", "DCI 0C cannot go with it"),
     never(&[ENHANCED, SECONDARY], RRC, "only the primary cell has it"),
-    never(&[set("sps.repetitions"), set("sps.short_interval"), ENHANCED], LIMIT, "one engine cannot repeat both DCI 0C in subframes and SPS in a short TTI"),
+    never(&[set("sps.repetitions"), ENHANCED, set("sps.short_interval")], LIMIT, "one engine cannot repeat both DCI 0C in subframes and SPS in a short TTI"),
     never(&[LAA, SECONDARY.negated()], "TS 36.211 4.3", "the primary cell cannot be an LAA cell"),
     never(&[SHORT, LAA], PHY, "no rule times a slot or subslot on an LAA cell"),
     never(&[set("aul.transmission_mode"), set("cell.ul_transmission_mode").negated(), LAA], PHY, "autonomous uplink has mode 2 only where grants do"),

@@ -216,9 +216,7 @@ impl Model {
                 serving.bookings.quick |= pace == Pace::Quick;
                 (delay < SHORT_LEAD).then(|| probe.case(Case::PromptTrigger));
                 self.book(setup, delay, order);
-                if pace != Pace::Repeated {
-                    self.note_granted(setup, delay);
-                }
+                self.note_granted(setup, delay);
             }
         }
     }
@@ -229,10 +227,10 @@ impl Model {
         serving.orders[delay] = order;
     }
 
-    /// Notes a grant for the subframe `delay` ahead, which a short one may yet skip.
+    /// Notes a grant for the subframe `delay` ahead, which a short one may yet skip unless it is far.
     #[inline(always)]
     pub(super) fn note_granted(&mut self, setup: &Setup, delay: u8) {
-        if setup.cell.has_short_tti() {
+        if setup.cell.has_short_tti() && delay < 8 {
             self.cells[usize::from(setup.index)].short.skips.granted |= 1 << delay;
         }
     }

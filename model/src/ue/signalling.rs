@@ -247,7 +247,8 @@ impl Model {
         let (occupancy, time) = (self.occupancy, subframe.air);
         // Alone, it can have a PUCCH beside the PUSCH.
         let must_share = !self.config.pucch.simultaneous_pusch || subframe.has_ack;
-        let meets_repetitions = occupancy.has_repetition && occupancy.carrier().is_some_and(|it| it.cell == 0);
+        let meets_repetitions =
+            occupancy.has_repetition && occupancy.carrier().is_some_and(|it| it.cell == 0);
         let conditions = conditions! {
             IN_GAP: subframe.in_gap,
             WITHDRAWN: subframe.is_withdrawn,

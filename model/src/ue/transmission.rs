@@ -162,7 +162,12 @@ impl Model {
             && !is_shared
             && self.occupancy.held.is_none();
         if is_weighed {
-            self.occupancy.note(&pusch, dai(setup, slot), (false, is_held || is_shared), probe);
+            self.occupancy.note(
+                &pusch,
+                dai(setup, slot, &pusch),
+                (false, is_held || is_shared),
+                probe,
+            );
         }
         if is_held {
             self.occupancy.held = Some(pusch);
@@ -186,7 +191,7 @@ impl Model {
         }
         if is_weighed(setup, &pusch) {
             let in_uppts = frame::is_uppts(&setup.cell, pusch.time.subframe());
-            self.occupancy.note(&pusch, dai(setup, slot), (in_uppts, false), probe);
+            self.occupancy.note(&pusch, dai(setup, slot, &pusch), (in_uppts, false), probe);
         }
         self.announcements.add(Output::Pusch(pusch));
     }
@@ -217,9 +222,11 @@ fn is_weighed(setup: &Setup, pusch: &Pusch) -> bool {
     setup.is_signalling && !setup.cell.is_laa() && pusch.slot.is_none() && pusch.subslot.is_none()
 }
 
-/// The DAI of the grant in `slot`, if it has one (TS 36.212 5.3.3.1.1).
-fn dai(setup: &Setup, slot: &GrantSlot) -> Option<u8> {
-    (slot.kind.is_from_dci() && setup.reference != Some(0)).then(|| slot.dai.value())
+/// The DAI of the grant in `slot`, if it has one (TS 36.212 5.3.3.1.1). That counts only the window
+/// of the first repetition (TS 36.213 7.3.2.1).
+fn dai(setup: &Setup, slot: &GrantSlot, pusch: &Pusch) -> Option<u8> {
+    let has_dai = slot.kind.is_from_dci() && setup.reference != Some(0);
+    (has_dai && pusch.repetition == 0).then(|| slot.dai.value())
 }
 
 /// Whether another cell, which schedules this one, has no PHICH for a PUSCH at `air`.

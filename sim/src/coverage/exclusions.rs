@@ -211,7 +211,7 @@ mod tests {
             "encoder: pusch_process[2]",
             "top: refusal[3]",
             "process: tx_nb_q[4]",
-            "trigger: held_word_o[0]",
+            "trigger: held_grant_o[0]",
             "debug: job[0]",
             "cells: cell1.enabled",
             "cells: own.ul_ports[1]",

@@ -9,10 +9,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::rtl::{MOST_SWITCHES, Sources};
 use crate::Result;
+use crate::rtl::{MOST_SWITCHES, Sources};
 use hunt::{Hunt, Run};
-use miter::Likeness;
 use netlist::Netlist;
 
 /// The share of the mutants not proved equivalent that must be killed, in per cent.
@@ -21,13 +20,6 @@ pub const KILL_TARGET: f64 = 95.0;
 const FIRST_RUN: u64 = 400;
 /// No run is longer: a mutant meets many power-ups, and a culprit is soon found.
 const LONGEST_RUN: u64 = 2_000;
-/// The proofs of equivalence in the order in which they are tried, and how many times the time each gets.
-const PROOFS: [(Likeness, u32); 4] = [
-    (Likeness::Logic, 1),
-    (Likeness::Everything, 1),
-    (Likeness::Outputs, 1),
-    (Likeness::Everything, 3),
-];
 
 /// How hard to try.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,7 +36,7 @@ pub struct Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { mutants: 500, seed: 1, subframes: 200_000, seconds: 2 }
+        Self { mutants: 500, seed: 1, subframes: 300_000, seconds: 5 }
     }
 }
 
@@ -172,20 +164,15 @@ pub fn mutate(
     for batch in numbers.chunks(MOST_SWITCHES) {
         living.extend(outlasting((sources, &netlist), batch, effort.subframes, on_done)?);
     }
-    let fate_of_living = |number| {
-        for (likeness, times) in PROOFS {
-            if netlist.is_equivalent(number, likeness, times * effort.seconds)? {
-                return Ok(Fate::Equivalent);
-            }
-        }
-        Ok(Fate::Survived)
-    };
     let mutant = |&number: &u32| {
         let (place, change) = netlist.describe(number);
-        if !living.contains(&number) {
-            return Ok(Mutant { place, change, fate: Fate::Killed });
+        let mut fate = Fate::Killed;
+        if living.contains(&number) {
+            let is_equivalent = netlist.is_equivalent(number, effort.seconds)?;
+            fate = if is_equivalent { Fate::Equivalent } else { Fate::Survived };
+            on_done(1);
         }
-        fate_of_living(number).map(|fate| Mutant { place, change, fate }).inspect(|_| on_done(1))
+        Ok(Mutant { place, change, fate })
     };
     let mutants = numbers.par_iter().with_max_len(1).map(mutant).collect::<Result<_>>()?;
     Ok(Mutation { effort, mutants })

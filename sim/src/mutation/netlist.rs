@@ -11,6 +11,9 @@ use crate::rtl::{Flavor, MOST_SWITCHES, Simulator, Sources};
 use crate::tool::{YOSYS, scratch_directory};
 use crate::{Error, Result};
 
+/// Yosys gives every memory these ports, but a read without a clock has no such wires.
+const ABSENT_PORTS: [&str; 4] = ["RD_CLK", "RD_EN", "RD_ARST", "RD_SRST"];
+
 pub(super) struct Netlist {
     /// Can switch on any one mutant. Its memory is cut out: what goes in must be equal, and what
     /// comes out is free.
@@ -35,13 +38,16 @@ impl Netlist {
         let script = format!(
             "hierarchy -check -top {}; proc -norom; flatten; memory -nomap -nordff; \
              opt -mux_undef -nodffe -nosdff; wreduce; setundef -zero; opt_clean -purge; \
-             write_rtlil design.il; mutate -list {count} -seed {seed} -o mutants.ys",
-            sources.design.top()
+             write_rtlil design.il; mutate -list {} -seed {seed} -o mutants.ys",
+            sources.design.top(),
+            count + count / 16 + 2
         );
         sources.run_yosys(directory, &script)?;
         let list =
             fs::read_to_string(directory.join("mutants.ys")).map_err(Error::reading(directory))?;
-        let commands: Vec<_> = list.lines().map(str::to_owned).collect();
+        let is_real = |line: &&str| !option(line, "-port").any(|it| ABSENT_PORTS.contains(&it));
+        let commands: Vec<_> =
+            list.lines().filter(is_real).take(count as usize).map(str::to_owned).collect();
 
         let mut netlist =
             Self { top: sources.design.top(), circuit: Aiger::default(), work, commands };
@@ -56,9 +62,8 @@ impl Netlist {
 
     /// Runs `script` on the block with these mutants, each behind an input's name, width and value.
     fn plant(&self, mutants: impl Iterator<Item = (u32, String)>, script: &str) -> Result<()> {
-        let switched = |(number, control)| {
-            format!("{} -ctrl {control}\n", self.commands[number as usize - 1])
-        };
+        let switched =
+            |(number, control)| format!("{} -ctrl {control}\n", self.commands[number as usize - 1]);
         let planted: String = mutants.map(switched).collect();
         let (directory, script) = (
             self.work.path(),
@@ -75,7 +80,8 @@ impl Netlist {
             "delete -input w:switch*; add -input mutant_i {MOST_SWITCHES}\n{}write_verilog -noattr mutants.v",
             (0..numbers.len()).map(connect).collect::<String>()
         );
-        let switched = numbers.iter().enumerate().map(|(bit, &it)| (it, format!("switch{bit} 1 1")));
+        let switched =
+            numbers.iter().enumerate().map(|(bit, &it)| (it, format!("switch{bit} 1 1")));
         self.plant(switched, &script)?;
         let path = self.work.path().join("mutants.v");
         let mut mutated =
@@ -91,14 +97,24 @@ impl Netlist {
     /// Whether the mutant is proved to be like the block in every clock, for any input.
     ///
     /// Both start from zeros. The reset input stays free, so a fault in a reset still shows.
-    pub fn is_equivalent(&self, number: u32, likeness: Likeness, seconds: u32) -> Result<bool> {
+    pub fn is_equivalent(&self, number: u32, seconds: u32) -> Result<bool> {
         // The circuit has one clock for all flip-flops, so it cannot show a fault in a clock.
         if option(&self.commands[number as usize - 1], "-port").any(|port| port.ends_with("CLK")) {
             return Ok(false);
+        } else if self.compare(number, Likeness::Logic, seconds)? == Answer::Holds {
+            return Ok(true);
         }
+        // The outputs alone are the harder proof, so that is tried only if the state does differ.
+        Ok(match self.compare(number, Likeness::Everything, seconds)? {
+            Answer::Breaks { .. } => self.compare(number, Likeness::Outputs, seconds)?,
+            answer => answer,
+        } == Answer::Holds)
+    }
+
+    fn compare(&self, number: u32, likeness: Likeness, seconds: u32) -> Result<Answer> {
         let miter = miter(&self.circuit, number, likeness);
         if miter.latches.last().is_some_and(|[idle, _]| miter.outputs == [*idle]) {
-            return Ok(true);
+            return Ok(Answer::Holds);
         }
         let (directory, name) = (self.work.path(), format!("{number}.aig"));
         fs::write(directory.join(&name), miter.to_binary()).map_err(Error::writing(directory))?;
@@ -107,7 +123,7 @@ impl Netlist {
             Likeness::Everything => "scleanup;",
             Likeness::Outputs => "scleanup; scorr;",
         };
-        Ok(abc::check(directory, &name, preparation, seconds)? == Answer::Holds)
+        abc::check(directory, &name, preparation, seconds)
     }
 
     /// The source line that the mutant touches, and what it does there.

@@ -33,6 +33,8 @@ pub struct Driver<D> {
     outputs: OutputPins,
     /// An output word that was offered and not taken.
     refused: Option<Word>,
+    /// A bit for each of the last clocks, the latest lowest: whether it took an input word.
+    taken: u8,
     words: Vec<Word>,
 }
 
@@ -67,6 +69,7 @@ impl<D: Device> Driver<D> {
             inputs: InputPins::default(),
             outputs: OutputPins::default(),
             refused: None,
+            taken: 0,
             words: Vec::new(),
         }
     }
@@ -93,6 +96,14 @@ impl<D: Device> Driver<D> {
 
     fn clock(&mut self) -> Checked {
         self.clock_unchecked()?;
+        let OutputPins { in_ready_o, dbg_valid_o, dbg_data_o, .. } = self.outputs;
+        if self.taken & 0b10 != 0 {
+            expect("dbg_valid_o during the work on a word", 0, dbg_valid_o)?;
+        }
+        if dbg_valid_o == 0 {
+            expect("dbg_data_o without dbg_valid_o", 0, dbg_data_o)?;
+        }
+        self.taken = self.taken << 1 | u8::from(self.inputs.in_valid_i & in_ready_o != 0);
         let offered = (self.outputs.out_valid_o != 0).then_some(self.outputs.out_data_o);
         if let Some(refused) = self.refused.take() {
             expect("out_valid_o under back-pressure", 1, self.outputs.out_valid_o)?;
@@ -169,7 +180,7 @@ impl<D: Device> Driver<D> {
             }
             self.words.truncate(kept);
         }
-        (self.started, self.refused, self.inputs.rst_ni) = (true, None, 0);
+        (self.started, self.refused, self.taken, self.inputs.rst_ni) = (true, None, 0, 0);
         self.clock_unchecked()?;
         self.inputs.rst_ni = 1;
         // A word may be offered before the block knows the time. It must wait, and is no overrun.

@@ -58,9 +58,9 @@ impl Target {
                 .with("flip-flops", [("SB_DFF", 1)])
                 .with("carry cells", [("SB_CARRY", 1)])
                 .with("block RAMs", [("SB_RAM40", 1)]),
-            // Adders and small memories are made of LUTs too.
+            // Small memories are made of LUTs too.
             Self::Ecp5 => Scale::default()
-                .with("LUT4", [("LUT4", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)])
+                .with("LUT4", [("LUT4", 1), ("TRELLIS_DPR16X4", 6)])
                 .with("flip-flops", [("TRELLIS_FF", 1)])
                 .with("block RAMs", [("DP16KD", 1), ("PDPW16KD", 1)]),
             Self::Osu018 => {
@@ -92,9 +92,10 @@ impl Target {
             )
         };
         match self {
-            Self::Ice40 => fpga("synth_ice40", "flatten"),
-            // Functions of up to seven inputs would take half as many LUTs again, and be no faster.
-            Self::Ecp5 => fpga("synth_ecp5 -nowidelut", "coarse"),
+            // `abc9` knows the delays of the cells. On the ECP5, wide functions and carry chains take
+            // more LUTs than plain logic does, and are slower at these widths.
+            Self::Ice40 => fpga("synth_ice40 -abc9", "flatten"),
+            Self::Ecp5 => fpga("synth_ecp5 -abc9 -nowidelut -noccu2", "coarse"),
             Self::Osu018 => format!(
                 "read_liberty -lib cells.lib; hierarchy -check -top {top}; proc; {flatten} \
                  synth -noshare -top {top}; dfflibmap -liberty cells.lib; \

@@ -99,12 +99,14 @@ fn a_changed_counter_is_caught() {
 
 #[test]
 fn each_port_is_watched() {
-    let faults: [(Edit, &str); 7] = [
+    let faults: [(Edit, &str); 9] = [
         (
             ("encoder", "end else if (out_ready_i) begin", "end else begin"),
             "out_valid_o under back-pressure",
         ),
         (("phich", "bits_left_q == 3'd0", "1'b0"), "idle_o"),
+        (("debug", "dbg_valid_o <= resting_i", "dbg_valid_o <= 1'b1"), "dbg_valid_o during"),
+        (("debug", "resting_i && debug_is_process_o", "debug_is_process_o"), "dbg_data_o without"),
         (("errors", "|(errors_q & errors_enabled_i)", "|errors_q"), "irq_o"),
         (("errors", "errors_q & ~cleared", "errors_q"), "error."),
         (("registers", "32'h48510001", "32'h48510002"), "prdata_o"),
