@@ -4,6 +4,7 @@
 // TS 36.211 5.5.3). In each pair of bits, bit 1 is the last symbol and bit 0 the one before.
 
 module harq_instants (
+  input  logic        clk_i,
   input  logic        cell_srs_i,
   input  logic [4:0]  cell_srs_subframe_config_i,
   input  logic [10:0] cell_srs_config_index_i,
@@ -112,7 +113,9 @@ module harq_instants (
   logic is_later_of_pair;
   assign is_later_of_pair = in_last_symbol_i && (last_srs_i ? reserved_pair :
       periodic_pair) >> fifth == 5'd1;
-  assign n_srs_o =
+
+  // It is first read in the clock after the one that turns to that SRS.
+  always_ff @(posedge clk_i) n_srs_o <=
       index >= quick_indices ? 13'(half_frames) >> harq_pkg::period_order(biased) :
       is_tdd_i ? (two_specials_i ? 13'({half_frames, is_later_of_pair}) :
       13'({air_i[13:4], is_later_of_pair})) :

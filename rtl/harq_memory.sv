@@ -36,6 +36,7 @@ module harq_memory (
   input  logic        is_short_i,
   input  logic [3:0]  terms_process_i,
   input  logic [3:0]  ordered_process_i,
+  input  logic        takes_owner_i,
   input  logic        ordering_i,
   input  logic [7:0]  debug_location_i,
   output logic [2:0]  cell_index_o,
@@ -56,8 +57,8 @@ module harq_memory (
     if (!rst_ni) address_o <= '0;
     else if (rewind_i) address_o <= '0;
     else if (next_address_i) address_o <= last_in_block_o ? '0 : address_o + 4'd1;
-    else if (number_i) address_o <= !is_order_i || (is_synchronous_i && !is_short_i) ? owner_i :
-        4'(ordered_process_i);
+    else if (number_i) address_o <= !is_order_i || (is_synchronous_i && !is_short_i) ||
+        takes_owner_i ? owner_i : 4'(ordered_process_i);
     else if (pick_i) address_o <= 4'(terms_process_i);
     else if (seek_i) address_o <= candidate_i;
     else if (first_bundle_i) address_o <= harq_pkg::FIRST_BUNDLE;

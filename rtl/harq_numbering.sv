@@ -57,14 +57,20 @@ module harq_numbering (
   logic [9:0] sfn;
   logic [4:0] octal_sum;
   logic [3:0] quaternary_sum;
-  logic [2:0] turns;
-  assign sfn = has_enhancements_i ? air_i[13:4] : now_i[13:4];
+  logic [2:0] sevenths_q, turns;
+  logic [1:0] thirds_q;
+  assign sfn = now_i[13:4];
 
   // A number and the sum of its digits in base b leave the same rest modulo b - 1.
   assign octal_sum = 5'(sfn[9]) + 5'(sfn[8:6]) + 5'(sfn[5:3]) + 5'(sfn[2:0]);
   assign quaternary_sum = 4'(sfn[9]) + 4'(sfn[8:7]) + 4'(sfn[6:5]) + 4'(sfn[4:3]) + 4'(sfn[2:1]);
-  assign turns = count == 3'd7 ? wrap(4'(octal_sum[4:3]) + 4'(octal_sum[2:0]), 3'd7) :
-      {2'(wrap(4'(quaternary_sum[3:2]) + 4'(quaternary_sum[1:0]), 3'd3)), sfn[0]};
+
+  always_ff @(posedge clk_i) begin
+    sevenths_q <= wrap(4'(octal_sum[4:3]) + 4'(octal_sum[2:0]), 3'd7);
+    thirds_q <= 2'(wrap(4'(quaternary_sum[3:2]) + 4'(quaternary_sum[1:0]), 3'd3));
+  end
+
+  assign turns = count == 3'd7 ? sevenths_q : {thirds_q, sfn[0]};
   assign first = !(has_enhancements_i || ((has_spt_i || has_short_tti_i) && !cell_counting_i)) ?
       first_process_i :
       step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;
@@ -72,8 +78,8 @@ module harq_numbering (
   // This follows the cell in hand by a clock, which the sequencer spends on the air time.
   always_ff @(posedge clk_i) first_of_next_frame_o <= wrap({1'b0, first} + {1'b0, step}, count);
 
-  assign first_of_air_frame = air_i[4] == now_i[4] || has_enhancements_i ? first :
-      first_of_next_frame_o;
+  assign first_of_air_frame = air_i[4] == now_i[4] ? first :
+      has_enhancements_i && sfn == '1 ? 3'd0 : first_of_next_frame_o;
   assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
 
   // Each special subframe keeps a process of its own, behind the others (Table 8-1a).

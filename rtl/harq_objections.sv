@@ -3,6 +3,7 @@
 // What asynchronous HARQ has against the word in hand.
 
 module harq_objections (
+  input  logic        clk_i,
   input  logic        ue_half_duplex_i,
   input  logic        ue_early_termination_i,
   input  logic        ue_reservation_i,
@@ -73,7 +74,12 @@ module harq_objections (
       (is_quick_i && cell_common_i);
   assign meets_order = cell_booked_i[5'(word_delay_i)] ||
       (cell_quick_i && grant_space_i == harq_pkg::SPACE_COMMON);
+
+  // This has settled before the process is loaded, so it can stay off the path to the verdict.
+  logic is_taken_q;
+  always_ff @(posedge clk_i) is_taken_q <= is_order_i ? order_taken_i : granting_i && meets_order;
+
   assign order_repeated_o = (is_short_pdsch_i && progress_heard_i) ||
-      (is_order_i ? order_taken_i || meets_grant : granting_i && !tb_i && meets_order);
+      (is_taken_q && !tb_i) || (is_order_i && meets_grant);
 
 endmodule

@@ -54,6 +54,8 @@ module harq_pace (
   output logic [1:0]  order_pass_o,      // The PUSCH in hand.
   output logic [1:0]  order_last_pass_o,
   output logic [4:0]  order_delay_o,     // TTIs until then.
+  // The same a clock sooner, if it is in subframes and below 8.
+  output logic [2:0]  near_delay_o,
   output logic        order_timed_o,
   output logic        order_unindexed_o,
   output logic        order_probing_o,
@@ -208,12 +210,18 @@ module harq_pace (
   assign is_too_soon = first < 5'(ue_trigger_lead_i) || first + 5'(trigger_age_i) < least;
   assign unlicensed = awaits_trigger_o || is_too_soon ? 5'd0 : first + 5'(order_pass_o);
 
-  assign order_delay_o =
+  logic [4:0] delay;
+  assign delay =
       is_rar_i ? 5'(harq_pkg::RESPONSE_DELAY) :
       is_repeated_o ? 5'(repeated) :
       is_ordinary_o ? 5'(ordinary) :
       is_quick_o ? 5'(quick) :
       is_short_o ? (in_control_region ? 5'd0 : 5'(short)) : on_laa_i ? unlicensed : 5'd0;
+  assign near_delay_o = is_short_o || delay > 5'd7 ? 3'd0 : delay[2:0];
+
+  // Only the air time needs it at once.
+  always_ff @(posedge clk_i) order_delay_o <= delay;
+
   assign order_timed_o = order_delay_o != 5'd0 || awaits_trigger_o || is_nb_iot_i;
 
   logic unused_bits;

@@ -87,22 +87,24 @@ module harq_phich (
   logic [6:0] lowest_rb;
   assign lowest_rb = pdu_rb_start_i + 7'(second_phich_i);
 
-  logic [2:0] bits_left_q, quotient_q;
+  logic [2:0] bits_left_d, bits_left_q, quotient_q;
   logic [5:0] group_rest_q, sequence_rest_q;
   logic [7:0] group_dividend, sequence_dividend;
   logic [6:0] group_trial, sequence_trial;
+  logic group_bit_q, sequence_bit_q;
   assign group_dividend = {lowest_rb + {4'd0, pdu_dmrs_i}, 1'b0};
   assign sequence_dividend = {lowest_rb, 1'b0};
-  assign group_trial = {group_rest_q, group_dividend[bits_left_q]};
-  assign sequence_trial = {sequence_rest_q, sequence_dividend[bits_left_q]};
+  assign group_trial = {group_rest_q, group_bit_q};
+  assign sequence_trial = {sequence_rest_q, sequence_bit_q};
+  assign bits_left_d = attempt_i ? 3'd7 : bits_left_q - 3'(!divided_o);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) bits_left_q <= 3'd0;
-    else if (attempt_i) bits_left_q <= 3'd7;
-    else if (!divided_o) bits_left_q <= bits_left_q - 3'd1;
+    else bits_left_q <= bits_left_d;
   end
 
   always_ff @(posedge clk_i) begin
+    {group_bit_q, sequence_bit_q} <= {group_dividend[bits_left_d], sequence_dividend[bits_left_d]};
     if (attempt_i) begin
       group_rest_q <= 6'd0;
       sequence_rest_q <= 6'd0;

@@ -171,12 +171,13 @@ module harq_selection (
     .b1_o(b1)
   );
 
-  assign {has_signal_o, selected_o, symbol_o} = {mapped, upper, odd, b1, b0};
+  // The states are complete some clocks before the third pass reaches a reception.
+  always_ff @(posedge clk_i) {has_signal_o, selected_o, symbol_o} <= {mapped, upper, odd, b1, b0};
 
   // The selected resource counts on from its cell's first.
   logic of_first_cell;
   logic [1:0] own_index, wanted;
-  assign of_first_cell = is_alone || (is_narrow ? selected_o == 2'd0 : !upper);
+  assign of_first_cell = is_alone || (is_narrow ? selected_o == 2'd0 : !selected_o[1]);
   assign own_index = of_first_cell ? selected_o : selected_o - (is_narrow ? 2'd1 : 2'd2);
   assign wanted = by_codeword ? 2'd0 : fallback ? 2'(own_index != 2'd0) : own_index;
   assign is_origin_o = is_primary_i == (of_first_cell != is_swapped) && place == 6'(wanted);

@@ -79,8 +79,11 @@ module harq_spucch (
       in_subslots_i && index >= 7'd1 ? {7'd1, 6'd2} :
       {7'd0, 6'd1};
   assign position = (in_subslots_i ? 6'd6 : 6'd2) * 6'(air_i[3:0]) + 6'(air_part_i);
-  assign part_is_instant_o = requests_in_parts_o && {1'b0, position % period} == index - first;
   assign unused_bits = ^{air_i[13:4], harq_ack_bits_i[23:2], harq_ack_bit_count_i[4:2]};
+
+  // The part's PUSCH is decided first, which leaves time for this.
+  always_ff @(posedge clk_i) part_is_instant_o <= requests_in_parts_o && {1'b0,
+      position % period} == index - first;
 
   logic has_sr_q, is_first_q;
   assign part_is_sent_o = unit_is_sent_i || has_sr_q ||

@@ -101,6 +101,7 @@ module harq_terms (
   output logic [3:0]  ordered_process_o,  // What the word in hand says of the PUSCH in hand.
   output logic        ordered_ndi_o,
   output logic        ordered_csi_o,
+  output logic        takes_owner_o,      // Its process is that of the air time instead.
   output logic        field_reserved_o
 );
 
@@ -140,11 +141,11 @@ module harq_terms (
   assign sum = grant_process_i[4:0] + 5'(order_pass_i);
   assign process_reserved = !is_unnamed && !several && !is_numbered &&
       (is_steering ? grant_process_i != 7'd0 || grant_rv_i != 2'd0 : grant_process_i >= 7'(count));
-  assign word_process = is_unnamed ? 4'd0 :
-      is_numbered ? 4'(owner_i) :
+  assign ordered_process_o = is_unnamed ? 4'd0 :
       several ? harq_pkg::lowest(16'(ordered_blocks_i)) :
       is_steering ? 4'd0 : order_pass_i != 2'd0 && sum >= modulus ? 4'(sum - modulus) : sum[3:0];
-  assign ordered_process_o = word_process;
+  assign takes_owner_o = is_numbered && !is_unnamed;
+  assign word_process = takes_owner_o ? 4'(owner_i) : ordered_process_o;
 
   // Each subframe of a DCI 0B or 4B has an NDI and one bit of RV.
   logic [3:0] ndis, rvs;

@@ -29,8 +29,7 @@ module harq_timing (
   input  logic        grant_is_single_i,
   input  logic        on_laa_i,
   input  logic        is_order_i,
-  input  logic        is_short_i,
-  input  logic [4:0]  order_delay_i,
+  input  logic [2:0]  near_delay_i,
   input  logic        order_unindexed_i,
   input  logic        order_probing_i,
   input  logic        order_unfinished_i,
@@ -158,7 +157,7 @@ module harq_timing (
 
   // A delay of 0 means that no PUSCH follows, or that an order's is not in a subframe within reach.
   assign delay =
-      is_order_i ? (is_short_i || order_delay_i > 5'd7 ? 3'd0 : order_delay_i[2:0]) :
+      is_order_i ? near_delay_i :
       is_grant_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? cell_lead_o :
       harq_pkg::LEAD;
   assign word_delay_o = delay;

@@ -775,6 +775,7 @@ module harq_top (
   logic [1:0]   order_pass;
   logic [1:0]   order_last_pass;
   logic [4:0]   order_delay;
+  logic [2:0]   near_delay;
   logic         order_timed;
   logic         order_unindexed;
   logic         order_probing;
@@ -816,6 +817,7 @@ module harq_top (
   logic [3:0]   ordered_process;
   logic         ordered_ndi;
   logic         ordered_csi;
+  logic         takes_owner;
   logic         field_reserved;
 
   // From u_objections
@@ -2293,8 +2295,7 @@ module harq_top (
     .grant_is_single_i  (grant_is_single),
     .on_laa_i           (on_laa),
     .is_order_i         (is_order),
-    .is_short_i         (is_short),
-    .order_delay_i      (order_delay),
+    .near_delay_i       (near_delay),
     .order_unindexed_i  (order_unindexed),
     .order_probing_i    (order_probing),
     .order_unfinished_i (order_unfinished),
@@ -2384,6 +2385,7 @@ module harq_top (
     .is_short_i        (is_short),
     .terms_process_i   (terms_process),
     .ordered_process_i (ordered_process),
+    .takes_owner_i     (takes_owner),
     .ordering_i        (ordering),
     .debug_location_i  (debug_location),
     .cell_index_o      (cell_index),
@@ -3070,6 +3072,7 @@ module harq_top (
     .order_pass_o          (order_pass),
     .order_last_pass_o     (order_last_pass),
     .order_delay_o         (order_delay),
+    .near_delay_o          (near_delay),
     .order_timed_o         (order_timed),
     .order_unindexed_o     (order_unindexed),
     .order_probing_o       (order_probing),
@@ -3223,10 +3226,12 @@ module harq_top (
     .ordered_process_o       (ordered_process),
     .ordered_ndi_o           (ordered_ndi),
     .ordered_csi_o           (ordered_csi),
+    .takes_owner_o           (takes_owner),
     .field_reserved_o        (field_reserved)
   );
 
   harq_objections u_objections (
+    .clk_i                  (clk_i),
     .ue_half_duplex_i       (ue_half_duplex),
     .ue_early_termination_i (ue_early_termination),
     .ue_reservation_i       (ue_reservation),
@@ -4678,6 +4683,7 @@ module harq_top (
   );
 
   harq_instants u_instants (
+    .clk_i                      (clk_i),
     .cell_srs_i                 (cell_srs),
     .cell_srs_subframe_config_i (cell_srs_subframe_config),
     .cell_srs_config_index_i    (cell_srs_config_index),

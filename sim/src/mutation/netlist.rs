@@ -36,8 +36,8 @@ impl Netlist {
         let directory = work.path();
         // Logic that synthesis would remove is removed first, so that no mutant is wasted on it.
         let script = format!(
-            "hierarchy -check -top {}; proc -norom; flatten; memory -nomap -nordff; \
-             opt -mux_undef -nodffe -nosdff; wreduce; setundef -zero; opt_clean -purge; \
+            "hierarchy -check -top {}; proc -norom; flatten; opt_expr; opt_clean; \
+             memory -nomap -nordff; opt -mux_undef -nodffe -nosdff; wreduce; setundef -zero; opt_clean -purge; \
              write_rtlil design.il; mutate -list {} -seed {seed} -o mutants.ys",
             sources.design.top(),
             count + count / 16 + 2

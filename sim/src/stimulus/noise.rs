@@ -7,6 +7,7 @@ use harqgen_model::{
 };
 
 use super::random::{chance, pick};
+use super::settings::legal_code;
 use super::{Stimulus, advice, messages};
 
 /// `word` with any code in `field`; often one at the edge of its domain or one bit away.
@@ -18,6 +19,22 @@ pub(super) fn spoil(rng: &mut Rng, field: &Field, word: Word) -> Word {
         _ => rng.u32(..),
     };
     field.write(word, code)
+}
+
+/// `word` with one field changed: in a grant, mostly one of those that decide whether it is heeded.
+pub(super) fn mistake(rng: &mut Rng, word: Word) -> Word {
+    let layout = &Input::LAYOUTS[KIND.read(word) as usize];
+    let key = layout.field(pick(rng, &["dci", "rnti", "rnti", "space", "control", "n_rb"]));
+    match key.filter(|_| chance(rng, 700)) {
+        Some(field) if field.name != "n_rb" => field.write(word, legal_code(rng, field.domain)),
+        // An allocation that ends with the band then goes just beyond it.
+        Some(field) => field.write(word, field.read(word) + 1),
+        None if layout.fields.is_empty() => word,
+        None => {
+            let field = pick(rng, layout.fields);
+            spoil(rng, &field, word)
+        }
+    }
 }
 
 /// The keys of a random cell of the table `name`.

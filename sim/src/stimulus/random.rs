@@ -59,7 +59,7 @@ pub(super) struct Weather {
     pub endurance: u32,
     /// Something bears on asynchronous HARQ that is no grant.
     pub advice: u32,
-    /// A subframe has an event that the eNB did not send.
+    /// A subframe has an event that the eNB did not send; at half this rate, it sends a wrong one.
     pub noise: u32,
     /// A subframe has register traffic or a fault of the pins.
     pub host: u32,
@@ -70,6 +70,11 @@ pub(super) struct Weather {
 }
 
 impl Weather {
+    /// For a stretch that is over at once. It tries every kind of word against many tables' rows.
+    fn brisk(self) -> Self {
+        Self { load: 950, downlink: 800, noise: 600, upheaval: 0, host: 20, wish: None, ..self }
+    }
+
     fn draw(rng: &mut Rng, hardware: Hardware) -> Self {
         let usual = Self {
             load: pick(rng, &[0, 30, 30, 300, 700, 950, 950]),
@@ -231,6 +236,9 @@ impl Random {
             self.weather = Weather::draw(rng, self.design.hardware());
             let longest = if chance(rng, 100) { 600 } else { 140 };
             self.weather_left = rng.u32(30..longest) + self.weather.lasting;
+            if chance(rng, 300) {
+                (self.weather, self.weather_left) = (self.weather.brisk(), rng.u32(12..30));
+            }
         }
         self.weather_left -= 1;
         self.subframes_left -= 1;
@@ -238,6 +246,11 @@ impl Random {
         let stimuli = &mut subframe.stimuli;
         let fixed = stimuli.len();
         self.enb.schedule(rng, &self.weather, &self.ue.block, subframe.time, stimuli);
+        for stimulus in &mut stimuli[fixed..] {
+            if let (Stimulus::Word(word), true) = (stimulus, chance(rng, self.weather.noise / 2)) {
+                *word = noise::mistake(rng, *word);
+            }
+        }
         while chance(rng, self.weather.noise) {
             stimuli.push(noise::word(rng, self.ue.block.ue().config()));
         }

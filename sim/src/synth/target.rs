@@ -19,6 +19,9 @@ const COARSE: &str = "opt_expr; opt_clean; opt -nodffe -nosdff; fsm; opt; wreduc
     opt_clean; techmap -map +/cmp2lut.v -D LUT_WIDTH=4; opt_expr; opt_clean; alumacc; opt; \
     memory -nomap; opt_clean";
 
+/// `abc9` would rename the outputs of the flip-flops that have an asynchronous reset.
+const KEEP_REGISTER_NAMES: &str = "setattr -set keep 1 t:*FF* %co:+[Q] w:* %i";
+
 /// What a block is mapped to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Target {
@@ -88,7 +91,8 @@ impl Target {
         let flatten = if flattens { "flatten;" } else { "" };
         let fpga = |script: &str, coarse: &str| {
             format!(
-                "{script} -top {top} -run :{coarse}; proc; {flatten} {COARSE}; {script} -run map_ram:check"
+                "{script} -top {top} -run :{coarse}; proc; {flatten} {COARSE}; \
+                 {script} -run map_ram:map_luts; {KEEP_REGISTER_NAMES}; {script} -run map_luts:check"
             )
         };
         match self {

@@ -83,6 +83,7 @@ fn most_mutants_die_and_a_feeble_regression_misses_the_target() {
     let sources = Sources::generated(&smallest());
     let effort = Effort { mutants: 24, seed: 1, subframes: 20_000, seconds: 2 };
     let thorough = mutate(&sources, effort, |_| {}).unwrap();
+    assert_eq!(thorough.mutants.len(), 24);
     assert!(
         thorough.with(Fate::Killed).count() >= 12 && thorough.with(Fate::Survived).count() <= 3,
         "{thorough:#?}"
