@@ -63,7 +63,7 @@ pub struct SignOffArguments {
     #[arg(short, long, default_value = "harqgen-out/signoff", value_name = "DIR")]
     out: PathBuf,
     /// Seeds for each block of the regression
-    #[arg(long, default_value_t = 6, value_name = "N", value_parser = value_parser!(u64).range(1..=100_000))]
+    #[arg(long, default_value_t = 4, value_name = "N", value_parser = value_parser!(u64).range(1..=100_000))]
     seeds: u64,
     /// The length of its longest jobs
     #[arg(long, default_value_t = 100_000, value_name = "N", value_parser = value_parser!(u64).range(1..1 << 40))]

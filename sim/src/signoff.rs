@@ -73,19 +73,28 @@ pub fn sign_off(
         let on_progress = &on_progress;
         move |done, all| on_progress(unit, done, all)
     };
-    let proofs = check_each(&PROVED, stage("proof steps"), |sources, tell| {
-        formal::prove(sources, formal::DEFAULT_SECONDS, tell)
-    })?;
-    let four_state = check_each(&PROVED, stage("four-state runs"), |sources, tell| {
-        tell(0, 1);
-        four_state::replay(sources, FOUR_STATE_SUBFRAMES).inspect(|_| tell(1, 1))
-    })?;
+    let prove = || {
+        check_each(&PROVED, stage("proof steps"), |sources, tell| {
+            formal::prove(sources, formal::DEFAULT_SECONDS, tell)
+        })
+    };
+    let replay = || {
+        check_each(&PROVED, stage("four-state runs"), |sources, tell| {
+            tell(0, 1);
+            four_state::replay(sources, FOUR_STATE_SUBFRAMES).inspect(|_| tell(1, 1))
+        })
+    };
     // Mutants tell nothing about a block that fails by itself.
     let mutated = if report.passed() { &MUTATED[..] } else { &[] };
     let effort = Effort { mutants: effort.mutants.div_ceil(MUTATED.len() as u32), ..effort };
-    let mutation = check_each(mutated, stage("mutants"), |sources, tell| {
-        mutate(sources, effort, |done| tell(done, effort.mutants.into()))
-    })?;
+    let plant = || {
+        check_each(mutated, stage("mutants"), |sources, tell| {
+            mutate(sources, effort, |done| tell(done, effort.mutants.into()))
+        })
+    };
+    // Side by side, the last steps of one leave no core idle.
+    let (proofs, (mutation, four_state)) = rayon::join(prove, || rayon::join(plant, replay));
+    let (proofs, mutation, four_state) = (proofs?, mutation?, four_state?);
     report.signoff = Some(SignOff { proofs, mutation, four_state });
     report.write(out).map(|()| report)
 }

@@ -14,7 +14,7 @@ use crate::{Error, Result};
 
 /// The blocks that have the most to cover: how much shorter their jobs are, and whether their first
 /// seed counts toggles. Between them, those that do have every feature.
-const MAJOR_BLOCKS: [(&str, u64, bool); 10] = [
+const MAJOR_BLOCKS: [(&str, u64, bool); 11] = [
     (OWN_BLOCK, 1, true),
     ("programmable-all", 4, false),
     ("programmable-control", 1, false),
@@ -25,6 +25,7 @@ const MAJOR_BLOCKS: [(&str, u64, bool); 10] = [
     ("programmable-laa-3-cells", 3, true),
     ("programmable-short-control", 1, true),
     ("programmable-iot", 1, true),
+    ("programmable-repetitions-eimta", 1, false),
 ];
 /// The jobs of the others are this much shorter.
 const MINOR_DIVISOR: u64 = 16;

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use harqgen_codegen::internal::{digest, staged_wrapper};
 
@@ -75,7 +76,8 @@ impl Flavor {
             libraries: vec!["-pthread"],
             optimisation: if self.brief {
                 "-O0"
-            } else if self.toggles {
+            } else if self.coverage || self.mutants {
+                // These run no slower for it, and compile in less than half the time.
                 "-O1"
             } else {
                 "-O2"
@@ -129,14 +131,24 @@ fn cache_root() -> Result<PathBuf> {
     })
 }
 
+/// Where Verilator is installed, and a hash of its version and the compiler's. Asking is slow.
+fn installation() -> Result<&'static (String, String)> {
+    static ANSWERS: OnceLock<(String, String)> = OnceLock::new();
+    if let Some(answers) = ANSWERS.get() {
+        return Ok(answers);
+    }
+    let here = Path::new("/");
+    let verilator = VERILATOR.run(here, ["--version"])?;
+    let root = VERILATOR.run(here, ["--getenv", "VERILATOR_ROOT"])?;
+    let identity =
+        format!("{verilator}{root}{}{PRELUDE}{CXX_FLAGS:?}", CXX.run(here, ["--version"])?);
+    Ok(ANSWERS.get_or_init(|| (root, digest(identity.as_bytes()))))
+}
+
 impl Toolchain {
     fn find() -> Result<Self> {
-        let here = Path::new("/");
-        let verilator = VERILATOR.run(here, ["--version"])?;
-        let root = VERILATOR.run(here, ["--getenv", "VERILATOR_ROOT"])?;
-        let identity =
-            format!("{verilator}{root}{}{PRELUDE}{CXX_FLAGS:?}", CXX.run(here, ["--version"])?);
-        let cache = cache_root()?.join(&digest(identity.as_bytes())[..16]);
+        let (root, identity) = installation()?;
+        let cache = cache_root()?.join(&identity[..16]);
         fs::create_dir_all(&cache).map_err(|error| {
             let remedy = "set HARQGEN_CACHE to a directory that you can write";
             Error::new(format!("cannot make the build cache: {error}"), remedy).in_file(&cache)
