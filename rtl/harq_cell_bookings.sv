@@ -19,7 +19,6 @@ module harq_cell_bookings #(
   input  logic        own_emptied_i,
   input  logic        granting_i,
   input  logic        has_spt_i,
-  input  logic        is_order_i,
   input  logic        is_quick_i,
   input  logic [4:0]  order_delay_i,
   input  logic        book_subframe_i,
@@ -58,7 +57,7 @@ module harq_cell_bookings #(
       {common_q, quick_q} <= '0;
     end else if (apply_i && in_hand && granting_i && has_spt_i) begin
       if (is_quick_i) quick_q <= 1'b1;
-      if (!is_order_i && grant_space_i == harq_pkg::SPACE_COMMON) common_q <= 1'b1;
+      if (grant_space_i == harq_pkg::SPACE_COMMON) common_q <= 1'b1;
     end
   end
 

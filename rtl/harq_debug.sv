@@ -79,7 +79,7 @@ module harq_debug (
   input  logic [38:0] shown_skips_i,
   input  logic        progress_heard_i,
   input  logic [22:0] progress_tallied_i,
-  input  logic [19:0] progress_carried_i,
+  input  logic [24:0] progress_carried_i,
   input  logic [3:0]  uci_csi_fresh_i,
   input  logic [3:0]  uci_csi_due_i,
   input  logic        uci_released_i,
@@ -319,7 +319,7 @@ module harq_debug (
 
   logic [63:0] progress;
   assign progress = {
-    12'd0, progress_carried_i, 1'b0, progress_tallied_i, 4'd0, progress_heard_i,
+    7'd0, progress_carried_i, 1'b0, progress_tallied_i, 4'd0, progress_heard_i,
     progress_subslot_i
   };
 

@@ -72,12 +72,13 @@ module harq_objections (
   logic meets_grant, meets_order;
   assign meets_grant = is_synchronous_i && !is_short_i && slot_taken_i ||
       (is_quick_i && cell_common_i);
-  assign meets_order = cell_booked_i[5'(word_delay_i)] ||
-      (cell_quick_i && grant_space_i == harq_pkg::SPACE_COMMON);
+  assign meets_order = cell_booked_i[5'(word_delay_i)];
 
   // This has settled before the process is loaded, so it can stay off the path to the verdict.
   logic is_taken_q;
-  always_ff @(posedge clk_i) is_taken_q <= is_order_i ? order_taken_i : granting_i && meets_order;
+  always_ff @(posedge clk_i) is_taken_q <=
+      (granting_i && cell_quick_i && grant_space_i == harq_pkg::SPACE_COMMON) ||
+      (is_order_i ? order_taken_i : granting_i && meets_order);
 
   assign order_repeated_o = (is_short_pdsch_i && progress_heard_i) ||
       (is_taken_q && !tb_i) || (is_order_i && meets_grant);

@@ -33,6 +33,7 @@ module harq_spucch (
   input  logic [2:0]  primary_tdd_config_i,
   input  logic        primary_is_tdd_i,
   input  logic        primary_two_codewords_i,
+  input  logic        has_carrier_i,
   input  logic        part_offers_sr_i,
   input  logic [23:0] harq_ack_bits_i,
   input  logic [4:0]  harq_ack_bit_count_i,
@@ -44,7 +45,7 @@ module harq_spucch (
   output logic [4:0]  part_harq_ack_bit_count_o,
   output logic        part_harq_ack_sr_bit_o,
   output logic [3:0]  part_sr_format_o,
-  output logic [19:0] progress_carried_o,  // For each of five subframes: a count above two bits.
+  output logic [24:0] progress_carried_o,  // For each of five subframes: a count above two bits.
   output logic        short_reporting_o,
   output logic        requests_in_parts_o,
   output logic        part_is_instant_o,
@@ -101,18 +102,21 @@ module harq_spucch (
     end else if (forget_reports_i) begin
       progress_carried_o <= '0;
     end else if (advance_i) begin
-      progress_carried_o <= progress_carried_o >> 4;
+      progress_carried_o <= progress_carried_o >> 5;
     end else if (announce_harq_ack_i && part_length_i != harq_pkg::SHORT_TTI_NONE) begin
-      progress_carried_o <= progress_carried_o | 20'({harq_ack_bit_count_i[1:0],
-          harq_ack_bits_i[1:0]}) << {lead_i, 2'd0};
+      progress_carried_o <= progress_carried_o | 25'({has_carrier_i, harq_ack_bit_count_i[1:0],
+          harq_ack_bits_i[1:0]}) << 5'd5 * 5'(lead_i);
     end
   end
 
-  // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
+  // A PUSCH that displaces both channels of its subframe takes the HARQ-ACK in any case (8.0).
   logic [1:0] due_count, due_bits, room, count;
-  logic on_pusch, is_fixed;
-  assign {due_count, due_bits} = progress_carried_o[{1'b0, part_ahead_i, 2'd0}+:4];
-  assign on_pusch = unit_is_sent_i && !pucch_simultaneous_pusch_i;
+  logic due_has_pusch, on_pusch, is_fixed;
+  assign {due_has_pusch, due_count, due_bits} = progress_carried_o[5'd5*5'(part_ahead_i)+:5];
+  assign on_pusch = unit_is_sent_i && (!pucch_simultaneous_pusch_i ||
+      (is_first_q && due_has_pusch));
+
+  // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
   assign is_fixed = has_tally_i && (is_first_q || !on_pusch || due_count != 2'd0);
   assign room =
       // Table 10.1.3.1-1 leaves these without a set.

@@ -1047,7 +1047,7 @@ module harq_top (
   logic [4:0]   part_harq_ack_bit_count;
   logic         part_harq_ack_sr_bit;
   logic [3:0]   part_sr_format;
-  logic [19:0]  progress_carried;
+  logic [24:0]  progress_carried;
   logic         short_reporting;
   logic         requests_in_parts;
   logic         part_is_instant;
@@ -3295,7 +3295,6 @@ module harq_top (
     .own_emptied_i    (cell0_emptied),
     .granting_i       (granting),
     .has_spt_i        (has_spt),
-    .is_order_i       (is_order),
     .is_quick_i       (is_quick),
     .order_delay_i    (order_delay),
     .book_subframe_i  (book_subframe),
@@ -3321,7 +3320,6 @@ module harq_top (
     .own_emptied_i    (cell1_emptied),
     .granting_i       (granting),
     .has_spt_i        (has_spt),
-    .is_order_i       (is_order),
     .is_quick_i       (is_quick),
     .order_delay_i    (order_delay),
     .book_subframe_i  (book_subframe),
@@ -3347,7 +3345,6 @@ module harq_top (
     .own_emptied_i    (cell2_emptied),
     .granting_i       (granting),
     .has_spt_i        (has_spt),
-    .is_order_i       (is_order),
     .is_quick_i       (is_quick),
     .order_delay_i    (order_delay),
     .book_subframe_i  (book_subframe),
@@ -3373,7 +3370,6 @@ module harq_top (
     .own_emptied_i    (cell3_emptied),
     .granting_i       (granting),
     .has_spt_i        (has_spt),
-    .is_order_i       (is_order),
     .is_quick_i       (is_quick),
     .order_delay_i    (order_delay),
     .book_subframe_i  (book_subframe),
@@ -3399,7 +3395,6 @@ module harq_top (
     .own_emptied_i    (cell4_emptied),
     .granting_i       (granting),
     .has_spt_i        (has_spt),
-    .is_order_i       (is_order),
     .is_quick_i       (is_quick),
     .order_delay_i    (order_delay),
     .book_subframe_i  (book_subframe),
@@ -4095,6 +4090,7 @@ module harq_top (
     .primary_tdd_config_i       (primary_tdd_config),
     .primary_is_tdd_i           (primary_is_tdd),
     .primary_two_codewords_i    (primary_two_codewords),
+    .has_carrier_i              (has_carrier),
     .part_offers_sr_i           (part_offers_sr),
     .harq_ack_bits_i            (harq_ack_bits),
     .harq_ack_bit_count_i       (harq_ack_bit_count),

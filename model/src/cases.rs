@@ -81,6 +81,8 @@ cases! {
     SharedDmrs (SHORT_COLLISION),
     /// A short TTI carries the HARQ-ACK of its subframe
     CarriedAck (SHORT_COLLISION),
+    /// Its PUSCH displaces a PUSCH and a PUCCH that would have gone side by side
+    DisplacesBoth (SHORT_COLLISION),
     /// A slot bundles its two codewords
     BundledInSlot (SHORT_COLLISION),
     /// A secondary cell's short TTI cancels its subframe

@@ -2,6 +2,7 @@
 
 use super::terms::Order;
 use crate::control::association::LONGEST_DELAY;
+use crate::{Grant, SearchSpace};
 
 /// The orders that a ring holds.
 pub const RING: usize = 32;
@@ -30,6 +31,13 @@ impl Bookings {
     #[inline(always)]
     pub(crate) fn has(&self, delay: u8) -> bool {
         self.booked >> delay & 1 == 1
+    }
+
+    /// Whether `grant` for the subframe `delay` ahead meets an order, or is in the common space beside
+    /// a grant with short processing time (TS 36.213 8.0).
+    #[inline(always)]
+    pub(crate) fn bars(&self, grant: &Grant, delay: u8) -> bool {
+        self.has(delay) || self.quick && grant.space == SearchSpace::Common
     }
 
     /// Whether a PUSCH may still follow.

@@ -288,6 +288,9 @@ pub(crate) fn subframe_bits(cell: &Cell, subframe: u8) -> u8 {
     if has_none { 0 } else { 1 + u8::from(cell.has_two_codewords()) }
 }
 
+/// The bits that each subframe has in [`Progress::carried`].
+pub(crate) const CARRIED_BITS: u32 = 5;
+
 record! {
     /// The time within the subframe, and the HARQ-ACK that the primary cell's short TTI is to send.
     pub struct Progress = "progress" {
@@ -297,8 +300,8 @@ record! {
         heard: bool = false, [3, 1];
         /// The parts that have a HARQ-ACK. Bit i stands for the part i from now.
         tallied: u32 = 0, [8, LONGEST_SHORT_ACK + 1];
-        /// For this subframe and the next four, 4 bits each: the number of bits of its HARQ-ACK, above those bits.
-        carried: u32 = 0, [32, 20];
+        /// For this subframe and the next four, 5 bits each: its HARQ-ACK, the number of those bits, and whether it has a PUSCH.
+        carried: u32 = 0, [32, 5 * CARRIED_BITS];
     }
 }
 

@@ -5,6 +5,7 @@ use crate::admission::judge;
 use crate::asynchronous::agenda::Bookings;
 use crate::asynchronous::job::Engine;
 use crate::asynchronous::laa::{Trigger, UL_DURATION, UL_OFFSET};
+use crate::asynchronous::short::CARRIED_BITS;
 use crate::asynchronous::timing;
 use crate::cases::Case;
 use crate::declare::Probe;
@@ -153,7 +154,8 @@ impl Model {
         }
         self.engine.outlook.age();
         let progress = &mut self.progress;
-        (progress.subslot, progress.heard, progress.carried) = (0, false, progress.carried >> 4);
+        (progress.subslot, progress.heard) = (0, false);
+        progress.carried >>= CARRIED_BITS;
         if std::mem::take(&mut self.has_drawn) {
             self.draw.roll();
         }

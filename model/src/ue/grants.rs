@@ -69,6 +69,9 @@ impl Model {
         } else {
             self.receive_order(setup, Command { grant, pace, slots, trigger }, probe)?;
         }
+        if setup.cell.short_processing_time && grant.space == SearchSpace::Common {
+            self.cells[usize::from(setup.index)].bookings.common = true;
+        }
         if setup.cell.srs {
             let set = sounding::requested_set(&setup.cell, grant, is_spatial);
             self.request_srs(setup.index.into(), set, pace == Pace::Quick, probe);
@@ -93,9 +96,6 @@ impl Model {
             self.file(setup, grant, second, slots.map(|slot| GrantSlot { csi: false, ..slot }));
         }
         self.file(setup, grant, first, slots);
-        if setup.cell.short_processing_time && grant.space == SearchSpace::Common {
-            self.cells[usize::from(setup.index)].bookings.common = true;
-        }
         Ok(())
     }
 
@@ -145,9 +145,7 @@ impl Model {
             self.target(setup, index == UlIndex::Lsb, probe).ok_or(Rejection::WrongSubframe)?;
         let (delay, serving) = (target.delay, &self.cells[usize::from(setup.index)]);
         let process = &serving.blocks[0][target.process];
-        let is_ordered = setup.may_order
-            && (serving.bookings.has(delay)
-                || serving.bookings.quick && grant.space == SearchSpace::Common);
+        let is_ordered = setup.may_order && serving.bookings.bars(grant, delay);
         let is_reserved =
             slot.spatial && spatial::is_reserved(cell, slot.paired, slot.precoding, probe);
         let in_uppts = frame::is_uppts(cell, self.now.plus(delay).subframe());

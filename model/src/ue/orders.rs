@@ -145,7 +145,7 @@ impl Model {
             Pace::Narrowband => self.is_occupied(&order),
             _ => {
                 let owner = || &serving.blocks[0][self.process_in(setup, delay, &mut ())];
-                serving.bookings.has(delay)
+                serving.bookings.bars(grant, delay)
                     || setup.is_synchronous && owner().slot.is_taken()
                     || pace == Pace::Quick && serving.bookings.common
             }

@@ -153,10 +153,13 @@ impl Model {
         let is_sent =
             has_pusch || has_sr || tally.is_some_and(|it| !it.has_missed && !occasion.in_gap);
         let is_first = self.cancel_subframe(setup, occasion, is_sent, probe);
-        let entry = self.progress.carried >> (4 * ahead);
+        let entry = self.progress.carried >> (short::CARRIED_BITS * u32::from(ahead));
         let due = Bits { value: entry % 4, count: (entry >> 2) as u8 % 4 };
+        // A PUSCH that displaces both channels of its subframe takes the HARQ-ACK in any case (8.0).
+        let displaces_both = is_first && entry >> 4 & 1 == 1;
+        let is_on_pusch = has_pusch && (!setup.pucch.simultaneous_pusch || displaces_both);
+        (is_on_pusch && setup.pucch.simultaneous_pusch).then(|| probe.case(Case::DisplacesBoth));
         // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
-        let is_on_pusch = has_pusch && !setup.pucch.simultaneous_pusch;
         let is_fixed = tally.is_some() && (is_first || !is_on_pusch || due.count > 0);
         let count = match (is_fixed, is_first) {
             (true, _) => short::subframe_bits(cell, time.subframe()),
@@ -175,7 +178,7 @@ impl Model {
             setup,
             occasion,
             (tally, carried),
-            (has_pusch, has_sr, is_sent),
+            (is_on_pusch, has_sr, is_sent),
             probe,
         );
     }
@@ -260,7 +263,7 @@ impl Model {
         setup: &Setup,
         occasion: Occasion,
         (tally, carried): (Option<Tally>, Bits),
-        (has_pusch, has_sr, is_sent): (bool, bool, bool),
+        (is_on_pusch, has_sr, is_sent): (bool, bool, bool),
         probe: &mut impl Probe,
     ) {
         let Occasion { time, slot, subslot, .. } = occasion;
@@ -286,7 +289,7 @@ impl Model {
         } else if has_sr {
             word.resource = Resource::Sr;
         }
-        if has_pusch && !setup.pucch.simultaneous_pusch {
+        if is_on_pusch {
             (word.channel, word.format, word.resource) =
                 (Channel::Pusch, PucchFormat::None, Resource::None);
         }

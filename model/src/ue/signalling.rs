@@ -1,6 +1,7 @@
 //! Decides the control information of one subframe, around its PUSCH (TS 36.213 10.1).
 
 use super::Model;
+use crate::asynchronous::short::CARRIED_BITS;
 use crate::cases::Case;
 use crate::control::arbiter::{self, Event, Way, *};
 use crate::control::codebook::Bits;
@@ -198,7 +199,9 @@ impl Model {
         }
         if self.config.primary().has_short_tti() {
             let HarqAck { bits, bit_count, .. } = feedback.word;
-            self.progress.carried |= (u32::from(bit_count) << 2 | bits) << (4 * self.lead);
+            let has_pusch = u32::from(self.occupancy.carrier().is_some());
+            let entry = has_pusch << 4 | u32::from(bit_count) << 2 | bits;
+            self.progress.carried |= entry << (CARRIED_BITS * u32::from(self.lead));
         }
         let shortened = subframe.is_pucch_shortened();
         self.announcements.add(Output::HarqAck(HarqAck {

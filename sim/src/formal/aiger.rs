@@ -1,6 +1,6 @@
 //! And-inverter graphs, as Yosys writes them and as ABC reads them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use crate::{Error, Result};
@@ -72,6 +72,28 @@ impl Aiger {
         Some(aiger)
     }
 
+    /// Of memories that were cut out: makes each bit read 0 that is only ever written with 0.
+    pub fn zero_unwritten_bits(&mut self) {
+        let mut zeros = HashSet::new();
+        for (name, written) in &self.ports {
+            let Some(memory) = name.strip_suffix(".WR_DATA") else { continue };
+            let writers = self.ports.get(&format!("{memory}.WR_CLK")).map_or(1, Vec::len);
+            let width = (written.len() / writers) as u32;
+            let is_zero = |bit: u32| {
+                written.iter().all(|&(it, value)| it % width != bit % width || value == 0)
+            };
+            let read = self.ports.get(&format!("{memory}.RD_DATA")).into_iter().flatten();
+            zeros.extend(read.filter(|(bit, _)| is_zero(*bit)).map(|(_, input)| input / 2));
+        }
+        let operands = self.gates.iter_mut().flat_map(|[_, operands @ ..]| operands);
+        let next_values = self.latches.iter_mut().map(|[_, next]| next);
+        for literal in operands.chain(next_values).chain(&mut self.outputs) {
+            if zeros.contains(&(*literal / 2)) {
+                *literal %= 2;
+            }
+        }
+    }
+
     /// Cuts off the next value of each latch that no output ever depends on.
     pub fn idle_unobserved_latches(&mut self) {
         let mut operands = vec![[0; 2]; self.variables as usize + 1];
@@ -114,5 +136,19 @@ impl Aiger {
             }
         }
         bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_bit_that_is_never_set_reads_zero() {
+        let text = "aag 3 3 0 4 0\n2\n4\n6\n0\n6\n3\n4\n\
+            i0 m.RD_DATA[0]\ni1 m.RD_DATA[1]\no0 m.WR_DATA[0]\no1 m.WR_DATA[1]\n";
+        let mut circuit = Aiger::parse(text).unwrap();
+        circuit.zero_unwritten_bits();
+        assert_eq!(circuit.outputs, [0, 6, 1, 4]);
     }
 }

@@ -36,7 +36,7 @@ pub struct Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { mutants: 500, seed: 1, subframes: 200_000, seconds: 5 }
+        Self { mutants: 500, seed: 1, subframes: 300_000, seconds: 5 }
     }
 }
 

@@ -56,6 +56,7 @@ impl Netlist {
         let numbered = (1..=netlist.count()).map(|it| (it, format!("mutant_i 16 {it}")));
         netlist.plant(numbered, lowering)?;
         netlist.circuit = Aiger::read(&netlist.work.path().join("all.aag"))?;
+        netlist.circuit.zero_unwritten_bits();
         netlist.circuit.idle_unobserved_latches();
         Ok(netlist)
     }

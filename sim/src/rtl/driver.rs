@@ -286,7 +286,14 @@ impl<D: Device> Driver<D> {
             self.offer(nothing)?;
             self.inputs.in_valid_i = 1;
         }
+        // A word that is taken in the strobe's own clock is in time.
+        let is_just_in_time = !is_late && self.once_in(32);
+        if is_just_in_time {
+            self.clock_until("in_ready_o", |pins| pins.in_ready_o)?;
+            (self.inputs.in_valid_i, self.inputs.in_data_i) = (1, nothing);
+        }
         self.open(subframe.next)?;
+        self.inputs.in_valid_i &= u32::from(!is_just_in_time);
         if subframe.has(Stimulus::DoubleStrobe) {
             self.open(subframe.next + 1)?;
         }
