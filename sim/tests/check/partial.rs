@@ -8,8 +8,9 @@ use crate::features;
 use crate::log::{Row, Table, check_with};
 
 const SUBFRAMES: u64 = 400;
-/// What happens at the block's pins, rather than to the UE; and the raw form of any input.
-const OF_THE_PINS: [&str; 4] = ["word", "write", "reset", "time_jump"];
+/// What happens at the block's pins, rather than to the UE; and the raw form of any input. A short
+/// strobe says where the rows after it lie, as their `subslot` would.
+const OF_THE_PINS: [&str; 5] = ["word", "write", "reset", "time_jump", "short_strobe"];
 /// Columns that say where a row lies, or that its event cannot do without.
 const PLACING: [&str; 8] =
     ["order", "slot", "subslot", "word", "address", "value", "lanes", "length"];
