@@ -118,7 +118,7 @@ harq_pace.sv
 harq_levels.sv
 harq_terms.sv
 harq_objections.sv
-harq_cell_bookings.sv
+harq_bookings.sv
 harq_agenda.sv
 harq_waits.sv
 harq_trigger.sv
@@ -135,6 +135,8 @@ harq_parts.sv
 harq_sharing.sv
 harq_cancellation.sv
 harq_tallies.sv
+harq_carried.sv
+harq_gathering.sv
 harq_spucch.sv
 harq_calls.sv
 harq_notices.sv

@@ -59,6 +59,7 @@ module harq_admission (
   input  logic        order_repeated_i,
   input  logic        triggered_i,
   input  logic        short_incompatible_i,
+  input  logic        is_short_pdsch_i,
   input  logic        heeds_pdsch_i,
   input  logic        notice_unconfigured_i,
   input  logic        notice_misplaced_i,
@@ -112,8 +113,8 @@ module harq_admission (
       order_unconfigured_i ||
       (is_rar_i && !(cell_uplink_i && (is_primary_i || rar_contention_free_i))) ||
       (is_eimta_i && !cell_eimta_i);
-  assign inactive_cell = order_inactive_i || (is_grant_i || is_rar_i ||
-      heeds_pdsch_i) && !(cell_active_i && control_active_i);
+  assign inactive_cell = order_inactive_i || (is_grant_i || is_rar_i || heeds_pdsch_i ||
+      is_short_pdsch_i) && !(cell_active_i && control_active_i);
   assign wrong_subframe = (is_grant_i && !carries_control_i && !triggered_i) ||
       order_misplaced_i ||
       (is_eimta_i && !(command_frame_i && carries_control_i)) ||
@@ -132,8 +133,7 @@ module harq_admission (
       (is_eimta_i && contradicted_i) || notice_repeated_i;
   assign empty_buffer = first_of_grant && granted_kind_i == harq_pkg::GRANT_TEMPORARY &&
       buffer_empty_i;
-  assign phich_not_due =
-      is_phich_i && !(phich_fits_i && phich_tb_i == tb_i && awaits_phich_i);
+  assign phich_not_due = is_phich_i && !(phich_fits_i && phich_tb_i == tb_i && awaits_phich_i);
 
   // The checks of the word alone have settled a clock before its process is loaded. Keeping their
   // verdict takes them off the longest paths.

@@ -14,7 +14,7 @@ module harq_agenda (
   input  logic        resting_i,
   input  logic [2:0]  cell_lead_i,
   input  logic [2:0]  agenda_cell_i,
-  input  logic [39:0] packed_slot_i,
+  input  logic [40:0] packed_slot_i,
   input  logic        is_nb_iot_i,
   input  logic        is_order_i,
   input  logic        is_short_i,
@@ -22,11 +22,7 @@ module harq_agenda (
   input  logic [4:0]  order_delay_i,
   input  logic [63:0] terms_i,
   input  logic [3:0]  ordered_process_i,
-  input  logic [53:0] cell0_bookings_i,
-  input  logic [53:0] cell1_bookings_i,
-  input  logic [53:0] cell2_bookings_i,
-  input  logic [53:0] cell3_bookings_i,
-  input  logic [53:0] cell4_bookings_i,
+  input  logic [22:0] cell_booked_i,
   input  logic [1:0]  waits_taken_i,
   input  logic [1:0]  waits_due_i,
   input  logic        process_occupied_i,
@@ -35,18 +31,12 @@ module harq_agenda (
   input  logic        in_part_i,
   input  logic [3:0]  part_lead_i,
   input  logic [4:0]  part_head_i,
-  output logic [22:0] cell_booked_o,
-  output logic        cell_common_o,
-  output logic        cell_quick_o,
-  output logic        cell_denied_o,
-  output logic [13:0] cell_late_acks_o,
-  output logic [13:0] cell_early_acks_o,
   output logic        book_order_o,     // The order in hand is filed.
   output logic        book_subframe_o,
   output logic        order_due_o,      // The TTI in hand has an order.
   output logic        order_taken_o,    // That of the word in hand has one already.
   output logic        order_shown_o,    // The debug port has asked for an entry that holds one.
-  output logic [39:0] due_slot_o,
+  output logic [40:0] due_slot_o,
   output logic [63:0] due_terms_o
 );
 
@@ -59,29 +49,7 @@ module harq_agenda (
   assign distance = resting_i ? dbg_addr_i[4:0] : is_order_i ? order_delay_i :
       in_part_i ? 5'(part_lead_i) : 5'(cell_lead_i);
   assign is_aside = resting_i ? dbg_addr_i[5] : is_nb_iot_i || is_short_i || in_part_i;
-  assign unused_address = ^dbg_addr_i[11:6];
-
-  typedef struct packed {
-    logic [13:0] early_acks;
-    logic [13:0] late_acks;
-    logic        denied;
-    logic        quick;
-    logic        common;
-    logic [22:0] booked;
-  } bookings_t;
-
-  bookings_t bookings;
-  assign bookings =
-      agenda_cell_i == 3'd1 ? cell1_bookings_i :
-      agenda_cell_i == 3'd2 ? cell2_bookings_i :
-      agenda_cell_i == 3'd3 ? cell3_bookings_i :
-      agenda_cell_i == 3'd4 ? cell4_bookings_i : cell0_bookings_i;
-  assign cell_booked_o = bookings.booked;
-  assign cell_common_o = bookings.common;
-  assign cell_quick_o = bookings.quick;
-  assign cell_denied_o = bookings.denied;
-  assign cell_late_acks_o = bookings.late_acks;
-  assign cell_early_acks_o = bookings.early_acks;
+  assign unused_address = ^{dbg_addr_i[11:6], agenda_cell_i};
 
   logic [4:0] head_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -93,10 +61,10 @@ module harq_agenda (
   assign waiter = resting_i ? dbg_addr_i[0] : is_order_i ? ordered_process_i[0] : !waits_due_i[0];
 
   logic [31:0] held;
-  assign held = !is_aside ? 32'(cell_booked_o) :
+  assign held = !is_aside ? 32'(cell_booked_i) :
       is_nb_iot_i && agenda_cell_i == 3'd0 ? 32'(waits_taken_i) : 32'(parts_booked_i);
   assign is_held = held[distance];
-  assign order_due_o = is_nb_iot_i ? waits_due_i != 2'd0 : is_held;
+  always_ff @(posedge clk_i) order_due_o <= is_nb_iot_i ? waits_due_i != 2'd0 : is_held;
   assign order_taken_o = awaits_trigger_i ? trigger_taken_i : is_nb_iot_i ? process_occupied_i :
       is_held;
 
@@ -112,8 +80,8 @@ module harq_agenda (
 
   // The rings aside lie behind those by subframe.
   logic [8:0] location;
-  logic [103:0] orders[320];
-  logic [103:0] read_q;
+  logic [104:0] orders[320];
+  logic [104:0] read_q;
   assign location = {4'(agenda_cell_i) + (is_aside ? 4'd5 : 4'd0), place};
 
   always_ff @(posedge clk_i) begin

@@ -4,6 +4,7 @@
 // an input word, and else the one being scanned.
 
 module harq_association (
+  input  logic        clk_i,
   input  logic [13:0] now_i,
   input  logic        closing_i,
   input  logic [2:0]  cell_tdd_config_i,
@@ -24,6 +25,7 @@ module harq_association (
   input  logic        reception_quick_i,
   input  logic [3:0]  scanned_delay_i,
   input  logic [3:0]  scanned_subframe_i,
+  input  logic        surveyed_i,
   output logic [3:0]  ack_delay_o,    // 0 if it never is.
   // The scanned reception's own timing puts it in this window.
   output logic        reception_is_due_o,
@@ -42,8 +44,10 @@ module harq_association (
 
   // A window has the sets of short processing time, unless some HARQ-ACK in it has fallen back.
   logic [3:0] quick;
-  logic is_quick;
-  assign is_quick = closing_i ? has_spt_i && !cell_late_acks_i[4'(lead_i)] : pdsch_is_quick_i;
+  logic has_fallen_back, is_quick;
+  // After the first pass, the masks have moved on to the next subframe.
+  assign has_fallen_back = cell_late_acks_i[4'(lead_i) - 4'(surveyed_i)];
+  assign is_quick = closing_i ? has_spt_i && !has_fallen_back : pdsch_is_quick_i;
   assign ack_delay_o = is_quick ? quick : ordinary;
   assign reception_is_due_o = (reception_quick_i ? quick : ordinary) == scanned_delay_i;
   assign ack_claim_o = has_spt_i && quick != ordinary ? 14'd1 << ack_delay_o : 14'd0;
@@ -68,7 +72,8 @@ module harq_association (
     .own_config_i(own_config),
     .value_o(own_reference)
   );
-  assign reference = schedules_itself && is_tdd_i ? own_reference : primary_ack_config_i;
+  always_ff @(posedge clk_i) reference <= schedules_itself && is_tdd_i ? own_reference :
+      primary_ack_config_i;
 
   logic [3:0] fdd_delay;
   harq_fdd_ack_delay_rom u_fdd_delay (

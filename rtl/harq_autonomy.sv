@@ -34,7 +34,7 @@ module harq_autonomy (
   input  logic [2:0]  pdu_tx_i,
   input  logic        on_laa_i,
   input  logic        order_due_i,
-  input  logic [39:0] due_slot_i,
+  input  logic [40:0] due_slot_i,
   input  logic [63:0] due_terms_i,
   input  logic        cell_occupied_i,
   input  logic        cell_shared_i,
@@ -65,6 +65,7 @@ module harq_autonomy (
 );
 
   typedef struct packed {
+    logic        oversized;
     logic [1:0]  dai;
     logic [5:0]  precoding;
     logic        paired;

@@ -3,6 +3,7 @@
 // What the DCI in hand says of the transport block in hand (TS 36.213 8.0, 8.6.2).
 
 module harq_blocks (
+  input  logic        clk_i,
   input  logic        closing_i,
   input  logic [1:0]  grant_blocks_i,
   input  logic [6:0]  grant_n_rb_i,
@@ -46,13 +47,14 @@ module harq_blocks (
       (granting_i && !releases_sps_i && !is_order_i && !triggered_i));
 
   logic [4:0] disabling_mcs;
-  logic first, second;
+  logic has_second, first, second;
   assign disabling_mcs = on_laa_i ? harq_pkg::LAA_DISABLING_MCS : grant_n_rb_i > 7'd1 ? 5'd0 :
       harq_pkg::HIGHEST_SIZING_MCS;
   // In LAA that I_MCS in both blocks, with a CSI request, asks for the report alone.
-  assign first = grant_blocks_i != harq_pkg::BLOCKS_SECOND &&
-      !(has_two_i && grant_mcs_i == disabling_mcs && !(on_laa_i && grant_csi_i && !second));
-  assign second = grant_blocks_i != harq_pkg::BLOCKS_FIRST && grant_mcs2_i != disabling_mcs;
+  always_ff @(posedge clk_i) first <= grant_blocks_i != harq_pkg::BLOCKS_SECOND &&
+      !(has_two_i && grant_mcs_i == disabling_mcs && !(on_laa_i && grant_csi_i && !has_second));
+  assign has_second = grant_blocks_i != harq_pkg::BLOCKS_FIRST && grant_mcs2_i != disabling_mcs;
+  always_ff @(posedge clk_i) second <= has_second;
   assign enables_any_o = first || second;
   assign enables_both_o = first && second;
 
@@ -68,7 +70,7 @@ module harq_blocks (
   logic [5:0] short_values;
   assign has_two_ports = cell_ul_ports_i == 3'd2;
   assign short_values = has_two_ports ? harq_pkg::SHORT_VALUES_2 : harq_pkg::SHORT_VALUES_4;
-  assign granted_precoding_o = !is_spatial_i ? 6'd0 :
+  always_ff @(posedge clk_i) granted_precoding_o <= !is_spatial_i ? 6'd0 :
       is_short_i && has_two_ports && grant_precoding_i == short_values - 6'd1 ?
       harq_pkg::TWO_LAYERS : grant_precoding_i;
 
@@ -86,8 +88,8 @@ module harq_blocks (
     .value_o(values)
   );
 
-  assign one_layer_o = !is_spatial_i || rank == 3'd1;
-  assign precoding_reserved_o = is_spatial_i && grant_precoding_i >= (is_short_i ? short_values :
-      values);
+  always_ff @(posedge clk_i) one_layer_o <= !is_spatial_i || rank == 3'd1;
+  always_ff @(posedge clk_i) precoding_reserved_o <= is_spatial_i &&
+      grant_precoding_i >= (is_short_i ? short_values : values);
 
 endmodule

@@ -30,11 +30,12 @@ module harq_cancellation (
   input  logic        is_repeated_i,
   input  logic [4:0]  order_delay_i,
   input  logic        cell_denied_i,
+  input  logic        unit_is_sent_i,
   input  logic        was_cancelled_i,
   input  logic        in_subslots_i,
   input  logic        in_part_i,
   input  logic [2:0]  air_part_i,
-  input  logic        part_is_sent_i,
+  input  logic        has_spucch_i,
   input  logic [2:0]  shown_cell_i,
   output logic [38:0] shown_skips_o,
   output logic        skip_due_o,
@@ -52,7 +53,7 @@ module harq_cancellation (
   assign cancelled_cell_o = cell_index_i;
 
   logic is_sent, is_for_part;
-  assign is_sent = cancel_subframe_i && part_is_sent_i;
+  assign is_sent = cancel_subframe_i && (unit_is_sent_i || has_spucch_i);
   assign part_cancels_o = is_sent && !was_cancelled_i;
   assign cancelled_slot_o = is_sent && in_subslots_i && has_slots_i && !short_mixed_lengths_i ?
       {air_part_i >= 3'd3, 1'b1} : 2'd0;

@@ -50,10 +50,10 @@ module harq_cell_registers #(
     logic [2:0]  laa_subframes;
     logic [2:0]  ul_short_mode;
     logic        srs;
-    logic        pusch_enhancements;
     logic [1:0]  short_tti;
     logic        short_processing_time;
     logic [3:0]  dl_transmission_mode;
+    logic        pusch_enhancements;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
     logic [3:0]  scheduled_by;
@@ -73,12 +73,13 @@ module harq_cell_registers #(
   } cell_t;
 
   localparam logic [11:0] OFFSET = 12'(CELL) * harq_pkg::CELL_STRIDE;
+  // The cell's table in harq.config.toml, as a cell_t.
   localparam logic [91:0] RESET =
-      CELL == 3'd0 ? 92'hF000019C1000521E8C90E0 :
-      CELL == 3'd1 ? 92'hF000019C1000521A8C90E0 :
-      CELL == 3'd2 ? 92'hF000019C1000521A8C90E0 :
-      CELL == 3'd3 ? 92'hF000019C1000521A8C90E0 :
-      92'hF000019C1000521A8C90E0;
+      CELL == 3'd0 ? 92'hF000019C1000921E8C90E0 :
+      CELL == 3'd1 ? 92'hF000019C1000921A8C90E0 :
+      CELL == 3'd2 ? 92'hF000019C1000921A8C90E0 :
+      CELL == 3'd3 ? 92'hF000019C1000921A8C90E0 :
+      92'hF000019C1000921A8C90E0;
 
   cell_t staged_q, active_q;
   assign own_settings_o = active_q;
@@ -117,10 +118,10 @@ module harq_cell_registers #(
       if (pstrb_i[0]) staged_q.scheduled_by <= pwdata_i[7:4];
       if (pstrb_i[1]) staged_q.ul_transmission_mode <= pwdata_i[9:8];
       if (pstrb_i[1]) staged_q.ul_ports <= pwdata_i[14:12];
+      if (pstrb_i[1]) staged_q.pusch_enhancements <= pwdata_i[15];
       if (pstrb_i[2]) staged_q.dl_transmission_mode <= pwdata_i[19:16];
       if (pstrb_i[2]) staged_q.short_processing_time <= pwdata_i[20];
       if (pstrb_i[2]) staged_q.short_tti <= pwdata_i[22:21];
-      if (pstrb_i[2]) staged_q.pusch_enhancements <= pwdata_i[23];
       if (pstrb_i[3]) staged_q.srs <= pwdata_i[24];
       if (pstrb_i[3]) staged_q.ul_short_mode <= pwdata_i[27:25];
       if (pstrb_i[3]) staged_q.laa_subframes <= pwdata_i[30:28];
@@ -155,11 +156,10 @@ module harq_cell_registers #(
   };
   logic [31:0] cell_modes_value;
   assign cell_modes_value = {
-    1'b0, staged_q.laa_subframes, staged_q.ul_short_mode, staged_q.srs,
-    staged_q.pusch_enhancements, staged_q.short_tti, staged_q.short_processing_time,
-    staged_q.dl_transmission_mode, 1'b0, staged_q.ul_ports, 2'd0,
-    staged_q.ul_transmission_mode, staged_q.scheduled_by, 1'b0, staged_q.activated,
-    staged_q.uplink, staged_q.enabled
+    1'b0, staged_q.laa_subframes, staged_q.ul_short_mode, staged_q.srs, 1'b0,
+    staged_q.short_tti, staged_q.short_processing_time, staged_q.dl_transmission_mode,
+    staged_q.pusch_enhancements, staged_q.ul_ports, 2'd0, staged_q.ul_transmission_mode,
+    staged_q.scheduled_by, 1'b0, staged_q.activated, staged_q.uplink, staged_q.enabled
   };
   logic [31:0] cell_srs_value;
   assign cell_srs_value = {
@@ -195,9 +195,9 @@ module harq_cell_registers #(
       || staged_q.uplink != active_q.uplink
       || staged_q.activated != active_q.activated
       || staged_q.scheduled_by != active_q.scheduled_by
+      || staged_q.pusch_enhancements != active_q.pusch_enhancements
       || staged_q.short_processing_time != active_q.short_processing_time
       || staged_q.short_tti != active_q.short_tti
-      || staged_q.pusch_enhancements != active_q.pusch_enhancements
       || staged_q.laa_subframes != active_q.laa_subframes
       || staged_q.laa_subframes_4b != active_q.laa_subframes_4b;
   assign own_remoded_o = staged_q.ul_transmission_mode != active_q.ul_transmission_mode;

@@ -60,10 +60,10 @@ module harq_cell_state #(
     logic [2:0]  laa_subframes;
     logic [2:0]  ul_short_mode;
     logic        srs;
-    logic        pusch_enhancements;
     logic [1:0]  short_tti;
     logic        short_processing_time;
     logic [3:0]  dl_transmission_mode;
+    logic        pusch_enhancements;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
     logic [3:0]  scheduled_by;

@@ -39,7 +39,7 @@ module harq_codebook (
   logic [3:0] excess, granted, span;
   assign excess = most_received_i > 4'(ul_dai_i) && (is_long_i || any_longest_i) ?
       most_received_i - 4'(ul_dai_i) : 4'd0;
-  assign granted = 4'(ul_dai_i) + ((excess + 4'd3) & 4'b1100);
+  always_ff @(posedge clk_i) granted <= 4'(ul_dai_i) + ((excess + 4'd3) & 4'b1100);
   assign span = !has_ul_dai_i || (mixed_i && window_size_i < granted) ? window_size_i : granted;
 
   logic [7:0] full_length_q, bundled_length_q, room, capacity;
@@ -48,7 +48,7 @@ module harq_codebook (
   assign capacity = all_tdd_i ? harq_pkg::TDD_CAPACITY : harq_pkg::CAPACITY;
   assign joins_format3_o =
       joining_csi_i != 4'd0 && pucch_format3_with_csi_i && bundled_length_q <= room;
-  assign is_bundled =
+  always_ff @(posedge clk_i) is_bundled <=
       must_bundle_i || full_length_q > capacity || (joins_format3_o && full_length_q > room);
 
   always_ff @(posedge clk_i) begin

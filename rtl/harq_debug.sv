@@ -14,8 +14,8 @@ module harq_debug (
   input  logic [36:0] cell3_state_i,
   input  logic [36:0] cell4_state_i,
   input  logic [2:0]  lead_i,
-  input  logic [39:0] stored_slot_i,
-  input  logic [61:0] stored_buffer_i,
+  input  logic [40:0] stored_slot_i,
+  input  logic [62:0] stored_buffer_i,
   input  logic [2:0]  response_state_i,
   input  logic        response_ul_delay_i,
   input  logic        response_msg3_i,
@@ -32,13 +32,9 @@ module harq_debug (
   input  logic [6:0]  schedule_rb_start_i,
   input  logic [6:0]  schedule_n_rb_i,
   input  logic [4:0]  schedule_mcs_i,
-  input  logic [53:0] cell0_bookings_i,
-  input  logic [53:0] cell1_bookings_i,
-  input  logic [53:0] cell2_bookings_i,
-  input  logic [53:0] cell3_bookings_i,
-  input  logic [53:0] cell4_bookings_i,
+  input  logic [53:0] shown_bookings_i,
   input  logic        order_shown_i,
-  input  logic [39:0] due_slot_i,
+  input  logic [40:0] due_slot_i,
   input  logic [63:0] due_terms_i,
   input  logic        wait0_taken_i,
   input  logic [2:0]  wait0_lull_i,
@@ -60,7 +56,7 @@ module harq_debug (
   input  logic [8:0]  job_elapsed_i,
   input  logic [7:0]  job_acked_i,
   input  logic [4:0]  job_age_i,
-  input  logic [39:0] job_slot_i,
+  input  logic [40:0] job_slot_i,
   input  logic [63:0] job_terms_i,
   input  logic        outlook_prach_i,
   input  logic        outlook_reserved_i,
@@ -77,9 +73,10 @@ module harq_debug (
   input  logic [15:0] shown_parts_i,
   input  logic [25:0] shown_sharing_i,
   input  logic [38:0] shown_skips_i,
-  input  logic        progress_heard_i,
+  input  logic [4:0]  progress_heard_i,
   input  logic [22:0] progress_tallied_i,
-  input  logic [24:0] progress_carried_i,
+  input  logic [4:0]  progress_carried_i,
+  input  logic        progress_taken_i,
   input  logic [3:0]  uci_csi_fresh_i,
   input  logic [3:0]  uci_csi_due_i,
   input  logic        uci_released_i,
@@ -109,8 +106,7 @@ module harq_debug (
   logic [3:0] process_bits;
   assign process_bits = dbg_addr_i[3:0];
   assign debug_location_o = {dbg_addr_i[8:6], dbg_addr_i[5], process_bits};
-  assign debug_is_process_o =
-      dbg_addr_i[11:6] < 6'd5 && dbg_addr_i[4:0] < 5'd16;
+  assign debug_is_process_o = dbg_addr_i[11:6] < 6'd5 && dbg_addr_i[4:0] < 5'd16;
 
   logic show_process_q, show_timing_q, show_schedule_q, show_control_q, show_job_q,
       show_job_order_q, show_waits_q, show_progress_q, show_draw_q;
@@ -228,6 +224,7 @@ module harq_debug (
   };
 
   typedef struct packed {
+    logic        oversized;
     logic [1:0]  dai;
     logic [5:0]  precoding;
     logic        paired;
@@ -269,8 +266,9 @@ module harq_debug (
   assign {terms, slot} = show_job_order_q ? {job_terms_i, job_slot_i} :
       {show_schedule_q ? schedule_terms_i : due_terms_i, due_slot_i};
   assign order_slot = {
-    24'd0, slot.dai, slot.precoding, slot.paired, slot.spatial, slot.dmrs, slot.mcs,
-    slot.n_rb, slot.rb_start, slot.msg3, slot.csi, slot.no_pdu, slot.ndi, slot.kind
+    23'd0, slot.oversized, slot.dai, slot.precoding, slot.paired, slot.spatial, slot.dmrs,
+    slot.mcs, slot.n_rb, slot.rb_start, slot.msg3, slot.csi, slot.no_pdu, slot.ndi,
+    slot.kind
   };
   assign order_terms = {
     terms.second, terms.mcs2, terms.no_pdu2, terms.ndi2, terms.lag, terms.ndis,
@@ -289,11 +287,7 @@ module harq_debug (
 
   bookings_t booked;
   logic [63:0] bookings;
-  assign booked =
-      shown_cell_o == 3'd1 ? cell1_bookings_i :
-      shown_cell_o == 3'd2 ? cell2_bookings_i :
-      shown_cell_o == 3'd3 ? cell3_bookings_i :
-      shown_cell_o == 3'd4 ? cell4_bookings_i : cell0_bookings_i;
+  assign booked = shown_bookings_i;
   assign bookings = {
     2'd0, booked.early_acks, booked.late_acks, 1'b0, booked.denied, 6'd0, booked.quick,
     booked.common, 1'b0, booked.booked
@@ -319,7 +313,7 @@ module harq_debug (
 
   logic [63:0] progress;
   assign progress = {
-    7'd0, progress_carried_i, 1'b0, progress_tallied_i, 4'd0, progress_heard_i,
+    27'd0, progress_carried_i, progress_taken_i, progress_tallied_i, progress_heard_i,
     progress_subslot_i
   };
 

@@ -36,6 +36,7 @@ module harq_decoder (
   output logic [4:0]  grant_mcs2_o,
   output logic        grant_ndi2_o,
   output logic        grant_no_pdu2_o,
+  output logic        grant_oversized_o,
   output logic [5:0]  grant_precoding_o,
   output logic [1:0]  grant_i_delay_o,
   output logic [6:0]  grant_process_o,
@@ -195,6 +196,7 @@ module harq_decoder (
   assign grant_mcs2_o = word_q[76:72];
   assign grant_ndi2_o = word_q[77];
   assign grant_no_pdu2_o = word_q[78];
+  assign grant_oversized_o = word_q[79];
   assign grant_precoding_o = word_q[85:80];
   assign grant_i_delay_o = word_q[87:86];
   assign grant_process_o = word_q[94:88];
@@ -227,10 +229,6 @@ module harq_decoder (
   assign phich_i_phich_o = word_q[49];
   assign phich_second_o = word_q[50];
 
-  logic phich_legal;
-  assign phich_legal =
-      1'b1;
-
   // The grant of a random access response (TS 36.213 6.2).
   assign is_rar_o = kind_q == harq_pkg::IN_RAR;
   assign rar_cell_o = word_q[10:8];
@@ -254,18 +252,10 @@ module harq_decoder (
   assign is_buffer_status_o = kind_q == harq_pkg::IN_BUFFER_STATUS;
   assign buffer_status_empty_o = word_q[48];
 
-  logic buffer_status_legal;
-  assign buffer_status_legal =
-      1'b1;
-
   // A command to activate or deactivate a secondary cell, or the expiry of its timer.
   assign is_scell_o = kind_q == harq_pkg::IN_SCELL;
   assign scell_cell_o = word_q[10:8];
   assign scell_active_o = word_q[48];
-
-  logic scell_legal;
-  assign scell_legal =
-      1'b1;
 
   // What a DCI 1C to the eIMTA-RNTI says of one cell.
   assign is_eimta_o = kind_q == harq_pkg::IN_EIMTA;
@@ -273,8 +263,7 @@ module harq_decoder (
   assign eimta_tdd_config_o = word_q[50:48];
 
   logic eimta_legal;
-  assign eimta_legal =
-      eimta_tdd_config_o <= 3'd6;
+  assign eimta_legal = eimta_tdd_config_o <= 3'd6;
 
   // A PDSCH, or a release of downlink SPS.
   assign is_pdsch_o = kind_q == harq_pkg::IN_PDSCH;
@@ -291,35 +280,26 @@ module harq_decoder (
   assign pdsch_short_o = word_q[65];
 
   logic pdsch_legal;
-  assign pdsch_legal =
-      pdsch_assignment_o <= 2'd2;
+  assign pdsch_legal = pdsch_assignment_o <= 2'd2;
 
   // A periodic CSI report is due 4 subframes from now.
   assign is_periodic_csi_o = kind_q == harq_pkg::IN_PERIODIC_CSI;
   assign periodic_csi_csi_bits_o = word_q[51:48];
 
   logic periodic_csi_legal;
-  assign periodic_csi_legal =
-      periodic_csi_csi_bits_o >= 4'd1 &&
-      periodic_csi_csi_bits_o <= 4'd11;
+  assign periodic_csi_legal = periodic_csi_csi_bits_o >= 4'd1 && periodic_csi_csi_bits_o <= 4'd11;
 
   // 4 subframes from now, a PRACH overlaps the PUSCH of LTE-M or NB-IoT, or format 4 or the band's
   // edge overlaps the SRS.
   assign is_prach_o = kind_q == harq_pkg::IN_PRACH;
   assign prach_cell_o = word_q[10:8];
 
-  logic prach_legal;
-  assign prach_legal =
-      1'b1;
-
   // Time has moved on within the subframe, which ends each short TTI before it in every cell.
   assign is_short_strobe_o = kind_q == harq_pkg::IN_SHORT_STROBE;
   assign short_strobe_subslot_o = word_q[50:48];
 
   logic short_strobe_legal;
-  assign short_strobe_legal =
-      short_strobe_subslot_o >= 3'd1 &&
-      short_strobe_subslot_o <= 3'd5;
+  assign short_strobe_legal = short_strobe_subslot_o >= 3'd1 && short_strobe_subslot_o <= 3'd5;
 
   // A DCI that acknowledges processes: early termination in LTE-M, or the feedback of autonomous
   // uplink.
@@ -327,10 +307,6 @@ module harq_decoder (
   assign feedback_cell_o = word_q[10:8];
   assign feedback_acks_o = word_q[63:48];
   assign feedback_acks2_o = word_q[79:64];
-
-  logic feedback_legal;
-  assign feedback_legal =
-      1'b1;
 
   // A DCI 1C to the CC-RNTI of an LAA cell (TS 36.213 13A).
   assign is_laa_o = kind_q == harq_pkg::IN_LAA;
@@ -340,25 +316,16 @@ module harq_decoder (
   assign laa_shared_o = word_q[57];
 
   logic laa_legal;
-  assign laa_legal =
-      laa_ul_field_o <= 5'd30;
+  assign laa_legal = laa_ul_field_o <= 5'd30;
 
   // The result of listening before the PUSCH of this subframe.
   assign is_lbt_o = kind_q == harq_pkg::IN_LBT;
   assign lbt_cell_o = word_q[10:8];
   assign lbt_busy_o = word_q[48];
 
-  logic lbt_legal;
-  assign lbt_legal =
-      1'b1;
-
   // 4 subframes from now, a half-duplex UE has a PDSCH or its guard subframe.
   assign is_downlink_o = kind_q == harq_pkg::IN_DOWNLINK;
   assign downlink_semi_persistent_o = word_q[48];
-
-  logic downlink_legal;
-  assign downlink_legal =
-      1'b1;
 
   assign is_sr_request_o = kind_q == harq_pkg::IN_SR_REQUEST;
   assign is_uplink_setup_o = kind_q == harq_pkg::IN_UPLINK_SETUP;
@@ -372,24 +339,24 @@ module harq_decoder (
     case (kind_q)
       harq_pkg::IN_IDLE: malformed_o = 1'b0;
       harq_pkg::IN_GRANT: malformed_o = !grant_legal;
-      harq_pkg::IN_PHICH: malformed_o = !phich_legal;
+      harq_pkg::IN_PHICH: malformed_o = 1'b0;
       harq_pkg::IN_RAR: malformed_o = !rar_legal;
       harq_pkg::IN_MAC_RESET: malformed_o = 1'b0;
       harq_pkg::IN_TA_EXPIRY: malformed_o = 1'b0;
       harq_pkg::IN_MSG3_FLUSH: malformed_o = 1'b0;
-      harq_pkg::IN_BUFFER_STATUS: malformed_o = !buffer_status_legal;
-      harq_pkg::IN_SCELL: malformed_o = !scell_legal;
+      harq_pkg::IN_BUFFER_STATUS: malformed_o = 1'b0;
+      harq_pkg::IN_SCELL: malformed_o = 1'b0;
       harq_pkg::IN_EIMTA: malformed_o = !eimta_legal;
       harq_pkg::IN_PDSCH: malformed_o = !pdsch_legal;
       harq_pkg::IN_SR_REQUEST: malformed_o = 1'b0;
       harq_pkg::IN_PERIODIC_CSI: malformed_o = !periodic_csi_legal;
-      harq_pkg::IN_PRACH: malformed_o = !prach_legal;
+      harq_pkg::IN_PRACH: malformed_o = 1'b0;
       harq_pkg::IN_UPLINK_SETUP: malformed_o = 1'b0;
       harq_pkg::IN_SHORT_STROBE: malformed_o = !short_strobe_legal;
-      harq_pkg::IN_FEEDBACK: malformed_o = !feedback_legal;
+      harq_pkg::IN_FEEDBACK: malformed_o = 1'b0;
       harq_pkg::IN_LAA: malformed_o = !laa_legal;
-      harq_pkg::IN_LBT: malformed_o = !lbt_legal;
-      harq_pkg::IN_DOWNLINK: malformed_o = !downlink_legal;
+      harq_pkg::IN_LBT: malformed_o = 1'b0;
+      harq_pkg::IN_DOWNLINK: malformed_o = 1'b0;
       harq_pkg::IN_RESERVED: malformed_o = 1'b0;
       harq_pkg::IN_MPDCCH: malformed_o = 1'b0;
       default: malformed_o = 1'b1;

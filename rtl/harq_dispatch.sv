@@ -29,7 +29,7 @@ module harq_dispatch (
   input  logic [1:0]  terms_rv_i,
   input  logic        cell_denied_i,
   input  logic        order_due_i,
-  input  logic [39:0] due_slot_i,
+  input  logic [40:0] due_slot_i,
   input  logic [63:0] due_terms_i,
   input  logic        job_active_i,
   input  logic        engaged_i,

@@ -74,6 +74,7 @@ module harq_encoder (
   input  logic [13:0] cancelled_time_i,
   input  logic [7:0]  cancelled_reason_i,
   input  logic [1:0]  cancelled_extent_i,
+  input  logic [2:0]  part_harq_ack_cell_i,
   input  logic        part_harq_ack_channel_i,
   input  logic [3:0]  part_harq_ack_format_i,
   input  logic [3:0]  part_harq_ack_resource_i,
@@ -415,7 +416,7 @@ module harq_encoder (
   assign rejected_reason = refusal_i;
 
   assign is_harq_ack = announce_harq_ack_i || part_announce_harq_ack_i;
-  assign harq_ack_cell = in_part_i ? '0 : harq_ack_cell_i;
+  assign harq_ack_cell = in_part_i ? part_harq_ack_cell_i : harq_ack_cell_i;
   assign harq_ack_time = air_i;
   assign harq_ack_channel = in_part_i ? part_harq_ack_channel_i : harq_ack_channel_i;
   assign harq_ack_format = in_part_i ? part_harq_ack_format_i : harq_ack_format_i;
@@ -549,22 +550,22 @@ module harq_encoder (
     if (!rst_ni) begin
       out_valid_o <= 1'b0;
       out_data_o <= 128'd0;
-    end else if (announce) begin
-      out_valid_o <= 1'b1;
+    end else if (free_o) begin
+      out_valid_o <= announce;
       out_data_o <=
-          send_held_i ? held_word :
-          is_pusch ? pusch_word :
-          is_phich_due ? phich_due_word :
-          is_flush ? flush_word :
-          is_dropped ? dropped_word :
-          is_rejected ? rejected_word :
-          is_harq_ack ? harq_ack_word :
-          is_sr ? sr_word :
-          is_csi ? csi_word :
-          is_srs ? srs_word :
-          is_shortened ? shortened_word :
-          is_random_access ? random_access_word :
-          cancelled_word;
+          (send_held_i ? held_word : '0) |
+          (is_pusch ? pusch_word : '0) |
+          (is_phich_due ? phich_due_word : '0) |
+          (is_flush ? flush_word : '0) |
+          (is_dropped ? dropped_word : '0) |
+          (is_rejected ? rejected_word : '0) |
+          (is_harq_ack ? harq_ack_word : '0) |
+          (is_sr ? sr_word : '0) |
+          (is_csi ? csi_word : '0) |
+          (is_srs ? srs_word : '0) |
+          (is_shortened ? shortened_word : '0) |
+          (is_random_access ? random_access_word : '0) |
+          (is_cancelled ? cancelled_word : '0);
     end else if (out_ready_i) begin
       out_valid_o <= 1'b0;
     end

@@ -3,6 +3,7 @@
 // Puts the HARQ-ACK of the air time together (TS 36.213 7.3, 10.1).
 
 module harq_feedback (
+  input  logic        clk_i,
   input  logic [1:0]  pucch_ack_mode_i,
   input  logic        primary_cp_i,
   input  logic        primary_two_codewords_i,
@@ -116,11 +117,11 @@ module harq_feedback (
   assign {harq_ack_dtx_o, harq_ack_selected_o, harq_ack_b1_o, harq_ack_b0_o} =
       is_selected ? {state_dtx_i, selected_i, symbol_i} : '0;
 
-  assign ack_is_mute_o = is_selected ? !has_signal_i :
+  always_ff @(posedge clk_i) ack_is_mute_o <= is_selected ? !has_signal_i :
       is_small && !with_sr && !with_csi && primary_missed_i &&
       pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING;
-  assign ack_overflows_o = is_codebook && book_length_i > (on_pucch ? harq_pkg::CAPACITY :
-      harq_pkg::MOST_ACK_BITS);
+  always_ff @(posedge clk_i) ack_overflows_o <= is_codebook && book_length_i > (on_pucch ?
+      harq_pkg::CAPACITY : harq_pkg::MOST_ACK_BITS);
   assign ack_takes_csi_o = is_codebook ? joins_format3_i : with_csi;
 
 endmodule

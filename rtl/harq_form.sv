@@ -3,6 +3,7 @@
 // Which form a new HARQ-ACK takes (TS 36.213 7.3, 10.1).
 
 module harq_form (
+  input  logic        clk_i,
   input  logic [1:0]  pucch_ack_mode_i,
   input  logic        pucch_simultaneous_pusch_i,
   input  logic        pucch_ack_with_csi_i,
@@ -68,17 +69,18 @@ module harq_form (
   assign on_tdd_pucch =
       sr_positive_i || (joins_format2_o && !is_format3) ? harq_pkg::FORM_COUNT :
       (is_format3 ? is_lone : is_bundling) ? harq_pkg::FORM_PLAIN : harq_pkg::FORM_STATES;
-  assign form_o =
+  always_ff @(posedge clk_i) form_o <=
       ack_on_pusch_o ? on_pusch :
       is_format3 && (secondary_received_i || !primary_is_sparse_i) ? harq_pkg::FORM_CODEBOOK :
       is_tdd ? on_tdd_pucch : on_fdd_pucch;
 
   assign state_span_o = has_ul_dai_o ? ul_dai_o : largest_size_i[2:0];
-  assign arrangement_o =
+  always_ff @(posedge clk_i) arrangement_o <=
       is_format3 ? harq_pkg::ARRANGEMENT_FALLBACK :
       !for_two ? harq_pkg::ARRANGEMENT_BY_ORDER :
       state_span_o <= 3'd1 ? harq_pkg::ARRANGEMENT_BY_CODEWORD :
       state_span_o == 3'd2 ? harq_pkg::ARRANGEMENT_BY_SUBFRAME : harq_pkg::ARRANGEMENT_BY_DAI;
-  assign must_bundle_o = is_tdd && !is_format3 && (!for_two || ul_dai_o == 3'd2);
+  always_ff @(posedge clk_i) must_bundle_o <= is_tdd && !is_format3 && (!for_two ||
+      ul_dai_o == 3'd2);
 
 endmodule

@@ -78,7 +78,7 @@ module harq_instants (
     .index_i(periodic_index[3:0]),
     .value_o(periodic_pair)
   );
-  assign periodic_offsets =
+  always_ff @(posedge clk_i) periodic_offsets <=
       periodic_index >= quick_indices ?
           5'd1 << harq_pkg::offset_in_half_frame(periodic_biased, half_frames[5:0]) :
       is_tdd_i ? periodic_pair : periodic_index[0] == half_frames[0] ? 5'b10101 : 5'b01010;
@@ -93,16 +93,16 @@ module harq_instants (
     .index_i(reserved_index[3:0]),
     .value_o(reserved_pair)
   );
-  assign reserved_offsets =
+  always_ff @(posedge clk_i) reserved_offsets <=
       reserved_index >= quick_indices ?
           5'd1 << harq_pkg::offset_in_half_frame(reserved_biased, half_frames[5:0]) :
       is_tdd_i ? reserved_pair : reserved_index[0] == half_frames[0] ? 5'b10101 : 5'b01010;
 
   // A release spares the parameters of type 1 (TS 36.331 5.3.13).
-  assign periodic_symbols_o =
+  always_ff @(posedge clk_i) periodic_symbols_o <=
       cell_srs_config_index_i[0] && !uci_released_i && !(cell_srs_single_i && cell_srs_spent_i) ?
       usable & {periodic_offsets[fifth], periodic_offsets[0]} : 2'd0;
-  assign reserved_symbols_o =
+  always_ff @(posedge clk_i) reserved_symbols_o <=
       cell_srs_request_index_i[0] ? usable & {reserved_offsets[fifth], reserved_offsets[0]} : 2'd0;
 
   // n_SRS of the SRS in hand (TS 36.211 5.5.3.2)

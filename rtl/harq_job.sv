@@ -22,7 +22,7 @@ module harq_job (
   input  logic        air_is_uplink_i,
   input  logic [13:0] air_i,
   input  logic        cell0_emptied_i,
-  input  logic [39:0] packed_slot_i,
+  input  logic [40:0] packed_slot_i,
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
@@ -51,7 +51,7 @@ module harq_job (
   output logic [8:0]  job_elapsed_o,
   output logic [7:0]  job_acked_o,
   output logic [4:0]  job_age_o,
-  output logic [39:0] job_slot_o,
+  output logic [40:0] job_slot_o,
   output logic [63:0] job_terms_o,
   output logic [7:0]  job_processes_o,
   output logic        job_ndi_o,
@@ -73,6 +73,7 @@ module harq_job (
 );
 
   typedef struct packed {
+    logic        oversized;
     logic [1:0]  dai;
     logic [5:0]  precoding;
     logic        paired;
@@ -147,7 +148,7 @@ module harq_job (
       terms.shift == 3'd0 && terms.blocks == 8'd0 && !is_nb_iot_i;
 
   logic in_bitmap;
-  assign in_bitmap = harq_pkg::is_marked(
+  always_ff @(posedge clk_i) in_bitmap <= harq_pkg::is_marked(
       ue_valid_subframes_i, {ue_valid_subframes_3_i, ue_valid_subframes_2_i,
           ue_valid_subframes_1_i}, air_i[5:0]);
   assign is_valid = is_exempt || (is_open && (terms.reservation == harq_pkg::VALIDITY_BITMAP ?
@@ -170,13 +171,14 @@ module harq_job (
 
   logic [7:0] acked;
   logic all_acked, must_receive, is_acked;
-  assign acked = job_acked_o | (resume_job_i && outlook_ack_wait_i == 4'd0 ? outlook_acks_i : 8'd0);
+  assign acked = job_acked_o | (outlook_ack_wait_i == 4'd0 ? outlook_acks_i : 8'd0);
   assign all_acked = (job_processes_o & ~acked) == 8'd0;
   assign is_acked = acked[job_process_o[2:0]];
   assign must_receive = (outlook_downlink_i && job_has_no_dci_o) ||
       (outlook_sps_downlink_i && ue_enhanced_i);
   assign must_end = all_acked || (!is_put_off && must_receive);
-  assign job_hindered_o = is_lte_m_i && (is_acked || job_in_gap_o || outlook_prach_i);
+  always_ff @(posedge clk_i) job_hindered_o <= is_lte_m_i && (is_acked || job_in_gap_o ||
+      outlook_prach_i);
   assign job_hindrance_o = all_acked ? harq_pkg::DROP_ACKNOWLEDGED :
       must_receive ? harq_pkg::DROP_HALF_DUPLEX :
       is_acked ? harq_pkg::DROP_ACKNOWLEDGED : job_in_gap_o ? harq_pkg::DROP_UPLINK_GAP :

@@ -15,7 +15,7 @@ module harq_launch (
   input  logic        job_active_i,
   input  logic [3:0]  job_process_i,
   input  logic [4:0]  job_age_i,
-  input  logic [39:0] job_slot_i,
+  input  logic [40:0] job_slot_i,
   input  logic [63:0] job_terms_i,
   input  logic [7:0]  job_processes_i,
   input  logic        job_has_no_dci_i,
@@ -28,6 +28,7 @@ module harq_launch (
 );
 
   typedef struct packed {
+    logic        oversized;
     logic [1:0]  dai;
     logic [5:0]  precoding;
     logic        paired;

@@ -3,6 +3,7 @@
 // Whether the UE monitors the DCI in hand, and what for (TS 36.213 Tables 8-3 to 8-10).
 
 module harq_legality (
+  input  logic        clk_i,
   input  logic        sps_enabled_i,
   input  logic        sps_vehicular_i,
   input  logic [3:0]  sps_short_interval_i,
@@ -81,7 +82,7 @@ module harq_legality (
   logic for_sps;
   assign for_sps = grant_rnti_i == harq_pkg::RNTI_SPS || grant_rnti_i == harq_pkg::RNTI_SPS_V;
   assign for_sps_o = for_sps;
-  assign granting_o =
+  always_ff @(posedge clk_i) granting_o <=
       is_grant_i && purpose != harq_pkg::PURPOSE_ORDER && purpose != harq_pkg::PURPOSE_POWER;
   assign releases_sps_o = for_sps && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
 
@@ -123,7 +124,7 @@ module harq_legality (
       cell_ul_transmission_mode_i;
   assign in_tables = |(places & place) && |(modes & mode) &&
       (is_primary_i || is_own) && is_narrowband == (grant_control_i == harq_pkg::CONTROL_NPDCCH);
-  assign is_spatial_o = purpose == harq_pkg::PURPOSE_SPATIAL;
+  always_ff @(posedge clk_i) is_spatial_o <= purpose == harq_pkg::PURPOSE_SPATIAL;
   assign has_two_o = is_spatial_o && !is_short;
   assign has_blocks = has_two_o ? enables_any_i : grant_blocks_i == harq_pkg::BLOCKS_FIRST;
 

@@ -5,6 +5,7 @@
 // a 3.
 
 module harq_levels (
+  input  logic        clk_i,
   input  logic [2:0]  sps_repetitions_i,
   input  logic [3:0]  ue_max_repetitions_i,
   input  logic        ue_enhanced_i,
@@ -85,7 +86,7 @@ module harq_levels (
   assign lte_m = is_rar_i ? (listed > steps ? listed - steps : 5'd0) : ue_enhanced_i ? enhanced :
       listed;
 
-  assign ordered_level_o =
+  always_ff @(posedge clk_i) ordered_level_o <=
       is_nb_iot_i ? {1'b0, i_rep, 1'b0} :
       is_lte_m_i ? lte_m :
       is_repeated_i || (is_rar_i && rar_contention_free_i) ? enhanced :
@@ -118,7 +119,7 @@ module harq_levels (
     .value_o(mode_b_set)
   );
 
-  assign ordered_blocks_o = !has_several_o ? 8'd0 :
+  always_ff @(posedge clk_i) ordered_blocks_o <= !has_several_o ? 8'd0 :
       is_mode_a_i ? (grant_further_i == 3'd7 ? 8'hFF : mode_a_set) :
       is_mode_b_i ? (grant_further_i == 3'd3 ? 8'h0F : grant_process_i < 7'd8 ? 8'(mode_b_set) :
       8'd0) :
@@ -200,7 +201,7 @@ module harq_levels (
       has_tones ? {tones, unit_shift, tones_reserved} : {part_n_sc, part_shift, part_reserved};
   assign field_reserved = is_mode_b_i ? !is_rar_i && grant_mcs_i > harq_pkg::HIGHEST_MODE_B_MCS :
       is_mode_a_i && i_rep[2] && (is_rar_i || !ue_enhanced_i);
-  assign level_reserved_o = set_reserved || size_reserved || field_reserved;
+  always_ff @(posedge clk_i) level_reserved_o <= set_reserved || size_reserved || field_reserved;
   assign is_lasting_o = ordered_level_o != 5'd0 || ordered_shift_o != 3'd0 || ue_multi_tb_i;
 
 endmodule

@@ -13,6 +13,7 @@ module harq_memory (
   input  logic        close_i,
   input  logic        take_word_i,
   input  logic        number_i,
+  input  logic        next_pass_i,
   input  logic        store_i,
   input  logic        seek_i,
   input  logic        first_bundle_i,
@@ -21,6 +22,8 @@ module harq_memory (
   input  logic        first_block_i,
   input  logic        second_block_i,
   input  logic        pick_i,
+  input  logic        next_subslot_i,
+  input  logic        previous_cell_i,
   input  logic        first_visit_i,
   input  logic        next_visit_i,
   input  logic        resting_i,
@@ -29,8 +32,8 @@ module harq_memory (
   input  logic [3:0]  owner_i,
   input  logic        doomed_i,
   input  logic [3:0]  candidate_i,
-  input  logic [39:0] slot_i,
-  input  logic [61:0] buffer_i,
+  input  logic [40:0] slot_i,
+  input  logic [62:0] buffer_i,
   input  logic        is_synchronous_i,
   input  logic        is_order_i,
   input  logic        is_short_i,
@@ -41,14 +44,17 @@ module harq_memory (
   input  logic [7:0]  debug_location_i,
   output logic [2:0]  cell_index_o,
   output logic [2:0]  agenda_cell_o,  // The same, or the cell whose order the debug port asks for.
+  output logic        stale_o,        // The settings shown are still those of the cell before.
+  // What follows from them and from the word is still on its way.
+  output logic        settling_o,
   output logic        tb_o,
   output logic [3:0]  address_o,  // Its place among the processes of its block.
   output logic [7:0]  location_o,
   output logic        last_in_block_o,
   output logic        last_address_o,
   output logic        writing_o,
-  output logic [39:0] stored_slot_o,
-  output logic [61:0] stored_buffer_o
+  output logic [40:0] stored_slot_o,
+  output logic [62:0] stored_buffer_o
 );
 
   assign last_in_block_o = address_o == 4'd15;
@@ -93,7 +99,19 @@ module harq_memory (
       cell_index_o <= named_cell < 3'd5 ? named_cell : 3'd0;
     end else if (next_cell_i || next_visit_i || (next_address_i && last_in_cell)) begin
       cell_index_o <= cell_index_o + 3'd1;
+    end else if (next_subslot_i || previous_cell_i) begin
+      cell_index_o <= next_subslot_i ? 3'd4 : cell_index_o - 3'd1;
     end
+  end
+
+  logic [3:0] settling_q;
+  logic is_unsettled;
+  assign {stale_o, settling_o} = {settling_q[3], settling_q[0]};
+  assign is_unsettled = resting_i || next_cell_i || next_pass_i || first_visit_i || next_visit_i ||
+      next_subslot_i || previous_cell_i;
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) settling_q <= '1;
+    else settling_q <= is_unsettled ? '1 : settling_q >> 1;
   end
 
   assign last_address_o = last_in_cell && cell_index_o == 3'd4;
@@ -108,8 +126,8 @@ module harq_memory (
   assign agenda_cell_o = resting_i ? dbg_addr_i[8:6] : cell_index_o;
   assign unused_address = ^{dbg_addr_i[11:9], dbg_addr_i[5:0]};
 
-  logic [101:0] processes[160];
-  logic [101:0] read_q;
+  logic [103:0] processes[160];
+  logic [103:0] read_q;
 
   always_ff @(posedge clk_i) begin
     if (writing_o) processes[location_o] <= {ordering_i ? stored_slot_o : slot_i, buffer_i};

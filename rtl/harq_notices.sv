@@ -71,7 +71,8 @@ module harq_notices (
   assign prach_fits = in_special_i;
 
   assign notice_unconfigured_o =
-      (heeds_pdsch_o && !is_primary_i && pdsch_assignment_i != harq_pkg::ASSIGNMENT_DYNAMIC) ||
+      (is_pdsch_i && (reports || sounds) && !is_primary_i &&
+      pdsch_assignment_i != harq_pkg::ASSIGNMENT_DYNAMIC) ||
       (is_periodic_csi_i && !has_report_resource) || (for_sounding && !sounds);
   assign notice_misplaced_o = (heeds_pdsch_o && !pdsch_fits) ||
       (is_periodic_csi_i && !uplink_i) || (for_sounding && !prach_fits);

@@ -23,18 +23,23 @@ module harq_objections (
   input  logic        has_parts_i,
   input  logic        control_active_i,
   input  logic        cell_active_i,
+  input  logic        in_uppts_i,
   input  logic        opportunity_i,
+  input  logic        air_is_uplink_i,
   input  logic        carries_control_i,
+  input  logic        timed_i,
   input  logic [2:0]  word_delay_i,
   input  logic        tb_i,
   input  logic        granting_i,
   input  logic        slot_taken_i,
   input  logic        is_nb_iot_i,
   input  logic        on_laa_i,
+  input  logic        has_short_tti_i,
   input  logic        is_synchronous_i,
   input  logic        is_order_i,
   input  logic        is_quick_i,
   input  logic        is_short_i,
+  input  logic        is_repeated_i,
   input  logic        order_timed_i,
   input  logic        field_reserved_i,
   input  logic [22:0] cell_booked_i,
@@ -42,7 +47,7 @@ module harq_objections (
   input  logic        cell_quick_i,
   input  logic        order_taken_i,
   input  logic [2:0]  progress_subslot_i,
-  input  logic        progress_heard_i,
+  input  logic        short_pdsch_repeats_i,
   input  logic        is_short_pdsch_i,
   input  logic        short_pdsch_fits_i,
   output logic        order_unconfigured_o,
@@ -52,7 +57,7 @@ module harq_objections (
   output logic        order_repeated_o
 );
 
-  assign order_unconfigured_o =
+  assign order_unconfigured_o = (is_short_pdsch_i && !has_short_tti_i) ||
       (is_short_strobe_i && !has_parts_i) || (is_mpdcch_i && !ue_early_termination_i) ||
       ((is_laa_i || is_lbt_i) && !on_laa_i) || (is_rar_i && on_laa_i) ||
       (is_feedback_i && !(on_laa_i && aul_enabled_i) && !ue_early_termination_i) ||
@@ -64,6 +69,8 @@ module harq_objections (
   assign order_misplaced_o = ((is_feedback_i || is_mpdcch_i) && !carries_control_i) ||
       (is_short_strobe_i && short_strobe_subslot_i <= progress_subslot_i) ||
       (is_short_pdsch_i && !short_pdsch_fits_i) ||
+      // The LSB of a UL index has one delay, wherever that leads.
+      (is_repeated_i && timed_i && !air_is_uplink_i && !in_uppts_i) ||
       (is_order_i && granting_i && !(order_timed_i && (!is_quick_i || opportunity_i)));
   assign order_reserved_o = field_reserved_i || (is_laa_i && laa_trigger_b_i &&
       laa_ul_field_i == 5'd0);
@@ -80,7 +87,7 @@ module harq_objections (
       (granting_i && cell_quick_i && grant_space_i == harq_pkg::SPACE_COMMON) ||
       (is_order_i ? order_taken_i : granting_i && meets_order);
 
-  assign order_repeated_o = (is_short_pdsch_i && progress_heard_i) ||
+  assign order_repeated_o = (is_short_pdsch_i && short_pdsch_repeats_i) ||
       (is_taken_q && !tb_i) || (is_order_i && meets_grant);
 
 endmodule

@@ -54,7 +54,7 @@ module harq_pace (
   output logic [1:0]  order_pass_o,      // The PUSCH in hand.
   output logic [1:0]  order_last_pass_o,
   output logic [4:0]  order_delay_o,     // TTIs until then.
-  // The same a clock sooner, if it is in subframes and below 8.
+  // The same for the air time, if it is in subframes and below 8.
   output logic [2:0]  near_delay_o,
   output logic        order_timed_o,
   output logic        order_unindexed_o,
@@ -64,20 +64,24 @@ module harq_pace (
 );
 
   logic [4:0] dci;
+  logic is_short, is_repeated;
   assign dci = grant_dci_i;
-  assign is_short_o = has_short_tti_i && granting_i && (dci == harq_pkg::DCI_7_0A ||
+  assign is_short = has_short_tti_i && granting_i && (dci == harq_pkg::DCI_7_0A ||
       dci == harq_pkg::DCI_7_0B);
-  assign is_repeated_o = granting_i && (is_lte_m_i ||
+  assign is_repeated = granting_i && (is_lte_m_i ||
       (has_enhancements_i && dci == harq_pkg::DCI_0C));
-  assign is_quick_o = has_spt_i && granting_i && !is_short_o && is_synchronous_i &&
-      grant_rnti_i == harq_pkg::RNTI_C &&
+  always_ff @(posedge clk_i) {is_short_o, is_repeated_o} <= {is_short, is_repeated};
+  always_ff @(posedge clk_i) is_quick_o <= has_spt_i && granting_i && !is_short &&
+      is_synchronous_i && grant_rnti_i == harq_pkg::RNTI_C &&
       grant_space_i == harq_pkg::SPACE_UE && grant_control_i == harq_pkg::CONTROL_PDCCH;
-  assign is_ordinary_o = granting_i && !is_short_o && !is_repeated_o &&
+  always_ff @(posedge clk_i) is_ordinary_o <= granting_i && !is_short && !is_repeated &&
       (has_enhancements_i || (sps_repeats_i && for_sps_i));
-  assign is_order_o = is_short_o || is_quick_o || is_ordinary_o || ((granting_i ||
-      is_rar_i) && !is_synchronous_i);
-  assign has_further_o = on_laa_i && (dci == harq_pkg::DCI_0B || dci == harq_pkg::DCI_4B);
-  assign awaits_trigger_o = on_laa_i && granting_i && grant_trigger_a_i && !triggered_i;
+  always_ff @(posedge clk_i) is_order_o <= is_short_o || is_quick_o || is_ordinary_o ||
+      ((granting_i || is_rar_i) && !is_synchronous_i);
+  always_ff @(posedge clk_i) has_further_o <= on_laa_i && (dci == harq_pkg::DCI_0B ||
+      dci == harq_pkg::DCI_4B);
+  always_ff @(posedge clk_i) awaits_trigger_o <= on_laa_i && granting_i && grant_trigger_a_i &&
+      !triggered_i;
 
   // The UL index picks among n+k, a later one, and in some slots n+k+5 (TS 36.212 5.3.3.1.1).
   logic indexed, has_third, both, neither;
@@ -96,7 +100,7 @@ module harq_pace (
 
   // A DCI for several is passed over twice, so that a rejection leaves no trace: to check each, and
   // then to file each.
-  assign order_last_pass_o =
+  always_ff @(posedge clk_i) order_last_pass_o <=
       has_further_o && granting_i && !awaits_trigger_o ? grant_further_i[1:0] :
       grant_is_single_i ? 2'd0 : has_third ? {neither, 1'b0} : {1'b0, both};
 
@@ -116,7 +120,6 @@ module harq_pace (
     end
   end
 
-  // A delay of 0 means that no PUSCH follows.
   logic [3:0] next_delay;
   harq_next_grant_delay_rom u_next_delay (
     .tdd_config_i(reference_i),
@@ -126,7 +129,8 @@ module harq_pace (
 
   logic [3:0] repeated;
   assign repeated_delay_o = is_tdd_i ? next_delay : 4'(harq_pkg::FDD_DELAY);
-  assign repeated = step != 2'd0 ? 4'(lsb_delay_i) :
+  assign repeated = step != 2'd0 ? (reference_i == 3'd6 ? harq_pkg::LSB_DELAY_6 :
+      harq_pkg::LSB_DELAY_0) :
       indexed && msb_delay_i == 3'd0 ? 4'd0 :  // No n' stands in where there is a UL index.
       repeated_delay_o;
 
@@ -210,6 +214,7 @@ module harq_pace (
   assign is_too_soon = first < 5'(ue_trigger_lead_i) || first + 5'(trigger_age_i) < least;
   assign unlicensed = awaits_trigger_o || is_too_soon ? 5'd0 : first + 5'(order_pass_o);
 
+  // A delay of 0 means that no PUSCH follows.
   logic [4:0] delay;
   assign delay =
       is_rar_i ? 5'(harq_pkg::RESPONSE_DELAY) :
@@ -217,10 +222,9 @@ module harq_pace (
       is_ordinary_o ? 5'(ordinary) :
       is_quick_o ? 5'(quick) :
       is_short_o ? (in_control_region ? 5'd0 : 5'(short)) : on_laa_i ? unlicensed : 5'd0;
-  assign near_delay_o = is_short_o || delay > 5'd7 ? 3'd0 : delay[2:0];
 
-  // Only the air time needs it at once.
   always_ff @(posedge clk_i) order_delay_o <= delay;
+  assign near_delay_o = is_short_o || order_delay_o > 5'd7 ? 3'd0 : order_delay_o[2:0];
 
   assign order_timed_o = order_delay_o != 5'd0 || awaits_trigger_o || is_nb_iot_i;
 

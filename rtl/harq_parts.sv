@@ -7,9 +7,9 @@
 module harq_parts (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        apply_i,
   input  logic        advance_i,
   input  logic        leave_i,
+  input  logic        next_subslot_i,
   input  logic        open_part_i,
   input  logic        cancel_subframe_i,
   input  logic        end_part_i,
@@ -21,6 +21,7 @@ module harq_parts (
   input  logic        cell_enabled_i,
   input  logic [1:0]  cell_short_tti_i,
   input  logic [3:0]  cell_special_subframe_i,
+  input  logic        is_primary_i,
   input  logic [2:0]  agenda_cell_i,
   input  logic        cell0_restart_i,
   input  logic        cell1_restart_i,
@@ -44,6 +45,8 @@ module harq_parts (
   // An earlier part has cancelled the subframe of the one in hand.
   output logic        was_cancelled_o,
   output logic        dividing_o,
+  output logic        behind_o,
+  output logic        on_secondary_o,
   output logic [1:0]  part_length_o,
   output logic        in_subslots_o,
   output logic        part_due_o,
@@ -63,6 +66,8 @@ module harq_parts (
 );
 
   assign dividing_o = is_short_strobe_i;
+  assign behind_o = progress_subslot_o < (closing_i ? 3'd6 : short_strobe_subslot_i);
+  assign on_secondary_o = !is_primary_i;
   assign part_length_o = !cell_enabled_i ? harq_pkg::SHORT_TTI_NONE : cell_short_tti_i;
   assign in_subslots_o = part_length_o == harq_pkg::SHORT_TTI_SUBSLOT;
 
@@ -75,9 +80,8 @@ module harq_parts (
       (!is_gathering ? 3'd0 : short_timeline_i == 4'd6 ? 3'd2 : 3'(short_timeline_i == 4'd8));
   assign in_second = shifted >= 3'd3;
   assign goal = part_length_o == harq_pkg::SHORT_TTI_NONE ? 3'd0 :
-      closing_i ? (in_subslots_o ? 3'd6 : 3'd2) :
-      in_subslots_o ? progress_subslot_o : 3'(in_second);
-  assign part_due_o = (closing_i || dividing_o) && parts_ended_o < goal;
+      in_subslots_o ? progress_subslot_o : progress_subslot_o == 3'd6 ? 3'd2 : 3'(in_second);
+  assign part_due_o = parts_ended_o < goal;
   assign part_lead_o = in_subslots_o ? short_timeline_i :
       !is_gathering ? harq_pkg::SLOT_DELAY : short_timeline_i == 4'd8 ? 4'd3 : 4'd2;
   assign part_delay_o = !is_gathering ? part_lead_o :
@@ -87,9 +91,11 @@ module harq_parts (
   assign part_ack_place_o = 2'(shifted % 3'd3);
 
   logic [3:0] sum;
+  logic [1:0] ahead;
   assign sum = 4'(parts_ended_o) + part_lead_o;
-  assign part_ahead_o = !in_subslots_o ? sum[2:1] : sum >= 4'd12 ? 2'd2 : 2'(sum >= 4'd6);
-  assign air_part_o = in_subslots_o ? 3'(sum - 4'd6 * 4'(part_ahead_o)) : 3'(sum[0]);
+  assign ahead = !in_subslots_o ? sum[2:1] : sum >= 4'd12 ? 2'd2 : 2'(sum >= 4'd6);
+  always_ff @(posedge clk_i) {part_ahead_o, air_part_o} <= {ahead, in_subslots_o ?
+      3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0])};
   assign air_slot_o = in_part_o && !in_subslots_o ? {air_part_o[0], 1'b1} : 2'd0;
   assign air_subslot_o = in_part_o && in_subslots_o ? {air_part_o, 1'b1} : 4'd0;
 
@@ -107,7 +113,7 @@ module harq_parts (
       {progress_subslot_o, in_part_o} <= '0;
     end else begin
       in_part_o <= open_part_i || (in_part_o && !end_part_i);
-      if (apply_i && is_short_strobe_i) progress_subslot_o <= short_strobe_subslot_i;
+      if (next_subslot_i) progress_subslot_o <= progress_subslot_o + 3'd1;
       if (advance_i) progress_subslot_o <= 3'd0;
     end
   end

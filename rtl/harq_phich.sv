@@ -82,7 +82,8 @@ module harq_phich (
   logic extended;
   logic [6:0] groups;
   assign extended = control_cp_i == harq_pkg::CP_EXTENDED;
-  assign groups = extended ? {1'b0, normal_groups, 1'b0} : {2'd0, normal_groups};
+  always_ff @(posedge clk_i) groups <= extended ? {1'b0, normal_groups, 1'b0} :
+      {2'd0, normal_groups};
 
   logic [6:0] lowest_rb;
   assign lowest_rb = pdu_rb_start_i + 7'(second_phich_i);

@@ -55,6 +55,9 @@ package harq_pkg;
   localparam logic [4:0]  PAIR_MODULUS = 5'd7;
   localparam logic [2:0]  RESPONSE_DELAY = 3'd6;
   localparam logic [3:0]  SLOT_DELAY = 4'd4;
+  localparam logic [4:0]  SLOT_CAPACITY = 5'd11;
+  localparam logic [3:0]  LSB_DELAY_0 = 4'd7;
+  localparam logic [3:0]  LSB_DELAY_6 = 4'd6;
   localparam logic [4:0]  LAA_DISABLING_MCS = 5'd29;
   localparam logic [7:0]  DMTC_LENGTH = 8'd6;
   localparam logic [2:0]  LULL = 3'd5;
@@ -231,6 +234,7 @@ package harq_pkg;
   localparam logic [3:0]  FORMAT_2A = 4'd6;
   localparam logic [3:0]  FORMAT_2B = 4'd7;
   localparam logic [3:0]  FORMAT_3 = 4'd8;
+  localparam logic [3:0]  FORMAT_4 = 4'd9;
 
   // Kinds of PUCCH resource
   localparam logic [3:0]  RESOURCE_NONE = 4'd0;
@@ -359,7 +363,7 @@ package harq_pkg;
   localparam logic [11:0] ADDR_SPS_REPETITIONS = 12'h10C;
   localparam logic [11:0] ADDR_PUCCH = 12'h110;
   localparam logic [11:0] ADDR_PUCCH_SR = 12'h114;
-  localparam logic [11:0] ADDR_PUCCH_EIMTA = 12'h118;
+  localparam logic [11:0] ADDR_PUCCH_ADDED = 12'h118;
   localparam logic [11:0] ADDR_UE = 12'h120;
   localparam logic [11:0] ADDR_UE_SUBFRAMES = 12'h124;
   localparam logic [11:0] ADDR_UE_LATER_SUBFRAMES = 12'h128;

@@ -14,6 +14,11 @@ module harq_primary (
   output logic [6:0]  primary_n_rb_o,
   output logic        primary_eimta_o,
   output logic [4:0]  primary_pair_o,        // Its row in the tables of eIMTA.
+  output logic [4:0]  cells_present_o,
+  output logic [4:0]  cells_short_o,         // Those that have a short TTI.
+  output logic [4:0]  cells_two_codewords_o,
+  output logic        primary_has_parts_o,
+  output logic        primary_in_subslots_o,
   output logic        primary_is_tdd_o,
   output logic        primary_cp_o,
   output logic        primary_two_codewords_o,
@@ -37,10 +42,10 @@ module harq_primary (
     logic [2:0]  laa_subframes;
     logic [2:0]  ul_short_mode;
     logic        srs;
-    logic        pusch_enhancements;
     logic [1:0]  short_tti;
     logic        short_processing_time;
     logic [3:0]  dl_transmission_mode;
+    logic        pusch_enhancements;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
     logic [3:0]  scheduled_by;
@@ -77,6 +82,25 @@ module harq_primary (
   assign primary_two_codewords_o = has_two_codewords(cell0.dl_transmission_mode);
   assign cell_two_codewords_o = has_two_codewords(cell_dl_transmission_mode_i);
   assign primary_cp_o = cell0.cp;
+  assign cells_present_o = {
+    cell4.enabled, cell3.enabled, cell2.enabled, cell1.enabled, cell0.enabled
+  };
+  assign cells_short_o = cells_present_o & {
+    cell4.short_tti != harq_pkg::SHORT_TTI_NONE,
+    cell3.short_tti != harq_pkg::SHORT_TTI_NONE,
+    cell2.short_tti != harq_pkg::SHORT_TTI_NONE,
+    cell1.short_tti != harq_pkg::SHORT_TTI_NONE,
+    cell0.short_tti != harq_pkg::SHORT_TTI_NONE
+  };
+  assign cells_two_codewords_o = {
+    has_two_codewords(cell4.dl_transmission_mode),
+    has_two_codewords(cell3.dl_transmission_mode),
+    has_two_codewords(cell2.dl_transmission_mode),
+    has_two_codewords(cell1.dl_transmission_mode),
+    has_two_codewords(cell0.dl_transmission_mode)
+  };
+  assign primary_has_parts_o = cell0.short_tti != harq_pkg::SHORT_TTI_NONE;
+  assign primary_in_subslots_o = cell0.short_tti == harq_pkg::SHORT_TTI_SUBSLOT;
   assign primary_is_tdd_o = cell0.duplex == harq_pkg::DUPLEX_TDD;
   assign primary_tdd_config_o = cell0.tdd_config;
   assign primary_ack_config_o = cell0.eimta ? cell0.eimta_reference : cell0.tdd_config;

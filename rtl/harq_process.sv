@@ -21,7 +21,7 @@ module harq_process (
   input  logic        withdrawn_i,
   input  logic        gap_at_pusch_i,
   input  logic        gap_at_phich_i,
-  input  logic [61:0] stored_buffer_i,
+  input  logic [62:0] stored_buffer_i,
   input  logic        responding_i,
   input  logic        sps_starves_i,
   input  logic        sps_is_short_i,
@@ -45,6 +45,7 @@ module harq_process (
   input  logic        slot_spatial_i,
   input  logic        slot_paired_i,
   input  logic [5:0]  slot_precoding_i,
+  input  logic        slot_oversized_i,
   input  logic        displaced_i,
   input  logic        unanswered_i,
   input  logic        is_iot_i,
@@ -69,7 +70,7 @@ module harq_process (
   output logic [5:0]  pdu_precoding_o,
   output logic        new_pdu_o,
   output logic        from_dci_o,  // A DCI gave the occasion's grant.
-  output logic [61:0] buffer_o,
+  output logic [62:0] buffer_o,
   output logic        buffer_empty_o,
   output logic        awaits_phich_o,
   output logic        listening_o,
@@ -82,6 +83,7 @@ module harq_process (
   output logic        pdu_is_kept_o,
   output logic        pdu_ndi_o,
   output logic        pdu_pur_o,
+  output logic        pdu_oversized_o,
   output logic [2:0]  pdu_tx_o,
   output logic        pdu_msg3_o,
   output logic        send_pdu_o,
@@ -112,12 +114,13 @@ module harq_process (
   logic        paired_q;       // Whether that enabled both blocks.
   logic [5:0]  precoding_q;    // Its precoding field.
   logic        pur_q;          // Whether the PDU began on a preconfigured resource.
+  logic        oversized_q;    // Whether the PDU is too large for a short TTI.
   logic [2:0]  state_d;
 
   assign buffer_o = {
-    pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q, sps_born_q,
-    sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q, irv_q,
-    ndi_q, state_q
+    oversized_q, pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q,
+    answer_q, sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q,
+    tx_nb_q, msg3_q, irv_q, ndi_q, state_q
   };
   assign buffer_empty_o =
       state_q == harq_pkg::PROCESS_EMPTY || state_q == harq_pkg::PROCESS_CLOSING;
@@ -166,7 +169,8 @@ module harq_process (
       !owes_confirmation_i && (configured ? sps_starves_i : slot_no_pdu_i && !slot_csi_i);
   assign backlog = request_i && sps_is_short_i && owes_retransmission;
   assign msg3_due = request_i && msg3_q && owes_retransmission;
-  assign silent = ordering_i ? unit_is_blocked_i : gap_at_pusch_i || withdrawn || repeating;
+  always_ff @(posedge clk_i) silent <= ordering_i ? unit_is_blocked_i :
+      gap_at_pusch_i || withdrawn || repeating;
 
   harq_entity_fsm u_entity_fsm (
     .ungranted_i(ungranted),
@@ -295,6 +299,7 @@ module harq_process (
       paired_q <= '0;
       precoding_q <= '0;
       pur_q <= '0;
+      oversized_q <= '0;
     end else if (load_i) begin
       state_q <= stored_buffer_i[2:0];
       ndi_q <= stored_buffer_i[3];
@@ -315,12 +320,14 @@ module harq_process (
       paired_q <= stored_buffer_i[54];
       precoding_q <= stored_buffer_i[60:55];
       pur_q <= stored_buffer_i[61];
+      oversized_q <= stored_buffer_i[62];
     end else begin
       state_q <= state_d;
       if (store_ndi) ndi_q <= slot_ndi_i;
       if (flip_ndi) ndi_q <= !ndi_q;
       if (originate) msg3_q <= slot_msg3_i;
       if (originate) pur_q <= preconfigured;
+      if (originate) oversized_q <= slot_oversized_i;
       if (originate) sps_born_q <= activation || configured;
       if (asked && !ungranted && !csi_only && !disabled) begin
         sps_granted_q <= activation || configured || sps_retransmission;
@@ -363,6 +370,7 @@ module harq_process (
   assign pdu_is_kept_o = state_q == harq_pkg::PROCESS_KEPT;
   assign pdu_ndi_o = ndi_q;
   assign pdu_pur_o = pur_q;
+  assign pdu_oversized_o = oversized_q;
   assign {pdu_spatial_o, pdu_paired_o, pdu_precoding_o} = {spatial_q, paired_q, precoding_q};
   assign pdu_sps_o = sps_born_q;
   assign built_o = fresh && !slot_msg3_i;

@@ -345,13 +345,13 @@ module harq_registers (
     end
   end
 
-  // PUCCH_EIMTA: HARQ-ACK and scheduling requests (TS 36.213 10.1).
+  // PUCCH_ADDED: HARQ-ACK and scheduling requests (TS 36.213 10.1).
   logic [10:0] pucch_nka_pucch_an_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       pucch_nka_pucch_an_q <= 11'd0;
-    end else if (write && paddr_i == harq_pkg::ADDR_PUCCH_EIMTA) begin
+    end else if (write && paddr_i == harq_pkg::ADDR_PUCCH_ADDED) begin
       if (pstrb_i[0]) pucch_nka_pucch_an_q[7:0] <= pwdata_i[7:0];
       if (pstrb_i[1]) pucch_nka_pucch_an_q[10:8] <= pwdata_i[10:8];
     end
@@ -392,7 +392,7 @@ module harq_registers (
       ue_trigger_lead_q <= 2'd1;
     end else if (write && paddr_i == harq_pkg::ADDR_UE) begin
       if (pstrb_i[0]) ue_class_q <= pwdata_i[1:0];
-      if (pstrb_i[0]) ue_half_duplex_q <= pwdata_i[2];
+      if (pstrb_i[0]) ue_half_duplex_q <= pwdata_i[3];
       if (pstrb_i[0]) ue_max_repetitions_q <= pwdata_i[7:4];
       if (pstrb_i[1]) ue_enhanced_q <= pwdata_i[8];
       if (pstrb_i[1]) ue_multi_tb_q <= pwdata_i[9];
@@ -629,14 +629,14 @@ module harq_registers (
     9'd0, pucch_dsr_trans_max_q, 1'b0, pucch_sr_prohibit_timer_q, pucch_sr_ports_q, 1'b0,
     pucch_sr_config_index_q
   };
-  logic [31:0] pucch_eimta_value;
-  assign pucch_eimta_value = {21'd0, pucch_nka_pucch_an_q};
+  logic [31:0] pucch_added_value;
+  assign pucch_added_value = {21'd0, pucch_nka_pucch_an_q};
   logic [31:0] ue_value;
   assign ue_value = {
     12'd0, ue_trigger_lead_q, ue_two_processes_q, ue_subcarrier_spacing_q,
     ue_reservation_q, ue_ul_gaps_q, ue_pur_q, ue_early_termination_q, ue_sub_prb_q,
-    ue_interleaving_q, ue_multi_tb_q, ue_enhanced_q, ue_max_repetitions_q, 1'b0,
-    ue_half_duplex_q, ue_class_q
+    ue_interleaving_q, ue_multi_tb_q, ue_enhanced_q, ue_max_repetitions_q,
+    ue_half_duplex_q, 1'b0, ue_class_q
   };
   logic [31:0] ue_subframes_value;
   assign ue_subframes_value = {5'd0, ue_valid_subframes_1_q, 6'd0, ue_valid_subframes_q};
@@ -690,7 +690,7 @@ module harq_registers (
       harq_pkg::ADDR_SPS_REPETITIONS: prdata_o = sps_repetitions_value;
       harq_pkg::ADDR_PUCCH: prdata_o = pucch_value;
       harq_pkg::ADDR_PUCCH_SR: prdata_o = pucch_sr_value;
-      harq_pkg::ADDR_PUCCH_EIMTA: prdata_o = pucch_eimta_value;
+      harq_pkg::ADDR_PUCCH_ADDED: prdata_o = pucch_added_value;
       harq_pkg::ADDR_UE: prdata_o = ue_value;
       harq_pkg::ADDR_UE_SUBFRAMES: prdata_o = ue_subframes_value;
       harq_pkg::ADDR_UE_LATER_SUBFRAMES: prdata_o = ue_later_subframes_value;
@@ -749,13 +749,8 @@ module harq_registers (
       (pucch_dsr_trans_max_q == 7'd4 || pucch_dsr_trans_max_q == 7'd8 ||
        pucch_dsr_trans_max_q == 7'd16 || pucch_dsr_trans_max_q == 7'd32 ||
        pucch_dsr_trans_max_q == 7'd64);
-  logic pucch_eimta_legal;
-  assign pucch_eimta_legal =
-      1'b1;
   logic ue_legal;
-  assign ue_legal =
-      ue_max_repetitions_q <= 4'd10 &&
-      ue_trigger_lead_q >= 2'd1;
+  assign ue_legal = ue_max_repetitions_q <= 4'd10 && ue_trigger_lead_q >= 2'd1;
   logic ue_subframes_legal;
   assign ue_subframes_legal =
       ue_valid_subframes_q >= 10'd1 &&
@@ -800,9 +795,7 @@ module harq_registers (
        aul_full_inside_q == 7'd120 || aul_full_inside_q == 7'd124) &&
       aul_full_outside_q >= 7'd1;
   logic aul_subframes_legal;
-  assign aul_subframes_legal =
-      (aul_subframes_1_q == 11'd0 ||
-       (1'(aul_subframes_1_q)));
+  assign aul_subframes_legal = (aul_subframes_1_q == 11'd0 || (1'(aul_subframes_1_q)));
   logic aul_later_subframes_legal;
   assign aul_later_subframes_legal =
       (aul_subframes_2_q == 11'd0 ||
@@ -876,10 +869,10 @@ module harq_registers (
     logic [2:0]  laa_subframes;
     logic [2:0]  ul_short_mode;
     logic        srs;
-    logic        pusch_enhancements;
     logic [1:0]  short_tti;
     logic        short_processing_time;
     logic [3:0]  dl_transmission_mode;
+    logic        pusch_enhancements;
     logic [2:0]  ul_ports;
     logic [1:0]  ul_transmission_mode;
     logic [3:0]  scheduled_by;
@@ -1114,25 +1107,40 @@ module harq_registers (
       (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
       staged4.special_subframe == 4'd10 && staged4.duplex == harq_pkg::DUPLEX_TDD &&
       !staged4.uppts_pusch) ||
-      (staged0.eimta && staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged1.enabled && staged1.eimta && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      pucch_enabled_q) ||
-      (staged2.enabled && staged2.eimta && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      pucch_enabled_q) ||
-      (staged3.enabled && staged3.eimta && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      pucch_enabled_q) ||
-      (staged4.enabled && staged4.eimta && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      pucch_enabled_q) ||
-      (pucch_ack_mode_q != 2'd0 && staged0.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      pucch_enabled_q) ||
-      (staged1.enabled && pucch_ack_mode_q != 2'd0 &&
-      staged1.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged2.enabled && pucch_ack_mode_q != 2'd0 &&
-      staged2.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged3.enabled && pucch_ack_mode_q != 2'd0 &&
-      staged3.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged4.enabled && pucch_ack_mode_q != 2'd0 &&
-      staged4.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (pucch_ack_mode_q != 2'd0 && staged0.duplex == harq_pkg::DUPLEX_TDD &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged1.enabled && pucch_ack_mode_q != 2'd0 && staged1.duplex == harq_pkg::DUPLEX_TDD &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged2.enabled && pucch_ack_mode_q != 2'd0 && staged2.duplex == harq_pkg::DUPLEX_TDD &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged3.enabled && pucch_ack_mode_q != 2'd0 && staged3.duplex == harq_pkg::DUPLEX_TDD &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged4.enabled && pucch_ack_mode_q != 2'd0 && staged4.duplex == harq_pkg::DUPLEX_TDD &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
+      (staged1.enabled && staged1.short_tti == harq_pkg::SHORT_TTI_SLOT && pucch_enabled_q &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_SLOT) ||
+      (staged2.enabled && staged2.short_tti == harq_pkg::SHORT_TTI_SLOT && pucch_enabled_q &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_SLOT) ||
+      (staged3.enabled && staged3.short_tti == harq_pkg::SHORT_TTI_SLOT && pucch_enabled_q &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_SLOT) ||
+      (staged4.enabled && staged4.short_tti == harq_pkg::SHORT_TTI_SLOT && pucch_enabled_q &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_SLOT) ||
+      (staged1.enabled && staged1.short_tti == harq_pkg::SHORT_TTI_SUBSLOT && pucch_enabled_q &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
+      (staged2.enabled && staged2.short_tti == harq_pkg::SHORT_TTI_SUBSLOT && pucch_enabled_q &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
+      (staged3.enabled && staged3.short_tti == harq_pkg::SHORT_TTI_SUBSLOT && pucch_enabled_q &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
+      (staged4.enabled && staged4.short_tti == harq_pkg::SHORT_TTI_SUBSLOT && pucch_enabled_q &&
+      staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
+      (staged1.enabled && staged1.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
+      pucch_enabled_q && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT) ||
+      (staged2.enabled && staged2.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
+      pucch_enabled_q && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT) ||
+      (staged3.enabled && staged3.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
+      pucch_enabled_q && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT) ||
+      (staged4.enabled && staged4.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
+      pucch_enabled_q && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT) ||
       (pucch_ack_repetition_q != 3'd1 && staged0.short_tti != harq_pkg::SHORT_TTI_NONE) ||
       (staged1.enabled && pucch_ack_repetition_q != 3'd1 &&
       staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
@@ -1223,9 +1231,9 @@ module harq_registers (
       pucch_fits && class_fits && !is_excluded;
   assign adopting =
       request_in_hand_q && mac_legal && gap_legal && sps_legal && sps_repetitions_legal &&
-      pucch_legal && pucch_sr_legal && pucch_eimta_legal && ue_legal && ue_subframes_legal &&
-      ue_later_subframes_legal && short_legal && aul_legal && aul_offsets_legal &&
-      aul_subframes_legal && aul_later_subframes_legal && consistent;
+      pucch_legal && pucch_sr_legal && ue_legal && ue_subframes_legal && ue_later_subframes_legal &&
+      short_legal && aul_legal && aul_offsets_legal && aul_subframes_legal &&
+      aul_later_subframes_legal && consistent;
   assign adopt_o = advance_i && adopting;
   assign raise_bad_config_o = advance_i && request_in_hand_q && !adopting;
 

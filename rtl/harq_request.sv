@@ -18,10 +18,10 @@ module harq_request (
   input  logic [13:0] air_i,
   input  logic        gap_at_pusch_i,
   input  logic        new_pdu_i,
-  input  logic        unit_is_sent_i,
   input  logic        in_part_i,
   input  logic        requests_in_parts_i,
   input  logic        part_is_instant_i,
+  input  logic        part_has_pusch_i,
   input  logic        forget_request_i,
   input  logic        uci_released_i,
   input  logic        surveyed_i,
@@ -51,7 +51,7 @@ module harq_request (
   assign offset = harq_pkg::offset_in_half_frame(10'(index) + harq_pkg::SR_BIAS, half_frames[5:0]);
   assign unused_sfn = ^half_frames[10:6];
   assign equipped = (in_part_i || pucch_sr_config_index_i[0]) && !uci_released_i;
-  assign is_instant = equipped && (in_part_i ? part_is_instant_i :
+  always_ff @(posedge clk_i) is_instant <= equipped && (in_part_i ? part_is_instant_i :
       index < harq_pkg::FIRST_QUICK_SR_INDEX ? offset == {7'd0, harq_pkg::fifth(air_i[3:0])} :
       index == harq_pkg::FIRST_QUICK_SR_INDEX + 8'd2 || air_i[0] != index[0]);
   assign is_occasion = is_instant && (in_part_i ? air_is_uplink_i :
@@ -64,7 +64,7 @@ module harq_request (
   logic zero, offer, count, access, give_up;
   assign trigger = apply_i && is_sr_request_i && pucch_enabled_i;
   // Slots or subslots take the place of subframes.
-  assign tick = requests_in_parts_i ? ask_part_i && !unit_is_sent_i : ask_i && !bars_request_i;
+  assign tick = requests_in_parts_i ? ask_part_i && !part_has_pusch_i : ask_i && !bars_request_i;
   assign cancel = forget_request_i || new_pdu_i;
   assign allowed = is_occasion && prohibit == 3'd0;
   assign in_gap = in_part_i ? gap_at_pusch_i : primary_in_gap_i;
@@ -105,6 +105,7 @@ module harq_request (
     if (!rst_ni) {sr_occasion_o, gave_up_o} <= '0;
     else if (advance_i) {sr_occasion_o, gave_up_o} <= '0;
     else if (ask_i) {sr_occasion_o, gave_up_o} <= {is_occasion, give_up};
+    else if (ask_part_i) sr_occasion_o <= is_occasion;
   end
 
   assign uci_request_o = state;

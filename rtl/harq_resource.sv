@@ -109,7 +109,7 @@ module harq_resource (
     .value_o(added_place)
   );
 
-  assign {size, place, first} = primary_eimta_i && own_delay != delay_q ?
+  always_ff @(posedge clk_i) {size, place, first} <= primary_eimta_i && own_delay != delay_q ?
       {added_size, added_place, pucch_nka_pucch_an_i} : {own_size, own_place, pucch_n1_pucch_an_i};
 
   logic [6:0] bound0;
@@ -143,16 +143,16 @@ module harq_resource (
   // TDD interleaves the subframes' CCEs, symbol by symbol.
   logic [6:0] lower, upper;
   logic unused_sfn;
-  assign {lower, upper} = n_cce_q >= bound2 ? {bound2, bound3} :
+  always_ff @(posedge clk_i) {lower, upper} <= n_cce_q >= bound2 ? {bound2, bound3} :
                           n_cce_q >= bound1 ? {bound1, bound2} :
                           n_cce_q >= bound0 ? {bound0, bound1} : {7'd0, bound0};
   assign later = size - place - 4'd1;
-  assign region = quick_q && (!primary_is_tdd_i || own_delay != delay_q) ?
+  always_ff @(posedge clk_i) region <= quick_q && (!primary_is_tdd_i || own_delay != delay_q) ?
       12'(pucch_nka_pucch_an_i) : 12'(first) +
       (primary_is_tdd_i ? 12'(later) * 12'(lower) + 12'(place) * 12'(upper) : 12'd0);
   assign unused_sfn = ^air_i[13:4];
 
-  assign {resource_o, n_pucch_o} =
+  always_ff @(posedge clk_i) {resource_o, n_pucch_o} <=
       is_format3 ? {harq_pkg::RESOURCE_FORMAT3, 12'(ari_q)} :
       !found_q ? {harq_pkg::RESOURCE_NONE, 12'd0} :
       sps_q ? {harq_pkg::RESOURCE_SPS, 12'(is_next)} :

@@ -32,7 +32,7 @@ module harq_schedule (
   input  logic        paused_i,
   input  logic [13:0] air_i,
   input  logic        tb_i,
-  input  logic [39:0] stored_slot_i,
+  input  logic [40:0] stored_slot_i,
   input  logic        mac_reset_i,
   input  logic [3:0]  slot_kind_i,
   input  logic [6:0]  slot_rb_start_i,
@@ -125,8 +125,8 @@ module harq_schedule (
   );
 
   // TDD rounds down to whole frames (TS 36.331 6.3.2).
-  assign interval = sps_in_parts_i ? 10'(parts) : is_tdd_i && !sps_is_short_o ? whole_frames :
-      whole_frames + 10'(subframes);
+  always_ff @(posedge clk_i) interval <= sps_in_parts_i ? 10'(parts) :
+      is_tdd_i && !sps_is_short_o ? whole_frames : whole_frames + 10'(subframes);
 
   logic [3:0] home;
   assign home = steers ? air_i[3:0] : schedule_home_o;
@@ -197,6 +197,6 @@ module harq_schedule (
   assign rv_is_fixed_o = sps_skip_uplink_i && sps_fixed_rv_i;
 
   logic unused_bits;
-  assign unused_bits = ^{air_i[13:4], stored_slot_i[39:4]};
+  assign unused_bits = ^{air_i[13:4], stored_slot_i[40:4]};
 
 endmodule

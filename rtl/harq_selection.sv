@@ -107,7 +107,7 @@ module harq_selection (
       is_narrow ? {2'd0, secondary_seen_q[0], primary_seen_q[0]} :
       {secondary_seen_q[1:0], primary_seen_q[1:0]};
 
-  assign state_count_o =
+  always_ff @(posedge clk_i) state_count_o <=
       by_order ? state_span_i : by_subframe || by_dai ? 3'd4 :
       3'd2 + 3'(primary_two_codewords_i) + 3'(by_codeword && secondary_two_codewords_i);
   assign counted = ~(4'hF << state_count_o);

@@ -11,6 +11,8 @@ module harq_sequencer_fsm (
   input  logic strobed_i,         // A strobe waits to be served.
   input  logic continuous_i,      // It names the subframe after the current one.
   input  logic offered_i,         // An input word is offered, and the block knows the time.
+  input  logic stale_i,           // The settings shown are still those of the cell before.
+  input  logic settling_i,        // What follows from the cell and the word is not yet known.
   input  logic closing_i,         // The work in hand ends a subframe.
   input  logic resetting_i,       // The word is a MAC reset.
   input  logic sweeping_i,        // The word concerns every process.
@@ -43,10 +45,15 @@ module harq_sequencer_fsm (
   input  logic serving_i,         // The TTI has a block to serve.
   input  logic more_units_i,      // The order has a second one.
   input  logic engaged_i,         // The repetition engine serves the TTI.
+  input  logic has_parts_i,       // Some cell has a short TTI.
+  // The strobe or the word names a later subslot than the current one.
+  input  logic behind_i,
+  input  logic on_secondary_i,    // The cell in hand is a secondary one.
   input  logic part_due_i,        // A slot or subslot has to be ended.
   input  logic in_part_i,         // The work in hand is for one.
   input  logic dividing_i,        // The word is a short strobe.
-  input  logic short_reporting_i,  // The UE has HARQ-ACK in it.
+  input  logic short_reporting_i,  // The cell in hand has a PUCCH.
+  input  logic gathered_i,        // The bits in hand are the last of its HARQ-ACK.
   input  logic skip_due_i,        // A PUSCH that was announced is to be skipped.
 
   output logic blank_o,           // Zero the working copy.
@@ -92,11 +99,14 @@ module harq_sequencer_fsm (
   output logic send_order_o,      // Announce the PUSCH.
   output logic second_unit_o,     // Turn to the order's second block.
   output logic end_order_o,       // End the TTI of the engine and of autonomous uplink.
+  output logic next_subslot_o,    // Go to the next subslot, and to the highest cell.
+  output logic previous_cell_o,   // Go to the next lower cell.
   output logic open_part_o,       // Begin the work on a slot or subslot.
   output logic tick_part_o,       // Move SPS one part on.
   output logic ask_part_o,        // Let MAC look at the part.
   output logic cancel_subframe_o,  // Announce that the part cancels its subframe.
-  output logic ack_part_o,        // Announce the part's HARQ-ACK.
+  output logic gather_o,          // Add one cell's bits to the part's HARQ-ACK.
+  output logic ack_part_o,        // Announce that.
   output logic signal_part_o,     // Announce its scheduling request.
   output logic skip_one_o,        // Announce that one PUSCH is skipped.
   output logic end_part_o         // Move on to the next part.
@@ -199,64 +209,71 @@ module harq_sequencer_fsm (
     ST_PART_SIGNAL = 6'd46,
     // Cancel each PUSCH that a short grant has skipped.
     ST_SKIP = 6'd47,
-    // See which part of which cell is next.
-    ST_PARTED = 6'd48
+    // See whether the cell's part ends with this subslot.
+    ST_PARTED = 6'd48,
+    // Go to the next lower cell, or else to the next subslot.
+    ST_TURNED = 6'd49,
+    // Put the part's HARQ-ACK together, a cell at a time.
+    ST_GATHER = 6'd50
   } state_e;
 
   state_e state_d, state_q;
 
-  localparam logic [48:0] BLANK = 49'h1;
-  localparam logic [48:0] REWIND = 49'h2;
-  localparam logic [48:0] NEXT_ADDRESS = 49'h4;
-  localparam logic [48:0] CLOSE = 49'h8;
-  localparam logic [48:0] TAKE_WORD = 49'h10;
-  localparam logic [48:0] LOCATE = 49'h20;
-  localparam logic [48:0] NUMBER = 49'h40;
-  localparam logic [48:0] TICK = 49'h80;
-  localparam logic [48:0] LOAD = 49'h100;
-  localparam logic [48:0] REJECT = 49'h200;
-  localparam logic [48:0] APPLY = 49'h400;
-  localparam logic [48:0] NEXT_PASS = 49'h800;
-  localparam logic [48:0] DISCARD = 49'h1000;
-  localparam logic [48:0] RESPOND = 49'h2000;
-  localparam logic [48:0] REQUEST = 49'h4000;
-  localparam logic [48:0] ATTEMPT = 49'h8000;
-  localparam logic [48:0] LISTEN = 49'h10000;
-  localparam logic [48:0] REVIEW = 49'h20000;
-  localparam logic [48:0] STORE = 49'h40000;
-  localparam logic [48:0] ADVANCE = 49'h80000;
-  localparam logic [48:0] SCHEDULE = 49'h100000;
-  localparam logic [48:0] SEEK = 49'h200000;
-  localparam logic [48:0] FIRST_BUNDLE = 49'h400000;
-  localparam logic [48:0] SURVEY = 49'h800000;
-  localparam logic [48:0] ALLOT = 49'h1000000;
-  localparam logic [48:0] TURN = 49'h2000000;
-  localparam logic [48:0] WIPE = 49'h4000000;
-  localparam logic [48:0] LEAVE = 49'h8000000;
-  localparam logic [48:0] NEXT_CELL = 49'h10000000;
-  localparam logic [48:0] FIRST_BLOCK = 49'h20000000;
-  localparam logic [48:0] SECOND_BLOCK = 49'h40000000;
-  localparam logic [48:0] GLANCE = 49'h80000000;
-  localparam logic [48:0] OPEN_ORDER = 49'h100000000;
-  localparam logic [48:0] STEER = 49'h200000000;
-  localparam logic [48:0] OFFER_ORDER = 49'h400000000;
-  localparam logic [48:0] RESUME_JOB = 49'h800000000;
-  localparam logic [48:0] PICK = 49'h1000000000;
-  localparam logic [48:0] COMMAND = 49'h2000000000;
-  localparam logic [48:0] SEND_ORDER = 49'h4000000000;
-  localparam logic [48:0] SECOND_UNIT = 49'h8000000000;
-  localparam logic [48:0] END_ORDER = 49'h10000000000;
-  localparam logic [48:0] OPEN_PART = 49'h20000000000;
-  localparam logic [48:0] TICK_PART = 49'h40000000000;
-  localparam logic [48:0] ASK_PART = 49'h80000000000;
-  localparam logic [48:0] CANCEL_SUBFRAME = 49'h100000000000;
-  localparam logic [48:0] ACK_PART = 49'h200000000000;
-  localparam logic [48:0] SIGNAL_PART = 49'h400000000000;
-  localparam logic [48:0] SKIP_ONE = 49'h800000000000;
-  localparam logic [48:0] END_PART = 49'h1000000000000;
+  localparam logic [51:0] BLANK = 52'h1;
+  localparam logic [51:0] REWIND = 52'h2;
+  localparam logic [51:0] NEXT_ADDRESS = 52'h4;
+  localparam logic [51:0] CLOSE = 52'h8;
+  localparam logic [51:0] TAKE_WORD = 52'h10;
+  localparam logic [51:0] LOCATE = 52'h20;
+  localparam logic [51:0] NUMBER = 52'h40;
+  localparam logic [51:0] TICK = 52'h80;
+  localparam logic [51:0] LOAD = 52'h100;
+  localparam logic [51:0] REJECT = 52'h200;
+  localparam logic [51:0] APPLY = 52'h400;
+  localparam logic [51:0] NEXT_PASS = 52'h800;
+  localparam logic [51:0] DISCARD = 52'h1000;
+  localparam logic [51:0] RESPOND = 52'h2000;
+  localparam logic [51:0] REQUEST = 52'h4000;
+  localparam logic [51:0] ATTEMPT = 52'h8000;
+  localparam logic [51:0] LISTEN = 52'h10000;
+  localparam logic [51:0] REVIEW = 52'h20000;
+  localparam logic [51:0] STORE = 52'h40000;
+  localparam logic [51:0] ADVANCE = 52'h80000;
+  localparam logic [51:0] SCHEDULE = 52'h100000;
+  localparam logic [51:0] SEEK = 52'h200000;
+  localparam logic [51:0] FIRST_BUNDLE = 52'h400000;
+  localparam logic [51:0] SURVEY = 52'h800000;
+  localparam logic [51:0] ALLOT = 52'h1000000;
+  localparam logic [51:0] TURN = 52'h2000000;
+  localparam logic [51:0] WIPE = 52'h4000000;
+  localparam logic [51:0] LEAVE = 52'h8000000;
+  localparam logic [51:0] NEXT_CELL = 52'h10000000;
+  localparam logic [51:0] FIRST_BLOCK = 52'h20000000;
+  localparam logic [51:0] SECOND_BLOCK = 52'h40000000;
+  localparam logic [51:0] GLANCE = 52'h80000000;
+  localparam logic [51:0] OPEN_ORDER = 52'h100000000;
+  localparam logic [51:0] STEER = 52'h200000000;
+  localparam logic [51:0] OFFER_ORDER = 52'h400000000;
+  localparam logic [51:0] RESUME_JOB = 52'h800000000;
+  localparam logic [51:0] PICK = 52'h1000000000;
+  localparam logic [51:0] COMMAND = 52'h2000000000;
+  localparam logic [51:0] SEND_ORDER = 52'h4000000000;
+  localparam logic [51:0] SECOND_UNIT = 52'h8000000000;
+  localparam logic [51:0] END_ORDER = 52'h10000000000;
+  localparam logic [51:0] NEXT_SUBSLOT = 52'h20000000000;
+  localparam logic [51:0] PREVIOUS_CELL = 52'h40000000000;
+  localparam logic [51:0] OPEN_PART = 52'h80000000000;
+  localparam logic [51:0] TICK_PART = 52'h100000000000;
+  localparam logic [51:0] ASK_PART = 52'h200000000000;
+  localparam logic [51:0] CANCEL_SUBFRAME = 52'h400000000000;
+  localparam logic [51:0] GATHER = 52'h800000000000;
+  localparam logic [51:0] ACK_PART = 52'h1000000000000;
+  localparam logic [51:0] SIGNAL_PART = 52'h2000000000000;
+  localparam logic [51:0] SKIP_ONE = 52'h4000000000000;
+  localparam logic [51:0] END_PART = 52'h8000000000000;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
-  logic [48:0] actions;
+  logic [51:0] actions;
 
   always_comb begin
     state_d = state_q;
@@ -277,7 +294,7 @@ module harq_sequencer_fsm (
         end
       end
       ST_IDLE: begin
-        if (strobed_i && continuous_i) begin
+        if (strobed_i && continuous_i && !has_parts_i) begin
           // close (block interface)
           state_d = ST_LOCATE;
           actions = CLOSE;
@@ -289,26 +306,28 @@ module harq_sequencer_fsm (
           // take_word (block interface)
           state_d = ST_LOCATE;
           actions = TAKE_WORD;
+        end else if (strobed_i && continuous_i && has_parts_i) begin
+          // close_parts (TS 36.213 8.0)
+          state_d = ST_TURNED;
+          actions = CLOSE;
         end else begin
           actions = '0;
         end
       end
       ST_LOCATE: begin
-        if (resetting_i) begin
+        if (resetting_i && !settling_i) begin
           // reset_mac (TS 36.321 5.9)
           state_d = ST_BLANK;
           actions = '0;
-        end else if (sweeping_i && !resetting_i) begin
+        end else if (sweeping_i && !settling_i && !resetting_i) begin
           // sweep (TS 36.321 5.1.5, 5.1.6, 5.2)
           state_d = ST_FETCH;
           actions = REWIND;
-        end else if (!resetting_i && !sweeping_i && !part_due_i) begin
+        end else if (!settling_i && !resetting_i && !sweeping_i) begin
           // locate (TS 36.213 8.0)
           state_d = ST_NUMBER;
           actions = LOCATE;
         end else begin
-          // parts (TS 36.213 8.0)
-          state_d = ST_PART;
           actions = '0;
         end
       end
@@ -490,7 +509,7 @@ module harq_sequencer_fsm (
           actions = STORE;
         end else begin
           // short_strobe (TS 36.213 8.0)
-          state_d = ST_PARTED;
+          state_d = ST_TURNED;
           actions = STORE;
         end
       end
@@ -744,7 +763,7 @@ module harq_sequencer_fsm (
           actions = CANCEL_SUBFRAME;
         end else if (free_i && short_reporting_i) begin
           // cancel_to_ack (TS 36.213 8.0)
-          state_d = ST_PART_ACK;
+          state_d = ST_GATHER;
           actions = CANCEL_SUBFRAME;
         end else begin
           actions = '0;
@@ -774,28 +793,52 @@ module harq_sequencer_fsm (
           actions = SKIP_ONE;
         end else if (!skip_due_i) begin
           // end_part (TS 36.213 8.0)
-          state_d = ST_PARTED;
+          state_d = ST_TURNED;
           actions = END_PART;
         end else begin
           actions = '0;
         end
       end
       ST_PARTED: begin
-        if (part_due_i) begin
-          // next_part (TS 36.213 8.0)
+        if (part_due_i && !stale_i) begin
+          // part_due (TS 36.213 8.0)
           state_d = ST_PART;
           actions = '0;
-        end else if (closing_i && !part_due_i) begin
+        end else if (!stale_i && !part_due_i) begin
+          // no_part (TS 36.213 8.0)
+          state_d = ST_TURNED;
+          actions = '0;
+        end else begin
+          actions = '0;
+        end
+      end
+      ST_TURNED: begin
+        if (on_secondary_i) begin
+          // lower_cell (TS 36.213 8.0)
+          state_d = ST_PARTED;
+          actions = PREVIOUS_CELL;
+        end else if (behind_i && !on_secondary_i) begin
+          // next_subslot (TS 36.213 8.0)
+          state_d = ST_PARTED;
+          actions = NEXT_SUBSLOT;
+        end else if (closing_i && !behind_i && !on_secondary_i) begin
           // to_subframe (TS 36.213 8.0)
           state_d = ST_LOCATE;
           actions = '0;
-        end else if (more_cells_i && !closing_i && !part_due_i) begin
-          // parts_of_next_cell (TS 36.213 8.0)
-          actions = NEXT_CELL;
         end else begin
           // end_strobe (TS 36.213 8.0)
           state_d = ST_IDLE;
           actions = '0;
+        end
+      end
+      ST_GATHER: begin
+        if (!gathered_i) begin
+          // gather (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          actions = GATHER;
+        end else begin
+          // gathered (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          state_d = ST_PART_ACK;
+          actions = GATHER;
         end
       end
       default: begin
@@ -846,14 +889,17 @@ module harq_sequencer_fsm (
   assign send_order_o = actions[38];
   assign second_unit_o = actions[39];
   assign end_order_o = actions[40];
-  assign open_part_o = actions[41];
-  assign tick_part_o = actions[42];
-  assign ask_part_o = actions[43];
-  assign cancel_subframe_o = actions[44];
-  assign ack_part_o = actions[45];
-  assign signal_part_o = actions[46];
-  assign skip_one_o = actions[47];
-  assign end_part_o = actions[48];
+  assign next_subslot_o = actions[41];
+  assign previous_cell_o = actions[42];
+  assign open_part_o = actions[43];
+  assign tick_part_o = actions[44];
+  assign ask_part_o = actions[45];
+  assign cancel_subframe_o = actions[46];
+  assign gather_o = actions[47];
+  assign ack_part_o = actions[48];
+  assign signal_part_o = actions[49];
+  assign skip_one_o = actions[50];
+  assign end_part_o = actions[51];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_BLANK;

@@ -24,6 +24,7 @@ module harq_sharing (
   input  logic        pdu_paired_i,
   input  logic        buffer_empty_i,
   input  logic        pdu_ndi_i,
+  input  logic        pdu_oversized_i,
   input  logic        is_short_i,
   input  logic        book_order_i,
   input  logic [11:0] parts_booked_i,
@@ -62,16 +63,16 @@ module harq_sharing (
   assign shown_sharing_o = sharing_shown;
 
   logic [5:0] precoding;
-  logic must_share, agrees, resends_pair, unused_bits;
+  logic must_share, agrees, resends_too_much, unused_bits;
   assign precoding = granted_precoding_i;
-  assign must_share = last_shares && parts_booked_i[part_lead_i - 4'd1];
-  assign agrees = grant_dmrs_pattern_i == 2'd0 &&
+  always_ff @(posedge clk_i) must_share <= last_shares && parts_booked_i[part_lead_i - 4'd1];
+  always_ff @(posedge clk_i) agrees <= grant_dmrs_pattern_i == 2'd0 &&
       {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i, precoding, grant_tpc_i} ==
       {last_rb_start, last_n_rb, last_dmrs, last_precoding, last_tpc};
-  assign resends_pair = granted_kind_i == harq_pkg::GRANT_DYNAMIC && pdu_paired_i &&
-      !buffer_empty_i &&
-      pdu_ndi_i == grant_ndi_i;
-  assign short_incompatible_o = is_short_i && (resends_pair || (must_share && !agrees));
+  assign resends_too_much = granted_kind_i == harq_pkg::GRANT_DYNAMIC && !buffer_empty_i &&
+      pdu_ndi_i == grant_ndi_i &&
+      (pdu_paired_i || pdu_oversized_i);
+  assign short_incompatible_o = is_short_i && (resends_too_much || (must_share && !agrees));
   assign unused_bits = ^parts_booked_i;
 
   logic [6:0] rb_start, n_rb;

@@ -10,6 +10,8 @@ module harq_signalling_fsm (
 
   input  logic preview_called_i,  // The sequencer waits for the first pass.
   input  logic conclude_called_i,  // It waits for the rest.
+  input  logic stale_i,           // The settings shown are still those of the cell before.
+  input  logic settling_i,        // What follows from them is not yet known.
   input  logic reporting_i,       // The UE has HARQ-ACK.
   input  logic sounding_i,        // Some cell has sounding.
   input  logic last_delay_i,      // The subframe in hand is the window's latest.
@@ -70,7 +72,7 @@ module harq_signalling_fsm (
     ST_REPORT = 5'd12,
     // Go to the first cell, if any has sounding.
     ST_SELECT = 5'd13,
-    // Let the cell's view of the gaps settle.
+    // Let the cell's view of the gaps and of sounding settle.
     ST_SETTLE = 5'd14,
     // Start on one of its three possible SRS.
     ST_AIM = 5'd15,
@@ -129,9 +131,13 @@ module harq_signalling_fsm (
         actions = FIRST_VISIT | BEGIN_PASS;
       end
       ST_OPEN: begin
-        // open (TS 36.213 10.2, 10.1.3)
-        state_d = ST_SCAN;
-        actions = OPEN_WINDOW;
+        if (!stale_i) begin
+          // open (TS 36.213 10.2, 10.1.3)
+          state_d = ST_SCAN;
+          actions = OPEN_WINDOW;
+        end else begin
+          actions = '0;
+        end
       end
       ST_SCAN: begin
         if (!last_delay_i) begin
@@ -246,13 +252,15 @@ module harq_signalling_fsm (
         end
       end
       ST_SETTLE: begin
-        if (!srs_due_i) begin
+        if (!settling_i && !srs_due_i) begin
           // nothing_to_sound (TS 36.213 8.2)
           state_d = ST_SHORTEN;
           actions = '0;
-        end else begin
+        end else if (srs_due_i && !settling_i) begin
           // settle (TS 36.213 8.2)
           state_d = ST_AIM;
+          actions = '0;
+        end else begin
           actions = '0;
         end
       end

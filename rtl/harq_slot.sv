@@ -22,6 +22,7 @@ module harq_slot (
   input  logic [1:0]  grant_dai_i,
   input  logic        grant_ndi_i,
   input  logic [3:0]  grant_rnti_i,
+  input  logic        grant_oversized_i,
   input  logic        is_rar_i,
   input  logic [6:0]  rar_rb_start_i,
   input  logic [6:0]  rar_n_rb_i,
@@ -32,7 +33,7 @@ module harq_slot (
   input  logic        aggregated_i,
   input  logic        for_lsb_i,
   input  logic        tb_i,
-  input  logic [39:0] stored_slot_i,
+  input  logic [40:0] stored_slot_i,
   input  logic        is_spatial_i,
   input  logic        for_sps_i,
   input  logic [2:0]  granted_dmrs_i,
@@ -60,6 +61,7 @@ module harq_slot (
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
   input  logic        on_laa_i,
+  input  logic        has_short_tti_i,
   input  logic        is_order_i,
   input  logic        is_short_i,
   input  logic        is_repeated_i,
@@ -70,8 +72,8 @@ module harq_slot (
   input  logic        ordered_ndi_i,
   input  logic        ordered_csi_i,
   input  logic        order_due_i,
-  input  logic [39:0] due_slot_i,
-  input  logic [39:0] job_slot_i,
+  input  logic [40:0] due_slot_i,
+  input  logic [40:0] job_slot_i,
   input  logic        job_ndi_i,
   input  logic        ordering_i,
   input  logic [6:0]  autonomy_rb_start_i,
@@ -99,9 +101,10 @@ module harq_slot (
   output logic        slot_paired_o,
   output logic [5:0]  slot_precoding_o,
   output logic [1:0]  slot_dai_o,
-  output logic [39:0] packed_slot_o,
+  output logic        slot_oversized_o,
+  output logic [40:0] packed_slot_o,
   output logic        overruled_o,  // A response takes the subframe from its grant.
-  output logic [39:0] slot_o,
+  output logic [40:0] slot_o,
   output logic        slot_taken_o
 );
 
@@ -114,13 +117,14 @@ module harq_slot (
       is_repeated_i || is_iot_i ? 1'b0 :
       on_laa_i || is_short_i || grant_n_rb_i <=
       (grant_wide_csi_i && aggregated_i ? harq_pkg::WIDE_CSI_MAX_RB : harq_pkg::CSI_ONLY_MAX_RB);
-  assign csi_only = grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i && has_report_size &&
+  always_ff @(posedge clk_i) csi_only <= grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i &&
+      has_report_size &&
       one_layer_i && lone_mcs_i == harq_pkg::CSI_ONLY_MCS;
 
   // A report goes on the PUSCH of the MSB (TS 36.213 7.2.1).
   assign grant_is_single_o = csi_only;
 
-  assign granted_kind_o =
+  always_ff @(posedge clk_i) granted_kind_o <=
       grant_rnti_i == harq_pkg::RNTI_TC ? harq_pkg::GRANT_TEMPORARY :
       for_sps_i ? (grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION : harq_pkg::GRANT_ACTIVATION) :
       grant_rnti_i == harq_pkg::RNTI_AUL ? harq_pkg::GRANT_ACTIVATION :
@@ -133,9 +137,9 @@ module harq_slot (
         (overruled_o && tb_i) ||
         (open_order_i && (!order_due_i || aul_steered_i))) begin
       {
-        slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-        slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-        slot_kind_o
+        slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
+        slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
+        slot_no_pdu_o, slot_ndi_o, slot_kind_o
       } <= '0;
     end else if (load_i && !in_bundles_i && !ordering_i) begin
       slot_kind_o <= stored_slot_i[3:0];
@@ -151,6 +155,7 @@ module harq_slot (
       slot_paired_o <= stored_slot_i[31];
       slot_precoding_o <= stored_slot_i[37:32];
       slot_dai_o <= stored_slot_i[39:38];
+      slot_oversized_o <= stored_slot_i[40];
     end else if (apply_i && granting_i) begin
       slot_kind_o <= !block_enabled_i ? harq_pkg::GRANT_DISABLED : granted_kind_o;
       slot_ndi_o <= is_order_i ? ordered_ndi_i : block_ndi_i;
@@ -163,6 +168,8 @@ module harq_slot (
       slot_n_rb_o <= grant_n_rb_i;
       slot_mcs_o <= block_mcs_i;
       slot_dmrs_o <= granted_dmrs_i;
+      slot_oversized_o <= grant_oversized_i && has_short_tti_i &&
+          granted_kind_o == harq_pkg::GRANT_DYNAMIC;
       slot_dai_o <= pucch_enabled_i ? grant_dai_i : 2'd0;
       slot_spatial_o <= is_spatial_i;
       slot_paired_o <= enables_both_i;
@@ -175,6 +182,7 @@ module harq_slot (
       slot_n_rb_o <= response_n_rb_i;
       slot_mcs_o <= {1'b0, response_mcs_i};
       slot_dmrs_o <= 3'd0;  // There is no DCI (TS 36.213 9.1.2).
+      slot_oversized_o <= 1'b0;
       {slot_spatial_o, slot_paired_o, slot_precoding_o} <= '0;
     end else if (configure_slot_i) begin
       slot_kind_o <= harq_pkg::GRANT_CONFIGURED;
@@ -184,24 +192,24 @@ module harq_slot (
       slot_mcs_o <= schedule_mcs_i;
     end else if (open_order_i) begin
       {
-        slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-        slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-        slot_kind_o
+        slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
+        slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
+        slot_no_pdu_o, slot_ndi_o, slot_kind_o
       } <= due_slot_i;
     end else if (apply_i && is_rar_i && is_order_i) begin
       {
-        slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-        slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-        slot_kind_o
+        slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
+        slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
+        slot_no_pdu_o, slot_ndi_o, slot_kind_o
       } <= '0;
       slot_kind_o <= harq_pkg::GRANT_RESPONSE;
       {slot_csi_o, slot_msg3_o} <= {rar_csi_i && can_report, !rar_contention_free_i};
       {slot_rb_start_o, slot_n_rb_o, slot_mcs_o} <= {rar_rb_start_i, rar_n_rb_i, 1'b0, rar_mcs_i};
     end else if (resume_job_i) begin
       {
-        slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-        slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-        slot_kind_o
+        slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
+        slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
+        slot_no_pdu_o, slot_ndi_o, slot_kind_o
       } <= job_slot_i;
       slot_ndi_o <= job_ndi_i;
     end else if (steer_i && aul_fills_i) begin
@@ -218,17 +226,17 @@ module harq_slot (
 
   assign slot_taken_o = slot_kind_o != harq_pkg::GRANT_UNGRANTED;
   assign packed_slot_o = {
-    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-    slot_kind_o
+    slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
+    slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
+    slot_no_pdu_o, slot_ndi_o, slot_kind_o
   };
   assign overruled_o = respond_i && slot_taken_o && slot_kind_o != harq_pkg::GRANT_DISABLED;
 
   // The occasion uses the grant up, but the working copy keeps it for the bundles.
   assign slot_o = closing_i ? '0 : {
-    slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o, slot_dmrs_o, slot_mcs_o,
-    slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o, slot_no_pdu_o, slot_ndi_o,
-    slot_kind_o
+    slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
+    slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
+    slot_no_pdu_o, slot_ndi_o, slot_kind_o
   };
 
 endmodule

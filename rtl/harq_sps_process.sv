@@ -18,7 +18,7 @@ module harq_sps_process (
   input  logic        configure_slot_i,
   input  logic [63:0] terms_i,
   input  logic        order_due_i,
-  input  logic [39:0] due_slot_i,
+  input  logic [40:0] due_slot_i,
   input  logic        job_is_floating_i,
   input  logic        in_subslots_i,
   input  logic        in_part_i,
@@ -55,7 +55,7 @@ module harq_sps_process (
   logic is_needed, unused_slot;
   assign is_needed = sps_ordered_i || job_is_floating_i ||
       (order_due_i && due_slot_i[3:0] == harq_pkg::GRANT_ACTIVATION);
-  assign unused_slot = ^due_slot_i[39:4];
+  assign unused_slot = ^due_slot_i[40:4];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

@@ -8,6 +8,7 @@ module harq_tallies (
   input  logic        rst_ni,
   input  logic        apply_i,
   input  logic        advance_i,
+  input  logic        next_subslot_i,
   input  logic        end_part_i,
   input  logic        pucch_enabled_i,
   input  logic        is_pdsch_i,
@@ -15,30 +16,32 @@ module harq_tallies (
   input  logic        pdsch_ack_i,
   input  logic [1:0]  pdsch_assignment_i,
   input  logic        pdsch_short_i,
-  input  logic        is_short_strobe_i,
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        is_tdd_i,
-  input  logic        has_short_tti_i,
+  input  logic        has_parts_i,
+  input  logic [2:0]  cell_index_i,
   input  logic [1:0]  part_length_i,
   input  logic        in_part_i,
   input  logic [3:0]  part_lead_i,
   input  logic [3:0]  part_ack_delay_i,
   input  logic [1:0]  part_ack_place_i,
-  input  logic [4:0]  part_head_i,
   input  logic [4:0]  now_slot_i,
   input  logic        dwpts_is_brief_i,
   input  logic        dwpts_is_full_i,
+  input  logic        short_reporting_i,
   input  logic        forget_reports_i,
-  output logic        progress_heard_o,
+  output logic [4:0]  progress_heard_o,
+  output logic        short_pdsch_repeats_o,
   output logic [22:0] progress_tallied_o,
   output logic        is_short_pdsch_o,
   output logic        short_pdsch_fits_o,
   output logic        has_tally_o,     // The part in hand has a HARQ-ACK.
-  output logic [2:0]  tally_acks_o,    // A bit for each of three subslots, or else the AND of all.
+  // For each cell: a bit for each of three subslots, or else the AND of all.
+  output logic [14:0] tally_acks_o,
   output logic        tally_missed_o
 );
 
-  assign is_short_pdsch_o = is_pdsch_i && pdsch_short_i && pucch_enabled_i && has_short_tti_i;
+  assign is_short_pdsch_o = is_pdsch_i && pdsch_short_i && pucch_enabled_i && has_parts_i;
 
   logic [4:0] delay, distance;
 
@@ -63,26 +66,25 @@ module harq_tallies (
     .value_o(kind)
   );
 
-  assign delay = !is_tdd_i ? 5'(part_ack_delay_i) :
+  always_ff @(posedge clk_i) delay <= !is_tdd_i ? 5'(part_ack_delay_i) :
       kind == harq_pkg::SUBFRAME_SPECIAL && now_slot_i[0] && !dwpts_is_full_i ? 5'd0 :
       dwpts_is_brief_i && late_delay != 5'd0 ? late_delay : usual_delay;
   assign short_pdsch_fits_o = delay != 5'd0;
   assign distance = in_part_i ? 5'(part_lead_i) : delay;
-  assign has_tally_o = progress_tallied_o[distance];
-
-  logic [5:0] tallies[32];
-  logic [5:0] read_q;
-  logic [4:0] place;
-  logic [2:0] acks, own;
+  always_ff @(posedge clk_i) has_tally_o <= progress_tallied_o[distance];
+  logic [17:0] tallies[32];
+  logic [17:0] read_q;
+  logic [14:0] acks, own;
+  logic [4:0] head_q, place;
   logic [1:0] count;
-  logic is_gathering, ack, has_dci, is_missing, note;
-  assign place = part_head_i + distance;
-  assign is_gathering = part_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT;
-  assign {tally_missed_o, count, tally_acks_o} = has_tally_o ? read_q : 6'(!is_gathering);
+  logic ack, has_dci, is_missing, note, turns;
+  assign place = head_q + distance;
+  assign {tally_missed_o, count, tally_acks_o} = has_tally_o ? read_q : '0;
 
   assign ack = pdsch_ack_i || pdsch_assignment_i == harq_pkg::ASSIGNMENT_RELEASE;
-  assign own = 3'b001 << part_ack_place_i;
-  assign acks = !is_gathering ? tally_acks_o & 3'(ack) : ack ? tally_acks_o | own : tally_acks_o;
+  assign own = 15'(ack) << (part_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? part_ack_place_i :
+      2'd0) << 4'd3 * 4'(cell_index_i);
+  assign acks = has_tally_o && is_tdd_i ? tally_acks_o & own : tally_acks_o | own;
   assign has_dci = pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS;
   assign is_missing = has_dci && is_tdd_i && cell_tdd_config_i != 3'd0 && pdsch_dai_i != count;
   assign note = apply_i && is_short_pdsch_o;
@@ -92,20 +94,30 @@ module harq_tallies (
     else read_q <= tallies[place];
   end
 
+  assign turns = end_part_i && short_reporting_i;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
+    if (!rst_ni) head_q <= '0;
+    else if (turns) head_q <= head_q + 5'd1;
+  end
+
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) progress_tallied_o <= '0;
     else if (forget_reports_i) progress_tallied_o <= '0;
-    else if (end_part_i) progress_tallied_o <= progress_tallied_o >> 1 & '1 << part_lead_i;
+    else if (turns) progress_tallied_o <= progress_tallied_o >> 1 & '1 << part_lead_i;
     else if (note) progress_tallied_o <= progress_tallied_o | 23'd1 << delay;
   end
 
-  logic moves_on;
-  assign moves_on = advance_i || end_part_i || (apply_i && is_short_strobe_i &&
-      part_length_i != harq_pkg::SHORT_TTI_SLOT);
+  logic [4:0] heard_q, in_hand;
+  assign in_hand = 5'd1 << cell_index_i;
+  assign progress_heard_o = 5'(heard_q);
+  assign short_pdsch_repeats_o = |(heard_q & in_hand);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) progress_heard_o <= 1'b0;
-    else progress_heard_o <= note || (progress_heard_o && !moves_on);
+    if (!rst_ni) heard_q <= '0;
+    else if (advance_i || turns || (next_subslot_i &&
+        part_length_i != harq_pkg::SHORT_TTI_SLOT)) heard_q <= '0;
+    else if (note) heard_q <= heard_q | in_hand;
   end
 
 endmodule

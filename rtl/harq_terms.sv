@@ -141,7 +141,7 @@ module harq_terms (
   assign sum = grant_process_i[4:0] + 5'(order_pass_i);
   assign process_reserved = !is_unnamed && !several && !is_numbered &&
       (is_steering ? grant_process_i != 7'd0 || grant_rv_i != 2'd0 : grant_process_i >= 7'(count));
-  assign ordered_process_o = is_unnamed ? 4'd0 :
+  always_ff @(posedge clk_i) ordered_process_o <= is_unnamed ? 4'd0 :
       several ? harq_pkg::lowest(16'(ordered_blocks_i)) :
       is_steering ? 4'd0 : order_pass_i != 2'd0 && sum >= modulus ? 4'(sum - modulus) : sum[3:0];
   assign takes_owner_o = is_numbered && !is_unnamed;
@@ -221,8 +221,8 @@ module harq_terms (
     second_enabled_i ? granted_kind_i : harq_pkg::GRANT_DISABLED,
     ndis2[has_further_i ? order_pass_i : 2'd0], grant_no_pdu2_i, grant_mcs2_i};
 
-    assign field_reserved_o = is_order_i && (process_reserved || laa_reserved || rv_reserved ||
-        level_reserved_i ||
+    always_ff @(posedge clk_i) field_reserved_o <= is_order_i && (process_reserved ||
+        laa_reserved || rv_reserved || level_reserved_i ||
     // The UL index cannot name two PUSCH that are repeated.
     (order_last_pass_i != 2'd0 && (is_lasting_i || (for_sps_i && sps_repeats_i))));
 

@@ -105,10 +105,13 @@ module harq_top (
   logic         send_order;
   logic         second_unit;
   logic         end_order;
+  logic         next_subslot;
+  logic         previous_cell;
   logic         open_part;
   logic         tick_part;
   logic         ask_part;
   logic         cancel_subframe;
+  logic         gather;
   logic         ack_part;
   logic         signal_part;
   logic         skip_one;
@@ -349,6 +352,7 @@ module harq_top (
   logic [4:0]   grant_mcs2;
   logic         grant_ndi2;
   logic         grant_no_pdu2;
+  logic         grant_oversized;
   logic [5:0]   grant_precoding;
   logic [1:0]   grant_i_delay;
   logic [6:0]   grant_process;
@@ -469,10 +473,10 @@ module harq_top (
   logic         cell_uplink;
   logic [1:0]   cell_ul_transmission_mode;
   logic [2:0]   cell_ul_ports;
+  logic         cell_pusch_enhancements;
   logic [3:0]   cell_dl_transmission_mode;
   logic         cell_short_processing_time;
   logic [1:0]   cell_short_tti;
-  logic         cell_pusch_enhancements;
   logic         cell_srs;
   logic [2:0]   cell_ul_short_mode;
   logic [2:0]   cell_laa_subframes;
@@ -568,14 +572,16 @@ module harq_top (
   // From u_memory
   logic [2:0]   cell_index;
   logic [2:0]   agenda_cell;
+  logic         stale;
+  logic         settling;
   logic         tb;
   logic [3:0]   address;
   logic [7:0]   location;
   logic         last_in_block;
   logic         last_address;
   logic         writing;
-  logic [39:0]  stored_slot;
-  logic [61:0]  stored_buffer;
+  logic [40:0]  stored_slot;
+  logic [62:0]  stored_buffer;
 
   // From u_clearing
   logic         cell0_restart;
@@ -691,9 +697,10 @@ module harq_top (
   logic         slot_paired;
   logic [5:0]   slot_precoding;
   logic [1:0]   slot_dai;
-  logic [39:0]  packed_slot;
+  logic         slot_oversized;
+  logic [40:0]  packed_slot;
   logic         overruled;
-  logic [39:0]  slot;
+  logic [40:0]  slot;
   logic         slot_taken;
 
   // From u_process
@@ -707,7 +714,7 @@ module harq_top (
   logic [5:0]   pdu_precoding;
   logic         new_pdu;
   logic         from_dci;
-  logic [61:0]  buffer;
+  logic [62:0]  buffer;
   logic         buffer_empty;
   logic         awaits_phich;
   logic         listening;
@@ -720,6 +727,7 @@ module harq_top (
   logic         pdu_is_kept;
   logic         pdu_ndi;
   logic         pdu_pur;
+  logic         pdu_oversized;
   logic [2:0]   pdu_tx;
   logic         pdu_msg3;
   logic         send_pdu;
@@ -827,34 +835,22 @@ module harq_top (
   logic         order_reserved;
   logic         order_repeated;
 
-  // From u_cell0_bookings
-  logic [53:0]  cell0_bookings;
-
-  // From u_cell1_bookings
-  logic [53:0]  cell1_bookings;
-
-  // From u_cell2_bookings
-  logic [53:0]  cell2_bookings;
-
-  // From u_cell3_bookings
-  logic [53:0]  cell3_bookings;
-
-  // From u_cell4_bookings
-  logic [53:0]  cell4_bookings;
-
-  // From u_agenda
+  // From u_bookings
   logic [22:0]  cell_booked;
   logic         cell_common;
   logic         cell_quick;
   logic         cell_denied;
   logic [13:0]  cell_late_acks;
   logic [13:0]  cell_early_acks;
+  logic [53:0]  shown_bookings;
+
+  // From u_agenda
   logic         book_order;
   logic         book_subframe;
   logic         order_due;
   logic         order_taken;
   logic         order_shown;
-  logic [39:0]  due_slot;
+  logic [40:0]  due_slot;
   logic [63:0]  due_terms;
 
   // From u_waits
@@ -906,7 +902,7 @@ module harq_top (
   logic [8:0]   job_elapsed;
   logic [7:0]   job_acked;
   logic [4:0]   job_age;
-  logic [39:0]  job_slot;
+  logic [40:0]  job_slot;
   logic [63:0]  job_terms;
   logic [7:0]   job_processes;
   logic         job_ndi;
@@ -998,6 +994,8 @@ module harq_top (
   logic [15:0]  shown_parts;
   logic         was_cancelled;
   logic         dividing;
+  logic         behind;
+  logic         on_secondary;
   logic [1:0]   part_length;
   logic         in_subslots;
   logic         part_due;
@@ -1031,15 +1029,31 @@ module harq_top (
   logic [1:0]   cancelled_extent;
 
   // From u_tallies
-  logic         progress_heard;
+  logic [4:0]   progress_heard;
+  logic         short_pdsch_repeats;
   logic [22:0]  progress_tallied;
   logic         is_short_pdsch;
   logic         short_pdsch_fits;
   logic         has_tally;
-  logic [2:0]   tally_acks;
+  logic [14:0]  tally_acks;
   logic         tally_missed;
 
+  // From u_carried
+  logic [4:0]   progress_carried;
+  logic         carried_is_bundled;
+  logic         carried_is_due;
+  logic         carried_is_pair;
+  logic         carried_has_secondary;
+  logic         carried_on_secondary;
+  logic [9:0]   carried_acks;
+
+  // From u_gathering
+  logic [24:0]  gathered_bits;
+  logic [4:0]   gathered_count;
+  logic         gathered;
+
   // From u_spucch
+  logic [2:0]   part_harq_ack_cell;
   logic         part_harq_ack_channel;
   logic [3:0]   part_harq_ack_format;
   logic [3:0]   part_harq_ack_resource;
@@ -1047,11 +1061,14 @@ module harq_top (
   logic [4:0]   part_harq_ack_bit_count;
   logic         part_harq_ack_sr_bit;
   logic [3:0]   part_sr_format;
-  logic [24:0]  progress_carried;
+  logic         progress_taken;
   logic         short_reporting;
   logic         requests_in_parts;
   logic         part_is_instant;
-  logic         part_is_sent;
+  logic         part_has_pusch;
+  logic         has_spucch;
+  logic         carries_codebook;
+  logic         carries_primary;
   logic         part_announce_harq_ack;
   logic         part_announce_sr;
   logic         part_drop;
@@ -1085,6 +1102,11 @@ module harq_top (
   logic [6:0]   primary_n_rb;
   logic         primary_eimta;
   logic [4:0]   primary_pair;
+  logic [4:0]   cells_present;
+  logic [4:0]   cells_short;
+  logic [4:0]   cells_two_codewords;
+  logic         primary_has_parts;
+  logic         primary_in_subslots;
   logic         primary_is_tdd;
   logic         primary_cp;
   logic         primary_two_codewords;
@@ -1341,6 +1363,8 @@ module harq_top (
     .strobed_i         (strobed),
     .continuous_i      (continuous),
     .offered_i         (offered),
+    .stale_i           (stale),
+    .settling_i        (settling),
     .closing_i         (closing),
     .resetting_i       (resetting),
     .sweeping_i        (sweeping),
@@ -1372,10 +1396,14 @@ module harq_top (
     .serving_i         (serving),
     .more_units_i      (more_units),
     .engaged_i         (engaged),
+    .has_parts_i       (has_parts),
+    .behind_i          (behind),
+    .on_secondary_i    (on_secondary),
     .part_due_i        (part_due),
     .in_part_i         (in_part),
     .dividing_i        (dividing),
     .short_reporting_i (short_reporting),
+    .gathered_i        (gathered),
     .skip_due_i        (skip_due),
     .blank_o           (blank),
     .rewind_o          (rewind),
@@ -1418,10 +1446,13 @@ module harq_top (
     .send_order_o      (send_order),
     .second_unit_o     (second_unit),
     .end_order_o       (end_order),
+    .next_subslot_o    (next_subslot),
+    .previous_cell_o   (previous_cell),
     .open_part_o       (open_part),
     .tick_part_o       (tick_part),
     .ask_part_o        (ask_part),
     .cancel_subframe_o (cancel_subframe),
+    .gather_o          (gather),
     .ack_part_o        (ack_part),
     .signal_part_o     (signal_part),
     .skip_one_o        (skip_one),
@@ -1434,6 +1465,8 @@ module harq_top (
     .signalling_state_o (signalling_state),
     .preview_called_i   (preview_called),
     .conclude_called_i  (conclude_called),
+    .stale_i            (stale),
+    .settling_i         (settling),
     .reporting_i        (reporting),
     .sounding_i         (sounding),
     .last_delay_i       (last_delay),
@@ -1853,6 +1886,7 @@ module harq_top (
     .grant_mcs2_o               (grant_mcs2),
     .grant_ndi2_o               (grant_ndi2),
     .grant_no_pdu2_o            (grant_no_pdu2),
+    .grant_oversized_o          (grant_oversized),
     .grant_precoding_o          (grant_precoding),
     .grant_i_delay_o            (grant_i_delay),
     .grant_process_o            (grant_process),
@@ -2133,6 +2167,7 @@ module harq_top (
   );
 
   harq_cells u_cells (
+    .clk_i                        (clk_i),
     .cell0_settings_i             (cell0_settings),
     .cell1_settings_i             (cell1_settings),
     .cell2_settings_i             (cell2_settings),
@@ -2169,10 +2204,10 @@ module harq_top (
     .cell_uplink_o                (cell_uplink),
     .cell_ul_transmission_mode_o  (cell_ul_transmission_mode),
     .cell_ul_ports_o              (cell_ul_ports),
+    .cell_pusch_enhancements_o    (cell_pusch_enhancements),
     .cell_dl_transmission_mode_o  (cell_dl_transmission_mode),
     .cell_short_processing_time_o (cell_short_processing_time),
     .cell_short_tti_o             (cell_short_tti),
-    .cell_pusch_enhancements_o    (cell_pusch_enhancements),
     .cell_srs_o                   (cell_srs),
     .cell_ul_short_mode_o         (cell_ul_short_mode),
     .cell_laa_subframes_o         (cell_laa_subframes),
@@ -2362,6 +2397,7 @@ module harq_top (
     .close_i           (close),
     .take_word_i       (take_word),
     .number_i          (number),
+    .next_pass_i       (next_pass),
     .store_i           (store),
     .seek_i            (seek),
     .first_bundle_i    (first_bundle),
@@ -2370,6 +2406,8 @@ module harq_top (
     .first_block_i     (first_block),
     .second_block_i    (second_block),
     .pick_i            (pick),
+    .next_subslot_i    (next_subslot),
+    .previous_cell_i   (previous_cell),
     .first_visit_i     (first_visit),
     .next_visit_i      (next_visit),
     .resting_i         (resting),
@@ -2390,6 +2428,8 @@ module harq_top (
     .debug_location_i  (debug_location),
     .cell_index_o      (cell_index),
     .agenda_cell_o     (agenda_cell),
+    .stale_o           (stale),
+    .settling_o        (settling),
     .tb_o              (tb),
     .address_o         (address),
     .location_o        (location),
@@ -2437,6 +2477,7 @@ module harq_top (
   );
 
   harq_legality u_legality (
+    .clk_i                       (clk_i),
     .sps_enabled_i               (sps_enabled),
     .sps_vehicular_i             (sps_vehicular),
     .sps_short_interval_i        (sps_short_interval),
@@ -2485,6 +2526,7 @@ module harq_top (
   );
 
   harq_blocks u_blocks (
+    .clk_i                       (clk_i),
     .closing_i                   (closing),
     .grant_blocks_i              (grant_blocks),
     .grant_n_rb_i                (grant_n_rb),
@@ -2579,6 +2621,7 @@ module harq_top (
     .order_repeated_i      (order_repeated),
     .triggered_i           (triggered),
     .short_incompatible_i  (short_incompatible),
+    .is_short_pdsch_i      (is_short_pdsch),
     .heeds_pdsch_i         (heeds_pdsch),
     .notice_unconfigured_i (notice_unconfigured),
     .notice_misplaced_i    (notice_misplaced),
@@ -2762,6 +2805,7 @@ module harq_top (
     .grant_dai_i           (grant_dai),
     .grant_ndi_i           (grant_ndi),
     .grant_rnti_i          (grant_rnti),
+    .grant_oversized_i     (grant_oversized),
     .is_rar_i              (is_rar),
     .rar_rb_start_i        (rar_rb_start),
     .rar_n_rb_i            (rar_n_rb),
@@ -2800,6 +2844,7 @@ module harq_top (
     .is_mode_b_i           (is_mode_b),
     .is_nb_iot_i           (is_nb_iot),
     .on_laa_i              (on_laa),
+    .has_short_tti_i       (has_short_tti),
     .is_order_i            (is_order),
     .is_short_i            (is_short),
     .is_repeated_i         (is_repeated),
@@ -2839,6 +2884,7 @@ module harq_top (
     .slot_paired_o         (slot_paired),
     .slot_precoding_o      (slot_precoding),
     .slot_dai_o            (slot_dai),
+    .slot_oversized_o      (slot_oversized),
     .packed_slot_o         (packed_slot),
     .overruled_o           (overruled),
     .slot_o                (slot),
@@ -2888,6 +2934,7 @@ module harq_top (
     .slot_spatial_i         (slot_spatial),
     .slot_paired_i          (slot_paired),
     .slot_precoding_i       (slot_precoding),
+    .slot_oversized_i       (slot_oversized),
     .displaced_i            (displaced),
     .unanswered_i           (unanswered),
     .is_iot_i               (is_iot),
@@ -2925,6 +2972,7 @@ module harq_top (
     .pdu_is_kept_o          (pdu_is_kept),
     .pdu_ndi_o              (pdu_ndi),
     .pdu_pur_o              (pdu_pur),
+    .pdu_oversized_o        (pdu_oversized),
     .pdu_tx_o               (pdu_tx),
     .pdu_msg3_o             (pdu_msg3),
     .send_pdu_o             (send_pdu),
@@ -2987,6 +3035,7 @@ module harq_top (
   );
 
   harq_traits u_traits (
+    .clk_i                        (clk_i),
     .sps_short_interval_i         (sps_short_interval),
     .sps_repetitions_i            (sps_repetitions),
     .ue_class_i                   (ue_class),
@@ -2994,9 +3043,9 @@ module harq_top (
     .ue_two_processes_i           (ue_two_processes),
     .cell_duplex_i                (cell_duplex),
     .cell_uppts_pusch_i           (cell_uppts_pusch),
+    .cell_pusch_enhancements_i    (cell_pusch_enhancements),
     .cell_short_processing_time_i (cell_short_processing_time),
     .cell_short_tti_i             (cell_short_tti),
-    .cell_pusch_enhancements_i    (cell_pusch_enhancements),
     .is_tdd_i                     (is_tdd),
     .reference_i                  (reference),
     .is_primary_i                 (is_primary),
@@ -3081,6 +3130,7 @@ module harq_top (
   );
 
   harq_levels u_levels (
+    .clk_i                   (clk_i),
     .sps_repetitions_i       (sps_repetitions),
     .ue_max_repetitions_i    (ue_max_repetitions),
     .ue_enhanced_i           (ue_enhanced),
@@ -3251,18 +3301,23 @@ module harq_top (
     .has_parts_i            (has_parts),
     .control_active_i       (control_active),
     .cell_active_i          (cell_active),
+    .in_uppts_i             (in_uppts),
     .opportunity_i          (opportunity),
+    .air_is_uplink_i        (air_is_uplink),
     .carries_control_i      (carries_control),
+    .timed_i                (timed),
     .word_delay_i           (word_delay),
     .tb_i                   (tb),
     .granting_i             (granting),
     .slot_taken_i           (slot_taken),
     .is_nb_iot_i            (is_nb_iot),
     .on_laa_i               (on_laa),
+    .has_short_tti_i        (has_short_tti),
     .is_synchronous_i       (is_synchronous),
     .is_order_i             (is_order),
     .is_quick_i             (is_quick),
     .is_short_i             (is_short),
+    .is_repeated_i          (is_repeated),
     .order_timed_i          (order_timed),
     .field_reserved_i       (field_reserved),
     .cell_booked_i          (cell_booked),
@@ -3270,7 +3325,7 @@ module harq_top (
     .cell_quick_i           (cell_quick),
     .order_taken_i          (order_taken),
     .progress_subslot_i     (progress_subslot),
-    .progress_heard_i       (progress_heard),
+    .short_pdsch_repeats_i  (short_pdsch_repeats),
     .is_short_pdsch_i       (is_short_pdsch),
     .short_pdsch_fits_i     (short_pdsch_fits),
     .order_unconfigured_o   (order_unconfigured),
@@ -3280,129 +3335,46 @@ module harq_top (
     .order_repeated_o       (order_repeated)
   );
 
-  harq_cell_bookings #(.CELL(3'd0)) u_cell0_bookings (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .apply_i          (apply),
-    .advance_i        (advance),
-    .leave_i          (leave),
-    .grant_space_i    (grant_space),
-    .is_lbt_i         (is_lbt),
-    .lbt_busy_i       (lbt_busy),
-    .cell_lead_i      (cell_lead),
-    .cell_index_i     (cell_index),
-    .own_restart_i    (cell0_restart),
-    .own_emptied_i    (cell0_emptied),
-    .granting_i       (granting),
-    .has_spt_i        (has_spt),
-    .is_quick_i       (is_quick),
-    .order_delay_i    (order_delay),
-    .book_subframe_i  (book_subframe),
-    .forget_reports_i (forget_reports),
-    .pdsch_is_quick_i (pdsch_is_quick),
-    .ack_claim_i      (ack_claim),
-    .note_pdsch_i     (note_pdsch),
-    .own_bookings_o   (cell0_bookings)
-  );
-
-  harq_cell_bookings #(.CELL(3'd1)) u_cell1_bookings (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .apply_i          (apply),
-    .advance_i        (advance),
-    .leave_i          (leave),
-    .grant_space_i    (grant_space),
-    .is_lbt_i         (is_lbt),
-    .lbt_busy_i       (lbt_busy),
-    .cell_lead_i      (cell_lead),
-    .cell_index_i     (cell_index),
-    .own_restart_i    (cell1_restart),
-    .own_emptied_i    (cell1_emptied),
-    .granting_i       (granting),
-    .has_spt_i        (has_spt),
-    .is_quick_i       (is_quick),
-    .order_delay_i    (order_delay),
-    .book_subframe_i  (book_subframe),
-    .forget_reports_i (forget_reports),
-    .pdsch_is_quick_i (pdsch_is_quick),
-    .ack_claim_i      (ack_claim),
-    .note_pdsch_i     (note_pdsch),
-    .own_bookings_o   (cell1_bookings)
-  );
-
-  harq_cell_bookings #(.CELL(3'd2)) u_cell2_bookings (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .apply_i          (apply),
-    .advance_i        (advance),
-    .leave_i          (leave),
-    .grant_space_i    (grant_space),
-    .is_lbt_i         (is_lbt),
-    .lbt_busy_i       (lbt_busy),
-    .cell_lead_i      (cell_lead),
-    .cell_index_i     (cell_index),
-    .own_restart_i    (cell2_restart),
-    .own_emptied_i    (cell2_emptied),
-    .granting_i       (granting),
-    .has_spt_i        (has_spt),
-    .is_quick_i       (is_quick),
-    .order_delay_i    (order_delay),
-    .book_subframe_i  (book_subframe),
-    .forget_reports_i (forget_reports),
-    .pdsch_is_quick_i (pdsch_is_quick),
-    .ack_claim_i      (ack_claim),
-    .note_pdsch_i     (note_pdsch),
-    .own_bookings_o   (cell2_bookings)
-  );
-
-  harq_cell_bookings #(.CELL(3'd3)) u_cell3_bookings (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .apply_i          (apply),
-    .advance_i        (advance),
-    .leave_i          (leave),
-    .grant_space_i    (grant_space),
-    .is_lbt_i         (is_lbt),
-    .lbt_busy_i       (lbt_busy),
-    .cell_lead_i      (cell_lead),
-    .cell_index_i     (cell_index),
-    .own_restart_i    (cell3_restart),
-    .own_emptied_i    (cell3_emptied),
-    .granting_i       (granting),
-    .has_spt_i        (has_spt),
-    .is_quick_i       (is_quick),
-    .order_delay_i    (order_delay),
-    .book_subframe_i  (book_subframe),
-    .forget_reports_i (forget_reports),
-    .pdsch_is_quick_i (pdsch_is_quick),
-    .ack_claim_i      (ack_claim),
-    .note_pdsch_i     (note_pdsch),
-    .own_bookings_o   (cell3_bookings)
-  );
-
-  harq_cell_bookings #(.CELL(3'd4)) u_cell4_bookings (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .apply_i          (apply),
-    .advance_i        (advance),
-    .leave_i          (leave),
-    .grant_space_i    (grant_space),
-    .is_lbt_i         (is_lbt),
-    .lbt_busy_i       (lbt_busy),
-    .cell_lead_i      (cell_lead),
-    .cell_index_i     (cell_index),
-    .own_restart_i    (cell4_restart),
-    .own_emptied_i    (cell4_emptied),
-    .granting_i       (granting),
-    .has_spt_i        (has_spt),
-    .is_quick_i       (is_quick),
-    .order_delay_i    (order_delay),
-    .book_subframe_i  (book_subframe),
-    .forget_reports_i (forget_reports),
-    .pdsch_is_quick_i (pdsch_is_quick),
-    .ack_claim_i      (ack_claim),
-    .note_pdsch_i     (note_pdsch),
-    .own_bookings_o   (cell4_bookings)
+  harq_bookings u_bookings (
+    .clk_i             (clk_i),
+    .rst_ni            (rst_ni),
+    .apply_i           (apply),
+    .advance_i         (advance),
+    .leave_i           (leave),
+    .closing_i         (closing),
+    .grant_space_i     (grant_space),
+    .is_lbt_i          (is_lbt),
+    .lbt_busy_i        (lbt_busy),
+    .cell_lead_i       (cell_lead),
+    .cell_index_i      (cell_index),
+    .agenda_cell_i     (agenda_cell),
+    .cell0_restart_i   (cell0_restart),
+    .cell1_restart_i   (cell1_restart),
+    .cell2_restart_i   (cell2_restart),
+    .cell3_restart_i   (cell3_restart),
+    .cell4_restart_i   (cell4_restart),
+    .cell0_emptied_i   (cell0_emptied),
+    .cell1_emptied_i   (cell1_emptied),
+    .cell2_emptied_i   (cell2_emptied),
+    .cell3_emptied_i   (cell3_emptied),
+    .cell4_emptied_i   (cell4_emptied),
+    .granting_i        (granting),
+    .has_spt_i         (has_spt),
+    .is_quick_i        (is_quick),
+    .order_delay_i     (order_delay),
+    .book_subframe_i   (book_subframe),
+    .forget_reports_i  (forget_reports),
+    .pdsch_is_quick_i  (pdsch_is_quick),
+    .ack_claim_i       (ack_claim),
+    .note_pdsch_i      (note_pdsch),
+    .shown_cell_i      (shown_cell),
+    .cell_booked_o     (cell_booked),
+    .cell_common_o     (cell_common),
+    .cell_quick_o      (cell_quick),
+    .cell_denied_o     (cell_denied),
+    .cell_late_acks_o  (cell_late_acks),
+    .cell_early_acks_o (cell_early_acks),
+    .shown_bookings_o  (shown_bookings)
   );
 
   harq_agenda u_agenda (
@@ -3422,11 +3394,7 @@ module harq_top (
     .order_delay_i      (order_delay),
     .terms_i            (terms),
     .ordered_process_i  (ordered_process),
-    .cell0_bookings_i   (cell0_bookings),
-    .cell1_bookings_i   (cell1_bookings),
-    .cell2_bookings_i   (cell2_bookings),
-    .cell3_bookings_i   (cell3_bookings),
-    .cell4_bookings_i   (cell4_bookings),
+    .cell_booked_i      (cell_booked),
     .waits_taken_i      (waits_taken),
     .waits_due_i        (waits_due),
     .process_occupied_i (process_occupied),
@@ -3435,12 +3403,6 @@ module harq_top (
     .in_part_i          (in_part),
     .part_lead_i        (part_lead),
     .part_head_i        (part_head),
-    .cell_booked_o      (cell_booked),
-    .cell_common_o      (cell_common),
-    .cell_quick_o       (cell_quick),
-    .cell_denied_o      (cell_denied),
-    .cell_late_acks_o   (cell_late_acks),
-    .cell_early_acks_o  (cell_early_acks),
     .book_order_o       (book_order),
     .book_subframe_o    (book_subframe),
     .order_due_o        (order_due),
@@ -3895,9 +3857,9 @@ module harq_top (
   harq_parts u_parts (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
-    .apply_i                 (apply),
     .advance_i               (advance),
     .leave_i                 (leave),
+    .next_subslot_i          (next_subslot),
     .open_part_i             (open_part),
     .cancel_subframe_i       (cancel_subframe),
     .end_part_i              (end_part),
@@ -3909,6 +3871,7 @@ module harq_top (
     .cell_enabled_i          (cell_enabled),
     .cell_short_tti_i        (cell_short_tti),
     .cell_special_subframe_i (cell_special_subframe),
+    .is_primary_i            (is_primary),
     .agenda_cell_i           (agenda_cell),
     .cell0_restart_i         (cell0_restart),
     .cell1_restart_i         (cell1_restart),
@@ -3931,6 +3894,8 @@ module harq_top (
     .shown_parts_o           (shown_parts),
     .was_cancelled_o         (was_cancelled),
     .dividing_o              (dividing),
+    .behind_o                (behind),
+    .on_secondary_o          (on_secondary),
     .part_length_o           (part_length),
     .in_subslots_o           (in_subslots),
     .part_due_o              (part_due),
@@ -3970,6 +3935,7 @@ module harq_top (
     .pdu_paired_i             (pdu_paired),
     .buffer_empty_i           (buffer_empty),
     .pdu_ndi_i                (pdu_ndi),
+    .pdu_oversized_i          (pdu_oversized),
     .is_short_i               (is_short),
     .book_order_i             (book_order),
     .parts_booked_i           (parts_booked),
@@ -4009,11 +3975,12 @@ module harq_top (
     .is_repeated_i         (is_repeated),
     .order_delay_i         (order_delay),
     .cell_denied_i         (cell_denied),
+    .unit_is_sent_i        (unit_is_sent),
     .was_cancelled_i       (was_cancelled),
     .in_subslots_i         (in_subslots),
     .in_part_i             (in_part),
     .air_part_i            (air_part),
-    .part_is_sent_i        (part_is_sent),
+    .has_spucch_i          (has_spucch),
     .shown_cell_i          (shown_cell),
     .shown_skips_o         (shown_skips),
     .skip_due_o            (skip_due),
@@ -4027,74 +3994,134 @@ module harq_top (
   );
 
   harq_tallies u_tallies (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .apply_i            (apply),
-    .advance_i          (advance),
-    .end_part_i         (end_part),
-    .pucch_enabled_i    (pucch_enabled),
-    .is_pdsch_i         (is_pdsch),
-    .pdsch_dai_i        (pdsch_dai),
-    .pdsch_ack_i        (pdsch_ack),
-    .pdsch_assignment_i (pdsch_assignment),
-    .pdsch_short_i      (pdsch_short),
-    .is_short_strobe_i  (is_short_strobe),
-    .cell_tdd_config_i  (cell_tdd_config),
-    .is_tdd_i           (is_tdd),
-    .has_short_tti_i    (has_short_tti),
-    .part_length_i      (part_length),
-    .in_part_i          (in_part),
-    .part_lead_i        (part_lead),
-    .part_ack_delay_i   (part_ack_delay),
-    .part_ack_place_i   (part_ack_place),
-    .part_head_i        (part_head),
-    .now_slot_i         (now_slot),
-    .dwpts_is_brief_i   (dwpts_is_brief),
-    .dwpts_is_full_i    (dwpts_is_full),
-    .forget_reports_i   (forget_reports),
-    .progress_heard_o   (progress_heard),
-    .progress_tallied_o (progress_tallied),
-    .is_short_pdsch_o   (is_short_pdsch),
-    .short_pdsch_fits_o (short_pdsch_fits),
-    .has_tally_o        (has_tally),
-    .tally_acks_o       (tally_acks),
-    .tally_missed_o     (tally_missed)
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .apply_i               (apply),
+    .advance_i             (advance),
+    .next_subslot_i        (next_subslot),
+    .end_part_i            (end_part),
+    .pucch_enabled_i       (pucch_enabled),
+    .is_pdsch_i            (is_pdsch),
+    .pdsch_dai_i           (pdsch_dai),
+    .pdsch_ack_i           (pdsch_ack),
+    .pdsch_assignment_i    (pdsch_assignment),
+    .pdsch_short_i         (pdsch_short),
+    .cell_tdd_config_i     (cell_tdd_config),
+    .is_tdd_i              (is_tdd),
+    .has_parts_i           (has_parts),
+    .cell_index_i          (cell_index),
+    .part_length_i         (part_length),
+    .in_part_i             (in_part),
+    .part_lead_i           (part_lead),
+    .part_ack_delay_i      (part_ack_delay),
+    .part_ack_place_i      (part_ack_place),
+    .now_slot_i            (now_slot),
+    .dwpts_is_brief_i      (dwpts_is_brief),
+    .dwpts_is_full_i       (dwpts_is_full),
+    .short_reporting_i     (short_reporting),
+    .forget_reports_i      (forget_reports),
+    .progress_heard_o      (progress_heard),
+    .short_pdsch_repeats_o (short_pdsch_repeats),
+    .progress_tallied_o    (progress_tallied),
+    .is_short_pdsch_o      (is_short_pdsch),
+    .short_pdsch_fits_o    (short_pdsch_fits),
+    .has_tally_o           (has_tally),
+    .tally_acks_o          (tally_acks),
+    .tally_missed_o        (tally_missed)
+  );
+
+  harq_carried u_carried (
+    .clk_i                    (clk_i),
+    .rst_ni                   (rst_ni),
+    .advance_i                (advance),
+    .short_spatial_bundling_i (short_spatial_bundling),
+    .aggregated_i             (aggregated),
+    .lead_i                   (lead),
+    .cell_index_i             (cell_index),
+    .in_part_i                (in_part),
+    .part_ahead_i             (part_ahead),
+    .forget_reports_i         (forget_reports),
+    .primary_has_parts_i      (primary_has_parts),
+    .primary_in_subslots_i    (primary_in_subslots),
+    .reception_ack_i          (reception_ack),
+    .reception_ack2_i         (reception_ack2),
+    .reception_two_i          (reception_two),
+    .got_i                    (got),
+    .whole_i                  (whole),
+    .primary_acks_i           (primary_acks),
+    .primary_has_two_i        (primary_has_two),
+    .secondary_received_i     (secondary_received),
+    .harq_ack_cell_i          (harq_ack_cell),
+    .harq_ack_bits_i          (harq_ack_bits),
+    .harq_ack_bit_count_i     (harq_ack_bit_count),
+    .announce_harq_ack_i      (announce_harq_ack),
+    .progress_carried_o       (progress_carried),
+    .carried_is_bundled_o     (carried_is_bundled),
+    .carried_is_due_o         (carried_is_due),
+    .carried_is_pair_o        (carried_is_pair),
+    .carried_has_secondary_o  (carried_has_secondary),
+    .carried_on_secondary_o   (carried_on_secondary),
+    .carried_acks_o           (carried_acks)
+  );
+
+  harq_gathering u_gathering (
+    .clk_i                 (clk_i),
+    .gather_i              (gather),
+    .part_length_i         (part_length),
+    .in_part_i             (in_part),
+    .has_tally_i           (has_tally),
+    .tally_acks_i          (tally_acks),
+    .tally_missed_i        (tally_missed),
+    .carried_is_bundled_i  (carried_is_bundled),
+    .carried_is_pair_i     (carried_is_pair),
+    .carried_acks_i        (carried_acks),
+    .carries_codebook_i    (carries_codebook),
+    .carries_primary_i     (carries_primary),
+    .cells_present_i       (cells_present),
+    .cells_short_i         (cells_short),
+    .cells_two_codewords_i (cells_two_codewords),
+    .gathered_bits_o       (gathered_bits),
+    .gathered_count_o      (gathered_count),
+    .gathered_o            (gathered)
   );
 
   harq_spucch u_spucch (
     .clk_i                      (clk_i),
     .rst_ni                     (rst_ni),
     .advance_i                  (advance),
-    .open_part_i                (open_part),
-    .ask_part_i                 (ask_part),
+    .next_subslot_i             (next_subslot),
     .ack_part_i                 (ack_part),
     .signal_part_i              (signal_part),
     .pucch_enabled_i            (pucch_enabled),
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
-    .short_spatial_bundling_i   (short_spatial_bundling),
+    .short_mixed_lengths_i      (short_mixed_lengths),
     .short_sr_index_i           (short_sr_index),
-    .lead_i                     (lead),
+    .aggregated_i               (aggregated),
+    .is_primary_i               (is_primary),
     .air_i                      (air),
     .gap_at_pusch_i             (gap_at_pusch),
+    .cell_index_i               (cell_index),
+    .send_pdu_i                 (send_pdu),
+    .send_csi_i                 (send_csi),
     .has_spt_i                  (has_spt),
     .unit_is_sent_i             (unit_is_sent),
-    .part_length_i              (part_length),
     .in_subslots_i              (in_subslots),
-    .part_ahead_i               (part_ahead),
+    .in_part_i                  (in_part),
     .air_part_i                 (air_part),
-    .part_cancels_i             (part_cancels),
     .has_tally_i                (has_tally),
-    .tally_acks_i               (tally_acks),
     .tally_missed_i             (tally_missed),
+    .carried_is_due_i           (carried_is_due),
+    .carried_has_secondary_i    (carried_has_secondary),
+    .carried_on_secondary_i     (carried_on_secondary),
+    .gathered_bits_i            (gathered_bits),
+    .gathered_count_i           (gathered_count),
     .forget_reports_i           (forget_reports),
     .primary_tdd_config_i       (primary_tdd_config),
     .primary_is_tdd_i           (primary_is_tdd),
-    .primary_two_codewords_i    (primary_two_codewords),
-    .has_carrier_i              (has_carrier),
+    .sr_occasion_i              (sr_occasion),
     .part_offers_sr_i           (part_offers_sr),
-    .harq_ack_bits_i            (harq_ack_bits),
-    .harq_ack_bit_count_i       (harq_ack_bit_count),
-    .announce_harq_ack_i        (announce_harq_ack),
+    .sent_csi_i                 (sent_csi),
+    .part_harq_ack_cell_o       (part_harq_ack_cell),
     .part_harq_ack_channel_o    (part_harq_ack_channel),
     .part_harq_ack_format_o     (part_harq_ack_format),
     .part_harq_ack_resource_o   (part_harq_ack_resource),
@@ -4102,11 +4129,14 @@ module harq_top (
     .part_harq_ack_bit_count_o  (part_harq_ack_bit_count),
     .part_harq_ack_sr_bit_o     (part_harq_ack_sr_bit),
     .part_sr_format_o           (part_sr_format),
-    .progress_carried_o         (progress_carried),
+    .progress_taken_o           (progress_taken),
     .short_reporting_o          (short_reporting),
     .requests_in_parts_o        (requests_in_parts),
     .part_is_instant_o          (part_is_instant),
-    .part_is_sent_o             (part_is_sent),
+    .part_has_pusch_o           (part_has_pusch),
+    .has_spucch_o               (has_spucch),
+    .carries_codebook_o         (carries_codebook),
+    .carries_primary_o          (carries_primary),
     .part_announce_harq_ack_o   (part_announce_harq_ack),
     .part_announce_sr_o         (part_announce_sr),
     .part_drop_o                (part_drop),
@@ -4191,6 +4221,11 @@ module harq_top (
     .primary_n_rb_o              (primary_n_rb),
     .primary_eimta_o             (primary_eimta),
     .primary_pair_o              (primary_pair),
+    .cells_present_o             (cells_present),
+    .cells_short_o               (cells_short),
+    .cells_two_codewords_o       (cells_two_codewords),
+    .primary_has_parts_o         (primary_has_parts),
+    .primary_in_subslots_o       (primary_in_subslots),
     .primary_is_tdd_o            (primary_is_tdd),
     .primary_cp_o                (primary_cp),
     .primary_two_codewords_o     (primary_two_codewords),
@@ -4199,6 +4234,7 @@ module harq_top (
   );
 
   harq_association u_association (
+    .clk_i                  (clk_i),
     .now_i                  (now),
     .closing_i              (closing),
     .cell_tdd_config_i      (cell_tdd_config),
@@ -4219,6 +4255,7 @@ module harq_top (
     .reception_quick_i      (reception_quick),
     .scanned_delay_i        (scanned_delay),
     .scanned_subframe_i     (scanned_subframe),
+    .surveyed_i             (surveyed),
     .ack_delay_o            (ack_delay),
     .reception_is_due_o     (reception_is_due),
     .ack_claim_o            (ack_claim),
@@ -4406,10 +4443,10 @@ module harq_top (
     .air_i                     (air),
     .gap_at_pusch_i            (gap_at_pusch),
     .new_pdu_i                 (new_pdu),
-    .unit_is_sent_i            (unit_is_sent),
     .in_part_i                 (in_part),
     .requests_in_parts_i       (requests_in_parts),
     .part_is_instant_i         (part_is_instant),
+    .part_has_pusch_i          (part_has_pusch),
     .forget_request_i          (forget_request),
     .uci_released_i            (uci_released),
     .surveyed_i                (surveyed),
@@ -4454,6 +4491,7 @@ module harq_top (
   );
 
   harq_form u_form (
+    .clk_i                      (clk_i),
     .pucch_ack_mode_i           (pucch_ack_mode),
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
     .pucch_ack_with_csi_i       (pucch_ack_with_csi),
@@ -4587,6 +4625,7 @@ module harq_top (
   );
 
   harq_feedback u_feedback (
+    .clk_i                   (clk_i),
     .pucch_ack_mode_i        (pucch_ack_mode),
     .primary_cp_i            (primary_cp),
     .primary_two_codewords_i (primary_two_codewords),
@@ -4915,6 +4954,7 @@ module harq_top (
     .cancelled_time_i          (cancelled_time),
     .cancelled_reason_i        (cancelled_reason),
     .cancelled_extent_i        (cancelled_extent),
+    .part_harq_ack_cell_i      (part_harq_ack_cell),
     .part_harq_ack_channel_i   (part_harq_ack_channel),
     .part_harq_ack_format_i    (part_harq_ack_format),
     .part_harq_ack_resource_i  (part_harq_ack_resource),
@@ -5010,11 +5050,7 @@ module harq_top (
     .schedule_rb_start_i    (schedule_rb_start),
     .schedule_n_rb_i        (schedule_n_rb),
     .schedule_mcs_i         (schedule_mcs),
-    .cell0_bookings_i       (cell0_bookings),
-    .cell1_bookings_i       (cell1_bookings),
-    .cell2_bookings_i       (cell2_bookings),
-    .cell3_bookings_i       (cell3_bookings),
-    .cell4_bookings_i       (cell4_bookings),
+    .shown_bookings_i       (shown_bookings),
     .order_shown_i          (order_shown),
     .due_slot_i             (due_slot),
     .due_terms_i            (due_terms),
@@ -5058,6 +5094,7 @@ module harq_top (
     .progress_heard_i       (progress_heard),
     .progress_tallied_i     (progress_tallied),
     .progress_carried_i     (progress_carried),
+    .progress_taken_i       (progress_taken),
     .uci_csi_fresh_i        (uci_csi_fresh),
     .uci_csi_due_i          (uci_csi_due),
     .uci_released_i         (uci_released),

@@ -3,6 +3,7 @@
 // Which kinds of HARQ the UE and the cell in hand are configured with.
 
 module harq_traits (
+  input  logic        clk_i,
   input  logic [3:0]  sps_short_interval_i,
   input  logic [2:0]  sps_repetitions_i,
   input  logic [1:0]  ue_class_i,
@@ -10,9 +11,9 @@ module harq_traits (
   input  logic        ue_two_processes_i,
   input  logic [1:0]  cell_duplex_i,
   input  logic        cell_uppts_pusch_i,
+  input  logic        cell_pusch_enhancements_i,
   input  logic        cell_short_processing_time_i,
   input  logic [1:0]  cell_short_tti_i,
-  input  logic        cell_pusch_enhancements_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
   input  logic        is_primary_i,
@@ -69,7 +70,7 @@ module harq_traits (
       with_uppts > 5'd8 && !has_enhancements_o ? 5'd8 : with_uppts;
 
   // TS 36.213 8.0, 16.5
-  assign process_count_o =
+  always_ff @(posedge clk_i) process_count_o <=
       on_laa_o || has_short_tti_o ? 5'd16 :
       is_nb_iot_o ? (ue_two_processes_i ? 5'd2 : 5'd1) :
       is_mode_b_o ? (ue_multi_tb_i ? 5'd4 : 5'd2) :

@@ -15,7 +15,7 @@ use crate::console::{self, Progress};
 #[command(after_help = "\
 Examples:
   harqgen cosim harq.toml --seed 7 --subframes 1000000
-  harqgen cosim harq.toml trace.csv --rtl rtl --waves run.fst")]
+  harqgen cosim harq.toml trace.csv --rtl block --waves run.fst")]
 pub struct Arguments {
     /// The TOML configuration
     config: PathBuf,

@@ -7,7 +7,7 @@ use harqgen_sim::Result;
 use crate::{Verdict, console};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  harqgen generate harq.toml -o rtl")]
+#[command(after_help = "Example:\n  harqgen generate harq.toml -o block")]
 pub struct Arguments {
     /// The TOML configuration
     config: PathBuf,

@@ -29,8 +29,8 @@ use harqgen_sim::Result;
     after_help = "\
 Examples:
   harqgen init > harq.toml
-  harqgen generate harq.toml -o rtl
-  harqgen cosim harq.toml --rtl rtl
+  harqgen generate harq.toml -o block
+  harqgen cosim harq.toml --rtl block
   harqgen run harq.toml trace.csv"
 )]
 struct Arguments {
@@ -112,6 +112,31 @@ fn main() -> ExitCode {
         Err(error) => {
             console::note(format_args!("error: {error}"));
             ExitCode::from(2)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_example_of_the_help_is_a_valid_command() {
+        let program = Arguments::command();
+        let helps =
+            program.get_subcommands().chain([&program]).filter_map(|it| it.get_after_help());
+        let text: String = helps.map(|help| format!("{help}\n")).collect();
+        let examples: Vec<_> = text
+            .split(['\n', ';'])
+            .filter_map(|it| it.trim_start().strip_prefix("harqgen "))
+            .collect();
+        assert!(examples.len() >= 20);
+        for example in examples {
+            let words = example.split(' ').take_while(|word| !matches!(*word, ">" | "|" | ""));
+            let parsed = Arguments::try_parse_from(["harqgen"].into_iter().chain(words));
+            assert!(parsed.is_ok(), "{example}");
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::console::{self, Progress};
 #[command(after_help = "\
 Examples:
   harqgen regress --out report
-  harqgen regress --config harq.toml --rtl rtl --seeds 100
+  harqgen regress --config harq.toml --rtl block --seeds 100
   harqgen regress --shard 1/2 --out a; harqgen regress --shard 2/2 --out b
   harqgen regress --merge a b --out report")]
 pub struct Arguments {

@@ -11,9 +11,10 @@ use crate::{Verdict, console};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Examples:
-  harqgen vectors harq.toml --seed 7 --subframes 5000 -o vectors
-  harqgen vectors harq.toml trace.csv -o vectors")]
+Examples, with the block that the testbench needs beside it:
+  harqgen generate harq.toml -o block
+  harqgen vectors harq.toml --seed 7 --subframes 5000 -o block
+  harqgen vectors harq.toml trace.csv -o block")]
 pub struct Arguments {
     /// The TOML configuration
     config: PathBuf,

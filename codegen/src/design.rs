@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use harqgen_model::Config;
-use harqgen_model::internal::Hardware;
+use harqgen_model::internal::{Feature, Hardware};
 
 use crate::error::{Error, Result};
 use crate::install::Generated;
@@ -54,6 +54,33 @@ impl Design {
     /// The radio configuration; in a programmable block, that after a reset.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// The same block with other settings, unless they are illegal or need what it lacks.
+    ///
+    /// ```
+    /// let design = harqgen_codegen::Design::default();
+    /// let mut config = *design.config();
+    /// config.mac.max_harq_tx = 8;
+    /// assert_eq!(design.with_config(config)?.config().mac.max_harq_tx, 8);
+    /// config.sps.enabled = true;
+    /// assert!(design.with_config(config).unwrap_err().reason().contains("sps"));
+    /// # Ok::<(), harqgen_codegen::Error>(())
+    /// ```
+    pub fn with_config(&self, config: Config) -> Result<Self> {
+        config.validate().map_err(|error| Error::new(error.to_string(), "change that setting"))?;
+        let missing =
+            Feature::ALL.iter().find(|it| it.is_used_by(&config) && !self.hardware.has(**it));
+        if let Some(feature) = missing {
+            let cause = format!("the settings need the feature {feature}, which the block lacks");
+            return Err(Error::new(cause, "add it to hardware.features"));
+        } else if let Some((cell, _)) = config.serving().find(|it| it.0 >= self.hardware.cells) {
+            return Err(Error::new(
+                format!("the block has no cell {cell}"),
+                "raise hardware.cells",
+            ));
+        }
+        Ok(Self { config, ..self.clone() })
     }
 
     /// Settings that are legal, but can hardly be meant.

@@ -39,7 +39,7 @@ pub mod internal {
     pub use crate::text::{open_text, parse_number, parse_value, quoted, suggestion};
     pub use crate::vectors::{Step, Vectors};
     pub use crate::verification::{
-        Assertions, PROCESS_CONTROLS, Property, formal_wrapper, process_bench, replay_bench,
-        staged_wrapper,
+        Assertions, MOST_SWITCHES, PROCESS_CONTROLS, Property, formal_wrapper, process_bench,
+        replay_bench, staged_wrapper,
     };
 }

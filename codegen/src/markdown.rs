@@ -94,7 +94,8 @@ pub(crate) fn registers(design: &Design, remark: &str) -> String {
         let title = format!("`{}` at {:#05x}, {}", it.name, it.address, access(it.access));
         let fields: Vec<_> = it.fields(design.hardware).collect();
         let reset = it.reset_value(design.hardware, &design.config, 0);
-        section(&title, it.layout.doc, &fields, 0, Some(reset.into()))
+        let doc = if fields.is_empty() { "It reads 0 in this block." } else { it.layout.doc };
+        section(&title, doc, &fields, 0, Some(reset.into()))
     };
     format!(
         "\n## Registers\n\nThe fields of the settings are also the keys of the tables in a \
@@ -105,13 +106,26 @@ pub(crate) fn registers(design: &Design, remark: &str) -> String {
 }
 
 pub(crate) fn debug_port(hardware: Hardware) -> String {
-    let mut text = "\n## Debug words\n\n\
-        A process is at 0x40 times its cell, plus 0x20 times its block, plus its number; bundles \
-        count from 8.\nA reception is at 0xa00, plus 0x10 times its cell, plus its age in \
-        subframes.\nAn order is at 0x400, plus 0x40 times its cell, plus the subframes until it is \
-        due, or 0x20 plus the\nslots or subslots until then or its NB-IoT process.\nWhere a word has several addresses \
-        otherwise, they are those of the cells.\n"
-        .to_owned();
+    let places = [
+        (
+            true,
+            "A process is at 0x40 times its cell, plus 0x20 times its block, plus its number; bundles count from 8.",
+        ),
+        (
+            hardware.pucch,
+            "A reception is at 0xa00, plus 0x10 times its cell, plus its age in subframes.",
+        ),
+        (
+            hardware.has_orders(),
+            "An order is at 0x400, plus 0x40 times its cell, plus the subframes until it is due, or 0x20 plus the\nslots or subslots until then or its NB-IoT process.",
+        ),
+        (
+            hardware.aggregates(),
+            "Where a word has several addresses otherwise, they are those of the cells.",
+        ),
+    ];
+    let mut text = "\n## Debug words\n\nLater versions keep `buffer` and `timing`, and may change the others.\n".to_owned();
+    text.extend(places.iter().filter(|it| it.0).map(|it| format!("{}\n", it.1)));
     let words: Vec<_> = debug_words(hardware).collect();
     for group in words.chunk_by(|a, b| a.halves()[0].name == b.halves()[0].name) {
         let (first, last) = (group[0].address(), group[group.len() - 1].address());
@@ -129,6 +143,6 @@ pub(crate) fn debug_port(hardware: Hardware) -> String {
 
 /// The ports of any block, and the words and registers of `design`, which has one cell in use.
 pub fn interface_reference(design: &Design) -> String {
-    let registers = registers(design, "In all but the first, `enabled` resets to 0.");
+    let registers = registers(design, "In a cell without a table, `enabled` resets to 0.");
     [ports_of_any_block(), words(design.hardware), registers, debug_port(design.hardware)].concat()
 }

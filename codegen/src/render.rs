@@ -72,7 +72,7 @@ modules! { b;
     Levels "levels" "rtl/asynchronous/levels.sv.j2" if b.repeats,
     Terms "terms" "rtl/asynchronous/terms.sv.j2" if b.has_orders,
     Objections "objections" "rtl/asynchronous/objections.sv.j2" if b.has_orders,
-    CellBookings "cell_bookings" "rtl/asynchronous/cell_bookings.sv.j2" if b.books_subframes,
+    Bookings "bookings" "rtl/asynchronous/bookings.sv.j2" if b.books_subframes,
     Agenda "agenda" "rtl/asynchronous/agenda.sv.j2" if b.has_orders,
     Waits "waits" "rtl/asynchronous/waits.sv.j2" if b.nb_iot,
     Trigger "trigger" "rtl/asynchronous/trigger.sv.j2" if b.laa,
@@ -89,6 +89,8 @@ modules! { b;
     Sharing "sharing" "rtl/asynchronous/sharing.sv.j2" if b.short_tti,
     Cancellation "cancellation" "rtl/asynchronous/cancellation.sv.j2" if b.short_tti || b.laa,
     Tallies "tallies" "rtl/asynchronous/tallies.sv.j2" if b.short_tti && b.pucch,
+    Carried "carried" "rtl/asynchronous/carried.sv.j2" if b.short_tti && b.pucch,
+    Gathering "gathering" "rtl/asynchronous/gathering.sv.j2" if b.short_tti && b.pucch,
     Spucch "spucch" "rtl/asynchronous/spucch.sv.j2" if b.short_tti && b.pucch,
     Calls "calls" "rtl/control/calls.sv.j2" if b.signals,
     Notices "notices" "rtl/control/notices.sv.j2" if b.signals,
@@ -195,7 +197,8 @@ fn sources(design: &Design, b: &BlockView, children: Vec<Module>) -> Vec<File> {
     }
     let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware));
     sources.extend(machines.map(|it| source(&format!("{}_fsm", it.name), fsm(b, it))));
-    sources.extend((b.short_tti || b.laa).then(|| source("bank", text_of(&Bank { b }))));
+    sources
+        .extend((b.short_tti || b.books_subframes).then(|| source("bank", text_of(&Bank { b }))));
     sources.extend(children.into_iter().map(|(suffix, text)| source(suffix, text)));
     sources.push(source("top", top));
     let groups = view::constants_used_in(sources.iter().map(|file| file.text.as_str()));

@@ -2,13 +2,16 @@
 
 use askama::Template;
 use harqgen_model::internal::{
-    SIGNALLING_CLOCKS, further_stretches, most_signalling_stretches, most_stretches, strobe_clocks,
+    further_stretches, most_signalling_stretches, most_stretches, signalling_clocks, strobe_clocks,
     word_clocks,
 };
 
 use crate::Design;
 use crate::render::{self, File, text_of};
 use crate::view::{BlockView, Inputs, Instance, Netlist};
+
+/// The most mutants in one simulator.
+pub const MOST_SWITCHES: usize = 256;
 
 /// What the bits of `paddr_i` drive in the process bench, lowest first.
 pub const PROCESS_CONTROLS: [&str; 10] = [
@@ -125,7 +128,7 @@ impl Assertions {
             longest,
             stretches,
             further: further_stretches(&b.hardware).collect(),
-            signalling_clocks: SIGNALLING_CLOCKS,
+            signalling_clocks: signalling_clocks(&b.hardware),
             signalling_stretches: most_signalling_stretches(&b.hardware),
         });
         let children = [("assertions", inputs.declare_in(&bare))];

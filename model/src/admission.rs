@@ -6,7 +6,7 @@ use crate::rules::{self, Rule};
 choice! {
     /// Why an input is refused.
     #[non_exhaustive]
-    pub enum Rejection {
+    pub enum RejectReason {
         /// The kind of word, or one of its fields, has no meaning.
         Malformed = "malformed",
         /// The cell is not configured, or is the primary one where it must be a secondary one.
@@ -43,28 +43,30 @@ choice! {
 }
 
 /// The checks, most urgent first: an input that fails several gets the first as its reason.
-pub const CHECKS: &[(Rejection, Rule)] = &[
-    (Rejection::Malformed, rules::INTERFACE),
-    (Rejection::UnknownCell, rules::INTERFACE),
-    (Rejection::IllegalDci, rules::DCI_LEGALITY),
-    (Rejection::NotConfigured, rules::DCI_LEGALITY),
-    (Rejection::InactiveCell, rules::ACTIVATION),
-    (Rejection::WrongSubframe, rules::GRANT_TIMING),
-    (Rejection::ReservedPrecoding, rules::PRECODING),
-    (Rejection::ReservedField, rules::ASYNCHRONOUS),
-    (Rejection::IllegalPattern, rules::EIMTA_PATTERN),
-    (Rejection::UlIndexZero, rules::UL_INDEX),
-    (Rejection::OutsideBand, rules::ALLOCATION),
-    (Rejection::CsiInUpPts, rules::UPPTS_TIMING),
-    (Rejection::Duplicate, rules::GRANT_CONFLICT),
-    (Rejection::Incompatible, rules::SHORT_COLLISION),
-    (Rejection::EmptyBuffer, rules::TEMPORARY_RNTI),
-    (Rejection::PhichNotDue, rules::PHICH_TIMING),
+pub const CHECKS: &[(RejectReason, Rule)] = &[
+    (RejectReason::Malformed, rules::INTERFACE),
+    (RejectReason::UnknownCell, rules::INTERFACE),
+    (RejectReason::IllegalDci, rules::DCI_LEGALITY),
+    (RejectReason::NotConfigured, rules::DCI_LEGALITY),
+    (RejectReason::InactiveCell, rules::ACTIVATION),
+    (RejectReason::WrongSubframe, rules::GRANT_TIMING),
+    (RejectReason::ReservedPrecoding, rules::PRECODING),
+    (RejectReason::ReservedField, rules::ASYNCHRONOUS),
+    (RejectReason::IllegalPattern, rules::EIMTA_PATTERN),
+    (RejectReason::UlIndexZero, rules::UL_INDEX),
+    (RejectReason::OutsideBand, rules::ALLOCATION),
+    (RejectReason::CsiInUpPts, rules::UPPTS_TIMING),
+    (RejectReason::Duplicate, rules::GRANT_CONFLICT),
+    (RejectReason::Incompatible, rules::SHORT_COLLISION),
+    (RejectReason::EmptyBuffer, rules::TEMPORARY_RNTI),
+    (RejectReason::PhichNotDue, rules::PHICH_TIMING),
 ];
 
 /// Takes checks in the order of [`CHECKS`], each with whether it failed, and gives the first failure.
 #[inline(always)]
-pub(crate) fn judge<const N: usize>(results: [(Rejection, bool); N]) -> Result<(), Rejection> {
+pub(crate) fn judge<const N: usize>(
+    results: [(RejectReason, bool); N],
+) -> Result<(), RejectReason> {
     debug_assert!(
         results.is_sorted_by_key(|(check, _)| CHECKS.iter().position(|it| it.0 == *check))
     );

@@ -79,9 +79,15 @@ cases! {
     ThreeSlots (SHORT_TIMING),
     /// A subslot shares the DMRS of the one before
     SharedDmrs (SHORT_COLLISION),
+    /// A short grant would resend a block that is too large for it
+    TooLarge (SHORT_COLLISION),
     /// A short TTI carries the HARQ-ACK of its subframe
     CarriedAck (SHORT_COLLISION),
-    /// Its PUSCH displaces a PUSCH and a PUCCH that would have gone side by side
+    /// That is of several cells, and has more than two bits
+    CarriedCodebook (SHORT_COLLISION),
+    /// It goes on the short PUSCH of a secondary cell
+    CarriedOnSecondary (SHORT_COLLISION),
+    /// It goes on a short PUSCH in spite of simultaneous transmission
     DisplacesBoth (SHORT_COLLISION),
     /// A slot bundles its two codewords
     BundledInSlot (SHORT_COLLISION),

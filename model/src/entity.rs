@@ -105,6 +105,8 @@ record! {
         precoding: u8 = 0, [32, 6];
         /// Its DAI, if the UE has HARQ-ACK.
         dai: Dai = Dai::One, [38, 2];
+        /// Whether its block is too large for the cell's short TTI.
+        oversized: bool = false, [40, 1];
     }
 }
 
@@ -137,6 +139,7 @@ impl GrantSlot {
             _ if is_csi_only => GrantKind::CsiOnly,
             _ => GrantKind::Dynamic,
         };
+        let oversized = grant.oversized && kind == GrantKind::Dynamic && setup.cell.has_short_tti();
         let [kind, second_kind] = enabled.map(|it| if it { kind } else { GrantKind::Disabled });
         // The repetition engine must know Msg3 when it is resent too.
         let msg3 = grant.rnti == Rnti::Temporary && setup.ue.class != Class::Lte;
@@ -155,6 +158,7 @@ impl GrantSlot {
             paired,
             precoding,
             dai,
+            oversized,
         };
         let Grant { ndi2: ndi, no_pdu2: no_pdu, mcs2: mcs, .. } = *grant;
         [first, Self { kind: second_kind, ndi, no_pdu, mcs, ..first }]

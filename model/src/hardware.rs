@@ -368,9 +368,9 @@ impl Hardware {
             ("cell", "ul_short_mode") => short_tti && self.mimo,
             ("cancelled", "slot") => short_tti && self.aggregates(),
             ("short", "sr_index" | "spatial_bundling")
-            | ("progress", "tallied" | "heard" | "carried")
+            | ("progress", "tallied" | "heard" | "taken" | "carried")
             | ("pdsch", "short") => short_tti && pucch,
-            ("short", _) | ("grant", "dmrs_pattern" | "tpc") => short_tti,
+            ("short", _) | ("grant", "dmrs_pattern" | "tpc") | (_, "oversized") => short_tti,
             ("aul", "transmission_mode")
             | ("cell", "laa_subframes_4b")
             | ("feedback", "acks2")
@@ -408,7 +408,8 @@ impl Hardware {
             "superseded" => self.spt,
             "more_units" => self.mimo && (self.spt || self.laa),
             "numbering" => self.has_asynchronous_sps() && (self.lte || self.lte_m),
-            "part_due" | "in_part" | "dividing" => self.short_tti,
+            "has_parts" | "in_part" | "dividing" => self.short_tti,
+            "on_secondary" | "stale" | "settling" => self.aggregates(),
             "short_reporting" => self.short_tti && self.pucch,
             "engaged" => self.repeats(),
             "autonomous" => self.laa,

@@ -244,6 +244,8 @@ record! {
         ndi2: bool = false, [77, 1];
         /// Whether MAC has no PDU for it.
         no_pdu2: bool = false, [78, 1];
+        /// Whether its transport block is larger than any that a slot or subslot can carry.
+        oversized: bool = false, [79, 1];
         /// The field for precoding and layers of a DCI 4, as sent.
         precoding: u8 = 0, [80, 6];
         /// I_Delay of a DCI N0.

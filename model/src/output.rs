@@ -5,7 +5,7 @@ use std::fmt;
 use crate::bundling::MOST_BUNDLES;
 use crate::declare::Domain;
 use crate::{
-    Config, Csi, HarqAck, RandomAccess, Rejection, Rnti, Shortened, Sr, Srs, StartOffset, Time,
+    Config, Csi, HarqAck, RandomAccess, RejectReason, Rnti, Shortened, Sr, Srs, StartOffset, Time,
 };
 
 pub(crate) const SLOTS: Domain = Domain::Optional(0, 1);
@@ -275,7 +275,7 @@ record! {
         /// When the input came.
         time: Time = Time::default(), [16, 14];
         /// Why.
-        reason: Rejection = Rejection::Malformed, [40, 8];
+        reason: RejectReason = RejectReason::Malformed, [40, 8];
     }
 }
 
@@ -298,7 +298,7 @@ events! {
         Flush(Flush),
         /// Something that is not sent.
         Dropped(Dropped),
-        /// An input that is not allowed.
+        /// An input that is not allowed. The block announces it; the model returns it from `push` instead.
         Rejected(Rejected),
         /// HARQ-ACK to send.
         HarqAck(HarqAck),

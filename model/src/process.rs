@@ -202,6 +202,8 @@ record! {
         precoding: u8 = 0, [55, 6];
         /// Whether the PDU began on a preconfigured resource.
         pur: bool = false, [61, 1];
+        /// Whether the PDU is too large for a short TTI.
+        oversized: bool = false, [62, 1];
     }
 }
 
@@ -324,7 +326,7 @@ impl Buffer {
         }
         if outcome.does(ORIGINATE) {
             (self.msg3, self.sps_born) = (slot.msg3, slot.kind.is_configured());
-            self.pur = slot.kind == GrantKind::Preconfigured;
+            (self.pur, self.oversized) = (slot.kind == GrantKind::Preconfigured, slot.oversized);
         }
         if outcome.does(STORE_FORM) && setup.ue.class == Class::Lte {
             (self.spatial, self.paired, self.precoding) =

@@ -53,7 +53,7 @@ pub(crate) const LSB_DELAY: Table = Table::per_subframe(
     3,
     &[late_in([0, 5], late_in([1, 6], [__; 10]))],
 )
-.needed_if(|it| it.tdd && (it.lte || it.lte_m));
+.needed_if(|it| it.tdd && it.lte);
 
 pub(crate) const FIRST_SET_DELAY: Table = Table::per_subframe(
     "first_set_delay",

@@ -12,7 +12,7 @@ const FRAMES: u16 = 1024;
 
 /// A subframe of the SFN cycle. It wraps, so it has no order; see [`Time::since`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Default, Serialize, Deserialize)]
-#[serde(try_from = "u16", into = "u16")]
+#[serde(try_from = "Count", into = "Count")]
 pub struct Time {
     /// SFN above subframe, as in the event words.
     packed: u16,
@@ -85,16 +85,21 @@ impl Coded for Time {
     }
 }
 
-impl From<Time> for u16 {
+/// The serde form of a time.
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+struct Count(u16);
+
+impl From<Time> for Count {
     fn from(time: Time) -> Self {
-        time.count()
+        Self(time.count())
     }
 }
 
-impl TryFrom<u16> for Time {
+impl TryFrom<Count> for Time {
     type Error = &'static str;
 
-    fn try_from(count: u16) -> Result<Self, Self::Error> {
+    fn try_from(Count(count): Count) -> Result<Self, Self::Error> {
         if count < Self::CYCLE {
             Ok(Self::from_count(count.into()))
         } else {
@@ -137,6 +142,6 @@ mod tests {
         assert_eq!(Time::new(1024, 0), None);
         assert_eq!(Time::new(0, 10), None);
         assert_eq!(Time::from_code(0xA), None);
-        assert!(Time::try_from(10240).is_err());
+        assert!(Time::try_from(Count(10240)).is_err());
     }
 }

@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use harqgen_model::{
-    Config, Duplex, Grant, Input, Model, Output, Pdsch, Phich, Rar, Rejection, Time,
+    Config, Duplex, Grant, Input, Model, Output, Pdsch, Phich, Rar, RejectReason, Time,
 };
 
 thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
@@ -63,8 +63,8 @@ fn a_field_beyond_its_range_is_refused_and_not_truncated() {
         [|it: &mut Grant| it.mcs = 32, |it: &mut Grant| (it.rb_start, it.n_rb) = (255, 255)]
     {
         spoil(&mut grant);
-        assert_eq!(ue.push(Input::Grant(grant)).unwrap_err().reason, Rejection::Malformed);
-        assert!(ue.is_idle());
+        assert_eq!(ue.push(Input::Grant(grant)).unwrap_err().reason, RejectReason::Malformed);
+        assert!(!ue.is_busy());
     }
 }
 
@@ -95,13 +95,13 @@ fn a_jump_and_a_new_cell_each_reset_mac() {
     let mut ue = fdd();
     ue.push(Input::Grant(Grant::default())).unwrap();
     ue.jump(Time::from_count(5));
-    assert!(ue.is_idle() && ue.now().count() == 5);
+    assert!(!ue.is_busy() && ue.now().count() == 5);
 
     ue.push(Input::Grant(Grant::default())).unwrap();
     ue.reconfigure(tdd).unwrap();
     assert_eq!(ue.config().cells[0].duplex, Duplex::Fdd);
     assert!(matches!(ue.step(), [Output::Pusch(_), Output::PhichDue(_)]));
-    assert!(ue.is_idle() && *ue.config() == tdd);
+    assert!(!ue.is_busy() && *ue.config() == tdd);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use harqgen_model::internal::{
     CHECKS, Domain, Hardware, KIND, Layout, MACHINES, Machine, PROCESS, REGISTERS, Register,
     SEQUENCER, SIGNALLING, TABLES, Transition, debug_words,
 };
-use harqgen_model::{Config, Input, Output, Rejection};
+use harqgen_model::{Config, Input, Output, RejectReason};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -80,7 +80,7 @@ fn table_values_fit_their_roms() {
 
 #[test]
 fn every_rejection_has_one_check() {
-    for reason in Rejection::ALL {
+    for reason in RejectReason::ALL {
         assert_eq!(CHECKS.iter().filter(|(it, _)| it == reason).count(), 1, "{reason}");
     }
 }

@@ -69,19 +69,20 @@ module harq_assertions (
   input  logic [2:0]  lead_i,
   input  logic [13:0] air_i,
   input  logic [2:0]  cell_index_i,
+  input  logic        settling_i,
   input  logic        tb_i,
   input  logic [3:0]  address_i,
   input  logic [7:0]  location_i,
   input  logic        last_in_block_i,
   input  logic        writing_i,
-  input  logic [61:0] stored_buffer_i,
+  input  logic [62:0] stored_buffer_i,
   input  logic [2:0]  response_state_i,
   input  logic        responding_i,
   input  logic [1:0]  schedule_state_i,
   input  logic        unallotted_i,
   input  logic [3:0]  slot_kind_i,
   input  logic        overruled_i,
-  input  logic [61:0] buffer_i,
+  input  logic [62:0] buffer_i,
   input  logic [4:0]  pdu_tx_nb_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
@@ -99,7 +100,7 @@ module harq_assertions (
   input  logic        engaged_i,
   input  logic        ordering_i,
   input  logic [1:0]  autonomy_state_i,
-  input  logic [2:0]  parts_ended_i,
+  input  logic [2:0]  progress_subslot_i,
   input  logic        in_part_i,
   input  logic        announce_cancelled_i,
   input  logic        part_announce_harq_ack_i,
@@ -222,8 +223,7 @@ module harq_assertions (
     if (!rst_ni) begin
       {located_q, serving_q} <= 2'd0;
     end else begin
-      located_q <= !advance_i && !next_cell_i && !(preview_called_i && hand_back_i) && (located_q ||
-          (locate_i && closing_i));
+      located_q <= !advance_i && (located_q || (locate_i && closing_i));
       serving_q <= !leave_i && (serving_q || (tick_i && opportunity_i));
     end
   end
@@ -330,19 +330,22 @@ module harq_assertions (
     else if (new_release) release_stretches_q <= release_stretches_q << 1 | 4'd1;
   end
 
-  // The stretches of the slot or subslot in hand, and the first that can follow it in this work.
-  logic new_part;
-  logic [1:0] part_stretches_q;
-  logic [2:0] next_part_q;
-  assign new_part = (open_order_i || end_order_i) && in_part;
+  // Each cell has a turn in each subslot, from the highest cell down. A stretch begins after it,
+  // and
+  // after the order of its part.
+  logic [5:0] turn, last_turn_q;
+  logic new_turn, new_part, has_turned_q, has_part_q;
+  assign turn = {progress_subslot_i, ~cell_index_i};
+  assign new_turn = sequencer_state_i == 6'd49;
+  assign new_part = end_order_i && in_part;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) {part_stretches_q, next_part_q} <= '0;
-    else if (resting_i || next_cell_i) {part_stretches_q, next_part_q} <= '0;
-    else if (open_part_i) {part_stretches_q, next_part_q} <= {2'd0, parts_ended_i + 3'd1};
-    else if (new_part) part_stretches_q <= {part_stretches_q[0], 1'b1};
+    if (!rst_ni) {has_turned_q, has_part_q, last_turn_q} <= '0;
+    else if (resting_i) {has_turned_q, has_part_q} <= '0;
+    else if (new_turn) {has_turned_q, has_part_q, last_turn_q} <= {2'b10, turn};
+    else if (new_part) has_part_q <= 1'b1;
   end
 
-  assign new_stretch = new_part || new_cell || new_block || new_bundle || new_preview ||
+  assign new_stretch = new_turn || new_part || new_cell || new_block || new_bundle || new_preview ||
       new_order || new_pass || new_release;
 
   // A walk over every process, which is counted apart; and the clocks that it has spent on this
@@ -402,7 +405,8 @@ module harq_assertions (
   always_ff @(posedge clk_i) was_order_q <= is_order_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) same_word_q <= 1'b0;
-    else same_word_q <= !(resting_i || advance_i || rewind_i || wipe_i || replay_i);
+    else same_word_q <= !(resting_i || advance_i || rewind_i || wipe_i || replay_i) &&
+        (same_word_q || !settling_i);
   end
 
   logic [4:0] job_level;
@@ -464,17 +468,17 @@ module harq_assertions (
 
   // The signalling's clocks and stretches, counted like the sequencer's.
   logic is_called, new_call_stretch;
-  logic [21:0] call_busy_q;
+  logic [25:0] call_busy_q;
   logic [29:0] call_stretches_q;
   assign is_called = preview_called_i || conclude_called_i;
-  assign new_call_stretch = open_window_i || aim_i || signalling_state_i == 5'd14;
+  assign new_call_stretch = open_window_i || aim_i || signalling_state_i == 5'd14 && !settling_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {call_busy_q, call_stretches_q} <= '0;
     end else begin
-      if (!is_called || new_call_stretch) call_busy_q <= 22'd1;
-      else if (free_i) call_busy_q <= {call_busy_q[20:0], 1'b1};
+      if (!is_called || new_call_stretch) call_busy_q <= 26'd1;
+      else if (free_i) call_busy_q <= {call_busy_q[24:0], 1'b1};
       if (!is_called) call_stretches_q <= '0;
       else if (new_call_stretch) call_stretches_q <= call_stretches_q << 1 | 30'd1;
     end
@@ -482,7 +486,7 @@ module harq_assertions (
 
   // One more bit fills for each clock of work with an empty output register. A prover follows this
   // better than a counter.
-  logic [51:0] busy_q;
+  logic [55:0] busy_q;
   logic [15:0] kept_errors_q;
   logic stalled_q, requested_q, on_word_q, called_q, crowded_q;
   logic loaded_unsound_q, stored_unsound_q;
@@ -495,8 +499,8 @@ module harq_assertions (
       sent_q <= '0;
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
-      if (resting_i || new_stretch) busy_q <= 52'd1;
-      else if (free_i && !walks && !is_called) busy_q <= {busy_q[50:0], 1'b1};
+      if (resting_i || new_stretch) busy_q <= 56'd1;
+      else if (free_i && !walks && !is_called) busy_q <= {busy_q[54:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
       sent_q <= advance_i ? '0 : sends ? sent_q | sender : sent_q;
@@ -542,12 +546,13 @@ module harq_assertions (
           (conclude_called_i && !hand_back_i)));
       // Every PUSCH is announced the lead time ahead.
       // needs: sequencer_fsm timebase timing legality clearing encoder pace decoder parts trigger
+      // needs: memory
       // given: work_is_orderly
       lead_time_holds: assert ((!is_whole || (located_q && pusch_time == air_i)) &&
           (!located_q || air_i == harq_pkg::time_plus(now_i, on_laa_q ? 3'(laa_lead_q) : lead_i)));
       // No synchronous PUSCH lies outside an uplink opportunity.
-      // needs: sequencer_fsm timebase timing signalling_fsm calls memory registers cell*_registers
-      // needs: settings cell*_state clearing cells frame
+      // needs: sequencer_fsm timebase decoder timing signalling_fsm calls memory registers
+      // needs: cell*_registers settings cell*_state clearing cells frame
       // free: stored_slot stored_buffer
       // given: work_is_orderly
       pusch_in_uplink: assert ((!sends || serving_q) && (!serving_q || uplink));
@@ -560,7 +565,9 @@ module harq_assertions (
           tb_i}) &&
           (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
       // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
-      // needs: process eimta dispatch sequencer_fsm
+      // needs: process eimta dispatch sequencer_fsm timebase decoder timing response signalling_fsm
+      // needs: calls memory registers cell*_registers settings cell*_state clearing cells frame
+      // free: continuous last_address stored_slot stored_buffer
       pusch_heeds_pattern: assert (
           !((send_pdu_i || send_csi_i) && cell_eimta_i &&
               pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || responding_i ||
@@ -668,7 +675,8 @@ module harq_assertions (
           sequencer_state_i == 6'd42 || sequencer_state_i == 6'd43 ||
           sequencer_state_i == 6'd44 || sequencer_state_i == 6'd45 ||
           sequencer_state_i == 6'd46 || sequencer_state_i == 6'd47 ||
-          sequencer_state_i == 6'd48);
+          sequencer_state_i == 6'd48 || sequencer_state_i == 6'd49 ||
+          sequencer_state_i == 6'd50);
       // Nor is the random access timer.
       // needs: response
       response_state_is_legal: assert (
@@ -731,9 +739,9 @@ module harq_assertions (
       // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch feedback
       srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
-      // Each stretch of the signalling ends within 21 clocks with no word waiting.
-      // needs: sequencer_fsm signalling_fsm calls window antenna
-      signalling_work_ends: assert (!is_called || !call_busy_q[21]);
+      // Each stretch of the signalling ends within 25 clocks with no word waiting.
+      // needs: sequencer_fsm signalling_fsm calls window antenna timebase memory
+      signalling_work_ends: assert (!is_called || !call_busy_q[25]);
       // Each window, cell and SRS begins a stretch, and no call has more than 31.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger memory cells sounding
@@ -753,18 +761,18 @@ module harq_assertions (
       // A strobe is served as soon as the work in hand is done.
       // needs: sequencer_fsm timebase
       strobe_is_served: assert (!(called_q && resting_i));
-      // Each stretch of a strobe's work ends within 51 clocks with no word waiting.
-      // needs: sequencer_fsm timebase decoder calls phich blocks dispatch sps_process parts
-      // needs: cancellation memory bundles
+      // Each stretch of a strobe's work ends within 55 clocks with no word waiting.
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls phich blocks dispatch
+      // needs: sps_process parts gathering cancellation memory bundles
       // free: continuous last_address stored_slot stored_buffer
       // given: address_is_legal
-      strobe_work_ends: assert (on_word_q || !busy_q[51]);
-      // Each stretch of an input word's work ends within 35 clocks with no word waiting.
-      // needs: sequencer_fsm timebase decoder calls search dispatch parts sps_process cancellation
-      // needs: memory
+      strobe_work_ends: assert (on_word_q || !busy_q[55]);
+      // Each stretch of an input word's work ends within 43 clocks with no word waiting.
+      // needs: sequencer_fsm signalling_fsm timebase decoder calls search dispatch parts gathering
+      // needs: sps_process cancellation memory
       // free: grant_* continuous last_address stored_slot stored_buffer
       // given: address_is_legal
-      word_work_ends: assert (!on_word_q || !busy_q[35]);
+      word_work_ends: assert (!on_word_q || !busy_q[43]);
       // Neither counts a walk over the processes. That ends the work, and spends at most 4 clocks
       // on each, or 1 after a strobe.
       // needs: sequencer_fsm signalling_fsm calls timebase decoder memory blocks legality trigger
@@ -773,7 +781,7 @@ module harq_assertions (
           (stepped_q ? location_i > last_location_q :
           !lingered_q[0] || location_i == last_location_q)));
       // Each further cell, block, bundle, order, pass or triggered grant begins a stretch, and no
-      // work has more than 127.
+      // work has more than 118.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger memory bundles blocks legality cells pace
       // free: grant_* continuous last_address stored_slot stored_buffer
@@ -787,12 +795,13 @@ module harq_assertions (
           !(new_order && order_stretches_q[9]) &&
           !(new_pass && pass_stretches_q[6]) &&
           !(new_release && release_stretches_q[3]));
-      // Each slot or subslot has two of them, and is later than the one before.
-      // needs: sequencer_fsm timebase parts memory clearing signalling_fsm calls
+      // Each cell's turn in a subslot has at most two of them, and is later than the one before.
+      // needs: sequencer_fsm timebase decoder admission parts memory cells clearing signalling_fsm
+      // needs: calls
       // free: continuous last_address stored_slot stored_buffer
       // given: address_is_legal
-      parts_move_on: assert (!(new_part && part_stretches_q[1]) &&
-          (!open_part_i || (parts_ended_i >= next_part_q && parts_ended_i < 3'd7)));
+      parts_move_on: assert (!(new_part && has_part_q) &&
+          (!new_turn || (progress_subslot_i < 3'd7 && (!has_turned_q || turn > last_turn_q))));
       // A strobe that cannot be held raises the overrun error.
       // needs: timebase errors
       overrun_is_flagged: assert (!crowded_q || error_o[0]);

@@ -28,3 +28,15 @@ pub mod vectors;
 
 pub use harqgen_codegen::Error;
 pub use harqgen_codegen::internal::Result;
+
+/// Subframes in one SFN cycle, as wide as the times of a run.
+const CYCLE: u64 = harqgen_model::Time::CYCLE as u64;
+
+/// `letter`, unless XML cannot hold it even escaped.
+fn printable(letter: char) -> char {
+    if letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}') {
+        '\u{fffd}'
+    } else {
+        letter
+    }
+}

@@ -3,15 +3,14 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
+use harqgen_model::Config;
 use harqgen_model::internal::{Errors, Record, debug_words, lead};
-use harqgen_model::{Config, Time};
 
+use crate::CYCLE;
 use crate::engine::{Engine, Fault, Observation};
 use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
 use crate::trace::{Announced, Row, TraceWriter};
 use crate::{Error, Result};
-
-const CYCLE: u64 = Time::CYCLE as u64;
 
 /// What a run came to.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

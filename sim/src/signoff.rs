@@ -23,10 +23,11 @@ const PROVED: [&str; 4] = [
 ];
 /// These have every feature between them, and share the mutants. Each simulates several times faster
 /// than a block with all, and its stimulus is not spread over the others' features.
-const MUTATED: [&str; 4] = [
+const MUTATED: [&str; 5] = [
     "programmable-uplink-2-cells",
     "programmable-control-2-cells",
     "programmable-asynchronous-2-cells",
+    "programmable-short-3-cells",
     "programmable-iot",
 ];
 const FOUR_STATE_SUBFRAMES: u64 = 400;

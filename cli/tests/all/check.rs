@@ -196,3 +196,20 @@ fn the_waveform_of_the_block_passes_and_one_with_other_settings_fails() {
     let err = work.shell("harqgen check a.toml run.vcd --scope tb").expect(2).err;
     assert!(err.contains("`tb` is not a block") && err.contains("give --scope"), "{err}");
 }
+
+#[test]
+fn the_register_writes_behind_axi4_lite_are_read_or_missed_aloud() {
+    let work = Workspace::new();
+    work.write("axi.toml", format!("[hardware]\nbus = 'axi4_lite'\n{FDD}"));
+    work.write(
+        "limit.csv",
+        "time,event,address,value\n0,write,0x100,0x402\n0,write,0x8,1\n2,grant,,\n",
+    );
+    work.shell("harqgen cosim axi.toml limit.csv --waves run.vcd").expect(0);
+    // With the reset's limit of 5, the flush after two transmissions would be a violation.
+    let err = work.shell("harqgen check axi.toml run.vcd").expect(0).err;
+    assert!(err.starts_with("passed: no violation"), "{err}");
+    let err =
+        work.shell("sed 's/ pwdata / hidden /' run.vcd | harqgen check axi.toml -").expect(2).err;
+    assert!(err.contains("does not show the register writes"), "{err}");
+}

@@ -88,3 +88,14 @@ fn a_missing_tool_is_named_with_its_package() {
         assert!(said.contains(&format!("apt-get install {package}")), "{command}: {said}");
     }
 }
+
+#[test]
+fn prove_and_mutate_report_on_the_smallest_block() {
+    let work = Workspace::new();
+    work.write("fixed.toml", "[hardware]\nprogrammable = false\n[[cell]]\nduplex = 'fdd'\n");
+    let proofs = work.shell("harqgen prove fixed.toml --timeout 60").expect(0).out;
+    assert!(proofs.contains("one_pusch_per_tti"), "{proofs}");
+    let mutants =
+        work.shell("harqgen mutate fixed.toml --mutants 3 --subframes 20000").expect(0).out;
+    assert!(mutants.contains("100.0%"), "{mutants}");
+}

@@ -88,7 +88,7 @@ fn run_c(work: &Workspace, statements: &str) -> String {
 
 /// The same lines as `fields`, with the numbers that the header's macros give.
 fn fields_in_header(work: &Workspace, fields: &str) -> String {
-    let mut statements = String::new();
+    let (mut statements, header) = (String::new(), work.read("rtl/harq_regs.h"));
     for line in fields.lines() {
         let [register, field, access, ..] = line.split(' ').collect::<Vec<_>>()[..] else {
             panic!("{line}")
@@ -97,7 +97,12 @@ fn fields_in_header(work: &Workspace, fields: &str) -> String {
             Some(rest) => (format!("HARQ_CELL{}", &rest[1..]), format!("({})", &rest[..1])),
             None => (format!("HARQ_{register}"), String::new()),
         };
-        let (mask, shift) = (format!("{kind}_{field}_MASK"), format!("{kind}_{field}_SHIFT"));
+        let (mut mask, mut shift) =
+            (format!("{kind}_{field}_MASK"), format!("{kind}_{field}_SHIFT"));
+        if header.contains(&format!("{kind}_{field}_PRESENT ")) {
+            (mask, shift) =
+                (format!("({mask} | {kind}_{field}_PRESENT)"), format!("({shift} - 1)"));
+        }
         let numbers =
             format!("{kind}_ADDR{cell}, {mask}, (HARQ_{register}_RESET & {mask}) >> {shift}");
         writeln!(statements, "printf(\"{register} {field} {access} %u %u %u\\n\", {numbers});")
@@ -131,6 +136,8 @@ fn the_header_describes_every_address() {
     let is_half = "(HARQ_CELL0_RESET & HARQ_CELL_PHICH_NG_MASK) >> HARQ_CELL_PHICH_NG_SHIFT \
         == HARQ_CELL_PHICH_NG_1_2";
     assert_eq!(run_c(&work, &format!("printf(\"%u %d\", HARQ_CELLS, {is_half});")), "3 1");
+    let index = "3u << HARQ_PUCCH_SR_SR_CONFIG_INDEX_SHIFT | HARQ_PUCCH_SR_SR_CONFIG_INDEX_PRESENT";
+    assert_eq!(run_c(&work, &format!("printf(\"%u\", {index});")), "7");
 
     work.edit("rtl/harq_regs.h", "MAX_HARQ_TX_SHIFT 0u", "MAX_HARQ_TX_SHIFT 1u");
     work.edit("rtl/harq_regs.h", "GAP_ENABLED_MASK 0x0", "GAP_ENABLED_MASK 0x8");

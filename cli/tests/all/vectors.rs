@@ -39,7 +39,7 @@ fn each_planted_fault_fails() {
     for (module, right, wrong, message) in [
         ("process", "<= tx_nb_q + 5'd1", "<= tx_nb_q + 5'd2", ": word "),
         ("process", "<= tx_nb_q + 5'd1", "<= 'x", "failed in step"),
-        ("encoder", "out_valid_o <= 1'b1", "out_valid_o <= 1'b0", "the count of output words"),
+        ("encoder", "out_valid_o <= announce", "out_valid_o <= 1'b0", "the count of output words"),
         ("encoder", "if (out_ready_i)", "if (1'b1)", "out_valid_o is 'h0"),
         ("errors", "raised | (errors_q & ~cleared)", "raised | errors_q", "error_o is"),
         ("errors", "irq_o = |", "irq_o = &", "irq_o is"),

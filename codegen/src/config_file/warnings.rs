@@ -1,34 +1,44 @@
 //! Settings that are legal, but can hardly be meant.
 
-use harqgen_model::internal::{CAPACITY, lost_subframes, most_subframes};
+use harqgen_model::internal::{
+    CAPACITY, Feature, Layout, SHARED_TABLES, Word, lost_subframes, most_subframes,
+};
 use harqgen_model::{Cell, Config};
 
 use crate::error::Error;
 
 pub(crate) fn warnings(config: &Config) -> Vec<Error> {
-    overflow(config).into_iter().chain(lost_sounding(config)).chain(switched_off(config)).collect()
+    overflow(config)
+        .into_iter()
+        .chain(short_sounding(config))
+        .chain(lost_sounding(config))
+        .chain(switched_off(config))
+        .collect()
 }
 
-/// The indices that would give occasions, were their feature on.
+/// The settings that would have an effect, were their feature on.
 fn switched_off(config: &Config) -> Vec<Error> {
-    let is_silent = |cell: &Cell| {
-        !cell.srs && (cell.srs_config_index.is_some() || cell.srs_request_index.is_some())
-    };
-    let cases = [
-        (config.serving().any(|(_, cell)| is_silent(cell)), "an SRS index", "cell.srs"),
-        (
-            !config.pucch.enabled && config.pucch.sr_config_index.is_some(),
-            "pucch.sr_config_index",
-            "pucch.enabled",
-        ),
-    ];
-    let warning = |(_, index, switch)| {
+    let warning = |what: &str, switch: &str| {
         Error::new(
-            format!("{index} has no effect, since {switch} is false"),
+            format!("{what} has no effect, since {switch} is false"),
             format!("set {switch} to true"),
         )
     };
-    cases.into_iter().filter(|it| it.0).map(warning).collect()
+    let idle_key = |(layout, word): (&Layout, Word)| {
+        layout.field("enabled").filter(|switch| switch.read(word) == 0)?;
+        let changed =
+            layout.fields.iter().find(|it| it.read(word) != it.read((layout.default)()))?;
+        Some(warning(
+            &format!("{}.{}", layout.name, changed.name),
+            &format!("{}.enabled", layout.name),
+        ))
+    };
+    let is_silent = |(_, cell): (usize, &Cell)| {
+        !cell.srs && (cell.srs_config_index.is_some() || cell.srs_request_index.is_some())
+    };
+    let shared = Config::LAYOUTS.iter().zip(config.to_words()).take(SHARED_TABLES);
+    let sounding = config.serving().any(is_silent).then(|| warning("an SRS index", "cell.srs"));
+    sounding.into_iter().chain(shared.filter_map(idle_key)).collect()
 }
 
 fn overflow(config: &Config) -> Option<Error> {
@@ -38,6 +48,17 @@ fn overflow(config: &Config) -> Option<Error> {
     );
     (config.pucch.enabled && bits > CAPACITY)
         .then(|| Error::new(cause, "use fewer FDD cells, or schedule them from the primary cell"))
+}
+
+/// Sounding is decided before the short TTI that ends its subframe.
+fn short_sounding(config: &Config) -> Option<Error> {
+    let is_used = |feature: Feature| feature.is_used_by(config);
+    (is_used(Feature::Srs) && is_used(Feature::ShortTti)).then(|| {
+        Error::new(
+            "an SRS is announced even if a short TTI of its cell has the same symbol (TS 36.213 8.2)",
+            "let the PHY shorten that TTI, or drop the SRS",
+        )
+    })
 }
 
 /// The occasions of the UE's SRS should lie in the cell's subframes (TS 36.213 8.2).

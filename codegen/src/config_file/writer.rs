@@ -40,7 +40,9 @@ pub(crate) fn write(design: &Design) -> String {
     let last =
         (0..words.len()).rfind(|&it| words[it] != absent[it]).unwrap_or(0).max(SHARED_TABLES);
     let layouts = Config::LAYOUTS.iter().zip(words).take(last + 1);
-    let tables = layouts.map(|(layout, word)| table(layout, word)).collect();
+    let mut tables: Vec<_> = layouts.map(|(layout, word)| table(layout, word)).collect();
+    // The cells have the only keys without a default, so they come first.
+    tables.rotate_left(SHARED_TABLES);
     let present = Feature::ALL.iter().filter(|&&feature| design.hardware.has(feature));
     let features = present.map(|feature| format!("\"{feature}\"")).collect();
     let choices = toml_values(Domain::Choice(Feature::NAMES));

@@ -2,7 +2,7 @@
 
 use askama::Template;
 use harqgen_model::internal::{
-    Feature, Hardware, SIGNALLING_CLOCKS, lead, most_signalling_stretches, most_stretches,
+    Feature, Hardware, lead, most_signalling_stretches, most_stretches, signalling_clocks,
     strobe_clocks, walk_clocks, word_clocks,
 };
 
@@ -41,7 +41,7 @@ fn work(hardware: &Hardware) -> Vec<Work> {
     let call = hardware.signals().then(|| Work {
         name: "a call of the signalling, of which a strobe adds at most two",
         stretches: most_signalling_stretches(hardware),
-        clocks: SIGNALLING_CLOCKS,
+        clocks: signalling_clocks(hardware),
         walk: 0,
     });
     [strobe, word].into_iter().chain(call).collect()

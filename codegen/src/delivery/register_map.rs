@@ -62,6 +62,12 @@ impl FieldEntry {
         let doc = format!("{}{values}", field.doc);
         Self { name, doc, field, reset: field.read(reset.into()), choices }
     }
+
+    /// Its bits, without the one that says whether an optional value is there.
+    pub fn value(&self) -> Field {
+        let flag = u32::from(matches!(self.field.domain, Domain::Optional(..)));
+        Field { lsb: self.field.lsb + flag, width: self.field.width - flag, ..self.field }
+    }
 }
 
 impl Entry {

@@ -1,6 +1,6 @@
 //! Expressions over the cells of a block. In a pattern, `#` is a cell's index and `@` the package.
 
-use harqgen_model::internal::Hardware;
+use harqgen_model::internal::{Hardware, SETTLING_CLOCKS};
 
 use super::layout::{braced, wrapped};
 use super::{BlockView, logic};
@@ -16,6 +16,21 @@ impl BlockView<'_> {
         (0..self.cells).map(|cell| pattern.replace('#', &cell.to_string())).collect()
     }
 
+    /// The start of an assignment to `target`. With several cells it has a register, for which the
+    /// machines wait, since choosing the cell in hand makes every path longer.
+    pub fn piped(&self, target: &str) -> String {
+        if self.aggregates {
+            format!("always_ff @(posedge clk_i) {target} <=")
+        } else {
+            format!("assign {target} =")
+        }
+    }
+
+    /// The clocks for which the machines wait for all such registers.
+    pub fn settling_clocks(&self) -> u32 {
+        SETTLING_CLOCKS
+    }
+
     /// `pattern` for each cell, with `separator` between them.
     pub fn each_cell(&self, pattern: &str, separator: &str) -> String {
         wrapped(&self.terms(pattern), separator, 12)
@@ -26,7 +41,12 @@ impl BlockView<'_> {
         logic(self.cells as u32)
     }
 
-    /// Such a signal, whose bits are `pattern`.
+    /// The type of one with `width` bits for each.
+    pub fn per_cell_logic(&self, width: u32) -> String {
+        logic(width * self.cells as u32)
+    }
+
+    /// A signal with a bit for each cell, whose bits are `pattern`.
     pub fn cell_mask(&self, pattern: &str) -> String {
         braced(&self.terms(pattern).into_iter().rev().collect::<Vec<_>>())
     }

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use harqgen_model::internal::{
-    self as model, ADDRESS_BITS, DEBUG_ADDRESS_BITS, DwPts, GrantKind, KIND, Layout, Named,
-    PROCESS, REGISTERS, SEQUENCER, SubframeKind,
+    self as model, ADDRESS_BITS, DEBUG_ADDRESS_BITS, DwPts, GrantKind, KIND, LEAD_SUBFRAMES,
+    Layout, Named, PROCESS, REGISTERS, SEQUENCER, SubframeKind,
 };
 use harqgen_model::{
     AckMode, Assignment, Blocks, Channel, Class, ControlChannel, CyclicPrefix, Dci, DropReason,
-    Duplex, EimtaPeriod, Extent, FlushReason, Input, LEAD_SUBFRAMES, Output, PucchFormat,
-    Rejection, Resource, Rnti, SearchSpace, ShortTti, Signal, SrsSet, Transmission, UlIndex,
+    Duplex, EimtaPeriod, Extent, FlushReason, Input, Output, PucchFormat, RejectReason, Resource,
+    Rnti, SearchSpace, ShortTti, Signal, SrsSet, Transmission, UlIndex,
 };
 
 use super::{bits_for, literal, logic};
@@ -123,6 +123,9 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
                 constant("pair_modulus", 5, model::PAIR_MODULUS),
                 constant("response_delay", 3, model::RESPONSE_DELAY),
                 constant("slot_delay", 4, model::SLOT_DELAY),
+                constant("slot_capacity", 5, model::SLOT_CAPACITY),
+                constant("lsb_delay_0", 4, model::LSB_DELAYS[0]),
+                constant("lsb_delay_6", 4, model::LSB_DELAYS[1]),
                 constant("laa_disabling_mcs", 5, model::LAA_DISABLING_MCS),
                 constant("dmtc_length", 8, model::DMTC_LENGTH),
                 constant("lull", 3, model::LULL),
@@ -169,7 +172,7 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
         ("Parameter sets of an SRS", codes("srs_set", 3, SrsSet::NAMES)),
         ("Signals", codes("signal", 3, Signal::NAMES)),
         ("Reasons for dropping one", codes("drop", 8, DropReason::NAMES)),
-        ("Reasons for a rejection", codes("reject", 8, Rejection::NAMES)),
+        ("Reasons for a rejection", codes("reject", 8, RejectReason::NAMES)),
         ("Frame structures", codes("duplex", 2, Duplex::NAMES)),
         ("Cyclic prefixes", codes("cp", 1, CyclicPrefix::NAMES)),
         ("Kinds of subframe", codes("subframe", 2, SubframeKind::NAMES)),

@@ -186,6 +186,11 @@ impl LayoutView {
         self.fields.iter().map(move |it| (it.field, self.signal(pattern, it)))
     }
 
+    /// Whether any field can hold a code outside its range.
+    pub fn has_illegal_codes(&self) -> bool {
+        self.legal("*") != "1'b1"
+    }
+
     /// The condition that all such signals hold legal values.
     pub fn legal(&self, pattern: &str) -> String {
         let demands = |it: &FieldView| it.demands(&self.signal(pattern, it));
@@ -275,14 +280,16 @@ pub(super) fn slices(signal: &str, mut mask: Word) -> String {
 
 pub(super) fn braced(terms: &[String]) -> String {
     let line = terms.join(", ");
-    if line.len() <= 56 {
+    if terms.len() == 1 && !line.contains([' ', '!', '~']) {
+        line
+    } else if line.len() <= 56 {
         format!("{{{line}}}")
     } else {
         format!("{{\n    {}\n  }}", wrapped(terms, ",", 4))
     }
 }
 
-/// `terms` on as few lines as fit 100 columns.
+/// `terms` on few lines, with room for what stands before the first.
 pub(super) fn wrapped(terms: &[String], separator: &str, indent: usize) -> String {
     let mut lines: Vec<String> = Vec::new();
     for term in terms {

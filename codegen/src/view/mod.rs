@@ -17,7 +17,7 @@ use harqgen_model::internal::{
     REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING,
     Schedule, Shared, Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
 };
-use harqgen_model::{Cell, Input, Output, Rejection};
+use harqgen_model::{Cell, Input, Output, RejectReason};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins, Port};
@@ -52,14 +52,14 @@ fn machine_named(name: &str) -> askama::Result<&'static Machine> {
         .ok_or(askama::Error::Fmt)
 }
 
-fn can_fail(check: Rejection, hardware: &Hardware) -> bool {
+fn can_fail(check: RejectReason, hardware: &Hardware) -> bool {
     match check {
-        Rejection::InactiveCell => hardware.aggregates(),
-        Rejection::ReservedField => hardware.has_orders(),
-        Rejection::Incompatible => hardware.short_tti,
-        Rejection::ReservedPrecoding => hardware.mimo,
-        Rejection::IllegalPattern => hardware.eimta,
-        Rejection::CsiInUpPts => hardware.uppts,
+        RejectReason::InactiveCell => hardware.aggregates(),
+        RejectReason::ReservedField => hardware.has_orders(),
+        RejectReason::Incompatible => hardware.short_tti,
+        RejectReason::ReservedPrecoding => hardware.mimo,
+        RejectReason::IllegalPattern => hardware.eimta,
+        RejectReason::CsiInUpPts => hardware.uppts,
         _ => true,
     }
 }
@@ -149,7 +149,7 @@ pub(crate) struct BlockView<'a> {
     pub errors: LayoutView,
     pub registers: Vec<RegisterView>,
     /// The checks that a word can fail in this block.
-    pub checks: Vec<(Rejection, Rule)>,
+    pub checks: Vec<(RejectReason, Rule)>,
     /// How many of those look only at the word and the settings, and not at a process.
     pub word_checks: usize,
 }
@@ -248,7 +248,7 @@ impl<'a> BlockView<'a> {
             timing: view(&Timing::LAYOUT),
             errors: view(&Errors::LAYOUT),
             registers: REGISTERS.iter().map(|it| RegisterView::of(it, design)).collect(),
-            word_checks: checks.iter().take_while(|it| it.0 != Rejection::Duplicate).count(),
+            word_checks: checks.iter().take_while(|it| it.0 != RejectReason::Duplicate).count(),
             checks,
         }
     }
@@ -321,8 +321,10 @@ impl<'a> BlockView<'a> {
     }
 
     /// Whether a word can fail the check `name` in this block.
-    pub fn has_check(&self, name: &str) -> bool {
-        self.checks.iter().any(|(check, _)| check.to_string() == name)
+    pub fn has_check(&self, name: &str) -> askama::Result<bool> {
+        let (check, _) =
+            CHECKS.iter().find(|it| it.0.to_string() == name).ok_or(askama::Error::Fmt)?;
+        Ok(can_fail(*check, &self.hardware))
     }
 
     /// The slices of `signal` that no input event uses.

@@ -3,10 +3,12 @@
 use harqgen_model::Grant;
 use harqgen_model::internal::{Record, sr_ranges};
 
+use super::layout::FieldView;
 use super::{BlockView, LayoutView, bits_for};
 
 /// The fields that a grant for LAA lacks, and those for which 0 does as well once it has been accepted.
-const UNHELD: [&str; 15] = [
+const UNHELD: [&str; 16] = [
+    "oversized",
     "i_rep",
     "i_delay",
     "i_ru",
@@ -57,6 +59,13 @@ impl BlockView<'_> {
         let laa = [&self.triggers, &self.occupation, &self.autonomy, &self.debts]
             .map(|it| (it, self.laa));
         short.into_iter().chain(laa).filter_map(|(it, is_there)| is_there.then_some(it))
+    }
+
+    /// Whether a slot or subslot has its own value for `field` of the output `word`, other than 0.
+    pub fn is_set_in_parts(&self, word: &LayoutView, field: &FieldView) -> bool {
+        let of_acks = ["cell", "channel", "format", "resource", "bits", "bit_count", "sr_bit"];
+        word.name == "harq_ack" && of_acks.contains(&field.name)
+            || (word.name, field.name) == ("sr", "format")
     }
 
     /// The packed terms `terms` with another process.

@@ -7,6 +7,7 @@ pub mod laa;
 pub mod levels;
 pub mod narrowband;
 pub mod short;
+pub mod short_ack;
 pub mod terms;
 pub mod timing;
 

@@ -5,8 +5,10 @@
 use crate::declare::{__, Axis, Probe, TDD_CONFIG, Table};
 use crate::frame::{self, SubframeKind};
 use crate::setup::Setup;
-use crate::{Cell, ControlChannel, Grant, ShortTti, rules};
+use crate::{Cell, Config, ControlChannel, Grant, LEAD_SUBFRAMES, ShortTti, rules};
 
+/// The subslots of a subframe.
+pub(crate) const SUBSLOTS: u8 = 6;
 /// Slots from a DCI to its PUSCH or HARQ-ACK in FDD, and the fewest in TDD.
 pub const SLOT_DELAY: u8 = 4;
 /// The longest delay of a grant.
@@ -182,7 +184,7 @@ impl ShortTti {
     pub(crate) fn parts(self) -> u8 {
         match self {
             Self::None => 0,
-            Self::Subslot => 6,
+            Self::Subslot => SUBSLOTS,
             _ => 2,
         }
     }
@@ -194,12 +196,15 @@ pub(crate) fn ack_position(setup: &Setup, subslot: u8) -> u8 {
     subslot + setup.short.timeline + 2
 }
 
-/// The part that `subslot` lies in. With slots only in the uplink, the first part is the subslots
-/// that the earliest slot acknowledges.
+/// The parts that have ended before `subslot`, which is 6 at the end of the subframe. With slots only
+/// in the uplink, the first part is the subslots that the earliest slot acknowledges.
 pub(crate) fn part_of(setup: &Setup, subslot: u8) -> u8 {
     match setup.cell.short_tti {
+        ShortTti::None => 0,
         ShortTti::Subslot => subslot,
-        ShortTti::SubslotSlot => (ack_position(setup, subslot) / 3 > lead(setup)).into(),
+        ShortTti::SubslotSlot if subslot < SUBSLOTS => {
+            (ack_position(setup, subslot) / 3 > lead(setup)).into()
+        }
         _ => subslot / 3,
     }
 }
@@ -281,27 +286,19 @@ pub(crate) fn ack_delay(
     late.flatten().or_else(|| SLOT_ACK_DELAY.get(config, slot, probe))
 }
 
-/// The HARQ-ACK bits of whole subframes that `subframe` has room for, received or not (7.3).
-pub(crate) fn subframe_bits(cell: &Cell, subframe: u8) -> u8 {
-    // Table 10.1.3.1-1 leaves these without a set.
-    let has_none = cell.frame() == Some(0) && subframe % 5 == 3 && !cell.short_processing_time;
-    if has_none { 0 } else { 1 + u8::from(cell.has_two_codewords()) }
-}
-
-/// The bits that each subframe has in [`Progress::carried`].
-pub(crate) const CARRIED_BITS: u32 = 5;
-
 record! {
-    /// The time within the subframe, and the HARQ-ACK that the primary cell's short TTI is to send.
+    /// The time within the subframe, and the HARQ-ACK that a short TTI is to send.
     pub struct Progress = "progress" {
         /// The current subslot.
         subslot: u8 = 0, [0, 3];
-        /// Whether the current downlink TTI had a PDSCH.
-        heard: bool = false, [3, 1];
+        /// The cells whose current downlink TTI had a PDSCH.
+        heard: u8 = 0, [3, Config::MOST_CELLS as u32];
         /// The parts that have a HARQ-ACK. Bit i stands for the part i from now.
         tallied: u32 = 0, [8, LONGEST_SHORT_ACK + 1];
-        /// For this subframe and the next four, 5 bits each: its HARQ-ACK, the number of those bits, and whether it has a PUSCH.
-        carried: u32 = 0, [32, 5 * CARRIED_BITS];
+        /// Whether a short TTI has taken over the HARQ-ACK of the subframe of the last part that was decided.
+        taken: bool = false, [31, 1];
+        /// The subframes that have a HARQ-ACK of their own. Bit i stands for the subframe i from now.
+        carried: u8 = 0, [32, LEAD_SUBFRAMES as u32 + 1];
     }
 }
 
@@ -368,6 +365,11 @@ record! {
 }
 
 impl Skips {
+    /// Notes a grant for the subframe `delay` ahead. One beyond the masks is never skipped.
+    pub(crate) fn note(&mut self, delay: u8) {
+        self.granted |= u32::from(1u8.unbounded_shl(delay.into()));
+    }
+
     /// A short grant has come, which voids the grants of the last `count` subframes.
     pub(crate) fn skip(&mut self, count: u8) {
         let mut masks = self.granted.to_le_bytes();
@@ -383,14 +385,4 @@ impl Skips {
         let granted = u32::from_le_bytes([0, now, last, earlier]);
         *self = Self { granted, doomed: self.doomed >> 1 };
     }
-}
-
-/// The short PDSCH that one part acknowledges.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Tally {
-    /// A bit for each of three subslots, or else the AND of all.
-    pub acks: u8,
-    /// How many there were, modulo 4.
-    pub count: u8,
-    pub has_missed: bool,
 }

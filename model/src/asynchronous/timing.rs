@@ -7,6 +7,8 @@ use crate::pusch_timing::{self, FDD_DELAY, SHORT_LEAD, TABLE_8_2};
 use crate::setup::Setup;
 use crate::{Class, ControlChannel, Dci, Grant, Rnti, SearchSpace, UlIndex, rules};
 
+/// x for the LSB of a UL index, in configurations 0 and 6.
+pub const LSB_DELAYS: [u8; 2] = [7, 6];
 /// What the two PUSCH of a DCI 0C or 6-0A number their processes modulo.
 pub const PAIR_MODULUS: u8 = 7;
 /// The longest delay of a DCI 0C, 6-0A or 6-0B.
@@ -208,7 +210,11 @@ impl Pace {
     ) -> Option<u8> {
         match (self, setup.reference) {
             (Self::Short, _) => short::grant_delay(setup, subframe, subslot, step, probe),
-            // With PUSCH in UpPTS, no n' stands in for a subframe that eIMTA has given to the downlink.
+            // The LSB of a UL index has one delay, even in a subframe that eIMTA has given to the downlink.
+            (Self::Repeated, Some(reference)) if step > 0 => {
+                Some(LSB_DELAYS[usize::from(reference == 6)])
+            }
+            // With a UL index, no n' stands in for such a subframe.
             (Self::Repeated, Some(6))
                 if setup.cell.uppts_pusch && frame::is_uplink(&setup.cell, subframe, &mut ()) =>
             {

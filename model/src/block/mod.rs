@@ -14,11 +14,11 @@ pub use registers::{
     Register, register_map, setting_writes,
 };
 pub use sequencer::{
-    MACHINE as SEQUENCER, further_stretches, most_stretches, strobe_clocks, walk_clocks,
-    word_clocks,
+    MACHINE as SEQUENCER, SETTLING_CLOCKS, further_stretches, most_stretches, strobe_clocks,
+    walk_clocks, word_clocks,
 };
 
-pub use signalling::{MACHINE as SIGNALLING, SIGNALLING_CLOCKS, most_signalling_stretches};
+pub use signalling::{MACHINE as SIGNALLING, most_signalling_stretches, signalling_clocks};
 
 use crate::declare::{Field, Named, Probe, Word};
 use crate::entity::GrantSlot;

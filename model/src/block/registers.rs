@@ -22,10 +22,8 @@ record! {
     pub struct Identity = "identity" {
         /// The revision of the register map.
         revision: u8 = 1, [0, 8];
-        /// The letter Q.
-        mark_low: u8 = b'Q', [16, 8];
-        /// The letter H.
-        mark_high: u8 = b'H', [24, 8];
+        /// The letters HQ, the first highest.
+        mark: u16 = u16::from_be_bytes(*b"HQ"), [16, 16];
     }
 }
 
@@ -141,7 +139,7 @@ pub const REGISTERS: &[Register] = &[
     setting("sps_repetitions", 0x108, 1, Sps::LAYOUT),
     setting("pucch", 0x110, 0, Pucch::LAYOUT),
     setting("pucch_sr", 0x110, 1, Pucch::LAYOUT),
-    setting("pucch_eimta", 0x110, 2, Pucch::LAYOUT),
+    setting("pucch_added", 0x110, 2, Pucch::LAYOUT),
     setting("ue", 0x120, 0, Ue::LAYOUT),
     setting("ue_subframes", 0x120, 1, Ue::LAYOUT),
     setting("ue_later_subframes", 0x120, 2, Ue::LAYOUT),

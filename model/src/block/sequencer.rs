@@ -6,18 +6,28 @@ use crate::asynchronous::laa::TRIGGERED_OFFSETS;
 use crate::declare::{Machine, Storage};
 use crate::hardware::Hardware;
 
+/// With several cells, the clocks from choosing a cell or a word until all that follows from it is known.
+pub const SETTLING_CLOCKS: u32 = 4;
+
+pub(super) fn settling_clocks(hardware: &Hardware) -> u32 {
+    SETTLING_CLOCKS * u32::from(hardware.aggregates())
+}
+
 /// The most clocks in one stretch of a strobe's work, not counting back-pressure or a walk.
 pub fn strobe_clocks(hardware: &Hardware) -> u32 {
     25 + 10 * u32::from(hardware.bundling)
         + 2 * u32::from(hardware.mimo)
         + 8 * u32::from(hardware.has_orders())
         + 6 * u32::from(hardware.short_tti)
+        + settling_clocks(hardware)
 }
 
 /// The most clocks in one stretch of the work on an input word, likewise.
 pub fn word_clocks(hardware: &Hardware) -> u32 {
+    // Only with orders does each pass over a grant begin a stretch.
+    let passes = if hardware.tdd && !hardware.has_orders() { 3 } else { 1 };
     // A short strobe serves an order.
-    20 + 15 * u32::from(hardware.short_tti)
+    20 + 19 * u32::from(hardware.short_tti) + passes * settling_clocks(hardware)
 }
 
 /// The most clocks of the walk over every process with which a strobe's work can end, and a word's.
@@ -53,8 +63,8 @@ pub fn further_stretches(hardware: &Hardware) -> impl Iterator<Item = (&'static 
 
 /// The most stretches in the work on a strobe or a word. Those of the signalling do not count.
 pub fn most_stretches(hardware: &Hardware) -> u32 {
-    // The same holds for each slot or subslot, of which a cell can count seven.
-    let in_parts = 14 * hardware.cells as u32 * u32::from(hardware.short_tti);
+    // One begins with each cell's turn in each subslot, one after the order of that, and one at the end.
+    let in_parts = (12 * hardware.cells as u32 + 1) * u32::from(hardware.short_tti);
     let of_later_grants = (RELEASES - 1) * passes(hardware) * u32::from(hardware.laa);
     1 + further_stretches(hardware).map(|(_, most)| most).sum::<u32>() + in_parts + of_later_grants
 }
@@ -158,8 +168,12 @@ choice! {
         PartSignal = "part_signal",
         /// Cancel each PUSCH that a short grant has skipped.
         Skip = "skip",
-        /// See which part of which cell is next.
+        /// See whether the cell's part ends with this subslot.
         Parted = "parted",
+        /// Go to the next lower cell, or else to the next subslot.
+        Turned = "turned",
+        /// Put the part's HARQ-ACK together, a cell at a time.
+        Gather = "gather",
     }
 }
 
@@ -170,6 +184,10 @@ signals! { CONDITIONS {
     CONTINUOUS,
     /// An input word is offered, and the block knows the time.
     OFFERED,
+    /// The settings shown are still those of the cell before.
+    STALE,
+    /// What follows from the cell and the word is not yet known.
+    SETTLING,
     /// The work in hand ends a subframe.
     CLOSING,
     /// The word is a MAC reset.
@@ -232,14 +250,22 @@ signals! { CONDITIONS {
     MORE_UNITS,
     /// The repetition engine serves the TTI.
     ENGAGED,
+    /// Some cell has a short TTI.
+    HAS_PARTS,
+    /// The strobe or the word names a later subslot than the current one.
+    BEHIND,
+    /// The cell in hand is a secondary one.
+    ON_SECONDARY,
     /// A slot or subslot has to be ended.
     PART_DUE,
     /// The work in hand is for one.
     IN_PART,
     /// The word is a short strobe.
     DIVIDING,
-    /// The UE has HARQ-ACK in it.
+    /// The cell in hand has a PUCCH.
     SHORT_REPORTING,
+    /// The bits in hand are the last of its HARQ-ACK.
+    GATHERED,
     /// A PUSCH that was announced is to be skipped.
     SKIP_DUE,
 }}
@@ -327,6 +353,10 @@ signals! { ACTIONS {
     SECOND_UNIT,
     /// End the TTI of the engine and of autonomous uplink.
     END_ORDER,
+    /// Go to the next subslot, and to the highest cell.
+    NEXT_SUBSLOT,
+    /// Go to the next lower cell.
+    PREVIOUS_CELL,
     /// Begin the work on a slot or subslot.
     OPEN_PART,
     /// Move SPS one part on.
@@ -335,7 +365,9 @@ signals! { ACTIONS {
     ASK_PART,
     /// Announce that the part cancels its subframe.
     CANCEL_SUBFRAME,
-    /// Announce the part's HARQ-ACK.
+    /// Add one cell's bits to the part's HARQ-ACK.
+    GATHER,
+    /// Announce that.
     ACK_PART,
     /// Announce its scheduling request.
     SIGNAL_PART,
@@ -360,13 +392,13 @@ pub const MACHINE: Machine = Machine {
         clear_next (MAC_RESET): Clear unless LAST_ADDRESS => Clear does WIPE & NEXT_ADDRESS;
         clear_last (MAC_RESET): Clear when LAST_ADDRESS => Idle does WIPE;
 
-        close (INTERFACE): Idle when STROBED & CONTINUOUS => Locate does CLOSE;
+        close (INTERFACE): Idle when STROBED & CONTINUOUS unless HAS_PARTS => Locate does CLOSE;
         jump (INTERFACE): Idle when STROBED unless CONTINUOUS => Advance;
         take_word (INTERFACE): Idle when OFFERED unless STROBED => Locate does TAKE_WORD;
 
-        reset_mac (MAC_RESET): Locate when RESETTING => Blank;
-        sweep (DISCARD): Locate when SWEEPING unless RESETTING => Fetch does REWIND;
-        locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING | PART_DUE => Number does LOCATE;
+        reset_mac (MAC_RESET): Locate when RESETTING unless SETTLING => Blank;
+        sweep (DISCARD): Locate when SWEEPING unless RESETTING | SETTLING => Fetch does REWIND;
+        locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING | SETTLING => Number does LOCATE;
         number (NUMBERING): Number unless PREVIEWING => Fetch does NUMBER;
         preview (ACK_REPETITION): Number when PREVIEWING => Preview;
         previewed (ACK_REPETITION): Preview when HAND_BACK => Locate;
@@ -456,9 +488,15 @@ pub const MACHINE: Machine = Machine {
         keep (ASYNCHRONOUS): Keep unless MORE_UNITS => Step does STORE;
         step (REPETITION): Step when FREE unless IN_PART => Leave does END_ORDER;
 
-        parts (SHORT_TIMING): Locate when PART_DUE unless RESETTING | SWEEPING => Part;
+        close_parts (SHORT_TIMING): Idle when STROBED & CONTINUOUS & HAS_PARTS => Turned does CLOSE;
         short_strobe (SHORT_TIMING): Store when DIVIDING unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
-            => Parted does STORE;
+            => Turned does STORE;
+        lower_cell (SHORT_TIMING): Turned when ON_SECONDARY => Parted does PREVIOUS_CELL;
+        next_subslot (SHORT_TIMING): Turned when BEHIND unless ON_SECONDARY => Parted does NEXT_SUBSLOT;
+        to_subframe (SHORT_TIMING): Turned when CLOSING unless BEHIND | ON_SECONDARY => Locate;
+        end_strobe (SHORT_TIMING): Turned unless CLOSING | BEHIND | ON_SECONDARY => Idle;
+        part_due (SHORT_TIMING): Parted when PART_DUE unless STALE => Part;
+        no_part (SHORT_TIMING): Parted unless PART_DUE | STALE => Turned;
         part (SHORT_TIMING): Part => PartTick does OPEN_PART & FIRST_BLOCK;
         part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
         step_part (SHORT_TIMING): Step when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
@@ -467,16 +505,13 @@ pub const MACHINE: Machine = Machine {
         part_cancel (SHORT_COLLISION): PartCancel when FREE unless SHORT_REPORTING
             => Skip does CANCEL_SUBFRAME;
         cancel_to_ack (SHORT_COLLISION): PartCancel when FREE & SHORT_REPORTING
-            => PartAck does CANCEL_SUBFRAME;
+            => Gather does CANCEL_SUBFRAME;
+        gather (SHORT_CONTROL): Gather unless GATHERED => Gather does GATHER;
+        gathered (SHORT_CONTROL): Gather when GATHERED => PartAck does GATHER;
         part_ack (SHORT_CONTROL): PartAck when FREE => PartSignal does ACK_PART;
         part_signal (SHORT_CONTROL): PartSignal when FREE => Skip does SIGNAL_PART;
         skip (SHORT_COLLISION): Skip when SKIP_DUE & FREE => Skip does SKIP_ONE;
-        end_part (SHORT_TIMING): Skip unless SKIP_DUE => Parted does END_PART;
-        next_part (SHORT_TIMING): Parted when PART_DUE => Part;
-        to_subframe (SHORT_TIMING): Parted when CLOSING unless PART_DUE => Locate;
-        parts_of_next_cell (SHORT_TIMING): Parted when MORE_CELLS unless CLOSING | PART_DUE
-            => Parted does NEXT_CELL;
-        end_strobe (SHORT_TIMING): Parted unless CLOSING | PART_DUE | MORE_CELLS => Idle;
+        end_part (SHORT_TIMING): Skip unless SKIP_DUE => Turned does END_PART;
 
         restart (MAC_RESET): Advance when FREE & RESTARTING => Blank does ADVANCE;
         advance (INTERFACE): Advance when FREE unless RESTARTING => Idle does ADVANCE;

@@ -3,11 +3,14 @@
 //! It passes over the windows of all cells up to three times: before the PUSCH, to count; then to
 //! form the HARQ-ACK; and then to bundle that if it must, and to find its resource.
 
+use super::sequencer::settling_clocks;
 use crate::declare::{Machine, Storage};
 use crate::hardware::Hardware;
 
 /// The most clocks in one stretch of the signalling's work, not counting back-pressure.
-pub const SIGNALLING_CLOCKS: u32 = 21;
+pub fn signalling_clocks(hardware: &Hardware) -> u32 {
+    21 + settling_clocks(hardware)
+}
 
 /// The most stretches in one call. One begins with the call, each window, each cell to sound in and each SRS.
 pub fn most_signalling_stretches(hardware: &Hardware) -> u32 {
@@ -45,7 +48,7 @@ choice! {
         Report = "report",
         /// Go to the first cell, if any has sounding.
         Select = "select",
-        /// Let the cell's view of the gaps settle.
+        /// Let the cell's view of the gaps and of sounding settle.
         Settle = "settle",
         /// Start on one of its three possible SRS.
         Aim = "aim",
@@ -61,6 +64,10 @@ signals! { CONDITIONS {
     PREVIEW_CALLED,
     /// It waits for the rest.
     CONCLUDE_CALLED,
+    /// The settings shown are still those of the cell before.
+    STALE,
+    /// What follows from them is not yet known.
+    SETTLING,
     /// The UE has HARQ-ACK.
     REPORTING,
     /// Some cell has sounding.
@@ -138,7 +145,7 @@ pub const MACHINE: Machine = Machine {
         only_sound (SRS_PERIODIC): Idle when CONCLUDE_CALLED unless PREVIEW_CALLED | REPORTING => Select;
 
         begin_pass (ACK_TIMING): Pass => Open does BEGIN_PASS & FIRST_VISIT;
-        open (ACK_TIMING): Open => Scan does OPEN_WINDOW;
+        open (ACK_TIMING): Open unless STALE => Scan does OPEN_WINDOW;
         scan (ACK_TIMING): Scan unless LAST_DELAY => Scan does TAKE_SUBFRAME;
         scan_last (ACK_TIMING): Scan when LAST_DELAY => Close does TAKE_SUBFRAME;
         next_window (ACK_TIMING): Close when MORE_CELLS => Open does CLOSE_WINDOW & NEXT_VISIT;
@@ -158,8 +165,8 @@ pub const MACHINE: Machine = Machine {
 
         no_sounding (UCI_ROUTE): Select unless SOUNDING => Idle does HAND_BACK;
         first_cell (SRS_PERIODIC): Select when SOUNDING => Settle does FIRST_VISIT;
-        nothing_to_sound (SRS_PERIODIC): Settle unless SRS_DUE => Shorten;
-        settle (SRS_PERIODIC): Settle when SRS_DUE => Aim;
+        nothing_to_sound (SRS_PERIODIC): Settle unless SRS_DUE | SETTLING => Shorten;
+        settle (SRS_PERIODIC): Settle when SRS_DUE unless SETTLING => Aim;
         aim (SRS_ANTENNA): Aim => Sound does AIM;
         sound (SRS_COLLISION): Sound when ANTENNA_READY & FREE unless LAST_SRS => Aim does SOUND;
         sound_last (SRS_COLLISION): Sound when ANTENNA_READY & FREE & LAST_SRS => Shorten does SOUND;

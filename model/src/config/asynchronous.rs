@@ -75,7 +75,7 @@ record! {
         /// The kind (ce-Mode).
         class: Class = Class::Lte, [0, 2];
         /// Whether an FDD UE of LTE-M cannot send while it receives (halfDuplex).
-        half_duplex: bool = false, [2, 1];
+        half_duplex: bool = false, [3, 1];
         /// The most repetitions (pusch-maxNumRepetitionCEmodeA, pusch-maxNumRepetitionCEmodeB).
         max_repetitions: MaxRepetitions = MaxRepetitions::None, [4, 4];
         /// Whether mode A has the levels of Table 8-2k (ce-pdsch-puschEnhancement-config).

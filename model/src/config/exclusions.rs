@@ -143,6 +143,8 @@ const LAA: Test = among("cell.duplex", &[Duplex::Laa as u32]);
 const SPT: Test = set("cell.short_processing_time");
 const SHORT: Test = set("cell.short_tti");
 const SUBSLOTS: Test = among("cell.short_tti", &[ShortTti::Subslot as u32]);
+const SLOTS: Test = among("cell.short_tti", &[ShortTti::Slot as u32]);
+const SUBSLOTS_DOWN: Test = among("cell.short_tti", &[ShortTti::SubslotSlot as u32]);
 const ENHANCED: Test = set("cell.pusch_enhancements");
 
 /// The values of aul-RetransmissionTimer.
@@ -151,6 +153,7 @@ const AUL_TIMERS: &[u32] = &[4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 11
 const RRC: &str = "TS 36.331 6.3.2";
 const PHY: &str = "TS 36.213 8.0";
 const LIMIT: &str = "a limit of harqgen";
+const SAME_LENGTH: &str = "a cell that shares the primary cell's PUCCH has its short TTI, or none";
 
 /// Every exclusion.
 #[rustfmt::skip]
@@ -208,8 +211,10 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     never(&[above("cell.short_tti", ShortTti::Slot as u32), TDD], "TS 36.211 4.2", "TDD has no subslots"),
     never(&[SHORT, set("cell.cp")], RRC, "short TTI needs the normal cyclic prefix"),
     never(&[SHORT, among("cell.special_subframe", &[10]), TDD, set("cell.uppts_pusch").negated()], PHY, "no table times a slot with special subframe 10, unless UpPTS has a PUSCH"),
-    never(&[set("cell.eimta"), SHORT, set("pucch.enabled")], LIMIT, "HARQ-ACK with both short TTI and eIMTA is not covered"),
-    never(&[set("pucch.ack_mode"), SHORT, set("pucch.enabled")], LIMIT, "HARQ-ACK with short TTI is covered for the mode bundling only"),
+    never(&[set("pucch.ack_mode"), TDD, on_primary(SHORT), set("pucch.enabled")], LIMIT, "with short TTI, the HARQ-ACK of a TDD cell is covered for the mode bundling only"),
+    never(&[SLOTS, set("pucch.enabled"), SECONDARY, on_primary(SLOTS).negated()], RRC, SAME_LENGTH),
+    never(&[SUBSLOTS, set("pucch.enabled"), SECONDARY, on_primary(SUBSLOTS).negated()], RRC, SAME_LENGTH),
+    never(&[SUBSLOTS_DOWN, set("pucch.enabled"), SECONDARY, on_primary(SUBSLOTS_DOWN).negated()], RRC, SAME_LENGTH),
     never(&[set("pucch.ack_repetition"), SHORT], LIMIT, "HARQ-ACK repetition with short TTI is not covered"),
     never(&[set("cell.srs_request_index"), SHORT, TDD], LIMIT, "an SRS request in a TDD slot, which is answered after 2 subframes, is not covered"),
     never(&[set("short.sr_index"), on_primary(SHORT).negated()], RRC, "only short TTI has it"),

@@ -63,7 +63,7 @@ impl Default for Config {
 }
 
 impl Config {
-    /// The most cells that a UE aggregates.
+    /// The most cells that a UE aggregates. Later versions keep this number.
     pub const MOST_CELLS: usize = 5;
 
     /// Which cells lose their state when this follows `old`. The primary cell takes all along.

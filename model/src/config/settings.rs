@@ -185,7 +185,7 @@ record! {
         sr_prohibit_timer: u8 = 0, [44, 3];
         /// Requests before random access (dsr-TransMax).
         dsr_trans_max: u8 = 64, [48, 7] in Set(&[4, 8, 16, 32, 64]);
-        /// That of the subframes which eIMTA or short processing time adds (nkaPUCCH-AN, n1PUCCH-AN-SPT).
+        /// The first PUCCH resource of the subframes which eIMTA or short processing time adds (nkaPUCCH-AN, n1PUCCH-AN-SPT).
         nka_pucch_an: u16 = 0, [64, 11];
     }
 }
@@ -240,21 +240,21 @@ record! {
         ul_transmission_mode: u8 = 1, [40, 2] in Range(1, 2);
         /// Antenna ports of the PUSCH in mode 2 (fourAntennaPortActivated).
         ul_ports: u8 = 2, [44, 3] in Set(&[2, 4]);
+        /// Whether it has DCI 0C, and asynchronous HARQ throughout (pusch-EnhancementsConfig).
+        pusch_enhancements: bool = false, [47, 1];
         /// The downlink transmission mode (transmissionMode).
         dl_transmission_mode: u8 = 1, [48, 4] in Range(1, 10);
         /// Whether DCIs in the UE's own space on the PDCCH are served sooner (shortProcessingTime).
         short_processing_time: bool = false, [52, 1];
         /// The TTI that it has beside the subframe (dl-STTI-Length, ul-STTI-Length).
         short_tti: ShortTti = ShortTti::None, [53, 2];
-        /// Whether it has DCI 0C, and asynchronous HARQ throughout (pusch-EnhancementsConfig).
-        pusch_enhancements: bool = false, [55, 1];
         /// Whether the cell has sounding (soundingRS-UL-ConfigCommon).
         srs: bool = false, [56, 1];
         /// The uplink transmission mode of slots and subslots, if that differs (transmissionModeUL-STTI).
         ul_short_mode: Option<u8> = None, [57, 3] in Optional(1, 2);
         /// The most subframes of a DCI 0B (maxNumberOfSchedSubframes-Format0B).
         laa_subframes: u8 = 4, [60, 3] in Range(2, 4);
-        /// The subframes that it keeps for sounding (srs-SubframeConfig).
+        /// The subframes that the cell keeps for sounding (srs-SubframeConfig).
         srs_subframe_config: Option<u8> = None, [64, 5] in Optional(0, 14);
         /// C_SRS, the band that it keeps (srs-BandwidthConfig).
         srs_bandwidth_config: u8 = 7, [72, 3];

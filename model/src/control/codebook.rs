@@ -22,6 +22,12 @@ impl Bits {
         let value = bits.iter().rev().fold(0, |value, &bit| value << 1 | u32::from(bit));
         Self { value, count: bits.len() as u8 }
     }
+
+    /// These, and `later` behind them. Bits beyond 32 are counted and lost.
+    pub fn then(self, later: Self) -> Self {
+        let value = self.value | later.value.unbounded_shl(self.count.into());
+        Self { value, count: self.count + later.count }
+    }
 }
 
 impl Survey<'_> {
@@ -34,7 +40,7 @@ impl Survey<'_> {
         if self.is_mixed() { span.min(window.size) } else { span }
     }
 
-    /// The codebook, with or without spatial bundling. Bits beyond 32 are counted and lost.
+    /// The codebook, with or without spatial bundling.
     pub fn codebook(&self, dai: Option<u8>, is_bundled: bool) -> Bits {
         let mut book = Bits::default();
         for (cell, window) in self.windows() {
@@ -53,8 +59,7 @@ impl Survey<'_> {
             if let (Some(ack), Some(last)) = (persistent, count.checked_sub(1)) {
                 bits = bits & !(1 << last) | u32::from(ack) << last;
             }
-            book.value |= bits.unbounded_shl(book.count.into());
-            book.count += count;
+            book = book.then(Bits { value: bits, count });
         }
         book
     }

@@ -151,8 +151,7 @@ impl Survey<'_> {
 
     /// The primary cell's codewords.
     pub fn plain(&self) -> Bits {
-        let (acks, has_two) = self.cells[0].bundled();
-        Bits::of(&acks[..1 + usize::from(has_two)])
+        self.cells[0].plain()
     }
 
     /// The codebook, spatially bundled if it must be, or if it exceeds `room`.

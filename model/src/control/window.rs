@@ -3,6 +3,7 @@
 use super::association::{
     self, ACK_PLACE, DL_REFERENCE, EIMTA_ORDER, LONGEST_DELAY, QUICK_ACK_PLACE, Timing,
 };
+use super::codebook::Bits;
 use crate::declare::Probe;
 use crate::frame::{self, DwPts, SubframeKind};
 use crate::pusch_timing::SHORT_LEAD;
@@ -202,5 +203,11 @@ impl Window {
         let has_two = receptions().any(|it| it.two);
         let first = self.count > 0 && receptions().all(|it| it.ack);
         ([first, has_two && receptions().all(|it| it.ack2 || !it.two)], has_two)
+    }
+
+    /// Those as one or two bits.
+    pub fn plain(&self) -> Bits {
+        let (acks, has_two) = self.bundled();
+        Bits::of(&acks[..1 + usize::from(has_two)])
     }
 }

@@ -36,6 +36,8 @@ choice! {
         Format2b = "2b",
         /// A codebook.
         Format3 = "3",
+        /// A longer one, in a slot or subslot.
+        Format4 = "4",
     }
 }
 
@@ -60,7 +62,7 @@ choice! {
         /// n1PUCCH-AN-Rep.
         Repetition = "repetition",
         /// That of the SPUCCH.
-        Short = "spucch",
+        Spucch = "spucch",
     }
 }
 
@@ -83,7 +85,7 @@ choice! {
     }
 }
 
-/// The most bits of HARQ-ACK on a PUSCH.
+/// The most bits of HARQ-ACK that a word can hold.
 pub const MOST_ACK_BITS: u8 = 24;
 
 record! {
@@ -121,7 +123,7 @@ record! {
         b0: bool = false, [106, 1];
         /// With channel selection, b(1).
         b1: bool = false, [107, 1];
-        /// Whether format 3 has an SR bit behind them. It is 1 if there is an `sr`.
+        /// Whether format 3 or 4 has an SR bit behind them. It is 1 if there is an `sr`.
         sr_bit: bool = false, [108, 1];
     }
 }

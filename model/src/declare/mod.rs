@@ -51,7 +51,7 @@ pub trait Probe {
     }
 
     /// An input was judged. If it was refused, nothing seen since the last one had any effect.
-    fn judged(&mut self, _refusal: Option<crate::Rejection>) {}
+    fn judged(&mut self, _refusal: Option<crate::RejectReason>) {}
 }
 
 impl Probe for () {}

@@ -5,12 +5,11 @@ use crate::admission::judge;
 use crate::asynchronous::agenda::Bookings;
 use crate::asynchronous::job::Engine;
 use crate::asynchronous::laa::{Trigger, UL_DURATION, UL_OFFSET};
-use crate::asynchronous::short::CARRIED_BITS;
 use crate::asynchronous::timing;
 use crate::cases::Case;
 use crate::declare::Probe;
 use crate::setup::Setup;
-use crate::{Class, Downlink, Feedback, LEAD_SUBFRAMES, Laa, Lbt, Rejection};
+use crate::{Class, Downlink, Feedback, LEAD_SUBFRAMES, Laa, Lbt, RejectReason};
 
 impl Model {
     pub(super) fn receive_feedback(
@@ -18,15 +17,15 @@ impl Model {
         setup: &Setup,
         feedback: Feedback,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         let is_autonomous = setup.cell.is_laa() && setup.aul.enabled;
         judge([
-            (Rejection::NotConfigured, !is_autonomous && !setup.ue.early_termination),
+            (RejectReason::NotConfigured, !is_autonomous && !setup.ue.early_termination),
             (
-                Rejection::InactiveCell,
+                RejectReason::InactiveCell,
                 !self.is_active(setup.index) || !self.is_active(setup.scheduler),
             ),
-            (Rejection::WrongSubframe, !self.hears(setup.scheduler, probe)),
+            (RejectReason::WrongSubframe, !self.hears(setup.scheduler, probe)),
         ])?;
         let outlook = &mut self.engine.outlook;
         let autonomous = &mut self.cells[usize::from(setup.index)].autonomous;
@@ -48,22 +47,22 @@ impl Model {
         &mut self,
         setup: &Setup,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         let k = timing::repeated_delay(setup, self.now.subframe(), &mut ());
         judge([
-            (Rejection::NotConfigured, !setup.ue.early_termination),
-            (Rejection::WrongSubframe, !self.hears(0, probe)),
+            (RejectReason::NotConfigured, !setup.ue.early_termination),
+            (RejectReason::WrongSubframe, !self.hears(0, probe)),
         ])?;
         let Engine { job, outlook, .. } = &mut self.engine;
         outlook.too_soon = !job.active || job.age < k.unwrap_or(0) + LEAD_SUBFRAMES;
         Ok(())
     }
 
-    fn admit_on_laa(&self, setup: &Setup, is_reserved: bool) -> Result<(), Rejection> {
+    fn admit_on_laa(&self, setup: &Setup, is_reserved: bool) -> Result<(), RejectReason> {
         judge([
-            (Rejection::NotConfigured, !setup.cell.is_laa()),
-            (Rejection::InactiveCell, !self.is_active(setup.index)),
-            (Rejection::ReservedField, is_reserved),
+            (RejectReason::NotConfigured, !setup.cell.is_laa()),
+            (RejectReason::InactiveCell, !self.is_active(setup.index)),
+            (RejectReason::ReservedField, is_reserved),
         ])
     }
 
@@ -74,7 +73,7 @@ impl Model {
         setup: &Setup,
         laa: Laa,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         self.admit_on_laa(setup, laa.trigger_b && laa.ul_field == 0)?;
         let offset = UL_OFFSET.read(laa.ul_field, 0, probe);
         let span = (1 << UL_DURATION.read(laa.ul_field, 0, probe)) - 1;
@@ -95,7 +94,7 @@ impl Model {
         setup: &Setup,
         lbt: Lbt,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         self.admit_on_laa(setup, false)?;
         let serving = &mut self.cells[usize::from(setup.index)];
         serving.bookings.denied |= lbt.busy;
@@ -109,17 +108,17 @@ impl Model {
         &mut self,
         setup: &Setup,
         downlink: Downlink,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         let is_half_duplex = setup.ue.half_duplex || setup.ue.class == Class::NbIot;
-        judge([(Rejection::NotConfigured, !is_half_duplex)])?;
+        judge([(RejectReason::NotConfigured, !is_half_duplex)])?;
         let outlook = &mut self.engine.outlook;
         outlook.downlink |= !downlink.semi_persistent;
         outlook.sps_downlink |= downlink.semi_persistent && setup.ue.is_lte_m();
         Ok(())
     }
 
-    pub(super) fn receive_reservation(&mut self, setup: &Setup) -> Result<(), Rejection> {
-        judge([(Rejection::NotConfigured, !setup.ue.reservation)])?;
+    pub(super) fn receive_reservation(&mut self, setup: &Setup) -> Result<(), RejectReason> {
+        judge([(RejectReason::NotConfigured, !setup.ue.reservation)])?;
         self.engine.outlook.reserved = true;
         Ok(())
     }
@@ -154,8 +153,9 @@ impl Model {
         }
         self.engine.outlook.age();
         let progress = &mut self.progress;
-        (progress.subslot, progress.heard) = (0, false);
-        progress.carried >>= CARRIED_BITS;
+        (progress.subslot, progress.heard) = (0, 0);
+        progress.carried >>= 1;
+        self.carried.turn();
         if std::mem::take(&mut self.has_drawn) {
             self.draw.roll();
         }

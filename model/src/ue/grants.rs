@@ -11,7 +11,7 @@ use crate::entity::{GrantKind, GrantSlot};
 use crate::legality::{self, Purpose};
 use crate::setup::Setup;
 use crate::{
-    Blocks, Dci, Grant, Rejection, Rnti, SearchSpace, UlIndex, frame, pusch_timing, spatial, sps,
+    Blocks, Dci, Grant, RejectReason, Rnti, SearchSpace, UlIndex, frame, pusch_timing, spatial, sps,
 };
 
 /// The PUSCH that a DCI in the current subframe would schedule.
@@ -32,7 +32,7 @@ impl Model {
         grant: &Grant,
         trigger: Option<Trigger>,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         // A DCI 0 to the UL-SPS-V-RNTI has no field for the DMRS (TS 36.212 5.3.3.1.1).
         let is_vehicular =
             setup.sps.vehicular && (grant.rnti, grant.dci) == (Rnti::Vehicular, Dci::Format0);
@@ -48,16 +48,16 @@ impl Model {
         let is_invalid =
             grant.rnti.is_persistent() && is_configured && !sps::is_valid(grant, setup);
         judge([
-            (Rejection::IllegalDci, purpose == Purpose::Illegal || !has_blocks || is_invalid),
-            (Rejection::NotConfigured, !is_configured),
+            (RejectReason::IllegalDci, purpose == Purpose::Illegal || !has_blocks || is_invalid),
+            (RejectReason::NotConfigured, !is_configured),
             (
-                Rejection::InactiveCell,
+                RejectReason::InactiveCell,
                 !self.is_active(setup.index) || !self.is_active(setup.scheduler),
             ),
         ])?;
         if matches!(purpose, Purpose::Order | Purpose::Power) {
             return judge([(
-                Rejection::WrongSubframe,
+                RejectReason::WrongSubframe,
                 !(setup.scheduler_frame.is_none() || self.hears(setup.scheduler, probe)),
             )]);
         }
@@ -86,7 +86,7 @@ impl Model {
         grant: &Grant,
         slots: [GrantSlot; 2],
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         let is_indexed = pusch_timing::has_ul_index(setup, grant.space);
         let index = if is_indexed { grant.ul_index } else { UlIndex::Msb };
         let first = self.admit_grant(setup, grant, &slots[0], index, probe)?;
@@ -139,10 +139,10 @@ impl Model {
         slot: &GrantSlot,
         index: UlIndex,
         probe: &mut impl Probe,
-    ) -> Result<Target, Rejection> {
+    ) -> Result<Target, RejectReason> {
         let cell = &setup.cell;
         let target =
-            self.target(setup, index == UlIndex::Lsb, probe).ok_or(Rejection::WrongSubframe)?;
+            self.target(setup, index == UlIndex::Lsb, probe).ok_or(RejectReason::WrongSubframe)?;
         let (delay, serving) = (target.delay, &self.cells[usize::from(setup.index)]);
         let process = &serving.blocks[0][target.process];
         let is_ordered = setup.may_order && serving.bookings.bars(grant, delay);
@@ -150,12 +150,12 @@ impl Model {
             slot.spatial && spatial::is_reserved(cell, slot.paired, slot.precoding, probe);
         let in_uppts = frame::is_uppts(cell, self.now.plus(delay).subframe());
         judge([
-            (Rejection::ReservedPrecoding, is_reserved),
-            (Rejection::UlIndexZero, index == UlIndex::Neither),
-            (Rejection::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
-            (Rejection::CsiInUpPts, grant.csi && in_uppts),
-            (Rejection::Duplicate, process.slot.is_taken() || is_ordered),
-            (Rejection::EmptyBuffer, grant.rnti == Rnti::Temporary && process.buffer.is_empty()),
+            (RejectReason::ReservedPrecoding, is_reserved),
+            (RejectReason::UlIndexZero, index == UlIndex::Neither),
+            (RejectReason::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
+            (RejectReason::CsiInUpPts, grant.csi && in_uppts),
+            (RejectReason::Duplicate, process.slot.is_taken() || is_ordered),
+            (RejectReason::EmptyBuffer, grant.rnti == Rnti::Temporary && process.buffer.is_empty()),
         ])?;
         Ok(target)
     }

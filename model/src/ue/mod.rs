@@ -12,6 +12,7 @@ mod reception;
 mod reconfiguration;
 mod signalling;
 mod soundings;
+mod spucch;
 mod transmission;
 pub mod trial;
 
@@ -25,14 +26,16 @@ use crate::asynchronous::autonomous::{Autonomous, Draw};
 use crate::asynchronous::job::Engine;
 use crate::asynchronous::laa::{Occupation, TRIGGERED_OFFSETS, Triggers};
 use crate::asynchronous::narrowband::Wait;
-use crate::asynchronous::short::{Progress, Tally};
+use crate::asynchronous::short::{Progress, SUBSLOTS};
+use crate::asynchronous::short_ack::{Carried, Tally};
 use crate::asynchronous::terms::{Order, Terms};
 use crate::cases::Case;
 use crate::cell_state::CellState;
 use crate::control::Control;
-use crate::control::occupancy::Occupancy;
+use crate::control::occupancy::{Carrier, Occupancy};
 use crate::control::window::Reception;
 use crate::declare::Probe;
+use crate::hardware::Feature;
 use crate::output::Announcements;
 use crate::process::Process;
 use crate::random_access::Response;
@@ -79,6 +82,8 @@ pub struct Model {
     pub(crate) setups: [Setup; Config::MOST_CELLS],
     /// Whether the configuration is plain, and has the lead time of such a one.
     is_plain: bool,
+    /// Whether some cell has a short TTI.
+    has_parts: bool,
     now: Time,
     pub(crate) lead: u8,
     pub(crate) cells: [ServingCell; Config::MOST_CELLS],
@@ -94,6 +99,10 @@ pub struct Model {
     pub(crate) progress: Progress,
     /// The short PDSCH by the part that acknowledges them; `progress` says which entries hold anything.
     tallies: Ring<Tally>,
+    /// The HARQ-ACK of whole subframes, likewise.
+    carried: Ring<Carried>,
+    /// The short PUSCH that can carry control information in the part being decided.
+    part_carrier: Option<Carrier>,
     pub(crate) draw: Draw,
     /// Whether a cell has drawn a start offset for the subframe being decided.
     has_drawn: bool,
@@ -112,6 +121,7 @@ impl Model {
             next_config: None,
             setups: std::array::from_fn(|index| Setup::of(&config, index)),
             is_plain: Setup::is_plain(&config),
+            has_parts: Feature::ShortTti.is_used_by(&config),
             now: start,
             lead: pusch_timing::lead(&config),
             cells: Default::default(),
@@ -125,6 +135,8 @@ impl Model {
             waiting: Default::default(),
             progress: Progress::default(),
             tallies: Ring::default(),
+            carried: Ring::default(),
+            part_carrier: None,
             draw: Draw::default(),
             has_drawn: false,
             announcements: Announcements::new(),
@@ -138,8 +150,8 @@ impl Model {
         self.now
     }
 
-    /// How many subframes ahead a step decides: [`LEAD_SUBFRAMES`], or one fewer with the features
-    /// that need it. LAA cells have [`Ue::trigger_lead`](crate::Ue::trigger_lead) instead.
+    /// How many subframes ahead a step decides: 4, or 3 with the features that need it.
+    /// LAA cells have [`Ue::trigger_lead`](crate::Ue::trigger_lead) instead.
     pub fn lead(&self) -> u8 {
         self.lead
     }
@@ -175,8 +187,8 @@ impl Model {
     /// Puts `config` in force from the next subframe.
     ///
     /// A PDU keeps the limit that it started with. A change to the primary cell, to bundling, to
-    /// `ue` or to `short` resets MAC, one to a secondary cell empties that cell, and one to SPS
-    /// clears the configured grant. Transmission modes, sounding and the PUCCH can change without
+    /// `ue` or to `short` resets MAC, one to a secondary cell empties that cell, and one to SPS or to
+    /// `aul` clears that grant. Transmission modes, sounding and the PUCCH can change without
     /// any of that.
     pub fn reconfigure(&mut self, config: Config) -> Result<(), ConfigError> {
         config.validate()?;
@@ -184,16 +196,16 @@ impl Model {
         Ok(())
     }
 
-    /// Whether nothing is outstanding. A configured or autonomous grant and periodic sounding do not count.
-    pub fn is_idle(&self) -> bool {
+    /// Whether anything is outstanding. A configured or autonomous grant and periodic sounding do not count.
+    pub fn is_busy(&self) -> bool {
         let mut processes = self.cells.iter().flat_map(|cell| cell.blocks.as_flattened());
-        processes.all(Process::is_idle)
-            && !self.response.is_waiting()
-            && !self.control.is_busy()
-            && !self.cells.iter().any(ServingCell::is_busy)
-            && !self.engine.job.active
-            && !self.waits.iter().any(|wait| wait.taken)
-            && self.progress.tallied == 0
+        !processes.all(Process::is_idle)
+            || self.response.is_waiting()
+            || self.control.is_busy()
+            || self.cells.iter().any(ServingCell::is_busy)
+            || self.engine.job.active
+            || self.waits.iter().any(|wait| wait.taken)
+            || self.progress.tallied != 0
     }
 
     #[inline(always)]
@@ -222,7 +234,9 @@ impl Model {
         if !std::mem::take(&mut self.has_untaken) {
             self.announcements.clear();
         }
-        self.end_parts(0, self.config.primary().short_tti.parts(), probe);
+        if self.has_parts {
+            self.pass_subslots(SUBSLOTS, probe);
+        }
         if lead.is_some() && self.setups[0].is_signalling {
             self.decide_with_control(probe);
         } else {
@@ -248,7 +262,6 @@ impl Model {
         for index in 0..Config::MOST_CELLS {
             if self.config.cells[index].enabled {
                 let setup = self.setups[index];
-                self.end_parts(index, setup.cell.short_tti.parts(), probe);
                 let outcome = self.decide_ahead(&setup, lead, probe);
                 if let Some(lead) = lead {
                     self.dispatch_subframe(&setup, setup.lead(lead), outcome, probe);
@@ -267,6 +280,7 @@ impl Model {
         self.occupancy.is_repeating = survey.as_ref().is_some_and(|it| self.is_repeating(it));
         self.decide_cells(Some(self.lead), probe);
         self.conclude(air, survey.as_ref(), probe);
+        self.occupancy.is_repeating = false;
     }
 
     /// Whether the cell `index` is in use. The primary cell always is.

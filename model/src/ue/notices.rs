@@ -10,7 +10,7 @@ use crate::declare::Probe;
 use crate::frame::{self, SubframeKind};
 use crate::pusch_timing::FDD_DELAY;
 use crate::setup::Setup;
-use crate::{AckMode, Assignment, Class, Config, Pdsch, PeriodicCsi, Rejection, SrsSet, Time};
+use crate::{AckMode, Assignment, Class, Config, Pdsch, PeriodicCsi, RejectReason, SrsSet, Time};
 
 /// The receptions that a cell's memory holds. The SFN cycle is a multiple of it.
 pub(super) const HISTORY: usize = 16;
@@ -44,11 +44,11 @@ impl Model {
         setup: &Setup,
         pdsch: &Pdsch,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         let (cell, pucch, index) = (&setup.cell, &setup.pucch, usize::from(setup.index));
         if !pucch.enabled && !cell.srs {
             return Ok(());
-        } else if pdsch.short && pucch.enabled && cell.has_short_tti() {
+        } else if pdsch.short && pucch.enabled && self.has_parts {
             return self.receive_short_pdsch(setup, pdsch, probe);
         }
         // A release needs no PDSCH, but format 3 has no place for a subframe that is too short for one.
@@ -63,13 +63,16 @@ impl Model {
         let bookings = &self.cells[index].bookings;
         let rivals = if is_quick { bookings.late_acks } else { bookings.early_acks };
         judge([
-            (Rejection::NotConfigured, index > 0 && pdsch.assignment != Assignment::Dynamic),
+            (RejectReason::NotConfigured, index > 0 && pdsch.assignment != Assignment::Dynamic),
             (
-                Rejection::InactiveCell,
+                RejectReason::InactiveCell,
                 !self.is_active(setup.index) || !self.is_active(setup.scheduler),
             ),
-            (Rejection::WrongSubframe, delay.is_none()),
-            (Rejection::Duplicate, self.cells[index].state.heard & 1 == 1 || rivals & claim != 0),
+            (RejectReason::WrongSubframe, delay.is_none()),
+            (
+                RejectReason::Duplicate,
+                self.cells[index].state.heard & 1 == 1 || rivals & claim != 0,
+            ),
         ])?;
         if claim != 0 && !is_quick {
             probe.case(Case::FallbackAck);
@@ -112,12 +115,15 @@ impl Model {
         &mut self,
         report: PeriodicCsi,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         let subframe = self.now.plus(FDD_DELAY).subframe();
         judge([
-            (Rejection::NotConfigured, !self.config.pucch.enabled || self.control.released),
-            (Rejection::WrongSubframe, !frame::is_uplink(self.config.primary(), subframe, probe)),
-            (Rejection::Duplicate, self.control.csi_fresh > 0),
+            (RejectReason::NotConfigured, !self.config.pucch.enabled || self.control.released),
+            (
+                RejectReason::WrongSubframe,
+                !frame::is_uplink(self.config.primary(), subframe, probe),
+            ),
+            (RejectReason::Duplicate, self.control.csi_fresh > 0),
         ])?;
         self.control.csi_fresh = report.csi_bits;
         Ok(())
@@ -127,7 +133,7 @@ impl Model {
         &mut self,
         setup: &Setup,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         if setup.ue.class != Class::Lte {
             self.engine.outlook.prach = true;
             return Ok(());
@@ -135,8 +141,8 @@ impl Model {
         let subframe = self.now.plus(FDD_DELAY).subframe();
         let is_special = |it| frame::is_kind(it, subframe, SubframeKind::Special, probe);
         judge([
-            (Rejection::NotConfigured, !setup.cell.srs),
-            (Rejection::WrongSubframe, !setup.cell.frame().is_some_and(is_special)),
+            (RejectReason::NotConfigured, !setup.cell.srs),
+            (RejectReason::WrongSubframe, !setup.cell.frame().is_some_and(is_special)),
         ])?;
         self.cells[usize::from(setup.index)].state.prach_fresh = true;
         Ok(())
@@ -185,7 +191,8 @@ impl Model {
         for ServingCell { state, bookings, .. } in &mut self.cells {
             (state.heard, bookings.late_acks, bookings.early_acks) = (0, 0, 0);
         }
-        (self.progress.tallied, self.progress.carried) = (0, 0);
+        let progress = &mut self.progress;
+        (progress.tallied, progress.carried, progress.taken) = (0, 0, false);
     }
 
     /// Forgets what the settings or a deactivation have left without a resource.

@@ -13,7 +13,7 @@ use crate::declare::Probe;
 use crate::entity::{GrantKind, GrantSlot};
 use crate::pusch_timing::SHORT_LEAD;
 use crate::setup::Setup;
-use crate::{Class, Grant, Rar, Rejection, Rnti, ShortTti, frame, spatial};
+use crate::{Class, Grant, Rar, RejectReason, Rnti, ShortTti, frame, spatial};
 
 /// The most PUSCH of one DCI.
 const MOST_PASSES: usize = 4;
@@ -41,7 +41,7 @@ impl Model {
         setup: &Setup,
         command: Command,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         let Command { grant, pace, slots, .. } = command;
         let mut steps = pace.steps(grant, setup, (self.now.subframe(), self.progress.subslot));
         if pace == Pace::Unlicensed
@@ -56,7 +56,7 @@ impl Model {
         for pass in 0..steps.count {
             let delay = self
                 .order_delay(setup, &command, steps.first + pass, probe)
-                .ok_or(Rejection::WrongSubframe)?;
+                .ok_or(RejectReason::WrongSubframe)?;
             let order = Order::of(setup, (grant, pace), slots, (pass, steps.count), probe);
             let order =
                 self.admit_order(setup, &command, (delay, order), steps.is_unindexed, probe)?;
@@ -112,7 +112,7 @@ impl Model {
         (delay, order): (u8, Option<Order>),
         is_unindexed: bool,
         probe: &mut impl Probe,
-    ) -> Result<Order, Rejection> {
+    ) -> Result<Order, RejectReason> {
         let (Command { grant, pace, slots: [slot, _], .. }, cell) = (*command, &setup.cell);
         let is_reserved = slot.spatial
             && match pace {
@@ -120,8 +120,8 @@ impl Model {
                 _ => spatial::is_reserved(cell, slot.paired, slot.precoding, probe),
             };
         judge([
-            (Rejection::ReservedPrecoding, is_reserved),
-            (Rejection::ReservedField, order.is_none()),
+            (RejectReason::ReservedPrecoding, is_reserved),
+            (RejectReason::ReservedField, order.is_none()),
         ])?;
         let (mut order, serving) =
             (order.unwrap_or_default(), &self.cells[usize::from(setup.index)]);
@@ -151,19 +151,21 @@ impl Model {
             }
         };
         let buffer = &serving.blocks[0][usize::from(order.terms.process)].buffer;
-        let resends_pair = slot.kind == GrantKind::Dynamic
-            && buffer.paired
+        let resends_too_much = slot.kind == GrantKind::Dynamic
+            && (buffer.paired || buffer.oversized)
             && !buffer.is_empty()
             && buffer.ndi == slot.ndi;
+        (pace == Pace::Short && resends_too_much && buffer.oversized)
+            .then(|| probe.case(Case::TooLarge));
         let is_incompatible = pace == Pace::Short
-            && (resends_pair || !serving.short.can_share(grant, &slot, delay, probe));
+            && (resends_too_much || !serving.short.can_share(grant, &slot, delay, probe));
         judge([
-            (Rejection::UlIndexZero, is_unindexed),
-            (Rejection::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
-            (Rejection::CsiInUpPts, slot.csi && in_uppts),
-            (Rejection::Duplicate, is_taken),
-            (Rejection::Incompatible, is_incompatible),
-            (Rejection::EmptyBuffer, slot.kind == GrantKind::Temporary && buffer.is_empty()),
+            (RejectReason::UlIndexZero, is_unindexed),
+            (RejectReason::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
+            (RejectReason::CsiInUpPts, slot.csi && in_uppts),
+            (RejectReason::Duplicate, is_taken),
+            (RejectReason::Incompatible, is_incompatible),
+            (RejectReason::EmptyBuffer, slot.kind == GrantKind::Temporary && buffer.is_empty()),
         ])?;
         Ok(order)
     }
@@ -227,11 +229,11 @@ impl Model {
         serving.orders[delay] = order;
     }
 
-    /// Notes a grant for the subframe `delay` ahead, which a short one may yet skip unless it is far.
+    /// Notes a grant for the subframe `delay` ahead, which a short one may yet skip.
     #[inline(always)]
     pub(super) fn note_granted(&mut self, setup: &Setup, delay: u8) {
-        if setup.cell.has_short_tti() && delay < 8 {
-            self.cells[usize::from(setup.index)].short.skips.granted |= 1 << delay;
+        if setup.cell.has_short_tti() {
+            self.cells[usize::from(setup.index)].short.skips.note(delay);
         }
     }
 
@@ -248,8 +250,8 @@ impl Model {
         setup: &Setup,
         rar: &Rar,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
-        let order = Order::of_response(setup, rar, probe).ok_or(Rejection::ReservedField)?;
+    ) -> Result<(), RejectReason> {
+        let order = Order::of_response(setup, rar, probe).ok_or(RejectReason::ReservedField)?;
         let is_narrowband = setup.ue.class == Class::NbIot;
         let is_taken = if is_narrowband {
             self.is_occupied(&order)
@@ -257,8 +259,8 @@ impl Model {
             self.cells[0].bookings.has(RESPONSE_DELAY)
         };
         judge([
-            (Rejection::OutsideBand, !admission::fits(&setup.cell, rar.rb_start, rar.n_rb)),
-            (Rejection::Duplicate, is_taken),
+            (RejectReason::OutsideBand, !admission::fits(&setup.cell, rar.rb_start, rar.n_rb)),
+            (RejectReason::Duplicate, is_taken),
         ])?;
         if is_narrowband {
             self.line_up(setup, order, narrowband::wait(&setup.cell, rar.i_delay, true, probe));

@@ -28,7 +28,10 @@ impl Model {
             let occasion = self.occasion(&setup, air, address, false, probe);
             let Process { slot, buffer } = self.process(occasion);
             let is_toggled = slot.kind == GrantKind::Dynamic && slot.ndi != buffer.ndi;
-            if is_toggled && buffer.state == State::Suspended && !(slot.no_pdu | slot.spatial) {
+            if is_toggled
+                && buffer.state == State::Suspended
+                && !(slot.no_pdu | slot.spatial | slot.oversized)
+            {
                 let GrantSlot { ndi, csi, rb_start, n_rb, mcs, dmrs, .. } = std::mem::take(slot);
                 (buffer.state, buffer.ndi) = (State::Suspended, !ndi);
                 let blank = GrantSlot { kind: GrantKind::Dynamic, ..GrantSlot::default() };

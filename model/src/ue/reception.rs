@@ -9,7 +9,8 @@ use crate::declare::{Probe, Record};
 use crate::entity::GrantSlot;
 use crate::setup::Setup;
 use crate::{
-    Config, Eimta, Input, Phich, Rar, Rejected, Rejection, Scell, eimta, frame, phich, pusch_timing,
+    Config, Eimta, Input, Phich, Rar, RejectReason, Rejected, Scell, eimta, frame, phich,
+    pusch_timing,
 };
 
 impl Model {
@@ -53,8 +54,8 @@ impl Model {
         };
         let setup = self.setups.get(usize::from(cell)).copied().filter(|it| it.cell.enabled);
         let verdict = match setup {
-            _ if !is_legal => Err(Rejection::Malformed),
-            None => Err(Rejection::UnknownCell),
+            _ if !is_legal => Err(RejectReason::Malformed),
+            None => Err(RejectReason::UnknownCell),
             Some(setup) => self.dispatch(&setup, input, probe),
         };
         probe.judged(verdict.err());
@@ -70,7 +71,7 @@ impl Model {
         setup: &Setup,
         input: Input,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         match input {
             Input::Grant(grant) => self.receive_grant(setup, &grant, None, probe)?,
             Input::Phich(phich) => self.receive_phich(setup, &phich, probe)?,
@@ -113,7 +114,7 @@ impl Model {
         setup: &Setup,
         phich: &Phich,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         let delay =
             pusch_timing::retransmission_delay(setup, self.now.subframe(), phich.i_phich, probe);
         let ordinary = delay
@@ -136,7 +137,7 @@ impl Model {
                 }
             });
         }
-        judge([(Rejection::PhichNotDue, number.is_none())])?;
+        judge([(RejectReason::PhichNotDue, number.is_none())])?;
         processes[number.unwrap_or_default()].buffer.feedback(phich.ack, probe);
         Ok(())
     }
@@ -151,21 +152,21 @@ impl Model {
         setup: &Setup,
         rar: &Rar,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         // Contention is only on the primary cell (TS 36.321 5.1.1).
         let is_possible =
             setup.cell.uplink && !setup.cell.is_laa() && (setup.index == 0 || rar.contention_free);
         judge([
-            (Rejection::NotConfigured, !is_possible),
-            (Rejection::InactiveCell, !self.is_active(setup.index)),
-            (Rejection::WrongSubframe, !self.can_respond(probe)),
+            (RejectReason::NotConfigured, !is_possible),
+            (RejectReason::InactiveCell, !self.is_active(setup.index)),
+            (RejectReason::WrongSubframe, !self.can_respond(probe)),
         ])?;
         if !setup.is_synchronous {
             return self.order_msg3(setup, rar, probe);
         }
         judge([
-            (Rejection::OutsideBand, !admission::fits(&setup.cell, rar.rb_start, rar.n_rb)),
-            (Rejection::Duplicate, self.response.is_waiting()),
+            (RejectReason::OutsideBand, !admission::fits(&setup.cell, rar.rb_start, rar.n_rb)),
+            (RejectReason::Duplicate, self.response.is_waiting()),
         ])?;
         self.response.accept(rar, probe);
         Ok(())
@@ -176,8 +177,8 @@ impl Model {
         setup: &Setup,
         command: Scell,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
-        judge([(Rejection::UnknownCell, setup.index == 0)])?;
+    ) -> Result<(), RejectReason> {
+        judge([(RejectReason::UnknownCell, setup.index == 0)])?;
         let index = usize::from(setup.index);
         let event = if command.active { Steering::Activate } else { Steering::Deactivate };
         self.cells[index].state.steer(event, &setup.cell, probe);
@@ -193,18 +194,18 @@ impl Model {
         setup: &Setup,
         command: Eimta,
         probe: &mut impl Probe,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), RejectReason> {
         // The command is on the primary cell, and never in a flexible subframe (TS 36.331 6.3.2).
         let is_heard =
             frame::carries_control(self.config.primary().frame(), self.now.subframe(), probe);
         let (cell, state) = (&setup.cell, &mut self.cells[usize::from(setup.index)].state);
         judge([
-            (Rejection::NotConfigured, !cell.eimta),
-            (Rejection::WrongSubframe, !is_heard || !eimta::is_command_frame(cell, self.now)),
+            (RejectReason::NotConfigured, !cell.eimta),
+            (RejectReason::WrongSubframe, !is_heard || !eimta::is_command_frame(cell, self.now)),
         ])?;
         judge([
-            (Rejection::IllegalPattern, !eimta::is_allowed(cell, command.tdd_config, probe)),
-            (Rejection::Duplicate, state.contradicts(cell, self.now, command.tdd_config)),
+            (RejectReason::IllegalPattern, !eimta::is_allowed(cell, command.tdd_config, probe)),
+            (RejectReason::Duplicate, state.contradicts(cell, self.now, command.tdd_config)),
         ])?;
         state.command(cell, self.now, command.tdd_config, probe);
         Ok(())

@@ -3,6 +3,7 @@
 use super::{Model, ServingCell};
 use crate::activation::Event as Steering;
 use crate::declare::Probe;
+use crate::hardware::Feature;
 use crate::setup::Setup;
 use crate::{Config, LEAD_SUBFRAMES, Time, pusch_timing};
 
@@ -20,6 +21,7 @@ impl Model {
         let config = self.next_config.take().unwrap_or(self.config);
         let old = std::mem::replace(&mut self.config, config);
         self.setups = std::array::from_fn(|index| Setup::of(&config, index));
+        self.has_parts = Feature::ShortTti.is_used_by(&config);
         if config.sps != old.sps {
             self.schedule.cancel(probe);
             self.engine.job.active &= !self.engine.order.slot.kind.is_semi_persistent();

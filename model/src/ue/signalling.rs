@@ -1,7 +1,6 @@
 //! Decides the control information of one subframe, around its PUSCH (TS 36.213 10.1).
 
 use super::Model;
-use crate::asynchronous::short::CARRIED_BITS;
 use crate::cases::Case;
 use crate::control::arbiter::{self, Event, Way, *};
 use crate::control::codebook::Bits;
@@ -198,10 +197,7 @@ impl Model {
             subframe.format = Some(feedback.word.format);
         }
         if self.config.primary().has_short_tti() {
-            let HarqAck { bits, bit_count, .. } = feedback.word;
-            let has_pusch = u32::from(self.occupancy.carrier().is_some());
-            let entry = has_pusch << 4 | u32::from(bit_count) << 2 | bits;
-            self.progress.carried |= entry << (CARRIED_BITS * u32::from(self.lead));
+            self.carry(survey, &feedback.word, probe);
         }
         let shortened = subframe.is_pucch_shortened();
         self.announcements.add(Output::HarqAck(HarqAck {

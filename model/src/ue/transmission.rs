@@ -2,6 +2,7 @@
 
 use super::Model;
 use crate::cases::Case;
+use crate::control::occupancy::Carrier;
 use crate::declare::Probe;
 use crate::entity::{Circumstances, Decision, GrantKind, GrantSlot};
 use crate::process::{Attempt, Buffer, Obstacles, Process, State};
@@ -172,7 +173,7 @@ impl Model {
         if is_held {
             self.occupancy.held = Some(pusch);
         } else {
-            self.announcements.add(Output::Pusch(pusch));
+            self.announce(setup, pusch);
         }
     }
 
@@ -192,6 +193,17 @@ impl Model {
         if is_weighed(setup, &pusch) {
             let in_uppts = frame::is_uppts(&setup.cell, pusch.time.subframe());
             self.occupancy.note(&pusch, dai(setup, slot, &pusch), (in_uppts, false), probe);
+        }
+        self.announce(setup, pusch);
+    }
+
+    /// Short PUSCH come from the highest cell down. The one with aperiodic CSI carries control
+    /// information, or else the lowest cell's (TS 36.213 10.1).
+    #[inline(always)]
+    fn announce(&mut self, setup: &Setup, pusch: Pusch) {
+        let is_short = setup.is_signalling && pusch.slot.or(pusch.subslot).is_some();
+        if is_short && (pusch.csi || self.part_carrier.is_none_or(|it| !it.has_csi)) {
+            self.part_carrier = Some(Carrier { cell: pusch.cell, dai: None, has_csi: pusch.csi });
         }
         self.announcements.add(Output::Pusch(pusch));
     }

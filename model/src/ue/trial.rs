@@ -11,7 +11,7 @@ use crate::process::{Buffer, Process};
 use crate::random_access::Response;
 use crate::setup::Setup;
 use crate::{
-    Config, ConfigError, DropReason, Grant, Input, Output, Pusch, Rar, Rejection, SearchSpace,
+    Config, ConfigError, DropReason, Grant, Input, Output, Pusch, Rar, RejectReason, SearchSpace,
     Time, frame, gap, phich, pusch_timing,
 };
 
@@ -97,7 +97,7 @@ impl Trial {
     }
 
     /// Whether a UE with empty buffers takes `grant`, and if so whether that fills a slot.
-    pub fn admit(&mut self, now: Time, grant: Grant) -> Result<bool, Rejection> {
+    pub fn admit(&mut self, now: Time, grant: Grant) -> Result<bool, RejectReason> {
         self.ue.now = now;
         self.ue.push(Input::Grant(grant)).map_err(|rejected| rejected.reason)?;
         let processes = &mut self.ue.cells[usize::from(grant.cell)].blocks[0];

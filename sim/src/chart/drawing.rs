@@ -69,8 +69,7 @@ pub struct Drawing {
 
 /// The user's text without what XML cannot hold, and of a length that can be drawn.
 fn printable(text: &str) -> String {
-    let is_illegal = |it: char| it.is_control() || matches!(it, '\u{fffe}' | '\u{ffff}');
-    let letters = text.chars().map(|letter| if is_illegal(letter) { '\u{fffd}' } else { letter });
+    let letters = text.chars().map(crate::printable);
     let rest = text.chars().nth(LONGEST_TEXT).map(|_| '…');
     letters.take(LONGEST_TEXT).chain(rest).collect()
 }

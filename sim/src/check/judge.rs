@@ -1,7 +1,6 @@
 //! Gathers records into subframes, and puts each before both judges.
 
 use harqgen_codegen::Design;
-use harqgen_model::Time;
 use harqgen_model::internal::rules;
 
 use super::completeness::{Completeness, Lack};
@@ -10,10 +9,10 @@ use super::labels::Labels;
 use super::lockstep::Lockstep;
 use super::profile::Profile;
 use super::tracker::Tracker;
+use crate::CYCLE;
 use crate::stimulus::{Event, Stimulus};
 use crate::trace::{Logged, Place, Record, What};
 
-const CYCLE: u64 = Time::CYCLE as u64;
 /// After this long without a record, the rest of a pause is skipped as if it were not logged.
 const LONGEST_WALK: u64 = 8 * CYCLE;
 

@@ -6,15 +6,15 @@ use std::collections::BTreeMap;
 
 use harqgen_codegen::internal::quoted;
 use harqgen_model::internal::Field;
-use harqgen_model::{Input, Output, Time, Transmission};
+use harqgen_model::{Input, Output, Transmission};
 
 use super::fields::{CELL, grant, phich, pusch};
+use crate::CYCLE;
 use crate::stimulus::Stimulus;
 use crate::trace::kinds::{Peek, input, output};
 use crate::trace::{Lines, Logged, MOST_EVENTS_PER_SUBFRAME, Place, Record, What};
 use crate::{Error, Result};
 
-const CYCLE: u64 = Time::CYCLE as u64;
 /// Its threads write out of order, by less than this many subframes.
 const DISORDER: u64 = 64;
 /// MAC's lines have no exact TTI, so what they tell of may lie this far from the last PHY line.

@@ -55,7 +55,7 @@ pub(super) fn add_crosses(add: &mut impl FnMut(&str, String, Rule, Bin)) {
     }
     for &format in &PucchFormat::ALL[1..] {
         add("PUCCH format", format.to_string(), rules::UCI_ROUTE, Cross::Format(format, false));
-        if !format.to_string().starts_with('2') {
+        if !format.to_string().starts_with(['2', '4']) {
             add(
                 "PUCCH format",
                 format!("{format}, shortened"),
@@ -171,7 +171,7 @@ pub(super) fn hits(config: &Config, output: &Output) -> impl Iterator<Item = Bin
     };
     // It was announced before the wrap.
     let has_crossed =
-        time.count() < harqgen_model::LEAD_SUBFRAMES.into() && signal != Signal::Pusch;
+        time.count() < harqgen_model::internal::LEAD_SUBFRAMES.into() && signal != Signal::Pusch;
     let wrap =
         has_crossed.then_some(Cross::AcrossWrap(signal, config.cells[usize::from(cell)].duplex));
     crosses.into_iter().chain(wrap).map(Bin::Control)

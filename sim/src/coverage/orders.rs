@@ -1,9 +1,9 @@
 //! The crosses of asynchronous HARQ, and the words that hit them.
 
-use harqgen_model::internal::{Rule, rules};
+use harqgen_model::internal::{LEAD_SUBFRAMES, Rule, rules};
 use harqgen_model::{
-    Class, Config, DropReason, Duplex, Extent, LEAD_SUBFRAMES, Output, PucchFormat, Pusch, Rnti,
-    Spacing, StartOffset, Transmission,
+    Class, Config, DropReason, Duplex, Extent, Output, PucchFormat, Pusch, Rnti, Spacing,
+    StartOffset, Transmission,
 };
 
 use super::plan::Bin;

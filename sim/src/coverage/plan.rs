@@ -5,7 +5,7 @@ use harqgen_model::internal::{
     register_map, rules,
 };
 use harqgen_model::{
-    Config, CyclicPrefix, DropReason, Duplex, FlushReason, Mac, Rejection, Transmission, UlIndex,
+    Config, CyclicPrefix, DropReason, Duplex, FlushReason, Mac, RejectReason, Transmission, UlIndex,
 };
 
 use super::{control, orders};
@@ -39,7 +39,7 @@ pub(super) enum Bin {
     SecondPhich,
     ImplicitRelease(u8),
     Phich(CyclicPrefix, u8, u8),
-    Rejected(Rejection),
+    Rejected(RejectReason),
     Dropped(DropReason),
     Flushed(FlushReason),
     Error(&'static str),

@@ -7,7 +7,7 @@ use harqgen_model::internal::{
     SPS, is_uppts,
 };
 use harqgen_model::{
-    AckMode, Cell, Channel, Config, DropReason, Duplex, Input, Output, Pusch, Rejection, Signal,
+    AckMode, Cell, Channel, Config, DropReason, Duplex, Input, Output, Pusch, RejectReason, Signal,
     Transmission,
 };
 
@@ -60,9 +60,12 @@ impl Probe for Recorder {
         self.pending.push(Bin::Control(Cross::Reported(channel, form, mode)));
     }
 
-    fn judged(&mut self, refusal: Option<Rejection>) {
+    fn judged(&mut self, refusal: Option<RejectReason>) {
         // The tables lead to these refusals; the others make them irrelevant.
-        if !matches!(refusal, None | Some(Rejection::WrongSubframe | Rejection::NotConfigured)) {
+        if !matches!(
+            refusal,
+            None | Some(RejectReason::WrongSubframe | RejectReason::NotConfigured)
+        ) {
             self.pending.truncate(self.judged);
         }
         self.judged = self.pending.len();
@@ -72,7 +75,7 @@ impl Probe for Recorder {
 impl Watcher for Recorder {
     fn agreed(&mut self, subframe: &Subframe, seen: &Observation, block: &Block) {
         let after = *block.ue().config();
-        if let Some((config, was_busy)) = self.before.replace((after, !block.ue().is_idle())) {
+        if let Some((config, was_busy)) = self.before.replace((after, block.ue().is_busy())) {
             if subframe.has(Stimulus::Reset) {
                 self.pending.extend(was_busy.then_some(Bin::Reset));
             } else {
@@ -190,7 +193,10 @@ impl Recorder {
             (is_uppts(cell, pusch.time.subframe()), Bin::InUpPts(tx, frame)),
             (config.mac.tti_bundling && !pusch.msg3, Bin::Bundled(tx, frame)),
             (pusch.rnti.is_persistent(), Bin::OnSps(tx, config.mac.tti_bundling)),
-            (count < harqgen_model::LEAD_SUBFRAMES.into(), Bin::AcrossWrap(tx, cell.duplex)),
+            (
+                count < harqgen_model::internal::LEAD_SUBFRAMES.into(),
+                Bin::AcrossWrap(tx, cell.duplex),
+            ),
             (count < SHORTEST_ROUND_TRIP && pusch.tx_nb > 0, Bin::ChainAcrossWrap(frame)),
             (self.deaf && !pusch.msg3, Bin::PhichInGap(tx)),
             (pusch.msg3, Bin::Msg3(tx)),

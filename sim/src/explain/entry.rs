@@ -3,7 +3,7 @@
 use std::fmt;
 
 use harqgen_model::internal::{Domain, Field, Layout, Rule};
-use harqgen_model::{Input, Output, Rejection};
+use harqgen_model::{Input, Output, RejectReason};
 
 use crate::trace::{Row, Value};
 
@@ -96,7 +96,7 @@ pub struct Entry {
     pub is_input: bool,
     /// Where the trace has it. A DCI for two blocks may take two lines.
     pub lines: Vec<u64>,
-    pub refusal: Option<Rejection>,
+    pub refusal: Option<RejectReason>,
     /// The rules that the model followed for it.
     pub rules: Vec<Rule>,
     /// The inputs that brought it about.

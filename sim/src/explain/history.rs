@@ -117,7 +117,7 @@ impl History {
             let (time, next) = (subframe.time, subframe.next);
             eventful += usize::from(time >= from && !subframe.stimuli.is_empty());
             history.record(&mut replay, subframe.clone(), from);
-            history.is_complete = subframe.ends_run(|| !replay.block().ue().is_idle());
+            history.is_complete = subframe.ends_run(|| replay.block().ue().is_busy());
             let is_last = match end {
                 End::At(last) => next > last,
                 End::Settled { not_before, most_subframes, most_eventful } => {

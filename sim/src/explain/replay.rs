@@ -2,7 +2,7 @@
 
 use harqgen_codegen::Design;
 use harqgen_model::internal::{Block, DebugWord, Rule, Word, debug_words};
-use harqgen_model::{Config, Output, Rejection, Time};
+use harqgen_model::{Config, Output, RejectReason, Time};
 
 use super::citations;
 use super::entry::{Entry, Process};
@@ -68,7 +68,7 @@ impl Difference {
     }
 }
 
-fn refusal(word: Word) -> Option<Rejection> {
+fn refusal(word: Word) -> Option<RejectReason> {
     let Some(Output::Rejected(rejected)) = Output::from_word(word) else { return None };
     Some(rejected.reason)
 }
@@ -121,7 +121,7 @@ impl Replay {
         &self.engine.probe
     }
 
-    pub fn refusals(&self) -> impl Iterator<Item = Rejection> {
+    pub fn refusals(&self) -> impl Iterator<Item = RejectReason> {
         self.words().iter().filter_map(|&word| refusal(word))
     }
 
@@ -143,7 +143,7 @@ impl Replay {
 
     /// Whether both are idle, and whatever recurs without an input is the same in both.
     fn rests_like(&self, other: &Self) -> bool {
-        let is_idle = |it: &Self| it.block().ue().is_idle();
+        let is_idle = |it: &Self| !it.block().ue().is_busy();
         let is_standing =
             |word| !matches!(word, DebugWord::Process { .. } | DebugWord::Reception { .. });
         is_idle(self) && is_idle(other) && self.agrees_in(other, is_standing)

@@ -1,6 +1,6 @@
 //! The declarations that the model uses in one subframe, in their order.
 
-use harqgen_model::Rejection;
+use harqgen_model::RejectReason;
 use harqgen_model::internal::{CASES, Case, MACHINES, Machine, Probe, Rule, TABLES, Transition};
 
 /// One use of a declaration.
@@ -71,7 +71,7 @@ impl Probe for Usage {
         self.step.push(Use::Case(case));
     }
 
-    fn judged(&mut self, _refusal: Option<Rejection>) {
+    fn judged(&mut self, _refusal: Option<RejectReason>) {
         self.inputs.push(std::mem::take(&mut self.step));
     }
 }

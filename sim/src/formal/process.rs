@@ -8,9 +8,10 @@ use std::collections::HashSet;
 use fastrand::Rng;
 use harqgen_codegen::internal::{InputPins, OutputPins, PROCESS_CONTROLS, process_bench};
 use harqgen_model::internal::{
-    Block, Buffer, DebugWord, GrantKind, GrantSlot, HIGHEST_SIZING_MCS, Hardware, Record, Word,
+    Block, Buffer, DebugWord, GrantKind, GrantSlot, HIGHEST_SIZING_MCS, Hardware, LEAD_SUBFRAMES,
+    Record, Word,
 };
-use harqgen_model::{Config, Input, LEAD_SUBFRAMES, Mac, Output, Phich, Time};
+use harqgen_model::{Config, Input, Mac, Output, Phich, Time};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -127,7 +128,8 @@ impl Pair {
         let (slot, conditions, steps): (_, _, &[_]) = match step {
             Step::Occasion(slot, gap) => {
                 let gaps = when("gap_at_pusch", GAPS[gap].0) | when("gap_at_phich", GAPS[gap].1);
-                (slot.pack(), gaps, &["load", "request", "attempt", "review", ""])
+                // Each word leaves the output register before the next step.
+                (slot.pack(), gaps, &["load", "request", "", "attempt", "", "review", ""])
             }
             Step::Input(Input::Phich(phich)) => {
                 (0, when("phich_ack", phich.ack), &["load", "apply", ""])

@@ -54,8 +54,8 @@ impl Hunt<'_> {
     }
 
     /// A mismatch that the block has anyway would pass for a kill.
-    pub fn expect_agreement(&self, run: Run, limit: u64) -> Result<()> {
-        self.play(&[], run, limit)?.mismatch.map_or(Ok(()), |mismatch| {
+    pub fn expect_agreement(&self, run: Run) -> Result<()> {
+        self.play(&[], run, u64::MAX)?.mismatch.map_or(Ok(()), |mismatch| {
             let cause = format!("the block fails without any mutant: {mismatch}");
             Err(Error::new(cause, "make `harqgen cosim` pass first"))
         })
@@ -69,11 +69,10 @@ impl Hunt<'_> {
 
     /// Those of `mutants` that `run` kills.
     pub fn victims(&self, mutants: &[u32], run: Run) -> Result<Vec<u32>> {
-        let victims = single_out(mutants, u64::MAX, &|mutants, limit| {
-            self.subframes_to_fail(mutants, run, limit)
-        })?;
+        let victims =
+            single_out(mutants, &|mutants, limit| self.subframes_to_fail(mutants, run, limit))?;
         if !victims.is_empty() {
-            self.expect_agreement(run, u64::MAX)?;
+            self.expect_agreement(run)?;
         }
         Ok(victims)
     }
@@ -82,13 +81,12 @@ impl Hunt<'_> {
 /// Those of `group` that fail alone, found by halving. `time_to_fail` tries some of them for a while.
 fn single_out(
     group: &[u32],
-    limit: u64,
     time_to_fail: &impl Fn(&[u32], u64) -> Result<Option<u64>>,
 ) -> Result<Vec<u32>> {
     if group.is_empty() {
         return Ok(Vec::new());
     }
-    let Some(time) = time_to_fail(group, limit)? else { return Ok(Vec::new()) };
+    let Some(time) = time_to_fail(group, u64::MAX)? else { return Ok(Vec::new()) };
     let mut suspects = group;
     while suspects.len() > 1 {
         let (first, second) = suspects.split_at(suspects.len() / 2);
@@ -96,11 +94,11 @@ fn single_out(
     }
     if group.len() == 1 || time_to_fail(suspects, time)?.is_some() {
         let others: Vec<_> = group.iter().copied().filter(|it| !suspects.contains(it)).collect();
-        return Ok([suspects, &single_out(&others, limit, time_to_fail)?].concat());
+        return Ok([suspects, &single_out(&others, time_to_fail)?].concat());
     }
     // Some fail only together, as when each takes away one of two guards.
     let (first, second) = group.split_at(group.len() / 2);
-    Ok([single_out(first, limit, time_to_fail)?, single_out(second, limit, time_to_fail)?].concat())
+    Ok([single_out(first, time_to_fail)?, single_out(second, time_to_fail)?].concat())
 }
 
 #[cfg(test)]
@@ -115,9 +113,8 @@ mod tests {
             Ok(shown.map(|&(_, time)| time).filter(|&time| time <= limit).min())
         };
         let group: Vec<_> = (1..=10).collect();
-        let mut victims = single_out(&group, 100, &time_to_fail).unwrap();
+        let mut victims = single_out(&group, &time_to_fail).unwrap();
         victims.sort_unstable();
         assert_eq!(victims, [3, 9]);
-        assert_eq!(single_out(&group, 30, &time_to_fail).unwrap(), [9]);
     }
 }

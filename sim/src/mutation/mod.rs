@@ -133,7 +133,7 @@ fn outlasting(
     let simulator = netlist.simulator(sources, mutants)?;
     let hunt = Hunt { design: &sources.design, simulator, planted: mutants };
     let first = Run { subframes: subframes.min(FIRST_RUN), seed: 1 };
-    hunt.expect_agreement(first, u64::MAX)?;
+    hunt.expect_agreement(first)?;
     let outlasts = |&mutant: &u32| {
         let dies = hunt.subframes_to_fail(&[mutant], first, u64::MAX)?.is_some();
         on_kills(dies.into());

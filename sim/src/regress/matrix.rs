@@ -65,6 +65,7 @@ pub fn matrix() -> Vec<(String, Design)> {
         ("programmable-uplink-2-cells", format!("{uplink}{FDD}{FDD}")),
         ("programmable-asynchronous-2-cells", format!("{asynchronous}{FDD}{FDD}")),
         ("programmable-short-control", format!("{short_control}{FDD}")),
+        ("programmable-short-3-cells", format!("{}{}", with("short_tti pucch"), FDD.repeat(3))),
         ("programmable-iot", format!("{iot}[ue]\nclass = 'ce_mode_a'\n{FDD}")),
         ("programmable-spt", format!("{FDD}short_processing_time = true")),
         ("programmable-short-tti", format!("{FDD}short_tti = 'subslot'")),

@@ -46,9 +46,10 @@ impl JUnit<'_> {
     }
 }
 
-/// XML cannot hold most control characters, not even escaped.
 fn printable(text: String) -> String {
-    text.replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}")
+    text.chars()
+        .map(|letter| if letter == '\n' { letter } else { crate::printable(letter) })
+        .collect()
 }
 
 impl Report {

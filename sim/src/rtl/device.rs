@@ -19,8 +19,8 @@ pub trait Device {
     fn clock(&mut self, inputs: &InputPins, outputs: &mut OutputPins) -> Result<(), String>;
 }
 
-/// The most mutants in one simulator.
-pub const MOST_SWITCHES: usize = 256;
+pub use harqgen_codegen::internal::MOST_SWITCHES;
+
 /// One bit for each mutant of a simulator.
 pub type Switches = bitvec::BitArr!(for MOST_SWITCHES, in u32);
 

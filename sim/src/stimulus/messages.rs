@@ -38,6 +38,7 @@ fn add_terms(rng: &mut Rng, grant: &mut Grant) {
         (few(rng, 16), rng.u8(..128), rng.u8(..8));
     (grant.reservation, grant.trigger_a) = (rng.bool(), chance(rng, 300));
     (grant.dmrs_pattern, grant.tpc) = (rng.u8(..4), rng.u8(..4));
+    grant.oversized = chance(rng, 200);
 }
 
 pub(super) fn response(rng: &mut Rng, cell: &Cell, index: usize) -> Rar {

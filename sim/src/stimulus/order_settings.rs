@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use harqgen_model::internal::{EXCLUSIONS, Feature, Hardware, SHARED_TABLES, SettingWords};
 use harqgen_model::{
-    Class, Config, CyclicPrefix, Duplex, MaxRepetitions, ShortInterval, ShortTti, SpsInterval,
+    Cell, Class, Config, CyclicPrefix, Duplex, MaxRepetitions, ShortInterval, ShortTti, SpsInterval,
 };
 
 use super::random::{chance, pick};
@@ -49,6 +49,7 @@ pub(super) fn fit_orders(rng: &mut Rng, hardware: Hardware, config: &mut Config,
         config.sps.repetitions = 1;
     }
     fit_primary(rng, config, current);
+    share_pucch(rng, hardware, config);
     if config.ue.class == Class::NbIot {
         config.sps.interval = SpsInterval::Sf128;
     }
@@ -98,6 +99,24 @@ fn fit_primary(rng: &mut Rng, config: &mut Config, current: &Config) {
     if mac.tti_bundling && rng.bool() {
         (primary.short_processing_time, primary.short_tti) = (false, ShortTti::None);
         (primary.pusch_enhancements, sps.repetitions) = (false, 1);
+    }
+}
+
+/// Mostly lets the other cells share the PUCCH of a primary FDD cell with short TTI.
+fn share_pucch(rng: &mut Rng, hardware: Hardware, config: &mut Config) {
+    let [primary, others @ ..] = &mut config.cells;
+    let is_short = primary.duplex == Duplex::Fdd && primary.short_tti != ShortTti::None;
+    if !(hardware.pucch && is_short && chance(rng, 800)) {
+        return;
+    }
+    for cell in others.iter_mut().filter(|it| it.enabled && it.duplex != Duplex::Laa) {
+        if cell.duplex == Duplex::Tdd {
+            let mut plain = Cell::default();
+            (plain.enabled, plain.dl_transmission_mode) = (true, cell.dl_transmission_mode);
+            *cell = plain;
+        } else if cell.short_tti != ShortTti::None {
+            (cell.short_tti, cell.scheduled_by) = (primary.short_tti, None);
+        }
     }
 }
 

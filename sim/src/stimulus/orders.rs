@@ -83,10 +83,11 @@ impl Scheduler {
             && chance(rng, round.weather.short)
             && chance(rng, round.weather.downlink)
         {
-            let mut pdsch = messages::pdsch(rng, 0, round.weather.downlink_errors);
+            let mut pdsch = messages::pdsch(rng, round.cell, round.weather.downlink_errors);
             pdsch.short = true;
+            let dynamic = if round.cell == 0 { 800 } else { 950 };
             pdsch.assignment =
-                if chance(rng, 800) { Assignment::Dynamic } else { pick(rng, Assignment::ALL) };
+                if chance(rng, dynamic) { Assignment::Dynamic } else { pick(rng, Assignment::ALL) };
             inputs.push(Input::Pdsch(pdsch));
         }
         inputs

@@ -4,15 +4,14 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 use harqgen_codegen::Design;
+use harqgen_model::Output;
 use harqgen_model::internal::Hardware;
-use harqgen_model::{Output, Time};
 
 use super::enb::Enb;
 use super::wishes::{self, Wish};
 use super::{Event, Stimulus, Subframe, host, noise};
+use crate::CYCLE;
 use crate::engine::{Observation, Reference};
-
-const CYCLE: u64 = Time::CYCLE as u64;
 
 /// True `per_mille` times in a thousand.
 pub(super) fn chance(rng: &mut Rng, per_mille: u32) -> bool {

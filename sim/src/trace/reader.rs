@@ -15,10 +15,10 @@ use tempfile::NamedTempFile;
 use super::lines::Lines;
 use super::order::{Place, arrange, strobed_subslot};
 use super::table::Table;
+use crate::CYCLE;
 use crate::stimulus::{Event, Stimulus};
 use crate::{Error, Result};
 
-const CYCLE: u64 = Time::CYCLE as u64;
 /// Above this, JSON readers and spreadsheets lose digits.
 const LATEST_TIME: u64 = 1 << 53;
 /// One hyper-frame cycle, nearly three hours.

@@ -85,11 +85,13 @@ fn has_meaning(output: &Output, column: &str) -> bool {
         }
         (Output::HarqAck(ack), "n_pucch") => !matches!(
             ack.resource,
-            Resource::None | Resource::Sr | Resource::Csi | Resource::Repetition | Resource::Short
+            Resource::None | Resource::Sr | Resource::Csi | Resource::Repetition | Resource::Spucch
         ),
         (Output::HarqAck(ack), "n_bundled") => ack.n_bundled > 0,
         (Output::HarqAck(ack), "selected" | "b0" | "b1") => ack.format == PucchFormat::Selection,
-        (Output::HarqAck(ack), "sr_bit") => ack.format == PucchFormat::Format3,
+        (Output::HarqAck(ack), "sr_bit") => {
+            matches!(ack.format, PucchFormat::Format3 | PucchFormat::Format4)
+        }
         (Output::Csi(csi), "format") => csi.channel == Channel::Pucch,
         (Output::Srs(srs), "set") => srs.trigger == 1,
         _ => !FOLDED_FIELDS.contains(&column),

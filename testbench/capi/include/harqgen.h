@@ -1,7 +1,8 @@
 /* The golden model of a harqgen block, as the block's ports show it.
  *
  * Later versions may add functions, constants, events, fields and names of state. What is here
- * keeps its meaning.
+ * keeps its meaning. Of the debug words and the state, only "buffer", "timing", "error", "irq"
+ * and "outstanding" are sure to stay.
  *
  * A word is four uint32_t, lowest bits first, as DPI-C passes a bit [127:0].
  * Models share nothing, and each may be used by one thread at a time.

@@ -20,7 +20,7 @@ fn groups(block: &Block, hardware: Hardware) -> impl Iterator<Item = (String, La
 pub fn read(block: &Block, hardware: Hardware, name: &str) -> Result<u32> {
     match name {
         "irq" => return Ok(block.interrupt().into()),
-        "outstanding" => return Ok((!block.ue().is_idle()).into()),
+        "outstanding" => return Ok(block.ue().is_busy().into()),
         _ => {}
     }
     let unknown = |remedy| Error::new(format!("this block has no state {}", quoted(name)), remedy);

@@ -223,8 +223,8 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     ("strobe_work_ends", PLAIN, ("phich", "bits_left_q == 3'd0", "1'b0")),
     ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_JUDGE;", "")),
     ("walk_moves_on", PLAIN, ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
-    ("stretches_are_few", CELLS, ("cells", "more_cells_o =", "more_cells_o = 1'b1 ||")),
-    ("parts_move_on", SHORT, ("parts", "parts_ended_o + 3'd1", "parts_ended_o")),
+    ("stretches_are_few", CELLS, ("cells", "more_cells_o <=", "more_cells_o <= 1'b1 ||")),
+    ("parts_move_on", SHORT, ("parts", "progress_subslot_o + 3'd1", "progress_subslot_o")),
     ("overrun_is_flagged", PLAIN, ("timebase", "(strobed_o || (offered_o", "((offered_o")),
     ("errors_are_sticky", PLAIN, ("errors", "raised | (errors_q & ~cleared)", "raised")),
 ];

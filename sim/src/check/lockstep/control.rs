@@ -1,7 +1,7 @@
 //! Judges the control information and the sounding of one subframe (TS 36.213 8.2, 10.1).
 
-use harqgen_model::internal::{Word, rules, trial};
-use harqgen_model::{Channel, LEAD_SUBFRAMES, Signal, Time};
+use harqgen_model::internal::{LEAD_SUBFRAMES, Word, rules, trial};
+use harqgen_model::{Channel, Signal, Time};
 
 use super::doubts::extend;
 use super::harq::Air;

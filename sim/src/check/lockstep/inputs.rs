@@ -1,7 +1,7 @@
 //! What the inputs of a subframe put in doubt, and what they settle.
 
-use harqgen_model::internal::{Feature, RELEASE_MCS, trial};
-use harqgen_model::{Dci, Duplex, Grant, Input, LEAD_SUBFRAMES, Rejection, Rnti};
+use harqgen_model::internal::{Feature, LEAD_SUBFRAMES, RELEASE_MCS, trial};
+use harqgen_model::{Dci, Duplex, Grant, Input, RejectReason, Rnti};
 
 use super::Lockstep;
 use super::doubts::{Doubts, extend};
@@ -89,7 +89,7 @@ impl Lockstep<'_> {
         }
     }
 
-    fn was_refused(&self, cell: usize, reason: Option<Rejection>) -> bool {
+    fn was_refused(&self, cell: usize, reason: Option<RejectReason>) -> bool {
         self.observation.words.iter().any(|&word| {
             (kind_of(word), CELL.of(word) as usize) == (output::REJECTED, cell)
                 && reason.is_none_or(|it| rejected::REASON.of(word) == it as u32)
@@ -132,7 +132,7 @@ impl Lockstep<'_> {
             };
         let Some(event) = is_telling.then(|| Input::from_word(row.word)).flatten() else { return };
         let is_refused = self.was_refused(index, None);
-        let is_inactive = self.was_refused(index, Some(Rejection::InactiveCell));
+        let is_inactive = self.was_refused(index, Some(RejectReason::InactiveCell));
         let Self { doubts, traits, profile, .. } = self;
         let cell = traits.cells[index];
         match event {

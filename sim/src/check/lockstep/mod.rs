@@ -13,8 +13,8 @@ mod traits;
 mod trust;
 
 use harqgen_codegen::Design;
-use harqgen_model::internal::{Coded, Word, trial};
-use harqgen_model::{Config, LEAD_SUBFRAMES, Output, Rejection, Time};
+use harqgen_model::internal::{Coded, LEAD_SUBFRAMES, Word, trial};
+use harqgen_model::{Config, Output, RejectReason, Time};
 
 use super::fields::{CELL, dropped, pusch, rejected};
 use super::findings::Findings;
@@ -270,7 +270,7 @@ impl<'a> Lockstep<'a> {
                 moment.outputs[row].confirm();
             }
             if self.holds(pair)
-                || !is_sure && rejected::REASON.of(word) == Rejection::PhichNotDue as u32
+                || !is_sure && rejected::REASON.of(word) == RejectReason::PhichNotDue as u32
             {
                 continue;
             } else if std::mem::take(&mut is_sure) {

@@ -1,7 +1,7 @@
 //! Files each input with the occasion or the process that it bears on.
 
 use harqgen_model::internal::Word;
-use harqgen_model::{Dci, Grant, Input, Rejection, Rnti, SearchSpace, Time, UlIndex};
+use harqgen_model::{Dci, Grant, Input, RejectReason, Rnti, SearchSpace, Time, UlIndex};
 
 use super::Tracker;
 use super::occasion::{Allocation, Occasion, Shape};
@@ -136,7 +136,7 @@ impl Tracker<'_> {
         let is_taken = is_open
             || match trial.admit(time, dci) {
                 Ok(is_filed) => is_filed && dci.dci == Dci::Format0,
-                Err(reason) => reason == Rejection::EmptyBuffer,
+                Err(reason) => reason == RejectReason::EmptyBuffer,
             };
         let wanted = [index != UlIndex::Lsb, index != UlIndex::Msb];
         let delays = [false, true].map(|lsb| {

@@ -6,7 +6,7 @@ mod occasion;
 mod states;
 
 use harqgen_model::internal::trial::{Opportunity, Trial};
-use harqgen_model::internal::{Feature, Word, rules};
+use harqgen_model::internal::{Feature, MOST_PROCESSES, Word, rules};
 use harqgen_model::{Config, Duplex, Grant, Time, Transmission};
 
 use super::completeness::has_named_processes;
@@ -22,7 +22,6 @@ use states::{Explorer, States, Step};
 
 /// Subframes after which the processes of every frame structure take the same turns again.
 const TURNS: u64 = 840;
-const MOST_PROCESSES: usize = 16;
 
 struct Process {
     states: States,

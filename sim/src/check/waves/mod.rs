@@ -25,11 +25,33 @@ pub(super) fn is_vcd(line: &str) -> bool {
     line.split_whitespace().next().is_some_and(|word| commands.contains(&word))
 }
 
-fn signals(hierarchy: &Hierarchy, scope: &Scope) -> [Option<SignalRef>; PORTS.len()] {
-    PORTS.map(|port| {
-        let mut variables = scope.vars(hierarchy).map(|it| &hierarchy[it]);
-        variables.find(|it| it.name(hierarchy) == port).map(|it| it.signal_ref())
-    })
+fn signal(hierarchy: &Hierarchy, scope: &Scope, name: &str) -> Option<SignalRef> {
+    let mut variables = scope.vars(hierarchy).map(|it| &hierarchy[it]);
+    variables.find(|it| it.name(hierarchy) == name).map(|it| it.signal_ref())
+}
+
+/// The same within `scope` too, which may be a wrapper of the block.
+fn inner_signal(hierarchy: &Hierarchy, scope: &Scope, name: &str) -> Option<SignalRef> {
+    let mut inner = scope.scopes(hierarchy).map(|it| &hierarchy[it]);
+    signal(hierarchy, scope, name)
+        .or_else(|| inner.find_map(|it| inner_signal(hierarchy, it, name)))
+}
+
+/// The signals of `scope`, and whether it has only a part of a register port.
+///
+/// Behind an AXI4-Lite port, the register writes are on wires with the names of APB4.
+fn signals(hierarchy: &Hierarchy, scope: &Scope) -> ([Option<SignalRef>; PORTS.len()], bool) {
+    let has_axi = signal(hierarchy, scope, "axi_wvalid_i").is_some();
+    let find = |port: &str| {
+        if has_axi && PORTS[REQUIRED_PORTS..].contains(&port) {
+            inner_signal(hierarchy, scope, port.trim_end_matches("_i"))
+        } else {
+            signal(hierarchy, scope, port)
+        }
+    };
+    let signals = PORTS.map(find);
+    let bus = &signals[REQUIRED_PORTS..];
+    (signals, (has_axi || bus.iter().any(Option::is_some)) && bus.contains(&None))
 }
 
 /// The signals of the outermost scope that has the block's ports.
@@ -40,7 +62,7 @@ fn find_ports(
     let scopes = hierarchy.all_scopes().map(|it| &hierarchy[it]);
     let blocks: Vec<_> = scopes
         .map(|scope| (scope.full_name(hierarchy), signals(hierarchy, scope)))
-        .filter(|(_, signals)| signals[..REQUIRED_PORTS].iter().all(Option::is_some))
+        .filter(|(_, (signals, _))| signals[..REQUIRED_PORTS].iter().all(Option::is_some))
         .collect();
     let is_outermost = |name: &str| {
         let is_inside =
@@ -55,7 +77,14 @@ fn find_ports(
         names.map(|it| quoted(it)).collect::<Vec<_>>().join(", ")
     );
     match (chosen.as_slice(), wanted) {
-        ([(_, signals)], _) => Ok(*signals),
+        ([(_, (signals, false))], _) => Ok(*signals),
+        ([_], _) => Err(Error::new(
+            "it does not show the register writes",
+            format!(
+                "dump {} of the top module, or with AXI4-Lite its wires of these names without _i",
+                PORTS[REQUIRED_PORTS..].join(", ")
+            ),
+        )),
         _ if blocks.is_empty() => Err(Error::new(
             "no scope has the block's ports",
             format!("dump these signals of the top module: {}", PORTS[..REQUIRED_PORTS].join(", ")),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use harqgen_model::internal::{Coded, Word};
 use harqgen_model::{Input, Output, Time};
 
+use crate::CYCLE;
 use crate::Result;
 use crate::check::fields::pusch;
 use crate::stimulus::Stimulus;
@@ -33,7 +34,6 @@ pub(super) const PORTS: [&str; 17] = [
 /// The others are the register port, which a fixed block lacks.
 pub(super) const REQUIRED_PORTS: usize = 11;
 
-const CYCLE: u64 = Time::CYCLE as u64;
 /// No word is announced further ahead than this.
 const HORIZON: u16 = 32;
 

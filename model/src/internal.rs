@@ -1,0 +1,148 @@
+//! The declarations behind the model, for the other harqgen crates. Not a stable interface.
+
+pub use crate::activation::{ACTIVATION_DELAY, MACHINE as ACTIVATION};
+pub use crate::admission::CHECKS;
+pub use crate::asynchronous::MOST_PROCESSES;
+pub use crate::asynchronous::agenda::Bookings;
+pub use crate::asynchronous::autonomous::{Autonomy, DMTC_LENGTH, Debts, Draw};
+pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, MACHINE as LAUNCH, Outlook};
+pub use crate::asynchronous::laa::{LAA_DISABLING_MCS, Occupation, Triggers};
+pub use crate::asynchronous::narrowband::{
+    HIGHEST_NPUSCH_MCS, LULL, MSG3_DELAY, MSG3_WAIT, REST, Wait,
+};
+pub use crate::asynchronous::short::{Parts, Progress, SLOT_DELAY, Sharing, Skips, sr_ranges};
+pub use crate::asynchronous::short_ack::SLOT_CAPACITY;
+pub use crate::asynchronous::terms::{HIGHEST_MODE_B_MCS, Terms, Validity};
+pub use crate::asynchronous::timing::{LSB_DELAYS, PAIR_MODULUS, Pace, RESPONSE_DELAY};
+pub use crate::block::*;
+pub use crate::bundling::{BUNDLE_SIZE, Claim, FIRST_BUNDLE, shape as bundle_shape};
+pub use crate::cases::{CASES, Case};
+pub use crate::cell_state::CellState;
+pub use crate::config::{
+    EXCLUSIONS, Exclusion, Key, SHARED_TABLES, SettingWords, Subject, Test, UPPTS_SPECIAL_SUBFRAME,
+    is_live_setting,
+};
+pub use crate::control::Control;
+pub use crate::control::arbiter::MACHINE as ARBITER;
+pub use crate::control::association::{LONGEST_DELAY, OLDEST};
+pub use crate::control::cadence::{
+    FDD_QUICK_INDICES, FIRST_QUICK_SR_INDEX, LAST_FDD_INDEX, LAST_FDD_REQUEST_INDEX, SR_BIAS,
+    TDD_QUICK_INDICES,
+};
+pub use crate::control::codebook::{CAPACITY, JOINT_CAPACITY, TDD_CAPACITY};
+pub use crate::control::feedback::Form;
+pub use crate::control::request::MACHINE as REQUEST;
+pub use crate::control::selection::{Arrangement, MACHINE as SELECTION};
+pub use crate::control::sounding::lost_subframes;
+pub use crate::control::window::{Reception, most_subframes};
+pub use crate::control::words::MOST_ACK_BITS;
+pub use crate::declare::*;
+pub use crate::eimta::{is_allowed as is_allowed_pattern, is_command_frame};
+pub use crate::entity::{
+    CSI_ONLY_MAX_RB, CSI_ONLY_MCS, GrantKind, GrantSlot, MACHINE as ENTITY, WIDE_CSI_MAX_RB,
+};
+pub use crate::frame::{DwPts, SubframeKind, is_uplink, is_uppts};
+pub use crate::hardware::{Feature, Hardware};
+pub use crate::legality::Purpose;
+pub use crate::phich::CROSS_DUPLEX_DELAY;
+pub use crate::process::{Buffer, MACHINE as PROCESS, State as ProcessState};
+pub use crate::pusch_timing::LEAD_SUBFRAMES;
+pub use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD, lead};
+pub use crate::random_access::{MACHINE as RANDOM_ACCESS, Response};
+pub use crate::redundancy::HIGHEST_SIZING_MCS;
+pub use crate::rules::{ALL as RULES, Rule};
+pub use crate::spatial::{SHORT_VALUES, TWO_LAYERS};
+pub use crate::sps::{
+    HIGHEST_ACTIVATION_MCS, MACHINE as SPS, OFFSET_BIAS, RELEASE_I_SC, RELEASE_MCS, Schedule,
+};
+pub use crate::ue::{Target, trial};
+
+/// Every rule by name.
+pub mod rules {
+    pub use crate::rules::*;
+}
+
+/// Every lookup table of the model. Each becomes a ROM.
+pub const TABLES: &[Table] = &[
+    crate::frame::SUBFRAME_KIND,
+    crate::frame::DWPTS,
+    crate::frame::PROCESS_COUNT,
+    crate::frame::UPLINK_RANK,
+    crate::frame::FRAME_STEP,
+    crate::pusch_timing::GRANT_DELAY,
+    crate::pusch_timing::LSB_DELAY,
+    crate::pusch_timing::FIRST_SET_DELAY,
+    crate::pusch_timing::SECOND_SET_DELAY,
+    crate::phich::PHICH_DELAY,
+    crate::phich::PHICH_SET,
+    crate::phich::PHICH_GROUPS,
+    crate::pusch_timing::UPPTS_GRANT_DELAY,
+    crate::pusch_timing::UPPTS_LSB_DELAY,
+    crate::phich::UPPTS_PHICH_DELAY,
+    crate::bundling::BUNDLE_COUNT,
+    crate::bundling::BUNDLE_ROUND,
+    crate::bundling::FDD_BUNDLE_COUNT,
+    crate::sps::SPS_FRAMES,
+    crate::sps::SPS_SUBFRAMES,
+    crate::sps::SPS_OFFSET,
+    crate::legality::PLACE,
+    crate::legality::DCI_PLACES,
+    crate::legality::DCI_MODES,
+    crate::legality::DCI_PURPOSE,
+    crate::spatial::PRECODING_VALUES,
+    crate::spatial::RANK,
+    crate::spatial::PRECODER,
+    crate::setup::UL_REFERENCE,
+    crate::phich::PHICH_SETS,
+    crate::eimta::NESTING,
+    crate::control::association::ACK_DELAY,
+    crate::control::association::ACK_PLACE,
+    crate::control::association::ACK_WINDOW,
+    crate::control::association::FDD_ACK_DELAY,
+    crate::control::association::DL_REFERENCE,
+    crate::control::association::EIMTA_PLACE,
+    crate::control::association::EIMTA_WINDOW,
+    crate::control::association::EIMTA_ORDER,
+    crate::control::feedback::ACK_COUNT,
+    crate::control::resource::CCE_BOUND,
+    crate::control::cadence::SRS_PAIR,
+    crate::control::sounding::FDD_SRS_SUBFRAME,
+    crate::control::sounding::TDD_SRS_SUBFRAME,
+    crate::control::sounding::UPPTS_SYMBOLS,
+    crate::control::sounding::SRS_BAND,
+    crate::control::sounding::SRS_BRANCHES[0],
+    crate::control::sounding::SRS_BRANCHES[1],
+    crate::control::sounding::SRS_BRANCHES[2],
+    crate::asynchronous::timing::QUICK_DELAY,
+    crate::asynchronous::timing::QUICK_LSB_DELAY,
+    crate::asynchronous::timing::QUICK_UPPTS_DELAY,
+    crate::asynchronous::timing::QUICK_UPPTS_LSB_DELAY,
+    crate::asynchronous::timing::NEXT_GRANT_DELAY,
+    crate::control::association::QUICK_ACK_DELAY,
+    crate::control::association::QUICK_ACK_PLACE,
+    crate::asynchronous::short::LONG_DWPTS_DELAY,
+    crate::asynchronous::short::SHORT_DWPTS_DELAY,
+    crate::asynchronous::short::UPPTS_SLOT_DELAY,
+    crate::asynchronous::short::SLOT_ACK_DELAY,
+    crate::asynchronous::short::LATE_SLOT_ACK_DELAY,
+    crate::sps::SPS_PARTS,
+    crate::asynchronous::job::PATTERN_RV,
+    crate::asynchronous::levels::ENHANCED_LEVEL,
+    crate::asynchronous::levels::MODE_A_LEVEL,
+    crate::asynchronous::levels::MODE_B_LEVEL,
+    crate::asynchronous::levels::MODE_A_SET,
+    crate::asynchronous::levels::MODE_B_SET,
+    crate::asynchronous::laa::UL_OFFSET,
+    crate::asynchronous::laa::UL_DURATION,
+    crate::asynchronous::laa::VALIDITY,
+    crate::asynchronous::narrowband::NPUSCH_WAIT,
+    crate::asynchronous::narrowband::FURTHER_UNITS,
+    crate::asynchronous::narrowband::MSG3_UNITS,
+    crate::redundancy::MCS_RV,
+    crate::redundancy::RV_SEQUENCE,
+    crate::redundancy::RV_POSITION,
+];
+
+/// The state machines that the model executes. The block adds [`SEQUENCER`] and [`SIGNALLING`].
+pub const MACHINES: &[Machine] =
+    &[ENTITY, PROCESS, RANDOM_ACCESS, SPS, ACTIVATION, REQUEST, SELECTION, ARBITER, LAUNCH];
