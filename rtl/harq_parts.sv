@@ -94,8 +94,8 @@ module harq_parts (
   logic [1:0] ahead;
   assign sum = 4'(parts_ended_o) + part_lead_o;
   assign ahead = !in_subslots_o ? sum[2:1] : sum >= 4'd12 ? 2'd2 : 2'(sum >= 4'd6);
-  always_ff @(posedge clk_i) {part_ahead_o, air_part_o} <= {ahead, in_subslots_o ?
-      3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0])};
+  always_ff @(posedge clk_i) part_ahead_o <= ahead;
+  always_ff @(posedge clk_i) air_part_o <= in_subslots_o ? 3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0]);
   assign air_slot_o = in_part_o && !in_subslots_o ? {air_part_o[0], 1'b1} : 2'd0;
   assign air_subslot_o = in_part_o && in_subslots_o ? {air_part_o, 1'b1} : 4'd0;
 

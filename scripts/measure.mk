@@ -18,10 +18,11 @@ bench: export HARQGEN_CACHE ?= $(TARGET_DIR)/simulators
 bench: simulators
 	@scripts/install-pinned bench
 	rm -f "$(TARGET_DIR)/bench/summary.json"
-	cargo build $(BENCH_BUILD) --bins --bench speed
+	cargo build $(BENCH_BUILD) --bins --bench speed --bench check
 	CRITERION_HOME="$(TARGET_DIR)/bench/criterion" cargo bench $(BENCH_BUILD) --bench speed
 	$(BUILT)/harqgen-bench --program $(BUILT)/harqgen --python "$(VENVS)/bench/bin/python" \
 		--config "$(BENCH_CONFIG)" --out "$(TARGET_DIR)/bench"
+	cargo bench $(BENCH_BUILD) --bench check
 
 test-release: tools
 	@scripts/install-tools git

@@ -195,7 +195,7 @@ impl CellState {
     ) -> usize {
         let air = now.plus(delay);
         let Some(reference) = setup.reference else {
-            let by_time = (usize::from(now.count()) + usize::from(delay)) % PROCESSES;
+            let by_time = (now.count_mod_8() + usize::from(delay)) % PROCESSES;
             return if setup.is_fdd_from_tdd() { air.subframe().into() } else { by_time };
         };
         if is_uppts(&setup.cell, air.subframe()) {

@@ -63,6 +63,12 @@ impl Time {
         Self::from_count(self.count() as u64 + subframes as u64)
     }
 
+    /// A number that is [`Time::count`] modulo 8, and cheaper to find.
+    #[inline(always)]
+    pub(crate) const fn count_mod_8(self) -> usize {
+        (self.packed + 2 * self.sfn()) as usize
+    }
+
     /// The time at most 10 subframes later.
     pub(crate) const fn plus(self, subframes: u8) -> Self {
         debug_assert!(subframes <= 10);

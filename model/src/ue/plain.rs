@@ -7,15 +7,22 @@ use crate::entity::{GrantKind, GrantSlot};
 use crate::process::{Process, State};
 use crate::{Blocks, ControlChannel, Dci, Grant, LEAD_SUBFRAMES, Rnti};
 
-/// Whether it is a DCI 0 on the PDCCH, to the C-RNTI of the primary cell.
+/// Whether it is a DCI 0 on the PDCCH, to the C-RNTI of the primary cell, without a CSI request.
 #[inline(always)]
 pub(super) fn is_usual(grant: &Grant) -> bool {
     (grant.cell, grant.dci, grant.rnti) == (0, Dci::Format0, Rnti::Cell)
-        && (grant.control, grant.blocks) == (ControlChannel::Pdcch, Blocks::First)
+        && (grant.control, grant.blocks, grant.csi) == (ControlChannel::Pdcch, Blocks::First, false)
+}
+
+/// Empties `slot`, which has a DCI 0 to the C-RNTI that asks for nothing but data.
+#[inline(always)]
+fn take_simple(slot: &mut GrantSlot) -> GrantSlot {
+    let GrantSlot { ndi, rb_start, n_rb, mcs, dmrs, .. } = std::mem::take(slot);
+    GrantSlot { kind: GrantKind::Dynamic, ndi, rb_start, n_rb, mcs, dmrs, ..GrantSlot::default() }
 }
 
 impl Model {
-    /// The two commonest occasions, new data after an ACK and a retransmission after a NACK, restate
+    /// The commonest occasions, new data after an ACK and either retransmission after a NACK, restate
     /// what they have tested.
     #[inline(always)]
     pub(super) fn decide_plainly(&mut self, probe: &mut impl Probe) {
@@ -27,25 +34,28 @@ impl Model {
             let air = self.now.plus(LEAD_SUBFRAMES);
             let occasion = self.occasion(&setup, air, address, false, probe);
             let Process { slot, buffer } = self.process(occasion);
-            let is_toggled = slot.kind == GrantKind::Dynamic && slot.ndi != buffer.ndi;
-            if is_toggled
-                && buffer.state == State::Suspended
-                && !(slot.no_pdu | slot.spatial | slot.oversized)
-            {
-                let GrantSlot { ndi, csi, rb_start, n_rb, mcs, dmrs, .. } = std::mem::take(slot);
-                (buffer.state, buffer.ndi) = (State::Suspended, !ndi);
-                let blank = GrantSlot { kind: GrantKind::Dynamic, ..GrantSlot::default() };
-                let slot = GrantSlot { ndi, csi, rb_start, n_rb, mcs, dmrs, ..blank };
+            let is_simple =
+                slot.kind == GrantKind::Dynamic && !(slot.no_pdu | slot.csi | slot.spatial);
+            let is_own =
+                !(buffer.msg3 | buffer.spatial | buffer.sps_born | buffer.sps_granted | buffer.pur);
+            if is_simple && slot.ndi != buffer.ndi && buffer.state == State::Suspended {
+                (buffer.state, buffer.ndi) = (State::Suspended, !slot.ndi);
+                let slot = take_simple(slot);
                 self.serve(&setup, occasion, &slot, probe);
                 return;
-            } else if !slot.is_taken()
-                && buffer.state == State::Nacked
-                && !(buffer.msg3 | buffer.spatial | buffer.sps_born | buffer.pur)
-            {
+            } else if buffer.state == State::Nacked && is_own {
                 buffer.state = State::Nacked;
-                (buffer.msg3, buffer.spatial, buffer.sps_born, buffer.pur) = Default::default();
-                self.serve(&setup, occasion, &GrantSlot::default(), probe);
-                return;
+                (buffer.msg3, buffer.spatial, buffer.sps_born, buffer.sps_granted, buffer.pur) =
+                    Default::default();
+                if !slot.is_taken() {
+                    self.serve(&setup, occasion, &GrantSlot::default(), probe);
+                    return;
+                } else if is_simple && slot.ndi == buffer.ndi {
+                    buffer.ndi = slot.ndi;
+                    let slot = take_simple(slot);
+                    self.serve(&setup, occasion, &slot, probe);
+                    return;
+                }
             }
         }
         self.decide_unusually(probe);

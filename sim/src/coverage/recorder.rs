@@ -64,7 +64,11 @@ impl Probe for Recorder {
         // The tables lead to these refusals; the others make them irrelevant.
         if !matches!(
             refusal,
-            None | Some(RejectReason::WrongSubframe | RejectReason::NotConfigured)
+            None | Some(
+                RejectReason::WrongSubframe
+                    | RejectReason::NotConfigured
+                    | RejectReason::Incompatible
+            )
         ) {
             self.pending.truncate(self.judged);
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use harqgen_codegen::Design;
 use harqgen_model::Output;
-use harqgen_sim::cosim::{Source, lockstep};
+use harqgen_sim::cosim::{Outcome, Source, lockstep};
 use harqgen_sim::engine::{Observation, Reference};
 use harqgen_sim::regress::matrix;
 use harqgen_sim::rtl::{Driver, Simulator, Sources};
@@ -12,16 +12,30 @@ use harqgen_sim::stimulus::{Random, Stimulus, Timeline};
 use harqgen_testbench::committed_design;
 use rayon::prelude::*;
 
-use crate::engines::quick_matrix;
-use crate::faults::BRIEF;
+use crate::engines::{FDD, design, quick_matrix};
+use crate::faults::{BRIEF, plant};
 
-fn expect_agreement(blocks: &[(String, Design)], subframes: u64) {
+fn cosimulate(sources: &Sources, subframes: u64) -> Outcome {
+    let (design, simulator) = (&sources.design, Simulator::build(sources, BRIEF).unwrap());
+    let mut driver = Driver::new(simulator.start(7), design.hardware(), Some(7));
+    lockstep(design, &mut driver, (Source::Random(subframes), 7), (), |_| {}).unwrap()
+}
+
+/// `sources` as Yosys understands them. It sizes some expressions otherwise than Verilator does.
+fn as_yosys_reads(sources: &Sources) -> Sources {
+    let (work, top) = (tempfile::tempdir().unwrap(), sources.design.top());
+    let script = format!(
+        "hierarchy -top {top}; proc -norom; memory -nomap -nordff; opt_clean; write_verilog -noattr read.v"
+    );
+    sources.run_yosys(work.path(), &script).unwrap();
+    let mut read = Sources { order: Vec::new(), files: Default::default(), ..sources.clone() };
+    read.push("read.v".to_owned(), std::fs::read(work.path().join("read.v")).unwrap());
+    read
+}
+
+fn expect_agreement(blocks: &[(String, Design)], subframes: u64, prepare: fn(Sources) -> Sources) {
     blocks.par_iter().with_max_len(1).for_each(|(name, design)| {
-        let sources = Sources::generated(design).with_assertions();
-        let simulator = Simulator::build(&sources, BRIEF).unwrap();
-        let mut driver = Driver::new(simulator.start(7), design.hardware(), Some(7));
-        let outcome =
-            lockstep(design, &mut driver, (Source::Random(subframes), 7), (), |_| {}).unwrap();
+        let outcome = cosimulate(&prepare(Sources::generated(design)), subframes);
         assert_eq!((outcome.mismatch, outcome.subframes), (None, subframes), "{name}");
         // TDD configuration 5 has only one uplink subframe in ten.
         assert!(outcome.words > subframes / 40, "{name} gave only {} words", outcome.words);
@@ -30,13 +44,31 @@ fn expect_agreement(blocks: &[(String, Design)], subframes: u64) {
 
 #[test]
 fn the_quick_blocks_agree_with_the_model_and_keep_their_assertions() {
-    expect_agreement(&quick_matrix(), 4000);
+    expect_agreement(&quick_matrix(), 4000, Sources::with_assertions);
 }
 
 #[test]
 #[ignore = "make test-matrix"]
 fn every_block_of_the_matrix_agrees_with_the_model_and_keeps_its_assertions() {
-    expect_agreement(&matrix(), 10_000);
+    expect_agreement(&matrix(), 10_000, Sources::with_assertions);
+}
+
+#[test]
+#[ignore = "make test-matrix"]
+fn blocks_of_the_matrix_agree_with_the_model_as_yosys_reads_them() {
+    // The sign-off's mutation does the same for its blocks. These have the combinations that those lack.
+    let names = ["short-control", "repetitions-eimta", "repetitions-pucch", "tdd"];
+    let mut blocks = matrix();
+    blocks.retain(|(name, _)| names.iter().any(|it| *name == format!("programmable-{it}")));
+    assert_eq!(blocks.len(), names.len());
+    expect_agreement(&blocks, 6000, |sources| as_yosys_reads(&sources));
+
+    // Yosys 0.23 gives this cast the width of its operand, since it stands in a concatenation.
+    let design = design(&format!("{FDD}short_tti = 'subslot'"));
+    let cast = "{part_ahead_o, air_part_o} = {ahead, in_subslots_o ? 3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0])}; //";
+    let planted = plant(&design, "parts", "part_ahead_o = ahead;\n  assign air_part_o =", cast);
+    assert_eq!(cosimulate(&planted, 2000).mismatch, None);
+    assert!(cosimulate(&as_yosys_reads(&planted), 2000).mismatch.is_some());
 }
 
 #[test]
