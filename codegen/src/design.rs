@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use harqgen_model::Config;
-use harqgen_model::internal::{Feature, Hardware};
+use harqgen_model::internal::Hardware;
 
 use crate::error::{Error, Result};
 use crate::install::Generated;
@@ -69,9 +69,7 @@ impl Design {
     /// ```
     pub fn with_config(&self, config: Config) -> Result<Self> {
         config.validate().map_err(|error| Error::new(error.to_string(), "change that setting"))?;
-        let missing =
-            Feature::ALL.iter().find(|it| it.is_used_by(&config) && !self.hardware.has(**it));
-        if let Some(feature) = missing {
+        if let Some(feature) = self.hardware.lacking(&config) {
             let cause = format!("the settings need the feature {feature}, which the block lacks");
             return Err(Error::new(cause, "add it to hardware.features"));
         } else if let Some((cell, _)) = config.serving().find(|it| it.0 >= self.hardware.cells) {

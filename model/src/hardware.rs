@@ -193,6 +193,11 @@ impl Hardware {
         }
     }
 
+    /// The first feature that `config` uses and it lacks.
+    pub fn lacking(&self, config: &Config) -> Option<Feature> {
+        Feature::ALL.iter().copied().find(|&it| it.is_used_by(config) && !self.has(it))
+    }
+
     /// Whether it has every feature that `config` turns on.
     pub fn can_run(&self, config: &Config) -> bool {
         Feature::ALL.iter().all(|&feature| self.has(feature) || !feature.is_used_by(config))

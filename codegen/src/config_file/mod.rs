@@ -150,8 +150,7 @@ fn hardware(section: &Section, config: &Config, tables: usize) -> Result<Hardwar
     let hardware = Hardware::new(programmable, cells, |it| {
         is_listed("all") || is_listed(&it.to_string()) || is_lte(it)
     });
-    let Some(lacking) = Feature::ALL.iter().find(|it| it.is_used_by(config) && !hardware.has(**it))
-    else {
+    let Some(lacking) = hardware.lacking(config) else {
         return Ok(hardware);
     };
     let (table, key) = lacking.switch();

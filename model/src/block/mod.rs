@@ -1,10 +1,15 @@
 //! The hardware block as its ports show it: words, registers, errors and debug state.
 
+mod clocks;
 mod debug;
 mod registers;
 mod sequencer;
 mod signalling;
 
+pub use clocks::{
+    SETTLING_CLOCKS, further_stretches, most_signalling_stretches, most_stretches,
+    signalling_clocks, strobe_clocks, walk_clocks, word_clocks,
+};
 pub use debug::{
     CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, ORDER_ADDRESS, Own, RECEPTION_ADDRESS,
     SHARED_ADDRESS, Shared, Timing, debug_words,
@@ -13,12 +18,8 @@ pub use registers::{
     ADDRESS_BITS, Access, BusReply, CELL_STRIDE, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS,
     Register, register_map, setting_writes,
 };
-pub use sequencer::{
-    MACHINE as SEQUENCER, SETTLING_CLOCKS, further_stretches, most_stretches, strobe_clocks,
-    walk_clocks, word_clocks,
-};
-
-pub use signalling::{MACHINE as SIGNALLING, most_signalling_stretches, signalling_clocks};
+pub use sequencer::MACHINE as SEQUENCER;
+pub use signalling::MACHINE as SIGNALLING;
 
 use crate::declare::{Field, Named, Probe, Word};
 use crate::entity::GrantSlot;

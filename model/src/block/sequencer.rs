@@ -2,72 +2,7 @@
 //!
 //! The model has no clock. It takes the same steps in the same order, in `ue/`.
 
-use crate::asynchronous::laa::TRIGGERED_OFFSETS;
 use crate::declare::{Machine, Storage};
-use crate::hardware::Hardware;
-
-/// With several cells, the clocks from choosing a cell or a word until all that follows from it is known.
-pub const SETTLING_CLOCKS: u32 = 4;
-
-pub(super) fn settling_clocks(hardware: &Hardware) -> u32 {
-    SETTLING_CLOCKS * u32::from(hardware.aggregates())
-}
-
-/// The most clocks in one stretch of a strobe's work, not counting back-pressure or a walk.
-pub fn strobe_clocks(hardware: &Hardware) -> u32 {
-    25 + 10 * u32::from(hardware.bundling)
-        + 2 * u32::from(hardware.mimo)
-        + 8 * u32::from(hardware.has_orders())
-        + 6 * u32::from(hardware.short_tti)
-        + settling_clocks(hardware)
-}
-
-/// The most clocks in one stretch of the work on an input word, likewise.
-pub fn word_clocks(hardware: &Hardware) -> u32 {
-    // Only with orders does each pass over a grant begin a stretch.
-    let passes = if hardware.tdd && !hardware.has_orders() { 3 } else { 1 };
-    // A short strobe serves an order.
-    20 + 19 * u32::from(hardware.short_tti) + passes * settling_clocks(hardware)
-}
-
-/// The most clocks of the walk over every process with which a strobe's work can end, and a word's.
-pub fn walk_clocks(hardware: &Hardware) -> [u32; 2] {
-    [1, 4].map(|each| each * (hardware.cells * hardware.blocks() * hardware.processes()) as u32)
-}
-
-/// The most grants that one trigger B releases.
-const RELEASES: u32 = TRIGGERED_OFFSETS as u32;
-
-/// The most passes over one grant, after the first.
-fn passes(hardware: &Hardware) -> u32 {
-    if hardware.laa { 7 } else { 5 }
-}
-
-/// What begins a further stretch in the work on a strobe or a word, and how often it can.
-pub fn further_stretches(hardware: &Hardware) -> impl Iterator<Item = (&'static str, u32)> {
-    let (cells, has_orders) = (hardware.cells as u32, hardware.has_orders());
-    let kinds = [
-        ("cell", cells > 1, cells - 1),
-        // Each pass of a grant can visit the second block.
-        ("block", hardware.mimo, cells.max(3)),
-        ("bundle", hardware.bundling, 4),
-        ("preview", hardware.pucch, 1),
-        // One stretch begins before the order of a TTI, and one after it.
-        ("order", has_orders, 2 * cells),
-        // Each PUSCH of a grant is checked in one pass, and filed in another.
-        ("pass", has_orders && (hardware.tdd || hardware.laa), passes(hardware)),
-        ("release", hardware.laa, RELEASES),
-    ];
-    kinds.into_iter().filter(|(_, can_happen, _)| *can_happen).map(|(kind, _, most)| (kind, most))
-}
-
-/// The most stretches in the work on a strobe or a word. Those of the signalling do not count.
-pub fn most_stretches(hardware: &Hardware) -> u32 {
-    // One begins with each cell's turn in each subslot, one after the order of that, and one at the end.
-    let in_parts = (12 * hardware.cells as u32 + 1) * u32::from(hardware.short_tti);
-    let of_later_grants = (RELEASES - 1) * passes(hardware) * u32::from(hardware.laa);
-    1 + further_stretches(hardware).map(|(_, most)| most).sum::<u32>() + in_parts + of_later_grants
-}
 
 choice! {
     /// The step in progress.

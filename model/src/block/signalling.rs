@@ -3,19 +3,7 @@
 //! It passes over the windows of all cells up to three times: before the PUSCH, to count; then to
 //! form the HARQ-ACK; and then to bundle that if it must, and to find its resource.
 
-use super::sequencer::settling_clocks;
 use crate::declare::{Machine, Storage};
-use crate::hardware::Hardware;
-
-/// The most clocks in one stretch of the signalling's work, not counting back-pressure.
-pub fn signalling_clocks(hardware: &Hardware) -> u32 {
-    21 + settling_clocks(hardware)
-}
-
-/// The most stretches in one call. One begins with the call, each window, each cell to sound in and each SRS.
-pub fn most_signalling_stretches(hardware: &Hardware) -> u32 {
-    1 + hardware.cells as u32 * (2 * u32::from(hardware.pucch) + 4 * u32::from(hardware.srs))
-}
 
 choice! {
     /// The step in progress.

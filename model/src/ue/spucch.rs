@@ -95,13 +95,13 @@ impl Model {
         let was_taken = self.progress.taken && part != 0;
         self.progress.taken = was_taken || takes;
         let is_first = takes && !was_taken;
-        let has_several = self.config.serving().count() > 1;
-        let codebook = due.unwrap_or_default().codebook(&self.config, occasion.time.subframe());
+        let has_several = || self.config.serving().count() > 1;
+        let codebook = || due.unwrap_or_default().codebook(&self.config, occasion.time.subframe());
         let carried = match due {
             // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
-            _ if tally.is_some() && (is_first || carrier.is_none() || due.is_some()) => codebook,
-            Some(it) if is_first && (it.has_secondary || carrier.is_some() && has_several) => {
-                codebook
+            _ if tally.is_some() && (is_first || carrier.is_none() || due.is_some()) => codebook(),
+            Some(it) if is_first && (it.has_secondary || carrier.is_some() && has_several()) => {
+                codebook()
             }
             Some(it) if is_first => it.primary(),
             _ => Bits::default(),
