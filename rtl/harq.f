@@ -90,6 +90,7 @@ harq_sequencer_fsm.sv
 harq_signalling_fsm.sv
 harq_registers.sv
 harq_cell_registers.sv
+harq_consistency.sv
 harq_errors.sv
 harq_timebase.sv
 harq_decoder.sv

@@ -4,19 +4,19 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_activation_fsm (
-  input  logic clk_i,
-  input  logic rst_ni,
+  input  logic       clk_i,
+  input  logic       rst_ni,
   output logic [1:0] activation_state_o,
 
-  input  logic activate_i,        // A command activates it.
-  input  logic deactivate_i,      // A command or its timer deactivates it.
-  input  logic tick_i,            // A subframe ends.
-  input  logic restart_i,         // It is configured anew.
-  input  logic preset_i,          // Its setting `activated` is on.
-  input  logic ripe_i,            // The countdown has ended.
+  input  logic       activate_i,    // A command activates it.
+  input  logic       deactivate_i,  // A command or its timer deactivates it.
+  input  logic       tick_i,        // A subframe ends.
+  input  logic       restart_i,     // It is configured anew.
+  input  logic       preset_i,      // Its setting `activated` is on.
+  input  logic       ripe_i,        // The countdown has ended.
 
-  output logic wind_o,            // Start the countdown.
-  output logic count_o            // Count one subframe.
+  output logic       wind_o,        // Start the countdown.
+  output logic       count_o        // Count one subframe.
 );
 
   typedef enum logic [1:0] {
@@ -32,8 +32,8 @@ module harq_activation_fsm (
 
   state_e state_d, state_q;
 
-  localparam logic [1:0] WIND = 2'h1;
-  localparam logic [1:0] COUNT = 2'h2;
+  localparam logic [1:0] WIND = 2'd1 << 0;
+  localparam logic [1:0] COUNT = 2'd1 << 1;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [1:0] actions;
@@ -103,8 +103,8 @@ module harq_activation_fsm (
     endcase
   end
 
-  assign wind_o = actions[0];
-  assign count_o = actions[1];
+  assign wind_o = |(actions & WIND);
+  assign count_o = |(actions & COUNT);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_CONFIGURED;

@@ -3,90 +3,73 @@
 // Decides whether the input word is allowed, and if not, why.
 
 module harq_admission (
-  input  logic        clk_i,
-  input  logic        is_grant_i,
-  input  logic [2:0]  grant_cell_i,
-  input  logic [6:0]  grant_rb_start_i,
-  input  logic [6:0]  grant_n_rb_i,
-  input  logic        grant_csi_i,
-  input  logic        is_phich_i,
-  input  logic        phich_tb_i,
-  input  logic        is_rar_i,
-  input  logic [6:0]  rar_rb_start_i,
-  input  logic [6:0]  rar_n_rb_i,
-  input  logic        rar_contention_free_i,
-  input  logic        is_scell_i,
-  input  logic        is_eimta_i,
-  input  logic        is_pdsch_i,
-  input  logic        is_prach_i,
-  input  logic        is_feedback_i,
-  input  logic        is_laa_i,
-  input  logic        is_lbt_i,
-  input  logic        malformed_i,
-  input  logic [6:0]  cell_n_rb_i,
-  input  logic        cell_eimta_i,
-  input  logic        cell_enabled_i,
-  input  logic        cell_uplink_i,
-  input  logic        contradicted_i,
-  input  logic        control_active_i,
-  input  logic        cell_active_i,
-  input  logic        is_primary_i,
-  input  logic        command_frame_i,
-  input  logic        pattern_allowed_i,
-  input  logic        in_uppts_i,
-  input  logic        opportunity_i,
-  input  logic        carries_control_i,
-  input  logic        carries_pdsch_i,
-  input  logic        timed_i,
-  input  logic        unindexed_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        tb_i,
-  input  logic        granting_i,
-  input  logic        monitored_i,
-  input  logic        configured_i,
-  input  logic        precoding_reserved_i,
-  input  logic        response_waiting_i,
-  input  logic        phich_fits_i,
-  input  logic [3:0]  granted_kind_i,
-  input  logic        slot_taken_i,
-  input  logic        buffer_empty_i,
-  input  logic        awaits_phich_i,
-  input  logic        is_order_i,
-  input  logic        order_unconfigured_i,
-  input  logic        order_inactive_i,
-  input  logic        order_misplaced_i,
-  input  logic        order_reserved_i,
-  input  logic        order_repeated_i,
-  input  logic        triggered_i,
-  input  logic        short_incompatible_i,
-  input  logic        is_short_pdsch_i,
-  input  logic        heeds_pdsch_i,
-  input  logic        notice_unconfigured_i,
-  input  logic        notice_misplaced_i,
-  input  logic        notice_repeated_i,
-  output logic        refused_o,
-  output logic [2:0]  refused_cell_o,
-  output logic [7:0]  refusal_o
+  input  logic       clk_i,
+  input  logic       is_grant_i,
+  input  logic [6:0] grant_rb_start_i,
+  input  logic [6:0] grant_n_rb_i,
+  input  logic       grant_csi_i,
+  input  logic       is_phich_i,
+  input  logic       phich_tb_i,
+  input  logic       is_rar_i,
+  input  logic [6:0] rar_rb_start_i,
+  input  logic [6:0] rar_n_rb_i,
+  input  logic       rar_contention_free_i,
+  input  logic       is_scell_i,
+  input  logic       is_eimta_i,
+  input  logic       names_cell_i,
+  input  logic [2:0] named_cell_i,
+  input  logic       malformed_i,
+  input  logic [6:0] cell_n_rb_i,
+  input  logic       cell_eimta_i,
+  input  logic       cell_enabled_i,
+  input  logic       cell_uplink_i,
+  input  logic       contradicted_i,
+  input  logic       control_active_i,
+  input  logic       cell_active_i,
+  input  logic       is_primary_i,
+  input  logic       command_frame_i,
+  input  logic       pattern_allowed_i,
+  input  logic       in_uppts_i,
+  input  logic       opportunity_i,
+  input  logic       carries_control_i,
+  input  logic       carries_pdsch_i,
+  input  logic       is_timed_grant_i,
+  input  logic       timed_i,
+  input  logic       unindexed_i,
+  input  logic [2:0] cell_index_i,
+  input  logic       tb_i,
+  input  logic       granting_i,
+  input  logic       monitored_i,
+  input  logic       configured_i,
+  input  logic       precoding_reserved_i,
+  input  logic       response_waiting_i,
+  input  logic       phich_fits_i,
+  input  logic [3:0] granted_kind_i,
+  input  logic       slot_taken_i,
+  input  logic       buffer_empty_i,
+  input  logic       awaits_phich_i,
+  input  logic       is_order_i,
+  input  logic       order_unconfigured_i,
+  input  logic       order_inactive_i,
+  input  logic       order_misplaced_i,
+  input  logic       order_reserved_i,
+  input  logic       order_duplicate_i,
+  input  logic       triggered_i,
+  input  logic       short_incompatible_i,
+  input  logic       is_short_pdsch_i,
+  input  logic       heeds_pdsch_i,
+  input  logic       notice_unconfigured_i,
+  input  logic       notice_misplaced_i,
+  input  logic       notice_repeated_i,
+  output logic       refused_o,
+  output logic [2:0] refused_cell_o,
+  output logic [7:0] refusal_o
 );
 
-  // Every word that names a cell does so in the same bits.
-  logic [2:0] named_cell;
-  logic names_cell;
-  assign names_cell = is_grant_i || is_phich_i || is_rar_i || is_scell_i || is_eimta_i ||
-      is_pdsch_i ||
-      is_prach_i || is_feedback_i || is_laa_i || is_lbt_i;
-  assign named_cell = names_cell ? grant_cell_i : 3'd0;
-
   logic [7:0] band_end;
-  assign band_end = is_rar_i ? {1'b0, rar_rb_start_i} + {1'b0, rar_n_rb_i} :
-                               {1'b0, grant_rb_start_i} + {1'b0, grant_n_rb_i};
-
-  // The first block's process answers for both.
-  logic first_of_grant;
-  assign first_of_grant = granting_i && !tb_i;
-
-  logic is_timed_grant;
-  assign is_timed_grant = granting_i && !is_order_i;
+  assign band_end =
+      is_rar_i ? {1'b0, rar_rb_start_i} + {1'b0, rar_n_rb_i} :
+      {1'b0, grant_rb_start_i} + {1'b0, grant_n_rb_i};
 
   logic malformed;
   logic unknown_cell;
@@ -105,21 +88,26 @@ module harq_admission (
   logic empty_buffer;
   logic phich_not_due;
   assign malformed = malformed_i;
-  assign unknown_cell = (is_scell_i && is_primary_i) ||
-      (names_cell && (named_cell != cell_index_i || !cell_enabled_i));
+  assign unknown_cell =
+      (is_scell_i && is_primary_i) ||
+      (names_cell_i && (named_cell_i != cell_index_i || !cell_enabled_i));
   assign illegal_dci = is_grant_i && !monitored_i;
-  assign not_configured = (is_grant_i && !configured_i) ||
+  assign not_configured =
+      (is_grant_i && !configured_i) ||
       notice_unconfigured_i ||
       order_unconfigured_i ||
       (is_rar_i && !(cell_uplink_i && (is_primary_i || rar_contention_free_i))) ||
       (is_eimta_i && !cell_eimta_i);
-  assign inactive_cell = order_inactive_i || (is_grant_i || is_rar_i || heeds_pdsch_i ||
-      is_short_pdsch_i) && !(cell_active_i && control_active_i);
-  assign wrong_subframe = (is_grant_i && !carries_control_i && !triggered_i) ||
+  assign inactive_cell =
+      order_inactive_i ||
+      ((is_grant_i || is_rar_i || heeds_pdsch_i || is_short_pdsch_i) &&
+       !(cell_active_i && control_active_i));
+  assign wrong_subframe =
+      (is_grant_i && !carries_control_i && !triggered_i) ||
       order_misplaced_i ||
       (is_eimta_i && !(command_frame_i && carries_control_i)) ||
       notice_misplaced_i ||
-      (is_timed_grant && !(timed_i && opportunity_i)) ||
+      (is_timed_grant_i && !(timed_i && opportunity_i)) ||
       (is_rar_i && !carries_pdsch_i);
   assign reserved_field = order_reserved_i;
   assign incompatible = short_incompatible_i;
@@ -128,35 +116,30 @@ module harq_admission (
   assign ul_index_zero = unindexed_i;
   assign outside_band = (granting_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
   assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i && (!is_order_i || timed_i);
-  assign duplicate = order_repeated_i || (is_timed_grant && !tb_i && slot_taken_i) ||
+  assign duplicate =
+      order_duplicate_i ||
+      (is_timed_grant_i && !tb_i && slot_taken_i) ||
       (is_rar_i && response_waiting_i && !is_order_i) ||
-      (is_eimta_i && contradicted_i) || notice_repeated_i;
-  assign empty_buffer = first_of_grant && granted_kind_i == harq_pkg::GRANT_TEMPORARY &&
-      buffer_empty_i;
+      (is_eimta_i && contradicted_i) ||
+      notice_repeated_i;
+  // The first block's process answers for both.
+  assign empty_buffer =
+      granting_i && !tb_i && granted_kind_i == harq_pkg::GRANT_TEMPORARY && buffer_empty_i;
   assign phich_not_due = is_phich_i && !(phich_fits_i && phich_tb_i == tb_i && awaits_phich_i);
 
   // The checks of the word alone have settled a clock before its process is loaded. Keeping their
   // verdict takes them off the longest paths.
   logic [7:0] verdict_q;
-  logic has_failed_q;
+  logic       has_failed_q;
   always_ff @(posedge clk_i) begin
     has_failed_q <=
-        malformed ||
-        unknown_cell ||
-        illegal_dci ||
-        not_configured ||
-        inactive_cell ||
-        wrong_subframe ||
-        reserved_precoding ||
-        reserved_field ||
-        illegal_pattern ||
-        ul_index_zero ||
-        outside_band ||
-        csi_in_uppts;
+        malformed || unknown_cell || illegal_dci || not_configured || inactive_cell ||
+        wrong_subframe || reserved_precoding || reserved_field || illegal_pattern ||
+        ul_index_zero || outside_band || csi_in_uppts;
     if (malformed) begin
-      verdict_q <= harq_pkg::REJECT_MALFORMED;  // block interface
+      verdict_q <= harq_pkg::REJECT_MALFORMED;
     end else if (unknown_cell) begin
-      verdict_q <= harq_pkg::REJECT_UNKNOWN_CELL;  // block interface
+      verdict_q <= harq_pkg::REJECT_UNKNOWN_CELL;
     end else if (illegal_dci) begin
       verdict_q <= harq_pkg::REJECT_ILLEGAL_DCI;  // TS 36.213 8.0
     end else if (not_configured) begin
@@ -199,6 +182,6 @@ module harq_admission (
   end
 
   assign refused_o = has_failed_q || duplicate || incompatible || empty_buffer || phich_not_due;
-  assign refused_cell_o = malformed ? 3'd0 : named_cell;
+  assign refused_cell_o = malformed ? 3'd0 : named_cell_i;
 
 endmodule

@@ -31,11 +31,21 @@ module harq_agenda (
   input  logic        in_part_i,
   input  logic [3:0]  part_lead_i,
   input  logic [4:0]  part_head_i,
-  output logic        book_order_o,     // The order in hand is filed.
+  output logic        book_order_o,   // The order in hand is filed.
   output logic        book_subframe_o,
-  output logic        order_due_o,      // The TTI in hand has an order.
-  output logic        order_taken_o,    // That of the word in hand has one already.
-  output logic        order_shown_o,    // The debug port has asked for an entry that holds one.
+  output logic        order_due_o,    // The TTI in hand has an order.
+  output logic        order_taken_o,  // That of the word in hand has one already.
+  output logic        order_shown_o,  // The debug port has asked for an entry that holds one.
+  output logic [3:0]  due_kind_o,
+  output logic [6:0]  due_rb_start_o,
+  output logic [6:0]  due_n_rb_o,
+  output logic [4:0]  due_mcs_o,
+  output logic [2:0]  due_dmrs_o,
+  output logic        due_spatial_o,
+  output logic        due_paired_o,
+  output logic [5:0]  due_precoding_o,
+  output logic [3:0]  due_process_o,
+  output logic [4:0]  due_mcs2_o,
   output logic [40:0] due_slot_o,
   output logic [63:0] due_terms_o
 );
@@ -44,12 +54,15 @@ module harq_agenda (
   assign book_subframe_o = book_order_o && !is_short_i && !is_nb_iot_i;
 
   // The debug port borrows the read port while the sequencer rests.
+  logic       is_held;
+  logic       is_aside;
   logic [4:0] distance;
-  logic is_aside, is_held, unused_address;
-  assign distance = resting_i ? dbg_addr_i[4:0] : is_order_i ? order_delay_i :
-      in_part_i ? 5'(part_lead_i) : 5'(cell_lead_i);
+  assign distance =
+      resting_i ? dbg_addr_i[4:0] :
+      is_order_i ? order_delay_i :
+      in_part_i ? 5'(part_lead_i) :
+      5'(cell_lead_i);
   assign is_aside = resting_i ? dbg_addr_i[5] : is_nb_iot_i || is_short_i || in_part_i;
-  assign unused_address = ^{dbg_addr_i[11:6], agenda_cell_i};
 
   logic [4:0] head_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -61,25 +74,31 @@ module harq_agenda (
   assign waiter = resting_i ? dbg_addr_i[0] : is_order_i ? ordered_process_i[0] : !waits_due_i[0];
 
   logic [31:0] held;
-  assign held = !is_aside ? 32'(cell_booked_i) :
-      is_nb_iot_i && agenda_cell_i == 3'd0 ? 32'(waits_taken_i) : 32'(parts_booked_i);
+  assign held =
+      !is_aside ? 32'(cell_booked_i) :
+      is_nb_iot_i && agenda_cell_i == 3'd0 ? 32'(waits_taken_i) :
+      32'(parts_booked_i);
   assign is_held = held[distance];
   always_ff @(posedge clk_i) order_due_o <= is_nb_iot_i ? waits_due_i != 2'd0 : is_held;
-  assign order_taken_o = awaits_trigger_i ? trigger_taken_i : is_nb_iot_i ? process_occupied_i :
-      is_held;
+  assign order_taken_o =
+      awaits_trigger_i ? trigger_taken_i : is_nb_iot_i ? process_occupied_i : is_held;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) order_shown_o <= 1'b0;
-    else order_shown_o <= resting_i && is_held && (dbg_addr_i ^ harq_pkg::DBG_ORDER) < 12'd320;
+    if (!rst_ni) begin
+      order_shown_o <= 1'b0;
+    end else begin
+      order_shown_o <=
+          resting_i && is_held && dbg_addr_i >= harq_pkg::DBG_ORDER &&
+          dbg_addr_i < harq_pkg::DBG_ORDER + 12'd320;
+    end
   end
 
   logic [4:0] place;
   assign place =
-      is_nb_iot_i ? 5'(waiter) :
-      is_aside ? 5'(part_head_i + distance) : head_q + 5'(distance);
+      is_nb_iot_i ? 5'(waiter) : is_aside ? 5'(part_head_i + distance) : head_q + 5'(distance);
 
   // The rings aside lie behind those by subframe.
-  logic [8:0] location;
+  logic [8:0]   location;
   logic [104:0] orders[320];
   logic [104:0] read_q;
   assign location = {4'(agenda_cell_i) + (is_aside ? 4'd5 : 4'd0), place};
@@ -90,6 +109,16 @@ module harq_agenda (
   end
 
   assign {due_terms_o, due_slot_o} = read_q;
+  assign due_kind_o = due_slot_o[3:0];
+  assign due_rb_start_o = due_slot_o[14:8];
+  assign due_n_rb_o = due_slot_o[21:15];
+  assign due_mcs_o = due_slot_o[26:22];
+  assign due_dmrs_o = due_slot_o[29:27];
+  assign due_spatial_o = due_slot_o[30];
+  assign due_paired_o = due_slot_o[31];
+  assign due_precoding_o = due_slot_o[37:32];
+  assign due_process_o = due_terms_o[3:0];
+  assign due_mcs2_o = due_terms_o[59:55];
 
   logic unused_process;
   assign unused_process = ^ordered_process_i[3:1];

@@ -22,43 +22,43 @@ module harq_antenna (
 
   logic [2:0] branches1;
   harq_srs_branches1_rom u_branches1 (
-    .n_rb_i(cell_n_rb_i),
-    .srs_bandwidth_config_i(cell_srs_bandwidth_config_i),
-    .value_o(branches1)
+    .n_rb_i                 (cell_n_rb_i),
+    .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
+    .value_o                (branches1)
   );
   logic [4:0] factor1;
   assign factor1 = cell_srs_hopping_i < 2'd1 && cell_srs_bandwidth_i >= 2'd1 ? 5'(branches1) : 5'd1;
 
   logic [2:0] branches2;
   harq_srs_branches2_rom u_branches2 (
-    .n_rb_i(cell_n_rb_i),
-    .srs_bandwidth_config_i(cell_srs_bandwidth_config_i),
-    .value_o(branches2)
+    .n_rb_i                 (cell_n_rb_i),
+    .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
+    .value_o                (branches2)
   );
   logic [4:0] factor2;
   assign factor2 = cell_srs_hopping_i < 2'd2 && cell_srs_bandwidth_i >= 2'd2 ? 5'(branches2) : 5'd1;
 
   logic [2:0] branches3;
   harq_srs_branches3_rom u_branches3 (
-    .n_rb_i(cell_n_rb_i),
-    .srs_bandwidth_config_i(cell_srs_bandwidth_config_i),
-    .value_o(branches3)
+    .n_rb_i                 (cell_n_rb_i),
+    .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
+    .value_o                (branches3)
   );
   logic [4:0] factor3;
   assign factor3 = cell_srs_hopping_i < 2'd3 && cell_srs_bandwidth_i >= 2'd3 ? 5'(branches3) : 5'd1;
 
   // K, the length of the hopping pattern. Only trigger type 0 can hop, or be single.
   logic [4:0] hops;
-  logic selects, divides;
+  logic       selects, divides;
   assign hops = last_srs_i ? 5'd1 : factor1 * factor2 * factor3;
   assign selects = cell_srs_antenna_selection_i && (last_srs_i || !cell_srs_single_i);
   assign divides = selects && hops[1:0] == 2'd0;
 
-  logic [3:0] bits_left_q;
-  logic [4:0] rest_q;
-  logic [5:0] trial;
+  logic [3:0]  bits_left_q;
+  logic [4:0]  rest_q;
+  logic [5:0]  trial;
   logic [15:0] dividend;
-  logic is_odd_q;
+  logic        is_odd_q;
   assign dividend = {2'd0, n_srs_i, 1'b0};
   assign trial = {rest_q, dividend[bits_left_q]};
   assign antenna_ready_o = bits_left_q == 4'd0;

@@ -4,52 +4,52 @@
 // 10.1, 10.2).
 
 module harq_arbiter (
-  input  logic        ask_i,
-  input  logic        resume_i,
-  input  logic        overtake_i,
-  input  logic        acknowledge_i,
-  input  logic        report_csi_i,
-  input  logic        sound_i,
-  input  logic        pucch_simultaneous_pusch_i,
-  input  logic        cell_prach_due_i,
-  input  logic        gap_at_pusch_i,
-  input  logic [3:0]  uci_csi_due_i,
-  input  logic        has_received_i,
-  input  logic        has_held_i,
-  input  logic        has_carrier_i,
-  input  logic [2:0]  carrier_cell_i,
-  input  logic        carrier_has_csi_i,
-  input  logic        has_repetition_i,
-  input  logic        has_msg3_i,
-  input  logic        offer_sr_i,
-  input  logic        repeat_due_i,
-  input  logic        repeating_i,
-  input  logic        ack_due_i,
-  input  logic        ack_is_mute_i,
-  input  logic        ack_overflows_i,
-  input  logic        primary_in_gap_i,
-  input  logic        primary_withdrawn_i,
-  input  logic        pucch_is_shortened_i,
-  input  logic [3:0]  pucch_format_i,
-  input  logic        sr_positive_i,
-  input  logic        pucch_has_ack_i,
-  input  logic        pucch_takes_csi_i,
-  input  logic        offer_srs_i,
-  input  logic        in_last_symbol_i,
-  input  logic        srs_outranked_i,
-  input  logic        srs_withdrawn_i,
-  input  logic        srs_overlaps_i,
-  input  logic        will_answer_i,
-  output logic        diverted_o,     // The signal goes on the PUSCH.
-  output logic        announce_harq_ack_o,
-  output logic        announce_csi_o,
-  output logic        send_held_o,
-  output logic        drop_held_o,
-  output logic        announce_srs_o,
-  output logic        passed_o,
-  output logic        vetoed_o,
-  output logic [7:0]  veto_reason_o,
-  output logic [2:0]  vetoed_signal_o
+  input  logic       ask_i,
+  input  logic       resume_i,
+  input  logic       overtake_i,
+  input  logic       acknowledge_i,
+  input  logic       report_csi_i,
+  input  logic       sound_i,
+  input  logic       pucch_simultaneous_pusch_i,
+  input  logic       cell_prach_due_i,
+  input  logic       gap_at_pusch_i,
+  input  logic [3:0] uci_csi_due_i,
+  input  logic       has_received_i,
+  input  logic       has_held_i,
+  input  logic       has_carrier_i,
+  input  logic [2:0] carrier_cell_i,
+  input  logic       carrier_has_csi_i,
+  input  logic       has_repetition_i,
+  input  logic       has_msg3_i,
+  input  logic       offer_sr_i,
+  input  logic       repeat_due_i,
+  input  logic       repeating_i,
+  input  logic       ack_due_i,
+  input  logic       ack_is_mute_i,
+  input  logic       ack_overflows_i,
+  input  logic       primary_in_gap_i,
+  input  logic       primary_withdrawn_i,
+  input  logic       pucch_is_shortened_i,
+  input  logic [3:0] pucch_format_i,
+  input  logic       sr_positive_i,
+  input  logic       pucch_has_ack_i,
+  input  logic       pucch_takes_csi_i,
+  input  logic       offer_srs_i,
+  input  logic       in_last_symbol_i,
+  input  logic       srs_outranked_i,
+  input  logic       srs_withdrawn_i,
+  input  logic       srs_overlaps_i,
+  input  logic       will_answer_i,
+  output logic       diverted_o,  // The signal goes on the PUSCH.
+  output logic       announce_harq_ack_o,
+  output logic       announce_csi_o,
+  output logic       send_held_o,
+  output logic       drop_held_o,
+  output logic       announce_srs_o,
+  output logic       passed_o,
+  output logic       vetoed_o,
+  output logic [7:0] veto_reason_o,
+  output logic [2:0] vetoed_signal_o
 );
 
   logic sr;
@@ -111,10 +111,11 @@ module harq_arbiter (
 
   assign srs = offer_srs_i;
   assign prach = cell_prach_due_i;
-  assign format2 = pucch_format_i == harq_pkg::FORMAT_2 || pucch_format_i == harq_pkg::FORMAT_2A ||
+  assign format2 =
+      pucch_format_i == harq_pkg::FORMAT_2 || pucch_format_i == harq_pkg::FORMAT_2A ||
       pucch_format_i == harq_pkg::FORMAT_2B;
-  assign full_pucch = pucch_format_i != harq_pkg::FORMAT_NONE && !(pucch_is_shortened_i &&
-      in_last_symbol_i);
+  assign full_pucch =
+      pucch_format_i != harq_pkg::FORMAT_NONE && !(pucch_is_shortened_i && in_last_symbol_i);
 
   assign type1 = sound_i ? srs_outranked_i : will_answer_i && !has_msg3_i;
   assign in_gap = sound_i ? gap_at_pusch_i : primary_in_gap_i;
@@ -123,43 +124,43 @@ module harq_arbiter (
   assign pusch = sound_i ? srs_overlaps_i : must_share && has_carrier_i;
 
   harq_arbiter_fsm u_arbiter_fsm (
-    .sr_i(sr),
-    .held_pusch_i(held_pusch),
-    .late_ack_i(late_ack),
-    .harq_ack_i(harq_ack),
-    .periodic_csi_i(periodic_csi),
-    .srs_i(srs),
-    .in_gap_i(in_gap),
-    .withdrawn_i(withdrawn),
-    .repeating_i(repeating),
-    .repeated_pusch_i(repeated_pusch),
-    .msg3_i(msg3),
-    .aperiodic_i(aperiodic),
-    .pusch_i(pusch),
-    .overflows_i(overflows),
-    .mute_i(mute),
-    .joined_i(joined),
-    .positive_i(positive),
-    .acking_i(acking),
-    .type1_i(type1),
-    .prach_i(prach),
-    .format2_i(format2),
-    .full_pucch_i(full_pucch),
-    .send_o(send),
-    .divert_o(divert),
-    .for_gap_o(for_gap),
-    .for_downlink_o(for_downlink),
-    .for_repetition_o(for_repetition),
-    .for_random_access_o(for_random_access),
-    .for_collision_o(for_collision),
-    .for_sr_o(for_sr),
-    .for_harq_ack_o(for_harq_ack),
-    .for_csi_o(for_csi),
-    .for_srs_o(for_srs),
-    .for_pucch_o(for_pucch),
-    .for_prach_o(for_prach),
-    .for_dtx_o(for_dtx),
-    .for_overflow_o(for_overflow)
+    .sr_i                (sr),
+    .held_pusch_i        (held_pusch),
+    .late_ack_i          (late_ack),
+    .harq_ack_i          (harq_ack),
+    .periodic_csi_i      (periodic_csi),
+    .srs_i               (srs),
+    .in_gap_i            (in_gap),
+    .withdrawn_i         (withdrawn),
+    .repeating_i         (repeating),
+    .repeated_pusch_i    (repeated_pusch),
+    .msg3_i              (msg3),
+    .aperiodic_i         (aperiodic),
+    .pusch_i             (pusch),
+    .overflows_i         (overflows),
+    .mute_i              (mute),
+    .joined_i            (joined),
+    .positive_i          (positive),
+    .acking_i            (acking),
+    .type1_i             (type1),
+    .prach_i             (prach),
+    .format2_i           (format2),
+    .full_pucch_i        (full_pucch),
+    .send_o              (send),
+    .divert_o            (divert),
+    .for_gap_o           (for_gap),
+    .for_downlink_o      (for_downlink),
+    .for_repetition_o    (for_repetition),
+    .for_random_access_o (for_random_access),
+    .for_collision_o     (for_collision),
+    .for_sr_o            (for_sr),
+    .for_harq_ack_o      (for_harq_ack),
+    .for_csi_o           (for_csi),
+    .for_srs_o           (for_srs),
+    .for_pucch_o         (for_pucch),
+    .for_prach_o         (for_prach),
+    .for_dtx_o           (for_dtx),
+    .for_overflow_o      (for_overflow)
   );
 
   assign {vetoed_o, veto_reason_o} =
@@ -175,7 +176,8 @@ module harq_arbiter (
       for_pucch ? {1'b1, harq_pkg::DROP_PUCCH} :
       for_prach ? {1'b1, harq_pkg::DROP_PRACH} :
       for_dtx ? {1'b1, harq_pkg::DROP_DTX} :
-      for_overflow ? {1'b1, harq_pkg::DROP_OVERFLOW} : '0;
+      for_overflow ? {1'b1, harq_pkg::DROP_OVERFLOW} :
+      '0;
 
   assign passed_o = send || divert;
   assign diverted_o = divert;
@@ -187,7 +189,8 @@ module harq_arbiter (
       ask_i ? harq_pkg::SIGNAL_SR :
       resume_i ? harq_pkg::SIGNAL_PUSCH :
       report_csi_i ? harq_pkg::SIGNAL_CSI :
-      sound_i ? harq_pkg::SIGNAL_SRS : harq_pkg::SIGNAL_HARQ_ACK;
+      sound_i ? harq_pkg::SIGNAL_SRS :
+      harq_pkg::SIGNAL_HARQ_ACK;
   assign announce_srs_o = srs && passed_o;
 
 endmodule

@@ -4,61 +4,63 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_arbiter_fsm (
-  input  logic sr_i,              // A scheduling request.
-  input  logic held_pusch_i,      // A CSI-only PUSCH that has waited for its verdict.
-  input  logic late_ack_i,        // A new HARQ-ACK while an earlier one is being repeated.
-  input  logic harq_ack_i,        // HARQ-ACK.
-  input  logic periodic_csi_i,    // Periodic CSI.
-  input  logic srs_i,             // A sounding symbol.
-  input  logic in_gap_i,          // A gap covers the subframe.
-  input  logic withdrawn_i,       // eIMTA has taken it, or may have.
-  input  logic repeating_i,       // A HARQ-ACK is being repeated.
-  input  logic repeated_pusch_i,  // The PUSCH of a DCI 0C is (TS 36.213 7.2.2).
-  input  logic msg3_i,            // Msg3 is sent, and cannot go with the signal.
-  input  logic aperiodic_i,       // A PUSCH carries aperiodic CSI.
-  input  logic pusch_i,           // A PUSCH must carry the signal, or for an SRS takes its symbol.
-  input  logic overflows_i,       // The signal has too many bits.
-  input  logic mute_i,            // Silence is the report.
-  input  logic joined_i,          // The PUCCH of the HARQ-ACK has room for the CSI.
-  input  logic positive_i,        // A scheduling request is sent.
-  input  logic acking_i,          // A HARQ-ACK is sent on the PUCCH.
-  input  logic type1_i,           // The cell has an SRS of trigger type 1, or for CSI any cell has.
-  input  logic prach_i,           // PRACH format 4 overlaps the SRS.
-  input  logic format2_i,         // The PUCCH has format 2, 2a or 2b.
-  input  logic full_pucch_i,      // It has another format, and takes the SRS's symbol.
+  input  logic sr_i,                 // A scheduling request.
+  input  logic held_pusch_i,         // A CSI-only PUSCH that has waited for its verdict.
+  input  logic late_ack_i,           // A new HARQ-ACK while an earlier one is being repeated.
+  input  logic harq_ack_i,           // HARQ-ACK.
+  input  logic periodic_csi_i,       // Periodic CSI.
+  input  logic srs_i,                // A sounding symbol.
+  input  logic in_gap_i,             // A gap covers the subframe.
+  input  logic withdrawn_i,          // eIMTA has taken it, or may have.
+  input  logic repeating_i,          // A HARQ-ACK is being repeated.
+  input  logic repeated_pusch_i,     // The PUSCH of a DCI 0C is (TS 36.213 7.2.2).
+  input  logic msg3_i,               // Msg3 is sent, and cannot go with the signal.
+  input  logic aperiodic_i,          // A PUSCH carries aperiodic CSI.
+  // A PUSCH must carry the signal, or for an SRS takes its symbol.
+  input  logic pusch_i,
+  input  logic overflows_i,          // The signal has too many bits.
+  input  logic mute_i,               // Silence is the report.
+  input  logic joined_i,             // The PUCCH of the HARQ-ACK has room for the CSI.
+  input  logic positive_i,           // A scheduling request is sent.
+  input  logic acking_i,             // A HARQ-ACK is sent on the PUCCH.
+  // The cell has an SRS of trigger type 1, or for CSI any cell has.
+  input  logic type1_i,
+  input  logic prach_i,              // PRACH format 4 overlaps the SRS.
+  input  logic format2_i,            // The PUCCH has format 2, 2a or 2b.
+  input  logic full_pucch_i,         // It has another format, and takes the SRS's symbol.
 
-  output logic send_o,            // Send the signal on its own channel.
-  output logic divert_o,          // Send it on the PUSCH.
-  output logic for_gap_o,         // Drop it for the gap.
-  output logic for_downlink_o,    // Drop it for eIMTA.
-  output logic for_repetition_o,  // Drop it for the repetition.
+  output logic send_o,               // Send the signal on its own channel.
+  output logic divert_o,             // Send it on the PUSCH.
+  output logic for_gap_o,            // Drop it for the gap.
+  output logic for_downlink_o,       // Drop it for eIMTA.
+  output logic for_repetition_o,     // Drop it for the repetition.
   output logic for_random_access_o,  // Drop it for Msg3.
-  output logic for_collision_o,   // Drop it for a PUSCH.
-  output logic for_sr_o,          // Drop it for the scheduling request.
-  output logic for_harq_ack_o,    // Drop it for the HARQ-ACK.
-  output logic for_csi_o,         // Drop it for CSI.
-  output logic for_srs_o,         // Drop it for an SRS.
-  output logic for_pucch_o,       // Drop it for the PUCCH.
-  output logic for_prach_o,       // Drop it for the PRACH.
-  output logic for_dtx_o,         // Drop it, since silence is the report.
-  output logic for_overflow_o     // Drop it for its length.
+  output logic for_collision_o,      // Drop it for a PUSCH.
+  output logic for_sr_o,             // Drop it for the scheduling request.
+  output logic for_harq_ack_o,       // Drop it for the HARQ-ACK.
+  output logic for_csi_o,            // Drop it for CSI.
+  output logic for_srs_o,            // Drop it for an SRS.
+  output logic for_pucch_o,          // Drop it for the PUCCH.
+  output logic for_prach_o,          // Drop it for the PRACH.
+  output logic for_dtx_o,            // Drop it, since silence is the report.
+  output logic for_overflow_o        // Drop it for its length.
 );
 
-  localparam logic [14:0] SEND = 15'h1;
-  localparam logic [14:0] DIVERT = 15'h2;
-  localparam logic [14:0] FOR_GAP = 15'h4;
-  localparam logic [14:0] FOR_DOWNLINK = 15'h8;
-  localparam logic [14:0] FOR_REPETITION = 15'h10;
-  localparam logic [14:0] FOR_RANDOM_ACCESS = 15'h20;
-  localparam logic [14:0] FOR_COLLISION = 15'h40;
-  localparam logic [14:0] FOR_SR = 15'h80;
-  localparam logic [14:0] FOR_HARQ_ACK = 15'h100;
-  localparam logic [14:0] FOR_CSI = 15'h200;
-  localparam logic [14:0] FOR_SRS = 15'h400;
-  localparam logic [14:0] FOR_PUCCH = 15'h800;
-  localparam logic [14:0] FOR_PRACH = 15'h1000;
-  localparam logic [14:0] FOR_DTX = 15'h2000;
-  localparam logic [14:0] FOR_OVERFLOW = 15'h4000;
+  localparam logic [14:0] SEND = 15'd1 << 0;
+  localparam logic [14:0] DIVERT = 15'd1 << 1;
+  localparam logic [14:0] FOR_GAP = 15'd1 << 2;
+  localparam logic [14:0] FOR_DOWNLINK = 15'd1 << 3;
+  localparam logic [14:0] FOR_REPETITION = 15'd1 << 4;
+  localparam logic [14:0] FOR_RANDOM_ACCESS = 15'd1 << 5;
+  localparam logic [14:0] FOR_COLLISION = 15'd1 << 6;
+  localparam logic [14:0] FOR_SR = 15'd1 << 7;
+  localparam logic [14:0] FOR_HARQ_ACK = 15'd1 << 8;
+  localparam logic [14:0] FOR_CSI = 15'd1 << 9;
+  localparam logic [14:0] FOR_SRS = 15'd1 << 10;
+  localparam logic [14:0] FOR_PUCCH = 15'd1 << 11;
+  localparam logic [14:0] FOR_PRACH = 15'd1 << 12;
+  localparam logic [14:0] FOR_DTX = 15'd1 << 13;
+  localparam logic [14:0] FOR_OVERFLOW = 15'd1 << 14;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [14:0] actions;
@@ -110,41 +112,42 @@ module harq_arbiter_fsm (
       // csi_in_repetition (TS 36.213 10.1.4, 10.2)
       actions = FOR_REPETITION;
     end else if (periodic_csi_i && repeated_pusch_i && !in_gap_i && !withdrawn_i &&
-        !repeating_i) begin
+                 !repeating_i) begin
       // csi_against_repeated_pusch (TS 36.213 8.0)
       actions = FOR_REPETITION;
     end else if (periodic_csi_i && aperiodic_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !repeated_pusch_i) begin
+                 !repeated_pusch_i) begin
       // csi_against_aperiodic (TS 36.213 10.1, 7.2)
       actions = FOR_CSI;
     end else if (periodic_csi_i && msg3_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !repeated_pusch_i && !aperiodic_i) begin
+                 !repeated_pusch_i && !aperiodic_i) begin
       // csi_against_msg3 (TS 36.213 10.1, 7.2)
       actions = FOR_RANDOM_ACCESS;
     end else if (periodic_csi_i && pusch_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !repeated_pusch_i && !msg3_i && !aperiodic_i) begin
+                 !repeated_pusch_i && !msg3_i && !aperiodic_i) begin
       // csi_on_pusch (TS 36.213 10.1, 7.2)
       actions = DIVERT;
     end else if (periodic_csi_i && joined_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i) begin
+                 !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i) begin
       // csi_with_ack (TS 36.213 7.3, 10.1.1)
       actions = SEND;
     end else if (periodic_csi_i && positive_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i) begin
+                 !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i) begin
       // csi_against_sr (TS 36.213 7.3, 10.1.1)
       actions = FOR_SR;
     end else if (periodic_csi_i && acking_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i) begin
+                 !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i &&
+                 !positive_i) begin
       // csi_against_ack (TS 36.213 7.3, 10.1.1)
       actions = FOR_HARQ_ACK;
     end else if (periodic_csi_i && type1_i && !in_gap_i && !withdrawn_i && !repeating_i &&
-        !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i &&
-        !acking_i) begin
+                 !repeated_pusch_i && !msg3_i && !aperiodic_i && !pusch_i && !joined_i &&
+                 !positive_i && !acking_i) begin
       // csi_against_srs (TS 36.213 8.2)
       actions = FOR_SRS;
     end else if (periodic_csi_i && !in_gap_i && !withdrawn_i && !repeating_i && !repeated_pusch_i &&
-        !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i && !acking_i &&
-        !type1_i) begin
+                 !msg3_i && !aperiodic_i && !pusch_i && !joined_i && !positive_i && !acking_i &&
+                 !type1_i) begin
       // csi_sent (TS 36.213 10.1, 7.2)
       actions = SEND;
     end else if (srs_i && type1_i) begin
@@ -163,23 +166,23 @@ module harq_arbiter_fsm (
       // srs_against_msg3 (TS 36.213 8.2)
       actions = FOR_RANDOM_ACCESS;
     end else if (srs_i && prach_i && !in_gap_i && !withdrawn_i && !repeating_i && !msg3_i &&
-        !type1_i) begin
+                 !type1_i) begin
       // srs_against_prach (TS 36.213 8.2)
       actions = FOR_PRACH;
     end else if (srs_i && pusch_i && !in_gap_i && !withdrawn_i && !repeating_i && !msg3_i &&
-        !type1_i && !prach_i) begin
+                 !type1_i && !prach_i) begin
       // srs_against_pusch (TS 36.213 8.2)
       actions = FOR_COLLISION;
     end else if (srs_i && format2_i && !in_gap_i && !withdrawn_i && !repeating_i && !msg3_i &&
-        !pusch_i && !type1_i && !prach_i) begin
+                 !pusch_i && !type1_i && !prach_i) begin
       // srs_against_csi (TS 36.213 8.2)
       actions = FOR_CSI;
     end else if (srs_i && full_pucch_i && !in_gap_i && !withdrawn_i && !repeating_i && !msg3_i &&
-        !pusch_i && !type1_i && !prach_i && !format2_i) begin
+                 !pusch_i && !type1_i && !prach_i && !format2_i) begin
       // srs_against_pucch (TS 36.213 8.2)
       actions = FOR_PUCCH;
     end else if (srs_i && !in_gap_i && !withdrawn_i && !repeating_i && !msg3_i && !pusch_i &&
-        !type1_i && !prach_i && !format2_i && !full_pucch_i) begin
+                 !type1_i && !prach_i && !format2_i && !full_pucch_i) begin
       // srs_sent (TS 36.213 8.2)
       actions = SEND;
     end else begin
@@ -187,20 +190,20 @@ module harq_arbiter_fsm (
     end
   end
 
-  assign send_o = actions[0];
-  assign divert_o = actions[1];
-  assign for_gap_o = actions[2];
-  assign for_downlink_o = actions[3];
-  assign for_repetition_o = actions[4];
-  assign for_random_access_o = actions[5];
-  assign for_collision_o = actions[6];
-  assign for_sr_o = actions[7];
-  assign for_harq_ack_o = actions[8];
-  assign for_csi_o = actions[9];
-  assign for_srs_o = actions[10];
-  assign for_pucch_o = actions[11];
-  assign for_prach_o = actions[12];
-  assign for_dtx_o = actions[13];
-  assign for_overflow_o = actions[14];
+  assign send_o = |(actions & SEND);
+  assign divert_o = |(actions & DIVERT);
+  assign for_gap_o = |(actions & FOR_GAP);
+  assign for_downlink_o = |(actions & FOR_DOWNLINK);
+  assign for_repetition_o = |(actions & FOR_REPETITION);
+  assign for_random_access_o = |(actions & FOR_RANDOM_ACCESS);
+  assign for_collision_o = |(actions & FOR_COLLISION);
+  assign for_sr_o = |(actions & FOR_SR);
+  assign for_harq_ack_o = |(actions & FOR_HARQ_ACK);
+  assign for_csi_o = |(actions & FOR_CSI);
+  assign for_srs_o = |(actions & FOR_SRS);
+  assign for_pucch_o = |(actions & FOR_PUCCH);
+  assign for_prach_o = |(actions & FOR_PRACH);
+  assign for_dtx_o = |(actions & FOR_DTX);
+  assign for_overflow_o = |(actions & FOR_OVERFLOW);
 
 endmodule

@@ -5,7 +5,7 @@
 
 module harq_association (
   input  logic        clk_i,
-  input  logic [13:0] now_i,
+  input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_eimta_i,
@@ -26,17 +26,17 @@ module harq_association (
   input  logic [3:0]  scanned_delay_i,
   input  logic [3:0]  scanned_subframe_i,
   input  logic        surveyed_i,
-  output logic [3:0]  ack_delay_o,    // 0 if it never is.
+  output logic [3:0]  ack_delay_o,         // 0 if it never is.
   // The scanned reception's own timing puts it in this window.
   output logic        reception_is_due_o,
   // The subframe of a HARQ-ACK that the other timing would not put there.
   output logic [13:0] ack_claim_o,
-  output logic        receivable_o,   // It is no uplink subframe of the cell.
-  output logic        too_short_o,    // It is a special subframe without a PDSCH.
-  output logic        is_ordered_o,   // A table gives its place in the window.
+  output logic        receivable_o,        // It is no uplink subframe of the cell.
+  output logic        too_short_o,         // It is a special subframe without a PDSCH.
+  output logic        is_ordered_o,        // A table gives its place in the window.
   output logic [1:0]  set_order_o,
   output logic        has_dai_o,
-  output logic        is_long_o,      // The window can have more than four subframes.
+  output logic        is_long_o,           // The window can have more than four subframes.
   output logic        is_longest_o
 );
 
@@ -44,7 +44,7 @@ module harq_association (
 
   // A window has the sets of short processing time, unless some HARQ-ACK in it has fallen back.
   logic [3:0] quick;
-  logic has_fallen_back, is_quick;
+  logic       has_fallen_back, is_quick;
   // After the first pass, the masks have moved on to the next subframe.
   assign has_fallen_back = cell_late_acks_i[4'(lead_i) - 4'(surveyed_i)];
   assign is_quick = closing_i ? has_spt_i && !has_fallen_back : pdsch_is_quick_i;
@@ -53,12 +53,10 @@ module harq_association (
   assign ack_claim_o = has_spt_i && quick != ordinary ? 14'd1 << ack_delay_o : 14'd0;
 
   logic [3:0] subframe;
-  logic unused_sfn;
-  assign subframe = closing_i ? scanned_subframe_i : now_i[3:0];
-  assign unused_sfn = ^now_i[13:4];
+  assign subframe = closing_i ? scanned_subframe_i : now_subframe_i;
 
   logic [2:0] own_config, reference;
-  logic has_fdd_sets;
+  logic       has_fdd_sets;
   assign own_config = cell_eimta_i ? cell_eimta_reference_i : cell_tdd_config_i;
 
   // Sets 4 and 5 of Table 10.2-1, for cross-carrier scheduling, give the primary cell's.
@@ -68,67 +66,68 @@ module harq_association (
 
   logic [2:0] own_reference;
   harq_dl_reference_rom u_own_reference (
-    .primary_config_i(primary_ack_config_i),
-    .own_config_i(own_config),
-    .value_o(own_reference)
+    .primary_config_i (primary_ack_config_i),
+    .own_config_i     (own_config),
+    .value_o          (own_reference)
   );
-  always_ff @(posedge clk_i) reference <= schedules_itself && is_tdd_i ? own_reference :
-      primary_ack_config_i;
+  always_ff @(posedge clk_i) begin
+    reference <= schedules_itself && is_tdd_i ? own_reference : primary_ack_config_i;
+  end
 
   logic [3:0] fdd_delay;
   harq_fdd_ack_delay_rom u_fdd_delay (
-    .tdd_config_i(reference),
-    .subframe_i(subframe),
-    .value_o(fdd_delay)
+    .tdd_config_i (reference),
+    .subframe_i   (subframe),
+    .value_o      (fdd_delay)
   );
 
   logic [3:0] tdd_delay;
   harq_ack_delay_rom u_tdd_delay (
-    .tdd_config_i(reference),
-    .subframe_i(subframe),
-    .value_o(tdd_delay)
+    .tdd_config_i (reference),
+    .subframe_i   (subframe),
+    .value_o      (tdd_delay)
   );
 
   logic [3:0] place;
   harq_ack_place_rom u_place (
-    .tdd_config_i(reference),
-    .subframe_i(subframe),
-    .value_o(place)
+    .tdd_config_i (reference),
+    .subframe_i   (subframe),
+    .value_o      (place)
   );
 
   logic [1:0] kind;
   harq_subframe_kind_rom u_kind (
-    .tdd_config_i(own_config),
-    .subframe_i(subframe),
-    .value_o(kind)
+    .tdd_config_i (own_config),
+    .subframe_i   (subframe),
+    .value_o      (kind)
   );
 
   logic [3:0] eimta_place;
   harq_eimta_order_rom u_eimta_place (
-    .pair_i(primary_pair_i),
-    .subframe_i(subframe),
-    .value_o(eimta_place)
+    .pair_i     (primary_pair_i),
+    .subframe_i (subframe),
+    .value_o    (eimta_place)
   );
 
   logic [3:0] quick_delay;
   harq_quick_ack_delay_rom u_quick_delay (
-    .tdd_config_i(reference),
-    .subframe_i(subframe),
-    .value_o(quick_delay)
+    .tdd_config_i (reference),
+    .subframe_i   (subframe),
+    .value_o      (quick_delay)
   );
 
   logic [3:0] quick_place;
   harq_quick_ack_place_rom u_quick_place (
-    .tdd_config_i(reference),
-    .subframe_i(subframe),
-    .value_o(quick_place)
+    .tdd_config_i (reference),
+    .subframe_i   (subframe),
+    .value_o      (quick_place)
   );
 
   assign quick = primary_is_tdd_i ? quick_delay : 4'(harq_pkg::SHORT_LEAD);
 
   logic [1:0] unused_order;
-  assign {unused_order, set_order_o} = is_primary_i && cell_eimta_i ? eimta_place :
-      is_quick ? quick_place : place;
+  assign {unused_order, set_order_o} =
+      is_primary_i && cell_eimta_i ? eimta_place : is_quick ? quick_place : place;
   assign is_ordered_o = primary_is_tdd_i && !has_fdd_sets;
 
   assign ordinary =

@@ -25,17 +25,20 @@ module harq_autonomy (
   input  logic        buffer_status_empty_i,
   input  logic [13:0] air_i,
   input  logic [2:0]  cell_index_i,
-  input  logic        cell0_emptied_i,
-  input  logic        cell1_emptied_i,
-  input  logic        cell2_emptied_i,
-  input  logic        cell3_emptied_i,
-  input  logic        cell4_emptied_i,
+  input  logic [4:0]  cells_emptied_i,
   input  logic        slot_taken_i,
   input  logic [2:0]  pdu_tx_i,
   input  logic        on_laa_i,
   input  logic        order_due_i,
-  input  logic [40:0] due_slot_i,
-  input  logic [63:0] due_terms_i,
+  input  logic [3:0]  due_kind_i,
+  input  logic [6:0]  due_rb_start_i,
+  input  logic [6:0]  due_n_rb_i,
+  input  logic [4:0]  due_mcs_i,
+  input  logic [2:0]  due_dmrs_i,
+  input  logic        due_spatial_i,
+  input  logic        due_paired_i,
+  input  logic [5:0]  due_precoding_i,
+  input  logic [4:0]  due_mcs2_i,
   input  logic        cell_occupied_i,
   input  logic        cell_shared_i,
   input  logic        unit_is_sent_i,
@@ -64,85 +67,46 @@ module harq_autonomy (
   output logic        is_autonomous_o  // The order in hand is its own.
 );
 
-  typedef struct packed {
-    logic        oversized;
-    logic [1:0]  dai;
-    logic [5:0]  precoding;
-    logic        paired;
-    logic        spatial;
-    logic [2:0]  dmrs;
-    logic [4:0]  mcs;
-    logic [6:0]  n_rb;
-    logic [6:0]  rb_start;
-    logic        msg3;
-    logic        csi;
-    logic        no_pdu;
-    logic        ndi;
-    logic [3:0]  kind;
-  } slot_t;
-
-  typedef struct packed {
-    logic [3:0]  second;
-    logic [4:0]  mcs2;
-    logic        no_pdu2;
-    logic        ndi2;
-    logic [4:0]  lag;
-    logic [7:0]  ndis;
-    logic [7:0]  blocks;
-    logic        flips_rv;
-    logic        ul_delay;
-    logic [1:0]  reservation;
-    logic [5:0]  first_sc;
-    logic [3:0]  n_sc;
-    logic [3:0]  units;
-    logic [2:0]  shift;
-    logic [4:0]  level;
-    logic [1:0]  rv;
-    logic [3:0]  harq_process;
-  } terms_t;
-
-  slot_t due;
-  terms_t due_terms;
-  assign due_terms = due_terms_i;
-  logic unused_fields;
-  assign due = due_slot_i;
-  assign unused_fields = ^{due, due_terms, air_i};
+  logic unused_sfn;
+  assign unused_sfn = ^air_i[13:8];
 
   logic steers, is_release, has_mode, builds;
-  assign aul_steered_o = on_laa_i && order_due_i && due.kind == harq_pkg::GRANT_ACTIVATION;
+  assign aul_steered_o = on_laa_i && order_due_i && due_kind_i == harq_pkg::GRANT_ACTIVATION;
   assign steers = open_order_i && aul_steered_o;
-  assign is_release = due.mcs == harq_pkg::RELEASE_MCS;
-  assign has_mode = aul_enabled_i && due.spatial == (aul_transmission_mode_i == 2'd2);
+  assign is_release = due_mcs_i == harq_pkg::RELEASE_MCS;
+  assign has_mode = aul_enabled_i && due_spatial_i == (aul_transmission_mode_i == 2'd2);
   assign builds = aul_notes_i && pdu_tx_i == harq_pkg::TX_NEW;
 
   // A release lasts until a PDU has confirmed it.
   logic [9:0] states;
   logic [4:0] configured;
-  assign aul_ended_o = advance_i && aul_changing_i ? '1 : {
-    cell4_emptied_i, cell3_emptied_i, cell2_emptied_i, cell1_emptied_i, cell0_emptied_i
-  };
-  assign {states[1:0], configured[0]} = {harq_pkg::SPS_RELEASED, 1'b0};
+  assign aul_ended_o = advance_i && aul_changing_i ? '1 : cells_emptied_i;
+  assign states[1:0] = harq_pkg::SPS_RELEASED;
+  assign configured[0] = 1'b0;
 
   for (genvar index = 1; index < 5; index++) begin : gen_cells
     logic [1:0] state;
-    logic in_hand, activate, revoke, build, cancel, skipping, spent, configure;
+    logic       in_hand, activate, revoke, build, cancel, skipping, spent, configure;
     assign in_hand = cell_index_i == 3'(index);
-    assign {activate, revoke, build} = in_hand ? {steers && !is_release && has_mode, steers &&
-        is_release, builds} : 3'd0;
-    assign {cancel, skipping, spent} = {aul_ended_o[index], 2'b10};
-    assign {states[2*index+:2], configured[index]} = {state, configure};
+    assign {activate, revoke, build} =
+        in_hand ? {steers && !is_release && has_mode, steers && is_release, builds} : 3'd0;
+    assign cancel = aul_ended_o[index];
+    assign skipping = 1'b1;
+    assign spent = 1'b0;
+    assign states[2*index+:2] = state;
+    assign configured[index] = configure;
 
     harq_sps_fsm u_sps_fsm (
-      .clk_i,
-      .rst_ni,
-      .sps_state_o(state),
-      .activate_i(activate),
-      .revoke_i(revoke),
-      .build_i(build),
-      .cancel_i(cancel),
-      .skipping_i(skipping),
-      .spent_i(spent),
-      .configure_o(configure)
+      .clk_i       (clk_i),
+      .rst_ni      (rst_ni),
+      .sps_state_o (state),
+      .activate_i  (activate),
+      .revoke_i    (revoke),
+      .build_i     (build),
+      .cancel_i    (cancel),
+      .skipping_i  (skipping),
+      .spent_i     (spent),
+      .configure_o (configure)
     );
   end
 
@@ -158,56 +122,62 @@ module harq_autonomy (
 
   logic [36:0] grant_q, grant_d, grant_shown;
   harq_bank #(.WIDTH(37)) u_grant (
-    .clk_i,
-    .rst_ni,
-    .cell_i(cell_index_i),
-    .shown_cell_i,
-    .clear_i({
-      aul_ended_o[4], aul_ended_o[3], aul_ended_o[2], aul_ended_o[1], aul_ended_o[0]
-    }),
-    .write_i(configures || builds || is_broken || (end_order_i && aul_runs_o)),
-    .next_i(grant_d),
-    .value_o(grant_q),
-    .shown_o(grant_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (cell_index_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (aul_ended_o),
+    .write_i      (configures || builds || is_broken || (end_order_i && aul_runs_o)),
+    .next_i       (grant_d),
+    .value_o      (grant_q),
+    .shown_o      (grant_shown)
   );
 
   logic unconfirmed;
   assign {autonomy_mcs2_o, autonomy_precoding_o, autonomy_paired_o, autonomy_spatial_o,
-      autonomy_dmrs_o, autonomy_mcs_o, autonomy_n_rb_o, autonomy_rb_start_o, unconfirmed,
-      autonomy_contiguous_o} = grant_q;
-  assign grant_d = {
-    configures ? {due_terms.mcs2, due.precoding, due.paired, due.spatial, due.dmrs, due.mcs,
-        due.n_rb, due.rb_start} : grant_q[36:2],
-    configures || (unconfirmed && !builds),
-    end_order_i ? is_autonomous_o && unit_is_sent_i :
-        autonomy_contiguous_o && !aul_starts_o && !is_broken};
-    assign shown_autonomy_o = {grant_shown, 2'(states >> {shown_cell_i, 1'b0})};
+          autonomy_dmrs_o, autonomy_mcs_o, autonomy_n_rb_o, autonomy_rb_start_o, unconfirmed,
+          autonomy_contiguous_o} =
+      grant_q;
 
-    // The window of discovery signals recurs after 4, 8 or 16 frames.
-    logic [3:0] frame;
-    logic [7:0] position, phase;
-    logic in_dmtc, is_listed, is_barred;
-    assign frame = air_i[7:4] & ~(4'b1110 << aul_dmtc_period_i);
-    assign position = 8'd10 * 8'(frame) + 8'(air_i[3:0]);
-    assign phase = position - aul_dmtc_offset_i + (position < aul_dmtc_offset_i ?
-        8'd20 << aul_dmtc_period_i : 8'd0);
-    assign in_dmtc = aul_dmtc_period_i != 2'd0 && phase < harq_pkg::DMTC_LENGTH;
-    assign is_listed =
-    harq_pkg::is_marked(aul_subframes_i, {aul_subframes_3_i, aul_subframes_2_i, aul_subframes_1_i},
-    air_i[5:0]);
-    assign is_barred = cell_occupied_i && !cell_shared_i;
-    assign aul_has_data_o = !draw_no_data_o || unconfirmed ||
-        autonomy_state_o != harq_pkg::SPS_ACTIVE;
-    assign aul_fills_o = aul_runs_o && !slot_taken_i && is_listed && !in_dmtc && !is_barred &&
-        aul_has_process_i;
+  logic [34:0] fields_d;
+  logic        unconfirmed_d, contiguous_d;
+  assign fields_d =
+      !configures ? grant_q[36:2] :
+      {due_mcs2_i, due_precoding_i, due_paired_i, due_spatial_i, due_dmrs_i, due_mcs_i, due_n_rb_i,
+       due_rb_start_i};
+  assign unconfirmed_d = configures || (unconfirmed && !builds);
+  assign contiguous_d =
+      end_order_i ? is_autonomous_o && unit_is_sent_i :
+      autonomy_contiguous_o && !aul_starts_o && !is_broken;
+  assign grant_d = {fields_d, unconfirmed_d, contiguous_d};
+  assign shown_autonomy_o = {grant_shown, 2'(states >> {shown_cell_i, 1'b0})};
 
-    always_ff @(posedge clk_i or negedge rst_ni) begin
+  // The window of discovery signals recurs after 4, 8 or 16 frames.
+  logic [3:0] frame;
+  logic [7:0] position, phase;
+  logic       in_dmtc, is_listed, is_barred;
+  assign frame = air_i[7:4] & ~(4'b1110 << aul_dmtc_period_i);
+  assign position = 8'd10 * 8'(frame) + 8'(air_i[3:0]);
+  assign phase =
+      position - aul_dmtc_offset_i +
+      (position < aul_dmtc_offset_i ? 8'd20 << aul_dmtc_period_i : 8'd0);
+  assign in_dmtc = aul_dmtc_period_i != 2'd0 && phase < harq_pkg::DMTC_LENGTH;
+  assign is_listed =
+      harq_pkg::is_marked(aul_subframes_i,
+                          {aul_subframes_3_i, aul_subframes_2_i, aul_subframes_1_i}, air_i[5:0]);
+  assign is_barred = cell_occupied_i && !cell_shared_i;
+  assign aul_has_data_o =
+      !draw_no_data_o || unconfirmed || autonomy_state_o != harq_pkg::SPS_ACTIVE;
+  assign aul_fills_o =
+      aul_runs_o && !slot_taken_i && is_listed && !in_dmtc && !is_barred && aul_has_process_i;
+
+  always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-    {draw_no_data_o, is_autonomous_o} <= '0;
+      {draw_no_data_o, is_autonomous_o} <= '0;
     end else begin
-    if (apply_i && is_buffer_status_i) draw_no_data_o <= buffer_status_empty_i;
-    is_autonomous_o <= (steer_i && aul_fills_o) || (is_autonomous_o && !end_order_i);
+      if (apply_i && is_buffer_status_i) draw_no_data_o <= buffer_status_empty_i;
+      is_autonomous_o <= (steer_i && aul_fills_o) || (is_autonomous_o && !end_order_i);
     end
-    end
+  end
 
-    endmodule
+endmodule

@@ -18,7 +18,7 @@ module harq_bank #(
 );
 
   logic [WIDTH-1:0] words[5];
-  logic [4:0] filled_q, in_hand, shown;
+  logic [4:0]       filled_q, in_hand, shown;
   assign in_hand = 5'd1 << cell_i;
   assign shown = 5'd1 << shown_cell_i;
   assign value_o = |(filled_q & in_hand) ? words[cell_i[2:0]] : '0;

@@ -3,56 +3,63 @@
 // What the DCI in hand says of the transport block in hand (TS 36.213 8.0, 8.6.2).
 
 module harq_blocks (
-  input  logic        clk_i,
-  input  logic        closing_i,
-  input  logic [1:0]  grant_blocks_i,
-  input  logic [6:0]  grant_n_rb_i,
-  input  logic [4:0]  grant_mcs_i,
-  input  logic        grant_csi_i,
-  input  logic        grant_ndi_i,
-  input  logic        grant_no_pdu_i,
-  input  logic [4:0]  grant_mcs2_i,
-  input  logic        grant_ndi2_i,
-  input  logic        grant_no_pdu2_i,
-  input  logic [5:0]  grant_precoding_i,
-  input  logic [1:0]  cell_ul_transmission_mode_i,
-  input  logic [2:0]  cell_ul_ports_i,
-  input  logic        tb_i,
-  input  logic        is_spatial_i,
-  input  logic        has_two_i,
-  input  logic        releases_sps_i,
-  input  logic        granting_i,
-  input  logic        on_laa_i,
-  input  logic        is_order_i,
-  input  logic        is_short_i,
-  input  logic        triggered_i,
-  output logic        two_block_mode_o,
-  output logic        more_blocks_o,
-  output logic        enables_any_o,
-  output logic        enables_both_o,
-  output logic        block_enabled_o,
-  output logic        second_enabled_o,
-  output logic        block_ndi_o,
-  output logic        block_no_pdu_o,
-  output logic [4:0]  block_mcs_o,
-  output logic [4:0]  lone_mcs_o,   // That of the enabled block, if there is only one.
-  output logic [5:0]  granted_precoding_o,  // As the tables for four ports number it.
-  output logic        one_layer_o,
-  output logic        precoding_reserved_o
+  input  logic       clk_i,
+  input  logic       closing_i,
+  input  logic [1:0] grant_blocks_i,
+  input  logic [6:0] grant_n_rb_i,
+  input  logic [4:0] grant_mcs_i,
+  input  logic       grant_csi_i,
+  input  logic       grant_ndi_i,
+  input  logic       grant_no_pdu_i,
+  input  logic [4:0] grant_mcs2_i,
+  input  logic       grant_ndi2_i,
+  input  logic       grant_no_pdu2_i,
+  input  logic [5:0] grant_precoding_i,
+  input  logic [1:0] cell_ul_transmission_mode_i,
+  input  logic [2:0] cell_ul_ports_i,
+  input  logic       tb_i,
+  input  logic       is_spatial_i,
+  input  logic       has_two_i,
+  input  logic       releases_sps_i,
+  input  logic       granting_i,
+  input  logic       on_laa_i,
+  input  logic       is_order_i,
+  input  logic       is_short_i,
+  input  logic       triggered_i,
+  output logic       two_block_mode_o,
+  output logic       more_blocks_o,
+  output logic       enables_any_o,
+  output logic       enables_both_o,
+  output logic       block_enabled_o,
+  output logic       second_enabled_o,
+  output logic       block_ndi_o,
+  output logic       block_no_pdu_o,
+  output logic [4:0] block_mcs_o,
+  output logic [4:0] lone_mcs_o,           // That of the enabled block, if there is only one.
+  output logic [5:0] granted_precoding_o,  // As the tables for four ports number it.
+  output logic       one_layer_o,
+  output logic       precoding_reserved_o
 );
 
-  // A release is no grant, so it leaves the second block alone.
   assign two_block_mode_o = cell_ul_transmission_mode_i == 2'd2;
-  assign more_blocks_o = two_block_mode_o && !tb_i && (closing_i ||
-      (granting_i && !releases_sps_i && !is_order_i && !triggered_i));
+
+  // A release is no grant, so it leaves the second block alone.
+  assign more_blocks_o =
+      two_block_mode_o && !tb_i &&
+      (closing_i || (granting_i && !releases_sps_i && !is_order_i && !triggered_i));
 
   logic [4:0] disabling_mcs;
-  logic has_second, first, second;
-  assign disabling_mcs = on_laa_i ? harq_pkg::LAA_DISABLING_MCS : grant_n_rb_i > 7'd1 ? 5'd0 :
+  logic       has_second, first, second;
+  assign disabling_mcs =
+      on_laa_i ? harq_pkg::LAA_DISABLING_MCS :
+      grant_n_rb_i > 7'd1 ? 5'd0 :
       harq_pkg::HIGHEST_SIZING_MCS;
   // In LAA that I_MCS in both blocks, with a CSI request, asks for the report alone.
-  always_ff @(posedge clk_i) first <= grant_blocks_i != harq_pkg::BLOCKS_SECOND &&
-      !(has_two_i && grant_mcs_i == disabling_mcs && !(on_laa_i && grant_csi_i && !has_second));
+  always_ff @(posedge clk_i) begin
+    first <=
+        grant_blocks_i != harq_pkg::BLOCKS_SECOND &&
+        !(has_two_i && grant_mcs_i == disabling_mcs && !(on_laa_i && grant_csi_i && !has_second));
+  end
   assign has_second = grant_blocks_i != harq_pkg::BLOCKS_FIRST && grant_mcs2_i != disabling_mcs;
   always_ff @(posedge clk_i) second <= has_second;
   assign enables_any_o = first || second;
@@ -66,30 +73,36 @@ module harq_blocks (
   assign lone_mcs_o = first ? grant_mcs_i : grant_mcs2_i;
 
   // TS 36.212 Tables 5.3.3.1.16-1 and 5.3.3.1.16-2
-  logic has_two_ports;
+  logic       has_two_ports;
   logic [5:0] short_values;
   assign has_two_ports = cell_ul_ports_i == 3'd2;
   assign short_values = has_two_ports ? harq_pkg::SHORT_VALUES_2 : harq_pkg::SHORT_VALUES_4;
-  always_ff @(posedge clk_i) granted_precoding_o <= !is_spatial_i ? 6'd0 :
-      is_short_i && has_two_ports && grant_precoding_i == short_values - 6'd1 ?
-      harq_pkg::TWO_LAYERS : grant_precoding_i;
+  always_ff @(posedge clk_i) begin
+    granted_precoding_o <=
+        !is_spatial_i ? 6'd0 :
+        is_short_i && has_two_ports && grant_precoding_i == short_values - 6'd1 ?
+          harq_pkg::TWO_LAYERS :
+        grant_precoding_i;
+  end
 
   logic [2:0] rank;
   harq_rank_rom u_rank (
-    .paired_i(enables_both_o),
-    .precoding_i(granted_precoding_o),
-    .value_o(rank)
+    .paired_i    (enables_both_o),
+    .precoding_i (granted_precoding_o),
+    .value_o     (rank)
   );
 
   logic [5:0] values;
   harq_precoding_values_rom u_values (
-    .ul_ports_i(cell_ul_ports_i),
-    .paired_i(enables_both_o),
-    .value_o(values)
+    .ul_ports_i (cell_ul_ports_i),
+    .paired_i   (enables_both_o),
+    .value_o    (values)
   );
 
   always_ff @(posedge clk_i) one_layer_o <= !is_spatial_i || rank == 3'd1;
-  always_ff @(posedge clk_i) precoding_reserved_o <= is_spatial_i &&
-      grant_precoding_i >= (is_short_i ? short_values : values);
+  always_ff @(posedge clk_i) begin
+    precoding_reserved_o <=
+        is_spatial_i && grant_precoding_i >= (is_short_i ? short_values : values);
+  end
 
 endmodule

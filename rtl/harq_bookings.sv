@@ -15,16 +15,8 @@ module harq_bookings (
   input  logic [2:0]  cell_lead_i,
   input  logic [2:0]  cell_index_i,
   input  logic [2:0]  agenda_cell_i,
-  input  logic        cell0_restart_i,
-  input  logic        cell1_restart_i,
-  input  logic        cell2_restart_i,
-  input  logic        cell3_restart_i,
-  input  logic        cell4_restart_i,
-  input  logic        cell0_emptied_i,
-  input  logic        cell1_emptied_i,
-  input  logic        cell2_emptied_i,
-  input  logic        cell3_emptied_i,
-  input  logic        cell4_emptied_i,
+  input  logic [4:0]  cells_restart_i,
+  input  logic [4:0]  cells_emptied_i,
   input  logic        granting_i,
   input  logic        has_spt_i,
   input  logic        is_quick_i,
@@ -47,38 +39,32 @@ module harq_bookings (
   // The subframe that is the lead time ahead has been decided when this one ends.
   logic [22:0] booked_q, booked_d, booked_shown;
   harq_bank #(.WIDTH(23)) u_booked (
-    .clk_i,
-    .rst_ni,
-    .cell_i(agenda_cell_i),
-    .shown_cell_i,
-    .clear_i({
-      cell4_emptied_i, cell3_emptied_i, cell2_emptied_i, cell1_emptied_i, cell0_emptied_i
-    }),
-    .write_i(leave_i || book_subframe_i),
-    .next_i(booked_d),
-    .value_o(booked_q),
-    .shown_o(booked_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (agenda_cell_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (cells_emptied_i),
+    .write_i      (leave_i || book_subframe_i),
+    .next_i       (booked_d),
+    .value_o      (booked_q),
+    .shown_o      (booked_shown)
   );
 
   assign cell_booked_o = booked_q;
-  assign booked_d = closing_i ? booked_q >> 1 & '1 << cell_lead_i :
-      booked_q | 23'd1 << order_delay_i;
+  assign booked_d =
+      closing_i ? (booked_q >> 1) & ('1 << cell_lead_i) : booked_q | (23'd1 << order_delay_i);
 
   logic [1:0] spaces_q, spaces_d, spaces_shown;
   harq_bank #(.WIDTH(2)) u_spaces (
-    .clk_i,
-    .rst_ni,
-    .cell_i(cell_index_i),
-    .shown_cell_i,
-    .clear_i({
-      cell4_emptied_i || advance_i, cell3_emptied_i || advance_i,
-      cell2_emptied_i || advance_i, cell1_emptied_i || advance_i,
-      cell0_emptied_i || advance_i
-    }),
-    .write_i(apply_i && granting_i && has_spt_i),
-    .next_i(spaces_d),
-    .value_o(spaces_q),
-    .shown_o(spaces_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (cell_index_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (advance_i ? '1 : cells_emptied_i),
+    .write_i      (apply_i && granting_i && has_spt_i),
+    .next_i       (spaces_d),
+    .value_o      (spaces_q),
+    .shown_o      (spaces_shown)
   );
 
   assign {cell_quick_o, cell_common_o} = spaces_q;
@@ -86,42 +72,36 @@ module harq_bookings (
 
   logic [0:0] denied_q, denied_d, denied_shown;
   harq_bank #(.WIDTH(1)) u_denied (
-    .clk_i,
-    .rst_ni,
-    .cell_i(cell_index_i),
-    .shown_cell_i,
-    .clear_i({
-      cell4_emptied_i || advance_i, cell3_emptied_i || advance_i,
-      cell2_emptied_i || advance_i, cell1_emptied_i || advance_i,
-      cell0_emptied_i || advance_i
-    }),
-    .write_i(apply_i && is_lbt_i && lbt_busy_i),
-    .next_i(denied_d),
-    .value_o(denied_q),
-    .shown_o(denied_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (cell_index_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (advance_i ? '1 : cells_emptied_i),
+    .write_i      (apply_i && is_lbt_i && lbt_busy_i),
+    .next_i       (denied_d),
+    .value_o      (denied_q),
+    .shown_o      (denied_shown)
   );
 
-  assign {cell_denied_o, denied_d} = {denied_q, 1'b1};
+  assign cell_denied_o = denied_q;
+  assign denied_d = 1'b1;
 
   logic [27:0] acks_q, acks_d, acks_shown;
   harq_bank #(.WIDTH(28)) u_acks (
-    .clk_i,
-    .rst_ni,
-    .cell_i(cell_index_i),
-    .shown_cell_i,
-    .clear_i({
-      cell4_restart_i || forget_reports_i, cell3_restart_i || forget_reports_i,
-      cell2_restart_i || forget_reports_i, cell1_restart_i || forget_reports_i,
-      cell0_restart_i || forget_reports_i
-    }),
-    .write_i(leave_i || note_pdsch_i),
-    .next_i(acks_d),
-    .value_o(acks_q),
-    .shown_o(acks_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (cell_index_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (forget_reports_i ? '1 : cells_restart_i),
+    .write_i      (leave_i || note_pdsch_i),
+    .next_i       (acks_d),
+    .value_o      (acks_q),
+    .shown_o      (acks_shown)
   );
 
   assign {cell_early_acks_o, cell_late_acks_o} = acks_q;
-  assign acks_d = closing_i ? {cell_early_acks_o >> 1, cell_late_acks_o >> 1} :
+  assign acks_d =
+      closing_i ? {cell_early_acks_o >> 1, cell_late_acks_o >> 1} :
       acks_q | (pdsch_is_quick_i ? {ack_claim_i, 14'd0} : {14'd0, ack_claim_i});
 
   assign shown_bookings_o = {acks_shown, denied_shown, spaces_shown, booked_shown};

@@ -19,11 +19,7 @@ module harq_cancellation (
   input  logic [13:0] air_i,
   input  logic [2:0]  word_delay_i,
   input  logic [2:0]  cell_index_i,
-  input  logic        cell0_restart_i,
-  input  logic        cell1_restart_i,
-  input  logic        cell2_restart_i,
-  input  logic        cell3_restart_i,
-  input  logic        cell4_restart_i,
+  input  logic [4:0]  cells_restart_i,
   input  logic        granting_i,
   input  logic        has_short_tti_i,
   input  logic        is_short_i,
@@ -55,8 +51,10 @@ module harq_cancellation (
   logic is_sent, is_for_part;
   assign is_sent = cancel_subframe_i && (unit_is_sent_i || has_spucch_i);
   assign part_cancels_o = is_sent && !was_cancelled_i;
-  assign cancelled_slot_o = is_sent && in_subslots_i && has_slots_i && !short_mixed_lengths_i ?
-      {air_part_i >= 3'd3, 1'b1} : 2'd0;
+  assign cancelled_slot_o =
+      is_sent && in_subslots_i && has_slots_i && !short_mixed_lengths_i ?
+        {air_part_i >= 3'd3, 1'b1} :
+      2'd0;
   assign is_for_part = part_cancels_o || cancelled_slot_o[0];
 
   logic is_granted;
@@ -66,22 +64,20 @@ module harq_cancellation (
   // ahead.
   logic [38:0] skips_q, skips_d, skips_shown;
   harq_bank #(.WIDTH(39)) u_skips (
-    .clk_i,
-    .rst_ni,
-    .cell_i(cell_index_i),
-    .shown_cell_i,
-    .clear_i({
-      cell4_restart_i, cell3_restart_i, cell2_restart_i, cell1_restart_i, cell0_restart_i
-    }),
-    .write_i(skip_one_i || (has_short_tti_i && (leave_i || is_granted))),
-    .next_i(skips_d),
-    .value_o(skips_q),
-    .shown_o(skips_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (cell_index_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (cells_restart_i),
+    .write_i      (skip_one_i || (has_short_tti_i && (leave_i || is_granted))),
+    .next_i       (skips_d),
+    .value_o      (skips_q),
+    .shown_o      (skips_shown)
   );
 
   logic [31:0] granted, voided;
-  logic [7:0] doomed, skipped, decided;
-  logic [3:0] nearest;
+  logic [7:0]  doomed, skipped, decided;
+  logic [3:0]  nearest;
   assign {doomed, granted} = {skips_q[38:31], 1'b0, skips_q[30:0]};
   assign voided = granted & ~(32'hFFFFFF00 << {short_skipping_i, 3'd0}) & ~32'hFF;
   assign skipped = (voided[31:24] | voided[23:16] | voided[15:8] | voided[7:0]) & 8'hFE;
@@ -92,16 +88,17 @@ module harq_cancellation (
   assign skips_d =
       in_part_i ? {doomed & (doomed - 8'd1), granted[30:0]} :
       closing_i ? {doomed >> 1, granted[23:17], 1'b0, granted[15:9], 1'b0, granted[7:1], 8'd0} :
-      is_short_i ? {doomed | skipped, 31'(granted & ~voided)} : skips_q | 39'd1 << word_delay_i;
+      is_short_i ? {doomed | skipped, 31'(granted & ~voided)} :
+      skips_q | (39'd1 << word_delay_i);
 
   assign announce_cancelled_o = is_denied || is_for_part || skip_one_i;
-  assign cancelled_time_o = is_for_part ? air_i : harq_pkg::time_plus(now_i, skip_one_i ?
-      3'(nearest) : 3'd0);
+  assign cancelled_time_o =
+      is_for_part ? air_i : harq_pkg::time_plus(now_i, skip_one_i ? 3'(nearest) : 3'd0);
   assign {cancelled_reason_o, cancelled_extent_o} =
-      !is_for_part ? {skip_one_i ? harq_pkg::DROP_SKIPPED :
-      harq_pkg::DROP_LBT, harq_pkg::EXTENT_PUSCH} :
-      {harq_pkg::DROP_SHORT_TTI, short_mixed_lengths_i ? harq_pkg::EXTENT_CELL :
-      harq_pkg::EXTENT_ALL};
+      !is_for_part ?
+        {skip_one_i ? harq_pkg::DROP_SKIPPED : harq_pkg::DROP_LBT, harq_pkg::EXTENT_PUSCH} :
+      {harq_pkg::DROP_SHORT_TTI,
+       short_mixed_lengths_i ? harq_pkg::EXTENT_CELL : harq_pkg::EXTENT_ALL};
 
   logic unused_bit;
   assign unused_bit = nearest[3];

@@ -12,12 +12,11 @@ module harq_cell_registers #(
   input  logic [3:0]  pstrb_i,
   input  logic        bus_writes_i,
   input  logic        adopt_i,
-  input  logic [4:0]  anchors_i,
-  input  logic [4:0]  cells_reshaped_i,
-  input  logic        cell0_tdd_i,
+  input  logic [4:0]  cells_anchor_i,
   input  logic [2:0]  cell0_ack_config_i,
+  input  logic [4:0]  cells_reshaped_i,
+  input  logic        staged_is_tdd_i,
   output logic [91:0] own_settings_o,
-  output logic [91:0] own_staged_o,
   output logic        own_mapped_o,      // The bus addresses one of these registers.
   output logic [31:0] own_read_o,
   output logic        own_legal_o,       // The staged settings are legal.
@@ -26,11 +25,30 @@ module harq_cell_registers #(
   output logic        own_anchor_o,      // They let the cell schedule others.
   output logic        own_follows_o,     // They name a scheduling cell that is reshaped.
   output logic        own_remoded_o,     // They have another transmission mode.
-  output logic        own_present_o,     // They enable the cell.
+  output logic        own_serving_o,     // They enable the cell.
   output logic [2:0]  own_ack_config_o,  // The TDD configuration that its HARQ-ACK goes by.
   output logic        own_long_o,        // A window can have more than four subframes.
   output logic        own_longest_o,     // Its DL-reference configuration is 5.
   output logic        own_adaptive_o,    // They have eIMTA.
+  output logic        own_with_cp_o,
+  output logic        own_with_duplex_laa_o,
+  output logic        own_with_duplex_tdd_o,
+  output logic        own_with_eimta_o,
+  output logic        own_with_pusch_enhancements_o,
+  output logic        own_with_scheduled_by_o,
+  output logic        own_with_short_processing_time_o,
+  output logic        own_with_short_tti_o,
+  output logic        own_with_short_tti_above_slot_o,
+  output logic        own_with_short_tti_slot_o,
+  output logic        own_with_short_tti_subslot_o,
+  output logic        own_with_short_tti_subslot_slot_o,
+  output logic        own_with_special_subframe_10_o,
+  output logic        own_with_srs_o,
+  output logic        own_with_srs_request_index_o,
+  output logic        own_with_tdd_config_0_or_6_o,
+  output logic        own_with_tdd_config_1_or_4_o,
+  output logic        own_with_ul_transmission_mode_o,
+  output logic        own_with_uppts_pusch_o,
   output logic        own_reshaped_o     // They differ in what empties the cell.
 );
 
@@ -73,17 +91,86 @@ module harq_cell_registers #(
   } cell_t;
 
   localparam logic [11:0] OFFSET = 12'(CELL) * harq_pkg::CELL_STRIDE;
-  // The cell's table in harq.config.toml, as a cell_t.
-  localparam logic [91:0] RESET =
-      CELL == 3'd0 ? 92'hF000019C1000921E8C90E0 :
-      CELL == 3'd1 ? 92'hF000019C1000921A8C90E0 :
-      CELL == 3'd2 ? 92'hF000019C1000921A8C90E0 :
-      CELL == 3'd3 ? 92'hF000019C1000921A8C90E0 :
-      92'hF000019C1000921A8C90E0;
+
+  // The cells' tables in harq.config.toml
+  localparam logic [91:0] RESET_0 = {
+    4'd0,       // laa_subframes_4b
+    2'd3,       // srs_sets_dci4
+    1'b1,       // srs_set_downlink
+    1'b1,       // srs_set_dci0
+    6'd0,       // srs_request_index
+    1'b0,       // srs_antenna_selection
+    1'b0,       // srs_single
+    11'd0,      // srs_config_index
+    2'd3,       // srs_hopping
+    2'd0,       // srs_bandwidth
+    3'd7,       // srs_bandwidth_config
+    5'd0,       // srs_subframe_config
+    3'd4,       // laa_subframes
+    3'd0,       // ul_short_mode
+    1'b0,       // srs
+    2'd0,       // short_tti
+    1'b0,       // short_processing_time
+    4'd1,       // dl_transmission_mode
+    1'b0,       // pusch_enhancements
+    3'd2,       // ul_ports
+    2'd1,       // ul_transmission_mode
+    4'd0,       // scheduled_by
+    1'b1,       // activated
+    1'b1,       // uplink
+    1'b1,       // enabled
+    3'd5,       // eimta_reference
+    2'd0,       // eimta_period
+    1'b0,       // eimta
+    7'd100,     // n_rb
+    2'd2,       // phich_ng
+    1'b0,       // uppts_pusch
+    1'b0,       // cp
+    4'd7,       // special_subframe
+    3'd0,       // tdd_config
+    2'd0        // duplex
+  };
+  localparam logic [91:0] RESET_1 = {
+    4'd0,       // laa_subframes_4b
+    2'd3,       // srs_sets_dci4
+    1'b1,       // srs_set_downlink
+    1'b1,       // srs_set_dci0
+    6'd0,       // srs_request_index
+    1'b0,       // srs_antenna_selection
+    1'b0,       // srs_single
+    11'd0,      // srs_config_index
+    2'd3,       // srs_hopping
+    2'd0,       // srs_bandwidth
+    3'd7,       // srs_bandwidth_config
+    5'd0,       // srs_subframe_config
+    3'd4,       // laa_subframes
+    3'd0,       // ul_short_mode
+    1'b0,       // srs
+    2'd0,       // short_tti
+    1'b0,       // short_processing_time
+    4'd1,       // dl_transmission_mode
+    1'b0,       // pusch_enhancements
+    3'd2,       // ul_ports
+    2'd1,       // ul_transmission_mode
+    4'd0,       // scheduled_by
+    1'b1,       // activated
+    1'b1,       // uplink
+    1'b0,       // enabled
+    3'd5,       // eimta_reference
+    2'd0,       // eimta_period
+    1'b0,       // eimta
+    7'd100,     // n_rb
+    2'd2,       // phich_ng
+    1'b0,       // uppts_pusch
+    1'b0,       // cp
+    4'd7,       // special_subframe
+    3'd0,       // tdd_config
+    2'd0        // duplex
+  };
+  localparam logic [91:0] RESET = CELL == 3'd0 ? RESET_0 : RESET_1;
 
   cell_t staged_q, active_q;
   assign own_settings_o = active_q;
-  assign own_staged_o = staged_q;
 
   logic unused_bus;
   assign unused_bus = ^{pstrb_i, pwdata_i};
@@ -101,45 +188,75 @@ module harq_cell_registers #(
     if (!rst_ni) begin
       staged_q <= RESET;
     end else if (bus_writes_i && at_cell) begin
-      if (pstrb_i[0]) staged_q.duplex <= pwdata_i[1:0];
-      if (pstrb_i[0]) staged_q.tdd_config <= pwdata_i[6:4];
-      if (pstrb_i[1]) staged_q.special_subframe <= pwdata_i[11:8];
-      if (pstrb_i[1]) staged_q.cp <= pwdata_i[12];
-      if (pstrb_i[1]) staged_q.uppts_pusch <= pwdata_i[13];
-      if (pstrb_i[1]) staged_q.phich_ng <= pwdata_i[15:14];
-      if (pstrb_i[2]) staged_q.n_rb <= pwdata_i[22:16];
-      if (pstrb_i[3]) staged_q.eimta <= pwdata_i[24];
-      if (pstrb_i[3]) staged_q.eimta_period <= pwdata_i[26:25];
-      if (pstrb_i[3]) staged_q.eimta_reference <= pwdata_i[30:28];
+      if (pstrb_i[0]) begin
+        staged_q.duplex <= pwdata_i[1:0];
+        staged_q.tdd_config <= pwdata_i[6:4];
+      end
+      if (pstrb_i[1]) begin
+        staged_q.special_subframe <= pwdata_i[11:8];
+        staged_q.cp <= pwdata_i[12];
+        staged_q.uppts_pusch <= pwdata_i[13];
+        staged_q.phich_ng <= pwdata_i[15:14];
+      end
+      if (pstrb_i[2]) begin
+        staged_q.n_rb <= pwdata_i[22:16];
+      end
+      if (pstrb_i[3]) begin
+        staged_q.eimta <= pwdata_i[24];
+        staged_q.eimta_period <= pwdata_i[26:25];
+        staged_q.eimta_reference <= pwdata_i[30:28];
+      end
     end else if (bus_writes_i && at_cell_modes) begin
-      if (pstrb_i[0]) staged_q.enabled <= pwdata_i[0];
-      if (pstrb_i[0]) staged_q.uplink <= pwdata_i[1];
-      if (pstrb_i[0]) staged_q.activated <= pwdata_i[2];
-      if (pstrb_i[0]) staged_q.scheduled_by <= pwdata_i[7:4];
-      if (pstrb_i[1]) staged_q.ul_transmission_mode <= pwdata_i[9:8];
-      if (pstrb_i[1]) staged_q.ul_ports <= pwdata_i[14:12];
-      if (pstrb_i[1]) staged_q.pusch_enhancements <= pwdata_i[15];
-      if (pstrb_i[2]) staged_q.dl_transmission_mode <= pwdata_i[19:16];
-      if (pstrb_i[2]) staged_q.short_processing_time <= pwdata_i[20];
-      if (pstrb_i[2]) staged_q.short_tti <= pwdata_i[22:21];
-      if (pstrb_i[3]) staged_q.srs <= pwdata_i[24];
-      if (pstrb_i[3]) staged_q.ul_short_mode <= pwdata_i[27:25];
-      if (pstrb_i[3]) staged_q.laa_subframes <= pwdata_i[30:28];
+      if (pstrb_i[0]) begin
+        staged_q.enabled <= pwdata_i[0];
+        staged_q.uplink <= pwdata_i[1];
+        staged_q.activated <= pwdata_i[2];
+        staged_q.scheduled_by <= pwdata_i[7:4];
+      end
+      if (pstrb_i[1]) begin
+        staged_q.ul_transmission_mode <= pwdata_i[9:8];
+        staged_q.ul_ports <= pwdata_i[14:12];
+        staged_q.pusch_enhancements <= pwdata_i[15];
+      end
+      if (pstrb_i[2]) begin
+        staged_q.dl_transmission_mode <= pwdata_i[19:16];
+        staged_q.short_processing_time <= pwdata_i[20];
+        staged_q.short_tti <= pwdata_i[22:21];
+      end
+      if (pstrb_i[3]) begin
+        staged_q.srs <= pwdata_i[24];
+        staged_q.ul_short_mode <= pwdata_i[27:25];
+        staged_q.laa_subframes <= pwdata_i[30:28];
+      end
     end else if (bus_writes_i && at_cell_srs) begin
-      if (pstrb_i[0]) staged_q.srs_subframe_config <= pwdata_i[4:0];
-      if (pstrb_i[1]) staged_q.srs_bandwidth_config <= pwdata_i[10:8];
-      if (pstrb_i[1]) staged_q.srs_bandwidth <= pwdata_i[13:12];
-      if (pstrb_i[1]) staged_q.srs_hopping <= pwdata_i[15:14];
-      if (pstrb_i[2]) staged_q.srs_config_index[7:0] <= pwdata_i[23:16];
-      if (pstrb_i[3]) staged_q.srs_config_index[10:8] <= pwdata_i[26:24];
-      if (pstrb_i[3]) staged_q.srs_single <= pwdata_i[28];
-      if (pstrb_i[3]) staged_q.srs_antenna_selection <= pwdata_i[29];
+      if (pstrb_i[0]) begin
+        staged_q.srs_subframe_config <= pwdata_i[4:0];
+      end
+      if (pstrb_i[1]) begin
+        staged_q.srs_bandwidth_config <= pwdata_i[10:8];
+        staged_q.srs_bandwidth <= pwdata_i[13:12];
+        staged_q.srs_hopping <= pwdata_i[15:14];
+      end
+      if (pstrb_i[2]) begin
+        staged_q.srs_config_index[7:0] <= pwdata_i[23:16];
+      end
+      if (pstrb_i[3]) begin
+        staged_q.srs_config_index[10:8] <= pwdata_i[26:24];
+        staged_q.srs_single <= pwdata_i[28];
+        staged_q.srs_antenna_selection <= pwdata_i[29];
+      end
     end else if (bus_writes_i && at_cell_srs_request) begin
-      if (pstrb_i[0]) staged_q.srs_request_index <= pwdata_i[5:0];
-      if (pstrb_i[1]) staged_q.srs_set_dci0 <= pwdata_i[8];
-      if (pstrb_i[1]) staged_q.srs_set_downlink <= pwdata_i[9];
-      if (pstrb_i[1]) staged_q.srs_sets_dci4 <= pwdata_i[11:10];
-      if (pstrb_i[2]) staged_q.laa_subframes_4b <= pwdata_i[19:16];
+      if (pstrb_i[0]) begin
+        staged_q.srs_request_index <= pwdata_i[5:0];
+      end
+      if (pstrb_i[1]) begin
+        staged_q.srs_set_dci0 <= pwdata_i[8];
+        staged_q.srs_set_downlink <= pwdata_i[9];
+        staged_q.srs_sets_dci4 <= pwdata_i[11:10];
+      end
+      if (pstrb_i[2]) begin
+        staged_q.laa_subframes_4b <= pwdata_i[19:16];
+      end
     end
   end
 
@@ -151,26 +268,26 @@ module harq_cell_registers #(
   logic [31:0] cell_value;
   assign cell_value = {
     1'b0, staged_q.eimta_reference, 1'b0, staged_q.eimta_period, staged_q.eimta, 1'b0,
-    staged_q.n_rb, staged_q.phich_ng, staged_q.uppts_pusch, staged_q.cp,
-    staged_q.special_subframe, 1'b0, staged_q.tdd_config, 2'd0, staged_q.duplex
+    staged_q.n_rb, staged_q.phich_ng, staged_q.uppts_pusch, staged_q.cp, staged_q.special_subframe,
+    1'b0, staged_q.tdd_config, 2'd0, staged_q.duplex
   };
   logic [31:0] cell_modes_value;
   assign cell_modes_value = {
-    1'b0, staged_q.laa_subframes, staged_q.ul_short_mode, staged_q.srs, 1'b0,
-    staged_q.short_tti, staged_q.short_processing_time, staged_q.dl_transmission_mode,
-    staged_q.pusch_enhancements, staged_q.ul_ports, 2'd0, staged_q.ul_transmission_mode,
-    staged_q.scheduled_by, 1'b0, staged_q.activated, staged_q.uplink, staged_q.enabled
+    1'b0, staged_q.laa_subframes, staged_q.ul_short_mode, staged_q.srs, 1'b0, staged_q.short_tti,
+    staged_q.short_processing_time, staged_q.dl_transmission_mode, staged_q.pusch_enhancements,
+    staged_q.ul_ports, 2'd0, staged_q.ul_transmission_mode, staged_q.scheduled_by, 1'b0,
+    staged_q.activated, staged_q.uplink, staged_q.enabled
   };
   logic [31:0] cell_srs_value;
   assign cell_srs_value = {
-    2'd0, staged_q.srs_antenna_selection, staged_q.srs_single, 1'b0,
-    staged_q.srs_config_index, staged_q.srs_hopping, staged_q.srs_bandwidth, 1'b0,
-    staged_q.srs_bandwidth_config, 3'd0, staged_q.srs_subframe_config
+    2'd0, staged_q.srs_antenna_selection, staged_q.srs_single, 1'b0, staged_q.srs_config_index,
+    staged_q.srs_hopping, staged_q.srs_bandwidth, 1'b0, staged_q.srs_bandwidth_config, 3'd0,
+    staged_q.srs_subframe_config
   };
   logic [31:0] cell_srs_request_value;
   assign cell_srs_request_value = {
-    12'd0, staged_q.laa_subframes_4b, 4'd0, staged_q.srs_sets_dci4,
-    staged_q.srs_set_downlink, staged_q.srs_set_dci0, 2'd0, staged_q.srs_request_index
+    12'd0, staged_q.laa_subframes_4b, 4'd0, staged_q.srs_sets_dci4, staged_q.srs_set_downlink,
+    staged_q.srs_set_dci0, 2'd0, staged_q.srs_request_index
   };
 
   assign own_mapped_o = at_cell || at_cell_modes || at_cell_srs || at_cell_srs_request;
@@ -178,31 +295,32 @@ module harq_cell_registers #(
       at_cell ? cell_value :
       at_cell_modes ? cell_modes_value :
       at_cell_srs ? cell_srs_value :
-      at_cell_srs_request ? cell_srs_request_value : 32'd0;
+      at_cell_srs_request ? cell_srs_request_value :
+      32'd0;
 
   assign own_reshaped_o =
-      staged_q.duplex != active_q.duplex
-      || staged_q.tdd_config != active_q.tdd_config
-      || staged_q.special_subframe != active_q.special_subframe
-      || staged_q.cp != active_q.cp
-      || staged_q.uppts_pusch != active_q.uppts_pusch
-      || staged_q.phich_ng != active_q.phich_ng
-      || staged_q.n_rb != active_q.n_rb
-      || staged_q.eimta != active_q.eimta
-      || staged_q.eimta_period != active_q.eimta_period
-      || staged_q.eimta_reference != active_q.eimta_reference
-      || staged_q.enabled != active_q.enabled
-      || staged_q.uplink != active_q.uplink
-      || staged_q.activated != active_q.activated
-      || staged_q.scheduled_by != active_q.scheduled_by
-      || staged_q.pusch_enhancements != active_q.pusch_enhancements
-      || staged_q.short_processing_time != active_q.short_processing_time
-      || staged_q.short_tti != active_q.short_tti
-      || staged_q.laa_subframes != active_q.laa_subframes
-      || staged_q.laa_subframes_4b != active_q.laa_subframes_4b;
+      staged_q.duplex != active_q.duplex ||
+      staged_q.tdd_config != active_q.tdd_config ||
+      staged_q.special_subframe != active_q.special_subframe ||
+      staged_q.cp != active_q.cp ||
+      staged_q.uppts_pusch != active_q.uppts_pusch ||
+      staged_q.phich_ng != active_q.phich_ng ||
+      staged_q.n_rb != active_q.n_rb ||
+      staged_q.eimta != active_q.eimta ||
+      staged_q.eimta_period != active_q.eimta_period ||
+      staged_q.eimta_reference != active_q.eimta_reference ||
+      staged_q.enabled != active_q.enabled ||
+      staged_q.uplink != active_q.uplink ||
+      staged_q.activated != active_q.activated ||
+      staged_q.scheduled_by != active_q.scheduled_by ||
+      staged_q.pusch_enhancements != active_q.pusch_enhancements ||
+      staged_q.short_processing_time != active_q.short_processing_time ||
+      staged_q.short_tti != active_q.short_tti ||
+      staged_q.laa_subframes != active_q.laa_subframes ||
+      staged_q.laa_subframes_4b != active_q.laa_subframes_4b;
   assign own_remoded_o = staged_q.ul_transmission_mode != active_q.ul_transmission_mode;
 
-  logic in_range, frame_fits, uppts_fits, eimta_fits, mode_fits, srs_fits, harq_fits, fits;
+  logic in_range;
   assign in_range =
       staged_q.duplex <= 2'd2 &&
       staged_q.tdd_config <= 3'd6 &&
@@ -220,7 +338,7 @@ module harq_cell_registers #(
       staged_q.dl_transmission_mode <= 4'd10 &&
       (staged_q.ul_short_mode == 3'd0 ||
        (1'(staged_q.ul_short_mode) && staged_q.ul_short_mode >= 3'd2 &&
-       staged_q.ul_short_mode <= 3'd5)) &&
+        staged_q.ul_short_mode <= 3'd5)) &&
       staged_q.laa_subframes >= 3'd2 &&
       staged_q.laa_subframes <= 3'd4 &&
       (staged_q.srs_subframe_config == 5'd0 ||
@@ -231,83 +349,117 @@ module harq_cell_registers #(
        (1'(staged_q.srs_request_index) && staged_q.srs_request_index <= 6'd49)) &&
       (staged_q.laa_subframes_4b == 4'd0 ||
        (1'(staged_q.laa_subframes_4b) && staged_q.laa_subframes_4b >= 4'd4 &&
-       staged_q.laa_subframes_4b <= 4'd9));
+        staged_q.laa_subframes_4b <= 4'd9));
   assign own_tdd_o = staged_q.duplex == harq_pkg::DUPLEX_TDD;
 
   logic [1:0] dwpts;
   harq_dwpts_rom u_dwpts (
-    .cp_i(staged_q.cp),
-    .special_subframe_i(staged_q.special_subframe),
-    .value_o(dwpts)
+    .cp_i               (staged_q.cp),
+    .special_subframe_i (staged_q.special_subframe),
+    .value_o            (dwpts)
   );
-  assign frame_fits = !own_tdd_o || dwpts != harq_pkg::DWPTS_UNDEFINED;
-  assign uppts_fits = !staged_q.uppts_pusch ||
-      (own_tdd_o && staged_q.special_subframe == harq_pkg::UPPTS_SPECIAL_SUBFRAME);
 
   logic reference_nests;
   harq_nesting_rom u_reference_nests (
-    .outer_i(staged_q.tdd_config),
-    .inner_i(staged_q.eimta_reference),
-    .value_o(reference_nests)
+    .outer_i (staged_q.tdd_config),
+    .inner_i (staged_q.eimta_reference),
+    .value_o (reference_nests)
   );
-  assign eimta_fits = !staged_q.eimta || (own_tdd_o && reference_nests);
-  assign mode_fits = 1'b1;
 
-  // TS 36.213 8.2, TS 36.211 5.5.3. The lowest bit of an optional setting says that it is there.
   logic [6:0] srs_band;
   harq_srs_band_rom u_srs_band (
-    .n_rb_i(staged_q.n_rb),
-    .srs_bandwidth_config_i(staged_q.srs_bandwidth_config),
-    .value_o(srs_band)
+    .n_rb_i                 (staged_q.n_rb),
+    .srs_bandwidth_config_i (staged_q.srs_bandwidth_config),
+    .value_o                (srs_band)
   );
-  assign srs_fits = (!staged_q.srs || srs_band != 7'd0) && (own_tdd_o ?
-      staged_q.srs_request_index != {5'd0, 1'b1} && staged_q.srs_subframe_config != {4'd14, 1'b1} :
-      staged_q.srs_config_index <= {harq_pkg::LAST_FDD_INDEX, 1'b1} &&
-      staged_q.srs_request_index <= {harq_pkg::LAST_FDD_REQUEST_INDEX, 1'b1});
-  assign harq_fits = 1'b1;
-  assign fits = frame_fits && uppts_fits && eimta_fits && mode_fits && srs_fits && harq_fits;
+
+  // TS 36.213 8.2, TS 36.211 5.5.3. The lowest bit of an optional setting says that it is there.
+  logic srs_fits;
+  assign srs_fits =
+      (!staged_q.srs || srs_band != 7'd0) &&
+      (own_tdd_o ?
+         staged_q.srs_request_index != {5'd0, 1'b1} &&
+           staged_q.srs_subframe_config != {4'd14, 1'b1} :
+       staged_q.srs_config_index <= {harq_pkg::LAST_FDD_INDEX, 1'b1} &&
+         staged_q.srs_request_index <= {harq_pkg::LAST_FDD_REQUEST_INDEX, 1'b1});
+
+  // Each feature that is turned on is one that the block has, and suits the frame.
+  logic fits;
+  assign fits =
+      (!own_tdd_o || dwpts != harq_pkg::DWPTS_UNDEFINED) &&
+      (!staged_q.uppts_pusch ||
+       (own_tdd_o && staged_q.special_subframe == harq_pkg::UPPTS_SPECIAL_SUBFRAME)) &&
+      (!staged_q.eimta || (own_tdd_o && reference_nests)) &&
+      srs_fits;
 
   // The primary cell schedules itself, and so does any other scheduling cell (TS 36.213 9.1.1).
   logic [3:0] scheduled_by;
   logic [4:0] scheduler;
   assign scheduled_by = staged_q.scheduled_by;
   assign scheduler = 5'd1 << (scheduled_by[0] ? scheduled_by[3:1] : CELL);
-  assign own_anchor_o = staged_q.enabled && scheduler == 5'd1 << CELL;
+  assign own_anchor_o = staged_q.enabled && scheduler == (5'd1 << CELL);
   assign own_follows_o = staged_q.enabled && |(scheduler & cells_reshaped_i);
-  assign own_legal_o = in_range && (CELL == 3'd0 ?
-      fits && own_anchor_o && staged_q.uplink && staged_q.activated :
-      !staged_q.enabled || (fits && |(scheduler & anchors_i)));
-  assign own_present_o = staged_q.enabled;
+  assign own_legal_o =
+      in_range &&
+      (CELL == 3'd0 ? fits && own_anchor_o && staged_q.uplink && staged_q.activated :
+       !staged_q.enabled || (fits && |(scheduler & cells_anchor_i)));
+  assign own_serving_o = staged_q.enabled;
   assign own_adaptive_o = staged_q.enabled && staged_q.eimta;
 
   // TS 36.213 10.2
   assign own_ack_config_o = staged_q.eimta ? staged_q.eimta_reference : staged_q.tdd_config;
   logic [2:0] own_reference;
   harq_dl_reference_rom u_own_reference (
-    .primary_config_i(cell0_ack_config_i),
-    .own_config_i(own_ack_config_o),
-    .value_o(own_reference)
+    .primary_config_i (cell0_ack_config_i),
+    .own_config_i     (own_ack_config_o),
+    .value_o          (own_reference)
   );
 
   logic [2:0] reference;
-  logic has_own_sets;
-  assign has_own_sets = CELL != 3'd0 && own_anchor_o && cell0_tdd_i;
+  logic       has_own_sets;
+  assign has_own_sets = CELL != 3'd0 && own_anchor_o && staged_is_tdd_i;
   assign reference = has_own_sets && own_tdd_o ? own_reference : cell0_ack_config_i;
-  assign own_longest_o = cell0_tdd_i && reference == 3'd5;
+  assign own_longest_o = staged_is_tdd_i && reference == 3'd5;
   assign own_long_o =
       own_longest_o || (has_own_sets && !own_tdd_o && reference >= 3'd2 && reference <= 3'd4);
 
   // TS 36.331 6.3.2
-  logic can_bundle;
+  logic       can_bundle;
   logic [2:0] bundle_count;
   harq_bundle_count_rom u_bundle_count (
-    .tdd_config_i(staged_q.tdd_config),
-    .value_o(bundle_count)
+    .tdd_config_i (staged_q.tdd_config),
+    .value_o      (bundle_count)
   );
-  assign can_bundle = !own_tdd_o || (bundle_count != 3'd0 &&
-      staged_q.uppts_pusch == (staged_q.tdd_config == 3'd2 || staged_q.tdd_config == 3'd3));
-  assign own_can_bundle_o = !staged_q.enabled ||
+  assign can_bundle =
+      !own_tdd_o ||
+      (bundle_count != 3'd0 &&
+       staged_q.uppts_pusch == (staged_q.tdd_config == 3'd2 || staged_q.tdd_config == 3'd3));
+  assign own_can_bundle_o =
+      !staged_q.enabled ||
       (!staged_q.eimta && staged_q.ul_transmission_mode == 2'd1 &&
        (CELL == 3'd0 ? can_bundle : !staged_q.uplink));
+
+  // What the exclusions ask of a cell
+  assign own_with_cp_o = staged_q.cp != 1'b0;
+  assign own_with_duplex_laa_o = staged_q.duplex == harq_pkg::DUPLEX_LAA;
+  assign own_with_duplex_tdd_o = staged_q.duplex == harq_pkg::DUPLEX_TDD;
+  assign own_with_eimta_o = staged_q.eimta;
+  assign own_with_pusch_enhancements_o = staged_q.pusch_enhancements;
+  assign own_with_scheduled_by_o = staged_q.scheduled_by != 4'd0;
+  assign own_with_short_processing_time_o = staged_q.short_processing_time;
+  assign own_with_short_tti_o = staged_q.short_tti != harq_pkg::SHORT_TTI_NONE;
+  assign own_with_short_tti_above_slot_o = staged_q.short_tti > harq_pkg::SHORT_TTI_SLOT;
+  assign own_with_short_tti_slot_o = staged_q.short_tti == harq_pkg::SHORT_TTI_SLOT;
+  assign own_with_short_tti_subslot_o = staged_q.short_tti == harq_pkg::SHORT_TTI_SUBSLOT;
+  assign own_with_short_tti_subslot_slot_o = staged_q.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT;
+  assign own_with_special_subframe_10_o = staged_q.special_subframe == 4'd10;
+  assign own_with_srs_o = staged_q.srs;
+  assign own_with_srs_request_index_o = staged_q.srs_request_index != 6'd0;
+  assign own_with_tdd_config_0_or_6_o =
+      (staged_q.tdd_config == 3'd0 || staged_q.tdd_config == 3'd6);
+  assign own_with_tdd_config_1_or_4_o =
+      (staged_q.tdd_config == 3'd1 || staged_q.tdd_config == 3'd4);
+  assign own_with_ul_transmission_mode_o = staged_q.ul_transmission_mode != 2'd1;
+  assign own_with_uppts_pusch_o = staged_q.uppts_pusch;
 
 endmodule

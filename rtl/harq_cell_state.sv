@@ -11,7 +11,7 @@ module harq_cell_state #(
   input  logic        advance_i,
   input  logic        leave_i,
   input  logic [91:0] own_settings_i,
-  input  logic [13:0] now_i,
+  input  logic [3:0]  now_subframe_i,
   input  logic        is_scell_i,
   input  logic        scell_active_i,
   input  logic        is_eimta_i,
@@ -104,14 +104,13 @@ module harq_cell_state #(
   logic        prach_fresh_q;
   logic        prach_due_q;
   assign own_state_o = {
-    prach_due_q, prach_fresh_q, srs_spent_q, srs_armed_q, srs_fresh_q, heard_q,
-    next_pattern_q, has_next_q, pattern_q, has_pattern_q, countdown_q, activity_q,
-    counting_q, first_process_q
+    prach_due_q, prach_fresh_q, srs_spent_q, srs_armed_q, srs_fresh_q, heard_q, next_pattern_q,
+    has_next_q, pattern_q, has_pattern_q, countdown_q, activity_q, counting_q, first_process_q
   };
 
   // Frames are counted, not read from the SFN: a process must keep its number across the wrap.
   logic frame_ends;
-  assign frame_ends = now_i[3:0] == 4'd9;
+  assign frame_ends = now_subframe_i == 4'd9;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -119,14 +118,11 @@ module harq_cell_state #(
     end else if (own_restart_i) begin
       {counting_q, first_process_q} <= '0;
     end else if (leave_i && in_hand && frame_ends && is_tdd_i && settings.enabled &&
-        is_synchronous_i) begin
+                 is_synchronous_i) begin
       first_process_q <= first_of_next_frame_i;
       counting_q <= has_spt_i || has_short_tti_i;
     end
   end
-
-  logic unused_sfn;
-  assign unused_sfn = ^now_i[13:4];
 
   // The pattern of eIMTA (TS 36.213 13.1)
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -145,7 +141,7 @@ module harq_cell_state #(
 
   // Activation (TS 36.321 5.13). The primary cell needs none.
   logic [1:0] state;
-  logic commanded, activate, deactivate, tick, restart, preset, ripe, wind, count;
+  logic       commanded, activate, deactivate, tick, restart, preset, ripe, wind, count;
   assign commanded = CELL != 3'd0 && apply_i && in_hand && is_scell_i;
   assign activate = commanded && scell_active_i;
   assign deactivate = commanded && !scell_active_i;
@@ -155,17 +151,17 @@ module harq_cell_state #(
   assign ripe = countdown_q == 3'd0;
 
   harq_activation_fsm u_activation_fsm (
-    .clk_i,
-    .rst_ni,
-    .activation_state_o(state),
-    .activate_i(activate),
-    .deactivate_i(deactivate),
-    .tick_i(tick),
-    .restart_i(restart),
-    .preset_i(preset),
-    .ripe_i(ripe),
-    .wind_o(wind),
-    .count_o(count)
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .activation_state_o (state),
+    .activate_i         (activate),
+    .deactivate_i       (deactivate),
+    .tick_i             (tick),
+    .restart_i          (restart),
+    .preset_i           (preset),
+    .ripe_i             (ripe),
+    .wind_o             (wind),
+    .count_o            (count)
   );
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -175,9 +171,9 @@ module harq_cell_state #(
     else if (count) countdown_q <= countdown_q - 3'd1;
   end
 
-  assign activity_q = state;
-  assign own_active_o = state == harq_pkg::ACTIVATION_ACTIVE ||
-      (state == harq_pkg::ACTIVATION_CONFIGURED && preset);
+  assign activity_q = state;  // The machine has the register.
+  assign own_active_o =
+      state == harq_pkg::ACTIVATION_ACTIVE || (state == harq_pkg::ACTIVATION_CONFIGURED && preset);
 
   assign own_heard_o = heard_q;
 
@@ -189,10 +185,9 @@ module harq_cell_state #(
   end
 
   // Sounding (TS 36.213 8.2). A request that the UE has no parameters for is ignored.
-  assign own_can_sound_o = settings.srs &&
-      settings.enabled && settings.uplink && own_active_o;
+  assign own_can_sound_o = settings.srs && settings.enabled && settings.uplink && own_active_o;
 
-  logic can_answer, unused_index;
+  logic       can_answer, unused_index;
   logic [4:0] request_index;
   assign {request_index, can_answer} = own_can_sound_o ? settings.srs_request_index : '0;
   assign unused_index = ^request_index;

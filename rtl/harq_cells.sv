@@ -14,25 +14,19 @@ module harq_cells (
   input  logic        is_rar_i,
   input  logic        is_eimta_i,
   input  logic [2:0]  eimta_tdd_config_i,
-  input  logic        cell0_active_i,
-  input  logic        cell0_can_sound_i,
+  input  logic [4:0]  cells_active_i,
+  input  logic [4:0]  cells_can_sound_i,
   input  logic [36:0] cell0_state_i,
-  input  logic        cell1_active_i,
-  input  logic        cell1_can_sound_i,
   input  logic [36:0] cell1_state_i,
-  input  logic        cell2_active_i,
-  input  logic        cell2_can_sound_i,
   input  logic [36:0] cell2_state_i,
-  input  logic        cell3_active_i,
-  input  logic        cell3_can_sound_i,
   input  logic [36:0] cell3_state_i,
-  input  logic        cell4_active_i,
-  input  logic        cell4_can_sound_i,
   input  logic [36:0] cell4_state_i,
   input  logic        governs_own_frame_i,
   input  logic [2:0]  cell_index_i,
   output logic [1:0]  cell_duplex_o,
   output logic [2:0]  cell_tdd_config_o,
+  output logic [3:0]  cell_special_subframe_o,
+  output logic        cell_cp_o,
   output logic        cell_uppts_pusch_o,
   output logic [6:0]  cell_n_rb_o,
   output logic        cell_eimta_o,
@@ -61,23 +55,21 @@ module harq_cells (
   output logic        cell_srs_set_downlink_o,
   output logic [1:0]  cell_srs_sets_dci4_o,
   output logic [3:0]  cell_laa_subframes_4b_o,
+  output logic [2:0]  control_tdd_config_o,
+  output logic [3:0]  control_special_subframe_o,
   output logic        control_cp_o,
   output logic [1:0]  control_phich_ng_o,
   output logic [6:0]  control_n_rb_o,
   output logic        control_is_tdd_o,
-  output logic [3:0]  control_special_subframe_o,
   output logic [2:0]  control_pattern_o,  // Its TDD configuration in this frame.
   output logic        is_tdd_o,
   output logic        all_tdd_o,
   output logic [2:0]  reference_o,        // The TDD configuration that times the uplink.
   output logic [2:0]  first_process_o,
   output logic        cell_counting_o,
-  output logic [2:0]  control_tdd_config_o,
   output logic        fdd_from_tdd_o,
   output logic [2:0]  cell_pattern_o,
   output logic        contradicted_o,     // The period has a pattern other than the word's.
-  output logic        cell_cp_o,
-  output logic [3:0]  cell_special_subframe_o,
   output logic        sounding_o,         // Some cell has sounding.
   output logic        cell_can_sound_o,
   output logic        cell_has_pattern_o,
@@ -139,20 +131,28 @@ module harq_cells (
   assign cell2 = cell2_settings_i;
   assign cell3 = cell3_settings_i;
   assign cell4 = cell4_settings_i;
-  always_ff @(posedge clk_i) own <=
-      cell_index_i == 3'd1 ? cell1 :
-      cell_index_i == 3'd2 ? cell2 :
-      cell_index_i == 3'd3 ? cell3 :
-      cell_index_i == 3'd4 ? cell4 : cell0;
-  always_ff @(posedge clk_i) control <=
-      control_index_o == 3'd1 ? cell1 :
-      control_index_o == 3'd2 ? cell2 :
-      control_index_o == 3'd3 ? cell3 :
-      control_index_o == 3'd4 ? cell4 : cell0;
+  always_ff @(posedge clk_i) begin
+    own <=
+        cell_index_i == 3'd1 ? cell1 :
+        cell_index_i == 3'd2 ? cell2 :
+        cell_index_i == 3'd3 ? cell3 :
+        cell_index_i == 3'd4 ? cell4 :
+        cell0;
+  end
+  always_ff @(posedge clk_i) begin
+    control <=
+        control_index_o == 3'd1 ? cell1 :
+        control_index_o == 3'd2 ? cell2 :
+        control_index_o == 3'd3 ? cell3 :
+        control_index_o == 3'd4 ? cell4 :
+        cell0;
+  end
   assign is_primary_o = cell_index_i == 3'd0;
 
   assign cell_duplex_o = own.duplex;
   assign cell_tdd_config_o = own.tdd_config;
+  assign cell_special_subframe_o = own.special_subframe;
+  assign cell_cp_o = own.cp;
   assign cell_uppts_pusch_o = own.uppts_pusch;
   assign cell_n_rb_o = own.n_rb;
   assign cell_eimta_o = own.eimta;
@@ -181,6 +181,8 @@ module harq_cells (
   assign cell_srs_set_downlink_o = own.srs_set_downlink;
   assign cell_srs_sets_dci4_o = own.srs_sets_dci4;
   assign cell_laa_subframes_4b_o = own.laa_subframes_4b;
+  assign control_tdd_config_o = control.tdd_config;
+  assign control_special_subframe_o = control.special_subframe;
   assign control_cp_o = control.cp;
   assign control_phich_ng_o = control.phich_ng;
   assign control_n_rb_o = control.n_rb;
@@ -191,80 +193,67 @@ module harq_cells (
       cell_index_i == 3'd1 ? cell1.scheduled_by :
       cell_index_i == 3'd2 ? cell2.scheduled_by :
       cell_index_i == 3'd3 ? cell3.scheduled_by :
-      cell_index_i == 3'd4 ? cell4.scheduled_by : cell0.scheduled_by;
-  always_ff @(posedge clk_i) control_index_o <= is_rar_i || is_eimta_i ? 3'd0 :
-      scheduled_by[0] ? scheduled_by[3:1] : cell_index_i;
+      cell_index_i == 3'd4 ? cell4.scheduled_by :
+      cell0.scheduled_by;
+  always_ff @(posedge clk_i) begin
+    control_index_o <=
+        is_rar_i || is_eimta_i ? 3'd0 : scheduled_by[0] ? scheduled_by[3:1] : cell_index_i;
+  end
 
   logic [4:0] enabled;
-  assign enabled = {
-    cell4.enabled, cell3.enabled, cell2.enabled, cell1.enabled, cell0.enabled
-  };
+  assign enabled = {cell4.enabled, cell3.enabled, cell2.enabled, cell1.enabled, cell0.enabled};
   assign aggregated_o = enabled != 5'd1;
-  always_ff @(posedge clk_i) more_cells_o <= enabled >> cell_index_i > 5'd1;
-  always_ff @(posedge clk_i) cell_active_o <=
-      cell_index_i == 3'd1 ? cell1_active_i :
-      cell_index_i == 3'd2 ? cell2_active_i :
-      cell_index_i == 3'd3 ? cell3_active_i :
-      cell_index_i == 3'd4 ? cell4_active_i : cell0_active_i;
-  always_ff @(posedge clk_i) control_active_o <=
-      control_index_o == 3'd1 ? cell1_active_i :
-      control_index_o == 3'd2 ? cell2_active_i :
-      control_index_o == 3'd3 ? cell3_active_i :
-      control_index_o == 3'd4 ? cell4_active_i : cell0_active_i;
+  always_ff @(posedge clk_i) more_cells_o <= (enabled >> cell_index_i) > 5'd1;
+  always_ff @(posedge clk_i) cell_active_o <= 1'(cells_active_i >> cell_index_i);
+  always_ff @(posedge clk_i) control_active_o <= 1'(cells_active_i >> control_index_o);
 
-  assign has_parts_o = |(enabled & {
-    cell4.short_tti != harq_pkg::SHORT_TTI_NONE,
-    cell3.short_tti != harq_pkg::SHORT_TTI_NONE,
-    cell2.short_tti != harq_pkg::SHORT_TTI_NONE,
-    cell1.short_tti != harq_pkg::SHORT_TTI_NONE,
-    cell0.short_tti != harq_pkg::SHORT_TTI_NONE
-  });
-  assign has_slots_o = |(enabled & {
-    cell4.short_tti == harq_pkg::SHORT_TTI_SLOT ||
-        cell4.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT,
-    cell3.short_tti == harq_pkg::SHORT_TTI_SLOT ||
-        cell3.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT,
-    cell2.short_tti == harq_pkg::SHORT_TTI_SLOT ||
-        cell2.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT,
-    cell1.short_tti == harq_pkg::SHORT_TTI_SLOT ||
-        cell1.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT,
-    cell0.short_tti == harq_pkg::SHORT_TTI_SLOT ||
-        cell0.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT
-  });
+  assign has_parts_o =
+      |(enabled &
+        {cell4.short_tti != harq_pkg::SHORT_TTI_NONE, cell3.short_tti != harq_pkg::SHORT_TTI_NONE,
+         cell2.short_tti != harq_pkg::SHORT_TTI_NONE, cell1.short_tti != harq_pkg::SHORT_TTI_NONE,
+         cell0.short_tti != harq_pkg::SHORT_TTI_NONE});
 
-  assign hurried_o = |(enabled & ({
-    cell4.uppts_pusch || cell4.eimta, cell3.uppts_pusch || cell3.eimta,
-    cell2.uppts_pusch || cell2.eimta, cell1.uppts_pusch || cell1.eimta,
-    cell0.uppts_pusch || cell0.eimta
-  } |
-      {
-        cell4.short_processing_time, cell3.short_processing_time, cell2.short_processing_time,
-        cell1.short_processing_time, cell0.short_processing_time
-      } |
-      {
-        cell4.duplex == harq_pkg::DUPLEX_LAA, cell3.duplex == harq_pkg::DUPLEX_LAA,
-        cell2.duplex == harq_pkg::DUPLEX_LAA, cell1.duplex == harq_pkg::DUPLEX_LAA,
-        cell0.duplex == harq_pkg::DUPLEX_LAA
-      }));
+  function automatic logic has_slots(input logic [1:0] length);
+    has_slots = length == harq_pkg::SHORT_TTI_SLOT || length == harq_pkg::SHORT_TTI_SUBSLOT_SLOT;
+  endfunction
+
+  assign has_slots_o =
+      |(enabled &
+        {has_slots(cell4.short_tti), has_slots(cell3.short_tti), has_slots(cell2.short_tti),
+         has_slots(cell1.short_tti), has_slots(cell0.short_tti)});
+
+  logic [4:0] hurrying;
+  assign hurrying[0] =
+      cell0.uppts_pusch || cell0.eimta || cell0.short_processing_time ||
+      cell0.duplex == harq_pkg::DUPLEX_LAA;
+  assign hurrying[1] =
+      cell1.uppts_pusch || cell1.eimta || cell1.short_processing_time ||
+      cell1.duplex == harq_pkg::DUPLEX_LAA;
+  assign hurrying[2] =
+      cell2.uppts_pusch || cell2.eimta || cell2.short_processing_time ||
+      cell2.duplex == harq_pkg::DUPLEX_LAA;
+  assign hurrying[3] =
+      cell3.uppts_pusch || cell3.eimta || cell3.short_processing_time ||
+      cell3.duplex == harq_pkg::DUPLEX_LAA;
+  assign hurrying[4] =
+      cell4.uppts_pusch || cell4.eimta || cell4.short_processing_time ||
+      cell4.duplex == harq_pkg::DUPLEX_LAA;
+  assign hurried_o = |(enabled & hurrying);
 
   assign is_tdd_o = own.duplex == harq_pkg::DUPLEX_TDD;
   assign control_is_tdd_o = control.duplex == harq_pkg::DUPLEX_TDD;
-  assign control_special_subframe_o = control.special_subframe;
-  assign cell_cp_o = own.cp;
-  assign cell_special_subframe_o = own.special_subframe;
-  assign control_tdd_config_o = control.tdd_config;
-  assign all_tdd_o = &(~enabled | {
-    cell4.duplex == harq_pkg::DUPLEX_TDD, cell3.duplex == harq_pkg::DUPLEX_TDD,
-    cell2.duplex == harq_pkg::DUPLEX_TDD, cell1.duplex == harq_pkg::DUPLEX_TDD,
-    cell0.duplex == harq_pkg::DUPLEX_TDD
-  });
+  assign all_tdd_o =
+      &(~enabled |
+        {cell4.duplex == harq_pkg::DUPLEX_TDD, cell3.duplex == harq_pkg::DUPLEX_TDD,
+         cell2.duplex == harq_pkg::DUPLEX_TDD, cell1.duplex == harq_pkg::DUPLEX_TDD,
+         cell0.duplex == harq_pkg::DUPLEX_TDD});
   assign fdd_from_tdd_o = control_is_tdd_o && !is_tdd_o;
 
   logic [2:0] cross_reference;
   harq_ul_reference_rom u_cross_reference (
-    .scheduling_config_i(control.tdd_config),
-    .own_config_i(own.tdd_config),
-    .value_o(cross_reference)
+    .scheduling_config_i (control.tdd_config),
+    .own_config_i        (own.tdd_config),
+    .value_o             (cross_reference)
   );
   always_ff @(posedge clk_i) reference_o <= control_is_tdd_o ? cross_reference : own.tdd_config;
 
@@ -290,16 +279,13 @@ module harq_cells (
       cell_index_i == 3'd1 ? cell1_state_i :
       cell_index_i == 3'd2 ? cell2_state_i :
       cell_index_i == 3'd3 ? cell3_state_i :
-      cell_index_i == 3'd4 ? cell4_state_i : cell0_state_i;
+      cell_index_i == 3'd4 ? cell4_state_i :
+      cell0_state_i;
   assign cell_has_pattern_o = own_state.has_pattern;
   assign cell_srs_armed_o = own_state.srs_armed;
   assign cell_srs_spent_o = own_state.srs_spent;
   assign cell_prach_due_o = own_state.prach_due;
-  assign cell_can_sound_o =
-      cell_index_i == 3'd1 ? cell1_can_sound_i :
-      cell_index_i == 3'd2 ? cell2_can_sound_i :
-      cell_index_i == 3'd3 ? cell3_can_sound_i :
-      cell_index_i == 3'd4 ? cell4_can_sound_i : cell0_can_sound_i;
+  assign cell_can_sound_o = 1'(cells_can_sound_i >> cell_index_i);
   assign sounding_o = |(enabled & {cell4.srs, cell3.srs, cell2.srs, cell1.srs, cell0.srs});
   always_ff @(posedge clk_i) first_process_o <= own_state.first_process;
   always_ff @(posedge clk_i) cell_counting_o <= own_state.counting;
@@ -309,14 +295,18 @@ module harq_cells (
       control_index_o == 3'd1 ? cell1_state_i :
       control_index_o == 3'd2 ? cell2_state_i :
       control_index_o == 3'd3 ? cell3_state_i :
-      control_index_o == 3'd4 ? cell4_state_i : cell0_state_i;
+      control_index_o == 3'd4 ? cell4_state_i :
+      cell0_state_i;
   // A command never comes in a flexible subframe (TS 36.331 6.3.2).
-  always_ff @(posedge clk_i) control_pattern_o <= control_state.has_pattern && !is_eimta_i ?
-      control_state.pattern : control.tdd_config;
-  always_ff @(posedge clk_i) cell_pattern_o <= own_state.has_pattern ? own_state.pattern :
-      own.tdd_config;
-  assign contradicted_o = governs_own_frame_i ?
-      own_state.has_pattern && own_state.pattern != eimta_tdd_config_i :
+  always_ff @(posedge clk_i) begin
+    control_pattern_o <=
+        control_state.has_pattern && !is_eimta_i ? control_state.pattern : control.tdd_config;
+  end
+  always_ff @(posedge clk_i) begin
+    cell_pattern_o <= own_state.has_pattern ? own_state.pattern : own.tdd_config;
+  end
+  assign contradicted_o =
+      governs_own_frame_i ? own_state.has_pattern && own_state.pattern != eimta_tdd_config_i :
       own_state.has_next && own_state.next_pattern != eimta_tdd_config_i;
 
   logic unused_fields;

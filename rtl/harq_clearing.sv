@@ -3,50 +3,39 @@
 // Which processes a pass of the sequencer over the memory is to empty.
 
 module harq_clearing (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        blank_i,
-  input  logic        apply_i,
-  input  logic        discard_i,
-  input  logic        advance_i,
-  input  logic        mode_changing_i,
-  input  logic [4:0]  cells_changing_i,
-  input  logic        closing_i,
-  input  logic        resting_i,
-  input  logic        is_scell_i,
-  input  logic        scell_active_i,
-  input  logic        resetting_i,
-  input  logic        expiring_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        tb_i,
-  input  logic        two_block_mode_i,
-  input  logic [2:0]  response_cell_i,
-  output logic        cell0_restart_o,
-  output logic        cell1_restart_o,
-  output logic        cell2_restart_o,
-  output logic        cell3_restart_o,
-  output logic        cell4_restart_o,
-  output logic        deactivating_o,
-  output logic        cell0_emptied_o,  // It forgets its orders.
-  output logic        cell1_emptied_o,  // It forgets its orders.
-  output logic        cell2_emptied_o,  // It forgets its orders.
-  output logic        cell3_emptied_o,  // It forgets its orders.
-  output logic        cell4_emptied_o,  // It forgets its orders.
-  output logic        restarting_o,
-  output logic        doomed_o,         // The process in hand is to be emptied.
-  output logic        response_lost_o,
-  output logic        mac_reset_o
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       blank_i,
+  input  logic       apply_i,
+  input  logic       discard_i,
+  input  logic       advance_i,
+  input  logic       mode_changing_i,
+  input  logic [4:0] cells_changing_i,
+  input  logic       closing_i,
+  input  logic       resting_i,
+  input  logic       is_scell_i,
+  input  logic       scell_active_i,
+  input  logic       resetting_i,
+  input  logic       expiring_i,
+  input  logic [2:0] cell_index_i,
+  input  logic       tb_i,
+  input  logic       two_block_mode_i,
+  input  logic [2:0] response_cell_i,
+  output logic [4:0] cells_restart_o,
+  output logic       deactivating_o,
+  output logic [4:0] cells_emptied_o,  // These forget their orders.
+  output logic       primary_emptied_o,
+  output logic       restarting_o,
+  output logic       doomed_o,         // The process in hand is to be emptied.
+  output logic       response_lost_o,
+  output logic       mac_reset_o
 );
 
   // A strobe that does not close the subframe is a jump in time.
   logic [4:0] restarts;
   assign restarts = closing_i ? cells_changing_i : '1;
   assign restarting_o = |restarts || mode_changing_i;
-  assign cell0_restart_o = advance_i && restarts[0];
-  assign cell1_restart_o = advance_i && restarts[1];
-  assign cell2_restart_o = advance_i && restarts[2];
-  assign cell3_restart_o = advance_i && restarts[3];
-  assign cell4_restart_o = advance_i && restarts[4];
+  assign cells_restart_o = advance_i ? restarts : '0;
 
   logic [4:0] in_hand, doomed_q, doomed;
   assign in_hand = 5'd1 << cell_index_i;
@@ -61,12 +50,12 @@ module harq_clearing (
 
   assign doomed = resetting_i ? '1 : doomed_q;
   assign doomed_o = |(doomed & in_hand) || (tb_i && !two_block_mode_i);
-  assign response_lost_o = blank_i && |(doomed & 5'd1 << response_cell_i);
+  assign response_lost_o = blank_i && |(doomed & (5'd1 << response_cell_i));
   assign mac_reset_o = blank_i && doomed[0];
-  assign cell0_emptied_o = (blank_i && doomed[0]) || (discard_i && expiring_i);
-  assign cell1_emptied_o = (blank_i && doomed[1]) || (discard_i && expiring_i);
-  assign cell2_emptied_o = (blank_i && doomed[2]) || (discard_i && expiring_i);
-  assign cell3_emptied_o = (blank_i && doomed[3]) || (discard_i && expiring_i);
-  assign cell4_emptied_o = (blank_i && doomed[4]) || (discard_i && expiring_i);
+
+  logic expires;
+  assign expires = discard_i && expiring_i;
+  assign cells_emptied_o = expires ? '1 : blank_i ? doomed : '0;
+  assign primary_emptied_o = expires || mac_reset_o;
 
 endmodule

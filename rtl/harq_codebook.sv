@@ -13,10 +13,9 @@ module harq_codebook (
   input  logic        has_dai_i,
   input  logic        is_long_i,
   input  logic        reception_ack_i,
-  input  logic        reception_ack2_i,
-  input  logic        reception_two_i,
   input  logic        reception_sps_i,
   input  logic        got_i,
+  input  logic [1:0]  codewords_i,
   input  logic        whole_i,
   input  logic [5:0]  ordinal_i,
   input  logic        window_ends_i,
@@ -37,19 +36,23 @@ module harq_codebook (
 
   // B_c, the subframes that the cell in hand reports on
   logic [3:0] excess, granted, span;
-  assign excess = most_received_i > 4'(ul_dai_i) && (is_long_i || any_longest_i) ?
-      most_received_i - 4'(ul_dai_i) : 4'd0;
+  assign excess =
+      most_received_i > 4'(ul_dai_i) && (is_long_i || any_longest_i) ?
+        most_received_i - 4'(ul_dai_i) :
+      4'd0;
   always_ff @(posedge clk_i) granted <= 4'(ul_dai_i) + ((excess + 4'd3) & 4'b1100);
   assign span = !has_ul_dai_i || (mixed_i && window_size_i < granted) ? window_size_i : granted;
 
   logic [7:0] full_length_q, bundled_length_q, room, capacity;
-  logic is_bundled;
+  logic       is_bundled;
   assign room = harq_pkg::JOINT_CAPACITY - 8'(sr_occasion_i) - 8'(joining_csi_i);
   assign capacity = all_tdd_i ? harq_pkg::TDD_CAPACITY : harq_pkg::CAPACITY;
   assign joins_format3_o =
       joining_csi_i != 4'd0 && pucch_format3_with_csi_i && bundled_length_q <= room;
-  always_ff @(posedge clk_i) is_bundled <=
-      must_bundle_i || full_length_q > capacity || (joins_format3_o && full_length_q > room);
+  always_ff @(posedge clk_i) begin
+    is_bundled <=
+        must_bundle_i || full_length_q > capacity || (joins_format3_o && full_length_q > room);
+  end
 
   always_ff @(posedge clk_i) begin
     if (advance_i) begin
@@ -60,18 +63,16 @@ module harq_codebook (
     end
   end
 
-  // A codeword that is not there is a NACK (TS 36.213 10.1.1).
-  logic is_wide;
+  logic       is_wide;
   logic [1:0] results;
   logic [7:0] position, cell_end;
   assign is_wide = cell_two_codewords_i && !is_bundled;
-  assign results = is_wide ? {reception_two_i && reception_ack2_i, reception_ack_i} :
-      {1'b0, whole_i};
+  assign results = is_wide ? codewords_i : {1'b0, whole_i};
   assign position = book_length_o + ((8'(ordinal_i) - 8'd1) << is_wide);
   assign cell_end = book_length_o + (8'(span) << is_wide);
 
   // A semi-persistent PDSCH has no DAI, and takes the cell's last bit.
-  logic has_sps_q, sps_ack_q;
+  logic        has_sps_q, sps_ack_q;
   logic [23:0] kept, sps_bit;
   assign kept = ~(24'hFFFFFF << cell_end);
   assign sps_bit = has_sps_q && span != 4'd0 ? 24'd1 << (cell_end - 8'd1) : 24'd0;
@@ -81,9 +82,9 @@ module harq_codebook (
       {book_o, book_length_o, has_sps_q, sps_ack_q} <= '0;
     end else if (last_pass_i && got_i) begin
       if (reception_sps_i && has_dai_i) {has_sps_q, sps_ack_q} <= {1'b1, reception_ack_i};
-      else book_o <= book_o | 24'(results) << position;
+      else book_o <= book_o | (24'(results) << position);
     end else if (last_pass_i && window_ends_i) begin
-      book_o <= sps_ack_q ? book_o & kept | sps_bit : book_o & kept & ~sps_bit;
+      book_o <= (book_o & kept & ~sps_bit) | (sps_ack_q ? sps_bit : '0);
       book_length_o <= cell_end;
       has_sps_q <= 1'b0;
     end

@@ -3,103 +3,96 @@
 // Shows the architectural state, one word a clock, while the sequencer rests.
 
 module harq_debug (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic [11:0] dbg_addr_i,
-  input  logic [13:0] now_i,
-  input  logic        resting_i,
-  input  logic [36:0] cell0_state_i,
-  input  logic [36:0] cell1_state_i,
-  input  logic [36:0] cell2_state_i,
-  input  logic [36:0] cell3_state_i,
-  input  logic [36:0] cell4_state_i,
-  input  logic [2:0]  lead_i,
-  input  logic [40:0] stored_slot_i,
-  input  logic [62:0] stored_buffer_i,
-  input  logic [2:0]  response_state_i,
-  input  logic        response_ul_delay_i,
-  input  logic        response_msg3_i,
-  input  logic        response_csi_i,
-  input  logic [6:0]  response_rb_start_i,
-  input  logic [6:0]  response_n_rb_i,
-  input  logic [3:0]  response_mcs_i,
-  input  logic [2:0]  response_cell_i,
-  input  logic [1:0]  schedule_state_i,
-  input  logic        schedule_no_data_i,
-  input  logic [2:0]  schedule_empty_pdus_i,
-  input  logic [3:0]  schedule_home_i,
-  input  logic [9:0]  schedule_wait_i,
-  input  logic [6:0]  schedule_rb_start_i,
-  input  logic [6:0]  schedule_n_rb_i,
-  input  logic [4:0]  schedule_mcs_i,
-  input  logic [53:0] shown_bookings_i,
-  input  logic        order_shown_i,
-  input  logic [40:0] due_slot_i,
-  input  logic [63:0] due_terms_i,
-  input  logic        wait0_taken_i,
-  input  logic [2:0]  wait0_lull_i,
-  input  logic [5:0]  wait0_left_i,
-  input  logic        wait0_avoids_i,
-  input  logic        wait1_taken_i,
-  input  logic [2:0]  wait1_lull_i,
-  input  logic [5:0]  wait1_left_i,
-  input  logic        wait1_avoids_i,
-  input  logic [27:0] shown_triggers_i,
-  input  logic [21:0] shown_occupation_i,
-  input  logic [63:0] schedule_terms_i,
-  input  logic        job_active_i,
-  input  logic        job_deferring_i,
-  input  logic [3:0]  job_process_i,
-  input  logic [10:0] job_repetition_i,
-  input  logic [8:0]  job_unit_i,
-  input  logic [4:0]  job_postponed_i,
-  input  logic [8:0]  job_elapsed_i,
-  input  logic [7:0]  job_acked_i,
-  input  logic [4:0]  job_age_i,
-  input  logic [40:0] job_slot_i,
-  input  logic [63:0] job_terms_i,
-  input  logic        outlook_prach_i,
-  input  logic        outlook_reserved_i,
-  input  logic        outlook_downlink_i,
-  input  logic        outlook_sps_downlink_i,
-  input  logic [3:0]  outlook_ack_wait_i,
-  input  logic [7:0]  outlook_acks_i,
-  input  logic        outlook_too_soon_i,
-  input  logic [38:0] shown_autonomy_i,
-  input  logic        draw_no_data_i,
-  input  logic [63:0] shown_debts_i,
-  input  logic [2:0]  draw_dice_i,
-  input  logic [2:0]  progress_subslot_i,
-  input  logic [15:0] shown_parts_i,
-  input  logic [25:0] shown_sharing_i,
-  input  logic [38:0] shown_skips_i,
-  input  logic [4:0]  progress_heard_i,
-  input  logic [22:0] progress_tallied_i,
-  input  logic [4:0]  progress_carried_i,
-  input  logic        progress_taken_i,
-  input  logic [3:0]  uci_csi_fresh_i,
-  input  logic [3:0]  uci_csi_due_i,
-  input  logic        uci_released_i,
-  input  logic        reception_ack_i,
-  input  logic        reception_ack2_i,
-  input  logic        reception_two_i,
-  input  logic        reception_sps_i,
-  input  logic [1:0]  reception_dai_i,
-  input  logic [1:0]  reception_ari_i,
-  input  logic [6:0]  reception_n_cce_i,
-  input  logic        reception_quick_i,
-  input  logic        uci_request_i,
-  input  logic [6:0]  uci_sr_counter_i,
-  input  logic [2:0]  uci_prohibit_i,
-  input  logic [2:0]  uci_repeats_i,
-  input  logic [1:0]  uci_repeated_bits_i,
-  input  logic        uci_repeated_pair_i,
-  input  logic        uci_repeated_sps_i,
-  output logic        dbg_valid_o,
+  input  logic         clk_i,
+  input  logic         rst_ni,
+  input  logic [11:0]  dbg_addr_i,
+  input  logic [13:0]  now_i,
+  input  logic         resting_i,
+  input  logic [36:0]  cell0_state_i,
+  input  logic [36:0]  cell1_state_i,
+  input  logic [36:0]  cell2_state_i,
+  input  logic [36:0]  cell3_state_i,
+  input  logic [36:0]  cell4_state_i,
+  input  logic [2:0]   lead_i,
+  input  logic [40:0]  stored_slot_i,
+  input  logic [62:0]  stored_buffer_i,
+  input  logic [2:0]   response_state_i,
+  input  logic         response_ul_delay_i,
+  input  logic         response_msg3_i,
+  input  logic         response_csi_i,
+  input  logic [6:0]   response_rb_start_i,
+  input  logic [6:0]   response_n_rb_i,
+  input  logic [3:0]   response_mcs_i,
+  input  logic [2:0]   response_cell_i,
+  input  logic [1:0]   schedule_state_i,
+  input  logic         schedule_no_data_i,
+  input  logic [2:0]   schedule_empty_pdus_i,
+  input  logic [3:0]   schedule_home_i,
+  input  logic [9:0]   schedule_wait_i,
+  input  logic [6:0]   schedule_rb_start_i,
+  input  logic [6:0]   schedule_n_rb_i,
+  input  logic [4:0]   schedule_mcs_i,
+  input  logic [53:0]  shown_bookings_i,
+  input  logic         order_shown_i,
+  input  logic [40:0]  due_slot_i,
+  input  logic [63:0]  due_terms_i,
+  input  logic [21:0]  waits_i,
+  input  logic [27:0]  shown_triggers_i,
+  input  logic [21:0]  shown_occupation_i,
+  input  logic [63:0]  schedule_terms_i,
+  input  logic         job_active_i,
+  input  logic         job_deferring_i,
+  input  logic [3:0]   job_process_i,
+  input  logic [10:0]  job_repetition_i,
+  input  logic [8:0]   job_unit_i,
+  input  logic [4:0]   job_postponed_i,
+  input  logic [8:0]   job_elapsed_i,
+  input  logic [7:0]   job_acked_i,
+  input  logic [4:0]   job_age_i,
+  input  logic [40:0]  job_slot_i,
+  input  logic [63:0]  job_terms_i,
+  input  logic         outlook_prach_i,
+  input  logic         outlook_reserved_i,
+  input  logic         outlook_downlink_i,
+  input  logic         outlook_sps_downlink_i,
+  input  logic [3:0]   outlook_ack_wait_i,
+  input  logic [7:0]   outlook_acks_i,
+  input  logic         outlook_too_soon_i,
+  input  logic [38:0]  shown_autonomy_i,
+  input  logic         draw_no_data_i,
+  input  logic [63:0]  shown_debts_i,
+  input  logic [2:0]   draw_dice_i,
+  input  logic [2:0]   progress_subslot_i,
+  input  logic [15:0]  shown_parts_i,
+  input  logic [25:0]  shown_sharing_i,
+  input  logic [38:0]  shown_skips_i,
+  input  logic [4:0]   progress_heard_i,
+  input  logic [22:0]  progress_tallied_i,
+  input  logic [4:0]   progress_carried_i,
+  input  logic         progress_taken_i,
+  input  logic [3:0]   uci_csi_fresh_i,
+  input  logic [3:0]   uci_csi_due_i,
+  input  logic         uci_released_i,
+  input  logic         reception_ack_i,
+  input  logic         reception_ack2_i,
+  input  logic         reception_two_i,
+  input  logic         reception_sps_i,
+  input  logic [1:0]   reception_dai_i,
+  input  logic [1:0]   reception_ari_i,
+  input  logic [6:0]   reception_n_cce_i,
+  input  logic         reception_quick_i,
+  input  logic         uci_request_i,
+  input  logic [6:0]   uci_sr_counter_i,
+  input  logic [2:0]   uci_prohibit_i,
+  input  logic [2:0]   uci_repeats_i,
+  input  logic [1:0]   uci_repeated_bits_i,
+  input  logic         uci_repeated_pair_i,
+  input  logic         uci_repeated_sps_i,
+  output logic         dbg_valid_o,
   output logic [127:0] dbg_data_o,
-  output logic [2:0]  shown_cell_o,
-  output logic        debug_is_process_o,
-  output logic [7:0]  debug_location_o
+  output logic [2:0]   shown_cell_o,
+  output logic         debug_is_process_o,
+  output logic [7:0]   debug_location_o
 );
 
   // A process's address is {cell, block, 5 bits of process}.
@@ -113,7 +106,8 @@ module harq_debug (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {dbg_valid_o, show_process_q, show_timing_q, show_schedule_q, show_control_q, show_job_q,
-          show_job_order_q, show_waits_q, show_progress_q, show_draw_q} <= '0;
+       show_job_order_q, show_waits_q, show_progress_q, show_draw_q} <=
+          '0;
     end else begin
       dbg_valid_o <= resting_i;
       show_process_q <= resting_i && debug_is_process_o;
@@ -128,68 +122,156 @@ module harq_debug (
     end
   end
 
+  typedef struct packed {
+    logic       oversized;
+    logic       pur;
+    logic [5:0] precoding;
+    logic       paired;
+    logic       spatial;
+    logic       bundle_sent;
+    logic [3:0] phase;
+    logic [6:0] answer;
+    logic       sps_born;
+    logic       sps_granted;
+    logic [2:0] dmrs;
+    logic [4:0] mcs;
+    logic [6:0] n_rb;
+    logic [6:0] rb_start;
+    logic [4:0] limit;
+    logic [4:0] tx_nb;
+    logic       msg3;
+    logic [1:0] irv;
+    logic       ndi;
+    logic [2:0] state;
+  } buffer_t;
+
+  buffer_t stored;
+  logic [63:0] buffer;
+  assign stored = stored_buffer_i;
+  assign buffer = {
+    1'b0, stored.oversized, stored.pur, stored.precoding, stored.paired, stored.spatial,
+    stored.bundle_sent, stored.phase, stored.answer, stored.sps_born, stored.sps_granted,
+    stored.dmrs, stored.mcs, stored.n_rb, stored.rb_start, stored.limit, stored.tx_nb, stored.msg3,
+    stored.irv, stored.ndi, stored.state
+  };
+
+  typedef struct packed {
+    logic       oversized;
+    logic [1:0] dai;
+    logic [5:0] precoding;
+    logic       paired;
+    logic       spatial;
+    logic [2:0] dmrs;
+    logic [4:0] mcs;
+    logic [6:0] n_rb;
+    logic [6:0] rb_start;
+    logic       msg3;
+    logic       csi;
+    logic       no_pdu;
+    logic       ndi;
+    logic [3:0] kind;
+  } slot_t;
+
+  slot_t slot;
+  logic [63:0] slot_word;
+  assign slot = show_process_q ? stored_slot_i : show_job_order_q ? job_slot_i : due_slot_i;
+  assign slot_word = {
+    23'd0, slot.oversized, slot.dai, slot.precoding, slot.paired, slot.spatial, slot.dmrs, slot.mcs,
+    slot.n_rb, slot.rb_start, slot.msg3, slot.csi, slot.no_pdu, slot.ndi, slot.kind
+  };
+
   logic [63:0] timing, response;
   assign timing = {45'd0, lead_i, 2'd0, now_i};
   assign response = {
-    37'd0, response_cell_i, response_mcs_i, response_n_rb_i, response_rb_start_i,
-    response_csi_i, response_msg3_i, response_ul_delay_i, response_state_i
+    37'd0, response_cell_i, response_mcs_i, response_n_rb_i, response_rb_start_i, response_csi_i,
+    response_msg3_i, response_ul_delay_i, response_state_i
   };
 
   logic [63:0] schedule;
   assign schedule = {
-    25'd0, schedule_mcs_i, schedule_n_rb_i, schedule_rb_start_i, schedule_wait_i,
-    schedule_home_i, schedule_empty_pdus_i, schedule_no_data_i, schedule_state_i
+    25'd0, schedule_mcs_i, schedule_n_rb_i, schedule_rb_start_i, schedule_wait_i, schedule_home_i,
+    schedule_empty_pdus_i, schedule_no_data_i, schedule_state_i
   };
 
   logic [63:0] control;
   assign control = {
-    32'd0, uci_repeated_sps_i, uci_repeated_pair_i, uci_repeated_bits_i, 1'b0,
-    uci_repeats_i, uci_csi_due_i, uci_csi_fresh_i, 1'b0, uci_prohibit_i, 1'b0,
-    uci_sr_counter_i, 2'd0, uci_request_i, uci_released_i
+    32'd0, uci_repeated_sps_i, uci_repeated_pair_i, uci_repeated_bits_i, 1'b0, uci_repeats_i,
+    uci_csi_due_i, uci_csi_fresh_i, 1'b0, uci_prohibit_i, 1'b0, uci_sr_counter_i, 2'd0,
+    uci_request_i, uci_released_i
   };
 
   logic show_reception_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_reception_q <= 1'b0;
-    else show_reception_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_RECEPTION) < 12'd80;
+    if (!rst_ni) begin
+      show_reception_q <= 1'b0;
+    end else begin
+      show_reception_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_RECEPTION &&
+          dbg_addr_i < harq_pkg::DBG_RECEPTION + 12'd80;
+    end
   end
 
   logic [63:0] reception;
   assign reception = {
-    48'd0, reception_quick_i, reception_n_cce_i, reception_ari_i, reception_dai_i,
-    reception_sps_i, reception_two_i, reception_ack2_i, reception_ack_i
+    48'd0, reception_quick_i, reception_n_cce_i, reception_ari_i, reception_dai_i, reception_sps_i,
+    reception_two_i, reception_ack2_i, reception_ack_i
   };
 
   always_ff @(posedge clk_i) shown_cell_o <= dbg_addr_i[2:0];
 
   logic show_cell_state_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_cell_state_q <= 1'b0;
-    else show_cell_state_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_CELL_STATE) < 12'd5;
+    if (!rst_ni) begin
+      show_cell_state_q <= 1'b0;
+    end else begin
+      show_cell_state_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_CELL_STATE &&
+          dbg_addr_i < harq_pkg::DBG_CELL_STATE + 12'd5;
+    end
   end
 
   logic show_parts_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_parts_q <= 1'b0;
-    else show_parts_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_PARTS) < 12'd5;
+    if (!rst_ni) begin
+      show_parts_q <= 1'b0;
+    end else begin
+      show_parts_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_PARTS &&
+          dbg_addr_i < harq_pkg::DBG_PARTS + 12'd5;
+    end
   end
 
   logic show_skips_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_skips_q <= 1'b0;
-    else show_skips_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_SKIPS) < 12'd5;
+    if (!rst_ni) begin
+      show_skips_q <= 1'b0;
+    end else begin
+      show_skips_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_SKIPS &&
+          dbg_addr_i < harq_pkg::DBG_SKIPS + 12'd5;
+    end
   end
 
   logic show_triggers_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_triggers_q <= 1'b0;
-    else show_triggers_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_TRIGGERS) < 12'd5;
+    if (!rst_ni) begin
+      show_triggers_q <= 1'b0;
+    end else begin
+      show_triggers_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_TRIGGERS &&
+          dbg_addr_i < harq_pkg::DBG_TRIGGERS + 12'd5;
+    end
   end
 
   logic show_autonomy_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) show_autonomy_q <= 1'b0;
-    else show_autonomy_q <= resting_i && (dbg_addr_i ^ harq_pkg::DBG_AUTONOMY) < 12'd5;
+    if (!rst_ni) begin
+      show_autonomy_q <= 1'b0;
+    end else begin
+      show_autonomy_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_AUTONOMY &&
+          dbg_addr_i < harq_pkg::DBG_AUTONOMY + 12'd5;
+    end
   end
 
   typedef struct packed {
@@ -215,65 +297,41 @@ module harq_debug (
       shown_cell_o == 3'd1 ? cell1_state_i :
       shown_cell_o == 3'd2 ? cell2_state_i :
       shown_cell_o == 3'd3 ? cell3_state_i :
-      shown_cell_o == 3'd4 ? cell4_state_i : cell0_state_i;
+      shown_cell_o == 3'd4 ? cell4_state_i :
+      cell0_state_i;
   assign cell_state = {
-    21'd0, shown.prach_due, shown.prach_fresh, shown.srs_spent, 1'b0, shown.srs_armed,
-    1'b0, shown.srs_fresh, 1'b0, shown.heard, shown.next_pattern, shown.has_next,
-    shown.pattern, shown.has_pattern, 3'd0, shown.countdown, shown.activity,
-    shown.counting, shown.first_process
+    21'd0, shown.prach_due, shown.prach_fresh, shown.srs_spent, 1'b0, shown.srs_armed, 1'b0,
+    shown.srs_fresh, 1'b0, shown.heard, shown.next_pattern, shown.has_next, shown.pattern,
+    shown.has_pattern, 3'd0, shown.countdown, shown.activity, shown.counting, shown.first_process
   };
 
   typedef struct packed {
-    logic        oversized;
-    logic [1:0]  dai;
-    logic [5:0]  precoding;
-    logic        paired;
-    logic        spatial;
-    logic [2:0]  dmrs;
-    logic [4:0]  mcs;
-    logic [6:0]  n_rb;
-    logic [6:0]  rb_start;
-    logic        msg3;
-    logic        csi;
-    logic        no_pdu;
-    logic        ndi;
-    logic [3:0]  kind;
-  } slot_t;
-
-  typedef struct packed {
-    logic [3:0]  second;
-    logic [4:0]  mcs2;
-    logic        no_pdu2;
-    logic        ndi2;
-    logic [4:0]  lag;
-    logic [7:0]  ndis;
-    logic [7:0]  blocks;
-    logic        flips_rv;
-    logic        ul_delay;
-    logic [1:0]  reservation;
-    logic [5:0]  first_sc;
-    logic [3:0]  n_sc;
-    logic [3:0]  units;
-    logic [2:0]  shift;
-    logic [4:0]  level;
-    logic [1:0]  rv;
-    logic [3:0]  harq_process;
+    logic [3:0] second;
+    logic [4:0] mcs2;
+    logic       no_pdu2;
+    logic       ndi2;
+    logic [4:0] lag;
+    logic [7:0] ndis;
+    logic [7:0] blocks;
+    logic       flips_rv;
+    logic       ul_delay;
+    logic [1:0] reservation;
+    logic [5:0] first_sc;
+    logic [3:0] n_sc;
+    logic [3:0] units;
+    logic [2:0] shift;
+    logic [4:0] level;
+    logic [1:0] rv;
+    logic [3:0] harq_process;
   } terms_t;
 
-  slot_t slot;
   terms_t terms;
-  logic [63:0] order_slot, order_terms;
-  assign {terms, slot} = show_job_order_q ? {job_terms_i, job_slot_i} :
-      {show_schedule_q ? schedule_terms_i : due_terms_i, due_slot_i};
-  assign order_slot = {
-    23'd0, slot.oversized, slot.dai, slot.precoding, slot.paired, slot.spatial, slot.dmrs,
-    slot.mcs, slot.n_rb, slot.rb_start, slot.msg3, slot.csi, slot.no_pdu, slot.ndi,
-    slot.kind
-  };
+  logic [63:0] order_terms;
+  assign terms = show_job_order_q ? job_terms_i : show_schedule_q ? schedule_terms_i : due_terms_i;
   assign order_terms = {
-    terms.second, terms.mcs2, terms.no_pdu2, terms.ndi2, terms.lag, terms.ndis,
-    terms.blocks, terms.flips_rv, terms.ul_delay, terms.reservation, terms.first_sc,
-    terms.n_sc, terms.units, terms.shift, terms.level, terms.rv, terms.harq_process
+    terms.second, terms.mcs2, terms.no_pdu2, terms.ndi2, terms.lag, terms.ndis, terms.blocks,
+    terms.flips_rv, terms.ul_delay, terms.reservation, terms.first_sc, terms.n_sc, terms.units,
+    terms.shift, terms.level, terms.rv, terms.harq_process
   };
 
   typedef struct packed {
@@ -303,13 +361,18 @@ module harq_debug (
     outlook_downlink_i, outlook_reserved_i, outlook_prach_i
   };
 
+  typedef struct packed {
+    logic       avoids;
+    logic [5:0] left;
+    logic [2:0] lull;
+    logic       taken;
+  } wait_t;
+
+  wait_t first_wait, second_wait;
   logic [63:0] wait0, wait1;
-  assign wait0 = {
-    53'd0, wait0_avoids_i, wait0_left_i, wait0_lull_i, wait0_taken_i
-  };
-  assign wait1 = {
-    53'd0, wait1_avoids_i, wait1_left_i, wait1_lull_i, wait1_taken_i
-  };
+  assign {second_wait, first_wait} = waits_i;
+  assign wait0 = {53'd0, first_wait.avoids, first_wait.left, first_wait.lull, first_wait.taken};
+  assign wait1 = {53'd0, second_wait.avoids, second_wait.left, second_wait.lull, second_wait.taken};
 
   logic [63:0] progress;
   assign progress = {
@@ -329,17 +392,15 @@ module harq_debug (
   parts_t its_parts;
   logic [63:0] parts;
   assign its_parts = shown_parts_i;
-  assign parts = {
-    44'd0, its_parts.booked, 4'd0, its_parts.cancelled, its_parts.ended
-  };
+  assign parts = {44'd0, its_parts.booked, 4'd0, its_parts.cancelled, its_parts.ended};
 
   typedef struct packed {
-    logic [1:0]  tpc;
-    logic [5:0]  precoding;
-    logic [2:0]  dmrs;
-    logic [6:0]  n_rb;
-    logic [6:0]  rb_start;
-    logic        shares;
+    logic [1:0] tpc;
+    logic [5:0] precoding;
+    logic [2:0] dmrs;
+    logic [6:0] n_rb;
+    logic [6:0] rb_start;
+    logic       shares;
   } sharing_t;
 
   sharing_t its_sharing;
@@ -378,32 +439,29 @@ module harq_debug (
   occupation_t its_occupation;
   logic [63:0] occupation;
   assign its_occupation = shown_occupation_i;
-  assign occupation = {
-    37'd0, its_occupation.shared, 5'd0, its_occupation.occupied
-  };
+  assign occupation = {37'd0, its_occupation.shared, 5'd0, its_occupation.occupied};
 
   typedef struct packed {
-    logic [4:0]  mcs2;
-    logic [5:0]  precoding;
-    logic        paired;
-    logic        spatial;
-    logic [2:0]  dmrs;
-    logic [4:0]  mcs;
-    logic [6:0]  n_rb;
-    logic [6:0]  rb_start;
-    logic        unconfirmed;
-    logic        contiguous;
-    logic [1:0]  state;
+    logic [4:0] mcs2;
+    logic [5:0] precoding;
+    logic       paired;
+    logic       spatial;
+    logic [2:0] dmrs;
+    logic [4:0] mcs;
+    logic [6:0] n_rb;
+    logic [6:0] rb_start;
+    logic       unconfirmed;
+    logic       contiguous;
+    logic [1:0] state;
   } autonomy_t;
 
   autonomy_t its_autonomy;
   logic [63:0] autonomy;
   assign its_autonomy = shown_autonomy_i;
   assign autonomy = {
-    21'd0, its_autonomy.mcs2, its_autonomy.precoding, its_autonomy.paired,
-    its_autonomy.spatial, its_autonomy.dmrs, its_autonomy.mcs, its_autonomy.n_rb,
-    its_autonomy.rb_start, 4'd0, its_autonomy.unconfirmed, its_autonomy.contiguous,
-    its_autonomy.state
+    21'd0, its_autonomy.mcs2, its_autonomy.precoding, its_autonomy.paired, its_autonomy.spatial,
+    its_autonomy.dmrs, its_autonomy.mcs, its_autonomy.n_rb, its_autonomy.rb_start, 4'd0,
+    its_autonomy.unconfirmed, its_autonomy.contiguous, its_autonomy.state
   };
 
   typedef struct packed {
@@ -416,17 +474,15 @@ module harq_debug (
   debts_t its_debts;
   logic [63:0] debts;
   assign its_debts = shown_debts_i;
-  assign debts = {
-    its_debts.owed2, its_debts.resting, its_debts.scheduled, its_debts.owed
-  };
+  assign debts = {its_debts.owed2, its_debts.resting, its_debts.scheduled, its_debts.owed};
 
   assign dbg_data_o =
-      show_process_q ? {64'(stored_slot_i), 64'(stored_buffer_i)} :
+      show_process_q ? {slot_word, buffer} :
       show_schedule_q ? {order_terms, schedule} :
       show_cell_state_q ? {bookings, cell_state} :
       show_control_q ? {64'd0, control} :
       show_reception_q ? {64'd0, reception} :
-      order_shown_i || (show_job_order_q && job_active_i) ? {order_terms, order_slot} :
+      order_shown_i || (show_job_order_q && job_active_i) ? {order_terms, slot_word} :
       show_job_q ? {outlook, job} :
       show_waits_q ? {wait1, wait0} :
       show_progress_q ? {64'd0, progress} :
@@ -435,6 +491,7 @@ module harq_debug (
       show_draw_q ? {64'd0, draw} :
       show_triggers_q ? {occupation, triggers} :
       show_autonomy_q ? {debts, autonomy} :
-      show_timing_q ? {response, timing} : 128'd0;
+      show_timing_q ? {response, timing} :
+      128'd0;
 
 endmodule

@@ -3,144 +3,137 @@
 // Holds the input word in hand, and splits it into its fields.
 
 module harq_decoder (
-  input  logic        clk_i,
-  input  logic        rst_ni,
+  input  logic         clk_i,
+  input  logic         rst_ni,
   input  logic [127:0] in_data_i,
-  input  logic        close_i,
-  input  logic        take_word_i,
-  input  logic        advance_i,
-  input  logic        replay_i,
-  input  logic [75:0] held_grant_i,
-  output logic        is_grant_o,
-  output logic [2:0]  grant_cell_o,
-  output logic [1:0]  grant_blocks_o,
-  output logic [2:0]  grant_further_o,
-  output logic [6:0]  grant_rb_start_o,
-  output logic [6:0]  grant_n_rb_o,
-  output logic [4:0]  grant_mcs_o,
-  output logic [2:0]  grant_dmrs_o,
-  output logic        grant_csi_o,
-  output logic        grant_wide_csi_o,
-  output logic [1:0]  grant_dai_o,
-  output logic [1:0]  grant_srs_request_o,
-  output logic [1:0]  grant_rv_o,
-  output logic        grant_ndi_o,
-  output logic        grant_no_pdu_o,
-  output logic [1:0]  grant_ul_index_o,
-  output logic [4:0]  grant_dci_o,
-  output logic [3:0]  grant_rnti_o,
-  output logic [2:0]  grant_space_o,
-  output logic [2:0]  grant_control_o,
-  output logic [2:0]  grant_i_rep_o,
-  output logic        grant_reservation_o,
-  output logic [4:0]  grant_mcs2_o,
-  output logic        grant_ndi2_o,
-  output logic        grant_no_pdu2_o,
-  output logic        grant_oversized_o,
-  output logic [5:0]  grant_precoding_o,
-  output logic [1:0]  grant_i_delay_o,
-  output logic [6:0]  grant_process_o,
-  output logic        grant_trigger_a_o,
-  output logic [5:0]  grant_i_sc_o,
-  output logic [1:0]  grant_sub_prb_o,
-  output logic [2:0]  grant_i_ru_o,
-  output logic [3:0]  grant_timing_offset_o,
-  output logic [6:0]  grant_later_ndi_o,
-  output logic [2:0]  grant_later_rv_o,
-  output logic [1:0]  grant_dmrs_pattern_o,
-  output logic [1:0]  grant_tpc_o,
-  output logic        is_phich_o,
-  output logic [2:0]  phich_cell_o,
-  output logic        phich_tb_o,
-  output logic        phich_ack_o,
-  output logic        phich_i_phich_o,
-  output logic        phich_second_o,
-  output logic        is_rar_o,
-  output logic [2:0]  rar_cell_o,
-  output logic [6:0]  rar_rb_start_o,
-  output logic [6:0]  rar_n_rb_o,
-  output logic [3:0]  rar_mcs_o,
-  output logic        rar_csi_o,
-  output logic        rar_ul_delay_o,
-  output logic        rar_contention_free_o,
-  output logic [2:0]  rar_i_rep_o,
-  output logic [1:0]  rar_i_delay_o,
-  output logic [5:0]  rar_i_sc_o,
-  output logic        is_buffer_status_o,
-  output logic        buffer_status_empty_o,
-  output logic        is_scell_o,
-  output logic [2:0]  scell_cell_o,
-  output logic        scell_active_o,
-  output logic        is_eimta_o,
-  output logic [2:0]  eimta_cell_o,
-  output logic [2:0]  eimta_tdd_config_o,
-  output logic        is_pdsch_o,
-  output logic [2:0]  pdsch_cell_o,
-  output logic [1:0]  pdsch_dai_o,
-  output logic        pdsch_srs_request_o,
-  output logic        pdsch_ack_o,
-  output logic        pdsch_ack2_o,
-  output logic        pdsch_one_codeword_o,
-  output logic [1:0]  pdsch_assignment_o,
-  output logic [1:0]  pdsch_ari_o,
-  output logic [6:0]  pdsch_n_cce_o,
-  output logic        pdsch_fallback_o,
-  output logic        pdsch_short_o,
-  output logic        is_periodic_csi_o,
-  output logic [3:0]  periodic_csi_csi_bits_o,
-  output logic        is_prach_o,
-  output logic [2:0]  prach_cell_o,
-  output logic        is_short_strobe_o,
-  output logic [2:0]  short_strobe_subslot_o,
-  output logic        is_feedback_o,
-  output logic [2:0]  feedback_cell_o,
-  output logic [15:0] feedback_acks_o,
-  output logic [15:0] feedback_acks2_o,
-  output logic        is_laa_o,
-  output logic [2:0]  laa_cell_o,
-  output logic [4:0]  laa_ul_field_o,
-  output logic        laa_trigger_b_o,
-  output logic        laa_shared_o,
-  output logic        is_lbt_o,
-  output logic [2:0]  lbt_cell_o,
-  output logic        lbt_busy_o,
-  output logic        is_downlink_o,
-  output logic        downlink_semi_persistent_o,
-  output logic        is_sr_request_o,
-  output logic        is_uplink_setup_o,
-  output logic        is_reserved_o,
-  output logic        is_mpdcch_o,
-  output logic        resetting_o,
-  output logic        sweeping_o,
-  output logic        expiring_o,  // The sweep takes every PDU and grant, not only Msg3.
-  output logic        malformed_o
+  input  logic         close_i,
+  input  logic         take_word_i,
+  input  logic         advance_i,
+  input  logic         replay_i,
+  input  logic [75:0]  held_grant_i,
+  output logic         is_grant_o,
+  output logic [2:0]   grant_cell_o,
+  output logic [1:0]   grant_blocks_o,
+  output logic [2:0]   grant_further_o,
+  output logic [6:0]   grant_rb_start_o,
+  output logic [6:0]   grant_n_rb_o,
+  output logic [4:0]   grant_mcs_o,
+  output logic [2:0]   grant_dmrs_o,
+  output logic         grant_csi_o,
+  output logic         grant_wide_csi_o,
+  output logic [1:0]   grant_dai_o,
+  output logic [1:0]   grant_srs_request_o,
+  output logic [1:0]   grant_rv_o,
+  output logic         grant_ndi_o,
+  output logic         grant_no_pdu_o,
+  output logic [1:0]   grant_ul_index_o,
+  output logic [4:0]   grant_dci_o,
+  output logic [3:0]   grant_rnti_o,
+  output logic [2:0]   grant_space_o,
+  output logic [2:0]   grant_control_o,
+  output logic [2:0]   grant_i_rep_o,
+  output logic         grant_reservation_o,
+  output logic [4:0]   grant_mcs2_o,
+  output logic         grant_ndi2_o,
+  output logic         grant_no_pdu2_o,
+  output logic         grant_oversized_o,
+  output logic [5:0]   grant_precoding_o,
+  output logic [1:0]   grant_i_delay_o,
+  output logic [6:0]   grant_process_o,
+  output logic         grant_trigger_a_o,
+  output logic [5:0]   grant_i_sc_o,
+  output logic [1:0]   grant_sub_prb_o,
+  output logic [2:0]   grant_i_ru_o,
+  output logic [3:0]   grant_timing_offset_o,
+  output logic [6:0]   grant_later_ndi_o,
+  output logic [2:0]   grant_later_rv_o,
+  output logic [1:0]   grant_dmrs_pattern_o,
+  output logic [1:0]   grant_tpc_o,
+  output logic         is_phich_o,
+  output logic         phich_tb_o,
+  output logic         phich_ack_o,
+  output logic         phich_i_phich_o,
+  output logic         phich_second_o,
+  output logic         is_rar_o,
+  output logic [6:0]   rar_rb_start_o,
+  output logic [6:0]   rar_n_rb_o,
+  output logic [3:0]   rar_mcs_o,
+  output logic         rar_csi_o,
+  output logic         rar_ul_delay_o,
+  output logic         rar_contention_free_o,
+  output logic [2:0]   rar_i_rep_o,
+  output logic [1:0]   rar_i_delay_o,
+  output logic [5:0]   rar_i_sc_o,
+  output logic         is_buffer_status_o,
+  output logic         buffer_status_empty_o,
+  output logic         is_scell_o,
+  output logic         scell_active_o,
+  output logic         is_eimta_o,
+  output logic [2:0]   eimta_tdd_config_o,
+  output logic         is_pdsch_o,
+  output logic [1:0]   pdsch_dai_o,
+  output logic         pdsch_srs_request_o,
+  output logic         pdsch_ack_o,
+  output logic         pdsch_ack2_o,
+  output logic         pdsch_one_codeword_o,
+  output logic [1:0]   pdsch_assignment_o,
+  output logic [1:0]   pdsch_ari_o,
+  output logic [6:0]   pdsch_n_cce_o,
+  output logic         pdsch_fallback_o,
+  output logic         pdsch_short_o,
+  output logic         is_sr_request_o,
+  output logic         is_periodic_csi_o,
+  output logic [3:0]   periodic_csi_csi_bits_o,
+  output logic         is_prach_o,
+  output logic         is_uplink_setup_o,
+  output logic         is_short_strobe_o,
+  output logic [2:0]   short_strobe_subslot_o,
+  output logic         is_feedback_o,
+  output logic [15:0]  feedback_acks_o,
+  output logic [15:0]  feedback_acks2_o,
+  output logic         is_laa_o,
+  output logic [4:0]   laa_ul_field_o,
+  output logic         laa_trigger_b_o,
+  output logic         laa_shared_o,
+  output logic         is_lbt_o,
+  output logic         lbt_busy_o,
+  output logic         is_downlink_o,
+  output logic         downlink_semi_persistent_o,
+  output logic         is_reserved_o,
+  output logic         is_mpdcch_o,
+  output logic         names_cell_o,
+  output logic [2:0]   named_cell_o,  // 0 if the word names none.
+  output logic         resetting_o,
+  output logic         sweeping_o,
+  output logic         expiring_o,    // The sweep takes every PDU and grant, not only Msg3.
+  output logic         malformed_o
 );
 
   logic [127:0] word_q;
-  logic [5:0] kind_q;
+  logic [5:0]   kind_q;
 
   typedef struct packed {
-    logic [2:0]  later_rv;
-    logic [6:0]  later_ndi;
-    logic [3:0]  timing_offset;
-    logic [6:0]  harq_process;
-    logic [5:0]  precoding;
-    logic        no_pdu2;
-    logic        ndi2;
-    logic [4:0]  mcs2;
-    logic [4:0]  dci;
-    logic        no_pdu;
-    logic        ndi;
-    logic [1:0]  rv;
-    logic [1:0]  dai;
-    logic        csi;
-    logic [2:0]  dmrs;
-    logic [4:0]  mcs;
-    logic [6:0]  n_rb;
-    logic [6:0]  rb_start;
-    logic [2:0]  further;
-    logic [1:0]  blocks;
-    logic [2:0]  cell_index;
+    logic [2:0] later_rv;
+    logic [6:0] later_ndi;
+    logic [3:0] timing_offset;
+    logic [6:0] harq_process;
+    logic [5:0] precoding;
+    logic       no_pdu2;
+    logic       ndi2;
+    logic [4:0] mcs2;
+    logic [4:0] dci;
+    logic       no_pdu;
+    logic       ndi;
+    logic [1:0] rv;
+    logic [1:0] dai;
+    logic       csi;
+    logic [2:0] dmrs;
+    logic [4:0] mcs;
+    logic [6:0] n_rb;
+    logic [6:0] rb_start;
+    logic [2:0] further;
+    logic [1:0] blocks;
+    logic [2:0] cell_index;
   } grant_t;
 
   grant_t held;
@@ -155,11 +148,10 @@ module harq_decoder (
       kind_q <= in_data_i[5:0];
     end else if (replay_i) begin
       word_q <= {
-        7'd0, held.later_rv, held.later_ndi, held.timing_offset, 12'd0, held.harq_process,
-        2'd0, held.precoding, 1'b0, held.no_pdu2, held.ndi2, held.mcs2, 15'd0, held.dci, 2'd0,
-        held.no_pdu, held.ndi, held.rv, 2'd0, held.dai, 1'b0, held.csi, held.dmrs, held.mcs,
-        1'b0, held.n_rb, 1'b0, held.rb_start, held.further, held.blocks, held.cell_index,
-        8'd0
+        7'd0, held.later_rv, held.later_ndi, held.timing_offset, 12'd0, held.harq_process, 2'd0,
+        held.precoding, 1'b0, held.no_pdu2, held.ndi2, held.mcs2, 15'd0, held.dci, 2'd0,
+        held.no_pdu, held.ndi, held.rv, 2'd0, held.dai, 1'b0, held.csi, held.dmrs, held.mcs, 1'b0,
+        held.n_rb, 1'b0, held.rb_start, held.further, held.blocks, held.cell_index, 8'd0
       };
       kind_q <= harq_pkg::IN_GRANT;
     end else if (close_i || advance_i) begin
@@ -168,9 +160,10 @@ module harq_decoder (
   end
 
   logic unused_spare;
-  assign unused_spare = ^word_q[5:0] ^ ^{word_q[127:125], word_q[31], word_q[23], word_q[7:6]};
+  assign unused_spare = ^{word_q[127:125], word_q[31], word_q[23], word_q[7:0]};
 
   // An uplink DCI, a PDCCH order or a TPC command.
+  logic grant_legal;
   assign is_grant_o = kind_q == harq_pkg::IN_GRANT;
   assign grant_cell_o = word_q[10:8];
   assign grant_blocks_o = word_q[12:11];
@@ -209,8 +202,6 @@ module harq_decoder (
   assign grant_later_rv_o = word_q[120:118];
   assign grant_dmrs_pattern_o = word_q[122:121];
   assign grant_tpc_o = word_q[124:123];
-
-  logic grant_legal;
   assign grant_legal =
       grant_blocks_o <= 2'd2 &&
       grant_rb_start_o <= 7'd109 &&
@@ -223,15 +214,14 @@ module harq_decoder (
 
   // A decoded PHICH.
   assign is_phich_o = kind_q == harq_pkg::IN_PHICH;
-  assign phich_cell_o = word_q[10:8];
   assign phich_tb_o = word_q[11];
   assign phich_ack_o = word_q[48];
   assign phich_i_phich_o = word_q[49];
   assign phich_second_o = word_q[50];
 
   // The grant of a random access response (TS 36.213 6.2).
+  logic rar_legal;
   assign is_rar_o = kind_q == harq_pkg::IN_RAR;
-  assign rar_cell_o = word_q[10:8];
   assign rar_rb_start_o = word_q[22:16];
   assign rar_n_rb_o = word_q[30:24];
   assign rar_mcs_o = word_q[35:32];
@@ -241,12 +231,7 @@ module harq_decoder (
   assign rar_i_rep_o = word_q[70:68];
   assign rar_i_delay_o = word_q[87:86];
   assign rar_i_sc_o = word_q[101:96];
-
-  logic rar_legal;
-  assign rar_legal =
-      rar_rb_start_o <= 7'd109 &&
-      rar_n_rb_o >= 7'd1 &&
-      rar_n_rb_o <= 7'd110;
+  assign rar_legal = rar_rb_start_o <= 7'd109 && rar_n_rb_o >= 7'd1 && rar_n_rb_o <= 7'd110;
 
   // Whether MAC has data for configured grants, from now on.
   assign is_buffer_status_o = kind_q == harq_pkg::IN_BUFFER_STATUS;
@@ -254,20 +239,17 @@ module harq_decoder (
 
   // A command to activate or deactivate a secondary cell, or the expiry of its timer.
   assign is_scell_o = kind_q == harq_pkg::IN_SCELL;
-  assign scell_cell_o = word_q[10:8];
   assign scell_active_o = word_q[48];
 
   // What a DCI 1C to the eIMTA-RNTI says of one cell.
-  assign is_eimta_o = kind_q == harq_pkg::IN_EIMTA;
-  assign eimta_cell_o = word_q[10:8];
-  assign eimta_tdd_config_o = word_q[50:48];
-
   logic eimta_legal;
+  assign is_eimta_o = kind_q == harq_pkg::IN_EIMTA;
+  assign eimta_tdd_config_o = word_q[50:48];
   assign eimta_legal = eimta_tdd_config_o <= 3'd6;
 
   // A PDSCH, or a release of downlink SPS.
+  logic pdsch_legal;
   assign is_pdsch_o = kind_q == harq_pkg::IN_PDSCH;
-  assign pdsch_cell_o = word_q[10:8];
   assign pdsch_dai_o = word_q[43:42];
   assign pdsch_srs_request_o = word_q[44];
   assign pdsch_ack_o = word_q[48];
@@ -278,88 +260,74 @@ module harq_decoder (
   assign pdsch_n_cce_o = word_q[62:56];
   assign pdsch_fallback_o = word_q[64];
   assign pdsch_short_o = word_q[65];
-
-  logic pdsch_legal;
   assign pdsch_legal = pdsch_assignment_o <= 2'd2;
 
+  // MAC has triggered a scheduling request (TS 36.321 5.4.4).
+  assign is_sr_request_o = kind_q == harq_pkg::IN_SR_REQUEST;
+
   // A periodic CSI report is due 4 subframes from now.
+  logic periodic_csi_legal;
   assign is_periodic_csi_o = kind_q == harq_pkg::IN_PERIODIC_CSI;
   assign periodic_csi_csi_bits_o = word_q[51:48];
-
-  logic periodic_csi_legal;
   assign periodic_csi_legal = periodic_csi_csi_bits_o >= 4'd1 && periodic_csi_csi_bits_o <= 4'd11;
 
   // 4 subframes from now, a PRACH overlaps the PUSCH of LTE-M or NB-IoT, or format 4 or the band's
   // edge overlaps the SRS.
   assign is_prach_o = kind_q == harq_pkg::IN_PRACH;
-  assign prach_cell_o = word_q[10:8];
+
+  // RRC sets up the resources for SR, CSI and SRS again (TS 36.331 5.3.13).
+  assign is_uplink_setup_o = kind_q == harq_pkg::IN_UPLINK_SETUP;
 
   // Time has moved on within the subframe, which ends each short TTI before it in every cell.
+  logic short_strobe_legal;
   assign is_short_strobe_o = kind_q == harq_pkg::IN_SHORT_STROBE;
   assign short_strobe_subslot_o = word_q[50:48];
-
-  logic short_strobe_legal;
   assign short_strobe_legal = short_strobe_subslot_o >= 3'd1 && short_strobe_subslot_o <= 3'd5;
 
   // A DCI that acknowledges processes: early termination in LTE-M, or the feedback of autonomous
   // uplink.
   assign is_feedback_o = kind_q == harq_pkg::IN_FEEDBACK;
-  assign feedback_cell_o = word_q[10:8];
   assign feedback_acks_o = word_q[63:48];
   assign feedback_acks2_o = word_q[79:64];
 
   // A DCI 1C to the CC-RNTI of an LAA cell (TS 36.213 13A).
+  logic laa_legal;
   assign is_laa_o = kind_q == harq_pkg::IN_LAA;
-  assign laa_cell_o = word_q[10:8];
   assign laa_ul_field_o = word_q[52:48];
   assign laa_trigger_b_o = word_q[56];
   assign laa_shared_o = word_q[57];
-
-  logic laa_legal;
   assign laa_legal = laa_ul_field_o <= 5'd30;
 
   // The result of listening before the PUSCH of this subframe.
   assign is_lbt_o = kind_q == harq_pkg::IN_LBT;
-  assign lbt_cell_o = word_q[10:8];
   assign lbt_busy_o = word_q[48];
 
   // 4 subframes from now, a half-duplex UE has a PDSCH or its guard subframe.
   assign is_downlink_o = kind_q == harq_pkg::IN_DOWNLINK;
   assign downlink_semi_persistent_o = word_q[48];
 
-  assign is_sr_request_o = kind_q == harq_pkg::IN_SR_REQUEST;
-  assign is_uplink_setup_o = kind_q == harq_pkg::IN_UPLINK_SETUP;
+  // The subframe 4 from now is fully reserved (TS 36.213 8.0, 16.5).
   assign is_reserved_o = kind_q == harq_pkg::IN_RESERVED;
+
+  // The MPDCCH of the next grant begins. Without this, that has only its last subframe.
   assign is_mpdcch_o = kind_q == harq_pkg::IN_MPDCCH;
+
+  assign named_cell_o = harq_pkg::names_cell(kind_q) ? word_q[10:8] : 3'd0;
+  assign names_cell_o = harq_pkg::names_cell(kind_q);
   assign resetting_o = kind_q == harq_pkg::IN_MAC_RESET;
   assign expiring_o = kind_q == harq_pkg::IN_TA_EXPIRY;
   assign sweeping_o = expiring_o || kind_q == harq_pkg::IN_MSG3_FLUSH;
 
   always_comb begin
     case (kind_q)
-      harq_pkg::IN_IDLE: malformed_o = 1'b0;
       harq_pkg::IN_GRANT: malformed_o = !grant_legal;
-      harq_pkg::IN_PHICH: malformed_o = 1'b0;
       harq_pkg::IN_RAR: malformed_o = !rar_legal;
-      harq_pkg::IN_MAC_RESET: malformed_o = 1'b0;
-      harq_pkg::IN_TA_EXPIRY: malformed_o = 1'b0;
-      harq_pkg::IN_MSG3_FLUSH: malformed_o = 1'b0;
-      harq_pkg::IN_BUFFER_STATUS: malformed_o = 1'b0;
-      harq_pkg::IN_SCELL: malformed_o = 1'b0;
       harq_pkg::IN_EIMTA: malformed_o = !eimta_legal;
       harq_pkg::IN_PDSCH: malformed_o = !pdsch_legal;
-      harq_pkg::IN_SR_REQUEST: malformed_o = 1'b0;
       harq_pkg::IN_PERIODIC_CSI: malformed_o = !periodic_csi_legal;
-      harq_pkg::IN_PRACH: malformed_o = 1'b0;
-      harq_pkg::IN_UPLINK_SETUP: malformed_o = 1'b0;
       harq_pkg::IN_SHORT_STROBE: malformed_o = !short_strobe_legal;
-      harq_pkg::IN_FEEDBACK: malformed_o = 1'b0;
       harq_pkg::IN_LAA: malformed_o = !laa_legal;
-      harq_pkg::IN_LBT: malformed_o = 1'b0;
-      harq_pkg::IN_DOWNLINK: malformed_o = 1'b0;
-      harq_pkg::IN_RESERVED: malformed_o = 1'b0;
-      harq_pkg::IN_MPDCCH: malformed_o = 1'b0;
-      default: malformed_o = 1'b1;
+      default: malformed_o = kind_q > harq_pkg::IN_MPDCCH;
     endcase
   end
 

@@ -4,93 +4,88 @@
 // (TS 36.321 5.4.2, TS 36.213 8.0).
 
 module harq_dispatch (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        leave_i,
-  input  logic        open_order_i,
-  input  logic        send_order_i,
-  input  logic        end_order_i,
-  input  logic        withdrawn_i,
-  input  logic        in_uppts_i,
-  input  logic        air_is_uplink_i,
-  input  logic        paused_i,
-  input  logic        gap_at_pusch_i,
-  input  logic        tb_i,
-  input  logic [3:0]  address_i,
-  input  logic        two_block_mode_i,
-  input  logic        sps_ordered_i,
-  input  logic [3:0]  slot_kind_i,
-  input  logic        slot_spatial_i,
-  input  logic        slot_taken_i,
-  input  logic        pdu_is_kept_i,
-  input  logic        pdu_msg3_i,
-  input  logic        send_pdu_i,
-  input  logic        send_csi_i,
-  input  logic [1:0]  terms_rv_i,
-  input  logic        cell_denied_i,
-  input  logic        order_due_i,
-  input  logic [40:0] due_slot_i,
-  input  logic [63:0] due_terms_i,
-  input  logic        job_active_i,
-  input  logic        engaged_i,
-  input  logic        job_is_first_i,
-  input  logic        job_has_tti_i,
-  input  logic        job_hindered_i,
-  input  logic [7:0]  job_hindrance_i,
-  input  logic [1:0]  job_rv_i,
-  input  logic        aul_runs_i,
-  input  logic        in_part_i,
-  input  logic [2:0]  air_part_i,
-  input  logic        repeating_i,
-  output logic        ordering_o,      // The work in hand is on the TTI's order.
-  output logic        orders_due_o,
-  output logic        claimed_o,       // An asynchronous PUSCH wants the subframe.
-  output logic        superseded_o,
-  output logic        more_units_o,
-  output logic        tti_is_open_o,   // The frame structure lets a PUSCH have it.
-  output logic        serving_o,
-  output logic        unit_is_first_o,
-  output logic        unit_has_pdu_o,  // The first block has had a PDU to send.
-  output logic        unit_is_sent_o,  // Some block has had a PUSCH.
-  output logic        offer_unit_o,
-  output logic        unit_is_blocked_o,
-  output logic [7:0]  unit_reason_o,
-  output logic [1:0]  unit_rv_o,
-  output logic        send_unit_o
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       leave_i,
+  input  logic       open_order_i,
+  input  logic       send_order_i,
+  input  logic       end_order_i,
+  input  logic       withdrawn_i,
+  input  logic       in_uppts_i,
+  input  logic       air_is_uplink_i,
+  input  logic       paused_i,
+  input  logic       gap_at_pusch_i,
+  input  logic       tb_i,
+  input  logic [3:0] address_i,
+  input  logic       two_block_mode_i,
+  input  logic       sps_ordered_i,
+  input  logic [3:0] slot_kind_i,
+  input  logic       slot_spatial_i,
+  input  logic       slot_taken_i,
+  input  logic       pdu_is_kept_i,
+  input  logic       pdu_msg3_i,
+  input  logic       send_pdu_i,
+  input  logic       send_csi_i,
+  input  logic [1:0] terms_rv_i,
+  input  logic       cell_denied_i,
+  input  logic       order_due_i,
+  input  logic [3:0] due_kind_i,
+  input  logic [3:0] due_process_i,
+  input  logic       job_active_i,
+  input  logic       engaged_i,
+  input  logic       job_is_first_i,
+  input  logic       job_has_tti_i,
+  input  logic       job_hindered_i,
+  input  logic [7:0] job_hindrance_i,
+  input  logic [1:0] job_rv_i,
+  input  logic       aul_runs_i,
+  input  logic       in_part_i,
+  input  logic [2:0] air_part_i,
+  input  logic       repeating_i,
+  output logic       ordering_o,      // The work in hand is on the TTI's order.
+  output logic       orders_due_o,
+  output logic       claimed_o,       // An asynchronous PUSCH wants the subframe.
+  output logic       superseded_o,
+  output logic       more_units_o,
+  output logic       tti_is_open_o,   // The frame structure lets a PUSCH have it.
+  output logic       serving_o,
+  output logic       unit_is_first_o,
+  output logic       unit_has_pdu_o,  // The first block has had a PDU to send.
+  output logic       unit_is_sent_o,  // Some block has had a PUSCH.
+  output logic       offer_unit_o,
+  output logic       unit_is_blocked_o,
+  output logic [7:0] unit_reason_o,
+  output logic [1:0] unit_rv_o,
+  output logic       send_unit_o
 );
 
-  logic in_part, engaged, is_done_q;
-  assign in_part = in_part_i;
-  assign engaged = engaged_i;
-  assign claimed_o = order_due_i || (engaged && job_active_i) || sps_ordered_i;
+  logic is_done_q;
+  assign claimed_o = order_due_i || (engaged_i && job_active_i) || sps_ordered_i;
   assign orders_due_o = !is_done_q && !paused_i && (claimed_o || aul_runs_i || cell_denied_i);
-
-  logic unused_order;
-  assign superseded_o = order_due_i && due_slot_i[3:0] == harq_pkg::GRANT_DYNAMIC &&
-      due_terms_i[3:0] == 4'(address_i);
-  assign unused_order = ^{due_slot_i, due_terms_i};
+  assign superseded_o =
+      order_due_i && due_kind_i == harq_pkg::GRANT_DYNAMIC && due_process_i == 4'(address_i);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {ordering_o, is_done_q} <= '0;
     end else begin
       ordering_o <= open_order_i || (ordering_o && !end_order_i);
-      is_done_q <= (end_order_i && !in_part) || (is_done_q && !leave_i);
+      is_done_q <= (end_order_i && !in_part_i) || (is_done_q && !leave_i);
     end
   end
 
   // The tables never time a PUSCH in a downlink subframe, but this does not rely on them.
-  assign tti_is_open_o = air_is_uplink_i || (in_uppts_i && (!in_part || air_part_i != 3'd0));
-  assign serving_o = tti_is_open_o && (engaged ? job_has_tti_i : slot_taken_i);
-  assign more_units_o = slot_spatial_i && two_block_mode_i && !tb_i && !in_part;
-  assign unit_is_first_o = !engaged || job_is_first_i;
-  assign unit_rv_o = engaged ? job_rv_i : terms_rv_i;
+  assign tti_is_open_o = air_is_uplink_i || (in_uppts_i && (!in_part_i || air_part_i != 3'd0));
+  assign serving_o = tti_is_open_o && (engaged_i ? job_has_tti_i : slot_taken_i);
+  assign more_units_o = slot_spatial_i && two_block_mode_i && !tb_i && !in_part_i;
+  assign unit_is_first_o = !engaged_i || job_is_first_i;
+  assign unit_rv_o = engaged_i ? job_rv_i : terms_rv_i;
 
   // Has a synchronous PUSCH taken the subframe?
-  logic is_taken;
+  logic is_taken_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) is_taken <= 1'b0;
-    else is_taken <= !leave_i && (is_taken || (!ordering_o && (send_pdu_i || send_csi_i)));
+    if (!rst_ni) is_taken_q <= 1'b0;
+    else is_taken_q <= !leave_i && (is_taken_q || (!ordering_o && (send_pdu_i || send_csi_i)));
   end
 
   // Neither a gap nor a repeated HARQ-ACK stops Msg3.
@@ -103,15 +98,20 @@ module harq_dispatch (
   assign is_withdrawn = withdrawn_i && slot_kind_i != harq_pkg::GRANT_RESPONSE;
 
   logic is_hindered;
-  assign is_hindered = engaged && job_hindered_i;
-  assign unit_is_blocked_o = is_hindered || is_taken || in_gap || is_withdrawn ||
-      (repeating_i && !in_part && !is_spared);
-  assign unit_reason_o = is_hindered ? job_hindrance_i : is_taken ? harq_pkg::DROP_COLLISION :
-      !in_gap && is_withdrawn ? harq_pkg::DROP_DOWNLINK : !in_gap ? harq_pkg::DROP_REPETITION :
+  assign is_hindered = engaged_i && job_hindered_i;
+  assign unit_is_blocked_o =
+      is_hindered || is_taken_q || in_gap || is_withdrawn ||
+      (repeating_i && !in_part_i && !is_spared);
+  assign unit_reason_o =
+      is_hindered ? job_hindrance_i :
+      is_taken_q ? harq_pkg::DROP_COLLISION :
+      !in_gap && is_withdrawn ? harq_pkg::DROP_DOWNLINK :
+      !in_gap ? harq_pkg::DROP_REPETITION :
       harq_pkg::DROP_GAP;
 
-  assign offer_unit_o = send_order_i && pdu_is_kept_i &&
-      slot_kind_i != harq_pkg::GRANT_CSI_ONLY && slot_kind_i != harq_pkg::GRANT_DISABLED;
+  assign offer_unit_o =
+      send_order_i && pdu_is_kept_i && slot_kind_i != harq_pkg::GRANT_CSI_ONLY &&
+      slot_kind_i != harq_pkg::GRANT_DISABLED;
   assign send_unit_o = offer_unit_o && !unit_is_blocked_o;
 
   always_ff @(posedge clk_i) begin

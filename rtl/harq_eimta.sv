@@ -10,7 +10,7 @@ module harq_eimta (
   input  logic [1:0]  cell_eimta_period_i,
   input  logic [2:0]  cell_eimta_reference_i,
   input  logic [2:0]  cell_pattern_i,
-  input  logic [13:0] air_i,
+  input  logic [3:0]  air_subframe_i,
   output logic        command_frame_o,      // A command can come in this frame.
   output logic        governs_own_frame_o,  // It would hold at once, not from the next period.
   output logic        pattern_allowed_o,
@@ -18,21 +18,21 @@ module harq_eimta (
 );
 
   assign command_frame_o = (now_i[6:4] & ~(3'b111 << cell_eimta_period_i)) == 3'd0;
-  assign governs_own_frame_o = cell_eimta_period_i == harq_pkg::EIMTA_PERIOD_10 &&
-      now_i[3:0] == 4'd0;
+  assign governs_own_frame_o =
+      cell_eimta_period_i == harq_pkg::EIMTA_PERIOD_10 && now_i[3:0] == 4'd0;
 
   logic within_own;
   harq_nesting_rom u_within_own (
-    .outer_i(cell_tdd_config_i),
-    .inner_i(eimta_tdd_config_i),
-    .value_o(within_own)
+    .outer_i (cell_tdd_config_i),
+    .inner_i (eimta_tdd_config_i),
+    .value_o (within_own)
   );
 
   logic holds_reference;
   harq_nesting_rom u_holds_reference (
-    .outer_i(eimta_tdd_config_i),
-    .inner_i(cell_eimta_reference_i),
-    .value_o(holds_reference)
+    .outer_i (eimta_tdd_config_i),
+    .inner_i (cell_eimta_reference_i),
+    .value_o (holds_reference)
   );
 
   assign pattern_allowed_o = within_own && holds_reference;
@@ -40,14 +40,14 @@ module harq_eimta (
   // This frame's pattern also fits subframes 0 to 2 of the next, which are alike in all.
   logic [1:0] air_kind;
   harq_subframe_kind_rom u_air_kind (
-    .tdd_config_i(cell_pattern_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(air_kind)
+    .tdd_config_i (cell_pattern_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (air_kind)
   );
 
   assign withdrawn_o = cell_eimta_i && air_kind == harq_pkg::SUBFRAME_DOWNLINK;
 
   logic unused_sfn;
-  assign unused_sfn = ^{now_i[13:7], air_i[13:4]};
+  assign unused_sfn = ^now_i[13:7];
 
 endmodule

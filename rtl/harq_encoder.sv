@@ -3,141 +3,141 @@
 // Packs announcements into output words, and holds each until it is taken.
 
 module harq_encoder (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        out_ready_i,
-  input  logic        reject_i,
-  input  logic        listen_i,
-  input  logic [13:0] now_i,
-  input  logic [2:0]  control_index_i,
-  input  logic [13:0] air_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        tb_i,
-  input  logic [3:0]  address_i,
-  input  logic [3:0]  sps_rnti_i,
-  input  logic [2:0]  refused_cell_i,
-  input  logic [7:0]  refusal_i,
-  input  logic        in_bundles_i,
-  input  logic        slot_withheld_i,
-  input  logic        unallotted_i,
-  input  logic        is_second_i,
-  input  logic        slot_csi_i,
-  input  logic [6:0]  slot_rb_start_i,
-  input  logic [6:0]  slot_n_rb_i,
-  input  logic [4:0]  slot_mcs_i,
-  input  logic [2:0]  slot_dmrs_i,
-  input  logic        overruled_i,
-  input  logic        pdu_sps_i,
-  input  logic [1:0]  pdu_rv_i,
-  input  logic [6:0]  pdu_rb_start_i,
-  input  logic [6:0]  pdu_n_rb_i,
-  input  logic [4:0]  pdu_mcs_i,
-  input  logic [2:0]  pdu_dmrs_i,
-  input  logic [4:0]  pdu_tx_nb_i,
-  input  logic        pdu_ndi_i,
-  input  logic        pdu_pur_i,
-  input  logic [2:0]  pdu_tx_i,
-  input  logic        pdu_msg3_i,
-  input  logic        send_pdu_i,
-  input  logic        send_csi_i,
-  input  logic        drop_i,
-  input  logic [7:0]  drop_reason_i,
-  input  logic        flush_i,
-  input  logic [7:0]  flush_reason_i,
-  input  logic        spatial_i,
-  input  logic [2:0]  layers_i,
-  input  logic [2:0]  rank_i,
-  input  logic [4:0]  precoder_i,
-  input  logic [13:0] answer_time_i,
-  input  logic        answer_i_phich_i,
-  input  logic [6:0]  answer_n_group_i,
-  input  logic [2:0]  answer_n_seq_i,
-  input  logic        is_iot_i,
-  input  logic        on_laa_i,
-  input  logic [3:0]  terms_n_sc_i,
-  input  logic [5:0]  terms_first_sc_i,
-  input  logic        job_drop_i,
-  input  logic [3:0]  job_drop_process_i,
-  input  logic [7:0]  job_drop_reason_i,
-  input  logic [10:0] job_repetition_i,
-  input  logic        engaged_i,
-  input  logic        ordering_i,
-  input  logic [1:0]  unit_rv_i,
-  input  logic        is_autonomous_i,
-  input  logic [2:0]  start_offset_i,
-  input  logic        in_part_i,
-  input  logic [1:0]  air_slot_i,
-  input  logic [3:0]  air_subslot_i,
-  input  logic [1:0]  cancelled_slot_i,
-  input  logic        announce_cancelled_i,
-  input  logic [2:0]  cancelled_cell_i,
-  input  logic [13:0] cancelled_time_i,
-  input  logic [7:0]  cancelled_reason_i,
-  input  logic [1:0]  cancelled_extent_i,
-  input  logic [2:0]  part_harq_ack_cell_i,
-  input  logic        part_harq_ack_channel_i,
-  input  logic [3:0]  part_harq_ack_format_i,
-  input  logic [3:0]  part_harq_ack_resource_i,
-  input  logic [23:0] part_harq_ack_bits_i,
-  input  logic [4:0]  part_harq_ack_bit_count_i,
-  input  logic        part_harq_ack_sr_bit_i,
-  input  logic [3:0]  part_sr_format_i,
-  input  logic        part_announce_harq_ack_i,
-  input  logic        part_announce_sr_i,
-  input  logic        part_drop_i,
-  input  logic [2:0]  part_drop_signal_i,
-  input  logic [7:0]  part_drop_reason_i,
-  input  logic        hold_i,
-  input  logic        announce_random_access_i,
-  input  logic [2:0]  random_access_cell_i,
-  input  logic        random_access_exhausted_i,
-  input  logic [2:0]  harq_ack_cell_i,
-  input  logic        harq_ack_channel_i,
-  input  logic [3:0]  harq_ack_format_i,
-  input  logic        harq_ack_shortened_i,
-  input  logic [3:0]  harq_ack_resource_i,
-  input  logic [11:0] harq_ack_n_pucch_i,
-  input  logic [23:0] harq_ack_bits_i,
-  input  logic [4:0]  harq_ack_bit_count_i,
-  input  logic [3:0]  harq_ack_dtx_i,
-  input  logic [3:0]  harq_ack_n_bundled_i,
-  input  logic [1:0]  harq_ack_selected_i,
-  input  logic        harq_ack_b0_i,
-  input  logic        harq_ack_b1_i,
-  input  logic        harq_ack_sr_bit_i,
-  input  logic        announce_sr_i,
-  input  logic [2:0]  sr_cell_i,
-  input  logic [3:0]  sr_format_i,
-  input  logic        sr_shortened_i,
-  input  logic [6:0]  sr_sr_counter_i,
-  input  logic [1:0]  sr_ports_i,
-  input  logic [2:0]  csi_cell_i,
-  input  logic        csi_channel_i,
-  input  logic [3:0]  csi_format_i,
-  input  logic [2:0]  srs_cell_i,
-  input  logic        srs_trigger_i,
-  input  logic [2:0]  srs_set_i,
-  input  logic [3:0]  srs_k_srs_i,
-  input  logic        srs_antenna_i,
-  input  logic [12:0] srs_n_srs_i,
-  input  logic        announce_shortened_i,
-  input  logic [2:0]  shortened_cell_i,
-  input  logic        announce_harq_ack_i,
-  input  logic        announce_csi_i,
-  input  logic        send_held_i,
-  input  logic        drop_held_i,
-  input  logic        announce_srs_i,
-  input  logic        vetoed_i,
-  input  logic [7:0]  veto_reason_i,
-  input  logic [2:0]  vetoed_signal_i,
-  output logic        out_valid_o,
+  input  logic         clk_i,
+  input  logic         rst_ni,
+  input  logic         out_ready_i,
+  input  logic         reject_i,
+  input  logic         listen_i,
+  input  logic [13:0]  now_i,
+  input  logic [2:0]   control_index_i,
+  input  logic [13:0]  air_i,
+  input  logic [2:0]   cell_index_i,
+  input  logic         tb_i,
+  input  logic [3:0]   address_i,
+  input  logic [3:0]   sps_rnti_i,
+  input  logic [2:0]   refused_cell_i,
+  input  logic [7:0]   refusal_i,
+  input  logic         in_bundles_i,
+  input  logic         slot_withheld_i,
+  input  logic         unallotted_i,
+  input  logic         is_second_i,
+  input  logic         slot_csi_i,
+  input  logic [6:0]   slot_rb_start_i,
+  input  logic [6:0]   slot_n_rb_i,
+  input  logic [4:0]   slot_mcs_i,
+  input  logic [2:0]   slot_dmrs_i,
+  input  logic         overruled_i,
+  input  logic         pdu_sps_i,
+  input  logic [1:0]   pdu_rv_i,
+  input  logic [6:0]   pdu_rb_start_i,
+  input  logic [6:0]   pdu_n_rb_i,
+  input  logic [4:0]   pdu_mcs_i,
+  input  logic [2:0]   pdu_dmrs_i,
+  input  logic [4:0]   pdu_tx_nb_i,
+  input  logic         pdu_ndi_i,
+  input  logic         pdu_pur_i,
+  input  logic [2:0]   pdu_tx_i,
+  input  logic         pdu_msg3_i,
+  input  logic         send_pdu_i,
+  input  logic         send_csi_i,
+  input  logic         drop_i,
+  input  logic [7:0]   drop_reason_i,
+  input  logic         flush_i,
+  input  logic [7:0]   flush_reason_i,
+  input  logic         spatial_i,
+  input  logic [2:0]   layers_i,
+  input  logic [2:0]   rank_i,
+  input  logic [4:0]   precoder_i,
+  input  logic [13:0]  answer_time_i,
+  input  logic         answer_i_phich_i,
+  input  logic [6:0]   answer_n_group_i,
+  input  logic [2:0]   answer_n_seq_i,
+  input  logic         is_iot_i,
+  input  logic         on_laa_i,
+  input  logic [3:0]   terms_n_sc_i,
+  input  logic [5:0]   terms_first_sc_i,
+  input  logic         job_drop_i,
+  input  logic [3:0]   job_drop_process_i,
+  input  logic [7:0]   job_drop_reason_i,
+  input  logic [10:0]  job_repetition_i,
+  input  logic         engaged_i,
+  input  logic         ordering_i,
+  input  logic [1:0]   unit_rv_i,
+  input  logic         is_autonomous_i,
+  input  logic [2:0]   start_offset_i,
+  input  logic         in_part_i,
+  input  logic [1:0]   air_slot_i,
+  input  logic [3:0]   air_subslot_i,
+  input  logic [1:0]   cancelled_slot_i,
+  input  logic         announce_cancelled_i,
+  input  logic [2:0]   cancelled_cell_i,
+  input  logic [13:0]  cancelled_time_i,
+  input  logic [7:0]   cancelled_reason_i,
+  input  logic [1:0]   cancelled_extent_i,
+  input  logic [2:0]   part_harq_ack_cell_i,
+  input  logic         part_harq_ack_channel_i,
+  input  logic [3:0]   part_harq_ack_format_i,
+  input  logic [3:0]   part_harq_ack_resource_i,
+  input  logic [23:0]  part_harq_ack_bits_i,
+  input  logic [4:0]   part_harq_ack_bit_count_i,
+  input  logic         part_harq_ack_sr_bit_i,
+  input  logic [3:0]   part_sr_format_i,
+  input  logic         part_announce_harq_ack_i,
+  input  logic         part_announce_sr_i,
+  input  logic         part_drop_i,
+  input  logic [2:0]   part_drop_signal_i,
+  input  logic [7:0]   part_drop_reason_i,
+  input  logic         hold_i,
+  input  logic         announce_random_access_i,
+  input  logic [2:0]   random_access_cell_i,
+  input  logic         random_access_exhausted_i,
+  input  logic [2:0]   harq_ack_cell_i,
+  input  logic         harq_ack_channel_i,
+  input  logic [3:0]   harq_ack_format_i,
+  input  logic         harq_ack_shortened_i,
+  input  logic [3:0]   harq_ack_resource_i,
+  input  logic [11:0]  harq_ack_n_pucch_i,
+  input  logic [23:0]  harq_ack_bits_i,
+  input  logic [4:0]   harq_ack_bit_count_i,
+  input  logic [3:0]   harq_ack_dtx_i,
+  input  logic [3:0]   harq_ack_n_bundled_i,
+  input  logic [1:0]   harq_ack_selected_i,
+  input  logic         harq_ack_b0_i,
+  input  logic         harq_ack_b1_i,
+  input  logic         harq_ack_sr_bit_i,
+  input  logic         announce_sr_i,
+  input  logic [2:0]   sr_cell_i,
+  input  logic [3:0]   sr_format_i,
+  input  logic         sr_shortened_i,
+  input  logic [6:0]   sr_sr_counter_i,
+  input  logic [1:0]   sr_ports_i,
+  input  logic [2:0]   csi_cell_i,
+  input  logic         csi_channel_i,
+  input  logic [3:0]   csi_format_i,
+  input  logic [2:0]   srs_cell_i,
+  input  logic         srs_trigger_i,
+  input  logic [2:0]   srs_set_i,
+  input  logic [3:0]   srs_k_srs_i,
+  input  logic         srs_antenna_i,
+  input  logic [12:0]  srs_n_srs_i,
+  input  logic         announce_shortened_i,
+  input  logic [2:0]   shortened_cell_i,
+  input  logic         announce_harq_ack_i,
+  input  logic         announce_csi_i,
+  input  logic         send_held_i,
+  input  logic         drop_held_i,
+  input  logic         announce_srs_i,
+  input  logic         vetoed_i,
+  input  logic [7:0]   veto_reason_i,
+  input  logic [2:0]   vetoed_signal_i,
+  output logic         out_valid_o,
   output logic [127:0] out_data_o,
-  output logic        free_o,
-  output logic [6:0]  answer_tag_o,
-  output logic        sent_msg3_o,
-  output logic        sent_csi_o,
-  output logic [6:0]  sent_rb_start_o,
-  output logic [6:0]  sent_n_rb_o
+  output logic         free_o,
+  output logic [6:0]   answer_tag_o,
+  output logic         sent_msg3_o,
+  output logic         sent_csi_o,
+  output logic [6:0]   sent_rb_start_o,
+  output logic [6:0]   sent_n_rb_o
 );
 
   // A PUSCH to send.
@@ -288,12 +288,17 @@ module harq_encoder (
 
   assign is_pusch = send_pdu_i || (send_csi_i && !hold_i);
   assign pusch_time = air_i;
-  assign pusch_tx = send_csi_i ? harq_pkg::TX_CSI_ONLY :
-      is_autonomous_i && pdu_tx_i != harq_pkg::TX_NEW ? harq_pkg::TX_NON_ADAPTIVE : pdu_tx_i;
+  assign pusch_tx =
+      send_csi_i ? harq_pkg::TX_CSI_ONLY :
+      is_autonomous_i && pdu_tx_i != harq_pkg::TX_NEW ? harq_pkg::TX_NON_ADAPTIVE :
+      pdu_tx_i;
   assign pusch_msg3 = !send_csi_i && pdu_msg3_i;
-  assign pusch_rnti = is_autonomous_i ? harq_pkg::RNTI_AUL : pusch_msg3 ? harq_pkg::RNTI_TC :
-                      !send_csi_i && pdu_sps_i ? sps_rnti_i :
-                      pdu_pur_i ? harq_pkg::RNTI_PUR : harq_pkg::RNTI_C;
+  assign pusch_rnti =
+      is_autonomous_i ? harq_pkg::RNTI_AUL :
+      pusch_msg3 ? harq_pkg::RNTI_TC :
+      !send_csi_i && pdu_sps_i ? sps_rnti_i :
+      pdu_pur_i ? harq_pkg::RNTI_PUR :
+      harq_pkg::RNTI_C;
 
   logic from_slot;
   assign from_slot = send_csi_i || ordering_i;
@@ -311,10 +316,12 @@ module harq_encoder (
   assign pusch_first_sc = ordering_i ? terms_first_sc_i : 6'd0;
   // Msg3 carries no UCI (TS 36.213 10.1).
   assign pusch_csi = slot_csi_i && !pusch_msg3 && !slot_withheld_i;
-  assign {pusch_scheme, pusch_layers, pusch_rank, pusch_precoder} =
-      {spatial_i, layers_i, rank_i, precoder_i};
-  assign {sent_msg3_o, sent_csi_o, sent_rb_start_o, sent_n_rb_o} =
-      {pusch_msg3, pusch_csi, pusch_rb_start, pusch_n_rb};
+  assign {pusch_scheme, pusch_layers, pusch_rank, pusch_precoder} = {
+    spatial_i, layers_i, rank_i, precoder_i
+  };
+  assign {sent_msg3_o, sent_csi_o, sent_rb_start_o, sent_n_rb_o} = {
+    pusch_msg3, pusch_csi, pusch_rb_start, pusch_n_rb
+  };
 
   // A CSI-only PUSCH waits here for the verdict on a scheduling request.
   logic [2:0]  held_cell;
@@ -372,11 +379,11 @@ module harq_encoder (
 
   logic [127:0] held_word;
   assign held_word = {
-    3'd0, held_n_sc, held_first_sc, held_repetition, held_start_offset, held_precoder,
-    held_rank, held_layers, held_scheme, held_csi, held_dmrs, held_mcs, 1'b0, held_n_rb,
-    1'b0, held_rb_start, 3'd0, held_rnti, held_msg3, 1'b0, held_ndi, held_asynchronous,
-    held_tx_nb, 2'd0, held_rv, 1'b0, held_tx, 3'd0, held_process, held_slot, held_time,
-    held_subslot, held_tb, held_cell, 2'd0, harq_pkg::OUT_PUSCH
+    3'd0, held_n_sc, held_first_sc, held_repetition, held_start_offset, held_precoder, held_rank,
+    held_layers, held_scheme, held_csi, held_dmrs, held_mcs, 1'b0, held_n_rb, 1'b0, held_rb_start,
+    3'd0, held_rnti, held_msg3, 1'b0, held_ndi, held_asynchronous, held_tx_nb, 2'd0, held_rv, 1'b0,
+    held_tx, 3'd0, held_process, held_slot, held_time, held_subslot, held_tb, held_cell, 2'd0,
+    harq_pkg::OUT_PUSCH
   };
 
   assign is_phich_due = listen_i;
@@ -392,11 +399,11 @@ module harq_encoder (
   assign flush_time = air_i;
   assign flush_reason = flush_reason_i;
 
-  assign is_dropped = drop_i || overruled_i || job_drop_i || part_drop_i || unallotted_i ||
-      vetoed_i;
+  assign is_dropped =
+      drop_i || overruled_i || job_drop_i || part_drop_i || unallotted_i || vetoed_i;
   assign dropped_time = air_i;
-  assign dropped_signal = part_drop_i ? part_drop_signal_i : vetoed_i ? vetoed_signal_i :
-      harq_pkg::SIGNAL_PUSCH;
+  assign dropped_signal =
+      part_drop_i ? part_drop_signal_i : vetoed_i ? vetoed_signal_i : harq_pkg::SIGNAL_PUSCH;
   assign {dropped_cell, dropped_tb, dropped_process} =
       drop_held_i ? {held_cell, held_tb, held_process} :
       vetoed_i ? {dropped_signal == harq_pkg::SIGNAL_SRS ? cell_index_i : 3'd0, 6'd0} :
@@ -408,7 +415,8 @@ module harq_encoder (
       part_drop_i ? part_drop_reason_i :
       job_drop_i ? job_drop_reason_i :
       overruled_i ? harq_pkg::DROP_RANDOM_ACCESS :
-      unallotted_i ? harq_pkg::DROP_COLLISION : drop_reason_i;
+      unallotted_i ? harq_pkg::DROP_COLLISION :
+      drop_reason_i;
 
   assign is_rejected = reject_i;
   assign rejected_cell = refused_cell_i;
@@ -473,56 +481,52 @@ module harq_encoder (
 
   logic [127:0] pusch_word;
   assign pusch_word = {
-    3'd0, pusch_n_sc, pusch_first_sc, pusch_repetition, pusch_start_offset,
-    pusch_precoder, pusch_rank, pusch_layers, pusch_scheme, pusch_csi, pusch_dmrs,
-    pusch_mcs, 1'b0, pusch_n_rb, 1'b0, pusch_rb_start, 3'd0, pusch_rnti, pusch_msg3, 1'b0,
-    pusch_ndi, pusch_asynchronous, pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0,
-    pusch_process, pusch_slot, pusch_time, pusch_subslot, pusch_tb, pusch_cell, 2'd0,
-    harq_pkg::OUT_PUSCH
+    3'd0, pusch_n_sc, pusch_first_sc, pusch_repetition, pusch_start_offset, pusch_precoder,
+    pusch_rank, pusch_layers, pusch_scheme, pusch_csi, pusch_dmrs, pusch_mcs, 1'b0, pusch_n_rb,
+    1'b0, pusch_rb_start, 3'd0, pusch_rnti, pusch_msg3, 1'b0, pusch_ndi, pusch_asynchronous,
+    pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0, pusch_process, pusch_slot, pusch_time,
+    pusch_subslot, pusch_tb, pusch_cell, 2'd0, harq_pkg::OUT_PUSCH
   };
   logic [127:0] phich_due_word;
   assign phich_due_word = {
     53'd0, phich_due_n_seq, 1'b0, phich_due_n_group, 1'b0, phich_due_scheduled_by, 2'd0,
-    phich_due_second, phich_due_i_phich, 19'd0, phich_due_process, 2'd0, phich_due_time,
-    4'd0, phich_due_tb, phich_due_cell, 2'd0, harq_pkg::OUT_PHICH_DUE
+    phich_due_second, phich_due_i_phich, 19'd0, phich_due_process, 2'd0, phich_due_time, 4'd0,
+    phich_due_tb, phich_due_cell, 2'd0, harq_pkg::OUT_PHICH_DUE
   };
   logic [127:0] flush_word;
   assign flush_word = {
-    80'd0, flush_reason, 3'd0, flush_process, flush_slot, flush_time, flush_subslot,
-    flush_tb, flush_cell, 2'd0, harq_pkg::OUT_FLUSH
+    80'd0, flush_reason, 3'd0, flush_process, flush_slot, flush_time, flush_subslot, flush_tb,
+    flush_cell, 2'd0, harq_pkg::OUT_FLUSH
   };
   logic [127:0] dropped_word;
   assign dropped_word = {
-    77'd0, dropped_signal, dropped_reason, 3'd0, dropped_process, dropped_slot,
-    dropped_time, dropped_subslot, dropped_tb, dropped_cell, 2'd0, harq_pkg::OUT_DROPPED
+    77'd0, dropped_signal, dropped_reason, 3'd0, dropped_process, dropped_slot, dropped_time,
+    dropped_subslot, dropped_tb, dropped_cell, 2'd0, harq_pkg::OUT_DROPPED
   };
   logic [127:0] rejected_word;
   assign rejected_word = {
-    80'd0, rejected_reason, 10'd0, rejected_time, 5'd0, rejected_cell, 2'd0,
-    harq_pkg::OUT_REJECTED
+    80'd0, rejected_reason, 10'd0, rejected_time, 5'd0, rejected_cell, 2'd0, harq_pkg::OUT_REJECTED
   };
   logic [127:0] harq_ack_word;
   assign harq_ack_word = {
-    19'd0, harq_ack_sr_bit, harq_ack_b1, harq_ack_b0, harq_ack_selected,
-    harq_ack_n_bundled, harq_ack_dtx, 3'd0, harq_ack_bit_count, harq_ack_bits, 4'd0,
-    harq_ack_n_pucch, 4'd0, harq_ack_resource, 2'd0, harq_ack_shortened, harq_ack_format,
-    harq_ack_channel, harq_ack_slot, harq_ack_time, harq_ack_subslot, 1'b0, harq_ack_cell,
-    2'd0, harq_pkg::OUT_HARQ_ACK
+    19'd0, harq_ack_sr_bit, harq_ack_b1, harq_ack_b0, harq_ack_selected, harq_ack_n_bundled,
+    harq_ack_dtx, 3'd0, harq_ack_bit_count, harq_ack_bits, 4'd0, harq_ack_n_pucch, 4'd0,
+    harq_ack_resource, 2'd0, harq_ack_shortened, harq_ack_format, harq_ack_channel, harq_ack_slot,
+    harq_ack_time, harq_ack_subslot, 1'b0, harq_ack_cell, 2'd0, harq_pkg::OUT_HARQ_ACK
   };
   logic [127:0] sr_word;
   assign sr_word = {
-    70'd0, sr_ports, 1'b0, sr_sr_counter, 10'd0, sr_shortened, sr_format, 1'b0, sr_slot,
-    sr_time, sr_subslot, 1'b0, sr_cell, 2'd0, harq_pkg::OUT_SR
+    70'd0, sr_ports, 1'b0, sr_sr_counter, 10'd0, sr_shortened, sr_format, 1'b0, sr_slot, sr_time,
+    sr_subslot, 1'b0, sr_cell, 2'd0, harq_pkg::OUT_SR
   };
   logic [127:0] csi_word;
   assign csi_word = {
-    91'd0, csi_format, csi_channel, 2'd0, csi_time, 5'd0, csi_cell, 2'd0,
-    harq_pkg::OUT_CSI
+    91'd0, csi_format, csi_channel, 2'd0, csi_time, 5'd0, csi_cell, 2'd0, harq_pkg::OUT_CSI
   };
   logic [127:0] srs_word;
   assign srs_word = {
-    67'd0, srs_n_srs, 3'd0, srs_antenna, srs_k_srs, 1'b0, srs_set, 3'd0, srs_trigger,
-    2'd0, srs_time, 5'd0, srs_cell, 2'd0, harq_pkg::OUT_SRS
+    67'd0, srs_n_srs, 3'd0, srs_antenna, srs_k_srs, 1'b0, srs_set, 3'd0, srs_trigger, 2'd0,
+    srs_time, 5'd0, srs_cell, 2'd0, harq_pkg::OUT_SRS
   };
   logic [127:0] shortened_word;
   assign shortened_word = {
@@ -530,20 +534,20 @@ module harq_encoder (
   };
   logic [127:0] random_access_word;
   assign random_access_word = {
-    95'd0, random_access_exhausted, 2'd0, random_access_time, 5'd0, random_access_cell,
-    2'd0, harq_pkg::OUT_RANDOM_ACCESS
+    95'd0, random_access_exhausted, 2'd0, random_access_time, 5'd0, random_access_cell, 2'd0,
+    harq_pkg::OUT_RANDOM_ACCESS
   };
   logic [127:0] cancelled_word;
   assign cancelled_word = {
-    70'd0, cancelled_extent, 8'd0, cancelled_reason, 8'd0, cancelled_slot, cancelled_time,
-    5'd0, cancelled_cell, 2'd0, harq_pkg::OUT_CANCELLED
+    70'd0, cancelled_extent, 8'd0, cancelled_reason, 8'd0, cancelled_slot, cancelled_time, 5'd0,
+    cancelled_cell, 2'd0, harq_pkg::OUT_CANCELLED
   };
 
   // The sequencer lets at most one of these happen, and only while the register is free.
   logic announce;
-  assign announce = send_held_i || is_pusch || is_phich_due || is_flush || is_dropped ||
-      is_rejected || is_harq_ack || is_sr || is_csi || is_srs || is_shortened || is_random_access ||
-      is_cancelled;
+  assign announce =
+      send_held_i || is_pusch || is_phich_due || is_flush || is_dropped || is_rejected ||
+      is_harq_ack || is_sr || is_csi || is_srs || is_shortened || is_random_access || is_cancelled;
   assign free_o = !out_valid_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -4,48 +4,50 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_entity_fsm (
-  input  logic ungranted_i,       // There is no grant.
-  input  logic dynamic_i,         // A DCI to the C-RNTI.
+  input  logic ungranted_i,           // There is no grant.
+  input  logic dynamic_i,             // A DCI to the C-RNTI.
   // A grant that can only retransmit: to the temporary C-RNTI or the PUR-RNTI, or autonomous.
   input  logic temporary_i,
-  input  logic csi_only_i,        // A DCI that asks for CSI alone.
-  input  logic response_i,        // A random access response.
+  input  logic csi_only_i,            // A DCI that asks for CSI alone.
+  input  logic response_i,            // A random access response.
   // A DCI that activates SPS or autonomous uplink, or with I_MCS 31 releases it.
   input  logic activation_i,
-  input  logic configured_i,      // The configured grant.
+  input  logic configured_i,          // The configured grant.
   input  logic sps_retransmission_i,  // A DCI to the SPS C-RNTI with NDI 1.
-  input  logic disabled_i,        // A DCI that enables only the other block.
-  input  logic preconfigured_i,   // A preconfigured uplink resource.
-  input  logic autonomous_i,      // Autonomous uplink, for new data.
-  input  logic toggled_i,         // The grant's NDI differs from the stored one, or counts as such.
-  input  logic empty_i,           // The buffer holds no PDU.
-  input  logic starved_i,         // MAC has no PDU, and no CSI request forces one (5.4.3.1).
-  input  logic msg3_due_i,        // The process owes a retransmission of Msg3.
-  input  logic silent_i,          // The UE may not transmit on the occasion.
-  input  logic backlog_i,         // The interval is short, and the process owes a retransmission.
+  input  logic disabled_i,            // A DCI that enables only the other block.
+  input  logic preconfigured_i,       // A preconfigured uplink resource.
+  input  logic autonomous_i,          // Autonomous uplink, for new data.
+  // The grant's NDI differs from the stored one, or counts as such.
+  input  logic toggled_i,
+  input  logic empty_i,               // The buffer holds no PDU.
+  input  logic starved_i,             // MAC has no PDU, and no CSI request forces one (5.4.3.1).
+  input  logic msg3_due_i,            // The process owes a retransmission of Msg3.
+  input  logic silent_i,              // The UE may not transmit on the occasion.
+  // The interval is short, and the process owes a retransmission.
+  input  logic backlog_i,
 
-  output logic fresh_o,           // Ask for a new transmission.
-  output logic adapt_o,           // Ask for an adaptive retransmission.
-  output logic vacate_o,          // Ask for the buffer to be flushed.
-  output logic store_ndi_o,       // Remember the grant's NDI.
-  output logic send_csi_o,        // Announce a CSI-only PUSCH.
-  output logic drop_for_silence_o,  // Give up the grant because the UE may not transmit.
-  output logic drop_for_msg3_o,   // Give up the grant for Msg3.
-  output logic drop_for_empty_o,  // Give up the grant for want of a PDU.
-  output logic shelve_o,          // Tell the process that its PDU is acknowledged.
-  output logic flip_ndi_o         // Toggle the stored NDI.
+  output logic fresh_o,               // Ask for a new transmission.
+  output logic adapt_o,               // Ask for an adaptive retransmission.
+  output logic vacate_o,              // Ask for the buffer to be flushed.
+  output logic store_ndi_o,           // Remember the grant's NDI.
+  output logic send_csi_o,            // Announce a CSI-only PUSCH.
+  output logic drop_for_silence_o,    // Give up the grant because the UE may not transmit.
+  output logic drop_for_msg3_o,       // Give up the grant for Msg3.
+  output logic drop_for_empty_o,      // Give up the grant for want of a PDU.
+  output logic shelve_o,              // Tell the process that its PDU is acknowledged.
+  output logic flip_ndi_o             // Toggle the stored NDI.
 );
 
-  localparam logic [9:0] FRESH = 10'h1;
-  localparam logic [9:0] ADAPT = 10'h2;
-  localparam logic [9:0] VACATE = 10'h4;
-  localparam logic [9:0] STORE_NDI = 10'h8;
-  localparam logic [9:0] SEND_CSI = 10'h10;
-  localparam logic [9:0] DROP_FOR_SILENCE = 10'h20;
-  localparam logic [9:0] DROP_FOR_MSG3 = 10'h40;
-  localparam logic [9:0] DROP_FOR_EMPTY = 10'h80;
-  localparam logic [9:0] SHELVE = 10'h100;
-  localparam logic [9:0] FLIP_NDI = 10'h200;
+  localparam logic [9:0] FRESH = 10'd1 << 0;
+  localparam logic [9:0] ADAPT = 10'd1 << 1;
+  localparam logic [9:0] VACATE = 10'd1 << 2;
+  localparam logic [9:0] STORE_NDI = 10'd1 << 3;
+  localparam logic [9:0] SEND_CSI = 10'd1 << 4;
+  localparam logic [9:0] DROP_FOR_SILENCE = 10'd1 << 5;
+  localparam logic [9:0] DROP_FOR_MSG3 = 10'd1 << 6;
+  localparam logic [9:0] DROP_FOR_EMPTY = 10'd1 << 7;
+  localparam logic [9:0] SHELVE = 10'd1 << 8;
+  localparam logic [9:0] FLIP_NDI = 10'd1 << 9;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [9:0] actions;
@@ -119,15 +121,15 @@ module harq_entity_fsm (
     end
   end
 
-  assign fresh_o = actions[0];
-  assign adapt_o = actions[1];
-  assign vacate_o = actions[2];
-  assign store_ndi_o = actions[3];
-  assign send_csi_o = actions[4];
-  assign drop_for_silence_o = actions[5];
-  assign drop_for_msg3_o = actions[6];
-  assign drop_for_empty_o = actions[7];
-  assign shelve_o = actions[8];
-  assign flip_ndi_o = actions[9];
+  assign fresh_o = |(actions & FRESH);
+  assign adapt_o = |(actions & ADAPT);
+  assign vacate_o = |(actions & VACATE);
+  assign store_ndi_o = |(actions & STORE_NDI);
+  assign send_csi_o = |(actions & SEND_CSI);
+  assign drop_for_silence_o = |(actions & DROP_FOR_SILENCE);
+  assign drop_for_msg3_o = |(actions & DROP_FOR_MSG3);
+  assign drop_for_empty_o = |(actions & DROP_FOR_EMPTY);
+  assign shelve_o = |(actions & SHELVE);
+  assign flip_ndi_o = |(actions & FLIP_NDI);
 
 endmodule

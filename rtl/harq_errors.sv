@@ -17,9 +17,7 @@ module harq_errors (
 );
 
   logic [3:0] raised, cleared, errors_q;
-  assign raised = {
-    raise_bad_config_i, raise_bad_time_i, raise_time_jump_i, raise_overrun_i
-  };
+  assign raised = {raise_bad_config_i, raise_bad_time_i, raise_time_jump_i, raise_overrun_i};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) errors_q <= '0;

@@ -52,7 +52,7 @@ module harq_feedback (
   output logic        harq_ack_b0_o,
   output logic        harq_ack_b1_o,
   output logic        harq_ack_sr_bit_o,
-  output logic        ack_is_mute_o,    // Silence is the report.
+  output logic        ack_is_mute_o,  // Silence is the report.
   output logic        ack_overflows_o,
   output logic        ack_takes_csi_o
 );
@@ -65,16 +65,18 @@ module harq_feedback (
   assign is_codebook = is_new && form_i == harq_pkg::FORM_CODEBOOK;
   assign on_pucch = !ack_on_pusch_i;
 
-  logic has_missed;
+  logic       has_missed;
   logic [1:0] counted;
   assign has_missed = has_ul_dai_i ? ul_dai_i[1:0] != primary_received_i[1:0] : primary_missed_i;
-  assign harq_ack_n_bundled_o = !is_bundle ? 4'd0 :
-      has_ul_dai_i ? 4'(ul_dai_i) + {2'd0, has_missed, 1'b0} : primary_received_i;
+  assign harq_ack_n_bundled_o =
+      !is_bundle ? 4'd0 :
+      has_ul_dai_i ? 4'(ul_dai_i) + {2'd0, has_missed, 1'b0} :
+      primary_received_i;
 
   logic [1:0] count_bits;
   harq_ack_count_rom u_count_bits (
-    .acks_i(ack_total_i),
-    .value_o(count_bits)
+    .acks_i  (ack_total_i),
+    .value_o (count_bits)
   );
   assign counted = any_missed_i ? 2'd0 : count_bits;
 
@@ -104,24 +106,31 @@ module harq_feedback (
       is_codebook ? harq_pkg::FORMAT_3 :
       is_selected ? harq_pkg::FORMAT_1B_CS :
       !with_csi ? (is_pair ? harq_pkg::FORMAT_1B : harq_pkg::FORMAT_1A) :
-      primary_cp_i == harq_pkg::CP_EXTENDED ? harq_pkg::FORMAT_2 : is_pair ? harq_pkg::FORMAT_2B :
+      primary_cp_i == harq_pkg::CP_EXTENDED ? harq_pkg::FORMAT_2 :
+      is_pair ? harq_pkg::FORMAT_2B :
       harq_pkg::FORMAT_2A;
   assign harq_ack_shortened_o = on_pucch && !with_csi && pucch_is_shortened_i;
   assign {harq_ack_resource_o, harq_ack_n_pucch_o} =
       !on_pucch ? {harq_pkg::RESOURCE_NONE, 12'd0} :
-      repeat_due_i ? {uci_repeated_sps_i ? harq_pkg::RESOURCE_SPS :
-      harq_pkg::RESOURCE_REPETITION, 12'd0} :
+      repeat_due_i ?
+        {uci_repeated_sps_i ? harq_pkg::RESOURCE_SPS : harq_pkg::RESOURCE_REPETITION, 12'd0} :
       with_sr ? {harq_pkg::RESOURCE_SR, 12'd0} :
-      with_csi ? {harq_pkg::RESOURCE_CSI, 12'd0} : {resource_i, n_pucch_i};
+      with_csi ? {harq_pkg::RESOURCE_CSI, 12'd0} :
+      {resource_i, n_pucch_i};
   assign harq_ack_sr_bit_o = is_codebook && on_pucch && sr_occasion_i;
   assign {harq_ack_dtx_o, harq_ack_selected_o, harq_ack_b1_o, harq_ack_b0_o} =
       is_selected ? {state_dtx_i, selected_i, symbol_i} : '0;
 
-  always_ff @(posedge clk_i) ack_is_mute_o <= is_selected ? !has_signal_i :
-      is_small && !with_sr && !with_csi && primary_missed_i &&
-      pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING;
-  always_ff @(posedge clk_i) ack_overflows_o <= is_codebook && book_length_i > (on_pucch ?
-      harq_pkg::CAPACITY : harq_pkg::MOST_ACK_BITS);
+  always_ff @(posedge clk_i) begin
+    ack_is_mute_o <=
+        is_selected ? !has_signal_i :
+        is_small && !with_sr && !with_csi && primary_missed_i &&
+          pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING;
+  end
+  always_ff @(posedge clk_i) begin
+    ack_overflows_o <=
+        is_codebook && book_length_i > (on_pucch ? harq_pkg::CAPACITY : harq_pkg::MOST_ACK_BITS);
+  end
   assign ack_takes_csi_o = is_codebook ? joins_format3_i : with_csi;
 
 endmodule

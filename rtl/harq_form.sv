@@ -3,44 +3,45 @@
 // Which form a new HARQ-ACK takes (TS 36.213 7.3, 10.1).
 
 module harq_form (
-  input  logic        clk_i,
-  input  logic [1:0]  pucch_ack_mode_i,
-  input  logic        pucch_simultaneous_pusch_i,
-  input  logic        pucch_ack_with_csi_i,
-  input  logic        aggregated_i,
-  input  logic [3:0]  uci_csi_due_i,
-  input  logic        primary_is_tdd_i,
-  input  logic        surveyed_i,
-  input  logic        has_received_i,
-  input  logic [3:0]  largest_size_i,
-  input  logic [3:0]  primary_received_i,
-  input  logic        primary_is_sparse_i,
-  input  logic        secondary_received_i,
-  input  logic        secondary_has_window_i,
-  input  logic        secondary_has_room_i,
-  input  logic        has_carrier_i,
-  input  logic        carrier_has_dai_i,
-  input  logic [1:0]  carrier_dai_i,
-  input  logic        has_msg3_i,
-  input  logic        repeat_due_i,
-  input  logic        repeating_i,
-  input  logic        sr_positive_i,
-  output logic        ack_due_o,
-  output logic        ack_on_pusch_o,
-  output logic        has_ul_dai_o,     // The grant of that PUSCH has a DAI.
-  output logic [2:0]  ul_dai_o,
-  output logic [3:0]  joining_csi_o,    // The length of a CSI report that has no other way.
-  output logic        joins_format2_o,
-  output logic [2:0]  form_o,
-  output logic [2:0]  arrangement_o,    // What each state of channel selection stands for.
-  output logic [2:0]  state_span_o,     // The subframes that those cover.
-  output logic        must_bundle_o     // The codebook has one bit for each PDSCH.
+  input  logic       clk_i,
+  input  logic [1:0] pucch_ack_mode_i,
+  input  logic       pucch_simultaneous_pusch_i,
+  input  logic       pucch_ack_with_csi_i,
+  input  logic       aggregated_i,
+  input  logic [3:0] uci_csi_due_i,
+  input  logic       primary_is_tdd_i,
+  input  logic       surveyed_i,
+  input  logic       has_received_i,
+  input  logic [3:0] largest_size_i,
+  input  logic [3:0] primary_received_i,
+  input  logic       primary_is_sparse_i,
+  input  logic       secondary_received_i,
+  input  logic       secondary_has_window_i,
+  input  logic       secondary_has_room_i,
+  input  logic       has_carrier_i,
+  input  logic       carrier_has_dai_i,
+  input  logic [1:0] carrier_dai_i,
+  input  logic       has_msg3_i,
+  input  logic       repeat_due_i,
+  input  logic       repeating_i,
+  input  logic       sr_positive_i,
+  output logic       ack_due_o,
+  output logic       ack_on_pusch_o,
+  output logic       has_ul_dai_o,   // The grant of that PUSCH has a DAI.
+  output logic [2:0] ul_dai_o,
+  output logic [3:0] joining_csi_o,  // The length of a CSI report that has no other way.
+  output logic       joins_format2_o,
+  output logic [2:0] form_o,
+  output logic [2:0] arrangement_o,  // What each state of channel selection stands for.
+  output logic [2:0] state_span_o,   // The subframes that those cover.
+  output logic       must_bundle_o   // The codebook has one bit for each PDSCH.
 );
 
   assign ack_on_pusch_o = has_carrier_i && !pucch_simultaneous_pusch_i;
   assign has_ul_dai_o = ack_on_pusch_o && carrier_has_dai_i && primary_is_tdd_i;
   assign ul_dai_o = {1'b0, carrier_dai_i} + 3'd1;
-  assign ack_due_o = surveyed_i && !repeat_due_i &&
+  assign ack_due_o =
+      surveyed_i && !repeat_due_i &&
       (has_received_i || (has_ul_dai_o && ul_dai_o != 3'd4 && largest_size_i != 4'd0));
   assign joining_csi_o = has_carrier_i || has_msg3_i || repeating_i ? 4'd0 : uci_csi_due_i;
 
@@ -48,13 +49,15 @@ module harq_form (
   assign is_tdd = primary_is_tdd_i;
   assign aggregated = aggregated_i;
   assign is_format3 = pucch_ack_mode_i == harq_pkg::ACK_MODE_FORMAT3;
-  assign for_two = pucch_ack_mode_i == harq_pkg::ACK_MODE_CHANNEL_SELECTION && aggregated &&
+  assign for_two =
+      pucch_ack_mode_i == harq_pkg::ACK_MODE_CHANNEL_SELECTION && aggregated &&
       (is_tdd || secondary_has_window_i);
-  assign is_bundling = !for_two && (pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING ||
-      largest_size_i <= 4'd1);
+  assign is_bundling =
+      !for_two && (pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING || largest_size_i <= 4'd1);
   assign is_lone = !is_format3 || primary_received_i == 4'd1;
-  assign joins_format2_o = joining_csi_o != 4'd0 && pucch_ack_with_csi_i && !sr_positive_i &&
-      !secondary_received_i && is_lone;
+  assign joins_format2_o =
+      joining_csi_o != 4'd0 && pucch_ack_with_csi_i && !sr_positive_i && !secondary_received_i &&
+      is_lone;
 
   logic [2:0] on_pusch, on_fdd_pucch, on_tdd_pucch;
   assign on_pusch =
@@ -65,22 +68,31 @@ module harq_form (
       harq_pkg::FORM_CODEBOOK;
   assign on_fdd_pucch =
       for_two && sr_positive_i && secondary_has_room_i ? harq_pkg::FORM_PER_CELL :
-      for_two && !sr_positive_i && !joins_format2_o ? harq_pkg::FORM_STATES : harq_pkg::FORM_PLAIN;
+      for_two && !sr_positive_i && !joins_format2_o ? harq_pkg::FORM_STATES :
+      harq_pkg::FORM_PLAIN;
   assign on_tdd_pucch =
       sr_positive_i || (joins_format2_o && !is_format3) ? harq_pkg::FORM_COUNT :
-      (is_format3 ? is_lone : is_bundling) ? harq_pkg::FORM_PLAIN : harq_pkg::FORM_STATES;
-  always_ff @(posedge clk_i) form_o <=
-      ack_on_pusch_o ? on_pusch :
-      is_format3 && (secondary_received_i || !primary_is_sparse_i) ? harq_pkg::FORM_CODEBOOK :
-      is_tdd ? on_tdd_pucch : on_fdd_pucch;
+      (is_format3 ? is_lone : is_bundling) ? harq_pkg::FORM_PLAIN :
+      harq_pkg::FORM_STATES;
+  always_ff @(posedge clk_i) begin
+    form_o <=
+        ack_on_pusch_o ? on_pusch :
+        is_format3 && (secondary_received_i || !primary_is_sparse_i) ? harq_pkg::FORM_CODEBOOK :
+        is_tdd ? on_tdd_pucch :
+        on_fdd_pucch;
+  end
 
   assign state_span_o = has_ul_dai_o ? ul_dai_o : largest_size_i[2:0];
-  always_ff @(posedge clk_i) arrangement_o <=
-      is_format3 ? harq_pkg::ARRANGEMENT_FALLBACK :
-      !for_two ? harq_pkg::ARRANGEMENT_BY_ORDER :
-      state_span_o <= 3'd1 ? harq_pkg::ARRANGEMENT_BY_CODEWORD :
-      state_span_o == 3'd2 ? harq_pkg::ARRANGEMENT_BY_SUBFRAME : harq_pkg::ARRANGEMENT_BY_DAI;
-  always_ff @(posedge clk_i) must_bundle_o <= is_tdd && !is_format3 && (!for_two ||
-      ul_dai_o == 3'd2);
+  always_ff @(posedge clk_i) begin
+    arrangement_o <=
+        is_format3 ? harq_pkg::ARRANGEMENT_FALLBACK :
+        !for_two ? harq_pkg::ARRANGEMENT_BY_ORDER :
+        state_span_o <= 3'd1 ? harq_pkg::ARRANGEMENT_BY_CODEWORD :
+        state_span_o == 3'd2 ? harq_pkg::ARRANGEMENT_BY_SUBFRAME :
+        harq_pkg::ARRANGEMENT_BY_DAI;
+  end
+  always_ff @(posedge clk_i) begin
+    must_bundle_o <= is_tdd && !is_format3 && (!for_two || ul_dai_o == 3'd2);
+  end
 
 endmodule

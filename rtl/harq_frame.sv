@@ -3,94 +3,92 @@
 // What the frame structure allows in the current subframe and at the air time (TS 36.211 4).
 
 module harq_frame (
-  input  logic [13:0] now_i,
-  input  logic [2:0]  cell_tdd_config_i,
-  input  logic        cell_uppts_pusch_i,
-  input  logic        cell_enabled_i,
-  input  logic        cell_uplink_i,
-  input  logic        control_cp_i,
-  input  logic        control_is_tdd_i,
-  input  logic [3:0]  control_special_subframe_i,
-  input  logic [2:0]  control_pattern_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  cell_pattern_i,
-  input  logic        cell_cp_i,
-  input  logic [3:0]  cell_special_subframe_i,
-  input  logic        cell_active_i,
-  input  logic        paused_i,
-  input  logic [13:0] air_i,
-  input  logic        is_synchronous_i,
-  output logic        in_uppts_o,         // The air time is a special subframe with a PUSCH.
-  output logic        two_specials_o,     // A frame has two special subframes.
-  output logic        in_special_o,
-  output logic        in_downlink_o,
+  input  logic [3:0] now_subframe_i,
+  input  logic [2:0] cell_tdd_config_i,
+  input  logic [3:0] cell_special_subframe_i,
+  input  logic       cell_cp_i,
+  input  logic       cell_uppts_pusch_i,
+  input  logic       cell_enabled_i,
+  input  logic       cell_uplink_i,
+  input  logic [3:0] control_special_subframe_i,
+  input  logic       control_cp_i,
+  input  logic       control_is_tdd_i,
+  input  logic [2:0] control_pattern_i,
+  input  logic       is_tdd_i,
+  input  logic [2:0] cell_pattern_i,
+  input  logic       cell_active_i,
+  input  logic       paused_i,
+  input  logic [3:0] air_subframe_i,
+  input  logic       is_synchronous_i,
+  output logic       in_uppts_o,            // The air time is a special subframe with a PUSCH.
+  output logic       two_specials_o,        // A frame has two special subframes.
+  output logic       in_special_o,
+  output logic       in_downlink_o,
   // The special subframes of the cell in hand have no PDSCH.
-  output logic        short_dwpts_o,
-  output logic        cell_carries_pdsch_o,  // Its current subframe can have one.
-  output logic        opportunity_o,      // The air time can carry a synchronous PUSCH.
-  // It is an uplink subframe, even if there is nothing to decide.
-  output logic        air_is_uplink_o,
-  output logic        carries_control_o,  // A DCI can arrive in the current subframe.
-  output logic        carries_pdsch_o,    // So can a PDSCH.
-  output logic        uplink_o            // The air time is an uplink subframe.
+  output logic       short_dwpts_o,
+  output logic       cell_carries_pdsch_o,  // Its current subframe can have one.
+  output logic       opportunity_o,         // The air time can carry a synchronous PUSCH.
+  output logic       air_is_uplink_o,       // The air time is an uplink subframe, even in a pause.
+  output logic       carries_control_o,     // A DCI can arrive in the current subframe.
+  output logic       carries_pdsch_o,       // So can a PDSCH.
+  output logic       uplink_o               // The air time is an uplink subframe.
 );
 
   logic is_uplink;
 
   logic [1:0] now_kind;
   harq_subframe_kind_rom u_now_kind (
-    .tdd_config_i(control_pattern_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(now_kind)
+    .tdd_config_i (control_pattern_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (now_kind)
   );
 
   logic [1:0] air_kind;
   harq_subframe_kind_rom u_air_kind (
-    .tdd_config_i(cell_tdd_config_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(air_kind)
+    .tdd_config_i (cell_tdd_config_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (air_kind)
   );
 
   logic [1:0] dwpts;
   harq_dwpts_rom u_dwpts (
-    .cp_i(control_cp_i),
-    .special_subframe_i(control_special_subframe_i),
-    .value_o(dwpts)
+    .cp_i               (control_cp_i),
+    .special_subframe_i (control_special_subframe_i),
+    .value_o            (dwpts)
   );
 
   assign is_uplink = !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK;
   assign carries_control_o = !control_is_tdd_i || now_kind != harq_pkg::SUBFRAME_UPLINK;
-  assign carries_pdsch_o = !control_is_tdd_i || now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
+  assign carries_pdsch_o =
+      !control_is_tdd_i || now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
       (now_kind == harq_pkg::SUBFRAME_SPECIAL && dwpts == harq_pkg::DWPTS_DATA);
-
-  logic unused_sfn;
-  assign unused_sfn = ^{now_i[13:4], air_i[13:4]};
 
   logic [1:0] cell_now_kind;
   harq_subframe_kind_rom u_cell_now_kind (
-    .tdd_config_i(cell_pattern_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(cell_now_kind)
+    .tdd_config_i (cell_pattern_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (cell_now_kind)
   );
 
   logic [1:0] cell_dwpts;
   harq_dwpts_rom u_cell_dwpts (
-    .cp_i(cell_cp_i),
-    .special_subframe_i(cell_special_subframe_i),
-    .value_o(cell_dwpts)
+    .cp_i               (cell_cp_i),
+    .special_subframe_i (cell_special_subframe_i),
+    .value_o            (cell_dwpts)
   );
 
   assign in_special_o = is_tdd_i && air_kind == harq_pkg::SUBFRAME_SPECIAL;
   assign in_downlink_o = is_tdd_i && air_kind == harq_pkg::SUBFRAME_DOWNLINK;
   assign short_dwpts_o = cell_dwpts == harq_pkg::DWPTS_CONTROL;
-  assign cell_carries_pdsch_o = !is_tdd_i || cell_now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
+  assign cell_carries_pdsch_o =
+      !is_tdd_i || cell_now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
       (cell_now_kind == harq_pkg::SUBFRAME_SPECIAL && !short_dwpts_o);
 
   logic [1:0] sixth_kind;
   harq_subframe_kind_rom u_sixth_kind (
-    .tdd_config_i(cell_tdd_config_i),
-    .subframe_i(4'd6),
-    .value_o(sixth_kind)
+    .tdd_config_i (cell_tdd_config_i),
+    .subframe_i   (4'd6),
+    .value_o      (sixth_kind)
   );
 
   assign two_specials_o = sixth_kind == harq_pkg::SUBFRAME_SPECIAL;
@@ -98,7 +96,8 @@ module harq_frame (
 
   assign uplink_o = is_uplink && !paused_i;
   assign air_is_uplink_o = is_uplink;
-  assign opportunity_o = is_synchronous_i && (uplink_o || (in_uppts_o && !paused_i)) &&
-      cell_enabled_i && cell_uplink_i && cell_active_i;
+  assign opportunity_o =
+      is_synchronous_i && (uplink_o || (in_uppts_o && !paused_i)) && cell_enabled_i &&
+      cell_uplink_i && cell_active_i;
 
 endmodule

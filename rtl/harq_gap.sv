@@ -25,9 +25,7 @@ module harq_gap (
   assign position = {1'b0, frame, 3'd0} + {3'd0, frame, 1'b0} + {3'd0, air_i[3:0]};
   assign length = {4'd0, gap_length_i};
 
-  // Timing advance pulls the subframe after a gap into it.
-  logic overlapped;
-  // An all-TDD UE that was already transmitting when the gap began may use it, and this one does.
+  // The subframe just before the gap
   logic [4:0] ahead;
   logic [3:0] before_gap;
   assign ahead = {1'b0, air_i[3:0]} + 5'd9 - {2'd0, gap_length_i};
@@ -35,11 +33,14 @@ module harq_gap (
 
   logic [1:0] kind_before_gap;
   harq_subframe_kind_rom u_kind_before_gap (
-    .tdd_config_i(cell_tdd_config_i),
-    .subframe_i(before_gap),
-    .value_o(kind_before_gap)
+    .tdd_config_i (cell_tdd_config_i),
+    .subframe_i   (before_gap),
+    .value_o      (kind_before_gap)
   );
 
+  // Timing advance pulls the subframe after a gap into it. An all-TDD UE that was already
+  // transmitting when the gap began may use it, and this one does.
+  logic overlapped;
   assign overlapped =
       phase_q == length && (!all_tdd_i || kind_before_gap == harq_pkg::SUBFRAME_DOWNLINK);
 
@@ -57,9 +58,13 @@ module harq_gap (
   assign phich_phase = phase_q + {4'd0, answer_delay_i};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) gap_at_phich_o <= 1'b0;
-    else gap_at_phich_o <= gap_enabled_i &&
-        phich_phase - (phich_phase >= gap_period_i ? gap_period_i : 7'd0) < length;
+    if (!rst_ni) begin
+      gap_at_phich_o <= 1'b0;
+    end else begin
+      gap_at_phich_o <=
+          gap_enabled_i &&
+          phich_phase - (phich_phase >= gap_period_i ? gap_period_i : 7'd0) < length;
+    end
   end
 
   logic unused_sfn;

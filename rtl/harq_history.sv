@@ -38,15 +38,18 @@ module harq_history (
   output logic [6:0]  reception_n_cce_o,
   output logic        reception_quick_o,
   output logic        heard_o,  // The subframe that was asked for had a reception.
+  output logic        pdsch_is_acked_o,
   output logic        cell_heard_now_o,
   output logic        note_pdsch_o
 );
 
-  logic ack, ack2, two, sps;
+  logic       ack, ack2, two, sps;
   logic [1:0] dai, ari;
   logic [6:0] n_cce;
   assign ack = pdsch_ack_i || pdsch_assignment_i == harq_pkg::ASSIGNMENT_RELEASE;
-  assign two = cell_two_codewords_i && !pdsch_one_codeword_i &&
+  assign pdsch_is_acked_o = ack;
+  assign two =
+      cell_two_codewords_i && !pdsch_one_codeword_i &&
       pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC;
   assign sps = pdsch_assignment_i == harq_pkg::ASSIGNMENT_SPS;
   assign {ack2, dai, ari, n_cce} = {pdsch_ack2_i, pdsch_dai_i, pdsch_ari_i, pdsch_n_cce_i};
@@ -62,9 +65,9 @@ module harq_history (
   end
 
   // The debug port borrows the read port while the sequencer rests.
-  logic [3:0] age, place;
+  logic [3:0]  age, place;
   logic [15:0] heard;
-  logic unused_address;
+  logic        unused_address;
   assign age = resting_i ? dbg_addr_i[3:0] : closing_i ? scanned_age_i : 4'd0;
   assign place = head_q - age;
   assign unused_address = ^dbg_addr_i[11:4];
@@ -75,10 +78,11 @@ module harq_history (
       owner == 3'd1 ? 16'(cell1_heard_i) :
       owner == 3'd2 ? 16'(cell2_heard_i) :
       owner == 3'd3 ? 16'(cell3_heard_i) :
-      owner == 3'd4 ? 16'(cell4_heard_i) : 16'(cell0_heard_i);
+      owner == 3'd4 ? 16'(cell4_heard_i) :
+      16'(cell0_heard_i);
   assign cell_heard_now_o = heard[0];
 
-  logic [6:0] location;
+  logic [6:0]  location;
   logic [15:0] receptions[80];
   logic [15:0] read_q;
   assign location = {owner[2:0], place};
@@ -90,9 +94,8 @@ module harq_history (
 
   always_ff @(posedge clk_i) heard_o <= heard[age];
 
-  assign {
-    reception_quick_o, reception_n_cce_o, reception_ari_o, reception_dai_o,
-    reception_sps_o, reception_two_o, reception_ack2_o, reception_ack_o
-  } = heard_o ? read_q : '0;
+  assign {reception_quick_o, reception_n_cce_o, reception_ari_o, reception_dai_o, reception_sps_o,
+          reception_two_o, reception_ack2_o, reception_ack_o} =
+      heard_o ? read_q : '0;
 
 endmodule

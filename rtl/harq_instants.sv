@@ -5,14 +5,14 @@
 
 module harq_instants (
   input  logic        clk_i,
+  input  logic [3:0]  cell_special_subframe_i,
+  input  logic        cell_cp_i,
   input  logic        cell_srs_i,
   input  logic [4:0]  cell_srs_subframe_config_i,
   input  logic [10:0] cell_srs_config_index_i,
   input  logic        cell_srs_single_i,
   input  logic [5:0]  cell_srs_request_index_i,
   input  logic        is_tdd_i,
-  input  logic        cell_cp_i,
-  input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_can_sound_i,
   input  logic        cell_srs_spent_i,
   input  logic        two_specials_i,
@@ -34,9 +34,9 @@ module harq_instants (
 
   logic fdd_marked;
   harq_fdd_srs_subframe_rom u_fdd_marked (
-    .config_i(subframe_config),
-    .subframe_i(subframe),
-    .value_o(fdd_marked)
+    .config_i   (subframe_config),
+    .subframe_i (subframe),
+    .value_o    (fdd_marked)
   );
 
   logic [1:0] symbols, usable;
@@ -44,16 +44,16 @@ module harq_instants (
 
   logic tdd_marked;
   harq_tdd_srs_subframe_rom u_tdd_marked (
-    .config_i(subframe_config),
-    .subframe_i(subframe),
-    .value_o(tdd_marked)
+    .config_i   (subframe_config),
+    .subframe_i (subframe),
+    .value_o    (tdd_marked)
   );
 
   logic [1:0] uppts_length;
   harq_uppts_symbols_rom u_uppts_length (
-    .cp_i(cell_cp_i),
-    .special_subframe_i(cell_special_subframe_i),
-    .value_o(uppts_length)
+    .cp_i               (cell_cp_i),
+    .special_subframe_i (cell_special_subframe_i),
+    .value_o            (uppts_length)
   );
 
   assign symbols = in_special_i ? {1'b1, uppts_length == 2'd2} : {!in_downlink_i, 1'b0};
@@ -64,7 +64,7 @@ module harq_instants (
       cell_can_sound_i && (is_cell_subframe_o || !cell_srs_subframe_config_i[0]) ? symbols : 2'd0;
 
   logic [10:0] half_frames;
-  logic [2:0] fifth;
+  logic [2:0]  fifth;
   assign half_frames = harq_pkg::half_frames(air_i);
   assign fifth = harq_pkg::fifth(subframe);
 
@@ -75,13 +75,17 @@ module harq_instants (
   assign periodic_biased = periodic_index - quick_indices + 10'd5;
   logic [4:0] periodic_pair;
   harq_srs_pair_rom u_periodic_pair (
-    .index_i(periodic_index[3:0]),
-    .value_o(periodic_pair)
+    .index_i (periodic_index[3:0]),
+    .value_o (periodic_pair)
   );
-  always_ff @(posedge clk_i) periodic_offsets <=
-      periodic_index >= quick_indices ?
+  always_ff @(posedge clk_i) begin
+    periodic_offsets <=
+        periodic_index >= quick_indices ?
           5'd1 << harq_pkg::offset_in_half_frame(periodic_biased, half_frames[5:0]) :
-      is_tdd_i ? periodic_pair : periodic_index[0] == half_frames[0] ? 5'b10101 : 5'b01010;
+        is_tdd_i ? periodic_pair :
+        periodic_index[0] == half_frames[0] ? 5'b10101 :
+        5'b01010;
+  end
 
   // The offsets within this half frame of trigger type 1, a bit for each
   logic [9:0] reserved_index, reserved_biased;
@@ -90,35 +94,48 @@ module harq_instants (
   assign reserved_biased = reserved_index - quick_indices + 10'd5;
   logic [4:0] reserved_pair;
   harq_srs_pair_rom u_reserved_pair (
-    .index_i(reserved_index[3:0]),
-    .value_o(reserved_pair)
+    .index_i (reserved_index[3:0]),
+    .value_o (reserved_pair)
   );
-  always_ff @(posedge clk_i) reserved_offsets <=
-      reserved_index >= quick_indices ?
+  always_ff @(posedge clk_i) begin
+    reserved_offsets <=
+        reserved_index >= quick_indices ?
           5'd1 << harq_pkg::offset_in_half_frame(reserved_biased, half_frames[5:0]) :
-      is_tdd_i ? reserved_pair : reserved_index[0] == half_frames[0] ? 5'b10101 : 5'b01010;
+        is_tdd_i ? reserved_pair :
+        reserved_index[0] == half_frames[0] ? 5'b10101 :
+        5'b01010;
+  end
 
   // A release spares the parameters of type 1 (TS 36.331 5.3.13).
-  always_ff @(posedge clk_i) periodic_symbols_o <=
-      cell_srs_config_index_i[0] && !uci_released_i && !(cell_srs_single_i && cell_srs_spent_i) ?
-      usable & {periodic_offsets[fifth], periodic_offsets[0]} : 2'd0;
-  always_ff @(posedge clk_i) reserved_symbols_o <=
-      cell_srs_request_index_i[0] ? usable & {reserved_offsets[fifth], reserved_offsets[0]} : 2'd0;
+  always_ff @(posedge clk_i) begin
+    periodic_symbols_o <=
+        cell_srs_config_index_i[0] && !uci_released_i && !(cell_srs_single_i && cell_srs_spent_i) ?
+          usable & {periodic_offsets[fifth], periodic_offsets[0]} :
+        2'd0;
+  end
+  always_ff @(posedge clk_i) begin
+    reserved_symbols_o <=
+        cell_srs_request_index_i[0] ? usable & {reserved_offsets[fifth], reserved_offsets[0]} :
+        2'd0;
+  end
 
   // n_SRS of the SRS in hand (TS 36.211 5.5.3.2)
   logic [9:0] index, biased;
-  assign {index, biased} = last_srs_i ? {reserved_index, reserved_biased} :
-      {periodic_index, periodic_biased};
+  assign {index, biased} =
+      last_srs_i ? {reserved_index, reserved_biased} : {periodic_index, periodic_biased};
 
   logic is_later_of_pair;
-  assign is_later_of_pair = in_last_symbol_i && (last_srs_i ? reserved_pair :
-      periodic_pair) >> fifth == 5'd1;
+  assign is_later_of_pair =
+      in_last_symbol_i && ((last_srs_i ? reserved_pair : periodic_pair) >> fifth) == 5'd1;
 
   // It is first read in the clock after the one that turns to that SRS.
-  always_ff @(posedge clk_i) n_srs_o <=
-      index >= quick_indices ? 13'(half_frames) >> harq_pkg::period_order(biased) :
-      is_tdd_i ? (two_specials_i ? 13'({half_frames, is_later_of_pair}) :
-      13'({air_i[13:4], is_later_of_pair})) :
-      {1'b0, air_i[13:4], 2'd0} + 13'(air_i[13:4]) + 13'(subframe[3:1]);
+  always_ff @(posedge clk_i) begin
+    n_srs_o <=
+        index >= quick_indices ? 13'(half_frames) >> harq_pkg::period_order(biased) :
+        is_tdd_i ?
+          (two_specials_i ? 13'({half_frames, is_later_of_pair}) :
+           13'({air_i[13:4], is_later_of_pair})) :
+        {1'b0, air_i[13:4], 2'd0} + 13'(air_i[13:4]) + 13'(subframe[3:1]);
+  end
 
 endmodule

@@ -19,15 +19,16 @@ module harq_job (
   input  logic [10:0] ue_valid_subframes_2_i,
   input  logic [10:0] ue_valid_subframes_3_i,
   input  logic        sps_changing_i,
+  input  logic        is_tdd_i,
   input  logic        air_is_uplink_i,
   input  logic [13:0] air_i,
-  input  logic        cell0_emptied_i,
+  input  logic [3:0]  air_subframe_i,
+  input  logic        primary_emptied_i,
   input  logic [40:0] packed_slot_i,
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
-  input  logic        on_tdd_i,
   input  logic        engine_in_lane_i,
   input  logic [3:0]  terms_process_i,
   input  logic [63:0] terms_i,
@@ -57,131 +58,147 @@ module harq_job (
   output logic        job_ndi_o,
   output logic        job_in_gap_o,
   output logic        job_is_configured_o,  // It is the configured grant of SPS, or its activation.
-  // It belongs to SPS, and its first TTI has been postponed.
-  output logic        job_is_floating_o,
-  output logic        job_is_anchor_o,    // That is the activation's.
+  output logic        job_is_floating_o,    // It is of SPS, and its first TTI has been postponed.
+  output logic        job_is_anchor_o,      // That is the activation's.
+  output logic [7:0]  job_ndis_o,
   output logic        job_flips_rv_o,
   output logic        job_finishes_o,
   output logic        job_is_repeated_o,
   output logic        engaged_o,
-  output logic        job_has_no_dci_o,
-  output logic        job_is_first_o,   // The TTI is its block's first.
+  output logic [3:0]  job_kind_o,
+  output logic        job_msg3_o,
+  output logic        job_is_first_o,       // The TTI is its block's first.
   output logic        job_has_tti_o,
-  output logic        job_ends_o,       // It ends before the TTI.
-  output logic        job_hindered_o,   // This one TTI of it is dropped.
+  output logic        job_ends_o,           // It ends before the TTI.
+  output logic        job_hindered_o,       // This one TTI of it is dropped.
   output logic [7:0]  job_hindrance_o
 );
 
   typedef struct packed {
-    logic        oversized;
-    logic [1:0]  dai;
-    logic [5:0]  precoding;
-    logic        paired;
-    logic        spatial;
-    logic [2:0]  dmrs;
-    logic [4:0]  mcs;
-    logic [6:0]  n_rb;
-    logic [6:0]  rb_start;
-    logic        msg3;
-    logic        csi;
-    logic        no_pdu;
-    logic        ndi;
-    logic [3:0]  kind;
+    logic       oversized;
+    logic [1:0] dai;
+    logic [5:0] precoding;
+    logic       paired;
+    logic       spatial;
+    logic [2:0] dmrs;
+    logic [4:0] mcs;
+    logic [6:0] n_rb;
+    logic [6:0] rb_start;
+    logic       msg3;
+    logic       csi;
+    logic       no_pdu;
+    logic       ndi;
+    logic [3:0] kind;
   } slot_t;
 
   typedef struct packed {
-    logic [3:0]  second;
-    logic [4:0]  mcs2;
-    logic        no_pdu2;
-    logic        ndi2;
-    logic [4:0]  lag;
-    logic [7:0]  ndis;
-    logic [7:0]  blocks;
-    logic        flips_rv;
-    logic        ul_delay;
-    logic [1:0]  reservation;
-    logic [5:0]  first_sc;
-    logic [3:0]  n_sc;
-    logic [3:0]  units;
-    logic [2:0]  shift;
-    logic [4:0]  level;
-    logic [1:0]  rv;
-    logic [3:0]  harq_process;
+    logic [3:0] second;
+    logic [4:0] mcs2;
+    logic       no_pdu2;
+    logic       ndi2;
+    logic [4:0] lag;
+    logic [7:0] ndis;
+    logic [7:0] blocks;
+    logic       flips_rv;
+    logic       ul_delay;
+    logic [1:0] reservation;
+    logic [5:0] first_sc;
+    logic [3:0] n_sc;
+    logic [3:0] units;
+    logic [2:0] shift;
+    logic [4:0] level;
+    logic [1:0] rv;
+    logic [3:0] harq_process;
   } terms_t;
 
-  slot_t slot;
-  terms_t terms;
-  logic unused_fields;
-  assign slot = job_slot_o;
-  assign terms = job_terms_o;
-  assign unused_fields = ^{slot, terms, air_i};
+  slot_t slot_q;
+  terms_t terms_q;
+  assign job_slot_o = slot_q;
+  assign job_terms_o = terms_q;
+
+  logic unused_sfn;
+  assign unused_sfn = ^air_i[13:6];
+
   assign engaged_o = engine_in_lane_i;
-  assign job_has_no_dci_o = slot.kind == harq_pkg::GRANT_CONFIGURED ||
-      slot.kind == harq_pkg::GRANT_PRECONFIGURED;
-  assign job_is_configured_o = slot.kind == harq_pkg::GRANT_ACTIVATION ||
-      slot.kind == harq_pkg::GRANT_CONFIGURED;
+  assign job_msg3_o = slot_q.msg3;
+  assign job_kind_o = slot_q.kind;
+  assign job_ndis_o = terms_q.ndis;
+  assign job_is_configured_o = harq_pkg::is_configured(slot_q.kind);
 
   logic [10:0] last_repetition;
-  logic is_last;
+  logic        is_last;
   logic [11:0] count;
-  assign count = {10'd0, terms.level[0], 1'b1} << terms.level[4:1];
-  assign last_repetition = 11'(count - 12'd1) >> (is_lte_m_i ? terms.shift : 3'd0);
+  assign count = {10'd0, terms_q.level[0], 1'b1} << terms_q.level[4:1];
+  assign last_repetition = 11'(count - 12'd1) >> (is_lte_m_i ? terms_q.shift : 3'd0);
 
   // The sequencer leaves a clock between any change of the job and a use of this.
   always_ff @(posedge clk_i) is_last <= job_repetition_o >= last_repetition;
   assign job_is_first_o = job_repetition_o == 11'd0 && job_unit_o == 9'd0;
-  assign job_is_repeated_o = terms.level != 5'd0;
-  assign job_flips_rv_o = terms.flips_rv && job_process_o != terms.harq_process;
+  assign job_is_repeated_o = terms_q.level != 5'd0;
+  assign job_flips_rv_o = terms_q.flips_rv && job_process_o != terms_q.harq_process;
 
   // The first TTI that SPS really uses gives its process, and starts its pattern (TS 36.321
   // 5.10.2).
   assign job_is_floating_o = is_iot_i && job_active_o && job_is_first_o && job_is_configured_o;
-  assign job_is_anchor_o = job_is_floating_o && slot.kind == harq_pkg::GRANT_ACTIVATION;
+  assign job_is_anchor_o = job_is_floating_o && slot_q.kind == harq_pkg::GRANT_ACTIVATION;
 
   // Of repetitions, only those of SPS go into UpPTS.
   logic is_open;
   assign is_open = job_is_configured_o ? tti_is_open_i : air_is_uplink_i;
 
   // One subframe of a DCI's is sent where the table puts it.
-  logic is_exempt, is_valid, is_deferred, is_put_off, must_end;
-  assign is_exempt = terms.level == 5'd0 && slot.kind != harq_pkg::GRANT_RESPONSE &&
-      terms.shift == 3'd0 && terms.blocks == 8'd0 && !is_nb_iot_i;
+  logic is_exempt, is_valid, is_put_off, must_end;
+  assign is_exempt =
+      terms_q.level == 5'd0 && slot_q.kind != harq_pkg::GRANT_RESPONSE && terms_q.shift == 3'd0 &&
+      terms_q.blocks == 8'd0 && !is_nb_iot_i;
 
   logic in_bitmap;
-  always_ff @(posedge clk_i) in_bitmap <= harq_pkg::is_marked(
-      ue_valid_subframes_i, {ue_valid_subframes_3_i, ue_valid_subframes_2_i,
-          ue_valid_subframes_1_i}, air_i[5:0]);
-  assign is_valid = is_exempt || (is_open && (terms.reservation == harq_pkg::VALIDITY_BITMAP ?
-      in_bitmap :
-      terms.reservation == harq_pkg::VALIDITY_ANY || !outlook_reserved_i));
-  assign job_processes_o = terms.blocks | 8'd1 << terms.harq_process[2:0];
-  assign job_ndi_o = is_iot_i ? |(terms.ndis & 8'd1 << job_process_o[2:0]) : slot.ndi;
+  always_ff @(posedge clk_i) begin
+    in_bitmap <=
+        harq_pkg::is_marked(ue_valid_subframes_i,
+                            {ue_valid_subframes_3_i, ue_valid_subframes_2_i,
+                             ue_valid_subframes_1_i},
+                            air_i[5:0]);
+  end
+  assign is_valid =
+      is_exempt ||
+      (is_open &&
+       (terms_q.reservation == harq_pkg::VALIDITY_BITMAP ? in_bitmap :
+        terms_q.reservation == harq_pkg::VALIDITY_ANY || !outlook_reserved_i));
+  assign job_processes_o = terms_q.blocks | (8'd1 << terms_q.harq_process[2:0]);
+  assign job_ndi_o = is_iot_i ? 1'(terms_q.ndis >> job_process_o[2:0]) : slot_q.ndi;
 
   // TS 36.211 5.3.4, 10.1.3.6
-  assign job_in_gap_o = (is_nb_iot_i || ue_ul_gaps_i || (is_mode_b_i && slot.msg3)) && !on_tdd_i &&
+  assign job_in_gap_o =
+      (is_nb_iot_i || ue_ul_gaps_i || (is_mode_b_i && slot_q.msg3)) && !is_tdd_i &&
       job_elapsed_o >= harq_pkg::BURST && job_elapsed_o < harq_pkg::BURST_PERIOD;
-  assign is_deferred = terms.ul_delay;
 
   // A slot of 2 ms starts in an even subframe, or in TDD in the first uplink one.
   logic is_astray;
-  assign is_astray = ue_subcarrier_spacing_i && (air_i[0] != (on_tdd_i &&
-      air_i[3:0] >= 4'd5)) != job_unit_o[0];
-  assign is_put_off = is_deferred || !is_valid ||
+  assign is_astray =
+      ue_subcarrier_spacing_i &&
+      (air_subframe_i[0] != (is_tdd_i && air_subframe_i >= 4'd5)) != job_unit_o[0];
+  assign is_put_off =
+      terms_q.ul_delay || !is_valid ||
       (is_nb_iot_i && (outlook_prach_i || job_in_gap_o || is_astray));
 
   logic [7:0] acked;
-  logic all_acked, must_receive, is_acked;
+  logic       all_acked, must_receive, is_acked;
   assign acked = job_acked_o | (outlook_ack_wait_i == 4'd0 ? outlook_acks_i : 8'd0);
   assign all_acked = (job_processes_o & ~acked) == 8'd0;
   assign is_acked = acked[job_process_o[2:0]];
-  assign must_receive = (outlook_downlink_i && job_has_no_dci_o) ||
+  assign must_receive =
+      (outlook_downlink_i && harq_pkg::is_standing(slot_q.kind)) ||
       (outlook_sps_downlink_i && ue_enhanced_i);
   assign must_end = all_acked || (!is_put_off && must_receive);
-  always_ff @(posedge clk_i) job_hindered_o <= is_lte_m_i && (is_acked || job_in_gap_o ||
-      outlook_prach_i);
-  assign job_hindrance_o = all_acked ? harq_pkg::DROP_ACKNOWLEDGED :
+  always_ff @(posedge clk_i) begin
+    job_hindered_o <= is_lte_m_i && (is_acked || job_in_gap_o || outlook_prach_i);
+  end
+  assign job_hindrance_o =
+      all_acked ? harq_pkg::DROP_ACKNOWLEDGED :
       must_receive ? harq_pkg::DROP_HALF_DUPLEX :
-      is_acked ? harq_pkg::DROP_ACKNOWLEDGED : job_in_gap_o ? harq_pkg::DROP_UPLINK_GAP :
+      is_acked ? harq_pkg::DROP_ACKNOWLEDGED :
+      job_in_gap_o ? harq_pkg::DROP_UPLINK_GAP :
       harq_pkg::DROP_PRACH;
 
   logic resumes, steps, is_ending_q;
@@ -190,33 +207,36 @@ module harq_job (
   assign job_ends_o = resumes && must_end;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) {job_has_tti_o, is_ending_q} <= '0;
-    else if (resume_job_i) {job_has_tti_o, is_ending_q} <= {resumes && !must_end && !is_put_off,
-        job_ends_o};
+    if (!rst_ni) begin
+      {job_has_tti_o, is_ending_q} <= '0;
+    end else if (resume_job_i) begin
+      {job_has_tti_o, is_ending_q} <= {resumes && !must_end && !is_put_off, job_ends_o};
+    end
   end
 
   // Each block has a turn of C repetitions if they are interleaved, and else all of them.
-  logic counts, ends_repetition, moves_up;
-  logic [8:0] last_unit;
-  logic [7:0] higher;
+  logic        counts, ends_repetition, moves_up;
+  logic [8:0]  last_unit;
+  logic [7:0]  higher;
   logic [10:0] turn;
-  logic is_interleaved, ends_turn;
-  assign last_unit = ~(~(9'(terms.units)) << terms.shift);
+  logic        is_interleaved, ends_turn;
+  assign last_unit = ~(~(9'(terms_q.units)) << terms_q.shift);
   always_ff @(posedge clk_i) ends_repetition <= job_unit_o == last_unit;
-  assign turn = (is_nb_iot_i ? terms.n_sc > 4'd1 : is_mode_b_i && terms.n_sc == 4'd0) ? 11'd3 :
-      11'd0;
+  assign turn =
+      (is_nb_iot_i ? terms_q.n_sc > 4'd1 : is_mode_b_i && terms_q.n_sc == 4'd0) ? 11'd3 : 11'd0;
   assign is_interleaved = ue_interleaving_i && last_repetition > turn;
   assign ends_turn = is_last || (is_interleaved && (job_repetition_o & turn) == turn);
-  assign higher = terms.blocks & 8'hFE << job_process_o;
+  assign higher = terms_q.blocks & (8'hFE << job_process_o);
   assign moves_up = ends_turn && higher != 8'd0;
-  assign counts = steps && job_has_tti_o && (unit_has_pdu_i || terms.blocks != 8'd0);
+  assign counts = steps && job_has_tti_o && (unit_has_pdu_i || terms_q.blocks != 8'd0);
 
   logic is_done, is_lost;
-  assign is_done = counts ? ends_repetition && is_last && !moves_up :
-      steps && (job_has_tti_o || is_ending_q);
+  assign is_done =
+      counts ? ends_repetition && is_last && !moves_up : steps && (job_has_tti_o || is_ending_q);
   assign job_finishes_o = counts && is_done;
-  assign is_lost = cell0_emptied_i || (advance_i && sps_changing_i &&
-      (job_is_configured_o || slot.kind == harq_pkg::GRANT_SPS_RETRANSMISSION));
+  assign is_lost =
+      primary_emptied_i ||
+      (advance_i && sps_changing_i && harq_pkg::is_semi_persistent(slot_q.kind));
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) job_active_o <= 1'b0;
@@ -225,18 +245,20 @@ module harq_job (
 
   // Msg3 lets its first valid subframe pass, and then as many as it has repetitions (6.1.1).
   logic defers, is_deferring;
-  assign defers = resumes && is_deferred && !all_acked;
+  assign defers = resumes && terms_q.ul_delay && !all_acked;
   assign is_deferring = job_deferring_o ? !is_last : is_valid && is_lte_m_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {job_slot_o, job_terms_o} <= '0;
+      slot_q <= '0;
+      terms_q <= '0;
     end else if (launch_i) begin
-      {job_slot_o, job_terms_o} <= {packed_slot_i, terms_i};
+      slot_q <= packed_slot_i;
+      terms_q <= terms_i;
     end else if (steer_i && job_is_floating_o) begin
-      job_terms_o[3:0] <= sps_process_i;
+      terms_q.harq_process <= sps_process_i;
     end else if (defers && !is_deferring && (is_valid || job_deferring_o)) begin
-      job_terms_o[30] <= 1'b0;
+      terms_q.ul_delay <= 1'b0;
     end
   end
 
@@ -264,15 +286,15 @@ module harq_job (
       if (defers) job_deferring_o <= is_deferring;
       if (defers && job_deferring_o) job_repetition_o <= is_last ? 11'd0 : job_repetition_o + 11'd1;
       if (steer_i && job_is_floating_o) job_process_o <= sps_process_i;
-      if (steps && is_lte_m_i && job_age_o != 5'd31 && (job_age_o != 5'd0 ||
-          (job_has_tti_o && higher == 8'd0))) begin
+      if (steps && is_lte_m_i && job_age_o != 5'd31 &&
+          (job_age_o != 5'd0 || (job_has_tti_o && higher == 8'd0))) begin
         job_age_o <= job_age_o + 5'd1;
       end
       if (steps && is_lte_m_i && !job_has_tti_o && !is_ending_q) begin
         job_postponed_o <= job_postponed_o + 5'd1 == cycle_length_i ? 5'd0 : job_postponed_o + 5'd1;
       end
-      if (steps && (is_lte_m_i || (is_nb_iot_i && (is_valid || job_in_gap_o))) && (job_has_tti_o ||
-          job_elapsed_o != 9'd0)) begin
+      if (steps && (is_lte_m_i || (is_nb_iot_i && (is_valid || job_in_gap_o))) &&
+          (job_has_tti_o || job_elapsed_o != 9'd0)) begin
         job_elapsed_o <= job_elapsed_o == harq_pkg::BURST_PERIOD ? 9'd1 : job_elapsed_o + 9'd1;
       end
       if (counts) job_unit_o <= ends_repetition ? 9'd0 : job_unit_o + 9'd1;
@@ -281,7 +303,7 @@ module harq_job (
         job_repetition_o <= is_interleaved ? job_repetition_o & ~turn : 11'd0;
       end else if (counts && ends_repetition && !is_last) begin
         job_repetition_o <= job_repetition_o + 11'd1;
-        if (ends_turn) job_process_o <= terms.harq_process;
+        if (ends_turn) job_process_o <= terms_q.harq_process;
       end
     end
   end

@@ -4,77 +4,28 @@
 // (TS 36.213 8.0).
 
 module harq_launch (
-  input  logic        offer_order_i,
-  input  logic [3:0]  slot_kind_i,
-  input  logic        slot_taken_i,
-  input  logic        is_iot_i,
-  input  logic [3:0]  terms_process_i,
-  input  logic [7:0]  terms_blocks_i,
-  input  logic [7:0]  terms_ndis_i,
-  input  logic [4:0]  terms_lag_i,
-  input  logic        job_active_i,
-  input  logic [3:0]  job_process_i,
-  input  logic [4:0]  job_age_i,
-  input  logic [40:0] job_slot_i,
-  input  logic [63:0] job_terms_i,
-  input  logic [7:0]  job_processes_i,
-  input  logic        job_has_no_dci_i,
-  input  logic        job_ends_i,
-  input  logic [7:0]  job_hindrance_i,
-  output logic        launch_o,
-  output logic        job_drop_o,  // An order, or what is left of the job, is dropped.
-  output logic [3:0]  job_drop_process_o,
-  output logic [7:0]  job_drop_reason_o
+  input  logic       offer_order_i,
+  input  logic [3:0] slot_kind_i,
+  input  logic       slot_taken_i,
+  input  logic       is_iot_i,
+  input  logic [3:0] terms_process_i,
+  input  logic [7:0] terms_blocks_i,
+  input  logic [7:0] terms_ndis_i,
+  input  logic [4:0] terms_lag_i,
+  input  logic       job_active_i,
+  input  logic [3:0] job_process_i,
+  input  logic [4:0] job_age_i,
+  input  logic [7:0] job_processes_i,
+  input  logic [7:0] job_ndis_i,
+  input  logic [3:0] job_kind_i,
+  input  logic       job_msg3_i,
+  input  logic       job_ends_i,
+  input  logic [7:0] job_hindrance_i,
+  output logic       launch_o,
+  output logic       job_drop_o,  // An order, or what is left of the job, is dropped.
+  output logic [3:0] job_drop_process_o,
+  output logic [7:0] job_drop_reason_o
 );
-
-  typedef struct packed {
-    logic        oversized;
-    logic [1:0]  dai;
-    logic [5:0]  precoding;
-    logic        paired;
-    logic        spatial;
-    logic [2:0]  dmrs;
-    logic [4:0]  mcs;
-    logic [6:0]  n_rb;
-    logic [6:0]  rb_start;
-    logic        msg3;
-    logic        csi;
-    logic        no_pdu;
-    logic        ndi;
-    logic [3:0]  kind;
-  } slot_t;
-
-  typedef struct packed {
-    logic [3:0]  second;
-    logic [4:0]  mcs2;
-    logic        no_pdu2;
-    logic        ndi2;
-    logic [4:0]  lag;
-    logic [7:0]  ndis;
-    logic [7:0]  blocks;
-    logic        flips_rv;
-    logic        ul_delay;
-    logic [1:0]  reservation;
-    logic [5:0]  first_sc;
-    logic [3:0]  n_sc;
-    logic [3:0]  units;
-    logic [2:0]  shift;
-    logic [4:0]  level;
-    logic [1:0]  rv;
-    logic [3:0]  harq_process;
-  } terms_t;
-
-  slot_t old;
-  terms_t old_terms;
-  logic unused_fields;
-  assign old = job_slot_i;
-  assign old_terms = job_terms_i;
-  assign unused_fields = ^{old, old_terms};
-
-  function automatic logic is_sps(input logic [3:0] kind);
-    is_sps = kind == harq_pkg::GRANT_ACTIVATION || kind == harq_pkg::GRANT_CONFIGURED ||
-        kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
-  endfunction
 
   logic ordered;
   logic vacant;
@@ -91,34 +42,38 @@ module harq_launch (
   assign ordered = offer_order_i && slot_taken_i;
   assign vacant = !job_active_i;
   assign accessing = slot_kind_i == harq_pkg::GRANT_RESPONSE;
-  assign sends_msg3 = old.msg3;
-  assign outranks = !is_iot_i ? is_sps(old.kind) && !is_sps(slot_kind_i) : job_has_no_dci_i &&
-      slot_kind_i != harq_pkg::GRANT_CONFIGURED && slot_kind_i != harq_pkg::GRANT_PRECONFIGURED;
+  assign sends_msg3 = job_msg3_i;
+  assign outranks =
+      is_iot_i ? harq_pkg::is_standing(job_kind_i) && !harq_pkg::is_standing(slot_kind_i) :
+      harq_pkg::is_semi_persistent(job_kind_i) && !harq_pkg::is_semi_persistent(slot_kind_i);
 
   logic [7:0] untoggled;
-  assign untoggled = job_processes_i & (terms_blocks_i |
-      8'd1 << terms_process_i[2:0]) & ~(old_terms.ndis ^ terms_ndis_i);
+  assign untoggled =
+      job_processes_i & (terms_blocks_i | (8'd1 << terms_process_i[2:0])) &
+      ~(job_ndis_i ^ terms_ndis_i);
   assign terminates = terms_lag_i != 5'd0 && untoggled == 8'd0 && job_age_i >= terms_lag_i;
 
   harq_launch_fsm u_launch_fsm (
-    .ordered_i(ordered),
-    .vacant_i(vacant),
-    .accessing_i(accessing),
-    .sends_msg3_i(sends_msg3),
-    .outranks_i(outranks),
-    .terminates_i(terminates),
-    .launch_o(launch),
-    .cut_o(cut),
-    .refuse_o(refuse),
-    .for_access_o(for_access),
-    .for_ack_o(for_ack)
+    .ordered_i    (ordered),
+    .vacant_i     (vacant),
+    .accessing_i  (accessing),
+    .sends_msg3_i (sends_msg3),
+    .outranks_i   (outranks),
+    .terminates_i (terminates),
+    .launch_o     (launch),
+    .cut_o        (cut),
+    .refuse_o     (refuse),
+    .for_access_o (for_access),
+    .for_ack_o    (for_ack)
   );
 
   assign launch_o = launch;
   assign job_drop_o = cut || refuse || job_ends_i;
   assign job_drop_process_o = refuse ? terms_process_i : job_process_i;
-  assign job_drop_reason_o = for_access ? harq_pkg::DROP_RANDOM_ACCESS :
-      for_ack ? harq_pkg::DROP_ACKNOWLEDGED : job_ends_i ? job_hindrance_i :
+  assign job_drop_reason_o =
+      for_access ? harq_pkg::DROP_RANDOM_ACCESS :
+      for_ack ? harq_pkg::DROP_ACKNOWLEDGED :
+      job_ends_i ? job_hindrance_i :
       harq_pkg::DROP_COLLISION;
 
 endmodule

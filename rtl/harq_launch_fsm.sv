@@ -4,27 +4,27 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_launch_fsm (
-  input  logic ordered_i,         // An order is due.
-  input  logic vacant_i,          // The engine has no job.
-  input  logic accessing_i,       // The order is that of a random access response.
-  input  logic sends_msg3_i,      // The job is Msg3.
+  input  logic ordered_i,     // An order is due.
+  input  logic vacant_i,      // The engine has no job.
+  input  logic accessing_i,   // The order is that of a random access response.
+  input  logic sends_msg3_i,  // The job is Msg3.
   // The job has no DCI of its own, or in LTE belongs to SPS, and the order does not.
   input  logic outranks_i,
   // The order is for other data, and came late enough to acknowledge the job.
   input  logic terminates_i,
 
-  output logic launch_o,          // Make the order the job.
-  output logic cut_o,             // Drop what is left of the job.
-  output logic refuse_o,          // Drop the order.
-  output logic for_access_o,      // The reason is random access.
-  output logic for_ack_o          // The reason is an acknowledgement.
+  output logic launch_o,      // Make the order the job.
+  output logic cut_o,         // Drop what is left of the job.
+  output logic refuse_o,      // Drop the order.
+  output logic for_access_o,  // The reason is random access.
+  output logic for_ack_o      // The reason is an acknowledgement.
 );
 
-  localparam logic [4:0] LAUNCH = 5'h1;
-  localparam logic [4:0] CUT = 5'h2;
-  localparam logic [4:0] REFUSE = 5'h4;
-  localparam logic [4:0] FOR_ACCESS = 5'h8;
-  localparam logic [4:0] FOR_ACK = 5'h10;
+  localparam logic [4:0] LAUNCH = 5'd1 << 0;
+  localparam logic [4:0] CUT = 5'd1 << 1;
+  localparam logic [4:0] REFUSE = 5'd1 << 2;
+  localparam logic [4:0] FOR_ACCESS = 5'd1 << 3;
+  localparam logic [4:0] FOR_ACK = 5'd1 << 4;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [4:0] actions;
@@ -43,11 +43,11 @@ module harq_launch_fsm (
       // outrank (TS 36.213 8.0, TS 36.211 5.3.4)
       actions = LAUNCH | CUT;
     end else if (ordered_i && terminates_i && !vacant_i && !accessing_i && !sends_msg3_i &&
-        !outranks_i) begin
+                 !outranks_i) begin
       // terminate (TS 36.213 8.0)
       actions = LAUNCH | CUT | FOR_ACK;
     end else if (ordered_i && !vacant_i && !accessing_i && !sends_msg3_i && !outranks_i &&
-        !terminates_i) begin
+                 !terminates_i) begin
       // job_stays (TS 36.213 8.0, TS 36.211 5.3.4)
       actions = REFUSE;
     end else begin
@@ -55,10 +55,10 @@ module harq_launch_fsm (
     end
   end
 
-  assign launch_o = actions[0];
-  assign cut_o = actions[1];
-  assign refuse_o = actions[2];
-  assign for_access_o = actions[3];
-  assign for_ack_o = actions[4];
+  assign launch_o = |(actions & LAUNCH);
+  assign cut_o = |(actions & CUT);
+  assign refuse_o = |(actions & REFUSE);
+  assign for_access_o = |(actions & FOR_ACCESS);
+  assign for_ack_o = |(actions & FOR_ACK);
 
 endmodule

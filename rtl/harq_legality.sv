@@ -3,127 +3,143 @@
 // Whether the UE monitors the DCI in hand, and what for (TS 36.213 Tables 8-3 to 8-10).
 
 module harq_legality (
-  input  logic        clk_i,
-  input  logic        sps_enabled_i,
-  input  logic        sps_vehicular_i,
-  input  logic [3:0]  sps_short_interval_i,
-  input  logic        ue_pur_i,
-  input  logic        aul_enabled_i,
-  input  logic [1:0]  aul_transmission_mode_i,
-  input  logic        is_grant_i,
-  input  logic [1:0]  grant_blocks_i,
-  input  logic [4:0]  grant_mcs_i,
-  input  logic [2:0]  grant_dmrs_i,
-  input  logic        grant_ndi_i,
-  input  logic [4:0]  grant_dci_i,
-  input  logic [3:0]  grant_rnti_i,
-  input  logic [2:0]  grant_space_i,
-  input  logic [2:0]  grant_control_i,
-  input  logic [2:0]  grant_i_rep_i,
-  input  logic [5:0]  grant_i_sc_i,
-  input  logic [2:0]  grant_i_ru_i,
-  input  logic [1:0]  grant_dmrs_pattern_i,
-  input  logic        cell_uplink_i,
-  input  logic [1:0]  cell_ul_transmission_mode_i,
-  input  logic [2:0]  cell_ul_short_mode_i,
-  input  logic        is_primary_i,
-  input  logic        enables_any_i,
-  input  logic        is_iot_i,
-  input  logic        is_lte_m_i,
-  input  logic        is_mode_a_i,
-  input  logic        is_mode_b_i,
-  input  logic        is_nb_iot_i,
-  input  logic        on_laa_i,
-  input  logic        has_spt_i,
-  input  logic        has_short_tti_i,
-  input  logic        has_enhancements_i,
-  input  logic        sps_repeats_i,
-  input  logic        sps_in_parts_i,
-  input  logic        in_subslots_i,
-  output logic        is_spatial_o,
-  output logic        has_two_o,     // It has the fields of two blocks.
-  output logic        releases_sps_o,
-  output logic        for_sps_o,     // The DCI is to an RNTI of semi-persistent scheduling.
-  output logic [3:0]  sps_rnti_o,    // The one that the UE has.
-  output logic [2:0]  granted_dmrs_o,
-  output logic        granting_o,    // The word is a DCI that schedules a PUSCH.
-  output logic        monitored_o,
-  output logic        configured_o   // The UE has its format, its channel and its RNTI.
+  input  logic       clk_i,
+  input  logic       sps_enabled_i,
+  input  logic       sps_vehicular_i,
+  input  logic [3:0] sps_short_interval_i,
+  input  logic       ue_pur_i,
+  input  logic       aul_enabled_i,
+  input  logic [1:0] aul_transmission_mode_i,
+  input  logic       is_grant_i,
+  input  logic [1:0] grant_blocks_i,
+  input  logic [4:0] grant_mcs_i,
+  input  logic [2:0] grant_dmrs_i,
+  input  logic       grant_ndi_i,
+  input  logic [4:0] grant_dci_i,
+  input  logic [3:0] grant_rnti_i,
+  input  logic [2:0] grant_space_i,
+  input  logic [2:0] grant_control_i,
+  input  logic [2:0] grant_i_rep_i,
+  input  logic [5:0] grant_i_sc_i,
+  input  logic [2:0] grant_i_ru_i,
+  input  logic [1:0] grant_dmrs_pattern_i,
+  input  logic       cell_uplink_i,
+  input  logic [1:0] cell_ul_transmission_mode_i,
+  input  logic [2:0] cell_ul_short_mode_i,
+  input  logic       is_primary_i,
+  input  logic       enables_any_i,
+  input  logic       is_iot_i,
+  input  logic       is_lte_m_i,
+  input  logic       is_mode_a_i,
+  input  logic       is_mode_b_i,
+  input  logic       is_nb_iot_i,
+  input  logic       on_laa_i,
+  input  logic       has_spt_i,
+  input  logic       has_short_tti_i,
+  input  logic       has_enhancements_i,
+  input  logic       sps_repeats_i,
+  input  logic       sps_in_parts_i,
+  input  logic       in_subslots_i,
+  output logic       is_spatial_o,
+  output logic       has_two_o,    // It has the fields of two blocks.
+  output logic       releases_sps_o,
+  output logic       for_sps_o,    // The DCI is to an RNTI of semi-persistent scheduling.
+  output logic [3:0] sps_rnti_o,   // The one that the UE has.
+  output logic [2:0] granted_dmrs_o,
+  output logic       granting_o,   // The word is a DCI that schedules a PUSCH.
+  output logic       monitored_o,
+  output logic       configured_o  // The UE has its format, its channel and its RNTI.
 );
 
   logic [6:0] place;
   harq_place_rom u_place (
-    .control_i(grant_control_i),
-    .space_i(grant_space_i),
-    .value_o(place)
+    .control_i (grant_control_i),
+    .space_i   (grant_space_i),
+    .value_o   (place)
   );
 
   logic [6:0] places;
   harq_dci_places_rom u_places (
-    .dci_i(grant_dci_i),
-    .rnti_i(grant_rnti_i),
-    .value_o(places)
+    .dci_i   (grant_dci_i),
+    .rnti_i  (grant_rnti_i),
+    .value_o (places)
   );
 
   logic [1:0] modes;
   harq_dci_modes_rom u_modes (
-    .dci_i(grant_dci_i),
-    .rnti_i(grant_rnti_i),
-    .value_o(modes)
+    .dci_i   (grant_dci_i),
+    .rnti_i  (grant_rnti_i),
+    .value_o (modes)
   );
 
   logic [2:0] purpose;
   harq_dci_purpose_rom u_purpose (
-    .dci_i(grant_dci_i),
-    .rnti_i(grant_rnti_i),
-    .value_o(purpose)
+    .dci_i   (grant_dci_i),
+    .rnti_i  (grant_rnti_i),
+    .value_o (purpose)
   );
 
   logic for_sps;
   assign for_sps = grant_rnti_i == harq_pkg::RNTI_SPS || grant_rnti_i == harq_pkg::RNTI_SPS_V;
   assign for_sps_o = for_sps;
-  always_ff @(posedge clk_i) granting_o <=
-      is_grant_i && purpose != harq_pkg::PURPOSE_ORDER && purpose != harq_pkg::PURPOSE_POWER;
+  always_ff @(posedge clk_i) begin
+    granting_o <=
+        is_grant_i && purpose != harq_pkg::PURPOSE_ORDER && purpose != harq_pkg::PURPOSE_POWER;
+  end
   assign releases_sps_o = for_sps && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
 
   logic [4:0] dci;
-  logic is_own, is_narrowband, is_short, on_mpdcch, has_format, has_rnti;
+  logic       is_own, is_narrowband, has_format, has_rnti;
   assign dci = grant_dci_i;
   assign is_own = grant_space_i == harq_pkg::SPACE_UE;
   assign is_narrowband = dci == harq_pkg::DCI_N0 || dci == harq_pkg::DCI_N1;
-  assign is_short = dci == harq_pkg::DCI_7_0A || dci == harq_pkg::DCI_7_0B;
+
+  logic on_mpdcch;
   assign on_mpdcch = grant_control_i == harq_pkg::CONTROL_MPDCCH;
+
+  logic is_short;
+  assign is_short = dci == harq_pkg::DCI_7_0A || dci == harq_pkg::DCI_7_0B;
+
+  logic is_unlicensed;
+  assign is_unlicensed =
+      dci == harq_pkg::DCI_0A || dci == harq_pkg::DCI_0B || dci == harq_pkg::DCI_4A ||
+      dci == harq_pkg::DCI_4B;
   assign has_format =
       dci == harq_pkg::DCI_0 || dci == harq_pkg::DCI_4 ?
-          !is_iot_i && !on_laa_i && !(has_enhancements_i && is_own) :
-      dci == harq_pkg::DCI_0A || dci == harq_pkg::DCI_0B ||
-          dci == harq_pkg::DCI_4A || dci == harq_pkg::DCI_4B ? on_laa_i :
+        !is_iot_i && !on_laa_i && !(has_enhancements_i && is_own) :
+      is_unlicensed ? on_laa_i :
       dci == harq_pkg::DCI_0C ? has_enhancements_i :
       is_short ? has_short_tti_i :
       dci == harq_pkg::DCI_6_0B || dci == harq_pkg::DCI_6_1B ? is_mode_b_i :
       is_narrowband ? is_nb_iot_i :
-      on_mpdcch ? is_mode_a_i : !is_iot_i;
+      on_mpdcch ? is_mode_a_i :
+      !is_iot_i;
   assign sps_rnti_o = sps_vehicular_i ? harq_pkg::RNTI_SPS_V : harq_pkg::RNTI_SPS;
   // A DCI 0 to the UL-SPS-V-RNTI has no such field (TS 36.212 5.3.3.1.1).
-  assign granted_dmrs_o = grant_rnti_i == harq_pkg::RNTI_SPS_V && dci == harq_pkg::DCI_0 ? 3'd0 :
-      grant_dmrs_i;
+  assign granted_dmrs_o =
+      grant_rnti_i == harq_pkg::RNTI_SPS_V && dci == harq_pkg::DCI_0 ? 3'd0 : grant_dmrs_i;
   assign has_rnti =
-      for_sps ? sps_enabled_i && is_primary_i && grant_rnti_i == sps_rnti_o &&
-      is_short == sps_in_parts_i &&
+      for_sps ?
+        sps_enabled_i &&
+          is_primary_i &&
+          grant_rnti_i == sps_rnti_o &&
+          is_short == sps_in_parts_i &&
           (is_short || !(has_spt_i && is_own && grant_control_i == harq_pkg::CONTROL_PDCCH)) :
-      grant_rnti_i == harq_pkg::RNTI_AUL ? aul_enabled_i &&
-      (aul_transmission_mode_i == 2'd2) == (dci == harq_pkg::DCI_4A) :
+      grant_rnti_i == harq_pkg::RNTI_AUL ?
+        aul_enabled_i && (aul_transmission_mode_i == 2'd2) == (dci == harq_pkg::DCI_4A) :
       grant_rnti_i == harq_pkg::RNTI_PUR ? ue_pur_i :
       1'b1;
   assign configured_o = has_format && has_rnti && cell_uplink_i;
 
   // Only the primary cell has a common search space, and that has no carrier indicator.
-  logic [1:0] mode;
-  logic in_tables, has_blocks;
-  assign mode = is_short && has_short_tti_i && cell_ul_short_mode_i[0] ? cell_ul_short_mode_i[2:1] :
+  logic [1:0] mode;  // A bit for each transmission mode.
+  logic       in_tables, has_blocks;
+  assign mode =
+      is_short && has_short_tti_i && cell_ul_short_mode_i[0] ? cell_ul_short_mode_i[2:1] :
       cell_ul_transmission_mode_i;
-  assign in_tables = |(places & place) && |(modes & mode) &&
-      (is_primary_i || is_own) && is_narrowband == (grant_control_i == harq_pkg::CONTROL_NPDCCH);
+  assign in_tables =
+      |(places & place) && |(modes & mode) && (is_primary_i || is_own) &&
+      is_narrowband == (grant_control_i == harq_pkg::CONTROL_NPDCCH);
   always_ff @(posedge clk_i) is_spatial_o <= purpose == harq_pkg::PURPOSE_SPATIAL;
   assign has_two_o = is_spatial_o && !is_short;
   assign has_blocks = has_two_o ? enables_any_i : grant_blocks_i == harq_pkg::BLOCKS_FIRST;
@@ -132,14 +148,18 @@ module harq_legality (
   logic is_release, has_pattern, valid;
   assign is_release = grant_mcs_i == harq_pkg::RELEASE_MCS;
   assign has_pattern =
-      is_short ? !in_subslots_i || grant_dmrs_pattern_i == (is_release ? 2'b11 :
-          {grant_dmrs_pattern_i[1] && (sps_short_interval_i == 4'd1 || sps_repeats_i), 1'b0}) :
-      is_nb_iot_i ? (is_release ? grant_i_rep_i == 3'd0 && grant_i_sc_i == harq_pkg::RELEASE_I_SC :
-      grant_mcs_i == 5'd0 && grant_i_ru_i == 3'd0) :
+      is_short ?
+        !in_subslots_i ||
+          grant_dmrs_pattern_i ==
+            (is_release ? 2'b11 :
+             {grant_dmrs_pattern_i[1] && (sps_short_interval_i == 4'd1 || sps_repeats_i), 1'b0}) :
+      is_nb_iot_i ?
+        (is_release ? grant_i_rep_i == 3'd0 && grant_i_sc_i == harq_pkg::RELEASE_I_SC :
+         grant_mcs_i == 5'd0 && grant_i_ru_i == 3'd0) :
       is_release ? !is_lte_m_i || grant_i_rep_i == 3'd0 :
       grant_mcs_i <= harq_pkg::HIGHEST_ACTIVATION_MCS;
-  assign valid = !for_sps || !configured_o || grant_ndi_i ||
-      (granted_dmrs_o == 3'd0 && has_pattern);
+  assign valid =
+      !for_sps || !configured_o || grant_ndi_i || (granted_dmrs_o == 3'd0 && has_pattern);
   assign monitored_o = in_tables && has_blocks && valid;
 
 endmodule

@@ -5,52 +5,52 @@
 // a 3.
 
 module harq_levels (
-  input  logic        clk_i,
-  input  logic [2:0]  sps_repetitions_i,
-  input  logic [3:0]  ue_max_repetitions_i,
-  input  logic        ue_enhanced_i,
-  input  logic        ue_multi_tb_i,
-  input  logic        ue_sub_prb_i,
-  input  logic        ue_reservation_i,
-  input  logic        ue_subcarrier_spacing_i,
-  input  logic [2:0]  grant_further_i,
-  input  logic [4:0]  grant_mcs_i,
-  input  logic        grant_ndi_i,
-  input  logic [3:0]  grant_rnti_i,
-  input  logic [2:0]  grant_space_i,
-  input  logic [2:0]  grant_i_rep_i,
-  input  logic        grant_reservation_i,
-  input  logic [6:0]  grant_process_i,
-  input  logic [5:0]  grant_i_sc_i,
-  input  logic [1:0]  grant_sub_prb_i,
-  input  logic [2:0]  grant_i_ru_i,
-  input  logic [6:0]  grant_later_ndi_i,
-  input  logic        is_rar_i,
-  input  logic [3:0]  rar_mcs_i,
-  input  logic        rar_contention_free_i,
-  input  logic [2:0]  rar_i_rep_i,
-  input  logic [5:0]  rar_i_sc_i,
-  input  logic        releases_sps_i,
-  input  logic        for_sps_i,
-  input  logic        granting_i,
-  input  logic        is_iot_i,
-  input  logic        is_lte_m_i,
-  input  logic        is_mode_a_i,
-  input  logic        is_mode_b_i,
-  input  logic        is_nb_iot_i,
-  input  logic [4:0]  process_count_i,
-  input  logic        is_repeated_i,
-  output logic [4:0]  ordered_level_o,
-  output logic [2:0]  ordered_shift_o,
-  output logic [3:0]  ordered_units_o,
-  output logic [3:0]  ordered_n_sc_o,
-  output logic [5:0]  ordered_first_sc_o,
-  output logic [1:0]  ordered_reservation_o,
-  output logic [7:0]  ordered_blocks_o,
-  output logic [7:0]  ordered_ndis_o,
-  output logic        has_several_o,   // It is a DCI for several blocks.
-  output logic        is_lasting_o,    // Its PUSCH takes more than one TTI.
-  output logic        level_reserved_o
+  input  logic       clk_i,
+  input  logic [2:0] sps_repetitions_i,
+  input  logic [3:0] ue_max_repetitions_i,
+  input  logic       ue_enhanced_i,
+  input  logic       ue_multi_tb_i,
+  input  logic       ue_sub_prb_i,
+  input  logic       ue_reservation_i,
+  input  logic       ue_subcarrier_spacing_i,
+  input  logic [2:0] grant_further_i,
+  input  logic [4:0] grant_mcs_i,
+  input  logic       grant_ndi_i,
+  input  logic [3:0] grant_rnti_i,
+  input  logic [2:0] grant_space_i,
+  input  logic [2:0] grant_i_rep_i,
+  input  logic       grant_reservation_i,
+  input  logic [6:0] grant_process_i,
+  input  logic [5:0] grant_i_sc_i,
+  input  logic [1:0] grant_sub_prb_i,
+  input  logic [2:0] grant_i_ru_i,
+  input  logic [6:0] grant_later_ndi_i,
+  input  logic       is_rar_i,
+  input  logic [3:0] rar_mcs_i,
+  input  logic       rar_contention_free_i,
+  input  logic [2:0] rar_i_rep_i,
+  input  logic [5:0] rar_i_sc_i,
+  input  logic       releases_sps_i,
+  input  logic       for_sps_i,
+  input  logic       granting_i,
+  input  logic       is_iot_i,
+  input  logic       is_lte_m_i,
+  input  logic       is_mode_a_i,
+  input  logic       is_mode_b_i,
+  input  logic       is_nb_iot_i,
+  input  logic [4:0] process_count_i,
+  input  logic       is_repeated_i,
+  output logic [4:0] ordered_level_o,
+  output logic [2:0] ordered_shift_o,
+  output logic [3:0] ordered_units_o,
+  output logic [3:0] ordered_n_sc_o,
+  output logic [5:0] ordered_first_sc_o,
+  output logic [1:0] ordered_reservation_o,
+  output logic [7:0] ordered_blocks_o,
+  output logic [7:0] ordered_ndis_o,
+  output logic       has_several_o,  // It is a DCI for several blocks.
+  output logic       level_reserved_o,
+  output logic       is_lasting_o    // Its PUSCH takes more than one TTI.
 );
 
   logic [2:0] i_rep;
@@ -58,8 +58,8 @@ module harq_levels (
 
   logic [4:0] enhanced;
   harq_enhanced_level_rom u_enhanced (
-    .i_rep_i(i_rep),
-    .value_o(enhanced)
+    .i_rep_i (i_rep),
+    .value_o (enhanced)
   );
 
   // A response halves the most repetitions for each step below the top (Tables 6.2-C, 6.2-D).
@@ -69,129 +69,128 @@ module harq_levels (
 
   logic [4:0] mode_a;
   harq_mode_a_level_rom u_mode_a (
-    .max_repetitions_i(ue_max_repetitions_i),
-    .i_rep_i(column[1:0]),
-    .value_o(mode_a)
+    .max_repetitions_i (ue_max_repetitions_i),
+    .i_rep_i           (column[1:0]),
+    .value_o           (mode_a)
   );
 
   logic [4:0] mode_b;
   harq_mode_b_level_rom u_mode_b (
-    .max_repetitions_i(ue_max_repetitions_i),
-    .i_rep_i(column),
-    .value_o(mode_b)
+    .max_repetitions_i (ue_max_repetitions_i),
+    .i_rep_i           (column),
+    .value_o           (mode_b)
   );
 
   assign listed = is_mode_b_i ? mode_b : mode_a;
   assign steps = {1'b0, is_mode_b_i && !i_rep[2], ~i_rep[1:0], 1'b0};
-  assign lte_m = is_rar_i ? (listed > steps ? listed - steps : 5'd0) : ue_enhanced_i ? enhanced :
-      listed;
+  assign lte_m =
+      is_rar_i ? (listed > steps ? listed - steps : 5'd0) : ue_enhanced_i ? enhanced : listed;
 
-  always_ff @(posedge clk_i) ordered_level_o <=
-      is_nb_iot_i ? {1'b0, i_rep, 1'b0} :
-      is_lte_m_i ? lte_m :
-      is_repeated_i || (is_rar_i && rar_contention_free_i) ? enhanced :
-      granting_i && for_sps_i && !grant_ndi_i ?
+  always_ff @(posedge clk_i) begin
+    ordered_level_o <=
+        is_nb_iot_i ? {1'b0, i_rep, 1'b0} :
+        is_lte_m_i ? lte_m :
+        is_repeated_i || (is_rar_i && rar_contention_free_i) ? enhanced :
+        granting_i && for_sps_i && !grant_ndi_i ?
           {2'd0, sps_repetitions_i == 3'd4, sps_repetitions_i[1:0] == 2'd2,
-          sps_repetitions_i == 3'd3 || sps_repetitions_i == 3'd6} : 5'd0;
+           sps_repetitions_i == 3'd3 || sps_repetitions_i == 3'd6} :
+        5'd0;
+  end
 
   logic is_own, is_dynamic;
   assign is_own = is_iot_i && !is_rar_i && grant_space_i == harq_pkg::SPACE_UE;
   assign is_dynamic = is_own && grant_rnti_i == harq_pkg::RNTI_C;
   assign has_several_o = ue_multi_tb_i && is_dynamic && grant_further_i != 3'd0;
+  // Only a Msg3 that is repeated heeds the bitmap.
   assign ordered_reservation_o =
-      // Only a repeated Msg3 heeds the bitmap.
       is_rar_i && is_lte_m_i && lte_m == 5'd0 ? harq_pkg::VALIDITY_ANY :
       !(ue_reservation_i && (is_dynamic || (is_own && grant_rnti_i == harq_pkg::RNTI_SPS))) ?
-          harq_pkg::VALIDITY_BITMAP :
-      grant_reservation_i ? harq_pkg::VALIDITY_UNRESERVED : harq_pkg::VALIDITY_ANY;
+        harq_pkg::VALIDITY_BITMAP :
+      grant_reservation_i ? harq_pkg::VALIDITY_UNRESERVED :
+      harq_pkg::VALIDITY_ANY;
 
   logic [7:0] mode_a_set;
   harq_mode_a_set_rom u_mode_a_set (
-    .further_i(grant_further_i),
-    .index_i(grant_process_i),
-    .value_o(mode_a_set)
+    .further_i (grant_further_i),
+    .index_i   (grant_process_i),
+    .value_o   (mode_a_set)
   );
 
   logic [3:0] mode_b_set;
   harq_mode_b_set_rom u_mode_b_set (
-    .further_i(grant_further_i),
-    .index_i(grant_process_i[2:0]),
-    .value_o(mode_b_set)
+    .further_i (grant_further_i),
+    .index_i   (grant_process_i[2:0]),
+    .value_o   (mode_b_set)
   );
 
-  always_ff @(posedge clk_i) ordered_blocks_o <= !has_several_o ? 8'd0 :
-      is_mode_a_i ? (grant_further_i == 3'd7 ? 8'hFF : mode_a_set) :
-      is_mode_b_i ? (grant_further_i == 3'd3 ? 8'h0F : grant_process_i < 7'd8 ? 8'(mode_b_set) :
-      8'd0) :
-      is_nb_iot_i && grant_further_i == 3'd1 ? 8'h03 : 8'd0;
+  always_ff @(posedge clk_i) begin
+    ordered_blocks_o <=
+        !has_several_o ? 8'd0 :
+        is_mode_a_i ? (grant_further_i == 3'd7 ? 8'hFF : mode_a_set) :
+        is_mode_b_i ?
+          (grant_further_i == 3'd3 ? 8'h0F : grant_process_i < 7'd8 ? 8'(mode_b_set) : 8'd0) :
+        is_nb_iot_i && grant_further_i == 3'd1 ? 8'h03 :
+        8'd0;
+  end
 
   // The NDIs follow the processes upward.
-  logic [7:0] ndis, scattered;
-  assign ndis = {grant_later_ndi_i, grant_ndi_i};
-  assign scattered[0] = ordered_blocks_o[0] &&
-      ndis[0];
-  assign scattered[1] = ordered_blocks_o[1] &&
-      ndis[3'(ordered_blocks_o[0])];
-  assign scattered[2] = ordered_blocks_o[2] &&
-      ndis[3'(ordered_blocks_o[0]) + 3'(ordered_blocks_o[1])];
-  assign scattered[3] = ordered_blocks_o[3] &&
-      ndis[3'(ordered_blocks_o[0]) + 3'(ordered_blocks_o[1]) + 3'(ordered_blocks_o[2])];
-  assign scattered[4] = ordered_blocks_o[4] &&
-      ndis[3'(ordered_blocks_o[0]) + 3'(ordered_blocks_o[1]) + 3'(ordered_blocks_o[2]) +
-      3'(ordered_blocks_o[3])];
-  assign scattered[5] = ordered_blocks_o[5] &&
-      ndis[3'(ordered_blocks_o[0]) + 3'(ordered_blocks_o[1]) + 3'(ordered_blocks_o[2]) +
-      3'(ordered_blocks_o[3]) + 3'(ordered_blocks_o[4])];
-  assign scattered[6] = ordered_blocks_o[6] &&
-      ndis[3'(ordered_blocks_o[0]) + 3'(ordered_blocks_o[1]) + 3'(ordered_blocks_o[2]) +
-      3'(ordered_blocks_o[3]) + 3'(ordered_blocks_o[4]) + 3'(ordered_blocks_o[5])];
-  assign scattered[7] = ordered_blocks_o[7] &&
-      ndis[3'(ordered_blocks_o[0]) + 3'(ordered_blocks_o[1]) + 3'(ordered_blocks_o[2]) +
-      3'(ordered_blocks_o[3]) + 3'(ordered_blocks_o[4]) + 3'(ordered_blocks_o[5]) +
-      3'(ordered_blocks_o[6])];
-  assign ordered_ndis_o = has_several_o ? scattered : {8{is_iot_i && !is_rar_i && grant_ndi_i}};
+  function automatic logic [7:0] scatter(input logic [7:0] ndis, input logic [7:0] blocks);
+    logic [2:0] next;
+    next = 3'd0;
+    for (int index = 0; index < 8; index++) begin
+      scatter[index] = blocks[index] && ndis[next];
+      next = next + 3'(blocks[index]);
+    end
+  endfunction
 
-  logic set_reserved, size_reserved, field_reserved;
-  assign set_reserved = has_several_o && (ordered_blocks_o == 8'd0 ||
-      ordered_blocks_o >> process_count_i != 8'd0);
+  assign ordered_ndis_o =
+      has_several_o ? scatter({grant_later_ndi_i, grant_ndi_i}, ordered_blocks_o) :
+      {8{is_iot_i && !is_rar_i && grant_ndi_i}};
+
+  logic set_reserved, size_reserved;
+  assign set_reserved =
+      has_several_o && (ordered_blocks_o == 8'd0 || (ordered_blocks_o >> process_count_i) != 8'd0);
 
   // Part of a resource block (8.1.6; TS 36.211 Table 5.2.3A-1)
   logic [1:0] part;
   logic [2:0] part_shift;
   logic [3:0] part_n_sc;
-  logic part_reserved;
+  logic       part_reserved;
   assign part = ue_sub_prb_i && is_own ? grant_sub_prb_i : 2'd0;
   assign part_shift = part == 2'd0 ? 3'd0 : grant_i_ru_i - 3'(part) + (is_mode_a_i ? 3'd3 : 3'd5);
   assign part_n_sc = part == 2'd3 ? 4'd6 : part == 2'd0 ? 4'd0 : 4'(part) + 4'd1;
-  assign part_reserved = part != 2'd0 && (is_mode_a_i ? grant_i_ru_i == 3'd0 ||
-      grant_i_ru_i > 3'd3 : grant_i_ru_i > 3'd1);
+  assign part_reserved =
+      part != 2'd0 &&
+      (is_mode_a_i ? grant_i_ru_i == 3'd0 || grant_i_ru_i > 3'd3 : grant_i_ru_i > 3'd1);
 
   logic [3:0] granted_units;
   harq_further_units_rom u_granted_units (
-    .i_ru_i(grant_i_ru_i),
-    .value_o(granted_units)
+    .i_ru_i  (grant_i_ru_i),
+    .value_o (granted_units)
   );
 
   logic [3:0] msg3_units;
   harq_msg3_units_rom u_msg3_units (
-    .mcs_i(rar_mcs_i[1:0]),
-    .value_o(msg3_units)
+    .mcs_i   (rar_mcs_i[1:0]),
+    .value_o (msg3_units)
   );
 
   // Table 16.5.1.1-1, and log2 of a resource unit's subframes (TS 36.211 Table 10.1.2.3-1)
   logic [5:0] i_sc, first_tone;
   logic [3:0] tones;
   logic [2:0] unit_shift;
-  logic tones_reserved, has_tones;
+  logic       tones_reserved, has_tones;
   assign i_sc = is_rar_i ? rar_i_sc_i : grant_i_sc_i;
   assign {first_tone, tones, unit_shift} =
       ue_subcarrier_spacing_i ? {i_sc, 4'd1, 3'd5} :
       i_sc < 6'd12 ? {i_sc, 4'd1, 3'd3} :
       i_sc < 6'd16 ? {6'd3 * 6'(i_sc[1:0]), 4'd3, 3'd2} :
-      i_sc < 6'd18 ? {i_sc[0] ? 6'd6 : 6'd0, 4'd6, 3'd1} : {6'd0, 4'd12, 3'd0};
-  assign tones_reserved = i_sc > (ue_subcarrier_spacing_i ? 6'd47 : 6'd18) ||
-      (is_rar_i ? rar_mcs_i > 4'd2 : grant_mcs_i > (tones == 4'd1 ? harq_pkg::HIGHEST_TONE_MCS :
-      harq_pkg::HIGHEST_NPUSCH_MCS));
+      i_sc < 6'd18 ? {i_sc[0] ? 6'd6 : 6'd0, 4'd6, 3'd1} :
+      {6'd0, 4'd12, 3'd0};
+  assign tones_reserved =
+      i_sc > (ue_subcarrier_spacing_i ? 6'd47 : 6'd18) ||
+      (is_rar_i ? rar_mcs_i > 4'd2 :
+       grant_mcs_i > (tones == 4'd1 ? harq_pkg::HIGHEST_TONE_MCS : harq_pkg::HIGHEST_NPUSCH_MCS));
   // A release has none.
   assign has_tones = is_nb_iot_i && (is_rar_i || !releases_sps_i);
   assign {ordered_first_sc_o, ordered_units_o} =
@@ -199,7 +198,10 @@ module harq_levels (
 
   assign {ordered_n_sc_o, ordered_shift_o, size_reserved} =
       has_tones ? {tones, unit_shift, tones_reserved} : {part_n_sc, part_shift, part_reserved};
-  assign field_reserved = is_mode_b_i ? !is_rar_i && grant_mcs_i > harq_pkg::HIGHEST_MODE_B_MCS :
+
+  logic field_reserved;
+  assign field_reserved =
+      is_mode_b_i ? !is_rar_i && grant_mcs_i > harq_pkg::HIGHEST_MODE_B_MCS :
       is_mode_a_i && i_rep[2] && (is_rar_i || !ue_enhanced_i);
   always_ff @(posedge clk_i) level_reserved_o <= set_reserved || size_reserved || field_reserved;
   assign is_lasting_o = ordered_level_o != 5'd0 || ordered_shift_o != 3'd0 || ue_multi_tb_i;

@@ -4,70 +4,79 @@
 // is in hand. The memory needs no reset: the sequencer clears it first.
 
 module harq_memory (
-  input  logic        clk_i,
-  input  logic        rst_ni,
+  input  logic         clk_i,
+  input  logic         rst_ni,
   input  logic [127:0] in_data_i,
-  input  logic [11:0] dbg_addr_i,
-  input  logic        rewind_i,
-  input  logic        next_address_i,
-  input  logic        close_i,
-  input  logic        take_word_i,
-  input  logic        number_i,
-  input  logic        next_pass_i,
-  input  logic        store_i,
-  input  logic        seek_i,
-  input  logic        first_bundle_i,
-  input  logic        wipe_i,
-  input  logic        next_cell_i,
-  input  logic        first_block_i,
-  input  logic        second_block_i,
-  input  logic        pick_i,
-  input  logic        next_subslot_i,
-  input  logic        previous_cell_i,
-  input  logic        first_visit_i,
-  input  logic        next_visit_i,
-  input  logic        resting_i,
-  input  logic        is_phich_i,
-  input  logic        phich_tb_i,
-  input  logic [3:0]  owner_i,
-  input  logic        doomed_i,
-  input  logic [3:0]  candidate_i,
-  input  logic [40:0] slot_i,
-  input  logic [62:0] buffer_i,
-  input  logic        is_synchronous_i,
-  input  logic        is_order_i,
-  input  logic        is_short_i,
-  input  logic [3:0]  terms_process_i,
-  input  logic [3:0]  ordered_process_i,
-  input  logic        takes_owner_i,
-  input  logic        ordering_i,
-  input  logic [7:0]  debug_location_i,
-  output logic [2:0]  cell_index_o,
-  output logic [2:0]  agenda_cell_o,  // The same, or the cell whose order the debug port asks for.
-  output logic        stale_o,        // The settings shown are still those of the cell before.
+  input  logic [11:0]  dbg_addr_i,
+  input  logic         rewind_i,
+  input  logic         next_address_i,
+  input  logic         close_i,
+  input  logic         take_word_i,
+  input  logic         number_i,
+  input  logic         next_pass_i,
+  input  logic         store_i,
+  input  logic         seek_i,
+  input  logic         first_bundle_i,
+  input  logic         wipe_i,
+  input  logic         next_cell_i,
+  input  logic         first_block_i,
+  input  logic         second_block_i,
+  input  logic         pick_i,
+  input  logic         next_subslot_i,
+  input  logic         previous_cell_i,
+  input  logic         first_visit_i,
+  input  logic         next_visit_i,
+  input  logic         resting_i,
+  input  logic         is_phich_i,
+  input  logic         phich_tb_i,
+  input  logic [3:0]   owner_i,
+  input  logic         doomed_i,
+  input  logic [3:0]   candidate_i,
+  input  logic [40:0]  slot_i,
+  input  logic [62:0]  buffer_i,
+  input  logic         is_synchronous_i,
+  input  logic         is_order_i,
+  input  logic         is_short_i,
+  input  logic [3:0]   terms_process_i,
+  input  logic [3:0]   ordered_process_i,
+  input  logic         takes_owner_i,
+  input  logic         ordering_i,
+  input  logic [7:0]   debug_location_i,
+  output logic [2:0]   cell_index_o,
+  output logic [2:0]   agenda_cell_o,  // The same, or the cell whose order the debug port asks for.
+  output logic         stale_o,        // The settings shown are still those of the cell before.
   // What follows from them and from the word is still on its way.
-  output logic        settling_o,
-  output logic        tb_o,
-  output logic [3:0]  address_o,  // Its place among the processes of its block.
-  output logic [7:0]  location_o,
-  output logic        last_in_block_o,
-  output logic        last_address_o,
-  output logic        writing_o,
-  output logic [40:0] stored_slot_o,
-  output logic [62:0] stored_buffer_o
+  output logic         settling_o,
+  output logic         tb_o,
+  output logic [3:0]   address_o,      // Its place among the processes of its block.
+  output logic [7:0]   location_o,
+  output logic         last_in_block_o,
+  output logic         last_address_o,
+  output logic         writing_o,
+  output logic [40:0]  stored_slot_o,
+  output logic [62:0]  stored_buffer_o
 );
 
   assign last_in_block_o = address_o == 4'd15;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) address_o <= '0;
-    else if (rewind_i) address_o <= '0;
-    else if (next_address_i) address_o <= last_in_block_o ? '0 : address_o + 4'd1;
-    else if (number_i) address_o <= !is_order_i || (is_synchronous_i && !is_short_i) ||
-        takes_owner_i ? owner_i : 4'(ordered_process_i);
-    else if (pick_i) address_o <= 4'(terms_process_i);
-    else if (seek_i) address_o <= candidate_i;
-    else if (first_bundle_i) address_o <= harq_pkg::FIRST_BUNDLE;
+    if (!rst_ni) begin
+      address_o <= '0;
+    end else if (rewind_i) begin
+      address_o <= '0;
+    end else if (next_address_i) begin
+      address_o <= last_in_block_o ? '0 : address_o + 4'd1;
+    end else if (number_i) begin
+      address_o <=
+          !is_order_i || (is_synchronous_i && !is_short_i) || takes_owner_i ? owner_i :
+          4'(ordered_process_i);
+    end else if (pick_i) begin
+      address_o <= 4'(terms_process_i);
+    end else if (seek_i) begin
+      address_o <= candidate_i;
+    end else if (first_bundle_i) begin
+      address_o <= harq_pkg::FIRST_BUNDLE;
+    end
   end
 
   logic last_in_cell;
@@ -81,14 +90,11 @@ module harq_memory (
     else if (next_address_i && last_in_block_o) tb_o <= !tb_o;
   end
 
-  // Every word that names a cell does so in the same bits. These others mean the primary one.
+  // A word that names no cell means the primary one.
   logic [2:0] named_cell;
-  logic unused_word;
-  assign named_cell =
-      in_data_i[5:0] == harq_pkg::IN_PERIODIC_CSI ? 3'd0 :
-      in_data_i[5:0] == harq_pkg::IN_SHORT_STROBE ? 3'd0 :
-      in_data_i[5:0] == harq_pkg::IN_MPDCCH ? 3'd0 : in_data_i[10:8];
-  assign unused_word = ^{in_data_i[127:11], in_data_i[7:0]};
+  logic       unused_word;
+  assign named_cell = harq_pkg::names_cell(in_data_i[5:0]) ? in_data_i[10:8] : 3'd0;
+  assign unused_word = ^{in_data_i[127:11], in_data_i[7:6]};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -105,10 +111,11 @@ module harq_memory (
   end
 
   logic [3:0] settling_q;
-  logic is_unsettled;
+  logic       is_unsettled;
   assign {stale_o, settling_o} = {settling_q[3], settling_q[0]};
-  assign is_unsettled = resting_i || next_cell_i || next_pass_i || first_visit_i || next_visit_i ||
-      next_subslot_i || previous_cell_i;
+  assign is_unsettled =
+      resting_i || next_cell_i || next_pass_i || first_visit_i || next_visit_i || next_subslot_i ||
+      previous_cell_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) settling_q <= '1;
     else settling_q <= is_unsettled ? '1 : settling_q >> 1;

@@ -56,31 +56,37 @@ module harq_notices (
   assign sounds = cell_srs_i;
   assign has_report_resource = reports && !uci_released_o;
   assign heeds_pdsch_o = is_pdsch_i && (reports || sounds) && !is_short_pdsch_i;
-  assign pdsch_is_quick_o = has_spt_i && pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC &&
-      !pdsch_fallback_i;
+  assign pdsch_is_quick_o =
+      has_spt_i && pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC && !pdsch_fallback_i;
 
   logic for_sounding;
   assign for_sounding = is_prach_i && !is_iot_i;
 
   // A release needs no PDSCH, but format 3 has no place for a subframe that is too short for one.
   logic needs_room;
-  assign needs_room = pdsch_assignment_i != harq_pkg::ASSIGNMENT_RELEASE ||
+  assign needs_room =
+      pdsch_assignment_i != harq_pkg::ASSIGNMENT_RELEASE ||
       pucch_ack_mode_i == harq_pkg::ACK_MODE_FORMAT3;
-  assign pdsch_fits = carries_control_i && (cell_carries_pdsch_i || !needs_room) &&
+  assign pdsch_fits =
+      carries_control_i && (cell_carries_pdsch_i || !needs_room) &&
       (!reports || ack_delay_i != 4'd0);
   assign prach_fits = in_special_i;
 
   assign notice_unconfigured_o =
       (is_pdsch_i && (reports || sounds) && !is_primary_i &&
-      pdsch_assignment_i != harq_pkg::ASSIGNMENT_DYNAMIC) ||
-      (is_periodic_csi_i && !has_report_resource) || (for_sounding && !sounds);
-  assign notice_misplaced_o = (heeds_pdsch_o && !pdsch_fits) ||
-      (is_periodic_csi_i && !uplink_i) || (for_sounding && !prach_fits);
+       pdsch_assignment_i != harq_pkg::ASSIGNMENT_DYNAMIC) ||
+      (is_periodic_csi_i && !has_report_resource) ||
+      (for_sounding && !sounds);
+  assign notice_misplaced_o =
+      (heeds_pdsch_o && !pdsch_fits) || (is_periodic_csi_i && !uplink_i) ||
+      (for_sounding && !prach_fits);
 
   // One uplink subframe cannot answer in both timings (TS 36.213 7.3). The verdict is clocks away.
   logic has_rival_q;
-  always_ff @(posedge clk_i) has_rival_q <= ((pdsch_is_quick_o ? cell_late_acks_i :
-      cell_early_acks_i) & ack_claim_i) != 14'd0;
+  always_ff @(posedge clk_i) begin
+    has_rival_q <=
+        ((pdsch_is_quick_o ? cell_late_acks_i : cell_early_acks_i) & ack_claim_i) != 14'd0;
+  end
   assign notice_repeated_o =
       (heeds_pdsch_o && (cell_heard_now_i || has_rival_q)) ||
       (is_periodic_csi_i && uci_csi_fresh_o != 4'd0);

@@ -29,21 +29,21 @@ module harq_numbering (
 
   logic [2:0] count;
   harq_process_count_rom u_count (
-    .tdd_config_i(reference_i),
-    .value_o(count)
+    .tdd_config_i (reference_i),
+    .value_o      (count)
   );
 
   logic [2:0] step;
   harq_frame_step_rom u_step (
-    .tdd_config_i(reference_i),
-    .value_o(step)
+    .tdd_config_i (reference_i),
+    .value_o      (step)
   );
 
   logic [2:0] rank;
   harq_uplink_rank_rom u_rank (
-    .tdd_config_i(reference_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(rank)
+    .tdd_config_i (reference_i),
+    .subframe_i   (air_i[3:0]),
+    .value_o      (rank)
   );
 
   function automatic logic [2:0] wrap(input logic [3:0] sum, input logic [2:0] modulus);
@@ -59,6 +59,7 @@ module harq_numbering (
   logic [3:0] quaternary_sum;
   logic [2:0] sevenths_q, turns;
   logic [1:0] thirds_q;
+  logic       follows_sfn;
   assign sfn = now_i[13:4];
 
   // A number and the sum of its digits in base b leave the same rest modulo b - 1.
@@ -71,15 +72,15 @@ module harq_numbering (
   end
 
   assign turns = count == 3'd7 ? sevenths_q : {thirds_q, sfn[0]};
-  assign first = !(has_enhancements_i || ((has_spt_i || has_short_tti_i) && !cell_counting_i)) ?
-      first_process_i :
-      step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;
+  assign follows_sfn = has_enhancements_i || ((has_spt_i || has_short_tti_i) && !cell_counting_i);
+  assign first =
+      !follows_sfn ? first_process_i : step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;
 
   // This follows the cell in hand by a clock, which the sequencer spends on the air time.
   always_ff @(posedge clk_i) first_of_next_frame_o <= wrap({1'b0, first} + {1'b0, step}, count);
 
-  assign first_of_air_frame = air_i[4] == now_i[4] ? first :
-      has_enhancements_i && sfn == '1 ? 3'd0 : first_of_next_frame_o;
+  assign first_of_air_frame =
+      air_i[4] == now_i[4] ? first : has_enhancements_i && sfn == '1 ? 3'd0 : first_of_next_frame_o;
   assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
 
   // Each special subframe keeps a process of its own, behind the others (Table 8-1a).
@@ -88,10 +89,12 @@ module harq_numbering (
   assign in_place = cell_uppts_pusch_i && (has_spt_i || has_short_tti_i) && step == 3'd0;
   assign first_special_o = in_place ? 4'd0 : 4'(count);
   assign second_special_o = (4'(count) >> in_place) + 4'd1;
+
+  // An FDD cell that a TDD cell schedules has a round trip of one frame.
   assign owner_o =
       in_uppts_i ? (air_i[3:0] == 4'd6 ? second_special_o : first_special_o) :
       in_place ? 4'(owner) + (two_specials_i && air_i[3:0] > 4'd6 ? 4'd2 : 4'd1) :
-      fdd_from_tdd_i ? air_i[3:0] :  // Its round trip is a frame.
+      fdd_from_tdd_i ? air_i[3:0] :
       4'(owner);
 
   logic unused_time;

@@ -54,40 +54,54 @@ module harq_objections (
   output logic        order_inactive_o,
   output logic        order_misplaced_o,
   output logic        order_reserved_o,
-  output logic        order_repeated_o
+  output logic        order_duplicate_o
 );
 
-  assign order_unconfigured_o = (is_short_pdsch_i && !has_short_tti_i) ||
-      (is_short_strobe_i && !has_parts_i) || (is_mpdcch_i && !ue_early_termination_i) ||
-      ((is_laa_i || is_lbt_i) && !on_laa_i) || (is_rar_i && on_laa_i) ||
+  assign order_unconfigured_o =
+      (is_short_pdsch_i && !has_short_tti_i) ||
+      (is_short_strobe_i && !has_parts_i) ||
+      (is_mpdcch_i && !ue_early_termination_i) ||
+      (on_laa_i ? is_rar_i : is_laa_i || is_lbt_i) ||
       (is_feedback_i && !(on_laa_i && aul_enabled_i) && !ue_early_termination_i) ||
-      (is_downlink_i && !is_nb_iot_i && !ue_half_duplex_i) || (is_reserved_i && !ue_reservation_i);
-  assign order_inactive_o = ((is_laa_i || is_lbt_i || is_feedback_i) && !cell_active_i) ||
+      (is_downlink_i && !is_nb_iot_i && !ue_half_duplex_i) ||
+      (is_reserved_i && !ue_reservation_i);
+  assign order_inactive_o =
+      ((is_laa_i || is_lbt_i || is_feedback_i) && !cell_active_i) ||
       (is_feedback_i && !control_active_i);
 
+  // The LSB of a UL index has one delay, wherever that leads.
+  logic is_astray;
+  assign is_astray = is_repeated_i && timed_i && !air_is_uplink_i && !in_uppts_i;
+
   // Table 8-0A can give a reference with uplink subframes that the cell does not have.
-  assign order_misplaced_o = ((is_feedback_i || is_mpdcch_i) && !carries_control_i) ||
+  logic lands;
+  assign lands = order_timed_i && (!is_quick_i || opportunity_i);
+
+  assign order_misplaced_o =
       (is_short_strobe_i && short_strobe_subslot_i <= progress_subslot_i) ||
       (is_short_pdsch_i && !short_pdsch_fits_i) ||
-      // The LSB of a UL index has one delay, wherever that leads.
-      (is_repeated_i && timed_i && !air_is_uplink_i && !in_uppts_i) ||
-      (is_order_i && granting_i && !(order_timed_i && (!is_quick_i || opportunity_i)));
-  assign order_reserved_o = field_reserved_i || (is_laa_i && laa_trigger_b_i &&
-      laa_ul_field_i == 5'd0);
+      is_astray ||
+      (is_order_i && granting_i && !lands) ||
+      ((is_feedback_i || is_mpdcch_i) && !carries_control_i);
+  assign order_reserved_o =
+      field_reserved_i || (is_laa_i && laa_trigger_b_i && laa_ul_field_i == 5'd0);
 
   // A subframe has one grant, whichever kind of HARQ that is for.
   logic meets_grant, meets_order;
-  assign meets_grant = is_synchronous_i && !is_short_i && slot_taken_i ||
-      (is_quick_i && cell_common_i);
+  assign meets_grant =
+      (is_quick_i && cell_common_i) || (is_synchronous_i && !is_short_i && slot_taken_i);
   assign meets_order = cell_booked_i[5'(word_delay_i)];
 
   // This has settled before the process is loaded, so it can stay off the path to the verdict.
   logic is_taken_q;
-  always_ff @(posedge clk_i) is_taken_q <=
-      (granting_i && cell_quick_i && grant_space_i == harq_pkg::SPACE_COMMON) ||
-      (is_order_i ? order_taken_i : granting_i && meets_order);
+  always_ff @(posedge clk_i) begin
+    is_taken_q <=
+        (granting_i && cell_quick_i && grant_space_i == harq_pkg::SPACE_COMMON) ||
+        (is_order_i ? order_taken_i : granting_i && meets_order);
+  end
 
-  assign order_repeated_o = (is_short_pdsch_i && short_pdsch_repeats_i) ||
-      (is_taken_q && !tb_i) || (is_order_i && meets_grant);
+  assign order_duplicate_o =
+      (is_short_pdsch_i && short_pdsch_repeats_i) || (is_taken_q && !tb_i) ||
+      (is_order_i && meets_grant);
 
 endmodule

@@ -4,39 +4,39 @@
 // only as an UL-SCH.
 
 module harq_occupancy (
-  input  logic        clk_i,
-  input  logic        advance_i,
-  input  logic        pucch_simultaneous_pusch_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  reference_i,
-  input  logic        in_uppts_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic [1:0]  slot_dai_i,
-  input  logic        from_dci_i,
-  input  logic        send_pdu_i,
-  input  logic        send_csi_i,
-  input  logic        on_laa_i,
-  input  logic        job_is_repeated_i,
-  input  logic        engaged_i,
-  input  logic        ordering_i,
-  input  logic        unit_is_first_i,
-  input  logic        in_part_i,
-  input  logic        sr_pending_i,
-  input  logic        drop_held_i,
-  input  logic        sent_msg3_i,
-  input  logic        sent_csi_i,
-  output logic        hold_o,          // A CSI-only PUSCH waits, since an SR may displace it.
-  output logic        has_held_o,
-  output logic        bars_request_o,  // A PUSCH stands that leaves no room for an SR.
-  output logic        has_carrier_o,   // A PUSCH can carry control information.
-  output logic [2:0]  carrier_cell_o,
-  output logic        carrier_has_csi_o,
-  output logic        carrier_has_dai_o,
-  output logic [1:0]  carrier_dai_o,
-  output logic        has_repetition_o,  // The primary cell's PUSCH is one of several repetitions.
-  output logic        occupy_o,        // A PUSCH takes the subframe of the cell in hand.
-  output logic        vacate_o,        // No PUSCH is left.
-  output logic        has_msg3_o
+  input  logic       clk_i,
+  input  logic       advance_i,
+  input  logic       pucch_simultaneous_pusch_i,
+  input  logic       is_tdd_i,
+  input  logic [2:0] reference_i,
+  input  logic       in_uppts_i,
+  input  logic [2:0] cell_index_i,
+  input  logic [1:0] slot_dai_i,
+  input  logic       from_dci_i,
+  input  logic       send_pdu_i,
+  input  logic       send_csi_i,
+  input  logic       on_laa_i,
+  input  logic       job_is_repeated_i,
+  input  logic       engaged_i,
+  input  logic       ordering_i,
+  input  logic       unit_is_first_i,
+  input  logic       in_part_i,
+  input  logic       sr_pending_i,
+  input  logic       drop_held_i,
+  input  logic       sent_msg3_i,
+  input  logic       sent_csi_i,
+  output logic       hold_o,            // A CSI-only PUSCH waits, since an SR may displace it.
+  output logic       has_held_o,
+  output logic       bars_request_o,    // A PUSCH stands that leaves no room for an SR.
+  output logic       has_carrier_o,     // A PUSCH can carry control information.
+  output logic [2:0] carrier_cell_o,
+  output logic       carrier_has_csi_o,
+  output logic       carrier_has_dai_o,
+  output logic [1:0] carrier_dai_o,
+  output logic       has_repetition_o,  // The primary cell's PUSCH is one of several repetitions.
+  output logic       occupy_o,          // A PUSCH takes the subframe of the cell in hand.
+  output logic       vacate_o,          // No PUSCH is left.
+  output logic       has_msg3_o
 );
 
   logic has_pdu, has_csi;
@@ -73,8 +73,8 @@ module harq_occupancy (
     end else if (occupy_o && !sent_msg3_i && (!found_q || (sent_csi_i && !carrier_has_csi_o))) begin
       {found_q, carrier_cell_o, carrier_has_csi_o} <= {1'b1, cell_index_i, sent_csi_i};
       // TS 36.212 5.3.3.1.1. It counts only the window of the first repetition.
-      carrier_has_dai_o <= from_dci_i && (!ordering_i ||
-          unit_is_first_i) && !(is_tdd_i && reference_i == 3'd0);
+      carrier_has_dai_o <=
+          from_dci_i && (!ordering_i || unit_is_first_i) && !(is_tdd_i && reference_i == 3'd0);
       carrier_dai_o <= slot_dai_i;
     end
   end

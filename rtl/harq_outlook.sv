@@ -15,7 +15,7 @@ module harq_outlook (
   input  logic        downlink_semi_persistent_i,
   input  logic        is_reserved_i,
   input  logic        is_mpdcch_i,
-  input  logic        cell0_emptied_i,
+  input  logic        primary_emptied_i,
   input  logic        granting_i,
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
@@ -47,10 +47,13 @@ module harq_outlook (
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) outlook_sps_downlink_o <= 1'b0;
-    else if (advance_i) outlook_sps_downlink_o <= 1'b0;
-    else if (apply_i && is_downlink_i && downlink_semi_persistent_i &&
-        is_lte_m_i) outlook_sps_downlink_o <= 1'b1;
+    if (!rst_ni) begin
+      outlook_sps_downlink_o <= 1'b0;
+    end else if (advance_i) begin
+      outlook_sps_downlink_o <= 1'b0;
+    end else if (apply_i && is_downlink_i && downlink_semi_persistent_i && is_lte_m_i) begin
+      outlook_sps_downlink_o <= 1'b1;
+    end
   end
 
   // Two acknowledgements that overlap both act at the earlier time, which "no later than" allows.
@@ -59,17 +62,20 @@ module harq_outlook (
   assign unused_acks = ^feedback_acks_i[15:8];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) outlook_ack_wait_o <= '0;
-    else if (cell0_emptied_i) outlook_ack_wait_o <= '0;
-    else if (is_fed && outlook_acks_o == 8'd0) outlook_ack_wait_o <=
-        repeated_delay_i - 4'(harq_pkg::LEAD);
-    else if (advance_i && outlook_ack_wait_o != 4'd0) outlook_ack_wait_o <=
-        outlook_ack_wait_o - 4'd1;
+    if (!rst_ni) begin
+      outlook_ack_wait_o <= '0;
+    end else if (primary_emptied_i) begin
+      outlook_ack_wait_o <= '0;
+    end else if (is_fed && outlook_acks_o == 8'd0) begin
+      outlook_ack_wait_o <= repeated_delay_i - 4'(harq_pkg::LEAD);
+    end else if (advance_i && outlook_ack_wait_o != 4'd0) begin
+      outlook_ack_wait_o <= outlook_ack_wait_o - 4'd1;
+    end
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) outlook_acks_o <= '0;
-    else if (cell0_emptied_i || launch_i) outlook_acks_o <= '0;
+    else if (primary_emptied_i || launch_i) outlook_acks_o <= '0;
     else if (resume_job_i && job_active_i && outlook_ack_wait_o == 4'd0) outlook_acks_o <= '0;
     else if (is_fed) outlook_acks_o <= outlook_acks_o | feedback_acks_i[7:0];
   end
@@ -79,10 +85,13 @@ module harq_outlook (
   assign is_heard = is_fed || (book_order_i && granting_i && !order_unfinished_i);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) outlook_too_soon_o <= 1'b0;
-    else if (cell0_emptied_i || is_heard) outlook_too_soon_o <= 1'b0;
-    else if (apply_i && is_mpdcch_i) outlook_too_soon_o <= !job_active_i ||
-        job_age_i < 5'(repeated_delay_i) + 5'(harq_pkg::LEAD);
+    if (!rst_ni) begin
+      outlook_too_soon_o <= 1'b0;
+    end else if (primary_emptied_i || is_heard) begin
+      outlook_too_soon_o <= 1'b0;
+    end else if (apply_i && is_mpdcch_i) begin
+      outlook_too_soon_o <= !job_active_i || job_age_i < 5'(repeated_delay_i) + 5'(harq_pkg::LEAD);
+    end
   end
 
 endmodule

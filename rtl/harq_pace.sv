@@ -3,106 +3,133 @@
 // Which rules time the word in hand, and each PUSCH that it orders (TS 36.213 8.0).
 
 module harq_pace (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        take_word_i,
-  input  logic        next_pass_i,
-  input  logic [1:0]  ue_trigger_lead_i,
-  input  logic [13:0] now_i,
-  input  logic [2:0]  grant_further_i,
-  input  logic [1:0]  grant_ul_index_i,
-  input  logic [4:0]  grant_dci_i,
-  input  logic [3:0]  grant_rnti_i,
-  input  logic [2:0]  grant_space_i,
-  input  logic [2:0]  grant_control_i,
-  input  logic        grant_trigger_a_i,
-  input  logic [3:0]  grant_timing_offset_i,
-  input  logic        is_rar_i,
-  input  logic        cell_uppts_pusch_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  reference_i,
-  input  logic [2:0]  msb_delay_i,
-  input  logic [2:0]  lsb_delay_i,
-  input  logic        for_sps_i,
-  input  logic        granting_i,
-  input  logic        grant_is_single_i,
-  input  logic        is_lte_m_i,
-  input  logic        is_mode_b_i,
-  input  logic        is_nb_iot_i,
-  input  logic        on_laa_i,
-  input  logic        has_spt_i,
-  input  logic        has_short_tti_i,
-  input  logic        has_enhancements_i,
-  input  logic        is_synchronous_i,
-  input  logic        sps_repeats_i,
-  input  logic        triggered_i,
-  input  logic        replay_i,
-  input  logic [2:0]  trigger_offset_i,
-  input  logic [1:0]  trigger_age_i,
-  input  logic [2:0]  progress_subslot_i,
-  input  logic [1:0]  part_length_i,
-  input  logic [3:0]  part_delay_i,
-  input  logic [4:0]  now_slot_i,
-  input  logic        dwpts_is_brief_i,
-  output logic        is_order_o,        // The word is for an asynchronous process.
-  output logic        is_quick_o,
-  output logic        is_short_o,
-  output logic        is_repeated_o,
-  output logic        is_ordinary_o,
-  output logic        has_further_o,     // It is a DCI 0B or 4B.
-  output logic        awaits_trigger_o,
-  output logic [1:0]  order_pass_o,      // The PUSCH in hand.
-  output logic [1:0]  order_last_pass_o,
-  output logic [4:0]  order_delay_o,     // TTIs until then.
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       take_word_i,
+  input  logic       next_pass_i,
+  input  logic [1:0] ue_trigger_lead_i,
+  input  logic [3:0] now_subframe_i,
+  input  logic [2:0] grant_further_i,
+  input  logic [1:0] grant_ul_index_i,
+  input  logic [4:0] grant_dci_i,
+  input  logic [3:0] grant_rnti_i,
+  input  logic [2:0] grant_space_i,
+  input  logic [2:0] grant_control_i,
+  input  logic       grant_trigger_a_i,
+  input  logic [3:0] grant_timing_offset_i,
+  input  logic       is_rar_i,
+  input  logic       cell_uppts_pusch_i,
+  input  logic       is_tdd_i,
+  input  logic [2:0] reference_i,
+  input  logic       has_ul_index_i,
+  input  logic [2:0] msb_delay_i,
+  input  logic [2:0] lsb_delay_i,
+  input  logic       for_sps_i,
+  input  logic       granting_i,
+  input  logic       grant_is_single_i,
+  input  logic       is_lte_m_i,
+  input  logic       is_mode_b_i,
+  input  logic       is_nb_iot_i,
+  input  logic       on_laa_i,
+  input  logic       has_spt_i,
+  input  logic       has_short_tti_i,
+  input  logic       has_enhancements_i,
+  input  logic       is_synchronous_i,
+  input  logic       sps_repeats_i,
+  input  logic       triggered_i,
+  input  logic       replay_i,
+  input  logic [2:0] trigger_offset_i,
+  input  logic [1:0] trigger_age_i,
+  input  logic [2:0] progress_subslot_i,
+  input  logic [1:0] part_length_i,
+  input  logic [3:0] part_delay_i,
+  input  logic [4:0] now_slot_i,
+  input  logic       dwpts_is_brief_i,
+  output logic       is_order_o,        // The word is for an asynchronous process.
+  output logic       is_quick_o,
+  output logic       is_short_o,
+  output logic       is_repeated_o,
+  output logic [3:0] repeated_delay_o,  // x, and k of early termination.
+  output logic       is_ordinary_o,
+  output logic       has_further_o,     // It is a DCI 0B or 4B.
+  output logic       awaits_trigger_o,
+  output logic       order_unindexed_o,
+  output logic [1:0] order_pass_o,      // The PUSCH in hand.
+  output logic [1:0] order_last_pass_o,
+  output logic       order_probing_o,
+  output logic       order_unfinished_o,
+  output logic [4:0] order_delay_o,     // TTIs until then.
+  output logic       order_timed_o,
   // The same for the air time, if it is in subframes and below 8.
-  output logic [2:0]  near_delay_o,
-  output logic        order_timed_o,
-  output logic        order_unindexed_o,
-  output logic        order_probing_o,
-  output logic [3:0]  repeated_delay_o,  // x, and k of early termination.
-  output logic        order_unfinished_o
+  output logic [2:0] near_delay_o
 );
 
-  logic [4:0] dci;
-  logic is_short, is_repeated;
-  assign dci = grant_dci_i;
-  assign is_short = has_short_tti_i && granting_i && (dci == harq_pkg::DCI_7_0A ||
-      dci == harq_pkg::DCI_7_0B);
-  assign is_repeated = granting_i && (is_lte_m_i ||
-      (has_enhancements_i && dci == harq_pkg::DCI_0C));
-  always_ff @(posedge clk_i) {is_short_o, is_repeated_o} <= {is_short, is_repeated};
-  always_ff @(posedge clk_i) is_quick_o <= has_spt_i && granting_i && !is_short &&
-      is_synchronous_i && grant_rnti_i == harq_pkg::RNTI_C &&
-      grant_space_i == harq_pkg::SPACE_UE && grant_control_i == harq_pkg::CONTROL_PDCCH;
-  always_ff @(posedge clk_i) is_ordinary_o <= granting_i && !is_short && !is_repeated &&
-      (has_enhancements_i || (sps_repeats_i && for_sps_i));
-  always_ff @(posedge clk_i) is_order_o <= is_short_o || is_quick_o || is_ordinary_o ||
-      ((granting_i || is_rar_i) && !is_synchronous_i);
-  always_ff @(posedge clk_i) has_further_o <= on_laa_i && (dci == harq_pkg::DCI_0B ||
-      dci == harq_pkg::DCI_4B);
-  always_ff @(posedge clk_i) awaits_trigger_o <= on_laa_i && granting_i && grant_trigger_a_i &&
-      !triggered_i;
+  logic is_short;
+  assign is_short =
+      has_short_tti_i && granting_i &&
+      (grant_dci_i == harq_pkg::DCI_7_0A || grant_dci_i == harq_pkg::DCI_7_0B);
+  always_ff @(posedge clk_i) is_short_o <= is_short;
+  logic is_repeated;
+  assign is_repeated =
+      granting_i && (is_lte_m_i || (has_enhancements_i && grant_dci_i == harq_pkg::DCI_0C));
+  always_ff @(posedge clk_i) is_repeated_o <= is_repeated;
+  always_ff @(posedge clk_i) begin
+    is_quick_o <=
+        has_spt_i &&
+        granting_i &&
+        !is_short &&
+        is_synchronous_i &&
+        grant_rnti_i == harq_pkg::RNTI_C &&
+        grant_space_i == harq_pkg::SPACE_UE &&
+        grant_control_i == harq_pkg::CONTROL_PDCCH;
+  end
+  always_ff @(posedge clk_i) begin
+    is_ordinary_o <=
+        granting_i && !is_short && !is_repeated &&
+        (has_enhancements_i || (sps_repeats_i && for_sps_i));
+  end
+  always_ff @(posedge clk_i) begin
+    is_order_o <=
+        is_short_o || is_quick_o || is_ordinary_o ||
+        ((granting_i || is_rar_i) && !is_synchronous_i);
+  end
+  always_ff @(posedge clk_i) begin
+    has_further_o <=
+        on_laa_i && (grant_dci_i == harq_pkg::DCI_0B || grant_dci_i == harq_pkg::DCI_4B);
+  end
+  always_ff @(posedge clk_i) begin
+    awaits_trigger_o <= on_laa_i && granting_i && grant_trigger_a_i && !triggered_i;
+  end
 
   // The UL index picks among n+k, a later one, and in some slots n+k+5 (TS 36.212 5.3.3.1.1).
   logic indexed, has_third, both, neither;
-  assign indexed = granting_i && is_tdd_i && !is_mode_b_i && !is_nb_iot_i &&
-      (reference_i == 3'd0 || (reference_i == 3'd6 && (is_short_o ? dwpts_is_brief_i :
-      cell_uppts_pusch_i && grant_space_i == harq_pkg::SPACE_UE)));
-  assign has_third = is_short_o && cell_uppts_pusch_i &&
+  assign indexed =
+      granting_i &&
+      !is_mode_b_i &&
+      !is_nb_iot_i &&
+      (is_short_o ? is_tdd_i && (reference_i == 3'd0 || (reference_i == 3'd6 && dwpts_is_brief_i)) :
+       has_ul_index_i);
+  assign has_third =
+      is_short_o && cell_uppts_pusch_i &&
       (now_slot_i == 5'd2 || (now_slot_i == 5'd12 && reference_i == 3'd0));
   assign both = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11;
   assign neither = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
-  assign order_unindexed_o = neither && !has_third;
+  assign order_unindexed_o = is_order_o && neither && !has_third;
 
   logic [1:0] step;
-  assign step = order_pass_o +
+  assign step =
+      order_pass_o +
       (both && has_third ? 2'd2 : 2'(indexed && grant_ul_index_i == harq_pkg::UL_INDEX_01));
 
   // A DCI for several is passed over twice, so that a rejection leaves no trace: to check each, and
   // then to file each.
-  always_ff @(posedge clk_i) order_last_pass_o <=
-      has_further_o && granting_i && !awaits_trigger_o ? grant_further_i[1:0] :
-      grant_is_single_i ? 2'd0 : has_third ? {neither, 1'b0} : {1'b0, both};
+  always_ff @(posedge clk_i) begin
+    order_last_pass_o <=
+        has_further_o && granting_i && !awaits_trigger_o ? grant_further_i[1:0] :
+        grant_is_single_i ? 2'd0 :
+        has_third ? {neither, 1'b0} :
+        {1'b0, both};
+  end
 
   logic filing_q, is_last_pass;
   assign is_last_pass = order_pass_o >= order_last_pass_o;
@@ -115,22 +142,24 @@ module harq_pace (
     end else if (take_word_i || replay_i) begin
       {filing_q, order_pass_o} <= '0;
     end else begin
-      {filing_q, order_pass_o} <= !(next_pass_i && is_order_o) ? {filing_q, order_pass_o} :
-          is_last_pass ? {1'b1, 2'd0} : {filing_q, order_pass_o + 2'd1};
+      {filing_q, order_pass_o} <=
+          !(next_pass_i && is_order_o) ? {filing_q, order_pass_o} :
+          is_last_pass ? {1'b1, 2'd0} :
+          {filing_q, order_pass_o + 2'd1};
     end
   end
 
   logic [3:0] next_delay;
   harq_next_grant_delay_rom u_next_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(next_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (next_delay)
   );
 
   logic [3:0] repeated;
   assign repeated_delay_o = is_tdd_i ? next_delay : 4'(harq_pkg::FDD_DELAY);
-  assign repeated = step != 2'd0 ? (reference_i == 3'd6 ? harq_pkg::LSB_DELAY_6 :
-      harq_pkg::LSB_DELAY_0) :
+  assign repeated = step != 2'd0 ?
+      (reference_i == 3'd6 ? harq_pkg::LSB_DELAY_6 : harq_pkg::LSB_DELAY_0) :
       indexed && msb_delay_i == 3'd0 ? 4'd0 :  // No n' stands in where there is a UL index.
       repeated_delay_o;
 
@@ -140,74 +169,82 @@ module harq_pace (
   logic [2:0] quick;
   logic [2:0] quick_msb;
   harq_quick_delay_rom u_quick_msb (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(quick_msb)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (quick_msb)
   );
 
   logic [2:0] quick_lsb;
   harq_quick_lsb_delay_rom u_quick_lsb (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(quick_lsb)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (quick_lsb)
   );
 
   logic [2:0] quick_uppts_msb;
   harq_quick_uppts_delay_rom u_quick_uppts_msb (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(quick_uppts_msb)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (quick_uppts_msb)
   );
 
   logic [2:0] quick_uppts_lsb;
   harq_quick_uppts_lsb_delay_rom u_quick_uppts_lsb (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(quick_uppts_lsb)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (quick_uppts_lsb)
   );
 
-  assign quick = !is_tdd_i ? harq_pkg::SHORT_LEAD :
+  assign quick =
+      !is_tdd_i ? harq_pkg::SHORT_LEAD :
       cell_uppts_pusch_i ? (step != 2'd0 ? quick_uppts_lsb : quick_uppts_msb) :
-      step != 2'd0 ? quick_lsb : quick_msb;
+      step != 2'd0 ? quick_lsb :
+      quick_msb;
 
   // A subframe's first TTI has no SPDCCH (9.1.6).
   logic in_control_region;
-  assign in_control_region = grant_control_i == harq_pkg::CONTROL_SPDCCH &&
+  assign in_control_region =
+      grant_control_i == harq_pkg::CONTROL_SPDCCH &&
       progress_subslot_i < (part_length_i == harq_pkg::SHORT_TTI_SLOT ? 3'd3 : 3'd1);
 
   logic [3:0] short;
   logic [2:0] long_slot;
   harq_long_dwpts_delay_rom u_long_slot (
-    .tdd_config_i(reference_i),
-    .slot_i(now_slot_i),
-    .value_o(long_slot)
+    .tdd_config_i (reference_i),
+    .slot_i       (now_slot_i),
+    .value_o      (long_slot)
   );
 
   logic [2:0] brief_slot;
   harq_short_dwpts_delay_rom u_brief_slot (
-    .tdd_config_i(reference_i),
-    .slot_i(now_slot_i),
-    .value_o(brief_slot)
+    .tdd_config_i (reference_i),
+    .slot_i       (now_slot_i),
+    .value_o      (brief_slot)
   );
 
   logic [2:0] uppts_slot;
   harq_uppts_slot_delay_rom u_uppts_slot (
-    .tdd_config_i(reference_i),
-    .slot_i(now_slot_i),
-    .value_o(uppts_slot)
+    .tdd_config_i (reference_i),
+    .slot_i       (now_slot_i),
+    .value_o      (uppts_slot)
   );
 
   // With a long DwPTS, the slots of subframes 0 and 5 have no second PUSCH.
   logic [2:0] slot_delay;
-  assign slot_delay = cell_uppts_pusch_i ? uppts_slot : dwpts_is_brief_i ? brief_slot :
-      step == 2'd1 && (now_i[3:0] == 4'd0 || now_i[3:0] == 4'd5) ? 3'd0 : long_slot;
-  assign short = !is_tdd_i ? part_delay_i : slot_delay == 3'd0 ? 4'd0 :
+  assign slot_delay =
+      cell_uppts_pusch_i ? uppts_slot :
+      dwpts_is_brief_i ? brief_slot :
+      step == 2'd1 && (now_subframe_i == 4'd0 || now_subframe_i == 4'd5) ? 3'd0 :
+      long_slot;
+  assign short =
+      !is_tdd_i ? part_delay_i :
+      slot_delay == 3'd0 ? 4'd0 :
       4'(slot_delay) + (step == 2'd2 ? 4'd5 : 4'(step));
 
   // l + k, by Tables 8-2d and 8-2e
   logic [4:0] least, first, unlicensed;
   logic [3:0] k;
-  logic is_too_soon;
+  logic       is_too_soon;
   assign k = grant_rnti_i == harq_pkg::RNTI_AUL ? 4'd0 : grant_timing_offset_i;
   assign least = {2'd0, has_spt_i ? harq_pkg::SHORT_LEAD : harq_pkg::FDD_DELAY};
   assign first = triggered_i ? 5'(trigger_offset_i) + 5'(k[3:2]) : least + 5'(k);
@@ -221,14 +258,16 @@ module harq_pace (
       is_repeated_o ? 5'(repeated) :
       is_ordinary_o ? 5'(ordinary) :
       is_quick_o ? 5'(quick) :
-      is_short_o ? (in_control_region ? 5'd0 : 5'(short)) : on_laa_i ? unlicensed : 5'd0;
+      is_short_o ? (in_control_region ? 5'd0 : 5'(short)) :
+      on_laa_i ? unlicensed :
+      5'd0;
 
   always_ff @(posedge clk_i) order_delay_o <= delay;
   assign near_delay_o = is_short_o || order_delay_o > 5'd7 ? 3'd0 : order_delay_o[2:0];
 
   assign order_timed_o = order_delay_o != 5'd0 || awaits_trigger_o || is_nb_iot_i;
 
-  logic unused_bits;
-  assign unused_bits = ^{now_i, step, grant_further_i};
+  logic unused_further;
+  assign unused_further = grant_further_i[2];
 
 endmodule

@@ -9,16 +9,17 @@ module harq_phich (
   input  logic        clk_i,
   input  logic        rst_ni,
   input  logic        attempt_i,
+  input  logic [2:0]  control_tdd_config_i,
   input  logic        control_cp_i,
   input  logic [1:0]  control_phich_ng_i,
   input  logic [6:0]  control_n_rb_i,
   input  logic        control_is_tdd_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
-  input  logic [2:0]  control_tdd_config_i,
   input  logic        fdd_from_tdd_i,
   input  logic        control_active_i,
   input  logic [13:0] air_i,
+  input  logic [3:0]  air_subframe_i,
   input  logic [6:0]  pdu_rb_start_i,
   input  logic [2:0]  pdu_dmrs_i,
   input  logic        second_phich_i,
@@ -33,39 +34,41 @@ module harq_phich (
 
   logic [2:0] tdd_delay;
   harq_phich_delay_rom u_tdd_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(tdd_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (tdd_delay)
   );
 
   logic tdd_set;
   harq_phich_set_rom u_tdd_set (
-    .tdd_config_i(reference_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(tdd_set)
+    .tdd_config_i (reference_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (tdd_set)
   );
 
   // The two tables have no subframe in common.
   logic [2:0] uppts_delay;
   harq_uppts_phich_delay_rom u_uppts_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(uppts_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (uppts_delay)
   );
 
   // These follow the air time by a clock, which keeps the tables off the longest paths.
   always_ff @(posedge clk_i) begin
-    answer_delay_o <= is_tdd_i ? tdd_delay | uppts_delay :
-        fdd_from_tdd_i ? harq_pkg::CROSS_DUPLEX_DELAY : harq_pkg::FDD_DELAY;
+    answer_delay_o <=
+        is_tdd_i ? tdd_delay | uppts_delay :
+        fdd_from_tdd_i ? harq_pkg::CROSS_DUPLEX_DELAY :
+        harq_pkg::FDD_DELAY;
     answer_i_phich_o <= is_tdd_i && tdd_set;
   end
   assign answer_time_o = harq_pkg::time_plus(air_i, answer_delay_o);
 
   logic [1:0] tdd_sets;
   harq_phich_sets_rom u_tdd_sets (
-    .tdd_config_i(control_tdd_config_i),
-    .subframe_i(answer_time_o[3:0]),
-    .value_o(tdd_sets)
+    .tdd_config_i (control_tdd_config_i),
+    .subframe_i   (answer_time_o[3:0]),
+    .value_o      (tdd_sets)
   );
 
   assign unanswered_o =
@@ -73,17 +76,18 @@ module harq_phich (
 
   logic [4:0] normal_groups;
   harq_phich_groups_rom u_normal_groups (
-    .n_rb_i(control_n_rb_i),
-    .phich_ng_i(control_phich_ng_i),
-    .value_o(normal_groups)
+    .n_rb_i     (control_n_rb_i),
+    .phich_ng_i (control_phich_ng_i),
+    .value_o    (normal_groups)
   );
 
   // The extended cyclic prefix has twice the groups and half the sequences (TS 36.211 6.9).
-  logic extended;
+  logic       extended;
   logic [6:0] groups;
   assign extended = control_cp_i == harq_pkg::CP_EXTENDED;
-  always_ff @(posedge clk_i) groups <= extended ? {1'b0, normal_groups, 1'b0} :
-      {2'd0, normal_groups};
+  always_ff @(posedge clk_i) begin
+    groups <= extended ? {1'b0, normal_groups, 1'b0} : {2'd0, normal_groups};
+  end
 
   logic [6:0] lowest_rb;
   assign lowest_rb = pdu_rb_start_i + 7'(second_phich_i);
@@ -92,7 +96,7 @@ module harq_phich (
   logic [5:0] group_rest_q, sequence_rest_q;
   logic [7:0] group_dividend, sequence_dividend;
   logic [6:0] group_trial, sequence_trial;
-  logic group_bit_q, sequence_bit_q;
+  logic       group_bit_q, sequence_bit_q;
   assign group_dividend = {lowest_rb + {4'd0, pdu_dmrs_i}, 1'b0};
   assign sequence_dividend = {lowest_rb, 1'b0};
   assign group_trial = {group_rest_q, group_bit_q};

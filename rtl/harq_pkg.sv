@@ -5,351 +5,351 @@
 package harq_pkg;
 
   // Delays in subframes (TS 36.213 8.0)
-  localparam logic [2:0]  LEAD = 3'd4;
-  localparam logic [2:0]  SHORT_LEAD = 3'd3;
-  localparam logic [2:0]  FDD_DELAY = 3'd4;
-  localparam logic [2:0]  CROSS_DUPLEX_DELAY = 3'd6;
-  localparam logic [3:0]  ACTIVATION_DELAY = 4'd8;
-  localparam logic [3:0]  LONGEST_DELAY = 4'd13;
+  localparam logic [2:0] LEAD = 3'd4;
+  localparam logic [2:0] SHORT_LEAD = 3'd3;
+  localparam logic [2:0] FDD_DELAY = 3'd4;
+  localparam logic [2:0] CROSS_DUPLEX_DELAY = 3'd6;
+  localparam logic [3:0] ACTIVATION_DELAY = 4'd8;
+  localparam logic [3:0] LONGEST_DELAY = 4'd13;
 
   // Special values of a grant (TS 36.213 8.6)
-  localparam logic [4:0]  HIGHEST_SIZING_MCS = 5'd28;
-  localparam logic [4:0]  CSI_ONLY_MCS = 5'd29;
-  localparam logic [6:0]  CSI_ONLY_MAX_RB = 7'd4;
-  localparam logic [6:0]  WIDE_CSI_MAX_RB = 7'd20;
+  localparam logic [4:0] HIGHEST_SIZING_MCS = 5'd28;
+  localparam logic [4:0] CSI_ONLY_MCS = 5'd29;
+  localparam logic [6:0] CSI_ONLY_MAX_RB = 7'd4;
+  localparam logic [6:0] WIDE_CSI_MAX_RB = 7'd20;
 
   // Semi-persistent scheduling (TS 36.213 9.2, TS 36.321 7.4)
-  localparam logic [4:0]  HIGHEST_ACTIVATION_MCS = 5'd15;
-  localparam logic [4:0]  RELEASE_MCS = 5'd31;
-  localparam logic [3:0]  OFFSET_BIAS = 4'd6;
+  localparam logic [4:0] HIGHEST_ACTIVATION_MCS = 5'd15;
+  localparam logic [4:0] RELEASE_MCS = 5'd31;
+  localparam logic [3:0] OFFSET_BIAS = 4'd6;
 
   // Bundles (TS 36.321 5.4.2.1)
-  localparam logic [3:0]  BUNDLE_SIZE = 4'd4;
-  localparam logic [3:0]  FIRST_BUNDLE = 4'd8;
+  localparam logic [3:0] BUNDLE_SIZE = 4'd4;
+  localparam logic [3:0] FIRST_BUNDLE = 4'd8;
 
   // How well a process suits a bundle's grant, best first
-  localparam logic [2:0]  CLAIM_OWNER = 3'd0;
-  localparam logic [2:0]  CLAIM_IN_STEP = 3'd1;
-  localparam logic [2:0]  CLAIM_VACANT = 3'd2;
-  localparam logic [2:0]  CLAIM_PARKED = 3'd3;
-  localparam logic [2:0]  CLAIM_ENGAGED = 3'd4;
+  localparam logic [2:0] CLAIM_OWNER = 3'd0;
+  localparam logic [2:0] CLAIM_IN_STEP = 3'd1;
+  localparam logic [2:0] CLAIM_VACANT = 3'd2;
+  localparam logic [2:0] CLAIM_PARKED = 3'd3;
+  localparam logic [2:0] CLAIM_ENGAGED = 3'd4;
 
   // The special subframe with a PUSCH
-  localparam logic [3:0]  UPPTS_SPECIAL_SUBFRAME = 4'd10;
+  localparam logic [3:0] UPPTS_SPECIAL_SUBFRAME = 4'd10;
 
   // The most bits of HARQ-ACK (TS 36.212 5.2.3.1)
-  localparam logic [7:0]  TDD_CAPACITY = 8'd20;
-  localparam logic [7:0]  CAPACITY = 8'd21;
-  localparam logic [7:0]  JOINT_CAPACITY = 8'd22;
-  localparam logic [7:0]  MOST_ACK_BITS = 8'd24;
+  localparam logic [7:0] TDD_CAPACITY = 8'd20;
+  localparam logic [7:0] CAPACITY = 8'd21;
+  localparam logic [7:0] JOINT_CAPACITY = 8'd22;
+  localparam logic [7:0] MOST_ACK_BITS = 8'd24;
 
   // Indices of SR and SRS (TS 36.213 8.2, 10.1.5)
-  localparam logic [9:0]  SR_BIAS = 10'd5;
-  localparam logic [7:0]  FIRST_QUICK_SR_INDEX = 8'd155;
-  localparam logic [9:0]  FDD_QUICK_INDICES = 10'd2;
-  localparam logic [9:0]  TDD_QUICK_INDICES = 10'd10;
-  localparam logic [9:0]  LAST_FDD_INDEX = 10'd636;
-  localparam logic [4:0]  LAST_FDD_REQUEST_INDEX = 5'd16;
+  localparam logic [9:0] SR_BIAS = 10'd5;
+  localparam logic [7:0] FIRST_QUICK_SR_INDEX = 8'd155;
+  localparam logic [9:0] FDD_QUICK_INDICES = 10'd2;
+  localparam logic [9:0] TDD_QUICK_INDICES = 10'd10;
+  localparam logic [9:0] LAST_FDD_INDEX = 10'd636;
+  localparam logic [4:0] LAST_FDD_REQUEST_INDEX = 5'd16;
 
   // Asynchronous HARQ (TS 36.213 6.1.1, 8.0, 16.5.1)
-  localparam logic [4:0]  PAIR_MODULUS = 5'd7;
-  localparam logic [2:0]  RESPONSE_DELAY = 3'd6;
-  localparam logic [3:0]  SLOT_DELAY = 4'd4;
-  localparam logic [4:0]  SLOT_CAPACITY = 5'd11;
-  localparam logic [3:0]  LSB_DELAY_0 = 4'd7;
-  localparam logic [3:0]  LSB_DELAY_6 = 4'd6;
-  localparam logic [4:0]  LAA_DISABLING_MCS = 5'd29;
-  localparam logic [7:0]  DMTC_LENGTH = 8'd6;
-  localparam logic [2:0]  LULL = 3'd5;
-  localparam logic [5:0]  MSG3_WAIT = 6'd4;
-  localparam logic [5:0]  MSG3_DELAY = 6'd12;
-  localparam logic [2:0]  REST = 3'd7;
-  localparam logic [5:0]  RELEASE_I_SC = 6'd63;
-  localparam logic [4:0]  HIGHEST_MODE_B_MCS = 5'd10;
-  localparam logic [4:0]  HIGHEST_TONE_MCS = 5'd10;
-  localparam logic [4:0]  HIGHEST_NPUSCH_MCS = 5'd13;
-  localparam logic [5:0]  SHORT_VALUES_2 = 6'd7;
-  localparam logic [5:0]  SHORT_VALUES_4 = 6'd53;
-  localparam logic [5:0]  TWO_LAYERS = 6'd24;
-  localparam logic [8:0]  BURST = 9'd256;
-  localparam logic [8:0]  BURST_PERIOD = 9'd296;
+  localparam logic [4:0] PAIR_MODULUS = 5'd7;
+  localparam logic [2:0] RESPONSE_DELAY = 3'd6;
+  localparam logic [3:0] SLOT_DELAY = 4'd4;
+  localparam logic [4:0] SLOT_CAPACITY = 5'd11;
+  localparam logic [3:0] LSB_DELAY_0 = 4'd7;
+  localparam logic [3:0] LSB_DELAY_6 = 4'd6;
+  localparam logic [4:0] LAA_DISABLING_MCS = 5'd29;
+  localparam logic [7:0] DMTC_LENGTH = 8'd6;
+  localparam logic [2:0] LULL = 3'd5;
+  localparam logic [5:0] MSG3_WAIT = 6'd4;
+  localparam logic [5:0] MSG3_DELAY = 6'd12;
+  localparam logic [2:0] REST = 3'd7;
+  localparam logic [5:0] RELEASE_I_SC = 6'd63;
+  localparam logic [4:0] HIGHEST_MODE_B_MCS = 5'd10;
+  localparam logic [4:0] HIGHEST_TONE_MCS = 5'd10;
+  localparam logic [4:0] HIGHEST_NPUSCH_MCS = 5'd13;
+  localparam logic [5:0] SHORT_VALUES_2 = 6'd7;
+  localparam logic [5:0] SHORT_VALUES_4 = 6'd53;
+  localparam logic [5:0] TWO_LAYERS = 6'd24;
+  localparam logic [8:0] BURST = 9'd256;
+  localparam logic [8:0] BURST_PERIOD = 9'd296;
 
   // Kinds of UE
-  localparam logic [1:0]  CLASS_LTE = 2'd0;
-  localparam logic [1:0]  CLASS_CE_MODE_A = 2'd1;
-  localparam logic [1:0]  CLASS_CE_MODE_B = 2'd2;
-  localparam logic [1:0]  CLASS_NB_IOT = 2'd3;
+  localparam logic [1:0] CLASS_LTE = 2'd0;
+  localparam logic [1:0] CLASS_CE_MODE_A = 2'd1;
+  localparam logic [1:0] CLASS_CE_MODE_B = 2'd2;
+  localparam logic [1:0] CLASS_NB_IOT = 2'd3;
 
   // Lengths of a short TTI
-  localparam logic [1:0]  SHORT_TTI_NONE = 2'd0;
-  localparam logic [1:0]  SHORT_TTI_SLOT = 2'd1;
-  localparam logic [1:0]  SHORT_TTI_SUBSLOT = 2'd2;
-  localparam logic [1:0]  SHORT_TTI_SUBSLOT_SLOT = 2'd3;
+  localparam logic [1:0] SHORT_TTI_NONE = 2'd0;
+  localparam logic [1:0] SHORT_TTI_SLOT = 2'd1;
+  localparam logic [1:0] SHORT_TTI_SUBSLOT = 2'd2;
+  localparam logic [1:0] SHORT_TTI_SUBSLOT_SLOT = 2'd3;
 
   // The subframes that a repetition can use
-  localparam logic [1:0]  VALIDITY_BITMAP = 2'd0;
-  localparam logic [1:0]  VALIDITY_ANY = 2'd1;
-  localparam logic [1:0]  VALIDITY_UNRESERVED = 2'd2;
+  localparam logic [1:0] VALIDITY_BITMAP = 2'd0;
+  localparam logic [1:0] VALIDITY_ANY = 2'd1;
+  localparam logic [1:0] VALIDITY_UNRESERVED = 2'd2;
 
   // What a cancellation takes back
-  localparam logic [1:0]  EXTENT_PUSCH = 2'd0;
-  localparam logic [1:0]  EXTENT_CELL = 2'd1;
-  localparam logic [1:0]  EXTENT_ALL = 2'd2;
+  localparam logic [1:0] EXTENT_PUSCH = 2'd0;
+  localparam logic [1:0] EXTENT_CELL = 2'd1;
+  localparam logic [1:0] EXTENT_ALL = 2'd2;
 
   // Kinds of input word
-  localparam logic [5:0]  IN_IDLE = 6'd0;
-  localparam logic [5:0]  IN_GRANT = 6'd1;
-  localparam logic [5:0]  IN_PHICH = 6'd2;
-  localparam logic [5:0]  IN_RAR = 6'd3;
-  localparam logic [5:0]  IN_MAC_RESET = 6'd4;
-  localparam logic [5:0]  IN_TA_EXPIRY = 6'd5;
-  localparam logic [5:0]  IN_MSG3_FLUSH = 6'd6;
-  localparam logic [5:0]  IN_BUFFER_STATUS = 6'd7;
-  localparam logic [5:0]  IN_SCELL = 6'd8;
-  localparam logic [5:0]  IN_EIMTA = 6'd9;
-  localparam logic [5:0]  IN_PDSCH = 6'd10;
-  localparam logic [5:0]  IN_SR_REQUEST = 6'd11;
-  localparam logic [5:0]  IN_PERIODIC_CSI = 6'd12;
-  localparam logic [5:0]  IN_PRACH = 6'd13;
-  localparam logic [5:0]  IN_UPLINK_SETUP = 6'd14;
-  localparam logic [5:0]  IN_SHORT_STROBE = 6'd15;
-  localparam logic [5:0]  IN_FEEDBACK = 6'd16;
-  localparam logic [5:0]  IN_LAA = 6'd17;
-  localparam logic [5:0]  IN_LBT = 6'd18;
-  localparam logic [5:0]  IN_DOWNLINK = 6'd19;
-  localparam logic [5:0]  IN_RESERVED = 6'd20;
-  localparam logic [5:0]  IN_MPDCCH = 6'd21;
+  localparam logic [5:0] IN_IDLE = 6'd0;
+  localparam logic [5:0] IN_GRANT = 6'd1;
+  localparam logic [5:0] IN_PHICH = 6'd2;
+  localparam logic [5:0] IN_RAR = 6'd3;
+  localparam logic [5:0] IN_MAC_RESET = 6'd4;
+  localparam logic [5:0] IN_TA_EXPIRY = 6'd5;
+  localparam logic [5:0] IN_MSG3_FLUSH = 6'd6;
+  localparam logic [5:0] IN_BUFFER_STATUS = 6'd7;
+  localparam logic [5:0] IN_SCELL = 6'd8;
+  localparam logic [5:0] IN_EIMTA = 6'd9;
+  localparam logic [5:0] IN_PDSCH = 6'd10;
+  localparam logic [5:0] IN_SR_REQUEST = 6'd11;
+  localparam logic [5:0] IN_PERIODIC_CSI = 6'd12;
+  localparam logic [5:0] IN_PRACH = 6'd13;
+  localparam logic [5:0] IN_UPLINK_SETUP = 6'd14;
+  localparam logic [5:0] IN_SHORT_STROBE = 6'd15;
+  localparam logic [5:0] IN_FEEDBACK = 6'd16;
+  localparam logic [5:0] IN_LAA = 6'd17;
+  localparam logic [5:0] IN_LBT = 6'd18;
+  localparam logic [5:0] IN_DOWNLINK = 6'd19;
+  localparam logic [5:0] IN_RESERVED = 6'd20;
+  localparam logic [5:0] IN_MPDCCH = 6'd21;
 
   // Kinds of output word
-  localparam logic [5:0]  OUT_PUSCH = 6'd0;
-  localparam logic [5:0]  OUT_PHICH_DUE = 6'd1;
-  localparam logic [5:0]  OUT_FLUSH = 6'd2;
-  localparam logic [5:0]  OUT_DROPPED = 6'd3;
-  localparam logic [5:0]  OUT_REJECTED = 6'd4;
-  localparam logic [5:0]  OUT_HARQ_ACK = 6'd5;
-  localparam logic [5:0]  OUT_SR = 6'd6;
-  localparam logic [5:0]  OUT_CSI = 6'd7;
-  localparam logic [5:0]  OUT_SRS = 6'd8;
-  localparam logic [5:0]  OUT_SHORTENED = 6'd9;
-  localparam logic [5:0]  OUT_RANDOM_ACCESS = 6'd10;
-  localparam logic [5:0]  OUT_CANCELLED = 6'd11;
+  localparam logic [5:0] OUT_PUSCH = 6'd0;
+  localparam logic [5:0] OUT_PHICH_DUE = 6'd1;
+  localparam logic [5:0] OUT_FLUSH = 6'd2;
+  localparam logic [5:0] OUT_DROPPED = 6'd3;
+  localparam logic [5:0] OUT_REJECTED = 6'd4;
+  localparam logic [5:0] OUT_HARQ_ACK = 6'd5;
+  localparam logic [5:0] OUT_SR = 6'd6;
+  localparam logic [5:0] OUT_CSI = 6'd7;
+  localparam logic [5:0] OUT_SRS = 6'd8;
+  localparam logic [5:0] OUT_SHORTENED = 6'd9;
+  localparam logic [5:0] OUT_RANDOM_ACCESS = 6'd10;
+  localparam logic [5:0] OUT_CANCELLED = 6'd11;
 
   // DCI formats
-  localparam logic [4:0]  DCI_0 = 5'd0;
-  localparam logic [4:0]  DCI_4 = 5'd1;
-  localparam logic [4:0]  DCI_0A = 5'd2;
-  localparam logic [4:0]  DCI_0B = 5'd3;
-  localparam logic [4:0]  DCI_0C = 5'd4;
-  localparam logic [4:0]  DCI_4A = 5'd5;
-  localparam logic [4:0]  DCI_4B = 5'd6;
-  localparam logic [4:0]  DCI_6_0B = 5'd8;
-  localparam logic [4:0]  DCI_7_0A = 5'd9;
-  localparam logic [4:0]  DCI_7_0B = 5'd10;
-  localparam logic [4:0]  DCI_N0 = 5'd11;
-  localparam logic [4:0]  DCI_6_1B = 5'd14;
-  localparam logic [4:0]  DCI_N1 = 5'd18;
+  localparam logic [4:0] DCI_0 = 5'd0;
+  localparam logic [4:0] DCI_4 = 5'd1;
+  localparam logic [4:0] DCI_0A = 5'd2;
+  localparam logic [4:0] DCI_0B = 5'd3;
+  localparam logic [4:0] DCI_0C = 5'd4;
+  localparam logic [4:0] DCI_4A = 5'd5;
+  localparam logic [4:0] DCI_4B = 5'd6;
+  localparam logic [4:0] DCI_6_0B = 5'd8;
+  localparam logic [4:0] DCI_7_0A = 5'd9;
+  localparam logic [4:0] DCI_7_0B = 5'd10;
+  localparam logic [4:0] DCI_N0 = 5'd11;
+  localparam logic [4:0] DCI_6_1B = 5'd14;
+  localparam logic [4:0] DCI_N1 = 5'd18;
 
   // RNTIs
-  localparam logic [3:0]  RNTI_C = 4'd0;
-  localparam logic [3:0]  RNTI_TC = 4'd1;
-  localparam logic [3:0]  RNTI_SPS = 4'd2;
-  localparam logic [3:0]  RNTI_SPS_V = 4'd3;
-  localparam logic [3:0]  RNTI_AUL = 4'd7;
-  localparam logic [3:0]  RNTI_PUR = 4'd8;
+  localparam logic [3:0] RNTI_C = 4'd0;
+  localparam logic [3:0] RNTI_TC = 4'd1;
+  localparam logic [3:0] RNTI_SPS = 4'd2;
+  localparam logic [3:0] RNTI_SPS_V = 4'd3;
+  localparam logic [3:0] RNTI_AUL = 4'd7;
+  localparam logic [3:0] RNTI_PUR = 4'd8;
 
   // Search spaces
-  localparam logic [2:0]  SPACE_UE = 3'd0;
-  localparam logic [2:0]  SPACE_COMMON = 3'd1;
+  localparam logic [2:0] SPACE_UE = 3'd0;
+  localparam logic [2:0] SPACE_COMMON = 3'd1;
 
   // Control channels
-  localparam logic [2:0]  CONTROL_PDCCH = 3'd0;
-  localparam logic [2:0]  CONTROL_MPDCCH = 3'd2;
-  localparam logic [2:0]  CONTROL_SPDCCH = 3'd3;
-  localparam logic [2:0]  CONTROL_NPDCCH = 3'd4;
+  localparam logic [2:0] CONTROL_PDCCH = 3'd0;
+  localparam logic [2:0] CONTROL_MPDCCH = 3'd2;
+  localparam logic [2:0] CONTROL_SPDCCH = 3'd3;
+  localparam logic [2:0] CONTROL_NPDCCH = 3'd4;
 
   // What a DCI is for
-  localparam logic [2:0]  PURPOSE_SPATIAL = 3'd2;
-  localparam logic [2:0]  PURPOSE_ORDER = 3'd3;
-  localparam logic [2:0]  PURPOSE_POWER = 3'd4;
+  localparam logic [2:0] PURPOSE_SPATIAL = 3'd2;
+  localparam logic [2:0] PURPOSE_ORDER = 3'd3;
+  localparam logic [2:0] PURPOSE_POWER = 3'd4;
 
   // The transport blocks of a DCI
-  localparam logic [1:0]  BLOCKS_FIRST = 2'd0;
-  localparam logic [1:0]  BLOCKS_SECOND = 2'd1;
+  localparam logic [1:0] BLOCKS_FIRST = 2'd0;
+  localparam logic [1:0] BLOCKS_SECOND = 2'd1;
 
   // Periods of eIMTA
-  localparam logic [1:0]  EIMTA_PERIOD_10 = 2'd0;
+  localparam logic [1:0] EIMTA_PERIOD_10 = 2'd0;
 
   // UL index
-  localparam logic [1:0]  UL_INDEX_00 = 2'd0;
-  localparam logic [1:0]  UL_INDEX_01 = 2'd1;
-  localparam logic [1:0]  UL_INDEX_11 = 2'd3;
+  localparam logic [1:0] UL_INDEX_00 = 2'd0;
+  localparam logic [1:0] UL_INDEX_01 = 2'd1;
+  localparam logic [1:0] UL_INDEX_11 = 2'd3;
 
   // Kinds of transmission
-  localparam logic [2:0]  TX_NEW = 3'd0;
-  localparam logic [2:0]  TX_ADAPTIVE = 3'd1;
-  localparam logic [2:0]  TX_NON_ADAPTIVE = 3'd2;
-  localparam logic [2:0]  TX_CSI_ONLY = 3'd3;
+  localparam logic [2:0] TX_NEW = 3'd0;
+  localparam logic [2:0] TX_ADAPTIVE = 3'd1;
+  localparam logic [2:0] TX_NON_ADAPTIVE = 3'd2;
+  localparam logic [2:0] TX_CSI_ONLY = 3'd3;
 
   // Reasons for a flush
-  localparam logic [7:0]  FLUSH_LIMIT = 8'd0;
-  localparam logic [7:0]  FLUSH_NO_PDU = 8'd1;
+  localparam logic [7:0] FLUSH_LIMIT = 8'd0;
+  localparam logic [7:0] FLUSH_NO_PDU = 8'd1;
 
   // What needs a HARQ-ACK
-  localparam logic [1:0]  ASSIGNMENT_DYNAMIC = 2'd0;
-  localparam logic [1:0]  ASSIGNMENT_SPS = 2'd1;
-  localparam logic [1:0]  ASSIGNMENT_RELEASE = 2'd2;
+  localparam logic [1:0] ASSIGNMENT_DYNAMIC = 2'd0;
+  localparam logic [1:0] ASSIGNMENT_SPS = 2'd1;
+  localparam logic [1:0] ASSIGNMENT_RELEASE = 2'd2;
 
   // Kinds of HARQ-ACK
-  localparam logic [1:0]  ACK_MODE_BUNDLING = 2'd0;
-  localparam logic [1:0]  ACK_MODE_MULTIPLEXING = 2'd1;
-  localparam logic [1:0]  ACK_MODE_CHANNEL_SELECTION = 2'd2;
-  localparam logic [1:0]  ACK_MODE_FORMAT3 = 2'd3;
+  localparam logic [1:0] ACK_MODE_BUNDLING = 2'd0;
+  localparam logic [1:0] ACK_MODE_MULTIPLEXING = 2'd1;
+  localparam logic [1:0] ACK_MODE_CHANNEL_SELECTION = 2'd2;
+  localparam logic [1:0] ACK_MODE_FORMAT3 = 2'd3;
 
   // Forms of a HARQ-ACK
-  localparam logic [2:0]  FORM_PLAIN = 3'd0;
-  localparam logic [2:0]  FORM_BUNDLE = 3'd1;
-  localparam logic [2:0]  FORM_COUNT = 3'd2;
-  localparam logic [2:0]  FORM_PER_CELL = 3'd3;
-  localparam logic [2:0]  FORM_STATES = 3'd4;
-  localparam logic [2:0]  FORM_CODEBOOK = 3'd5;
+  localparam logic [2:0] FORM_PLAIN = 3'd0;
+  localparam logic [2:0] FORM_BUNDLE = 3'd1;
+  localparam logic [2:0] FORM_COUNT = 3'd2;
+  localparam logic [2:0] FORM_PER_CELL = 3'd3;
+  localparam logic [2:0] FORM_STATES = 3'd4;
+  localparam logic [2:0] FORM_CODEBOOK = 3'd5;
 
   // What the states of channel selection are
-  localparam logic [2:0]  ARRANGEMENT_BY_ORDER = 3'd0;
-  localparam logic [2:0]  ARRANGEMENT_BY_CODEWORD = 3'd1;
-  localparam logic [2:0]  ARRANGEMENT_BY_SUBFRAME = 3'd2;
-  localparam logic [2:0]  ARRANGEMENT_BY_DAI = 3'd3;
-  localparam logic [2:0]  ARRANGEMENT_FALLBACK = 3'd4;
+  localparam logic [2:0] ARRANGEMENT_BY_ORDER = 3'd0;
+  localparam logic [2:0] ARRANGEMENT_BY_CODEWORD = 3'd1;
+  localparam logic [2:0] ARRANGEMENT_BY_SUBFRAME = 3'd2;
+  localparam logic [2:0] ARRANGEMENT_BY_DAI = 3'd3;
+  localparam logic [2:0] ARRANGEMENT_FALLBACK = 3'd4;
 
   // Channels
-  localparam logic        CHANNEL_PUCCH = 1'b0;
-  localparam logic        CHANNEL_PUSCH = 1'b1;
+  localparam logic CHANNEL_PUCCH = 1'b0;
+  localparam logic CHANNEL_PUSCH = 1'b1;
 
   // PUCCH formats
-  localparam logic [3:0]  FORMAT_NONE = 4'd0;
-  localparam logic [3:0]  FORMAT_1 = 4'd1;
-  localparam logic [3:0]  FORMAT_1A = 4'd2;
-  localparam logic [3:0]  FORMAT_1B = 4'd3;
-  localparam logic [3:0]  FORMAT_1B_CS = 4'd4;
-  localparam logic [3:0]  FORMAT_2 = 4'd5;
-  localparam logic [3:0]  FORMAT_2A = 4'd6;
-  localparam logic [3:0]  FORMAT_2B = 4'd7;
-  localparam logic [3:0]  FORMAT_3 = 4'd8;
-  localparam logic [3:0]  FORMAT_4 = 4'd9;
+  localparam logic [3:0] FORMAT_NONE = 4'd0;
+  localparam logic [3:0] FORMAT_1 = 4'd1;
+  localparam logic [3:0] FORMAT_1A = 4'd2;
+  localparam logic [3:0] FORMAT_1B = 4'd3;
+  localparam logic [3:0] FORMAT_1B_CS = 4'd4;
+  localparam logic [3:0] FORMAT_2 = 4'd5;
+  localparam logic [3:0] FORMAT_2A = 4'd6;
+  localparam logic [3:0] FORMAT_2B = 4'd7;
+  localparam logic [3:0] FORMAT_3 = 4'd8;
+  localparam logic [3:0] FORMAT_4 = 4'd9;
 
   // Kinds of PUCCH resource
-  localparam logic [3:0]  RESOURCE_NONE = 4'd0;
-  localparam logic [3:0]  RESOURCE_DYNAMIC = 4'd1;
-  localparam logic [3:0]  RESOURCE_SPS = 4'd2;
-  localparam logic [3:0]  RESOURCE_LISTED = 4'd3;
-  localparam logic [3:0]  RESOURCE_FORMAT3 = 4'd4;
-  localparam logic [3:0]  RESOURCE_SR = 4'd5;
-  localparam logic [3:0]  RESOURCE_CSI = 4'd6;
-  localparam logic [3:0]  RESOURCE_REPETITION = 4'd7;
-  localparam logic [3:0]  RESOURCE_SPUCCH = 4'd8;
+  localparam logic [3:0] RESOURCE_NONE = 4'd0;
+  localparam logic [3:0] RESOURCE_DYNAMIC = 4'd1;
+  localparam logic [3:0] RESOURCE_SPS = 4'd2;
+  localparam logic [3:0] RESOURCE_LISTED = 4'd3;
+  localparam logic [3:0] RESOURCE_FORMAT3 = 4'd4;
+  localparam logic [3:0] RESOURCE_SR = 4'd5;
+  localparam logic [3:0] RESOURCE_CSI = 4'd6;
+  localparam logic [3:0] RESOURCE_REPETITION = 4'd7;
+  localparam logic [3:0] RESOURCE_SPUCCH = 4'd8;
 
   // Parameter sets of an SRS
-  localparam logic [2:0]  SRS_SET_NONE = 3'd0;
-  localparam logic [2:0]  SRS_SET_DCI0 = 3'd4;
-  localparam logic [2:0]  SRS_SET_DOWNLINK = 3'd5;
+  localparam logic [2:0] SRS_SET_NONE = 3'd0;
+  localparam logic [2:0] SRS_SET_DCI0 = 3'd4;
+  localparam logic [2:0] SRS_SET_DOWNLINK = 3'd5;
 
   // Signals
-  localparam logic [2:0]  SIGNAL_PUSCH = 3'd0;
-  localparam logic [2:0]  SIGNAL_HARQ_ACK = 3'd1;
-  localparam logic [2:0]  SIGNAL_SR = 3'd2;
-  localparam logic [2:0]  SIGNAL_CSI = 3'd3;
-  localparam logic [2:0]  SIGNAL_SRS = 3'd4;
+  localparam logic [2:0] SIGNAL_PUSCH = 3'd0;
+  localparam logic [2:0] SIGNAL_HARQ_ACK = 3'd1;
+  localparam logic [2:0] SIGNAL_SR = 3'd2;
+  localparam logic [2:0] SIGNAL_CSI = 3'd3;
+  localparam logic [2:0] SIGNAL_SRS = 3'd4;
 
   // Reasons for dropping one
-  localparam logic [7:0]  DROP_GAP = 8'd0;
-  localparam logic [7:0]  DROP_CSI_ONLY = 8'd1;
-  localparam logic [7:0]  DROP_RANDOM_ACCESS = 8'd2;
-  localparam logic [7:0]  DROP_EMPTY_BUFFER = 8'd3;
-  localparam logic [7:0]  DROP_COLLISION = 8'd4;
-  localparam logic [7:0]  DROP_DOWNLINK = 8'd5;
-  localparam logic [7:0]  DROP_REPETITION = 8'd6;
-  localparam logic [7:0]  DROP_SR = 8'd7;
-  localparam logic [7:0]  DROP_HARQ_ACK = 8'd8;
-  localparam logic [7:0]  DROP_CSI = 8'd9;
-  localparam logic [7:0]  DROP_SRS = 8'd10;
-  localparam logic [7:0]  DROP_PUCCH = 8'd11;
-  localparam logic [7:0]  DROP_PRACH = 8'd12;
-  localparam logic [7:0]  DROP_DTX = 8'd13;
-  localparam logic [7:0]  DROP_OVERFLOW = 8'd14;
-  localparam logic [7:0]  DROP_ACKNOWLEDGED = 8'd15;
-  localparam logic [7:0]  DROP_UPLINK_GAP = 8'd16;
-  localparam logic [7:0]  DROP_HALF_DUPLEX = 8'd17;
-  localparam logic [7:0]  DROP_SHORT_TTI = 8'd18;
-  localparam logic [7:0]  DROP_SKIPPED = 8'd19;
-  localparam logic [7:0]  DROP_LBT = 8'd20;
+  localparam logic [7:0] DROP_GAP = 8'd0;
+  localparam logic [7:0] DROP_CSI_ONLY = 8'd1;
+  localparam logic [7:0] DROP_RANDOM_ACCESS = 8'd2;
+  localparam logic [7:0] DROP_EMPTY_BUFFER = 8'd3;
+  localparam logic [7:0] DROP_COLLISION = 8'd4;
+  localparam logic [7:0] DROP_DOWNLINK = 8'd5;
+  localparam logic [7:0] DROP_REPETITION = 8'd6;
+  localparam logic [7:0] DROP_SR = 8'd7;
+  localparam logic [7:0] DROP_HARQ_ACK = 8'd8;
+  localparam logic [7:0] DROP_CSI = 8'd9;
+  localparam logic [7:0] DROP_SRS = 8'd10;
+  localparam logic [7:0] DROP_PUCCH = 8'd11;
+  localparam logic [7:0] DROP_PRACH = 8'd12;
+  localparam logic [7:0] DROP_DTX = 8'd13;
+  localparam logic [7:0] DROP_OVERFLOW = 8'd14;
+  localparam logic [7:0] DROP_ACKNOWLEDGED = 8'd15;
+  localparam logic [7:0] DROP_UPLINK_GAP = 8'd16;
+  localparam logic [7:0] DROP_HALF_DUPLEX = 8'd17;
+  localparam logic [7:0] DROP_SHORT_TTI = 8'd18;
+  localparam logic [7:0] DROP_SKIPPED = 8'd19;
+  localparam logic [7:0] DROP_LBT = 8'd20;
 
   // Reasons for a rejection
-  localparam logic [7:0]  REJECT_MALFORMED = 8'd0;
-  localparam logic [7:0]  REJECT_UNKNOWN_CELL = 8'd1;
-  localparam logic [7:0]  REJECT_ILLEGAL_DCI = 8'd2;
-  localparam logic [7:0]  REJECT_WRONG_SUBFRAME = 8'd3;
-  localparam logic [7:0]  REJECT_UL_INDEX_ZERO = 8'd4;
-  localparam logic [7:0]  REJECT_OUTSIDE_BAND = 8'd5;
-  localparam logic [7:0]  REJECT_DUPLICATE = 8'd6;
-  localparam logic [7:0]  REJECT_EMPTY_BUFFER = 8'd7;
-  localparam logic [7:0]  REJECT_PHICH_NOT_DUE = 8'd8;
-  localparam logic [7:0]  REJECT_CSI_IN_UPPTS = 8'd9;
-  localparam logic [7:0]  REJECT_NOT_CONFIGURED = 8'd10;
-  localparam logic [7:0]  REJECT_INACTIVE_CELL = 8'd11;
-  localparam logic [7:0]  REJECT_RESERVED_PRECODING = 8'd12;
-  localparam logic [7:0]  REJECT_ILLEGAL_PATTERN = 8'd13;
-  localparam logic [7:0]  REJECT_RESERVED_FIELD = 8'd14;
-  localparam logic [7:0]  REJECT_INCOMPATIBLE = 8'd15;
+  localparam logic [7:0] REJECT_MALFORMED = 8'd0;
+  localparam logic [7:0] REJECT_UNKNOWN_CELL = 8'd1;
+  localparam logic [7:0] REJECT_ILLEGAL_DCI = 8'd2;
+  localparam logic [7:0] REJECT_WRONG_SUBFRAME = 8'd3;
+  localparam logic [7:0] REJECT_UL_INDEX_ZERO = 8'd4;
+  localparam logic [7:0] REJECT_OUTSIDE_BAND = 8'd5;
+  localparam logic [7:0] REJECT_DUPLICATE = 8'd6;
+  localparam logic [7:0] REJECT_EMPTY_BUFFER = 8'd7;
+  localparam logic [7:0] REJECT_PHICH_NOT_DUE = 8'd8;
+  localparam logic [7:0] REJECT_CSI_IN_UPPTS = 8'd9;
+  localparam logic [7:0] REJECT_NOT_CONFIGURED = 8'd10;
+  localparam logic [7:0] REJECT_INACTIVE_CELL = 8'd11;
+  localparam logic [7:0] REJECT_RESERVED_PRECODING = 8'd12;
+  localparam logic [7:0] REJECT_ILLEGAL_PATTERN = 8'd13;
+  localparam logic [7:0] REJECT_RESERVED_FIELD = 8'd14;
+  localparam logic [7:0] REJECT_INCOMPATIBLE = 8'd15;
 
   // Frame structures
-  localparam logic [1:0]  DUPLEX_TDD = 2'd1;
-  localparam logic [1:0]  DUPLEX_LAA = 2'd2;
+  localparam logic [1:0] DUPLEX_TDD = 2'd1;
+  localparam logic [1:0] DUPLEX_LAA = 2'd2;
 
   // Cyclic prefixes
-  localparam logic        CP_EXTENDED = 1'b1;
+  localparam logic CP_EXTENDED = 1'b1;
 
   // Kinds of subframe
-  localparam logic [1:0]  SUBFRAME_DOWNLINK = 2'd0;
-  localparam logic [1:0]  SUBFRAME_SPECIAL = 2'd1;
-  localparam logic [1:0]  SUBFRAME_UPLINK = 2'd2;
+  localparam logic [1:0] SUBFRAME_DOWNLINK = 2'd0;
+  localparam logic [1:0] SUBFRAME_SPECIAL = 2'd1;
+  localparam logic [1:0] SUBFRAME_UPLINK = 2'd2;
 
   // What DwPTS carries
-  localparam logic [1:0]  DWPTS_UNDEFINED = 2'd0;
-  localparam logic [1:0]  DWPTS_CONTROL = 2'd1;
-  localparam logic [1:0]  DWPTS_DATA = 2'd2;
+  localparam logic [1:0] DWPTS_UNDEFINED = 2'd0;
+  localparam logic [1:0] DWPTS_CONTROL = 2'd1;
+  localparam logic [1:0] DWPTS_DATA = 2'd2;
 
   // What an occasion was granted by
-  localparam logic [3:0]  GRANT_UNGRANTED = 4'd0;
-  localparam logic [3:0]  GRANT_DYNAMIC = 4'd1;
-  localparam logic [3:0]  GRANT_TEMPORARY = 4'd2;
-  localparam logic [3:0]  GRANT_CSI_ONLY = 4'd3;
-  localparam logic [3:0]  GRANT_RESPONSE = 4'd4;
-  localparam logic [3:0]  GRANT_ACTIVATION = 4'd5;
-  localparam logic [3:0]  GRANT_CONFIGURED = 4'd6;
-  localparam logic [3:0]  GRANT_SPS_RETRANSMISSION = 4'd7;
-  localparam logic [3:0]  GRANT_DISABLED = 4'd8;
-  localparam logic [3:0]  GRANT_PRECONFIGURED = 4'd9;
-  localparam logic [3:0]  GRANT_AUTONOMOUS = 4'd10;
+  localparam logic [3:0] GRANT_UNGRANTED = 4'd0;
+  localparam logic [3:0] GRANT_DYNAMIC = 4'd1;
+  localparam logic [3:0] GRANT_TEMPORARY = 4'd2;
+  localparam logic [3:0] GRANT_CSI_ONLY = 4'd3;
+  localparam logic [3:0] GRANT_RESPONSE = 4'd4;
+  localparam logic [3:0] GRANT_ACTIVATION = 4'd5;
+  localparam logic [3:0] GRANT_CONFIGURED = 4'd6;
+  localparam logic [3:0] GRANT_SPS_RETRANSMISSION = 4'd7;
+  localparam logic [3:0] GRANT_DISABLED = 4'd8;
+  localparam logic [3:0] GRANT_PRECONFIGURED = 4'd9;
+  localparam logic [3:0] GRANT_AUTONOMOUS = 4'd10;
 
   // States of a HARQ process
-  localparam logic [2:0]  PROCESS_EMPTY = 3'd0;
-  localparam logic [2:0]  PROCESS_READY = 3'd1;
-  localparam logic [2:0]  PROCESS_LISTENING = 3'd2;
-  localparam logic [2:0]  PROCESS_NACKED = 3'd3;
-  localparam logic [2:0]  PROCESS_SUSPENDED = 3'd4;
-  localparam logic [2:0]  PROCESS_CLOSING = 3'd5;
-  localparam logic [2:0]  PROCESS_KEPT = 3'd6;
+  localparam logic [2:0] PROCESS_EMPTY = 3'd0;
+  localparam logic [2:0] PROCESS_READY = 3'd1;
+  localparam logic [2:0] PROCESS_LISTENING = 3'd2;
+  localparam logic [2:0] PROCESS_NACKED = 3'd3;
+  localparam logic [2:0] PROCESS_SUSPENDED = 3'd4;
+  localparam logic [2:0] PROCESS_CLOSING = 3'd5;
+  localparam logic [2:0] PROCESS_KEPT = 3'd6;
 
   // States that other modules look for
-  localparam logic [5:0]  SEQUENCER_IDLE = 6'd2;
-  localparam logic [5:0]  SEQUENCER_PREVIEW = 6'd28;
-  localparam logic [5:0]  SEQUENCER_CONCLUDE = 6'd29;
-  localparam logic [2:0]  RESPONSE_IDLE = 3'd0;
-  localparam logic [1:0]  SPS_RELEASED = 2'd0;
-  localparam logic [1:0]  SPS_ACTIVE = 2'd1;
-  localparam logic [1:0]  SPS_LEAVING = 2'd2;
-  localparam logic [1:0]  ACTIVATION_CONFIGURED = 2'd0;
-  localparam logic [1:0]  ACTIVATION_ACTIVE = 2'd3;
-  localparam logic        REQUEST_PENDING = 1'b1;
+  localparam logic [5:0] SEQUENCER_IDLE = 6'd2;
+  localparam logic [5:0] SEQUENCER_PREVIEW = 6'd28;
+  localparam logic [5:0] SEQUENCER_CONCLUDE = 6'd29;
+  localparam logic [2:0] RESPONSE_IDLE = 3'd0;
+  localparam logic [1:0] SPS_RELEASED = 2'd0;
+  localparam logic [1:0] SPS_ACTIVE = 2'd1;
+  localparam logic [1:0] SPS_LEAVING = 2'd2;
+  localparam logic [1:0] ACTIVATION_CONFIGURED = 2'd0;
+  localparam logic [1:0] ACTIVATION_ACTIVE = 2'd3;
+  localparam logic REQUEST_PENDING = 1'b1;
 
   // Register addresses
   localparam logic [11:0] ADDR_IDENTITY = 12'h000;
@@ -402,23 +402,52 @@ package harq_pkg;
     time_plus = {start[13:4] + {9'd0, sum >= 5'd10}, sum >= 5'd10 ? sum[3:0] - 4'd10 : sum[3:0]};
   endfunction
 
+  // Whether input words of this kind name a cell. All do so in the same bits.
+  function automatic logic names_cell(input logic [5:0] kind);
+    names_cell =
+        kind == IN_GRANT ||
+        kind == IN_PHICH ||
+        kind == IN_RAR ||
+        kind == IN_SCELL ||
+        kind == IN_EIMTA ||
+        kind == IN_PDSCH ||
+        kind == IN_PRACH ||
+        kind == IN_FEEDBACK ||
+        kind == IN_LAA ||
+        kind == IN_LBT;
+  endfunction
+
+  // A grant for new data on the SPS resource.
+  function automatic logic is_configured(input logic [3:0] kind);
+    is_configured = kind == GRANT_ACTIVATION || kind == GRANT_CONFIGURED;
+  endfunction
+
+  // Any grant of SPS.
+  function automatic logic is_semi_persistent(input logic [3:0] kind);
+    is_semi_persistent =
+        kind == GRANT_ACTIVATION || kind == GRANT_CONFIGURED || kind == GRANT_SPS_RETRANSMISSION;
+  endfunction
+
+  // A grant that recurs without a DCI.
+  function automatic logic is_standing(input logic [3:0] kind);
+    is_standing = kind == GRANT_CONFIGURED || kind == GRANT_PRECONFIGURED;
+  endfunction
+
   // The place of the lowest bit that is set.
   function automatic logic [3:0] lowest(input logic [15:0] mask);
-    lowest = mask[0] ? 4'd0 : mask[1] ? 4'd1 : mask[2] ? 4'd2 : mask[3] ? 4'd3 : mask[4] ? 4'd4 :
-        mask[5] ? 4'd5 : mask[6] ? 4'd6 : mask[7] ? 4'd7 : mask[8] ? 4'd8 : mask[9] ? 4'd9 :
-        mask[10] ? 4'd10 : mask[11] ? 4'd11 : mask[12] ? 4'd12 : mask[13] ? 4'd13 :
-        mask[14] ? 4'd14 : {4{mask[15]}};
+    lowest = 4'd0;
+    for (int place = 15; place >= 0; place--) lowest = mask[place] ? 4'(place) : lowest;
   endfunction
 
   // The bit of {SFN mod 4, subframe} in a bitmap of four frames. The lowest bit of each later
   // frame says that it differs from the first.
   function automatic logic is_marked(input logic [9:0] first, input logic [32:0] later,
-      input logic [5:0] air);
+                                     input logic [5:0] air);
     logic [10:0] own;
-    logic [9:0] frame;
+    logic [9:0]  frame;
     own = air[5] ? (air[4] ? later[32:22] : later[21:11]) : air[4] ? later[10:0] : 11'd0;
     frame = own[0] ? own[10:1] : first;
-    is_marked = |(frame & 10'd1 << air[3:0]);
+    is_marked = |(frame & (10'd1 << air[3:0]));
   endfunction
 
   // The place of a subframe in its half frame.
@@ -433,8 +462,14 @@ package harq_pkg;
 
   // With its table's bias, an index of SR or SRS is a period of 5 << order, plus an offset.
   function automatic logic [2:0] period_order(input logic [9:0] biased);
-    period_order = biased >= 10'd320 ? 3'd6 : biased >= 10'd160 ? 3'd5 : biased >= 10'd80 ? 3'd4 :
-        biased >= 10'd40 ? 3'd3 : biased >= 10'd20 ? 3'd2 : biased >= 10'd10 ? 3'd1 : 3'd0;
+    period_order =
+        biased >= 10'd320 ? 3'd6 :
+        biased >= 10'd160 ? 3'd5 :
+        biased >= 10'd80 ? 3'd4 :
+        biased >= 10'd40 ? 3'd3 :
+        biased >= 10'd20 ? 3'd2 :
+        biased >= 10'd10 ? 3'd1 :
+        3'd0;
   endfunction
 
   // Subframes from the start of a half frame to such an index's instant; 5 or more if it has none.

@@ -9,8 +9,8 @@ module harq_precoder (
   input  logic        attempt_i,
   input  logic        glance_i,
   input  logic        tb_i,
-  input  logic [40:0] stored_slot_i,
   input  logic [62:0] stored_buffer_i,
+  input  logic [3:0]  stored_kind_i,
   input  logic        slot_spatial_i,
   input  logic [5:0]  slot_precoding_i,
   input  logic        pdu_spatial_i,
@@ -28,15 +28,16 @@ module harq_precoder (
   output logic        displaced_o      // The first block has sent something else.
 );
 
-  logic [2:0]  partner_state;
+  logic [2:0] partner_state;
   assign partner_state = stored_buffer_i[2:0];
-  logic        partner_paired;
+  logic partner_paired;
   assign partner_paired = stored_buffer_i[54];
 
   logic partner_resends, unused_fields;
-  assign partner_resends = partner_paired && stored_slot_i[3:0] == harq_pkg::GRANT_UNGRANTED &&
+  assign partner_resends =
+      partner_paired && stored_kind_i == harq_pkg::GRANT_UNGRANTED &&
       (partner_state == harq_pkg::PROCESS_LISTENING || partner_state == harq_pkg::PROCESS_NACKED);
-  assign unused_fields = ^{stored_buffer_i, stored_slot_i};
+  assign unused_fields = ^stored_buffer_i;
 
   logic with_partner_q, first_sent_q;
   always_ff @(posedge clk_i) begin
@@ -53,7 +54,7 @@ module harq_precoder (
 
   assign displaced_o = tb_i && first_sent_q && !with_partner_q;
 
-  logic paired, alone;
+  logic       paired, alone;
   logic [5:0] precoding;
   assign paired = !send_csi_i && pdu_paired_i;
   assign alone = paired && pdu_tx_i == harq_pkg::TX_NON_ADAPTIVE && !with_partner_q && !ordering_i;
@@ -61,16 +62,16 @@ module harq_precoder (
 
   logic [2:0] granted_rank;
   harq_rank_rom u_granted_rank (
-    .paired_i(paired),
-    .precoding_i(precoding),
-    .value_o(granted_rank)
+    .paired_i    (paired),
+    .precoding_i (precoding),
+    .value_o     (granted_rank)
   );
 
   logic [4:0] granted_precoder;
   harq_precoder_rom u_granted_precoder (
-    .paired_i(paired),
-    .precoding_i(precoding),
-    .value_o(granted_precoder)
+    .paired_i    (paired),
+    .precoding_i (precoding),
+    .value_o     (granted_precoder)
   );
 
   // The second codeword has any odd layer.

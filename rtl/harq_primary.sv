@@ -85,18 +85,14 @@ module harq_primary (
   assign cells_present_o = {
     cell4.enabled, cell3.enabled, cell2.enabled, cell1.enabled, cell0.enabled
   };
-  assign cells_short_o = cells_present_o & {
-    cell4.short_tti != harq_pkg::SHORT_TTI_NONE,
-    cell3.short_tti != harq_pkg::SHORT_TTI_NONE,
-    cell2.short_tti != harq_pkg::SHORT_TTI_NONE,
-    cell1.short_tti != harq_pkg::SHORT_TTI_NONE,
-    cell0.short_tti != harq_pkg::SHORT_TTI_NONE
-  };
+  assign cells_short_o =
+      cells_present_o &
+      {cell4.short_tti != harq_pkg::SHORT_TTI_NONE, cell3.short_tti != harq_pkg::SHORT_TTI_NONE,
+       cell2.short_tti != harq_pkg::SHORT_TTI_NONE, cell1.short_tti != harq_pkg::SHORT_TTI_NONE,
+       cell0.short_tti != harq_pkg::SHORT_TTI_NONE};
   assign cells_two_codewords_o = {
-    has_two_codewords(cell4.dl_transmission_mode),
-    has_two_codewords(cell3.dl_transmission_mode),
-    has_two_codewords(cell2.dl_transmission_mode),
-    has_two_codewords(cell1.dl_transmission_mode),
+    has_two_codewords(cell4.dl_transmission_mode), has_two_codewords(cell3.dl_transmission_mode),
+    has_two_codewords(cell2.dl_transmission_mode), has_two_codewords(cell1.dl_transmission_mode),
     has_two_codewords(cell0.dl_transmission_mode)
   };
   assign primary_has_parts_o = cell0.short_tti != harq_pkg::SHORT_TTI_NONE;
@@ -106,18 +102,20 @@ module harq_primary (
   assign primary_ack_config_o = cell0.eimta ? cell0.eimta_reference : cell0.tdd_config;
   assign primary_n_rb_o = cell0.n_rb;
   assign primary_eimta_o = cell0.eimta;
-  assign primary_pair_o =
-      {cell0.eimta_reference == 3'd5, cell0.eimta_reference == 3'd4, cell0.tdd_config};
+  assign primary_pair_o = {
+    cell0.eimta_reference == 3'd5, cell0.eimta_reference == 3'd4, cell0.tdd_config
+  };
 
   // Only a TDD primary cell asks.
-  assign mixed_o = cell0.eimta ||
-      (cell1.enabled && (cell1.eimta || cell1.duplex != cell0.duplex ||
-                         cell1.tdd_config != cell0.tdd_config)) ||
-      (cell2.enabled && (cell2.eimta || cell2.duplex != cell0.duplex ||
-                         cell2.tdd_config != cell0.tdd_config)) ||
-      (cell3.enabled && (cell3.eimta || cell3.duplex != cell0.duplex ||
-                         cell3.tdd_config != cell0.tdd_config)) ||
-      (cell4.enabled && (cell4.eimta || cell4.duplex != cell0.duplex ||
-                         cell4.tdd_config != cell0.tdd_config));
+  assign mixed_o =
+      cell0.eimta ||
+      (cell1.enabled &&
+       (cell1.eimta || cell1.duplex != cell0.duplex || cell1.tdd_config != cell0.tdd_config)) ||
+      (cell2.enabled &&
+       (cell2.eimta || cell2.duplex != cell0.duplex || cell2.tdd_config != cell0.tdd_config)) ||
+      (cell3.enabled &&
+       (cell3.eimta || cell3.duplex != cell0.duplex || cell3.tdd_config != cell0.tdd_config)) ||
+      (cell4.enabled &&
+       (cell4.eimta || cell4.duplex != cell0.duplex || cell4.tdd_config != cell0.tdd_config));
 
 endmodule

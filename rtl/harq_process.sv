@@ -60,7 +60,7 @@ module harq_process (
   input  logic        send_unit_i,
   input  logic        repeating_i,
   input  logic [6:0]  answer_tag_i,
-  output logic        built_o,  // MAC builds a PDU other than Msg3.
+  output logic        built_o,     // MAC builds a PDU other than Msg3.
   output logic        pdu_sps_o,
   output logic [3:0]  pdu_phase_o,
   output logic        owes_retransmission_o,
@@ -94,33 +94,33 @@ module harq_process (
   output logic [7:0]  flush_reason_o
 );
 
-  logic [2:0]  state_q;        // The buffer and HARQ_FEEDBACK.
-  logic        ndi_q;          // The NDI of the last new transmission granted to the C-RNTI.
-  logic [1:0]  irv_q;          // CURRENT_IRV.
-  logic        msg3_q;         // Whether the PDU is Msg3.
+  logic [2:0] state_q;        // The buffer and HARQ_FEEDBACK.
+  logic       ndi_q;          // The NDI of the last new transmission granted to the C-RNTI.
+  logic [1:0] irv_q;          // CURRENT_IRV.
+  logic       msg3_q;         // Whether the PDU is Msg3.
   // CURRENT_TX_NB. While repetitions are sent, their place in the cycle of RVs.
-  logic [4:0]  tx_nb_q;
-  logic [4:0]  limit_q;        // The limit that was in force at the PDU's first occasion.
-  logic [6:0]  rb_start_q;     // The lowest resource block.
-  logic [6:0]  n_rb_q;         // The number of resource blocks.
-  logic [4:0]  mcs_q;          // The I_MCS that sets the modulation.
-  logic [2:0]  dmrs_q;         // The cyclic shift field for the DMRS.
-  logic        sps_granted_q;  // Whether its last grant was configured or to the SPS C-RNTI.
-  logic        sps_born_q;     // Whether the PDU began on a configured grant.
-  logic [6:0]  answer_q;       // For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
-  logic [3:0]  phase_q;        // For a bundle: opportunities since its start.
-  logic        bundle_sent_q;  // For a bundle: whether any of it was sent.
-  logic        spatial_q;      // Whether its last DCI was of format 4.
-  logic        paired_q;       // Whether that enabled both blocks.
-  logic [5:0]  precoding_q;    // Its precoding field.
-  logic        pur_q;          // Whether the PDU began on a preconfigured resource.
-  logic        oversized_q;    // Whether the PDU is too large for a short TTI.
-  logic [2:0]  state_d;
+  logic [4:0] tx_nb_q;
+  logic [4:0] limit_q;        // The limit that was in force at the PDU's first occasion.
+  logic [6:0] rb_start_q;     // The lowest resource block.
+  logic [6:0] n_rb_q;         // The number of resource blocks.
+  logic [4:0] mcs_q;          // The I_MCS that sets the modulation.
+  logic [2:0] dmrs_q;         // The cyclic shift field for the DMRS.
+  logic       sps_granted_q;  // Whether its last grant was configured or to the SPS C-RNTI.
+  logic       sps_born_q;     // Whether the PDU began on a configured grant.
+  logic [6:0] answer_q;       // For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
+  logic [3:0] phase_q;        // For a bundle: opportunities since its start.
+  logic       bundle_sent_q;  // For a bundle: whether any of it was sent.
+  logic       spatial_q;      // Whether its last DCI was of format 4.
+  logic       paired_q;       // Whether that enabled both blocks.
+  logic [5:0] precoding_q;    // Its precoding field.
+  logic       pur_q;          // Whether the PDU began on a preconfigured resource.
+  logic       oversized_q;    // Whether the PDU is too large for a short TTI.
+  logic [2:0] state_d;
 
   assign buffer_o = {
-    oversized_q, pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q,
-    answer_q, sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q,
-    tx_nb_q, msg3_q, irv_q, ndi_q, state_q
+    oversized_q, pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q,
+    sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q, irv_q,
+    ndi_q, state_q
   };
   assign buffer_empty_o =
       state_q == harq_pkg::PROCESS_EMPTY || state_q == harq_pkg::PROCESS_CLOSING;
@@ -130,13 +130,18 @@ module harq_process (
   logic owes_retransmission;
   assign owes_retransmission = listening_o || state_q == harq_pkg::PROCESS_NACKED;
 
+  // What the entity is told, and what it decides
   logic ungranted, dynamic, temporary, csi_only, response, activation, configured,
-        sps_retransmission, disabled, preconfigured, autonomous, toggled, empty, starved,
-        msg3_due, silent, backlog, store_ndi, send_csi, drop_for_silence, drop_for_msg3,
-        drop_for_empty, shelve, flip_ndi, request, attempt, review, feedback, discard,
-        command, fresh, adapt, vacate, blocked, deaf, last, ack, continues, answered,
-        fixed_rv, park, count, store_grant, take_rv, transmit, withhold, flush_at_limit,
-        flush_no_pdu, rewind_rv, recount, originate, store_form;
+      sps_retransmission, disabled, preconfigured, autonomous, toggled, empty, starved, msg3_due,
+      silent, backlog;
+  logic fresh, adapt, vacate, store_ndi, send_csi, drop_for_silence, drop_for_msg3, drop_for_empty,
+      shelve, flip_ndi;
+
+  // The same for the process
+  logic request, attempt, review, feedback, discard, command, blocked, deaf, last, ack, continues,
+      answered, fixed_rv, park;
+  logic count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu, rewind_rv,
+      recount, originate, store_form;
 
   // The physical layer may send nothing, which MAC does not know of. The cell's own configuration
   // places the PUSCH of a response (TS 36.213 6.1.1), and a repeated HARQ-ACK does not stop Msg3.
@@ -147,7 +152,7 @@ module harq_process (
 
   // The entity (5.4.2.1). It sees only the first TTI of a block that is repeated.
   logic [3:0] kind;
-  logic asked;
+  logic       asked;
   assign kind = slot_withheld_i ? harq_pkg::GRANT_UNGRANTED : slot_kind_i;
   assign command = command_i && unit_is_first_i;
   assign asked = request_i || command;
@@ -169,49 +174,52 @@ module harq_process (
       !owes_confirmation_i && (configured ? sps_starves_i : slot_no_pdu_i && !slot_csi_i);
   assign backlog = request_i && sps_is_short_i && owes_retransmission;
   assign msg3_due = request_i && msg3_q && owes_retransmission;
-  always_ff @(posedge clk_i) silent <= ordering_i ? unit_is_blocked_i :
-      gap_at_pusch_i || withdrawn || repeating;
+  always_ff @(posedge clk_i) begin
+    silent <= ordering_i ? unit_is_blocked_i : gap_at_pusch_i || withdrawn || repeating;
+  end
 
   harq_entity_fsm u_entity_fsm (
-    .ungranted_i(ungranted),
-    .dynamic_i(dynamic),
-    .temporary_i(temporary),
-    .csi_only_i(csi_only),
-    .response_i(response),
-    .activation_i(activation),
-    .configured_i(configured),
-    .sps_retransmission_i(sps_retransmission),
-    .disabled_i(disabled),
-    .preconfigured_i(preconfigured),
-    .autonomous_i(autonomous),
-    .toggled_i(toggled),
-    .empty_i(empty),
-    .starved_i(starved),
-    .msg3_due_i(msg3_due),
-    .silent_i(silent),
-    .backlog_i(backlog),
-    .fresh_o(fresh),
-    .adapt_o(adapt),
-    .vacate_o(vacate),
-    .store_ndi_o(store_ndi),
-    .send_csi_o(send_csi),
-    .drop_for_silence_o(drop_for_silence),
-    .drop_for_msg3_o(drop_for_msg3),
-    .drop_for_empty_o(drop_for_empty),
-    .shelve_o(shelve),
-    .flip_ndi_o(flip_ndi)
+    .ungranted_i          (ungranted),
+    .dynamic_i            (dynamic),
+    .temporary_i          (temporary),
+    .csi_only_i           (csi_only),
+    .response_i           (response),
+    .activation_i         (activation),
+    .configured_i         (configured),
+    .sps_retransmission_i (sps_retransmission),
+    .disabled_i           (disabled),
+    .preconfigured_i      (preconfigured),
+    .autonomous_i         (autonomous),
+    .toggled_i            (toggled),
+    .empty_i              (empty),
+    .starved_i            (starved),
+    .msg3_due_i           (msg3_due),
+    .silent_i             (silent),
+    .backlog_i            (backlog),
+    .fresh_o              (fresh),
+    .adapt_o              (adapt),
+    .vacate_o             (vacate),
+    .store_ndi_o          (store_ndi),
+    .send_csi_o           (send_csi),
+    .drop_for_silence_o   (drop_for_silence),
+    .drop_for_msg3_o      (drop_for_msg3),
+    .drop_for_empty_o     (drop_for_empty),
+    .shelve_o             (shelve),
+    .flip_ndi_o           (flip_ndi)
   );
 
-  // The process (5.4.2.2). MAC lets nothing stand in the way of Msg3.
+  // The process (5.4.2.2). A sweep takes Msg3, or every PDU if the time alignment has ended.
   assign discard = discard_i && (expiring_i || msg3_q);
   assign request = request_i;
   assign attempt = attempt_i;
   assign review = review_i;
   assign feedback = apply_i && is_phich_i;
 
-  logic yields_to_csi, held_back;
+  // MAC lets nothing stand in the way of Msg3.
+  logic yields_to_csi, gives_way, held_back;
   assign yields_to_csi = kind == harq_pkg::GRANT_CSI_ONLY;
-  assign held_back = air_taken_i || displaced_i || (!msg3_q && (gap_at_pusch_i || yields_to_csi));
+  assign gives_way = !msg3_q && (gap_at_pusch_i || yields_to_csi);
+  assign held_back = air_taken_i || displaced_i || gives_way;
   assign blocked = held_back || suppressed;
   assign deaf = unanswered_i || (!msg3_q && gap_at_phich_i);
   assign last = tx_nb_q + 5'd1 == limit_q;
@@ -228,99 +236,67 @@ module harq_process (
   assign park = yields || shelve;
 
   harq_process_fsm u_process_fsm (
-    .state_i(state_q),
-    .state_o(state_d),
-    .request_i(request),
-    .attempt_i(attempt),
-    .review_i(review),
-    .feedback_i(feedback),
-    .discard_i(discard),
-    .command_i(command),
-    .fresh_i(fresh),
-    .adapt_i(adapt),
-    .vacate_i(vacate),
-    .blocked_i(blocked),
-    .deaf_i(deaf),
-    .last_i(last),
-    .ack_i(ack),
-    .continues_i(continues),
-    .answered_i(answered),
-    .fixed_rv_i(fixed_rv),
-    .park_i(park),
-    .count_o(count),
-    .store_grant_o(store_grant),
-    .take_rv_o(take_rv),
-    .transmit_o(transmit),
-    .withhold_o(withhold),
-    .flush_at_limit_o(flush_at_limit),
-    .flush_no_pdu_o(flush_no_pdu),
-    .rewind_rv_o(rewind_rv),
-    .recount_o(recount),
-    .originate_o(originate),
-    .store_form_o(store_form)
+    .state_i          (state_q),
+    .state_o          (state_d),
+    .request_i        (request),
+    .attempt_i        (attempt),
+    .review_i         (review),
+    .feedback_i       (feedback),
+    .discard_i        (discard),
+    .command_i        (command),
+    .fresh_i          (fresh),
+    .adapt_i          (adapt),
+    .vacate_i         (vacate),
+    .blocked_i        (blocked),
+    .deaf_i           (deaf),
+    .last_i           (last),
+    .ack_i            (ack),
+    .continues_i      (continues),
+    .answered_i       (answered),
+    .fixed_rv_i       (fixed_rv),
+    .park_i           (park),
+    .count_o          (count),
+    .store_grant_o    (store_grant),
+    .take_rv_o        (take_rv),
+    .transmit_o       (transmit),
+    .withhold_o       (withhold),
+    .flush_at_limit_o (flush_at_limit),
+    .flush_no_pdu_o   (flush_no_pdu),
+    .rewind_rv_o      (rewind_rv),
+    .recount_o        (recount),
+    .originate_o      (originate),
+    .store_form_o     (store_form)
   );
 
   logic [1:0] granted_rv;
   harq_mcs_rv_rom u_granted_rv (
-    .mcs_i(slot_mcs_i),
-    .value_o(granted_rv)
+    .mcs_i   (slot_mcs_i),
+    .value_o (granted_rv)
   );
 
   logic [1:0] granted_irv;
   harq_rv_position_rom u_granted_irv (
-    .rv_i(granted_rv),
-    .value_o(granted_irv)
+    .rv_i    (granted_rv),
+    .value_o (granted_irv)
   );
 
   logic [1:0] current_rv;
   harq_rv_sequence_rom u_current_rv (
-    .irv_i(irv_q),
-    .value_o(current_rv)
+    .irv_i   (irv_q),
+    .value_o (current_rv)
   );
 
   always_ff @(posedge clk_i) begin
     if (blank_i) begin
-      state_q <= '0;
-      ndi_q <= '0;
-      irv_q <= '0;
-      msg3_q <= '0;
-      tx_nb_q <= '0;
-      limit_q <= '0;
-      rb_start_q <= '0;
-      n_rb_q <= '0;
-      mcs_q <= '0;
-      dmrs_q <= '0;
-      sps_granted_q <= '0;
-      sps_born_q <= '0;
-      answer_q <= '0;
-      phase_q <= '0;
-      bundle_sent_q <= '0;
-      spatial_q <= '0;
-      paired_q <= '0;
-      precoding_q <= '0;
-      pur_q <= '0;
-      oversized_q <= '0;
+      {oversized_q, pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q,
+       sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q,
+       irv_q, ndi_q, state_q} <=
+          '0;
     end else if (load_i) begin
-      state_q <= stored_buffer_i[2:0];
-      ndi_q <= stored_buffer_i[3];
-      irv_q <= stored_buffer_i[5:4];
-      msg3_q <= stored_buffer_i[6];
-      tx_nb_q <= stored_buffer_i[11:7];
-      limit_q <= stored_buffer_i[16:12];
-      rb_start_q <= stored_buffer_i[23:17];
-      n_rb_q <= stored_buffer_i[30:24];
-      mcs_q <= stored_buffer_i[35:31];
-      dmrs_q <= stored_buffer_i[38:36];
-      sps_granted_q <= stored_buffer_i[39];
-      sps_born_q <= stored_buffer_i[40];
-      answer_q <= stored_buffer_i[47:41];
-      phase_q <= stored_buffer_i[51:48];
-      bundle_sent_q <= stored_buffer_i[52];
-      spatial_q <= stored_buffer_i[53];
-      paired_q <= stored_buffer_i[54];
-      precoding_q <= stored_buffer_i[60:55];
-      pur_q <= stored_buffer_i[61];
-      oversized_q <= stored_buffer_i[62];
+      {oversized_q, pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q,
+       sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q,
+       irv_q, ndi_q, state_q} <=
+          stored_buffer_i;
     end else begin
       state_q <= state_d;
       if (store_ndi) ndi_q <= slot_ndi_i;
@@ -335,8 +311,8 @@ module harq_process (
       if (offer_unit_i && cycles_i) tx_nb_q <= next_cycle_i;
       if (recount) begin
         tx_nb_q <= 5'd0;
-        limit_q <= (originate ? slot_msg3_i : msg3_q) ? {1'b0, mac_max_harq_msg3_tx_i} :
-            mac_max_harq_tx_i;
+        limit_q <=
+            (originate ? slot_msg3_i : msg3_q) ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
       end
       if (count) tx_nb_q <= tx_nb_q + 5'd1;
       if (take_rv) irv_q <= granted_irv;
@@ -357,9 +333,9 @@ module harq_process (
   end
 
   always_ff @(posedge clk_i) begin
-    if (asked || command_i) begin
-      pdu_tx_o <= fresh ? harq_pkg::TX_NEW :
-                  adapt ? harq_pkg::TX_ADAPTIVE : harq_pkg::TX_NON_ADAPTIVE;
+    if (request_i || command_i) begin
+      pdu_tx_o <=
+          fresh ? harq_pkg::TX_NEW : adapt ? harq_pkg::TX_ADAPTIVE : harq_pkg::TX_NON_ADAPTIVE;
     end
   end
 
@@ -378,23 +354,26 @@ module harq_process (
   assign owes_retransmission_o = owes_retransmission;
   assign pdu_answer_o = answer_q;
   assign new_pdu_o = fresh;
-  assign from_dci_o = kind != harq_pkg::GRANT_UNGRANTED && kind != harq_pkg::GRANT_RESPONSE &&
+  assign from_dci_o =
+      kind != harq_pkg::GRANT_UNGRANTED && kind != harq_pkg::GRANT_RESPONSE &&
       kind != harq_pkg::GRANT_CONFIGURED;
 
   assign send_pdu_o = transmit || send_unit_i;
   assign send_csi_o = send_csi;
   assign flush_o = flush_at_limit || flush_no_pdu;
   assign flush_reason_o = flush_no_pdu ? harq_pkg::FLUSH_NO_PDU : harq_pkg::FLUSH_LIMIT;
-  assign drop_o = withhold || drop_for_silence || drop_for_msg3 || drop_for_empty || yields ||
+  assign drop_o =
+      withhold || drop_for_silence || drop_for_msg3 || drop_for_empty || yields ||
       (offer_unit_i && unit_is_blocked_i);
-  assign drop_reason_o = drop_for_msg3 ? harq_pkg::DROP_RANDOM_ACCESS :
-                         drop_for_empty ? harq_pkg::DROP_EMPTY_BUFFER :
-                         ordering_i ? unit_reason_i :
-                         yields ? harq_pkg::DROP_COLLISION :
-                         (drop_for_silence ? !gap_at_pusch_i : !held_back) ?
-                             (withdrawn ? harq_pkg::DROP_DOWNLINK : harq_pkg::DROP_REPETITION) :
-                         gap_at_pusch_i ? harq_pkg::DROP_GAP :
-                         !yields_to_csi ? harq_pkg::DROP_COLLISION :
-                         harq_pkg::DROP_CSI_ONLY;
+  assign drop_reason_o =
+      drop_for_msg3 ? harq_pkg::DROP_RANDOM_ACCESS :
+      drop_for_empty ? harq_pkg::DROP_EMPTY_BUFFER :
+      ordering_i ? unit_reason_i :
+      yields ? harq_pkg::DROP_COLLISION :
+      (drop_for_silence ? !gap_at_pusch_i : !held_back) ?
+        (withdrawn ? harq_pkg::DROP_DOWNLINK : harq_pkg::DROP_REPETITION) :
+      gap_at_pusch_i ? harq_pkg::DROP_GAP :
+      !yields_to_csi ? harq_pkg::DROP_COLLISION :
+      harq_pkg::DROP_CSI_ONLY;
 
 endmodule

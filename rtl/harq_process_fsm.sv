@@ -7,48 +7,50 @@ module harq_process_fsm (
   input  logic [2:0] state_i,
   output logic [2:0] state_o,
 
-  input  logic request_i,         // The entity hands over its decision.
-  input  logic attempt_i,         // The time to transmit has come.
-  input  logic review_i,          // The occasion is over.
-  input  logic feedback_i,        // The PHICH arrives.
-  input  logic discard_i,         // MAC throws the PDU away.
-  input  logic command_i,         // The entity hands over its decision on an asynchronous grant.
-  input  logic fresh_i,           // The entity asks for a new transmission.
-  input  logic adapt_i,           // The entity asks for an adaptive retransmission.
-  input  logic vacate_i,          // The entity asks for the buffer to be flushed.
-  input  logic blocked_i,         // Something else takes the occasion.
-  input  logic deaf_i,            // A gap covers the PHICH, or there is none.
-  input  logic last_i,            // CURRENT_TX_NB is one below the limit.
-  input  logic ack_i,             // The PHICH is an ACK.
-  input  logic continues_i,       // The occasion is one of a bundle's first three.
-  input  logic answered_i,        // It is a bundle's last, and an earlier one was sent.
-  input  logic fixed_rv_i,        // The PDU keeps RV 0 (fixedRV-NonAdaptive).
-  input  logic park_i,            // The block is disabled, or yields to an asynchronous PUSCH.
+  input  logic       request_i,         // The entity hands over its decision.
+  input  logic       attempt_i,         // The time to transmit has come.
+  input  logic       review_i,          // The occasion is over.
+  input  logic       feedback_i,        // The PHICH arrives.
+  input  logic       discard_i,         // MAC throws the PDU away.
+  // The entity hands over its decision on an asynchronous grant.
+  input  logic       command_i,
+  input  logic       fresh_i,           // The entity asks for a new transmission.
+  input  logic       adapt_i,           // The entity asks for an adaptive retransmission.
+  input  logic       vacate_i,          // The entity asks for the buffer to be flushed.
+  input  logic       blocked_i,         // Something else takes the occasion.
+  input  logic       deaf_i,            // A gap covers the PHICH, or there is none.
+  input  logic       last_i,            // CURRENT_TX_NB is one below the limit.
+  input  logic       ack_i,             // The PHICH is an ACK.
+  input  logic       continues_i,       // The occasion is one of a bundle's first three.
+  input  logic       answered_i,        // It is a bundle's last, and an earlier one was sent.
+  input  logic       fixed_rv_i,        // The PDU keeps RV 0 (fixedRV-NonAdaptive).
+  // The block is disabled, or yields to an asynchronous PUSCH.
+  input  logic       park_i,
 
-  output logic count_o,           // Add one to CURRENT_TX_NB.
-  output logic store_grant_o,     // Store the grant's resource.
-  output logic take_rv_o,         // Point CURRENT_IRV at the grant's RV.
-  output logic transmit_o,        // Announce the PUSCH, and add one to CURRENT_IRV.
-  output logic withhold_o,        // Announce that the PUSCH is not sent.
-  output logic flush_at_limit_o,  // Announce a flush at the limit.
-  output logic flush_no_pdu_o,    // Announce a flush for want of a PDU.
-  output logic rewind_rv_o,       // Set CURRENT_IRV to 0.
-  output logic recount_o,         // Give CURRENT_TX_NB and the limit a new start.
-  output logic originate_o,       // Note where the new PDU comes from.
-  output logic store_form_o       // Store the grant's modulation and precoding.
+  output logic       count_o,           // Add one to CURRENT_TX_NB.
+  output logic       store_grant_o,     // Store the grant's resource.
+  output logic       take_rv_o,         // Point CURRENT_IRV at the grant's RV.
+  output logic       transmit_o,        // Announce the PUSCH, and add one to CURRENT_IRV.
+  output logic       withhold_o,        // Announce that the PUSCH is not sent.
+  output logic       flush_at_limit_o,  // Announce a flush at the limit.
+  output logic       flush_no_pdu_o,    // Announce a flush for want of a PDU.
+  output logic       rewind_rv_o,       // Set CURRENT_IRV to 0.
+  output logic       recount_o,         // Give CURRENT_TX_NB and the limit a new start.
+  output logic       originate_o,       // Note where the new PDU comes from.
+  output logic       store_form_o       // Store the grant's modulation and precoding.
 );
 
-  localparam logic [10:0] COUNT = 11'h1;
-  localparam logic [10:0] STORE_GRANT = 11'h2;
-  localparam logic [10:0] TAKE_RV = 11'h4;
-  localparam logic [10:0] TRANSMIT = 11'h8;
-  localparam logic [10:0] WITHHOLD = 11'h10;
-  localparam logic [10:0] FLUSH_AT_LIMIT = 11'h20;
-  localparam logic [10:0] FLUSH_NO_PDU = 11'h40;
-  localparam logic [10:0] REWIND_RV = 11'h80;
-  localparam logic [10:0] RECOUNT = 11'h100;
-  localparam logic [10:0] ORIGINATE = 11'h200;
-  localparam logic [10:0] STORE_FORM = 11'h400;
+  localparam logic [10:0] COUNT = 11'd1 << 0;
+  localparam logic [10:0] STORE_GRANT = 11'd1 << 1;
+  localparam logic [10:0] TAKE_RV = 11'd1 << 2;
+  localparam logic [10:0] TRANSMIT = 11'd1 << 3;
+  localparam logic [10:0] WITHHOLD = 11'd1 << 4;
+  localparam logic [10:0] FLUSH_AT_LIMIT = 11'd1 << 5;
+  localparam logic [10:0] FLUSH_NO_PDU = 11'd1 << 6;
+  localparam logic [10:0] REWIND_RV = 11'd1 << 7;
+  localparam logic [10:0] RECOUNT = 11'd1 << 8;
+  localparam logic [10:0] ORIGINATE = 11'd1 << 9;
+  localparam logic [10:0] STORE_FORM = 11'd1 << 10;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [10:0] actions;
@@ -303,16 +305,16 @@ module harq_process_fsm (
     endcase
   end
 
-  assign count_o = actions[0];
-  assign store_grant_o = actions[1];
-  assign take_rv_o = actions[2];
-  assign transmit_o = actions[3];
-  assign withhold_o = actions[4];
-  assign flush_at_limit_o = actions[5];
-  assign flush_no_pdu_o = actions[6];
-  assign rewind_rv_o = actions[7];
-  assign recount_o = actions[8];
-  assign originate_o = actions[9];
-  assign store_form_o = actions[10];
+  assign count_o = |(actions & COUNT);
+  assign store_grant_o = |(actions & STORE_GRANT);
+  assign take_rv_o = |(actions & TAKE_RV);
+  assign transmit_o = |(actions & TRANSMIT);
+  assign withhold_o = |(actions & WITHHOLD);
+  assign flush_at_limit_o = |(actions & FLUSH_AT_LIMIT);
+  assign flush_no_pdu_o = |(actions & FLUSH_NO_PDU);
+  assign rewind_rv_o = |(actions & REWIND_RV);
+  assign recount_o = |(actions & RECOUNT);
+  assign originate_o = |(actions & ORIGINATE);
+  assign store_form_o = |(actions & STORE_FORM);
 
 endmodule

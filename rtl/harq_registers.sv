@@ -14,72 +14,16 @@ module harq_registers (
   input  logic [3:0]  pstrb_i,
   input  logic [2:0]  pprot_i,
   input  logic        advance_i,
-  input  logic [91:0] cell0_staged_i,
-  input  logic        cell0_mapped_i,
+  input  logic [4:0]  cells_mapped_i,
   input  logic [31:0] cell0_read_i,
-  input  logic        cell0_legal_i,
-  input  logic        cell0_tdd_i,
-  input  logic        cell0_can_bundle_i,
-  input  logic        cell0_anchor_i,
-  input  logic        cell0_follows_i,
-  input  logic        cell0_remoded_i,
-  input  logic        cell0_present_i,
-  input  logic        cell0_long_i,
-  input  logic        cell0_longest_i,
-  input  logic        cell0_adaptive_i,
-  input  logic        cell0_reshaped_i,
-  input  logic [91:0] cell1_staged_i,
-  input  logic        cell1_mapped_i,
+  input  logic [4:0]  cells_follows_i,
+  input  logic [4:0]  cells_remoded_i,
+  input  logic [4:0]  cells_reshaped_i,
   input  logic [31:0] cell1_read_i,
-  input  logic        cell1_legal_i,
-  input  logic        cell1_can_bundle_i,
-  input  logic        cell1_anchor_i,
-  input  logic        cell1_follows_i,
-  input  logic        cell1_remoded_i,
-  input  logic        cell1_present_i,
-  input  logic        cell1_long_i,
-  input  logic        cell1_longest_i,
-  input  logic        cell1_adaptive_i,
-  input  logic        cell1_reshaped_i,
-  input  logic [91:0] cell2_staged_i,
-  input  logic        cell2_mapped_i,
   input  logic [31:0] cell2_read_i,
-  input  logic        cell2_legal_i,
-  input  logic        cell2_can_bundle_i,
-  input  logic        cell2_anchor_i,
-  input  logic        cell2_follows_i,
-  input  logic        cell2_remoded_i,
-  input  logic        cell2_present_i,
-  input  logic        cell2_long_i,
-  input  logic        cell2_longest_i,
-  input  logic        cell2_adaptive_i,
-  input  logic        cell2_reshaped_i,
-  input  logic [91:0] cell3_staged_i,
-  input  logic        cell3_mapped_i,
   input  logic [31:0] cell3_read_i,
-  input  logic        cell3_legal_i,
-  input  logic        cell3_can_bundle_i,
-  input  logic        cell3_anchor_i,
-  input  logic        cell3_follows_i,
-  input  logic        cell3_remoded_i,
-  input  logic        cell3_present_i,
-  input  logic        cell3_long_i,
-  input  logic        cell3_longest_i,
-  input  logic        cell3_adaptive_i,
-  input  logic        cell3_reshaped_i,
-  input  logic [91:0] cell4_staged_i,
-  input  logic        cell4_mapped_i,
   input  logic [31:0] cell4_read_i,
-  input  logic        cell4_legal_i,
-  input  logic        cell4_can_bundle_i,
-  input  logic        cell4_anchor_i,
-  input  logic        cell4_follows_i,
-  input  logic        cell4_remoded_i,
-  input  logic        cell4_present_i,
-  input  logic        cell4_long_i,
-  input  logic        cell4_longest_i,
-  input  logic        cell4_adaptive_i,
-  input  logic        cell4_reshaped_i,
+  input  logic        consistent_i,
   input  logic [3:0]  errors_i,
   input  logic        strobe_taken_i,
   output logic        pready_o,
@@ -158,14 +102,71 @@ module harq_registers (
   output logic [10:0] aul_subframes_1_o,
   output logic [10:0] aul_subframes_2_o,
   output logic [10:0] aul_subframes_3_o,
+  output logic [4:0]  staged_mac_max_harq_tx_o,
+  output logic [3:0]  staged_mac_max_harq_msg3_tx_o,
+  output logic        staged_mac_tti_bundling_o,
+  output logic        staged_mac_e_harq_pattern_o,
+  output logic        staged_gap_enabled_o,
+  output logic [2:0]  staged_gap_length_o,
+  output logic [6:0]  staged_gap_period_o,
+  output logic [6:0]  staged_gap_offset_o,
+  output logic        staged_sps_enabled_o,
+  output logic        staged_sps_two_intervals_o,
+  output logic        staged_sps_skip_uplink_o,
+  output logic        staged_sps_vehicular_o,
+  output logic [3:0]  staged_sps_implicit_release_after_o,
+  output logic [3:0]  staged_sps_interval_o,
+  output logic [3:0]  staged_sps_short_interval_o,
+  output logic [2:0]  staged_sps_repetitions_o,
+  output logic [1:0]  staged_sps_rv_pattern_o,
+  output logic [3:0]  staged_sps_processes_o,
+  output logic [3:0]  staged_sps_first_process_o,
+  output logic        staged_pucch_enabled_o,
+  output logic [1:0]  staged_pucch_ack_mode_o,
+  output logic [2:0]  staged_pucch_ack_repetition_o,
+  output logic        staged_pucch_simultaneous_pusch_o,
+  output logic [8:0]  staged_pucch_sr_config_index_o,
+  output logic [1:0]  staged_pucch_sr_ports_o,
+  output logic [6:0]  staged_pucch_dsr_trans_max_o,
+  output logic [1:0]  staged_ue_class_o,
+  output logic        staged_ue_half_duplex_o,
+  output logic [3:0]  staged_ue_max_repetitions_o,
+  output logic        staged_ue_enhanced_o,
+  output logic        staged_ue_multi_tb_o,
+  output logic        staged_ue_interleaving_o,
+  output logic        staged_ue_sub_prb_o,
+  output logic        staged_ue_early_termination_o,
+  output logic        staged_ue_pur_o,
+  output logic        staged_ue_ul_gaps_o,
+  output logic        staged_ue_reservation_o,
+  output logic        staged_ue_subcarrier_spacing_o,
+  output logic        staged_ue_two_processes_o,
+  output logic [1:0]  staged_ue_trigger_lead_o,
+  output logic [9:0]  staged_ue_valid_subframes_o,
+  output logic [10:0] staged_ue_valid_subframes_1_o,
+  output logic [10:0] staged_ue_valid_subframes_2_o,
+  output logic [10:0] staged_ue_valid_subframes_3_o,
+  output logic [3:0]  staged_short_timeline_o,
+  output logic [7:0]  staged_short_sr_index_o,
+  output logic        staged_aul_enabled_o,
+  output logic [4:0]  staged_aul_processes_o,
+  output logic [1:0]  staged_aul_dmtc_period_o,
+  output logic [7:0]  staged_aul_dmtc_offset_o,
+  output logic [8:0]  staged_aul_timer_o,
+  output logic [1:0]  staged_aul_transmission_mode_o,
+  output logic [6:0]  staged_aul_full_inside_o,
+  output logic [6:0]  staged_aul_full_outside_o,
+  output logic [2:0]  staged_aul_partial_inside_o,
+  output logic [2:0]  staged_aul_partial_outside_o,
+  output logic [10:0] staged_aul_subframes_1_o,
+  output logic [10:0] staged_aul_subframes_2_o,
+  output logic [10:0] staged_aul_subframes_3_o,
   output logic        bus_writes_o,
   output logic        adopt_o,
-  output logic [4:0]  anchors_o,
-  output logic [4:0]  cells_reshaped_o,
   output logic        sps_changing_o,    // The next subframe opens with other SPS settings.
   output logic        aul_changing_o,    // Likewise for autonomous uplink.
   output logic        mode_changing_o,   // It opens with another mode in some cell.
-  output logic [4:0]  cells_changing_o,  // It opens with these cells restarted.
+  output logic [4:0]  cells_changing_o,  // The new settings restart these cells.
   output logic        raise_bad_config_o
 );
 
@@ -180,10 +181,10 @@ module harq_registers (
   assign unused_bus = ^{pprot_i, pstrb_i, pwdata_i};
 
   // IRQ_ENABLE: One bit for each error.
-  logic        irq_enable_overrun_q;
-  logic        irq_enable_time_jump_q;
-  logic        irq_enable_bad_time_q;
-  logic        irq_enable_bad_config_q;
+  logic irq_enable_overrun_q;
+  logic irq_enable_time_jump_q;
+  logic irq_enable_bad_time_q;
+  logic irq_enable_bad_config_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -192,18 +193,20 @@ module harq_registers (
       irq_enable_bad_time_q <= 1'b1;
       irq_enable_bad_config_q <= 1'b1;
     end else if (write && paddr_i == harq_pkg::ADDR_IRQ_ENABLE) begin
-      if (pstrb_i[0]) irq_enable_overrun_q <= pwdata_i[0];
-      if (pstrb_i[0]) irq_enable_time_jump_q <= pwdata_i[1];
-      if (pstrb_i[0]) irq_enable_bad_time_q <= pwdata_i[2];
-      if (pstrb_i[0]) irq_enable_bad_config_q <= pwdata_i[3];
+      if (pstrb_i[0]) begin
+        irq_enable_overrun_q <= pwdata_i[0];
+        irq_enable_time_jump_q <= pwdata_i[1];
+        irq_enable_bad_time_q <= pwdata_i[2];
+        irq_enable_bad_config_q <= pwdata_i[3];
+      end
     end
   end
 
   // MAC: Transmission limits and bundling (TS 36.321 5.4.2).
-  logic [4:0]  mac_max_harq_tx_q;
-  logic [3:0]  mac_max_harq_msg3_tx_q;
-  logic        mac_tti_bundling_q;
-  logic        mac_e_harq_pattern_q;
+  logic [4:0] mac_max_harq_tx_q;
+  logic [3:0] mac_max_harq_msg3_tx_q;
+  logic       mac_tti_bundling_q;
+  logic       mac_e_harq_pattern_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -212,18 +215,29 @@ module harq_registers (
       mac_tti_bundling_q <= 1'b0;
       mac_e_harq_pattern_q <= 1'b0;
     end else if (write && paddr_i == harq_pkg::ADDR_MAC) begin
-      if (pstrb_i[0]) mac_max_harq_tx_q <= pwdata_i[4:0];
-      if (pstrb_i[1]) mac_max_harq_msg3_tx_q <= pwdata_i[11:8];
-      if (pstrb_i[2]) mac_tti_bundling_q <= pwdata_i[16];
-      if (pstrb_i[2]) mac_e_harq_pattern_q <= pwdata_i[17];
+      if (pstrb_i[0]) begin
+        mac_max_harq_tx_q <= pwdata_i[4:0];
+      end
+      if (pstrb_i[1]) begin
+        mac_max_harq_msg3_tx_q <= pwdata_i[11:8];
+      end
+      if (pstrb_i[2]) begin
+        mac_tti_bundling_q <= pwdata_i[16];
+        mac_e_harq_pattern_q <= pwdata_i[17];
+      end
     end
   end
 
+  assign staged_mac_max_harq_tx_o = mac_max_harq_tx_q;
+  assign staged_mac_max_harq_msg3_tx_o = mac_max_harq_msg3_tx_q;
+  assign staged_mac_tti_bundling_o = mac_tti_bundling_q;
+  assign staged_mac_e_harq_pattern_o = mac_e_harq_pattern_q;
+
   // GAP: Measurement gaps (TS 36.331 5.5.2.9).
-  logic        gap_enabled_q;
-  logic [2:0]  gap_length_q;
-  logic [6:0]  gap_period_q;
-  logic [6:0]  gap_offset_q;
+  logic       gap_enabled_q;
+  logic [2:0] gap_length_q;
+  logic [6:0] gap_period_q;
+  logic [6:0] gap_offset_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -232,22 +246,33 @@ module harq_registers (
       gap_period_q <= 7'd40;
       gap_offset_q <= 7'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_GAP) begin
-      if (pstrb_i[0]) gap_enabled_q <= pwdata_i[0];
-      if (pstrb_i[0]) gap_length_q <= pwdata_i[6:4];
-      if (pstrb_i[1]) gap_period_q <= pwdata_i[14:8];
-      if (pstrb_i[2]) gap_offset_q <= pwdata_i[22:16];
+      if (pstrb_i[0]) begin
+        gap_enabled_q <= pwdata_i[0];
+        gap_length_q <= pwdata_i[6:4];
+      end
+      if (pstrb_i[1]) begin
+        gap_period_q <= pwdata_i[14:8];
+      end
+      if (pstrb_i[2]) begin
+        gap_offset_q <= pwdata_i[22:16];
+      end
     end
   end
 
+  assign staged_gap_enabled_o = gap_enabled_q;
+  assign staged_gap_length_o = gap_length_q;
+  assign staged_gap_period_o = gap_period_q;
+  assign staged_gap_offset_o = gap_offset_q;
+
   // SPS: Semi-persistent scheduling of the uplink (TS 36.321 5.10.2).
-  logic        sps_enabled_q;
-  logic        sps_two_intervals_q;
-  logic        sps_skip_uplink_q;
-  logic        sps_fixed_rv_q;
-  logic        sps_vehicular_q;
-  logic [3:0]  sps_implicit_release_after_q;
-  logic [3:0]  sps_interval_q;
-  logic [3:0]  sps_short_interval_q;
+  logic       sps_enabled_q;
+  logic       sps_two_intervals_q;
+  logic       sps_skip_uplink_q;
+  logic       sps_fixed_rv_q;
+  logic       sps_vehicular_q;
+  logic [3:0] sps_implicit_release_after_q;
+  logic [3:0] sps_interval_q;
+  logic [3:0] sps_short_interval_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -260,22 +285,36 @@ module harq_registers (
       sps_interval_q <= 4'd6;
       sps_short_interval_q <= 4'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_SPS) begin
-      if (pstrb_i[0]) sps_enabled_q <= pwdata_i[0];
-      if (pstrb_i[0]) sps_two_intervals_q <= pwdata_i[1];
-      if (pstrb_i[0]) sps_skip_uplink_q <= pwdata_i[2];
-      if (pstrb_i[0]) sps_fixed_rv_q <= pwdata_i[3];
-      if (pstrb_i[0]) sps_vehicular_q <= pwdata_i[4];
-      if (pstrb_i[1]) sps_implicit_release_after_q <= pwdata_i[11:8];
-      if (pstrb_i[2]) sps_interval_q <= pwdata_i[19:16];
-      if (pstrb_i[2]) sps_short_interval_q <= pwdata_i[23:20];
+      if (pstrb_i[0]) begin
+        sps_enabled_q <= pwdata_i[0];
+        sps_two_intervals_q <= pwdata_i[1];
+        sps_skip_uplink_q <= pwdata_i[2];
+        sps_fixed_rv_q <= pwdata_i[3];
+        sps_vehicular_q <= pwdata_i[4];
+      end
+      if (pstrb_i[1]) begin
+        sps_implicit_release_after_q <= pwdata_i[11:8];
+      end
+      if (pstrb_i[2]) begin
+        sps_interval_q <= pwdata_i[19:16];
+        sps_short_interval_q <= pwdata_i[23:20];
+      end
     end
   end
 
+  assign staged_sps_enabled_o = sps_enabled_q;
+  assign staged_sps_two_intervals_o = sps_two_intervals_q;
+  assign staged_sps_skip_uplink_o = sps_skip_uplink_q;
+  assign staged_sps_vehicular_o = sps_vehicular_q;
+  assign staged_sps_implicit_release_after_o = sps_implicit_release_after_q;
+  assign staged_sps_interval_o = sps_interval_q;
+  assign staged_sps_short_interval_o = sps_short_interval_q;
+
   // SPS_REPETITIONS: Semi-persistent scheduling of the uplink (TS 36.321 5.10.2).
-  logic [2:0]  sps_repetitions_q;
-  logic [1:0]  sps_rv_pattern_q;
-  logic [3:0]  sps_processes_q;
-  logic [3:0]  sps_first_process_q;
+  logic [2:0] sps_repetitions_q;
+  logic [1:0] sps_rv_pattern_q;
+  logic [3:0] sps_processes_q;
+  logic [3:0] sps_first_process_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -284,12 +323,21 @@ module harq_registers (
       sps_processes_q <= 4'd1;
       sps_first_process_q <= 4'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_SPS_REPETITIONS) begin
-      if (pstrb_i[0]) sps_repetitions_q <= pwdata_i[2:0];
-      if (pstrb_i[0]) sps_rv_pattern_q <= pwdata_i[5:4];
-      if (pstrb_i[1]) sps_processes_q <= pwdata_i[11:8];
-      if (pstrb_i[1]) sps_first_process_q <= pwdata_i[15:12];
+      if (pstrb_i[0]) begin
+        sps_repetitions_q <= pwdata_i[2:0];
+        sps_rv_pattern_q <= pwdata_i[5:4];
+      end
+      if (pstrb_i[1]) begin
+        sps_processes_q <= pwdata_i[11:8];
+        sps_first_process_q <= pwdata_i[15:12];
+      end
     end
   end
+
+  assign staged_sps_repetitions_o = sps_repetitions_q;
+  assign staged_sps_rv_pattern_o = sps_rv_pattern_q;
+  assign staged_sps_processes_o = sps_processes_q;
+  assign staged_sps_first_process_o = sps_first_process_q;
 
   // PUCCH: HARQ-ACK and scheduling requests (TS 36.213 10.1).
   logic        pucch_enabled_q;
@@ -312,23 +360,36 @@ module harq_registers (
       pucch_ack_with_srs_q <= 1'b0;
       pucch_n1_pucch_an_q <= 11'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_PUCCH) begin
-      if (pstrb_i[0]) pucch_enabled_q <= pwdata_i[0];
-      if (pstrb_i[0]) pucch_ack_mode_q <= pwdata_i[2:1];
-      if (pstrb_i[0]) pucch_ack_repetition_q <= pwdata_i[6:4];
-      if (pstrb_i[1]) pucch_simultaneous_pusch_q <= pwdata_i[8];
-      if (pstrb_i[1]) pucch_ack_with_csi_q <= pwdata_i[9];
-      if (pstrb_i[1]) pucch_format3_with_csi_q <= pwdata_i[10];
-      if (pstrb_i[1]) pucch_ack_with_srs_q <= pwdata_i[11];
-      if (pstrb_i[2]) pucch_n1_pucch_an_q[7:0] <= pwdata_i[23:16];
-      if (pstrb_i[3]) pucch_n1_pucch_an_q[10:8] <= pwdata_i[26:24];
+      if (pstrb_i[0]) begin
+        pucch_enabled_q <= pwdata_i[0];
+        pucch_ack_mode_q <= pwdata_i[2:1];
+        pucch_ack_repetition_q <= pwdata_i[6:4];
+      end
+      if (pstrb_i[1]) begin
+        pucch_simultaneous_pusch_q <= pwdata_i[8];
+        pucch_ack_with_csi_q <= pwdata_i[9];
+        pucch_format3_with_csi_q <= pwdata_i[10];
+        pucch_ack_with_srs_q <= pwdata_i[11];
+      end
+      if (pstrb_i[2]) begin
+        pucch_n1_pucch_an_q[7:0] <= pwdata_i[23:16];
+      end
+      if (pstrb_i[3]) begin
+        pucch_n1_pucch_an_q[10:8] <= pwdata_i[26:24];
+      end
     end
   end
 
+  assign staged_pucch_enabled_o = pucch_enabled_q;
+  assign staged_pucch_ack_mode_o = pucch_ack_mode_q;
+  assign staged_pucch_ack_repetition_o = pucch_ack_repetition_q;
+  assign staged_pucch_simultaneous_pusch_o = pucch_simultaneous_pusch_q;
+
   // PUCCH_SR: HARQ-ACK and scheduling requests (TS 36.213 10.1).
-  logic [8:0]  pucch_sr_config_index_q;
-  logic [1:0]  pucch_sr_ports_q;
-  logic [2:0]  pucch_sr_prohibit_timer_q;
-  logic [6:0]  pucch_dsr_trans_max_q;
+  logic [8:0] pucch_sr_config_index_q;
+  logic [1:0] pucch_sr_ports_q;
+  logic [2:0] pucch_sr_prohibit_timer_q;
+  logic [6:0] pucch_dsr_trans_max_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -337,13 +398,23 @@ module harq_registers (
       pucch_sr_prohibit_timer_q <= 3'd0;
       pucch_dsr_trans_max_q <= 7'd64;
     end else if (write && paddr_i == harq_pkg::ADDR_PUCCH_SR) begin
-      if (pstrb_i[0]) pucch_sr_config_index_q[7:0] <= pwdata_i[7:0];
-      if (pstrb_i[1]) pucch_sr_config_index_q[8] <= pwdata_i[8];
-      if (pstrb_i[1]) pucch_sr_ports_q <= pwdata_i[11:10];
-      if (pstrb_i[1]) pucch_sr_prohibit_timer_q <= pwdata_i[14:12];
-      if (pstrb_i[2]) pucch_dsr_trans_max_q <= pwdata_i[22:16];
+      if (pstrb_i[0]) begin
+        pucch_sr_config_index_q[7:0] <= pwdata_i[7:0];
+      end
+      if (pstrb_i[1]) begin
+        pucch_sr_config_index_q[8] <= pwdata_i[8];
+        pucch_sr_ports_q <= pwdata_i[11:10];
+        pucch_sr_prohibit_timer_q <= pwdata_i[14:12];
+      end
+      if (pstrb_i[2]) begin
+        pucch_dsr_trans_max_q <= pwdata_i[22:16];
+      end
     end
   end
+
+  assign staged_pucch_sr_config_index_o = pucch_sr_config_index_q;
+  assign staged_pucch_sr_ports_o = pucch_sr_ports_q;
+  assign staged_pucch_dsr_trans_max_o = pucch_dsr_trans_max_q;
 
   // PUCCH_ADDED: HARQ-ACK and scheduling requests (TS 36.213 10.1).
   logic [10:0] pucch_nka_pucch_an_q;
@@ -352,27 +423,31 @@ module harq_registers (
     if (!rst_ni) begin
       pucch_nka_pucch_an_q <= 11'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_PUCCH_ADDED) begin
-      if (pstrb_i[0]) pucch_nka_pucch_an_q[7:0] <= pwdata_i[7:0];
-      if (pstrb_i[1]) pucch_nka_pucch_an_q[10:8] <= pwdata_i[10:8];
+      if (pstrb_i[0]) begin
+        pucch_nka_pucch_an_q[7:0] <= pwdata_i[7:0];
+      end
+      if (pstrb_i[1]) begin
+        pucch_nka_pucch_an_q[10:8] <= pwdata_i[10:8];
+      end
     end
   end
 
-  // UE: The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331
-  // 6.3.2, 6.7.3).
-  logic [1:0]  ue_class_q;
-  logic        ue_half_duplex_q;
-  logic [3:0]  ue_max_repetitions_q;
-  logic        ue_enhanced_q;
-  logic        ue_multi_tb_q;
-  logic        ue_interleaving_q;
-  logic        ue_sub_prb_q;
-  logic        ue_early_termination_q;
-  logic        ue_pur_q;
-  logic        ue_ul_gaps_q;
-  logic        ue_reservation_q;
-  logic        ue_subcarrier_spacing_q;
-  logic        ue_two_processes_q;
-  logic [1:0]  ue_trigger_lead_q;
+  // UE: The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with
+  // (TS 36.331 6.3.2, 6.7.3).
+  logic [1:0] ue_class_q;
+  logic       ue_half_duplex_q;
+  logic [3:0] ue_max_repetitions_q;
+  logic       ue_enhanced_q;
+  logic       ue_multi_tb_q;
+  logic       ue_interleaving_q;
+  logic       ue_sub_prb_q;
+  logic       ue_early_termination_q;
+  logic       ue_pur_q;
+  logic       ue_ul_gaps_q;
+  logic       ue_reservation_q;
+  logic       ue_subcarrier_spacing_q;
+  logic       ue_two_processes_q;
+  logic [1:0] ue_trigger_lead_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -391,22 +466,43 @@ module harq_registers (
       ue_two_processes_q <= 1'b0;
       ue_trigger_lead_q <= 2'd1;
     end else if (write && paddr_i == harq_pkg::ADDR_UE) begin
-      if (pstrb_i[0]) ue_class_q <= pwdata_i[1:0];
-      if (pstrb_i[0]) ue_half_duplex_q <= pwdata_i[3];
-      if (pstrb_i[0]) ue_max_repetitions_q <= pwdata_i[7:4];
-      if (pstrb_i[1]) ue_enhanced_q <= pwdata_i[8];
-      if (pstrb_i[1]) ue_multi_tb_q <= pwdata_i[9];
-      if (pstrb_i[1]) ue_interleaving_q <= pwdata_i[10];
-      if (pstrb_i[1]) ue_sub_prb_q <= pwdata_i[11];
-      if (pstrb_i[1]) ue_early_termination_q <= pwdata_i[12];
-      if (pstrb_i[1]) ue_pur_q <= pwdata_i[13];
-      if (pstrb_i[1]) ue_ul_gaps_q <= pwdata_i[14];
-      if (pstrb_i[1]) ue_reservation_q <= pwdata_i[15];
-      if (pstrb_i[2]) ue_subcarrier_spacing_q <= pwdata_i[16];
-      if (pstrb_i[2]) ue_two_processes_q <= pwdata_i[17];
-      if (pstrb_i[2]) ue_trigger_lead_q <= pwdata_i[19:18];
+      if (pstrb_i[0]) begin
+        ue_class_q <= pwdata_i[1:0];
+        ue_half_duplex_q <= pwdata_i[3];
+        ue_max_repetitions_q <= pwdata_i[7:4];
+      end
+      if (pstrb_i[1]) begin
+        ue_enhanced_q <= pwdata_i[8];
+        ue_multi_tb_q <= pwdata_i[9];
+        ue_interleaving_q <= pwdata_i[10];
+        ue_sub_prb_q <= pwdata_i[11];
+        ue_early_termination_q <= pwdata_i[12];
+        ue_pur_q <= pwdata_i[13];
+        ue_ul_gaps_q <= pwdata_i[14];
+        ue_reservation_q <= pwdata_i[15];
+      end
+      if (pstrb_i[2]) begin
+        ue_subcarrier_spacing_q <= pwdata_i[16];
+        ue_two_processes_q <= pwdata_i[17];
+        ue_trigger_lead_q <= pwdata_i[19:18];
+      end
     end
   end
+
+  assign staged_ue_class_o = ue_class_q;
+  assign staged_ue_half_duplex_o = ue_half_duplex_q;
+  assign staged_ue_max_repetitions_o = ue_max_repetitions_q;
+  assign staged_ue_enhanced_o = ue_enhanced_q;
+  assign staged_ue_multi_tb_o = ue_multi_tb_q;
+  assign staged_ue_interleaving_o = ue_interleaving_q;
+  assign staged_ue_sub_prb_o = ue_sub_prb_q;
+  assign staged_ue_early_termination_o = ue_early_termination_q;
+  assign staged_ue_pur_o = ue_pur_q;
+  assign staged_ue_ul_gaps_o = ue_ul_gaps_q;
+  assign staged_ue_reservation_o = ue_reservation_q;
+  assign staged_ue_subcarrier_spacing_o = ue_subcarrier_spacing_q;
+  assign staged_ue_two_processes_o = ue_two_processes_q;
+  assign staged_ue_trigger_lead_o = ue_trigger_lead_q;
 
   // UE_SUBFRAMES: The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with
   // (TS 36.331 6.3.2, 6.7.3).
@@ -418,12 +514,23 @@ module harq_registers (
       ue_valid_subframes_q <= 10'd1023;
       ue_valid_subframes_1_q <= 11'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_UE_SUBFRAMES) begin
-      if (pstrb_i[0]) ue_valid_subframes_q[7:0] <= pwdata_i[7:0];
-      if (pstrb_i[1]) ue_valid_subframes_q[9:8] <= pwdata_i[9:8];
-      if (pstrb_i[2]) ue_valid_subframes_1_q[7:0] <= pwdata_i[23:16];
-      if (pstrb_i[3]) ue_valid_subframes_1_q[10:8] <= pwdata_i[26:24];
+      if (pstrb_i[0]) begin
+        ue_valid_subframes_q[7:0] <= pwdata_i[7:0];
+      end
+      if (pstrb_i[1]) begin
+        ue_valid_subframes_q[9:8] <= pwdata_i[9:8];
+      end
+      if (pstrb_i[2]) begin
+        ue_valid_subframes_1_q[7:0] <= pwdata_i[23:16];
+      end
+      if (pstrb_i[3]) begin
+        ue_valid_subframes_1_q[10:8] <= pwdata_i[26:24];
+      end
     end
   end
+
+  assign staged_ue_valid_subframes_o = ue_valid_subframes_q;
+  assign staged_ue_valid_subframes_1_o = ue_valid_subframes_1_q;
 
   // UE_LATER_SUBFRAMES: The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured
   // with (TS 36.331 6.3.2, 6.7.3).
@@ -435,20 +542,31 @@ module harq_registers (
       ue_valid_subframes_2_q <= 11'd0;
       ue_valid_subframes_3_q <= 11'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_UE_LATER_SUBFRAMES) begin
-      if (pstrb_i[0]) ue_valid_subframes_2_q[7:0] <= pwdata_i[7:0];
-      if (pstrb_i[1]) ue_valid_subframes_2_q[10:8] <= pwdata_i[10:8];
-      if (pstrb_i[2]) ue_valid_subframes_3_q[7:0] <= pwdata_i[23:16];
-      if (pstrb_i[3]) ue_valid_subframes_3_q[10:8] <= pwdata_i[26:24];
+      if (pstrb_i[0]) begin
+        ue_valid_subframes_2_q[7:0] <= pwdata_i[7:0];
+      end
+      if (pstrb_i[1]) begin
+        ue_valid_subframes_2_q[10:8] <= pwdata_i[10:8];
+      end
+      if (pstrb_i[2]) begin
+        ue_valid_subframes_3_q[7:0] <= pwdata_i[23:16];
+      end
+      if (pstrb_i[3]) begin
+        ue_valid_subframes_3_q[10:8] <= pwdata_i[26:24];
+      end
     end
   end
 
+  assign staged_ue_valid_subframes_2_o = ue_valid_subframes_2_q;
+  assign staged_ue_valid_subframes_3_o = ue_valid_subframes_3_q;
+
   // SHORT: What the short TTI of each cell is configured with (TS 36.331 6.3.2).
-  logic [3:0]  short_timeline_q;
-  logic [1:0]  short_skipping_q;
-  logic        short_mixed_lengths_q;
-  logic        short_tpc_accumulation_q;
-  logic        short_spatial_bundling_q;
-  logic [7:0]  short_sr_index_q;
+  logic [3:0] short_timeline_q;
+  logic [1:0] short_skipping_q;
+  logic       short_mixed_lengths_q;
+  logic       short_tpc_accumulation_q;
+  logic       short_spatial_bundling_q;
+  logic [7:0] short_sr_index_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -459,22 +577,31 @@ module harq_registers (
       short_spatial_bundling_q <= 1'b0;
       short_sr_index_q <= 8'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_SHORT) begin
-      if (pstrb_i[0]) short_timeline_q <= pwdata_i[3:0];
-      if (pstrb_i[0]) short_skipping_q <= pwdata_i[5:4];
-      if (pstrb_i[1]) short_mixed_lengths_q <= pwdata_i[8];
-      if (pstrb_i[1]) short_tpc_accumulation_q <= pwdata_i[9];
-      if (pstrb_i[1]) short_spatial_bundling_q <= pwdata_i[10];
-      if (pstrb_i[2]) short_sr_index_q <= pwdata_i[23:16];
+      if (pstrb_i[0]) begin
+        short_timeline_q <= pwdata_i[3:0];
+        short_skipping_q <= pwdata_i[5:4];
+      end
+      if (pstrb_i[1]) begin
+        short_mixed_lengths_q <= pwdata_i[8];
+        short_tpc_accumulation_q <= pwdata_i[9];
+        short_spatial_bundling_q <= pwdata_i[10];
+      end
+      if (pstrb_i[2]) begin
+        short_sr_index_q <= pwdata_i[23:16];
+      end
     end
   end
 
+  assign staged_short_timeline_o = short_timeline_q;
+  assign staged_short_sr_index_o = short_sr_index_q;
+
   // AUL: Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
-  logic        aul_enabled_q;
-  logic [4:0]  aul_processes_q;
-  logic [1:0]  aul_dmtc_period_q;
-  logic [7:0]  aul_dmtc_offset_q;
-  logic [8:0]  aul_timer_q;
-  logic [1:0]  aul_transmission_mode_q;
+  logic       aul_enabled_q;
+  logic [4:0] aul_processes_q;
+  logic [1:0] aul_dmtc_period_q;
+  logic [7:0] aul_dmtc_offset_q;
+  logic [8:0] aul_timer_q;
+  logic [1:0] aul_transmission_mode_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -485,21 +612,36 @@ module harq_registers (
       aul_timer_q <= 9'd20;
       aul_transmission_mode_q <= 2'd1;
     end else if (write && paddr_i == harq_pkg::ADDR_AUL) begin
-      if (pstrb_i[0]) aul_enabled_q <= pwdata_i[0];
-      if (pstrb_i[0]) aul_processes_q <= pwdata_i[5:1];
-      if (pstrb_i[0]) aul_dmtc_period_q <= pwdata_i[7:6];
-      if (pstrb_i[1]) aul_dmtc_offset_q <= pwdata_i[15:8];
-      if (pstrb_i[2]) aul_timer_q[7:0] <= pwdata_i[23:16];
-      if (pstrb_i[3]) aul_timer_q[8] <= pwdata_i[24];
-      if (pstrb_i[3]) aul_transmission_mode_q <= pwdata_i[27:26];
+      if (pstrb_i[0]) begin
+        aul_enabled_q <= pwdata_i[0];
+        aul_processes_q <= pwdata_i[5:1];
+        aul_dmtc_period_q <= pwdata_i[7:6];
+      end
+      if (pstrb_i[1]) begin
+        aul_dmtc_offset_q <= pwdata_i[15:8];
+      end
+      if (pstrb_i[2]) begin
+        aul_timer_q[7:0] <= pwdata_i[23:16];
+      end
+      if (pstrb_i[3]) begin
+        aul_timer_q[8] <= pwdata_i[24];
+        aul_transmission_mode_q <= pwdata_i[27:26];
+      end
     end
   end
 
+  assign staged_aul_enabled_o = aul_enabled_q;
+  assign staged_aul_processes_o = aul_processes_q;
+  assign staged_aul_dmtc_period_o = aul_dmtc_period_q;
+  assign staged_aul_dmtc_offset_o = aul_dmtc_offset_q;
+  assign staged_aul_timer_o = aul_timer_q;
+  assign staged_aul_transmission_mode_o = aul_transmission_mode_q;
+
   // AUL_OFFSETS: Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
-  logic [6:0]  aul_full_inside_q;
-  logic [6:0]  aul_full_outside_q;
-  logic [2:0]  aul_partial_inside_q;
-  logic [2:0]  aul_partial_outside_q;
+  logic [6:0] aul_full_inside_q;
+  logic [6:0] aul_full_outside_q;
+  logic [2:0] aul_partial_inside_q;
+  logic [2:0] aul_partial_outside_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -508,12 +650,23 @@ module harq_registers (
       aul_partial_inside_q <= 3'd3;
       aul_partial_outside_q <= 3'd1;
     end else if (write && paddr_i == harq_pkg::ADDR_AUL_OFFSETS) begin
-      if (pstrb_i[0]) aul_full_inside_q <= pwdata_i[6:0];
-      if (pstrb_i[1]) aul_full_outside_q <= pwdata_i[14:8];
-      if (pstrb_i[2]) aul_partial_inside_q <= pwdata_i[18:16];
-      if (pstrb_i[2]) aul_partial_outside_q <= pwdata_i[22:20];
+      if (pstrb_i[0]) begin
+        aul_full_inside_q <= pwdata_i[6:0];
+      end
+      if (pstrb_i[1]) begin
+        aul_full_outside_q <= pwdata_i[14:8];
+      end
+      if (pstrb_i[2]) begin
+        aul_partial_inside_q <= pwdata_i[18:16];
+        aul_partial_outside_q <= pwdata_i[22:20];
+      end
     end
   end
+
+  assign staged_aul_full_inside_o = aul_full_inside_q;
+  assign staged_aul_full_outside_o = aul_full_outside_q;
+  assign staged_aul_partial_inside_o = aul_partial_inside_q;
+  assign staged_aul_partial_outside_o = aul_partial_outside_q;
 
   // AUL_SUBFRAMES: Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
   logic [9:0]  aul_subframes_q;
@@ -524,12 +677,22 @@ module harq_registers (
       aul_subframes_q <= 10'd1023;
       aul_subframes_1_q <= 11'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_AUL_SUBFRAMES) begin
-      if (pstrb_i[0]) aul_subframes_q[7:0] <= pwdata_i[7:0];
-      if (pstrb_i[1]) aul_subframes_q[9:8] <= pwdata_i[9:8];
-      if (pstrb_i[2]) aul_subframes_1_q[7:0] <= pwdata_i[23:16];
-      if (pstrb_i[3]) aul_subframes_1_q[10:8] <= pwdata_i[26:24];
+      if (pstrb_i[0]) begin
+        aul_subframes_q[7:0] <= pwdata_i[7:0];
+      end
+      if (pstrb_i[1]) begin
+        aul_subframes_q[9:8] <= pwdata_i[9:8];
+      end
+      if (pstrb_i[2]) begin
+        aul_subframes_1_q[7:0] <= pwdata_i[23:16];
+      end
+      if (pstrb_i[3]) begin
+        aul_subframes_1_q[10:8] <= pwdata_i[26:24];
+      end
     end
   end
+
+  assign staged_aul_subframes_1_o = aul_subframes_1_q;
 
   // AUL_LATER_SUBFRAMES: Autonomous uplink, on each LAA cell where it is activated (TS 36.321
   // 5.23).
@@ -541,16 +704,26 @@ module harq_registers (
       aul_subframes_2_q <= 11'd0;
       aul_subframes_3_q <= 11'd0;
     end else if (write && paddr_i == harq_pkg::ADDR_AUL_LATER_SUBFRAMES) begin
-      if (pstrb_i[0]) aul_subframes_2_q[7:0] <= pwdata_i[7:0];
-      if (pstrb_i[1]) aul_subframes_2_q[10:8] <= pwdata_i[10:8];
-      if (pstrb_i[2]) aul_subframes_3_q[7:0] <= pwdata_i[23:16];
-      if (pstrb_i[3]) aul_subframes_3_q[10:8] <= pwdata_i[26:24];
+      if (pstrb_i[0]) begin
+        aul_subframes_2_q[7:0] <= pwdata_i[7:0];
+      end
+      if (pstrb_i[1]) begin
+        aul_subframes_2_q[10:8] <= pwdata_i[10:8];
+      end
+      if (pstrb_i[2]) begin
+        aul_subframes_3_q[7:0] <= pwdata_i[23:16];
+      end
+      if (pstrb_i[3]) begin
+        aul_subframes_3_q[10:8] <= pwdata_i[26:24];
+      end
     end
   end
 
+  assign staged_aul_subframes_2_o = aul_subframes_2_q;
+  assign staged_aul_subframes_3_o = aul_subframes_3_q;
+
   assign errors_enabled_o = {
-    irq_enable_bad_config_q, irq_enable_bad_time_q, irq_enable_time_jump_q,
-    irq_enable_overrun_q
+    irq_enable_bad_config_q, irq_enable_bad_time_q, irq_enable_time_jump_q, irq_enable_overrun_q
   };
   assign errors_to_clear_o =
       write && paddr_i == harq_pkg::ADDR_ERROR && pstrb_i[0] ? pwdata_i[3:0] : '0;
@@ -574,15 +747,6 @@ module harq_registers (
     end
   end
 
-  logic error_overrun;
-  assign error_overrun = errors_i[0];
-  logic error_time_jump;
-  assign error_time_jump = errors_i[1];
-  logic error_bad_time;
-  assign error_bad_time = errors_i[2];
-  logic error_bad_config;
-  assign error_bad_config = errors_i[3];
-
   logic [31:0] identity_value;
   assign identity_value = 32'h48510001;
   logic [31:0] features_value;
@@ -590,9 +754,7 @@ module harq_registers (
   logic [31:0] control_value;
   assign control_value = {31'd0, control_apply};
   logic [31:0] error_value;
-  assign error_value = {
-    28'd0, error_bad_config, error_bad_time, error_time_jump, error_overrun
-  };
+  assign error_value = 32'(errors_i);
   logic [31:0] irq_enable_value;
   assign irq_enable_value = {
     28'd0, irq_enable_bad_config_q, irq_enable_bad_time_q, irq_enable_time_jump_q,
@@ -610,13 +772,11 @@ module harq_registers (
   logic [31:0] sps_value;
   assign sps_value = {
     8'd0, sps_short_interval_q, sps_interval_q, 4'd0, sps_implicit_release_after_q, 3'd0,
-    sps_vehicular_q, sps_fixed_rv_q, sps_skip_uplink_q, sps_two_intervals_q,
-    sps_enabled_q
+    sps_vehicular_q, sps_fixed_rv_q, sps_skip_uplink_q, sps_two_intervals_q, sps_enabled_q
   };
   logic [31:0] sps_repetitions_value;
   assign sps_repetitions_value = {
-    16'd0, sps_first_process_q, sps_processes_q, 2'd0, sps_rv_pattern_q, 1'b0,
-    sps_repetitions_q
+    16'd0, sps_first_process_q, sps_processes_q, 2'd0, sps_rv_pattern_q, 1'b0, sps_repetitions_q
   };
   logic [31:0] pucch_value;
   assign pucch_value = {
@@ -633,17 +793,14 @@ module harq_registers (
   assign pucch_added_value = {21'd0, pucch_nka_pucch_an_q};
   logic [31:0] ue_value;
   assign ue_value = {
-    12'd0, ue_trigger_lead_q, ue_two_processes_q, ue_subcarrier_spacing_q,
-    ue_reservation_q, ue_ul_gaps_q, ue_pur_q, ue_early_termination_q, ue_sub_prb_q,
-    ue_interleaving_q, ue_multi_tb_q, ue_enhanced_q, ue_max_repetitions_q,
-    ue_half_duplex_q, 1'b0, ue_class_q
+    12'd0, ue_trigger_lead_q, ue_two_processes_q, ue_subcarrier_spacing_q, ue_reservation_q,
+    ue_ul_gaps_q, ue_pur_q, ue_early_termination_q, ue_sub_prb_q, ue_interleaving_q, ue_multi_tb_q,
+    ue_enhanced_q, ue_max_repetitions_q, ue_half_duplex_q, 1'b0, ue_class_q
   };
   logic [31:0] ue_subframes_value;
   assign ue_subframes_value = {5'd0, ue_valid_subframes_1_q, 6'd0, ue_valid_subframes_q};
   logic [31:0] ue_later_subframes_value;
-  assign ue_later_subframes_value = {
-    5'd0, ue_valid_subframes_3_q, 5'd0, ue_valid_subframes_2_q
-  };
+  assign ue_later_subframes_value = {5'd0, ue_valid_subframes_3_q, 5'd0, ue_valid_subframes_2_q};
   logic [31:0] short_value;
   assign short_value = {
     8'd0, short_sr_index_q, 5'd0, short_spatial_bundling_q, short_tpc_accumulation_q,
@@ -651,23 +808,18 @@ module harq_registers (
   };
   logic [31:0] aul_value;
   assign aul_value = {
-    4'd0, aul_transmission_mode_q, 1'b0, aul_timer_q, aul_dmtc_offset_q,
-    aul_dmtc_period_q, aul_processes_q, aul_enabled_q
+    4'd0, aul_transmission_mode_q, 1'b0, aul_timer_q, aul_dmtc_offset_q, aul_dmtc_period_q,
+    aul_processes_q, aul_enabled_q
   };
   logic [31:0] aul_offsets_value;
   assign aul_offsets_value = {
-    9'd0, aul_partial_outside_q, 1'b0, aul_partial_inside_q, 1'b0, aul_full_outside_q,
-    1'b0, aul_full_inside_q
+    9'd0, aul_partial_outside_q, 1'b0, aul_partial_inside_q, 1'b0, aul_full_outside_q, 1'b0,
+    aul_full_inside_q
   };
   logic [31:0] aul_subframes_value;
   assign aul_subframes_value = {5'd0, aul_subframes_1_q, 6'd0, aul_subframes_q};
   logic [31:0] aul_later_subframes_value;
   assign aul_later_subframes_value = {5'd0, aul_subframes_3_q, 5'd0, aul_subframes_2_q};
-
-  logic in_cell;
-  assign in_cell = |{
-    cell4_mapped_i, cell3_mapped_i, cell2_mapped_i, cell1_mapped_i, cell0_mapped_i
-  };
 
   always_comb begin
     mapped = 1'b1;
@@ -701,594 +853,79 @@ module harq_registers (
       harq_pkg::ADDR_AUL_LATER_SUBFRAMES: prdata_o = aul_later_subframes_value;
       default: begin
         prdata_o = cell0_read_i | cell1_read_i | cell2_read_i | cell3_read_i | cell4_read_i;
-        mapped = in_cell;
-        writable = in_cell;
+        mapped = |cells_mapped_i;
+        writable = |cells_mapped_i;
       end
     endcase
   end
 
-  // Are the staged settings legal, each alone and all together?
-  logic mac_legal;
-  assign mac_legal =
-      (mac_max_harq_tx_q == 5'd1 || mac_max_harq_tx_q == 5'd2 || mac_max_harq_tx_q == 5'd3 ||
-       mac_max_harq_tx_q == 5'd4 || mac_max_harq_tx_q == 5'd5 || mac_max_harq_tx_q == 5'd6 ||
-       mac_max_harq_tx_q == 5'd7 || mac_max_harq_tx_q == 5'd8 || mac_max_harq_tx_q == 5'd10 ||
-       mac_max_harq_tx_q == 5'd12 || mac_max_harq_tx_q == 5'd16 ||
-       mac_max_harq_tx_q == 5'd20 || mac_max_harq_tx_q == 5'd24 ||
-       mac_max_harq_tx_q == 5'd28) &&
-      mac_max_harq_msg3_tx_q >= 4'd1 &&
-      mac_max_harq_msg3_tx_q <= 4'd8;
-  logic gap_legal;
-  assign gap_legal =
-      (gap_length_q == 3'd3 || gap_length_q == 3'd6) &&
-      (gap_period_q == 7'd40 || gap_period_q == 7'd80) &&
-      gap_offset_q <= 7'd79;
-  logic sps_legal;
-  assign sps_legal =
-      (sps_implicit_release_after_q == 4'd2 || sps_implicit_release_after_q == 4'd3 ||
-       sps_implicit_release_after_q == 4'd4 || sps_implicit_release_after_q == 4'd8) &&
-      sps_interval_q <= 4'd14 &&
-      sps_short_interval_q <= 4'd14;
-  logic sps_repetitions_legal;
-  assign sps_repetitions_legal =
-      (sps_repetitions_q == 3'd1 || sps_repetitions_q == 3'd2 || sps_repetitions_q == 3'd3 ||
-       sps_repetitions_q == 3'd4 || sps_repetitions_q == 3'd6) &&
-      sps_rv_pattern_q <= 2'd2 &&
-      sps_processes_q >= 4'd1 &&
-      sps_processes_q <= 4'd12;
-  logic pucch_legal;
-  assign pucch_legal =
-      (pucch_ack_repetition_q == 3'd1 || pucch_ack_repetition_q == 3'd2 ||
-       pucch_ack_repetition_q == 3'd4 || pucch_ack_repetition_q == 3'd6);
-  logic pucch_sr_legal;
-  assign pucch_sr_legal =
-      (pucch_sr_config_index_q == 9'd0 ||
-       (1'(pucch_sr_config_index_q) && pucch_sr_config_index_q <= 9'd315)) &&
-      pucch_sr_ports_q >= 2'd1 &&
-      pucch_sr_ports_q <= 2'd2 &&
-      (pucch_dsr_trans_max_q == 7'd4 || pucch_dsr_trans_max_q == 7'd8 ||
-       pucch_dsr_trans_max_q == 7'd16 || pucch_dsr_trans_max_q == 7'd32 ||
-       pucch_dsr_trans_max_q == 7'd64);
-  logic ue_legal;
-  assign ue_legal = ue_max_repetitions_q <= 4'd10 && ue_trigger_lead_q >= 2'd1;
-  logic ue_subframes_legal;
-  assign ue_subframes_legal =
-      ue_valid_subframes_q >= 10'd1 &&
-      (ue_valid_subframes_1_q == 11'd0 ||
-       (1'(ue_valid_subframes_1_q)));
-  logic ue_later_subframes_legal;
-  assign ue_later_subframes_legal =
-      (ue_valid_subframes_2_q == 11'd0 ||
-       (1'(ue_valid_subframes_2_q))) &&
-      (ue_valid_subframes_3_q == 11'd0 ||
-       (1'(ue_valid_subframes_3_q)));
-  logic short_legal;
-  assign short_legal =
-      (short_timeline_q == 4'd4 || short_timeline_q == 4'd6 || short_timeline_q == 4'd8) &&
-      (short_sr_index_q == 8'd0 ||
-       (1'(short_sr_index_q) && short_sr_index_q <= 8'd245));
-  logic aul_legal;
-  assign aul_legal =
-      aul_processes_q >= 5'd1 &&
-      aul_processes_q <= 5'd16 &&
-      aul_dmtc_offset_q <= 8'd159 &&
-      aul_timer_q >= 9'd4 &&
-      aul_timer_q <= 9'd324 &&
-      aul_transmission_mode_q >= 2'd1 &&
-      aul_transmission_mode_q <= 2'd2;
-  logic aul_offsets_legal;
-  assign aul_offsets_legal =
-      (aul_full_inside_q == 7'd4 || aul_full_inside_q == 7'd8 || aul_full_inside_q == 7'd12 ||
-       aul_full_inside_q == 7'd16 || aul_full_inside_q == 7'd20 ||
-       aul_full_inside_q == 7'd24 || aul_full_inside_q == 7'd28 ||
-       aul_full_inside_q == 7'd32 || aul_full_inside_q == 7'd36 ||
-       aul_full_inside_q == 7'd40 || aul_full_inside_q == 7'd44 ||
-       aul_full_inside_q == 7'd48 || aul_full_inside_q == 7'd52 ||
-       aul_full_inside_q == 7'd56 || aul_full_inside_q == 7'd60 ||
-       aul_full_inside_q == 7'd64 || aul_full_inside_q == 7'd68 ||
-       aul_full_inside_q == 7'd72 || aul_full_inside_q == 7'd76 ||
-       aul_full_inside_q == 7'd80 || aul_full_inside_q == 7'd84 ||
-       aul_full_inside_q == 7'd88 || aul_full_inside_q == 7'd92 ||
-       aul_full_inside_q == 7'd96 || aul_full_inside_q == 7'd100 ||
-       aul_full_inside_q == 7'd104 || aul_full_inside_q == 7'd108 ||
-       aul_full_inside_q == 7'd112 || aul_full_inside_q == 7'd116 ||
-       aul_full_inside_q == 7'd120 || aul_full_inside_q == 7'd124) &&
-      aul_full_outside_q >= 7'd1;
-  logic aul_subframes_legal;
-  assign aul_subframes_legal = (aul_subframes_1_q == 11'd0 || (1'(aul_subframes_1_q)));
-  logic aul_later_subframes_legal;
-  assign aul_later_subframes_legal =
-      (aul_subframes_2_q == 11'd0 ||
-       (1'(aul_subframes_2_q))) &&
-      (aul_subframes_3_q == 11'd0 ||
-       (1'(aul_subframes_3_q)));
-
-  logic cells_legal, bundling_fits, sps_fits;
-  assign cells_legal = &{
-    cell4_legal_i, cell3_legal_i, cell2_legal_i, cell1_legal_i, cell0_legal_i
-  };
-  assign bundling_fits = !mac_tti_bundling_q ? !mac_e_harq_pattern_q :
-      !(cell0_tdd_i && (sps_enabled_q || mac_e_harq_pattern_q)) &&
-      &{
-        cell4_can_bundle_i, cell3_can_bundle_i, cell2_can_bundle_i, cell1_can_bundle_i,
-        cell0_can_bundle_i
-      };
-
-  logic [6:0] sps_frames;
-  harq_sps_frames_rom u_sps_frames (
-    .interval_i(sps_interval_q),
-    .value_o(sps_frames)
-  );
-  assign sps_fits =
-      (sps_frames != 7'd0 || sps_skip_uplink_q) && (cell0_tdd_i || !sps_two_intervals_q);
-
-  logic pucch_fits;
-
-  // The kind of HARQ-ACK must suit the cells (TS 36.213 10.1.1 to 10.1.4, 10.2).
-  logic [2:0] cell_count;
-  logic is_bundling, is_multiplexing, is_format3, mode_fits;
-  assign cell_count = 3'(cell0_present_i) + 3'(cell1_present_i) + 3'(cell2_present_i) +
-            3'(cell3_present_i) + 3'(cell4_present_i);
-  assign is_bundling = pucch_ack_mode_q == harq_pkg::ACK_MODE_BUNDLING;
-  assign is_multiplexing = pucch_ack_mode_q == harq_pkg::ACK_MODE_MULTIPLEXING;
-  assign is_format3 = pucch_ack_mode_q == harq_pkg::ACK_MODE_FORMAT3;
-  assign mode_fits =
-      (cell0_tdd_i || !is_multiplexing) &&
-      (is_bundling || is_format3 || !(|{
-        cell4_long_i, cell3_long_i, cell2_long_i, cell1_long_i, cell0_long_i
-      })) &&
-      (cell_count <= 3'd2 || !(|{
-        cell4_longest_i, cell3_longest_i, cell2_longest_i, cell1_longest_i, cell0_longest_i
-      })) &&
-      (!(is_bundling || is_multiplexing) || !(|{
-        cell4_adaptive_i, cell3_adaptive_i, cell2_adaptive_i, cell1_adaptive_i,
-        cell0_adaptive_i
-      })) &&
-      (is_format3 || cell_count <= (is_bundling || is_multiplexing ? 3'd1 : 3'd2));
-  assign pucch_fits = (mode_fits || !pucch_enabled_q) && (is_bundling ||
-      pucch_ack_repetition_q == 3'd1);
-
-  logic class_fits, is_excluded;
-  assign class_fits = ue_class_q == harq_pkg::CLASS_LTE ||
-      ue_class_q == harq_pkg::CLASS_CE_MODE_A || ue_class_q == harq_pkg::CLASS_CE_MODE_B ||
-      ue_class_q == harq_pkg::CLASS_NB_IOT;
-
-  typedef struct packed {
-    logic [3:0]  laa_subframes_4b;
-    logic [1:0]  srs_sets_dci4;
-    logic        srs_set_downlink;
-    logic        srs_set_dci0;
-    logic [5:0]  srs_request_index;
-    logic        srs_antenna_selection;
-    logic        srs_single;
-    logic [10:0] srs_config_index;
-    logic [1:0]  srs_hopping;
-    logic [1:0]  srs_bandwidth;
-    logic [2:0]  srs_bandwidth_config;
-    logic [4:0]  srs_subframe_config;
-    logic [2:0]  laa_subframes;
-    logic [2:0]  ul_short_mode;
-    logic        srs;
-    logic [1:0]  short_tti;
-    logic        short_processing_time;
-    logic [3:0]  dl_transmission_mode;
-    logic        pusch_enhancements;
-    logic [2:0]  ul_ports;
-    logic [1:0]  ul_transmission_mode;
-    logic [3:0]  scheduled_by;
-    logic        activated;
-    logic        uplink;
-    logic        enabled;
-    logic [2:0]  eimta_reference;
-    logic [1:0]  eimta_period;
-    logic        eimta;
-    logic [6:0]  n_rb;
-    logic [1:0]  phich_ng;
-    logic        uppts_pusch;
-    logic        cp;
-    logic [3:0]  special_subframe;
-    logic [2:0]  tdd_config;
-    logic [1:0]  duplex;
-  } cell_t;
-
-  cell_t staged0, staged1, staged2, staged3, staged4;
-  logic unused_settings;
-  assign staged0 = cell0_staged_i;
-  assign staged1 = cell1_staged_i;
-  assign staged2 = cell2_staged_i;
-  assign staged3 = cell3_staged_i;
-  assign staged4 = cell4_staged_i;
-  assign unused_settings = ^{staged4, staged3, staged2, staged1, staged0};
-
-  // The exclusions that the reference lists, as far as this block's features can meet them.
-  assign is_excluded =
-      (mac_tti_bundling_q && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged0.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged1.enabled && staged1.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged2.enabled && staged2.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged3.enabled && staged3.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged4.enabled && staged4.uppts_pusch && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged0.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged1.enabled && staged1.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged2.enabled && staged2.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged3.enabled && staged3.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged4.enabled && staged4.eimta && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged0.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged1.enabled && staged1.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged2.enabled && staged2.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged3.enabled && staged3.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged4.enabled && staged4.short_processing_time && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged0.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged1.enabled && staged1.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged2.enabled && staged2.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged3.enabled && staged3.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged4.enabled && staged4.pusch_enhancements && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged0.ul_transmission_mode != 2'd1 && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged1.enabled && staged1.ul_transmission_mode != 2'd1 &&
-      ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged2.enabled && staged2.ul_transmission_mode != 2'd1 &&
-      ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged3.enabled && staged3.ul_transmission_mode != 2'd1 &&
-      ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged4.enabled && staged4.ul_transmission_mode != 2'd1 &&
-      ue_class_q != harq_pkg::CLASS_LTE) ||
-      (sps_repetitions_q != 3'd1 && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (sps_vehicular_q && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (sps_first_process_q != 4'd0 && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged1.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged2.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged3.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged4.enabled && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (pucch_enabled_q && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged0.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged1.enabled && staged1.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged2.enabled && staged2.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged3.enabled && staged3.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (staged4.enabled && staged4.srs && ue_class_q != harq_pkg::CLASS_LTE) ||
-      (ue_half_duplex_q && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged1.enabled && ue_half_duplex_q && staged1.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged2.enabled && ue_half_duplex_q && staged2.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged3.enabled && ue_half_duplex_q && staged3.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged4.enabled && ue_half_duplex_q && staged4.duplex == harq_pkg::DUPLEX_TDD) ||
-      (ue_max_repetitions_q != 4'd0 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
-      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
-      (ue_max_repetitions_q > 4'd2 && ue_class_q == harq_pkg::CLASS_CE_MODE_A) ||
-      ((ue_max_repetitions_q == 4'd1 || ue_max_repetitions_q == 4'd2) &&
-      ue_class_q == harq_pkg::CLASS_CE_MODE_B) ||
-      (ue_enhanced_q && ue_class_q != harq_pkg::CLASS_CE_MODE_A) ||
-      (ue_ul_gaps_q && ue_class_q != harq_pkg::CLASS_CE_MODE_B) ||
-      (ue_sub_prb_q && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
-      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
-      (ue_early_termination_q && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
-      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
-      (ue_valid_subframes_q != 10'd1023 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
-      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
-      (ue_valid_subframes_1_q != 11'd0 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
-      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
-      (ue_valid_subframes_2_q != 11'd0 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
-      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
-      (ue_valid_subframes_3_q != 11'd0 && (ue_class_q != harq_pkg::CLASS_CE_MODE_A &&
-      ue_class_q != harq_pkg::CLASS_CE_MODE_B)) ||
-      (ue_half_duplex_q && ue_class_q == harq_pkg::CLASS_LTE) ||
-      (ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_LTE) ||
-      (ue_pur_q && ue_class_q == harq_pkg::CLASS_LTE) ||
-      (ue_reservation_q && ue_class_q == harq_pkg::CLASS_LTE) ||
-      (ue_subcarrier_spacing_q != 1'b0 && ue_class_q != harq_pkg::CLASS_NB_IOT) ||
-      (ue_two_processes_q && ue_class_q != harq_pkg::CLASS_NB_IOT) ||
-      (ue_interleaving_q && !ue_multi_tb_q) ||
-      (ue_multi_tb_q && !ue_two_processes_q && ue_class_q == harq_pkg::CLASS_NB_IOT) ||
-      ((staged0.tdd_config == 3'd0 || staged0.tdd_config == 3'd6) &&
-      ue_class_q == harq_pkg::CLASS_NB_IOT && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged1.enabled && (staged1.tdd_config == 3'd0 ||
-      staged1.tdd_config == 3'd6) && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged1.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged2.enabled && (staged2.tdd_config == 3'd0 ||
-      staged2.tdd_config == 3'd6) && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged2.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged3.enabled && (staged3.tdd_config == 3'd0 ||
-      staged3.tdd_config == 3'd6) && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged3.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged4.enabled && (staged4.tdd_config == 3'd0 ||
-      staged4.tdd_config == 3'd6) && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged4.duplex == harq_pkg::DUPLEX_TDD) ||
-      (ue_subcarrier_spacing_q != 1'b0 && (staged0.tdd_config != 3'd1 &&
-      staged0.tdd_config != 3'd4) && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged1.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged1.tdd_config != 3'd1 &&
-      staged1.tdd_config != 3'd4) && staged1.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged2.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged2.tdd_config != 3'd1 &&
-      staged2.tdd_config != 3'd4) && staged2.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged3.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged3.tdd_config != 3'd1 &&
-      staged3.tdd_config != 3'd4) && staged3.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged4.enabled && ue_subcarrier_spacing_q != 1'b0 && (staged4.tdd_config != 3'd1 &&
-      staged4.tdd_config != 3'd4) && staged4.duplex == harq_pkg::DUPLEX_TDD) ||
-      (gap_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT) ||
-      (sps_enabled_q && ue_class_q == harq_pkg::CLASS_CE_MODE_B) ||
-      (sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged1.enabled && sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged1.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged2.enabled && sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged2.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged3.enabled && sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged3.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged4.enabled && sps_enabled_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged4.duplex == harq_pkg::DUPLEX_TDD) ||
-      (ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged1.enabled && ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged1.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged2.enabled && ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged2.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged3.enabled && ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged3.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged4.enabled && ue_multi_tb_q && ue_class_q == harq_pkg::CLASS_NB_IOT &&
-      staged4.duplex == harq_pkg::DUPLEX_TDD) ||
-      (sps_interval_q != 4'd11 && ue_class_q == harq_pkg::CLASS_NB_IOT && sps_enabled_q) ||
-      (sps_processes_q != 4'd1 && ue_class_q == harq_pkg::CLASS_NB_IOT) ||
-      (sps_processes_q > 4'd8 && sps_short_interval_q == 4'd0) ||
-      (mac_tti_bundling_q && staged0.short_processing_time) ||
-      (staged1.enabled && mac_tti_bundling_q && staged1.short_processing_time) ||
-      (staged2.enabled && mac_tti_bundling_q && staged2.short_processing_time) ||
-      (staged3.enabled && mac_tti_bundling_q && staged3.short_processing_time) ||
-      (staged4.enabled && mac_tti_bundling_q && staged4.short_processing_time) ||
-      (mac_tti_bundling_q && staged0.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged1.enabled && mac_tti_bundling_q && staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged2.enabled && mac_tti_bundling_q && staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged3.enabled && mac_tti_bundling_q && staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged4.enabled && mac_tti_bundling_q && staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (mac_tti_bundling_q && staged0.pusch_enhancements) ||
-      (staged1.enabled && mac_tti_bundling_q && staged1.pusch_enhancements) ||
-      (staged2.enabled && mac_tti_bundling_q && staged2.pusch_enhancements) ||
-      (staged3.enabled && mac_tti_bundling_q && staged3.pusch_enhancements) ||
-      (staged4.enabled && mac_tti_bundling_q && staged4.pusch_enhancements) ||
-      (mac_tti_bundling_q && sps_repetitions_q != 3'd1) ||
-      (staged0.short_processing_time && !staged0.short_processing_time) ||
-      (staged1.enabled && staged1.short_processing_time && !staged0.short_processing_time) ||
-      (staged2.enabled && staged2.short_processing_time && !staged0.short_processing_time) ||
-      (staged3.enabled && staged3.short_processing_time && !staged0.short_processing_time) ||
-      (staged4.enabled && staged4.short_processing_time && !staged0.short_processing_time) ||
-      (staged0.eimta && staged0.short_processing_time && pucch_enabled_q) ||
-      (staged1.enabled && staged1.eimta && staged0.short_processing_time && pucch_enabled_q) ||
-      (staged2.enabled && staged2.eimta && staged0.short_processing_time && pucch_enabled_q) ||
-      (staged3.enabled && staged3.eimta && staged0.short_processing_time && pucch_enabled_q) ||
-      (staged4.enabled && staged4.eimta && staged0.short_processing_time && pucch_enabled_q) ||
-      (staged0.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
-      (staged1.enabled && staged1.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
-      (staged2.enabled && staged2.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
-      (staged3.enabled && staged3.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
-      (staged4.enabled && staged4.duplex != harq_pkg::DUPLEX_TDD && staged0.short_processing_time &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD && pucch_enabled_q) ||
-      (staged1.enabled && staged1.scheduled_by != 4'd0 &&
-      staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged2.enabled && staged2.scheduled_by != 4'd0 &&
-      staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged3.enabled && staged3.scheduled_by != 4'd0 &&
-      staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged4.enabled && staged4.scheduled_by != 4'd0 &&
-      staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged0.short_tti > harq_pkg::SHORT_TTI_SLOT && staged0.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged1.enabled && staged1.short_tti > harq_pkg::SHORT_TTI_SLOT &&
-      staged1.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged2.enabled && staged2.short_tti > harq_pkg::SHORT_TTI_SLOT &&
-      staged2.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged3.enabled && staged3.short_tti > harq_pkg::SHORT_TTI_SLOT &&
-      staged3.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged4.enabled && staged4.short_tti > harq_pkg::SHORT_TTI_SLOT &&
-      staged4.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.cp != 1'b0) ||
-      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE && staged1.cp != 1'b0) ||
-      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE && staged2.cp != 1'b0) ||
-      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE && staged3.cp != 1'b0) ||
-      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE && staged4.cp != 1'b0) ||
-      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.special_subframe == 4'd10 &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD && !staged0.uppts_pusch) ||
-      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged1.special_subframe == 4'd10 && staged1.duplex == harq_pkg::DUPLEX_TDD &&
-      !staged1.uppts_pusch) ||
-      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged2.special_subframe == 4'd10 && staged2.duplex == harq_pkg::DUPLEX_TDD &&
-      !staged2.uppts_pusch) ||
-      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged3.special_subframe == 4'd10 && staged3.duplex == harq_pkg::DUPLEX_TDD &&
-      !staged3.uppts_pusch) ||
-      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged4.special_subframe == 4'd10 && staged4.duplex == harq_pkg::DUPLEX_TDD &&
-      !staged4.uppts_pusch) ||
-      (pucch_ack_mode_q != 2'd0 && staged0.duplex == harq_pkg::DUPLEX_TDD &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged1.enabled && pucch_ack_mode_q != 2'd0 && staged1.duplex == harq_pkg::DUPLEX_TDD &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged2.enabled && pucch_ack_mode_q != 2'd0 && staged2.duplex == harq_pkg::DUPLEX_TDD &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged3.enabled && pucch_ack_mode_q != 2'd0 && staged3.duplex == harq_pkg::DUPLEX_TDD &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged4.enabled && pucch_ack_mode_q != 2'd0 && staged4.duplex == harq_pkg::DUPLEX_TDD &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_NONE && pucch_enabled_q) ||
-      (staged1.enabled && staged1.short_tti == harq_pkg::SHORT_TTI_SLOT && pucch_enabled_q &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_SLOT) ||
-      (staged2.enabled && staged2.short_tti == harq_pkg::SHORT_TTI_SLOT && pucch_enabled_q &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_SLOT) ||
-      (staged3.enabled && staged3.short_tti == harq_pkg::SHORT_TTI_SLOT && pucch_enabled_q &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_SLOT) ||
-      (staged4.enabled && staged4.short_tti == harq_pkg::SHORT_TTI_SLOT && pucch_enabled_q &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_SLOT) ||
-      (staged1.enabled && staged1.short_tti == harq_pkg::SHORT_TTI_SUBSLOT && pucch_enabled_q &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
-      (staged2.enabled && staged2.short_tti == harq_pkg::SHORT_TTI_SUBSLOT && pucch_enabled_q &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
-      (staged3.enabled && staged3.short_tti == harq_pkg::SHORT_TTI_SUBSLOT && pucch_enabled_q &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
-      (staged4.enabled && staged4.short_tti == harq_pkg::SHORT_TTI_SUBSLOT && pucch_enabled_q &&
-      staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
-      (staged1.enabled && staged1.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
-      pucch_enabled_q && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT) ||
-      (staged2.enabled && staged2.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
-      pucch_enabled_q && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT) ||
-      (staged3.enabled && staged3.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
-      pucch_enabled_q && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT) ||
-      (staged4.enabled && staged4.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
-      pucch_enabled_q && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT) ||
-      (pucch_ack_repetition_q != 3'd1 && staged0.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged1.enabled && pucch_ack_repetition_q != 3'd1 &&
-      staged1.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged2.enabled && pucch_ack_repetition_q != 3'd1 &&
-      staged2.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged3.enabled && pucch_ack_repetition_q != 3'd1 &&
-      staged3.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged4.enabled && pucch_ack_repetition_q != 3'd1 &&
-      staged4.short_tti != harq_pkg::SHORT_TTI_NONE) ||
-      (staged0.srs_request_index != 6'd0 && staged0.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged0.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged1.enabled && staged1.srs_request_index != 6'd0 &&
-      staged1.short_tti != harq_pkg::SHORT_TTI_NONE && staged1.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged2.enabled && staged2.srs_request_index != 6'd0 &&
-      staged2.short_tti != harq_pkg::SHORT_TTI_NONE && staged2.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged3.enabled && staged3.srs_request_index != 6'd0 &&
-      staged3.short_tti != harq_pkg::SHORT_TTI_NONE && staged3.duplex == harq_pkg::DUPLEX_TDD) ||
-      (staged4.enabled && staged4.srs_request_index != 6'd0 &&
-      staged4.short_tti != harq_pkg::SHORT_TTI_NONE && staged4.duplex == harq_pkg::DUPLEX_TDD) ||
-      (short_sr_index_q != 8'd0 && staged0.short_tti == harq_pkg::SHORT_TTI_NONE) ||
-      (short_sr_index_q != 8'd0 && !pucch_enabled_q) ||
-      (pucch_sr_config_index_q != 9'd0 && short_sr_index_q != 8'd0) ||
-      (short_sr_index_q > 8'd73 && staged0.short_tti != harq_pkg::SHORT_TTI_SUBSLOT) ||
-      (sps_short_interval_q != 4'd0 && staged0.short_tti == harq_pkg::SHORT_TTI_NONE) ||
-      (sps_two_intervals_q && sps_short_interval_q != 4'd0) ||
-      (pucch_simultaneous_pusch_q && sps_repetitions_q != 3'd1) ||
-      (pucch_simultaneous_pusch_q && staged0.pusch_enhancements) ||
-      (staged1.enabled && pucch_simultaneous_pusch_q && staged1.pusch_enhancements) ||
-      (staged2.enabled && pucch_simultaneous_pusch_q && staged2.pusch_enhancements) ||
-      (staged3.enabled && pucch_simultaneous_pusch_q && staged3.pusch_enhancements) ||
-      (staged4.enabled && pucch_simultaneous_pusch_q && staged4.pusch_enhancements) ||
-      (staged1.enabled && staged1.pusch_enhancements) ||
-      (staged2.enabled && staged2.pusch_enhancements) ||
-      (staged3.enabled && staged3.pusch_enhancements) ||
-      (staged4.enabled && staged4.pusch_enhancements) ||
-      (sps_repetitions_q != 3'd1 && staged0.pusch_enhancements && sps_short_interval_q != 4'd0) ||
-      (staged1.enabled && sps_repetitions_q != 3'd1 && staged1.pusch_enhancements &&
-      sps_short_interval_q != 4'd0) ||
-      (staged2.enabled && sps_repetitions_q != 3'd1 && staged2.pusch_enhancements &&
-      sps_short_interval_q != 4'd0) ||
-      (staged3.enabled && sps_repetitions_q != 3'd1 && staged3.pusch_enhancements &&
-      sps_short_interval_q != 4'd0) ||
-      (staged4.enabled && sps_repetitions_q != 3'd1 && staged4.pusch_enhancements &&
-      sps_short_interval_q != 4'd0) ||
-      (staged0.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged0.short_tti != harq_pkg::SHORT_TTI_NONE && staged0.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged1.enabled && staged1.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged1.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged2.enabled && staged2.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged2.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged3.enabled && staged3.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged3.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged4.enabled && staged4.short_tti != harq_pkg::SHORT_TTI_NONE &&
-      staged4.duplex == harq_pkg::DUPLEX_LAA) ||
-      (aul_transmission_mode_q != 2'd1 && staged0.ul_transmission_mode == 2'd1 &&
-      staged0.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged1.enabled && aul_transmission_mode_q != 2'd1 && staged1.ul_transmission_mode == 2'd1 &&
-      staged1.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged2.enabled && aul_transmission_mode_q != 2'd1 && staged2.ul_transmission_mode == 2'd1 &&
-      staged2.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged3.enabled && aul_transmission_mode_q != 2'd1 && staged3.ul_transmission_mode == 2'd1 &&
-      staged3.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged4.enabled && aul_transmission_mode_q != 2'd1 && staged4.ul_transmission_mode == 2'd1 &&
-      staged4.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged0.cp != 1'b0 && staged0.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged1.enabled && staged1.cp != 1'b0 && staged1.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged2.enabled && staged2.cp != 1'b0 && staged2.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged3.enabled && staged3.cp != 1'b0 && staged3.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged4.enabled && staged4.cp != 1'b0 && staged4.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged0.srs && staged0.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged1.enabled && staged1.srs && staged1.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged2.enabled && staged2.srs && staged2.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged3.enabled && staged3.srs && staged3.duplex == harq_pkg::DUPLEX_LAA) ||
-      (staged4.enabled && staged4.srs && staged4.duplex == harq_pkg::DUPLEX_LAA) ||
-      ((aul_timer_q != 9'd4 && aul_timer_q != 9'd5 && aul_timer_q != 9'd6 && aul_timer_q != 9'd8 &&
-      aul_timer_q != 9'd10 && aul_timer_q != 9'd12 && aul_timer_q != 9'd20 &&
-      aul_timer_q != 9'd28 && aul_timer_q != 9'd37 && aul_timer_q != 9'd44 &&
-      aul_timer_q != 9'd68 && aul_timer_q != 9'd84 && aul_timer_q != 9'd100 &&
-      aul_timer_q != 9'd116 && aul_timer_q != 9'd132 && aul_timer_q != 9'd164 &&
-      aul_timer_q != 9'd324) && aul_enabled_q) ||
-      (aul_partial_inside_q <= 3'd2 && aul_enabled_q) ||
-      (aul_partial_outside_q <= 3'd0 && aul_enabled_q) ||
-      (aul_dmtc_offset_q > 8'd39 && aul_dmtc_period_q == 2'd1) ||
-      (aul_dmtc_offset_q > 8'd79 && aul_dmtc_period_q == 2'd2);
-
-  logic consistent, adopting;
-  assign consistent = gap_offset_q < gap_period_q && cells_legal && bundling_fits && sps_fits &&
-      pucch_fits && class_fits && !is_excluded;
-  assign adopting =
-      request_in_hand_q && mac_legal && gap_legal && sps_legal && sps_repetitions_legal &&
-      pucch_legal && pucch_sr_legal && ue_legal && ue_subframes_legal && ue_later_subframes_legal &&
-      short_legal && aul_legal && aul_offsets_legal && aul_subframes_legal &&
-      aul_later_subframes_legal && consistent;
+  logic adopting;
+  assign adopting = request_in_hand_q && consistent_i;
   assign adopt_o = advance_i && adopting;
   assign raise_bad_config_o = advance_i && request_in_hand_q && !adopting;
 
   // The primary cell takes every other along.
   logic resets_mac;
-  assign resets_mac = cell0_reshaped_i ||
-      mac_tti_bundling_q != mac_tti_bundling_o || mac_e_harq_pattern_q != mac_e_harq_pattern_o ||
-      ue_class_q != ue_class_o || ue_half_duplex_q != ue_half_duplex_o ||
-      ue_max_repetitions_q != ue_max_repetitions_o || ue_enhanced_q != ue_enhanced_o ||
-      ue_multi_tb_q != ue_multi_tb_o || ue_interleaving_q != ue_interleaving_o ||
-      ue_sub_prb_q != ue_sub_prb_o || ue_early_termination_q != ue_early_termination_o ||
-      ue_pur_q != ue_pur_o || ue_ul_gaps_q != ue_ul_gaps_o ||
+  assign resets_mac =
+      cells_reshaped_i[0] ||
+      mac_tti_bundling_q != mac_tti_bundling_o ||
+      mac_e_harq_pattern_q != mac_e_harq_pattern_o ||
+      ue_class_q != ue_class_o ||
+      ue_half_duplex_q != ue_half_duplex_o ||
+      ue_max_repetitions_q != ue_max_repetitions_o ||
+      ue_enhanced_q != ue_enhanced_o ||
+      ue_multi_tb_q != ue_multi_tb_o ||
+      ue_interleaving_q != ue_interleaving_o ||
+      ue_sub_prb_q != ue_sub_prb_o ||
+      ue_early_termination_q != ue_early_termination_o ||
+      ue_pur_q != ue_pur_o ||
+      ue_ul_gaps_q != ue_ul_gaps_o ||
       ue_reservation_q != ue_reservation_o ||
       ue_subcarrier_spacing_q != ue_subcarrier_spacing_o ||
-      ue_two_processes_q != ue_two_processes_o || ue_trigger_lead_q != ue_trigger_lead_o ||
+      ue_two_processes_q != ue_two_processes_o ||
+      ue_trigger_lead_q != ue_trigger_lead_o ||
       ue_valid_subframes_q != ue_valid_subframes_o ||
       ue_valid_subframes_1_q != ue_valid_subframes_1_o ||
       ue_valid_subframes_2_q != ue_valid_subframes_2_o ||
       ue_valid_subframes_3_q != ue_valid_subframes_3_o ||
-      short_timeline_q != short_timeline_o || short_skipping_q != short_skipping_o ||
+      short_timeline_q != short_timeline_o ||
+      short_skipping_q != short_skipping_o ||
       short_mixed_lengths_q != short_mixed_lengths_o ||
       short_tpc_accumulation_q != short_tpc_accumulation_o ||
       short_spatial_bundling_q != short_spatial_bundling_o ||
       short_sr_index_q != short_sr_index_o;
-  assign anchors_o = {
-    cell4_anchor_i, cell3_anchor_i, cell2_anchor_i, cell1_anchor_i, cell0_anchor_i
-  };
-  assign cells_reshaped_o = {
-    cell4_reshaped_i, cell3_reshaped_i, cell2_reshaped_i, cell1_reshaped_i,
-    cell0_reshaped_i
-  };
-  assign cells_changing_o = !adopting ? '0 : resets_mac ? '1 :
-      cells_reshaped_o | {
-        cell4_follows_i, cell3_follows_i, cell2_follows_i, cell1_follows_i, cell0_follows_i
-      };
-  assign mode_changing_o = adopting && |{
-    cell4_remoded_i, cell3_remoded_i, cell2_remoded_i, cell1_remoded_i, cell0_remoded_i
-  };
-  assign sps_changing_o = adopting && (
-      sps_enabled_q != sps_enabled_o || sps_two_intervals_q != sps_two_intervals_o ||
-      sps_skip_uplink_q != sps_skip_uplink_o || sps_fixed_rv_q != sps_fixed_rv_o ||
-      sps_vehicular_q != sps_vehicular_o ||
-      sps_implicit_release_after_q != sps_implicit_release_after_o ||
-      sps_interval_q != sps_interval_o || sps_short_interval_q != sps_short_interval_o ||
-      sps_repetitions_q != sps_repetitions_o || sps_rv_pattern_q != sps_rv_pattern_o ||
-      sps_processes_q != sps_processes_o || sps_first_process_q != sps_first_process_o);
-  assign aul_changing_o = adopting && (
-      aul_enabled_q != aul_enabled_o || aul_processes_q != aul_processes_o ||
-      aul_dmtc_period_q != aul_dmtc_period_o || aul_dmtc_offset_q != aul_dmtc_offset_o ||
-      aul_timer_q != aul_timer_o || aul_transmission_mode_q != aul_transmission_mode_o ||
-      aul_full_inside_q != aul_full_inside_o || aul_full_outside_q != aul_full_outside_o ||
-      aul_partial_inside_q != aul_partial_inside_o ||
-      aul_partial_outside_q != aul_partial_outside_o || aul_subframes_q != aul_subframes_o ||
-      aul_subframes_1_q != aul_subframes_1_o || aul_subframes_2_q != aul_subframes_2_o ||
-      aul_subframes_3_q != aul_subframes_3_o);
+  assign cells_changing_o = !adopting ? '0 : resets_mac ? '1 : cells_reshaped_i | cells_follows_i;
+  assign mode_changing_o = adopting && (|cells_remoded_i);
+  assign sps_changing_o =
+      adopting &&
+      (sps_enabled_q != sps_enabled_o ||
+       sps_two_intervals_q != sps_two_intervals_o ||
+       sps_skip_uplink_q != sps_skip_uplink_o ||
+       sps_fixed_rv_q != sps_fixed_rv_o ||
+       sps_vehicular_q != sps_vehicular_o ||
+       sps_implicit_release_after_q != sps_implicit_release_after_o ||
+       sps_interval_q != sps_interval_o ||
+       sps_short_interval_q != sps_short_interval_o ||
+       sps_repetitions_q != sps_repetitions_o ||
+       sps_rv_pattern_q != sps_rv_pattern_o ||
+       sps_processes_q != sps_processes_o ||
+       sps_first_process_q != sps_first_process_o);
+  assign aul_changing_o =
+      adopting &&
+      (aul_enabled_q != aul_enabled_o ||
+       aul_processes_q != aul_processes_o ||
+       aul_dmtc_period_q != aul_dmtc_period_o ||
+       aul_dmtc_offset_q != aul_dmtc_offset_o ||
+       aul_timer_q != aul_timer_o ||
+       aul_transmission_mode_q != aul_transmission_mode_o ||
+       aul_full_inside_q != aul_full_inside_o ||
+       aul_full_outside_q != aul_full_outside_o ||
+       aul_partial_inside_q != aul_partial_inside_o ||
+       aul_partial_outside_q != aul_partial_outside_o ||
+       aul_subframes_q != aul_subframes_o ||
+       aul_subframes_1_q != aul_subframes_1_o ||
+       aul_subframes_2_q != aul_subframes_2_o ||
+       aul_subframes_3_q != aul_subframes_3_o);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

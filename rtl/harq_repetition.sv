@@ -3,26 +3,26 @@
 // Repeats a HARQ-ACK in the following uplink subframes (TS 36.213 10.1.4, 10.2).
 
 module harq_repetition (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        advance_i,
-  input  logic        end_pass_i,
-  input  logic        acknowledge_i,
-  input  logic [2:0]  pucch_ack_repetition_i,
-  input  logic        forget_reports_i,
-  input  logic        first_pass_i,
-  input  logic        surveyed_i,
-  input  logic        has_received_i,
-  input  logic [1:0]  primary_acks_i,
-  input  logic        primary_has_two_i,
-  input  logic        primary_assigned_i,
-  input  logic        primary_missed_i,
-  output logic [2:0]  uci_repeats_o,
-  output logic [1:0]  uci_repeated_bits_o,
-  output logic        uci_repeated_pair_o,
-  output logic        uci_repeated_sps_o,
-  output logic        repeat_due_o,  // The air time has an earlier HARQ-ACK again.
-  output logic        repeating_o    // It has that, or one that will be repeated.
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       advance_i,
+  input  logic       end_pass_i,
+  input  logic       acknowledge_i,
+  input  logic [2:0] pucch_ack_repetition_i,
+  input  logic       forget_reports_i,
+  input  logic       first_pass_i,
+  input  logic       surveyed_i,
+  input  logic       has_received_i,
+  input  logic [1:0] primary_acks_i,
+  input  logic       primary_has_two_i,
+  input  logic       primary_assigned_i,
+  input  logic       primary_missed_i,
+  output logic [2:0] uci_repeats_o,
+  output logic [1:0] uci_repeated_bits_o,
+  output logic       uci_repeated_pair_o,
+  output logic       uci_repeated_sps_o,
+  output logic       repeat_due_o,  // The air time has an earlier HARQ-ACK again.
+  output logic       repeating_o    // It has that, or one that will be repeated.
 );
 
   assign repeat_due_o = surveyed_i && uci_repeats_o != 3'd0;
@@ -31,7 +31,8 @@ module harq_repetition (
     if (advance_i) begin
       repeating_o <= 1'b0;
     end else if (end_pass_i && first_pass_i) begin
-      repeating_o <= uci_repeats_o != 3'd0 ||
+      repeating_o <=
+          uci_repeats_o != 3'd0 ||
           (pucch_ack_repetition_i != 3'd1 && has_received_i && !primary_missed_i);
     end
   end

@@ -42,20 +42,24 @@ module harq_request (
   output logic        random_access_exhausted_o
 );
 
-  logic [7:0] index;
+  logic [7:0]  index;
   logic [10:0] half_frames;
-  logic [9:0] offset;
-  logic equipped, is_instant, is_occasion, unused_sfn;
+  logic [9:0]  offset;
+  logic        equipped, is_instant, is_occasion, unused_sfn;
   assign index = pucch_sr_config_index_i[8:1];
   assign half_frames = harq_pkg::half_frames(air_i);
   assign offset = harq_pkg::offset_in_half_frame(10'(index) + harq_pkg::SR_BIAS, half_frames[5:0]);
   assign unused_sfn = ^half_frames[10:6];
   assign equipped = (in_part_i || pucch_sr_config_index_i[0]) && !uci_released_i;
-  always_ff @(posedge clk_i) is_instant <= equipped && (in_part_i ? part_is_instant_i :
-      index < harq_pkg::FIRST_QUICK_SR_INDEX ? offset == {7'd0, harq_pkg::fifth(air_i[3:0])} :
-      index == harq_pkg::FIRST_QUICK_SR_INDEX + 8'd2 || air_i[0] != index[0]);
-  assign is_occasion = is_instant && (in_part_i ? air_is_uplink_i :
-      surveyed_i && !primary_withdrawn_i);
+  always_ff @(posedge clk_i) begin
+    is_instant <=
+        equipped &&
+        (in_part_i ? part_is_instant_i :
+         index < harq_pkg::FIRST_QUICK_SR_INDEX ? offset == {7'd0, harq_pkg::fifth(air_i[3:0])} :
+         index == harq_pkg::FIRST_QUICK_SR_INDEX + 8'd2 || air_i[0] != index[0]);
+  end
+  assign is_occasion =
+      is_instant && (in_part_i ? air_is_uplink_i : surveyed_i && !primary_withdrawn_i);
 
   logic [2:0] prohibit;
   assign prohibit = uci_prohibit_o - 3'(is_instant && uci_prohibit_o != 3'd0);
@@ -71,21 +75,21 @@ module harq_request (
   assign exhausted = uci_sr_counter_o >= pucch_dsr_trans_max_i;
 
   harq_request_fsm u_request_fsm (
-    .clk_i,
-    .rst_ni,
-    .request_state_o(state),
-    .trigger_i(trigger),
-    .tick_i(tick),
-    .cancel_i(cancel),
-    .equipped_i(equipped),
-    .allowed_i(allowed),
-    .in_gap_i(in_gap),
-    .exhausted_i(exhausted),
-    .zero_o(zero),
-    .offer_o(offer),
-    .count_o(count),
-    .access_o(access),
-    .give_up_o(give_up)
+    .clk_i           (clk_i),
+    .rst_ni          (rst_ni),
+    .request_state_o (state),
+    .trigger_i       (trigger),
+    .tick_i          (tick),
+    .cancel_i        (cancel),
+    .equipped_i      (equipped),
+    .allowed_i       (allowed),
+    .in_gap_i        (in_gap),
+    .exhausted_i     (exhausted),
+    .zero_o          (zero),
+    .offer_o         (offer),
+    .count_o         (count),
+    .access_o        (access),
+    .give_up_o       (give_up)
   );
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -8,19 +8,19 @@ module harq_request_fsm (
   input  logic rst_ni,
   output logic request_state_o,
 
-  input  logic trigger_i,         // MAC triggers one.
-  input  logic tick_i,            // A TTI without an UL-SCH is decided.
-  input  logic cancel_i,          // MAC builds a PDU, or is reset.
-  input  logic equipped_i,        // The UE has an SR resource.
-  input  logic allowed_i,         // The subframe is an occasion, and the timer has stopped.
-  input  logic in_gap_i,          // A gap covers it.
-  input  logic exhausted_i,       // SR_COUNTER has reached dsr-TransMax.
+  input  logic trigger_i,    // MAC triggers one.
+  input  logic tick_i,       // A TTI without an UL-SCH is decided.
+  input  logic cancel_i,     // MAC builds a PDU, or is reset.
+  input  logic equipped_i,   // The UE has an SR resource.
+  input  logic allowed_i,    // The subframe is an occasion, and the timer has stopped.
+  input  logic in_gap_i,     // A gap covers it.
+  input  logic exhausted_i,  // SR_COUNTER has reached dsr-TransMax.
 
-  output logic zero_o,            // Set SR_COUNTER to 0.
-  output logic offer_o,           // Offer a request to the arbiter.
-  output logic count_o,           // Add one to SR_COUNTER, and start the timer.
-  output logic access_o,          // Start random access.
-  output logic give_up_o          // Release PUCCH, SRS and the configured grant.
+  output logic zero_o,       // Set SR_COUNTER to 0.
+  output logic offer_o,      // Offer a request to the arbiter.
+  output logic count_o,      // Add one to SR_COUNTER, and start the timer.
+  output logic access_o,     // Start random access.
+  output logic give_up_o     // Release PUCCH, SRS and the configured grant.
 );
 
   typedef enum logic {
@@ -32,11 +32,11 @@ module harq_request_fsm (
 
   state_e state_d, state_q;
 
-  localparam logic [4:0] ZERO = 5'h1;
-  localparam logic [4:0] OFFER = 5'h2;
-  localparam logic [4:0] COUNT = 5'h4;
-  localparam logic [4:0] ACCESS = 5'h8;
-  localparam logic [4:0] GIVE_UP = 5'h10;
+  localparam logic [4:0] ZERO = 5'd1 << 0;
+  localparam logic [4:0] OFFER = 5'd1 << 1;
+  localparam logic [4:0] COUNT = 5'd1 << 2;
+  localparam logic [4:0] ACCESS = 5'd1 << 3;
+  localparam logic [4:0] GIVE_UP = 5'd1 << 4;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [4:0] actions;
@@ -79,11 +79,11 @@ module harq_request_fsm (
     endcase
   end
 
-  assign zero_o = actions[0];
-  assign offer_o = actions[1];
-  assign count_o = actions[2];
-  assign access_o = actions[3];
-  assign give_up_o = actions[4];
+  assign zero_o = |(actions & ZERO);
+  assign offer_o = |(actions & OFFER);
+  assign count_o = |(actions & COUNT);
+  assign access_o = |(actions & ACCESS);
+  assign give_up_o = |(actions & GIVE_UP);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_IDLE;

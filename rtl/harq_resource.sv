@@ -10,7 +10,7 @@ module harq_resource (
   input  logic [10:0] pucch_nka_pucch_an_i,
   input  logic [2:0]  control_index_i,
   input  logic        is_primary_i,
-  input  logic [13:0] air_i,
+  input  logic [3:0]  air_subframe_i,
   input  logic [2:0]  primary_tdd_config_i,
   input  logic [6:0]  primary_n_rb_i,
   input  logic        primary_eimta_i,
@@ -30,6 +30,7 @@ module harq_resource (
   input  logic        is_origin_i,
   input  logic        is_next_i,
   input  logic        is_second_list_i,
+  output logic [3:0]  primary_set_size_o,  // M of the air time, by Table 10.1.3.1-1.
   output logic [3:0]  resource_o,
   output logic [11:0] n_pucch_o
 );
@@ -44,15 +45,16 @@ module harq_resource (
       is_primary_i && (!reception_sps_i || !primary_assigned_i);
   assign {is_next, is_second_list} = is_selected ? {is_next_i, is_second_list_i} : 2'd0;
 
-  logic found_q, sps_q, listed_q;
+  logic       found_q, sps_q, listed_q;
   logic [1:0] ari_q;
   logic [6:0] n_cce_q;
   always_ff @(posedge clk_i) begin
     if (advance_i) begin
       {found_q, sps_q, listed_q, ari_q, n_cce_q} <= '0;
     end else if (last_pass_i && got_i && is_origin) begin
-      {found_q, sps_q, ari_q, n_cce_q} <= {1'b1, reception_sps_i, reception_ari_i,
-          reception_n_cce_i};
+      {found_q, sps_q, ari_q, n_cce_q} <= {
+        1'b1, reception_sps_i, reception_ari_i, reception_n_cce_i
+      };
       listed_q <= control_index_i != 3'd0;
     end
   end
@@ -62,101 +64,97 @@ module harq_resource (
 
   // K^A of short processing time has one subframe, so its region is not interleaved.
   logic quick_q;
-  always_ff @(posedge clk_i) if (advance_i || (got_i && is_origin)) quick_q <= !advance_i &&
-      reception_quick_i;
+  always_ff @(posedge clk_i) begin
+    if (advance_i) quick_q <= 1'b0;
+    else if (got_i && is_origin) quick_q <= reception_quick_i;
+  end
 
   logic [3:0] subframe_q, delay_q;
   always_ff @(posedge clk_i) begin
-    if (advance_i || (got_i && is_origin)) subframe_q <= scanned_subframe_i;
-    if (advance_i || (got_i && is_origin)) delay_q <= scanned_delay_i;
+    if (advance_i || (got_i && is_origin)) begin
+      {subframe_q, delay_q} <= {scanned_subframe_i, scanned_delay_i};
+    end
   end
 
   logic [3:0] own_size;
   harq_ack_window_rom u_own_size (
-    .tdd_config_i(primary_tdd_config_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(own_size)
+    .tdd_config_i (primary_tdd_config_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (own_size)
   );
+  assign primary_set_size_o = own_size;
 
   logic [3:0] own_place;
   harq_ack_place_rom u_own_place (
-    .tdd_config_i(primary_tdd_config_i),
-    .subframe_i(subframe_q),
-    .value_o(own_place)
+    .tdd_config_i (primary_tdd_config_i),
+    .subframe_i   (subframe_q),
+    .value_o      (own_place)
   );
 
-  logic [3:0] size, place, later;
+  logic [3:0]  size, place, later;
   logic [10:0] first;
 
   logic [3:0] own_delay;
   harq_ack_delay_rom u_own_delay (
-    .tdd_config_i(primary_tdd_config_i),
-    .subframe_i(subframe_q),
-    .value_o(own_delay)
+    .tdd_config_i (primary_tdd_config_i),
+    .subframe_i   (subframe_q),
+    .value_o      (own_delay)
   );
 
   logic [3:0] added_size;
   harq_eimta_window_rom u_added_size (
-    .pair_i(primary_pair_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(added_size)
+    .pair_i     (primary_pair_i),
+    .subframe_i (air_subframe_i),
+    .value_o    (added_size)
   );
 
   logic [3:0] added_place;
   harq_eimta_place_rom u_added_place (
-    .pair_i(primary_pair_i),
-    .subframe_i(subframe_q),
-    .value_o(added_place)
+    .pair_i     (primary_pair_i),
+    .subframe_i (subframe_q),
+    .value_o    (added_place)
   );
 
-  always_ff @(posedge clk_i) {size, place, first} <= primary_eimta_i && own_delay != delay_q ?
-      {added_size, added_place, pucch_nka_pucch_an_i} : {own_size, own_place, pucch_n1_pucch_an_i};
-
-  logic [6:0] bound0;
-  harq_cce_bound_rom u_bound0 (
-    .n_rb_i(primary_n_rb_i),
-    .symbol_i(2'd0),
-    .value_o(bound0)
-  );
-
-  logic [6:0] bound1;
-  harq_cce_bound_rom u_bound1 (
-    .n_rb_i(primary_n_rb_i),
-    .symbol_i(2'd1),
-    .value_o(bound1)
-  );
-
-  logic [6:0] bound2;
-  harq_cce_bound_rom u_bound2 (
-    .n_rb_i(primary_n_rb_i),
-    .symbol_i(2'd2),
-    .value_o(bound2)
-  );
-
-  logic [6:0] bound3;
-  harq_cce_bound_rom u_bound3 (
-    .n_rb_i(primary_n_rb_i),
-    .symbol_i(2'd3),
-    .value_o(bound3)
-  );
+  always_ff @(posedge clk_i) begin
+    {size, place, first} <=
+        primary_eimta_i && own_delay != delay_q ? {added_size, added_place, pucch_nka_pucch_an_i} :
+        {own_size, own_place, pucch_n1_pucch_an_i};
+  end
 
   // TDD interleaves the subframes' CCEs, symbol by symbol.
-  logic [6:0] lower, upper;
-  logic unused_sfn;
-  always_ff @(posedge clk_i) {lower, upper} <= n_cce_q >= bound2 ? {bound2, bound3} :
-                          n_cce_q >= bound1 ? {bound1, bound2} :
-                          n_cce_q >= bound0 ? {bound0, bound1} : {7'd0, bound0};
-  assign later = size - place - 4'd1;
-  always_ff @(posedge clk_i) region <= quick_q && (!primary_is_tdd_i || own_delay != delay_q) ?
-      12'(pucch_nka_pucch_an_i) : 12'(first) +
-      (primary_is_tdd_i ? 12'(later) * 12'(lower) + 12'(place) * 12'(upper) : 12'd0);
-  assign unused_sfn = ^air_i[13:4];
+  logic [27:0] bounds;
+  for (genvar symbol = 0; symbol < 4; symbol++) begin : gen_bounds
+    logic [6:0] bound;
+    harq_cce_bound_rom u_bound (
+      .n_rb_i   (primary_n_rb_i),
+      .symbol_i (2'(symbol)),
+      .value_o  (bound)
+    );
+    assign bounds[7*symbol+:7] = bound;
+  end
 
-  always_ff @(posedge clk_i) {resource_o, n_pucch_o} <=
-      is_format3 ? {harq_pkg::RESOURCE_FORMAT3, 12'(ari_q)} :
-      !found_q ? {harq_pkg::RESOURCE_NONE, 12'd0} :
-      sps_q ? {harq_pkg::RESOURCE_SPS, 12'(is_next)} :
-      listed_q ? {harq_pkg::RESOURCE_LISTED, 9'd0, is_second_list, ari_q} :
-      {harq_pkg::RESOURCE_DYNAMIC, region + 12'(n_cce_q) + 12'(is_next)};
+  logic [6:0] lower, upper;
+  always_ff @(posedge clk_i) begin
+    {upper, lower} <=
+        n_cce_q >= bounds[20:14] ? bounds[27:14] :
+        n_cce_q >= bounds[13:7] ? bounds[20:7] :
+        n_cce_q >= bounds[6:0] ? bounds[13:0] :
+        {bounds[6:0], 7'd0};
+  end
+  assign later = size - place - 4'd1;
+  always_ff @(posedge clk_i) begin
+    region <=
+        quick_q && (!primary_is_tdd_i || own_delay != delay_q) ? 12'(pucch_nka_pucch_an_i) :
+        12'(first) + (primary_is_tdd_i ? 12'(later) * 12'(lower) + 12'(place) * 12'(upper) : 12'd0);
+  end
+
+  always_ff @(posedge clk_i) begin
+    {resource_o, n_pucch_o} <=
+        is_format3 ? {harq_pkg::RESOURCE_FORMAT3, 12'(ari_q)} :
+        !found_q ? {harq_pkg::RESOURCE_NONE, 12'd0} :
+        sps_q ? {harq_pkg::RESOURCE_SPS, 12'(is_next)} :
+        listed_q ? {harq_pkg::RESOURCE_LISTED, 9'd0, is_second_list, ari_q} :
+        {harq_pkg::RESOURCE_DYNAMIC, region + 12'(n_cce_q) + 12'(is_next)};
+  end
 
 endmodule

@@ -3,36 +3,36 @@
 // Keeps a random access response until the subframe that it grants is decided (TS 36.213 6.1.1).
 
 module harq_response (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        tick_i,
-  input  logic        apply_i,
-  input  logic        is_rar_i,
-  input  logic [6:0]  rar_rb_start_i,
-  input  logic [6:0]  rar_n_rb_i,
-  input  logic [3:0]  rar_mcs_i,
-  input  logic        rar_csi_i,
-  input  logic        rar_ul_delay_i,
-  input  logic        rar_contention_free_i,
-  input  logic        uplink_i,
-  input  logic [2:0]  lead_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        response_lost_i,
-  input  logic        is_order_i,
-  output logic [2:0]  response_state_o,
-  output logic        response_ul_delay_o,
-  output logic        response_msg3_o,
-  output logic        response_csi_o,
-  output logic [6:0]  response_rb_start_o,
-  output logic [6:0]  response_n_rb_o,
-  output logic [3:0]  response_mcs_o,
-  output logic [2:0]  response_cell_o,
-  output logic        response_waiting_o,
-  output logic        responding_o  // The response grants the subframe being decided.
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       tick_i,
+  input  logic       apply_i,
+  input  logic       is_rar_i,
+  input  logic [6:0] rar_rb_start_i,
+  input  logic [6:0] rar_n_rb_i,
+  input  logic [3:0] rar_mcs_i,
+  input  logic       rar_csi_i,
+  input  logic       rar_ul_delay_i,
+  input  logic       rar_contention_free_i,
+  input  logic       uplink_i,
+  input  logic [2:0] lead_i,
+  input  logic [2:0] cell_index_i,
+  input  logic       response_lost_i,
+  input  logic       is_order_i,
+  output logic [2:0] response_state_o,
+  output logic       response_ul_delay_o,
+  output logic       response_msg3_o,
+  output logic       response_csi_o,
+  output logic [6:0] response_rb_start_o,
+  output logic [6:0] response_n_rb_o,
+  output logic [3:0] response_mcs_o,
+  output logic [2:0] response_cell_o,
+  output logic       response_waiting_o,
+  output logic       responding_o  // The response grants the subframe being decided.
 );
 
   logic [2:0] state;
-  logic accept, tick, cancel, uplink, ul_delay, grant;
+  logic       accept, tick, cancel, uplink, ul_delay, grant;
   assign accept = apply_i && is_rar_i && !is_order_i;
   assign tick = tick_i && cell_index_i == response_cell_o;
   assign cancel = response_lost_i;
@@ -43,16 +43,16 @@ module harq_response (
   assign short_lead = lead_i == harq_pkg::SHORT_LEAD;
 
   harq_response_fsm u_response_fsm (
-    .clk_i,
-    .rst_ni,
-    .response_state_o(state),
-    .accept_i(accept),
-    .tick_i(tick),
-    .cancel_i(cancel),
-    .uplink_i(uplink),
-    .ul_delay_i(ul_delay),
-    .short_lead_i(short_lead),
-    .grant_o(grant)
+    .clk_i            (clk_i),
+    .rst_ni           (rst_ni),
+    .response_state_o (state),
+    .accept_i         (accept),
+    .tick_i           (tick),
+    .cancel_i         (cancel),
+    .uplink_i         (uplink),
+    .ul_delay_i       (ul_delay),
+    .short_lead_i     (short_lead),
+    .grant_o          (grant)
   );
 
   assign response_state_o = state;

@@ -4,18 +4,18 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_response_fsm (
-  input  logic clk_i,
-  input  logic rst_ni,
+  input  logic       clk_i,
+  input  logic       rst_ni,
   output logic [2:0] response_state_o,
 
-  input  logic accept_i,          // It arrives.
-  input  logic tick_i,            // A subframe ends.
-  input  logic cancel_i,          // MAC is reset.
-  input  logic uplink_i,          // The subframe being decided is an uplink subframe.
-  input  logic ul_delay_i,        // The response has UL delay set.
-  input  logic short_lead_i,      // The lead time is 3.
+  input  logic       accept_i,      // It arrives.
+  input  logic       tick_i,        // A subframe ends.
+  input  logic       cancel_i,      // MAC is reset.
+  input  logic       uplink_i,      // The subframe being decided is an uplink subframe.
+  input  logic       ul_delay_i,    // The response has UL delay set.
+  input  logic       short_lead_i,  // The lead time is 3.
 
-  output logic grant_o            // Grant the subframe being decided.
+  output logic       grant_o        // Grant the subframe being decided.
 );
 
   typedef enum logic [2:0] {
@@ -35,7 +35,7 @@ module harq_response_fsm (
 
   state_e state_d, state_q;
 
-  localparam logic [0:0] GRANT = 1'h1;
+  localparam logic [0:0] GRANT = 1'd1 << 0;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [0:0] actions;
@@ -132,7 +132,7 @@ module harq_response_fsm (
     endcase
   end
 
-  assign grant_o = actions[0];
+  assign grant_o = |(actions & GRANT);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_IDLE;

@@ -3,115 +3,115 @@
 // The configured grant of semi-persistent scheduling, and when it recurs (TS 36.321 5.10.2).
 
 module harq_schedule (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        tick_i,
-  input  logic        apply_i,
-  input  logic        discard_i,
-  input  logic        advance_i,
-  input  logic        schedule_i,
-  input  logic        steer_i,
-  input  logic        tick_part_i,
-  input  logic        sps_enabled_i,
-  input  logic        sps_two_intervals_i,
-  input  logic        sps_skip_uplink_i,
-  input  logic        sps_fixed_rv_i,
-  input  logic [3:0]  sps_implicit_release_after_i,
-  input  logic [3:0]  sps_interval_i,
-  input  logic [3:0]  sps_short_interval_i,
-  input  logic        sps_changing_i,
-  input  logic        is_buffer_status_i,
-  input  logic        buffer_status_empty_i,
-  input  logic        expiring_i,
-  input  logic [2:0]  cell_tdd_config_i,
-  input  logic        is_tdd_i,
-  input  logic        is_primary_i,
-  input  logic        in_uppts_i,
-  input  logic        air_is_uplink_i,
-  input  logic        uplink_i,
-  input  logic        paused_i,
-  input  logic [13:0] air_i,
-  input  logic        tb_i,
-  input  logic [40:0] stored_slot_i,
-  input  logic        mac_reset_i,
-  input  logic [3:0]  slot_kind_i,
-  input  logic [6:0]  slot_rb_start_i,
-  input  logic [6:0]  slot_n_rb_i,
-  input  logic [4:0]  slot_mcs_i,
-  input  logic        slot_taken_i,
-  input  logic        built_i,
-  input  logic        is_nb_iot_i,
-  input  logic        sps_in_parts_i,
-  input  logic        sps_is_ordered_i,
-  input  logic        job_is_anchor_i,
-  input  logic        claimed_i,
-  input  logic        tti_is_open_i,
-  input  logic        in_part_i,
-  input  logic        gave_up_i,
-  input  logic        part_gives_up_i,
-  output logic [1:0]  schedule_state_o,
-  output logic        schedule_no_data_o,
-  output logic [2:0]  schedule_empty_pdus_o,
-  output logic [3:0]  schedule_home_o,
-  output logic [9:0]  schedule_wait_o,
-  output logic [6:0]  schedule_rb_start_o,
-  output logic [6:0]  schedule_n_rb_o,
-  output logic [4:0]  schedule_mcs_o,
-  output logic        persistent_o,
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       tick_i,
+  input  logic       apply_i,
+  input  logic       discard_i,
+  input  logic       advance_i,
+  input  logic       schedule_i,
+  input  logic       steer_i,
+  input  logic       tick_part_i,
+  input  logic       sps_enabled_i,
+  input  logic       sps_two_intervals_i,
+  input  logic       sps_skip_uplink_i,
+  input  logic       sps_fixed_rv_i,
+  input  logic [3:0] sps_implicit_release_after_i,
+  input  logic [3:0] sps_interval_i,
+  input  logic [3:0] sps_short_interval_i,
+  input  logic       sps_changing_i,
+  input  logic       is_buffer_status_i,
+  input  logic       buffer_status_empty_i,
+  input  logic       expiring_i,
+  input  logic [2:0] cell_tdd_config_i,
+  input  logic       is_tdd_i,
+  input  logic       is_primary_i,
+  input  logic       in_uppts_i,
+  input  logic       air_is_uplink_i,
+  input  logic       uplink_i,
+  input  logic       paused_i,
+  input  logic [3:0] air_subframe_i,
+  input  logic       tb_i,
+  input  logic       mac_reset_i,
+  input  logic [3:0] stored_kind_i,
+  input  logic [3:0] slot_kind_i,
+  input  logic [6:0] slot_rb_start_i,
+  input  logic [6:0] slot_n_rb_i,
+  input  logic [4:0] slot_mcs_i,
+  input  logic       slot_taken_i,
+  input  logic       built_i,
+  input  logic       is_nb_iot_i,
+  input  logic       sps_in_parts_i,
+  input  logic       sps_is_ordered_i,
+  input  logic       job_is_anchor_i,
+  input  logic       claimed_i,
+  input  logic       tti_is_open_i,
+  input  logic       in_part_i,
+  input  logic       gave_up_i,
+  input  logic       part_gives_up_i,
+  output logic [1:0] schedule_state_o,
+  output logic       schedule_no_data_o,
+  output logic [2:0] schedule_empty_pdus_o,
+  output logic [3:0] schedule_home_o,
+  output logic [9:0] schedule_wait_o,
+  output logic [6:0] schedule_rb_start_o,
+  output logic [6:0] schedule_n_rb_o,
+  output logic [4:0] schedule_mcs_o,
+  output logic       persistent_o,
   // The configured grant wants the TTI for an asynchronous process.
-  output logic        sps_ordered_o,
-  output logic        sps_activates_o,
-  output logic [9:0]  sps_ttis_o,       // Its interval.
-  output logic        configure_slot_o,
-  output logic        clear_slot_o,
-  output logic        sps_starves_o,  // The configured grant finds no PDU.
-  output logic        sps_is_short_o,
-  output logic        owes_confirmation_o,
-  output logic        rv_is_fixed_o
+  output logic       sps_ordered_o,
+  output logic       sps_activates_o,
+  output logic [9:0] sps_ttis_o,     // Its interval.
+  output logic       configure_slot_o,
+  output logic       clear_slot_o,
+  output logic       sps_starves_o,  // The configured grant finds no PDU.
+  output logic       sps_is_short_o,
+  output logic       owes_confirmation_o,
+  output logic       rv_is_fixed_o
 );
 
   // NB-IoT always skips.
   logic skipping, on_resource, is_empty;
   assign skipping = sps_skip_uplink_i || is_nb_iot_i;
-  assign on_resource =
-      slot_kind_i == harq_pkg::GRANT_ACTIVATION || slot_kind_i == harq_pkg::GRANT_CONFIGURED;
+  assign on_resource = harq_pkg::is_configured(slot_kind_i);
   assign is_empty = on_resource && schedule_no_data_o && !skipping;
 
   logic [1:0] state;
-  logic activate, revoke, build, cancel, spent, configure;
-  logic steers, steered;
+  logic       activate, revoke, build, cancel, spent, configure;
+  logic       steers, steered;
   assign steers = schedule_i || steer_i;
   assign steered = steers && slot_kind_i == harq_pkg::GRANT_ACTIVATION;
   assign revoke = steered && slot_mcs_i == harq_pkg::RELEASE_MCS;
   assign activate = steered && !revoke && sps_enabled_i;
   assign build = built_i && sps_enabled_i;
-  assign cancel = mac_reset_i || part_gives_up_i || (discard_i && expiring_i) ||
+  assign cancel =
+      mac_reset_i || part_gives_up_i || (discard_i && expiring_i) ||
       (advance_i && (sps_changing_i || gave_up_i));
   assign spent = is_empty && {1'b0, schedule_empty_pdus_o} + 4'd1 == sps_implicit_release_after_i;
 
   harq_sps_fsm u_sps_fsm (
-    .clk_i,
-    .rst_ni,
-    .sps_state_o(state),
-    .activate_i(activate),
-    .revoke_i(revoke),
-    .build_i(build),
-    .cancel_i(cancel),
-    .skipping_i(skipping),
-    .spent_i(spent),
-    .configure_o(configure)
+    .clk_i       (clk_i),
+    .rst_ni      (rst_ni),
+    .sps_state_o (state),
+    .activate_i  (activate),
+    .revoke_i    (revoke),
+    .build_i     (build),
+    .cancel_i    (cancel),
+    .skipping_i  (skipping),
+    .spent_i     (spent),
+    .configure_o (configure)
   );
 
   logic [6:0] frames;
   harq_sps_frames_rom u_frames (
-    .interval_i(sps_interval_i),
-    .value_o(frames)
+    .interval_i (sps_interval_i),
+    .value_o    (frames)
   );
 
   logic [3:0] subframes;
   harq_sps_subframes_rom u_subframes (
-    .interval_i(sps_interval_i),
-    .value_o(subframes)
+    .interval_i (sps_interval_i),
+    .value_o    (subframes)
   );
 
   logic [9:0] whole_frames, interval, period;
@@ -120,29 +120,35 @@ module harq_schedule (
 
   logic [7:0] parts;
   harq_sps_parts_rom u_parts (
-    .short_interval_i(sps_short_interval_i),
-    .value_o(parts)
+    .short_interval_i (sps_short_interval_i),
+    .value_o          (parts)
   );
 
   // TDD rounds down to whole frames (TS 36.331 6.3.2).
-  always_ff @(posedge clk_i) interval <= sps_in_parts_i ? 10'(parts) :
-      is_tdd_i && !sps_is_short_o ? whole_frames : whole_frames + 10'(subframes);
+  always_ff @(posedge clk_i) begin
+    interval <=
+        sps_in_parts_i ? 10'(parts) :
+        is_tdd_i && !sps_is_short_o ? whole_frames :
+        whole_frames + 10'(subframes);
+  end
 
   logic [3:0] home;
-  assign home = steers ? air_i[3:0] : schedule_home_o;
+  assign home = steers ? air_subframe_i : schedule_home_o;
 
   logic [3:0] biased_offset;
   harq_sps_offset_rom u_biased_offset (
-    .tdd_config_i(cell_tdd_config_i),
-    .subframe_i(home),
-    .value_o(biased_offset)
+    .tdd_config_i (cell_tdd_config_i),
+    .subframe_i   (home),
+    .value_o      (biased_offset)
   );
 
   // Every other occasion goes back home.
   logic [9:0] offset;
-  assign offset = sps_two_intervals_i && !sps_is_short_o && biased_offset != 4'd0 ?
-      10'(biased_offset) - 10'(harq_pkg::OFFSET_BIAS) : 10'd0;
-  assign period = air_i[3:0] == home ? interval + offset : interval - offset;
+  assign offset =
+      sps_two_intervals_i && !sps_is_short_o && biased_offset != 4'd0 ?
+        10'(biased_offset) - 10'(harq_pkg::OFFSET_BIAS) :
+      10'd0;
+  assign period = air_subframe_i == home ? interval + offset : interval - offset;
 
   logic tick, running, expires, due_q;
   assign tick = is_primary_i && (sps_in_parts_i ? tick_part_i : tick_i && !paused_i);
@@ -168,7 +174,7 @@ module harq_schedule (
         schedule_empty_pdus_o <= is_empty ? schedule_empty_pdus_o + 3'd1 : 3'd0;
       end
       if (configure || (steer_i && job_is_anchor_i)) begin
-        {schedule_home_o, schedule_wait_o} <= {air_i[3:0], period};
+        {schedule_home_o, schedule_wait_o} <= {air_subframe_i, period};
       end
       if (configure) begin
         schedule_empty_pdus_o <= 3'd0;
@@ -180,23 +186,21 @@ module harq_schedule (
   end
 
   assign schedule_state_o = state;
-  assign persistent_o = is_primary_i && !tb_i &&
-      (sps_enabled_i || stored_slot_i[3:0] == harq_pkg::GRANT_ACTIVATION);
-  assign sps_ordered_o = due_q && sps_is_ordered_i && is_primary_i && in_part_i == sps_in_parts_i &&
+  assign persistent_o =
+      is_primary_i && !tb_i && (sps_enabled_i || stored_kind_i == harq_pkg::GRANT_ACTIVATION);
+  assign sps_ordered_o =
+      due_q && sps_is_ordered_i && is_primary_i && in_part_i == sps_in_parts_i &&
       (air_is_uplink_i || in_uppts_i);
   assign sps_activates_o = activate;
   assign sps_ttis_o = interval;
 
   logic recurs;
-  assign recurs = (steer_i && sps_ordered_o) || (schedule_i && due_q && !sps_is_ordered_i &&
-      !claimed_i);
+  assign recurs =
+      (steer_i && sps_ordered_o) || (schedule_i && due_q && !sps_is_ordered_i && !claimed_i);
   assign configure_slot_o = recurs && (!slot_taken_i || (revoke && skipping));
   assign clear_slot_o = steered && !activate && !configure_slot_o;
   assign sps_starves_o = skipping && schedule_no_data_o;
   assign owes_confirmation_o = state == harq_pkg::SPS_LEAVING;
   assign rv_is_fixed_o = sps_skip_uplink_i && sps_fixed_rv_i;
-
-  logic unused_bits;
-  assign unused_bits = ^{air_i[13:4], stored_slot_i[40:4]};
 
 endmodule

@@ -31,7 +31,7 @@ module harq_search (
 );
 
   logic [2:0] asked_q;
-  logic is_searching;
+  logic       is_searching;
   assign is_searching = asked_q != 3'd0;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -40,9 +40,9 @@ module harq_search (
     else if (seek_i) asked_q <= asked_q + 3'd1;
   end
 
-  logic has_candidates, at_last;
+  logic       has_candidates, at_last;
   logic [3:0] special;
-  logic at_last_special;
+  logic       at_last_special;
   assign special = is_searching ? second_special_i : first_special_i;
   assign at_last_special = asked_q[1] || !two_specials_i;
   logic [3:0] bundle;
@@ -54,8 +54,9 @@ module harq_search (
 
   // No cell has more than four to ask.
   assign seeking_o = is_phich_i && has_candidates && !asked_q[2] && !(is_searching && at_last);
-  assign phich_fits_o = is_searching ? pdu_answer_i == {now_i[5:0], phich_i_phich_i} :
-                                       timed_i && !(phich_second_i && has_candidates);
+  assign phich_fits_o =
+      is_searching ? pdu_answer_i == {now_i[5:0], phich_i_phich_i} :
+      timed_i && !(phich_second_i && has_candidates);
   assign note_answer_o = listen_i && is_second_o;
 
   logic unused_sfn;

@@ -4,39 +4,39 @@
 // 10.1.3.1, 10.1.3.2.1). The second pass gathers them; the third finds the resource's reception.
 
 module harq_selection (
-  input  logic        clk_i,
-  input  logic        advance_i,
-  input  logic [1:0]  pucch_ack_mode_i,
-  input  logic        is_primary_i,
-  input  logic        primary_is_tdd_i,
-  input  logic        primary_two_codewords_i,
-  input  logic        cell_two_codewords_i,
-  input  logic        reception_ack_i,
-  input  logic        reception_ack2_i,
-  input  logic        reception_two_i,
-  input  logic        reception_sps_i,
-  input  logic        got_i,
-  input  logic        whole_i,
-  input  logic [5:0]  ordinal_i,
-  input  logic [1:0]  key_i,
-  input  logic        first_pass_i,
-  input  logic        last_pass_i,
-  input  logic        primary_has_sps_i,
-  input  logic [1:0]  primary_first_key_i,
-  input  logic        secondary_two_codewords_i,
-  input  logic [1:0]  secondary_first_key_i,
-  input  logic [2:0]  arrangement_i,
-  input  logic [2:0]  state_span_i,
-  output logic [3:0]  state_acks_o,
-  output logic [3:0]  state_dtx_o,
-  output logic [2:0]  state_count_o,
-  output logic [1:0]  cell_acks_o,       // One bit for each of two cells.
-  output logic        has_signal_o,
-  output logic [1:0]  selected_o,
-  output logic [1:0]  symbol_o,          // b(1), b(0)
-  output logic        is_origin_o,       // The resource follows from the reception in hand.
-  output logic        is_next_o,         // It is the second resource of one PDSCH.
-  output logic        is_second_list_o
+  input  logic       clk_i,
+  input  logic       advance_i,
+  input  logic [1:0] pucch_ack_mode_i,
+  input  logic       is_primary_i,
+  input  logic       primary_is_tdd_i,
+  input  logic       primary_two_codewords_i,
+  input  logic       cell_two_codewords_i,
+  input  logic       reception_ack_i,
+  input  logic       reception_ack2_i,
+  input  logic       reception_two_i,
+  input  logic       reception_sps_i,
+  input  logic       got_i,
+  input  logic       whole_i,
+  input  logic [5:0] ordinal_i,
+  input  logic [1:0] key_i,
+  input  logic       first_pass_i,
+  input  logic       last_pass_i,
+  input  logic       primary_has_sps_i,
+  input  logic [1:0] primary_first_key_i,
+  input  logic       secondary_two_codewords_i,
+  input  logic [1:0] secondary_first_key_i,
+  input  logic [2:0] arrangement_i,
+  input  logic [2:0] state_span_i,
+  output logic [3:0] state_acks_o,
+  output logic [3:0] state_dtx_o,
+  output logic [2:0] state_count_o,
+  output logic [1:0] cell_acks_o,  // One bit for each of two cells.
+  output logic       has_signal_o,
+  output logic [1:0] selected_o,
+  output logic [1:0] symbol_o,     // b(1), b(0)
+  output logic       is_origin_o,  // The resource follows from the reception in hand.
+  output logic       is_next_o,    // It is the second resource of one PDSCH.
+  output logic       is_second_list_o
 );
 
   logic by_order, by_codeword, by_subframe, by_dai, fallback;
@@ -52,9 +52,10 @@ module harq_selection (
       by_order ? 6'(key_i) :
       by_subframe ? 6'(key_i != (is_primary_i ? primary_first_key_i : secondary_first_key_i)) :
       by_codeword || reception_sps_i ? 6'd0 :
-      by_dai ? ordinal_i - 6'(!(is_primary_i && primary_has_sps_i)) : 6'd1;
+      by_dai ? ordinal_i - 6'(!(is_primary_i && primary_has_sps_i)) :
+      6'd1;
 
-  logic is_split, second;
+  logic       is_split, second;
   logic [3:0] covered, results;
   assign is_split = cell_two_codewords_i && (by_codeword || (fallback && !reception_sps_i));
   assign second = reception_two_i ? reception_ack2_i : !primary_is_tdd_i && reception_ack_i;
@@ -67,36 +68,41 @@ module harq_selection (
       {primary_acks_q, primary_seen_q, secondary_acks_q, secondary_seen_q} <= '0;
     end else if (got_i && !first_pass_i && !last_pass_i) begin
       if (is_primary_i) begin
-        primary_acks_q <= primary_acks_q & ~covered | results;
+        primary_acks_q <= (primary_acks_q & ~covered) | results;
         primary_seen_q <= primary_seen_q | covered;
       end else begin
-        secondary_acks_q <= secondary_acks_q & ~covered | results;
+        secondary_acks_q <= (secondary_acks_q & ~covered) | results;
         secondary_seen_q <= secondary_seen_q | covered;
       end
     end
   end
 
-  assign cell_acks_o = {secondary_acks_q[0] && (secondary_acks_q[1] || !secondary_seen_q[1]),
-                        primary_acks_q[0] && (primary_acks_q[1] || !primary_seen_q[1])};
+  assign cell_acks_o = {
+    secondary_acks_q[0] && (secondary_acks_q[1] || !secondary_seen_q[1]),
+    primary_acks_q[0] && (primary_acks_q[1] || !primary_seen_q[1])
+  };
 
   // A cell's class is how many ACKs lead, with 4 as 1. Its upper bit comes first.
-  function automatic logic [1:0] class_bits(
-      input logic [3:0] acks, input logic has_later, input logic of_four);
-    class_bits = !acks[0] ? 2'b00 :
-                 !acks[1] ? {!(of_four && has_later), 1'b0} :
-                 !acks[2] ? 2'b01 : {1'b1, !(of_four && acks[3])};
+  function automatic logic [1:0] class_bits(input logic [3:0] acks, input logic has_later,
+                                            input logic of_four);
+    class_bits =
+        !acks[0] ? 2'b00 :
+        !acks[1] ? {!(of_four && has_later), 1'b0} :
+        !acks[2] ? 2'b01 :
+        {1'b1, !(of_four && acks[3])};
   endfunction
 
   // The cell with two codewords comes first. Of the classes, only the primary cell's can be DTX.
-  logic is_alone, is_swapped, is_narrow;
+  logic       is_alone, is_swapped, is_narrow;
   logic [3:0] acks, seen, counted;
   assign is_alone = by_order || fallback;
   assign is_swapped = by_codeword && !primary_two_codewords_i && secondary_two_codewords_i;
   assign is_narrow = by_codeword && !primary_two_codewords_i && !secondary_two_codewords_i;
   assign acks =
       is_alone ? primary_acks_q :
-      by_dai ? {class_bits(secondary_acks_q, |secondary_seen_q[3:1], state_span_i[2]),
-                class_bits(primary_acks_q, |primary_seen_q[3:1], state_span_i[2])} :
+      by_dai ?
+        {class_bits(secondary_acks_q, |secondary_seen_q[3:1], state_span_i[2]),
+         class_bits(primary_acks_q, |primary_seen_q[3:1], state_span_i[2])} :
       is_swapped ? {primary_acks_q[1:0], secondary_acks_q[1:0]} :
       is_narrow ? {2'd0, secondary_acks_q[0], primary_acks_q[0]} :
       {secondary_acks_q[1:0], primary_acks_q[1:0]};
@@ -107,19 +113,24 @@ module harq_selection (
       is_narrow ? {2'd0, secondary_seen_q[0], primary_seen_q[0]} :
       {secondary_seen_q[1:0], primary_seen_q[1:0]};
 
-  always_ff @(posedge clk_i) state_count_o <=
-      by_order ? state_span_i : by_subframe || by_dai ? 3'd4 :
-      3'd2 + 3'(primary_two_codewords_i) + 3'(by_codeword && secondary_two_codewords_i);
+  always_ff @(posedge clk_i) begin
+    state_count_o <=
+        by_order ? state_span_i :
+        by_subframe || by_dai ? 3'd4 :
+        3'd2 + 3'(primary_two_codewords_i) + 3'(by_codeword && secondary_two_codewords_i);
+  end
   assign counted = ~(4'hF << state_count_o);
   assign state_acks_o = acks & counted;
   assign state_dtx_o = by_dai ? 4'd0 : ~seen & counted;
 
   logic ack0, ack1, ack2, ack3, dtx0, dtx1, dtx2, dtx3, mapped, odd, upper, b0, b1;
-  logic is_legacy, unused_states;
+  logic unused_dtx;
   assign {ack3, ack2, ack1, ack0} = acks;
   assign {dtx3, dtx2, dtx1, dtx0} = ~seen;
+  assign unused_dtx = dtx3;
+
+  logic is_legacy;
   assign is_legacy = pucch_ack_mode_i == harq_pkg::ACK_MODE_MULTIPLEXING;
-  assign unused_states = ^{dtx3, is_legacy};
 
   logic legacy_2, tdd_2;
   assign legacy_2 = is_legacy && state_count_o == 3'd2;
@@ -146,36 +157,36 @@ module harq_selection (
   assign classes = by_dai;
 
   harq_selection_fsm u_selection_fsm (
-    .legacy_2_i(legacy_2),
-    .legacy_3_i(legacy_3),
-    .legacy_4_i(legacy_4),
-    .tdd_2_i(tdd_2),
-    .tdd_3_i(tdd_3),
-    .tdd_4_i(tdd_4),
-    .fdd_2_i(fdd_2),
-    .fdd_3_i(fdd_3),
-    .fdd_4_i(fdd_4),
-    .classes_i(classes),
-    .ack0_i(ack0),
-    .ack1_i(ack1),
-    .ack2_i(ack2),
-    .ack3_i(ack3),
-    .dtx0_i(dtx0),
-    .dtx1_i(dtx1),
-    .dtx2_i(dtx2),
-    .dtx3_i(dtx3),
-    .mapped_o(mapped),
-    .odd_o(odd),
-    .upper_o(upper),
-    .b0_o(b0),
-    .b1_o(b1)
+    .legacy_2_i (legacy_2),
+    .legacy_3_i (legacy_3),
+    .legacy_4_i (legacy_4),
+    .tdd_2_i    (tdd_2),
+    .tdd_3_i    (tdd_3),
+    .tdd_4_i    (tdd_4),
+    .fdd_2_i    (fdd_2),
+    .fdd_3_i    (fdd_3),
+    .fdd_4_i    (fdd_4),
+    .classes_i  (classes),
+    .ack0_i     (ack0),
+    .ack1_i     (ack1),
+    .ack2_i     (ack2),
+    .ack3_i     (ack3),
+    .dtx0_i     (dtx0),
+    .dtx1_i     (dtx1),
+    .dtx2_i     (dtx2),
+    .dtx3_i     (dtx3),
+    .mapped_o   (mapped),
+    .odd_o      (odd),
+    .upper_o    (upper),
+    .b0_o       (b0),
+    .b1_o       (b1)
   );
 
   // The states are complete some clocks before the third pass reaches a reception.
   always_ff @(posedge clk_i) {has_signal_o, selected_o, symbol_o} <= {mapped, upper, odd, b1, b0};
 
   // The selected resource counts on from its cell's first.
-  logic of_first_cell;
+  logic       of_first_cell;
   logic [1:0] own_index, wanted;
   assign of_first_cell = is_alone || (is_narrow ? selected_o == 2'd0 : !selected_o[1]);
   assign own_index = of_first_cell ? selected_o : selected_o - (is_narrow ? 2'd1 : 2'd2);

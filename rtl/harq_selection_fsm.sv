@@ -4,37 +4,37 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_selection_fsm (
-  input  logic legacy_2_i,        // Table 10.1.3-2.
-  input  logic legacy_3_i,        // Table 10.1.3-3.
-  input  logic legacy_4_i,        // Table 10.1.3-4.
-  input  logic tdd_2_i,           // Tables 10.1.3-5 and 10.1.3.2-1.
-  input  logic tdd_3_i,           // Tables 10.1.3-6 and 10.1.3.2-2.
-  input  logic tdd_4_i,           // Tables 10.1.3-7 and 10.1.3.2-3.
-  input  logic fdd_2_i,           // Table 10.1.2.2.1-3.
-  input  logic fdd_3_i,           // Table 10.1.2.2.1-4.
-  input  logic fdd_4_i,           // Table 10.1.2.2.1-5.
-  input  logic classes_i,         // Tables 10.1.3.2-5 and 10.1.3.2-6, by their RM input bits.
-  input  logic ack0_i,            // HARQ-ACK(0) is ACK.
-  input  logic ack1_i,            // HARQ-ACK(1) is.
-  input  logic ack2_i,            // HARQ-ACK(2) is.
-  input  logic ack3_i,            // HARQ-ACK(3) is.
-  input  logic dtx0_i,            // HARQ-ACK(0) is DTX.
-  input  logic dtx1_i,            // HARQ-ACK(1) is.
-  input  logic dtx2_i,            // HARQ-ACK(2) is.
-  input  logic dtx3_i,            // HARQ-ACK(3) is.
+  input  logic legacy_2_i,  // Table 10.1.3-2.
+  input  logic legacy_3_i,  // Table 10.1.3-3.
+  input  logic legacy_4_i,  // Table 10.1.3-4.
+  input  logic tdd_2_i,     // Tables 10.1.3-5 and 10.1.3.2-1.
+  input  logic tdd_3_i,     // Tables 10.1.3-6 and 10.1.3.2-2.
+  input  logic tdd_4_i,     // Tables 10.1.3-7 and 10.1.3.2-3.
+  input  logic fdd_2_i,     // Table 10.1.2.2.1-3.
+  input  logic fdd_3_i,     // Table 10.1.2.2.1-4.
+  input  logic fdd_4_i,     // Table 10.1.2.2.1-5.
+  input  logic classes_i,   // Tables 10.1.3.2-5 and 10.1.3.2-6, by their RM input bits.
+  input  logic ack0_i,      // HARQ-ACK(0) is ACK.
+  input  logic ack1_i,      // HARQ-ACK(1) is.
+  input  logic ack2_i,      // HARQ-ACK(2) is.
+  input  logic ack3_i,      // HARQ-ACK(3) is.
+  input  logic dtx0_i,      // HARQ-ACK(0) is DTX.
+  input  logic dtx1_i,      // HARQ-ACK(1) is.
+  input  logic dtx2_i,      // HARQ-ACK(2) is.
+  input  logic dtx3_i,      // HARQ-ACK(3) is.
 
-  output logic mapped_o,          // There is a signal.
-  output logic odd_o,             // Its resource is 1 or 3.
-  output logic upper_o,           // Its resource is 2 or 3.
-  output logic b0_o,              // b(0) is 1.
-  output logic b1_o               // b(1) is 1.
+  output logic mapped_o,    // There is a signal.
+  output logic odd_o,       // Its resource is 1 or 3.
+  output logic upper_o,     // Its resource is 2 or 3.
+  output logic b0_o,        // b(0) is 1.
+  output logic b1_o         // b(1) is 1.
 );
 
-  localparam logic [4:0] MAPPED = 5'h1;
-  localparam logic [4:0] ODD = 5'h2;
-  localparam logic [4:0] UPPER = 5'h4;
-  localparam logic [4:0] B0 = 5'h8;
-  localparam logic [4:0] B1 = 5'h10;
+  localparam logic [4:0] MAPPED = 5'd1 << 0;
+  localparam logic [4:0] ODD = 5'd1 << 1;
+  localparam logic [4:0] UPPER = 5'd1 << 2;
+  localparam logic [4:0] B0 = 5'd1 << 3;
+  localparam logic [4:0] B1 = 5'd1 << 4;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [4:0] actions;
@@ -98,7 +98,7 @@ module harq_selection_fsm (
       // AAxA 1 10 (TS 36.213 10.1.2.2.1, 10.1.3.1, 10.1.3.2.1)
       actions = MAPPED | ODD | B0;
     end else if (legacy_4_i && dtx1_i && dtx2_i && dtx3_i && !ack0_i && !ack1_i && !ack2_i &&
-        !ack3_i && !dtx0_i) begin
+                 !ack3_i && !dtx0_i) begin
       // NDDD 0 10 (TS 36.213 10.1.2.2.1, 10.1.3.1, 10.1.3.2.1)
       actions = MAPPED | B0;
     end else if (legacy_4_i && ack0_i && ack1_i && !ack2_i && !ack3_i) begin
@@ -123,7 +123,7 @@ module harq_selection_fsm (
       // xAAA 3 01 (TS 36.213 10.1.2.2.1, 10.1.3.1, 10.1.3.2.1)
       actions = MAPPED | ODD | UPPER | B1;
     end else if (legacy_4_i && dtx2_i && dtx3_i && !ack0_i && !ack1_i && !ack2_i && !ack3_i &&
-        !dtx1_i) begin
+                 !dtx1_i) begin
       // xNDD 1 00 (TS 36.213 10.1.2.2.1, 10.1.3.1, 10.1.3.2.1)
       actions = MAPPED | ODD;
     end else if (legacy_4_i && ack1_i && ack2_i && !ack0_i && !ack3_i) begin
@@ -386,10 +386,10 @@ module harq_selection_fsm (
     end
   end
 
-  assign mapped_o = actions[0];
-  assign odd_o = actions[1];
-  assign upper_o = actions[2];
-  assign b0_o = actions[3];
-  assign b1_o = actions[4];
+  assign mapped_o = |(actions & MAPPED);
+  assign odd_o = |(actions & ODD);
+  assign upper_o = |(actions & UPPER);
+  assign b0_o = |(actions & B0);
+  assign b1_o = |(actions & B1);
 
 endmodule

@@ -4,112 +4,117 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_sequencer_fsm (
-  input  logic clk_i,
-  input  logic rst_ni,
+  input  logic       clk_i,
+  input  logic       rst_ni,
   output logic [5:0] sequencer_state_o,
 
-  input  logic strobed_i,         // A strobe waits to be served.
-  input  logic continuous_i,      // It names the subframe after the current one.
-  input  logic offered_i,         // An input word is offered, and the block knows the time.
-  input  logic stale_i,           // The settings shown are still those of the cell before.
-  input  logic settling_i,        // What follows from the cell and the word is not yet known.
-  input  logic closing_i,         // The work in hand ends a subframe.
-  input  logic resetting_i,       // The word is a MAC reset.
-  input  logic sweeping_i,        // The word concerns every process.
-  input  logic refused_i,         // The word fails a check.
-  input  logic probing_i,         // The first of a grant's two PUSCH is only being checked.
-  input  logic unfinished_i,      // The grant has another PUSCH to file.
-  input  logic opportunity_i,     // The subframe being decided can carry a PUSCH.
-  input  logic responding_i,      // The random access response grants it.
-  input  logic listening_i,       // The process awaits a PHICH for the PUSCH just announced.
-  input  logic divided_i,         // The PHICH group and sequence are ready.
-  input  logic last_address_i,    // The address is that of the last process.
+  input  logic       strobed_i,          // A strobe waits to be served.
+  input  logic       continuous_i,       // It names the subframe after the current one.
+  input  logic       offered_i,          // An input word is offered, and the block knows the time.
+  input  logic       stale_i,            // The settings shown are still those of the cell before.
+  // What follows from the cell and the word is not yet known.
+  input  logic       settling_i,
+  input  logic       closing_i,          // The work in hand ends a subframe.
+  input  logic       resetting_i,        // The word is a MAC reset.
+  input  logic       sweeping_i,         // The word concerns every process.
+  input  logic       refused_i,          // The word fails a check.
+  input  logic       probing_i,          // The first of a grant's two PUSCH is only being checked.
+  input  logic       unfinished_i,       // The grant has another PUSCH to file.
+  input  logic       opportunity_i,      // The subframe being decided can carry a PUSCH.
+  input  logic       responding_i,       // The random access response grants it.
+  input  logic       listening_i,        // The process awaits a PHICH for the PUSCH just announced.
+  input  logic       divided_i,          // The PHICH group and sequence are ready.
+  input  logic       last_address_i,     // The address is that of the last process.
   // The next subframe has a new time, or settings that empty some processes.
-  input  logic restarting_i,
-  input  logic free_i,            // The output register is empty.
-  input  logic persistent_i,      // SPS is on, or the grant would turn it on or off.
-  input  logic seeking_i,         // Another process may await the PHICH.
-  input  logic bundling_i,        // Bundling is on.
-  input  logic in_bundles_i,      // The ordinary process is done, and the bundles have their turn.
-  input  logic last_bundle_i,     // The address is that of the last bundle.
-  input  logic bundle_due_i,      // The air time lies within this process's bundle.
-  input  logic more_blocks_i,     // The work goes on with the cell's second block.
-  input  logic more_cells_i,      // A cell with a higher index is configured.
-  input  logic deactivating_i,    // The word deactivates a cell.
-  input  logic previewing_i,      // The subframe can have a HARQ-ACK, which is not yet known.
-  input  logic signalling_i,      // The UE has HARQ-ACK or sounding.
-  input  logic hand_back_i,       // The signalling is done.
-  input  logic orders_due_i,      // Asynchronous HARQ has something to do in the cell's subframe.
-  input  logic superseded_i,      // The order takes over the process whose occasion it is.
-  input  logic numbering_i,       // The process of a configured grant is still being worked out.
-  input  logic serving_i,         // The TTI has a block to serve.
-  input  logic more_units_i,      // The order has a second one.
-  input  logic engaged_i,         // The repetition engine serves the TTI.
-  input  logic has_parts_i,       // Some cell has a short TTI.
+  input  logic       restarting_i,
+  input  logic       free_i,             // The output register is empty.
+  input  logic       persistent_i,       // SPS is on, or the grant would turn it on or off.
+  input  logic       seeking_i,          // Another process may await the PHICH.
+  input  logic       bundling_i,         // Bundling is on.
+  // The ordinary process is done, and the bundles have their turn.
+  input  logic       in_bundles_i,
+  input  logic       last_bundle_i,      // The address is that of the last bundle.
+  input  logic       bundle_due_i,       // The air time lies within this process's bundle.
+  input  logic       more_blocks_i,      // The work goes on with the cell's second block.
+  input  logic       more_cells_i,       // A cell with a higher index is configured.
+  input  logic       deactivating_i,     // The word deactivates a cell.
+  // The subframe can have a HARQ-ACK, which is not yet known.
+  input  logic       previewing_i,
+  input  logic       signalling_i,       // The UE has HARQ-ACK or sounding.
+  input  logic       hand_back_i,        // The signalling is done.
+  // Asynchronous HARQ has something to do in the cell's subframe.
+  input  logic       orders_due_i,
+  input  logic       superseded_i,       // The order takes over the process whose occasion it is.
+  // The process of a configured grant is still being worked out.
+  input  logic       numbering_i,
+  input  logic       serving_i,          // The TTI has a block to serve.
+  input  logic       more_units_i,       // The order has a second one.
+  input  logic       engaged_i,          // The repetition engine serves the TTI.
+  input  logic       has_parts_i,        // Some cell has a short TTI.
   // The strobe or the word names a later subslot than the current one.
-  input  logic behind_i,
-  input  logic on_secondary_i,    // The cell in hand is a secondary one.
-  input  logic part_due_i,        // A slot or subslot has to be ended.
-  input  logic in_part_i,         // The work in hand is for one.
-  input  logic dividing_i,        // The word is a short strobe.
-  input  logic short_reporting_i,  // The cell in hand has a PUCCH.
-  input  logic gathered_i,        // The bits in hand are the last of its HARQ-ACK.
-  input  logic skip_due_i,        // A PUSCH that was announced is to be skipped.
+  input  logic       behind_i,
+  input  logic       on_secondary_i,     // The cell in hand is a secondary one.
+  input  logic       part_due_i,         // A slot or subslot has to be ended.
+  input  logic       in_part_i,          // The work in hand is for one.
+  input  logic       dividing_i,         // The word is a short strobe.
+  input  logic       short_reporting_i,  // The cell in hand has a PUCCH.
+  input  logic       gathered_i,         // The bits in hand are the last of its HARQ-ACK.
+  input  logic       skip_due_i,         // A PUSCH that was announced is to be skipped.
 
-  output logic blank_o,           // Zero the working copy.
-  output logic rewind_o,          // Go to the first process.
-  output logic next_address_o,    // Go to the next process.
-  output logic close_o,           // Begin to end the subframe.
-  output logic take_word_o,       // Take the input word.
-  output logic locate_o,          // Keep the air time.
-  output logic number_o,          // Go to the process that owns the air time.
-  output logic tick_o,            // Move the response one subframe on.
-  output logic load_o,            // Take the working copy from the memory.
-  output logic reject_o,          // Announce that the word is rejected.
-  output logic apply_o,           // Act on the word.
-  output logic next_pass_o,       // Turn to the grant's other PUSCH.
-  output logic discard_o,         // Offer the working copy for discarding.
-  output logic respond_o,         // File the response as the occasion's grant.
-  output logic request_o,         // Hand the entity's decision to the process.
-  output logic attempt_o,         // Let the process transmit.
-  output logic listen_o,          // Announce the PHICH.
-  output logic review_o,          // End the occasion.
-  output logic store_o,           // Write the working copy to the memory.
-  output logic advance_o,         // Open the next subframe, with any new settings.
-  output logic schedule_o,        // File the configured grant, or keep an activation.
-  output logic seek_o,            // Go to the next process that may await the PHICH.
-  output logic first_bundle_o,    // Go to the first bundle.
-  output logic survey_o,          // Note the working copy's claim.
-  output logic allot_o,           // Announce a grant that no bundle takes.
-  output logic turn_o,            // Count the opportunity.
+  output logic       blank_o,            // Zero the working copy.
+  output logic       rewind_o,           // Go to the first process.
+  output logic       next_address_o,     // Go to the next process.
+  output logic       close_o,            // Begin to end the subframe.
+  output logic       take_word_o,        // Take the input word.
+  output logic       locate_o,           // Keep the air time.
+  output logic       number_o,           // Go to the process that owns the air time.
+  output logic       tick_o,             // Move the response one subframe on.
+  output logic       load_o,             // Take the working copy from the memory.
+  output logic       reject_o,           // Announce that the word is rejected.
+  output logic       apply_o,            // Act on the word.
+  output logic       next_pass_o,        // Turn to the grant's other PUSCH.
+  output logic       discard_o,          // Offer the working copy for discarding.
+  output logic       respond_o,          // File the response as the occasion's grant.
+  output logic       request_o,          // Hand the entity's decision to the process.
+  output logic       attempt_o,          // Let the process transmit.
+  output logic       listen_o,           // Announce the PHICH.
+  output logic       review_o,           // End the occasion.
+  output logic       store_o,            // Write the working copy to the memory.
+  output logic       advance_o,          // Open the next subframe, with any new settings.
+  output logic       schedule_o,         // File the configured grant, or keep an activation.
+  output logic       seek_o,             // Go to the next process that may await the PHICH.
+  output logic       first_bundle_o,     // Go to the first bundle.
+  output logic       survey_o,           // Note the working copy's claim.
+  output logic       allot_o,            // Announce a grant that no bundle takes.
+  output logic       turn_o,             // Count the opportunity.
   // Write the working copy over the process, if that is to be emptied.
-  output logic wipe_o,
-  output logic leave_o,           // End the cell's subframe.
-  output logic next_cell_o,       // Go to the next cell.
-  output logic first_block_o,     // Go to the same process of the first block.
-  output logic second_block_o,    // Go to that of the second.
-  output logic glance_o,          // Note what the second block's process holds.
-  output logic open_order_o,      // Take the order that is due.
+  output logic       wipe_o,
+  output logic       leave_o,            // End the cell's subframe.
+  output logic       next_cell_o,        // Go to the next cell.
+  output logic       first_block_o,      // Go to the same process of the first block.
+  output logic       second_block_o,     // Go to that of the second.
+  output logic       glance_o,           // Note what the second block's process holds.
+  output logic       open_order_o,       // Take the order that is due.
   // Follow an activation, and put any configured or autonomous grant in the order's place.
-  output logic steer_o,
-  output logic offer_order_o,     // Weigh the order against the engine's job.
-  output logic resume_job_o,      // Take the job's order, and see whether it has the TTI.
-  output logic pick_o,            // Go to the order's process.
-  output logic command_o,         // Hand the entity's decision to the process.
-  output logic send_order_o,      // Announce the PUSCH.
-  output logic second_unit_o,     // Turn to the order's second block.
-  output logic end_order_o,       // End the TTI of the engine and of autonomous uplink.
-  output logic next_subslot_o,    // Go to the next subslot, and to the highest cell.
-  output logic previous_cell_o,   // Go to the next lower cell.
-  output logic open_part_o,       // Begin the work on a slot or subslot.
-  output logic tick_part_o,       // Move SPS one part on.
-  output logic ask_part_o,        // Let MAC look at the part.
-  output logic cancel_subframe_o,  // Announce that the part cancels its subframe.
-  output logic gather_o,          // Add one cell's bits to the part's HARQ-ACK.
-  output logic ack_part_o,        // Announce that.
-  output logic signal_part_o,     // Announce its scheduling request.
-  output logic skip_one_o,        // Announce that one PUSCH is skipped.
-  output logic end_part_o         // Move on to the next part.
+  output logic       steer_o,
+  output logic       offer_order_o,      // Weigh the order against the engine's job.
+  output logic       resume_job_o,       // Take the job's order, and see whether it has the TTI.
+  output logic       pick_o,             // Go to the order's process.
+  output logic       command_o,          // Hand the entity's decision to the process.
+  output logic       send_order_o,       // Announce the PUSCH.
+  output logic       second_unit_o,      // Turn to the order's second block.
+  output logic       end_order_o,        // End the TTI of the engine and of autonomous uplink.
+  output logic       next_subslot_o,     // Go to the next subslot, and to the highest cell.
+  output logic       previous_cell_o,    // Go to the next lower cell.
+  output logic       open_part_o,        // Begin the work on a slot or subslot.
+  output logic       tick_part_o,        // Move SPS one part on.
+  output logic       ask_part_o,         // Let MAC look at the part.
+  output logic       cancel_subframe_o,  // Announce that the part cancels its subframe.
+  output logic       gather_o,           // Add one cell's bits to the part's HARQ-ACK.
+  output logic       ack_part_o,         // Announce that.
+  output logic       signal_part_o,      // Announce its scheduling request.
+  output logic       skip_one_o,         // Announce that one PUSCH is skipped.
+  output logic       end_part_o          // Move on to the next part.
 );
 
   typedef enum logic [5:0] {
@@ -219,58 +224,58 @@ module harq_sequencer_fsm (
 
   state_e state_d, state_q;
 
-  localparam logic [51:0] BLANK = 52'h1;
-  localparam logic [51:0] REWIND = 52'h2;
-  localparam logic [51:0] NEXT_ADDRESS = 52'h4;
-  localparam logic [51:0] CLOSE = 52'h8;
-  localparam logic [51:0] TAKE_WORD = 52'h10;
-  localparam logic [51:0] LOCATE = 52'h20;
-  localparam logic [51:0] NUMBER = 52'h40;
-  localparam logic [51:0] TICK = 52'h80;
-  localparam logic [51:0] LOAD = 52'h100;
-  localparam logic [51:0] REJECT = 52'h200;
-  localparam logic [51:0] APPLY = 52'h400;
-  localparam logic [51:0] NEXT_PASS = 52'h800;
-  localparam logic [51:0] DISCARD = 52'h1000;
-  localparam logic [51:0] RESPOND = 52'h2000;
-  localparam logic [51:0] REQUEST = 52'h4000;
-  localparam logic [51:0] ATTEMPT = 52'h8000;
-  localparam logic [51:0] LISTEN = 52'h10000;
-  localparam logic [51:0] REVIEW = 52'h20000;
-  localparam logic [51:0] STORE = 52'h40000;
-  localparam logic [51:0] ADVANCE = 52'h80000;
-  localparam logic [51:0] SCHEDULE = 52'h100000;
-  localparam logic [51:0] SEEK = 52'h200000;
-  localparam logic [51:0] FIRST_BUNDLE = 52'h400000;
-  localparam logic [51:0] SURVEY = 52'h800000;
-  localparam logic [51:0] ALLOT = 52'h1000000;
-  localparam logic [51:0] TURN = 52'h2000000;
-  localparam logic [51:0] WIPE = 52'h4000000;
-  localparam logic [51:0] LEAVE = 52'h8000000;
-  localparam logic [51:0] NEXT_CELL = 52'h10000000;
-  localparam logic [51:0] FIRST_BLOCK = 52'h20000000;
-  localparam logic [51:0] SECOND_BLOCK = 52'h40000000;
-  localparam logic [51:0] GLANCE = 52'h80000000;
-  localparam logic [51:0] OPEN_ORDER = 52'h100000000;
-  localparam logic [51:0] STEER = 52'h200000000;
-  localparam logic [51:0] OFFER_ORDER = 52'h400000000;
-  localparam logic [51:0] RESUME_JOB = 52'h800000000;
-  localparam logic [51:0] PICK = 52'h1000000000;
-  localparam logic [51:0] COMMAND = 52'h2000000000;
-  localparam logic [51:0] SEND_ORDER = 52'h4000000000;
-  localparam logic [51:0] SECOND_UNIT = 52'h8000000000;
-  localparam logic [51:0] END_ORDER = 52'h10000000000;
-  localparam logic [51:0] NEXT_SUBSLOT = 52'h20000000000;
-  localparam logic [51:0] PREVIOUS_CELL = 52'h40000000000;
-  localparam logic [51:0] OPEN_PART = 52'h80000000000;
-  localparam logic [51:0] TICK_PART = 52'h100000000000;
-  localparam logic [51:0] ASK_PART = 52'h200000000000;
-  localparam logic [51:0] CANCEL_SUBFRAME = 52'h400000000000;
-  localparam logic [51:0] GATHER = 52'h800000000000;
-  localparam logic [51:0] ACK_PART = 52'h1000000000000;
-  localparam logic [51:0] SIGNAL_PART = 52'h2000000000000;
-  localparam logic [51:0] SKIP_ONE = 52'h4000000000000;
-  localparam logic [51:0] END_PART = 52'h8000000000000;
+  localparam logic [51:0] BLANK = 52'd1 << 0;
+  localparam logic [51:0] REWIND = 52'd1 << 1;
+  localparam logic [51:0] NEXT_ADDRESS = 52'd1 << 2;
+  localparam logic [51:0] CLOSE = 52'd1 << 3;
+  localparam logic [51:0] TAKE_WORD = 52'd1 << 4;
+  localparam logic [51:0] LOCATE = 52'd1 << 5;
+  localparam logic [51:0] NUMBER = 52'd1 << 6;
+  localparam logic [51:0] TICK = 52'd1 << 7;
+  localparam logic [51:0] LOAD = 52'd1 << 8;
+  localparam logic [51:0] REJECT = 52'd1 << 9;
+  localparam logic [51:0] APPLY = 52'd1 << 10;
+  localparam logic [51:0] NEXT_PASS = 52'd1 << 11;
+  localparam logic [51:0] DISCARD = 52'd1 << 12;
+  localparam logic [51:0] RESPOND = 52'd1 << 13;
+  localparam logic [51:0] REQUEST = 52'd1 << 14;
+  localparam logic [51:0] ATTEMPT = 52'd1 << 15;
+  localparam logic [51:0] LISTEN = 52'd1 << 16;
+  localparam logic [51:0] REVIEW = 52'd1 << 17;
+  localparam logic [51:0] STORE = 52'd1 << 18;
+  localparam logic [51:0] ADVANCE = 52'd1 << 19;
+  localparam logic [51:0] SCHEDULE = 52'd1 << 20;
+  localparam logic [51:0] SEEK = 52'd1 << 21;
+  localparam logic [51:0] FIRST_BUNDLE = 52'd1 << 22;
+  localparam logic [51:0] SURVEY = 52'd1 << 23;
+  localparam logic [51:0] ALLOT = 52'd1 << 24;
+  localparam logic [51:0] TURN = 52'd1 << 25;
+  localparam logic [51:0] WIPE = 52'd1 << 26;
+  localparam logic [51:0] LEAVE = 52'd1 << 27;
+  localparam logic [51:0] NEXT_CELL = 52'd1 << 28;
+  localparam logic [51:0] FIRST_BLOCK = 52'd1 << 29;
+  localparam logic [51:0] SECOND_BLOCK = 52'd1 << 30;
+  localparam logic [51:0] GLANCE = 52'd1 << 31;
+  localparam logic [51:0] OPEN_ORDER = 52'd1 << 32;
+  localparam logic [51:0] STEER = 52'd1 << 33;
+  localparam logic [51:0] OFFER_ORDER = 52'd1 << 34;
+  localparam logic [51:0] RESUME_JOB = 52'd1 << 35;
+  localparam logic [51:0] PICK = 52'd1 << 36;
+  localparam logic [51:0] COMMAND = 52'd1 << 37;
+  localparam logic [51:0] SEND_ORDER = 52'd1 << 38;
+  localparam logic [51:0] SECOND_UNIT = 52'd1 << 39;
+  localparam logic [51:0] END_ORDER = 52'd1 << 40;
+  localparam logic [51:0] NEXT_SUBSLOT = 52'd1 << 41;
+  localparam logic [51:0] PREVIOUS_CELL = 52'd1 << 42;
+  localparam logic [51:0] OPEN_PART = 52'd1 << 43;
+  localparam logic [51:0] TICK_PART = 52'd1 << 44;
+  localparam logic [51:0] ASK_PART = 52'd1 << 45;
+  localparam logic [51:0] CANCEL_SUBFRAME = 52'd1 << 46;
+  localparam logic [51:0] GATHER = 52'd1 << 47;
+  localparam logic [51:0] ACK_PART = 52'd1 << 48;
+  localparam logic [51:0] SIGNAL_PART = 52'd1 << 49;
+  localparam logic [51:0] SKIP_ONE = 52'd1 << 50;
+  localparam logic [51:0] END_PART = 52'd1 << 51;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [51:0] actions;
@@ -295,15 +300,15 @@ module harq_sequencer_fsm (
       end
       ST_IDLE: begin
         if (strobed_i && continuous_i && !has_parts_i) begin
-          // close (block interface)
+          // close
           state_d = ST_LOCATE;
           actions = CLOSE;
         end else if (strobed_i && !continuous_i) begin
-          // jump (block interface)
+          // jump
           state_d = ST_ADVANCE;
           actions = '0;
         end else if (offered_i && !strobed_i) begin
-          // take_word (block interface)
+          // take_word
           state_d = ST_LOCATE;
           actions = TAKE_WORD;
         end else if (strobed_i && continuous_i && has_parts_i) begin
@@ -344,7 +349,7 @@ module harq_sequencer_fsm (
       end
       ST_FETCH: begin
         if (!closing_i) begin
-          // fetch (block interface)
+          // fetch
           state_d = ST_LOAD;
           actions = '0;
         end else if (closing_i && opportunity_i && !more_blocks_i) begin
@@ -367,7 +372,7 @@ module harq_sequencer_fsm (
           state_d = ST_RESPOND;
           actions = LOAD;
         end else if (closing_i && !responding_i && !persistent_i && !superseded_i) begin
-          // load_for_occasion (block interface)
+          // load_for_occasion
           state_d = ST_REQUEST;
           actions = LOAD;
         end else if (closing_i && persistent_i && !responding_i && !superseded_i) begin
@@ -383,14 +388,14 @@ module harq_sequencer_fsm (
           state_d = ST_DISCARD;
           actions = LOAD;
         end else begin
-          // load_for_word (block interface)
+          // load_for_word
           state_d = ST_JUDGE;
           actions = LOAD;
         end
       end
       ST_JUDGE: begin
         if (refused_i && free_i && !seeking_i) begin
-          // reject (block interface)
+          // reject
           state_d = ST_IDLE;
           actions = REJECT;
         end else if (refused_i && seeking_i) begin
@@ -402,7 +407,7 @@ module harq_sequencer_fsm (
           state_d = ST_LOCATE;
           actions = NEXT_PASS;
         end else if (!refused_i && !probing_i && !deactivating_i) begin
-          // apply (block interface)
+          // apply
           state_d = ST_STORE;
           actions = APPLY;
         end else if (deactivating_i && !refused_i && !probing_i) begin
@@ -473,7 +478,7 @@ module harq_sequencer_fsm (
           state_d = ST_BLOCK_FETCH;
           actions = STORE | SECOND_BLOCK;
         end else if (closing_i && !bundling_i && !more_blocks_i) begin
-          // end_occasion (block interface)
+          // end_occasion
           state_d = ST_LEAVE;
           actions = STORE;
         end else if (closing_i && bundling_i && !in_bundles_i && !more_blocks_i) begin
@@ -481,12 +486,12 @@ module harq_sequencer_fsm (
           state_d = ST_SURVEY_FETCH;
           actions = STORE | FIRST_BUNDLE;
         end else if (closing_i && bundling_i && in_bundles_i && !last_bundle_i &&
-            !more_blocks_i) begin
+                     !more_blocks_i) begin
           // next_bundle (TS 36.321 5.4.2.1)
           state_d = ST_BUNDLE_FETCH;
           actions = NEXT_ADDRESS | STORE;
         end else if (closing_i && bundling_i && in_bundles_i && last_bundle_i &&
-            !more_blocks_i) begin
+                     !more_blocks_i) begin
           // end_bundles (TS 36.321 5.4.2.1)
           state_d = ST_LEAVE;
           actions = STORE;
@@ -503,8 +508,8 @@ module harq_sequencer_fsm (
           state_d = ST_LOCATE;
           actions = NEXT_PASS | STORE;
         end else if (!closing_i && !sweeping_i && !unfinished_i && !more_blocks_i &&
-            !dividing_i) begin
-          // end_word (block interface)
+                     !dividing_i) begin
+          // end_word
           state_d = ST_IDLE;
           actions = STORE;
         end else begin
@@ -519,7 +524,7 @@ module harq_sequencer_fsm (
           state_d = ST_BLANK;
           actions = ADVANCE;
         end else if (free_i && !restarting_i) begin
-          // advance (block interface)
+          // advance
           state_d = ST_IDLE;
           actions = ADVANCE;
         end else begin
@@ -584,11 +589,11 @@ module harq_sequencer_fsm (
       end
       ST_LEAVE: begin
         if (more_cells_i && !orders_due_i) begin
-          // next_cell (block interface)
+          // next_cell
           state_d = ST_LOCATE;
           actions = LEAVE | NEXT_CELL;
         end else if (!more_cells_i && !signalling_i && !orders_due_i) begin
-          // last_cell (block interface)
+          // last_cell
           state_d = ST_ADVANCE;
           actions = LEAVE;
         end else if (signalling_i && !more_cells_i && !orders_due_i) begin
@@ -848,58 +853,58 @@ module harq_sequencer_fsm (
     endcase
   end
 
-  assign blank_o = actions[0];
-  assign rewind_o = actions[1];
-  assign next_address_o = actions[2];
-  assign close_o = actions[3];
-  assign take_word_o = actions[4];
-  assign locate_o = actions[5];
-  assign number_o = actions[6];
-  assign tick_o = actions[7];
-  assign load_o = actions[8];
-  assign reject_o = actions[9];
-  assign apply_o = actions[10];
-  assign next_pass_o = actions[11];
-  assign discard_o = actions[12];
-  assign respond_o = actions[13];
-  assign request_o = actions[14];
-  assign attempt_o = actions[15];
-  assign listen_o = actions[16];
-  assign review_o = actions[17];
-  assign store_o = actions[18];
-  assign advance_o = actions[19];
-  assign schedule_o = actions[20];
-  assign seek_o = actions[21];
-  assign first_bundle_o = actions[22];
-  assign survey_o = actions[23];
-  assign allot_o = actions[24];
-  assign turn_o = actions[25];
-  assign wipe_o = actions[26];
-  assign leave_o = actions[27];
-  assign next_cell_o = actions[28];
-  assign first_block_o = actions[29];
-  assign second_block_o = actions[30];
-  assign glance_o = actions[31];
-  assign open_order_o = actions[32];
-  assign steer_o = actions[33];
-  assign offer_order_o = actions[34];
-  assign resume_job_o = actions[35];
-  assign pick_o = actions[36];
-  assign command_o = actions[37];
-  assign send_order_o = actions[38];
-  assign second_unit_o = actions[39];
-  assign end_order_o = actions[40];
-  assign next_subslot_o = actions[41];
-  assign previous_cell_o = actions[42];
-  assign open_part_o = actions[43];
-  assign tick_part_o = actions[44];
-  assign ask_part_o = actions[45];
-  assign cancel_subframe_o = actions[46];
-  assign gather_o = actions[47];
-  assign ack_part_o = actions[48];
-  assign signal_part_o = actions[49];
-  assign skip_one_o = actions[50];
-  assign end_part_o = actions[51];
+  assign blank_o = |(actions & BLANK);
+  assign rewind_o = |(actions & REWIND);
+  assign next_address_o = |(actions & NEXT_ADDRESS);
+  assign close_o = |(actions & CLOSE);
+  assign take_word_o = |(actions & TAKE_WORD);
+  assign locate_o = |(actions & LOCATE);
+  assign number_o = |(actions & NUMBER);
+  assign tick_o = |(actions & TICK);
+  assign load_o = |(actions & LOAD);
+  assign reject_o = |(actions & REJECT);
+  assign apply_o = |(actions & APPLY);
+  assign next_pass_o = |(actions & NEXT_PASS);
+  assign discard_o = |(actions & DISCARD);
+  assign respond_o = |(actions & RESPOND);
+  assign request_o = |(actions & REQUEST);
+  assign attempt_o = |(actions & ATTEMPT);
+  assign listen_o = |(actions & LISTEN);
+  assign review_o = |(actions & REVIEW);
+  assign store_o = |(actions & STORE);
+  assign advance_o = |(actions & ADVANCE);
+  assign schedule_o = |(actions & SCHEDULE);
+  assign seek_o = |(actions & SEEK);
+  assign first_bundle_o = |(actions & FIRST_BUNDLE);
+  assign survey_o = |(actions & SURVEY);
+  assign allot_o = |(actions & ALLOT);
+  assign turn_o = |(actions & TURN);
+  assign wipe_o = |(actions & WIPE);
+  assign leave_o = |(actions & LEAVE);
+  assign next_cell_o = |(actions & NEXT_CELL);
+  assign first_block_o = |(actions & FIRST_BLOCK);
+  assign second_block_o = |(actions & SECOND_BLOCK);
+  assign glance_o = |(actions & GLANCE);
+  assign open_order_o = |(actions & OPEN_ORDER);
+  assign steer_o = |(actions & STEER);
+  assign offer_order_o = |(actions & OFFER_ORDER);
+  assign resume_job_o = |(actions & RESUME_JOB);
+  assign pick_o = |(actions & PICK);
+  assign command_o = |(actions & COMMAND);
+  assign send_order_o = |(actions & SEND_ORDER);
+  assign second_unit_o = |(actions & SECOND_UNIT);
+  assign end_order_o = |(actions & END_ORDER);
+  assign next_subslot_o = |(actions & NEXT_SUBSLOT);
+  assign previous_cell_o = |(actions & PREVIOUS_CELL);
+  assign open_part_o = |(actions & OPEN_PART);
+  assign tick_part_o = |(actions & TICK_PART);
+  assign ask_part_o = |(actions & ASK_PART);
+  assign cancel_subframe_o = |(actions & CANCEL_SUBFRAME);
+  assign gather_o = |(actions & GATHER);
+  assign ack_part_o = |(actions & ACK_PART);
+  assign signal_part_o = |(actions & SIGNAL_PART);
+  assign skip_one_o = |(actions & SKIP_ONE);
+  assign end_part_o = |(actions & END_PART);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_BLANK;

@@ -14,11 +14,7 @@ module harq_sharing (
   input  logic [1:0]  grant_dmrs_pattern_i,
   input  logic [1:0]  grant_tpc_i,
   input  logic [2:0]  cell_index_i,
-  input  logic        cell0_restart_i,
-  input  logic        cell1_restart_i,
-  input  logic        cell2_restart_i,
-  input  logic        cell3_restart_i,
-  input  logic        cell4_restart_i,
+  input  logic [4:0]  cells_restart_i,
   input  logic [5:0]  granted_precoding_i,
   input  logic [3:0]  granted_kind_i,
   input  logic        pdu_paired_i,
@@ -38,50 +34,49 @@ module harq_sharing (
 
   logic [25:0] sharing_q, sharing_d, sharing_shown;
   harq_bank #(.WIDTH(26)) u_sharing (
-    .clk_i,
-    .rst_ni,
-    .cell_i(cell_index_i),
-    .shown_cell_i,
-    .clear_i({
-      cell4_restart_i, cell3_restart_i, cell2_restart_i, cell1_restart_i, cell0_restart_i
-    }),
-    .write_i(book_order_i && is_short_i && in_subslots_i),
-    .next_i(sharing_d),
-    .value_o(sharing_q),
-    .shown_o(sharing_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (cell_index_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (cells_restart_i),
+    .write_i      (book_order_i && is_short_i && in_subslots_i),
+    .next_i       (sharing_d),
+    .value_o      (sharing_q),
+    .shown_o      (sharing_shown)
   );
 
-  logic        last_shares;
-  logic [6:0]  last_rb_start;
-  logic [6:0]  last_n_rb;
-  logic [2:0]  last_dmrs;
-  logic [5:0]  last_precoding;
-  logic [1:0]  last_tpc;
-  assign {
-    last_tpc, last_precoding, last_dmrs, last_n_rb, last_rb_start, last_shares
-  } = sharing_q;
+  logic       last_shares;
+  logic [6:0] last_rb_start;
+  logic [6:0] last_n_rb;
+  logic [2:0] last_dmrs;
+  logic [5:0] last_precoding;
+  logic [1:0] last_tpc;
+  assign {last_tpc, last_precoding, last_dmrs, last_n_rb, last_rb_start, last_shares} = sharing_q;
   assign shown_sharing_o = sharing_shown;
 
   logic [5:0] precoding;
-  logic must_share, agrees, resends_too_much, unused_bits;
+  logic       must_share, agrees, resends_too_much;
   assign precoding = granted_precoding_i;
   always_ff @(posedge clk_i) must_share <= last_shares && parts_booked_i[part_lead_i - 4'd1];
-  always_ff @(posedge clk_i) agrees <= grant_dmrs_pattern_i == 2'd0 &&
-      {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i, precoding, grant_tpc_i} ==
-      {last_rb_start, last_n_rb, last_dmrs, last_precoding, last_tpc};
-  assign resends_too_much = granted_kind_i == harq_pkg::GRANT_DYNAMIC && !buffer_empty_i &&
-      pdu_ndi_i == grant_ndi_i &&
+  always_ff @(posedge clk_i) begin
+    agrees <=
+        grant_dmrs_pattern_i == 2'd0 &&
+        {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i, precoding, grant_tpc_i} ==
+          {last_rb_start, last_n_rb, last_dmrs, last_precoding, last_tpc};
+  end
+  assign resends_too_much =
+      granted_kind_i == harq_pkg::GRANT_DYNAMIC && !buffer_empty_i && pdu_ndi_i == grant_ndi_i &&
       (pdu_paired_i || pdu_oversized_i);
   assign short_incompatible_o = is_short_i && (resends_too_much || (must_share && !agrees));
-  assign unused_bits = ^parts_booked_i;
 
   logic [6:0] rb_start, n_rb;
   logic [2:0] dmrs;
   logic [1:0] tpc;
-  logic shares;
+  logic       shares;
   assign {rb_start, n_rb, dmrs} = {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i};
   assign tpc = short_tpc_accumulation_i ? 2'd1 : grant_tpc_i;
-  assign shares = air_part_i == 3'd3 ? grant_dmrs_pattern_i == 2'd2 :
+  assign shares =
+      air_part_i == 3'd3 ? grant_dmrs_pattern_i == 2'd2 :
       (air_part_i == 3'd1 || air_part_i == 3'd4) && grant_dmrs_pattern_i == 2'd3;
   assign sharing_d = {tpc, precoding, dmrs, n_rb, rb_start, shares};
 

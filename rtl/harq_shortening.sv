@@ -3,51 +3,53 @@
 // Which PUSCH leave their last symbol to sounding (TS 36.211 5.3.4, TS 36.213 8.2).
 
 module harq_shortening (
-  input  logic        clk_i,
-  input  logic        advance_i,
-  input  logic        leave_i,
-  input  logic        shorten_i,
-  input  logic [6:0]  cell_n_rb_i,
-  input  logic [2:0]  cell_srs_bandwidth_config_i,
-  input  logic        cell_prach_due_i,
-  input  logic        withdrawn_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        occupy_i,
-  input  logic        vacate_i,
-  input  logic        is_cell_subframe_i,
-  input  logic [1:0]  periodic_symbols_i,
-  input  logic [1:0]  reserved_symbols_i,
-  input  logic        srs_requested_i,
-  input  logic        announce_srs_i,
-  input  logic        sent_msg3_i,
-  input  logic [6:0]  sent_rb_start_i,
-  input  logic [6:0]  sent_n_rb_i,
-  output logic        will_answer_o,        // An SRS of type 1 is sent unless a PUCCH stops it.
-  output logic        any_pusch_o,
-  output logic        cell_has_pusch_o,
-  output logic        last_symbol_taken_o,  // Some PUSCH does not, so no cell can sound.
-  output logic        announce_shortened_o,
-  output logic [2:0]  shortened_cell_o
+  input  logic       clk_i,
+  input  logic       advance_i,
+  input  logic       leave_i,
+  input  logic       shorten_i,
+  input  logic [6:0] cell_n_rb_i,
+  input  logic [2:0] cell_srs_bandwidth_config_i,
+  input  logic       cell_prach_due_i,
+  input  logic       withdrawn_i,
+  input  logic [2:0] cell_index_i,
+  input  logic       occupy_i,
+  input  logic       vacate_i,
+  input  logic       is_cell_subframe_i,
+  input  logic [1:0] periodic_symbols_i,
+  input  logic [1:0] reserved_symbols_i,
+  input  logic       srs_requested_i,
+  input  logic       announce_srs_i,
+  input  logic       sent_msg3_i,
+  input  logic [6:0] sent_rb_start_i,
+  input  logic [6:0] sent_n_rb_i,
+  output logic       will_answer_o,        // An SRS of type 1 is sent unless a PUCCH stops it.
+  output logic       any_pusch_o,
+  output logic       cell_has_pusch_o,
+  // Some PUSCH keeps its last symbol, so no cell can sound.
+  output logic       last_symbol_taken_o,
+  output logic       announce_shortened_o,
+  output logic [2:0] shortened_cell_o
 );
 
   logic [6:0] band;
   harq_srs_band_rom u_band (
-    .n_rb_i(cell_n_rb_i),
-    .srs_bandwidth_config_i(cell_srs_bandwidth_config_i),
-    .value_o(band)
+    .n_rb_i                 (cell_n_rb_i),
+    .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
+    .value_o                (band)
   );
 
   // The cell's band lies in the middle.
   logic [6:0] middle, half;
-  logic for_cell, for_request;
+  logic       for_cell, for_request;
   assign middle = cell_n_rb_i >> 1;
   assign half = band >> 1;
-  assign for_cell = is_cell_subframe_i &&
-      sent_rb_start_i < middle + half && sent_rb_start_i + sent_n_rb_i > middle - half;
+  assign for_cell =
+      is_cell_subframe_i && sent_rb_start_i < middle + half &&
+      sent_rb_start_i + sent_n_rb_i > middle - half;
   assign for_request = !sent_msg3_i && reserved_symbols_i != 2'd0;
 
   logic [4:0] in_hand, sent_q, shortened_q;
-  logic is_shortened;
+  logic       is_shortened;
   assign in_hand = 5'd1 << cell_index_i;
   assign any_pusch_o = |sent_q;
   assign cell_has_pusch_o = |(sent_q & in_hand);

@@ -4,43 +4,43 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_signalling_fsm (
-  input  logic clk_i,
-  input  logic rst_ni,
+  input  logic       clk_i,
+  input  logic       rst_ni,
   output logic [4:0] signalling_state_o,
 
-  input  logic preview_called_i,  // The sequencer waits for the first pass.
-  input  logic conclude_called_i,  // It waits for the rest.
-  input  logic stale_i,           // The settings shown are still those of the cell before.
-  input  logic settling_i,        // What follows from them is not yet known.
-  input  logic reporting_i,       // The UE has HARQ-ACK.
-  input  logic sounding_i,        // Some cell has sounding.
-  input  logic last_delay_i,      // The subframe in hand is the window's latest.
-  input  logic more_cells_i,      // A cell with a higher index is configured.
-  input  logic first_pass_i,      // The pass is the first.
-  input  logic last_pass_i,       // It is the third.
-  input  logic ack_due_i,         // There is a new HARQ-ACK to form.
-  input  logic srs_due_i,         // The cell has an SRS in this subframe.
-  input  logic last_srs_i,        // The SRS in hand is the last of the three.
-  input  logic antenna_ready_i,   // Its antenna is known.
-  input  logic free_i,            // The output register is empty.
+  input  logic       preview_called_i,   // The sequencer waits for the first pass.
+  input  logic       conclude_called_i,  // It waits for the rest.
+  input  logic       stale_i,            // The settings shown are still those of the cell before.
+  input  logic       settling_i,         // What follows from them is not yet known.
+  input  logic       reporting_i,        // The UE has HARQ-ACK.
+  input  logic       sounding_i,         // Some cell has sounding.
+  input  logic       last_delay_i,       // The subframe in hand is the window's latest.
+  input  logic       more_cells_i,       // A cell with a higher index is configured.
+  input  logic       first_pass_i,       // The pass is the first.
+  input  logic       last_pass_i,        // It is the third.
+  input  logic       ack_due_i,          // There is a new HARQ-ACK to form.
+  input  logic       srs_due_i,          // The cell has an SRS in this subframe.
+  input  logic       last_srs_i,         // The SRS in hand is the last of the three.
+  input  logic       antenna_ready_i,    // Its antenna is known.
+  input  logic       free_i,             // The output register is empty.
 
-  output logic first_visit_o,     // Go to the first cell.
-  output logic next_visit_o,      // Go to the next cell.
-  output logic begin_pass_o,      // Clear what a pass gathers.
-  output logic open_window_o,     // Clear what a window gathers.
-  output logic take_subframe_o,   // Gather the subframe in hand.
-  output logic close_window_o,    // Add the window to the pass.
-  output logic end_pass_o,        // Keep what the next pass needs.
-  output logic ask_o,             // Let MAC look at the subframe.
-  output logic resume_o,          // Let the arbiter rule on the CSI-only PUSCH.
-  output logic overtake_o,        // Let it rule on an overtaken HARQ-ACK.
-  output logic acknowledge_o,     // Let it rule on the HARQ-ACK.
-  output logic signal_sr_o,       // Announce a positive scheduling request.
-  output logic report_csi_o,      // Let the arbiter rule on periodic CSI.
-  output logic aim_o,             // Start to work out the antenna.
-  output logic sound_o,           // Let the arbiter rule on the SRS.
-  output logic shorten_o,         // Announce a shortened PUSCH.
-  output logic hand_back_o        // Let the sequencer go on.
+  output logic       first_visit_o,      // Go to the first cell.
+  output logic       next_visit_o,       // Go to the next cell.
+  output logic       begin_pass_o,       // Clear what a pass gathers.
+  output logic       open_window_o,      // Clear what a window gathers.
+  output logic       take_subframe_o,    // Gather the subframe in hand.
+  output logic       close_window_o,     // Add the window to the pass.
+  output logic       end_pass_o,         // Keep what the next pass needs.
+  output logic       ask_o,              // Let MAC look at the subframe.
+  output logic       resume_o,           // Let the arbiter rule on the CSI-only PUSCH.
+  output logic       overtake_o,         // Let it rule on an overtaken HARQ-ACK.
+  output logic       acknowledge_o,      // Let it rule on the HARQ-ACK.
+  output logic       signal_sr_o,        // Announce a positive scheduling request.
+  output logic       report_csi_o,       // Let the arbiter rule on periodic CSI.
+  output logic       aim_o,              // Start to work out the antenna.
+  output logic       sound_o,            // Let the arbiter rule on the SRS.
+  output logic       shorten_o,          // Announce a shortened PUSCH.
+  output logic       hand_back_o         // Let the sequencer go on.
 );
 
   typedef enum logic [4:0] {
@@ -84,23 +84,23 @@ module harq_signalling_fsm (
 
   state_e state_d, state_q;
 
-  localparam logic [16:0] FIRST_VISIT = 17'h1;
-  localparam logic [16:0] NEXT_VISIT = 17'h2;
-  localparam logic [16:0] BEGIN_PASS = 17'h4;
-  localparam logic [16:0] OPEN_WINDOW = 17'h8;
-  localparam logic [16:0] TAKE_SUBFRAME = 17'h10;
-  localparam logic [16:0] CLOSE_WINDOW = 17'h20;
-  localparam logic [16:0] END_PASS = 17'h40;
-  localparam logic [16:0] ASK = 17'h80;
-  localparam logic [16:0] RESUME = 17'h100;
-  localparam logic [16:0] OVERTAKE = 17'h200;
-  localparam logic [16:0] ACKNOWLEDGE = 17'h400;
-  localparam logic [16:0] SIGNAL_SR = 17'h800;
-  localparam logic [16:0] REPORT_CSI = 17'h1000;
-  localparam logic [16:0] AIM = 17'h2000;
-  localparam logic [16:0] SOUND = 17'h4000;
-  localparam logic [16:0] SHORTEN = 17'h8000;
-  localparam logic [16:0] HAND_BACK = 17'h10000;
+  localparam logic [16:0] FIRST_VISIT = 17'd1 << 0;
+  localparam logic [16:0] NEXT_VISIT = 17'd1 << 1;
+  localparam logic [16:0] BEGIN_PASS = 17'd1 << 2;
+  localparam logic [16:0] OPEN_WINDOW = 17'd1 << 3;
+  localparam logic [16:0] TAKE_SUBFRAME = 17'd1 << 4;
+  localparam logic [16:0] CLOSE_WINDOW = 17'd1 << 5;
+  localparam logic [16:0] END_PASS = 17'd1 << 6;
+  localparam logic [16:0] ASK = 17'd1 << 7;
+  localparam logic [16:0] RESUME = 17'd1 << 8;
+  localparam logic [16:0] OVERTAKE = 17'd1 << 9;
+  localparam logic [16:0] ACKNOWLEDGE = 17'd1 << 10;
+  localparam logic [16:0] SIGNAL_SR = 17'd1 << 11;
+  localparam logic [16:0] REPORT_CSI = 17'd1 << 12;
+  localparam logic [16:0] AIM = 17'd1 << 13;
+  localparam logic [16:0] SOUND = 17'd1 << 14;
+  localparam logic [16:0] SHORTEN = 17'd1 << 15;
+  localparam logic [16:0] HAND_BACK = 17'd1 << 16;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [16:0] actions;
@@ -302,23 +302,23 @@ module harq_signalling_fsm (
     endcase
   end
 
-  assign first_visit_o = actions[0];
-  assign next_visit_o = actions[1];
-  assign begin_pass_o = actions[2];
-  assign open_window_o = actions[3];
-  assign take_subframe_o = actions[4];
-  assign close_window_o = actions[5];
-  assign end_pass_o = actions[6];
-  assign ask_o = actions[7];
-  assign resume_o = actions[8];
-  assign overtake_o = actions[9];
-  assign acknowledge_o = actions[10];
-  assign signal_sr_o = actions[11];
-  assign report_csi_o = actions[12];
-  assign aim_o = actions[13];
-  assign sound_o = actions[14];
-  assign shorten_o = actions[15];
-  assign hand_back_o = actions[16];
+  assign first_visit_o = |(actions & FIRST_VISIT);
+  assign next_visit_o = |(actions & NEXT_VISIT);
+  assign begin_pass_o = |(actions & BEGIN_PASS);
+  assign open_window_o = |(actions & OPEN_WINDOW);
+  assign take_subframe_o = |(actions & TAKE_SUBFRAME);
+  assign close_window_o = |(actions & CLOSE_WINDOW);
+  assign end_pass_o = |(actions & END_PASS);
+  assign ask_o = |(actions & ASK);
+  assign resume_o = |(actions & RESUME);
+  assign overtake_o = |(actions & OVERTAKE);
+  assign acknowledge_o = |(actions & ACKNOWLEDGE);
+  assign signal_sr_o = |(actions & SIGNAL_SR);
+  assign report_csi_o = |(actions & REPORT_CSI);
+  assign aim_o = |(actions & AIM);
+  assign sound_o = |(actions & SOUND);
+  assign shorten_o = |(actions & SHORTEN);
+  assign hand_back_o = |(actions & HAND_BACK);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_IDLE;

@@ -88,6 +88,7 @@ module harq_slot (
   input  logic [3:0]  aul_kind_i,
   output logic        grant_is_single_o,  // It has one PUSCH at most, whatever its UL index.
   output logic [3:0]  granted_kind_o,     // That of the DCI in hand.
+  output logic [3:0]  stored_kind_o,      // That of the slot which the memory shows.
   output logic [3:0]  slot_kind_o,
   output logic        slot_ndi_o,
   output logic        slot_no_pdu_o,
@@ -103,140 +104,154 @@ module harq_slot (
   output logic [1:0]  slot_dai_o,
   output logic        slot_oversized_o,
   output logic [40:0] packed_slot_o,
-  output logic        overruled_o,  // A response takes the subframe from its grant.
+  output logic        overruled_o,        // A response takes the subframe from its grant.
   output logic [40:0] slot_o,
   output logic        slot_taken_o
 );
 
-  // TS 36.213 8.6.2
-  logic can_report, csi_only;
+  typedef struct packed {
+    logic       oversized;
+    logic [1:0] dai;
+    logic [5:0] precoding;
+    logic       paired;
+    logic       spatial;
+    logic [2:0] dmrs;
+    logic [4:0] mcs;
+    logic [6:0] n_rb;
+    logic [6:0] rb_start;
+    logic       msg3;
+    logic       csi;
+    logic       no_pdu;
+    logic       ndi;
+    logic [3:0] kind;
+  } slot_t;
+
+  slot_t slot_q;
+  assign slot_kind_o = slot_q.kind;
+  assign slot_ndi_o = slot_q.ndi;
+  assign slot_no_pdu_o = slot_q.no_pdu;
+  assign slot_csi_o = slot_q.csi;
+  assign slot_msg3_o = slot_q.msg3;
+  assign slot_rb_start_o = slot_q.rb_start;
+  assign slot_n_rb_o = slot_q.n_rb;
+  assign slot_mcs_o = slot_q.mcs;
+  assign slot_dmrs_o = slot_q.dmrs;
+  assign slot_spatial_o = slot_q.spatial;
+  assign slot_paired_o = slot_q.paired;
+  assign slot_precoding_o = slot_q.precoding;
+  assign slot_dai_o = slot_q.dai;
+  assign slot_oversized_o = slot_q.oversized;
+
+  logic can_report;
   assign can_report = !is_mode_b_i && !is_nb_iot_i;
 
-  logic has_report_size;
-  assign has_report_size =
-      is_repeated_i || is_iot_i ? 1'b0 :
-      on_laa_i || is_short_i || grant_n_rb_i <=
+  // A DCI that asks for CSI alone (TS 36.213 8.6.2)
+  logic is_small, has_report_size, csi_only;
+  assign is_small =
+      grant_n_rb_i <=
       (grant_wide_csi_i && aggregated_i ? harq_pkg::WIDE_CSI_MAX_RB : harq_pkg::CSI_ONLY_MAX_RB);
-  always_ff @(posedge clk_i) csi_only <= grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i &&
-      has_report_size &&
-      one_layer_i && lone_mcs_i == harq_pkg::CSI_ONLY_MCS;
+  assign has_report_size = !is_repeated_i && !is_iot_i && (on_laa_i || is_short_i || is_small);
+  always_ff @(posedge clk_i) begin
+    csi_only <=
+        grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i && has_report_size && one_layer_i &&
+        lone_mcs_i == harq_pkg::CSI_ONLY_MCS;
+  end
 
   // A report goes on the PUSCH of the MSB (TS 36.213 7.2.1).
   assign grant_is_single_o = csi_only;
 
-  always_ff @(posedge clk_i) granted_kind_o <=
-      grant_rnti_i == harq_pkg::RNTI_TC ? harq_pkg::GRANT_TEMPORARY :
-      for_sps_i ? (grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION : harq_pkg::GRANT_ACTIVATION) :
-      grant_rnti_i == harq_pkg::RNTI_AUL ? harq_pkg::GRANT_ACTIVATION :
-      grant_rnti_i == harq_pkg::RNTI_PUR ? (grant_ndi_i ? harq_pkg::GRANT_TEMPORARY :
-      harq_pkg::GRANT_PRECONFIGURED) :
-      csi_only ? harq_pkg::GRANT_CSI_ONLY : harq_pkg::GRANT_DYNAMIC;
+  always_ff @(posedge clk_i) begin
+    granted_kind_o <=
+        grant_rnti_i == harq_pkg::RNTI_TC ? harq_pkg::GRANT_TEMPORARY :
+        for_sps_i ?
+          (grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION : harq_pkg::GRANT_ACTIVATION) :
+        grant_rnti_i == harq_pkg::RNTI_AUL ? harq_pkg::GRANT_ACTIVATION :
+        grant_rnti_i == harq_pkg::RNTI_PUR ?
+          (grant_ndi_i ? harq_pkg::GRANT_TEMPORARY : harq_pkg::GRANT_PRECONFIGURED) :
+        csi_only ? harq_pkg::GRANT_CSI_ONLY :
+        harq_pkg::GRANT_DYNAMIC;
+  end
 
   always_ff @(posedge clk_i) begin
-    if (blank_i || (discard_i && expiring_i) || clear_slot_i ||
-        (overruled_o && tb_i) ||
+    if (blank_i || (discard_i && expiring_i) || clear_slot_i || (overruled_o && tb_i) ||
         (open_order_i && (!order_due_i || aul_steered_i))) begin
-      {
-        slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
-        slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
-        slot_no_pdu_o, slot_ndi_o, slot_kind_o
-      } <= '0;
+      slot_q <= '0;
     end else if (load_i && !in_bundles_i && !ordering_i) begin
-      slot_kind_o <= stored_slot_i[3:0];
-      slot_ndi_o <= stored_slot_i[4];
-      slot_no_pdu_o <= stored_slot_i[5];
-      slot_csi_o <= stored_slot_i[6];
-      slot_msg3_o <= stored_slot_i[7];
-      slot_rb_start_o <= stored_slot_i[14:8];
-      slot_n_rb_o <= stored_slot_i[21:15];
-      slot_mcs_o <= stored_slot_i[26:22];
-      slot_dmrs_o <= stored_slot_i[29:27];
-      slot_spatial_o <= stored_slot_i[30];
-      slot_paired_o <= stored_slot_i[31];
-      slot_precoding_o <= stored_slot_i[37:32];
-      slot_dai_o <= stored_slot_i[39:38];
-      slot_oversized_o <= stored_slot_i[40];
+      slot_q <= stored_slot_i;
     end else if (apply_i && granting_i) begin
-      slot_kind_o <= !block_enabled_i ? harq_pkg::GRANT_DISABLED : granted_kind_o;
-      slot_ndi_o <= is_order_i ? ordered_ndi_i : block_ndi_i;
-      slot_no_pdu_o <= block_no_pdu_i;
+      slot_q.kind <= !block_enabled_i ? harq_pkg::GRANT_DISABLED : granted_kind_o;
+      slot_q.ndi <= is_order_i ? ordered_ndi_i : block_ndi_i;
+      slot_q.no_pdu <= block_no_pdu_i;
       // Only one PUSCH of a DCI reports.
-      slot_csi_o <= grant_csi_i && can_report && !for_lsb_i && ordered_csi_i;
+      slot_q.csi <= grant_csi_i && can_report && !for_lsb_i && ordered_csi_i;
       // The repetition engine must know Msg3 when it is resent too.
-      slot_msg3_o <= is_iot_i && grant_rnti_i == harq_pkg::RNTI_TC;
-      slot_rb_start_o <= grant_rb_start_i;
-      slot_n_rb_o <= grant_n_rb_i;
-      slot_mcs_o <= block_mcs_i;
-      slot_dmrs_o <= granted_dmrs_i;
-      slot_oversized_o <= grant_oversized_i && has_short_tti_i &&
-          granted_kind_o == harq_pkg::GRANT_DYNAMIC;
-      slot_dai_o <= pucch_enabled_i ? grant_dai_i : 2'd0;
-      slot_spatial_o <= is_spatial_i;
-      slot_paired_o <= enables_both_i;
-      slot_precoding_o <= granted_precoding_i;
+      slot_q.msg3 <= is_iot_i && grant_rnti_i == harq_pkg::RNTI_TC;
+      slot_q.rb_start <= grant_rb_start_i;
+      slot_q.n_rb <= grant_n_rb_i;
+      slot_q.mcs <= block_mcs_i;
+      slot_q.dmrs <= granted_dmrs_i;
+      slot_q.oversized <=
+          grant_oversized_i && has_short_tti_i && granted_kind_o == harq_pkg::GRANT_DYNAMIC;
+      slot_q.dai <= pucch_enabled_i ? grant_dai_i : 2'd0;
+      slot_q.spatial <= is_spatial_i;
+      slot_q.paired <= enables_both_i;
+      slot_q.precoding <= granted_precoding_i;
     end else if (respond_i && !tb_i) begin
-      slot_kind_o <= harq_pkg::GRANT_RESPONSE;
-      slot_csi_o <= response_csi_i;
-      slot_msg3_o <= response_msg3_i;
-      slot_rb_start_o <= response_rb_start_i;
-      slot_n_rb_o <= response_n_rb_i;
-      slot_mcs_o <= {1'b0, response_mcs_i};
-      slot_dmrs_o <= 3'd0;  // There is no DCI (TS 36.213 9.1.2).
-      slot_oversized_o <= 1'b0;
-      {slot_spatial_o, slot_paired_o, slot_precoding_o} <= '0;
+      slot_q.kind <= harq_pkg::GRANT_RESPONSE;
+      slot_q.csi <= response_csi_i;
+      slot_q.msg3 <= response_msg3_i;
+      slot_q.rb_start <= response_rb_start_i;
+      slot_q.n_rb <= response_n_rb_i;
+      slot_q.mcs <= {1'b0, response_mcs_i};
+      slot_q.dmrs <= 3'd0;  // There is no DCI (TS 36.213 9.1.2).
+      slot_q.oversized <= 1'b0;
+      slot_q.spatial <= '0;
+      slot_q.paired <= '0;
+      slot_q.precoding <= '0;
     end else if (configure_slot_i) begin
-      slot_kind_o <= harq_pkg::GRANT_CONFIGURED;
-      {slot_csi_o, slot_no_pdu_o, slot_dai_o} <= '0;
-      slot_rb_start_o <= schedule_rb_start_i;
-      slot_n_rb_o <= schedule_n_rb_i;
-      slot_mcs_o <= schedule_mcs_i;
+      slot_q.kind <= harq_pkg::GRANT_CONFIGURED;
+      slot_q.csi <= 1'b0;
+      slot_q.no_pdu <= 1'b0;
+      slot_q.dai <= 2'd0;
+      slot_q.rb_start <= schedule_rb_start_i;
+      slot_q.n_rb <= schedule_n_rb_i;
+      slot_q.mcs <= schedule_mcs_i;
     end else if (open_order_i) begin
-      {
-        slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
-        slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
-        slot_no_pdu_o, slot_ndi_o, slot_kind_o
-      } <= due_slot_i;
+      slot_q <= due_slot_i;
     end else if (apply_i && is_rar_i && is_order_i) begin
-      {
-        slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
-        slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
-        slot_no_pdu_o, slot_ndi_o, slot_kind_o
-      } <= '0;
-      slot_kind_o <= harq_pkg::GRANT_RESPONSE;
-      {slot_csi_o, slot_msg3_o} <= {rar_csi_i && can_report, !rar_contention_free_i};
-      {slot_rb_start_o, slot_n_rb_o, slot_mcs_o} <= {rar_rb_start_i, rar_n_rb_i, 1'b0, rar_mcs_i};
+      slot_q <= '0;
+      slot_q.kind <= harq_pkg::GRANT_RESPONSE;
+      slot_q.csi <= rar_csi_i && can_report;
+      slot_q.msg3 <= !rar_contention_free_i;
+      slot_q.rb_start <= rar_rb_start_i;
+      slot_q.n_rb <= rar_n_rb_i;
+      slot_q.mcs <= 5'(rar_mcs_i);
     end else if (resume_job_i) begin
-      {
-        slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
-        slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
-        slot_no_pdu_o, slot_ndi_o, slot_kind_o
-      } <= job_slot_i;
-      slot_ndi_o <= job_ndi_i;
+      slot_q <= job_slot_i;
+      slot_q.ndi <= job_ndi_i;
     end else if (steer_i && aul_fills_i) begin
-      slot_kind_o <= aul_kind_i;
-      {slot_rb_start_o, slot_n_rb_o} <= {autonomy_rb_start_i, autonomy_n_rb_i};
-      {slot_mcs_o, slot_dmrs_o} <= {autonomy_mcs_i, autonomy_dmrs_i};
-      {slot_spatial_o, slot_paired_o, slot_precoding_o} <= {autonomy_spatial_i, autonomy_paired_i,
-          autonomy_precoding_i};
+      slot_q.kind <= aul_kind_i;
+      slot_q.rb_start <= autonomy_rb_start_i;
+      slot_q.n_rb <= autonomy_n_rb_i;
+      slot_q.mcs <= autonomy_mcs_i;
+      slot_q.dmrs <= autonomy_dmrs_i;
+      slot_q.spatial <= autonomy_spatial_i;
+      slot_q.paired <= autonomy_paired_i;
+      slot_q.precoding <= autonomy_precoding_i;
     end else if (second_unit_i) begin
-      {slot_kind_o, slot_ndi_o, slot_no_pdu_o, slot_mcs_o} <= {terms_second_i, terms_ndi2_i,
-          terms_no_pdu2_i, terms_mcs2_i};
+      slot_q.kind <= terms_second_i;
+      slot_q.ndi <= terms_ndi2_i;
+      slot_q.no_pdu <= terms_no_pdu2_i;
+      slot_q.mcs <= terms_mcs2_i;
     end
   end
 
-  assign slot_taken_o = slot_kind_o != harq_pkg::GRANT_UNGRANTED;
-  assign packed_slot_o = {
-    slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
-    slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
-    slot_no_pdu_o, slot_ndi_o, slot_kind_o
-  };
-  assign overruled_o = respond_i && slot_taken_o && slot_kind_o != harq_pkg::GRANT_DISABLED;
+  assign slot_taken_o = slot_q.kind != harq_pkg::GRANT_UNGRANTED;
+  assign stored_kind_o = stored_slot_i[3:0];
+  assign packed_slot_o = slot_q;
+  assign overruled_o = respond_i && slot_taken_o && slot_q.kind != harq_pkg::GRANT_DISABLED;
 
   // The occasion uses the grant up, but the working copy keeps it for the bundles.
-  assign slot_o = closing_i ? '0 : {
-    slot_oversized_o, slot_dai_o, slot_precoding_o, slot_paired_o, slot_spatial_o,
-    slot_dmrs_o, slot_mcs_o, slot_n_rb_o, slot_rb_start_o, slot_msg3_o, slot_csi_o,
-    slot_no_pdu_o, slot_ndi_o, slot_kind_o
-  };
+  assign slot_o = closing_i ? '0 : slot_q;
 
 endmodule

@@ -19,7 +19,7 @@ module harq_sounding (
   input  logic        cell_has_pattern_i,
   input  logic [2:0]  cell_srs_armed_i,
   input  logic        withdrawn_i,
-  input  logic [13:0] air_i,
+  input  logic [3:0]  air_subframe_i,
   input  logic [2:0]  cell_index_i,
   input  logic        is_spatial_i,
   input  logic        granting_i,
@@ -37,8 +37,8 @@ module harq_sounding (
   output logic [3:0]  srs_k_srs_o,
   output logic        srs_antenna_o,
   output logic [12:0] srs_n_srs_o,
-  output logic [2:0]  requested_set_o,   // What the DCI in hand asks for, if the cell has that.
-  output logic        srs_requested_o,   // The cell answers a request at the air time.
+  output logic [2:0]  requested_set_o,  // What the DCI in hand asks for, if the cell has that.
+  output logic        srs_requested_o,  // The cell answers a request at the air time.
   output logic        srs_due_o,
   output logic        periodic_due_o,
   output logic        last_srs_o,
@@ -46,21 +46,25 @@ module harq_sounding (
   output logic        in_last_symbol_o,
   output logic        srs_outranked_o,
   output logic        srs_withdrawn_o,
-  output logic        srs_overlaps_o     // A PUSCH takes its symbol.
+  output logic        srs_overlaps_o    // A PUSCH takes its symbol.
 );
 
   // Table 8.1-1
   logic [2:0] uplink_set, downlink_set;
   assign uplink_set =
       grant_srs_request_i == 2'd0 ? harq_pkg::SRS_SET_NONE :
-      is_spatial_i ? (grant_srs_request_i <= cell_srs_sets_dci4_i ? 3'(grant_srs_request_i) :
-      harq_pkg::SRS_SET_NONE) :
+      is_spatial_i ?
+        (grant_srs_request_i <= cell_srs_sets_dci4_i ? 3'(grant_srs_request_i) :
+         harq_pkg::SRS_SET_NONE) :
       grant_space_i == harq_pkg::SPACE_UE && cell_srs_set_dci0_i ? harq_pkg::SRS_SET_DCI0 :
       harq_pkg::SRS_SET_NONE;
-  assign downlink_set = pdsch_srs_request_i && pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS &&
-      cell_srs_set_downlink_i ? harq_pkg::SRS_SET_DOWNLINK : harq_pkg::SRS_SET_NONE;
-  assign requested_set_o = granting_i ? uplink_set : heeds_pdsch_i ? downlink_set :
+  assign downlink_set =
+      pdsch_srs_request_i && pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS &&
+        cell_srs_set_downlink_i ?
+        harq_pkg::SRS_SET_DOWNLINK :
       harq_pkg::SRS_SET_NONE;
+  assign requested_set_o =
+      granting_i ? uplink_set : heeds_pdsch_i ? downlink_set : harq_pkg::SRS_SET_NONE;
 
   logic [1:0] turn_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -81,18 +85,18 @@ module harq_sounding (
   // Without a command, type 0 keeps out of every subframe that could be a downlink one.
   logic [1:0] reference_kind;
   harq_subframe_kind_rom u_reference_kind (
-    .tdd_config_i(cell_eimta_reference_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(reference_kind)
+    .tdd_config_i (cell_eimta_reference_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (reference_kind)
   );
-  assign srs_withdrawn_o = withdrawn_i || (!last_srs_o && cell_eimta_i && !cell_has_pattern_i &&
-      reference_kind == harq_pkg::SUBFRAME_DOWNLINK && !cell_has_pusch_i);
+  assign srs_withdrawn_o =
+      withdrawn_i ||
+      (!last_srs_o && cell_eimta_i && !cell_has_pattern_i &&
+       reference_kind == harq_pkg::SUBFRAME_DOWNLINK && !cell_has_pusch_i);
 
-  logic unused_sfn;
-  assign unused_sfn = ^air_i[13:4];
   assign srs_cell_o = cell_index_i;
   assign srs_trigger_o = last_srs_o;
-  assign srs_k_srs_o = air_i[3:0] - 4'(!in_last_symbol_o);
+  assign srs_k_srs_o = air_subframe_i - 4'(!in_last_symbol_o);
   assign srs_set_o = last_srs_o ? cell_srs_armed_i : harq_pkg::SRS_SET_NONE;
   assign {srs_antenna_o, srs_n_srs_o} = {antenna_i, n_srs_i};
 

@@ -4,18 +4,18 @@
 // Its guards do not overlap, so their order does not matter.
 
 module harq_sps_fsm (
-  input  logic clk_i,
-  input  logic rst_ni,
+  input  logic       clk_i,
+  input  logic       rst_ni,
   output logic [1:0] sps_state_o,
 
-  input  logic activate_i,        // The occasion of an activation has come.
-  input  logic revoke_i,          // The occasion of a release has come.
-  input  logic build_i,           // MAC builds a new PDU other than Msg3.
-  input  logic cancel_i,          // MAC is reset, time alignment is lost, or the settings change.
-  input  logic skipping_i,        // skipUplinkTxSPS is set.
-  input  logic spent_i,           // The PDU is the last empty one that implicitReleaseAfter allows.
+  input  logic       activate_i,  // The occasion of an activation has come.
+  input  logic       revoke_i,    // The occasion of a release has come.
+  input  logic       build_i,     // MAC builds a new PDU other than Msg3.
+  input  logic       cancel_i,    // MAC is reset, time alignment is lost, or the settings change.
+  input  logic       skipping_i,  // skipUplinkTxSPS is set.
+  input  logic       spent_i,     // The PDU is the last empty one that implicitReleaseAfter allows.
 
-  output logic configure_o        // Keep the grant, and start the pattern.
+  output logic       configure_o  // Keep the grant, and start the pattern.
 );
 
   typedef enum logic [1:0] {
@@ -29,7 +29,7 @@ module harq_sps_fsm (
 
   state_e state_d, state_q;
 
-  localparam logic [0:0] CONFIGURE = 1'h1;
+  localparam logic [0:0] CONFIGURE = 1'd1 << 0;
 
   // Each path assigns this once. A default would glitch, and Icarus 11 then never settles.
   logic [0:0] actions;
@@ -94,7 +94,7 @@ module harq_sps_fsm (
     endcase
   end
 
-  assign configure_o = actions[0];
+  assign configure_o = |(actions & CONFIGURE);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) state_q <= ST_RELEASED;

@@ -18,7 +18,7 @@ module harq_sps_process (
   input  logic        configure_slot_i,
   input  logic [63:0] terms_i,
   input  logic        order_due_i,
-  input  logic [40:0] due_slot_i,
+  input  logic [3:0]  due_kind_i,
   input  logic        job_is_floating_i,
   input  logic        in_subslots_i,
   input  logic        in_part_i,
@@ -40,22 +40,23 @@ module harq_sps_process (
 
   logic [15:0] subframes, count;
   assign subframes = 16'd10 * 16'(air_i[13:4]) + 16'(air_i[3:0]);
-  assign count = in_part_i ? (in_subslots_i ? 16'd6 * subframes :
-      16'd2 * subframes) + 16'(air_part_i) : subframes;
+  assign count =
+      in_part_i ? (in_subslots_i ? 16'd6 * subframes : 16'd2 * subframes) + 16'(air_part_i) :
+      subframes;
 
-  logic [4:0] bits_left_q, turn_trial;
+  logic [4:0]  bits_left_q, turn_trial;
   logic [10:0] trial;
-  logic [9:0] rest_q;
-  logic [3:0] turn_q, place;
+  logic [9:0]  rest_q;
+  logic [3:0]  turn_q, place;
   assign numbering_o = bits_left_q != 5'd0;
   assign place = bits_left_q[3:0] - 4'd1;
   assign trial = {rest_q, count[place]};
   assign turn_trial = {turn_q, trial >= 11'(sps_ttis_i)};
 
-  logic is_needed, unused_slot;
-  assign is_needed = sps_ordered_i || job_is_floating_i ||
-      (order_due_i && due_slot_i[3:0] == harq_pkg::GRANT_ACTIVATION);
-  assign unused_slot = ^due_slot_i[40:4];
+  logic is_needed;
+  assign is_needed =
+      sps_ordered_i || job_is_floating_i ||
+      (order_due_i && due_kind_i == harq_pkg::GRANT_ACTIVATION);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -65,8 +66,8 @@ module harq_sps_process (
     end else if (numbering_o) begin
       bits_left_q <= bits_left_q - 5'd1;
       rest_q <= 10'(turn_trial[0] ? trial - 11'(sps_ttis_i) : trial);
-      turn_q <= 4'(turn_trial >= 5'(sps_processes_i) ? turn_trial - 5'(sps_processes_i) :
-          turn_trial);
+      turn_q <=
+          4'(turn_trial >= 5'(sps_processes_i) ? turn_trial - 5'(sps_processes_i) : turn_trial);
     end
   end
 

@@ -3,34 +3,37 @@
 // Where in its first symbol an autonomous PUSCH starts (TS 36.213 8.0).
 
 module harq_start_offset (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        advance_i,
-  input  logic [6:0]  aul_full_inside_i,
-  input  logic [6:0]  aul_full_outside_i,
-  input  logic [2:0]  aul_partial_inside_i,
-  input  logic [2:0]  aul_partial_outside_i,
-  input  logic [6:0]  cell_n_rb_i,
-  input  logic        cell_occupied_i,
-  input  logic        send_unit_i,
-  input  logic        autonomy_contiguous_i,
-  input  logic [6:0]  autonomy_n_rb_i,
-  input  logic        is_autonomous_i,
-  output logic [2:0]  draw_dice_o,
-  output logic [2:0]  start_offset_o
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       advance_i,
+  input  logic [6:0] aul_full_inside_i,
+  input  logic [6:0] aul_full_outside_i,
+  input  logic [2:0] aul_partial_inside_i,
+  input  logic [2:0] aul_partial_outside_i,
+  input  logic [6:0] cell_n_rb_i,
+  input  logic       cell_occupied_i,
+  input  logic       send_unit_i,
+  input  logic       autonomy_contiguous_i,
+  input  logic [6:0] autonomy_n_rb_i,
+  input  logic       is_autonomous_i,
+  output logic [2:0] draw_dice_o,
+  output logic [2:0] start_offset_o
 );
 
   // On the whole band, the first offset that is allowed from where a shift register points.
   logic [6:0] allowed, onward;
   logic [3:0] drawn;
-  logic is_whole, is_first;
+  logic       is_whole, is_first;
   assign is_whole = autonomy_n_rb_i >= cell_n_rb_i;
   assign is_first = is_autonomous_i && !autonomy_contiguous_i;
   assign allowed = cell_occupied_i ? aul_full_inside_i : aul_full_outside_i;
-  assign onward = allowed & '1 << draw_dice_o;
+  assign onward = allowed & ('1 << draw_dice_o);
   assign drawn = harq_pkg::lowest({9'd0, onward != 7'd0 ? onward : allowed});
-  assign start_offset_o = !is_first ? 3'd0 : is_whole ? 3'(drawn + 4'd1) :
-      cell_occupied_i ? aul_partial_inside_i : aul_partial_outside_i;
+  assign start_offset_o =
+      !is_first ? 3'd0 :
+      is_whole ? 3'(drawn + 4'd1) :
+      cell_occupied_i ? aul_partial_inside_i :
+      aul_partial_outside_i;
 
   // It moves only between subframes, so all cells draw the same.
   logic has_drawn_q;
@@ -39,8 +42,9 @@ module harq_start_offset (
       {has_drawn_q, draw_dice_o} <= '0;
     end else begin
       has_drawn_q <= !advance_i && (has_drawn_q || (send_unit_i && is_first && is_whole));
-      if (advance_i && has_drawn_q) draw_dice_o <= {draw_dice_o[1:0],
-          draw_dice_o[2] == draw_dice_o[1]};
+      if (advance_i && has_drawn_q) begin
+        draw_dice_o <= {draw_dice_o[1:0], draw_dice_o[2] == draw_dice_o[1]};
+      end
     end
   end
 

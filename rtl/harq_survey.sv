@@ -3,48 +3,48 @@
 // Counts the passes over the windows, and keeps what the first has found (TS 36.213 7.3).
 
 module harq_survey (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        advance_i,
-  input  logic        end_pass_i,
-  input  logic        is_primary_i,
-  input  logic        cell_two_codewords_i,
-  input  logic        is_longest_i,
-  input  logic        reception_ack_i,
-  input  logic        reception_ack2_i,
-  input  logic        reception_two_i,
-  input  logic        reception_sps_i,
-  input  logic        got_i,
-  input  logic        whole_i,
-  input  logic [5:0]  ordinal_i,
-  input  logic        window_ends_i,
-  input  logic [3:0]  window_size_i,
-  input  logic [3:0]  window_received_i,
-  input  logic [1:0]  window_first_key_i,
-  input  logic        window_has_room_i,
-  input  logic        window_missed_i,
-  output logic        first_pass_o,
-  output logic        last_pass_o,
-  output logic        surveyed_o,           // The air time can have a HARQ-ACK.
-  output logic        has_received_o,
-  output logic [3:0]  largest_size_o,       // M
-  output logic [3:0]  most_received_o,
-  output logic [3:0]  ack_total_o,
-  output logic        any_missed_o,
-  output logic        any_longest_o,
-  output logic [3:0]  primary_received_o,
-  output logic [1:0]  primary_acks_o,       // The AND of each codeword over the window.
-  output logic        primary_has_two_o,    // Some PDSCH had two codewords.
-  output logic        primary_has_sps_o,
-  output logic        primary_assigned_o,   // Some reception had a DCI.
-  output logic        primary_missed_o,
-  output logic        primary_is_sparse_o,  // It has no more than format 3 falls back for.
-  output logic [1:0]  primary_first_key_o,
-  output logic        secondary_received_o,
-  output logic        secondary_has_window_o,
-  output logic        secondary_has_room_o,
-  output logic        secondary_two_codewords_o,
-  output logic [1:0]  secondary_first_key_o
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       advance_i,
+  input  logic       end_pass_i,
+  input  logic       is_primary_i,
+  input  logic       cell_two_codewords_i,
+  input  logic       is_longest_i,
+  input  logic       reception_ack_i,
+  input  logic       reception_ack2_i,
+  input  logic       reception_two_i,
+  input  logic       reception_sps_i,
+  input  logic       got_i,
+  input  logic       whole_i,
+  input  logic [5:0] ordinal_i,
+  input  logic       window_ends_i,
+  input  logic [3:0] window_size_i,
+  input  logic [3:0] window_received_i,
+  input  logic [1:0] window_first_key_i,
+  input  logic       window_has_room_i,
+  input  logic       window_missed_i,
+  output logic       first_pass_o,
+  output logic       last_pass_o,
+  output logic       surveyed_o,           // The air time can have a HARQ-ACK.
+  output logic       has_received_o,
+  output logic [3:0] largest_size_o,       // M
+  output logic [3:0] most_received_o,
+  output logic [3:0] ack_total_o,
+  output logic       any_missed_o,
+  output logic       any_longest_o,
+  output logic [3:0] primary_received_o,
+  output logic [1:0] primary_acks_o,       // The AND of each codeword over the window.
+  output logic       primary_has_two_o,    // Some PDSCH had two codewords.
+  output logic       primary_has_sps_o,
+  output logic       primary_assigned_o,   // Some reception had a DCI.
+  output logic       primary_missed_o,
+  output logic       primary_is_sparse_o,  // It has no more than format 3 falls back for.
+  output logic [1:0] primary_first_key_o,
+  output logic       secondary_received_o,
+  output logic       secondary_has_window_o,
+  output logic       secondary_has_room_o,
+  output logic       secondary_two_codewords_o,
+  output logic [1:0] secondary_first_key_o
 );
 
   logic [1:0] pass_q;
@@ -59,7 +59,7 @@ module harq_survey (
   assign surveyed_o = !first_pass_o;
 
   logic [1:0] nacks_q;
-  logic is_dense_q;
+  logic       is_dense_q;
   assign primary_acks_o = {primary_has_two_o, primary_received_o != 4'd0} & ~nacks_q;
   assign primary_is_sparse_o = !is_dense_q;
   assign has_received_o = most_received_o != 4'd0;

@@ -13,7 +13,6 @@ module harq_tallies (
   input  logic        pucch_enabled_i,
   input  logic        is_pdsch_i,
   input  logic [1:0]  pdsch_dai_i,
-  input  logic        pdsch_ack_i,
   input  logic [1:0]  pdsch_assignment_i,
   input  logic        pdsch_short_i,
   input  logic [2:0]  cell_tdd_config_i,
@@ -30,12 +29,13 @@ module harq_tallies (
   input  logic        dwpts_is_full_i,
   input  logic        short_reporting_i,
   input  logic        forget_reports_i,
+  input  logic        pdsch_is_acked_i,
   output logic [4:0]  progress_heard_o,
   output logic        short_pdsch_repeats_o,
   output logic [22:0] progress_tallied_o,
   output logic        is_short_pdsch_o,
   output logic        short_pdsch_fits_o,
-  output logic        has_tally_o,     // The part in hand has a HARQ-ACK.
+  output logic        has_tally_o,   // The part in hand has a HARQ-ACK.
   // For each cell: a bit for each of three subslots, or else the AND of all.
   output logic [14:0] tally_acks_o,
   output logic        tally_missed_o
@@ -47,43 +47,50 @@ module harq_tallies (
 
   logic [4:0] usual_delay;
   harq_slot_ack_delay_rom u_usual_delay (
-    .tdd_config_i(cell_tdd_config_i),
-    .slot_i(now_slot_i),
-    .value_o(usual_delay)
+    .tdd_config_i (cell_tdd_config_i),
+    .slot_i       (now_slot_i),
+    .value_o      (usual_delay)
   );
 
   logic [4:0] late_delay;
   harq_late_slot_ack_delay_rom u_late_delay (
-    .tdd_config_i(cell_tdd_config_i),
-    .slot_i(now_slot_i),
-    .value_o(late_delay)
+    .tdd_config_i (cell_tdd_config_i),
+    .slot_i       (now_slot_i),
+    .value_o      (late_delay)
   );
 
   logic [1:0] kind;
   harq_subframe_kind_rom u_kind (
-    .tdd_config_i(cell_tdd_config_i),
-    .subframe_i(now_slot_i[4:1]),
-    .value_o(kind)
+    .tdd_config_i (cell_tdd_config_i),
+    .subframe_i   (now_slot_i[4:1]),
+    .value_o      (kind)
   );
 
-  always_ff @(posedge clk_i) delay <= !is_tdd_i ? 5'(part_ack_delay_i) :
-      kind == harq_pkg::SUBFRAME_SPECIAL && now_slot_i[0] && !dwpts_is_full_i ? 5'd0 :
-      dwpts_is_brief_i && late_delay != 5'd0 ? late_delay : usual_delay;
+  always_ff @(posedge clk_i) begin
+    delay <=
+        !is_tdd_i ? 5'(part_ack_delay_i) :
+        kind == harq_pkg::SUBFRAME_SPECIAL && now_slot_i[0] && !dwpts_is_full_i ? 5'd0 :
+        dwpts_is_brief_i && late_delay != 5'd0 ? late_delay :
+        usual_delay;
+  end
   assign short_pdsch_fits_o = delay != 5'd0;
   assign distance = in_part_i ? 5'(part_lead_i) : delay;
   always_ff @(posedge clk_i) has_tally_o <= progress_tallied_o[distance];
+
   logic [17:0] tallies[32];
   logic [17:0] read_q;
   logic [14:0] acks, own;
-  logic [4:0] head_q, place;
-  logic [1:0] count;
-  logic ack, has_dci, is_missing, note, turns;
+  logic [4:0]  head_q, place;
+  logic [1:0]  count;
+  logic        has_dci, is_missing, note, turns;
   assign place = head_q + distance;
   assign {tally_missed_o, count, tally_acks_o} = has_tally_o ? read_q : '0;
 
-  assign ack = pdsch_ack_i || pdsch_assignment_i == harq_pkg::ASSIGNMENT_RELEASE;
-  assign own = 15'(ack) << (part_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? part_ack_place_i :
-      2'd0) << 4'd3 * 4'(cell_index_i);
+  assign own =
+      15'(pdsch_is_acked_i) <<
+      (part_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? part_ack_place_i : 2'd0) <<
+      (4'd3 * 4'(cell_index_i));
+  // TDD bundles, which the settings allow for one cell only.
   assign acks = has_tally_o && is_tdd_i ? tally_acks_o & own : tally_acks_o | own;
   assign has_dci = pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS;
   assign is_missing = has_dci && is_tdd_i && cell_tdd_config_i != 3'd0 && pdsch_dai_i != count;
@@ -104,8 +111,8 @@ module harq_tallies (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) progress_tallied_o <= '0;
     else if (forget_reports_i) progress_tallied_o <= '0;
-    else if (turns) progress_tallied_o <= progress_tallied_o >> 1 & '1 << part_lead_i;
-    else if (note) progress_tallied_o <= progress_tallied_o | 23'd1 << delay;
+    else if (turns) progress_tallied_o <= (progress_tallied_o >> 1) & ('1 << part_lead_i);
+    else if (note) progress_tallied_o <= progress_tallied_o | (23'd1 << delay);
   end
 
   logic [4:0] heard_q, in_hand;
@@ -114,10 +121,14 @@ module harq_tallies (
   assign short_pdsch_repeats_o = |(heard_q & in_hand);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) heard_q <= '0;
-    else if (advance_i || turns || (next_subslot_i &&
-        part_length_i != harq_pkg::SHORT_TTI_SLOT)) heard_q <= '0;
-    else if (note) heard_q <= heard_q | in_hand;
+    if (!rst_ni) begin
+      heard_q <= '0;
+    end else if (advance_i || turns ||
+                 (next_subslot_i && part_length_i != harq_pkg::SHORT_TTI_SLOT)) begin
+      heard_q <= '0;
+    end else if (note) begin
+      heard_q <= heard_q | in_hand;
+    end
   end
 
 endmodule

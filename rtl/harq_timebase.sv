@@ -16,6 +16,7 @@ module harq_timebase (
   output logic        in_ready_o,
   output logic        idle_o,
   output logic [13:0] now_o,
+  output logic [3:0]  now_subframe_o,
   output logic        strobe_taken_o,
   output logic        strobed_o,
   output logic        continuous_o,
@@ -28,7 +29,7 @@ module harq_timebase (
 );
 
   logic [13:0] next_q;
-  logic synced_q;  // A strobe has set the time since the reset.
+  logic        synced_q;  // A strobe has set the time since the reset.
 
   logic strobe_taken;
   assign strobe_taken = tti_i && !strobed_o && !raise_bad_time_o;
@@ -59,6 +60,7 @@ module harq_timebase (
   end
 
   assign continuous_o = synced_q && next_q == harq_pkg::time_plus(now_o, 3'd1);
+  assign now_subframe_o = now_o[3:0];
 
   // A word belongs to the subframe in which it is taken, so none is taken behind a strobe.
   assign resting_o = sequencer_state_i == harq_pkg::SEQUENCER_IDLE;

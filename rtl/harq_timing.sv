@@ -14,6 +14,7 @@ module harq_timing (
   input  logic        open_part_i,
   input  logic [1:0]  ue_trigger_lead_i,
   input  logic [13:0] now_i,
+  input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
   input  logic        is_grant_i,
   input  logic [1:0]  grant_ul_index_i,
@@ -29,29 +30,41 @@ module harq_timing (
   input  logic        grant_is_single_i,
   input  logic        on_laa_i,
   input  logic        is_order_i,
-  input  logic [2:0]  near_delay_i,
   input  logic        order_unindexed_i,
   input  logic        order_probing_i,
   input  logic        order_unfinished_i,
+  input  logic [2:0]  near_delay_i,
   input  logic        releasing_i,
   input  logic [1:0]  part_ahead_i,
   output logic [2:0]  lead_o,
-  output logic [2:0]  cell_lead_o,  // That of the cell in hand.
-  output logic        paused_o,  // The lead time has just shortened, so there is nothing to decide.
-  output logic        promote_o, // What a subframe told of passes to the one 4 later.
+  output logic [2:0]  cell_lead_o,       // That of the cell in hand.
+  // The lead time has just shortened, so there is nothing to decide.
+  output logic        paused_o,
+  output logic        promote_o,         // What a subframe told of passes to the one 4 later.
   output logic [13:0] air_o,
-  output logic        timed_o,  // The word governs a PUSCH.
+  output logic [3:0]  air_subframe_o,
+  output logic        has_ul_index_o,
+  output logic        is_timed_grant_o,  // The word is a grant for a synchronous process.
+  output logic        timed_o,           // The word governs a PUSCH.
   output logic [2:0]  word_delay_o,
   output logic [2:0]  msb_delay_o,
   output logic [2:0]  lsb_delay_o,
-  output logic        for_lsb_o,  // The PUSCH in hand is the second of a synchronous grant.
+  output logic        for_lsb_o,         // The PUSCH in hand is the second of a synchronous grant.
   output logic        unindexed_o,
   output logic        probing_o,
   output logic        unfinished_o
 );
 
-  logic unindexed, probing, unfinished;
+  // TS 36.212 5.3.3.1.1
+  logic has_index;
+  assign has_index =
+      is_tdd_i &&
+      (reference_i == 3'd0 ||
+       (cell_uppts_pusch_i && reference_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
+  assign has_ul_index_o = has_index;
+
   logic [2:0] grant_delay, phich_delay, delay;
+  assign is_timed_grant_o = granting_i && !is_order_i;
 
   // A grant with both UL index bits takes three passes, so that a rejection leaves no trace:
   // check the MSB's PUSCH, check and file the LSB's, then file the MSB's.
@@ -62,68 +75,65 @@ module harq_timing (
     else if (next_pass_i) pass_q <= pass_q + 2'd1;
   end
 
-  logic is_timed, has_index, indexed, paired, lsb;
-  assign is_timed = granting_i && !is_order_i;
-  // TS 36.212 5.3.3.1.1
-  assign has_index = is_tdd_i && (reference_i == 3'd0 ||
-      (cell_uppts_pusch_i && reference_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
-  assign indexed = is_timed && has_index;
+  logic indexed, paired, unindexed, probing, unfinished, lsb;
+  assign indexed = is_timed_grant_o && has_index;
   assign paired = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_is_single_i;
   assign probing = paired && pass_q == 2'd0;
-  assign unfinished = is_timed && pass_q == 2'd1;
+  assign unfinished = is_timed_grant_o && pass_q == 2'd1;
   assign for_lsb_o = unfinished;
   assign unindexed = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
   assign lsb = pass_q == 2'd1 || (has_index && grant_ul_index_i == harq_pkg::UL_INDEX_01);
 
   logic [2:0] msb_delay;
   harq_grant_delay_rom u_msb_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(msb_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (msb_delay)
   );
 
   logic [2:0] lsb_delay;
   harq_lsb_delay_rom u_lsb_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(lsb_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (lsb_delay)
   );
 
   logic [2:0] first_set_delay;
   harq_first_set_delay_rom u_first_set_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(first_set_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (first_set_delay)
   );
 
   logic [2:0] second_set_delay;
   harq_second_set_delay_rom u_second_set_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(second_set_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (second_set_delay)
   );
 
   logic [2:0] uppts_msb_delay;
   harq_uppts_grant_delay_rom u_uppts_msb_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(uppts_msb_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (uppts_msb_delay)
   );
 
   logic [2:0] uppts_lsb_delay;
   harq_uppts_lsb_delay_rom u_uppts_lsb_delay (
-    .tdd_config_i(reference_i),
-    .subframe_i(now_i[3:0]),
-    .value_o(uppts_lsb_delay)
+    .tdd_config_i (reference_i),
+    .subframe_i   (now_subframe_i),
+    .value_o      (uppts_lsb_delay)
   );
 
-  assign {msb_delay_o, lsb_delay_o} = cell_uppts_pusch_i ? {uppts_msb_delay, uppts_lsb_delay} :
-      {msb_delay, lsb_delay};
+  logic [2:0] by_msb, by_lsb;
+  assign by_msb = cell_uppts_pusch_i ? uppts_msb_delay : msb_delay;
+  assign by_lsb = cell_uppts_pusch_i ? uppts_lsb_delay : lsb_delay;
+  assign {msb_delay_o, lsb_delay_o} = {by_msb, by_lsb};
 
   always_comb begin
     if (is_tdd_i) begin
-      if (cell_uppts_pusch_i) grant_delay = lsb ? uppts_lsb_delay : uppts_msb_delay;
-      else grant_delay = lsb ? lsb_delay : msb_delay;
+      grant_delay = lsb ? by_lsb : by_msb;
       phich_delay = phich_i_phich_i ? second_set_delay : first_set_delay;
     end else begin
       grant_delay = harq_pkg::FDD_DELAY;
@@ -131,7 +141,7 @@ module harq_timing (
     end
   end
 
-  assign unindexed_o = unindexed || (is_order_i && order_unindexed_i);
+  assign unindexed_o = unindexed || order_unindexed_i;
   assign probing_o = probing || order_probing_i;
   assign unfinished_o = unfinished || order_unfinished_i || releasing_i;
 
@@ -152,13 +162,15 @@ module harq_timing (
   assign lead_o = short_q ? harq_pkg::SHORT_LEAD : harq_pkg::LEAD;
   assign cell_lead_o = on_laa_i ? 3'(ue_trigger_lead_i) : lead_o;
 
-  // That is decided now, or with the short lead time at the next strobe.
+  // The subframe 4 later is decided now, or with the short lead time at the next strobe.
   assign promote_o = advance_i || (close_i && !short_q && !hurried_i);
 
   // A delay of 0 means that no PUSCH follows, or that an order's is not in a subframe within reach.
   assign delay =
       is_order_i ? near_delay_i :
-      is_grant_i ? grant_delay : is_phich_i ? phich_delay : closing_i ? cell_lead_o :
+      is_grant_i ? grant_delay :
+      is_phich_i ? phich_delay :
+      closing_i ? cell_lead_o :
       harq_pkg::LEAD;
   assign word_delay_o = delay;
 
@@ -174,5 +186,7 @@ module harq_timing (
       air_o <= harq_pkg::time_plus(now_i, lead_o);
     end
   end
+
+  assign air_subframe_o = air_o[3:0];
 
 endmodule

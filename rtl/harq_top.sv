@@ -63,1297 +63,1307 @@ module harq_top (
 );
 
   // From u_sequencer_fsm
-  logic [5:0]   sequencer_state;
-  logic         blank;
-  logic         rewind;
-  logic         next_address;
-  logic         close;
-  logic         take_word;
-  logic         locate;
-  logic         number;
-  logic         tick;
-  logic         load;
-  logic         reject;
-  logic         apply;
-  logic         next_pass;
-  logic         discard;
-  logic         respond;
-  logic         request;
-  logic         attempt;
-  logic         listen;
-  logic         review;
-  logic         store;
-  logic         advance;
-  logic         schedule;
-  logic         seek;
-  logic         first_bundle;
-  logic         survey;
-  logic         allot;
-  logic         turn;
-  logic         wipe;
-  logic         leave;
-  logic         next_cell;
-  logic         first_block;
-  logic         second_block;
-  logic         glance;
-  logic         open_order;
-  logic         steer;
-  logic         offer_order;
-  logic         resume_job;
-  logic         pick;
-  logic         command;
-  logic         send_order;
-  logic         second_unit;
-  logic         end_order;
-  logic         next_subslot;
-  logic         previous_cell;
-  logic         open_part;
-  logic         tick_part;
-  logic         ask_part;
-  logic         cancel_subframe;
-  logic         gather;
-  logic         ack_part;
-  logic         signal_part;
-  logic         skip_one;
-  logic         end_part;
+  logic [5:0] sequencer_state;
+  logic       blank;
+  logic       rewind;
+  logic       next_address;
+  logic       close;
+  logic       take_word;
+  logic       locate;
+  logic       number;
+  logic       tick;
+  logic       load;
+  logic       reject;
+  logic       apply;
+  logic       next_pass;
+  logic       discard;
+  logic       respond;
+  logic       request;
+  logic       attempt;
+  logic       listen;
+  logic       review;
+  logic       store;
+  logic       advance;
+  logic       schedule;
+  logic       seek;
+  logic       first_bundle;
+  logic       survey;
+  logic       allot;
+  logic       turn;
+  logic       wipe;
+  logic       leave;
+  logic       next_cell;
+  logic       first_block;
+  logic       second_block;
+  logic       glance;
+  logic       open_order;
+  logic       steer;
+  logic       offer_order;
+  logic       resume_job;
+  logic       pick;
+  logic       command;
+  logic       send_order;
+  logic       second_unit;
+  logic       end_order;
+  logic       next_subslot;
+  logic       previous_cell;
+  logic       open_part;
+  logic       tick_part;
+  logic       ask_part;
+  logic       cancel_subframe;
+  logic       gather;
+  logic       ack_part;
+  logic       signal_part;
+  logic       skip_one;
+  logic       end_part;
 
   // From u_signalling_fsm
-  logic [4:0]   signalling_state;
-  logic         first_visit;
-  logic         next_visit;
-  logic         begin_pass;
-  logic         open_window;
-  logic         take_subframe;
-  logic         close_window;
-  logic         end_pass;
-  logic         ask;
-  logic         resume;
-  logic         overtake;
-  logic         acknowledge;
-  logic         signal_sr;
-  logic         report_csi;
-  logic         aim;
-  logic         sound;
-  logic         shorten;
-  logic         hand_back;
+  logic [4:0] signalling_state;
+  logic       first_visit;
+  logic       next_visit;
+  logic       begin_pass;
+  logic       open_window;
+  logic       take_subframe;
+  logic       close_window;
+  logic       end_pass;
+  logic       ask;
+  logic       resume;
+  logic       overtake;
+  logic       acknowledge;
+  logic       signal_sr;
+  logic       report_csi;
+  logic       aim;
+  logic       sound;
+  logic       shorten;
+  logic       hand_back;
 
   // From u_registers
-  logic [3:0]   errors_to_clear;
-  logic [3:0]   errors_enabled;
-  logic [4:0]   mac_max_harq_tx;
-  logic [3:0]   mac_max_harq_msg3_tx;
-  logic         mac_tti_bundling;
-  logic         mac_e_harq_pattern;
-  logic         gap_enabled;
-  logic [2:0]   gap_length;
-  logic [6:0]   gap_period;
-  logic [6:0]   gap_offset;
-  logic         sps_enabled;
-  logic         sps_two_intervals;
-  logic         sps_skip_uplink;
-  logic         sps_fixed_rv;
-  logic         sps_vehicular;
-  logic [3:0]   sps_implicit_release_after;
-  logic [3:0]   sps_interval;
-  logic [3:0]   sps_short_interval;
-  logic [2:0]   sps_repetitions;
-  logic [1:0]   sps_rv_pattern;
-  logic [3:0]   sps_processes;
-  logic [3:0]   sps_first_process;
-  logic         pucch_enabled;
-  logic [1:0]   pucch_ack_mode;
-  logic [2:0]   pucch_ack_repetition;
-  logic         pucch_simultaneous_pusch;
-  logic         pucch_ack_with_csi;
-  logic         pucch_format3_with_csi;
-  logic         pucch_ack_with_srs;
-  logic [10:0]  pucch_n1_pucch_an;
-  logic [8:0]   pucch_sr_config_index;
-  logic [1:0]   pucch_sr_ports;
-  logic [2:0]   pucch_sr_prohibit_timer;
-  logic [6:0]   pucch_dsr_trans_max;
-  logic [10:0]  pucch_nka_pucch_an;
-  logic [1:0]   ue_class;
-  logic         ue_half_duplex;
-  logic [3:0]   ue_max_repetitions;
-  logic         ue_enhanced;
-  logic         ue_multi_tb;
-  logic         ue_interleaving;
-  logic         ue_sub_prb;
-  logic         ue_early_termination;
-  logic         ue_pur;
-  logic         ue_ul_gaps;
-  logic         ue_reservation;
-  logic         ue_subcarrier_spacing;
-  logic         ue_two_processes;
-  logic [1:0]   ue_trigger_lead;
-  logic [9:0]   ue_valid_subframes;
-  logic [10:0]  ue_valid_subframes_1;
-  logic [10:0]  ue_valid_subframes_2;
-  logic [10:0]  ue_valid_subframes_3;
-  logic [3:0]   short_timeline;
-  logic [1:0]   short_skipping;
-  logic         short_mixed_lengths;
-  logic         short_tpc_accumulation;
-  logic         short_spatial_bundling;
-  logic [7:0]   short_sr_index;
-  logic         aul_enabled;
-  logic [4:0]   aul_processes;
-  logic [1:0]   aul_dmtc_period;
-  logic [7:0]   aul_dmtc_offset;
-  logic [8:0]   aul_timer;
-  logic [1:0]   aul_transmission_mode;
-  logic [6:0]   aul_full_inside;
-  logic [6:0]   aul_full_outside;
-  logic [2:0]   aul_partial_inside;
-  logic [2:0]   aul_partial_outside;
-  logic [9:0]   aul_subframes;
-  logic [10:0]  aul_subframes_1;
-  logic [10:0]  aul_subframes_2;
-  logic [10:0]  aul_subframes_3;
-  logic         bus_writes;
-  logic         adopt;
-  logic [4:0]   anchors;
-  logic [4:0]   cells_reshaped;
-  logic         sps_changing;
-  logic         aul_changing;
-  logic         mode_changing;
-  logic [4:0]   cells_changing;
-  logic         raise_bad_config;
+  logic [3:0]  errors_to_clear;
+  logic [3:0]  errors_enabled;
+  logic [4:0]  mac_max_harq_tx;
+  logic [3:0]  mac_max_harq_msg3_tx;
+  logic        mac_tti_bundling;
+  logic        mac_e_harq_pattern;
+  logic        gap_enabled;
+  logic [2:0]  gap_length;
+  logic [6:0]  gap_period;
+  logic [6:0]  gap_offset;
+  logic        sps_enabled;
+  logic        sps_two_intervals;
+  logic        sps_skip_uplink;
+  logic        sps_fixed_rv;
+  logic        sps_vehicular;
+  logic [3:0]  sps_implicit_release_after;
+  logic [3:0]  sps_interval;
+  logic [3:0]  sps_short_interval;
+  logic [2:0]  sps_repetitions;
+  logic [1:0]  sps_rv_pattern;
+  logic [3:0]  sps_processes;
+  logic [3:0]  sps_first_process;
+  logic        pucch_enabled;
+  logic [1:0]  pucch_ack_mode;
+  logic [2:0]  pucch_ack_repetition;
+  logic        pucch_simultaneous_pusch;
+  logic        pucch_ack_with_csi;
+  logic        pucch_format3_with_csi;
+  logic        pucch_ack_with_srs;
+  logic [10:0] pucch_n1_pucch_an;
+  logic [8:0]  pucch_sr_config_index;
+  logic [1:0]  pucch_sr_ports;
+  logic [2:0]  pucch_sr_prohibit_timer;
+  logic [6:0]  pucch_dsr_trans_max;
+  logic [10:0] pucch_nka_pucch_an;
+  logic [1:0]  ue_class;
+  logic        ue_half_duplex;
+  logic [3:0]  ue_max_repetitions;
+  logic        ue_enhanced;
+  logic        ue_multi_tb;
+  logic        ue_interleaving;
+  logic        ue_sub_prb;
+  logic        ue_early_termination;
+  logic        ue_pur;
+  logic        ue_ul_gaps;
+  logic        ue_reservation;
+  logic        ue_subcarrier_spacing;
+  logic        ue_two_processes;
+  logic [1:0]  ue_trigger_lead;
+  logic [9:0]  ue_valid_subframes;
+  logic [10:0] ue_valid_subframes_1;
+  logic [10:0] ue_valid_subframes_2;
+  logic [10:0] ue_valid_subframes_3;
+  logic [3:0]  short_timeline;
+  logic [1:0]  short_skipping;
+  logic        short_mixed_lengths;
+  logic        short_tpc_accumulation;
+  logic        short_spatial_bundling;
+  logic [7:0]  short_sr_index;
+  logic        aul_enabled;
+  logic [4:0]  aul_processes;
+  logic [1:0]  aul_dmtc_period;
+  logic [7:0]  aul_dmtc_offset;
+  logic [8:0]  aul_timer;
+  logic [1:0]  aul_transmission_mode;
+  logic [6:0]  aul_full_inside;
+  logic [6:0]  aul_full_outside;
+  logic [2:0]  aul_partial_inside;
+  logic [2:0]  aul_partial_outside;
+  logic [9:0]  aul_subframes;
+  logic [10:0] aul_subframes_1;
+  logic [10:0] aul_subframes_2;
+  logic [10:0] aul_subframes_3;
+  logic [4:0]  staged_mac_max_harq_tx;
+  logic [3:0]  staged_mac_max_harq_msg3_tx;
+  logic        staged_mac_tti_bundling;
+  logic        staged_mac_e_harq_pattern;
+  logic        staged_gap_enabled;
+  logic [2:0]  staged_gap_length;
+  logic [6:0]  staged_gap_period;
+  logic [6:0]  staged_gap_offset;
+  logic        staged_sps_enabled;
+  logic        staged_sps_two_intervals;
+  logic        staged_sps_skip_uplink;
+  logic        staged_sps_vehicular;
+  logic [3:0]  staged_sps_implicit_release_after;
+  logic [3:0]  staged_sps_interval;
+  logic [3:0]  staged_sps_short_interval;
+  logic [2:0]  staged_sps_repetitions;
+  logic [1:0]  staged_sps_rv_pattern;
+  logic [3:0]  staged_sps_processes;
+  logic [3:0]  staged_sps_first_process;
+  logic        staged_pucch_enabled;
+  logic [1:0]  staged_pucch_ack_mode;
+  logic [2:0]  staged_pucch_ack_repetition;
+  logic        staged_pucch_simultaneous_pusch;
+  logic [8:0]  staged_pucch_sr_config_index;
+  logic [1:0]  staged_pucch_sr_ports;
+  logic [6:0]  staged_pucch_dsr_trans_max;
+  logic [1:0]  staged_ue_class;
+  logic        staged_ue_half_duplex;
+  logic [3:0]  staged_ue_max_repetitions;
+  logic        staged_ue_enhanced;
+  logic        staged_ue_multi_tb;
+  logic        staged_ue_interleaving;
+  logic        staged_ue_sub_prb;
+  logic        staged_ue_early_termination;
+  logic        staged_ue_pur;
+  logic        staged_ue_ul_gaps;
+  logic        staged_ue_reservation;
+  logic        staged_ue_subcarrier_spacing;
+  logic        staged_ue_two_processes;
+  logic [1:0]  staged_ue_trigger_lead;
+  logic [9:0]  staged_ue_valid_subframes;
+  logic [10:0] staged_ue_valid_subframes_1;
+  logic [10:0] staged_ue_valid_subframes_2;
+  logic [10:0] staged_ue_valid_subframes_3;
+  logic [3:0]  staged_short_timeline;
+  logic [7:0]  staged_short_sr_index;
+  logic        staged_aul_enabled;
+  logic [4:0]  staged_aul_processes;
+  logic [1:0]  staged_aul_dmtc_period;
+  logic [7:0]  staged_aul_dmtc_offset;
+  logic [8:0]  staged_aul_timer;
+  logic [1:0]  staged_aul_transmission_mode;
+  logic [6:0]  staged_aul_full_inside;
+  logic [6:0]  staged_aul_full_outside;
+  logic [2:0]  staged_aul_partial_inside;
+  logic [2:0]  staged_aul_partial_outside;
+  logic [10:0] staged_aul_subframes_1;
+  logic [10:0] staged_aul_subframes_2;
+  logic [10:0] staged_aul_subframes_3;
+  logic        bus_writes;
+  logic        adopt;
+  logic        sps_changing;
+  logic        aul_changing;
+  logic        mode_changing;
+  logic [4:0]  cells_changing;
+  logic        raise_bad_config;
 
   // From u_cell0_registers
-  logic [91:0]  cell0_settings;
-  logic [91:0]  cell0_staged;
-  logic         cell0_mapped;
-  logic [31:0]  cell0_read;
-  logic         cell0_legal;
-  logic         cell0_tdd;
-  logic         cell0_can_bundle;
-  logic         cell0_anchor;
-  logic         cell0_follows;
-  logic         cell0_remoded;
-  logic         cell0_present;
-  logic [2:0]   cell0_ack_config;
-  logic         cell0_long;
-  logic         cell0_longest;
-  logic         cell0_adaptive;
-  logic         cell0_reshaped;
+  logic [91:0] cell0_settings;
+  logic [4:0]  cells_mapped;
+  logic [31:0] cell0_read;
+  logic [4:0]  cells_legal;
+  logic [4:0]  cells_tdd;
+  logic [4:0]  cells_can_bundle;
+  logic [4:0]  cells_anchor;
+  logic [4:0]  cells_follows;
+  logic [4:0]  cells_remoded;
+  logic [4:0]  cells_serving;
+  logic [2:0]  cell0_ack_config;
+  logic [4:0]  cells_long;
+  logic [4:0]  cells_longest;
+  logic [4:0]  cells_adaptive;
+  logic [4:0]  cells_with_cp;
+  logic [4:0]  cells_with_duplex_laa;
+  logic [4:0]  cells_with_duplex_tdd;
+  logic [4:0]  cells_with_eimta;
+  logic [4:0]  cells_with_pusch_enhancements;
+  logic [4:0]  cells_with_scheduled_by;
+  logic [4:0]  cells_with_short_processing_time;
+  logic [4:0]  cells_with_short_tti;
+  logic [4:0]  cells_with_short_tti_above_slot;
+  logic [4:0]  cells_with_short_tti_slot;
+  logic [4:0]  cells_with_short_tti_subslot;
+  logic [4:0]  cells_with_short_tti_subslot_slot;
+  logic [4:0]  cells_with_special_subframe_10;
+  logic [4:0]  cells_with_srs;
+  logic [4:0]  cells_with_srs_request_index;
+  logic [4:0]  cells_with_tdd_config_0_or_6;
+  logic [4:0]  cells_with_tdd_config_1_or_4;
+  logic [4:0]  cells_with_ul_transmission_mode;
+  logic [4:0]  cells_with_uppts_pusch;
+  logic [4:0]  cells_reshaped;
 
   // From u_cell1_registers
-  logic [91:0]  cell1_settings;
-  logic [91:0]  cell1_staged;
-  logic         cell1_mapped;
-  logic [31:0]  cell1_read;
-  logic         cell1_legal;
-  logic         cell1_tdd;
-  logic         cell1_can_bundle;
-  logic         cell1_anchor;
-  logic         cell1_follows;
-  logic         cell1_remoded;
-  logic         cell1_present;
-  logic [2:0]   cell1_ack_config;
-  logic         cell1_long;
-  logic         cell1_longest;
-  logic         cell1_adaptive;
-  logic         cell1_reshaped;
+  logic [91:0] cell1_settings;
+  logic [31:0] cell1_read;
+  logic [2:0]  cell1_ack_config;
 
   // From u_cell2_registers
-  logic [91:0]  cell2_settings;
-  logic [91:0]  cell2_staged;
-  logic         cell2_mapped;
-  logic [31:0]  cell2_read;
-  logic         cell2_legal;
-  logic         cell2_tdd;
-  logic         cell2_can_bundle;
-  logic         cell2_anchor;
-  logic         cell2_follows;
-  logic         cell2_remoded;
-  logic         cell2_present;
-  logic [2:0]   cell2_ack_config;
-  logic         cell2_long;
-  logic         cell2_longest;
-  logic         cell2_adaptive;
-  logic         cell2_reshaped;
+  logic [91:0] cell2_settings;
+  logic [31:0] cell2_read;
+  logic [2:0]  cell2_ack_config;
 
   // From u_cell3_registers
-  logic [91:0]  cell3_settings;
-  logic [91:0]  cell3_staged;
-  logic         cell3_mapped;
-  logic [31:0]  cell3_read;
-  logic         cell3_legal;
-  logic         cell3_tdd;
-  logic         cell3_can_bundle;
-  logic         cell3_anchor;
-  logic         cell3_follows;
-  logic         cell3_remoded;
-  logic         cell3_present;
-  logic [2:0]   cell3_ack_config;
-  logic         cell3_long;
-  logic         cell3_longest;
-  logic         cell3_adaptive;
-  logic         cell3_reshaped;
+  logic [91:0] cell3_settings;
+  logic [31:0] cell3_read;
+  logic [2:0]  cell3_ack_config;
 
   // From u_cell4_registers
-  logic [91:0]  cell4_settings;
-  logic [91:0]  cell4_staged;
-  logic         cell4_mapped;
-  logic [31:0]  cell4_read;
-  logic         cell4_legal;
-  logic         cell4_tdd;
-  logic         cell4_can_bundle;
-  logic         cell4_anchor;
-  logic         cell4_follows;
-  logic         cell4_remoded;
-  logic         cell4_present;
-  logic [2:0]   cell4_ack_config;
-  logic         cell4_long;
-  logic         cell4_longest;
-  logic         cell4_adaptive;
-  logic         cell4_reshaped;
+  logic [91:0] cell4_settings;
+  logic [31:0] cell4_read;
+  logic [2:0]  cell4_ack_config;
+
+  // From u_consistency
+  logic staged_is_tdd;
+  logic consistent;
 
   // From u_errors
-  logic [3:0]   errors;
+  logic [3:0] errors;
 
   // From u_timebase
-  logic [13:0]  now;
-  logic         strobe_taken;
-  logic         strobed;
-  logic         continuous;
-  logic         closing;
-  logic         offered;
-  logic         resting;
-  logic         raise_overrun;
-  logic         raise_time_jump;
-  logic         raise_bad_time;
+  logic [13:0] now;
+  logic [3:0]  now_subframe;
+  logic        strobe_taken;
+  logic        strobed;
+  logic        continuous;
+  logic        closing;
+  logic        offered;
+  logic        resting;
+  logic        raise_overrun;
+  logic        raise_time_jump;
+  logic        raise_bad_time;
 
   // From u_decoder
-  logic         is_grant;
-  logic [2:0]   grant_cell;
-  logic [1:0]   grant_blocks;
-  logic [2:0]   grant_further;
-  logic [6:0]   grant_rb_start;
-  logic [6:0]   grant_n_rb;
-  logic [4:0]   grant_mcs;
-  logic [2:0]   grant_dmrs;
-  logic         grant_csi;
-  logic         grant_wide_csi;
-  logic [1:0]   grant_dai;
-  logic [1:0]   grant_srs_request;
-  logic [1:0]   grant_rv;
-  logic         grant_ndi;
-  logic         grant_no_pdu;
-  logic [1:0]   grant_ul_index;
-  logic [4:0]   grant_dci;
-  logic [3:0]   grant_rnti;
-  logic [2:0]   grant_space;
-  logic [2:0]   grant_control;
-  logic [2:0]   grant_i_rep;
-  logic         grant_reservation;
-  logic [4:0]   grant_mcs2;
-  logic         grant_ndi2;
-  logic         grant_no_pdu2;
-  logic         grant_oversized;
-  logic [5:0]   grant_precoding;
-  logic [1:0]   grant_i_delay;
-  logic [6:0]   grant_process;
-  logic         grant_trigger_a;
-  logic [5:0]   grant_i_sc;
-  logic [1:0]   grant_sub_prb;
-  logic [2:0]   grant_i_ru;
-  logic [3:0]   grant_timing_offset;
-  logic [6:0]   grant_later_ndi;
-  logic [2:0]   grant_later_rv;
-  logic [1:0]   grant_dmrs_pattern;
-  logic [1:0]   grant_tpc;
-  logic         is_phich;
-  logic [2:0]   phich_cell;
-  logic         phich_tb;
-  logic         phich_ack;
-  logic         phich_i_phich;
-  logic         phich_second;
-  logic         is_rar;
-  logic [2:0]   rar_cell;
-  logic [6:0]   rar_rb_start;
-  logic [6:0]   rar_n_rb;
-  logic [3:0]   rar_mcs;
-  logic         rar_csi;
-  logic         rar_ul_delay;
-  logic         rar_contention_free;
-  logic [2:0]   rar_i_rep;
-  logic [1:0]   rar_i_delay;
-  logic [5:0]   rar_i_sc;
-  logic         is_buffer_status;
-  logic         buffer_status_empty;
-  logic         is_scell;
-  logic [2:0]   scell_cell;
-  logic         scell_active;
-  logic         is_eimta;
-  logic [2:0]   eimta_cell;
-  logic [2:0]   eimta_tdd_config;
-  logic         is_pdsch;
-  logic [2:0]   pdsch_cell;
-  logic [1:0]   pdsch_dai;
-  logic         pdsch_srs_request;
-  logic         pdsch_ack;
-  logic         pdsch_ack2;
-  logic         pdsch_one_codeword;
-  logic [1:0]   pdsch_assignment;
-  logic [1:0]   pdsch_ari;
-  logic [6:0]   pdsch_n_cce;
-  logic         pdsch_fallback;
-  logic         pdsch_short;
-  logic         is_periodic_csi;
-  logic [3:0]   periodic_csi_csi_bits;
-  logic         is_prach;
-  logic [2:0]   prach_cell;
-  logic         is_short_strobe;
-  logic [2:0]   short_strobe_subslot;
-  logic         is_feedback;
-  logic [2:0]   feedback_cell;
-  logic [15:0]  feedback_acks;
-  logic [15:0]  feedback_acks2;
-  logic         is_laa;
-  logic [2:0]   laa_cell;
-  logic [4:0]   laa_ul_field;
-  logic         laa_trigger_b;
-  logic         laa_shared;
-  logic         is_lbt;
-  logic [2:0]   lbt_cell;
-  logic         lbt_busy;
-  logic         is_downlink;
-  logic         downlink_semi_persistent;
-  logic         is_sr_request;
-  logic         is_uplink_setup;
-  logic         is_reserved;
-  logic         is_mpdcch;
-  logic         resetting;
-  logic         sweeping;
-  logic         expiring;
-  logic         malformed;
+  logic        is_grant;
+  logic [2:0]  grant_cell;
+  logic [1:0]  grant_blocks;
+  logic [2:0]  grant_further;
+  logic [6:0]  grant_rb_start;
+  logic [6:0]  grant_n_rb;
+  logic [4:0]  grant_mcs;
+  logic [2:0]  grant_dmrs;
+  logic        grant_csi;
+  logic        grant_wide_csi;
+  logic [1:0]  grant_dai;
+  logic [1:0]  grant_srs_request;
+  logic [1:0]  grant_rv;
+  logic        grant_ndi;
+  logic        grant_no_pdu;
+  logic [1:0]  grant_ul_index;
+  logic [4:0]  grant_dci;
+  logic [3:0]  grant_rnti;
+  logic [2:0]  grant_space;
+  logic [2:0]  grant_control;
+  logic [2:0]  grant_i_rep;
+  logic        grant_reservation;
+  logic [4:0]  grant_mcs2;
+  logic        grant_ndi2;
+  logic        grant_no_pdu2;
+  logic        grant_oversized;
+  logic [5:0]  grant_precoding;
+  logic [1:0]  grant_i_delay;
+  logic [6:0]  grant_process;
+  logic        grant_trigger_a;
+  logic [5:0]  grant_i_sc;
+  logic [1:0]  grant_sub_prb;
+  logic [2:0]  grant_i_ru;
+  logic [3:0]  grant_timing_offset;
+  logic [6:0]  grant_later_ndi;
+  logic [2:0]  grant_later_rv;
+  logic [1:0]  grant_dmrs_pattern;
+  logic [1:0]  grant_tpc;
+  logic        is_phich;
+  logic        phich_tb;
+  logic        phich_ack;
+  logic        phich_i_phich;
+  logic        phich_second;
+  logic        is_rar;
+  logic [6:0]  rar_rb_start;
+  logic [6:0]  rar_n_rb;
+  logic [3:0]  rar_mcs;
+  logic        rar_csi;
+  logic        rar_ul_delay;
+  logic        rar_contention_free;
+  logic [2:0]  rar_i_rep;
+  logic [1:0]  rar_i_delay;
+  logic [5:0]  rar_i_sc;
+  logic        is_buffer_status;
+  logic        buffer_status_empty;
+  logic        is_scell;
+  logic        scell_active;
+  logic        is_eimta;
+  logic [2:0]  eimta_tdd_config;
+  logic        is_pdsch;
+  logic [1:0]  pdsch_dai;
+  logic        pdsch_srs_request;
+  logic        pdsch_ack;
+  logic        pdsch_ack2;
+  logic        pdsch_one_codeword;
+  logic [1:0]  pdsch_assignment;
+  logic [1:0]  pdsch_ari;
+  logic [6:0]  pdsch_n_cce;
+  logic        pdsch_fallback;
+  logic        pdsch_short;
+  logic        is_sr_request;
+  logic        is_periodic_csi;
+  logic [3:0]  periodic_csi_csi_bits;
+  logic        is_prach;
+  logic        is_uplink_setup;
+  logic        is_short_strobe;
+  logic [2:0]  short_strobe_subslot;
+  logic        is_feedback;
+  logic [15:0] feedback_acks;
+  logic [15:0] feedback_acks2;
+  logic        is_laa;
+  logic [4:0]  laa_ul_field;
+  logic        laa_trigger_b;
+  logic        laa_shared;
+  logic        is_lbt;
+  logic        lbt_busy;
+  logic        is_downlink;
+  logic        downlink_semi_persistent;
+  logic        is_reserved;
+  logic        is_mpdcch;
+  logic        names_cell;
+  logic [2:0]  named_cell;
+  logic        resetting;
+  logic        sweeping;
+  logic        expiring;
+  logic        malformed;
 
   // From u_cell0_state
-  logic         cell0_active;
-  logic [10:0]  cell0_heard;
-  logic         cell0_can_sound;
-  logic [36:0]  cell0_state;
+  logic [4:0]  cells_active;
+  logic [10:0] cell0_heard;
+  logic [4:0]  cells_can_sound;
+  logic [36:0] cell0_state;
 
   // From u_cell1_state
-  logic         cell1_active;
-  logic [10:0]  cell1_heard;
-  logic         cell1_can_sound;
-  logic [36:0]  cell1_state;
+  logic [10:0] cell1_heard;
+  logic [36:0] cell1_state;
 
   // From u_cell2_state
-  logic         cell2_active;
-  logic [10:0]  cell2_heard;
-  logic         cell2_can_sound;
-  logic [36:0]  cell2_state;
+  logic [10:0] cell2_heard;
+  logic [36:0] cell2_state;
 
   // From u_cell3_state
-  logic         cell3_active;
-  logic [10:0]  cell3_heard;
-  logic         cell3_can_sound;
-  logic [36:0]  cell3_state;
+  logic [10:0] cell3_heard;
+  logic [36:0] cell3_state;
 
   // From u_cell4_state
-  logic         cell4_active;
-  logic [10:0]  cell4_heard;
-  logic         cell4_can_sound;
-  logic [36:0]  cell4_state;
+  logic [10:0] cell4_heard;
+  logic [36:0] cell4_state;
 
   // From u_cells
-  logic [1:0]   cell_duplex;
-  logic [2:0]   cell_tdd_config;
-  logic         cell_uppts_pusch;
-  logic [6:0]   cell_n_rb;
-  logic         cell_eimta;
-  logic [1:0]   cell_eimta_period;
-  logic [2:0]   cell_eimta_reference;
-  logic         cell_enabled;
-  logic         cell_uplink;
-  logic [1:0]   cell_ul_transmission_mode;
-  logic [2:0]   cell_ul_ports;
-  logic         cell_pusch_enhancements;
-  logic [3:0]   cell_dl_transmission_mode;
-  logic         cell_short_processing_time;
-  logic [1:0]   cell_short_tti;
-  logic         cell_srs;
-  logic [2:0]   cell_ul_short_mode;
-  logic [2:0]   cell_laa_subframes;
-  logic [4:0]   cell_srs_subframe_config;
-  logic [2:0]   cell_srs_bandwidth_config;
-  logic [1:0]   cell_srs_bandwidth;
-  logic [1:0]   cell_srs_hopping;
-  logic [10:0]  cell_srs_config_index;
-  logic         cell_srs_single;
-  logic         cell_srs_antenna_selection;
-  logic [5:0]   cell_srs_request_index;
-  logic         cell_srs_set_dci0;
-  logic         cell_srs_set_downlink;
-  logic [1:0]   cell_srs_sets_dci4;
-  logic [3:0]   cell_laa_subframes_4b;
-  logic         control_cp;
-  logic [1:0]   control_phich_ng;
-  logic [6:0]   control_n_rb;
-  logic         control_is_tdd;
-  logic [3:0]   control_special_subframe;
-  logic [2:0]   control_pattern;
-  logic         is_tdd;
-  logic         all_tdd;
-  logic [2:0]   reference;
-  logic [2:0]   first_process;
-  logic         cell_counting;
-  logic [2:0]   control_tdd_config;
-  logic         fdd_from_tdd;
-  logic [2:0]   cell_pattern;
-  logic         contradicted;
-  logic         cell_cp;
-  logic [3:0]   cell_special_subframe;
-  logic         sounding;
-  logic         cell_can_sound;
-  logic         cell_has_pattern;
-  logic [2:0]   cell_srs_armed;
-  logic         cell_srs_spent;
-  logic         cell_prach_due;
-  logic         has_parts;
-  logic         has_slots;
-  logic         hurried;
-  logic [2:0]   control_index;
-  logic         control_active;
-  logic         cell_active;
-  logic         aggregated;
-  logic         more_cells;
-  logic         is_primary;
+  logic [1:0]  cell_duplex;
+  logic [2:0]  cell_tdd_config;
+  logic [3:0]  cell_special_subframe;
+  logic        cell_cp;
+  logic        cell_uppts_pusch;
+  logic [6:0]  cell_n_rb;
+  logic        cell_eimta;
+  logic [1:0]  cell_eimta_period;
+  logic [2:0]  cell_eimta_reference;
+  logic        cell_enabled;
+  logic        cell_uplink;
+  logic [1:0]  cell_ul_transmission_mode;
+  logic [2:0]  cell_ul_ports;
+  logic        cell_pusch_enhancements;
+  logic [3:0]  cell_dl_transmission_mode;
+  logic        cell_short_processing_time;
+  logic [1:0]  cell_short_tti;
+  logic        cell_srs;
+  logic [2:0]  cell_ul_short_mode;
+  logic [2:0]  cell_laa_subframes;
+  logic [4:0]  cell_srs_subframe_config;
+  logic [2:0]  cell_srs_bandwidth_config;
+  logic [1:0]  cell_srs_bandwidth;
+  logic [1:0]  cell_srs_hopping;
+  logic [10:0] cell_srs_config_index;
+  logic        cell_srs_single;
+  logic        cell_srs_antenna_selection;
+  logic [5:0]  cell_srs_request_index;
+  logic        cell_srs_set_dci0;
+  logic        cell_srs_set_downlink;
+  logic [1:0]  cell_srs_sets_dci4;
+  logic [3:0]  cell_laa_subframes_4b;
+  logic [2:0]  control_tdd_config;
+  logic [3:0]  control_special_subframe;
+  logic        control_cp;
+  logic [1:0]  control_phich_ng;
+  logic [6:0]  control_n_rb;
+  logic        control_is_tdd;
+  logic [2:0]  control_pattern;
+  logic        is_tdd;
+  logic        all_tdd;
+  logic [2:0]  reference;
+  logic [2:0]  first_process;
+  logic        cell_counting;
+  logic        fdd_from_tdd;
+  logic [2:0]  cell_pattern;
+  logic        contradicted;
+  logic        sounding;
+  logic        cell_can_sound;
+  logic        cell_has_pattern;
+  logic [2:0]  cell_srs_armed;
+  logic        cell_srs_spent;
+  logic        cell_prach_due;
+  logic        has_parts;
+  logic        has_slots;
+  logic        hurried;
+  logic [2:0]  control_index;
+  logic        control_active;
+  logic        cell_active;
+  logic        aggregated;
+  logic        more_cells;
+  logic        is_primary;
 
   // From u_eimta
-  logic         command_frame;
-  logic         governs_own_frame;
-  logic         pattern_allowed;
-  logic         withdrawn;
+  logic command_frame;
+  logic governs_own_frame;
+  logic pattern_allowed;
+  logic withdrawn;
 
   // From u_frame
-  logic         in_uppts;
-  logic         two_specials;
-  logic         in_special;
-  logic         in_downlink;
-  logic         short_dwpts;
-  logic         cell_carries_pdsch;
-  logic         opportunity;
-  logic         air_is_uplink;
-  logic         carries_control;
-  logic         carries_pdsch;
-  logic         uplink;
+  logic in_uppts;
+  logic two_specials;
+  logic in_special;
+  logic in_downlink;
+  logic short_dwpts;
+  logic cell_carries_pdsch;
+  logic opportunity;
+  logic air_is_uplink;
+  logic carries_control;
+  logic carries_pdsch;
+  logic uplink;
 
   // From u_timing
-  logic [2:0]   lead;
-  logic [2:0]   cell_lead;
-  logic         paused;
-  logic         promote;
-  logic [13:0]  air;
-  logic         timed;
-  logic [2:0]   word_delay;
-  logic [2:0]   msb_delay;
-  logic [2:0]   lsb_delay;
-  logic         for_lsb;
-  logic         unindexed;
-  logic         probing;
-  logic         unfinished;
+  logic [2:0]  lead;
+  logic [2:0]  cell_lead;
+  logic        paused;
+  logic        promote;
+  logic [13:0] air;
+  logic [3:0]  air_subframe;
+  logic        has_ul_index;
+  logic        is_timed_grant;
+  logic        timed;
+  logic [2:0]  word_delay;
+  logic [2:0]  msb_delay;
+  logic [2:0]  lsb_delay;
+  logic        for_lsb;
+  logic        unindexed;
+  logic        probing;
+  logic        unfinished;
 
   // From u_numbering
-  logic [2:0]   first_of_next_frame;
-  logic [3:0]   first_special;
-  logic [3:0]   second_special;
-  logic [3:0]   owner;
+  logic [2:0] first_of_next_frame;
+  logic [3:0] first_special;
+  logic [3:0] second_special;
+  logic [3:0] owner;
 
   // From u_gap
-  logic         gap_at_pusch;
-  logic         gap_at_phich;
+  logic gap_at_pusch;
+  logic gap_at_phich;
 
   // From u_memory
-  logic [2:0]   cell_index;
-  logic [2:0]   agenda_cell;
-  logic         stale;
-  logic         settling;
-  logic         tb;
-  logic [3:0]   address;
-  logic [7:0]   location;
-  logic         last_in_block;
-  logic         last_address;
-  logic         writing;
-  logic [40:0]  stored_slot;
-  logic [62:0]  stored_buffer;
+  logic [2:0]  cell_index;
+  logic [2:0]  agenda_cell;
+  logic        stale;
+  logic        settling;
+  logic        tb;
+  logic [3:0]  address;
+  logic [7:0]  location;
+  logic        last_in_block;
+  logic        last_address;
+  logic        writing;
+  logic [40:0] stored_slot;
+  logic [62:0] stored_buffer;
 
   // From u_clearing
-  logic         cell0_restart;
-  logic         cell1_restart;
-  logic         cell2_restart;
-  logic         cell3_restart;
-  logic         cell4_restart;
-  logic         deactivating;
-  logic         cell0_emptied;
-  logic         cell1_emptied;
-  logic         cell2_emptied;
-  logic         cell3_emptied;
-  logic         cell4_emptied;
-  logic         restarting;
-  logic         doomed;
-  logic         response_lost;
-  logic         mac_reset;
+  logic [4:0] cells_restart;
+  logic       deactivating;
+  logic [4:0] cells_emptied;
+  logic       primary_emptied;
+  logic       restarting;
+  logic       doomed;
+  logic       response_lost;
+  logic       mac_reset;
 
   // From u_legality
-  logic         is_spatial;
-  logic         has_two;
-  logic         releases_sps;
-  logic         for_sps;
-  logic [3:0]   sps_rnti;
-  logic [2:0]   granted_dmrs;
-  logic         granting;
-  logic         monitored;
-  logic         configured;
+  logic       is_spatial;
+  logic       has_two;
+  logic       releases_sps;
+  logic       for_sps;
+  logic [3:0] sps_rnti;
+  logic [2:0] granted_dmrs;
+  logic       granting;
+  logic       monitored;
+  logic       configured;
 
   // From u_blocks
-  logic         two_block_mode;
-  logic         more_blocks;
-  logic         enables_any;
-  logic         enables_both;
-  logic         block_enabled;
-  logic         second_enabled;
-  logic         block_ndi;
-  logic         block_no_pdu;
-  logic [4:0]   block_mcs;
-  logic [4:0]   lone_mcs;
-  logic [5:0]   granted_precoding;
-  logic         one_layer;
-  logic         precoding_reserved;
+  logic       two_block_mode;
+  logic       more_blocks;
+  logic       enables_any;
+  logic       enables_both;
+  logic       block_enabled;
+  logic       second_enabled;
+  logic       block_ndi;
+  logic       block_no_pdu;
+  logic [4:0] block_mcs;
+  logic [4:0] lone_mcs;
+  logic [5:0] granted_precoding;
+  logic       one_layer;
+  logic       precoding_reserved;
 
   // From u_admission
-  logic         refused;
-  logic [2:0]   refused_cell;
-  logic [7:0]   refusal;
+  logic       refused;
+  logic [2:0] refused_cell;
+  logic [7:0] refusal;
 
   // From u_response
-  logic [2:0]   response_state;
-  logic         response_ul_delay;
-  logic         response_msg3;
-  logic         response_csi;
-  logic [6:0]   response_rb_start;
-  logic [6:0]   response_n_rb;
-  logic [3:0]   response_mcs;
-  logic [2:0]   response_cell;
-  logic         response_waiting;
-  logic         responding;
+  logic [2:0] response_state;
+  logic       response_ul_delay;
+  logic       response_msg3;
+  logic       response_csi;
+  logic [6:0] response_rb_start;
+  logic [6:0] response_n_rb;
+  logic [3:0] response_mcs;
+  logic [2:0] response_cell;
+  logic       response_waiting;
+  logic       responding;
 
   // From u_schedule
-  logic [1:0]   schedule_state;
-  logic         schedule_no_data;
-  logic [2:0]   schedule_empty_pdus;
-  logic [3:0]   schedule_home;
-  logic [9:0]   schedule_wait;
-  logic [6:0]   schedule_rb_start;
-  logic [6:0]   schedule_n_rb;
-  logic [4:0]   schedule_mcs;
-  logic         persistent;
-  logic         sps_ordered;
-  logic         sps_activates;
-  logic [9:0]   sps_ttis;
-  logic         configure_slot;
-  logic         clear_slot;
-  logic         sps_starves;
-  logic         sps_is_short;
-  logic         owes_confirmation;
-  logic         rv_is_fixed;
+  logic [1:0] schedule_state;
+  logic       schedule_no_data;
+  logic [2:0] schedule_empty_pdus;
+  logic [3:0] schedule_home;
+  logic [9:0] schedule_wait;
+  logic [6:0] schedule_rb_start;
+  logic [6:0] schedule_n_rb;
+  logic [4:0] schedule_mcs;
+  logic       persistent;
+  logic       sps_ordered;
+  logic       sps_activates;
+  logic [9:0] sps_ttis;
+  logic       configure_slot;
+  logic       clear_slot;
+  logic       sps_starves;
+  logic       sps_is_short;
+  logic       owes_confirmation;
+  logic       rv_is_fixed;
 
   // From u_bundles
-  logic         bundling;
-  logic         in_bundles;
-  logic         last_bundle;
-  logic         bundle_due;
-  logic [3:0]   next_phase;
-  logic         slot_withheld;
-  logic         moved;
-  logic         unallotted;
-  logic         air_taken;
+  logic       bundling;
+  logic       in_bundles;
+  logic       last_bundle;
+  logic       bundle_due;
+  logic [3:0] next_phase;
+  logic       slot_withheld;
+  logic       moved;
+  logic       unallotted;
+  logic       air_taken;
 
   // From u_search
-  logic [3:0]   candidate;
-  logic         seeking;
-  logic         phich_fits;
-  logic         is_second;
-  logic         note_answer;
+  logic [3:0] candidate;
+  logic       seeking;
+  logic       phich_fits;
+  logic       is_second;
+  logic       note_answer;
 
   // From u_slot
-  logic         grant_is_single;
-  logic [3:0]   granted_kind;
-  logic [3:0]   slot_kind;
-  logic         slot_ndi;
-  logic         slot_no_pdu;
-  logic         slot_csi;
-  logic         slot_msg3;
-  logic [6:0]   slot_rb_start;
-  logic [6:0]   slot_n_rb;
-  logic [4:0]   slot_mcs;
-  logic [2:0]   slot_dmrs;
-  logic         slot_spatial;
-  logic         slot_paired;
-  logic [5:0]   slot_precoding;
-  logic [1:0]   slot_dai;
-  logic         slot_oversized;
-  logic [40:0]  packed_slot;
-  logic         overruled;
-  logic [40:0]  slot;
-  logic         slot_taken;
+  logic        grant_is_single;
+  logic [3:0]  granted_kind;
+  logic [3:0]  stored_kind;
+  logic [3:0]  slot_kind;
+  logic        slot_ndi;
+  logic        slot_no_pdu;
+  logic        slot_csi;
+  logic        slot_msg3;
+  logic [6:0]  slot_rb_start;
+  logic [6:0]  slot_n_rb;
+  logic [4:0]  slot_mcs;
+  logic [2:0]  slot_dmrs;
+  logic        slot_spatial;
+  logic        slot_paired;
+  logic [5:0]  slot_precoding;
+  logic [1:0]  slot_dai;
+  logic        slot_oversized;
+  logic [40:0] packed_slot;
+  logic        overruled;
+  logic [40:0] slot;
+  logic        slot_taken;
 
   // From u_process
-  logic         built;
-  logic         pdu_sps;
-  logic [3:0]   pdu_phase;
-  logic         owes_retransmission;
-  logic [6:0]   pdu_answer;
-  logic         pdu_spatial;
-  logic         pdu_paired;
-  logic [5:0]   pdu_precoding;
-  logic         new_pdu;
-  logic         from_dci;
-  logic [62:0]  buffer;
-  logic         buffer_empty;
-  logic         awaits_phich;
-  logic         listening;
-  logic [1:0]   pdu_rv;
-  logic [6:0]   pdu_rb_start;
-  logic [6:0]   pdu_n_rb;
-  logic [4:0]   pdu_mcs;
-  logic [2:0]   pdu_dmrs;
-  logic [4:0]   pdu_tx_nb;
-  logic         pdu_is_kept;
-  logic         pdu_ndi;
-  logic         pdu_pur;
-  logic         pdu_oversized;
-  logic [2:0]   pdu_tx;
-  logic         pdu_msg3;
-  logic         send_pdu;
-  logic         send_csi;
-  logic         drop;
-  logic [7:0]   drop_reason;
-  logic         flush;
-  logic [7:0]   flush_reason;
+  logic        built;
+  logic        pdu_sps;
+  logic [3:0]  pdu_phase;
+  logic        owes_retransmission;
+  logic [6:0]  pdu_answer;
+  logic        pdu_spatial;
+  logic        pdu_paired;
+  logic [5:0]  pdu_precoding;
+  logic        new_pdu;
+  logic        from_dci;
+  logic [62:0] buffer;
+  logic        buffer_empty;
+  logic        awaits_phich;
+  logic        listening;
+  logic [1:0]  pdu_rv;
+  logic [6:0]  pdu_rb_start;
+  logic [6:0]  pdu_n_rb;
+  logic [4:0]  pdu_mcs;
+  logic [2:0]  pdu_dmrs;
+  logic [4:0]  pdu_tx_nb;
+  logic        pdu_is_kept;
+  logic        pdu_ndi;
+  logic        pdu_pur;
+  logic        pdu_oversized;
+  logic [2:0]  pdu_tx;
+  logic        pdu_msg3;
+  logic        send_pdu;
+  logic        send_csi;
+  logic        drop;
+  logic [7:0]  drop_reason;
+  logic        flush;
+  logic [7:0]  flush_reason;
 
   // From u_precoder
-  logic         spatial;
-  logic [2:0]   layers;
-  logic [2:0]   rank;
-  logic [4:0]   precoder;
-  logic         second_phich;
-  logic         displaced;
+  logic       spatial;
+  logic [2:0] layers;
+  logic [2:0] rank;
+  logic [4:0] precoder;
+  logic       second_phich;
+  logic       displaced;
 
   // From u_phich
-  logic         unanswered;
-  logic [2:0]   answer_delay;
-  logic [13:0]  answer_time;
-  logic         answer_i_phich;
-  logic [6:0]   answer_n_group;
-  logic [2:0]   answer_n_seq;
-  logic         divided;
+  logic        unanswered;
+  logic [2:0]  answer_delay;
+  logic [13:0] answer_time;
+  logic        answer_i_phich;
+  logic [6:0]  answer_n_group;
+  logic [2:0]  answer_n_seq;
+  logic        divided;
 
   // From u_traits
-  logic         is_iot;
-  logic         is_lte_m;
-  logic         is_mode_a;
-  logic         is_mode_b;
-  logic         is_nb_iot;
-  logic         on_tdd;
-  logic         on_laa;
-  logic         has_spt;
-  logic         has_short_tti;
-  logic         has_enhancements;
-  logic         is_synchronous;
-  logic         sps_repeats;
-  logic         sps_in_parts;
-  logic         sps_is_ordered;
-  logic         engine_in_lane;
-  logic [4:0]   process_count;
+  logic       is_iot;
+  logic       is_lte_m;
+  logic       is_mode_a;
+  logic       is_mode_b;
+  logic       is_nb_iot;
+  logic       on_tdd;
+  logic       on_laa;
+  logic       has_spt;
+  logic       has_short_tti;
+  logic       has_enhancements;
+  logic       is_synchronous;
+  logic       sps_repeats;
+  logic       sps_in_parts;
+  logic       sps_is_ordered;
+  logic       engine_in_lane;
+  logic [4:0] process_count;
 
   // From u_pace
-  logic         is_order;
-  logic         is_quick;
-  logic         is_short;
-  logic         is_repeated;
-  logic         is_ordinary;
-  logic         has_further;
-  logic         awaits_trigger;
-  logic [1:0]   order_pass;
-  logic [1:0]   order_last_pass;
-  logic [4:0]   order_delay;
-  logic [2:0]   near_delay;
-  logic         order_timed;
-  logic         order_unindexed;
-  logic         order_probing;
-  logic [3:0]   repeated_delay;
-  logic         order_unfinished;
+  logic       is_order;
+  logic       is_quick;
+  logic       is_short;
+  logic       is_repeated;
+  logic [3:0] repeated_delay;
+  logic       is_ordinary;
+  logic       has_further;
+  logic       awaits_trigger;
+  logic       order_unindexed;
+  logic [1:0] order_pass;
+  logic [1:0] order_last_pass;
+  logic       order_probing;
+  logic       order_unfinished;
+  logic [4:0] order_delay;
+  logic       order_timed;
+  logic [2:0] near_delay;
 
   // From u_levels
-  logic [4:0]   ordered_level;
-  logic [2:0]   ordered_shift;
-  logic [3:0]   ordered_units;
-  logic [3:0]   ordered_n_sc;
-  logic [5:0]   ordered_first_sc;
-  logic [1:0]   ordered_reservation;
-  logic [7:0]   ordered_blocks;
-  logic [7:0]   ordered_ndis;
-  logic         has_several;
-  logic         is_lasting;
-  logic         level_reserved;
+  logic [4:0] ordered_level;
+  logic [2:0] ordered_shift;
+  logic [3:0] ordered_units;
+  logic [3:0] ordered_n_sc;
+  logic [5:0] ordered_first_sc;
+  logic [1:0] ordered_reservation;
+  logic [7:0] ordered_blocks;
+  logic [7:0] ordered_ndis;
+  logic       has_several;
+  logic       level_reserved;
+  logic       is_lasting;
 
   // From u_terms
-  logic [3:0]   terms_process;
-  logic [1:0]   terms_rv;
-  logic [4:0]   terms_level;
-  logic [2:0]   terms_shift;
-  logic [3:0]   terms_units;
-  logic [3:0]   terms_n_sc;
-  logic [5:0]   terms_first_sc;
-  logic [1:0]   terms_reservation;
-  logic         terms_ul_delay;
-  logic         terms_flips_rv;
-  logic [7:0]   terms_blocks;
-  logic [7:0]   terms_ndis;
-  logic [4:0]   terms_lag;
-  logic         terms_ndi2;
-  logic         terms_no_pdu2;
-  logic [4:0]   terms_mcs2;
-  logic [3:0]   terms_second;
-  logic [63:0]  terms;
-  logic [3:0]   ordered_process;
-  logic         ordered_ndi;
-  logic         ordered_csi;
-  logic         takes_owner;
-  logic         field_reserved;
+  logic [3:0]  terms_process;
+  logic [1:0]  terms_rv;
+  logic [4:0]  terms_level;
+  logic [3:0]  terms_n_sc;
+  logic [5:0]  terms_first_sc;
+  logic [7:0]  terms_blocks;
+  logic [7:0]  terms_ndis;
+  logic [4:0]  terms_lag;
+  logic        terms_ndi2;
+  logic        terms_no_pdu2;
+  logic [4:0]  terms_mcs2;
+  logic [3:0]  terms_second;
+  logic [63:0] terms;
+  logic [3:0]  ordered_process;
+  logic        ordered_ndi;
+  logic        ordered_csi;
+  logic        takes_owner;
+  logic        field_reserved;
 
   // From u_objections
-  logic         order_unconfigured;
-  logic         order_inactive;
-  logic         order_misplaced;
-  logic         order_reserved;
-  logic         order_repeated;
+  logic order_unconfigured;
+  logic order_inactive;
+  logic order_misplaced;
+  logic order_reserved;
+  logic order_duplicate;
 
   // From u_bookings
-  logic [22:0]  cell_booked;
-  logic         cell_common;
-  logic         cell_quick;
-  logic         cell_denied;
-  logic [13:0]  cell_late_acks;
-  logic [13:0]  cell_early_acks;
-  logic [53:0]  shown_bookings;
+  logic [22:0] cell_booked;
+  logic        cell_common;
+  logic        cell_quick;
+  logic        cell_denied;
+  logic [13:0] cell_late_acks;
+  logic [13:0] cell_early_acks;
+  logic [53:0] shown_bookings;
 
   // From u_agenda
-  logic         book_order;
-  logic         book_subframe;
-  logic         order_due;
-  logic         order_taken;
-  logic         order_shown;
-  logic [40:0]  due_slot;
-  logic [63:0]  due_terms;
+  logic        book_order;
+  logic        book_subframe;
+  logic        order_due;
+  logic        order_taken;
+  logic        order_shown;
+  logic [3:0]  due_kind;
+  logic [6:0]  due_rb_start;
+  logic [6:0]  due_n_rb;
+  logic [4:0]  due_mcs;
+  logic [2:0]  due_dmrs;
+  logic        due_spatial;
+  logic        due_paired;
+  logic [5:0]  due_precoding;
+  logic [3:0]  due_process;
+  logic [4:0]  due_mcs2;
+  logic [40:0] due_slot;
+  logic [63:0] due_terms;
 
   // From u_waits
-  logic         wait0_taken;
-  logic [2:0]   wait0_lull;
-  logic [5:0]   wait0_left;
-  logic         wait0_avoids;
-  logic         wait1_taken;
-  logic [2:0]   wait1_lull;
-  logic [5:0]   wait1_left;
-  logic         wait1_avoids;
-  logic [1:0]   waits_taken;
-  logic [1:0]   waits_due;
-  logic         process_occupied;
+  logic [21:0] waits;
+  logic [1:0]  waits_taken;
+  logic [1:0]  waits_due;
+  logic        process_occupied;
 
   // From u_trigger
-  logic         trigger_taken;
-  logic         triggered;
-  logic         releasing;
-  logic         replay;
-  logic [2:0]   trigger_offset;
-  logic [1:0]   trigger_age;
-  logic         cell_occupied;
-  logic         cell_shared;
-  logic [27:0]  shown_triggers;
-  logic [21:0]  shown_occupation;
-  logic [75:0]  held_grant;
+  logic        trigger_taken;
+  logic        triggered;
+  logic        releasing;
+  logic        replay;
+  logic [2:0]  trigger_offset;
+  logic [1:0]  trigger_age;
+  logic        cell_occupied;
+  logic        cell_shared;
+  logic [27:0] shown_triggers;
+  logic [21:0] shown_occupation;
+  logic [75:0] held_grant;
 
   // From u_sps_process
-  logic         numbering;
-  logic [3:0]   sps_process;
-  logic         takes_sps;
-  logic [63:0]  sps_terms;
-  logic [63:0]  schedule_terms;
+  logic        numbering;
+  logic [3:0]  sps_process;
+  logic        takes_sps;
+  logic [63:0] sps_terms;
+  logic [63:0] schedule_terms;
 
   // From u_launch
-  logic         launch;
-  logic         job_drop;
-  logic [3:0]   job_drop_process;
-  logic [7:0]   job_drop_reason;
+  logic       launch;
+  logic       job_drop;
+  logic [3:0] job_drop_process;
+  logic [7:0] job_drop_reason;
 
   // From u_job
-  logic         job_active;
-  logic         job_deferring;
-  logic [3:0]   job_process;
-  logic [10:0]  job_repetition;
-  logic [8:0]   job_unit;
-  logic [4:0]   job_postponed;
-  logic [8:0]   job_elapsed;
-  logic [7:0]   job_acked;
-  logic [4:0]   job_age;
-  logic [40:0]  job_slot;
-  logic [63:0]  job_terms;
-  logic [7:0]   job_processes;
-  logic         job_ndi;
-  logic         job_in_gap;
-  logic         job_is_configured;
-  logic         job_is_floating;
-  logic         job_is_anchor;
-  logic         job_flips_rv;
-  logic         job_finishes;
-  logic         job_is_repeated;
-  logic         engaged;
-  logic         job_has_no_dci;
-  logic         job_is_first;
-  logic         job_has_tti;
-  logic         job_ends;
-  logic         job_hindered;
-  logic [7:0]   job_hindrance;
+  logic        job_active;
+  logic        job_deferring;
+  logic [3:0]  job_process;
+  logic [10:0] job_repetition;
+  logic [8:0]  job_unit;
+  logic [4:0]  job_postponed;
+  logic [8:0]  job_elapsed;
+  logic [7:0]  job_acked;
+  logic [4:0]  job_age;
+  logic [40:0] job_slot;
+  logic [63:0] job_terms;
+  logic [7:0]  job_processes;
+  logic        job_ndi;
+  logic        job_in_gap;
+  logic        job_is_configured;
+  logic        job_is_floating;
+  logic        job_is_anchor;
+  logic [7:0]  job_ndis;
+  logic        job_flips_rv;
+  logic        job_finishes;
+  logic        job_is_repeated;
+  logic        engaged;
+  logic [3:0]  job_kind;
+  logic        job_msg3;
+  logic        job_is_first;
+  logic        job_has_tti;
+  logic        job_ends;
+  logic        job_hindered;
+  logic [7:0]  job_hindrance;
 
   // From u_versions
-  logic [4:0]   cycle_length;
-  logic         cycles;
-  logic [4:0]   next_cycle;
-  logic [1:0]   job_rv;
+  logic [4:0] cycle_length;
+  logic       cycles;
+  logic [4:0] next_cycle;
+  logic [1:0] job_rv;
 
   // From u_outlook
-  logic         outlook_prach;
-  logic         outlook_reserved;
-  logic         outlook_downlink;
-  logic         outlook_sps_downlink;
-  logic [3:0]   outlook_ack_wait;
-  logic [7:0]   outlook_acks;
-  logic         outlook_too_soon;
+  logic       outlook_prach;
+  logic       outlook_reserved;
+  logic       outlook_downlink;
+  logic       outlook_sps_downlink;
+  logic [3:0] outlook_ack_wait;
+  logic [7:0] outlook_acks;
+  logic       outlook_too_soon;
 
   // From u_dispatch
-  logic         ordering;
-  logic         orders_due;
-  logic         claimed;
-  logic         superseded;
-  logic         more_units;
-  logic         tti_is_open;
-  logic         serving;
-  logic         unit_is_first;
-  logic         unit_has_pdu;
-  logic         unit_is_sent;
-  logic         offer_unit;
-  logic         unit_is_blocked;
-  logic [7:0]   unit_reason;
-  logic [1:0]   unit_rv;
-  logic         send_unit;
+  logic       ordering;
+  logic       orders_due;
+  logic       claimed;
+  logic       superseded;
+  logic       more_units;
+  logic       tti_is_open;
+  logic       serving;
+  logic       unit_is_first;
+  logic       unit_has_pdu;
+  logic       unit_is_sent;
+  logic       offer_unit;
+  logic       unit_is_blocked;
+  logic [7:0] unit_reason;
+  logic [1:0] unit_rv;
+  logic       send_unit;
 
   // From u_autonomy
-  logic [1:0]   autonomy_state;
-  logic         autonomy_contiguous;
-  logic [6:0]   autonomy_rb_start;
-  logic [6:0]   autonomy_n_rb;
-  logic [4:0]   autonomy_mcs;
-  logic [2:0]   autonomy_dmrs;
-  logic         autonomy_spatial;
-  logic         autonomy_paired;
-  logic [5:0]   autonomy_precoding;
-  logic [4:0]   autonomy_mcs2;
-  logic [38:0]  shown_autonomy;
-  logic         draw_no_data;
-  logic         aul_runs;
-  logic [4:0]   aul_ended;
-  logic         aul_steered;
-  logic         aul_starts;
-  logic         aul_has_data;
-  logic         aul_fills;
-  logic         is_autonomous;
+  logic [1:0]  autonomy_state;
+  logic        autonomy_contiguous;
+  logic [6:0]  autonomy_rb_start;
+  logic [6:0]  autonomy_n_rb;
+  logic [4:0]  autonomy_mcs;
+  logic [2:0]  autonomy_dmrs;
+  logic        autonomy_spatial;
+  logic        autonomy_paired;
+  logic [5:0]  autonomy_precoding;
+  logic [4:0]  autonomy_mcs2;
+  logic [38:0] shown_autonomy;
+  logic        draw_no_data;
+  logic        aul_runs;
+  logic [4:0]  aul_ended;
+  logic        aul_steered;
+  logic        aul_starts;
+  logic        aul_has_data;
+  logic        aul_fills;
+  logic        is_autonomous;
 
   // From u_debts
-  logic [63:0]  shown_debts;
-  logic         aul_notes;
-  logic         aul_denied;
-  logic         aul_has_process;
-  logic [3:0]   aul_kind;
-  logic [3:0]   aul_second_kind;
-  logic [3:0]   aul_process;
+  logic [63:0] shown_debts;
+  logic        aul_notes;
+  logic        aul_denied;
+  logic        aul_has_process;
+  logic [3:0]  aul_kind;
+  logic [3:0]  aul_second_kind;
+  logic [3:0]  aul_process;
 
   // From u_start_offset
-  logic [2:0]   draw_dice;
-  logic [2:0]   start_offset;
+  logic [2:0] draw_dice;
+  logic [2:0] start_offset;
 
   // From u_parts
-  logic [2:0]   progress_subslot;
-  logic [2:0]   parts_ended;
-  logic [11:0]  parts_booked;
-  logic [15:0]  shown_parts;
-  logic         was_cancelled;
-  logic         dividing;
-  logic         behind;
-  logic         on_secondary;
-  logic [1:0]   part_length;
-  logic         in_subslots;
-  logic         part_due;
-  logic         in_part;
-  logic [3:0]   part_lead;
-  logic [3:0]   part_delay;
-  logic [3:0]   part_ack_delay;
-  logic [1:0]   part_ack_place;
-  logic [4:0]   part_head;
-  logic [1:0]   part_ahead;
-  logic [2:0]   air_part;
-  logic [1:0]   air_slot;
-  logic [4:0]   now_slot;
-  logic         dwpts_is_brief;
-  logic         dwpts_is_full;
-  logic [3:0]   air_subslot;
+  logic [2:0]  progress_subslot;
+  logic [2:0]  parts_ended;
+  logic [11:0] parts_booked;
+  logic [15:0] shown_parts;
+  logic        was_cancelled;
+  logic        dividing;
+  logic        behind;
+  logic        on_secondary;
+  logic [1:0]  part_length;
+  logic        in_subslots;
+  logic        part_due;
+  logic        in_part;
+  logic [3:0]  part_lead;
+  logic [3:0]  part_delay;
+  logic [3:0]  part_ack_delay;
+  logic [1:0]  part_ack_place;
+  logic [4:0]  part_head;
+  logic [1:0]  part_ahead;
+  logic [2:0]  air_part;
+  logic [1:0]  air_slot;
+  logic [4:0]  now_slot;
+  logic        dwpts_is_brief;
+  logic        dwpts_is_full;
+  logic [3:0]  air_subslot;
 
   // From u_sharing
-  logic [25:0]  shown_sharing;
-  logic         short_incompatible;
+  logic [25:0] shown_sharing;
+  logic        short_incompatible;
 
   // From u_cancellation
-  logic [38:0]  shown_skips;
-  logic         skip_due;
-  logic         part_cancels;
-  logic [1:0]   cancelled_slot;
-  logic         announce_cancelled;
-  logic [2:0]   cancelled_cell;
-  logic [13:0]  cancelled_time;
-  logic [7:0]   cancelled_reason;
-  logic [1:0]   cancelled_extent;
+  logic [38:0] shown_skips;
+  logic        skip_due;
+  logic        part_cancels;
+  logic [1:0]  cancelled_slot;
+  logic        announce_cancelled;
+  logic [2:0]  cancelled_cell;
+  logic [13:0] cancelled_time;
+  logic [7:0]  cancelled_reason;
+  logic [1:0]  cancelled_extent;
 
   // From u_tallies
-  logic [4:0]   progress_heard;
-  logic         short_pdsch_repeats;
-  logic [22:0]  progress_tallied;
-  logic         is_short_pdsch;
-  logic         short_pdsch_fits;
-  logic         has_tally;
-  logic [14:0]  tally_acks;
-  logic         tally_missed;
+  logic [4:0]  progress_heard;
+  logic        short_pdsch_repeats;
+  logic [22:0] progress_tallied;
+  logic        is_short_pdsch;
+  logic        short_pdsch_fits;
+  logic        has_tally;
+  logic [14:0] tally_acks;
+  logic        tally_missed;
 
   // From u_carried
-  logic [4:0]   progress_carried;
-  logic         carried_is_bundled;
-  logic         carried_is_due;
-  logic         carried_is_pair;
-  logic         carried_has_secondary;
-  logic         carried_on_secondary;
-  logic [9:0]   carried_acks;
+  logic [4:0] progress_carried;
+  logic       carried_is_bundled;
+  logic       carried_is_due;
+  logic       carried_is_pair;
+  logic       carried_has_secondary;
+  logic       carried_on_secondary;
+  logic [9:0] carried_acks;
 
   // From u_gathering
-  logic [24:0]  gathered_bits;
-  logic [4:0]   gathered_count;
-  logic         gathered;
+  logic [23:0] gathered_bits;
+  logic [4:0]  gathered_count;
+  logic        gathered;
 
   // From u_spucch
-  logic [2:0]   part_harq_ack_cell;
-  logic         part_harq_ack_channel;
-  logic [3:0]   part_harq_ack_format;
-  logic [3:0]   part_harq_ack_resource;
-  logic [23:0]  part_harq_ack_bits;
-  logic [4:0]   part_harq_ack_bit_count;
-  logic         part_harq_ack_sr_bit;
-  logic [3:0]   part_sr_format;
-  logic         progress_taken;
-  logic         short_reporting;
-  logic         requests_in_parts;
-  logic         part_is_instant;
-  logic         part_has_pusch;
-  logic         has_spucch;
-  logic         carries_codebook;
-  logic         carries_primary;
-  logic         part_announce_harq_ack;
-  logic         part_announce_sr;
-  logic         part_drop;
-  logic [2:0]   part_drop_signal;
-  logic [7:0]   part_drop_reason;
+  logic [2:0]  part_harq_ack_cell;
+  logic        part_harq_ack_channel;
+  logic [3:0]  part_harq_ack_format;
+  logic [3:0]  part_harq_ack_resource;
+  logic [23:0] part_harq_ack_bits;
+  logic [4:0]  part_harq_ack_bit_count;
+  logic        part_harq_ack_sr_bit;
+  logic [3:0]  part_sr_format;
+  logic        progress_taken;
+  logic        short_reporting;
+  logic        requests_in_parts;
+  logic        part_is_instant;
+  logic        part_has_pusch;
+  logic        has_spucch;
+  logic        carries_codebook;
+  logic        carries_primary;
+  logic        part_announce_harq_ack;
+  logic        part_announce_sr;
+  logic        part_drop;
+  logic [2:0]  part_drop_signal;
+  logic [7:0]  part_drop_reason;
 
   // From u_calls
-  logic         previewing;
-  logic         preview_called;
-  logic         reporting;
-  logic         signalling;
-  logic         conclude_called;
+  logic previewing;
+  logic preview_called;
+  logic reporting;
+  logic signalling;
+  logic conclude_called;
 
   // From u_notices
-  logic [3:0]   uci_csi_fresh;
-  logic [3:0]   uci_csi_due;
-  logic         forget_request;
-  logic         forget_reports;
-  logic         pdsch_is_quick;
-  logic         uci_released;
-  logic         unaligned;
-  logic         set_up;
-  logic         heeds_pdsch;
-  logic         notice_unconfigured;
-  logic         notice_misplaced;
-  logic         notice_repeated;
+  logic [3:0] uci_csi_fresh;
+  logic [3:0] uci_csi_due;
+  logic       forget_request;
+  logic       forget_reports;
+  logic       pdsch_is_quick;
+  logic       uci_released;
+  logic       unaligned;
+  logic       set_up;
+  logic       heeds_pdsch;
+  logic       notice_unconfigured;
+  logic       notice_misplaced;
+  logic       notice_repeated;
 
   // From u_primary
-  logic [2:0]   primary_tdd_config;
-  logic [2:0]   primary_ack_config;
-  logic [6:0]   primary_n_rb;
-  logic         primary_eimta;
-  logic [4:0]   primary_pair;
-  logic [4:0]   cells_present;
-  logic [4:0]   cells_short;
-  logic [4:0]   cells_two_codewords;
-  logic         primary_has_parts;
-  logic         primary_in_subslots;
-  logic         primary_is_tdd;
-  logic         primary_cp;
-  logic         primary_two_codewords;
-  logic         cell_two_codewords;
-  logic         mixed;
+  logic [2:0] primary_tdd_config;
+  logic [2:0] primary_ack_config;
+  logic [6:0] primary_n_rb;
+  logic       primary_eimta;
+  logic [4:0] primary_pair;
+  logic [4:0] cells_present;
+  logic [4:0] cells_short;
+  logic [4:0] cells_two_codewords;
+  logic       primary_has_parts;
+  logic       primary_in_subslots;
+  logic       primary_is_tdd;
+  logic       primary_cp;
+  logic       primary_two_codewords;
+  logic       cell_two_codewords;
+  logic       mixed;
 
   // From u_association
-  logic [3:0]   ack_delay;
-  logic         reception_is_due;
-  logic [13:0]  ack_claim;
-  logic         receivable;
-  logic         too_short;
-  logic         is_ordered;
-  logic [1:0]   set_order;
-  logic         has_dai;
-  logic         is_long;
-  logic         is_longest;
+  logic [3:0]  ack_delay;
+  logic        reception_is_due;
+  logic [13:0] ack_claim;
+  logic        receivable;
+  logic        too_short;
+  logic        is_ordered;
+  logic [1:0]  set_order;
+  logic        has_dai;
+  logic        is_long;
+  logic        is_longest;
 
   // From u_history
-  logic         reception_ack;
-  logic         reception_ack2;
-  logic         reception_two;
-  logic         reception_sps;
-  logic [1:0]   reception_dai;
-  logic [1:0]   reception_ari;
-  logic [6:0]   reception_n_cce;
-  logic         reception_quick;
-  logic         heard;
-  logic         cell_heard_now;
-  logic         note_pdsch;
+  logic       reception_ack;
+  logic       reception_ack2;
+  logic       reception_two;
+  logic       reception_sps;
+  logic [1:0] reception_dai;
+  logic [1:0] reception_ari;
+  logic [6:0] reception_n_cce;
+  logic       reception_quick;
+  logic       heard;
+  logic       pdsch_is_acked;
+  logic       cell_heard_now;
+  logic       note_pdsch;
 
   // From u_window
-  logic [3:0]   scanned_delay;
-  logic [3:0]   scanned_subframe;
-  logic [3:0]   scanned_age;
-  logic         last_delay;
-  logic         got;
-  logic         whole;
-  logic [5:0]   ordinal;
-  logic [1:0]   key;
-  logic         window_ends;
-  logic [3:0]   window_size;
-  logic [3:0]   window_received;
-  logic [1:0]   window_first_key;
-  logic         window_has_room;
-  logic         window_missed;
+  logic [3:0] scanned_delay;
+  logic [3:0] scanned_subframe;
+  logic [3:0] scanned_age;
+  logic       last_delay;
+  logic       got;
+  logic [1:0] codewords;
+  logic       whole;
+  logic [5:0] ordinal;
+  logic [1:0] key;
+  logic       window_ends;
+  logic [3:0] window_size;
+  logic [3:0] window_received;
+  logic [1:0] window_first_key;
+  logic       window_has_room;
+  logic       window_missed;
 
   // From u_survey
-  logic         first_pass;
-  logic         last_pass;
-  logic         surveyed;
-  logic         has_received;
-  logic [3:0]   largest_size;
-  logic [3:0]   most_received;
-  logic [3:0]   ack_total;
-  logic         any_missed;
-  logic         any_longest;
-  logic [3:0]   primary_received;
-  logic [1:0]   primary_acks;
-  logic         primary_has_two;
-  logic         primary_has_sps;
-  logic         primary_assigned;
-  logic         primary_missed;
-  logic         primary_is_sparse;
-  logic [1:0]   primary_first_key;
-  logic         secondary_received;
-  logic         secondary_has_window;
-  logic         secondary_has_room;
-  logic         secondary_two_codewords;
-  logic [1:0]   secondary_first_key;
+  logic       first_pass;
+  logic       last_pass;
+  logic       surveyed;
+  logic       has_received;
+  logic [3:0] largest_size;
+  logic [3:0] most_received;
+  logic [3:0] ack_total;
+  logic       any_missed;
+  logic       any_longest;
+  logic [3:0] primary_received;
+  logic [1:0] primary_acks;
+  logic       primary_has_two;
+  logic       primary_has_sps;
+  logic       primary_assigned;
+  logic       primary_missed;
+  logic       primary_is_sparse;
+  logic [1:0] primary_first_key;
+  logic       secondary_received;
+  logic       secondary_has_window;
+  logic       secondary_has_room;
+  logic       secondary_two_codewords;
+  logic [1:0] secondary_first_key;
 
   // From u_occupancy
-  logic         hold;
-  logic         has_held;
-  logic         bars_request;
-  logic         has_carrier;
-  logic [2:0]   carrier_cell;
-  logic         carrier_has_csi;
-  logic         carrier_has_dai;
-  logic [1:0]   carrier_dai;
-  logic         has_repetition;
-  logic         occupy;
-  logic         vacate;
-  logic         has_msg3;
+  logic       hold;
+  logic       has_held;
+  logic       bars_request;
+  logic       has_carrier;
+  logic [2:0] carrier_cell;
+  logic       carrier_has_csi;
+  logic       carrier_has_dai;
+  logic [1:0] carrier_dai;
+  logic       has_repetition;
+  logic       occupy;
+  logic       vacate;
+  logic       has_msg3;
 
   // From u_request
-  logic         uci_request;
-  logic [6:0]   uci_sr_counter;
-  logic [2:0]   uci_prohibit;
-  logic         sr_pending;
-  logic         sr_occasion;
-  logic         offer_sr;
-  logic         gave_up;
-  logic         part_offers_sr;
-  logic         part_gives_up;
-  logic         announce_random_access;
-  logic [2:0]   random_access_cell;
-  logic         random_access_exhausted;
+  logic       uci_request;
+  logic [6:0] uci_sr_counter;
+  logic [2:0] uci_prohibit;
+  logic       sr_pending;
+  logic       sr_occasion;
+  logic       offer_sr;
+  logic       gave_up;
+  logic       part_offers_sr;
+  logic       part_gives_up;
+  logic       announce_random_access;
+  logic [2:0] random_access_cell;
+  logic       random_access_exhausted;
 
   // From u_repetition
-  logic [2:0]   uci_repeats;
-  logic [1:0]   uci_repeated_bits;
-  logic         uci_repeated_pair;
-  logic         uci_repeated_sps;
-  logic         repeat_due;
-  logic         repeating;
+  logic [2:0] uci_repeats;
+  logic [1:0] uci_repeated_bits;
+  logic       uci_repeated_pair;
+  logic       uci_repeated_sps;
+  logic       repeat_due;
+  logic       repeating;
 
   // From u_form
-  logic         ack_due;
-  logic         ack_on_pusch;
-  logic         has_ul_dai;
-  logic [2:0]   ul_dai;
-  logic [3:0]   joining_csi;
-  logic         joins_format2;
-  logic [2:0]   form;
-  logic [2:0]   arrangement;
-  logic [2:0]   state_span;
-  logic         must_bundle;
+  logic       ack_due;
+  logic       ack_on_pusch;
+  logic       has_ul_dai;
+  logic [2:0] ul_dai;
+  logic [3:0] joining_csi;
+  logic       joins_format2;
+  logic [2:0] form;
+  logic [2:0] arrangement;
+  logic [2:0] state_span;
+  logic       must_bundle;
 
   // From u_codebook
-  logic [23:0]  book;
-  logic [7:0]   book_length;
-  logic         joins_format3;
+  logic [23:0] book;
+  logic [7:0]  book_length;
+  logic        joins_format3;
 
   // From u_selection
-  logic [3:0]   state_acks;
-  logic [3:0]   state_dtx;
-  logic [2:0]   state_count;
-  logic [1:0]   cell_acks;
-  logic         has_signal;
-  logic [1:0]   selected;
-  logic [1:0]   symbol;
-  logic         is_origin;
-  logic         is_next;
-  logic         is_second_list;
+  logic [3:0] state_acks;
+  logic [3:0] state_dtx;
+  logic [2:0] state_count;
+  logic [1:0] cell_acks;
+  logic       has_signal;
+  logic [1:0] selected;
+  logic [1:0] symbol;
+  logic       is_origin;
+  logic       is_next;
+  logic       is_second_list;
 
   // From u_resource
-  logic [3:0]   resource;
-  logic [11:0]  n_pucch;
+  logic [3:0]  primary_set_size;
+  logic [3:0]  resource;
+  logic [11:0] n_pucch;
 
   // From u_feedback
-  logic [2:0]   harq_ack_cell;
-  logic         harq_ack_channel;
-  logic [3:0]   harq_ack_format;
-  logic         harq_ack_shortened;
-  logic [3:0]   harq_ack_resource;
-  logic [11:0]  harq_ack_n_pucch;
-  logic [23:0]  harq_ack_bits;
-  logic [4:0]   harq_ack_bit_count;
-  logic [3:0]   harq_ack_dtx;
-  logic [3:0]   harq_ack_n_bundled;
-  logic [1:0]   harq_ack_selected;
-  logic         harq_ack_b0;
-  logic         harq_ack_b1;
-  logic         harq_ack_sr_bit;
-  logic         ack_is_mute;
-  logic         ack_overflows;
-  logic         ack_takes_csi;
+  logic [2:0]  harq_ack_cell;
+  logic        harq_ack_channel;
+  logic [3:0]  harq_ack_format;
+  logic        harq_ack_shortened;
+  logic [3:0]  harq_ack_resource;
+  logic [11:0] harq_ack_n_pucch;
+  logic [23:0] harq_ack_bits;
+  logic [4:0]  harq_ack_bit_count;
+  logic [3:0]  harq_ack_dtx;
+  logic [3:0]  harq_ack_n_bundled;
+  logic [1:0]  harq_ack_selected;
+  logic        harq_ack_b0;
+  logic        harq_ack_b1;
+  logic        harq_ack_sr_bit;
+  logic        ack_is_mute;
+  logic        ack_overflows;
+  logic        ack_takes_csi;
 
   // From u_pucch
-  logic         primary_in_gap;
-  logic         primary_withdrawn;
-  logic         pucch_is_shortened;
-  logic [3:0]   pucch_format;
-  logic         sr_positive;
-  logic         pucch_has_ack;
-  logic         pucch_takes_csi;
-  logic         announce_sr;
-  logic [2:0]   sr_cell;
-  logic [3:0]   sr_format;
-  logic         sr_shortened;
-  logic [6:0]   sr_sr_counter;
-  logic [1:0]   sr_ports;
-  logic [2:0]   csi_cell;
-  logic         csi_channel;
-  logic [3:0]   csi_format;
+  logic       primary_in_gap;
+  logic       primary_withdrawn;
+  logic       pucch_is_shortened;
+  logic [3:0] pucch_format;
+  logic       sr_positive;
+  logic       pucch_has_ack;
+  logic       pucch_takes_csi;
+  logic       announce_sr;
+  logic [2:0] sr_cell;
+  logic [3:0] sr_format;
+  logic       sr_shortened;
+  logic [6:0] sr_sr_counter;
+  logic [1:0] sr_ports;
+  logic [2:0] csi_cell;
+  logic       csi_channel;
+  logic [3:0] csi_format;
 
   // From u_instants
-  logic         is_cell_subframe;
-  logic [1:0]   periodic_symbols;
-  logic [1:0]   reserved_symbols;
-  logic [12:0]  n_srs;
+  logic        is_cell_subframe;
+  logic [1:0]  periodic_symbols;
+  logic [1:0]  reserved_symbols;
+  logic [12:0] n_srs;
 
   // From u_antenna
-  logic         antenna;
-  logic         antenna_ready;
+  logic antenna;
+  logic antenna_ready;
 
   // From u_sounding
-  logic [2:0]   srs_cell;
-  logic         srs_trigger;
-  logic [2:0]   srs_set;
-  logic [3:0]   srs_k_srs;
-  logic         srs_antenna;
-  logic [12:0]  srs_n_srs;
-  logic [2:0]   requested_set;
-  logic         srs_requested;
-  logic         srs_due;
-  logic         periodic_due;
-  logic         last_srs;
-  logic         offer_srs;
-  logic         in_last_symbol;
-  logic         srs_outranked;
-  logic         srs_withdrawn;
-  logic         srs_overlaps;
+  logic [2:0]  srs_cell;
+  logic        srs_trigger;
+  logic [2:0]  srs_set;
+  logic [3:0]  srs_k_srs;
+  logic        srs_antenna;
+  logic [12:0] srs_n_srs;
+  logic [2:0]  requested_set;
+  logic        srs_requested;
+  logic        srs_due;
+  logic        periodic_due;
+  logic        last_srs;
+  logic        offer_srs;
+  logic        in_last_symbol;
+  logic        srs_outranked;
+  logic        srs_withdrawn;
+  logic        srs_overlaps;
 
   // From u_shortening
-  logic         will_answer;
-  logic         any_pusch;
-  logic         cell_has_pusch;
-  logic         last_symbol_taken;
-  logic         announce_shortened;
-  logic [2:0]   shortened_cell;
+  logic       will_answer;
+  logic       any_pusch;
+  logic       cell_has_pusch;
+  logic       last_symbol_taken;
+  logic       announce_shortened;
+  logic [2:0] shortened_cell;
 
   // From u_arbiter
-  logic         diverted;
-  logic         announce_harq_ack;
-  logic         announce_csi;
-  logic         send_held;
-  logic         drop_held;
-  logic         announce_srs;
-  logic         passed;
-  logic         vetoed;
-  logic [7:0]   veto_reason;
-  logic [2:0]   vetoed_signal;
+  logic       diverted;
+  logic       announce_harq_ack;
+  logic       announce_csi;
+  logic       send_held;
+  logic       drop_held;
+  logic       announce_srs;
+  logic       passed;
+  logic       vetoed;
+  logic [7:0] veto_reason;
+  logic [2:0] vetoed_signal;
 
   // From u_encoder
-  logic         free;
-  logic [6:0]   answer_tag;
-  logic         sent_msg3;
-  logic         sent_csi;
-  logic [6:0]   sent_rb_start;
-  logic [6:0]   sent_n_rb;
+  logic       free;
+  logic [6:0] answer_tag;
+  logic       sent_msg3;
+  logic       sent_csi;
+  logic [6:0] sent_rb_start;
+  logic [6:0] sent_n_rb;
 
   // From u_debug
-  logic [2:0]   shown_cell;
-  logic         debug_is_process;
-  logic [7:0]   debug_location;
+  logic [2:0] shown_cell;
+  logic       debug_is_process;
+  logic [7:0] debug_location;
 
-  // Nothing in this block reads these.
+  // No module reads these. Some are there for the assertions.
   logic unused_wires;
   assign unused_wires = ^{
-    autonomy_state, begin_pass, cell1_ack_config, cell1_tdd, cell2_ack_config, cell2_tdd,
-    cell3_ack_config, cell3_tdd, cell4_ack_config, cell4_tdd, debug_is_process,
-    eimta_cell, feedback_cell, job_in_gap, laa_cell, last_in_block, lbt_cell, location,
-    parts_ended, pdsch_cell, phich_cell, prach_cell, rar_cell, scell_cell,
-    signalling_state, terms_flips_rv, terms_reservation, terms_shift, terms_ul_delay,
-    terms_units, writing
+    autonomy_state, begin_pass, cell1_ack_config, cell2_ack_config, cell3_ack_config,
+    cell4_ack_config, debug_is_process, job_in_gap, last_in_block, location, parts_ended,
+    signalling_state, writing
   };
 
   harq_sequencer_fsm u_sequencer_fsm (
@@ -1498,319 +1508,500 @@ module harq_top (
   );
 
   harq_registers u_registers (
-    .clk_i                        (clk_i),
-    .rst_ni                       (rst_ni),
-    .psel_i                       (psel_i),
-    .penable_i                    (penable_i),
-    .pwrite_i                     (pwrite_i),
-    .paddr_i                      (paddr_i),
-    .pwdata_i                     (pwdata_i),
-    .pstrb_i                      (pstrb_i),
-    .pprot_i                      (pprot_i),
-    .advance_i                    (advance),
-    .cell0_staged_i               (cell0_staged),
-    .cell0_mapped_i               (cell0_mapped),
-    .cell0_read_i                 (cell0_read),
-    .cell0_legal_i                (cell0_legal),
-    .cell0_tdd_i                  (cell0_tdd),
-    .cell0_can_bundle_i           (cell0_can_bundle),
-    .cell0_anchor_i               (cell0_anchor),
-    .cell0_follows_i              (cell0_follows),
-    .cell0_remoded_i              (cell0_remoded),
-    .cell0_present_i              (cell0_present),
-    .cell0_long_i                 (cell0_long),
-    .cell0_longest_i              (cell0_longest),
-    .cell0_adaptive_i             (cell0_adaptive),
-    .cell0_reshaped_i             (cell0_reshaped),
-    .cell1_staged_i               (cell1_staged),
-    .cell1_mapped_i               (cell1_mapped),
-    .cell1_read_i                 (cell1_read),
-    .cell1_legal_i                (cell1_legal),
-    .cell1_can_bundle_i           (cell1_can_bundle),
-    .cell1_anchor_i               (cell1_anchor),
-    .cell1_follows_i              (cell1_follows),
-    .cell1_remoded_i              (cell1_remoded),
-    .cell1_present_i              (cell1_present),
-    .cell1_long_i                 (cell1_long),
-    .cell1_longest_i              (cell1_longest),
-    .cell1_adaptive_i             (cell1_adaptive),
-    .cell1_reshaped_i             (cell1_reshaped),
-    .cell2_staged_i               (cell2_staged),
-    .cell2_mapped_i               (cell2_mapped),
-    .cell2_read_i                 (cell2_read),
-    .cell2_legal_i                (cell2_legal),
-    .cell2_can_bundle_i           (cell2_can_bundle),
-    .cell2_anchor_i               (cell2_anchor),
-    .cell2_follows_i              (cell2_follows),
-    .cell2_remoded_i              (cell2_remoded),
-    .cell2_present_i              (cell2_present),
-    .cell2_long_i                 (cell2_long),
-    .cell2_longest_i              (cell2_longest),
-    .cell2_adaptive_i             (cell2_adaptive),
-    .cell2_reshaped_i             (cell2_reshaped),
-    .cell3_staged_i               (cell3_staged),
-    .cell3_mapped_i               (cell3_mapped),
-    .cell3_read_i                 (cell3_read),
-    .cell3_legal_i                (cell3_legal),
-    .cell3_can_bundle_i           (cell3_can_bundle),
-    .cell3_anchor_i               (cell3_anchor),
-    .cell3_follows_i              (cell3_follows),
-    .cell3_remoded_i              (cell3_remoded),
-    .cell3_present_i              (cell3_present),
-    .cell3_long_i                 (cell3_long),
-    .cell3_longest_i              (cell3_longest),
-    .cell3_adaptive_i             (cell3_adaptive),
-    .cell3_reshaped_i             (cell3_reshaped),
-    .cell4_staged_i               (cell4_staged),
-    .cell4_mapped_i               (cell4_mapped),
-    .cell4_read_i                 (cell4_read),
-    .cell4_legal_i                (cell4_legal),
-    .cell4_can_bundle_i           (cell4_can_bundle),
-    .cell4_anchor_i               (cell4_anchor),
-    .cell4_follows_i              (cell4_follows),
-    .cell4_remoded_i              (cell4_remoded),
-    .cell4_present_i              (cell4_present),
-    .cell4_long_i                 (cell4_long),
-    .cell4_longest_i              (cell4_longest),
-    .cell4_adaptive_i             (cell4_adaptive),
-    .cell4_reshaped_i             (cell4_reshaped),
-    .errors_i                     (errors),
-    .strobe_taken_i               (strobe_taken),
-    .pready_o                     (pready_o),
-    .prdata_o                     (prdata_o),
-    .pslverr_o                    (pslverr_o),
-    .errors_to_clear_o            (errors_to_clear),
-    .errors_enabled_o             (errors_enabled),
-    .mac_max_harq_tx_o            (mac_max_harq_tx),
-    .mac_max_harq_msg3_tx_o       (mac_max_harq_msg3_tx),
-    .mac_tti_bundling_o           (mac_tti_bundling),
-    .mac_e_harq_pattern_o         (mac_e_harq_pattern),
-    .gap_enabled_o                (gap_enabled),
-    .gap_length_o                 (gap_length),
-    .gap_period_o                 (gap_period),
-    .gap_offset_o                 (gap_offset),
-    .sps_enabled_o                (sps_enabled),
-    .sps_two_intervals_o          (sps_two_intervals),
-    .sps_skip_uplink_o            (sps_skip_uplink),
-    .sps_fixed_rv_o               (sps_fixed_rv),
-    .sps_vehicular_o              (sps_vehicular),
-    .sps_implicit_release_after_o (sps_implicit_release_after),
-    .sps_interval_o               (sps_interval),
-    .sps_short_interval_o         (sps_short_interval),
-    .sps_repetitions_o            (sps_repetitions),
-    .sps_rv_pattern_o             (sps_rv_pattern),
-    .sps_processes_o              (sps_processes),
-    .sps_first_process_o          (sps_first_process),
-    .pucch_enabled_o              (pucch_enabled),
-    .pucch_ack_mode_o             (pucch_ack_mode),
-    .pucch_ack_repetition_o       (pucch_ack_repetition),
-    .pucch_simultaneous_pusch_o   (pucch_simultaneous_pusch),
-    .pucch_ack_with_csi_o         (pucch_ack_with_csi),
-    .pucch_format3_with_csi_o     (pucch_format3_with_csi),
-    .pucch_ack_with_srs_o         (pucch_ack_with_srs),
-    .pucch_n1_pucch_an_o          (pucch_n1_pucch_an),
-    .pucch_sr_config_index_o      (pucch_sr_config_index),
-    .pucch_sr_ports_o             (pucch_sr_ports),
-    .pucch_sr_prohibit_timer_o    (pucch_sr_prohibit_timer),
-    .pucch_dsr_trans_max_o        (pucch_dsr_trans_max),
-    .pucch_nka_pucch_an_o         (pucch_nka_pucch_an),
-    .ue_class_o                   (ue_class),
-    .ue_half_duplex_o             (ue_half_duplex),
-    .ue_max_repetitions_o         (ue_max_repetitions),
-    .ue_enhanced_o                (ue_enhanced),
-    .ue_multi_tb_o                (ue_multi_tb),
-    .ue_interleaving_o            (ue_interleaving),
-    .ue_sub_prb_o                 (ue_sub_prb),
-    .ue_early_termination_o       (ue_early_termination),
-    .ue_pur_o                     (ue_pur),
-    .ue_ul_gaps_o                 (ue_ul_gaps),
-    .ue_reservation_o             (ue_reservation),
-    .ue_subcarrier_spacing_o      (ue_subcarrier_spacing),
-    .ue_two_processes_o           (ue_two_processes),
-    .ue_trigger_lead_o            (ue_trigger_lead),
-    .ue_valid_subframes_o         (ue_valid_subframes),
-    .ue_valid_subframes_1_o       (ue_valid_subframes_1),
-    .ue_valid_subframes_2_o       (ue_valid_subframes_2),
-    .ue_valid_subframes_3_o       (ue_valid_subframes_3),
-    .short_timeline_o             (short_timeline),
-    .short_skipping_o             (short_skipping),
-    .short_mixed_lengths_o        (short_mixed_lengths),
-    .short_tpc_accumulation_o     (short_tpc_accumulation),
-    .short_spatial_bundling_o     (short_spatial_bundling),
-    .short_sr_index_o             (short_sr_index),
-    .aul_enabled_o                (aul_enabled),
-    .aul_processes_o              (aul_processes),
-    .aul_dmtc_period_o            (aul_dmtc_period),
-    .aul_dmtc_offset_o            (aul_dmtc_offset),
-    .aul_timer_o                  (aul_timer),
-    .aul_transmission_mode_o      (aul_transmission_mode),
-    .aul_full_inside_o            (aul_full_inside),
-    .aul_full_outside_o           (aul_full_outside),
-    .aul_partial_inside_o         (aul_partial_inside),
-    .aul_partial_outside_o        (aul_partial_outside),
-    .aul_subframes_o              (aul_subframes),
-    .aul_subframes_1_o            (aul_subframes_1),
-    .aul_subframes_2_o            (aul_subframes_2),
-    .aul_subframes_3_o            (aul_subframes_3),
-    .bus_writes_o                 (bus_writes),
-    .adopt_o                      (adopt),
-    .anchors_o                    (anchors),
-    .cells_reshaped_o             (cells_reshaped),
-    .sps_changing_o               (sps_changing),
-    .aul_changing_o               (aul_changing),
-    .mode_changing_o              (mode_changing),
-    .cells_changing_o             (cells_changing),
-    .raise_bad_config_o           (raise_bad_config)
+    .clk_i                               (clk_i),
+    .rst_ni                              (rst_ni),
+    .psel_i                              (psel_i),
+    .penable_i                           (penable_i),
+    .pwrite_i                            (pwrite_i),
+    .paddr_i                             (paddr_i),
+    .pwdata_i                            (pwdata_i),
+    .pstrb_i                             (pstrb_i),
+    .pprot_i                             (pprot_i),
+    .advance_i                           (advance),
+    .cells_mapped_i                      (cells_mapped),
+    .cell0_read_i                        (cell0_read),
+    .cells_follows_i                     (cells_follows),
+    .cells_remoded_i                     (cells_remoded),
+    .cells_reshaped_i                    (cells_reshaped),
+    .cell1_read_i                        (cell1_read),
+    .cell2_read_i                        (cell2_read),
+    .cell3_read_i                        (cell3_read),
+    .cell4_read_i                        (cell4_read),
+    .consistent_i                        (consistent),
+    .errors_i                            (errors),
+    .strobe_taken_i                      (strobe_taken),
+    .pready_o                            (pready_o),
+    .prdata_o                            (prdata_o),
+    .pslverr_o                           (pslverr_o),
+    .errors_to_clear_o                   (errors_to_clear),
+    .errors_enabled_o                    (errors_enabled),
+    .mac_max_harq_tx_o                   (mac_max_harq_tx),
+    .mac_max_harq_msg3_tx_o              (mac_max_harq_msg3_tx),
+    .mac_tti_bundling_o                  (mac_tti_bundling),
+    .mac_e_harq_pattern_o                (mac_e_harq_pattern),
+    .gap_enabled_o                       (gap_enabled),
+    .gap_length_o                        (gap_length),
+    .gap_period_o                        (gap_period),
+    .gap_offset_o                        (gap_offset),
+    .sps_enabled_o                       (sps_enabled),
+    .sps_two_intervals_o                 (sps_two_intervals),
+    .sps_skip_uplink_o                   (sps_skip_uplink),
+    .sps_fixed_rv_o                      (sps_fixed_rv),
+    .sps_vehicular_o                     (sps_vehicular),
+    .sps_implicit_release_after_o        (sps_implicit_release_after),
+    .sps_interval_o                      (sps_interval),
+    .sps_short_interval_o                (sps_short_interval),
+    .sps_repetitions_o                   (sps_repetitions),
+    .sps_rv_pattern_o                    (sps_rv_pattern),
+    .sps_processes_o                     (sps_processes),
+    .sps_first_process_o                 (sps_first_process),
+    .pucch_enabled_o                     (pucch_enabled),
+    .pucch_ack_mode_o                    (pucch_ack_mode),
+    .pucch_ack_repetition_o              (pucch_ack_repetition),
+    .pucch_simultaneous_pusch_o          (pucch_simultaneous_pusch),
+    .pucch_ack_with_csi_o                (pucch_ack_with_csi),
+    .pucch_format3_with_csi_o            (pucch_format3_with_csi),
+    .pucch_ack_with_srs_o                (pucch_ack_with_srs),
+    .pucch_n1_pucch_an_o                 (pucch_n1_pucch_an),
+    .pucch_sr_config_index_o             (pucch_sr_config_index),
+    .pucch_sr_ports_o                    (pucch_sr_ports),
+    .pucch_sr_prohibit_timer_o           (pucch_sr_prohibit_timer),
+    .pucch_dsr_trans_max_o               (pucch_dsr_trans_max),
+    .pucch_nka_pucch_an_o                (pucch_nka_pucch_an),
+    .ue_class_o                          (ue_class),
+    .ue_half_duplex_o                    (ue_half_duplex),
+    .ue_max_repetitions_o                (ue_max_repetitions),
+    .ue_enhanced_o                       (ue_enhanced),
+    .ue_multi_tb_o                       (ue_multi_tb),
+    .ue_interleaving_o                   (ue_interleaving),
+    .ue_sub_prb_o                        (ue_sub_prb),
+    .ue_early_termination_o              (ue_early_termination),
+    .ue_pur_o                            (ue_pur),
+    .ue_ul_gaps_o                        (ue_ul_gaps),
+    .ue_reservation_o                    (ue_reservation),
+    .ue_subcarrier_spacing_o             (ue_subcarrier_spacing),
+    .ue_two_processes_o                  (ue_two_processes),
+    .ue_trigger_lead_o                   (ue_trigger_lead),
+    .ue_valid_subframes_o                (ue_valid_subframes),
+    .ue_valid_subframes_1_o              (ue_valid_subframes_1),
+    .ue_valid_subframes_2_o              (ue_valid_subframes_2),
+    .ue_valid_subframes_3_o              (ue_valid_subframes_3),
+    .short_timeline_o                    (short_timeline),
+    .short_skipping_o                    (short_skipping),
+    .short_mixed_lengths_o               (short_mixed_lengths),
+    .short_tpc_accumulation_o            (short_tpc_accumulation),
+    .short_spatial_bundling_o            (short_spatial_bundling),
+    .short_sr_index_o                    (short_sr_index),
+    .aul_enabled_o                       (aul_enabled),
+    .aul_processes_o                     (aul_processes),
+    .aul_dmtc_period_o                   (aul_dmtc_period),
+    .aul_dmtc_offset_o                   (aul_dmtc_offset),
+    .aul_timer_o                         (aul_timer),
+    .aul_transmission_mode_o             (aul_transmission_mode),
+    .aul_full_inside_o                   (aul_full_inside),
+    .aul_full_outside_o                  (aul_full_outside),
+    .aul_partial_inside_o                (aul_partial_inside),
+    .aul_partial_outside_o               (aul_partial_outside),
+    .aul_subframes_o                     (aul_subframes),
+    .aul_subframes_1_o                   (aul_subframes_1),
+    .aul_subframes_2_o                   (aul_subframes_2),
+    .aul_subframes_3_o                   (aul_subframes_3),
+    .staged_mac_max_harq_tx_o            (staged_mac_max_harq_tx),
+    .staged_mac_max_harq_msg3_tx_o       (staged_mac_max_harq_msg3_tx),
+    .staged_mac_tti_bundling_o           (staged_mac_tti_bundling),
+    .staged_mac_e_harq_pattern_o         (staged_mac_e_harq_pattern),
+    .staged_gap_enabled_o                (staged_gap_enabled),
+    .staged_gap_length_o                 (staged_gap_length),
+    .staged_gap_period_o                 (staged_gap_period),
+    .staged_gap_offset_o                 (staged_gap_offset),
+    .staged_sps_enabled_o                (staged_sps_enabled),
+    .staged_sps_two_intervals_o          (staged_sps_two_intervals),
+    .staged_sps_skip_uplink_o            (staged_sps_skip_uplink),
+    .staged_sps_vehicular_o              (staged_sps_vehicular),
+    .staged_sps_implicit_release_after_o (staged_sps_implicit_release_after),
+    .staged_sps_interval_o               (staged_sps_interval),
+    .staged_sps_short_interval_o         (staged_sps_short_interval),
+    .staged_sps_repetitions_o            (staged_sps_repetitions),
+    .staged_sps_rv_pattern_o             (staged_sps_rv_pattern),
+    .staged_sps_processes_o              (staged_sps_processes),
+    .staged_sps_first_process_o          (staged_sps_first_process),
+    .staged_pucch_enabled_o              (staged_pucch_enabled),
+    .staged_pucch_ack_mode_o             (staged_pucch_ack_mode),
+    .staged_pucch_ack_repetition_o       (staged_pucch_ack_repetition),
+    .staged_pucch_simultaneous_pusch_o   (staged_pucch_simultaneous_pusch),
+    .staged_pucch_sr_config_index_o      (staged_pucch_sr_config_index),
+    .staged_pucch_sr_ports_o             (staged_pucch_sr_ports),
+    .staged_pucch_dsr_trans_max_o        (staged_pucch_dsr_trans_max),
+    .staged_ue_class_o                   (staged_ue_class),
+    .staged_ue_half_duplex_o             (staged_ue_half_duplex),
+    .staged_ue_max_repetitions_o         (staged_ue_max_repetitions),
+    .staged_ue_enhanced_o                (staged_ue_enhanced),
+    .staged_ue_multi_tb_o                (staged_ue_multi_tb),
+    .staged_ue_interleaving_o            (staged_ue_interleaving),
+    .staged_ue_sub_prb_o                 (staged_ue_sub_prb),
+    .staged_ue_early_termination_o       (staged_ue_early_termination),
+    .staged_ue_pur_o                     (staged_ue_pur),
+    .staged_ue_ul_gaps_o                 (staged_ue_ul_gaps),
+    .staged_ue_reservation_o             (staged_ue_reservation),
+    .staged_ue_subcarrier_spacing_o      (staged_ue_subcarrier_spacing),
+    .staged_ue_two_processes_o           (staged_ue_two_processes),
+    .staged_ue_trigger_lead_o            (staged_ue_trigger_lead),
+    .staged_ue_valid_subframes_o         (staged_ue_valid_subframes),
+    .staged_ue_valid_subframes_1_o       (staged_ue_valid_subframes_1),
+    .staged_ue_valid_subframes_2_o       (staged_ue_valid_subframes_2),
+    .staged_ue_valid_subframes_3_o       (staged_ue_valid_subframes_3),
+    .staged_short_timeline_o             (staged_short_timeline),
+    .staged_short_sr_index_o             (staged_short_sr_index),
+    .staged_aul_enabled_o                (staged_aul_enabled),
+    .staged_aul_processes_o              (staged_aul_processes),
+    .staged_aul_dmtc_period_o            (staged_aul_dmtc_period),
+    .staged_aul_dmtc_offset_o            (staged_aul_dmtc_offset),
+    .staged_aul_timer_o                  (staged_aul_timer),
+    .staged_aul_transmission_mode_o      (staged_aul_transmission_mode),
+    .staged_aul_full_inside_o            (staged_aul_full_inside),
+    .staged_aul_full_outside_o           (staged_aul_full_outside),
+    .staged_aul_partial_inside_o         (staged_aul_partial_inside),
+    .staged_aul_partial_outside_o        (staged_aul_partial_outside),
+    .staged_aul_subframes_1_o            (staged_aul_subframes_1),
+    .staged_aul_subframes_2_o            (staged_aul_subframes_2),
+    .staged_aul_subframes_3_o            (staged_aul_subframes_3),
+    .bus_writes_o                        (bus_writes),
+    .adopt_o                             (adopt),
+    .sps_changing_o                      (sps_changing),
+    .aul_changing_o                      (aul_changing),
+    .mode_changing_o                     (mode_changing),
+    .cells_changing_o                    (cells_changing),
+    .raise_bad_config_o                  (raise_bad_config)
   );
 
   harq_cell_registers #(.CELL(3'd0)) u_cell0_registers (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .paddr_i            (paddr_i),
-    .pwdata_i           (pwdata_i),
-    .pstrb_i            (pstrb_i),
-    .bus_writes_i       (bus_writes),
-    .adopt_i            (adopt),
-    .anchors_i          (anchors),
-    .cells_reshaped_i   (cells_reshaped),
-    .cell0_tdd_i        (cell0_tdd),
-    .cell0_ack_config_i (cell0_ack_config),
-    .own_settings_o     (cell0_settings),
-    .own_staged_o       (cell0_staged),
-    .own_mapped_o       (cell0_mapped),
-    .own_read_o         (cell0_read),
-    .own_legal_o        (cell0_legal),
-    .own_tdd_o          (cell0_tdd),
-    .own_can_bundle_o   (cell0_can_bundle),
-    .own_anchor_o       (cell0_anchor),
-    .own_follows_o      (cell0_follows),
-    .own_remoded_o      (cell0_remoded),
-    .own_present_o      (cell0_present),
-    .own_ack_config_o   (cell0_ack_config),
-    .own_long_o         (cell0_long),
-    .own_longest_o      (cell0_longest),
-    .own_adaptive_o     (cell0_adaptive),
-    .own_reshaped_o     (cell0_reshaped)
+    .clk_i                             (clk_i),
+    .rst_ni                            (rst_ni),
+    .paddr_i                           (paddr_i),
+    .pwdata_i                          (pwdata_i),
+    .pstrb_i                           (pstrb_i),
+    .bus_writes_i                      (bus_writes),
+    .adopt_i                           (adopt),
+    .cells_anchor_i                    (cells_anchor),
+    .cell0_ack_config_i                (cell0_ack_config),
+    .cells_reshaped_i                  (cells_reshaped),
+    .staged_is_tdd_i                   (staged_is_tdd),
+    .own_settings_o                    (cell0_settings),
+    .own_mapped_o                      (cells_mapped[0]),
+    .own_read_o                        (cell0_read),
+    .own_legal_o                       (cells_legal[0]),
+    .own_tdd_o                         (cells_tdd[0]),
+    .own_can_bundle_o                  (cells_can_bundle[0]),
+    .own_anchor_o                      (cells_anchor[0]),
+    .own_follows_o                     (cells_follows[0]),
+    .own_remoded_o                     (cells_remoded[0]),
+    .own_serving_o                     (cells_serving[0]),
+    .own_ack_config_o                  (cell0_ack_config),
+    .own_long_o                        (cells_long[0]),
+    .own_longest_o                     (cells_longest[0]),
+    .own_adaptive_o                    (cells_adaptive[0]),
+    .own_with_cp_o                     (cells_with_cp[0]),
+    .own_with_duplex_laa_o             (cells_with_duplex_laa[0]),
+    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[0]),
+    .own_with_eimta_o                  (cells_with_eimta[0]),
+    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[0]),
+    .own_with_scheduled_by_o           (cells_with_scheduled_by[0]),
+    .own_with_short_processing_time_o  (cells_with_short_processing_time[0]),
+    .own_with_short_tti_o              (cells_with_short_tti[0]),
+    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[0]),
+    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[0]),
+    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[0]),
+    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[0]),
+    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[0]),
+    .own_with_srs_o                    (cells_with_srs[0]),
+    .own_with_srs_request_index_o      (cells_with_srs_request_index[0]),
+    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[0]),
+    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[0]),
+    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[0]),
+    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[0]),
+    .own_reshaped_o                    (cells_reshaped[0])
   );
 
   harq_cell_registers #(.CELL(3'd1)) u_cell1_registers (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .paddr_i            (paddr_i),
-    .pwdata_i           (pwdata_i),
-    .pstrb_i            (pstrb_i),
-    .bus_writes_i       (bus_writes),
-    .adopt_i            (adopt),
-    .anchors_i          (anchors),
-    .cells_reshaped_i   (cells_reshaped),
-    .cell0_tdd_i        (cell0_tdd),
-    .cell0_ack_config_i (cell0_ack_config),
-    .own_settings_o     (cell1_settings),
-    .own_staged_o       (cell1_staged),
-    .own_mapped_o       (cell1_mapped),
-    .own_read_o         (cell1_read),
-    .own_legal_o        (cell1_legal),
-    .own_tdd_o          (cell1_tdd),
-    .own_can_bundle_o   (cell1_can_bundle),
-    .own_anchor_o       (cell1_anchor),
-    .own_follows_o      (cell1_follows),
-    .own_remoded_o      (cell1_remoded),
-    .own_present_o      (cell1_present),
-    .own_ack_config_o   (cell1_ack_config),
-    .own_long_o         (cell1_long),
-    .own_longest_o      (cell1_longest),
-    .own_adaptive_o     (cell1_adaptive),
-    .own_reshaped_o     (cell1_reshaped)
+    .clk_i                             (clk_i),
+    .rst_ni                            (rst_ni),
+    .paddr_i                           (paddr_i),
+    .pwdata_i                          (pwdata_i),
+    .pstrb_i                           (pstrb_i),
+    .bus_writes_i                      (bus_writes),
+    .adopt_i                           (adopt),
+    .cells_anchor_i                    (cells_anchor),
+    .cell0_ack_config_i                (cell0_ack_config),
+    .cells_reshaped_i                  (cells_reshaped),
+    .staged_is_tdd_i                   (staged_is_tdd),
+    .own_settings_o                    (cell1_settings),
+    .own_mapped_o                      (cells_mapped[1]),
+    .own_read_o                        (cell1_read),
+    .own_legal_o                       (cells_legal[1]),
+    .own_tdd_o                         (cells_tdd[1]),
+    .own_can_bundle_o                  (cells_can_bundle[1]),
+    .own_anchor_o                      (cells_anchor[1]),
+    .own_follows_o                     (cells_follows[1]),
+    .own_remoded_o                     (cells_remoded[1]),
+    .own_serving_o                     (cells_serving[1]),
+    .own_ack_config_o                  (cell1_ack_config),
+    .own_long_o                        (cells_long[1]),
+    .own_longest_o                     (cells_longest[1]),
+    .own_adaptive_o                    (cells_adaptive[1]),
+    .own_with_cp_o                     (cells_with_cp[1]),
+    .own_with_duplex_laa_o             (cells_with_duplex_laa[1]),
+    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[1]),
+    .own_with_eimta_o                  (cells_with_eimta[1]),
+    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[1]),
+    .own_with_scheduled_by_o           (cells_with_scheduled_by[1]),
+    .own_with_short_processing_time_o  (cells_with_short_processing_time[1]),
+    .own_with_short_tti_o              (cells_with_short_tti[1]),
+    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[1]),
+    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[1]),
+    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[1]),
+    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[1]),
+    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[1]),
+    .own_with_srs_o                    (cells_with_srs[1]),
+    .own_with_srs_request_index_o      (cells_with_srs_request_index[1]),
+    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[1]),
+    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[1]),
+    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[1]),
+    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[1]),
+    .own_reshaped_o                    (cells_reshaped[1])
   );
 
   harq_cell_registers #(.CELL(3'd2)) u_cell2_registers (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .paddr_i            (paddr_i),
-    .pwdata_i           (pwdata_i),
-    .pstrb_i            (pstrb_i),
-    .bus_writes_i       (bus_writes),
-    .adopt_i            (adopt),
-    .anchors_i          (anchors),
-    .cells_reshaped_i   (cells_reshaped),
-    .cell0_tdd_i        (cell0_tdd),
-    .cell0_ack_config_i (cell0_ack_config),
-    .own_settings_o     (cell2_settings),
-    .own_staged_o       (cell2_staged),
-    .own_mapped_o       (cell2_mapped),
-    .own_read_o         (cell2_read),
-    .own_legal_o        (cell2_legal),
-    .own_tdd_o          (cell2_tdd),
-    .own_can_bundle_o   (cell2_can_bundle),
-    .own_anchor_o       (cell2_anchor),
-    .own_follows_o      (cell2_follows),
-    .own_remoded_o      (cell2_remoded),
-    .own_present_o      (cell2_present),
-    .own_ack_config_o   (cell2_ack_config),
-    .own_long_o         (cell2_long),
-    .own_longest_o      (cell2_longest),
-    .own_adaptive_o     (cell2_adaptive),
-    .own_reshaped_o     (cell2_reshaped)
+    .clk_i                             (clk_i),
+    .rst_ni                            (rst_ni),
+    .paddr_i                           (paddr_i),
+    .pwdata_i                          (pwdata_i),
+    .pstrb_i                           (pstrb_i),
+    .bus_writes_i                      (bus_writes),
+    .adopt_i                           (adopt),
+    .cells_anchor_i                    (cells_anchor),
+    .cell0_ack_config_i                (cell0_ack_config),
+    .cells_reshaped_i                  (cells_reshaped),
+    .staged_is_tdd_i                   (staged_is_tdd),
+    .own_settings_o                    (cell2_settings),
+    .own_mapped_o                      (cells_mapped[2]),
+    .own_read_o                        (cell2_read),
+    .own_legal_o                       (cells_legal[2]),
+    .own_tdd_o                         (cells_tdd[2]),
+    .own_can_bundle_o                  (cells_can_bundle[2]),
+    .own_anchor_o                      (cells_anchor[2]),
+    .own_follows_o                     (cells_follows[2]),
+    .own_remoded_o                     (cells_remoded[2]),
+    .own_serving_o                     (cells_serving[2]),
+    .own_ack_config_o                  (cell2_ack_config),
+    .own_long_o                        (cells_long[2]),
+    .own_longest_o                     (cells_longest[2]),
+    .own_adaptive_o                    (cells_adaptive[2]),
+    .own_with_cp_o                     (cells_with_cp[2]),
+    .own_with_duplex_laa_o             (cells_with_duplex_laa[2]),
+    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[2]),
+    .own_with_eimta_o                  (cells_with_eimta[2]),
+    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[2]),
+    .own_with_scheduled_by_o           (cells_with_scheduled_by[2]),
+    .own_with_short_processing_time_o  (cells_with_short_processing_time[2]),
+    .own_with_short_tti_o              (cells_with_short_tti[2]),
+    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[2]),
+    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[2]),
+    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[2]),
+    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[2]),
+    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[2]),
+    .own_with_srs_o                    (cells_with_srs[2]),
+    .own_with_srs_request_index_o      (cells_with_srs_request_index[2]),
+    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[2]),
+    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[2]),
+    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[2]),
+    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[2]),
+    .own_reshaped_o                    (cells_reshaped[2])
   );
 
   harq_cell_registers #(.CELL(3'd3)) u_cell3_registers (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .paddr_i            (paddr_i),
-    .pwdata_i           (pwdata_i),
-    .pstrb_i            (pstrb_i),
-    .bus_writes_i       (bus_writes),
-    .adopt_i            (adopt),
-    .anchors_i          (anchors),
-    .cells_reshaped_i   (cells_reshaped),
-    .cell0_tdd_i        (cell0_tdd),
-    .cell0_ack_config_i (cell0_ack_config),
-    .own_settings_o     (cell3_settings),
-    .own_staged_o       (cell3_staged),
-    .own_mapped_o       (cell3_mapped),
-    .own_read_o         (cell3_read),
-    .own_legal_o        (cell3_legal),
-    .own_tdd_o          (cell3_tdd),
-    .own_can_bundle_o   (cell3_can_bundle),
-    .own_anchor_o       (cell3_anchor),
-    .own_follows_o      (cell3_follows),
-    .own_remoded_o      (cell3_remoded),
-    .own_present_o      (cell3_present),
-    .own_ack_config_o   (cell3_ack_config),
-    .own_long_o         (cell3_long),
-    .own_longest_o      (cell3_longest),
-    .own_adaptive_o     (cell3_adaptive),
-    .own_reshaped_o     (cell3_reshaped)
+    .clk_i                             (clk_i),
+    .rst_ni                            (rst_ni),
+    .paddr_i                           (paddr_i),
+    .pwdata_i                          (pwdata_i),
+    .pstrb_i                           (pstrb_i),
+    .bus_writes_i                      (bus_writes),
+    .adopt_i                           (adopt),
+    .cells_anchor_i                    (cells_anchor),
+    .cell0_ack_config_i                (cell0_ack_config),
+    .cells_reshaped_i                  (cells_reshaped),
+    .staged_is_tdd_i                   (staged_is_tdd),
+    .own_settings_o                    (cell3_settings),
+    .own_mapped_o                      (cells_mapped[3]),
+    .own_read_o                        (cell3_read),
+    .own_legal_o                       (cells_legal[3]),
+    .own_tdd_o                         (cells_tdd[3]),
+    .own_can_bundle_o                  (cells_can_bundle[3]),
+    .own_anchor_o                      (cells_anchor[3]),
+    .own_follows_o                     (cells_follows[3]),
+    .own_remoded_o                     (cells_remoded[3]),
+    .own_serving_o                     (cells_serving[3]),
+    .own_ack_config_o                  (cell3_ack_config),
+    .own_long_o                        (cells_long[3]),
+    .own_longest_o                     (cells_longest[3]),
+    .own_adaptive_o                    (cells_adaptive[3]),
+    .own_with_cp_o                     (cells_with_cp[3]),
+    .own_with_duplex_laa_o             (cells_with_duplex_laa[3]),
+    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[3]),
+    .own_with_eimta_o                  (cells_with_eimta[3]),
+    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[3]),
+    .own_with_scheduled_by_o           (cells_with_scheduled_by[3]),
+    .own_with_short_processing_time_o  (cells_with_short_processing_time[3]),
+    .own_with_short_tti_o              (cells_with_short_tti[3]),
+    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[3]),
+    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[3]),
+    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[3]),
+    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[3]),
+    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[3]),
+    .own_with_srs_o                    (cells_with_srs[3]),
+    .own_with_srs_request_index_o      (cells_with_srs_request_index[3]),
+    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[3]),
+    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[3]),
+    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[3]),
+    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[3]),
+    .own_reshaped_o                    (cells_reshaped[3])
   );
 
   harq_cell_registers #(.CELL(3'd4)) u_cell4_registers (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .paddr_i            (paddr_i),
-    .pwdata_i           (pwdata_i),
-    .pstrb_i            (pstrb_i),
-    .bus_writes_i       (bus_writes),
-    .adopt_i            (adopt),
-    .anchors_i          (anchors),
-    .cells_reshaped_i   (cells_reshaped),
-    .cell0_tdd_i        (cell0_tdd),
-    .cell0_ack_config_i (cell0_ack_config),
-    .own_settings_o     (cell4_settings),
-    .own_staged_o       (cell4_staged),
-    .own_mapped_o       (cell4_mapped),
-    .own_read_o         (cell4_read),
-    .own_legal_o        (cell4_legal),
-    .own_tdd_o          (cell4_tdd),
-    .own_can_bundle_o   (cell4_can_bundle),
-    .own_anchor_o       (cell4_anchor),
-    .own_follows_o      (cell4_follows),
-    .own_remoded_o      (cell4_remoded),
-    .own_present_o      (cell4_present),
-    .own_ack_config_o   (cell4_ack_config),
-    .own_long_o         (cell4_long),
-    .own_longest_o      (cell4_longest),
-    .own_adaptive_o     (cell4_adaptive),
-    .own_reshaped_o     (cell4_reshaped)
+    .clk_i                             (clk_i),
+    .rst_ni                            (rst_ni),
+    .paddr_i                           (paddr_i),
+    .pwdata_i                          (pwdata_i),
+    .pstrb_i                           (pstrb_i),
+    .bus_writes_i                      (bus_writes),
+    .adopt_i                           (adopt),
+    .cells_anchor_i                    (cells_anchor),
+    .cell0_ack_config_i                (cell0_ack_config),
+    .cells_reshaped_i                  (cells_reshaped),
+    .staged_is_tdd_i                   (staged_is_tdd),
+    .own_settings_o                    (cell4_settings),
+    .own_mapped_o                      (cells_mapped[4]),
+    .own_read_o                        (cell4_read),
+    .own_legal_o                       (cells_legal[4]),
+    .own_tdd_o                         (cells_tdd[4]),
+    .own_can_bundle_o                  (cells_can_bundle[4]),
+    .own_anchor_o                      (cells_anchor[4]),
+    .own_follows_o                     (cells_follows[4]),
+    .own_remoded_o                     (cells_remoded[4]),
+    .own_serving_o                     (cells_serving[4]),
+    .own_ack_config_o                  (cell4_ack_config),
+    .own_long_o                        (cells_long[4]),
+    .own_longest_o                     (cells_longest[4]),
+    .own_adaptive_o                    (cells_adaptive[4]),
+    .own_with_cp_o                     (cells_with_cp[4]),
+    .own_with_duplex_laa_o             (cells_with_duplex_laa[4]),
+    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[4]),
+    .own_with_eimta_o                  (cells_with_eimta[4]),
+    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[4]),
+    .own_with_scheduled_by_o           (cells_with_scheduled_by[4]),
+    .own_with_short_processing_time_o  (cells_with_short_processing_time[4]),
+    .own_with_short_tti_o              (cells_with_short_tti[4]),
+    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[4]),
+    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[4]),
+    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[4]),
+    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[4]),
+    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[4]),
+    .own_with_srs_o                    (cells_with_srs[4]),
+    .own_with_srs_request_index_o      (cells_with_srs_request_index[4]),
+    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[4]),
+    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[4]),
+    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[4]),
+    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[4]),
+    .own_reshaped_o                    (cells_reshaped[4])
+  );
+
+  harq_consistency u_consistency (
+    .staged_mac_max_harq_tx_i            (staged_mac_max_harq_tx),
+    .staged_mac_max_harq_msg3_tx_i       (staged_mac_max_harq_msg3_tx),
+    .staged_mac_tti_bundling_i           (staged_mac_tti_bundling),
+    .staged_mac_e_harq_pattern_i         (staged_mac_e_harq_pattern),
+    .staged_gap_enabled_i                (staged_gap_enabled),
+    .staged_gap_length_i                 (staged_gap_length),
+    .staged_gap_period_i                 (staged_gap_period),
+    .staged_gap_offset_i                 (staged_gap_offset),
+    .staged_sps_enabled_i                (staged_sps_enabled),
+    .staged_sps_two_intervals_i          (staged_sps_two_intervals),
+    .staged_sps_skip_uplink_i            (staged_sps_skip_uplink),
+    .staged_sps_vehicular_i              (staged_sps_vehicular),
+    .staged_sps_implicit_release_after_i (staged_sps_implicit_release_after),
+    .staged_sps_interval_i               (staged_sps_interval),
+    .staged_sps_short_interval_i         (staged_sps_short_interval),
+    .staged_sps_repetitions_i            (staged_sps_repetitions),
+    .staged_sps_rv_pattern_i             (staged_sps_rv_pattern),
+    .staged_sps_processes_i              (staged_sps_processes),
+    .staged_sps_first_process_i          (staged_sps_first_process),
+    .staged_pucch_enabled_i              (staged_pucch_enabled),
+    .staged_pucch_ack_mode_i             (staged_pucch_ack_mode),
+    .staged_pucch_ack_repetition_i       (staged_pucch_ack_repetition),
+    .staged_pucch_simultaneous_pusch_i   (staged_pucch_simultaneous_pusch),
+    .staged_pucch_sr_config_index_i      (staged_pucch_sr_config_index),
+    .staged_pucch_sr_ports_i             (staged_pucch_sr_ports),
+    .staged_pucch_dsr_trans_max_i        (staged_pucch_dsr_trans_max),
+    .staged_ue_class_i                   (staged_ue_class),
+    .staged_ue_half_duplex_i             (staged_ue_half_duplex),
+    .staged_ue_max_repetitions_i         (staged_ue_max_repetitions),
+    .staged_ue_enhanced_i                (staged_ue_enhanced),
+    .staged_ue_multi_tb_i                (staged_ue_multi_tb),
+    .staged_ue_interleaving_i            (staged_ue_interleaving),
+    .staged_ue_sub_prb_i                 (staged_ue_sub_prb),
+    .staged_ue_early_termination_i       (staged_ue_early_termination),
+    .staged_ue_pur_i                     (staged_ue_pur),
+    .staged_ue_ul_gaps_i                 (staged_ue_ul_gaps),
+    .staged_ue_reservation_i             (staged_ue_reservation),
+    .staged_ue_subcarrier_spacing_i      (staged_ue_subcarrier_spacing),
+    .staged_ue_two_processes_i           (staged_ue_two_processes),
+    .staged_ue_trigger_lead_i            (staged_ue_trigger_lead),
+    .staged_ue_valid_subframes_i         (staged_ue_valid_subframes),
+    .staged_ue_valid_subframes_1_i       (staged_ue_valid_subframes_1),
+    .staged_ue_valid_subframes_2_i       (staged_ue_valid_subframes_2),
+    .staged_ue_valid_subframes_3_i       (staged_ue_valid_subframes_3),
+    .staged_short_timeline_i             (staged_short_timeline),
+    .staged_short_sr_index_i             (staged_short_sr_index),
+    .staged_aul_enabled_i                (staged_aul_enabled),
+    .staged_aul_processes_i              (staged_aul_processes),
+    .staged_aul_dmtc_period_i            (staged_aul_dmtc_period),
+    .staged_aul_dmtc_offset_i            (staged_aul_dmtc_offset),
+    .staged_aul_timer_i                  (staged_aul_timer),
+    .staged_aul_transmission_mode_i      (staged_aul_transmission_mode),
+    .staged_aul_full_inside_i            (staged_aul_full_inside),
+    .staged_aul_full_outside_i           (staged_aul_full_outside),
+    .staged_aul_partial_inside_i         (staged_aul_partial_inside),
+    .staged_aul_partial_outside_i        (staged_aul_partial_outside),
+    .staged_aul_subframes_1_i            (staged_aul_subframes_1),
+    .staged_aul_subframes_2_i            (staged_aul_subframes_2),
+    .staged_aul_subframes_3_i            (staged_aul_subframes_3),
+    .cells_legal_i                       (cells_legal),
+    .cells_tdd_i                         (cells_tdd),
+    .cells_can_bundle_i                  (cells_can_bundle),
+    .cells_serving_i                     (cells_serving),
+    .cells_long_i                        (cells_long),
+    .cells_longest_i                     (cells_longest),
+    .cells_adaptive_i                    (cells_adaptive),
+    .cells_with_cp_i                     (cells_with_cp),
+    .cells_with_duplex_laa_i             (cells_with_duplex_laa),
+    .cells_with_duplex_tdd_i             (cells_with_duplex_tdd),
+    .cells_with_eimta_i                  (cells_with_eimta),
+    .cells_with_pusch_enhancements_i     (cells_with_pusch_enhancements),
+    .cells_with_scheduled_by_i           (cells_with_scheduled_by),
+    .cells_with_short_processing_time_i  (cells_with_short_processing_time),
+    .cells_with_short_tti_i              (cells_with_short_tti),
+    .cells_with_short_tti_above_slot_i   (cells_with_short_tti_above_slot),
+    .cells_with_short_tti_slot_i         (cells_with_short_tti_slot),
+    .cells_with_short_tti_subslot_i      (cells_with_short_tti_subslot),
+    .cells_with_short_tti_subslot_slot_i (cells_with_short_tti_subslot_slot),
+    .cells_with_special_subframe_10_i    (cells_with_special_subframe_10),
+    .cells_with_srs_i                    (cells_with_srs),
+    .cells_with_srs_request_index_i      (cells_with_srs_request_index),
+    .cells_with_tdd_config_0_or_6_i      (cells_with_tdd_config_0_or_6),
+    .cells_with_tdd_config_1_or_4_i      (cells_with_tdd_config_1_or_4),
+    .cells_with_ul_transmission_mode_i   (cells_with_ul_transmission_mode),
+    .cells_with_uppts_pusch_i            (cells_with_uppts_pusch),
+    .staged_is_tdd_o                     (staged_is_tdd),
+    .consistent_o                        (consistent)
   );
 
   harq_errors u_errors (
@@ -1841,6 +2032,7 @@ module harq_top (
     .in_ready_o        (in_ready_o),
     .idle_o            (idle_o),
     .now_o             (now),
+    .now_subframe_o    (now_subframe),
     .strobe_taken_o    (strobe_taken),
     .strobed_o         (strobed),
     .continuous_o      (continuous),
@@ -1900,13 +2092,11 @@ module harq_top (
     .grant_dmrs_pattern_o       (grant_dmrs_pattern),
     .grant_tpc_o                (grant_tpc),
     .is_phich_o                 (is_phich),
-    .phich_cell_o               (phich_cell),
     .phich_tb_o                 (phich_tb),
     .phich_ack_o                (phich_ack),
     .phich_i_phich_o            (phich_i_phich),
     .phich_second_o             (phich_second),
     .is_rar_o                   (is_rar),
-    .rar_cell_o                 (rar_cell),
     .rar_rb_start_o             (rar_rb_start),
     .rar_n_rb_o                 (rar_n_rb),
     .rar_mcs_o                  (rar_mcs),
@@ -1919,13 +2109,10 @@ module harq_top (
     .is_buffer_status_o         (is_buffer_status),
     .buffer_status_empty_o      (buffer_status_empty),
     .is_scell_o                 (is_scell),
-    .scell_cell_o               (scell_cell),
     .scell_active_o             (scell_active),
     .is_eimta_o                 (is_eimta),
-    .eimta_cell_o               (eimta_cell),
     .eimta_tdd_config_o         (eimta_tdd_config),
     .is_pdsch_o                 (is_pdsch),
-    .pdsch_cell_o               (pdsch_cell),
     .pdsch_dai_o                (pdsch_dai),
     .pdsch_srs_request_o        (pdsch_srs_request),
     .pdsch_ack_o                (pdsch_ack),
@@ -1936,30 +2123,28 @@ module harq_top (
     .pdsch_n_cce_o              (pdsch_n_cce),
     .pdsch_fallback_o           (pdsch_fallback),
     .pdsch_short_o              (pdsch_short),
+    .is_sr_request_o            (is_sr_request),
     .is_periodic_csi_o          (is_periodic_csi),
     .periodic_csi_csi_bits_o    (periodic_csi_csi_bits),
     .is_prach_o                 (is_prach),
-    .prach_cell_o               (prach_cell),
+    .is_uplink_setup_o          (is_uplink_setup),
     .is_short_strobe_o          (is_short_strobe),
     .short_strobe_subslot_o     (short_strobe_subslot),
     .is_feedback_o              (is_feedback),
-    .feedback_cell_o            (feedback_cell),
     .feedback_acks_o            (feedback_acks),
     .feedback_acks2_o           (feedback_acks2),
     .is_laa_o                   (is_laa),
-    .laa_cell_o                 (laa_cell),
     .laa_ul_field_o             (laa_ul_field),
     .laa_trigger_b_o            (laa_trigger_b),
     .laa_shared_o               (laa_shared),
     .is_lbt_o                   (is_lbt),
-    .lbt_cell_o                 (lbt_cell),
     .lbt_busy_o                 (lbt_busy),
     .is_downlink_o              (is_downlink),
     .downlink_semi_persistent_o (downlink_semi_persistent),
-    .is_sr_request_o            (is_sr_request),
-    .is_uplink_setup_o          (is_uplink_setup),
     .is_reserved_o              (is_reserved),
     .is_mpdcch_o                (is_mpdcch),
+    .names_cell_o               (names_cell),
+    .named_cell_o               (named_cell),
     .resetting_o                (resetting),
     .sweeping_o                 (sweeping),
     .expiring_o                 (expiring),
@@ -1973,7 +2158,7 @@ module harq_top (
     .advance_i             (advance),
     .leave_i               (leave),
     .own_settings_i        (cell0_settings),
-    .now_i                 (now),
+    .now_subframe_i        (now_subframe),
     .is_scell_i            (is_scell),
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
@@ -1986,7 +2171,7 @@ module harq_top (
     .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
-    .own_restart_i         (cell0_restart),
+    .own_restart_i         (cells_restart[0]),
     .has_spt_i             (has_spt),
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
@@ -2000,9 +2185,9 @@ module harq_top (
     .last_srs_i            (last_srs),
     .offer_srs_i           (offer_srs),
     .announce_srs_i        (announce_srs),
-    .own_active_o          (cell0_active),
+    .own_active_o          (cells_active[0]),
     .own_heard_o           (cell0_heard),
-    .own_can_sound_o       (cell0_can_sound),
+    .own_can_sound_o       (cells_can_sound[0]),
     .own_state_o           (cell0_state)
   );
 
@@ -2013,7 +2198,7 @@ module harq_top (
     .advance_i             (advance),
     .leave_i               (leave),
     .own_settings_i        (cell1_settings),
-    .now_i                 (now),
+    .now_subframe_i        (now_subframe),
     .is_scell_i            (is_scell),
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
@@ -2026,7 +2211,7 @@ module harq_top (
     .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
-    .own_restart_i         (cell1_restart),
+    .own_restart_i         (cells_restart[1]),
     .has_spt_i             (has_spt),
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
@@ -2040,9 +2225,9 @@ module harq_top (
     .last_srs_i            (last_srs),
     .offer_srs_i           (offer_srs),
     .announce_srs_i        (announce_srs),
-    .own_active_o          (cell1_active),
+    .own_active_o          (cells_active[1]),
     .own_heard_o           (cell1_heard),
-    .own_can_sound_o       (cell1_can_sound),
+    .own_can_sound_o       (cells_can_sound[1]),
     .own_state_o           (cell1_state)
   );
 
@@ -2053,7 +2238,7 @@ module harq_top (
     .advance_i             (advance),
     .leave_i               (leave),
     .own_settings_i        (cell2_settings),
-    .now_i                 (now),
+    .now_subframe_i        (now_subframe),
     .is_scell_i            (is_scell),
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
@@ -2066,7 +2251,7 @@ module harq_top (
     .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
-    .own_restart_i         (cell2_restart),
+    .own_restart_i         (cells_restart[2]),
     .has_spt_i             (has_spt),
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
@@ -2080,9 +2265,9 @@ module harq_top (
     .last_srs_i            (last_srs),
     .offer_srs_i           (offer_srs),
     .announce_srs_i        (announce_srs),
-    .own_active_o          (cell2_active),
+    .own_active_o          (cells_active[2]),
     .own_heard_o           (cell2_heard),
-    .own_can_sound_o       (cell2_can_sound),
+    .own_can_sound_o       (cells_can_sound[2]),
     .own_state_o           (cell2_state)
   );
 
@@ -2093,7 +2278,7 @@ module harq_top (
     .advance_i             (advance),
     .leave_i               (leave),
     .own_settings_i        (cell3_settings),
-    .now_i                 (now),
+    .now_subframe_i        (now_subframe),
     .is_scell_i            (is_scell),
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
@@ -2106,7 +2291,7 @@ module harq_top (
     .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
-    .own_restart_i         (cell3_restart),
+    .own_restart_i         (cells_restart[3]),
     .has_spt_i             (has_spt),
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
@@ -2120,9 +2305,9 @@ module harq_top (
     .last_srs_i            (last_srs),
     .offer_srs_i           (offer_srs),
     .announce_srs_i        (announce_srs),
-    .own_active_o          (cell3_active),
+    .own_active_o          (cells_active[3]),
     .own_heard_o           (cell3_heard),
-    .own_can_sound_o       (cell3_can_sound),
+    .own_can_sound_o       (cells_can_sound[3]),
     .own_state_o           (cell3_state)
   );
 
@@ -2133,7 +2318,7 @@ module harq_top (
     .advance_i             (advance),
     .leave_i               (leave),
     .own_settings_i        (cell4_settings),
-    .now_i                 (now),
+    .now_subframe_i        (now_subframe),
     .is_scell_i            (is_scell),
     .scell_active_i        (scell_active),
     .is_eimta_i            (is_eimta),
@@ -2146,7 +2331,7 @@ module harq_top (
     .promote_i             (promote),
     .first_of_next_frame_i (first_of_next_frame),
     .cell_index_i          (cell_index),
-    .own_restart_i         (cell4_restart),
+    .own_restart_i         (cells_restart[4]),
     .has_spt_i             (has_spt),
     .has_short_tti_i       (has_short_tti),
     .is_synchronous_i      (is_synchronous),
@@ -2160,9 +2345,9 @@ module harq_top (
     .last_srs_i            (last_srs),
     .offer_srs_i           (offer_srs),
     .announce_srs_i        (announce_srs),
-    .own_active_o          (cell4_active),
+    .own_active_o          (cells_active[4]),
     .own_heard_o           (cell4_heard),
-    .own_can_sound_o       (cell4_can_sound),
+    .own_can_sound_o       (cells_can_sound[4]),
     .own_state_o           (cell4_state)
   );
 
@@ -2176,25 +2361,19 @@ module harq_top (
     .is_rar_i                     (is_rar),
     .is_eimta_i                   (is_eimta),
     .eimta_tdd_config_i           (eimta_tdd_config),
-    .cell0_active_i               (cell0_active),
-    .cell0_can_sound_i            (cell0_can_sound),
+    .cells_active_i               (cells_active),
+    .cells_can_sound_i            (cells_can_sound),
     .cell0_state_i                (cell0_state),
-    .cell1_active_i               (cell1_active),
-    .cell1_can_sound_i            (cell1_can_sound),
     .cell1_state_i                (cell1_state),
-    .cell2_active_i               (cell2_active),
-    .cell2_can_sound_i            (cell2_can_sound),
     .cell2_state_i                (cell2_state),
-    .cell3_active_i               (cell3_active),
-    .cell3_can_sound_i            (cell3_can_sound),
     .cell3_state_i                (cell3_state),
-    .cell4_active_i               (cell4_active),
-    .cell4_can_sound_i            (cell4_can_sound),
     .cell4_state_i                (cell4_state),
     .governs_own_frame_i          (governs_own_frame),
     .cell_index_i                 (cell_index),
     .cell_duplex_o                (cell_duplex),
     .cell_tdd_config_o            (cell_tdd_config),
+    .cell_special_subframe_o      (cell_special_subframe),
+    .cell_cp_o                    (cell_cp),
     .cell_uppts_pusch_o           (cell_uppts_pusch),
     .cell_n_rb_o                  (cell_n_rb),
     .cell_eimta_o                 (cell_eimta),
@@ -2223,23 +2402,21 @@ module harq_top (
     .cell_srs_set_downlink_o      (cell_srs_set_downlink),
     .cell_srs_sets_dci4_o         (cell_srs_sets_dci4),
     .cell_laa_subframes_4b_o      (cell_laa_subframes_4b),
+    .control_tdd_config_o         (control_tdd_config),
+    .control_special_subframe_o   (control_special_subframe),
     .control_cp_o                 (control_cp),
     .control_phich_ng_o           (control_phich_ng),
     .control_n_rb_o               (control_n_rb),
     .control_is_tdd_o             (control_is_tdd),
-    .control_special_subframe_o   (control_special_subframe),
     .control_pattern_o            (control_pattern),
     .is_tdd_o                     (is_tdd),
     .all_tdd_o                    (all_tdd),
     .reference_o                  (reference),
     .first_process_o              (first_process),
     .cell_counting_o              (cell_counting),
-    .control_tdd_config_o         (control_tdd_config),
     .fdd_from_tdd_o               (fdd_from_tdd),
     .cell_pattern_o               (cell_pattern),
     .contradicted_o               (contradicted),
-    .cell_cp_o                    (cell_cp),
-    .cell_special_subframe_o      (cell_special_subframe),
     .sounding_o                   (sounding),
     .cell_can_sound_o             (cell_can_sound),
     .cell_has_pattern_o           (cell_has_pattern),
@@ -2265,7 +2442,7 @@ module harq_top (
     .cell_eimta_period_i    (cell_eimta_period),
     .cell_eimta_reference_i (cell_eimta_reference),
     .cell_pattern_i         (cell_pattern),
-    .air_i                  (air),
+    .air_subframe_i         (air_subframe),
     .command_frame_o        (command_frame),
     .governs_own_frame_o    (governs_own_frame),
     .pattern_allowed_o      (pattern_allowed),
@@ -2273,22 +2450,22 @@ module harq_top (
   );
 
   harq_frame u_frame (
-    .now_i                      (now),
+    .now_subframe_i             (now_subframe),
     .cell_tdd_config_i          (cell_tdd_config),
+    .cell_special_subframe_i    (cell_special_subframe),
+    .cell_cp_i                  (cell_cp),
     .cell_uppts_pusch_i         (cell_uppts_pusch),
     .cell_enabled_i             (cell_enabled),
     .cell_uplink_i              (cell_uplink),
+    .control_special_subframe_i (control_special_subframe),
     .control_cp_i               (control_cp),
     .control_is_tdd_i           (control_is_tdd),
-    .control_special_subframe_i (control_special_subframe),
     .control_pattern_i          (control_pattern),
     .is_tdd_i                   (is_tdd),
     .cell_pattern_i             (cell_pattern),
-    .cell_cp_i                  (cell_cp),
-    .cell_special_subframe_i    (cell_special_subframe),
     .cell_active_i              (cell_active),
     .paused_i                   (paused),
-    .air_i                      (air),
+    .air_subframe_i             (air_subframe),
     .is_synchronous_i           (is_synchronous),
     .in_uppts_o                 (in_uppts),
     .two_specials_o             (two_specials),
@@ -2315,6 +2492,7 @@ module harq_top (
     .open_part_i        (open_part),
     .ue_trigger_lead_i  (ue_trigger_lead),
     .now_i              (now),
+    .now_subframe_i     (now_subframe),
     .closing_i          (closing),
     .is_grant_i         (is_grant),
     .grant_ul_index_i   (grant_ul_index),
@@ -2330,10 +2508,10 @@ module harq_top (
     .grant_is_single_i  (grant_is_single),
     .on_laa_i           (on_laa),
     .is_order_i         (is_order),
-    .near_delay_i       (near_delay),
     .order_unindexed_i  (order_unindexed),
     .order_probing_i    (order_probing),
     .order_unfinished_i (order_unfinished),
+    .near_delay_i       (near_delay),
     .releasing_i        (releasing),
     .part_ahead_i       (part_ahead),
     .lead_o             (lead),
@@ -2341,6 +2519,9 @@ module harq_top (
     .paused_o           (paused),
     .promote_o          (promote),
     .air_o              (air),
+    .air_subframe_o     (air_subframe),
+    .has_ul_index_o     (has_ul_index),
+    .is_timed_grant_o   (is_timed_grant),
     .timed_o            (timed),
     .word_delay_o       (word_delay),
     .msb_delay_o        (msb_delay),
@@ -2441,39 +2622,32 @@ module harq_top (
   );
 
   harq_clearing u_clearing (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .blank_i          (blank),
-    .apply_i          (apply),
-    .discard_i        (discard),
-    .advance_i        (advance),
-    .mode_changing_i  (mode_changing),
-    .cells_changing_i (cells_changing),
-    .closing_i        (closing),
-    .resting_i        (resting),
-    .is_scell_i       (is_scell),
-    .scell_active_i   (scell_active),
-    .resetting_i      (resetting),
-    .expiring_i       (expiring),
-    .cell_index_i     (cell_index),
-    .tb_i             (tb),
-    .two_block_mode_i (two_block_mode),
-    .response_cell_i  (response_cell),
-    .cell0_restart_o  (cell0_restart),
-    .cell1_restart_o  (cell1_restart),
-    .cell2_restart_o  (cell2_restart),
-    .cell3_restart_o  (cell3_restart),
-    .cell4_restart_o  (cell4_restart),
-    .deactivating_o   (deactivating),
-    .cell0_emptied_o  (cell0_emptied),
-    .cell1_emptied_o  (cell1_emptied),
-    .cell2_emptied_o  (cell2_emptied),
-    .cell3_emptied_o  (cell3_emptied),
-    .cell4_emptied_o  (cell4_emptied),
-    .restarting_o     (restarting),
-    .doomed_o         (doomed),
-    .response_lost_o  (response_lost),
-    .mac_reset_o      (mac_reset)
+    .clk_i             (clk_i),
+    .rst_ni            (rst_ni),
+    .blank_i           (blank),
+    .apply_i           (apply),
+    .discard_i         (discard),
+    .advance_i         (advance),
+    .mode_changing_i   (mode_changing),
+    .cells_changing_i  (cells_changing),
+    .closing_i         (closing),
+    .resting_i         (resting),
+    .is_scell_i        (is_scell),
+    .scell_active_i    (scell_active),
+    .resetting_i       (resetting),
+    .expiring_i        (expiring),
+    .cell_index_i      (cell_index),
+    .tb_i              (tb),
+    .two_block_mode_i  (two_block_mode),
+    .response_cell_i   (response_cell),
+    .cells_restart_o   (cells_restart),
+    .deactivating_o    (deactivating),
+    .cells_emptied_o   (cells_emptied),
+    .primary_emptied_o (primary_emptied),
+    .restarting_o      (restarting),
+    .doomed_o          (doomed),
+    .response_lost_o   (response_lost),
+    .mac_reset_o       (mac_reset)
   );
 
   harq_legality u_legality (
@@ -2567,7 +2741,6 @@ module harq_top (
   harq_admission u_admission (
     .clk_i                 (clk_i),
     .is_grant_i            (is_grant),
-    .grant_cell_i          (grant_cell),
     .grant_rb_start_i      (grant_rb_start),
     .grant_n_rb_i          (grant_n_rb),
     .grant_csi_i           (grant_csi),
@@ -2579,11 +2752,8 @@ module harq_top (
     .rar_contention_free_i (rar_contention_free),
     .is_scell_i            (is_scell),
     .is_eimta_i            (is_eimta),
-    .is_pdsch_i            (is_pdsch),
-    .is_prach_i            (is_prach),
-    .is_feedback_i         (is_feedback),
-    .is_laa_i              (is_laa),
-    .is_lbt_i              (is_lbt),
+    .names_cell_i          (names_cell),
+    .named_cell_i          (named_cell),
     .malformed_i           (malformed),
     .cell_n_rb_i           (cell_n_rb),
     .cell_eimta_i          (cell_eimta),
@@ -2599,6 +2769,7 @@ module harq_top (
     .opportunity_i         (opportunity),
     .carries_control_i     (carries_control),
     .carries_pdsch_i       (carries_pdsch),
+    .is_timed_grant_i      (is_timed_grant),
     .timed_i               (timed),
     .unindexed_i           (unindexed),
     .cell_index_i          (cell_index),
@@ -2618,7 +2789,7 @@ module harq_top (
     .order_inactive_i      (order_inactive),
     .order_misplaced_i     (order_misplaced),
     .order_reserved_i      (order_reserved),
-    .order_repeated_i      (order_repeated),
+    .order_duplicate_i     (order_duplicate),
     .triggered_i           (triggered),
     .short_incompatible_i  (short_incompatible),
     .is_short_pdsch_i      (is_short_pdsch),
@@ -2688,10 +2859,10 @@ module harq_top (
     .air_is_uplink_i              (air_is_uplink),
     .uplink_i                     (uplink),
     .paused_i                     (paused),
-    .air_i                        (air),
+    .air_subframe_i               (air_subframe),
     .tb_i                         (tb),
-    .stored_slot_i                (stored_slot),
     .mac_reset_i                  (mac_reset),
+    .stored_kind_i                (stored_kind),
     .slot_kind_i                  (slot_kind),
     .slot_rb_start_i              (slot_rb_start),
     .slot_n_rb_i                  (slot_n_rb),
@@ -2871,6 +3042,7 @@ module harq_top (
     .aul_kind_i            (aul_kind),
     .grant_is_single_o     (grant_is_single),
     .granted_kind_o        (granted_kind),
+    .stored_kind_o         (stored_kind),
     .slot_kind_o           (slot_kind),
     .slot_ndi_o            (slot_ndi),
     .slot_no_pdu_o         (slot_no_pdu),
@@ -2989,8 +3161,8 @@ module harq_top (
     .attempt_i        (attempt),
     .glance_i         (glance),
     .tb_i             (tb),
-    .stored_slot_i    (stored_slot),
     .stored_buffer_i  (stored_buffer),
+    .stored_kind_i    (stored_kind),
     .slot_spatial_i   (slot_spatial),
     .slot_precoding_i (slot_precoding),
     .pdu_spatial_i    (pdu_spatial),
@@ -3012,16 +3184,17 @@ module harq_top (
     .clk_i                (clk_i),
     .rst_ni               (rst_ni),
     .attempt_i            (attempt),
+    .control_tdd_config_i (control_tdd_config),
     .control_cp_i         (control_cp),
     .control_phich_ng_i   (control_phich_ng),
     .control_n_rb_i       (control_n_rb),
     .control_is_tdd_i     (control_is_tdd),
     .is_tdd_i             (is_tdd),
     .reference_i          (reference),
-    .control_tdd_config_i (control_tdd_config),
     .fdd_from_tdd_i       (fdd_from_tdd),
     .control_active_i     (control_active),
     .air_i                (air),
+    .air_subframe_i       (air_subframe),
     .pdu_rb_start_i       (pdu_rb_start),
     .pdu_dmrs_i           (pdu_dmrs),
     .second_phich_i       (second_phich),
@@ -3075,7 +3248,7 @@ module harq_top (
     .take_word_i           (take_word),
     .next_pass_i           (next_pass),
     .ue_trigger_lead_i     (ue_trigger_lead),
-    .now_i                 (now),
+    .now_subframe_i        (now_subframe),
     .grant_further_i       (grant_further),
     .grant_ul_index_i      (grant_ul_index),
     .grant_dci_i           (grant_dci),
@@ -3088,6 +3261,7 @@ module harq_top (
     .cell_uppts_pusch_i    (cell_uppts_pusch),
     .is_tdd_i              (is_tdd),
     .reference_i           (reference),
+    .has_ul_index_i        (has_ul_index),
     .msb_delay_i           (msb_delay),
     .lsb_delay_i           (lsb_delay),
     .for_sps_i             (for_sps),
@@ -3115,18 +3289,18 @@ module harq_top (
     .is_quick_o            (is_quick),
     .is_short_o            (is_short),
     .is_repeated_o         (is_repeated),
+    .repeated_delay_o      (repeated_delay),
     .is_ordinary_o         (is_ordinary),
     .has_further_o         (has_further),
     .awaits_trigger_o      (awaits_trigger),
+    .order_unindexed_o     (order_unindexed),
     .order_pass_o          (order_pass),
     .order_last_pass_o     (order_last_pass),
-    .order_delay_o         (order_delay),
-    .near_delay_o          (near_delay),
-    .order_timed_o         (order_timed),
-    .order_unindexed_o     (order_unindexed),
     .order_probing_o       (order_probing),
-    .repeated_delay_o      (repeated_delay),
-    .order_unfinished_o    (order_unfinished)
+    .order_unfinished_o    (order_unfinished),
+    .order_delay_o         (order_delay),
+    .order_timed_o         (order_timed),
+    .near_delay_o          (near_delay)
   );
 
   harq_levels u_levels (
@@ -3174,8 +3348,8 @@ module harq_top (
     .ordered_blocks_o        (ordered_blocks),
     .ordered_ndis_o          (ordered_ndis),
     .has_several_o           (has_several),
-    .is_lasting_o            (is_lasting),
-    .level_reserved_o        (level_reserved)
+    .level_reserved_o        (level_reserved),
+    .is_lasting_o            (is_lasting)
   );
 
   harq_terms u_terms (
@@ -3226,12 +3400,12 @@ module harq_top (
     .is_order_i              (is_order),
     .is_short_i              (is_short),
     .is_repeated_i           (is_repeated),
+    .repeated_delay_i        (repeated_delay),
     .is_ordinary_i           (is_ordinary),
     .has_further_i           (has_further),
     .order_pass_i            (order_pass),
     .order_last_pass_i       (order_last_pass),
     .order_delay_i           (order_delay),
-    .repeated_delay_i        (repeated_delay),
     .ordered_level_i         (ordered_level),
     .ordered_shift_i         (ordered_shift),
     .ordered_units_i         (ordered_units),
@@ -3241,8 +3415,8 @@ module harq_top (
     .ordered_blocks_i        (ordered_blocks),
     .ordered_ndis_i          (ordered_ndis),
     .has_several_i           (has_several),
-    .is_lasting_i            (is_lasting),
     .level_reserved_i        (level_reserved),
+    .is_lasting_i            (is_lasting),
     .order_due_i             (order_due),
     .due_terms_i             (due_terms),
     .sps_process_i           (sps_process),
@@ -3258,13 +3432,8 @@ module harq_top (
     .terms_process_o         (terms_process),
     .terms_rv_o              (terms_rv),
     .terms_level_o           (terms_level),
-    .terms_shift_o           (terms_shift),
-    .terms_units_o           (terms_units),
     .terms_n_sc_o            (terms_n_sc),
     .terms_first_sc_o        (terms_first_sc),
-    .terms_reservation_o     (terms_reservation),
-    .terms_ul_delay_o        (terms_ul_delay),
-    .terms_flips_rv_o        (terms_flips_rv),
     .terms_blocks_o          (terms_blocks),
     .terms_ndis_o            (terms_ndis),
     .terms_lag_o             (terms_lag),
@@ -3332,7 +3501,7 @@ module harq_top (
     .order_inactive_o       (order_inactive),
     .order_misplaced_o      (order_misplaced),
     .order_reserved_o       (order_reserved),
-    .order_repeated_o       (order_repeated)
+    .order_duplicate_o      (order_duplicate)
   );
 
   harq_bookings u_bookings (
@@ -3348,16 +3517,8 @@ module harq_top (
     .cell_lead_i       (cell_lead),
     .cell_index_i      (cell_index),
     .agenda_cell_i     (agenda_cell),
-    .cell0_restart_i   (cell0_restart),
-    .cell1_restart_i   (cell1_restart),
-    .cell2_restart_i   (cell2_restart),
-    .cell3_restart_i   (cell3_restart),
-    .cell4_restart_i   (cell4_restart),
-    .cell0_emptied_i   (cell0_emptied),
-    .cell1_emptied_i   (cell1_emptied),
-    .cell2_emptied_i   (cell2_emptied),
-    .cell3_emptied_i   (cell3_emptied),
-    .cell4_emptied_i   (cell4_emptied),
+    .cells_restart_i   (cells_restart),
+    .cells_emptied_i   (cells_emptied),
     .granting_i        (granting),
     .has_spt_i         (has_spt),
     .is_quick_i        (is_quick),
@@ -3408,6 +3569,16 @@ module harq_top (
     .order_due_o        (order_due),
     .order_taken_o      (order_taken),
     .order_shown_o      (order_shown),
+    .due_kind_o         (due_kind),
+    .due_rb_start_o     (due_rb_start),
+    .due_n_rb_o         (due_n_rb),
+    .due_mcs_o          (due_mcs),
+    .due_dmrs_o         (due_dmrs),
+    .due_spatial_o      (due_spatial),
+    .due_paired_o       (due_paired),
+    .due_precoding_o    (due_precoding),
+    .due_process_o      (due_process),
+    .due_mcs2_o         (due_mcs2),
     .due_slot_o         (due_slot),
     .due_terms_o        (due_terms)
   );
@@ -3421,7 +3592,7 @@ module harq_top (
     .is_rar_i              (is_rar),
     .rar_i_delay_i         (rar_i_delay),
     .air_is_uplink_i       (air_is_uplink),
-    .cell0_emptied_i       (cell0_emptied),
+    .primary_emptied_i     (primary_emptied),
     .is_nb_iot_i           (is_nb_iot),
     .on_tdd_i              (on_tdd),
     .ordered_reservation_i (ordered_reservation),
@@ -3432,14 +3603,7 @@ module harq_top (
     .job_processes_i       (job_processes),
     .job_finishes_i        (job_finishes),
     .outlook_reserved_i    (outlook_reserved),
-    .wait0_taken_o         (wait0_taken),
-    .wait0_lull_o          (wait0_lull),
-    .wait0_left_o          (wait0_left),
-    .wait0_avoids_o        (wait0_avoids),
-    .wait1_taken_o         (wait1_taken),
-    .wait1_lull_o          (wait1_lull),
-    .wait1_left_o          (wait1_left),
-    .wait1_avoids_o        (wait1_avoids),
+    .waits_o               (waits),
     .waits_taken_o         (waits_taken),
     .waits_due_o           (waits_due),
     .process_occupied_o    (process_occupied)
@@ -3481,16 +3645,8 @@ module harq_top (
     .laa_trigger_b_i       (laa_trigger_b),
     .laa_shared_i          (laa_shared),
     .cell_index_i          (cell_index),
-    .cell0_restart_i       (cell0_restart),
-    .cell1_restart_i       (cell1_restart),
-    .cell2_restart_i       (cell2_restart),
-    .cell3_restart_i       (cell3_restart),
-    .cell4_restart_i       (cell4_restart),
-    .cell0_emptied_i       (cell0_emptied),
-    .cell1_emptied_i       (cell1_emptied),
-    .cell2_emptied_i       (cell2_emptied),
-    .cell3_emptied_i       (cell3_emptied),
-    .cell4_emptied_i       (cell4_emptied),
+    .cells_restart_i       (cells_restart),
+    .cells_emptied_i       (cells_emptied),
     .on_laa_i              (on_laa),
     .awaits_trigger_i      (awaits_trigger),
     .order_unfinished_i    (order_unfinished),
@@ -3522,7 +3678,7 @@ module harq_top (
     .configure_slot_i    (configure_slot),
     .terms_i             (terms),
     .order_due_i         (order_due),
-    .due_slot_i          (due_slot),
+    .due_kind_i          (due_kind),
     .job_is_floating_i   (job_is_floating),
     .in_subslots_i       (in_subslots),
     .in_part_i           (in_part),
@@ -3546,10 +3702,10 @@ module harq_top (
     .job_active_i       (job_active),
     .job_process_i      (job_process),
     .job_age_i          (job_age),
-    .job_slot_i         (job_slot),
-    .job_terms_i        (job_terms),
     .job_processes_i    (job_processes),
-    .job_has_no_dci_i   (job_has_no_dci),
+    .job_ndis_i         (job_ndis),
+    .job_kind_i         (job_kind),
+    .job_msg3_i         (job_msg3),
     .job_ends_i         (job_ends),
     .job_hindrance_i    (job_hindrance),
     .launch_o           (launch),
@@ -3574,15 +3730,16 @@ module harq_top (
     .ue_valid_subframes_2_i  (ue_valid_subframes_2),
     .ue_valid_subframes_3_i  (ue_valid_subframes_3),
     .sps_changing_i          (sps_changing),
+    .is_tdd_i                (is_tdd),
     .air_is_uplink_i         (air_is_uplink),
     .air_i                   (air),
-    .cell0_emptied_i         (cell0_emptied),
+    .air_subframe_i          (air_subframe),
+    .primary_emptied_i       (primary_emptied),
     .packed_slot_i           (packed_slot),
     .is_iot_i                (is_iot),
     .is_lte_m_i              (is_lte_m),
     .is_mode_b_i             (is_mode_b),
     .is_nb_iot_i             (is_nb_iot),
-    .on_tdd_i                (on_tdd),
     .engine_in_lane_i        (engine_in_lane),
     .terms_process_i         (terms_process),
     .terms_i                 (terms),
@@ -3614,11 +3771,13 @@ module harq_top (
     .job_is_configured_o     (job_is_configured),
     .job_is_floating_o       (job_is_floating),
     .job_is_anchor_o         (job_is_anchor),
+    .job_ndis_o              (job_ndis),
     .job_flips_rv_o          (job_flips_rv),
     .job_finishes_o          (job_finishes),
     .job_is_repeated_o       (job_is_repeated),
     .engaged_o               (engaged),
-    .job_has_no_dci_o        (job_has_no_dci),
+    .job_kind_o              (job_kind),
+    .job_msg3_o              (job_msg3),
     .job_is_first_o          (job_is_first),
     .job_has_tti_o           (job_has_tti),
     .job_ends_o              (job_ends),
@@ -3663,7 +3822,7 @@ module harq_top (
     .downlink_semi_persistent_i (downlink_semi_persistent),
     .is_reserved_i              (is_reserved),
     .is_mpdcch_i                (is_mpdcch),
-    .cell0_emptied_i            (cell0_emptied),
+    .primary_emptied_i          (primary_emptied),
     .granting_i                 (granting),
     .is_iot_i                   (is_iot),
     .is_lte_m_i                 (is_lte_m),
@@ -3708,8 +3867,8 @@ module harq_top (
     .terms_rv_i        (terms_rv),
     .cell_denied_i     (cell_denied),
     .order_due_i       (order_due),
-    .due_slot_i        (due_slot),
-    .due_terms_i       (due_terms),
+    .due_kind_i        (due_kind),
+    .due_process_i     (due_process),
     .job_active_i      (job_active),
     .engaged_i         (engaged),
     .job_is_first_i    (job_is_first),
@@ -3760,17 +3919,20 @@ module harq_top (
     .buffer_status_empty_i   (buffer_status_empty),
     .air_i                   (air),
     .cell_index_i            (cell_index),
-    .cell0_emptied_i         (cell0_emptied),
-    .cell1_emptied_i         (cell1_emptied),
-    .cell2_emptied_i         (cell2_emptied),
-    .cell3_emptied_i         (cell3_emptied),
-    .cell4_emptied_i         (cell4_emptied),
+    .cells_emptied_i         (cells_emptied),
     .slot_taken_i            (slot_taken),
     .pdu_tx_i                (pdu_tx),
     .on_laa_i                (on_laa),
     .order_due_i             (order_due),
-    .due_slot_i              (due_slot),
-    .due_terms_i             (due_terms),
+    .due_kind_i              (due_kind),
+    .due_rb_start_i          (due_rb_start),
+    .due_n_rb_i              (due_n_rb),
+    .due_mcs_i               (due_mcs),
+    .due_dmrs_i              (due_dmrs),
+    .due_spatial_i           (due_spatial),
+    .due_paired_i            (due_paired),
+    .due_precoding_i         (due_precoding),
+    .due_mcs2_i              (due_mcs2),
     .cell_occupied_i         (cell_occupied),
     .cell_shared_i           (cell_shared),
     .unit_is_sent_i          (unit_is_sent),
@@ -3864,25 +4026,17 @@ module harq_top (
     .cancel_subframe_i       (cancel_subframe),
     .end_part_i              (end_part),
     .short_timeline_i        (short_timeline),
-    .now_i                   (now),
+    .now_subframe_i          (now_subframe),
     .closing_i               (closing),
     .is_short_strobe_i       (is_short_strobe),
     .short_strobe_subslot_i  (short_strobe_subslot),
+    .cell_special_subframe_i (cell_special_subframe),
     .cell_enabled_i          (cell_enabled),
     .cell_short_tti_i        (cell_short_tti),
-    .cell_special_subframe_i (cell_special_subframe),
     .is_primary_i            (is_primary),
     .agenda_cell_i           (agenda_cell),
-    .cell0_restart_i         (cell0_restart),
-    .cell1_restart_i         (cell1_restart),
-    .cell2_restart_i         (cell2_restart),
-    .cell3_restart_i         (cell3_restart),
-    .cell4_restart_i         (cell4_restart),
-    .cell0_emptied_i         (cell0_emptied),
-    .cell1_emptied_i         (cell1_emptied),
-    .cell2_emptied_i         (cell2_emptied),
-    .cell3_emptied_i         (cell3_emptied),
-    .cell4_emptied_i         (cell4_emptied),
+    .cells_restart_i         (cells_restart),
+    .cells_emptied_i         (cells_emptied),
     .is_short_i              (is_short),
     .order_delay_i           (order_delay),
     .book_order_i            (book_order),
@@ -3925,11 +4079,7 @@ module harq_top (
     .grant_dmrs_pattern_i     (grant_dmrs_pattern),
     .grant_tpc_i              (grant_tpc),
     .cell_index_i             (cell_index),
-    .cell0_restart_i          (cell0_restart),
-    .cell1_restart_i          (cell1_restart),
-    .cell2_restart_i          (cell2_restart),
-    .cell3_restart_i          (cell3_restart),
-    .cell4_restart_i          (cell4_restart),
+    .cells_restart_i          (cells_restart),
     .granted_precoding_i      (granted_precoding),
     .granted_kind_i           (granted_kind),
     .pdu_paired_i             (pdu_paired),
@@ -3964,11 +4114,7 @@ module harq_top (
     .air_i                 (air),
     .word_delay_i          (word_delay),
     .cell_index_i          (cell_index),
-    .cell0_restart_i       (cell0_restart),
-    .cell1_restart_i       (cell1_restart),
-    .cell2_restart_i       (cell2_restart),
-    .cell3_restart_i       (cell3_restart),
-    .cell4_restart_i       (cell4_restart),
+    .cells_restart_i       (cells_restart),
     .granting_i            (granting),
     .has_short_tti_i       (has_short_tti),
     .is_short_i            (is_short),
@@ -4003,7 +4149,6 @@ module harq_top (
     .pucch_enabled_i       (pucch_enabled),
     .is_pdsch_i            (is_pdsch),
     .pdsch_dai_i           (pdsch_dai),
-    .pdsch_ack_i           (pdsch_ack),
     .pdsch_assignment_i    (pdsch_assignment),
     .pdsch_short_i         (pdsch_short),
     .cell_tdd_config_i     (cell_tdd_config),
@@ -4020,6 +4165,7 @@ module harq_top (
     .dwpts_is_full_i       (dwpts_is_full),
     .short_reporting_i     (short_reporting),
     .forget_reports_i      (forget_reports),
+    .pdsch_is_acked_i      (pdsch_is_acked),
     .progress_heard_o      (progress_heard),
     .short_pdsch_repeats_o (short_pdsch_repeats),
     .progress_tallied_o    (progress_tallied),
@@ -4043,10 +4189,8 @@ module harq_top (
     .forget_reports_i         (forget_reports),
     .primary_has_parts_i      (primary_has_parts),
     .primary_in_subslots_i    (primary_in_subslots),
-    .reception_ack_i          (reception_ack),
-    .reception_ack2_i         (reception_ack2),
-    .reception_two_i          (reception_two),
     .got_i                    (got),
+    .codewords_i              (codewords),
     .whole_i                  (whole),
     .primary_acks_i           (primary_acks),
     .primary_has_two_i        (primary_has_two),
@@ -4098,7 +4242,7 @@ module harq_top (
     .short_sr_index_i           (short_sr_index),
     .aggregated_i               (aggregated),
     .is_primary_i               (is_primary),
-    .air_i                      (air),
+    .air_subframe_i             (air_subframe),
     .gap_at_pusch_i             (gap_at_pusch),
     .cell_index_i               (cell_index),
     .send_pdu_i                 (send_pdu),
@@ -4116,10 +4260,10 @@ module harq_top (
     .gathered_bits_i            (gathered_bits),
     .gathered_count_i           (gathered_count),
     .forget_reports_i           (forget_reports),
-    .primary_tdd_config_i       (primary_tdd_config),
     .primary_is_tdd_i           (primary_is_tdd),
     .sr_occasion_i              (sr_occasion),
     .part_offers_sr_i           (part_offers_sr),
+    .primary_set_size_i         (primary_set_size),
     .sent_csi_i                 (sent_csi),
     .part_harq_ack_cell_o       (part_harq_ack_cell),
     .part_harq_ack_channel_o    (part_harq_ack_channel),
@@ -4235,7 +4379,7 @@ module harq_top (
 
   harq_association u_association (
     .clk_i                  (clk_i),
-    .now_i                  (now),
+    .now_subframe_i         (now_subframe),
     .closing_i              (closing),
     .cell_tdd_config_i      (cell_tdd_config),
     .cell_eimta_i           (cell_eimta),
@@ -4303,6 +4447,7 @@ module harq_top (
     .reception_n_cce_o    (reception_n_cce),
     .reception_quick_o    (reception_quick),
     .heard_o              (heard),
+    .pdsch_is_acked_o     (pdsch_is_acked),
     .cell_heard_now_o     (cell_heard_now),
     .note_pdsch_o         (note_pdsch)
   );
@@ -4316,7 +4461,7 @@ module harq_top (
     .pucch_ack_mode_i   (pucch_ack_mode),
     .cell_enabled_i     (cell_enabled),
     .lead_i             (lead),
-    .air_i              (air),
+    .air_subframe_i     (air_subframe),
     .ack_delay_i        (ack_delay),
     .reception_is_due_i (reception_is_due),
     .receivable_i       (receivable),
@@ -4335,6 +4480,7 @@ module harq_top (
     .scanned_age_o      (scanned_age),
     .last_delay_o       (last_delay),
     .got_o              (got),
+    .codewords_o        (codewords),
     .whole_o            (whole),
     .ordinal_o          (ordinal),
     .key_o              (key),
@@ -4535,10 +4681,9 @@ module harq_top (
     .has_dai_i                (has_dai),
     .is_long_i                (is_long),
     .reception_ack_i          (reception_ack),
-    .reception_ack2_i         (reception_ack2),
-    .reception_two_i          (reception_two),
     .reception_sps_i          (reception_sps),
     .got_i                    (got),
+    .codewords_i              (codewords),
     .whole_i                  (whole),
     .ordinal_i                (ordinal),
     .window_ends_i            (window_ends),
@@ -4600,7 +4745,7 @@ module harq_top (
     .pucch_nka_pucch_an_i (pucch_nka_pucch_an),
     .control_index_i      (control_index),
     .is_primary_i         (is_primary),
-    .air_i                (air),
+    .air_subframe_i       (air_subframe),
     .primary_tdd_config_i (primary_tdd_config),
     .primary_n_rb_i       (primary_n_rb),
     .primary_eimta_i      (primary_eimta),
@@ -4620,6 +4765,7 @@ module harq_top (
     .is_origin_i          (is_origin),
     .is_next_i            (is_next),
     .is_second_list_i     (is_second_list),
+    .primary_set_size_o   (primary_set_size),
     .resource_o           (resource),
     .n_pucch_o            (n_pucch)
   );
@@ -4719,14 +4865,14 @@ module harq_top (
 
   harq_instants u_instants (
     .clk_i                      (clk_i),
+    .cell_special_subframe_i    (cell_special_subframe),
+    .cell_cp_i                  (cell_cp),
     .cell_srs_i                 (cell_srs),
     .cell_srs_subframe_config_i (cell_srs_subframe_config),
     .cell_srs_config_index_i    (cell_srs_config_index),
     .cell_srs_single_i          (cell_srs_single),
     .cell_srs_request_index_i   (cell_srs_request_index),
     .is_tdd_i                   (is_tdd),
-    .cell_cp_i                  (cell_cp),
-    .cell_special_subframe_i    (cell_special_subframe),
     .cell_can_sound_i           (cell_can_sound),
     .cell_srs_spent_i           (cell_srs_spent),
     .two_specials_i             (two_specials),
@@ -4775,7 +4921,7 @@ module harq_top (
     .cell_has_pattern_i      (cell_has_pattern),
     .cell_srs_armed_i        (cell_srs_armed),
     .withdrawn_i             (withdrawn),
-    .air_i                   (air),
+    .air_subframe_i          (air_subframe),
     .cell_index_i            (cell_index),
     .is_spatial_i            (is_spatial),
     .granting_i              (granting),
@@ -5054,14 +5200,7 @@ module harq_top (
     .order_shown_i          (order_shown),
     .due_slot_i             (due_slot),
     .due_terms_i            (due_terms),
-    .wait0_taken_i          (wait0_taken),
-    .wait0_lull_i           (wait0_lull),
-    .wait0_left_i           (wait0_left),
-    .wait0_avoids_i         (wait0_avoids),
-    .wait1_taken_i          (wait1_taken),
-    .wait1_lull_i           (wait1_lull),
-    .wait1_left_i           (wait1_left),
-    .wait1_avoids_i         (wait1_avoids),
+    .waits_i                (waits),
     .shown_triggers_i       (shown_triggers),
     .shown_occupation_i     (shown_occupation),
     .schedule_terms_i       (schedule_terms),

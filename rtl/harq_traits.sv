@@ -3,38 +3,38 @@
 // Which kinds of HARQ the UE and the cell in hand are configured with.
 
 module harq_traits (
-  input  logic        clk_i,
-  input  logic [3:0]  sps_short_interval_i,
-  input  logic [2:0]  sps_repetitions_i,
-  input  logic [1:0]  ue_class_i,
-  input  logic        ue_multi_tb_i,
-  input  logic        ue_two_processes_i,
-  input  logic [1:0]  cell_duplex_i,
-  input  logic        cell_uppts_pusch_i,
-  input  logic        cell_pusch_enhancements_i,
-  input  logic        cell_short_processing_time_i,
-  input  logic [1:0]  cell_short_tti_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  reference_i,
-  input  logic        is_primary_i,
-  input  logic        two_specials_i,
-  input  logic        in_part_i,
-  output logic        is_iot_o,
-  output logic        is_lte_m_o,
-  output logic        is_mode_a_o,
-  output logic        is_mode_b_o,
-  output logic        is_nb_iot_o,
-  output logic        on_tdd_o,
-  output logic        on_laa_o,
-  output logic        has_spt_o,
-  output logic        has_short_tti_o,
-  output logic        has_enhancements_o,
-  output logic        is_synchronous_o,   // It may have asynchronous HARQ beside that.
-  output logic        sps_repeats_o,
-  output logic        sps_in_parts_o,     // SPS uses slots or subslots.
-  output logic        sps_is_ordered_o,   // It uses asynchronous processes.
-  output logic        engine_in_lane_o,   // The repetition engine serves the TTI in hand.
-  output logic [4:0]  process_count_o     // The processes that a DCI can name.
+  input  logic       clk_i,
+  input  logic [3:0] sps_short_interval_i,
+  input  logic [2:0] sps_repetitions_i,
+  input  logic [1:0] ue_class_i,
+  input  logic       ue_multi_tb_i,
+  input  logic       ue_two_processes_i,
+  input  logic [1:0] cell_duplex_i,
+  input  logic       cell_uppts_pusch_i,
+  input  logic       cell_pusch_enhancements_i,
+  input  logic       cell_short_processing_time_i,
+  input  logic [1:0] cell_short_tti_i,
+  input  logic       is_tdd_i,
+  input  logic [2:0] reference_i,
+  input  logic       is_primary_i,
+  input  logic       two_specials_i,
+  input  logic       in_part_i,
+  output logic       is_iot_o,
+  output logic       is_lte_m_o,
+  output logic       is_mode_a_o,
+  output logic       is_mode_b_o,
+  output logic       is_nb_iot_o,
+  output logic       on_tdd_o,
+  output logic       on_laa_o,
+  output logic       has_spt_o,
+  output logic       has_short_tti_o,
+  output logic       has_enhancements_o,
+  output logic       is_synchronous_o,  // It may have asynchronous HARQ beside that.
+  output logic       sps_repeats_o,
+  output logic       sps_in_parts_o,    // SPS uses slots or subslots.
+  output logic       sps_is_ordered_o,  // It uses asynchronous processes.
+  output logic       engine_in_lane_o,  // The repetition engine serves the TTI in hand.
+  output logic [4:0] process_count_o    // The processes that a DCI can name.
 );
 
   assign is_mode_a_o = ue_class_i == harq_pkg::CLASS_CE_MODE_A;
@@ -54,26 +54,31 @@ module harq_traits (
   assign sps_in_parts_o = sps_short_interval_i != 4'd0;
   assign sps_is_ordered_o = !is_synchronous_o || sps_repeats_o || sps_in_parts_o;
   assign engine_in_lane_o =
-      is_primary_i && (!is_synchronous_o || sps_repeats_o) && in_part_i == (is_synchronous_o &&
-      sps_in_parts_o);
+      is_primary_i && (!is_synchronous_o || sps_repeats_o) &&
+      in_part_i == (is_synchronous_o && sps_in_parts_o);
 
   logic [2:0] uplink_count;
   harq_process_count_rom u_uplink_count (
-    .tdd_config_i(reference_i),
-    .value_o(uplink_count)
+    .tdd_config_i (reference_i),
+    .value_o      (uplink_count)
   );
 
   logic [4:0] tdd_count;
   logic [4:0] with_uppts;
   assign with_uppts = 5'(uplink_count) + (two_specials_i ? 5'd2 : 5'd1);
-  assign tdd_count = !cell_uppts_pusch_i ? 5'(uplink_count) :
-      with_uppts > 5'd8 && !has_enhancements_o ? 5'd8 : with_uppts;
+  assign tdd_count =
+      !cell_uppts_pusch_i ? 5'(uplink_count) :
+      with_uppts > 5'd8 && !has_enhancements_o ? 5'd8 :
+      with_uppts;
 
   // TS 36.213 8.0, 16.5
-  always_ff @(posedge clk_i) process_count_o <=
-      on_laa_o || has_short_tti_o ? 5'd16 :
-      is_nb_iot_o ? (ue_two_processes_i ? 5'd2 : 5'd1) :
-      is_mode_b_o ? (ue_multi_tb_i ? 5'd4 : 5'd2) :
-      is_tdd_i ? tdd_count : 5'd8;
+  always_ff @(posedge clk_i) begin
+    process_count_o <=
+        on_laa_o || has_short_tti_o ? 5'd16 :
+        is_nb_iot_o ? (ue_two_processes_i ? 5'd2 : 5'd1) :
+        is_mode_b_o ? (ue_multi_tb_i ? 5'd4 : 5'd2) :
+        is_tdd_i ? tdd_count :
+        5'd8;
+  end
 
 endmodule

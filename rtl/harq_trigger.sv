@@ -39,16 +39,8 @@ module harq_trigger (
   input  logic        laa_trigger_b_i,
   input  logic        laa_shared_i,
   input  logic [2:0]  cell_index_i,
-  input  logic        cell0_restart_i,
-  input  logic        cell1_restart_i,
-  input  logic        cell2_restart_i,
-  input  logic        cell3_restart_i,
-  input  logic        cell4_restart_i,
-  input  logic        cell0_emptied_i,
-  input  logic        cell1_emptied_i,
-  input  logic        cell2_emptied_i,
-  input  logic        cell3_emptied_i,
-  input  logic        cell4_emptied_i,
+  input  logic [4:0]  cells_restart_i,
+  input  logic [4:0]  cells_emptied_i,
   input  logic        on_laa_i,
   input  logic        awaits_trigger_i,
   input  logic        order_unfinished_i,
@@ -68,35 +60,33 @@ module harq_trigger (
 
   logic [4:0] granted_validity;
   harq_validity_rom u_granted_validity (
-    .field_i(grant_timing_offset_i[1:0]),
-    .value_o(granted_validity)
+    .field_i (grant_timing_offset_i[1:0]),
+    .value_o (granted_validity)
   );
 
   logic [2:0] offset;
   harq_ul_offset_rom u_offset (
-    .ul_field_i(laa_ul_field_i),
-    .value_o(offset)
+    .ul_field_i (laa_ul_field_i),
+    .value_o    (offset)
   );
 
   logic [2:0] duration;
   harq_ul_duration_rom u_duration (
-    .ul_field_i(laa_ul_field_i),
-    .value_o(duration)
+    .ul_field_i (laa_ul_field_i),
+    .value_o    (duration)
   );
 
   logic [27:0] triggers_q, triggers_d, triggers_shown;
   harq_bank #(.WIDTH(28)) u_triggers (
-    .clk_i,
-    .rst_ni,
-    .cell_i(cell_index_i),
-    .shown_cell_i,
-    .clear_i({
-      cell4_emptied_i, cell3_emptied_i, cell2_emptied_i, cell1_emptied_i, cell0_emptied_i
-    }),
-    .write_i((apply_i || leave_i) && on_laa_i),
-    .next_i(triggers_d),
-    .value_o(triggers_q),
-    .shown_o(triggers_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (cell_index_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (cells_emptied_i),
+    .write_i      ((apply_i || leave_i) && on_laa_i),
+    .next_i       (triggers_d),
+    .value_o      (triggers_q),
+    .shown_o      (triggers_shown)
   );
 
   logic [1:0] place;
@@ -115,64 +105,70 @@ module harq_trigger (
     assign ripe[k] = is_laa_i && laa_trigger_b_i && waits[k] && age != 2'd0;
     assign {triggers_d[20+2*k+:2], triggers_d[5*k+:5]} =
         closing_i ? (waits[k] ? {age + 2'(age != 2'd3), validity - 5'(age != 2'd0)} : 7'd0) :
-        awaits_trigger_i && place == 2'(k) ? {2'd0, granted_validity} : {age, ripe[k] ? 5'd0 :
-        validity};
+        awaits_trigger_i && place == 2'(k) ? {2'd0, granted_validity} :
+        {age, ripe[k] ? 5'd0 : validity};
   end
 
   // The uplink subframes of the eNB's channel occupancy, from the next to be decided.
   logic [21:0] occupation_q, occupation_d, occupation_shown;
   harq_bank #(.WIDTH(22)) u_occupation (
-    .clk_i,
-    .rst_ni,
-    .cell_i(cell_index_i),
-    .shown_cell_i,
-    .clear_i({
-      cell4_restart_i, cell3_restart_i, cell2_restart_i, cell1_restart_i, cell0_restart_i
-    }),
-    .write_i((apply_i && is_laa_i) || (leave_i && on_laa_i)),
-    .next_i(occupation_d),
-    .value_o(occupation_q),
-    .shown_o(occupation_shown)
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .cell_i       (cell_index_i),
+    .shown_cell_i (shown_cell_i),
+    .clear_i      (cells_restart_i),
+    .write_i      ((apply_i && is_laa_i) || (leave_i && on_laa_i)),
+    .next_i       (occupation_d),
+    .value_o      (occupation_q),
+    .shown_o      (occupation_shown)
   );
 
   logic [10:0] occupied, shared, span;
   assign {shared, occupied} = occupation_q;
   assign span = 11'((~(12'hFFF << duration) << offset) >> ue_trigger_lead_i);
-  assign occupation_d = closing_i ? {shared >> 1, occupied >> 1} :
+  assign occupation_d =
+      closing_i ? {shared >> 1, occupied >> 1} :
       {laa_shared_i ? shared | span : shared & ~span, occupied | span};
-  assign {cell_occupied_o, cell_shared_o, shown_occupation_o} = {occupied[0], shared[0],
-      occupation_shown};
+  assign cell_occupied_o = occupied[0];
+  assign cell_shared_o = shared[0];
+  assign shown_occupation_o = occupation_shown;
 
   logic [3:0] pending_q;
   assign releasing_o = pending_q != 4'd0;
   assign replay_o = next_pass_i && store_i && releasing_o && !order_unfinished_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) {triggered_o, pending_q, trigger_offset_o} <= '0;
-    else if (take_word_i) {triggered_o, pending_q} <= '0;
-    else if (replay_o) pending_q <= pending_q & (pending_q - 4'd1);
-    else if (apply_i && ripe != 4'd0) {triggered_o, pending_q, trigger_offset_o} <= {1'b1, ripe,
-        offset};
+    if (!rst_ni) begin
+      {triggered_o, pending_q, trigger_offset_o} <= '0;
+    end else if (take_word_i) begin
+      {triggered_o, pending_q} <= '0;
+    end else if (replay_o) begin
+      pending_q <= pending_q & (pending_q - 4'd1);
+    end else if (apply_i && ripe != 4'd0) begin
+      {triggered_o, pending_q, trigger_offset_o} <= {1'b1, ripe, offset};
+    end
   end
 
   // The primary cell is never an LAA cell.
   logic [75:0] grants[16];
-  logic [3:0] location;
-  logic [2:0] due;
-  logic [1:0] chosen;
+  logic [3:0]  location;
+  logic [2:0]  due;
+  logic [1:0]  chosen;
   assign due = triggered_o ? pending_q[2:0] : ripe[2:0];
   assign chosen = awaits_trigger_i ? place : due[0] ? 2'd0 : due[1] ? 2'd1 : due[2] ? 2'd2 : 2'd3;
   assign location = {2'(cell_index_i - 3'd1), chosen};
 
   always_ff @(posedge clk_i) begin
-    if (apply_i && awaits_trigger_i) grants[location] <= {
-      grant_later_rv_i, grant_later_ndi_i, grant_timing_offset_i, grant_process_i,
-      grant_precoding_i, grant_no_pdu2_i, grant_ndi2_i, grant_mcs2_i, grant_dci_i,
-      grant_no_pdu_i, grant_ndi_i, grant_rv_i, grant_dai_i, grant_csi_i, grant_dmrs_i,
-      grant_mcs_i, grant_n_rb_i, grant_rb_start_i, grant_further_i, grant_blocks_i,
-      grant_cell_i
-    };
-    else held_grant_o <= grants[location];
+    if (apply_i && awaits_trigger_i) begin
+      grants[location] <= {
+        grant_later_rv_i, grant_later_ndi_i, grant_timing_offset_i, grant_process_i,
+        grant_precoding_i, grant_no_pdu2_i, grant_ndi2_i, grant_mcs2_i, grant_dci_i, grant_no_pdu_i,
+        grant_ndi_i, grant_rv_i, grant_dai_i, grant_csi_i, grant_dmrs_i, grant_mcs_i, grant_n_rb_i,
+        grant_rb_start_i, grant_further_i, grant_blocks_i, grant_cell_i
+      };
+    end else begin
+      held_grant_o <= grants[location];
+    end
   end
 
 endmodule

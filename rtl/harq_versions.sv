@@ -21,7 +21,7 @@ module harq_versions (
   input  logic        job_flips_rv_i,
   input  logic        job_is_first_i,
   output logic [4:0]  cycle_length_o,
-  output logic        cycles_o,      // The process keeps its place in the cycle of RVs.
+  output logic        cycles_o,  // The process keeps its place in the cycle of RVs.
   output logic [4:0]  next_cycle_o,
   output logic [1:0]  job_rv_o
 );
@@ -32,20 +32,27 @@ module harq_versions (
     wrap = 5'(sum >= 6'(length) ? sum - 6'(length) : sum);
   endfunction
 
-  logic by_five;
+  logic       by_five;
   logic [2:0] start;
   logic [4:0] cycle, place;
   logic [1:0] number;
   assign by_five = is_mode_b_i && on_tdd_i;
   assign cycle_length_o = by_five ? 5'd20 : 5'd16;
-  assign start = !is_mode_b_i ? 3'd0 : by_five ? harq_pkg::fifth(air_i[3:0]) :
+  assign start =
+      !is_mode_b_i ? 3'd0 :
+      by_five ? harq_pkg::fifth(air_i[3:0]) :
       {1'b0, air_i[1] != air_i[4], air_i[0]};
-  assign cycle = job_is_first_i ? wrap(6'(start) + 6'(cycle_length_o) - 6'(job_postponed_i),
-      cycle_length_o) : pdu_tx_nb_i;
+  assign cycle =
+      job_is_first_i ? wrap(6'(start) + 6'(cycle_length_o) - 6'(job_postponed_i), cycle_length_o) :
+      pdu_tx_nb_i;
   assign place = wrap(6'(cycle) + 6'(job_postponed_i), cycle_length_o);
-  assign number = terms_n_sc_i != 4'd0 || !is_lte_m_i ? job_repetition_i[1:0] :
-      !is_mode_b_i ? place[1:0] : !by_five ? place[3:2] :
-      place >= 5'd15 ? 2'd3 : place >= 5'd10 ? 2'd2 : 2'(place >= 5'd5);
+  assign number =
+      terms_n_sc_i != 4'd0 || !is_lte_m_i ? job_repetition_i[1:0] :
+      !is_mode_b_i ? place[1:0] :
+      !by_five ? place[3:2] :
+      place >= 5'd15 ? 2'd3 :
+      place >= 5'd10 ? 2'd2 :
+      2'(place >= 5'd5);
   assign cycles_o = is_lte_m_i;
   assign next_cycle_o = wrap(6'(cycle) + 6'd1, cycle_length_o);
 
@@ -54,26 +61,29 @@ module harq_versions (
 
   logic [1:0] cycled;
   harq_rv_sequence_rom u_cycled (
-    .irv_i(position),
-    .value_o(cycled)
+    .irv_i   (position),
+    .value_o (cycled)
   );
 
   logic [1:0] patterned;
   harq_pattern_rv_rom u_patterned (
-    .rv_pattern_i(sps_rv_pattern_i),
-    .repetition_i(job_repetition_i[1:0]),
-    .value_o(patterned)
+    .rv_pattern_i (sps_rv_pattern_i),
+    .repetition_i (job_repetition_i[1:0]),
+    .value_o      (patterned)
   );
 
   // L is 1 for one tone, and else half the repetitions, from 1 to 4.
   logic is_odd;
-  assign is_odd = terms_n_sc_i == 4'd1 || terms_level_i < 5'd4 ? job_repetition_i[0] :
-      terms_level_i == 5'd4 ? job_repetition_i[1] : job_repetition_i[2];
+  assign is_odd =
+      terms_n_sc_i == 4'd1 || terms_level_i < 5'd4 ? job_repetition_i[0] :
+      terms_level_i == 5'd4 ? job_repetition_i[1] :
+      job_repetition_i[2];
 
   assign job_rv_o =
       is_nb_iot_i ? {is_odd != (terms_rv_i != 2'd0), 1'b0} :
       job_is_configured_i && !is_iot_i ? patterned :
-      !is_synchronous_i ? cycled : terms_rv_i;
+      !is_synchronous_i ? cycled :
+      terms_rv_i;
 
   logic unused_bits;
   assign unused_bits = ^{job_repetition_i, air_i};

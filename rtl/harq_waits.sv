@@ -12,7 +12,7 @@ module harq_waits (
   input  logic        is_rar_i,
   input  logic [1:0]  rar_i_delay_i,
   input  logic        air_is_uplink_i,
-  input  logic        cell0_emptied_i,
+  input  logic        primary_emptied_i,
   input  logic        is_nb_iot_i,
   input  logic        on_tdd_i,
   input  logic [1:0]  ordered_reservation_i,
@@ -23,14 +23,7 @@ module harq_waits (
   input  logic [7:0]  job_processes_i,
   input  logic        job_finishes_i,
   input  logic        outlook_reserved_i,
-  output logic        wait0_taken_o,
-  output logic [2:0]  wait0_lull_o,
-  output logic [5:0]  wait0_left_o,
-  output logic        wait0_avoids_o,
-  output logic        wait1_taken_o,
-  output logic [2:0]  wait1_lull_o,
-  output logic [5:0]  wait1_left_o,
-  output logic        wait1_avoids_o,
+  output logic [21:0] waits_o,            // The state of both, for the debug port.
   output logic [1:0]  waits_taken_o,
   output logic [1:0]  waits_due_o,
   // A process of the word in hand waits, is being sent, or rests.
@@ -42,14 +35,15 @@ module harq_waits (
 
   logic [5:0] granted_wait;
   harq_npusch_wait_rom u_granted_wait (
-    .tdd_i(on_tdd_i),
-    .i_delay_i(i_delay),
-    .value_o(granted_wait)
+    .tdd_i     (on_tdd_i),
+    .i_delay_i (i_delay),
+    .value_o   (granted_wait)
   );
 
   logic [5:0] left;
-  assign left = is_rar_i && i_delay == 2'd0 ? (on_tdd_i ? harq_pkg::MSG3_DELAY :
-      harq_pkg::MSG3_WAIT) : granted_wait;
+  assign left =
+      is_rar_i && i_delay == 2'd0 ? (on_tdd_i ? harq_pkg::MSG3_DELAY : harq_pkg::MSG3_WAIT) :
+      granted_wait;
 
   logic avoids, has_finished_q;
   assign avoids = on_tdd_i && ordered_reservation_i == harq_pkg::VALIDITY_UNRESERVED;
@@ -61,60 +55,40 @@ module harq_waits (
   end
 
   logic [1:0] named, starts, resting;
-  logic unused_processes;
-  assign named = ordered_blocks_i[1:0] | 2'd1 << ordered_process_i[0];
-  assign process_occupied_o = (named & (waits_taken_o | resting | (job_active_i ?
-      job_processes_i[1:0] : 2'd0))) != 2'd0;
+  logic       unused_processes;
+  assign named = ordered_blocks_i[1:0] | (2'd1 << ordered_process_i[0]);
+  assign process_occupied_o =
+      (named & (waits_taken_o | resting | (job_active_i ? job_processes_i[1:0] : 2'd0))) != 2'd0;
   assign starts = open_order_i ? {waits_due_o == 2'b10, waits_due_o[0]} : 2'd0;
   assign unused_processes = ^{ordered_blocks_i[7:2], ordered_process_i[3:1], job_processes_i[7:2]};
 
-  assign waits_taken_o[0] = wait0_taken_o;
-  assign resting[0] = wait0_lull_o != 3'd0;
-  assign waits_due_o[0] = wait0_taken_o && wait0_lull_o == 3'd0 && wait0_left_o == 6'd0;
+  for (genvar index = 0; index < 2; index++) begin : gen_processes
+    logic       taken_q;   // Whether it has an order.
+    // Subframes of any direction that must still pass; without an order, before the next DCI.
+    logic [2:0] lull_q;
+    logic [5:0] left_q;    // Uplink subframes that must pass after those.
+    logic       avoids_q;  // Whether reserved ones do not count.
+    assign waits_o[11*index+:11] = {avoids_q, left_q, lull_q, taken_q};
+    assign waits_taken_o[index] = taken_q;
+    assign resting[index] = lull_q != 3'd0;
+    assign waits_due_o[index] = taken_q && lull_q == 3'd0 && left_q == 6'd0;
 
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      {
-        wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
-      } <= '0;
-    end else if (cell0_emptied_i || starts[0]) begin
-      {
-        wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
-      } <= '0;
-    end else if (book_order_i && is_nb_iot_i && ordered_process_i[0] == 1'b0) begin
-      {
-        wait0_avoids_o, wait0_left_o, wait0_lull_o, wait0_taken_o
-      } <= {avoids, left, harq_pkg::LULL, 1'b1};
-    end else if (leave_i) begin
-      if (has_finished_q && job_processes_i[0] && !wait0_taken_o) wait0_lull_o <= harq_pkg::REST;
-      else if (resting[0]) wait0_lull_o <= wait0_lull_o - 3'd1;
-      else if (wait0_left_o != 6'd0 && air_is_uplink_i && !(outlook_reserved_i &&
-          wait0_avoids_o)) wait0_left_o <= wait0_left_o - 6'd1;
-    end
-  end
-
-  assign waits_taken_o[1] = wait1_taken_o;
-  assign resting[1] = wait1_lull_o != 3'd0;
-  assign waits_due_o[1] = wait1_taken_o && wait1_lull_o == 3'd0 && wait1_left_o == 6'd0;
-
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      {
-        wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
-      } <= '0;
-    end else if (cell0_emptied_i || starts[1]) begin
-      {
-        wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
-      } <= '0;
-    end else if (book_order_i && is_nb_iot_i && ordered_process_i[0] == 1'b1) begin
-      {
-        wait1_avoids_o, wait1_left_o, wait1_lull_o, wait1_taken_o
-      } <= {avoids, left, harq_pkg::LULL, 1'b1};
-    end else if (leave_i) begin
-      if (has_finished_q && job_processes_i[1] && !wait1_taken_o) wait1_lull_o <= harq_pkg::REST;
-      else if (resting[1]) wait1_lull_o <= wait1_lull_o - 3'd1;
-      else if (wait1_left_o != 6'd0 && air_is_uplink_i && !(outlook_reserved_i &&
-          wait1_avoids_o)) wait1_left_o <= wait1_left_o - 6'd1;
+    always_ff @(posedge clk_i or negedge rst_ni) begin
+      if (!rst_ni) begin
+        {avoids_q, left_q, lull_q, taken_q} <= '0;
+      end else if (primary_emptied_i || starts[index]) begin
+        {avoids_q, left_q, lull_q, taken_q} <= '0;
+      end else if (book_order_i && is_nb_iot_i && ordered_process_i[0] == 1'(index)) begin
+        {avoids_q, left_q, lull_q, taken_q} <= {avoids, left, harq_pkg::LULL, 1'b1};
+      end else if (leave_i) begin
+        if (has_finished_q && job_processes_i[index] && !taken_q) begin
+          lull_q <= harq_pkg::REST;
+        end else if (resting[index]) begin
+          lull_q <= lull_q - 3'd1;
+        end else if (left_q != 6'd0 && air_is_uplink_i && !(outlook_reserved_i && avoids_q)) begin
+          left_q <= left_q - 6'd1;
+        end
+      end
     end
   end
 

@@ -4,56 +4,56 @@
 // counts what they hold (TS 36.213 7.3).
 
 module harq_window (
-  input  logic        clk_i,
-  input  logic        advance_i,
-  input  logic        open_window_i,
-  input  logic        take_subframe_i,
-  input  logic        close_window_i,
-  input  logic [1:0]  pucch_ack_mode_i,
-  input  logic        cell_enabled_i,
-  input  logic [2:0]  lead_i,
-  input  logic [13:0] air_i,
-  input  logic [3:0]  ack_delay_i,
-  input  logic        reception_is_due_i,
-  input  logic        receivable_i,
-  input  logic        too_short_i,
-  input  logic        is_ordered_i,
-  input  logic [1:0]  set_order_i,
-  input  logic        has_dai_i,
-  input  logic        reception_ack_i,
-  input  logic        reception_ack2_i,
-  input  logic        reception_two_i,
-  input  logic        reception_sps_i,
-  input  logic [1:0]  reception_dai_i,
-  input  logic        heard_i,
-  output logic [3:0]  scanned_delay_o,
-  output logic [3:0]  scanned_subframe_o,
-  output logic [3:0]  scanned_age_o,     // That of the next subframe, which the history looks up.
-  output logic        last_delay_o,
-  // The subframe in hand is in the window, and has a reception.
-  output logic        got_o,
-  output logic        whole_o,           // Its result after spatial bundling.
-  output logic [5:0]  ordinal_o,         // Its DAI without the modulus; 1 where DCIs have none.
-  output logic [1:0]  key_o,             // Orders the subframes as the association set does.
-  output logic        window_ends_o,
-  output logic [3:0]  window_size_o,     // M
-  output logic [3:0]  window_received_o,
-  output logic [1:0]  window_first_key_o,
-  output logic        window_has_room_o,
-  output logic        window_missed_o    // The last DAI shows that an assignment was missed.
+  input  logic       clk_i,
+  input  logic       advance_i,
+  input  logic       open_window_i,
+  input  logic       take_subframe_i,
+  input  logic       close_window_i,
+  input  logic [1:0] pucch_ack_mode_i,
+  input  logic       cell_enabled_i,
+  input  logic [2:0] lead_i,
+  input  logic [3:0] air_subframe_i,
+  input  logic [3:0] ack_delay_i,
+  input  logic       reception_is_due_i,
+  input  logic       receivable_i,
+  input  logic       too_short_i,
+  input  logic       is_ordered_i,
+  input  logic [1:0] set_order_i,
+  input  logic       has_dai_i,
+  input  logic       reception_ack_i,
+  input  logic       reception_ack2_i,
+  input  logic       reception_two_i,
+  input  logic       reception_sps_i,
+  input  logic [1:0] reception_dai_i,
+  input  logic       heard_i,
+  output logic [3:0] scanned_delay_o,
+  output logic [3:0] scanned_subframe_o,
+  output logic [3:0] scanned_age_o,   // That of the next subframe, which the history looks up.
+  output logic       last_delay_o,
+  output logic       got_o,           // The subframe in hand is in the window, and has a reception.
+  output logic [1:0] codewords_o,     // Its results. A codeword that is not there is a NACK.
+  output logic       whole_o,         // Its result after spatial bundling.
+  output logic [5:0] ordinal_o,       // Its DAI without the modulus; 1 where DCIs have none.
+  output logic [1:0] key_o,           // Orders the subframes as the association set does.
+  output logic       window_ends_o,
+  output logic [3:0] window_size_o,   // M
+  output logic [3:0] window_received_o,
+  output logic [1:0] window_first_key_o,
+  output logic       window_has_room_o,
+  output logic       window_missed_o  // The last DAI shows that an assignment was missed.
 );
 
   logic [3:0] first_subframe;
-  logic unused_sfn;
-  assign first_subframe = air_i[3:0] >= 4'd3 ? air_i[3:0] - 4'd3 : air_i[3:0] + 4'd7;
-  assign unused_sfn = ^air_i[13:4];
+  assign first_subframe = air_subframe_i >= 4'd3 ? air_subframe_i - 4'd3 : air_subframe_i + 4'd7;
 
   always_ff @(posedge clk_i) begin
     scanned_delay_o <=
         open_window_i || take_subframe_i ? scanned_delay_o - 4'd1 : harq_pkg::LONGEST_DELAY + 4'd1;
-    if (open_window_i || advance_i) scanned_subframe_o <= first_subframe;
-    else if (take_subframe_i) scanned_subframe_o <= scanned_subframe_o == 4'd9 ? 4'd0 :
-        scanned_subframe_o + 4'd1;
+    if (open_window_i || advance_i) begin
+      scanned_subframe_o <= first_subframe;
+    end else if (take_subframe_i) begin
+      scanned_subframe_o <= scanned_subframe_o == 4'd9 ? 4'd0 : scanned_subframe_o + 4'd1;
+    end
   end
 
   assign scanned_age_o = scanned_delay_o - 4'd1 - 4'(lead_i);
@@ -62,10 +62,11 @@ module harq_window (
   logic is_serving, in_window, is_heard;
   assign is_heard = heard_i && reception_is_due_i;
   assign is_serving = cell_enabled_i;
-  assign in_window = take_subframe_i && is_serving && receivable_i &&
-      ack_delay_i == scanned_delay_o;
+  assign in_window =
+      take_subframe_i && is_serving && receivable_i && ack_delay_i == scanned_delay_o;
   assign got_o = in_window && is_heard;
   assign window_ends_o = close_window_i && is_serving;
+  assign codewords_o = {reception_two_i && reception_ack2_i, reception_ack_i};  // TS 36.213 10.1.1
   assign whole_o = reception_ack_i && (reception_ack2_i || !reception_two_i);
   assign key_o = is_ordered_i ? set_order_i : window_size_o[1:0];
 
@@ -81,8 +82,9 @@ module harq_window (
       window_first_key_o <= '1;
     end else if (in_window) begin
       // Format 3 leaves out a special subframe that is too short for a PDSCH.
-      if (!too_short_i || pucch_ack_mode_i != harq_pkg::ACK_MODE_FORMAT3) window_size_o <=
-          window_size_o + 4'd1;
+      if (!too_short_i || pucch_ack_mode_i != harq_pkg::ACK_MODE_FORMAT3) begin
+        window_size_o <= window_size_o + 4'd1;
+      end
       if (!too_short_i) window_has_room_o <= 1'b1;
       if (key_o < window_first_key_o) window_first_key_o <= key_o;
       if (is_heard) window_received_o <= window_received_o + 4'd1;

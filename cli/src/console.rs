@@ -47,7 +47,7 @@ pub fn note(text: impl Display) {
 pub fn load_design(path: &Path) -> Result<Design> {
     let design = Design::load(path)?;
     for warning in design.warnings() {
-        note(format_args!("warning: {}", warning.in_file(path)));
+        note(format_args!("warning: {}: {warning}", path.display()));
     }
     Ok(design)
 }

@@ -5,8 +5,9 @@ use std::time::Instant;
 
 use harqgen_codegen::internal::PendingFile;
 use harqgen_sim::Result;
-use harqgen_sim::cosim::{Evidence, Failure, Outcome, Source, lockstep_ahead};
+use harqgen_sim::cosim::{Evidence, Failure, Outcome, lockstep_ahead};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources, Waves};
+use harqgen_sim::stimulus::Source;
 
 use crate::Verdict;
 use crate::console::{self, Progress};

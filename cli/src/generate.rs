@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use harqgen_codegen::Overwrite;
 use harqgen_sim::Result;
 
 use crate::{Verdict, console};
@@ -22,12 +23,18 @@ pub struct Target {
     pub out: PathBuf,
     /// Also overwrite files that were edited, or that harqgen did not write
     #[arg(long)]
-    pub force: bool,
+    force: bool,
+}
+
+impl Target {
+    pub fn overwrite(&self) -> Overwrite {
+        if self.force { Overwrite::Anything } else { Overwrite::Own }
+    }
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     let design = console::load_design(&arguments.config)?;
-    let generated = design.generate(&arguments.target.out, arguments.target.force)?;
+    let generated = design.generate(&arguments.target.out, arguments.target.overwrite())?;
     if !generated.removed.is_empty() {
         let count = generated.removed.len();
         console::note(format_args!("removed {count} files that the block no longer has"));

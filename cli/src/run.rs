@@ -8,7 +8,7 @@ use harqgen_codegen::Design;
 use harqgen_sim::Result;
 use harqgen_sim::engine::{Engine, Reference};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
-use harqgen_sim::run::{Summary, lead_in, run};
+use harqgen_sim::run::{Summary, run};
 use harqgen_sim::trace::{Format, TraceFile, TraceWriter};
 
 use crate::Verdict;
@@ -85,11 +85,7 @@ fn print(
         &arguments.columns,
     )?;
     let progress = Progress::default();
-    run(
-        &mut engine,
-        trace.events()?,
-        (lead_in(design.config()), arguments.until),
-        &mut writer,
-        |done| progress.show_subframes(done, subframes),
-    )
+    run(&mut engine, trace.events()?, (design.config(), arguments.until), &mut writer, |done| {
+        progress.show_subframes(done, subframes)
+    })
 }

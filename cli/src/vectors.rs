@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use harqgen_sim::Result;
-use harqgen_sim::cosim::Source;
+use harqgen_sim::stimulus::Source;
 use harqgen_sim::vectors::record;
 
 use crate::generate::Target;
@@ -40,7 +40,7 @@ pub fn execute(arguments: &Arguments) -> Result<Verdict> {
     };
     let (vectors, subframes) = record(&design, source, arguments.seed)?;
     let (steps, words) = (vectors.steps(), vectors.words());
-    vectors.write(&design, &arguments.target.out, arguments.target.force)?;
+    vectors.write(&design, &arguments.target.out, arguments.target.overwrite())?;
     console::note(format_args!(
         "wrote {steps} steps and {words} words for {subframes} subframes; {}_vectors_tb plays them",
         design.name()

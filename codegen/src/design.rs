@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use harqgen_model::Config;
 use harqgen_model::internal::Hardware;
+use harqgen_model::{Cell, Config, Duplex};
 
 use crate::error::{Error, Result};
 use crate::install::Generated;
 use crate::render::File;
-use crate::{config_file, install, render};
+use crate::{Overwrite, Warning, config_file, install, render};
 
 /// The contents of a configuration file, checked.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -29,8 +29,12 @@ impl Design {
     ///
     /// ```
     /// let error = harqgen_codegen::Design::parse("[[cell]]\nduplex = 'fd'", "a.toml").unwrap_err();
-    /// assert_eq!(error.place(), Some("a.toml:2"));
+    /// assert_eq!((error.file(), error.line()), (Some("a.toml".as_ref()), Some(2)));
     /// assert!(error.reason().contains("duplex") && error.remedy().contains("fdd"));
+    ///
+    /// let text = "hardware.features = ['sps']\nsps.repetitions = 2\n[[cell]]\nduplex = 'fdd'";
+    /// let error = harqgen_codegen::Design::parse(text, "a.toml").unwrap_err();
+    /// assert!(error.reason().ends_with("which sps.repetitions needs"));
     /// ```
     pub fn parse(text: &str, origin: impl AsRef<Path>) -> Result<Self> {
         config_file::parse(text, origin.as_ref())
@@ -63,11 +67,16 @@ impl Design {
     /// let mut config = *design.config();
     /// config.mac.max_harq_tx = 8;
     /// assert_eq!(design.with_config(config)?.config().mac.max_harq_tx, 8);
+    ///
+    /// config.cells[0].tdd_config = 3;
+    /// let changed = design.with_config(config)?;
+    /// assert_eq!(harqgen_codegen::Design::parse(&changed.to_toml(), "harq.toml")?, changed);
+    ///
     /// config.sps.enabled = true;
     /// assert!(design.with_config(config).unwrap_err().reason().contains("sps"));
     /// # Ok::<(), harqgen_codegen::Error>(())
     /// ```
-    pub fn with_config(&self, config: Config) -> Result<Self> {
+    pub fn with_config(&self, mut config: Config) -> Result<Self> {
         config.validate().map_err(|error| Error::new(error.to_string(), "change that setting"))?;
         if let Some(feature) = self.hardware.lacking(&config) {
             let cause = format!("the settings need the feature {feature}, which the block lacks");
@@ -78,11 +87,15 @@ impl Design {
                 "raise hardware.cells",
             ));
         }
+        // A file cannot give another cell a TDD configuration, and the design must stay writable.
+        for cell in config.cells.iter_mut().filter(|cell| cell.duplex != Duplex::Tdd) {
+            cell.tdd_config = Cell::default().tdd_config;
+        }
         Ok(Self { config, ..self.clone() })
     }
 
     /// Settings that are legal, but can hardly be meant.
-    pub fn warnings(&self) -> Vec<Error> {
+    pub fn warnings(&self) -> Vec<Warning> {
         config_file::warnings(&self.config)
     }
 
@@ -96,12 +109,9 @@ impl Design {
         render::block(self)
     }
 
-    /// Writes the block into `directory`.
-    ///
-    /// Unless `force` is set, it changes nothing if that would overwrite a file that harqgen did
-    /// not write or that was edited since.
-    pub fn generate(&self, directory: impl AsRef<Path>, force: bool) -> Result<Generated> {
-        install::install(&self.name, &self.render(), directory.as_ref(), force)
+    /// Writes the block into `directory`, or nothing if a file is in the way that `overwrite` spares.
+    pub fn generate(&self, directory: impl AsRef<Path>, overwrite: Overwrite) -> Result<Generated> {
+        install::install(&self.name, &self.render(), directory.as_ref(), overwrite)
     }
 }
 

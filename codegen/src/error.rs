@@ -1,7 +1,7 @@
 //! The one error type: bad input or a missing tool, with its place, cause and remedy.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The result of anything that reads the user's files or runs a tool.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -9,15 +9,21 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// Something that the user must put right.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
-    place: Option<String>,
+    file: Option<PathBuf>,
+    line: Option<u64>,
     cause: String,
     remedy: String,
 }
 
 impl Error {
-    /// The file, and perhaps the line as in `harq.toml:7`.
-    pub fn place(&self) -> Option<&str> {
-        self.place.as_deref()
+    /// The file that is at fault, if one is.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// The line in that file, from 1, if it is known.
+    pub fn line(&self) -> Option<u64> {
+        self.line
     }
 
     /// What is wrong.
@@ -35,19 +41,19 @@ impl Error {
 impl Error {
     /// An error that has no place in a file.
     pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { place: None, cause: cause.into(), remedy: remedy.into() }
+        Self { file: None, line: None, cause: cause.into(), remedy: remedy.into() }
     }
 
     /// The same error, about a whole file.
     #[must_use]
     pub fn in_file(self, file: &Path) -> Self {
-        Self { place: Some(file.display().to_string()), ..self }
+        Self { file: Some(file.to_owned()), line: None, ..self }
     }
 
     /// The same error, about one line of a file.
     #[must_use]
     pub fn at(self, file: &Path, line: u64) -> Self {
-        Self { place: Some(format!("{}:{line}", file.display())), ..self }
+        Self { line: Some(line), ..self.in_file(file) }
     }
 
     /// Maps a failure to read `file`.
@@ -69,8 +75,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(place) = &self.place {
-            write!(f, "{place}: ")?;
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{}:{line}: ", file.display())?,
+            (Some(file), None) => write!(f, "{}: ", file.display())?,
+            (None, _) => {}
         }
         write!(f, "{}\n  help: {}", self.cause, self.remedy)
     }

@@ -23,6 +23,17 @@ struct Manifest {
     sha256: BTreeMap<String, String>,
 }
 
+/// Which files may be replaced.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Overwrite {
+    /// Those that harqgen wrote, and that nobody has edited since.
+    #[default]
+    Own,
+    /// Any that are in the way.
+    Anything,
+}
+
 /// What [`Design::generate`](crate::Design::generate) did.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,8 +100,9 @@ pub(crate) fn install(
     name: &str,
     files: &[File],
     directory: &Path,
-    force: bool,
+    overwrite: Overwrite,
 ) -> Result<Generated> {
+    let force = overwrite == Overwrite::Anything;
     if directory.exists() && !directory.is_dir() {
         let error = Error::new("it exists, and is not a directory", "give a directory after -o");
         return Err(error.in_file(directory));

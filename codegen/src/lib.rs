@@ -13,6 +13,7 @@ mod config_file;
 mod delivery;
 mod design;
 mod error;
+mod format;
 mod install;
 mod markdown;
 mod pending_file;
@@ -23,9 +24,10 @@ mod vectors;
 mod verification;
 mod view;
 
+pub use config_file::Warning;
 pub use design::Design;
 pub use error::Error;
-pub use install::Generated;
+pub use install::{Generated, Overwrite};
 pub use render::File;
 
 /// What the other harqgen crates need beyond the generator. Not a stable interface.

@@ -3,9 +3,12 @@
 use askama::Template;
 use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING, TABLES};
 
+use crate::format::format;
 use crate::ports::{InputPins, OutputPins};
 use crate::verification::Assertions;
-use crate::view::{self, BlockView, ConstantGroup, Inputs, MachineView, Module, Netlist, RomView};
+use crate::view::{
+    BlockView, Inputs, MachineView, Module, Netlist, PackageView, RomView, port_names_in,
+};
 use crate::{Design, delivery};
 
 /// One generated file.
@@ -43,6 +46,7 @@ modules! { b;
     AxiBridge "axi_bridge" "rtl/axi_bridge.sv.j2" if b.hardware.axi4_lite,
     Registers "registers" "rtl/registers.sv.j2" if b.programmable,
     CellRegisters "cell_registers" "rtl/cell_registers.sv.j2" if b.programmable,
+    Consistency "consistency" "rtl/consistency.sv.j2" if b.programmable,
     Settings "settings" "rtl/settings.sv.j2" if !b.programmable,
     Errors "errors" "rtl/errors.sv.j2",
     Timebase "timebase" "rtl/timebase.sv.j2",
@@ -148,7 +152,7 @@ struct Top<'a> {
 #[template(path = "rtl/pkg.sv.j2", escape = "none")]
 struct Package<'a> {
     b: &'a BlockView<'a>,
-    groups: Vec<ConstantGroup>,
+    package: PackageView<'a>,
 }
 
 #[derive(Template)]
@@ -159,7 +163,7 @@ struct Shim<'a> {
 
 /// The file of the module that has `suffix` after the block's name.
 pub(crate) fn source_file(b: &BlockView, suffix: &str, source: &str) -> File {
-    let mut text = view::wrap(source);
+    let mut text = format(source);
     // Templates write every reset as asynchronous. Without its edge, the same `if` is synchronous.
     if b.hardware.synchronous_reset {
         text = text.replace(" or negedge rst_ni", "");
@@ -176,11 +180,21 @@ fn fsm(b: &BlockView, machine: &Machine) -> String {
     text_of(&Fsm { b, fsm: MachineView::of(machine, b) })
 }
 
+/// The view of `design` that knows which wires are read. A first draft of the datapath tells.
+pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
+    let mut b = BlockView::of(design);
+    let drafts = datapath(&b).into_iter().map(|(_, text)| text).chain([Assertions::draft(&b)]);
+    let inputs =
+        drafts.flat_map(|text| port_names_in(&text).map(str::to_owned).collect::<Vec<_>>());
+    b.inputs_in_use = Some(inputs.collect());
+    b
+}
+
 /// The modules that the top module instantiates, and the inputs that they offer each other.
 pub(crate) fn children(b: &BlockView) -> (Vec<Module>, Inputs) {
-    let signalling = b.signals.then(|| ("signalling_fsm", fsm(b, &SIGNALLING)));
-    let sequencer = [("sequencer_fsm", fsm(b, &SEQUENCER))];
-    let bare: Vec<_> = sequencer.into_iter().chain(signalling).chain(datapath(b)).collect();
+    let machines = [("sequencer_fsm", &SEQUENCER), ("signalling_fsm", &SIGNALLING)];
+    let machines = machines.into_iter().filter(|(_, it)| (it.is_needed)(&b.hardware));
+    let bare: Vec<_> = machines.map(|(name, it)| (name, fsm(b, it))).chain(datapath(b)).collect();
     let inputs = Netlist::of(&bare, b.hardware).inputs();
     (bare.iter().map(|(name, source)| (*name, inputs.declare_in(source))).collect(), inputs)
 }
@@ -201,18 +215,19 @@ fn sources(design: &Design, b: &BlockView, children: Vec<Module>) -> Vec<File> {
         .extend((b.short_tti || b.books_subframes).then(|| source("bank", text_of(&Bank { b }))));
     sources.extend(children.into_iter().map(|(suffix, text)| source(suffix, text)));
     sources.push(source("top", top));
-    let groups = view::constants_used_in(sources.iter().map(|file| file.text.as_str()));
-    sources.insert(0, source("pkg", text_of(&Package { b, groups })));
+    let package = PackageView::of(sources.iter().map(|file| file.text.as_str()), b);
+    let package = source("pkg", text_of(&Package { b, package }));
+    sources.insert(0, package);
     sources
 }
 
 pub(crate) fn design_sources(design: &Design) -> Vec<File> {
-    let b = &BlockView::of(design);
+    let b = &view_of(design);
     sources(design, b, children(b).0)
 }
 
 pub(crate) fn block(design: &Design) -> Vec<File> {
-    let b = &BlockView::of(design);
+    let b = &view_of(design);
     let (children, inputs) = children(b);
     let sources = sources(design, b, children);
     let Assertions { module, bind, .. } = Assertions::over(b, &inputs);

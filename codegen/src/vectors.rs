@@ -9,7 +9,7 @@ use harqgen_model::internal::{BusReply, Word};
 use crate::error::Result;
 use crate::render::{self, File, text_of};
 use crate::view::BlockView;
-use crate::{Design, install};
+use crate::{Design, Overwrite, install};
 
 /// One thing that the bench does. A file has its code above 128 bits of arguments.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -115,7 +115,7 @@ impl Vectors {
     }
 
     /// Writes the files and their bench, with the care of [`Design::generate`].
-    pub fn write(self, design: &Design, directory: &Path, force: bool) -> Result<()> {
+    pub fn write(self, design: &Design, directory: &Path, overwrite: Overwrite) -> Result<()> {
         let (b, Self { stimulus, expected, steps, words }) = (&BlockView::of(design), self);
         let bench = text_of(&Bench { b, step_names: &STEP_NAMES, steps, words });
         let files = [
@@ -124,6 +124,6 @@ impl Vectors {
             render::source_file(b, "vectors_tb", &bench),
         ];
         // No block can have this name, so the vectors can share a directory with any.
-        install::install(&format!("{}.vectors", b.name), &files, directory, force).map(drop)
+        install::install(&format!("{}.vectors", b.name), &files, directory, overwrite).map(drop)
     }
 }

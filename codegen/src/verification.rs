@@ -112,26 +112,29 @@ pub struct Assertions {
 impl Assertions {
     /// Those of `design`.
     pub fn of(design: &Design) -> Self {
-        let b = &BlockView::of(design);
+        let b = &render::view_of(design);
         Self::over(b, &render::children(b).1)
+    }
+
+    /// The module without its inputs.
+    pub(crate) fn draft(b: &BlockView) -> String {
+        let (strobe_clocks, word_clocks) = (strobe_clocks(&b.hardware), word_clocks(&b.hardware));
+        text_of(&AssertionsFile {
+            b,
+            strobe_clocks,
+            word_clocks,
+            longest: strobe_clocks.max(word_clocks),
+            stretches: most_stretches(&b.hardware),
+            further: further_stretches(&b.hardware).collect(),
+            signalling_clocks: signalling_clocks(&b.hardware),
+            signalling_stretches: most_signalling_stretches(&b.hardware),
+        })
     }
 
     /// Those of the block `b`, whose wires they read as `inputs`.
     pub(crate) fn over(b: &BlockView, inputs: &Inputs) -> Self {
         let file = |suffix, text: String| render::source_file(b, suffix, &text);
-        let (strobe_clocks, word_clocks) = (strobe_clocks(&b.hardware), word_clocks(&b.hardware));
-        let (longest, stretches) = (strobe_clocks.max(word_clocks), most_stretches(&b.hardware));
-        let bare = text_of(&AssertionsFile {
-            b,
-            strobe_clocks,
-            word_clocks,
-            longest,
-            stretches,
-            further: further_stretches(&b.hardware).collect(),
-            signalling_clocks: signalling_clocks(&b.hardware),
-            signalling_stretches: most_signalling_stretches(&b.hardware),
-        });
-        let children = [("assertions", inputs.declare_in(&bare))];
+        let children = [("assertions", inputs.declare_in(&Self::draft(b)))];
         let instance = &Netlist::of(&children, b.hardware).instances[0];
         let instance = text_of(&CheckerInstance { b, instance });
         let bind = file("bind", text_of(&BindFile { b, checker: &instance }));
@@ -179,7 +182,7 @@ pub fn staged_wrapper(design: &Design) -> String {
 ///
 /// `design` must have an APB4 port, since the bench borrows its pins.
 pub fn process_bench(design: &Design) -> String {
-    let b = &BlockView::of(design);
+    let b = &render::view_of(design);
     let (mut children, _) = render::children(b);
     children.retain(|(module, _)| matches!(*module, "process" | "encoder"));
     let bench_with = |idle_inputs| ("process_bench", text_of(&ProcessBench { b, idle_inputs }));

@@ -62,6 +62,14 @@ pub const CHECKS: &[(RejectReason, Rule)] = &[
     (RejectReason::PhichNotDue, rules::PHICH_TIMING),
 ];
 
+impl RejectReason {
+    /// The rule that the input broke.
+    #[doc(hidden)]
+    pub fn rule(self) -> Rule {
+        CHECKS.iter().find(|check| check.0 == self).map_or(rules::INTERFACE, |check| check.1)
+    }
+}
+
 /// Takes checks in the order of [`CHECKS`], each with whether it failed, and gives the first failure.
 #[inline(always)]
 pub(crate) fn judge<const N: usize>(

@@ -42,7 +42,41 @@ choice! {
     }
 }
 
+/// Kinds of grant that several rules treat alike.
+pub struct GrantSet {
+    /// The name of the block's function.
+    pub name: &'static str,
+    /// What they have in common.
+    pub doc: &'static str,
+    /// Whether a kind is one of them.
+    pub has: fn(GrantKind) -> bool,
+}
+
 impl GrantKind {
+    /// The sets that the block tests for too.
+    pub const SETS: [GrantSet; 3] = [
+        GrantSet {
+            name: "is_configured",
+            doc: "A grant for new data on the SPS resource.",
+            has: Self::is_configured,
+        },
+        GrantSet {
+            name: "is_semi_persistent",
+            doc: "Any grant of SPS.",
+            has: Self::is_semi_persistent,
+        },
+        GrantSet {
+            name: "is_standing",
+            doc: "A grant that recurs without a DCI.",
+            has: Self::is_standing,
+        },
+    ];
+
+    /// Whether it recurs without a DCI.
+    pub(crate) fn is_standing(self) -> bool {
+        matches!(self, Self::Configured | Self::Preconfigured)
+    }
+
     /// Whether it is for new data on the SPS resource.
     #[inline(always)]
     pub(crate) fn is_configured(self) -> bool {
@@ -62,7 +96,7 @@ impl GrantKind {
 
     /// Whether a DCI gave it.
     pub(crate) fn is_from_dci(self) -> bool {
-        !matches!(self, Self::Ungranted | Self::Response | Self::Configured | Self::Preconfigured)
+        !matches!(self, Self::Ungranted | Self::Response) && !self.is_standing()
     }
 
     /// Whether it is autonomous, given that it is on an LAA cell.

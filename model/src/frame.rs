@@ -145,6 +145,17 @@ pub fn is_uppts(cell: &Cell, subframe: u8) -> bool {
     cell.uppts_pusch && is_kind(cell.tdd_config, subframe, SubframeKind::Special, &mut ())
 }
 
+/// Whether `subframe` is either.
+#[inline(always)]
+pub fn carries_pusch(cell: &Cell, subframe: u8, probe: &mut impl Probe) -> bool {
+    is_uplink(cell, subframe, probe) || is_uppts(cell, subframe)
+}
+
+/// What `subframe` is in the TDD configuration `config`.
+pub fn subframe_kind(config: u8, subframe: u8) -> SubframeKind {
+    SubframeKind::ALL[usize::from(SUBFRAME_KIND.read(config, subframe, &mut ()))]
+}
+
 /// Whether a DCI can arrive in `subframe` of a TDD configuration, or of FDD.
 #[inline(always)]
 pub(crate) fn carries_control(frame: Option<u8>, subframe: u8, probe: &mut impl Probe) -> bool {

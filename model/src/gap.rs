@@ -1,9 +1,9 @@
 //! Measurement gaps (TS 36.331 5.5.2.9, TS 36.133 8.1.2.1).
 
-use crate::Time;
 use crate::declare::Probe;
 use crate::frame::{SubframeKind, is_kind};
 use crate::setup::Setup;
+use crate::{Gap, Time};
 
 /// How the gaps bear on one uplink subframe.
 #[derive(Debug, Clone, Copy, Default)]
@@ -14,6 +14,15 @@ pub(crate) struct Effect {
     pub deaf: bool,
 }
 
+impl Gap {
+    /// Subframes from the start of the last gap to `time`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn phase(&self, time: Time) -> u16 {
+        (time.count() + u16::from(self.period - self.offset)) % u16::from(self.period)
+    }
+}
+
 /// The effect on a PUSCH at `air` that is answered `phich_delay` subframes later.
 #[inline(always)]
 pub(crate) fn effect(setup: &Setup, air: Time, phich_delay: u8, probe: &mut impl Probe) -> Effect {
@@ -22,7 +31,7 @@ pub(crate) fn effect(setup: &Setup, air: Time, phich_delay: u8, probe: &mut impl
         return Effect::default();
     }
     let (period, length) = (u16::from(gap.period), u16::from(gap.length));
-    let phase = (air.count() + period - u16::from(gap.offset)) % period;
+    let phase = gap.phase(air);
     // Timing advance pulls the subframe after a gap into it. An all-TDD UE that was already
     // transmitting when the gap began may use that subframe, and this one does.
     let before_gap = (air.subframe() + 9 - gap.length) % 10;

@@ -62,26 +62,39 @@ impl Feature {
         }
     }
 
-    /// Whether `config` turns it on.
-    pub fn is_used_by(self, config: &Config) -> bool {
+    /// The table and the key of a setting in `config` that turns it on.
+    pub fn switch_in(self, config: &Config) -> Option<(&'static str, &'static str)> {
         let in_any_cell = |uses: fn(&Cell) -> bool| config.serving().any(|(_, cell)| uses(cell));
-        match self {
+        let is_switched_on = match self {
             Self::Tdd => in_any_cell(Cell::is_tdd),
             Self::Bundling => config.mac.tti_bundling,
             Self::Sps => config.sps.enabled,
             Self::UpPts => in_any_cell(|cell| cell.uppts_pusch),
-            Self::Mimo => in_any_cell(|cell| cell.has_two_blocks() || cell.short_mode() == 2),
+            Self::Mimo => in_any_cell(Cell::has_two_blocks),
             Self::Eimta => in_any_cell(|cell| cell.eimta),
             Self::Pucch => config.pucch.enabled,
             Self::Srs => in_any_cell(|cell| cell.srs),
             Self::Lte => config.ue.class == Class::Lte,
             Self::Spt => in_any_cell(|cell| cell.short_processing_time),
             Self::ShortTti => in_any_cell(Cell::has_short_tti),
-            Self::Repetitions => config.primary().pusch_enhancements || config.sps.repetitions > 1,
+            Self::Repetitions => config.primary().pusch_enhancements,
             Self::Laa => in_any_cell(Cell::is_laa),
             Self::LteM => config.ue.is_lte_m(),
             Self::NbIot => config.ue.class == Class::NbIot,
+        };
+        match self {
+            _ if is_switched_on => Some(self.switch()),
+            Self::Mimo if in_any_cell(|cell| cell.short_mode() == 2) => {
+                Some(("cell", "ul_short_mode"))
+            }
+            Self::Repetitions if config.sps.repetitions > 1 => Some(("sps", "repetitions")),
+            _ => None,
         }
+    }
+
+    /// Whether `config` turns it on.
+    pub fn is_used_by(self, config: &Config) -> bool {
+        self.switch_in(config).is_some()
     }
 }
 
@@ -200,7 +213,7 @@ impl Hardware {
 
     /// Whether it has every feature that `config` turns on.
     pub fn can_run(&self, config: &Config) -> bool {
-        Feature::ALL.iter().all(|&feature| self.has(feature) || !feature.is_used_by(config))
+        self.lacking(config).is_none()
     }
 
     /// Whether it can serve secondary cells.
@@ -241,6 +254,16 @@ impl Hardware {
     /// Whether its SPS can use asynchronous HARQ.
     pub fn has_asynchronous_sps(&self) -> bool {
         self.sps && (self.short_tti || self.repeats())
+    }
+
+    /// Whether a DCI can have a UL index.
+    pub fn has_ul_index(&self) -> bool {
+        self.tdd && (self.lte || self.lte_m)
+    }
+
+    /// Whether one DCI can schedule several subframes, each in a pass of its own.
+    pub fn has_passes(&self) -> bool {
+        self.has_ul_index() || self.laa
     }
 
     /// Whether it can announce the output word `name`.
@@ -400,6 +423,7 @@ impl Hardware {
     pub fn can_raise(&self, signal: &str) -> bool {
         match signal.to_ascii_lowercase().as_str() {
             "bundling" | "in_bundles" | "continues" | "answered" => self.bundling,
+            "probing" | "unfinished" => self.has_passes(),
             "seeking" => self.bundling || self.uppts,
             "short_lead" => self.has_short_lead(),
             "persistent" | "activation" | "configured" | "sps_retransmission" | "fixed_rv" => {
@@ -419,6 +443,7 @@ impl Hardware {
             "engaged" => self.repeats(),
             "autonomous" => self.laa,
             "preconfigured" => self.has_iot(),
+            "outranks" => self.sps || self.has_iot(),
             "terminates" => self.lte_m,
             "previewing" | "preview_called" | "reporting" | "sr" | "held_pusch" | "late_ack"
             | "harq_ack" | "periodic_csi" | "repeating" | "format2" | "full_pucch" => self.pucch,

@@ -5,7 +5,8 @@ pub use crate::admission::CHECKS;
 pub use crate::asynchronous::MOST_PROCESSES;
 pub use crate::asynchronous::agenda::Bookings;
 pub use crate::asynchronous::autonomous::{Autonomy, DMTC_LENGTH, Debts, Draw};
-pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, MACHINE as LAUNCH, Outlook};
+use crate::asynchronous::job::MACHINE as LAUNCH;
+pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, Outlook};
 pub use crate::asynchronous::laa::{LAA_DISABLING_MCS, Occupation, Triggers};
 pub use crate::asynchronous::narrowband::{
     HIGHEST_NPUSCH_MCS, LULL, MSG3_DELAY, MSG3_WAIT, REST, Wait,
@@ -24,7 +25,7 @@ pub use crate::config::{
 };
 pub use crate::control::Control;
 pub use crate::control::arbiter::MACHINE as ARBITER;
-pub use crate::control::association::{LONGEST_DELAY, OLDEST};
+pub use crate::control::association::LONGEST_DELAY;
 pub use crate::control::cadence::{
     FDD_QUICK_INDICES, FIRST_QUICK_SR_INDEX, LAST_FDD_INDEX, LAST_FDD_REQUEST_INDEX, SR_BIAS,
     TDD_QUICK_INDICES,
@@ -35,19 +36,18 @@ pub use crate::control::request::MACHINE as REQUEST;
 pub use crate::control::selection::{Arrangement, MACHINE as SELECTION};
 pub use crate::control::sounding::lost_subframes;
 pub use crate::control::window::{Reception, most_subframes};
-pub use crate::control::words::MOST_ACK_BITS;
 pub use crate::declare::*;
 pub use crate::eimta::{is_allowed as is_allowed_pattern, is_command_frame};
 pub use crate::entity::{
     CSI_ONLY_MAX_RB, CSI_ONLY_MCS, GrantKind, GrantSlot, MACHINE as ENTITY, WIDE_CSI_MAX_RB,
 };
-pub use crate::frame::{DwPts, SubframeKind, is_uplink, is_uppts};
+pub use crate::frame::{DwPts, SubframeKind, carries_pusch, is_uplink, is_uppts, subframe_kind};
 pub use crate::hardware::{Feature, Hardware};
 pub use crate::legality::Purpose;
+pub use crate::output::control::MOST_ACK_BITS;
 pub use crate::phich::CROSS_DUPLEX_DELAY;
 pub use crate::process::{Buffer, MACHINE as PROCESS, State as ProcessState};
-pub use crate::pusch_timing::LEAD_SUBFRAMES;
-pub use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD, lead};
+pub use crate::pusch_timing::{FDD_DELAY, LEAD_SUBFRAMES, SHORT_LEAD, lead};
 pub use crate::random_access::{MACHINE as RANDOM_ACCESS, Response};
 pub use crate::redundancy::HIGHEST_SIZING_MCS;
 pub use crate::rules::{ALL as RULES, Rule};
@@ -55,7 +55,7 @@ pub use crate::spatial::{SHORT_VALUES, TWO_LAYERS};
 pub use crate::sps::{
     HIGHEST_ACTIVATION_MCS, MACHINE as SPS, OFFSET_BIAS, RELEASE_I_SC, RELEASE_MCS, Schedule,
 };
-pub use crate::ue::{Target, trial};
+pub use crate::ue::{Target, queries, trial};
 
 /// Every rule by name.
 pub mod rules {

@@ -2,7 +2,7 @@
 
 use crate::declare::{__, Axis, Coded, Probe, Table};
 use crate::setup::Setup;
-use crate::{Class, ControlChannel, Dci, Grant, Rnti, SearchSpace, ShortInterval, rules};
+use crate::{Cell, Class, ControlChannel, Dci, Grant, Rnti, SearchSpace, ShortInterval, rules};
 
 choice! {
     /// What a DCI is for.
@@ -175,13 +175,11 @@ pub(crate) fn is_configured(grant: &Grant, setup: &Setup) -> bool {
     let has_rnti = match grant.rnti {
         Rnti::SemiPersistent | Rnti::Vehicular => {
             let is_short = matches!(grant.dci, Format70A | Format70B);
-            let is_quick =
-                cell.short_processing_time && is_own && grant.control == ControlChannel::Pdcch;
             setup.sps.enabled
                 && grant.rnti == setup.sps.rnti()
                 && setup.index == 0
                 && is_short == (setup.sps.short_interval != ShortInterval::None)
-                && (is_short || !is_quick)
+                && (is_short || !grant.is_in_quick_place(cell))
         }
         Rnti::Autonomous => {
             setup.aul.enabled && setup.aul.has_two_blocks() == (grant.dci == Format4A)
@@ -190,4 +188,40 @@ pub(crate) fn is_configured(grant: &Grant, setup: &Setup) -> bool {
         _ => true,
     };
     has_format && has_rnti && cell.uplink
+}
+
+impl Grant {
+    /// Whether it came where short processing time applies (TS 36.213 8.0).
+    #[inline(always)]
+    pub(crate) fn is_in_quick_place(&self, cell: &Cell) -> bool {
+        cell.short_processing_time
+            && self.space == SearchSpace::UeSpecific
+            && self.control == ControlChannel::Pdcch
+    }
+
+    /// The grant as a text means it that gives only the fields for which `is_given` holds.
+    ///
+    /// Its control channel is the only one that can carry the format, or else the PDCCH. Its search
+    /// space is the UE's own, unless the RNTI is never sent there (Tables 8-6 to 8-8B).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn completed(self, is_given: impl Fn(&str) -> bool) -> Self {
+        let control = match self.dci {
+            _ if is_given("control") => self.control,
+            Dci::Format60A | Dci::Format60B | Dci::Format61A | Dci::Format61B => {
+                ControlChannel::Mpdcch
+            }
+            Dci::FormatN0 | Dci::FormatN1 => ControlChannel::Npdcch,
+            _ => ControlChannel::Pdcch,
+        };
+        let is_iot = matches!(control, ControlChannel::Mpdcch | ControlChannel::Npdcch);
+        let space = match self.rnti {
+            _ if is_given("space") => self.space,
+            Rnti::Temporary if is_iot => SearchSpace::Type2,
+            Rnti::TpcPucch | Rnti::TpcPusch if is_iot => SearchSpace::Type0,
+            Rnti::Temporary | Rnti::TpcPucch | Rnti::TpcPusch | Rnti::SrsTpc => SearchSpace::Common,
+            _ => SearchSpace::UeSpecific,
+        };
+        Self { control, space, ..self }
+    }
 }

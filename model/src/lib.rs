@@ -49,6 +49,7 @@ mod hardware;
 mod input;
 mod legality;
 mod output;
+mod parse;
 mod phich;
 mod process;
 mod pusch_timing;
@@ -67,18 +68,19 @@ pub use config::{
     Gap, Mac, MaxRepetitions, PhichNg, Pucch, RvPattern, Short, ShortInterval, ShortTti, Spacing,
     Sps, SpsInterval, StartOffset, Ue,
 };
-pub use control::words::{
-    Channel, Csi, HarqAck, PucchFormat, RandomAccess, Resource, Shortened, Sr, Srs, SrsSet,
-};
 pub use input::{
     Assignment, Blocks, BufferStatus, ControlChannel, Dai, Dci, Downlink, Eimta, Feedback, Grant,
     Input, Laa, Lbt, Pdsch, PeriodicCsi, Phich, Prach, Rar, Rnti, Scell, SearchSpace, ShortStrobe,
     SubPrb, UlIndex,
 };
+pub use output::control::{
+    Channel, Csi, HarqAck, PucchFormat, RandomAccess, Resource, Shortened, Sr, Srs, SrsSet,
+};
 pub use output::{
     Cancelled, DropReason, Dropped, Extent, Flush, FlushReason, Output, PhichDue, Pusch, Rejected,
     Scheme, Signal, Transmission,
 };
+pub use parse::ParseError;
 use pusch_timing::LEAD_SUBFRAMES;
 pub use time::Time;
 pub use ue::Model;

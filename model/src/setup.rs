@@ -54,6 +54,10 @@ pub(crate) struct Setup {
     pub phich_resources: phich::Resources,
     /// The TDD configuration that times the uplink; none in FDD.
     pub reference: Option<u8>,
+    /// Whether SPS uses asynchronous processes.
+    pub has_asynchronous_sps: bool,
+    /// Whether the repetition engine serves the cell.
+    has_engine: bool,
     pub is_all_tdd: bool,
     pub is_aggregated: bool,
     /// Whether the UE has HARQ-ACK, or sounding in any cell.
@@ -79,9 +83,9 @@ impl Setup {
             ue: config.ue,
             short: config.short,
             aul: config.aul,
-            is_synchronous: config.ue.class == Class::Lte
-                && !cell.is_laa()
-                && !cell.pusch_enhancements,
+            is_synchronous: config.is_synchronous(index),
+            has_asynchronous_sps: config.has_asynchronous_sps(),
+            has_engine: index == 0 && config.has_engine(),
             may_order: true,
             scheduler: scheduler as u8,
             scheduler_frame,
@@ -89,7 +93,7 @@ impl Setup {
             reference: cell.frame().map(reference),
             is_all_tdd: config.serving().all(|(_, cell)| cell.is_tdd()),
             is_aggregated: config.serving().count() > 1,
-            is_signalling: Feature::Pucch.is_used_by(config) || Feature::Srs.is_used_by(config),
+            is_signalling: config.is_signalling(),
         }
     }
 
@@ -124,6 +128,8 @@ impl Setup {
             ue: Ue::default(),
             is_synchronous: true,
             may_order: false,
+            has_asynchronous_sps: false,
+            has_engine: false,
             scheduler: 0,
             scheduler_frame: None,
             reference: None,
@@ -140,19 +146,10 @@ impl Setup {
         self.cell.short_processing_time || self.cell.has_short_tti() || self.cell.pusch_enhancements
     }
 
-    /// Whether SPS uses asynchronous processes.
-    #[inline(always)]
-    pub fn has_asynchronous_sps(&self) -> bool {
-        !self.is_synchronous
-            || self.sps.repetitions > 1
-            || self.sps.short_interval != ShortInterval::None
-    }
-
     /// Whether the repetition engine serves the cell's subframes, or else its short TTI.
     #[inline(always)]
     pub fn has_engine(&self, is_short: bool) -> bool {
-        self.index == 0
-            && (!self.is_synchronous || self.sps.repetitions > 1)
+        self.has_engine
             && is_short == (self.is_synchronous && self.sps.short_interval != ShortInterval::None)
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::ParseError;
 use crate::declare::{Coded, Domain};
 
 const SUBFRAME_BITS: u16 = 4;
@@ -117,6 +118,16 @@ impl TryFrom<Count> for Time {
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}.{}", self.sfn(), self.subframe())
+    }
+}
+
+impl std::str::FromStr for Time {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let time =
+            |(sfn, subframe): (&str, &str)| Self::new(sfn.parse().ok()?, subframe.parse().ok()?);
+        text.split_once('.').and_then(time).ok_or(ParseError(Domain::Time))
     }
 }
 

@@ -123,3 +123,15 @@ fn an_output_word_has_its_documented_bits() {
     // One layer of rank 1; mcs, n_rb, rb_start; process 3; SFN 0, subframe 3; kind 0.
     assert_eq!(ue.step()[0].to_word(), 0x24_0A_06_14 << 64 | 3 << 32 | 0x0003 << 16);
 }
+
+#[test]
+fn a_serde_form_may_leave_out_the_last_cells() {
+    let config: Config = serde_json::from_str(r#"{"cells": [{"duplex": "tdd"}]}"#).unwrap();
+    assert_eq!(config.cells.map(|it| it.enabled), [true, false, false, false, false]);
+    assert_eq!(config.cells[0].duplex, Duplex::Tdd);
+    assert_eq!(
+        serde_json::from_str::<Config>(&serde_json::to_string(&config).unwrap()).unwrap(),
+        config
+    );
+    assert!(serde_json::from_str::<Config>(r#"{"cells": [{}, {}, {}, {}, {}, {}]}"#).is_err());
+}

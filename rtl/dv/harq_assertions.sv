@@ -4,123 +4,124 @@
 // same text. They assume nothing about the inputs but a reset at the start.
 
 module harq_assertions (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        tti_i,
-  input  logic        out_ready_i,
-  input  logic        out_valid_o,
+  input  logic         clk_i,
+  input  logic         rst_ni,
+  input  logic         tti_i,
+  input  logic         out_ready_i,
+  input  logic         out_valid_o,
   input  logic [127:0] out_data_o,
-  input  logic [15:0] error_o,
-  input  logic [5:0]  sequencer_state_i,
-  input  logic        blank_i,
-  input  logic        rewind_i,
-  input  logic        next_address_i,
-  input  logic        close_i,
-  input  logic        take_word_i,
-  input  logic        locate_i,
-  input  logic        number_i,
-  input  logic        tick_i,
-  input  logic        load_i,
-  input  logic        reject_i,
-  input  logic        apply_i,
-  input  logic        next_pass_i,
-  input  logic        request_i,
-  input  logic        listen_i,
-  input  logic        store_i,
-  input  logic        advance_i,
-  input  logic        turn_i,
-  input  logic        wipe_i,
-  input  logic        leave_i,
-  input  logic        next_cell_i,
-  input  logic        first_block_i,
-  input  logic        second_block_i,
-  input  logic        open_order_i,
-  input  logic        resume_job_i,
-  input  logic        end_order_i,
-  input  logic        open_part_i,
-  input  logic        end_part_i,
-  input  logic [4:0]  signalling_state_i,
-  input  logic        first_visit_i,
-  input  logic        next_visit_i,
-  input  logic        open_window_i,
-  input  logic        aim_i,
-  input  logic        hand_back_i,
-  input  logic [3:0]  errors_to_clear_i,
-  input  logic [4:0]  mac_max_harq_tx_i,
-  input  logic [3:0]  mac_max_harq_msg3_tx_i,
-  input  logic        pucch_simultaneous_pusch_i,
-  input  logic [1:0]  ue_trigger_lead_i,
-  input  logic [13:0] now_i,
-  input  logic        strobed_i,
-  input  logic        closing_i,
-  input  logic        resting_i,
-  input  logic        is_grant_i,
-  input  logic        is_phich_i,
-  input  logic [2:0]  cell_tdd_config_i,
-  input  logic        cell_uppts_pusch_i,
-  input  logic        cell_eimta_i,
-  input  logic        cell_enabled_i,
-  input  logic        cell_uplink_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  cell_pattern_i,
-  input  logic        cell_active_i,
-  input  logic        in_uppts_i,
-  input  logic        opportunity_i,
-  input  logic [2:0]  lead_i,
-  input  logic [13:0] air_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        settling_i,
-  input  logic        tb_i,
-  input  logic [3:0]  address_i,
-  input  logic [7:0]  location_i,
-  input  logic        last_in_block_i,
-  input  logic        writing_i,
-  input  logic [62:0] stored_buffer_i,
-  input  logic [2:0]  response_state_i,
-  input  logic        responding_i,
-  input  logic [1:0]  schedule_state_i,
-  input  logic        unallotted_i,
-  input  logic [3:0]  slot_kind_i,
-  input  logic        overruled_i,
-  input  logic [62:0] buffer_i,
-  input  logic [4:0]  pdu_tx_nb_i,
-  input  logic        send_pdu_i,
-  input  logic        send_csi_i,
-  input  logic        drop_i,
-  input  logic        flush_i,
-  input  logic        is_lte_m_i,
-  input  logic        is_nb_iot_i,
-  input  logic        on_laa_i,
-  input  logic        is_order_i,
-  input  logic        replay_i,
-  input  logic        job_drop_i,
-  input  logic [10:0] job_repetition_i,
-  input  logic [63:0] job_terms_i,
-  input  logic        job_in_gap_i,
-  input  logic        engaged_i,
-  input  logic        ordering_i,
-  input  logic [1:0]  autonomy_state_i,
-  input  logic [2:0]  progress_subslot_i,
-  input  logic        in_part_i,
-  input  logic        announce_cancelled_i,
-  input  logic        part_announce_harq_ack_i,
-  input  logic        part_announce_sr_i,
-  input  logic        part_drop_i,
-  input  logic        preview_called_i,
-  input  logic        conclude_called_i,
-  input  logic        announce_random_access_i,
-  input  logic        repeating_i,
-  input  logic        primary_in_gap_i,
-  input  logic        announce_sr_i,
-  input  logic        announce_shortened_i,
-  input  logic        announce_harq_ack_i,
-  input  logic        announce_csi_i,
-  input  logic        send_held_i,
-  input  logic        announce_srs_i,
-  input  logic        vetoed_i,
-  input  logic        free_i,
-  input  logic        debug_is_process_i,
-  input  logic [7:0]  debug_location_i
+  input  logic [15:0]  error_o,
+  input  logic [5:0]   sequencer_state_i,
+  input  logic         blank_i,
+  input  logic         rewind_i,
+  input  logic         next_address_i,
+  input  logic         close_i,
+  input  logic         take_word_i,
+  input  logic         locate_i,
+  input  logic         number_i,
+  input  logic         tick_i,
+  input  logic         load_i,
+  input  logic         reject_i,
+  input  logic         apply_i,
+  input  logic         next_pass_i,
+  input  logic         request_i,
+  input  logic         listen_i,
+  input  logic         store_i,
+  input  logic         advance_i,
+  input  logic         turn_i,
+  input  logic         wipe_i,
+  input  logic         leave_i,
+  input  logic         next_cell_i,
+  input  logic         first_block_i,
+  input  logic         second_block_i,
+  input  logic         open_order_i,
+  input  logic         resume_job_i,
+  input  logic         end_order_i,
+  input  logic         open_part_i,
+  input  logic         end_part_i,
+  input  logic [4:0]   signalling_state_i,
+  input  logic         first_visit_i,
+  input  logic         next_visit_i,
+  input  logic         open_window_i,
+  input  logic         aim_i,
+  input  logic         hand_back_i,
+  input  logic [3:0]   errors_to_clear_i,
+  input  logic [4:0]   mac_max_harq_tx_i,
+  input  logic [3:0]   mac_max_harq_msg3_tx_i,
+  input  logic         pucch_simultaneous_pusch_i,
+  input  logic [1:0]   ue_trigger_lead_i,
+  input  logic [13:0]  now_i,
+  input  logic         strobed_i,
+  input  logic         closing_i,
+  input  logic         resting_i,
+  input  logic         is_grant_i,
+  input  logic         is_phich_i,
+  input  logic [2:0]   cell_tdd_config_i,
+  input  logic         cell_uppts_pusch_i,
+  input  logic         cell_eimta_i,
+  input  logic         cell_enabled_i,
+  input  logic         cell_uplink_i,
+  input  logic         is_tdd_i,
+  input  logic [2:0]   cell_pattern_i,
+  input  logic         cell_active_i,
+  input  logic         in_uppts_i,
+  input  logic         opportunity_i,
+  input  logic [2:0]   lead_i,
+  input  logic [13:0]  air_i,
+  input  logic [3:0]   air_subframe_i,
+  input  logic [2:0]   cell_index_i,
+  input  logic         settling_i,
+  input  logic         tb_i,
+  input  logic [3:0]   address_i,
+  input  logic [7:0]   location_i,
+  input  logic         last_in_block_i,
+  input  logic         writing_i,
+  input  logic [62:0]  stored_buffer_i,
+  input  logic [2:0]   response_state_i,
+  input  logic         responding_i,
+  input  logic [1:0]   schedule_state_i,
+  input  logic         unallotted_i,
+  input  logic [3:0]   slot_kind_i,
+  input  logic         overruled_i,
+  input  logic [62:0]  buffer_i,
+  input  logic [4:0]   pdu_tx_nb_i,
+  input  logic         send_pdu_i,
+  input  logic         send_csi_i,
+  input  logic         drop_i,
+  input  logic         flush_i,
+  input  logic         is_lte_m_i,
+  input  logic         is_nb_iot_i,
+  input  logic         on_laa_i,
+  input  logic         is_order_i,
+  input  logic         replay_i,
+  input  logic         job_drop_i,
+  input  logic [10:0]  job_repetition_i,
+  input  logic [63:0]  job_terms_i,
+  input  logic         job_in_gap_i,
+  input  logic         engaged_i,
+  input  logic         ordering_i,
+  input  logic [1:0]   autonomy_state_i,
+  input  logic [2:0]   progress_subslot_i,
+  input  logic         in_part_i,
+  input  logic         announce_cancelled_i,
+  input  logic         part_announce_harq_ack_i,
+  input  logic         part_announce_sr_i,
+  input  logic         part_drop_i,
+  input  logic         preview_called_i,
+  input  logic         conclude_called_i,
+  input  logic         announce_random_access_i,
+  input  logic         repeating_i,
+  input  logic         primary_in_gap_i,
+  input  logic         announce_sr_i,
+  input  logic         announce_shortened_i,
+  input  logic         announce_harq_ack_i,
+  input  logic         announce_csi_i,
+  input  logic         send_held_i,
+  input  logic         announce_srs_i,
+  input  logic         vetoed_i,
+  input  logic         free_i,
+  input  logic         debug_is_process_i,
+  input  logic [7:0]   debug_location_i
 );
 
   logic is_pusch;
@@ -148,35 +149,35 @@ module harq_assertions (
   logic is_cancelled;
   assign is_cancelled = out_valid_o && out_data_o[5:0] == harq_pkg::OUT_CANCELLED;
 
-  logic [2:0]  pusch_cell;
+  logic [2:0] pusch_cell;
   assign pusch_cell = out_data_o[10:8];
-  logic        pusch_tb;
+  logic pusch_tb;
   assign pusch_tb = out_data_o[11];
   logic [13:0] pusch_time;
   assign pusch_time = out_data_o[29:16];
-  logic [2:0]  pusch_tx;
+  logic [2:0] pusch_tx;
   assign pusch_tx = out_data_o[42:40];
-  logic [4:0]  pusch_tx_nb;
+  logic [4:0] pusch_tx_nb;
   assign pusch_tx_nb = out_data_o[52:48];
-  logic        pusch_msg3;
+  logic pusch_msg3;
   assign pusch_msg3 = out_data_o[56];
-  logic [3:0]  pusch_rnti;
+  logic [3:0] pusch_rnti;
   assign pusch_rnti = out_data_o[60:57];
 
-  logic [2:0]  buffer_state;
+  logic [2:0] buffer_state;
   assign buffer_state = buffer_i[2:0];
-  logic        buffer_msg3;
+  logic buffer_msg3;
   assign buffer_msg3 = buffer_i[6];
-  logic [4:0]  buffer_tx_nb;
+  logic [4:0] buffer_tx_nb;
   assign buffer_tx_nb = buffer_i[11:7];
-  logic [4:0]  buffer_limit;
+  logic [4:0] buffer_limit;
   assign buffer_limit = buffer_i[16:12];
 
-  logic [2:0]  stored_state;
+  logic [2:0] stored_state;
   assign stored_state = stored_buffer_i[2:0];
-  logic [4:0]  stored_tx_nb;
+  logic [4:0] stored_tx_nb;
   assign stored_tx_nb = stored_buffer_i[11:7];
-  logic [4:0]  stored_limit;
+  logic [4:0] stored_limit;
   assign stored_limit = stored_buffer_i[16:12];
 
   logic unused_fields;
@@ -184,9 +185,9 @@ module harq_assertions (
 
   // A prover follows one process, which is enough because the choice is free: the debug address
   // just after the reset makes it. A simulator checks every process.
-  logic [7:0] watched_q;
+  logic [7:0]  watched_q;
   logic [12:0] loaded, shadow_q;
-  logic chosen_q, written_q, watching;
+  logic        chosen_q, written_q, watching;
 `ifdef FORMAL
   assign watching = chosen_q && location_i == watched_q;
 `else
@@ -205,9 +206,11 @@ module harq_assertions (
   end
 
   // Between occasions a process is in a lasting state, and any PDU has an occasion left.
-  function automatic logic is_sound(
-      input logic [2:0] state, input logic [4:0] tx_nb, input logic [4:0] limit);
-    is_sound = state == harq_pkg::PROCESS_EMPTY || state == harq_pkg::PROCESS_KEPT ||
+  function automatic logic is_sound(input logic [2:0] state, input logic [4:0] tx_nb,
+                                    input logic [4:0] limit);
+    is_sound =
+        state == harq_pkg::PROCESS_EMPTY ||
+        state == harq_pkg::PROCESS_KEPT ||
         state == harq_pkg::PROCESS_CLOSING ||
         (state < 3'd6 && state != 3'd1 && 6'(tx_nb) + 6'd1 < 6'(limit));
   endfunction
@@ -230,7 +233,7 @@ module harq_assertions (
 
   // The air time is that of an LAA cell, with the lead time that this has.
   logic [1:0] laa_lead_q;
-  logic on_laa_q;
+  logic       on_laa_q;
   always_ff @(posedge clk_i) begin
     if (locate_i) {on_laa_q, laa_lead_q} <= {on_laa_i, ue_trigger_lead_i};
     else if (leave_i) on_laa_q <= 1'b0;
@@ -241,24 +244,25 @@ module harq_assertions (
   assign sends = (send_pdu_i || send_csi_i) && !ordering;
   assign is_whole = is_pusch && !in_part;
   assign is_prompt = is_whole && !ordering && !conclude_called_i;
-  assign moves_on = locate_i || advance_i || tick_i || rewind_i || number_i ||
-      (next_address_i && last_in_block_i) ||
-      first_visit_i || next_visit_i;
+  assign moves_on =
+      locate_i || advance_i || tick_i || rewind_i || number_i ||
+      (next_address_i && last_in_block_i) || first_visit_i || next_visit_i;
 
   logic [1:0] air_kind;
   harq_subframe_kind_rom u_air_kind (
-    .tdd_config_i(cell_tdd_config_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(air_kind)
+    .tdd_config_i (cell_tdd_config_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (air_kind)
   );
-  assign uplink = !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK ||
+  assign uplink =
+      !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK ||
       (cell_uppts_pusch_i && air_kind == harq_pkg::SUBFRAME_SPECIAL);
 
   logic [1:0] pattern_kind;
   harq_subframe_kind_rom u_pattern_kind (
-    .tdd_config_i(cell_pattern_i),
-    .subframe_i(air_i[3:0]),
-    .value_o(pattern_kind)
+    .tdd_config_i (cell_pattern_i),
+    .subframe_i   (air_subframe_i),
+    .value_o      (pattern_kind)
   );
 
   // The blocks that have had their PUSCH in this subframe, and the one in hand.
@@ -266,75 +270,74 @@ module harq_assertions (
   assign sender = 10'd1 << {cell_index_i, tb_i};
 
   // Each kind of stretch has its own count, which a prover follows far better than their sum.
-  logic new_stretch;
-  logic new_cell;
+  logic       new_stretch;
+  logic       new_cell;
   logic [3:0] cell_stretches_q;
   assign new_cell = next_cell_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) cell_stretches_q <= '0;
     else if (resting_i) cell_stretches_q <= '0;
-    else if (new_cell) cell_stretches_q <= cell_stretches_q << 1 | 4'd1;
+    else if (new_cell) cell_stretches_q <= (cell_stretches_q << 1) | 4'd1;
   end
 
-  logic new_block;
+  logic       new_block;
   logic [4:0] block_stretches_q;
   assign new_block = second_block_i && store_i && !ordering;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) block_stretches_q <= '0;
     else if (resting_i) block_stretches_q <= '0;
-    else if (new_block) block_stretches_q <= block_stretches_q << 1 | 5'd1;
+    else if (new_block) block_stretches_q <= (block_stretches_q << 1) | 5'd1;
   end
 
-  logic new_bundle;
+  logic       new_bundle;
   logic [3:0] bundle_stretches_q;
   assign new_bundle = turn_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) bundle_stretches_q <= '0;
     else if (resting_i) bundle_stretches_q <= '0;
-    else if (new_bundle) bundle_stretches_q <= bundle_stretches_q << 1 | 4'd1;
+    else if (new_bundle) bundle_stretches_q <= (bundle_stretches_q << 1) | 4'd1;
   end
 
-  logic new_preview;
+  logic       new_preview;
   logic [0:0] preview_stretches_q;
   assign new_preview = preview_called_i && hand_back_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) preview_stretches_q <= '0;
     else if (resting_i) preview_stretches_q <= '0;
-    else if (new_preview) preview_stretches_q <= preview_stretches_q << 1 | 1'd1;
+    else if (new_preview) preview_stretches_q <= (preview_stretches_q << 1) | 1'd1;
   end
 
-  logic new_order;
+  logic       new_order;
   logic [9:0] order_stretches_q;
   assign new_order = (open_order_i || end_order_i) && !in_part;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) order_stretches_q <= '0;
     else if (resting_i) order_stretches_q <= '0;
-    else if (new_order) order_stretches_q <= order_stretches_q << 1 | 10'd1;
+    else if (new_order) order_stretches_q <= (order_stretches_q << 1) | 10'd1;
   end
 
-  logic new_pass;
+  logic       new_pass;
   logic [6:0] pass_stretches_q;
   assign new_pass = next_pass_i && !replay_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) pass_stretches_q <= '0;
     else if (resting_i || replay_i) pass_stretches_q <= '0;
-    else if (new_pass) pass_stretches_q <= pass_stretches_q << 1 | 7'd1;
+    else if (new_pass) pass_stretches_q <= (pass_stretches_q << 1) | 7'd1;
   end
 
-  logic new_release;
+  logic       new_release;
   logic [3:0] release_stretches_q;
   assign new_release = replay_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) release_stretches_q <= '0;
     else if (resting_i) release_stretches_q <= '0;
-    else if (new_release) release_stretches_q <= release_stretches_q << 1 | 4'd1;
+    else if (new_release) release_stretches_q <= (release_stretches_q << 1) | 4'd1;
   end
 
   // Each cell has a turn in each subslot, from the highest cell down. A stretch begins after it,
-  // and
-  // after the order of its part.
+  // and after the order of its part.
   logic [5:0] turn, last_turn_q;
-  logic new_turn, new_part, has_turned_q, has_part_q;
+  logic       new_turn, new_part, has_turned_q, has_part_q;
   assign turn = {progress_subslot_i, ~cell_index_i};
   assign new_turn = sequencer_state_i == 6'd49;
   assign new_part = end_order_i && in_part;
@@ -345,12 +348,13 @@ module harq_assertions (
     else if (new_part) has_part_q <= 1'b1;
   end
 
-  assign new_stretch = new_turn || new_part || new_cell || new_block || new_bundle || new_preview ||
-      new_order || new_pass || new_release;
+  assign new_stretch =
+      new_turn || new_part || new_cell || new_block || new_bundle || new_preview || new_order ||
+      new_pass || new_release;
 
   // A walk over every process, which is counted apart; and the clocks that it has spent on this
   // one.
-  logic walks, walks_q, stepped_q;
+  logic       walks, walks_q, stepped_q;
   logic [3:0] lingered_q;
   assign walks = walks_q && !resting_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -362,7 +366,7 @@ module harq_assertions (
     end
   end
 
-  logic stalled, has_pdu, within_limit, stored_is_sound, buffer_is_sound;
+  logic        stalled, has_pdu, within_limit, stored_is_sound, buffer_is_sound;
   logic [23:0] announcements;
   logic [15:0] cleared;
   assign stalled = out_valid_o && !out_ready_i;
@@ -372,28 +376,28 @@ module harq_assertions (
   assign buffer_is_sound = is_sound(buffer_state, buffer_tx_nb, buffer_limit);
   assign announcements =
       24'({send_pdu_i, send_csi_i, flush_i, drop_i, reject_i, listen_i, overruled_i, job_drop_i,
-      part_drop_i, part_announce_harq_ack_i, part_announce_sr_i, unallotted_i, vetoed_i,
-      send_held_i, announce_harq_ack_i, announce_sr_i, announce_csi_i, announce_srs_i,
-      announce_shortened_i, announce_random_access_i, announce_cancelled_i});
+           part_drop_i, part_announce_harq_ack_i, part_announce_sr_i, unallotted_i, vetoed_i,
+           send_held_i, announce_harq_ack_i, announce_sr_i, announce_csi_i, announce_srs_i,
+           announce_shortened_i, announce_random_access_i, announce_cancelled_i});
   assign cleared = 16'(errors_to_clear_i);
 
   logic [127:0] last_word_q;
-  logic [7:0] last_location_q;
-  logic read_q;
+  logic [7:0]   last_location_q;
+  logic         read_q;
   always_ff @(posedge clk_i) begin
     {read_q, last_location_q} <= {!writing_i && !resting_i, location_i};
     last_word_q <= out_data_o;
   end
 
   logic [4:0] configured_limit, next_tx_nb_q;
-  logic about_to_send;
+  logic       about_to_send;
   assign about_to_send = buffer_state == harq_pkg::PROCESS_READY;
   assign configured_limit = buffer_msg3 ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
   always_ff @(posedge clk_i) next_tx_nb_q <= buffer_tx_nb + 5'd1;
 
   // The blocks that have had an asynchronous PUSCH in this TTI.
   logic [9:0] ordered_q;
-  logic obeys;
+  logic       obeys;
   assign obeys = (send_pdu_i || send_csi_i) && ordering;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -404,14 +408,18 @@ module harq_assertions (
   logic same_word_q, was_order_q;
   always_ff @(posedge clk_i) was_order_q <= is_order_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) same_word_q <= 1'b0;
-    else same_word_q <= !(resting_i || advance_i || rewind_i || wipe_i || replay_i) &&
-        (same_word_q || !settling_i);
+    if (!rst_ni) begin
+      same_word_q <= 1'b0;
+    end else begin
+      same_word_q <=
+          !(resting_i || advance_i || rewind_i || wipe_i || replay_i) &&
+          (same_word_q || !settling_i);
+    end
   end
 
   logic [4:0] job_level;
-  logic unused_terms;
-  assign job_level = job_terms_i[6+:5];
+  logic       unused_terms;
+  assign job_level = job_terms_i[10:6];
   assign unused_terms = ^job_terms_i;
 
   // The TTI in hand was found to lie in a gap of NB-IoT.
@@ -433,21 +441,21 @@ module harq_assertions (
     else msg3_q <= !advance_i && (msg3_q || (is_full_pusch && pusch_msg3));
   end
 
-  logic [2:0]  uci_cell;
+  logic [2:0] uci_cell;
   assign uci_cell = out_data_o[10:8];
-  logic [3:0]  uci_subslot;
+  logic [3:0] uci_subslot;
   assign uci_subslot = out_data_o[15:12];
-  logic [1:0]  uci_slot;
+  logic [1:0] uci_slot;
   assign uci_slot = out_data_o[31:30];
-  logic [3:0]  uci_format;
+  logic [3:0] uci_format;
   assign uci_format = out_data_o[36:33];
-  logic        uci_shortened;
+  logic uci_shortened;
   assign uci_shortened = out_data_o[37];
 
   logic [2:0] uci_kind, uci_kinds_q;
   logic [7:0] carriers_q;
   logic [3:0] format_q;
-  logic is_on_pucch, full_pucch_q;
+  logic       is_on_pucch, full_pucch_q;
   assign uci_kind = uci_slot != 2'd0 || uci_subslot != 4'd0 ? 3'd0 : {is_harq_ack, is_sr, is_csi};
   assign is_on_pucch = |uci_kind && uci_format != harq_pkg::FORMAT_NONE;
 
@@ -461,13 +469,14 @@ module harq_assertions (
       if (is_full_pusch && !pusch_msg3) carriers_q <= carriers_q | 8'd1 << pusch_cell;
       if (is_on_pucch) format_q <= uci_format;
       // A word of CSI does not say whether its PUCCH is shortened.
-      if (is_on_pucch && (is_csi ? format_q == harq_pkg::FORMAT_NONE :
-          !uci_shortened)) full_pucch_q <= 1'b1;
+      if (is_on_pucch && (is_csi ? format_q == harq_pkg::FORMAT_NONE : !uci_shortened)) begin
+        full_pucch_q <= 1'b1;
+      end
     end
   end
 
   // The signalling's clocks and stretches, counted like the sequencer's.
-  logic is_called, new_call_stretch;
+  logic        is_called, new_call_stretch;
   logic [25:0] call_busy_q;
   logic [29:0] call_stretches_q;
   assign is_called = preview_called_i || conclude_called_i;
@@ -488,8 +497,8 @@ module harq_assertions (
   // better than a counter.
   logic [55:0] busy_q;
   logic [15:0] kept_errors_q;
-  logic stalled_q, requested_q, on_word_q, called_q, crowded_q;
-  logic loaded_unsound_q, stored_unsound_q;
+  logic        stalled_q, requested_q, on_word_q, called_q, crowded_q;
+  logic        loaded_unsound_q, stored_unsound_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -514,9 +523,8 @@ module harq_assertions (
   end
 
   // Hints for a prover. The outputs of any module that a proof does not `need`, and its `free`
-  // wires,
-  // may take any value, which can only add behaviour. `given` assertions, always earlier ones, are
-  // assumed.
+  // wires, may take any value, which can only add behaviour. `given` assertions, always earlier
+  // ones, are assumed.
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       // Nothing is promised during a reset.
@@ -534,43 +542,48 @@ module harq_assertions (
       // needs: occupancy dispatch launch job cancellation spucch memory cells
       // free: continuous last_address stored_slot stored_buffer
       work_is_orderly: assert (
-          !(closing_i && (take_word_i || close_i || apply_i || blank_i || is_grant_i ||
-              is_phich_i)) &&
-          (!located_q || closing_i) && (!tick_i || located_q) &&
+          !(closing_i &&
+            (take_word_i || close_i || apply_i || blank_i || is_grant_i || is_phich_i)) &&
+          (!located_q || closing_i) &&
+          (!tick_i || located_q) &&
           (!serving_q || (located_q && !moves_on)) &&
           (!(sends || is_prompt) || (serving_q && !leave_i && !first_block_i && !second_block_i)) &&
           (!(is_whole || send_held_i) || (located_q && !locate_i && !advance_i)) &&
           (!obeys || in_part || (located_q && !locate_i && !advance_i)) &&
-          (!(obeys || is_pusch) || !end_part_i) && !(located_q && (in_part || open_part_i)) &&
+          (!(obeys || is_pusch) || !end_part_i) &&
+          !(located_q && (in_part || open_part_i)) &&
           (!(send_held_i || (is_whole && !is_prompt && !ordering)) ||
-          (conclude_called_i && !hand_back_i)));
+           (conclude_called_i && !hand_back_i)));
       // Every PUSCH is announced the lead time ahead.
       // needs: sequencer_fsm timebase timing legality clearing encoder pace decoder parts trigger
       // needs: memory
       // given: work_is_orderly
-      lead_time_holds: assert ((!is_whole || (located_q && pusch_time == air_i)) &&
+      lead_time_holds: assert (
+          (!is_whole || (located_q && pusch_time == air_i)) &&
           (!located_q || air_i == harq_pkg::time_plus(now_i, on_laa_q ? 3'(laa_lead_q) : lead_i)));
       // No synchronous PUSCH lies outside an uplink opportunity.
       // needs: sequencer_fsm timebase decoder timing signalling_fsm calls memory registers
-      // needs: cell*_registers settings cell*_state clearing cells frame
+      // needs: consistency cell*_registers settings cell*_state clearing cells frame
       // free: stored_slot stored_buffer
       // given: work_is_orderly
       pusch_in_uplink: assert ((!sends || serving_q) && (!serving_q || uplink));
       // Its word names the block in hand, of a cell that is there, activated and has an uplink.
-      // needs: sequencer_fsm encoder signalling_fsm calls memory registers cell*_registers settings
-      // needs: cell*_state clearing cells frame timebase dispatch parts
+      // needs: sequencer_fsm encoder signalling_fsm calls memory registers consistency
+      // needs: cell*_registers settings cell*_state clearing cells frame timebase dispatch parts
       // free: stored_slot stored_buffer
       // given: work_is_orderly
-      pusch_in_active_cell: assert ((!is_prompt || {pusch_cell, pusch_tb} == {cell_index_i,
-          tb_i}) &&
+      pusch_in_active_cell: assert (
+          (!is_prompt || {pusch_cell, pusch_tb} == {cell_index_i, tb_i}) &&
           (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
       // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
       // needs: process eimta dispatch sequencer_fsm timebase decoder timing response signalling_fsm
-      // needs: calls memory registers cell*_registers settings cell*_state clearing cells frame
+      // needs: calls memory registers consistency cell*_registers settings cell*_state clearing
+      // needs: cells frame
       // free: continuous last_address stored_slot stored_buffer
       pusch_heeds_pattern: assert (
           !((send_pdu_i || send_csi_i) && cell_eimta_i &&
-              pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) || responding_i ||
+            pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) ||
+          responding_i ||
           (ordering_i && slot_kind_i == harq_pkg::GRANT_RESPONSE));
 
       // A process is never loaded before it is stored.
@@ -585,14 +598,15 @@ module harq_assertions (
       // It comes back as it was stored.
       // needs: memory debug
       // given: memory_is_cleared load_follows_read
-      memory_is_faithful: assert (!(load_i && chosen_q && location_i == watched_q) ||
-          loaded == shadow_q);
+      memory_is_faithful: assert (
+          !(load_i && chosen_q && location_i == watched_q) || loaded == shadow_q);
       // So it comes back sound as long as it was stored sound.
       // needs: debug
       // given: memory_is_cleared memory_is_faithful
       memory_keeps_soundness: assert (stored_unsound_q || !(watching && load_i) || stored_is_sound);
       // What the datapath loaded sound, it sends within the limit and stores sound.
-      // needs: sequencer_fsm timebase decoder process registers settings memory dispatch
+      // needs: sequencer_fsm timebase decoder process registers consistency settings memory
+      // needs: dispatch
       // free: continuous last_address stored_slot stored_buffer
       datapath_keeps_soundness: assert (
           loaded_unsound_q || (within_limit && (!writing_i || buffer_is_sound)));
@@ -607,27 +621,30 @@ module harq_assertions (
       // given: datapath_keeps_soundness process_is_sound
       limit_holds: assert (!watching || within_limit);
       // A PDU starts at 0 with the configured limit, and each retransmission counts one.
-      // needs: sequencer_fsm timebase decoder process registers settings memory dispatch
+      // needs: sequencer_fsm timebase decoder process registers consistency settings memory
+      // needs: dispatch
       // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
-      occasions_are_counted: assert (!(watching && requested_q && about_to_send) ||
+      occasions_are_counted: assert (
+          !(watching && requested_q && about_to_send) ||
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A transport block never has two PUSCH in one subframe.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger process slot schedule bundles blocks memory cells registers settings
+      // needs: parts trigger process slot schedule bundles blocks memory cells registers
+      // needs: consistency settings
       // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
       one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
       // Whether a word is for an asynchronous process does not change during the work on it.
       // needs: sequencer_fsm timebase decoder legality pace traits trigger parts dispatch
-      // needs: signalling_fsm calls memory registers cell*_registers settings cell*_state clearing
-      // needs: cells frame
+      // needs: signalling_fsm calls memory registers consistency cell*_registers settings
+      // needs: cell*_state clearing cells frame
       // free: continuous last_address stored_slot stored_buffer
       word_keeps_its_kind: assert (!same_word_q || is_order_i == was_order_q);
       // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger signalling_fsm calls memory registers cell*_registers settings
-      // needs: cell*_state clearing cells frame process legality pace
+      // needs: parts trigger signalling_fsm calls memory registers consistency cell*_registers
+      // needs: settings cell*_state clearing cells frame process legality pace
       // free: grant_* continuous stored_slot stored_buffer
       order_in_uplink: assert (!obeys || uplink);
       // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of its
@@ -635,47 +652,73 @@ module harq_assertions (
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger process memory cells slot schedule
       // free: continuous last_address stored_slot stored_buffer
-      order_is_alone: assert (!obeys ||
-          ((ordered_q & sender) == '0 && (in_part ||
-          (sent_q & 10'd3 << {cell_index_i, 1'b0}) == '0)));
+      order_is_alone: assert (
+          !obeys ||
+          ((ordered_q & sender) == '0 &&
+           (in_part || (sent_q & 10'd3 << {cell_index_i, 1'b0}) == '0)));
       // No job counts more repetitions than its grant says.
       // needs: job launch sequencer_fsm
-      repetitions_are_bounded: assert (17'(job_repetition_i) < {15'd0, job_level[0],
-          1'b1} << job_level[4:1]);
+      repetitions_are_bounded: assert (
+          17'(job_repetition_i) < {15'd0, job_level[0], 1'b1} << job_level[4:1]);
       // Nothing is sent in the 40 ms after each 256 ms.
-      // needs: sequencer_fsm timebase dispatch process job traits registers cell*_registers
-      // needs: settings cells memory
+      // needs: sequencer_fsm timebase dispatch process job traits registers consistency
+      // needs: cell*_registers settings cells memory
       // free: continuous last_address stored_slot stored_buffer
       uplink_gap_is_silent: assert (
           !(obeys && engaged_i && (put_off_q || (job_in_gap_i && is_lte_m_i))));
       // The sequencer is never in an illegal state.
       // needs: sequencer_fsm
       sequencer_state_is_legal: assert (
-          sequencer_state_i == 6'd0 || sequencer_state_i == 6'd1 ||
-          sequencer_state_i == 6'd2 || sequencer_state_i == 6'd3 ||
-          sequencer_state_i == 6'd4 || sequencer_state_i == 6'd5 ||
-          sequencer_state_i == 6'd6 || sequencer_state_i == 6'd7 ||
-          sequencer_state_i == 6'd8 || sequencer_state_i == 6'd9 ||
-          sequencer_state_i == 6'd10 || sequencer_state_i == 6'd11 ||
-          sequencer_state_i == 6'd12 || sequencer_state_i == 6'd13 ||
-          sequencer_state_i == 6'd14 || sequencer_state_i == 6'd15 ||
-          sequencer_state_i == 6'd16 || sequencer_state_i == 6'd17 ||
-          sequencer_state_i == 6'd18 || sequencer_state_i == 6'd19 ||
-          sequencer_state_i == 6'd20 || sequencer_state_i == 6'd21 ||
-          sequencer_state_i == 6'd22 || sequencer_state_i == 6'd23 ||
-          sequencer_state_i == 6'd24 || sequencer_state_i == 6'd25 ||
-          sequencer_state_i == 6'd26 || sequencer_state_i == 6'd27 ||
-          sequencer_state_i == 6'd28 || sequencer_state_i == 6'd29 ||
-          sequencer_state_i == 6'd30 || sequencer_state_i == 6'd31 ||
-          sequencer_state_i == 6'd32 || sequencer_state_i == 6'd33 ||
-          sequencer_state_i == 6'd34 || sequencer_state_i == 6'd35 ||
-          sequencer_state_i == 6'd36 || sequencer_state_i == 6'd37 ||
-          sequencer_state_i == 6'd38 || sequencer_state_i == 6'd39 ||
-          sequencer_state_i == 6'd40 || sequencer_state_i == 6'd41 ||
-          sequencer_state_i == 6'd42 || sequencer_state_i == 6'd43 ||
-          sequencer_state_i == 6'd44 || sequencer_state_i == 6'd45 ||
-          sequencer_state_i == 6'd46 || sequencer_state_i == 6'd47 ||
-          sequencer_state_i == 6'd48 || sequencer_state_i == 6'd49 ||
+          sequencer_state_i == 6'd0 ||
+          sequencer_state_i == 6'd1 ||
+          sequencer_state_i == 6'd2 ||
+          sequencer_state_i == 6'd3 ||
+          sequencer_state_i == 6'd4 ||
+          sequencer_state_i == 6'd5 ||
+          sequencer_state_i == 6'd6 ||
+          sequencer_state_i == 6'd7 ||
+          sequencer_state_i == 6'd8 ||
+          sequencer_state_i == 6'd9 ||
+          sequencer_state_i == 6'd10 ||
+          sequencer_state_i == 6'd11 ||
+          sequencer_state_i == 6'd12 ||
+          sequencer_state_i == 6'd13 ||
+          sequencer_state_i == 6'd14 ||
+          sequencer_state_i == 6'd15 ||
+          sequencer_state_i == 6'd16 ||
+          sequencer_state_i == 6'd17 ||
+          sequencer_state_i == 6'd18 ||
+          sequencer_state_i == 6'd19 ||
+          sequencer_state_i == 6'd20 ||
+          sequencer_state_i == 6'd21 ||
+          sequencer_state_i == 6'd22 ||
+          sequencer_state_i == 6'd23 ||
+          sequencer_state_i == 6'd24 ||
+          sequencer_state_i == 6'd25 ||
+          sequencer_state_i == 6'd26 ||
+          sequencer_state_i == 6'd27 ||
+          sequencer_state_i == 6'd28 ||
+          sequencer_state_i == 6'd29 ||
+          sequencer_state_i == 6'd30 ||
+          sequencer_state_i == 6'd31 ||
+          sequencer_state_i == 6'd32 ||
+          sequencer_state_i == 6'd33 ||
+          sequencer_state_i == 6'd34 ||
+          sequencer_state_i == 6'd35 ||
+          sequencer_state_i == 6'd36 ||
+          sequencer_state_i == 6'd37 ||
+          sequencer_state_i == 6'd38 ||
+          sequencer_state_i == 6'd39 ||
+          sequencer_state_i == 6'd40 ||
+          sequencer_state_i == 6'd41 ||
+          sequencer_state_i == 6'd42 ||
+          sequencer_state_i == 6'd43 ||
+          sequencer_state_i == 6'd44 ||
+          sequencer_state_i == 6'd45 ||
+          sequencer_state_i == 6'd46 ||
+          sequencer_state_i == 6'd47 ||
+          sequencer_state_i == 6'd48 ||
+          sequencer_state_i == 6'd49 ||
           sequencer_state_i == 6'd50);
       // Nor is the random access timer.
       // needs: response
@@ -693,35 +736,45 @@ module harq_assertions (
       // Nor is the signalling.
       // needs: signalling_fsm
       signalling_state_is_legal: assert (
-          signalling_state_i == 5'd0 || signalling_state_i == 5'd1 ||
-          signalling_state_i == 5'd2 || signalling_state_i == 5'd3 ||
-          signalling_state_i == 5'd4 || signalling_state_i == 5'd5 ||
-          signalling_state_i == 5'd6 || signalling_state_i == 5'd7 ||
-          signalling_state_i == 5'd8 || signalling_state_i == 5'd9 ||
-          signalling_state_i == 5'd10 || signalling_state_i == 5'd11 ||
-          signalling_state_i == 5'd12 || signalling_state_i == 5'd13 ||
-          signalling_state_i == 5'd14 || signalling_state_i == 5'd15 ||
-          signalling_state_i == 5'd16 || signalling_state_i == 5'd17);
+          signalling_state_i == 5'd0 ||
+          signalling_state_i == 5'd1 ||
+          signalling_state_i == 5'd2 ||
+          signalling_state_i == 5'd3 ||
+          signalling_state_i == 5'd4 ||
+          signalling_state_i == 5'd5 ||
+          signalling_state_i == 5'd6 ||
+          signalling_state_i == 5'd7 ||
+          signalling_state_i == 5'd8 ||
+          signalling_state_i == 5'd9 ||
+          signalling_state_i == 5'd10 ||
+          signalling_state_i == 5'd11 ||
+          signalling_state_i == 5'd12 ||
+          signalling_state_i == 5'd13 ||
+          signalling_state_i == 5'd14 ||
+          signalling_state_i == 5'd15 ||
+          signalling_state_i == 5'd16 ||
+          signalling_state_i == 5'd17);
 
       // A PUCCH goes with a PUSCH only where that is configured.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch feedback registers settings
+      // needs: occupancy dispatch launch job cancellation spucch feedback registers consistency
+      // needs: settings
       pucch_avoids_pusch: assert (
           !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
       // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch feedback
-      one_pucch_per_tti: assert ((uci_kind & uci_kinds_q) == 3'd0 &&
+      one_pucch_per_tti: assert (
+          (uci_kind & uci_kinds_q) == 3'd0 &&
           (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
       // Control information is put only on a PUSCH that is sent, and never on Msg3.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
       // needs: occupancy dispatch launch job cancellation spucch feedback
       // given: address_is_legal
-      uci_rides_a_pusch: assert (
-          uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
+      uci_rides_a_pusch: assert (uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
@@ -746,13 +799,13 @@ module harq_assertions (
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
       // needs: parts trigger memory cells sounding
       // free: continuous stored_slot stored_buffer
-      signalling_stretches_are_few: assert (
-          !(new_call_stretch && call_stretches_q[29]));
+      signalling_stretches_are_few: assert (!(new_call_stretch && call_stretches_q[29]));
 
       // At most one word is announced at a time, and only into an empty register.
       // needs: sequencer_fsm signalling_fsm calls timebase encoder process slot bundles request
       // needs: arbiter pucch shortening sounding occupancy dispatch launch job cancellation spucch
-      no_overflow: assert (announcements == 24'd0 ||
+      no_overflow: assert (
+          announcements == 24'd0 ||
           (!out_valid_o && (announcements & (announcements - 24'd1)) == 24'd0));
       // An output word holds under back-pressure.
       // needs: encoder
@@ -777,9 +830,12 @@ module harq_assertions (
       // on each, or 1 after a strobe.
       // needs: sequencer_fsm signalling_fsm calls timebase decoder memory blocks legality trigger
       // free: grant_* continuous stored_slot stored_buffer
-      walk_moves_on: assert (!walks || (!rewind_i && !lingered_q[on_word_q ? 3 : 0] &&
-          (stepped_q ? location_i > last_location_q :
-          !lingered_q[0] || location_i == last_location_q)));
+      walk_moves_on: assert (
+          !walks ||
+          (!rewind_i &&
+           !lingered_q[on_word_q ? 3 : 0] &&
+           (stepped_q ? location_i > last_location_q :
+            !lingered_q[0] || location_i == last_location_q)));
       // Each further cell, block, bundle, order, pass or triggered grant begins a stretch, and no
       // work has more than 118.
       // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
@@ -800,7 +856,8 @@ module harq_assertions (
       // needs: calls
       // free: continuous last_address stored_slot stored_buffer
       // given: address_is_legal
-      parts_move_on: assert (!(new_part && has_part_q) &&
+      parts_move_on: assert (
+          !(new_part && has_part_q) &&
           (!new_turn || (progress_subslot_i < 3'd7 && (!has_turned_q || turn > last_turn_q))));
       // A strobe that cannot be held raises the overrun error.
       // needs: timebase errors

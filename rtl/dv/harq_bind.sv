@@ -67,6 +67,7 @@ bind harq_top harq_assertions u_assertions (
   .opportunity_i              (opportunity),
   .lead_i                     (lead),
   .air_i                      (air),
+  .air_subframe_i             (air_subframe),
   .cell_index_i               (cell_index),
   .settling_i                 (settling),
   .tb_i                       (tb),

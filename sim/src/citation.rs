@@ -1,6 +1,6 @@
 //! The rule that governs an output word, as far as the word and the settings tell.
 
-use harqgen_model::internal::{CHECKS, Rule, Word, rules};
+use harqgen_model::internal::{Rule, Word, rules};
 use harqgen_model::{
     Channel, Class, Config, DropReason, Duplex, FlushReason, Output, PucchFormat, Pusch, Rnti,
     Signal, Transmission,
@@ -16,10 +16,7 @@ pub(crate) fn rule(config: &Config, word: Word, field: &str) -> Rule {
         (Some(Output::Flush(_)), _) => rules::LIMIT,
         (Some(Output::Dropped(it)), _) => drop_rule(config, it.reason, it.signal),
         (Some(Output::Cancelled(it)), _) => drop_rule(config, it.reason, Signal::Pusch),
-        (Some(Output::Rejected(it)), _) => CHECKS
-            .iter()
-            .find(|check| check.0 == it.reason)
-            .map_or(rules::INTERFACE, |check| check.1),
+        (Some(Output::Rejected(it)), _) => it.reason.rule(),
         (Some(Output::HarqAck(it)), _) if it.slot.or(it.subslot).is_some() => rules::SHORT_CONTROL,
         (Some(Output::HarqAck(_)), "") => rules::ACK_TIMING,
         (Some(Output::HarqAck(_)), "cell" | "channel") => rules::UCI_ROUTE,
@@ -49,6 +46,9 @@ fn drop_rule(config: &Config, reason: DropReason, signal: Signal) -> Rule {
         (DropReason::Lbt, _) => rules::LAA_TIMING,
         (DropReason::Acknowledged, _) => rules::EARLY_TERMINATION,
         (_, Signal::Pusch) if config.ue.class != Class::Lte => rules::REPETITION_COLLISION,
+        (DropReason::CsiOnly, Signal::Pusch) => rules::CSI_ONLY,
+        (DropReason::Downlink, Signal::Pusch) => rules::EIMTA_PUSCH,
+        (DropReason::Repetition, Signal::Pusch) => rules::ACK_REPETITION,
         (_, Signal::Pusch) => rules::GRANT_CONFLICT,
         (_, Signal::Srs) => rules::SRS_COLLISION,
         _ => rules::UCI_ROUTE,

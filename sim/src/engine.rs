@@ -90,9 +90,7 @@ impl<P: Probe> Reference<P> {
         for stimulus in &subframe.stimuli {
             match *stimulus {
                 Stimulus::Word(word) => {
-                    let refusal = self.block.push(word, &mut self.probe).err();
-                    seen.words.extend(refusal.map(|rejected| Output::Rejected(rejected).to_word()));
-                    seen.words.extend(self.block.take_settled().iter().map(Output::to_word));
+                    self.block.push(word, &mut self.probe, |it| seen.words.push(it.to_word()));
                 }
                 Stimulus::Write { address, value, lanes } => {
                     seen.replies.push(self.block.write(address, value, lanes));

@@ -7,8 +7,9 @@ use harqgen_codegen::internal::{InputPins, OutputPins, replay_bench};
 use harqgen_model::internal::Hardware;
 use serde::{Deserialize, Serialize};
 
-use crate::cosim::{Source, lockstep};
+use crate::cosim::lockstep;
 use crate::rtl::{Device, Driver, Flavor, Instance, Simulator, Sources};
+use crate::stimulus::Source;
 use crate::tool::{IVERILOG, VVP, scratch_directory};
 use crate::{Error, Result};
 

@@ -14,6 +14,7 @@ pub mod engine;
 pub mod explain;
 pub mod formal;
 pub mod four_state;
+mod history;
 pub mod mutation;
 pub mod regress;
 pub mod report;
@@ -31,6 +32,11 @@ pub use harqgen_codegen::internal::Result;
 
 /// Subframes in one SFN cycle, as wide as the times of a run.
 const CYCLE: u64 = harqgen_model::Time::CYCLE as u64;
+
+/// The first time from `start` on that has the place of `time` in the SFN cycle.
+fn at_or_after(start: u64, time: u64) -> u64 {
+    start + (time + CYCLE - start % CYCLE) % CYCLE
+}
 
 /// `letter`, unless XML cannot hold it even escaped.
 fn printable(letter: char) -> char {

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use harqgen_model::Config;
-use harqgen_model::internal::{Errors, Record, debug_words, lead};
+use harqgen_model::internal::{Errors, Record, Word, debug_words, lead};
 
 use crate::CYCLE;
 use crate::engine::{Engine, Fault, Observation};
 use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
-use crate::trace::{Announced, Row, TraceWriter};
+use crate::trace::{Row, TraceWriter, air_time, settle};
 use crate::{Error, Result};
 
 /// What a run came to.
@@ -23,10 +23,20 @@ pub struct Summary {
     pub rejected: u64,
 }
 
-/// Subframes by which a run starts early, so that periodic sounding is there from its first row.
-pub fn lead_in(config: &Config) -> u64 {
+/// The empty subframes before a first row at `start`, so that periodic sounding is there from that
+/// row on. They lie a cycle late, where there is room to count back; an engine sees only the SFN.
+pub fn lead_in(config: &Config, start: u64) -> impl Iterator<Item = Subframe> + use<> {
     let sounds = config.serving().any(|(_, cell)| cell.srs && cell.srs_config_index.is_some());
-    if sounds { lead(config).into() } else { 0 }
+    let early = if sounds { lead(config).into() } else { 0 };
+    (start + CYCLE - early..start + CYCLE).map(Subframe::empty)
+}
+
+/// What is known of one air time.
+#[derive(Default)]
+struct Announced {
+    words: Vec<Word>,
+    /// Register reads and errors.
+    others: Vec<Row>,
 }
 
 /// Runs `events` until nothing is outstanding, or to the end of the subframe `until`.
@@ -35,7 +45,7 @@ pub fn lead_in(config: &Config) -> u64 {
 pub fn run(
     engine: &mut impl Engine,
     events: impl Iterator<Item = Result<Event>>,
-    (lead_in, until): (u64, Option<u64>),
+    (config, until): (&Config, Option<u64>),
     writer: &mut TraceWriter<impl Write>,
     mut on_subframe: impl FnMut(u64),
 ) -> Result<Summary> {
@@ -50,7 +60,9 @@ pub fn run(
     let mut waiting: BTreeMap<u64, Announced> = BTreeMap::new();
     let mut release = |waiting: &mut BTreeMap<u64, Announced>, through: u64| {
         while let Some(entry) = waiting.first_entry().filter(|entry| *entry.key() <= through) {
-            for row in entry.remove().settle() {
+            let (air, Announced { mut words, others }) = entry.remove_entry();
+            settle(&mut words);
+            for row in words.into_iter().map(|word| Row::of_output(word, air)).chain(others) {
                 writer.write(&row)?;
                 summary.rows += 1;
                 summary.rejected += u64::from(row.event == "rejected");
@@ -70,27 +82,18 @@ pub fn run(
             );
             Error::new(cause, "run `harqgen cosim` on the same files for a waveform")
         };
-        for early in (1..=if subframes == 0 { lead_in } else { 0 }).rev() {
-            // An engine sees only the SFN, and a cycle later there is room to count back.
-            let time = subframe.time + CYCLE - early;
-            engine
-                .run(&Subframe { time, next: time + 1, ..Subframe::default() }, &mut seen)
-                .map_err(broken)?;
-            for row in seen.words.iter().map(|&word| Row::of_output(word, time)) {
-                waiting
-                    .entry(row.time - CYCLE)
-                    .or_default()
-                    .rows
-                    .push(Row { time: row.time - CYCLE, ..row });
+        for early in lead_in(config, subframe.time).filter(|_| subframes == 0) {
+            engine.run(&early, &mut seen).map_err(broken)?;
+            for &word in &seen.words {
+                waiting.entry(air_time(word, early.time) - CYCLE).or_default().words.push(word);
             }
         }
         engine.run(subframe, &mut seen).map_err(broken)?;
         for &word in &seen.words {
-            let row = Row::of_output(word, subframe.time);
-            waiting.entry(row.time).or_default().add(word, row);
+            waiting.entry(air_time(word, subframe.time)).or_default().words.push(word);
         }
         for row in rows(subframe, &seen, &mut errors) {
-            waiting.entry(row.time).or_default().rows.push(row);
+            waiting.entry(row.time).or_default().others.push(row);
         }
         release(&mut waiting, subframe.time)?;
         subframes += 1;

@@ -2,12 +2,11 @@
 
 use harqgen_codegen::Design;
 use harqgen_codegen::internal::{Step, Vectors};
-use harqgen_model::internal::{BusReply, CONTROL_ADDRESS, debug_words};
+use harqgen_model::internal::{BusReply, CONTROL_ADDRESS, debug_words, lane_mask};
 use harqgen_model::{Input, Time};
 
-use crate::cosim::Source;
 use crate::engine::{Observation, Reference};
-use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
+use crate::stimulus::{Event, Source, Stimulus, Subframe, Timeline};
 use crate::trace::Row;
 use crate::{Error, Result};
 
@@ -42,8 +41,7 @@ impl Recorder {
             }
             // The only write that a fixed block takes stands for its pins that clear errors.
             Stimulus::Write { value, lanes, .. } if !reply.error => {
-                let lane_bytes = std::array::from_fn(|lane| 0xFF * (lanes >> lane & 1));
-                Step::Clear(value & u32::from_le_bytes(lane_bytes))
+                Step::Clear(value & lane_mask(lanes))
             }
             Stimulus::BadStrobe => Step::Strobe(Time::from_count(event.time).sfn(), BAD_SUBFRAME),
             Stimulus::Reset => {
@@ -103,7 +101,7 @@ impl Recorder {
 /// The vectors of the subframes that co-simulation would run, and the number of those.
 pub fn record(design: &Design, source: Source, seed: u64) -> Result<(Vectors, u64)> {
     let hardware = design.hardware();
-    let state: Vec<_> = debug_words(hardware).collect();
+    let _state: Vec<_> = debug_words(hardware).collect();
     let mut timeline = Timeline::new(source.play(design, seed)?)?;
     let (mut model, mut seen) = (Reference::new(design, ()), Observation::default());
     let mut recorder =
@@ -117,8 +115,7 @@ pub fn record(design: &Design, source: Source, seed: u64) -> Result<(Vectors, u6
             let cause = format!("the vectors pass {MOST_LINES} lines after {subframes} subframes");
             return Err(Error::new(cause, "nothing was written; use fewer subframes in each set"));
         }
-        let is_busy = || state.iter().any(|&word| word.is_busy(model.block.debug_word(word)));
-        if subframe.ends_run(|| !matches!(source, Source::Random(_)) && is_busy()) {
+        if subframe.ends_run(|| source.has_aftermath() && model.block.ue().is_busy()) {
             break;
         }
     }

@@ -5,8 +5,9 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput};
 use harqgen_codegen::Design;
 use harqgen_model::{Config, Grant, Input, Model, Output, Phich, Time, Transmission};
-use harqgen_sim::cosim::{Source, lockstep_ahead};
+use harqgen_sim::cosim::lockstep_ahead;
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
+use harqgen_sim::stimulus::Source;
 
 /// Too many for the branch predictor to learn by heart.
 const SUBFRAMES: usize = 1 << 16;

@@ -64,7 +64,8 @@ fn two_blocks_named_as_keywords_live_in_one_design() {
 
     work.write(
         "chip.c",
-        "#include \"struct_regs.h\"\n#include \"default_regs.h\"\nint main(void) { return \
+        "#include \"struct_regs.h\"\n#include \"default_regs.h\"\n\
+         #include \"struct_words.h\"\n#include \"default_words.h\"\nint main(void) { return \
          (STRUCT_FEATURES_RESET ^ DEFAULT_FEATURES_RESET) != DEFAULT_FEATURES_TDD_MASK; }\n",
     );
     work.shell("gcc -Wall -Werror -I rtl -o program chip.c && ./program").expect(0);

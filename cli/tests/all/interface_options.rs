@@ -2,8 +2,9 @@
 
 use harqgen_codegen::Design;
 use harqgen_codegen::internal::{InputPins, OutputPins};
-use harqgen_sim::cosim::{Source, lockstep};
+use harqgen_sim::cosim::lockstep;
 use harqgen_sim::rtl::{Device, Driver, Flavor, Instance, Simulator, Sources};
+use harqgen_sim::stimulus::Source;
 
 use crate::consumers::slang;
 use crate::workspace::{FDD, Workspace};

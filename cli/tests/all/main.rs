@@ -17,4 +17,5 @@ mod regress;
 mod run;
 mod synth;
 mod vectors;
+mod word_header;
 mod workspace;

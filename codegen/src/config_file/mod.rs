@@ -19,6 +19,7 @@ use crate::Design;
 use crate::error::{Error, Result};
 use crate::text::{open_text, quoted, suggestion};
 use document::{Document, Section};
+pub use warnings::Warning;
 pub(crate) use warnings::warnings;
 pub(crate) use writer::write;
 
@@ -153,7 +154,7 @@ fn hardware(section: &Section, config: &Config, tables: usize) -> Result<Hardwar
     let Some(lacking) = hardware.lacking(config) else {
         return Ok(hardware);
     };
-    let (table, key) = lacking.switch();
+    let (table, key) = lacking.switch_in(config).unwrap_or_default();
     let cause = format!("hardware.features lacks \"{lacking}\", which {table}.{key} needs");
     Err(section.blame("features", Error::new(cause, "add it, or remove the list")))
 }

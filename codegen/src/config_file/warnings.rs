@@ -1,5 +1,7 @@
 //! Settings that are legal, but can hardly be meant.
 
+use std::fmt;
+
 use harqgen_model::internal::{
     CAPACITY, Feature, Layout, SHARED_TABLES, Word, lost_subframes, most_subframes,
 };
@@ -7,12 +9,35 @@ use harqgen_model::{Cell, Config};
 
 use crate::error::Error;
 
-pub(crate) fn warnings(config: &Config) -> Vec<Error> {
+/// Something in a configuration that is legal, but can hardly be meant.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Warning(Error);
+
+impl Warning {
+    /// What is odd.
+    pub fn reason(&self) -> &str {
+        self.0.reason()
+    }
+
+    /// What to do about it.
+    pub fn remedy(&self) -> &str {
+        self.0.remedy()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+pub(crate) fn warnings(config: &Config) -> Vec<Warning> {
     overflow(config)
         .into_iter()
         .chain(short_sounding(config))
         .chain(lost_sounding(config))
         .chain(switched_off(config))
+        .map(Warning)
         .collect()
 }
 

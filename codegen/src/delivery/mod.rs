@@ -3,8 +3,10 @@
 mod datasheet;
 mod diagram;
 mod register_map;
+mod words;
 
 use askama::Template;
+use harqgen_model::internal::KIND;
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins, Port};
@@ -43,6 +45,14 @@ struct Header<'a> {
     map: &'a RegisterMap,
 }
 
+#[derive(Template)]
+#[template(path = "delivery/words.h.j2", escape = "none")]
+struct WordsHeader<'a> {
+    name: &'a str,
+    prefix: String,
+    words: Vec<words::WordEntry>,
+}
+
 fn constraints(b: &BlockView) -> String {
     let patterns = |ports: &[Port]| {
         let present = ports.iter().filter(|port| port.is_in(&b.hardware));
@@ -66,6 +76,14 @@ pub(crate) fn files(
         (".sdc", constraints(b)),
         (".config.toml", design.to_toml()),
         (".md", datasheet::write(design, map)),
+        (
+            "_words.h",
+            text_of(&WordsHeader {
+                name,
+                prefix: name.to_ascii_uppercase(),
+                words: words::words(&b.hardware),
+            }),
+        ),
     ];
     if b.programmable {
         texts.push((".rdl", text_of(&SystemRdl { name, map })));

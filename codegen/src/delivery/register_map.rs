@@ -3,7 +3,7 @@
 //! Names are in upper case, where neither C nor SystemRDL has a keyword.
 
 use harqgen_model::internal::{
-    Access, CELL_STRIDE, CONTROL_ADDRESS, Domain, Field, Register, register_map,
+    Access, CELL_STRIDE, CONTROL_ADDRESS, Domain, Field, Register, Word, register_map,
 };
 
 use crate::Design;
@@ -43,12 +43,12 @@ pub(super) struct Write<'a> {
     pub value: u32,
 }
 
-fn identifier(name: &str) -> String {
+pub(super) fn identifier(name: &str) -> String {
     name.to_ascii_uppercase().replace(|letter: char| !letter.is_ascii_alphanumeric(), "_")
 }
 
 impl FieldEntry {
-    fn of(field: Field, reset: u32) -> Self {
+    pub fn of(field: Field, reset: Word) -> Self {
         let name = identifier(field.name);
         let (values, choices) = match field.domain {
             Domain::Choice(names) => {
@@ -60,7 +60,7 @@ impl FieldEntry {
             domain => (format!(" Values: {}.", crate::markdown::values(domain)), Vec::new()),
         };
         let doc = format!("{}{values}", field.doc);
-        Self { name, doc, field, reset: field.read(reset.into()), choices }
+        Self { name, doc, field, reset: field.read(reset), choices }
     }
 
     /// Its bits, without the one that says whether an optional value is there.
@@ -82,7 +82,10 @@ impl Entry {
             doc: register.layout.doc,
             address,
             reset,
-            fields: register.fields(design.hardware).map(|it| FieldEntry::of(it, reset)).collect(),
+            fields: register
+                .fields(design.hardware)
+                .map(|it| FieldEntry::of(it, reset.into()))
+                .collect(),
             access: register.access,
         }
     }

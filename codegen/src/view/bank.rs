@@ -13,13 +13,13 @@ struct Instance<'a> {
     name: &'a str,
     width: u32,
     cell: &'a str,
-    clear: String,
+    clear: &'a str,
     write: &'a str,
 }
 
 impl BlockView<'_> {
-    /// A bank for the cell in hand, with the wires `name_q`, `name_d` and `name_shown`. `clear` is
-    /// a pattern over the cells.
+    /// A bank for the cell in hand, with the wires `name_q`, `name_d` and `name_shown`. `clear` has
+    /// a bit for each cell.
     pub fn bank(
         &self,
         name: &str,
@@ -39,7 +39,6 @@ impl BlockView<'_> {
         clear: &str,
         write: &str,
     ) -> askama::Result<String> {
-        let (width, clear) = (*width.borrow(), self.cell_mask(clear));
-        Instance { b: self, name, width, cell, clear, write }.render()
+        Instance { b: self, name, width: *width.borrow(), cell, clear, write }.render()
     }
 }

@@ -1,8 +1,8 @@
 //! Expressions over the cells of a block. In a pattern, `#` is a cell's index and `@` the package.
 
-use harqgen_model::internal::{Hardware, SETTLING_CLOCKS};
+use harqgen_model::internal::{Hardware, SETTLING_CLOCKS, Word};
 
-use super::layout::{braced, wrapped};
+use super::layout::braced;
 use super::{BlockView, logic};
 
 /// The bits that tell the cells of `hardware` apart.
@@ -33,7 +33,7 @@ impl BlockView<'_> {
 
     /// `pattern` for each cell, with `separator` between them.
     pub fn each_cell(&self, pattern: &str, separator: &str) -> String {
-        wrapped(&self.terms(pattern), separator, 12)
+        self.terms(pattern).join(&format!("{separator} "))
     }
 
     /// The type of a signal with a bit for each cell.
@@ -51,13 +51,37 @@ impl BlockView<'_> {
         braced(&self.terms(pattern).into_iter().rev().collect::<Vec<_>>())
     }
 
+    /// Whether `pattern` holds for any cell that the mask `enabled` has.
+    pub fn any_serving(&self, pattern: &str) -> String {
+        if self.aggregates {
+            format!("|(enabled & {})", self.cell_mask(pattern))
+        } else {
+            self.terms(pattern).concat()
+        }
+    }
+
+    /// The primary cell's bit of the signal `mask`.
+    pub fn primary_of(&self, mask: &str) -> String {
+        if self.aggregates { format!("{mask}[0]") } else { mask.to_owned() }
+    }
+
+    /// Whether any bit of the signal `mask` is set.
+    pub fn any_of(&self, mask: &str) -> String {
+        if self.aggregates { format!("(|{mask})") } else { mask.to_owned() }
+    }
+
+    /// Whether all are.
+    pub fn all_of(&self, mask: &str) -> String {
+        if self.aggregates { format!("(&{mask})") } else { mask.to_owned() }
+    }
+
     /// `pattern` for the cell whose index is the signal `index`.
     pub fn select(&self, pattern: &str, index: &str) -> String {
         let terms = self.terms(pattern);
         let choices = terms.iter().enumerate().skip(1);
         let chain: String =
-            choices.map(|(cell, it)| format!("\n      {index} == 3'd{cell} ? {it} :")).collect();
-        format!("{chain} {}", terms[0]).trim_start_matches(' ').to_owned()
+            choices.map(|(cell, it)| format!("{index} == 3'd{cell} ? {it} : ")).collect();
+        chain + &terms[0]
     }
 
     /// The address in the memory of a process. The cell's index starts at bit `lsb` of `cell`.
@@ -70,6 +94,23 @@ impl BlockView<'_> {
         } else {
             format!("{{{}, {process}}}", terms.join(", "))
         }
+    }
+
+    /// Whether the debug port asks for one of the words `name`, of which each cell has `count`.
+    pub fn is_debug_address(&self, name: &str, count: usize) -> String {
+        let first = format!("{}::DBG_{}", self.pkg, name.to_uppercase());
+        match count * self.cells {
+            1 => format!("dbg_addr_i == {first}"),
+            all => format!("dbg_addr_i >= {first} && dbg_addr_i < {first} + 12'd{all}"),
+        }
+    }
+
+    /// Each different value of the cells' settings after a reset, with the cells that have it.
+    pub fn distinct_cell_words(&self) -> Vec<(Word, Vec<usize>)> {
+        let cells_with =
+            |word| (0..self.cells).filter(|&it| self.cell_words[it] == word).collect::<Vec<_>>();
+        let all = self.cell_words.iter().map(|&word| (word, cells_with(word))).enumerate();
+        all.filter(|(cell, (_, cells))| cells[0] == *cell).map(|(_, it)| it).collect()
     }
 
     /// The bits that tell its cells apart.

@@ -1,5 +1,6 @@
 //! The model's exclusions as conditions on the staged settings, less what the block rules out.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use harqgen_model::internal::{
@@ -11,6 +12,13 @@ use super::layout::is_idle_switch;
 use super::{BlockView, literal};
 
 static DEFAULT_WORDS: LazyLock<SettingWords> = LazyLock::new(|| Config::default().to_words());
+
+/// An exclusion that the block's settings can break.
+pub(crate) struct Breach {
+    /// The setting to blame, the demand and its clause.
+    pub comment: String,
+    pub condition: String,
+}
 
 impl BlockView<'_> {
     /// The codes that the block can run with in the setting of `test`, unless it can with all.
@@ -40,77 +48,140 @@ impl BlockView<'_> {
         Some(options.into_iter().filter_map(|(code, is_there)| is_there.then_some(code)).collect())
     }
 
-    /// The answer of `test` for `cell`, if the block can have only one.
-    fn fixed_answer(&self, test: &Test, cell: usize) -> Option<bool> {
+    /// The answer of `test`, if the block can have only one.
+    fn fixed_answer(&self, test: &Test) -> Option<bool> {
+        if let Subject::Secondary = test.subject {
+            return (!self.aggregates).then_some(test.is_negated);
+        }
         let answer = |code| {
             let mut words = *DEFAULT_WORDS;
-            words[test.word(cell)] = test.field.write(words[test.word(cell)], code);
-            test.holds(&words, cell)
+            words[test.table] = test.field.write(words[test.table], code);
+            test.holds(&words, 0)
         };
-        let codes = if let Subject::Secondary = test.subject {
-            vec![0]
-        } else {
-            self.possible_codes(test)?
-        };
+        let codes = self.possible_codes(test)?;
         let first = answer(codes[0]);
         codes.into_iter().all(|code| answer(code) == first).then_some(first)
     }
 
-    /// The terms whose AND says that `cell` breaks `exclusion`, if it can.
-    fn breach(&self, exclusion: &Exclusion, cell: usize) -> Option<Vec<String>> {
-        let mut terms = Vec::from_iter((cell > 0).then(|| format!("staged{cell}.enabled")));
-        for test in exclusion.tests {
-            match self.fixed_answer(test, cell) {
-                Some(holds) => holds.then_some(())?,
-                None => terms.push(condition(test, cell, &self.pkg)),
-            }
+    /// The exclusions that the block can break, each with the tests that can go either way.
+    fn open_exclusions(&self) -> impl Iterator<Item = (&Exclusion, Vec<&Test>)> {
+        EXCLUSIONS.iter().filter_map(|exclusion| {
+            let mut tests = exclusion.tests.iter().map(|test| (test, self.fixed_answer(test)));
+            let open = tests.clone().filter_map(|(test, answer)| answer.is_none().then_some(test));
+            tests.all(|(_, answer)| answer != Some(false)).then(|| (exclusion, open.collect()))
+        })
+    }
+
+    /// The condition that `tests` all hold for some cell.
+    fn breach(&self, tests: &[&Test]) -> String {
+        let (of_cells, shared): (Vec<&Test>, _) = tests.iter().partition(|it| is_of_a_cell(it));
+        let (of_primary, own): (Vec<_>, _) = of_cells.into_iter().partition(|it| it.is_of_primary);
+        let mask = |test: &Test, not: &str| {
+            let (wire, is_negated) = match test.subject {
+                Subject::Secondary => ("PRIMARY".to_owned(), !test.is_negated),
+                _ => (format!("cells_{}_i", trait_name(test)), test.is_negated),
+            };
+            format!("{}{wire}", if is_negated { not } else { "" })
+        };
+        let mut terms: Vec<_> = shared
+            .into_iter()
+            .map(|test| {
+                let (table, name) = test.key();
+                self.condition(test, &format!("staged_{table}_{name}_i"))
+            })
+            .collect();
+        if self.aggregates {
+            let masks = own.iter().map(|test| format!(" & {}", mask(test, "~")));
+            terms.extend(
+                (!own.is_empty())
+                    .then(|| format!("|(cells_serving_i{})", masks.collect::<String>())),
+            );
+            terms.extend(of_primary.iter().map(|test| format!("|(PRIMARY & {})", mask(test, "~"))));
+        } else {
+            terms.extend(own.iter().chain(&of_primary).map(|test| mask(test, "!")));
         }
-        Some(terms)
+        terms.join(" && ")
     }
 
     /// Each condition that the staged settings must not meet.
-    pub fn exclusions(&self) -> Vec<String> {
-        let mut conditions = Vec::new();
-        for exclusion in EXCLUSIONS {
-            let primary = self.breach(exclusion, 0);
-            // Most do not depend on the cell, so that the primary one answers for all.
-            let is_own = |terms: &Vec<String>| primary.as_deref() != Some(&terms[1..]);
-            let others =
-                (1..self.cells).filter_map(|cell| self.breach(exclusion, cell)).filter(is_own);
-            conditions
-                .extend(primary.clone().into_iter().chain(others).map(|terms| terms.join(" && ")));
+    pub fn breaches(&self) -> Vec<Breach> {
+        let breach = |(exclusion, tests): (&Exclusion, Vec<&Test>)| {
+            let (Exclusion { demand, clause, .. }, (table, name)) =
+                (exclusion, exclusion.tests[0].key());
+            Breach {
+                comment: format!("{table}.{name}: {demand} ({clause})"),
+                condition: self.breach(&tests),
+            }
+        };
+        self.open_exclusions().map(breach).collect()
+    }
+
+    /// Whether any of them needs the mask of the primary cell.
+    pub fn breaches_name_the_primary(&self) -> bool {
+        let mut tests = self.open_exclusions().flat_map(|(_, tests)| tests);
+        self.aggregates
+            && tests.any(|it| it.is_of_primary || matches!(it.subject, Subject::Secondary))
+    }
+
+    /// What those ask of each cell: a name, and the condition on the struct `staged_q`.
+    pub fn cell_traits(&self) -> BTreeMap<String, String> {
+        let tests = self.open_exclusions().flat_map(|(_, tests)| tests);
+        let tests =
+            tests.filter(|it| is_of_a_cell(it) && !matches!(it.subject, Subject::Secondary));
+        let affirmed = tests.map(|it| if it.is_negated { it.negated() } else { *it });
+        affirmed
+            .map(|it| {
+                (trait_name(&it), self.condition(&it, &format!("staged_q.{}", it.field.name)))
+            })
+            .collect()
+    }
+
+    fn condition(&self, test: &Test, signal: &str) -> String {
+        let (name, width) = (test.field.name, test.field.width);
+        let compared = |operators: [&str; 2], code: u32| {
+            let operator = operators[usize::from(test.is_negated)];
+            match test.field.domain {
+                Domain::Flag => {
+                    format!("{}{signal}", if (operator == "==") == (code == 1) { "" } else { "!" })
+                }
+                // The package has constants for these.
+                Domain::Choice(names) if ["class", "duplex", "short_tti"].contains(&name) => {
+                    let constant = format!("{name}_{}", names[code as usize].name).to_uppercase();
+                    format!("{signal} {operator} {}::{constant}", self.pkg)
+                }
+                _ => format!("{signal} {operator} {}", literal(width, code)),
+            }
+        };
+        match test.subject {
+            Subject::Above(limit) => compared([">", "<="], limit),
+            Subject::Among([code]) => compared(["==", "!="], *code),
+            Subject::Among(codes) => {
+                let terms: Vec<_> =
+                    codes.iter().map(|&code| compared(["==", "!="], code)).collect();
+                if test.is_negated {
+                    terms.join(" && ")
+                } else {
+                    format!("({})", terms.join(" || "))
+                }
+            }
+            Subject::Changed | Subject::Secondary => compared(["!=", "=="], test.default_code()),
         }
-        conditions
     }
 }
 
-fn condition(test: &Test, cell: usize, package: &str) -> String {
-    let ((table, name), width) = (test.key(), test.field.width);
-    let signal = match test.word(cell).checked_sub(SHARED_TABLES) {
-        Some(cell) => format!("staged{cell}.{name}"),
-        None => format!("{table}_{name}_q"),
-    };
-    let compared = |operators: [&str; 2], code: u32| {
-        let operator = operators[usize::from(test.is_negated)];
-        match test.field.domain {
-            Domain::Flag => {
-                format!("{}{signal}", if (operator == "==") == (code == 1) { "" } else { "!" })
-            }
-            // The package has constants for these.
-            Domain::Choice(names) if ["class", "duplex", "short_tti"].contains(&name) => {
-                let constant = format!("{name}_{}", names[code as usize].name).to_uppercase();
-                format!("{signal} {operator} {package}::{constant}")
-            }
-            _ => format!("{signal} {operator} {}", literal(width, code)),
-        }
-    };
-    match test.subject {
-        Subject::Above(limit) => compared([">", "<="], limit),
-        Subject::Among([code]) => compared(["==", "!="], *code),
+fn is_of_a_cell(test: &Test) -> bool {
+    test.table >= SHARED_TABLES
+}
+
+/// A name for what `test` asks of a cell, such as `with_duplex_tdd`.
+fn trait_name(test: &Test) -> String {
+    let spelled = |code: &u32| test.field.domain.spell(*code);
+    let values = match test.subject {
         Subject::Among(codes) => {
-            let terms: Vec<_> = codes.iter().map(|&code| compared(["==", "!="], code)).collect();
-            format!("({})", terms.join(if test.is_negated { " && " } else { " || " }))
+            format!("_{}", codes.iter().map(spelled).collect::<Vec<_>>().join("_or_"))
         }
-        Subject::Changed | Subject::Secondary => compared(["!=", "=="], test.default_code()),
-    }
+        Subject::Above(code) => format!("_above_{}", spelled(&code)),
+        Subject::Changed | Subject::Secondary => String::new(),
+    };
+    format!("with_{}{values}", test.field.name)
 }

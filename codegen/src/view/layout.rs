@@ -15,8 +15,11 @@ pub(crate) struct FieldView {
     pub logic: String,
     /// Its bits within the word, such as `[22:16]`.
     pub range: String,
-    field: Field,
+    pub(super) field: Field,
 }
+
+/// A field, some of its bits unless all are meant, and where those lie in the word.
+type Part<'a> = (&'a FieldView, String, String);
 
 impl FieldView {
     fn of(field: &Field) -> Self {
@@ -25,7 +28,7 @@ impl FieldView {
     }
 
     /// Its name in a struct, where some would be SystemVerilog's own words.
-    fn member(&self) -> &'static str {
+    pub fn member(&self) -> &'static str {
         match self.name {
             "process" => "harq_process",
             "cell" => "cell_index",
@@ -33,28 +36,17 @@ impl FieldView {
         }
     }
 
-    /// Each byte lane that writes it, the part of it that lies there, and that part's bits.
-    pub fn lanes(&self) -> Vec<(u32, String, String)> {
+    /// The part of it that lies in the byte `lane`, if any.
+    fn part_in(&self, lane: u32) -> Option<Part<'_>> {
         let (msb, lsb) = (self.field.msb(), self.field.lsb);
-        let lane = |lane: u32| {
-            let (high, low) = (msb.min(8 * lane + 7), lsb.max(8 * lane));
-            let part = (high - low < msb - lsb).then(|| range(high - lsb, low - lsb));
-            (lane, part.unwrap_or_default(), range(high, low))
-        };
-        (lsb / 8..=msb / 8).map(lane).collect()
+        let (high, low) = (msb.min(8 * lane + 7), lsb.max(8 * lane));
+        let part = (high.checked_sub(low)? < msb - lsb).then(|| range(high - lsb, low - lsb));
+        Some((self, part.unwrap_or_default(), range(high, low)))
     }
 
     /// Whether it is a setting of a cell that can change without restarting that.
     pub fn is_live(&self) -> bool {
         is_live_setting(self.name)
-    }
-
-    /// Whether it is a setting of a cell that the datapath reads as it is.
-    pub fn is_for_datapath(&self, hardware: &Hardware) -> bool {
-        let resolved =
-            ["duplex", "special_subframe", "cp", "phich_ng", "activated", "scheduled_by"];
-        let is_resolved = resolved.contains(&self.name) && !(self.name == "duplex" && hardware.laa);
-        !is_resolved && !is_idle_switch(("cell", self.name), hardware)
     }
 
     /// Its value in `word`, as a literal.
@@ -63,7 +55,7 @@ impl FieldView {
     }
 
     /// The conditions under which `signal` holds a legal value; none if every value is.
-    fn demands(&self, signal: &str) -> Vec<String> {
+    pub(super) fn demands(&self, signal: &str) -> Vec<String> {
         let width = self.field.width;
         let within = |low: u32, high: u32| {
             let floor = (low > 0).then(|| format!("{signal} >= {}", literal(width, low)));
@@ -75,18 +67,29 @@ impl FieldView {
             Domain::Range(low, high) => within(low, high),
             Domain::Optional(low, high) => {
                 let absent = format!("{signal} == {}", literal(width, 0));
-                let present =
-                    [format!("1'({signal})")].into_iter().chain(within(low << 1, high << 1 | 1));
-                vec![format!(
-                    "({absent} ||\n       ({}))",
-                    present.collect::<Vec<_>>().join(" && ")
-                )]
+                let present = [vec![format!("1'({signal})")], within(low << 1, high << 1 | 1)];
+                vec![grouped(&[absent, grouped(&present.concat(), " && ")], " || ")]
             }
             Domain::Choice(names) => within(0, names.len() as u32 - 1),
             Domain::Set(values) => {
-                let equal = |&value: &u8| format!("{signal} == {}", literal(width, value.into()));
-                let terms: Vec<_> = values.iter().map(equal).collect();
-                vec![format!("({})", wrapped(&terms, " ||", 7))]
+                // The bits that are 0 in every value, and the runs of values that differ above those
+                let zeros = values.iter().fold(0, |any, it| any | it).trailing_zeros();
+                let runs = values.chunk_by(|low, high| high - low == 1 << zeros);
+                let terms = runs.flat_map(|run| match *run {
+                    [low, _, _, .., high] => {
+                        let aligned = (zeros > 0).then(|| format!("{zeros}'({signal}) == '0"));
+                        let bounds = within(low.into(), u32::from(high) + (1 << zeros) - 1);
+                        vec![grouped(
+                            &aligned.into_iter().chain(bounds).collect::<Vec<_>>(),
+                            " && ",
+                        )]
+                    }
+                    _ => run
+                        .iter()
+                        .map(|&it| format!("{signal} == {}", literal(width, it.into())))
+                        .collect(),
+                });
+                vec![grouped(&terms.collect::<Vec<_>>(), " || ")]
             }
         }
     }
@@ -97,7 +100,7 @@ pub(crate) struct LayoutView {
     pub doc: &'static str,
     pub fields: Vec<FieldView>,
     pub width: u32,
-    pub(super) mask: Word,
+    mask: Word,
 }
 
 impl LayoutView {
@@ -118,6 +121,13 @@ impl LayoutView {
         Self { name, doc, fields, width: Word::BITS - mask.leading_zeros(), mask }
     }
 
+    /// Each byte lane that has any of its fields, with their parts there.
+    pub fn lanes(&self) -> Vec<(u32, Vec<Part<'_>>)> {
+        let parts =
+            |lane| (lane, self.fields.iter().filter_map(|it| it.part_in(lane)).collect::<Vec<_>>());
+        (0..4).map(parts).filter(|(_, parts)| !parts.is_empty()).collect()
+    }
+
     /// The fields as a packed struct, which has no spare bits.
     pub fn typedef(&self) -> String {
         let members =
@@ -135,10 +145,25 @@ impl LayoutView {
         self.mask.count_ones()
     }
 
-    /// The lowest bit of the field `name` in that struct.
-    pub fn packed_lsb(&self, name: &str) -> askama::Result<u32> {
+    /// The bits of the field `name` in that struct.
+    pub fn packed_range(&self, name: &str) -> askama::Result<String> {
         let place = self.fields.iter().position(|it| it.name == name).ok_or(askama::Error::Fmt)?;
-        Ok(self.fields[..place].iter().map(|it| it.field.width).sum())
+        let lsb: u32 = self.fields[..place].iter().map(|it| it.field.width).sum();
+        Ok(range(lsb + self.fields[place].field.width - 1, lsb))
+    }
+
+    /// That struct with `signals` in the fields that they name, and 0 in the others.
+    pub fn packed_from(&self, signals: &[(&str, &str)]) -> String {
+        let mut lsb = 0;
+        let parts = self.fields.iter().filter_map(|it| {
+            let field = Field { lsb, ..it.field };
+            lsb += field.width;
+            signals
+                .iter()
+                .find(|(name, _)| *name == it.name)
+                .map(|(_, signal)| (field, (*signal).to_owned()))
+        });
+        concatenation(parts.collect(), self.packed_width())
     }
 
     /// That struct, from the signals that `pattern` names.
@@ -146,22 +171,9 @@ impl LayoutView {
         braced(&self.fields.iter().rev().map(|it| self.signal(pattern, it)).collect::<Vec<_>>())
     }
 
-    /// That struct with the values in `word`, as a literal.
-    pub fn packed_literal(&self, word: &Word) -> String {
-        let fields = self.fields.iter().rev().map(|it| it.field);
-        let bits = fields.fold(0, |bits: Word, it| bits << it.width | Word::from(it.read(*word)));
-        format!("{}'h{bits:X}", self.mask.count_ones())
-    }
-
     /// The type of a signal that holds every field.
     pub fn logic(&self) -> String {
         logic(self.width)
-    }
-
-    /// The slices of such a `signal` whose fields the block does not keep, if there are any.
-    pub fn holes(&self, signal: &str) -> Option<String> {
-        let holes = !self.mask & ((1 << self.width) - 1);
-        (holes != 0).then(|| slices(signal, holes))
     }
 
     /// A word of `width` bits, from the signals that `pattern` names.
@@ -195,7 +207,7 @@ impl LayoutView {
     pub fn legal(&self, pattern: &str) -> String {
         let demands = |it: &FieldView| it.demands(&self.signal(pattern, it));
         let all: Vec<_> = self.fields.iter().flat_map(demands).collect();
-        if all.is_empty() { "1'b1".to_owned() } else { all.join(" &&\n      ") }
+        if all.is_empty() { "1'b1".to_owned() } else { all.join(" && ") }
     }
 }
 
@@ -236,6 +248,10 @@ impl RegisterView {
         self.access == Access::ReadOnly
     }
 
+    pub fn is_staged(&self) -> bool {
+        self.access == Access::Staged
+    }
+
     /// Whether it simply keeps what is written.
     pub fn is_storage(&self) -> bool {
         matches!(self.access, Access::ReadWrite | Access::Staged)
@@ -246,6 +262,11 @@ impl RegisterView {
 pub(super) fn is_idle_switch(key: (&str, &str), hardware: &Hardware) -> bool {
     let mut features = Feature::ALL.iter().filter(|&&it| it != Feature::Lte && it.switch() == key);
     features.clone().next().is_some() && !features.any(|&it| hardware.has(it))
+}
+
+/// `terms` as one operand.
+fn grouped(terms: &[String], operator: &str) -> String {
+    if let [only] = terms { only.clone() } else { format!("({})", terms.join(operator)) }
 }
 
 fn range(msb: u32, lsb: u32) -> String {
@@ -280,25 +301,5 @@ pub(super) fn slices(signal: &str, mut mask: Word) -> String {
 
 pub(super) fn braced(terms: &[String]) -> String {
     let line = terms.join(", ");
-    if terms.len() == 1 && !line.contains([' ', '!', '~']) {
-        line
-    } else if line.len() <= 56 {
-        format!("{{{line}}}")
-    } else {
-        format!("{{\n    {}\n  }}", wrapped(terms, ",", 4))
-    }
-}
-
-/// `terms` on few lines, with room for what stands before the first.
-pub(super) fn wrapped(terms: &[String], separator: &str, indent: usize) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for term in terms {
-        match lines.last_mut() {
-            Some(line) if indent + line.len() + term.len() < 88 => {
-                *line += &format!("{separator} {term}")
-            }
-            _ => lines.push(term.clone()),
-        }
-    }
-    lines.join(&format!("{separator}\n{:indent$}", ""))
+    if terms.len() == 1 && !line.contains([' ', '!', '~']) { line } else { format!("{{{line}}}") }
 }

@@ -1,7 +1,5 @@
 //! A state machine as a `case` over its states, with a chain of guards in each.
 
-use std::borrow::Borrow;
-
 use askama::Template;
 use harqgen_model::internal::{Machine, Mask, Named, Storage, Transition};
 
@@ -24,14 +22,6 @@ pub(crate) struct MachineView {
 pub(crate) struct Signal {
     pub name: String,
     pub doc: &'static str,
-}
-
-impl Signal {
-    /// Its entry in a port list, padded so that the comments line up.
-    pub fn port(&self, suffix: &str, is_last: impl Borrow<bool>) -> String {
-        let comma = if *is_last.borrow() { "" } else { "," };
-        format!("{:17}", format!("{}_{suffix}{comma}", self.name))
-    }
 }
 
 pub(crate) struct StateView {
@@ -142,7 +132,7 @@ impl MachineView {
             doc: machine.doc,
             has_state: machine.storage != Storage::Stateless,
             has_register,
-            state_logic: logic(width).trim_end().to_owned(),
+            state_logic: logic(width),
             states: states.map(state).collect(),
             inputs: events.into_iter().chain(conditions).collect(),
             actions: signals(machine.actions, union(|it| it.actions)),
@@ -154,7 +144,7 @@ impl MachineView {
     pub(super) fn legal_state(&self, signal: &str) -> String {
         let terms: Vec<_> =
             self.states.iter().map(|state| format!("{signal} == {}", state.code)).collect();
-        super::layout::wrapped(&terms, " ||", 10)
+        terms.join(" || ")
     }
 
     pub(super) fn instance(&self, b: &BlockView) -> askama::Result<String> {

@@ -3,35 +3,35 @@
 mod bank;
 mod cells;
 mod constants;
+mod decoder;
 mod exclusions;
 mod layout;
 mod machine;
 mod netlist;
 mod orders;
 mod rom;
-mod wrap;
+
+use std::collections::HashSet;
 
 use harqgen_model::internal::{
-    Access, Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Draw, Errors, GrantSlot,
-    Hardware, Job, KIND, Layout, MACHINES, Machine, Occupation, Outlook, Own, Parts, Progress,
-    REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING,
-    Schedule, Shared, Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
+    Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Draw, Errors, GrantSlot,
+    Hardware, Job, Layout, MACHINES, Machine, Occupation, Outlook, Own, Parts, Progress, REGISTERS,
+    Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING, Schedule,
+    Shared, Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
 };
 use harqgen_model::{Cell, Input, Output, RejectReason};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins, Port};
-pub(crate) use constants::{ConstantGroup, constants_used_in};
-use layout::{LayoutView, RegisterView};
+pub(crate) use constants::PackageView;
+use layout::{FieldView, LayoutView, RegisterView};
 pub(crate) use machine::MachineView;
-pub(crate) use netlist::{Inputs, Instance, Module, Netlist};
+pub(crate) use netlist::{Inputs, Instance, Module, Netlist, port_names_in};
 pub(crate) use rom::RomView;
-pub(crate) use wrap::wrap;
 
-/// The type of a signal, padded so that names line up.
+/// The type of a signal.
 fn logic(width: u32) -> String {
-    let range = if width == 1 { String::new() } else { format!("[{}:0]", width - 1) };
-    format!("logic {range:6}")
+    if width == 1 { "logic".to_owned() } else { format!("logic [{}:0]", width - 1) }
 }
 
 /// A sized literal.
@@ -59,6 +59,7 @@ fn can_fail(check: RejectReason, hardware: &Hardware) -> bool {
         RejectReason::Incompatible => hardware.short_tti,
         RejectReason::ReservedPrecoding => hardware.mimo,
         RejectReason::IllegalPattern => hardware.eimta,
+        RejectReason::UlIndexZero => hardware.has_ul_index(),
         RejectReason::CsiInUpPts => hardware.uppts,
         _ => true,
     }
@@ -89,12 +90,14 @@ pub(crate) struct BlockView<'a> {
     pub nb_iot: bool,
     /// Whether it has either of those.
     pub iot: bool,
-    /// These five are as the methods of [`Hardware`] with the same names.
+    /// These seven are as the methods of [`Hardware`] with the same names.
     pub repeats: bool,
     pub has_orders: bool,
     pub books_subframes: bool,
     pub mixes_harq: bool,
     pub has_asynchronous_sps: bool,
+    pub has_ul_index: bool,
+    pub has_passes: bool,
     /// Whether the time gives an asynchronous configured grant its process.
     pub numbers_sps: bool,
     /// Whether an order can have two transport blocks.
@@ -152,6 +155,8 @@ pub(crate) struct BlockView<'a> {
     pub checks: Vec<(RejectReason, Rule)>,
     /// How many of those look only at the word and the settings, and not at a process.
     pub word_checks: usize,
+    /// The inputs of all its modules, once they are known.
+    pub inputs_in_use: Option<HashSet<String>>,
 }
 
 /// A port of the top module.
@@ -198,6 +203,8 @@ impl<'a> BlockView<'a> {
             books_subframes: hardware.books_subframes(),
             mixes_harq: hardware.mixes_harq(),
             has_asynchronous_sps: hardware.has_asynchronous_sps(),
+            has_ul_index: hardware.has_ul_index(),
+            has_passes: hardware.has_passes(),
             numbers_sps: hardware.can_raise("numbering"),
             has_second_orders: hardware.can_raise("more_units"),
             terms: view(&Terms::LAYOUT),
@@ -250,14 +257,25 @@ impl<'a> BlockView<'a> {
             registers: REGISTERS.iter().map(|it| RegisterView::of(it, design)).collect(),
             word_checks: checks.iter().take_while(|it| it.0 != RejectReason::Duplicate).count(),
             checks,
+            inputs_in_use: None,
         }
+    }
+
+    /// Whether some module reads the wire `name`.
+    pub fn is_read(&self, name: &str) -> bool {
+        self.inputs_in_use.as_ref().is_none_or(|inputs| inputs.contains(&format!("{name}_i")))
+    }
+
+    /// The fields of `layout` that some module reads, as wires that begin with `prefix`.
+    pub fn read_of<'l>(&self, layout: &'l LayoutView, prefix: &str) -> Vec<&'l FieldView> {
+        layout.fields.iter().filter(|it| self.is_read(&format!("{prefix}_{}", it.name))).collect()
     }
 
     pub fn ports(&self) -> Vec<PortView> {
         let view = |is_output| {
             move |port: &Port| PortView {
                 is_output,
-                logic: format!("{:13}", logic(port.width)),
+                logic: logic(port.width),
                 name: port.name,
                 doc: port.doc_in(&self.hardware),
             }
@@ -295,7 +313,12 @@ impl<'a> BlockView<'a> {
 
     /// Those of them that hold the radio configuration.
     pub fn shared_settings(&self) -> impl Iterator<Item = &RegisterView> {
-        self.shared_registers().filter(|register| register.access == Access::Staged)
+        self.shared_registers().filter(|register| register.is_staged())
+    }
+
+    /// The settings in `layout` that some module reads before they are in force.
+    pub fn staged_and_read<'l>(&self, layout: &'l LayoutView) -> Vec<&'l FieldView> {
+        self.read_of(layout, &format!("staged_{}", layout.name))
     }
 
     /// The condition that the staged settings of one of `tables` differ from those in force.
@@ -305,7 +328,7 @@ impl<'a> BlockView<'a> {
             it.consumed.iter().map(|field| format!("{}_{}", it.layout.name, field.name))
         });
         let terms: Vec<_> = names.map(|name| format!("{name}_q != {name}_o")).collect();
-        layout::wrapped(&terms, " ||", 6)
+        terms.join(" || ")
     }
 
     /// The names of the debug words that the whole UE shares.
@@ -325,12 +348,6 @@ impl<'a> BlockView<'a> {
         let (check, _) =
             CHECKS.iter().find(|it| it.0.to_string() == name).ok_or(askama::Error::Fmt)?;
         Ok(can_fail(*check, &self.hardware))
-    }
-
-    /// The slices of `signal` that no input event uses.
-    pub fn spare_input_bits(&self, signal: &str) -> String {
-        let used = self.inputs.iter().fold(KIND.mask(), |used, layout| used | layout.mask);
-        layout::slices(signal, !used)
     }
 
     /// An instance of the ROM `table`, and the wire `value` that it drives.
@@ -374,12 +391,14 @@ impl<'a> BlockView<'a> {
         Ok(events.filter(|event| self.hardware.can_raise(event)).collect())
     }
 
-    /// All signals of two machines, each once.
-    pub fn signals_of_both(&self, first: &str, second: &str) -> askama::Result<String> {
-        let (mut names, others) = (self.signals_of(first)?, self.signals_of(second)?);
-        names.retain(|name| !others.contains(name));
-        names.extend(others);
-        Ok(layout::wrapped(&names, ",", 8))
+    /// The inputs and the actions of the machine `name`, without the signals of the machines `known`.
+    pub fn new_signals_of(&self, name: &str, known: &[&str]) -> askama::Result<[String; 2]> {
+        let known: Vec<_> = known.iter().map(|it| self.signals_of(it)).collect::<Result<_, _>>()?;
+        let MachineView { inputs, actions, .. } = MachineView::of(machine_named(name)?, self);
+        Ok([inputs, actions].map(|signals| {
+            let names = signals.into_iter().map(|it| it.name);
+            names.filter(|it| !known.concat().contains(it)).collect::<Vec<_>>().join(", ")
+        }))
     }
 
     /// An instance of the state machine `name`, wired to signals named as its own.

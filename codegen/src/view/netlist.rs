@@ -3,7 +3,7 @@
 //! An output `x_o` drives every `x_i` through the wire `x`, and a port with the name of a top-level
 //! port is that port. A template declares only its outputs; each `x_i` that it uses becomes an input.
 //! A module with the parameter `CELL` exists once for each cell, where `own_x` means `cell0_x` and
-//! so on.
+//! so on, or if it has one bit, the cell's bit of the mask `cells_x`.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
@@ -11,6 +11,7 @@ use harqgen_model::internal::Hardware;
 
 use super::layout::braced;
 use super::logic;
+use crate::format::split_comment;
 use crate::ports::ports_in;
 
 /// The name of a module after the block's prefix, and its source.
@@ -32,21 +33,16 @@ pub(crate) struct Instance {
     pub wires: Vec<(String, String)>,
     /// Likewise for each that it reads.
     reads: Vec<(String, String)>,
-    /// Each port, padded, and what it is connected to.
+    /// Each port, and what it is connected to.
     pub connections: Vec<(String, String)>,
 }
 
 /// The type and the name in a line such as `input logic [6:0] rb_start_i, // comment`.
 fn port_in(line: &str) -> Option<(&str, &str)> {
-    let declaration = code_of(line).trim().trim_end_matches(',');
+    let declaration = split_comment(line).0.trim_end_matches(',');
     let rest = declaration.strip_prefix("input ").or(declaration.strip_prefix("output "))?;
     let (logic, name) = rest.trim().rsplit_once(' ')?;
     Some((logic.trim_end(), name))
-}
-
-fn code_of(line: &str) -> &str {
-    let comment = line.match_indices('/').find(|&(start, _)| line[start..].starts_with("//"));
-    comment.map_or(line, |(start, _)| &line[..start])
 }
 
 fn ports_of(source: &str) -> impl Iterator<Item = (&str, &str)> {
@@ -58,10 +54,11 @@ fn top_level_ports(hardware: Hardware) -> impl Iterator<Item = (&'static str, u3
 }
 
 /// The names of ports that `source` uses, except those of its own instances.
-fn port_names_in(source: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn port_names_in(source: &str) -> impl Iterator<Item = &str> {
     let is_part =
         |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '.' | '(');
-    let words = source.lines().flat_map(move |line| code_of(line).split(move |it| !is_part(it)));
+    let words =
+        source.lines().flat_map(move |line| split_comment(line).0.split(move |it| !is_part(it)));
     // What stands before a parenthesis is a call, or the port of an instance.
     let names = words.filter(|word| word.ends_with(['i', 'o'])).map(|word| {
         word.rsplit_once('(').map_or(word, |(_, argument)| argument).trim_start_matches('.')
@@ -81,8 +78,13 @@ impl Inputs {
         let (head, rest) = source.split_once(" (\n").expect("every module has a port list");
         let mut text = format!("{head} (\n{lines}{rest}");
         // Which port is the last depends on the features, so a template may end each with a comma.
-        let end = text.find(",\n);");
-        end.into_iter().for_each(|comma| _ = text.remove(comma));
+        let ports = &text[..text.find("\n);").expect("every port list ends")];
+        let start = ports.rfind('\n').map_or(0, |it| it + 1);
+        if let (code, Some(comma)) = (split_comment(&ports[start..]).0, ports[start..].find(','))
+            && code.ends_with(',')
+        {
+            text.remove(start + comma);
+        }
         text
     }
 
@@ -90,7 +92,7 @@ impl Inputs {
         let place = self.0.len();
         self.0
             .entry(port)
-            .or_insert_with_key(|port| (place, format!("  input  {logic:12} {port},\n")));
+            .or_insert_with_key(|port| (place, format!("  input  {logic} {port},\n")));
     }
 }
 
@@ -101,7 +103,9 @@ impl Netlist {
         let instances = modules.iter().flat_map(|(module, source)| {
             let is_per_cell = source.contains("parameter logic [2:0] CELL");
             let copies = 0..if is_per_cell { hardware.cells } else { 1 };
-            copies.map(move |cell| Instance::of(module, source, is_per_cell.then_some(cell), outer))
+            copies.map(move |cell| {
+                Instance::of(module, source, is_per_cell.then_some(cell), hardware.cells, outer)
+            })
         });
         Self { instances: instances.collect(), hardware }
     }
@@ -113,9 +117,11 @@ impl Netlist {
             inputs.add(&logic(width), port.to_owned());
         }
         for (logic, wire) in self.instances.iter().flat_map(|instance| &instance.wires) {
-            inputs.add(logic.trim_end(), format!("{wire}_i"));
-            if wire.contains("cell0_") {
-                inputs.add(logic.trim_end(), format!("{}_i", wire.replace("cell0_", "own_")));
+            inputs.add(logic, format!("{wire}_i"));
+            if let Some(name) = wire.strip_prefix("cell0_") {
+                inputs.add(logic, format!("own_{name}_i"));
+            } else if let Some(name) = wire.strip_prefix("cells_") {
+                inputs.add("logic", format!("own_{name}_i"));
             }
         }
         inputs
@@ -143,23 +149,38 @@ impl Netlist {
 
 impl Instance {
     /// `outer` has the ports of the top module.
-    fn of(module: &'static str, source: &str, cell: Option<usize>, outer: &HashSet<&str>) -> Self {
+    fn of(
+        module: &'static str,
+        source: &str,
+        cell: Option<usize>,
+        cells: usize,
+        outer: &HashSet<&str>,
+    ) -> Self {
         let number = cell.map(|cell| cell.to_string()).unwrap_or_default();
         let name = module.replace("cell_", &format!("cell{number}_"));
         let (mut wires, mut reads, mut connections) = (Vec::new(), Vec::new(), Vec::new());
-        let ports: Vec<_> = ports_of(source).collect();
-        let longest = ports.iter().map(|(_, port)| port.len()).max().unwrap_or(0);
-        for (logic, port) in ports {
-            let mut net = port.to_owned();
-            if !outer.contains(port) {
-                net.truncate(port.len() - 2);
-                if let Some(rest) = net.strip_prefix("own_") {
-                    net = format!("cell{number}_{rest}");
+        for (logic, port) in ports_of(source) {
+            let bare = &port[..port.len() - 2];
+            let (logic, wire, bit) = match bare.strip_prefix("own_") {
+                _ if outer.contains(port) => {
+                    connections.push((port.to_owned(), port.to_owned()));
+                    continue;
                 }
+                Some(name) if logic == "logic" => (
+                    super::logic(cells as u32),
+                    format!("cells_{name}"),
+                    cell.filter(|_| cells > 1),
+                ),
+                Some(name) => (logic.to_owned(), format!("cell{number}_{name}"), None),
+                None => (logic.to_owned(), bare.to_owned(), None),
+            };
+            let net = bit.map_or(wire.clone(), |bit| format!("{wire}[{bit}]"));
+            connections.push((port.to_owned(), net));
+            // The first cell's instance declares a mask for all.
+            if bit.is_none_or(|bit| bit == 0) {
                 let nets = if port.ends_with("_o") { &mut wires } else { &mut reads };
-                nets.push((format!("{logic:13}"), net.clone()));
+                nets.push((logic, wire));
             }
-            connections.push((format!("{port:longest$}"), net));
         }
         Self { module, name, cell, wires, reads, connections }
     }

@@ -83,5 +83,5 @@ pub(super) fn instance(
     keys: &[&str],
 ) -> askama::Result<String> {
     let keys = axes(table).map(|axis| axis.name).zip(keys.iter().copied()).collect();
-    Instance { b, table, logic: logic(table.width).trim_end().to_owned(), value, keys }.render()
+    Instance { b, table, logic: logic(table.width), value, keys }.render()
 }

@@ -156,7 +156,7 @@ fn rv_cycle(setup: &Setup) -> (u8, u8) {
 
 impl Engine {
     fn has_no_dci(&self) -> bool {
-        matches!(self.order.slot.kind, GrantKind::Configured | GrantKind::Preconfigured)
+        self.order.slot.kind.is_standing()
     }
 
     /// Weighs an order that is due. Returns the process to drop and why, if any is.

@@ -5,7 +5,7 @@ use crate::declare::{__, Probe, Table};
 use crate::frame::{self, PROCESS_COUNT, PROCESSES};
 use crate::pusch_timing::{self, FDD_DELAY, SHORT_LEAD, TABLE_8_2};
 use crate::setup::Setup;
-use crate::{Class, ControlChannel, Dci, Grant, Rnti, SearchSpace, UlIndex, rules};
+use crate::{Class, Dci, Grant, Rnti, SearchSpace, UlIndex, rules};
 
 /// x for the LSB of a UL index, in configurations 0 and 6.
 pub const LSB_DELAYS: [u8; 2] = [7, 6];
@@ -166,9 +166,7 @@ impl Pace {
     /// That of a DCI which the cell is configured for.
     #[inline(always)]
     pub(crate) fn of(grant: &Grant, setup: &Setup) -> Self {
-        let is_quick = setup.cell.short_processing_time
-            && (grant.rnti, grant.space, grant.control)
-                == (Rnti::Cell, SearchSpace::UeSpecific, ControlChannel::Pdcch);
+        let is_quick = grant.rnti == Rnti::Cell && grant.is_in_quick_place(&setup.cell);
         match grant.dci {
             _ if !setup.may_order => Self::Synchronous,
             Dci::Format70A | Dci::Format70B => Self::Short,
@@ -215,8 +213,9 @@ impl Pace {
                 Some(LSB_DELAYS[usize::from(reference == 6)])
             }
             // With a UL index, no n' stands in for such a subframe.
-            (Self::Repeated, Some(6))
-                if setup.cell.uppts_pusch && frame::is_uplink(&setup.cell, subframe, &mut ()) =>
+            (Self::Repeated, _)
+                if pusch_timing::has_ul_index(setup, SearchSpace::UeSpecific)
+                    && frame::is_uplink(&setup.cell, subframe, &mut ()) =>
             {
                 None
             }

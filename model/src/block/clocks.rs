@@ -52,7 +52,7 @@ pub fn further_stretches(hardware: &Hardware) -> impl Iterator<Item = (&'static 
         // One stretch begins before the order of a TTI, and one after it.
         ("order", has_orders, 2 * cells),
         // Each PUSCH of a grant is checked in one pass, and filed in another.
-        ("pass", has_orders && (hardware.tdd || hardware.laa), passes(hardware)),
+        ("pass", has_orders && hardware.has_passes(), passes(hardware)),
         ("release", hardware.laa, RELEASES),
     ];
     kinds.into_iter().filter(|(_, can_happen, _)| *can_happen).map(|(kind, _, most)| (kind, most))

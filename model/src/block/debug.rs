@@ -274,7 +274,8 @@ impl Block {
                 let setup = &self.ue.setups[usize::from(cell)];
                 let is_used = usize::from(number) < FIRST_BUNDLE + MOST_BUNDLES
                     || setup.cell.has_short_tti()
-                    || setup.has_asynchronous_sps();
+                    || !setup.is_synchronous
+                    || setup.has_asynchronous_sps;
                 setup.cell.enabled && tb < setup.cell.ul_transmission_mode && is_used
             }
             DebugWord::Reception { cell, age } => {

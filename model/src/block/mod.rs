@@ -12,11 +12,11 @@ pub use clocks::{
 };
 pub use debug::{
     CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, ORDER_ADDRESS, Own, RECEPTION_ADDRESS,
-    SHARED_ADDRESS, Shared, Timing, debug_words,
+    Shared, Timing, debug_words,
 };
 pub use registers::{
     ADDRESS_BITS, Access, BusReply, CELL_STRIDE, CONTROL_ADDRESS, ERROR_ADDRESS, Errors, REGISTERS,
-    Register, register_map, setting_writes,
+    Register, lane_mask, register_map, setting_writes,
 };
 pub use sequencer::MACHINE as SEQUENCER;
 pub use signalling::MACHINE as SIGNALLING;
@@ -54,14 +54,14 @@ impl Block {
     /// The PUSCH that a grant for `cell`, or its UL index LSB, can schedule now.
     pub fn target(&self, cell: usize, lsb: bool) -> Option<Target> {
         let setup = &self.ue.setups[cell];
-        let is_in_use = self.ue.is_active(setup.index) && self.ue.is_active(setup.scheduler);
+        let is_in_use = self.ue.is_schedulable(setup);
         self.ue.target(setup, lsb, &mut ()).filter(|_| is_in_use && setup.cell.uplink)
     }
 
     /// Subframes to the HARQ-ACK of a PDSCH on `cell`, if one can come now; 0 without HARQ-ACK.
     pub fn ack_delay(&self, cell: usize) -> Option<u8> {
         let setup = &self.ue.setups[cell];
-        let is_in_use = self.ue.is_active(setup.index) && self.ue.is_active(setup.scheduler);
+        let is_in_use = self.ue.is_schedulable(setup);
         self.ue
             .ack_delay(setup, (true, setup.cell.short_processing_time), &mut ())
             .filter(|_| is_in_use)
@@ -92,15 +92,15 @@ impl Block {
         self.ue.cells[0].blocks[0][number] = Process { buffer, slot };
     }
 
-    /// Takes an input word.
-    pub fn push(&mut self, word: Word, probe: &mut impl Probe) -> Result<(), Rejected> {
-        let malformed = Rejected { time: self.ue.now(), ..Rejected::default() };
-        self.ue.receive(Input::from_word(word).ok_or(malformed)?, probe)
-    }
-
-    /// What the last word has settled, if it was a short strobe.
-    pub fn take_settled(&mut self) -> &[Output] {
-        self.ue.take_settled()
+    /// Takes an input word, and gives `announce` its rejection or what it settles.
+    #[inline]
+    pub fn push(&mut self, word: Word, probe: &mut impl Probe, mut announce: impl FnMut(&Output)) {
+        let input =
+            Input::from_word(word).ok_or(Rejected { time: self.ue.now(), ..Rejected::default() });
+        if let Err(rejected) = input.and_then(|input| self.ue.receive(input, probe)) {
+            announce(&Output::Rejected(rejected));
+        }
+        self.ue.take_settled().iter().for_each(announce);
     }
 
     /// Takes the strobe that opens the subframe `next`.

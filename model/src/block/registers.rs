@@ -204,6 +204,11 @@ pub fn register_map(hardware: Hardware) -> impl Iterator<Item = (u16, &'static R
     })
 }
 
+/// The bits of a register that the byte `lanes` select.
+pub fn lane_mask(lanes: u8) -> u32 {
+    u32::from_le_bytes(std::array::from_fn(|lane| 0xFF * (lanes >> lane & 1)))
+}
+
 /// The address and the value of each write that stages `words`.
 pub fn setting_writes(hardware: Hardware, words: SettingWords) -> impl Iterator<Item = (u16, u32)> {
     register_map(hardware).filter_map(move |(address, register, cell)| {
@@ -287,8 +292,7 @@ impl RegisterFile {
 
     fn store(&mut self, address: u16, value: u32, lanes: u8) -> BusReply {
         let Some((register, cell)) = self.find(address) else { return REFUSED };
-        let lane_bytes = std::array::from_fn(|lane| 0xFF * (lanes >> lane & 1));
-        let mask = u32::from_le_bytes(lane_bytes) & register.mask(self.hardware);
+        let mask = lane_mask(lanes) & register.mask(self.hardware);
         match (register.access, register.table(cell)) {
             (_, Some(table)) => {
                 let [mask, value] = [mask, value].map(|bits| Word::from(bits) << register.lsb);

@@ -123,6 +123,12 @@ impl Ue {
         matches!(self.class, Class::CeModeA | Class::CeModeB)
     }
 
+    /// Whether it cannot send while it receives, as NB-IoT never can.
+    #[doc(hidden)]
+    pub fn is_half_duplex(&self) -> bool {
+        self.half_duplex || self.class == Class::NbIot
+    }
+
     pub(crate) fn is_valid(&self, time: Time) -> bool {
         let later = [self.valid_subframes_1, self.valid_subframes_2, self.valid_subframes_3];
         is_marked(self.valid_subframes, later, time)

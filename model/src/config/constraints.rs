@@ -227,16 +227,54 @@ fn has_mode(config: &Config, modes: &[AckMode]) -> bool {
 }
 
 /// Why a [`Config`] is not allowed.
-#[derive(Debug, Clone, Copy)]
+///
+/// ```
+/// let mut config = harqgen_model::Config::default();
+/// config.cells[0].uppts_pusch = true;
+/// let error = config.validate().unwrap_err();
+/// assert_eq!((error.setting(), error.cell()), (("cell", "uppts_pusch"), Some(0)));
+/// assert!(error.clause().is_some_and(|it| it.starts_with("TS 36.")));
+///
+/// config.mac.max_harq_tx = 9;
+/// let error = config.validate().unwrap_err();
+/// assert_eq!((error.setting(), error.cell(), error.clause()), (("mac", "max_harq_tx"), None, None));
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ConfigError(Cause);
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Cause {
     OutOfRange { table: usize, field: &'static Field },
     Forbidden { keys: [Key; 2], demand: &'static str, clause: &'static str, cell: usize },
 }
 
 impl ConfigError {
+    /// The table and the key of the setting to blame, as a configuration file names them.
+    pub fn setting(&self) -> (&'static str, &'static str) {
+        match self.0 {
+            Cause::OutOfRange { table, field } => (Config::LAYOUTS[table].name, field.name),
+            Cause::Forbidden { keys, .. } => keys[0],
+        }
+    }
+
+    /// The index of the cell, if the fault involves a setting of one.
+    pub fn cell(&self) -> Option<usize> {
+        match self.0 {
+            Cause::OutOfRange { table, .. } => table.checked_sub(SHARED_TABLES),
+            Cause::Forbidden { keys, cell, .. } => {
+                keys.iter().any(|it| it.0 == "cell").then_some(cell)
+            }
+        }
+    }
+
+    /// What forbids a combination of settings; none for a value that is out of range.
+    pub fn clause(&self) -> Option<&'static str> {
+        match self.0 {
+            Cause::OutOfRange { .. } => None,
+            Cause::Forbidden { clause, .. } => Some(clause),
+        }
+    }
+
     /// The two settings in conflict and their cell, unless a single setting is out of range.
     #[doc(hidden)]
     pub fn conflict(&self) -> Option<([Key; 2], usize)> {

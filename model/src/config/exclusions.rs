@@ -31,11 +31,13 @@ pub struct Test {
     /// Whether the answer is inverted.
     pub is_negated: bool,
     /// Whether a cell's setting is that of the primary cell, not of the cell being checked.
-    is_of_primary: bool,
+    pub is_of_primary: bool,
 }
 
 impl Test {
-    const fn negated(self) -> Self {
+    /// The opposite question.
+    #[must_use]
+    pub const fn negated(self) -> Self {
         Self { is_negated: !self.is_negated, ..self }
     }
 

@@ -5,7 +5,7 @@ mod constraints;
 mod exclusions;
 mod settings;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::declare::{Layout, Record, Word};
 pub use asynchronous::*;
@@ -24,7 +24,7 @@ pub const SHARED_TABLES: usize = 7;
 pub type SettingWords = [Word; SHARED_TABLES + Config::MOST_CELLS];
 
 /// Everything that RRC tells the uplink. The default is one 20 MHz FDD cell without gaps.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Config {
@@ -43,7 +43,27 @@ pub struct Config {
     /// Autonomous uplink.
     pub aul: Aul,
     /// The cells by their index. The first is the primary cell; the others count if `enabled`.
+    /// The serde form may leave out the last ones, which are then disabled.
+    #[serde(serialize_with = "all_cells", deserialize_with = "first_cells")]
     pub cells: [Cell; Self::MOST_CELLS],
+}
+
+fn first_cells<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<[Cell; Config::MOST_CELLS], D::Error> {
+    let (given, mut cells) = (Vec::<Cell>::deserialize(input)?, Config::default().cells);
+    let first = cells.get_mut(..given.len());
+    first
+        .ok_or_else(|| de::Error::invalid_length(given.len(), &"at most 5 cells"))?
+        .copy_from_slice(&given);
+    Ok(cells)
+}
+
+fn all_cells<S: Serializer>(
+    cells: &[Cell; Config::MOST_CELLS],
+    output: S,
+) -> Result<S::Ok, S::Error> {
+    output.collect_seq(cells)
 }
 
 impl Default for Config {
@@ -105,6 +125,27 @@ impl Config {
     /// The index of the cell that schedules cell `index`.
     pub fn scheduler(&self, index: usize) -> usize {
         self.cells[index].scheduled_by.map_or(index, usize::from)
+    }
+
+    /// Whether cell `index` has synchronous HARQ.
+    pub fn is_synchronous(&self, index: usize) -> bool {
+        let cell = &self.cells[index];
+        self.ue.class == Class::Lte && !cell.is_laa() && !cell.pusch_enhancements
+    }
+
+    /// Whether the repetition engine can have a job.
+    pub fn has_engine(&self) -> bool {
+        !self.is_synchronous(0) || self.sps.repetitions > 1
+    }
+
+    /// Whether SPS would use asynchronous processes.
+    pub fn has_asynchronous_sps(&self) -> bool {
+        self.has_engine() || self.sps.short_interval != ShortInterval::None
+    }
+
+    /// Whether the UE has HARQ-ACK, or sounding in any cell.
+    pub fn is_signalling(&self) -> bool {
+        self.pucch.enabled || self.serving().any(|(_, cell)| cell.srs)
     }
 
     /// The settings as register values.

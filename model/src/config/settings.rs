@@ -318,7 +318,8 @@ impl Cell {
     }
 
     /// Whether a PDSCH can have two codewords (TS 36.213 7.1).
-    pub(crate) fn has_two_codewords(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_two_codewords(&self) -> bool {
         matches!(self.dl_transmission_mode, 3 | 4 | 8..=10)
     }
 

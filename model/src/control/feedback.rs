@@ -4,9 +4,9 @@ use super::association::{self, EIMTA_ORDER};
 use super::codebook::{Bits, CAPACITY, JOINT_CAPACITY, TDD_CAPACITY};
 use super::selection::{Arrangement, Origin, States};
 use super::window::Window;
-use super::words::MOST_ACK_BITS;
 use crate::cases::Case;
 use crate::declare::{Axis, Probe, Table};
+use crate::output::control::MOST_ACK_BITS;
 use crate::{
     AckMode, Cell, Channel, Config, CyclicPrefix, HarqAck, PucchFormat, Resource, Time, rules,
 };

@@ -11,7 +11,6 @@ pub mod resource;
 pub mod selection;
 pub mod sounding;
 pub mod window;
-pub mod words;
 
 use request::State as Request;
 

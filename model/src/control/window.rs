@@ -38,6 +38,16 @@ impl Pdsch {
     pub(crate) fn is_quick(&self, cell: &Cell) -> bool {
         cell.short_processing_time && self.assignment == Assignment::Dynamic && !self.fallback
     }
+
+    /// A release of SPS counts as decoded (TS 36.213 7.3).
+    pub(crate) fn is_acknowledged(&self) -> bool {
+        self.ack || self.assignment == Assignment::Release
+    }
+
+    /// Only the primary cell has SPS (TS 36.321 5.10).
+    pub(crate) fn is_possible_on(&self, cell: usize) -> bool {
+        cell == 0 || self.assignment == Assignment::Dynamic
+    }
 }
 
 impl Reception {
@@ -45,7 +55,7 @@ impl Reception {
         let Pdsch { ack2, dai, ari, n_cce, assignment, .. } = *pdsch;
         let two =
             cell.has_two_codewords() && assignment == Assignment::Dynamic && !pdsch.one_codeword;
-        let ack = pdsch.ack || assignment == Assignment::Release;
+        let ack = pdsch.is_acknowledged();
         Self {
             ack,
             ack2,

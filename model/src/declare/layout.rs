@@ -292,6 +292,15 @@ macro_rules! choice {
             }
         }
 
+        impl std::str::FromStr for $name {
+            type Err = $crate::ParseError;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                let code = Self::NAMES.iter().position(|it| it.name == text);
+                code.map(|code| Self::ALL[code]).ok_or($crate::ParseError($crate::declare::Domain::Choice(Self::NAMES)))
+            }
+        }
+
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 f.write_str(Self::NAMES[*self as usize].name)
@@ -376,14 +385,14 @@ macro_rules! events {
         }
     ) => {
         $(#[$meta])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
         #[serde(tag = "event", rename_all = "snake_case")]
         #[non_exhaustive]
         pub enum $name { $($(#[doc = $doc])+ $variant $(($record))?,)+ }
 
         const _: () = {
             use $crate::block::KIND;
-            use $crate::declare::{Layout, Record, Word, stream_word};
+            use $crate::declare::{Layout, Record, stream_word};
 
             enum Kind { $($variant,)+ }
 
@@ -403,7 +412,7 @@ macro_rules! events {
                 }
 
                 /// The event in `word`, unless its kind or a field has no meaning.
-                pub fn from_word(word: Word) -> Option<Self> {
+                pub fn from_word(word: u128) -> Option<Self> {
                     let kind = KIND.read(word);
                     $(if kind == Kind::$variant as u32 {
                         return Some(Self::$variant $((<$record>::unpack(word)?))?);

@@ -1,15 +1,14 @@
-//! Takes the inputs other than grants that bear on asynchronous HARQ, and forgets its orders.
+//! Takes the inputs other than grants that bear on asynchronous HARQ.
 
-use super::{Model, ServingCell};
+use super::Model;
 use crate::admission::judge;
-use crate::asynchronous::agenda::Bookings;
 use crate::asynchronous::job::Engine;
 use crate::asynchronous::laa::{Trigger, UL_DURATION, UL_OFFSET};
 use crate::asynchronous::timing;
 use crate::cases::Case;
 use crate::declare::Probe;
 use crate::setup::Setup;
-use crate::{Class, Downlink, Feedback, LEAD_SUBFRAMES, Laa, Lbt, RejectReason};
+use crate::{Downlink, Feedback, LEAD_SUBFRAMES, Laa, Lbt, RejectReason};
 
 impl Model {
     pub(super) fn receive_feedback(
@@ -21,10 +20,7 @@ impl Model {
         let is_autonomous = setup.cell.is_laa() && setup.aul.enabled;
         judge([
             (RejectReason::NotConfigured, !is_autonomous && !setup.ue.early_termination),
-            (
-                RejectReason::InactiveCell,
-                !self.is_active(setup.index) || !self.is_active(setup.scheduler),
-            ),
+            (RejectReason::InactiveCell, !self.is_schedulable(setup)),
             (RejectReason::WrongSubframe, !self.hears(setup.scheduler, probe)),
         ])?;
         let outlook = &mut self.engine.outlook;
@@ -109,8 +105,7 @@ impl Model {
         setup: &Setup,
         downlink: Downlink,
     ) -> Result<(), RejectReason> {
-        let is_half_duplex = setup.ue.half_duplex || setup.ue.class == Class::NbIot;
-        judge([(RejectReason::NotConfigured, !is_half_duplex)])?;
+        judge([(RejectReason::NotConfigured, !setup.ue.is_half_duplex())])?;
         let outlook = &mut self.engine.outlook;
         outlook.downlink |= !downlink.semi_persistent;
         outlook.sps_downlink |= downlink.semi_persistent && setup.ue.is_lte_m();
@@ -121,43 +116,5 @@ impl Model {
         judge([(RejectReason::NotConfigured, !setup.ue.reservation)])?;
         self.engine.outlook.reserved = true;
         Ok(())
-    }
-
-    /// Forgets every order of the cell `index`, and ends what it is sending.
-    pub(super) fn forget_orders(&mut self, index: usize, probe: &mut impl Probe) {
-        let ServingCell { bookings, short, triggers, autonomous, .. } = &mut self.cells[index];
-        let Bookings { late_acks, early_acks, .. } = *bookings;
-        *bookings = Bookings { late_acks, early_acks, ..Bookings::default() };
-        (short.parts.booked, *triggers) = Default::default();
-        autonomous.cancel(probe);
-        if index == 0 {
-            let Engine { job, outlook, .. } = &mut self.engine;
-            (job.active, outlook.acks, outlook.ack_wait, outlook.too_soon) = Default::default();
-            self.waits = Default::default();
-        }
-    }
-
-    /// Moves everything that waits on to the next subframe.
-    pub(super) fn age_orders(&mut self, probe: &mut impl Probe) {
-        for (setup, serving) in self.setups.iter().zip(&mut self.cells) {
-            serving.bookings.age(setup.lead(self.lead));
-            serving.orders.turn();
-            if setup.cell.has_short_tti() {
-                serving.short.parts.ended = 0;
-                serving.short.skips.age();
-            } else if setup.cell.is_laa() {
-                serving.triggers.age(probe);
-                serving.channel.age();
-                serving.autonomous.age();
-            }
-        }
-        self.engine.outlook.age();
-        let progress = &mut self.progress;
-        (progress.subslot, progress.heard) = (0, 0);
-        progress.carried >>= 1;
-        self.carried.turn();
-        if std::mem::take(&mut self.has_drawn) {
-            self.draw.roll();
-        }
     }
 }

@@ -68,7 +68,7 @@ impl Model {
         let is_wanted = due.is_some() || configured.is_some() || is_autonomous;
         if is_wanted || self.is_claimed(setup, lead) {
             let occasion = Occasion { taken, ..self.occasion(setup, time, 0, false, &mut ()) };
-            let is_open = is_uplink || frame::is_uppts(&setup.cell, time.subframe());
+            let is_open = frame::carries_pusch(&setup.cell, time.subframe(), &mut ());
             self.dispatch_tti(
                 setup,
                 Tti { occasion, count: time.count(), is_open, due, configured },
@@ -211,8 +211,7 @@ impl Model {
         let block = (occasion.process, occasion.tb);
         let obstacle = |is_msg3: bool| {
             let gap = (occasion.in_gap && !is_msg3).then_some(DropReason::Gap);
-            let suppression =
-                occasion.suppression.filter(|it| !is_msg3 || *it == DropReason::Downlink);
+            let suppression = occasion.suppression_of(is_msg3);
             hindrance.or(occasion.taken.then_some(DropReason::Collision)).or(gap).or(suppression)
         };
         let label = |pusch| Pusch {

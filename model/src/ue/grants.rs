@@ -50,10 +50,7 @@ impl Model {
         judge([
             (RejectReason::IllegalDci, purpose == Purpose::Illegal || !has_blocks || is_invalid),
             (RejectReason::NotConfigured, !is_configured),
-            (
-                RejectReason::InactiveCell,
-                !self.is_active(setup.index) || !self.is_active(setup.scheduler),
-            ),
+            (RejectReason::InactiveCell, !self.is_schedulable(setup)),
         ])?;
         if matches!(purpose, Purpose::Order | Purpose::Power) {
             return judge([(
@@ -113,7 +110,7 @@ impl Model {
     #[inline(always)]
     pub(super) fn lands(&self, setup: &Setup, delay: u8, probe: &mut impl Probe) -> bool {
         let air = (self.now.subframe() + delay) % 10;
-        frame::is_uplink(&setup.cell, air, probe) || frame::is_uppts(&setup.cell, air)
+        frame::carries_pusch(&setup.cell, air, probe)
     }
 
     /// The PUSCH of a DCI that came now, or that of its UL index LSB, if there is one.

@@ -8,6 +8,7 @@ mod occasion;
 mod orders;
 mod parts;
 mod plain;
+pub mod queries;
 mod reception;
 mod reconfiguration;
 mod signalling;
@@ -15,6 +16,7 @@ mod soundings;
 mod spucch;
 mod transmission;
 pub mod trial;
+mod waiting;
 
 pub use grants::Target;
 use parts::ShortLane;
@@ -288,6 +290,12 @@ impl Model {
     pub(crate) fn is_active(&self, index: u8) -> bool {
         let index = usize::from(index);
         index == 0 || self.cells[index].state.is_active(&self.config.cells[index])
+    }
+
+    /// Whether both the cell and the one that schedules it are.
+    #[inline(always)]
+    pub(crate) fn is_schedulable(&self, setup: &Setup) -> bool {
+        self.is_active(setup.index) && self.is_active(setup.scheduler)
     }
 
     /// The ordinary process whose occasion is `delay` subframes from now.

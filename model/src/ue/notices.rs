@@ -63,11 +63,8 @@ impl Model {
         let bookings = &self.cells[index].bookings;
         let rivals = if is_quick { bookings.late_acks } else { bookings.early_acks };
         judge([
-            (RejectReason::NotConfigured, index > 0 && pdsch.assignment != Assignment::Dynamic),
-            (
-                RejectReason::InactiveCell,
-                !self.is_active(setup.index) || !self.is_active(setup.scheduler),
-            ),
+            (RejectReason::NotConfigured, !pdsch.is_possible_on(index)),
+            (RejectReason::InactiveCell, !self.is_schedulable(setup)),
             (RejectReason::WrongSubframe, delay.is_none()),
             (
                 RejectReason::Duplicate,

@@ -43,7 +43,7 @@ impl Model {
         }
 
         let address = self.process_in(setup, lead, probe);
-        let ordered = configured.take_if(|_| setup.has_asynchronous_sps());
+        let ordered = configured.take_if(|_| setup.has_asynchronous_sps);
         let claimed = self.is_claimed(setup, lead) || ordered.is_some();
         if claimed && response.is_none() && self.supersedes(setup, lead, address) {
             probe.case(Case::Superseded);

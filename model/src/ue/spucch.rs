@@ -8,8 +8,8 @@ use crate::asynchronous::short_ack::{self, Carried, Tally};
 use crate::cases::Case;
 use crate::control::codebook::Bits;
 use crate::control::feedback::Survey;
-use crate::control::words::MOST_ACK_BITS;
 use crate::declare::Probe;
+use crate::output::control::MOST_ACK_BITS;
 use crate::setup::Setup;
 use crate::{
     Assignment, Channel, DropReason, Dropped, HarqAck, Output, Pdsch, PucchFormat, RandomAccess,
@@ -32,8 +32,10 @@ impl Model {
     ) -> Result<(), RejectReason> {
         let (cell, index) = (&setup.cell, usize::from(setup.index));
         let Progress { subslot, heard, tallied, .. } = self.progress;
-        let is_unscheduled = index > 0 && pdsch.assignment != Assignment::Dynamic;
-        judge([(RejectReason::NotConfigured, !cell.has_short_tti() || is_unscheduled)])?;
+        judge([(
+            RejectReason::NotConfigured,
+            !cell.has_short_tti() || !pdsch.is_possible_on(index),
+        )])?;
         let delay = short::ack_delay(setup, self.now.subframe(), subslot, probe);
         judge([
             (RejectReason::InactiveCell, !self.is_active(setup.index)),
@@ -41,7 +43,7 @@ impl Model {
             (RejectReason::Duplicate, heard >> index & 1 == 1),
         ])?;
         let delay = delay.unwrap_or_default();
-        let ack = u8::from(pdsch.ack || pdsch.assignment == Assignment::Release);
+        let ack = u8::from(pdsch.is_acknowledged());
         let is_open = tallied >> delay & 1 == 1;
         let mut tally = if is_open { self.tallies[delay] } else { Tally::default() };
         match cell.short_tti {

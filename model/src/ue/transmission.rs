@@ -42,6 +42,14 @@ pub(super) struct Occasion {
     pub subslot: Option<u8>,
 }
 
+impl Occasion {
+    /// Why the physical layer sends nothing. A repeated HARQ-ACK does not stop Msg3.
+    #[inline(always)]
+    pub(super) fn suppression_of(&self, is_msg3: bool) -> Option<DropReason> {
+        self.suppression.filter(|it| !is_msg3 || *it == DropReason::Downlink)
+    }
+}
+
 impl Model {
     #[inline(always)]
     pub(super) fn process(&mut self, occasion: Occasion) -> &mut Process {
@@ -92,11 +100,10 @@ impl Model {
         self.note_new_pdu(setup, decision, slot, probe);
 
         let buffer = &mut self.process(occasion).buffer;
-        // MAC lets nothing stop Msg3, and a repeated HARQ-ACK does not stop it either.
+        // MAC lets nothing stop Msg3.
         let yields_to_csi = slot.kind == GrantKind::CsiOnly;
         let blocked = (occasion.in_gap | yields_to_csi | occasion.taken) & !buffer.msg3;
-        let suppression =
-            occasion.suppression.filter(|it| !buffer.msg3 || *it == DropReason::Downlink);
+        let suppression = occasion.suppression_of(buffer.msg3);
         let is_unanswered = setup.scheduler != setup.index
             && buffer.state == State::Ready
             && !blocked

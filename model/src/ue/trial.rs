@@ -4,9 +4,7 @@
 use super::Model;
 use super::transmission::Occasion;
 use crate::activation::State as Activity;
-use crate::bundling::{self, Claim, FIRST_BUNDLE};
-use crate::control::cadence;
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::GrantSlot;
 use crate::process::{Buffer, Process};
 use crate::random_access::Response;
 use crate::setup::Setup;
@@ -61,8 +59,7 @@ impl Trial {
         let (setup, mut state) = (self.setup, self.ue.cells[usize::from(self.setup.index)].state);
         (0..).map(Time::from_count).map(move |time| {
             let subframe = time.subframe();
-            let is_open = frame::is_uplink(&setup.cell, subframe, &mut ())
-                || frame::is_uppts(&setup.cell, subframe);
+            let is_open = frame::carries_pusch(&setup.cell, subframe, &mut ());
             let opportunity = is_open.then(|| Opportunity {
                 process: state.process(&setup, time, 0, &mut ()) as u8,
                 phich_delay: phich::delay(&setup, subframe, &mut ()),
@@ -146,31 +143,4 @@ impl Trial {
         });
         (std::mem::take(ue.process(occasion)).buffer, pusch)
     }
-}
-
-/// Whether the cell `index` has synchronous HARQ.
-pub fn is_synchronous(config: &Config, index: usize) -> bool {
-    Setup::of(config, index).is_synchronous
-}
-
-/// Whether `time` is an instant of the SR resource of whole subframes.
-pub fn is_sr_instant(config: &Config, time: Time) -> bool {
-    config.pucch.sr_config_index.is_some_and(|index| cadence::is_sr_instant(index, time))
-}
-
-/// Whether the cell `index` is in use.
-pub fn is_active(ue: &Model, index: usize) -> bool {
-    ue.is_active(index as u8)
-}
-
-/// Whether the UE has a configured grant.
-pub fn has_configured_grant(ue: &Model) -> bool {
-    ue.schedule.is_running()
-}
-
-/// Whether a grant for the next subframe to be decided would cost another bundle its PDU.
-pub fn would_evict_bundle(ue: &Model) -> bool {
-    let (count, _) = bundling::shape(&ue.config.mac, ue.config.primary(), &mut ());
-    let buffers = ue.cells[0].blocks[0][FIRST_BUNDLE..][..count].iter().map(|it| &it.buffer);
-    bundling::allot(buffers, GrantKind::Dynamic).is_some_and(|(_, claim)| claim == Claim::Parked)
 }

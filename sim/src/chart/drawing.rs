@@ -9,7 +9,7 @@ use harqgen_model::{Duplex, Time};
 use super::axis::Axis;
 use super::legend;
 use super::scene::{Lane, Look, Mark, Scene, Subject};
-use crate::explain::history::History;
+use crate::history::History;
 
 const MARGIN: usize = 12;
 /// Where the first column starts.

@@ -10,7 +10,7 @@ use askama::Template;
 use harqgen_codegen::Design;
 use harqgen_model::Time;
 
-use crate::explain::history::{End, History};
+use crate::history::{End, History};
 use crate::trace::{TraceFile, Violation};
 use crate::{Error, Result};
 use axis::Axis;

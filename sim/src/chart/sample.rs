@@ -6,8 +6,8 @@ use harqgen_codegen::Design;
 use harqgen_model::internal::{Coded, KIND, Word};
 use harqgen_model::{Blocks, ControlChannel, Dci, Grant, Input, Phich, Scell, UlIndex};
 
-use crate::explain::entry::{Columns, Process};
-use crate::explain::replay::{Difference, Replay, empty_subframe};
+use crate::history::entry::{Columns, Process};
+use crate::history::replay::{Difference, Replay};
 use crate::stimulus::{Event, Stimulus, Subframe};
 use crate::trace::Row;
 
@@ -25,7 +25,7 @@ pub fn events(design: &Design) -> Vec<Event> {
     let cells = design.config().serving().filter(|(_, cell)| cell.uplink);
     let mut time = 0;
     while time < OFFER || !due.is_empty() {
-        let mut subframe = empty_subframe(time);
+        let mut subframe = Subframe::empty(time);
         for row in due.remove(&time).unwrap_or_default() {
             subframe.stimuli.push(answer(&row, !nacked.insert(row.process())));
         }
@@ -114,7 +114,7 @@ fn started_by(replay: &Replay, subframe: &Subframe, grant: Stimulus) -> Vec<Proc
     if with.refusals().next().is_some() {
         return Vec::new();
     }
-    let later = (subframe.next..subframe.next + TRIAL).map(empty_subframe);
+    let later = (subframe.next..subframe.next + TRIAL).map(Subframe::empty);
     let Difference { gained, lost } = Difference::between(with, replay.after(subframe), later);
     let is_disturbing = lost.iter().any(|row| row.event == "pusch");
     let new = gained.iter().filter(|(_, row)| row.name("tx") == Some("new") && !is_disturbing);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::explain::entry::{Columns, Entry, Process};
-use crate::explain::history::History;
+use crate::history::History;
+use crate::history::entry::{Columns, Entry, Process};
 use crate::trace::Violation;
 
 /// What a lane holds. Lanes are drawn in this order.

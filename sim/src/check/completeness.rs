@@ -3,13 +3,13 @@
 //! A field that other rows have and this one lacks may be anything. One that no row has is taken to
 //! be an ordinary value: legal, and the default if it only marks an exception, as `no_pdu` does.
 
-use harqgen_model::internal::{CSI_ONLY_MCS, Word, trial};
-use harqgen_model::{Blocks, Class, Config, Dci, Duplex, Input, ShortInterval, ShortTti};
+use harqgen_model::internal::{CSI_ONLY_MCS, Word};
+use harqgen_model::{Blocks, Class, Config, Dci, Duplex, Input, ShortTti};
 
 use super::fields::{CELL, grant};
 use super::profile::Profile;
 use crate::trace::Logged;
-use crate::trace::kinds::{Peek, input, output};
+use crate::trace::kinds::{input, output};
 
 macro_rules! bits {
     ($kind:ident: $($name:literal)+) => { const { input::bits(input::$kind, &[$($name),+]) } };
@@ -45,11 +45,11 @@ fn when(holds: bool, bits: Word) -> Word {
 
 /// Whether the cell `index` has processes that a DCI or SPS names.
 pub(super) fn has_named_processes(config: &Config, index: usize) -> bool {
-    let (cell, sps) = (&config.cells[index], &config.sps);
-    !trial::is_synchronous(config, index)
+    let cell = &config.cells[index];
+    !config.is_synchronous(index)
         || cell.short_processing_time
         || cell.short_tti != ShortTti::None
-        || index == 0 && (sps.repetitions > 1 || sps.short_interval != ShortInterval::None)
+        || index == 0 && config.has_asynchronous_sps()
 }
 
 impl Completeness {
@@ -68,7 +68,7 @@ impl Completeness {
         let has_one_process = ue.class == Class::NbIot && !ue.two_processes;
         let has_dai = config.pucch.enabled && config.primary().duplex == Duplex::Tdd;
         let takes_requests = any(&|_, cell| cell.srs_request_index.is_some());
-        let has_codewords = any(&|_, cell| matches!(cell.dl_transmission_mode, 3 | 4 | 8..));
+        let has_codewords = any(&|_, cell| cell.has_two_codewords());
 
         let mut steering: [Word; input::COUNT] =
             std::array::from_fn(|kind| Input::LAYOUTS[kind].mask() & !CELL.mask());
@@ -122,12 +122,12 @@ impl Completeness {
 }
 
 fn has_second(row: &Logged) -> bool {
-    grant::BLOCKS.of(row.word) != Blocks::First as u32
+    grant::BLOCKS.read(row.word) != Blocks::First as u32
 }
 
 /// The fields that steer because of a grant's other fields (TS 36.212 5.3.3.1, 6.4.3.1).
 fn of_format(row: &Logged) -> Word {
-    let read = |field: harqgen_model::internal::Field| field.of(row.word);
+    let read = |field: harqgen_model::internal::Field| field.read(row.word);
     let by_format = match Dci::ALL.get(read(grant::DCI) as usize) {
         Some(Dci::Format4 | Dci::Format70B) => bits!(GRANT: "precoding"),
         Some(Dci::Format0A | Dci::Format0B) => bits!(GRANT: "timing_offset"),

@@ -8,7 +8,7 @@ use harqgen_model::internal::{Rule, Word};
 
 use super::fields::{CELL, event_name, in_brief};
 use crate::trace::Logged;
-use crate::trace::kinds::{Peek, output};
+use crate::trace::kinds::output;
 use crate::{Error, Result};
 
 /// A row that comes this early or late is still the one that was due.
@@ -108,7 +108,7 @@ impl Findings {
     pub fn wrong(&mut self, seen: &mut Seen, field: &str, texts: [String; 2], rule: Rule) {
         let [expected, logged] = texts;
         seen.status = Status::Wrong;
-        let cell = CELL.of(seen.row.word) as u8;
+        let cell = CELL.read(seen.row.word) as u8;
         self.add(cell, seen.line, [format!("wrong {field}"), expected, logged], rule);
     }
 
@@ -117,7 +117,7 @@ impl Findings {
         if !self.is_shifted(due, true) {
             let texts =
                 [format!("missing {}", event_name(due.word)), expected, "nothing".to_owned()];
-            self.add(CELL.of(due.word) as u8, 0, texts, rule);
+            self.add(CELL.read(due.word) as u8, 0, texts, rule);
         }
     }
 
@@ -126,7 +126,7 @@ impl Findings {
         if !self.is_shifted(seen.row, false) {
             let reason = format!("unexpected {}", event_name(seen.row.word));
             let texts = [reason, "nothing".to_owned(), in_brief(&seen.row)];
-            self.add(CELL.of(seen.row.word) as u8, seen.line, texts, rule);
+            self.add(CELL.read(seen.row.word) as u8, seen.line, texts, rule);
         }
     }
 

@@ -11,7 +11,7 @@ use harqgen_model::{Input, Output, Transmission};
 use super::fields::{CELL, grant, phich, pusch};
 use crate::CYCLE;
 use crate::stimulus::Stimulus;
-use crate::trace::kinds::{Peek, input, output};
+use crate::trace::kinds::{input, output};
 use crate::trace::{Lines, Logged, MOST_EVENTS_PER_SUBFRAME, Place, Record, What};
 use crate::{Error, Result};
 
@@ -150,7 +150,7 @@ impl Reader<'_> {
         }
         let latest = *self.latest.get_or_insert(tti);
         let earliest = latest.saturating_sub(DISORDER);
-        let time = earliest + (tti + CYCLE - earliest % CYCLE) % CYCLE;
+        let time = crate::at_or_after(earliest, tti);
         if time > latest + CYCLE / 2 {
             // The UE may have found another cell.
             self.file(latest, What::Unlogged(time - latest))?;
@@ -207,7 +207,7 @@ impl Reader<'_> {
         self.copy(message, &[("dmrs_cs", grant::DMRS)], &mut row)?;
         let riv = self.number(message, "riv")?;
         // With hopping the field is not a plain RIV (TS 36.213 8.4).
-        let n_rb = self.n_rb.get(CELL.of(row.word) as usize).filter(|_| !hops(message));
+        let n_rb = self.n_rb.get(CELL.read(row.word) as usize).filter(|_| !hops(message));
         if let Some(&n_rb) = n_rb {
             let (start, length) = allocation(riv, n_rb.into()).ok_or_else(|| {
                 let cause = format!("riv {riv} does not fit {n_rb} resource blocks");
@@ -229,7 +229,7 @@ impl Reader<'_> {
     fn pusch(&mut self, message: &str, now: u64) -> Result<(u64, What)> {
         let mut row = Logged::blank(Output::LAYOUTS, output::PUSCH);
         let air = u64::from(self.number(message, "tti_tx")?);
-        let delay = (air + CYCLE - now % CYCLE) % CYCLE;
+        let delay = crate::at_or_after(now, air) - now;
         if air >= CYCLE || delay > SLACK {
             return Err(self.misfit("tti_tx", value(message, "tti_tx")));
         }

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::scoreboard::Mismatch;
 use super::shrink::shrink;
-use super::{Outcome, Source, lockstep};
+use super::{Outcome, lockstep};
 use crate::rtl::{Driver, Flavor, Instance, Simulator, Sources, Waves};
-use crate::stimulus::{Event, Stimulus};
+use crate::stimulus::{Event, Source, Stimulus};
 use crate::tool::shell_word;
 use crate::trace::{Format, TraceWriter};
 use crate::{Error, Result};

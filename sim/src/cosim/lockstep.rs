@@ -6,19 +6,20 @@ use std::sync::mpsc::{channel, sync_channel};
 use harqgen_codegen::Design;
 use harqgen_model::internal::Word;
 
-use super::oracle::{Expected, Oracle, Source, Watcher};
+use super::oracle::{Expected, Oracle, Watcher};
 use super::scoreboard::{Mismatch, compare};
 use crate::Result;
 use crate::engine::{Engine, Observation};
 use crate::rtl::{Device, Driver};
-use crate::stimulus::{Event, Stimulus};
+use crate::stimulus::{Event, Source, Stimulus};
 use crate::trace::Row;
 
 /// How many events a mismatch shows before itself.
 const HISTORY: usize = 16;
-/// The model runs ahead by at most this many batches, each of this many subframes.
-const BATCHES: usize = 4;
-const BATCH: usize = 64;
+/// The model runs ahead by at most this many batches, each of this many subframes. Each
+/// batch costs a system call.
+const BATCHES: usize = 2;
+const BATCH: usize = 256;
 
 /// What a co-simulation came to.
 #[derive(Debug, Clone, Default)]

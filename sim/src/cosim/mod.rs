@@ -8,5 +8,6 @@ mod shrink;
 
 pub use evidence::{Evidence, Failure};
 pub use lockstep::{Outcome, lockstep, lockstep_ahead};
-pub use oracle::{Source, Watcher};
+pub use oracle::Watcher;
+
 pub use scoreboard::Mismatch;

@@ -6,8 +6,7 @@ use harqgen_model::internal::{Block, DebugWord, Hardware, Probe, debug_words};
 
 use crate::Result;
 use crate::engine::{Observation, Reference};
-use crate::stimulus::{Event, Random, Subframe, Timeline};
-use crate::trace::TraceFile;
+use crate::stimulus::{Event, Source, Subframe, Timeline};
 
 /// Dormant state is also compared once in this many subframes.
 const AUDIT_PERIOD: u64 = 64;
@@ -36,32 +35,6 @@ impl Selection {
         } else {
             selected.extend(self.all.iter().filter(|&&word| block.is_live(word)));
         }
-    }
-}
-
-/// Stimulus that can be played any number of times.
-#[derive(Clone, Copy)]
-pub enum Source<'a> {
-    /// This many subframes of random stimulus.
-    Random(u64),
-    /// A trace, and then whatever it left outstanding.
-    Trace(&'a TraceFile),
-    /// Likewise, from memory.
-    Events(&'a [Event]),
-}
-
-impl<'a> Source<'a> {
-    /// The events, from the start.
-    pub fn play(
-        self,
-        design: &Design,
-        seed: u64,
-    ) -> Result<Box<dyn Iterator<Item = Result<Event>> + 'a>> {
-        Ok(match self {
-            Self::Random(subframes) => Box::new(Random::new(design, seed, subframes).map(Ok)),
-            Self::Trace(trace) => Box::new(trace.events()?),
-            Self::Events(events) => Box::new(events.iter().copied().map(Ok)),
-        })
     }
 }
 
@@ -102,7 +75,7 @@ impl<'a, W: Probe> Oracle<'a, W> {
             model: Reference::new(design, watcher),
             timeline: Timeline::new(source.play(design, seed)?)?,
             selection: Selection::new(design.hardware()),
-            has_aftermath: !matches!(source, Source::Random(_)),
+            has_aftermath: source.has_aftermath(),
             is_over: false,
         })
     }

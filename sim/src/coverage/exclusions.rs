@@ -24,14 +24,8 @@ const PRIMARY: &str = "The primary cell is always enabled and active, has an upl
     itself. Only it sends a scheduling request, or starts random access for one.";
 const REPORT: &str = "A field that is tied off in the word of a CSI-only PUSCH.";
 
-const OF_THE_PRIMARY_CELL: [&str; 6] = [
-    "cell0.enabled",
-    "cell0.uplink",
-    "cell0.activated",
-    "cell0_active",
-    "sr_cell",
-    "random_access_cell",
-];
+const OF_THE_PRIMARY_CELL: [&str; 5] =
+    ["cell0.enabled", "cell0.uplink", "cell0.activated", "sr_cell", "random_access_cell"];
 const OF_A_REPORT: [&str; 6] =
     ["held_tx", "held_rnti", "held_rv", "held_tx_nb", "held_msg3", "held_csi"];
 
@@ -105,7 +99,10 @@ fn shown_by(signal: &str) -> Option<Layout> {
     let name = match signal {
         // These are packed without their spare bits.
         "slot" | "terms" => return None,
-        other => other.trim_start_matches("order_").trim_end_matches(['0', '1']),
+        other => other
+            .trim_start_matches("order_")
+            .trim_end_matches("_word")
+            .trim_end_matches(['0', '1']),
     };
     debug_words(Hardware::largest()).flat_map(|word| word.halves()).find(|it| it.name == name)
 }
@@ -187,7 +184,7 @@ pub fn toggle_exclusion(name: &str) -> Option<&'static str> {
         return Some(CONSTANT);
     }
     let bare = signal.trim_end_matches("_i").trim_end_matches("_o");
-    if OF_THE_PRIMARY_CELL.contains(&bare.replace("primary.", "cell0.").as_str()) {
+    if OF_THE_PRIMARY_CELL.contains(&bare) || (bare, bit) == ("cells_active", "0") {
         return Some(PRIMARY);
     } else if OF_A_REPORT.contains(&bare) {
         return Some(REPORT);

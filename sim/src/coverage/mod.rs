@@ -8,8 +8,9 @@ mod orders;
 mod plan;
 mod recorder;
 
-pub use code::{CodeCounts, read_code_coverage};
+pub use code::CodeCounts;
+pub(crate) use code::read_code_coverage;
 pub use evidence::{EVIDENCE, RuleEvidence};
-pub use exclusions::{line_exclusion, toggle_exclusion};
+pub(crate) use exclusions::{line_exclusion, toggle_exclusion};
 pub use plan::{Point, plan};
-pub use recorder::Recorder;
+pub(crate) use recorder::Recorder;

@@ -1,23 +1,13 @@
-//! Why the UE does what it does: the causes of each row of a run, and their clauses.
-//!
-//! Nothing here knows the standard's timing. An input's effects are found by running the model
-//! with and without it, and the clauses are those of the declarations that the model used.
+//! Says why the UE does what it does in one subframe.
 
-mod citations;
-mod effects;
-pub(crate) mod entry;
-pub(crate) mod history;
 mod narrative;
-pub(crate) mod replay;
 mod silence;
-mod threads;
-mod usage;
 
 use harqgen_codegen::Design;
 
 use crate::Result;
+use crate::history::{End, History};
 use crate::trace::TraceFile;
-use history::{End, History};
 
 /// How far past its subframe an input's effects are followed.
 const FORESIGHT: u64 = 128;

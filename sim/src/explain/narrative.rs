@@ -3,9 +3,9 @@
 use harqgen_model::Time;
 use harqgen_model::internal::Rule;
 
-use super::entry::{Columns, Entry};
-use super::history::History;
 use super::silence;
+use crate::history::History;
+use crate::history::entry::{Columns, Entry};
 
 /// A longer chain is cut. The life of a synchronous PDU always fits.
 const MOST_LINKS: usize = 100;

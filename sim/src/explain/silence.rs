@@ -2,8 +2,8 @@
 
 use harqgen_model::internal::{Rule, SubframeKind, is_uppts, lead, rules};
 
-use super::entry::{Columns, Process, abridged};
-use super::history::History;
+use crate::history::History;
+use crate::history::entry::{Columns, Process, abridged};
 
 /// A rejected grant is mentioned if it came this many subframes ago, or fewer.
 const RECENTLY: u64 = 10;

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
 use crate::rtl::Sources;
-use crate::tool::{YOSYS, scratch_directory};
+use crate::tool::{scratch_directory, yosys};
 use crate::{Error, Result};
 use abc::Answer;
 pub use process::{ProcessCheck, compare_process};
@@ -230,7 +230,7 @@ impl Prover {
             "delete t:$cover t:$assert c:*.{name} %d; select -assert-count 1 t:$assert; \
              opt_clean -purge; {TO_GATES}; write_aiger -zinit {name}.aig"
         );
-        YOSYS.run(self.work.path(), ["-q", "-p", &script])?;
+        yosys(self.work.path(), &script)?;
         Ok(
             match abc::check(
                 self.work.path(),

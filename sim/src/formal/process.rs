@@ -107,7 +107,7 @@ impl Pair {
         let mut words = Vec::new();
         if let Step::Input(input) = step {
             // A PHICH that is not due is refused, and the process must then not move either.
-            let _ = block.push(input.to_word(), &mut ());
+            block.push(input.to_word(), &mut (), |_| {});
         } else {
             let outputs = block.strobe(Time::from_count(NOW + 1), &mut ()).iter();
             words.extend(

@@ -15,7 +15,7 @@ use super::{Status, TO_GATES};
 use crate::engine::{Engine, Observation};
 use crate::rtl::{Device, Driver};
 use crate::stimulus::{Random, Timeline};
-use crate::tool::YOSYS;
+use crate::tool::yosys;
 use crate::{Error, Result};
 
 /// About as many as the circuit of the smallest block takes in a second, and the most that are tried.
@@ -55,7 +55,7 @@ pub(super) fn reach(
         "read_rtlil design.il; flatten; delete t:$assert; techmap -map cover.v t:$cover; \
          expose w:*.hit; {TO_GATES}; write_aiger -ascii -zinit -symbols covers.aag"
     );
-    YOSYS.run(directory, ["-q", "-p", &script])?;
+    yosys(directory, &script)?;
     let circuit = Circuit::new(Aiger::read(&directory.join("covers.aag"))?);
     let output =
         |cover: &Property| (format!("u_top.u_assertions.{}.hit", cover.name), Status::Unreached);

@@ -6,10 +6,10 @@
 use harqgen_codegen::Design;
 use harqgen_model::internal::{Block, Probe};
 
-use crate::cosim::{Outcome, Source, Watcher, lockstep};
+use crate::cosim::{Outcome, Watcher, lockstep};
 use crate::engine::Observation;
 use crate::rtl::{Driver, Simulator, Switches};
-use crate::stimulus::Subframe;
+use crate::stimulus::{Source, Subframe};
 use crate::{Error, Result};
 
 /// A co-simulation of random stimulus.

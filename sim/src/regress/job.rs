@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Job;
 use crate::Result;
-use crate::cosim::{Evidence, Failure, Mismatch, Outcome, Source, lockstep};
+use crate::cosim::{Evidence, Failure, Mismatch, Outcome, lockstep};
 use crate::coverage::{CodeCounts, Recorder, read_code_coverage};
 use crate::rtl::{Driver, Flavor, Simulator};
+use crate::stimulus::Source;
 use crate::tool::scratch_directory;
 
 /// What a job found.

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use harqgen_codegen::internal::{InputPins, OutputPins};
 use harqgen_model::internal::{
     ADDRESS_BITS, BusReply, CONTROL_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, Hardware, Word,
-    debug_words,
+    debug_words, lane_mask,
 };
 use harqgen_model::{Input, Time};
 
@@ -208,8 +208,7 @@ impl<D: Device> Driver<D> {
     pub fn transfer(&mut self, address: u16, write: Option<(u32, u8)>) -> Checked<BusReply> {
         if !self.hardware.programmable {
             let (value, lanes) = write.unwrap_or_default();
-            let lane_bits = u16::from_le_bytes([0, 1].map(|lane| 0xFF * (lanes >> lane & 1)));
-            self.inputs.error_clear_i = value & u32::from(lane_bits);
+            self.inputs.error_clear_i = value & lane_mask(lanes & 0b11);
             self.clock()?;
             self.inputs.error_clear_i = 0;
             return Ok(BusReply::default());

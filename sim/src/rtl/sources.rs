@@ -7,7 +7,7 @@ use std::path::Path;
 use harqgen_codegen::Design;
 use harqgen_codegen::internal::{Assertions, digest, quoted};
 
-use crate::tool::YOSYS;
+use crate::tool::yosys_on;
 use crate::{Error, Result};
 
 /// The sources of a block, held in memory so that they can be hashed and compiled anywhere.
@@ -118,8 +118,6 @@ impl Sources {
 
     /// Runs Yosys in `directory` on the files, with `script` after they are read.
     pub fn run_yosys(&self, directory: &Path, script: &str) -> Result<()> {
-        // File names go as arguments, so that none is ever read as part of a script.
-        let options = ["-q", "-f", "verilog -sv -formal", "-p", script].map(str::to_owned);
-        YOSYS.run(directory, options.into_iter().chain(self.write_to(directory)?)).map(drop)
+        yosys_on(directory, "verilog -sv -formal", &self.write_to(directory)?, script)
     }
 }

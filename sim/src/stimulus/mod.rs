@@ -1,24 +1,14 @@
 //! What can be done to a block, and the sources that do it.
 
-mod advice;
-mod control_settings;
-mod downlink;
-mod enb;
-mod host;
-mod messages;
-mod noise;
-mod order_settings;
-mod orders;
 mod random;
-mod scheduler;
-mod settings;
+mod source;
 mod timeline;
-mod wishes;
 
 use harqgen_model::Input;
 use harqgen_model::internal::Word;
 
 pub use random::Random;
+pub use source::Source;
 pub use timeline::{Subframe, Timeline};
 
 /// One thing that happens to the block.

@@ -22,6 +22,11 @@ pub struct Subframe {
 const LONGEST_AFTERMATH: u32 = 1 << 20;
 
 impl Subframe {
+    /// The subframe `time`, in which nothing happens.
+    pub fn empty(time: u64) -> Self {
+        Self { time, next: time + 1, ..Self::default() }
+    }
+
     /// Whether the events are over, and what they started is too.
     pub fn ends_run(&self, is_busy: impl FnOnce() -> bool) -> bool {
         self.since_end.is_some_and(|elapsed| elapsed >= LONGEST_AFTERMATH || !is_busy())

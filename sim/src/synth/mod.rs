@@ -18,9 +18,10 @@ use std::path::Path;
 use harqgen_codegen::Design;
 use tempfile::TempDir;
 
-use crate::cosim::{Outcome, Source, lockstep};
+use crate::cosim::{Outcome, lockstep};
 use crate::rtl::{Driver, Flavor, Simulator, Sources};
-use crate::tool::{YOSYS, scratch_directory};
+use crate::stimulus::Source;
+use crate::tool::{scratch_directory, yosys, yosys_on};
 use crate::{Error, Result};
 use area::Scale;
 pub use area::{Area, ModuleArea};
@@ -112,14 +113,7 @@ impl Synthesis {
         } else {
             script.to_owned()
         };
-        // File names go as arguments, so that none is ever read as part of a script.
-        let options = ["-q", "-f", "verilog -sv", "-p", &script];
-        let files = self.files.iter().map(String::as_str);
-        YOSYS.run(self.work.path(), options.into_iter().chain(files)).map(drop)
-    }
-
-    fn yosys(&self, script: &str) -> Result<()> {
-        YOSYS.run(self.work.path(), ["-q", "-p", script]).map(drop)
+        yosys_on(self.work.path(), "verilog -sv", &self.files, &script)
     }
 
     /// The area of the block alone.
@@ -141,14 +135,17 @@ impl Synthesis {
         let block = self.netlist.module(&self.design.top())?;
         write(directory, "harness.sv", &harness::render(&self.design, block))?;
         // The block is a black box while the harness is mapped, so that none of it is lost.
-        self.yosys(&format!(
-            "read_rtlil -lib block.il; read_verilog -sv harness.sv; {}; \
+        yosys(
+            self.work.path(),
+            &format!(
+                "read_rtlil -lib block.il; read_verilog -sv harness.sv; {}; \
              read_rtlil -overwrite block.il; flatten; hierarchy -top {top}; \
              rename -enumerate -pattern {}% t:*; blackbox =A:whitebox; write_json timed.json",
-            target.flat_mapping(harness::TOP),
-            names::ANONYMOUS_CELL,
-            top = harness::TOP,
-        ))?;
+                target.flat_mapping(harness::TOP),
+                names::ANONYMOUS_CELL,
+                top = harness::TOP,
+            ),
+        )?;
         let timed = Netlist::read(directory, "timed.json")?;
         let names = Names::of(timed.module(harness::TOP)?);
         match target.fpga() {
@@ -166,12 +163,15 @@ impl Synthesis {
     ) -> Result<Outcome> {
         let (design, models) = (&self.design, self.flow.cell_models()?);
         // Verilator cannot take the undefined addresses that `proc` leaves in a RAM's model.
-        self.yosys(&format!(
-            "read_rtlil block.il; {models}; hierarchy -check -top {}; splitnets; opt_clean -purge; \
+        yosys(
+            self.work.path(),
+            &format!(
+                "read_rtlil block.il; {models}; hierarchy -check -top {}; splitnets; opt_clean -purge; \
              proc; opt -mux_undef; memory -nomap -nordff; flatten; opt_expr; opt_clean -purge; \
              write_verilog -noattr gates.v",
-            design.top()
-        ))?;
+                design.top()
+            ),
+        )?;
         let mut gates =
             Sources { design: design.clone(), order: Vec::new(), files: Default::default() };
         gates.push("gates.v".to_owned(), read(self.work.path(), "gates.v")?);

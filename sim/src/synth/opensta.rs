@@ -5,7 +5,7 @@ use std::path::Path;
 use super::names::Names;
 use super::{CriticalPath, harness, unintelligible, write};
 use crate::Result;
-use crate::tool::{OPENSTA, YOSYS};
+use crate::tool::{OPENSTA, yosys};
 
 /// Any period would do, since the slack is taken from it.
 const PERIOD: f64 = 100.0;
@@ -14,7 +14,7 @@ const TO_VERILOG: &str = "read_json timed.json; splitnets; opt_clean -purge; ren
     write_verilog -noattr -noexpr timed.v";
 
 pub(super) fn time(directory: &Path, names: &Names) -> Result<CriticalPath> {
-    YOSYS.run(directory, ["-q", "-p", TO_VERILOG])?;
+    yosys(directory, TO_VERILOG)?;
     let script = format!(
         "read_liberty cells.lib\nread_verilog timed.v\nlink_design {}\n\
          create_clock -period {PERIOD} clk_i\nreport_checks -path_delay max -digits 3\n",

@@ -2,7 +2,7 @@
 
 use harqgen_model::{Blocks, Dai, Grant, Input};
 
-use super::kinds::{Peek, input, kind_of};
+use super::kinds::{input, kind_of};
 use super::order::Place;
 use crate::stimulus::{Event, Stimulus};
 
@@ -17,7 +17,7 @@ pub(super) fn for_second(row: Grant) -> Option<Grant> {
 fn grant_of(event: &Event, blocks: Blocks) -> Option<Grant> {
     let Stimulus::Word(word) = event.stimulus else { return None };
     let field = const { input::field(input::GRANT, "blocks") };
-    (kind_of(word) == input::GRANT && field.of(word) == blocks as u32).then_some(())?;
+    (kind_of(word) == input::GRANT && field.read(word) == blocks as u32).then_some(())?;
     let Input::Grant(grant) = Input::from_word(word)? else { return None };
     Some(grant)
 }

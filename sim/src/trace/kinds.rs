@@ -2,21 +2,9 @@
 
 use harqgen_model::internal::{Field, KIND, Layout, Word};
 
-/// Reads a field with one shift, for the code that runs for every row of a log.
-pub(crate) trait Peek {
-    fn of(&self, word: Word) -> u32;
-}
-
-impl Peek for Field {
-    #[inline(always)]
-    fn of(&self, word: Word) -> u32 {
-        (word >> self.lsb) as u32 & u32::MAX >> (u32::BITS - self.width)
-    }
-}
-
 /// The kind of `word`, as an index into its stream's layouts.
 pub(crate) fn kind_of(word: Word) -> usize {
-    KIND.of(word) as usize
+    KIND.read(word) as usize
 }
 
 const fn is_same(one: &str, other: &str) -> bool {

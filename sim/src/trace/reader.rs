@@ -212,7 +212,7 @@ impl TraceReader {
     /// The first time from the last row's on that has this place in the SFN cycle.
     fn unwrapped(&mut self, count: u64) -> u64 {
         let Some(last) = self.last_time else { return count };
-        let pause = (count + CYCLE - last % CYCLE) % CYCLE;
+        let pause = crate::at_or_after(last, count) - last;
         if pause > CYCLE / 2 && count < last % CYCLE {
             let cause =
                 format!("the time steps back, which is read as a pause of {pause} subframes");

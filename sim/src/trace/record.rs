@@ -2,7 +2,7 @@
 
 use harqgen_model::internal::{Field, KIND, Layout, Word};
 
-use super::kinds::{Peek, kind_of};
+use super::kinds::kind_of;
 use super::order::Place;
 use crate::stimulus::Stimulus;
 
@@ -35,14 +35,13 @@ impl Logged {
 
     #[inline(always)]
     pub fn get(&self, field: Field) -> Option<u8> {
-        self.has(field.mask()).then(|| field.of(self.word) as u8)
+        self.has(field.mask()).then(|| field.read(self.word) as u8)
     }
 
     #[inline(always)]
     pub fn set(&mut self, field: &Field, code: u32) {
-        let mask = field.mask();
-        self.word = self.word & !mask | Word::from(code) << field.lsb & mask;
-        self.known |= mask;
+        self.word = field.write(self.word, code);
+        self.known |= field.mask();
     }
 }
 

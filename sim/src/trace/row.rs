@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use harqgen_model::internal::{Coded, Domain, Field, KIND, Layout, Word};
+use crate::at_or_after;
+use harqgen_model::internal::{Domain, Field, KIND, Layout, Word};
 use harqgen_model::{
     Channel, Input, Output, PucchFormat, Resource, Signal, StartOffset, Time, Transmission,
 };
@@ -106,6 +107,11 @@ pub(crate) fn meaningful_bits(word: Word) -> Word {
     fields.filter(|field| is_shown(field.name)).fold(0, |mask, field| mask | field.mask())
 }
 
+/// The air time of an output word that came in the subframe `now`.
+pub(crate) fn air_time(word: Word, now: u64) -> u64 {
+    Output::from_word(word).map_or(now, |it| at_or_after(now, it.time().count().into()))
+}
+
 impl Row {
     fn of_fields(time: u64, layout: &Layout, word: Word) -> Self {
         let fields = layout.fields.iter().filter(|field| match field.domain {
@@ -124,9 +130,7 @@ impl Row {
     pub fn of_output(word: Word, now: u64) -> Self {
         let Some(output) = Output::from_word(word) else { return Self::raw(now, word) };
         let layout = &Output::LAYOUTS[KIND.read(word) as usize];
-        let air = layout.field("time").and_then(|field| Time::from_code(field.read(word)));
-        let ahead = air.map_or(0, |air| air.since(Time::from_count(now)));
-        let mut row = Self::of_fields(now + u64::from(ahead), layout, word);
+        let mut row = Self::of_fields(air_time(word, now), layout, word);
         row.cells.retain(|(column, _)| has_meaning(&output, column));
         if let Output::HarqAck(ack) = output {
             let states = Value::Acks { bits: ack.bits, dtx: ack.dtx.into(), count: ack.bit_count };

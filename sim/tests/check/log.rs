@@ -8,7 +8,7 @@ use harqgen_codegen::Design;
 use harqgen_sim::Result;
 use harqgen_sim::check::{Log, Options, Summary, Violation};
 use harqgen_sim::engine::Reference;
-use harqgen_sim::run::{lead_in, run};
+use harqgen_sim::run::run;
 use harqgen_sim::stimulus::{Event, Random, Stimulus};
 use harqgen_sim::trace::{Format, TraceWriter};
 
@@ -77,7 +77,7 @@ impl Table {
         TraceWriter::stimulus(&mut inputs, name, Format::Csv, events.iter().copied().map(Ok))
             .unwrap();
         let mut writer = TraceWriter::for_results(&mut outputs, name, Format::Csv, &[]).unwrap();
-        let span = (lead_in(design.config()), events.last().map(|event| event.time));
+        let span = (design.config(), events.last().map(|event| event.time));
         let engine = &mut Reference::new(design, ());
         run(engine, events.iter().copied().map(Ok), span, &mut writer, |_| {}).unwrap();
         let mut table = Self::default();

@@ -7,8 +7,9 @@ use std::time::Instant;
 
 use harqgen_codegen::Design;
 use harqgen_codegen::internal::{InputPins, OutputPins, Port};
-use harqgen_sim::cosim::{Source, lockstep_ahead};
+use harqgen_sim::cosim::lockstep_ahead;
 use harqgen_sim::rtl::{Device, Driver, Instance, Simulator};
+use harqgen_sim::stimulus::Source;
 
 use crate::Result;
 

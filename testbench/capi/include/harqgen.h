@@ -74,7 +74,8 @@ int harqgen_read_debug(harqgen_model *model, uint32_t address, uint32_t word[4])
  * "error.time_jump", "irq", or "outstanding", which is 1 while any work is. */
 int harqgen_read_state(harqgen_model *model, const char *name, uint32_t *value);
 
-/* Builds a word from text such as "grant mcs=10 rnti=sps". Other fields take their defaults. */
+/* Builds a word from text such as "grant mcs=10 rnti=sps". Other fields take their defaults;
+ * a grant's `control` and `space` follow from its format and RNTI, as in a trace. */
 int harqgen_word_parse(int stream, const char *text, uint32_t word[4]);
 
 /* Writes and reads the bits of one field. A value outside the field's range fails. */

@@ -22,13 +22,6 @@ pub struct Instance {
     outputs: VecDeque<Word>,
 }
 
-/// Gives `word` to the block, and queues every output word that it causes.
-fn take_word(block: &mut Block, word: Word, outputs: &mut VecDeque<Word>) {
-    let refusal = block.push(word, &mut ()).err();
-    outputs.extend(refusal.map(|rejected| Output::Rejected(rejected).to_word()));
-    outputs.extend(block.take_settled().iter().map(Output::to_word));
-}
-
 /// `value`, if a port of `bits` bits can carry it.
 fn fitting(name: &str, value: u32, bits: u32) -> Result<u16> {
     if value >> bits == 0 {
@@ -66,7 +59,8 @@ impl Instance {
     }
 
     pub fn push(&mut self, word: Word) -> Result<()> {
-        self.now().map(|_| take_word(&mut self.block, word, &mut self.outputs))
+        self.now()
+            .map(|_| self.block.push(word, &mut (), |it| self.outputs.push_back(it.to_word())))
     }
 
     pub fn pop(&mut self) -> Option<Word> {

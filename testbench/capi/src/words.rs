@@ -31,12 +31,18 @@ impl Stream {
             Error::new(format!("this stream has no event {}", quoted(event)), remedy)
         })?;
         let layout = &self.0[kind];
-        parts.try_fold(KIND.write((layout.default)(), kind as u32), |word, part| {
-            let (name, value) = part.split_once('=').ok_or_else(|| {
-                Error::new(format!("{} has no value", quoted(part)), "write field=value")
+        let word =
+            parts.clone().try_fold(KIND.write((layout.default)(), kind as u32), |word, part| {
+                let (name, value) = part.split_once('=').ok_or_else(|| {
+                    Error::new(format!("{} has no value", quoted(part)), "write field=value")
+                })?;
+                let field = field_of(layout, name)?;
+                Ok::<_, Error>(field.write(word, code_of(field, value)?))
             })?;
-            let field = field_of(layout, name)?;
-            Ok(field.write(word, code_of(field, value)?))
+        let is_given = |name: &str| parts.clone().any(|it| it.split('=').next() == Some(name));
+        Ok(match Input::from_word(word).filter(|_| layout.name == "grant") {
+            Some(Input::Grant(grant)) => Input::Grant(grant.completed(is_given)).to_word(),
+            _ => word,
         })
     }
 

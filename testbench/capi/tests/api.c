@@ -57,6 +57,11 @@ static void bad_configurations_name_their_place(void) {
 
 static void words_are_built_and_read_by_name(void) {
   uint32_t word[4], value = 77;
+  /* A grant to the temporary C-RNTI is in the common search space, code 1, by default. */
+  OK(harqgen_word_parse(HARQGEN_INPUT, "grant rnti=tc", word));
+  EXPECT(word[1] >> 29 == 1);
+  OK(harqgen_word_parse(HARQGEN_INPUT, "grant space=ue rnti=tc", word));
+  EXPECT(word[1] >> 29 == 0);
   /* The bits are those of the reference page. */
   OK(harqgen_word_parse(HARQGEN_INPUT, " grant  mcs=10\trb_start=20 mcs2=3 dai=2 ", word));
   EXPECT(word[0] == 0x01140001 && (word[1] & 0xFFFF) == 0x040A && word[2] == 0x300 && !word[3]);

@@ -1,7 +1,8 @@
 //! The block in `rtl/`, as it is on disk.
 
-use harqgen_sim::cosim::{Source, lockstep};
+use harqgen_sim::cosim::lockstep;
 use harqgen_sim::rtl::Driver;
+use harqgen_sim::stimulus::Source;
 use harqgen_testbench::{Recorded, checkout, committed_block, committed_design};
 use verilated::RandomMode;
 

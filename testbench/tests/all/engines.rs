@@ -4,10 +4,12 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use harqgen_codegen::Design;
+use harqgen_model::Config;
 use harqgen_model::internal::{CONTROL_ADDRESS, ERROR_ADDRESS, setting_writes};
 use harqgen_sim::engine::{Engine, Observation, Reference};
 use harqgen_sim::regress::matrix;
 use harqgen_sim::rtl::Driver;
+use harqgen_sim::run::lead_in;
 use harqgen_sim::stimulus::{Stimulus, Subframe};
 use harqgen_sim::trace::{Format, TraceFile, TraceWriter};
 use harqgen_testbench::{committed_block, committed_design};
@@ -67,7 +69,7 @@ pub fn select(rows: &[Row], event: &str, columns: &str) -> Vec<String> {
     rows.iter().filter(|row| row["event"] == event).map(cells).collect()
 }
 
-pub fn print(engine: &mut impl Engine, trace: &TraceFile, span: (u64, Option<u64>)) -> String {
+pub fn print(engine: &mut impl Engine, trace: &TraceFile, span: (&Config, Option<u64>)) -> String {
     let mut bytes = Vec::new();
     let mut writer =
         TraceWriter::for_results(&mut bytes, Path::new("memory"), Format::Csv, &[]).unwrap();
@@ -95,11 +97,12 @@ fn configured_rtl(design: &Design, start: u64) -> impl Engine {
 pub fn run_file(design: &Design, path: &Path, until: Option<u64>) -> Vec<Row> {
     let trace = TraceFile::open(path, design.hardware()).unwrap();
     let start = trace.events().unwrap().next().expect("the trace has an event").unwrap().time;
-    let span = (harqgen_sim::run::lead_in(design.config()), until);
+    let span = (design.config(), until);
+    let first = lead_in(design.config(), start).next().map_or(start, |it| it.time);
     let from_model = print(&mut Reference::new(design, ()), &trace, span);
     assert_eq!(
         from_model,
-        print(&mut configured_rtl(design, start + 10_240 - span.0), &trace, span),
+        print(&mut configured_rtl(design, first), &trace, span),
         "the engines differ"
     );
     parse_csv(&from_model)

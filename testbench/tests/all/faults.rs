@@ -2,10 +2,10 @@
 
 use harqgen_codegen::Design;
 use harqgen_codegen::internal::Assertions;
-use harqgen_sim::cosim::{Mismatch, Source, lockstep, lockstep_ahead};
+use harqgen_sim::cosim::{Mismatch, lockstep, lockstep_ahead};
 use harqgen_sim::engine::{Engine, Observation};
 use harqgen_sim::rtl::{Driver, Flavor, Simulator, Sources};
-use harqgen_sim::stimulus::{Random, Timeline};
+use harqgen_sim::stimulus::{Random, Source, Timeline};
 use rayon::prelude::*;
 
 use crate::engines::FDD;

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use harqgen_codegen::Design;
 use harqgen_model::Output;
-use harqgen_sim::cosim::{Outcome, Source, lockstep};
+use harqgen_sim::cosim::{Outcome, lockstep};
 use harqgen_sim::engine::{Observation, Reference};
 use harqgen_sim::regress::matrix;
 use harqgen_sim::rtl::{Driver, Simulator, Sources};
-use harqgen_sim::stimulus::{Random, Stimulus, Timeline};
+use harqgen_sim::stimulus::{Random, Source, Stimulus, Timeline};
 use harqgen_testbench::committed_design;
 use rayon::prelude::*;
 

@@ -120,3 +120,27 @@ fn lines_fit_100_columns() {
         assert_eq!(file.text.lines().find(|line| line.len() > 100), None, "{}", file.path);
     }
 }
+
+/// The first name in `source` that stands alone in parentheses, other than those of a call or a keyword.
+fn idle_parentheses(source: &str) -> Option<String> {
+    let code: String = source
+        .lines()
+        .flat_map(|it| it.split("//").next())
+        .flat_map(str::split_whitespace)
+        .collect();
+    let is_name =
+        |it: &str| it.trim_start_matches('!').chars().all(|it| it.is_alphanumeric() || it == '_');
+    code.match_indices('(').find_map(|(start, _)| {
+        let (inner, _) = code[start + 1..].split_once(')')?;
+        (code[..start].ends_with(['=', '&', '|', '?', ':', '!', '(']) && is_name(inner))
+            .then(|| inner.to_owned())
+    })
+}
+
+#[test]
+fn a_missing_feature_leaves_no_parentheses_behind() {
+    assert_eq!(idle_parentheses("if (a) b = f(c) || (!d);").as_deref(), Some("!d"));
+    for file in matrix().iter().flat_map(|(_, design)| design.sources()) {
+        assert_eq!(idle_parentheses(&file.text), None, "{}", file.path);
+    }
+}

@@ -1,6 +1,6 @@
 //! Judges the control information and the sounding of one subframe (TS 36.213 8.2, 10.1).
 
-use harqgen_model::internal::{LEAD_SUBFRAMES, Word, rules, trial};
+use harqgen_model::internal::{LEAD_SUBFRAMES, Word, queries, rules};
 use harqgen_model::{Channel, Signal, Time};
 
 use super::doubts::extend;
@@ -11,7 +11,7 @@ use super::{Lockstep, citing};
 use crate::check::fields::{dropped, harq_ack};
 use crate::check::findings::Findings;
 use crate::check::judge::Moment;
-use crate::trace::kinds::{Peek, output};
+use crate::trace::kinds::output;
 
 /// More subframes than a requested SRS can wait for its occasion.
 const SRS_REACH: u64 = 16;
@@ -26,7 +26,7 @@ pub(super) fn of_kind(pairs: &[Pair], kind: usize) -> impl Iterator<Item = &Pair
 pub(super) fn has_weighed(pairs: &[Pair], kind: usize, signal: Signal) -> bool {
     let drops = of_kind(pairs, output::DROPPED).filter_map(|pair| pair.due);
     of_kind(pairs, kind).any(|pair| pair.due.is_some())
-        || drops.map(|it| dropped::SIGNAL.of(it)).any(|it| it == signal as u32)
+        || drops.map(|it| dropped::SIGNAL.read(it)).any(|it| it == signal as u32)
 }
 
 impl Lockstep<'_> {
@@ -40,7 +40,7 @@ impl Lockstep<'_> {
         let now = moment.time;
         let is_whole = self.profile.is_complete && !self.doubts.has_any;
         let is_instant = self.traits.config.short.sr_index.is_some()
-            || trial::is_sr_instant(&self.traits.config, Time::from_count(now));
+            || queries::is_sr_instant(&self.traits.config, Time::from_count(now));
         let mut trusts = [Trust::Full; output::COUNT];
         if !is_whole {
             self.learn_control(air, pairs, now);

@@ -7,7 +7,7 @@ use super::Lockstep;
 use super::harq::{Air, Own, is_tx, process_bit};
 use crate::check::fields::{CELL, could_start_msg3, dropped, phich, pusch};
 use crate::check::judge::Moment;
-use crate::trace::kinds::{Peek, input, output};
+use crate::trace::kinds::{input, output};
 
 impl Lockstep<'_> {
     /// Whether the configured grant may be skipped or have ended without a row (TS 36.321 5.4.4, 5.10.2).
@@ -51,7 +51,7 @@ impl Lockstep<'_> {
         let is_weighed_report = (is_unsure_of_control
             || config.pucch.enabled && traits.is_aggregated && doubts.has_any)
             && (sent.clone().any(|it| is_tx(it, Transmission::CsiOnly))
-                || drops.clone().any(|it| dropped::REASON.of(it) == DropReason::Sr as u32));
+                || drops.clone().any(|it| dropped::REASON.read(it) == DropReason::Sr as u32));
         let is_acknowledged = unheard != 0
             && (config.mac.tti_bundling
                 || drops
@@ -63,7 +63,7 @@ impl Lockstep<'_> {
             && self.may_lose_schedule()
             && own.of(output::PUSCH).any(|pair| {
                 let is_new = |word| is_tx(word, Transmission::New);
-                pair.due.is_some_and(|it| pusch::RNTI.of(it) == config.sps.rnti() as u32)
+                pair.due.is_some_and(|it| pusch::RNTI.read(it) == config.sps.rnti() as u32)
                     && !(pair.due.is_some_and(is_new)
                         && pair.seen.is_some_and(|(row, _)| {
                             row.get(pusch::TX).is_some() && is_new(row.word)
@@ -107,11 +107,11 @@ impl Lockstep<'_> {
         };
         for due in own.due(output::PHICH_DUE) {
             let answers = |word: Word| {
-                CELL.of(word) as usize == index
+                CELL.read(word) as usize == index
                     && naming
                         .iter()
                         .zip(due_fields)
-                        .all(|(field, own)| field.of(word) == own.of(due))
+                        .all(|(field, own)| field.read(word) == own.read(due))
             };
             if !moment.inputs.iter().any(|(row, _)| row.kind() == input::PHICH && answers(row.word))
             {

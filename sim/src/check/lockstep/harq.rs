@@ -9,7 +9,7 @@ use crate::check::fields::pusch;
 use crate::check::findings::Findings;
 use crate::check::judge::Moment;
 use crate::check::labels::Labels;
-use crate::trace::kinds::{Peek, input, output};
+use crate::trace::kinds::{input, output};
 
 /// The fields of an asynchronous PUSCH that depend on what its buffer held.
 const OF_BUFFER: Word = output::bits(output::PUSCH, &["tx", "mcs", "ndi", "msg3", "rnti", "csi"]);
@@ -52,11 +52,11 @@ impl Air {
 
 /// The bit of the block and the process that a word of the model names.
 pub(super) fn process_bit(word: Word) -> u32 {
-    1 << (pusch::TB.of(word) * 16 + pusch::PROCESS.of(word) % 16)
+    1 << (pusch::TB.read(word) * 16 + pusch::PROCESS.read(word) % 16)
 }
 
 pub(super) fn is_tx(word: Word, tx: Transmission) -> bool {
-    pusch::TX.of(word) == tx as u32
+    pusch::TX.read(word) == tx as u32
 }
 
 /// The pairs of one cell.
@@ -93,7 +93,7 @@ impl Lockstep<'_> {
         let is_soft = |word: Word| unknown & process_bit(word) != 0;
         let mut is_softened = false;
         for pair in pairs.iter_mut().filter(|it| it.kind == output::PUSCH && it.cell == index) {
-            if pair.due.is_some_and(|it| is_soft(it) && pusch::ASYNCHRONOUS.of(it) == 1) {
+            if pair.due.is_some_and(|it| is_soft(it) && pusch::ASYNCHRONOUS.read(it) == 1) {
                 is_softened |= pair.difference & OF_BUFFER != 0;
                 pair.difference &= !OF_BUFFER;
             }
@@ -119,7 +119,7 @@ impl Lockstep<'_> {
         }
         // The end of random access flushes Msg3 (TS 36.321 5.1.6).
         let may_be_flushed = !self.profile.has_input(input::MSG3_FLUSH)
-            && (own.due(output::PUSCH).any(|it| pusch::MSG3.of(it) == 1)
+            && (own.due(output::PUSCH).any(|it| pusch::MSG3.read(it) == 1)
                 || has_drop && now < self.doubts.cells[index].response);
         let is_settled = !cell.is_used || self.learn_buffers(index, own, is_soft, has_pusch, now);
         if may_be_flushed {
@@ -152,13 +152,13 @@ impl Lockstep<'_> {
                 && !is_softened
                 && is_tx(word, Transmission::New)
                 && pair.shows(pusch::TX.mask());
-            let is_asynchronous = is_pusch && pusch::ASYNCHRONOUS.of(word) == 1;
+            let is_asynchronous = is_pusch && pusch::ASYNCHRONOUS.read(word) == 1;
             let doubts = &mut self.doubts.cells[index];
             let has_ndi = !doubts.has_responded || is_asynchronous && pair.shows(pusch::NDI.mask());
             has_built |= is_new;
             if is_new
                 && has_ndi
-                && pusch::RNTI.of(word) == Rnti::Cell as u32
+                && pusch::RNTI.read(word) == Rnti::Cell as u32
                 && !cell.may_be_emptied
             {
                 doubts.processes &= !process_bit(word);
@@ -166,7 +166,7 @@ impl Lockstep<'_> {
             if is_settled {
                 moment.outputs[row].confirm();
             }
-            let is_labelled = is_pusch && !is_asynchronous && pusch::MSG3.of(word) == 0;
+            let is_labelled = is_pusch && !is_asynchronous && pusch::MSG3.read(word) == 0;
             let is_own_to_label = self.tracked >> index & 1 == 0 && !self.profile.is_waveform;
             if is_labelled
                 && is_own_to_label
@@ -174,9 +174,9 @@ impl Lockstep<'_> {
                 && !self.profile.has_writes
             {
                 let process =
-                    (index, pusch::TB.of(word) as usize, pusch::PROCESS.of(word) as usize);
+                    (index, pusch::TB.read(word) as usize, pusch::PROCESS.read(word) as usize);
                 let is_resent =
-                    is_settled && !is_tx(word, Transmission::New) && pusch::TX_NB.of(word) > 0;
+                    is_settled && !is_tx(word, Transmission::New) && pusch::TX_NB.read(word) > 0;
                 labels.note(process, is_resent, &mut moment.outputs[row], findings);
             }
         }

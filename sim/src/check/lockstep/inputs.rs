@@ -1,6 +1,6 @@
 //! What the inputs of a subframe put in doubt, and what they settle.
 
-use harqgen_model::internal::{Feature, LEAD_SUBFRAMES, RELEASE_MCS, trial};
+use harqgen_model::internal::{Feature, LEAD_SUBFRAMES, RELEASE_MCS, queries};
 use harqgen_model::{Dci, Duplex, Grant, Input, RejectReason, Rnti};
 
 use super::Lockstep;
@@ -11,7 +11,7 @@ use crate::check::fields::{CELL, grant, rejected};
 use crate::check::judge::Moment;
 use crate::stimulus::Stimulus;
 use crate::trace::Logged;
-use crate::trace::kinds::{Peek, input, kind_of, output};
+use crate::trace::kinds::{input, kind_of, output};
 
 const LEAD: u64 = LEAD_SUBFRAMES as u64;
 
@@ -91,14 +91,14 @@ impl Lockstep<'_> {
 
     fn was_refused(&self, cell: usize, reason: Option<RejectReason>) -> bool {
         self.observation.words.iter().any(|&word| {
-            (kind_of(word), CELL.of(word) as usize) == (output::REJECTED, cell)
-                && reason.is_none_or(|it| rejected::REASON.of(word) == it as u32)
+            (kind_of(word), CELL.read(word) as usize) == (output::REJECTED, cell)
+                && reason.is_none_or(|it| rejected::REASON.read(word) == it as u32)
         })
     }
 
     fn doubt_input(&mut self, now: u64, (row, lack): &(Logged, Lack)) {
         let Self { doubts, traits, .. } = self;
-        let cell = Some(CELL.of(row.word) as usize).filter(|_| lack.lost & CELL.mask() == 0);
+        let cell = Some(CELL.read(row.word) as usize).filter(|_| lack.lost & CELL.mask() == 0);
         let cells =
             traits.config.serving().map(|it| it.0).filter(|&it| cell.is_none_or(|cell| cell == it));
         match row.kind() {
@@ -116,7 +116,7 @@ impl Lockstep<'_> {
     }
 
     fn weigh_input(&mut self, now: u64, row: &Logged) {
-        let index = CELL.of(row.word) as usize;
+        let index = CELL.read(row.word) as usize;
         let is_served = self.traits.config.cells.get(index).is_some_and(|cell| cell.enabled);
         let is_telling = is_served
             && match row.kind() {
@@ -126,7 +126,7 @@ impl Lockstep<'_> {
                     self.traits.cells[index].is_named
                         || self.traits.cells[index].may_be_emptied
                         || now < self.doubts.cells[index].response
-                        || grant::RNTI.of(row.word) != Rnti::Cell as u32
+                        || grant::RNTI.read(row.word) != Rnti::Cell as u32
                 }
                 _ => true,
             };
@@ -243,6 +243,6 @@ impl Lockstep<'_> {
     }
 
     pub(super) fn is_active(&self, cell: usize) -> bool {
-        trial::is_active(self.model.block.ue(), cell)
+        queries::is_active(self.model.block.ue(), cell)
     }
 }

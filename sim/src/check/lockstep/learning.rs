@@ -1,6 +1,6 @@
 //! Learns from the device's PUSCH when the model has its grants and its PDUs.
 
-use harqgen_model::internal::{Word, trial};
+use harqgen_model::internal::{Word, queries};
 use harqgen_model::{Duplex, Transmission};
 
 use super::Lockstep;
@@ -8,7 +8,7 @@ use super::doubts::extend;
 use super::harq::{Own, is_tx};
 use crate::check::fields::pusch;
 use crate::check::judge::Moment;
-use crate::trace::kinds::{Peek, input, output};
+use crate::trace::kinds::{input, output};
 
 impl Lockstep<'_> {
     /// Whether the model has the device's grants, of every kind.
@@ -65,7 +65,7 @@ impl Lockstep<'_> {
         let launches = sent.any(|pair| {
             pair.shows(pusch::TX.mask())
                 && pair.due.is_some_and(|it| {
-                    pusch::ASYNCHRONOUS.of(it) == 1 && !is_tx(it, Transmission::NonAdaptive)
+                    pusch::ASYNCHRONOUS.read(it) == 1 && !is_tx(it, Transmission::NonAdaptive)
                 })
                 && pair.seen.is_some_and(|(row, _)| !is_tx(row.word, Transmission::NonAdaptive))
         });
@@ -87,7 +87,7 @@ impl Lockstep<'_> {
         has_pusch: bool,
         now: u64,
     ) -> bool {
-        let has_schedule = index == 0 && trial::has_configured_grant(self.model.block.ue());
+        let has_schedule = index == 0 && queries::has_configured_grant(self.model.block.ue());
         let may_lapse = self.may_lose_schedule();
         let Self { doubts, traits, profile, .. } = self;
         let (cell, has_drop) = (traits.cells[index], own.due(output::DROPPED).next().is_some());
@@ -107,7 +107,7 @@ impl Lockstep<'_> {
         let is_settled = !is_unsettled(index);
         let synchronous = own
             .of(output::PUSCH)
-            .filter(|it| it.due.is_some_and(|it| pusch::ASYNCHRONOUS.of(it) == 0));
+            .filter(|it| it.due.is_some_and(|it| pusch::ASYNCHRONOUS.read(it) == 0));
         let is_unclear = synchronous.clone().any(|pair| {
             let word = pair.due.unwrap_or_default();
             let is_shown = pair.shows(pusch::TX_NB.mask()) || is_tx(word, Transmission::CsiOnly);

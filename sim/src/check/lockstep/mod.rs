@@ -13,8 +13,8 @@ mod traits;
 mod trust;
 
 use harqgen_codegen::Design;
-use harqgen_model::internal::{Coded, LEAD_SUBFRAMES, Word, trial};
-use harqgen_model::{Config, Output, RejectReason, Time};
+use harqgen_model::internal::{Coded, LEAD_SUBFRAMES, Word, queries};
+use harqgen_model::{Config, RejectReason, Time};
 
 use super::fields::{CELL, dropped, pusch, rejected};
 use super::findings::Findings;
@@ -24,7 +24,7 @@ use super::profile::Profile;
 use crate::engine::{Observation, Reference};
 use crate::run::lead_in;
 use crate::stimulus::{Stimulus, Subframe};
-use crate::trace::kinds::{Peek, input, kind_of, output};
+use crate::trace::kinds::{input, kind_of, output};
 use crate::trace::{arrange, settle};
 use doubts::Doubts;
 use packing::Packer;
@@ -102,10 +102,8 @@ impl<'a> Lockstep<'a> {
             self.doubts.doubt_everything(&self.traits, time);
             self.doubts.numbering = true;
         }
-        // As `run` does. The model sees only the SFN, and a cycle later there is room to count back.
-        let early = if self.profile.is_waveform { 0 } else { lead_in(&self.traits.config) };
-        for time in (time + u64::from(Time::CYCLE) - early..).take(early as usize) {
-            self.step(time, time + 1);
+        if !self.profile.is_waveform {
+            lead_in(&self.traits.config, time).for_each(|early| self.step(early.time, early.next));
         }
         if !self.profile.starts_from_reset {
             self.heard_from.0 = time + u64::from(LEAD_SUBFRAMES);
@@ -124,10 +122,7 @@ impl<'a> Lockstep<'a> {
             words.clear();
             for stimulus in &subframe.stimuli {
                 let Stimulus::Word(word) = *stimulus else { continue };
-                words.extend(
-                    model.block.push(word, &mut ()).err().map(|it| Output::Rejected(it).to_word()),
-                );
-                words.extend(model.block.take_settled().iter().map(|it| packer.pack(it)));
+                model.block.push(word, &mut (), |it| words.push(packer.pack(it)));
             }
             words.extend(
                 model
@@ -141,7 +136,7 @@ impl<'a> Lockstep<'a> {
             self.has_started = true;
         }
         for &word in &self.observation.words {
-            let air = Time::from_code(pusch::TIME.of(word)).unwrap_or_default();
+            let air = Time::from_code(pusch::TIME.read(word)).unwrap_or_default();
             self.agenda[usize::from(air.count()) % AGENDA].push(word);
         }
     }
@@ -163,7 +158,7 @@ impl<'a> Lockstep<'a> {
         if let Some(next) = moment.next {
             let evicts = self.traits.config.mac.tti_bundling
                 && self.doubts.cells[0].leftovers
-                && trial::would_evict_bundle(self.model.block.ue());
+                && queries::would_evict_bundle(self.model.block.ue());
             self.step(now, next);
             // Which bundle loses its PDU depends on numbers that are the device's own.
             if evicts && self.observation.words.iter().any(|&it| is_new_or_dropped(it)) {
@@ -196,9 +191,9 @@ impl<'a> Lockstep<'a> {
         let kind = kind_of(word);
         let is_relabelled = match kind {
             _ if self.profile.is_waveform => false,
-            output::PUSCH => pusch::ASYNCHRONOUS.of(word) == 0,
+            output::PUSCH => pusch::ASYNCHRONOUS.read(word) == 0,
             output::PHICH_DUE | output::FLUSH | output::DROPPED => {
-                self.traits.cells.get(CELL.of(word) as usize).is_some_and(|it| it.is_synchronous)
+                self.traits.cells.get(CELL.read(word) as usize).is_some_and(|it| it.is_synchronous)
             }
             _ => false,
         };
@@ -270,7 +265,7 @@ impl<'a> Lockstep<'a> {
                 moment.outputs[row].confirm();
             }
             if self.holds(pair)
-                || !is_sure && rejected::REASON.of(word) == RejectReason::PhichNotDue as u32
+                || !is_sure && rejected::REASON.read(word) == RejectReason::PhichNotDue as u32
             {
                 continue;
             } else if std::mem::take(&mut is_sure) {
@@ -284,7 +279,7 @@ impl<'a> Lockstep<'a> {
 
 fn is_new_or_dropped(word: Word) -> bool {
     match kind_of(word) {
-        output::PUSCH => pusch::TX_NB.of(word) == 0,
+        output::PUSCH => pusch::TX_NB.read(word) == 0,
         kind => kind == output::DROPPED,
     }
 }

@@ -5,7 +5,7 @@ use harqgen_model::internal::Word;
 
 use crate::check::fields::{CELL, dropped};
 use crate::check::findings::Seen;
-use crate::trace::kinds::{Peek, kind_of, output};
+use crate::trace::kinds::{kind_of, output};
 use crate::trace::{Logged, meaningful_bits};
 
 /// Rows beyond this many are not paired: no UE announces so much for one subframe.
@@ -28,9 +28,9 @@ pub(super) struct Pair {
 impl Pair {
     fn new(due: Option<Word>, seen: Option<(Logged, usize)>, difference: Word) -> Self {
         let word = due.or(seen.map(|(row, _)| row.word)).unwrap_or_default();
-        let (kind, cell) = (kind_of(word), CELL.of(word) as usize);
+        let (kind, cell) = (kind_of(word), CELL.read(word) as usize);
         let is_harq = match kind {
-            output::DROPPED => dropped::SIGNAL.of(word) == Signal::Pusch as u32,
+            output::DROPPED => dropped::SIGNAL.read(word) == Signal::Pusch as u32,
             _ => matches!(kind, output::PUSCH | output::PHICH_DUE | output::FLUSH),
         };
         Self { due, seen, difference, kind, cell, is_harq }

@@ -1,6 +1,6 @@
 //! What follows from the configuration and from the kinds of event that the log lacks.
 
-use harqgen_model::internal::{Feature, trial};
+use harqgen_model::internal::Feature;
 use harqgen_model::{Class, Config, Duplex};
 
 use crate::check::completeness::has_named_processes;
@@ -61,8 +61,8 @@ impl Traits {
             cells: std::array::from_fn(|index| CellTraits::new(config, index, profile)),
             is_aggregated: config.serving().nth(1).is_some(),
             has_short_tti: Feature::ShortTti.is_used_by(config),
-            has_engine: !trial::is_synchronous(config, 0) || config.sps.repetitions > 1,
-            has_control: config.pucch.enabled || config.serving().any(|(_, cell)| cell.srs),
+            has_engine: config.has_engine(),
+            has_control: config.is_signalling(),
             takes_srs_requests: config.serving().any(|(_, it)| it.srs_request_index.is_some()),
             longest_pause: match ue.class {
                 Class::Lte => 48,
@@ -99,7 +99,7 @@ impl CellTraits {
         let may_be_withheld = may_be_emptied
             || is_laa && lacks(input::LBT)
             || ue.class != Class::Lte && lacks(input::PRACH)
-            || ue.class != Class::Lte && ue.half_duplex && lacks(input::DOWNLINK)
+            || ue.is_half_duplex() && lacks(input::DOWNLINK)
             || ue.reservation && lacks(input::RESERVED)
             || ue.early_termination && (lacks(input::FEEDBACK) || lacks(input::MPDCCH));
         let steering = [input::SCELL, input::LBT, input::LAA, input::FEEDBACK];
@@ -111,7 +111,7 @@ impl CellTraits {
         let is_named = has_named_processes(config, index);
         Self {
             is_used: cell.enabled && cell.uplink,
-            is_synchronous: trial::is_synchronous(config, index),
+            is_synchronous: config.is_synchronous(index),
             is_named,
             counts_frames: is_named && is_slow,
             scheduler,

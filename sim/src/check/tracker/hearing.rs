@@ -10,7 +10,7 @@ use crate::check::fields::{CELL, grant, phich};
 use crate::check::judge::Moment;
 use crate::stimulus::Stimulus;
 use crate::trace::Logged;
-use crate::trace::kinds::{Peek, input};
+use crate::trace::kinds::input;
 
 /// More subframes than any input lies ahead of its PUSCH.
 pub(super) const AGENDA: usize = 64;
@@ -71,7 +71,7 @@ impl Tracker<'_> {
         }
         for (row, lack) in &moment.inputs {
             let is_vague = lack.lost & CELL.mask() != 0;
-            let is_own = is_vague || CELL.of(row.word) as usize == self.cell;
+            let is_own = is_vague || CELL.read(row.word) as usize == self.cell;
             match row.kind() {
                 input::GRANT if is_own => self.hear_grant(moment, row, *lack),
                 input::PHICH if is_own => self.hear_phich(now, row, *lack),
@@ -104,8 +104,8 @@ impl Tracker<'_> {
         }
         let (_, mut dci) = self.last_grant?;
         [dci.mcs, dci.rb_start, dci.n_rb, dci.dmrs] =
-            [grant::MCS, grant::RB_START, grant::N_RB, grant::DMRS].map(|it| it.of(word) as u8);
-        dci.ndi = grant::NDI.of(word) == 1;
+            [grant::MCS, grant::RB_START, grant::N_RB, grant::DMRS].map(|it| it.read(word) as u8);
+        dci.ndi = grant::NDI.read(word) == 1;
         Some(dci)
     }
 

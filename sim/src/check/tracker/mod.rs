@@ -15,7 +15,7 @@ use super::findings::{Findings, Seen};
 use super::judge::Moment;
 use super::labels::Labels;
 use super::profile::Profile;
-use crate::trace::kinds::{Peek, input, output};
+use crate::trace::kinds::{input, output};
 use hearing::{AGENDA, Answer, Entry};
 use occasion::{ALLOCATION_FIELDS, Allocation, Occasion, Origin, Sent, Sight};
 use states::{Explorer, States, Step};
@@ -104,7 +104,7 @@ impl<'a> Tracker<'a> {
         let is_alone = self.config.serving().nth(1).is_none();
         let is_pusch = |seen: &Seen| seen.row.kind() == output::PUSCH;
         let is_vague = |seen: &Seen| is_pusch(seen) && !is_alone && !seen.row.has(CELL.mask());
-        let is_own = |seen: &Seen| is_pusch(seen) && CELL.of(seen.row.word) as u8 == cell;
+        let is_own = |seen: &Seen| is_pusch(seen) && CELL.read(seen.row.word) as u8 == cell;
         let is_blurred = moment.outputs.iter().any(is_vague) || moment.next.is_none();
         let mut rows =
             moment.outputs.iter_mut().filter(|it| is_own(it) && !is_blurred && !is_reported);

@@ -9,7 +9,6 @@ use crate::CYCLE;
 use crate::Result;
 use crate::check::fields::pusch;
 use crate::stimulus::Stimulus;
-use crate::trace::kinds::Peek;
 use crate::trace::{Logged, Place, Record, What, settle};
 
 pub(super) const PORTS: [&str; 17] = [
@@ -122,7 +121,7 @@ impl<'a> Streams<'a> {
     fn announce(&mut self, word: Option<Word>) {
         let Some((now, last)) = self.now else { return };
         let air = word.filter(|&word| Output::from_word(word).is_some()).and_then(|word| {
-            let air = Time::from_code(pusch::TIME.of(word))?;
+            let air = Time::from_code(pusch::TIME.read(word))?;
             // The strobe that ends a subframe comes before the words that it settles.
             let mut times = [last, now].into_iter().map(|it| (it, air.since(Time::from_count(it))));
             times.find(|(_, ahead)| *ahead < HORIZON).map(|(it, ahead)| it + u64::from(ahead))

@@ -6,10 +6,10 @@ use harqgen_model::{Input, Output};
 
 use super::TraceReader;
 use crate::stimulus::Stimulus;
+use crate::trace::blocks;
 use crate::trace::columns::{
     INERT_COLUMNS, INERT_EVENTS, OTHER_OUTPUTS, PIN_EVENTS, SHORT_TTI_COLUMNS, TIME_COLUMNS,
 };
-use crate::trace::{blocks, defaults};
 use crate::{Error, Result};
 
 const TRANSFER_EVENTS: [&str; 3] = ["write", "read", "word"];
@@ -58,12 +58,7 @@ impl TraceReader {
                 self.code(field.name, field.domain)?.map_or(word, |code| field.write(word, code));
         }
         if let Some(Input::Grant(mut grant)) = Input::from_word(word) {
-            if self.table.cell("control").is_none() {
-                grant.control = defaults::control(&grant);
-            }
-            if self.table.cell("space").is_none() {
-                grant.space = defaults::space(&grant);
-            }
+            grant = grant.completed(|column| self.table.cell(column).is_some());
             if self.code("tb", Domain::Range(0, 1))? == Some(1) {
                 grant = blocks::for_second(grant).ok_or_else(|| {
                     self.table.error("the row gives both tb and blocks", "leave one of them empty")

@@ -67,6 +67,6 @@ impl TraceReader {
         };
         let count = u64::from(sfn * 10 + subframe);
         let earliest = self.last_time.unwrap_or(0).saturating_sub(CYCLE / 2);
-        Ok(earliest + (count + CYCLE - earliest % CYCLE) % CYCLE)
+        Ok(crate::at_or_after(earliest, count))
     }
 }

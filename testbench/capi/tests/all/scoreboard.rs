@@ -41,7 +41,7 @@ fn it_passes_on_the_generated_blocks_and_fails_on_each_planted_fault() {
     let (work, design) = (Workspace::new(), Design::default());
     fs::write(work.path("harq.toml"), design.to_toml()).unwrap();
     for design in [design, Design::parse(FIXED, "fixed.toml").unwrap()] {
-        design.generate(work.path("rtl"), false).unwrap();
+        design.generate(work.path("rtl"), harqgen_codegen::Overwrite::Own).unwrap();
     }
     work.run(&format!("verilator --lint-only -Wall --timing {SOURCES} {EXTRAS}"));
     plant_faults(&work);

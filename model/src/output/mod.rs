@@ -1,12 +1,16 @@
 //! What the uplink will do, and when.
 
+mod announcements;
+mod cancellation;
+pub(crate) mod control;
+
 use std::fmt;
 
-use crate::bundling::MOST_BUNDLES;
 use crate::declare::Domain;
 use crate::{
-    Config, Csi, HarqAck, RandomAccess, RejectReason, Rnti, Shortened, Sr, Srs, StartOffset, Time,
+    Csi, HarqAck, RandomAccess, RejectReason, Rnti, Shortened, Sr, Srs, StartOffset, Time,
 };
+pub(crate) use announcements::Announcements;
 
 pub(crate) const SLOTS: Domain = Domain::Optional(0, 1);
 pub(crate) const SUBSLOTS: Domain = Domain::Optional(0, 5);
@@ -343,40 +347,5 @@ impl Output {
             Self::RandomAccess(it) => (it.time, it.cell),
             Self::Cancelled(it) => (it.time, it.cell),
         }
-    }
-}
-
-/// Two grants given up, a PUSCH, its PHICH and a flush, for each process that is served.
-/// Then six words of control information, and four on each cell's last symbols.
-/// Asynchronous HARQ adds six for each cell, and for each subslot twelve, or four in a secondary cell.
-const MOST_ANNOUNCEMENTS: usize =
-    5 * (2 * Config::MOST_CELLS + MOST_BUNDLES) + 6 + (4 + 6 + 4 * 6) * Config::MOST_CELLS + 8 * 6;
-
-/// The announcements of one step, kept in place so that stepping never allocates.
-#[derive(Debug, Clone)]
-pub(crate) struct Announcements {
-    outputs: [Output; MOST_ANNOUNCEMENTS],
-    count: usize,
-}
-
-impl Announcements {
-    pub fn new() -> Self {
-        Self { outputs: [Output::Flush(Flush::default()); MOST_ANNOUNCEMENTS], count: 0 }
-    }
-
-    #[inline(always)]
-    pub fn clear(&mut self) {
-        self.count = 0;
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, output: Output) {
-        self.outputs[self.count] = output;
-        self.count += 1;
-    }
-
-    #[inline(always)]
-    pub fn as_slice(&self) -> &[Output] {
-        &self.outputs[..self.count]
     }
 }

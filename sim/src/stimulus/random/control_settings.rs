@@ -4,7 +4,7 @@ use fastrand::Rng;
 use harqgen_model::internal::{Hardware, LAST_FDD_INDEX, LAST_FDD_REQUEST_INDEX};
 use harqgen_model::{AckMode, Cell, Config, Duplex, Pucch};
 
-use super::random::{chance, pick};
+use super::dice::{chance, pick};
 
 /// Moves a new cell's sounding within its tables, and mostly to where it is often heard.
 pub(super) fn fit_sounding(rng: &mut Rng, hardware: Hardware, cell: &mut Cell) {

@@ -7,7 +7,7 @@ use harqgen_model::{
     PeriodicCsi, Prach, Rar, Scell, SearchSpace, SubPrb,
 };
 
-use super::random::{chance, pick};
+use super::dice::{chance, pick};
 
 /// The first block and the length of an allocation.
 fn allocation(rng: &mut Rng, cell: &Cell) -> (u8, u8) {

@@ -1,7 +1,7 @@
 //! Kinds of settings that chance alone brings too seldom, for the many cases that they have.
 
 use harqgen_model::internal::{CAPACITY, most_subframes};
-use harqgen_model::{AckMode, Cell, Class, Config, Duplex, ShortInterval, ShortTti};
+use harqgen_model::{AckMode, Cell, Class, Config, Duplex, ShortTti};
 
 /// Whether some settings are of one such kind.
 pub(super) type Wish = fn(&Config) -> bool;
@@ -88,9 +88,5 @@ pub(super) fn enhanced_eimta(config: &Config) -> bool {
 }
 
 pub(super) fn asynchronous_sps(config: &Config) -> bool {
-    let sps = config.sps;
-    sps.enabled
-        && (sps.repetitions > 1
-            || sps.short_interval != ShortInterval::None
-            || config.ue.class != Class::Lte)
+    config.sps.enabled && config.has_asynchronous_sps()
 }

@@ -6,9 +6,10 @@ use harqgen_model::{
     Assignment, Config, ControlChannel, Grant, Input, Phich, Rnti, SearchSpace, UlIndex,
 };
 
-use super::random::{chance, pick};
+use super::dice::{chance, pick};
 use super::settings::legal_code;
-use super::{Stimulus, advice, messages};
+use super::{advice, messages};
+use crate::stimulus::Stimulus;
 
 /// `word` with any code in `field`; often one at the edge of its domain or one bit away.
 pub(super) fn spoil(rng: &mut Rng, field: &Field, word: Word) -> Word {

@@ -6,7 +6,7 @@ use harqgen_model::{
     Cell, Class, Config, CyclicPrefix, Duplex, MaxRepetitions, ShortInterval, ShortTti, SpsInterval,
 };
 
-use super::random::{chance, pick};
+use super::dice::{chance, pick};
 
 /// Gives each setting that the block does not keep its default.
 pub(super) fn forget_unkept(hardware: Hardware, words: &mut SettingWords) {

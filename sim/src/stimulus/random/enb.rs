@@ -3,13 +3,15 @@
 use fastrand::Rng;
 use harqgen_model::internal::{Block, is_allowed_pattern, is_command_frame};
 use harqgen_model::{
-    Cell, Class, Config, Duplex, Input, Output, Phich, ShortStrobe, ShortTti, Time, Transmission,
+    Cell, Config, Input, Output, Phich, ShortStrobe, ShortTti, Time, Transmission,
 };
 
+use super::dice::{chance, pick};
 use super::downlink::{self, Downlink};
-use super::random::{Weather, chance, pick};
 use super::scheduler::{Round, Scheduler};
-use super::{Stimulus, advice, messages};
+use super::weather::Weather;
+use super::{advice, messages};
+use crate::stimulus::Stimulus;
 
 #[derive(Debug, Default)]
 pub(super) struct Enb {
@@ -41,7 +43,7 @@ impl Enb {
             (1..16).contains(&due.since(now))
         });
         let mut notices = Vec::new();
-        if config.pucch.enabled || config.serving().any(|(_, cell)| cell.srs) {
+        if config.is_signalling() {
             self.downlink.assign(rng, weather, ue, time, &mut notices);
             downlink::prompt(rng, weather, ue, now, &mut notices);
         }
@@ -49,9 +51,7 @@ impl Enb {
         for (index, cell) in config.serving() {
             let (round, scheduler) =
                 (Round { weather, ue, cell: index, time }, &mut self.schedulers[index]);
-            let is_ordered = config.ue.class != Class::Lte
-                || cell.duplex == Duplex::Laa
-                || cell.pusch_enhancements;
+            let is_ordered = !config.is_synchronous(index);
             let grants = match is_ordered || cell.short_processing_time && chance(rng, 600) {
                 true => [scheduler.order(rng, round), None],
                 false => scheduler.grants(rng, round),
@@ -141,7 +141,7 @@ impl Enb {
     pub fn hear(&mut self, rng: &mut Rng, weather: &Weather, now: u64, output: &Output) {
         match *output {
             Output::Pusch(pusch) if pusch.tx != Transmission::CsiOnly => {
-                let air = now + u64::from(pusch.time.since(Time::from_count(now)));
+                let air = crate::at_or_after(now, pusch.time.count().into());
                 let is_decoded = !chance(rng, weather.block_errors);
                 self.schedulers[usize::from(pusch.cell)].hear(
                     &pusch,

@@ -4,7 +4,7 @@
 //! it, and what led up to that. A row without such a transition gets what no other row has taken.
 
 use harqgen_model::internal::{ARBITER, ENTITY, FDD_DELAY, PROCESS, Rule, Word, rules};
-use harqgen_model::{Class, Config, Output};
+use harqgen_model::{Class, Config, DropReason, Output, Signal};
 
 use super::entry::{Columns, Entry};
 use super::usage::Use;
@@ -25,15 +25,6 @@ const BACKGROUND: [Rule; 3] = [rules::FRAME, rules::NUMBERING, rules::DCI_LEGALI
 
 /// Declarations that only carry out what another has decided.
 const ROUTINE: [&str; 4] = ["no_grant", "transmit", "rv_sequence", "nack"];
-
-/// One transition withholds a PUSCH for any reason, and names the rule of gaps. These are the others.
-const OBSTACLES: [(&str, Rule); 5] = [
-    ("csi_only", rules::CSI_ONLY),
-    ("collision", rules::GRANT_CONFLICT),
-    ("random_access", rules::GRANT_CONFLICT),
-    ("downlink", rules::EIMTA_PUSCH),
-    ("repetition", rules::ACK_REPETITION),
-];
 
 /// The rules of `uses` that say something, each once.
 pub fn telling(uses: impl IntoIterator<Item = Use>) -> Vec<Rule> {
@@ -124,10 +115,6 @@ fn correct(entry: &mut Entry) {
     if reason.map_or(entry.rules.contains(&rules::MISSING_PHICH), |reason| reason != "gap") {
         entry.rules.retain(|&rule| rule != rules::GAP);
     }
-    let obstacle = OBSTACLES.iter().find(|(name, _)| Some(*name) == reason);
-    if let Some(&(_, rule)) = obstacle.filter(|_| entry.row.signal() == "pusch") {
-        entry.cite(rule);
-    }
     entry.rules.retain(|&rule| rule != rules::SHORTENING);
     if entry.row.event == "shortened" {
         entry.rules = vec![rules::SHORTENING];
@@ -144,6 +131,12 @@ pub fn add_family(entry: &mut Entry, config: &Config, word: Word) {
         }
         Some(Output::Dropped(_)) if config.ue.class != Class::Lte => entry.rules = vec![own],
         Some(Output::Cancelled(_)) => entry.rules = vec![own],
+        // One transition withholds a PUSCH for any reason, and names the rule of gaps.
+        Some(Output::Dropped(it))
+            if it.signal == Signal::Pusch && it.reason != DropReason::EmptyBuffer =>
+        {
+            entry.cite(own)
+        }
         Some(Output::Dropped(_)) if entry.rules.is_empty() => entry.cite(own),
         _ => {}
     }

@@ -3,14 +3,15 @@
 use fastrand::Rng;
 use harqgen_model::internal::{
     Block, CSI_ONLY_MAX_RB, CSI_ONLY_MCS, FIRST_BUNDLE, HIGHEST_ACTIVATION_MCS, HIGHEST_SIZING_MCS,
-    RELEASE_MCS, Target, WIDE_CSI_MAX_RB, bundle_shape, is_uplink, is_uppts,
+    RELEASE_MCS, Target, WIDE_CSI_MAX_RB, bundle_shape, carries_pusch, is_uppts,
 };
 use harqgen_model::{
     Config, ControlChannel, Grant, Pusch, Rnti, SearchSpace, Transmission, UlIndex,
 };
 
+use super::dice::{chance, pick};
 use super::messages;
-use super::random::{Weather, chance, pick};
+use super::weather::Weather;
 
 /// What the eNB believes about one HARQ process.
 #[derive(Debug, Clone, Copy, Default)]
@@ -101,9 +102,7 @@ impl Scheduler {
         }
         let cell = config.primary();
         let (count, round) = bundle_shape(&config.mac, cell, &mut ());
-        let is_opportunity = |time: &u64| {
-            is_uplink(cell, (time % 10) as u8, &mut ()) || is_uppts(cell, (time % 10) as u8)
-        };
+        let is_opportunity = |time: &u64| carries_pusch(cell, (time % 10) as u8, &mut ());
         for belief in &mut beliefs[FIRST_BUNDLE..][..count] {
             belief.start = belief.start.max(air.saturating_sub(100));
             while belief.start < air {

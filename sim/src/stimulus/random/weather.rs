@@ -1,27 +1,10 @@
-//! Seeded random stimulus: a legal eNB, with noise and a restless host mixed in.
-
-use std::collections::VecDeque;
+//! How busy and how faulty the surroundings of the UE are for a while.
 
 use fastrand::Rng;
-use harqgen_codegen::Design;
-use harqgen_model::Output;
 use harqgen_model::internal::Hardware;
 
-use super::enb::Enb;
+use super::dice::pick;
 use super::wishes::{self, Wish};
-use super::{Event, Stimulus, Subframe, host, noise};
-use crate::CYCLE;
-use crate::engine::{Observation, Reference};
-
-/// True `per_mille` times in a thousand.
-pub(super) fn chance(rng: &mut Rng, per_mille: u32) -> bool {
-    rng.u32(..1000) < per_mille
-}
-
-/// One of `items`.
-pub(super) fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {
-    items[rng.usize(..items.len())]
-}
 
 /// Rates, per mille, that hold for a stretch. Steady rates would never fill a limit of 28.
 #[derive(Debug, Clone, Copy, Default)]
@@ -70,11 +53,11 @@ pub(super) struct Weather {
 
 impl Weather {
     /// For a stretch that is over at once. It tries every kind of word against many tables' rows.
-    fn brisk(self) -> Self {
+    pub fn brisk(self) -> Self {
         Self { load: 950, downlink: 800, noise: 600, upheaval: 0, host: 20, wish: None, ..self }
     }
 
-    fn draw(rng: &mut Rng, hardware: Hardware) -> Self {
+    pub fn draw(rng: &mut Rng, hardware: Hardware) -> Self {
         let usual = Self {
             load: pick(rng, &[0, 30, 30, 300, 700, 950, 950]),
             block_errors: pick(rng, &[0, 100, 300, 600, 1000]),
@@ -180,129 +163,5 @@ impl Weather {
             }
             _ => usual,
         }
-    }
-}
-
-/// The events of a number of subframes. The same design and seed always give the same ones.
-pub struct Random {
-    design: Design,
-    rng: Rng,
-    /// Stands in for the air: it tells the eNB what the UE sends.
-    ue: Reference,
-    seen: Observation,
-    enb: Enb,
-    weather: Weather,
-    weather_left: u32,
-    subframe: Subframe,
-    subframes_left: u64,
-    queue: VecDeque<Event>,
-}
-
-impl Random {
-    /// Stimulus for `subframes` subframes of `design`.
-    pub fn new(design: &Design, seed: u64, subframes: u64) -> Self {
-        let mut rng = Rng::with_seed(seed);
-        // Even a short run crosses the SFN wrap.
-        let start = CYCLE - rng.u64(1..=subframes.clamp(1, CYCLE).div_ceil(2));
-        let mut ue = Reference::new(design, ());
-        let mut seen = Observation::default();
-        ue.step(&Subframe { time: start - 1, next: start, ..Subframe::default() }, &mut seen);
-        Self {
-            design: design.clone(),
-            rng,
-            ue,
-            seen,
-            enb: Enb::default(),
-            weather: Weather::default(),
-            weather_left: 0,
-            subframe: Subframe {
-                next: start,
-                stimuli: vec![Stimulus::Reset],
-                ..Subframe::default()
-            },
-            subframes_left: subframes,
-            queue: VecDeque::new(),
-        }
-    }
-
-    fn generate_subframe(&mut self) {
-        let Self { rng, subframe, .. } = self;
-        subframe.time = subframe.next;
-        subframe.next += 1;
-        let changing = self.weather_left == 0;
-        if changing {
-            // Short stretches try many settings, and a few long ones reach the long limits.
-            self.weather = Weather::draw(rng, self.design.hardware());
-            let longest = if chance(rng, 100) { 600 } else { 140 };
-            self.weather_left = rng.u32(30..longest) + self.weather.lasting;
-            if chance(rng, 300) {
-                (self.weather, self.weather_left) = (self.weather.brisk(), rng.u32(12..30));
-            }
-        }
-        self.weather_left -= 1;
-        self.subframes_left -= 1;
-
-        let stimuli = &mut subframe.stimuli;
-        let fixed = stimuli.len();
-        self.enb.schedule(rng, &self.weather, &self.ue.block, subframe.time, stimuli);
-        for stimulus in &mut stimuli[fixed..] {
-            if let (Stimulus::Word(word), true) = (stimulus, chance(rng, self.weather.noise / 2)) {
-                *word = noise::mistake(rng, *word);
-            }
-        }
-        while chance(rng, self.weather.noise) {
-            stimuli.push(noise::word(rng, self.ue.block.ue().config()));
-        }
-        // The block must cope with any order within a subframe.
-        rng.shuffle(&mut stimuli[fixed..]);
-        let short = self.enb.schedule_short(rng, &self.weather, &self.ue.block, subframe.time);
-        let place = rng.usize(fixed..=stimuli.len());
-        stimuli.splice(place..place, short.into_iter().map(Stimulus::from));
-        if changing && (self.weather.wish.is_some() || chance(rng, 800)) {
-            host::reconfigure(rng, &self.design, &self.ue.block, self.weather.wish, stimuli);
-        }
-        if chance(rng, self.weather.host) {
-            host::disturb(rng, &self.design, &self.ue.block, stimuli);
-        }
-        let jumps = self.subframes_left > 0
-            && (changing && chance(rng, 150) || chance(rng, self.weather.host / 20));
-        if jumps {
-            subframe.next += jump_length(rng, subframe.next);
-        }
-        if stimuli.is_empty() && (jumps || self.subframes_left == 0) {
-            stimuli.push(Stimulus::Mark);
-        }
-
-        let time = subframe.time;
-        self.queue.extend(stimuli.iter().map(|&stimulus| Event { time, stimulus }));
-        self.ue.step(subframe, &mut self.seen);
-        for output in self.seen.words.iter().filter_map(|&word| Output::from_word(word)) {
-            self.enb.hear(rng, &self.weather, time, &output);
-        }
-        subframe.stimuli.clear();
-        subframe.stimuli.extend(jumps.then_some(Stimulus::TimeJump));
-    }
-}
-
-/// How many subframes a jump from `from` leaves out.
-fn jump_length(rng: &mut Rng, from: u64) -> u64 {
-    let here = from % CYCLE;
-    let target = match rng.u8(..4) {
-        0 => here + rng.u64(1..10),
-        // Only one bit of the SFN is wrong.
-        1 => ((here / 10) ^ (1 << rng.u8(..10))) * 10 + here % 10,
-        _ => CYCLE - rng.u64(20..80),
-    };
-    ((target + CYCLE - here) % CYCLE).max(1)
-}
-
-impl Iterator for Random {
-    type Item = Event;
-
-    fn next(&mut self) -> Option<Event> {
-        while self.queue.is_empty() && self.subframes_left > 0 {
-            self.generate_subframe();
-        }
-        self.queue.pop_front()
     }
 }

@@ -7,8 +7,8 @@ use harqgen_model::{
     SubPrb, UlIndex,
 };
 
+use super::dice::{chance, pick};
 use super::messages;
-use super::random::{chance, pick};
 use super::scheduler::{Round, Scheduler};
 
 impl Scheduler {

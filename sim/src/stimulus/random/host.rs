@@ -8,9 +8,10 @@ use harqgen_model::internal::{
     register_map, setting_writes,
 };
 
-use super::random::{chance, pick};
+use super::dice::{chance, pick};
 use super::wishes::Wish;
-use super::{Stimulus, noise, order_settings, settings};
+use super::{noise, order_settings, settings};
+use crate::stimulus::Stimulus;
 
 const MOST_TRIES: usize = 60;
 

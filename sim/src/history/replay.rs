@@ -73,19 +73,14 @@ fn refusal(word: Word) -> Option<RejectReason> {
     Some(rejected.reason)
 }
 
-/// The subframe `time`, with no stimulus.
-pub fn empty_subframe(time: u64) -> Subframe {
-    Subframe { time, next: time + 1, ..Subframe::default() }
-}
-
 impl Replay {
     /// The model as `run` starts it for a first row at `start`, and what it has announced by then.
     pub fn start(design: &Design, start: u64) -> (Self, Vec<Entry>) {
         let engine = Reference::new(design, Usage::default());
         let mut replay = Self { engine, seen: Observation::default(), time: start };
         let (cycle, mut entries) = (u64::from(Time::CYCLE), Vec::new());
-        for early in (1..=lead_in(design.config())).rev() {
-            replay.step(&empty_subframe(start + cycle - early));
+        for early in lead_in(design.config(), start) {
+            replay.step(&early);
             entries.extend(replay.outputs());
         }
         entries.iter_mut().for_each(|entry: &mut Entry| entry.row.time -= cycle);

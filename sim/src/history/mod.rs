@@ -1,19 +1,29 @@
-//! A stretch of a run: its rows, and the state of affairs in each subframe.
+//! A stretch of a run: its rows with their causes and clauses, and the state of affairs in each
+//! subframe. `chart` draws it, and `explain` tells it.
+//!
+//! Nothing here knows the standard's timing. An input's effects are found by running the model
+//! with and without it, and the clauses are those of the declarations that the model used.
+
+mod citations;
+mod effects;
+pub mod entry;
+pub mod replay;
+mod threads;
+mod usage;
 
 use std::collections::{BTreeSet, VecDeque};
 
 use harqgen_codegen::Design;
 use harqgen_model::internal::{
-    CellState, Coded, DebugWord, FIRST_BUNDLE, Record, Rule, SubframeKind, TABLES, Word, lead,
+    CellState, DebugWord, FIRST_BUNDLE, Record, Rule, SubframeKind, Word, lead, subframe_kind,
 };
 use harqgen_model::{Config, Duplex, Input, Time};
 
-use super::entry::{Columns, Entry, Process};
-use super::replay::Replay;
-use super::{citations, effects, threads};
 use crate::stimulus::{Event, Stimulus, Subframe, Timeline};
 use crate::trace::{Row, TraceFile};
 use crate::{Error, Result};
+use entry::{Columns, Entry, Process};
+use replay::Replay;
 
 /// Causes are sought among this many subframes and inputs before the first subframe of interest.
 const SUBFRAMES_OF_HINDSIGHT: usize = 40_960;
@@ -213,15 +223,13 @@ impl History {
         let step = self.step_near(time);
         let settings = step.config.cells.get(cell).filter(|it| it.duplex == Duplex::Tdd)?;
         let pattern = step.patterns[cell].unwrap_or(settings.tdd_config);
-        let frames = TABLES.iter().find(|table| table.name == "subframe_kind")?;
-        SubframeKind::from_code(frames.get(pattern, (time % 10) as u8, &mut ())?.into())
+        Some(subframe_kind(pattern, (time % 10) as u8))
     }
 
     /// Whether a measurement gap covers `time`, or takes its uplink.
     pub fn is_in_gap(&self, time: u64) -> bool {
         let gap = self.step_near(time).config.gap;
-        let (count, period) = (Time::from_count(time).count(), u16::from(gap.period));
-        gap.enabled && (count + period - u16::from(gap.offset)) % period < gap.length.into()
+        gap.enabled && gap.phase(Time::from_count(time)) < gap.length.into()
             || self.silenced.contains(&time)
     }
 }

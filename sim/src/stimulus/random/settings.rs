@@ -8,8 +8,8 @@ use harqgen_model::internal::{
 use harqgen_model::{Cell, Config, CyclicPrefix, Duplex, Sps, SpsInterval};
 
 use super::control_settings::{fit_pucch, fit_sounding};
+use super::dice::{chance, pick};
 use super::order_settings::{fit_orders, forget_unkept, repair};
-use super::random::{chance, pick};
 
 pub(super) fn legal_code(rng: &mut Rng, domain: Domain) -> u32 {
     match domain {

@@ -4,8 +4,9 @@ use fastrand::Rng;
 use harqgen_model::internal::{Block, FDD_DELAY, is_uplink};
 use harqgen_model::{Assignment, Config, Dai, Duplex, Grant, Input, Time};
 
+use super::dice::chance;
 use super::messages;
-use super::random::{Weather, chance};
+use super::weather::Weather;
 
 /// More subframes than any HARQ-ACK is delayed by.
 const HORIZON: usize = 16;

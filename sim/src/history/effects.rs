@@ -4,12 +4,10 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use harqgen_model::internal::CHECKS;
-
 use super::citations;
 use super::entry::{Columns, Entry, Process};
-use super::history::{History, Step};
 use super::replay::{Difference, LONGEST_LATENCY, Replay};
+use super::{History, Step};
 use crate::stimulus::Subframe;
 use crate::trace::Row;
 
@@ -113,7 +111,7 @@ impl Linker<'_> {
         let entry = &mut self.entries[input];
         entry.refusal = with.refusals().nth(without.refusals().count());
         entry.rules = match entry.refusal {
-            Some(refusal) => CHECKS.iter().filter(|it| it.0 == refusal).map(|it| it.1).collect(),
+            Some(refusal) => vec![refusal.rule()],
             None => {
                 let uses = with.usage().inputs.get(without.usage().inputs.len());
                 citations::telling(uses.into_iter().flatten().copied())

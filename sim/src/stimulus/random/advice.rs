@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use harqgen_model::{Class, Downlink, Duplex, Feedback, Input, Laa, Lbt, ShortStrobe};
 
-use super::random::{chance, pick};
+use super::dice::{chance, pick};
 use super::scheduler::Round;
 use super::{messages, orders};
 
@@ -51,7 +51,7 @@ pub(super) fn add(rng: &mut Rng, round: Round, inputs: &mut Vec<Input>) {
     maybe(is_laa, rate, &|rng| listening(rng, cell));
     maybe(ue.early_termination, rate / 2, &|rng| feedback(rng, cell));
     maybe(ue.early_termination, rate, &|_| Input::Mpdcch);
-    maybe(ue.half_duplex || ue.class == Class::NbIot, rate, &reception);
+    maybe(ue.is_half_duplex(), rate, &reception);
     maybe(ue.reservation, rate, &|_| Input::Reserved);
     maybe(ue.class != Class::Lte, rate, &|_| messages::prach(0));
 }

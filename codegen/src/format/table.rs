@@ -1,0 +1,64 @@
+//! Lines up ports, declarations and connections in columns.
+
+use super::{COLUMNS, indent_of, push_code, push_comment, split_comment};
+
+#[derive(PartialEq)]
+enum Kind {
+    Port,
+    Declaration,
+    Connection,
+}
+
+struct Row<'a> {
+    kind: Kind,
+    /// A type and its names, or a port and its net.
+    cells: (&'a str, &'a str),
+    comment: &'a str,
+}
+
+fn row(line: &str) -> Option<Row<'_>> {
+    let (code, comment) = split_comment(line);
+    let (kind, end) = if code.starts_with('.') {
+        (Kind::Connection, code.find('(')?)
+    } else if code.starts_with("logic ") && code.ends_with(';') {
+        let is_vector = code.starts_with("logic [");
+        (Kind::Declaration, if is_vector { code.find(']')? + 1 } else { "logic".len() })
+    } else if indent_of(line) == 2 && (code.starts_with("input ") || code.starts_with("output ")) {
+        (Kind::Port, code.rfind(' ')?)
+    } else {
+        return None;
+    };
+    Some(Row { kind, cells: (code[..end].trim_end(), code[end..].trim_start()), comment })
+}
+
+/// How many of the first `lines` make a table. A module's ports are one, with all between them.
+pub(super) fn length(lines: &[&str]) -> usize {
+    let Some(Row { kind, .. }) = row(lines[0]) else { return 0 };
+    let belongs = |line: &&&str| match kind {
+        Kind::Port => **line != ");",
+        _ => row(line).is_some_and(|it| it.kind == kind),
+    };
+    lines.iter().take_while(belongs).count()
+}
+
+pub(super) fn push(text: &mut String, lines: &[&str]) {
+    let (indent, rows) = (indent_of(lines[0]), lines.iter().map(|it| row(it)).collect::<Vec<_>>());
+    let left = rows.iter().flatten().map(|it| it.cells.0.len()).max().unwrap_or(0);
+    let commented = rows.iter().flatten().filter(|it| !it.comment.is_empty());
+    let right = commented.map(|it| it.cells.1.len()).max().unwrap_or(0);
+    for (line, row) in lines.iter().zip(rows) {
+        match row {
+            Some(Row { cells: (first, second), comment, .. }) => {
+                let whole = format!("{first:left$} {second:right$}  {comment}");
+                if comment.is_empty() || indent + whole.len() <= COLUMNS {
+                    push_code(text, indent, whole.trim_end());
+                } else {
+                    push_comment(text, indent, &[comment]);
+                    push_code(text, indent, &format!("{first:left$} {second}"));
+                }
+            }
+            None if line.is_empty() => text.push('\n'),
+            None => push_code(text, indent, line.trim_start()),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The input words, with the fields that the block reads or checks.
+
+use super::BlockView;
+use super::layout::{FieldView, LayoutView, slices};
+
+pub(crate) struct DecodedWord<'a> {
+    pub name: &'static str,
+    pub doc: &'static str,
+    /// Whether some module asks for words of this kind.
+    pub is_read: bool,
+    /// The fields that some module reads.
+    pub outputs: Vec<&'a FieldView>,
+    /// The others, as far as they can hold an illegal code.
+    pub checked: Vec<&'a FieldView>,
+    /// The conditions under which all are legal.
+    pub demands: Vec<String>,
+}
+
+impl BlockView<'_> {
+    fn decode<'l>(&self, word: &'l LayoutView) -> DecodedWord<'l> {
+        let mut decoded = DecodedWord {
+            name: word.name,
+            doc: word.doc,
+            is_read: self.is_read(&format!("is_{}", word.name)),
+            outputs: Vec::new(),
+            checked: Vec::new(),
+            demands: Vec::new(),
+        };
+        for field in &word.fields {
+            let wire = format!("{}_{}", word.name, field.name);
+            let is_output = self.is_read(&wire);
+            let demands = field.demands(&if is_output { wire + "_o" } else { wire });
+            if is_output {
+                decoded.outputs.push(field);
+            } else if !demands.is_empty() {
+                decoded.checked.push(field);
+            }
+            decoded.demands.extend(demands);
+        }
+        decoded
+    }
+
+    /// The words that the decoder has anything to say of.
+    pub fn decoded_words(&self) -> Vec<DecodedWord<'_>> {
+        let words = self.inputs.iter().map(|word| self.decode(word));
+        words.filter(|it| it.is_read || !it.outputs.is_empty() || !it.checked.is_empty()).collect()
+    }
+
+    /// The words that name a cell, each with that field. All have it in the same bits.
+    pub fn words_with_a_cell(&self) -> Vec<(&'static str, &FieldView)> {
+        let cell = |word: &'_ LayoutView| word.fields.iter().position(|it| it.name == "cell");
+        self.inputs.iter().filter_map(|word| Some((word.name, &word.fields[cell(word)?]))).collect()
+    }
+
+    /// The slices of `signal` that the decoder does not use. It keeps the kind apart.
+    pub fn spare_input_bits(&self, signal: &str) -> String {
+        let fields =
+            self.decoded_words().into_iter().flat_map(|it| [it.outputs, it.checked].concat());
+        let fields = fields.chain(self.words_with_a_cell().into_iter().map(|(_, cell)| cell));
+        slices(signal, !fields.fold(0, |used, it| used | it.field.mask()))
+    }
+}

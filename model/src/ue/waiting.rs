@@ -1,0 +1,46 @@
+//! Ages and forgets what waits for asynchronous HARQ.
+
+use super::{Model, ServingCell};
+use crate::asynchronous::agenda::Bookings;
+use crate::asynchronous::job::Engine;
+use crate::declare::Probe;
+
+impl Model {
+    /// Forgets every order of the cell `index`, and ends what it is sending.
+    pub(super) fn forget_orders(&mut self, index: usize, probe: &mut impl Probe) {
+        let ServingCell { bookings, short, triggers, autonomous, .. } = &mut self.cells[index];
+        let Bookings { late_acks, early_acks, .. } = *bookings;
+        *bookings = Bookings { late_acks, early_acks, ..Bookings::default() };
+        (short.parts.booked, *triggers) = Default::default();
+        autonomous.cancel(probe);
+        if index == 0 {
+            let Engine { job, outlook, .. } = &mut self.engine;
+            (job.active, outlook.acks, outlook.ack_wait, outlook.too_soon) = Default::default();
+            self.waits = Default::default();
+        }
+    }
+
+    /// Moves everything that waits on to the next subframe.
+    pub(super) fn age_orders(&mut self, probe: &mut impl Probe) {
+        for (setup, serving) in self.setups.iter().zip(&mut self.cells) {
+            serving.bookings.age(setup.lead(self.lead));
+            serving.orders.turn();
+            if setup.cell.has_short_tti() {
+                serving.short.parts.ended = 0;
+                serving.short.skips.age();
+            } else if setup.cell.is_laa() {
+                serving.triggers.age(probe);
+                serving.channel.age();
+                serving.autonomous.age();
+            }
+        }
+        self.engine.outlook.age();
+        let progress = &mut self.progress;
+        (progress.subslot, progress.heard) = (0, 0);
+        progress.carried >>= 1;
+        self.carried.turn();
+        if std::mem::take(&mut self.has_drawn) {
+            self.draw.roll();
+        }
+    }
+}
