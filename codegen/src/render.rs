@@ -1,5 +1,7 @@
 //! Which files a block has, and the template behind each.
 
+use std::collections::HashSet;
+
 use askama::Template;
 use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING, TABLES};
 
@@ -183,10 +185,10 @@ fn fsm(b: &BlockView, machine: &Machine) -> String {
 /// The view of `design` that knows which wires are read. A first draft of the datapath tells.
 pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
     let mut b = BlockView::of(design);
-    let drafts = datapath(&b).into_iter().map(|(_, text)| text).chain([Assertions::draft(&b)]);
-    let inputs =
-        drafts.flat_map(|text| port_names_in(&text).map(str::to_owned).collect::<Vec<_>>());
-    b.inputs_in_use = Some(inputs.collect());
+    let drafts: Vec<_> =
+        datapath(&b).into_iter().map(|it| it.1).chain([Assertions::draft(&b)]).collect();
+    let inputs: HashSet<_> = drafts.iter().flat_map(|text| port_names_in(text)).collect();
+    b.inputs_in_use = Some(inputs.into_iter().map(str::to_owned).collect());
     b
 }
 

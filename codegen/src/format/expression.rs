@@ -1,6 +1,6 @@
 //! Breaks an expression at its weakest operators, so that the lines show its structure.
 
-use super::{COLUMNS, push_line};
+use super::{COLUMNS, push_line, spaces};
 
 /// The operators after which a line may end, weakest first (IEEE 1800 Table 11-2).
 const OPERATORS: [&[&str]; 12] = [
@@ -44,14 +44,17 @@ pub(super) fn concatenation(value: &str) -> Option<(&str, &str)> {
 
 /// The operands of the weakest operator outside brackets, each with the operator after it.
 fn operands(code: &str) -> Option<Vec<&str>> {
+    let is_gap = |&at: &usize| matches!(code.as_bytes()[at], b' ' | b',');
+    let gaps: Vec<_> = outside_brackets(code).filter(is_gap).collect();
     OPERATORS.iter().find_map(|operators| {
         let end = |at: usize| {
             operators.iter().find(|it| code[at..].starts_with(*it)).map(|it| at + it.len())
         };
-        let ends: Vec<_> = outside_brackets(code).filter_map(end).chain([code.len()]).collect();
+        let ends: Vec<_> = gaps.iter().copied().filter_map(end).chain([code.len()]).collect();
         let starts = [0].into_iter().chain(ends.iter().copied());
-        (ends.len() > 1)
-            .then(|| starts.zip(&ends).map(|(start, &end)| code[start..end].trim_end()).collect())
+        (ends.len() > 1).then(|| {
+            starts.zip(&ends).map(|(start, &end)| code[start..end].trim_ascii_end()).collect()
+        })
     })
 }
 
@@ -62,7 +65,7 @@ fn filled(operands: &[&str], start: usize, indent: usize) -> Vec<String> {
         let column = if lines.len() > 1 { indent } else { start };
         match lines.last_mut() {
             Some(line) if column + line.len() + operand.len() < COLUMNS => {
-                *line += &format!(" {operand}")
+                line.extend([" ", operand])
             }
             _ => lines.push((*operand).to_owned()),
         }
@@ -87,7 +90,7 @@ fn laid_out(code: &str, start: usize, indent: usize) -> String {
                 format!("{head}{}", laid_out(rest, column, column))
             } else {
                 let column = indent.max(start) + if indent > start { 0 } else { 4 };
-                format!("{head}\n{:column$}{}", "", laid_out(rest, column, column))
+                format!("{head}\n{}{}", spaces(column), laid_out(rest, column, column))
             }
         });
     };
@@ -105,7 +108,7 @@ fn laid_out(code: &str, start: usize, indent: usize) -> String {
 
     let laid = lines.iter().enumerate().map(|(index, line)| {
         let column = if index == 0 { start } else { indent };
-        let margin = if index == 0 { String::new() } else { format!("\n{:column$}", "") };
+        let margin = if index == 0 { String::new() } else { ["\n", spaces(column)].concat() };
         margin + &laid_out(line, column, column + 2)
     });
     laid.collect()

@@ -13,15 +13,24 @@ const DIRECTIVES: [&str; 3] = ["// needs:", "// free:", "// given:"];
 pub(crate) fn split_comment(line: &str) -> (&str, &str) {
     let comment = line.match_indices('/').find(|&(start, _)| line[start..].starts_with("//"));
     let (code, comment) = line.split_at(comment.map_or(line.len(), |(start, _)| start));
-    (code.trim(), comment)
+    (code.trim_ascii(), comment)
 }
 
 fn indent_of(line: &str) -> usize {
-    line.len() - line.trim_start().len()
+    line.len() - line.trim_ascii_start().len()
+}
+
+/// `count` spaces, or a line of them. Padding by `format!` would take a tenth of `generate`'s time.
+fn spaces(count: usize) -> &'static str {
+    const LINE: &str = match str::from_utf8(&[b' '; COLUMNS]) {
+        Ok(line) => line,
+        Err(_) => unreachable!(),
+    };
+    &LINE[..count.min(COLUMNS)]
 }
 
 fn push_line(text: &mut String, indent: usize, line: &str) {
-    text.extend(std::iter::repeat_n(' ', indent));
+    *text += spaces(indent);
     *text += line;
     text.push('\n');
 }
@@ -73,7 +82,7 @@ fn push_statement(text: &mut String, lines: &[&str]) -> usize {
     if lines.iter().any(|it| it.contains("//")) {
         // A comment belongs to its line, so these lines stay apart.
         let filled = lines.iter().filter(|it| !it.is_empty());
-        filled.for_each(|it| push_code(text, indent_of(it), it.trim_start()));
+        filled.for_each(|it| push_code(text, indent_of(it), it.trim_ascii_start()));
     } else {
         let branches: Vec<_> = chain.into_iter().map(statement::joined).collect();
         statement::push_chain(text, indent_of(lines[0]), &branches);
@@ -83,12 +92,15 @@ fn push_statement(text: &mut String, lines: &[&str]) -> usize {
 
 /// `source` within 100 columns, as far as its operators allow.
 pub(crate) fn format(source: &str) -> String {
-    let lines: Vec<_> = source.lines().map(str::trim_end).collect();
+    let lines: Vec<_> = source.lines().map(str::trim_ascii_end).collect();
     let (mut text, mut rest) = (String::with_capacity(source.len()), &lines[..]);
     while let [line, ..] = rest {
         let (indent, rows) = (indent_of(line), table::length(rest));
-        let comments: Vec<_> =
-            rest.iter().map(|it| it.trim_start()).take_while(|it| it.starts_with("//")).collect();
+        let comments: Vec<_> = rest
+            .iter()
+            .map(|it| it.trim_ascii_start())
+            .take_while(|it| it.starts_with("//"))
+            .collect();
         let taken = if line.is_empty() {
             text.extend((!text.ends_with("\n\n")).then_some('\n'));
             1

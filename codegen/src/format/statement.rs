@@ -18,7 +18,9 @@ fn opens_list(code: &str) -> bool {
 /// The lines of the first statement, and those of each `else` that follows it.
 pub(super) fn first_chain<'a>(mut lines: &'a [&'a str]) -> Vec<&'a [&'a str]> {
     let mut chain = Vec::new();
-    while chain.is_empty() || lines.first().is_some_and(|it| it.trim_start().starts_with("else ")) {
+    while chain.is_empty()
+        || lines.first().is_some_and(|it| it.trim_ascii_start().starts_with("else "))
+    {
         chain.extend(lines.split_off(..length(lines)));
     }
     chain
@@ -41,7 +43,7 @@ fn length(lines: &[&str]) -> usize {
 
 /// The statement of `lines` on one.
 pub(super) fn joined(lines: &[&str]) -> String {
-    lines.iter().map(|it| it.trim_start()).filter(|it| !it.is_empty()).fold(
+    lines.iter().map(|it| it.trim_ascii_start()).filter(|it| !it.is_empty()).fold(
         String::new(),
         |all, line| {
             let is_tight =
@@ -58,7 +60,7 @@ fn guarded(code: &str) -> Option<(&str, &str)> {
     let length =
         if code[start..].starts_with('(') { outside_brackets(&code[start..]).nth(1)? } else { 0 };
     let (head, body) = code.split_at(start + length);
-    body.ends_with(';').then_some((head, body.trim_start()))
+    body.ends_with(';').then_some((head, body.trim_ascii_start()))
 }
 
 /// `code` up to its assignment operator, and the value.

@@ -1,6 +1,8 @@
 //! Lines up ports, declarations and connections in columns.
 
-use super::{COLUMNS, indent_of, push_code, push_comment, split_comment};
+use super::{
+    COLUMNS, indent_of, push_code, push_comment, push_line, spaces, split_comment, statement,
+};
 
 #[derive(PartialEq)]
 enum Kind {
@@ -28,7 +30,11 @@ fn row(line: &str) -> Option<Row<'_>> {
     } else {
         return None;
     };
-    Some(Row { kind, cells: (code[..end].trim_end(), code[end..].trim_start()), comment })
+    Some(Row {
+        kind,
+        cells: (code[..end].trim_ascii_end(), code[end..].trim_ascii_start()),
+        comment,
+    })
 }
 
 /// How many of the first `lines` make a table. A module's ports are one, with all between them.
@@ -49,16 +55,22 @@ pub(super) fn push(text: &mut String, lines: &[&str]) {
     for (line, row) in lines.iter().zip(rows) {
         match row {
             Some(Row { cells: (first, second), comment, .. }) => {
-                let whole = format!("{first:left$} {second:right$}  {comment}");
-                if comment.is_empty() || indent + whole.len() <= COLUMNS {
-                    push_code(text, indent, whole.trim_end());
+                let code = [first, spaces(left + 1 - first.len()), second].concat();
+                if comment.is_empty() {
+                    statement::push(text, indent, &code);
+                } else if indent + left + right + comment.len() + 3 <= COLUMNS {
+                    push_line(
+                        text,
+                        indent,
+                        &[&code, spaces(right + 2 - second.len()), comment].concat(),
+                    );
                 } else {
                     push_comment(text, indent, &[comment]);
-                    push_code(text, indent, &format!("{first:left$} {second}"));
+                    statement::push(text, indent, &code);
                 }
             }
             None if line.is_empty() => text.push('\n'),
-            None => push_code(text, indent, line.trim_start()),
+            None => push_code(text, indent, line.trim_ascii_start()),
         }
     }
 }

@@ -55,14 +55,13 @@ fn top_level_ports(hardware: Hardware) -> impl Iterator<Item = (&'static str, u3
 
 /// The names of ports that `source` uses, except those of its own instances.
 pub(crate) fn port_names_in(source: &str) -> impl Iterator<Item = &str> {
-    let is_part =
-        |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '_' | '.' | '(');
-    let words =
-        source.lines().flat_map(move |line| split_comment(line).0.split(move |it| !is_part(it)));
     // What stands before a parenthesis is a call, or the port of an instance.
-    let names = words.filter(|word| word.ends_with(['i', 'o'])).map(|word| {
-        word.rsplit_once('(').map_or(word, |(_, argument)| argument).trim_start_matches('.')
+    let names = source.lines().map(|line| split_comment(line).0).flat_map(|code| {
+        let is_part = |letter: &u8| letter.is_ascii_alphanumeric() || matches!(letter, b'_' | b'(');
+        let words = code.as_bytes().split(move |it| !is_part(it));
+        words.filter(|word| matches!(word.last(), Some(b'i' | b'o'))).flat_map(str::from_utf8)
     });
+    let names = names.map(|word| word.rsplit_once('(').map_or(word, |(_, argument)| argument));
     names.filter(|name| name.ends_with("_i") || name.ends_with("_o") || name.ends_with("_ni"))
 }
 

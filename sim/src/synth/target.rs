@@ -71,11 +71,11 @@ impl Target {
                 .with("carry cells", [("SB_CARRY", 1)])
                 .with("block RAMs", [("SB_RAM40", 1)]),
             Self::Ecp5 => {
-                let passes = [0, 1, 0, 1, 1, 1].map(|it| LUT_PASSES[it]).join("\n");
+                let passes = [0, 1, 0, 1, 0, 1, 1, 1, 1, 1].map(|it| LUT_PASSES[it]).join("\n");
                 write(
                     directory,
                     "luts.abc",
-                    &format!("strash; &get -n\n{passes}\n&put; mfs2; lutpack\n"),
+                    &format!("strash; &get -n\n{passes}\n&put; mfs2; lutpack; mfs2 -a\n"),
                 )?;
                 // Memories without a registered read port are made of LUTs too.
                 Scale::default()
