@@ -134,18 +134,14 @@ module harq_levels (
   end
 
   // The NDIs follow the processes upward.
-  function automatic logic [7:0] scatter(input logic [7:0] ndis, input logic [7:0] blocks);
-    logic [2:0] next;
-    next = 3'd0;
-    for (int index = 0; index < 8; index++) begin
-      scatter[index] = blocks[index] && ndis[next];
-      next = next + 3'(blocks[index]);
-    end
-  endfunction
+  logic [7:0] ndis, scattered;
+  assign ndis = {grant_later_ndi_i, grant_ndi_i};
+  for (genvar index = 0; index < 8; index++) begin : gen_ndis
+    assign scattered[index] =
+        ordered_blocks_o[index] && ndis[3'($countones(ordered_blocks_o & ~(8'hFF << index)))];
+  end
 
-  assign ordered_ndis_o =
-      has_several_o ? scatter({grant_later_ndi_i, grant_ndi_i}, ordered_blocks_o) :
-      {8{is_iot_i && !is_rar_i && grant_ndi_i}};
+  assign ordered_ndis_o = has_several_o ? scattered : {8{is_iot_i && !is_rar_i && grant_ndi_i}};
 
   logic set_reserved, size_reserved;
   assign set_reserved =
