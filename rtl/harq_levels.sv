@@ -133,12 +133,19 @@ module harq_levels (
         8'd0;
   end
 
+  // Icarus 11 gives X for $countones here.
+  function automatic logic [2:0] count_of(input logic [6:0] mask);
+    count_of =
+        3'(mask[0]) + 3'(mask[1]) + 3'(mask[2]) + 3'(mask[3]) + 3'(mask[4]) + 3'(mask[5]) +
+        3'(mask[6]);
+  endfunction
+
   // The NDIs follow the processes upward.
   logic [7:0] ndis, scattered;
   assign ndis = {grant_later_ndi_i, grant_ndi_i};
   for (genvar index = 0; index < 8; index++) begin : gen_ndis
     assign scattered[index] =
-        ordered_blocks_o[index] && ndis[3'($countones(ordered_blocks_o & ~(8'hFF << index)))];
+        ordered_blocks_o[index] && ndis[count_of(ordered_blocks_o[6:0] & ~(7'h7F << index))];
   end
 
   assign ordered_ndis_o = has_several_o ? scattered : {8{is_iot_i && !is_rar_i && grant_ndi_i}};

@@ -49,6 +49,7 @@ fn drop_rule(config: &Config, reason: DropReason, signal: Signal) -> Rule {
         (DropReason::CsiOnly, Signal::Pusch) => rules::CSI_ONLY,
         (DropReason::Downlink, Signal::Pusch) => rules::EIMTA_PUSCH,
         (DropReason::Repetition, Signal::Pusch) => rules::ACK_REPETITION,
+        (DropReason::Sr, Signal::Pusch) => rules::UCI_ROUTE,
         (_, Signal::Pusch) => rules::GRANT_CONFLICT,
         (_, Signal::Srs) => rules::SRS_COLLISION,
         _ => rules::UCI_ROUTE,
@@ -89,5 +90,23 @@ pub(crate) fn synchronous_rule(tx: Transmission, field: &str) -> Rule {
         (_, "") => rules::GRANT_TIMING,
         (_, "rb_start" | "n_rb") => rules::ALLOCATION,
         _ => rules::NEW_DATA,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dropped_pusch_cites_the_clause_of_what_stopped_it() {
+        for (reason, clause) in [
+            (DropReason::CsiOnly, "TS 36.213 8.6.2"),
+            (DropReason::Downlink, "TS 36.213 8.0"),
+            (DropReason::Repetition, "TS 36.213 10.1.4, 10.2"),
+            (DropReason::Sr, "TS 36.213 10.1, 7.2"),
+            (DropReason::RandomAccess, "TS 36.321 5.4.1"),
+        ] {
+            assert_eq!(drop_rule(&Config::default(), reason, Signal::Pusch).clause, clause);
+        }
     }
 }

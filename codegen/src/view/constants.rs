@@ -1,10 +1,8 @@
-//! The constants and the sets of the package.
-
-use std::collections::HashSet;
+//! Every constant that the package can have.
 
 use harqgen_model::internal::{
-    self as model, ADDRESS_BITS, DEBUG_ADDRESS_BITS, DwPts, GrantKind, Hardware, KIND,
-    LEAD_SUBFRAMES, Layout, Named, PROCESS, REGISTERS, SEQUENCER, SubframeKind,
+    self as model, ADDRESS_BITS, DEBUG_ADDRESS_BITS, DwPts, GrantKind, KIND, LEAD_SUBFRAMES,
+    Layout, Named, PROCESS, REGISTERS, SEQUENCER, SubframeKind,
 };
 use harqgen_model::{
     AckMode, Assignment, Blocks, Channel, Class, ControlChannel, CyclicPrefix, Dci, DropReason,
@@ -12,7 +10,7 @@ use harqgen_model::{
     Rnti, SearchSpace, ShortTti, Signal, SrsSet, Transmission, UlIndex,
 };
 
-use super::{BlockView, bits_for, literal, logic};
+use super::{bits_for, literal, logic};
 
 pub(crate) struct ConstantGroup {
     pub title: &'static str,
@@ -49,7 +47,7 @@ fn kinds(prefix: &str, layouts: &[Layout]) -> Vec<Constant> {
     numbered(prefix, KIND.width, layouts.iter().map(|layout| layout.name))
 }
 
-fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
+pub(super) fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
     let states = |it: model::Machine| codes(it.name, bits_for(it.states.len()), it.states);
     let registers =
         REGISTERS.iter().map(|it| address(&format!("addr_{}", it.name), ADDRESS_BITS, it.address));
@@ -207,54 +205,4 @@ fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
                 .collect(),
         ),
     ]
-}
-
-/// What the package has.
-pub(crate) struct PackageView<'a> {
-    /// The names that the modules take from it.
-    used: HashSet<&'a str>,
-    pub groups: Vec<ConstantGroup>,
-    /// The name, the description and the members of each set of grants.
-    pub grant_sets: Vec<(&'static str, &'static str, Vec<String>)>,
-}
-
-impl<'a> PackageView<'a> {
-    /// The package for `sources`. Lint would flag anything in it that they do not name.
-    pub fn of(sources: impl Iterator<Item = &'a str>, b: &BlockView) -> Self {
-        let identifier =
-            |rest: &'a str| rest.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next();
-        let used: HashSet<&str> =
-            sources.flat_map(|source| source.split("::").skip(1).filter_map(identifier)).collect();
-        let sets = GrantKind::SETS.into_iter().filter(|set| used.contains(set.name));
-        let grant_sets: Vec<_> =
-            sets.map(|set| (set.name, set.doc, members(set.has, &b.hardware))).collect();
-        let naming: Vec<_> = b
-            .words_with_a_cell()
-            .iter()
-            .map(|(word, _)| format!("IN_{}", word.to_uppercase()))
-            .collect();
-        let keep_used = |(title, mut constants): (_, Vec<Constant>)| {
-            let is_member = |name: &String| {
-                naming.contains(name)
-                    || grant_sets.iter().any(|(.., members)| members.contains(name))
-            };
-            constants.retain(|it| used.contains(it.name.as_str()) || is_member(&it.name));
-            (!constants.is_empty()).then_some(ConstantGroup { title, constants })
-        };
-        Self { groups: all_groups().into_iter().filter_map(keep_used).collect(), used, grant_sets }
-    }
-
-    /// Whether some module calls `function`.
-    pub fn calls(&self, function: &str) -> bool {
-        self.used.contains(function)
-    }
-}
-
-/// The constants of the grants that a set `has`, as far as `hardware` can see them.
-fn members(has: fn(GrantKind) -> bool, hardware: &Hardware) -> Vec<String> {
-    let names = GrantKind::ALL.iter().filter(|&&kind| has(kind)).map(GrantKind::to_string);
-    names
-        .filter(|it| hardware.can_raise(it))
-        .map(|it| format!("GRANT_{}", it.to_uppercase()))
-        .collect()
 }

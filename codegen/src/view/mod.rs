@@ -9,6 +9,7 @@ mod layout;
 mod machine;
 mod netlist;
 mod orders;
+mod package;
 mod rom;
 
 use std::collections::HashSet;
@@ -23,10 +24,10 @@ use harqgen_model::{Cell, Input, Output, RejectReason};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins, Port};
-pub(crate) use constants::PackageView;
 use layout::{FieldView, LayoutView, RegisterView};
 pub(crate) use machine::MachineView;
 pub(crate) use netlist::{Inputs, Instance, Module, Netlist, port_names_in};
+pub(crate) use package::PackageView;
 pub(crate) use rom::RomView;
 
 /// The type of a signal.
