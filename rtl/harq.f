@@ -114,11 +114,11 @@ harq_slot.sv
 harq_process.sv
 harq_precoder.sv
 harq_phich.sv
-harq_traits.sv
-harq_pace.sv
+harq_modes.sv
+harq_order_timing.sv
 harq_levels.sv
 harq_terms.sv
-harq_objections.sv
+harq_order_checks.sv
 harq_bookings.sv
 harq_agenda.sv
 harq_waits.sv
@@ -129,8 +129,8 @@ harq_job.sv
 harq_versions.sv
 harq_outlook.sv
 harq_dispatch.sv
-harq_autonomy.sv
-harq_debts.sv
+harq_aul_grant.sv
+harq_aul_processes.sv
 harq_start_offset.sv
 harq_parts.sv
 harq_sharing.sv
@@ -139,7 +139,7 @@ harq_tallies.sv
 harq_carried.sv
 harq_gathering.sv
 harq_spucch.sv
-harq_calls.sv
+harq_signalling_calls.sv
 harq_notices.sv
 harq_primary.sv
 harq_association.sv

@@ -71,23 +71,18 @@ module harq_admission (
       is_rar_i ? {1'b0, rar_rb_start_i} + {1'b0, rar_n_rb_i} :
       {1'b0, grant_rb_start_i} + {1'b0, grant_n_rb_i};
 
-  logic malformed;
   logic unknown_cell;
   logic illegal_dci;
   logic not_configured;
   logic inactive_cell;
   logic wrong_subframe;
   logic reserved_precoding;
-  logic reserved_field;
   logic illegal_pattern;
-  logic ul_index_zero;
   logic outside_band;
   logic csi_in_uppts;
   logic duplicate;
-  logic incompatible;
   logic empty_buffer;
   logic phich_not_due;
-  assign malformed = malformed_i;
   assign unknown_cell =
       (is_scell_i && is_primary_i) ||
       (names_cell_i && (named_cell_i != cell_index_i || !cell_enabled_i));
@@ -109,11 +104,8 @@ module harq_admission (
       notice_misplaced_i ||
       (is_timed_grant_i && !(timed_i && opportunity_i)) ||
       (is_rar_i && !carries_pdsch_i);
-  assign reserved_field = order_reserved_i;
-  assign incompatible = short_incompatible_i;
   assign reserved_precoding = granting_i && precoding_reserved_i;
   assign illegal_pattern = is_eimta_i && !pattern_allowed_i;
-  assign ul_index_zero = unindexed_i;
   assign outside_band = (granting_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
   assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i && (!is_order_i || timed_i);
   assign duplicate =
@@ -133,10 +125,10 @@ module harq_admission (
   logic       has_failed_q;
   always_ff @(posedge clk_i) begin
     has_failed_q <=
-        malformed || unknown_cell || illegal_dci || not_configured || inactive_cell ||
-        wrong_subframe || reserved_precoding || reserved_field || illegal_pattern ||
-        ul_index_zero || outside_band || csi_in_uppts;
-    if (malformed) begin
+        malformed_i || unknown_cell || illegal_dci || not_configured || inactive_cell ||
+        wrong_subframe || reserved_precoding || order_reserved_i || illegal_pattern ||
+        unindexed_i || outside_band || csi_in_uppts;
+    if (malformed_i) begin
       verdict_q <= harq_pkg::REJECT_MALFORMED;
     end else if (unknown_cell) begin
       verdict_q <= harq_pkg::REJECT_UNKNOWN_CELL;
@@ -150,11 +142,11 @@ module harq_admission (
       verdict_q <= harq_pkg::REJECT_WRONG_SUBFRAME;  // TS 36.213 8.0
     end else if (reserved_precoding) begin
       verdict_q <= harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8
-    end else if (reserved_field) begin
+    end else if (order_reserved_i) begin
       verdict_q <= harq_pkg::REJECT_RESERVED_FIELD;  // TS 36.321 5.4.2
     end else if (illegal_pattern) begin
       verdict_q <= harq_pkg::REJECT_ILLEGAL_PATTERN;  // TS 36.213 13.1
-    end else if (ul_index_zero) begin
+    end else if (unindexed_i) begin
       verdict_q <= harq_pkg::REJECT_UL_INDEX_ZERO;  // TS 36.213 8.0
     end else if (outside_band) begin
       verdict_q <= harq_pkg::REJECT_OUTSIDE_BAND;  // TS 36.213 8.1
@@ -170,7 +162,7 @@ module harq_admission (
       refusal_o = verdict_q;
     end else if (duplicate) begin
       refusal_o = harq_pkg::REJECT_DUPLICATE;  // TS 36.321 5.4.1
-    end else if (incompatible) begin
+    end else if (short_incompatible_i) begin
       refusal_o = harq_pkg::REJECT_INCOMPATIBLE;  // TS 36.213 8.0
     end else if (empty_buffer) begin
       refusal_o = harq_pkg::REJECT_EMPTY_BUFFER;  // TS 36.321 5.4.2.1
@@ -181,7 +173,8 @@ module harq_admission (
     end
   end
 
-  assign refused_o = has_failed_q || duplicate || incompatible || empty_buffer || phich_not_due;
-  assign refused_cell_o = malformed ? 3'd0 : named_cell_i;
+  assign refused_o =
+      has_failed_q || duplicate || short_incompatible_i || empty_buffer || phich_not_due;
+  assign refused_cell_o = malformed_i ? 3'd0 : named_cell_i;
 
 endmodule

@@ -6,49 +6,52 @@
 // The memory needs no reset: masks elsewhere say which entries hold anything.
 
 module harq_agenda (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic [11:0] dbg_addr_i,
-  input  logic        store_i,
-  input  logic        advance_i,
-  input  logic        resting_i,
-  input  logic [2:0]  cell_lead_i,
-  input  logic [2:0]  agenda_cell_i,
-  input  logic [40:0] packed_slot_i,
-  input  logic        is_nb_iot_i,
-  input  logic        is_order_i,
-  input  logic        is_short_i,
-  input  logic        awaits_trigger_i,
-  input  logic [4:0]  order_delay_i,
-  input  logic [63:0] terms_i,
-  input  logic [3:0]  ordered_process_i,
-  input  logic [22:0] cell_booked_i,
-  input  logic [1:0]  waits_taken_i,
-  input  logic [1:0]  waits_due_i,
-  input  logic        process_occupied_i,
-  input  logic        trigger_taken_i,
-  input  logic [11:0] parts_booked_i,
-  input  logic        in_part_i,
-  input  logic [3:0]  part_lead_i,
-  input  logic [4:0]  part_head_i,
-  output logic        book_order_o,   // The order in hand is filed.
-  output logic        book_subframe_o,
-  output logic        order_due_o,    // The TTI in hand has an order.
-  output logic        order_taken_o,  // That of the word in hand has one already.
-  output logic        order_shown_o,  // The debug port has asked for an entry that holds one.
-  output logic [3:0]  due_kind_o,
-  output logic [6:0]  due_rb_start_o,
-  output logic [6:0]  due_n_rb_o,
-  output logic [4:0]  due_mcs_o,
-  output logic [2:0]  due_dmrs_o,
-  output logic        due_spatial_o,
-  output logic        due_paired_o,
-  output logic [5:0]  due_precoding_o,
-  output logic [3:0]  due_process_o,
-  output logic [4:0]  due_mcs2_o,
-  output logic [40:0] due_slot_o,
-  output logic [63:0] due_terms_o
+  input  logic                         clk_i,
+  input  logic                         rst_ni,
+  input  logic [11:0]                  dbg_addr_i,
+  input  logic                         store_i,
+  input  logic                         advance_i,
+  input  logic                         resting_i,
+  input  logic [2:0]                   cell_lead_i,
+  input  logic [2:0]                   agenda_cell_i,
+  input  logic [harq_pkg::SLOT_W-1:0]  packed_slot_i,
+  input  logic                         is_nb_iot_i,
+  input  logic                         is_order_i,
+  input  logic                         is_short_i,
+  input  logic                         awaits_trigger_i,
+  input  logic [4:0]                   order_delay_i,
+  input  logic [harq_pkg::TERMS_W-1:0] terms_i,
+  input  logic [3:0]                   ordered_process_i,
+  input  logic [22:0]                  cell_booked_i,
+  input  logic [1:0]                   waits_taken_i,
+  input  logic [1:0]                   waits_due_i,
+  input  logic                         process_occupied_i,
+  input  logic                         trigger_taken_i,
+  input  logic [11:0]                  parts_booked_i,
+  input  logic                         in_part_i,
+  input  logic [3:0]                   part_lead_i,
+  input  logic [4:0]                   part_head_i,
+  output logic                         book_order_o,   // The order in hand is filed.
+  output logic                         book_subframe_o,
+  output logic                         order_due_o,    // The TTI in hand has an order.
+  output logic                         order_taken_o,  // That of the word in hand has one already.
+  // The debug port has asked for an entry that holds one.
+  output logic                         order_shown_o,
+  output logic [3:0]                   due_kind_o,
+  output logic [6:0]                   due_rb_start_o,
+  output logic [6:0]                   due_n_rb_o,
+  output logic [4:0]                   due_mcs_o,
+  output logic [2:0]                   due_dmrs_o,
+  output logic                         due_spatial_o,
+  output logic                         due_paired_o,
+  output logic [5:0]                   due_precoding_o,
+  output logic [3:0]                   due_process_o,
+  output logic [4:0]                   due_mcs2_o,
+  output logic [harq_pkg::SLOT_W-1:0]  due_slot_o,
+  output logic [harq_pkg::TERMS_W-1:0] due_terms_o
 );
+
+  localparam int WIDTH = harq_pkg::TERMS_W + harq_pkg::SLOT_W;
 
   assign book_order_o = store_i && is_order_i && !awaits_trigger_i;
   assign book_subframe_o = book_order_o && !is_short_i && !is_nb_iot_i;
@@ -89,7 +92,7 @@ module harq_agenda (
     end else begin
       order_shown_o <=
           resting_i && is_held && dbg_addr_i >= harq_pkg::DBG_ORDER &&
-          dbg_addr_i < harq_pkg::DBG_ORDER + 12'd320;
+          dbg_addr_i < harq_pkg::DBG_ORDER + 12'(64 * harq_pkg::CELLS);
     end
   end
 
@@ -98,9 +101,9 @@ module harq_agenda (
       is_nb_iot_i ? 5'(waiter) : is_aside ? 5'(part_head_i + distance) : head_q + 5'(distance);
 
   // The rings aside lie behind those by subframe.
-  logic [8:0]   location;
-  logic [104:0] orders[320];
-  logic [104:0] read_q;
+  logic [8:0]       location;
+  logic [WIDTH-1:0] orders[320];
+  logic [WIDTH-1:0] read_q;
   assign location = {4'(agenda_cell_i) + (is_aside ? 4'd5 : 4'd0), place};
 
   always_ff @(posedge clk_i) begin

@@ -26,8 +26,6 @@ module harq_antenna (
     .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
     .value_o                (branches1)
   );
-  logic [4:0] factor1;
-  assign factor1 = cell_srs_hopping_i < 2'd1 && cell_srs_bandwidth_i >= 2'd1 ? 5'(branches1) : 5'd1;
 
   logic [2:0] branches2;
   harq_srs_branches2_rom u_branches2 (
@@ -35,8 +33,6 @@ module harq_antenna (
     .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
     .value_o                (branches2)
   );
-  logic [4:0] factor2;
-  assign factor2 = cell_srs_hopping_i < 2'd2 && cell_srs_bandwidth_i >= 2'd2 ? 5'(branches2) : 5'd1;
 
   logic [2:0] branches3;
   harq_srs_branches3_rom u_branches3 (
@@ -44,8 +40,17 @@ module harq_antenna (
     .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
     .value_o                (branches3)
   );
-  logic [4:0] factor3;
-  assign factor3 = cell_srs_hopping_i < 2'd3 && cell_srs_bandwidth_i >= 2'd3 ? 5'(branches3) : 5'd1;
+
+  // The SRS hops on the levels above b_hop, up to its own.
+  function automatic logic [4:0] factor(input logic [2:0] branches, input logic [1:0] level,
+                                        input logic [1:0] b_hop, input logic [1:0] b_srs);
+    factor = level > b_hop && level <= b_srs ? 5'(branches) : 5'd1;
+  endfunction
+
+  logic [4:0] factor1, factor2, factor3;
+  assign factor1 = factor(branches1, 2'd1, cell_srs_hopping_i, cell_srs_bandwidth_i);
+  assign factor2 = factor(branches2, 2'd2, cell_srs_hopping_i, cell_srs_bandwidth_i);
+  assign factor3 = factor(branches3, 2'd3, cell_srs_hopping_i, cell_srs_bandwidth_i);
 
   // K, the length of the hopping pattern. Only trigger type 0 can hop, or be single.
   logic [4:0] hops;
@@ -55,12 +60,12 @@ module harq_antenna (
   assign divides = selects && hops[1:0] == 2'd0;
 
   logic [3:0]  bits_left_q;
-  logic [4:0]  rest_q;
+  logic [4:0]  remainder_q;
   logic [5:0]  trial;
   logic [15:0] dividend;
   logic        is_odd_q;
   assign dividend = {2'd0, n_srs_i, 1'b0};
-  assign trial = {rest_q, dividend[bits_left_q]};
+  assign trial = {remainder_q, dividend[bits_left_q]};
   assign antenna_ready_o = bits_left_q == 4'd0;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -71,9 +76,9 @@ module harq_antenna (
 
   always_ff @(posedge clk_i) begin
     if (aim_i) begin
-      {rest_q, is_odd_q} <= '0;
+      {remainder_q, is_odd_q} <= '0;
     end else if (!antenna_ready_o) begin
-      rest_q <= 5'(trial >= 6'(hops) ? trial - 6'(hops) : trial);
+      remainder_q <= 5'(trial >= 6'(hops) ? trial - 6'(hops) : trial);
       is_odd_q <= trial >= 6'(hops);
     end
   end

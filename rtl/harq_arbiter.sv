@@ -52,30 +52,20 @@ module harq_arbiter (
   output logic [2:0] vetoed_signal_o
 );
 
-  logic sr;
   logic held_pusch;
   logic late_ack;
   logic harq_ack;
   logic periodic_csi;
-  logic srs;
   logic in_gap;
   logic withdrawn;
-  logic repeating;
   logic repeated_pusch;
   logic msg3;
   logic aperiodic;
   logic pusch;
-  logic overflows;
-  logic mute;
-  logic joined;
-  logic positive;
-  logic acking;
   logic type1;
-  logic prach;
   logic format2;
   logic full_pucch;
   logic send;
-  logic divert;
   logic for_gap;
   logic for_downlink;
   logic for_repetition;
@@ -90,27 +80,18 @@ module harq_arbiter (
   logic for_dtx;
   logic for_overflow;
 
-  assign sr = offer_sr_i;
   assign held_pusch = resume_i && has_held_i;
   assign late_ack = overtake_i && repeat_due_i && has_received_i;
   assign harq_ack = acknowledge_i && (repeat_due_i || ack_due_i);
   assign periodic_csi = report_csi_i && uci_csi_due_i != 4'd0;
 
-  assign repeating = repeating_i;
   assign repeated_pusch = has_repetition_i && has_carrier_i && carrier_cell_i == 3'd0;
   assign aperiodic = has_carrier_i && carrier_has_csi_i;
-  assign overflows = ack_overflows_i;
-  assign mute = ack_is_mute_i;
-  assign joined = pucch_takes_csi_i;
-  assign positive = sr_positive_i;
-  assign acking = pucch_has_ack_i;
 
   // Where PUCCH and PUSCH can go together, only CSI beside a HARQ-ACK must share the PUSCH.
   logic must_share;
   assign must_share = !pucch_simultaneous_pusch_i || pucch_has_ack_i;
 
-  assign srs = offer_srs_i;
-  assign prach = cell_prach_due_i;
   assign format2 =
       pucch_format_i == harq_pkg::FORMAT_2 || pucch_format_i == harq_pkg::FORMAT_2A ||
       pucch_format_i == harq_pkg::FORMAT_2B;
@@ -124,30 +105,30 @@ module harq_arbiter (
   assign pusch = sound_i ? srs_overlaps_i : must_share && has_carrier_i;
 
   harq_arbiter_fsm u_arbiter_fsm (
-    .sr_i                (sr),
+    .sr_i                (offer_sr_i),
     .held_pusch_i        (held_pusch),
     .late_ack_i          (late_ack),
     .harq_ack_i          (harq_ack),
     .periodic_csi_i      (periodic_csi),
-    .srs_i               (srs),
+    .srs_i               (offer_srs_i),
     .in_gap_i            (in_gap),
     .withdrawn_i         (withdrawn),
-    .repeating_i         (repeating),
+    .repeating_i         (repeating_i),
     .repeated_pusch_i    (repeated_pusch),
     .msg3_i              (msg3),
     .aperiodic_i         (aperiodic),
     .pusch_i             (pusch),
-    .overflows_i         (overflows),
-    .mute_i              (mute),
-    .joined_i            (joined),
-    .positive_i          (positive),
-    .acking_i            (acking),
+    .overflows_i         (ack_overflows_i),
+    .mute_i              (ack_is_mute_i),
+    .joined_i            (pucch_takes_csi_i),
+    .positive_i          (sr_positive_i),
+    .acking_i            (pucch_has_ack_i),
     .type1_i             (type1),
-    .prach_i             (prach),
+    .prach_i             (cell_prach_due_i),
     .format2_i           (format2),
     .full_pucch_i        (full_pucch),
     .send_o              (send),
-    .divert_o            (divert),
+    .divert_o            (diverted_o),
     .for_gap_o           (for_gap),
     .for_downlink_o      (for_downlink),
     .for_repetition_o    (for_repetition),
@@ -179,8 +160,7 @@ module harq_arbiter (
       for_overflow ? {1'b1, harq_pkg::DROP_OVERFLOW} :
       '0;
 
-  assign passed_o = send || divert;
-  assign diverted_o = divert;
+  assign passed_o = send || diverted_o;
   assign announce_harq_ack_o = harq_ack && passed_o;
   assign announce_csi_o = periodic_csi && passed_o;
   assign send_held_o = held_pusch && passed_o;
@@ -191,6 +171,6 @@ module harq_arbiter (
       report_csi_i ? harq_pkg::SIGNAL_CSI :
       sound_i ? harq_pkg::SIGNAL_SRS :
       harq_pkg::SIGNAL_HARQ_ACK;
-  assign announce_srs_o = srs && passed_o;
+  assign announce_srs_o = offer_srs_i && passed_o;
 
 endmodule

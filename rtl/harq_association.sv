@@ -55,7 +55,7 @@ module harq_association (
   logic [3:0] subframe;
   assign subframe = closing_i ? scanned_subframe_i : now_subframe_i;
 
-  logic [2:0] own_config, reference;
+  logic [2:0] own_config, reference_q;
   logic       has_fdd_sets;
   assign own_config = cell_eimta_i ? cell_eimta_reference_i : cell_tdd_config_i;
 
@@ -71,26 +71,26 @@ module harq_association (
     .value_o          (own_reference)
   );
   always_ff @(posedge clk_i) begin
-    reference <= schedules_itself && is_tdd_i ? own_reference : primary_ack_config_i;
+    reference_q <= schedules_itself && is_tdd_i ? own_reference : primary_ack_config_i;
   end
 
   logic [3:0] fdd_delay;
   harq_fdd_ack_delay_rom u_fdd_delay (
-    .tdd_config_i (reference),
+    .tdd_config_i (reference_q),
     .subframe_i   (subframe),
     .value_o      (fdd_delay)
   );
 
   logic [3:0] tdd_delay;
   harq_ack_delay_rom u_tdd_delay (
-    .tdd_config_i (reference),
+    .tdd_config_i (reference_q),
     .subframe_i   (subframe),
     .value_o      (tdd_delay)
   );
 
   logic [3:0] place;
   harq_ack_place_rom u_place (
-    .tdd_config_i (reference),
+    .tdd_config_i (reference_q),
     .subframe_i   (subframe),
     .value_o      (place)
   );
@@ -111,14 +111,14 @@ module harq_association (
 
   logic [3:0] quick_delay;
   harq_quick_ack_delay_rom u_quick_delay (
-    .tdd_config_i (reference),
+    .tdd_config_i (reference_q),
     .subframe_i   (subframe),
     .value_o      (quick_delay)
   );
 
   logic [3:0] quick_place;
   harq_quick_ack_place_rom u_quick_place (
-    .tdd_config_i (reference),
+    .tdd_config_i (reference_q),
     .subframe_i   (subframe),
     .value_o      (quick_place)
   );
@@ -134,9 +134,10 @@ module harq_association (
       !primary_is_tdd_i ? 4'(harq_pkg::FDD_DELAY) : has_fdd_sets ? fdd_delay : tdd_delay;
   assign receivable_o = !is_tdd_i || kind != harq_pkg::SUBFRAME_UPLINK;
   assign too_short_o = is_tdd_i && kind == harq_pkg::SUBFRAME_SPECIAL && short_dwpts_i;
-  assign has_dai_o = primary_is_tdd_i && (reference != 3'd0 || !is_tdd_i);
-  assign is_longest_o = primary_is_tdd_i && reference == 3'd5;
+  assign has_dai_o = primary_is_tdd_i && (reference_q != 3'd0 || !is_tdd_i);
+  assign is_longest_o = primary_is_tdd_i && reference_q == 3'd5;
   assign is_long_o =
-      is_longest_o || (primary_is_tdd_i && has_fdd_sets && reference >= 3'd2 && reference <= 3'd4);
+      is_longest_o ||
+      (primary_is_tdd_i && has_fdd_sets && reference_q >= 3'd2 && reference_q <= 3'd4);
 
 endmodule

@@ -6,26 +6,26 @@
 module harq_bank #(
   parameter int WIDTH = 1
 ) (
-  input  logic             clk_i,
-  input  logic             rst_ni,
-  input  logic [2:0]       cell_i,
-  input  logic [2:0]       shown_cell_i,  // The cell that the debug port asks for.
-  input  logic [4:0]       clear_i,
-  input  logic             write_i,
-  input  logic [WIDTH-1:0] next_i,
-  output logic [WIDTH-1:0] value_o,
-  output logic [WIDTH-1:0] shown_o
+  input  logic                       clk_i,
+  input  logic                       rst_ni,
+  input  logic [2:0]                 cell_i,
+  input  logic [2:0]                 shown_cell_i,  // The cell that the debug port asks for.
+  input  logic [harq_pkg::CELLS-1:0] clear_i,
+  input  logic                       write_i,
+  input  logic [WIDTH-1:0]           next_i,
+  output logic [WIDTH-1:0]           value_o,
+  output logic [WIDTH-1:0]           shown_o
 );
 
-  logic [WIDTH-1:0] words[5];
-  logic [4:0]       filled_q, in_hand, shown;
-  assign in_hand = 5'd1 << cell_i;
-  assign shown = 5'd1 << shown_cell_i;
-  assign value_o = |(filled_q & in_hand) ? words[cell_i[2:0]] : '0;
-  assign shown_o = |(filled_q & shown) ? words[shown_cell_i[2:0]] : '0;
+  logic [WIDTH-1:0]           words[harq_pkg::CELLS];
+  logic [harq_pkg::CELLS-1:0] filled_q, in_hand, shown;
+  assign in_hand = harq_pkg::CELLS'(1) << cell_i;
+  assign shown = harq_pkg::CELLS'(1) << shown_cell_i;
+  assign value_o = |(filled_q & in_hand) ? words[cell_i] : '0;
+  assign shown_o = |(filled_q & shown) ? words[shown_cell_i] : '0;
 
   always_ff @(posedge clk_i) begin
-    if (write_i) words[cell_i[2:0]] <= next_i;
+    if (write_i) words[cell_i] <= next_i;
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -49,28 +49,27 @@ module harq_blocks (
       (closing_i || (granting_i && !releases_sps_i && !is_order_i && !triggered_i));
 
   logic [4:0] disabling_mcs;
-  logic       has_second, first, second;
+  logic       has_second, first_q;
   assign disabling_mcs =
       on_laa_i ? harq_pkg::LAA_DISABLING_MCS :
       grant_n_rb_i > 7'd1 ? 5'd0 :
       harq_pkg::HIGHEST_SIZING_MCS;
   // In LAA that I_MCS in both blocks, with a CSI request, asks for the report alone.
   always_ff @(posedge clk_i) begin
-    first <=
+    first_q <=
         grant_blocks_i != harq_pkg::BLOCKS_SECOND &&
         !(has_two_i && grant_mcs_i == disabling_mcs && !(on_laa_i && grant_csi_i && !has_second));
   end
   assign has_second = grant_blocks_i != harq_pkg::BLOCKS_FIRST && grant_mcs2_i != disabling_mcs;
-  always_ff @(posedge clk_i) second <= has_second;
-  assign enables_any_o = first || second;
-  assign enables_both_o = first && second;
+  always_ff @(posedge clk_i) second_enabled_o <= has_second;
+  assign enables_any_o = first_q || second_enabled_o;
+  assign enables_both_o = first_q && second_enabled_o;
 
-  assign block_enabled_o = tb_i ? second : first;
-  assign second_enabled_o = second;
+  assign block_enabled_o = tb_i ? second_enabled_o : first_q;
   assign block_ndi_o = tb_i ? grant_ndi2_i : grant_ndi_i;
   assign block_no_pdu_o = tb_i ? grant_no_pdu2_i : grant_no_pdu_i;
   assign block_mcs_o = tb_i ? grant_mcs2_i : grant_mcs_i;
-  assign lone_mcs_o = first ? grant_mcs_i : grant_mcs2_i;
+  assign lone_mcs_o = first_q ? grant_mcs_i : grant_mcs2_i;
 
   // TS 36.212 Tables 5.3.3.1.16-1 and 5.3.3.1.16-2
   logic       has_two_ports;
@@ -99,8 +98,8 @@ module harq_blocks (
     .value_o    (values)
   );
 
-  always_ff @(posedge clk_i) one_layer_o <= !is_spatial_i || rank == 3'd1;
   always_ff @(posedge clk_i) begin
+    one_layer_o <= !is_spatial_i || rank == 3'd1;
     precoding_reserved_o <=
         is_spatial_i && grant_precoding_i >= (is_short_i ? short_values : values);
   end

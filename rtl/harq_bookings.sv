@@ -3,37 +3,37 @@
 // What each cell has lined up. In each mask, bit i stands for the subframe i from now.
 
 module harq_bookings (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        leave_i,
-  input  logic        closing_i,
-  input  logic [2:0]  grant_space_i,
-  input  logic        is_lbt_i,
-  input  logic        lbt_busy_i,
-  input  logic [2:0]  cell_lead_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic [2:0]  agenda_cell_i,
-  input  logic [4:0]  cells_restart_i,
-  input  logic [4:0]  cells_emptied_i,
-  input  logic        granting_i,
-  input  logic        has_spt_i,
-  input  logic        is_quick_i,
-  input  logic [4:0]  order_delay_i,
-  input  logic        book_subframe_i,
-  input  logic        forget_reports_i,
-  input  logic        pdsch_is_quick_i,
-  input  logic [13:0] ack_claim_i,
-  input  logic        note_pdsch_i,
-  input  logic [2:0]  shown_cell_i,
-  output logic [22:0] cell_booked_o,
-  output logic        cell_common_o,
-  output logic        cell_quick_o,
-  output logic        cell_denied_o,
-  output logic [13:0] cell_late_acks_o,
-  output logic [13:0] cell_early_acks_o,
-  output logic [53:0] shown_bookings_o
+  input  logic                            clk_i,
+  input  logic                            rst_ni,
+  input  logic                            apply_i,
+  input  logic                            advance_i,
+  input  logic                            leave_i,
+  input  logic                            closing_i,
+  input  logic [2:0]                      grant_space_i,
+  input  logic                            is_lbt_i,
+  input  logic                            lbt_busy_i,
+  input  logic [2:0]                      cell_lead_i,
+  input  logic [2:0]                      cell_index_i,
+  input  logic [2:0]                      agenda_cell_i,
+  input  logic [harq_pkg::CELLS-1:0]      cells_restart_i,
+  input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
+  input  logic                            granting_i,
+  input  logic                            has_spt_i,
+  input  logic                            is_quick_i,
+  input  logic [4:0]                      order_delay_i,
+  input  logic                            book_subframe_i,
+  input  logic                            forget_reports_i,
+  input  logic                            pdsch_is_quick_i,
+  input  logic [13:0]                     ack_claim_i,
+  input  logic                            note_pdsch_i,
+  input  logic [2:0]                      shown_cell_i,
+  output logic [22:0]                     cell_booked_o,
+  output logic                            cell_common_o,
+  output logic                            cell_quick_o,
+  output logic                            cell_denied_o,
+  output logic [13:0]                     cell_late_acks_o,
+  output logic [13:0]                     cell_early_acks_o,
+  output logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings_o
 );
 
   // The subframe that is the lead time ahead has been decided when this one ends.
@@ -70,7 +70,7 @@ module harq_bookings (
   assign {cell_quick_o, cell_common_o} = spaces_q;
   assign spaces_d = spaces_q | {is_quick_i, grant_space_i == harq_pkg::SPACE_COMMON};
 
-  logic [0:0] denied_q, denied_d, denied_shown;
+  logic denied_q, denied_d, denied_shown;
   harq_bank #(.WIDTH(1)) u_denied (
     .clk_i        (clk_i),
     .rst_ni       (rst_ni),

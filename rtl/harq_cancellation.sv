@@ -3,45 +3,46 @@
 // Takes back what is announced for a whole subframe (TS 36.213 8.0).
 
 module harq_cancellation (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        apply_i,
-  input  logic        leave_i,
-  input  logic        end_order_i,
-  input  logic        cancel_subframe_i,
-  input  logic        skip_one_i,
-  input  logic [1:0]  short_skipping_i,
-  input  logic        short_mixed_lengths_i,
-  input  logic [13:0] now_i,
-  input  logic        closing_i,
-  input  logic        has_slots_i,
-  input  logic [2:0]  lead_i,
-  input  logic [13:0] air_i,
-  input  logic [2:0]  word_delay_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic [4:0]  cells_restart_i,
-  input  logic        granting_i,
-  input  logic        has_short_tti_i,
-  input  logic        is_short_i,
-  input  logic        is_repeated_i,
-  input  logic [4:0]  order_delay_i,
-  input  logic        cell_denied_i,
-  input  logic        unit_is_sent_i,
-  input  logic        was_cancelled_i,
-  input  logic        in_subslots_i,
-  input  logic        in_part_i,
-  input  logic [2:0]  air_part_i,
-  input  logic        has_spucch_i,
-  input  logic [2:0]  shown_cell_i,
-  output logic [38:0] shown_skips_o,
-  output logic        skip_due_o,
-  output logic        part_cancels_o,  // The part in hand is the first of its subframe to be sent.
-  output logic [1:0]  cancelled_slot_o,
-  output logic        announce_cancelled_o,
-  output logic [2:0]  cancelled_cell_o,
-  output logic [13:0] cancelled_time_o,
-  output logic [7:0]  cancelled_reason_o,
-  output logic [1:0]  cancelled_extent_o
+  input  logic                         clk_i,
+  input  logic                         rst_ni,
+  input  logic                         apply_i,
+  input  logic                         leave_i,
+  input  logic                         end_order_i,
+  input  logic                         cancel_subframe_i,
+  input  logic                         skip_one_i,
+  input  logic [1:0]                   short_skipping_i,
+  input  logic                         short_mixed_lengths_i,
+  input  logic [13:0]                  now_i,
+  input  logic                         closing_i,
+  input  logic                         has_slots_i,
+  input  logic [2:0]                   lead_i,
+  input  logic [13:0]                  air_i,
+  input  logic [2:0]                   word_delay_i,
+  input  logic [2:0]                   cell_index_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
+  input  logic                         granting_i,
+  input  logic                         has_short_tti_i,
+  input  logic                         is_short_i,
+  input  logic                         is_repeated_i,
+  input  logic [4:0]                   order_delay_i,
+  input  logic                         cell_denied_i,
+  input  logic                         unit_is_sent_i,
+  input  logic                         was_cancelled_i,
+  input  logic                         in_subslots_i,
+  input  logic                         in_part_i,
+  input  logic [2:0]                   air_part_i,
+  input  logic                         has_spucch_i,
+  input  logic [2:0]                   shown_cell_i,
+  output logic [harq_pkg::SKIPS_W-1:0] shown_skips_o,
+  output logic                         skip_due_o,
+  // The part in hand is the first of its subframe to be sent.
+  output logic                         part_cancels_o,
+  output logic [1:0]                   cancelled_slot_o,
+  output logic                         announce_cancelled_o,
+  output logic [2:0]                   cancelled_cell_o,
+  output logic [13:0]                  cancelled_time_o,
+  output logic [7:0]                   cancelled_reason_o,
+  output logic [1:0]                   cancelled_extent_o
 );
 
   logic is_denied;
@@ -62,8 +63,8 @@ module harq_cancellation (
 
   // A mask for each of the last four subframes has the PUSCH that it granted, by the subframes
   // ahead.
-  logic [38:0] skips_q, skips_d, skips_shown;
-  harq_bank #(.WIDTH(39)) u_skips (
+  logic [harq_pkg::SKIPS_W-1:0] skips_q, skips_d;
+  harq_bank #(.WIDTH(harq_pkg::SKIPS_W)) u_skips (
     .clk_i        (clk_i),
     .rst_ni       (rst_ni),
     .cell_i       (cell_index_i),
@@ -72,7 +73,7 @@ module harq_cancellation (
     .write_i      (skip_one_i || (has_short_tti_i && (leave_i || is_granted))),
     .next_i       (skips_d),
     .value_o      (skips_q),
-    .shown_o      (skips_shown)
+    .shown_o      (shown_skips_o)
   );
 
   logic [31:0] granted, voided;
@@ -84,7 +85,6 @@ module harq_cancellation (
   assign decided = doomed & ~('1 << lead_i);
   assign nearest = harq_pkg::lowest(16'(decided));
   assign skip_due_o = decided != 8'd0;
-  assign shown_skips_o = skips_shown;
   assign skips_d =
       in_part_i ? {doomed & (doomed - 8'd1), granted[30:0]} :
       closing_i ? {doomed >> 1, granted[23:17], 1'b0, granted[15:9], 1'b0, granted[7:1], 8'd0} :

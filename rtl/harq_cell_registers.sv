@@ -5,51 +5,55 @@
 module harq_cell_registers #(
   parameter logic [2:0] CELL = 3'd0
 ) (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic [11:0] paddr_i,
-  input  logic [31:0] pwdata_i,
-  input  logic [3:0]  pstrb_i,
-  input  logic        bus_writes_i,
-  input  logic        adopt_i,
-  input  logic [4:0]  cells_anchor_i,
-  input  logic [2:0]  cell0_ack_config_i,
-  input  logic [4:0]  cells_reshaped_i,
-  input  logic        staged_is_tdd_i,
-  output logic [91:0] own_settings_o,
-  output logic        own_mapped_o,      // The bus addresses one of these registers.
-  output logic [31:0] own_read_o,
-  output logic        own_legal_o,       // The staged settings are legal.
-  output logic        own_tdd_o,         // They are of a TDD cell.
-  output logic        own_can_bundle_o,  // They allow TTI bundling.
-  output logic        own_anchor_o,      // They let the cell schedule others.
-  output logic        own_follows_o,     // They name a scheduling cell that is reshaped.
-  output logic        own_remoded_o,     // They have another transmission mode.
-  output logic        own_serving_o,     // They enable the cell.
-  output logic [2:0]  own_ack_config_o,  // The TDD configuration that its HARQ-ACK goes by.
-  output logic        own_long_o,        // A window can have more than four subframes.
-  output logic        own_longest_o,     // Its DL-reference configuration is 5.
-  output logic        own_adaptive_o,    // They have eIMTA.
-  output logic        own_with_cp_o,
-  output logic        own_with_duplex_laa_o,
-  output logic        own_with_duplex_tdd_o,
-  output logic        own_with_eimta_o,
-  output logic        own_with_pusch_enhancements_o,
-  output logic        own_with_scheduled_by_o,
-  output logic        own_with_short_processing_time_o,
-  output logic        own_with_short_tti_o,
-  output logic        own_with_short_tti_above_slot_o,
-  output logic        own_with_short_tti_slot_o,
-  output logic        own_with_short_tti_subslot_o,
-  output logic        own_with_short_tti_subslot_slot_o,
-  output logic        own_with_special_subframe_10_o,
-  output logic        own_with_srs_o,
-  output logic        own_with_srs_request_index_o,
-  output logic        own_with_tdd_config_0_or_6_o,
-  output logic        own_with_tdd_config_1_or_4_o,
-  output logic        own_with_ul_transmission_mode_o,
-  output logic        own_with_uppts_pusch_o,
-  output logic        own_reshaped_o     // They differ in what empties the cell.
+  input  logic                        clk_i,
+  input  logic                        rst_ni,
+  input  logic [11:0]                 paddr_i,
+  input  logic [31:0]                 pwdata_i,
+  input  logic [3:0]                  pstrb_i,
+  input  logic                        bus_writes_i,
+  input  logic                        adopt_i,
+  input  logic [4:0]                  cells_anchor_i,
+  input  logic [2:0]                  cell0_ack_config_i,
+  input  logic [4:0]                  cells_reshaped_i,
+  input  logic                        staged_is_tdd_i,
+  output logic [harq_pkg::CELL_W-1:0] own_settings_o,
+  // The bus addresses one of these registers.
+  output logic                        own_mapped_o,
+  output logic [31:0]                 own_read_o,
+  output logic                        own_legal_o,       // The staged settings are legal.
+  output logic                        own_tdd_o,         // They are of a TDD cell.
+  output logic                        own_can_bundle_o,  // They allow TTI bundling.
+  output logic                        own_anchor_o,      // They let the cell schedule others.
+  // They name a scheduling cell that is reshaped.
+  output logic                        own_follows_o,
+  output logic                        own_remoded_o,     // They have another transmission mode.
+  output logic                        own_serving_o,     // They enable the cell.
+  // The TDD configuration that its HARQ-ACK goes by.
+  output logic [2:0]                  own_ack_config_o,
+  // A window can have more than four subframes.
+  output logic                        own_long_o,
+  output logic                        own_longest_o,     // Its DL-reference configuration is 5.
+  output logic                        own_adaptive_o,    // They have eIMTA.
+  output logic                        own_with_cp_o,
+  output logic                        own_with_duplex_laa_o,
+  output logic                        own_with_duplex_tdd_o,
+  output logic                        own_with_eimta_o,
+  output logic                        own_with_pusch_enhancements_o,
+  output logic                        own_with_scheduled_by_o,
+  output logic                        own_with_short_processing_time_o,
+  output logic                        own_with_short_tti_o,
+  output logic                        own_with_short_tti_above_slot_o,
+  output logic                        own_with_short_tti_slot_o,
+  output logic                        own_with_short_tti_subslot_o,
+  output logic                        own_with_short_tti_subslot_slot_o,
+  output logic                        own_with_special_subframe_10_o,
+  output logic                        own_with_srs_o,
+  output logic                        own_with_srs_request_index_o,
+  output logic                        own_with_tdd_config_0_or_6_o,
+  output logic                        own_with_tdd_config_1_or_4_o,
+  output logic                        own_with_ul_transmission_mode_o,
+  output logic                        own_with_uppts_pusch_o,
+  output logic                        own_reshaped_o     // They differ in what empties the cell.
 );
 
   typedef struct packed {
@@ -93,81 +97,43 @@ module harq_cell_registers #(
   localparam logic [11:0] OFFSET = 12'(CELL) * harq_pkg::CELL_STRIDE;
 
   // The cells' tables in harq.config.toml
-  localparam logic [91:0] RESET_0 = {
-    4'd0,       // laa_subframes_4b
-    2'd3,       // srs_sets_dci4
-    1'b1,       // srs_set_downlink
-    1'b1,       // srs_set_dci0
-    6'd0,       // srs_request_index
-    1'b0,       // srs_antenna_selection
-    1'b0,       // srs_single
-    11'd0,      // srs_config_index
-    2'd3,       // srs_hopping
-    2'd0,       // srs_bandwidth
-    3'd7,       // srs_bandwidth_config
-    5'd0,       // srs_subframe_config
-    3'd4,       // laa_subframes
-    3'd0,       // ul_short_mode
-    1'b0,       // srs
-    2'd0,       // short_tti
-    1'b0,       // short_processing_time
-    4'd1,       // dl_transmission_mode
-    1'b0,       // pusch_enhancements
-    3'd2,       // ul_ports
-    2'd1,       // ul_transmission_mode
-    4'd0,       // scheduled_by
-    1'b1,       // activated
-    1'b1,       // uplink
-    1'b1,       // enabled
-    3'd5,       // eimta_reference
-    2'd0,       // eimta_period
-    1'b0,       // eimta
-    7'd100,     // n_rb
-    2'd2,       // phich_ng
-    1'b0,       // uppts_pusch
-    1'b0,       // cp
-    4'd7,       // special_subframe
-    3'd0,       // tdd_config
-    2'd0        // duplex
+  localparam logic [harq_pkg::CELL_W-1:0] RESET = {
+    4'd0,                       // laa_subframes_4b
+    2'd3,                       // srs_sets_dci4
+    1'b1,                       // srs_set_downlink
+    1'b1,                       // srs_set_dci0
+    6'd0,                       // srs_request_index
+    1'b0,                       // srs_antenna_selection
+    1'b0,                       // srs_single
+    11'd0,                      // srs_config_index
+    2'd3,                       // srs_hopping
+    2'd0,                       // srs_bandwidth
+    3'd7,                       // srs_bandwidth_config
+    5'd0,                       // srs_subframe_config
+    3'd4,                       // laa_subframes
+    3'd0,                       // ul_short_mode
+    1'b0,                       // srs
+    harq_pkg::SHORT_TTI_NONE,   // short_tti
+    1'b0,                       // short_processing_time
+    4'd1,                       // dl_transmission_mode
+    1'b0,                       // pusch_enhancements
+    3'd2,                       // ul_ports
+    2'd1,                       // ul_transmission_mode
+    4'd0,                       // scheduled_by
+    1'b1,                       // activated
+    1'b1,                       // uplink
+    CELL == 3'd0,               // enabled
+    3'd5,                       // eimta_reference
+    harq_pkg::EIMTA_PERIOD_10,  // eimta_period
+    1'b0,                       // eimta
+    7'd100,                     // n_rb
+    2'd2,                       // phich_ng
+    1'b0,                       // uppts_pusch
+    harq_pkg::CP_NORMAL,        // cp
+    4'd7,                       // special_subframe
+    3'd0,                       // tdd_config
+    harq_pkg::DUPLEX_FDD        // duplex
   };
-  localparam logic [91:0] RESET_1 = {
-    4'd0,       // laa_subframes_4b
-    2'd3,       // srs_sets_dci4
-    1'b1,       // srs_set_downlink
-    1'b1,       // srs_set_dci0
-    6'd0,       // srs_request_index
-    1'b0,       // srs_antenna_selection
-    1'b0,       // srs_single
-    11'd0,      // srs_config_index
-    2'd3,       // srs_hopping
-    2'd0,       // srs_bandwidth
-    3'd7,       // srs_bandwidth_config
-    5'd0,       // srs_subframe_config
-    3'd4,       // laa_subframes
-    3'd0,       // ul_short_mode
-    1'b0,       // srs
-    2'd0,       // short_tti
-    1'b0,       // short_processing_time
-    4'd1,       // dl_transmission_mode
-    1'b0,       // pusch_enhancements
-    3'd2,       // ul_ports
-    2'd1,       // ul_transmission_mode
-    4'd0,       // scheduled_by
-    1'b1,       // activated
-    1'b1,       // uplink
-    1'b0,       // enabled
-    3'd5,       // eimta_reference
-    2'd0,       // eimta_period
-    1'b0,       // eimta
-    7'd100,     // n_rb
-    2'd2,       // phich_ng
-    1'b0,       // uppts_pusch
-    1'b0,       // cp
-    4'd7,       // special_subframe
-    3'd0,       // tdd_config
-    2'd0        // duplex
-  };
-  localparam logic [91:0] RESET = CELL == 3'd0 ? RESET_0 : RESET_1;
 
   cell_t staged_q, active_q;
   assign own_settings_o = active_q;
@@ -322,7 +288,7 @@ module harq_cell_registers #(
 
   logic in_range;
   assign in_range =
-      staged_q.duplex <= 2'd2 &&
+      staged_q.duplex <= harq_pkg::DUPLEX_LAA &&
       staged_q.tdd_config <= 3'd6 &&
       staged_q.special_subframe <= 4'd10 &&
       (staged_q.n_rb == 7'd6 || staged_q.n_rb == 7'd15 || staged_q.n_rb == 7'd25 ||
@@ -330,25 +296,25 @@ module harq_cell_registers #(
       (staged_q.eimta_reference == 3'd2 || staged_q.eimta_reference == 3'd4 ||
        staged_q.eimta_reference == 3'd5) &&
       (staged_q.scheduled_by == 4'd0 ||
-       (1'(staged_q.scheduled_by) && staged_q.scheduled_by <= 4'd9)) &&
+       (staged_q.scheduled_by[0] && staged_q.scheduled_by <= 4'd9)) &&
       staged_q.ul_transmission_mode >= 2'd1 &&
       staged_q.ul_transmission_mode <= 2'd2 &&
       (staged_q.ul_ports == 3'd2 || staged_q.ul_ports == 3'd4) &&
       staged_q.dl_transmission_mode >= 4'd1 &&
       staged_q.dl_transmission_mode <= 4'd10 &&
       (staged_q.ul_short_mode == 3'd0 ||
-       (1'(staged_q.ul_short_mode) && staged_q.ul_short_mode >= 3'd2 &&
+       (staged_q.ul_short_mode[0] && staged_q.ul_short_mode >= 3'd2 &&
         staged_q.ul_short_mode <= 3'd5)) &&
       staged_q.laa_subframes >= 3'd2 &&
       staged_q.laa_subframes <= 3'd4 &&
       (staged_q.srs_subframe_config == 5'd0 ||
-       (1'(staged_q.srs_subframe_config) && staged_q.srs_subframe_config <= 5'd29)) &&
+       (staged_q.srs_subframe_config[0] && staged_q.srs_subframe_config <= 5'd29)) &&
       (staged_q.srs_config_index == 11'd0 ||
-       (1'(staged_q.srs_config_index) && staged_q.srs_config_index <= 11'd1289)) &&
+       (staged_q.srs_config_index[0] && staged_q.srs_config_index <= 11'd1289)) &&
       (staged_q.srs_request_index == 6'd0 ||
-       (1'(staged_q.srs_request_index) && staged_q.srs_request_index <= 6'd49)) &&
+       (staged_q.srs_request_index[0] && staged_q.srs_request_index <= 6'd49)) &&
       (staged_q.laa_subframes_4b == 4'd0 ||
-       (1'(staged_q.laa_subframes_4b) && staged_q.laa_subframes_4b >= 4'd4 &&
+       (staged_q.laa_subframes_4b[0] && staged_q.laa_subframes_4b >= 4'd4 &&
         staged_q.laa_subframes_4b <= 4'd9));
   assign own_tdd_o = staged_q.duplex == harq_pkg::DUPLEX_TDD;
 
@@ -393,11 +359,11 @@ module harq_cell_registers #(
       srs_fits;
 
   // The primary cell schedules itself, and so does any other scheduling cell (TS 36.213 9.1.1).
-  logic [3:0] scheduled_by;
-  logic [4:0] scheduler;
+  logic [3:0]                 scheduled_by;
+  logic [harq_pkg::CELLS-1:0] scheduler;
   assign scheduled_by = staged_q.scheduled_by;
-  assign scheduler = 5'd1 << (scheduled_by[0] ? scheduled_by[3:1] : CELL);
-  assign own_anchor_o = staged_q.enabled && scheduler == (5'd1 << CELL);
+  assign scheduler = harq_pkg::CELLS'(1) << (scheduled_by[0] ? scheduled_by[3:1] : CELL);
+  assign own_anchor_o = staged_q.enabled && scheduler == (harq_pkg::CELLS'(1) << CELL);
   assign own_follows_o = staged_q.enabled && |(scheduler & cells_reshaped_i);
   assign own_legal_o =
       in_range &&
@@ -440,7 +406,7 @@ module harq_cell_registers #(
        (CELL == 3'd0 ? can_bundle : !staged_q.uplink));
 
   // What the exclusions ask of a cell
-  assign own_with_cp_o = staged_q.cp != 1'b0;
+  assign own_with_cp_o = staged_q.cp != harq_pkg::CP_NORMAL;
   assign own_with_duplex_laa_o = staged_q.duplex == harq_pkg::DUPLEX_LAA;
   assign own_with_duplex_tdd_o = staged_q.duplex == harq_pkg::DUPLEX_TDD;
   assign own_with_eimta_o = staged_q.eimta;
@@ -455,10 +421,8 @@ module harq_cell_registers #(
   assign own_with_special_subframe_10_o = staged_q.special_subframe == 4'd10;
   assign own_with_srs_o = staged_q.srs;
   assign own_with_srs_request_index_o = staged_q.srs_request_index != 6'd0;
-  assign own_with_tdd_config_0_or_6_o =
-      (staged_q.tdd_config == 3'd0 || staged_q.tdd_config == 3'd6);
-  assign own_with_tdd_config_1_or_4_o =
-      (staged_q.tdd_config == 3'd1 || staged_q.tdd_config == 3'd4);
+  assign own_with_tdd_config_0_or_6_o = staged_q.tdd_config == 3'd0 || staged_q.tdd_config == 3'd6;
+  assign own_with_tdd_config_1_or_4_o = staged_q.tdd_config == 3'd1 || staged_q.tdd_config == 3'd4;
   assign own_with_ul_transmission_mode_o = staged_q.ul_transmission_mode != 2'd1;
   assign own_with_uppts_pusch_o = staged_q.uppts_pusch;
 

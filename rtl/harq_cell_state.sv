@@ -5,43 +5,43 @@
 module harq_cell_state #(
   parameter logic [2:0] CELL = 3'd0
 ) (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        leave_i,
-  input  logic [91:0] own_settings_i,
-  input  logic [3:0]  now_subframe_i,
-  input  logic        is_scell_i,
-  input  logic        scell_active_i,
-  input  logic        is_eimta_i,
-  input  logic [2:0]  eimta_tdd_config_i,
-  input  logic        is_pdsch_i,
-  input  logic        is_prach_i,
-  input  logic        is_tdd_i,
-  input  logic        command_frame_i,
-  input  logic        governs_own_frame_i,
-  input  logic        promote_i,
-  input  logic [2:0]  first_of_next_frame_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        own_restart_i,
-  input  logic        has_spt_i,
-  input  logic        has_short_tti_i,
-  input  logic        is_synchronous_i,
-  input  logic        is_quick_i,
-  input  logic        forget_reports_i,
-  input  logic        pdsch_is_quick_i,
-  input  logic        unaligned_i,
-  input  logic        set_up_i,
-  input  logic        note_pdsch_i,
-  input  logic [2:0]  requested_set_i,
-  input  logic        last_srs_i,
-  input  logic        offer_srs_i,
-  input  logic        announce_srs_i,
-  output logic        own_active_o,
-  output logic [10:0] own_heard_o,
-  output logic        own_can_sound_o,
-  output logic [36:0] own_state_o
+  input  logic                              clk_i,
+  input  logic                              rst_ni,
+  input  logic                              apply_i,
+  input  logic                              advance_i,
+  input  logic                              leave_i,
+  input  logic [harq_pkg::CELL_W-1:0]       own_settings_i,
+  input  logic [3:0]                        now_subframe_i,
+  input  logic                              is_scell_i,
+  input  logic                              scell_active_i,
+  input  logic                              is_eimta_i,
+  input  logic [2:0]                        eimta_tdd_config_i,
+  input  logic                              is_pdsch_i,
+  input  logic                              is_prach_i,
+  input  logic                              is_tdd_i,
+  input  logic                              command_frame_i,
+  input  logic                              governs_own_frame_i,
+  input  logic                              promote_i,
+  input  logic [2:0]                        first_of_next_frame_i,
+  input  logic [2:0]                        cell_index_i,
+  input  logic                              own_restart_i,
+  input  logic                              has_spt_i,
+  input  logic                              has_short_tti_i,
+  input  logic                              is_synchronous_i,
+  input  logic                              is_quick_i,
+  input  logic                              forget_reports_i,
+  input  logic                              pdsch_is_quick_i,
+  input  logic                              unaligned_i,
+  input  logic                              set_up_i,
+  input  logic                              note_pdsch_i,
+  input  logic [2:0]                        requested_set_i,
+  input  logic                              last_srs_i,
+  input  logic                              offer_srs_i,
+  input  logic                              announce_srs_i,
+  output logic                              own_active_o,
+  output logic [10:0]                       own_heard_o,
+  output logic                              own_can_sound_o,
+  output logic [harq_pkg::CELL_STATE_W-1:0] own_state_o
 );
 
   typedef struct packed {
@@ -141,12 +141,11 @@ module harq_cell_state #(
 
   // Activation (TS 36.321 5.13). The primary cell needs none.
   logic [1:0] state;
-  logic       commanded, activate, deactivate, tick, restart, preset, ripe, wind, count;
+  logic       commanded, activate, deactivate, tick, preset, ripe, wind, count;
   assign commanded = CELL != 3'd0 && apply_i && in_hand && is_scell_i;
   assign activate = commanded && scell_active_i;
   assign deactivate = commanded && !scell_active_i;
   assign tick = advance_i && !own_restart_i;
-  assign restart = own_restart_i;
   assign preset = settings.activated;
   assign ripe = countdown_q == 3'd0;
 
@@ -157,7 +156,7 @@ module harq_cell_state #(
     .activate_i         (activate),
     .deactivate_i       (deactivate),
     .tick_i             (tick),
-    .restart_i          (restart),
+    .restart_i          (own_restart_i),
     .preset_i           (preset),
     .ripe_i             (ripe),
     .wind_o             (wind),
@@ -166,7 +165,7 @@ module harq_cell_state #(
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) countdown_q <= 3'd0;
-    else if (restart) countdown_q <= 3'd0;
+    else if (own_restart_i) countdown_q <= 3'd0;
     else if (wind) countdown_q <= 3'(harq_pkg::ACTIVATION_DELAY - 4'd1);
     else if (count) countdown_q <= countdown_q - 3'd1;
   end

@@ -5,86 +5,90 @@
 // three.
 
 module harq_cells (
-  input  logic        clk_i,
-  input  logic [91:0] cell0_settings_i,
-  input  logic [91:0] cell1_settings_i,
-  input  logic [91:0] cell2_settings_i,
-  input  logic [91:0] cell3_settings_i,
-  input  logic [91:0] cell4_settings_i,
-  input  logic        is_rar_i,
-  input  logic        is_eimta_i,
-  input  logic [2:0]  eimta_tdd_config_i,
-  input  logic [4:0]  cells_active_i,
-  input  logic [4:0]  cells_can_sound_i,
-  input  logic [36:0] cell0_state_i,
-  input  logic [36:0] cell1_state_i,
-  input  logic [36:0] cell2_state_i,
-  input  logic [36:0] cell3_state_i,
-  input  logic [36:0] cell4_state_i,
-  input  logic        governs_own_frame_i,
-  input  logic [2:0]  cell_index_i,
-  output logic [1:0]  cell_duplex_o,
-  output logic [2:0]  cell_tdd_config_o,
-  output logic [3:0]  cell_special_subframe_o,
-  output logic        cell_cp_o,
-  output logic        cell_uppts_pusch_o,
-  output logic [6:0]  cell_n_rb_o,
-  output logic        cell_eimta_o,
-  output logic [1:0]  cell_eimta_period_o,
-  output logic [2:0]  cell_eimta_reference_o,
-  output logic        cell_enabled_o,
-  output logic        cell_uplink_o,
-  output logic [1:0]  cell_ul_transmission_mode_o,
-  output logic [2:0]  cell_ul_ports_o,
-  output logic        cell_pusch_enhancements_o,
-  output logic [3:0]  cell_dl_transmission_mode_o,
-  output logic        cell_short_processing_time_o,
-  output logic [1:0]  cell_short_tti_o,
-  output logic        cell_srs_o,
-  output logic [2:0]  cell_ul_short_mode_o,
-  output logic [2:0]  cell_laa_subframes_o,
-  output logic [4:0]  cell_srs_subframe_config_o,
-  output logic [2:0]  cell_srs_bandwidth_config_o,
-  output logic [1:0]  cell_srs_bandwidth_o,
-  output logic [1:0]  cell_srs_hopping_o,
-  output logic [10:0] cell_srs_config_index_o,
-  output logic        cell_srs_single_o,
-  output logic        cell_srs_antenna_selection_o,
-  output logic [5:0]  cell_srs_request_index_o,
-  output logic        cell_srs_set_dci0_o,
-  output logic        cell_srs_set_downlink_o,
-  output logic [1:0]  cell_srs_sets_dci4_o,
-  output logic [3:0]  cell_laa_subframes_4b_o,
-  output logic [2:0]  control_tdd_config_o,
-  output logic [3:0]  control_special_subframe_o,
-  output logic        control_cp_o,
-  output logic [1:0]  control_phich_ng_o,
-  output logic [6:0]  control_n_rb_o,
-  output logic        control_is_tdd_o,
-  output logic [2:0]  control_pattern_o,  // Its TDD configuration in this frame.
-  output logic        is_tdd_o,
-  output logic        all_tdd_o,
-  output logic [2:0]  reference_o,        // The TDD configuration that times the uplink.
-  output logic [2:0]  first_process_o,
-  output logic        cell_counting_o,
-  output logic        fdd_from_tdd_o,
-  output logic [2:0]  cell_pattern_o,
-  output logic        contradicted_o,     // The period has a pattern other than the word's.
-  output logic        sounding_o,         // Some cell has sounding.
-  output logic        cell_can_sound_o,
-  output logic        cell_has_pattern_o,
-  output logic [2:0]  cell_srs_armed_o,
-  output logic        cell_srs_spent_o,
-  output logic        cell_prach_due_o,
-  output logic        has_parts_o,        // Some cell has a short TTI.
-  output logic        has_slots_o,        // Some cell's uplink has slots.
-  output logic        hurried_o,          // Some cell needs the short lead time.
-  output logic [2:0]  control_index_o,
-  output logic        control_active_o,
-  output logic        cell_active_o,
-  output logic        aggregated_o,
-  output logic        more_cells_o,
-  output logic        is_primary_o
+  input  logic                              clk_i,
+  input  logic [harq_pkg::CELL_W-1:0]       cell0_settings_i,
+  input  logic [harq_pkg::CELL_W-1:0]       cell1_settings_i,
+  input  logic [harq_pkg::CELL_W-1:0]       cell2_settings_i,
+  input  logic [harq_pkg::CELL_W-1:0]       cell3_settings_i,
+  input  logic [harq_pkg::CELL_W-1:0]       cell4_settings_i,
+  input  logic                              is_rar_i,
+  input  logic                              is_eimta_i,
+  input  logic [2:0]                        eimta_tdd_config_i,
+  input  logic [4:0]                        cells_active_i,
+  input  logic [4:0]                        cells_can_sound_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell0_state_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell1_state_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell2_state_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell3_state_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell4_state_i,
+  input  logic                              governs_own_frame_i,
+  input  logic [2:0]                        cell_index_i,
+  output logic [1:0]                        cell_duplex_o,
+  output logic [2:0]                        cell_tdd_config_o,
+  output logic [3:0]                        cell_special_subframe_o,
+  output logic                              cell_cp_o,
+  output logic                              cell_uppts_pusch_o,
+  output logic [6:0]                        cell_n_rb_o,
+  output logic                              cell_eimta_o,
+  output logic [1:0]                        cell_eimta_period_o,
+  output logic [2:0]                        cell_eimta_reference_o,
+  output logic                              cell_enabled_o,
+  output logic                              cell_uplink_o,
+  output logic [1:0]                        cell_ul_transmission_mode_o,
+  output logic [2:0]                        cell_ul_ports_o,
+  output logic                              cell_pusch_enhancements_o,
+  output logic [3:0]                        cell_dl_transmission_mode_o,
+  output logic                              cell_short_processing_time_o,
+  output logic [1:0]                        cell_short_tti_o,
+  output logic                              cell_srs_o,
+  output logic [2:0]                        cell_ul_short_mode_o,
+  output logic [2:0]                        cell_laa_subframes_o,
+  output logic [4:0]                        cell_srs_subframe_config_o,
+  output logic [2:0]                        cell_srs_bandwidth_config_o,
+  output logic [1:0]                        cell_srs_bandwidth_o,
+  output logic [1:0]                        cell_srs_hopping_o,
+  output logic [10:0]                       cell_srs_config_index_o,
+  output logic                              cell_srs_single_o,
+  output logic                              cell_srs_antenna_selection_o,
+  output logic [5:0]                        cell_srs_request_index_o,
+  output logic                              cell_srs_set_dci0_o,
+  output logic                              cell_srs_set_downlink_o,
+  output logic [1:0]                        cell_srs_sets_dci4_o,
+  output logic [3:0]                        cell_laa_subframes_4b_o,
+  output logic [2:0]                        control_tdd_config_o,
+  output logic [3:0]                        control_special_subframe_o,
+  output logic                              control_cp_o,
+  output logic [1:0]                        control_phich_ng_o,
+  output logic [6:0]                        control_n_rb_o,
+  output logic                              control_is_tdd_o,
+  // Its TDD configuration in this frame.
+  output logic [2:0]                        control_pattern_o,
+  output logic                              is_tdd_o,
+  output logic                              all_tdd_o,
+  // The TDD configuration that times the uplink.
+  output logic [2:0]                        reference_o,
+  output logic [2:0]                        first_process_o,
+  output logic                              cell_counting_o,
+  output logic                              fdd_from_tdd_o,
+  output logic [2:0]                        cell_pattern_o,
+  // The period has a pattern other than the word's.
+  output logic                              contradicted_o,
+  output logic                              sounding_o,         // Some cell has sounding.
+  output logic                              cell_can_sound_o,
+  output logic                              cell_has_pattern_o,
+  output logic [2:0]                        cell_srs_armed_o,
+  output logic                              cell_srs_spent_o,
+  output logic                              cell_prach_due_o,
+  output logic                              has_parts_o,        // Some cell has a short TTI.
+  output logic                              has_slots_o,        // Some cell's uplink has slots.
+  // Some cell needs the short lead time.
+  output logic                              hurried_o,
+  output logic [2:0]                        control_index_o,
+  output logic                              control_active_o,
+  output logic                              cell_active_o,
+  output logic                              aggregated_o,
+  output logic                              more_cells_o,
+  output logic                              is_primary_o
 );
 
   typedef struct packed {
@@ -125,22 +129,20 @@ module harq_cells (
     logic [1:0]  duplex;
   } cell_t;
 
-  cell_t cell0, cell1, cell2, cell3, cell4, own, control;
+  cell_t cell0, cell1, cell2, cell3, cell4, own_q, control_q;
   assign cell0 = cell0_settings_i;
   assign cell1 = cell1_settings_i;
   assign cell2 = cell2_settings_i;
   assign cell3 = cell3_settings_i;
   assign cell4 = cell4_settings_i;
   always_ff @(posedge clk_i) begin
-    own <=
+    own_q <=
         cell_index_i == 3'd1 ? cell1 :
         cell_index_i == 3'd2 ? cell2 :
         cell_index_i == 3'd3 ? cell3 :
         cell_index_i == 3'd4 ? cell4 :
         cell0;
-  end
-  always_ff @(posedge clk_i) begin
-    control <=
+    control_q <=
         control_index_o == 3'd1 ? cell1 :
         control_index_o == 3'd2 ? cell2 :
         control_index_o == 3'd3 ? cell3 :
@@ -149,43 +151,43 @@ module harq_cells (
   end
   assign is_primary_o = cell_index_i == 3'd0;
 
-  assign cell_duplex_o = own.duplex;
-  assign cell_tdd_config_o = own.tdd_config;
-  assign cell_special_subframe_o = own.special_subframe;
-  assign cell_cp_o = own.cp;
-  assign cell_uppts_pusch_o = own.uppts_pusch;
-  assign cell_n_rb_o = own.n_rb;
-  assign cell_eimta_o = own.eimta;
-  assign cell_eimta_period_o = own.eimta_period;
-  assign cell_eimta_reference_o = own.eimta_reference;
-  assign cell_enabled_o = own.enabled;
-  assign cell_uplink_o = own.uplink;
-  assign cell_ul_transmission_mode_o = own.ul_transmission_mode;
-  assign cell_ul_ports_o = own.ul_ports;
-  assign cell_pusch_enhancements_o = own.pusch_enhancements;
-  assign cell_dl_transmission_mode_o = own.dl_transmission_mode;
-  assign cell_short_processing_time_o = own.short_processing_time;
-  assign cell_short_tti_o = own.short_tti;
-  assign cell_srs_o = own.srs;
-  assign cell_ul_short_mode_o = own.ul_short_mode;
-  assign cell_laa_subframes_o = own.laa_subframes;
-  assign cell_srs_subframe_config_o = own.srs_subframe_config;
-  assign cell_srs_bandwidth_config_o = own.srs_bandwidth_config;
-  assign cell_srs_bandwidth_o = own.srs_bandwidth;
-  assign cell_srs_hopping_o = own.srs_hopping;
-  assign cell_srs_config_index_o = own.srs_config_index;
-  assign cell_srs_single_o = own.srs_single;
-  assign cell_srs_antenna_selection_o = own.srs_antenna_selection;
-  assign cell_srs_request_index_o = own.srs_request_index;
-  assign cell_srs_set_dci0_o = own.srs_set_dci0;
-  assign cell_srs_set_downlink_o = own.srs_set_downlink;
-  assign cell_srs_sets_dci4_o = own.srs_sets_dci4;
-  assign cell_laa_subframes_4b_o = own.laa_subframes_4b;
-  assign control_tdd_config_o = control.tdd_config;
-  assign control_special_subframe_o = control.special_subframe;
-  assign control_cp_o = control.cp;
-  assign control_phich_ng_o = control.phich_ng;
-  assign control_n_rb_o = control.n_rb;
+  assign cell_duplex_o = own_q.duplex;
+  assign cell_tdd_config_o = own_q.tdd_config;
+  assign cell_special_subframe_o = own_q.special_subframe;
+  assign cell_cp_o = own_q.cp;
+  assign cell_uppts_pusch_o = own_q.uppts_pusch;
+  assign cell_n_rb_o = own_q.n_rb;
+  assign cell_eimta_o = own_q.eimta;
+  assign cell_eimta_period_o = own_q.eimta_period;
+  assign cell_eimta_reference_o = own_q.eimta_reference;
+  assign cell_enabled_o = own_q.enabled;
+  assign cell_uplink_o = own_q.uplink;
+  assign cell_ul_transmission_mode_o = own_q.ul_transmission_mode;
+  assign cell_ul_ports_o = own_q.ul_ports;
+  assign cell_pusch_enhancements_o = own_q.pusch_enhancements;
+  assign cell_dl_transmission_mode_o = own_q.dl_transmission_mode;
+  assign cell_short_processing_time_o = own_q.short_processing_time;
+  assign cell_short_tti_o = own_q.short_tti;
+  assign cell_srs_o = own_q.srs;
+  assign cell_ul_short_mode_o = own_q.ul_short_mode;
+  assign cell_laa_subframes_o = own_q.laa_subframes;
+  assign cell_srs_subframe_config_o = own_q.srs_subframe_config;
+  assign cell_srs_bandwidth_config_o = own_q.srs_bandwidth_config;
+  assign cell_srs_bandwidth_o = own_q.srs_bandwidth;
+  assign cell_srs_hopping_o = own_q.srs_hopping;
+  assign cell_srs_config_index_o = own_q.srs_config_index;
+  assign cell_srs_single_o = own_q.srs_single;
+  assign cell_srs_antenna_selection_o = own_q.srs_antenna_selection;
+  assign cell_srs_request_index_o = own_q.srs_request_index;
+  assign cell_srs_set_dci0_o = own_q.srs_set_dci0;
+  assign cell_srs_set_downlink_o = own_q.srs_set_downlink;
+  assign cell_srs_sets_dci4_o = own_q.srs_sets_dci4;
+  assign cell_laa_subframes_4b_o = own_q.laa_subframes_4b;
+  assign control_tdd_config_o = control_q.tdd_config;
+  assign control_special_subframe_o = control_q.special_subframe;
+  assign control_cp_o = control_q.cp;
+  assign control_phich_ng_o = control_q.phich_ng;
+  assign control_n_rb_o = control_q.n_rb;
 
   // A response or an eIMTA command is on the primary cell, whichever cell it is for.
   logic [3:0] scheduled_by;
@@ -200,12 +202,14 @@ module harq_cells (
         is_rar_i || is_eimta_i ? 3'd0 : scheduled_by[0] ? scheduled_by[3:1] : cell_index_i;
   end
 
-  logic [4:0] enabled;
+  logic [harq_pkg::CELLS-1:0] enabled;
   assign enabled = {cell4.enabled, cell3.enabled, cell2.enabled, cell1.enabled, cell0.enabled};
-  assign aggregated_o = enabled != 5'd1;
-  always_ff @(posedge clk_i) more_cells_o <= (enabled >> cell_index_i) > 5'd1;
-  always_ff @(posedge clk_i) cell_active_o <= 1'(cells_active_i >> cell_index_i);
-  always_ff @(posedge clk_i) control_active_o <= 1'(cells_active_i >> control_index_o);
+  assign aggregated_o = enabled != harq_pkg::CELLS'(1);
+  always_ff @(posedge clk_i) begin
+    more_cells_o <= (enabled >> cell_index_i) > harq_pkg::CELLS'(1);
+    cell_active_o <= 1'(cells_active_i >> cell_index_i);
+    control_active_o <= 1'(cells_active_i >> control_index_o);
+  end
 
   assign has_parts_o =
       |(enabled &
@@ -222,7 +226,7 @@ module harq_cells (
         {has_slots(cell4.short_tti), has_slots(cell3.short_tti), has_slots(cell2.short_tti),
          has_slots(cell1.short_tti), has_slots(cell0.short_tti)});
 
-  logic [4:0] hurrying;
+  logic [harq_pkg::CELLS-1:0] hurrying;
   assign hurrying[0] =
       cell0.uppts_pusch || cell0.eimta || cell0.short_processing_time ||
       cell0.duplex == harq_pkg::DUPLEX_LAA;
@@ -240,8 +244,8 @@ module harq_cells (
       cell4.duplex == harq_pkg::DUPLEX_LAA;
   assign hurried_o = |(enabled & hurrying);
 
-  assign is_tdd_o = own.duplex == harq_pkg::DUPLEX_TDD;
-  assign control_is_tdd_o = control.duplex == harq_pkg::DUPLEX_TDD;
+  assign is_tdd_o = own_q.duplex == harq_pkg::DUPLEX_TDD;
+  assign control_is_tdd_o = control_q.duplex == harq_pkg::DUPLEX_TDD;
   assign all_tdd_o =
       &(~enabled |
         {cell4.duplex == harq_pkg::DUPLEX_TDD, cell3.duplex == harq_pkg::DUPLEX_TDD,
@@ -251,11 +255,11 @@ module harq_cells (
 
   logic [2:0] cross_reference;
   harq_ul_reference_rom u_cross_reference (
-    .scheduling_config_i (control.tdd_config),
-    .own_config_i        (own.tdd_config),
+    .scheduling_config_i (control_q.tdd_config),
+    .own_config_i        (own_q.tdd_config),
     .value_o             (cross_reference)
   );
-  always_ff @(posedge clk_i) reference_o <= control_is_tdd_o ? cross_reference : own.tdd_config;
+  always_ff @(posedge clk_i) reference_o <= control_is_tdd_o ? cross_reference : own_q.tdd_config;
 
   typedef struct packed {
     logic        prach_due;
@@ -287,8 +291,10 @@ module harq_cells (
   assign cell_prach_due_o = own_state.prach_due;
   assign cell_can_sound_o = 1'(cells_can_sound_i >> cell_index_i);
   assign sounding_o = |(enabled & {cell4.srs, cell3.srs, cell2.srs, cell1.srs, cell0.srs});
-  always_ff @(posedge clk_i) first_process_o <= own_state.first_process;
-  always_ff @(posedge clk_i) cell_counting_o <= own_state.counting;
+  always_ff @(posedge clk_i) begin
+    first_process_o <= own_state.first_process;
+    cell_counting_o <= own_state.counting;
+  end
 
   cell_state_t control_state;
   assign control_state =
@@ -300,16 +306,16 @@ module harq_cells (
   // A command never comes in a flexible subframe (TS 36.331 6.3.2).
   always_ff @(posedge clk_i) begin
     control_pattern_o <=
-        control_state.has_pattern && !is_eimta_i ? control_state.pattern : control.tdd_config;
+        control_state.has_pattern && !is_eimta_i ? control_state.pattern : control_q.tdd_config;
   end
   always_ff @(posedge clk_i) begin
-    cell_pattern_o <= own_state.has_pattern ? own_state.pattern : own.tdd_config;
+    cell_pattern_o <= own_state.has_pattern ? own_state.pattern : own_q.tdd_config;
   end
   assign contradicted_o =
       governs_own_frame_i ? own_state.has_pattern && own_state.pattern != eimta_tdd_config_i :
       own_state.has_next && own_state.next_pattern != eimta_tdd_config_i;
 
   logic unused_fields;
-  assign unused_fields = ^{own, control, own_state, control_state};
+  assign unused_fields = ^{own_q, control_q, own_state, control_state};
 
 endmodule

@@ -3,42 +3,43 @@
 // Which processes a pass of the sequencer over the memory is to empty.
 
 module harq_clearing (
-  input  logic       clk_i,
-  input  logic       rst_ni,
-  input  logic       blank_i,
-  input  logic       apply_i,
-  input  logic       discard_i,
-  input  logic       advance_i,
-  input  logic       mode_changing_i,
-  input  logic [4:0] cells_changing_i,
-  input  logic       closing_i,
-  input  logic       resting_i,
-  input  logic       is_scell_i,
-  input  logic       scell_active_i,
-  input  logic       resetting_i,
-  input  logic       expiring_i,
-  input  logic [2:0] cell_index_i,
-  input  logic       tb_i,
-  input  logic       two_block_mode_i,
-  input  logic [2:0] response_cell_i,
-  output logic [4:0] cells_restart_o,
-  output logic       deactivating_o,
-  output logic [4:0] cells_emptied_o,  // These forget their orders.
-  output logic       primary_emptied_o,
-  output logic       restarting_o,
-  output logic       doomed_o,         // The process in hand is to be emptied.
-  output logic       response_lost_o,
-  output logic       mac_reset_o
+  input  logic                       clk_i,
+  input  logic                       rst_ni,
+  input  logic                       blank_i,
+  input  logic                       apply_i,
+  input  logic                       discard_i,
+  input  logic                       advance_i,
+  input  logic                       mode_changing_i,
+  input  logic [harq_pkg::CELLS-1:0] cells_changing_i,
+  input  logic                       closing_i,
+  input  logic                       resting_i,
+  input  logic                       is_scell_i,
+  input  logic                       scell_active_i,
+  input  logic                       resetting_i,
+  input  logic                       expiring_i,
+  input  logic [2:0]                 cell_index_i,
+  input  logic                       tb_i,
+  input  logic                       two_block_mode_i,
+  input  logic [2:0]                 response_cell_i,
+  output logic [harq_pkg::CELLS-1:0] cells_restart_o,
+  output logic                       deactivating_o,
+  output logic [harq_pkg::CELLS-1:0] cells_emptied_o,  // These forget their orders.
+  output logic                       primary_emptied_o,
+  output logic                       restarting_o,
+  output logic                       doomed_o,         // The process in hand is to be emptied.
+  output logic                       response_lost_o,
+  output logic                       mac_reset_o
 );
 
+  logic [harq_pkg::CELLS-1:0] restarts;
+
   // A strobe that does not close the subframe is a jump in time.
-  logic [4:0] restarts;
   assign restarts = closing_i ? cells_changing_i : '1;
   assign restarting_o = |restarts || mode_changing_i;
   assign cells_restart_o = advance_i ? restarts : '0;
 
-  logic [4:0] in_hand, doomed_q, doomed;
-  assign in_hand = 5'd1 << cell_index_i;
+  logic [harq_pkg::CELLS-1:0] in_hand, doomed_q, doomed;
+  assign in_hand = harq_pkg::CELLS'(1) << cell_index_i;
   assign deactivating_o = is_scell_i && !scell_active_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -50,7 +51,7 @@ module harq_clearing (
 
   assign doomed = resetting_i ? '1 : doomed_q;
   assign doomed_o = |(doomed & in_hand) || (tb_i && !two_block_mode_i);
-  assign response_lost_o = blank_i && |(doomed & (5'd1 << response_cell_i));
+  assign response_lost_o = blank_i && |(doomed & (harq_pkg::CELLS'(1) << response_cell_i));
   assign mac_reset_o = blank_i && doomed[0];
 
   logic expires;

@@ -35,22 +35,22 @@ module harq_codebook (
 );
 
   // B_c, the subframes that the cell in hand reports on
-  logic [3:0] excess, granted, span;
+  logic [3:0] excess, granted_q, span;
   assign excess =
       most_received_i > 4'(ul_dai_i) && (is_long_i || any_longest_i) ?
         most_received_i - 4'(ul_dai_i) :
       4'd0;
-  always_ff @(posedge clk_i) granted <= 4'(ul_dai_i) + ((excess + 4'd3) & 4'b1100);
-  assign span = !has_ul_dai_i || (mixed_i && window_size_i < granted) ? window_size_i : granted;
+  always_ff @(posedge clk_i) granted_q <= 4'(ul_dai_i) + ((excess + 4'd3) & 4'b1100);
+  assign span = !has_ul_dai_i || (mixed_i && window_size_i < granted_q) ? window_size_i : granted_q;
 
   logic [7:0] full_length_q, bundled_length_q, room, capacity;
-  logic       is_bundled;
+  logic       is_bundled_q;
   assign room = harq_pkg::JOINT_CAPACITY - 8'(sr_occasion_i) - 8'(joining_csi_i);
   assign capacity = all_tdd_i ? harq_pkg::TDD_CAPACITY : harq_pkg::CAPACITY;
   assign joins_format3_o =
       joining_csi_i != 4'd0 && pucch_format3_with_csi_i && bundled_length_q <= room;
   always_ff @(posedge clk_i) begin
-    is_bundled <=
+    is_bundled_q <=
         must_bundle_i || full_length_q > capacity || (joins_format3_o && full_length_q > room);
   end
 
@@ -66,7 +66,7 @@ module harq_codebook (
   logic       is_wide;
   logic [1:0] results;
   logic [7:0] position, cell_end;
-  assign is_wide = cell_two_codewords_i && !is_bundled;
+  assign is_wide = cell_two_codewords_i && !is_bundled_q;
   assign results = is_wide ? codewords_i : {1'b0, whole_i};
   assign position = book_length_o + ((8'(ordinal_i) - 8'd1) << is_wide);
   assign cell_end = book_length_o + (8'(span) << is_wide);

@@ -129,13 +129,13 @@ module harq_consistency (
 
   logic pucch_legal;
   assign pucch_legal =
-      (staged_pucch_ack_repetition_i == 3'd1 || staged_pucch_ack_repetition_i == 3'd2 ||
-       staged_pucch_ack_repetition_i == 3'd4 || staged_pucch_ack_repetition_i == 3'd6);
+      staged_pucch_ack_repetition_i == 3'd1 || staged_pucch_ack_repetition_i == 3'd2 ||
+      staged_pucch_ack_repetition_i == 3'd4 || staged_pucch_ack_repetition_i == 3'd6;
 
   logic pucch_sr_legal;
   assign pucch_sr_legal =
       (staged_pucch_sr_config_index_i == 9'd0 ||
-       (1'(staged_pucch_sr_config_index_i) && staged_pucch_sr_config_index_i <= 9'd315)) &&
+       (staged_pucch_sr_config_index_i[0] && staged_pucch_sr_config_index_i <= 9'd315)) &&
       staged_pucch_sr_ports_i >= 2'd1 &&
       staged_pucch_sr_ports_i <= 2'd2 &&
       (staged_pucch_dsr_trans_max_i == 7'd4 ||
@@ -150,19 +150,19 @@ module harq_consistency (
   logic ue_subframes_legal;
   assign ue_subframes_legal =
       staged_ue_valid_subframes_i >= 10'd1 &&
-      (staged_ue_valid_subframes_1_i == 11'd0 || 1'(staged_ue_valid_subframes_1_i));
+      (staged_ue_valid_subframes_1_i == 11'd0 || staged_ue_valid_subframes_1_i[0]);
 
   logic ue_later_subframes_legal;
   assign ue_later_subframes_legal =
-      (staged_ue_valid_subframes_2_i == 11'd0 || 1'(staged_ue_valid_subframes_2_i)) &&
-      (staged_ue_valid_subframes_3_i == 11'd0 || 1'(staged_ue_valid_subframes_3_i));
+      (staged_ue_valid_subframes_2_i == 11'd0 || staged_ue_valid_subframes_2_i[0]) &&
+      (staged_ue_valid_subframes_3_i == 11'd0 || staged_ue_valid_subframes_3_i[0]);
 
   logic short_legal;
   assign short_legal =
       (staged_short_timeline_i == 4'd4 || staged_short_timeline_i == 4'd6 ||
        staged_short_timeline_i == 4'd8) &&
       (staged_short_sr_index_i == 8'd0 ||
-       (1'(staged_short_sr_index_i) && staged_short_sr_index_i <= 8'd245));
+       (staged_short_sr_index_i[0] && staged_short_sr_index_i <= 8'd245));
 
   logic aul_legal;
   assign aul_legal =
@@ -176,16 +176,16 @@ module harq_consistency (
 
   logic aul_offsets_legal;
   assign aul_offsets_legal =
-      (2'(staged_aul_full_inside_i) == '0 && staged_aul_full_inside_i >= 7'd4) &&
+      (staged_aul_full_inside_i[1:0] == '0 && staged_aul_full_inside_i >= 7'd4) &&
       staged_aul_full_outside_i >= 7'd1;
 
   logic aul_subframes_legal;
-  assign aul_subframes_legal = (staged_aul_subframes_1_i == 11'd0 || 1'(staged_aul_subframes_1_i));
+  assign aul_subframes_legal = staged_aul_subframes_1_i == 11'd0 || staged_aul_subframes_1_i[0];
 
   logic aul_later_subframes_legal;
   assign aul_later_subframes_legal =
-      (staged_aul_subframes_2_i == 11'd0 || 1'(staged_aul_subframes_2_i)) &&
-      (staged_aul_subframes_3_i == 11'd0 || 1'(staged_aul_subframes_3_i));
+      (staged_aul_subframes_2_i == 11'd0 || staged_aul_subframes_2_i[0]) &&
+      (staged_aul_subframes_3_i == 11'd0 || staged_aul_subframes_3_i[0]);
 
   assign staged_is_tdd_o = cells_tdd_i[0];
 
@@ -227,7 +227,7 @@ module harq_consistency (
       (is_bundling || staged_pucch_ack_repetition_i == 3'd1);
 
   // The exclusions that the reference lists, as far as this block's features can meet them.
-  localparam logic [4:0] PRIMARY = 5'd1;
+  localparam logic [harq_pkg::CELLS-1:0] PRIMARY = harq_pkg::CELLS'(1);
   logic [78:0] breaches;
 
   // mac.tti_bundling: LTE-M and NB-IoT do not have it (TS 36.331 6.3.2)
@@ -397,7 +397,7 @@ module harq_consistency (
   // pucch.ack_mode: with short TTI, the HARQ-ACK of a TDD cell is covered for the mode bundling
   // only (a limit of harqgen)
   assign breaches[53] =
-      staged_pucch_ack_mode_i != 2'd0 && staged_pucch_enabled_i &&
+      staged_pucch_ack_mode_i != harq_pkg::ACK_MODE_BUNDLING && staged_pucch_enabled_i &&
       |(cells_serving_i & cells_with_duplex_tdd_i) && |(PRIMARY & cells_with_short_tti_i);
   // cell.short_tti: a cell that shares the primary cell's PUCCH has its short TTI, or none
   // (TS 36.331 6.3.2)

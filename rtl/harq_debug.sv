@@ -3,111 +3,125 @@
 // Shows the architectural state, one word a clock, while the sequencer rests.
 
 module harq_debug (
-  input  logic         clk_i,
-  input  logic         rst_ni,
-  input  logic [11:0]  dbg_addr_i,
-  input  logic [13:0]  now_i,
-  input  logic         resting_i,
-  input  logic [36:0]  cell0_state_i,
-  input  logic [36:0]  cell1_state_i,
-  input  logic [36:0]  cell2_state_i,
-  input  logic [36:0]  cell3_state_i,
-  input  logic [36:0]  cell4_state_i,
-  input  logic [2:0]   lead_i,
-  input  logic [40:0]  stored_slot_i,
-  input  logic [62:0]  stored_buffer_i,
-  input  logic [2:0]   response_state_i,
-  input  logic         response_ul_delay_i,
-  input  logic         response_msg3_i,
-  input  logic         response_csi_i,
-  input  logic [6:0]   response_rb_start_i,
-  input  logic [6:0]   response_n_rb_i,
-  input  logic [3:0]   response_mcs_i,
-  input  logic [2:0]   response_cell_i,
-  input  logic [1:0]   schedule_state_i,
-  input  logic         schedule_no_data_i,
-  input  logic [2:0]   schedule_empty_pdus_i,
-  input  logic [3:0]   schedule_home_i,
-  input  logic [9:0]   schedule_wait_i,
-  input  logic [6:0]   schedule_rb_start_i,
-  input  logic [6:0]   schedule_n_rb_i,
-  input  logic [4:0]   schedule_mcs_i,
-  input  logic [53:0]  shown_bookings_i,
-  input  logic         order_shown_i,
-  input  logic [40:0]  due_slot_i,
-  input  logic [63:0]  due_terms_i,
-  input  logic [21:0]  waits_i,
-  input  logic [27:0]  shown_triggers_i,
-  input  logic [21:0]  shown_occupation_i,
-  input  logic [63:0]  schedule_terms_i,
-  input  logic         job_active_i,
-  input  logic         job_deferring_i,
-  input  logic [3:0]   job_process_i,
-  input  logic [10:0]  job_repetition_i,
-  input  logic [8:0]   job_unit_i,
-  input  logic [4:0]   job_postponed_i,
-  input  logic [8:0]   job_elapsed_i,
-  input  logic [7:0]   job_acked_i,
-  input  logic [4:0]   job_age_i,
-  input  logic [40:0]  job_slot_i,
-  input  logic [63:0]  job_terms_i,
-  input  logic         outlook_prach_i,
-  input  logic         outlook_reserved_i,
-  input  logic         outlook_downlink_i,
-  input  logic         outlook_sps_downlink_i,
-  input  logic [3:0]   outlook_ack_wait_i,
-  input  logic [7:0]   outlook_acks_i,
-  input  logic         outlook_too_soon_i,
-  input  logic [38:0]  shown_autonomy_i,
-  input  logic         draw_no_data_i,
-  input  logic [63:0]  shown_debts_i,
-  input  logic [2:0]   draw_dice_i,
-  input  logic [2:0]   progress_subslot_i,
-  input  logic [15:0]  shown_parts_i,
-  input  logic [25:0]  shown_sharing_i,
-  input  logic [38:0]  shown_skips_i,
-  input  logic [4:0]   progress_heard_i,
-  input  logic [22:0]  progress_tallied_i,
-  input  logic [4:0]   progress_carried_i,
-  input  logic         progress_taken_i,
-  input  logic [3:0]   uci_csi_fresh_i,
-  input  logic [3:0]   uci_csi_due_i,
-  input  logic         uci_released_i,
-  input  logic         reception_ack_i,
-  input  logic         reception_ack2_i,
-  input  logic         reception_two_i,
-  input  logic         reception_sps_i,
-  input  logic [1:0]   reception_dai_i,
-  input  logic [1:0]   reception_ari_i,
-  input  logic [6:0]   reception_n_cce_i,
-  input  logic         reception_quick_i,
-  input  logic         uci_request_i,
-  input  logic [6:0]   uci_sr_counter_i,
-  input  logic [2:0]   uci_prohibit_i,
-  input  logic [2:0]   uci_repeats_i,
-  input  logic [1:0]   uci_repeated_bits_i,
-  input  logic         uci_repeated_pair_i,
-  input  logic         uci_repeated_sps_i,
-  output logic         dbg_valid_o,
-  output logic [127:0] dbg_data_o,
-  output logic [2:0]   shown_cell_o,
-  output logic         debug_is_process_o,
-  output logic [7:0]   debug_location_o
+  input  logic                              clk_i,
+  input  logic                              rst_ni,
+  input  logic [11:0]                       dbg_addr_i,
+  input  logic [13:0]                       now_i,
+  input  logic                              resting_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell0_state_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell1_state_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell2_state_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell3_state_i,
+  input  logic [harq_pkg::CELL_STATE_W-1:0] cell4_state_i,
+  input  logic [2:0]                        lead_i,
+  input  logic [harq_pkg::SLOT_W-1:0]       stored_slot_i,
+  input  logic [harq_pkg::BUFFER_W-1:0]     stored_buffer_i,
+  input  logic [2:0]                        response_state_i,
+  input  logic                              response_ul_delay_i,
+  input  logic                              response_msg3_i,
+  input  logic                              response_csi_i,
+  input  logic [6:0]                        response_rb_start_i,
+  input  logic [6:0]                        response_n_rb_i,
+  input  logic [3:0]                        response_mcs_i,
+  input  logic [2:0]                        response_cell_i,
+  input  logic [1:0]                        schedule_state_i,
+  input  logic                              schedule_no_data_i,
+  input  logic [2:0]                        schedule_empty_pdus_i,
+  input  logic [3:0]                        schedule_home_i,
+  input  logic [9:0]                        schedule_wait_i,
+  input  logic [6:0]                        schedule_rb_start_i,
+  input  logic [6:0]                        schedule_n_rb_i,
+  input  logic [4:0]                        schedule_mcs_i,
+  input  logic [harq_pkg::BOOKINGS_W-1:0]   shown_bookings_i,
+  input  logic                              order_shown_i,
+  input  logic [harq_pkg::SLOT_W-1:0]       due_slot_i,
+  input  logic [harq_pkg::TERMS_W-1:0]      due_terms_i,
+  input  logic [21:0]                       waits_i,
+  input  logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers_i,
+  input  logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation_i,
+  input  logic [harq_pkg::TERMS_W-1:0]      schedule_terms_i,
+  input  logic                              job_active_i,
+  input  logic                              job_deferring_i,
+  input  logic [3:0]                        job_process_i,
+  input  logic [10:0]                       job_repetition_i,
+  input  logic [8:0]                        job_unit_i,
+  input  logic [4:0]                        job_postponed_i,
+  input  logic [8:0]                        job_elapsed_i,
+  input  logic [7:0]                        job_acked_i,
+  input  logic [4:0]                        job_age_i,
+  input  logic [harq_pkg::SLOT_W-1:0]       job_slot_i,
+  input  logic [harq_pkg::TERMS_W-1:0]      job_terms_i,
+  input  logic                              outlook_prach_i,
+  input  logic                              outlook_reserved_i,
+  input  logic                              outlook_downlink_i,
+  input  logic                              outlook_sps_downlink_i,
+  input  logic [3:0]                        outlook_ack_wait_i,
+  input  logic [7:0]                        outlook_acks_i,
+  input  logic                              outlook_too_soon_i,
+  input  logic [harq_pkg::AUTONOMY_W-1:0]   shown_autonomy_i,
+  input  logic                              draw_no_data_i,
+  input  logic [harq_pkg::DEBTS_W-1:0]      shown_debts_i,
+  input  logic [2:0]                        draw_dice_i,
+  input  logic [2:0]                        progress_subslot_i,
+  input  logic [harq_pkg::PARTS_W-1:0]      shown_parts_i,
+  input  logic [harq_pkg::SHARING_W-1:0]    shown_sharing_i,
+  input  logic [harq_pkg::SKIPS_W-1:0]      shown_skips_i,
+  input  logic [4:0]                        progress_heard_i,
+  input  logic [22:0]                       progress_tallied_i,
+  input  logic [4:0]                        progress_carried_i,
+  input  logic                              progress_taken_i,
+  input  logic [3:0]                        uci_csi_fresh_i,
+  input  logic [3:0]                        uci_csi_due_i,
+  input  logic                              uci_released_i,
+  input  logic                              reception_ack_i,
+  input  logic                              reception_ack2_i,
+  input  logic                              reception_two_i,
+  input  logic                              reception_sps_i,
+  input  logic [1:0]                        reception_dai_i,
+  input  logic [1:0]                        reception_ari_i,
+  input  logic [6:0]                        reception_n_cce_i,
+  input  logic                              reception_quick_i,
+  input  logic                              uci_request_i,
+  input  logic [6:0]                        uci_sr_counter_i,
+  input  logic [2:0]                        uci_prohibit_i,
+  input  logic [2:0]                        uci_repeats_i,
+  input  logic [1:0]                        uci_repeated_bits_i,
+  input  logic                              uci_repeated_pair_i,
+  input  logic                              uci_repeated_sps_i,
+  output logic                              dbg_valid_o,
+  output logic [127:0]                      dbg_data_o,
+  output logic [2:0]                        shown_cell_o,
+  output logic                              debug_is_process_o,
+  output logic [7:0]                        debug_location_o
 );
 
   // A process's address is {cell, block, 5 bits of process}.
   logic [3:0] process_bits;
   assign process_bits = dbg_addr_i[3:0];
   assign debug_location_o = {dbg_addr_i[8:6], dbg_addr_i[5], process_bits};
-  assign debug_is_process_o = dbg_addr_i[11:6] < 6'd5 && dbg_addr_i[4:0] < 5'd16;
+  assign debug_is_process_o = dbg_addr_i[11:6] < 6'(harq_pkg::CELLS) && dbg_addr_i[4:0] < 5'd16;
 
   logic show_process_q, show_timing_q, show_schedule_q, show_control_q, show_job_q,
-      show_job_order_q, show_waits_q, show_progress_q, show_draw_q;
+      show_job_order_q, show_waits_q, show_progress_q, show_draw_q, show_reception_q,
+      show_cell_state_q, show_parts_q, show_skips_q, show_triggers_q, show_autonomy_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {dbg_valid_o, show_process_q, show_timing_q, show_schedule_q, show_control_q, show_job_q,
-       show_job_order_q, show_waits_q, show_progress_q, show_draw_q} <=
-          '0;
+      dbg_valid_o <= 1'b0;
+      show_process_q <= 1'b0;
+      show_timing_q <= 1'b0;
+      show_schedule_q <= 1'b0;
+      show_control_q <= 1'b0;
+      show_job_q <= 1'b0;
+      show_job_order_q <= 1'b0;
+      show_waits_q <= 1'b0;
+      show_progress_q <= 1'b0;
+      show_draw_q <= 1'b0;
+      show_reception_q <= 1'b0;
+      show_cell_state_q <= 1'b0;
+      show_parts_q <= 1'b0;
+      show_skips_q <= 1'b0;
+      show_triggers_q <= 1'b0;
+      show_autonomy_q <= 1'b0;
     end else begin
       dbg_valid_o <= resting_i;
       show_process_q <= resting_i && debug_is_process_o;
@@ -119,66 +133,37 @@ module harq_debug (
       show_waits_q <= resting_i && dbg_addr_i == harq_pkg::DBG_WAITS;
       show_progress_q <= resting_i && dbg_addr_i == harq_pkg::DBG_PROGRESS;
       show_draw_q <= resting_i && dbg_addr_i == harq_pkg::DBG_DRAW;
+      show_reception_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_RECEPTION &&
+          dbg_addr_i < harq_pkg::DBG_RECEPTION + 12'(16 * harq_pkg::CELLS);
+      show_cell_state_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_CELL_STATE &&
+          dbg_addr_i < harq_pkg::DBG_CELL_STATE + 12'(harq_pkg::CELLS);
+      show_parts_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_PARTS &&
+          dbg_addr_i < harq_pkg::DBG_PARTS + 12'(harq_pkg::CELLS);
+      show_skips_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_SKIPS &&
+          dbg_addr_i < harq_pkg::DBG_SKIPS + 12'(harq_pkg::CELLS);
+      show_triggers_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_TRIGGERS &&
+          dbg_addr_i < harq_pkg::DBG_TRIGGERS + 12'(harq_pkg::CELLS);
+      show_autonomy_q <=
+          resting_i && dbg_addr_i >= harq_pkg::DBG_AUTONOMY &&
+          dbg_addr_i < harq_pkg::DBG_AUTONOMY + 12'(harq_pkg::CELLS);
     end
   end
 
-  typedef struct packed {
-    logic       oversized;
-    logic       pur;
-    logic [5:0] precoding;
-    logic       paired;
-    logic       spatial;
-    logic       bundle_sent;
-    logic [3:0] phase;
-    logic [6:0] answer;
-    logic       sps_born;
-    logic       sps_granted;
-    logic [2:0] dmrs;
-    logic [4:0] mcs;
-    logic [6:0] n_rb;
-    logic [6:0] rb_start;
-    logic [4:0] limit;
-    logic [4:0] tx_nb;
-    logic       msg3;
-    logic [1:0] irv;
-    logic       ndi;
-    logic [2:0] state;
-  } buffer_t;
+  always_ff @(posedge clk_i) shown_cell_o <= dbg_addr_i[2:0];
 
-  buffer_t stored;
   logic [63:0] buffer;
-  assign stored = stored_buffer_i;
-  assign buffer = {
-    1'b0, stored.oversized, stored.pur, stored.precoding, stored.paired, stored.spatial,
-    stored.bundle_sent, stored.phase, stored.answer, stored.sps_born, stored.sps_granted,
-    stored.dmrs, stored.mcs, stored.n_rb, stored.rb_start, stored.limit, stored.tx_nb, stored.msg3,
-    stored.irv, stored.ndi, stored.state
-  };
+  assign buffer = 64'(stored_buffer_i);
 
-  typedef struct packed {
-    logic       oversized;
-    logic [1:0] dai;
-    logic [5:0] precoding;
-    logic       paired;
-    logic       spatial;
-    logic [2:0] dmrs;
-    logic [4:0] mcs;
-    logic [6:0] n_rb;
-    logic [6:0] rb_start;
-    logic       msg3;
-    logic       csi;
-    logic       no_pdu;
-    logic       ndi;
-    logic [3:0] kind;
-  } slot_t;
+  logic [harq_pkg::SLOT_W-1:0] shown_slot;
+  assign shown_slot = show_process_q ? stored_slot_i : show_job_order_q ? job_slot_i : due_slot_i;
 
-  slot_t slot;
-  logic [63:0] slot_word;
-  assign slot = show_process_q ? stored_slot_i : show_job_order_q ? job_slot_i : due_slot_i;
-  assign slot_word = {
-    23'd0, slot.oversized, slot.dai, slot.precoding, slot.paired, slot.spatial, slot.dmrs, slot.mcs,
-    slot.n_rb, slot.rb_start, slot.msg3, slot.csi, slot.no_pdu, slot.ndi, slot.kind
-  };
+  logic [63:0] slot;
+  assign slot = 64'(shown_slot);
 
   logic [63:0] timing, response;
   assign timing = {45'd0, lead_i, 2'd0, now_i};
@@ -200,79 +185,19 @@ module harq_debug (
     uci_request_i, uci_released_i
   };
 
-  logic show_reception_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      show_reception_q <= 1'b0;
-    end else begin
-      show_reception_q <=
-          resting_i && dbg_addr_i >= harq_pkg::DBG_RECEPTION &&
-          dbg_addr_i < harq_pkg::DBG_RECEPTION + 12'd80;
-    end
-  end
-
   logic [63:0] reception;
   assign reception = {
     48'd0, reception_quick_i, reception_n_cce_i, reception_ari_i, reception_dai_i, reception_sps_i,
     reception_two_i, reception_ack2_i, reception_ack_i
   };
 
-  always_ff @(posedge clk_i) shown_cell_o <= dbg_addr_i[2:0];
-
-  logic show_cell_state_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      show_cell_state_q <= 1'b0;
-    end else begin
-      show_cell_state_q <=
-          resting_i && dbg_addr_i >= harq_pkg::DBG_CELL_STATE &&
-          dbg_addr_i < harq_pkg::DBG_CELL_STATE + 12'd5;
-    end
-  end
-
-  logic show_parts_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      show_parts_q <= 1'b0;
-    end else begin
-      show_parts_q <=
-          resting_i && dbg_addr_i >= harq_pkg::DBG_PARTS &&
-          dbg_addr_i < harq_pkg::DBG_PARTS + 12'd5;
-    end
-  end
-
-  logic show_skips_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      show_skips_q <= 1'b0;
-    end else begin
-      show_skips_q <=
-          resting_i && dbg_addr_i >= harq_pkg::DBG_SKIPS &&
-          dbg_addr_i < harq_pkg::DBG_SKIPS + 12'd5;
-    end
-  end
-
-  logic show_triggers_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      show_triggers_q <= 1'b0;
-    end else begin
-      show_triggers_q <=
-          resting_i && dbg_addr_i >= harq_pkg::DBG_TRIGGERS &&
-          dbg_addr_i < harq_pkg::DBG_TRIGGERS + 12'd5;
-    end
-  end
-
-  logic show_autonomy_q;
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      show_autonomy_q <= 1'b0;
-    end else begin
-      show_autonomy_q <=
-          resting_i && dbg_addr_i >= harq_pkg::DBG_AUTONOMY &&
-          dbg_addr_i < harq_pkg::DBG_AUTONOMY + 12'd5;
-    end
-  end
+  logic [harq_pkg::CELL_STATE_W-1:0] shown_state;
+  assign shown_state =
+      shown_cell_o == 3'd1 ? cell1_state_i :
+      shown_cell_o == 3'd2 ? cell2_state_i :
+      shown_cell_o == 3'd3 ? cell3_state_i :
+      shown_cell_o == 3'd4 ? cell4_state_i :
+      cell0_state_i;
 
   typedef struct packed {
     logic        prach_due;
@@ -291,48 +216,23 @@ module harq_debug (
     logic [2:0]  first_process;
   } cell_state_t;
 
-  cell_state_t shown;
+  cell_state_t packed_cell_state;
   logic [63:0] cell_state;
-  assign shown =
-      shown_cell_o == 3'd1 ? cell1_state_i :
-      shown_cell_o == 3'd2 ? cell2_state_i :
-      shown_cell_o == 3'd3 ? cell3_state_i :
-      shown_cell_o == 3'd4 ? cell4_state_i :
-      cell0_state_i;
+  assign packed_cell_state = shown_state;
   assign cell_state = {
-    21'd0, shown.prach_due, shown.prach_fresh, shown.srs_spent, 1'b0, shown.srs_armed, 1'b0,
-    shown.srs_fresh, 1'b0, shown.heard, shown.next_pattern, shown.has_next, shown.pattern,
-    shown.has_pattern, 3'd0, shown.countdown, shown.activity, shown.counting, shown.first_process
+    21'd0, packed_cell_state.prach_due, packed_cell_state.prach_fresh, packed_cell_state.srs_spent,
+    1'b0, packed_cell_state.srs_armed, 1'b0, packed_cell_state.srs_fresh, 1'b0,
+    packed_cell_state.heard, packed_cell_state.next_pattern, packed_cell_state.has_next,
+    packed_cell_state.pattern, packed_cell_state.has_pattern, 3'd0, packed_cell_state.countdown,
+    packed_cell_state.activity, packed_cell_state.counting, packed_cell_state.first_process
   };
 
-  typedef struct packed {
-    logic [3:0] second;
-    logic [4:0] mcs2;
-    logic       no_pdu2;
-    logic       ndi2;
-    logic [4:0] lag;
-    logic [7:0] ndis;
-    logic [7:0] blocks;
-    logic       flips_rv;
-    logic       ul_delay;
-    logic [1:0] reservation;
-    logic [5:0] first_sc;
-    logic [3:0] n_sc;
-    logic [3:0] units;
-    logic [2:0] shift;
-    logic [4:0] level;
-    logic [1:0] rv;
-    logic [3:0] harq_process;
-  } terms_t;
+  logic [harq_pkg::TERMS_W-1:0] shown_terms;
+  assign shown_terms =
+      show_job_order_q ? job_terms_i : show_schedule_q ? schedule_terms_i : due_terms_i;
 
-  terms_t terms;
-  logic [63:0] order_terms;
-  assign terms = show_job_order_q ? job_terms_i : show_schedule_q ? schedule_terms_i : due_terms_i;
-  assign order_terms = {
-    terms.second, terms.mcs2, terms.no_pdu2, terms.ndi2, terms.lag, terms.ndis, terms.blocks,
-    terms.flips_rv, terms.ul_delay, terms.reservation, terms.first_sc, terms.n_sc, terms.units,
-    terms.shift, terms.level, terms.rv, terms.harq_process
-  };
+  logic [63:0] terms;
+  assign terms = 64'(shown_terms);
 
   typedef struct packed {
     logic [13:0] early_acks;
@@ -343,12 +243,12 @@ module harq_debug (
     logic [22:0] booked;
   } bookings_t;
 
-  bookings_t booked;
+  bookings_t packed_bookings;
   logic [63:0] bookings;
-  assign booked = shown_bookings_i;
+  assign packed_bookings = shown_bookings_i;
   assign bookings = {
-    2'd0, booked.early_acks, booked.late_acks, 1'b0, booked.denied, 6'd0, booked.quick,
-    booked.common, 1'b0, booked.booked
+    2'd0, packed_bookings.early_acks, packed_bookings.late_acks, 1'b0, packed_bookings.denied, 6'd0,
+    packed_bookings.quick, packed_bookings.common, 1'b0, packed_bookings.booked
   };
 
   logic [63:0] job, outlook;
@@ -389,57 +289,36 @@ module harq_debug (
     logic [2:0]  ended;
   } parts_t;
 
-  parts_t its_parts;
+  parts_t packed_parts;
   logic [63:0] parts;
-  assign its_parts = shown_parts_i;
-  assign parts = {44'd0, its_parts.booked, 4'd0, its_parts.cancelled, its_parts.ended};
+  assign packed_parts = shown_parts_i;
+  assign parts = {44'd0, packed_parts.booked, 4'd0, packed_parts.cancelled, packed_parts.ended};
 
-  typedef struct packed {
-    logic [1:0] tpc;
-    logic [5:0] precoding;
-    logic [2:0] dmrs;
-    logic [6:0] n_rb;
-    logic [6:0] rb_start;
-    logic       shares;
-  } sharing_t;
-
-  sharing_t its_sharing;
   logic [63:0] sharing;
-  assign its_sharing = shown_sharing_i;
-  assign sharing = {
-    38'd0, its_sharing.tpc, its_sharing.precoding, its_sharing.dmrs, its_sharing.n_rb,
-    its_sharing.rb_start, its_sharing.shares
-  };
+  assign sharing = 64'(shown_sharing_i);
 
   typedef struct packed {
     logic [7:0]  doomed;
     logic [30:0] granted;
   } skips_t;
 
-  skips_t its_skips;
+  skips_t packed_skips;
   logic [63:0] skips;
-  assign its_skips = shown_skips_i;
-  assign skips = {24'd0, its_skips.doomed, 1'b0, its_skips.granted};
+  assign packed_skips = shown_skips_i;
+  assign skips = {24'd0, packed_skips.doomed, 1'b0, packed_skips.granted};
 
-  typedef struct packed {
-    logic [7:0]  ages;
-    logic [19:0] validities;
-  } triggers_t;
-
-  triggers_t its_triggers;
   logic [63:0] triggers;
-  assign its_triggers = shown_triggers_i;
-  assign triggers = {36'd0, its_triggers.ages, its_triggers.validities};
+  assign triggers = 64'(shown_triggers_i);
 
   typedef struct packed {
     logic [10:0] shared;
     logic [10:0] occupied;
   } occupation_t;
 
-  occupation_t its_occupation;
+  occupation_t packed_occupation;
   logic [63:0] occupation;
-  assign its_occupation = shown_occupation_i;
-  assign occupation = {37'd0, its_occupation.shared, 5'd0, its_occupation.occupied};
+  assign packed_occupation = shown_occupation_i;
+  assign occupation = {37'd0, packed_occupation.shared, 5'd0, packed_occupation.occupied};
 
   typedef struct packed {
     logic [4:0] mcs2;
@@ -455,34 +334,26 @@ module harq_debug (
     logic [1:0] state;
   } autonomy_t;
 
-  autonomy_t its_autonomy;
+  autonomy_t packed_autonomy;
   logic [63:0] autonomy;
-  assign its_autonomy = shown_autonomy_i;
+  assign packed_autonomy = shown_autonomy_i;
   assign autonomy = {
-    21'd0, its_autonomy.mcs2, its_autonomy.precoding, its_autonomy.paired, its_autonomy.spatial,
-    its_autonomy.dmrs, its_autonomy.mcs, its_autonomy.n_rb, its_autonomy.rb_start, 4'd0,
-    its_autonomy.unconfirmed, its_autonomy.contiguous, its_autonomy.state
+    21'd0, packed_autonomy.mcs2, packed_autonomy.precoding, packed_autonomy.paired,
+    packed_autonomy.spatial, packed_autonomy.dmrs, packed_autonomy.mcs, packed_autonomy.n_rb,
+    packed_autonomy.rb_start, 4'd0, packed_autonomy.unconfirmed, packed_autonomy.contiguous,
+    packed_autonomy.state
   };
 
-  typedef struct packed {
-    logic [15:0] owed2;
-    logic [15:0] resting;
-    logic [15:0] scheduled;
-    logic [15:0] owed;
-  } debts_t;
-
-  debts_t its_debts;
   logic [63:0] debts;
-  assign its_debts = shown_debts_i;
-  assign debts = {its_debts.owed2, its_debts.resting, its_debts.scheduled, its_debts.owed};
+  assign debts = 64'(shown_debts_i);
 
   assign dbg_data_o =
-      show_process_q ? {slot_word, buffer} :
-      show_schedule_q ? {order_terms, schedule} :
+      show_process_q ? {slot, buffer} :
+      show_schedule_q ? {terms, schedule} :
       show_cell_state_q ? {bookings, cell_state} :
       show_control_q ? {64'd0, control} :
       show_reception_q ? {64'd0, reception} :
-      order_shown_i || (show_job_order_q && job_active_i) ? {order_terms, slot_word} :
+      order_shown_i || (show_job_order_q && job_active_i) ? {terms, slot} :
       show_job_q ? {outlook, job} :
       show_waits_q ? {wait1, wait0} :
       show_progress_q ? {64'd0, progress} :

@@ -16,17 +16,16 @@ module harq_errors (
   output logic        irq_o
 );
 
-  logic [3:0] raised, cleared, errors_q;
+  logic [3:0] raised, errors_q;
   assign raised = {raise_bad_config_i, raise_bad_time_i, raise_time_jump_i, raise_overrun_i};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) errors_q <= '0;
-    else errors_q <= raised | (errors_q & ~cleared);
+    else errors_q <= raised | (errors_q & ~errors_to_clear_i);
   end
 
   assign error_o = 16'(errors_q);
   assign errors_o = errors_q;
-  assign cleared = errors_to_clear_i;
   assign irq_o = |(errors_q & errors_enabled_i);
 
 endmodule

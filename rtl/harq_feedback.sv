@@ -126,8 +126,6 @@ module harq_feedback (
         is_selected ? !has_signal_i :
         is_small && !with_sr && !with_csi && primary_missed_i &&
           pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING;
-  end
-  always_ff @(posedge clk_i) begin
     ack_overflows_o <=
         is_codebook && book_length_i > (on_pucch ? harq_pkg::CAPACITY : harq_pkg::MOST_ACK_BITS);
   end

@@ -45,13 +45,11 @@ module harq_form (
       (has_received_i || (has_ul_dai_o && ul_dai_o != 3'd4 && largest_size_i != 4'd0));
   assign joining_csi_o = has_carrier_i || has_msg3_i || repeating_i ? 4'd0 : uci_csi_due_i;
 
-  logic is_tdd, aggregated, is_format3, for_two, is_bundling, is_lone;
-  assign is_tdd = primary_is_tdd_i;
-  assign aggregated = aggregated_i;
+  logic is_format3, for_two, is_bundling, is_lone;
   assign is_format3 = pucch_ack_mode_i == harq_pkg::ACK_MODE_FORMAT3;
   assign for_two =
-      pucch_ack_mode_i == harq_pkg::ACK_MODE_CHANNEL_SELECTION && aggregated &&
-      (is_tdd || secondary_has_window_i);
+      pucch_ack_mode_i == harq_pkg::ACK_MODE_CHANNEL_SELECTION && aggregated_i &&
+      (primary_is_tdd_i || secondary_has_window_i);
   assign is_bundling =
       !for_two && (pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING || largest_size_i <= 4'd1);
   assign is_lone = !is_format3 || primary_received_i == 4'd1;
@@ -61,8 +59,8 @@ module harq_form (
 
   logic [2:0] on_pusch, on_fdd_pucch, on_tdd_pucch;
   assign on_pusch =
-      is_format3 && (is_tdd || aggregated) ? harq_pkg::FORM_CODEBOOK :
-      !is_tdd ? (for_two ? harq_pkg::FORM_CODEBOOK : harq_pkg::FORM_PLAIN) :
+      is_format3 && (primary_is_tdd_i || aggregated_i) ? harq_pkg::FORM_CODEBOOK :
+      !primary_is_tdd_i ? (for_two ? harq_pkg::FORM_CODEBOOK : harq_pkg::FORM_PLAIN) :
       is_bundling ? harq_pkg::FORM_BUNDLE :
       !has_ul_dai_o || (for_two && ul_dai_o >= 3'd3) ? harq_pkg::FORM_STATES :
       harq_pkg::FORM_CODEBOOK;
@@ -78,7 +76,7 @@ module harq_form (
     form_o <=
         ack_on_pusch_o ? on_pusch :
         is_format3 && (secondary_received_i || !primary_is_sparse_i) ? harq_pkg::FORM_CODEBOOK :
-        is_tdd ? on_tdd_pucch :
+        primary_is_tdd_i ? on_tdd_pucch :
         on_fdd_pucch;
   end
 
@@ -90,9 +88,7 @@ module harq_form (
         state_span_o <= 3'd1 ? harq_pkg::ARRANGEMENT_BY_CODEWORD :
         state_span_o == 3'd2 ? harq_pkg::ARRANGEMENT_BY_SUBFRAME :
         harq_pkg::ARRANGEMENT_BY_DAI;
-  end
-  always_ff @(posedge clk_i) begin
-    must_bundle_o <= is_tdd && !is_format3 && (!for_two || ul_dai_o == 3'd2);
+    must_bundle_o <= primary_is_tdd_i && !is_format3 && (!for_two || ul_dai_o == 3'd2);
   end
 
 endmodule

@@ -34,8 +34,6 @@ module harq_frame (
   output logic       uplink_o               // The air time is an uplink subframe.
 );
 
-  logic is_uplink;
-
   logic [1:0] now_kind;
   harq_subframe_kind_rom u_now_kind (
     .tdd_config_i (control_pattern_i),
@@ -57,7 +55,7 @@ module harq_frame (
     .value_o            (dwpts)
   );
 
-  assign is_uplink = !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK;
+  assign air_is_uplink_o = !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK;
   assign carries_control_o = !control_is_tdd_i || now_kind != harq_pkg::SUBFRAME_UPLINK;
   assign carries_pdsch_o =
       !control_is_tdd_i || now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
@@ -94,8 +92,7 @@ module harq_frame (
   assign two_specials_o = sixth_kind == harq_pkg::SUBFRAME_SPECIAL;
   assign in_uppts_o = cell_uppts_pusch_i && air_kind == harq_pkg::SUBFRAME_SPECIAL;
 
-  assign uplink_o = is_uplink && !paused_i;
-  assign air_is_uplink_o = is_uplink;
+  assign uplink_o = air_is_uplink_o && !paused_i;
   assign opportunity_o =
       is_synchronous_i && (uplink_o || (in_uppts_o && !paused_i)) && cell_enabled_i &&
       cell_uplink_i && cell_active_i;

@@ -43,20 +43,16 @@ module harq_history (
   output logic        note_pdsch_o
 );
 
-  logic       ack, ack2, two, sps;
+  logic       ack2, two, sps;
   logic [1:0] dai, ari;
   logic [6:0] n_cce;
-  assign ack = pdsch_ack_i || pdsch_assignment_i == harq_pkg::ASSIGNMENT_RELEASE;
-  assign pdsch_is_acked_o = ack;
+  assign pdsch_is_acked_o = pdsch_ack_i || pdsch_assignment_i == harq_pkg::ASSIGNMENT_RELEASE;
   assign two =
       cell_two_codewords_i && !pdsch_one_codeword_i &&
       pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC;
   assign sps = pdsch_assignment_i == harq_pkg::ASSIGNMENT_SPS;
   assign {ack2, dai, ari, n_cce} = {pdsch_ack2_i, pdsch_dai_i, pdsch_ari_i, pdsch_n_cce_i};
   assign note_pdsch_o = apply_i && heeds_pdsch_i && pucch_enabled_i;
-
-  logic quick;
-  assign quick = pdsch_is_quick_i;
 
   logic [3:0] head_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -82,14 +78,17 @@ module harq_history (
       16'(cell0_heard_i);
   assign cell_heard_now_o = heard[0];
 
-  logic [6:0]  location;
-  logic [15:0] receptions[80];
-  logic [15:0] read_q;
+  logic [6:0]                       location;
+  logic [harq_pkg::RECEPTION_W-1:0] receptions[80];
+  logic [harq_pkg::RECEPTION_W-1:0] read_q;
   assign location = {owner[2:0], place};
 
   always_ff @(posedge clk_i) begin
-    if (note_pdsch_o) receptions[location] <= {quick, n_cce, ari, dai, sps, two, ack2, ack};
-    else read_q <= receptions[location];
+    if (note_pdsch_o) begin
+      receptions[location] <= {pdsch_is_quick_i, n_cce, ari, dai, sps, two, ack2, pdsch_is_acked_o};
+    end else begin
+      read_q <= receptions[location];
+    end
   end
 
   always_ff @(posedge clk_i) heard_o <= heard[age];

@@ -64,13 +64,13 @@ module harq_instants (
       cell_can_sound_i && (is_cell_subframe_o || !cell_srs_subframe_config_i[0]) ? symbols : 2'd0;
 
   logic [10:0] half_frames;
-  logic [2:0]  fifth;
+  logic [2:0]  place;
   assign half_frames = harq_pkg::half_frames(air_i);
-  assign fifth = harq_pkg::fifth(subframe);
+  assign place = harq_pkg::in_half_frame(subframe);
 
   // The offsets within this half frame of trigger type 0, a bit for each
   logic [9:0] periodic_index, periodic_biased;
-  logic [4:0] periodic_offsets;
+  logic [4:0] periodic_offsets_q;
   assign periodic_index = cell_srs_config_index_i[10:1];
   assign periodic_biased = periodic_index - quick_indices + 10'd5;
   logic [4:0] periodic_pair;
@@ -79,7 +79,7 @@ module harq_instants (
     .value_o (periodic_pair)
   );
   always_ff @(posedge clk_i) begin
-    periodic_offsets <=
+    periodic_offsets_q <=
         periodic_index >= quick_indices ?
           5'd1 << harq_pkg::offset_in_half_frame(periodic_biased, half_frames[5:0]) :
         is_tdd_i ? periodic_pair :
@@ -89,7 +89,7 @@ module harq_instants (
 
   // The offsets within this half frame of trigger type 1, a bit for each
   logic [9:0] reserved_index, reserved_biased;
-  logic [4:0] reserved_offsets;
+  logic [4:0] reserved_offsets_q;
   assign reserved_index = 10'(cell_srs_request_index_i[5:1]);
   assign reserved_biased = reserved_index - quick_indices + 10'd5;
   logic [4:0] reserved_pair;
@@ -98,7 +98,7 @@ module harq_instants (
     .value_o (reserved_pair)
   );
   always_ff @(posedge clk_i) begin
-    reserved_offsets <=
+    reserved_offsets_q <=
         reserved_index >= quick_indices ?
           5'd1 << harq_pkg::offset_in_half_frame(reserved_biased, half_frames[5:0]) :
         is_tdd_i ? reserved_pair :
@@ -110,12 +110,12 @@ module harq_instants (
   always_ff @(posedge clk_i) begin
     periodic_symbols_o <=
         cell_srs_config_index_i[0] && !uci_released_i && !(cell_srs_single_i && cell_srs_spent_i) ?
-          usable & {periodic_offsets[fifth], periodic_offsets[0]} :
+          usable & {periodic_offsets_q[place], periodic_offsets_q[0]} :
         2'd0;
   end
   always_ff @(posedge clk_i) begin
     reserved_symbols_o <=
-        cell_srs_request_index_i[0] ? usable & {reserved_offsets[fifth], reserved_offsets[0]} :
+        cell_srs_request_index_i[0] ? usable & {reserved_offsets_q[place], reserved_offsets_q[0]} :
         2'd0;
   end
 
@@ -126,7 +126,7 @@ module harq_instants (
 
   logic is_later_of_pair;
   assign is_later_of_pair =
-      in_last_symbol_i && ((last_srs_i ? reserved_pair : periodic_pair) >> fifth) == 5'd1;
+      in_last_symbol_i && ((last_srs_i ? reserved_pair : periodic_pair) >> place) == 5'd1;
 
   // It is first read in the clock after the one that turns to that SRS.
   always_ff @(posedge clk_i) begin

@@ -4,74 +4,76 @@
 // repetitions of one or more blocks; a repetition is one subframe, or its resource units.
 
 module harq_job (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        advance_i,
-  input  logic        steer_i,
-  input  logic        resume_job_i,
-  input  logic        end_order_i,
-  input  logic        ue_enhanced_i,
-  input  logic        ue_interleaving_i,
-  input  logic        ue_ul_gaps_i,
-  input  logic        ue_subcarrier_spacing_i,
-  input  logic [9:0]  ue_valid_subframes_i,
-  input  logic [10:0] ue_valid_subframes_1_i,
-  input  logic [10:0] ue_valid_subframes_2_i,
-  input  logic [10:0] ue_valid_subframes_3_i,
-  input  logic        sps_changing_i,
-  input  logic        is_tdd_i,
-  input  logic        air_is_uplink_i,
-  input  logic [13:0] air_i,
-  input  logic [3:0]  air_subframe_i,
-  input  logic        primary_emptied_i,
-  input  logic [40:0] packed_slot_i,
-  input  logic        is_iot_i,
-  input  logic        is_lte_m_i,
-  input  logic        is_mode_b_i,
-  input  logic        is_nb_iot_i,
-  input  logic        engine_in_lane_i,
-  input  logic [3:0]  terms_process_i,
-  input  logic [63:0] terms_i,
-  input  logic [3:0]  sps_process_i,
-  input  logic        launch_i,
-  input  logic [4:0]  cycle_length_i,
-  input  logic        outlook_prach_i,
-  input  logic        outlook_reserved_i,
-  input  logic        outlook_downlink_i,
-  input  logic        outlook_sps_downlink_i,
-  input  logic [3:0]  outlook_ack_wait_i,
-  input  logic [7:0]  outlook_acks_i,
-  input  logic        tti_is_open_i,
-  input  logic        unit_has_pdu_i,
-  output logic        job_active_o,
-  output logic        job_deferring_o,
-  output logic [3:0]  job_process_o,
-  output logic [10:0] job_repetition_o,
-  output logic [8:0]  job_unit_o,
-  output logic [4:0]  job_postponed_o,
-  output logic [8:0]  job_elapsed_o,
-  output logic [7:0]  job_acked_o,
-  output logic [4:0]  job_age_o,
-  output logic [40:0] job_slot_o,
-  output logic [63:0] job_terms_o,
-  output logic [7:0]  job_processes_o,
-  output logic        job_ndi_o,
-  output logic        job_in_gap_o,
-  output logic        job_is_configured_o,  // It is the configured grant of SPS, or its activation.
-  output logic        job_is_floating_o,    // It is of SPS, and its first TTI has been postponed.
-  output logic        job_is_anchor_o,      // That is the activation's.
-  output logic [7:0]  job_ndis_o,
-  output logic        job_flips_rv_o,
-  output logic        job_finishes_o,
-  output logic        job_is_repeated_o,
-  output logic        engaged_o,
-  output logic [3:0]  job_kind_o,
-  output logic        job_msg3_o,
-  output logic        job_is_first_o,       // The TTI is its block's first.
-  output logic        job_has_tti_o,
-  output logic        job_ends_o,           // It ends before the TTI.
-  output logic        job_hindered_o,       // This one TTI of it is dropped.
-  output logic [7:0]  job_hindrance_o
+  input  logic                         clk_i,
+  input  logic                         rst_ni,
+  input  logic                         advance_i,
+  input  logic                         steer_i,
+  input  logic                         resume_job_i,
+  input  logic                         end_order_i,
+  input  logic                         ue_enhanced_i,
+  input  logic                         ue_interleaving_i,
+  input  logic                         ue_ul_gaps_i,
+  input  logic                         ue_subcarrier_spacing_i,
+  input  logic [9:0]                   ue_valid_subframes_i,
+  input  logic [10:0]                  ue_valid_subframes_1_i,
+  input  logic [10:0]                  ue_valid_subframes_2_i,
+  input  logic [10:0]                  ue_valid_subframes_3_i,
+  input  logic                         sps_changing_i,
+  input  logic                         is_tdd_i,
+  input  logic                         air_is_uplink_i,
+  input  logic [13:0]                  air_i,
+  input  logic [3:0]                   air_subframe_i,
+  input  logic                         primary_emptied_i,
+  input  logic [harq_pkg::SLOT_W-1:0]  packed_slot_i,
+  input  logic                         is_iot_i,
+  input  logic                         is_lte_m_i,
+  input  logic                         is_mode_b_i,
+  input  logic                         is_nb_iot_i,
+  input  logic                         engine_in_lane_i,
+  input  logic [3:0]                   terms_process_i,
+  input  logic [harq_pkg::TERMS_W-1:0] terms_i,
+  input  logic [3:0]                   sps_process_i,
+  input  logic                         launch_i,
+  input  logic [4:0]                   cycle_length_i,
+  input  logic                         outlook_prach_i,
+  input  logic                         outlook_reserved_i,
+  input  logic                         outlook_downlink_i,
+  input  logic                         outlook_sps_downlink_i,
+  input  logic [3:0]                   outlook_ack_wait_i,
+  input  logic [7:0]                   outlook_acks_i,
+  input  logic                         tti_is_open_i,
+  input  logic                         unit_has_pdu_i,
+  output logic                         job_active_o,
+  output logic                         job_deferring_o,
+  output logic [3:0]                   job_process_o,
+  output logic [10:0]                  job_repetition_o,
+  output logic [8:0]                   job_unit_o,
+  output logic [4:0]                   job_postponed_o,
+  output logic [8:0]                   job_elapsed_o,
+  output logic [7:0]                   job_acked_o,
+  output logic [4:0]                   job_age_o,
+  output logic [harq_pkg::SLOT_W-1:0]  job_slot_o,
+  output logic [harq_pkg::TERMS_W-1:0] job_terms_o,
+  output logic [7:0]                   job_processes_o,
+  output logic                         job_ndi_o,
+  output logic                         job_in_gap_o,
+  // It is the configured grant of SPS, or its activation.
+  output logic                         job_is_configured_o,
+  // It is of SPS, and its first TTI has been postponed.
+  output logic                         job_is_floating_o,
+  output logic                         job_is_anchor_o,      // That is the activation's.
+  output logic [7:0]                   job_ndis_o,
+  output logic                         job_flips_rv_o,
+  output logic                         job_finishes_o,
+  output logic                         job_is_repeated_o,
+  output logic                         engaged_o,
+  output logic [3:0]                   job_kind_o,
+  output logic                         job_msg3_o,
+  output logic                         job_is_first_o,       // The TTI is its block's first.
+  output logic                         job_has_tti_o,
+  output logic                         job_ends_o,           // It ends before the TTI.
+  output logic                         job_hindered_o,       // This one TTI of it is dropped.
+  output logic [7:0]                   job_hindrance_o
 );
 
   typedef struct packed {
@@ -126,13 +128,13 @@ module harq_job (
   assign job_is_configured_o = harq_pkg::is_configured(slot_q.kind);
 
   logic [10:0] last_repetition;
-  logic        is_last;
+  logic        is_last_q;
   logic [11:0] count;
   assign count = {10'd0, terms_q.level[0], 1'b1} << terms_q.level[4:1];
   assign last_repetition = 11'(count - 12'd1) >> (is_lte_m_i ? terms_q.shift : 3'd0);
 
   // The sequencer leaves a clock between any change of the job and a use of this.
-  always_ff @(posedge clk_i) is_last <= job_repetition_o >= last_repetition;
+  always_ff @(posedge clk_i) is_last_q <= job_repetition_o >= last_repetition;
   assign job_is_first_o = job_repetition_o == 11'd0 && job_unit_o == 9'd0;
   assign job_is_repeated_o = terms_q.level != 5'd0;
   assign job_flips_rv_o = terms_q.flips_rv && job_process_o != terms_q.harq_process;
@@ -152,9 +154,9 @@ module harq_job (
       terms_q.level == 5'd0 && slot_q.kind != harq_pkg::GRANT_RESPONSE && terms_q.shift == 3'd0 &&
       terms_q.blocks == 8'd0 && !is_nb_iot_i;
 
-  logic in_bitmap;
+  logic in_bitmap_q;
   always_ff @(posedge clk_i) begin
-    in_bitmap <=
+    in_bitmap_q <=
         harq_pkg::is_marked(ue_valid_subframes_i,
                             {ue_valid_subframes_3_i, ue_valid_subframes_2_i,
                              ue_valid_subframes_1_i},
@@ -163,7 +165,7 @@ module harq_job (
   assign is_valid =
       is_exempt ||
       (is_open &&
-       (terms_q.reservation == harq_pkg::VALIDITY_BITMAP ? in_bitmap :
+       (terms_q.reservation == harq_pkg::VALIDITY_BITMAP ? in_bitmap_q :
         terms_q.reservation == harq_pkg::VALIDITY_ANY || !outlook_reserved_i));
   assign job_processes_o = terms_q.blocks | (8'd1 << terms_q.harq_process[2:0]);
   assign job_ndi_o = is_iot_i ? 1'(terms_q.ndis >> job_process_o[2:0]) : slot_q.ndi;
@@ -215,24 +217,25 @@ module harq_job (
   end
 
   // Each block has a turn of C repetitions if they are interleaved, and else all of them.
-  logic        counts, ends_repetition, moves_up;
+  logic        counts, ends_repetition_q, moves_up;
   logic [8:0]  last_unit;
   logic [7:0]  higher;
   logic [10:0] turn;
   logic        is_interleaved, ends_turn;
   assign last_unit = ~(~(9'(terms_q.units)) << terms_q.shift);
-  always_ff @(posedge clk_i) ends_repetition <= job_unit_o == last_unit;
+  always_ff @(posedge clk_i) ends_repetition_q <= job_unit_o == last_unit;
   assign turn =
       (is_nb_iot_i ? terms_q.n_sc > 4'd1 : is_mode_b_i && terms_q.n_sc == 4'd0) ? 11'd3 : 11'd0;
   assign is_interleaved = ue_interleaving_i && last_repetition > turn;
-  assign ends_turn = is_last || (is_interleaved && (job_repetition_o & turn) == turn);
+  assign ends_turn = is_last_q || (is_interleaved && (job_repetition_o & turn) == turn);
   assign higher = terms_q.blocks & (8'hFE << job_process_o);
   assign moves_up = ends_turn && higher != 8'd0;
   assign counts = steps && job_has_tti_o && (unit_has_pdu_i || terms_q.blocks != 8'd0);
 
   logic is_done, is_lost;
   assign is_done =
-      counts ? ends_repetition && is_last && !moves_up : steps && (job_has_tti_o || is_ending_q);
+      counts ? ends_repetition_q && is_last_q && !moves_up :
+      steps && (job_has_tti_o || is_ending_q);
   assign job_finishes_o = counts && is_done;
   assign is_lost =
       primary_emptied_i ||
@@ -246,7 +249,7 @@ module harq_job (
   // Msg3 lets its first valid subframe pass, and then as many as it has repetitions (6.1.1).
   logic defers, is_deferring;
   assign defers = resumes && terms_q.ul_delay && !all_acked;
-  assign is_deferring = job_deferring_o ? !is_last : is_valid && is_lte_m_i;
+  assign is_deferring = job_deferring_o ? !is_last_q : is_valid && is_lte_m_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -284,7 +287,9 @@ module harq_job (
     end else begin
       if (resumes) job_acked_o <= acked;
       if (defers) job_deferring_o <= is_deferring;
-      if (defers && job_deferring_o) job_repetition_o <= is_last ? 11'd0 : job_repetition_o + 11'd1;
+      if (defers && job_deferring_o) begin
+        job_repetition_o <= is_last_q ? 11'd0 : job_repetition_o + 11'd1;
+      end
       if (steer_i && job_is_floating_o) job_process_o <= sps_process_i;
       if (steps && is_lte_m_i && job_age_o != 5'd31 &&
           (job_age_o != 5'd0 || (job_has_tti_o && higher == 8'd0))) begin
@@ -297,11 +302,11 @@ module harq_job (
           (job_has_tti_o || job_elapsed_o != 9'd0)) begin
         job_elapsed_o <= job_elapsed_o == harq_pkg::BURST_PERIOD ? 9'd1 : job_elapsed_o + 9'd1;
       end
-      if (counts) job_unit_o <= ends_repetition ? 9'd0 : job_unit_o + 9'd1;
-      if (counts && ends_repetition && moves_up) begin
+      if (counts) job_unit_o <= ends_repetition_q ? 9'd0 : job_unit_o + 9'd1;
+      if (counts && ends_repetition_q && moves_up) begin
         job_process_o <= harq_pkg::lowest(16'(higher));
         job_repetition_o <= is_interleaved ? job_repetition_o & ~turn : 11'd0;
-      end else if (counts && ends_repetition && !is_last) begin
+      end else if (counts && ends_repetition_q && !is_last_q) begin
         job_repetition_o <= job_repetition_o + 11'd1;
         if (ends_turn) job_process_o <= terms_q.harq_process;
       end

@@ -30,10 +30,8 @@ module harq_launch (
   logic ordered;
   logic vacant;
   logic accessing;
-  logic sends_msg3;
   logic outranks;
   logic terminates;
-  logic launch;
   logic cut;
   logic refuse;
   logic for_access;
@@ -42,7 +40,6 @@ module harq_launch (
   assign ordered = offer_order_i && slot_taken_i;
   assign vacant = !job_active_i;
   assign accessing = slot_kind_i == harq_pkg::GRANT_RESPONSE;
-  assign sends_msg3 = job_msg3_i;
   assign outranks =
       is_iot_i ? harq_pkg::is_standing(job_kind_i) && !harq_pkg::is_standing(slot_kind_i) :
       harq_pkg::is_semi_persistent(job_kind_i) && !harq_pkg::is_semi_persistent(slot_kind_i);
@@ -57,17 +54,16 @@ module harq_launch (
     .ordered_i    (ordered),
     .vacant_i     (vacant),
     .accessing_i  (accessing),
-    .sends_msg3_i (sends_msg3),
+    .sends_msg3_i (job_msg3_i),
     .outranks_i   (outranks),
     .terminates_i (terminates),
-    .launch_o     (launch),
+    .launch_o     (launch_o),
     .cut_o        (cut),
     .refuse_o     (refuse),
     .for_access_o (for_access),
     .for_ack_o    (for_ack)
   );
 
-  assign launch_o = launch;
   assign job_drop_o = cut || refuse || job_ends_i;
   assign job_drop_process_o = refuse ? terms_process_i : job_process_i;
   assign job_drop_reason_o =

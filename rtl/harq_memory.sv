@@ -4,58 +4,63 @@
 // is in hand. The memory needs no reset: the sequencer clears it first.
 
 module harq_memory (
-  input  logic         clk_i,
-  input  logic         rst_ni,
-  input  logic [127:0] in_data_i,
-  input  logic [11:0]  dbg_addr_i,
-  input  logic         rewind_i,
-  input  logic         next_address_i,
-  input  logic         close_i,
-  input  logic         take_word_i,
-  input  logic         number_i,
-  input  logic         next_pass_i,
-  input  logic         store_i,
-  input  logic         seek_i,
-  input  logic         first_bundle_i,
-  input  logic         wipe_i,
-  input  logic         next_cell_i,
-  input  logic         first_block_i,
-  input  logic         second_block_i,
-  input  logic         pick_i,
-  input  logic         next_subslot_i,
-  input  logic         previous_cell_i,
-  input  logic         first_visit_i,
-  input  logic         next_visit_i,
-  input  logic         resting_i,
-  input  logic         is_phich_i,
-  input  logic         phich_tb_i,
-  input  logic [3:0]   owner_i,
-  input  logic         doomed_i,
-  input  logic [3:0]   candidate_i,
-  input  logic [40:0]  slot_i,
-  input  logic [62:0]  buffer_i,
-  input  logic         is_synchronous_i,
-  input  logic         is_order_i,
-  input  logic         is_short_i,
-  input  logic [3:0]   terms_process_i,
-  input  logic [3:0]   ordered_process_i,
-  input  logic         takes_owner_i,
-  input  logic         ordering_i,
-  input  logic [7:0]   debug_location_i,
-  output logic [2:0]   cell_index_o,
-  output logic [2:0]   agenda_cell_o,  // The same, or the cell whose order the debug port asks for.
-  output logic         stale_o,        // The settings shown are still those of the cell before.
+  input  logic                          clk_i,
+  input  logic                          rst_ni,
+  input  logic [127:0]                  in_data_i,
+  input  logic [11:0]                   dbg_addr_i,
+  input  logic                          rewind_i,
+  input  logic                          next_address_i,
+  input  logic                          close_i,
+  input  logic                          take_word_i,
+  input  logic                          number_i,
+  input  logic                          next_pass_i,
+  input  logic                          store_i,
+  input  logic                          seek_i,
+  input  logic                          first_bundle_i,
+  input  logic                          wipe_i,
+  input  logic                          next_cell_i,
+  input  logic                          first_block_i,
+  input  logic                          second_block_i,
+  input  logic                          pick_i,
+  input  logic                          next_subslot_i,
+  input  logic                          previous_cell_i,
+  input  logic                          first_visit_i,
+  input  logic                          next_visit_i,
+  input  logic                          resting_i,
+  input  logic                          is_phich_i,
+  input  logic                          phich_tb_i,
+  input  logic [3:0]                    owner_i,
+  input  logic                          doomed_i,
+  input  logic [3:0]                    candidate_i,
+  input  logic [harq_pkg::SLOT_W-1:0]   slot_i,
+  input  logic [harq_pkg::BUFFER_W-1:0] buffer_i,
+  input  logic                          is_synchronous_i,
+  input  logic                          is_order_i,
+  input  logic                          is_short_i,
+  input  logic [3:0]                    terms_process_i,
+  input  logic [3:0]                    ordered_process_i,
+  input  logic                          takes_owner_i,
+  input  logic                          ordering_i,
+  input  logic [7:0]                    debug_location_i,
+  output logic [2:0]                    cell_index_o,
+  // The same, or the cell whose order the debug port asks for.
+  output logic [2:0]                    agenda_cell_o,
+  // The settings shown are still those of the cell before.
+  output logic                          stale_o,
   // What follows from them and from the word is still on its way.
-  output logic         settling_o,
-  output logic         tb_o,
-  output logic [3:0]   address_o,      // Its place among the processes of its block.
-  output logic [7:0]   location_o,
-  output logic         last_in_block_o,
-  output logic         last_address_o,
-  output logic         writing_o,
-  output logic [40:0]  stored_slot_o,
-  output logic [62:0]  stored_buffer_o
+  output logic                          settling_o,
+  output logic                          tb_o,
+  // Its place among the processes of its block.
+  output logic [3:0]                    address_o,
+  output logic [7:0]                    location_o,
+  output logic                          last_in_block_o,
+  output logic                          last_address_o,
+  output logic                          writing_o,
+  output logic [harq_pkg::SLOT_W-1:0]   stored_slot_o,
+  output logic [harq_pkg::BUFFER_W-1:0] stored_buffer_o
 );
+
+  localparam logic [2:0] LAST_CELL = 3'(harq_pkg::CELLS - 1);
 
   assign last_in_block_o = address_o == 4'd15;
 
@@ -69,9 +74,9 @@ module harq_memory (
     end else if (number_i) begin
       address_o <=
           !is_order_i || (is_synchronous_i && !is_short_i) || takes_owner_i ? owner_i :
-          4'(ordered_process_i);
+          ordered_process_i;
     end else if (pick_i) begin
-      address_o <= 4'(terms_process_i);
+      address_o <= terms_process_i;
     end else if (seek_i) begin
       address_o <= candidate_i;
     end else if (first_bundle_i) begin
@@ -102,11 +107,11 @@ module harq_memory (
     end else if (rewind_i || close_i || first_visit_i) begin
       cell_index_o <= 3'd0;
     end else if (take_word_i) begin
-      cell_index_o <= named_cell < 3'd5 ? named_cell : 3'd0;
+      cell_index_o <= named_cell < 3'(harq_pkg::CELLS) ? named_cell : 3'd0;
     end else if (next_cell_i || next_visit_i || (next_address_i && last_in_cell)) begin
       cell_index_o <= cell_index_o + 3'd1;
     end else if (next_subslot_i || previous_cell_i) begin
-      cell_index_o <= next_subslot_i ? 3'd4 : cell_index_o - 3'd1;
+      cell_index_o <= next_subslot_i ? LAST_CELL : cell_index_o - 3'd1;
     end
   end
 
@@ -121,7 +126,7 @@ module harq_memory (
     else settling_q <= is_unsettled ? '1 : settling_q >> 1;
   end
 
-  assign last_address_o = last_in_cell && cell_index_o == 3'd4;
+  assign last_address_o = last_in_cell && cell_index_o == LAST_CELL;
   assign location_o = {cell_index_o[2:0], tb_o, address_o};
   assign writing_o = (store_i && !is_order_i) || (wipe_i && doomed_i);
 
@@ -133,8 +138,10 @@ module harq_memory (
   assign agenda_cell_o = resting_i ? dbg_addr_i[8:6] : cell_index_o;
   assign unused_address = ^{dbg_addr_i[11:9], dbg_addr_i[5:0]};
 
-  logic [103:0] processes[160];
-  logic [103:0] read_q;
+  localparam int WIDTH = harq_pkg::SLOT_W + harq_pkg::BUFFER_W;
+
+  logic [WIDTH-1:0] processes[160];
+  logic [WIDTH-1:0] read_q;
 
   always_ff @(posedge clk_i) begin
     if (writing_o) processes[location_o] <= {ordering_i ? stored_slot_o : slot_i, buffer_i};

@@ -51,11 +51,9 @@ module harq_notices (
   output logic        notice_repeated_o
 );
 
-  logic reports, sounds, has_report_resource, pdsch_fits, prach_fits;
-  assign reports = pucch_enabled_i;
-  assign sounds = cell_srs_i;
-  assign has_report_resource = reports && !uci_released_o;
-  assign heeds_pdsch_o = is_pdsch_i && (reports || sounds) && !is_short_pdsch_i;
+  logic has_report_resource, pdsch_fits;
+  assign has_report_resource = pucch_enabled_i && !uci_released_o;
+  assign heeds_pdsch_o = is_pdsch_i && (pucch_enabled_i || cell_srs_i) && !is_short_pdsch_i;
   assign pdsch_is_quick_o =
       has_spt_i && pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC && !pdsch_fallback_i;
 
@@ -69,17 +67,16 @@ module harq_notices (
       pucch_ack_mode_i == harq_pkg::ACK_MODE_FORMAT3;
   assign pdsch_fits =
       carries_control_i && (cell_carries_pdsch_i || !needs_room) &&
-      (!reports || ack_delay_i != 4'd0);
-  assign prach_fits = in_special_i;
+      (!pucch_enabled_i || ack_delay_i != 4'd0);
 
   assign notice_unconfigured_o =
-      (is_pdsch_i && (reports || sounds) && !is_primary_i &&
+      (is_pdsch_i && (pucch_enabled_i || cell_srs_i) && !is_primary_i &&
        pdsch_assignment_i != harq_pkg::ASSIGNMENT_DYNAMIC) ||
       (is_periodic_csi_i && !has_report_resource) ||
-      (for_sounding && !sounds);
+      (for_sounding && !cell_srs_i);
   assign notice_misplaced_o =
       (heeds_pdsch_o && !pdsch_fits) || (is_periodic_csi_i && !uplink_i) ||
-      (for_sounding && !prach_fits);
+      (for_sounding && !in_special_i);
 
   // One uplink subframe cannot answer in both timings (TS 36.213 7.3). The verdict is clocks away.
   logic has_rival_q;
@@ -103,8 +100,8 @@ module harq_notices (
     else if (part_gives_up_i || (advance_i && gave_up_i)) uci_released_o <= 1'b1;
   end
 
-  assign forget_request_o = mac_reset_i || !reports;
-  assign forget_reports_o = unaligned_o || !reports;
+  assign forget_request_o = mac_reset_i || !pucch_enabled_i;
+  assign forget_reports_o = unaligned_o || !pucch_enabled_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) {uci_csi_due_o, uci_csi_fresh_o} <= '0;

@@ -62,7 +62,7 @@ module harq_numbering (
   logic       follows_sfn;
   assign sfn = now_i[13:4];
 
-  // A number and the sum of its digits in base b leave the same rest modulo b - 1.
+  // A number and the sum of its digits in base b leave the same remainder modulo b - 1.
   assign octal_sum = 5'(sfn[9]) + 5'(sfn[8:6]) + 5'(sfn[5:3]) + 5'(sfn[2:0]);
   assign quaternary_sum = 4'(sfn[9]) + 4'(sfn[8:7]) + 4'(sfn[6:5]) + 4'(sfn[4:3]) + 4'(sfn[2:1]);
 
@@ -98,6 +98,6 @@ module harq_numbering (
       4'(owner);
 
   logic unused_time;
-  assign unused_time = ^{now_i[13:5], now_i[3:0], air_i[13:6]};
+  assign unused_time = ^{now_i[3:0], air_i[13:6]};
 
 endmodule

@@ -4,56 +4,57 @@
 // As each ends, the one a lead time later is decided.
 
 module harq_parts (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        advance_i,
-  input  logic        leave_i,
-  input  logic        next_subslot_i,
-  input  logic        open_part_i,
-  input  logic        cancel_subframe_i,
-  input  logic        end_part_i,
-  input  logic [3:0]  short_timeline_i,
-  input  logic [3:0]  now_subframe_i,
-  input  logic        closing_i,
-  input  logic        is_short_strobe_i,
-  input  logic [2:0]  short_strobe_subslot_i,
-  input  logic [3:0]  cell_special_subframe_i,
-  input  logic        cell_enabled_i,
-  input  logic [1:0]  cell_short_tti_i,
-  input  logic        is_primary_i,
-  input  logic [2:0]  agenda_cell_i,
-  input  logic [4:0]  cells_restart_i,
-  input  logic [4:0]  cells_emptied_i,
-  input  logic        is_short_i,
-  input  logic [4:0]  order_delay_i,
-  input  logic        book_order_i,
-  input  logic        part_cancels_i,
-  input  logic [2:0]  shown_cell_i,
-  output logic [2:0]  progress_subslot_o,
-  output logic [2:0]  parts_ended_o,
-  output logic [11:0] parts_booked_o,    // Bit i stands for the part i from now.
-  output logic [15:0] shown_parts_o,
+  input  logic                         clk_i,
+  input  logic                         rst_ni,
+  input  logic                         advance_i,
+  input  logic                         leave_i,
+  input  logic                         next_subslot_i,
+  input  logic                         open_part_i,
+  input  logic                         cancel_subframe_i,
+  input  logic                         end_part_i,
+  input  logic [3:0]                   short_timeline_i,
+  input  logic [3:0]                   now_subframe_i,
+  input  logic                         closing_i,
+  input  logic                         is_short_strobe_i,
+  input  logic [2:0]                   short_strobe_subslot_i,
+  input  logic [3:0]                   cell_special_subframe_i,
+  input  logic                         cell_enabled_i,
+  input  logic [1:0]                   cell_short_tti_i,
+  input  logic                         is_primary_i,
+  input  logic [2:0]                   agenda_cell_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_emptied_i,
+  input  logic                         is_short_i,
+  input  logic [4:0]                   order_delay_i,
+  input  logic                         book_order_i,
+  input  logic                         part_cancels_i,
+  input  logic [2:0]                   shown_cell_i,
+  output logic [2:0]                   progress_subslot_o,
+  output logic [2:0]                   parts_ended_o,
+  output logic [11:0]                  parts_booked_o,    // Bit i stands for the part i from now.
+  output logic [harq_pkg::PARTS_W-1:0] shown_parts_o,
   // An earlier part has cancelled the subframe of the one in hand.
-  output logic        was_cancelled_o,
-  output logic        dividing_o,
-  output logic        behind_o,
-  output logic        on_secondary_o,
-  output logic [1:0]  part_length_o,
-  output logic        in_subslots_o,
-  output logic        part_due_o,
-  output logic        in_part_o,
-  output logic [3:0]  part_lead_o,
-  output logic [3:0]  part_delay_o,      // Parts from a grant to its PUSCH in FDD.
-  output logic [3:0]  part_ack_delay_o,
-  output logic [1:0]  part_ack_place_o,  // The subslot's place among three that share a slot.
-  output logic [4:0]  part_head_o,
-  output logic [1:0]  part_ahead_o,      // Subframes to the part that is decided.
-  output logic [2:0]  air_part_o,
-  output logic [1:0]  air_slot_o,
-  output logic [4:0]  now_slot_o,
-  output logic        dwpts_is_brief_o,
-  output logic        dwpts_is_full_o,   // Its second slot can have a PDSCH.
-  output logic [3:0]  air_subslot_o
+  output logic                         was_cancelled_o,
+  output logic                         dividing_o,
+  output logic                         behind_o,
+  output logic                         on_secondary_o,
+  output logic [1:0]                   part_length_o,
+  output logic                         in_subslots_o,
+  output logic                         part_due_o,
+  output logic                         in_part_o,
+  output logic [3:0]                   part_lead_o,
+  output logic [3:0]                   part_delay_o,      // Parts from a grant to its PUSCH in FDD.
+  output logic [3:0]                   part_ack_delay_o,
+  // The subslot's place among three that share a slot.
+  output logic [1:0]                   part_ack_place_o,
+  output logic [4:0]                   part_head_o,
+  output logic [1:0]                   part_ahead_o,      // Subframes to the part that is decided.
+  output logic [2:0]                   air_part_o,
+  output logic [1:0]                   air_slot_o,
+  output logic [4:0]                   now_slot_o,
+  output logic                         dwpts_is_brief_o,
+  output logic                         dwpts_is_full_o,   // Its second slot can have a PDSCH.
+  output logic [3:0]                   air_subslot_o
 );
 
   assign dividing_o = is_short_strobe_i;
@@ -94,8 +95,10 @@ module harq_parts (
   logic [1:0] ahead;
   assign sum = 4'(parts_ended_o) + part_lead_o;
   assign ahead = !in_subslots_o ? sum[2:1] : sum >= 4'd12 ? 2'd2 : 2'(sum >= 4'd6);
-  always_ff @(posedge clk_i) part_ahead_o <= ahead;
-  always_ff @(posedge clk_i) air_part_o <= in_subslots_o ? 3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0]);
+  always_ff @(posedge clk_i) begin
+    part_ahead_o <= ahead;
+    air_part_o <= in_subslots_o ? 3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0]);
+  end
   assign air_slot_o = in_part_o && !in_subslots_o ? {air_part_o[0], 1'b1} : 2'd0;
   assign air_subslot_o = in_part_o && in_subslots_o ? {air_part_o, 1'b1} : 4'd0;
 

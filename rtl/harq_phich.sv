@@ -83,24 +83,24 @@ module harq_phich (
 
   // The extended cyclic prefix has twice the groups and half the sequences (TS 36.211 6.9).
   logic       extended;
-  logic [6:0] groups;
+  logic [6:0] groups_q;
   assign extended = control_cp_i == harq_pkg::CP_EXTENDED;
   always_ff @(posedge clk_i) begin
-    groups <= extended ? {1'b0, normal_groups, 1'b0} : {2'd0, normal_groups};
+    groups_q <= extended ? {1'b0, normal_groups, 1'b0} : {2'd0, normal_groups};
   end
 
   logic [6:0] lowest_rb;
   assign lowest_rb = pdu_rb_start_i + 7'(second_phich_i);
 
   logic [2:0] bits_left_d, bits_left_q, quotient_q;
-  logic [5:0] group_rest_q, sequence_rest_q;
+  logic [5:0] group_remainder_q, sequence_remainder_q;
   logic [7:0] group_dividend, sequence_dividend;
   logic [6:0] group_trial, sequence_trial;
   logic       group_bit_q, sequence_bit_q;
   assign group_dividend = {lowest_rb + {4'd0, pdu_dmrs_i}, 1'b0};
   assign sequence_dividend = {lowest_rb, 1'b0};
-  assign group_trial = {group_rest_q, group_bit_q};
-  assign sequence_trial = {sequence_rest_q, sequence_bit_q};
+  assign group_trial = {group_remainder_q, group_bit_q};
+  assign sequence_trial = {sequence_remainder_q, sequence_bit_q};
   assign bits_left_d = attempt_i ? 3'd7 : bits_left_q - 3'(!divided_o);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -111,17 +111,18 @@ module harq_phich (
   always_ff @(posedge clk_i) begin
     {group_bit_q, sequence_bit_q} <= {group_dividend[bits_left_d], sequence_dividend[bits_left_d]};
     if (attempt_i) begin
-      group_rest_q <= 6'd0;
-      sequence_rest_q <= 6'd0;
+      group_remainder_q <= 6'd0;
+      sequence_remainder_q <= 6'd0;
     end else if (!divided_o) begin
-      group_rest_q <= 6'(group_trial >= groups ? group_trial - groups : group_trial);
-      sequence_rest_q <= 6'(sequence_trial >= groups ? sequence_trial - groups : sequence_trial);
-      quotient_q <= {quotient_q[1:0], sequence_trial >= groups};
+      group_remainder_q <= 6'(group_trial >= groups_q ? group_trial - groups_q : group_trial);
+      sequence_remainder_q <=
+          6'(sequence_trial >= groups_q ? sequence_trial - groups_q : sequence_trial);
+      quotient_q <= {quotient_q[1:0], sequence_trial >= groups_q};
     end
   end
 
   assign divided_o = bits_left_q == 3'd0;
-  assign answer_n_group_o = {1'b0, group_rest_q} + (answer_i_phich_o ? groups : 7'd0);
+  assign answer_n_group_o = {1'b0, group_remainder_q} + (answer_i_phich_o ? groups_q : 7'd0);
   assign answer_n_seq_o = (quotient_q + pdu_dmrs_i) & {!extended, 2'b11};
 
 endmodule

@@ -4,28 +4,29 @@
 // only if one DCI has granted both.
 
 module harq_precoder (
-  input  logic        clk_i,
-  input  logic        locate_i,
-  input  logic        attempt_i,
-  input  logic        glance_i,
-  input  logic        tb_i,
-  input  logic [62:0] stored_buffer_i,
-  input  logic [3:0]  stored_kind_i,
-  input  logic        slot_spatial_i,
-  input  logic [5:0]  slot_precoding_i,
-  input  logic        pdu_spatial_i,
-  input  logic        pdu_paired_i,
-  input  logic [5:0]  pdu_precoding_i,
-  input  logic [2:0]  pdu_tx_i,
-  input  logic        send_pdu_i,
-  input  logic        send_csi_i,
-  input  logic        ordering_i,
-  output logic        spatial_o,
-  output logic [2:0]  layers_o,
-  output logic [2:0]  rank_o,
-  output logic [4:0]  precoder_o,
-  output logic        second_phich_o,  // The block is answered on the next PHICH resource.
-  output logic        displaced_o      // The first block has sent something else.
+  input  logic                          clk_i,
+  input  logic                          locate_i,
+  input  logic                          attempt_i,
+  input  logic                          glance_i,
+  input  logic                          tb_i,
+  input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
+  input  logic [3:0]                    stored_kind_i,
+  input  logic                          slot_spatial_i,
+  input  logic [5:0]                    slot_precoding_i,
+  input  logic                          pdu_spatial_i,
+  input  logic                          pdu_paired_i,
+  input  logic [5:0]                    pdu_precoding_i,
+  input  logic [2:0]                    pdu_tx_i,
+  input  logic                          send_pdu_i,
+  input  logic                          send_csi_i,
+  input  logic                          ordering_i,
+  output logic                          spatial_o,
+  output logic [2:0]                    layers_o,
+  output logic [2:0]                    rank_o,
+  output logic [4:0]                    precoder_o,
+  // The block is answered on the next PHICH resource.
+  output logic                          second_phich_o,
+  output logic                          displaced_o      // The first block has sent something else.
 );
 
   logic [2:0] partner_state;

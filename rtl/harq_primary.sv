@@ -3,27 +3,29 @@
 // What HARQ-ACK needs to know of the primary cell, whichever cell is in hand.
 
 module harq_primary (
-  input  logic [91:0] cell0_settings_i,
-  input  logic [91:0] cell1_settings_i,
-  input  logic [91:0] cell2_settings_i,
-  input  logic [91:0] cell3_settings_i,
-  input  logic [91:0] cell4_settings_i,
-  input  logic [3:0]  cell_dl_transmission_mode_i,
-  output logic [2:0]  primary_tdd_config_o,
-  output logic [2:0]  primary_ack_config_o,  // The configuration that its HARQ-ACK goes by.
-  output logic [6:0]  primary_n_rb_o,
-  output logic        primary_eimta_o,
-  output logic [4:0]  primary_pair_o,        // Its row in the tables of eIMTA.
-  output logic [4:0]  cells_present_o,
-  output logic [4:0]  cells_short_o,         // Those that have a short TTI.
-  output logic [4:0]  cells_two_codewords_o,
-  output logic        primary_has_parts_o,
-  output logic        primary_in_subslots_o,
-  output logic        primary_is_tdd_o,
-  output logic        primary_cp_o,
-  output logic        primary_two_codewords_o,
-  output logic        cell_two_codewords_o,
-  output logic        mixed_o                // The cells' windows can differ (TS 36.213 7.3.2.2).
+  input  logic [harq_pkg::CELL_W-1:0] cell0_settings_i,
+  input  logic [harq_pkg::CELL_W-1:0] cell1_settings_i,
+  input  logic [harq_pkg::CELL_W-1:0] cell2_settings_i,
+  input  logic [harq_pkg::CELL_W-1:0] cell3_settings_i,
+  input  logic [harq_pkg::CELL_W-1:0] cell4_settings_i,
+  input  logic [3:0]                  cell_dl_transmission_mode_i,
+  output logic [2:0]                  primary_tdd_config_o,
+  // The configuration that its HARQ-ACK goes by.
+  output logic [2:0]                  primary_ack_config_o,
+  output logic [6:0]                  primary_n_rb_o,
+  output logic                        primary_eimta_o,
+  output logic [4:0]                  primary_pair_o,        // Its row in the tables of eIMTA.
+  output logic [harq_pkg::CELLS-1:0]  cells_present_o,
+  output logic [harq_pkg::CELLS-1:0]  cells_short_o,         // Those that have a short TTI.
+  output logic [harq_pkg::CELLS-1:0]  cells_two_codewords_o,
+  output logic                        primary_has_parts_o,
+  output logic                        primary_in_subslots_o,
+  output logic                        primary_is_tdd_o,
+  output logic                        primary_cp_o,
+  output logic                        primary_two_codewords_o,
+  output logic                        cell_two_codewords_o,
+  // The cells' windows can differ (TS 36.213 7.3.2.2).
+  output logic                        mixed_o
 );
 
   typedef struct packed {

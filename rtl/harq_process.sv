@@ -3,95 +3,95 @@
 // The HARQ entity, and the working copy of one HARQ process (TS 36.321 5.4.2).
 
 module harq_process (
-  input  logic        clk_i,
-  input  logic        blank_i,
-  input  logic        load_i,
-  input  logic        apply_i,
-  input  logic        discard_i,
-  input  logic        request_i,
-  input  logic        attempt_i,
-  input  logic        review_i,
-  input  logic        turn_i,
-  input  logic        command_i,
-  input  logic [4:0]  mac_max_harq_tx_i,
-  input  logic [3:0]  mac_max_harq_msg3_tx_i,
-  input  logic        is_phich_i,
-  input  logic        phich_ack_i,
-  input  logic        expiring_i,
-  input  logic        withdrawn_i,
-  input  logic        gap_at_pusch_i,
-  input  logic        gap_at_phich_i,
-  input  logic [62:0] stored_buffer_i,
-  input  logic        responding_i,
-  input  logic        sps_starves_i,
-  input  logic        sps_is_short_i,
-  input  logic        owes_confirmation_i,
-  input  logic        rv_is_fixed_i,
-  input  logic        in_bundles_i,
-  input  logic [3:0]  next_phase_i,
-  input  logic        slot_withheld_i,
-  input  logic        moved_i,
-  input  logic        air_taken_i,
-  input  logic        note_answer_i,
-  input  logic [3:0]  slot_kind_i,
-  input  logic        slot_ndi_i,
-  input  logic        slot_no_pdu_i,
-  input  logic        slot_csi_i,
-  input  logic        slot_msg3_i,
-  input  logic [6:0]  slot_rb_start_i,
-  input  logic [6:0]  slot_n_rb_i,
-  input  logic [4:0]  slot_mcs_i,
-  input  logic [2:0]  slot_dmrs_i,
-  input  logic        slot_spatial_i,
-  input  logic        slot_paired_i,
-  input  logic [5:0]  slot_precoding_i,
-  input  logic        slot_oversized_i,
-  input  logic        displaced_i,
-  input  logic        unanswered_i,
-  input  logic        is_iot_i,
-  input  logic        cycles_i,
-  input  logic [4:0]  next_cycle_i,
-  input  logic        ordering_i,
-  input  logic        claimed_i,
-  input  logic        unit_is_first_i,
-  input  logic        offer_unit_i,
-  input  logic        unit_is_blocked_i,
-  input  logic [7:0]  unit_reason_i,
-  input  logic        send_unit_i,
-  input  logic        repeating_i,
-  input  logic [6:0]  answer_tag_i,
-  output logic        built_o,     // MAC builds a PDU other than Msg3.
-  output logic        pdu_sps_o,
-  output logic [3:0]  pdu_phase_o,
-  output logic        owes_retransmission_o,
-  output logic [6:0]  pdu_answer_o,
-  output logic        pdu_spatial_o,
-  output logic        pdu_paired_o,
-  output logic [5:0]  pdu_precoding_o,
-  output logic        new_pdu_o,
-  output logic        from_dci_o,  // A DCI gave the occasion's grant.
-  output logic [62:0] buffer_o,
-  output logic        buffer_empty_o,
-  output logic        awaits_phich_o,
-  output logic        listening_o,
-  output logic [1:0]  pdu_rv_o,
-  output logic [6:0]  pdu_rb_start_o,
-  output logic [6:0]  pdu_n_rb_o,
-  output logic [4:0]  pdu_mcs_o,
-  output logic [2:0]  pdu_dmrs_o,
-  output logic [4:0]  pdu_tx_nb_o,
-  output logic        pdu_is_kept_o,
-  output logic        pdu_ndi_o,
-  output logic        pdu_pur_o,
-  output logic        pdu_oversized_o,
-  output logic [2:0]  pdu_tx_o,
-  output logic        pdu_msg3_o,
-  output logic        send_pdu_o,
-  output logic        send_csi_o,
-  output logic        drop_o,
-  output logic [7:0]  drop_reason_o,
-  output logic        flush_o,
-  output logic [7:0]  flush_reason_o
+  input  logic                          clk_i,
+  input  logic                          blank_i,
+  input  logic                          load_i,
+  input  logic                          apply_i,
+  input  logic                          discard_i,
+  input  logic                          request_i,
+  input  logic                          attempt_i,
+  input  logic                          review_i,
+  input  logic                          turn_i,
+  input  logic                          command_i,
+  input  logic [4:0]                    mac_max_harq_tx_i,
+  input  logic [3:0]                    mac_max_harq_msg3_tx_i,
+  input  logic                          is_phich_i,
+  input  logic                          phich_ack_i,
+  input  logic                          expiring_i,
+  input  logic                          withdrawn_i,
+  input  logic                          gap_at_pusch_i,
+  input  logic                          gap_at_phich_i,
+  input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
+  input  logic                          responding_i,
+  input  logic                          sps_starves_i,
+  input  logic                          sps_is_short_i,
+  input  logic                          owes_confirmation_i,
+  input  logic                          rv_is_fixed_i,
+  input  logic                          in_bundles_i,
+  input  logic [3:0]                    next_phase_i,
+  input  logic                          slot_withheld_i,
+  input  logic                          moved_i,
+  input  logic                          air_taken_i,
+  input  logic                          note_answer_i,
+  input  logic [3:0]                    slot_kind_i,
+  input  logic                          slot_ndi_i,
+  input  logic                          slot_no_pdu_i,
+  input  logic                          slot_csi_i,
+  input  logic                          slot_msg3_i,
+  input  logic [6:0]                    slot_rb_start_i,
+  input  logic [6:0]                    slot_n_rb_i,
+  input  logic [4:0]                    slot_mcs_i,
+  input  logic [2:0]                    slot_dmrs_i,
+  input  logic                          slot_spatial_i,
+  input  logic                          slot_paired_i,
+  input  logic [5:0]                    slot_precoding_i,
+  input  logic                          slot_oversized_i,
+  input  logic                          displaced_i,
+  input  logic                          unanswered_i,
+  input  logic                          is_iot_i,
+  input  logic                          cycles_i,
+  input  logic [4:0]                    next_cycle_i,
+  input  logic                          ordering_i,
+  input  logic                          claimed_i,
+  input  logic                          unit_is_first_i,
+  input  logic                          offer_unit_i,
+  input  logic                          unit_is_blocked_i,
+  input  logic [7:0]                    unit_reason_i,
+  input  logic                          send_unit_i,
+  input  logic                          repeating_i,
+  input  logic [6:0]                    answer_tag_i,
+  output logic                          built_o,     // MAC builds a PDU other than Msg3.
+  output logic                          pdu_sps_o,
+  output logic [3:0]                    pdu_phase_o,
+  output logic                          owes_retransmission_o,
+  output logic [6:0]                    pdu_answer_o,
+  output logic                          pdu_spatial_o,
+  output logic                          pdu_paired_o,
+  output logic [5:0]                    pdu_precoding_o,
+  output logic                          new_pdu_o,
+  output logic                          from_dci_o,  // A DCI gave the occasion's grant.
+  output logic [harq_pkg::BUFFER_W-1:0] buffer_o,
+  output logic                          buffer_empty_o,
+  output logic                          awaits_phich_o,
+  output logic                          listening_o,
+  output logic [1:0]                    pdu_rv_o,
+  output logic [6:0]                    pdu_rb_start_o,
+  output logic [6:0]                    pdu_n_rb_o,
+  output logic [4:0]                    pdu_mcs_o,
+  output logic [2:0]                    pdu_dmrs_o,
+  output logic [4:0]                    pdu_tx_nb_o,
+  output logic                          pdu_is_kept_o,
+  output logic                          pdu_ndi_o,
+  output logic                          pdu_pur_o,
+  output logic                          pdu_oversized_o,
+  output logic [2:0]                    pdu_tx_o,
+  output logic                          pdu_msg3_o,
+  output logic                          send_pdu_o,
+  output logic                          send_csi_o,
+  output logic                          drop_o,
+  output logic [7:0]                    drop_reason_o,
+  output logic                          flush_o,
+  output logic [7:0]                    flush_reason_o
 );
 
   logic [2:0] state_q;        // The buffer and HARQ_FEEDBACK.
@@ -127,35 +127,32 @@ module harq_process (
   assign listening_o = state_q == harq_pkg::PROCESS_LISTENING;
   assign awaits_phich_o = listening_o || state_q == harq_pkg::PROCESS_CLOSING;
 
-  logic owes_retransmission;
-  assign owes_retransmission = listening_o || state_q == harq_pkg::PROCESS_NACKED;
+  assign owes_retransmission_o = listening_o || state_q == harq_pkg::PROCESS_NACKED;
 
   // What the entity is told, and what it decides
   logic ungranted, dynamic, temporary, csi_only, response, activation, configured,
-      sps_retransmission, disabled, preconfigured, autonomous, toggled, empty, starved, msg3_due,
-      silent, backlog;
-  logic fresh, adapt, vacate, store_ndi, send_csi, drop_for_silence, drop_for_msg3, drop_for_empty,
-      shelve, flip_ndi;
+      sps_retransmission, disabled, preconfigured, autonomous, toggled, starved, msg3_due, silent_q,
+      backlog;
+  logic adapt, vacate, store_ndi, drop_for_silence, drop_for_msg3, drop_for_empty, shelve, flip_ndi;
 
   // The same for the process
-  logic request, attempt, review, feedback, discard, command, blocked, deaf, last, ack, continues,
-      answered, fixed_rv, park;
+  logic feedback, discard, command, blocked, deaf, last, continues, answered, fixed_rv, park;
   logic count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu, rewind_rv,
       recount, originate, store_form;
 
   // The physical layer may send nothing, which MAC does not know of. The cell's own configuration
   // places the PUSCH of a response (TS 36.213 6.1.1), and a repeated HARQ-ACK does not stop Msg3.
-  logic withdrawn, repeating, suppressed;
+  logic withdrawn, suppressed;
   assign withdrawn = withdrawn_i && !responding_i;
-  assign repeating = repeating_i;
-  assign suppressed = withdrawn || (repeating && !msg3_q);
+  assign suppressed = withdrawn || (repeating_i && !msg3_q);
 
-  // The entity (5.4.2.1). It sees only the first TTI of a block that is repeated.
   logic [3:0] kind;
   logic       asked;
   assign kind = slot_withheld_i ? harq_pkg::GRANT_UNGRANTED : slot_kind_i;
-  assign command = command_i && unit_is_first_i;
   assign asked = request_i || command;
+
+  // The entity (5.4.2.1). It sees only the first TTI of a block that is repeated.
+  assign command = command_i && unit_is_first_i;
   assign ungranted = asked && kind == harq_pkg::GRANT_UNGRANTED;
   assign dynamic = asked && kind == harq_pkg::GRANT_DYNAMIC;
   assign temporary = asked && kind == harq_pkg::GRANT_TEMPORARY;
@@ -169,13 +166,12 @@ module harq_process (
   assign autonomous = asked && kind == harq_pkg::GRANT_AUTONOMOUS;
 
   assign toggled = slot_ndi_i != ndi_q || sps_granted_q || moved_i;
-  assign empty = buffer_empty_o;
   assign starved =
       !owes_confirmation_i && (configured ? sps_starves_i : slot_no_pdu_i && !slot_csi_i);
-  assign backlog = request_i && sps_is_short_i && owes_retransmission;
-  assign msg3_due = request_i && msg3_q && owes_retransmission;
+  assign backlog = request_i && sps_is_short_i && owes_retransmission_o;
+  assign msg3_due = request_i && msg3_q && owes_retransmission_o;
   always_ff @(posedge clk_i) begin
-    silent <= ordering_i ? unit_is_blocked_i : gap_at_pusch_i || withdrawn || repeating;
+    silent_q <= ordering_i ? unit_is_blocked_i : gap_at_pusch_i || withdrawn || repeating_i;
   end
 
   harq_entity_fsm u_entity_fsm (
@@ -191,16 +187,16 @@ module harq_process (
     .preconfigured_i      (preconfigured),
     .autonomous_i         (autonomous),
     .toggled_i            (toggled),
-    .empty_i              (empty),
+    .empty_i              (buffer_empty_o),
     .starved_i            (starved),
     .msg3_due_i           (msg3_due),
-    .silent_i             (silent),
+    .silent_i             (silent_q),
     .backlog_i            (backlog),
-    .fresh_o              (fresh),
+    .fresh_o              (new_pdu_o),
     .adapt_o              (adapt),
     .vacate_o             (vacate),
     .store_ndi_o          (store_ndi),
-    .send_csi_o           (send_csi),
+    .send_csi_o           (send_csi_o),
     .drop_for_silence_o   (drop_for_silence),
     .drop_for_msg3_o      (drop_for_msg3),
     .drop_for_empty_o     (drop_for_empty),
@@ -210,9 +206,6 @@ module harq_process (
 
   // The process (5.4.2.2). A sweep takes Msg3, or every PDU if the time alignment has ended.
   assign discard = discard_i && (expiring_i || msg3_q);
-  assign request = request_i;
-  assign attempt = attempt_i;
-  assign review = review_i;
   assign feedback = apply_i && is_phich_i;
 
   // MAC lets nothing stand in the way of Msg3.
@@ -223,7 +216,6 @@ module harq_process (
   assign blocked = held_back || suppressed;
   assign deaf = unanswered_i || (!msg3_q && gap_at_phich_i);
   assign last = tx_nb_q + 5'd1 == limit_q;
-  assign ack = phich_ack_i;
   assign fixed_rv = sps_born_q && rv_is_fixed_i;
 
   // By now the phase has counted this opportunity, so it is 1 to 4.
@@ -232,25 +224,25 @@ module harq_process (
 
   // It gives way to an asynchronous PUSCH as if it had been acknowledged (5.4.2.1).
   logic yields;
-  assign yields = request_i && ungranted && claimed_i && owes_retransmission && !msg3_q;
+  assign yields = request_i && ungranted && claimed_i && owes_retransmission_o && !msg3_q;
   assign park = yields || shelve;
 
   harq_process_fsm u_process_fsm (
     .state_i          (state_q),
     .state_o          (state_d),
-    .request_i        (request),
-    .attempt_i        (attempt),
-    .review_i         (review),
+    .request_i        (request_i),
+    .attempt_i        (attempt_i),
+    .review_i         (review_i),
     .feedback_i       (feedback),
     .discard_i        (discard),
     .command_i        (command),
-    .fresh_i          (fresh),
+    .fresh_i          (new_pdu_o),
     .adapt_i          (adapt),
     .vacate_i         (vacate),
     .blocked_i        (blocked),
     .deaf_i           (deaf),
     .last_i           (last),
-    .ack_i            (ack),
+    .ack_i            (phich_ack_i),
     .continues_i      (continues),
     .answered_i       (answered),
     .fixed_rv_i       (fixed_rv),
@@ -280,10 +272,9 @@ module harq_process (
     .value_o (granted_irv)
   );
 
-  logic [1:0] current_rv;
   harq_rv_sequence_rom u_current_rv (
     .irv_i   (irv_q),
-    .value_o (current_rv)
+    .value_o (pdu_rv_o)
   );
 
   always_ff @(posedge clk_i) begin
@@ -335,13 +326,12 @@ module harq_process (
   always_ff @(posedge clk_i) begin
     if (request_i || command_i) begin
       pdu_tx_o <=
-          fresh ? harq_pkg::TX_NEW : adapt ? harq_pkg::TX_ADAPTIVE : harq_pkg::TX_NON_ADAPTIVE;
+          new_pdu_o ? harq_pkg::TX_NEW : adapt ? harq_pkg::TX_ADAPTIVE : harq_pkg::TX_NON_ADAPTIVE;
     end
   end
 
   assign pdu_msg3_o = msg3_q;
   assign pdu_tx_nb_o = tx_nb_q;
-  assign pdu_rv_o = current_rv;
   assign {pdu_rb_start_o, pdu_n_rb_o, pdu_mcs_o, pdu_dmrs_o} = {rb_start_q, n_rb_q, mcs_q, dmrs_q};
   assign pdu_is_kept_o = state_q == harq_pkg::PROCESS_KEPT;
   assign pdu_ndi_o = ndi_q;
@@ -349,17 +339,14 @@ module harq_process (
   assign pdu_oversized_o = oversized_q;
   assign {pdu_spatial_o, pdu_paired_o, pdu_precoding_o} = {spatial_q, paired_q, precoding_q};
   assign pdu_sps_o = sps_born_q;
-  assign built_o = fresh && !slot_msg3_i;
+  assign built_o = new_pdu_o && !slot_msg3_i;
   assign pdu_phase_o = phase_q;
-  assign owes_retransmission_o = owes_retransmission;
   assign pdu_answer_o = answer_q;
-  assign new_pdu_o = fresh;
   assign from_dci_o =
       kind != harq_pkg::GRANT_UNGRANTED && kind != harq_pkg::GRANT_RESPONSE &&
       kind != harq_pkg::GRANT_CONFIGURED;
 
   assign send_pdu_o = transmit || send_unit_i;
-  assign send_csi_o = send_csi;
   assign flush_o = flush_at_limit || flush_no_pdu;
   assign flush_reason_o = flush_no_pdu ? harq_pkg::FLUSH_NO_PDU : harq_pkg::FLUSH_LIMIT;
   assign drop_o =

@@ -31,7 +31,6 @@ module harq_pucch (
   output logic       pucch_has_ack_o,
   output logic       pucch_takes_csi_o,
   output logic       announce_sr_o,
-  output logic [2:0] sr_cell_o,
   output logic [3:0] sr_format_o,
   output logic       sr_shortened_o,
   output logic [6:0] sr_sr_counter_o,
@@ -68,7 +67,6 @@ module harq_pucch (
   end
 
   assign announce_sr_o = signal_sr_i && sr_positive_o;
-  assign sr_cell_o = 3'd0;
   assign sr_format_o = pucch_has_ack_o ? pucch_format_o : harq_pkg::FORMAT_1;
   assign sr_shortened_o = pucch_is_shortened_o;
   assign sr_sr_counter_o = uci_sr_counter_i;

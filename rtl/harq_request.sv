@@ -45,27 +45,28 @@ module harq_request (
   logic [7:0]  index;
   logic [10:0] half_frames;
   logic [9:0]  offset;
-  logic        equipped, is_instant, is_occasion, unused_sfn;
+  logic        equipped, is_instant_q, is_occasion, unused_sfn;
   assign index = pucch_sr_config_index_i[8:1];
   assign half_frames = harq_pkg::half_frames(air_i);
   assign offset = harq_pkg::offset_in_half_frame(10'(index) + harq_pkg::SR_BIAS, half_frames[5:0]);
   assign unused_sfn = ^half_frames[10:6];
   assign equipped = (in_part_i || pucch_sr_config_index_i[0]) && !uci_released_i;
   always_ff @(posedge clk_i) begin
-    is_instant <=
+    is_instant_q <=
         equipped &&
         (in_part_i ? part_is_instant_i :
-         index < harq_pkg::FIRST_QUICK_SR_INDEX ? offset == {7'd0, harq_pkg::fifth(air_i[3:0])} :
+         index < harq_pkg::FIRST_QUICK_SR_INDEX ?
+           offset == {7'd0, harq_pkg::in_half_frame(air_i[3:0])} :
          index == harq_pkg::FIRST_QUICK_SR_INDEX + 8'd2 || air_i[0] != index[0]);
   end
   assign is_occasion =
-      is_instant && (in_part_i ? air_is_uplink_i : surveyed_i && !primary_withdrawn_i);
+      is_instant_q && (in_part_i ? air_is_uplink_i : surveyed_i && !primary_withdrawn_i);
 
   logic [2:0] prohibit;
-  assign prohibit = uci_prohibit_o - 3'(is_instant && uci_prohibit_o != 3'd0);
+  assign prohibit = uci_prohibit_o - 3'(is_instant_q && uci_prohibit_o != 3'd0);
 
-  logic state, trigger, tick, cancel, allowed, in_gap, exhausted;
-  logic zero, offer, count, access, give_up;
+  logic trigger, tick, cancel, allowed, in_gap, exhausted;
+  logic zero, offer, count, give_up;
   assign trigger = apply_i && is_sr_request_i && pucch_enabled_i;
   // Slots or subslots take the place of subframes.
   assign tick = requests_in_parts_i ? ask_part_i && !part_has_pusch_i : ask_i && !bars_request_i;
@@ -77,7 +78,7 @@ module harq_request (
   harq_request_fsm u_request_fsm (
     .clk_i           (clk_i),
     .rst_ni          (rst_ni),
-    .request_state_o (state),
+    .request_state_o (uci_request_o),
     .trigger_i       (trigger),
     .tick_i          (tick),
     .cancel_i        (cancel),
@@ -88,7 +89,7 @@ module harq_request (
     .zero_o          (zero),
     .offer_o         (offer),
     .count_o         (count),
-    .access_o        (access),
+    .access_o        (announce_random_access_o),
     .give_up_o       (give_up)
   );
 
@@ -112,11 +113,9 @@ module harq_request (
     else if (ask_part_i) sr_occasion_o <= is_occasion;
   end
 
-  assign uci_request_o = state;
-  assign sr_pending_o = state == harq_pkg::REQUEST_PENDING;
+  assign sr_pending_o = uci_request_o == harq_pkg::REQUEST_PENDING;
   assign offer_sr_o = offer && ask_i;
   assign {part_offers_sr_o, part_gives_up_o} = ask_part_i ? {offer, give_up} : 2'd0;
-  assign announce_random_access_o = access;
   assign {random_access_cell_o, random_access_exhausted_o} = {3'd0, give_up};
 
 endmodule

@@ -59,9 +59,6 @@ module harq_resource (
     end
   end
 
-  // What is added to the CCE of a DCI on the primary cell
-  logic [11:0] region;
-
   // K^A of short processing time has one subframe, so its region is not interleaved.
   logic quick_q;
   always_ff @(posedge clk_i) begin
@@ -76,13 +73,11 @@ module harq_resource (
     end
   end
 
-  logic [3:0] own_size;
   harq_ack_window_rom u_own_size (
     .tdd_config_i (primary_tdd_config_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (own_size)
+    .value_o      (primary_set_size_o)
   );
-  assign primary_set_size_o = own_size;
 
   logic [3:0] own_place;
   harq_ack_place_rom u_own_place (
@@ -90,9 +85,6 @@ module harq_resource (
     .subframe_i   (subframe_q),
     .value_o      (own_place)
   );
-
-  logic [3:0]  size, place, later;
-  logic [10:0] first;
 
   logic [3:0] own_delay;
   harq_ack_delay_rom u_own_delay (
@@ -115,10 +107,12 @@ module harq_resource (
     .value_o    (added_place)
   );
 
+  logic [3:0]  size_q, place_q;
+  logic [10:0] first_q;
   always_ff @(posedge clk_i) begin
-    {size, place, first} <=
+    {size_q, place_q, first_q} <=
         primary_eimta_i && own_delay != delay_q ? {added_size, added_place, pucch_nka_pucch_an_i} :
-        {own_size, own_place, pucch_n1_pucch_an_i};
+        {primary_set_size_o, own_place, pucch_n1_pucch_an_i};
   end
 
   // TDD interleaves the subframes' CCEs, symbol by symbol.
@@ -133,19 +127,24 @@ module harq_resource (
     assign bounds[7*symbol+:7] = bound;
   end
 
-  logic [6:0] lower, upper;
+  logic [6:0] lower_q, upper_q;
   always_ff @(posedge clk_i) begin
-    {upper, lower} <=
+    {upper_q, lower_q} <=
         n_cce_q >= bounds[20:14] ? bounds[27:14] :
         n_cce_q >= bounds[13:7] ? bounds[20:7] :
         n_cce_q >= bounds[6:0] ? bounds[13:0] :
         {bounds[6:0], 7'd0};
   end
-  assign later = size - place - 4'd1;
+
+  // What is added to the CCE of a DCI on the primary cell
+  logic [11:0] region_q;
+  logic [3:0]  later;
+  assign later = size_q - place_q - 4'd1;
   always_ff @(posedge clk_i) begin
-    region <=
+    region_q <=
         quick_q && (!primary_is_tdd_i || own_delay != delay_q) ? 12'(pucch_nka_pucch_an_i) :
-        12'(first) + (primary_is_tdd_i ? 12'(later) * 12'(lower) + 12'(place) * 12'(upper) : 12'd0);
+        12'(first_q) +
+          (primary_is_tdd_i ? 12'(later) * 12'(lower_q) + 12'(place_q) * 12'(upper_q) : 12'd0);
   end
 
   always_ff @(posedge clk_i) begin
@@ -154,7 +153,7 @@ module harq_resource (
         !found_q ? {harq_pkg::RESOURCE_NONE, 12'd0} :
         sps_q ? {harq_pkg::RESOURCE_SPS, 12'(is_next)} :
         listed_q ? {harq_pkg::RESOURCE_LISTED, 9'd0, is_second_list, ari_q} :
-        {harq_pkg::RESOURCE_DYNAMIC, region + 12'(n_cce_q) + 12'(is_next)};
+        {harq_pkg::RESOURCE_DYNAMIC, region_q + 12'(n_cce_q) + 12'(is_next)};
   end
 
 endmodule

@@ -31,13 +31,9 @@ module harq_response (
   output logic       responding_o  // The response grants the subframe being decided.
 );
 
-  logic [2:0] state;
-  logic       accept, tick, cancel, uplink, ul_delay, grant;
+  logic accept, tick, grant;
   assign accept = apply_i && is_rar_i && !is_order_i;
   assign tick = tick_i && cell_index_i == response_cell_o;
-  assign cancel = response_lost_i;
-  assign uplink = uplink_i;
-  assign ul_delay = response_ul_delay_o;
 
   logic short_lead;
   assign short_lead = lead_i == harq_pkg::SHORT_LEAD;
@@ -45,18 +41,17 @@ module harq_response (
   harq_response_fsm u_response_fsm (
     .clk_i            (clk_i),
     .rst_ni           (rst_ni),
-    .response_state_o (state),
+    .response_state_o (response_state_o),
     .accept_i         (accept),
     .tick_i           (tick),
-    .cancel_i         (cancel),
-    .uplink_i         (uplink),
-    .ul_delay_i       (ul_delay),
+    .cancel_i         (response_lost_i),
+    .uplink_i         (uplink_i),
+    .ul_delay_i       (response_ul_delay_o),
     .short_lead_i     (short_lead),
     .grant_o          (grant)
   );
 
-  assign response_state_o = state;
-  assign response_waiting_o = state != harq_pkg::RESPONSE_IDLE;
+  assign response_waiting_o = response_state_o != harq_pkg::RESPONSE_IDLE;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

@@ -76,13 +76,12 @@ module harq_schedule (
   assign on_resource = harq_pkg::is_configured(slot_kind_i);
   assign is_empty = on_resource && schedule_no_data_o && !skipping;
 
-  logic [1:0] state;
-  logic       activate, revoke, build, cancel, spent, configure;
-  logic       steers, steered;
+  logic revoke, build, cancel, spent, configure;
+  logic steers, steered;
   assign steers = schedule_i || steer_i;
   assign steered = steers && slot_kind_i == harq_pkg::GRANT_ACTIVATION;
   assign revoke = steered && slot_mcs_i == harq_pkg::RELEASE_MCS;
-  assign activate = steered && !revoke && sps_enabled_i;
+  assign sps_activates_o = steered && !revoke && sps_enabled_i;
   assign build = built_i && sps_enabled_i;
   assign cancel =
       mac_reset_i || part_gives_up_i || (discard_i && expiring_i) ||
@@ -92,8 +91,8 @@ module harq_schedule (
   harq_sps_fsm u_sps_fsm (
     .clk_i       (clk_i),
     .rst_ni      (rst_ni),
-    .sps_state_o (state),
-    .activate_i  (activate),
+    .sps_state_o (schedule_state_o),
+    .activate_i  (sps_activates_o),
     .revoke_i    (revoke),
     .build_i     (build),
     .cancel_i    (cancel),
@@ -114,7 +113,7 @@ module harq_schedule (
     .value_o    (subframes)
   );
 
-  logic [9:0] whole_frames, interval, period;
+  logic [9:0] whole_frames, period;
   assign whole_frames = {frames, 3'd0} + {2'd0, frames, 1'b0};
   assign sps_is_short_o = frames == 7'd0;
 
@@ -126,7 +125,7 @@ module harq_schedule (
 
   // TDD rounds down to whole frames (TS 36.331 6.3.2).
   always_ff @(posedge clk_i) begin
-    interval <=
+    sps_ttis_o <=
         sps_in_parts_i ? 10'(parts) :
         is_tdd_i && !sps_is_short_o ? whole_frames :
         whole_frames + 10'(subframes);
@@ -148,11 +147,11 @@ module harq_schedule (
       sps_two_intervals_i && !sps_is_short_o && biased_offset != 4'd0 ?
         10'(biased_offset) - 10'(harq_pkg::OFFSET_BIAS) :
       10'd0;
-  assign period = air_subframe_i == home ? interval + offset : interval - offset;
+  assign period = air_subframe_i == home ? sps_ttis_o + offset : sps_ttis_o - offset;
 
   logic tick, running, expires, due_q;
   assign tick = is_primary_i && (sps_in_parts_i ? tick_part_i : tick_i && !paused_i);
-  assign running = state != harq_pkg::SPS_RELEASED;
+  assign running = schedule_state_o != harq_pkg::SPS_RELEASED;
   assign expires = running && schedule_wait_o == 10'd1;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -185,22 +184,19 @@ module harq_schedule (
     end
   end
 
-  assign schedule_state_o = state;
   assign persistent_o =
       is_primary_i && !tb_i && (sps_enabled_i || stored_kind_i == harq_pkg::GRANT_ACTIVATION);
   assign sps_ordered_o =
       due_q && sps_is_ordered_i && is_primary_i && in_part_i == sps_in_parts_i &&
       (air_is_uplink_i || in_uppts_i);
-  assign sps_activates_o = activate;
-  assign sps_ttis_o = interval;
 
   logic recurs;
   assign recurs =
       (steer_i && sps_ordered_o) || (schedule_i && due_q && !sps_is_ordered_i && !claimed_i);
   assign configure_slot_o = recurs && (!slot_taken_i || (revoke && skipping));
-  assign clear_slot_o = steered && !activate && !configure_slot_o;
+  assign clear_slot_o = steered && !sps_activates_o && !configure_slot_o;
   assign sps_starves_o = skipping && schedule_no_data_o;
-  assign owes_confirmation_o = state == harq_pkg::SPS_LEAVING;
+  assign owes_confirmation_o = schedule_state_o == harq_pkg::SPS_LEAVING;
   assign rv_is_fixed_o = sps_skip_uplink_i && sps_fixed_rv_i;
 
 endmodule

@@ -153,9 +153,6 @@ module harq_selection (
   logic fdd_4;
   assign fdd_4 = !primary_is_tdd_i && state_count_o == 3'd4;
 
-  logic classes;
-  assign classes = by_dai;
-
   harq_selection_fsm u_selection_fsm (
     .legacy_2_i (legacy_2),
     .legacy_3_i (legacy_3),
@@ -166,7 +163,7 @@ module harq_selection (
     .fdd_2_i    (fdd_2),
     .fdd_3_i    (fdd_3),
     .fdd_4_i    (fdd_4),
-    .classes_i  (classes),
+    .classes_i  (by_dai),
     .ack0_i     (ack0),
     .ack1_i     (ack1),
     .ack2_i     (ack2),
@@ -176,8 +173,8 @@ module harq_selection (
     .dtx2_i     (dtx2),
     .dtx3_i     (dtx3),
     .mapped_o   (mapped),
-    .odd_o      (odd),
     .upper_o    (upper),
+    .odd_o      (odd),
     .b0_o       (b0),
     .b1_o       (b1)
   );

@@ -4,36 +4,36 @@
 // put its DMRS there (TS 36.213 8.0, TS 36.211 Table 5.5.2.1.2-1).
 
 module harq_sharing (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        short_tpc_accumulation_i,
-  input  logic [6:0]  grant_rb_start_i,
-  input  logic [6:0]  grant_n_rb_i,
-  input  logic [2:0]  grant_dmrs_i,
-  input  logic        grant_ndi_i,
-  input  logic [1:0]  grant_dmrs_pattern_i,
-  input  logic [1:0]  grant_tpc_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic [4:0]  cells_restart_i,
-  input  logic [5:0]  granted_precoding_i,
-  input  logic [3:0]  granted_kind_i,
-  input  logic        pdu_paired_i,
-  input  logic        buffer_empty_i,
-  input  logic        pdu_ndi_i,
-  input  logic        pdu_oversized_i,
-  input  logic        is_short_i,
-  input  logic        book_order_i,
-  input  logic [11:0] parts_booked_i,
-  input  logic        in_subslots_i,
-  input  logic [3:0]  part_lead_i,
-  input  logic [2:0]  air_part_i,
-  input  logic [2:0]  shown_cell_i,
-  output logic [25:0] shown_sharing_o,
-  output logic        short_incompatible_o
+  input  logic                           clk_i,
+  input  logic                           rst_ni,
+  input  logic                           short_tpc_accumulation_i,
+  input  logic [6:0]                     grant_rb_start_i,
+  input  logic [6:0]                     grant_n_rb_i,
+  input  logic [2:0]                     grant_dmrs_i,
+  input  logic                           grant_ndi_i,
+  input  logic [1:0]                     grant_dmrs_pattern_i,
+  input  logic [1:0]                     grant_tpc_i,
+  input  logic [2:0]                     cell_index_i,
+  input  logic [harq_pkg::CELLS-1:0]     cells_restart_i,
+  input  logic [5:0]                     granted_precoding_i,
+  input  logic [3:0]                     granted_kind_i,
+  input  logic                           pdu_paired_i,
+  input  logic                           buffer_empty_i,
+  input  logic                           pdu_ndi_i,
+  input  logic                           pdu_oversized_i,
+  input  logic                           is_short_i,
+  input  logic                           book_order_i,
+  input  logic [11:0]                    parts_booked_i,
+  input  logic                           in_subslots_i,
+  input  logic [3:0]                     part_lead_i,
+  input  logic [2:0]                     air_part_i,
+  input  logic [2:0]                     shown_cell_i,
+  output logic [harq_pkg::SHARING_W-1:0] shown_sharing_o,
+  output logic                           short_incompatible_o
 );
 
-  logic [25:0] sharing_q, sharing_d, sharing_shown;
-  harq_bank #(.WIDTH(26)) u_sharing (
+  logic [harq_pkg::SHARING_W-1:0] sharing_q, sharing_d;
+  harq_bank #(.WIDTH(harq_pkg::SHARING_W)) u_sharing (
     .clk_i        (clk_i),
     .rst_ni       (rst_ni),
     .cell_i       (cell_index_i),
@@ -42,7 +42,7 @@ module harq_sharing (
     .write_i      (book_order_i && is_short_i && in_subslots_i),
     .next_i       (sharing_d),
     .value_o      (sharing_q),
-    .shown_o      (sharing_shown)
+    .shown_o      (shown_sharing_o)
   );
 
   logic       last_shares;
@@ -52,22 +52,19 @@ module harq_sharing (
   logic [5:0] last_precoding;
   logic [1:0] last_tpc;
   assign {last_tpc, last_precoding, last_dmrs, last_n_rb, last_rb_start, last_shares} = sharing_q;
-  assign shown_sharing_o = sharing_shown;
 
-  logic [5:0] precoding;
-  logic       must_share, agrees, resends_too_much;
-  assign precoding = granted_precoding_i;
-  always_ff @(posedge clk_i) must_share <= last_shares && parts_booked_i[part_lead_i - 4'd1];
+  logic must_share_q, agrees_q, resends_too_much;
   always_ff @(posedge clk_i) begin
-    agrees <=
+    must_share_q <= last_shares && parts_booked_i[part_lead_i - 4'd1];
+    agrees_q <=
         grant_dmrs_pattern_i == 2'd0 &&
-        {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i, precoding, grant_tpc_i} ==
+        {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i, granted_precoding_i, grant_tpc_i} ==
           {last_rb_start, last_n_rb, last_dmrs, last_precoding, last_tpc};
   end
   assign resends_too_much =
       granted_kind_i == harq_pkg::GRANT_DYNAMIC && !buffer_empty_i && pdu_ndi_i == grant_ndi_i &&
       (pdu_paired_i || pdu_oversized_i);
-  assign short_incompatible_o = is_short_i && (resends_too_much || (must_share && !agrees));
+  assign short_incompatible_o = is_short_i && (resends_too_much || (must_share_q && !agrees_q));
 
   logic [6:0] rb_start, n_rb;
   logic [2:0] dmrs;
@@ -78,6 +75,6 @@ module harq_sharing (
   assign shares =
       air_part_i == 3'd3 ? grant_dmrs_pattern_i == 2'd2 :
       (air_part_i == 3'd1 || air_part_i == 3'd4) && grant_dmrs_pattern_i == 2'd3;
-  assign sharing_d = {tpc, precoding, dmrs, n_rb, rb_start, shares};
+  assign sharing_d = {tpc, granted_precoding_i, dmrs, n_rb, rb_start, shares};
 
 endmodule

@@ -48,9 +48,9 @@ module harq_shortening (
       sent_rb_start_i + sent_n_rb_i > middle - half;
   assign for_request = !sent_msg3_i && reserved_symbols_i != 2'd0;
 
-  logic [4:0] in_hand, sent_q, shortened_q;
-  logic       is_shortened;
-  assign in_hand = 5'd1 << cell_index_i;
+  logic [harq_pkg::CELLS-1:0] in_hand, sent_q, shortened_q;
+  logic                       is_shortened;
+  assign in_hand = harq_pkg::CELLS'(1) << cell_index_i;
   assign any_pusch_o = |sent_q;
   assign cell_has_pusch_o = |(sent_q & in_hand);
   assign is_shortened = |(shortened_q & in_hand);

@@ -5,29 +5,29 @@
 // A restoring divider works on one bit a clock, and the modulus follows the quotient's bits.
 
 module harq_sps_process (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        open_order_i,
-  input  logic        steer_i,
-  input  logic [3:0]  sps_processes_i,
-  input  logic [3:0]  sps_first_process_i,
-  input  logic [13:0] air_i,
-  input  logic        sps_ordered_i,
-  input  logic        sps_activates_i,
-  input  logic [9:0]  sps_ttis_i,
-  input  logic        configure_slot_i,
-  input  logic [63:0] terms_i,
-  input  logic        order_due_i,
-  input  logic [3:0]  due_kind_i,
-  input  logic        job_is_floating_i,
-  input  logic        in_subslots_i,
-  input  logic        in_part_i,
-  input  logic [2:0]  air_part_i,
-  output logic        numbering_o,
-  output logic [3:0]  sps_process_o,
-  output logic        takes_sps_o,  // The TTI's order is on the SPS resource.
-  output logic [63:0] sps_terms_o,
-  output logic [63:0] schedule_terms_o
+  input  logic                         clk_i,
+  input  logic                         rst_ni,
+  input  logic                         open_order_i,
+  input  logic                         steer_i,
+  input  logic [3:0]                   sps_processes_i,
+  input  logic [3:0]                   sps_first_process_i,
+  input  logic [13:0]                  air_i,
+  input  logic                         sps_ordered_i,
+  input  logic                         sps_activates_i,
+  input  logic [9:0]                   sps_ttis_i,
+  input  logic                         configure_slot_i,
+  input  logic [harq_pkg::TERMS_W-1:0] terms_i,
+  input  logic                         order_due_i,
+  input  logic [3:0]                   due_kind_i,
+  input  logic                         job_is_floating_i,
+  input  logic                         in_subslots_i,
+  input  logic                         in_part_i,
+  input  logic [2:0]                   air_part_i,
+  output logic                         numbering_o,
+  output logic [3:0]                   sps_process_o,
+  output logic                         takes_sps_o,  // The TTI's order is on the SPS resource.
+  output logic [harq_pkg::TERMS_W-1:0] sps_terms_o,
+  output logic [harq_pkg::TERMS_W-1:0] schedule_terms_o
 );
 
   assign takes_sps_o = sps_activates_i || configure_slot_i;
@@ -46,11 +46,11 @@ module harq_sps_process (
 
   logic [4:0]  bits_left_q, turn_trial;
   logic [10:0] trial;
-  logic [9:0]  rest_q;
+  logic [9:0]  remainder_q;
   logic [3:0]  turn_q, place;
   assign numbering_o = bits_left_q != 5'd0;
   assign place = bits_left_q[3:0] - 4'd1;
-  assign trial = {rest_q, count[place]};
+  assign trial = {remainder_q, count[place]};
   assign turn_trial = {turn_q, trial >= 11'(sps_ttis_i)};
 
   logic is_needed;
@@ -60,12 +60,12 @@ module harq_sps_process (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {bits_left_q, rest_q, turn_q} <= '0;
+      {bits_left_q, remainder_q, turn_q} <= '0;
     end else if (open_order_i) begin
-      {bits_left_q, rest_q, turn_q} <= {is_needed ? 5'd16 : 5'd0, 14'd0};
+      {bits_left_q, remainder_q, turn_q} <= {is_needed ? 5'd16 : 5'd0, 14'd0};
     end else if (numbering_o) begin
       bits_left_q <= bits_left_q - 5'd1;
-      rest_q <= 10'(turn_trial[0] ? trial - 11'(sps_ttis_i) : trial);
+      remainder_q <= 10'(turn_trial[0] ? trial - 11'(sps_ttis_i) : trial);
       turn_q <=
           4'(turn_trial >= 5'(sps_processes_i) ? turn_trial - 5'(sps_processes_i) : turn_trial);
     end

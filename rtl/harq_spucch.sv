@@ -66,11 +66,11 @@ module harq_spucch (
   assign short_reporting_o = pucch_enabled_i && is_primary_i;
 
   // Tables 10.1.5-1A and 10.1.5-1B. Every period divides a frame.
-  logic [6:0] index, first;
-  logic [5:0] period, position;
+  logic [6:0] index, first_q;
+  logic [5:0] period_q, position_q;
   assign {index, requests_in_parts_o} = short_sr_index_i;
   always_ff @(posedge clk_i) begin
-    {first, period} <=
+    {first_q, period_q} <=
         !in_subslots_i && index >= 7'd17 ? {7'd17, 6'd20} :
         !in_subslots_i && index >= 7'd7 ? {7'd7, 6'd10} :
         !in_subslots_i && index >= 7'd3 ? {7'd3, 6'd4} :
@@ -84,14 +84,12 @@ module harq_spucch (
         in_subslots_i && index >= 7'd3 ? {7'd3, 6'd3} :
         in_subslots_i && index >= 7'd1 ? {7'd1, 6'd2} :
         {7'd0, 6'd1};
-  end
-  always_ff @(posedge clk_i) begin
-    position <= (in_subslots_i ? 6'd6 : 6'd2) * 6'(air_subframe_i) + 6'(air_part_i);
+    position_q <= (in_subslots_i ? 6'd6 : 6'd2) * 6'(air_subframe_i) + 6'(air_part_i);
   end
 
   // The part's PUSCH is decided first, which leaves time for this.
   always_ff @(posedge clk_i) begin
-    part_is_instant_o <= requests_in_parts_o && {1'b0, position % period} == index - first;
+    part_is_instant_o <= requests_in_parts_o && {1'b0, position_q % period_q} == index - first_q;
   end
 
   // The cells come from the highest down. The PUSCH with aperiodic CSI carries, or else the lowest
@@ -112,16 +110,16 @@ module harq_spucch (
   end
 
   // With simultaneous transmission, only a short PDSCH gives the SPUCCH a resource.
-  logic on_pusch, is_sent, takes, was_taken, is_first;
-  assign on_pusch = part_has_pusch_o && !(pucch_simultaneous_pusch_i && has_tally_i);
+  logic is_sent, takes, was_taken, is_first;
+  assign part_harq_ack_channel_o = part_has_pusch_o && !(pucch_simultaneous_pusch_i && has_tally_i);
   assign has_spucch_o =
       short_reporting_o &&
-      (has_sr_q || (!on_pusch && has_tally_i && !tally_missed_i && !gap_at_pusch_i));
+      (has_sr_q || (!part_harq_ack_channel_o && has_tally_i && !tally_missed_i && !gap_at_pusch_i));
   assign is_sent = has_spucch_o || part_has_pusch_o;
 
   // Unless 7.3 has it take the subframe's HARQ-ACK anyway, it must displace that.
   logic takes_anyway, displaces;
-  assign takes_anyway = has_tally_i || (on_pusch && !pucch_simultaneous_pusch_i);
+  assign takes_anyway = has_tally_i || (part_harq_ack_channel_o && !pucch_simultaneous_pusch_i);
   assign displaces =
       !short_mixed_lengths_i || ((unit_is_sent_i || has_spucch_o) && !carried_on_secondary_i);
   assign takes = is_sent && (takes_anyway || displaces);
@@ -140,11 +138,11 @@ module harq_spucch (
 
   // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
   logic is_fixed, is_moved;
-  assign is_fixed = has_tally_i && (is_first || !on_pusch || carried_is_due_i);
+  assign is_fixed = has_tally_i && (is_first || !part_harq_ack_channel_o || carried_is_due_i);
   assign is_moved = is_first && carried_is_due_i;
   assign carries_primary_o = is_moved && !is_fixed;
   assign carries_codebook_o =
-      (is_moved && (carried_has_secondary_i || (on_pusch && aggregated_i))) ||
+      (is_moved && (carried_has_secondary_i || (part_harq_ack_channel_o && aggregated_i))) ||
       (is_fixed && !has_no_set);
 
   logic is_long, overflows;
@@ -158,12 +156,12 @@ module harq_spucch (
       in_subslots_i || gathered_count_i + 5'(sr_occasion_i) > harq_pkg::SLOT_CAPACITY ?
         harq_pkg::FORMAT_4 :
       harq_pkg::FORMAT_3;
-  assign part_harq_ack_cell_o = on_pusch ? carrier_q : 3'd0;
-  assign part_harq_ack_channel_o = on_pusch;
-  assign part_harq_ack_sr_bit_o = is_long && sr_occasion_i && !on_pusch;
-  assign part_harq_ack_format_o = on_pusch ? harq_pkg::FORMAT_NONE : part_sr_format_o;
+  assign part_harq_ack_cell_o = part_harq_ack_channel_o ? carrier_q : 3'd0;
+  assign part_harq_ack_sr_bit_o = is_long && sr_occasion_i && !part_harq_ack_channel_o;
+  assign part_harq_ack_format_o =
+      part_harq_ack_channel_o ? harq_pkg::FORMAT_NONE : part_sr_format_o;
   assign part_harq_ack_resource_o =
-      on_pusch ? harq_pkg::RESOURCE_NONE :
+      part_harq_ack_channel_o ? harq_pkg::RESOURCE_NONE :
       has_sr_q && !is_long ? harq_pkg::RESOURCE_SR :
       harq_pkg::RESOURCE_SPUCCH;
 

@@ -43,7 +43,7 @@ module harq_tallies (
 
   assign is_short_pdsch_o = is_pdsch_i && pdsch_short_i && pucch_enabled_i && has_parts_i;
 
-  logic [4:0] delay, distance;
+  logic [4:0] delay_q, distance;
 
   logic [4:0] usual_delay;
   harq_slot_ack_delay_rom u_usual_delay (
@@ -67,14 +67,14 @@ module harq_tallies (
   );
 
   always_ff @(posedge clk_i) begin
-    delay <=
+    delay_q <=
         !is_tdd_i ? 5'(part_ack_delay_i) :
         kind == harq_pkg::SUBFRAME_SPECIAL && now_slot_i[0] && !dwpts_is_full_i ? 5'd0 :
         dwpts_is_brief_i && late_delay != 5'd0 ? late_delay :
         usual_delay;
   end
-  assign short_pdsch_fits_o = delay != 5'd0;
-  assign distance = in_part_i ? 5'(part_lead_i) : delay;
+  assign short_pdsch_fits_o = delay_q != 5'd0;
+  assign distance = in_part_i ? 5'(part_lead_i) : delay_q;
   always_ff @(posedge clk_i) has_tally_o <= progress_tallied_o[distance];
 
   logic [17:0] tallies[32];
@@ -112,11 +112,11 @@ module harq_tallies (
     if (!rst_ni) progress_tallied_o <= '0;
     else if (forget_reports_i) progress_tallied_o <= '0;
     else if (turns) progress_tallied_o <= (progress_tallied_o >> 1) & ('1 << part_lead_i);
-    else if (note) progress_tallied_o <= progress_tallied_o | (23'd1 << delay);
+    else if (note) progress_tallied_o <= progress_tallied_o | (23'd1 << delay_q);
   end
 
-  logic [4:0] heard_q, in_hand;
-  assign in_hand = 5'd1 << cell_index_i;
+  logic [harq_pkg::CELLS-1:0] heard_q, in_hand;
+  assign in_hand = harq_pkg::CELLS'(1) << cell_index_i;
   assign progress_heard_o = 5'(heard_q);
   assign short_pdsch_repeats_o = |(heard_q & in_hand);
 

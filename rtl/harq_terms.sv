@@ -4,114 +4,108 @@
 // (TS 36.212 5.3.3.1, 6.4.3.1).
 
 module harq_terms (
-  input  logic        clk_i,
-  input  logic        blank_i,
-  input  logic        apply_i,
-  input  logic        open_order_i,
-  input  logic        steer_i,
-  input  logic        resume_job_i,
-  input  logic        ue_early_termination_i,
-  input  logic [2:0]  grant_further_i,
-  input  logic [4:0]  grant_mcs_i,
-  input  logic [2:0]  grant_dmrs_i,
-  input  logic        grant_csi_i,
-  input  logic [1:0]  grant_srs_request_i,
-  input  logic [1:0]  grant_rv_i,
-  input  logic        grant_ndi_i,
-  input  logic [3:0]  grant_rnti_i,
-  input  logic [4:0]  grant_mcs2_i,
-  input  logic        grant_ndi2_i,
-  input  logic        grant_no_pdu2_i,
-  input  logic [6:0]  grant_process_i,
-  input  logic        grant_trigger_a_i,
-  input  logic [3:0]  grant_timing_offset_i,
-  input  logic [6:0]  grant_later_ndi_i,
-  input  logic [2:0]  grant_later_rv_i,
-  input  logic        is_rar_i,
-  input  logic        rar_ul_delay_i,
-  input  logic [2:0]  cell_laa_subframes_i,
-  input  logic [3:0]  cell_laa_subframes_4b_i,
-  input  logic [3:0]  owner_i,
-  input  logic        is_spatial_i,
-  input  logic        for_sps_i,
-  input  logic        granting_i,
-  input  logic        enables_both_i,
-  input  logic        block_enabled_i,
-  input  logic        second_enabled_i,
-  input  logic [3:0]  granted_kind_i,
-  input  logic        is_mode_a_i,
-  input  logic        is_mode_b_i,
-  input  logic        is_nb_iot_i,
-  input  logic        on_laa_i,
-  input  logic        has_short_tti_i,
-  input  logic        has_enhancements_i,
-  input  logic        is_synchronous_i,
-  input  logic        sps_repeats_i,
-  input  logic [4:0]  process_count_i,
-  input  logic        is_order_i,
-  input  logic        is_short_i,
-  input  logic        is_repeated_i,
-  input  logic [3:0]  repeated_delay_i,
-  input  logic        is_ordinary_i,
-  input  logic        has_further_i,
-  input  logic [1:0]  order_pass_i,
-  input  logic [1:0]  order_last_pass_i,
-  input  logic [4:0]  order_delay_i,
-  input  logic [4:0]  ordered_level_i,
-  input  logic [2:0]  ordered_shift_i,
-  input  logic [3:0]  ordered_units_i,
-  input  logic [3:0]  ordered_n_sc_i,
-  input  logic [5:0]  ordered_first_sc_i,
-  input  logic [1:0]  ordered_reservation_i,
-  input  logic [7:0]  ordered_blocks_i,
-  input  logic [7:0]  ordered_ndis_i,
-  input  logic        has_several_i,
-  input  logic        level_reserved_i,
-  input  logic        is_lasting_i,
-  input  logic        order_due_i,
-  input  logic [63:0] due_terms_i,
-  input  logic [3:0]  sps_process_i,
-  input  logic        takes_sps_i,
-  input  logic [63:0] sps_terms_i,
-  input  logic [3:0]  job_process_i,
-  input  logic [63:0] job_terms_i,
-  input  logic        outlook_too_soon_i,
-  input  logic [4:0]  autonomy_mcs2_i,
-  input  logic        aul_fills_i,
-  input  logic [3:0]  aul_second_kind_i,
-  input  logic [3:0]  aul_process_i,
-  output logic [3:0]  terms_process_o,
-  output logic [1:0]  terms_rv_o,
-  output logic [4:0]  terms_level_o,
-  output logic [3:0]  terms_n_sc_o,
-  output logic [5:0]  terms_first_sc_o,
-  output logic [7:0]  terms_blocks_o,
-  output logic [7:0]  terms_ndis_o,
-  output logic [4:0]  terms_lag_o,
-  output logic        terms_ndi2_o,
-  output logic        terms_no_pdu2_o,
-  output logic [4:0]  terms_mcs2_o,
-  output logic [3:0]  terms_second_o,
-  output logic [63:0] terms_o,
-  output logic [3:0]  ordered_process_o,  // What the word in hand says of the PUSCH in hand.
-  output logic        ordered_ndi_o,
-  output logic        ordered_csi_o,
-  output logic        takes_owner_o,      // Its process is that of the air time instead.
-  output logic        field_reserved_o
+  input  logic                         clk_i,
+  input  logic                         blank_i,
+  input  logic                         apply_i,
+  input  logic                         open_order_i,
+  input  logic                         steer_i,
+  input  logic                         resume_job_i,
+  input  logic                         ue_early_termination_i,
+  input  logic [2:0]                   grant_further_i,
+  input  logic [4:0]                   grant_mcs_i,
+  input  logic [2:0]                   grant_dmrs_i,
+  input  logic                         grant_csi_i,
+  input  logic [1:0]                   grant_srs_request_i,
+  input  logic [1:0]                   grant_rv_i,
+  input  logic                         grant_ndi_i,
+  input  logic [3:0]                   grant_rnti_i,
+  input  logic [4:0]                   grant_mcs2_i,
+  input  logic                         grant_ndi2_i,
+  input  logic                         grant_no_pdu2_i,
+  input  logic [6:0]                   grant_process_i,
+  input  logic                         grant_trigger_a_i,
+  input  logic [3:0]                   grant_timing_offset_i,
+  input  logic [6:0]                   grant_later_ndi_i,
+  input  logic [2:0]                   grant_later_rv_i,
+  input  logic                         is_rar_i,
+  input  logic                         rar_ul_delay_i,
+  input  logic [2:0]                   cell_laa_subframes_i,
+  input  logic [3:0]                   cell_laa_subframes_4b_i,
+  input  logic [3:0]                   owner_i,
+  input  logic                         is_spatial_i,
+  input  logic                         for_sps_i,
+  input  logic                         granting_i,
+  input  logic                         enables_both_i,
+  input  logic                         block_enabled_i,
+  input  logic                         second_enabled_i,
+  input  logic [3:0]                   granted_kind_i,
+  input  logic                         is_mode_a_i,
+  input  logic                         is_mode_b_i,
+  input  logic                         is_nb_iot_i,
+  input  logic                         on_laa_i,
+  input  logic                         has_short_tti_i,
+  input  logic                         has_enhancements_i,
+  input  logic                         is_synchronous_i,
+  input  logic                         sps_repeats_i,
+  input  logic [4:0]                   process_count_i,
+  input  logic                         is_order_i,
+  input  logic                         is_short_i,
+  input  logic                         is_repeated_i,
+  input  logic [3:0]                   repeated_delay_i,
+  input  logic                         is_ordinary_i,
+  input  logic                         has_further_i,
+  input  logic [1:0]                   order_pass_i,
+  input  logic [1:0]                   order_last_pass_i,
+  input  logic [4:0]                   order_delay_i,
+  input  logic [4:0]                   ordered_level_i,
+  input  logic [2:0]                   ordered_shift_i,
+  input  logic [3:0]                   ordered_units_i,
+  input  logic [3:0]                   ordered_n_sc_i,
+  input  logic [5:0]                   ordered_first_sc_i,
+  input  logic [1:0]                   ordered_reservation_i,
+  input  logic [7:0]                   ordered_blocks_i,
+  input  logic [7:0]                   ordered_ndis_i,
+  input  logic                         has_several_i,
+  input  logic                         level_reserved_i,
+  input  logic                         is_lasting_i,
+  input  logic                         order_due_i,
+  input  logic [harq_pkg::TERMS_W-1:0] due_terms_i,
+  input  logic [3:0]                   sps_process_i,
+  input  logic                         takes_sps_i,
+  input  logic [harq_pkg::TERMS_W-1:0] sps_terms_i,
+  input  logic [3:0]                   job_process_i,
+  input  logic [harq_pkg::TERMS_W-1:0] job_terms_i,
+  input  logic                         outlook_too_soon_i,
+  input  logic [4:0]                   autonomy_mcs2_i,
+  input  logic                         aul_fills_i,
+  input  logic [3:0]                   aul_second_kind_i,
+  input  logic [3:0]                   aul_process_i,
+  output logic [3:0]                   terms_process_o,
+  output logic [1:0]                   terms_rv_o,
+  output logic [4:0]                   terms_level_o,
+  output logic [3:0]                   terms_n_sc_o,
+  output logic [5:0]                   terms_first_sc_o,
+  output logic [7:0]                   terms_blocks_o,
+  output logic [7:0]                   terms_ndis_o,
+  output logic [4:0]                   terms_lag_o,
+  output logic                         terms_ndi2_o,
+  output logic                         terms_no_pdu2_o,
+  output logic [4:0]                   terms_mcs2_o,
+  output logic [3:0]                   terms_second_o,
+  output logic [harq_pkg::TERMS_W-1:0] terms_o,
+  // What the word in hand says of the PUSCH in hand.
+  output logic [3:0]                   ordered_process_o,
+  output logic                         ordered_ndi_o,
+  output logic                         ordered_csi_o,
+  // Its process is that of the air time instead.
+  output logic                         takes_owner_o,
+  output logic                         field_reserved_o
 );
 
   logic [3:0] word_process;
   logic [1:0] word_rv;
-  logic [4:0] word_level;
-  logic [2:0] word_shift;
-  logic [3:0] word_units;
-  logic [3:0] word_n_sc;
-  logic [5:0] word_first_sc;
-  logic [1:0] word_reservation;
   logic       word_ul_delay;
   logic       word_flips_rv;
-  logic [7:0] word_blocks;
-  logic [7:0] word_ndis;
   logic [4:0] word_lag;
   logic       word_ndi2;
   logic       word_no_pdu2;
@@ -220,14 +214,6 @@ module harq_terms (
       is_numbered ? mcs_position :
       has_further_i ? {rvs[order_pass_i], 1'b0} :
       grant_rv_i;
-  assign word_level = ordered_level_i;
-  assign word_shift = ordered_shift_i;
-  assign word_units = ordered_units_i;
-  assign word_n_sc = ordered_n_sc_i;
-  assign word_first_sc = ordered_first_sc_i;
-  assign word_reservation = ordered_reservation_i;
-  assign word_blocks = ordered_blocks_i;
-  assign word_ndis = ordered_ndis_i;
   assign word_ul_delay = is_rar_i && rar_ul_delay_i && !is_nb_iot_i;
 
   logic can_terminate;
@@ -256,11 +242,11 @@ module harq_terms (
       process_reserved || laa_reserved || rv_reserved || level_reserved_i || index_reserved;
   always_ff @(posedge clk_i) field_reserved_o <= is_order_i && is_reserved;
 
-  logic [63:0] word;
+  logic [harq_pkg::TERMS_W-1:0] word;
   assign word = {
-    word_second, word_mcs2, word_no_pdu2, word_ndi2, word_lag, word_ndis, word_blocks,
-    word_flips_rv, word_ul_delay, word_reservation, word_first_sc, word_n_sc, word_units,
-    word_shift, word_level, word_rv, word_process
+    word_second, word_mcs2, word_no_pdu2, word_ndi2, word_lag, ordered_ndis_i, ordered_blocks_i,
+    word_flips_rv, word_ul_delay, ordered_reservation_i, ordered_first_sc_i, ordered_n_sc_i,
+    ordered_units_i, ordered_shift_i, ordered_level_i, word_rv, word_process
   };
   assign terms_process_o = terms_o[3:0];
   assign terms_rv_o = terms_o[5:4];

@@ -31,9 +31,7 @@ module harq_timebase (
   logic [13:0] next_q;
   logic        synced_q;  // A strobe has set the time since the reset.
 
-  logic strobe_taken;
-  assign strobe_taken = tti_i && !strobed_o && !raise_bad_time_o;
-  assign strobe_taken_o = strobe_taken;
+  assign strobe_taken_o = tti_i && !strobed_o && !raise_bad_time_o;
 
   assign raise_bad_time_o = tti_i && subframe_i > 4'd9;
   assign raise_overrun_o = tti_i && (strobed_o || (offered_o && !in_ready_o));
@@ -53,7 +51,7 @@ module harq_timebase (
       closing_o <= 1'b0;
     end else if (close_i) begin
       closing_o <= 1'b1;
-    end else if (strobe_taken) begin
+    end else if (strobe_taken_o) begin
       next_q <= {sfn_i, subframe_i};
       strobed_o <= 1'b1;
     end

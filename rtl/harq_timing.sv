@@ -63,7 +63,7 @@ module harq_timing (
        (cell_uppts_pusch_i && reference_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
   assign has_ul_index_o = has_index;
 
-  logic [2:0] grant_delay, phich_delay, delay;
+  logic [2:0] grant_delay, phich_delay;
   assign is_timed_grant_o = granting_i && !is_order_i;
 
   // A grant with both UL index bits takes three passes, so that a rejection leaves no trace:
@@ -75,12 +75,11 @@ module harq_timing (
     else if (next_pass_i) pass_q <= pass_q + 2'd1;
   end
 
-  logic indexed, paired, unindexed, probing, unfinished, lsb;
+  logic indexed, paired, unindexed, probing, lsb;
   assign indexed = is_timed_grant_o && has_index;
   assign paired = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_is_single_i;
   assign probing = paired && pass_q == 2'd0;
-  assign unfinished = is_timed_grant_o && pass_q == 2'd1;
-  assign for_lsb_o = unfinished;
+  assign for_lsb_o = is_timed_grant_o && pass_q == 2'd1;
   assign unindexed = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
   assign lsb = pass_q == 2'd1 || (has_index && grant_ul_index_i == harq_pkg::UL_INDEX_01);
 
@@ -143,7 +142,7 @@ module harq_timing (
 
   assign unindexed_o = unindexed || order_unindexed_i;
   assign probing_o = probing || order_probing_i;
-  assign unfinished_o = unfinished || order_unfinished_i || releasing_i;
+  assign unfinished_o = for_lsb_o || order_unfinished_i || releasing_i;
 
   // Only a MAC reset lets the lead time grow, since that leaves one subframe undecided.
   logic short_q;
@@ -166,21 +165,20 @@ module harq_timing (
   assign promote_o = advance_i || (close_i && !short_q && !hurried_i);
 
   // A delay of 0 means that no PUSCH follows, or that an order's is not in a subframe within reach.
-  assign delay =
+  assign word_delay_o =
       is_order_i ? near_delay_i :
       is_grant_i ? grant_delay :
       is_phich_i ? phich_delay :
       closing_i ? cell_lead_o :
       harq_pkg::LEAD;
-  assign word_delay_o = delay;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       air_o <= 14'd0;
       timed_o <= 1'b0;
     end else if (locate_i || open_part_i) begin
-      air_o <= harq_pkg::time_plus(now_i, open_part_i ? 3'(part_ahead_i) : delay);
-      timed_o <= delay != 3'd0;
+      air_o <= harq_pkg::time_plus(now_i, open_part_i ? 3'(part_ahead_i) : word_delay_o);
+      timed_o <= word_delay_o != 3'd0;
     end else if (leave_i) begin
       // The signalling follows the last cell, which may have had its own lead time.
       air_o <= harq_pkg::time_plus(now_i, lead_o);

@@ -5,6 +5,20 @@
 // Open each subframe with a strobe, then offer its events as input words. The next strobe makes the
 // block decide the subframe 4 or 3 later, and announce the result as output words.
 // One datapath serves every cell and process in turn, under the sequencer.
+//
+// The modules share these terms:
+//   in hand       What the datapath is working on at present
+//   air time      The time at which the signal being decided is sent
+//   occasion      A TTI that belongs to a HARQ process
+//   slot          Where a grant waits for its occasion; with a short TTI, also half a subframe
+//   working copy  The registers that hold one process while it is out of the memory
+//   response      The grant of a random access response
+//   order         A grant for an asynchronous process; its terms are the fields that other grants
+// lack
+//   job           The order whose repetitions are being sent
+//   part          A slot or subslot of a cell's uplink
+//   debt          A retransmission that autonomous uplink owes
+//   window        The downlink subframes that one uplink subframe acknowledges
 
 module harq_top (
   input  logic         clk_i,
@@ -138,201 +152,201 @@ module harq_top (
   logic       hand_back;
 
   // From u_registers
-  logic [3:0]  errors_to_clear;
-  logic [3:0]  errors_enabled;
-  logic [4:0]  mac_max_harq_tx;
-  logic [3:0]  mac_max_harq_msg3_tx;
-  logic        mac_tti_bundling;
-  logic        mac_e_harq_pattern;
-  logic        gap_enabled;
-  logic [2:0]  gap_length;
-  logic [6:0]  gap_period;
-  logic [6:0]  gap_offset;
-  logic        sps_enabled;
-  logic        sps_two_intervals;
-  logic        sps_skip_uplink;
-  logic        sps_fixed_rv;
-  logic        sps_vehicular;
-  logic [3:0]  sps_implicit_release_after;
-  logic [3:0]  sps_interval;
-  logic [3:0]  sps_short_interval;
-  logic [2:0]  sps_repetitions;
-  logic [1:0]  sps_rv_pattern;
-  logic [3:0]  sps_processes;
-  logic [3:0]  sps_first_process;
-  logic        pucch_enabled;
-  logic [1:0]  pucch_ack_mode;
-  logic [2:0]  pucch_ack_repetition;
-  logic        pucch_simultaneous_pusch;
-  logic        pucch_ack_with_csi;
-  logic        pucch_format3_with_csi;
-  logic        pucch_ack_with_srs;
-  logic [10:0] pucch_n1_pucch_an;
-  logic [8:0]  pucch_sr_config_index;
-  logic [1:0]  pucch_sr_ports;
-  logic [2:0]  pucch_sr_prohibit_timer;
-  logic [6:0]  pucch_dsr_trans_max;
-  logic [10:0] pucch_nka_pucch_an;
-  logic [1:0]  ue_class;
-  logic        ue_half_duplex;
-  logic [3:0]  ue_max_repetitions;
-  logic        ue_enhanced;
-  logic        ue_multi_tb;
-  logic        ue_interleaving;
-  logic        ue_sub_prb;
-  logic        ue_early_termination;
-  logic        ue_pur;
-  logic        ue_ul_gaps;
-  logic        ue_reservation;
-  logic        ue_subcarrier_spacing;
-  logic        ue_two_processes;
-  logic [1:0]  ue_trigger_lead;
-  logic [9:0]  ue_valid_subframes;
-  logic [10:0] ue_valid_subframes_1;
-  logic [10:0] ue_valid_subframes_2;
-  logic [10:0] ue_valid_subframes_3;
-  logic [3:0]  short_timeline;
-  logic [1:0]  short_skipping;
-  logic        short_mixed_lengths;
-  logic        short_tpc_accumulation;
-  logic        short_spatial_bundling;
-  logic [7:0]  short_sr_index;
-  logic        aul_enabled;
-  logic [4:0]  aul_processes;
-  logic [1:0]  aul_dmtc_period;
-  logic [7:0]  aul_dmtc_offset;
-  logic [8:0]  aul_timer;
-  logic [1:0]  aul_transmission_mode;
-  logic [6:0]  aul_full_inside;
-  logic [6:0]  aul_full_outside;
-  logic [2:0]  aul_partial_inside;
-  logic [2:0]  aul_partial_outside;
-  logic [9:0]  aul_subframes;
-  logic [10:0] aul_subframes_1;
-  logic [10:0] aul_subframes_2;
-  logic [10:0] aul_subframes_3;
-  logic [4:0]  staged_mac_max_harq_tx;
-  logic [3:0]  staged_mac_max_harq_msg3_tx;
-  logic        staged_mac_tti_bundling;
-  logic        staged_mac_e_harq_pattern;
-  logic        staged_gap_enabled;
-  logic [2:0]  staged_gap_length;
-  logic [6:0]  staged_gap_period;
-  logic [6:0]  staged_gap_offset;
-  logic        staged_sps_enabled;
-  logic        staged_sps_two_intervals;
-  logic        staged_sps_skip_uplink;
-  logic        staged_sps_vehicular;
-  logic [3:0]  staged_sps_implicit_release_after;
-  logic [3:0]  staged_sps_interval;
-  logic [3:0]  staged_sps_short_interval;
-  logic [2:0]  staged_sps_repetitions;
-  logic [1:0]  staged_sps_rv_pattern;
-  logic [3:0]  staged_sps_processes;
-  logic [3:0]  staged_sps_first_process;
-  logic        staged_pucch_enabled;
-  logic [1:0]  staged_pucch_ack_mode;
-  logic [2:0]  staged_pucch_ack_repetition;
-  logic        staged_pucch_simultaneous_pusch;
-  logic [8:0]  staged_pucch_sr_config_index;
-  logic [1:0]  staged_pucch_sr_ports;
-  logic [6:0]  staged_pucch_dsr_trans_max;
-  logic [1:0]  staged_ue_class;
-  logic        staged_ue_half_duplex;
-  logic [3:0]  staged_ue_max_repetitions;
-  logic        staged_ue_enhanced;
-  logic        staged_ue_multi_tb;
-  logic        staged_ue_interleaving;
-  logic        staged_ue_sub_prb;
-  logic        staged_ue_early_termination;
-  logic        staged_ue_pur;
-  logic        staged_ue_ul_gaps;
-  logic        staged_ue_reservation;
-  logic        staged_ue_subcarrier_spacing;
-  logic        staged_ue_two_processes;
-  logic [1:0]  staged_ue_trigger_lead;
-  logic [9:0]  staged_ue_valid_subframes;
-  logic [10:0] staged_ue_valid_subframes_1;
-  logic [10:0] staged_ue_valid_subframes_2;
-  logic [10:0] staged_ue_valid_subframes_3;
-  logic [3:0]  staged_short_timeline;
-  logic [7:0]  staged_short_sr_index;
-  logic        staged_aul_enabled;
-  logic [4:0]  staged_aul_processes;
-  logic [1:0]  staged_aul_dmtc_period;
-  logic [7:0]  staged_aul_dmtc_offset;
-  logic [8:0]  staged_aul_timer;
-  logic [1:0]  staged_aul_transmission_mode;
-  logic [6:0]  staged_aul_full_inside;
-  logic [6:0]  staged_aul_full_outside;
-  logic [2:0]  staged_aul_partial_inside;
-  logic [2:0]  staged_aul_partial_outside;
-  logic [10:0] staged_aul_subframes_1;
-  logic [10:0] staged_aul_subframes_2;
-  logic [10:0] staged_aul_subframes_3;
-  logic        bus_writes;
-  logic        adopt;
-  logic        sps_changing;
-  logic        aul_changing;
-  logic        mode_changing;
-  logic [4:0]  cells_changing;
-  logic        raise_bad_config;
+  logic [3:0]                 errors_to_clear;
+  logic [3:0]                 errors_enabled;
+  logic [4:0]                 mac_max_harq_tx;
+  logic [3:0]                 mac_max_harq_msg3_tx;
+  logic                       mac_tti_bundling;
+  logic                       mac_e_harq_pattern;
+  logic                       gap_enabled;
+  logic [2:0]                 gap_length;
+  logic [6:0]                 gap_period;
+  logic [6:0]                 gap_offset;
+  logic                       sps_enabled;
+  logic                       sps_two_intervals;
+  logic                       sps_skip_uplink;
+  logic                       sps_fixed_rv;
+  logic                       sps_vehicular;
+  logic [3:0]                 sps_implicit_release_after;
+  logic [3:0]                 sps_interval;
+  logic [3:0]                 sps_short_interval;
+  logic [2:0]                 sps_repetitions;
+  logic [1:0]                 sps_rv_pattern;
+  logic [3:0]                 sps_processes;
+  logic [3:0]                 sps_first_process;
+  logic                       pucch_enabled;
+  logic [1:0]                 pucch_ack_mode;
+  logic [2:0]                 pucch_ack_repetition;
+  logic                       pucch_simultaneous_pusch;
+  logic                       pucch_ack_with_csi;
+  logic                       pucch_format3_with_csi;
+  logic                       pucch_ack_with_srs;
+  logic [10:0]                pucch_n1_pucch_an;
+  logic [8:0]                 pucch_sr_config_index;
+  logic [1:0]                 pucch_sr_ports;
+  logic [2:0]                 pucch_sr_prohibit_timer;
+  logic [6:0]                 pucch_dsr_trans_max;
+  logic [10:0]                pucch_nka_pucch_an;
+  logic [1:0]                 ue_class;
+  logic                       ue_half_duplex;
+  logic [3:0]                 ue_max_repetitions;
+  logic                       ue_enhanced;
+  logic                       ue_multi_tb;
+  logic                       ue_interleaving;
+  logic                       ue_sub_prb;
+  logic                       ue_early_termination;
+  logic                       ue_pur;
+  logic                       ue_ul_gaps;
+  logic                       ue_reservation;
+  logic                       ue_subcarrier_spacing;
+  logic                       ue_two_processes;
+  logic [1:0]                 ue_trigger_lead;
+  logic [9:0]                 ue_valid_subframes;
+  logic [10:0]                ue_valid_subframes_1;
+  logic [10:0]                ue_valid_subframes_2;
+  logic [10:0]                ue_valid_subframes_3;
+  logic [3:0]                 short_timeline;
+  logic [1:0]                 short_skipping;
+  logic                       short_mixed_lengths;
+  logic                       short_tpc_accumulation;
+  logic                       short_spatial_bundling;
+  logic [7:0]                 short_sr_index;
+  logic                       aul_enabled;
+  logic [4:0]                 aul_processes;
+  logic [1:0]                 aul_dmtc_period;
+  logic [7:0]                 aul_dmtc_offset;
+  logic [8:0]                 aul_timer;
+  logic [1:0]                 aul_transmission_mode;
+  logic [6:0]                 aul_full_inside;
+  logic [6:0]                 aul_full_outside;
+  logic [2:0]                 aul_partial_inside;
+  logic [2:0]                 aul_partial_outside;
+  logic [9:0]                 aul_subframes;
+  logic [10:0]                aul_subframes_1;
+  logic [10:0]                aul_subframes_2;
+  logic [10:0]                aul_subframes_3;
+  logic [4:0]                 staged_mac_max_harq_tx;
+  logic [3:0]                 staged_mac_max_harq_msg3_tx;
+  logic                       staged_mac_tti_bundling;
+  logic                       staged_mac_e_harq_pattern;
+  logic                       staged_gap_enabled;
+  logic [2:0]                 staged_gap_length;
+  logic [6:0]                 staged_gap_period;
+  logic [6:0]                 staged_gap_offset;
+  logic                       staged_sps_enabled;
+  logic                       staged_sps_two_intervals;
+  logic                       staged_sps_skip_uplink;
+  logic                       staged_sps_vehicular;
+  logic [3:0]                 staged_sps_implicit_release_after;
+  logic [3:0]                 staged_sps_interval;
+  logic [3:0]                 staged_sps_short_interval;
+  logic [2:0]                 staged_sps_repetitions;
+  logic [1:0]                 staged_sps_rv_pattern;
+  logic [3:0]                 staged_sps_processes;
+  logic [3:0]                 staged_sps_first_process;
+  logic                       staged_pucch_enabled;
+  logic [1:0]                 staged_pucch_ack_mode;
+  logic [2:0]                 staged_pucch_ack_repetition;
+  logic                       staged_pucch_simultaneous_pusch;
+  logic [8:0]                 staged_pucch_sr_config_index;
+  logic [1:0]                 staged_pucch_sr_ports;
+  logic [6:0]                 staged_pucch_dsr_trans_max;
+  logic [1:0]                 staged_ue_class;
+  logic                       staged_ue_half_duplex;
+  logic [3:0]                 staged_ue_max_repetitions;
+  logic                       staged_ue_enhanced;
+  logic                       staged_ue_multi_tb;
+  logic                       staged_ue_interleaving;
+  logic                       staged_ue_sub_prb;
+  logic                       staged_ue_early_termination;
+  logic                       staged_ue_pur;
+  logic                       staged_ue_ul_gaps;
+  logic                       staged_ue_reservation;
+  logic                       staged_ue_subcarrier_spacing;
+  logic                       staged_ue_two_processes;
+  logic [1:0]                 staged_ue_trigger_lead;
+  logic [9:0]                 staged_ue_valid_subframes;
+  logic [10:0]                staged_ue_valid_subframes_1;
+  logic [10:0]                staged_ue_valid_subframes_2;
+  logic [10:0]                staged_ue_valid_subframes_3;
+  logic [3:0]                 staged_short_timeline;
+  logic [7:0]                 staged_short_sr_index;
+  logic                       staged_aul_enabled;
+  logic [4:0]                 staged_aul_processes;
+  logic [1:0]                 staged_aul_dmtc_period;
+  logic [7:0]                 staged_aul_dmtc_offset;
+  logic [8:0]                 staged_aul_timer;
+  logic [1:0]                 staged_aul_transmission_mode;
+  logic [6:0]                 staged_aul_full_inside;
+  logic [6:0]                 staged_aul_full_outside;
+  logic [2:0]                 staged_aul_partial_inside;
+  logic [2:0]                 staged_aul_partial_outside;
+  logic [10:0]                staged_aul_subframes_1;
+  logic [10:0]                staged_aul_subframes_2;
+  logic [10:0]                staged_aul_subframes_3;
+  logic                       bus_writes;
+  logic                       adopt;
+  logic                       sps_changing;
+  logic                       aul_changing;
+  logic                       mode_changing;
+  logic [harq_pkg::CELLS-1:0] cells_changing;
+  logic                       raise_bad_config;
 
   // From u_cell0_registers
-  logic [91:0] cell0_settings;
-  logic [4:0]  cells_mapped;
-  logic [31:0] cell0_read;
-  logic [4:0]  cells_legal;
-  logic [4:0]  cells_tdd;
-  logic [4:0]  cells_can_bundle;
-  logic [4:0]  cells_anchor;
-  logic [4:0]  cells_follows;
-  logic [4:0]  cells_remoded;
-  logic [4:0]  cells_serving;
-  logic [2:0]  cell0_ack_config;
-  logic [4:0]  cells_long;
-  logic [4:0]  cells_longest;
-  logic [4:0]  cells_adaptive;
-  logic [4:0]  cells_with_cp;
-  logic [4:0]  cells_with_duplex_laa;
-  logic [4:0]  cells_with_duplex_tdd;
-  logic [4:0]  cells_with_eimta;
-  logic [4:0]  cells_with_pusch_enhancements;
-  logic [4:0]  cells_with_scheduled_by;
-  logic [4:0]  cells_with_short_processing_time;
-  logic [4:0]  cells_with_short_tti;
-  logic [4:0]  cells_with_short_tti_above_slot;
-  logic [4:0]  cells_with_short_tti_slot;
-  logic [4:0]  cells_with_short_tti_subslot;
-  logic [4:0]  cells_with_short_tti_subslot_slot;
-  logic [4:0]  cells_with_special_subframe_10;
-  logic [4:0]  cells_with_srs;
-  logic [4:0]  cells_with_srs_request_index;
-  logic [4:0]  cells_with_tdd_config_0_or_6;
-  logic [4:0]  cells_with_tdd_config_1_or_4;
-  logic [4:0]  cells_with_ul_transmission_mode;
-  logic [4:0]  cells_with_uppts_pusch;
-  logic [4:0]  cells_reshaped;
+  logic [harq_pkg::CELL_W-1:0] cell0_settings;
+  logic [4:0]                  cells_mapped;
+  logic [31:0]                 cell0_read;
+  logic [4:0]                  cells_legal;
+  logic [4:0]                  cells_tdd;
+  logic [4:0]                  cells_can_bundle;
+  logic [4:0]                  cells_anchor;
+  logic [4:0]                  cells_follows;
+  logic [4:0]                  cells_remoded;
+  logic [4:0]                  cells_serving;
+  logic [2:0]                  cell0_ack_config;
+  logic [4:0]                  cells_long;
+  logic [4:0]                  cells_longest;
+  logic [4:0]                  cells_adaptive;
+  logic [4:0]                  cells_with_cp;
+  logic [4:0]                  cells_with_duplex_laa;
+  logic [4:0]                  cells_with_duplex_tdd;
+  logic [4:0]                  cells_with_eimta;
+  logic [4:0]                  cells_with_pusch_enhancements;
+  logic [4:0]                  cells_with_scheduled_by;
+  logic [4:0]                  cells_with_short_processing_time;
+  logic [4:0]                  cells_with_short_tti;
+  logic [4:0]                  cells_with_short_tti_above_slot;
+  logic [4:0]                  cells_with_short_tti_slot;
+  logic [4:0]                  cells_with_short_tti_subslot;
+  logic [4:0]                  cells_with_short_tti_subslot_slot;
+  logic [4:0]                  cells_with_special_subframe_10;
+  logic [4:0]                  cells_with_srs;
+  logic [4:0]                  cells_with_srs_request_index;
+  logic [4:0]                  cells_with_tdd_config_0_or_6;
+  logic [4:0]                  cells_with_tdd_config_1_or_4;
+  logic [4:0]                  cells_with_ul_transmission_mode;
+  logic [4:0]                  cells_with_uppts_pusch;
+  logic [4:0]                  cells_reshaped;
 
   // From u_cell1_registers
-  logic [91:0] cell1_settings;
-  logic [31:0] cell1_read;
-  logic [2:0]  cell1_ack_config;
+  logic [harq_pkg::CELL_W-1:0] cell1_settings;
+  logic [31:0]                 cell1_read;
+  logic [2:0]                  cell1_ack_config;
 
   // From u_cell2_registers
-  logic [91:0] cell2_settings;
-  logic [31:0] cell2_read;
-  logic [2:0]  cell2_ack_config;
+  logic [harq_pkg::CELL_W-1:0] cell2_settings;
+  logic [31:0]                 cell2_read;
+  logic [2:0]                  cell2_ack_config;
 
   // From u_cell3_registers
-  logic [91:0] cell3_settings;
-  logic [31:0] cell3_read;
-  logic [2:0]  cell3_ack_config;
+  logic [harq_pkg::CELL_W-1:0] cell3_settings;
+  logic [31:0]                 cell3_read;
+  logic [2:0]                  cell3_ack_config;
 
   // From u_cell4_registers
-  logic [91:0] cell4_settings;
-  logic [31:0] cell4_read;
-  logic [2:0]  cell4_ack_config;
+  logic [harq_pkg::CELL_W-1:0] cell4_settings;
+  logic [31:0]                 cell4_read;
+  logic [2:0]                  cell4_ack_config;
 
   // From u_consistency
   logic staged_is_tdd;
@@ -453,26 +467,26 @@ module harq_top (
   logic        malformed;
 
   // From u_cell0_state
-  logic [4:0]  cells_active;
-  logic [10:0] cell0_heard;
-  logic [4:0]  cells_can_sound;
-  logic [36:0] cell0_state;
+  logic [4:0]                        cells_active;
+  logic [10:0]                       cell0_heard;
+  logic [4:0]                        cells_can_sound;
+  logic [harq_pkg::CELL_STATE_W-1:0] cell0_state;
 
   // From u_cell1_state
-  logic [10:0] cell1_heard;
-  logic [36:0] cell1_state;
+  logic [10:0]                       cell1_heard;
+  logic [harq_pkg::CELL_STATE_W-1:0] cell1_state;
 
   // From u_cell2_state
-  logic [10:0] cell2_heard;
-  logic [36:0] cell2_state;
+  logic [10:0]                       cell2_heard;
+  logic [harq_pkg::CELL_STATE_W-1:0] cell2_state;
 
   // From u_cell3_state
-  logic [10:0] cell3_heard;
-  logic [36:0] cell3_state;
+  logic [10:0]                       cell3_heard;
+  logic [harq_pkg::CELL_STATE_W-1:0] cell3_state;
 
   // From u_cell4_state
-  logic [10:0] cell4_heard;
-  logic [36:0] cell4_state;
+  logic [10:0]                       cell4_heard;
+  logic [harq_pkg::CELL_STATE_W-1:0] cell4_state;
 
   // From u_cells
   logic [1:0]  cell_duplex;
@@ -586,28 +600,28 @@ module harq_top (
   logic gap_at_phich;
 
   // From u_memory
-  logic [2:0]  cell_index;
-  logic [2:0]  agenda_cell;
-  logic        stale;
-  logic        settling;
-  logic        tb;
-  logic [3:0]  address;
-  logic [7:0]  location;
-  logic        last_in_block;
-  logic        last_address;
-  logic        writing;
-  logic [40:0] stored_slot;
-  logic [62:0] stored_buffer;
+  logic [2:0]                    cell_index;
+  logic [2:0]                    agenda_cell;
+  logic                          stale;
+  logic                          settling;
+  logic                          tb;
+  logic [3:0]                    address;
+  logic [7:0]                    location;
+  logic                          last_in_block;
+  logic                          last_address;
+  logic                          writing;
+  logic [harq_pkg::SLOT_W-1:0]   stored_slot;
+  logic [harq_pkg::BUFFER_W-1:0] stored_buffer;
 
   // From u_clearing
-  logic [4:0] cells_restart;
-  logic       deactivating;
-  logic [4:0] cells_emptied;
-  logic       primary_emptied;
-  logic       restarting;
-  logic       doomed;
-  logic       response_lost;
-  logic       mac_reset;
+  logic [harq_pkg::CELLS-1:0] cells_restart;
+  logic                       deactivating;
+  logic [harq_pkg::CELLS-1:0] cells_emptied;
+  logic                       primary_emptied;
+  logic                       restarting;
+  logic                       doomed;
+  logic                       response_lost;
+  logic                       mac_reset;
 
   // From u_legality
   logic       is_spatial;
@@ -691,61 +705,61 @@ module harq_top (
   logic       note_answer;
 
   // From u_slot
-  logic        grant_is_single;
-  logic [3:0]  granted_kind;
-  logic [3:0]  stored_kind;
-  logic [3:0]  slot_kind;
-  logic        slot_ndi;
-  logic        slot_no_pdu;
-  logic        slot_csi;
-  logic        slot_msg3;
-  logic [6:0]  slot_rb_start;
-  logic [6:0]  slot_n_rb;
-  logic [4:0]  slot_mcs;
-  logic [2:0]  slot_dmrs;
-  logic        slot_spatial;
-  logic        slot_paired;
-  logic [5:0]  slot_precoding;
-  logic [1:0]  slot_dai;
-  logic        slot_oversized;
-  logic [40:0] packed_slot;
-  logic        overruled;
-  logic [40:0] slot;
-  logic        slot_taken;
+  logic                        grant_is_single;
+  logic [3:0]                  granted_kind;
+  logic [3:0]                  stored_kind;
+  logic [3:0]                  slot_kind;
+  logic                        slot_ndi;
+  logic                        slot_no_pdu;
+  logic                        slot_csi;
+  logic                        slot_msg3;
+  logic [6:0]                  slot_rb_start;
+  logic [6:0]                  slot_n_rb;
+  logic [4:0]                  slot_mcs;
+  logic [2:0]                  slot_dmrs;
+  logic                        slot_spatial;
+  logic                        slot_paired;
+  logic [5:0]                  slot_precoding;
+  logic [1:0]                  slot_dai;
+  logic                        slot_oversized;
+  logic [harq_pkg::SLOT_W-1:0] packed_slot;
+  logic                        overruled;
+  logic [harq_pkg::SLOT_W-1:0] slot;
+  logic                        slot_taken;
 
   // From u_process
-  logic        built;
-  logic        pdu_sps;
-  logic [3:0]  pdu_phase;
-  logic        owes_retransmission;
-  logic [6:0]  pdu_answer;
-  logic        pdu_spatial;
-  logic        pdu_paired;
-  logic [5:0]  pdu_precoding;
-  logic        new_pdu;
-  logic        from_dci;
-  logic [62:0] buffer;
-  logic        buffer_empty;
-  logic        awaits_phich;
-  logic        listening;
-  logic [1:0]  pdu_rv;
-  logic [6:0]  pdu_rb_start;
-  logic [6:0]  pdu_n_rb;
-  logic [4:0]  pdu_mcs;
-  logic [2:0]  pdu_dmrs;
-  logic [4:0]  pdu_tx_nb;
-  logic        pdu_is_kept;
-  logic        pdu_ndi;
-  logic        pdu_pur;
-  logic        pdu_oversized;
-  logic [2:0]  pdu_tx;
-  logic        pdu_msg3;
-  logic        send_pdu;
-  logic        send_csi;
-  logic        drop;
-  logic [7:0]  drop_reason;
-  logic        flush;
-  logic [7:0]  flush_reason;
+  logic                          built;
+  logic                          pdu_sps;
+  logic [3:0]                    pdu_phase;
+  logic                          owes_retransmission;
+  logic [6:0]                    pdu_answer;
+  logic                          pdu_spatial;
+  logic                          pdu_paired;
+  logic [5:0]                    pdu_precoding;
+  logic                          new_pdu;
+  logic                          from_dci;
+  logic [harq_pkg::BUFFER_W-1:0] buffer;
+  logic                          buffer_empty;
+  logic                          awaits_phich;
+  logic                          listening;
+  logic [1:0]                    pdu_rv;
+  logic [6:0]                    pdu_rb_start;
+  logic [6:0]                    pdu_n_rb;
+  logic [4:0]                    pdu_mcs;
+  logic [2:0]                    pdu_dmrs;
+  logic [4:0]                    pdu_tx_nb;
+  logic                          pdu_is_kept;
+  logic                          pdu_ndi;
+  logic                          pdu_pur;
+  logic                          pdu_oversized;
+  logic [2:0]                    pdu_tx;
+  logic                          pdu_msg3;
+  logic                          send_pdu;
+  logic                          send_csi;
+  logic                          drop;
+  logic [7:0]                    drop_reason;
+  logic                          flush;
+  logic [7:0]                    flush_reason;
 
   // From u_precoder
   logic       spatial;
@@ -764,7 +778,7 @@ module harq_top (
   logic [2:0]  answer_n_seq;
   logic        divided;
 
-  // From u_traits
+  // From u_modes
   logic       is_iot;
   logic       is_lte_m;
   logic       is_mode_a;
@@ -782,7 +796,7 @@ module harq_top (
   logic       engine_in_lane;
   logic [4:0] process_count;
 
-  // From u_pace
+  // From u_order_timing
   logic       is_order;
   logic       is_quick;
   logic       is_short;
@@ -814,26 +828,26 @@ module harq_top (
   logic       is_lasting;
 
   // From u_terms
-  logic [3:0]  terms_process;
-  logic [1:0]  terms_rv;
-  logic [4:0]  terms_level;
-  logic [3:0]  terms_n_sc;
-  logic [5:0]  terms_first_sc;
-  logic [7:0]  terms_blocks;
-  logic [7:0]  terms_ndis;
-  logic [4:0]  terms_lag;
-  logic        terms_ndi2;
-  logic        terms_no_pdu2;
-  logic [4:0]  terms_mcs2;
-  logic [3:0]  terms_second;
-  logic [63:0] terms;
-  logic [3:0]  ordered_process;
-  logic        ordered_ndi;
-  logic        ordered_csi;
-  logic        takes_owner;
-  logic        field_reserved;
+  logic [3:0]                   terms_process;
+  logic [1:0]                   terms_rv;
+  logic [4:0]                   terms_level;
+  logic [3:0]                   terms_n_sc;
+  logic [5:0]                   terms_first_sc;
+  logic [7:0]                   terms_blocks;
+  logic [7:0]                   terms_ndis;
+  logic [4:0]                   terms_lag;
+  logic                         terms_ndi2;
+  logic                         terms_no_pdu2;
+  logic [4:0]                   terms_mcs2;
+  logic [3:0]                   terms_second;
+  logic [harq_pkg::TERMS_W-1:0] terms;
+  logic [3:0]                   ordered_process;
+  logic                         ordered_ndi;
+  logic                         ordered_csi;
+  logic                         takes_owner;
+  logic                         field_reserved;
 
-  // From u_objections
+  // From u_order_checks
   logic order_unconfigured;
   logic order_inactive;
   logic order_misplaced;
@@ -841,32 +855,32 @@ module harq_top (
   logic order_duplicate;
 
   // From u_bookings
-  logic [22:0] cell_booked;
-  logic        cell_common;
-  logic        cell_quick;
-  logic        cell_denied;
-  logic [13:0] cell_late_acks;
-  logic [13:0] cell_early_acks;
-  logic [53:0] shown_bookings;
+  logic [22:0]                     cell_booked;
+  logic                            cell_common;
+  logic                            cell_quick;
+  logic                            cell_denied;
+  logic [13:0]                     cell_late_acks;
+  logic [13:0]                     cell_early_acks;
+  logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings;
 
   // From u_agenda
-  logic        book_order;
-  logic        book_subframe;
-  logic        order_due;
-  logic        order_taken;
-  logic        order_shown;
-  logic [3:0]  due_kind;
-  logic [6:0]  due_rb_start;
-  logic [6:0]  due_n_rb;
-  logic [4:0]  due_mcs;
-  logic [2:0]  due_dmrs;
-  logic        due_spatial;
-  logic        due_paired;
-  logic [5:0]  due_precoding;
-  logic [3:0]  due_process;
-  logic [4:0]  due_mcs2;
-  logic [40:0] due_slot;
-  logic [63:0] due_terms;
+  logic                         book_order;
+  logic                         book_subframe;
+  logic                         order_due;
+  logic                         order_taken;
+  logic                         order_shown;
+  logic [3:0]                   due_kind;
+  logic [6:0]                   due_rb_start;
+  logic [6:0]                   due_n_rb;
+  logic [4:0]                   due_mcs;
+  logic [2:0]                   due_dmrs;
+  logic                         due_spatial;
+  logic                         due_paired;
+  logic [5:0]                   due_precoding;
+  logic [3:0]                   due_process;
+  logic [4:0]                   due_mcs2;
+  logic [harq_pkg::SLOT_W-1:0]  due_slot;
+  logic [harq_pkg::TERMS_W-1:0] due_terms;
 
   // From u_waits
   logic [21:0] waits;
@@ -875,24 +889,24 @@ module harq_top (
   logic        process_occupied;
 
   // From u_trigger
-  logic        trigger_taken;
-  logic        triggered;
-  logic        releasing;
-  logic        replay;
-  logic [2:0]  trigger_offset;
-  logic [1:0]  trigger_age;
-  logic        cell_occupied;
-  logic        cell_shared;
-  logic [27:0] shown_triggers;
-  logic [21:0] shown_occupation;
-  logic [75:0] held_grant;
+  logic                              trigger_taken;
+  logic                              triggered;
+  logic                              releasing;
+  logic                              replay;
+  logic [2:0]                        trigger_offset;
+  logic [1:0]                        trigger_age;
+  logic                              cell_occupied;
+  logic                              cell_shared;
+  logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers;
+  logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation;
+  logic [harq_pkg::HELD_GRANT_W-1:0] held_grant;
 
   // From u_sps_process
-  logic        numbering;
-  logic [3:0]  sps_process;
-  logic        takes_sps;
-  logic [63:0] sps_terms;
-  logic [63:0] schedule_terms;
+  logic                         numbering;
+  logic [3:0]                   sps_process;
+  logic                         takes_sps;
+  logic [harq_pkg::TERMS_W-1:0] sps_terms;
+  logic [harq_pkg::TERMS_W-1:0] schedule_terms;
 
   // From u_launch
   logic       launch;
@@ -901,35 +915,35 @@ module harq_top (
   logic [7:0] job_drop_reason;
 
   // From u_job
-  logic        job_active;
-  logic        job_deferring;
-  logic [3:0]  job_process;
-  logic [10:0] job_repetition;
-  logic [8:0]  job_unit;
-  logic [4:0]  job_postponed;
-  logic [8:0]  job_elapsed;
-  logic [7:0]  job_acked;
-  logic [4:0]  job_age;
-  logic [40:0] job_slot;
-  logic [63:0] job_terms;
-  logic [7:0]  job_processes;
-  logic        job_ndi;
-  logic        job_in_gap;
-  logic        job_is_configured;
-  logic        job_is_floating;
-  logic        job_is_anchor;
-  logic [7:0]  job_ndis;
-  logic        job_flips_rv;
-  logic        job_finishes;
-  logic        job_is_repeated;
-  logic        engaged;
-  logic [3:0]  job_kind;
-  logic        job_msg3;
-  logic        job_is_first;
-  logic        job_has_tti;
-  logic        job_ends;
-  logic        job_hindered;
-  logic [7:0]  job_hindrance;
+  logic                         job_active;
+  logic                         job_deferring;
+  logic [3:0]                   job_process;
+  logic [10:0]                  job_repetition;
+  logic [8:0]                   job_unit;
+  logic [4:0]                   job_postponed;
+  logic [8:0]                   job_elapsed;
+  logic [7:0]                   job_acked;
+  logic [4:0]                   job_age;
+  logic [harq_pkg::SLOT_W-1:0]  job_slot;
+  logic [harq_pkg::TERMS_W-1:0] job_terms;
+  logic [7:0]                   job_processes;
+  logic                         job_ndi;
+  logic                         job_in_gap;
+  logic                         job_is_configured;
+  logic                         job_is_floating;
+  logic                         job_is_anchor;
+  logic [7:0]                   job_ndis;
+  logic                         job_flips_rv;
+  logic                         job_finishes;
+  logic                         job_is_repeated;
+  logic                         engaged;
+  logic [3:0]                   job_kind;
+  logic                         job_msg3;
+  logic                         job_is_first;
+  logic                         job_has_tti;
+  logic                         job_ends;
+  logic                         job_hindered;
+  logic [7:0]                   job_hindrance;
 
   // From u_versions
   logic [4:0] cycle_length;
@@ -963,80 +977,80 @@ module harq_top (
   logic [1:0] unit_rv;
   logic       send_unit;
 
-  // From u_autonomy
-  logic [1:0]  autonomy_state;
-  logic        autonomy_contiguous;
-  logic [6:0]  autonomy_rb_start;
-  logic [6:0]  autonomy_n_rb;
-  logic [4:0]  autonomy_mcs;
-  logic [2:0]  autonomy_dmrs;
-  logic        autonomy_spatial;
-  logic        autonomy_paired;
-  logic [5:0]  autonomy_precoding;
-  logic [4:0]  autonomy_mcs2;
-  logic [38:0] shown_autonomy;
-  logic        draw_no_data;
-  logic        aul_runs;
-  logic [4:0]  aul_ended;
-  logic        aul_steered;
-  logic        aul_starts;
-  logic        aul_has_data;
-  logic        aul_fills;
-  logic        is_autonomous;
+  // From u_aul_grant
+  logic [1:0]                      autonomy_state;
+  logic                            autonomy_contiguous;
+  logic [6:0]                      autonomy_rb_start;
+  logic [6:0]                      autonomy_n_rb;
+  logic [4:0]                      autonomy_mcs;
+  logic [2:0]                      autonomy_dmrs;
+  logic                            autonomy_spatial;
+  logic                            autonomy_paired;
+  logic [5:0]                      autonomy_precoding;
+  logic [4:0]                      autonomy_mcs2;
+  logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy;
+  logic                            draw_no_data;
+  logic                            aul_runs;
+  logic [harq_pkg::CELLS-1:0]      aul_ended;
+  logic                            aul_steered;
+  logic                            aul_starts;
+  logic                            aul_has_data;
+  logic                            aul_fills;
+  logic                            is_autonomous;
 
-  // From u_debts
-  logic [63:0] shown_debts;
-  logic        aul_notes;
-  logic        aul_denied;
-  logic        aul_has_process;
-  logic [3:0]  aul_kind;
-  logic [3:0]  aul_second_kind;
-  logic [3:0]  aul_process;
+  // From u_aul_processes
+  logic [harq_pkg::DEBTS_W-1:0] shown_debts;
+  logic                         aul_notes;
+  logic                         aul_denied;
+  logic                         aul_has_process;
+  logic [3:0]                   aul_kind;
+  logic [3:0]                   aul_second_kind;
+  logic [3:0]                   aul_process;
 
   // From u_start_offset
   logic [2:0] draw_dice;
   logic [2:0] start_offset;
 
   // From u_parts
-  logic [2:0]  progress_subslot;
-  logic [2:0]  parts_ended;
-  logic [11:0] parts_booked;
-  logic [15:0] shown_parts;
-  logic        was_cancelled;
-  logic        dividing;
-  logic        behind;
-  logic        on_secondary;
-  logic [1:0]  part_length;
-  logic        in_subslots;
-  logic        part_due;
-  logic        in_part;
-  logic [3:0]  part_lead;
-  logic [3:0]  part_delay;
-  logic [3:0]  part_ack_delay;
-  logic [1:0]  part_ack_place;
-  logic [4:0]  part_head;
-  logic [1:0]  part_ahead;
-  logic [2:0]  air_part;
-  logic [1:0]  air_slot;
-  logic [4:0]  now_slot;
-  logic        dwpts_is_brief;
-  logic        dwpts_is_full;
-  logic [3:0]  air_subslot;
+  logic [2:0]                   progress_subslot;
+  logic [2:0]                   parts_ended;
+  logic [11:0]                  parts_booked;
+  logic [harq_pkg::PARTS_W-1:0] shown_parts;
+  logic                         was_cancelled;
+  logic                         dividing;
+  logic                         behind;
+  logic                         on_secondary;
+  logic [1:0]                   part_length;
+  logic                         in_subslots;
+  logic                         part_due;
+  logic                         in_part;
+  logic [3:0]                   part_lead;
+  logic [3:0]                   part_delay;
+  logic [3:0]                   part_ack_delay;
+  logic [1:0]                   part_ack_place;
+  logic [4:0]                   part_head;
+  logic [1:0]                   part_ahead;
+  logic [2:0]                   air_part;
+  logic [1:0]                   air_slot;
+  logic [4:0]                   now_slot;
+  logic                         dwpts_is_brief;
+  logic                         dwpts_is_full;
+  logic [3:0]                   air_subslot;
 
   // From u_sharing
-  logic [25:0] shown_sharing;
-  logic        short_incompatible;
+  logic [harq_pkg::SHARING_W-1:0] shown_sharing;
+  logic                           short_incompatible;
 
   // From u_cancellation
-  logic [38:0] shown_skips;
-  logic        skip_due;
-  logic        part_cancels;
-  logic [1:0]  cancelled_slot;
-  logic        announce_cancelled;
-  logic [2:0]  cancelled_cell;
-  logic [13:0] cancelled_time;
-  logic [7:0]  cancelled_reason;
-  logic [1:0]  cancelled_extent;
+  logic [harq_pkg::SKIPS_W-1:0] shown_skips;
+  logic                         skip_due;
+  logic                         part_cancels;
+  logic [1:0]                   cancelled_slot;
+  logic                         announce_cancelled;
+  logic [2:0]                   cancelled_cell;
+  logic [13:0]                  cancelled_time;
+  logic [7:0]                   cancelled_reason;
+  logic [1:0]                   cancelled_extent;
 
   // From u_tallies
   logic [4:0]  progress_heard;
@@ -1085,7 +1099,7 @@ module harq_top (
   logic [2:0]  part_drop_signal;
   logic [7:0]  part_drop_reason;
 
-  // From u_calls
+  // From u_signalling_calls
   logic previewing;
   logic preview_called;
   logic reporting;
@@ -1107,21 +1121,21 @@ module harq_top (
   logic       notice_repeated;
 
   // From u_primary
-  logic [2:0] primary_tdd_config;
-  logic [2:0] primary_ack_config;
-  logic [6:0] primary_n_rb;
-  logic       primary_eimta;
-  logic [4:0] primary_pair;
-  logic [4:0] cells_present;
-  logic [4:0] cells_short;
-  logic [4:0] cells_two_codewords;
-  logic       primary_has_parts;
-  logic       primary_in_subslots;
-  logic       primary_is_tdd;
-  logic       primary_cp;
-  logic       primary_two_codewords;
-  logic       cell_two_codewords;
-  logic       mixed;
+  logic [2:0]                 primary_tdd_config;
+  logic [2:0]                 primary_ack_config;
+  logic [6:0]                 primary_n_rb;
+  logic                       primary_eimta;
+  logic [4:0]                 primary_pair;
+  logic [harq_pkg::CELLS-1:0] cells_present;
+  logic [harq_pkg::CELLS-1:0] cells_short;
+  logic [harq_pkg::CELLS-1:0] cells_two_codewords;
+  logic                       primary_has_parts;
+  logic                       primary_in_subslots;
+  logic                       primary_is_tdd;
+  logic                       primary_cp;
+  logic                       primary_two_codewords;
+  logic                       cell_two_codewords;
+  logic                       mixed;
 
   // From u_association
   logic [3:0]  ack_delay;
@@ -1288,7 +1302,6 @@ module harq_top (
   logic       pucch_has_ack;
   logic       pucch_takes_csi;
   logic       announce_sr;
-  logic [2:0] sr_cell;
   logic [3:0] sr_format;
   logic       sr_shortened;
   logic [6:0] sr_sr_counter;
@@ -1358,7 +1371,7 @@ module harq_top (
   logic       debug_is_process;
   logic [7:0] debug_location;
 
-  // No module reads these. Some are there for the assertions.
+  // The design does not read these. The assertions, which dv/harq_bind.sv attaches, read some.
   logic unused_wires;
   assign unused_wires = ^{
     autonomy_state, begin_pass, cell1_ack_config, cell2_ack_config, cell3_ack_config,
@@ -3207,7 +3220,7 @@ module harq_top (
     .divided_o            (divided)
   );
 
-  harq_traits u_traits (
+  harq_modes u_modes (
     .clk_i                        (clk_i),
     .sps_short_interval_i         (sps_short_interval),
     .sps_repetitions_i            (sps_repetitions),
@@ -3242,7 +3255,7 @@ module harq_top (
     .process_count_o              (process_count)
   );
 
-  harq_pace u_pace (
+  harq_order_timing u_order_timing (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
     .take_word_i           (take_word),
@@ -3449,7 +3462,7 @@ module harq_top (
     .field_reserved_o        (field_reserved)
   );
 
-  harq_objections u_objections (
+  harq_order_checks u_order_checks (
     .clk_i                  (clk_i),
     .ue_half_duplex_i       (ue_half_duplex),
     .ue_early_termination_i (ue_early_termination),
@@ -3897,7 +3910,7 @@ module harq_top (
     .send_unit_o       (send_unit)
   );
 
-  harq_autonomy u_autonomy (
+  harq_aul_grant u_aul_grant (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
     .apply_i                 (apply),
@@ -3961,7 +3974,7 @@ module harq_top (
     .is_autonomous_o         (is_autonomous)
   );
 
-  harq_debts u_debts (
+  harq_aul_processes u_aul_processes (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
     .apply_i           (apply),
@@ -4288,7 +4301,7 @@ module harq_top (
     .part_drop_reason_o         (part_drop_reason)
   );
 
-  harq_calls u_calls (
+  harq_signalling_calls u_signalling_calls (
     .sequencer_state_i (sequencer_state),
     .pucch_enabled_i   (pucch_enabled),
     .closing_i         (closing),
@@ -4853,7 +4866,6 @@ module harq_top (
     .pucch_has_ack_o      (pucch_has_ack),
     .pucch_takes_csi_o    (pucch_takes_csi),
     .announce_sr_o        (announce_sr),
-    .sr_cell_o            (sr_cell),
     .sr_format_o          (sr_format),
     .sr_shortened_o       (sr_shortened),
     .sr_sr_counter_o      (sr_sr_counter),
@@ -5132,7 +5144,6 @@ module harq_top (
     .harq_ack_b1_i             (harq_ack_b1),
     .harq_ack_sr_bit_i         (harq_ack_sr_bit),
     .announce_sr_i             (announce_sr),
-    .sr_cell_i                 (sr_cell),
     .sr_format_i               (sr_format),
     .sr_shortened_i            (sr_shortened),
     .sr_sr_counter_i           (sr_sr_counter),
@@ -5156,6 +5167,7 @@ module harq_top (
     .vetoed_i                  (vetoed),
     .veto_reason_i             (veto_reason),
     .vetoed_signal_i           (vetoed_signal),
+    .sr_cell_i                 (3'd0),
     .out_valid_o               (out_valid_o),
     .out_data_o                (out_data_o),
     .free_o                    (free),

@@ -4,58 +4,61 @@
 // the other, in the place of the word in hand (TS 36.213 8.0, 13A).
 
 module harq_trigger (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        take_word_i,
-  input  logic        apply_i,
-  input  logic        next_pass_i,
-  input  logic        store_i,
-  input  logic        leave_i,
-  input  logic [1:0]  ue_trigger_lead_i,
-  input  logic        closing_i,
-  input  logic [2:0]  grant_cell_i,
-  input  logic [1:0]  grant_blocks_i,
-  input  logic [2:0]  grant_further_i,
-  input  logic [6:0]  grant_rb_start_i,
-  input  logic [6:0]  grant_n_rb_i,
-  input  logic [4:0]  grant_mcs_i,
-  input  logic [2:0]  grant_dmrs_i,
-  input  logic        grant_csi_i,
-  input  logic [1:0]  grant_dai_i,
-  input  logic [1:0]  grant_rv_i,
-  input  logic        grant_ndi_i,
-  input  logic        grant_no_pdu_i,
-  input  logic [4:0]  grant_dci_i,
-  input  logic [4:0]  grant_mcs2_i,
-  input  logic        grant_ndi2_i,
-  input  logic        grant_no_pdu2_i,
-  input  logic [5:0]  grant_precoding_i,
-  input  logic [6:0]  grant_process_i,
-  input  logic [3:0]  grant_timing_offset_i,
-  input  logic [6:0]  grant_later_ndi_i,
-  input  logic [2:0]  grant_later_rv_i,
-  input  logic        is_laa_i,
-  input  logic [4:0]  laa_ul_field_i,
-  input  logic        laa_trigger_b_i,
-  input  logic        laa_shared_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic [4:0]  cells_restart_i,
-  input  logic [4:0]  cells_emptied_i,
-  input  logic        on_laa_i,
-  input  logic        awaits_trigger_i,
-  input  logic        order_unfinished_i,
-  input  logic [2:0]  shown_cell_i,
-  output logic        trigger_taken_o,   // A grant with the k of the one in hand waits.
-  output logic        triggered_o,       // The word in hand releases grants, or is one of them.
-  output logic        releasing_o,       // Another is to follow.
-  output logic        replay_o,
-  output logic [2:0]  trigger_offset_o,  // l
-  output logic [1:0]  trigger_age_o,     // p, up to 3
-  output logic        cell_occupied_o,   // The eNB's occupancy has the subframe being decided.
-  output logic        cell_shared_o,
-  output logic [27:0] shown_triggers_o,
-  output logic [21:0] shown_occupation_o,
-  output logic [75:0] held_grant_o
+  input  logic                              clk_i,
+  input  logic                              rst_ni,
+  input  logic                              take_word_i,
+  input  logic                              apply_i,
+  input  logic                              next_pass_i,
+  input  logic                              store_i,
+  input  logic                              leave_i,
+  input  logic [1:0]                        ue_trigger_lead_i,
+  input  logic                              closing_i,
+  input  logic [2:0]                        grant_cell_i,
+  input  logic [1:0]                        grant_blocks_i,
+  input  logic [2:0]                        grant_further_i,
+  input  logic [6:0]                        grant_rb_start_i,
+  input  logic [6:0]                        grant_n_rb_i,
+  input  logic [4:0]                        grant_mcs_i,
+  input  logic [2:0]                        grant_dmrs_i,
+  input  logic                              grant_csi_i,
+  input  logic [1:0]                        grant_dai_i,
+  input  logic [1:0]                        grant_rv_i,
+  input  logic                              grant_ndi_i,
+  input  logic                              grant_no_pdu_i,
+  input  logic [4:0]                        grant_dci_i,
+  input  logic [4:0]                        grant_mcs2_i,
+  input  logic                              grant_ndi2_i,
+  input  logic                              grant_no_pdu2_i,
+  input  logic [5:0]                        grant_precoding_i,
+  input  logic [6:0]                        grant_process_i,
+  input  logic [3:0]                        grant_timing_offset_i,
+  input  logic [6:0]                        grant_later_ndi_i,
+  input  logic [2:0]                        grant_later_rv_i,
+  input  logic                              is_laa_i,
+  input  logic [4:0]                        laa_ul_field_i,
+  input  logic                              laa_trigger_b_i,
+  input  logic                              laa_shared_i,
+  input  logic [2:0]                        cell_index_i,
+  input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
+  input  logic [harq_pkg::CELLS-1:0]        cells_emptied_i,
+  input  logic                              on_laa_i,
+  input  logic                              awaits_trigger_i,
+  input  logic                              order_unfinished_i,
+  input  logic [2:0]                        shown_cell_i,
+  // A grant with the k of the one in hand waits.
+  output logic                              trigger_taken_o,
+  // The word in hand releases grants, or is one of them.
+  output logic                              triggered_o,
+  output logic                              releasing_o,       // Another is to follow.
+  output logic                              replay_o,
+  output logic [2:0]                        trigger_offset_o,  // l
+  output logic [1:0]                        trigger_age_o,     // p, up to 3
+  // The eNB's occupancy has the subframe being decided.
+  output logic                              cell_occupied_o,
+  output logic                              cell_shared_o,
+  output logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers_o,
+  output logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation_o,
+  output logic [harq_pkg::HELD_GRANT_W-1:0] held_grant_o
 );
 
   logic [4:0] granted_validity;
@@ -76,8 +79,8 @@ module harq_trigger (
     .value_o    (duration)
   );
 
-  logic [27:0] triggers_q, triggers_d, triggers_shown;
-  harq_bank #(.WIDTH(28)) u_triggers (
+  logic [harq_pkg::TRIGGERS_W-1:0] triggers_q, triggers_d;
+  harq_bank #(.WIDTH(harq_pkg::TRIGGERS_W)) u_triggers (
     .clk_i        (clk_i),
     .rst_ni       (rst_ni),
     .cell_i       (cell_index_i),
@@ -86,7 +89,7 @@ module harq_trigger (
     .write_i      ((apply_i || leave_i) && on_laa_i),
     .next_i       (triggers_d),
     .value_o      (triggers_q),
-    .shown_o      (triggers_shown)
+    .shown_o      (shown_triggers_o)
   );
 
   logic [1:0] place;
@@ -94,7 +97,6 @@ module harq_trigger (
   assign place = grant_timing_offset_i[3:2];
   assign trigger_taken_o = waits[place];
   assign trigger_age_o = triggers_q[5'd20+{2'd0, place, 1'b0}+:2];
-  assign shown_triggers_o = triggers_shown;
 
   // A grant that is released keeps its age until the subframe ends.
   for (genvar k = 0; k < 4; k++) begin : gen_places
@@ -110,8 +112,8 @@ module harq_trigger (
   end
 
   // The uplink subframes of the eNB's channel occupancy, from the next to be decided.
-  logic [21:0] occupation_q, occupation_d, occupation_shown;
-  harq_bank #(.WIDTH(22)) u_occupation (
+  logic [harq_pkg::OCCUPATION_W-1:0] occupation_q, occupation_d;
+  harq_bank #(.WIDTH(harq_pkg::OCCUPATION_W)) u_occupation (
     .clk_i        (clk_i),
     .rst_ni       (rst_ni),
     .cell_i       (cell_index_i),
@@ -120,7 +122,7 @@ module harq_trigger (
     .write_i      ((apply_i && is_laa_i) || (leave_i && on_laa_i)),
     .next_i       (occupation_d),
     .value_o      (occupation_q),
-    .shown_o      (occupation_shown)
+    .shown_o      (shown_occupation_o)
   );
 
   logic [10:0] occupied, shared, span;
@@ -131,7 +133,6 @@ module harq_trigger (
       {laa_shared_i ? shared | span : shared & ~span, occupied | span};
   assign cell_occupied_o = occupied[0];
   assign cell_shared_o = shared[0];
-  assign shown_occupation_o = occupation_shown;
 
   logic [3:0] pending_q;
   assign releasing_o = pending_q != 4'd0;
@@ -150,10 +151,10 @@ module harq_trigger (
   end
 
   // The primary cell is never an LAA cell.
-  logic [75:0] grants[16];
-  logic [3:0]  location;
-  logic [2:0]  due;
-  logic [1:0]  chosen;
+  logic [harq_pkg::HELD_GRANT_W-1:0] grants[16];
+  logic [3:0]                        location;
+  logic [2:0]                        due;
+  logic [1:0]                        chosen;
   assign due = triggered_o ? pending_q[2:0] : ripe[2:0];
   assign chosen = awaits_trigger_i ? place : due[0] ? 2'd0 : due[1] ? 2'd1 : due[2] ? 2'd2 : 2'd3;
   assign location = {2'(cell_index_i - 3'd1), chosen};

@@ -40,7 +40,7 @@ module harq_versions (
   assign cycle_length_o = by_five ? 5'd20 : 5'd16;
   assign start =
       !is_mode_b_i ? 3'd0 :
-      by_five ? harq_pkg::fifth(air_i[3:0]) :
+      by_five ? harq_pkg::in_half_frame(air_i[3:0]) :
       {1'b0, air_i[1] != air_i[4], air_i[0]};
   assign cycle =
       job_is_first_i ? wrap(6'(start) + 6'(cycle_length_o) - 6'(job_postponed_i), cycle_length_o) :

@@ -59,13 +59,12 @@ module harq_window (
   assign scanned_age_o = scanned_delay_o - 4'd1 - 4'(lead_i);
   assign last_delay_o = scanned_delay_o == 4'(harq_pkg::SHORT_LEAD);
 
-  logic is_serving, in_window, is_heard;
+  logic in_window, is_heard;
   assign is_heard = heard_i && reception_is_due_i;
-  assign is_serving = cell_enabled_i;
   assign in_window =
-      take_subframe_i && is_serving && receivable_i && ack_delay_i == scanned_delay_o;
+      take_subframe_i && cell_enabled_i && receivable_i && ack_delay_i == scanned_delay_o;
   assign got_o = in_window && is_heard;
-  assign window_ends_o = close_window_i && is_serving;
+  assign window_ends_o = close_window_i && cell_enabled_i;
   assign codewords_o = {reception_two_i && reception_ack2_i, reception_ack_i};  // TS 36.213 10.1.1
   assign whole_o = reception_ack_i && (reception_ack2_i || !reception_two_i);
   assign key_o = is_ordered_i ? set_order_i : window_size_o[1:0];

@@ -20,6 +20,7 @@ mod pending_file;
 mod ports;
 mod render;
 mod text;
+mod tidy;
 mod vectors;
 mod verification;
 mod view;

@@ -39,6 +39,7 @@ impl Port {
         match (self.name, hardware.synchronous_reset) {
             ("rst_ni", true) => "Synchronous reset, active low.",
             ("rst_ni", false) => "Asynchronous reset, active low.",
+            ("irq_o", _) if !hardware.programmable => "An error is set.",
             _ => self.doc,
         }
     }

@@ -6,10 +6,12 @@ use askama::Template;
 use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING, TABLES};
 
 use crate::format::format;
-use crate::ports::{InputPins, OutputPins};
+use crate::ports::{InputPins, OutputPins, ports_in};
+use crate::tidy::{Tie, take_ties, tidy};
 use crate::verification::Assertions;
 use crate::view::{
-    BlockView, Inputs, MachineView, Module, Netlist, PackageView, RomView, port_names_in,
+    BlockView, Inputs, MachineView, Module, Netlist, PackageView, RomView, package_names_in,
+    port_names_in,
 };
 use crate::{Design, delivery};
 
@@ -38,7 +40,7 @@ macro_rules! modules {
         )+
 
         fn datapath($b: &BlockView) -> Vec<Module> {
-            let present = [$(([$($needed,)? true][0]).then(|| ($name, text_of(&$type { b: $b }))),)+];
+            let present = [$(([$($needed,)? true][0]).then(|| Module { name: $name, source: text_of(&$type { b: $b }) }),)+];
             present.into_iter().flatten().collect()
         }
     };
@@ -54,7 +56,7 @@ modules! { b;
     Timebase "timebase" "rtl/timebase.sv.j2",
     Decoder "decoder" "rtl/decoder.sv.j2",
     CellState "cell_state" "rtl/cell_state.sv.j2" if b.has_cell_states,
-    Cells "cells" "rtl/cells.sv.j2",
+    Cells "cells" "rtl/cells.sv.j2" if !b.has_plain_cell(),
     Eimta "eimta" "rtl/eimta.sv.j2" if b.eimta,
     Frame "frame" "rtl/frame.sv.j2",
     Timing "timing" "rtl/timing.sv.j2",
@@ -73,11 +75,11 @@ modules! { b;
     Process "process" "rtl/process.sv.j2",
     Precoder "precoder" "rtl/precoder.sv.j2" if b.mimo,
     Phich "phich" "rtl/phich.sv.j2" if b.lte,
-    Traits "traits" "rtl/asynchronous/traits.sv.j2" if b.has_orders,
-    Pace "pace" "rtl/asynchronous/pace.sv.j2" if b.has_orders,
+    Modes "modes" "rtl/asynchronous/modes.sv.j2" if b.has_orders,
+    OrderTiming "order_timing" "rtl/asynchronous/order_timing.sv.j2" if b.has_orders,
     Levels "levels" "rtl/asynchronous/levels.sv.j2" if b.repeats,
     Terms "terms" "rtl/asynchronous/terms.sv.j2" if b.has_orders,
-    Objections "objections" "rtl/asynchronous/objections.sv.j2" if b.has_orders,
+    OrderChecks "order_checks" "rtl/asynchronous/order_checks.sv.j2" if b.has_orders,
     Bookings "bookings" "rtl/asynchronous/bookings.sv.j2" if b.books_subframes,
     Agenda "agenda" "rtl/asynchronous/agenda.sv.j2" if b.has_orders,
     Waits "waits" "rtl/asynchronous/waits.sv.j2" if b.nb_iot,
@@ -88,8 +90,8 @@ modules! { b;
     Versions "versions" "rtl/asynchronous/versions.sv.j2" if b.repeats,
     Outlook "outlook" "rtl/asynchronous/outlook.sv.j2" if b.iot,
     Dispatch "dispatch" "rtl/asynchronous/dispatch.sv.j2" if b.has_orders,
-    Autonomy "autonomy" "rtl/asynchronous/autonomy.sv.j2" if b.laa,
-    Debts "debts" "rtl/asynchronous/debts.sv.j2" if b.laa,
+    AulGrant "aul_grant" "rtl/asynchronous/aul_grant.sv.j2" if b.laa,
+    AulProcesses "aul_processes" "rtl/asynchronous/aul_processes.sv.j2" if b.laa,
     StartOffset "start_offset" "rtl/asynchronous/start_offset.sv.j2" if b.laa,
     Parts "parts" "rtl/asynchronous/parts.sv.j2" if b.short_tti,
     Sharing "sharing" "rtl/asynchronous/sharing.sv.j2" if b.short_tti,
@@ -98,7 +100,7 @@ modules! { b;
     Carried "carried" "rtl/asynchronous/carried.sv.j2" if b.short_tti && b.pucch,
     Gathering "gathering" "rtl/asynchronous/gathering.sv.j2" if b.short_tti && b.pucch,
     Spucch "spucch" "rtl/asynchronous/spucch.sv.j2" if b.short_tti && b.pucch,
-    Calls "calls" "rtl/control/calls.sv.j2" if b.signals,
+    SignallingCalls "signalling_calls" "rtl/control/signalling_calls.sv.j2" if b.signals,
     Notices "notices" "rtl/control/notices.sv.j2" if b.signals,
     Primary "primary" "rtl/control/primary.sv.j2" if b.pucch,
     Association "association" "rtl/control/association.sv.j2" if b.pucch,
@@ -174,11 +176,11 @@ pub(crate) fn source_file(b: &BlockView, suffix: &str, source: &str) -> File {
 }
 
 /// The top module over `children`.
-pub(crate) fn top(b: &BlockView, children: &[Module]) -> String {
-    text_of(&Top { b, netlist: Netlist::of(children, b.hardware) })
+pub(crate) fn top(b: &BlockView, children: &[Module], ties: &[Tie]) -> String {
+    text_of(&Top { b, netlist: Netlist::of(children, ties, b.hardware) })
 }
 
-fn fsm(b: &BlockView, machine: &Machine) -> String {
+fn fsm(b: &BlockView, machine: &'static Machine) -> String {
     text_of(&Fsm { b, fsm: MachineView::of(machine, b) })
 }
 
@@ -186,37 +188,57 @@ fn fsm(b: &BlockView, machine: &Machine) -> String {
 pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
     let mut b = BlockView::of(design);
     let drafts: Vec<_> =
-        datapath(&b).into_iter().map(|it| it.1).chain([Assertions::draft(&b)]).collect();
-    let inputs: HashSet<_> = drafts.iter().flat_map(|text| port_names_in(text)).collect();
-    b.inputs_in_use = Some(inputs.into_iter().map(str::to_owned).collect());
+        datapath(&b).into_iter().map(|it| it.source).chain([Assertions::draft(&b)]).collect();
+    let names = drafts.iter().flat_map(|text| port_names_in(text).chain(package_names_in(text)));
+    let names: HashSet<_> = names.collect();
+    b.names_in_use = Some(names.into_iter().map(str::to_owned).collect());
     b
 }
 
-/// The modules that the top module instantiates, and the inputs that they offer each other.
-pub(crate) fn children(b: &BlockView) -> (Vec<Module>, Inputs) {
+/// The modules that the top module instantiates.
+pub(crate) struct Children {
+    pub modules: Vec<Module>,
+    /// The wires among them that are constants.
+    pub ties: Vec<Tie>,
+    /// The inputs that they offer each other.
+    pub inputs: Inputs,
+}
+
+pub(crate) fn children(b: &BlockView) -> Children {
     let machines = [("sequencer_fsm", &SEQUENCER), ("signalling_fsm", &SIGNALLING)];
     let machines = machines.into_iter().filter(|(_, it)| (it.is_needed)(&b.hardware));
-    let bare: Vec<_> = machines.map(|(name, it)| (name, fsm(b, it))).chain(datapath(b)).collect();
-    let inputs = Netlist::of(&bare, b.hardware).inputs();
-    (bare.iter().map(|(name, source)| (*name, inputs.declare_in(source))).collect(), inputs)
+    let mut modules: Vec<_> =
+        machines.map(|(name, it)| Module { name, source: fsm(b, it) }).collect();
+    let mut ties = Vec::new();
+    let is_kept =
+        |port: &str| port.starts_with("own_") || ports_in(b.hardware).any(|it| it.name == port);
+    for Module { name, source } in datapath(b) {
+        // The encoder's copies say which field of a word each signal is.
+        let source = if name == "encoder" { source } else { tidy(&source) };
+        let (source, constants) = take_ties(&source, is_kept);
+        modules.extend(source.map(|source| Module { name, source }));
+        ties.extend(constants);
+    }
+    let inputs = Netlist::of(&modules, &ties, b.hardware).inputs();
+    modules.iter_mut().for_each(|it| it.source = inputs.declare_in(&it.source));
+    Children { modules, ties, inputs }
 }
 
 /// The design sources, in the order in which tools must read them.
-fn sources(design: &Design, b: &BlockView, children: Vec<Module>) -> Vec<File> {
+fn sources(design: &Design, b: &BlockView, children: &Children) -> Vec<File> {
     let source = |suffix: &str, text: String| source_file(b, suffix, &text);
-    let top = top(b, &children);
 
     let mut sources = Vec::new();
     for table in TABLES.iter().filter(|table| table.is_in(&b.hardware)) {
-        let text = text_of(&Rom { b, rom: RomView::of(table, design) });
+        let text = text_of(&Rom { b, rom: RomView::of(table, design, b) });
         sources.push(source(&format!("{}_rom", table.name), text));
     }
     let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware));
     sources.extend(machines.map(|it| source(&format!("{}_fsm", it.name), fsm(b, it))));
     sources
         .extend((b.short_tti || b.books_subframes).then(|| source("bank", text_of(&Bank { b }))));
-    sources.extend(children.into_iter().map(|(suffix, text)| source(suffix, text)));
-    sources.push(source("top", top));
+    sources.extend(children.modules.iter().map(|it| source_file(b, it.name, &it.source)));
+    sources.push(source("top", top(b, &children.modules, &children.ties)));
     let package = PackageView::of(sources.iter().map(|file| file.text.as_str()), b);
     let package = source("pkg", text_of(&Package { b, package }));
     sources.insert(0, package);
@@ -225,14 +247,14 @@ fn sources(design: &Design, b: &BlockView, children: Vec<Module>) -> Vec<File> {
 
 pub(crate) fn design_sources(design: &Design) -> Vec<File> {
     let b = &view_of(design);
-    sources(design, b, children(b).0)
+    sources(design, b, &children(b))
 }
 
 pub(crate) fn block(design: &Design) -> Vec<File> {
     let b = &view_of(design);
-    let (children, inputs) = children(b);
+    let children = &children(b);
     let sources = sources(design, b, children);
-    let Assertions { module, bind, .. } = Assertions::over(b, &inputs);
+    let Assertions { module, bind, .. } = Assertions::over(b, children);
     let checks = [module, bind].map(|file| File { path: format!("dv/{}", file.path), ..file });
     let descriptions = delivery::files(design, b, &sources, &checks);
     sources.into_iter().chain(checks).chain(descriptions).collect()

@@ -7,8 +7,8 @@ use harqgen_model::internal::{
 };
 
 use crate::Design;
-use crate::render::{self, File, text_of};
-use crate::view::{BlockView, Inputs, Instance, Netlist};
+use crate::render::{self, Children, File, text_of};
+use crate::view::{BlockView, Instance, Module, Netlist};
 
 /// The most mutants in one simulator.
 pub const MOST_SWITCHES: usize = 256;
@@ -113,7 +113,7 @@ impl Assertions {
     /// Those of `design`.
     pub fn of(design: &Design) -> Self {
         let b = &render::view_of(design);
-        Self::over(b, &render::children(b).1)
+        Self::over(b, &render::children(b))
     }
 
     /// The module without its inputs.
@@ -131,15 +131,16 @@ impl Assertions {
         })
     }
 
-    /// Those of the block `b`, whose wires they read as `inputs`.
-    pub(crate) fn over(b: &BlockView, inputs: &Inputs) -> Self {
+    /// Those of the block `b`, which read the wires among its `children`.
+    pub(crate) fn over(b: &BlockView, children: &Children) -> Self {
         let file = |suffix, text: String| render::source_file(b, suffix, &text);
-        let children = [("assertions", inputs.declare_in(&Self::draft(b)))];
-        let instance = &Netlist::of(&children, b.hardware).instances[0];
+        let source = children.inputs.declare_in(&Self::draft(b));
+        let own = [Module { name: "assertions", source }];
+        let instance = &Netlist::of(&own, &children.ties, b.hardware).instances[0];
         let instance = text_of(&CheckerInstance { b, instance });
         let bind = file("bind", text_of(&BindFile { b, checker: &instance }));
-        let [(suffix, text)] = children;
-        Self { module: file(suffix, text), bind, instance }
+        let [Module { name, source }] = own;
+        Self { module: file(name, source), bind, instance }
     }
 
     /// Every statement, in order.
@@ -183,14 +184,16 @@ pub fn staged_wrapper(design: &Design) -> String {
 /// `design` must have an APB4 port, since the bench borrows its pins.
 pub fn process_bench(design: &Design) -> String {
     let b = &render::view_of(design);
-    let (mut children, _) = render::children(b);
-    children.retain(|(module, _)| matches!(*module, "process" | "encoder"));
-    let bench_with = |idle_inputs| ("process_bench", text_of(&ProcessBench { b, idle_inputs }));
-    let undriven =
-        Netlist::of(&[&children[..], &[bench_with(Vec::new())]].concat(), b.hardware).undriven();
-    let (name, bench) = bench_with(undriven);
-    children.push((name, bench.clone()));
-    bench + &render::top(b, &children)
+    let mut children = render::children(b).modules;
+    children.retain(|it| matches!(it.name, "process" | "encoder"));
+    let bench_with = |idle_inputs| Module {
+        name: "process_bench",
+        source: text_of(&ProcessBench { b, idle_inputs }),
+    };
+    let draft = [&children[..], &[bench_with(Vec::new())]].concat();
+    let bench = bench_with(Netlist::of(&draft, &[], b.hardware).undriven());
+    children.push(bench.clone());
+    bench.source + &render::top(b, &children, &[])
 }
 
 /// A testbench that replays the file `pins.txt`: a line a clock, a hexadecimal value a port.

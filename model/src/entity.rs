@@ -21,7 +21,7 @@ choice! {
         Ungranted = "ungranted",
         /// A DCI to the C-RNTI.
         Dynamic = "dynamic",
-        /// A grant that can only retransmit: to the temporary C-RNTI or the PUR-RNTI, or autonomous.
+        /// A grant that can only retransmit, such as one to the temporary C-RNTI.
         Temporary = "temporary",
         /// A DCI that asks for CSI alone.
         CsiOnly = "csi_only",
@@ -216,7 +216,7 @@ choice! {
 }
 
 signals! { CONDITIONS {
-    /// The grant's NDI differs from the stored one, or counts as such.
+    /// The grant's NDI counts as toggled.
     TOGGLED,
     /// The buffer holds no PDU.
     EMPTY,

@@ -1,7 +1,7 @@
 //! The frame structure (TS 36.211 4.2), and which process owns a subframe (TS 36.213 8.0).
 
 use crate::cell_state::CellState;
-use crate::declare::{__, Axis, Coded, Probe, TDD_CONFIG, Table};
+use crate::declare::{__, Axis, Coded, Probe, TDD_CONFIG, Table, Values};
 use crate::setup::Setup;
 use crate::{Cell, Time, rules};
 
@@ -53,11 +53,12 @@ pub(crate) const FRAMES: [[u8; 10]; 7] = [
 
 pub(crate) const SUBFRAME_KIND: Table = Table::per_subframe(
     "subframe_kind",
-    "Table 4.2-2: 0 downlink, 1 special, 2 uplink",
+    "Table 4.2-2: the kind of each subframe",
     rules::FRAME,
     2,
     &FRAMES,
-);
+)
+.of(Values::Codes(SubframeKind::NAMES));
 
 pub(crate) const DWPTS: Table = {
     const C: u8 = DwPts::Control as u8;
@@ -66,12 +67,13 @@ pub(crate) const DWPTS: Table = {
         [[C, P, P, P, P, C, P, P, P, P, P], [C, P, P, P, C, P, P, P, __, __, __]];
     Table::list(
         "dwpts",
-        "What DwPTS carries: 1 control only, 2 a PDSCH too",
+        "What the DwPTS of a special subframe carries",
         rules::SHORT_DWPTS,
         2,
         Axis::counting("cp", 2),
         BY_PREFIX.as_flattened(),
     )
+    .of(Values::Codes(DwPts::NAMES))
     .with_columns(Axis::counting("special_subframe", 11), 11)
     .needed_if(|it| it.tdd)
 };

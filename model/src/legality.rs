@@ -1,6 +1,6 @@
 //! Which DCI is monitored where, and what it is for (TS 36.213 Tables 8-3 to 8-10).
 
-use crate::declare::{__, Axis, Coded, Probe, Table};
+use crate::declare::{__, Axis, Coded, Probe, Table, Values};
 use crate::setup::Setup;
 use crate::{Cell, Class, ControlChannel, Dci, Grant, Rnti, SearchSpace, ShortInterval, rules};
 
@@ -109,16 +109,23 @@ const fn by_format(
         .with_columns(Axis::choosing("rnti", 4, Rnti::NAMES), RNTIS)
 }
 
-pub(crate) const DCI_PLACES: Table =
-    by_format("dci_places", "Tables 8-3 to 8-10: the places that can have a DCI", 7, &COLUMNS[0]);
-pub(crate) const DCI_MODES: Table =
-    by_format("dci_modes", "Tables 8-3 to 8-10: the modes that monitor a DCI", 2, &COLUMNS[1]);
-pub(crate) const DCI_PURPOSE: Table = by_format(
-    "dci_purpose",
-    "Tables 8-3 to 8-10: 1 single port, 2 spatial multiplexing, 3 PDCCH order, 4 TPC",
-    3,
-    &COLUMNS[2],
-);
+pub(crate) const DCI_PLACES: Table = by_format(
+    "dci_places",
+    "Tables 8-3 to 8-10: the search spaces that can have a DCI, with the bits of the table `place`",
+    7,
+    &COLUMNS[0],
+)
+.of(Values::Masks);
+pub(crate) const DCI_MODES: Table = by_format(
+    "dci_modes",
+    "Tables 8-3 to 8-10: the transmission modes that monitor a DCI, as bits for modes 2 and 1",
+    2,
+    &COLUMNS[1],
+)
+.of(Values::Masks);
+pub(crate) const DCI_PURPOSE: Table =
+    by_format("dci_purpose", "Tables 8-3 to 8-10: what a DCI is for", 3, &COLUMNS[2])
+        .of(Values::Codes(Purpose::NAMES));
 
 pub(crate) const PLACE: Table = Table::list(
     "place",
@@ -135,7 +142,8 @@ pub(crate) const PLACE: Table = Table::list(
     ]
     .as_flattened(),
 )
-.with_columns(Axis::choosing("space", 3, SearchSpace::NAMES), SearchSpace::ALL.len());
+.with_columns(Axis::choosing("space", 3, SearchSpace::NAMES), SearchSpace::ALL.len())
+.of(Values::Masks);
 
 /// What the DCI is for, in a cell that has the transmission mode of `setup`.
 #[inline(always)]

@@ -57,7 +57,7 @@ signals! { CONDITIONS {
     VACATE,
     /// Something else takes the occasion.
     BLOCKED,
-    /// A gap covers the PHICH, or there is none.
+    /// The UE will hear no PHICH for the PUSCH.
     DEAF,
     /// CURRENT_TX_NB is one below the limit.
     LAST,

@@ -14,7 +14,7 @@ choice! {
         Idle = "idle",
         /// It came in this subframe, n; its PUSCH is too far off.
         Heard = "heard",
-        /// It came in the last subframe; likewise.
+        /// It came in the last subframe; its PUSCH is still too far off.
         Early = "early",
         /// It takes the next uplink subframe, unless UL delay is set.
         Due = "due",
@@ -28,7 +28,7 @@ choice! {
 choice! {
     /// What happens to a response.
     pub enum Event {
-        /// It arrives.
+        /// The response arrives.
         Accept = "accept",
         /// A subframe ends.
         Tick = "tick",

@@ -31,7 +31,7 @@ const SPLIT: ([u8; 15], [u8; 15]) = {
 
 pub(crate) const SPS_FRAMES: Table = Table::list(
     "sps_frames",
-    "The whole frames of an interval",
+    "The whole frames of an interval of SPS",
     rules::SPS_PATTERN,
     7,
     INTERVAL,
@@ -41,7 +41,7 @@ pub(crate) const SPS_FRAMES: Table = Table::list(
 
 pub(crate) const SPS_SUBFRAMES: Table = Table::list(
     "sps_subframes",
-    "Its further subframes",
+    "The subframes of an interval of SPS beyond its whole frames",
     rules::SPS_PATTERN,
     4,
     INTERVAL,
@@ -63,7 +63,7 @@ pub(crate) const SPS_OFFSET: Table = {
     ];
     Table::per_subframe(
         "sps_offset",
-        "Table 7.4-1: 6 + Subframe_Offset, by the subframe of the first grant",
+        "Table 7.4-1: 6 + Subframe_Offset, by the subframe of the first grant; 0 stands for no offset",
         rules::SPS_PATTERN,
         4,
         &OFFSETS,
@@ -84,7 +84,7 @@ pub(crate) const SPS_PARTS: Table = Table::list(
 choice! {
     /// Whether there is a configured grant.
     pub enum State {
-        /// There is none.
+        /// There is no configured grant.
         Released = "released",
         /// It recurs.
         Active = "active",

@@ -4,124 +4,124 @@
 // same text. They assume nothing about the inputs but a reset at the start.
 
 module harq_assertions (
-  input  logic         clk_i,
-  input  logic         rst_ni,
-  input  logic         tti_i,
-  input  logic         out_ready_i,
-  input  logic         out_valid_o,
-  input  logic [127:0] out_data_o,
-  input  logic [15:0]  error_o,
-  input  logic [5:0]   sequencer_state_i,
-  input  logic         blank_i,
-  input  logic         rewind_i,
-  input  logic         next_address_i,
-  input  logic         close_i,
-  input  logic         take_word_i,
-  input  logic         locate_i,
-  input  logic         number_i,
-  input  logic         tick_i,
-  input  logic         load_i,
-  input  logic         reject_i,
-  input  logic         apply_i,
-  input  logic         next_pass_i,
-  input  logic         request_i,
-  input  logic         listen_i,
-  input  logic         store_i,
-  input  logic         advance_i,
-  input  logic         turn_i,
-  input  logic         wipe_i,
-  input  logic         leave_i,
-  input  logic         next_cell_i,
-  input  logic         first_block_i,
-  input  logic         second_block_i,
-  input  logic         open_order_i,
-  input  logic         resume_job_i,
-  input  logic         end_order_i,
-  input  logic         open_part_i,
-  input  logic         end_part_i,
-  input  logic [4:0]   signalling_state_i,
-  input  logic         first_visit_i,
-  input  logic         next_visit_i,
-  input  logic         open_window_i,
-  input  logic         aim_i,
-  input  logic         hand_back_i,
-  input  logic [3:0]   errors_to_clear_i,
-  input  logic [4:0]   mac_max_harq_tx_i,
-  input  logic [3:0]   mac_max_harq_msg3_tx_i,
-  input  logic         pucch_simultaneous_pusch_i,
-  input  logic [1:0]   ue_trigger_lead_i,
-  input  logic [13:0]  now_i,
-  input  logic         strobed_i,
-  input  logic         closing_i,
-  input  logic         resting_i,
-  input  logic         is_grant_i,
-  input  logic         is_phich_i,
-  input  logic [2:0]   cell_tdd_config_i,
-  input  logic         cell_uppts_pusch_i,
-  input  logic         cell_eimta_i,
-  input  logic         cell_enabled_i,
-  input  logic         cell_uplink_i,
-  input  logic         is_tdd_i,
-  input  logic [2:0]   cell_pattern_i,
-  input  logic         cell_active_i,
-  input  logic         in_uppts_i,
-  input  logic         opportunity_i,
-  input  logic [2:0]   lead_i,
-  input  logic [13:0]  air_i,
-  input  logic [3:0]   air_subframe_i,
-  input  logic [2:0]   cell_index_i,
-  input  logic         settling_i,
-  input  logic         tb_i,
-  input  logic [3:0]   address_i,
-  input  logic [7:0]   location_i,
-  input  logic         last_in_block_i,
-  input  logic         writing_i,
-  input  logic [62:0]  stored_buffer_i,
-  input  logic [2:0]   response_state_i,
-  input  logic         responding_i,
-  input  logic [1:0]   schedule_state_i,
-  input  logic         unallotted_i,
-  input  logic [3:0]   slot_kind_i,
-  input  logic         overruled_i,
-  input  logic [62:0]  buffer_i,
-  input  logic [4:0]   pdu_tx_nb_i,
-  input  logic         send_pdu_i,
-  input  logic         send_csi_i,
-  input  logic         drop_i,
-  input  logic         flush_i,
-  input  logic         is_lte_m_i,
-  input  logic         is_nb_iot_i,
-  input  logic         on_laa_i,
-  input  logic         is_order_i,
-  input  logic         replay_i,
-  input  logic         job_drop_i,
-  input  logic [10:0]  job_repetition_i,
-  input  logic [63:0]  job_terms_i,
-  input  logic         job_in_gap_i,
-  input  logic         engaged_i,
-  input  logic         ordering_i,
-  input  logic [1:0]   autonomy_state_i,
-  input  logic [2:0]   progress_subslot_i,
-  input  logic         in_part_i,
-  input  logic         announce_cancelled_i,
-  input  logic         part_announce_harq_ack_i,
-  input  logic         part_announce_sr_i,
-  input  logic         part_drop_i,
-  input  logic         preview_called_i,
-  input  logic         conclude_called_i,
-  input  logic         announce_random_access_i,
-  input  logic         repeating_i,
-  input  logic         primary_in_gap_i,
-  input  logic         announce_sr_i,
-  input  logic         announce_shortened_i,
-  input  logic         announce_harq_ack_i,
-  input  logic         announce_csi_i,
-  input  logic         send_held_i,
-  input  logic         announce_srs_i,
-  input  logic         vetoed_i,
-  input  logic         free_i,
-  input  logic         debug_is_process_i,
-  input  logic [7:0]   debug_location_i
+  input  logic                          clk_i,
+  input  logic                          rst_ni,
+  input  logic                          tti_i,
+  input  logic                          out_ready_i,
+  input  logic                          out_valid_o,
+  input  logic [127:0]                  out_data_o,
+  input  logic [15:0]                   error_o,
+  input  logic [5:0]                    sequencer_state_i,
+  input  logic                          blank_i,
+  input  logic                          rewind_i,
+  input  logic                          next_address_i,
+  input  logic                          close_i,
+  input  logic                          take_word_i,
+  input  logic                          locate_i,
+  input  logic                          number_i,
+  input  logic                          tick_i,
+  input  logic                          load_i,
+  input  logic                          reject_i,
+  input  logic                          apply_i,
+  input  logic                          next_pass_i,
+  input  logic                          request_i,
+  input  logic                          listen_i,
+  input  logic                          store_i,
+  input  logic                          advance_i,
+  input  logic                          turn_i,
+  input  logic                          wipe_i,
+  input  logic                          leave_i,
+  input  logic                          next_cell_i,
+  input  logic                          first_block_i,
+  input  logic                          second_block_i,
+  input  logic                          open_order_i,
+  input  logic                          resume_job_i,
+  input  logic                          end_order_i,
+  input  logic                          open_part_i,
+  input  logic                          end_part_i,
+  input  logic [4:0]                    signalling_state_i,
+  input  logic                          first_visit_i,
+  input  logic                          next_visit_i,
+  input  logic                          open_window_i,
+  input  logic                          aim_i,
+  input  logic                          hand_back_i,
+  input  logic [3:0]                    errors_to_clear_i,
+  input  logic [4:0]                    mac_max_harq_tx_i,
+  input  logic [3:0]                    mac_max_harq_msg3_tx_i,
+  input  logic                          pucch_simultaneous_pusch_i,
+  input  logic [1:0]                    ue_trigger_lead_i,
+  input  logic [13:0]                   now_i,
+  input  logic                          strobed_i,
+  input  logic                          closing_i,
+  input  logic                          resting_i,
+  input  logic                          is_grant_i,
+  input  logic                          is_phich_i,
+  input  logic [2:0]                    cell_tdd_config_i,
+  input  logic                          cell_uppts_pusch_i,
+  input  logic                          cell_eimta_i,
+  input  logic                          cell_enabled_i,
+  input  logic                          cell_uplink_i,
+  input  logic                          is_tdd_i,
+  input  logic [2:0]                    cell_pattern_i,
+  input  logic                          cell_active_i,
+  input  logic                          in_uppts_i,
+  input  logic                          opportunity_i,
+  input  logic [2:0]                    lead_i,
+  input  logic [13:0]                   air_i,
+  input  logic [3:0]                    air_subframe_i,
+  input  logic [2:0]                    cell_index_i,
+  input  logic                          settling_i,
+  input  logic                          tb_i,
+  input  logic [3:0]                    address_i,
+  input  logic [7:0]                    location_i,
+  input  logic                          last_in_block_i,
+  input  logic                          writing_i,
+  input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
+  input  logic [2:0]                    response_state_i,
+  input  logic                          responding_i,
+  input  logic [1:0]                    schedule_state_i,
+  input  logic                          unallotted_i,
+  input  logic [3:0]                    slot_kind_i,
+  input  logic                          overruled_i,
+  input  logic [harq_pkg::BUFFER_W-1:0] buffer_i,
+  input  logic [4:0]                    pdu_tx_nb_i,
+  input  logic                          send_pdu_i,
+  input  logic                          send_csi_i,
+  input  logic                          drop_i,
+  input  logic                          flush_i,
+  input  logic                          is_lte_m_i,
+  input  logic                          is_nb_iot_i,
+  input  logic                          on_laa_i,
+  input  logic                          is_order_i,
+  input  logic                          replay_i,
+  input  logic                          job_drop_i,
+  input  logic [10:0]                   job_repetition_i,
+  input  logic [harq_pkg::TERMS_W-1:0]  job_terms_i,
+  input  logic                          job_in_gap_i,
+  input  logic                          engaged_i,
+  input  logic                          ordering_i,
+  input  logic [1:0]                    autonomy_state_i,
+  input  logic [2:0]                    progress_subslot_i,
+  input  logic                          in_part_i,
+  input  logic                          announce_cancelled_i,
+  input  logic                          part_announce_harq_ack_i,
+  input  logic                          part_announce_sr_i,
+  input  logic                          part_drop_i,
+  input  logic                          preview_called_i,
+  input  logic                          conclude_called_i,
+  input  logic                          announce_random_access_i,
+  input  logic                          repeating_i,
+  input  logic                          primary_in_gap_i,
+  input  logic                          announce_sr_i,
+  input  logic                          announce_shortened_i,
+  input  logic                          announce_harq_ack_i,
+  input  logic                          announce_csi_i,
+  input  logic                          send_held_i,
+  input  logic                          announce_srs_i,
+  input  logic                          vetoed_i,
+  input  logic                          free_i,
+  input  logic                          debug_is_process_i,
+  input  logic [7:0]                    debug_location_i
 );
 
   logic is_pusch;
@@ -531,15 +531,15 @@ module harq_assertions (
     end else begin
       // The cell in hand is one of the block's, and no process beyond the memory is loaded or
       // stored.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger memory bundles search numbering cells
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger memory bundles search numbering cells
       // free: continuous stored_slot stored_buffer
       address_is_legal: assert (
           cell_index_i < 3'd5 && (!(load_i || writing_i) || 5'(address_i) < 5'd16));
       // A PUSCH is decided and announced while its air time, its cell and the settings stand still.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch memory cells
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch memory cells
       // free: continuous last_address stored_slot stored_buffer
       work_is_orderly: assert (
           !(closing_i &&
@@ -555,20 +555,20 @@ module harq_assertions (
           (!(send_held_i || (is_whole && !is_prompt && !ordering)) ||
            (conclude_called_i && !hand_back_i)));
       // Every PUSCH is announced the lead time ahead.
-      // needs: sequencer_fsm timebase timing legality clearing encoder pace decoder parts trigger
-      // needs: memory
+      // needs: sequencer_fsm timebase timing legality clearing encoder order_timing decoder parts
+      // needs: trigger memory
       // given: work_is_orderly
       lead_time_holds: assert (
           (!is_whole || (located_q && pusch_time == air_i)) &&
           (!located_q || air_i == harq_pkg::time_plus(now_i, on_laa_q ? 3'(laa_lead_q) : lead_i)));
       // No synchronous PUSCH lies outside an uplink opportunity.
-      // needs: sequencer_fsm timebase decoder timing signalling_fsm calls memory registers
-      // needs: consistency cell*_registers settings cell*_state clearing cells frame
+      // needs: sequencer_fsm timebase decoder timing signalling_fsm signalling_calls memory
+      // needs: registers consistency cell*_registers settings cell*_state clearing cells frame
       // free: stored_slot stored_buffer
       // given: work_is_orderly
       pusch_in_uplink: assert ((!sends || serving_q) && (!serving_q || uplink));
       // Its word names the block in hand, of a cell that is there, activated and has an uplink.
-      // needs: sequencer_fsm encoder signalling_fsm calls memory registers consistency
+      // needs: sequencer_fsm encoder signalling_fsm signalling_calls memory registers consistency
       // needs: cell*_registers settings cell*_state clearing cells frame timebase dispatch parts
       // free: stored_slot stored_buffer
       // given: work_is_orderly
@@ -577,8 +577,8 @@ module harq_assertions (
           (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
       // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
       // needs: process eimta dispatch sequencer_fsm timebase decoder timing response signalling_fsm
-      // needs: calls memory registers consistency cell*_registers settings cell*_state clearing
-      // needs: cells frame
+      // needs: signalling_calls memory registers consistency cell*_registers settings cell*_state
+      // needs: clearing cells frame
       // free: continuous last_address stored_slot stored_buffer
       pusch_heeds_pattern: assert (
           !((send_pdu_i || send_csi_i) && cell_eimta_i &&
@@ -587,12 +587,12 @@ module harq_assertions (
           (ordering_i && slot_kind_i == harq_pkg::GRANT_RESPONSE));
 
       // A process is never loaded before it is stored.
-      // needs: sequencer_fsm signalling_fsm calls timebase memory clearing debug
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase memory clearing debug
       // free: continuous stored_slot stored_buffer
       // given: address_is_legal
       memory_is_cleared: assert (!(load_i && chosen_q && location_i == watched_q) || written_q);
       // It is loaded in the clock after it is read.
-      // needs: sequencer_fsm signalling_fsm calls timebase memory
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase memory
       // free: continuous last_address stored_slot stored_buffer
       load_follows_read: assert (!load_i || (read_q && last_location_q == location_i));
       // It comes back as it was stored.
@@ -611,7 +611,8 @@ module harq_assertions (
       datapath_keeps_soundness: assert (
           loaded_unsound_q || (within_limit && (!writing_i || buffer_is_sound)));
       // So no process is ever in an illegal state, or keeps a PDU that has used up its limit.
-      // needs: sequencer_fsm signalling_fsm calls timebase decoder process memory dispatch
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase decoder process memory
+      // needs: dispatch
       // free: continuous last_address stored_slot stored_buffer
       // given: memory_keeps_soundness datapath_keeps_soundness
       process_is_sound: assert (
@@ -629,28 +630,29 @@ module harq_assertions (
           !(watching && requested_q && about_to_send) ||
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A transport block never has two PUSCH in one subframe.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger process slot schedule bundles blocks memory cells registers
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger process slot schedule bundles blocks memory cells registers
       // needs: consistency settings
       // free: continuous last_address stored_slot stored_buffer
       // given: process_is_sound
       one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
       // Whether a word is for an asynchronous process does not change during the work on it.
-      // needs: sequencer_fsm timebase decoder legality pace traits trigger parts dispatch
-      // needs: signalling_fsm calls memory registers consistency cell*_registers settings
-      // needs: cell*_state clearing cells frame
+      // needs: sequencer_fsm timebase decoder legality order_timing modes trigger parts dispatch
+      // needs: signalling_fsm signalling_calls memory registers consistency cell*_registers
+      // needs: settings cell*_state clearing cells frame
       // free: continuous last_address stored_slot stored_buffer
       word_keeps_its_kind: assert (!same_word_q || is_order_i == was_order_q);
       // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger signalling_fsm calls memory registers consistency cell*_registers
-      // needs: settings cell*_state clearing cells frame process legality pace
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger signalling_fsm signalling_calls memory registers consistency
+      // needs: cell*_registers settings cell*_state clearing cells frame process legality
+      // needs: order_timing
       // free: grant_* continuous stored_slot stored_buffer
       order_in_uplink: assert (!obeys || uplink);
       // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of its
       // cell.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger process memory cells slot schedule
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger process memory cells slot schedule
       // free: continuous last_address stored_slot stored_buffer
       order_is_alone: assert (
           !obeys ||
@@ -661,7 +663,7 @@ module harq_assertions (
       repetitions_are_bounded: assert (
           17'(job_repetition_i) < {15'd0, job_level[0], 1'b1} << job_level[4:1]);
       // Nothing is sent in the 40 ms after each 256 ms.
-      // needs: sequencer_fsm timebase dispatch process job traits registers consistency
+      // needs: sequencer_fsm timebase dispatch process job modes registers consistency
       // needs: cell*_registers settings cells memory
       // free: continuous last_address stored_slot stored_buffer
       uplink_gap_is_silent: assert (
@@ -726,7 +728,7 @@ module harq_assertions (
           response_state_i == 3'd0 || response_state_i == 3'd1 || response_state_i == 3'd2 ||
           response_state_i == 3'd3 || response_state_i == 3'd4 || response_state_i == 3'd5);
       // Nor is autonomous uplink.
-      // needs: autonomy
+      // needs: aul_grant
       autonomy_state_is_legal: assert (
           autonomy_state_i == 2'd0 || autonomy_state_i == 2'd1 || autonomy_state_i == 2'd2);
       // Nor is the configured grant.
@@ -756,54 +758,55 @@ module harq_assertions (
           signalling_state_i == 5'd17);
 
       // A PUCCH goes with a PUSCH only where that is configured.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch feedback registers consistency
-      // needs: settings
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch feedback registers
+      // needs: consistency settings
       pucch_avoids_pusch: assert (
           !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
       // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
       one_pucch_per_tti: assert (
           (uci_kind & uci_kinds_q) == 3'd0 &&
           (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
       // Control information is put only on a PUSCH that is sent, and never on Msg3.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
       // given: address_is_legal
       uci_rides_a_pusch: assert (uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch
       uci_heeds_gaps: assert (uci_kind == 3'd0 || !primary_in_gap_i);
       // Nothing but Msg3 goes with a repeated HARQ-ACK.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch repetition memory cells
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch repetition memory cells
       // free: last_address stored_slot stored_buffer
       repetition_is_alone: assert (
           !(repeating_i && (uci_kind[1:0] != 2'd0 || is_srs || (is_whole && !pusch_msg3))));
       // No SRS goes with Msg3, or with a PUCCH that is not shortened.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger encoder process slot bundles request arbiter pucch shortening sounding
-      // needs: occupancy dispatch launch job cancellation spucch feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
       srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
       // Each stretch of the signalling ends within 25 clocks with no word waiting.
-      // needs: sequencer_fsm signalling_fsm calls window antenna timebase memory
+      // needs: sequencer_fsm signalling_fsm signalling_calls window antenna timebase memory
       signalling_work_ends: assert (!is_called || !call_busy_q[25]);
       // Each window, cell and SRS begins a stretch, and no call has more than 31.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger memory cells sounding
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger memory cells sounding
       // free: continuous stored_slot stored_buffer
       signalling_stretches_are_few: assert (!(new_call_stretch && call_stretches_q[29]));
 
       // At most one word is announced at a time, and only into an empty register.
-      // needs: sequencer_fsm signalling_fsm calls timebase encoder process slot bundles request
-      // needs: arbiter pucch shortening sounding occupancy dispatch launch job cancellation spucch
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase encoder process slot bundles
+      // needs: request arbiter pucch shortening sounding occupancy dispatch launch job cancellation
+      // needs: spucch
       no_overflow: assert (
           announcements == 24'd0 ||
           (!out_valid_o && (announcements & (announcements - 24'd1)) == 24'd0));
@@ -815,20 +818,21 @@ module harq_assertions (
       // needs: sequencer_fsm timebase
       strobe_is_served: assert (!(called_q && resting_i));
       // Each stretch of a strobe's work ends within 55 clocks with no word waiting.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls phich blocks dispatch
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls phich blocks dispatch
       // needs: sps_process parts gathering cancellation memory bundles
       // free: continuous last_address stored_slot stored_buffer
       // given: address_is_legal
       strobe_work_ends: assert (on_word_q || !busy_q[55]);
       // Each stretch of an input word's work ends within 43 clocks with no word waiting.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls search dispatch parts gathering
-      // needs: sps_process cancellation memory
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls search dispatch parts
+      // needs: gathering sps_process cancellation memory
       // free: grant_* continuous last_address stored_slot stored_buffer
       // given: address_is_legal
       word_work_ends: assert (!on_word_q || !busy_q[43]);
       // Neither counts a walk over the processes. That ends the work, and spends at most 4 clocks
       // on each, or 1 after a strobe.
-      // needs: sequencer_fsm signalling_fsm calls timebase decoder memory blocks legality trigger
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase decoder memory blocks
+      // needs: legality trigger
       // free: grant_* continuous stored_slot stored_buffer
       walk_moves_on: assert (
           !walks ||
@@ -838,8 +842,8 @@ module harq_assertions (
             !lingered_q[0] || location_i == last_location_q)));
       // Each further cell, block, bundle, order, pass or triggered grant begins a stretch, and no
       // work has more than 118.
-      // needs: sequencer_fsm signalling_fsm timebase decoder calls survey form timing dispatch
-      // needs: parts trigger memory bundles blocks legality cells pace
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
+      // needs: dispatch parts trigger memory bundles blocks legality cells order_timing
       // free: grant_* continuous last_address stored_slot stored_buffer
       // given: word_keeps_its_kind
       // given: address_is_legal
@@ -853,7 +857,7 @@ module harq_assertions (
           !(new_release && release_stretches_q[3]));
       // Each cell's turn in a subslot has at most two of them, and is later than the one before.
       // needs: sequencer_fsm timebase decoder admission parts memory cells clearing signalling_fsm
-      // needs: calls
+      // needs: signalling_calls
       // free: continuous last_address stored_slot stored_buffer
       // given: address_is_legal
       parts_move_on: assert (

@@ -101,20 +101,46 @@ fn drawn(work: &Workspace, machine: &str) -> Arrows {
     arrows
 }
 
-/// `prefix` stands before the name of each state.
+/// A name as the diagrams spell it.
+fn identifier(words: &str) -> String {
+    words.to_ascii_lowercase().replace([' ', '-'], "_")
+}
+
+/// `prefix` stands before the name of each state. A state's only transition may have no name.
 fn built(work: &Workspace, machine: &str, prefix: &str) -> Arrows {
     let source = work.read(&format!("harq_{machine}_fsm.sv"));
-    let lines: Vec<_> = between(&source, "case (state", "endcase").lines().map(str::trim).collect();
-    let (mut arrows, mut from) = (Arrows::new(), "");
+    let lines: Vec<_> = between(&source, "always_comb", "endcase").lines().map(str::trim).collect();
+    let labels = lines.iter().filter(|it| it.starts_with(prefix));
+    let states: Vec<_> = labels.map(|it| between(it, prefix, ":")).collect();
+    let (mut arrows, mut sources) = (Arrows::new(), Vec::new());
     for (line, next) in lines.iter().zip(&lines[1..]) {
-        if line.starts_with(prefix) {
-            from = between(line, prefix, ":");
-        } else if line.starts_with("// ") {
-            let to = if next.starts_with("state_") { between(next, prefix, ";") } else { from };
-            arrows.insert([from, between(line, "// ", " "), to].map(str::to_owned));
+        let name = line.strip_prefix("// ").map(|it| identifier(it.split(" (").next().unwrap()));
+        let is_label = line.starts_with(prefix);
+        if is_label {
+            sources = vec![between(line, prefix, ":")];
+        } else if line.contains("!= ") {
+            // A transition before the `case` names the states that it does not leave.
+            sources = states.clone();
+            sources.retain(|it| !line.contains(&format!("!= {prefix}{it}")));
+        }
+        let target = next.strip_prefix("state_").and_then(|it| it.split_once(prefix));
+        let target = target.map(|it| it.1.trim_end_matches(';'));
+        let name = name.or((is_label && target.is_some()).then(String::new));
+        for (name, &from) in name.iter().flat_map(|name| sources.iter().map(move |it| (name, it))) {
+            arrows.insert([from, name, target.unwrap_or(from)].map(str::to_owned));
         }
     }
     arrows
+}
+
+fn agree(work: &Workspace, machine: &str, prefix: &str) -> bool {
+    let built = built(work, machine, prefix);
+    let as_built = |[from, name, to]: [String; 3]| {
+        let unnamed = [from.clone(), String::new(), to.clone()];
+        if built.contains(&unnamed) { unnamed } else { [from, name, to] }
+    };
+    let drawn: Vec<_> = drawn(work, machine).into_iter().map(as_built).collect();
+    drawn.len() == built.len() && drawn.into_iter().collect::<Arrows>() == built
 }
 
 #[test]
@@ -123,9 +149,9 @@ fn its_diagrams_have_the_transitions_of_the_modules() {
         let work = generated(hardware);
         for (machine, prefix) in [("process", "harq_pkg::PROCESS_"), ("sequencer", "ST_")] {
             assert!(drawn(&work, machine).len() > 10);
-            assert_eq!(drawn(&work, machine), built(&work, machine, prefix));
+            assert!(agree(&work, machine, prefix), "{:?}", built(&work, machine, prefix));
         }
         work.edit("harq.md", "s0 --> s1", "s0 --> s2");
-        assert_ne!(drawn(&work, "sequencer"), built(&work, "sequencer", "ST_"));
+        assert!(!agree(&work, "sequencer", "ST_"));
     }
 }

@@ -89,7 +89,8 @@ fn opensta_finds_every_port_constrained_and_the_clock_met() {
         "map.ys",
         format!(
             "hierarchy -top harq_top; proc; flatten; opt -fast; memory; techmap; opt_expr; opt_clean\n\
-             dfflibmap -liberty {LIBERTY}; abc -fast -liberty {LIBERTY}; setundef -zero; splitnets\n\
+             dfflibmap -liberty {LIBERTY}; abc -script +strash;map;topo;buffer,-N,16 -liberty {LIBERTY}\n\
+             setundef -zero; splitnets\n\
              opt_clean -purge; insbuf -buf BUFX2 A Y; write_verilog -noattr -noexpr ../gates.v\n"
         ),
     );

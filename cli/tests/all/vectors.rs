@@ -41,7 +41,7 @@ fn each_planted_fault_fails() {
         ("process", "<= tx_nb_q + 5'd1", "<= 'x", "failed in step"),
         ("encoder", "out_valid_o <= announce", "out_valid_o <= 1'b0", "the count of output words"),
         ("encoder", "if (out_ready_i)", "if (1'b1)", "out_valid_o is 'h0"),
-        ("errors", "raised | (errors_q & ~cleared)", "raised | errors_q", "error_o is"),
+        ("errors", "raised | (errors_q & ~errors_to_clear_i)", "raised | errors_q", "error_o is"),
         ("errors", "irq_o = |", "irq_o = &", "irq_o is"),
         ("registers", "prdata_o = mac_value", "prdata_o = ~mac_value", "prdata_o is"),
         ("registers", "pslverr_o = access", "pslverr_o = 1'b0", "pslverr_o is"),

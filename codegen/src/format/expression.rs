@@ -29,7 +29,7 @@ pub(super) fn depth_after(code: &str, depth: i32) -> i32 {
 }
 
 /// The places in `code` before which every bracket is closed.
-pub(super) fn outside_brackets(code: &str) -> impl Iterator<Item = usize> {
+pub(crate) fn outside_brackets(code: &str) -> impl Iterator<Item = usize> {
     let depths =
         code.bytes().scan(0, |depth, it| Some(std::mem::replace(depth, *depth + step(it))));
     depths.enumerate().filter(|&(_, depth)| depth <= 0).map(|(at, _)| at)

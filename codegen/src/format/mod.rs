@@ -5,6 +5,8 @@ mod expression;
 mod statement;
 mod table;
 
+pub(crate) use expression::outside_brackets;
+
 const COLUMNS: usize = 100;
 /// The lists of a proof, which keep their label on every line.
 const DIRECTIVES: [&str; 3] = ["// needs:", "// free:", "// given:"];
@@ -121,6 +123,7 @@ pub(crate) fn format(source: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::format;
+    use crate::view::Module;
     use crate::{Design, render};
 
     /// `text`, where a `~` stands for 30 letters.
@@ -179,7 +182,7 @@ mod tests {
         };
         let all = "[hardware]\nfeatures = ['all']\ncells = 5\n[[cell]]\nduplex = 'fdd'";
         let design = Design::parse(all, "").unwrap();
-        for (name, source) in render::children(&render::view_of(&design)).0 {
+        for Module { name, source } in render::children(&render::view_of(&design)).modules {
             assert_eq!(letters(&format(&source)), letters(&source), "{name}");
         }
     }

@@ -1,17 +1,18 @@
 //! Instances of the bank: a register that each cell has.
 
-use std::borrow::Borrow;
+use std::fmt::Display;
 
 use askama::Template;
 
-use super::BlockView;
+use super::{BlockView, logic};
 
 #[derive(Template)]
 #[template(path = "parts/bank_instance.sv.j2", escape = "none")]
 struct Instance<'a> {
     b: &'a BlockView<'a>,
     name: &'a str,
-    width: u32,
+    width: String,
+    logic: String,
     cell: &'a str,
     clear: &'a str,
     write: &'a str,
@@ -19,11 +20,11 @@ struct Instance<'a> {
 
 impl BlockView<'_> {
     /// A bank for the cell in hand, with the wires `name_q`, `name_d` and `name_shown`. `clear` has
-    /// a bit for each cell.
+    /// a bit for each cell, and `width` is a number or an expression.
     pub fn bank(
         &self,
         name: &str,
-        width: impl Borrow<u32>,
+        width: impl Display,
         clear: &str,
         write: &str,
     ) -> askama::Result<String> {
@@ -35,10 +36,12 @@ impl BlockView<'_> {
         &self,
         cell: &str,
         name: &str,
-        width: impl Borrow<u32>,
+        width: impl Display,
         clear: &str,
         write: &str,
     ) -> askama::Result<String> {
-        Instance { b: self, name, width: *width.borrow(), cell, clear, write }.render()
+        let width = width.to_string();
+        let logic = width.parse().map_or_else(|_| format!("logic [{width}-1:0]"), logic);
+        Instance { b: self, name, width, logic, cell, clear, write }.render()
     }
 }

@@ -1,9 +1,9 @@
 //! Expressions over the cells of a block. In a pattern, `#` is a cell's index and `@` the package.
 
-use harqgen_model::internal::{Hardware, SETTLING_CLOCKS, Word};
+use harqgen_model::internal::{Hardware, SETTLING_CLOCKS};
 
-use super::layout::braced;
-use super::{BlockView, logic};
+use super::layout::{FieldView, braced};
+use super::{BlockView, literal, logic};
 
 /// The bits that tell the cells of `hardware` apart.
 pub(super) fn index_width(hardware: &Hardware) -> u32 {
@@ -26,6 +26,15 @@ impl BlockView<'_> {
         }
     }
 
+    /// Whether its only cell has settings that are constants, and that need no decoding.
+    pub fn has_plain_cell(&self) -> bool {
+        !(self.programmable
+            || self.tdd
+            || self.has_cell_states
+            || self.short_tti
+            || self.short_lead)
+    }
+
     /// The clocks for which the machines wait for all such registers.
     pub fn settling_clocks(&self) -> u32 {
         SETTLING_CLOCKS
@@ -38,7 +47,19 @@ impl BlockView<'_> {
 
     /// The type of a signal with a bit for each cell.
     pub fn cell_mask_logic(&self) -> String {
-        logic(self.cells as u32)
+        if self.aggregates { format!("logic [{}::CELLS-1:0]", self.pkg) } else { logic(1) }
+    }
+
+    /// Such a signal, with only the bit of the cell `index`.
+    pub fn cell_bit(&self, index: &str) -> String {
+        let first =
+            if self.aggregates { format!("{}::CELLS'(1)", self.pkg) } else { literal(1, 1) };
+        if index == "0" { first } else { format!("{first} << {index}") }
+    }
+
+    /// The number of cells.
+    pub fn cell_count(&self) -> String {
+        format!("{}::CELLS", self.pkg)
     }
 
     /// The type of one with `width` bits for each.
@@ -96,26 +117,27 @@ impl BlockView<'_> {
         }
     }
 
-    /// Whether the debug port asks for one of the words `name`, of which each cell has `count`.
-    pub fn is_debug_address(&self, name: &str, count: usize) -> String {
-        let first = format!("{}::DBG_{}", self.pkg, name.to_uppercase());
-        match count * self.cells {
-            1 => format!("dbg_addr_i == {first}"),
-            all => format!("dbg_addr_i >= {first} && dbg_addr_i < {first} + 12'd{all}"),
+    /// The value of the setting `field` after a reset, in the cell that the parameter `CELL` names.
+    pub fn cell_reset(&self, field: &FieldView) -> String {
+        let values: Vec<_> = self.cell_words.iter().map(|word| field.value_in(word)).collect();
+        let last = &values[self.cells - 1];
+        let others = values.iter().enumerate().filter(|it| it.1 != last);
+        if others.clone().count() > 0 && last == "1'b0" {
+            return others
+                .map(|it| format!("CELL == 3'd{}", it.0))
+                .collect::<Vec<_>>()
+                .join(" || ");
         }
+        others.map(|(cell, value)| format!("CELL == 3'd{cell} ? {value} : ")).collect::<String>()
+            + last
     }
 
-    /// Each different value of the cells' settings after a reset, with the cells that have it.
-    pub fn distinct_cell_words(&self) -> Vec<(Word, Vec<usize>)> {
-        let cells_with =
-            |word| (0..self.cells).filter(|&it| self.cell_words[it] == word).collect::<Vec<_>>();
-        let all = self.cell_words.iter().map(|&word| (word, cells_with(word))).enumerate();
-        all.filter(|(cell, (_, cells))| cells[0] == *cell).map(|(_, it)| it).collect()
-    }
-
-    /// The bits that tell its cells apart.
-    pub fn cell_index_width(&self) -> u32 {
-        index_width(&self.hardware)
+    /// The bits of the signal `index` that tell its cells apart.
+    pub fn cell_address(&self, index: &str) -> String {
+        match index_width(&self.hardware) {
+            3 => index.to_owned(),
+            width => format!("{index}[{}:0]", width - 1),
+        }
     }
 
     /// The width of an address in the history of receptions.

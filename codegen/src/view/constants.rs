@@ -10,7 +10,42 @@ use harqgen_model::{
     Rnti, SearchSpace, ShortTti, Signal, SrsSet, Transmission, UlIndex,
 };
 
-use super::{bits_for, literal, logic};
+use super::{BlockView, bits_for, literal, logic};
+
+/// The title, the prefix, the width and the names of each set of codes.
+const CODES: &[(&str, &str, u32, &[Named])] = &[
+    ("How well a process suits a bundle's grant, best first", "claim", 3, model::Claim::NAMES),
+    ("Kinds of UE", "class", 2, Class::NAMES),
+    ("Lengths of a short TTI", "short_tti", 2, ShortTti::NAMES),
+    ("The subframes that a repetition can use", "validity", 2, model::Validity::NAMES),
+    ("What a cancellation takes back", "extent", 2, Extent::NAMES),
+    ("DCI formats", "dci", 5, Dci::NAMES),
+    ("RNTIs", "rnti", 4, Rnti::NAMES),
+    ("Search spaces", "space", 3, SearchSpace::NAMES),
+    ("Control channels", "control", 3, ControlChannel::NAMES),
+    ("What a DCI is for", "purpose", 3, model::Purpose::NAMES),
+    ("The transport blocks of a DCI", "blocks", 2, Blocks::NAMES),
+    ("Periods of eIMTA", "eimta_period", 2, EimtaPeriod::NAMES),
+    ("UL index", "ul_index", 2, UlIndex::NAMES),
+    ("Kinds of transmission", "tx", 3, Transmission::NAMES),
+    ("Reasons for a flush", "flush", 8, FlushReason::NAMES),
+    ("What needs a HARQ-ACK", "assignment", 2, Assignment::NAMES),
+    ("Kinds of HARQ-ACK", "ack_mode", 2, AckMode::NAMES),
+    ("Forms of a HARQ-ACK", "form", 3, model::Form::NAMES),
+    ("What the states of channel selection are", "arrangement", 3, model::Arrangement::NAMES),
+    ("Channels", "channel", 1, Channel::NAMES),
+    ("PUCCH formats", "format", 4, PucchFormat::NAMES),
+    ("Kinds of PUCCH resource", "resource", 4, Resource::NAMES),
+    ("Parameter sets of an SRS", "srs_set", 3, SrsSet::NAMES),
+    ("Signals", "signal", 3, Signal::NAMES),
+    ("Reasons for dropping a signal", "drop", 8, DropReason::NAMES),
+    ("Reasons for a rejection", "reject", 8, RejectReason::NAMES),
+    ("Frame structures", "duplex", 2, Duplex::NAMES),
+    ("Cyclic prefixes", "cp", 1, CyclicPrefix::NAMES),
+    ("Kinds of subframe", "subframe", 2, SubframeKind::NAMES),
+    ("What DwPTS carries", "dwpts", 2, DwPts::NAMES),
+    ("What an occasion was granted by", "grant", 4, GrantKind::NAMES),
+];
 
 pub(crate) struct ConstantGroup {
     pub title: &'static str,
@@ -23,9 +58,18 @@ pub(crate) struct Constant {
     pub value: String,
 }
 
+fn spelled(name: &str) -> String {
+    name.to_ascii_uppercase().replace('-', "_")
+}
+
+/// The constant for `code` among `names`, if the package can have one.
+pub(super) fn name_of(names: &[Named], code: u32) -> Option<String> {
+    let (_, prefix, ..) = CODES.iter().find(|it| it.3 == names)?;
+    Some(spelled(&format!("{prefix}_{}", names.get(code as usize)?.name)))
+}
+
 fn constant(name: &str, width: u32, value: impl Into<u32>) -> Constant {
-    let name = name.to_ascii_uppercase().replace('-', "_");
-    Constant { name, logic: logic(width), value: literal(width, value.into()) }
+    Constant { name: spelled(name), logic: logic(width), value: literal(width, value.into()) }
 }
 
 fn address(name: &str, width: u32, address: u16) -> Constant {
@@ -47,11 +91,19 @@ fn kinds(prefix: &str, layouts: &[Layout]) -> Vec<Constant> {
     numbered(prefix, KIND.width, layouts.iter().map(|layout| layout.name))
 }
 
-pub(super) fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
+pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
     let states = |it: model::Machine| codes(it.name, bits_for(it.states.len()), it.states);
     let registers =
         REGISTERS.iter().map(|it| address(&format!("addr_{}", it.name), ADDRESS_BITS, it.address));
-    vec![
+    let count = |name: String, count: u32| Constant {
+        name,
+        logic: "int".to_owned(),
+        value: count.to_string(),
+    };
+    let widths = b.packed_records().map(|it| count(it.width_name(), it.packed_width()));
+    let numbers = vec![
+        ("Serving cells", vec![count("CELLS".to_owned(), b.cells as u32)]),
+        ("The widths of the packed structs that modules hand each other", widths.collect()),
         (
             "Delays in subframes (TS 36.213 8.0)",
             vec![
@@ -88,10 +140,6 @@ pub(super) fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
             ],
         ),
         (
-            "How well a process suits a bundle's grant, best first",
-            codes("claim", 3, model::Claim::NAMES),
-        ),
-        (
             "The special subframe with a PUSCH",
             vec![constant("uppts_special_subframe", 4, model::UPPTS_SPECIAL_SUBFRAME)],
         ),
@@ -116,66 +164,67 @@ pub(super) fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
             ],
         ),
         (
-            "Asynchronous HARQ (TS 36.213 6.1.1, 8.0, 16.5.1)",
+            "Asynchronous HARQ: the processes of a repeated pair, and delays in subframes (TS 36.213 6.1.1, 8.0)",
             vec![
                 constant("pair_modulus", 5, model::PAIR_MODULUS),
                 constant("response_delay", 3, model::RESPONSE_DELAY),
-                constant("slot_delay", 4, model::SLOT_DELAY),
-                constant("slot_capacity", 5, model::SLOT_CAPACITY),
                 constant("lsb_delay_0", 4, model::LSB_DELAYS[0]),
                 constant("lsb_delay_6", 4, model::LSB_DELAYS[1]),
+            ],
+        ),
+        (
+            "Short TTI: slots from a grant to its PUSCH, and the bits of format 3 (TS 36.213 8.0, 10.1)",
+            vec![
+                constant("slot_delay", 4, model::SLOT_DELAY),
+                constant("slot_capacity", 5, model::SLOT_CAPACITY),
+            ],
+        ),
+        (
+            "The precoding field of a DCI 7-0B: its values for 2 and 4 ports (TS 36.212 5.3.3.1.16)",
+            vec![
+                constant("short_values_2", 6, model::SHORT_VALUES[0]),
+                constant("short_values_4", 6, model::SHORT_VALUES[1]),
+                constant("two_layers", 6, model::TWO_LAYERS),
+            ],
+        ),
+        (
+            "LAA: the I_MCS that disables a block, and the subframes of a discovery window (TS 36.213 8.0)",
+            vec![
                 constant("laa_disabling_mcs", 5, model::LAA_DISABLING_MCS),
                 constant("dmtc_length", 8, model::DMTC_LENGTH),
+            ],
+        ),
+        (
+            "NB-IoT: subframes before an NPUSCH, before Msg3, and after an NPUSCH (TS 36.213 16.3.3, 16.5.1, 16.6)",
+            vec![
                 constant("lull", 3, model::LULL),
                 constant("msg3_wait", 6, model::MSG3_WAIT),
                 constant("msg3_delay", 6, model::MSG3_DELAY),
                 constant("rest", 3, model::REST),
+            ],
+        ),
+        (
+            "LTE-M and NB-IoT: special values of a grant (TS 36.213 8.6.1, 16.5.1.2, 16.6.3)",
+            vec![
                 constant("release_i_sc", 6, model::RELEASE_I_SC),
                 constant("highest_mode_b_mcs", 5, model::HIGHEST_MODE_B_MCS),
                 constant("highest_tone_mcs", 5, model::HIGHEST_NPUSCH_MCS[0]),
                 constant("highest_npusch_mcs", 5, model::HIGHEST_NPUSCH_MCS[1]),
-                constant("short_values_2", 6, model::SHORT_VALUES[0]),
-                constant("short_values_4", 6, model::SHORT_VALUES[1]),
-                constant("two_layers", 6, model::TWO_LAYERS),
+            ],
+        ),
+        (
+            "Subframes until an uplink gap begins, and until it ends (TS 36.211 5.3.4, 10.1.3.6)",
+            vec![
                 constant("burst", 9, model::BURST),
                 constant("burst_period", 9, model::BURST_PERIOD),
             ],
         ),
-        ("Kinds of UE", codes("class", 2, Class::NAMES)),
-        ("Lengths of a short TTI", codes("short_tti", 2, ShortTti::NAMES)),
-        ("The subframes that a repetition can use", codes("validity", 2, model::Validity::NAMES)),
-        ("What a cancellation takes back", codes("extent", 2, Extent::NAMES)),
+    ];
+    let sets =
+        CODES.iter().map(|&(title, prefix, width, names)| (title, codes(prefix, width, names)));
+    let others = [
         ("Kinds of input word", kinds("in", Input::LAYOUTS)),
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
-        ("DCI formats", codes("dci", 5, Dci::NAMES)),
-        ("RNTIs", codes("rnti", 4, Rnti::NAMES)),
-        ("Search spaces", codes("space", 3, SearchSpace::NAMES)),
-        ("Control channels", codes("control", 3, ControlChannel::NAMES)),
-        ("What a DCI is for", codes("purpose", 3, model::Purpose::NAMES)),
-        ("The transport blocks of a DCI", codes("blocks", 2, Blocks::NAMES)),
-        ("Periods of eIMTA", codes("eimta_period", 2, EimtaPeriod::NAMES)),
-        ("UL index", codes("ul_index", 2, UlIndex::NAMES)),
-        ("Kinds of transmission", codes("tx", 3, Transmission::NAMES)),
-        ("Reasons for a flush", codes("flush", 8, FlushReason::NAMES)),
-        ("What needs a HARQ-ACK", codes("assignment", 2, Assignment::NAMES)),
-        ("Kinds of HARQ-ACK", codes("ack_mode", 2, AckMode::NAMES)),
-        ("Forms of a HARQ-ACK", codes("form", 3, model::Form::NAMES)),
-        (
-            "What the states of channel selection are",
-            codes("arrangement", 3, model::Arrangement::NAMES),
-        ),
-        ("Channels", codes("channel", 1, Channel::NAMES)),
-        ("PUCCH formats", codes("format", 4, PucchFormat::NAMES)),
-        ("Kinds of PUCCH resource", codes("resource", 4, Resource::NAMES)),
-        ("Parameter sets of an SRS", codes("srs_set", 3, SrsSet::NAMES)),
-        ("Signals", codes("signal", 3, Signal::NAMES)),
-        ("Reasons for dropping one", codes("drop", 8, DropReason::NAMES)),
-        ("Reasons for a rejection", codes("reject", 8, RejectReason::NAMES)),
-        ("Frame structures", codes("duplex", 2, Duplex::NAMES)),
-        ("Cyclic prefixes", codes("cp", 1, CyclicPrefix::NAMES)),
-        ("Kinds of subframe", codes("subframe", 2, SubframeKind::NAMES)),
-        ("What DwPTS carries", codes("dwpts", 2, DwPts::NAMES)),
-        ("What an occasion was granted by", codes("grant", 4, GrantKind::NAMES)),
         ("States of a HARQ process", states(PROCESS)),
         ("States that other modules look for", {
             [SEQUENCER, model::RANDOM_ACCESS, model::SPS, model::ACTIVATION, model::REQUEST]
@@ -204,5 +253,6 @@ pub(super) fn all_groups() -> Vec<(&'static str, Vec<Constant>)> {
                 .map(|(name, it)| address(&format!("dbg_{name}"), DEBUG_ADDRESS_BITS, it))
                 .collect(),
         ),
-    ]
+    ];
+    numbers.into_iter().chain(sets).chain(others).collect()
 }

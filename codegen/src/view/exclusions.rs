@@ -8,8 +8,8 @@ use harqgen_model::internal::{
 };
 use harqgen_model::{Class, Config, Duplex};
 
-use super::layout::is_idle_switch;
-use super::{BlockView, literal};
+use super::BlockView;
+use super::layout::{is_idle_switch, ungrouped};
 
 static DEFAULT_WORDS: LazyLock<SettingWords> = LazyLock::new(|| Config::default().to_words());
 
@@ -131,25 +131,21 @@ impl BlockView<'_> {
         let affirmed = tests.map(|it| if it.is_negated { it.negated() } else { *it });
         affirmed
             .map(|it| {
-                (trait_name(&it), self.condition(&it, &format!("staged_q.{}", it.field.name)))
+                let condition = self.condition(&it, &format!("staged_q.{}", it.field.name));
+                (trait_name(&it), ungrouped(&condition).to_owned())
             })
             .collect()
     }
 
     fn condition(&self, test: &Test, signal: &str) -> String {
-        let (name, width) = (test.field.name, test.field.width);
+        let width = test.field.width;
         let compared = |operators: [&str; 2], code: u32| {
             let operator = operators[usize::from(test.is_negated)];
             match test.field.domain {
                 Domain::Flag => {
                     format!("{}{signal}", if (operator == "==") == (code == 1) { "" } else { "!" })
                 }
-                // The package has constants for these.
-                Domain::Choice(names) if ["class", "duplex", "short_tti"].contains(&name) => {
-                    let constant = format!("{name}_{}", names[code as usize].name).to_uppercase();
-                    format!("{signal} {operator} {}::{constant}", self.pkg)
-                }
-                _ => format!("{signal} {operator} {}", literal(width, code)),
+                domain => format!("{signal} {operator} {}", self.code(domain, width, code)),
             }
         };
         match test.subject {

@@ -1,13 +1,16 @@
 //! Words, registers and state as slices and concatenations.
 
 use std::borrow::Borrow;
+use std::rc::Rc;
 
 use harqgen_model::internal::{
     Access, Domain, Feature, Field, Hardware, KIND, Layout, Register, Word, is_live_setting,
 };
 
+use super::constants::name_of;
 use super::{literal, logic};
 use crate::Design;
+use crate::format::outside_brackets;
 
 pub(crate) struct FieldView {
     pub name: &'static str,
@@ -16,15 +19,29 @@ pub(crate) struct FieldView {
     /// Its bits within the word, such as `[22:16]`.
     pub range: String,
     pub(super) field: Field,
+    package: Rc<str>,
+}
+
+/// `code` as the constant that `package` has for it, or else as a literal.
+pub(super) fn code(package: &str, domain: Domain, width: u32, code: u32) -> String {
+    let name = if let Domain::Choice(names) = domain { name_of(names, code) } else { None };
+    name.map_or_else(|| literal(width, code), |name| format!("{package}::{name}"))
 }
 
 /// A field, some of its bits unless all are meant, and where those lie in the word.
 type Part<'a> = (&'a FieldView, String, String);
 
 impl FieldView {
-    fn of(field: &Field) -> Self {
-        let range = range(field.msb(), field.lsb);
-        Self { name: field.name, doc: field.doc, logic: logic(field.width), range, field: *field }
+    fn of(field: &Field, package: &Rc<str>) -> Self {
+        let (range, package) = (range(field.msb(), field.lsb), package.clone());
+        Self {
+            name: field.name,
+            doc: field.doc,
+            logic: logic(field.width),
+            range,
+            field: *field,
+            package,
+        }
     }
 
     /// Its name in a struct, where some would be SystemVerilog's own words.
@@ -49,9 +66,13 @@ impl FieldView {
         is_live_setting(self.name)
     }
 
-    /// Its value in `word`, as a literal.
+    fn code(&self, value: u32) -> String {
+        code(&self.package, self.field.domain, self.field.width, value)
+    }
+
+    /// Its value in `word`.
     pub fn value_in(&self, word: &Word) -> String {
-        literal(self.field.width, self.field.read(*word))
+        self.code(self.field.read(*word))
     }
 
     /// The conditions under which `signal` holds a legal value; none if every value is.
@@ -59,7 +80,7 @@ impl FieldView {
         let width = self.field.width;
         let within = |low: u32, high: u32| {
             let floor = (low > 0).then(|| format!("{signal} >= {}", literal(width, low)));
-            let ceiling = format!("{signal} <= {}", literal(width, high));
+            let ceiling = format!("{signal} <= {}", self.code(high));
             floor.into_iter().chain((high + 1 < 1 << width).then_some(ceiling)).collect()
         };
         match self.field.domain {
@@ -67,7 +88,7 @@ impl FieldView {
             Domain::Range(low, high) => within(low, high),
             Domain::Optional(low, high) => {
                 let absent = format!("{signal} == {}", literal(width, 0));
-                let present = [vec![format!("1'({signal})")], within(low << 1, high << 1 | 1)];
+                let present = [vec![format!("{signal}[0]")], within(low << 1, high << 1 | 1)];
                 vec![grouped(&[absent, grouped(&present.concat(), " && ")], " || ")]
             }
             Domain::Choice(names) => within(0, names.len() as u32 - 1),
@@ -77,7 +98,8 @@ impl FieldView {
                 let runs = values.chunk_by(|low, high| high - low == 1 << zeros);
                 let terms = runs.flat_map(|run| match *run {
                     [low, _, _, .., high] => {
-                        let aligned = (zeros > 0).then(|| format!("{zeros}'({signal}) == '0"));
+                        let aligned =
+                            (zeros > 0).then(|| format!("{signal}{} == '0", range(zeros - 1, 0)));
                         let bounds = within(low.into(), u32::from(high) + (1 << zeros) - 1);
                         vec![grouped(
                             &aligned.into_iter().chain(bounds).collect::<Vec<_>>(),
@@ -105,15 +127,15 @@ pub(crate) struct LayoutView {
 
 impl LayoutView {
     /// The fields of `layout` that `hardware` keeps.
-    pub fn of(layout: &Layout, hardware: &Hardware) -> Self {
+    pub fn of(layout: &Layout, hardware: &Hardware, package: &Rc<str>) -> Self {
         let kept = layout.fields.iter().filter(|field| hardware.keeps(layout.name, field.name));
-        Self::with(layout.name, layout.doc, kept.map(FieldView::of).collect())
+        Self::with(layout.name, layout.doc, kept.map(|it| FieldView::of(it, package)).collect())
     }
 
-    /// The same without the fields that `names` has.
-    pub fn without(mut self, names: &[&str]) -> Self {
+    /// The same as `name`, without the fields that `names` has.
+    pub fn without(mut self, names: &[&str], name: &'static str) -> Self {
         self.fields.retain(|field| !names.contains(&field.name));
-        Self::with(self.name, self.doc, self.fields)
+        Self::with(name, self.doc, self.fields)
     }
 
     fn with(name: &'static str, doc: &'static str, fields: Vec<FieldView>) -> Self {
@@ -137,7 +159,21 @@ impl LayoutView {
 
     /// The type of a port that carries that struct.
     pub fn packed_logic(&self) -> String {
-        logic(self.packed_width())
+        format!("logic [{}-1:0]", self.named_width())
+    }
+
+    /// The package's constant for the width of that struct.
+    pub fn named_width(&self) -> String {
+        format!("{}::{}", self.fields[0].package, self.width_name())
+    }
+
+    pub(super) fn width_name(&self) -> String {
+        format!("{}_W", self.name.to_ascii_uppercase())
+    }
+
+    /// Whether that struct is laid out as the word is.
+    pub fn is_dense(&self) -> bool {
+        self.packed_width() == self.width
     }
 
     /// The width of that struct.
@@ -207,7 +243,7 @@ impl LayoutView {
     pub fn legal(&self, pattern: &str) -> String {
         let demands = |it: &FieldView| it.demands(&self.signal(pattern, it));
         let all: Vec<_> = self.fields.iter().flat_map(demands).collect();
-        if all.is_empty() { "1'b1".to_owned() } else { all.join(" && ") }
+        if all.is_empty() { "1'b1".to_owned() } else { ungrouped(&all.join(" && ")).to_owned() }
     }
 }
 
@@ -222,14 +258,14 @@ pub(crate) struct RegisterView {
 }
 
 impl RegisterView {
-    pub fn of(register: &Register, design: &Design) -> Self {
+    pub fn of(register: &Register, design: &Design, package: &Rc<str>) -> Self {
         let hardware = design.hardware;
         let gaps_absent = !hardware.programmable && !design.config.gap.enabled;
         let is_consumed = |field: &Field| match (register.layout.name, field.name) {
             ("gap", _) => !gaps_absent,
             key => !is_idle_switch(key, &hardware),
         };
-        let view = |field| FieldView::of(&field);
+        let view = |field| FieldView::of(&field, package);
         let fields = register.fields(hardware).map(view).collect();
         // Settings are named after their table, which may span several registers.
         let prefix =
@@ -267,6 +303,12 @@ pub(super) fn is_idle_switch(key: (&str, &str), hardware: &Hardware) -> bool {
 /// `terms` as one operand.
 fn grouped(terms: &[String], operator: &str) -> String {
     if let [only] = terms { only.clone() } else { format!("({})", terms.join(operator)) }
+}
+
+/// The operand `term` as a whole expression.
+pub(super) fn ungrouped(term: &str) -> &str {
+    let inner = term.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+    inner.filter(|_| outside_brackets(term).count() == 1).unwrap_or(term)
 }
 
 fn range(msb: u32, lsb: u32) -> String {

@@ -3,6 +3,8 @@
 mod bank;
 mod cells;
 mod constants;
+mod debug;
+mod decision;
 mod decoder;
 mod exclusions;
 mod layout;
@@ -13,21 +15,22 @@ mod package;
 mod rom;
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use harqgen_model::internal::{
-    Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Draw, Errors, GrantSlot,
-    Hardware, Job, Layout, MACHINES, Machine, Occupation, Outlook, Own, Parts, Progress, REGISTERS,
+    Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Domain, Draw, Errors, GrantSlot,
+    Hardware, Job, Layout, MACHINES, Machine, Occupation, Outlook, Parts, Progress, REGISTERS,
     Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING, Schedule,
-    Shared, Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
+    Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
 };
-use harqgen_model::{Cell, Input, Output, RejectReason};
+use harqgen_model::{Cell, Grant, Input, Output, RejectReason};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins, Port};
 use layout::{FieldView, LayoutView, RegisterView};
 pub(crate) use machine::MachineView;
-pub(crate) use netlist::{Inputs, Instance, Module, Netlist, port_names_in};
-pub(crate) use package::PackageView;
+pub(crate) use netlist::{Inputs, Instance, Module, Netlist, port_in, port_names_in};
+pub(crate) use package::{PackageView, package_names_in};
 pub(crate) use rom::RomView;
 
 /// The type of a signal.
@@ -43,6 +46,11 @@ fn literal(width: u32, value: u32) -> String {
 /// The number of bits that tell `count` things apart.
 fn bits_for(count: usize) -> u32 {
     count.next_power_of_two().ilog2().max(1)
+}
+
+fn joined(terms: &[(bool, &str)], operator: &str) -> Option<String> {
+    let present: Vec<_> = terms.iter().filter(|it| it.0).map(|it| it.1).collect();
+    (!present.is_empty()).then(|| present.join(operator))
 }
 
 fn machine_named(name: &str) -> askama::Result<&'static Machine> {
@@ -69,7 +77,7 @@ fn can_fail(check: RejectReason, hardware: &Hardware) -> bool {
 /// What every template may ask about the block.
 pub(crate) struct BlockView<'a> {
     pub name: &'a str,
-    pub pkg: String,
+    pub pkg: Rc<str>,
     pub hardware: Hardware,
     pub programmable: bool,
     pub tdd: bool,
@@ -150,14 +158,16 @@ pub(crate) struct BlockView<'a> {
     pub parts: LayoutView,
     pub sharing: LayoutView,
     pub skips: LayoutView,
+    /// What is kept of a grant that waits for trigger B.
+    pub held_grant: LayoutView,
     pub errors: LayoutView,
     pub registers: Vec<RegisterView>,
     /// The checks that a word can fail in this block.
     pub checks: Vec<(RejectReason, Rule)>,
     /// How many of those look only at the word and the settings, and not at a process.
     pub word_checks: usize,
-    /// The inputs of all its modules, once they are known.
-    pub inputs_in_use: Option<HashSet<String>>,
+    /// The inputs of all its modules and the constants that they name, once they are known.
+    pub names_in_use: Option<HashSet<String>>,
 }
 
 /// A port of the top module.
@@ -171,7 +181,8 @@ pub(crate) struct PortView {
 impl<'a> BlockView<'a> {
     pub fn of(design: &'a Design) -> Self {
         let (hardware, mac) = (design.hardware, design.config.mac);
-        let view = |layout: &Layout| LayoutView::of(layout, &hardware);
+        let pkg: &Rc<str> = &format!("{}_pkg", design.name).into();
+        let view = |layout: &Layout| LayoutView::of(layout, &hardware, pkg);
         let address_width = bits_for(hardware.processes());
         let location_width =
             address_width + u32::from(hardware.mimo) + cells::index_width(&hardware);
@@ -179,7 +190,7 @@ impl<'a> BlockView<'a> {
             CHECKS.iter().copied().filter(|it| can_fail(it.0, &hardware)).collect();
         Self {
             name: &design.name,
-            pkg: format!("{}_pkg", design.name),
+            pkg: pkg.clone(),
             hardware,
             programmable: hardware.programmable,
             tdd: hardware.tdd,
@@ -254,17 +265,23 @@ impl<'a> BlockView<'a> {
             response: view(&Response::LAYOUT),
             schedule: view(&Schedule::LAYOUT),
             timing: view(&Timing::LAYOUT),
+            held_grant: view(&Grant::LAYOUT).without(&orders::UNHELD, "held_grant"),
             errors: view(&Errors::LAYOUT),
-            registers: REGISTERS.iter().map(|it| RegisterView::of(it, design)).collect(),
+            registers: REGISTERS.iter().map(|it| RegisterView::of(it, design, pkg)).collect(),
             word_checks: checks.iter().take_while(|it| it.0 != RejectReason::Duplicate).count(),
             checks,
-            inputs_in_use: None,
+            names_in_use: None,
         }
     }
 
     /// Whether some module reads the wire `name`.
     pub fn is_read(&self, name: &str) -> bool {
-        self.inputs_in_use.as_ref().is_none_or(|inputs| inputs.contains(&format!("{name}_i")))
+        self.is_used(&format!("{name}_i"))
+    }
+
+    /// Whether some module has the input `name`, or takes that constant from the package.
+    fn is_used(&self, name: &str) -> bool {
+        self.names_in_use.as_ref().is_none_or(|names| names.contains(name))
     }
 
     /// The fields of `layout` that some module reads, as wires that begin with `prefix`.
@@ -332,23 +349,21 @@ impl<'a> BlockView<'a> {
         terms.join(" || ")
     }
 
-    /// The names of the debug words that the whole UE shares.
-    pub fn shared_words(&self) -> impl Iterator<Item = String> {
-        Shared::ALL.iter().filter(|it| it.is_in(&self.hardware)).map(Shared::to_string)
-    }
-
-    /// The names of those that each cell has.
-    pub fn own_words(&self) -> impl Iterator<Item = String> {
-        let state = (self.has_cell_states || self.books_subframes).then(|| "cell_state".to_owned());
-        let orders = Own::ALL.iter().filter(|it| it.is_in(&self.hardware));
-        state.into_iter().chain(orders.map(Own::to_string))
-    }
-
     /// Whether a word can fail the check `name` in this block.
     pub fn has_check(&self, name: &str) -> askama::Result<bool> {
         let (check, _) =
             CHECKS.iter().find(|it| it.0.to_string() == name).ok_or(askama::Error::Fmt)?;
         Ok(can_fail(*check, &self.hardware))
+    }
+
+    /// The condition that one of `terms` holds, as far as the block has them.
+    pub fn any_present(&self, terms: &[(bool, &str)]) -> String {
+        joined(terms, " || ").unwrap_or(literal(1, 0))
+    }
+
+    /// The condition that all do.
+    pub fn all_present(&self, terms: &[(bool, &str)]) -> String {
+        joined(terms, " && ").unwrap_or(literal(1, 1))
     }
 
     /// An instance of the ROM `table`, and the wire `value` that it drives.
@@ -357,9 +372,29 @@ impl<'a> BlockView<'a> {
         rom::instance(self, table, value, keys)
     }
 
+    /// `value` as the package's constant for it, or else as a literal.
+    fn code(&self, domain: Domain, width: u32, value: u32) -> String {
+        layout::code(&self.pkg, domain, width, value)
+    }
+
+    /// The records that can cross a port as a packed struct.
+    fn packed_records(&self) -> impl Iterator<Item = &LayoutView> {
+        let Self { cell, cell_state, buffer, slot, terms, bookings, reception, wait, .. } = self;
+        let records = [cell, cell_state, buffer, slot, terms, bookings, reception, wait];
+        records.into_iter().chain(self.own_records()).chain([&self.held_grant])
+    }
+
     /// The process address `number`, as a literal.
     pub fn address(&self, number: impl std::borrow::Borrow<usize>) -> String {
         literal(self.address_width, *number.borrow() as u32)
+    }
+
+    /// The four bits of the signal `process` as such an address.
+    pub fn as_address(&self, process: &str) -> String {
+        match self.address_width {
+            4 => process.to_owned(),
+            width => format!("{width}'({process})"),
+        }
     }
 
     /// The condition that `signal` holds a state of the machine `name`.
@@ -382,8 +417,8 @@ impl<'a> BlockView<'a> {
 
     /// The events, conditions and actions that the state machine `name` has in this block.
     pub fn signals_of(&self, name: &str) -> askama::Result<Vec<String>> {
-        let MachineView { inputs, actions, .. } = MachineView::of(machine_named(name)?, self);
-        Ok(inputs.into_iter().chain(actions).map(|signal| signal.name).collect())
+        let machine = MachineView::of(machine_named(name)?, self);
+        Ok(machine.inputs().chain(&machine.actions).map(|signal| signal.name.clone()).collect())
     }
 
     /// The events alone.
@@ -395,10 +430,11 @@ impl<'a> BlockView<'a> {
     /// The inputs and the actions of the machine `name`, without the signals of the machines `known`.
     pub fn new_signals_of(&self, name: &str, known: &[&str]) -> askama::Result<[String; 2]> {
         let known: Vec<_> = known.iter().map(|it| self.signals_of(it)).collect::<Result<_, _>>()?;
-        let MachineView { inputs, actions, .. } = MachineView::of(machine_named(name)?, self);
-        Ok([inputs, actions].map(|signals| {
-            let names = signals.into_iter().map(|it| it.name);
-            names.filter(|it| !known.concat().contains(it)).collect::<Vec<_>>().join(", ")
+        let (machine, known) = (MachineView::of(machine_named(name)?, self), known.concat());
+        let inputs: Vec<_> = machine.inputs().collect();
+        Ok([inputs, machine.actions.iter().collect()].map(|signals| {
+            let names = signals.into_iter().map(|it| it.name.clone());
+            names.filter(|it| !known.contains(it)).collect::<Vec<_>>().join(", ")
         }))
     }
 

@@ -13,13 +13,20 @@ use super::layout::braced;
 use super::logic;
 use crate::format::split_comment;
 use crate::ports::ports_in;
+use crate::tidy::Tie;
 
-/// The name of a module after the block's prefix, and its source.
-pub(crate) type Module = (&'static str, String);
+/// A child of the top module.
+#[derive(Clone)]
+pub(crate) struct Module {
+    /// Its name after the block's prefix.
+    pub name: &'static str,
+    pub source: String,
+}
 
 pub(crate) struct Netlist {
     pub instances: Vec<Instance>,
     hardware: Hardware,
+    ties: Vec<Tie>,
 }
 
 /// By its name, the place of each possible input in a port list, and the line that declares it.
@@ -38,7 +45,7 @@ pub(crate) struct Instance {
 }
 
 /// The type and the name in a line such as `input logic [6:0] rb_start_i, // comment`.
-fn port_in(line: &str) -> Option<(&str, &str)> {
+pub(crate) fn port_in(line: &str) -> Option<(&str, &str)> {
     let declaration = split_comment(line).0.trim_end_matches(',');
     let rest = declaration.strip_prefix("input ").or(declaration.strip_prefix("output "))?;
     let (logic, name) = rest.trim().rsplit_once(' ')?;
@@ -96,17 +103,18 @@ impl Inputs {
 }
 
 impl Netlist {
-    /// The netlist of `modules` in a block with this hardware.
-    pub fn of(modules: &[Module], hardware: Hardware) -> Self {
+    /// The netlist of `modules` in a block with this hardware and these constants.
+    pub fn of(modules: &[Module], ties: &[Tie], hardware: Hardware) -> Self {
         let outer: &HashSet<_> = &top_level_ports(hardware).map(|(name, _)| name).collect();
-        let instances = modules.iter().flat_map(|(module, source)| {
+        let instances = modules.iter().flat_map(|Module { name: module, source }| {
             let is_per_cell = source.contains("parameter logic [2:0] CELL");
             let copies = 0..if is_per_cell { hardware.cells } else { 1 };
             copies.map(move |cell| {
                 Instance::of(module, source, is_per_cell.then_some(cell), hardware.cells, outer)
             })
         });
-        Self { instances: instances.collect(), hardware }
+        let tied = instances.map(|instance| instance.tied_to(ties));
+        Self { instances: tied.collect(), hardware, ties: ties.to_vec() }
     }
 
     /// The inputs that it offers to a module.
@@ -115,7 +123,9 @@ impl Netlist {
         for (port, width) in top_level_ports(self.hardware) {
             inputs.add(&logic(width), port.to_owned());
         }
-        for (logic, wire) in self.instances.iter().flat_map(|instance| &instance.wires) {
+        let wires =
+            self.instances.iter().flat_map(|it| &it.wires).map(|(logic, wire)| (logic, wire));
+        for (logic, wire) in wires.chain(self.ties.iter().map(|it| (&it.logic, &it.wire))) {
             inputs.add(logic, format!("{wire}_i"));
             if let Some(name) = wire.strip_prefix("cell0_") {
                 inputs.add(logic, format!("own_{name}_i"));
@@ -182,5 +192,14 @@ impl Instance {
             }
         }
         Self { module, name, cell, wires, reads, connections }
+    }
+
+    fn tied_to(mut self, ties: &[Tie]) -> Self {
+        for Tie { wire, value, .. } in ties {
+            self.reads.retain(|it| it.1 != *wire);
+            let nets = self.connections.iter_mut().map(|it| &mut it.1);
+            nets.filter(|net| *net == wire).for_each(|net| net.clone_from(value));
+        }
+        self
     }
 }

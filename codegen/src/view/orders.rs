@@ -1,13 +1,12 @@
 //! The sizes and expressions that only asynchronous HARQ needs.
 
-use harqgen_model::Grant;
-use harqgen_model::internal::{Record, sr_ranges};
+use harqgen_model::internal::sr_ranges;
 
 use super::layout::FieldView;
 use super::{BlockView, LayoutView, bits_for};
 
 /// The fields that a grant for LAA lacks, and those for which 0 does as well once it has been accepted.
-const UNHELD: [&str; 16] = [
+pub(super) const UNHELD: [&str; 16] = [
     "oversized",
     "i_rep",
     "i_delay",
@@ -27,11 +26,6 @@ const UNHELD: [&str; 16] = [
 ];
 
 impl BlockView<'_> {
-    /// What is kept of a grant that waits for trigger B.
-    pub fn held_grant(&self) -> LayoutView {
-        LayoutView::of(&Grant::LAYOUT, &self.hardware).without(&UNHELD)
-    }
-
     /// The bits of a place in a ring of the agenda.
     pub fn ring_bits(&self) -> usize {
         match (self.laa, self.books_subframes || self.short_tti) {

@@ -15,13 +15,16 @@ pub(crate) struct PackageView<'a> {
     pub grant_sets: Vec<(&'static str, &'static str, Vec<String>)>,
 }
 
+/// The constants and the functions that `source` takes from the package.
+pub(crate) fn package_names_in(source: &str) -> impl Iterator<Item = &str> {
+    let is_gap = |it: char| !it.is_ascii_alphanumeric() && it != '_';
+    source.split("::").skip(1).filter_map(move |rest| rest.split(is_gap).next())
+}
+
 impl<'a> PackageView<'a> {
     /// The package for `sources`. Lint would flag anything in it that they do not name.
     pub fn of(sources: impl Iterator<Item = &'a str>, b: &BlockView) -> Self {
-        let identifier =
-            |rest: &'a str| rest.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next();
-        let used: HashSet<&str> =
-            sources.flat_map(|source| source.split("::").skip(1).filter_map(identifier)).collect();
+        let used: HashSet<&str> = sources.flat_map(package_names_in).collect();
         let sets = GrantKind::SETS.into_iter().filter(|set| used.contains(set.name));
         let grant_sets: Vec<_> =
             sets.map(|set| (set.name, set.doc, members(set.has, &b.hardware))).collect();
@@ -38,7 +41,7 @@ impl<'a> PackageView<'a> {
             constants.retain(|it| used.contains(it.name.as_str()) || is_member(&it.name));
             (!constants.is_empty()).then_some(ConstantGroup { title, constants })
         };
-        Self { groups: all_groups().into_iter().filter_map(keep_used).collect(), used, grant_sets }
+        Self { groups: all_groups(b).into_iter().filter_map(keep_used).collect(), used, grant_sets }
     }
 
     /// Whether some module calls `function`.

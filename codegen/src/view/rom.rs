@@ -2,18 +2,27 @@
 
 use askama::Template;
 use harqgen_model::Cell;
-use harqgen_model::internal::{Axis, Domain, Record, Table};
+use harqgen_model::internal::{Axis, Domain, Record, Table, Values};
 
+use super::constants::name_of;
 use super::{BlockView, literal, logic};
 use crate::Design;
+
+const LABELS_IN_A_LINE: usize = 5;
 
 pub(crate) struct RomView {
     pub table: Table,
     pub keys: Vec<Key>,
     pub logic: String,
-    /// The label and the value of each arm, and a comment if its keys have names.
-    pub arms: Vec<(String, String, String)>,
+    pub rows: Vec<Row>,
     pub empty: String,
+}
+
+pub(crate) struct Row {
+    /// The first key, where its code does not speak for itself.
+    pub title: Option<String>,
+    /// The labels and the value of each arm.
+    pub arms: Vec<(String, String)>,
 }
 
 pub(crate) struct Key {
@@ -25,8 +34,53 @@ fn axes(table: &Table) -> impl Iterator<Item = Axis> {
     [table.rows].into_iter().chain(table.columns)
 }
 
+fn value(table: &Table, value: u8, b: &BlockView) -> String {
+    match table.values {
+        Values::Numbers => literal(table.width, value.into()),
+        Values::Masks => format!("{0}'b{value:00$b}", table.width as usize),
+        Values::Codes(names) => b.code(Domain::Choice(names), table.width, value.into()),
+    }
+}
+
+/// The values of a key. A cell's setting of the same name may have names for them.
+fn domain_of(axis: Axis) -> Domain {
+    Cell::LAYOUT
+        .field(axis.name)
+        .filter(|it| it.width == axis.width)
+        .map_or(axis.domain, |it| it.domain)
+}
+
+impl Row {
+    /// `cells`, of which those of one value share an arm.
+    fn of(table: &Table, cells: &[(u8, u8, u8)], b: &BlockView) -> Self {
+        let label = |&(row, column, _): &(u8, u8, u8)| {
+            let keys = axes(table).zip([row, column]);
+            let keys = keys.map(|(axis, key)| b.code(domain_of(axis), axis.width, key.into()));
+            bundled(&keys.collect::<Vec<_>>())
+        };
+        let most_labels = if label(&cells[0]).contains("::") { 1 } else { LABELS_IN_A_LINE };
+        let mut arms: Vec<(u8, Vec<String>)> = Vec::new();
+        for cell in cells {
+            match arms.iter_mut().find(|it| it.0 == cell.2 && it.1.len() < most_labels) {
+                Some((_, labels)) => labels.push(label(cell)),
+                None => arms.push((cell.2, vec![label(cell)])),
+            }
+        }
+        let (Axis { name, domain, .. }, row) = (table.rows, cells[0].0);
+        let is_named = matches!(domain, Domain::Choice(names) if name_of(names, 0).is_none());
+        Self {
+            title: (is_named && table.columns.is_some())
+                .then(|| format!("{name} = {}", domain.spell(row.into()))),
+            arms: arms
+                .iter()
+                .map(|(it, labels)| (labels.join(", "), value(table, *it, b)))
+                .collect(),
+        }
+    }
+}
+
 impl RomView {
-    pub fn of(table: &Table, design: &Design) -> Self {
+    pub fn of(table: &Table, design: &Design, b: &BlockView) -> Self {
         // A fixed block of one unchanging cell can never look at the rows of other settings.
         let hardware = design.hardware;
         let is_fixed = !(hardware.programmable || hardware.aggregates() || hardware.eimta);
@@ -34,26 +88,20 @@ impl RomView {
             let setting = Cell::LAYOUT.field(axis.name).filter(|_| is_fixed);
             setting.is_none_or(|field| field.read(design.config.primary().pack()) == u32::from(key))
         };
-        let arm = |(row, column, value): (u8, u8, u8)| {
-            let keys = || axes(table).zip([row, column]);
-            let labels: Vec<_> =
-                keys().map(|(axis, key)| literal(axis.width, key.into())).collect();
-            let named = keys().filter(|(axis, _)| matches!(axis.domain, Domain::Choice(_)));
-            let names: Vec<_> = named.map(|(axis, key)| axis.domain.spell(key.into())).collect();
-            let comment =
-                if names.is_empty() { String::new() } else { format!("  // {}", names.join(", ")) };
-            keys()
-                .all(can_occur)
-                .then(|| (bundled(&labels), literal(table.width, value.into()), comment))
-        };
+        let cells: Vec<_> = (table.filled())
+            .filter(|&(row, column, _)| axes(table).zip([row, column]).all(can_occur))
+            .collect();
+        // Rows that the standard prints as such stay apart.
+        let is_grid = table.columns.is_some_and(|it| matches!(it.domain, Domain::Range(..)));
+        let rows = cells.chunk_by(|a, b| !is_grid || a.0 == b.0);
         Self {
             table: *table,
             keys: axes(table)
                 .map(|axis| Key { name: axis.name, logic: logic(axis.width) })
                 .collect(),
             logic: logic(table.width),
-            arms: table.filled().filter_map(arm).collect(),
-            empty: literal(table.width, 0),
+            rows: rows.map(|cells| Row::of(table, cells, b)).collect(),
+            empty: value(table, 0, b),
         }
     }
 

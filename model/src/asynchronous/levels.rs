@@ -2,7 +2,7 @@
 //!
 //! Every number is 1 or 3 times a power of 2. Its *level* is twice the exponent, plus 1 for a 3.
 
-use crate::declare::{__, Axis, Probe, Table};
+use crate::declare::{__, Axis, Probe, Table, Values};
 use crate::{Class, MaxRepetitions, Rar, Ue, rules};
 
 /// The level of `count` repetitions.
@@ -32,7 +32,7 @@ const MAX_REPETITIONS: Axis = Axis::choosing("max_repetitions", 4, MaxRepetition
 
 pub(crate) const MODE_A_LEVEL: Table = Table::list(
     "mode_a_level",
-    "Table 8-2b: the repetitions of a DCI 6-0A, as a level",
+    "Table 8-2b: the repetitions of a DCI 6-0A, as twice the exponent of 2, plus 1 for a factor of 3",
     rules::REPETITION,
     5,
     MAX_REPETITIONS,
@@ -44,7 +44,7 @@ pub(crate) const MODE_A_LEVEL: Table = Table::list(
 #[rustfmt::skip]
 pub(crate) const MODE_B_LEVEL: Table = Table::list(
     "mode_b_level",
-    "Table 8-2c: the repetitions of a DCI 6-0B, as a level",
+    "Table 8-2c: the repetitions of a DCI 6-0B, as twice the exponent of 2, plus 1 for a factor of 3",
     rules::REPETITION,
     5,
     MAX_REPETITIONS,
@@ -67,7 +67,7 @@ pub(crate) const MODE_B_LEVEL: Table = Table::list(
 
 pub(crate) const ENHANCED_LEVEL: Table = Table::list(
     "enhanced_level",
-    "Table 8-2k: the repetitions of a DCI 0C, or of an enhanced DCI 6-0A, as a level",
+    "Table 8-2k: the repetitions of a DCI 0C, or of an enhanced DCI 6-0A, as twice the exponent of 2, plus 1 for a factor of 3",
     rules::ENHANCEMENTS,
     5,
     I_REP,
@@ -138,17 +138,19 @@ pub(crate) const MODE_A_SET: Table = Table::list(
     &sets::<{ 7 * INDICES }>(8, &[None, Some(8), None, Some(36), None, Some(27), None]),
 )
 .with_columns(Axis::counting("index", INDICES as u32), INDICES)
+.of(Values::Masks)
 .needed_if(|it| it.lte_m);
 
 pub(crate) const MODE_B_SET: Table = Table::list(
     "mode_b_set",
-    "The processes of 2 or 3 blocks in mode B, likewise",
+    "The processes of 2 or 3 blocks in mode B, as a bit for each, by their combinatorial index",
     rules::MULTI_TB,
     4,
     Axis::counting("further", 8),
     &sets::<18>(4, &[None, Some(0), Some(0)]),
 )
 .with_columns(Axis::counting("index", 6), 6)
+.of(Values::Masks)
 .needed_if(|it| it.lte_m);
 
 /// The processes of a DCI for several blocks, as a bit for each; 0 if its fields name none.

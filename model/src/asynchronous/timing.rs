@@ -56,7 +56,7 @@ pub(crate) const QUICK_DELAY: Table = Table::per_subframe(
 
 pub(crate) const QUICK_LSB_DELAY: Table = Table::per_subframe(
     "quick_lsb_delay",
-    "k_p, the subframes to the PUSCH of its UL index LSB",
+    "k_p: subframes from a grant to the PUSCH of its UL index LSB, with short processing time",
     rules::SPT_TIMING,
     3,
     &[[7, 6, __, __, __, 7, 6, __, __, __]],
@@ -83,7 +83,7 @@ pub(crate) const QUICK_UPPTS_DELAY: Table = Table::per_subframe(
 
 pub(crate) const QUICK_UPPTS_LSB_DELAY: Table = Table::per_subframe(
     "quick_uppts_lsb_delay",
-    "k_p with PUSCH in UpPTS",
+    "k_p: subframes from a grant to the PUSCH of its UL index LSB, with short processing time and PUSCH in UpPTS",
     rules::SPT_TIMING,
     3,
     &const {

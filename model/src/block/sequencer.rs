@@ -181,7 +181,7 @@ signals! { CONDITIONS {
     NUMBERING,
     /// The TTI has a block to serve.
     SERVING,
-    /// The order has a second one.
+    /// The order has a second transport block.
     MORE_UNITS,
     /// The repetition engine serves the TTI.
     ENGAGED,
@@ -193,7 +193,7 @@ signals! { CONDITIONS {
     ON_SECONDARY,
     /// A slot or subslot has to be ended.
     PART_DUE,
-    /// The work in hand is for one.
+    /// The work in hand is for a slot or subslot.
     IN_PART,
     /// The word is a short strobe.
     DIVIDING,
@@ -302,7 +302,7 @@ signals! { ACTIONS {
     CANCEL_SUBFRAME,
     /// Add one cell's bits to the part's HARQ-ACK.
     GATHER,
-    /// Announce that.
+    /// Announce the part's HARQ-ACK.
     ACK_PART,
     /// Announce its scheduling request.
     SIGNAL_PART,
@@ -339,13 +339,13 @@ pub const MACHINE: Machine = Machine {
         previewed (ACK_REPETITION): Preview when HAND_BACK => Locate;
 
         fetch (INTERFACE): Fetch unless CLOSING => Load;
-        occasion (FRAME): Fetch when CLOSING & OPPORTUNITY unless MORE_BLOCKS => Load does TICK;
+        occasion (NUMBERING): Fetch when CLOSING & OPPORTUNITY unless MORE_BLOCKS => Load does TICK;
         occasion_for_two (TWO_BLOCKS): Fetch when CLOSING & OPPORTUNITY & MORE_BLOCKS
             => Peek does TICK & SECOND_BLOCK;
         peek (SPATIAL_RETRANSMISSION): Peek => Glance does FIRST_BLOCK;
         glance (SPATIAL_RETRANSMISSION): Glance => Load does GLANCE;
         block_fetch (TWO_BLOCKS): BlockFetch => Load;
-        no_occasion (FRAME): Fetch when CLOSING unless OPPORTUNITY => Leave does TICK;
+        no_occasion (NUMBERING): Fetch when CLOSING unless OPPORTUNITY => Leave does TICK;
 
         load_for_response (MSG3_TIMING): Load when CLOSING & RESPONDING => Respond does LOAD;
         load_for_occasion (INTERFACE): Load when CLOSING unless RESPONDING | PERSISTENT | SUPERSEDED

@@ -40,7 +40,7 @@ choice! {
         Settle = "settle",
         /// Start on one of its three possible SRS.
         Aim = "aim",
-        /// Settle that.
+        /// Settle that SRS.
         Sound = "sound",
         /// Announce a shortened PUSCH.
         Shorten = "shorten",
@@ -66,7 +66,7 @@ signals! { CONDITIONS {
     MORE_CELLS,
     /// The pass is the first.
     FIRST_PASS,
-    /// It is the third.
+    /// The pass is the third.
     LAST_PASS,
     /// There is a new HARQ-ACK to form.
     ACK_DUE,

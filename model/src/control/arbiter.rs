@@ -25,11 +25,11 @@ choice! {
 signals! { CONDITIONS {
     /// A gap covers the subframe.
     IN_GAP,
-    /// eIMTA has taken it, or may have.
+    /// eIMTA has taken the subframe, or may have.
     WITHDRAWN,
     /// A HARQ-ACK is being repeated.
     REPEATING,
-    /// The PUSCH of a DCI 0C is (TS 36.213 7.2.2).
+    /// The PUSCH of a DCI 0C is being repeated (TS 36.213 7.2.2).
     REPEATED_PUSCH,
     /// Msg3 is sent, and cannot go with the signal.
     MSG3,
@@ -53,7 +53,7 @@ signals! { CONDITIONS {
     PRACH,
     /// The PUCCH has format 2, 2a or 2b.
     FORMAT2,
-    /// It has another format, and takes the SRS's symbol.
+    /// The PUCCH has another format, and takes the SRS's symbol.
     FULL_PUCCH,
 }}
 

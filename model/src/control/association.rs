@@ -164,8 +164,11 @@ fn has_mixed_cells(hardware: &Hardware) -> bool {
 
 pub(crate) const ACK_DELAY: Table =
     by_config("ack_delay", "Table 10.1.3.1-1: k of a downlink subframe", &TDD_ROWS.delays);
-pub(crate) const ACK_PLACE: Table =
-    by_config("ack_place", "Table 10.1.3.1-1: the place of that k in its set", &TDD_ROWS.places);
+pub(crate) const ACK_PLACE: Table = by_config(
+    "ack_place",
+    "Table 10.1.3.1-1: the place of a downlink subframe's k in its set",
+    &TDD_ROWS.places,
+);
 pub(crate) const ACK_WINDOW: Table =
     by_config("ack_window", "Table 10.1.3.1-1: M of an uplink subframe", &TDD_ROWS.sizes);
 pub(crate) const FDD_ACK_DELAY: Table =
@@ -176,8 +179,11 @@ pub(crate) const QUICK_ACK_DELAY: Table = for_quick(by_config(
     "Table 10.1.3.1-1B, completed: k of a downlink subframe with short processing time",
     &QUICK_ROWS.delays,
 ));
-pub(crate) const QUICK_ACK_PLACE: Table =
-    for_quick(by_config("quick_ack_place", "The place of that k in its set", &QUICK_ROWS.places));
+pub(crate) const QUICK_ACK_PLACE: Table = for_quick(by_config(
+    "quick_ack_place",
+    "The place of a downlink subframe's k in its set, with short processing time",
+    &QUICK_ROWS.places,
+));
 pub(crate) const EIMTA_PLACE: Table = by_pair(
     "eimta_place",
     "Table 10.1.3.1-1A: the place of a downlink subframe in K^A",

@@ -3,7 +3,7 @@
 //! In each table the indices of a period T of 5 or more run from T less a constant. With that bias
 //! added, an index is T plus its offset.
 
-use crate::declare::{Axis, Probe, Table};
+use crate::declare::{Axis, Probe, Table, Values};
 use crate::{Time, rules};
 
 /// The bias of sr-ConfigIndex.
@@ -28,6 +28,7 @@ pub(crate) const SRS_PAIR: Table = Table::list(
     Axis::counting("index", TDD_QUICK_INDICES as u32),
     &[0b00011, 0b00101, 0b00110, 0b01001, 0b01010, 0b10001, 0b10010, 0b01100, 0b10100, 0b11000],
 )
+.of(Values::Masks)
 .needed_if(|it| it.srs && it.tdd);
 
 /// The period of a biased index, if `count` is one of its instants.

@@ -7,9 +7,9 @@ use crate::declare::{Machine, Mask, Outcome, Probe, Storage};
 choice! {
     /// Whether a request is pending.
     pub enum State {
-        /// None is.
+        /// No request is pending.
         Idle = "idle",
-        /// One is.
+        /// A request is pending.
         Pending = "pending",
     }
 }
@@ -17,7 +17,7 @@ choice! {
 choice! {
     /// What happens to it.
     pub enum Event {
-        /// MAC triggers one.
+        /// MAC triggers a request.
         Trigger = "trigger",
         /// A TTI without an UL-SCH is decided.
         Tick = "tick",
@@ -31,7 +31,7 @@ signals! { CONDITIONS {
     EQUIPPED,
     /// The subframe is an occasion, and the timer has stopped.
     ALLOWED,
-    /// A gap covers it.
+    /// A gap covers the occasion.
     IN_GAP,
     /// SR_COUNTER has reached dsr-TransMax.
     EXHAUSTED,

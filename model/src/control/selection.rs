@@ -36,29 +36,29 @@ choice! {
 signals! { CONDITIONS {
     /// HARQ-ACK(0) is ACK.
     ACK0,
-    /// HARQ-ACK(1) is.
+    /// HARQ-ACK(1) is ACK.
     ACK1,
-    /// HARQ-ACK(2) is.
+    /// HARQ-ACK(2) is ACK.
     ACK2,
-    /// HARQ-ACK(3) is.
+    /// HARQ-ACK(3) is ACK.
     ACK3,
     /// HARQ-ACK(0) is DTX.
     DTX0,
-    /// HARQ-ACK(1) is.
+    /// HARQ-ACK(1) is DTX.
     DTX1,
-    /// HARQ-ACK(2) is.
+    /// HARQ-ACK(2) is DTX.
     DTX2,
-    /// HARQ-ACK(3) is.
+    /// HARQ-ACK(3) is DTX.
     DTX3,
 }}
 
 signals! { ACTIONS {
     /// There is a signal.
     MAPPED,
-    /// Its resource is 1 or 3.
-    ODD,
     /// Its resource is 2 or 3.
     UPPER,
+    /// Its resource is 1 or 3.
+    ODD,
     /// b(0) is 1.
     B0,
     /// b(1) is 1.

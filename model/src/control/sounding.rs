@@ -118,9 +118,24 @@ pub(crate) const SRS_BAND: Table = Table {
     )
 };
 pub(crate) const SRS_BRANCHES: [Table; 3] = [
-    by_band("srs_branches1", "N_1, the parts of that band", 3, &COLUMNS[1]),
-    by_band("srs_branches2", "N_2, the parts of each of those", 3, &COLUMNS[2]),
-    by_band("srs_branches3", "N_3, the parts of each of these", 3, &COLUMNS[3]),
+    by_band(
+        "srs_branches1",
+        "N_1, the parts into which level 1 divides a cell's band for sounding",
+        3,
+        &COLUMNS[1],
+    ),
+    by_band(
+        "srs_branches2",
+        "N_2, the parts into which level 2 divides each band of level 1",
+        3,
+        &COLUMNS[2],
+    ),
+    by_band(
+        "srs_branches3",
+        "N_3, the parts into which level 3 divides each band of level 2",
+        3,
+        &COLUMNS[3],
+    ),
 ];
 
 pub(crate) fn band(cell: &Cell, probe: &mut impl Probe) -> Option<u8> {

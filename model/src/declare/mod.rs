@@ -13,7 +13,7 @@ pub use layout::{Coded, Domain, Field, Layout, Record, Word};
 pub use machine::{Machine, Mask, Storage, Transition};
 pub(crate) use machine::{Outcome, prioritised};
 pub(crate) use table::{__, TDD_CONFIG};
-pub use table::{Axis, Table};
+pub use table::{Axis, Table, Values};
 
 /// A declared name with its description.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

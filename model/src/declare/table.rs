@@ -49,6 +49,17 @@ impl Axis {
     }
 }
 
+/// What the values of a table are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Values {
+    /// Numbers.
+    Numbers,
+    /// Sets, with a bit for each member.
+    Masks,
+    /// The codes of these names.
+    Codes(&'static [Named]),
+}
+
 /// A table of the standard, or one derived from such tables at compile time.
 #[derive(Debug, Clone, Copy)]
 pub struct Table {
@@ -66,6 +77,8 @@ pub struct Table {
     pub columns: Option<Axis>,
     /// The number of bits of a value.
     pub width: u32,
+    /// What a value is.
+    pub values: Values,
     pub(crate) row_length: usize,
     pub(crate) cells: &'static [u8],
 }
@@ -129,8 +142,23 @@ impl Table {
         rows: Axis,
         cells: &'static [u8],
     ) -> Self {
-        let is_needed = |_: &Hardware| true;
-        Self { name, doc, rule, is_needed, rows, columns: None, width, row_length: 1, cells }
+        let (is_needed, values) = (|_: &Hardware| true, Values::Numbers);
+        Self {
+            name,
+            doc,
+            rule,
+            is_needed,
+            rows,
+            columns: None,
+            width,
+            values,
+            row_length: 1,
+            cells,
+        }
+    }
+
+    pub(crate) const fn of(self, values: Values) -> Self {
+        Self { values, ..self }
     }
 
     pub(crate) const fn with_columns(self, columns: Axis, row_length: usize) -> Self {

@@ -13,6 +13,8 @@ const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block onl
 const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertion process_is_sound, and \
     those ending in state_is_legal, prove that there is none.";
 const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
+const FULL_TABLE: &str = "The default arm of a table of channel selection, which has a row for every \
+    set of states that is reported.";
 const CHECKED_KEY: &str = "The default arm of the precoder's ROM. A grant whose precoding field has \
     no meaning is rejected, so no process holds such a key.";
 const CONSTANT: &str = "A constant: a setting of a fixed block, a read-only register, or pready_o.";
@@ -40,6 +42,8 @@ pub fn line_exclusion(name: &str) -> Option<&'static str> {
         Some(BLOCK_HEAD)
     } else if !text.starts_with("default:") {
         None
+    } else if module == "selection_fsm" {
+        Some(FULL_TABLE)
     } else if module.ends_with("_fsm") {
         Some(ILLEGAL_STATE)
     } else if module == "precoder_rom" {
@@ -96,14 +100,7 @@ impl Bits {
 
 /// The half of a debug word that `signal` of the debug port shows.
 fn shown_by(signal: &str) -> Option<Layout> {
-    let name = match signal {
-        // These are packed without their spare bits.
-        "slot" | "terms" => return None,
-        other => other
-            .trim_start_matches("order_")
-            .trim_end_matches("_word")
-            .trim_end_matches(['0', '1']),
-    };
+    let name = signal.trim_end_matches(['0', '1']);
     debug_words(Hardware::largest()).flat_map(|word| word.halves()).find(|it| it.name == name)
 }
 

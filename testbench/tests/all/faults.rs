@@ -73,7 +73,7 @@ fn a_changed_rom_entry_is_caught() {
 
 #[test]
 fn a_changed_transition_is_caught() {
-    let ack = "// ack (TS 36.321 5.4.2.2)\n          state_o = harq_pkg::PROCESS_SUSPENDED;";
+    let ack = "// ACK (TS 36.321 5.4.2.2)\n              state_o = harq_pkg::PROCESS_SUSPENDED;";
     let found = mismatch(("process_fsm", ack, "state_o = harq_pkg::PROCESS_EMPTY;"));
     // It shows in the state, or at once if a grant resumes the process in the same subframe.
     let seen = (found.field.rsplit('.').next().unwrap(), found.model.as_str(), found.rtl.as_str());
@@ -108,7 +108,7 @@ fn each_port_is_watched() {
         (("debug", "dbg_valid_o <= resting_i", "dbg_valid_o <= 1'b1"), "dbg_valid_o during"),
         (("debug", "resting_i && debug_is_process_o", "debug_is_process_o"), "dbg_data_o without"),
         (("errors", "|(errors_q & errors_enabled_i)", "|errors_q"), "irq_o"),
-        (("errors", "errors_q & ~cleared", "errors_q"), "error."),
+        (("errors", "errors_q & ~errors_to_clear_i", "errors_q"), "error."),
         (("registers", "32'h48510001", "32'h48510002"), "prdata_o"),
         (("registers", "pwrite_i ? writable : mapped", "mapped"), "pslverr_o"),
         // Only random contents at power-up can show this one.
@@ -122,7 +122,7 @@ fn each_port_is_watched() {
 
 const LIMIT_IGNORED: Edit = ("process", "tx_nb_q + 5'd1 == limit_q", "1'b0");
 const ANY_SUBFRAME: Edit = ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1");
-const RELEASE_MISCODED: Edit = ("sps_fsm", "ST_LEAVING = 2'd2", "ST_LEAVING = 2'd3");
+const RELEASE_MISCODED: Edit = ("sps_fsm", "ST_LEAVING =", "ST_LEAVING = '1, ST_UNUSED =");
 const WRITE_LOST: Edit =
     ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
 
@@ -132,7 +132,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "work_is_orderly",
         PLAIN,
-        ("sequencer_fsm", "actions = ATTEMPT;", "actions = ATTEMPT | LOCATE;"),
+        ("sequencer_fsm", "actions.attempt = 1'b1;", "{actions.attempt, actions.locate} = '1;"),
     ),
     ("lead_time_holds", PLAIN, ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
     ("pusch_in_uplink", TDD, ANY_SUBFRAME),
@@ -148,8 +148,8 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         PLAIN,
         (
             "sequencer_fsm",
-            "state_d = ST_FETCH;\n        actions = NUMBER",
-            "state_d = ST_LOAD;\n        actions = NUMBER",
+            "state_d = ST_FETCH;\n        actions.number",
+            "state_d = ST_LOAD;\n        actions.number",
         ),
     ),
     ("memory_is_faithful", PLAIN, WRITE_LOST),
@@ -166,7 +166,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "word_keeps_its_kind",
         REPEATING,
-        ("pace", "is_order_o = ", "is_order_o = filing_q ? 1'b0 : "),
+        ("order_timing", "is_order_o = ", "is_order_o = filing_q ? 1'b0 : "),
     ),
     ("order_in_uplink", REPEATING, ANY_SUBFRAME),
     ("order_is_alone", REPEATING, ("dispatch", "orders_due_o = !is_done_q &&", "orders_due_o =")),
@@ -201,7 +201,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         SIGNALLING,
         ("arbiter", "gap_at_pusch_i : primary_in_gap_i", "gap_at_pusch_i : 1'b0"),
     ),
-    ("repetition_is_alone", SIGNALLING, ("process", "repeating = repeating_i", "repeating = 1'b0")),
+    ("repetition_is_alone", SIGNALLING, ("process", "(repeating_i && !msg3_q)", "1'b0")),
     ("srs_yields", SIGNALLING, ("arbiter", "assign full_pucch =", "assign full_pucch = 1'b0 &&")),
     ("signalling_work_ends", SIGNALLING, ("antenna", "bits_left_q == 4'd0", "1'b0")),
     (
@@ -214,11 +214,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "strobe_is_served",
         PLAIN,
-        (
-            "sequencer_fsm",
-            "if (strobed_i && !continuous_i)",
-            "if (strobed_i && !continuous_i && offered_i)",
-        ),
+        ("sequencer_fsm", "state_d = ST_ADVANCE;", "if (offered_i) state_d = ST_ADVANCE;"),
     ),
     ("strobe_work_ends", PLAIN, ("phich", "bits_left_q == 3'd0", "1'b0")),
     ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_JUDGE;", "")),
@@ -226,7 +222,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     ("stretches_are_few", CELLS, ("cells", "more_cells_o <=", "more_cells_o <= 1'b1 ||")),
     ("parts_move_on", SHORT, ("parts", "progress_subslot_o + 3'd1", "progress_subslot_o")),
     ("overrun_is_flagged", PLAIN, ("timebase", "(strobed_o || (offered_o", "((offered_o")),
-    ("errors_are_sticky", PLAIN, ("errors", "raised | (errors_q & ~cleared)", "raised")),
+    ("errors_are_sticky", PLAIN, ("errors", "raised | (errors_q & ~errors_to_clear_i)", "raised")),
 ];
 
 /// The first assertion to fail when only `name` is on, and neither scoreboard nor driver stops the run.

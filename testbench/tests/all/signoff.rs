@@ -52,9 +52,9 @@ fn a_cover_that_cannot_happen_is_not_reached() {
 
 #[test]
 fn the_process_comparison_finds_a_fault_in_one_deep_state() {
-    let rare = "if (transmit && !(tx_nb_q == 5'd26 && irv_q == 2'd1 && ndi_q)) irv_q";
+    let rare = "if (send_pdu_o && !(tx_nb_q == 5'd26 && irv_q == 2'd1 && ndi_q)) irv_q";
     let check =
-        formal::compare_process(&plant(&smallest(), "process", "if (transmit) irv_q", rare))
+        formal::compare_process(&plant(&smallest(), "process", "if (send_pdu_o) irv_q", rare))
             .unwrap();
     assert!(check.difference.is_some_and(|it| it.contains("tx_nb: 25, limit: 28")));
 }

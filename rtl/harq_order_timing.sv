@@ -2,7 +2,7 @@
 //
 // Which rules time the word in hand, and each PUSCH that it orders (TS 36.213 8.0).
 
-module harq_pace (
+module harq_order_timing (
   input  logic       clk_i,
   input  logic       rst_ni,
   input  logic       take_word_i,
@@ -49,7 +49,7 @@ module harq_pace (
   output logic       is_quick_o,
   output logic       is_short_o,
   output logic       is_repeated_o,
-  output logic [3:0] repeated_delay_o,  // x, and k of early termination.
+  output logic [3:0] repeated_delay_o,  // Subframes from a DCI to its first repetition.
   output logic       is_ordinary_o,
   output logic       has_further_o,     // It is a DCI 0B or 4B.
   output logic       awaits_trigger_o,
@@ -58,22 +58,22 @@ module harq_pace (
   output logic [1:0] order_last_pass_o,
   output logic       order_probing_o,
   output logic       order_unfinished_o,
-  output logic [4:0] order_delay_o,     // TTIs until then.
+  output logic [4:0] order_delay_o,     // TTIs until the PUSCH in hand.
   output logic       order_timed_o,
-  // The same for the air time, if it is in subframes and below 8.
-  output logic [2:0] near_delay_o
+  output logic [2:0] near_delay_o       // The order's delay, if it is in subframes and below 8.
 );
 
   logic is_short;
   assign is_short =
       has_short_tti_i && granting_i &&
       (grant_dci_i == harq_pkg::DCI_7_0A || grant_dci_i == harq_pkg::DCI_7_0B);
-  always_ff @(posedge clk_i) is_short_o <= is_short;
   logic is_repeated;
   assign is_repeated =
       granting_i && (is_lte_m_i || (has_enhancements_i && grant_dci_i == harq_pkg::DCI_0C));
-  always_ff @(posedge clk_i) is_repeated_o <= is_repeated;
+
   always_ff @(posedge clk_i) begin
+    is_short_o <= is_short;
+    is_repeated_o <= is_repeated;
     is_quick_o <=
         has_spt_i &&
         granting_i &&
@@ -82,22 +82,14 @@ module harq_pace (
         grant_rnti_i == harq_pkg::RNTI_C &&
         grant_space_i == harq_pkg::SPACE_UE &&
         grant_control_i == harq_pkg::CONTROL_PDCCH;
-  end
-  always_ff @(posedge clk_i) begin
     is_ordinary_o <=
         granting_i && !is_short && !is_repeated &&
         (has_enhancements_i || (sps_repeats_i && for_sps_i));
-  end
-  always_ff @(posedge clk_i) begin
     is_order_o <=
         is_short_o || is_quick_o || is_ordinary_o ||
         ((granting_i || is_rar_i) && !is_synchronous_i);
-  end
-  always_ff @(posedge clk_i) begin
     has_further_o <=
         on_laa_i && (grant_dci_i == harq_pkg::DCI_0B || grant_dci_i == harq_pkg::DCI_4B);
-  end
-  always_ff @(posedge clk_i) begin
     awaits_trigger_o <= on_laa_i && granting_i && grant_trigger_a_i && !triggered_i;
   end
 
@@ -166,7 +158,6 @@ module harq_pace (
   logic [2:0] ordinary;
   assign ordinary = is_tdd_i ? (step != 2'd0 ? lsb_delay_i : msb_delay_i) : harq_pkg::FDD_DELAY;
 
-  logic [2:0] quick;
   logic [2:0] quick_msb;
   harq_quick_delay_rom u_quick_msb (
     .tdd_config_i (reference_i),
@@ -195,6 +186,7 @@ module harq_pace (
     .value_o      (quick_uppts_lsb)
   );
 
+  logic [2:0] quick;
   assign quick =
       !is_tdd_i ? harq_pkg::SHORT_LEAD :
       cell_uppts_pusch_i ? (step != 2'd0 ? quick_uppts_lsb : quick_uppts_msb) :
@@ -207,7 +199,6 @@ module harq_pace (
       grant_control_i == harq_pkg::CONTROL_SPDCCH &&
       progress_subslot_i < (part_length_i == harq_pkg::SHORT_TTI_SLOT ? 3'd3 : 3'd1);
 
-  logic [3:0] short;
   logic [2:0] long_slot;
   harq_long_dwpts_delay_rom u_long_slot (
     .tdd_config_i (reference_i),
@@ -231,6 +222,7 @@ module harq_pace (
 
   // With a long DwPTS, the slots of subframes 0 and 5 have no second PUSCH.
   logic [2:0] slot_delay;
+  logic [3:0] short;
   assign slot_delay =
       cell_uppts_pusch_i ? uppts_slot :
       dwpts_is_brief_i ? brief_slot :

@@ -2,7 +2,7 @@
 //
 // What asynchronous HARQ has against the word in hand.
 
-module harq_objections (
+module harq_order_checks (
   input  logic        clk_i,
   input  logic        ue_half_duplex_i,
   input  logic        ue_early_termination_i,

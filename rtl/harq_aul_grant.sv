@@ -3,68 +3,69 @@
 // Each LAA cell's grant of autonomous uplink, and the subframes that it can use
 // (TS 36.213 8.0, TS 36.321 5.23).
 
-module harq_autonomy (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        open_order_i,
-  input  logic        steer_i,
-  input  logic        end_order_i,
-  input  logic [1:0]  ue_trigger_lead_i,
-  input  logic        aul_enabled_i,
-  input  logic [1:0]  aul_dmtc_period_i,
-  input  logic [7:0]  aul_dmtc_offset_i,
-  input  logic [1:0]  aul_transmission_mode_i,
-  input  logic [9:0]  aul_subframes_i,
-  input  logic [10:0] aul_subframes_1_i,
-  input  logic [10:0] aul_subframes_2_i,
-  input  logic [10:0] aul_subframes_3_i,
-  input  logic        aul_changing_i,
-  input  logic        is_buffer_status_i,
-  input  logic        buffer_status_empty_i,
-  input  logic [13:0] air_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic [4:0]  cells_emptied_i,
-  input  logic        slot_taken_i,
-  input  logic [2:0]  pdu_tx_i,
-  input  logic        on_laa_i,
-  input  logic        order_due_i,
-  input  logic [3:0]  due_kind_i,
-  input  logic [6:0]  due_rb_start_i,
-  input  logic [6:0]  due_n_rb_i,
-  input  logic [4:0]  due_mcs_i,
-  input  logic [2:0]  due_dmrs_i,
-  input  logic        due_spatial_i,
-  input  logic        due_paired_i,
-  input  logic [5:0]  due_precoding_i,
-  input  logic [4:0]  due_mcs2_i,
-  input  logic        cell_occupied_i,
-  input  logic        cell_shared_i,
-  input  logic        unit_is_sent_i,
-  input  logic        aul_notes_i,
-  input  logic        aul_denied_i,
-  input  logic        aul_has_process_i,
-  input  logic [2:0]  shown_cell_i,
-  output logic [1:0]  autonomy_state_o,
-  output logic        autonomy_contiguous_o,
-  output logic [6:0]  autonomy_rb_start_o,
-  output logic [6:0]  autonomy_n_rb_o,
-  output logic [4:0]  autonomy_mcs_o,
-  output logic [2:0]  autonomy_dmrs_o,
-  output logic        autonomy_spatial_o,
-  output logic        autonomy_paired_o,
-  output logic [5:0]  autonomy_precoding_o,
-  output logic [4:0]  autonomy_mcs2_o,
-  output logic [38:0] shown_autonomy_o,
-  output logic        draw_no_data_o,
-  output logic        aul_runs_o,      // It runs on the cell in hand.
-  output logic [4:0]  aul_ended_o,     // It is given up on these cells.
-  output logic        aul_steered_o,   // The order that is due activates or releases it.
-  output logic        aul_starts_o,    // It starts afresh.
-  output logic        aul_has_data_o,
-  output logic        aul_fills_o,     // It has the subframe.
-  output logic        is_autonomous_o  // The order in hand is its own.
+module harq_aul_grant (
+  input  logic                            clk_i,
+  input  logic                            rst_ni,
+  input  logic                            apply_i,
+  input  logic                            advance_i,
+  input  logic                            open_order_i,
+  input  logic                            steer_i,
+  input  logic                            end_order_i,
+  input  logic [1:0]                      ue_trigger_lead_i,
+  input  logic                            aul_enabled_i,
+  input  logic [1:0]                      aul_dmtc_period_i,
+  input  logic [7:0]                      aul_dmtc_offset_i,
+  input  logic [1:0]                      aul_transmission_mode_i,
+  input  logic [9:0]                      aul_subframes_i,
+  input  logic [10:0]                     aul_subframes_1_i,
+  input  logic [10:0]                     aul_subframes_2_i,
+  input  logic [10:0]                     aul_subframes_3_i,
+  input  logic                            aul_changing_i,
+  input  logic                            is_buffer_status_i,
+  input  logic                            buffer_status_empty_i,
+  input  logic [13:0]                     air_i,
+  input  logic [2:0]                      cell_index_i,
+  input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
+  input  logic                            slot_taken_i,
+  input  logic [2:0]                      pdu_tx_i,
+  input  logic                            on_laa_i,
+  input  logic                            order_due_i,
+  input  logic [3:0]                      due_kind_i,
+  input  logic [6:0]                      due_rb_start_i,
+  input  logic [6:0]                      due_n_rb_i,
+  input  logic [4:0]                      due_mcs_i,
+  input  logic [2:0]                      due_dmrs_i,
+  input  logic                            due_spatial_i,
+  input  logic                            due_paired_i,
+  input  logic [5:0]                      due_precoding_i,
+  input  logic [4:0]                      due_mcs2_i,
+  input  logic                            cell_occupied_i,
+  input  logic                            cell_shared_i,
+  input  logic                            unit_is_sent_i,
+  input  logic                            aul_notes_i,
+  input  logic                            aul_denied_i,
+  input  logic                            aul_has_process_i,
+  input  logic [2:0]                      shown_cell_i,
+  output logic [1:0]                      autonomy_state_o,
+  output logic                            autonomy_contiguous_o,
+  output logic [6:0]                      autonomy_rb_start_o,
+  output logic [6:0]                      autonomy_n_rb_o,
+  output logic [4:0]                      autonomy_mcs_o,
+  output logic [2:0]                      autonomy_dmrs_o,
+  output logic                            autonomy_spatial_o,
+  output logic                            autonomy_paired_o,
+  output logic [5:0]                      autonomy_precoding_o,
+  output logic [4:0]                      autonomy_mcs2_o,
+  output logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy_o,
+  output logic                            draw_no_data_o,
+  output logic                            aul_runs_o,      // It runs on the cell in hand.
+  output logic [harq_pkg::CELLS-1:0]      aul_ended_o,     // It is given up on these cells.
+  // The order that is due activates or releases it.
+  output logic                            aul_steered_o,
+  output logic                            aul_starts_o,    // It starts afresh.
+  output logic                            aul_has_data_o,
+  output logic                            aul_fills_o,     // It has the subframe.
+  output logic                            is_autonomous_o  // The order in hand is its own.
 );
 
   logic unused_sfn;
@@ -78,13 +79,13 @@ module harq_autonomy (
   assign builds = aul_notes_i && pdu_tx_i == harq_pkg::TX_NEW;
 
   // A release lasts until a PDU has confirmed it.
-  logic [9:0] states;
-  logic [4:0] configured;
+  logic [9:0]                 states;
+  logic [harq_pkg::CELLS-1:0] configured;
   assign aul_ended_o = advance_i && aul_changing_i ? '1 : cells_emptied_i;
   assign states[1:0] = harq_pkg::SPS_RELEASED;
   assign configured[0] = 1'b0;
 
-  for (genvar index = 1; index < 5; index++) begin : gen_cells
+  for (genvar index = 1; index < harq_pkg::CELLS; index++) begin : gen_cells
     logic [1:0] state;
     logic       in_hand, activate, revoke, build, cancel, skipping, spent, configure;
     assign in_hand = cell_index_i == 3'(index);

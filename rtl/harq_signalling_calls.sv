@@ -2,7 +2,7 @@
 //
 // When the sequencer calls the signalling, and what for.
 
-module harq_calls (
+module harq_signalling_calls (
   input  logic [5:0] sequencer_state_i,
   input  logic       pucch_enabled_i,
   input  logic       closing_i,

@@ -2,7 +2,7 @@
 //
 // Which kinds of HARQ the UE and the cell in hand are configured with.
 
-module harq_traits (
+module harq_modes (
   input  logic       clk_i,
   input  logic [3:0] sps_short_interval_i,
   input  logic [2:0] sps_repetitions_i,

@@ -1,0 +1,121 @@
+//! Removes what one template for every block leaves behind in a particular one.
+//!
+//! A template names each step of its logic. Without some feature a step can be a mere copy or a
+//! constant, and with several cells it can be a register. No pass here changes any logic.
+
+mod aliases;
+mod stages;
+mod ties;
+
+use std::collections::HashMap;
+
+use crate::format::split_comment;
+pub(crate) use ties::{Tie, take_ties};
+
+/// `source` without its aliases, and with its pipeline stages named and gathered.
+pub(crate) fn tidy(source: &str) -> String {
+    stages::gathered(&aliases::removed(source))
+}
+
+fn is_in_name(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
+}
+
+/// The target and the value of `line`, if that is a whole continuous assignment.
+fn assignment(line: &str) -> Option<(&str, &str)> {
+    line.trim_ascii_start().strip_prefix("assign ")?.strip_suffix(';')?.split_once(" = ")
+}
+
+fn is_comment(line: &str) -> bool {
+    line.trim_ascii_start().starts_with("//")
+}
+
+/// The lines of `source`, each with whether it declares members of a struct.
+fn with_members(source: &str) -> impl Iterator<Item = (&str, bool)> {
+    source.lines().scan(false, |is_inside, line| {
+        *is_inside = line.starts_with("  typedef ") || *is_inside && !line.starts_with("  }");
+        Some((line, *is_inside))
+    })
+}
+
+/// Adds `line`, with each signal under the new name that `names` may have for it.
+fn push_renamed(text: &mut String, line: &str, names: &HashMap<&str, &str>) {
+    let (code, comment) = line.split_at(line.len() - split_comment(line).1.len());
+    for piece in code.split_inclusive(|it| !is_in_name(it)) {
+        let (word, gap) = piece.split_at(piece.trim_end_matches(|it| !is_in_name(it)).len());
+        let new = names.get(word).filter(|_| !text.ends_with(['.', ':', '\'']));
+        text.extend([new.unwrap_or(&word), gap]);
+    }
+    text.extend([comment, "\n"]);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_tidied(source: &[&str], expected: &[&str]) {
+        assert_eq!(tidy(&source.join("\n")).lines().collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
+    fn a_copy_gives_way_to_what_it_copies() {
+        assert_tidied(
+            &[
+                "  logic [1:0] a, b, c;",
+                "  assign a = b;",
+                "  assign b = x_i;",
+                "  assign c = a + s.a;  // a",
+                "  assign y_o = c;",
+                "  assign z_o = c;",
+            ],
+            &["  assign y_o = x_i + s.a;  // a", "  assign z_o = y_o;"],
+        );
+    }
+
+    #[test]
+    fn a_copy_stays_if_it_is_explained_or_is_of_another_type() {
+        for source in [
+            ["  logic a;", "  // Why.", "  assign a = x_i;"],
+            ["  // Why.", "  logic a;", "  assign a = x_i;"],
+            ["  slot_t slot;", "  logic [7:0] a;", "  assign a = slot;"],
+            ["  logic a_q;", "", "  assign a_o = a_q;"],
+            ["  logic unused_a;", "", "  assign unused_a = x_i;"],
+        ] {
+            assert_tidied(&source, &source);
+        }
+    }
+
+    #[test]
+    fn stages_are_named_as_registers_and_share_a_block() {
+        assert_tidied(
+            &[
+                "  logic a, b;",
+                "  always_ff @(posedge clk_i) {a, b} <= x_i;",
+                "  always_ff @(posedge clk_i) y_o <=",
+                "      a <= b;",
+            ],
+            &[
+                "  logic a_q, b_q;",
+                "  always_ff @(posedge clk_i) begin",
+                "    {a_q, b_q} <= x_i;",
+                "    y_o <=",
+                "      a_q <= b_q;",
+                "  end",
+            ],
+        );
+    }
+
+    #[test]
+    fn only_a_constant_that_its_module_neither_reads_nor_explains_is_tied() {
+        let ports = |names: &str| -> String {
+            names.split(' ').map(|it| format!("  output logic {it}_o,\n")).collect()
+        };
+        let rest = "  assign b_o = 1'b0;\n  assign c_o = b_o;\n  // Why.\n  assign d_o = 1'b1;\n";
+        let source = format!("{});\n  assign a_o = 1'b1;\n{rest}", ports("a b c d"));
+        let (left, ties) = take_ties(&source, |_| false);
+        assert_eq!(ties, [Tie { logic: "logic".into(), wire: "a".into(), value: "1'b1".into() }]);
+        assert_eq!(left, Some(format!("{});\n{rest}", ports("b c d"))));
+        assert_eq!(take_ties(&source, |port| port == "a_o"), (Some(source), Vec::new()));
+        assert_eq!(take_ties(&(ports("a") + ");\n  assign a_o = a_pkg::B;"), |_| false).0, None);
+    }
+}

@@ -1,0 +1,56 @@
+//! An output that is a constant leaves its module. The top module ties off the inputs that it fed.
+
+use super::{assignment, is_comment, is_in_name};
+use crate::view::port_in;
+
+/// A wire that is a constant in this block.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Tie {
+    pub logic: String,
+    pub wire: String,
+    pub value: String,
+}
+
+fn is_constant(value: &str) -> bool {
+    let Some((before, name)) = value.split_once('\'').or(value.split_once("::")) else {
+        return false;
+    };
+    // Icarus takes a `'0` in a port connection for one bit.
+    let is_number = before.parse::<u32>().is_ok();
+    (is_number || before.ends_with("_pkg") && before.chars().all(is_in_name))
+        && name.chars().all(is_in_name)
+}
+
+/// `source` without such outputs, unless it is left with none, and their ties.
+///
+/// A constant that has a comment of its own stays, as does a port that `is_kept`.
+pub(crate) fn take_ties(
+    source: &str,
+    is_kept: impl Fn(&str) -> bool,
+) -> (Option<String>, Vec<Tie>) {
+    let lines: Vec<_> = source.lines().collect();
+    let (mut ties, mut taken) = (Vec::new(), Vec::new());
+    for (number, line) in lines.iter().enumerate().skip(1) {
+        let Some((port, value)) = assignment(line).filter(|it| is_constant(it.1)) else { continue };
+        let mentions = || source.split(|it| !is_in_name(it)).filter(|&it| it == port).count();
+        let Some(wire) = port.strip_suffix("_o") else { continue };
+        if is_kept(port) || is_comment(lines[number - 1]) || mentions() != 2 {
+            continue;
+        }
+        let mut ports = lines.iter().enumerate().filter_map(|(at, it)| Some((at, port_in(it)?)));
+        if let Some((at, (logic, _))) = ports.find(|it| it.1.1 == port) {
+            ties.push(Tie {
+                logic: logic.to_owned(),
+                wire: wire.to_owned(),
+                value: value.to_owned(),
+            });
+            taken.extend([at, number]);
+        }
+    }
+    if ties.is_empty() {
+        return (Some(source.to_owned()), ties);
+    }
+    let left = lines.iter().enumerate().filter(|it| !taken.contains(&it.0));
+    let text: String = left.flat_map(|(_, line)| [line, "\n"]).collect();
+    (text.contains("  output ").then_some(text), ties)
+}

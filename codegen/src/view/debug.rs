@@ -1,0 +1,48 @@
+//! The words of the debug port.
+
+use askama::Template;
+use harqgen_model::internal::{Own, Shared};
+
+use super::{BlockView, LayoutView};
+
+#[derive(Template)]
+#[template(path = "parts/debug_half.sv.j2", escape = "none")]
+struct Half<'a> {
+    record: &'a LayoutView,
+    packed: &'a str,
+}
+
+impl BlockView<'_> {
+    /// Whether the debug port asks for one of the words `name`, of which each cell has `count`.
+    pub fn is_debug_address(&self, name: &str, count: usize) -> String {
+        let first = format!("{}::DBG_{}", self.pkg, name.to_uppercase());
+        let all = match (count, self.aggregates) {
+            (1, false) => return format!("dbg_addr_i == {first}"),
+            (_, false) => format!("12'd{count}"),
+            (1, true) => format!("12'({})", self.cell_count()),
+            (_, true) => format!("12'({count} * {})", self.cell_count()),
+        };
+        format!("dbg_addr_i >= {first} && dbg_addr_i < {first} + {all}")
+    }
+
+    /// Each kind of word but those of the memories, with the condition that the port asks for it.
+    pub fn debug_selections(&self) -> Vec<(String, String)> {
+        let shared = Shared::ALL.iter().filter(|it| it.is_in(&self.hardware)).map(|it| {
+            let address = format!("{}::DBG_{}", self.pkg, it.to_string().to_uppercase());
+            (it.to_string(), format!("dbg_addr_i == {address}"))
+        });
+        let own =
+            Own::ALL.iter().filter(|it| it.is_in(&self.hardware)).map(|it| (it.to_string(), 1));
+        let receptions = self.pucch.then(|| ("reception".to_owned(), 16));
+        let states =
+            (self.has_cell_states || self.books_subframes).then(|| ("cell_state".to_owned(), 1));
+        let of_cells = receptions.into_iter().chain(states).chain(own);
+        let of_cells = of_cells.map(|(name, count)| (self.is_debug_address(&name, count), name));
+        shared.chain(of_cells.map(|(condition, name)| (name, condition))).collect()
+    }
+
+    /// The half of a word that shows `record`, from the signal that has it `packed`.
+    pub fn debug_half(&self, record: &LayoutView, packed: &str) -> askama::Result<String> {
+        Half { record, packed }.render()
+    }
+}
