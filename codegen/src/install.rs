@@ -74,7 +74,8 @@ fn occupant(path: &Path) -> Result<Occupant> {
 fn refusal(path: &Path, cause: &str, others: usize) -> Error {
     let others =
         if others == 0 { String::new() } else { format!(" ({others} more are in the way)") };
-    let remedy = "nothing was written; move it away, choose another directory, or add --force";
+    let remedy = "nothing was written; move it away, choose another directory, or allow it to be replaced, \
+        with --force or `Overwrite::Anything`";
     Error::new(format!("{cause}{others}"), remedy).in_file(path)
 }
 

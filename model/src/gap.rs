@@ -19,7 +19,8 @@ impl Gap {
     #[doc(hidden)]
     #[inline(always)]
     pub fn phase(&self, time: Time) -> u16 {
-        (time.count() + u16::from(self.period - self.offset)) % u16::from(self.period)
+        let period = u16::from(self.period);
+        (time.count() + period - u16::from(self.offset)) % period
     }
 }
 

@@ -70,26 +70,25 @@ impl Feature {
             Self::Bundling => config.mac.tti_bundling,
             Self::Sps => config.sps.enabled,
             Self::UpPts => in_any_cell(|cell| cell.uppts_pusch),
-            Self::Mimo => in_any_cell(Cell::has_two_blocks),
+            Self::Mimo if in_any_cell(Cell::has_two_blocks) => true,
+            Self::Mimo => {
+                return in_any_cell(|it| it.short_mode() == 2).then_some(("cell", "ul_short_mode"));
+            }
             Self::Eimta => in_any_cell(|cell| cell.eimta),
             Self::Pucch => config.pucch.enabled,
             Self::Srs => in_any_cell(|cell| cell.srs),
             Self::Lte => config.ue.class == Class::Lte,
             Self::Spt => in_any_cell(|cell| cell.short_processing_time),
             Self::ShortTti => in_any_cell(Cell::has_short_tti),
-            Self::Repetitions => config.primary().pusch_enhancements,
+            Self::Repetitions if config.primary().pusch_enhancements => true,
+            Self::Repetitions => {
+                return (config.sps.repetitions > 1).then_some(("sps", "repetitions"));
+            }
             Self::Laa => in_any_cell(Cell::is_laa),
             Self::LteM => config.ue.is_lte_m(),
             Self::NbIot => config.ue.class == Class::NbIot,
         };
-        match self {
-            _ if is_switched_on => Some(self.switch()),
-            Self::Mimo if in_any_cell(|cell| cell.short_mode() == 2) => {
-                Some(("cell", "ul_short_mode"))
-            }
-            Self::Repetitions if config.sps.repetitions > 1 => Some(("sps", "repetitions")),
-            _ => None,
-        }
+        is_switched_on.then(|| self.switch())
     }
 
     /// Whether `config` turns it on.

@@ -105,6 +105,12 @@ record! {
     }
 }
 
+impl Job {
+    pub(crate) fn is_busy(&self) -> bool {
+        self.active
+    }
+}
+
 record! {
     /// What the next subframes hold for the repetition engine.
     pub struct Outlook = "outlook" {

@@ -88,6 +88,11 @@ impl Wait {
     }
 
     pub(crate) fn is_busy(&self) -> bool {
+        self.taken
+    }
+
+    /// Whether its process can have no DCI.
+    pub(crate) fn is_occupied(&self) -> bool {
         self.taken || self.lull > 0
     }
 

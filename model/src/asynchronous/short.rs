@@ -54,7 +54,7 @@ pub(crate) const LONG_DWPTS_DELAY: Table = by_slot(
 #[rustfmt::skip]
 pub(crate) const SHORT_DWPTS_DELAY: Table = by_slot(
     "short_dwpts_delay",
-    "Table 8-2n: the same in special subframes 0, 5 and 9",
+    "Table 8-2n: slots from a grant to its PUSCH, in special subframes 0, 5 and 9",
     &spread([
         &[(0, 4), (1, 5), (2, 6), (10, 4), (11, 5), (12, 6)],
         &[(0, 5), (1, 5), (2, 5), (9, 5), (10, 5), (11, 5), (12, 5), (19, 5)],
@@ -69,7 +69,7 @@ pub(crate) const SHORT_DWPTS_DELAY: Table = by_slot(
 #[rustfmt::skip]
 pub(crate) const UPPTS_SLOT_DELAY: Table = by_slot(
     "uppts_slot_delay",
-    "Table 8-2p: the same with PUSCH in UpPTS",
+    "Table 8-2p: slots from a grant to its PUSCH, with PUSCH in UpPTS",
     &spread([
         &[(0, 4), (1, 5), (2, 6), (10, 4), (11, 5), (12, 6)],
         &[(0, 5), (1, 5), (2, 5), (8, 5), (9, 5), (10, 5), (11, 5), (12, 5), (18, 5), (19, 5)],
@@ -302,6 +302,12 @@ record! {
     }
 }
 
+impl Progress {
+    pub(crate) fn is_busy(&self) -> bool {
+        self.tallied != 0
+    }
+}
+
 record! {
     /// How far a cell's short TTI has come.
     pub struct Parts = "parts" {
@@ -311,6 +317,12 @@ record! {
         cancelled: bool = false, [3, 1];
         /// The parts that have an order. Bit i stands for the part i from now.
         booked: u16 = 0, [8, LONGEST_SHORT_DELAY as u32 + 1];
+    }
+}
+
+impl Parts {
+    pub(crate) fn is_busy(&self) -> bool {
+        self.booked != 0
     }
 }
 

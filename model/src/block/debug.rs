@@ -219,7 +219,7 @@ impl DebugWord {
         }
     }
 
-    /// Whether its contents `word` hold work that is outstanding.
+    /// Whether its contents `word` hold work that is outstanding. A run on the RTL has only these to go by.
     pub fn is_busy(self, word: Word) -> bool {
         fn is<T: Record>(word: Word, is_busy: impl Fn(&T) -> bool) -> bool {
             T::unpack(word).is_none_or(|it| is_busy(&it))
@@ -232,12 +232,10 @@ impl DebugWord {
             Self::Cell(_) => is(word, CellState::is_busy) || is(upper, Bookings::is_busy),
             Self::Shared(Shared::Timing) => is(upper, Response::is_waiting),
             Self::Shared(Shared::Control) => is(word, Control::is_busy),
-            Self::Shared(Shared::Job) => is(word, |job: &Job| job.active),
-            Self::Shared(Shared::Waits) => {
-                [word, upper].into_iter().any(|it| is(it, |wait: &Wait| wait.taken))
-            }
-            Self::Shared(Shared::Progress) => is(word, |it: &Progress| it.tallied != 0),
-            Self::Own(Own::Parts, _) => is(word, |it: &Parts| it.booked != 0),
+            Self::Shared(Shared::Job) => is(word, Job::is_busy),
+            Self::Shared(Shared::Waits) => is(word, Wait::is_busy) || is(upper, Wait::is_busy),
+            Self::Shared(Shared::Progress) => is(word, Progress::is_busy),
+            Self::Own(Own::Parts, _) => is(word, Parts::is_busy),
             Self::Own(Own::Triggers, _) => is(word, Triggers::is_busy),
             Self::Shared(_) | Self::Own(..) | Self::Reception { .. } | Self::Order { .. } => false,
         }

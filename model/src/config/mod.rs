@@ -52,10 +52,11 @@ fn first_cells<'de, D: Deserializer<'de>>(
     input: D,
 ) -> Result<[Cell; Config::MOST_CELLS], D::Error> {
     let (given, mut cells) = (Vec::<Cell>::deserialize(input)?, Config::default().cells);
-    let first = cells.get_mut(..given.len());
-    first
-        .ok_or_else(|| de::Error::invalid_length(given.len(), &"at most 5 cells"))?
-        .copy_from_slice(&given);
+    let Some(first) = cells.get_mut(..given.len()) else {
+        let expected = format!("at most {} cells", Config::MOST_CELLS);
+        return Err(de::Error::invalid_length(given.len(), &expected.as_str()));
+    };
+    first.copy_from_slice(&given);
     Ok(cells)
 }
 

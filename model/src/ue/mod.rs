@@ -72,7 +72,7 @@ impl ServingCell {
         self.state.is_busy()
             || self.bookings.is_busy()
             || self.triggers.is_busy()
-            || self.short.parts.booked != 0
+            || self.short.parts.is_busy()
     }
 }
 
@@ -205,9 +205,9 @@ impl Model {
             || self.response.is_waiting()
             || self.control.is_busy()
             || self.cells.iter().any(ServingCell::is_busy)
-            || self.engine.job.active
-            || self.waits.iter().any(|wait| wait.taken)
-            || self.progress.tallied != 0
+            || self.engine.job.is_busy()
+            || self.waits.iter().any(Wait::is_busy)
+            || self.progress.is_busy()
     }
 
     #[inline(always)]

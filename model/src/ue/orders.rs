@@ -172,7 +172,8 @@ impl Model {
 
     /// Whether an NB-IoT process of `order` has another, is being sent, or rests.
     fn is_occupied(&self, order: &Order) -> bool {
-        let waiting = u8::from(self.waits[0].is_busy()) | u8::from(self.waits[1].is_busy()) << 1;
+        let waiting =
+            u8::from(self.waits[0].is_occupied()) | u8::from(self.waits[1].is_occupied()) << 1;
         let running = self.engine.order.terms.processes() * u8::from(self.engine.job.active);
         order.terms.processes() & (waiting | running) != 0
     }

@@ -29,7 +29,7 @@ pub struct Opportunity {
 /// What bears on an occasion beside the buffer and the grant.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Conditions {
-    /// A gap covers it.
+    /// A gap covers the occasion.
     pub in_gap: bool,
     /// Its PHICH cannot be heard.
     pub deaf: bool,

@@ -9,5 +9,4 @@ mod shrink;
 pub use evidence::{Evidence, Failure};
 pub use lockstep::{Outcome, lockstep, lockstep_ahead};
 pub use oracle::Watcher;
-
 pub use scoreboard::Mismatch;

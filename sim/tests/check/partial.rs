@@ -137,3 +137,14 @@ fn no_run_with_changing_settings_has_a_violation() {
         assert_eq!(false_alarm(&format!("all_{seed}"), &table, &design), None);
     }
 }
+
+#[test]
+fn an_unlogged_downlink_may_have_ended_an_npusch() {
+    let text = "[hardware]\nprogrammable = false\n[ue]\nclass = 'nb_iot'\npur = true\n[[cell]]\nduplex = 'fdd'";
+    let design = Design::parse(text, "nb_iot").unwrap();
+    let mut table = Table::of_run(&design, 1, 20_000);
+    let is_ended = |row: usize| table.get(row, "reason") == Some("half_duplex");
+    assert!((0..table.rows.len()).any(is_ended) && table.kinds().contains_key("prach"));
+    table.rows.retain(|row| !["downlink", "dropped"].contains(&row.event.as_str()));
+    assert_eq!(false_alarm("nb_iot_downlink", &table, &design), None);
+}

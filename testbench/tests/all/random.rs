@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use harqgen_codegen::Design;
 use harqgen_model::Output;
+use harqgen_model::internal::debug_words;
 use harqgen_sim::cosim::{Outcome, lockstep};
 use harqgen_sim::engine::{Observation, Reference};
 use harqgen_sim::regress::matrix;
@@ -98,4 +99,21 @@ fn the_stimulus_is_mostly_legal_and_crosses_the_wrap() {
         "{calm_subframes} {wraps} {}",
         settings.len()
     );
+}
+
+#[test]
+fn the_debug_words_show_outstanding_work_exactly_when_the_model_has_any() {
+    let (design, mut reasons) = (committed_design(), BTreeSet::new());
+    for seed in 1..5 {
+        let mut timeline = Timeline::new(Random::new(&design, seed, 5000).map(Ok)).unwrap();
+        let (mut model, mut seen) = (Reference::new(&design, ()), Observation::default());
+        while let Some(subframe) = timeline.advance().unwrap().filter(|it| it.since_end.is_none()) {
+            model.step(subframe, &mut seen);
+            let block = &model.block;
+            let busy = debug_words(design.hardware()).find(|it| it.is_busy(block.debug_word(*it)));
+            assert_eq!(busy.is_some(), block.ue().is_busy(), "{busy:?} at {}", subframe.time);
+            reasons.insert(busy.map(|it| it.halves()[0].name));
+        }
+    }
+    assert!(reasons.contains(&None) && reasons.len() > 6, "{reasons:?}");
 }
