@@ -3,7 +3,7 @@
 //! A manifest beside the files holds the digest of each as it was written. A file may be replaced
 //! only while it still has that digest.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
@@ -154,8 +154,9 @@ pub(crate) fn install(
 fn move_into_place(files: &[&File], directory: &Path) -> std::io::Result<()> {
     fs::create_dir_all(directory)?;
     let aside = tempfile::Builder::new().prefix(".harqgen-").tempdir_in(directory)?;
+    let folders: BTreeSet<_> = files.iter().filter_map(|it| Path::new(&it.path).parent()).collect();
+    folders.into_iter().try_for_each(|folder| fs::create_dir_all(directory.join(folder)))?;
     for (index, file) in files.iter().enumerate() {
-        fs::create_dir_all(directory.join(&file.path).parent().unwrap_or(directory))?;
         fs::write(aside.path().join(index.to_string()), &file.text)?;
     }
     for (index, file) in files.iter().enumerate() {

@@ -12,7 +12,7 @@ fn declaration(line: &str) -> Option<(&str, &str)> {
 }
 
 /// What takes the place of each alias, and the numbers of the lines that assign them.
-fn aliases<'a>(lines: &[(&'a str, bool)]) -> (HashMap<&'a str, &'a str>, Vec<usize>) {
+fn aliases<'a>(lines: &[(&'a str, bool)]) -> (Vec<(&'a str, &'a str)>, Vec<usize>) {
     let is_explained = |number: usize| number > 0 && is_comment(lines[number - 1].0);
     let (mut locals, mut spare, mut copies) = (HashSet::new(), HashSet::new(), Vec::new());
     for (number, &(line, is_member)) in lines.iter().enumerate() {
@@ -55,7 +55,10 @@ pub(super) fn removed(source: &str) -> String {
         if is_member {
             text.extend([line, "\n"]);
         } else if let Some((logic, declared)) = declaration(line) {
-            let left: Vec<_> = declared.split(", ").filter(|it| !names.contains_key(it)).collect();
+            let left: Vec<_> = declared
+                .split(", ")
+                .filter(|it| names.iter().all(|alias| alias.0 != *it))
+                .collect();
             if !left.is_empty() {
                 text.extend([logic, &left.join(", "), ";\n"]);
             }

@@ -7,8 +7,6 @@ mod aliases;
 mod stages;
 mod ties;
 
-use std::collections::HashMap;
-
 use crate::format::split_comment;
 pub(crate) use ties::{Tie, take_ties};
 
@@ -39,14 +37,23 @@ fn with_members(source: &str) -> impl Iterator<Item = (&str, bool)> {
 }
 
 /// Adds `line`, with each signal under the new name that `names` may have for it.
-fn push_renamed(text: &mut String, line: &str, names: &HashMap<&str, &str>) {
-    let (code, comment) = line.split_at(line.len() - split_comment(line).1.len());
-    for piece in code.split_inclusive(|it| !is_in_name(it)) {
-        let (word, gap) = piece.split_at(piece.trim_end_matches(|it| !is_in_name(it)).len());
-        let new = names.get(word).filter(|_| !text.ends_with(['.', ':', '\'']));
-        text.extend([new.unwrap_or(&word), gap]);
+fn push_renamed(text: &mut String, line: &str, names: &[(&str, &str)]) {
+    let code = &line.as_bytes()[..line.len() - split_comment(line).1.len()];
+    let (mut start, mut copied) = (0, 0);
+    for word in code.split(|&it| !is_in_name(it.into())) {
+        if let Some((old, new)) = names.iter().find(|it| it.0.as_bytes() == word)
+            && !line[..start].ends_with(['.', ':', '\''])
+        {
+            text.extend([&line[copied..start], new]);
+            copied = start + old.len();
+        }
+        start += word.len() + 1;
     }
-    text.extend([comment, "\n"]);
+    text.extend([
+        &line[copied..],
+        "
+",
+    ]);
 }
 
 #[cfg(test)]

@@ -14,7 +14,7 @@ fn named(source: &str) -> String {
     let targets = targets.flat_map(|it| it.split(|letter| !is_in_name(letter)));
     let plain = targets.filter(|it| !(it.is_empty() || it.ends_with("_o") || it.ends_with("_q")));
     let names: Vec<_> = plain.map(|name| (name, format!("{name}_q"))).collect();
-    let names = names.iter().map(|(old, new)| (*old, new.as_str())).collect();
+    let names: Vec<_> = names.iter().map(|(old, new)| (*old, new.as_str())).collect();
     let mut text = String::with_capacity(source.len());
     for (line, is_member) in with_members(source) {
         match is_member {

@@ -53,9 +53,10 @@ fn domain_of(axis: Axis) -> Domain {
 impl Row {
     /// `cells`, of which those of one value share an arm.
     fn of(table: &Table, cells: &[(u8, u8, u8)], b: &BlockView) -> Self {
+        let axes: Vec<_> = axes(table).map(|it| Axis { domain: domain_of(it), ..it }).collect();
         let label = |&(row, column, _): &(u8, u8, u8)| {
-            let keys = axes(table).zip([row, column]);
-            let keys = keys.map(|(axis, key)| b.code(domain_of(axis), axis.width, key.into()));
+            let keys = axes.iter().zip([row, column]);
+            let keys = keys.map(|(axis, key)| b.code(axis.domain, axis.width, key.into()));
             bundled(&keys.collect::<Vec<_>>())
         };
         let most_labels = if label(&cells[0]).contains("::") { 1 } else { LABELS_IN_A_LINE };
