@@ -86,6 +86,7 @@ harq_selection_fsm.sv
 harq_arbiter_fsm.sv
 harq_launch_fsm.sv
 harq_bank.sv
+harq_cell_mux.sv
 harq_sequencer_fsm.sv
 harq_signalling_fsm.sv
 harq_registers.sv

@@ -5,16 +5,16 @@
 
 module harq_ack_count_rom (
   input  logic [3:0] acks_i,
-  output logic [1:0] value_o
+  output logic [1:0] count_o
 );
 
   always_comb begin
     case (acks_i)
-      4'd0: value_o = 2'd0;
-      4'd1, 4'd4, 4'd7: value_o = 2'd3;
-      4'd2, 4'd5, 4'd8: value_o = 2'd1;
-      4'd3, 4'd6, 4'd9: value_o = 2'd2;
-      default: value_o = 2'd0;
+      4'd0: count_o = 2'd0;
+      4'd1, 4'd4, 4'd7: count_o = 2'd3;
+      4'd2, 4'd5, 4'd8: count_o = 2'd1;
+      4'd3, 4'd6, 4'd9: count_o = 2'd2;
+      default: count_o = 2'd0;
     endcase
   end
 

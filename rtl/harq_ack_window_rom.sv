@@ -6,28 +6,28 @@
 module harq_ack_window_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [3:0] subframe_i,
-  output logic [3:0] value_o
+  output logic [3:0] window_o
 );
 
   always_comb begin
     case ({tdd_config_i, subframe_i})
-      {3'd0, 4'd2}, {3'd0, 4'd4}, {3'd0, 4'd7}, {3'd0, 4'd9}: value_o = 4'd1;
+      {3'd0, 4'd2}, {3'd0, 4'd4}, {3'd0, 4'd7}, {3'd0, 4'd9}: window_o = 4'd1;
 
-      {3'd1, 4'd2}, {3'd1, 4'd7}: value_o = 4'd2;
-      {3'd1, 4'd3}, {3'd1, 4'd8}: value_o = 4'd1;
+      {3'd1, 4'd2}, {3'd1, 4'd7}: window_o = 4'd2;
+      {3'd1, 4'd3}, {3'd1, 4'd8}: window_o = 4'd1;
 
-      {3'd2, 4'd2}, {3'd2, 4'd7}: value_o = 4'd4;
+      {3'd2, 4'd2}, {3'd2, 4'd7}: window_o = 4'd4;
 
-      {3'd3, 4'd2}: value_o = 4'd3;
-      {3'd3, 4'd3}, {3'd3, 4'd4}: value_o = 4'd2;
+      {3'd3, 4'd2}: window_o = 4'd3;
+      {3'd3, 4'd3}, {3'd3, 4'd4}: window_o = 4'd2;
 
-      {3'd4, 4'd2}, {3'd4, 4'd3}: value_o = 4'd4;
+      {3'd4, 4'd2}, {3'd4, 4'd3}: window_o = 4'd4;
 
-      {3'd5, 4'd2}: value_o = 4'd9;
+      {3'd5, 4'd2}: window_o = 4'd9;
 
-      {3'd6, 4'd2}, {3'd6, 4'd3}, {3'd6, 4'd4}, {3'd6, 4'd7}, {3'd6, 4'd8}: value_o = 4'd1;
+      {3'd6, 4'd2}, {3'd6, 4'd3}, {3'd6, 4'd4}, {3'd6, 4'd7}, {3'd6, 4'd8}: window_o = 4'd1;
 
-      default: value_o = 4'd0;
+      default: window_o = 4'd0;
     endcase
   end
 

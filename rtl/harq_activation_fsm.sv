@@ -39,7 +39,8 @@ module harq_activation_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {wind_o, count_o} = actions;
+  assign wind_o = actions.wind;
+  assign count_o = actions.count;
 
   always_comb begin
     state_d = state_q;

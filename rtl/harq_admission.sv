@@ -99,11 +99,11 @@ module harq_admission (
        !(cell_active_i && control_active_i));
   assign wrong_subframe =
       (is_grant_i && !carries_control_i && !triggered_i) ||
-      order_misplaced_i ||
+      (is_rar_i && !carries_pdsch_i) ||
       (is_eimta_i && !(command_frame_i && carries_control_i)) ||
       notice_misplaced_i ||
-      (is_timed_grant_i && !(timed_i && opportunity_i)) ||
-      (is_rar_i && !carries_pdsch_i);
+      order_misplaced_i ||
+      (is_timed_grant_i && !(timed_i && opportunity_i));
   assign reserved_precoding = granting_i && precoding_reserved_i;
   assign illegal_pattern = is_eimta_i && !pattern_allowed_i;
   assign outside_band = (granting_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};

@@ -24,21 +24,21 @@ module harq_antenna (
   harq_srs_branches1_rom u_branches1 (
     .n_rb_i                 (cell_n_rb_i),
     .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
-    .value_o                (branches1)
+    .branches1_o            (branches1)
   );
 
   logic [2:0] branches2;
   harq_srs_branches2_rom u_branches2 (
     .n_rb_i                 (cell_n_rb_i),
     .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
-    .value_o                (branches2)
+    .branches2_o            (branches2)
   );
 
   logic [2:0] branches3;
   harq_srs_branches3_rom u_branches3 (
     .n_rb_i                 (cell_n_rb_i),
     .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
-    .value_o                (branches3)
+    .branches3_o            (branches3)
   );
 
   // The SRS hops on the levels above b_hop, up to its own.

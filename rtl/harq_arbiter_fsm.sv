@@ -66,10 +66,21 @@ module harq_arbiter_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {send_o, divert_o, for_gap_o, for_downlink_o, for_repetition_o, for_random_access_o,
-          for_collision_o, for_sr_o, for_harq_ack_o, for_csi_o, for_srs_o, for_pucch_o, for_prach_o,
-          for_dtx_o, for_overflow_o} =
-      actions;
+  assign send_o = actions.send;
+  assign divert_o = actions.divert;
+  assign for_gap_o = actions.for_gap;
+  assign for_downlink_o = actions.for_downlink;
+  assign for_repetition_o = actions.for_repetition;
+  assign for_random_access_o = actions.for_random_access;
+  assign for_collision_o = actions.for_collision;
+  assign for_sr_o = actions.for_sr;
+  assign for_harq_ack_o = actions.for_harq_ack;
+  assign for_csi_o = actions.for_csi;
+  assign for_srs_o = actions.for_srs;
+  assign for_pucch_o = actions.for_pucch;
+  assign for_prach_o = actions.for_prach;
+  assign for_dtx_o = actions.for_dtx;
+  assign for_overflow_o = actions.for_overflow;
 
   always_comb begin
     actions = '0;

@@ -68,7 +68,7 @@ module harq_association (
   harq_dl_reference_rom u_own_reference (
     .primary_config_i (primary_ack_config_i),
     .own_config_i     (own_config),
-    .value_o          (own_reference)
+    .reference_o      (own_reference)
   );
   always_ff @(posedge clk_i) begin
     reference_q <= schedules_itself && is_tdd_i ? own_reference : primary_ack_config_i;
@@ -78,49 +78,49 @@ module harq_association (
   harq_fdd_ack_delay_rom u_fdd_delay (
     .tdd_config_i (reference_q),
     .subframe_i   (subframe),
-    .value_o      (fdd_delay)
+    .delay_o      (fdd_delay)
   );
 
   logic [3:0] tdd_delay;
   harq_ack_delay_rom u_tdd_delay (
     .tdd_config_i (reference_q),
     .subframe_i   (subframe),
-    .value_o      (tdd_delay)
+    .delay_o      (tdd_delay)
   );
 
   logic [3:0] place;
   harq_ack_place_rom u_place (
     .tdd_config_i (reference_q),
     .subframe_i   (subframe),
-    .value_o      (place)
+    .place_o      (place)
   );
 
   logic [1:0] kind;
   harq_subframe_kind_rom u_kind (
     .tdd_config_i (own_config),
     .subframe_i   (subframe),
-    .value_o      (kind)
+    .kind_o       (kind)
   );
 
   logic [3:0] eimta_place;
   harq_eimta_order_rom u_eimta_place (
     .pair_i     (primary_pair_i),
     .subframe_i (subframe),
-    .value_o    (eimta_place)
+    .order_o    (eimta_place)
   );
 
   logic [3:0] quick_delay;
   harq_quick_ack_delay_rom u_quick_delay (
     .tdd_config_i (reference_q),
     .subframe_i   (subframe),
-    .value_o      (quick_delay)
+    .delay_o      (quick_delay)
   );
 
   logic [3:0] quick_place;
   harq_quick_ack_place_rom u_quick_place (
     .tdd_config_i (reference_q),
     .subframe_i   (subframe),
-    .value_o      (quick_place)
+    .place_o      (quick_place)
   );
 
   assign quick = primary_is_tdd_i ? quick_delay : 4'(harq_pkg::SHORT_LEAD);

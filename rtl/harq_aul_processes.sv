@@ -128,13 +128,13 @@ module harq_aul_processes (
   end
 
   // A block that is flushed has nothing to resend.
-  logic [PROCESSES-1:0] noted, forgiven;
+  logic [PROCESSES-1:0] noted, flushed;
   assign noted = aul_notes_o ? in_hand : '0;
-  assign forgiven = is_flushed ? in_hand : '0;
+  assign flushed = is_flushed ? in_hand : '0;
 
   logic [PROCESSES-1:0] owed_d, owed2_d, scheduled_d;
-  assign owed_d = (tb_i ? owed : (owed | noted) & ~forgiven) & ~(answered & feedback_acks_i);
-  assign owed2_d = (tb_i ? (owed2 | noted) & ~forgiven : owed2) & ~(answered & feedback_acks2_i);
+  assign owed_d = (tb_i ? owed : (owed | noted) & ~flushed) & ~(answered & feedback_acks_i);
+  assign owed2_d = (tb_i ? (owed2 | noted) & ~flushed : owed2) & ~(answered & feedback_acks2_i);
   assign scheduled_d =
       slot_kind_i == harq_pkg::GRANT_DYNAMIC ? scheduled | noted : scheduled & ~noted;
   assign debts_d = aul_starts_i ? '0 : {counts_d, owed2_d, resting_d, scheduled_d, owed_d};

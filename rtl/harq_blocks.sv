@@ -88,14 +88,14 @@ module harq_blocks (
   harq_rank_rom u_rank (
     .paired_i    (enables_both_o),
     .precoding_i (granted_precoding_o),
-    .value_o     (rank)
+    .rank_o      (rank)
   );
 
   logic [5:0] values;
   harq_precoding_values_rom u_values (
     .ul_ports_i (cell_ul_ports_i),
     .paired_i   (enables_both_o),
-    .value_o    (values)
+    .values_o   (values)
   );
 
   always_ff @(posedge clk_i) begin

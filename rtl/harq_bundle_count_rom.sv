@@ -5,14 +5,14 @@
 
 module harq_bundle_count_rom (
   input  logic [2:0] tdd_config_i,
-  output logic [2:0] value_o
+  output logic [2:0] count_o
 );
 
   always_comb begin
     case (tdd_config_i)
-      3'd0, 3'd6: value_o = 3'd3;
-      3'd1, 3'd2, 3'd3: value_o = 3'd2;
-      default: value_o = 3'd0;
+      3'd0, 3'd6: count_o = 3'd3;
+      3'd1, 3'd2, 3'd3: count_o = 3'd2;
+      default: count_o = 3'd0;
     endcase
   end
 

@@ -5,15 +5,15 @@
 
 module harq_bundle_round_rom (
   input  logic [2:0] tdd_config_i,
-  output logic [4:0] value_o
+  output logic [4:0] round_o
 );
 
   always_comb begin
     case (tdd_config_i)
-      3'd0: value_o = 5'd14;
-      3'd1, 3'd2, 3'd3: value_o = 5'd8;
-      3'd6: value_o = 5'd12;
-      default: value_o = 5'd0;
+      3'd0: round_o = 5'd14;
+      3'd1, 3'd2, 3'd3: round_o = 5'd8;
+      3'd6: round_o = 5'd12;
+      default: round_o = 5'd0;
     endcase
   end
 

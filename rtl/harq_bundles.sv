@@ -37,7 +37,7 @@ module harq_bundles (
   logic [2:0] fdd_count;
   harq_fdd_bundle_count_rom u_fdd_count (
     .e_harq_pattern_i (mac_e_harq_pattern_i),
-    .value_o          (fdd_count)
+    .count_o          (fdd_count)
   );
 
   logic [2:0] count;
@@ -46,13 +46,13 @@ module harq_bundles (
   logic [2:0] tdd_count;
   harq_bundle_count_rom u_tdd_count (
     .tdd_config_i (cell_tdd_config_i),
-    .value_o      (tdd_count)
+    .count_o      (tdd_count)
   );
 
   logic [4:0] tdd_round;
   harq_bundle_round_rom u_tdd_round (
     .tdd_config_i (cell_tdd_config_i),
-    .value_o      (tdd_round)
+    .round_o      (tdd_round)
   );
 
   assign count = is_tdd_i ? tdd_count : fdd_count;

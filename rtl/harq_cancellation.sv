@@ -77,18 +77,18 @@ module harq_cancellation (
   );
 
   logic [31:0] granted, voided;
-  logic [7:0]  doomed, skipped, decided;
+  logic [7:0]  to_skip, skipped, decided;
   logic [3:0]  nearest;
-  assign {doomed, granted} = {skips_q[38:31], 1'b0, skips_q[30:0]};
+  assign {to_skip, granted} = {skips_q[38:31], 1'b0, skips_q[30:0]};
   assign voided = granted & ~(32'hFFFFFF00 << {short_skipping_i, 3'd0}) & ~32'hFF;
   assign skipped = (voided[31:24] | voided[23:16] | voided[15:8] | voided[7:0]) & 8'hFE;
-  assign decided = doomed & ~('1 << lead_i);
+  assign decided = to_skip & ~('1 << lead_i);
   assign nearest = harq_pkg::lowest(16'(decided));
   assign skip_due_o = decided != 8'd0;
   assign skips_d =
-      in_part_i ? {doomed & (doomed - 8'd1), granted[30:0]} :
-      closing_i ? {doomed >> 1, granted[23:17], 1'b0, granted[15:9], 1'b0, granted[7:1], 8'd0} :
-      is_short_i ? {doomed | skipped, 31'(granted & ~voided)} :
+      in_part_i ? {to_skip & (to_skip - 8'd1), granted[30:0]} :
+      closing_i ? {to_skip >> 1, granted[23:17], 1'b0, granted[15:9], 1'b0, granted[7:1], 8'd0} :
+      is_short_i ? {to_skip | skipped, 31'(granted & ~voided)} :
       skips_q | (39'd1 << word_delay_i);
 
   assign announce_cancelled_o = is_denied || is_for_part || skip_one_i;

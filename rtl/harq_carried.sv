@@ -5,41 +5,44 @@
 // anything.
 
 module harq_carried (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        advance_i,
-  input  logic        short_spatial_bundling_i,
-  input  logic        aggregated_i,
-  input  logic [2:0]  lead_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        in_part_i,
-  input  logic [1:0]  part_ahead_i,
-  input  logic        forget_reports_i,
-  input  logic        primary_has_parts_i,
-  input  logic        primary_in_subslots_i,
-  input  logic        got_i,
-  input  logic [1:0]  codewords_i,
-  input  logic        whole_i,
-  input  logic [1:0]  primary_acks_i,
-  input  logic        primary_has_two_i,
-  input  logic        secondary_received_i,
-  input  logic [2:0]  harq_ack_cell_i,
-  input  logic [23:0] harq_ack_bits_i,
-  input  logic [4:0]  harq_ack_bit_count_i,
-  input  logic        announce_harq_ack_i,
-  output logic [4:0]  progress_carried_o,
-  output logic        carried_is_bundled_o,
-  output logic        carried_is_due_o,         // The subframe of the part in hand has one.
-  output logic        carried_is_pair_o,        // Its primary cell has two bits.
-  output logic        carried_has_secondary_o,  // Another cell has received something.
-  output logic        carried_on_secondary_o,   // It is on the PUSCH of another.
-  output logic [9:0]  carried_acks_o            // The codewords of each cell.
+  input  logic                         clk_i,
+  input  logic                         rst_ni,
+  input  logic                         advance_i,
+  input  logic                         short_spatial_bundling_i,
+  input  logic                         aggregated_i,
+  input  logic [2:0]                   lead_i,
+  input  logic [2:0]                   cell_index_i,
+  input  logic                         in_part_i,
+  input  logic [1:0]                   part_ahead_i,
+  input  logic                         forget_reports_i,
+  input  logic                         primary_has_parts_i,
+  input  logic                         primary_in_subslots_i,
+  input  logic                         got_i,
+  input  logic [1:0]                   codewords_i,
+  input  logic                         whole_i,
+  input  logic [1:0]                   primary_acks_i,
+  input  logic                         primary_has_two_i,
+  input  logic                         secondary_received_i,
+  input  logic [2:0]                   harq_ack_cell_i,
+  input  logic [23:0]                  harq_ack_bits_i,
+  input  logic [4:0]                   harq_ack_bit_count_i,
+  input  logic                         announce_harq_ack_i,
+  output logic [4:0]                   progress_carried_o,
+  output logic                         carried_is_bundled_o,
+  // The subframe of the part in hand has one.
+  output logic                         carried_is_due_o,
+  output logic                         carried_is_pair_o,        // Its primary cell has two bits.
+  // Another cell has received something.
+  output logic                         carried_has_secondary_o,
+  output logic                         carried_on_secondary_o,   // It is on the PUSCH of another.
+  output logic [harq_pkg::CELLS*2-1:0] carried_acks_o            // The codewords of each cell.
 );
 
   // A subslot bundles the two codewords, and a slot if it is told to.
   assign carried_is_bundled_o = primary_in_subslots_i || short_spatial_bundling_i;
 
-  // One cell can be TDD, where only the word has the result of its window.
+  // A lone cell can be TDD. The result of its window is then taken from the HARQ-ACK being
+  // announced.
   logic [1:0] codewords, primary;
   logic       has_two, is_pair, note, unused_bits;
   assign {has_two, codewords} =
@@ -51,16 +54,15 @@ module harq_carried (
   assign unused_bits = ^{harq_ack_bits_i[23:2], harq_ack_bit_count_i[4:2], harq_ack_bit_count_i[0]};
 
   // The window of a secondary cell has one subframe.
-  logic [7:0] secondary_q;
-  logic [1:0] results;
+  logic [2*(harq_pkg::CELLS-1)-1:0] secondary_q;
+  logic [1:0]                       results;
   assign results = carried_is_bundled_o ? {1'b0, whole_i} : codewords_i;
 
   always_ff @(posedge clk_i) begin
-    if (advance_i) secondary_q <= '0;
-    else if (got_i && cell_index_i == 3'd1) secondary_q[1:0] <= results;
-    else if (got_i && cell_index_i == 3'd2) secondary_q[3:2] <= results;
-    else if (got_i && cell_index_i == 3'd3) secondary_q[5:4] <= results;
-    else if (got_i && cell_index_i == 3'd4) secondary_q[7:6] <= results;
+    for (int index = 1; index < harq_pkg::CELLS; index++) begin
+      if (advance_i) secondary_q[2*(index-1)+:2] <= '0;
+      else if (got_i && cell_index_i == 3'(index)) secondary_q[2*(index-1)+:2] <= results;
+    end
   end
 
   logic [12:0] entries[8];

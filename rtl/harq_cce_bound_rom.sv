@@ -6,42 +6,42 @@
 module harq_cce_bound_rom (
   input  logic [6:0] n_rb_i,
   input  logic [1:0] symbol_i,
-  output logic [6:0] value_o
+  output logic [6:0] bound_o
 );
 
   always_comb begin
     case ({n_rb_i, symbol_i})
-      {7'd6, 2'd0}: value_o = 7'd1;
-      {7'd6, 2'd1}: value_o = 7'd3;
-      {7'd6, 2'd2}: value_o = 7'd5;
-      {7'd6, 2'd3}: value_o = 7'd7;
+      {7'd6, 2'd0}: bound_o = 7'd1;
+      {7'd6, 2'd1}: bound_o = 7'd3;
+      {7'd6, 2'd2}: bound_o = 7'd5;
+      {7'd6, 2'd3}: bound_o = 7'd7;
 
-      {7'd15, 2'd0}: value_o = 7'd3;
-      {7'd15, 2'd1}: value_o = 7'd8;
-      {7'd15, 2'd2}: value_o = 7'd13;
-      {7'd15, 2'd3}: value_o = 7'd18;
+      {7'd15, 2'd0}: bound_o = 7'd3;
+      {7'd15, 2'd1}: bound_o = 7'd8;
+      {7'd15, 2'd2}: bound_o = 7'd13;
+      {7'd15, 2'd3}: bound_o = 7'd18;
 
-      {7'd25, 2'd0}: value_o = 7'd5;
-      {7'd25, 2'd1}: value_o = 7'd13;
-      {7'd25, 2'd2}: value_o = 7'd22;
-      {7'd25, 2'd3}: value_o = 7'd30;
+      {7'd25, 2'd0}: bound_o = 7'd5;
+      {7'd25, 2'd1}: bound_o = 7'd13;
+      {7'd25, 2'd2}: bound_o = 7'd22;
+      {7'd25, 2'd3}: bound_o = 7'd30;
 
-      {7'd50, 2'd0}: value_o = 7'd11;
-      {7'd50, 2'd1}: value_o = 7'd27;
-      {7'd50, 2'd2}: value_o = 7'd44;
-      {7'd50, 2'd3}: value_o = 7'd61;
+      {7'd50, 2'd0}: bound_o = 7'd11;
+      {7'd50, 2'd1}: bound_o = 7'd27;
+      {7'd50, 2'd2}: bound_o = 7'd44;
+      {7'd50, 2'd3}: bound_o = 7'd61;
 
-      {7'd75, 2'd0}: value_o = 7'd16;
-      {7'd75, 2'd1}: value_o = 7'd41;
-      {7'd75, 2'd2}: value_o = 7'd66;
-      {7'd75, 2'd3}: value_o = 7'd91;
+      {7'd75, 2'd0}: bound_o = 7'd16;
+      {7'd75, 2'd1}: bound_o = 7'd41;
+      {7'd75, 2'd2}: bound_o = 7'd66;
+      {7'd75, 2'd3}: bound_o = 7'd91;
 
-      {7'd100, 2'd0}: value_o = 7'd22;
-      {7'd100, 2'd1}: value_o = 7'd55;
-      {7'd100, 2'd2}: value_o = 7'd88;
-      {7'd100, 2'd3}: value_o = 7'd122;
+      {7'd100, 2'd0}: bound_o = 7'd22;
+      {7'd100, 2'd1}: bound_o = 7'd55;
+      {7'd100, 2'd2}: bound_o = 7'd88;
+      {7'd100, 2'd3}: bound_o = 7'd122;
 
-      default: value_o = 7'd0;
+      default: bound_o = 7'd0;
     endcase
   end
 

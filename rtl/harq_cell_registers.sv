@@ -12,28 +12,28 @@ module harq_cell_registers #(
   input  logic [3:0]                  pstrb_i,
   input  logic                        bus_writes_i,
   input  logic                        adopt_i,
-  input  logic [4:0]                  cells_anchor_i,
+  input  logic [harq_pkg::CELLS-1:0]  cells_anchor_i,
   input  logic [2:0]                  cell0_ack_config_i,
-  input  logic [4:0]                  cells_reshaped_i,
+  input  logic [harq_pkg::CELLS-1:0]  cells_needs_restart_i,
   input  logic                        staged_is_tdd_i,
   output logic [harq_pkg::CELL_W-1:0] own_settings_o,
   // The bus addresses one of these registers.
   output logic                        own_mapped_o,
   output logic [31:0]                 own_read_o,
-  output logic                        own_legal_o,       // The staged settings are legal.
-  output logic                        own_tdd_o,         // They are of a TDD cell.
-  output logic                        own_can_bundle_o,  // They allow TTI bundling.
-  output logic                        own_anchor_o,      // They let the cell schedule others.
-  // They name a scheduling cell that is reshaped.
+  output logic                        own_legal_o,         // The staged settings are legal.
+  output logic                        own_tdd_o,           // The staged cell is a TDD one.
+  output logic                        own_can_bundle_o,    // The staged cell allows TTI bundling.
+  output logic                        own_anchor_o,        // The staged cell can schedule others.
+  // The cell that is to schedule it needs a restart.
   output logic                        own_follows_o,
-  output logic                        own_remoded_o,     // They have another transmission mode.
-  output logic                        own_serving_o,     // They enable the cell.
+  output logic                        own_mode_changes_o,  // The transmission mode is to change.
+  output logic                        own_serving_o,       // The staged cell is enabled.
   // The TDD configuration that its HARQ-ACK goes by.
   output logic [2:0]                  own_ack_config_o,
   // A window can have more than four subframes.
   output logic                        own_long_o,
-  output logic                        own_longest_o,     // Its DL-reference configuration is 5.
-  output logic                        own_adaptive_o,    // They have eIMTA.
+  output logic                        own_longest_o,       // Its DL-reference configuration is 5.
+  output logic                        own_adaptive_o,      // The staged cell has eIMTA.
   output logic                        own_with_cp_o,
   output logic                        own_with_duplex_laa_o,
   output logic                        own_with_duplex_tdd_o,
@@ -53,7 +53,8 @@ module harq_cell_registers #(
   output logic                        own_with_tdd_config_1_or_4_o,
   output logic                        own_with_ul_transmission_mode_o,
   output logic                        own_with_uppts_pusch_o,
-  output logic                        own_reshaped_o     // They differ in what empties the cell.
+  // A setting is to change that empties the cell.
+  output logic                        own_needs_restart_o
 );
 
   typedef struct packed {
@@ -96,7 +97,6 @@ module harq_cell_registers #(
 
   localparam logic [11:0] OFFSET = 12'(CELL) * harq_pkg::CELL_STRIDE;
 
-  // The cells' tables in harq.config.toml
   localparam logic [harq_pkg::CELL_W-1:0] RESET = {
     4'd0,                       // laa_subframes_4b
     2'd3,                       // srs_sets_dci4
@@ -127,7 +127,7 @@ module harq_cell_registers #(
     harq_pkg::EIMTA_PERIOD_10,  // eimta_period
     1'b0,                       // eimta
     7'd100,                     // n_rb
-    2'd2,                       // phich_ng
+    harq_pkg::PHICH_NG_1,       // phich_ng
     1'b0,                       // uppts_pusch
     harq_pkg::CP_NORMAL,        // cp
     4'd7,                       // special_subframe
@@ -264,7 +264,7 @@ module harq_cell_registers #(
       at_cell_srs_request ? cell_srs_request_value :
       32'd0;
 
-  assign own_reshaped_o =
+  assign own_needs_restart_o =
       staged_q.duplex != active_q.duplex ||
       staged_q.tdd_config != active_q.tdd_config ||
       staged_q.special_subframe != active_q.special_subframe ||
@@ -284,8 +284,9 @@ module harq_cell_registers #(
       staged_q.short_tti != active_q.short_tti ||
       staged_q.laa_subframes != active_q.laa_subframes ||
       staged_q.laa_subframes_4b != active_q.laa_subframes_4b;
-  assign own_remoded_o = staged_q.ul_transmission_mode != active_q.ul_transmission_mode;
+  assign own_mode_changes_o = staged_q.ul_transmission_mode != active_q.ul_transmission_mode;
 
+  // An optional setting is 0 if it is absent, and else its value above a 1.
   logic in_range;
   assign in_range =
       staged_q.duplex <= harq_pkg::DUPLEX_LAA &&
@@ -296,50 +297,50 @@ module harq_cell_registers #(
       (staged_q.eimta_reference == 3'd2 || staged_q.eimta_reference == 3'd4 ||
        staged_q.eimta_reference == 3'd5) &&
       (staged_q.scheduled_by == 4'd0 ||
-       (staged_q.scheduled_by[0] && staged_q.scheduled_by <= 4'd9)) &&
+       (staged_q.scheduled_by[0] && staged_q.scheduled_by[3:1] <= 3'd4)) &&
       staged_q.ul_transmission_mode >= 2'd1 &&
       staged_q.ul_transmission_mode <= 2'd2 &&
       (staged_q.ul_ports == 3'd2 || staged_q.ul_ports == 3'd4) &&
       staged_q.dl_transmission_mode >= 4'd1 &&
       staged_q.dl_transmission_mode <= 4'd10 &&
       (staged_q.ul_short_mode == 3'd0 ||
-       (staged_q.ul_short_mode[0] && staged_q.ul_short_mode >= 3'd2 &&
-        staged_q.ul_short_mode <= 3'd5)) &&
+       (staged_q.ul_short_mode[0] && staged_q.ul_short_mode[2:1] >= 2'd1 &&
+        staged_q.ul_short_mode[2:1] <= 2'd2)) &&
       staged_q.laa_subframes >= 3'd2 &&
       staged_q.laa_subframes <= 3'd4 &&
       (staged_q.srs_subframe_config == 5'd0 ||
-       (staged_q.srs_subframe_config[0] && staged_q.srs_subframe_config <= 5'd29)) &&
+       (staged_q.srs_subframe_config[0] && staged_q.srs_subframe_config[4:1] <= 4'd14)) &&
       (staged_q.srs_config_index == 11'd0 ||
-       (staged_q.srs_config_index[0] && staged_q.srs_config_index <= 11'd1289)) &&
+       (staged_q.srs_config_index[0] && staged_q.srs_config_index[10:1] <= 10'd644)) &&
       (staged_q.srs_request_index == 6'd0 ||
-       (staged_q.srs_request_index[0] && staged_q.srs_request_index <= 6'd49)) &&
+       (staged_q.srs_request_index[0] && staged_q.srs_request_index[5:1] <= 5'd24)) &&
       (staged_q.laa_subframes_4b == 4'd0 ||
-       (staged_q.laa_subframes_4b[0] && staged_q.laa_subframes_4b >= 4'd4 &&
-        staged_q.laa_subframes_4b <= 4'd9));
+       (staged_q.laa_subframes_4b[0] && staged_q.laa_subframes_4b[3:1] >= 3'd2 &&
+        staged_q.laa_subframes_4b[3:1] <= 3'd4));
   assign own_tdd_o = staged_q.duplex == harq_pkg::DUPLEX_TDD;
 
   logic [1:0] dwpts;
   harq_dwpts_rom u_dwpts (
     .cp_i               (staged_q.cp),
     .special_subframe_i (staged_q.special_subframe),
-    .value_o            (dwpts)
+    .dwpts_o            (dwpts)
   );
 
   logic reference_nests;
   harq_nesting_rom u_reference_nests (
-    .outer_i (staged_q.tdd_config),
-    .inner_i (staged_q.eimta_reference),
-    .value_o (reference_nests)
+    .outer_i   (staged_q.tdd_config),
+    .inner_i   (staged_q.eimta_reference),
+    .nesting_o (reference_nests)
   );
 
   logic [6:0] srs_band;
   harq_srs_band_rom u_srs_band (
     .n_rb_i                 (staged_q.n_rb),
     .srs_bandwidth_config_i (staged_q.srs_bandwidth_config),
-    .value_o                (srs_band)
+    .band_o                 (srs_band)
   );
 
-  // TS 36.213 8.2, TS 36.211 5.5.3. The lowest bit of an optional setting says that it is there.
+  // TS 36.213 8.2, TS 36.211 5.5.3.
   logic srs_fits;
   assign srs_fits =
       (!staged_q.srs || srs_band != 7'd0) &&
@@ -364,7 +365,7 @@ module harq_cell_registers #(
   assign scheduled_by = staged_q.scheduled_by;
   assign scheduler = harq_pkg::CELLS'(1) << (scheduled_by[0] ? scheduled_by[3:1] : CELL);
   assign own_anchor_o = staged_q.enabled && scheduler == (harq_pkg::CELLS'(1) << CELL);
-  assign own_follows_o = staged_q.enabled && |(scheduler & cells_reshaped_i);
+  assign own_follows_o = staged_q.enabled && |(scheduler & cells_needs_restart_i);
   assign own_legal_o =
       in_range &&
       (CELL == 3'd0 ? fits && own_anchor_o && staged_q.uplink && staged_q.activated :
@@ -378,7 +379,7 @@ module harq_cell_registers #(
   harq_dl_reference_rom u_own_reference (
     .primary_config_i (cell0_ack_config_i),
     .own_config_i     (own_ack_config_o),
-    .value_o          (own_reference)
+    .reference_o      (own_reference)
   );
 
   logic [2:0] reference;
@@ -394,7 +395,7 @@ module harq_cell_registers #(
   logic [2:0] bundle_count;
   harq_bundle_count_rom u_bundle_count (
     .tdd_config_i (staged_q.tdd_config),
-    .value_o      (bundle_count)
+    .count_o      (bundle_count)
   );
   assign can_bundle =
       !own_tdd_o ||

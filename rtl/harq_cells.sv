@@ -5,90 +5,91 @@
 // three.
 
 module harq_cells (
-  input  logic                              clk_i,
-  input  logic [harq_pkg::CELL_W-1:0]       cell0_settings_i,
-  input  logic [harq_pkg::CELL_W-1:0]       cell1_settings_i,
-  input  logic [harq_pkg::CELL_W-1:0]       cell2_settings_i,
-  input  logic [harq_pkg::CELL_W-1:0]       cell3_settings_i,
-  input  logic [harq_pkg::CELL_W-1:0]       cell4_settings_i,
-  input  logic                              is_rar_i,
-  input  logic                              is_eimta_i,
-  input  logic [2:0]                        eimta_tdd_config_i,
-  input  logic [4:0]                        cells_active_i,
-  input  logic [4:0]                        cells_can_sound_i,
-  input  logic [harq_pkg::CELL_STATE_W-1:0] cell0_state_i,
-  input  logic [harq_pkg::CELL_STATE_W-1:0] cell1_state_i,
-  input  logic [harq_pkg::CELL_STATE_W-1:0] cell2_state_i,
-  input  logic [harq_pkg::CELL_STATE_W-1:0] cell3_state_i,
-  input  logic [harq_pkg::CELL_STATE_W-1:0] cell4_state_i,
-  input  logic                              governs_own_frame_i,
-  input  logic [2:0]                        cell_index_i,
-  output logic [1:0]                        cell_duplex_o,
-  output logic [2:0]                        cell_tdd_config_o,
-  output logic [3:0]                        cell_special_subframe_o,
-  output logic                              cell_cp_o,
-  output logic                              cell_uppts_pusch_o,
-  output logic [6:0]                        cell_n_rb_o,
-  output logic                              cell_eimta_o,
-  output logic [1:0]                        cell_eimta_period_o,
-  output logic [2:0]                        cell_eimta_reference_o,
-  output logic                              cell_enabled_o,
-  output logic                              cell_uplink_o,
-  output logic [1:0]                        cell_ul_transmission_mode_o,
-  output logic [2:0]                        cell_ul_ports_o,
-  output logic                              cell_pusch_enhancements_o,
-  output logic [3:0]                        cell_dl_transmission_mode_o,
-  output logic                              cell_short_processing_time_o,
-  output logic [1:0]                        cell_short_tti_o,
-  output logic                              cell_srs_o,
-  output logic [2:0]                        cell_ul_short_mode_o,
-  output logic [2:0]                        cell_laa_subframes_o,
-  output logic [4:0]                        cell_srs_subframe_config_o,
-  output logic [2:0]                        cell_srs_bandwidth_config_o,
-  output logic [1:0]                        cell_srs_bandwidth_o,
-  output logic [1:0]                        cell_srs_hopping_o,
-  output logic [10:0]                       cell_srs_config_index_o,
-  output logic                              cell_srs_single_o,
-  output logic                              cell_srs_antenna_selection_o,
-  output logic [5:0]                        cell_srs_request_index_o,
-  output logic                              cell_srs_set_dci0_o,
-  output logic                              cell_srs_set_downlink_o,
-  output logic [1:0]                        cell_srs_sets_dci4_o,
-  output logic [3:0]                        cell_laa_subframes_4b_o,
-  output logic [2:0]                        control_tdd_config_o,
-  output logic [3:0]                        control_special_subframe_o,
-  output logic                              control_cp_o,
-  output logic [1:0]                        control_phich_ng_o,
-  output logic [6:0]                        control_n_rb_o,
-  output logic                              control_is_tdd_o,
+  input  logic                                              clk_i,
+  input  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0]       cells_settings_i,
+  input  logic                                              is_rar_i,
+  input  logic                                              is_eimta_i,
+  input  logic [2:0]                                        eimta_tdd_config_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_present_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_is_fdd_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_short_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_slotted_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_needs_short_lead_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_sounding_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_active_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_can_sound_i,
+  input  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_i,
+  input  logic                                              governs_own_frame_i,
+  input  logic [2:0]                                        cell_index_i,
+  output logic [1:0]                                        cell_duplex_o,
+  output logic [2:0]                                        cell_tdd_config_o,
+  output logic [3:0]                                        cell_special_subframe_o,
+  output logic                                              cell_cp_o,
+  output logic                                              cell_uppts_pusch_o,
+  output logic [6:0]                                        cell_n_rb_o,
+  output logic                                              cell_eimta_o,
+  output logic [1:0]                                        cell_eimta_period_o,
+  output logic [2:0]                                        cell_eimta_reference_o,
+  output logic                                              cell_enabled_o,
+  output logic                                              cell_uplink_o,
+  output logic [1:0]                                        cell_ul_transmission_mode_o,
+  output logic [2:0]                                        cell_ul_ports_o,
+  output logic                                              cell_pusch_enhancements_o,
+  output logic [3:0]                                        cell_dl_transmission_mode_o,
+  output logic                                              cell_short_processing_time_o,
+  output logic [1:0]                                        cell_short_tti_o,
+  output logic                                              cell_srs_o,
+  output logic [2:0]                                        cell_ul_short_mode_o,
+  output logic [2:0]                                        cell_laa_subframes_o,
+  output logic [4:0]                                        cell_srs_subframe_config_o,
+  output logic [2:0]                                        cell_srs_bandwidth_config_o,
+  output logic [1:0]                                        cell_srs_bandwidth_o,
+  output logic [1:0]                                        cell_srs_hopping_o,
+  output logic [10:0]                                       cell_srs_config_index_o,
+  output logic                                              cell_srs_single_o,
+  output logic                                              cell_srs_antenna_selection_o,
+  output logic [5:0]                                        cell_srs_request_index_o,
+  output logic                                              cell_srs_set_dci0_o,
+  output logic                                              cell_srs_set_downlink_o,
+  output logic [1:0]                                        cell_srs_sets_dci4_o,
+  output logic [3:0]                                        cell_laa_subframes_4b_o,
+  output logic [2:0]                                        control_tdd_config_o,
+  output logic [3:0]                                        control_special_subframe_o,
+  output logic                                              control_cp_o,
+  output logic [1:0]                                        control_phich_ng_o,
+  output logic [6:0]                                        control_n_rb_o,
+  output logic                                              control_is_tdd_o,
   // Its TDD configuration in this frame.
-  output logic [2:0]                        control_pattern_o,
-  output logic                              is_tdd_o,
-  output logic                              all_tdd_o,
+  output logic [2:0]                                        control_pattern_o,
+  output logic                                              is_tdd_o,
+  output logic                                              all_tdd_o,
   // The TDD configuration that times the uplink.
-  output logic [2:0]                        reference_o,
-  output logic [2:0]                        first_process_o,
-  output logic                              cell_counting_o,
-  output logic                              fdd_from_tdd_o,
-  output logic [2:0]                        cell_pattern_o,
+  output logic [2:0]                                        reference_o,
+  output logic [2:0]                                        first_process_o,
+  output logic                                              cell_counting_o,
+  output logic                                              fdd_from_tdd_o,
+  output logic [2:0]                                        cell_pattern_o,
   // The period has a pattern other than the word's.
-  output logic                              contradicted_o,
-  output logic                              sounding_o,         // Some cell has sounding.
-  output logic                              cell_can_sound_o,
-  output logic                              cell_has_pattern_o,
-  output logic [2:0]                        cell_srs_armed_o,
-  output logic                              cell_srs_spent_o,
-  output logic                              cell_prach_due_o,
-  output logic                              has_parts_o,        // Some cell has a short TTI.
-  output logic                              has_slots_o,        // Some cell's uplink has slots.
+  output logic                                              contradicted_o,
+  // Some cell has sounding.
+  output logic                                              sounding_o,
+  output logic                                              cell_can_sound_o,
+  output logic                                              cell_has_pattern_o,
+  output logic [2:0]                                        cell_srs_armed_o,
+  output logic                                              cell_srs_spent_o,
+  output logic                                              cell_prach_due_o,
+  // Some cell has a short TTI.
+  output logic                                              has_parts_o,
+  // Some cell's uplink has slots.
+  output logic                                              has_slots_o,
   // Some cell needs the short lead time.
-  output logic                              hurried_o,
-  output logic [2:0]                        control_index_o,
-  output logic                              control_active_o,
-  output logic                              cell_active_o,
-  output logic                              aggregated_o,
-  output logic                              more_cells_o,
-  output logic                              is_primary_o
+  output logic                                              needs_short_lead_o,
+  output logic [2:0]                                        control_index_o,
+  output logic                                              control_active_o,
+  output logic                                              cell_active_o,
+  output logic                                              aggregated_o,
+  output logic                                              more_cells_o,
+  output logic                                              is_primary_o
 );
 
   typedef struct packed {
@@ -129,25 +130,22 @@ module harq_cells (
     logic [1:0]  duplex;
   } cell_t;
 
-  cell_t cell0, cell1, cell2, cell3, cell4, own_q, control_q;
-  assign cell0 = cell0_settings_i;
-  assign cell1 = cell1_settings_i;
-  assign cell2 = cell2_settings_i;
-  assign cell3 = cell3_settings_i;
-  assign cell4 = cell4_settings_i;
+  cell_t own_d, own_q, control_d, control_q;
+  harq_cell_mux #(.WIDTH(harq_pkg::CELL_W)) u_own_d (
+    .all_i    (cells_settings_i),
+    .cell_i   (cell_index_i),
+    .chosen_o (own_d)
+  );
+
+  harq_cell_mux #(.WIDTH(harq_pkg::CELL_W)) u_control_d (
+    .all_i    (cells_settings_i),
+    .cell_i   (control_index_o),
+    .chosen_o (control_d)
+  );
+
   always_ff @(posedge clk_i) begin
-    own_q <=
-        cell_index_i == 3'd1 ? cell1 :
-        cell_index_i == 3'd2 ? cell2 :
-        cell_index_i == 3'd3 ? cell3 :
-        cell_index_i == 3'd4 ? cell4 :
-        cell0;
-    control_q <=
-        control_index_o == 3'd1 ? cell1 :
-        control_index_o == 3'd2 ? cell2 :
-        control_index_o == 3'd3 ? cell3 :
-        control_index_o == 3'd4 ? cell4 :
-        cell0;
+    own_q <= own_d;
+    control_q <= control_d;
   end
   assign is_primary_o = cell_index_i == 3'd0;
 
@@ -191,73 +189,34 @@ module harq_cells (
 
   // A response or an eIMTA command is on the primary cell, whichever cell it is for.
   logic [3:0] scheduled_by;
-  assign scheduled_by =
-      cell_index_i == 3'd1 ? cell1.scheduled_by :
-      cell_index_i == 3'd2 ? cell2.scheduled_by :
-      cell_index_i == 3'd3 ? cell3.scheduled_by :
-      cell_index_i == 3'd4 ? cell4.scheduled_by :
-      cell0.scheduled_by;
+  assign scheduled_by = own_d.scheduled_by;
   always_ff @(posedge clk_i) begin
     control_index_o <=
         is_rar_i || is_eimta_i ? 3'd0 : scheduled_by[0] ? scheduled_by[3:1] : cell_index_i;
   end
 
-  logic [harq_pkg::CELLS-1:0] enabled;
-  assign enabled = {cell4.enabled, cell3.enabled, cell2.enabled, cell1.enabled, cell0.enabled};
-  assign aggregated_o = enabled != harq_pkg::CELLS'(1);
+  assign aggregated_o = cells_present_i != harq_pkg::CELLS'(1);
   always_ff @(posedge clk_i) begin
-    more_cells_o <= (enabled >> cell_index_i) > harq_pkg::CELLS'(1);
+    more_cells_o <= (cells_present_i >> cell_index_i) > harq_pkg::CELLS'(1);
     cell_active_o <= 1'(cells_active_i >> cell_index_i);
     control_active_o <= 1'(cells_active_i >> control_index_o);
   end
 
-  assign has_parts_o =
-      |(enabled &
-        {cell4.short_tti != harq_pkg::SHORT_TTI_NONE, cell3.short_tti != harq_pkg::SHORT_TTI_NONE,
-         cell2.short_tti != harq_pkg::SHORT_TTI_NONE, cell1.short_tti != harq_pkg::SHORT_TTI_NONE,
-         cell0.short_tti != harq_pkg::SHORT_TTI_NONE});
+  assign has_parts_o = |cells_short_i;
+  assign has_slots_o = |cells_slotted_i;
 
-  function automatic logic has_slots(input logic [1:0] length);
-    has_slots = length == harq_pkg::SHORT_TTI_SLOT || length == harq_pkg::SHORT_TTI_SUBSLOT_SLOT;
-  endfunction
-
-  assign has_slots_o =
-      |(enabled &
-        {has_slots(cell4.short_tti), has_slots(cell3.short_tti), has_slots(cell2.short_tti),
-         has_slots(cell1.short_tti), has_slots(cell0.short_tti)});
-
-  logic [harq_pkg::CELLS-1:0] hurrying;
-  assign hurrying[0] =
-      cell0.uppts_pusch || cell0.eimta || cell0.short_processing_time ||
-      cell0.duplex == harq_pkg::DUPLEX_LAA;
-  assign hurrying[1] =
-      cell1.uppts_pusch || cell1.eimta || cell1.short_processing_time ||
-      cell1.duplex == harq_pkg::DUPLEX_LAA;
-  assign hurrying[2] =
-      cell2.uppts_pusch || cell2.eimta || cell2.short_processing_time ||
-      cell2.duplex == harq_pkg::DUPLEX_LAA;
-  assign hurrying[3] =
-      cell3.uppts_pusch || cell3.eimta || cell3.short_processing_time ||
-      cell3.duplex == harq_pkg::DUPLEX_LAA;
-  assign hurrying[4] =
-      cell4.uppts_pusch || cell4.eimta || cell4.short_processing_time ||
-      cell4.duplex == harq_pkg::DUPLEX_LAA;
-  assign hurried_o = |(enabled & hurrying);
+  assign needs_short_lead_o = |cells_needs_short_lead_i;
 
   assign is_tdd_o = own_q.duplex == harq_pkg::DUPLEX_TDD;
   assign control_is_tdd_o = control_q.duplex == harq_pkg::DUPLEX_TDD;
-  assign all_tdd_o =
-      &(~enabled |
-        {cell4.duplex == harq_pkg::DUPLEX_TDD, cell3.duplex == harq_pkg::DUPLEX_TDD,
-         cell2.duplex == harq_pkg::DUPLEX_TDD, cell1.duplex == harq_pkg::DUPLEX_TDD,
-         cell0.duplex == harq_pkg::DUPLEX_TDD});
+  assign all_tdd_o = cells_is_fdd_i == '0;
   assign fdd_from_tdd_o = control_is_tdd_o && !is_tdd_o;
 
   logic [2:0] cross_reference;
   harq_ul_reference_rom u_cross_reference (
     .scheduling_config_i (control_q.tdd_config),
     .own_config_i        (own_q.tdd_config),
-    .value_o             (cross_reference)
+    .reference_o         (cross_reference)
   );
   always_ff @(posedge clk_i) reference_o <= control_is_tdd_o ? cross_reference : own_q.tdd_config;
 
@@ -279,30 +238,29 @@ module harq_cells (
   } cell_state_t;
 
   cell_state_t own_state;
-  assign own_state =
-      cell_index_i == 3'd1 ? cell1_state_i :
-      cell_index_i == 3'd2 ? cell2_state_i :
-      cell_index_i == 3'd3 ? cell3_state_i :
-      cell_index_i == 3'd4 ? cell4_state_i :
-      cell0_state_i;
+  harq_cell_mux #(.WIDTH(harq_pkg::CELL_STATE_W)) u_own_state (
+    .all_i    (cells_state_i),
+    .cell_i   (cell_index_i),
+    .chosen_o (own_state)
+  );
   assign cell_has_pattern_o = own_state.has_pattern;
   assign cell_srs_armed_o = own_state.srs_armed;
   assign cell_srs_spent_o = own_state.srs_spent;
   assign cell_prach_due_o = own_state.prach_due;
   assign cell_can_sound_o = 1'(cells_can_sound_i >> cell_index_i);
-  assign sounding_o = |(enabled & {cell4.srs, cell3.srs, cell2.srs, cell1.srs, cell0.srs});
+  assign sounding_o = |cells_sounding_i;
   always_ff @(posedge clk_i) begin
     first_process_o <= own_state.first_process;
     cell_counting_o <= own_state.counting;
   end
 
   cell_state_t control_state;
-  assign control_state =
-      control_index_o == 3'd1 ? cell1_state_i :
-      control_index_o == 3'd2 ? cell2_state_i :
-      control_index_o == 3'd3 ? cell3_state_i :
-      control_index_o == 3'd4 ? cell4_state_i :
-      cell0_state_i;
+  harq_cell_mux #(.WIDTH(harq_pkg::CELL_STATE_W)) u_control_state (
+    .all_i    (cells_state_i),
+    .cell_i   (control_index_o),
+    .chosen_o (control_state)
+  );
+
   // A command never comes in a flexible subframe (TS 36.331 6.3.2).
   always_ff @(posedge clk_i) begin
     control_pattern_o <=

@@ -6,45 +6,45 @@
 module harq_dl_reference_rom (
   input  logic [2:0] primary_config_i,
   input  logic [2:0] own_config_i,
-  output logic [2:0] value_o
+  output logic [2:0] reference_o
 );
 
   always_comb begin
     case ({primary_config_i, own_config_i})
-      {3'd0, 3'd0}: value_o = 3'd0;
-      {3'd0, 3'd1}: value_o = 3'd1;
-      {3'd0, 3'd2}: value_o = 3'd2;
-      {3'd0, 3'd3}: value_o = 3'd3;
-      {3'd0, 3'd4}: value_o = 3'd4;
-      {3'd0, 3'd5}: value_o = 3'd5;
-      {3'd0, 3'd6}: value_o = 3'd6;
+      {3'd0, 3'd0}: reference_o = 3'd0;
+      {3'd0, 3'd1}: reference_o = 3'd1;
+      {3'd0, 3'd2}: reference_o = 3'd2;
+      {3'd0, 3'd3}: reference_o = 3'd3;
+      {3'd0, 3'd4}: reference_o = 3'd4;
+      {3'd0, 3'd5}: reference_o = 3'd5;
+      {3'd0, 3'd6}: reference_o = 3'd6;
 
-      {3'd1, 3'd0}, {3'd1, 3'd1}, {3'd1, 3'd6}: value_o = 3'd1;
-      {3'd1, 3'd2}: value_o = 3'd2;
-      {3'd1, 3'd3}, {3'd1, 3'd4}: value_o = 3'd4;
-      {3'd1, 3'd5}: value_o = 3'd5;
+      {3'd1, 3'd0}, {3'd1, 3'd1}, {3'd1, 3'd6}: reference_o = 3'd1;
+      {3'd1, 3'd2}: reference_o = 3'd2;
+      {3'd1, 3'd3}, {3'd1, 3'd4}: reference_o = 3'd4;
+      {3'd1, 3'd5}: reference_o = 3'd5;
 
-      {3'd2, 3'd0}, {3'd2, 3'd1}, {3'd2, 3'd2}, {3'd2, 3'd6}: value_o = 3'd2;
-      {3'd2, 3'd3}, {3'd2, 3'd4}, {3'd2, 3'd5}: value_o = 3'd5;
+      {3'd2, 3'd0}, {3'd2, 3'd1}, {3'd2, 3'd2}, {3'd2, 3'd6}: reference_o = 3'd2;
+      {3'd2, 3'd3}, {3'd2, 3'd4}, {3'd2, 3'd5}: reference_o = 3'd5;
 
-      {3'd3, 3'd0}, {3'd3, 3'd3}, {3'd3, 3'd6}: value_o = 3'd3;
-      {3'd3, 3'd1}, {3'd3, 3'd4}: value_o = 3'd4;
-      {3'd3, 3'd2}, {3'd3, 3'd5}: value_o = 3'd5;
+      {3'd3, 3'd0}, {3'd3, 3'd3}, {3'd3, 3'd6}: reference_o = 3'd3;
+      {3'd3, 3'd1}, {3'd3, 3'd4}: reference_o = 3'd4;
+      {3'd3, 3'd2}, {3'd3, 3'd5}: reference_o = 3'd5;
 
-      {3'd4, 3'd0}, {3'd4, 3'd1}, {3'd4, 3'd3}, {3'd4, 3'd4}, {3'd4, 3'd6}: value_o = 3'd4;
-      {3'd4, 3'd2}, {3'd4, 3'd5}: value_o = 3'd5;
+      {3'd4, 3'd0}, {3'd4, 3'd1}, {3'd4, 3'd3}, {3'd4, 3'd4}, {3'd4, 3'd6}: reference_o = 3'd4;
+      {3'd4, 3'd2}, {3'd4, 3'd5}: reference_o = 3'd5;
 
-      {3'd5, 3'd0}, {3'd5, 3'd1}, {3'd5, 3'd2}, {3'd5, 3'd3}, {3'd5, 3'd4}: value_o = 3'd5;
-      {3'd5, 3'd5}, {3'd5, 3'd6}: value_o = 3'd5;
+      {3'd5, 3'd0}, {3'd5, 3'd1}, {3'd5, 3'd2}, {3'd5, 3'd3}, {3'd5, 3'd4}: reference_o = 3'd5;
+      {3'd5, 3'd5}, {3'd5, 3'd6}: reference_o = 3'd5;
 
-      {3'd6, 3'd0}, {3'd6, 3'd6}: value_o = 3'd6;
-      {3'd6, 3'd1}: value_o = 3'd1;
-      {3'd6, 3'd2}: value_o = 3'd2;
-      {3'd6, 3'd3}: value_o = 3'd3;
-      {3'd6, 3'd4}: value_o = 3'd4;
-      {3'd6, 3'd5}: value_o = 3'd5;
+      {3'd6, 3'd0}, {3'd6, 3'd6}: reference_o = 3'd6;
+      {3'd6, 3'd1}: reference_o = 3'd1;
+      {3'd6, 3'd2}: reference_o = 3'd2;
+      {3'd6, 3'd3}: reference_o = 3'd3;
+      {3'd6, 3'd4}: reference_o = 3'd4;
+      {3'd6, 3'd5}: reference_o = 3'd5;
 
-      default: value_o = 3'd0;
+      default: reference_o = 3'd0;
     endcase
   end
 

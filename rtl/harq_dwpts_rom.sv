@@ -6,33 +6,33 @@
 module harq_dwpts_rom (
   input  logic       cp_i,
   input  logic [3:0] special_subframe_i,
-  output logic [1:0] value_o
+  output logic [1:0] dwpts_o
 );
 
   always_comb begin
     case ({cp_i, special_subframe_i})
-      {harq_pkg::CP_NORMAL, 4'd0}: value_o = harq_pkg::DWPTS_CONTROL;
-      {harq_pkg::CP_NORMAL, 4'd1}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd2}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd3}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd4}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd5}: value_o = harq_pkg::DWPTS_CONTROL;
-      {harq_pkg::CP_NORMAL, 4'd6}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd7}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd8}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd9}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd10}: value_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd0}: dwpts_o = harq_pkg::DWPTS_CONTROL;
+      {harq_pkg::CP_NORMAL, 4'd1}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd2}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd3}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd4}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd5}: dwpts_o = harq_pkg::DWPTS_CONTROL;
+      {harq_pkg::CP_NORMAL, 4'd6}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd7}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd8}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd9}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd10}: dwpts_o = harq_pkg::DWPTS_DATA;
 
-      {harq_pkg::CP_EXTENDED, 4'd0}: value_o = harq_pkg::DWPTS_CONTROL;
-      {harq_pkg::CP_EXTENDED, 4'd1}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd2}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd3}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd4}: value_o = harq_pkg::DWPTS_CONTROL;
-      {harq_pkg::CP_EXTENDED, 4'd5}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd6}: value_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd7}: value_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_EXTENDED, 4'd0}: dwpts_o = harq_pkg::DWPTS_CONTROL;
+      {harq_pkg::CP_EXTENDED, 4'd1}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_EXTENDED, 4'd2}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_EXTENDED, 4'd3}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_EXTENDED, 4'd4}: dwpts_o = harq_pkg::DWPTS_CONTROL;
+      {harq_pkg::CP_EXTENDED, 4'd5}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_EXTENDED, 4'd6}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_EXTENDED, 4'd7}: dwpts_o = harq_pkg::DWPTS_DATA;
 
-      default: value_o = harq_pkg::DWPTS_UNDEFINED;
+      default: dwpts_o = harq_pkg::DWPTS_UNDEFINED;
     endcase
   end
 

@@ -23,16 +23,16 @@ module harq_eimta (
 
   logic within_own;
   harq_nesting_rom u_within_own (
-    .outer_i (cell_tdd_config_i),
-    .inner_i (eimta_tdd_config_i),
-    .value_o (within_own)
+    .outer_i   (cell_tdd_config_i),
+    .inner_i   (eimta_tdd_config_i),
+    .nesting_o (within_own)
   );
 
   logic holds_reference;
   harq_nesting_rom u_holds_reference (
-    .outer_i (eimta_tdd_config_i),
-    .inner_i (cell_eimta_reference_i),
-    .value_o (holds_reference)
+    .outer_i   (eimta_tdd_config_i),
+    .inner_i   (cell_eimta_reference_i),
+    .nesting_o (holds_reference)
   );
 
   assign pattern_allowed_o = within_own && holds_reference;
@@ -42,7 +42,7 @@ module harq_eimta (
   harq_subframe_kind_rom u_air_kind (
     .tdd_config_i (cell_pattern_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (air_kind)
+    .kind_o       (air_kind)
   );
 
   assign withdrawn_o = cell_eimta_i && air_kind == harq_pkg::SUBFRAME_DOWNLINK;

@@ -6,38 +6,38 @@
 module harq_eimta_window_rom (
   input  logic [4:0] pair_i,
   input  logic [3:0] subframe_i,
-  output logic [3:0] value_o
+  output logic [3:0] window_o
 );
 
   always_comb begin
     case ({pair_i, subframe_i})
-      {5'd0, 4'd2}, {5'd0, 4'd7}: value_o = 4'd3;
+      {5'd0, 4'd2}, {5'd0, 4'd7}: window_o = 4'd3;
 
-      {5'd1, 4'd2}, {5'd1, 4'd7}: value_o = 4'd2;
+      {5'd1, 4'd2}, {5'd1, 4'd7}: window_o = 4'd2;
 
-      {5'd6, 4'd2}, {5'd6, 4'd7}: value_o = 4'd3;
+      {5'd6, 4'd2}, {5'd6, 4'd7}: window_o = 4'd3;
 
-      {5'd8, 4'd2}, {5'd8, 4'd3}: value_o = 4'd4;
+      {5'd8, 4'd2}, {5'd8, 4'd3}: window_o = 4'd4;
 
-      {5'd9, 4'd2}, {5'd9, 4'd3}: value_o = 4'd3;
+      {5'd9, 4'd2}, {5'd9, 4'd3}: window_o = 4'd3;
 
-      {5'd11, 4'd2}, {5'd11, 4'd3}: value_o = 4'd2;
+      {5'd11, 4'd2}, {5'd11, 4'd3}: window_o = 4'd2;
 
-      {5'd14, 4'd2}, {5'd14, 4'd3}: value_o = 4'd3;
+      {5'd14, 4'd2}, {5'd14, 4'd3}: window_o = 4'd3;
 
-      {5'd16, 4'd2}: value_o = 4'd8;
+      {5'd16, 4'd2}: window_o = 4'd8;
 
-      {5'd17, 4'd2}: value_o = 4'd7;
+      {5'd17, 4'd2}: window_o = 4'd7;
 
-      {5'd18, 4'd2}: value_o = 4'd5;
+      {5'd18, 4'd2}: window_o = 4'd5;
 
-      {5'd19, 4'd2}: value_o = 4'd6;
+      {5'd19, 4'd2}: window_o = 4'd6;
 
-      {5'd20, 4'd2}: value_o = 4'd5;
+      {5'd20, 4'd2}: window_o = 4'd5;
 
-      {5'd22, 4'd2}: value_o = 4'd8;
+      {5'd22, 4'd2}: window_o = 4'd8;
 
-      default: value_o = 4'd0;
+      default: window_o = 4'd0;
     endcase
   end
 

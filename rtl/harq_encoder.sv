@@ -379,11 +379,42 @@ module harq_encoder (
 
   logic [127:0] held_word;
   assign held_word = {
-    3'd0, held_n_sc, held_first_sc, held_repetition, held_start_offset, held_precoder, held_rank,
-    held_layers, held_scheme, held_csi, held_dmrs, held_mcs, 1'b0, held_n_rb, 1'b0, held_rb_start,
-    3'd0, held_rnti, held_msg3, 1'b0, held_ndi, held_asynchronous, held_tx_nb, 2'd0, held_rv, 1'b0,
-    held_tx, 3'd0, held_process, held_slot, held_time, held_subslot, held_tb, held_cell, 2'd0,
-    harq_pkg::OUT_PUSCH
+    3'd0,                 // [127:125]
+    held_n_sc,            // [124:121]
+    held_first_sc,        // [120:115]
+    held_repetition,      // [114:104]
+    held_start_offset,    // [103:101]
+    held_precoder,        // [100:96]
+    held_rank,            // [95:93]
+    held_layers,          // [92:90]
+    held_scheme,          // [89]
+    held_csi,             // [88]
+    held_dmrs,            // [87:85]
+    held_mcs,             // [84:80]
+    1'b0,                 // [79]
+    held_n_rb,            // [78:72]
+    1'b0,                 // [71]
+    held_rb_start,        // [70:64]
+    3'd0,                 // [63:61]
+    held_rnti,            // [60:57]
+    held_msg3,            // [56]
+    1'b0,                 // [55]
+    held_ndi,             // [54]
+    held_asynchronous,    // [53]
+    held_tx_nb,           // [52:48]
+    2'd0,                 // [47:46]
+    held_rv,              // [45:44]
+    1'b0,                 // [43]
+    held_tx,              // [42:40]
+    3'd0,                 // [39:37]
+    held_process,         // [36:32]
+    held_slot,            // [31:30]
+    held_time,            // [29:16]
+    held_subslot,         // [15:12]
+    held_tb,              // [11]
+    held_cell,            // [10:8]
+    2'd0,                 // [7:6]
+    harq_pkg::OUT_PUSCH   // [5:0]
   };
 
   assign is_phich_due = listen_i;
@@ -481,66 +512,224 @@ module harq_encoder (
 
   logic [127:0] pusch_word;
   assign pusch_word = {
-    3'd0, pusch_n_sc, pusch_first_sc, pusch_repetition, pusch_start_offset, pusch_precoder,
-    pusch_rank, pusch_layers, pusch_scheme, pusch_csi, pusch_dmrs, pusch_mcs, 1'b0, pusch_n_rb,
-    1'b0, pusch_rb_start, 3'd0, pusch_rnti, pusch_msg3, 1'b0, pusch_ndi, pusch_asynchronous,
-    pusch_tx_nb, 2'd0, pusch_rv, 1'b0, pusch_tx, 3'd0, pusch_process, pusch_slot, pusch_time,
-    pusch_subslot, pusch_tb, pusch_cell, 2'd0, harq_pkg::OUT_PUSCH
+    3'd0,                 // [127:125]
+    pusch_n_sc,           // [124:121]
+    pusch_first_sc,       // [120:115]
+    pusch_repetition,     // [114:104]
+    pusch_start_offset,   // [103:101]
+    pusch_precoder,       // [100:96]
+    pusch_rank,           // [95:93]
+    pusch_layers,         // [92:90]
+    pusch_scheme,         // [89]
+    pusch_csi,            // [88]
+    pusch_dmrs,           // [87:85]
+    pusch_mcs,            // [84:80]
+    1'b0,                 // [79]
+    pusch_n_rb,           // [78:72]
+    1'b0,                 // [71]
+    pusch_rb_start,       // [70:64]
+    3'd0,                 // [63:61]
+    pusch_rnti,           // [60:57]
+    pusch_msg3,           // [56]
+    1'b0,                 // [55]
+    pusch_ndi,            // [54]
+    pusch_asynchronous,   // [53]
+    pusch_tx_nb,          // [52:48]
+    2'd0,                 // [47:46]
+    pusch_rv,             // [45:44]
+    1'b0,                 // [43]
+    pusch_tx,             // [42:40]
+    3'd0,                 // [39:37]
+    pusch_process,        // [36:32]
+    pusch_slot,           // [31:30]
+    pusch_time,           // [29:16]
+    pusch_subslot,        // [15:12]
+    pusch_tb,             // [11]
+    pusch_cell,           // [10:8]
+    2'd0,                 // [7:6]
+    harq_pkg::OUT_PUSCH   // [5:0]
   };
+
   logic [127:0] phich_due_word;
   assign phich_due_word = {
-    53'd0, phich_due_n_seq, 1'b0, phich_due_n_group, 1'b0, phich_due_scheduled_by, 2'd0,
-    phich_due_second, phich_due_i_phich, 19'd0, phich_due_process, 2'd0, phich_due_time, 4'd0,
-    phich_due_tb, phich_due_cell, 2'd0, harq_pkg::OUT_PHICH_DUE
+    53'd0,                    // [127:75]
+    phich_due_n_seq,          // [74:72]
+    1'b0,                     // [71]
+    phich_due_n_group,        // [70:64]
+    1'b0,                     // [63]
+    phich_due_scheduled_by,   // [62:60]
+    2'd0,                     // [59:58]
+    phich_due_second,         // [57]
+    phich_due_i_phich,        // [56]
+    19'd0,                    // [55:37]
+    phich_due_process,        // [36:32]
+    2'd0,                     // [31:30]
+    phich_due_time,           // [29:16]
+    4'd0,                     // [15:12]
+    phich_due_tb,             // [11]
+    phich_due_cell,           // [10:8]
+    2'd0,                     // [7:6]
+    harq_pkg::OUT_PHICH_DUE   // [5:0]
   };
+
   logic [127:0] flush_word;
   assign flush_word = {
-    80'd0, flush_reason, 3'd0, flush_process, flush_slot, flush_time, flush_subslot, flush_tb,
-    flush_cell, 2'd0, harq_pkg::OUT_FLUSH
+    80'd0,                // [127:48]
+    flush_reason,         // [47:40]
+    3'd0,                 // [39:37]
+    flush_process,        // [36:32]
+    flush_slot,           // [31:30]
+    flush_time,           // [29:16]
+    flush_subslot,        // [15:12]
+    flush_tb,             // [11]
+    flush_cell,           // [10:8]
+    2'd0,                 // [7:6]
+    harq_pkg::OUT_FLUSH   // [5:0]
   };
+
   logic [127:0] dropped_word;
   assign dropped_word = {
-    77'd0, dropped_signal, dropped_reason, 3'd0, dropped_process, dropped_slot, dropped_time,
-    dropped_subslot, dropped_tb, dropped_cell, 2'd0, harq_pkg::OUT_DROPPED
+    77'd0,                  // [127:51]
+    dropped_signal,         // [50:48]
+    dropped_reason,         // [47:40]
+    3'd0,                   // [39:37]
+    dropped_process,        // [36:32]
+    dropped_slot,           // [31:30]
+    dropped_time,           // [29:16]
+    dropped_subslot,        // [15:12]
+    dropped_tb,             // [11]
+    dropped_cell,           // [10:8]
+    2'd0,                   // [7:6]
+    harq_pkg::OUT_DROPPED   // [5:0]
   };
+
   logic [127:0] rejected_word;
   assign rejected_word = {
-    80'd0, rejected_reason, 10'd0, rejected_time, 5'd0, rejected_cell, 2'd0, harq_pkg::OUT_REJECTED
+    80'd0,                   // [127:48]
+    rejected_reason,         // [47:40]
+    10'd0,                   // [39:30]
+    rejected_time,           // [29:16]
+    5'd0,                    // [15:11]
+    rejected_cell,           // [10:8]
+    2'd0,                    // [7:6]
+    harq_pkg::OUT_REJECTED   // [5:0]
   };
+
   logic [127:0] harq_ack_word;
   assign harq_ack_word = {
-    19'd0, harq_ack_sr_bit, harq_ack_b1, harq_ack_b0, harq_ack_selected, harq_ack_n_bundled,
-    harq_ack_dtx, 3'd0, harq_ack_bit_count, harq_ack_bits, 4'd0, harq_ack_n_pucch, 4'd0,
-    harq_ack_resource, 2'd0, harq_ack_shortened, harq_ack_format, harq_ack_channel, harq_ack_slot,
-    harq_ack_time, harq_ack_subslot, 1'b0, harq_ack_cell, 2'd0, harq_pkg::OUT_HARQ_ACK
+    19'd0,                   // [127:109]
+    harq_ack_sr_bit,         // [108]
+    harq_ack_b1,             // [107]
+    harq_ack_b0,             // [106]
+    harq_ack_selected,       // [105:104]
+    harq_ack_n_bundled,      // [103:100]
+    harq_ack_dtx,            // [99:96]
+    3'd0,                    // [95:93]
+    harq_ack_bit_count,      // [92:88]
+    harq_ack_bits,           // [87:64]
+    4'd0,                    // [63:60]
+    harq_ack_n_pucch,        // [59:48]
+    4'd0,                    // [47:44]
+    harq_ack_resource,       // [43:40]
+    2'd0,                    // [39:38]
+    harq_ack_shortened,      // [37]
+    harq_ack_format,         // [36:33]
+    harq_ack_channel,        // [32]
+    harq_ack_slot,           // [31:30]
+    harq_ack_time,           // [29:16]
+    harq_ack_subslot,        // [15:12]
+    1'b0,                    // [11]
+    harq_ack_cell,           // [10:8]
+    2'd0,                    // [7:6]
+    harq_pkg::OUT_HARQ_ACK   // [5:0]
   };
+
   logic [127:0] sr_word;
   assign sr_word = {
-    70'd0, sr_ports, 1'b0, sr_sr_counter, 10'd0, sr_shortened, sr_format, 1'b0, sr_slot, sr_time,
-    sr_subslot, 1'b0, sr_cell, 2'd0, harq_pkg::OUT_SR
+    70'd0,             // [127:58]
+    sr_ports,          // [57:56]
+    1'b0,              // [55]
+    sr_sr_counter,     // [54:48]
+    10'd0,             // [47:38]
+    sr_shortened,      // [37]
+    sr_format,         // [36:33]
+    1'b0,              // [32]
+    sr_slot,           // [31:30]
+    sr_time,           // [29:16]
+    sr_subslot,        // [15:12]
+    1'b0,              // [11]
+    sr_cell,           // [10:8]
+    2'd0,              // [7:6]
+    harq_pkg::OUT_SR   // [5:0]
   };
+
   logic [127:0] csi_word;
   assign csi_word = {
-    91'd0, csi_format, csi_channel, 2'd0, csi_time, 5'd0, csi_cell, 2'd0, harq_pkg::OUT_CSI
+    91'd0,              // [127:37]
+    csi_format,         // [36:33]
+    csi_channel,        // [32]
+    2'd0,               // [31:30]
+    csi_time,           // [29:16]
+    5'd0,               // [15:11]
+    csi_cell,           // [10:8]
+    2'd0,               // [7:6]
+    harq_pkg::OUT_CSI   // [5:0]
   };
+
   logic [127:0] srs_word;
   assign srs_word = {
-    67'd0, srs_n_srs, 3'd0, srs_antenna, srs_k_srs, 1'b0, srs_set, 3'd0, srs_trigger, 2'd0,
-    srs_time, 5'd0, srs_cell, 2'd0, harq_pkg::OUT_SRS
+    67'd0,              // [127:61]
+    srs_n_srs,          // [60:48]
+    3'd0,               // [47:45]
+    srs_antenna,        // [44]
+    srs_k_srs,          // [43:40]
+    1'b0,               // [39]
+    srs_set,            // [38:36]
+    3'd0,               // [35:33]
+    srs_trigger,        // [32]
+    2'd0,               // [31:30]
+    srs_time,           // [29:16]
+    5'd0,               // [15:11]
+    srs_cell,           // [10:8]
+    2'd0,               // [7:6]
+    harq_pkg::OUT_SRS   // [5:0]
   };
+
   logic [127:0] shortened_word;
   assign shortened_word = {
-    98'd0, shortened_time, 5'd0, shortened_cell, 2'd0, harq_pkg::OUT_SHORTENED
+    98'd0,                    // [127:30]
+    shortened_time,           // [29:16]
+    5'd0,                     // [15:11]
+    shortened_cell,           // [10:8]
+    2'd0,                     // [7:6]
+    harq_pkg::OUT_SHORTENED   // [5:0]
   };
+
   logic [127:0] random_access_word;
   assign random_access_word = {
-    95'd0, random_access_exhausted, 2'd0, random_access_time, 5'd0, random_access_cell, 2'd0,
-    harq_pkg::OUT_RANDOM_ACCESS
+    95'd0,                        // [127:33]
+    random_access_exhausted,      // [32]
+    2'd0,                         // [31:30]
+    random_access_time,           // [29:16]
+    5'd0,                         // [15:11]
+    random_access_cell,           // [10:8]
+    2'd0,                         // [7:6]
+    harq_pkg::OUT_RANDOM_ACCESS   // [5:0]
   };
+
   logic [127:0] cancelled_word;
   assign cancelled_word = {
-    70'd0, cancelled_extent, 8'd0, cancelled_reason, 8'd0, cancelled_slot, cancelled_time, 5'd0,
-    cancelled_cell, 2'd0, harq_pkg::OUT_CANCELLED
+    70'd0,                    // [127:58]
+    cancelled_extent,         // [57:56]
+    8'd0,                     // [55:48]
+    cancelled_reason,         // [47:40]
+    8'd0,                     // [39:32]
+    cancelled_slot,           // [31:30]
+    cancelled_time,           // [29:16]
+    5'd0,                     // [15:11]
+    cancelled_cell,           // [10:8]
+    2'd0,                     // [7:6]
+    harq_pkg::OUT_CANCELLED   // [5:0]
   };
 
   // The sequencer lets at most one of these happen, and only while the register is free.

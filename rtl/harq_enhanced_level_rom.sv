@@ -5,20 +5,20 @@
 
 module harq_enhanced_level_rom (
   input  logic [2:0] i_rep_i,
-  output logic [4:0] value_o
+  output logic [4:0] level_o
 );
 
   always_comb begin
     case (i_rep_i)
-      3'd0: value_o = 5'd0;
-      3'd1: value_o = 5'd2;
-      3'd2: value_o = 5'd4;
-      3'd3: value_o = 5'd6;
-      3'd4: value_o = 5'd5;
-      3'd5: value_o = 5'd8;
-      3'd6: value_o = 5'd7;
-      3'd7: value_o = 5'd10;
-      default: value_o = 5'd0;
+      3'd0: level_o = 5'd0;
+      3'd1: level_o = 5'd2;
+      3'd2: level_o = 5'd4;
+      3'd3: level_o = 5'd6;
+      3'd4: level_o = 5'd5;
+      3'd5: level_o = 5'd8;
+      3'd6: level_o = 5'd7;
+      3'd7: level_o = 5'd10;
+      default: level_o = 5'd0;
     endcase
   end
 

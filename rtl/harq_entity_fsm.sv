@@ -52,9 +52,16 @@ module harq_entity_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {fresh_o, adapt_o, vacate_o, store_ndi_o, send_csi_o, drop_for_silence_o, drop_for_msg3_o,
-          drop_for_empty_o, shelve_o, flip_ndi_o} =
-      actions;
+  assign fresh_o = actions.fresh;
+  assign adapt_o = actions.adapt;
+  assign vacate_o = actions.vacate;
+  assign store_ndi_o = actions.store_ndi;
+  assign send_csi_o = actions.send_csi;
+  assign drop_for_silence_o = actions.drop_for_silence;
+  assign drop_for_msg3_o = actions.drop_for_msg3;
+  assign drop_for_empty_o = actions.drop_for_empty;
+  assign shelve_o = actions.shelve;
+  assign flip_ndi_o = actions.flip_ndi;
 
   always_comb begin
     actions = '0;

@@ -5,14 +5,14 @@
 
 module harq_fdd_bundle_count_rom (
   input  logic       e_harq_pattern_i,
-  output logic [2:0] value_o
+  output logic [2:0] count_o
 );
 
   always_comb begin
     case (e_harq_pattern_i)
-      1'b0: value_o = 3'd4;
-      1'b1: value_o = 3'd3;
-      default: value_o = 3'd0;
+      1'b0: count_o = 3'd4;
+      1'b1: count_o = 3'd3;
+      default: count_o = 3'd0;
     endcase
   end
 

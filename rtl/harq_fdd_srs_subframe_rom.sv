@@ -6,45 +6,45 @@
 module harq_fdd_srs_subframe_rom (
   input  logic [3:0] config_i,
   input  logic [3:0] subframe_i,
-  output logic       value_o
+  output logic       subframe_o
 );
 
   always_comb begin
     case ({config_i, subframe_i})
-      {4'd0, 4'd0}, {4'd0, 4'd1}, {4'd0, 4'd2}, {4'd0, 4'd3}, {4'd0, 4'd4}: value_o = 1'b1;
-      {4'd0, 4'd5}, {4'd0, 4'd6}, {4'd0, 4'd7}, {4'd0, 4'd8}, {4'd0, 4'd9}: value_o = 1'b1;
+      {4'd0, 4'd0}, {4'd0, 4'd1}, {4'd0, 4'd2}, {4'd0, 4'd3}, {4'd0, 4'd4}: subframe_o = 1'b1;
+      {4'd0, 4'd5}, {4'd0, 4'd6}, {4'd0, 4'd7}, {4'd0, 4'd8}, {4'd0, 4'd9}: subframe_o = 1'b1;
 
-      {4'd1, 4'd0}, {4'd1, 4'd2}, {4'd1, 4'd4}, {4'd1, 4'd6}, {4'd1, 4'd8}: value_o = 1'b1;
+      {4'd1, 4'd0}, {4'd1, 4'd2}, {4'd1, 4'd4}, {4'd1, 4'd6}, {4'd1, 4'd8}: subframe_o = 1'b1;
 
-      {4'd2, 4'd1}, {4'd2, 4'd3}, {4'd2, 4'd5}, {4'd2, 4'd7}, {4'd2, 4'd9}: value_o = 1'b1;
+      {4'd2, 4'd1}, {4'd2, 4'd3}, {4'd2, 4'd5}, {4'd2, 4'd7}, {4'd2, 4'd9}: subframe_o = 1'b1;
 
-      {4'd3, 4'd0}, {4'd3, 4'd5}: value_o = 1'b1;
+      {4'd3, 4'd0}, {4'd3, 4'd5}: subframe_o = 1'b1;
 
-      {4'd4, 4'd1}, {4'd4, 4'd6}: value_o = 1'b1;
+      {4'd4, 4'd1}, {4'd4, 4'd6}: subframe_o = 1'b1;
 
-      {4'd5, 4'd2}, {4'd5, 4'd7}: value_o = 1'b1;
+      {4'd5, 4'd2}, {4'd5, 4'd7}: subframe_o = 1'b1;
 
-      {4'd6, 4'd3}, {4'd6, 4'd8}: value_o = 1'b1;
+      {4'd6, 4'd3}, {4'd6, 4'd8}: subframe_o = 1'b1;
 
-      {4'd7, 4'd0}, {4'd7, 4'd1}, {4'd7, 4'd5}, {4'd7, 4'd6}: value_o = 1'b1;
+      {4'd7, 4'd0}, {4'd7, 4'd1}, {4'd7, 4'd5}, {4'd7, 4'd6}: subframe_o = 1'b1;
 
-      {4'd8, 4'd2}, {4'd8, 4'd3}, {4'd8, 4'd7}, {4'd8, 4'd8}: value_o = 1'b1;
+      {4'd8, 4'd2}, {4'd8, 4'd3}, {4'd8, 4'd7}, {4'd8, 4'd8}: subframe_o = 1'b1;
 
-      {4'd9, 4'd0}: value_o = 1'b1;
+      {4'd9, 4'd0}: subframe_o = 1'b1;
 
-      {4'd10, 4'd1}: value_o = 1'b1;
+      {4'd10, 4'd1}: subframe_o = 1'b1;
 
-      {4'd11, 4'd2}: value_o = 1'b1;
+      {4'd11, 4'd2}: subframe_o = 1'b1;
 
-      {4'd12, 4'd3}: value_o = 1'b1;
+      {4'd12, 4'd3}: subframe_o = 1'b1;
 
-      {4'd13, 4'd0}, {4'd13, 4'd1}, {4'd13, 4'd2}, {4'd13, 4'd3}, {4'd13, 4'd4}: value_o = 1'b1;
-      {4'd13, 4'd6}, {4'd13, 4'd8}: value_o = 1'b1;
+      {4'd13, 4'd0}, {4'd13, 4'd1}, {4'd13, 4'd2}, {4'd13, 4'd3}, {4'd13, 4'd4}: subframe_o = 1'b1;
+      {4'd13, 4'd6}, {4'd13, 4'd8}: subframe_o = 1'b1;
 
-      {4'd14, 4'd0}, {4'd14, 4'd1}, {4'd14, 4'd2}, {4'd14, 4'd3}, {4'd14, 4'd4}: value_o = 1'b1;
-      {4'd14, 4'd5}, {4'd14, 4'd6}, {4'd14, 4'd8}: value_o = 1'b1;
+      {4'd14, 4'd0}, {4'd14, 4'd1}, {4'd14, 4'd2}, {4'd14, 4'd3}, {4'd14, 4'd4}: subframe_o = 1'b1;
+      {4'd14, 4'd5}, {4'd14, 4'd6}, {4'd14, 4'd8}: subframe_o = 1'b1;
 
-      default: value_o = 1'b0;
+      default: subframe_o = 1'b0;
     endcase
   end
 

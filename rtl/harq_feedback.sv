@@ -76,7 +76,7 @@ module harq_feedback (
   logic [1:0] count_bits;
   harq_ack_count_rom u_count_bits (
     .acks_i  (ack_total_i),
-    .value_o (count_bits)
+    .count_o (count_bits)
   );
   assign counted = any_missed_i ? 2'd0 : count_bits;
 

@@ -38,21 +38,21 @@ module harq_frame (
   harq_subframe_kind_rom u_now_kind (
     .tdd_config_i (control_pattern_i),
     .subframe_i   (now_subframe_i),
-    .value_o      (now_kind)
+    .kind_o       (now_kind)
   );
 
   logic [1:0] air_kind;
   harq_subframe_kind_rom u_air_kind (
     .tdd_config_i (cell_tdd_config_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (air_kind)
+    .kind_o       (air_kind)
   );
 
   logic [1:0] dwpts;
   harq_dwpts_rom u_dwpts (
     .cp_i               (control_cp_i),
     .special_subframe_i (control_special_subframe_i),
-    .value_o            (dwpts)
+    .dwpts_o            (dwpts)
   );
 
   assign air_is_uplink_o = !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK;
@@ -65,14 +65,14 @@ module harq_frame (
   harq_subframe_kind_rom u_cell_now_kind (
     .tdd_config_i (cell_pattern_i),
     .subframe_i   (now_subframe_i),
-    .value_o      (cell_now_kind)
+    .kind_o       (cell_now_kind)
   );
 
   logic [1:0] cell_dwpts;
   harq_dwpts_rom u_cell_dwpts (
     .cp_i               (cell_cp_i),
     .special_subframe_i (cell_special_subframe_i),
-    .value_o            (cell_dwpts)
+    .dwpts_o            (cell_dwpts)
   );
 
   assign in_special_o = is_tdd_i && air_kind == harq_pkg::SUBFRAME_SPECIAL;
@@ -86,7 +86,7 @@ module harq_frame (
   harq_subframe_kind_rom u_sixth_kind (
     .tdd_config_i (cell_tdd_config_i),
     .subframe_i   (4'd6),
-    .value_o      (sixth_kind)
+    .kind_o       (sixth_kind)
   );
 
   assign two_specials_o = sixth_kind == harq_pkg::SUBFRAME_SPECIAL;

@@ -5,15 +5,15 @@
 
 module harq_frame_step_rom (
   input  logic [2:0] tdd_config_i,
-  output logic [2:0] value_o
+  output logic [2:0] step_o
 );
 
   always_comb begin
     case (tdd_config_i)
-      3'd0: value_o = 3'd6;
-      3'd1, 3'd2, 3'd3, 3'd4, 3'd5: value_o = 3'd0;
-      3'd6: value_o = 3'd5;
-      default: value_o = 3'd0;
+      3'd0: step_o = 3'd6;
+      3'd1, 3'd2, 3'd3, 3'd4, 3'd5: step_o = 3'd0;
+      3'd6: step_o = 3'd5;
+      default: step_o = 3'd0;
     endcase
   end
 

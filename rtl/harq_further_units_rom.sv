@@ -5,20 +5,20 @@
 
 module harq_further_units_rom (
   input  logic [2:0] i_ru_i,
-  output logic [3:0] value_o
+  output logic [3:0] units_o
 );
 
   always_comb begin
     case (i_ru_i)
-      3'd0: value_o = 4'd0;
-      3'd1: value_o = 4'd1;
-      3'd2: value_o = 4'd2;
-      3'd3: value_o = 4'd3;
-      3'd4: value_o = 4'd4;
-      3'd5: value_o = 4'd5;
-      3'd6: value_o = 4'd7;
-      3'd7: value_o = 4'd9;
-      default: value_o = 4'd0;
+      3'd0: units_o = 4'd0;
+      3'd1: units_o = 4'd1;
+      3'd2: units_o = 4'd2;
+      3'd3: units_o = 4'd3;
+      3'd4: units_o = 4'd4;
+      3'd5: units_o = 4'd5;
+      3'd6: units_o = 4'd7;
+      3'd7: units_o = 4'd9;
+      default: units_o = 4'd0;
     endcase
   end
 

@@ -35,7 +35,7 @@ module harq_gap (
   harq_subframe_kind_rom u_kind_before_gap (
     .tdd_config_i (cell_tdd_config_i),
     .subframe_i   (before_gap),
-    .value_o      (kind_before_gap)
+    .kind_o       (kind_before_gap)
   );
 
   // Timing advance pulls the subframe after a gap into it. An all-TDD UE that was already

@@ -5,24 +5,24 @@
 // clock.
 
 module harq_gathering (
-  input  logic                       clk_i,
-  input  logic                       gather_i,
-  input  logic [1:0]                 part_length_i,
-  input  logic                       in_part_i,
-  input  logic                       has_tally_i,
-  input  logic [14:0]                tally_acks_i,
-  input  logic                       tally_missed_i,
-  input  logic                       carried_is_bundled_i,
-  input  logic                       carried_is_pair_i,
-  input  logic [9:0]                 carried_acks_i,
-  input  logic                       carries_codebook_i,
-  input  logic                       carries_primary_i,
-  input  logic [harq_pkg::CELLS-1:0] cells_present_i,
-  input  logic [harq_pkg::CELLS-1:0] cells_short_i,
-  input  logic [harq_pkg::CELLS-1:0] cells_two_codewords_i,
-  output logic [23:0]                gathered_bits_o,
-  output logic [4:0]                 gathered_count_o,
-  output logic                       gathered_o
+  input  logic                         clk_i,
+  input  logic                         gather_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_present_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_short_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_two_codewords_i,
+  input  logic [1:0]                   part_length_i,
+  input  logic                         in_part_i,
+  input  logic                         has_tally_i,
+  input  logic [harq_pkg::CELLS*3-1:0] tally_acks_i,
+  input  logic                         tally_missed_i,
+  input  logic                         carried_is_bundled_i,
+  input  logic                         carried_is_pair_i,
+  input  logic [harq_pkg::CELLS*2-1:0] carried_acks_i,
+  input  logic                         carries_codebook_i,
+  input  logic                         carries_primary_i,
+  output logic [23:0]                  gathered_bits_o,
+  output logic [4:0]                   gathered_count_o,
+  output logic                         gathered_o
 );
 
   logic                       at_own_q;

@@ -4,43 +4,40 @@
 // The memory needs no reset: each cell's state says which entries hold anything.
 
 module harq_history (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic [11:0] dbg_addr_i,
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        pucch_enabled_i,
-  input  logic        closing_i,
-  input  logic        resting_i,
-  input  logic [1:0]  pdsch_dai_i,
-  input  logic        pdsch_ack_i,
-  input  logic        pdsch_ack2_i,
-  input  logic        pdsch_one_codeword_i,
-  input  logic [1:0]  pdsch_assignment_i,
-  input  logic [1:0]  pdsch_ari_i,
-  input  logic [6:0]  pdsch_n_cce_i,
-  input  logic [10:0] cell0_heard_i,
-  input  logic [10:0] cell1_heard_i,
-  input  logic [10:0] cell2_heard_i,
-  input  logic [10:0] cell3_heard_i,
-  input  logic [10:0] cell4_heard_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        pdsch_is_quick_i,
-  input  logic        heeds_pdsch_i,
-  input  logic        cell_two_codewords_i,
-  input  logic [3:0]  scanned_age_i,
-  output logic        reception_ack_o,
-  output logic        reception_ack2_o,
-  output logic        reception_two_o,
-  output logic        reception_sps_o,
-  output logic [1:0]  reception_dai_o,
-  output logic [1:0]  reception_ari_o,
-  output logic [6:0]  reception_n_cce_o,
-  output logic        reception_quick_o,
-  output logic        heard_o,  // The subframe that was asked for had a reception.
-  output logic        pdsch_is_acked_o,
-  output logic        cell_heard_now_o,
-  output logic        note_pdsch_o
+  input  logic                          clk_i,
+  input  logic                          rst_ni,
+  input  logic [11:0]                   dbg_addr_i,
+  input  logic                          apply_i,
+  input  logic                          advance_i,
+  input  logic                          pucch_enabled_i,
+  input  logic                          closing_i,
+  input  logic                          resting_i,
+  input  logic [1:0]                    pdsch_dai_i,
+  input  logic                          pdsch_ack_i,
+  input  logic                          pdsch_ack2_i,
+  input  logic                          pdsch_one_codeword_i,
+  input  logic [1:0]                    pdsch_assignment_i,
+  input  logic [1:0]                    pdsch_ari_i,
+  input  logic [6:0]                    pdsch_n_cce_i,
+  input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
+  input  logic [2:0]                    cell_index_i,
+  input  logic                          pdsch_is_quick_i,
+  input  logic                          heeds_pdsch_i,
+  input  logic                          cell_two_codewords_i,
+  input  logic [3:0]                    scanned_age_i,
+  output logic                          reception_ack_o,
+  output logic                          reception_ack2_o,
+  output logic                          reception_two_o,
+  output logic                          reception_sps_o,
+  output logic [1:0]                    reception_dai_o,
+  output logic [1:0]                    reception_ari_o,
+  output logic [6:0]                    reception_n_cce_o,
+  output logic                          reception_quick_o,
+  // The subframe that was asked for had a reception.
+  output logic                          heard_o,
+  output logic                          pdsch_is_acked_o,
+  output logic                          cell_heard_now_o,
+  output logic                          note_pdsch_o
 );
 
   logic       ack2, two, sps;
@@ -61,27 +58,30 @@ module harq_history (
   end
 
   // The debug port borrows the read port while the sequencer rests.
-  logic [3:0]  age, place;
-  logic [15:0] heard;
-  logic        unused_address;
+  logic [3:0] age, place;
+  logic       unused_address;
   assign age = resting_i ? dbg_addr_i[3:0] : closing_i ? scanned_age_i : 4'd0;
   assign place = head_q - age;
-  assign unused_address = ^dbg_addr_i[11:4];
+  assign unused_address = ^dbg_addr_i[11:7];
 
   logic [2:0] owner;
   assign owner = resting_i ? dbg_addr_i[6:4] : cell_index_i;
-  assign heard =
-      owner == 3'd1 ? 16'(cell1_heard_i) :
-      owner == 3'd2 ? 16'(cell2_heard_i) :
-      owner == 3'd3 ? 16'(cell3_heard_i) :
-      owner == 3'd4 ? 16'(cell4_heard_i) :
-      16'(cell0_heard_i);
+
+  logic [10:0] heard_ages;
+  harq_cell_mux #(.WIDTH(11)) u_heard_ages (
+    .all_i    (cells_heard_i),
+    .cell_i   (owner),
+    .chosen_o (heard_ages)
+  );
+
+  logic [15:0] heard;
+  assign heard = 16'(heard_ages);
   assign cell_heard_now_o = heard[0];
 
   logic [6:0]                       location;
-  logic [harq_pkg::RECEPTION_W-1:0] receptions[80];
+  logic [harq_pkg::RECEPTION_W-1:0] receptions[16 * harq_pkg::CELLS];
   logic [harq_pkg::RECEPTION_W-1:0] read_q;
-  assign location = {owner[2:0], place};
+  assign location = {owner, place};
 
   always_ff @(posedge clk_i) begin
     if (note_pdsch_o) begin

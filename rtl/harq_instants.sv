@@ -2,6 +2,7 @@
 //
 // The symbols of the air time in which the cell in hand and its UE sound (TS 36.213 8.2,
 // TS 36.211 5.5.3). In each pair of bits, bit 1 is the last symbol and bit 0 the one before.
+// Registers without an enable are pipeline stages, which the machines give time to settle.
 
 module harq_instants (
   input  logic        clk_i,
@@ -36,7 +37,7 @@ module harq_instants (
   harq_fdd_srs_subframe_rom u_fdd_marked (
     .config_i   (subframe_config),
     .subframe_i (subframe),
-    .value_o    (fdd_marked)
+    .subframe_o (fdd_marked)
   );
 
   logic [1:0] symbols, usable;
@@ -46,14 +47,14 @@ module harq_instants (
   harq_tdd_srs_subframe_rom u_tdd_marked (
     .config_i   (subframe_config),
     .subframe_i (subframe),
-    .value_o    (tdd_marked)
+    .subframe_o (tdd_marked)
   );
 
   logic [1:0] uppts_length;
   harq_uppts_symbols_rom u_uppts_length (
     .cp_i               (cell_cp_i),
     .special_subframe_i (cell_special_subframe_i),
-    .value_o            (uppts_length)
+    .symbols_o          (uppts_length)
   );
 
   assign symbols = in_special_i ? {1'b1, uppts_length == 2'd2} : {!in_downlink_i, 1'b0};
@@ -76,7 +77,7 @@ module harq_instants (
   logic [4:0] periodic_pair;
   harq_srs_pair_rom u_periodic_pair (
     .index_i (periodic_index[3:0]),
-    .value_o (periodic_pair)
+    .pair_o  (periodic_pair)
   );
   always_ff @(posedge clk_i) begin
     periodic_offsets_q <=
@@ -95,7 +96,7 @@ module harq_instants (
   logic [4:0] reserved_pair;
   harq_srs_pair_rom u_reserved_pair (
     .index_i (reserved_index[3:0]),
-    .value_o (reserved_pair)
+    .pair_o  (reserved_pair)
   );
   always_ff @(posedge clk_i) begin
     reserved_offsets_q <=

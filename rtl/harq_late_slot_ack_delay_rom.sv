@@ -6,20 +6,20 @@
 module harq_late_slot_ack_delay_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [4:0] slot_i,
-  output logic [4:0] value_o
+  output logic [4:0] delay_o
 );
 
   always_comb begin
     case ({tdd_config_i, slot_i})
-      {3'd1, 5'd0}, {3'd1, 5'd1}, {3'd1, 5'd2}, {3'd1, 5'd9}, {3'd1, 5'd10}: value_o = 5'd5;
-      {3'd1, 5'd8}, {3'd1, 5'd18}: value_o = 5'd6;
-      {3'd1, 5'd11}, {3'd1, 5'd12}, {3'd1, 5'd19}: value_o = 5'd5;
+      {3'd1, 5'd0}, {3'd1, 5'd1}, {3'd1, 5'd2}, {3'd1, 5'd9}, {3'd1, 5'd10}: delay_o = 5'd5;
+      {3'd1, 5'd8}, {3'd1, 5'd18}: delay_o = 5'd6;
+      {3'd1, 5'd11}, {3'd1, 5'd12}, {3'd1, 5'd19}: delay_o = 5'd5;
 
-      {3'd6, 5'd0}, {3'd6, 5'd2}, {3'd6, 5'd18}: value_o = 5'd6;
-      {3'd6, 5'd1}, {3'd6, 5'd19}: value_o = 5'd5;
-      {3'd6, 5'd10}, {3'd6, 5'd11}, {3'd6, 5'd12}: value_o = 5'd4;
+      {3'd6, 5'd0}, {3'd6, 5'd2}, {3'd6, 5'd18}: delay_o = 5'd6;
+      {3'd6, 5'd1}, {3'd6, 5'd19}: delay_o = 5'd5;
+      {3'd6, 5'd10}, {3'd6, 5'd11}, {3'd6, 5'd12}: delay_o = 5'd4;
 
-      default: value_o = 5'd0;
+      default: delay_o = 5'd0;
     endcase
   end
 

@@ -29,7 +29,11 @@ module harq_launch_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {launch_o, cut_o, refuse_o, for_access_o, for_ack_o} = actions;
+  assign launch_o = actions.launch;
+  assign cut_o = actions.cut;
+  assign refuse_o = actions.refuse;
+  assign for_access_o = actions.for_access;
+  assign for_ack_o = actions.for_ack;
 
   always_comb begin
     actions = '0;

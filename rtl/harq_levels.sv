@@ -59,7 +59,7 @@ module harq_levels (
   logic [4:0] enhanced;
   harq_enhanced_level_rom u_enhanced (
     .i_rep_i (i_rep),
-    .value_o (enhanced)
+    .level_o (enhanced)
   );
 
   // A response halves the most repetitions for each step below the top (Tables 6.2-C, 6.2-D).
@@ -71,14 +71,14 @@ module harq_levels (
   harq_mode_a_level_rom u_mode_a (
     .max_repetitions_i (ue_max_repetitions_i),
     .i_rep_i           (column[1:0]),
-    .value_o           (mode_a)
+    .level_o           (mode_a)
   );
 
   logic [4:0] mode_b;
   harq_mode_b_level_rom u_mode_b (
     .max_repetitions_i (ue_max_repetitions_i),
     .i_rep_i           (column),
-    .value_o           (mode_b)
+    .level_o           (mode_b)
   );
 
   assign listed = is_mode_b_i ? mode_b : mode_a;
@@ -113,14 +113,14 @@ module harq_levels (
   harq_mode_a_set_rom u_mode_a_set (
     .further_i (grant_further_i),
     .index_i   (grant_process_i),
-    .value_o   (mode_a_set)
+    .set_o     (mode_a_set)
   );
 
   logic [3:0] mode_b_set;
   harq_mode_b_set_rom u_mode_b_set (
     .further_i (grant_further_i),
     .index_i   (grant_process_i[2:0]),
-    .value_o   (mode_b_set)
+    .set_o     (mode_b_set)
   );
 
   always_ff @(posedge clk_i) begin
@@ -133,19 +133,13 @@ module harq_levels (
         8'd0;
   end
 
-  // Icarus 11 gives X for $countones here.
-  function automatic logic [2:0] count_of(input logic [6:0] mask);
-    count_of =
-        3'(mask[0]) + 3'(mask[1]) + 3'(mask[2]) + 3'(mask[3]) + 3'(mask[4]) + 3'(mask[5]) +
-        3'(mask[6]);
-  endfunction
-
   // The NDIs follow the processes upward.
   logic [7:0] ndis, scattered;
   assign ndis = {grant_later_ndi_i, grant_ndi_i};
   for (genvar index = 0; index < 8; index++) begin : gen_ndis
     assign scattered[index] =
-        ordered_blocks_o[index] && ndis[count_of(ordered_blocks_o[6:0] & ~(7'h7F << index))];
+        ordered_blocks_o[index] &&
+        ndis[harq_pkg::count_of(ordered_blocks_o[6:0] & ~(7'h7F << index))];
   end
 
   assign ordered_ndis_o = has_several_o ? scattered : {8{is_iot_i && !is_rar_i && grant_ndi_i}};
@@ -169,13 +163,13 @@ module harq_levels (
   logic [3:0] granted_units;
   harq_further_units_rom u_granted_units (
     .i_ru_i  (grant_i_ru_i),
-    .value_o (granted_units)
+    .units_o (granted_units)
   );
 
   logic [3:0] msg3_units;
   harq_msg3_units_rom u_msg3_units (
     .mcs_i   (rar_mcs_i[1:0]),
-    .value_o (msg3_units)
+    .units_o (msg3_units)
   );
 
   // Table 16.5.1.1-1, and log2 of a resource unit's subframes (TS 36.211 Table 10.1.2.3-1)

@@ -6,13 +6,13 @@
 module harq_lsb_delay_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [3:0] subframe_i,
-  output logic [2:0] value_o
+  output logic [2:0] delay_o
 );
 
   always_comb begin
     case ({tdd_config_i, subframe_i})
-      {3'd0, 4'd0}, {3'd0, 4'd1}, {3'd0, 4'd5}, {3'd0, 4'd6}: value_o = 3'd7;
-      default: value_o = 3'd0;
+      {3'd0, 4'd0}, {3'd0, 4'd1}, {3'd0, 4'd5}, {3'd0, 4'd6}: delay_o = 3'd7;
+      default: delay_o = 3'd0;
     endcase
   end
 

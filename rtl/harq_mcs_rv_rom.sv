@@ -5,15 +5,15 @@
 
 module harq_mcs_rv_rom (
   input  logic [4:0] mcs_i,
-  output logic [1:0] value_o
+  output logic [1:0] rv_o
 );
 
   always_comb begin
     case (mcs_i)
-      5'd29: value_o = 2'd1;
-      5'd30: value_o = 2'd2;
-      5'd31: value_o = 2'd3;
-      default: value_o = 2'd0;
+      5'd29: rv_o = 2'd1;
+      5'd30: rv_o = 2'd2;
+      5'd31: rv_o = 2'd3;
+      default: rv_o = 2'd0;
     endcase
   end
 

@@ -30,7 +30,7 @@ module harq_memory (
   input  logic                          is_phich_i,
   input  logic                          phich_tb_i,
   input  logic [3:0]                    owner_i,
-  input  logic                          doomed_i,
+  input  logic                          to_empty_i,
   input  logic [3:0]                    candidate_i,
   input  logic [harq_pkg::SLOT_W-1:0]   slot_i,
   input  logic [harq_pkg::BUFFER_W-1:0] buffer_i,
@@ -50,8 +50,7 @@ module harq_memory (
   // What follows from them and from the word is still on its way.
   output logic                          settling_o,
   output logic                          tb_o,
-  // Its place among the processes of its block.
-  output logic [3:0]                    address_o,
+  output logic [3:0]                    address_o,      // The number of the process in hand.
   output logic [7:0]                    location_o,
   output logic                          last_in_block_o,
   output logic                          last_address_o,
@@ -128,7 +127,7 @@ module harq_memory (
 
   assign last_address_o = last_in_cell && cell_index_o == LAST_CELL;
   assign location_o = {cell_index_o[2:0], tb_o, address_o};
-  assign writing_o = (store_i && !is_order_i) || (wipe_i && doomed_i);
+  assign writing_o = (store_i && !is_order_i) || (wipe_i && to_empty_i);
 
   // The debug port borrows the read port while the sequencer rests.
   logic [7:0] read_location;

@@ -6,30 +6,27 @@
 module harq_mode_a_level_rom (
   input  logic [3:0] max_repetitions_i,
   input  logic [1:0] i_rep_i,
-  output logic [4:0] value_o
+  output logic [4:0] level_o
 );
 
   always_comb begin
     case ({max_repetitions_i, i_rep_i})
-      // max_repetitions = none
-      {4'd0, 2'd0}: value_o = 5'd0;
-      {4'd0, 2'd1}: value_o = 5'd2;
-      {4'd0, 2'd2}: value_o = 5'd4;
-      {4'd0, 2'd3}: value_o = 5'd6;
+      {harq_pkg::MAX_REPETITIONS_NONE, 2'd0}: level_o = 5'd0;
+      {harq_pkg::MAX_REPETITIONS_NONE, 2'd1}: level_o = 5'd2;
+      {harq_pkg::MAX_REPETITIONS_NONE, 2'd2}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_NONE, 2'd3}: level_o = 5'd6;
 
-      // max_repetitions = 16
-      {4'd1, 2'd0}: value_o = 5'd0;
-      {4'd1, 2'd1}: value_o = 5'd4;
-      {4'd1, 2'd2}: value_o = 5'd6;
-      {4'd1, 2'd3}: value_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_16, 2'd0}: level_o = 5'd0;
+      {harq_pkg::MAX_REPETITIONS_16, 2'd1}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_16, 2'd2}: level_o = 5'd6;
+      {harq_pkg::MAX_REPETITIONS_16, 2'd3}: level_o = 5'd8;
 
-      // max_repetitions = 32
-      {4'd2, 2'd0}: value_o = 5'd0;
-      {4'd2, 2'd1}: value_o = 5'd4;
-      {4'd2, 2'd2}: value_o = 5'd8;
-      {4'd2, 2'd3}: value_o = 5'd10;
+      {harq_pkg::MAX_REPETITIONS_32, 2'd0}: level_o = 5'd0;
+      {harq_pkg::MAX_REPETITIONS_32, 2'd1}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_32, 2'd2}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_32, 2'd3}: level_o = 5'd10;
 
-      default: value_o = 5'd0;
+      default: level_o = 5'd0;
     endcase
   end
 

@@ -6,102 +6,93 @@
 module harq_mode_b_level_rom (
   input  logic [3:0] max_repetitions_i,
   input  logic [2:0] i_rep_i,
-  output logic [4:0] value_o
+  output logic [4:0] level_o
 );
 
   always_comb begin
     case ({max_repetitions_i, i_rep_i})
-      // max_repetitions = none
-      {4'd0, 3'd0}: value_o = 5'd4;
-      {4'd0, 3'd1}: value_o = 5'd6;
-      {4'd0, 3'd2}: value_o = 5'd8;
-      {4'd0, 3'd3}: value_o = 5'd10;
-      {4'd0, 3'd4}: value_o = 5'd12;
-      {4'd0, 3'd5}: value_o = 5'd14;
-      {4'd0, 3'd6}: value_o = 5'd16;
-      {4'd0, 3'd7}: value_o = 5'd18;
+      {harq_pkg::MAX_REPETITIONS_NONE, 3'd0}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_NONE, 3'd1}: level_o = 5'd6;
+      {harq_pkg::MAX_REPETITIONS_NONE, 3'd2}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_NONE, 3'd3}: level_o = 5'd10;
+      {harq_pkg::MAX_REPETITIONS_NONE, 3'd4}: level_o = 5'd12;
+      {harq_pkg::MAX_REPETITIONS_NONE, 3'd5}: level_o = 5'd14;
+      {harq_pkg::MAX_REPETITIONS_NONE, 3'd6}: level_o = 5'd16;
+      {harq_pkg::MAX_REPETITIONS_NONE, 3'd7}: level_o = 5'd18;
 
-      // max_repetitions = 192
-      {4'd3, 3'd0}: value_o = 5'd0;
-      {4'd3, 3'd1}: value_o = 5'd4;
-      {4'd3, 3'd2}: value_o = 5'd6;
-      {4'd3, 3'd3}: value_o = 5'd8;
-      {4'd3, 3'd4}: value_o = 5'd10;
-      {4'd3, 3'd5}: value_o = 5'd12;
-      {4'd3, 3'd6}: value_o = 5'd14;
-      {4'd3, 3'd7}: value_o = 5'd13;
+      {harq_pkg::MAX_REPETITIONS_192, 3'd0}: level_o = 5'd0;
+      {harq_pkg::MAX_REPETITIONS_192, 3'd1}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_192, 3'd2}: level_o = 5'd6;
+      {harq_pkg::MAX_REPETITIONS_192, 3'd3}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_192, 3'd4}: level_o = 5'd10;
+      {harq_pkg::MAX_REPETITIONS_192, 3'd5}: level_o = 5'd12;
+      {harq_pkg::MAX_REPETITIONS_192, 3'd6}: level_o = 5'd14;
+      {harq_pkg::MAX_REPETITIONS_192, 3'd7}: level_o = 5'd13;
 
-      // max_repetitions = 256
-      {4'd4, 3'd0}: value_o = 5'd4;
-      {4'd4, 3'd1}: value_o = 5'd6;
-      {4'd4, 3'd2}: value_o = 5'd8;
-      {4'd4, 3'd3}: value_o = 5'd10;
-      {4'd4, 3'd4}: value_o = 5'd12;
-      {4'd4, 3'd5}: value_o = 5'd14;
-      {4'd4, 3'd6}: value_o = 5'd13;
-      {4'd4, 3'd7}: value_o = 5'd16;
+      {harq_pkg::MAX_REPETITIONS_256, 3'd0}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_256, 3'd1}: level_o = 5'd6;
+      {harq_pkg::MAX_REPETITIONS_256, 3'd2}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_256, 3'd3}: level_o = 5'd10;
+      {harq_pkg::MAX_REPETITIONS_256, 3'd4}: level_o = 5'd12;
+      {harq_pkg::MAX_REPETITIONS_256, 3'd5}: level_o = 5'd14;
+      {harq_pkg::MAX_REPETITIONS_256, 3'd6}: level_o = 5'd13;
+      {harq_pkg::MAX_REPETITIONS_256, 3'd7}: level_o = 5'd16;
 
-      // max_repetitions = 384
-      {4'd5, 3'd0}: value_o = 5'd4;
-      {4'd5, 3'd1}: value_o = 5'd8;
-      {4'd5, 3'd2}: value_o = 5'd10;
-      {4'd5, 3'd3}: value_o = 5'd12;
-      {4'd5, 3'd4}: value_o = 5'd14;
-      {4'd5, 3'd5}: value_o = 5'd13;
-      {4'd5, 3'd6}: value_o = 5'd16;
-      {4'd5, 3'd7}: value_o = 5'd15;
+      {harq_pkg::MAX_REPETITIONS_384, 3'd0}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_384, 3'd1}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_384, 3'd2}: level_o = 5'd10;
+      {harq_pkg::MAX_REPETITIONS_384, 3'd3}: level_o = 5'd12;
+      {harq_pkg::MAX_REPETITIONS_384, 3'd4}: level_o = 5'd14;
+      {harq_pkg::MAX_REPETITIONS_384, 3'd5}: level_o = 5'd13;
+      {harq_pkg::MAX_REPETITIONS_384, 3'd6}: level_o = 5'd16;
+      {harq_pkg::MAX_REPETITIONS_384, 3'd7}: level_o = 5'd15;
 
-      // max_repetitions = 512
-      {4'd6, 3'd0}: value_o = 5'd4;
-      {4'd6, 3'd1}: value_o = 5'd8;
-      {4'd6, 3'd2}: value_o = 5'd12;
-      {4'd6, 3'd3}: value_o = 5'd14;
-      {4'd6, 3'd4}: value_o = 5'd13;
-      {4'd6, 3'd5}: value_o = 5'd16;
-      {4'd6, 3'd6}: value_o = 5'd15;
-      {4'd6, 3'd7}: value_o = 5'd18;
+      {harq_pkg::MAX_REPETITIONS_512, 3'd0}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_512, 3'd1}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_512, 3'd2}: level_o = 5'd12;
+      {harq_pkg::MAX_REPETITIONS_512, 3'd3}: level_o = 5'd14;
+      {harq_pkg::MAX_REPETITIONS_512, 3'd4}: level_o = 5'd13;
+      {harq_pkg::MAX_REPETITIONS_512, 3'd5}: level_o = 5'd16;
+      {harq_pkg::MAX_REPETITIONS_512, 3'd6}: level_o = 5'd15;
+      {harq_pkg::MAX_REPETITIONS_512, 3'd7}: level_o = 5'd18;
 
-      // max_repetitions = 768
-      {4'd7, 3'd0}: value_o = 5'd6;
-      {4'd7, 3'd1}: value_o = 5'd10;
-      {4'd7, 3'd2}: value_o = 5'd14;
-      {4'd7, 3'd3}: value_o = 5'd13;
-      {4'd7, 3'd4}: value_o = 5'd16;
-      {4'd7, 3'd5}: value_o = 5'd15;
-      {4'd7, 3'd6}: value_o = 5'd18;
-      {4'd7, 3'd7}: value_o = 5'd17;
+      {harq_pkg::MAX_REPETITIONS_768, 3'd0}: level_o = 5'd6;
+      {harq_pkg::MAX_REPETITIONS_768, 3'd1}: level_o = 5'd10;
+      {harq_pkg::MAX_REPETITIONS_768, 3'd2}: level_o = 5'd14;
+      {harq_pkg::MAX_REPETITIONS_768, 3'd3}: level_o = 5'd13;
+      {harq_pkg::MAX_REPETITIONS_768, 3'd4}: level_o = 5'd16;
+      {harq_pkg::MAX_REPETITIONS_768, 3'd5}: level_o = 5'd15;
+      {harq_pkg::MAX_REPETITIONS_768, 3'd6}: level_o = 5'd18;
+      {harq_pkg::MAX_REPETITIONS_768, 3'd7}: level_o = 5'd17;
 
-      // max_repetitions = 1024
-      {4'd8, 3'd0}: value_o = 5'd4;
-      {4'd8, 3'd1}: value_o = 5'd6;
-      {4'd8, 3'd2}: value_o = 5'd8;
-      {4'd8, 3'd3}: value_o = 5'd12;
-      {4'd8, 3'd4}: value_o = 5'd14;
-      {4'd8, 3'd5}: value_o = 5'd16;
-      {4'd8, 3'd6}: value_o = 5'd18;
-      {4'd8, 3'd7}: value_o = 5'd20;
+      {harq_pkg::MAX_REPETITIONS_1024, 3'd0}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_1024, 3'd1}: level_o = 5'd6;
+      {harq_pkg::MAX_REPETITIONS_1024, 3'd2}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_1024, 3'd3}: level_o = 5'd12;
+      {harq_pkg::MAX_REPETITIONS_1024, 3'd4}: level_o = 5'd14;
+      {harq_pkg::MAX_REPETITIONS_1024, 3'd5}: level_o = 5'd16;
+      {harq_pkg::MAX_REPETITIONS_1024, 3'd6}: level_o = 5'd18;
+      {harq_pkg::MAX_REPETITIONS_1024, 3'd7}: level_o = 5'd20;
 
-      // max_repetitions = 1536
-      {4'd9, 3'd0}: value_o = 5'd4;
-      {4'd9, 3'd1}: value_o = 5'd8;
-      {4'd9, 3'd2}: value_o = 5'd12;
-      {4'd9, 3'd3}: value_o = 5'd16;
-      {4'd9, 3'd4}: value_o = 5'd18;
-      {4'd9, 3'd5}: value_o = 5'd17;
-      {4'd9, 3'd6}: value_o = 5'd20;
-      {4'd9, 3'd7}: value_o = 5'd19;
+      {harq_pkg::MAX_REPETITIONS_1536, 3'd0}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_1536, 3'd1}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_1536, 3'd2}: level_o = 5'd12;
+      {harq_pkg::MAX_REPETITIONS_1536, 3'd3}: level_o = 5'd16;
+      {harq_pkg::MAX_REPETITIONS_1536, 3'd4}: level_o = 5'd18;
+      {harq_pkg::MAX_REPETITIONS_1536, 3'd5}: level_o = 5'd17;
+      {harq_pkg::MAX_REPETITIONS_1536, 3'd6}: level_o = 5'd20;
+      {harq_pkg::MAX_REPETITIONS_1536, 3'd7}: level_o = 5'd19;
 
-      // max_repetitions = 2048
-      {4'd10, 3'd0}: value_o = 5'd4;
-      {4'd10, 3'd1}: value_o = 5'd8;
-      {4'd10, 3'd2}: value_o = 5'd12;
-      {4'd10, 3'd3}: value_o = 5'd14;
-      {4'd10, 3'd4}: value_o = 5'd16;
-      {4'd10, 3'd5}: value_o = 5'd18;
-      {4'd10, 3'd6}: value_o = 5'd20;
-      {4'd10, 3'd7}: value_o = 5'd22;
+      {harq_pkg::MAX_REPETITIONS_2048, 3'd0}: level_o = 5'd4;
+      {harq_pkg::MAX_REPETITIONS_2048, 3'd1}: level_o = 5'd8;
+      {harq_pkg::MAX_REPETITIONS_2048, 3'd2}: level_o = 5'd12;
+      {harq_pkg::MAX_REPETITIONS_2048, 3'd3}: level_o = 5'd14;
+      {harq_pkg::MAX_REPETITIONS_2048, 3'd4}: level_o = 5'd16;
+      {harq_pkg::MAX_REPETITIONS_2048, 3'd5}: level_o = 5'd18;
+      {harq_pkg::MAX_REPETITIONS_2048, 3'd6}: level_o = 5'd20;
+      {harq_pkg::MAX_REPETITIONS_2048, 3'd7}: level_o = 5'd22;
 
-      default: value_o = 5'd0;
+      default: level_o = 5'd0;
     endcase
   end
 

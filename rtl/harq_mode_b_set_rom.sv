@@ -6,24 +6,24 @@
 module harq_mode_b_set_rom (
   input  logic [2:0] further_i,
   input  logic [2:0] index_i,
-  output logic [3:0] value_o
+  output logic [3:0] set_o
 );
 
   always_comb begin
     case ({further_i, index_i})
-      {3'd1, 3'd0}: value_o = 4'b1100;
-      {3'd1, 3'd1}: value_o = 4'b1010;
-      {3'd1, 3'd2}: value_o = 4'b0110;
-      {3'd1, 3'd3}: value_o = 4'b1001;
-      {3'd1, 3'd4}: value_o = 4'b0101;
-      {3'd1, 3'd5}: value_o = 4'b0011;
+      {3'd1, 3'd0}: set_o = 4'b1100;
+      {3'd1, 3'd1}: set_o = 4'b1010;
+      {3'd1, 3'd2}: set_o = 4'b0110;
+      {3'd1, 3'd3}: set_o = 4'b1001;
+      {3'd1, 3'd4}: set_o = 4'b0101;
+      {3'd1, 3'd5}: set_o = 4'b0011;
 
-      {3'd2, 3'd0}: value_o = 4'b1110;
-      {3'd2, 3'd1}: value_o = 4'b1101;
-      {3'd2, 3'd2}: value_o = 4'b1011;
-      {3'd2, 3'd3}: value_o = 4'b0111;
+      {3'd2, 3'd0}: set_o = 4'b1110;
+      {3'd2, 3'd1}: set_o = 4'b1101;
+      {3'd2, 3'd2}: set_o = 4'b1011;
+      {3'd2, 3'd3}: set_o = 4'b0111;
 
-      default: value_o = 4'b0000;
+      default: set_o = 4'b0000;
     endcase
   end
 

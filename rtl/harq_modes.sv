@@ -60,7 +60,7 @@ module harq_modes (
   logic [2:0] uplink_count;
   harq_process_count_rom u_uplink_count (
     .tdd_config_i (reference_i),
-    .value_o      (uplink_count)
+    .count_o      (uplink_count)
   );
 
   logic [4:0] tdd_count;

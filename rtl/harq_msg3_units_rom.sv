@@ -5,15 +5,15 @@
 
 module harq_msg3_units_rom (
   input  logic [1:0] mcs_i,
-  output logic [3:0] value_o
+  output logic [3:0] units_o
 );
 
   always_comb begin
     case (mcs_i)
-      2'd0: value_o = 4'd3;
-      2'd1: value_o = 4'd2;
-      2'd2: value_o = 4'd0;
-      default: value_o = 4'd0;
+      2'd0: units_o = 4'd3;
+      2'd1: units_o = 4'd2;
+      2'd2: units_o = 4'd0;
+      default: units_o = 4'd0;
     endcase
   end
 

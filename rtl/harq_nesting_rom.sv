@@ -6,28 +6,28 @@
 module harq_nesting_rom (
   input  logic [2:0] outer_i,
   input  logic [2:0] inner_i,
-  output logic       value_o
+  output logic       nesting_o
 );
 
   always_comb begin
     case ({outer_i, inner_i})
-      {3'd0, 3'd0}, {3'd0, 3'd1}, {3'd0, 3'd2}, {3'd0, 3'd3}, {3'd0, 3'd4}: value_o = 1'b1;
-      {3'd0, 3'd5}, {3'd0, 3'd6}: value_o = 1'b1;
+      {3'd0, 3'd0}, {3'd0, 3'd1}, {3'd0, 3'd2}, {3'd0, 3'd3}, {3'd0, 3'd4}: nesting_o = 1'b1;
+      {3'd0, 3'd5}, {3'd0, 3'd6}: nesting_o = 1'b1;
 
-      {3'd1, 3'd1}, {3'd1, 3'd2}, {3'd1, 3'd4}, {3'd1, 3'd5}: value_o = 1'b1;
+      {3'd1, 3'd1}, {3'd1, 3'd2}, {3'd1, 3'd4}, {3'd1, 3'd5}: nesting_o = 1'b1;
 
-      {3'd2, 3'd2}, {3'd2, 3'd5}: value_o = 1'b1;
+      {3'd2, 3'd2}, {3'd2, 3'd5}: nesting_o = 1'b1;
 
-      {3'd3, 3'd3}, {3'd3, 3'd4}, {3'd3, 3'd5}: value_o = 1'b1;
+      {3'd3, 3'd3}, {3'd3, 3'd4}, {3'd3, 3'd5}: nesting_o = 1'b1;
 
-      {3'd4, 3'd4}, {3'd4, 3'd5}: value_o = 1'b1;
+      {3'd4, 3'd4}, {3'd4, 3'd5}: nesting_o = 1'b1;
 
-      {3'd5, 3'd5}: value_o = 1'b1;
+      {3'd5, 3'd5}: nesting_o = 1'b1;
 
-      {3'd6, 3'd1}, {3'd6, 3'd2}, {3'd6, 3'd3}, {3'd6, 3'd4}, {3'd6, 3'd5}: value_o = 1'b1;
-      {3'd6, 3'd6}: value_o = 1'b1;
+      {3'd6, 3'd1}, {3'd6, 3'd2}, {3'd6, 3'd3}, {3'd6, 3'd4}, {3'd6, 3'd5}: nesting_o = 1'b1;
+      {3'd6, 3'd6}: nesting_o = 1'b1;
 
-      default: value_o = 1'b0;
+      default: nesting_o = 1'b0;
     endcase
   end
 

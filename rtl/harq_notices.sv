@@ -78,14 +78,15 @@ module harq_notices (
       (heeds_pdsch_o && !pdsch_fits) || (is_periodic_csi_i && !uplink_i) ||
       (for_sounding && !in_special_i);
 
-  // One uplink subframe cannot answer in both timings (TS 36.213 7.3). The verdict is clocks away.
-  logic has_rival_q;
+  // One uplink subframe cannot answer in both timings (TS 36.213 7.3). The word is judged
+  // several clocks later, so this can be a register.
+  logic timings_clash_q;
   always_ff @(posedge clk_i) begin
-    has_rival_q <=
+    timings_clash_q <=
         ((pdsch_is_quick_o ? cell_late_acks_i : cell_early_acks_i) & ack_claim_i) != 14'd0;
   end
   assign notice_repeated_o =
-      (heeds_pdsch_o && (cell_heard_now_i || has_rival_q)) ||
+      (heeds_pdsch_o && (cell_heard_now_i || timings_clash_q)) ||
       (is_periodic_csi_i && uci_csi_fresh_o != 4'd0);
 
   // The end of the time alignment releases SR, CSI and periodic SRS (TS 36.321 5.2, 5.9).

@@ -6,22 +6,22 @@
 module harq_npusch_wait_rom (
   input  logic       tdd_i,
   input  logic [1:0] i_delay_i,
-  output logic [5:0] value_o
+  output logic [5:0] wait_o
 );
 
   always_comb begin
     case ({tdd_i, i_delay_i})
-      {1'b0, 2'd0}: value_o = 6'd0;
-      {1'b0, 2'd1}: value_o = 6'd8;
-      {1'b0, 2'd2}: value_o = 6'd24;
-      {1'b0, 2'd3}: value_o = 6'd56;
+      {1'b0, 2'd0}: wait_o = 6'd0;
+      {1'b0, 2'd1}: wait_o = 6'd8;
+      {1'b0, 2'd2}: wait_o = 6'd24;
+      {1'b0, 2'd3}: wait_o = 6'd56;
 
-      {1'b1, 2'd0}: value_o = 6'd0;
-      {1'b1, 2'd1}: value_o = 6'd8;
-      {1'b1, 2'd2}: value_o = 6'd16;
-      {1'b1, 2'd3}: value_o = 6'd32;
+      {1'b1, 2'd0}: wait_o = 6'd0;
+      {1'b1, 2'd1}: wait_o = 6'd8;
+      {1'b1, 2'd2}: wait_o = 6'd16;
+      {1'b1, 2'd3}: wait_o = 6'd32;
 
-      default: value_o = 6'd0;
+      default: wait_o = 6'd0;
     endcase
   end
 

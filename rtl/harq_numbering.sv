@@ -30,20 +30,20 @@ module harq_numbering (
   logic [2:0] count;
   harq_process_count_rom u_count (
     .tdd_config_i (reference_i),
-    .value_o      (count)
+    .count_o      (count)
   );
 
   logic [2:0] step;
   harq_frame_step_rom u_step (
     .tdd_config_i (reference_i),
-    .value_o      (step)
+    .step_o       (step)
   );
 
   logic [2:0] rank;
   harq_uplink_rank_rom u_rank (
     .tdd_config_i (reference_i),
     .subframe_i   (air_i[3:0]),
-    .value_o      (rank)
+    .rank_o       (rank)
   );
 
   function automatic logic [2:0] wrap(input logic [3:0] sum, input logic [2:0] modulus);

@@ -62,9 +62,9 @@ module harq_order_checks (
       (is_short_strobe_i && !has_parts_i) ||
       (is_mpdcch_i && !ue_early_termination_i) ||
       (on_laa_i ? is_rar_i : is_laa_i || is_lbt_i) ||
-      (is_feedback_i && !(on_laa_i && aul_enabled_i) && !ue_early_termination_i) ||
       (is_downlink_i && !is_nb_iot_i && !ue_half_duplex_i) ||
-      (is_reserved_i && !ue_reservation_i);
+      (is_reserved_i && !ue_reservation_i) ||
+      (is_feedback_i && !(on_laa_i && aul_enabled_i) && !ue_early_termination_i);
   assign order_inactive_o =
       ((is_laa_i || is_lbt_i || is_feedback_i) && !cell_active_i) ||
       (is_feedback_i && !control_active_i);

@@ -80,7 +80,8 @@ module harq_outlook (
     else if (is_fed) outlook_acks_o <= outlook_acks_o | feedback_acks_i[7:0];
   end
 
-  // An MPDCCH must begin k subframes after the last block of the job has. It ends with its DCI.
+  // To end a job early, an MPDCCH must begin at least k subframes after the job's last block has
+  // begun. The flag lasts until the DCI of that MPDCCH comes.
   logic is_heard;
   assign is_heard = is_fed || (book_order_i && granting_i && !order_unfinished_i);
 

@@ -6,25 +6,27 @@
 module harq_pattern_rv_rom (
   input  logic [1:0] rv_pattern_i,
   input  logic [1:0] repetition_i,
-  output logic [1:0] value_o
+  output logic [1:0] rv_o
 );
 
   always_comb begin
     case ({rv_pattern_i, repetition_i})
-      // rv_pattern = 0000
-      {2'd0, 2'd0}, {2'd0, 2'd1}, {2'd0, 2'd2}, {2'd0, 2'd3}: value_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0000, 2'd0}: rv_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0000, 2'd1}: rv_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0000, 2'd2}: rv_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0000, 2'd3}: rv_o = 2'd0;
 
-      // rv_pattern = 0231
-      {2'd1, 2'd0}: value_o = 2'd0;
-      {2'd1, 2'd1}: value_o = 2'd2;
-      {2'd1, 2'd2}: value_o = 2'd3;
-      {2'd1, 2'd3}: value_o = 2'd1;
+      {harq_pkg::RV_PATTERN_0231, 2'd0}: rv_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0231, 2'd1}: rv_o = 2'd2;
+      {harq_pkg::RV_PATTERN_0231, 2'd2}: rv_o = 2'd3;
+      {harq_pkg::RV_PATTERN_0231, 2'd3}: rv_o = 2'd1;
 
-      // rv_pattern = 0303
-      {2'd2, 2'd0}, {2'd2, 2'd2}: value_o = 2'd0;
-      {2'd2, 2'd1}, {2'd2, 2'd3}: value_o = 2'd3;
+      {harq_pkg::RV_PATTERN_0303, 2'd0}: rv_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0303, 2'd1}: rv_o = 2'd3;
+      {harq_pkg::RV_PATTERN_0303, 2'd2}: rv_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0303, 2'd3}: rv_o = 2'd3;
 
-      default: value_o = 2'd0;
+      default: rv_o = 2'd0;
     endcase
   end
 

@@ -36,14 +36,14 @@ module harq_phich (
   harq_phich_delay_rom u_tdd_delay (
     .tdd_config_i (reference_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (tdd_delay)
+    .delay_o      (tdd_delay)
   );
 
   logic tdd_set;
   harq_phich_set_rom u_tdd_set (
     .tdd_config_i (reference_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (tdd_set)
+    .set_o        (tdd_set)
   );
 
   // The two tables have no subframe in common.
@@ -51,7 +51,7 @@ module harq_phich (
   harq_uppts_phich_delay_rom u_uppts_delay (
     .tdd_config_i (reference_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (uppts_delay)
+    .delay_o      (uppts_delay)
   );
 
   // These follow the air time by a clock, which keeps the tables off the longest paths.
@@ -68,7 +68,7 @@ module harq_phich (
   harq_phich_sets_rom u_tdd_sets (
     .tdd_config_i (control_tdd_config_i),
     .subframe_i   (answer_time_o[3:0]),
-    .value_o      (tdd_sets)
+    .sets_o       (tdd_sets)
   );
 
   assign unanswered_o =
@@ -78,7 +78,7 @@ module harq_phich (
   harq_phich_groups_rom u_normal_groups (
     .n_rb_i     (control_n_rb_i),
     .phich_ng_i (control_phich_ng_i),
-    .value_o    (normal_groups)
+    .groups_o   (normal_groups)
   );
 
   // The extended cyclic prefix has twice the groups and half the sequences (TS 36.211 6.9).

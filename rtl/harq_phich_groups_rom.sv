@@ -6,39 +6,42 @@
 module harq_phich_groups_rom (
   input  logic [6:0] n_rb_i,
   input  logic [1:0] phich_ng_i,
-  output logic [4:0] value_o
+  output logic [4:0] groups_o
 );
 
   always_comb begin
     case ({n_rb_i, phich_ng_i})
-      {7'd6, 2'd0}, {7'd6, 2'd1}, {7'd6, 2'd2}: value_o = 5'd1;
-      {7'd6, 2'd3}: value_o = 5'd2;
+      {7'd6, harq_pkg::PHICH_NG_1_6}: groups_o = 5'd1;
+      {7'd6, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd1;
+      {7'd6, harq_pkg::PHICH_NG_1}: groups_o = 5'd1;
+      {7'd6, harq_pkg::PHICH_NG_2}: groups_o = 5'd2;
 
-      {7'd15, 2'd0}, {7'd15, 2'd1}: value_o = 5'd1;
-      {7'd15, 2'd2}: value_o = 5'd2;
-      {7'd15, 2'd3}: value_o = 5'd4;
+      {7'd15, harq_pkg::PHICH_NG_1_6}: groups_o = 5'd1;
+      {7'd15, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd1;
+      {7'd15, harq_pkg::PHICH_NG_1}: groups_o = 5'd2;
+      {7'd15, harq_pkg::PHICH_NG_2}: groups_o = 5'd4;
 
-      {7'd25, 2'd0}: value_o = 5'd1;
-      {7'd25, 2'd1}: value_o = 5'd2;
-      {7'd25, 2'd2}: value_o = 5'd4;
-      {7'd25, 2'd3}: value_o = 5'd7;
+      {7'd25, harq_pkg::PHICH_NG_1_6}: groups_o = 5'd1;
+      {7'd25, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd2;
+      {7'd25, harq_pkg::PHICH_NG_1}: groups_o = 5'd4;
+      {7'd25, harq_pkg::PHICH_NG_2}: groups_o = 5'd7;
 
-      {7'd50, 2'd0}: value_o = 5'd2;
-      {7'd50, 2'd1}: value_o = 5'd4;
-      {7'd50, 2'd2}: value_o = 5'd7;
-      {7'd50, 2'd3}: value_o = 5'd13;
+      {7'd50, harq_pkg::PHICH_NG_1_6}: groups_o = 5'd2;
+      {7'd50, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd4;
+      {7'd50, harq_pkg::PHICH_NG_1}: groups_o = 5'd7;
+      {7'd50, harq_pkg::PHICH_NG_2}: groups_o = 5'd13;
 
-      {7'd75, 2'd0}: value_o = 5'd2;
-      {7'd75, 2'd1}: value_o = 5'd5;
-      {7'd75, 2'd2}: value_o = 5'd10;
-      {7'd75, 2'd3}: value_o = 5'd19;
+      {7'd75, harq_pkg::PHICH_NG_1_6}: groups_o = 5'd2;
+      {7'd75, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd5;
+      {7'd75, harq_pkg::PHICH_NG_1}: groups_o = 5'd10;
+      {7'd75, harq_pkg::PHICH_NG_2}: groups_o = 5'd19;
 
-      {7'd100, 2'd0}: value_o = 5'd3;
-      {7'd100, 2'd1}: value_o = 5'd7;
-      {7'd100, 2'd2}: value_o = 5'd13;
-      {7'd100, 2'd3}: value_o = 5'd25;
+      {7'd100, harq_pkg::PHICH_NG_1_6}: groups_o = 5'd3;
+      {7'd100, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd7;
+      {7'd100, harq_pkg::PHICH_NG_1}: groups_o = 5'd13;
+      {7'd100, harq_pkg::PHICH_NG_2}: groups_o = 5'd25;
 
-      default: value_o = 5'd0;
+      default: groups_o = 5'd0;
     endcase
   end
 

@@ -6,13 +6,13 @@
 module harq_phich_set_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [3:0] subframe_i,
-  output logic       value_o
+  output logic       set_o
 );
 
   always_comb begin
     case ({tdd_config_i, subframe_i})
-      {3'd0, 4'd4}, {3'd0, 4'd9}: value_o = 1'b1;
-      default: value_o = 1'b0;
+      {3'd0, 4'd4}, {3'd0, 4'd9}: set_o = 1'b1;
+      default: set_o = 1'b0;
     endcase
   end
 

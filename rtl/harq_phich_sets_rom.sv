@@ -6,27 +6,27 @@
 module harq_phich_sets_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [3:0] subframe_i,
-  output logic [1:0] value_o
+  output logic [1:0] sets_o
 );
 
   always_comb begin
     case ({tdd_config_i, subframe_i})
-      {3'd0, 4'd0}, {3'd0, 4'd5}: value_o = 2'd2;
-      {3'd0, 4'd1}, {3'd0, 4'd6}: value_o = 2'd1;
+      {3'd0, 4'd0}, {3'd0, 4'd5}: sets_o = 2'd2;
+      {3'd0, 4'd1}, {3'd0, 4'd6}: sets_o = 2'd1;
 
-      {3'd1, 4'd1}, {3'd1, 4'd4}, {3'd1, 4'd6}, {3'd1, 4'd9}: value_o = 2'd1;
+      {3'd1, 4'd1}, {3'd1, 4'd4}, {3'd1, 4'd6}, {3'd1, 4'd9}: sets_o = 2'd1;
 
-      {3'd2, 4'd3}, {3'd2, 4'd8}: value_o = 2'd1;
+      {3'd2, 4'd3}, {3'd2, 4'd8}: sets_o = 2'd1;
 
-      {3'd3, 4'd0}, {3'd3, 4'd8}, {3'd3, 4'd9}: value_o = 2'd1;
+      {3'd3, 4'd0}, {3'd3, 4'd8}, {3'd3, 4'd9}: sets_o = 2'd1;
 
-      {3'd4, 4'd8}, {3'd4, 4'd9}: value_o = 2'd1;
+      {3'd4, 4'd8}, {3'd4, 4'd9}: sets_o = 2'd1;
 
-      {3'd5, 4'd8}: value_o = 2'd1;
+      {3'd5, 4'd8}: sets_o = 2'd1;
 
-      {3'd6, 4'd0}, {3'd6, 4'd1}, {3'd6, 4'd5}, {3'd6, 4'd6}, {3'd6, 4'd9}: value_o = 2'd1;
+      {3'd6, 4'd0}, {3'd6, 4'd1}, {3'd6, 4'd5}, {3'd6, 4'd6}, {3'd6, 4'd9}: sets_o = 2'd1;
 
-      default: value_o = 2'd0;
+      default: sets_o = 2'd0;
     endcase
   end
 

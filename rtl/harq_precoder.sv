@@ -65,14 +65,14 @@ module harq_precoder (
   harq_rank_rom u_granted_rank (
     .paired_i    (paired),
     .precoding_i (precoding),
-    .value_o     (granted_rank)
+    .rank_o      (granted_rank)
   );
 
   logic [4:0] granted_precoder;
   harq_precoder_rom u_granted_precoder (
     .paired_i    (paired),
     .precoding_i (precoding),
-    .value_o     (granted_precoder)
+    .precoder_o  (granted_precoder)
   );
 
   // The second codeword has any odd layer.

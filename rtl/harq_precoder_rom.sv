@@ -6,54 +6,54 @@
 module harq_precoder_rom (
   input  logic       paired_i,
   input  logic [5:0] precoding_i,
-  output logic [4:0] value_o
+  output logic [4:0] precoder_o
 );
 
   always_comb begin
     case ({paired_i, precoding_i})
-      {1'b0, 6'd0}, {1'b0, 6'd24}, {1'b0, 6'd40}, {1'b0, 6'd52}: value_o = 5'd0;
-      {1'b0, 6'd1}, {1'b0, 6'd25}, {1'b0, 6'd41}: value_o = 5'd1;
-      {1'b0, 6'd2}, {1'b0, 6'd26}, {1'b0, 6'd42}: value_o = 5'd2;
-      {1'b0, 6'd3}, {1'b0, 6'd27}, {1'b0, 6'd43}: value_o = 5'd3;
-      {1'b0, 6'd4}, {1'b0, 6'd28}, {1'b0, 6'd44}: value_o = 5'd4;
-      {1'b0, 6'd5}, {1'b0, 6'd29}, {1'b0, 6'd45}: value_o = 5'd5;
-      {1'b0, 6'd6}, {1'b0, 6'd30}, {1'b0, 6'd46}: value_o = 5'd6;
-      {1'b0, 6'd7}, {1'b0, 6'd31}, {1'b0, 6'd47}: value_o = 5'd7;
-      {1'b0, 6'd8}, {1'b0, 6'd32}, {1'b0, 6'd48}: value_o = 5'd8;
-      {1'b0, 6'd9}, {1'b0, 6'd33}, {1'b0, 6'd49}: value_o = 5'd9;
-      {1'b0, 6'd10}, {1'b0, 6'd34}, {1'b0, 6'd50}: value_o = 5'd10;
-      {1'b0, 6'd11}, {1'b0, 6'd35}, {1'b0, 6'd51}: value_o = 5'd11;
-      {1'b0, 6'd12}, {1'b0, 6'd36}: value_o = 5'd12;
-      {1'b0, 6'd13}, {1'b0, 6'd37}: value_o = 5'd13;
-      {1'b0, 6'd14}, {1'b0, 6'd38}: value_o = 5'd14;
-      {1'b0, 6'd15}, {1'b0, 6'd39}: value_o = 5'd15;
-      {1'b0, 6'd16}: value_o = 5'd16;
-      {1'b0, 6'd17}: value_o = 5'd17;
-      {1'b0, 6'd18}: value_o = 5'd18;
-      {1'b0, 6'd19}: value_o = 5'd19;
-      {1'b0, 6'd20}: value_o = 5'd20;
-      {1'b0, 6'd21}: value_o = 5'd21;
-      {1'b0, 6'd22}: value_o = 5'd22;
-      {1'b0, 6'd23}: value_o = 5'd23;
+      {1'b0, 6'd0}, {1'b0, 6'd24}, {1'b0, 6'd40}, {1'b0, 6'd52}: precoder_o = 5'd0;
+      {1'b0, 6'd1}, {1'b0, 6'd25}, {1'b0, 6'd41}: precoder_o = 5'd1;
+      {1'b0, 6'd2}, {1'b0, 6'd26}, {1'b0, 6'd42}: precoder_o = 5'd2;
+      {1'b0, 6'd3}, {1'b0, 6'd27}, {1'b0, 6'd43}: precoder_o = 5'd3;
+      {1'b0, 6'd4}, {1'b0, 6'd28}, {1'b0, 6'd44}: precoder_o = 5'd4;
+      {1'b0, 6'd5}, {1'b0, 6'd29}, {1'b0, 6'd45}: precoder_o = 5'd5;
+      {1'b0, 6'd6}, {1'b0, 6'd30}, {1'b0, 6'd46}: precoder_o = 5'd6;
+      {1'b0, 6'd7}, {1'b0, 6'd31}, {1'b0, 6'd47}: precoder_o = 5'd7;
+      {1'b0, 6'd8}, {1'b0, 6'd32}, {1'b0, 6'd48}: precoder_o = 5'd8;
+      {1'b0, 6'd9}, {1'b0, 6'd33}, {1'b0, 6'd49}: precoder_o = 5'd9;
+      {1'b0, 6'd10}, {1'b0, 6'd34}, {1'b0, 6'd50}: precoder_o = 5'd10;
+      {1'b0, 6'd11}, {1'b0, 6'd35}, {1'b0, 6'd51}: precoder_o = 5'd11;
+      {1'b0, 6'd12}, {1'b0, 6'd36}: precoder_o = 5'd12;
+      {1'b0, 6'd13}, {1'b0, 6'd37}: precoder_o = 5'd13;
+      {1'b0, 6'd14}, {1'b0, 6'd38}: precoder_o = 5'd14;
+      {1'b0, 6'd15}, {1'b0, 6'd39}: precoder_o = 5'd15;
+      {1'b0, 6'd16}: precoder_o = 5'd16;
+      {1'b0, 6'd17}: precoder_o = 5'd17;
+      {1'b0, 6'd18}: precoder_o = 5'd18;
+      {1'b0, 6'd19}: precoder_o = 5'd19;
+      {1'b0, 6'd20}: precoder_o = 5'd20;
+      {1'b0, 6'd21}: precoder_o = 5'd21;
+      {1'b0, 6'd22}: precoder_o = 5'd22;
+      {1'b0, 6'd23}: precoder_o = 5'd23;
 
-      {1'b1, 6'd0}, {1'b1, 6'd16}, {1'b1, 6'd28}: value_o = 5'd0;
-      {1'b1, 6'd1}, {1'b1, 6'd17}: value_o = 5'd1;
-      {1'b1, 6'd2}, {1'b1, 6'd18}: value_o = 5'd2;
-      {1'b1, 6'd3}, {1'b1, 6'd19}: value_o = 5'd3;
-      {1'b1, 6'd4}, {1'b1, 6'd20}: value_o = 5'd4;
-      {1'b1, 6'd5}, {1'b1, 6'd21}: value_o = 5'd5;
-      {1'b1, 6'd6}, {1'b1, 6'd22}: value_o = 5'd6;
-      {1'b1, 6'd7}, {1'b1, 6'd23}: value_o = 5'd7;
-      {1'b1, 6'd8}, {1'b1, 6'd24}: value_o = 5'd8;
-      {1'b1, 6'd9}, {1'b1, 6'd25}: value_o = 5'd9;
-      {1'b1, 6'd10}, {1'b1, 6'd26}: value_o = 5'd10;
-      {1'b1, 6'd11}, {1'b1, 6'd27}: value_o = 5'd11;
-      {1'b1, 6'd12}: value_o = 5'd12;
-      {1'b1, 6'd13}: value_o = 5'd13;
-      {1'b1, 6'd14}: value_o = 5'd14;
-      {1'b1, 6'd15}: value_o = 5'd15;
+      {1'b1, 6'd0}, {1'b1, 6'd16}, {1'b1, 6'd28}: precoder_o = 5'd0;
+      {1'b1, 6'd1}, {1'b1, 6'd17}: precoder_o = 5'd1;
+      {1'b1, 6'd2}, {1'b1, 6'd18}: precoder_o = 5'd2;
+      {1'b1, 6'd3}, {1'b1, 6'd19}: precoder_o = 5'd3;
+      {1'b1, 6'd4}, {1'b1, 6'd20}: precoder_o = 5'd4;
+      {1'b1, 6'd5}, {1'b1, 6'd21}: precoder_o = 5'd5;
+      {1'b1, 6'd6}, {1'b1, 6'd22}: precoder_o = 5'd6;
+      {1'b1, 6'd7}, {1'b1, 6'd23}: precoder_o = 5'd7;
+      {1'b1, 6'd8}, {1'b1, 6'd24}: precoder_o = 5'd8;
+      {1'b1, 6'd9}, {1'b1, 6'd25}: precoder_o = 5'd9;
+      {1'b1, 6'd10}, {1'b1, 6'd26}: precoder_o = 5'd10;
+      {1'b1, 6'd11}, {1'b1, 6'd27}: precoder_o = 5'd11;
+      {1'b1, 6'd12}: precoder_o = 5'd12;
+      {1'b1, 6'd13}: precoder_o = 5'd13;
+      {1'b1, 6'd14}: precoder_o = 5'd14;
+      {1'b1, 6'd15}: precoder_o = 5'd15;
 
-      default: value_o = 5'd0;
+      default: precoder_o = 5'd0;
     endcase
   end
 

@@ -6,18 +6,18 @@
 module harq_precoding_values_rom (
   input  logic [2:0] ul_ports_i,
   input  logic       paired_i,
-  output logic [5:0] value_o
+  output logic [5:0] values_o
 );
 
   always_comb begin
     case ({ul_ports_i, paired_i})
-      {3'd2, 1'b0}: value_o = 6'd6;
-      {3'd2, 1'b1}: value_o = 6'd1;
+      {3'd2, 1'b0}: values_o = 6'd6;
+      {3'd2, 1'b1}: values_o = 6'd1;
 
-      {3'd4, 1'b0}: value_o = 6'd40;
-      {3'd4, 1'b1}: value_o = 6'd29;
+      {3'd4, 1'b0}: values_o = 6'd40;
+      {3'd4, 1'b1}: values_o = 6'd29;
 
-      default: value_o = 6'd0;
+      default: values_o = 6'd0;
     endcase
   end
 

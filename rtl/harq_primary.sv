@@ -4,10 +4,7 @@
 
 module harq_primary (
   input  logic [harq_pkg::CELL_W-1:0] cell0_settings_i,
-  input  logic [harq_pkg::CELL_W-1:0] cell1_settings_i,
-  input  logic [harq_pkg::CELL_W-1:0] cell2_settings_i,
-  input  logic [harq_pkg::CELL_W-1:0] cell3_settings_i,
-  input  logic [harq_pkg::CELL_W-1:0] cell4_settings_i,
+  input  logic [harq_pkg::CELLS-1:0]  cells_differing_i,
   input  logic [3:0]                  cell_dl_transmission_mode_i,
   output logic [2:0]                  primary_tdd_config_o,
   // The configuration that its HARQ-ACK goes by.
@@ -15,9 +12,6 @@ module harq_primary (
   output logic [6:0]                  primary_n_rb_o,
   output logic                        primary_eimta_o,
   output logic [4:0]                  primary_pair_o,        // Its row in the tables of eIMTA.
-  output logic [harq_pkg::CELLS-1:0]  cells_present_o,
-  output logic [harq_pkg::CELLS-1:0]  cells_short_o,         // Those that have a short TTI.
-  output logic [harq_pkg::CELLS-1:0]  cells_two_codewords_o,
   output logic                        primary_has_parts_o,
   output logic                        primary_in_subslots_o,
   output logic                        primary_is_tdd_o,
@@ -66,58 +60,27 @@ module harq_primary (
     logic [1:0]  duplex;
   } cell_t;
 
-  cell_t cell0, cell1, cell2, cell3, cell4;
-  assign cell0 = cell0_settings_i;
-  assign cell1 = cell1_settings_i;
-  assign cell2 = cell2_settings_i;
-  assign cell3 = cell3_settings_i;
-  assign cell4 = cell4_settings_i;
+  cell_t primary;
+  assign primary = cell0_settings_i;
 
   logic unused_fields;
-  assign unused_fields = ^{cell4, cell3, cell2, cell1, cell0};
+  assign unused_fields = ^primary;
 
-  // TS 36.213 7.1
-  function automatic logic has_two_codewords(input logic [3:0] mode);
-    has_two_codewords = mode == 4'd3 || mode == 4'd4 || mode >= 4'd8;
-  endfunction
-
-  assign primary_two_codewords_o = has_two_codewords(cell0.dl_transmission_mode);
-  assign cell_two_codewords_o = has_two_codewords(cell_dl_transmission_mode_i);
-  assign primary_cp_o = cell0.cp;
-  assign cells_present_o = {
-    cell4.enabled, cell3.enabled, cell2.enabled, cell1.enabled, cell0.enabled
-  };
-  assign cells_short_o =
-      cells_present_o &
-      {cell4.short_tti != harq_pkg::SHORT_TTI_NONE, cell3.short_tti != harq_pkg::SHORT_TTI_NONE,
-       cell2.short_tti != harq_pkg::SHORT_TTI_NONE, cell1.short_tti != harq_pkg::SHORT_TTI_NONE,
-       cell0.short_tti != harq_pkg::SHORT_TTI_NONE};
-  assign cells_two_codewords_o = {
-    has_two_codewords(cell4.dl_transmission_mode), has_two_codewords(cell3.dl_transmission_mode),
-    has_two_codewords(cell2.dl_transmission_mode), has_two_codewords(cell1.dl_transmission_mode),
-    has_two_codewords(cell0.dl_transmission_mode)
-  };
-  assign primary_has_parts_o = cell0.short_tti != harq_pkg::SHORT_TTI_NONE;
-  assign primary_in_subslots_o = cell0.short_tti == harq_pkg::SHORT_TTI_SUBSLOT;
-  assign primary_is_tdd_o = cell0.duplex == harq_pkg::DUPLEX_TDD;
-  assign primary_tdd_config_o = cell0.tdd_config;
-  assign primary_ack_config_o = cell0.eimta ? cell0.eimta_reference : cell0.tdd_config;
-  assign primary_n_rb_o = cell0.n_rb;
-  assign primary_eimta_o = cell0.eimta;
+  assign primary_two_codewords_o = harq_pkg::has_two_codewords(primary.dl_transmission_mode);
+  assign cell_two_codewords_o = harq_pkg::has_two_codewords(cell_dl_transmission_mode_i);
+  assign primary_cp_o = primary.cp;
+  assign primary_has_parts_o = primary.short_tti != harq_pkg::SHORT_TTI_NONE;
+  assign primary_in_subslots_o = primary.short_tti == harq_pkg::SHORT_TTI_SUBSLOT;
+  assign primary_is_tdd_o = primary.duplex == harq_pkg::DUPLEX_TDD;
+  assign primary_tdd_config_o = primary.tdd_config;
+  assign primary_ack_config_o = primary.eimta ? primary.eimta_reference : primary.tdd_config;
+  assign primary_n_rb_o = primary.n_rb;
+  assign primary_eimta_o = primary.eimta;
   assign primary_pair_o = {
-    cell0.eimta_reference == 3'd5, cell0.eimta_reference == 3'd4, cell0.tdd_config
+    primary.eimta_reference == 3'd5, primary.eimta_reference == 3'd4, primary.tdd_config
   };
 
   // Only a TDD primary cell asks.
-  assign mixed_o =
-      cell0.eimta ||
-      (cell1.enabled &&
-       (cell1.eimta || cell1.duplex != cell0.duplex || cell1.tdd_config != cell0.tdd_config)) ||
-      (cell2.enabled &&
-       (cell2.eimta || cell2.duplex != cell0.duplex || cell2.tdd_config != cell0.tdd_config)) ||
-      (cell3.enabled &&
-       (cell3.eimta || cell3.duplex != cell0.duplex || cell3.tdd_config != cell0.tdd_config)) ||
-      (cell4.enabled &&
-       (cell4.eimta || cell4.duplex != cell0.duplex || cell4.tdd_config != cell0.tdd_config));
+  assign mixed_o = |cells_differing_i;
 
 endmodule

@@ -262,19 +262,19 @@ module harq_process (
 
   logic [1:0] granted_rv;
   harq_mcs_rv_rom u_granted_rv (
-    .mcs_i   (slot_mcs_i),
-    .value_o (granted_rv)
+    .mcs_i (slot_mcs_i),
+    .rv_o  (granted_rv)
   );
 
   logic [1:0] granted_irv;
   harq_rv_position_rom u_granted_irv (
-    .rv_i    (granted_rv),
-    .value_o (granted_irv)
+    .rv_i       (granted_rv),
+    .position_o (granted_irv)
   );
 
   harq_rv_sequence_rom u_current_rv (
-    .irv_i   (irv_q),
-    .value_o (pdu_rv_o)
+    .irv_i      (irv_q),
+    .sequence_o (pdu_rv_o)
   );
 
   always_ff @(posedge clk_i) begin

@@ -38,7 +38,7 @@ module harq_process_fsm (
   output logic       rewind_rv_o,       // Set CURRENT_IRV to 0.
   output logic       recount_o,         // Give CURRENT_TX_NB and the limit a new start.
   output logic       originate_o,       // Note where the new PDU comes from.
-  output logic       store_form_o       // Store the grant's modulation and precoding.
+  output logic       store_form_o       // Store the grant's transmission format.
 );
 
   typedef struct packed {
@@ -56,9 +56,17 @@ module harq_process_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {count_o, store_grant_o, take_rv_o, transmit_o, withhold_o, flush_at_limit_o,
-          flush_no_pdu_o, rewind_rv_o, recount_o, originate_o, store_form_o} =
-      actions;
+  assign count_o = actions.count;
+  assign store_grant_o = actions.store_grant;
+  assign take_rv_o = actions.take_rv;
+  assign transmit_o = actions.transmit;
+  assign withhold_o = actions.withhold;
+  assign flush_at_limit_o = actions.flush_at_limit;
+  assign flush_no_pdu_o = actions.flush_no_pdu;
+  assign rewind_rv_o = actions.rewind_rv;
+  assign recount_o = actions.recount;
+  assign originate_o = actions.originate;
+  assign store_form_o = actions.store_form;
 
   always_comb begin
     state_o = state_i;

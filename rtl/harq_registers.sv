@@ -5,171 +5,168 @@
 // again, a further write may join them.
 
 module harq_registers (
-  input  logic                       clk_i,
-  input  logic                       rst_ni,
-  input  logic                       psel_i,
-  input  logic                       penable_i,
-  input  logic                       pwrite_i,
-  input  logic [11:0]                paddr_i,
-  input  logic [31:0]                pwdata_i,
-  input  logic [3:0]                 pstrb_i,
-  input  logic [2:0]                 pprot_i,
-  input  logic                       advance_i,
-  input  logic [4:0]                 cells_mapped_i,
-  input  logic [31:0]                cell0_read_i,
-  input  logic [4:0]                 cells_follows_i,
-  input  logic [4:0]                 cells_remoded_i,
-  input  logic [4:0]                 cells_reshaped_i,
-  input  logic [31:0]                cell1_read_i,
-  input  logic [31:0]                cell2_read_i,
-  input  logic [31:0]                cell3_read_i,
-  input  logic [31:0]                cell4_read_i,
-  input  logic                       consistent_i,
-  input  logic [3:0]                 errors_i,
-  input  logic                       strobe_taken_i,
-  output logic                       pready_o,
-  output logic [31:0]                prdata_o,
-  output logic                       pslverr_o,
-  output logic [3:0]                 errors_to_clear_o,
-  output logic [3:0]                 errors_enabled_o,
-  output logic [4:0]                 mac_max_harq_tx_o,
-  output logic [3:0]                 mac_max_harq_msg3_tx_o,
-  output logic                       mac_tti_bundling_o,
-  output logic                       mac_e_harq_pattern_o,
-  output logic                       gap_enabled_o,
-  output logic [2:0]                 gap_length_o,
-  output logic [6:0]                 gap_period_o,
-  output logic [6:0]                 gap_offset_o,
-  output logic                       sps_enabled_o,
-  output logic                       sps_two_intervals_o,
-  output logic                       sps_skip_uplink_o,
-  output logic                       sps_fixed_rv_o,
-  output logic                       sps_vehicular_o,
-  output logic [3:0]                 sps_implicit_release_after_o,
-  output logic [3:0]                 sps_interval_o,
-  output logic [3:0]                 sps_short_interval_o,
-  output logic [2:0]                 sps_repetitions_o,
-  output logic [1:0]                 sps_rv_pattern_o,
-  output logic [3:0]                 sps_processes_o,
-  output logic [3:0]                 sps_first_process_o,
-  output logic                       pucch_enabled_o,
-  output logic [1:0]                 pucch_ack_mode_o,
-  output logic [2:0]                 pucch_ack_repetition_o,
-  output logic                       pucch_simultaneous_pusch_o,
-  output logic                       pucch_ack_with_csi_o,
-  output logic                       pucch_format3_with_csi_o,
-  output logic                       pucch_ack_with_srs_o,
-  output logic [10:0]                pucch_n1_pucch_an_o,
-  output logic [8:0]                 pucch_sr_config_index_o,
-  output logic [1:0]                 pucch_sr_ports_o,
-  output logic [2:0]                 pucch_sr_prohibit_timer_o,
-  output logic [6:0]                 pucch_dsr_trans_max_o,
-  output logic [10:0]                pucch_nka_pucch_an_o,
-  output logic [1:0]                 ue_class_o,
-  output logic                       ue_half_duplex_o,
-  output logic [3:0]                 ue_max_repetitions_o,
-  output logic                       ue_enhanced_o,
-  output logic                       ue_multi_tb_o,
-  output logic                       ue_interleaving_o,
-  output logic                       ue_sub_prb_o,
-  output logic                       ue_early_termination_o,
-  output logic                       ue_pur_o,
-  output logic                       ue_ul_gaps_o,
-  output logic                       ue_reservation_o,
-  output logic                       ue_subcarrier_spacing_o,
-  output logic                       ue_two_processes_o,
-  output logic [1:0]                 ue_trigger_lead_o,
-  output logic [9:0]                 ue_valid_subframes_o,
-  output logic [10:0]                ue_valid_subframes_1_o,
-  output logic [10:0]                ue_valid_subframes_2_o,
-  output logic [10:0]                ue_valid_subframes_3_o,
-  output logic [3:0]                 short_timeline_o,
-  output logic [1:0]                 short_skipping_o,
-  output logic                       short_mixed_lengths_o,
-  output logic                       short_tpc_accumulation_o,
-  output logic                       short_spatial_bundling_o,
-  output logic [7:0]                 short_sr_index_o,
-  output logic                       aul_enabled_o,
-  output logic [4:0]                 aul_processes_o,
-  output logic [1:0]                 aul_dmtc_period_o,
-  output logic [7:0]                 aul_dmtc_offset_o,
-  output logic [8:0]                 aul_timer_o,
-  output logic [1:0]                 aul_transmission_mode_o,
-  output logic [6:0]                 aul_full_inside_o,
-  output logic [6:0]                 aul_full_outside_o,
-  output logic [2:0]                 aul_partial_inside_o,
-  output logic [2:0]                 aul_partial_outside_o,
-  output logic [9:0]                 aul_subframes_o,
-  output logic [10:0]                aul_subframes_1_o,
-  output logic [10:0]                aul_subframes_2_o,
-  output logic [10:0]                aul_subframes_3_o,
-  output logic [4:0]                 staged_mac_max_harq_tx_o,
-  output logic [3:0]                 staged_mac_max_harq_msg3_tx_o,
-  output logic                       staged_mac_tti_bundling_o,
-  output logic                       staged_mac_e_harq_pattern_o,
-  output logic                       staged_gap_enabled_o,
-  output logic [2:0]                 staged_gap_length_o,
-  output logic [6:0]                 staged_gap_period_o,
-  output logic [6:0]                 staged_gap_offset_o,
-  output logic                       staged_sps_enabled_o,
-  output logic                       staged_sps_two_intervals_o,
-  output logic                       staged_sps_skip_uplink_o,
-  output logic                       staged_sps_vehicular_o,
-  output logic [3:0]                 staged_sps_implicit_release_after_o,
-  output logic [3:0]                 staged_sps_interval_o,
-  output logic [3:0]                 staged_sps_short_interval_o,
-  output logic [2:0]                 staged_sps_repetitions_o,
-  output logic [1:0]                 staged_sps_rv_pattern_o,
-  output logic [3:0]                 staged_sps_processes_o,
-  output logic [3:0]                 staged_sps_first_process_o,
-  output logic                       staged_pucch_enabled_o,
-  output logic [1:0]                 staged_pucch_ack_mode_o,
-  output logic [2:0]                 staged_pucch_ack_repetition_o,
-  output logic                       staged_pucch_simultaneous_pusch_o,
-  output logic [8:0]                 staged_pucch_sr_config_index_o,
-  output logic [1:0]                 staged_pucch_sr_ports_o,
-  output logic [6:0]                 staged_pucch_dsr_trans_max_o,
-  output logic [1:0]                 staged_ue_class_o,
-  output logic                       staged_ue_half_duplex_o,
-  output logic [3:0]                 staged_ue_max_repetitions_o,
-  output logic                       staged_ue_enhanced_o,
-  output logic                       staged_ue_multi_tb_o,
-  output logic                       staged_ue_interleaving_o,
-  output logic                       staged_ue_sub_prb_o,
-  output logic                       staged_ue_early_termination_o,
-  output logic                       staged_ue_pur_o,
-  output logic                       staged_ue_ul_gaps_o,
-  output logic                       staged_ue_reservation_o,
-  output logic                       staged_ue_subcarrier_spacing_o,
-  output logic                       staged_ue_two_processes_o,
-  output logic [1:0]                 staged_ue_trigger_lead_o,
-  output logic [9:0]                 staged_ue_valid_subframes_o,
-  output logic [10:0]                staged_ue_valid_subframes_1_o,
-  output logic [10:0]                staged_ue_valid_subframes_2_o,
-  output logic [10:0]                staged_ue_valid_subframes_3_o,
-  output logic [3:0]                 staged_short_timeline_o,
-  output logic [7:0]                 staged_short_sr_index_o,
-  output logic                       staged_aul_enabled_o,
-  output logic [4:0]                 staged_aul_processes_o,
-  output logic [1:0]                 staged_aul_dmtc_period_o,
-  output logic [7:0]                 staged_aul_dmtc_offset_o,
-  output logic [8:0]                 staged_aul_timer_o,
-  output logic [1:0]                 staged_aul_transmission_mode_o,
-  output logic [6:0]                 staged_aul_full_inside_o,
-  output logic [6:0]                 staged_aul_full_outside_o,
-  output logic [2:0]                 staged_aul_partial_inside_o,
-  output logic [2:0]                 staged_aul_partial_outside_o,
-  output logic [10:0]                staged_aul_subframes_1_o,
-  output logic [10:0]                staged_aul_subframes_2_o,
-  output logic [10:0]                staged_aul_subframes_3_o,
-  output logic                       bus_writes_o,
-  output logic                       adopt_o,
+  input  logic                          clk_i,
+  input  logic                          rst_ni,
+  input  logic                          psel_i,
+  input  logic                          penable_i,
+  input  logic                          pwrite_i,
+  input  logic [11:0]                   paddr_i,
+  input  logic [31:0]                   pwdata_i,
+  input  logic [3:0]                    pstrb_i,
+  input  logic [2:0]                    pprot_i,
+  input  logic                          advance_i,
+  input  logic [harq_pkg::CELLS-1:0]    cells_mapped_i,
+  input  logic [harq_pkg::CELLS*32-1:0] cells_read_i,
+  input  logic [harq_pkg::CELLS-1:0]    cells_follows_i,
+  input  logic [harq_pkg::CELLS-1:0]    cells_mode_changes_i,
+  input  logic [harq_pkg::CELLS-1:0]    cells_needs_restart_i,
+  input  logic                          consistent_i,
+  input  logic [3:0]                    errors_i,
+  input  logic                          strobe_taken_i,
+  output logic                          pready_o,
+  output logic [31:0]                   prdata_o,
+  output logic                          pslverr_o,
+  output logic [3:0]                    errors_to_clear_o,
+  output logic [3:0]                    errors_enabled_o,
+  output logic [4:0]                    mac_max_harq_tx_o,
+  output logic [3:0]                    mac_max_harq_msg3_tx_o,
+  output logic                          mac_tti_bundling_o,
+  output logic                          mac_e_harq_pattern_o,
+  output logic                          gap_enabled_o,
+  output logic [2:0]                    gap_length_o,
+  output logic [6:0]                    gap_period_o,
+  output logic [6:0]                    gap_offset_o,
+  output logic                          sps_enabled_o,
+  output logic                          sps_two_intervals_o,
+  output logic                          sps_skip_uplink_o,
+  output logic                          sps_fixed_rv_o,
+  output logic                          sps_vehicular_o,
+  output logic [3:0]                    sps_implicit_release_after_o,
+  output logic [3:0]                    sps_interval_o,
+  output logic [3:0]                    sps_short_interval_o,
+  output logic [2:0]                    sps_repetitions_o,
+  output logic [1:0]                    sps_rv_pattern_o,
+  output logic [3:0]                    sps_processes_o,
+  output logic [3:0]                    sps_first_process_o,
+  output logic                          pucch_enabled_o,
+  output logic [1:0]                    pucch_ack_mode_o,
+  output logic [2:0]                    pucch_ack_repetition_o,
+  output logic                          pucch_simultaneous_pusch_o,
+  output logic                          pucch_ack_with_csi_o,
+  output logic                          pucch_format3_with_csi_o,
+  output logic                          pucch_ack_with_srs_o,
+  output logic [10:0]                   pucch_n1_pucch_an_o,
+  output logic [8:0]                    pucch_sr_config_index_o,
+  output logic [1:0]                    pucch_sr_ports_o,
+  output logic [2:0]                    pucch_sr_prohibit_timer_o,
+  output logic [6:0]                    pucch_dsr_trans_max_o,
+  output logic [10:0]                   pucch_nka_pucch_an_o,
+  output logic [1:0]                    ue_class_o,
+  output logic                          ue_half_duplex_o,
+  output logic [3:0]                    ue_max_repetitions_o,
+  output logic                          ue_enhanced_o,
+  output logic                          ue_multi_tb_o,
+  output logic                          ue_interleaving_o,
+  output logic                          ue_sub_prb_o,
+  output logic                          ue_early_termination_o,
+  output logic                          ue_pur_o,
+  output logic                          ue_ul_gaps_o,
+  output logic                          ue_reservation_o,
+  output logic                          ue_subcarrier_spacing_o,
+  output logic                          ue_two_processes_o,
+  output logic [1:0]                    ue_trigger_lead_o,
+  output logic [9:0]                    ue_valid_subframes_o,
+  output logic [10:0]                   ue_valid_subframes_1_o,
+  output logic [10:0]                   ue_valid_subframes_2_o,
+  output logic [10:0]                   ue_valid_subframes_3_o,
+  output logic [3:0]                    short_timeline_o,
+  output logic [1:0]                    short_skipping_o,
+  output logic                          short_mixed_lengths_o,
+  output logic                          short_tpc_accumulation_o,
+  output logic                          short_spatial_bundling_o,
+  output logic [7:0]                    short_sr_index_o,
+  output logic                          aul_enabled_o,
+  output logic [4:0]                    aul_processes_o,
+  output logic [1:0]                    aul_dmtc_period_o,
+  output logic [7:0]                    aul_dmtc_offset_o,
+  output logic [8:0]                    aul_timer_o,
+  output logic [1:0]                    aul_transmission_mode_o,
+  output logic [6:0]                    aul_full_inside_o,
+  output logic [6:0]                    aul_full_outside_o,
+  output logic [2:0]                    aul_partial_inside_o,
+  output logic [2:0]                    aul_partial_outside_o,
+  output logic [9:0]                    aul_subframes_o,
+  output logic [10:0]                   aul_subframes_1_o,
+  output logic [10:0]                   aul_subframes_2_o,
+  output logic [10:0]                   aul_subframes_3_o,
+  output logic [4:0]                    staged_mac_max_harq_tx_o,
+  output logic [3:0]                    staged_mac_max_harq_msg3_tx_o,
+  output logic                          staged_mac_tti_bundling_o,
+  output logic                          staged_mac_e_harq_pattern_o,
+  output logic                          staged_gap_enabled_o,
+  output logic [2:0]                    staged_gap_length_o,
+  output logic [6:0]                    staged_gap_period_o,
+  output logic [6:0]                    staged_gap_offset_o,
+  output logic                          staged_sps_enabled_o,
+  output logic                          staged_sps_two_intervals_o,
+  output logic                          staged_sps_skip_uplink_o,
+  output logic                          staged_sps_vehicular_o,
+  output logic [3:0]                    staged_sps_implicit_release_after_o,
+  output logic [3:0]                    staged_sps_interval_o,
+  output logic [3:0]                    staged_sps_short_interval_o,
+  output logic [2:0]                    staged_sps_repetitions_o,
+  output logic [1:0]                    staged_sps_rv_pattern_o,
+  output logic [3:0]                    staged_sps_processes_o,
+  output logic [3:0]                    staged_sps_first_process_o,
+  output logic                          staged_pucch_enabled_o,
+  output logic [1:0]                    staged_pucch_ack_mode_o,
+  output logic [2:0]                    staged_pucch_ack_repetition_o,
+  output logic                          staged_pucch_simultaneous_pusch_o,
+  output logic [8:0]                    staged_pucch_sr_config_index_o,
+  output logic [1:0]                    staged_pucch_sr_ports_o,
+  output logic [6:0]                    staged_pucch_dsr_trans_max_o,
+  output logic [1:0]                    staged_ue_class_o,
+  output logic                          staged_ue_half_duplex_o,
+  output logic [3:0]                    staged_ue_max_repetitions_o,
+  output logic                          staged_ue_enhanced_o,
+  output logic                          staged_ue_multi_tb_o,
+  output logic                          staged_ue_interleaving_o,
+  output logic                          staged_ue_sub_prb_o,
+  output logic                          staged_ue_early_termination_o,
+  output logic                          staged_ue_pur_o,
+  output logic                          staged_ue_ul_gaps_o,
+  output logic                          staged_ue_reservation_o,
+  output logic                          staged_ue_subcarrier_spacing_o,
+  output logic                          staged_ue_two_processes_o,
+  output logic [1:0]                    staged_ue_trigger_lead_o,
+  output logic [9:0]                    staged_ue_valid_subframes_o,
+  output logic [10:0]                   staged_ue_valid_subframes_1_o,
+  output logic [10:0]                   staged_ue_valid_subframes_2_o,
+  output logic [10:0]                   staged_ue_valid_subframes_3_o,
+  output logic [3:0]                    staged_short_timeline_o,
+  output logic [7:0]                    staged_short_sr_index_o,
+  output logic                          staged_aul_enabled_o,
+  output logic [4:0]                    staged_aul_processes_o,
+  output logic [1:0]                    staged_aul_dmtc_period_o,
+  output logic [7:0]                    staged_aul_dmtc_offset_o,
+  output logic [8:0]                    staged_aul_timer_o,
+  output logic [1:0]                    staged_aul_transmission_mode_o,
+  output logic [6:0]                    staged_aul_full_inside_o,
+  output logic [6:0]                    staged_aul_full_outside_o,
+  output logic [2:0]                    staged_aul_partial_inside_o,
+  output logic [2:0]                    staged_aul_partial_outside_o,
+  output logic [10:0]                   staged_aul_subframes_1_o,
+  output logic [10:0]                   staged_aul_subframes_2_o,
+  output logic [10:0]                   staged_aul_subframes_3_o,
+  output logic                          bus_writes_o,
+  output logic                          adopt_o,
   // The next subframe opens with other SPS settings.
-  output logic                       sps_changing_o,
-  output logic                       aul_changing_o,    // Likewise for autonomous uplink.
-  output logic                       mode_changing_o,   // It opens with another mode in some cell.
-  output logic [harq_pkg::CELLS-1:0] cells_changing_o,  // The new settings restart these cells.
-  output logic                       raise_bad_config_o
+  output logic                          sps_changing_o,
+  output logic                          aul_changing_o,    // Likewise for autonomous uplink.
+  // It opens with another mode in some cell.
+  output logic                          mode_changing_o,
+  output logic [harq_pkg::CELLS-1:0]    cells_changing_o,  // The new settings restart these cells.
+  output logic                          raise_bad_config_o
 );
 
   logic access, mapped, writable;
@@ -179,7 +176,7 @@ module harq_registers (
   assign pslverr_o = access && !(pwrite_i ? writable : mapped);
 
   logic unused_bus;
-  assign unused_bus = ^{pprot_i, pstrb_i, pwdata_i};
+  assign unused_bus = ^{pprot_i, pstrb_i, pwdata_i};  // Some lanes and bits have no field.
 
   // IRQ_ENABLE: One bit for each error.
   logic irq_enable_overrun_q;
@@ -283,8 +280,8 @@ module harq_registers (
       sps_fixed_rv_q <= 1'b0;
       sps_vehicular_q <= 1'b0;
       sps_implicit_release_after_q <= 4'd2;
-      sps_interval_q <= 4'd6;
-      sps_short_interval_q <= 4'd0;
+      sps_interval_q <= harq_pkg::INTERVAL_20;
+      sps_short_interval_q <= harq_pkg::SHORT_INTERVAL_NONE;
     end else if (bus_writes_o && paddr_i == harq_pkg::ADDR_SPS) begin
       if (pstrb_i[0]) begin
         sps_enabled_q <= pwdata_i[0];
@@ -311,7 +308,7 @@ module harq_registers (
   assign staged_sps_interval_o = sps_interval_q;
   assign staged_sps_short_interval_o = sps_short_interval_q;
 
-  // SPS_REPETITIONS: The fields that SPS has no room for.
+  // SPS_REPETITIONS: SPS, continued.
   logic [2:0] sps_repetitions_q;
   logic [1:0] sps_rv_pattern_q;
   logic [3:0] sps_processes_q;
@@ -320,7 +317,7 @@ module harq_registers (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       sps_repetitions_q <= 3'd1;
-      sps_rv_pattern_q <= 2'd1;
+      sps_rv_pattern_q <= harq_pkg::RV_PATTERN_0231;
       sps_processes_q <= 4'd1;
       sps_first_process_q <= 4'd0;
     end else if (bus_writes_o && paddr_i == harq_pkg::ADDR_SPS_REPETITIONS) begin
@@ -386,7 +383,7 @@ module harq_registers (
   assign staged_pucch_ack_repetition_o = pucch_ack_repetition_q;
   assign staged_pucch_simultaneous_pusch_o = pucch_simultaneous_pusch_q;
 
-  // PUCCH_SR: The fields that PUCCH has no room for.
+  // PUCCH_SR: PUCCH, continued.
   logic [8:0] pucch_sr_config_index_q;
   logic [1:0] pucch_sr_ports_q;
   logic [2:0] pucch_sr_prohibit_timer_q;
@@ -417,7 +414,7 @@ module harq_registers (
   assign staged_pucch_sr_ports_o = pucch_sr_ports_q;
   assign staged_pucch_dsr_trans_max_o = pucch_dsr_trans_max_q;
 
-  // PUCCH_ADDED: The fields that PUCCH has no room for.
+  // PUCCH_ADDED: PUCCH, continued.
   logic [10:0] pucch_nka_pucch_an_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -454,7 +451,7 @@ module harq_registers (
     if (!rst_ni) begin
       ue_class_q <= harq_pkg::CLASS_LTE;
       ue_half_duplex_q <= 1'b0;
-      ue_max_repetitions_q <= 4'd0;
+      ue_max_repetitions_q <= harq_pkg::MAX_REPETITIONS_NONE;
       ue_enhanced_q <= 1'b0;
       ue_multi_tb_q <= 1'b0;
       ue_interleaving_q <= 1'b0;
@@ -463,7 +460,7 @@ module harq_registers (
       ue_pur_q <= 1'b0;
       ue_ul_gaps_q <= 1'b0;
       ue_reservation_q <= 1'b0;
-      ue_subcarrier_spacing_q <= 1'b0;
+      ue_subcarrier_spacing_q <= harq_pkg::SPACING_15;
       ue_two_processes_q <= 1'b0;
       ue_trigger_lead_q <= 2'd1;
     end else if (bus_writes_o && paddr_i == harq_pkg::ADDR_UE) begin
@@ -505,7 +502,7 @@ module harq_registers (
   assign staged_ue_two_processes_o = ue_two_processes_q;
   assign staged_ue_trigger_lead_o = ue_trigger_lead_q;
 
-  // UE_SUBFRAMES: The fields that UE has no room for.
+  // UE_SUBFRAMES: UE, continued.
   logic [9:0]  ue_valid_subframes_q;
   logic [10:0] ue_valid_subframes_1_q;
 
@@ -532,7 +529,7 @@ module harq_registers (
   assign staged_ue_valid_subframes_o = ue_valid_subframes_q;
   assign staged_ue_valid_subframes_1_o = ue_valid_subframes_1_q;
 
-  // UE_LATER_SUBFRAMES: The fields that UE has no room for.
+  // UE_LATER_SUBFRAMES: UE, continued.
   logic [10:0] ue_valid_subframes_2_q;
   logic [10:0] ue_valid_subframes_3_q;
 
@@ -606,7 +603,7 @@ module harq_registers (
     if (!rst_ni) begin
       aul_enabled_q <= 1'b0;
       aul_processes_q <= 5'd16;
-      aul_dmtc_period_q <= 2'd0;
+      aul_dmtc_period_q <= harq_pkg::DMTC_PERIOD_NONE;
       aul_dmtc_offset_q <= 8'd0;
       aul_timer_q <= 9'd20;
       aul_transmission_mode_q <= 2'd1;
@@ -636,7 +633,7 @@ module harq_registers (
   assign staged_aul_timer_o = aul_timer_q;
   assign staged_aul_transmission_mode_o = aul_transmission_mode_q;
 
-  // AUL_OFFSETS: The fields that AUL has no room for.
+  // AUL_OFFSETS: AUL, continued.
   logic [6:0] aul_full_inside_q;
   logic [6:0] aul_full_outside_q;
   logic [2:0] aul_partial_inside_q;
@@ -667,7 +664,7 @@ module harq_registers (
   assign staged_aul_partial_inside_o = aul_partial_inside_q;
   assign staged_aul_partial_outside_o = aul_partial_outside_q;
 
-  // AUL_SUBFRAMES: The fields that AUL has no room for.
+  // AUL_SUBFRAMES: AUL, continued.
   logic [9:0]  aul_subframes_q;
   logic [10:0] aul_subframes_1_q;
 
@@ -693,7 +690,7 @@ module harq_registers (
 
   assign staged_aul_subframes_1_o = aul_subframes_1_q;
 
-  // AUL_LATER_SUBFRAMES: The fields that AUL has no room for.
+  // AUL_LATER_SUBFRAMES: AUL, continued.
   logic [10:0] aul_subframes_2_q;
   logic [10:0] aul_subframes_3_q;
 
@@ -819,6 +816,12 @@ module harq_registers (
   logic [31:0] aul_later_subframes_value;
   assign aul_later_subframes_value = {5'd0, aul_subframes_3_q, 5'd0, aul_subframes_2_q};
 
+  // A cell that the bus does not address reads 0.
+  function automatic logic [31:0] merged(input logic [harq_pkg::CELLS*32-1:0] words);
+    merged = '0;
+    for (int index = 0; index < harq_pkg::CELLS; index++) merged = merged | words[32*index+:32];
+  endfunction
+
   always_comb begin
     mapped = 1'b1;
     writable = 1'b1;
@@ -850,7 +853,7 @@ module harq_registers (
       harq_pkg::ADDR_AUL_SUBFRAMES: prdata_o = aul_subframes_value;
       harq_pkg::ADDR_AUL_LATER_SUBFRAMES: prdata_o = aul_later_subframes_value;
       default: begin
-        prdata_o = cell0_read_i | cell1_read_i | cell2_read_i | cell3_read_i | cell4_read_i;
+        prdata_o = merged(cells_read_i);
         mapped = |cells_mapped_i;
         writable = |cells_mapped_i;
       end
@@ -865,7 +868,7 @@ module harq_registers (
   // The primary cell takes every other along.
   logic resets_mac;
   assign resets_mac =
-      cells_reshaped_i[0] ||
+      cells_needs_restart_i[0] ||
       mac_tti_bundling_q != mac_tti_bundling_o ||
       mac_e_harq_pattern_q != mac_e_harq_pattern_o ||
       ue_class_q != ue_class_o ||
@@ -892,8 +895,9 @@ module harq_registers (
       short_tpc_accumulation_q != short_tpc_accumulation_o ||
       short_spatial_bundling_q != short_spatial_bundling_o ||
       short_sr_index_q != short_sr_index_o;
-  assign cells_changing_o = !adopting ? '0 : resets_mac ? '1 : cells_reshaped_i | cells_follows_i;
-  assign mode_changing_o = adopting && (|cells_remoded_i);
+  assign cells_changing_o =
+      !adopting ? '0 : resets_mac ? '1 : cells_needs_restart_i | cells_follows_i;
+  assign mode_changing_o = adopting && (|cells_mode_changes_i);
   assign sps_changing_o =
       adopting &&
       (sps_enabled_q != sps_enabled_o ||
@@ -941,10 +945,10 @@ module harq_registers (
       sps_fixed_rv_o <= 1'b0;
       sps_vehicular_o <= 1'b0;
       sps_implicit_release_after_o <= 4'd2;
-      sps_interval_o <= 4'd6;
-      sps_short_interval_o <= 4'd0;
+      sps_interval_o <= harq_pkg::INTERVAL_20;
+      sps_short_interval_o <= harq_pkg::SHORT_INTERVAL_NONE;
       sps_repetitions_o <= 3'd1;
-      sps_rv_pattern_o <= 2'd1;
+      sps_rv_pattern_o <= harq_pkg::RV_PATTERN_0231;
       sps_processes_o <= 4'd1;
       sps_first_process_o <= 4'd0;
       pucch_enabled_o <= 1'b0;
@@ -962,7 +966,7 @@ module harq_registers (
       pucch_nka_pucch_an_o <= 11'd0;
       ue_class_o <= harq_pkg::CLASS_LTE;
       ue_half_duplex_o <= 1'b0;
-      ue_max_repetitions_o <= 4'd0;
+      ue_max_repetitions_o <= harq_pkg::MAX_REPETITIONS_NONE;
       ue_enhanced_o <= 1'b0;
       ue_multi_tb_o <= 1'b0;
       ue_interleaving_o <= 1'b0;
@@ -971,7 +975,7 @@ module harq_registers (
       ue_pur_o <= 1'b0;
       ue_ul_gaps_o <= 1'b0;
       ue_reservation_o <= 1'b0;
-      ue_subcarrier_spacing_o <= 1'b0;
+      ue_subcarrier_spacing_o <= harq_pkg::SPACING_15;
       ue_two_processes_o <= 1'b0;
       ue_trigger_lead_o <= 2'd1;
       ue_valid_subframes_o <= 10'd1023;
@@ -986,7 +990,7 @@ module harq_registers (
       short_sr_index_o <= 8'd0;
       aul_enabled_o <= 1'b0;
       aul_processes_o <= 5'd16;
-      aul_dmtc_period_o <= 2'd0;
+      aul_dmtc_period_o <= harq_pkg::DMTC_PERIOD_NONE;
       aul_dmtc_offset_o <= 8'd0;
       aul_timer_o <= 9'd20;
       aul_transmission_mode_o <= 2'd1;

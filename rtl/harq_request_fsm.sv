@@ -42,7 +42,11 @@ module harq_request_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {zero_o, offer_o, count_o, access_o, give_up_o} = actions;
+  assign zero_o = actions.zero;
+  assign offer_o = actions.offer;
+  assign count_o = actions.count;
+  assign access_o = actions.access;
+  assign give_up_o = actions.give_up;
 
   always_comb begin
     state_d = state_q;

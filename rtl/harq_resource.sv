@@ -2,6 +2,7 @@
 //
 // The PUCCH resource that follows from a reception, which the third pass finds (TS 36.213 10.1.2,
 // 10.1.3).
+// Registers without an enable are pipeline stages, which the machines give time to settle.
 
 module harq_resource (
   input  logic        clk_i,
@@ -76,35 +77,35 @@ module harq_resource (
   harq_ack_window_rom u_own_size (
     .tdd_config_i (primary_tdd_config_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (primary_set_size_o)
+    .window_o     (primary_set_size_o)
   );
 
   logic [3:0] own_place;
   harq_ack_place_rom u_own_place (
     .tdd_config_i (primary_tdd_config_i),
     .subframe_i   (subframe_q),
-    .value_o      (own_place)
+    .place_o      (own_place)
   );
 
   logic [3:0] own_delay;
   harq_ack_delay_rom u_own_delay (
     .tdd_config_i (primary_tdd_config_i),
     .subframe_i   (subframe_q),
-    .value_o      (own_delay)
+    .delay_o      (own_delay)
   );
 
   logic [3:0] added_size;
   harq_eimta_window_rom u_added_size (
     .pair_i     (primary_pair_i),
     .subframe_i (air_subframe_i),
-    .value_o    (added_size)
+    .window_o   (added_size)
   );
 
   logic [3:0] added_place;
   harq_eimta_place_rom u_added_place (
     .pair_i     (primary_pair_i),
     .subframe_i (subframe_q),
-    .value_o    (added_place)
+    .place_o    (added_place)
   );
 
   logic [3:0]  size_q, place_q;
@@ -122,7 +123,7 @@ module harq_resource (
     harq_cce_bound_rom u_bound (
       .n_rb_i   (primary_n_rb_i),
       .symbol_i (2'(symbol)),
-      .value_o  (bound)
+      .bound_o  (bound)
     );
     assign bounds[7*symbol+:7] = bound;
   end

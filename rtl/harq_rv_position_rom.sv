@@ -5,16 +5,16 @@
 
 module harq_rv_position_rom (
   input  logic [1:0] rv_i,
-  output logic [1:0] value_o
+  output logic [1:0] position_o
 );
 
   always_comb begin
     case (rv_i)
-      2'd0: value_o = 2'd0;
-      2'd1: value_o = 2'd3;
-      2'd2: value_o = 2'd1;
-      2'd3: value_o = 2'd2;
-      default: value_o = 2'd0;
+      2'd0: position_o = 2'd0;
+      2'd1: position_o = 2'd3;
+      2'd2: position_o = 2'd1;
+      2'd3: position_o = 2'd2;
+      default: position_o = 2'd0;
     endcase
   end
 

@@ -5,16 +5,16 @@
 
 module harq_rv_sequence_rom (
   input  logic [1:0] irv_i,
-  output logic [1:0] value_o
+  output logic [1:0] sequence_o
 );
 
   always_comb begin
     case (irv_i)
-      2'd0: value_o = 2'd0;
-      2'd1: value_o = 2'd2;
-      2'd2: value_o = 2'd3;
-      2'd3: value_o = 2'd1;
-      default: value_o = 2'd0;
+      2'd0: sequence_o = 2'd0;
+      2'd1: sequence_o = 2'd2;
+      2'd2: sequence_o = 2'd3;
+      2'd3: sequence_o = 2'd1;
+      default: sequence_o = 2'd0;
     endcase
   end
 

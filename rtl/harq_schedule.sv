@@ -104,13 +104,13 @@ module harq_schedule (
   logic [6:0] frames;
   harq_sps_frames_rom u_frames (
     .interval_i (sps_interval_i),
-    .value_o    (frames)
+    .frames_o   (frames)
   );
 
   logic [3:0] subframes;
   harq_sps_subframes_rom u_subframes (
-    .interval_i (sps_interval_i),
-    .value_o    (subframes)
+    .interval_i  (sps_interval_i),
+    .subframes_o (subframes)
   );
 
   logic [9:0] whole_frames, period;
@@ -120,7 +120,7 @@ module harq_schedule (
   logic [7:0] parts;
   harq_sps_parts_rom u_parts (
     .short_interval_i (sps_short_interval_i),
-    .value_o          (parts)
+    .parts_o          (parts)
   );
 
   // TDD rounds down to whole frames (TS 36.331 6.3.2).
@@ -138,7 +138,7 @@ module harq_schedule (
   harq_sps_offset_rom u_biased_offset (
     .tdd_config_i (cell_tdd_config_i),
     .subframe_i   (home),
-    .value_o      (biased_offset)
+    .offset_o     (biased_offset)
   );
 
   // Every other occasion goes back home.

@@ -41,7 +41,11 @@ module harq_selection_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {mapped_o, upper_o, odd_o, b0_o, b1_o} = actions;
+  assign mapped_o = actions.mapped;
+  assign upper_o = actions.upper;
+  assign odd_o = actions.odd;
+  assign b0_o = actions.b0;
+  assign b1_o = actions.b1;
 
   // Each row ends with its states (ACK, NACK, DTX, or x for NACK or DTX), its resource, and b(0)
   // b(1).

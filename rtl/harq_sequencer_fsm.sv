@@ -24,7 +24,7 @@ module harq_sequencer_fsm (
   input  logic       listening_i,        // The process awaits a PHICH for the PUSCH just announced.
   input  logic       divided_i,          // The PHICH group and sequence are ready.
   input  logic       last_address_i,     // The address is that of the last process.
-  // The next subframe has a new time, or settings that empty some processes.
+  // Some processes are to be emptied before the next subframe.
   input  logic       restarting_i,
   input  logic       free_i,             // The output register is empty.
   input  logic       persistent_i,       // SPS is on, or the grant would turn it on or off.
@@ -79,7 +79,7 @@ module harq_sequencer_fsm (
   output logic       listen_o,           // Announce the PHICH.
   output logic       review_o,           // End the occasion.
   output logic       store_o,            // Write the working copy to the memory.
-  output logic       advance_o,          // Open the next subframe, with any new settings.
+  output logic       advance_o,          // Open the next subframe.
   output logic       schedule_o,         // File the configured grant, or keep an activation.
   output logic       seek_o,             // Go to the next process that may await the PHICH.
   output logic       first_bundle_o,     // Go to the first bundle.
@@ -279,15 +279,58 @@ module harq_sequencer_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {blank_o, rewind_o, next_address_o, close_o, take_word_o, locate_o, number_o, tick_o,
-          load_o, reject_o, apply_o, next_pass_o, discard_o, respond_o, request_o, attempt_o,
-          listen_o, review_o, store_o, advance_o, schedule_o, seek_o, first_bundle_o, survey_o,
-          allot_o, turn_o, wipe_o, leave_o, next_cell_o, first_block_o, second_block_o, glance_o,
-          open_order_o, steer_o, offer_order_o, resume_job_o, pick_o, command_o, send_order_o,
-          second_unit_o, end_order_o, next_subslot_o, previous_cell_o, open_part_o, tick_part_o,
-          ask_part_o, cancel_subframe_o, gather_o, ack_part_o, signal_part_o, skip_one_o,
-          end_part_o} =
-      actions;
+  assign blank_o = actions.blank;
+  assign rewind_o = actions.rewind;
+  assign next_address_o = actions.next_address;
+  assign close_o = actions.close;
+  assign take_word_o = actions.take_word;
+  assign locate_o = actions.locate;
+  assign number_o = actions.number;
+  assign tick_o = actions.tick;
+  assign load_o = actions.load;
+  assign reject_o = actions.reject;
+  assign apply_o = actions.apply;
+  assign next_pass_o = actions.next_pass;
+  assign discard_o = actions.discard;
+  assign respond_o = actions.respond;
+  assign request_o = actions.request;
+  assign attempt_o = actions.attempt;
+  assign listen_o = actions.listen;
+  assign review_o = actions.review;
+  assign store_o = actions.store;
+  assign advance_o = actions.advance;
+  assign schedule_o = actions.schedule;
+  assign seek_o = actions.seek;
+  assign first_bundle_o = actions.first_bundle;
+  assign survey_o = actions.survey;
+  assign allot_o = actions.allot;
+  assign turn_o = actions.turn;
+  assign wipe_o = actions.wipe;
+  assign leave_o = actions.leave;
+  assign next_cell_o = actions.next_cell;
+  assign first_block_o = actions.first_block;
+  assign second_block_o = actions.second_block;
+  assign glance_o = actions.glance;
+  assign open_order_o = actions.open_order;
+  assign steer_o = actions.steer;
+  assign offer_order_o = actions.offer_order;
+  assign resume_job_o = actions.resume_job;
+  assign pick_o = actions.pick;
+  assign command_o = actions.command;
+  assign send_order_o = actions.send_order;
+  assign second_unit_o = actions.second_unit;
+  assign end_order_o = actions.end_order;
+  assign next_subslot_o = actions.next_subslot;
+  assign previous_cell_o = actions.previous_cell;
+  assign open_part_o = actions.open_part;
+  assign tick_part_o = actions.tick_part;
+  assign ask_part_o = actions.ask_part;
+  assign cancel_subframe_o = actions.cancel_subframe;
+  assign gather_o = actions.gather;
+  assign ack_part_o = actions.ack_part;
+  assign signal_part_o = actions.signal_part;
+  assign skip_one_o = actions.skip_one;
+  assign end_part_o = actions.end_part;
 
   always_comb begin
     state_d = state_q;

@@ -35,7 +35,7 @@ module harq_shortening (
   harq_srs_band_rom u_band (
     .n_rb_i                 (cell_n_rb_i),
     .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
-    .value_o                (band)
+    .band_o                 (band)
   );
 
   // The cell's band lies in the middle.

@@ -104,10 +104,23 @@ module harq_signalling_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {first_visit_o, next_visit_o, begin_pass_o, open_window_o, take_subframe_o, close_window_o,
-          end_pass_o, ask_o, resume_o, overtake_o, acknowledge_o, signal_sr_o, report_csi_o, aim_o,
-          sound_o, shorten_o, hand_back_o} =
-      actions;
+  assign first_visit_o = actions.first_visit;
+  assign next_visit_o = actions.next_visit;
+  assign begin_pass_o = actions.begin_pass;
+  assign open_window_o = actions.open_window;
+  assign take_subframe_o = actions.take_subframe;
+  assign close_window_o = actions.close_window;
+  assign end_pass_o = actions.end_pass;
+  assign ask_o = actions.ask;
+  assign resume_o = actions.resume;
+  assign overtake_o = actions.overtake;
+  assign acknowledge_o = actions.acknowledge;
+  assign signal_sr_o = actions.signal_sr;
+  assign report_csi_o = actions.report_csi;
+  assign aim_o = actions.aim;
+  assign sound_o = actions.sound;
+  assign shorten_o = actions.shorten;
+  assign hand_back_o = actions.hand_back;
 
   always_comb begin
     state_d = state_q;

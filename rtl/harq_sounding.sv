@@ -87,7 +87,7 @@ module harq_sounding (
   harq_subframe_kind_rom u_reference_kind (
     .tdd_config_i (cell_eimta_reference_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (reference_kind)
+    .kind_o       (reference_kind)
   );
   assign srs_withdrawn_o =
       withdrawn_i ||

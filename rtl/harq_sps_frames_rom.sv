@@ -5,23 +5,27 @@
 
 module harq_sps_frames_rom (
   input  logic [3:0] interval_i,
-  output logic [6:0] value_o
+  output logic [6:0] frames_o
 );
 
   always_comb begin
     case (interval_i)
-      4'd0, 4'd1, 4'd2, 4'd3, 4'd4: value_o = 7'd0;
-      4'd5: value_o = 7'd1;
-      4'd6: value_o = 7'd2;
-      4'd7: value_o = 7'd3;
-      4'd8: value_o = 7'd4;
-      4'd9: value_o = 7'd6;
-      4'd10: value_o = 7'd8;
-      4'd11: value_o = 7'd12;
-      4'd12: value_o = 7'd16;
-      4'd13: value_o = 7'd32;
-      4'd14: value_o = 7'd64;
-      default: value_o = 7'd0;
+      harq_pkg::INTERVAL_1: frames_o = 7'd0;
+      harq_pkg::INTERVAL_2: frames_o = 7'd0;
+      harq_pkg::INTERVAL_3: frames_o = 7'd0;
+      harq_pkg::INTERVAL_4: frames_o = 7'd0;
+      harq_pkg::INTERVAL_5: frames_o = 7'd0;
+      harq_pkg::INTERVAL_10: frames_o = 7'd1;
+      harq_pkg::INTERVAL_20: frames_o = 7'd2;
+      harq_pkg::INTERVAL_32: frames_o = 7'd3;
+      harq_pkg::INTERVAL_40: frames_o = 7'd4;
+      harq_pkg::INTERVAL_64: frames_o = 7'd6;
+      harq_pkg::INTERVAL_80: frames_o = 7'd8;
+      harq_pkg::INTERVAL_128: frames_o = 7'd12;
+      harq_pkg::INTERVAL_160: frames_o = 7'd16;
+      harq_pkg::INTERVAL_320: frames_o = 7'd32;
+      harq_pkg::INTERVAL_640: frames_o = 7'd64;
+      default: frames_o = 7'd0;
     endcase
   end
 

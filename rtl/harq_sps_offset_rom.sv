@@ -6,24 +6,24 @@
 module harq_sps_offset_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [3:0] subframe_i,
-  output logic [3:0] value_o
+  output logic [3:0] offset_o
 );
 
   always_comb begin
     case ({tdd_config_i, subframe_i})
-      {3'd1, 4'd2}, {3'd1, 4'd7}: value_o = 4'd7;
-      {3'd1, 4'd3}, {3'd1, 4'd8}: value_o = 4'd5;
+      {3'd1, 4'd2}, {3'd1, 4'd7}: offset_o = 4'd7;
+      {3'd1, 4'd3}, {3'd1, 4'd8}: offset_o = 4'd5;
 
-      {3'd2, 4'd2}: value_o = 4'd11;
-      {3'd2, 4'd7}: value_o = 4'd1;
+      {3'd2, 4'd2}: offset_o = 4'd11;
+      {3'd2, 4'd7}: offset_o = 4'd1;
 
-      {3'd3, 4'd2}, {3'd3, 4'd3}: value_o = 4'd7;
-      {3'd3, 4'd4}: value_o = 4'd4;
+      {3'd3, 4'd2}, {3'd3, 4'd3}: offset_o = 4'd7;
+      {3'd3, 4'd4}: offset_o = 4'd4;
 
-      {3'd4, 4'd2}: value_o = 4'd7;
-      {3'd4, 4'd3}: value_o = 4'd5;
+      {3'd4, 4'd2}: offset_o = 4'd7;
+      {3'd4, 4'd3}: offset_o = 4'd5;
 
-      default: value_o = 4'd0;
+      default: offset_o = 4'd0;
     endcase
   end
 

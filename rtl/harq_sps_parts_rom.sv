@@ -5,26 +5,26 @@
 
 module harq_sps_parts_rom (
   input  logic [3:0] short_interval_i,
-  output logic [7:0] value_o
+  output logic [7:0] parts_o
 );
 
   always_comb begin
     case (short_interval_i)
-      4'd1: value_o = 8'd1;
-      4'd2: value_o = 8'd2;
-      4'd3: value_o = 8'd3;
-      4'd4: value_o = 8'd4;
-      4'd5: value_o = 8'd6;
-      4'd6: value_o = 8'd8;
-      4'd7: value_o = 8'd12;
-      4'd8: value_o = 8'd16;
-      4'd9: value_o = 8'd20;
-      4'd10: value_o = 8'd40;
-      4'd11: value_o = 8'd60;
-      4'd12: value_o = 8'd80;
-      4'd13: value_o = 8'd120;
-      4'd14: value_o = 8'd240;
-      default: value_o = 8'd0;
+      harq_pkg::SHORT_INTERVAL_1: parts_o = 8'd1;
+      harq_pkg::SHORT_INTERVAL_2: parts_o = 8'd2;
+      harq_pkg::SHORT_INTERVAL_3: parts_o = 8'd3;
+      harq_pkg::SHORT_INTERVAL_4: parts_o = 8'd4;
+      harq_pkg::SHORT_INTERVAL_6: parts_o = 8'd6;
+      harq_pkg::SHORT_INTERVAL_8: parts_o = 8'd8;
+      harq_pkg::SHORT_INTERVAL_12: parts_o = 8'd12;
+      harq_pkg::SHORT_INTERVAL_16: parts_o = 8'd16;
+      harq_pkg::SHORT_INTERVAL_20: parts_o = 8'd20;
+      harq_pkg::SHORT_INTERVAL_40: parts_o = 8'd40;
+      harq_pkg::SHORT_INTERVAL_60: parts_o = 8'd60;
+      harq_pkg::SHORT_INTERVAL_80: parts_o = 8'd80;
+      harq_pkg::SHORT_INTERVAL_120: parts_o = 8'd120;
+      harq_pkg::SHORT_INTERVAL_240: parts_o = 8'd240;
+      default: parts_o = 8'd0;
     endcase
   end
 

@@ -5,20 +5,27 @@
 
 module harq_sps_subframes_rom (
   input  logic [3:0] interval_i,
-  output logic [3:0] value_o
+  output logic [3:0] subframes_o
 );
 
   always_comb begin
     case (interval_i)
-      4'd0: value_o = 4'd1;
-      4'd1, 4'd7: value_o = 4'd2;
-      4'd2: value_o = 4'd3;
-      4'd3, 4'd9: value_o = 4'd4;
-      4'd4: value_o = 4'd5;
-      4'd5, 4'd6, 4'd8, 4'd10, 4'd12: value_o = 4'd0;
-      4'd11: value_o = 4'd8;
-      4'd13, 4'd14: value_o = 4'd0;
-      default: value_o = 4'd0;
+      harq_pkg::INTERVAL_1: subframes_o = 4'd1;
+      harq_pkg::INTERVAL_2: subframes_o = 4'd2;
+      harq_pkg::INTERVAL_3: subframes_o = 4'd3;
+      harq_pkg::INTERVAL_4: subframes_o = 4'd4;
+      harq_pkg::INTERVAL_5: subframes_o = 4'd5;
+      harq_pkg::INTERVAL_10: subframes_o = 4'd0;
+      harq_pkg::INTERVAL_20: subframes_o = 4'd0;
+      harq_pkg::INTERVAL_32: subframes_o = 4'd2;
+      harq_pkg::INTERVAL_40: subframes_o = 4'd0;
+      harq_pkg::INTERVAL_64: subframes_o = 4'd4;
+      harq_pkg::INTERVAL_80: subframes_o = 4'd0;
+      harq_pkg::INTERVAL_128: subframes_o = 4'd8;
+      harq_pkg::INTERVAL_160: subframes_o = 4'd0;
+      harq_pkg::INTERVAL_320: subframes_o = 4'd0;
+      harq_pkg::INTERVAL_640: subframes_o = 4'd0;
+      default: subframes_o = 4'd0;
     endcase
   end
 

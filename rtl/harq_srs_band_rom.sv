@@ -6,48 +6,48 @@
 module harq_srs_band_rom (
   input  logic [6:0] n_rb_i,
   input  logic [2:0] srs_bandwidth_config_i,
-  output logic [6:0] value_o
+  output logic [6:0] band_o
 );
 
   always_comb begin
     case ({n_rb_i, srs_bandwidth_config_i})
-      {7'd6, 3'd7}: value_o = 7'd4;
+      {7'd6, 3'd7}: band_o = 7'd4;
 
-      {7'd15, 3'd5}: value_o = 7'd12;
-      {7'd15, 3'd6}: value_o = 7'd8;
-      {7'd15, 3'd7}: value_o = 7'd4;
+      {7'd15, 3'd5}: band_o = 7'd12;
+      {7'd15, 3'd6}: band_o = 7'd8;
+      {7'd15, 3'd7}: band_o = 7'd4;
 
-      {7'd25, 3'd2}: value_o = 7'd24;
-      {7'd25, 3'd3}: value_o = 7'd20;
-      {7'd25, 3'd4}: value_o = 7'd16;
-      {7'd25, 3'd5}: value_o = 7'd12;
-      {7'd25, 3'd6}: value_o = 7'd8;
-      {7'd25, 3'd7}: value_o = 7'd4;
+      {7'd25, 3'd2}: band_o = 7'd24;
+      {7'd25, 3'd3}: band_o = 7'd20;
+      {7'd25, 3'd4}: band_o = 7'd16;
+      {7'd25, 3'd5}: band_o = 7'd12;
+      {7'd25, 3'd6}: band_o = 7'd8;
+      {7'd25, 3'd7}: band_o = 7'd4;
 
-      {7'd50, 3'd0}, {7'd50, 3'd1}: value_o = 7'd48;
-      {7'd50, 3'd2}: value_o = 7'd40;
-      {7'd50, 3'd3}: value_o = 7'd36;
-      {7'd50, 3'd4}: value_o = 7'd32;
-      {7'd50, 3'd5}: value_o = 7'd24;
-      {7'd50, 3'd6}: value_o = 7'd20;
-      {7'd50, 3'd7}: value_o = 7'd16;
+      {7'd50, 3'd0}, {7'd50, 3'd1}: band_o = 7'd48;
+      {7'd50, 3'd2}: band_o = 7'd40;
+      {7'd50, 3'd3}: band_o = 7'd36;
+      {7'd50, 3'd4}: band_o = 7'd32;
+      {7'd50, 3'd5}: band_o = 7'd24;
+      {7'd50, 3'd6}: band_o = 7'd20;
+      {7'd50, 3'd7}: band_o = 7'd16;
 
-      {7'd75, 3'd0}: value_o = 7'd72;
-      {7'd75, 3'd1}: value_o = 7'd64;
-      {7'd75, 3'd2}: value_o = 7'd60;
-      {7'd75, 3'd3}, {7'd75, 3'd4}: value_o = 7'd48;
-      {7'd75, 3'd5}: value_o = 7'd40;
-      {7'd75, 3'd6}: value_o = 7'd36;
-      {7'd75, 3'd7}: value_o = 7'd32;
+      {7'd75, 3'd0}: band_o = 7'd72;
+      {7'd75, 3'd1}: band_o = 7'd64;
+      {7'd75, 3'd2}: band_o = 7'd60;
+      {7'd75, 3'd3}, {7'd75, 3'd4}: band_o = 7'd48;
+      {7'd75, 3'd5}: band_o = 7'd40;
+      {7'd75, 3'd6}: band_o = 7'd36;
+      {7'd75, 3'd7}: band_o = 7'd32;
 
-      {7'd100, 3'd0}, {7'd100, 3'd1}: value_o = 7'd96;
-      {7'd100, 3'd2}: value_o = 7'd80;
-      {7'd100, 3'd3}: value_o = 7'd72;
-      {7'd100, 3'd4}: value_o = 7'd64;
-      {7'd100, 3'd5}: value_o = 7'd60;
-      {7'd100, 3'd6}, {7'd100, 3'd7}: value_o = 7'd48;
+      {7'd100, 3'd0}, {7'd100, 3'd1}: band_o = 7'd96;
+      {7'd100, 3'd2}: band_o = 7'd80;
+      {7'd100, 3'd3}: band_o = 7'd72;
+      {7'd100, 3'd4}: band_o = 7'd64;
+      {7'd100, 3'd5}: band_o = 7'd60;
+      {7'd100, 3'd6}, {7'd100, 3'd7}: band_o = 7'd48;
 
-      default: value_o = 7'd0;
+      default: band_o = 7'd0;
     endcase
   end
 

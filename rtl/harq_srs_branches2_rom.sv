@@ -6,33 +6,33 @@
 module harq_srs_branches2_rom (
   input  logic [6:0] n_rb_i,
   input  logic [2:0] srs_bandwidth_config_i,
-  output logic [2:0] value_o
+  output logic [2:0] branches2_o
 );
 
   always_comb begin
     case ({n_rb_i, srs_bandwidth_config_i})
-      {7'd6, 3'd7}: value_o = 3'd1;
+      {7'd6, 3'd7}: branches2_o = 3'd1;
 
-      {7'd15, 3'd5}, {7'd15, 3'd6}, {7'd15, 3'd7}: value_o = 3'd1;
+      {7'd15, 3'd5}, {7'd15, 3'd6}, {7'd15, 3'd7}: branches2_o = 3'd1;
 
-      {7'd25, 3'd2}, {7'd25, 3'd3}, {7'd25, 3'd4}, {7'd25, 3'd5}, {7'd25, 3'd6}: value_o = 3'd1;
-      {7'd25, 3'd7}: value_o = 3'd1;
+      {7'd25, 3'd2}, {7'd25, 3'd3}, {7'd25, 3'd4}, {7'd25, 3'd5}, {7'd25, 3'd6}: branches2_o = 3'd1;
+      {7'd25, 3'd7}: branches2_o = 3'd1;
 
-      {7'd50, 3'd0}, {7'd50, 3'd1}, {7'd50, 3'd4}: value_o = 3'd2;
-      {7'd50, 3'd2}: value_o = 3'd5;
-      {7'd50, 3'd3}: value_o = 3'd3;
-      {7'd50, 3'd5}, {7'd50, 3'd6}, {7'd50, 3'd7}: value_o = 3'd1;
+      {7'd50, 3'd0}, {7'd50, 3'd1}, {7'd50, 3'd4}: branches2_o = 3'd2;
+      {7'd50, 3'd2}: branches2_o = 3'd5;
+      {7'd50, 3'd3}: branches2_o = 3'd3;
+      {7'd50, 3'd5}, {7'd50, 3'd6}, {7'd50, 3'd7}: branches2_o = 3'd1;
 
-      {7'd75, 3'd0}, {7'd75, 3'd1}, {7'd75, 3'd3}, {7'd75, 3'd4}, {7'd75, 3'd7}: value_o = 3'd2;
-      {7'd75, 3'd2}, {7'd75, 3'd5}: value_o = 3'd5;
-      {7'd75, 3'd6}: value_o = 3'd3;
+      {7'd75, 3'd0}, {7'd75, 3'd1}, {7'd75, 3'd3}, {7'd75, 3'd4}, {7'd75, 3'd7}: branches2_o = 3'd2;
+      {7'd75, 3'd2}, {7'd75, 3'd5}: branches2_o = 3'd5;
+      {7'd75, 3'd6}: branches2_o = 3'd3;
 
-      {7'd100, 3'd0}, {7'd100, 3'd1}, {7'd100, 3'd2}, {7'd100, 3'd3}, {7'd100, 3'd4}: value_o =
+      {7'd100, 3'd0}, {7'd100, 3'd1}, {7'd100, 3'd2}, {7'd100, 3'd3}, {7'd100, 3'd4}: branches2_o =
           3'd2;
-      {7'd100, 3'd5}: value_o = 3'd5;
-      {7'd100, 3'd6}, {7'd100, 3'd7}: value_o = 3'd2;
+      {7'd100, 3'd5}: branches2_o = 3'd5;
+      {7'd100, 3'd6}, {7'd100, 3'd7}: branches2_o = 3'd2;
 
-      default: value_o = 3'd0;
+      default: branches2_o = 3'd0;
     endcase
   end
 

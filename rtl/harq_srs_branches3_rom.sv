@@ -6,35 +6,35 @@
 module harq_srs_branches3_rom (
   input  logic [6:0] n_rb_i,
   input  logic [2:0] srs_bandwidth_config_i,
-  output logic [2:0] value_o
+  output logic [2:0] branches3_o
 );
 
   always_comb begin
     case ({n_rb_i, srs_bandwidth_config_i})
-      {7'd6, 3'd7}: value_o = 3'd1;
+      {7'd6, 3'd7}: branches3_o = 3'd1;
 
-      {7'd15, 3'd5}, {7'd15, 3'd6}, {7'd15, 3'd7}: value_o = 3'd1;
+      {7'd15, 3'd5}, {7'd15, 3'd6}, {7'd15, 3'd7}: branches3_o = 3'd1;
 
-      {7'd25, 3'd2}, {7'd25, 3'd3}, {7'd25, 3'd4}, {7'd25, 3'd5}, {7'd25, 3'd6}: value_o = 3'd1;
-      {7'd25, 3'd7}: value_o = 3'd1;
+      {7'd25, 3'd2}, {7'd25, 3'd3}, {7'd25, 3'd4}, {7'd25, 3'd5}, {7'd25, 3'd6}: branches3_o = 3'd1;
+      {7'd25, 3'd7}: branches3_o = 3'd1;
 
-      {7'd50, 3'd0}: value_o = 3'd3;
-      {7'd50, 3'd1}, {7'd50, 3'd4}: value_o = 3'd2;
-      {7'd50, 3'd2}, {7'd50, 3'd3}, {7'd50, 3'd5}, {7'd50, 3'd6}, {7'd50, 3'd7}: value_o = 3'd1;
+      {7'd50, 3'd0}: branches3_o = 3'd3;
+      {7'd50, 3'd1}, {7'd50, 3'd4}: branches3_o = 3'd2;
+      {7'd50, 3'd2}, {7'd50, 3'd3}, {7'd50, 3'd5}, {7'd50, 3'd6}, {7'd50, 3'd7}: branches3_o = 3'd1;
 
-      {7'd75, 3'd0}, {7'd75, 3'd3}: value_o = 3'd3;
-      {7'd75, 3'd1}: value_o = 3'd4;
-      {7'd75, 3'd2}, {7'd75, 3'd5}, {7'd75, 3'd6}: value_o = 3'd1;
-      {7'd75, 3'd4}, {7'd75, 3'd7}: value_o = 3'd2;
+      {7'd75, 3'd0}, {7'd75, 3'd3}: branches3_o = 3'd3;
+      {7'd75, 3'd1}: branches3_o = 3'd4;
+      {7'd75, 3'd2}, {7'd75, 3'd5}, {7'd75, 3'd6}: branches3_o = 3'd1;
+      {7'd75, 3'd4}, {7'd75, 3'd7}: branches3_o = 3'd2;
 
-      {7'd100, 3'd0}: value_o = 3'd6;
-      {7'd100, 3'd1}, {7'd100, 3'd4}: value_o = 3'd4;
-      {7'd100, 3'd2}: value_o = 3'd5;
-      {7'd100, 3'd3}, {7'd100, 3'd6}: value_o = 3'd3;
-      {7'd100, 3'd5}: value_o = 3'd1;
-      {7'd100, 3'd7}: value_o = 3'd2;
+      {7'd100, 3'd0}: branches3_o = 3'd6;
+      {7'd100, 3'd1}, {7'd100, 3'd4}: branches3_o = 3'd4;
+      {7'd100, 3'd2}: branches3_o = 3'd5;
+      {7'd100, 3'd3}, {7'd100, 3'd6}: branches3_o = 3'd3;
+      {7'd100, 3'd5}: branches3_o = 3'd1;
+      {7'd100, 3'd7}: branches3_o = 3'd2;
 
-      default: value_o = 3'd0;
+      default: branches3_o = 3'd0;
     endcase
   end
 

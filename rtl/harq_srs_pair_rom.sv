@@ -5,22 +5,22 @@
 
 module harq_srs_pair_rom (
   input  logic [3:0] index_i,
-  output logic [4:0] value_o
+  output logic [4:0] pair_o
 );
 
   always_comb begin
     case (index_i)
-      4'd0: value_o = 5'b00011;
-      4'd1: value_o = 5'b00101;
-      4'd2: value_o = 5'b00110;
-      4'd3: value_o = 5'b01001;
-      4'd4: value_o = 5'b01010;
-      4'd5: value_o = 5'b10001;
-      4'd6: value_o = 5'b10010;
-      4'd7: value_o = 5'b01100;
-      4'd8: value_o = 5'b10100;
-      4'd9: value_o = 5'b11000;
-      default: value_o = 5'b00000;
+      4'd0: pair_o = 5'b00011;
+      4'd1: pair_o = 5'b00101;
+      4'd2: pair_o = 5'b00110;
+      4'd3: pair_o = 5'b01001;
+      4'd4: pair_o = 5'b01010;
+      4'd5: pair_o = 5'b10001;
+      4'd6: pair_o = 5'b10010;
+      4'd7: pair_o = 5'b01100;
+      4'd8: pair_o = 5'b10100;
+      4'd9: pair_o = 5'b11000;
+      default: pair_o = 5'b00000;
     endcase
   end
 

@@ -20,7 +20,8 @@ module harq_start_offset (
   output logic [2:0] start_offset_o
 );
 
-  // On the whole band, the first offset that is allowed from where a shift register points.
+  // On the whole band the offset is drawn: an LFSR points at a candidate, and the first allowed one
+  // from there is taken.
   logic [6:0] allowed, onward;
   logic [3:0] drawn;
   logic       is_whole, is_first;

@@ -2,43 +2,44 @@
 //
 // Gathers the short PDSCH that each slot or subslot acknowledges (TS 36.213 10.1.3.1, 10.2), in a
 // ring with one synchronous read port. It needs no reset: a mask says which entries hold anything.
+// Registers without an enable are pipeline stages, which the machines give time to settle.
 
 module harq_tallies (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        next_subslot_i,
-  input  logic        end_part_i,
-  input  logic        pucch_enabled_i,
-  input  logic        is_pdsch_i,
-  input  logic [1:0]  pdsch_dai_i,
-  input  logic [1:0]  pdsch_assignment_i,
-  input  logic        pdsch_short_i,
-  input  logic [2:0]  cell_tdd_config_i,
-  input  logic        is_tdd_i,
-  input  logic        has_parts_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic [1:0]  part_length_i,
-  input  logic        in_part_i,
-  input  logic [3:0]  part_lead_i,
-  input  logic [3:0]  part_ack_delay_i,
-  input  logic [1:0]  part_ack_place_i,
-  input  logic [4:0]  now_slot_i,
-  input  logic        dwpts_is_brief_i,
-  input  logic        dwpts_is_full_i,
-  input  logic        short_reporting_i,
-  input  logic        forget_reports_i,
-  input  logic        pdsch_is_acked_i,
-  output logic [4:0]  progress_heard_o,
-  output logic        short_pdsch_repeats_o,
-  output logic [22:0] progress_tallied_o,
-  output logic        is_short_pdsch_o,
-  output logic        short_pdsch_fits_o,
-  output logic        has_tally_o,   // The part in hand has a HARQ-ACK.
+  input  logic                         clk_i,
+  input  logic                         rst_ni,
+  input  logic                         apply_i,
+  input  logic                         advance_i,
+  input  logic                         next_subslot_i,
+  input  logic                         end_part_i,
+  input  logic                         pucch_enabled_i,
+  input  logic                         is_pdsch_i,
+  input  logic [1:0]                   pdsch_dai_i,
+  input  logic [1:0]                   pdsch_assignment_i,
+  input  logic                         pdsch_short_i,
+  input  logic [2:0]                   cell_tdd_config_i,
+  input  logic                         is_tdd_i,
+  input  logic                         has_parts_i,
+  input  logic [2:0]                   cell_index_i,
+  input  logic [1:0]                   part_length_i,
+  input  logic                         in_part_i,
+  input  logic [3:0]                   part_lead_i,
+  input  logic [3:0]                   part_ack_delay_i,
+  input  logic [1:0]                   part_ack_place_i,
+  input  logic [4:0]                   now_slot_i,
+  input  logic                         dwpts_is_brief_i,
+  input  logic                         dwpts_is_full_i,
+  input  logic                         short_reporting_i,
+  input  logic                         forget_reports_i,
+  input  logic                         pdsch_is_acked_i,
+  output logic [4:0]                   progress_heard_o,
+  output logic                         short_pdsch_repeats_o,
+  output logic [22:0]                  progress_tallied_o,
+  output logic                         is_short_pdsch_o,
+  output logic                         short_pdsch_fits_o,
+  output logic                         has_tally_o,   // The part in hand has a HARQ-ACK.
   // For each cell: a bit for each of three subslots, or else the AND of all.
-  output logic [14:0] tally_acks_o,
-  output logic        tally_missed_o
+  output logic [harq_pkg::CELLS*3-1:0] tally_acks_o,
+  output logic                         tally_missed_o
 );
 
   assign is_short_pdsch_o = is_pdsch_i && pdsch_short_i && pucch_enabled_i && has_parts_i;
@@ -49,21 +50,21 @@ module harq_tallies (
   harq_slot_ack_delay_rom u_usual_delay (
     .tdd_config_i (cell_tdd_config_i),
     .slot_i       (now_slot_i),
-    .value_o      (usual_delay)
+    .delay_o      (usual_delay)
   );
 
   logic [4:0] late_delay;
   harq_late_slot_ack_delay_rom u_late_delay (
     .tdd_config_i (cell_tdd_config_i),
     .slot_i       (now_slot_i),
-    .value_o      (late_delay)
+    .delay_o      (late_delay)
   );
 
   logic [1:0] kind;
   harq_subframe_kind_rom u_kind (
     .tdd_config_i (cell_tdd_config_i),
     .subframe_i   (now_slot_i[4:1]),
-    .value_o      (kind)
+    .kind_o       (kind)
   );
 
   always_ff @(posedge clk_i) begin

@@ -24,7 +24,7 @@ module harq_timing (
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
-  input  logic        hurried_i,
+  input  logic        needs_short_lead_i,
   input  logic        mac_reset_i,
   input  logic        granting_i,
   input  logic        grant_is_single_i,
@@ -37,10 +37,10 @@ module harq_timing (
   input  logic        releasing_i,
   input  logic [1:0]  part_ahead_i,
   output logic [2:0]  lead_o,
-  output logic [2:0]  cell_lead_o,       // That of the cell in hand.
+  output logic [2:0]  cell_lead_o,       // The lead time of the cell in hand.
   // The lead time has just shortened, so there is nothing to decide.
   output logic        paused_o,
-  output logic        promote_o,         // What a subframe told of passes to the one 4 later.
+  output logic        promote_o,         // Requests made 4 subframes before the air time fall due.
   output logic [13:0] air_o,
   output logic [3:0]  air_subframe_o,
   output logic        has_ul_index_o,
@@ -87,42 +87,42 @@ module harq_timing (
   harq_grant_delay_rom u_msb_delay (
     .tdd_config_i (reference_i),
     .subframe_i   (now_subframe_i),
-    .value_o      (msb_delay)
+    .delay_o      (msb_delay)
   );
 
   logic [2:0] lsb_delay;
   harq_lsb_delay_rom u_lsb_delay (
     .tdd_config_i (reference_i),
     .subframe_i   (now_subframe_i),
-    .value_o      (lsb_delay)
+    .delay_o      (lsb_delay)
   );
 
   logic [2:0] first_set_delay;
   harq_first_set_delay_rom u_first_set_delay (
     .tdd_config_i (reference_i),
     .subframe_i   (now_subframe_i),
-    .value_o      (first_set_delay)
+    .delay_o      (first_set_delay)
   );
 
   logic [2:0] second_set_delay;
   harq_second_set_delay_rom u_second_set_delay (
     .tdd_config_i (reference_i),
     .subframe_i   (now_subframe_i),
-    .value_o      (second_set_delay)
+    .delay_o      (second_set_delay)
   );
 
   logic [2:0] uppts_msb_delay;
   harq_uppts_grant_delay_rom u_uppts_msb_delay (
     .tdd_config_i (reference_i),
     .subframe_i   (now_subframe_i),
-    .value_o      (uppts_msb_delay)
+    .delay_o      (uppts_msb_delay)
   );
 
   logic [2:0] uppts_lsb_delay;
   harq_uppts_lsb_delay_rom u_uppts_lsb_delay (
     .tdd_config_i (reference_i),
     .subframe_i   (now_subframe_i),
-    .value_o      (uppts_lsb_delay)
+    .delay_o      (uppts_lsb_delay)
   );
 
   logic [2:0] by_msb, by_lsb;
@@ -150,8 +150,8 @@ module harq_timing (
     if (!rst_ni) begin
       {short_q, paused_o} <= 2'b00;
     end else if (mac_reset_i) begin
-      short_q <= hurried_i;
-    end else if (close_i && hurried_i && !short_q) begin
+      short_q <= needs_short_lead_i;
+    end else if (close_i && needs_short_lead_i && !short_q) begin
       {short_q, paused_o} <= 2'b11;
     end else if (advance_i) begin
       paused_o <= 1'b0;
@@ -162,7 +162,7 @@ module harq_timing (
   assign cell_lead_o = on_laa_i ? 3'(ue_trigger_lead_i) : lead_o;
 
   // The subframe 4 later is decided now, or with the short lead time at the next strobe.
-  assign promote_o = advance_i || (close_i && !short_q && !hurried_i);
+  assign promote_o = advance_i || (close_i && !short_q && !needs_short_lead_i);
 
   // A delay of 0 means that no PUSCH follows, or that an order's is not in a subframe within reach.
   assign word_delay_o =

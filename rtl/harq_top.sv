@@ -13,11 +13,15 @@
 //   slot          Where a grant waits for its occasion; with a short TTI, also half a subframe
 //   working copy  The registers that hold one process while it is out of the memory
 //   response      The grant of a random access response
-//   order         A grant for an asynchronous process; its terms are the fields that other grants
-// lack
+//   answer        The PHICH for a PUSCH
+//   reference     The TDD configuration that times a cell
+//   control       The cell whose PDCCH and PHICH serve the cell in hand
+//   order         A grant for an asynchronous process
+//   terms         The fields that an order has beyond those of other grants
 //   job           The order whose repetitions are being sent
 //   part          A slot or subslot of a cell's uplink
 //   debt          A retransmission that autonomous uplink owes
+//   quick         With short processing time
 //   window        The downlink subframes that one uplink subframe acknowledges
 
 module harq_top (
@@ -292,61 +296,41 @@ module harq_top (
   logic [harq_pkg::CELLS-1:0] cells_changing;
   logic                       raise_bad_config;
 
-  // From u_cell0_registers
-  logic [harq_pkg::CELL_W-1:0] cell0_settings;
-  logic [4:0]                  cells_mapped;
-  logic [31:0]                 cell0_read;
-  logic [4:0]                  cells_legal;
-  logic [4:0]                  cells_tdd;
-  logic [4:0]                  cells_can_bundle;
-  logic [4:0]                  cells_anchor;
-  logic [4:0]                  cells_follows;
-  logic [4:0]                  cells_remoded;
-  logic [4:0]                  cells_serving;
-  logic [2:0]                  cell0_ack_config;
-  logic [4:0]                  cells_long;
-  logic [4:0]                  cells_longest;
-  logic [4:0]                  cells_adaptive;
-  logic [4:0]                  cells_with_cp;
-  logic [4:0]                  cells_with_duplex_laa;
-  logic [4:0]                  cells_with_duplex_tdd;
-  logic [4:0]                  cells_with_eimta;
-  logic [4:0]                  cells_with_pusch_enhancements;
-  logic [4:0]                  cells_with_scheduled_by;
-  logic [4:0]                  cells_with_short_processing_time;
-  logic [4:0]                  cells_with_short_tti;
-  logic [4:0]                  cells_with_short_tti_above_slot;
-  logic [4:0]                  cells_with_short_tti_slot;
-  logic [4:0]                  cells_with_short_tti_subslot;
-  logic [4:0]                  cells_with_short_tti_subslot_slot;
-  logic [4:0]                  cells_with_special_subframe_10;
-  logic [4:0]                  cells_with_srs;
-  logic [4:0]                  cells_with_srs_request_index;
-  logic [4:0]                  cells_with_tdd_config_0_or_6;
-  logic [4:0]                  cells_with_tdd_config_1_or_4;
-  logic [4:0]                  cells_with_ul_transmission_mode;
-  logic [4:0]                  cells_with_uppts_pusch;
-  logic [4:0]                  cells_reshaped;
-
-  // From u_cell1_registers
-  logic [harq_pkg::CELL_W-1:0] cell1_settings;
-  logic [31:0]                 cell1_read;
-  logic [2:0]                  cell1_ack_config;
-
-  // From u_cell2_registers
-  logic [harq_pkg::CELL_W-1:0] cell2_settings;
-  logic [31:0]                 cell2_read;
-  logic [2:0]                  cell2_ack_config;
-
-  // From u_cell3_registers
-  logic [harq_pkg::CELL_W-1:0] cell3_settings;
-  logic [31:0]                 cell3_read;
-  logic [2:0]                  cell3_ack_config;
-
-  // From u_cell4_registers
-  logic [harq_pkg::CELL_W-1:0] cell4_settings;
-  logic [31:0]                 cell4_read;
-  logic [2:0]                  cell4_ack_config;
+  // From u_cell_registers
+  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings;
+  logic [harq_pkg::CELLS-1:0]                  cells_mapped;
+  logic [harq_pkg::CELLS*32-1:0]               cells_read;
+  logic [harq_pkg::CELLS-1:0]                  cells_legal;
+  logic [harq_pkg::CELLS-1:0]                  cells_tdd;
+  logic [harq_pkg::CELLS-1:0]                  cells_can_bundle;
+  logic [harq_pkg::CELLS-1:0]                  cells_anchor;
+  logic [harq_pkg::CELLS-1:0]                  cells_follows;
+  logic [harq_pkg::CELLS-1:0]                  cells_mode_changes;
+  logic [harq_pkg::CELLS-1:0]                  cells_serving;
+  logic [harq_pkg::CELLS*3-1:0]                cells_ack_config;
+  logic [harq_pkg::CELLS-1:0]                  cells_long;
+  logic [harq_pkg::CELLS-1:0]                  cells_longest;
+  logic [harq_pkg::CELLS-1:0]                  cells_adaptive;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_cp;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_duplex_laa;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_duplex_tdd;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_eimta;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_pusch_enhancements;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_scheduled_by;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_short_processing_time;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti_above_slot;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti_slot;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti_subslot;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti_subslot_slot;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_special_subframe_10;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_srs;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_srs_request_index;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_tdd_config_0_or_6;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_tdd_config_1_or_4;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_ul_transmission_mode;
+  logic [harq_pkg::CELLS-1:0]                  cells_with_uppts_pusch;
+  logic [harq_pkg::CELLS-1:0]                  cells_needs_restart;
 
   // From u_consistency
   logic staged_is_tdd;
@@ -466,27 +450,19 @@ module harq_top (
   logic        expiring;
   logic        malformed;
 
-  // From u_cell0_state
-  logic [4:0]                        cells_active;
-  logic [10:0]                       cell0_heard;
-  logic [4:0]                        cells_can_sound;
-  logic [harq_pkg::CELL_STATE_W-1:0] cell0_state;
-
-  // From u_cell1_state
-  logic [10:0]                       cell1_heard;
-  logic [harq_pkg::CELL_STATE_W-1:0] cell1_state;
-
-  // From u_cell2_state
-  logic [10:0]                       cell2_heard;
-  logic [harq_pkg::CELL_STATE_W-1:0] cell2_state;
-
-  // From u_cell3_state
-  logic [10:0]                       cell3_heard;
-  logic [harq_pkg::CELL_STATE_W-1:0] cell3_state;
-
-  // From u_cell4_state
-  logic [10:0]                       cell4_heard;
-  logic [harq_pkg::CELL_STATE_W-1:0] cell4_state;
+  // From u_cell_state
+  logic [harq_pkg::CELLS-1:0]                        cells_present;
+  logic [harq_pkg::CELLS-1:0]                        cells_is_fdd;
+  logic [harq_pkg::CELLS-1:0]                        cells_short;
+  logic [harq_pkg::CELLS-1:0]                        cells_slotted;
+  logic [harq_pkg::CELLS-1:0]                        cells_needs_short_lead;
+  logic [harq_pkg::CELLS-1:0]                        cells_sounding;
+  logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;
+  logic [harq_pkg::CELLS-1:0]                        cells_differing;
+  logic [harq_pkg::CELLS-1:0]                        cells_active;
+  logic [harq_pkg::CELLS*11-1:0]                     cells_heard;
+  logic [harq_pkg::CELLS-1:0]                        cells_can_sound;
+  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state;
 
   // From u_cells
   logic [1:0]  cell_duplex;
@@ -544,7 +520,7 @@ module harq_top (
   logic        cell_prach_due;
   logic        has_parts;
   logic        has_slots;
-  logic        hurried;
+  logic        needs_short_lead;
   logic [2:0]  control_index;
   logic        control_active;
   logic        cell_active;
@@ -619,7 +595,7 @@ module harq_top (
   logic [harq_pkg::CELLS-1:0] cells_emptied;
   logic                       primary_emptied;
   logic                       restarting;
-  logic                       doomed;
+  logic                       to_empty;
   logic                       response_lost;
   logic                       mac_reset;
 
@@ -1053,23 +1029,23 @@ module harq_top (
   logic [1:0]                   cancelled_extent;
 
   // From u_tallies
-  logic [4:0]  progress_heard;
-  logic        short_pdsch_repeats;
-  logic [22:0] progress_tallied;
-  logic        is_short_pdsch;
-  logic        short_pdsch_fits;
-  logic        has_tally;
-  logic [14:0] tally_acks;
-  logic        tally_missed;
+  logic [4:0]                   progress_heard;
+  logic                         short_pdsch_repeats;
+  logic [22:0]                  progress_tallied;
+  logic                         is_short_pdsch;
+  logic                         short_pdsch_fits;
+  logic                         has_tally;
+  logic [harq_pkg::CELLS*3-1:0] tally_acks;
+  logic                         tally_missed;
 
   // From u_carried
-  logic [4:0] progress_carried;
-  logic       carried_is_bundled;
-  logic       carried_is_due;
-  logic       carried_is_pair;
-  logic       carried_has_secondary;
-  logic       carried_on_secondary;
-  logic [9:0] carried_acks;
+  logic [4:0]                   progress_carried;
+  logic                         carried_is_bundled;
+  logic                         carried_is_due;
+  logic                         carried_is_pair;
+  logic                         carried_has_secondary;
+  logic                         carried_on_secondary;
+  logic [harq_pkg::CELLS*2-1:0] carried_acks;
 
   // From u_gathering
   logic [23:0] gathered_bits;
@@ -1121,21 +1097,18 @@ module harq_top (
   logic       notice_repeated;
 
   // From u_primary
-  logic [2:0]                 primary_tdd_config;
-  logic [2:0]                 primary_ack_config;
-  logic [6:0]                 primary_n_rb;
-  logic                       primary_eimta;
-  logic [4:0]                 primary_pair;
-  logic [harq_pkg::CELLS-1:0] cells_present;
-  logic [harq_pkg::CELLS-1:0] cells_short;
-  logic [harq_pkg::CELLS-1:0] cells_two_codewords;
-  logic                       primary_has_parts;
-  logic                       primary_in_subslots;
-  logic                       primary_is_tdd;
-  logic                       primary_cp;
-  logic                       primary_two_codewords;
-  logic                       cell_two_codewords;
-  logic                       mixed;
+  logic [2:0] primary_tdd_config;
+  logic [2:0] primary_ack_config;
+  logic [6:0] primary_n_rb;
+  logic       primary_eimta;
+  logic [4:0] primary_pair;
+  logic       primary_has_parts;
+  logic       primary_in_subslots;
+  logic       primary_is_tdd;
+  logic       primary_cp;
+  logic       primary_two_codewords;
+  logic       cell_two_codewords;
+  logic       mixed;
 
   // From u_association
   logic [3:0]  ack_delay;
@@ -1374,9 +1347,8 @@ module harq_top (
   // The design does not read these. The assertions, which dv/harq_bind.sv attaches, read some.
   logic unused_wires;
   assign unused_wires = ^{
-    autonomy_state, begin_pass, cell1_ack_config, cell2_ack_config, cell3_ack_config,
-    cell4_ack_config, debug_is_process, job_in_gap, last_in_block, location, parts_ended,
-    signalling_state, writing
+    autonomy_state, begin_pass, cells_ack_config, debug_is_process, job_in_gap, last_in_block,
+    location, parts_ended, signalling_state, writing
   };
 
   harq_sequencer_fsm u_sequencer_fsm (
@@ -1532,14 +1504,10 @@ module harq_top (
     .pprot_i                             (pprot_i),
     .advance_i                           (advance),
     .cells_mapped_i                      (cells_mapped),
-    .cell0_read_i                        (cell0_read),
+    .cells_read_i                        (cells_read),
     .cells_follows_i                     (cells_follows),
-    .cells_remoded_i                     (cells_remoded),
-    .cells_reshaped_i                    (cells_reshaped),
-    .cell1_read_i                        (cell1_read),
-    .cell2_read_i                        (cell2_read),
-    .cell3_read_i                        (cell3_read),
-    .cell4_read_i                        (cell4_read),
+    .cells_mode_changes_i                (cells_mode_changes),
+    .cells_needs_restart_i               (cells_needs_restart),
     .consistent_i                        (consistent),
     .errors_i                            (errors),
     .strobe_taken_i                      (strobe_taken),
@@ -1687,245 +1655,55 @@ module harq_top (
     .raise_bad_config_o                  (raise_bad_config)
   );
 
-  harq_cell_registers #(.CELL(3'd0)) u_cell0_registers (
-    .clk_i                             (clk_i),
-    .rst_ni                            (rst_ni),
-    .paddr_i                           (paddr_i),
-    .pwdata_i                          (pwdata_i),
-    .pstrb_i                           (pstrb_i),
-    .bus_writes_i                      (bus_writes),
-    .adopt_i                           (adopt),
-    .cells_anchor_i                    (cells_anchor),
-    .cell0_ack_config_i                (cell0_ack_config),
-    .cells_reshaped_i                  (cells_reshaped),
-    .staged_is_tdd_i                   (staged_is_tdd),
-    .own_settings_o                    (cell0_settings),
-    .own_mapped_o                      (cells_mapped[0]),
-    .own_read_o                        (cell0_read),
-    .own_legal_o                       (cells_legal[0]),
-    .own_tdd_o                         (cells_tdd[0]),
-    .own_can_bundle_o                  (cells_can_bundle[0]),
-    .own_anchor_o                      (cells_anchor[0]),
-    .own_follows_o                     (cells_follows[0]),
-    .own_remoded_o                     (cells_remoded[0]),
-    .own_serving_o                     (cells_serving[0]),
-    .own_ack_config_o                  (cell0_ack_config),
-    .own_long_o                        (cells_long[0]),
-    .own_longest_o                     (cells_longest[0]),
-    .own_adaptive_o                    (cells_adaptive[0]),
-    .own_with_cp_o                     (cells_with_cp[0]),
-    .own_with_duplex_laa_o             (cells_with_duplex_laa[0]),
-    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[0]),
-    .own_with_eimta_o                  (cells_with_eimta[0]),
-    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[0]),
-    .own_with_scheduled_by_o           (cells_with_scheduled_by[0]),
-    .own_with_short_processing_time_o  (cells_with_short_processing_time[0]),
-    .own_with_short_tti_o              (cells_with_short_tti[0]),
-    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[0]),
-    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[0]),
-    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[0]),
-    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[0]),
-    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[0]),
-    .own_with_srs_o                    (cells_with_srs[0]),
-    .own_with_srs_request_index_o      (cells_with_srs_request_index[0]),
-    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[0]),
-    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[0]),
-    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[0]),
-    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[0]),
-    .own_reshaped_o                    (cells_reshaped[0])
-  );
-
-  harq_cell_registers #(.CELL(3'd1)) u_cell1_registers (
-    .clk_i                             (clk_i),
-    .rst_ni                            (rst_ni),
-    .paddr_i                           (paddr_i),
-    .pwdata_i                          (pwdata_i),
-    .pstrb_i                           (pstrb_i),
-    .bus_writes_i                      (bus_writes),
-    .adopt_i                           (adopt),
-    .cells_anchor_i                    (cells_anchor),
-    .cell0_ack_config_i                (cell0_ack_config),
-    .cells_reshaped_i                  (cells_reshaped),
-    .staged_is_tdd_i                   (staged_is_tdd),
-    .own_settings_o                    (cell1_settings),
-    .own_mapped_o                      (cells_mapped[1]),
-    .own_read_o                        (cell1_read),
-    .own_legal_o                       (cells_legal[1]),
-    .own_tdd_o                         (cells_tdd[1]),
-    .own_can_bundle_o                  (cells_can_bundle[1]),
-    .own_anchor_o                      (cells_anchor[1]),
-    .own_follows_o                     (cells_follows[1]),
-    .own_remoded_o                     (cells_remoded[1]),
-    .own_serving_o                     (cells_serving[1]),
-    .own_ack_config_o                  (cell1_ack_config),
-    .own_long_o                        (cells_long[1]),
-    .own_longest_o                     (cells_longest[1]),
-    .own_adaptive_o                    (cells_adaptive[1]),
-    .own_with_cp_o                     (cells_with_cp[1]),
-    .own_with_duplex_laa_o             (cells_with_duplex_laa[1]),
-    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[1]),
-    .own_with_eimta_o                  (cells_with_eimta[1]),
-    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[1]),
-    .own_with_scheduled_by_o           (cells_with_scheduled_by[1]),
-    .own_with_short_processing_time_o  (cells_with_short_processing_time[1]),
-    .own_with_short_tti_o              (cells_with_short_tti[1]),
-    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[1]),
-    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[1]),
-    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[1]),
-    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[1]),
-    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[1]),
-    .own_with_srs_o                    (cells_with_srs[1]),
-    .own_with_srs_request_index_o      (cells_with_srs_request_index[1]),
-    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[1]),
-    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[1]),
-    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[1]),
-    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[1]),
-    .own_reshaped_o                    (cells_reshaped[1])
-  );
-
-  harq_cell_registers #(.CELL(3'd2)) u_cell2_registers (
-    .clk_i                             (clk_i),
-    .rst_ni                            (rst_ni),
-    .paddr_i                           (paddr_i),
-    .pwdata_i                          (pwdata_i),
-    .pstrb_i                           (pstrb_i),
-    .bus_writes_i                      (bus_writes),
-    .adopt_i                           (adopt),
-    .cells_anchor_i                    (cells_anchor),
-    .cell0_ack_config_i                (cell0_ack_config),
-    .cells_reshaped_i                  (cells_reshaped),
-    .staged_is_tdd_i                   (staged_is_tdd),
-    .own_settings_o                    (cell2_settings),
-    .own_mapped_o                      (cells_mapped[2]),
-    .own_read_o                        (cell2_read),
-    .own_legal_o                       (cells_legal[2]),
-    .own_tdd_o                         (cells_tdd[2]),
-    .own_can_bundle_o                  (cells_can_bundle[2]),
-    .own_anchor_o                      (cells_anchor[2]),
-    .own_follows_o                     (cells_follows[2]),
-    .own_remoded_o                     (cells_remoded[2]),
-    .own_serving_o                     (cells_serving[2]),
-    .own_ack_config_o                  (cell2_ack_config),
-    .own_long_o                        (cells_long[2]),
-    .own_longest_o                     (cells_longest[2]),
-    .own_adaptive_o                    (cells_adaptive[2]),
-    .own_with_cp_o                     (cells_with_cp[2]),
-    .own_with_duplex_laa_o             (cells_with_duplex_laa[2]),
-    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[2]),
-    .own_with_eimta_o                  (cells_with_eimta[2]),
-    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[2]),
-    .own_with_scheduled_by_o           (cells_with_scheduled_by[2]),
-    .own_with_short_processing_time_o  (cells_with_short_processing_time[2]),
-    .own_with_short_tti_o              (cells_with_short_tti[2]),
-    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[2]),
-    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[2]),
-    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[2]),
-    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[2]),
-    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[2]),
-    .own_with_srs_o                    (cells_with_srs[2]),
-    .own_with_srs_request_index_o      (cells_with_srs_request_index[2]),
-    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[2]),
-    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[2]),
-    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[2]),
-    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[2]),
-    .own_reshaped_o                    (cells_reshaped[2])
-  );
-
-  harq_cell_registers #(.CELL(3'd3)) u_cell3_registers (
-    .clk_i                             (clk_i),
-    .rst_ni                            (rst_ni),
-    .paddr_i                           (paddr_i),
-    .pwdata_i                          (pwdata_i),
-    .pstrb_i                           (pstrb_i),
-    .bus_writes_i                      (bus_writes),
-    .adopt_i                           (adopt),
-    .cells_anchor_i                    (cells_anchor),
-    .cell0_ack_config_i                (cell0_ack_config),
-    .cells_reshaped_i                  (cells_reshaped),
-    .staged_is_tdd_i                   (staged_is_tdd),
-    .own_settings_o                    (cell3_settings),
-    .own_mapped_o                      (cells_mapped[3]),
-    .own_read_o                        (cell3_read),
-    .own_legal_o                       (cells_legal[3]),
-    .own_tdd_o                         (cells_tdd[3]),
-    .own_can_bundle_o                  (cells_can_bundle[3]),
-    .own_anchor_o                      (cells_anchor[3]),
-    .own_follows_o                     (cells_follows[3]),
-    .own_remoded_o                     (cells_remoded[3]),
-    .own_serving_o                     (cells_serving[3]),
-    .own_ack_config_o                  (cell3_ack_config),
-    .own_long_o                        (cells_long[3]),
-    .own_longest_o                     (cells_longest[3]),
-    .own_adaptive_o                    (cells_adaptive[3]),
-    .own_with_cp_o                     (cells_with_cp[3]),
-    .own_with_duplex_laa_o             (cells_with_duplex_laa[3]),
-    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[3]),
-    .own_with_eimta_o                  (cells_with_eimta[3]),
-    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[3]),
-    .own_with_scheduled_by_o           (cells_with_scheduled_by[3]),
-    .own_with_short_processing_time_o  (cells_with_short_processing_time[3]),
-    .own_with_short_tti_o              (cells_with_short_tti[3]),
-    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[3]),
-    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[3]),
-    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[3]),
-    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[3]),
-    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[3]),
-    .own_with_srs_o                    (cells_with_srs[3]),
-    .own_with_srs_request_index_o      (cells_with_srs_request_index[3]),
-    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[3]),
-    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[3]),
-    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[3]),
-    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[3]),
-    .own_reshaped_o                    (cells_reshaped[3])
-  );
-
-  harq_cell_registers #(.CELL(3'd4)) u_cell4_registers (
-    .clk_i                             (clk_i),
-    .rst_ni                            (rst_ni),
-    .paddr_i                           (paddr_i),
-    .pwdata_i                          (pwdata_i),
-    .pstrb_i                           (pstrb_i),
-    .bus_writes_i                      (bus_writes),
-    .adopt_i                           (adopt),
-    .cells_anchor_i                    (cells_anchor),
-    .cell0_ack_config_i                (cell0_ack_config),
-    .cells_reshaped_i                  (cells_reshaped),
-    .staged_is_tdd_i                   (staged_is_tdd),
-    .own_settings_o                    (cell4_settings),
-    .own_mapped_o                      (cells_mapped[4]),
-    .own_read_o                        (cell4_read),
-    .own_legal_o                       (cells_legal[4]),
-    .own_tdd_o                         (cells_tdd[4]),
-    .own_can_bundle_o                  (cells_can_bundle[4]),
-    .own_anchor_o                      (cells_anchor[4]),
-    .own_follows_o                     (cells_follows[4]),
-    .own_remoded_o                     (cells_remoded[4]),
-    .own_serving_o                     (cells_serving[4]),
-    .own_ack_config_o                  (cell4_ack_config),
-    .own_long_o                        (cells_long[4]),
-    .own_longest_o                     (cells_longest[4]),
-    .own_adaptive_o                    (cells_adaptive[4]),
-    .own_with_cp_o                     (cells_with_cp[4]),
-    .own_with_duplex_laa_o             (cells_with_duplex_laa[4]),
-    .own_with_duplex_tdd_o             (cells_with_duplex_tdd[4]),
-    .own_with_eimta_o                  (cells_with_eimta[4]),
-    .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[4]),
-    .own_with_scheduled_by_o           (cells_with_scheduled_by[4]),
-    .own_with_short_processing_time_o  (cells_with_short_processing_time[4]),
-    .own_with_short_tti_o              (cells_with_short_tti[4]),
-    .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[4]),
-    .own_with_short_tti_slot_o         (cells_with_short_tti_slot[4]),
-    .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[4]),
-    .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[4]),
-    .own_with_special_subframe_10_o    (cells_with_special_subframe_10[4]),
-    .own_with_srs_o                    (cells_with_srs[4]),
-    .own_with_srs_request_index_o      (cells_with_srs_request_index[4]),
-    .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[4]),
-    .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[4]),
-    .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[4]),
-    .own_with_uppts_pusch_o            (cells_with_uppts_pusch[4]),
-    .own_reshaped_o                    (cells_reshaped[4])
-  );
+  for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_registers
+    harq_cell_registers #(.CELL(3'(index))) u_cell_registers (
+      .clk_i                             (clk_i),
+      .rst_ni                            (rst_ni),
+      .paddr_i                           (paddr_i),
+      .pwdata_i                          (pwdata_i),
+      .pstrb_i                           (pstrb_i),
+      .bus_writes_i                      (bus_writes),
+      .adopt_i                           (adopt),
+      .cells_anchor_i                    (cells_anchor),
+      .cell0_ack_config_i                (cells_ack_config[0+:3]),
+      .cells_needs_restart_i             (cells_needs_restart),
+      .staged_is_tdd_i                   (staged_is_tdd),
+      .own_settings_o                    (cells_settings[harq_pkg::CELL_W*index+:harq_pkg::CELL_W]),
+      .own_mapped_o                      (cells_mapped[index]),
+      .own_read_o                        (cells_read[32*index+:32]),
+      .own_legal_o                       (cells_legal[index]),
+      .own_tdd_o                         (cells_tdd[index]),
+      .own_can_bundle_o                  (cells_can_bundle[index]),
+      .own_anchor_o                      (cells_anchor[index]),
+      .own_follows_o                     (cells_follows[index]),
+      .own_mode_changes_o                (cells_mode_changes[index]),
+      .own_serving_o                     (cells_serving[index]),
+      .own_ack_config_o                  (cells_ack_config[3*index+:3]),
+      .own_long_o                        (cells_long[index]),
+      .own_longest_o                     (cells_longest[index]),
+      .own_adaptive_o                    (cells_adaptive[index]),
+      .own_with_cp_o                     (cells_with_cp[index]),
+      .own_with_duplex_laa_o             (cells_with_duplex_laa[index]),
+      .own_with_duplex_tdd_o             (cells_with_duplex_tdd[index]),
+      .own_with_eimta_o                  (cells_with_eimta[index]),
+      .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[index]),
+      .own_with_scheduled_by_o           (cells_with_scheduled_by[index]),
+      .own_with_short_processing_time_o  (cells_with_short_processing_time[index]),
+      .own_with_short_tti_o              (cells_with_short_tti[index]),
+      .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[index]),
+      .own_with_short_tti_slot_o         (cells_with_short_tti_slot[index]),
+      .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[index]),
+      .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[index]),
+      .own_with_special_subframe_10_o    (cells_with_special_subframe_10[index]),
+      .own_with_srs_o                    (cells_with_srs[index]),
+      .own_with_srs_request_index_o      (cells_with_srs_request_index[index]),
+      .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[index]),
+      .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[index]),
+      .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[index]),
+      .own_with_uppts_pusch_o            (cells_with_uppts_pusch[index]),
+      .own_needs_restart_o               (cells_needs_restart[index])
+    );
+  end
 
   harq_consistency u_consistency (
     .staged_mac_max_harq_tx_i            (staged_mac_max_harq_tx),
@@ -2164,223 +1942,72 @@ module harq_top (
     .malformed_o                (malformed)
   );
 
-  harq_cell_state #(.CELL(3'd0)) u_cell0_state (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .apply_i               (apply),
-    .advance_i             (advance),
-    .leave_i               (leave),
-    .own_settings_i        (cell0_settings),
-    .now_subframe_i        (now_subframe),
-    .is_scell_i            (is_scell),
-    .scell_active_i        (scell_active),
-    .is_eimta_i            (is_eimta),
-    .eimta_tdd_config_i    (eimta_tdd_config),
-    .is_pdsch_i            (is_pdsch),
-    .is_prach_i            (is_prach),
-    .is_tdd_i              (is_tdd),
-    .command_frame_i       (command_frame),
-    .governs_own_frame_i   (governs_own_frame),
-    .promote_i             (promote),
-    .first_of_next_frame_i (first_of_next_frame),
-    .cell_index_i          (cell_index),
-    .own_restart_i         (cells_restart[0]),
-    .has_spt_i             (has_spt),
-    .has_short_tti_i       (has_short_tti),
-    .is_synchronous_i      (is_synchronous),
-    .is_quick_i            (is_quick),
-    .forget_reports_i      (forget_reports),
-    .pdsch_is_quick_i      (pdsch_is_quick),
-    .unaligned_i           (unaligned),
-    .set_up_i              (set_up),
-    .note_pdsch_i          (note_pdsch),
-    .requested_set_i       (requested_set),
-    .last_srs_i            (last_srs),
-    .offer_srs_i           (offer_srs),
-    .announce_srs_i        (announce_srs),
-    .own_active_o          (cells_active[0]),
-    .own_heard_o           (cell0_heard),
-    .own_can_sound_o       (cells_can_sound[0]),
-    .own_state_o           (cell0_state)
-  );
-
-  harq_cell_state #(.CELL(3'd1)) u_cell1_state (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .apply_i               (apply),
-    .advance_i             (advance),
-    .leave_i               (leave),
-    .own_settings_i        (cell1_settings),
-    .now_subframe_i        (now_subframe),
-    .is_scell_i            (is_scell),
-    .scell_active_i        (scell_active),
-    .is_eimta_i            (is_eimta),
-    .eimta_tdd_config_i    (eimta_tdd_config),
-    .is_pdsch_i            (is_pdsch),
-    .is_prach_i            (is_prach),
-    .is_tdd_i              (is_tdd),
-    .command_frame_i       (command_frame),
-    .governs_own_frame_i   (governs_own_frame),
-    .promote_i             (promote),
-    .first_of_next_frame_i (first_of_next_frame),
-    .cell_index_i          (cell_index),
-    .own_restart_i         (cells_restart[1]),
-    .has_spt_i             (has_spt),
-    .has_short_tti_i       (has_short_tti),
-    .is_synchronous_i      (is_synchronous),
-    .is_quick_i            (is_quick),
-    .forget_reports_i      (forget_reports),
-    .pdsch_is_quick_i      (pdsch_is_quick),
-    .unaligned_i           (unaligned),
-    .set_up_i              (set_up),
-    .note_pdsch_i          (note_pdsch),
-    .requested_set_i       (requested_set),
-    .last_srs_i            (last_srs),
-    .offer_srs_i           (offer_srs),
-    .announce_srs_i        (announce_srs),
-    .own_active_o          (cells_active[1]),
-    .own_heard_o           (cell1_heard),
-    .own_can_sound_o       (cells_can_sound[1]),
-    .own_state_o           (cell1_state)
-  );
-
-  harq_cell_state #(.CELL(3'd2)) u_cell2_state (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .apply_i               (apply),
-    .advance_i             (advance),
-    .leave_i               (leave),
-    .own_settings_i        (cell2_settings),
-    .now_subframe_i        (now_subframe),
-    .is_scell_i            (is_scell),
-    .scell_active_i        (scell_active),
-    .is_eimta_i            (is_eimta),
-    .eimta_tdd_config_i    (eimta_tdd_config),
-    .is_pdsch_i            (is_pdsch),
-    .is_prach_i            (is_prach),
-    .is_tdd_i              (is_tdd),
-    .command_frame_i       (command_frame),
-    .governs_own_frame_i   (governs_own_frame),
-    .promote_i             (promote),
-    .first_of_next_frame_i (first_of_next_frame),
-    .cell_index_i          (cell_index),
-    .own_restart_i         (cells_restart[2]),
-    .has_spt_i             (has_spt),
-    .has_short_tti_i       (has_short_tti),
-    .is_synchronous_i      (is_synchronous),
-    .is_quick_i            (is_quick),
-    .forget_reports_i      (forget_reports),
-    .pdsch_is_quick_i      (pdsch_is_quick),
-    .unaligned_i           (unaligned),
-    .set_up_i              (set_up),
-    .note_pdsch_i          (note_pdsch),
-    .requested_set_i       (requested_set),
-    .last_srs_i            (last_srs),
-    .offer_srs_i           (offer_srs),
-    .announce_srs_i        (announce_srs),
-    .own_active_o          (cells_active[2]),
-    .own_heard_o           (cell2_heard),
-    .own_can_sound_o       (cells_can_sound[2]),
-    .own_state_o           (cell2_state)
-  );
-
-  harq_cell_state #(.CELL(3'd3)) u_cell3_state (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .apply_i               (apply),
-    .advance_i             (advance),
-    .leave_i               (leave),
-    .own_settings_i        (cell3_settings),
-    .now_subframe_i        (now_subframe),
-    .is_scell_i            (is_scell),
-    .scell_active_i        (scell_active),
-    .is_eimta_i            (is_eimta),
-    .eimta_tdd_config_i    (eimta_tdd_config),
-    .is_pdsch_i            (is_pdsch),
-    .is_prach_i            (is_prach),
-    .is_tdd_i              (is_tdd),
-    .command_frame_i       (command_frame),
-    .governs_own_frame_i   (governs_own_frame),
-    .promote_i             (promote),
-    .first_of_next_frame_i (first_of_next_frame),
-    .cell_index_i          (cell_index),
-    .own_restart_i         (cells_restart[3]),
-    .has_spt_i             (has_spt),
-    .has_short_tti_i       (has_short_tti),
-    .is_synchronous_i      (is_synchronous),
-    .is_quick_i            (is_quick),
-    .forget_reports_i      (forget_reports),
-    .pdsch_is_quick_i      (pdsch_is_quick),
-    .unaligned_i           (unaligned),
-    .set_up_i              (set_up),
-    .note_pdsch_i          (note_pdsch),
-    .requested_set_i       (requested_set),
-    .last_srs_i            (last_srs),
-    .offer_srs_i           (offer_srs),
-    .announce_srs_i        (announce_srs),
-    .own_active_o          (cells_active[3]),
-    .own_heard_o           (cell3_heard),
-    .own_can_sound_o       (cells_can_sound[3]),
-    .own_state_o           (cell3_state)
-  );
-
-  harq_cell_state #(.CELL(3'd4)) u_cell4_state (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .apply_i               (apply),
-    .advance_i             (advance),
-    .leave_i               (leave),
-    .own_settings_i        (cell4_settings),
-    .now_subframe_i        (now_subframe),
-    .is_scell_i            (is_scell),
-    .scell_active_i        (scell_active),
-    .is_eimta_i            (is_eimta),
-    .eimta_tdd_config_i    (eimta_tdd_config),
-    .is_pdsch_i            (is_pdsch),
-    .is_prach_i            (is_prach),
-    .is_tdd_i              (is_tdd),
-    .command_frame_i       (command_frame),
-    .governs_own_frame_i   (governs_own_frame),
-    .promote_i             (promote),
-    .first_of_next_frame_i (first_of_next_frame),
-    .cell_index_i          (cell_index),
-    .own_restart_i         (cells_restart[4]),
-    .has_spt_i             (has_spt),
-    .has_short_tti_i       (has_short_tti),
-    .is_synchronous_i      (is_synchronous),
-    .is_quick_i            (is_quick),
-    .forget_reports_i      (forget_reports),
-    .pdsch_is_quick_i      (pdsch_is_quick),
-    .unaligned_i           (unaligned),
-    .set_up_i              (set_up),
-    .note_pdsch_i          (note_pdsch),
-    .requested_set_i       (requested_set),
-    .last_srs_i            (last_srs),
-    .offer_srs_i           (offer_srs),
-    .announce_srs_i        (announce_srs),
-    .own_active_o          (cells_active[4]),
-    .own_heard_o           (cell4_heard),
-    .own_can_sound_o       (cells_can_sound[4]),
-    .own_state_o           (cell4_state)
-  );
+  for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_state
+    harq_cell_state #(.CELL(3'(index))) u_cell_state (
+      .clk_i                  (clk_i),
+      .rst_ni                 (rst_ni),
+      .apply_i                (apply),
+      .advance_i              (advance),
+      .leave_i                (leave),
+      .own_settings_i         (cells_settings[harq_pkg::CELL_W*index+:harq_pkg::CELL_W]),
+      .cell0_settings_i       (cells_settings[0+:harq_pkg::CELL_W]),
+      .now_subframe_i         (now_subframe),
+      .is_scell_i             (is_scell),
+      .scell_active_i         (scell_active),
+      .is_eimta_i             (is_eimta),
+      .eimta_tdd_config_i     (eimta_tdd_config),
+      .is_pdsch_i             (is_pdsch),
+      .is_prach_i             (is_prach),
+      .is_tdd_i               (is_tdd),
+      .command_frame_i        (command_frame),
+      .governs_own_frame_i    (governs_own_frame),
+      .promote_i              (promote),
+      .first_of_next_frame_i  (first_of_next_frame),
+      .cell_index_i           (cell_index),
+      .own_restart_i          (cells_restart[index]),
+      .has_spt_i              (has_spt),
+      .has_short_tti_i        (has_short_tti),
+      .is_synchronous_i       (is_synchronous),
+      .is_quick_i             (is_quick),
+      .forget_reports_i       (forget_reports),
+      .pdsch_is_quick_i       (pdsch_is_quick),
+      .unaligned_i            (unaligned),
+      .set_up_i               (set_up),
+      .note_pdsch_i           (note_pdsch),
+      .requested_set_i        (requested_set),
+      .last_srs_i             (last_srs),
+      .offer_srs_i            (offer_srs),
+      .announce_srs_i         (announce_srs),
+      .own_present_o          (cells_present[index]),
+      .own_is_fdd_o           (cells_is_fdd[index]),
+      .own_short_o            (cells_short[index]),
+      .own_slotted_o          (cells_slotted[index]),
+      .own_needs_short_lead_o (cells_needs_short_lead[index]),
+      .own_sounding_o         (cells_sounding[index]),
+      .own_two_codewords_o    (cells_two_codewords[index]),
+      .own_differing_o        (cells_differing[index]),
+      .own_active_o           (cells_active[index]),
+      .own_heard_o            (cells_heard[11*index+:11]),
+      .own_can_sound_o        (cells_can_sound[index]),
+      .own_state_o            (cells_state[harq_pkg::CELL_STATE_W*index+:harq_pkg::CELL_STATE_W])
+    );
+  end
 
   harq_cells u_cells (
     .clk_i                        (clk_i),
-    .cell0_settings_i             (cell0_settings),
-    .cell1_settings_i             (cell1_settings),
-    .cell2_settings_i             (cell2_settings),
-    .cell3_settings_i             (cell3_settings),
-    .cell4_settings_i             (cell4_settings),
+    .cells_settings_i             (cells_settings),
     .is_rar_i                     (is_rar),
     .is_eimta_i                   (is_eimta),
     .eimta_tdd_config_i           (eimta_tdd_config),
+    .cells_present_i              (cells_present),
+    .cells_is_fdd_i               (cells_is_fdd),
+    .cells_short_i                (cells_short),
+    .cells_slotted_i              (cells_slotted),
+    .cells_needs_short_lead_i     (cells_needs_short_lead),
+    .cells_sounding_i             (cells_sounding),
     .cells_active_i               (cells_active),
     .cells_can_sound_i            (cells_can_sound),
-    .cell0_state_i                (cell0_state),
-    .cell1_state_i                (cell1_state),
-    .cell2_state_i                (cell2_state),
-    .cell3_state_i                (cell3_state),
-    .cell4_state_i                (cell4_state),
+    .cells_state_i                (cells_state),
     .governs_own_frame_i          (governs_own_frame),
     .cell_index_i                 (cell_index),
     .cell_duplex_o                (cell_duplex),
@@ -2438,7 +2065,7 @@ module harq_top (
     .cell_prach_due_o             (cell_prach_due),
     .has_parts_o                  (has_parts),
     .has_slots_o                  (has_slots),
-    .hurried_o                    (hurried),
+    .needs_short_lead_o           (needs_short_lead),
     .control_index_o              (control_index),
     .control_active_o             (control_active),
     .cell_active_o                (cell_active),
@@ -2515,7 +2142,7 @@ module harq_top (
     .cell_uppts_pusch_i (cell_uppts_pusch),
     .is_tdd_i           (is_tdd),
     .reference_i        (reference),
-    .hurried_i          (hurried),
+    .needs_short_lead_i (needs_short_lead),
     .mac_reset_i        (mac_reset),
     .granting_i         (granting),
     .grant_is_single_i  (grant_is_single),
@@ -2608,7 +2235,7 @@ module harq_top (
     .is_phich_i        (is_phich),
     .phich_tb_i        (phich_tb),
     .owner_i           (owner),
-    .doomed_i          (doomed),
+    .to_empty_i        (to_empty),
     .candidate_i       (candidate),
     .slot_i            (slot),
     .buffer_i          (buffer),
@@ -2658,7 +2285,7 @@ module harq_top (
     .cells_emptied_o   (cells_emptied),
     .primary_emptied_o (primary_emptied),
     .restarting_o      (restarting),
-    .doomed_o          (doomed),
+    .to_empty_o        (to_empty),
     .response_lost_o   (response_lost),
     .mac_reset_o       (mac_reset)
   );
@@ -4224,6 +3851,9 @@ module harq_top (
   harq_gathering u_gathering (
     .clk_i                 (clk_i),
     .gather_i              (gather),
+    .cells_present_i       (cells_present),
+    .cells_short_i         (cells_short),
+    .cells_two_codewords_i (cells_two_codewords),
     .part_length_i         (part_length),
     .in_part_i             (in_part),
     .has_tally_i           (has_tally),
@@ -4234,9 +3864,6 @@ module harq_top (
     .carried_acks_i        (carried_acks),
     .carries_codebook_i    (carries_codebook),
     .carries_primary_i     (carries_primary),
-    .cells_present_i       (cells_present),
-    .cells_short_i         (cells_short),
-    .cells_two_codewords_i (cells_two_codewords),
     .gathered_bits_o       (gathered_bits),
     .gathered_count_o      (gathered_count),
     .gathered_o            (gathered)
@@ -4367,20 +3994,14 @@ module harq_top (
   );
 
   harq_primary u_primary (
-    .cell0_settings_i            (cell0_settings),
-    .cell1_settings_i            (cell1_settings),
-    .cell2_settings_i            (cell2_settings),
-    .cell3_settings_i            (cell3_settings),
-    .cell4_settings_i            (cell4_settings),
+    .cell0_settings_i            (cells_settings[0+:harq_pkg::CELL_W]),
+    .cells_differing_i           (cells_differing),
     .cell_dl_transmission_mode_i (cell_dl_transmission_mode),
     .primary_tdd_config_o        (primary_tdd_config),
     .primary_ack_config_o        (primary_ack_config),
     .primary_n_rb_o              (primary_n_rb),
     .primary_eimta_o             (primary_eimta),
     .primary_pair_o              (primary_pair),
-    .cells_present_o             (cells_present),
-    .cells_short_o               (cells_short),
-    .cells_two_codewords_o       (cells_two_codewords),
     .primary_has_parts_o         (primary_has_parts),
     .primary_in_subslots_o       (primary_in_subslots),
     .primary_is_tdd_o            (primary_is_tdd),
@@ -4441,11 +4062,7 @@ module harq_top (
     .pdsch_assignment_i   (pdsch_assignment),
     .pdsch_ari_i          (pdsch_ari),
     .pdsch_n_cce_i        (pdsch_n_cce),
-    .cell0_heard_i        (cell0_heard),
-    .cell1_heard_i        (cell1_heard),
-    .cell2_heard_i        (cell2_heard),
-    .cell3_heard_i        (cell3_heard),
-    .cell4_heard_i        (cell4_heard),
+    .cells_heard_i        (cells_heard),
     .cell_index_i         (cell_index),
     .pdsch_is_quick_i     (pdsch_is_quick),
     .heeds_pdsch_i        (heeds_pdsch),
@@ -5184,11 +4801,7 @@ module harq_top (
     .dbg_addr_i             (dbg_addr_i),
     .now_i                  (now),
     .resting_i              (resting),
-    .cell0_state_i          (cell0_state),
-    .cell1_state_i          (cell1_state),
-    .cell2_state_i          (cell2_state),
-    .cell3_state_i          (cell3_state),
-    .cell4_state_i          (cell4_state),
+    .cells_state_i          (cells_state),
     .lead_i                 (lead),
     .stored_slot_i          (stored_slot),
     .stored_buffer_i        (stored_buffer),

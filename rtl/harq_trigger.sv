@@ -63,20 +63,20 @@ module harq_trigger (
 
   logic [4:0] granted_validity;
   harq_validity_rom u_granted_validity (
-    .field_i (grant_timing_offset_i[1:0]),
-    .value_o (granted_validity)
+    .field_i    (grant_timing_offset_i[1:0]),
+    .validity_o (granted_validity)
   );
 
   logic [2:0] offset;
   harq_ul_offset_rom u_offset (
     .ul_field_i (laa_ul_field_i),
-    .value_o    (offset)
+    .offset_o   (offset)
   );
 
   logic [2:0] duration;
   harq_ul_duration_rom u_duration (
     .ul_field_i (laa_ul_field_i),
-    .value_o    (duration)
+    .duration_o (duration)
   );
 
   logic [harq_pkg::TRIGGERS_W-1:0] triggers_q, triggers_d;

@@ -5,18 +5,18 @@
 
 module harq_ul_duration_rom (
   input  logic [4:0] ul_field_i,
-  output logic [2:0] value_o
+  output logic [2:0] duration_o
 );
 
   always_comb begin
     case (ul_field_i)
-      5'd1, 5'd7, 5'd13, 5'd19, 5'd25: value_o = 3'd1;
-      5'd2, 5'd8, 5'd14, 5'd20, 5'd26: value_o = 3'd2;
-      5'd3, 5'd9, 5'd15, 5'd21, 5'd27: value_o = 3'd3;
-      5'd4, 5'd10, 5'd16, 5'd22, 5'd28: value_o = 3'd4;
-      5'd5, 5'd11, 5'd17, 5'd23, 5'd29: value_o = 3'd5;
-      5'd6, 5'd12, 5'd18, 5'd24, 5'd30: value_o = 3'd6;
-      default: value_o = 3'd0;
+      5'd1, 5'd7, 5'd13, 5'd19, 5'd25: duration_o = 3'd1;
+      5'd2, 5'd8, 5'd14, 5'd20, 5'd26: duration_o = 3'd2;
+      5'd3, 5'd9, 5'd15, 5'd21, 5'd27: duration_o = 3'd3;
+      5'd4, 5'd10, 5'd16, 5'd22, 5'd28: duration_o = 3'd4;
+      5'd5, 5'd11, 5'd17, 5'd23, 5'd29: duration_o = 3'd5;
+      5'd6, 5'd12, 5'd18, 5'd24, 5'd30: duration_o = 3'd6;
+      default: duration_o = 3'd0;
     endcase
   end
 

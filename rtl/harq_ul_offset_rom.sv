@@ -5,22 +5,22 @@
 
 module harq_ul_offset_rom (
   input  logic [4:0] ul_field_i,
-  output logic [2:0] value_o
+  output logic [2:0] offset_o
 );
 
   always_comb begin
     case (ul_field_i)
-      5'd1, 5'd2, 5'd3, 5'd4, 5'd5: value_o = 3'd1;
-      5'd6: value_o = 3'd1;
-      5'd7, 5'd8, 5'd9, 5'd10, 5'd11: value_o = 3'd2;
-      5'd12: value_o = 3'd2;
-      5'd13, 5'd14, 5'd15, 5'd16, 5'd17: value_o = 3'd3;
-      5'd18: value_o = 3'd3;
-      5'd19, 5'd20, 5'd21, 5'd22, 5'd23: value_o = 3'd4;
-      5'd24: value_o = 3'd4;
-      5'd25, 5'd26, 5'd27, 5'd28, 5'd29: value_o = 3'd6;
-      5'd30: value_o = 3'd6;
-      default: value_o = 3'd0;
+      5'd1, 5'd2, 5'd3, 5'd4, 5'd5: offset_o = 3'd1;
+      5'd6: offset_o = 3'd1;
+      5'd7, 5'd8, 5'd9, 5'd10, 5'd11: offset_o = 3'd2;
+      5'd12: offset_o = 3'd2;
+      5'd13, 5'd14, 5'd15, 5'd16, 5'd17: offset_o = 3'd3;
+      5'd18: offset_o = 3'd3;
+      5'd19, 5'd20, 5'd21, 5'd22, 5'd23: offset_o = 3'd4;
+      5'd24: offset_o = 3'd4;
+      5'd25, 5'd26, 5'd27, 5'd28, 5'd29: offset_o = 3'd6;
+      5'd30: offset_o = 3'd6;
+      default: offset_o = 3'd0;
     endcase
   end
 

@@ -6,42 +6,42 @@
 module harq_uplink_rank_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [3:0] subframe_i,
-  output logic [2:0] value_o
+  output logic [2:0] rank_o
 );
 
   always_comb begin
     case ({tdd_config_i, subframe_i})
-      {3'd0, 4'd2}: value_o = 3'd0;
-      {3'd0, 4'd3}: value_o = 3'd1;
-      {3'd0, 4'd4}: value_o = 3'd2;
-      {3'd0, 4'd7}: value_o = 3'd3;
-      {3'd0, 4'd8}: value_o = 3'd4;
-      {3'd0, 4'd9}: value_o = 3'd5;
+      {3'd0, 4'd2}: rank_o = 3'd0;
+      {3'd0, 4'd3}: rank_o = 3'd1;
+      {3'd0, 4'd4}: rank_o = 3'd2;
+      {3'd0, 4'd7}: rank_o = 3'd3;
+      {3'd0, 4'd8}: rank_o = 3'd4;
+      {3'd0, 4'd9}: rank_o = 3'd5;
 
-      {3'd1, 4'd2}: value_o = 3'd0;
-      {3'd1, 4'd3}: value_o = 3'd1;
-      {3'd1, 4'd7}: value_o = 3'd2;
-      {3'd1, 4'd8}: value_o = 3'd3;
+      {3'd1, 4'd2}: rank_o = 3'd0;
+      {3'd1, 4'd3}: rank_o = 3'd1;
+      {3'd1, 4'd7}: rank_o = 3'd2;
+      {3'd1, 4'd8}: rank_o = 3'd3;
 
-      {3'd2, 4'd2}: value_o = 3'd0;
-      {3'd2, 4'd7}: value_o = 3'd1;
+      {3'd2, 4'd2}: rank_o = 3'd0;
+      {3'd2, 4'd7}: rank_o = 3'd1;
 
-      {3'd3, 4'd2}: value_o = 3'd0;
-      {3'd3, 4'd3}: value_o = 3'd1;
-      {3'd3, 4'd4}: value_o = 3'd2;
+      {3'd3, 4'd2}: rank_o = 3'd0;
+      {3'd3, 4'd3}: rank_o = 3'd1;
+      {3'd3, 4'd4}: rank_o = 3'd2;
 
-      {3'd4, 4'd2}: value_o = 3'd0;
-      {3'd4, 4'd3}: value_o = 3'd1;
+      {3'd4, 4'd2}: rank_o = 3'd0;
+      {3'd4, 4'd3}: rank_o = 3'd1;
 
-      {3'd5, 4'd2}: value_o = 3'd0;
+      {3'd5, 4'd2}: rank_o = 3'd0;
 
-      {3'd6, 4'd2}: value_o = 3'd0;
-      {3'd6, 4'd3}: value_o = 3'd1;
-      {3'd6, 4'd4}: value_o = 3'd2;
-      {3'd6, 4'd7}: value_o = 3'd3;
-      {3'd6, 4'd8}: value_o = 3'd4;
+      {3'd6, 4'd2}: rank_o = 3'd0;
+      {3'd6, 4'd3}: rank_o = 3'd1;
+      {3'd6, 4'd4}: rank_o = 3'd2;
+      {3'd6, 4'd7}: rank_o = 3'd3;
+      {3'd6, 4'd8}: rank_o = 3'd4;
 
-      default: value_o = 3'd0;
+      default: rank_o = 3'd0;
     endcase
   end
 

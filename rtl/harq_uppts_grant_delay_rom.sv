@@ -6,30 +6,30 @@
 module harq_uppts_grant_delay_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [3:0] subframe_i,
-  output logic [2:0] value_o
+  output logic [2:0] delay_o
 );
 
   always_comb begin
     case ({tdd_config_i, subframe_i})
-      {3'd0, 4'd0}, {3'd0, 4'd5}: value_o = 3'd4;
-      {3'd0, 4'd1}, {3'd0, 4'd6}: value_o = 3'd5;
+      {3'd0, 4'd0}, {3'd0, 4'd5}: delay_o = 3'd4;
+      {3'd0, 4'd1}, {3'd0, 4'd6}: delay_o = 3'd5;
 
-      {3'd1, 4'd0}, {3'd1, 4'd1}, {3'd1, 4'd5}, {3'd1, 4'd6}: value_o = 3'd6;
-      {3'd1, 4'd4}, {3'd1, 4'd9}: value_o = 3'd4;
+      {3'd1, 4'd0}, {3'd1, 4'd1}, {3'd1, 4'd5}, {3'd1, 4'd6}: delay_o = 3'd6;
+      {3'd1, 4'd4}, {3'd1, 4'd9}: delay_o = 3'd4;
 
-      {3'd2, 4'd1}, {3'd2, 4'd6}: value_o = 3'd5;
-      {3'd2, 4'd3}, {3'd2, 4'd8}: value_o = 3'd4;
+      {3'd2, 4'd1}, {3'd2, 4'd6}: delay_o = 3'd5;
+      {3'd2, 4'd3}, {3'd2, 4'd8}: delay_o = 3'd4;
 
-      {3'd3, 4'd0}, {3'd3, 4'd7}, {3'd3, 4'd8}, {3'd3, 4'd9}: value_o = 3'd4;
+      {3'd3, 4'd0}, {3'd3, 4'd7}, {3'd3, 4'd8}, {3'd3, 4'd9}: delay_o = 3'd4;
 
-      {3'd4, 4'd7}, {3'd4, 4'd8}, {3'd4, 4'd9}: value_o = 3'd4;
+      {3'd4, 4'd7}, {3'd4, 4'd8}, {3'd4, 4'd9}: delay_o = 3'd4;
 
-      {3'd5, 4'd7}, {3'd5, 4'd8}: value_o = 3'd4;
+      {3'd5, 4'd7}, {3'd5, 4'd8}: delay_o = 3'd4;
 
-      {3'd6, 4'd0}, {3'd6, 4'd1}, {3'd6, 4'd5}, {3'd6, 4'd6}: value_o = 3'd7;
-      {3'd6, 4'd9}: value_o = 3'd5;
+      {3'd6, 4'd0}, {3'd6, 4'd1}, {3'd6, 4'd5}, {3'd6, 4'd6}: delay_o = 3'd7;
+      {3'd6, 4'd9}: delay_o = 3'd5;
 
-      default: value_o = 3'd0;
+      default: delay_o = 3'd0;
     endcase
   end
 

@@ -6,33 +6,33 @@
 module harq_uppts_slot_delay_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [4:0] slot_i,
-  output logic [2:0] value_o
+  output logic [2:0] delay_o
 );
 
   always_comb begin
     case ({tdd_config_i, slot_i})
-      {3'd0, 5'd0}, {3'd0, 5'd10}: value_o = 3'd4;
-      {3'd0, 5'd1}, {3'd0, 5'd11}: value_o = 3'd5;
-      {3'd0, 5'd2}, {3'd0, 5'd12}: value_o = 3'd6;
+      {3'd0, 5'd0}, {3'd0, 5'd10}: delay_o = 3'd4;
+      {3'd0, 5'd1}, {3'd0, 5'd11}: delay_o = 3'd5;
+      {3'd0, 5'd2}, {3'd0, 5'd12}: delay_o = 3'd6;
 
-      {3'd1, 5'd0}, {3'd1, 5'd1}, {3'd1, 5'd2}, {3'd1, 5'd8}, {3'd1, 5'd9}: value_o = 3'd5;
-      {3'd1, 5'd10}, {3'd1, 5'd11}, {3'd1, 5'd12}, {3'd1, 5'd18}, {3'd1, 5'd19}: value_o = 3'd5;
+      {3'd1, 5'd0}, {3'd1, 5'd1}, {3'd1, 5'd2}, {3'd1, 5'd8}, {3'd1, 5'd9}: delay_o = 3'd5;
+      {3'd1, 5'd10}, {3'd1, 5'd11}, {3'd1, 5'd12}, {3'd1, 5'd18}, {3'd1, 5'd19}: delay_o = 3'd5;
 
-      {3'd2, 5'd0}, {3'd2, 5'd1}, {3'd2, 5'd9}, {3'd2, 5'd10}, {3'd2, 5'd11}: value_o = 3'd4;
-      {3'd2, 5'd19}: value_o = 3'd4;
+      {3'd2, 5'd0}, {3'd2, 5'd1}, {3'd2, 5'd9}, {3'd2, 5'd10}, {3'd2, 5'd11}: delay_o = 3'd4;
+      {3'd2, 5'd19}: delay_o = 3'd4;
 
-      {3'd3, 5'd0}, {3'd3, 5'd1}, {3'd3, 5'd2}, {3'd3, 5'd16}, {3'd3, 5'd17}: value_o = 3'd7;
-      {3'd3, 5'd18}, {3'd3, 5'd19}: value_o = 3'd7;
+      {3'd3, 5'd0}, {3'd3, 5'd1}, {3'd3, 5'd2}, {3'd3, 5'd16}, {3'd3, 5'd17}: delay_o = 3'd7;
+      {3'd3, 5'd18}, {3'd3, 5'd19}: delay_o = 3'd7;
 
-      {3'd4, 5'd0}, {3'd4, 5'd1}, {3'd4, 5'd2}, {3'd4, 5'd18}, {3'd4, 5'd19}: value_o = 3'd5;
+      {3'd4, 5'd0}, {3'd4, 5'd1}, {3'd4, 5'd2}, {3'd4, 5'd18}, {3'd4, 5'd19}: delay_o = 3'd5;
 
-      {3'd5, 5'd0}, {3'd5, 5'd1}, {3'd5, 5'd19}: value_o = 3'd4;
+      {3'd5, 5'd0}, {3'd5, 5'd1}, {3'd5, 5'd19}: delay_o = 3'd4;
 
-      {3'd6, 5'd0}, {3'd6, 5'd10}, {3'd6, 5'd11}, {3'd6, 5'd12}, {3'd6, 5'd19}: value_o = 3'd4;
-      {3'd6, 5'd1}: value_o = 3'd5;
-      {3'd6, 5'd2}: value_o = 3'd6;
+      {3'd6, 5'd0}, {3'd6, 5'd10}, {3'd6, 5'd11}, {3'd6, 5'd12}, {3'd6, 5'd19}: delay_o = 3'd4;
+      {3'd6, 5'd1}: delay_o = 3'd5;
+      {3'd6, 5'd2}: delay_o = 3'd6;
 
-      default: value_o = 3'd0;
+      default: delay_o = 3'd0;
     endcase
   end
 

@@ -6,33 +6,33 @@
 module harq_uppts_symbols_rom (
   input  logic       cp_i,
   input  logic [3:0] special_subframe_i,
-  output logic [1:0] value_o
+  output logic [1:0] symbols_o
 );
 
   always_comb begin
     case ({cp_i, special_subframe_i})
-      {harq_pkg::CP_NORMAL, 4'd0}: value_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd1}: value_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd2}: value_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd3}: value_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd4}: value_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd5}: value_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd6}: value_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd7}: value_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd8}: value_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd9}: value_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd10}: value_o = 2'd2;
+      {harq_pkg::CP_NORMAL, 4'd0}: symbols_o = 2'd1;
+      {harq_pkg::CP_NORMAL, 4'd1}: symbols_o = 2'd1;
+      {harq_pkg::CP_NORMAL, 4'd2}: symbols_o = 2'd1;
+      {harq_pkg::CP_NORMAL, 4'd3}: symbols_o = 2'd1;
+      {harq_pkg::CP_NORMAL, 4'd4}: symbols_o = 2'd1;
+      {harq_pkg::CP_NORMAL, 4'd5}: symbols_o = 2'd2;
+      {harq_pkg::CP_NORMAL, 4'd6}: symbols_o = 2'd2;
+      {harq_pkg::CP_NORMAL, 4'd7}: symbols_o = 2'd2;
+      {harq_pkg::CP_NORMAL, 4'd8}: symbols_o = 2'd2;
+      {harq_pkg::CP_NORMAL, 4'd9}: symbols_o = 2'd2;
+      {harq_pkg::CP_NORMAL, 4'd10}: symbols_o = 2'd2;
 
-      {harq_pkg::CP_EXTENDED, 4'd0}: value_o = 2'd1;
-      {harq_pkg::CP_EXTENDED, 4'd1}: value_o = 2'd1;
-      {harq_pkg::CP_EXTENDED, 4'd2}: value_o = 2'd1;
-      {harq_pkg::CP_EXTENDED, 4'd3}: value_o = 2'd1;
-      {harq_pkg::CP_EXTENDED, 4'd4}: value_o = 2'd2;
-      {harq_pkg::CP_EXTENDED, 4'd5}: value_o = 2'd2;
-      {harq_pkg::CP_EXTENDED, 4'd6}: value_o = 2'd2;
-      {harq_pkg::CP_EXTENDED, 4'd7}: value_o = 2'd2;
+      {harq_pkg::CP_EXTENDED, 4'd0}: symbols_o = 2'd1;
+      {harq_pkg::CP_EXTENDED, 4'd1}: symbols_o = 2'd1;
+      {harq_pkg::CP_EXTENDED, 4'd2}: symbols_o = 2'd1;
+      {harq_pkg::CP_EXTENDED, 4'd3}: symbols_o = 2'd1;
+      {harq_pkg::CP_EXTENDED, 4'd4}: symbols_o = 2'd2;
+      {harq_pkg::CP_EXTENDED, 4'd5}: symbols_o = 2'd2;
+      {harq_pkg::CP_EXTENDED, 4'd6}: symbols_o = 2'd2;
+      {harq_pkg::CP_EXTENDED, 4'd7}: symbols_o = 2'd2;
 
-      default: value_o = 2'd0;
+      default: symbols_o = 2'd0;
     endcase
   end
 

@@ -5,16 +5,16 @@
 
 module harq_validity_rom (
   input  logic [1:0] field_i,
-  output logic [4:0] value_o
+  output logic [4:0] validity_o
 );
 
   always_comb begin
     case (field_i)
-      2'd0: value_o = 5'd8;
-      2'd1: value_o = 5'd12;
-      2'd2: value_o = 5'd16;
-      2'd3: value_o = 5'd20;
-      default: value_o = 5'd0;
+      2'd0: validity_o = 5'd8;
+      2'd1: validity_o = 5'd12;
+      2'd2: validity_o = 5'd16;
+      2'd3: validity_o = 5'd20;
+      default: validity_o = 5'd0;
     endcase
   end
 

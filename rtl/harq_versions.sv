@@ -61,15 +61,15 @@ module harq_versions (
 
   logic [1:0] cycled;
   harq_rv_sequence_rom u_cycled (
-    .irv_i   (position),
-    .value_o (cycled)
+    .irv_i      (position),
+    .sequence_o (cycled)
   );
 
   logic [1:0] patterned;
   harq_pattern_rv_rom u_patterned (
     .rv_pattern_i (sps_rv_pattern_i),
     .repetition_i (job_repetition_i[1:0]),
-    .value_o      (patterned)
+    .rv_o         (patterned)
   );
 
   // L is 1 for one tone, and else half the repetitions, from 1 to 4.

@@ -37,7 +37,7 @@ module harq_waits (
   harq_npusch_wait_rom u_granted_wait (
     .tdd_i     (on_tdd_i),
     .i_delay_i (i_delay),
-    .value_o   (granted_wait)
+    .wait_o    (granted_wait)
   );
 
   logic [5:0] left;

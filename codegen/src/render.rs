@@ -139,6 +139,12 @@ struct Bank<'a> {
 }
 
 #[derive(Template)]
+#[template(path = "rtl/cell_mux.sv.j2", escape = "none")]
+struct CellMux<'a> {
+    b: &'a BlockView<'a>,
+}
+
+#[derive(Template)]
 #[template(path = "rtl/fsm.sv.j2", escape = "none")]
 struct Fsm<'a> {
     b: &'a BlockView<'a>,
@@ -149,7 +155,7 @@ struct Fsm<'a> {
 #[template(path = "rtl/top.sv.j2", escape = "none")]
 struct Top<'a> {
     b: &'a BlockView<'a>,
-    netlist: Netlist,
+    netlist: Netlist<'a>,
 }
 
 #[derive(Template)]
@@ -177,7 +183,7 @@ pub(crate) fn source_file(b: &BlockView, suffix: &str, source: &str) -> File {
 
 /// The top module over `children`.
 pub(crate) fn top(b: &BlockView, children: &[Module], ties: &[Tie]) -> String {
-    text_of(&Top { b, netlist: Netlist::of(children, ties, b.hardware) })
+    text_of(&Top { b, netlist: Netlist::of(children, ties, b) })
 }
 
 fn fsm(b: &BlockView, machine: &'static Machine) -> String {
@@ -219,24 +225,27 @@ pub(crate) fn children(b: &BlockView) -> Children {
         modules.extend(source.map(|source| Module { name, source }));
         ties.extend(constants);
     }
-    let inputs = Netlist::of(&modules, &ties, b.hardware).inputs();
+    let inputs = Netlist::of(&modules, &ties, b).inputs();
     modules.iter_mut().for_each(|it| it.source = inputs.declare_in(&it.source));
     Children { modules, ties, inputs }
 }
 
 /// The design sources, in the order in which tools must read them.
-fn sources(design: &Design, b: &BlockView, children: &Children) -> Vec<File> {
+fn sources(b: &BlockView, children: &Children) -> Vec<File> {
     let source = |suffix: &str, text: String| source_file(b, suffix, &text);
 
     let mut sources = Vec::new();
-    for table in TABLES.iter().filter(|table| table.is_in(&b.hardware)) {
-        let text = text_of(&Rom { b, rom: RomView::of(table, design, b) });
+    for table in
+        TABLES.iter().filter(|table| table.is_in(&b.hardware) && b.fixed_value(table).is_none())
+    {
+        let text = text_of(&Rom { b, rom: RomView::of(table, b) });
         sources.push(source(&format!("{}_rom", table.name), text));
     }
     let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware));
     sources.extend(machines.map(|it| source(&format!("{}_fsm", it.name), fsm(b, it))));
     sources
         .extend((b.short_tti || b.books_subframes).then(|| source("bank", text_of(&Bank { b }))));
+    sources.extend(b.aggregates.then(|| source("cell_mux", text_of(&CellMux { b }))));
     sources.extend(children.modules.iter().map(|it| source_file(b, it.name, &it.source)));
     sources.push(source("top", top(b, &children.modules, &children.ties)));
     let package = PackageView::of(sources.iter().map(|file| file.text.as_str()), b);
@@ -247,13 +256,13 @@ fn sources(design: &Design, b: &BlockView, children: &Children) -> Vec<File> {
 
 pub(crate) fn design_sources(design: &Design) -> Vec<File> {
     let b = &view_of(design);
-    sources(design, b, &children(b))
+    sources(b, &children(b))
 }
 
 pub(crate) fn block(design: &Design) -> Vec<File> {
     let b = &view_of(design);
     let children = &children(b);
-    let sources = sources(design, b, children);
+    let sources = sources(b, children);
     let Assertions { module, bind, .. } = Assertions::over(b, children);
     let checks = [module, bind].map(|file| File { path: format!("dv/{}", file.path), ..file });
     let descriptions = delivery::files(design, b, &sources, &checks);

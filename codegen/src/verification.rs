@@ -136,7 +136,7 @@ impl Assertions {
         let file = |suffix, text: String| render::source_file(b, suffix, &text);
         let source = children.inputs.declare_in(&Self::draft(b));
         let own = [Module { name: "assertions", source }];
-        let instance = &Netlist::of(&own, &children.ties, b.hardware).instances[0];
+        let instance = &Netlist::of(&own, &children.ties, b).instances[0];
         let instance = text_of(&CheckerInstance { b, instance });
         let bind = file("bind", text_of(&BindFile { b, checker: &instance }));
         let [Module { name, source }] = own;
@@ -191,7 +191,7 @@ pub fn process_bench(design: &Design) -> String {
         source: text_of(&ProcessBench { b, idle_inputs }),
     };
     let draft = [&children[..], &[bench_with(Vec::new())]].concat();
-    let bench = bench_with(Netlist::of(&draft, &[], b.hardware).undriven());
+    let bench = bench_with(Netlist::of(&draft, &[], b).undriven());
     children.push(bench.clone());
     bench.source + &render::top(b, &children, &[])
 }

@@ -455,4 +455,14 @@ impl Hardware {
             _ => true,
         }
     }
+
+    /// Whether that condition holds at all times.
+    pub fn always_raises(&self, condition: &str) -> bool {
+        let is_always_uplink = !(self.tdd || self.has_short_lead());
+        match condition.to_ascii_lowercase().as_str() {
+            "uplink" => is_always_uplink,
+            "opportunity" => is_always_uplink && !(self.has_orders() || self.aggregates()),
+            _ => false,
+        }
+    }
 }

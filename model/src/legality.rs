@@ -111,25 +111,29 @@ const fn by_format(
 
 pub(crate) const DCI_PLACES: Table = by_format(
     "dci_places",
-    "Tables 8-3 to 8-10: the search spaces that can have a DCI, with the bits of the table `place`",
+    "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6: the search spaces that can have a DCI, a bit for each",
     7,
     &COLUMNS[0],
 )
 .of(Values::Masks);
 pub(crate) const DCI_MODES: Table = by_format(
     "dci_modes",
-    "Tables 8-3 to 8-10: the transmission modes that monitor a DCI, as bits for modes 2 and 1",
+    "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6: the transmission modes that monitor a DCI, as bits for modes 2 and 1",
     2,
     &COLUMNS[1],
 )
 .of(Values::Masks);
-pub(crate) const DCI_PURPOSE: Table =
-    by_format("dci_purpose", "Tables 8-3 to 8-10: what a DCI is for", 3, &COLUMNS[2])
-        .of(Values::Codes(Purpose::NAMES));
+pub(crate) const DCI_PURPOSE: Table = by_format(
+    "dci_purpose",
+    "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6: what a DCI is for",
+    3,
+    &COLUMNS[2],
+)
+.of(Values::Codes(Purpose::NAMES));
 
 pub(crate) const PLACE: Table = Table::list(
     "place",
-    "The bit that stands for a search space of a control channel",
+    "A bit for each search space, from the lowest: the PDCCH's common and UE-specific ones, the EPDCCH's, types 0 and 2 and the UE-specific one of the MPDCCH or NPDCCH, and the SPDCCH's",
     rules::DCI_LEGALITY,
     7,
     Axis::choosing("control", 3, ControlChannel::NAMES),

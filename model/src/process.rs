@@ -94,7 +94,7 @@ signals! { ACTIONS {
     RECOUNT,
     /// Note where the new PDU comes from.
     ORIGINATE,
-    /// Store the grant's modulation and precoding.
+    /// Store the grant's transmission format.
     STORE_FORM,
 }}
 

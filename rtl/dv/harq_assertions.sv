@@ -252,7 +252,7 @@ module harq_assertions (
   harq_subframe_kind_rom u_air_kind (
     .tdd_config_i (cell_tdd_config_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (air_kind)
+    .kind_o       (air_kind)
   );
   assign uplink =
       !is_tdd_i || air_kind == harq_pkg::SUBFRAME_UPLINK ||
@@ -262,7 +262,7 @@ module harq_assertions (
   harq_subframe_kind_rom u_pattern_kind (
     .tdd_config_i (cell_pattern_i),
     .subframe_i   (air_subframe_i),
-    .value_o      (pattern_kind)
+    .kind_o       (pattern_kind)
   );
 
   // The blocks that have had their PUSCH in this subframe, and the one in hand.
@@ -563,13 +563,13 @@ module harq_assertions (
           (!located_q || air_i == harq_pkg::time_plus(now_i, on_laa_q ? 3'(laa_lead_q) : lead_i)));
       // No synchronous PUSCH lies outside an uplink opportunity.
       // needs: sequencer_fsm timebase decoder timing signalling_fsm signalling_calls memory
-      // needs: registers consistency cell*_registers settings cell*_state clearing cells frame
+      // needs: registers consistency cell_registers settings cell_state clearing cells frame
       // free: stored_slot stored_buffer
       // given: work_is_orderly
       pusch_in_uplink: assert ((!sends || serving_q) && (!serving_q || uplink));
       // Its word names the block in hand, of a cell that is there, activated and has an uplink.
       // needs: sequencer_fsm encoder signalling_fsm signalling_calls memory registers consistency
-      // needs: cell*_registers settings cell*_state clearing cells frame timebase dispatch parts
+      // needs: cell_registers settings cell_state clearing cells frame timebase dispatch parts
       // free: stored_slot stored_buffer
       // given: work_is_orderly
       pusch_in_active_cell: assert (
@@ -577,7 +577,7 @@ module harq_assertions (
           (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
       // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
       // needs: process eimta dispatch sequencer_fsm timebase decoder timing response signalling_fsm
-      // needs: signalling_calls memory registers consistency cell*_registers settings cell*_state
+      // needs: signalling_calls memory registers consistency cell_registers settings cell_state
       // needs: clearing cells frame
       // free: continuous last_address stored_slot stored_buffer
       pusch_heeds_pattern: assert (
@@ -638,14 +638,14 @@ module harq_assertions (
       one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
       // Whether a word is for an asynchronous process does not change during the work on it.
       // needs: sequencer_fsm timebase decoder legality order_timing modes trigger parts dispatch
-      // needs: signalling_fsm signalling_calls memory registers consistency cell*_registers
-      // needs: settings cell*_state clearing cells frame
+      // needs: signalling_fsm signalling_calls memory registers consistency cell_registers settings
+      // needs: cell_state clearing cells frame
       // free: continuous last_address stored_slot stored_buffer
       word_keeps_its_kind: assert (!same_word_q || is_order_i == was_order_q);
       // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
       // needs: dispatch parts trigger signalling_fsm signalling_calls memory registers consistency
-      // needs: cell*_registers settings cell*_state clearing cells frame process legality
+      // needs: cell_registers settings cell_state clearing cells frame process legality
       // needs: order_timing
       // free: grant_* continuous stored_slot stored_buffer
       order_in_uplink: assert (!obeys || uplink);
@@ -664,7 +664,7 @@ module harq_assertions (
           17'(job_repetition_i) < {15'd0, job_level[0], 1'b1} << job_level[4:1]);
       // Nothing is sent in the 40 ms after each 256 ms.
       // needs: sequencer_fsm timebase dispatch process job modes registers consistency
-      // needs: cell*_registers settings cells memory
+      // needs: cell_registers settings cells memory
       // free: continuous last_address stored_slot stored_buffer
       uplink_gap_is_silent: assert (
           !(obeys && engaged_i && (put_off_q || (job_in_gap_i && is_lte_m_i))));

@@ -32,8 +32,8 @@ fn a_fault_behind_a_reconfiguration_is_shrunk_with_its_register_writes() {
     work.shell("harqgen generate a.toml -o rtl").expect(0);
     work.edit(
         "rtl/harq_phich_groups_rom.sv",
-        "{7'd75, 2'd3}: value_o = 5'd19",
-        "{7'd75, 2'd3}: value_o = 5'd18",
+        "{7'd75, harq_pkg::PHICH_NG_2}: groups_o = 5'd19",
+        "{7'd75, harq_pkg::PHICH_NG_2}: groups_o = 5'd18",
     );
     let report = work.shell("harqgen cosim a.toml --rtl rtl").expect(1).out;
     let trace = work.read("harqgen-out/mismatch-1/trace.csv");

@@ -15,7 +15,7 @@ pub(super) struct Diagram {
 
 impl Diagram {
     fn of(machine: &Machine, hardware: Hardware) -> Self {
-        let transitions = machine.pruned(|signal| hardware.can_raise(signal));
+        let transitions = machine.pruned(&hardware);
         let reached = machine.reached_by(&transitions);
         let states = machine.states.iter().copied().enumerate();
         let states: Vec<_> = states.filter(|(code, _)| reached >> code & 1 == 1).collect();

@@ -1,8 +1,9 @@
-//! Expressions over the cells of a block. In a pattern, `#` is a cell's index and `@` the package.
+//! Expressions over the cells of a block, and vectors with a slice for each.
 
+use askama::Template;
 use harqgen_model::internal::{Hardware, SETTLING_CLOCKS};
 
-use super::layout::{FieldView, braced};
+use super::layout::FieldView;
 use super::{BlockView, literal, logic};
 
 /// The bits that tell the cells of `hardware` apart.
@@ -10,12 +11,26 @@ pub(super) fn index_width(hardware: &Hardware) -> u32 {
     hardware.cells.next_power_of_two().ilog2()
 }
 
-impl BlockView<'_> {
-    fn terms(&self, pattern: &str) -> Vec<String> {
-        let pattern = pattern.replace('@', &self.pkg);
-        (0..self.cells).map(|cell| pattern.replace('#', &cell.to_string())).collect()
-    }
+/// The width of the type `logic`, as a number or a constant, unless it has one bit.
+fn width_of(logic: &str) -> Option<String> {
+    let msb = logic.strip_prefix("logic [")?.strip_suffix(":0]")?;
+    Some(
+        msb.parse()
+            .map_or_else(|_| msb.trim_end_matches("-1").to_owned(), |it: u32| (it + 1).to_string()),
+    )
+}
 
+#[derive(Template)]
+#[template(path = "parts/cell_mux_instance.sv.j2", escape = "none")]
+struct Mux<'a> {
+    b: &'a BlockView<'a>,
+    chosen: &'a str,
+    width: &'a str,
+    all: &'a str,
+    cell: &'a str,
+}
+
+impl BlockView<'_> {
     /// The start of an assignment to `target`. With several cells it has a register, for which the
     /// machines wait, since choosing the cell in hand makes every path longer.
     pub fn piped(&self, target: &str) -> String {
@@ -40,11 +55,6 @@ impl BlockView<'_> {
         SETTLING_CLOCKS
     }
 
-    /// `pattern` for each cell, with `separator` between them.
-    pub fn each_cell(&self, pattern: &str, separator: &str) -> String {
-        self.terms(pattern).join(&format!("{separator} "))
-    }
-
     /// The type of a signal with a bit for each cell.
     pub fn cell_mask_logic(&self) -> String {
         if self.aggregates { format!("logic [{}::CELLS-1:0]", self.pkg) } else { logic(1) }
@@ -62,23 +72,46 @@ impl BlockView<'_> {
         format!("{}::CELLS", self.pkg)
     }
 
-    /// The type of one with `width` bits for each.
-    pub fn per_cell_logic(&self, width: u32) -> String {
-        logic(width * self.cells as u32)
-    }
-
-    /// A signal with a bit for each cell, whose bits are `pattern`.
-    pub fn cell_mask(&self, pattern: &str) -> String {
-        braced(&self.terms(pattern).into_iter().rev().collect::<Vec<_>>())
-    }
-
-    /// Whether `pattern` holds for any cell that the mask `enabled` has.
-    pub fn any_serving(&self, pattern: &str) -> String {
-        if self.aggregates {
-            format!("|(enabled & {})", self.cell_mask(pattern))
-        } else {
-            self.terms(pattern).concat()
+    /// The type of a vector with a slice of the type `logic` for each cell.
+    pub fn all_cells_of(&self, logic: &str) -> String {
+        match width_of(logic) {
+            _ if !self.aggregates => logic.to_owned(),
+            None => self.cell_mask_logic(),
+            Some(width) => format!("logic [{}*{width}-1:0]", self.cell_count()),
         }
+    }
+
+    /// The type of one slice of such a vector.
+    pub fn one_cell_of(&self, all: &str) -> String {
+        match width_of(all).as_deref().and_then(|it| it.strip_prefix(&self.cell_count())) {
+            None => all.to_owned(),
+            Some("") => logic(1),
+            Some(factor) => {
+                factor[1..].parse().map_or_else(|_| format!("logic [{}-1:0]", &factor[1..]), logic)
+            }
+        }
+    }
+
+    /// The slice of `vector` that belongs to the cell `index`, and has the type `logic`.
+    pub fn slice(&self, vector: &str, logic: &str, index: &str) -> String {
+        match (width_of(logic), index) {
+            _ if !self.aggregates => vector.to_owned(),
+            (None, _) => format!("{vector}[{index}]"),
+            (Some(width), "0") => format!("{vector}[0+:{width}]"),
+            (Some(width), _) => format!("{vector}[{width}*{index}+:{width}]"),
+        }
+    }
+
+    /// Drives `chosen` from the slice of the vector `all` that the signal `cell` names.
+    pub fn choose(
+        &self,
+        chosen: &str,
+        logic: &str,
+        all: &str,
+        cell: &str,
+    ) -> askama::Result<String> {
+        Mux { b: self, chosen, width: &width_of(logic).ok_or(askama::Error::Fmt)?, all, cell }
+            .render()
     }
 
     /// The primary cell's bit of the signal `mask`.
@@ -94,15 +127,6 @@ impl BlockView<'_> {
     /// Whether all are.
     pub fn all_of(&self, mask: &str) -> String {
         if self.aggregates { format!("(&{mask})") } else { mask.to_owned() }
-    }
-
-    /// `pattern` for the cell whose index is the signal `index`.
-    pub fn select(&self, pattern: &str, index: &str) -> String {
-        let terms = self.terms(pattern);
-        let choices = terms.iter().enumerate().skip(1);
-        let chain: String =
-            choices.map(|(cell, it)| format!("{index} == 3'd{cell} ? {it} : ")).collect();
-        chain + &terms[0]
     }
 
     /// The address in the memory of a process. The cell's index starts at bit `lsb` of `cell`.

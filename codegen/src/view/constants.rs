@@ -5,9 +5,10 @@ use harqgen_model::internal::{
     Layout, Named, PROCESS, REGISTERS, SEQUENCER, SubframeKind,
 };
 use harqgen_model::{
-    AckMode, Assignment, Blocks, Channel, Class, ControlChannel, CyclicPrefix, Dci, DropReason,
-    Duplex, EimtaPeriod, Extent, FlushReason, Input, Output, PucchFormat, RejectReason, Resource,
-    Rnti, SearchSpace, ShortTti, Signal, SrsSet, Transmission, UlIndex,
+    AckMode, Assignment, Blocks, Channel, Class, ControlChannel, CyclicPrefix, Dci, DmtcPeriod,
+    DropReason, Duplex, EimtaPeriod, Extent, FlushReason, Input, MaxRepetitions, Output, PhichNg,
+    PucchFormat, RejectReason, Resource, Rnti, RvPattern, SearchSpace, ShortInterval, ShortTti,
+    Signal, Spacing, SpsInterval, SrsSet, Transmission, UlIndex,
 };
 
 use super::{BlockView, bits_for, literal, logic};
@@ -40,6 +41,13 @@ const CODES: &[(&str, &str, u32, &[Named])] = &[
     ("Signals", "signal", 3, Signal::NAMES),
     ("Reasons for dropping a signal", "drop", 8, DropReason::NAMES),
     ("Reasons for a rejection", "reject", 8, RejectReason::NAMES),
+    ("N_g of the PHICH, where 1_6 stands for 1/6", "phich_ng", 2, PhichNg::NAMES),
+    ("Intervals of SPS, in subframes", "interval", 4, SpsInterval::NAMES),
+    ("Intervals of SPS, in slots or subslots", "short_interval", 4, ShortInterval::NAMES),
+    ("The RVs of a repeated SPS", "rv_pattern", 2, RvPattern::NAMES),
+    ("The most repetitions of LTE-M", "max_repetitions", 4, MaxRepetitions::NAMES),
+    ("Subcarrier spacings of NB-IoT, in kHz", "spacing", 1, Spacing::NAMES),
+    ("Periods of discovery signals, in subframes", "dmtc_period", 2, DmtcPeriod::NAMES),
     ("Frame structures", "duplex", 2, Duplex::NAMES),
     ("Cyclic prefixes", "cp", 1, CyclicPrefix::NAMES),
     ("Kinds of subframe", "subframe", 2, SubframeKind::NAMES),
@@ -59,7 +67,7 @@ pub(crate) struct Constant {
 }
 
 fn spelled(name: &str) -> String {
-    name.to_ascii_uppercase().replace('-', "_")
+    name.to_ascii_uppercase().replace(['-', '/', '.'], "_")
 }
 
 /// The constant for `code` among `names`, if the package can have one.
@@ -180,7 +188,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
             ],
         ),
         (
-            "The precoding field of a DCI 7-0B: its values for 2 and 4 ports (TS 36.212 5.3.3.1.16)",
+            "The precoding field of a DCI 7-0B: how many values it has with 2 and with 4 ports, and the first for two layers (TS 36.212 5.3.3.1.16)",
             vec![
                 constant("short_values_2", 6, model::SHORT_VALUES[0]),
                 constant("short_values_4", 6, model::SHORT_VALUES[1]),
@@ -195,7 +203,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
             ],
         ),
         (
-            "NB-IoT: subframes before an NPUSCH, before Msg3, and after an NPUSCH (TS 36.213 16.3.3, 16.5.1, 16.6)",
+            "NB-IoT (TS 36.213 16.3.3, 16.5.1, 16.6). LULL is the 8 subframes after a DCI, and REST the 3 after an NPUSCH, counted in decisions, which are made LEAD ahead. MSG3_DELAY is k0 of Msg3, and MSG3_WAIT that less 8",
             vec![
                 constant("lull", 3, model::LULL),
                 constant("msg3_wait", 6, model::MSG3_WAIT),

@@ -46,6 +46,26 @@ impl BlockView<'_> {
         words.filter(|it| it.is_read || !it.outputs.is_empty() || !it.checked.is_empty()).collect()
     }
 
+    /// The words that are only for features which the block lacks.
+    pub fn unsupported_words(&self) -> Vec<&'static str> {
+        let words = [
+            ("eimta", self.eimta),
+            ("periodic_csi", self.signals),
+            ("prach", self.signals || self.iot),
+            ("short_strobe", self.short_tti),
+            ("feedback", self.has_orders),
+            ("laa", self.laa),
+            ("lbt", self.laa),
+            ("downlink", self.iot),
+            ("reserved", self.iot),
+            ("mpdcch", self.lte_m),
+        ];
+        words
+            .into_iter()
+            .filter_map(|(word, is_supported)| (!is_supported).then_some(word))
+            .collect()
+    }
+
     /// The words that name a cell, each with that field. All have it in the same bits.
     pub fn words_with_a_cell(&self) -> Vec<(&'static str, &FieldView)> {
         let cell = |word: &'_ LayoutView| word.fields.iter().position(|it| it.name == "cell");

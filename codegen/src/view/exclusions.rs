@@ -13,11 +13,18 @@ use super::layout::{is_idle_switch, ungrouped};
 
 static DEFAULT_WORDS: LazyLock<SettingWords> = LazyLock::new(|| Config::default().to_words());
 
-/// An exclusion that the block's settings can break.
-pub(crate) struct Breach {
-    /// The setting to blame, the demand and its clause.
+/// Exclusions with one demand, which the block's settings can break.
+pub(crate) struct Breaches {
+    /// The settings to blame, the demand and its clause.
     pub comment: String,
-    pub condition: String,
+    /// The number and the condition of each.
+    pub conditions: Vec<(usize, String)>,
+}
+
+impl Breaches {
+    pub fn last_number(&self) -> usize {
+        self.conditions[self.conditions.len() - 1].0
+    }
 }
 
 impl BlockView<'_> {
@@ -104,16 +111,22 @@ impl BlockView<'_> {
     }
 
     /// Each condition that the staged settings must not meet.
-    pub fn breaches(&self) -> Vec<Breach> {
-        let breach = |(exclusion, tests): (&Exclusion, Vec<&Test>)| {
-            let (Exclusion { demand, clause, .. }, (table, name)) =
-                (exclusion, exclusion.tests[0].key());
-            Breach {
-                comment: format!("{table}.{name}: {demand} ({clause})"),
-                condition: self.breach(&tests),
-            }
+    pub fn breaches(&self) -> Vec<Breaches> {
+        let breach = |(number, (exclusion, tests)): (usize, (&Exclusion, Vec<&Test>))| {
+            let Exclusion { demand, clause, .. } = exclusion;
+            let source = if clause.starts_with("TS ") { clause } else { "a limit of this block" };
+            let (table, name) = exclusion.tests[0].key();
+            let setting = format!("{}.{name}", table.to_uppercase());
+            (setting, format!("{demand} ({source})"), (number, self.breach(&tests)))
         };
-        self.open_exclusions().map(breach).collect()
+        let all: Vec<_> = self.open_exclusions().enumerate().map(breach).collect();
+        let group = |alike: &[(String, String, (usize, String))]| {
+            let mut settings: Vec<_> = alike.iter().map(|it| it.0.as_str()).collect();
+            settings.dedup();
+            let conditions = alike.iter().map(|it| it.2.clone()).collect();
+            Breaches { comment: format!("{}: {}", settings.join(", "), alike[0].1), conditions }
+        };
+        all.chunk_by(|a, b| a.1 == b.1).map(group).collect()
     }
 
     /// Whether any of them needs the mask of the primary cell.
@@ -149,6 +162,7 @@ impl BlockView<'_> {
             }
         };
         match test.subject {
+            Subject::Above(0) => compared(["!=", "=="], 0),
             Subject::Above(limit) => compared([">", "<="], limit),
             Subject::Among([code]) => compared(["==", "!="], *code),
             Subject::Among(codes) => {

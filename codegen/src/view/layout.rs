@@ -87,9 +87,14 @@ impl FieldView {
             Domain::Flag | Domain::Time => Vec::new(),
             Domain::Range(low, high) => within(low, high),
             Domain::Optional(low, high) => {
-                let absent = format!("{signal} == {}", literal(width, 0));
-                let present = [vec![format!("{signal}[0]")], within(low << 1, high << 1 | 1)];
-                vec![grouped(&[absent, grouped(&present.concat(), " && ")], " || ")]
+                let (absent, value) =
+                    (literal(width, 0), format!("{signal}{}", range(width - 1, 1)));
+                let floor = (low > 0).then(|| format!("{value} >= {}", literal(width - 1, low)));
+                let ceiling = format!("{value} <= {}", literal(width - 1, high));
+                let bounds =
+                    floor.into_iter().chain((high + 1 < 1 << (width - 1)).then_some(ceiling));
+                let present: Vec<_> = [format!("{signal}[0]")].into_iter().chain(bounds).collect();
+                vec![grouped(&[format!("{signal} == {absent}"), grouped(&present, " && ")], " || ")]
             }
             Domain::Choice(names) => within(0, names.len() as u32 - 1),
             Domain::Set(values) => {
@@ -217,11 +222,17 @@ impl LayoutView {
         concatenation(self.parts(pattern).collect(), *width.borrow())
     }
 
-    /// An output word, from such signals and the constant of its kind.
+    /// An output word, from such signals and the constant of its kind, with a field in each line.
     pub fn output_event(&self, pattern: &str, package: &str) -> String {
         let kind = format!("{package}::OUT_{}", self.name.to_ascii_uppercase());
         let parts = [(KIND, kind)].into_iter().chain(self.parts(pattern));
-        concatenation(parts.collect(), Word::BITS)
+        let terms = filled(parts.collect(), Word::BITS);
+        let longest = terms.iter().map(|it| it.0.len() + 1).max().unwrap_or(0);
+        let line = |(index, (term, bits)): (usize, &(String, String))| {
+            let term = if index + 1 < terms.len() { format!("{term},") } else { term.clone() };
+            format!("    {term:longest$}  // {bits}\n")
+        };
+        format!("{{\n{}  }}", terms.iter().enumerate().map(line).collect::<String>())
     }
 
     /// `pattern` with `@` as the layout's name and `*` as the field's.
@@ -315,18 +326,23 @@ fn range(msb: u32, lsb: u32) -> String {
     if msb == lsb { format!("[{lsb}]") } else { format!("[{msb}:{lsb}]") }
 }
 
-/// `parts`, lowest first, with zeros in between and on top.
-fn concatenation(parts: Vec<(Field, String)>, width: u32) -> String {
-    let (mut terms, mut filled) = (Vec::new(), 0);
-    let zeros = |count: u32| (count > 0).then(|| literal(count, 0));
+/// `parts`, which come lowest first, from the top down and with zeros around them, each with its bits.
+fn filled(parts: Vec<(Field, String)>, width: u32) -> Vec<(String, String)> {
+    let (mut terms, mut next) = (Vec::new(), 0);
+    let zeros =
+        |lsb: u32, end: u32| (end > lsb).then(|| (literal(end - lsb, 0), range(end - 1, lsb)));
     for (field, signal) in parts {
-        terms.extend(zeros(field.lsb - filled));
-        terms.push(signal);
-        filled = field.msb() + 1;
+        terms.extend(zeros(next, field.lsb));
+        terms.push((signal, range(field.msb(), field.lsb)));
+        next = field.msb() + 1;
     }
-    terms.extend(zeros(width - filled));
+    terms.extend(zeros(next, width));
     terms.reverse();
-    braced(&terms)
+    terms
+}
+
+fn concatenation(parts: Vec<(Field, String)>, width: u32) -> String {
+    braced(&filled(parts, width).into_iter().map(|it| it.0).collect::<Vec<_>>())
 }
 
 /// The runs of bits of `signal` that `mask` selects, highest first.

@@ -89,7 +89,7 @@ fn indented(lines: Vec<String>) -> impl Iterator<Item = String> {
 impl MachineView {
     pub fn of(machine: &'static Machine, b: &BlockView) -> Self {
         let width = bits_for(machine.states.len());
-        let transitions = machine.pruned(|signal| b.hardware.can_raise(signal));
+        let transitions = machine.pruned(&b.hardware);
         let signals = |names, part| selected(names, union(&transitions, part)).collect();
         let reached = machine.reached_by(&transitions);
         let has_register = machine.storage == Storage::Register;

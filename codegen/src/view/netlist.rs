@@ -2,15 +2,13 @@
 //!
 //! An output `x_o` drives every `x_i` through the wire `x`, and a port with the name of a top-level
 //! port is that port. A template declares only its outputs; each `x_i` that it uses becomes an input.
-//! A module with the parameter `CELL` exists once for each cell, where `own_x` means `cell0_x` and
-//! so on, or if it has one bit, the cell's bit of the mask `cells_x`.
+//! A module with the parameter `CELL` exists once for each cell, where `own_x` is that cell's slice of
+//! the vector `cells_x`. In any module `cell0_x` is the primary cell's slice.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use harqgen_model::internal::Hardware;
-
 use super::layout::braced;
-use super::logic;
+use super::{BlockView, logic};
 use crate::format::split_comment;
 use crate::ports::ports_in;
 use crate::tidy::Tie;
@@ -23,9 +21,9 @@ pub(crate) struct Module {
     pub source: String,
 }
 
-pub(crate) struct Netlist {
+pub(crate) struct Netlist<'a> {
     pub instances: Vec<Instance>,
-    hardware: Hardware,
+    b: &'a BlockView<'a>,
     ties: Vec<Tie>,
 }
 
@@ -34,8 +32,7 @@ pub(crate) struct Inputs(HashMap<String, (usize, String)>);
 
 pub(crate) struct Instance {
     pub module: &'static str,
-    pub name: String,
-    pub cell: Option<usize>,
+    pub is_per_cell: bool,
     /// The type and the name of each wire that it drives.
     pub wires: Vec<(String, String)>,
     /// Likewise for each that it reads.
@@ -56,8 +53,8 @@ fn ports_of(source: &str) -> impl Iterator<Item = (&str, &str)> {
     source.lines().take_while(|line| *line != ");").filter_map(port_in)
 }
 
-fn top_level_ports(hardware: Hardware) -> impl Iterator<Item = (&'static str, u32)> {
-    [("clk_i", 1)].into_iter().chain(ports_in(hardware).map(|port| (port.name, port.width)))
+fn top_level_ports(b: &BlockView) -> impl Iterator<Item = (&'static str, u32)> {
+    [("clk_i", 1)].into_iter().chain(ports_in(b.hardware).map(|port| (port.name, port.width)))
 }
 
 /// The names of ports that `source` uses, except those of its own instances.
@@ -102,35 +99,28 @@ impl Inputs {
     }
 }
 
-impl Netlist {
-    /// The netlist of `modules` in a block with this hardware and these constants.
-    pub fn of(modules: &[Module], ties: &[Tie], hardware: Hardware) -> Self {
-        let outer: &HashSet<_> = &top_level_ports(hardware).map(|(name, _)| name).collect();
-        let instances = modules.iter().flat_map(|Module { name: module, source }| {
-            let is_per_cell = source.contains("parameter logic [2:0] CELL");
-            let copies = 0..if is_per_cell { hardware.cells } else { 1 };
-            copies.map(move |cell| {
-                Instance::of(module, source, is_per_cell.then_some(cell), hardware.cells, outer)
-            })
-        });
-        let tied = instances.map(|instance| instance.tied_to(ties));
-        Self { instances: tied.collect(), hardware, ties: ties.to_vec() }
+impl<'a> Netlist<'a> {
+    /// The netlist of `modules` in the block `b`, which has these constants.
+    pub fn of(modules: &[Module], ties: &[Tie], b: &'a BlockView<'a>) -> Self {
+        let outer: &HashSet<_> = &top_level_ports(b).map(|(name, _)| name).collect();
+        let instances = modules.iter().map(|it| Instance::of(it, b, outer).tied_to(ties));
+        Self { instances: instances.collect(), b, ties: ties.to_vec() }
     }
 
     /// The inputs that it offers to a module.
     pub fn inputs(&self) -> Inputs {
         let mut inputs = Inputs(HashMap::new());
-        for (port, width) in top_level_ports(self.hardware) {
+        for (port, width) in top_level_ports(self.b) {
             inputs.add(&logic(width), port.to_owned());
         }
         let wires =
             self.instances.iter().flat_map(|it| &it.wires).map(|(logic, wire)| (logic, wire));
         for (logic, wire) in wires.chain(self.ties.iter().map(|it| (&it.logic, &it.wire))) {
             inputs.add(logic, format!("{wire}_i"));
-            if let Some(name) = wire.strip_prefix("cell0_") {
-                inputs.add(logic, format!("own_{name}_i"));
-            } else if let Some(name) = wire.strip_prefix("cells_") {
-                inputs.add("logic", format!("own_{name}_i"));
+            if let Some(name) = wire.strip_prefix("cells_") {
+                let slice = self.b.one_cell_of(logic);
+                inputs.add(&slice, format!("own_{name}_i"));
+                inputs.add(&slice, format!("cell0_{name}_i"));
             }
         }
         inputs
@@ -158,40 +148,30 @@ impl Netlist {
 
 impl Instance {
     /// `outer` has the ports of the top module.
-    fn of(
-        module: &'static str,
-        source: &str,
-        cell: Option<usize>,
-        cells: usize,
-        outer: &HashSet<&str>,
-    ) -> Self {
-        let number = cell.map(|cell| cell.to_string()).unwrap_or_default();
-        let name = module.replace("cell_", &format!("cell{number}_"));
+    fn of(module: &Module, b: &BlockView, outer: &HashSet<&str>) -> Self {
         let (mut wires, mut reads, mut connections) = (Vec::new(), Vec::new(), Vec::new());
-        for (logic, port) in ports_of(source) {
-            let bare = &port[..port.len() - 2];
-            let (logic, wire, bit) = match bare.strip_prefix("own_") {
-                _ if outer.contains(port) => {
-                    connections.push((port.to_owned(), port.to_owned()));
-                    continue;
-                }
-                Some(name) if logic == "logic" => (
-                    super::logic(cells as u32),
-                    format!("cells_{name}"),
-                    cell.filter(|_| cells > 1),
-                ),
-                Some(name) => (logic.to_owned(), format!("cell{number}_{name}"), None),
-                None => (logic.to_owned(), bare.to_owned(), None),
+        for (logic, port) in ports_of(&module.source) {
+            let (bare, nets) = match port.split_at(port.len() - 2) {
+                (bare, "_o") => (bare, &mut wires),
+                (bare, _) => (bare, &mut reads),
             };
-            let net = bit.map_or(wire.clone(), |bit| format!("{wire}[{bit}]"));
+            let net = if outer.contains(port) {
+                port.to_owned()
+            } else if let Some(name) = bare.strip_prefix("own_") {
+                nets.push((b.all_cells_of(logic), format!("cells_{name}")));
+                b.slice(&format!("cells_{name}"), logic, "index")
+            } else if let Some(name) = bare.strip_prefix("cell0_") {
+                // With several cells this leaves the rest of the vector unread.
+                nets.extend((!b.aggregates).then(|| (logic.to_owned(), format!("cells_{name}"))));
+                b.slice(&format!("cells_{name}"), logic, "0")
+            } else {
+                nets.push((logic.to_owned(), bare.to_owned()));
+                bare.to_owned()
+            };
             connections.push((port.to_owned(), net));
-            // The first cell's instance declares a mask for all.
-            if bit.is_none_or(|bit| bit == 0) {
-                let nets = if port.ends_with("_o") { &mut wires } else { &mut reads };
-                nets.push((logic, wire));
-            }
         }
-        Self { module, name, cell, wires, reads, connections }
+        let is_per_cell = module.source.contains("parameter logic [2:0] CELL");
+        Self { module: module.name, is_per_cell, wires, reads, connections }
     }
 
     fn tied_to(mut self, ties: &[Tie]) -> Self {

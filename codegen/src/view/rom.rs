@@ -1,12 +1,10 @@
 //! A table as the arms of a `case`.
 
 use askama::Template;
-use harqgen_model::Cell;
 use harqgen_model::internal::{Axis, Domain, Record, Table, Values};
+use harqgen_model::{Cell, Config};
 
-use super::constants::name_of;
 use super::{BlockView, literal, logic};
-use crate::Design;
 
 const LABELS_IN_A_LINE: usize = 5;
 
@@ -19,8 +17,6 @@ pub(crate) struct RomView {
 }
 
 pub(crate) struct Row {
-    /// The first key, where its code does not speak for itself.
-    pub title: Option<String>,
     /// The labels and the value of each arm.
     pub arms: Vec<(String, String)>,
 }
@@ -42,10 +38,11 @@ fn value(table: &Table, value: u8, b: &BlockView) -> String {
     }
 }
 
-/// The values of a key. A cell's setting of the same name may have names for them.
+/// The values of a key. A setting of the same name may have names for them.
 fn domain_of(axis: Axis) -> Domain {
-    Cell::LAYOUT
-        .field(axis.name)
+    Config::LAYOUTS
+        .iter()
+        .find_map(|it| it.field(axis.name))
         .filter(|it| it.width == axis.width)
         .map_or(axis.domain, |it| it.domain)
 }
@@ -67,11 +64,7 @@ impl Row {
                 None => arms.push((cell.2, vec![label(cell)])),
             }
         }
-        let (Axis { name, domain, .. }, row) = (table.rows, cells[0].0);
-        let is_named = matches!(domain, Domain::Choice(names) if name_of(names, 0).is_none());
         Self {
-            title: (is_named && table.columns.is_some())
-                .then(|| format!("{name} = {}", domain.spell(row.into()))),
             arms: arms
                 .iter()
                 .map(|(it, labels)| (labels.join(", "), value(table, *it, b)))
@@ -80,15 +73,23 @@ impl Row {
     }
 }
 
+impl BlockView<'_> {
+    /// The only value of a key, in a fixed block of one cell that never changes its settings.
+    fn fixed_key(&self, axis: Axis) -> Option<u8> {
+        let is_fixed = !(self.programmable || self.aggregates || self.eimta);
+        Some(Cell::LAYOUT.field(axis.name).filter(|_| is_fixed)?.read(self.cell_words[0]) as u8)
+    }
+
+    /// The only value that the block can read from `table`, which then needs no ROM.
+    pub fn fixed_value(&self, table: &Table) -> Option<String> {
+        let column = table.columns.map_or(Some(0), |axis| self.fixed_key(axis))?;
+        Some(value(table, table.read(self.fixed_key(table.rows)?, column, &mut ()), self))
+    }
+}
+
 impl RomView {
-    pub fn of(table: &Table, design: &Design, b: &BlockView) -> Self {
-        // A fixed block of one unchanging cell can never look at the rows of other settings.
-        let hardware = design.hardware;
-        let is_fixed = !(hardware.programmable || hardware.aggregates() || hardware.eimta);
-        let can_occur = |(axis, key): (Axis, u8)| {
-            let setting = Cell::LAYOUT.field(axis.name).filter(|_| is_fixed);
-            setting.is_none_or(|field| field.read(design.config.primary().pack()) == u32::from(key))
-        };
+    pub fn of(table: &Table, b: &BlockView) -> Self {
+        let can_occur = |(axis, key): (Axis, u8)| b.fixed_key(axis).is_none_or(|it| it == key);
         let cells: Vec<_> = (table.filled())
             .filter(|&(row, column, _)| axes(table).zip([row, column]).all(can_occur))
             .collect();

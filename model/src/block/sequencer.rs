@@ -145,7 +145,7 @@ signals! { CONDITIONS {
     DIVIDED,
     /// The address is that of the last process.
     LAST_ADDRESS,
-    /// The next subframe has a new time, or settings that empty some processes.
+    /// Some processes are to be emptied before the next subframe.
     RESTARTING,
     /// The output register is empty.
     FREE,
@@ -244,7 +244,7 @@ signals! { ACTIONS {
     REVIEW,
     /// Write the working copy to the memory.
     STORE,
-    /// Open the next subframe, with any new settings.
+    /// Open the next subframe.
     ADVANCE,
     /// File the configured grant, or keep an activation.
     SCHEDULE,

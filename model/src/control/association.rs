@@ -191,8 +191,11 @@ pub(crate) const EIMTA_PLACE: Table = by_pair(
 );
 pub(crate) const EIMTA_WINDOW: Table =
     by_pair("eimta_window", "Table 10.1.3.1-1A: the size of K^A", &EIMTA_ROWS.sizes);
-pub(crate) const EIMTA_ORDER: Table =
-    by_pair("eimta_order", "i of a downlink subframe's HARQ-ACK(i) with eIMTA", &EIMTA_ORDERS);
+pub(crate) const EIMTA_ORDER: Table = by_pair(
+    "eimta_order",
+    "i of a downlink subframe's HARQ-ACK(i) with eIMTA. A pair is 0, 8 or 16 for the DL-reference configuration 2, 4 or 5, plus the cell's own",
+    &EIMTA_ORDERS,
+);
 
 pub(crate) const DL_REFERENCE: Table = Table::list(
     "dl_reference",

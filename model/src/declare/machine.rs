@@ -221,16 +221,22 @@ impl Machine {
         })
     }
 
-    /// The transitions that are left when the signals for which `can_raise` fails are always low.
-    pub fn pruned(&self, can_raise: impl Fn(&str) -> bool) -> Vec<Transition> {
-        let conditions = self.conditions.iter().enumerate();
-        let low = conditions.fold(0, |low, (bit, it)| low | Mask::from(!can_raise(it.name)) << bit);
+    /// The transitions that are left in a block with `hardware`, where some signals never change.
+    pub fn pruned(&self, hardware: &Hardware) -> Vec<Transition> {
+        let conditions = |holds: &dyn Fn(&str) -> bool| {
+            let named = self.conditions.iter().enumerate();
+            named.fold(0, |mask, (bit, it)| mask | Mask::from(holds(it.name)) << bit)
+        };
+        let low = conditions(&|name| !hardware.can_raise(name));
+        let high = conditions(&|name| hardware.always_raises(name));
         let can_fire = |it: &&Transition| {
             it.when & low == 0
-                && can_raise(&format!("to {}", self.states[usize::from(it.to)].name))
-                && it.event.is_none_or(|event| can_raise(self.events[usize::from(event)].name))
+                && it.unless & high == 0
+                && hardware.can_raise(&format!("to {}", self.states[usize::from(it.to)].name))
+                && it.event.is_none_or(|it| hardware.can_raise(self.events[usize::from(it)].name))
         };
-        let simplified = |it: &Transition| Transition { unless: it.unless & !low, ..*it };
+        let simplified =
+            |it: &Transition| Transition { when: it.when & !high, unless: it.unless & !low, ..*it };
         let mut transitions: Vec<_> =
             self.transitions.iter().filter(can_fire).map(simplified).collect();
         let reached = self.reached_by(&transitions);

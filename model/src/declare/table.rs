@@ -101,6 +101,11 @@ impl Table {
         self.get(row, column, probe).unwrap_or(0)
     }
 
+    /// A name for its value: the last word of its own.
+    pub fn yields(&self) -> &'static str {
+        self.name.rsplit_once('_').map_or(self.name, |(_, last)| last)
+    }
+
     /// Whether a block with this hardware has its ROM.
     pub fn is_in(&self, hardware: &Hardware) -> bool {
         (self.is_needed)(hardware)

@@ -27,7 +27,7 @@ const PRIMARY: &str = "The primary cell is always enabled and active, has an upl
 const REPORT: &str = "A field that is tied off in the word of a CSI-only PUSCH.";
 
 const OF_THE_PRIMARY_CELL: [&str; 5] =
-    ["cell0.enabled", "cell0.uplink", "cell0.activated", "sr_cell", "random_access_cell"];
+    ["primary.enabled", "primary.uplink", "primary.activated", "sr_cell", "random_access_cell"];
 const OF_A_REPORT: [&str; 6] =
     ["held_tx", "held_rnti", "held_rv", "held_tx_nb", "held_msg3", "held_csi"];
 
@@ -112,7 +112,7 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         return Some(Bits::of_layout(&layout));
     }
     if let Some(table) = TABLES.iter().find(|it| module.strip_suffix("_rom") == Some(it.name))
-        && signal == "value_o"
+        && signal.strip_suffix("_o") == Some(table.yields())
     {
         // An empty cell reads 0.
         let empty = (!table.is_full()).then_some(0);
@@ -181,12 +181,16 @@ pub fn toggle_exclusion(name: &str) -> Option<&'static str> {
         return Some(CONSTANT);
     }
     let bare = signal.trim_end_matches("_i").trim_end_matches("_o");
-    if OF_THE_PRIMARY_CELL.contains(&bare) || (bare, bit) == ("cells_active", "0") {
+    if OF_THE_PRIMARY_CELL.contains(&bare)
+        || matches!((bare, bit), ("cells_active" | "cells_present", "0"))
+    {
         return Some(PRIMARY);
     } else if OF_A_REPORT.contains(&bare) {
         return Some(REPORT);
     }
-    let (bits, mask) = (bits_of(module, signal)?, Word::checked_shl(1, bit.parse().ok()?)?);
+    // This vector has a word for each cell.
+    let bit = bit.parse::<u32>().ok()? % if bare == "cells_read" { u32::BITS } else { u32::MAX };
+    let (bits, mask) = (bits_of(module, signal)?, Word::checked_shl(1, bit)?);
     if bits.declared & mask == 0 {
         Some(SPARE)
     } else {
@@ -207,15 +211,15 @@ mod tests {
             "process: tx_nb_q[4]",
             "trigger: held_grant_o[0]",
             "debug: job[0]",
-            "cells: cell1.enabled",
-            "cells: own.ul_ports[1]",
-            "grant_delay_rom: value_o[0]",
+            "cells: own_d.enabled",
+            "cells: own_q.ul_ports[1]",
+            "grant_delay_rom: delay_o[0]",
             "dispatch: unit_reason_o[4]",
         ] {
             assert_eq!(toggle_exclusion(bit), None, "{bit}");
         }
         for line in
-            ["grant_delay_rom: default: value_o = 3'd0; (case)", "process: if (start) begin (if)"]
+            ["grant_delay_rom: default: delay_o = 3'd0; (case)", "process: if (start) begin (if)"]
         {
             assert_eq!(line_exclusion(line), None, "{line}");
         }

@@ -220,8 +220,11 @@ impl Prover {
         let mut script = "read_rtlil design.il; ".to_owned();
         if !needs.is_empty() {
             let spared = needs.iter().map(String::as_str).chain(["assertions"]);
-            let spared: String = spared.map(|it| format!(" {}/c:u_{it} %d", self.top)).collect();
-            script += &format!("cutpoint {}/c:u_*{spared}; ", self.top);
+            // An instance in a generate loop is named after the loop.
+            let instances =
+                |name: &str| format!("{0}/c:u_{name} {0}/c:gen_*.u_{name} %u", self.top);
+            let spared: String = spared.map(|it| format!(" {} %d", instances(it))).collect();
+            script += &format!("cutpoint {}{spared}; ", instances("*"));
         }
         script.extend(free.iter().map(|wire| format!("cutpoint {}/w:{wire}; ", self.top)));
         script += "flatten; delete -output; ";

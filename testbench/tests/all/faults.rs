@@ -61,8 +61,8 @@ fn mismatch((module, old, new): Edit) -> Mismatch {
 fn a_changed_rom_entry_is_caught() {
     let found = mismatch((
         "phich_delay_rom",
-        "{3'd6, 4'd8}: value_o = 3'd7",
-        "{3'd6, 4'd8}: value_o = 3'd6",
+        "{3'd6, 4'd8}: delay_o = 3'd7",
+        "{3'd6, 4'd8}: delay_o = 3'd6",
     ));
     assert_eq!(found.field, "phich_due.time");
     assert_eq!(
@@ -142,7 +142,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         ("encoder", "pusch_process} = {cell_index_i,", "pusch_process} = {3'd0,"),
     ),
     ("pusch_heeds_pattern", CELLS, ("eimta", "withdrawn_o = cell_eimta_i", "withdrawn_o = 1'b0")),
-    ("memory_is_cleared", PLAIN, ("memory", "store_i || (wipe_i && doomed_i)", "store_i")),
+    ("memory_is_cleared", PLAIN, ("memory", "store_i || wipe_i", "store_i")),
     (
         "load_follows_read",
         PLAIN,
