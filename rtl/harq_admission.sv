@@ -141,7 +141,7 @@ module harq_admission (
     end else if (wrong_subframe) begin
       verdict_q <= harq_pkg::REJECT_WRONG_SUBFRAME;  // TS 36.213 8.0
     end else if (reserved_precoding) begin
-      verdict_q <= harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8
+      verdict_q <= harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8, 5.3.3.1.16
     end else if (order_reserved_i) begin
       verdict_q <= harq_pkg::REJECT_RESERVED_FIELD;  // TS 36.321 5.4.2
     end else if (illegal_pattern) begin

@@ -114,16 +114,16 @@ module harq_agenda (
   end
 
   assign {due_terms_o, due_slot_o} = read_q;
-  assign due_kind_o = due_slot_o[3:0];
-  assign due_rb_start_o = due_slot_o[14:8];
-  assign due_n_rb_o = due_slot_o[21:15];
-  assign due_mcs_o = due_slot_o[26:22];
-  assign due_dmrs_o = due_slot_o[29:27];
-  assign due_spatial_o = due_slot_o[30];
-  assign due_paired_o = due_slot_o[31];
-  assign due_precoding_o = due_slot_o[37:32];
-  assign due_process_o = due_terms_o[3:0];
-  assign due_mcs2_o = due_terms_o[59:55];
+  assign due_kind_o = due_slot_o[harq_pkg::SLOT_KIND_LSB+:4];
+  assign due_rb_start_o = due_slot_o[harq_pkg::SLOT_RB_START_LSB+:7];
+  assign due_n_rb_o = due_slot_o[harq_pkg::SLOT_N_RB_LSB+:7];
+  assign due_mcs_o = due_slot_o[harq_pkg::SLOT_MCS_LSB+:5];
+  assign due_dmrs_o = due_slot_o[harq_pkg::SLOT_DMRS_LSB+:3];
+  assign due_spatial_o = due_slot_o[harq_pkg::SLOT_SPATIAL_LSB];
+  assign due_paired_o = due_slot_o[harq_pkg::SLOT_PAIRED_LSB];
+  assign due_precoding_o = due_slot_o[harq_pkg::SLOT_PRECODING_LSB+:6];
+  assign due_process_o = due_terms_o[harq_pkg::TERMS_PROCESS_LSB+:4];
+  assign due_mcs2_o = due_terms_o[harq_pkg::TERMS_MCS2_LSB+:5];
 
   logic unused_process;
   assign unused_process = ^ordered_process_i[3:1];

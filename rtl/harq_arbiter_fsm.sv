@@ -138,7 +138,7 @@ module harq_arbiter_fsm (
         // CSI in repetition (TS 36.213 10.1.4, 10.2)
         actions.for_repetition = 1'b1;
       end else if (repeated_pusch_i) begin
-        // CSI against repeated PUSCH (TS 36.213 8.0)
+        // CSI against repeated PUSCH (TS 36.213 8.0, 7.2.2)
         actions.for_repetition = 1'b1;
       end else if (aperiodic_i) begin
         // CSI against aperiodic (TS 36.213 10.1, 7.2)

@@ -10,14 +10,15 @@ module harq_cell_mux #(
   output logic [WIDTH-1:0]                 chosen_o
 );
 
-  function automatic logic [WIDTH-1:0] slice_of(input logic [harq_pkg::CELLS*WIDTH-1:0] all,
-                                                input logic [2:0] wanted);
-    slice_of = all[0+:WIDTH];
-    for (int index = harq_pkg::CELLS - 1; index > 0; index--) begin
-      slice_of = wanted == 3'(index) ? all[WIDTH*index+:WIDTH] : slice_of;
+  for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cells
+    logic [WIDTH-1:0] so_far;
+    if (index == 0) begin : gen_primary
+      assign so_far = all_i[0+:WIDTH];
+    end else begin : gen_secondary
+      assign so_far = cell_i == 3'(index) ? all_i[WIDTH*index+:WIDTH] : gen_cells[index-1].so_far;
     end
-  endfunction
+  end
 
-  assign chosen_o = slice_of(all_i, cell_i);
+  assign chosen_o = gen_cells[harq_pkg::CELLS-1].so_far;
 
 endmodule

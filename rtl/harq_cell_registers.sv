@@ -286,7 +286,7 @@ module harq_cell_registers #(
       staged_q.laa_subframes_4b != active_q.laa_subframes_4b;
   assign own_mode_changes_o = staged_q.ul_transmission_mode != active_q.ul_transmission_mode;
 
-  // An optional setting is 0 if it is absent, and else its value above a 1.
+  // An optional setting is 0 if it is absent, and else {value, 1'b1}.
   logic in_range;
   assign in_range =
       staged_q.duplex <= harq_pkg::DUPLEX_LAA &&
@@ -350,7 +350,7 @@ module harq_cell_registers #(
        staged_q.srs_config_index <= {harq_pkg::LAST_FDD_INDEX, 1'b1} &&
          staged_q.srs_request_index <= {harq_pkg::LAST_FDD_REQUEST_INDEX, 1'b1});
 
-  // Each feature that is turned on is one that the block has, and suits the frame.
+  // Each feature that is turned on must suit the frame. One that the block lacks must be off.
   logic fits;
   assign fits =
       (!own_tdd_o || dwpts != harq_pkg::DWPTS_UNDEFINED) &&

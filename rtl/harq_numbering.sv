@@ -23,8 +23,9 @@ module harq_numbering (
   output logic [3:0]  owner_o
 );
 
-  // (10 * SFN + subframe) mod 8
   logic [2:0] fdd_owner;
+
+  // (10 * SFN + subframe) mod 8
   assign fdd_owner = {air_i[5:4], 1'b0} + air_i[2:0];
 
   logic [2:0] count;

@@ -8,7 +8,7 @@ package harq_pkg;
   // Serving cells
   localparam int CELLS = 5;
 
-  // The widths of the packed structs that modules hand each other
+  // The widths of the records that modules hand each other
   localparam int CELL_W = 92;
   localparam int CELL_STATE_W = 37;
   localparam int BUFFER_W = 63;
@@ -24,6 +24,20 @@ package harq_pkg;
   localparam int AUTONOMY_W = 39;
   localparam int DEBTS_W = 64;
   localparam int HELD_GRANT_W = 76;
+
+  // Where fields lie in those records
+  localparam int BUFFER_STATE_LSB = 0;
+  localparam int BUFFER_PAIRED_LSB = 54;
+  localparam int SLOT_KIND_LSB = 0;
+  localparam int SLOT_RB_START_LSB = 8;
+  localparam int SLOT_N_RB_LSB = 15;
+  localparam int SLOT_MCS_LSB = 22;
+  localparam int SLOT_DMRS_LSB = 27;
+  localparam int SLOT_SPATIAL_LSB = 30;
+  localparam int SLOT_PAIRED_LSB = 31;
+  localparam int SLOT_PRECODING_LSB = 32;
+  localparam int TERMS_PROCESS_LSB = 0;
+  localparam int TERMS_MCS2_LSB = 55;
 
   // Delays in subframes (TS 36.213 8.0)
   localparam logic [2:0] LEAD = 3'd4;
@@ -86,9 +100,9 @@ package harq_pkg;
   localparam logic [4:0] LAA_DISABLING_MCS = 5'd29;
   localparam logic [7:0] DMTC_LENGTH = 8'd6;
 
-  // NB-IoT (TS 36.213 16.3.3, 16.5.1, 16.6). LULL is the 8 subframes after a DCI, and REST the 3
-  // after an NPUSCH, counted in decisions, which are made LEAD ahead. MSG3_DELAY is k0 of Msg3, and
-  // MSG3_WAIT that less 8
+  // NB-IoT, in subframes (TS 36.213 16.3.3, 16.5.1, 16.6). LULL is what is still to be decided of
+  // the 8 after a DCI. REST runs from the decision on an NPUSCH's last subframe to 3 after that is
+  // sent. MSG3_DELAY is k0 of Msg3, and MSG3_WAIT that less 8
   localparam logic [2:0] LULL = 3'd5;
   localparam logic [5:0] MSG3_WAIT = 6'd4;
   localparam logic [5:0] MSG3_DELAY = 6'd12;

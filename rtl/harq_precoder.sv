@@ -30,9 +30,9 @@ module harq_precoder (
 );
 
   logic [2:0] partner_state;
-  assign partner_state = stored_buffer_i[2:0];
+  assign partner_state = stored_buffer_i[harq_pkg::BUFFER_STATE_LSB+:3];
   logic partner_paired;
-  assign partner_paired = stored_buffer_i[54];
+  assign partner_paired = stored_buffer_i[harq_pkg::BUFFER_PAIRED_LSB];
 
   logic partner_resends, unused_fields;
   assign partner_resends =

@@ -69,7 +69,8 @@ module harq_process (
   output logic                          pdu_paired_o,
   output logic [5:0]                    pdu_precoding_o,
   output logic                          new_pdu_o,
-  output logic                          from_dci_o,  // A DCI gave the occasion's grant.
+  // A DCI gave the grant, in a cell that can carry UCI.
+  output logic                          from_dci_o,
   output logic [harq_pkg::BUFFER_W-1:0] buffer_o,
   output logic                          buffer_empty_o,
   output logic                          awaits_phich_o,

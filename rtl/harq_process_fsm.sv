@@ -91,18 +91,16 @@ module harq_process_fsm (
         harq_pkg::PROCESS_READY: begin
           if (attempt_i) begin
             if (blocked_i) begin
+              actions.withhold = 1'b1;
               if (!answered_i) begin
                 // Blocked (TS 36.321 5.4.2.2)
                 state_o = harq_pkg::PROCESS_NACKED;
-                actions.withhold = 1'b1;
               end else if (deaf_i) begin
                 // Blocked last unheard (TS 36.321 5.4.2.1)
                 state_o = harq_pkg::PROCESS_SUSPENDED;
-                actions.withhold = 1'b1;
               end else begin
                 // Blocked last (TS 36.321 5.4.2.1)
                 state_o = harq_pkg::PROCESS_LISTENING;
-                actions.withhold = 1'b1;
               end
             end else if (continues_i) begin
               // Transmit in bundle (TS 36.321 5.4.2.1)

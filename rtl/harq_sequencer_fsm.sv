@@ -20,7 +20,7 @@ module harq_sequencer_fsm (
   input  logic       probing_i,          // The first of a grant's two PUSCH is only being checked.
   input  logic       unfinished_i,       // The grant has another PUSCH to file.
   input  logic       opportunity_i,      // The subframe being decided can carry a PUSCH.
-  input  logic       responding_i,       // The random access response grants it.
+  input  logic       responding_i,       // The random access response grants that subframe.
   input  logic       listening_i,        // The process awaits a PHICH for the PUSCH just announced.
   input  logic       divided_i,          // The PHICH group and sequence are ready.
   input  logic       last_address_i,     // The address is that of the last process.
@@ -344,14 +344,13 @@ module harq_sequencer_fsm (
         actions.rewind = 1'b1;
       end
       ST_CLEAR: begin
+        actions.wipe = 1'b1;
         if (last_address_i) begin
           // Clear last (TS 36.321 5.9)
           state_d = ST_IDLE;
-          actions.wipe = 1'b1;
         end else begin
           // Clear next (TS 36.321 5.9)
           actions.next_address = 1'b1;
-          actions.wipe = 1'b1;
         end
       end
       ST_IDLE: begin
@@ -516,67 +515,57 @@ module harq_sequencer_fsm (
         end
       end
       ST_STORE: begin
+        actions.store = 1'b1;
         if (more_blocks_i) begin
           // Second block (TS 36.213 8.0, 8.3, 8.6.2)
           state_d = ST_BLOCK_FETCH;
-          actions.store = 1'b1;
           actions.second_block = 1'b1;
         end else if (closing_i) begin
           if (!bundling_i) begin
             // End occasion
             state_d = ST_LEAVE;
-            actions.store = 1'b1;
           end else if (!in_bundles_i) begin
             // To bundles (TS 36.321 5.4.2.1)
             state_d = ST_SURVEY_FETCH;
-            actions.store = 1'b1;
             actions.first_bundle = 1'b1;
           end else if (last_bundle_i) begin
             // End bundles (TS 36.321 5.4.2.1)
             state_d = ST_LEAVE;
-            actions.store = 1'b1;
           end else begin
             // Next bundle (TS 36.321 5.4.2.1)
             state_d = ST_BUNDLE_FETCH;
             actions.next_address = 1'b1;
-            actions.store = 1'b1;
           end
         end else if (sweeping_i) begin
           if (last_address_i) begin
             // Sweep last (TS 36.321 5.1.5, 5.1.6, 5.2)
             state_d = ST_IDLE;
-            actions.store = 1'b1;
           end else begin
             // Sweep next (TS 36.321 5.1.5, 5.1.6, 5.2)
             state_d = ST_FETCH;
             actions.next_address = 1'b1;
-            actions.store = 1'b1;
           end
         end else if (unfinished_i) begin
           // Other PUSCH (TS 36.213 8.0)
           state_d = ST_LOCATE;
           actions.next_pass = 1'b1;
-          actions.store = 1'b1;
         end else if (dividing_i) begin
           // Short strobe (TS 36.213 8.0)
           state_d = ST_TURNED;
-          actions.store = 1'b1;
         end else begin
           // End word
           state_d = ST_IDLE;
-          actions.store = 1'b1;
         end
       end
       ST_ADVANCE: begin
         if (free_i) begin
+          actions.advance = 1'b1;
           if (restarting_i) begin
             // Restart (TS 36.321 5.9)
             state_d = ST_BLANK;
-            actions.advance = 1'b1;
           end else begin
             // Advance
             state_d = ST_IDLE;
-            actions.advance = 1'b1;
           end
         end
       end
@@ -595,15 +584,14 @@ module harq_sequencer_fsm (
         actions.load = 1'b1;
       end
       ST_SURVEY: begin
+        actions.survey = 1'b1;
         if (last_bundle_i) begin
           // Survey last (TS 36.321 5.4.2.1)
           state_d = ST_ALLOT;
-          actions.survey = 1'b1;
         end else begin
           // Survey next (TS 36.321 5.4.2.1)
           state_d = ST_SURVEY_FETCH;
           actions.next_address = 1'b1;
-          actions.survey = 1'b1;
         end
       end
       ST_ALLOT: begin
@@ -624,14 +612,13 @@ module harq_sequencer_fsm (
         actions.load = 1'b1;
       end
       ST_TURN: begin
+        actions.turn = 1'b1;
         if (bundle_due_i) begin
           // Serve bundle (TS 36.213 8.0)
           state_d = ST_REQUEST;
-          actions.turn = 1'b1;
         end else begin
           // Pass bundle (TS 36.213 8.0)
           state_d = ST_STORE;
-          actions.turn = 1'b1;
         end
       end
       ST_LEAVE: begin
@@ -687,14 +674,13 @@ module harq_sequencer_fsm (
       end
       ST_STEER: begin
         if (!numbering_i) begin
+          actions.steer = 1'b1;
           if (engaged_i) begin
             // Steer engine (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1)
             state_d = ST_LAUNCH;
-            actions.steer = 1'b1;
           end else begin
             // Steer (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1)
             state_d = ST_PICK;
-            actions.steer = 1'b1;
           end
         end
       end
@@ -746,28 +732,26 @@ module harq_sequencer_fsm (
         end
       end
       ST_KEEP: begin
+        actions.store = 1'b1;
         if (more_units_i) begin
           // Second unit (TS 36.213 8.0, 8.3, 8.6.2)
           state_d = ST_ORDER_FETCH;
-          actions.store = 1'b1;
           actions.second_block = 1'b1;
           actions.second_unit = 1'b1;
         end else begin
           // Keep (TS 36.321 5.4.2)
           state_d = ST_STEP;
-          actions.store = 1'b1;
         end
       end
       ST_STEP: begin
         if (in_part_i) begin
+          actions.end_order = 1'b1;
           if (short_reporting_i) begin
             // Step to ask (TS 36.213 10.1.3.1, 10.1.5, 10.2)
             state_d = ST_PART_ASK;
-            actions.end_order = 1'b1;
           end else begin
             // Step part (TS 36.213 8.0)
             state_d = ST_PART_CANCEL;
-            actions.end_order = 1'b1;
           end
         end else if (free_i) begin
           // Step (TS 36.213 8.0, 8.6.1)
@@ -795,14 +779,13 @@ module harq_sequencer_fsm (
       end
       ST_PART_CANCEL: begin
         if (free_i) begin
+          actions.cancel_subframe = 1'b1;
           if (short_reporting_i) begin
             // Cancel to ACK (TS 36.213 8.0)
             state_d = ST_GATHER;
-            actions.cancel_subframe = 1'b1;
           end else begin
             // Part cancel (TS 36.213 8.0)
             state_d = ST_SKIP;
-            actions.cancel_subframe = 1'b1;
           end
         end
       end
@@ -859,13 +842,12 @@ module harq_sequencer_fsm (
         end
       end
       ST_GATHER: begin
+        actions.gather = 1'b1;
         if (gathered_i) begin
           // Gathered (TS 36.213 10.1.3.1, 10.1.5, 10.2)
           state_d = ST_PART_ACK;
-          actions.gather = 1'b1;
         end else begin
           // Gather (TS 36.213 10.1.3.1, 10.1.5, 10.2)
-          actions.gather = 1'b1;
         end
       end
       default: state_d = ST_BLANK;

@@ -155,25 +155,23 @@ module harq_signalling_fsm (
         end
       end
       ST_SCAN: begin
+        actions.take_subframe = 1'b1;
         if (last_delay_i) begin
           // Scan last (TS 36.213 10.2, 10.1.3)
           state_d = ST_CLOSE;
-          actions.take_subframe = 1'b1;
         end else begin
           // Scan (TS 36.213 10.2, 10.1.3)
-          actions.take_subframe = 1'b1;
         end
       end
       ST_CLOSE: begin
+        actions.close_window = 1'b1;
         if (more_cells_i) begin
           // Next window (TS 36.213 10.2, 10.1.3)
           state_d = ST_OPEN;
           actions.next_visit = 1'b1;
-          actions.close_window = 1'b1;
         end else begin
           // Last window (TS 36.213 10.2, 10.1.3)
           state_d = ST_WEIGH;
-          actions.close_window = 1'b1;
         end
       end
       ST_WEIGH: begin
@@ -272,28 +270,26 @@ module harq_signalling_fsm (
       end
       ST_SOUND: begin
         if (antenna_ready_i && free_i) begin
+          actions.sound = 1'b1;
           if (last_srs_i) begin
             // Sound last (TS 36.213 8.2)
             state_d = ST_SHORTEN;
-            actions.sound = 1'b1;
           end else begin
             // Sound (TS 36.213 8.2)
             state_d = ST_AIM;
-            actions.sound = 1'b1;
           end
         end
       end
       ST_SHORTEN: begin
         if (free_i) begin
+          actions.shorten = 1'b1;
           if (more_cells_i) begin
             // Next cell (TS 36.211 5.3.4, TS 36.213 8.2)
             state_d = ST_SETTLE;
             actions.next_visit = 1'b1;
-            actions.shorten = 1'b1;
           end else begin
             // Last cell (TS 36.211 5.3.4, TS 36.213 8.2)
             state_d = ST_IDLE;
-            actions.shorten = 1'b1;
             actions.hand_back = 1'b1;
           end
         end

@@ -251,7 +251,7 @@ module harq_slot (
   end
 
   assign slot_taken_o = slot_q.kind != harq_pkg::GRANT_UNGRANTED;
-  assign stored_kind_o = stored_slot_i[3:0];
+  assign stored_kind_o = stored_slot_i[harq_pkg::SLOT_KIND_LSB+:4];
   assign packed_slot_o = slot_q;
   assign overruled_o = respond_i && slot_taken_o && slot_q.kind != harq_pkg::GRANT_DISABLED;
 

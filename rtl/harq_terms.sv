@@ -291,11 +291,11 @@ module harq_terms (
     end else if (open_order_i) begin
       terms_q <= order_due_i ? due_terms_i : '0;
     end else if (steer_i && takes_sps_i) begin
-      terms_q <= {sps_terms_i[63:4], sps_process_i};
+      terms_q <= {sps_terms_i[harq_pkg::TERMS_W-1:4], sps_process_i};
     end else if (steer_i && aul_fills_i) begin
       terms_q <= {aul_second_kind_i, autonomy_mcs2_i, 51'd0, aul_process_i};
     end else if (resume_job_i) begin
-      terms_q <= {job_terms_i[63:4], job_process_i};
+      terms_q <= {job_terms_i[harq_pkg::TERMS_W-1:4], job_process_i};
     end
   end
 

@@ -82,7 +82,7 @@ rules! {
         "With skipUplinkTxSPS no data means no PUSCH, a short interval yields to a retransmission, and its RV may be fixed.";
     TWO_BLOCKS "two_blocks", "TS 36.213 8.0, 8.3, 8.6.2",
         "Mode 2 has two processes for a subframe. A block that a DCI disables, as DCI 0 does the second, counts as acknowledged.";
-    PRECODING "precoding", "TS 36.212 5.3.3.1.8",
+    PRECODING "precoding", "TS 36.212 5.3.3.1.8, 5.3.3.1.16",
         "The precoding field and the number of blocks give the layers and the codebook index.";
     SPATIAL_RETRANSMISSION "spatial_retransmission", "TS 36.213 8.0, 9.1.2",
         "A NACK of every granted block keeps the precoder; one block of two is resent on its own layers with index 0, and has the first PHICH.";
@@ -156,7 +156,7 @@ rules! {
         "A short TTI cancels the subframe's PUSCH and PUCCH and takes their HARQ-ACK, and whatever is longer in other cells; its grant may skip an earlier one, or be discarded over a shared DMRS.";
     SHORT_CONTROL "short_control", "TS 36.213 10.1.3.1, 10.1.5, 10.2",
         "Slots and subslots have their own association sets and SR occasions.";
-    ENHANCEMENTS "enhancements", "TS 36.213 8.0",
+    ENHANCEMENTS "enhancements", "TS 36.213 8.0, 7.2.2",
         "DCI 0C repeats by Table 8-2k, and a DCI 0 beside it gets its process from the time and Table 8-2q.";
     REPETITION "repetition", "TS 36.213 8.0, 8.6.1",
         "Repetitions fill consecutive valid subframes from n+x, as many as Tables 8-2b and 8-2c say, and cycle through the RVs.";

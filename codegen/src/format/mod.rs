@@ -46,7 +46,7 @@ fn push_comment(text: &mut String, indent: usize, lines: &[&str]) {
     let last_gap = |line: &str| {
         let clause =
             line.rfind(" (TS ").filter(|&it| it > COLUMNS / 2 && !line[it..].contains(')'));
-        clause.or(line.rfind(' '))
+        clause.or(line.rmatch_indices(' ').map(|it| it.0).find(|&it| !line[..it].ends_with("TS")))
     };
     let lead = lead_of(comment);
     let Some(end) =

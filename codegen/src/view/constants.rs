@@ -109,9 +109,14 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
         value: count.to_string(),
     };
     let widths = b.packed_records().map(|it| count(it.width_name(), it.packed_width()));
+    let offsets = [&b.buffer, &b.slot, &b.terms].into_iter().flat_map(|it| it.offsets());
     let numbers = vec![
         ("Serving cells", vec![count("CELLS".to_owned(), b.cells as u32)]),
-        ("The widths of the packed structs that modules hand each other", widths.collect()),
+        ("The widths of the records that modules hand each other", widths.collect()),
+        (
+            "Where fields lie in those records",
+            offsets.map(|(name, lsb)| count(name, lsb)).collect(),
+        ),
         (
             "Delays in subframes (TS 36.213 8.0)",
             vec![
@@ -203,7 +208,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
             ],
         ),
         (
-            "NB-IoT (TS 36.213 16.3.3, 16.5.1, 16.6). LULL is the 8 subframes after a DCI, and REST the 3 after an NPUSCH, counted in decisions, which are made LEAD ahead. MSG3_DELAY is k0 of Msg3, and MSG3_WAIT that less 8",
+            "NB-IoT, in subframes (TS 36.213 16.3.3, 16.5.1, 16.6). LULL is what is still to be decided of the 8 after a DCI. REST runs from the decision on an NPUSCH's last subframe to 3 after that is sent. MSG3_DELAY is k0 of Msg3, and MSG3_WAIT that less 8",
             vec![
                 constant("lull", 3, model::LULL),
                 constant("msg3_wait", 6, model::MSG3_WAIT),

@@ -52,6 +52,19 @@ impl Guard {
     }
 }
 
+impl Decision<'_> {
+    /// The actions that follow whichever branch is taken.
+    pub fn certain_actions(&self) -> Mask {
+        match self {
+            Self::Take(transition) => transition.actions,
+            Self::Branches(branches) if branches.last().is_some_and(|it| it.0.is_empty()) => {
+                branches.iter().fold(Mask::MAX, |all, it| all & it.1.certain_actions())
+            }
+            Self::Branches(_) => 0,
+        }
+    }
+}
+
 fn shared_by(open: &[Open]) -> Guard {
     open.iter().map(|it| it.0).reduce(Guard::shared_with).unwrap_or_default()
 }

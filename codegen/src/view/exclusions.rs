@@ -92,9 +92,11 @@ impl BlockView<'_> {
         };
         let mut terms: Vec<_> = shared
             .into_iter()
-            .map(|test| {
-                let (table, name) = test.key();
-                self.condition(test, &format!("staged_{table}_{name}_i"))
+            .map(|test| match test.key() {
+                ("ue", "class") => {
+                    format!("{}{}", if test.is_negated { "!" } else { "" }, class_name(test))
+                }
+                (table, name) => self.condition(test, &format!("staged_{table}_{name}_i")),
             })
             .collect();
         if self.aggregates {
@@ -136,13 +138,25 @@ impl BlockView<'_> {
             && tests.any(|it| it.is_of_primary || matches!(it.subject, Subject::Secondary))
     }
 
-    /// What those ask of each cell: a name, and the condition on the struct `staged_q`.
-    pub fn cell_traits(&self) -> BTreeMap<String, String> {
+    /// The kinds of UE that those ask for: a name, and the condition on the staged class.
+    pub fn class_traits(&self) -> BTreeMap<String, String> {
+        let tests = self.affirmed_tests().filter(|it| it.key() == ("ue", "class"));
+        tests
+            .map(|it| {
+                (class_name(&it), ungrouped(&self.condition(&it, "staged_ue_class_i")).to_owned())
+            })
+            .collect()
+    }
+
+    fn affirmed_tests(&self) -> impl Iterator<Item = Test> {
         let tests = self.open_exclusions().flat_map(|(_, tests)| tests);
-        let tests =
-            tests.filter(|it| is_of_a_cell(it) && !matches!(it.subject, Subject::Secondary));
-        let affirmed = tests.map(|it| if it.is_negated { it.negated() } else { *it });
-        affirmed
+        tests.map(|it| if it.is_negated { it.negated() } else { *it })
+    }
+
+    /// What they ask of each cell: a name, and the condition on the struct `staged_q`.
+    pub fn cell_traits(&self) -> BTreeMap<String, String> {
+        self.affirmed_tests()
+            .filter(|it| is_of_a_cell(it) && !matches!(it.subject, Subject::Secondary))
             .map(|it| {
                 let condition = self.condition(&it, &format!("staged_q.{}", it.field.name));
                 (trait_name(&it), ungrouped(&condition).to_owned())
@@ -181,6 +195,15 @@ impl BlockView<'_> {
 
 fn is_of_a_cell(test: &Test) -> bool {
     test.table >= SHARED_TABLES
+}
+
+/// A name for the classes of UE that `test` asks for.
+fn class_name(test: &Test) -> String {
+    match trait_name(test).as_str() {
+        "with_class" => "is_iot".to_owned(),
+        "with_class_ce_mode_a_or_ce_mode_b" => "is_lte_m".to_owned(),
+        name => name.replace("with_class", "is"),
+    }
 }
 
 /// A name for what `test` asks of a cell, such as `with_duplex_tdd`.

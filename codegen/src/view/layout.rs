@@ -186,11 +186,35 @@ impl LayoutView {
         self.mask.count_ones()
     }
 
-    /// The bits of the field `name` in that struct.
+    /// The package's constant for the lowest bit of each field in that struct, and its value.
+    pub(super) fn offsets(&self) -> impl Iterator<Item = (String, u32)> {
+        self.fields.iter().scan(0, |lsb, it| {
+            let name = format!("{}_{}_LSB", self.name, it.name).to_ascii_uppercase();
+            Some((name, std::mem::replace(lsb, *lsb + it.field.width)))
+        })
+    }
+
+    /// The bits of the field `name` in that struct, for a checker: the package has only what the design uses.
+    pub fn packed_bits(&self, name: &str) -> askama::Result<String> {
+        let (it, (_, lsb)) = self.offset_of(name)?;
+        Ok(range(lsb + it.field.width - 1, lsb))
+    }
+
+    fn offset_of(&self, name: &str) -> askama::Result<(&FieldView, (String, u32))> {
+        self.fields
+            .iter()
+            .zip(self.offsets())
+            .find(|it| it.0.name == name)
+            .ok_or(askama::Error::Fmt)
+    }
+
+    /// The same by the package's constant.
     pub fn packed_range(&self, name: &str) -> askama::Result<String> {
-        let place = self.fields.iter().position(|it| it.name == name).ok_or(askama::Error::Fmt)?;
-        let lsb: u32 = self.fields[..place].iter().map(|it| it.field.width).sum();
-        Ok(range(lsb + self.fields[place].field.width - 1, lsb))
+        let (it, (lsb, _)) = self.offset_of(name)?;
+        Ok(match it.field.width {
+            1 => format!("[{}::{lsb}]", it.package),
+            width => format!("[{}::{lsb}+:{width}]", it.package),
+        })
     }
 
     /// That struct with `signals` in the fields that they name, and 0 in the others.

@@ -148,32 +148,35 @@ impl MachineView {
         held.chain(selected(conditions, guard.unless).map(|it| format!("!{}_i", it.name))).collect()
     }
 
-    /// What `transition` does, out of the state `from` if that is known.
-    fn statements(&self, transition: &Transition, from: Option<usize>) -> Vec<String> {
+    fn raising(&self, actions: Mask) -> impl Iterator<Item = String> {
+        let (before, after) = if self.actions.len() > 1 { ("actions.", "") } else { ("", "_o") };
+        selected(self.machine.actions, actions)
+            .map(move |it| format!("{before}{}{after} = 1'b1;", it.name))
+    }
+
+    /// What `transition` does but for the actions `done`, out of the state `from` if that is known.
+    fn statements(&self, transition: &Transition, from: Option<usize>, done: Mask) -> Vec<String> {
         let to = self.states.iter().find(|it| it.index == usize::from(transition.to));
         let change = to.filter(|it| Some(it.index) != from);
         let change = change.map(|it| format!("{} = {};", self.next(), it.label));
-        let raised = selected(self.machine.actions, transition.actions).map(|it| {
-            let (before, after) =
-                if self.actions.len() > 1 { ("actions.", "") } else { ("", "_o") };
-            format!("{before}{}{after} = 1'b1;", it.name)
-        });
+        let raised = self.raising(transition.actions & !done);
         [comment_on(transition)].into_iter().chain(change).chain(raised).collect()
     }
 
-    fn lines(&self, decision: &Decision, from: usize) -> Vec<String> {
+    fn lines(&self, decision: &Decision, from: usize, done: Mask) -> Vec<String> {
         let branches = match decision {
-            Decision::Take(transition) => return self.statements(transition, Some(from)),
+            Decision::Take(transition) => return self.statements(transition, Some(from), done),
             Decision::Branches(branches) => branches,
         };
-        let mut lines = Vec::new();
-        for (guard, decision) in branches {
-            let start = if lines.is_empty() { "" } else { "end else " };
+        let certain = decision.certain_actions();
+        let mut lines: Vec<_> = self.raising(certain & !done).collect();
+        for (index, (guard, decision)) in branches.iter().enumerate() {
+            let start = if index == 0 { "" } else { "end else " };
             lines.push(match self.terms(*guard).join(" && ") {
                 test if test.is_empty() => format!("{start}begin"),
                 test => format!("{start}if ({test}) begin"),
             });
-            lines.extend(indented(self.lines(decision, from)));
+            lines.extend(indented(self.lines(decision, from, done | certain)));
         }
         lines.extend((!lines.is_empty()).then(|| "end".to_owned()));
         lines
@@ -194,7 +197,7 @@ impl MachineView {
             let others = self.states.iter().filter(|it| !transition.leaves(it.index));
             let mut terms = self.terms(Guard::of(transition));
             terms.extend(others.map(|it| format!("{} != {}", self.present(), it.label)));
-            (terms.join(" && "), self.statements(transition, None))
+            (terms.join(" && "), self.statements(transition, None, 0))
         };
         self.shared().map(branch).collect()
     }
@@ -210,7 +213,7 @@ impl MachineView {
         let own = own.filter(|it| !self.is_shared(it));
         let open = own.map(|it| (earlier.clone().fold(Guard::of(it), Guard::after), it));
         let decision = decide(open.collect(), is_total);
-        let mut lines = self.lines(&decision, state.index);
+        let mut lines = self.lines(&decision, state.index, 0);
         // The name of a state's only transition says no more than the state does.
         if matches!(decision, Decision::Take(it) if !it.rule.clause.starts_with("TS ")) {
             lines.remove(0);

@@ -64,7 +64,7 @@ impl BlockView<'_> {
 
     /// The packed terms `terms` with another process.
     pub fn terms_with(&self, terms: &str, process: &str) -> String {
-        format!("{{{terms}[{}:4], {process}}}", self.terms.packed_width() - 1)
+        format!("{{{terms}[{}-1:4], {process}}}", self.terms.named_width())
     }
 
     /// For slots and for subslots: the first index and the period of each range of SR indices,

@@ -56,20 +56,18 @@ impl Row {
             let keys = keys.map(|(axis, key)| b.code(axis.domain, axis.width, key.into()));
             bundled(&keys.collect::<Vec<_>>())
         };
-        let most_labels = if label(&cells[0]).contains("::") { 1 } else { LABELS_IN_A_LINE };
+        let shares_arms = !label(&cells[0]).contains("::");
         let mut arms: Vec<(u8, Vec<String>)> = Vec::new();
         for cell in cells {
-            match arms.iter_mut().find(|it| it.0 == cell.2 && it.1.len() < most_labels) {
+            match arms.iter_mut().find(|it| it.0 == cell.2 && shares_arms) {
                 Some((_, labels)) => labels.push(label(cell)),
                 None => arms.push((cell.2, vec![label(cell)])),
             }
         }
-        Self {
-            arms: arms
-                .iter()
-                .map(|(it, labels)| (labels.join(", "), value(table, *it, b)))
-                .collect(),
-        }
+        let lines = arms
+            .iter()
+            .flat_map(|(it, labels)| labels.chunks(LABELS_IN_A_LINE).map(move |line| (*it, line)));
+        Self { arms: lines.map(|(it, labels)| (labels.join(", "), value(table, it, b))).collect() }
     }
 }
 

@@ -137,7 +137,7 @@ signals! { CONDITIONS {
     UNFINISHED,
     /// The subframe being decided can carry a PUSCH.
     OPPORTUNITY,
-    /// The random access response grants it.
+    /// The random access response grants that subframe.
     RESPONDING,
     /// The process awaits a PHICH for the PUSCH just announced.
     LISTENING,
