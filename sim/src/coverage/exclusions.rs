@@ -15,6 +15,8 @@ const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertion proce
 const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
 const FULL_TABLE: &str = "The default arm of a table of channel selection, which has a row for every \
     set of states that is reported.";
+const NO_OTHER_TABLE: &str = "Channel selection without any table, in a block without TDD. Its two \
+    cells always have 2, 3 or 4 states, and each number has a table.";
 const CHECKED_KEY: &str = "The default arm of the precoder's ROM. A grant whose precoding field has \
     no meaning is rejected, so no process holds such a key.";
 const CONSTANT: &str = "A constant: a setting of a fixed block, a read-only register, or pready_o.";
@@ -40,6 +42,8 @@ pub fn line_exclusion(name: &str) -> Option<&'static str> {
         && (text.starts_with("always_comb") || text.starts_with("function"))
     {
         Some(BLOCK_HEAD)
+    } else if (module, text) == ("selection_fsm", "end else if (fdd_4_i) begin (else)") {
+        Some(NO_OTHER_TABLE)
     } else if !text.starts_with("default:") {
         None
     } else if module == "selection_fsm" {
