@@ -14,7 +14,7 @@ module harq_activation_fsm (
   input  logic       restart_i,     // It is configured anew.
 
   input  logic       preset_i,      // Its setting `activated` is on.
-  input  logic       ripe_i,        // The countdown has ended.
+  input  logic       elapsed_i,     // The countdown has ended.
 
   output logic       wind_o,        // Start the countdown.
   output logic       count_o        // Count one subframe.
@@ -33,6 +33,7 @@ module harq_activation_fsm (
 
   state_e state_d, state_q;
 
+  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
   typedef struct packed {
     logic wind;
     logic count;
@@ -46,54 +47,43 @@ module harq_activation_fsm (
     state_d = state_q;
     actions = '0;
 
-    case (state_q)
-      ST_CONFIGURED: begin
-        if (activate_i && !preset_i) begin
-          // First wake (TS 36.321 5.13, TS 36.213 4.3)
-          state_d = ST_WAKING;
-          actions.wind = 1'b1;
-        end else if (deactivate_i) begin
-          // Deactivate (TS 36.321 5.13, TS 36.213 4.3)
-          state_d = ST_DEACTIVATED;
-        end
-      end
-      ST_DEACTIVATED: begin
-        if (activate_i) begin
-          // Wake (TS 36.321 5.13, TS 36.213 4.3)
-          state_d = ST_WAKING;
-          actions.wind = 1'b1;
-        end else if (restart_i) begin
-          // Restart (TS 36.321 5.13, TS 36.213 4.3)
-          state_d = ST_CONFIGURED;
-        end
-      end
-      ST_WAKING: begin
-        if (tick_i) begin
-          if (ripe_i) begin
-            // Ready (TS 36.321 5.13, TS 36.213 4.3)
-            state_d = ST_ACTIVE;
-          end else begin
-            // Count (TS 36.321 5.13, TS 36.213 4.3)
-            actions.count = 1'b1;
+    if (deactivate_i && state_q != ST_DEACTIVATED) begin
+      // Deactivation takes effect at once (TS 36.321 5.13, TS 36.213 4.3).
+      state_d = ST_DEACTIVATED;
+    end else if (restart_i && state_q != ST_CONFIGURED) begin
+      // A restart forgets every command (TS 36.321 5.13, TS 36.213 4.3).
+      state_d = ST_CONFIGURED;
+    end else begin
+      case (state_q)
+        ST_CONFIGURED: begin
+          if (activate_i && !preset_i) begin
+            // A cell that was not added as activated gets its command
+            // (TS 36.321 5.13, TS 36.213 4.3).
+            state_d = ST_WAKING;
+            actions.wind = 1'b1;
           end
-        end else if (deactivate_i) begin
-          // Deactivate (TS 36.321 5.13, TS 36.213 4.3)
-          state_d = ST_DEACTIVATED;
-        end else if (restart_i) begin
-          // Restart (TS 36.321 5.13, TS 36.213 4.3)
-          state_d = ST_CONFIGURED;
         end
-      end
-      ST_ACTIVE: begin
-        if (deactivate_i) begin
-          // Deactivate (TS 36.321 5.13, TS 36.213 4.3)
-          state_d = ST_DEACTIVATED;
-        end else if (restart_i) begin
-          // Restart (TS 36.321 5.13, TS 36.213 4.3)
-          state_d = ST_CONFIGURED;
+        ST_DEACTIVATED: begin
+          if (activate_i) begin
+            // The cell is usable only after the activation delay (TS 36.321 5.13, TS 36.213 4.3).
+            state_d = ST_WAKING;
+            actions.wind = 1'b1;
+          end
         end
-      end
-    endcase
+        ST_WAKING: begin
+          if (tick_i) begin
+            if (elapsed_i) begin
+              // The delay is over (TS 36.321 5.13, TS 36.213 4.3).
+              state_d = ST_ACTIVE;
+            end else begin
+              // TS 36.321 5.13, TS 36.213 4.3
+              actions.count = 1'b1;
+            end
+          end
+        end
+        ST_ACTIVE: ;  // It is left only as above.
+      endcase
+    end
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

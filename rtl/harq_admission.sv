@@ -4,6 +4,24 @@
 
 module harq_admission (
   input  logic       clk_i,
+
+  // The cell in hand
+  input  logic [6:0] cell_n_rb_i,
+  input  logic       cell_eimta_i,
+  input  logic       cell_enabled_i,
+  input  logic       cell_uplink_i,
+  input  logic       contradicted_i,
+  input  logic       control_active_i,
+  input  logic       cell_active_i,
+  input  logic       is_primary_i,
+  input  logic       command_frame_i,
+  input  logic       pattern_allowed_i,
+  input  logic       in_uppts_i,
+  input  logic       opportunity_i,
+  input  logic       carries_control_i,
+  input  logic       carries_pdsch_i,
+
+  // The word in hand
   input  logic       is_grant_i,
   input  logic [6:0] grant_rb_start_i,
   input  logic [6:0] grant_n_rb_i,
@@ -19,35 +37,13 @@ module harq_admission (
   input  logic       names_cell_i,
   input  logic [2:0] named_cell_i,
   input  logic       malformed_i,
-  input  logic [6:0] cell_n_rb_i,
-  input  logic       cell_eimta_i,
-  input  logic       cell_enabled_i,
-  input  logic       cell_uplink_i,
-  input  logic       contradicted_i,
-  input  logic       control_active_i,
-  input  logic       cell_active_i,
-  input  logic       is_primary_i,
-  input  logic       command_frame_i,
-  input  logic       pattern_allowed_i,
-  input  logic       in_uppts_i,
-  input  logic       opportunity_i,
-  input  logic       carries_control_i,
-  input  logic       carries_pdsch_i,
   input  logic       is_timed_grant_i,
   input  logic       timed_i,
   input  logic       unindexed_i,
-  input  logic [2:0] cell_index_i,
-  input  logic       tb_i,
   input  logic       granting_i,
   input  logic       monitored_i,
   input  logic       configured_i,
   input  logic       precoding_reserved_i,
-  input  logic       response_waiting_i,
-  input  logic       phich_fits_i,
-  input  logic [3:0] granted_kind_i,
-  input  logic       slot_taken_i,
-  input  logic       buffer_empty_i,
-  input  logic       awaits_phich_i,
   input  logic       is_order_i,
   input  logic       order_unconfigured_i,
   input  logic       order_inactive_i,
@@ -56,11 +52,26 @@ module harq_admission (
   input  logic       order_duplicate_i,
   input  logic       triggered_i,
   input  logic       short_incompatible_i,
+
+  // The process in hand
+  input  logic [2:0] cell_index_i,
+  input  logic       tb_i,
+  input  logic       response_waiting_i,
+  input  logic       phich_fits_i,
+  input  logic [3:0] granted_kind_i,
+  input  logic       pending_taken_i,
+  input  logic       buffer_empty_i,
+  input  logic       awaits_phich_i,
+
+  // Slots and subslots
   input  logic       is_short_pdsch_i,
+
+  // Uplink control
   input  logic       heeds_pdsch_i,
   input  logic       notice_unconfigured_i,
   input  logic       notice_misplaced_i,
   input  logic       notice_repeated_i,
+
   output logic       refused_o,
   output logic [2:0] refused_cell_o,
   output logic [7:0] refusal_o
@@ -110,7 +121,7 @@ module harq_admission (
   assign csi_in_uppts = granting_i && grant_csi_i && in_uppts_i && (!is_order_i || timed_i);
   assign duplicate =
       order_duplicate_i ||
-      (is_timed_grant_i && !tb_i && slot_taken_i) ||
+      (is_timed_grant_i && !tb_i && pending_taken_i) ||
       (is_rar_i && response_waiting_i && !is_order_i) ||
       (is_eimta_i && contradicted_i) ||
       notice_repeated_i;
@@ -153,7 +164,7 @@ module harq_admission (
     end else if (csi_in_uppts) begin
       verdict_q <= harq_pkg::REJECT_CSI_IN_UPPTS;  // TS 36.213 8.0, 9.1.2
     end else begin
-      verdict_q <= 8'd0;
+      verdict_q <= '0;  // It is not looked at.
     end
   end
 

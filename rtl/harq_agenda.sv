@@ -8,52 +8,67 @@
 // Registers without an enable are pipeline stages, which the machines give time to settle.
 
 module harq_agenda (
-  input  logic                         clk_i,
-  input  logic                         rst_ni,
-  input  logic [11:0]                  dbg_addr_i,
-  input  logic                         store_i,
-  input  logic                         advance_i,
-  input  logic                         resting_i,
-  input  logic [2:0]                   cell_lead_i,
-  input  logic [2:0]                   agenda_cell_i,
-  input  logic [harq_pkg::SLOT_W-1:0]  packed_slot_i,
-  input  logic                         is_nb_iot_i,
-  input  logic                         is_order_i,
-  input  logic                         is_short_i,
-  input  logic                         awaits_trigger_i,
-  input  logic [4:0]                   order_delay_i,
-  input  logic [harq_pkg::TERMS_W-1:0] terms_i,
-  input  logic [3:0]                   ordered_process_i,
-  input  logic [22:0]                  cell_booked_i,
-  input  logic [1:0]                   waits_taken_i,
-  input  logic [1:0]                   waits_due_i,
-  input  logic                         process_occupied_i,
-  input  logic                         trigger_taken_i,
-  input  logic [11:0]                  parts_booked_i,
-  input  logic                         in_part_i,
-  input  logic [3:0]                   part_lead_i,
-  input  logic [4:0]                   part_head_i,
-  output logic                         book_order_o,   // The order in hand is filed.
-  output logic                         book_subframe_o,
-  output logic                         order_due_o,    // The TTI in hand has an order.
-  output logic                         order_taken_o,  // That of the word in hand has one already.
-  // The debug port has asked for an entry that holds one.
-  output logic                         order_shown_o,
-  output logic [3:0]                   due_kind_o,
-  output logic [6:0]                   due_rb_start_o,
-  output logic [6:0]                   due_n_rb_o,
-  output logic [4:0]                   due_mcs_o,
-  output logic [2:0]                   due_dmrs_o,
-  output logic                         due_spatial_o,
-  output logic                         due_paired_o,
-  output logic [5:0]                   due_precoding_o,
-  output logic [3:0]                   due_process_o,
-  output logic [4:0]                   due_mcs2_o,
-  output logic [harq_pkg::SLOT_W-1:0]  due_slot_o,
-  output logic [harq_pkg::TERMS_W-1:0] due_terms_o
+  input  logic                           clk_i,
+  input  logic                           rst_ni,
+  input  logic [11:0]                    dbg_addr_i,
+
+  // The time
+  input  logic                           resting_i,
+
+  // The cell in hand
+  input  logic                           is_nb_iot_i,
+
+  // The word in hand
+  input  logic [2:0]                     cell_lead_i,
+  input  logic                           is_order_i,
+  input  logic                           is_short_i,
+  input  logic                           awaits_trigger_i,
+  input  logic [4:0]                     order_delay_i,
+  input  logic [harq_pkg::TERMS_W-1:0]   terms_i,
+  input  logic [3:0]                     ordered_process_i,
+  input  logic                           trigger_taken_i,
+
+  // Steps of the sequencer
+  input  logic                           store_i,
+  input  logic                           advance_i,
+
+  // The process in hand
+  input  logic [2:0]                     agenda_cell_i,
+  input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
+
+  // Slots and subslots
+  input  logic [11:0]                    parts_booked_i,
+  input  logic                           in_part_i,
+  input  logic [3:0]                     part_lead_i,
+  input  logic [4:0]                     part_head_i,
+
+  // Asynchronous HARQ
+  input  logic [22:0]                    cell_booked_i,
+  input  logic [1:0]                     waits_taken_i,
+  input  logic [1:0]                     waits_due_i,
+  input  logic                           process_occupied_i,
+
+  output logic                           book_order_o,   // The order in hand is filed.
+  output logic                           book_subframe_o,
+  output logic                           order_due_o,    // The TTI in hand has an order.
+  output logic                           order_taken_o,  // That of the word in hand has one
+                                                         // already.
+  output logic                           order_shown_o,  // The entry that was read last holds one.
+  output logic [3:0]                     due_kind_o,
+  output logic [6:0]                     due_rb_start_o,
+  output logic [6:0]                     due_n_rb_o,
+  output logic [4:0]                     due_mcs_o,
+  output logic [2:0]                     due_dmrs_o,
+  output logic                           due_spatial_o,
+  output logic                           due_paired_o,
+  output logic [5:0]                     due_precoding_o,
+  output logic [3:0]                     due_process_o,
+  output logic [4:0]                     due_mcs2_o,
+  output logic [harq_pkg::PENDING_W-1:0] due_grant_o,
+  output logic [harq_pkg::TERMS_W-1:0]   due_terms_o
 );
 
-  localparam int WIDTH = harq_pkg::TERMS_W + harq_pkg::SLOT_W;
+  localparam int WIDTH = harq_pkg::TERMS_W + harq_pkg::PENDING_W;
 
   assign book_order_o = store_i && is_order_i && !awaits_trigger_i;
   assign book_subframe_o = book_order_o && !is_short_i && !is_nb_iot_i;
@@ -88,15 +103,7 @@ module harq_agenda (
   assign order_taken_o =
       awaits_trigger_i ? trigger_taken_i : is_nb_iot_i ? process_occupied_i : is_held;
 
-  always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      order_shown_o <= 1'b0;
-    end else begin
-      order_shown_o <=
-          resting_i && is_held && dbg_addr_i >= harq_pkg::DBG_ORDER &&
-          dbg_addr_i < harq_pkg::DBG_ORDER + 12'(64 * harq_pkg::CELLS);
-    end
-  end
+  always_ff @(posedge clk_i) order_shown_o <= is_held;
 
   logic [4:0] place;
   assign place =
@@ -106,26 +113,29 @@ module harq_agenda (
   logic [8:0]       location;
   logic [WIDTH-1:0] orders[320];
   logic [WIDTH-1:0] read_q;
-  assign location = {4'(agenda_cell_i) + (is_aside ? 4'd5 : 4'd0), place};
+  assign location = {4'(agenda_cell_i) + (is_aside ? 4'(harq_pkg::CELLS) : 4'd0), place};
 
   always_ff @(posedge clk_i) begin
-    if (book_order_o) orders[location] <= {terms_i, packed_slot_i};
+    if (book_order_o) orders[location] <= {terms_i, packed_pending_i};
     else read_q <= orders[location];
   end
 
-  assign {due_terms_o, due_slot_o} = read_q;
-  assign due_kind_o = due_slot_o[harq_pkg::SLOT_KIND_LSB+:4];
-  assign due_rb_start_o = due_slot_o[harq_pkg::SLOT_RB_START_LSB+:7];
-  assign due_n_rb_o = due_slot_o[harq_pkg::SLOT_N_RB_LSB+:7];
-  assign due_mcs_o = due_slot_o[harq_pkg::SLOT_MCS_LSB+:5];
-  assign due_dmrs_o = due_slot_o[harq_pkg::SLOT_DMRS_LSB+:3];
-  assign due_spatial_o = due_slot_o[harq_pkg::SLOT_SPATIAL_LSB];
-  assign due_paired_o = due_slot_o[harq_pkg::SLOT_PAIRED_LSB];
-  assign due_precoding_o = due_slot_o[harq_pkg::SLOT_PRECODING_LSB+:6];
+  assign {due_terms_o, due_grant_o} = read_q;
+  assign due_kind_o = due_grant_o[harq_pkg::PENDING_KIND_LSB+:4];
+  assign due_rb_start_o = due_grant_o[harq_pkg::PENDING_RB_START_LSB+:7];
+  assign due_n_rb_o = due_grant_o[harq_pkg::PENDING_N_RB_LSB+:7];
+  assign due_mcs_o = due_grant_o[harq_pkg::PENDING_MCS_LSB+:5];
+  assign due_dmrs_o = due_grant_o[harq_pkg::PENDING_DMRS_LSB+:3];
+  assign due_spatial_o = due_grant_o[harq_pkg::PENDING_SPATIAL_LSB];
+  assign due_paired_o = due_grant_o[harq_pkg::PENDING_PAIRED_LSB];
+  assign due_precoding_o = due_grant_o[harq_pkg::PENDING_PRECODING_LSB+:6];
   assign due_process_o = due_terms_o[harq_pkg::TERMS_PROCESS_LSB+:4];
   assign due_mcs2_o = due_terms_o[harq_pkg::TERMS_MCS2_LSB+:5];
 
   logic unused_process;
   assign unused_process = ^ordered_process_i[3:1];
+
+  logic unused_address;
+  assign unused_address = ^dbg_addr_i[11:6];
 
 endmodule

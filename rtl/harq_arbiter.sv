@@ -4,17 +4,39 @@
 // 10.1, 10.2).
 
 module harq_arbiter (
+  // Settings
+  input  logic       pucch_simultaneous_pusch_i,
+
+  // The cell in hand
+  input  logic       cell_prach_due_i,
+  input  logic       gap_at_pusch_i,
+
+  // Steps of the signalling
   input  logic       ask_i,
   input  logic       resume_i,
   input  logic       overtake_i,
   input  logic       acknowledge_i,
   input  logic       report_csi_i,
   input  logic       sound_i,
-  input  logic       pucch_simultaneous_pusch_i,
-  input  logic       cell_prach_due_i,
-  input  logic       gap_at_pusch_i,
-  input  logic [3:0] uci_csi_due_i,
+
+  // HARQ-ACK
   input  logic       has_received_i,
+  input  logic       repeat_due_i,
+  input  logic       repeating_i,
+  input  logic       ack_due_i,
+  input  logic       ack_is_mute_i,
+  input  logic       ack_overflows_i,
+
+  // Sounding
+  input  logic       offer_srs_i,
+  input  logic       in_last_symbol_i,
+  input  logic       srs_outranked_i,
+  input  logic       srs_withdrawn_i,
+  input  logic       srs_overlaps_i,
+  input  logic       will_answer_i,
+
+  // Uplink control
+  input  logic [3:0] uci_csi_due_i,
   input  logic       has_held_i,
   input  logic       has_carrier_i,
   input  logic [2:0] carrier_cell_i,
@@ -22,11 +44,6 @@ module harq_arbiter (
   input  logic       has_repetition_i,
   input  logic       has_msg3_i,
   input  logic       offer_sr_i,
-  input  logic       repeat_due_i,
-  input  logic       repeating_i,
-  input  logic       ack_due_i,
-  input  logic       ack_is_mute_i,
-  input  logic       ack_overflows_i,
   input  logic       primary_in_gap_i,
   input  logic       primary_withdrawn_i,
   input  logic       pucch_is_shortened_i,
@@ -34,12 +51,7 @@ module harq_arbiter (
   input  logic       sr_positive_i,
   input  logic       pucch_has_ack_i,
   input  logic       pucch_takes_csi_i,
-  input  logic       offer_srs_i,
-  input  logic       in_last_symbol_i,
-  input  logic       srs_outranked_i,
-  input  logic       srs_withdrawn_i,
-  input  logic       srs_overlaps_i,
-  input  logic       will_answer_i,
+
   output logic       diverted_o,  // The signal goes on the PUSCH.
   output logic       announce_harq_ack_o,
   output logic       announce_csi_o,
@@ -104,7 +116,7 @@ module harq_arbiter (
   assign msg3 = has_msg3_i && (sound_i || (must_share && !has_carrier_i));
   assign pusch = sound_i ? srs_overlaps_i : must_share && has_carrier_i;
 
-  harq_arbiter_fsm u_arbiter_fsm (
+  harq_arbiter_rules u_arbiter_rules (
     .sr_i                (offer_sr_i),
     .held_pusch_i        (held_pusch),
     .late_ack_i          (late_ack),

@@ -5,8 +5,12 @@
 
 module harq_association (
   input  logic        clk_i,
+
+  // The time
   input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
+
+  // The cell in hand
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
@@ -14,11 +18,18 @@ module harq_association (
   input  logic [2:0]  control_index_i,
   input  logic        is_primary_i,
   input  logic        short_dwpts_i,
-  input  logic [2:0]  lead_i,
-  input  logic [2:0]  cell_index_i,
   input  logic        has_spt_i,
+
+  // The word in hand
+  input  logic [2:0]  lead_i,
+
+  // The process in hand
+  input  logic [2:0]  cell_index_i,
+
+  // Asynchronous HARQ
   input  logic [13:0] cell_late_acks_i,
-  input  logic        pdsch_is_quick_i,
+
+  // HARQ-ACK
   input  logic [2:0]  primary_ack_config_i,
   input  logic [4:0]  primary_pair_i,
   input  logic        primary_is_tdd_i,
@@ -26,11 +37,15 @@ module harq_association (
   input  logic [3:0]  scanned_delay_i,
   input  logic [3:0]  scanned_subframe_i,
   input  logic        surveyed_i,
+
+  // Uplink control
+  input  logic        pdsch_is_quick_i,
+
   output logic [3:0]  ack_delay_o,         // 0 if it never is.
-  // The scanned reception's own timing puts it in this window.
-  output logic        reception_is_due_o,
-  // The subframe of a HARQ-ACK that the other timing would not put there.
-  output logic [13:0] ack_claim_o,
+  output logic        reception_is_due_o,  // The scanned reception's own timing puts it in this
+                                           // window.
+  output logic [13:0] ack_claim_o,         // The subframe of a HARQ-ACK that the other timing would
+                                           // not put there.
   output logic        receivable_o,        // It is no uplink subframe of the cell.
   output logic        too_short_o,         // It is a special subframe without a PDSCH.
   output logic        is_ordered_o,        // A table gives its place in the window.

@@ -6,11 +6,9 @@
 module harq_aul_grant (
   input  logic                            clk_i,
   input  logic                            rst_ni,
-  input  logic                            apply_i,
-  input  logic                            advance_i,
-  input  logic                            open_order_i,
-  input  logic                            steer_i,
-  input  logic                            end_order_i,
+
+  // Settings
+  input  logic                            aul_changing_i,
   input  logic [1:0]                      ue_trigger_lead_i,
   input  logic                            aul_enabled_i,
   input  logic [1:0]                      aul_dmtc_period_i,
@@ -20,15 +18,36 @@ module harq_aul_grant (
   input  logic [10:0]                     aul_subframes_1_i,
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
-  input  logic                            aul_changing_i,
+
+  // The cell in hand
+  input  logic                            on_laa_i,
+
+  // The word in hand
   input  logic                            is_buffer_status_i,
   input  logic                            buffer_status_empty_i,
   input  logic [13:0]                     air_i,
+  input  logic                            cell_occupied_i,
+  input  logic                            cell_shared_i,
+
+  // Steps of the sequencer
+  input  logic                            apply_i,
+  input  logic                            advance_i,
+  input  logic                            open_order_i,
+  input  logic                            steer_i,
+  input  logic                            end_order_i,
+
+  // The process in hand
   input  logic [2:0]                      cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
-  input  logic                            slot_taken_i,
+  input  logic                            pending_taken_i,
   input  logic [2:0]                      pdu_tx_i,
-  input  logic                            on_laa_i,
+
+  // Autonomous uplink
+  input  logic                            aul_notes_i,
+  input  logic                            aul_denied_i,
+  input  logic                            aul_has_process_i,
+
+  // Asynchronous HARQ
   input  logic                            order_due_i,
   input  logic [3:0]                      due_kind_i,
   input  logic [6:0]                      due_rb_start_i,
@@ -39,13 +58,11 @@ module harq_aul_grant (
   input  logic                            due_paired_i,
   input  logic [5:0]                      due_precoding_i,
   input  logic [4:0]                      due_mcs2_i,
-  input  logic                            cell_occupied_i,
-  input  logic                            cell_shared_i,
   input  logic                            unit_is_sent_i,
-  input  logic                            aul_notes_i,
-  input  logic                            aul_denied_i,
-  input  logic                            aul_has_process_i,
+
+  // The debug port
   input  logic [2:0]                      shown_cell_i,
+
   output logic [1:0]                      autonomy_state_o,
   output logic                            autonomy_contiguous_o,
   output logic [6:0]                      autonomy_rb_start_o,
@@ -57,11 +74,11 @@ module harq_aul_grant (
   output logic [5:0]                      autonomy_precoding_o,
   output logic [4:0]                      autonomy_mcs2_o,
   output logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy_o,
-  output logic                            draw_no_data_o,
+  output logic                            aul_shared_no_data_o,
   output logic                            aul_runs_o,      // It runs on the cell in hand.
   output logic [harq_pkg::CELLS-1:0]      aul_ended_o,     // It is given up on these cells.
-  // The order that is due activates or releases it.
-  output logic                            aul_steered_o,
+  output logic                            aul_steered_o,   // The order that is due activates or
+                                                           // releases it.
   output logic                            aul_starts_o,    // It starts afresh.
   output logic                            aul_has_data_o,
   output logic                            aul_fills_o,     // It has the subframe.
@@ -78,9 +95,10 @@ module harq_aul_grant (
   assign has_mode = aul_enabled_i && due_spatial_i == (aul_transmission_mode_i == 2'd2);
   assign builds = aul_notes_i && pdu_tx_i == harq_pkg::TX_NEW;
 
-  // A release lasts until a PDU has confirmed it.
-  logic [9:0]                 states;
-  logic [harq_pkg::CELLS-1:0] configured;
+  // Each secondary cell has the machine of SPS. It always skips, so a release lasts until a PDU has
+  // confirmed it, and there is no implicit one.
+  logic [harq_pkg::CELLS*2-1:0] states;
+  logic [harq_pkg::CELLS-1:0]   configured;
   assign aul_ended_o = advance_i && aul_changing_i ? '1 : cells_emptied_i;
   assign states[1:0] = harq_pkg::SPS_RELEASED;
   assign configured[0] = 1'b0;
@@ -121,39 +139,63 @@ module harq_aul_grant (
   logic is_broken;
   assign is_broken = aul_denied_i && ue_trigger_lead_i == 2'd1;
 
-  logic [36:0] grant_q, grant_d, grant_shown;
-  harq_bank #(.WIDTH(37)) u_grant (
+  // The state has its machine, and the rest of each cell's grant is in a bank.
+  typedef struct packed {
+    logic [4:0] mcs2;         // I_MCS of the second block.
+    logic [5:0] precoding;    // Its precoding field.
+    logic       paired;       // Whether that enabled both blocks.
+    logic       spatial;      // Whether it came in a DCI 4A.
+    logic [2:0] dmrs;         // The cyclic shift field for the DMRS.
+    logic [4:0] mcs;          // I_MCS.
+    logic [6:0] n_rb;         // The number of resource blocks.
+    logic [6:0] rb_start;     // The lowest resource block.
+    logic       unconfirmed;  // Whether an activation is still to be confirmed.
+    logic       contiguous;   // Whether the last subframe that was decided has an autonomous PUSCH.
+  } autonomous_grant_t;
+
+  logic [harq_pkg::AUTONOMOUS_GRANT_W-1:0] kept_q, kept_d, kept_shown;
+  harq_bank #(.WIDTH(harq_pkg::AUTONOMOUS_GRANT_W)) u_kept (
     .clk_i        (clk_i),
     .rst_ni       (rst_ni),
     .cell_i       (cell_index_i),
     .shown_cell_i (shown_cell_i),
     .clear_i      (aul_ended_o),
     .write_i      (configures || builds || is_broken || (end_order_i && aul_runs_o)),
-    .next_i       (grant_d),
-    .value_o      (grant_q),
-    .shown_o      (grant_shown)
+    .next_i       (kept_d),
+    .value_o      (kept_q),
+    .shown_o      (kept_shown)
   );
 
-  logic unconfirmed;
-  assign {autonomy_mcs2_o, autonomy_precoding_o, autonomy_paired_o, autonomy_spatial_o,
-          autonomy_dmrs_o, autonomy_mcs_o, autonomy_n_rb_o, autonomy_rb_start_o, unconfirmed,
-          autonomy_contiguous_o} =
-      grant_q;
+  autonomous_grant_t grant, next_grant;
+  assign grant = kept_q;
+  assign kept_d = next_grant;
+  assign shown_autonomy_o = {kept_shown, 2'(states >> {shown_cell_i, 1'b0})};
 
-  logic [34:0] fields_d;
-  logic        unconfirmed_d, contiguous_d;
-  assign fields_d =
-      !configures ? grant_q[36:2] :
-      {due_mcs2_i, due_precoding_i, due_paired_i, due_spatial_i, due_dmrs_i, due_mcs_i, due_n_rb_i,
-       due_rb_start_i};
-  assign unconfirmed_d = configures || (unconfirmed && !builds);
-  assign contiguous_d =
+  assign autonomy_contiguous_o = grant.contiguous;
+  assign autonomy_rb_start_o = grant.rb_start;
+  assign autonomy_n_rb_o = grant.n_rb;
+  assign autonomy_mcs_o = grant.mcs;
+  assign autonomy_dmrs_o = grant.dmrs;
+  assign autonomy_spatial_o = grant.spatial;
+  assign autonomy_paired_o = grant.paired;
+  assign autonomy_precoding_o = grant.precoding;
+  assign autonomy_mcs2_o = grant.mcs2;
+
+  assign next_grant.rb_start = configures ? due_rb_start_i : grant.rb_start;
+  assign next_grant.n_rb = configures ? due_n_rb_i : grant.n_rb;
+  assign next_grant.mcs = configures ? due_mcs_i : grant.mcs;
+  assign next_grant.dmrs = configures ? due_dmrs_i : grant.dmrs;
+  assign next_grant.spatial = configures ? due_spatial_i : grant.spatial;
+  assign next_grant.paired = configures ? due_paired_i : grant.paired;
+  assign next_grant.precoding = configures ? due_precoding_i : grant.precoding;
+  assign next_grant.mcs2 = configures ? due_mcs2_i : grant.mcs2;
+  assign next_grant.unconfirmed = configures || (grant.unconfirmed && !builds);
+  assign next_grant.contiguous =
       end_order_i ? is_autonomous_o && unit_is_sent_i :
-      autonomy_contiguous_o && !aul_starts_o && !is_broken;
-  assign grant_d = {fields_d, unconfirmed_d, contiguous_d};
-  assign shown_autonomy_o = {grant_shown, 2'(states >> {shown_cell_i, 1'b0})};
+      grant.contiguous && !aul_starts_o && !is_broken;
 
-  // The window of discovery signals recurs after 4, 8 or 16 frames.
+  // The window of discovery signals recurs after 4, 8 or 16 frames, which is 20 << code subframes.
+  // The low bits of the SFN place the air time within that period.
   logic [3:0] frame;
   logic [7:0] position, phase;
   logic       in_dmtc, is_listed, is_barred;
@@ -168,15 +210,15 @@ module harq_aul_grant (
                           {aul_subframes_3_i, aul_subframes_2_i, aul_subframes_1_i}, air_i[5:0]);
   assign is_barred = cell_occupied_i && !cell_shared_i;
   assign aul_has_data_o =
-      !draw_no_data_o || unconfirmed || autonomy_state_o != harq_pkg::SPS_ACTIVE;
+      !aul_shared_no_data_o || grant.unconfirmed || autonomy_state_o != harq_pkg::SPS_ACTIVE;
   assign aul_fills_o =
-      aul_runs_o && !slot_taken_i && is_listed && !in_dmtc && !is_barred && aul_has_process_i;
+      aul_runs_o && !pending_taken_i && is_listed && !in_dmtc && !is_barred && aul_has_process_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {draw_no_data_o, is_autonomous_o} <= '0;
+      {aul_shared_no_data_o, is_autonomous_o} <= '0;
     end else begin
-      if (apply_i && is_buffer_status_i) draw_no_data_o <= buffer_status_empty_i;
+      if (apply_i && is_buffer_status_i) aul_shared_no_data_o <= buffer_status_empty_i;
       is_autonomous_o <= (steer_i && aul_fills_o) || (is_autonomous_o && !end_order_i);
     end
   end

@@ -6,34 +6,51 @@
 module harq_aul_processes (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-  input  logic                         apply_i,
-  input  logic                         advance_i,
-  input  logic                         leave_i,
+
+  // Settings
   input  logic [1:0]                   ue_trigger_lead_i,
   input  logic [4:0]                   aul_processes_i,
   input  logic [8:0]                   aul_timer_i,
+
+  // The cell in hand
+  input  logic                         on_laa_i,
+
+  // The word in hand
   input  logic                         is_feedback_i,
   input  logic [15:0]                  feedback_acks_i,
   input  logic [15:0]                  feedback_acks2_i,
   input  logic                         is_lbt_i,
   input  logic                         lbt_busy_i,
+  input  logic [3:0]                   terms_process_i,
+
+  // Steps of the sequencer
+  input  logic                         apply_i,
+  input  logic                         advance_i,
+  input  logic                         leave_i,
+
+  // The process in hand
   input  logic [2:0]                   cell_index_i,
   input  logic                         tb_i,
-  input  logic [3:0]                   slot_kind_i,
+  input  logic [3:0]                   pending_kind_i,
   input  logic                         flush_i,
-  input  logic                         on_laa_i,
-  input  logic [3:0]                   terms_process_i,
-  input  logic                         offer_unit_i,
-  input  logic                         send_unit_i,
+
+  // Autonomous uplink
   input  logic                         autonomy_paired_i,
   input  logic                         aul_runs_i,
   input  logic [harq_pkg::CELLS-1:0]   aul_ended_i,
   input  logic                         aul_starts_i,
   input  logic                         aul_has_data_i,
+
+  // Asynchronous HARQ
+  input  logic                         offer_unit_i,
+  input  logic                         send_unit_i,
+
+  // The debug port
   input  logic [2:0]                   shown_cell_i,
+
   output logic [harq_pkg::DEBTS_W-1:0] shown_debts_o,
-  // The block in hand has a PDU, and is one that it keeps track of.
-  output logic                         aul_notes_o,
+  output logic                         aul_notes_o,   // The block in hand has a PDU, and is one
+                                                      // that it keeps track of.
   output logic                         aul_denied_o,  // The word says that the channel was busy.
   output logic                         aul_has_process_o,
   output logic [3:0]                   aul_kind_o,
@@ -136,7 +153,7 @@ module harq_aul_processes (
   assign owed_d = (tb_i ? owed : (owed | noted) & ~flushed) & ~(answered & feedback_acks_i);
   assign owed2_d = (tb_i ? (owed2 | noted) & ~flushed : owed2) & ~(answered & feedback_acks2_i);
   assign scheduled_d =
-      slot_kind_i == harq_pkg::GRANT_DYNAMIC ? scheduled | noted : scheduled & ~noted;
+      pending_kind_i == harq_pkg::GRANT_DYNAMIC ? scheduled | noted : scheduled & ~noted;
   assign debts_d = aul_starts_i ? '0 : {counts_d, owed2_d, resting_d, scheduled_d, owed_d};
 
 endmodule

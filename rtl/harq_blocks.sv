@@ -4,7 +4,16 @@
 
 module harq_blocks (
   input  logic       clk_i,
+
+  // The time
   input  logic       closing_i,
+
+  // The cell in hand
+  input  logic [1:0] cell_ul_transmission_mode_i,
+  input  logic [2:0] cell_ul_ports_i,
+  input  logic       on_laa_i,
+
+  // The word in hand
   input  logic [1:0] grant_blocks_i,
   input  logic [6:0] grant_n_rb_i,
   input  logic [4:0] grant_mcs_i,
@@ -15,17 +24,17 @@ module harq_blocks (
   input  logic       grant_ndi2_i,
   input  logic       grant_no_pdu2_i,
   input  logic [5:0] grant_precoding_i,
-  input  logic [1:0] cell_ul_transmission_mode_i,
-  input  logic [2:0] cell_ul_ports_i,
-  input  logic       tb_i,
   input  logic       is_spatial_i,
   input  logic       has_two_i,
   input  logic       releases_sps_i,
   input  logic       granting_i,
-  input  logic       on_laa_i,
   input  logic       is_order_i,
   input  logic       is_short_i,
   input  logic       triggered_i,
+
+  // The process in hand
+  input  logic       tb_i,
+
   output logic       two_block_mode_o,
   output logic       more_blocks_o,
   output logic       enables_any_o,

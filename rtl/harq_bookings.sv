@@ -5,28 +5,47 @@
 module harq_bookings (
   input  logic                            clk_i,
   input  logic                            rst_ni,
-  input  logic                            apply_i,
-  input  logic                            advance_i,
-  input  logic                            leave_i,
+
+  // The time
   input  logic                            closing_i,
+
+  // The cell in hand
+  input  logic                            has_spt_i,
+
+  // The word in hand
   input  logic [2:0]                      grant_space_i,
   input  logic                            is_lbt_i,
   input  logic                            lbt_busy_i,
   input  logic [2:0]                      cell_lead_i,
+  input  logic                            granting_i,
+  input  logic                            is_quick_i,
+  input  logic [4:0]                      order_delay_i,
+
+  // Steps of the sequencer
+  input  logic                            apply_i,
+  input  logic                            advance_i,
+  input  logic                            leave_i,
+
+  // The process in hand
   input  logic [2:0]                      cell_index_i,
   input  logic [2:0]                      agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
-  input  logic                            granting_i,
-  input  logic                            has_spt_i,
-  input  logic                            is_quick_i,
-  input  logic [4:0]                      order_delay_i,
+
+  // Asynchronous HARQ
   input  logic                            book_subframe_i,
-  input  logic                            forget_reports_i,
-  input  logic                            pdsch_is_quick_i,
+
+  // HARQ-ACK
   input  logic [13:0]                     ack_claim_i,
   input  logic                            note_pdsch_i,
+
+  // Uplink control
+  input  logic                            forget_reports_i,
+  input  logic                            pdsch_is_quick_i,
+
+  // The debug port
   input  logic [2:0]                      shown_cell_i,
+
   output logic [22:0]                     cell_booked_o,
   output logic                            cell_common_o,
   output logic                            cell_quick_o,

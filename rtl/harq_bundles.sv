@@ -6,32 +6,41 @@
 module harq_bundles (
   input  logic       clk_i,
   input  logic       rst_ni,
+
+  // Settings
+  input  logic       mac_tti_bundling_i,
+  input  logic       mac_e_harq_pattern_i,
+
+  // The cell in hand
+  input  logic [2:0] cell_tdd_config_i,
+  input  logic       is_tdd_i,
+  input  logic       is_primary_i,
+
+  // Steps of the sequencer
   input  logic       advance_i,
   input  logic       first_bundle_i,
   input  logic       survey_i,
   input  logic       allot_i,
-  input  logic       mac_tti_bundling_i,
-  input  logic       mac_e_harq_pattern_i,
-  input  logic [2:0] cell_tdd_config_i,
-  input  logic       is_tdd_i,
-  input  logic       is_primary_i,
+
+  // The process in hand
   input  logic [3:0] address_i,
-  input  logic [3:0] slot_kind_i,
+  input  logic [3:0] pending_kind_i,
   input  logic [3:0] pdu_phase_i,
   input  logic       owes_retransmission_i,
   input  logic       buffer_empty_i,
   input  logic       awaits_phich_i,
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
+
   output logic       bundling_o,
   output logic       in_bundles_o,
   output logic       last_bundle_o,
   output logic       bundle_due_o,
   output logic [3:0] next_phase_o,
-  output logic       slot_withheld_o,  // The grant is not for the working copy.
-  output logic       moved_o,          // It is, but the PDU there belongs to another time.
-  output logic       unallotted_o,     // No process takes it.
-  output logic       air_taken_o       // The subframe has its PUSCH.
+  output logic       pending_withheld_o,  // The grant is not for the working copy.
+  output logic       moved_o,             // It is, but the PDU there belongs to another time.
+  output logic       unallotted_o,        // No process takes it.
+  output logic       air_taken_o          // The subframe has its PUSCH.
 );
 
   logic [2:0] fdd_count;
@@ -78,7 +87,8 @@ module harq_bundles (
   logic [1:0] taker_q;
   logic       under_way, any_under_way_q;
   assign claim =
-      pdu_phase_i == 4'd0 ? (buffer_empty_i ? harq_pkg::CLAIM_IN_STEP : harq_pkg::CLAIM_OWNER) :
+      pdu_phase_i == 4'd0 && buffer_empty_i ? harq_pkg::CLAIM_IN_STEP :
+      pdu_phase_i == 4'd0 ? harq_pkg::CLAIM_OWNER :
       buffer_empty_i && !awaits_phich_i ? harq_pkg::CLAIM_VACANT :
       owes_retransmission_i ? harq_pkg::CLAIM_ENGAGED :
       harq_pkg::CLAIM_PARKED;
@@ -99,14 +109,14 @@ module harq_bundles (
   // Msg3 and a CSI report stay single, with the ordinary process.
   logic is_bundled, has_taker, takes;
   logic only_resends;
-  assign only_resends = slot_kind_i == harq_pkg::GRANT_SPS_RETRANSMISSION;
+  assign only_resends = pending_kind_i == harq_pkg::GRANT_SPS_RETRANSMISSION;
   assign is_bundled =
-      slot_kind_i == harq_pkg::GRANT_DYNAMIC || harq_pkg::is_semi_persistent(slot_kind_i);
+      pending_kind_i == harq_pkg::GRANT_DYNAMIC || harq_pkg::is_semi_persistent(pending_kind_i);
   assign has_taker =
       is_bundled && !any_under_way_q &&
       best_claim_q <= (only_resends ? harq_pkg::CLAIM_OWNER : harq_pkg::CLAIM_PARKED);
   assign takes = has_taker && address_i[1:0] == taker_q;
-  assign slot_withheld_o = in_bundles_o ? !takes : bundling_o && is_bundled;
+  assign pending_withheld_o = in_bundles_o ? !takes : bundling_o && is_bundled;
   assign moved_o = in_bundles_o && best_claim_q > harq_pkg::CLAIM_IN_STEP;
   assign unallotted_o = allot_i && is_bundled && !has_taker;
 

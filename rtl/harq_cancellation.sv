@@ -5,38 +5,57 @@
 module harq_cancellation (
   input  logic                         clk_i,
   input  logic                         rst_ni,
+
+  // Settings
+  input  logic [1:0]                   short_skipping_i,
+  input  logic                         short_mixed_lengths_i,
+
+  // The time
+  input  logic [13:0]                  now_i,
+  input  logic                         closing_i,
+
+  // The cell in hand
+  input  logic                         has_slots_i,
+  input  logic                         has_short_tti_i,
+
+  // The word in hand
+  input  logic [2:0]                   lead_i,
+  input  logic [13:0]                  air_i,
+  input  logic [2:0]                   word_delay_i,
+  input  logic                         granting_i,
+  input  logic                         is_short_i,
+  input  logic                         is_repeated_i,
+  input  logic [4:0]                   order_delay_i,
+
+  // Steps of the sequencer
   input  logic                         apply_i,
   input  logic                         leave_i,
   input  logic                         end_order_i,
   input  logic                         cancel_subframe_i,
   input  logic                         skip_one_i,
-  input  logic [1:0]                   short_skipping_i,
-  input  logic                         short_mixed_lengths_i,
-  input  logic [13:0]                  now_i,
-  input  logic                         closing_i,
-  input  logic                         has_slots_i,
-  input  logic [2:0]                   lead_i,
-  input  logic [13:0]                  air_i,
-  input  logic [2:0]                   word_delay_i,
+
+  // The process in hand
   input  logic [2:0]                   cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
-  input  logic                         granting_i,
-  input  logic                         has_short_tti_i,
-  input  logic                         is_short_i,
-  input  logic                         is_repeated_i,
-  input  logic [4:0]                   order_delay_i,
-  input  logic                         cell_denied_i,
-  input  logic                         unit_is_sent_i,
+
+  // Slots and subslots
   input  logic                         was_cancelled_i,
   input  logic                         in_subslots_i,
   input  logic                         in_part_i,
   input  logic [2:0]                   air_part_i,
   input  logic                         has_spucch_i,
+
+  // Asynchronous HARQ
+  input  logic                         cell_denied_i,
+  input  logic                         unit_is_sent_i,
+
+  // The debug port
   input  logic [2:0]                   shown_cell_i,
+
   output logic [harq_pkg::SKIPS_W-1:0] shown_skips_o,
   output logic                         skip_due_o,
-  // The part in hand is the first of its subframe to be sent.
-  output logic                         part_cancels_o,
+  output logic                         part_cancels_o,  // The part in hand is the first of its
+                                                        // subframe to be sent.
   output logic [1:0]                   cancelled_slot_o,
   output logic                         announce_cancelled_o,
   output logic [2:0]                   cancelled_cell_o,
@@ -80,25 +99,37 @@ module harq_cancellation (
   logic [7:0]  to_skip, skipped, decided;
   logic [3:0]  nearest;
   assign {to_skip, granted} = {skips_q[38:31], 1'b0, skips_q[30:0]};
+
+  // A short grant voids the masks of as many earlier subframes as are configured, but never the
+  // present one. Bit 0 of a mask is a PUSCH that is on the air already.
   assign voided = granted & ~(32'hFFFFFF00 << {short_skipping_i, 3'd0}) & ~32'hFF;
   assign skipped = (voided[31:24] | voided[23:16] | voided[15:8] | voided[7:0]) & 8'hFE;
+
+  // Only those that have been announced need a word, the nearest first.
   assign decided = to_skip & ~('1 << lead_i);
   assign nearest = harq_pkg::lowest(16'(decided));
   assign skip_due_o = decided != 8'd0;
+
+  // At the end of a subframe each mask grows one older, and its PUSCH come one nearer.
+  logic [30:0] older;
+  assign older = {granted[23:17], 1'b0, granted[15:9], 1'b0, granted[7:1], 8'd0};
   assign skips_d =
       in_part_i ? {to_skip & (to_skip - 8'd1), granted[30:0]} :
-      closing_i ? {to_skip >> 1, granted[23:17], 1'b0, granted[15:9], 1'b0, granted[7:1], 8'd0} :
+      closing_i ? {to_skip >> 1, older} :
       is_short_i ? {to_skip | skipped, 31'(granted & ~voided)} :
-      skips_q | (39'd1 << word_delay_i);
+      skips_q | (harq_pkg::SKIPS_W'(1) << word_delay_i);
 
   assign announce_cancelled_o = is_denied || is_for_part || skip_one_i;
   assign cancelled_time_o =
       is_for_part ? air_i : harq_pkg::time_plus(now_i, skip_one_i ? 3'(nearest) : 3'd0);
-  assign {cancelled_reason_o, cancelled_extent_o} =
-      !is_for_part ?
-        {skip_one_i ? harq_pkg::DROP_SKIPPED : harq_pkg::DROP_LBT, harq_pkg::EXTENT_PUSCH} :
-      {harq_pkg::DROP_SHORT_TTI,
-       short_mixed_lengths_i ? harq_pkg::EXTENT_CELL : harq_pkg::EXTENT_ALL};
+  assign cancelled_reason_o =
+      is_for_part ? harq_pkg::DROP_SHORT_TTI :
+      skip_one_i ? harq_pkg::DROP_SKIPPED :
+      harq_pkg::DROP_LBT;
+  assign cancelled_extent_o =
+      !is_for_part ? harq_pkg::EXTENT_PUSCH :
+      short_mixed_lengths_i ? harq_pkg::EXTENT_CELL :
+      harq_pkg::EXTENT_ALL;
 
   logic unused_bit;
   assign unused_bit = nearest[3];

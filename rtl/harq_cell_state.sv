@@ -7,50 +7,69 @@ module harq_cell_state #(
 ) (
   input  logic                              clk_i,
   input  logic                              rst_ni,
-  input  logic                              apply_i,
-  input  logic                              advance_i,
-  input  logic                              leave_i,
+
+  // Settings
   input  logic [harq_pkg::CELL_W-1:0]       own_settings_i,
   input  logic [harq_pkg::CELL_W-1:0]       cell0_settings_i,
+
+  // The time
   input  logic [3:0]                        now_subframe_i,
+
+  // The cell in hand
+  input  logic                              is_tdd_i,
+  input  logic                              command_frame_i,
+  input  logic                              governs_own_frame_i,
+  input  logic [2:0]                        first_of_next_frame_i,
+  input  logic                              has_spt_i,
+  input  logic                              has_short_tti_i,
+  input  logic                              is_synchronous_i,
+
+  // The word in hand
   input  logic                              is_scell_i,
   input  logic                              scell_active_i,
   input  logic                              is_eimta_i,
   input  logic [2:0]                        eimta_tdd_config_i,
   input  logic                              is_pdsch_i,
   input  logic                              is_prach_i,
-  input  logic                              is_tdd_i,
-  input  logic                              command_frame_i,
-  input  logic                              governs_own_frame_i,
   input  logic                              promote_i,
-  input  logic [2:0]                        first_of_next_frame_i,
+  input  logic                              is_quick_i,
+
+  // Steps of the sequencer
+  input  logic                              apply_i,
+  input  logic                              advance_i,
+  input  logic                              leave_i,
+
+  // The process in hand
   input  logic [2:0]                        cell_index_i,
   input  logic                              own_restart_i,
-  input  logic                              has_spt_i,
-  input  logic                              has_short_tti_i,
-  input  logic                              is_synchronous_i,
-  input  logic                              is_quick_i,
+
+  // HARQ-ACK
+  input  logic                              note_pdsch_i,
+
+  // Sounding
+  input  logic [2:0]                        requested_set_i,
+  input  logic                              last_srs_i,
+  input  logic                              offer_srs_i,
+
+  // Uplink control
   input  logic                              forget_reports_i,
   input  logic                              pdsch_is_quick_i,
   input  logic                              unaligned_i,
   input  logic                              set_up_i,
-  input  logic                              note_pdsch_i,
-  input  logic [2:0]                        requested_set_i,
-  input  logic                              last_srs_i,
-  input  logic                              offer_srs_i,
   input  logic                              announce_srs_i,
+
   output logic                              own_present_o,           // The cell is configured.
-  // It is configured, and is no TDD cell.
-  output logic                              own_is_fdd_o,
+  output logic                              own_is_fdd_o,            // It is configured, and is no
+                                                                     // TDD cell.
   output logic                              own_short_o,             // It has a short TTI.
   output logic                              own_slotted_o,           // Its uplink has slots.
-  // It needs the short lead time.
-  output logic                              own_needs_short_lead_o,
+  output logic                              own_needs_short_lead_o,  // It needs the short lead
+                                                                     // time.
   output logic                              own_sounding_o,          // It has sounding.
-  // Its PDSCH can have two codewords.
-  output logic                              own_two_codewords_o,
-  // Its window can differ from the primary cell's.
-  output logic                              own_differing_o,
+  output logic                              own_two_codewords_o,     // Its PDSCH can have two
+                                                                     // codewords.
+  output logic                              own_differing_o,         // Its window can differ from
+                                                                     // the primary cell's.
   output logic                              own_active_o,
   output logic [10:0]                       own_heard_o,
   output logic                              own_can_sound_o,
@@ -173,13 +192,13 @@ module harq_cell_state #(
 
   // Activation (TS 36.321 5.13). The primary cell needs none.
   logic [1:0] state;
-  logic       commanded, activate, deactivate, tick, preset, ripe, wind, count;
+  logic       commanded, activate, deactivate, tick, preset, elapsed, wind, count;
   assign commanded = CELL != 3'd0 && apply_i && in_hand && is_scell_i;
   assign activate = commanded && scell_active_i;
   assign deactivate = commanded && !scell_active_i;
   assign tick = advance_i && !own_restart_i;
   assign preset = settings.activated;
-  assign ripe = countdown_q == 3'd0;
+  assign elapsed = countdown_q == 3'd0;
 
   harq_activation_fsm u_activation_fsm (
     .clk_i              (clk_i),
@@ -190,7 +209,7 @@ module harq_cell_state #(
     .tick_i             (tick),
     .restart_i          (own_restart_i),
     .preset_i           (preset),
-    .ripe_i             (ripe),
+    .elapsed_i          (elapsed),
     .wind_o             (wind),
     .count_o            (count)
   );

@@ -6,10 +6,11 @@
 
 module harq_cells (
   input  logic                                              clk_i,
+
+  // Settings
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0]       cells_settings_i,
-  input  logic                                              is_rar_i,
-  input  logic                                              is_eimta_i,
-  input  logic [2:0]                                        eimta_tdd_config_i,
+
+  // The cell in hand
   input  logic [harq_pkg::CELLS-1:0]                        cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_is_fdd_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_short_i,
@@ -20,7 +21,15 @@ module harq_cells (
   input  logic [harq_pkg::CELLS-1:0]                        cells_can_sound_i,
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_i,
   input  logic                                              governs_own_frame_i,
+
+  // The word in hand
+  input  logic                                              is_rar_i,
+  input  logic                                              is_eimta_i,
+  input  logic [2:0]                                        eimta_tdd_config_i,
+
+  // The process in hand
   input  logic [2:0]                                        cell_index_i,
+
   output logic [1:0]                                        cell_duplex_o,
   output logic [2:0]                                        cell_tdd_config_o,
   output logic [3:0]                                        cell_special_subframe_o,
@@ -130,22 +139,22 @@ module harq_cells (
     logic [1:0]  duplex;
   } cell_t;
 
-  cell_t own_d, own_q, control_d, control_q;
-  harq_cell_mux #(.WIDTH(harq_pkg::CELL_W)) u_own_d (
+  cell_t chosen, own_q, chosen_control, control_q;
+  harq_cell_mux #(.WIDTH(harq_pkg::CELL_W)) u_chosen (
     .all_i    (cells_settings_i),
     .cell_i   (cell_index_i),
-    .chosen_o (own_d)
+    .chosen_o (chosen)
   );
 
-  harq_cell_mux #(.WIDTH(harq_pkg::CELL_W)) u_control_d (
+  harq_cell_mux #(.WIDTH(harq_pkg::CELL_W)) u_chosen_control (
     .all_i    (cells_settings_i),
     .cell_i   (control_index_o),
-    .chosen_o (control_d)
+    .chosen_o (chosen_control)
   );
 
   always_ff @(posedge clk_i) begin
-    own_q <= own_d;
-    control_q <= control_d;
+    own_q <= chosen;
+    control_q <= chosen_control;
   end
   assign is_primary_o = cell_index_i == 3'd0;
 
@@ -189,7 +198,7 @@ module harq_cells (
 
   // A response or an eIMTA command is on the primary cell, whichever cell it is for.
   logic [3:0] scheduled_by;
-  assign scheduled_by = own_d.scheduled_by;
+  assign scheduled_by = chosen.scheduled_by;
   always_ff @(posedge clk_i) begin
     control_index_o <=
         is_rar_i || is_eimta_i ? 3'd0 : scheduled_by[0] ? scheduled_by[3:1] : cell_index_i;

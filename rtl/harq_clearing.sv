@@ -5,22 +5,33 @@
 module harq_clearing (
   input  logic                       clk_i,
   input  logic                       rst_ni,
-  input  logic                       blank_i,
-  input  logic                       apply_i,
-  input  logic                       discard_i,
-  input  logic                       advance_i,
+
+  // Settings
   input  logic                       mode_changing_i,
   input  logic [harq_pkg::CELLS-1:0] cells_changing_i,
+
+  // The time
   input  logic                       closing_i,
   input  logic                       resting_i,
+
+  // The word in hand
   input  logic                       is_scell_i,
   input  logic                       scell_active_i,
   input  logic                       resetting_i,
   input  logic                       expiring_i,
+  input  logic                       two_block_mode_i,
+
+  // Steps of the sequencer
+  input  logic                       blank_i,
+  input  logic                       apply_i,
+  input  logic                       discard_i,
+  input  logic                       advance_i,
+
+  // The process in hand
   input  logic [2:0]                 cell_index_i,
   input  logic                       tb_i,
-  input  logic                       two_block_mode_i,
   input  logic [2:0]                 response_cell_i,
+
   output logic [harq_pkg::CELLS-1:0] cells_restart_o,
   output logic                       deactivating_o,
   output logic [harq_pkg::CELLS-1:0] cells_emptied_o,  // These forget their orders.

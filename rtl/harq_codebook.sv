@@ -5,9 +5,17 @@
 
 module harq_codebook (
   input  logic        clk_i,
-  input  logic        advance_i,
+
+  // Settings
   input  logic        pucch_format3_with_csi_i,
+
+  // The cell in hand
   input  logic        all_tdd_i,
+
+  // Steps of the sequencer
+  input  logic        advance_i,
+
+  // HARQ-ACK
   input  logic        cell_two_codewords_i,
   input  logic        mixed_i,
   input  logic        has_dai_i,
@@ -24,11 +32,14 @@ module harq_codebook (
   input  logic        last_pass_i,
   input  logic [3:0]  most_received_i,
   input  logic        any_longest_i,
-  input  logic        sr_occasion_i,
   input  logic        has_ul_dai_i,
   input  logic [2:0]  ul_dai_i,
   input  logic [3:0]  joining_csi_i,
   input  logic        must_bundle_i,
+
+  // Uplink control
+  input  logic        sr_occasion_i,
+
   output logic [23:0] book_o,
   output logic [7:0]  book_length_o,
   output logic        joins_format3_o  // Periodic CSI fits behind it.

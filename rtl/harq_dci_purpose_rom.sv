@@ -40,15 +40,15 @@ module harq_dci_purpose_rom (
       {harq_pkg::DCI_N0, harq_pkg::RNTI_TC}: purpose_o = harq_pkg::PURPOSE_SINGLE_PORT;
       {harq_pkg::DCI_N0, harq_pkg::RNTI_SPS}: purpose_o = harq_pkg::PURPOSE_SINGLE_PORT;
       {harq_pkg::DCI_N0, harq_pkg::RNTI_PUR}: purpose_o = harq_pkg::PURPOSE_SINGLE_PORT;
-      {harq_pkg::DCI_1A, harq_pkg::RNTI_C}: purpose_o = harq_pkg::PURPOSE_ORDER;
-      {harq_pkg::DCI_6_1A, harq_pkg::RNTI_C}: purpose_o = harq_pkg::PURPOSE_ORDER;
-      {harq_pkg::DCI_6_1B, harq_pkg::RNTI_C}: purpose_o = harq_pkg::PURPOSE_ORDER;
+      {harq_pkg::DCI_1A, harq_pkg::RNTI_C}: purpose_o = harq_pkg::PURPOSE_PDCCH_ORDER;
+      {harq_pkg::DCI_6_1A, harq_pkg::RNTI_C}: purpose_o = harq_pkg::PURPOSE_PDCCH_ORDER;
+      {harq_pkg::DCI_6_1B, harq_pkg::RNTI_C}: purpose_o = harq_pkg::PURPOSE_PDCCH_ORDER;
       {harq_pkg::DCI_3, harq_pkg::RNTI_TPC_PUCCH}: purpose_o = harq_pkg::PURPOSE_POWER;
       {harq_pkg::DCI_3, harq_pkg::RNTI_TPC_PUSCH}: purpose_o = harq_pkg::PURPOSE_POWER;
       {harq_pkg::DCI_3A, harq_pkg::RNTI_TPC_PUCCH}: purpose_o = harq_pkg::PURPOSE_POWER;
       {harq_pkg::DCI_3A, harq_pkg::RNTI_TPC_PUSCH}: purpose_o = harq_pkg::PURPOSE_POWER;
       {harq_pkg::DCI_3B, harq_pkg::RNTI_SRS_TPC}: purpose_o = harq_pkg::PURPOSE_POWER;
-      {harq_pkg::DCI_N1, harq_pkg::RNTI_C}: purpose_o = harq_pkg::PURPOSE_ORDER;
+      {harq_pkg::DCI_N1, harq_pkg::RNTI_C}: purpose_o = harq_pkg::PURPOSE_PDCCH_ORDER;
       default: purpose_o = harq_pkg::PURPOSE_ILLEGAL;
     endcase
   end

@@ -7,11 +7,11 @@ module harq_decoder (
   input  logic                              clk_i,
   input  logic                              rst_ni,
   input  logic [127:0]                      in_data_i,
+  input  logic                              replay_i,
+  input  logic [harq_pkg::HELD_GRANT_W-1:0] held_grant_i,
   input  logic                              close_i,
   input  logic                              take_word_i,
   input  logic                              advance_i,
-  input  logic                              replay_i,
-  input  logic [harq_pkg::HELD_GRANT_W-1:0] held_grant_i,
   output logic                              is_grant_o,
   output logic [2:0]                        grant_cell_o,
   output logic [1:0]                        grant_blocks_o,
@@ -106,8 +106,8 @@ module harq_decoder (
   output logic [2:0]                        named_cell_o,  // 0 if the word names none.
   output logic                              resetting_o,
   output logic                              sweeping_o,
-  // The sweep takes every PDU and grant, not only Msg3.
-  output logic                              expiring_o,
+  output logic                              expiring_o,    // The sweep takes every PDU and grant,
+                                                           // not only Msg3.
   output logic                              malformed_o
 );
 

@@ -6,27 +6,44 @@
 module harq_dispatch (
   input  logic       clk_i,
   input  logic       rst_ni,
+
+  // The cell in hand
+  input  logic       withdrawn_i,
+  input  logic       in_uppts_i,
+  input  logic       air_is_uplink_i,
+  input  logic       gap_at_pusch_i,
+
+  // The word in hand
+  input  logic       paused_i,
+  input  logic       two_block_mode_i,
+  input  logic [1:0] terms_rv_i,
+
+  // Steps of the sequencer
   input  logic       leave_i,
   input  logic       open_order_i,
   input  logic       send_order_i,
   input  logic       end_order_i,
-  input  logic       withdrawn_i,
-  input  logic       in_uppts_i,
-  input  logic       air_is_uplink_i,
-  input  logic       paused_i,
-  input  logic       gap_at_pusch_i,
+
+  // The process in hand
   input  logic       tb_i,
   input  logic [3:0] address_i,
-  input  logic       two_block_mode_i,
   input  logic       sps_ordered_i,
-  input  logic [3:0] slot_kind_i,
-  input  logic       slot_spatial_i,
-  input  logic       slot_taken_i,
+  input  logic [3:0] pending_kind_i,
+  input  logic       pending_spatial_i,
+  input  logic       pending_taken_i,
   input  logic       pdu_is_kept_i,
   input  logic       pdu_msg3_i,
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
-  input  logic [1:0] terms_rv_i,
+
+  // Autonomous uplink
+  input  logic       aul_runs_i,
+
+  // Slots and subslots
+  input  logic       in_part_i,
+  input  logic [2:0] air_part_i,
+
+  // Asynchronous HARQ
   input  logic       cell_denied_i,
   input  logic       order_due_i,
   input  logic [3:0] due_kind_i,
@@ -38,10 +55,10 @@ module harq_dispatch (
   input  logic       job_hindered_i,
   input  logic [7:0] job_hindrance_i,
   input  logic [1:0] job_rv_i,
-  input  logic       aul_runs_i,
-  input  logic       in_part_i,
-  input  logic [2:0] air_part_i,
+
+  // HARQ-ACK
   input  logic       repeating_i,
+
   output logic       ordering_o,      // The work in hand is on the TTI's order.
   output logic       orders_due_o,
   output logic       claimed_o,       // An asynchronous PUSCH wants the subframe.
@@ -76,8 +93,8 @@ module harq_dispatch (
 
   // The tables never time a PUSCH in a downlink subframe, but this does not rely on them.
   assign tti_is_open_o = air_is_uplink_i || (in_uppts_i && (!in_part_i || air_part_i != 3'd0));
-  assign serving_o = tti_is_open_o && (engaged_i ? job_has_tti_i : slot_taken_i);
-  assign more_units_o = slot_spatial_i && two_block_mode_i && !tb_i && !in_part_i;
+  assign serving_o = tti_is_open_o && (engaged_i ? job_has_tti_i : pending_taken_i);
+  assign more_units_o = pending_spatial_i && two_block_mode_i && !tb_i && !in_part_i;
   assign unit_is_first_o = !engaged_i || job_is_first_i;
   assign unit_rv_o = engaged_i ? job_rv_i : terms_rv_i;
 
@@ -95,7 +112,7 @@ module harq_dispatch (
 
   // The cell's own configuration places the PUSCH of a response (TS 36.213 6.1.1).
   logic is_withdrawn;
-  assign is_withdrawn = withdrawn_i && slot_kind_i != harq_pkg::GRANT_RESPONSE;
+  assign is_withdrawn = withdrawn_i && pending_kind_i != harq_pkg::GRANT_RESPONSE;
 
   logic is_hindered;
   assign is_hindered = engaged_i && job_hindered_i;
@@ -110,8 +127,8 @@ module harq_dispatch (
       harq_pkg::DROP_GAP;
 
   assign offer_unit_o =
-      send_order_i && pdu_is_kept_i && slot_kind_i != harq_pkg::GRANT_CSI_ONLY &&
-      slot_kind_i != harq_pkg::GRANT_DISABLED;
+      send_order_i && pdu_is_kept_i && pending_kind_i != harq_pkg::GRANT_CSI_ONLY &&
+      pending_kind_i != harq_pkg::GRANT_DISABLED;
   assign send_unit_o = offer_unit_o && !unit_is_blocked_o;
 
   always_ff @(posedge clk_i) begin

@@ -34,8 +34,9 @@ module harq_dl_reference_rom (
       {3'd4, 3'd0}, {3'd4, 3'd1}, {3'd4, 3'd3}, {3'd4, 3'd4}, {3'd4, 3'd6}: reference_o = 3'd4;
       {3'd4, 3'd2}, {3'd4, 3'd5}: reference_o = 3'd5;
 
-      {3'd5, 3'd0}, {3'd5, 3'd1}, {3'd5, 3'd2}, {3'd5, 3'd3}, {3'd5, 3'd4}: reference_o = 3'd5;
-      {3'd5, 3'd5}, {3'd5, 3'd6}: reference_o = 3'd5;
+      {3'd5, 3'd0}, {3'd5, 3'd1}, {3'd5, 3'd2}, {3'd5, 3'd3}, {3'd5, 3'd4}, {3'd5, 3'd5},
+      {3'd5, 3'd6}:
+        reference_o = 3'd5;
 
       {3'd6, 3'd0}, {3'd6, 3'd6}: reference_o = 3'd6;
       {3'd6, 3'd1}: reference_o = 3'd1;

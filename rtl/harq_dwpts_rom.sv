@@ -11,26 +11,17 @@ module harq_dwpts_rom (
 
   always_comb begin
     case ({cp_i, special_subframe_i})
-      {harq_pkg::CP_NORMAL, 4'd0}: dwpts_o = harq_pkg::DWPTS_CONTROL;
-      {harq_pkg::CP_NORMAL, 4'd1}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd2}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd3}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd4}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd5}: dwpts_o = harq_pkg::DWPTS_CONTROL;
-      {harq_pkg::CP_NORMAL, 4'd6}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd7}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd8}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd9}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_NORMAL, 4'd10}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_NORMAL, 4'd0}, {harq_pkg::CP_NORMAL, 4'd5}: dwpts_o = harq_pkg::DWPTS_CONTROL;
+      {harq_pkg::CP_NORMAL, 4'd1}, {harq_pkg::CP_NORMAL, 4'd2}, {harq_pkg::CP_NORMAL, 4'd3},
+      {harq_pkg::CP_NORMAL, 4'd4}, {harq_pkg::CP_NORMAL, 4'd6}, {harq_pkg::CP_NORMAL, 4'd7},
+      {harq_pkg::CP_NORMAL, 4'd8}, {harq_pkg::CP_NORMAL, 4'd9}, {harq_pkg::CP_NORMAL, 4'd10}:
+        dwpts_o = harq_pkg::DWPTS_DATA;
 
-      {harq_pkg::CP_EXTENDED, 4'd0}: dwpts_o = harq_pkg::DWPTS_CONTROL;
-      {harq_pkg::CP_EXTENDED, 4'd1}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd2}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd3}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd4}: dwpts_o = harq_pkg::DWPTS_CONTROL;
-      {harq_pkg::CP_EXTENDED, 4'd5}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd6}: dwpts_o = harq_pkg::DWPTS_DATA;
-      {harq_pkg::CP_EXTENDED, 4'd7}: dwpts_o = harq_pkg::DWPTS_DATA;
+      {harq_pkg::CP_EXTENDED, 4'd0}, {harq_pkg::CP_EXTENDED, 4'd4}:
+        dwpts_o = harq_pkg::DWPTS_CONTROL;
+      {harq_pkg::CP_EXTENDED, 4'd1}, {harq_pkg::CP_EXTENDED, 4'd2}, {harq_pkg::CP_EXTENDED, 4'd3},
+      {harq_pkg::CP_EXTENDED, 4'd5}, {harq_pkg::CP_EXTENDED, 4'd6}, {harq_pkg::CP_EXTENDED, 4'd7}:
+        dwpts_o = harq_pkg::DWPTS_DATA;
 
       default: dwpts_o = harq_pkg::DWPTS_UNDEFINED;
     endcase

@@ -6,26 +6,40 @@ module harq_encoder (
   input  logic         clk_i,
   input  logic         rst_ni,
   input  logic         out_ready_i,
-  input  logic         reject_i,
-  input  logic         listen_i,
+
+  // The time
   input  logic [13:0]  now_i,
+
+  // The cell in hand
   input  logic [2:0]   control_index_i,
+  input  logic         is_iot_i,
+  input  logic         on_laa_i,
+
+  // The word in hand
   input  logic [13:0]  air_i,
-  input  logic [2:0]   cell_index_i,
-  input  logic         tb_i,
-  input  logic [3:0]   address_i,
   input  logic [3:0]   sps_rnti_i,
   input  logic [2:0]   refused_cell_i,
   input  logic [7:0]   refusal_i,
+  input  logic [3:0]   terms_n_sc_i,
+  input  logic [5:0]   terms_first_sc_i,
+
+  // Steps of the sequencer
+  input  logic         reject_i,
+  input  logic         listen_i,
+
+  // The process in hand
+  input  logic [2:0]   cell_index_i,
+  input  logic         tb_i,
+  input  logic [3:0]   address_i,
   input  logic         in_bundles_i,
-  input  logic         slot_withheld_i,
+  input  logic         pending_withheld_i,
   input  logic         unallotted_i,
   input  logic         is_second_i,
-  input  logic         slot_csi_i,
-  input  logic [6:0]   slot_rb_start_i,
-  input  logic [6:0]   slot_n_rb_i,
-  input  logic [4:0]   slot_mcs_i,
-  input  logic [2:0]   slot_dmrs_i,
+  input  logic         pending_csi_i,
+  input  logic [6:0]   pending_rb_start_i,
+  input  logic [6:0]   pending_n_rb_i,
+  input  logic [4:0]   pending_mcs_i,
+  input  logic [2:0]   pending_dmrs_i,
   input  logic         overruled_i,
   input  logic         pdu_sps_i,
   input  logic [1:0]   pdu_rv_i,
@@ -52,28 +66,15 @@ module harq_encoder (
   input  logic         answer_i_phich_i,
   input  logic [6:0]   answer_n_group_i,
   input  logic [2:0]   answer_n_seq_i,
-  input  logic         is_iot_i,
-  input  logic         on_laa_i,
-  input  logic [3:0]   terms_n_sc_i,
-  input  logic [5:0]   terms_first_sc_i,
-  input  logic         job_drop_i,
-  input  logic [3:0]   job_drop_process_i,
-  input  logic [7:0]   job_drop_reason_i,
-  input  logic [10:0]  job_repetition_i,
-  input  logic         engaged_i,
-  input  logic         ordering_i,
-  input  logic [1:0]   unit_rv_i,
+
+  // Autonomous uplink
   input  logic         is_autonomous_i,
   input  logic [2:0]   start_offset_i,
+
+  // Slots and subslots
   input  logic         in_part_i,
   input  logic [1:0]   air_slot_i,
   input  logic [3:0]   air_subslot_i,
-  input  logic [1:0]   cancelled_slot_i,
-  input  logic         announce_cancelled_i,
-  input  logic [2:0]   cancelled_cell_i,
-  input  logic [13:0]  cancelled_time_i,
-  input  logic [7:0]   cancelled_reason_i,
-  input  logic [1:0]   cancelled_extent_i,
   input  logic [2:0]   part_harq_ack_cell_i,
   input  logic         part_harq_ack_channel_i,
   input  logic [3:0]   part_harq_ack_format_i,
@@ -87,10 +88,23 @@ module harq_encoder (
   input  logic         part_drop_i,
   input  logic [2:0]   part_drop_signal_i,
   input  logic [7:0]   part_drop_reason_i,
-  input  logic         hold_i,
-  input  logic         announce_random_access_i,
-  input  logic [2:0]   random_access_cell_i,
-  input  logic         random_access_exhausted_i,
+
+  // Asynchronous HARQ
+  input  logic         job_drop_i,
+  input  logic [3:0]   job_drop_process_i,
+  input  logic [7:0]   job_drop_reason_i,
+  input  logic [10:0]  job_repetition_i,
+  input  logic         engaged_i,
+  input  logic         ordering_i,
+  input  logic [1:0]   unit_rv_i,
+  input  logic [1:0]   cancelled_slot_i,
+  input  logic         announce_cancelled_i,
+  input  logic [2:0]   cancelled_cell_i,
+  input  logic [13:0]  cancelled_time_i,
+  input  logic [7:0]   cancelled_reason_i,
+  input  logic [1:0]   cancelled_extent_i,
+
+  // HARQ-ACK
   input  logic [2:0]   harq_ack_cell_i,
   input  logic         harq_ack_channel_i,
   input  logic [3:0]   harq_ack_format_i,
@@ -105,14 +119,8 @@ module harq_encoder (
   input  logic         harq_ack_b0_i,
   input  logic         harq_ack_b1_i,
   input  logic         harq_ack_sr_bit_i,
-  input  logic         announce_sr_i,
-  input  logic [3:0]   sr_format_i,
-  input  logic         sr_shortened_i,
-  input  logic [6:0]   sr_sr_counter_i,
-  input  logic [1:0]   sr_ports_i,
-  input  logic [2:0]   csi_cell_i,
-  input  logic         csi_channel_i,
-  input  logic [3:0]   csi_format_i,
+
+  // Sounding
   input  logic [2:0]   srs_cell_i,
   input  logic         srs_trigger_i,
   input  logic [2:0]   srs_set_i,
@@ -121,6 +129,20 @@ module harq_encoder (
   input  logic [12:0]  srs_n_srs_i,
   input  logic         announce_shortened_i,
   input  logic [2:0]   shortened_cell_i,
+
+  // Uplink control
+  input  logic         hold_i,
+  input  logic         announce_random_access_i,
+  input  logic [2:0]   random_access_cell_i,
+  input  logic         random_access_exhausted_i,
+  input  logic         announce_sr_i,
+  input  logic [3:0]   sr_format_i,
+  input  logic         sr_shortened_i,
+  input  logic [6:0]   sr_sr_counter_i,
+  input  logic [1:0]   sr_ports_i,
+  input  logic [2:0]   csi_cell_i,
+  input  logic         csi_channel_i,
+  input  logic [3:0]   csi_format_i,
   input  logic         announce_harq_ack_i,
   input  logic         announce_csi_i,
   input  logic         send_held_i,
@@ -130,6 +152,7 @@ module harq_encoder (
   input  logic [7:0]   veto_reason_i,
   input  logic [2:0]   vetoed_signal_i,
   input  logic [2:0]   sr_cell_i,
+
   output logic         out_valid_o,
   output logic [127:0] out_data_o,
   output logic         free_o,
@@ -140,80 +163,27 @@ module harq_encoder (
   output logic [6:0]   sent_n_rb_o
 );
 
-  // A PUSCH to send.
   logic        is_pusch;
-  logic [2:0]  pusch_cell;
-  logic        pusch_tb;
-  logic [3:0]  pusch_subslot;
-  logic [13:0] pusch_time;
-  logic [1:0]  pusch_slot;
-  logic [4:0]  pusch_process;
   logic [2:0]  pusch_tx;
   logic [1:0]  pusch_rv;
   logic [4:0]  pusch_tx_nb;
-  logic        pusch_asynchronous;
   logic        pusch_ndi;
-  logic        pusch_msg3;
   logic [3:0]  pusch_rnti;
-  logic [6:0]  pusch_rb_start;
-  logic [6:0]  pusch_n_rb;
   logic [4:0]  pusch_mcs;
   logic [2:0]  pusch_dmrs;
-  logic        pusch_csi;
-  logic        pusch_scheme;
-  logic [2:0]  pusch_layers;
-  logic [2:0]  pusch_rank;
-  logic [4:0]  pusch_precoder;
-  logic [2:0]  pusch_start_offset;
   logic [10:0] pusch_repetition;
   logic [5:0]  pusch_first_sc;
   logic [3:0]  pusch_n_sc;
 
-  // A PHICH to listen for.
-  logic        is_phich_due;
-  logic [2:0]  phich_due_cell;
-  logic        phich_due_tb;
-  logic [13:0] phich_due_time;
-  logic [4:0]  phich_due_process;
-  logic        phich_due_i_phich;
-  logic        phich_due_second;
-  logic [2:0]  phich_due_scheduled_by;
-  logic [6:0]  phich_due_n_group;
-  logic [2:0]  phich_due_n_seq;
+  logic       is_dropped;
+  logic [2:0] dropped_cell;
+  logic       dropped_tb;
+  logic [4:0] dropped_process;
+  logic [7:0] dropped_reason;
+  logic [2:0] dropped_signal;
 
-  // A HARQ buffer that is free again.
-  logic        is_flush;
-  logic [2:0]  flush_cell;
-  logic        flush_tb;
-  logic [3:0]  flush_subslot;
-  logic [13:0] flush_time;
-  logic [1:0]  flush_slot;
-  logic [4:0]  flush_process;
-  logic [7:0]  flush_reason;
-
-  // Something that was due and is not sent.
-  logic        is_dropped;
-  logic [2:0]  dropped_cell;
-  logic        dropped_tb;
-  logic [3:0]  dropped_subslot;
-  logic [13:0] dropped_time;
-  logic [1:0]  dropped_slot;
-  logic [4:0]  dropped_process;
-  logic [7:0]  dropped_reason;
-  logic [2:0]  dropped_signal;
-
-  // An input that is not allowed here. It changed nothing.
-  logic        is_rejected;
-  logic [2:0]  rejected_cell;
-  logic [13:0] rejected_time;
-  logic [7:0]  rejected_reason;
-
-  // HARQ-ACK to send.
   logic        is_harq_ack;
   logic [2:0]  harq_ack_cell;
-  logic [3:0]  harq_ack_subslot;
-  logic [13:0] harq_ack_time;
-  logic [1:0]  harq_ack_slot;
   logic        harq_ack_channel;
   logic [3:0]  harq_ack_format;
   logic        harq_ack_shortened;
@@ -228,74 +198,23 @@ module harq_encoder (
   logic        harq_ack_b1;
   logic        harq_ack_sr_bit;
 
-  // A positive scheduling request. It shares the PUCCH of any HARQ-ACK.
-  logic        is_sr;
-  logic [2:0]  sr_cell;
-  logic [3:0]  sr_subslot;
-  logic [13:0] sr_time;
-  logic [1:0]  sr_slot;
-  logic [3:0]  sr_format;
-  logic        sr_shortened;
-  logic [6:0]  sr_sr_counter;
-  logic [1:0]  sr_ports;
-
-  // Periodic CSI to send.
-  logic        is_csi;
-  logic [2:0]  csi_cell;
-  logic [13:0] csi_time;
-  logic        csi_channel;
-  logic [3:0]  csi_format;
-
-  // A sounding symbol.
-  logic        is_srs;
-  logic [2:0]  srs_cell;
-  logic [13:0] srs_time;
-  logic        srs_trigger;
-  logic [2:0]  srs_set;
-  logic [3:0]  srs_k_srs;
-  logic        srs_antenna;
-  logic [12:0] srs_n_srs;
-
-  // The cell's PUSCH leaves its last symbol to sounding (TS 36.211 5.3.4).
-  logic        is_shortened;
-  logic [2:0]  shortened_cell;
-  logic [13:0] shortened_time;
-
-  // MAC must start random access, since no scheduling request can be sent.
-  logic        is_random_access;
-  logic [2:0]  random_access_cell;
-  logic [13:0] random_access_time;
-  logic        random_access_exhausted;
-
-  // Whatever is announced for a whole subframe, before or after this, is not sent.
-  logic        is_cancelled;
-  logic [2:0]  cancelled_cell;
-  logic [13:0] cancelled_time;
-  logic [1:0]  cancelled_slot;
-  logic [7:0]  cancelled_reason;
-  logic [1:0]  cancelled_extent;
+  logic       is_sr;
+  logic [2:0] sr_cell;
+  logic [3:0] sr_format;
+  logic       sr_shortened;
 
   logic [4:0] number;
   assign number = unallotted_i ? 5'd0 : in_bundles_i ? 5'(address_i[1:0]) : 5'(address_i);
-  assign {pusch_cell, pusch_tb, pusch_process} = {cell_index_i, tb_i, number};
-  assign {phich_due_cell, phich_due_tb, phich_due_process} = {cell_index_i, tb_i, number};
-  assign {flush_cell, flush_tb, flush_process} = {cell_index_i, tb_i, number};
-  assign {pusch_slot, pusch_subslot} = {air_slot_i, air_subslot_i};
-  assign {flush_slot, flush_subslot} = {air_slot_i, air_subslot_i};
-  assign {dropped_slot, dropped_subslot} = {air_slot_i, air_subslot_i};
-  assign {harq_ack_slot, harq_ack_subslot} = {air_slot_i, air_subslot_i};
-  assign {sr_slot, sr_subslot} = {air_slot_i, air_subslot_i};
 
   assign is_pusch = send_pdu_i || (send_csi_i && !hold_i);
-  assign pusch_time = air_i;
   assign pusch_tx =
       send_csi_i ? harq_pkg::TX_CSI_ONLY :
       is_autonomous_i && pdu_tx_i != harq_pkg::TX_NEW ? harq_pkg::TX_NON_ADAPTIVE :
       pdu_tx_i;
-  assign pusch_msg3 = !send_csi_i && pdu_msg3_i;
+  assign sent_msg3_o = !send_csi_i && pdu_msg3_i;
   assign pusch_rnti =
       is_autonomous_i ? harq_pkg::RNTI_AUL :
-      pusch_msg3 ? harq_pkg::RNTI_TC :
+      sent_msg3_o ? harq_pkg::RNTI_TC :
       !send_csi_i && pdu_sps_i ? sps_rnti_i :
       pdu_pur_i ? harq_pkg::RNTI_PUR :
       harq_pkg::RNTI_C;
@@ -304,24 +223,16 @@ module harq_encoder (
   assign from_slot = send_csi_i || ordering_i;
   assign pusch_rv = send_csi_i ? 2'd0 : ordering_i ? unit_rv_i : pdu_rv_i;
   assign pusch_tx_nb = from_slot ? 5'd0 : pdu_tx_nb_i;
-  assign pusch_rb_start = from_slot ? slot_rb_start_i : pdu_rb_start_i;
-  assign pusch_n_rb = from_slot ? slot_n_rb_i : pdu_n_rb_i;
-  assign pusch_mcs = send_csi_i || on_laa_i || is_iot_i ? slot_mcs_i : pdu_mcs_i;
-  assign pusch_dmrs = from_slot ? slot_dmrs_i : pdu_dmrs_i;
-  assign pusch_asynchronous = ordering_i;
+  assign sent_rb_start_o = from_slot ? pending_rb_start_i : pdu_rb_start_i;
+  assign sent_n_rb_o = from_slot ? pending_n_rb_i : pdu_n_rb_i;
+  assign pusch_mcs = send_csi_i || on_laa_i || is_iot_i ? pending_mcs_i : pdu_mcs_i;
+  assign pusch_dmrs = from_slot ? pending_dmrs_i : pdu_dmrs_i;
   assign pusch_ndi = ordering_i && !send_csi_i && pdu_ndi_i;
-  assign pusch_start_offset = start_offset_i;
   assign pusch_repetition = ordering_i && engaged_i ? job_repetition_i : 11'd0;
   assign pusch_n_sc = ordering_i ? terms_n_sc_i : 4'd0;
   assign pusch_first_sc = ordering_i ? terms_first_sc_i : 6'd0;
   // Msg3 carries no UCI (TS 36.213 10.1).
-  assign pusch_csi = slot_csi_i && !pusch_msg3 && !slot_withheld_i;
-  assign {pusch_scheme, pusch_layers, pusch_rank, pusch_precoder} = {
-    spatial_i, layers_i, rank_i, precoder_i
-  };
-  assign {sent_msg3_o, sent_csi_o, sent_rb_start_o, sent_n_rb_o} = {
-    pusch_msg3, pusch_csi, pusch_rb_start, pusch_n_rb
-  };
+  assign sent_csi_o = pending_csi_i && !sent_msg3_o && !pending_withheld_i;
 
   // A CSI-only PUSCH waits here for the verdict on a scheduling request.
   logic [2:0]  held_cell;
@@ -351,26 +262,29 @@ module harq_encoder (
   logic [5:0]  held_first_sc;
   logic [3:0]  held_n_sc;
   assign {held_time, held_tx, held_rnti} = {air_i, harq_pkg::TX_CSI_ONLY, harq_pkg::RNTI_C};
-  assign {held_rv, held_tx_nb, held_msg3, held_csi} = {2'd0, 5'd0, 1'b0, 1'b1};
+  assign held_rv = 2'd0;
+  assign held_tx_nb = 5'd0;
+  assign held_msg3 = 1'b0;
+  assign held_csi = 1'b1;
 
   always_ff @(posedge clk_i) begin
     if (hold_i) begin
-      held_cell <= pusch_cell;
-      held_tb <= pusch_tb;
-      held_subslot <= pusch_subslot;
-      held_slot <= pusch_slot;
-      held_process <= pusch_process;
-      held_asynchronous <= pusch_asynchronous;
+      held_cell <= cell_index_i;
+      held_tb <= tb_i;
+      held_subslot <= air_subslot_i;
+      held_slot <= air_slot_i;
+      held_process <= number;
+      held_asynchronous <= ordering_i;
       held_ndi <= pusch_ndi;
-      held_rb_start <= pusch_rb_start;
-      held_n_rb <= pusch_n_rb;
+      held_rb_start <= sent_rb_start_o;
+      held_n_rb <= sent_n_rb_o;
       held_mcs <= pusch_mcs;
       held_dmrs <= pusch_dmrs;
-      held_scheme <= pusch_scheme;
-      held_layers <= pusch_layers;
-      held_rank <= pusch_rank;
-      held_precoder <= pusch_precoder;
-      held_start_offset <= pusch_start_offset;
+      held_scheme <= spatial_i;
+      held_layers <= layers_i;
+      held_rank <= rank_i;
+      held_precoder <= precoder_i;
+      held_start_offset <= start_offset_i;
       held_repetition <= pusch_repetition;
       held_first_sc <= pusch_first_sc;
       held_n_sc <= pusch_n_sc;
@@ -379,60 +293,48 @@ module harq_encoder (
 
   logic [127:0] held_word;
   assign held_word = {
-    3'd0,                 // [127:125]
-    held_n_sc,            // [124:121]
-    held_first_sc,        // [120:115]
-    held_repetition,      // [114:104]
-    held_start_offset,    // [103:101]
-    held_precoder,        // [100:96]
-    held_rank,            // [95:93]
-    held_layers,          // [92:90]
-    held_scheme,          // [89]
-    held_csi,             // [88]
-    held_dmrs,            // [87:85]
-    held_mcs,             // [84:80]
-    1'b0,                 // [79]
-    held_n_rb,            // [78:72]
-    1'b0,                 // [71]
-    held_rb_start,        // [70:64]
-    3'd0,                 // [63:61]
-    held_rnti,            // [60:57]
-    held_msg3,            // [56]
-    1'b0,                 // [55]
-    held_ndi,             // [54]
-    held_asynchronous,    // [53]
-    held_tx_nb,           // [52:48]
-    2'd0,                 // [47:46]
-    held_rv,              // [45:44]
-    1'b0,                 // [43]
-    held_tx,              // [42:40]
-    3'd0,                 // [39:37]
-    held_process,         // [36:32]
-    held_slot,            // [31:30]
-    held_time,            // [29:16]
-    held_subslot,         // [15:12]
-    held_tb,              // [11]
-    held_cell,            // [10:8]
-    2'd0,                 // [7:6]
-    harq_pkg::OUT_PUSCH   // [5:0]
+    3'd0,                // [127:125]
+    held_n_sc,           // [124:121] n_sc
+    held_first_sc,       // [120:115] first_sc
+    held_repetition,     // [114:104] repetition
+    held_start_offset,   // [103:101] start_offset
+    held_precoder,       // [100:96] precoder
+    held_rank,           // [95:93] rank
+    held_layers,         // [92:90] layers
+    held_scheme,         // [89] scheme
+    held_csi,            // [88] csi
+    held_dmrs,           // [87:85] dmrs
+    held_mcs,            // [84:80] mcs
+    1'b0,                // [79]
+    held_n_rb,           // [78:72] n_rb
+    1'b0,                // [71]
+    held_rb_start,       // [70:64] rb_start
+    3'd0,                // [63:61]
+    held_rnti,           // [60:57] rnti
+    held_msg3,           // [56] msg3
+    1'b0,                // [55]
+    held_ndi,            // [54] ndi
+    held_asynchronous,   // [53] asynchronous
+    held_tx_nb,          // [52:48] tx_nb
+    2'd0,                // [47:46]
+    held_rv,             // [45:44] rv
+    1'b0,                // [43]
+    held_tx,             // [42:40] tx
+    3'd0,                // [39:37]
+    held_process,        // [36:32] process
+    held_slot,           // [31:30] slot
+    held_time,           // [29:16] time
+    held_subslot,        // [15:12] subslot
+    held_tb,             // [11] tb
+    held_cell,           // [10:8] cell
+    2'd0,                // [7:6]
+    harq_pkg::OUT_PUSCH  // [5:0]
   };
 
-  assign is_phich_due = listen_i;
-  assign phich_due_time = answer_time_i;
-  assign phich_due_scheduled_by = control_index_i;
-  assign phich_due_i_phich = answer_i_phich_i;
-  assign phich_due_second = is_second_i;
-  assign answer_tag_o = {phich_due_time[5:0], answer_i_phich_i};
-  assign phich_due_n_group = answer_n_group_i;
-  assign phich_due_n_seq = answer_n_seq_i;
-
-  assign is_flush = flush_i;
-  assign flush_time = air_i;
-  assign flush_reason = flush_reason_i;
+  assign answer_tag_o = {answer_time_i[5:0], answer_i_phich_i};
 
   assign is_dropped =
       drop_i || overruled_i || job_drop_i || part_drop_i || unallotted_i || vetoed_i;
-  assign dropped_time = air_i;
   assign dropped_signal =
       part_drop_i ? part_drop_signal_i : vetoed_i ? vetoed_signal_i : harq_pkg::SIGNAL_PUSCH;
   assign {dropped_cell, dropped_tb, dropped_process} =
@@ -449,14 +351,8 @@ module harq_encoder (
       unallotted_i ? harq_pkg::DROP_COLLISION :
       drop_reason_i;
 
-  assign is_rejected = reject_i;
-  assign rejected_cell = refused_cell_i;
-  assign rejected_time = now_i;
-  assign rejected_reason = refusal_i;
-
   assign is_harq_ack = announce_harq_ack_i || part_announce_harq_ack_i;
   assign harq_ack_cell = in_part_i ? part_harq_ack_cell_i : harq_ack_cell_i;
-  assign harq_ack_time = air_i;
   assign harq_ack_channel = in_part_i ? part_harq_ack_channel_i : harq_ack_channel_i;
   assign harq_ack_format = in_part_i ? part_harq_ack_format_i : harq_ack_format_i;
   assign harq_ack_shortened = in_part_i ? '0 : harq_ack_shortened_i;
@@ -473,270 +369,249 @@ module harq_encoder (
 
   assign is_sr = announce_sr_i || part_announce_sr_i;
   assign sr_cell = in_part_i ? '0 : sr_cell_i;
-  assign sr_time = air_i;
   assign sr_format = in_part_i ? part_sr_format_i : sr_format_i;
   assign sr_shortened = in_part_i ? '0 : sr_shortened_i;
-  assign sr_sr_counter = sr_sr_counter_i;
-  assign sr_ports = sr_ports_i;
 
-  assign is_csi = announce_csi_i;
-  assign csi_cell = csi_cell_i;
-  assign csi_time = air_i;
-  assign csi_channel = csi_channel_i;
-  assign csi_format = csi_format_i;
-
-  assign is_srs = announce_srs_i;
-  assign srs_cell = srs_cell_i;
-  assign srs_time = air_i;
-  assign srs_trigger = srs_trigger_i;
-  assign srs_set = srs_set_i;
-  assign srs_k_srs = srs_k_srs_i;
-  assign srs_antenna = srs_antenna_i;
-  assign srs_n_srs = srs_n_srs_i;
-
-  assign is_shortened = announce_shortened_i;
-  assign shortened_cell = shortened_cell_i;
-  assign shortened_time = air_i;
-
-  assign is_random_access = announce_random_access_i;
-  assign random_access_cell = random_access_cell_i;
-  assign random_access_time = air_i;
-  assign random_access_exhausted = random_access_exhausted_i;
-
-  assign is_cancelled = announce_cancelled_i;
-  assign cancelled_cell = cancelled_cell_i;
-  assign cancelled_time = cancelled_time_i;
-  assign cancelled_slot = cancelled_slot_i;
-  assign cancelled_reason = cancelled_reason_i;
-  assign cancelled_extent = cancelled_extent_i;
-
+  // A PUSCH to send.
   logic [127:0] pusch_word;
   assign pusch_word = {
-    3'd0,                 // [127:125]
-    pusch_n_sc,           // [124:121]
-    pusch_first_sc,       // [120:115]
-    pusch_repetition,     // [114:104]
-    pusch_start_offset,   // [103:101]
-    pusch_precoder,       // [100:96]
-    pusch_rank,           // [95:93]
-    pusch_layers,         // [92:90]
-    pusch_scheme,         // [89]
-    pusch_csi,            // [88]
-    pusch_dmrs,           // [87:85]
-    pusch_mcs,            // [84:80]
-    1'b0,                 // [79]
-    pusch_n_rb,           // [78:72]
-    1'b0,                 // [71]
-    pusch_rb_start,       // [70:64]
-    3'd0,                 // [63:61]
-    pusch_rnti,           // [60:57]
-    pusch_msg3,           // [56]
-    1'b0,                 // [55]
-    pusch_ndi,            // [54]
-    pusch_asynchronous,   // [53]
-    pusch_tx_nb,          // [52:48]
-    2'd0,                 // [47:46]
-    pusch_rv,             // [45:44]
-    1'b0,                 // [43]
-    pusch_tx,             // [42:40]
-    3'd0,                 // [39:37]
-    pusch_process,        // [36:32]
-    pusch_slot,           // [31:30]
-    pusch_time,           // [29:16]
-    pusch_subslot,        // [15:12]
-    pusch_tb,             // [11]
-    pusch_cell,           // [10:8]
-    2'd0,                 // [7:6]
-    harq_pkg::OUT_PUSCH   // [5:0]
+    3'd0,                // [127:125]
+    pusch_n_sc,          // [124:121] n_sc
+    pusch_first_sc,      // [120:115] first_sc
+    pusch_repetition,    // [114:104] repetition
+    start_offset_i,      // [103:101] start_offset
+    precoder_i,          // [100:96] precoder
+    rank_i,              // [95:93] rank
+    layers_i,            // [92:90] layers
+    spatial_i,           // [89] scheme
+    sent_csi_o,          // [88] csi
+    pusch_dmrs,          // [87:85] dmrs
+    pusch_mcs,           // [84:80] mcs
+    1'b0,                // [79]
+    sent_n_rb_o,         // [78:72] n_rb
+    1'b0,                // [71]
+    sent_rb_start_o,     // [70:64] rb_start
+    3'd0,                // [63:61]
+    pusch_rnti,          // [60:57] rnti
+    sent_msg3_o,         // [56] msg3
+    1'b0,                // [55]
+    pusch_ndi,           // [54] ndi
+    ordering_i,          // [53] asynchronous
+    pusch_tx_nb,         // [52:48] tx_nb
+    2'd0,                // [47:46]
+    pusch_rv,            // [45:44] rv
+    1'b0,                // [43]
+    pusch_tx,            // [42:40] tx
+    3'd0,                // [39:37]
+    number,              // [36:32] process
+    air_slot_i,          // [31:30] slot
+    air_i,               // [29:16] time
+    air_subslot_i,       // [15:12] subslot
+    tb_i,                // [11] tb
+    cell_index_i,        // [10:8] cell
+    2'd0,                // [7:6]
+    harq_pkg::OUT_PUSCH  // [5:0]
   };
 
+  // A PHICH to listen for.
   logic [127:0] phich_due_word;
   assign phich_due_word = {
-    53'd0,                    // [127:75]
-    phich_due_n_seq,          // [74:72]
-    1'b0,                     // [71]
-    phich_due_n_group,        // [70:64]
-    1'b0,                     // [63]
-    phich_due_scheduled_by,   // [62:60]
-    2'd0,                     // [59:58]
-    phich_due_second,         // [57]
-    phich_due_i_phich,        // [56]
-    19'd0,                    // [55:37]
-    phich_due_process,        // [36:32]
-    2'd0,                     // [31:30]
-    phich_due_time,           // [29:16]
-    4'd0,                     // [15:12]
-    phich_due_tb,             // [11]
-    phich_due_cell,           // [10:8]
-    2'd0,                     // [7:6]
-    harq_pkg::OUT_PHICH_DUE   // [5:0]
+    53'd0,                   // [127:75]
+    answer_n_seq_i,          // [74:72] n_seq
+    1'b0,                    // [71]
+    answer_n_group_i,        // [70:64] n_group
+    1'b0,                    // [63]
+    control_index_i,         // [62:60] scheduled_by
+    2'd0,                    // [59:58]
+    is_second_i,             // [57] second
+    answer_i_phich_i,        // [56] i_phich
+    19'd0,                   // [55:37]
+    number,                  // [36:32] process
+    2'd0,                    // [31:30]
+    answer_time_i,           // [29:16] time
+    4'd0,                    // [15:12]
+    tb_i,                    // [11] tb
+    cell_index_i,            // [10:8] cell
+    2'd0,                    // [7:6]
+    harq_pkg::OUT_PHICH_DUE  // [5:0]
   };
 
+  // A HARQ buffer that is free again.
   logic [127:0] flush_word;
   assign flush_word = {
-    80'd0,                // [127:48]
-    flush_reason,         // [47:40]
-    3'd0,                 // [39:37]
-    flush_process,        // [36:32]
-    flush_slot,           // [31:30]
-    flush_time,           // [29:16]
-    flush_subslot,        // [15:12]
-    flush_tb,             // [11]
-    flush_cell,           // [10:8]
-    2'd0,                 // [7:6]
-    harq_pkg::OUT_FLUSH   // [5:0]
+    80'd0,               // [127:48]
+    flush_reason_i,      // [47:40] reason
+    3'd0,                // [39:37]
+    number,              // [36:32] process
+    air_slot_i,          // [31:30] slot
+    air_i,               // [29:16] time
+    air_subslot_i,       // [15:12] subslot
+    tb_i,                // [11] tb
+    cell_index_i,        // [10:8] cell
+    2'd0,                // [7:6]
+    harq_pkg::OUT_FLUSH  // [5:0]
   };
 
+  // Something that was due and is not sent.
   logic [127:0] dropped_word;
   assign dropped_word = {
-    77'd0,                  // [127:51]
-    dropped_signal,         // [50:48]
-    dropped_reason,         // [47:40]
-    3'd0,                   // [39:37]
-    dropped_process,        // [36:32]
-    dropped_slot,           // [31:30]
-    dropped_time,           // [29:16]
-    dropped_subslot,        // [15:12]
-    dropped_tb,             // [11]
-    dropped_cell,           // [10:8]
-    2'd0,                   // [7:6]
-    harq_pkg::OUT_DROPPED   // [5:0]
+    77'd0,                 // [127:51]
+    dropped_signal,        // [50:48] signal
+    dropped_reason,        // [47:40] reason
+    3'd0,                  // [39:37]
+    dropped_process,       // [36:32] process
+    air_slot_i,            // [31:30] slot
+    air_i,                 // [29:16] time
+    air_subslot_i,         // [15:12] subslot
+    dropped_tb,            // [11] tb
+    dropped_cell,          // [10:8] cell
+    2'd0,                  // [7:6]
+    harq_pkg::OUT_DROPPED  // [5:0]
   };
 
+  // An input that is not allowed here. It changed nothing.
   logic [127:0] rejected_word;
   assign rejected_word = {
-    80'd0,                   // [127:48]
-    rejected_reason,         // [47:40]
-    10'd0,                   // [39:30]
-    rejected_time,           // [29:16]
-    5'd0,                    // [15:11]
-    rejected_cell,           // [10:8]
-    2'd0,                    // [7:6]
-    harq_pkg::OUT_REJECTED   // [5:0]
+    80'd0,                  // [127:48]
+    refusal_i,              // [47:40] reason
+    10'd0,                  // [39:30]
+    now_i,                  // [29:16] time
+    5'd0,                   // [15:11]
+    refused_cell_i,         // [10:8] cell
+    2'd0,                   // [7:6]
+    harq_pkg::OUT_REJECTED  // [5:0]
   };
 
+  // HARQ-ACK to send.
   logic [127:0] harq_ack_word;
   assign harq_ack_word = {
-    19'd0,                   // [127:109]
-    harq_ack_sr_bit,         // [108]
-    harq_ack_b1,             // [107]
-    harq_ack_b0,             // [106]
-    harq_ack_selected,       // [105:104]
-    harq_ack_n_bundled,      // [103:100]
-    harq_ack_dtx,            // [99:96]
-    3'd0,                    // [95:93]
-    harq_ack_bit_count,      // [92:88]
-    harq_ack_bits,           // [87:64]
-    4'd0,                    // [63:60]
-    harq_ack_n_pucch,        // [59:48]
-    4'd0,                    // [47:44]
-    harq_ack_resource,       // [43:40]
-    2'd0,                    // [39:38]
-    harq_ack_shortened,      // [37]
-    harq_ack_format,         // [36:33]
-    harq_ack_channel,        // [32]
-    harq_ack_slot,           // [31:30]
-    harq_ack_time,           // [29:16]
-    harq_ack_subslot,        // [15:12]
-    1'b0,                    // [11]
-    harq_ack_cell,           // [10:8]
-    2'd0,                    // [7:6]
-    harq_pkg::OUT_HARQ_ACK   // [5:0]
+    19'd0,                  // [127:109]
+    harq_ack_sr_bit,        // [108] sr_bit
+    harq_ack_b1,            // [107] b1
+    harq_ack_b0,            // [106] b0
+    harq_ack_selected,      // [105:104] selected
+    harq_ack_n_bundled,     // [103:100] n_bundled
+    harq_ack_dtx,           // [99:96] dtx
+    3'd0,                   // [95:93]
+    harq_ack_bit_count,     // [92:88] bit_count
+    harq_ack_bits,          // [87:64] bits
+    4'd0,                   // [63:60]
+    harq_ack_n_pucch,       // [59:48] n_pucch
+    4'd0,                   // [47:44]
+    harq_ack_resource,      // [43:40] resource
+    2'd0,                   // [39:38]
+    harq_ack_shortened,     // [37] shortened
+    harq_ack_format,        // [36:33] format
+    harq_ack_channel,       // [32] channel
+    air_slot_i,             // [31:30] slot
+    air_i,                  // [29:16] time
+    air_subslot_i,          // [15:12] subslot
+    1'b0,                   // [11]
+    harq_ack_cell,          // [10:8] cell
+    2'd0,                   // [7:6]
+    harq_pkg::OUT_HARQ_ACK  // [5:0]
   };
 
+  // A positive scheduling request. It shares the PUCCH of any HARQ-ACK.
   logic [127:0] sr_word;
   assign sr_word = {
-    70'd0,             // [127:58]
-    sr_ports,          // [57:56]
-    1'b0,              // [55]
-    sr_sr_counter,     // [54:48]
-    10'd0,             // [47:38]
-    sr_shortened,      // [37]
-    sr_format,         // [36:33]
-    1'b0,              // [32]
-    sr_slot,           // [31:30]
-    sr_time,           // [29:16]
-    sr_subslot,        // [15:12]
-    1'b0,              // [11]
-    sr_cell,           // [10:8]
-    2'd0,              // [7:6]
-    harq_pkg::OUT_SR   // [5:0]
+    70'd0,            // [127:58]
+    sr_ports_i,       // [57:56] ports
+    1'b0,             // [55]
+    sr_sr_counter_i,  // [54:48] sr_counter
+    10'd0,            // [47:38]
+    sr_shortened,     // [37] shortened
+    sr_format,        // [36:33] format
+    1'b0,             // [32]
+    air_slot_i,       // [31:30] slot
+    air_i,            // [29:16] time
+    air_subslot_i,    // [15:12] subslot
+    1'b0,             // [11]
+    sr_cell,          // [10:8] cell
+    2'd0,             // [7:6]
+    harq_pkg::OUT_SR  // [5:0]
   };
 
+  // Periodic CSI to send.
   logic [127:0] csi_word;
   assign csi_word = {
-    91'd0,              // [127:37]
-    csi_format,         // [36:33]
-    csi_channel,        // [32]
-    2'd0,               // [31:30]
-    csi_time,           // [29:16]
-    5'd0,               // [15:11]
-    csi_cell,           // [10:8]
-    2'd0,               // [7:6]
-    harq_pkg::OUT_CSI   // [5:0]
+    91'd0,             // [127:37]
+    csi_format_i,      // [36:33] format
+    csi_channel_i,     // [32] channel
+    2'd0,              // [31:30]
+    air_i,             // [29:16] time
+    5'd0,              // [15:11]
+    csi_cell_i,        // [10:8] cell
+    2'd0,              // [7:6]
+    harq_pkg::OUT_CSI  // [5:0]
   };
 
+  // A sounding symbol.
   logic [127:0] srs_word;
   assign srs_word = {
-    67'd0,              // [127:61]
-    srs_n_srs,          // [60:48]
-    3'd0,               // [47:45]
-    srs_antenna,        // [44]
-    srs_k_srs,          // [43:40]
-    1'b0,               // [39]
-    srs_set,            // [38:36]
-    3'd0,               // [35:33]
-    srs_trigger,        // [32]
-    2'd0,               // [31:30]
-    srs_time,           // [29:16]
-    5'd0,               // [15:11]
-    srs_cell,           // [10:8]
-    2'd0,               // [7:6]
-    harq_pkg::OUT_SRS   // [5:0]
+    67'd0,             // [127:61]
+    srs_n_srs_i,       // [60:48] n_srs
+    3'd0,              // [47:45]
+    srs_antenna_i,     // [44] antenna
+    srs_k_srs_i,       // [43:40] k_srs
+    1'b0,              // [39]
+    srs_set_i,         // [38:36] set
+    3'd0,              // [35:33]
+    srs_trigger_i,     // [32] trigger
+    2'd0,              // [31:30]
+    air_i,             // [29:16] time
+    5'd0,              // [15:11]
+    srs_cell_i,        // [10:8] cell
+    2'd0,              // [7:6]
+    harq_pkg::OUT_SRS  // [5:0]
   };
 
+  // The cell's PUSCH leaves its last symbol to sounding (TS 36.211 5.3.4).
   logic [127:0] shortened_word;
   assign shortened_word = {
-    98'd0,                    // [127:30]
-    shortened_time,           // [29:16]
-    5'd0,                     // [15:11]
-    shortened_cell,           // [10:8]
-    2'd0,                     // [7:6]
-    harq_pkg::OUT_SHORTENED   // [5:0]
+    98'd0,                   // [127:30]
+    air_i,                   // [29:16] time
+    5'd0,                    // [15:11]
+    shortened_cell_i,        // [10:8] cell
+    2'd0,                    // [7:6]
+    harq_pkg::OUT_SHORTENED  // [5:0]
   };
 
+  // MAC must start random access, since no scheduling request can be sent.
   logic [127:0] random_access_word;
   assign random_access_word = {
-    95'd0,                        // [127:33]
-    random_access_exhausted,      // [32]
-    2'd0,                         // [31:30]
-    random_access_time,           // [29:16]
-    5'd0,                         // [15:11]
-    random_access_cell,           // [10:8]
-    2'd0,                         // [7:6]
-    harq_pkg::OUT_RANDOM_ACCESS   // [5:0]
+    95'd0,                       // [127:33]
+    random_access_exhausted_i,   // [32] exhausted
+    2'd0,                        // [31:30]
+    air_i,                       // [29:16] time
+    5'd0,                        // [15:11]
+    random_access_cell_i,        // [10:8] cell
+    2'd0,                        // [7:6]
+    harq_pkg::OUT_RANDOM_ACCESS  // [5:0]
   };
 
+  // Whatever is announced for a whole subframe, before or after this, is not sent.
   logic [127:0] cancelled_word;
   assign cancelled_word = {
-    70'd0,                    // [127:58]
-    cancelled_extent,         // [57:56]
-    8'd0,                     // [55:48]
-    cancelled_reason,         // [47:40]
-    8'd0,                     // [39:32]
-    cancelled_slot,           // [31:30]
-    cancelled_time,           // [29:16]
-    5'd0,                     // [15:11]
-    cancelled_cell,           // [10:8]
-    2'd0,                     // [7:6]
-    harq_pkg::OUT_CANCELLED   // [5:0]
+    70'd0,                   // [127:58]
+    cancelled_extent_i,      // [57:56] extent
+    8'd0,                    // [55:48]
+    cancelled_reason_i,      // [47:40] reason
+    8'd0,                    // [39:32]
+    cancelled_slot_i,        // [31:30] slot
+    cancelled_time_i,        // [29:16] time
+    5'd0,                    // [15:11]
+    cancelled_cell_i,        // [10:8] cell
+    2'd0,                    // [7:6]
+    harq_pkg::OUT_CANCELLED  // [5:0]
   };
 
   // The sequencer lets at most one of these happen, and only while the register is free.
   logic announce;
   assign announce =
-      send_held_i || is_pusch || is_phich_due || is_flush || is_dropped || is_rejected ||
-      is_harq_ack || is_sr || is_csi || is_srs || is_shortened || is_random_access || is_cancelled;
+      send_held_i || is_pusch || listen_i || flush_i || is_dropped || reject_i || is_harq_ack ||
+      is_sr || announce_csi_i || announce_srs_i || announce_shortened_i ||
+      announce_random_access_i || announce_cancelled_i;
   assign free_o = !out_valid_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -748,17 +623,17 @@ module harq_encoder (
       out_data_o <=
           (send_held_i ? held_word : '0) |
           (is_pusch ? pusch_word : '0) |
-          (is_phich_due ? phich_due_word : '0) |
-          (is_flush ? flush_word : '0) |
+          (listen_i ? phich_due_word : '0) |
+          (flush_i ? flush_word : '0) |
           (is_dropped ? dropped_word : '0) |
-          (is_rejected ? rejected_word : '0) |
+          (reject_i ? rejected_word : '0) |
           (is_harq_ack ? harq_ack_word : '0) |
           (is_sr ? sr_word : '0) |
-          (is_csi ? csi_word : '0) |
-          (is_srs ? srs_word : '0) |
-          (is_shortened ? shortened_word : '0) |
-          (is_random_access ? random_access_word : '0) |
-          (is_cancelled ? cancelled_word : '0);
+          (announce_csi_i ? csi_word : '0) |
+          (announce_srs_i ? srs_word : '0) |
+          (announce_shortened_i ? shortened_word : '0) |
+          (announce_random_access_i ? random_access_word : '0) |
+          (announce_cancelled_i ? cancelled_word : '0);
     end else if (out_ready_i) begin
       out_valid_o <= 1'b0;
     end

@@ -19,7 +19,6 @@ module harq_enhanced_level_rom (
       3'd5: level_o = 5'd8;
       3'd6: level_o = 5'd7;
       3'd7: level_o = 5'd10;
-      default: level_o = 5'd0;
     endcase
   end
 

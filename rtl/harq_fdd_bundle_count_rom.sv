@@ -12,7 +12,6 @@ module harq_fdd_bundle_count_rom (
     case (e_harq_pattern_i)
       1'b0: count_o = 3'd4;
       1'b1: count_o = 3'd3;
-      default: count_o = 3'd0;
     endcase
   end
 

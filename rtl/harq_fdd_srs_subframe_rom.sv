@@ -11,8 +11,9 @@ module harq_fdd_srs_subframe_rom (
 
   always_comb begin
     case ({config_i, subframe_i})
-      {4'd0, 4'd0}, {4'd0, 4'd1}, {4'd0, 4'd2}, {4'd0, 4'd3}, {4'd0, 4'd4}: subframe_o = 1'b1;
-      {4'd0, 4'd5}, {4'd0, 4'd6}, {4'd0, 4'd7}, {4'd0, 4'd8}, {4'd0, 4'd9}: subframe_o = 1'b1;
+      {4'd0, 4'd0}, {4'd0, 4'd1}, {4'd0, 4'd2}, {4'd0, 4'd3}, {4'd0, 4'd4}, {4'd0, 4'd5},
+      {4'd0, 4'd6}, {4'd0, 4'd7}, {4'd0, 4'd8}, {4'd0, 4'd9}:
+        subframe_o = 1'b1;
 
       {4'd1, 4'd0}, {4'd1, 4'd2}, {4'd1, 4'd4}, {4'd1, 4'd6}, {4'd1, 4'd8}: subframe_o = 1'b1;
 
@@ -38,11 +39,13 @@ module harq_fdd_srs_subframe_rom (
 
       {4'd12, 4'd3}: subframe_o = 1'b1;
 
-      {4'd13, 4'd0}, {4'd13, 4'd1}, {4'd13, 4'd2}, {4'd13, 4'd3}, {4'd13, 4'd4}: subframe_o = 1'b1;
-      {4'd13, 4'd6}, {4'd13, 4'd8}: subframe_o = 1'b1;
+      {4'd13, 4'd0}, {4'd13, 4'd1}, {4'd13, 4'd2}, {4'd13, 4'd3}, {4'd13, 4'd4}, {4'd13, 4'd6},
+      {4'd13, 4'd8}:
+        subframe_o = 1'b1;
 
-      {4'd14, 4'd0}, {4'd14, 4'd1}, {4'd14, 4'd2}, {4'd14, 4'd3}, {4'd14, 4'd4}: subframe_o = 1'b1;
-      {4'd14, 4'd5}, {4'd14, 4'd6}, {4'd14, 4'd8}: subframe_o = 1'b1;
+      {4'd14, 4'd0}, {4'd14, 4'd1}, {4'd14, 4'd2}, {4'd14, 4'd3}, {4'd14, 4'd4}, {4'd14, 4'd5},
+      {4'd14, 4'd6}, {4'd14, 4'd8}:
+        subframe_o = 1'b1;
 
       default: subframe_o = 1'b0;
     endcase

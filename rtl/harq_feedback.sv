@@ -4,7 +4,11 @@
 
 module harq_feedback (
   input  logic        clk_i,
+
+  // Settings
   input  logic [1:0]  pucch_ack_mode_i,
+
+  // HARQ-ACK
   input  logic        primary_cp_i,
   input  logic        primary_two_codewords_i,
   input  logic [3:0]  ack_total_i,
@@ -13,8 +17,6 @@ module harq_feedback (
   input  logic [1:0]  primary_acks_i,
   input  logic        primary_has_two_i,
   input  logic        primary_missed_i,
-  input  logic [2:0]  carrier_cell_i,
-  input  logic        sr_occasion_i,
   input  logic [1:0]  uci_repeated_bits_i,
   input  logic        uci_repeated_pair_i,
   input  logic        uci_repeated_sps_i,
@@ -36,8 +38,13 @@ module harq_feedback (
   input  logic [1:0]  symbol_i,
   input  logic [3:0]  resource_i,
   input  logic [11:0] n_pucch_i,
+
+  // Uplink control
+  input  logic [2:0]  carrier_cell_i,
+  input  logic        sr_occasion_i,
   input  logic        pucch_is_shortened_i,
   input  logic        sr_positive_i,
+
   output logic [2:0]  harq_ack_cell_o,
   output logic        harq_ack_channel_o,
   output logic [3:0]  harq_ack_format_o,
@@ -105,7 +112,8 @@ module harq_feedback (
       !on_pucch ? harq_pkg::FORMAT_NONE :
       is_codebook ? harq_pkg::FORMAT_3 :
       is_selected ? harq_pkg::FORMAT_1B_CS :
-      !with_csi ? (is_pair ? harq_pkg::FORMAT_1B : harq_pkg::FORMAT_1A) :
+      !with_csi && is_pair ? harq_pkg::FORMAT_1B :
+      !with_csi ? harq_pkg::FORMAT_1A :
       primary_cp_i == harq_pkg::CP_EXTENDED ? harq_pkg::FORMAT_2 :
       is_pair ? harq_pkg::FORMAT_2B :
       harq_pkg::FORMAT_2A;

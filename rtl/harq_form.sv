@@ -5,11 +5,16 @@
 
 module harq_form (
   input  logic       clk_i,
+
+  // Settings
   input  logic [1:0] pucch_ack_mode_i,
   input  logic       pucch_simultaneous_pusch_i,
   input  logic       pucch_ack_with_csi_i,
+
+  // The cell in hand
   input  logic       aggregated_i,
-  input  logic [3:0] uci_csi_due_i,
+
+  // HARQ-ACK
   input  logic       primary_is_tdd_i,
   input  logic       surveyed_i,
   input  logic       has_received_i,
@@ -19,13 +24,17 @@ module harq_form (
   input  logic       secondary_received_i,
   input  logic       secondary_has_window_i,
   input  logic       secondary_has_room_i,
+  input  logic       repeat_due_i,
+  input  logic       repeating_i,
+
+  // Uplink control
+  input  logic [3:0] uci_csi_due_i,
   input  logic       has_carrier_i,
   input  logic       carrier_has_dai_i,
   input  logic [1:0] carrier_dai_i,
   input  logic       has_msg3_i,
-  input  logic       repeat_due_i,
-  input  logic       repeating_i,
   input  logic       sr_positive_i,
+
   output logic       ack_due_o,
   output logic       ack_on_pusch_o,
   output logic       has_ul_dai_o,   // The grant of that PUSCH has a DAI.
@@ -58,10 +67,14 @@ module harq_form (
       joining_csi_o != 4'd0 && pucch_ack_with_csi_i && !sr_positive_i && !secondary_received_i &&
       is_lone;
 
+  logic needs_no_selection;
+  assign needs_no_selection = is_format3 ? is_lone : is_bundling;
+
   logic [2:0] on_pusch, on_fdd_pucch, on_tdd_pucch;
   assign on_pusch =
       is_format3 && (primary_is_tdd_i || aggregated_i) ? harq_pkg::FORM_CODEBOOK :
-      !primary_is_tdd_i ? (for_two_cells ? harq_pkg::FORM_CODEBOOK : harq_pkg::FORM_PLAIN) :
+      !primary_is_tdd_i && for_two_cells ? harq_pkg::FORM_CODEBOOK :
+      !primary_is_tdd_i ? harq_pkg::FORM_PLAIN :
       is_bundling ? harq_pkg::FORM_BUNDLE :
       !has_ul_dai_o || (for_two_cells && ul_dai_o >= 3'd3) ? harq_pkg::FORM_STATES :
       harq_pkg::FORM_CODEBOOK;
@@ -71,7 +84,7 @@ module harq_form (
       harq_pkg::FORM_PLAIN;
   assign on_tdd_pucch =
       sr_positive_i || (joins_format2_o && !is_format3) ? harq_pkg::FORM_COUNT :
-      (is_format3 ? is_lone : is_bundling) ? harq_pkg::FORM_PLAIN :
+      needs_no_selection ? harq_pkg::FORM_PLAIN :
       harq_pkg::FORM_STATES;
   always_ff @(posedge clk_i) begin
     form_o <=

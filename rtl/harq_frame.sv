@@ -3,7 +3,10 @@
 // What the frame structure allows in the current subframe and at the air time (TS 36.211 4).
 
 module harq_frame (
+  // The time
   input  logic [3:0] now_subframe_i,
+
+  // The cell in hand
   input  logic [2:0] cell_tdd_config_i,
   input  logic [3:0] cell_special_subframe_i,
   input  logic       cell_cp_i,
@@ -17,15 +20,18 @@ module harq_frame (
   input  logic       is_tdd_i,
   input  logic [2:0] cell_pattern_i,
   input  logic       cell_active_i,
+  input  logic       is_synchronous_i,
+
+  // The word in hand
   input  logic       paused_i,
   input  logic [3:0] air_subframe_i,
-  input  logic       is_synchronous_i,
+
   output logic       in_uppts_o,            // The air time is a special subframe with a PUSCH.
   output logic       two_specials_o,        // A frame has two special subframes.
   output logic       in_special_o,
   output logic       in_downlink_o,
-  // The special subframes of the cell in hand have no PDSCH.
-  output logic       short_dwpts_o,
+  output logic       short_dwpts_o,         // The special subframes of the cell in hand have no
+                                            // PDSCH.
   output logic       cell_carries_pdsch_o,  // Its current subframe can have one.
   output logic       opportunity_o,         // The air time can carry a synchronous PUSCH.
   output logic       air_is_uplink_o,       // The air time is an uplink subframe, even in a pause.

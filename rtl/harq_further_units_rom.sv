@@ -18,7 +18,6 @@ module harq_further_units_rom (
       3'd5: units_o = 4'd5;
       3'd6: units_o = 4'd7;
       3'd7: units_o = 4'd9;
-      default: units_o = 4'd0;
     endcase
   end
 

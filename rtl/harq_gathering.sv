@@ -6,10 +6,16 @@
 
 module harq_gathering (
   input  logic                         clk_i,
-  input  logic                         gather_i,
+
+  // The cell in hand
   input  logic [harq_pkg::CELLS-1:0]   cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_two_codewords_i,
+
+  // Steps of the sequencer
+  input  logic                         gather_i,
+
+  // Slots and subslots
   input  logic [1:0]                   part_length_i,
   input  logic                         in_part_i,
   input  logic                         has_tally_i,
@@ -20,6 +26,7 @@ module harq_gathering (
   input  logic [harq_pkg::CELLS*2-1:0] carried_acks_i,
   input  logic                         carries_codebook_i,
   input  logic                         carries_primary_i,
+
   output logic [23:0]                  gathered_bits_o,
   output logic [4:0]                   gathered_count_o,
   output logic                         gathered_o
@@ -30,7 +37,9 @@ module harq_gathering (
   assign gathered_o = at_own_q && source_q[0];
 
   always_ff @(posedge clk_i) begin
-    source_q <= gather_i ? {source_q[0], source_q[4:1]} : harq_pkg::CELLS'(1) << 4;
+    source_q <=
+        gather_i ? {source_q[0], source_q[harq_pkg::CELLS-1:1]} :
+        harq_pkg::CELLS'(1) << (harq_pkg::CELLS - 1);
     at_own_q <= gather_i && (at_own_q || source_q[0]);
   end
 
@@ -57,8 +66,11 @@ module harq_gathering (
       !(has_tally_i && is_short) ? 2'd0 :
       part_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? 2'd3 :
       2'd1;
+
+  logic [1:0] codebook_width;
+  assign codebook_width = !is_present ? 2'd0 : is_wide && !carried_is_bundled_i ? 2'd2 : 2'd1;
   assign carried_width =
-      carries_codebook_i ? (!is_present ? 2'd0 : is_wide && !carried_is_bundled_i ? 2'd2 : 2'd1) :
+      carries_codebook_i ? codebook_width :
       carries_primary_i && source_q[0] ? 2'd1 + 2'(carried_is_pair_i) :
       2'd0;
   assign width = at_own_q ? own_width : carried_width;

@@ -7,11 +7,18 @@ module harq_history (
   input  logic                          clk_i,
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
-  input  logic                          apply_i,
-  input  logic                          advance_i,
+
+  // Settings
   input  logic                          pucch_enabled_i,
+
+  // The time
   input  logic                          closing_i,
   input  logic                          resting_i,
+
+  // The cell in hand
+  input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
+
+  // The word in hand
   input  logic [1:0]                    pdsch_dai_i,
   input  logic                          pdsch_ack_i,
   input  logic                          pdsch_ack2_i,
@@ -19,12 +26,22 @@ module harq_history (
   input  logic [1:0]                    pdsch_assignment_i,
   input  logic [1:0]                    pdsch_ari_i,
   input  logic [6:0]                    pdsch_n_cce_i,
-  input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
+
+  // Steps of the sequencer
+  input  logic                          apply_i,
+  input  logic                          advance_i,
+
+  // The process in hand
   input  logic [2:0]                    cell_index_i,
-  input  logic                          pdsch_is_quick_i,
-  input  logic                          heeds_pdsch_i,
+
+  // HARQ-ACK
   input  logic                          cell_two_codewords_i,
   input  logic [3:0]                    scanned_age_i,
+
+  // Uplink control
+  input  logic                          pdsch_is_quick_i,
+  input  logic                          heeds_pdsch_i,
+
   output logic                          reception_ack_o,
   output logic                          reception_ack2_o,
   output logic                          reception_two_o,
@@ -33,8 +50,8 @@ module harq_history (
   output logic [1:0]                    reception_ari_o,
   output logic [6:0]                    reception_n_cce_o,
   output logic                          reception_quick_o,
-  // The subframe that was asked for had a reception.
-  output logic                          heard_o,
+  output logic                          heard_o,  // The subframe that was asked for had a
+                                                  // reception.
   output logic                          pdsch_is_acked_o,
   output logic                          cell_heard_now_o,
   output logic                          note_pdsch_o

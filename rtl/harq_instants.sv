@@ -6,6 +6,8 @@
 
 module harq_instants (
   input  logic        clk_i,
+
+  // The cell in hand
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic        cell_srs_i,
@@ -19,10 +21,17 @@ module harq_instants (
   input  logic        two_specials_i,
   input  logic        in_special_i,
   input  logic        in_downlink_i,
+
+  // The word in hand
   input  logic [13:0] air_i,
-  input  logic        uci_released_i,
+
+  // Sounding
   input  logic        last_srs_i,
   input  logic        in_last_symbol_i,
+
+  // Uplink control
+  input  logic        uci_released_i,
+
   output logic        is_cell_subframe_o,
   output logic [1:0]  periodic_symbols_o,  // Those of trigger type 0.
   output logic [1:0]  reserved_symbols_o,  // Those of type 1, requested or not.
@@ -129,13 +138,14 @@ module harq_instants (
   assign is_later_of_pair =
       in_last_symbol_i && ((last_srs_i ? reserved_pair : periodic_pair) >> place) == 5'd1;
 
-  // It is first read in the clock after the one that turns to that SRS.
+  // It is first read in the clock after the one that turns to that SRS. Each half frame counts once
+  // in a period of 5 or more; a period of 2 counts each pair in TDD, and else (10 * SFN + subframe)
+  // / 2.
   always_ff @(posedge clk_i) begin
     n_srs_o <=
         index >= quick_indices ? 13'(half_frames) >> harq_pkg::period_order(biased) :
-        is_tdd_i ?
-          (two_specials_i ? 13'({half_frames, is_later_of_pair}) :
-           13'({air_i[13:4], is_later_of_pair})) :
+        is_tdd_i && two_specials_i ? 13'({half_frames, is_later_of_pair}) :
+        is_tdd_i ? 13'({air_i[13:4], is_later_of_pair}) :
         {1'b0, air_i[13:4], 2'd0} + 13'(air_i[13:4]) + 13'(subframe[3:1]);
   end
 

@@ -4,76 +4,89 @@
 // repetitions of one or more blocks; a repetition is one subframe, or its resource units.
 
 module harq_job (
-  input  logic                         clk_i,
-  input  logic                         rst_ni,
-  input  logic                         advance_i,
-  input  logic                         steer_i,
-  input  logic                         resume_job_i,
-  input  logic                         end_order_i,
-  input  logic                         ue_enhanced_i,
-  input  logic                         ue_interleaving_i,
-  input  logic                         ue_ul_gaps_i,
-  input  logic                         ue_subcarrier_spacing_i,
-  input  logic [9:0]                   ue_valid_subframes_i,
-  input  logic [10:0]                  ue_valid_subframes_1_i,
-  input  logic [10:0]                  ue_valid_subframes_2_i,
-  input  logic [10:0]                  ue_valid_subframes_3_i,
-  input  logic                         sps_changing_i,
-  input  logic                         is_tdd_i,
-  input  logic                         air_is_uplink_i,
-  input  logic [13:0]                  air_i,
-  input  logic [3:0]                   air_subframe_i,
-  input  logic                         primary_emptied_i,
-  input  logic [harq_pkg::SLOT_W-1:0]  packed_slot_i,
-  input  logic                         is_iot_i,
-  input  logic                         is_lte_m_i,
-  input  logic                         is_mode_b_i,
-  input  logic                         is_nb_iot_i,
-  input  logic                         engine_in_lane_i,
-  input  logic [3:0]                   terms_process_i,
-  input  logic [harq_pkg::TERMS_W-1:0] terms_i,
-  input  logic [3:0]                   sps_process_i,
-  input  logic                         launch_i,
-  input  logic [4:0]                   cycle_length_i,
-  input  logic                         outlook_prach_i,
-  input  logic                         outlook_reserved_i,
-  input  logic                         outlook_downlink_i,
-  input  logic                         outlook_sps_downlink_i,
-  input  logic [3:0]                   outlook_ack_wait_i,
-  input  logic [7:0]                   outlook_acks_i,
-  input  logic                         tti_is_open_i,
-  input  logic                         unit_has_pdu_i,
-  output logic                         job_active_o,
-  output logic                         job_deferring_o,
-  output logic [3:0]                   job_process_o,
-  output logic [10:0]                  job_repetition_o,
-  output logic [8:0]                   job_unit_o,
-  output logic [4:0]                   job_postponed_o,
-  output logic [8:0]                   job_elapsed_o,
-  output logic [7:0]                   job_acked_o,
-  output logic [4:0]                   job_age_o,
-  output logic [harq_pkg::SLOT_W-1:0]  job_slot_o,
-  output logic [harq_pkg::TERMS_W-1:0] job_terms_o,
-  output logic [7:0]                   job_processes_o,
-  output logic                         job_ndi_o,
-  output logic                         job_in_gap_o,
-  // It is the configured grant of SPS, or its activation.
-  output logic                         job_is_configured_o,
-  // It is of SPS, and its first TTI has been postponed.
-  output logic                         job_is_floating_o,
-  output logic                         job_is_anchor_o,      // That is the activation's.
-  output logic [7:0]                   job_ndis_o,
-  output logic                         job_flips_rv_o,
-  output logic                         job_finishes_o,
-  output logic                         job_is_repeated_o,
-  output logic                         engaged_o,
-  output logic [3:0]                   job_kind_o,
-  output logic                         job_msg3_o,
-  output logic                         job_is_first_o,       // The TTI is its block's first.
-  output logic                         job_has_tti_o,
-  output logic                         job_ends_o,           // It ends before the TTI.
-  output logic                         job_hindered_o,       // This one TTI of it is dropped.
-  output logic [7:0]                   job_hindrance_o
+  input  logic                           clk_i,
+  input  logic                           rst_ni,
+
+  // Settings
+  input  logic                           sps_changing_i,
+  input  logic                           ue_enhanced_i,
+  input  logic                           ue_interleaving_i,
+  input  logic                           ue_ul_gaps_i,
+  input  logic                           ue_subcarrier_spacing_i,
+  input  logic [9:0]                     ue_valid_subframes_i,
+  input  logic [10:0]                    ue_valid_subframes_1_i,
+  input  logic [10:0]                    ue_valid_subframes_2_i,
+  input  logic [10:0]                    ue_valid_subframes_3_i,
+
+  // The cell in hand
+  input  logic                           is_tdd_i,
+  input  logic                           air_is_uplink_i,
+  input  logic                           is_iot_i,
+  input  logic                           is_lte_m_i,
+  input  logic                           is_mode_b_i,
+  input  logic                           is_nb_iot_i,
+  input  logic                           engine_in_lane_i,
+
+  // The word in hand
+  input  logic [13:0]                    air_i,
+  input  logic [3:0]                     air_subframe_i,
+  input  logic [3:0]                     terms_process_i,
+  input  logic [harq_pkg::TERMS_W-1:0]   terms_i,
+
+  // Steps of the sequencer
+  input  logic                           advance_i,
+  input  logic                           steer_i,
+  input  logic                           resume_job_i,
+  input  logic                           end_order_i,
+
+  // The process in hand
+  input  logic                           primary_emptied_i,
+  input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
+
+  // Asynchronous HARQ
+  input  logic [3:0]                     sps_process_i,
+  input  logic                           launch_i,
+  input  logic [4:0]                     cycle_length_i,
+  input  logic                           outlook_prach_i,
+  input  logic                           outlook_reserved_i,
+  input  logic                           outlook_downlink_i,
+  input  logic                           outlook_sps_downlink_i,
+  input  logic [3:0]                     outlook_ack_wait_i,
+  input  logic [7:0]                     outlook_acks_i,
+  input  logic                           tti_is_open_i,
+  input  logic                           unit_has_pdu_i,
+
+  output logic                           job_active_o,
+  output logic                           job_deferring_o,
+  output logic [3:0]                     job_process_o,
+  output logic [10:0]                    job_repetition_o,
+  output logic [8:0]                     job_unit_o,
+  output logic [4:0]                     job_postponed_o,
+  output logic [8:0]                     job_elapsed_o,
+  output logic [7:0]                     job_acked_o,
+  output logic [4:0]                     job_age_o,
+  output logic [harq_pkg::PENDING_W-1:0] job_grant_o,
+  output logic [harq_pkg::TERMS_W-1:0]   job_terms_o,
+  output logic [7:0]                     job_processes_o,
+  output logic                           job_ndi_o,
+  output logic                           job_in_gap_o,
+  output logic                           job_is_configured_o,  // It is the configured grant of SPS,
+                                                               // or its activation.
+  output logic                           job_is_floating_o,    // It is of SPS, and its first TTI
+                                                               // has been postponed.
+  output logic                           job_is_anchor_o,      // That is the activation's.
+  output logic [7:0]                     job_ndis_o,
+  output logic                           job_flips_rv_o,
+  output logic                           job_finishes_o,
+  output logic                           job_is_repeated_o,
+  output logic                           engaged_o,
+  output logic [3:0]                     job_kind_o,
+  output logic                           job_msg3_o,
+  output logic                           job_is_first_o,       // The TTI is its block's first.
+  output logic                           job_has_tti_o,
+  output logic                           job_ends_o,           // It ends before the TTI.
+  output logic                           job_hindered_o,       // This one TTI of it is dropped.
+  output logic [7:0]                     job_hindrance_o
 );
 
   typedef struct packed {
@@ -91,7 +104,7 @@ module harq_job (
     logic       no_pdu;
     logic       ndi;
     logic [3:0] kind;
-  } slot_t;
+  } pending_t;
 
   typedef struct packed {
     logic [3:0] second;
@@ -113,45 +126,49 @@ module harq_job (
     logic [3:0] harq_process;
   } terms_t;
 
-  slot_t slot_q;
+  pending_t grant_q;
   terms_t terms_q;
-  assign job_slot_o = slot_q;
+  assign job_grant_o = grant_q;
   assign job_terms_o = terms_q;
 
   logic unused_sfn;
   assign unused_sfn = ^air_i[13:6];
 
   assign engaged_o = engine_in_lane_i;
-  assign job_msg3_o = slot_q.msg3;
-  assign job_kind_o = slot_q.kind;
+  assign job_msg3_o = grant_q.msg3;
+  assign job_kind_o = grant_q.kind;
   assign job_ndis_o = terms_q.ndis;
-  assign job_is_configured_o = harq_pkg::is_configured(slot_q.kind);
+  assign job_is_configured_o = harq_pkg::is_configured(grant_q.kind);
 
   logic [10:0] last_repetition;
   logic        is_last_q;
+
+  // A level stands for 1 or 3 times a power of 2. In LTE-M that counts subframes, so a repetition
+  // of several resource units takes more than one from it.
   logic [11:0] count;
   assign count = {10'd0, terms_q.level[0], 1'b1} << terms_q.level[4:1];
   assign last_repetition = 11'(count - 12'd1) >> (is_lte_m_i ? terms_q.shift : 3'd0);
 
-  // The sequencer leaves a clock between any change of the job and a use of this.
+  // This follows the job by a clock, and the sequencer reads it no sooner than that after a change.
   always_ff @(posedge clk_i) is_last_q <= job_repetition_o >= last_repetition;
   assign job_is_first_o = job_repetition_o == 11'd0 && job_unit_o == 9'd0;
   assign job_is_repeated_o = terms_q.level != 5'd0;
   assign job_flips_rv_o = terms_q.flips_rv && job_process_o != terms_q.harq_process;
 
-  // The first TTI that SPS really uses gives its process, and starts its pattern (TS 36.321
-  // 5.10.2).
+  // The first TTI that SPS really uses gives its process, and starts its pattern
+  // (TS 36.321 5.10.2).
   assign job_is_floating_o = is_iot_i && job_active_o && job_is_first_o && job_is_configured_o;
-  assign job_is_anchor_o = job_is_floating_o && slot_q.kind == harq_pkg::GRANT_ACTIVATION;
+  assign job_is_anchor_o = job_is_floating_o && grant_q.kind == harq_pkg::GRANT_ACTIVATION;
 
   // Of repetitions, only those of SPS go into UpPTS.
   logic is_open;
   assign is_open = job_is_configured_o ? tti_is_open_i : air_is_uplink_i;
 
-  // One subframe of a DCI's is sent where the table puts it.
+  // A PUSCH of one subframe that a DCI has timed is sent there, whether that is a valid subframe or
+  // not.
   logic is_exempt, is_valid, is_put_off, must_end;
   assign is_exempt =
-      terms_q.level == 5'd0 && slot_q.kind != harq_pkg::GRANT_RESPONSE && terms_q.shift == 3'd0 &&
+      terms_q.level == 5'd0 && grant_q.kind != harq_pkg::GRANT_RESPONSE && terms_q.shift == 3'd0 &&
       terms_q.blocks == 8'd0 && !is_nb_iot_i;
 
   logic in_bitmap_q;
@@ -162,35 +179,42 @@ module harq_job (
                              ue_valid_subframes_1_i},
                             air_i[5:0]);
   end
-  assign is_valid =
-      is_exempt ||
-      (is_open &&
-       (terms_q.reservation == harq_pkg::VALIDITY_BITMAP ? in_bitmap_q :
-        terms_q.reservation == harq_pkg::VALIDITY_ANY || !outlook_reserved_i));
+
+  logic is_usable;
+  assign is_usable =
+      terms_q.reservation == harq_pkg::VALIDITY_BITMAP ? in_bitmap_q :
+      terms_q.reservation == harq_pkg::VALIDITY_ANY || !outlook_reserved_i;
+  assign is_valid = is_exempt || (is_open && is_usable);
   assign job_processes_o = terms_q.blocks | (8'd1 << terms_q.harq_process[2:0]);
-  assign job_ndi_o = is_iot_i ? 1'(terms_q.ndis >> job_process_o[2:0]) : slot_q.ndi;
+  assign job_ndi_o = is_iot_i ? 1'(terms_q.ndis >> job_process_o[2:0]) : grant_q.ndi;
 
-  // TS 36.211 5.3.4, 10.1.3.6
+  // A long PUSCH pauses for 40 ms after each 256 ms (TS 36.211 5.3.4, 10.1.3.6).
+  logic has_gaps;
+  assign has_gaps = is_nb_iot_i || ue_ul_gaps_i || (is_mode_b_i && grant_q.msg3);
   assign job_in_gap_o =
-      (is_nb_iot_i || ue_ul_gaps_i || (is_mode_b_i && slot_q.msg3)) && !is_tdd_i &&
-      job_elapsed_o >= harq_pkg::BURST && job_elapsed_o < harq_pkg::BURST_PERIOD;
+      has_gaps && !is_tdd_i && job_elapsed_o >= harq_pkg::BURST &&
+      job_elapsed_o < harq_pkg::BURST_PERIOD;
 
-  // A slot of 2 ms starts in an even subframe, or in TDD in the first uplink one.
-  logic is_astray;
-  assign is_astray =
-      ue_subcarrier_spacing_i &&
-      (air_subframe_i[0] != (is_tdd_i && air_subframe_i >= 4'd5)) != job_unit_o[0];
+  // With 3.75 kHz a slot has two subframes. The first is an even one, except in the second half of
+  // a TDD frame.
+  logic is_second_of_slot, is_misplaced;
+  assign is_second_of_slot = air_subframe_i[0] != (is_tdd_i && air_subframe_i >= 4'd5);
+  assign is_misplaced =
+      ue_subcarrier_spacing_i == harq_pkg::SPACING_3_75 && is_second_of_slot != job_unit_o[0];
+
+  // The TTI does not count, and the job goes on in a later one.
   assign is_put_off =
       terms_q.ul_delay || !is_valid ||
-      (is_nb_iot_i && (outlook_prach_i || job_in_gap_o || is_astray));
+      (is_nb_iot_i && (outlook_prach_i || job_in_gap_o || is_misplaced));
 
+  // LTE-M ends early once every block is acknowledged, and yields to the downlink in half duplex.
   logic [7:0] acked;
   logic       all_acked, must_receive, is_acked;
   assign acked = job_acked_o | (outlook_ack_wait_i == 4'd0 ? outlook_acks_i : 8'd0);
   assign all_acked = (job_processes_o & ~acked) == 8'd0;
   assign is_acked = acked[job_process_o[2:0]];
   assign must_receive =
-      (outlook_downlink_i && harq_pkg::is_standing(slot_q.kind)) ||
+      (outlook_downlink_i && harq_pkg::is_standing(grant_q.kind)) ||
       (outlook_sps_downlink_i && ue_enhanced_i);
   assign must_end = all_acked || (!is_put_off && must_receive);
   always_ff @(posedge clk_i) begin
@@ -216,22 +240,28 @@ module harq_job (
     end
   end
 
-  // Each block has a turn of C repetitions if they are interleaved, and else all of them.
-  logic        counts, ends_repetition_q, moves_up;
-  logic [8:0]  last_unit;
-  logic [7:0]  higher;
-  logic [10:0] turn;
-  logic        is_interleaved, ends_turn;
+  logic counts, ends_repetition_q, moves_up;
+
+  // A repetition has (units + 1) << shift subframes. Inverting twice shifts ones in.
+  logic [8:0] last_unit;
   assign last_unit = ~(~(9'(terms_q.units)) << terms_q.shift);
   always_ff @(posedge clk_i) ends_repetition_q <= job_unit_o == last_unit;
-  assign turn =
-      (is_nb_iot_i ? terms_q.n_sc > 4'd1 : is_mode_b_i && terms_q.n_sc == 4'd0) ? 11'd3 : 11'd0;
+
+  // Each block has a turn of C repetitions if they are interleaved, and else all of them. C is 4 or
+  // 1, and `turn` masks the place within it. Then the next higher process follows, or the lowest
+  // again.
+  logic [7:0]  higher;
+  logic [10:0] turn;
+  logic        has_long_turns, is_interleaved, ends_turn;
+  assign has_long_turns = is_nb_iot_i ? terms_q.n_sc > 4'd1 : is_mode_b_i && terms_q.n_sc == 4'd0;
+  assign turn = has_long_turns ? 11'd3 : 11'd0;
   assign is_interleaved = ue_interleaving_i && last_repetition > turn;
   assign ends_turn = is_last_q || (is_interleaved && (job_repetition_o & turn) == turn);
   assign higher = terms_q.blocks & (8'hFE << job_process_o);
   assign moves_up = ends_turn && higher != 8'd0;
   assign counts = steps && job_has_tti_o && (unit_has_pdu_i || terms_q.blocks != 8'd0);
 
+  // A TTI that does not count ends the job if that had no PDU for it, or must end.
   logic is_done, is_lost;
   assign is_done =
       counts ? ends_repetition_q && is_last_q && !moves_up :
@@ -239,7 +269,7 @@ module harq_job (
   assign job_finishes_o = counts && is_done;
   assign is_lost =
       primary_emptied_i ||
-      (advance_i && sps_changing_i && harq_pkg::is_semi_persistent(slot_q.kind));
+      (advance_i && sps_changing_i && harq_pkg::is_semi_persistent(grant_q.kind));
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) job_active_o <= 1'b0;
@@ -253,10 +283,10 @@ module harq_job (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      slot_q <= '0;
+      grant_q <= '0;
       terms_q <= '0;
     end else if (launch_i) begin
-      slot_q <= packed_slot_i;
+      grant_q <= packed_pending_i;
       terms_q <= terms_i;
     end else if (steer_i && job_is_floating_o) begin
       terms_q.harq_process <= sps_process_i;
@@ -264,6 +294,16 @@ module harq_job (
       terms_q.ul_delay <= 1'b0;
     end
   end
+
+  // The age runs from the first TTI of the last block, and stops at its highest value.
+  logic ages;
+  assign ages = job_age_o == 5'd0 ? job_has_tti_o && higher == 8'd0 : job_age_o != 5'd31;
+
+  // The time to the next gap runs from the first TTI. In NB-IoT only valid subframes and the gap
+  // itself count.
+  logic has_begun, elapses;
+  assign has_begun = job_has_tti_o || job_elapsed_o != 9'd0;
+  assign elapses = has_begun && (is_lte_m_i || (is_nb_iot_i && (is_valid || job_in_gap_o)));
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -291,15 +331,11 @@ module harq_job (
         job_repetition_o <= is_last_q ? 11'd0 : job_repetition_o + 11'd1;
       end
       if (steer_i && job_is_floating_o) job_process_o <= sps_process_i;
-      if (steps && is_lte_m_i && job_age_o != 5'd31 &&
-          (job_age_o != 5'd0 || (job_has_tti_o && higher == 8'd0))) begin
-        job_age_o <= job_age_o + 5'd1;
-      end
+      if (steps && is_lte_m_i && ages) job_age_o <= job_age_o + 5'd1;
       if (steps && is_lte_m_i && !job_has_tti_o && !is_ending_q) begin
         job_postponed_o <= job_postponed_o + 5'd1 == cycle_length_i ? 5'd0 : job_postponed_o + 5'd1;
       end
-      if (steps && (is_lte_m_i || (is_nb_iot_i && (is_valid || job_in_gap_o))) &&
-          (job_has_tti_o || job_elapsed_o != 9'd0)) begin
+      if (steps && elapses) begin
         job_elapsed_o <= job_elapsed_o == harq_pkg::BURST_PERIOD ? 9'd1 : job_elapsed_o + 9'd1;
       end
       if (counts) job_unit_o <= ends_repetition_q ? 9'd0 : job_unit_o + 9'd1;

@@ -11,8 +11,9 @@ module harq_late_slot_ack_delay_rom (
 
   always_comb begin
     case ({tdd_config_i, slot_i})
-      {3'd1, 5'd0}, {3'd1, 5'd1}, {3'd1, 5'd2}, {3'd1, 5'd9}, {3'd1, 5'd10}: delay_o = 5'd5;
-      {3'd1, 5'd11}, {3'd1, 5'd12}, {3'd1, 5'd19}: delay_o = 5'd5;
+      {3'd1, 5'd0}, {3'd1, 5'd1}, {3'd1, 5'd2}, {3'd1, 5'd9}, {3'd1, 5'd10}, {3'd1, 5'd11},
+      {3'd1, 5'd12}, {3'd1, 5'd19}:
+        delay_o = 5'd5;
       {3'd1, 5'd8}, {3'd1, 5'd18}: delay_o = 5'd6;
 
       {3'd6, 5'd0}, {3'd6, 5'd2}, {3'd6, 5'd18}: delay_o = 5'd6;

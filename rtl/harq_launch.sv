@@ -4,14 +4,23 @@
 // (TS 36.213 8.0).
 
 module harq_launch (
-  input  logic       offer_order_i,
-  input  logic [3:0] slot_kind_i,
-  input  logic       slot_taken_i,
+  // The cell in hand
   input  logic       is_iot_i,
+
+  // The word in hand
   input  logic [3:0] terms_process_i,
   input  logic [7:0] terms_blocks_i,
   input  logic [7:0] terms_ndis_i,
   input  logic [4:0] terms_lag_i,
+
+  // Steps of the sequencer
+  input  logic       offer_order_i,
+
+  // The process in hand
+  input  logic [3:0] pending_kind_i,
+  input  logic       pending_taken_i,
+
+  // Asynchronous HARQ
   input  logic       job_active_i,
   input  logic [3:0] job_process_i,
   input  logic [4:0] job_age_i,
@@ -21,6 +30,7 @@ module harq_launch (
   input  logic       job_msg3_i,
   input  logic       job_ends_i,
   input  logic [7:0] job_hindrance_i,
+
   output logic       launch_o,
   output logic       job_drop_o,  // An order, or what is left of the job, is dropped.
   output logic [3:0] job_drop_process_o,
@@ -37,12 +47,12 @@ module harq_launch (
   logic for_access;
   logic for_ack;
 
-  assign ordered = offer_order_i && slot_taken_i;
+  assign ordered = offer_order_i && pending_taken_i;
   assign vacant = !job_active_i;
-  assign accessing = slot_kind_i == harq_pkg::GRANT_RESPONSE;
+  assign accessing = pending_kind_i == harq_pkg::GRANT_RESPONSE;
   assign outranks =
-      is_iot_i ? harq_pkg::is_standing(job_kind_i) && !harq_pkg::is_standing(slot_kind_i) :
-      harq_pkg::is_semi_persistent(job_kind_i) && !harq_pkg::is_semi_persistent(slot_kind_i);
+      is_iot_i ? harq_pkg::is_standing(job_kind_i) && !harq_pkg::is_standing(pending_kind_i) :
+      harq_pkg::is_semi_persistent(job_kind_i) && !harq_pkg::is_semi_persistent(pending_kind_i);
 
   logic [7:0] untoggled;
   assign untoggled =
@@ -50,7 +60,7 @@ module harq_launch (
       ~(job_ndis_i ^ terms_ndis_i);
   assign terminates = terms_lag_i != 5'd0 && untoggled == 8'd0 && job_age_i >= terms_lag_i;
 
-  harq_launch_fsm u_launch_fsm (
+  harq_launch_rules u_launch_rules (
     .ordered_i    (ordered),
     .vacant_i     (vacant),
     .accessing_i  (accessing),

@@ -6,12 +6,33 @@
 
 module harq_legality (
   input  logic       clk_i,
+
+  // Settings
   input  logic       sps_enabled_i,
   input  logic       sps_vehicular_i,
   input  logic [3:0] sps_short_interval_i,
   input  logic       ue_pur_i,
   input  logic       aul_enabled_i,
   input  logic [1:0] aul_transmission_mode_i,
+
+  // The cell in hand
+  input  logic       cell_uplink_i,
+  input  logic [1:0] cell_ul_transmission_mode_i,
+  input  logic [2:0] cell_ul_short_mode_i,
+  input  logic       is_primary_i,
+  input  logic       is_iot_i,
+  input  logic       is_lte_m_i,
+  input  logic       is_mode_a_i,
+  input  logic       is_mode_b_i,
+  input  logic       is_nb_iot_i,
+  input  logic       on_laa_i,
+  input  logic       has_spt_i,
+  input  logic       has_short_tti_i,
+  input  logic       has_enhancements_i,
+  input  logic       sps_repeats_i,
+  input  logic       sps_in_parts_i,
+
+  // The word in hand
   input  logic       is_grant_i,
   input  logic [1:0] grant_blocks_i,
   input  logic [4:0] grant_mcs_i,
@@ -25,23 +46,11 @@ module harq_legality (
   input  logic [5:0] grant_i_sc_i,
   input  logic [2:0] grant_i_ru_i,
   input  logic [1:0] grant_dmrs_pattern_i,
-  input  logic       cell_uplink_i,
-  input  logic [1:0] cell_ul_transmission_mode_i,
-  input  logic [2:0] cell_ul_short_mode_i,
-  input  logic       is_primary_i,
   input  logic       enables_any_i,
-  input  logic       is_iot_i,
-  input  logic       is_lte_m_i,
-  input  logic       is_mode_a_i,
-  input  logic       is_mode_b_i,
-  input  logic       is_nb_iot_i,
-  input  logic       on_laa_i,
-  input  logic       has_spt_i,
-  input  logic       has_short_tti_i,
-  input  logic       has_enhancements_i,
-  input  logic       sps_repeats_i,
-  input  logic       sps_in_parts_i,
+
+  // Slots and subslots
   input  logic       in_subslots_i,
+
   output logic       is_spatial_o,
   output logic       has_two_o,    // It has the fields of two blocks.
   output logic       releases_sps_o,
@@ -84,7 +93,8 @@ module harq_legality (
   assign for_sps_o = grant_rnti_i == harq_pkg::RNTI_SPS || grant_rnti_i == harq_pkg::RNTI_SPS_V;
   always_ff @(posedge clk_i) begin
     granting_o <=
-        is_grant_i && purpose != harq_pkg::PURPOSE_ORDER && purpose != harq_pkg::PURPOSE_POWER;
+        is_grant_i && purpose != harq_pkg::PURPOSE_PDCCH_ORDER &&
+        purpose != harq_pkg::PURPOSE_POWER;
   end
   assign releases_sps_o = for_sps_o && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
 
@@ -100,13 +110,17 @@ module harq_legality (
   logic is_short;
   assign is_short = grant_dci_i == harq_pkg::DCI_7_0A || grant_dci_i == harq_pkg::DCI_7_0B;
 
+  // DCI 0C takes the place of the ordinary formats in the UE's own search space.
+  logic is_replaced;
+  assign is_replaced = has_enhancements_i && is_own;
+
   logic is_unlicensed;
   assign is_unlicensed =
       grant_dci_i == harq_pkg::DCI_0A || grant_dci_i == harq_pkg::DCI_0B ||
       grant_dci_i == harq_pkg::DCI_4A || grant_dci_i == harq_pkg::DCI_4B;
   assign has_format =
       grant_dci_i == harq_pkg::DCI_0 || grant_dci_i == harq_pkg::DCI_4 ?
-        !is_iot_i && !on_laa_i && !(has_enhancements_i && is_own) :
+        !is_iot_i && !on_laa_i && !is_replaced :
       is_unlicensed ? on_laa_i :
       grant_dci_i == harq_pkg::DCI_0C ? has_enhancements_i :
       is_short ? has_short_tti_i :
@@ -131,11 +145,13 @@ module harq_legality (
       1'b1;
   assign configured_o = has_format && has_rnti && cell_uplink_i;
 
-  logic [1:0] mode;  // A bit for each transmission mode.
-  logic       in_tables, has_blocks;
+  // The tables have a bit for each transmission mode.
+  logic [1:0] mode;
   assign mode =
       is_short && has_short_tti_i && cell_ul_short_mode_i[0] ? cell_ul_short_mode_i[2:1] :
       cell_ul_transmission_mode_i;
+
+  logic in_tables, has_blocks;
   // Only the primary cell has a common search space.
   assign in_tables =
       |(places & place) && |(modes & mode) && (is_primary_i || is_own) &&
@@ -145,19 +161,27 @@ module harq_legality (
   assign has_blocks = has_two_o ? enables_any_i : grant_blocks_i == harq_pkg::BLOCKS_FIRST;
 
   // A retransmission, an activation or a release (TS 36.213 9.2, 16.6.3)
-  logic is_release, has_pattern, valid;
+  logic is_release, has_fields, has_pattern, valid;
   assign is_release = grant_mcs_i == harq_pkg::RELEASE_MCS;
-  assign has_pattern =
-      is_short ?
-        !in_subslots_i ||
-          grant_dmrs_pattern_i ==
-            (is_release ? 2'b11 :
-             {grant_dmrs_pattern_i[1] && (sps_short_interval_i == 4'd1 || sps_repeats_i), 1'b0}) :
-      is_nb_iot_i ?
-        (is_release ? grant_i_rep_i == 3'd0 && grant_i_sc_i == harq_pkg::RELEASE_I_SC :
-         grant_mcs_i == 5'd0 && grant_i_ru_i == 3'd0) :
+  assign has_fields =
       is_release ? !is_lte_m_i || grant_i_rep_i == 3'd0 :
       grant_mcs_i <= harq_pkg::HIGHEST_ACTIVATION_MCS;
+
+  logic has_narrowband_fields;
+  assign has_narrowband_fields =
+      is_release ? grant_i_rep_i == 3'd0 && grant_i_sc_i == harq_pkg::RELEASE_I_SC :
+      grant_mcs_i == 5'd0 && grant_i_ru_i == 3'd0;
+
+  // An activation can share the DMRS only if each subslot follows another.
+  logic       can_share;
+  logic [1:0] dmrs_pattern;
+  assign can_share = sps_short_interval_i == 4'd1 || sps_repeats_i;
+  assign dmrs_pattern = is_release ? 2'b11 : {grant_dmrs_pattern_i[1] && can_share, 1'b0};
+
+  assign has_pattern =
+      is_short ? !in_subslots_i || grant_dmrs_pattern_i == dmrs_pattern :
+      is_nb_iot_i ? has_narrowband_fields :
+      has_fields;
   assign valid =
       !for_sps_o || !configured_o || grant_ndi_i || (granted_dmrs_o == 3'd0 && has_pattern);
   assign monitored_o = in_tables && has_blocks && valid;

@@ -6,6 +6,8 @@
 
 module harq_levels (
   input  logic       clk_i,
+
+  // Settings
   input  logic [2:0] sps_repetitions_i,
   input  logic [3:0] ue_max_repetitions_i,
   input  logic       ue_enhanced_i,
@@ -13,6 +15,16 @@ module harq_levels (
   input  logic       ue_sub_prb_i,
   input  logic       ue_reservation_i,
   input  logic       ue_subcarrier_spacing_i,
+
+  // The cell in hand
+  input  logic       is_iot_i,
+  input  logic       is_lte_m_i,
+  input  logic       is_mode_a_i,
+  input  logic       is_mode_b_i,
+  input  logic       is_nb_iot_i,
+  input  logic [4:0] process_count_i,
+
+  // The word in hand
   input  logic [2:0] grant_further_i,
   input  logic [4:0] grant_mcs_i,
   input  logic       grant_ndi_i,
@@ -33,13 +45,8 @@ module harq_levels (
   input  logic       releases_sps_i,
   input  logic       for_sps_i,
   input  logic       granting_i,
-  input  logic       is_iot_i,
-  input  logic       is_lte_m_i,
-  input  logic       is_mode_a_i,
-  input  logic       is_mode_b_i,
-  input  logic       is_nb_iot_i,
-  input  logic [4:0] process_count_i,
   input  logic       is_repeated_i,
+
   output logic [4:0] ordered_level_o,
   output logic [2:0] ordered_shift_o,
   output logic [3:0] ordered_units_o,
@@ -64,7 +71,7 @@ module harq_levels (
 
   // A response halves the most repetitions for each step below the top (Tables 6.2-C, 6.2-D).
   logic [2:0] column;
-  logic [4:0] listed, steps, lte_m;
+  logic [4:0] listed, steps, halved, lte_m;
   assign column = is_rar_i ? 3'd7 : i_rep;
 
   logic [4:0] mode_a;
@@ -83,17 +90,22 @@ module harq_levels (
 
   assign listed = is_mode_b_i ? mode_b : mode_a;
   assign steps = {1'b0, is_mode_b_i && !i_rep[2], ~i_rep[1:0], 1'b0};
-  assign lte_m =
-      is_rar_i ? (listed > steps ? listed - steps : 5'd0) : ue_enhanced_i ? enhanced : listed;
+  assign halved = listed > steps ? listed - steps : 5'd0;
+  assign lte_m = is_rar_i ? halved : ue_enhanced_i ? enhanced : listed;
+
+  // SPS has 1, 2, 3, 4 or 6 repetitions, which are the levels 0, 2, 1, 4 and 3.
+  logic [2:0] sps_level;
+  assign sps_level = {
+    sps_repetitions_i == 3'd4, sps_repetitions_i[1:0] == 2'd2,
+    sps_repetitions_i == 3'd3 || sps_repetitions_i == 3'd6
+  };
 
   always_ff @(posedge clk_i) begin
     ordered_level_o <=
         is_nb_iot_i ? {1'b0, i_rep, 1'b0} :
         is_lte_m_i ? lte_m :
         is_repeated_i || (is_rar_i && rar_contention_free_i) ? enhanced :
-        granting_i && for_sps_i && !grant_ndi_i ?
-          {2'd0, sps_repetitions_i == 3'd4, sps_repetitions_i[1:0] == 2'd2,
-           sps_repetitions_i == 3'd3 || sps_repetitions_i == 3'd6} :
+        granting_i && for_sps_i && !grant_ndi_i ? 5'(sps_level) :
         5'd0;
   end
 
@@ -123,12 +135,17 @@ module harq_levels (
     .set_o     (mode_b_set)
   );
 
+  // A DCI for every process needs no field to name them.
+  logic [7:0] mode_a_blocks, mode_b_blocks;
+  assign mode_a_blocks = grant_further_i == 3'd7 ? 8'hFF : mode_a_set;
+  assign mode_b_blocks =
+      grant_further_i == 3'd3 ? 8'h0F : grant_process_i < 7'd8 ? 8'(mode_b_set) : 8'd0;
+
   always_ff @(posedge clk_i) begin
     ordered_blocks_o <=
         !has_several_o ? 8'd0 :
-        is_mode_a_i ? (grant_further_i == 3'd7 ? 8'hFF : mode_a_set) :
-        is_mode_b_i ?
-          (grant_further_i == 3'd3 ? 8'h0F : grant_process_i < 7'd8 ? 8'(mode_b_set) : 8'd0) :
+        is_mode_a_i ? mode_a_blocks :
+        is_mode_b_i ? mode_b_blocks :
         is_nb_iot_i && grant_further_i == 3'd1 ? 8'h03 :
         8'd0;
   end
@@ -184,10 +201,12 @@ module harq_levels (
       i_sc < 6'd16 ? {6'd3 * 6'(i_sc[1:0]), 4'd3, 3'd2} :
       i_sc < 6'd18 ? {i_sc[0] ? 6'd6 : 6'd0, 4'd6, 3'd1} :
       {6'd0, 4'd12, 3'd0};
+
+  logic [4:0] highest_mcs;
+  assign highest_mcs = tones == 4'd1 ? harq_pkg::HIGHEST_TONE_MCS : harq_pkg::HIGHEST_NPUSCH_MCS;
   assign tones_reserved =
       i_sc > (ue_subcarrier_spacing_i ? 6'd47 : 6'd18) ||
-      (is_rar_i ? rar_mcs_i > 4'd2 :
-       grant_mcs_i > (tones == 4'd1 ? harq_pkg::HIGHEST_TONE_MCS : harq_pkg::HIGHEST_NPUSCH_MCS));
+      (is_rar_i ? rar_mcs_i > 4'd2 : grant_mcs_i > highest_mcs);
   // A release has none.
   assign has_tones = is_nb_iot_i && (is_rar_i || !releases_sps_i);
   assign {ordered_first_sc_o, ordered_units_o} =

@@ -4,83 +4,95 @@
 // process is in hand. The memory needs no reset: the sequencer clears it first.
 
 module harq_memory (
-  input  logic                          clk_i,
-  input  logic                          rst_ni,
-  input  logic [127:0]                  in_data_i,
-  input  logic [11:0]                   dbg_addr_i,
-  input  logic                          rewind_i,
-  input  logic                          next_address_i,
-  input  logic                          close_i,
-  input  logic                          take_word_i,
-  input  logic                          number_i,
-  input  logic                          next_pass_i,
-  input  logic                          store_i,
-  input  logic                          seek_i,
-  input  logic                          first_bundle_i,
-  input  logic                          wipe_i,
-  input  logic                          next_cell_i,
-  input  logic                          first_block_i,
-  input  logic                          second_block_i,
-  input  logic                          pick_i,
-  input  logic                          next_subslot_i,
-  input  logic                          previous_cell_i,
-  input  logic                          first_visit_i,
-  input  logic                          next_visit_i,
-  input  logic                          resting_i,
-  input  logic                          is_phich_i,
-  input  logic                          phich_tb_i,
-  input  logic [3:0]                    owner_i,
-  input  logic                          to_empty_i,
-  input  logic [3:0]                    candidate_i,
-  input  logic [harq_pkg::SLOT_W-1:0]   slot_i,
-  input  logic [harq_pkg::BUFFER_W-1:0] buffer_i,
-  input  logic                          is_synchronous_i,
-  input  logic                          is_order_i,
-  input  logic                          is_short_i,
-  input  logic [3:0]                    terms_process_i,
-  input  logic [3:0]                    ordered_process_i,
-  input  logic                          takes_owner_i,
-  input  logic                          ordering_i,
-  input  logic [7:0]                    debug_location_i,
-  output logic [2:0]                    cell_index_o,
-  // The same, or the cell whose order the debug port asks for.
-  output logic [2:0]                    agenda_cell_o,
-  // The settings shown are still those of the cell before.
-  output logic                          stale_o,
-  // What follows from them and from the word is still on its way.
-  output logic                          settling_o,
-  output logic                          tb_o,
-  output logic [3:0]                    address_o,      // The number of the process in hand.
-  output logic [7:0]                    location_o,
-  output logic                          last_in_block_o,
-  output logic                          last_address_o,
-  output logic                          writing_o,
-  output logic [harq_pkg::SLOT_W-1:0]   stored_slot_o,
-  output logic [harq_pkg::BUFFER_W-1:0] stored_buffer_o
+  input  logic                           clk_i,
+  input  logic                           rst_ni,
+  input  logic [127:0]                   in_data_i,
+  input  logic [11:0]                    dbg_addr_i,
+
+  // The time
+  input  logic                           resting_i,
+
+  // The cell in hand
+  input  logic [3:0]                     owner_i,
+  input  logic                           is_synchronous_i,
+
+  // The word in hand
+  input  logic                           is_phich_i,
+  input  logic                           phich_tb_i,
+  input  logic                           is_order_i,
+  input  logic                           is_short_i,
+  input  logic [3:0]                     terms_process_i,
+  input  logic [3:0]                     ordered_process_i,
+  input  logic                           takes_owner_i,
+
+  // Steps of the sequencer
+  input  logic                           rewind_i,
+  input  logic                           next_address_i,
+  input  logic                           close_i,
+  input  logic                           take_word_i,
+  input  logic                           number_i,
+  input  logic                           next_pass_i,
+  input  logic                           store_i,
+  input  logic                           seek_i,
+  input  logic                           first_bundle_i,
+  input  logic                           wipe_i,
+  input  logic                           next_cell_i,
+  input  logic                           first_block_i,
+  input  logic                           second_block_i,
+  input  logic                           pick_i,
+  input  logic                           next_subslot_i,
+  input  logic                           previous_cell_i,
+
+  // The process in hand
+  input  logic                           to_empty_i,
+  input  logic [3:0]                     candidate_i,
+  input  logic [harq_pkg::PENDING_W-1:0] pending_i,
+  input  logic [harq_pkg::BUFFER_W-1:0]  buffer_i,
+
+  // Asynchronous HARQ
+  input  logic                           ordering_i,
+
+  // Steps of the signalling
+  input  logic                           first_visit_i,
+  input  logic                           next_visit_i,
+
+  // The debug port
+  input  logic [7:0]                     debug_location_i,
+
+  output logic [2:0]                     cell_index_o,
+  output logic [2:0]                     agenda_cell_o,  // The same, or the cell whose order the
+                                                         // debug port asks for.
+  output logic                           stale_o,        // The settings shown are still those of
+                                                         // the cell before.
+  output logic                           settling_o,     // What follows from them and from the word
+                                                         // is still on its way.
+  output logic                           tb_o,
+  output logic [3:0]                     address_o,      // The number of the process in hand.
+  output logic [7:0]                     location_o,
+  output logic                           last_in_block_o,
+  output logic                           last_address_o,
+  output logic                           writing_o,
+  output logic [harq_pkg::PENDING_W-1:0] stored_pending_o,
+  output logic [harq_pkg::BUFFER_W-1:0]  stored_buffer_o
 );
 
   localparam logic [2:0] LAST_CELL = 3'(harq_pkg::CELLS - 1);
 
   assign last_in_block_o = address_o == 4'd15;
 
+  // An order names its process. In a synchronous cell that of its air time is loaded instead, to
+  // see whether the subframe has a grant already.
+  logic goes_by_time;
+  assign goes_by_time = !is_order_i || (is_synchronous_i && !is_short_i) || takes_owner_i;
+
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) begin
-      address_o <= '0;
-    end else if (rewind_i) begin
-      address_o <= '0;
-    end else if (next_address_i) begin
-      address_o <= last_in_block_o ? '0 : address_o + 4'd1;
-    end else if (number_i) begin
-      address_o <=
-          !is_order_i || (is_synchronous_i && !is_short_i) || takes_owner_i ? owner_i :
-          ordered_process_i;
-    end else if (pick_i) begin
-      address_o <= terms_process_i;
-    end else if (seek_i) begin
-      address_o <= candidate_i;
-    end else if (first_bundle_i) begin
-      address_o <= harq_pkg::FIRST_BUNDLE;
-    end
+    if (!rst_ni) address_o <= '0;
+    else if (rewind_i) address_o <= '0;
+    else if (next_address_i) address_o <= last_in_block_o ? '0 : address_o + 4'd1;
+    else if (number_i) address_o <= goes_by_time ? owner_i : ordered_process_i;
+    else if (pick_i) address_o <= terms_process_i;
+    else if (seek_i) address_o <= candidate_i;
+    else if (first_bundle_i) address_o <= harq_pkg::FIRST_BUNDLE;
   end
 
   logic last_in_cell;
@@ -114,8 +126,10 @@ module harq_memory (
     end
   end
 
-  // The machines wait 4 clocks after a new cell or word, while the pipeline stages behind them
-  // fill.
+  // What follows from the cell and the word in hand passes through pipeline stages in other
+  // modules. After a change of either, stale_o is high for one clock and settling_o for 4, and the
+  // machines wait. The air time's stages have filled by then, and the verdict's by the time that
+  // the process is loaded.
   logic [3:0] settling_q;
   logic       is_unsettled;
   assign {stale_o, settling_o} = {settling_q[3], settling_q[0]};
@@ -139,16 +153,16 @@ module harq_memory (
   assign agenda_cell_o = resting_i ? dbg_addr_i[8:6] : cell_index_o;
   assign unused_address = ^{dbg_addr_i[11:9], dbg_addr_i[5:0]};
 
-  localparam int WIDTH = harq_pkg::SLOT_W + harq_pkg::BUFFER_W;
+  localparam int WIDTH = harq_pkg::PENDING_W + harq_pkg::BUFFER_W;
 
-  logic [WIDTH-1:0] processes[160];
+  logic [WIDTH-1:0] processes[harq_pkg::CELLS * 32];
   logic [WIDTH-1:0] read_q;
 
   always_ff @(posedge clk_i) begin
-    if (writing_o) processes[location_o] <= {ordering_i ? stored_slot_o : slot_i, buffer_i};
+    if (writing_o) processes[location_o] <= {ordering_i ? stored_pending_o : pending_i, buffer_i};
     else read_q <= processes[read_location];
   end
 
-  assign {stored_slot_o, stored_buffer_o} = read_q;
+  assign {stored_pending_o, stored_buffer_o} = read_q;
 
 endmodule

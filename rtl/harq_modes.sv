@@ -4,11 +4,15 @@
 
 module harq_modes (
   input  logic       clk_i,
+
+  // Settings
   input  logic [3:0] sps_short_interval_i,
   input  logic [2:0] sps_repetitions_i,
   input  logic [1:0] ue_class_i,
   input  logic       ue_multi_tb_i,
   input  logic       ue_two_processes_i,
+
+  // The cell in hand
   input  logic [1:0] cell_duplex_i,
   input  logic       cell_uppts_pusch_i,
   input  logic       cell_pusch_enhancements_i,
@@ -18,7 +22,10 @@ module harq_modes (
   input  logic [2:0] reference_i,
   input  logic       is_primary_i,
   input  logic       two_specials_i,
+
+  // Slots and subslots
   input  logic       in_part_i,
+
   output logic       is_iot_o,
   output logic       is_lte_m_o,
   output logic       is_mode_a_o,
@@ -75,8 +82,8 @@ module harq_modes (
   always_ff @(posedge clk_i) begin
     process_count_o <=
         on_laa_o || has_short_tti_o ? 5'd16 :
-        is_nb_iot_o ? (ue_two_processes_i ? 5'd2 : 5'd1) :
-        is_mode_b_o ? (ue_multi_tb_i ? 5'd4 : 5'd2) :
+        is_nb_iot_o ? 5'd1 << ue_two_processes_i :
+        is_mode_b_o ? 5'd2 << ue_multi_tb_i :
         is_tdd_i ? tdd_count :
         5'd8;
   end

@@ -11,8 +11,9 @@ module harq_nesting_rom (
 
   always_comb begin
     case ({outer_i, inner_i})
-      {3'd0, 3'd0}, {3'd0, 3'd1}, {3'd0, 3'd2}, {3'd0, 3'd3}, {3'd0, 3'd4}: nesting_o = 1'b1;
-      {3'd0, 3'd5}, {3'd0, 3'd6}: nesting_o = 1'b1;
+      {3'd0, 3'd0}, {3'd0, 3'd1}, {3'd0, 3'd2}, {3'd0, 3'd3}, {3'd0, 3'd4}, {3'd0, 3'd5},
+      {3'd0, 3'd6}:
+        nesting_o = 1'b1;
 
       {3'd1, 3'd1}, {3'd1, 3'd2}, {3'd1, 3'd4}, {3'd1, 3'd5}: nesting_o = 1'b1;
 
@@ -24,8 +25,8 @@ module harq_nesting_rom (
 
       {3'd5, 3'd5}: nesting_o = 1'b1;
 
-      {3'd6, 3'd1}, {3'd6, 3'd2}, {3'd6, 3'd3}, {3'd6, 3'd4}, {3'd6, 3'd5}: nesting_o = 1'b1;
-      {3'd6, 3'd6}: nesting_o = 1'b1;
+      {3'd6, 3'd1}, {3'd6, 3'd2}, {3'd6, 3'd3}, {3'd6, 3'd4}, {3'd6, 3'd5}, {3'd6, 3'd6}:
+        nesting_o = 1'b1;
 
       default: nesting_o = 1'b0;
     endcase

@@ -5,11 +5,22 @@
 module harq_notices (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        apply_i,
-  input  logic        discard_i,
-  input  logic        advance_i,
+
+  // Settings
   input  logic        pucch_enabled_i,
   input  logic [1:0]  pucch_ack_mode_i,
+
+  // The cell in hand
+  input  logic        cell_srs_i,
+  input  logic        is_primary_i,
+  input  logic        in_special_i,
+  input  logic        cell_carries_pdsch_i,
+  input  logic        carries_control_i,
+  input  logic        uplink_i,
+  input  logic        is_iot_i,
+  input  logic        has_spt_i,
+
+  // The word in hand
   input  logic        is_pdsch_i,
   input  logic [1:0]  pdsch_assignment_i,
   input  logic        pdsch_fallback_i,
@@ -19,24 +30,32 @@ module harq_notices (
   input  logic        is_uplink_setup_i,
   input  logic        resetting_i,
   input  logic        expiring_i,
-  input  logic        cell_srs_i,
-  input  logic        is_primary_i,
-  input  logic        in_special_i,
-  input  logic        cell_carries_pdsch_i,
-  input  logic        carries_control_i,
-  input  logic        uplink_i,
   input  logic        promote_i,
+
+  // Steps of the sequencer
+  input  logic        apply_i,
+  input  logic        discard_i,
+  input  logic        advance_i,
+
+  // The process in hand
   input  logic        mac_reset_i,
-  input  logic        is_iot_i,
-  input  logic        has_spt_i,
+
+  // Slots and subslots
+  input  logic        is_short_pdsch_i,
+
+  // Asynchronous HARQ
   input  logic [13:0] cell_late_acks_i,
   input  logic [13:0] cell_early_acks_i,
-  input  logic        is_short_pdsch_i,
+
+  // HARQ-ACK
   input  logic [3:0]  ack_delay_i,
   input  logic [13:0] ack_claim_i,
   input  logic        cell_heard_now_i,
+
+  // Uplink control
   input  logic        gave_up_i,
   input  logic        part_gives_up_i,
+
   output logic [3:0]  uci_csi_fresh_o,
   output logic [3:0]  uci_csi_due_o,
   output logic        forget_request_o,

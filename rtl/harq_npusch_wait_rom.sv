@@ -20,8 +20,6 @@ module harq_npusch_wait_rom (
       {1'b1, 2'd1}: wait_o = 6'd8;
       {1'b1, 2'd2}: wait_o = 6'd16;
       {1'b1, 2'd3}: wait_o = 6'd32;
-
-      default: wait_o = 6'd0;
     endcase
   end
 

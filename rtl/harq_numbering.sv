@@ -4,7 +4,11 @@
 
 module harq_numbering (
   input  logic        clk_i,
+
+  // The time
   input  logic [13:0] now_i,
+
+  // The cell in hand
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
@@ -13,10 +17,13 @@ module harq_numbering (
   input  logic        fdd_from_tdd_i,
   input  logic        in_uppts_i,
   input  logic        two_specials_i,
-  input  logic [13:0] air_i,
   input  logic        has_spt_i,
   input  logic        has_short_tti_i,
   input  logic        has_enhancements_i,
+
+  // The word in hand
+  input  logic [13:0] air_i,
+
   output logic [2:0]  first_of_next_frame_o,  // The process of its first uplink subframe.
   output logic [3:0]  first_special_o,        // The process of subframe 1.
   output logic [3:0]  second_special_o,       // That of subframe 6.
@@ -72,14 +79,18 @@ module harq_numbering (
     thirds_q <= 2'(wrap(4'(quaternary_sum[3:2]) + 4'(quaternary_sum[1:0]), 3'd3));
   end
 
+  // The SFN modulo 7, or else modulo 6
   assign turns = count == 3'd7 ? sevenths_q : {thirds_q, sfn[0]};
   assign follows_sfn = has_enhancements_i || ((has_spt_i || has_short_tti_i) && !cell_counting_i);
-  assign first =
-      !follows_sfn ? first_process_i : step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;
+
+  logic [2:0] first_by_sfn;
+  assign first_by_sfn = step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;
+  assign first = follows_sfn ? first_by_sfn : first_process_i;
 
   // This follows the cell in hand by a clock, which the sequencer spends on the air time.
   always_ff @(posedge clk_i) first_of_next_frame_o <= wrap({1'b0, first} + {1'b0, step}, count);
 
+  // The air time is in this frame or the next.
   assign first_of_air_frame =
       air_i[4] == now_i[4] ? first : has_enhancements_i && sfn == '1 ? 3'd0 : first_of_next_frame_o;
   assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
@@ -91,10 +102,16 @@ module harq_numbering (
   assign first_special_o = in_place ? 4'd0 : 4'(count);
   assign second_special_o = (4'(count) >> in_place) + 4'd1;
 
+  logic [3:0] special_owner;
+  assign special_owner = air_i[3:0] == 4'd6 ? second_special_o : first_special_o;
+
+  logic [3:0] specials_before;
+  assign specials_before = two_specials_i && air_i[3:0] > 4'd6 ? 4'd2 : 4'd1;
+
   // An FDD cell that a TDD cell schedules has a round trip of one frame.
   assign owner_o =
-      in_uppts_i ? (air_i[3:0] == 4'd6 ? second_special_o : first_special_o) :
-      in_place ? 4'(owner) + (two_specials_i && air_i[3:0] > 4'd6 ? 4'd2 : 4'd1) :
+      in_uppts_i ? special_owner :
+      in_place ? 4'(owner) + specials_before :
       fdd_from_tdd_i ? air_i[3:0] :
       4'(owner);
 

@@ -5,26 +5,43 @@
 
 module harq_occupancy (
   input  logic       clk_i,
-  input  logic       advance_i,
+
+  // Settings
   input  logic       pucch_simultaneous_pusch_i,
+
+  // The cell in hand
   input  logic       is_tdd_i,
   input  logic [2:0] reference_i,
   input  logic       in_uppts_i,
+  input  logic       on_laa_i,
+
+  // Steps of the sequencer
+  input  logic       advance_i,
+
+  // The process in hand
   input  logic [2:0] cell_index_i,
-  input  logic [1:0] slot_dai_i,
+  input  logic [1:0] pending_dai_i,
   input  logic       from_dci_i,
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
-  input  logic       on_laa_i,
+
+  // Slots and subslots
+  input  logic       in_part_i,
+
+  // Asynchronous HARQ
   input  logic       job_is_repeated_i,
   input  logic       engaged_i,
   input  logic       ordering_i,
   input  logic       unit_is_first_i,
-  input  logic       in_part_i,
+
+  // Uplink control
   input  logic       sr_pending_i,
   input  logic       drop_held_i,
+
+  // The output register
   input  logic       sent_msg3_i,
   input  logic       sent_csi_i,
+
   output logic       hold_o,            // A CSI-only PUSCH waits, since an SR may displace it.
   output logic       has_held_o,
   output logic       bars_request_o,    // A PUSCH stands that leaves no room for an SR.
@@ -75,7 +92,7 @@ module harq_occupancy (
       // TS 36.212 5.3.3.1.1. It counts only the window of the first repetition.
       carrier_has_dai_o <=
           from_dci_i && (!ordering_i || unit_is_first_i) && !(is_tdd_i && reference_i == 3'd0);
-      carrier_dai_o <= slot_dai_i;
+      carrier_dai_o <= pending_dai_i;
     end
   end
 

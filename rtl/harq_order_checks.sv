@@ -4,10 +4,27 @@
 
 module harq_order_checks (
   input  logic        clk_i,
+
+  // Settings
   input  logic        ue_half_duplex_i,
   input  logic        ue_early_termination_i,
   input  logic        ue_reservation_i,
   input  logic        aul_enabled_i,
+
+  // The cell in hand
+  input  logic        has_parts_i,
+  input  logic        control_active_i,
+  input  logic        cell_active_i,
+  input  logic        in_uppts_i,
+  input  logic        opportunity_i,
+  input  logic        air_is_uplink_i,
+  input  logic        carries_control_i,
+  input  logic        is_nb_iot_i,
+  input  logic        on_laa_i,
+  input  logic        has_short_tti_i,
+  input  logic        is_synchronous_i,
+
+  // The word in hand
   input  logic [2:0]  grant_space_i,
   input  logic        is_rar_i,
   input  logic        is_short_strobe_i,
@@ -20,36 +37,32 @@ module harq_order_checks (
   input  logic        is_downlink_i,
   input  logic        is_reserved_i,
   input  logic        is_mpdcch_i,
-  input  logic        has_parts_i,
-  input  logic        control_active_i,
-  input  logic        cell_active_i,
-  input  logic        in_uppts_i,
-  input  logic        opportunity_i,
-  input  logic        air_is_uplink_i,
-  input  logic        carries_control_i,
   input  logic        timed_i,
   input  logic [2:0]  word_delay_i,
-  input  logic        tb_i,
   input  logic        granting_i,
-  input  logic        slot_taken_i,
-  input  logic        is_nb_iot_i,
-  input  logic        on_laa_i,
-  input  logic        has_short_tti_i,
-  input  logic        is_synchronous_i,
   input  logic        is_order_i,
   input  logic        is_quick_i,
   input  logic        is_short_i,
   input  logic        is_repeated_i,
   input  logic        order_timed_i,
   input  logic        field_reserved_i,
-  input  logic [22:0] cell_booked_i,
-  input  logic        cell_common_i,
-  input  logic        cell_quick_i,
-  input  logic        order_taken_i,
+
+  // The process in hand
+  input  logic        tb_i,
+  input  logic        pending_taken_i,
+
+  // Slots and subslots
   input  logic [2:0]  progress_subslot_i,
   input  logic        short_pdsch_repeats_i,
   input  logic        is_short_pdsch_i,
   input  logic        short_pdsch_fits_i,
+
+  // Asynchronous HARQ
+  input  logic [22:0] cell_booked_i,
+  input  logic        cell_common_i,
+  input  logic        cell_quick_i,
+  input  logic        order_taken_i,
+
   output logic        order_unconfigured_o,
   output logic        order_inactive_o,
   output logic        order_misplaced_o,
@@ -70,8 +83,8 @@ module harq_order_checks (
       (is_feedback_i && !control_active_i);
 
   // The LSB of a UL index has one delay, wherever that leads.
-  logic is_astray;
-  assign is_astray = is_repeated_i && timed_i && !air_is_uplink_i && !in_uppts_i;
+  logic is_misplaced;
+  assign is_misplaced = is_repeated_i && timed_i && !air_is_uplink_i && !in_uppts_i;
 
   // Table 8-0A can give a reference with uplink subframes that the cell does not have.
   logic lands;
@@ -80,7 +93,7 @@ module harq_order_checks (
   assign order_misplaced_o =
       (is_short_strobe_i && short_strobe_subslot_i <= progress_subslot_i) ||
       (is_short_pdsch_i && !short_pdsch_fits_i) ||
-      is_astray ||
+      is_misplaced ||
       (is_order_i && granting_i && !lands) ||
       ((is_feedback_i || is_mpdcch_i) && !carries_control_i);
   assign order_reserved_o =
@@ -89,7 +102,7 @@ module harq_order_checks (
   // A subframe has one grant, whichever kind of HARQ that is for.
   logic meets_grant, meets_order;
   assign meets_grant =
-      (is_quick_i && cell_common_i) || (is_synchronous_i && !is_short_i && slot_taken_i);
+      (is_quick_i && cell_common_i) || (is_synchronous_i && !is_short_i && pending_taken_i);
   assign meets_order = cell_booked_i[5'(word_delay_i)];
 
   // This has settled before the process is loaded, so it can stay off the path to the verdict.

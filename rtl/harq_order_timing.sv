@@ -6,28 +6,17 @@
 module harq_order_timing (
   input  logic       clk_i,
   input  logic       rst_ni,
-  input  logic       take_word_i,
-  input  logic       next_pass_i,
+
+  // Settings
   input  logic [1:0] ue_trigger_lead_i,
+
+  // The time
   input  logic [3:0] now_subframe_i,
-  input  logic [2:0] grant_further_i,
-  input  logic [1:0] grant_ul_index_i,
-  input  logic [4:0] grant_dci_i,
-  input  logic [3:0] grant_rnti_i,
-  input  logic [2:0] grant_space_i,
-  input  logic [2:0] grant_control_i,
-  input  logic       grant_trigger_a_i,
-  input  logic [3:0] grant_timing_offset_i,
-  input  logic       is_rar_i,
+
+  // The cell in hand
   input  logic       cell_uppts_pusch_i,
   input  logic       is_tdd_i,
   input  logic [2:0] reference_i,
-  input  logic       has_ul_index_i,
-  input  logic [2:0] msb_delay_i,
-  input  logic [2:0] lsb_delay_i,
-  input  logic       for_sps_i,
-  input  logic       granting_i,
-  input  logic       grant_is_single_i,
   input  logic       is_lte_m_i,
   input  logic       is_mode_b_i,
   input  logic       is_nb_iot_i,
@@ -37,15 +26,41 @@ module harq_order_timing (
   input  logic       has_enhancements_i,
   input  logic       is_synchronous_i,
   input  logic       sps_repeats_i,
+
+  // The word in hand
+  input  logic [2:0] grant_further_i,
+  input  logic [1:0] grant_ul_index_i,
+  input  logic [4:0] grant_dci_i,
+  input  logic [3:0] grant_rnti_i,
+  input  logic [2:0] grant_space_i,
+  input  logic [2:0] grant_control_i,
+  input  logic       grant_trigger_a_i,
+  input  logic [3:0] grant_timing_offset_i,
+  input  logic       is_rar_i,
+  input  logic       has_ul_index_i,
+  input  logic [2:0] msb_delay_i,
+  input  logic [2:0] lsb_delay_i,
+  input  logic       for_sps_i,
+  input  logic       granting_i,
   input  logic       triggered_i,
   input  logic       replay_i,
   input  logic [2:0] trigger_offset_i,
   input  logic [1:0] trigger_age_i,
+
+  // Steps of the sequencer
+  input  logic       take_word_i,
+  input  logic       next_pass_i,
+
+  // The process in hand
+  input  logic       grant_is_single_i,
+
+  // Slots and subslots
   input  logic [2:0] progress_subslot_i,
   input  logic [1:0] part_length_i,
   input  logic [3:0] part_delay_i,
   input  logic [4:0] now_slot_i,
   input  logic       dwpts_is_brief_i,
+
   output logic       is_order_o,        // The word is for an asynchronous process.
   output logic       is_quick_o,
   output logic       is_short_o,
@@ -96,12 +111,11 @@ module harq_order_timing (
 
   // The UL index picks among n+k, a later one, and in some slots n+k+5 (TS 36.212 5.3.3.1.1).
   logic indexed, has_third, both, neither;
+  logic slot_has_index;
+  assign slot_has_index =
+      is_tdd_i && (reference_i == 3'd0 || (reference_i == 3'd6 && dwpts_is_brief_i));
   assign indexed =
-      granting_i &&
-      !is_mode_b_i &&
-      !is_nb_iot_i &&
-      (is_short_o ? is_tdd_i && (reference_i == 3'd0 || (reference_i == 3'd6 && dwpts_is_brief_i)) :
-       has_ul_index_i);
+      granting_i && !is_mode_b_i && !is_nb_iot_i && (is_short_o ? slot_has_index : has_ul_index_i);
   assign has_third =
       is_short_o && cell_uppts_pusch_i &&
       (now_slot_i == 5'd2 || (now_slot_i == 5'd12 && reference_i == 3'd0));
@@ -109,6 +123,7 @@ module harq_order_timing (
   assign neither = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
   assign order_unindexed_o = is_order_o && neither && !has_third;
 
+  // Which of those the PUSCH in hand is
   logic [1:0] step;
   assign step =
       order_pass_o +
@@ -134,11 +149,9 @@ module harq_order_timing (
       {filing_q, order_pass_o} <= '0;
     end else if (take_word_i || replay_i) begin
       {filing_q, order_pass_o} <= '0;
-    end else begin
-      {filing_q, order_pass_o} <=
-          !(next_pass_i && is_order_o) ? {filing_q, order_pass_o} :
-          is_last_pass ? {1'b1, 2'd0} :
-          {filing_q, order_pass_o + 2'd1};
+    end else if (next_pass_i && is_order_o) begin
+      if (is_last_pass) {filing_q, order_pass_o} <= {1'b1, 2'd0};
+      else order_pass_o <= order_pass_o + 2'd1;
     end
   end
 
@@ -157,7 +170,7 @@ module harq_order_timing (
       repeated_delay_o;
 
   logic [2:0] ordinary;
-  assign ordinary = is_tdd_i ? (step != 2'd0 ? lsb_delay_i : msb_delay_i) : harq_pkg::FDD_DELAY;
+  assign ordinary = !is_tdd_i ? harq_pkg::FDD_DELAY : step != 2'd0 ? lsb_delay_i : msb_delay_i;
 
   logic [2:0] quick_msb;
   harq_quick_delay_rom u_quick_msb (
@@ -188,11 +201,10 @@ module harq_order_timing (
   );
 
   logic [2:0] quick;
-  assign quick =
-      !is_tdd_i ? harq_pkg::SHORT_LEAD :
-      cell_uppts_pusch_i ? (step != 2'd0 ? quick_uppts_lsb : quick_uppts_msb) :
-      step != 2'd0 ? quick_lsb :
-      quick_msb;
+  logic [2:0] by_msb, by_lsb;
+  assign by_msb = cell_uppts_pusch_i ? quick_uppts_msb : quick_msb;
+  assign by_lsb = cell_uppts_pusch_i ? quick_uppts_lsb : quick_lsb;
+  assign quick = !is_tdd_i ? harq_pkg::SHORT_LEAD : step != 2'd0 ? by_lsb : by_msb;
 
   // A subframe's first TTI has no SPDCCH (9.1.6).
   logic in_control_region;
@@ -251,7 +263,8 @@ module harq_order_timing (
       is_repeated_o ? 5'(repeated) :
       is_ordinary_o ? 5'(ordinary) :
       is_quick_o ? 5'(quick) :
-      is_short_o ? (in_control_region ? 5'd0 : 5'(short)) :
+      is_short_o && in_control_region ? 5'd0 :
+      is_short_o ? 5'(short) :
       on_laa_i ? unlicensed :
       5'd0;
 

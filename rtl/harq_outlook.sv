@@ -5,9 +5,12 @@
 module harq_outlook (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        resume_job_i,
+
+  // The cell in hand
+  input  logic        is_iot_i,
+  input  logic        is_lte_m_i,
+
+  // The word in hand
   input  logic        is_prach_i,
   input  logic        is_feedback_i,
   input  logic [15:0] feedback_acks_i,
@@ -15,16 +18,24 @@ module harq_outlook (
   input  logic        downlink_semi_persistent_i,
   input  logic        is_reserved_i,
   input  logic        is_mpdcch_i,
-  input  logic        primary_emptied_i,
   input  logic        granting_i,
-  input  logic        is_iot_i,
-  input  logic        is_lte_m_i,
   input  logic [3:0]  repeated_delay_i,
   input  logic        order_unfinished_i,
+
+  // Steps of the sequencer
+  input  logic        apply_i,
+  input  logic        advance_i,
+  input  logic        resume_job_i,
+
+  // The process in hand
+  input  logic        primary_emptied_i,
+
+  // Asynchronous HARQ
   input  logic        book_order_i,
   input  logic        launch_i,
   input  logic        job_active_i,
   input  logic [4:0]  job_age_i,
+
   output logic        outlook_prach_o,
   output logic        outlook_reserved_o,
   output logic        outlook_downlink_o,

@@ -6,35 +6,52 @@
 module harq_parts (
   input  logic                         clk_i,
   input  logic                         rst_ni,
+
+  // Settings
+  input  logic [3:0]                   short_timeline_i,
+
+  // The time
+  input  logic [3:0]                   now_subframe_i,
+  input  logic                         closing_i,
+
+  // The cell in hand
+  input  logic [3:0]                   cell_special_subframe_i,
+  input  logic                         cell_enabled_i,
+  input  logic [1:0]                   cell_short_tti_i,
+  input  logic                         is_primary_i,
+
+  // The word in hand
+  input  logic                         is_short_strobe_i,
+  input  logic [2:0]                   short_strobe_subslot_i,
+  input  logic                         is_short_i,
+  input  logic [4:0]                   order_delay_i,
+
+  // Steps of the sequencer
   input  logic                         advance_i,
   input  logic                         leave_i,
   input  logic                         next_subslot_i,
   input  logic                         open_part_i,
   input  logic                         cancel_subframe_i,
   input  logic                         end_part_i,
-  input  logic [3:0]                   short_timeline_i,
-  input  logic [3:0]                   now_subframe_i,
-  input  logic                         closing_i,
-  input  logic                         is_short_strobe_i,
-  input  logic [2:0]                   short_strobe_subslot_i,
-  input  logic [3:0]                   cell_special_subframe_i,
-  input  logic                         cell_enabled_i,
-  input  logic [1:0]                   cell_short_tti_i,
-  input  logic                         is_primary_i,
+
+  // The process in hand
   input  logic [2:0]                   agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_emptied_i,
-  input  logic                         is_short_i,
-  input  logic [4:0]                   order_delay_i,
+
+  // Asynchronous HARQ
   input  logic                         book_order_i,
   input  logic                         part_cancels_i,
+
+  // The debug port
   input  logic [2:0]                   shown_cell_i,
+
   output logic [2:0]                   progress_subslot_o,
   output logic [2:0]                   parts_ended_o,
   output logic [11:0]                  parts_booked_o,    // Bit i stands for the part i from now.
   output logic [harq_pkg::PARTS_W-1:0] shown_parts_o,
-  // An earlier part has cancelled the subframe of the one in hand.
-  output logic                         was_cancelled_o,
+  output logic                         was_cancelled_o,   // An earlier part has cancelled the
+                                                          // subframe of the one in hand.
   output logic                         dividing_o,
   output logic                         behind_o,
   output logic                         on_secondary_o,
@@ -45,8 +62,8 @@ module harq_parts (
   output logic [3:0]                   part_lead_o,
   output logic [3:0]                   part_delay_o,      // Parts from a grant to its PUSCH in FDD.
   output logic [3:0]                   part_ack_delay_o,
-  // The subslot's place among three that share a slot.
-  output logic [1:0]                   part_ack_place_o,
+  output logic [1:0]                   part_ack_place_o,  // The subslot's place among three that
+                                                          // share a slot.
   output logic [4:0]                   part_head_o,
   output logic [1:0]                   part_ahead_o,      // Subframes to the part that is decided.
   output logic [2:0]                   air_part_o,
@@ -66,13 +83,15 @@ module harq_parts (
   // With slots only in the uplink, each acknowledges three subslots (Table 10.1-1). The first part
   // is those of the earliest slot.
   logic       is_gathering, in_second;
-  logic [2:0] goal, shifted;
+  logic [2:0] shift, shifted, goal;
   assign is_gathering = part_length_o == harq_pkg::SHORT_TTI_SUBSLOT_SLOT;
+  assign shift =
+      !is_gathering ? 3'd0 : short_timeline_i == 4'd6 ? 3'd2 : 3'(short_timeline_i == 4'd8);
   // This wraps at subslot 6, where the goal does not depend on it.
-  assign shifted =
-      progress_subslot_o +
-      (!is_gathering ? 3'd0 : short_timeline_i == 4'd6 ? 3'd2 : 3'(short_timeline_i == 4'd8));
+  assign shifted = progress_subslot_o + shift;
   assign in_second = shifted >= 3'd3;
+
+  // The number of parts that have ended by now
   assign goal =
       part_length_o == harq_pkg::SHORT_TTI_NONE ? 3'd0 :
       in_subslots_o ? progress_subslot_o :

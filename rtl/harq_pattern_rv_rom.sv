@@ -11,20 +11,17 @@ module harq_pattern_rv_rom (
 
   always_comb begin
     case ({rv_pattern_i, repetition_i})
-      {harq_pkg::RV_PATTERN_0000, 2'd0}: rv_o = 2'd0;
-      {harq_pkg::RV_PATTERN_0000, 2'd1}: rv_o = 2'd0;
-      {harq_pkg::RV_PATTERN_0000, 2'd2}: rv_o = 2'd0;
-      {harq_pkg::RV_PATTERN_0000, 2'd3}: rv_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0000, 2'd0}, {harq_pkg::RV_PATTERN_0000, 2'd1},
+      {harq_pkg::RV_PATTERN_0000, 2'd2}, {harq_pkg::RV_PATTERN_0000, 2'd3}:
+        rv_o = 2'd0;
 
       {harq_pkg::RV_PATTERN_0231, 2'd0}: rv_o = 2'd0;
       {harq_pkg::RV_PATTERN_0231, 2'd1}: rv_o = 2'd2;
       {harq_pkg::RV_PATTERN_0231, 2'd2}: rv_o = 2'd3;
       {harq_pkg::RV_PATTERN_0231, 2'd3}: rv_o = 2'd1;
 
-      {harq_pkg::RV_PATTERN_0303, 2'd0}: rv_o = 2'd0;
-      {harq_pkg::RV_PATTERN_0303, 2'd1}: rv_o = 2'd3;
-      {harq_pkg::RV_PATTERN_0303, 2'd2}: rv_o = 2'd0;
-      {harq_pkg::RV_PATTERN_0303, 2'd3}: rv_o = 2'd3;
+      {harq_pkg::RV_PATTERN_0303, 2'd0}, {harq_pkg::RV_PATTERN_0303, 2'd2}: rv_o = 2'd0;
+      {harq_pkg::RV_PATTERN_0303, 2'd1}, {harq_pkg::RV_PATTERN_0303, 2'd3}: rv_o = 2'd3;
 
       default: rv_o = 2'd0;
     endcase

@@ -8,7 +8,8 @@
 module harq_phich (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        attempt_i,
+
+  // The cell in hand
   input  logic [2:0]  control_tdd_config_i,
   input  logic        control_cp_i,
   input  logic [1:0]  control_phich_ng_i,
@@ -18,11 +19,19 @@ module harq_phich (
   input  logic [2:0]  reference_i,
   input  logic        fdd_from_tdd_i,
   input  logic        control_active_i,
+
+  // The word in hand
   input  logic [13:0] air_i,
   input  logic [3:0]  air_subframe_i,
+
+  // Steps of the sequencer
+  input  logic        attempt_i,
+
+  // The process in hand
   input  logic [6:0]  pdu_rb_start_i,
   input  logic [2:0]  pdu_dmrs_i,
   input  logic        second_phich_i,
+
   output logic        unanswered_o,  // The scheduling cell has no such PHICH (8.3).
   output logic [2:0]  answer_delay_o,
   output logic [13:0] answer_time_o,
@@ -92,6 +101,7 @@ module harq_phich (
   logic [6:0] lowest_rb;
   assign lowest_rb = pdu_rb_start_i + 7'(second_phich_i);
 
+  // Each dividend is fetched a bit ahead, from the top. The sequencer waits for divided_o.
   logic [2:0] bits_left_d, bits_left_q, quotient_q;
   logic [5:0] group_remainder_q, sequence_remainder_q;
   logic [7:0] group_dividend, sequence_dividend;

@@ -11,13 +11,11 @@ module harq_phich_groups_rom (
 
   always_comb begin
     case ({n_rb_i, phich_ng_i})
-      {7'd6, harq_pkg::PHICH_NG_1_6}: groups_o = 5'd1;
-      {7'd6, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd1;
-      {7'd6, harq_pkg::PHICH_NG_1}: groups_o = 5'd1;
+      {7'd6, harq_pkg::PHICH_NG_1_6}, {7'd6, harq_pkg::PHICH_NG_1_2}, {7'd6, harq_pkg::PHICH_NG_1}:
+        groups_o = 5'd1;
       {7'd6, harq_pkg::PHICH_NG_2}: groups_o = 5'd2;
 
-      {7'd15, harq_pkg::PHICH_NG_1_6}: groups_o = 5'd1;
-      {7'd15, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd1;
+      {7'd15, harq_pkg::PHICH_NG_1_6}, {7'd15, harq_pkg::PHICH_NG_1_2}: groups_o = 5'd1;
       {7'd15, harq_pkg::PHICH_NG_1}: groups_o = 5'd2;
       {7'd15, harq_pkg::PHICH_NG_2}: groups_o = 5'd4;
 

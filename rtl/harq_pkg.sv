@@ -12,10 +12,11 @@ package harq_pkg;
   localparam int CELL_W = 92;
   localparam int CELL_STATE_W = 37;
   localparam int BUFFER_W = 63;
-  localparam int SLOT_W = 41;
+  localparam int PENDING_W = 41;
   localparam int TERMS_W = 64;
   localparam int BOOKINGS_W = 54;
   localparam int RECEPTION_W = 16;
+  localparam int WAIT_W = 11;
   localparam int PARTS_W = 16;
   localparam int SHARING_W = 26;
   localparam int SKIPS_W = 39;
@@ -24,18 +25,20 @@ package harq_pkg;
   localparam int AUTONOMY_W = 39;
   localparam int DEBTS_W = 64;
   localparam int HELD_GRANT_W = 76;
+  localparam int AUTONOMOUS_GRANT_W = 37;
 
   // Where fields lie in those records
+  localparam int CELL_DUPLEX_LSB = 0;
   localparam int BUFFER_STATE_LSB = 0;
   localparam int BUFFER_PAIRED_LSB = 54;
-  localparam int SLOT_KIND_LSB = 0;
-  localparam int SLOT_RB_START_LSB = 8;
-  localparam int SLOT_N_RB_LSB = 15;
-  localparam int SLOT_MCS_LSB = 22;
-  localparam int SLOT_DMRS_LSB = 27;
-  localparam int SLOT_SPATIAL_LSB = 30;
-  localparam int SLOT_PAIRED_LSB = 31;
-  localparam int SLOT_PRECODING_LSB = 32;
+  localparam int PENDING_KIND_LSB = 0;
+  localparam int PENDING_RB_START_LSB = 8;
+  localparam int PENDING_N_RB_LSB = 15;
+  localparam int PENDING_MCS_LSB = 22;
+  localparam int PENDING_DMRS_LSB = 27;
+  localparam int PENDING_SPATIAL_LSB = 30;
+  localparam int PENDING_PAIRED_LSB = 31;
+  localparam int PENDING_PRECODING_LSB = 32;
   localparam int TERMS_PROCESS_LSB = 0;
   localparam int TERMS_MCS2_LSB = 55;
 
@@ -100,13 +103,17 @@ package harq_pkg;
   localparam logic [4:0] LAA_DISABLING_MCS = 5'd29;
   localparam logic [7:0] DMTC_LENGTH = 8'd6;
 
-  // NB-IoT, in subframes (TS 36.213 16.3.3, 16.5.1, 16.6). LULL is what is still to be decided of
-  // the 8 after a DCI. REST runs from the decision on an NPUSCH's last subframe to 3 after that is
-  // sent. MSG3_DELAY is k0 of Msg3, and MSG3_WAIT that less 8
-  localparam logic [2:0] LULL = 3'd5;
-  localparam logic [5:0] MSG3_WAIT = 6'd4;
-  localparam logic [5:0] MSG3_DELAY = 6'd12;
+  // NB-IoT: the 8 subframes after a DCI, less the 3 of them that are decided already
+  // (TS 36.213 16.5.1)
+  localparam logic [2:0] HOLD_OFF = 3'd5;
+
+  // NB-IoT: the lead time and the 3 subframes after an NPUSCH in which its process has no DCI
+  // (TS 36.213 16.6)
   localparam logic [2:0] REST = 3'd7;
+
+  // NB-IoT: k0 of Msg3, and that less the 8 subframes after its response (TS 36.213 16.3.3)
+  localparam logic [5:0] MSG3_DELAY = 6'd12;
+  localparam logic [5:0] MSG3_WAIT = 6'd4;
 
   // LTE-M and NB-IoT: special values of a grant (TS 36.213 8.6.1, 16.5.1.2, 16.6.3)
   localparam logic [5:0] RELEASE_I_SC = 6'd63;
@@ -196,7 +203,7 @@ package harq_pkg;
   localparam logic [2:0] PURPOSE_ILLEGAL = 3'd0;
   localparam logic [2:0] PURPOSE_SINGLE_PORT = 3'd1;
   localparam logic [2:0] PURPOSE_SPATIAL = 3'd2;
-  localparam logic [2:0] PURPOSE_ORDER = 3'd3;
+  localparam logic [2:0] PURPOSE_PDCCH_ORDER = 3'd3;
   localparam logic [2:0] PURPOSE_POWER = 3'd4;
 
   // The transport blocks of a DCI
@@ -388,6 +395,7 @@ package harq_pkg;
 
   // Subcarrier spacings of NB-IoT, in kHz
   localparam logic SPACING_15 = 1'b0;
+  localparam logic SPACING_3_75 = 1'b1;
 
   // Periods of discovery signals, in subframes
   localparam logic [1:0] DMTC_PERIOD_NONE = 2'd0;
@@ -520,7 +528,7 @@ package harq_pkg;
   localparam logic [11:0] DBG_JOB_ORDER = 12'h804;
   localparam logic [11:0] DBG_WAITS = 12'h805;
   localparam logic [11:0] DBG_PROGRESS = 12'h806;
-  localparam logic [11:0] DBG_DRAW = 12'h807;
+  localparam logic [11:0] DBG_AUL_SHARED = 12'h807;
   localparam logic [11:0] DBG_PARTS = 12'h940;
   localparam logic [11:0] DBG_SKIPS = 12'h948;
   localparam logic [11:0] DBG_TRIGGERS = 12'h950;
@@ -591,7 +599,11 @@ package harq_pkg;
                                      input logic [5:0] air);
     logic [10:0] own;
     logic [9:0]  frame;
-    own = air[5] ? (air[4] ? later[32:22] : later[21:11]) : air[4] ? later[10:0] : 11'd0;
+    own =
+        air[5:4] == 2'd3 ? later[32:22] :
+        air[5:4] == 2'd2 ? later[21:11] :
+        air[5:4] == 2'd1 ? later[10:0] :
+        11'd0;
     frame = own[0] ? own[10:1] : first;
     is_marked = |(frame & (10'd1 << air[3:0]));
   endfunction

@@ -5,27 +5,34 @@
 
 module harq_precoder (
   input  logic                          clk_i,
+
+  // Steps of the sequencer
   input  logic                          locate_i,
   input  logic                          attempt_i,
-  input  logic                          glance_i,
+  input  logic                          note_partner_i,
+
+  // The process in hand
   input  logic                          tb_i,
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic [3:0]                    stored_kind_i,
-  input  logic                          slot_spatial_i,
-  input  logic [5:0]                    slot_precoding_i,
+  input  logic                          pending_spatial_i,
+  input  logic [5:0]                    pending_precoding_i,
   input  logic                          pdu_spatial_i,
   input  logic                          pdu_paired_i,
   input  logic [5:0]                    pdu_precoding_i,
   input  logic [2:0]                    pdu_tx_i,
   input  logic                          send_pdu_i,
   input  logic                          send_csi_i,
+
+  // Asynchronous HARQ
   input  logic                          ordering_i,
+
   output logic                          spatial_o,
   output logic [2:0]                    layers_o,
   output logic [2:0]                    rank_o,
   output logic [4:0]                    precoder_o,
-  // The block is answered on the next PHICH resource.
-  output logic                          second_phich_o,
+  output logic                          second_phich_o,  // The block is answered on the next PHICH
+                                                         // resource.
   output logic                          displaced_o      // The first block has sent something else.
 );
 
@@ -45,7 +52,7 @@ module harq_precoder (
     if (locate_i) begin
       with_partner_q <= 1'b0;
       first_sent_q <= 1'b0;
-    end else if (glance_i) begin
+    end else if (note_partner_i) begin
       with_partner_q <= partner_resends;
     end else if (!tb_i) begin
       if (attempt_i) with_partner_q <= send_pdu_i && pdu_paired_i;
@@ -59,7 +66,7 @@ module harq_precoder (
   logic [5:0] precoding;
   assign paired = !send_csi_i && pdu_paired_i;
   assign alone = paired && pdu_tx_i == harq_pkg::TX_NON_ADAPTIVE && !with_partner_q && !ordering_i;
-  assign precoding = send_csi_i ? slot_precoding_i : pdu_precoding_i;
+  assign precoding = send_csi_i ? pending_precoding_i : pdu_precoding_i;
 
   logic [2:0] granted_rank;
   harq_rank_rom u_granted_rank (
@@ -76,7 +83,7 @@ module harq_precoder (
   );
 
   // The second codeword has any odd layer.
-  assign spatial_o = send_csi_i ? slot_spatial_i : pdu_spatial_i;
+  assign spatial_o = send_csi_i ? pending_spatial_i : pdu_spatial_i;
   assign layers_o = paired ? 3'(granted_rank[2:1]) + 3'(tb_i && granted_rank[0]) : granted_rank;
   assign rank_o = alone ? layers_o : granted_rank;
   assign precoder_o = alone ? 5'd0 : granted_precoder;

@@ -7,8 +7,8 @@ module harq_primary (
   input  logic [harq_pkg::CELLS-1:0]  cells_differing_i,
   input  logic [3:0]                  cell_dl_transmission_mode_i,
   output logic [2:0]                  primary_tdd_config_o,
-  // The configuration that its HARQ-ACK goes by.
-  output logic [2:0]                  primary_ack_config_o,
+  output logic [2:0]                  primary_ack_config_o,  // The configuration that its HARQ-ACK
+                                                             // goes by.
   output logic [6:0]                  primary_n_rb_o,
   output logic                        primary_eimta_o,
   output logic [4:0]                  primary_pair_o,        // Its row in the tables of eIMTA.
@@ -18,8 +18,8 @@ module harq_primary (
   output logic                        primary_cp_o,
   output logic                        primary_two_codewords_o,
   output logic                        cell_two_codewords_o,
-  // The cells' windows can differ (TS 36.213 7.3.2.2).
-  output logic                        mixed_o
+  output logic                        mixed_o                // The cells' windows can differ
+                                                             // (TS 36.213 7.3.2.2).
 );
 
   typedef struct packed {

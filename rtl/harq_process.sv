@@ -4,6 +4,23 @@
 
 module harq_process (
   input  logic                          clk_i,
+
+  // Settings
+  input  logic [4:0]                    mac_max_harq_tx_i,
+  input  logic [3:0]                    mac_max_harq_msg3_tx_i,
+
+  // The cell in hand
+  input  logic                          withdrawn_i,
+  input  logic                          gap_at_pusch_i,
+  input  logic                          gap_at_phich_i,
+  input  logic                          is_iot_i,
+
+  // The word in hand
+  input  logic                          is_phich_i,
+  input  logic                          phich_ack_i,
+  input  logic                          expiring_i,
+
+  // Steps of the sequencer
   input  logic                          blank_i,
   input  logic                          load_i,
   input  logic                          apply_i,
@@ -13,42 +30,37 @@ module harq_process (
   input  logic                          review_i,
   input  logic                          turn_i,
   input  logic                          command_i,
-  input  logic [4:0]                    mac_max_harq_tx_i,
-  input  logic [3:0]                    mac_max_harq_msg3_tx_i,
-  input  logic                          is_phich_i,
-  input  logic                          phich_ack_i,
-  input  logic                          expiring_i,
-  input  logic                          withdrawn_i,
-  input  logic                          gap_at_pusch_i,
-  input  logic                          gap_at_phich_i,
+
+  // The process in hand
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic                          responding_i,
-  input  logic                          sps_starves_i,
+  input  logic                          sps_has_no_data_i,
   input  logic                          sps_is_short_i,
   input  logic                          owes_confirmation_i,
   input  logic                          rv_is_fixed_i,
   input  logic                          in_bundles_i,
   input  logic [3:0]                    next_phase_i,
-  input  logic                          slot_withheld_i,
+  input  logic                          pending_withheld_i,
   input  logic                          moved_i,
   input  logic                          air_taken_i,
   input  logic                          note_answer_i,
-  input  logic [3:0]                    slot_kind_i,
-  input  logic                          slot_ndi_i,
-  input  logic                          slot_no_pdu_i,
-  input  logic                          slot_csi_i,
-  input  logic                          slot_msg3_i,
-  input  logic [6:0]                    slot_rb_start_i,
-  input  logic [6:0]                    slot_n_rb_i,
-  input  logic [4:0]                    slot_mcs_i,
-  input  logic [2:0]                    slot_dmrs_i,
-  input  logic                          slot_spatial_i,
-  input  logic                          slot_paired_i,
-  input  logic [5:0]                    slot_precoding_i,
-  input  logic                          slot_oversized_i,
+  input  logic [3:0]                    pending_kind_i,
+  input  logic                          pending_ndi_i,
+  input  logic                          pending_no_pdu_i,
+  input  logic                          pending_csi_i,
+  input  logic                          pending_msg3_i,
+  input  logic [6:0]                    pending_rb_start_i,
+  input  logic [6:0]                    pending_n_rb_i,
+  input  logic [4:0]                    pending_mcs_i,
+  input  logic [2:0]                    pending_dmrs_i,
+  input  logic                          pending_spatial_i,
+  input  logic                          pending_paired_i,
+  input  logic [5:0]                    pending_precoding_i,
+  input  logic                          pending_oversized_i,
   input  logic                          displaced_i,
   input  logic                          unanswered_i,
-  input  logic                          is_iot_i,
+
+  // Asynchronous HARQ
   input  logic                          cycles_i,
   input  logic [4:0]                    next_cycle_i,
   input  logic                          ordering_i,
@@ -58,8 +70,13 @@ module harq_process (
   input  logic                          unit_is_blocked_i,
   input  logic [7:0]                    unit_reason_i,
   input  logic                          send_unit_i,
+
+  // HARQ-ACK
   input  logic                          repeating_i,
+
+  // The output register
   input  logic [6:0]                    answer_tag_i,
+
   output logic                          built_o,     // MAC builds a PDU other than Msg3.
   output logic                          pdu_sps_o,
   output logic [3:0]                    pdu_phase_o,
@@ -69,8 +86,8 @@ module harq_process (
   output logic                          pdu_paired_o,
   output logic [5:0]                    pdu_precoding_o,
   output logic                          new_pdu_o,
-  // A DCI gave the grant, in a cell that can carry UCI.
-  output logic                          from_dci_o,
+  output logic                          from_dci_o,  // A DCI gave the grant. Only a cell that can
+                                                     // carry UCI asks.
   output logic [harq_pkg::BUFFER_W-1:0] buffer_o,
   output logic                          buffer_empty_o,
   output logic                          awaits_phich_o,
@@ -95,66 +112,68 @@ module harq_process (
   output logic [7:0]                    flush_reason_o
 );
 
-  logic [2:0] state_q;        // The buffer and HARQ_FEEDBACK.
-  logic       ndi_q;          // The NDI of the last new transmission granted to the C-RNTI.
-  logic [1:0] irv_q;          // CURRENT_IRV.
-  logic       msg3_q;         // Whether the PDU is Msg3.
-  // CURRENT_TX_NB. While repetitions are sent, their place in the cycle of RVs.
-  logic [4:0] tx_nb_q;
-  logic [4:0] limit_q;        // The limit that was in force at the PDU's first occasion.
-  logic [6:0] rb_start_q;     // The lowest resource block.
-  logic [6:0] n_rb_q;         // The number of resource blocks.
-  logic [4:0] mcs_q;          // The I_MCS that sets the modulation.
-  logic [2:0] dmrs_q;         // The cyclic shift field for the DMRS.
-  logic       sps_granted_q;  // Whether its last grant was configured or to the SPS C-RNTI.
-  logic       sps_born_q;     // Whether the PDU began on a configured grant.
-  logic [6:0] answer_q;       // For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
-  logic [3:0] phase_q;        // For a bundle: opportunities since its start.
-  logic       bundle_sent_q;  // For a bundle: whether any of it was sent.
-  logic       spatial_q;      // Whether its last DCI was of format 4.
-  logic       paired_q;       // Whether that enabled both blocks.
-  logic [5:0] precoding_q;    // Its precoding field.
-  logic       pur_q;          // Whether the PDU began on a preconfigured resource.
-  logic       oversized_q;    // Whether the PDU is too large for a short TTI.
-  logic [2:0] state_d;
+  typedef struct packed {
+    logic       oversized;    // Whether the PDU is too large for a short TTI.
+    logic       pur;          // Whether the PDU began on a preconfigured resource.
+    logic [5:0] precoding;    // Its precoding field.
+    logic       paired;       // Whether that enabled both blocks.
+    logic       spatial;      // Whether its last DCI was of format 4.
+    logic       bundle_sent;  // For a bundle: whether any of it was sent.
+    logic [3:0] phase;        // For a bundle: opportunities since its start.
+    logic [6:0] answer;       // For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
+    logic       sps_born;     // Whether the PDU began on a configured grant.
+    logic       sps_granted;  // Whether its last grant was configured or to the SPS C-RNTI.
+    logic [2:0] dmrs;         // The cyclic shift field for the DMRS.
+    logic [4:0] mcs;          // The I_MCS that sets the modulation.
+    logic [6:0] n_rb;         // The number of resource blocks.
+    logic [6:0] rb_start;     // The lowest resource block.
+    logic [4:0] limit;        // The limit that was in force at the PDU's first occasion.
+    logic [4:0] tx_nb;        // CURRENT_TX_NB. While repetitions are sent, their place in the cycle
+                              // of RVs.
+    logic       msg3;         // Whether the PDU is Msg3.
+    logic [1:0] irv;          // CURRENT_IRV.
+    logic       ndi;          // The NDI of the last new transmission granted to the C-RNTI.
+    logic [2:0] state;        // The buffer and HARQ_FEEDBACK.
+  } buffer_t;
 
-  assign buffer_o = {
-    oversized_q, pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q,
-    sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q, irv_q,
-    ndi_q, state_q
-  };
+  buffer_t buffer_q;
+  assign buffer_o = buffer_q;
+
   assign buffer_empty_o =
-      state_q == harq_pkg::PROCESS_EMPTY || state_q == harq_pkg::PROCESS_CLOSING;
-  assign listening_o = state_q == harq_pkg::PROCESS_LISTENING;
-  assign awaits_phich_o = listening_o || state_q == harq_pkg::PROCESS_CLOSING;
+      buffer_q.state == harq_pkg::PROCESS_EMPTY || buffer_q.state == harq_pkg::PROCESS_CLOSING;
+  assign listening_o = buffer_q.state == harq_pkg::PROCESS_LISTENING;
+  assign awaits_phich_o = listening_o || buffer_q.state == harq_pkg::PROCESS_CLOSING;
 
-  assign owes_retransmission_o = listening_o || state_q == harq_pkg::PROCESS_NACKED;
+  assign owes_retransmission_o = listening_o || buffer_q.state == harq_pkg::PROCESS_NACKED;
 
   // What the entity is told, and what it decides
-  logic ungranted, dynamic, temporary, csi_only, response, activation, configured,
-      sps_retransmission, disabled, preconfigured, autonomous, toggled, starved, msg3_due, silent_q,
-      backlog;
+  logic dynamic, temporary, csi_only, response, activation, configured, sps_retransmission,
+      disabled, preconfigured, autonomous, toggled, no_data, msg3_due, silent_q, backlog;
   logic adapt, vacate, store_ndi, drop_for_silence, drop_for_msg3, drop_for_empty, shelve, flip_ndi;
 
   // The same for the process
-  logic feedback, discard, command, blocked, deaf, last, continues, answered, fixed_rv, park;
-  logic count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu, rewind_rv,
-      recount, originate, store_form;
+  logic [2:0] state_d;
+  logic       feedback, discard, command, blocked, misses_phich, last, continues, answered,
+      fixed_rv, park;
+  logic       count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu,
+      rewind_rv, recount, originate, store_form;
 
   // The physical layer may send nothing, which MAC does not know of. The cell's own configuration
   // places the PUSCH of a response (TS 36.213 6.1.1), and a repeated HARQ-ACK does not stop Msg3.
   logic withdrawn, suppressed;
   assign withdrawn = withdrawn_i && !responding_i;
-  assign suppressed = withdrawn || (repeating_i && !msg3_q);
+  assign suppressed = withdrawn || (repeating_i && !buffer_q.msg3);
 
   logic [3:0] kind;
   logic       asked;
-  assign kind = slot_withheld_i ? harq_pkg::GRANT_UNGRANTED : slot_kind_i;
+  assign kind = pending_withheld_i ? harq_pkg::GRANT_UNGRANTED : pending_kind_i;
   assign asked = request_i || command;
+
+  logic is_ungranted;
+  assign is_ungranted = kind == harq_pkg::GRANT_UNGRANTED;
 
   // The entity (5.4.2.1). It sees only the first TTI of a block that is repeated.
   assign command = command_i && unit_is_first_i;
-  assign ungranted = asked && kind == harq_pkg::GRANT_UNGRANTED;
   assign dynamic = asked && kind == harq_pkg::GRANT_DYNAMIC;
   assign temporary = asked && kind == harq_pkg::GRANT_TEMPORARY;
   assign csi_only = asked && kind == harq_pkg::GRANT_CSI_ONLY;
@@ -166,17 +185,16 @@ module harq_process (
   assign preconfigured = asked && kind == harq_pkg::GRANT_PRECONFIGURED;
   assign autonomous = asked && kind == harq_pkg::GRANT_AUTONOMOUS;
 
-  assign toggled = slot_ndi_i != ndi_q || sps_granted_q || moved_i;
-  assign starved =
-      !owes_confirmation_i && (configured ? sps_starves_i : slot_no_pdu_i && !slot_csi_i);
+  assign toggled = pending_ndi_i != buffer_q.ndi || buffer_q.sps_granted || moved_i;
+  assign no_data =
+      !owes_confirmation_i && (configured ? sps_has_no_data_i : pending_no_pdu_i && !pending_csi_i);
   assign backlog = request_i && sps_is_short_i && owes_retransmission_o;
-  assign msg3_due = request_i && msg3_q && owes_retransmission_o;
+  assign msg3_due = request_i && buffer_q.msg3 && owes_retransmission_o;
   always_ff @(posedge clk_i) begin
     silent_q <= ordering_i ? unit_is_blocked_i : gap_at_pusch_i || withdrawn || repeating_i;
   end
 
-  harq_entity_fsm u_entity_fsm (
-    .ungranted_i          (ungranted),
+  harq_entity_rules u_entity_rules (
     .dynamic_i            (dynamic),
     .temporary_i          (temporary),
     .csi_only_i           (csi_only),
@@ -189,7 +207,7 @@ module harq_process (
     .autonomous_i         (autonomous),
     .toggled_i            (toggled),
     .empty_i              (buffer_empty_o),
-    .starved_i            (starved),
+    .no_data_i            (no_data),
     .msg3_due_i           (msg3_due),
     .silent_i             (silent_q),
     .backlog_i            (backlog),
@@ -206,30 +224,30 @@ module harq_process (
   );
 
   // The process (5.4.2.2). A sweep takes Msg3, or every PDU if the time alignment has ended.
-  assign discard = discard_i && (expiring_i || msg3_q);
+  assign discard = discard_i && (expiring_i || buffer_q.msg3);
   assign feedback = apply_i && is_phich_i;
 
   // MAC lets nothing stand in the way of Msg3.
   logic yields_to_csi, gives_way, held_back;
   assign yields_to_csi = kind == harq_pkg::GRANT_CSI_ONLY;
-  assign gives_way = !msg3_q && (gap_at_pusch_i || yields_to_csi);
+  assign gives_way = !buffer_q.msg3 && (gap_at_pusch_i || yields_to_csi);
   assign held_back = air_taken_i || displaced_i || gives_way;
   assign blocked = held_back || suppressed;
-  assign deaf = unanswered_i || (!msg3_q && gap_at_phich_i);
-  assign last = tx_nb_q + 5'd1 == limit_q;
-  assign fixed_rv = sps_born_q && rv_is_fixed_i;
+  assign misses_phich = unanswered_i || (!buffer_q.msg3 && gap_at_phich_i);
+  assign last = buffer_q.tx_nb + 5'd1 == buffer_q.limit;
+  assign fixed_rv = buffer_q.sps_born && rv_is_fixed_i;
 
   // By now the phase has counted this opportunity, so it is 1 to 4.
-  assign continues = in_bundles_i && phase_q != harq_pkg::BUNDLE_SIZE;
-  assign answered = in_bundles_i && !continues && bundle_sent_q;
+  assign continues = in_bundles_i && buffer_q.phase != harq_pkg::BUNDLE_SIZE;
+  assign answered = in_bundles_i && !continues && buffer_q.bundle_sent;
 
   // It gives way to an asynchronous PUSCH as if it had been acknowledged (5.4.2.1).
   logic yields;
-  assign yields = request_i && ungranted && claimed_i && owes_retransmission_o && !msg3_q;
+  assign yields = request_i && is_ungranted && claimed_i && owes_retransmission_o && !buffer_q.msg3;
   assign park = yields || shelve;
 
   harq_process_fsm u_process_fsm (
-    .state_i          (state_q),
+    .state_i          (buffer_q.state),
     .state_o          (state_d),
     .request_i        (request_i),
     .attempt_i        (attempt_i),
@@ -241,7 +259,7 @@ module harq_process (
     .adapt_i          (adapt),
     .vacate_i         (vacate),
     .blocked_i        (blocked),
-    .deaf_i           (deaf),
+    .misses_phich_i   (misses_phich),
     .last_i           (last),
     .ack_i            (phich_ack_i),
     .continues_i      (continues),
@@ -263,7 +281,7 @@ module harq_process (
 
   logic [1:0] granted_rv;
   harq_mcs_rv_rom u_granted_rv (
-    .mcs_i (slot_mcs_i),
+    .mcs_i (pending_mcs_i),
     .rv_o  (granted_rv)
   );
 
@@ -274,52 +292,56 @@ module harq_process (
   );
 
   harq_rv_sequence_rom u_current_rv (
-    .irv_i      (irv_q),
+    .irv_i      (buffer_q.irv),
     .sequence_o (pdu_rv_o)
   );
 
+  logic is_msg3;
+  assign is_msg3 = originate ? pending_msg3_i : buffer_q.msg3;
+
   always_ff @(posedge clk_i) begin
     if (blank_i) begin
-      {oversized_q, pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q,
-       sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q,
-       irv_q, ndi_q, state_q} <=
-          '0;
+      buffer_q <= '0;
     end else if (load_i) begin
-      {oversized_q, pur_q, precoding_q, paired_q, spatial_q, bundle_sent_q, phase_q, answer_q,
-       sps_born_q, sps_granted_q, dmrs_q, mcs_q, n_rb_q, rb_start_q, limit_q, tx_nb_q, msg3_q,
-       irv_q, ndi_q, state_q} <=
-          stored_buffer_i;
+      buffer_q <= stored_buffer_i;
     end else begin
-      state_q <= state_d;
-      if (store_ndi) ndi_q <= slot_ndi_i;
-      if (flip_ndi) ndi_q <= !ndi_q;
-      if (originate) msg3_q <= slot_msg3_i;
-      if (originate) pur_q <= preconfigured;
-      if (originate) oversized_q <= slot_oversized_i;
-      if (originate) sps_born_q <= activation || configured;
-      if (asked && !ungranted && !csi_only && !disabled) begin
-        sps_granted_q <= activation || configured || sps_retransmission;
+      buffer_q.state <= state_d;
+      if (store_ndi) buffer_q.ndi <= pending_ndi_i;
+      if (flip_ndi) buffer_q.ndi <= !buffer_q.ndi;
+      if (originate) buffer_q.msg3 <= pending_msg3_i;
+      if (originate) buffer_q.pur <= preconfigured;
+      if (originate) buffer_q.oversized <= pending_oversized_i;
+      if (originate) buffer_q.sps_born <= activation || configured;
+      if (asked && !is_ungranted && !csi_only && !disabled) begin
+        buffer_q.sps_granted <= activation || configured || sps_retransmission;
       end
-      if (offer_unit_i && cycles_i) tx_nb_q <= next_cycle_i;
+      if (offer_unit_i && cycles_i) buffer_q.tx_nb <= next_cycle_i;
       if (recount) begin
-        tx_nb_q <= 5'd0;
-        limit_q <=
-            (originate ? slot_msg3_i : msg3_q) ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
+        buffer_q.tx_nb <= 5'd0;
+        buffer_q.limit <= is_msg3 ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
       end
-      if (count) tx_nb_q <= tx_nb_q + 5'd1;
-      if (take_rv) irv_q <= granted_irv;
-      if (transmit || (withhold && !held_back)) irv_q <= irv_q + 2'd1;
-      if (rewind_rv) irv_q <= 2'd0;
-      if (turn_i) phase_q <= next_phase_i;
+      if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1;
+      if (take_rv) buffer_q.irv <= granted_irv;
+      if (transmit || (withhold && !held_back)) buffer_q.irv <= buffer_q.irv + 2'd1;
+      if (rewind_rv) buffer_q.irv <= 2'd0;
+      if (turn_i) buffer_q.phase <= next_phase_i;
       if (attempt_i && in_bundles_i) begin
-        bundle_sent_q <= transmit || (bundle_sent_q && phase_q != 4'd1);
+        buffer_q.bundle_sent <= transmit || (buffer_q.bundle_sent && buffer_q.phase != 4'd1);
       end
-      if (note_answer_i) answer_q <= answer_tag_i;
-      if (store_grant) {rb_start_q, n_rb_q, dmrs_q} <= {slot_rb_start_i, slot_n_rb_i, slot_dmrs_i};
+      if (note_answer_i) buffer_q.answer <= answer_tag_i;
+      if (store_grant) begin
+        buffer_q.rb_start <= pending_rb_start_i;
+        buffer_q.n_rb <= pending_n_rb_i;
+        buffer_q.dmrs <= pending_dmrs_i;
+      end
       if (store_form && !is_iot_i) begin
-        {spatial_q, paired_q, precoding_q} <= {slot_spatial_i, slot_paired_i, slot_precoding_i};
+        buffer_q.spatial <= pending_spatial_i;
+        buffer_q.paired <= pending_paired_i;
+        buffer_q.precoding <= pending_precoding_i;
         // A higher I_MCS only names an RV (TS 36.213 8.6.1).
-        if (originate || slot_mcs_i <= harq_pkg::HIGHEST_SIZING_MCS) mcs_q <= slot_mcs_i;
+        if (originate || pending_mcs_i <= harq_pkg::HIGHEST_SIZING_MCS) begin
+          buffer_q.mcs <= pending_mcs_i;
+        end
       end
     end
   end
@@ -331,21 +353,32 @@ module harq_process (
     end
   end
 
-  assign pdu_msg3_o = msg3_q;
-  assign pdu_tx_nb_o = tx_nb_q;
-  assign {pdu_rb_start_o, pdu_n_rb_o, pdu_mcs_o, pdu_dmrs_o} = {rb_start_q, n_rb_q, mcs_q, dmrs_q};
-  assign pdu_is_kept_o = state_q == harq_pkg::PROCESS_KEPT;
-  assign pdu_ndi_o = ndi_q;
-  assign pdu_pur_o = pur_q;
-  assign pdu_oversized_o = oversized_q;
-  assign {pdu_spatial_o, pdu_paired_o, pdu_precoding_o} = {spatial_q, paired_q, precoding_q};
-  assign pdu_sps_o = sps_born_q;
-  assign built_o = new_pdu_o && !slot_msg3_i;
-  assign pdu_phase_o = phase_q;
-  assign pdu_answer_o = answer_q;
+  assign pdu_msg3_o = buffer_q.msg3;
+  assign pdu_tx_nb_o = buffer_q.tx_nb;
+  assign pdu_rb_start_o = buffer_q.rb_start;
+  assign pdu_n_rb_o = buffer_q.n_rb;
+  assign pdu_mcs_o = buffer_q.mcs;
+  assign pdu_dmrs_o = buffer_q.dmrs;
+  assign pdu_is_kept_o = buffer_q.state == harq_pkg::PROCESS_KEPT;
+  assign pdu_ndi_o = buffer_q.ndi;
+  assign pdu_pur_o = buffer_q.pur;
+  assign pdu_oversized_o = buffer_q.oversized;
+  assign pdu_spatial_o = buffer_q.spatial;
+  assign pdu_paired_o = buffer_q.paired;
+  assign pdu_precoding_o = buffer_q.precoding;
+  assign pdu_sps_o = buffer_q.sps_born;
+  assign built_o = new_pdu_o && !pending_msg3_i;
+  assign pdu_phase_o = buffer_q.phase;
+  assign pdu_answer_o = buffer_q.answer;
   assign from_dci_o =
       kind != harq_pkg::GRANT_UNGRANTED && kind != harq_pkg::GRANT_RESPONSE &&
       kind != harq_pkg::GRANT_CONFIGURED;
+
+  // The physical layer is to blame only if MAC would have sent.
+  logic       is_suppressed;
+  logic [7:0] suppression;
+  assign is_suppressed = drop_for_silence ? !gap_at_pusch_i : !held_back;
+  assign suppression = withdrawn ? harq_pkg::DROP_DOWNLINK : harq_pkg::DROP_REPETITION;
 
   assign send_pdu_o = transmit || send_unit_i;
   assign flush_o = flush_at_limit || flush_no_pdu;
@@ -358,8 +391,7 @@ module harq_process (
       drop_for_empty ? harq_pkg::DROP_EMPTY_BUFFER :
       ordering_i ? unit_reason_i :
       yields ? harq_pkg::DROP_COLLISION :
-      (drop_for_silence ? !gap_at_pusch_i : !held_back) ?
-        (withdrawn ? harq_pkg::DROP_DOWNLINK : harq_pkg::DROP_REPETITION) :
+      is_suppressed ? suppression :
       gap_at_pusch_i ? harq_pkg::DROP_GAP :
       !yields_to_csi ? harq_pkg::DROP_COLLISION :
       harq_pkg::DROP_CSI_ONLY;

@@ -12,21 +12,21 @@ module harq_process_fsm (
   input  logic       review_i,          // The occasion is over.
   input  logic       feedback_i,        // The PHICH arrives.
   input  logic       discard_i,         // MAC throws the PDU away.
-  // The entity hands over its decision on an asynchronous grant.
-  input  logic       command_i,
+  input  logic       command_i,         // The entity hands over its decision on an asynchronous
+                                        // grant.
 
   input  logic       fresh_i,           // The entity asks for a new transmission.
   input  logic       adapt_i,           // The entity asks for an adaptive retransmission.
   input  logic       vacate_i,          // The entity asks for the buffer to be flushed.
   input  logic       blocked_i,         // Something else takes the occasion.
-  input  logic       deaf_i,            // The UE will hear no PHICH for the PUSCH.
+  input  logic       misses_phich_i,    // The UE will hear no PHICH for the PUSCH.
   input  logic       last_i,            // CURRENT_TX_NB is one below the limit.
   input  logic       ack_i,             // The PHICH is an ACK.
   input  logic       continues_i,       // The occasion is one of a bundle's first three.
   input  logic       answered_i,        // It is a bundle's last, and an earlier one was sent.
   input  logic       fixed_rv_i,        // The PDU keeps RV 0 (fixedRV-NonAdaptive).
-  // The block is disabled, or yields to an asynchronous PUSCH.
-  input  logic       park_i,
+  input  logic       park_i,            // The block is disabled, or yields to an asynchronous
+                                        // PUSCH.
 
   output logic       count_o,           // Add one to CURRENT_TX_NB.
   output logic       store_grant_o,     // Store the grant's resource.
@@ -41,6 +41,7 @@ module harq_process_fsm (
   output logic       store_form_o       // Store the grant's transmission format.
 );
 
+  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
   typedef struct packed {
     logic count;
     logic store_grant;
@@ -68,230 +69,136 @@ module harq_process_fsm (
   assign originate_o = actions.originate;
   assign store_form_o = actions.store_form;
 
+  logic is_ready, is_listening, is_nacked, is_suspended, is_closing, is_kept;
+  assign is_ready = state_i == harq_pkg::PROCESS_READY;
+  assign is_listening = state_i == harq_pkg::PROCESS_LISTENING;
+  assign is_nacked = state_i == harq_pkg::PROCESS_NACKED;
+  assign is_suspended = state_i == harq_pkg::PROCESS_SUSPENDED;
+  assign is_closing = state_i == harq_pkg::PROCESS_CLOSING;
+  assign is_kept = state_i == harq_pkg::PROCESS_KEPT;
+
   always_comb begin
     state_o = state_i;
     actions = '0;
 
-    if (request_i && fresh_i && state_i != harq_pkg::PROCESS_READY) begin
-      // New PDU (TS 36.321 5.4.2.1)
-      state_o = harq_pkg::PROCESS_READY;
-      actions.store_grant = 1'b1;
-      actions.rewind_rv = 1'b1;
-      actions.recount = 1'b1;
-      actions.originate = 1'b1;
-      actions.store_form = 1'b1;
-    end else if (command_i && fresh_i && state_i != harq_pkg::PROCESS_READY) begin
-      // Keep new (TS 36.321 5.4.2)
-      state_o = harq_pkg::PROCESS_KEPT;
-      actions.originate = 1'b1;
-      actions.store_form = 1'b1;
-    end else begin
-      case (state_i)
-        harq_pkg::PROCESS_EMPTY: ;  // It is left only as above.
-        harq_pkg::PROCESS_READY: begin
-          if (attempt_i) begin
-            if (blocked_i) begin
-              actions.withhold = 1'b1;
-              if (!answered_i) begin
-                // Blocked (TS 36.321 5.4.2.2)
-                state_o = harq_pkg::PROCESS_NACKED;
-              end else if (deaf_i) begin
-                // Blocked last unheard (TS 36.321 5.4.2.1)
-                state_o = harq_pkg::PROCESS_SUSPENDED;
-              end else begin
-                // Blocked last (TS 36.321 5.4.2.1)
-                state_o = harq_pkg::PROCESS_LISTENING;
-              end
-            end else if (continues_i) begin
-              // Transmit in bundle (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_NACKED;
-              actions.transmit = 1'b1;
-            end else if (deaf_i) begin
-              // Transmit unheard (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_SUSPENDED;
-              actions.transmit = 1'b1;
-            end else begin
-              // Transmit (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_LISTENING;
-              actions.transmit = 1'b1;
-            end
-          end
-        end
-        harq_pkg::PROCESS_LISTENING: begin
-          if (request_i) begin
-            if (adapt_i) begin
-              // Adaptive (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_READY;
-              actions.count = 1'b1;
-              actions.store_grant = 1'b1;
-              actions.take_rv = 1'b1;
-              actions.store_form = 1'b1;
-            end else if (vacate_i) begin
-              // No PDU (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_EMPTY;
-              actions.flush_no_pdu = 1'b1;
-            end else if (park_i) begin
-              // Disabled (TS 36.213 8.0, 8.3, 8.6.2)
-              state_o = harq_pkg::PROCESS_SUSPENDED;
-              actions.count = 1'b1;
-            end else if (fixed_rv_i) begin
-              // Non-adaptive RV0 (TS 36.321 5.4.2, 5.4.3.1)
-              state_o = harq_pkg::PROCESS_READY;
-              actions.count = 1'b1;
-              actions.rewind_rv = 1'b1;
-            end else begin
-              // Non-adaptive (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_READY;
-              actions.count = 1'b1;
-            end
-          end else if (review_i && last_i) begin
-            // Limit after PUSCH (TS 36.321 5.4.2.2)
-            state_o = harq_pkg::PROCESS_CLOSING;
-            actions.flush_at_limit = 1'b1;
-          end else if (feedback_i) begin
-            if (ack_i) begin
-              // ACK (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_SUSPENDED;
-            end else begin
-              // NACK (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_NACKED;
-            end
-          end else if (discard_i) begin
-            // Discard after PUSCH (TS 36.321 5.1.5, 5.1.6, 5.2)
-            state_o = harq_pkg::PROCESS_CLOSING;
-          end else if (command_i) begin
-            if (adapt_i) begin
-              // Keep (TS 36.321 5.4.2)
-              state_o = harq_pkg::PROCESS_KEPT;
-              actions.store_form = 1'b1;
-            end else if (vacate_i) begin
-              // Keep none (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_EMPTY;
-              actions.flush_no_pdu = 1'b1;
-            end
-          end
-        end
-        harq_pkg::PROCESS_NACKED: begin
-          if (request_i) begin
-            if (adapt_i) begin
-              // Adaptive (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_READY;
-              actions.count = 1'b1;
-              actions.store_grant = 1'b1;
-              actions.take_rv = 1'b1;
-              actions.store_form = 1'b1;
-            end else if (vacate_i) begin
-              // No PDU (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_EMPTY;
-              actions.flush_no_pdu = 1'b1;
-            end else if (park_i) begin
-              // Disabled (TS 36.213 8.0, 8.3, 8.6.2)
-              state_o = harq_pkg::PROCESS_SUSPENDED;
-              actions.count = 1'b1;
-            end else if (fixed_rv_i) begin
-              // Non-adaptive RV0 (TS 36.321 5.4.2, 5.4.3.1)
-              state_o = harq_pkg::PROCESS_READY;
-              actions.count = 1'b1;
-              actions.rewind_rv = 1'b1;
-            end else begin
-              // Non-adaptive (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_READY;
-              actions.count = 1'b1;
-            end
-          end else if (review_i && last_i) begin
-            // Limit (TS 36.321 5.4.2.2)
-            state_o = harq_pkg::PROCESS_EMPTY;
-            actions.flush_at_limit = 1'b1;
-          end else if (discard_i) begin
-            // Discard (TS 36.321 5.1.5, 5.1.6, 5.2)
-            state_o = harq_pkg::PROCESS_EMPTY;
-          end else if (command_i) begin
-            if (adapt_i) begin
-              // Keep (TS 36.321 5.4.2)
-              state_o = harq_pkg::PROCESS_KEPT;
-              actions.store_form = 1'b1;
-            end else if (vacate_i) begin
-              // Keep none (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_EMPTY;
-              actions.flush_no_pdu = 1'b1;
-            end
-          end
-        end
-        harq_pkg::PROCESS_SUSPENDED: begin
-          if (request_i) begin
-            if (adapt_i) begin
-              // Adaptive (TS 36.321 5.4.2.2)
-              state_o = harq_pkg::PROCESS_READY;
-              actions.count = 1'b1;
-              actions.store_grant = 1'b1;
-              actions.take_rv = 1'b1;
-              actions.store_form = 1'b1;
-            end else if (vacate_i) begin
-              // No PDU (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_EMPTY;
-              actions.flush_no_pdu = 1'b1;
-            end else begin
-              // Stay suspended (TS 36.321 5.4.2.2)
-              actions.count = 1'b1;
-            end
-          end else if (review_i && last_i) begin
-            // Limit (TS 36.321 5.4.2.2)
-            state_o = harq_pkg::PROCESS_EMPTY;
-            actions.flush_at_limit = 1'b1;
-          end else if (discard_i) begin
-            // Discard (TS 36.321 5.1.5, 5.1.6, 5.2)
-            state_o = harq_pkg::PROCESS_EMPTY;
-          end else if (command_i) begin
-            if (adapt_i) begin
-              // Keep (TS 36.321 5.4.2)
-              state_o = harq_pkg::PROCESS_KEPT;
-              actions.store_form = 1'b1;
-            end else if (vacate_i) begin
-              // Keep none (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_EMPTY;
-              actions.flush_no_pdu = 1'b1;
-            end
-          end
-        end
-        harq_pkg::PROCESS_CLOSING: begin
-          if (request_i) begin
-            // Last PHICH missed (TS 36.321 5.4.2.2)
-            state_o = harq_pkg::PROCESS_EMPTY;
-          end else if (feedback_i) begin
-            // Last PHICH (TS 36.321 5.4.2.2)
-            state_o = harq_pkg::PROCESS_EMPTY;
-          end
-        end
-        harq_pkg::PROCESS_KEPT: begin
-          if (request_i) begin
-            if (adapt_i) begin
-              // Fall back (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.1)
-              state_o = harq_pkg::PROCESS_READY;
-              actions.store_grant = 1'b1;
-              actions.take_rv = 1'b1;
-              actions.recount = 1'b1;
-              actions.store_form = 1'b1;
-            end else if (vacate_i) begin
-              // No PDU (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_EMPTY;
-              actions.flush_no_pdu = 1'b1;
-            end
-          end else if (discard_i) begin
-            // Discard (TS 36.321 5.1.5, 5.1.6, 5.2)
-            state_o = harq_pkg::PROCESS_EMPTY;
-          end else if (command_i) begin
-            if (adapt_i) begin
-              // Keep (TS 36.321 5.4.2)
-              actions.store_form = 1'b1;
-            end else if (vacate_i) begin
-              // Keep none (TS 36.321 5.4.2.1)
-              state_o = harq_pkg::PROCESS_EMPTY;
-              actions.flush_no_pdu = 1'b1;
-            end
-          end
-        end
-        default: state_o = harq_pkg::PROCESS_EMPTY;
-      endcase
+    if (request_i) begin
+      if (fresh_i && !is_ready) begin
+        // A new PDU replaces whatever the buffer holds (TS 36.321 5.4.2.1).
+        state_o = harq_pkg::PROCESS_READY;
+        actions.store_grant = 1'b1;
+        actions.rewind_rv = 1'b1;
+        actions.recount = 1'b1;
+        actions.originate = 1'b1;
+        actions.store_form = 1'b1;
+      end else if (adapt_i && (is_listening || is_nacked || is_suspended)) begin
+        // A grant brings an adaptive retransmission, even after an ACK (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_READY;
+        actions.count = 1'b1;
+        actions.store_grant = 1'b1;
+        actions.take_rv = 1'b1;
+        actions.store_form = 1'b1;
+      end else if (adapt_i && is_kept) begin
+        // A PDU of asynchronous HARQ becomes a synchronous one
+        // (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.1).
+        state_o = harq_pkg::PROCESS_READY;
+        actions.store_grant = 1'b1;
+        actions.take_rv = 1'b1;
+        actions.recount = 1'b1;
+        actions.store_form = 1'b1;
+      end else if (vacate_i && (is_listening || is_nacked || is_suspended || is_kept)) begin
+        // The grant was for new data, and MAC has none (TS 36.321 5.4.2.1).
+        state_o = harq_pkg::PROCESS_EMPTY;
+        actions.flush_no_pdu = 1'b1;
+      end else if (park_i && (is_listening || is_nacked)) begin
+        // The PDU waits as if it had been acknowledged (TS 36.213 8.0, 8.3, 8.6.2).
+        state_o = harq_pkg::PROCESS_SUSPENDED;
+        actions.count = 1'b1;
+      end else if (fixed_rv_i && (is_listening || is_nacked)) begin
+        // It is resent with RV 0 each time (TS 36.321 5.4.2, 5.4.3.1).
+        state_o = harq_pkg::PROCESS_READY;
+        actions.count = 1'b1;
+        actions.rewind_rv = 1'b1;
+      end else if (is_listening || is_nacked) begin
+        // Without a grant or an ACK, the PDU is resent as it was (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_READY;
+        actions.count = 1'b1;
+      end else if (is_suspended) begin
+        // After an ACK the occasion passes unused, but counts (TS 36.321 5.4.2.2).
+        actions.count = 1'b1;
+      end else if (is_closing) begin
+        // The PHICH of the flushed PDU never came (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_EMPTY;
+      end
+    end else if (attempt_i && is_ready) begin
+      if (blocked_i && misses_phich_i && answered_i) begin
+        // That PHICH cannot be heard, and counts as an ACK (TS 36.321 5.4.2.1).
+        state_o = harq_pkg::PROCESS_SUSPENDED;
+        actions.withhold = 1'b1;
+      end else if (blocked_i && !answered_i) begin
+        // The PUSCH is not sent, so it is owed again (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_NACKED;
+        actions.withhold = 1'b1;
+      end else if (continues_i && !blocked_i) begin
+        // The next TTI of the bundle follows without a PHICH (TS 36.321 5.4.2.1).
+        state_o = harq_pkg::PROCESS_NACKED;
+        actions.transmit = 1'b1;
+      end else if (blocked_i && answered_i) begin
+        // The PHICH still answers the earlier TTIs of the bundle (TS 36.321 5.4.2.1).
+        state_o = harq_pkg::PROCESS_LISTENING;
+        actions.withhold = 1'b1;
+      end else if (misses_phich_i) begin
+        // A PHICH that cannot be heard counts as an ACK (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_SUSPENDED;
+        actions.transmit = 1'b1;
+      end else begin
+        // A PHICH will answer (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_LISTENING;
+        actions.transmit = 1'b1;
+      end
+    end else if (review_i) begin
+      if (last_i && is_listening) begin
+        // The limit is reached, but the last PHICH is still to come (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_CLOSING;
+        actions.flush_at_limit = 1'b1;
+      end else if (last_i && (is_nacked || is_suspended)) begin
+        // The limit is reached (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_EMPTY;
+        actions.flush_at_limit = 1'b1;
+      end
+    end else if (feedback_i && (is_listening || is_closing)) begin
+      if (ack_i && is_listening) begin
+        // An ACK suspends the PDU, but does not flush it (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_SUSPENDED;
+      end else if (is_listening) begin
+        // A NACK asks for it again (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_NACKED;
+      end else begin
+        // The PHICH of a flushed PDU changes nothing more (TS 36.321 5.4.2.2).
+        state_o = harq_pkg::PROCESS_EMPTY;
+      end
+    end else if (discard_i && (is_listening || is_nacked || is_suspended || is_kept)) begin
+      if (is_listening) begin
+        // The PDU is gone, but its PHICH is still to come (TS 36.321 5.1.5, 5.1.6, 5.2).
+        state_o = harq_pkg::PROCESS_CLOSING;
+      end else begin
+        // The PDU is gone (TS 36.321 5.1.5, 5.1.6, 5.2).
+        state_o = harq_pkg::PROCESS_EMPTY;
+      end
+    end else if (command_i) begin
+      if (fresh_i && !is_ready) begin
+        // Asynchronous HARQ keeps a PDU without counting (TS 36.321 5.4.2).
+        state_o = harq_pkg::PROCESS_KEPT;
+        actions.originate = 1'b1;
+        actions.store_form = 1'b1;
+      end else if (adapt_i && (is_listening || is_nacked || is_suspended || is_kept)) begin
+        // It resends one only on a grant (TS 36.321 5.4.2).
+        state_o = harq_pkg::PROCESS_KEPT;
+        actions.store_form = 1'b1;
+      end else if (vacate_i && (is_listening || is_nacked || is_suspended || is_kept)) begin
+        // The grant was for new data, and MAC has none (TS 36.321 5.4.2.1).
+        state_o = harq_pkg::PROCESS_EMPTY;
+        actions.flush_no_pdu = 1'b1;
+      end
     end
   end
 

@@ -5,24 +5,39 @@
 
 module harq_pucch (
   input  logic       clk_i,
-  input  logic       advance_i,
-  input  logic       leave_i,
-  input  logic       ask_i,
-  input  logic       signal_sr_i,
+
+  // Settings
   input  logic       pucch_ack_with_srs_i,
   input  logic [1:0] pucch_sr_ports_i,
+
+  // The cell in hand
   input  logic       is_primary_i,
   input  logic       withdrawn_i,
   input  logic       gap_at_pusch_i,
-  input  logic [2:0] carrier_cell_i,
-  input  logic [6:0] uci_sr_counter_i,
+
+  // Steps of the sequencer
+  input  logic       advance_i,
+  input  logic       leave_i,
+
+  // Steps of the signalling
+  input  logic       ask_i,
+  input  logic       signal_sr_i,
+
+  // HARQ-ACK
   input  logic [3:0] harq_ack_format_i,
   input  logic       ack_takes_csi_i,
+
+  // Sounding
   input  logic       is_cell_subframe_i,
+
+  // Uplink control
+  input  logic [2:0] carrier_cell_i,
+  input  logic [6:0] uci_sr_counter_i,
   input  logic       diverted_i,
   input  logic       announce_harq_ack_i,
   input  logic       announce_csi_i,
   input  logic       passed_i,
+
   output logic       primary_in_gap_o,
   output logic       primary_withdrawn_o,
   output logic       pucch_is_shortened_o,  // Formats 1 and 3 leave out their last symbol.

@@ -5,11 +5,18 @@
 module harq_repetition (
   input  logic       clk_i,
   input  logic       rst_ni,
+
+  // Settings
+  input  logic [2:0] pucch_ack_repetition_i,
+
+  // Steps of the sequencer
   input  logic       advance_i,
+
+  // Steps of the signalling
   input  logic       end_pass_i,
   input  logic       acknowledge_i,
-  input  logic [2:0] pucch_ack_repetition_i,
-  input  logic       forget_reports_i,
+
+  // HARQ-ACK
   input  logic       first_pass_i,
   input  logic       surveyed_i,
   input  logic       has_received_i,
@@ -17,6 +24,10 @@ module harq_repetition (
   input  logic       primary_has_two_i,
   input  logic       primary_assigned_i,
   input  logic       primary_missed_i,
+
+  // Uplink control
+  input  logic       forget_reports_i,
+
   output logic [2:0] uci_repeats_o,
   output logic [1:0] uci_repeated_bits_o,
   output logic       uci_repeated_pair_o,

@@ -5,29 +5,48 @@
 module harq_request (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        ask_part_i,
-  input  logic        ask_i,
+
+  // Settings
   input  logic        pucch_enabled_i,
   input  logic [8:0]  pucch_sr_config_index_i,
   input  logic [2:0]  pucch_sr_prohibit_timer_i,
   input  logic [6:0]  pucch_dsr_trans_max_i,
-  input  logic        is_sr_request_i,
+
+  // The cell in hand
   input  logic        air_is_uplink_i,
-  input  logic [13:0] air_i,
   input  logic        gap_at_pusch_i,
+
+  // The word in hand
+  input  logic        is_sr_request_i,
+  input  logic [13:0] air_i,
+
+  // Steps of the sequencer
+  input  logic        apply_i,
+  input  logic        advance_i,
+  input  logic        ask_part_i,
+
+  // The process in hand
   input  logic        new_pdu_i,
+
+  // Slots and subslots
   input  logic        in_part_i,
   input  logic        requests_in_parts_i,
   input  logic        part_is_instant_i,
   input  logic        part_has_pusch_i,
+
+  // Steps of the signalling
+  input  logic        ask_i,
+
+  // HARQ-ACK
+  input  logic        surveyed_i,
+
+  // Uplink control
   input  logic        forget_request_i,
   input  logic        uci_released_i,
-  input  logic        surveyed_i,
   input  logic        bars_request_i,
   input  logic        primary_in_gap_i,
   input  logic        primary_withdrawn_i,
+
   output logic        uci_request_o,
   output logic [6:0]  uci_sr_counter_o,
   output logic [2:0]  uci_prohibit_o,

@@ -33,6 +33,7 @@ module harq_request_fsm (
 
   state_e state_d, state_q;
 
+  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
   typedef struct packed {
     logic zero;
     logic offer;
@@ -55,7 +56,7 @@ module harq_request_fsm (
     case (state_q)
       ST_IDLE: begin
         if (trigger_i) begin
-          // Trigger (TS 36.321 5.4.4)
+          // The count starts only if no request was pending (TS 36.321 5.4.4).
           state_d = ST_PENDING;
           actions.zero = 1'b1;
         end
@@ -63,26 +64,26 @@ module harq_request_fsm (
       ST_PENDING: begin
         if (tick_i) begin
           if (!equipped_i) begin
-            // No resource (TS 36.321 5.4.4)
+            // Without a resource, random access takes its place (TS 36.321 5.4.4).
             state_d = ST_IDLE;
             actions.access = 1'b1;
           end else if (allowed_i) begin
             if (in_gap_i) begin
-              // In gap (TS 36.321 5.4.4)
+              // An occasion in a gap does not count (TS 36.321 5.4.4).
               actions.offer = 1'b1;
             end else if (exhausted_i) begin
-              // Give up (TS 36.321 5.4.4)
+              // The eNB has answered none of the requests (TS 36.321 5.4.4).
               state_d = ST_IDLE;
               actions.access = 1'b1;
               actions.give_up = 1'b1;
             end else begin
-              // Attempt (TS 36.321 5.4.4)
+              // The UE may ask again (TS 36.321 5.4.4).
               actions.offer = 1'b1;
               actions.count = 1'b1;
             end
           end
         end else if (cancel_i) begin
-          // Cancel (TS 36.321 5.4.4)
+          // MAC has built a PDU, or has been reset (TS 36.321 5.4.4).
           state_d = ST_IDLE;
         end
       end

@@ -6,12 +6,22 @@
 
 module harq_resource (
   input  logic        clk_i,
-  input  logic        advance_i,
+
+  // Settings
   input  logic [10:0] pucch_n1_pucch_an_i,
   input  logic [10:0] pucch_nka_pucch_an_i,
+
+  // The cell in hand
   input  logic [2:0]  control_index_i,
   input  logic        is_primary_i,
+
+  // The word in hand
   input  logic [3:0]  air_subframe_i,
+
+  // Steps of the sequencer
+  input  logic        advance_i,
+
+  // HARQ-ACK
   input  logic [2:0]  primary_tdd_config_i,
   input  logic [6:0]  primary_n_rb_i,
   input  logic        primary_eimta_i,
@@ -31,6 +41,7 @@ module harq_resource (
   input  logic        is_origin_i,
   input  logic        is_next_i,
   input  logic        is_second_list_i,
+
   output logic [3:0]  primary_set_size_o,  // M of the air time, by Table 10.1.3.1-1.
   output logic [3:0]  resource_o,
   output logic [11:0] n_pucch_o

@@ -5,8 +5,11 @@
 module harq_response (
   input  logic       clk_i,
   input  logic       rst_ni,
-  input  logic       tick_i,
-  input  logic       apply_i,
+
+  // The cell in hand
+  input  logic       uplink_i,
+
+  // The word in hand
   input  logic       is_rar_i,
   input  logic [6:0] rar_rb_start_i,
   input  logic [6:0] rar_n_rb_i,
@@ -14,11 +17,17 @@ module harq_response (
   input  logic       rar_csi_i,
   input  logic       rar_ul_delay_i,
   input  logic       rar_contention_free_i,
-  input  logic       uplink_i,
   input  logic [2:0] lead_i,
+  input  logic       is_order_i,
+
+  // Steps of the sequencer
+  input  logic       tick_i,
+  input  logic       apply_i,
+
+  // The process in hand
   input  logic [2:0] cell_index_i,
   input  logic       response_lost_i,
-  input  logic       is_order_i,
+
   output logic [2:0] response_state_o,
   output logic       response_ul_delay_o,
   output logic       response_msg3_o,

@@ -41,29 +41,29 @@ module harq_response_fsm (
     grant_o = 1'b0;
 
     if (cancel_i && state_q != ST_IDLE) begin
-      // Cancel (TS 36.321 5.9)
+      // A reset forgets the response (TS 36.321 5.9).
       state_d = ST_IDLE;
     end else begin
       case (state_q)
         ST_IDLE: begin
           if (accept_i) begin
-            // Accept (TS 36.213 6.1.1)
+            // The response comes in subframe n (TS 36.213 6.1.1).
             state_d = ST_HEARD;
           end
         end
         ST_HEARD: begin
           if (tick_i) begin
-            // Wait (TS 36.213 6.1.1)
+            // Subframe n + 4 is too early (TS 36.213 6.1.1).
             state_d = ST_EARLY;
           end
         end
         ST_EARLY: begin
           if (tick_i) begin
             if (short_lead_i) begin
-              // Hold (TS 36.213 6.1.1)
+              // With the short lead time, that is one strobe later (TS 36.213 6.1.1).
               state_d = ST_HELD;
             end else begin
-              // Ripen (TS 36.213 6.1.1)
+              // The next to be decided is n + 6 (TS 36.213 6.1.1).
               state_d = ST_DUE;
             end
           end
@@ -71,10 +71,10 @@ module harq_response_fsm (
         ST_DUE: begin
           if (tick_i && uplink_i) begin
             if (ul_delay_i) begin
-              // Delay (TS 36.213 6.1.1)
+              // UL delay puts it off to the next (TS 36.213 6.1.1).
               state_d = ST_DELAYED;
             end else begin
-              // Grant (TS 36.213 6.1.1)
+              // Msg3 takes the first uplink subframe from n + 6 on (TS 36.213 6.1.1).
               state_d = ST_IDLE;
               grant_o = 1'b1;
             end
@@ -82,14 +82,14 @@ module harq_response_fsm (
         end
         ST_DELAYED: begin
           if (tick_i && uplink_i) begin
-            // Grant delayed (TS 36.213 6.1.1)
+            // TS 36.213 6.1.1
             state_d = ST_IDLE;
             grant_o = 1'b1;
           end
         end
         ST_HELD: begin
           if (tick_i) begin
-            // Ripen late (TS 36.213 6.1.1)
+            // TS 36.213 6.1.1
             state_d = ST_DUE;
           end
         end

@@ -14,7 +14,6 @@ module harq_rv_position_rom (
       2'd1: position_o = 2'd3;
       2'd2: position_o = 2'd1;
       2'd3: position_o = 2'd2;
-      default: position_o = 2'd0;
     endcase
   end
 

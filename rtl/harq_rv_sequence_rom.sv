@@ -14,7 +14,6 @@ module harq_rv_sequence_rom (
       2'd1: sequence_o = 2'd2;
       2'd2: sequence_o = 2'd3;
       2'd3: sequence_o = 2'd1;
-      default: sequence_o = 2'd0;
     endcase
   end
 

@@ -5,13 +5,9 @@
 module harq_schedule (
   input  logic       clk_i,
   input  logic       rst_ni,
-  input  logic       tick_i,
-  input  logic       apply_i,
-  input  logic       discard_i,
-  input  logic       advance_i,
-  input  logic       schedule_i,
-  input  logic       steer_i,
-  input  logic       tick_part_i,
+
+  // Settings
+  input  logic       sps_changing_i,
   input  logic       sps_enabled_i,
   input  logic       sps_two_intervals_i,
   input  logic       sps_skip_uplink_i,
@@ -19,36 +15,57 @@ module harq_schedule (
   input  logic [3:0] sps_implicit_release_after_i,
   input  logic [3:0] sps_interval_i,
   input  logic [3:0] sps_short_interval_i,
-  input  logic       sps_changing_i,
-  input  logic       is_buffer_status_i,
-  input  logic       buffer_status_empty_i,
-  input  logic       expiring_i,
+
+  // The cell in hand
   input  logic [2:0] cell_tdd_config_i,
   input  logic       is_tdd_i,
   input  logic       is_primary_i,
   input  logic       in_uppts_i,
   input  logic       air_is_uplink_i,
   input  logic       uplink_i,
-  input  logic       paused_i,
-  input  logic [3:0] air_subframe_i,
-  input  logic       tb_i,
-  input  logic       mac_reset_i,
-  input  logic [3:0] stored_kind_i,
-  input  logic [3:0] slot_kind_i,
-  input  logic [6:0] slot_rb_start_i,
-  input  logic [6:0] slot_n_rb_i,
-  input  logic [4:0] slot_mcs_i,
-  input  logic       slot_taken_i,
-  input  logic       built_i,
   input  logic       is_nb_iot_i,
   input  logic       sps_in_parts_i,
   input  logic       sps_is_ordered_i,
+
+  // The word in hand
+  input  logic       is_buffer_status_i,
+  input  logic       buffer_status_empty_i,
+  input  logic       expiring_i,
+  input  logic       paused_i,
+  input  logic [3:0] air_subframe_i,
+
+  // Steps of the sequencer
+  input  logic       tick_i,
+  input  logic       apply_i,
+  input  logic       discard_i,
+  input  logic       advance_i,
+  input  logic       schedule_i,
+  input  logic       steer_i,
+  input  logic       tick_part_i,
+
+  // The process in hand
+  input  logic       tb_i,
+  input  logic       mac_reset_i,
+  input  logic [3:0] stored_kind_i,
+  input  logic [3:0] pending_kind_i,
+  input  logic [6:0] pending_rb_start_i,
+  input  logic [6:0] pending_n_rb_i,
+  input  logic [4:0] pending_mcs_i,
+  input  logic       pending_taken_i,
+  input  logic       built_i,
+
+  // Slots and subslots
+  input  logic       in_part_i,
+
+  // Asynchronous HARQ
   input  logic       job_is_anchor_i,
   input  logic       claimed_i,
   input  logic       tti_is_open_i,
-  input  logic       in_part_i,
+
+  // Uplink control
   input  logic       gave_up_i,
   input  logic       part_gives_up_i,
+
   output logic [1:0] schedule_state_o,
   output logic       schedule_no_data_o,
   output logic [2:0] schedule_empty_pdus_o,
@@ -58,13 +75,13 @@ module harq_schedule (
   output logic [6:0] schedule_n_rb_o,
   output logic [4:0] schedule_mcs_o,
   output logic       persistent_o,
-  // The configured grant wants the TTI for an asynchronous process.
-  output logic       sps_ordered_o,
+  output logic       sps_ordered_o,      // The configured grant wants the TTI for an asynchronous
+                                         // process.
   output logic       sps_activates_o,
-  output logic [9:0] sps_ttis_o,     // Its interval.
-  output logic       configure_slot_o,
-  output logic       clear_slot_o,
-  output logic       sps_starves_o,  // The configured grant finds no PDU.
+  output logic [9:0] sps_ttis_o,         // Its interval.
+  output logic       file_configured_o,
+  output logic       clear_pending_o,
+  output logic       sps_has_no_data_o,  // The configured grant finds no PDU.
   output logic       sps_is_short_o,
   output logic       owes_confirmation_o,
   output logic       rv_is_fixed_o
@@ -73,14 +90,14 @@ module harq_schedule (
   // NB-IoT always skips.
   logic skipping, on_resource, is_empty;
   assign skipping = sps_skip_uplink_i || is_nb_iot_i;
-  assign on_resource = harq_pkg::is_configured(slot_kind_i);
+  assign on_resource = harq_pkg::is_configured(pending_kind_i);
   assign is_empty = on_resource && schedule_no_data_o && !skipping;
 
   logic revoke, build, cancel, spent, configure;
   logic steers, steered;
   assign steers = schedule_i || steer_i;
-  assign steered = steers && slot_kind_i == harq_pkg::GRANT_ACTIVATION;
-  assign revoke = steered && slot_mcs_i == harq_pkg::RELEASE_MCS;
+  assign steered = steers && pending_kind_i == harq_pkg::GRANT_ACTIVATION;
+  assign revoke = steered && pending_mcs_i == harq_pkg::RELEASE_MCS;
   assign sps_activates_o = steered && !revoke && sps_enabled_i;
   assign build = built_i && sps_enabled_i;
   assign cancel =
@@ -141,7 +158,8 @@ module harq_schedule (
     .offset_o     (biased_offset)
   );
 
-  // Every other occasion goes back home.
+  // With two intervals, the occasions alternate between the subframe of the activation and one at
+  // an offset.
   logic [9:0] offset;
   assign offset =
       sps_two_intervals_i && !sps_is_short_o && biased_offset != 4'd0 ?
@@ -150,6 +168,7 @@ module harq_schedule (
   assign period = air_subframe_i == home ? sps_ttis_o + offset : sps_ttis_o - offset;
 
   logic tick, running, expires, due_q;
+  // The wait counts slots or subslots if SPS uses those, and else subframes.
   assign tick = is_primary_i && (sps_in_parts_i ? tick_part_i : tick_i && !paused_i);
   assign running = schedule_state_o != harq_pkg::SPS_RELEASED;
   assign expires = running && schedule_wait_o == 10'd1;
@@ -177,9 +196,9 @@ module harq_schedule (
       end
       if (configure) begin
         schedule_empty_pdus_o <= 3'd0;
-        schedule_rb_start_o <= slot_rb_start_i;
-        schedule_n_rb_o <= slot_n_rb_i;
-        schedule_mcs_o <= slot_mcs_i;
+        schedule_rb_start_o <= pending_rb_start_i;
+        schedule_n_rb_o <= pending_n_rb_i;
+        schedule_mcs_o <= pending_mcs_i;
       end
     end
   end
@@ -193,9 +212,9 @@ module harq_schedule (
   logic recurs;
   assign recurs =
       (steer_i && sps_ordered_o) || (schedule_i && due_q && !sps_is_ordered_i && !claimed_i);
-  assign configure_slot_o = recurs && (!slot_taken_i || (revoke && skipping));
-  assign clear_slot_o = steered && !sps_activates_o && !configure_slot_o;
-  assign sps_starves_o = skipping && schedule_no_data_o;
+  assign file_configured_o = recurs && (!pending_taken_i || (revoke && skipping));
+  assign clear_pending_o = steered && !sps_activates_o && !file_configured_o;
+  assign sps_has_no_data_o = skipping && schedule_no_data_o;
   assign owes_confirmation_o = schedule_state_o == harq_pkg::SPS_LEAVING;
   assign rv_is_fixed_o = sps_skip_uplink_i && sps_fixed_rv_i;
 

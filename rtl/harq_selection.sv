@@ -5,9 +5,17 @@
 
 module harq_selection (
   input  logic       clk_i,
-  input  logic       advance_i,
+
+  // Settings
   input  logic [1:0] pucch_ack_mode_i,
+
+  // The cell in hand
   input  logic       is_primary_i,
+
+  // Steps of the sequencer
+  input  logic       advance_i,
+
+  // HARQ-ACK
   input  logic       primary_is_tdd_i,
   input  logic       primary_two_codewords_i,
   input  logic       cell_two_codewords_i,
@@ -27,6 +35,7 @@ module harq_selection (
   input  logic [1:0] secondary_first_key_i,
   input  logic [2:0] arrangement_i,
   input  logic [2:0] state_span_i,
+
   output logic [3:0] state_acks_o,
   output logic [3:0] state_dtx_o,
   output logic [2:0] state_count_o,
@@ -92,10 +101,12 @@ module harq_selection (
         {1'b1, !(of_four && acks[3])};
   endfunction
 
-  // The cell with two codewords comes first. Of the classes, only the primary cell's can be DTX.
-  logic       is_alone, is_swapped, is_narrow;
-  logic [3:0] acks, seen, counted;
+  logic is_alone;
   assign is_alone = by_order || fallback;
+
+  // The cell with two codewords comes first. Of the classes, only the primary cell's can be DTX.
+  logic       is_swapped, is_narrow;
+  logic [3:0] acks, seen, counted;
   assign is_swapped = by_codeword && !primary_two_codewords_i && secondary_two_codewords_i;
   assign is_narrow = by_codeword && !primary_two_codewords_i && !secondary_two_codewords_i;
   assign acks =
@@ -153,7 +164,7 @@ module harq_selection (
   logic fdd_4;
   assign fdd_4 = !primary_is_tdd_i && state_count_o == 3'd4;
 
-  harq_selection_fsm u_selection_fsm (
+  harq_selection_rules u_selection_rules (
     .legacy_2_i (legacy_2),
     .legacy_3_i (legacy_3),
     .legacy_4_i (legacy_4),

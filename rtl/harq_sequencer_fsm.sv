@@ -11,8 +11,8 @@ module harq_sequencer_fsm (
   input  logic       continuous_i,       // It names the subframe after the current one.
   input  logic       offered_i,          // An input word is offered, and the block knows the time.
   input  logic       stale_i,            // The settings shown are still those of the cell before.
-  // What follows from the cell and the word is not yet known.
-  input  logic       settling_i,
+  input  logic       settling_i,         // What follows from the cell and the word is not yet
+                                         // known.
   input  logic       closing_i,          // The work in hand ends a subframe.
   input  logic       resetting_i,        // The word is a MAC reset.
   input  logic       sweeping_i,         // The word concerns every process.
@@ -24,34 +24,34 @@ module harq_sequencer_fsm (
   input  logic       listening_i,        // The process awaits a PHICH for the PUSCH just announced.
   input  logic       divided_i,          // The PHICH group and sequence are ready.
   input  logic       last_address_i,     // The address is that of the last process.
-  // Some processes are to be emptied before the next subframe.
-  input  logic       restarting_i,
+  input  logic       restarting_i,       // Some processes are to be emptied before the next
+                                         // subframe.
   input  logic       free_i,             // The output register is empty.
   input  logic       persistent_i,       // SPS is on, or the grant would turn it on or off.
   input  logic       seeking_i,          // Another process may await the PHICH.
   input  logic       bundling_i,         // Bundling is on.
-  // The ordinary process is done, and the bundles have their turn.
-  input  logic       in_bundles_i,
+  input  logic       in_bundles_i,       // The ordinary process is done, and the bundles have their
+                                         // turn.
   input  logic       last_bundle_i,      // The address is that of the last bundle.
   input  logic       bundle_due_i,       // The air time lies within this process's bundle.
   input  logic       more_blocks_i,      // The work goes on with the cell's second block.
   input  logic       more_cells_i,       // A cell with a higher index is configured.
   input  logic       deactivating_i,     // The word deactivates a cell.
-  // The subframe can have a HARQ-ACK, which is not yet known.
-  input  logic       previewing_i,
+  input  logic       previewing_i,       // The subframe can have a HARQ-ACK, which is not yet
+                                         // known.
   input  logic       signalling_i,       // The UE has HARQ-ACK or sounding.
   input  logic       hand_back_i,        // The signalling is done.
-  // Asynchronous HARQ has something to do in the cell's subframe.
-  input  logic       orders_due_i,
+  input  logic       orders_due_i,       // Asynchronous HARQ has something to do in the cell's
+                                         // subframe.
   input  logic       superseded_i,       // The order takes over the process whose occasion it is.
-  // The process of a configured grant is still being worked out.
-  input  logic       numbering_i,
+  input  logic       numbering_i,        // The process of a configured grant is still being worked
+                                         // out.
   input  logic       serving_i,          // The TTI has a block to serve.
   input  logic       more_units_i,       // The order has a second transport block.
   input  logic       engaged_i,          // The repetition engine serves the TTI.
   input  logic       has_parts_i,        // Some cell has a short TTI.
-  // The strobe or the word names a later subslot than the current one.
-  input  logic       behind_i,
+  input  logic       behind_i,           // The strobe or the word names a later subslot than the
+                                         // current one.
   input  logic       on_secondary_i,     // The cell in hand is a secondary one.
   input  logic       part_due_i,         // A slot or subslot has to be ended.
   input  logic       in_part_i,          // The work in hand is for a slot or subslot.
@@ -86,16 +86,16 @@ module harq_sequencer_fsm (
   output logic       survey_o,           // Note the working copy's claim.
   output logic       allot_o,            // Announce a grant that no bundle takes.
   output logic       turn_o,             // Count the opportunity.
-  // Write the working copy over the process, if that is to be emptied.
-  output logic       wipe_o,
+  output logic       wipe_o,             // Write the working copy over the process, if that is to
+                                         // be emptied.
   output logic       leave_o,            // End the cell's subframe.
   output logic       next_cell_o,        // Go to the next cell.
   output logic       first_block_o,      // Go to the same process of the first block.
   output logic       second_block_o,     // Go to that of the second.
-  output logic       glance_o,           // Note what the second block's process holds.
+  output logic       note_partner_o,     // Note what the second block's process holds.
   output logic       open_order_o,       // Take the order that is due.
-  // Follow an activation, and put any configured or autonomous grant in the order's place.
-  output logic       steer_o,
+  output logic       steer_o,            // Follow an activation, and put any configured or
+                                         // autonomous grant in the order's place.
   output logic       offer_order_o,      // Weigh the order against the engine's job.
   output logic       resume_job_o,       // Take the job's order, and see whether it has the TTI.
   output logic       pick_o,             // Go to the order's process.
@@ -170,7 +170,7 @@ module harq_sequencer_fsm (
     // Read the second block's process.
     ST_PEEK = 6'd25,
     // Note whether it will be resent with the first.
-    ST_GLANCE = 6'd26,
+    ST_NOTE_PARTNER = 6'd26,
     // Read it again, to work on it.
     ST_BLOCK_FETCH = 6'd27,
     // Wait until the signalling has looked at what was received.
@@ -223,6 +223,7 @@ module harq_sequencer_fsm (
 
   state_e state_d, state_q;
 
+  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
   typedef struct packed {
     logic blank;
     logic rewind;
@@ -255,7 +256,7 @@ module harq_sequencer_fsm (
     logic next_cell;
     logic first_block;
     logic second_block;
-    logic glance;
+    logic note_partner;
     logic open_order;
     logic steer;
     logic offer_order;
@@ -310,7 +311,7 @@ module harq_sequencer_fsm (
   assign next_cell_o = actions.next_cell;
   assign first_block_o = actions.first_block;
   assign second_block_o = actions.second_block;
-  assign glance_o = actions.glance;
+  assign note_partner_o = actions.note_partner;
   assign open_order_o = actions.open_order;
   assign steer_o = actions.steer;
   assign offer_order_o = actions.offer_order;
@@ -338,7 +339,7 @@ module harq_sequencer_fsm (
 
     case (state_q)
       ST_BLANK: begin
-        // Blank (TS 36.321 5.9)
+        // After a reset of the block or of MAC, a restart or a jump in time (TS 36.321 5.9).
         state_d = ST_CLEAR;
         actions.blank = 1'b1;
         actions.rewind = 1'b1;
@@ -346,29 +347,28 @@ module harq_sequencer_fsm (
       ST_CLEAR: begin
         actions.wipe = 1'b1;
         if (last_address_i) begin
-          // Clear last (TS 36.321 5.9)
+          // That was the last process (TS 36.321 5.9).
           state_d = ST_IDLE;
         end else begin
-          // Clear next (TS 36.321 5.9)
+          // TS 36.321 5.9
           actions.next_address = 1'b1;
         end
       end
       ST_IDLE: begin
         if (strobed_i) begin
           if (!continuous_i) begin
-            // Jump
+            // The time has jumped, so nothing is decided.
             state_d = ST_ADVANCE;
           end else if (has_parts_i) begin
-            // Close parts (TS 36.213 8.0)
+            // The slots or subslots that are left are decided first (TS 36.213 8.0).
             state_d = ST_TURNED;
             actions.close = 1'b1;
           end else begin
-            // Close
+            // The strobe ends the subframe.
             state_d = ST_LOCATE;
             actions.close = 1'b1;
           end
         end else if (offered_i) begin
-          // Take word
           state_d = ST_LOCATE;
           actions.take_word = 1'b1;
         end
@@ -376,14 +376,14 @@ module harq_sequencer_fsm (
       ST_LOCATE: begin
         if (!settling_i) begin
           if (resetting_i) begin
-            // Reset MAC (TS 36.321 5.9)
+            // The word resets MAC (TS 36.321 5.9).
             state_d = ST_BLANK;
           end else if (sweeping_i) begin
-            // Sweep (TS 36.321 5.1.5, 5.1.6, 5.2)
+            // The word concerns each process in turn (TS 36.321 5.1.5, 5.1.6, 5.2).
             state_d = ST_FETCH;
             actions.rewind = 1'b1;
           end else begin
-            // Locate (TS 36.213 8.0)
+            // The delay of the word, or the lead time, gives the air time (TS 36.213 8.0).
             state_d = ST_NUMBER;
             actions.locate = 1'b1;
           end
@@ -391,29 +391,28 @@ module harq_sequencer_fsm (
       end
       ST_NUMBER: begin
         if (previewing_i) begin
-          // Preview (TS 36.213 10.1.4, 10.2)
+          // The HARQ-ACK bears on the PUSCH, so it is counted first (TS 36.213 10.1.4, 10.2).
           state_d = ST_PREVIEW;
         end else begin
-          // Number (TS 36.213 8.0)
+          // TS 36.213 8.0
           state_d = ST_FETCH;
           actions.number = 1'b1;
         end
       end
       ST_FETCH: begin
         if (!closing_i) begin
-          // Fetch
           state_d = ST_LOAD;
         end else if (!opportunity_i) begin
-          // No occasion (TS 36.213 8.0)
+          // The subframe has no synchronous PUSCH (TS 36.213 8.0).
           state_d = ST_LEAVE;
           actions.tick = 1'b1;
         end else if (more_blocks_i) begin
-          // Occasion for two (TS 36.213 8.0, 8.3, 8.6.2)
+          // The first block must know whether the second goes with it (TS 36.213 8.0, 8.3, 8.6.2).
           state_d = ST_PEEK;
           actions.tick = 1'b1;
           actions.second_block = 1'b1;
         end else begin
-          // Occasion (TS 36.213 8.0)
+          // The subframe is an occasion of this process (TS 36.213 8.0).
           state_d = ST_LOAD;
           actions.tick = 1'b1;
         end
@@ -421,27 +420,26 @@ module harq_sequencer_fsm (
       ST_LOAD: begin
         if (closing_i) begin
           if (responding_i) begin
-            // Load for response (TS 36.213 6.1.1)
+            // The response takes the occasion from any grant (TS 36.213 6.1.1).
             state_d = ST_RESPOND;
             actions.load = 1'b1;
           end else if (superseded_i) begin
-            // Supersede (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.1)
+            // An order has the process, so it misses this occasion
+            // (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.1).
             state_d = ST_LEAVE;
           end else if (persistent_i) begin
-            // Load for SPS (TS 36.321 5.4.1)
+            // The configured grant may take the occasion (TS 36.321 5.4.1).
             state_d = ST_SCHEDULE;
             actions.load = 1'b1;
           end else begin
-            // Load for occasion
             state_d = ST_REQUEST;
             actions.load = 1'b1;
           end
         end else if (sweeping_i) begin
-          // Load for sweep (TS 36.321 5.1.5, 5.1.6, 5.2)
+          // A sweep looks at the process, not at the word (TS 36.321 5.1.5, 5.1.6, 5.2).
           state_d = ST_DISCARD;
           actions.load = 1'b1;
         end else begin
-          // Load for word
           state_d = ST_JUDGE;
           actions.load = 1'b1;
         end
@@ -449,67 +447,65 @@ module harq_sequencer_fsm (
       ST_JUDGE: begin
         if (refused_i) begin
           if (seeking_i) begin
-            // Seek (TS 36.213 9.1.2)
+            // Another process may await this PHICH (TS 36.213 9.1.2).
             state_d = ST_FETCH;
             actions.seek = 1'b1;
           end else if (free_i) begin
-            // Reject
             state_d = ST_IDLE;
             actions.reject = 1'b1;
           end
         end else if (probing_i) begin
-          // Probe (TS 36.213 8.0)
+          // Nothing is filed until every PUSCH of the grant has passed (TS 36.213 8.0).
           state_d = ST_LOCATE;
           actions.next_pass = 1'b1;
         end else if (deactivating_i) begin
-          // Deactivate (TS 36.321 5.13, TS 36.213 4.3)
+          // The cell's processes are emptied (TS 36.321 5.13, TS 36.213 4.3).
           state_d = ST_BLANK;
           actions.apply = 1'b1;
         end else begin
-          // Apply
           state_d = ST_STORE;
           actions.apply = 1'b1;
         end
       end
       ST_DISCARD: begin
-        // Discard (TS 36.321 5.1.5, 5.1.6, 5.2)
+        // TS 36.321 5.1.5, 5.1.6, 5.2
         state_d = ST_STORE;
         actions.discard = 1'b1;
       end
       ST_RESPOND: begin
         if (free_i) begin
-          // Respond (TS 36.321 5.4.1)
+          // TS 36.321 5.4.1
           state_d = ST_REQUEST;
           actions.respond = 1'b1;
         end
       end
       ST_REQUEST: begin
         if (free_i) begin
-          // Request (TS 36.321 5.4.2.1)
+          // TS 36.321 5.4.2.1
           state_d = ST_ATTEMPT;
           actions.request = 1'b1;
         end
       end
       ST_ATTEMPT: begin
         if (free_i) begin
-          // Attempt (TS 36.321 5.4.2.2)
+          // TS 36.321 5.4.2.2
           state_d = ST_LISTEN;
           actions.attempt = 1'b1;
         end
       end
       ST_LISTEN: begin
         if (!listening_i) begin
-          // No PHICH (TS 36.213 9.1.2)
+          // No PHICH is to be announced (TS 36.213 9.1.2).
           state_d = ST_REVIEW;
         end else if (divided_i && free_i) begin
-          // Listen (TS 36.213 9.1.2)
+          // The PHICH can be announced once its resource is known (TS 36.213 9.1.2).
           state_d = ST_REVIEW;
           actions.listen = 1'b1;
         end
       end
       ST_REVIEW: begin
         if (free_i) begin
-          // Review (TS 36.321 5.4.2.2)
+          // TS 36.321 5.4.2.2
           state_d = ST_STORE;
           actions.review = 1'b1;
         end
@@ -517,43 +513,41 @@ module harq_sequencer_fsm (
       ST_STORE: begin
         actions.store = 1'b1;
         if (more_blocks_i) begin
-          // Second block (TS 36.213 8.0, 8.3, 8.6.2)
+          // The same process of the second block follows (TS 36.213 8.0, 8.3, 8.6.2).
           state_d = ST_BLOCK_FETCH;
           actions.second_block = 1'b1;
         end else if (closing_i) begin
           if (!bundling_i) begin
-            // End occasion
             state_d = ST_LEAVE;
           end else if (!in_bundles_i) begin
-            // To bundles (TS 36.321 5.4.2.1)
+            // The bundles follow the ordinary process (TS 36.321 5.4.2.1).
             state_d = ST_SURVEY_FETCH;
             actions.first_bundle = 1'b1;
           end else if (last_bundle_i) begin
-            // End bundles (TS 36.321 5.4.2.1)
+            // That was the last bundle (TS 36.321 5.4.2.1).
             state_d = ST_LEAVE;
           end else begin
-            // Next bundle (TS 36.321 5.4.2.1)
+            // Each bundle's process has a turn (TS 36.321 5.4.2.1).
             state_d = ST_BUNDLE_FETCH;
             actions.next_address = 1'b1;
           end
         end else if (sweeping_i) begin
           if (last_address_i) begin
-            // Sweep last (TS 36.321 5.1.5, 5.1.6, 5.2)
+            // The sweep is complete (TS 36.321 5.1.5, 5.1.6, 5.2).
             state_d = ST_IDLE;
           end else begin
-            // Sweep next (TS 36.321 5.1.5, 5.1.6, 5.2)
+            // The sweep goes on with the next process (TS 36.321 5.1.5, 5.1.6, 5.2).
             state_d = ST_FETCH;
             actions.next_address = 1'b1;
           end
         end else if (unfinished_i) begin
-          // Other PUSCH (TS 36.213 8.0)
+          // The grant has another PUSCH (TS 36.213 8.0).
           state_d = ST_LOCATE;
           actions.next_pass = 1'b1;
         end else if (dividing_i) begin
-          // Short strobe (TS 36.213 8.0)
+          // The word ends those before the one that it names (TS 36.213 8.0).
           state_d = ST_TURNED;
         end else begin
-          // End word
           state_d = ST_IDLE;
         end
       end
@@ -561,114 +555,111 @@ module harq_sequencer_fsm (
         if (free_i) begin
           actions.advance = 1'b1;
           if (restarting_i) begin
-            // Restart (TS 36.321 5.9)
+            // New settings or a jump in time empty some processes (TS 36.321 5.9).
             state_d = ST_BLANK;
           end else begin
-            // Advance
             state_d = ST_IDLE;
           end
         end
       end
       ST_SCHEDULE: begin
-        // Schedule (TS 36.321 5.4.1)
+        // TS 36.321 5.4.1
         state_d = ST_REQUEST;
         actions.schedule = 1'b1;
       end
       ST_SURVEY_FETCH: begin
-        // Survey fetch (TS 36.321 5.4.2.1)
+        // TS 36.321 5.4.2.1
         state_d = ST_SURVEY_LOAD;
       end
       ST_SURVEY_LOAD: begin
-        // Survey load (TS 36.321 5.4.2.1)
+        // TS 36.321 5.4.2.1
         state_d = ST_SURVEY;
         actions.load = 1'b1;
       end
       ST_SURVEY: begin
         actions.survey = 1'b1;
         if (last_bundle_i) begin
-          // Survey last (TS 36.321 5.4.2.1)
+          // TS 36.321 5.4.2.1
           state_d = ST_ALLOT;
         end else begin
-          // Survey next (TS 36.321 5.4.2.1)
+          // TS 36.321 5.4.2.1
           state_d = ST_SURVEY_FETCH;
           actions.next_address = 1'b1;
         end
       end
       ST_ALLOT: begin
         if (free_i) begin
-          // Allot (TS 36.321 5.4.2.1)
+          // TS 36.321 5.4.2.1
           state_d = ST_BUNDLE_FETCH;
           actions.first_bundle = 1'b1;
           actions.allot = 1'b1;
         end
       end
       ST_BUNDLE_FETCH: begin
-        // Bundle fetch (TS 36.321 5.4.2.1)
+        // TS 36.321 5.4.2.1
         state_d = ST_BUNDLE_LOAD;
       end
       ST_BUNDLE_LOAD: begin
-        // Bundle load (TS 36.321 5.4.2.1)
+        // TS 36.321 5.4.2.1
         state_d = ST_TURN;
         actions.load = 1'b1;
       end
       ST_TURN: begin
         actions.turn = 1'b1;
         if (bundle_due_i) begin
-          // Serve bundle (TS 36.213 8.0)
+          // The subframe is one of this bundle's four (TS 36.213 8.0).
           state_d = ST_REQUEST;
         end else begin
-          // Pass bundle (TS 36.213 8.0)
+          // The process is between two bundles (TS 36.213 8.0).
           state_d = ST_STORE;
         end
       end
       ST_LEAVE: begin
         if (orders_due_i) begin
-          // Orders (TS 36.321 5.4.2)
+          // The cell's asynchronous work follows its synchronous work (TS 36.321 5.4.2).
           state_d = ST_OPEN;
           actions.first_block = 1'b1;
         end else if (more_cells_i) begin
-          // Next cell
           state_d = ST_LOCATE;
           actions.leave = 1'b1;
           actions.next_cell = 1'b1;
         end else if (signalling_i) begin
-          // Conclude (TS 36.213 10.1, 7.2)
+          // Control information follows the last cell's PUSCH (TS 36.213 10.1, 7.2).
           state_d = ST_CONCLUDE;
           actions.leave = 1'b1;
         end else begin
-          // Last cell
           state_d = ST_ADVANCE;
           actions.leave = 1'b1;
         end
       end
       ST_PEEK: begin
-        // Peek (TS 36.213 8.0, 9.1.2)
-        state_d = ST_GLANCE;
+        // TS 36.213 8.0, 9.1.2
+        state_d = ST_NOTE_PARTNER;
         actions.first_block = 1'b1;
       end
-      ST_GLANCE: begin
-        // Glance (TS 36.213 8.0, 9.1.2)
+      ST_NOTE_PARTNER: begin
+        // TS 36.213 8.0, 9.1.2
         state_d = ST_LOAD;
-        actions.glance = 1'b1;
+        actions.note_partner = 1'b1;
       end
       ST_BLOCK_FETCH: begin
-        // Block fetch (TS 36.213 8.0, 8.3, 8.6.2)
+        // TS 36.213 8.0, 8.3, 8.6.2
         state_d = ST_LOAD;
       end
       ST_PREVIEW: begin
         if (hand_back_i) begin
-          // Previewed (TS 36.213 10.1.4, 10.2)
+          // The signalling has moved the cell in hand (TS 36.213 10.1.4, 10.2).
           state_d = ST_LOCATE;
         end
       end
       ST_CONCLUDE: begin
         if (hand_back_i) begin
-          // Concluded (TS 36.213 10.1, 7.2)
+          // TS 36.213 10.1, 7.2
           state_d = ST_ADVANCE;
         end
       end
       ST_OPEN: begin
-        // Open (TS 36.321 5.4.2)
+        // TS 36.321 5.4.2
         state_d = ST_STEER;
         actions.open_order = 1'b1;
       end
@@ -676,57 +667,57 @@ module harq_sequencer_fsm (
         if (!numbering_i) begin
           actions.steer = 1'b1;
           if (engaged_i) begin
-            // Steer engine (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1)
+            // The order has to pass the repetition engine (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1).
             state_d = ST_LAUNCH;
           end else begin
-            // Steer (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1)
+            // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
             state_d = ST_PICK;
           end
         end
       end
       ST_LAUNCH: begin
         if (free_i) begin
-          // Launch (TS 36.213 8.0, TS 36.211 5.3.4)
+          // TS 36.213 8.0, TS 36.211 5.3.4
           state_d = ST_RESUME;
           actions.offer_order = 1'b1;
         end
       end
       ST_RESUME: begin
         if (free_i) begin
-          // Resume (TS 36.213 8.0, 8.6.1)
+          // TS 36.213 8.0, 8.6.1
           state_d = ST_PICK;
           actions.resume_job = 1'b1;
         end
       end
       ST_PICK: begin
         if (serving_i) begin
-          // Pick (TS 36.321 5.4.2)
+          // TS 36.321 5.4.2
           state_d = ST_ORDER_FETCH;
           actions.pick = 1'b1;
         end else begin
-          // No block (TS 36.321 5.4.2)
+          // The TTI has nothing to send (TS 36.321 5.4.2).
           state_d = ST_STEP;
         end
       end
       ST_ORDER_FETCH: begin
-        // Order fetch (TS 36.321 5.4.2)
+        // TS 36.321 5.4.2
         state_d = ST_ORDER_LOAD;
       end
       ST_ORDER_LOAD: begin
-        // Order load (TS 36.321 5.4.2)
+        // TS 36.321 5.4.2
         state_d = ST_COMMAND;
         actions.load = 1'b1;
       end
       ST_COMMAND: begin
         if (free_i) begin
-          // Command (TS 36.321 5.4.2)
+          // TS 36.321 5.4.2
           state_d = ST_SEND;
           actions.command = 1'b1;
         end
       end
       ST_SEND: begin
         if (free_i) begin
-          // Send (TS 36.321 5.4.2)
+          // TS 36.321 5.4.2
           state_d = ST_KEEP;
           actions.send_order = 1'b1;
         end
@@ -734,12 +725,12 @@ module harq_sequencer_fsm (
       ST_KEEP: begin
         actions.store = 1'b1;
         if (more_units_i) begin
-          // Second unit (TS 36.213 8.0, 8.3, 8.6.2)
+          // The order's second block follows (TS 36.213 8.0, 8.3, 8.6.2).
           state_d = ST_ORDER_FETCH;
           actions.second_block = 1'b1;
           actions.second_unit = 1'b1;
         end else begin
-          // Keep (TS 36.321 5.4.2)
+          // TS 36.321 5.4.2
           state_d = ST_STEP;
         end
       end
@@ -747,32 +738,32 @@ module harq_sequencer_fsm (
         if (in_part_i) begin
           actions.end_order = 1'b1;
           if (short_reporting_i) begin
-            // Step to ask (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+            // Only the primary cell has control information (TS 36.213 10.1.3.1, 10.1.5, 10.2).
             state_d = ST_PART_ASK;
           end else begin
-            // Step part (TS 36.213 8.0)
+            // TS 36.213 8.0
             state_d = ST_PART_CANCEL;
           end
         end else if (free_i) begin
-          // Step (TS 36.213 8.0, 8.6.1)
+          // TS 36.213 8.0, 8.6.1
           state_d = ST_LEAVE;
           actions.end_order = 1'b1;
         end
       end
       ST_PART: begin
-        // Part (TS 36.213 8.0)
+        // TS 36.213 8.0
         state_d = ST_PART_TICK;
         actions.first_block = 1'b1;
         actions.open_part = 1'b1;
       end
       ST_PART_TICK: begin
-        // Part tick (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1)
+        // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
         state_d = ST_OPEN;
         actions.tick_part = 1'b1;
       end
       ST_PART_ASK: begin
         if (free_i) begin
-          // Part ask (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          // TS 36.213 10.1.3.1, 10.1.5, 10.2
           state_d = ST_PART_CANCEL;
           actions.ask_part = 1'b1;
         end
@@ -781,73 +772,72 @@ module harq_sequencer_fsm (
         if (free_i) begin
           actions.cancel_subframe = 1'b1;
           if (short_reporting_i) begin
-            // Cancel to ACK (TS 36.213 8.0)
+            // TS 36.213 8.0
             state_d = ST_GATHER;
           end else begin
-            // Part cancel (TS 36.213 8.0)
+            // TS 36.213 8.0
             state_d = ST_SKIP;
           end
         end
       end
       ST_PART_ACK: begin
         if (free_i) begin
-          // Part ACK (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          // TS 36.213 10.1.3.1, 10.1.5, 10.2
           state_d = ST_PART_SIGNAL;
           actions.ack_part = 1'b1;
         end
       end
       ST_PART_SIGNAL: begin
         if (free_i) begin
-          // Part signal (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          // TS 36.213 10.1.3.1, 10.1.5, 10.2
           state_d = ST_SKIP;
           actions.signal_part = 1'b1;
         end
       end
       ST_SKIP: begin
         if (!skip_due_i) begin
-          // End part (TS 36.213 8.0)
+          // TS 36.213 8.0
           state_d = ST_TURNED;
           actions.end_part = 1'b1;
         end else if (free_i) begin
-          // Skip (TS 36.213 8.0)
+          // Each PUSCH that is taken back has its own word (TS 36.213 8.0).
           actions.skip_one = 1'b1;
         end
       end
       ST_PARTED: begin
         if (!stale_i) begin
           if (part_due_i) begin
-            // Part due (TS 36.213 8.0)
+            // A slot or subslot of this cell has ended (TS 36.213 8.0).
             state_d = ST_PART;
           end else begin
-            // No part (TS 36.213 8.0)
+            // TS 36.213 8.0
             state_d = ST_TURNED;
           end
         end
       end
       ST_TURNED: begin
         if (on_secondary_i) begin
-          // Lower cell (TS 36.213 8.0)
+          // The cells go from the highest down, so that the primary one knows of every PUSCH
+          // (TS 36.213 8.0).
           state_d = ST_PARTED;
           actions.previous_cell = 1'b1;
         end else if (behind_i) begin
-          // Next subslot (TS 36.213 8.0)
+          // Every cell has had this subslot (TS 36.213 8.0).
           state_d = ST_PARTED;
           actions.next_subslot = 1'b1;
         end else if (closing_i) begin
-          // To subframe (TS 36.213 8.0)
+          // The whole subframe follows its last subslot (TS 36.213 8.0).
           state_d = ST_LOCATE;
         end else begin
-          // End strobe (TS 36.213 8.0)
+          // The short strobe is served (TS 36.213 8.0).
           state_d = ST_IDLE;
         end
       end
       ST_GATHER: begin
         actions.gather = 1'b1;
         if (gathered_i) begin
-          // Gathered (TS 36.213 10.1.3.1, 10.1.5, 10.2)
+          // TS 36.213 10.1.3.1, 10.1.5, 10.2
           state_d = ST_PART_ACK;
-        end else begin
-          // Gather (TS 36.213 10.1.3.1, 10.1.5, 10.2)
         end
       end
       default: state_d = ST_BLANK;

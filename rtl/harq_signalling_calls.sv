@@ -3,13 +3,13 @@
 // When the sequencer calls the signalling, and what for.
 
 module harq_signalling_calls (
-  input  logic [5:0] sequencer_state_i,
   input  logic       pucch_enabled_i,
   input  logic       closing_i,
   input  logic       sounding_i,
   input  logic       is_primary_i,
   input  logic       uplink_i,
   input  logic       paused_i,
+  input  logic [5:0] sequencer_state_i,
   input  logic       surveyed_i,
   output logic       previewing_o,
   output logic       preview_called_o,

@@ -25,7 +25,6 @@ module harq_signalling_fsm (
 
   output logic       first_visit_o,      // Go to the first cell.
   output logic       next_visit_o,       // Go to the next cell.
-  output logic       begin_pass_o,       // Clear what a pass gathers.
   output logic       open_window_o,      // Clear what a window gathers.
   output logic       take_subframe_o,    // Gather the subframe in hand.
   output logic       close_window_o,     // Add the window to the pass.
@@ -83,10 +82,10 @@ module harq_signalling_fsm (
 
   state_e state_d, state_q;
 
+  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
   typedef struct packed {
     logic first_visit;
     logic next_visit;
-    logic begin_pass;
     logic open_window;
     logic take_subframe;
     logic close_window;
@@ -106,7 +105,6 @@ module harq_signalling_fsm (
   actions_t actions;
   assign first_visit_o = actions.first_visit;
   assign next_visit_o = actions.next_visit;
-  assign begin_pass_o = actions.begin_pass;
   assign open_window_o = actions.open_window;
   assign take_subframe_o = actions.take_subframe;
   assign close_window_o = actions.close_window;
@@ -129,27 +127,26 @@ module harq_signalling_fsm (
     case (state_q)
       ST_IDLE: begin
         if (preview_called_i) begin
-          // Preview (TS 36.213 10.2, 10.1.3)
+          // The PUSCH must know whether a HARQ-ACK is repeated (TS 36.213 10.2, 10.1.3).
           state_d = ST_PASS;
         end else if (conclude_called_i) begin
           if (reporting_i) begin
-            // Conclude (TS 36.213 10.1, 7.2)
+            // Every PUSCH is decided (TS 36.213 10.1, 7.2).
             state_d = ST_ASK;
           end else begin
-            // Only sound (TS 36.213 8.2)
+            // Without a PUCCH, only sounding is left (TS 36.213 8.2).
             state_d = ST_SELECT;
           end
         end
       end
       ST_PASS: begin
-        // Begin pass (TS 36.213 10.2, 10.1.3)
+        // TS 36.213 10.2, 10.1.3
         state_d = ST_OPEN;
         actions.first_visit = 1'b1;
-        actions.begin_pass = 1'b1;
       end
       ST_OPEN: begin
         if (!stale_i) begin
-          // Open (TS 36.213 10.2, 10.1.3)
+          // TS 36.213 10.2, 10.1.3
           state_d = ST_SCAN;
           actions.open_window = 1'b1;
         end
@@ -157,97 +154,95 @@ module harq_signalling_fsm (
       ST_SCAN: begin
         actions.take_subframe = 1'b1;
         if (last_delay_i) begin
-          // Scan last (TS 36.213 10.2, 10.1.3)
+          // This subframe ends the window (TS 36.213 10.2, 10.1.3).
           state_d = ST_CLOSE;
-        end else begin
-          // Scan (TS 36.213 10.2, 10.1.3)
         end
       end
       ST_CLOSE: begin
         actions.close_window = 1'b1;
         if (more_cells_i) begin
-          // Next window (TS 36.213 10.2, 10.1.3)
+          // Each cell has its own window (TS 36.213 10.2, 10.1.3).
           state_d = ST_OPEN;
           actions.next_visit = 1'b1;
         end else begin
-          // Last window (TS 36.213 10.2, 10.1.3)
+          // TS 36.213 10.2, 10.1.3
           state_d = ST_WEIGH;
         end
       end
       ST_WEIGH: begin
         if (first_pass_i) begin
-          // Counted (TS 36.213 10.2, 10.1.3)
+          // The first pass is all that the PUSCH waits for (TS 36.213 10.2, 10.1.3).
           state_d = ST_IDLE;
           actions.first_visit = 1'b1;
           actions.end_pass = 1'b1;
           actions.hand_back = 1'b1;
         end else if (last_pass_i) begin
-          // Placed (TS 36.213 10.1.2.1, 10.1.3.1)
+          // The HARQ-ACK has its bits and its resource (TS 36.213 10.1.2.1, 10.1.3.1).
           state_d = ST_OVERTAKE;
         end else begin
-          // Formed (TS 36.213 10.2, 10.1.3)
+          // The third pass follows the second at once (TS 36.213 10.2, 10.1.3).
           state_d = ST_PASS;
           actions.end_pass = 1'b1;
         end
       end
       ST_ASK: begin
         if (free_i) begin
-          // Ask (TS 36.321 5.4.4)
+          // TS 36.321 5.4.4
           state_d = ST_RESUME;
           actions.ask = 1'b1;
         end
       end
       ST_RESUME: begin
         if (free_i) begin
-          // Resume (TS 36.213 10.1, 7.2)
+          // TS 36.213 10.1, 7.2
           state_d = ST_ROUTE;
           actions.resume = 1'b1;
         end
       end
       ST_ROUTE: begin
         if (ack_due_i) begin
-          // Form (TS 36.213 10.1, 7.2)
+          // Two more passes form the HARQ-ACK (TS 36.213 10.1, 7.2).
           state_d = ST_PASS;
         end else begin
-          // Nothing new (TS 36.213 10.1, 7.2)
+          // There is at most a repetition (TS 36.213 10.1, 7.2).
           state_d = ST_OVERTAKE;
         end
       end
       ST_OVERTAKE: begin
         if (free_i) begin
-          // Overtake (TS 36.213 10.1.4, 10.2)
+          // TS 36.213 10.1.4, 10.2
           state_d = ST_ACKNOWLEDGE;
           actions.overtake = 1'b1;
         end
       end
       ST_ACKNOWLEDGE: begin
         if (free_i) begin
-          // Acknowledge (TS 36.213 10.1, 7.2)
+          // TS 36.213 10.1, 7.2
           state_d = ST_SIGNAL;
           actions.acknowledge = 1'b1;
         end
       end
       ST_SIGNAL: begin
         if (free_i) begin
-          // Signal (TS 36.213 10.1.5)
+          // TS 36.213 10.1.5
           state_d = ST_REPORT;
           actions.signal_sr = 1'b1;
         end
       end
       ST_REPORT: begin
         if (free_i) begin
-          // Report (TS 36.213 7.3, 10.1.1)
+          // TS 36.213 7.3, 10.1.1
           state_d = ST_SELECT;
           actions.report_csi = 1'b1;
         end
       end
       ST_SELECT: begin
         if (sounding_i) begin
-          // First cell (TS 36.213 8.2)
+          // Each cell sounds in turn (TS 36.213 8.2).
           state_d = ST_SETTLE;
           actions.first_visit = 1'b1;
         end else begin
-          // No sounding (TS 36.213 10.1, 7.2)
+          // TS 36.213 10.1, 7.2
           state_d = ST_IDLE;
           actions.hand_back = 1'b1;
         end
@@ -255,16 +250,16 @@ module harq_signalling_fsm (
       ST_SETTLE: begin
         if (!settling_i) begin
           if (srs_due_i) begin
-            // Settle (TS 36.213 8.2)
+            // TS 36.213 8.2
             state_d = ST_AIM;
           end else begin
-            // Nothing to sound (TS 36.213 8.2)
+            // Another UE's SRS may still shorten the PUSCH (TS 36.213 8.2).
             state_d = ST_SHORTEN;
           end
         end
       end
       ST_AIM: begin
-        // Aim (TS 36.213 8.2, TS 36.211 5.5.3.2)
+        // TS 36.213 8.2, TS 36.211 5.5.3.2
         state_d = ST_SOUND;
         actions.aim = 1'b1;
       end
@@ -272,10 +267,10 @@ module harq_signalling_fsm (
         if (antenna_ready_i && free_i) begin
           actions.sound = 1'b1;
           if (last_srs_i) begin
-            // Sound last (TS 36.213 8.2)
+            // That was the last of them (TS 36.213 8.2).
             state_d = ST_SHORTEN;
           end else begin
-            // Sound (TS 36.213 8.2)
+            // Another of the cell's three SRS follows (TS 36.213 8.2).
             state_d = ST_AIM;
           end
         end
@@ -284,11 +279,11 @@ module harq_signalling_fsm (
         if (free_i) begin
           actions.shorten = 1'b1;
           if (more_cells_i) begin
-            // Next cell (TS 36.211 5.3.4, TS 36.213 8.2)
+            // TS 36.211 5.3.4, TS 36.213 8.2
             state_d = ST_SETTLE;
             actions.next_visit = 1'b1;
           end else begin
-            // Last cell (TS 36.211 5.3.4, TS 36.213 8.2)
+            // TS 36.211 5.3.4, TS 36.213 8.2
             state_d = ST_IDLE;
             actions.hand_back = 1'b1;
           end

@@ -6,11 +6,8 @@
 module harq_sounding (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        sound_i,
-  input  logic [1:0]  grant_srs_request_i,
-  input  logic [2:0]  grant_space_i,
-  input  logic        pdsch_srs_request_i,
-  input  logic [1:0]  pdsch_assignment_i,
+
+  // The cell in hand
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
   input  logic        cell_srs_set_dci0_i,
@@ -19,11 +16,23 @@ module harq_sounding (
   input  logic        cell_has_pattern_i,
   input  logic [2:0]  cell_srs_armed_i,
   input  logic        withdrawn_i,
+
+  // The word in hand
+  input  logic [1:0]  grant_srs_request_i,
+  input  logic [2:0]  grant_space_i,
+  input  logic        pdsch_srs_request_i,
+  input  logic [1:0]  pdsch_assignment_i,
   input  logic [3:0]  air_subframe_i,
-  input  logic [2:0]  cell_index_i,
   input  logic        is_spatial_i,
   input  logic        granting_i,
-  input  logic        heeds_pdsch_i,
+
+  // The process in hand
+  input  logic [2:0]  cell_index_i,
+
+  // Steps of the signalling
+  input  logic        sound_i,
+
+  // Sounding
   input  logic [1:0]  periodic_symbols_i,
   input  logic [1:0]  reserved_symbols_i,
   input  logic [12:0] n_srs_i,
@@ -31,6 +40,10 @@ module harq_sounding (
   input  logic        any_pusch_i,
   input  logic        cell_has_pusch_i,
   input  logic        last_symbol_taken_i,
+
+  // Uplink control
+  input  logic        heeds_pdsch_i,
+
   output logic [2:0]  srs_cell_o,
   output logic        srs_trigger_o,
   output logic [2:0]  srs_set_o,
@@ -49,15 +62,16 @@ module harq_sounding (
   output logic        srs_overlaps_o    // A PUSCH takes its symbol.
 );
 
-  // Table 8.1-1
-  logic [2:0] uplink_set, downlink_set;
-  assign uplink_set =
-      grant_srs_request_i == 2'd0 ? harq_pkg::SRS_SET_NONE :
-      is_spatial_i ?
-        (grant_srs_request_i <= cell_srs_sets_dci4_i ? 3'(grant_srs_request_i) :
-         harq_pkg::SRS_SET_NONE) :
+  // A DCI 0 has one parameter set. A DCI 4 names one of three (Table 8.1-1).
+  logic [2:0] dci0_set, dci4_set, uplink_set, downlink_set;
+  assign dci0_set =
       grant_space_i == harq_pkg::SPACE_UE && cell_srs_set_dci0_i ? harq_pkg::SRS_SET_DCI0 :
       harq_pkg::SRS_SET_NONE;
+  assign dci4_set =
+      grant_srs_request_i <= cell_srs_sets_dci4_i ? 3'(grant_srs_request_i) :
+      harq_pkg::SRS_SET_NONE;
+  assign uplink_set =
+      grant_srs_request_i == 2'd0 ? harq_pkg::SRS_SET_NONE : is_spatial_i ? dci4_set : dci0_set;
   assign downlink_set =
       pdsch_srs_request_i && pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS &&
         cell_srs_set_downlink_i ?
@@ -66,6 +80,7 @@ module harq_sounding (
   assign requested_set_o =
       granting_i ? uplink_set : heeds_pdsch_i ? downlink_set : harq_pkg::SRS_SET_NONE;
 
+  // Which of the three is in hand
   logic [1:0] turn_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) turn_q <= 2'd0;

@@ -10,11 +10,9 @@ module harq_sps_frames_rom (
 
   always_comb begin
     case (interval_i)
-      harq_pkg::INTERVAL_1: frames_o = 7'd0;
-      harq_pkg::INTERVAL_2: frames_o = 7'd0;
-      harq_pkg::INTERVAL_3: frames_o = 7'd0;
-      harq_pkg::INTERVAL_4: frames_o = 7'd0;
-      harq_pkg::INTERVAL_5: frames_o = 7'd0;
+      harq_pkg::INTERVAL_1, harq_pkg::INTERVAL_2, harq_pkg::INTERVAL_3, harq_pkg::INTERVAL_4,
+      harq_pkg::INTERVAL_5:
+        frames_o = 7'd0;
       harq_pkg::INTERVAL_10: frames_o = 7'd1;
       harq_pkg::INTERVAL_20: frames_o = 7'd2;
       harq_pkg::INTERVAL_32: frames_o = 7'd3;

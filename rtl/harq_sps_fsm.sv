@@ -34,49 +34,39 @@ module harq_sps_fsm (
     state_d = state_q;
     configure_o = 1'b0;
 
-    case (state_q)
-      ST_RELEASED: begin
-        if (activate_i) begin
-          // Activate (TS 36.321 5.4.1)
-          state_d = ST_ACTIVE;
-          configure_o = 1'b1;
-        end
-      end
-      ST_ACTIVE: begin
-        if (activate_i) begin
-          // Activate (TS 36.321 5.4.1)
-          configure_o = 1'b1;
-        end else if (revoke_i) begin
-          if (skipping_i) begin
-            // Owe confirmation (TS 36.321 5.10.2)
-            state_d = ST_LEAVING;
-          end else begin
-            // Revoke (TS 36.321 5.10.2)
+    if (activate_i) begin
+      // An activation replaces any earlier grant (TS 36.321 5.4.1).
+      state_d = ST_ACTIVE;
+      configure_o = 1'b1;
+    end else if (cancel_i && state_q != ST_RELEASED) begin
+      // MAC or RRC clears the grant (TS 36.321 5.10.2).
+      state_d = ST_RELEASED;
+    end else begin
+      case (state_q)
+        ST_RELEASED: ;  // It is left only as above.
+        ST_ACTIVE: begin
+          if (revoke_i) begin
+            if (skipping_i) begin
+              // With skipping, the UE must first confirm the release (TS 36.321 5.10.2).
+              state_d = ST_LEAVING;
+            end else begin
+              // A release clears the grant at once (TS 36.321 5.10.2).
+              state_d = ST_RELEASED;
+            end
+          end else if (build_i && spent_i) begin
+            // Enough empty PDUs release the grant (TS 36.321 5.10.2).
             state_d = ST_RELEASED;
           end
-        end else if (build_i && spent_i) begin
-          // Implicit release (TS 36.321 5.10.2)
-          state_d = ST_RELEASED;
-        end else if (cancel_i) begin
-          // Cancel (TS 36.321 5.10.2)
-          state_d = ST_RELEASED;
         end
-      end
-      ST_LEAVING: begin
-        if (activate_i) begin
-          // Activate (TS 36.321 5.4.1)
-          state_d = ST_ACTIVE;
-          configure_o = 1'b1;
-        end else if (build_i) begin
-          // Confirm (TS 36.321 5.10.2)
-          state_d = ST_RELEASED;
-        end else if (cancel_i) begin
-          // Cancel (TS 36.321 5.10.2)
-          state_d = ST_RELEASED;
+        ST_LEAVING: begin
+          if (build_i) begin
+            // The PDU carries that confirmation (TS 36.321 5.10.2).
+            state_d = ST_RELEASED;
+          end
         end
-      end
-      default: state_d = ST_RELEASED;
-    endcase
+        default: state_d = ST_RELEASED;
+      endcase
+    end
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -7,22 +7,35 @@
 module harq_sps_process (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-  input  logic                         open_order_i,
-  input  logic                         steer_i,
+
+  // Settings
   input  logic [3:0]                   sps_processes_i,
   input  logic [3:0]                   sps_first_process_i,
+
+  // The word in hand
   input  logic [13:0]                  air_i,
+  input  logic [harq_pkg::TERMS_W-1:0] terms_i,
+
+  // Steps of the sequencer
+  input  logic                         open_order_i,
+  input  logic                         steer_i,
+
+  // The process in hand
   input  logic                         sps_ordered_i,
   input  logic                         sps_activates_i,
   input  logic [9:0]                   sps_ttis_i,
-  input  logic                         configure_slot_i,
-  input  logic [harq_pkg::TERMS_W-1:0] terms_i,
-  input  logic                         order_due_i,
-  input  logic [3:0]                   due_kind_i,
-  input  logic                         job_is_floating_i,
+  input  logic                         file_configured_i,
+
+  // Slots and subslots
   input  logic                         in_subslots_i,
   input  logic                         in_part_i,
   input  logic [2:0]                   air_part_i,
+
+  // Asynchronous HARQ
+  input  logic                         order_due_i,
+  input  logic [3:0]                   due_kind_i,
+  input  logic                         job_is_floating_i,
+
   output logic                         numbering_o,
   output logic [3:0]                   sps_process_o,
   output logic                         takes_sps_o,  // The TTI's order is on the SPS resource.
@@ -30,7 +43,7 @@ module harq_sps_process (
   output logic [harq_pkg::TERMS_W-1:0] schedule_terms_o
 );
 
-  assign takes_sps_o = sps_activates_i || configure_slot_i;
+  assign takes_sps_o = sps_activates_i || file_configured_i;
   assign sps_terms_o = sps_activates_i ? terms_i : schedule_terms_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -11,20 +11,14 @@ module harq_sps_subframes_rom (
   always_comb begin
     case (interval_i)
       harq_pkg::INTERVAL_1: subframes_o = 4'd1;
-      harq_pkg::INTERVAL_2: subframes_o = 4'd2;
+      harq_pkg::INTERVAL_2, harq_pkg::INTERVAL_32: subframes_o = 4'd2;
       harq_pkg::INTERVAL_3: subframes_o = 4'd3;
-      harq_pkg::INTERVAL_4: subframes_o = 4'd4;
+      harq_pkg::INTERVAL_4, harq_pkg::INTERVAL_64: subframes_o = 4'd4;
       harq_pkg::INTERVAL_5: subframes_o = 4'd5;
-      harq_pkg::INTERVAL_10: subframes_o = 4'd0;
-      harq_pkg::INTERVAL_20: subframes_o = 4'd0;
-      harq_pkg::INTERVAL_32: subframes_o = 4'd2;
-      harq_pkg::INTERVAL_40: subframes_o = 4'd0;
-      harq_pkg::INTERVAL_64: subframes_o = 4'd4;
-      harq_pkg::INTERVAL_80: subframes_o = 4'd0;
+      harq_pkg::INTERVAL_10, harq_pkg::INTERVAL_20, harq_pkg::INTERVAL_40, harq_pkg::INTERVAL_80,
+      harq_pkg::INTERVAL_160, harq_pkg::INTERVAL_320, harq_pkg::INTERVAL_640:
+        subframes_o = 4'd0;
       harq_pkg::INTERVAL_128: subframes_o = 4'd8;
-      harq_pkg::INTERVAL_160: subframes_o = 4'd0;
-      harq_pkg::INTERVAL_320: subframes_o = 4'd0;
-      harq_pkg::INTERVAL_640: subframes_o = 4'd0;
       default: subframes_o = 4'd0;
     endcase
   end

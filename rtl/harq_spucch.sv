@@ -6,23 +6,34 @@
 module harq_spucch (
   input  logic        clk_i,
   input  logic        rst_ni,
-  input  logic        advance_i,
-  input  logic        next_subslot_i,
-  input  logic        ack_part_i,
-  input  logic        signal_part_i,
+
+  // Settings
   input  logic        pucch_enabled_i,
   input  logic        pucch_simultaneous_pusch_i,
   input  logic        short_mixed_lengths_i,
   input  logic [7:0]  short_sr_index_i,
+
+  // The cell in hand
   input  logic        aggregated_i,
   input  logic        is_primary_i,
-  input  logic [3:0]  air_subframe_i,
   input  logic        gap_at_pusch_i,
+  input  logic        has_spt_i,
+
+  // The word in hand
+  input  logic [3:0]  air_subframe_i,
+
+  // Steps of the sequencer
+  input  logic        advance_i,
+  input  logic        next_subslot_i,
+  input  logic        ack_part_i,
+  input  logic        signal_part_i,
+
+  // The process in hand
   input  logic [2:0]  cell_index_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
-  input  logic        has_spt_i,
-  input  logic        unit_is_sent_i,
+
+  // Slots and subslots
   input  logic        in_subslots_i,
   input  logic        in_part_i,
   input  logic [2:0]  air_part_i,
@@ -33,12 +44,22 @@ module harq_spucch (
   input  logic        carried_on_secondary_i,
   input  logic [23:0] gathered_bits_i,
   input  logic [4:0]  gathered_count_i,
-  input  logic        forget_reports_i,
+
+  // Asynchronous HARQ
+  input  logic        unit_is_sent_i,
+
+  // HARQ-ACK
   input  logic        primary_is_tdd_i,
+  input  logic [3:0]  primary_set_size_i,
+
+  // Uplink control
+  input  logic        forget_reports_i,
   input  logic        sr_occasion_i,
   input  logic        part_offers_sr_i,
-  input  logic [3:0]  primary_set_size_i,
+
+  // The output register
   input  logic        sent_csi_i,
+
   output logic [2:0]  part_harq_ack_cell_o,
   output logic        part_harq_ack_channel_o,
   output logic [3:0]  part_harq_ack_format_o,
@@ -47,14 +68,15 @@ module harq_spucch (
   output logic [4:0]  part_harq_ack_bit_count_o,
   output logic        part_harq_ack_sr_bit_o,
   output logic [3:0]  part_sr_format_o,
-  output logic        progress_taken_o,
+  output logic        progress_taken_o,    // An earlier part has taken over the subframe's
+                                           // HARQ-ACK.
   output logic        short_reporting_o,
   output logic        requests_in_parts_o,
   output logic        part_is_instant_o,
   output logic        part_has_pusch_o,    // Some cell has.
   output logic        has_spucch_o,
-  // The subframe's HARQ-ACK follows, with room for every cell.
-  output logic        carries_codebook_o,
+  output logic        carries_codebook_o,  // The subframe's HARQ-ACK follows, with room for every
+                                           // cell.
   output logic        carries_primary_o,   // It follows as the primary cell has it.
   output logic        part_announce_harq_ack_o,
   output logic        part_announce_sr_o,
@@ -65,29 +87,42 @@ module harq_spucch (
 
   assign short_reporting_o = pucch_enabled_i && is_primary_i;
 
-  // Tables 10.1.5-1A and 10.1.5-1B. Every period divides a frame.
-  logic [6:0] index, first_q;
-  logic [5:0] period_q, position_q;
+  // Each range of SR indices has one period, and its first index has the offset 0.
+  logic [6:0] index;
   assign {index, requests_in_parts_o} = short_sr_index_i;
+
+  // Table 10.1.5-1A, as {first index, period}
+  logic [12:0] slot_range;
+  assign slot_range =
+      index >= 7'd17 ? {7'd17, 6'd20} :
+      index >= 7'd7 ? {7'd7, 6'd10} :
+      index >= 7'd3 ? {7'd3, 6'd4} :
+      index >= 7'd1 ? {7'd1, 6'd2} :
+      {7'd0, 6'd1};
+
+  // Table 10.1.5-1B, as {first index, period}
+  logic [12:0] subslot_range;
+  assign subslot_range =
+      index >= 7'd63 ? {7'd63, 6'd60} :
+      index >= 7'd33 ? {7'd33, 6'd30} :
+      index >= 7'd21 ? {7'd21, 6'd12} :
+      index >= 7'd15 ? {7'd15, 6'd6} :
+      index >= 7'd10 ? {7'd10, 6'd5} :
+      index >= 7'd6 ? {7'd6, 6'd4} :
+      index >= 7'd3 ? {7'd3, 6'd3} :
+      index >= 7'd1 ? {7'd1, 6'd2} :
+      {7'd0, 6'd1};
+
+  // Every period divides a frame, so the part's position in its frame decides.
+  logic [6:0] first_q;
+  logic [5:0] period_q, position_q;
   always_ff @(posedge clk_i) begin
-    {first_q, period_q} <=
-        !in_subslots_i && index >= 7'd17 ? {7'd17, 6'd20} :
-        !in_subslots_i && index >= 7'd7 ? {7'd7, 6'd10} :
-        !in_subslots_i && index >= 7'd3 ? {7'd3, 6'd4} :
-        !in_subslots_i && index >= 7'd1 ? {7'd1, 6'd2} :
-        in_subslots_i && index >= 7'd63 ? {7'd63, 6'd60} :
-        in_subslots_i && index >= 7'd33 ? {7'd33, 6'd30} :
-        in_subslots_i && index >= 7'd21 ? {7'd21, 6'd12} :
-        in_subslots_i && index >= 7'd15 ? {7'd15, 6'd6} :
-        in_subslots_i && index >= 7'd10 ? {7'd10, 6'd5} :
-        in_subslots_i && index >= 7'd6 ? {7'd6, 6'd4} :
-        in_subslots_i && index >= 7'd3 ? {7'd3, 6'd3} :
-        in_subslots_i && index >= 7'd1 ? {7'd1, 6'd2} :
-        {7'd0, 6'd1};
+    {first_q, period_q} <= in_subslots_i ? subslot_range : slot_range;
     position_q <= (in_subslots_i ? 6'd6 : 6'd2) * 6'(air_subframe_i) + 6'(air_part_i);
   end
 
-  // The part's PUSCH is decided first, which leaves time for this.
+  // The remainder has only 6 bits, so it takes one clock. The sequencer decides the part's PUSCH
+  // meanwhile.
   always_ff @(posedge clk_i) begin
     part_is_instant_o <= requests_in_parts_o && {1'b0, position_q % period_q} == index - first_q;
   end
@@ -117,7 +152,8 @@ module harq_spucch (
       (has_sr_q || (!part_harq_ack_channel_o && has_tally_i && !tally_missed_i && !gap_at_pusch_i));
   assign is_sent = has_spucch_o || part_has_pusch_o;
 
-  // Unless 7.3 has it take the subframe's HARQ-ACK anyway, it must displace that.
+  // The part takes over the HARQ-ACK of its subframe if it has one of its own, if its PUSCH would
+  // carry one, or if it cancels the channel that has it (7.3).
   logic takes_anyway, displaces;
   assign takes_anyway = has_tally_i || (part_harq_ack_channel_o && !pucch_simultaneous_pusch_i);
   assign displaces =
@@ -136,7 +172,9 @@ module harq_spucch (
   logic has_no_set;
   assign has_no_set = primary_is_tdd_i && primary_set_size_i == 4'd0 && !has_spt_i;
 
-  // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
+  // A part with its own HARQ-ACK leaves room for the subframe's, whether there is one or not. The
+  // exception is a later PUSCH in a subframe that has none. A part without only moves what there
+  // is.
   logic is_fixed, is_moved;
   assign is_fixed = has_tally_i && (is_first || !part_harq_ack_channel_o || carried_is_due_i);
   assign is_moved = is_first && carried_is_due_i;
@@ -150,11 +188,15 @@ module harq_spucch (
   assign part_harq_ack_bit_count_o = gathered_count_i;
   assign is_long = gathered_count_i > 5'd2;
   assign overflows = 8'(gathered_count_i) > harq_pkg::MOST_ACK_BITS;
+
+  logic needs_format4;
+  assign needs_format4 =
+      in_subslots_i || gathered_count_i + 5'(sr_occasion_i) > harq_pkg::SLOT_CAPACITY;
   assign part_sr_format_o =
       gathered_count_i == 5'd0 || overflows ? harq_pkg::FORMAT_1 :
-      !is_long ? (gathered_count_i[0] ? harq_pkg::FORMAT_1A : harq_pkg::FORMAT_1B) :
-      in_subslots_i || gathered_count_i + 5'(sr_occasion_i) > harq_pkg::SLOT_CAPACITY ?
-        harq_pkg::FORMAT_4 :
+      !is_long && gathered_count_i[0] ? harq_pkg::FORMAT_1A :
+      !is_long ? harq_pkg::FORMAT_1B :
+      needs_format4 ? harq_pkg::FORMAT_4 :
       harq_pkg::FORMAT_3;
   assign part_harq_ack_cell_o = part_harq_ack_channel_o ? carrier_q : 3'd0;
   assign part_harq_ack_sr_bit_o = is_long && sr_occasion_i && !part_harq_ack_channel_o;

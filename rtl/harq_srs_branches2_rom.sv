@@ -15,8 +15,8 @@ module harq_srs_branches2_rom (
 
       {7'd15, 3'd5}, {7'd15, 3'd6}, {7'd15, 3'd7}: branches2_o = 3'd1;
 
-      {7'd25, 3'd2}, {7'd25, 3'd3}, {7'd25, 3'd4}, {7'd25, 3'd5}, {7'd25, 3'd6}: branches2_o = 3'd1;
-      {7'd25, 3'd7}: branches2_o = 3'd1;
+      {7'd25, 3'd2}, {7'd25, 3'd3}, {7'd25, 3'd4}, {7'd25, 3'd5}, {7'd25, 3'd6}, {7'd25, 3'd7}:
+        branches2_o = 3'd1;
 
       {7'd50, 3'd0}, {7'd50, 3'd1}, {7'd50, 3'd4}: branches2_o = 3'd2;
       {7'd50, 3'd2}: branches2_o = 3'd5;
@@ -27,9 +27,9 @@ module harq_srs_branches2_rom (
       {7'd75, 3'd2}, {7'd75, 3'd5}: branches2_o = 3'd5;
       {7'd75, 3'd6}: branches2_o = 3'd3;
 
-      {7'd100, 3'd0}, {7'd100, 3'd1}, {7'd100, 3'd2}, {7'd100, 3'd3}, {7'd100, 3'd4}: branches2_o =
-          3'd2;
-      {7'd100, 3'd6}, {7'd100, 3'd7}: branches2_o = 3'd2;
+      {7'd100, 3'd0}, {7'd100, 3'd1}, {7'd100, 3'd2}, {7'd100, 3'd3}, {7'd100, 3'd4},
+      {7'd100, 3'd6}, {7'd100, 3'd7}:
+        branches2_o = 3'd2;
       {7'd100, 3'd5}: branches2_o = 3'd5;
 
       default: branches2_o = 3'd0;

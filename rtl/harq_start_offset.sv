@@ -5,18 +5,31 @@
 module harq_start_offset (
   input  logic       clk_i,
   input  logic       rst_ni,
-  input  logic       advance_i,
+
+  // Settings
   input  logic [6:0] aul_full_inside_i,
   input  logic [6:0] aul_full_outside_i,
   input  logic [2:0] aul_partial_inside_i,
   input  logic [2:0] aul_partial_outside_i,
+
+  // The cell in hand
   input  logic [6:0] cell_n_rb_i,
+
+  // The word in hand
   input  logic       cell_occupied_i,
-  input  logic       send_unit_i,
+
+  // Steps of the sequencer
+  input  logic       advance_i,
+
+  // Autonomous uplink
   input  logic       autonomy_contiguous_i,
   input  logic [6:0] autonomy_n_rb_i,
   input  logic       is_autonomous_i,
-  output logic [2:0] draw_dice_o,
+
+  // Asynchronous HARQ
+  input  logic       send_unit_i,
+
+  output logic [2:0] aul_shared_lfsr_o,
   output logic [2:0] start_offset_o
 );
 
@@ -28,7 +41,7 @@ module harq_start_offset (
   assign is_whole = autonomy_n_rb_i >= cell_n_rb_i;
   assign is_first = is_autonomous_i && !autonomy_contiguous_i;
   assign allowed = cell_occupied_i ? aul_full_inside_i : aul_full_outside_i;
-  assign onward = allowed & ('1 << draw_dice_o);
+  assign onward = allowed & ('1 << aul_shared_lfsr_o);
   assign drawn = harq_pkg::lowest({9'd0, onward != 7'd0 ? onward : allowed});
   assign start_offset_o =
       !is_first ? 3'd0 :
@@ -40,11 +53,11 @@ module harq_start_offset (
   logic has_drawn_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {has_drawn_q, draw_dice_o} <= '0;
+      {has_drawn_q, aul_shared_lfsr_o} <= '0;
     end else begin
       has_drawn_q <= !advance_i && (has_drawn_q || (send_unit_i && is_first && is_whole));
       if (advance_i && has_drawn_q) begin
-        draw_dice_o <= {draw_dice_o[1:0], draw_dice_o[2] == draw_dice_o[1]};
+        aul_shared_lfsr_o <= {aul_shared_lfsr_o[1:0], aul_shared_lfsr_o[2] == aul_shared_lfsr_o[1]};
       end
     end
   end

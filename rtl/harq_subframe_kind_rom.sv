@@ -13,42 +13,39 @@ module harq_subframe_kind_rom (
     case ({tdd_config_i, subframe_i})
       {3'd0, 4'd0}, {3'd0, 4'd5}: kind_o = harq_pkg::SUBFRAME_DOWNLINK;
       {3'd0, 4'd1}, {3'd0, 4'd6}: kind_o = harq_pkg::SUBFRAME_SPECIAL;
-      {3'd0, 4'd2}, {3'd0, 4'd3}, {3'd0, 4'd4}, {3'd0, 4'd7}, {3'd0, 4'd8}: kind_o =
-          harq_pkg::SUBFRAME_UPLINK;
-      {3'd0, 4'd9}: kind_o = harq_pkg::SUBFRAME_UPLINK;
+      {3'd0, 4'd2}, {3'd0, 4'd3}, {3'd0, 4'd4}, {3'd0, 4'd7}, {3'd0, 4'd8}, {3'd0, 4'd9}:
+        kind_o = harq_pkg::SUBFRAME_UPLINK;
 
       {3'd1, 4'd0}, {3'd1, 4'd4}, {3'd1, 4'd5}, {3'd1, 4'd9}: kind_o = harq_pkg::SUBFRAME_DOWNLINK;
       {3'd1, 4'd1}, {3'd1, 4'd6}: kind_o = harq_pkg::SUBFRAME_SPECIAL;
       {3'd1, 4'd2}, {3'd1, 4'd3}, {3'd1, 4'd7}, {3'd1, 4'd8}: kind_o = harq_pkg::SUBFRAME_UPLINK;
 
-      {3'd2, 4'd0}, {3'd2, 4'd3}, {3'd2, 4'd4}, {3'd2, 4'd5}, {3'd2, 4'd8}: kind_o =
-          harq_pkg::SUBFRAME_DOWNLINK;
-      {3'd2, 4'd9}: kind_o = harq_pkg::SUBFRAME_DOWNLINK;
+      {3'd2, 4'd0}, {3'd2, 4'd3}, {3'd2, 4'd4}, {3'd2, 4'd5}, {3'd2, 4'd8}, {3'd2, 4'd9}:
+        kind_o = harq_pkg::SUBFRAME_DOWNLINK;
       {3'd2, 4'd1}, {3'd2, 4'd6}: kind_o = harq_pkg::SUBFRAME_SPECIAL;
       {3'd2, 4'd2}, {3'd2, 4'd7}: kind_o = harq_pkg::SUBFRAME_UPLINK;
 
-      {3'd3, 4'd0}, {3'd3, 4'd5}, {3'd3, 4'd6}, {3'd3, 4'd7}, {3'd3, 4'd8}: kind_o =
-          harq_pkg::SUBFRAME_DOWNLINK;
-      {3'd3, 4'd9}: kind_o = harq_pkg::SUBFRAME_DOWNLINK;
+      {3'd3, 4'd0}, {3'd3, 4'd5}, {3'd3, 4'd6}, {3'd3, 4'd7}, {3'd3, 4'd8}, {3'd3, 4'd9}:
+        kind_o = harq_pkg::SUBFRAME_DOWNLINK;
       {3'd3, 4'd1}: kind_o = harq_pkg::SUBFRAME_SPECIAL;
       {3'd3, 4'd2}, {3'd3, 4'd3}, {3'd3, 4'd4}: kind_o = harq_pkg::SUBFRAME_UPLINK;
 
-      {3'd4, 4'd0}, {3'd4, 4'd4}, {3'd4, 4'd5}, {3'd4, 4'd6}, {3'd4, 4'd7}: kind_o =
-          harq_pkg::SUBFRAME_DOWNLINK;
-      {3'd4, 4'd8}, {3'd4, 4'd9}: kind_o = harq_pkg::SUBFRAME_DOWNLINK;
+      {3'd4, 4'd0}, {3'd4, 4'd4}, {3'd4, 4'd5}, {3'd4, 4'd6}, {3'd4, 4'd7}, {3'd4, 4'd8},
+      {3'd4, 4'd9}:
+        kind_o = harq_pkg::SUBFRAME_DOWNLINK;
       {3'd4, 4'd1}: kind_o = harq_pkg::SUBFRAME_SPECIAL;
       {3'd4, 4'd2}, {3'd4, 4'd3}: kind_o = harq_pkg::SUBFRAME_UPLINK;
 
-      {3'd5, 4'd0}, {3'd5, 4'd3}, {3'd5, 4'd4}, {3'd5, 4'd5}, {3'd5, 4'd6}: kind_o =
-          harq_pkg::SUBFRAME_DOWNLINK;
-      {3'd5, 4'd7}, {3'd5, 4'd8}, {3'd5, 4'd9}: kind_o = harq_pkg::SUBFRAME_DOWNLINK;
+      {3'd5, 4'd0}, {3'd5, 4'd3}, {3'd5, 4'd4}, {3'd5, 4'd5}, {3'd5, 4'd6}, {3'd5, 4'd7},
+      {3'd5, 4'd8}, {3'd5, 4'd9}:
+        kind_o = harq_pkg::SUBFRAME_DOWNLINK;
       {3'd5, 4'd1}: kind_o = harq_pkg::SUBFRAME_SPECIAL;
       {3'd5, 4'd2}: kind_o = harq_pkg::SUBFRAME_UPLINK;
 
       {3'd6, 4'd0}, {3'd6, 4'd5}, {3'd6, 4'd9}: kind_o = harq_pkg::SUBFRAME_DOWNLINK;
       {3'd6, 4'd1}, {3'd6, 4'd6}: kind_o = harq_pkg::SUBFRAME_SPECIAL;
-      {3'd6, 4'd2}, {3'd6, 4'd3}, {3'd6, 4'd4}, {3'd6, 4'd7}, {3'd6, 4'd8}: kind_o =
-          harq_pkg::SUBFRAME_UPLINK;
+      {3'd6, 4'd2}, {3'd6, 4'd3}, {3'd6, 4'd4}, {3'd6, 4'd7}, {3'd6, 4'd8}:
+        kind_o = harq_pkg::SUBFRAME_UPLINK;
 
       default: kind_o = harq_pkg::SUBFRAME_DOWNLINK;
     endcase

@@ -5,9 +5,17 @@
 module harq_survey (
   input  logic       clk_i,
   input  logic       rst_ni,
-  input  logic       advance_i,
-  input  logic       end_pass_i,
+
+  // The cell in hand
   input  logic       is_primary_i,
+
+  // Steps of the sequencer
+  input  logic       advance_i,
+
+  // Steps of the signalling
+  input  logic       end_pass_i,
+
+  // HARQ-ACK
   input  logic       cell_two_codewords_i,
   input  logic       is_longest_i,
   input  logic       reception_ack_i,
@@ -23,6 +31,7 @@ module harq_survey (
   input  logic [1:0] window_first_key_i,
   input  logic       window_has_room_i,
   input  logic       window_missed_i,
+
   output logic       first_pass_o,
   output logic       last_pass_o,
   output logic       surveyed_o,           // The air time can have a HARQ-ACK.

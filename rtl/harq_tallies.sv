@@ -7,19 +7,31 @@
 module harq_tallies (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-  input  logic                         apply_i,
-  input  logic                         advance_i,
-  input  logic                         next_subslot_i,
-  input  logic                         end_part_i,
+
+  // Settings
   input  logic                         pucch_enabled_i,
+
+  // The cell in hand
+  input  logic [2:0]                   cell_tdd_config_i,
+  input  logic                         is_tdd_i,
+  input  logic                         has_parts_i,
+
+  // The word in hand
   input  logic                         is_pdsch_i,
   input  logic [1:0]                   pdsch_dai_i,
   input  logic [1:0]                   pdsch_assignment_i,
   input  logic                         pdsch_short_i,
-  input  logic [2:0]                   cell_tdd_config_i,
-  input  logic                         is_tdd_i,
-  input  logic                         has_parts_i,
+
+  // Steps of the sequencer
+  input  logic                         apply_i,
+  input  logic                         advance_i,
+  input  logic                         next_subslot_i,
+  input  logic                         end_part_i,
+
+  // The process in hand
   input  logic [2:0]                   cell_index_i,
+
+  // Slots and subslots
   input  logic [1:0]                   part_length_i,
   input  logic                         in_part_i,
   input  logic [3:0]                   part_lead_i,
@@ -29,16 +41,23 @@ module harq_tallies (
   input  logic                         dwpts_is_brief_i,
   input  logic                         dwpts_is_full_i,
   input  logic                         short_reporting_i,
-  input  logic                         forget_reports_i,
+
+  // HARQ-ACK
   input  logic                         pdsch_is_acked_i,
+
+  // Uplink control
+  input  logic                         forget_reports_i,
+
   output logic [4:0]                   progress_heard_o,
   output logic                         short_pdsch_repeats_o,
-  output logic [22:0]                  progress_tallied_o,
+  output logic [22:0]                  progress_tallied_o,  // Bit i says that the part i from now
+                                                            // has a HARQ-ACK.
   output logic                         is_short_pdsch_o,
   output logic                         short_pdsch_fits_o,
-  output logic                         has_tally_o,   // The part in hand has a HARQ-ACK.
-  // For each cell: a bit for each of three subslots, or else the AND of all.
-  output logic [harq_pkg::CELLS*3-1:0] tally_acks_o,
+  output logic                         has_tally_o,         // The part in hand has a HARQ-ACK.
+  output logic [harq_pkg::CELLS*3-1:0] tally_acks_o,        // For each cell: a bit for each of
+                                                            // three subslots, or else the AND of
+                                                            // all.
   output logic                         tally_missed_o
 );
 
@@ -78,19 +97,22 @@ module harq_tallies (
   assign distance = in_part_i ? 5'(part_lead_i) : delay_q;
   always_ff @(posedge clk_i) has_tally_o <= progress_tallied_o[distance];
 
-  logic [17:0] tallies[32];
-  logic [17:0] read_q;
-  logic [14:0] acks, own;
-  logic [4:0]  head_q, place;
-  logic [1:0]  count;
-  logic        has_dci, is_missing, note, turns;
+  // An entry has three bits for each cell, a count of DCIs, and whether the DAI shows a missed one.
+  localparam int ACKS_W = 3 * harq_pkg::CELLS;
+
+  logic [ACKS_W+2:0] tallies[32];
+  logic [ACKS_W+2:0] read_q;
+  logic [ACKS_W-1:0] acks, own;
+  logic [4:0]        head_q, place;
+  logic [1:0]        count;
+  logic              has_dci, is_missing, note, turns;
   assign place = head_q + distance;
   assign {tally_missed_o, count, tally_acks_o} = has_tally_o ? read_q : '0;
 
-  assign own =
-      15'(pdsch_is_acked_i) <<
-      (part_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? part_ack_place_i : 2'd0) <<
-      (4'd3 * 4'(cell_index_i));
+  // The word's own result, in its cell's bits
+  logic [1:0] bit_place;
+  assign bit_place = part_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? part_ack_place_i : 2'd0;
+  assign own = ACKS_W'(pdsch_is_acked_i) << bit_place << (4'd3 * 4'(cell_index_i));
   // TDD bundles, which the settings allow for one cell only.
   assign acks = has_tally_o && is_tdd_i ? tally_acks_o & own : tally_acks_o | own;
   assign has_dci = pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS;
@@ -102,6 +124,7 @@ module harq_tallies (
     else read_q <= tallies[place];
   end
 
+  // The ring turns as each part ends. Nearer parts than the lead time have been decided.
   assign turns = end_part_i && short_reporting_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -116,6 +139,7 @@ module harq_tallies (
     else if (note) progress_tallied_o <= progress_tallied_o | (23'd1 << delay_q);
   end
 
+  // The cells that have had a short PDSCH in this downlink TTI
   logic [harq_pkg::CELLS-1:0] heard_q, in_hand;
   assign in_hand = harq_pkg::CELLS'(1) << cell_index_i;
   assign progress_heard_o = 5'(heard_q);

@@ -6,12 +6,25 @@
 
 module harq_terms (
   input  logic                         clk_i,
-  input  logic                         blank_i,
-  input  logic                         apply_i,
-  input  logic                         open_order_i,
-  input  logic                         steer_i,
-  input  logic                         resume_job_i,
+
+  // Settings
   input  logic                         ue_early_termination_i,
+
+  // The cell in hand
+  input  logic [2:0]                   cell_laa_subframes_i,
+  input  logic [3:0]                   cell_laa_subframes_4b_i,
+  input  logic [3:0]                   owner_i,
+  input  logic                         is_mode_a_i,
+  input  logic                         is_mode_b_i,
+  input  logic                         is_nb_iot_i,
+  input  logic                         on_laa_i,
+  input  logic                         has_short_tti_i,
+  input  logic                         has_enhancements_i,
+  input  logic                         is_synchronous_i,
+  input  logic                         sps_repeats_i,
+  input  logic [4:0]                   process_count_i,
+
+  // The word in hand
   input  logic [2:0]                   grant_further_i,
   input  logic [4:0]                   grant_mcs_i,
   input  logic [2:0]                   grant_dmrs_i,
@@ -30,25 +43,12 @@ module harq_terms (
   input  logic [2:0]                   grant_later_rv_i,
   input  logic                         is_rar_i,
   input  logic                         rar_ul_delay_i,
-  input  logic [2:0]                   cell_laa_subframes_i,
-  input  logic [3:0]                   cell_laa_subframes_4b_i,
-  input  logic [3:0]                   owner_i,
   input  logic                         is_spatial_i,
   input  logic                         for_sps_i,
   input  logic                         granting_i,
   input  logic                         enables_both_i,
   input  logic                         block_enabled_i,
   input  logic                         second_enabled_i,
-  input  logic [3:0]                   granted_kind_i,
-  input  logic                         is_mode_a_i,
-  input  logic                         is_mode_b_i,
-  input  logic                         is_nb_iot_i,
-  input  logic                         on_laa_i,
-  input  logic                         has_short_tti_i,
-  input  logic                         has_enhancements_i,
-  input  logic                         is_synchronous_i,
-  input  logic                         sps_repeats_i,
-  input  logic [4:0]                   process_count_i,
   input  logic                         is_order_i,
   input  logic                         is_short_i,
   input  logic                         is_repeated_i,
@@ -69,6 +69,24 @@ module harq_terms (
   input  logic                         has_several_i,
   input  logic                         level_reserved_i,
   input  logic                         is_lasting_i,
+
+  // Steps of the sequencer
+  input  logic                         blank_i,
+  input  logic                         apply_i,
+  input  logic                         open_order_i,
+  input  logic                         steer_i,
+  input  logic                         resume_job_i,
+
+  // The process in hand
+  input  logic [3:0]                   granted_kind_i,
+
+  // Autonomous uplink
+  input  logic [4:0]                   autonomy_mcs2_i,
+  input  logic                         aul_fills_i,
+  input  logic [3:0]                   aul_second_kind_i,
+  input  logic [3:0]                   aul_process_i,
+
+  // Asynchronous HARQ
   input  logic                         order_due_i,
   input  logic [harq_pkg::TERMS_W-1:0] due_terms_i,
   input  logic [3:0]                   sps_process_i,
@@ -77,10 +95,7 @@ module harq_terms (
   input  logic [3:0]                   job_process_i,
   input  logic [harq_pkg::TERMS_W-1:0] job_terms_i,
   input  logic                         outlook_too_soon_i,
-  input  logic [4:0]                   autonomy_mcs2_i,
-  input  logic                         aul_fills_i,
-  input  logic [3:0]                   aul_second_kind_i,
-  input  logic [3:0]                   aul_process_i,
+
   output logic [3:0]                   terms_process_o,
   output logic [1:0]                   terms_rv_o,
   output logic [4:0]                   terms_level_o,
@@ -94,12 +109,12 @@ module harq_terms (
   output logic [4:0]                   terms_mcs2_o,
   output logic [3:0]                   terms_second_o,
   output logic [harq_pkg::TERMS_W-1:0] terms_o,
-  // What the word in hand says of the PUSCH in hand.
-  output logic [3:0]                   ordered_process_o,
+  output logic [3:0]                   ordered_process_o,  // What the word in hand says of the
+                                                           // PUSCH in hand.
   output logic                         ordered_ndi_o,
   output logic                         ordered_csi_o,
-  // Its process is that of the air time instead.
-  output logic                         takes_owner_o,
+  output logic                         takes_owner_o,      // Its process is that of the air time
+                                                           // instead.
   output logic                         field_reserved_o
 );
 
@@ -244,23 +259,27 @@ module harq_terms (
   always_ff @(posedge clk_i) field_reserved_o <= is_order_i && is_reserved;
 
   typedef struct packed {
-    logic [3:0] second;
-    logic [4:0] mcs2;
-    logic       no_pdu2;
-    logic       ndi2;
-    logic [4:0] lag;
-    logic [7:0] ndis;
-    logic [7:0] blocks;
-    logic       flips_rv;
-    logic       ul_delay;
-    logic [1:0] reservation;
-    logic [5:0] first_sc;
-    logic [3:0] n_sc;
-    logic [3:0] units;
-    logic [2:0] shift;
-    logic [4:0] level;
-    logic [1:0] rv;
-    logic [3:0] harq_process;
+    logic [3:0] second;        // What granted it.
+    logic [4:0] mcs2;          // Its I_MCS.
+    logic       no_pdu2;       // Whether MAC has no PDU for it.
+    logic       ndi2;          // The second transport block's NDI.
+    logic [4:0] lag;           // Subframes that an earlier PUSCH must have lasted for this one to
+                               // end it; 0 if it cannot.
+    logic [7:0] ndis;          // In LTE-M and NB-IoT, the NDI of each process.
+    logic [7:0] blocks;        // With several blocks, a bit for each of their processes.
+    logic       flips_rv;      // Whether the second of two blocks has the other value of the RV
+                               // bit.
+    logic       ul_delay;      // Whether Msg3 is still to be deferred.
+    logic [1:0] reservation;   // The subframes that it can use.
+    logic [5:0] first_sc;      // The lowest of them, in NB-IoT.
+    logic [3:0] n_sc;          // The number of subcarriers; 0 for whole resource blocks.
+    logic [3:0] units;         // The resource units of an NPUSCH, less 1.
+    logic [2:0] shift;         // log2 of the subframes of a resource unit, or with sub-PRB of a
+                               // repetition.
+    logic [4:0] level;         // The level of its repetitions.
+    logic [1:0] rv;            // The RV, or where repetitions cycle through them, the field that
+                               // gives the first.
+    logic [3:0] harq_process;  // The process; of several, the lowest.
   } terms_t;
 
   terms_t terms_q;

@@ -5,6 +5,37 @@
 module harq_timing (
   input  logic        clk_i,
   input  logic        rst_ni,
+
+  // Settings
+  input  logic [1:0]  ue_trigger_lead_i,
+
+  // The time
+  input  logic [13:0] now_i,
+  input  logic [3:0]  now_subframe_i,
+  input  logic        closing_i,
+
+  // The cell in hand
+  input  logic        cell_uppts_pusch_i,
+  input  logic        is_tdd_i,
+  input  logic [2:0]  reference_i,
+  input  logic        needs_short_lead_i,
+  input  logic        on_laa_i,
+
+  // The word in hand
+  input  logic        is_grant_i,
+  input  logic [1:0]  grant_ul_index_i,
+  input  logic [2:0]  grant_space_i,
+  input  logic        is_phich_i,
+  input  logic        phich_i_phich_i,
+  input  logic        granting_i,
+  input  logic        is_order_i,
+  input  logic        order_unindexed_i,
+  input  logic        order_probing_i,
+  input  logic        order_unfinished_i,
+  input  logic [2:0]  near_delay_i,
+  input  logic        releasing_i,
+
+  // Steps of the sequencer
   input  logic        close_i,
   input  logic        take_word_i,
   input  logic        locate_i,
@@ -12,34 +43,18 @@ module harq_timing (
   input  logic        advance_i,
   input  logic        leave_i,
   input  logic        open_part_i,
-  input  logic [1:0]  ue_trigger_lead_i,
-  input  logic [13:0] now_i,
-  input  logic [3:0]  now_subframe_i,
-  input  logic        closing_i,
-  input  logic        is_grant_i,
-  input  logic [1:0]  grant_ul_index_i,
-  input  logic [2:0]  grant_space_i,
-  input  logic        is_phich_i,
-  input  logic        phich_i_phich_i,
-  input  logic        cell_uppts_pusch_i,
-  input  logic        is_tdd_i,
-  input  logic [2:0]  reference_i,
-  input  logic        needs_short_lead_i,
+
+  // The process in hand
   input  logic        mac_reset_i,
-  input  logic        granting_i,
   input  logic        grant_is_single_i,
-  input  logic        on_laa_i,
-  input  logic        is_order_i,
-  input  logic        order_unindexed_i,
-  input  logic        order_probing_i,
-  input  logic        order_unfinished_i,
-  input  logic [2:0]  near_delay_i,
-  input  logic        releasing_i,
+
+  // Slots and subslots
   input  logic [1:0]  part_ahead_i,
+
   output logic [2:0]  lead_o,
   output logic [2:0]  cell_lead_o,       // The lead time of the cell in hand.
-  // The lead time has just shortened, so there is nothing to decide.
-  output logic        paused_o,
+  output logic        paused_o,          // The lead time has just shortened, so there is nothing to
+                                         // decide.
   output logic        promote_o,         // Requests made 4 subframes before the air time fall due.
   output logic [13:0] air_o,
   output logic [3:0]  air_subframe_o,

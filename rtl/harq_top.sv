@@ -10,19 +10,24 @@
 //   in hand       What the datapath is working on at present
 //   air time      The time at which the signal being decided is sent
 //   occasion      A TTI that belongs to a HARQ process
-//   slot          Where a grant waits for its occasion; with a short TTI, also half a subframe
+//   pending       A grant that waits for its occasion
 //   working copy  The registers that hold one process while it is out of the memory
 //   response      The grant of a random access response
 //   answer        The PHICH for a PUSCH
 //   reference     The TDD configuration that times a cell
 //   control       The cell whose PDCCH and PHICH serve the cell in hand
-//   order         A grant for an asynchronous process
+//   order         A grant for an asynchronous process; never a PDCCH order
+//   agenda        Where orders wait for their TTI
+//   steer         To activate or release a configured grant, or to put one in an empty TTI
 //   terms         The fields that an order has beyond those of other grants
 //   job           The order whose repetitions are being sent
+//   outlook       What the next subframes hold that bears on the job
 //   part          A slot or subslot of a cell's uplink
+//   tally         The HARQ-ACK that a part has collected
 //   debt          A retransmission that autonomous uplink owes
 //   quick         With short processing time
 //   window        The downlink subframes that one uplink subframe acknowledges
+//   carrier       The PUSCH that carries control information
 
 module harq_top (
   input  logic         clk_i,
@@ -80,264 +85,87 @@ module harq_top (
   output logic [127:0] dbg_data_o
 );
 
-  // From u_sequencer_fsm
-  logic [5:0] sequencer_state;
-  logic       blank;
-  logic       rewind;
-  logic       next_address;
-  logic       close;
-  logic       take_word;
-  logic       locate;
-  logic       number;
-  logic       tick;
-  logic       load;
-  logic       reject;
-  logic       apply;
-  logic       next_pass;
-  logic       discard;
-  logic       respond;
-  logic       request;
-  logic       attempt;
-  logic       listen;
-  logic       review;
-  logic       store;
-  logic       advance;
-  logic       schedule;
-  logic       seek;
-  logic       first_bundle;
-  logic       survey;
-  logic       allot;
-  logic       turn;
-  logic       wipe;
-  logic       leave;
-  logic       next_cell;
-  logic       first_block;
-  logic       second_block;
-  logic       glance;
-  logic       open_order;
-  logic       steer;
-  logic       offer_order;
-  logic       resume_job;
-  logic       pick;
-  logic       command;
-  logic       send_order;
-  logic       second_unit;
-  logic       end_order;
-  logic       next_subslot;
-  logic       previous_cell;
-  logic       open_part;
-  logic       tick_part;
-  logic       ask_part;
-  logic       cancel_subframe;
-  logic       gather;
-  logic       ack_part;
-  logic       signal_part;
-  logic       skip_one;
-  logic       end_part;
-
-  // From u_signalling_fsm
-  logic [4:0] signalling_state;
-  logic       first_visit;
-  logic       next_visit;
-  logic       begin_pass;
-  logic       open_window;
-  logic       take_subframe;
-  logic       close_window;
-  logic       end_pass;
-  logic       ask;
-  logic       resume;
-  logic       overtake;
-  logic       acknowledge;
-  logic       signal_sr;
-  logic       report_csi;
-  logic       aim;
-  logic       sound;
-  logic       shorten;
-  logic       hand_back;
-
-  // From u_registers
-  logic [3:0]                 errors_to_clear;
-  logic [3:0]                 errors_enabled;
-  logic [4:0]                 mac_max_harq_tx;
-  logic [3:0]                 mac_max_harq_msg3_tx;
-  logic                       mac_tti_bundling;
-  logic                       mac_e_harq_pattern;
-  logic                       gap_enabled;
-  logic [2:0]                 gap_length;
-  logic [6:0]                 gap_period;
-  logic [6:0]                 gap_offset;
-  logic                       sps_enabled;
-  logic                       sps_two_intervals;
-  logic                       sps_skip_uplink;
-  logic                       sps_fixed_rv;
-  logic                       sps_vehicular;
-  logic [3:0]                 sps_implicit_release_after;
-  logic [3:0]                 sps_interval;
-  logic [3:0]                 sps_short_interval;
-  logic [2:0]                 sps_repetitions;
-  logic [1:0]                 sps_rv_pattern;
-  logic [3:0]                 sps_processes;
-  logic [3:0]                 sps_first_process;
-  logic                       pucch_enabled;
-  logic [1:0]                 pucch_ack_mode;
-  logic [2:0]                 pucch_ack_repetition;
-  logic                       pucch_simultaneous_pusch;
-  logic                       pucch_ack_with_csi;
-  logic                       pucch_format3_with_csi;
-  logic                       pucch_ack_with_srs;
-  logic [10:0]                pucch_n1_pucch_an;
-  logic [8:0]                 pucch_sr_config_index;
-  logic [1:0]                 pucch_sr_ports;
-  logic [2:0]                 pucch_sr_prohibit_timer;
-  logic [6:0]                 pucch_dsr_trans_max;
-  logic [10:0]                pucch_nka_pucch_an;
-  logic [1:0]                 ue_class;
-  logic                       ue_half_duplex;
-  logic [3:0]                 ue_max_repetitions;
-  logic                       ue_enhanced;
-  logic                       ue_multi_tb;
-  logic                       ue_interleaving;
-  logic                       ue_sub_prb;
-  logic                       ue_early_termination;
-  logic                       ue_pur;
-  logic                       ue_ul_gaps;
-  logic                       ue_reservation;
-  logic                       ue_subcarrier_spacing;
-  logic                       ue_two_processes;
-  logic [1:0]                 ue_trigger_lead;
-  logic [9:0]                 ue_valid_subframes;
-  logic [10:0]                ue_valid_subframes_1;
-  logic [10:0]                ue_valid_subframes_2;
-  logic [10:0]                ue_valid_subframes_3;
-  logic [3:0]                 short_timeline;
-  logic [1:0]                 short_skipping;
-  logic                       short_mixed_lengths;
-  logic                       short_tpc_accumulation;
-  logic                       short_spatial_bundling;
-  logic [7:0]                 short_sr_index;
-  logic                       aul_enabled;
-  logic [4:0]                 aul_processes;
-  logic [1:0]                 aul_dmtc_period;
-  logic [7:0]                 aul_dmtc_offset;
-  logic [8:0]                 aul_timer;
-  logic [1:0]                 aul_transmission_mode;
-  logic [6:0]                 aul_full_inside;
-  logic [6:0]                 aul_full_outside;
-  logic [2:0]                 aul_partial_inside;
-  logic [2:0]                 aul_partial_outside;
-  logic [9:0]                 aul_subframes;
-  logic [10:0]                aul_subframes_1;
-  logic [10:0]                aul_subframes_2;
-  logic [10:0]                aul_subframes_3;
-  logic [4:0]                 staged_mac_max_harq_tx;
-  logic [3:0]                 staged_mac_max_harq_msg3_tx;
-  logic                       staged_mac_tti_bundling;
-  logic                       staged_mac_e_harq_pattern;
-  logic                       staged_gap_enabled;
-  logic [2:0]                 staged_gap_length;
-  logic [6:0]                 staged_gap_period;
-  logic [6:0]                 staged_gap_offset;
-  logic                       staged_sps_enabled;
-  logic                       staged_sps_two_intervals;
-  logic                       staged_sps_skip_uplink;
-  logic                       staged_sps_vehicular;
-  logic [3:0]                 staged_sps_implicit_release_after;
-  logic [3:0]                 staged_sps_interval;
-  logic [3:0]                 staged_sps_short_interval;
-  logic [2:0]                 staged_sps_repetitions;
-  logic [1:0]                 staged_sps_rv_pattern;
-  logic [3:0]                 staged_sps_processes;
-  logic [3:0]                 staged_sps_first_process;
-  logic                       staged_pucch_enabled;
-  logic [1:0]                 staged_pucch_ack_mode;
-  logic [2:0]                 staged_pucch_ack_repetition;
-  logic                       staged_pucch_simultaneous_pusch;
-  logic [8:0]                 staged_pucch_sr_config_index;
-  logic [1:0]                 staged_pucch_sr_ports;
-  logic [6:0]                 staged_pucch_dsr_trans_max;
-  logic [1:0]                 staged_ue_class;
-  logic                       staged_ue_half_duplex;
-  logic [3:0]                 staged_ue_max_repetitions;
-  logic                       staged_ue_enhanced;
-  logic                       staged_ue_multi_tb;
-  logic                       staged_ue_interleaving;
-  logic                       staged_ue_sub_prb;
-  logic                       staged_ue_early_termination;
-  logic                       staged_ue_pur;
-  logic                       staged_ue_ul_gaps;
-  logic                       staged_ue_reservation;
-  logic                       staged_ue_subcarrier_spacing;
-  logic                       staged_ue_two_processes;
-  logic [1:0]                 staged_ue_trigger_lead;
-  logic [9:0]                 staged_ue_valid_subframes;
-  logic [10:0]                staged_ue_valid_subframes_1;
-  logic [10:0]                staged_ue_valid_subframes_2;
-  logic [10:0]                staged_ue_valid_subframes_3;
-  logic [3:0]                 staged_short_timeline;
-  logic [7:0]                 staged_short_sr_index;
-  logic                       staged_aul_enabled;
-  logic [4:0]                 staged_aul_processes;
-  logic [1:0]                 staged_aul_dmtc_period;
-  logic [7:0]                 staged_aul_dmtc_offset;
-  logic [8:0]                 staged_aul_timer;
-  logic [1:0]                 staged_aul_transmission_mode;
-  logic [6:0]                 staged_aul_full_inside;
-  logic [6:0]                 staged_aul_full_outside;
-  logic [2:0]                 staged_aul_partial_inside;
-  logic [2:0]                 staged_aul_partial_outside;
-  logic [10:0]                staged_aul_subframes_1;
-  logic [10:0]                staged_aul_subframes_2;
-  logic [10:0]                staged_aul_subframes_3;
-  logic                       bus_writes;
-  logic                       adopt;
-  logic                       sps_changing;
-  logic                       aul_changing;
-  logic                       mode_changing;
-  logic [harq_pkg::CELLS-1:0] cells_changing;
-  logic                       raise_bad_config;
-
-  // From u_cell_registers
-  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings;
-  logic [harq_pkg::CELLS-1:0]                  cells_mapped;
-  logic [harq_pkg::CELLS*32-1:0]               cells_read;
-  logic [harq_pkg::CELLS-1:0]                  cells_legal;
-  logic [harq_pkg::CELLS-1:0]                  cells_tdd;
-  logic [harq_pkg::CELLS-1:0]                  cells_can_bundle;
-  logic [harq_pkg::CELLS-1:0]                  cells_anchor;
-  logic [harq_pkg::CELLS-1:0]                  cells_follows;
-  logic [harq_pkg::CELLS-1:0]                  cells_mode_changes;
-  logic [harq_pkg::CELLS-1:0]                  cells_serving;
-  logic [harq_pkg::CELLS*3-1:0]                cells_ack_config;
-  logic [harq_pkg::CELLS-1:0]                  cells_long;
-  logic [harq_pkg::CELLS-1:0]                  cells_longest;
-  logic [harq_pkg::CELLS-1:0]                  cells_adaptive;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_cp;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_duplex_laa;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_duplex_tdd;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_eimta;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_pusch_enhancements;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_scheduled_by;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_short_processing_time;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti_above_slot;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti_slot;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti_subslot;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_short_tti_subslot_slot;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_special_subframe_10;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_srs;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_srs_request_index;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_tdd_config_0_or_6;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_tdd_config_1_or_4;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_ul_transmission_mode;
-  logic [harq_pkg::CELLS-1:0]                  cells_with_uppts_pusch;
-  logic [harq_pkg::CELLS-1:0]                  cells_needs_restart;
-
-  // From u_consistency
-  logic staged_is_tdd;
-  logic consistent;
-
-  // From u_errors
-  logic [3:0] errors;
+  // From u_configuration
+  logic                                        sps_changing;    // The next subframe opens with
+                                                                // other SPS settings.
+  logic                                        aul_changing;    // It opens with other settings of
+                                                                // autonomous uplink.
+  logic                                        mode_changing;   // It opens with another
+                                                                // transmission mode in some cell.
+  logic [harq_pkg::CELLS-1:0]                  cells_changing;  // The new settings restart these
+                                                                // cells.
+  logic [4:0]                                  mac_max_harq_tx;
+  logic [3:0]                                  mac_max_harq_msg3_tx;
+  logic                                        mac_tti_bundling;
+  logic                                        mac_e_harq_pattern;
+  logic                                        gap_enabled;
+  logic [2:0]                                  gap_length;
+  logic [6:0]                                  gap_period;
+  logic [6:0]                                  gap_offset;
+  logic                                        sps_enabled;
+  logic                                        sps_two_intervals;
+  logic                                        sps_skip_uplink;
+  logic                                        sps_fixed_rv;
+  logic                                        sps_vehicular;
+  logic [3:0]                                  sps_implicit_release_after;
+  logic [3:0]                                  sps_interval;
+  logic [3:0]                                  sps_short_interval;
+  logic [2:0]                                  sps_repetitions;
+  logic [1:0]                                  sps_rv_pattern;
+  logic [3:0]                                  sps_processes;
+  logic [3:0]                                  sps_first_process;
+  logic                                        pucch_enabled;
+  logic [1:0]                                  pucch_ack_mode;
+  logic [2:0]                                  pucch_ack_repetition;
+  logic                                        pucch_simultaneous_pusch;
+  logic                                        pucch_ack_with_csi;
+  logic                                        pucch_format3_with_csi;
+  logic                                        pucch_ack_with_srs;
+  logic [10:0]                                 pucch_n1_pucch_an;
+  logic [8:0]                                  pucch_sr_config_index;
+  logic [1:0]                                  pucch_sr_ports;
+  logic [2:0]                                  pucch_sr_prohibit_timer;
+  logic [6:0]                                  pucch_dsr_trans_max;
+  logic [10:0]                                 pucch_nka_pucch_an;
+  logic [1:0]                                  ue_class;
+  logic                                        ue_half_duplex;
+  logic [3:0]                                  ue_max_repetitions;
+  logic                                        ue_enhanced;
+  logic                                        ue_multi_tb;
+  logic                                        ue_interleaving;
+  logic                                        ue_sub_prb;
+  logic                                        ue_early_termination;
+  logic                                        ue_pur;
+  logic                                        ue_ul_gaps;
+  logic                                        ue_reservation;
+  logic                                        ue_subcarrier_spacing;
+  logic                                        ue_two_processes;
+  logic [1:0]                                  ue_trigger_lead;
+  logic [9:0]                                  ue_valid_subframes;
+  logic [10:0]                                 ue_valid_subframes_1;
+  logic [10:0]                                 ue_valid_subframes_2;
+  logic [10:0]                                 ue_valid_subframes_3;
+  logic [3:0]                                  short_timeline;
+  logic [1:0]                                  short_skipping;
+  logic                                        short_mixed_lengths;
+  logic                                        short_tpc_accumulation;
+  logic                                        short_spatial_bundling;
+  logic [7:0]                                  short_sr_index;
+  logic                                        aul_enabled;
+  logic [4:0]                                  aul_processes;
+  logic [1:0]                                  aul_dmtc_period;
+  logic [7:0]                                  aul_dmtc_offset;
+  logic [8:0]                                  aul_timer;
+  logic [1:0]                                  aul_transmission_mode;
+  logic [6:0]                                  aul_full_inside;
+  logic [6:0]                                  aul_full_outside;
+  logic [2:0]                                  aul_partial_inside;
+  logic [2:0]                                  aul_partial_outside;
+  logic [9:0]                                  aul_subframes;
+  logic [10:0]                                 aul_subframes_1;
+  logic [10:0]                                 aul_subframes_2;
+  logic [10:0]                                 aul_subframes_3;
+  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings;  // Those in force.
 
   // From u_timebase
   logic [13:0] now;
@@ -347,615 +175,403 @@ module harq_top (
   logic        continuous;
   logic        closing;
   logic        offered;
-  logic        resting;
+  logic        resting;  // The sequencer has nothing in hand.
   logic        raise_overrun;
   logic        raise_time_jump;
   logic        raise_bad_time;
 
-  // From u_decoder
-  logic        is_grant;
-  logic [2:0]  grant_cell;
-  logic [1:0]  grant_blocks;
-  logic [2:0]  grant_further;
-  logic [6:0]  grant_rb_start;
-  logic [6:0]  grant_n_rb;
-  logic [4:0]  grant_mcs;
-  logic [2:0]  grant_dmrs;
-  logic        grant_csi;
-  logic        grant_wide_csi;
-  logic [1:0]  grant_dai;
-  logic [1:0]  grant_srs_request;
-  logic [1:0]  grant_rv;
-  logic        grant_ndi;
-  logic        grant_no_pdu;
-  logic [1:0]  grant_ul_index;
-  logic [4:0]  grant_dci;
-  logic [3:0]  grant_rnti;
-  logic [2:0]  grant_space;
-  logic [2:0]  grant_control;
-  logic [2:0]  grant_i_rep;
-  logic        grant_reservation;
-  logic [4:0]  grant_mcs2;
-  logic        grant_ndi2;
-  logic        grant_no_pdu2;
-  logic        grant_oversized;
-  logic [5:0]  grant_precoding;
-  logic [1:0]  grant_i_delay;
-  logic [6:0]  grant_process;
-  logic        grant_trigger_a;
-  logic [5:0]  grant_i_sc;
-  logic [1:0]  grant_sub_prb;
-  logic [2:0]  grant_i_ru;
-  logic [3:0]  grant_timing_offset;
-  logic [6:0]  grant_later_ndi;
-  logic [2:0]  grant_later_rv;
-  logic [1:0]  grant_dmrs_pattern;
-  logic [1:0]  grant_tpc;
-  logic        is_phich;
-  logic        phich_tb;
-  logic        phich_ack;
-  logic        phich_i_phich;
-  logic        phich_second;
-  logic        is_rar;
-  logic [6:0]  rar_rb_start;
-  logic [6:0]  rar_n_rb;
-  logic [3:0]  rar_mcs;
-  logic        rar_csi;
-  logic        rar_ul_delay;
-  logic        rar_contention_free;
-  logic [2:0]  rar_i_rep;
-  logic [1:0]  rar_i_delay;
-  logic [5:0]  rar_i_sc;
-  logic        is_buffer_status;
-  logic        buffer_status_empty;
-  logic        is_scell;
-  logic        scell_active;
-  logic        is_eimta;
-  logic [2:0]  eimta_tdd_config;
-  logic        is_pdsch;
-  logic [1:0]  pdsch_dai;
-  logic        pdsch_srs_request;
-  logic        pdsch_ack;
-  logic        pdsch_ack2;
-  logic        pdsch_one_codeword;
-  logic [1:0]  pdsch_assignment;
-  logic [1:0]  pdsch_ari;
-  logic [6:0]  pdsch_n_cce;
-  logic        pdsch_fallback;
-  logic        pdsch_short;
-  logic        is_sr_request;
-  logic        is_periodic_csi;
-  logic [3:0]  periodic_csi_csi_bits;
-  logic        is_prach;
-  logic        is_uplink_setup;
-  logic        is_short_strobe;
-  logic [2:0]  short_strobe_subslot;
-  logic        is_feedback;
-  logic [15:0] feedback_acks;
-  logic [15:0] feedback_acks2;
-  logic        is_laa;
-  logic [4:0]  laa_ul_field;
-  logic        laa_trigger_b;
-  logic        laa_shared;
-  logic        is_lbt;
-  logic        lbt_busy;
-  logic        is_downlink;
-  logic        downlink_semi_persistent;
-  logic        is_reserved;
-  logic        is_mpdcch;
-  logic        names_cell;
-  logic [2:0]  named_cell;
-  logic        resetting;
-  logic        sweeping;
-  logic        expiring;
-  logic        malformed;
-
-  // From u_cell_state
-  logic [harq_pkg::CELLS-1:0]                        cells_present;
-  logic [harq_pkg::CELLS-1:0]                        cells_is_fdd;
-  logic [harq_pkg::CELLS-1:0]                        cells_short;
-  logic [harq_pkg::CELLS-1:0]                        cells_slotted;
-  logic [harq_pkg::CELLS-1:0]                        cells_needs_short_lead;
-  logic [harq_pkg::CELLS-1:0]                        cells_sounding;
-  logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;
-  logic [harq_pkg::CELLS-1:0]                        cells_differing;
-  logic [harq_pkg::CELLS-1:0]                        cells_active;
+  // From u_serving_cells
+  logic [harq_pkg::CELLS-1:0]                        cells_present;        // The cell is
+                                                                           // configured.
+  logic [harq_pkg::CELLS-1:0]                        cells_short;          // It has a short TTI.
+  logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;  // Its PDSCH can have two
+                                                                           // codewords.
+  logic [harq_pkg::CELLS-1:0]                        cells_differing;      // Its window can differ
+                                                                           // from the primary
+                                                                           // cell's.
   logic [harq_pkg::CELLS*11-1:0]                     cells_heard;
-  logic [harq_pkg::CELLS-1:0]                        cells_can_sound;
   logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state;
+  logic [2:0]                                        cell_tdd_config;
+  logic [3:0]                                        cell_special_subframe;
+  logic                                              cell_cp;
+  logic                                              cell_uppts_pusch;
+  logic [6:0]                                        cell_n_rb;
+  logic                                              cell_eimta;
+  logic [2:0]                                        cell_eimta_reference;
+  logic                                              cell_enabled;
+  logic                                              cell_uplink;
+  logic [1:0]                                        cell_ul_transmission_mode;
+  logic [2:0]                                        cell_ul_ports;
+  logic [3:0]                                        cell_dl_transmission_mode;
+  logic [1:0]                                        cell_short_tti;
+  logic                                              cell_srs;
+  logic [2:0]                                        cell_ul_short_mode;
+  logic [2:0]                                        cell_laa_subframes;
+  logic [4:0]                                        cell_srs_subframe_config;
+  logic [2:0]                                        cell_srs_bandwidth_config;
+  logic [1:0]                                        cell_srs_bandwidth;
+  logic [1:0]                                        cell_srs_hopping;
+  logic [10:0]                                       cell_srs_config_index;
+  logic                                              cell_srs_single;
+  logic                                              cell_srs_antenna_selection;
+  logic [5:0]                                        cell_srs_request_index;
+  logic                                              cell_srs_set_dci0;
+  logic                                              cell_srs_set_downlink;
+  logic [1:0]                                        cell_srs_sets_dci4;
+  logic [3:0]                                        cell_laa_subframes_4b;
+  logic [2:0]                                        control_tdd_config;
+  logic                                              control_cp;
+  logic [1:0]                                        control_phich_ng;
+  logic [6:0]                                        control_n_rb;
+  logic                                              control_is_tdd;
+  logic                                              is_tdd;
+  logic                                              all_tdd;
+  logic [2:0]                                        reference;            // The TDD configuration
+                                                                           // that times the uplink.
+  logic                                              fdd_from_tdd;
+  logic                                              contradicted;         // The period has a
+                                                                           // pattern other than the
+                                                                           // word's.
+  logic                                              sounding;             // Some cell has
+                                                                           // sounding.
+  logic                                              cell_can_sound;
+  logic                                              cell_has_pattern;
+  logic [2:0]                                        cell_srs_armed;
+  logic                                              cell_srs_spent;
+  logic                                              cell_prach_due;
+  logic                                              has_parts;            // Some cell has a short
+                                                                           // TTI.
+  logic                                              has_slots;            // Some cell's uplink has
+                                                                           // slots.
+  logic                                              needs_short_lead;     // Some cell needs the
+                                                                           // short lead time.
+  logic [2:0]                                        control_index;
+  logic                                              control_active;
+  logic                                              cell_active;
+  logic                                              aggregated;
+  logic                                              more_cells;
+  logic                                              is_primary;
+  logic                                              is_iot;
+  logic                                              is_lte_m;
+  logic                                              is_mode_a;
+  logic                                              is_mode_b;
+  logic                                              is_nb_iot;
+  logic                                              on_tdd;
+  logic                                              on_laa;
+  logic                                              has_spt;
+  logic                                              has_short_tti;
+  logic                                              has_enhancements;
+  logic                                              is_synchronous;       // It may have
+                                                                           // asynchronous HARQ
+                                                                           // beside that.
+  logic                                              sps_repeats;
+  logic                                              sps_in_parts;         // SPS uses slots or
+                                                                           // subslots.
+  logic                                              sps_is_ordered;       // It uses asynchronous
+                                                                           // processes.
+  logic                                              engine_in_lane;       // The repetition engine
+                                                                           // serves the TTI in
+                                                                           // hand.
+  logic [4:0]                                        process_count;        // The processes that a
+                                                                           // DCI can name.
+  logic                                              in_uppts;             // The air time is a
+                                                                           // special subframe with
+                                                                           // a PUSCH.
+  logic                                              two_specials;         // A frame has two
+                                                                           // special subframes.
+  logic                                              in_special;
+  logic                                              in_downlink;
+  logic                                              short_dwpts;          // The special subframes
+                                                                           // of the cell in hand
+                                                                           // have no PDSCH.
+  logic                                              cell_carries_pdsch;   // Its current subframe
+                                                                           // can have one.
+  logic                                              opportunity;          // The air time can carry
+                                                                           // a synchronous PUSCH.
+  logic                                              air_is_uplink;        // The air time is an
+                                                                           // uplink subframe, even
+                                                                           // in a pause.
+  logic                                              carries_control;      // A DCI can arrive in
+                                                                           // the current subframe.
+  logic                                              carries_pdsch;        // So can a PDSCH.
+  logic                                              uplink;               // The air time is an
+                                                                           // uplink subframe.
+  logic                                              command_frame;        // A command can come in
+                                                                           // this frame.
+  logic                                              pattern_allowed;
+  logic                                              withdrawn;            // The air time has
+                                                                           // become a downlink
+                                                                           // subframe.
+  logic                                              gap_at_pusch;
+  logic                                              gap_at_phich;
+  logic [3:0]                                        first_special;        // The process of
+                                                                           // subframe 1.
+  logic [3:0]                                        second_special;       // That of subframe 6.
+  logic [3:0]                                        owner;
 
-  // From u_cells
-  logic [1:0]  cell_duplex;
-  logic [2:0]  cell_tdd_config;
-  logic [3:0]  cell_special_subframe;
-  logic        cell_cp;
-  logic        cell_uppts_pusch;
-  logic [6:0]  cell_n_rb;
-  logic        cell_eimta;
-  logic [1:0]  cell_eimta_period;
-  logic [2:0]  cell_eimta_reference;
-  logic        cell_enabled;
-  logic        cell_uplink;
-  logic [1:0]  cell_ul_transmission_mode;
-  logic [2:0]  cell_ul_ports;
-  logic        cell_pusch_enhancements;
-  logic [3:0]  cell_dl_transmission_mode;
-  logic        cell_short_processing_time;
-  logic [1:0]  cell_short_tti;
-  logic        cell_srs;
-  logic [2:0]  cell_ul_short_mode;
-  logic [2:0]  cell_laa_subframes;
-  logic [4:0]  cell_srs_subframe_config;
-  logic [2:0]  cell_srs_bandwidth_config;
-  logic [1:0]  cell_srs_bandwidth;
-  logic [1:0]  cell_srs_hopping;
-  logic [10:0] cell_srs_config_index;
-  logic        cell_srs_single;
-  logic        cell_srs_antenna_selection;
-  logic [5:0]  cell_srs_request_index;
-  logic        cell_srs_set_dci0;
-  logic        cell_srs_set_downlink;
-  logic [1:0]  cell_srs_sets_dci4;
-  logic [3:0]  cell_laa_subframes_4b;
-  logic [2:0]  control_tdd_config;
-  logic [3:0]  control_special_subframe;
-  logic        control_cp;
-  logic [1:0]  control_phich_ng;
-  logic [6:0]  control_n_rb;
-  logic        control_is_tdd;
-  logic [2:0]  control_pattern;
-  logic        is_tdd;
-  logic        all_tdd;
-  logic [2:0]  reference;
-  logic [2:0]  first_process;
-  logic        cell_counting;
-  logic        fdd_from_tdd;
-  logic [2:0]  cell_pattern;
-  logic        contradicted;
-  logic        sounding;
-  logic        cell_can_sound;
-  logic        cell_has_pattern;
-  logic [2:0]  cell_srs_armed;
-  logic        cell_srs_spent;
-  logic        cell_prach_due;
-  logic        has_parts;
-  logic        has_slots;
-  logic        needs_short_lead;
-  logic [2:0]  control_index;
-  logic        control_active;
-  logic        cell_active;
-  logic        aggregated;
-  logic        more_cells;
-  logic        is_primary;
-
-  // From u_eimta
-  logic command_frame;
-  logic governs_own_frame;
-  logic pattern_allowed;
-  logic withdrawn;
-
-  // From u_frame
-  logic in_uppts;
-  logic two_specials;
-  logic in_special;
-  logic in_downlink;
-  logic short_dwpts;
-  logic cell_carries_pdsch;
-  logic opportunity;
-  logic air_is_uplink;
-  logic carries_control;
-  logic carries_pdsch;
-  logic uplink;
-
-  // From u_timing
-  logic [2:0]  lead;
-  logic [2:0]  cell_lead;
-  logic        paused;
-  logic        promote;
-  logic [13:0] air;
-  logic [3:0]  air_subframe;
-  logic        has_ul_index;
-  logic        is_timed_grant;
-  logic        timed;
-  logic [2:0]  word_delay;
-  logic [2:0]  msb_delay;
-  logic [2:0]  lsb_delay;
-  logic        for_lsb;
-  logic        unindexed;
-  logic        probing;
-  logic        unfinished;
-
-  // From u_numbering
-  logic [2:0] first_of_next_frame;
-  logic [3:0] first_special;
-  logic [3:0] second_special;
-  logic [3:0] owner;
-
-  // From u_gap
-  logic gap_at_pusch;
-  logic gap_at_phich;
-
-  // From u_memory
-  logic [2:0]                    cell_index;
-  logic [2:0]                    agenda_cell;
-  logic                          stale;
-  logic                          settling;
-  logic                          tb;
-  logic [3:0]                    address;
-  logic [7:0]                    location;
-  logic                          last_in_block;
-  logic                          last_address;
-  logic                          writing;
-  logic [harq_pkg::SLOT_W-1:0]   stored_slot;
-  logic [harq_pkg::BUFFER_W-1:0] stored_buffer;
-
-  // From u_clearing
-  logic [harq_pkg::CELLS-1:0] cells_restart;
-  logic                       deactivating;
-  logic [harq_pkg::CELLS-1:0] cells_emptied;
-  logic                       primary_emptied;
-  logic                       restarting;
-  logic                       to_empty;
-  logic                       response_lost;
-  logic                       mac_reset;
-
-  // From u_legality
-  logic       is_spatial;
-  logic       has_two;
-  logic       releases_sps;
-  logic       for_sps;
-  logic [3:0] sps_rnti;
-  logic [2:0] granted_dmrs;
-  logic       granting;
-  logic       monitored;
-  logic       configured;
-
-  // From u_blocks
-  logic       two_block_mode;
-  logic       more_blocks;
-  logic       enables_any;
-  logic       enables_both;
-  logic       block_enabled;
-  logic       second_enabled;
-  logic       block_ndi;
-  logic       block_no_pdu;
-  logic [4:0] block_mcs;
-  logic [4:0] lone_mcs;
-  logic [5:0] granted_precoding;
-  logic       one_layer;
-  logic       precoding_reserved;
-
-  // From u_admission
-  logic       refused;
-  logic [2:0] refused_cell;
-  logic [7:0] refusal;
-
-  // From u_response
-  logic [2:0] response_state;
-  logic       response_ul_delay;
-  logic       response_msg3;
-  logic       response_csi;
-  logic [6:0] response_rb_start;
-  logic [6:0] response_n_rb;
-  logic [3:0] response_mcs;
-  logic [2:0] response_cell;
-  logic       response_waiting;
-  logic       responding;
-
-  // From u_schedule
-  logic [1:0] schedule_state;
-  logic       schedule_no_data;
-  logic [2:0] schedule_empty_pdus;
-  logic [3:0] schedule_home;
-  logic [9:0] schedule_wait;
-  logic [6:0] schedule_rb_start;
-  logic [6:0] schedule_n_rb;
-  logic [4:0] schedule_mcs;
-  logic       persistent;
-  logic       sps_ordered;
-  logic       sps_activates;
-  logic [9:0] sps_ttis;
-  logic       configure_slot;
-  logic       clear_slot;
-  logic       sps_starves;
-  logic       sps_is_short;
-  logic       owes_confirmation;
-  logic       rv_is_fixed;
-
-  // From u_bundles
-  logic       bundling;
-  logic       in_bundles;
-  logic       last_bundle;
-  logic       bundle_due;
-  logic [3:0] next_phase;
-  logic       slot_withheld;
-  logic       moved;
-  logic       unallotted;
-  logic       air_taken;
-
-  // From u_search
-  logic [3:0] candidate;
-  logic       seeking;
-  logic       phich_fits;
-  logic       is_second;
-  logic       note_answer;
-
-  // From u_slot
-  logic                        grant_is_single;
-  logic [3:0]                  granted_kind;
-  logic [3:0]                  stored_kind;
-  logic [3:0]                  slot_kind;
-  logic                        slot_ndi;
-  logic                        slot_no_pdu;
-  logic                        slot_csi;
-  logic                        slot_msg3;
-  logic [6:0]                  slot_rb_start;
-  logic [6:0]                  slot_n_rb;
-  logic [4:0]                  slot_mcs;
-  logic [2:0]                  slot_dmrs;
-  logic                        slot_spatial;
-  logic                        slot_paired;
-  logic [5:0]                  slot_precoding;
-  logic [1:0]                  slot_dai;
-  logic                        slot_oversized;
-  logic [harq_pkg::SLOT_W-1:0] packed_slot;
-  logic                        overruled;
-  logic [harq_pkg::SLOT_W-1:0] slot;
-  logic                        slot_taken;
-
-  // From u_process
-  logic                          built;
-  logic                          pdu_sps;
-  logic [3:0]                    pdu_phase;
-  logic                          owes_retransmission;
-  logic [6:0]                    pdu_answer;
-  logic                          pdu_spatial;
-  logic                          pdu_paired;
-  logic [5:0]                    pdu_precoding;
-  logic                          new_pdu;
-  logic                          from_dci;
-  logic [harq_pkg::BUFFER_W-1:0] buffer;
-  logic                          buffer_empty;
-  logic                          awaits_phich;
-  logic                          listening;
-  logic [1:0]                    pdu_rv;
-  logic [6:0]                    pdu_rb_start;
-  logic [6:0]                    pdu_n_rb;
-  logic [4:0]                    pdu_mcs;
-  logic [2:0]                    pdu_dmrs;
-  logic [4:0]                    pdu_tx_nb;
-  logic                          pdu_is_kept;
-  logic                          pdu_ndi;
-  logic                          pdu_pur;
-  logic                          pdu_oversized;
-  logic [2:0]                    pdu_tx;
-  logic                          pdu_msg3;
-  logic                          send_pdu;
-  logic                          send_csi;
-  logic                          drop;
-  logic [7:0]                    drop_reason;
-  logic                          flush;
-  logic [7:0]                    flush_reason;
-
-  // From u_precoder
-  logic       spatial;
-  logic [2:0] layers;
-  logic [2:0] rank;
-  logic [4:0] precoder;
-  logic       second_phich;
-  logic       displaced;
-
-  // From u_phich
-  logic        unanswered;
-  logic [2:0]  answer_delay;
-  logic [13:0] answer_time;
-  logic        answer_i_phich;
-  logic [6:0]  answer_n_group;
-  logic [2:0]  answer_n_seq;
-  logic        divided;
-
-  // From u_modes
-  logic       is_iot;
-  logic       is_lte_m;
-  logic       is_mode_a;
-  logic       is_mode_b;
-  logic       is_nb_iot;
-  logic       on_tdd;
-  logic       on_laa;
-  logic       has_spt;
-  logic       has_short_tti;
-  logic       has_enhancements;
-  logic       is_synchronous;
-  logic       sps_repeats;
-  logic       sps_in_parts;
-  logic       sps_is_ordered;
-  logic       engine_in_lane;
-  logic [4:0] process_count;
-
-  // From u_order_timing
-  logic       is_order;
-  logic       is_quick;
-  logic       is_short;
-  logic       is_repeated;
-  logic [3:0] repeated_delay;
-  logic       is_ordinary;
-  logic       has_further;
-  logic       awaits_trigger;
-  logic       order_unindexed;
-  logic [1:0] order_pass;
-  logic [1:0] order_last_pass;
-  logic       order_probing;
-  logic       order_unfinished;
-  logic [4:0] order_delay;
-  logic       order_timed;
-  logic [2:0] near_delay;
-
-  // From u_levels
-  logic [4:0] ordered_level;
-  logic [2:0] ordered_shift;
-  logic [3:0] ordered_units;
-  logic [3:0] ordered_n_sc;
-  logic [5:0] ordered_first_sc;
-  logic [1:0] ordered_reservation;
-  logic [7:0] ordered_blocks;
-  logic [7:0] ordered_ndis;
-  logic       has_several;
-  logic       level_reserved;
-  logic       is_lasting;
-
-  // From u_terms
-  logic [3:0]                   terms_process;
-  logic [1:0]                   terms_rv;
-  logic [4:0]                   terms_level;
-  logic [3:0]                   terms_n_sc;
-  logic [5:0]                   terms_first_sc;
-  logic [7:0]                   terms_blocks;
-  logic [7:0]                   terms_ndis;
-  logic [4:0]                   terms_lag;
-  logic                         terms_ndi2;
-  logic                         terms_no_pdu2;
-  logic [4:0]                   terms_mcs2;
-  logic [3:0]                   terms_second;
-  logic [harq_pkg::TERMS_W-1:0] terms;
-  logic [3:0]                   ordered_process;
-  logic                         ordered_ndi;
-  logic                         ordered_csi;
-  logic                         takes_owner;
-  logic                         field_reserved;
-
-  // From u_order_checks
-  logic order_unconfigured;
-  logic order_inactive;
-  logic order_misplaced;
-  logic order_reserved;
-  logic order_duplicate;
-
-  // From u_bookings
-  logic [22:0]                     cell_booked;
-  logic                            cell_common;
-  logic                            cell_quick;
-  logic                            cell_denied;
-  logic [13:0]                     cell_late_acks;
-  logic [13:0]                     cell_early_acks;
-  logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings;
-
-  // From u_agenda
-  logic                         book_order;
-  logic                         book_subframe;
-  logic                         order_due;
-  logic                         order_taken;
-  logic                         order_shown;
-  logic [3:0]                   due_kind;
-  logic [6:0]                   due_rb_start;
-  logic [6:0]                   due_n_rb;
-  logic [4:0]                   due_mcs;
-  logic [2:0]                   due_dmrs;
-  logic                         due_spatial;
-  logic                         due_paired;
-  logic [5:0]                   due_precoding;
-  logic [3:0]                   due_process;
-  logic [4:0]                   due_mcs2;
-  logic [harq_pkg::SLOT_W-1:0]  due_slot;
-  logic [harq_pkg::TERMS_W-1:0] due_terms;
-
-  // From u_waits
-  logic [21:0] waits;
-  logic [1:0]  waits_taken;
-  logic [1:0]  waits_due;
-  logic        process_occupied;
-
-  // From u_trigger
-  logic                              trigger_taken;
-  logic                              triggered;
-  logic                              releasing;
-  logic                              replay;
-  logic [2:0]                        trigger_offset;
-  logic [1:0]                        trigger_age;
-  logic                              cell_occupied;
+  // From u_intake
+  logic [6:0]                        grant_rb_start;
+  logic [6:0]                        grant_n_rb;
+  logic                              grant_csi;
+  logic                              grant_wide_csi;
+  logic [1:0]                        grant_dai;
+  logic [1:0]                        grant_srs_request;
+  logic                              grant_ndi;
+  logic [3:0]                        grant_rnti;
+  logic [2:0]                        grant_space;
+  logic                              grant_oversized;
+  logic [1:0]                        grant_i_delay;
+  logic                              is_phich;
+  logic                              phich_tb;
+  logic                              phich_ack;
+  logic                              phich_i_phich;
+  logic                              phich_second;
+  logic                              is_rar;
+  logic [6:0]                        rar_rb_start;
+  logic [6:0]                        rar_n_rb;
+  logic [3:0]                        rar_mcs;
+  logic                              rar_csi;
+  logic                              rar_ul_delay;
+  logic                              rar_contention_free;
+  logic [1:0]                        rar_i_delay;
+  logic                              is_buffer_status;
+  logic                              buffer_status_empty;
+  logic                              is_scell;
+  logic                              scell_active;
+  logic                              is_eimta;
+  logic [2:0]                        eimta_tdd_config;
+  logic                              is_pdsch;
+  logic [1:0]                        pdsch_dai;
+  logic                              pdsch_srs_request;
+  logic                              pdsch_ack;
+  logic                              pdsch_ack2;
+  logic                              pdsch_one_codeword;
+  logic [1:0]                        pdsch_assignment;
+  logic [1:0]                        pdsch_ari;
+  logic [6:0]                        pdsch_n_cce;
+  logic                              pdsch_fallback;
+  logic                              pdsch_short;
+  logic                              is_sr_request;
+  logic                              is_periodic_csi;
+  logic [3:0]                        periodic_csi_csi_bits;
+  logic                              is_prach;
+  logic                              is_uplink_setup;
+  logic                              is_short_strobe;
+  logic [2:0]                        short_strobe_subslot;
+  logic                              is_feedback;
+  logic [15:0]                       feedback_acks;
+  logic [15:0]                       feedback_acks2;
+  logic                              is_lbt;
+  logic                              lbt_busy;
+  logic                              is_downlink;
+  logic                              downlink_semi_persistent;
+  logic                              is_reserved;
+  logic                              is_mpdcch;
+  logic                              resetting;
+  logic                              sweeping;
+  logic                              expiring;           // The sweep takes every PDU and grant, not
+                                                         // only Msg3.
+  logic                              is_spatial;
+  logic                              for_sps;            // The DCI is to an RNTI of semi-persistent
+                                                         // scheduling.
+  logic [3:0]                        sps_rnti;           // The one that the UE has.
+  logic [2:0]                        granted_dmrs;
+  logic                              granting;           // The word is a DCI that schedules a
+                                                         // PUSCH.
+  logic                              two_block_mode;
+  logic                              more_blocks;
+  logic                              enables_both;
+  logic                              block_enabled;
+  logic                              block_ndi;
+  logic                              block_no_pdu;
+  logic [4:0]                        block_mcs;
+  logic [4:0]                        lone_mcs;           // That of the enabled block, if there is
+                                                         // only one.
+  logic [5:0]                        granted_precoding;  // As the tables for four ports number it.
+  logic                              one_layer;
+  logic [2:0]                        lead;
+  logic [2:0]                        cell_lead;          // The lead time of the cell in hand.
+  logic                              paused;             // The lead time has just shortened, so
+                                                         // there is nothing to decide.
+  logic                              promote;            // Requests made 4 subframes before the air
+                                                         // time fall due.
+  logic [13:0]                       air;
+  logic [3:0]                        air_subframe;
+  logic                              timed;              // The word governs a PUSCH.
+  logic [2:0]                        word_delay;
+  logic                              for_lsb;            // The PUSCH in hand is the second of a
+                                                         // synchronous grant.
+  logic                              probing;
+  logic                              unfinished;
+  logic                              is_order;           // The word is for an asynchronous process.
+  logic                              is_quick;
+  logic                              is_short;
+  logic                              is_repeated;
+  logic [3:0]                        repeated_delay;     // Subframes from a DCI to its first
+                                                         // repetition.
+  logic                              awaits_trigger;
+  logic                              order_unfinished;
+  logic [4:0]                        order_delay;        // TTIs until the PUSCH in hand.
+  logic [1:0]                        ordered_reservation;
+  logic [7:0]                        ordered_blocks;
+  logic [3:0]                        terms_process;
+  logic [1:0]                        terms_rv;
+  logic [4:0]                        terms_level;
+  logic [3:0]                        terms_n_sc;
+  logic [5:0]                        terms_first_sc;
+  logic [7:0]                        terms_blocks;
+  logic [7:0]                        terms_ndis;
+  logic [4:0]                        terms_lag;
+  logic                              terms_ndi2;
+  logic                              terms_no_pdu2;
+  logic [4:0]                        terms_mcs2;
+  logic [3:0]                        terms_second;
+  logic [harq_pkg::TERMS_W-1:0]      terms;
+  logic [3:0]                        ordered_process;    // What the word in hand says of the PUSCH
+                                                         // in hand.
+  logic                              ordered_ndi;
+  logic                              ordered_csi;
+  logic                              takes_owner;        // Its process is that of the air time
+                                                         // instead.
+  logic                              trigger_taken;      // A grant with the k of the one in hand
+                                                         // waits.
+  logic                              cell_occupied;      // The eNB's occupancy has the subframe
+                                                         // being decided.
   logic                              cell_shared;
   logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers;
   logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation;
-  logic [harq_pkg::HELD_GRANT_W-1:0] held_grant;
+  logic [harq_pkg::SHARING_W-1:0]    shown_sharing;
+  logic                              refused;
+  logic [2:0]                        refused_cell;
+  logic [7:0]                        refusal;
 
-  // From u_sps_process
-  logic                         numbering;
-  logic [3:0]                   sps_process;
-  logic                         takes_sps;
-  logic [harq_pkg::TERMS_W-1:0] sps_terms;
-  logic [harq_pkg::TERMS_W-1:0] schedule_terms;
+  // From u_core
+  logic [5:0]                     sequencer_state;
+  logic                           blank;             // Zero the working copy.
+  logic                           close;             // Begin to end the subframe.
+  logic                           take_word;         // Take the input word.
+  logic                           locate;            // Keep the air time.
+  logic                           reject;            // Announce that the word is rejected.
+  logic                           apply;             // Act on the word.
+  logic                           next_pass;         // Turn to the grant's other PUSCH.
+  logic                           discard;           // Offer the working copy for discarding.
+  logic                           listen;            // Announce the PHICH.
+  logic                           store;             // Write the working copy to the memory.
+  logic                           advance;           // Open the next subframe.
+  logic                           leave;             // End the cell's subframe.
+  logic                           open_order;        // Take the order that is due.
+  logic                           steer;             // Follow an activation, and put any configured
+                                                     // or autonomous grant in the order's place.
+  logic                           offer_order;       // Weigh the order against the engine's job.
+  logic                           resume_job;        // Take the job's order, and see whether it has
+                                                     // the TTI.
+  logic                           send_order;        // Announce the PUSCH.
+  logic                           end_order;         // End the TTI of the engine and of autonomous
+                                                     // uplink.
+  logic                           next_subslot;      // Go to the next subslot, and to the highest
+                                                     // cell.
+  logic                           open_part;         // Begin the work on a slot or subslot.
+  logic                           ask_part;          // Let MAC look at the part.
+  logic                           cancel_subframe;   // Announce that the part cancels its subframe.
+  logic                           gather;            // Add one cell's bits to the part's HARQ-ACK.
+  logic                           ack_part;          // Announce the part's HARQ-ACK.
+  logic                           signal_part;       // Announce its scheduling request.
+  logic                           skip_one;          // Announce that one PUSCH is skipped.
+  logic                           end_part;          // Move on to the next part.
+  logic [2:0]                     cell_index;
+  logic [2:0]                     agenda_cell;       // The same, or the cell whose order the debug
+                                                     // port asks for.
+  logic                           stale;             // The settings shown are still those of the
+                                                     // cell before.
+  logic                           settling;          // What follows from them and from the word is
+                                                     // still on its way.
+  logic                           tb;
+  logic [3:0]                     address;           // The number of the process in hand.
+  logic [harq_pkg::PENDING_W-1:0] stored_pending;
+  logic [harq_pkg::BUFFER_W-1:0]  stored_buffer;
+  logic [harq_pkg::CELLS-1:0]     cells_restart;
+  logic [harq_pkg::CELLS-1:0]     cells_emptied;     // These forget their orders.
+  logic                           primary_emptied;
+  logic                           mac_reset;
+  logic [2:0]                     response_state;
+  logic                           response_ul_delay;
+  logic                           response_msg3;
+  logic                           response_csi;
+  logic [6:0]                     response_rb_start;
+  logic [6:0]                     response_n_rb;
+  logic [3:0]                     response_mcs;
+  logic [2:0]                     response_cell;
+  logic                           response_waiting;
+  logic [1:0]                     schedule_state;
+  logic                           schedule_no_data;
+  logic [2:0]                     schedule_empty_pdus;
+  logic [3:0]                     schedule_home;
+  logic [9:0]                     schedule_wait;
+  logic [6:0]                     schedule_rb_start;
+  logic [6:0]                     schedule_n_rb;
+  logic [4:0]                     schedule_mcs;
+  logic                           sps_ordered;       // The configured grant wants the TTI for an
+                                                     // asynchronous process.
+  logic                           sps_activates;
+  logic [9:0]                     sps_ttis;          // Its interval.
+  logic                           file_configured;
+  logic                           in_bundles;
+  logic                           pending_withheld;  // The grant is not for the working copy.
+  logic                           unallotted;        // No process takes it.
+  logic                           phich_fits;        // The PHICH is the one that the working copy
+                                                     // would await.
+  logic                           is_second;         // The occasion being served is of either kind.
+  logic                           grant_is_single;   // It has one PUSCH at most, whatever its UL
+                                                     // index.
+  logic [3:0]                     granted_kind;      // The kind of grant that the DCI in hand is.
+  logic [3:0]                     pending_kind;
+  logic                           pending_csi;
+  logic [6:0]                     pending_rb_start;
+  logic [6:0]                     pending_n_rb;
+  logic [4:0]                     pending_mcs;
+  logic [2:0]                     pending_dmrs;
+  logic                           pending_spatial;
+  logic [1:0]                     pending_dai;
+  logic [harq_pkg::PENDING_W-1:0] packed_pending;
+  logic                           overruled;         // A response takes the subframe from its
+                                                     // grant.
+  logic                           pending_taken;
+  logic                           pdu_sps;
+  logic                           pdu_paired;
+  logic                           new_pdu;
+  logic                           from_dci;          // A DCI gave the grant. Only a cell that can
+                                                     // carry UCI asks.
+  logic                           buffer_empty;
+  logic                           awaits_phich;
+  logic [1:0]                     pdu_rv;
+  logic [6:0]                     pdu_rb_start;
+  logic [6:0]                     pdu_n_rb;
+  logic [4:0]                     pdu_mcs;
+  logic [2:0]                     pdu_dmrs;
+  logic [4:0]                     pdu_tx_nb;
+  logic                           pdu_is_kept;
+  logic                           pdu_ndi;
+  logic                           pdu_pur;
+  logic                           pdu_oversized;
+  logic [2:0]                     pdu_tx;
+  logic                           pdu_msg3;
+  logic                           send_pdu;
+  logic                           send_csi;
+  logic                           drop;
+  logic [7:0]                     drop_reason;
+  logic                           flush;
+  logic [7:0]                     flush_reason;
+  logic                           spatial;
+  logic [2:0]                     layers;
+  logic [2:0]                     rank;
+  logic [4:0]                     precoder;
+  logic [2:0]                     answer_delay;
+  logic [13:0]                    answer_time;
+  logic                           answer_i_phich;
+  logic [6:0]                     answer_n_group;
+  logic [2:0]                     answer_n_seq;
 
-  // From u_launch
-  logic       launch;
-  logic       job_drop;
-  logic [3:0] job_drop_process;
-  logic [7:0] job_drop_reason;
-
-  // From u_job
-  logic                         job_active;
-  logic                         job_deferring;
-  logic [3:0]                   job_process;
-  logic [10:0]                  job_repetition;
-  logic [8:0]                   job_unit;
-  logic [4:0]                   job_postponed;
-  logic [8:0]                   job_elapsed;
-  logic [7:0]                   job_acked;
-  logic [4:0]                   job_age;
-  logic [harq_pkg::SLOT_W-1:0]  job_slot;
-  logic [harq_pkg::TERMS_W-1:0] job_terms;
-  logic [7:0]                   job_processes;
-  logic                         job_ndi;
-  logic                         job_in_gap;
-  logic                         job_is_configured;
-  logic                         job_is_floating;
-  logic                         job_is_anchor;
-  logic [7:0]                   job_ndis;
-  logic                         job_flips_rv;
-  logic                         job_finishes;
-  logic                         job_is_repeated;
-  logic                         engaged;
-  logic [3:0]                   job_kind;
-  logic                         job_msg3;
-  logic                         job_is_first;
-  logic                         job_has_tti;
-  logic                         job_ends;
-  logic                         job_hindered;
-  logic [7:0]                   job_hindrance;
-
-  // From u_versions
-  logic [4:0] cycle_length;
-  logic       cycles;
-  logic [4:0] next_cycle;
-  logic [1:0] job_rv;
-
-  // From u_outlook
-  logic       outlook_prach;
-  logic       outlook_reserved;
-  logic       outlook_downlink;
-  logic       outlook_sps_downlink;
-  logic [3:0] outlook_ack_wait;
-  logic [7:0] outlook_acks;
-  logic       outlook_too_soon;
-
-  // From u_dispatch
-  logic       ordering;
-  logic       orders_due;
-  logic       claimed;
-  logic       superseded;
-  logic       more_units;
-  logic       tti_is_open;
-  logic       serving;
-  logic       unit_is_first;
-  logic       unit_has_pdu;
-  logic       unit_is_sent;
-  logic       offer_unit;
-  logic       unit_is_blocked;
-  logic [7:0] unit_reason;
-  logic [1:0] unit_rv;
-  logic       send_unit;
-
-  // From u_aul_grant
-  logic [1:0]                      autonomy_state;
-  logic                            autonomy_contiguous;
+  // From u_asynchronous
   logic [6:0]                      autonomy_rb_start;
   logic [6:0]                      autonomy_n_rb;
   logic [4:0]                      autonomy_mcs;
@@ -965,289 +581,162 @@ module harq_top (
   logic [5:0]                      autonomy_precoding;
   logic [4:0]                      autonomy_mcs2;
   logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy;
-  logic                            draw_no_data;
-  logic                            aul_runs;
-  logic [harq_pkg::CELLS-1:0]      aul_ended;
-  logic                            aul_steered;
-  logic                            aul_starts;
-  logic                            aul_has_data;
-  logic                            aul_fills;
-  logic                            is_autonomous;
+  logic                            aul_shared_no_data;
+  logic                            aul_steered;       // The order that is due activates or releases
+                                                      // it.
+  logic                            aul_fills;         // It has the subframe.
+  logic                            is_autonomous;     // The order in hand is its own.
+  logic [harq_pkg::DEBTS_W-1:0]    shown_debts;
+  logic [3:0]                      aul_kind;
+  logic [3:0]                      aul_second_kind;
+  logic [3:0]                      aul_process;
+  logic [2:0]                      aul_shared_lfsr;
+  logic [2:0]                      start_offset;
+  logic [2:0]                      progress_subslot;
+  logic [11:0]                     parts_booked;      // Bit i stands for the part i from now.
+  logic [harq_pkg::PARTS_W-1:0]    shown_parts;
+  logic                            dividing;
+  logic                            behind;
+  logic                            on_secondary;
+  logic [1:0]                      part_length;
+  logic                            in_subslots;
+  logic                            part_due;
+  logic                            in_part;
+  logic [3:0]                      part_lead;
+  logic [3:0]                      part_delay;        // Parts from a grant to its PUSCH in FDD.
+  logic [1:0]                      part_ahead;        // Subframes to the part that is decided.
+  logic [2:0]                      air_part;
+  logic [1:0]                      air_slot;
+  logic [4:0]                      now_slot;
+  logic                            dwpts_is_brief;
+  logic [3:0]                      air_subslot;
+  logic [4:0]                      progress_heard;
+  logic                            short_pdsch_repeats;
+  logic [22:0]                     progress_tallied;  // Bit i says that the part i from now has a
+                                                      // HARQ-ACK.
+  logic                            is_short_pdsch;
+  logic                            short_pdsch_fits;
+  logic [4:0]                      progress_carried;
+  logic                            gathered;
+  logic [2:0]                      part_harq_ack_cell;
+  logic                            part_harq_ack_channel;
+  logic [3:0]                      part_harq_ack_format;
+  logic [3:0]                      part_harq_ack_resource;
+  logic [23:0]                     part_harq_ack_bits;
+  logic [4:0]                      part_harq_ack_bit_count;
+  logic                            part_harq_ack_sr_bit;
+  logic [3:0]                      part_sr_format;
+  logic                            progress_taken;    // An earlier part has taken over the
+                                                      // subframe's HARQ-ACK.
+  logic                            short_reporting;
+  logic                            requests_in_parts;
+  logic                            part_is_instant;
+  logic                            part_has_pusch;    // Some cell has.
+  logic                            part_announce_harq_ack;
+  logic                            part_announce_sr;
+  logic                            part_drop;
+  logic [2:0]                      part_drop_signal;
+  logic [7:0]                      part_drop_reason;
+  logic [22:0]                     cell_booked;
+  logic                            cell_common;
+  logic                            cell_quick;
+  logic [13:0]                     cell_late_acks;
+  logic [13:0]                     cell_early_acks;
+  logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings;
+  logic                            book_order;        // The order in hand is filed.
+  logic                            order_due;         // The TTI in hand has an order.
+  logic                            order_taken;       // That of the word in hand has one already.
+  logic                            order_shown;       // The entry that was read last holds one.
+  logic [harq_pkg::PENDING_W-1:0]  due_grant;
+  logic [harq_pkg::TERMS_W-1:0]    due_terms;
+  logic [2*harq_pkg::WAIT_W-1:0]   waits;             // The state of both, for the debug port.
+  logic                            numbering;
+  logic [3:0]                      sps_process;
+  logic                            takes_sps;         // The TTI's order is on the SPS resource.
+  logic [harq_pkg::TERMS_W-1:0]    sps_terms;
+  logic [harq_pkg::TERMS_W-1:0]    schedule_terms;
+  logic                            job_drop;          // An order, or what is left of the job, is
+                                                      // dropped.
+  logic [3:0]                      job_drop_process;
+  logic [7:0]                      job_drop_reason;
+  logic                            job_active;
+  logic                            job_deferring;
+  logic [3:0]                      job_process;
+  logic [10:0]                     job_repetition;
+  logic [8:0]                      job_unit;
+  logic [4:0]                      job_postponed;
+  logic [8:0]                      job_elapsed;
+  logic [7:0]                      job_acked;
+  logic [4:0]                      job_age;
+  logic [harq_pkg::PENDING_W-1:0]  job_grant;
+  logic [harq_pkg::TERMS_W-1:0]    job_terms;
+  logic                            job_ndi;
+  logic                            job_is_anchor;     // That is the activation's.
+  logic                            job_is_repeated;
+  logic                            engaged;
+  logic                            cycles;            // The process keeps its place in the cycle of
+                                                      // RVs.
+  logic [4:0]                      next_cycle;
+  logic                            outlook_prach;
+  logic                            outlook_reserved;
+  logic                            outlook_downlink;
+  logic                            outlook_sps_downlink;
+  logic [3:0]                      outlook_ack_wait;
+  logic [7:0]                      outlook_acks;
+  logic                            outlook_too_soon;
+  logic                            ordering;          // The work in hand is on the TTI's order.
+  logic                            orders_due;
+  logic                            claimed;           // An asynchronous PUSCH wants the subframe.
+  logic                            superseded;
+  logic                            more_units;
+  logic                            tti_is_open;       // The frame structure lets a PUSCH have it.
+  logic                            serving;
+  logic                            unit_is_first;
+  logic                            offer_unit;
+  logic                            unit_is_blocked;
+  logic [7:0]                      unit_reason;
+  logic [1:0]                      unit_rv;
+  logic                            send_unit;
+  logic [harq_pkg::SKIPS_W-1:0]    shown_skips;
+  logic                            skip_due;
+  logic [1:0]                      cancelled_slot;
+  logic                            announce_cancelled;
+  logic [2:0]                      cancelled_cell;
+  logic [13:0]                     cancelled_time;
+  logic [7:0]                      cancelled_reason;
+  logic [1:0]                      cancelled_extent;
 
-  // From u_aul_processes
-  logic [harq_pkg::DEBTS_W-1:0] shown_debts;
-  logic                         aul_notes;
-  logic                         aul_denied;
-  logic                         aul_has_process;
-  logic [3:0]                   aul_kind;
-  logic [3:0]                   aul_second_kind;
-  logic [3:0]                   aul_process;
-
-  // From u_start_offset
-  logic [2:0] draw_dice;
-  logic [2:0] start_offset;
-
-  // From u_parts
-  logic [2:0]                   progress_subslot;
-  logic [2:0]                   parts_ended;
-  logic [11:0]                  parts_booked;
-  logic [harq_pkg::PARTS_W-1:0] shown_parts;
-  logic                         was_cancelled;
-  logic                         dividing;
-  logic                         behind;
-  logic                         on_secondary;
-  logic [1:0]                   part_length;
-  logic                         in_subslots;
-  logic                         part_due;
-  logic                         in_part;
-  logic [3:0]                   part_lead;
-  logic [3:0]                   part_delay;
-  logic [3:0]                   part_ack_delay;
-  logic [1:0]                   part_ack_place;
-  logic [4:0]                   part_head;
-  logic [1:0]                   part_ahead;
-  logic [2:0]                   air_part;
-  logic [1:0]                   air_slot;
-  logic [4:0]                   now_slot;
-  logic                         dwpts_is_brief;
-  logic                         dwpts_is_full;
-  logic [3:0]                   air_subslot;
-
-  // From u_sharing
-  logic [harq_pkg::SHARING_W-1:0] shown_sharing;
-  logic                           short_incompatible;
-
-  // From u_cancellation
-  logic [harq_pkg::SKIPS_W-1:0] shown_skips;
-  logic                         skip_due;
-  logic                         part_cancels;
-  logic [1:0]                   cancelled_slot;
-  logic                         announce_cancelled;
-  logic [2:0]                   cancelled_cell;
-  logic [13:0]                  cancelled_time;
-  logic [7:0]                   cancelled_reason;
-  logic [1:0]                   cancelled_extent;
-
-  // From u_tallies
-  logic [4:0]                   progress_heard;
-  logic                         short_pdsch_repeats;
-  logic [22:0]                  progress_tallied;
-  logic                         is_short_pdsch;
-  logic                         short_pdsch_fits;
-  logic                         has_tally;
-  logic [harq_pkg::CELLS*3-1:0] tally_acks;
-  logic                         tally_missed;
-
-  // From u_carried
-  logic [4:0]                   progress_carried;
-  logic                         carried_is_bundled;
-  logic                         carried_is_due;
-  logic                         carried_is_pair;
-  logic                         carried_has_secondary;
-  logic                         carried_on_secondary;
-  logic [harq_pkg::CELLS*2-1:0] carried_acks;
-
-  // From u_gathering
-  logic [23:0] gathered_bits;
-  logic [4:0]  gathered_count;
-  logic        gathered;
-
-  // From u_spucch
-  logic [2:0]  part_harq_ack_cell;
-  logic        part_harq_ack_channel;
-  logic [3:0]  part_harq_ack_format;
-  logic [3:0]  part_harq_ack_resource;
-  logic [23:0] part_harq_ack_bits;
-  logic [4:0]  part_harq_ack_bit_count;
-  logic        part_harq_ack_sr_bit;
-  logic [3:0]  part_sr_format;
-  logic        progress_taken;
-  logic        short_reporting;
-  logic        requests_in_parts;
-  logic        part_is_instant;
-  logic        part_has_pusch;
-  logic        has_spucch;
-  logic        carries_codebook;
-  logic        carries_primary;
-  logic        part_announce_harq_ack;
-  logic        part_announce_sr;
-  logic        part_drop;
-  logic [2:0]  part_drop_signal;
-  logic [7:0]  part_drop_reason;
-
-  // From u_signalling_calls
-  logic previewing;
-  logic preview_called;
-  logic reporting;
-  logic signalling;
-  logic conclude_called;
-
-  // From u_notices
-  logic [3:0] uci_csi_fresh;
-  logic [3:0] uci_csi_due;
-  logic       forget_request;
-  logic       forget_reports;
-  logic       pdsch_is_quick;
-  logic       uci_released;
-  logic       unaligned;
-  logic       set_up;
-  logic       heeds_pdsch;
-  logic       notice_unconfigured;
-  logic       notice_misplaced;
-  logic       notice_repeated;
-
-  // From u_primary
-  logic [2:0] primary_tdd_config;
-  logic [2:0] primary_ack_config;
-  logic [6:0] primary_n_rb;
-  logic       primary_eimta;
-  logic [4:0] primary_pair;
-  logic       primary_has_parts;
-  logic       primary_in_subslots;
-  logic       primary_is_tdd;
-  logic       primary_cp;
-  logic       primary_two_codewords;
-  logic       cell_two_codewords;
-  logic       mixed;
-
-  // From u_association
-  logic [3:0]  ack_delay;
-  logic        reception_is_due;
-  logic [13:0] ack_claim;
-  logic        receivable;
-  logic        too_short;
-  logic        is_ordered;
-  logic [1:0]  set_order;
-  logic        has_dai;
-  logic        is_long;
-  logic        is_longest;
-
-  // From u_history
-  logic       reception_ack;
-  logic       reception_ack2;
-  logic       reception_two;
-  logic       reception_sps;
-  logic [1:0] reception_dai;
-  logic [1:0] reception_ari;
-  logic [6:0] reception_n_cce;
-  logic       reception_quick;
-  logic       heard;
-  logic       pdsch_is_acked;
-  logic       cell_heard_now;
-  logic       note_pdsch;
-
-  // From u_window
-  logic [3:0] scanned_delay;
-  logic [3:0] scanned_subframe;
-  logic [3:0] scanned_age;
-  logic       last_delay;
-  logic       got;
-  logic [1:0] codewords;
-  logic       whole;
-  logic [5:0] ordinal;
-  logic [1:0] key;
-  logic       window_ends;
-  logic [3:0] window_size;
-  logic [3:0] window_received;
-  logic [1:0] window_first_key;
-  logic       window_has_room;
-  logic       window_missed;
-
-  // From u_survey
-  logic       first_pass;
-  logic       last_pass;
-  logic       surveyed;
-  logic       has_received;
-  logic [3:0] largest_size;
-  logic [3:0] most_received;
-  logic [3:0] ack_total;
-  logic       any_missed;
-  logic       any_longest;
-  logic [3:0] primary_received;
-  logic [1:0] primary_acks;
-  logic       primary_has_two;
-  logic       primary_has_sps;
-  logic       primary_assigned;
-  logic       primary_missed;
-  logic       primary_is_sparse;
-  logic [1:0] primary_first_key;
-  logic       secondary_received;
-  logic       secondary_has_window;
-  logic       secondary_has_room;
-  logic       secondary_two_codewords;
-  logic [1:0] secondary_first_key;
-
-  // From u_occupancy
-  logic       hold;
-  logic       has_held;
-  logic       bars_request;
-  logic       has_carrier;
-  logic [2:0] carrier_cell;
-  logic       carrier_has_csi;
-  logic       carrier_has_dai;
-  logic [1:0] carrier_dai;
-  logic       has_repetition;
-  logic       occupy;
-  logic       vacate;
-  logic       has_msg3;
-
-  // From u_request
-  logic       uci_request;
-  logic [6:0] uci_sr_counter;
-  logic [2:0] uci_prohibit;
-  logic       sr_pending;
-  logic       sr_occasion;
-  logic       offer_sr;
-  logic       gave_up;
-  logic       part_offers_sr;
-  logic       part_gives_up;
-  logic       announce_random_access;
-  logic [2:0] random_access_cell;
-  logic       random_access_exhausted;
-
-  // From u_repetition
-  logic [2:0] uci_repeats;
-  logic [1:0] uci_repeated_bits;
-  logic       uci_repeated_pair;
-  logic       uci_repeated_sps;
-  logic       repeat_due;
-  logic       repeating;
-
-  // From u_form
-  logic       ack_due;
-  logic       ack_on_pusch;
-  logic       has_ul_dai;
-  logic [2:0] ul_dai;
-  logic [3:0] joining_csi;
-  logic       joins_format2;
-  logic [2:0] form;
-  logic [2:0] arrangement;
-  logic [2:0] state_span;
-  logic       must_bundle;
-
-  // From u_codebook
-  logic [23:0] book;
-  logic [7:0]  book_length;
-  logic        joins_format3;
-
-  // From u_selection
-  logic [3:0] state_acks;
-  logic [3:0] state_dtx;
-  logic [2:0] state_count;
-  logic [1:0] cell_acks;
-  logic       has_signal;
-  logic [1:0] selected;
-  logic [1:0] symbol;
-  logic       is_origin;
-  logic       is_next;
-  logic       is_second_list;
-
-  // From u_resource
-  logic [3:0]  primary_set_size;
-  logic [3:0]  resource;
-  logic [11:0] n_pucch;
-
-  // From u_feedback
+  // From u_uplink_control
+  logic        first_visit;       // Go to the first cell.
+  logic        next_visit;        // Go to the next cell.
+  logic        hand_back;         // Let the sequencer go on.
+  logic        primary_has_parts;
+  logic        primary_in_subslots;
+  logic        primary_is_tdd;
+  logic [13:0] ack_claim;         // The subframe of a HARQ-ACK that the other timing would not put
+                                  // there.
+  logic        reception_ack;
+  logic        reception_ack2;
+  logic        reception_two;
+  logic        reception_sps;
+  logic [1:0]  reception_dai;
+  logic [1:0]  reception_ari;
+  logic [6:0]  reception_n_cce;
+  logic        reception_quick;
+  logic        pdsch_is_acked;
+  logic        note_pdsch;
+  logic        got;               // The subframe in hand is in the window, and has a reception.
+  logic [1:0]  codewords;         // Its results. A codeword that is not there is a NACK.
+  logic        whole;             // Its result after spatial bundling.
+  logic [1:0]  primary_acks;      // The AND of each codeword over the window.
+  logic        primary_has_two;   // Some PDSCH had two codewords.
+  logic        secondary_received;
+  logic [2:0]  uci_repeats;
+  logic [1:0]  uci_repeated_bits;
+  logic        uci_repeated_pair;
+  logic        uci_repeated_sps;
+  logic        repeating;         // It has that, or one that will be repeated.
+  logic [3:0]  primary_set_size;  // M of the air time, by Table 10.1.3.1-1.
   logic [2:0]  harq_ack_cell;
   logic        harq_ack_channel;
   logic [3:0]  harq_ack_format;
@@ -1262,74 +751,57 @@ module harq_top (
   logic        harq_ack_b0;
   logic        harq_ack_b1;
   logic        harq_ack_sr_bit;
-  logic        ack_is_mute;
-  logic        ack_overflows;
-  logic        ack_takes_csi;
-
-  // From u_pucch
-  logic       primary_in_gap;
-  logic       primary_withdrawn;
-  logic       pucch_is_shortened;
-  logic [3:0] pucch_format;
-  logic       sr_positive;
-  logic       pucch_has_ack;
-  logic       pucch_takes_csi;
-  logic       announce_sr;
-  logic [3:0] sr_format;
-  logic       sr_shortened;
-  logic [6:0] sr_sr_counter;
-  logic [1:0] sr_ports;
-  logic [2:0] csi_cell;
-  logic       csi_channel;
-  logic [3:0] csi_format;
-
-  // From u_instants
-  logic        is_cell_subframe;
-  logic [1:0]  periodic_symbols;
-  logic [1:0]  reserved_symbols;
-  logic [12:0] n_srs;
-
-  // From u_antenna
-  logic antenna;
-  logic antenna_ready;
-
-  // From u_sounding
   logic [2:0]  srs_cell;
   logic        srs_trigger;
   logic [2:0]  srs_set;
   logic [3:0]  srs_k_srs;
   logic        srs_antenna;
   logic [12:0] srs_n_srs;
-  logic [2:0]  requested_set;
-  logic        srs_requested;
-  logic        srs_due;
-  logic        periodic_due;
+  logic [2:0]  requested_set;     // What the DCI in hand asks for, if the cell has that.
   logic        last_srs;
   logic        offer_srs;
-  logic        in_last_symbol;
-  logic        srs_outranked;
-  logic        srs_withdrawn;
-  logic        srs_overlaps;
-
-  // From u_shortening
-  logic       will_answer;
-  logic       any_pusch;
-  logic       cell_has_pusch;
-  logic       last_symbol_taken;
-  logic       announce_shortened;
-  logic [2:0] shortened_cell;
-
-  // From u_arbiter
-  logic       diverted;
-  logic       announce_harq_ack;
-  logic       announce_csi;
-  logic       send_held;
-  logic       drop_held;
-  logic       announce_srs;
-  logic       passed;
-  logic       vetoed;
-  logic [7:0] veto_reason;
-  logic [2:0] vetoed_signal;
+  logic        announce_shortened;
+  logic [2:0]  shortened_cell;
+  logic        previewing;
+  logic        signalling;
+  logic [3:0]  uci_csi_fresh;
+  logic [3:0]  uci_csi_due;
+  logic        forget_reports;
+  logic        pdsch_is_quick;
+  logic        uci_released;
+  logic        unaligned;         // The time alignment ends, or MAC is reset.
+  logic        set_up;
+  logic        heeds_pdsch;       // The word is a PDSCH that bears on the uplink.
+  logic        notice_unconfigured;
+  logic        notice_misplaced;
+  logic        notice_repeated;
+  logic        hold;              // A CSI-only PUSCH waits, since an SR may displace it.
+  logic        uci_request;
+  logic [6:0]  uci_sr_counter;
+  logic [2:0]  uci_prohibit;
+  logic        sr_occasion;
+  logic        gave_up;
+  logic        part_offers_sr;
+  logic        part_gives_up;
+  logic        announce_random_access;
+  logic [2:0]  random_access_cell;
+  logic        random_access_exhausted;
+  logic        announce_sr;
+  logic [3:0]  sr_format;
+  logic        sr_shortened;
+  logic [6:0]  sr_sr_counter;
+  logic [1:0]  sr_ports;
+  logic [2:0]  csi_cell;
+  logic        csi_channel;
+  logic [3:0]  csi_format;
+  logic        announce_harq_ack;
+  logic        announce_csi;
+  logic        send_held;
+  logic        drop_held;
+  logic        announce_srs;
+  logic        vetoed;
+  logic [7:0]  veto_reason;
+  logic [2:0]  vetoed_signal;
 
   // From u_encoder
   logic       free;
@@ -1340,475 +812,109 @@ module harq_top (
   logic [6:0] sent_n_rb;
 
   // From u_debug
-  logic [2:0] shown_cell;
-  logic       debug_is_process;
-  logic [7:0] debug_location;
+  logic [2:0] shown_cell;      // The cell whose word the debug port shows.
+  logic [7:0] debug_location;  // The process that the debug port asks for.
 
-  // The design does not read these. The assertions, which dv/harq_bind.sv attaches, read some.
-  logic unused_wires;
-  assign unused_wires = ^{
-    autonomy_state, begin_pass, cells_ack_config, debug_is_process, job_in_gap, last_in_block,
-    location, parts_ended, signalling_state, writing
-  };
-
-  harq_sequencer_fsm u_sequencer_fsm (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .sequencer_state_o (sequencer_state),
-    .strobed_i         (strobed),
-    .continuous_i      (continuous),
-    .offered_i         (offered),
-    .stale_i           (stale),
-    .settling_i        (settling),
-    .closing_i         (closing),
-    .resetting_i       (resetting),
-    .sweeping_i        (sweeping),
-    .refused_i         (refused),
-    .probing_i         (probing),
-    .unfinished_i      (unfinished),
-    .opportunity_i     (opportunity),
-    .responding_i      (responding),
-    .listening_i       (listening),
-    .divided_i         (divided),
-    .last_address_i    (last_address),
-    .restarting_i      (restarting),
-    .free_i            (free),
-    .persistent_i      (persistent),
-    .seeking_i         (seeking),
-    .bundling_i        (bundling),
-    .in_bundles_i      (in_bundles),
-    .last_bundle_i     (last_bundle),
-    .bundle_due_i      (bundle_due),
-    .more_blocks_i     (more_blocks),
-    .more_cells_i      (more_cells),
-    .deactivating_i    (deactivating),
-    .previewing_i      (previewing),
-    .signalling_i      (signalling),
-    .hand_back_i       (hand_back),
-    .orders_due_i      (orders_due),
-    .superseded_i      (superseded),
-    .numbering_i       (numbering),
-    .serving_i         (serving),
-    .more_units_i      (more_units),
-    .engaged_i         (engaged),
-    .has_parts_i       (has_parts),
-    .behind_i          (behind),
-    .on_secondary_i    (on_secondary),
-    .part_due_i        (part_due),
-    .in_part_i         (in_part),
-    .dividing_i        (dividing),
-    .short_reporting_i (short_reporting),
-    .gathered_i        (gathered),
-    .skip_due_i        (skip_due),
-    .blank_o           (blank),
-    .rewind_o          (rewind),
-    .next_address_o    (next_address),
-    .close_o           (close),
-    .take_word_o       (take_word),
-    .locate_o          (locate),
-    .number_o          (number),
-    .tick_o            (tick),
-    .load_o            (load),
-    .reject_o          (reject),
-    .apply_o           (apply),
-    .next_pass_o       (next_pass),
-    .discard_o         (discard),
-    .respond_o         (respond),
-    .request_o         (request),
-    .attempt_o         (attempt),
-    .listen_o          (listen),
-    .review_o          (review),
-    .store_o           (store),
-    .advance_o         (advance),
-    .schedule_o        (schedule),
-    .seek_o            (seek),
-    .first_bundle_o    (first_bundle),
-    .survey_o          (survey),
-    .allot_o           (allot),
-    .turn_o            (turn),
-    .wipe_o            (wipe),
-    .leave_o           (leave),
-    .next_cell_o       (next_cell),
-    .first_block_o     (first_block),
-    .second_block_o    (second_block),
-    .glance_o          (glance),
-    .open_order_o      (open_order),
-    .steer_o           (steer),
-    .offer_order_o     (offer_order),
-    .resume_job_o      (resume_job),
-    .pick_o            (pick),
-    .command_o         (command),
-    .send_order_o      (send_order),
-    .second_unit_o     (second_unit),
-    .end_order_o       (end_order),
-    .next_subslot_o    (next_subslot),
-    .previous_cell_o   (previous_cell),
-    .open_part_o       (open_part),
-    .tick_part_o       (tick_part),
-    .ask_part_o        (ask_part),
-    .cancel_subframe_o (cancel_subframe),
-    .gather_o          (gather),
-    .ack_part_o        (ack_part),
-    .signal_part_o     (signal_part),
-    .skip_one_o        (skip_one),
-    .end_part_o        (end_part)
+  // The registers, the settings that they hold, and the check that those go together
+  harq_configuration u_configuration (
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .psel_i                       (psel_i),
+    .penable_i                    (penable_i),
+    .pwrite_i                     (pwrite_i),
+    .paddr_i                      (paddr_i),
+    .pwdata_i                     (pwdata_i),
+    .pstrb_i                      (pstrb_i),
+    .pprot_i                      (pprot_i),
+    .strobe_taken_i               (strobe_taken),
+    .raise_overrun_i              (raise_overrun),
+    .raise_time_jump_i            (raise_time_jump),
+    .raise_bad_time_i             (raise_bad_time),
+    .advance_i                    (advance),
+    .pready_o                     (pready_o),
+    .prdata_o                     (prdata_o),
+    .pslverr_o                    (pslverr_o),
+    .sps_changing_o               (sps_changing),
+    .aul_changing_o               (aul_changing),
+    .mode_changing_o              (mode_changing),
+    .cells_changing_o             (cells_changing),
+    .mac_max_harq_tx_o            (mac_max_harq_tx),
+    .mac_max_harq_msg3_tx_o       (mac_max_harq_msg3_tx),
+    .mac_tti_bundling_o           (mac_tti_bundling),
+    .mac_e_harq_pattern_o         (mac_e_harq_pattern),
+    .gap_enabled_o                (gap_enabled),
+    .gap_length_o                 (gap_length),
+    .gap_period_o                 (gap_period),
+    .gap_offset_o                 (gap_offset),
+    .sps_enabled_o                (sps_enabled),
+    .sps_two_intervals_o          (sps_two_intervals),
+    .sps_skip_uplink_o            (sps_skip_uplink),
+    .sps_fixed_rv_o               (sps_fixed_rv),
+    .sps_vehicular_o              (sps_vehicular),
+    .sps_implicit_release_after_o (sps_implicit_release_after),
+    .sps_interval_o               (sps_interval),
+    .sps_short_interval_o         (sps_short_interval),
+    .sps_repetitions_o            (sps_repetitions),
+    .sps_rv_pattern_o             (sps_rv_pattern),
+    .sps_processes_o              (sps_processes),
+    .sps_first_process_o          (sps_first_process),
+    .pucch_enabled_o              (pucch_enabled),
+    .pucch_ack_mode_o             (pucch_ack_mode),
+    .pucch_ack_repetition_o       (pucch_ack_repetition),
+    .pucch_simultaneous_pusch_o   (pucch_simultaneous_pusch),
+    .pucch_ack_with_csi_o         (pucch_ack_with_csi),
+    .pucch_format3_with_csi_o     (pucch_format3_with_csi),
+    .pucch_ack_with_srs_o         (pucch_ack_with_srs),
+    .pucch_n1_pucch_an_o          (pucch_n1_pucch_an),
+    .pucch_sr_config_index_o      (pucch_sr_config_index),
+    .pucch_sr_ports_o             (pucch_sr_ports),
+    .pucch_sr_prohibit_timer_o    (pucch_sr_prohibit_timer),
+    .pucch_dsr_trans_max_o        (pucch_dsr_trans_max),
+    .pucch_nka_pucch_an_o         (pucch_nka_pucch_an),
+    .ue_class_o                   (ue_class),
+    .ue_half_duplex_o             (ue_half_duplex),
+    .ue_max_repetitions_o         (ue_max_repetitions),
+    .ue_enhanced_o                (ue_enhanced),
+    .ue_multi_tb_o                (ue_multi_tb),
+    .ue_interleaving_o            (ue_interleaving),
+    .ue_sub_prb_o                 (ue_sub_prb),
+    .ue_early_termination_o       (ue_early_termination),
+    .ue_pur_o                     (ue_pur),
+    .ue_ul_gaps_o                 (ue_ul_gaps),
+    .ue_reservation_o             (ue_reservation),
+    .ue_subcarrier_spacing_o      (ue_subcarrier_spacing),
+    .ue_two_processes_o           (ue_two_processes),
+    .ue_trigger_lead_o            (ue_trigger_lead),
+    .ue_valid_subframes_o         (ue_valid_subframes),
+    .ue_valid_subframes_1_o       (ue_valid_subframes_1),
+    .ue_valid_subframes_2_o       (ue_valid_subframes_2),
+    .ue_valid_subframes_3_o       (ue_valid_subframes_3),
+    .short_timeline_o             (short_timeline),
+    .short_skipping_o             (short_skipping),
+    .short_mixed_lengths_o        (short_mixed_lengths),
+    .short_tpc_accumulation_o     (short_tpc_accumulation),
+    .short_spatial_bundling_o     (short_spatial_bundling),
+    .short_sr_index_o             (short_sr_index),
+    .aul_enabled_o                (aul_enabled),
+    .aul_processes_o              (aul_processes),
+    .aul_dmtc_period_o            (aul_dmtc_period),
+    .aul_dmtc_offset_o            (aul_dmtc_offset),
+    .aul_timer_o                  (aul_timer),
+    .aul_transmission_mode_o      (aul_transmission_mode),
+    .aul_full_inside_o            (aul_full_inside),
+    .aul_full_outside_o           (aul_full_outside),
+    .aul_partial_inside_o         (aul_partial_inside),
+    .aul_partial_outside_o        (aul_partial_outside),
+    .aul_subframes_o              (aul_subframes),
+    .aul_subframes_1_o            (aul_subframes_1),
+    .aul_subframes_2_o            (aul_subframes_2),
+    .aul_subframes_3_o            (aul_subframes_3),
+    .cells_settings_o             (cells_settings),
+    .error_o                      (error_o),
+    .irq_o                        (irq_o)
   );
 
-  harq_signalling_fsm u_signalling_fsm (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .signalling_state_o (signalling_state),
-    .preview_called_i   (preview_called),
-    .conclude_called_i  (conclude_called),
-    .stale_i            (stale),
-    .settling_i         (settling),
-    .reporting_i        (reporting),
-    .sounding_i         (sounding),
-    .last_delay_i       (last_delay),
-    .more_cells_i       (more_cells),
-    .first_pass_i       (first_pass),
-    .last_pass_i        (last_pass),
-    .ack_due_i          (ack_due),
-    .srs_due_i          (srs_due),
-    .last_srs_i         (last_srs),
-    .antenna_ready_i    (antenna_ready),
-    .free_i             (free),
-    .first_visit_o      (first_visit),
-    .next_visit_o       (next_visit),
-    .begin_pass_o       (begin_pass),
-    .open_window_o      (open_window),
-    .take_subframe_o    (take_subframe),
-    .close_window_o     (close_window),
-    .end_pass_o         (end_pass),
-    .ask_o              (ask),
-    .resume_o           (resume),
-    .overtake_o         (overtake),
-    .acknowledge_o      (acknowledge),
-    .signal_sr_o        (signal_sr),
-    .report_csi_o       (report_csi),
-    .aim_o              (aim),
-    .sound_o            (sound),
-    .shorten_o          (shorten),
-    .hand_back_o        (hand_back)
-  );
-
-  harq_registers u_registers (
-    .clk_i                               (clk_i),
-    .rst_ni                              (rst_ni),
-    .psel_i                              (psel_i),
-    .penable_i                           (penable_i),
-    .pwrite_i                            (pwrite_i),
-    .paddr_i                             (paddr_i),
-    .pwdata_i                            (pwdata_i),
-    .pstrb_i                             (pstrb_i),
-    .pprot_i                             (pprot_i),
-    .advance_i                           (advance),
-    .cells_mapped_i                      (cells_mapped),
-    .cells_read_i                        (cells_read),
-    .cells_follows_i                     (cells_follows),
-    .cells_mode_changes_i                (cells_mode_changes),
-    .cells_needs_restart_i               (cells_needs_restart),
-    .consistent_i                        (consistent),
-    .errors_i                            (errors),
-    .strobe_taken_i                      (strobe_taken),
-    .pready_o                            (pready_o),
-    .prdata_o                            (prdata_o),
-    .pslverr_o                           (pslverr_o),
-    .errors_to_clear_o                   (errors_to_clear),
-    .errors_enabled_o                    (errors_enabled),
-    .mac_max_harq_tx_o                   (mac_max_harq_tx),
-    .mac_max_harq_msg3_tx_o              (mac_max_harq_msg3_tx),
-    .mac_tti_bundling_o                  (mac_tti_bundling),
-    .mac_e_harq_pattern_o                (mac_e_harq_pattern),
-    .gap_enabled_o                       (gap_enabled),
-    .gap_length_o                        (gap_length),
-    .gap_period_o                        (gap_period),
-    .gap_offset_o                        (gap_offset),
-    .sps_enabled_o                       (sps_enabled),
-    .sps_two_intervals_o                 (sps_two_intervals),
-    .sps_skip_uplink_o                   (sps_skip_uplink),
-    .sps_fixed_rv_o                      (sps_fixed_rv),
-    .sps_vehicular_o                     (sps_vehicular),
-    .sps_implicit_release_after_o        (sps_implicit_release_after),
-    .sps_interval_o                      (sps_interval),
-    .sps_short_interval_o                (sps_short_interval),
-    .sps_repetitions_o                   (sps_repetitions),
-    .sps_rv_pattern_o                    (sps_rv_pattern),
-    .sps_processes_o                     (sps_processes),
-    .sps_first_process_o                 (sps_first_process),
-    .pucch_enabled_o                     (pucch_enabled),
-    .pucch_ack_mode_o                    (pucch_ack_mode),
-    .pucch_ack_repetition_o              (pucch_ack_repetition),
-    .pucch_simultaneous_pusch_o          (pucch_simultaneous_pusch),
-    .pucch_ack_with_csi_o                (pucch_ack_with_csi),
-    .pucch_format3_with_csi_o            (pucch_format3_with_csi),
-    .pucch_ack_with_srs_o                (pucch_ack_with_srs),
-    .pucch_n1_pucch_an_o                 (pucch_n1_pucch_an),
-    .pucch_sr_config_index_o             (pucch_sr_config_index),
-    .pucch_sr_ports_o                    (pucch_sr_ports),
-    .pucch_sr_prohibit_timer_o           (pucch_sr_prohibit_timer),
-    .pucch_dsr_trans_max_o               (pucch_dsr_trans_max),
-    .pucch_nka_pucch_an_o                (pucch_nka_pucch_an),
-    .ue_class_o                          (ue_class),
-    .ue_half_duplex_o                    (ue_half_duplex),
-    .ue_max_repetitions_o                (ue_max_repetitions),
-    .ue_enhanced_o                       (ue_enhanced),
-    .ue_multi_tb_o                       (ue_multi_tb),
-    .ue_interleaving_o                   (ue_interleaving),
-    .ue_sub_prb_o                        (ue_sub_prb),
-    .ue_early_termination_o              (ue_early_termination),
-    .ue_pur_o                            (ue_pur),
-    .ue_ul_gaps_o                        (ue_ul_gaps),
-    .ue_reservation_o                    (ue_reservation),
-    .ue_subcarrier_spacing_o             (ue_subcarrier_spacing),
-    .ue_two_processes_o                  (ue_two_processes),
-    .ue_trigger_lead_o                   (ue_trigger_lead),
-    .ue_valid_subframes_o                (ue_valid_subframes),
-    .ue_valid_subframes_1_o              (ue_valid_subframes_1),
-    .ue_valid_subframes_2_o              (ue_valid_subframes_2),
-    .ue_valid_subframes_3_o              (ue_valid_subframes_3),
-    .short_timeline_o                    (short_timeline),
-    .short_skipping_o                    (short_skipping),
-    .short_mixed_lengths_o               (short_mixed_lengths),
-    .short_tpc_accumulation_o            (short_tpc_accumulation),
-    .short_spatial_bundling_o            (short_spatial_bundling),
-    .short_sr_index_o                    (short_sr_index),
-    .aul_enabled_o                       (aul_enabled),
-    .aul_processes_o                     (aul_processes),
-    .aul_dmtc_period_o                   (aul_dmtc_period),
-    .aul_dmtc_offset_o                   (aul_dmtc_offset),
-    .aul_timer_o                         (aul_timer),
-    .aul_transmission_mode_o             (aul_transmission_mode),
-    .aul_full_inside_o                   (aul_full_inside),
-    .aul_full_outside_o                  (aul_full_outside),
-    .aul_partial_inside_o                (aul_partial_inside),
-    .aul_partial_outside_o               (aul_partial_outside),
-    .aul_subframes_o                     (aul_subframes),
-    .aul_subframes_1_o                   (aul_subframes_1),
-    .aul_subframes_2_o                   (aul_subframes_2),
-    .aul_subframes_3_o                   (aul_subframes_3),
-    .staged_mac_max_harq_tx_o            (staged_mac_max_harq_tx),
-    .staged_mac_max_harq_msg3_tx_o       (staged_mac_max_harq_msg3_tx),
-    .staged_mac_tti_bundling_o           (staged_mac_tti_bundling),
-    .staged_mac_e_harq_pattern_o         (staged_mac_e_harq_pattern),
-    .staged_gap_enabled_o                (staged_gap_enabled),
-    .staged_gap_length_o                 (staged_gap_length),
-    .staged_gap_period_o                 (staged_gap_period),
-    .staged_gap_offset_o                 (staged_gap_offset),
-    .staged_sps_enabled_o                (staged_sps_enabled),
-    .staged_sps_two_intervals_o          (staged_sps_two_intervals),
-    .staged_sps_skip_uplink_o            (staged_sps_skip_uplink),
-    .staged_sps_vehicular_o              (staged_sps_vehicular),
-    .staged_sps_implicit_release_after_o (staged_sps_implicit_release_after),
-    .staged_sps_interval_o               (staged_sps_interval),
-    .staged_sps_short_interval_o         (staged_sps_short_interval),
-    .staged_sps_repetitions_o            (staged_sps_repetitions),
-    .staged_sps_rv_pattern_o             (staged_sps_rv_pattern),
-    .staged_sps_processes_o              (staged_sps_processes),
-    .staged_sps_first_process_o          (staged_sps_first_process),
-    .staged_pucch_enabled_o              (staged_pucch_enabled),
-    .staged_pucch_ack_mode_o             (staged_pucch_ack_mode),
-    .staged_pucch_ack_repetition_o       (staged_pucch_ack_repetition),
-    .staged_pucch_simultaneous_pusch_o   (staged_pucch_simultaneous_pusch),
-    .staged_pucch_sr_config_index_o      (staged_pucch_sr_config_index),
-    .staged_pucch_sr_ports_o             (staged_pucch_sr_ports),
-    .staged_pucch_dsr_trans_max_o        (staged_pucch_dsr_trans_max),
-    .staged_ue_class_o                   (staged_ue_class),
-    .staged_ue_half_duplex_o             (staged_ue_half_duplex),
-    .staged_ue_max_repetitions_o         (staged_ue_max_repetitions),
-    .staged_ue_enhanced_o                (staged_ue_enhanced),
-    .staged_ue_multi_tb_o                (staged_ue_multi_tb),
-    .staged_ue_interleaving_o            (staged_ue_interleaving),
-    .staged_ue_sub_prb_o                 (staged_ue_sub_prb),
-    .staged_ue_early_termination_o       (staged_ue_early_termination),
-    .staged_ue_pur_o                     (staged_ue_pur),
-    .staged_ue_ul_gaps_o                 (staged_ue_ul_gaps),
-    .staged_ue_reservation_o             (staged_ue_reservation),
-    .staged_ue_subcarrier_spacing_o      (staged_ue_subcarrier_spacing),
-    .staged_ue_two_processes_o           (staged_ue_two_processes),
-    .staged_ue_trigger_lead_o            (staged_ue_trigger_lead),
-    .staged_ue_valid_subframes_o         (staged_ue_valid_subframes),
-    .staged_ue_valid_subframes_1_o       (staged_ue_valid_subframes_1),
-    .staged_ue_valid_subframes_2_o       (staged_ue_valid_subframes_2),
-    .staged_ue_valid_subframes_3_o       (staged_ue_valid_subframes_3),
-    .staged_short_timeline_o             (staged_short_timeline),
-    .staged_short_sr_index_o             (staged_short_sr_index),
-    .staged_aul_enabled_o                (staged_aul_enabled),
-    .staged_aul_processes_o              (staged_aul_processes),
-    .staged_aul_dmtc_period_o            (staged_aul_dmtc_period),
-    .staged_aul_dmtc_offset_o            (staged_aul_dmtc_offset),
-    .staged_aul_timer_o                  (staged_aul_timer),
-    .staged_aul_transmission_mode_o      (staged_aul_transmission_mode),
-    .staged_aul_full_inside_o            (staged_aul_full_inside),
-    .staged_aul_full_outside_o           (staged_aul_full_outside),
-    .staged_aul_partial_inside_o         (staged_aul_partial_inside),
-    .staged_aul_partial_outside_o        (staged_aul_partial_outside),
-    .staged_aul_subframes_1_o            (staged_aul_subframes_1),
-    .staged_aul_subframes_2_o            (staged_aul_subframes_2),
-    .staged_aul_subframes_3_o            (staged_aul_subframes_3),
-    .bus_writes_o                        (bus_writes),
-    .adopt_o                             (adopt),
-    .sps_changing_o                      (sps_changing),
-    .aul_changing_o                      (aul_changing),
-    .mode_changing_o                     (mode_changing),
-    .cells_changing_o                    (cells_changing),
-    .raise_bad_config_o                  (raise_bad_config)
-  );
-
-  for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_registers
-    harq_cell_registers #(.CELL(3'(index))) u_cell_registers (
-      .clk_i                             (clk_i),
-      .rst_ni                            (rst_ni),
-      .paddr_i                           (paddr_i),
-      .pwdata_i                          (pwdata_i),
-      .pstrb_i                           (pstrb_i),
-      .bus_writes_i                      (bus_writes),
-      .adopt_i                           (adopt),
-      .cells_anchor_i                    (cells_anchor),
-      .cell0_ack_config_i                (cells_ack_config[0+:3]),
-      .cells_needs_restart_i             (cells_needs_restart),
-      .staged_is_tdd_i                   (staged_is_tdd),
-      .own_settings_o                    (cells_settings[harq_pkg::CELL_W*index+:harq_pkg::CELL_W]),
-      .own_mapped_o                      (cells_mapped[index]),
-      .own_read_o                        (cells_read[32*index+:32]),
-      .own_legal_o                       (cells_legal[index]),
-      .own_tdd_o                         (cells_tdd[index]),
-      .own_can_bundle_o                  (cells_can_bundle[index]),
-      .own_anchor_o                      (cells_anchor[index]),
-      .own_follows_o                     (cells_follows[index]),
-      .own_mode_changes_o                (cells_mode_changes[index]),
-      .own_serving_o                     (cells_serving[index]),
-      .own_ack_config_o                  (cells_ack_config[3*index+:3]),
-      .own_long_o                        (cells_long[index]),
-      .own_longest_o                     (cells_longest[index]),
-      .own_adaptive_o                    (cells_adaptive[index]),
-      .own_with_cp_o                     (cells_with_cp[index]),
-      .own_with_duplex_laa_o             (cells_with_duplex_laa[index]),
-      .own_with_duplex_tdd_o             (cells_with_duplex_tdd[index]),
-      .own_with_eimta_o                  (cells_with_eimta[index]),
-      .own_with_pusch_enhancements_o     (cells_with_pusch_enhancements[index]),
-      .own_with_scheduled_by_o           (cells_with_scheduled_by[index]),
-      .own_with_short_processing_time_o  (cells_with_short_processing_time[index]),
-      .own_with_short_tti_o              (cells_with_short_tti[index]),
-      .own_with_short_tti_above_slot_o   (cells_with_short_tti_above_slot[index]),
-      .own_with_short_tti_slot_o         (cells_with_short_tti_slot[index]),
-      .own_with_short_tti_subslot_o      (cells_with_short_tti_subslot[index]),
-      .own_with_short_tti_subslot_slot_o (cells_with_short_tti_subslot_slot[index]),
-      .own_with_special_subframe_10_o    (cells_with_special_subframe_10[index]),
-      .own_with_srs_o                    (cells_with_srs[index]),
-      .own_with_srs_request_index_o      (cells_with_srs_request_index[index]),
-      .own_with_tdd_config_0_or_6_o      (cells_with_tdd_config_0_or_6[index]),
-      .own_with_tdd_config_1_or_4_o      (cells_with_tdd_config_1_or_4[index]),
-      .own_with_ul_transmission_mode_o   (cells_with_ul_transmission_mode[index]),
-      .own_with_uppts_pusch_o            (cells_with_uppts_pusch[index]),
-      .own_needs_restart_o               (cells_needs_restart[index])
-    );
-  end
-
-  harq_consistency u_consistency (
-    .staged_mac_max_harq_tx_i            (staged_mac_max_harq_tx),
-    .staged_mac_max_harq_msg3_tx_i       (staged_mac_max_harq_msg3_tx),
-    .staged_mac_tti_bundling_i           (staged_mac_tti_bundling),
-    .staged_mac_e_harq_pattern_i         (staged_mac_e_harq_pattern),
-    .staged_gap_enabled_i                (staged_gap_enabled),
-    .staged_gap_length_i                 (staged_gap_length),
-    .staged_gap_period_i                 (staged_gap_period),
-    .staged_gap_offset_i                 (staged_gap_offset),
-    .staged_sps_enabled_i                (staged_sps_enabled),
-    .staged_sps_two_intervals_i          (staged_sps_two_intervals),
-    .staged_sps_skip_uplink_i            (staged_sps_skip_uplink),
-    .staged_sps_vehicular_i              (staged_sps_vehicular),
-    .staged_sps_implicit_release_after_i (staged_sps_implicit_release_after),
-    .staged_sps_interval_i               (staged_sps_interval),
-    .staged_sps_short_interval_i         (staged_sps_short_interval),
-    .staged_sps_repetitions_i            (staged_sps_repetitions),
-    .staged_sps_rv_pattern_i             (staged_sps_rv_pattern),
-    .staged_sps_processes_i              (staged_sps_processes),
-    .staged_sps_first_process_i          (staged_sps_first_process),
-    .staged_pucch_enabled_i              (staged_pucch_enabled),
-    .staged_pucch_ack_mode_i             (staged_pucch_ack_mode),
-    .staged_pucch_ack_repetition_i       (staged_pucch_ack_repetition),
-    .staged_pucch_simultaneous_pusch_i   (staged_pucch_simultaneous_pusch),
-    .staged_pucch_sr_config_index_i      (staged_pucch_sr_config_index),
-    .staged_pucch_sr_ports_i             (staged_pucch_sr_ports),
-    .staged_pucch_dsr_trans_max_i        (staged_pucch_dsr_trans_max),
-    .staged_ue_class_i                   (staged_ue_class),
-    .staged_ue_half_duplex_i             (staged_ue_half_duplex),
-    .staged_ue_max_repetitions_i         (staged_ue_max_repetitions),
-    .staged_ue_enhanced_i                (staged_ue_enhanced),
-    .staged_ue_multi_tb_i                (staged_ue_multi_tb),
-    .staged_ue_interleaving_i            (staged_ue_interleaving),
-    .staged_ue_sub_prb_i                 (staged_ue_sub_prb),
-    .staged_ue_early_termination_i       (staged_ue_early_termination),
-    .staged_ue_pur_i                     (staged_ue_pur),
-    .staged_ue_ul_gaps_i                 (staged_ue_ul_gaps),
-    .staged_ue_reservation_i             (staged_ue_reservation),
-    .staged_ue_subcarrier_spacing_i      (staged_ue_subcarrier_spacing),
-    .staged_ue_two_processes_i           (staged_ue_two_processes),
-    .staged_ue_trigger_lead_i            (staged_ue_trigger_lead),
-    .staged_ue_valid_subframes_i         (staged_ue_valid_subframes),
-    .staged_ue_valid_subframes_1_i       (staged_ue_valid_subframes_1),
-    .staged_ue_valid_subframes_2_i       (staged_ue_valid_subframes_2),
-    .staged_ue_valid_subframes_3_i       (staged_ue_valid_subframes_3),
-    .staged_short_timeline_i             (staged_short_timeline),
-    .staged_short_sr_index_i             (staged_short_sr_index),
-    .staged_aul_enabled_i                (staged_aul_enabled),
-    .staged_aul_processes_i              (staged_aul_processes),
-    .staged_aul_dmtc_period_i            (staged_aul_dmtc_period),
-    .staged_aul_dmtc_offset_i            (staged_aul_dmtc_offset),
-    .staged_aul_timer_i                  (staged_aul_timer),
-    .staged_aul_transmission_mode_i      (staged_aul_transmission_mode),
-    .staged_aul_full_inside_i            (staged_aul_full_inside),
-    .staged_aul_full_outside_i           (staged_aul_full_outside),
-    .staged_aul_partial_inside_i         (staged_aul_partial_inside),
-    .staged_aul_partial_outside_i        (staged_aul_partial_outside),
-    .staged_aul_subframes_1_i            (staged_aul_subframes_1),
-    .staged_aul_subframes_2_i            (staged_aul_subframes_2),
-    .staged_aul_subframes_3_i            (staged_aul_subframes_3),
-    .cells_legal_i                       (cells_legal),
-    .cells_tdd_i                         (cells_tdd),
-    .cells_can_bundle_i                  (cells_can_bundle),
-    .cells_serving_i                     (cells_serving),
-    .cells_long_i                        (cells_long),
-    .cells_longest_i                     (cells_longest),
-    .cells_adaptive_i                    (cells_adaptive),
-    .cells_with_cp_i                     (cells_with_cp),
-    .cells_with_duplex_laa_i             (cells_with_duplex_laa),
-    .cells_with_duplex_tdd_i             (cells_with_duplex_tdd),
-    .cells_with_eimta_i                  (cells_with_eimta),
-    .cells_with_pusch_enhancements_i     (cells_with_pusch_enhancements),
-    .cells_with_scheduled_by_i           (cells_with_scheduled_by),
-    .cells_with_short_processing_time_i  (cells_with_short_processing_time),
-    .cells_with_short_tti_i              (cells_with_short_tti),
-    .cells_with_short_tti_above_slot_i   (cells_with_short_tti_above_slot),
-    .cells_with_short_tti_slot_i         (cells_with_short_tti_slot),
-    .cells_with_short_tti_subslot_i      (cells_with_short_tti_subslot),
-    .cells_with_short_tti_subslot_slot_i (cells_with_short_tti_subslot_slot),
-    .cells_with_special_subframe_10_i    (cells_with_special_subframe_10),
-    .cells_with_srs_i                    (cells_with_srs),
-    .cells_with_srs_request_index_i      (cells_with_srs_request_index),
-    .cells_with_tdd_config_0_or_6_i      (cells_with_tdd_config_0_or_6),
-    .cells_with_tdd_config_1_or_4_i      (cells_with_tdd_config_1_or_4),
-    .cells_with_ul_transmission_mode_i   (cells_with_ul_transmission_mode),
-    .cells_with_uppts_pusch_i            (cells_with_uppts_pusch),
-    .staged_is_tdd_o                     (staged_is_tdd),
-    .consistent_o                        (consistent)
-  );
-
-  harq_errors u_errors (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .errors_to_clear_i  (errors_to_clear),
-    .errors_enabled_i   (errors_enabled),
-    .raise_bad_config_i (raise_bad_config),
-    .raise_overrun_i    (raise_overrun),
-    .raise_time_jump_i  (raise_time_jump),
-    .raise_bad_time_i   (raise_bad_time),
-    .errors_o           (errors),
-    .error_o            (error_o),
-    .irq_o              (irq_o)
-  );
-
+  // Keeps the time, holds a strobe until the sequencer has served it, and gates the input stream
   harq_timebase u_timebase (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -1835,197 +941,69 @@ module harq_top (
     .raise_bad_time_o  (raise_bad_time)
   );
 
-  harq_decoder u_decoder (
-    .clk_i                      (clk_i),
-    .rst_ni                     (rst_ni),
-    .in_data_i                  (in_data_i),
-    .close_i                    (close),
-    .take_word_i                (take_word),
-    .advance_i                  (advance),
-    .replay_i                   (replay),
-    .held_grant_i               (held_grant),
-    .is_grant_o                 (is_grant),
-    .grant_cell_o               (grant_cell),
-    .grant_blocks_o             (grant_blocks),
-    .grant_further_o            (grant_further),
-    .grant_rb_start_o           (grant_rb_start),
-    .grant_n_rb_o               (grant_n_rb),
-    .grant_mcs_o                (grant_mcs),
-    .grant_dmrs_o               (grant_dmrs),
-    .grant_csi_o                (grant_csi),
-    .grant_wide_csi_o           (grant_wide_csi),
-    .grant_dai_o                (grant_dai),
-    .grant_srs_request_o        (grant_srs_request),
-    .grant_rv_o                 (grant_rv),
-    .grant_ndi_o                (grant_ndi),
-    .grant_no_pdu_o             (grant_no_pdu),
-    .grant_ul_index_o           (grant_ul_index),
-    .grant_dci_o                (grant_dci),
-    .grant_rnti_o               (grant_rnti),
-    .grant_space_o              (grant_space),
-    .grant_control_o            (grant_control),
-    .grant_i_rep_o              (grant_i_rep),
-    .grant_reservation_o        (grant_reservation),
-    .grant_mcs2_o               (grant_mcs2),
-    .grant_ndi2_o               (grant_ndi2),
-    .grant_no_pdu2_o            (grant_no_pdu2),
-    .grant_oversized_o          (grant_oversized),
-    .grant_precoding_o          (grant_precoding),
-    .grant_i_delay_o            (grant_i_delay),
-    .grant_process_o            (grant_process),
-    .grant_trigger_a_o          (grant_trigger_a),
-    .grant_i_sc_o               (grant_i_sc),
-    .grant_sub_prb_o            (grant_sub_prb),
-    .grant_i_ru_o               (grant_i_ru),
-    .grant_timing_offset_o      (grant_timing_offset),
-    .grant_later_ndi_o          (grant_later_ndi),
-    .grant_later_rv_o           (grant_later_rv),
-    .grant_dmrs_pattern_o       (grant_dmrs_pattern),
-    .grant_tpc_o                (grant_tpc),
-    .is_phich_o                 (is_phich),
-    .phich_tb_o                 (phich_tb),
-    .phich_ack_o                (phich_ack),
-    .phich_i_phich_o            (phich_i_phich),
-    .phich_second_o             (phich_second),
-    .is_rar_o                   (is_rar),
-    .rar_rb_start_o             (rar_rb_start),
-    .rar_n_rb_o                 (rar_n_rb),
-    .rar_mcs_o                  (rar_mcs),
-    .rar_csi_o                  (rar_csi),
-    .rar_ul_delay_o             (rar_ul_delay),
-    .rar_contention_free_o      (rar_contention_free),
-    .rar_i_rep_o                (rar_i_rep),
-    .rar_i_delay_o              (rar_i_delay),
-    .rar_i_sc_o                 (rar_i_sc),
-    .is_buffer_status_o         (is_buffer_status),
-    .buffer_status_empty_o      (buffer_status_empty),
-    .is_scell_o                 (is_scell),
-    .scell_active_o             (scell_active),
-    .is_eimta_o                 (is_eimta),
-    .eimta_tdd_config_o         (eimta_tdd_config),
-    .is_pdsch_o                 (is_pdsch),
-    .pdsch_dai_o                (pdsch_dai),
-    .pdsch_srs_request_o        (pdsch_srs_request),
-    .pdsch_ack_o                (pdsch_ack),
-    .pdsch_ack2_o               (pdsch_ack2),
-    .pdsch_one_codeword_o       (pdsch_one_codeword),
-    .pdsch_assignment_o         (pdsch_assignment),
-    .pdsch_ari_o                (pdsch_ari),
-    .pdsch_n_cce_o              (pdsch_n_cce),
-    .pdsch_fallback_o           (pdsch_fallback),
-    .pdsch_short_o              (pdsch_short),
-    .is_sr_request_o            (is_sr_request),
-    .is_periodic_csi_o          (is_periodic_csi),
-    .periodic_csi_csi_bits_o    (periodic_csi_csi_bits),
-    .is_prach_o                 (is_prach),
-    .is_uplink_setup_o          (is_uplink_setup),
-    .is_short_strobe_o          (is_short_strobe),
-    .short_strobe_subslot_o     (short_strobe_subslot),
-    .is_feedback_o              (is_feedback),
-    .feedback_acks_o            (feedback_acks),
-    .feedback_acks2_o           (feedback_acks2),
-    .is_laa_o                   (is_laa),
-    .laa_ul_field_o             (laa_ul_field),
-    .laa_trigger_b_o            (laa_trigger_b),
-    .laa_shared_o               (laa_shared),
-    .is_lbt_o                   (is_lbt),
-    .lbt_busy_o                 (lbt_busy),
-    .is_downlink_o              (is_downlink),
-    .downlink_semi_persistent_o (downlink_semi_persistent),
-    .is_reserved_o              (is_reserved),
-    .is_mpdcch_o                (is_mpdcch),
-    .names_cell_o               (names_cell),
-    .named_cell_o               (named_cell),
-    .resetting_o                (resetting),
-    .sweeping_o                 (sweeping),
-    .expiring_o                 (expiring),
-    .malformed_o                (malformed)
-  );
-
-  for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_state
-    harq_cell_state #(.CELL(3'(index))) u_cell_state (
-      .clk_i                  (clk_i),
-      .rst_ni                 (rst_ni),
-      .apply_i                (apply),
-      .advance_i              (advance),
-      .leave_i                (leave),
-      .own_settings_i         (cells_settings[harq_pkg::CELL_W*index+:harq_pkg::CELL_W]),
-      .cell0_settings_i       (cells_settings[0+:harq_pkg::CELL_W]),
-      .now_subframe_i         (now_subframe),
-      .is_scell_i             (is_scell),
-      .scell_active_i         (scell_active),
-      .is_eimta_i             (is_eimta),
-      .eimta_tdd_config_i     (eimta_tdd_config),
-      .is_pdsch_i             (is_pdsch),
-      .is_prach_i             (is_prach),
-      .is_tdd_i               (is_tdd),
-      .command_frame_i        (command_frame),
-      .governs_own_frame_i    (governs_own_frame),
-      .promote_i              (promote),
-      .first_of_next_frame_i  (first_of_next_frame),
-      .cell_index_i           (cell_index),
-      .own_restart_i          (cells_restart[index]),
-      .has_spt_i              (has_spt),
-      .has_short_tti_i        (has_short_tti),
-      .is_synchronous_i       (is_synchronous),
-      .is_quick_i             (is_quick),
-      .forget_reports_i       (forget_reports),
-      .pdsch_is_quick_i       (pdsch_is_quick),
-      .unaligned_i            (unaligned),
-      .set_up_i               (set_up),
-      .note_pdsch_i           (note_pdsch),
-      .requested_set_i        (requested_set),
-      .last_srs_i             (last_srs),
-      .offer_srs_i            (offer_srs),
-      .announce_srs_i         (announce_srs),
-      .own_present_o          (cells_present[index]),
-      .own_is_fdd_o           (cells_is_fdd[index]),
-      .own_short_o            (cells_short[index]),
-      .own_slotted_o          (cells_slotted[index]),
-      .own_needs_short_lead_o (cells_needs_short_lead[index]),
-      .own_sounding_o         (cells_sounding[index]),
-      .own_two_codewords_o    (cells_two_codewords[index]),
-      .own_differing_o        (cells_differing[index]),
-      .own_active_o           (cells_active[index]),
-      .own_heard_o            (cells_heard[11*index+:11]),
-      .own_can_sound_o        (cells_can_sound[index]),
-      .own_state_o            (cells_state[harq_pkg::CELL_STATE_W*index+:harq_pkg::CELL_STATE_W])
-    );
-  end
-
-  harq_cells u_cells (
+  // The state of each cell, and what the cell in hand allows at the air time
+  harq_serving_cells u_serving_cells (
     .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .gap_enabled_i                (gap_enabled),
+    .gap_length_i                 (gap_length),
+    .gap_period_i                 (gap_period),
+    .gap_offset_i                 (gap_offset),
+    .sps_short_interval_i         (sps_short_interval),
+    .sps_repetitions_i            (sps_repetitions),
+    .ue_class_i                   (ue_class),
+    .ue_multi_tb_i                (ue_multi_tb),
+    .ue_two_processes_i           (ue_two_processes),
     .cells_settings_i             (cells_settings),
+    .cell0_settings_i             (cells_settings[0+:harq_pkg::CELL_W]),
+    .now_i                        (now),
+    .now_subframe_i               (now_subframe),
     .is_rar_i                     (is_rar),
+    .is_scell_i                   (is_scell),
+    .scell_active_i               (scell_active),
     .is_eimta_i                   (is_eimta),
     .eimta_tdd_config_i           (eimta_tdd_config),
-    .cells_present_i              (cells_present),
-    .cells_is_fdd_i               (cells_is_fdd),
-    .cells_short_i                (cells_short),
-    .cells_slotted_i              (cells_slotted),
-    .cells_needs_short_lead_i     (cells_needs_short_lead),
-    .cells_sounding_i             (cells_sounding),
-    .cells_active_i               (cells_active),
-    .cells_can_sound_i            (cells_can_sound),
-    .cells_state_i                (cells_state),
-    .governs_own_frame_i          (governs_own_frame),
+    .is_pdsch_i                   (is_pdsch),
+    .is_prach_i                   (is_prach),
+    .paused_i                     (paused),
+    .promote_i                    (promote),
+    .air_i                        (air),
+    .air_subframe_i               (air_subframe),
+    .is_quick_i                   (is_quick),
+    .apply_i                      (apply),
+    .advance_i                    (advance),
+    .leave_i                      (leave),
     .cell_index_i                 (cell_index),
-    .cell_duplex_o                (cell_duplex),
+    .cells_restart_i              (cells_restart),
+    .answer_delay_i               (answer_delay),
+    .in_part_i                    (in_part),
+    .note_pdsch_i                 (note_pdsch),
+    .requested_set_i              (requested_set),
+    .last_srs_i                   (last_srs),
+    .offer_srs_i                  (offer_srs),
+    .forget_reports_i             (forget_reports),
+    .pdsch_is_quick_i             (pdsch_is_quick),
+    .unaligned_i                  (unaligned),
+    .set_up_i                     (set_up),
+    .announce_srs_i               (announce_srs),
+    .cells_present_o              (cells_present),
+    .cells_short_o                (cells_short),
+    .cells_two_codewords_o        (cells_two_codewords),
+    .cells_differing_o            (cells_differing),
+    .cells_heard_o                (cells_heard),
+    .cells_state_o                (cells_state),
     .cell_tdd_config_o            (cell_tdd_config),
     .cell_special_subframe_o      (cell_special_subframe),
     .cell_cp_o                    (cell_cp),
     .cell_uppts_pusch_o           (cell_uppts_pusch),
     .cell_n_rb_o                  (cell_n_rb),
     .cell_eimta_o                 (cell_eimta),
-    .cell_eimta_period_o          (cell_eimta_period),
     .cell_eimta_reference_o       (cell_eimta_reference),
     .cell_enabled_o               (cell_enabled),
     .cell_uplink_o                (cell_uplink),
     .cell_ul_transmission_mode_o  (cell_ul_transmission_mode),
     .cell_ul_ports_o              (cell_ul_ports),
-    .cell_pusch_enhancements_o    (cell_pusch_enhancements),
     .cell_dl_transmission_mode_o  (cell_dl_transmission_mode),
-    .cell_short_processing_time_o (cell_short_processing_time),
     .cell_short_tti_o             (cell_short_tti),
     .cell_srs_o                   (cell_srs),
     .cell_ul_short_mode_o         (cell_ul_short_mode),
@@ -2043,19 +1021,14 @@ module harq_top (
     .cell_srs_sets_dci4_o         (cell_srs_sets_dci4),
     .cell_laa_subframes_4b_o      (cell_laa_subframes_4b),
     .control_tdd_config_o         (control_tdd_config),
-    .control_special_subframe_o   (control_special_subframe),
     .control_cp_o                 (control_cp),
     .control_phich_ng_o           (control_phich_ng),
     .control_n_rb_o               (control_n_rb),
     .control_is_tdd_o             (control_is_tdd),
-    .control_pattern_o            (control_pattern),
     .is_tdd_o                     (is_tdd),
     .all_tdd_o                    (all_tdd),
     .reference_o                  (reference),
-    .first_process_o              (first_process),
-    .cell_counting_o              (cell_counting),
     .fdd_from_tdd_o               (fdd_from_tdd),
-    .cell_pattern_o               (cell_pattern),
     .contradicted_o               (contradicted),
     .sounding_o                   (sounding),
     .cell_can_sound_o             (cell_can_sound),
@@ -2071,799 +1044,7 @@ module harq_top (
     .cell_active_o                (cell_active),
     .aggregated_o                 (aggregated),
     .more_cells_o                 (more_cells),
-    .is_primary_o                 (is_primary)
-  );
-
-  harq_eimta u_eimta (
-    .now_i                  (now),
-    .eimta_tdd_config_i     (eimta_tdd_config),
-    .cell_tdd_config_i      (cell_tdd_config),
-    .cell_eimta_i           (cell_eimta),
-    .cell_eimta_period_i    (cell_eimta_period),
-    .cell_eimta_reference_i (cell_eimta_reference),
-    .cell_pattern_i         (cell_pattern),
-    .air_subframe_i         (air_subframe),
-    .command_frame_o        (command_frame),
-    .governs_own_frame_o    (governs_own_frame),
-    .pattern_allowed_o      (pattern_allowed),
-    .withdrawn_o            (withdrawn)
-  );
-
-  harq_frame u_frame (
-    .now_subframe_i             (now_subframe),
-    .cell_tdd_config_i          (cell_tdd_config),
-    .cell_special_subframe_i    (cell_special_subframe),
-    .cell_cp_i                  (cell_cp),
-    .cell_uppts_pusch_i         (cell_uppts_pusch),
-    .cell_enabled_i             (cell_enabled),
-    .cell_uplink_i              (cell_uplink),
-    .control_special_subframe_i (control_special_subframe),
-    .control_cp_i               (control_cp),
-    .control_is_tdd_i           (control_is_tdd),
-    .control_pattern_i          (control_pattern),
-    .is_tdd_i                   (is_tdd),
-    .cell_pattern_i             (cell_pattern),
-    .cell_active_i              (cell_active),
-    .paused_i                   (paused),
-    .air_subframe_i             (air_subframe),
-    .is_synchronous_i           (is_synchronous),
-    .in_uppts_o                 (in_uppts),
-    .two_specials_o             (two_specials),
-    .in_special_o               (in_special),
-    .in_downlink_o              (in_downlink),
-    .short_dwpts_o              (short_dwpts),
-    .cell_carries_pdsch_o       (cell_carries_pdsch),
-    .opportunity_o              (opportunity),
-    .air_is_uplink_o            (air_is_uplink),
-    .carries_control_o          (carries_control),
-    .carries_pdsch_o            (carries_pdsch),
-    .uplink_o                   (uplink)
-  );
-
-  harq_timing u_timing (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .close_i            (close),
-    .take_word_i        (take_word),
-    .locate_i           (locate),
-    .next_pass_i        (next_pass),
-    .advance_i          (advance),
-    .leave_i            (leave),
-    .open_part_i        (open_part),
-    .ue_trigger_lead_i  (ue_trigger_lead),
-    .now_i              (now),
-    .now_subframe_i     (now_subframe),
-    .closing_i          (closing),
-    .is_grant_i         (is_grant),
-    .grant_ul_index_i   (grant_ul_index),
-    .grant_space_i      (grant_space),
-    .is_phich_i         (is_phich),
-    .phich_i_phich_i    (phich_i_phich),
-    .cell_uppts_pusch_i (cell_uppts_pusch),
-    .is_tdd_i           (is_tdd),
-    .reference_i        (reference),
-    .needs_short_lead_i (needs_short_lead),
-    .mac_reset_i        (mac_reset),
-    .granting_i         (granting),
-    .grant_is_single_i  (grant_is_single),
-    .on_laa_i           (on_laa),
-    .is_order_i         (is_order),
-    .order_unindexed_i  (order_unindexed),
-    .order_probing_i    (order_probing),
-    .order_unfinished_i (order_unfinished),
-    .near_delay_i       (near_delay),
-    .releasing_i        (releasing),
-    .part_ahead_i       (part_ahead),
-    .lead_o             (lead),
-    .cell_lead_o        (cell_lead),
-    .paused_o           (paused),
-    .promote_o          (promote),
-    .air_o              (air),
-    .air_subframe_o     (air_subframe),
-    .has_ul_index_o     (has_ul_index),
-    .is_timed_grant_o   (is_timed_grant),
-    .timed_o            (timed),
-    .word_delay_o       (word_delay),
-    .msb_delay_o        (msb_delay),
-    .lsb_delay_o        (lsb_delay),
-    .for_lsb_o          (for_lsb),
-    .unindexed_o        (unindexed),
-    .probing_o          (probing),
-    .unfinished_o       (unfinished)
-  );
-
-  harq_numbering u_numbering (
-    .clk_i                 (clk_i),
-    .now_i                 (now),
-    .cell_uppts_pusch_i    (cell_uppts_pusch),
-    .is_tdd_i              (is_tdd),
-    .reference_i           (reference),
-    .first_process_i       (first_process),
-    .cell_counting_i       (cell_counting),
-    .fdd_from_tdd_i        (fdd_from_tdd),
-    .in_uppts_i            (in_uppts),
-    .two_specials_i        (two_specials),
-    .air_i                 (air),
-    .has_spt_i             (has_spt),
-    .has_short_tti_i       (has_short_tti),
-    .has_enhancements_i    (has_enhancements),
-    .first_of_next_frame_o (first_of_next_frame),
-    .first_special_o       (first_special),
-    .second_special_o      (second_special),
-    .owner_o               (owner)
-  );
-
-  harq_gap u_gap (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .gap_enabled_i     (gap_enabled),
-    .gap_length_i      (gap_length),
-    .gap_period_i      (gap_period),
-    .gap_offset_i      (gap_offset),
-    .cell_tdd_config_i (cell_tdd_config),
-    .all_tdd_i         (all_tdd),
-    .air_i             (air),
-    .answer_delay_i    (answer_delay),
-    .gap_at_pusch_o    (gap_at_pusch),
-    .gap_at_phich_o    (gap_at_phich)
-  );
-
-  harq_memory u_memory (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .in_data_i         (in_data_i),
-    .dbg_addr_i        (dbg_addr_i),
-    .rewind_i          (rewind),
-    .next_address_i    (next_address),
-    .close_i           (close),
-    .take_word_i       (take_word),
-    .number_i          (number),
-    .next_pass_i       (next_pass),
-    .store_i           (store),
-    .seek_i            (seek),
-    .first_bundle_i    (first_bundle),
-    .wipe_i            (wipe),
-    .next_cell_i       (next_cell),
-    .first_block_i     (first_block),
-    .second_block_i    (second_block),
-    .pick_i            (pick),
-    .next_subslot_i    (next_subslot),
-    .previous_cell_i   (previous_cell),
-    .first_visit_i     (first_visit),
-    .next_visit_i      (next_visit),
-    .resting_i         (resting),
-    .is_phich_i        (is_phich),
-    .phich_tb_i        (phich_tb),
-    .owner_i           (owner),
-    .to_empty_i        (to_empty),
-    .candidate_i       (candidate),
-    .slot_i            (slot),
-    .buffer_i          (buffer),
-    .is_synchronous_i  (is_synchronous),
-    .is_order_i        (is_order),
-    .is_short_i        (is_short),
-    .terms_process_i   (terms_process),
-    .ordered_process_i (ordered_process),
-    .takes_owner_i     (takes_owner),
-    .ordering_i        (ordering),
-    .debug_location_i  (debug_location),
-    .cell_index_o      (cell_index),
-    .agenda_cell_o     (agenda_cell),
-    .stale_o           (stale),
-    .settling_o        (settling),
-    .tb_o              (tb),
-    .address_o         (address),
-    .location_o        (location),
-    .last_in_block_o   (last_in_block),
-    .last_address_o    (last_address),
-    .writing_o         (writing),
-    .stored_slot_o     (stored_slot),
-    .stored_buffer_o   (stored_buffer)
-  );
-
-  harq_clearing u_clearing (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .blank_i           (blank),
-    .apply_i           (apply),
-    .discard_i         (discard),
-    .advance_i         (advance),
-    .mode_changing_i   (mode_changing),
-    .cells_changing_i  (cells_changing),
-    .closing_i         (closing),
-    .resting_i         (resting),
-    .is_scell_i        (is_scell),
-    .scell_active_i    (scell_active),
-    .resetting_i       (resetting),
-    .expiring_i        (expiring),
-    .cell_index_i      (cell_index),
-    .tb_i              (tb),
-    .two_block_mode_i  (two_block_mode),
-    .response_cell_i   (response_cell),
-    .cells_restart_o   (cells_restart),
-    .deactivating_o    (deactivating),
-    .cells_emptied_o   (cells_emptied),
-    .primary_emptied_o (primary_emptied),
-    .restarting_o      (restarting),
-    .to_empty_o        (to_empty),
-    .response_lost_o   (response_lost),
-    .mac_reset_o       (mac_reset)
-  );
-
-  harq_legality u_legality (
-    .clk_i                       (clk_i),
-    .sps_enabled_i               (sps_enabled),
-    .sps_vehicular_i             (sps_vehicular),
-    .sps_short_interval_i        (sps_short_interval),
-    .ue_pur_i                    (ue_pur),
-    .aul_enabled_i               (aul_enabled),
-    .aul_transmission_mode_i     (aul_transmission_mode),
-    .is_grant_i                  (is_grant),
-    .grant_blocks_i              (grant_blocks),
-    .grant_mcs_i                 (grant_mcs),
-    .grant_dmrs_i                (grant_dmrs),
-    .grant_ndi_i                 (grant_ndi),
-    .grant_dci_i                 (grant_dci),
-    .grant_rnti_i                (grant_rnti),
-    .grant_space_i               (grant_space),
-    .grant_control_i             (grant_control),
-    .grant_i_rep_i               (grant_i_rep),
-    .grant_i_sc_i                (grant_i_sc),
-    .grant_i_ru_i                (grant_i_ru),
-    .grant_dmrs_pattern_i        (grant_dmrs_pattern),
-    .cell_uplink_i               (cell_uplink),
-    .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
-    .cell_ul_short_mode_i        (cell_ul_short_mode),
-    .is_primary_i                (is_primary),
-    .enables_any_i               (enables_any),
-    .is_iot_i                    (is_iot),
-    .is_lte_m_i                  (is_lte_m),
-    .is_mode_a_i                 (is_mode_a),
-    .is_mode_b_i                 (is_mode_b),
-    .is_nb_iot_i                 (is_nb_iot),
-    .on_laa_i                    (on_laa),
-    .has_spt_i                   (has_spt),
-    .has_short_tti_i             (has_short_tti),
-    .has_enhancements_i          (has_enhancements),
-    .sps_repeats_i               (sps_repeats),
-    .sps_in_parts_i              (sps_in_parts),
-    .in_subslots_i               (in_subslots),
-    .is_spatial_o                (is_spatial),
-    .has_two_o                   (has_two),
-    .releases_sps_o              (releases_sps),
-    .for_sps_o                   (for_sps),
-    .sps_rnti_o                  (sps_rnti),
-    .granted_dmrs_o              (granted_dmrs),
-    .granting_o                  (granting),
-    .monitored_o                 (monitored),
-    .configured_o                (configured)
-  );
-
-  harq_blocks u_blocks (
-    .clk_i                       (clk_i),
-    .closing_i                   (closing),
-    .grant_blocks_i              (grant_blocks),
-    .grant_n_rb_i                (grant_n_rb),
-    .grant_mcs_i                 (grant_mcs),
-    .grant_csi_i                 (grant_csi),
-    .grant_ndi_i                 (grant_ndi),
-    .grant_no_pdu_i              (grant_no_pdu),
-    .grant_mcs2_i                (grant_mcs2),
-    .grant_ndi2_i                (grant_ndi2),
-    .grant_no_pdu2_i             (grant_no_pdu2),
-    .grant_precoding_i           (grant_precoding),
-    .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
-    .cell_ul_ports_i             (cell_ul_ports),
-    .tb_i                        (tb),
-    .is_spatial_i                (is_spatial),
-    .has_two_i                   (has_two),
-    .releases_sps_i              (releases_sps),
-    .granting_i                  (granting),
-    .on_laa_i                    (on_laa),
-    .is_order_i                  (is_order),
-    .is_short_i                  (is_short),
-    .triggered_i                 (triggered),
-    .two_block_mode_o            (two_block_mode),
-    .more_blocks_o               (more_blocks),
-    .enables_any_o               (enables_any),
-    .enables_both_o              (enables_both),
-    .block_enabled_o             (block_enabled),
-    .second_enabled_o            (second_enabled),
-    .block_ndi_o                 (block_ndi),
-    .block_no_pdu_o              (block_no_pdu),
-    .block_mcs_o                 (block_mcs),
-    .lone_mcs_o                  (lone_mcs),
-    .granted_precoding_o         (granted_precoding),
-    .one_layer_o                 (one_layer),
-    .precoding_reserved_o        (precoding_reserved)
-  );
-
-  harq_admission u_admission (
-    .clk_i                 (clk_i),
-    .is_grant_i            (is_grant),
-    .grant_rb_start_i      (grant_rb_start),
-    .grant_n_rb_i          (grant_n_rb),
-    .grant_csi_i           (grant_csi),
-    .is_phich_i            (is_phich),
-    .phich_tb_i            (phich_tb),
-    .is_rar_i              (is_rar),
-    .rar_rb_start_i        (rar_rb_start),
-    .rar_n_rb_i            (rar_n_rb),
-    .rar_contention_free_i (rar_contention_free),
-    .is_scell_i            (is_scell),
-    .is_eimta_i            (is_eimta),
-    .names_cell_i          (names_cell),
-    .named_cell_i          (named_cell),
-    .malformed_i           (malformed),
-    .cell_n_rb_i           (cell_n_rb),
-    .cell_eimta_i          (cell_eimta),
-    .cell_enabled_i        (cell_enabled),
-    .cell_uplink_i         (cell_uplink),
-    .contradicted_i        (contradicted),
-    .control_active_i      (control_active),
-    .cell_active_i         (cell_active),
-    .is_primary_i          (is_primary),
-    .command_frame_i       (command_frame),
-    .pattern_allowed_i     (pattern_allowed),
-    .in_uppts_i            (in_uppts),
-    .opportunity_i         (opportunity),
-    .carries_control_i     (carries_control),
-    .carries_pdsch_i       (carries_pdsch),
-    .is_timed_grant_i      (is_timed_grant),
-    .timed_i               (timed),
-    .unindexed_i           (unindexed),
-    .cell_index_i          (cell_index),
-    .tb_i                  (tb),
-    .granting_i            (granting),
-    .monitored_i           (monitored),
-    .configured_i          (configured),
-    .precoding_reserved_i  (precoding_reserved),
-    .response_waiting_i    (response_waiting),
-    .phich_fits_i          (phich_fits),
-    .granted_kind_i        (granted_kind),
-    .slot_taken_i          (slot_taken),
-    .buffer_empty_i        (buffer_empty),
-    .awaits_phich_i        (awaits_phich),
-    .is_order_i            (is_order),
-    .order_unconfigured_i  (order_unconfigured),
-    .order_inactive_i      (order_inactive),
-    .order_misplaced_i     (order_misplaced),
-    .order_reserved_i      (order_reserved),
-    .order_duplicate_i     (order_duplicate),
-    .triggered_i           (triggered),
-    .short_incompatible_i  (short_incompatible),
-    .is_short_pdsch_i      (is_short_pdsch),
-    .heeds_pdsch_i         (heeds_pdsch),
-    .notice_unconfigured_i (notice_unconfigured),
-    .notice_misplaced_i    (notice_misplaced),
-    .notice_repeated_i     (notice_repeated),
-    .refused_o             (refused),
-    .refused_cell_o        (refused_cell),
-    .refusal_o             (refusal)
-  );
-
-  harq_response u_response (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .tick_i                (tick),
-    .apply_i               (apply),
-    .is_rar_i              (is_rar),
-    .rar_rb_start_i        (rar_rb_start),
-    .rar_n_rb_i            (rar_n_rb),
-    .rar_mcs_i             (rar_mcs),
-    .rar_csi_i             (rar_csi),
-    .rar_ul_delay_i        (rar_ul_delay),
-    .rar_contention_free_i (rar_contention_free),
-    .uplink_i              (uplink),
-    .lead_i                (lead),
-    .cell_index_i          (cell_index),
-    .response_lost_i       (response_lost),
-    .is_order_i            (is_order),
-    .response_state_o      (response_state),
-    .response_ul_delay_o   (response_ul_delay),
-    .response_msg3_o       (response_msg3),
-    .response_csi_o        (response_csi),
-    .response_rb_start_o   (response_rb_start),
-    .response_n_rb_o       (response_n_rb),
-    .response_mcs_o        (response_mcs),
-    .response_cell_o       (response_cell),
-    .response_waiting_o    (response_waiting),
-    .responding_o          (responding)
-  );
-
-  harq_schedule u_schedule (
-    .clk_i                        (clk_i),
-    .rst_ni                       (rst_ni),
-    .tick_i                       (tick),
-    .apply_i                      (apply),
-    .discard_i                    (discard),
-    .advance_i                    (advance),
-    .schedule_i                   (schedule),
-    .steer_i                      (steer),
-    .tick_part_i                  (tick_part),
-    .sps_enabled_i                (sps_enabled),
-    .sps_two_intervals_i          (sps_two_intervals),
-    .sps_skip_uplink_i            (sps_skip_uplink),
-    .sps_fixed_rv_i               (sps_fixed_rv),
-    .sps_implicit_release_after_i (sps_implicit_release_after),
-    .sps_interval_i               (sps_interval),
-    .sps_short_interval_i         (sps_short_interval),
-    .sps_changing_i               (sps_changing),
-    .is_buffer_status_i           (is_buffer_status),
-    .buffer_status_empty_i        (buffer_status_empty),
-    .expiring_i                   (expiring),
-    .cell_tdd_config_i            (cell_tdd_config),
-    .is_tdd_i                     (is_tdd),
-    .is_primary_i                 (is_primary),
-    .in_uppts_i                   (in_uppts),
-    .air_is_uplink_i              (air_is_uplink),
-    .uplink_i                     (uplink),
-    .paused_i                     (paused),
-    .air_subframe_i               (air_subframe),
-    .tb_i                         (tb),
-    .mac_reset_i                  (mac_reset),
-    .stored_kind_i                (stored_kind),
-    .slot_kind_i                  (slot_kind),
-    .slot_rb_start_i              (slot_rb_start),
-    .slot_n_rb_i                  (slot_n_rb),
-    .slot_mcs_i                   (slot_mcs),
-    .slot_taken_i                 (slot_taken),
-    .built_i                      (built),
-    .is_nb_iot_i                  (is_nb_iot),
-    .sps_in_parts_i               (sps_in_parts),
-    .sps_is_ordered_i             (sps_is_ordered),
-    .job_is_anchor_i              (job_is_anchor),
-    .claimed_i                    (claimed),
-    .tti_is_open_i                (tti_is_open),
-    .in_part_i                    (in_part),
-    .gave_up_i                    (gave_up),
-    .part_gives_up_i              (part_gives_up),
-    .schedule_state_o             (schedule_state),
-    .schedule_no_data_o           (schedule_no_data),
-    .schedule_empty_pdus_o        (schedule_empty_pdus),
-    .schedule_home_o              (schedule_home),
-    .schedule_wait_o              (schedule_wait),
-    .schedule_rb_start_o          (schedule_rb_start),
-    .schedule_n_rb_o              (schedule_n_rb),
-    .schedule_mcs_o               (schedule_mcs),
-    .persistent_o                 (persistent),
-    .sps_ordered_o                (sps_ordered),
-    .sps_activates_o              (sps_activates),
-    .sps_ttis_o                   (sps_ttis),
-    .configure_slot_o             (configure_slot),
-    .clear_slot_o                 (clear_slot),
-    .sps_starves_o                (sps_starves),
-    .sps_is_short_o               (sps_is_short),
-    .owes_confirmation_o          (owes_confirmation),
-    .rv_is_fixed_o                (rv_is_fixed)
-  );
-
-  harq_bundles u_bundles (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .advance_i             (advance),
-    .first_bundle_i        (first_bundle),
-    .survey_i              (survey),
-    .allot_i               (allot),
-    .mac_tti_bundling_i    (mac_tti_bundling),
-    .mac_e_harq_pattern_i  (mac_e_harq_pattern),
-    .cell_tdd_config_i     (cell_tdd_config),
-    .is_tdd_i              (is_tdd),
-    .is_primary_i          (is_primary),
-    .address_i             (address),
-    .slot_kind_i           (slot_kind),
-    .pdu_phase_i           (pdu_phase),
-    .owes_retransmission_i (owes_retransmission),
-    .buffer_empty_i        (buffer_empty),
-    .awaits_phich_i        (awaits_phich),
-    .send_pdu_i            (send_pdu),
-    .send_csi_i            (send_csi),
-    .bundling_o            (bundling),
-    .in_bundles_o          (in_bundles),
-    .last_bundle_o         (last_bundle),
-    .bundle_due_o          (bundle_due),
-    .next_phase_o          (next_phase),
-    .slot_withheld_o       (slot_withheld),
-    .moved_o               (moved),
-    .unallotted_o          (unallotted),
-    .air_taken_o           (air_taken)
-  );
-
-  harq_search u_search (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .take_word_i        (take_word),
-    .listen_i           (listen),
-    .seek_i             (seek),
-    .now_i              (now),
-    .is_phich_i         (is_phich),
-    .phich_i_phich_i    (phich_i_phich),
-    .phich_second_i     (phich_second),
-    .cell_uppts_pusch_i (cell_uppts_pusch),
-    .in_uppts_i         (in_uppts),
-    .two_specials_i     (two_specials),
-    .timed_i            (timed),
-    .first_special_i    (first_special),
-    .second_special_i   (second_special),
-    .bundling_i         (bundling),
-    .in_bundles_i       (in_bundles),
-    .last_bundle_i      (last_bundle),
-    .pdu_answer_i       (pdu_answer),
-    .candidate_o        (candidate),
-    .seeking_o          (seeking),
-    .phich_fits_o       (phich_fits),
-    .is_second_o        (is_second),
-    .note_answer_o      (note_answer)
-  );
-
-  harq_slot u_slot (
-    .clk_i                 (clk_i),
-    .blank_i               (blank),
-    .load_i                (load),
-    .apply_i               (apply),
-    .discard_i             (discard),
-    .respond_i             (respond),
-    .open_order_i          (open_order),
-    .steer_i               (steer),
-    .resume_job_i          (resume_job),
-    .second_unit_i         (second_unit),
-    .pucch_enabled_i       (pucch_enabled),
-    .closing_i             (closing),
-    .grant_rb_start_i      (grant_rb_start),
-    .grant_n_rb_i          (grant_n_rb),
-    .grant_csi_i           (grant_csi),
-    .grant_wide_csi_i      (grant_wide_csi),
-    .grant_dai_i           (grant_dai),
-    .grant_ndi_i           (grant_ndi),
-    .grant_rnti_i          (grant_rnti),
-    .grant_oversized_i     (grant_oversized),
-    .is_rar_i              (is_rar),
-    .rar_rb_start_i        (rar_rb_start),
-    .rar_n_rb_i            (rar_n_rb),
-    .rar_mcs_i             (rar_mcs),
-    .rar_csi_i             (rar_csi),
-    .rar_contention_free_i (rar_contention_free),
-    .expiring_i            (expiring),
-    .aggregated_i          (aggregated),
-    .for_lsb_i             (for_lsb),
-    .tb_i                  (tb),
-    .stored_slot_i         (stored_slot),
-    .is_spatial_i          (is_spatial),
-    .for_sps_i             (for_sps),
-    .granted_dmrs_i        (granted_dmrs),
-    .granting_i            (granting),
-    .enables_both_i        (enables_both),
-    .block_enabled_i       (block_enabled),
-    .block_ndi_i           (block_ndi),
-    .block_no_pdu_i        (block_no_pdu),
-    .block_mcs_i           (block_mcs),
-    .lone_mcs_i            (lone_mcs),
-    .granted_precoding_i   (granted_precoding),
-    .one_layer_i           (one_layer),
-    .response_msg3_i       (response_msg3),
-    .response_csi_i        (response_csi),
-    .response_rb_start_i   (response_rb_start),
-    .response_n_rb_i       (response_n_rb),
-    .response_mcs_i        (response_mcs),
-    .schedule_rb_start_i   (schedule_rb_start),
-    .schedule_n_rb_i       (schedule_n_rb),
-    .schedule_mcs_i        (schedule_mcs),
-    .configure_slot_i      (configure_slot),
-    .clear_slot_i          (clear_slot),
-    .in_bundles_i          (in_bundles),
-    .is_iot_i              (is_iot),
-    .is_mode_b_i           (is_mode_b),
-    .is_nb_iot_i           (is_nb_iot),
-    .on_laa_i              (on_laa),
-    .has_short_tti_i       (has_short_tti),
-    .is_order_i            (is_order),
-    .is_short_i            (is_short),
-    .is_repeated_i         (is_repeated),
-    .terms_ndi2_i          (terms_ndi2),
-    .terms_no_pdu2_i       (terms_no_pdu2),
-    .terms_mcs2_i          (terms_mcs2),
-    .terms_second_i        (terms_second),
-    .ordered_ndi_i         (ordered_ndi),
-    .ordered_csi_i         (ordered_csi),
-    .order_due_i           (order_due),
-    .due_slot_i            (due_slot),
-    .job_slot_i            (job_slot),
-    .job_ndi_i             (job_ndi),
-    .ordering_i            (ordering),
-    .autonomy_rb_start_i   (autonomy_rb_start),
-    .autonomy_n_rb_i       (autonomy_n_rb),
-    .autonomy_mcs_i        (autonomy_mcs),
-    .autonomy_dmrs_i       (autonomy_dmrs),
-    .autonomy_spatial_i    (autonomy_spatial),
-    .autonomy_paired_i     (autonomy_paired),
-    .autonomy_precoding_i  (autonomy_precoding),
-    .aul_steered_i         (aul_steered),
-    .aul_fills_i           (aul_fills),
-    .aul_kind_i            (aul_kind),
-    .grant_is_single_o     (grant_is_single),
-    .granted_kind_o        (granted_kind),
-    .stored_kind_o         (stored_kind),
-    .slot_kind_o           (slot_kind),
-    .slot_ndi_o            (slot_ndi),
-    .slot_no_pdu_o         (slot_no_pdu),
-    .slot_csi_o            (slot_csi),
-    .slot_msg3_o           (slot_msg3),
-    .slot_rb_start_o       (slot_rb_start),
-    .slot_n_rb_o           (slot_n_rb),
-    .slot_mcs_o            (slot_mcs),
-    .slot_dmrs_o           (slot_dmrs),
-    .slot_spatial_o        (slot_spatial),
-    .slot_paired_o         (slot_paired),
-    .slot_precoding_o      (slot_precoding),
-    .slot_dai_o            (slot_dai),
-    .slot_oversized_o      (slot_oversized),
-    .packed_slot_o         (packed_slot),
-    .overruled_o           (overruled),
-    .slot_o                (slot),
-    .slot_taken_o          (slot_taken)
-  );
-
-  harq_process u_process (
-    .clk_i                  (clk_i),
-    .blank_i                (blank),
-    .load_i                 (load),
-    .apply_i                (apply),
-    .discard_i              (discard),
-    .request_i              (request),
-    .attempt_i              (attempt),
-    .review_i               (review),
-    .turn_i                 (turn),
-    .command_i              (command),
-    .mac_max_harq_tx_i      (mac_max_harq_tx),
-    .mac_max_harq_msg3_tx_i (mac_max_harq_msg3_tx),
-    .is_phich_i             (is_phich),
-    .phich_ack_i            (phich_ack),
-    .expiring_i             (expiring),
-    .withdrawn_i            (withdrawn),
-    .gap_at_pusch_i         (gap_at_pusch),
-    .gap_at_phich_i         (gap_at_phich),
-    .stored_buffer_i        (stored_buffer),
-    .responding_i           (responding),
-    .sps_starves_i          (sps_starves),
-    .sps_is_short_i         (sps_is_short),
-    .owes_confirmation_i    (owes_confirmation),
-    .rv_is_fixed_i          (rv_is_fixed),
-    .in_bundles_i           (in_bundles),
-    .next_phase_i           (next_phase),
-    .slot_withheld_i        (slot_withheld),
-    .moved_i                (moved),
-    .air_taken_i            (air_taken),
-    .note_answer_i          (note_answer),
-    .slot_kind_i            (slot_kind),
-    .slot_ndi_i             (slot_ndi),
-    .slot_no_pdu_i          (slot_no_pdu),
-    .slot_csi_i             (slot_csi),
-    .slot_msg3_i            (slot_msg3),
-    .slot_rb_start_i        (slot_rb_start),
-    .slot_n_rb_i            (slot_n_rb),
-    .slot_mcs_i             (slot_mcs),
-    .slot_dmrs_i            (slot_dmrs),
-    .slot_spatial_i         (slot_spatial),
-    .slot_paired_i          (slot_paired),
-    .slot_precoding_i       (slot_precoding),
-    .slot_oversized_i       (slot_oversized),
-    .displaced_i            (displaced),
-    .unanswered_i           (unanswered),
-    .is_iot_i               (is_iot),
-    .cycles_i               (cycles),
-    .next_cycle_i           (next_cycle),
-    .ordering_i             (ordering),
-    .claimed_i              (claimed),
-    .unit_is_first_i        (unit_is_first),
-    .offer_unit_i           (offer_unit),
-    .unit_is_blocked_i      (unit_is_blocked),
-    .unit_reason_i          (unit_reason),
-    .send_unit_i            (send_unit),
-    .repeating_i            (repeating),
-    .answer_tag_i           (answer_tag),
-    .built_o                (built),
-    .pdu_sps_o              (pdu_sps),
-    .pdu_phase_o            (pdu_phase),
-    .owes_retransmission_o  (owes_retransmission),
-    .pdu_answer_o           (pdu_answer),
-    .pdu_spatial_o          (pdu_spatial),
-    .pdu_paired_o           (pdu_paired),
-    .pdu_precoding_o        (pdu_precoding),
-    .new_pdu_o              (new_pdu),
-    .from_dci_o             (from_dci),
-    .buffer_o               (buffer),
-    .buffer_empty_o         (buffer_empty),
-    .awaits_phich_o         (awaits_phich),
-    .listening_o            (listening),
-    .pdu_rv_o               (pdu_rv),
-    .pdu_rb_start_o         (pdu_rb_start),
-    .pdu_n_rb_o             (pdu_n_rb),
-    .pdu_mcs_o              (pdu_mcs),
-    .pdu_dmrs_o             (pdu_dmrs),
-    .pdu_tx_nb_o            (pdu_tx_nb),
-    .pdu_is_kept_o          (pdu_is_kept),
-    .pdu_ndi_o              (pdu_ndi),
-    .pdu_pur_o              (pdu_pur),
-    .pdu_oversized_o        (pdu_oversized),
-    .pdu_tx_o               (pdu_tx),
-    .pdu_msg3_o             (pdu_msg3),
-    .send_pdu_o             (send_pdu),
-    .send_csi_o             (send_csi),
-    .drop_o                 (drop),
-    .drop_reason_o          (drop_reason),
-    .flush_o                (flush),
-    .flush_reason_o         (flush_reason)
-  );
-
-  harq_precoder u_precoder (
-    .clk_i            (clk_i),
-    .locate_i         (locate),
-    .attempt_i        (attempt),
-    .glance_i         (glance),
-    .tb_i             (tb),
-    .stored_buffer_i  (stored_buffer),
-    .stored_kind_i    (stored_kind),
-    .slot_spatial_i   (slot_spatial),
-    .slot_precoding_i (slot_precoding),
-    .pdu_spatial_i    (pdu_spatial),
-    .pdu_paired_i     (pdu_paired),
-    .pdu_precoding_i  (pdu_precoding),
-    .pdu_tx_i         (pdu_tx),
-    .send_pdu_i       (send_pdu),
-    .send_csi_i       (send_csi),
-    .ordering_i       (ordering),
-    .spatial_o        (spatial),
-    .layers_o         (layers),
-    .rank_o           (rank),
-    .precoder_o       (precoder),
-    .second_phich_o   (second_phich),
-    .displaced_o      (displaced)
-  );
-
-  harq_phich u_phich (
-    .clk_i                (clk_i),
-    .rst_ni               (rst_ni),
-    .attempt_i            (attempt),
-    .control_tdd_config_i (control_tdd_config),
-    .control_cp_i         (control_cp),
-    .control_phich_ng_i   (control_phich_ng),
-    .control_n_rb_i       (control_n_rb),
-    .control_is_tdd_i     (control_is_tdd),
-    .is_tdd_i             (is_tdd),
-    .reference_i          (reference),
-    .fdd_from_tdd_i       (fdd_from_tdd),
-    .control_active_i     (control_active),
-    .air_i                (air),
-    .air_subframe_i       (air_subframe),
-    .pdu_rb_start_i       (pdu_rb_start),
-    .pdu_dmrs_i           (pdu_dmrs),
-    .second_phich_i       (second_phich),
-    .unanswered_o         (unanswered),
-    .answer_delay_o       (answer_delay),
-    .answer_time_o        (answer_time),
-    .answer_i_phich_o     (answer_i_phich),
-    .answer_n_group_o     (answer_n_group),
-    .answer_n_seq_o       (answer_n_seq),
-    .divided_o            (divided)
-  );
-
-  harq_modes u_modes (
-    .clk_i                        (clk_i),
-    .sps_short_interval_i         (sps_short_interval),
-    .sps_repetitions_i            (sps_repetitions),
-    .ue_class_i                   (ue_class),
-    .ue_multi_tb_i                (ue_multi_tb),
-    .ue_two_processes_i           (ue_two_processes),
-    .cell_duplex_i                (cell_duplex),
-    .cell_uppts_pusch_i           (cell_uppts_pusch),
-    .cell_pusch_enhancements_i    (cell_pusch_enhancements),
-    .cell_short_processing_time_i (cell_short_processing_time),
-    .cell_short_tti_i             (cell_short_tti),
-    .is_tdd_i                     (is_tdd),
-    .reference_i                  (reference),
-    .is_primary_i                 (is_primary),
-    .two_specials_i               (two_specials),
-    .in_part_i                    (in_part),
+    .is_primary_o                 (is_primary),
     .is_iot_o                     (is_iot),
     .is_lte_m_o                   (is_lte_m),
     .is_mode_a_o                  (is_mode_a),
@@ -2879,1032 +1060,797 @@ module harq_top (
     .sps_in_parts_o               (sps_in_parts),
     .sps_is_ordered_o             (sps_is_ordered),
     .engine_in_lane_o             (engine_in_lane),
-    .process_count_o              (process_count)
+    .process_count_o              (process_count),
+    .in_uppts_o                   (in_uppts),
+    .two_specials_o               (two_specials),
+    .in_special_o                 (in_special),
+    .in_downlink_o                (in_downlink),
+    .short_dwpts_o                (short_dwpts),
+    .cell_carries_pdsch_o         (cell_carries_pdsch),
+    .opportunity_o                (opportunity),
+    .air_is_uplink_o              (air_is_uplink),
+    .carries_control_o            (carries_control),
+    .carries_pdsch_o              (carries_pdsch),
+    .uplink_o                     (uplink),
+    .command_frame_o              (command_frame),
+    .pattern_allowed_o            (pattern_allowed),
+    .withdrawn_o                  (withdrawn),
+    .gap_at_pusch_o               (gap_at_pusch),
+    .gap_at_phich_o               (gap_at_phich),
+    .first_special_o              (first_special),
+    .second_special_o             (second_special),
+    .owner_o                      (owner)
   );
 
-  harq_order_timing u_order_timing (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .take_word_i           (take_word),
-    .next_pass_i           (next_pass),
-    .ue_trigger_lead_i     (ue_trigger_lead),
-    .now_subframe_i        (now_subframe),
-    .grant_further_i       (grant_further),
-    .grant_ul_index_i      (grant_ul_index),
-    .grant_dci_i           (grant_dci),
-    .grant_rnti_i          (grant_rnti),
-    .grant_space_i         (grant_space),
-    .grant_control_i       (grant_control),
-    .grant_trigger_a_i     (grant_trigger_a),
-    .grant_timing_offset_i (grant_timing_offset),
-    .is_rar_i              (is_rar),
-    .cell_uppts_pusch_i    (cell_uppts_pusch),
-    .is_tdd_i              (is_tdd),
-    .reference_i           (reference),
-    .has_ul_index_i        (has_ul_index),
-    .msb_delay_i           (msb_delay),
-    .lsb_delay_i           (lsb_delay),
-    .for_sps_i             (for_sps),
-    .granting_i            (granting),
-    .grant_is_single_i     (grant_is_single),
-    .is_lte_m_i            (is_lte_m),
-    .is_mode_b_i           (is_mode_b),
-    .is_nb_iot_i           (is_nb_iot),
-    .on_laa_i              (on_laa),
-    .has_spt_i             (has_spt),
-    .has_short_tti_i       (has_short_tti),
-    .has_enhancements_i    (has_enhancements),
-    .is_synchronous_i      (is_synchronous),
-    .sps_repeats_i         (sps_repeats),
-    .triggered_i           (triggered),
-    .replay_i              (replay),
-    .trigger_offset_i      (trigger_offset),
-    .trigger_age_i         (trigger_age),
-    .progress_subslot_i    (progress_subslot),
-    .part_length_i         (part_length),
-    .part_delay_i          (part_delay),
-    .now_slot_i            (now_slot),
-    .dwpts_is_brief_i      (dwpts_is_brief),
-    .is_order_o            (is_order),
-    .is_quick_o            (is_quick),
-    .is_short_o            (is_short),
-    .is_repeated_o         (is_repeated),
-    .repeated_delay_o      (repeated_delay),
-    .is_ordinary_o         (is_ordinary),
-    .has_further_o         (has_further),
-    .awaits_trigger_o      (awaits_trigger),
-    .order_unindexed_o     (order_unindexed),
-    .order_pass_o          (order_pass),
-    .order_last_pass_o     (order_last_pass),
-    .order_probing_o       (order_probing),
-    .order_unfinished_o    (order_unfinished),
-    .order_delay_o         (order_delay),
-    .order_timed_o         (order_timed),
-    .near_delay_o          (near_delay)
+  // Decodes the input word, finds the air time that it concerns, and accepts or rejects it
+  harq_intake u_intake (
+    .clk_i                       (clk_i),
+    .rst_ni                      (rst_ni),
+    .in_data_i                   (in_data_i),
+    .sps_enabled_i               (sps_enabled),
+    .sps_vehicular_i             (sps_vehicular),
+    .sps_short_interval_i        (sps_short_interval),
+    .sps_repetitions_i           (sps_repetitions),
+    .ue_half_duplex_i            (ue_half_duplex),
+    .ue_max_repetitions_i        (ue_max_repetitions),
+    .ue_enhanced_i               (ue_enhanced),
+    .ue_multi_tb_i               (ue_multi_tb),
+    .ue_sub_prb_i                (ue_sub_prb),
+    .ue_early_termination_i      (ue_early_termination),
+    .ue_pur_i                    (ue_pur),
+    .ue_reservation_i            (ue_reservation),
+    .ue_subcarrier_spacing_i     (ue_subcarrier_spacing),
+    .ue_trigger_lead_i           (ue_trigger_lead),
+    .short_tpc_accumulation_i    (short_tpc_accumulation),
+    .aul_enabled_i               (aul_enabled),
+    .aul_transmission_mode_i     (aul_transmission_mode),
+    .now_i                       (now),
+    .now_subframe_i              (now_subframe),
+    .closing_i                   (closing),
+    .cell_uppts_pusch_i          (cell_uppts_pusch),
+    .cell_n_rb_i                 (cell_n_rb),
+    .cell_eimta_i                (cell_eimta),
+    .cell_enabled_i              (cell_enabled),
+    .cell_uplink_i               (cell_uplink),
+    .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
+    .cell_ul_ports_i             (cell_ul_ports),
+    .cell_ul_short_mode_i        (cell_ul_short_mode),
+    .cell_laa_subframes_i        (cell_laa_subframes),
+    .cell_laa_subframes_4b_i     (cell_laa_subframes_4b),
+    .is_tdd_i                    (is_tdd),
+    .reference_i                 (reference),
+    .contradicted_i              (contradicted),
+    .has_parts_i                 (has_parts),
+    .needs_short_lead_i          (needs_short_lead),
+    .control_active_i            (control_active),
+    .cell_active_i               (cell_active),
+    .is_primary_i                (is_primary),
+    .command_frame_i             (command_frame),
+    .pattern_allowed_i           (pattern_allowed),
+    .in_uppts_i                  (in_uppts),
+    .opportunity_i               (opportunity),
+    .air_is_uplink_i             (air_is_uplink),
+    .carries_control_i           (carries_control),
+    .carries_pdsch_i             (carries_pdsch),
+    .owner_i                     (owner),
+    .is_iot_i                    (is_iot),
+    .is_lte_m_i                  (is_lte_m),
+    .is_mode_a_i                 (is_mode_a),
+    .is_mode_b_i                 (is_mode_b),
+    .is_nb_iot_i                 (is_nb_iot),
+    .on_laa_i                    (on_laa),
+    .has_spt_i                   (has_spt),
+    .has_short_tti_i             (has_short_tti),
+    .has_enhancements_i          (has_enhancements),
+    .is_synchronous_i            (is_synchronous),
+    .sps_repeats_i               (sps_repeats),
+    .sps_in_parts_i              (sps_in_parts),
+    .process_count_i             (process_count),
+    .blank_i                     (blank),
+    .close_i                     (close),
+    .take_word_i                 (take_word),
+    .locate_i                    (locate),
+    .apply_i                     (apply),
+    .next_pass_i                 (next_pass),
+    .store_i                     (store),
+    .advance_i                   (advance),
+    .leave_i                     (leave),
+    .open_order_i                (open_order),
+    .steer_i                     (steer),
+    .resume_job_i                (resume_job),
+    .open_part_i                 (open_part),
+    .cell_index_i                (cell_index),
+    .tb_i                        (tb),
+    .cells_restart_i             (cells_restart),
+    .cells_emptied_i             (cells_emptied),
+    .mac_reset_i                 (mac_reset),
+    .response_waiting_i          (response_waiting),
+    .phich_fits_i                (phich_fits),
+    .grant_is_single_i           (grant_is_single),
+    .granted_kind_i              (granted_kind),
+    .pending_taken_i             (pending_taken),
+    .pdu_paired_i                (pdu_paired),
+    .buffer_empty_i              (buffer_empty),
+    .awaits_phich_i              (awaits_phich),
+    .pdu_ndi_i                   (pdu_ndi),
+    .pdu_oversized_i             (pdu_oversized),
+    .autonomy_mcs2_i             (autonomy_mcs2),
+    .aul_fills_i                 (aul_fills),
+    .aul_second_kind_i           (aul_second_kind),
+    .aul_process_i               (aul_process),
+    .progress_subslot_i          (progress_subslot),
+    .parts_booked_i              (parts_booked),
+    .part_length_i               (part_length),
+    .in_subslots_i               (in_subslots),
+    .part_lead_i                 (part_lead),
+    .part_delay_i                (part_delay),
+    .part_ahead_i                (part_ahead),
+    .air_part_i                  (air_part),
+    .now_slot_i                  (now_slot),
+    .dwpts_is_brief_i            (dwpts_is_brief),
+    .short_pdsch_repeats_i       (short_pdsch_repeats),
+    .is_short_pdsch_i            (is_short_pdsch),
+    .short_pdsch_fits_i          (short_pdsch_fits),
+    .cell_booked_i               (cell_booked),
+    .cell_common_i               (cell_common),
+    .cell_quick_i                (cell_quick),
+    .book_order_i                (book_order),
+    .order_due_i                 (order_due),
+    .order_taken_i               (order_taken),
+    .due_terms_i                 (due_terms),
+    .sps_process_i               (sps_process),
+    .takes_sps_i                 (takes_sps),
+    .sps_terms_i                 (sps_terms),
+    .job_process_i               (job_process),
+    .job_terms_i                 (job_terms),
+    .outlook_too_soon_i          (outlook_too_soon),
+    .heeds_pdsch_i               (heeds_pdsch),
+    .notice_unconfigured_i       (notice_unconfigured),
+    .notice_misplaced_i          (notice_misplaced),
+    .notice_repeated_i           (notice_repeated),
+    .shown_cell_i                (shown_cell),
+    .grant_rb_start_o            (grant_rb_start),
+    .grant_n_rb_o                (grant_n_rb),
+    .grant_csi_o                 (grant_csi),
+    .grant_wide_csi_o            (grant_wide_csi),
+    .grant_dai_o                 (grant_dai),
+    .grant_srs_request_o         (grant_srs_request),
+    .grant_ndi_o                 (grant_ndi),
+    .grant_rnti_o                (grant_rnti),
+    .grant_space_o               (grant_space),
+    .grant_oversized_o           (grant_oversized),
+    .grant_i_delay_o             (grant_i_delay),
+    .is_phich_o                  (is_phich),
+    .phich_tb_o                  (phich_tb),
+    .phich_ack_o                 (phich_ack),
+    .phich_i_phich_o             (phich_i_phich),
+    .phich_second_o              (phich_second),
+    .is_rar_o                    (is_rar),
+    .rar_rb_start_o              (rar_rb_start),
+    .rar_n_rb_o                  (rar_n_rb),
+    .rar_mcs_o                   (rar_mcs),
+    .rar_csi_o                   (rar_csi),
+    .rar_ul_delay_o              (rar_ul_delay),
+    .rar_contention_free_o       (rar_contention_free),
+    .rar_i_delay_o               (rar_i_delay),
+    .is_buffer_status_o          (is_buffer_status),
+    .buffer_status_empty_o       (buffer_status_empty),
+    .is_scell_o                  (is_scell),
+    .scell_active_o              (scell_active),
+    .is_eimta_o                  (is_eimta),
+    .eimta_tdd_config_o          (eimta_tdd_config),
+    .is_pdsch_o                  (is_pdsch),
+    .pdsch_dai_o                 (pdsch_dai),
+    .pdsch_srs_request_o         (pdsch_srs_request),
+    .pdsch_ack_o                 (pdsch_ack),
+    .pdsch_ack2_o                (pdsch_ack2),
+    .pdsch_one_codeword_o        (pdsch_one_codeword),
+    .pdsch_assignment_o          (pdsch_assignment),
+    .pdsch_ari_o                 (pdsch_ari),
+    .pdsch_n_cce_o               (pdsch_n_cce),
+    .pdsch_fallback_o            (pdsch_fallback),
+    .pdsch_short_o               (pdsch_short),
+    .is_sr_request_o             (is_sr_request),
+    .is_periodic_csi_o           (is_periodic_csi),
+    .periodic_csi_csi_bits_o     (periodic_csi_csi_bits),
+    .is_prach_o                  (is_prach),
+    .is_uplink_setup_o           (is_uplink_setup),
+    .is_short_strobe_o           (is_short_strobe),
+    .short_strobe_subslot_o      (short_strobe_subslot),
+    .is_feedback_o               (is_feedback),
+    .feedback_acks_o             (feedback_acks),
+    .feedback_acks2_o            (feedback_acks2),
+    .is_lbt_o                    (is_lbt),
+    .lbt_busy_o                  (lbt_busy),
+    .is_downlink_o               (is_downlink),
+    .downlink_semi_persistent_o  (downlink_semi_persistent),
+    .is_reserved_o               (is_reserved),
+    .is_mpdcch_o                 (is_mpdcch),
+    .resetting_o                 (resetting),
+    .sweeping_o                  (sweeping),
+    .expiring_o                  (expiring),
+    .is_spatial_o                (is_spatial),
+    .for_sps_o                   (for_sps),
+    .sps_rnti_o                  (sps_rnti),
+    .granted_dmrs_o              (granted_dmrs),
+    .granting_o                  (granting),
+    .two_block_mode_o            (two_block_mode),
+    .more_blocks_o               (more_blocks),
+    .enables_both_o              (enables_both),
+    .block_enabled_o             (block_enabled),
+    .block_ndi_o                 (block_ndi),
+    .block_no_pdu_o              (block_no_pdu),
+    .block_mcs_o                 (block_mcs),
+    .lone_mcs_o                  (lone_mcs),
+    .granted_precoding_o         (granted_precoding),
+    .one_layer_o                 (one_layer),
+    .lead_o                      (lead),
+    .cell_lead_o                 (cell_lead),
+    .paused_o                    (paused),
+    .promote_o                   (promote),
+    .air_o                       (air),
+    .air_subframe_o              (air_subframe),
+    .timed_o                     (timed),
+    .word_delay_o                (word_delay),
+    .for_lsb_o                   (for_lsb),
+    .probing_o                   (probing),
+    .unfinished_o                (unfinished),
+    .is_order_o                  (is_order),
+    .is_quick_o                  (is_quick),
+    .is_short_o                  (is_short),
+    .is_repeated_o               (is_repeated),
+    .repeated_delay_o            (repeated_delay),
+    .awaits_trigger_o            (awaits_trigger),
+    .order_unfinished_o          (order_unfinished),
+    .order_delay_o               (order_delay),
+    .ordered_reservation_o       (ordered_reservation),
+    .ordered_blocks_o            (ordered_blocks),
+    .terms_process_o             (terms_process),
+    .terms_rv_o                  (terms_rv),
+    .terms_level_o               (terms_level),
+    .terms_n_sc_o                (terms_n_sc),
+    .terms_first_sc_o            (terms_first_sc),
+    .terms_blocks_o              (terms_blocks),
+    .terms_ndis_o                (terms_ndis),
+    .terms_lag_o                 (terms_lag),
+    .terms_ndi2_o                (terms_ndi2),
+    .terms_no_pdu2_o             (terms_no_pdu2),
+    .terms_mcs2_o                (terms_mcs2),
+    .terms_second_o              (terms_second),
+    .terms_o                     (terms),
+    .ordered_process_o           (ordered_process),
+    .ordered_ndi_o               (ordered_ndi),
+    .ordered_csi_o               (ordered_csi),
+    .takes_owner_o               (takes_owner),
+    .trigger_taken_o             (trigger_taken),
+    .cell_occupied_o             (cell_occupied),
+    .cell_shared_o               (cell_shared),
+    .shown_triggers_o            (shown_triggers),
+    .shown_occupation_o          (shown_occupation),
+    .shown_sharing_o             (shown_sharing),
+    .refused_o                   (refused),
+    .refused_cell_o              (refused_cell),
+    .refusal_o                   (refusal)
   );
 
-  harq_levels u_levels (
-    .clk_i                   (clk_i),
-    .sps_repetitions_i       (sps_repetitions),
-    .ue_max_repetitions_i    (ue_max_repetitions),
-    .ue_enhanced_i           (ue_enhanced),
-    .ue_multi_tb_i           (ue_multi_tb),
-    .ue_sub_prb_i            (ue_sub_prb),
-    .ue_reservation_i        (ue_reservation),
-    .ue_subcarrier_spacing_i (ue_subcarrier_spacing),
-    .grant_further_i         (grant_further),
-    .grant_mcs_i             (grant_mcs),
-    .grant_ndi_i             (grant_ndi),
-    .grant_rnti_i            (grant_rnti),
-    .grant_space_i           (grant_space),
-    .grant_i_rep_i           (grant_i_rep),
-    .grant_reservation_i     (grant_reservation),
-    .grant_process_i         (grant_process),
-    .grant_i_sc_i            (grant_i_sc),
-    .grant_sub_prb_i         (grant_sub_prb),
-    .grant_i_ru_i            (grant_i_ru),
-    .grant_later_ndi_i       (grant_later_ndi),
-    .is_rar_i                (is_rar),
-    .rar_mcs_i               (rar_mcs),
-    .rar_contention_free_i   (rar_contention_free),
-    .rar_i_rep_i             (rar_i_rep),
-    .rar_i_sc_i              (rar_i_sc),
-    .releases_sps_i          (releases_sps),
-    .for_sps_i               (for_sps),
-    .granting_i              (granting),
-    .is_iot_i                (is_iot),
-    .is_lte_m_i              (is_lte_m),
-    .is_mode_a_i             (is_mode_a),
-    .is_mode_b_i             (is_mode_b),
-    .is_nb_iot_i             (is_nb_iot),
-    .process_count_i         (process_count),
-    .is_repeated_i           (is_repeated),
-    .ordered_level_o         (ordered_level),
-    .ordered_shift_o         (ordered_shift),
-    .ordered_units_o         (ordered_units),
-    .ordered_n_sc_o          (ordered_n_sc),
-    .ordered_first_sc_o      (ordered_first_sc),
-    .ordered_reservation_o   (ordered_reservation),
-    .ordered_blocks_o        (ordered_blocks),
-    .ordered_ndis_o          (ordered_ndis),
-    .has_several_o           (has_several),
-    .level_reserved_o        (level_reserved),
-    .is_lasting_o            (is_lasting)
+  // The sequencer, the memory of HARQ processes, and the working copy that serves them all
+  harq_core u_core (
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .in_data_i                    (in_data_i),
+    .dbg_addr_i                   (dbg_addr_i),
+    .sps_changing_i               (sps_changing),
+    .mode_changing_i              (mode_changing),
+    .cells_changing_i             (cells_changing),
+    .mac_max_harq_tx_i            (mac_max_harq_tx),
+    .mac_max_harq_msg3_tx_i       (mac_max_harq_msg3_tx),
+    .mac_tti_bundling_i           (mac_tti_bundling),
+    .mac_e_harq_pattern_i         (mac_e_harq_pattern),
+    .sps_enabled_i                (sps_enabled),
+    .sps_two_intervals_i          (sps_two_intervals),
+    .sps_skip_uplink_i            (sps_skip_uplink),
+    .sps_fixed_rv_i               (sps_fixed_rv),
+    .sps_implicit_release_after_i (sps_implicit_release_after),
+    .sps_interval_i               (sps_interval),
+    .sps_short_interval_i         (sps_short_interval),
+    .pucch_enabled_i              (pucch_enabled),
+    .now_i                        (now),
+    .strobed_i                    (strobed),
+    .continuous_i                 (continuous),
+    .closing_i                    (closing),
+    .offered_i                    (offered),
+    .resting_i                    (resting),
+    .cell_tdd_config_i            (cell_tdd_config),
+    .cell_uppts_pusch_i           (cell_uppts_pusch),
+    .control_tdd_config_i         (control_tdd_config),
+    .control_cp_i                 (control_cp),
+    .control_phich_ng_i           (control_phich_ng),
+    .control_n_rb_i               (control_n_rb),
+    .control_is_tdd_i             (control_is_tdd),
+    .is_tdd_i                     (is_tdd),
+    .reference_i                  (reference),
+    .fdd_from_tdd_i               (fdd_from_tdd),
+    .has_parts_i                  (has_parts),
+    .control_active_i             (control_active),
+    .aggregated_i                 (aggregated),
+    .more_cells_i                 (more_cells),
+    .is_primary_i                 (is_primary),
+    .withdrawn_i                  (withdrawn),
+    .in_uppts_i                   (in_uppts),
+    .two_specials_i               (two_specials),
+    .opportunity_i                (opportunity),
+    .air_is_uplink_i              (air_is_uplink),
+    .uplink_i                     (uplink),
+    .first_special_i              (first_special),
+    .second_special_i             (second_special),
+    .owner_i                      (owner),
+    .gap_at_pusch_i               (gap_at_pusch),
+    .gap_at_phich_i               (gap_at_phich),
+    .is_iot_i                     (is_iot),
+    .is_mode_b_i                  (is_mode_b),
+    .is_nb_iot_i                  (is_nb_iot),
+    .on_laa_i                     (on_laa),
+    .has_short_tti_i              (has_short_tti),
+    .is_synchronous_i             (is_synchronous),
+    .sps_in_parts_i               (sps_in_parts),
+    .sps_is_ordered_i             (sps_is_ordered),
+    .grant_rb_start_i             (grant_rb_start),
+    .grant_n_rb_i                 (grant_n_rb),
+    .grant_csi_i                  (grant_csi),
+    .grant_wide_csi_i             (grant_wide_csi),
+    .grant_dai_i                  (grant_dai),
+    .grant_ndi_i                  (grant_ndi),
+    .grant_rnti_i                 (grant_rnti),
+    .grant_oversized_i            (grant_oversized),
+    .is_phich_i                   (is_phich),
+    .phich_tb_i                   (phich_tb),
+    .phich_ack_i                  (phich_ack),
+    .phich_i_phich_i              (phich_i_phich),
+    .phich_second_i               (phich_second),
+    .is_rar_i                     (is_rar),
+    .rar_rb_start_i               (rar_rb_start),
+    .rar_n_rb_i                   (rar_n_rb),
+    .rar_mcs_i                    (rar_mcs),
+    .rar_csi_i                    (rar_csi),
+    .rar_ul_delay_i               (rar_ul_delay),
+    .rar_contention_free_i        (rar_contention_free),
+    .is_buffer_status_i           (is_buffer_status),
+    .buffer_status_empty_i        (buffer_status_empty),
+    .is_scell_i                   (is_scell),
+    .scell_active_i               (scell_active),
+    .resetting_i                  (resetting),
+    .sweeping_i                   (sweeping),
+    .expiring_i                   (expiring),
+    .lead_i                       (lead),
+    .paused_i                     (paused),
+    .air_i                        (air),
+    .air_subframe_i               (air_subframe),
+    .timed_i                      (timed),
+    .for_lsb_i                    (for_lsb),
+    .probing_i                    (probing),
+    .unfinished_i                 (unfinished),
+    .is_spatial_i                 (is_spatial),
+    .for_sps_i                    (for_sps),
+    .granted_dmrs_i               (granted_dmrs),
+    .granting_i                   (granting),
+    .two_block_mode_i             (two_block_mode),
+    .more_blocks_i                (more_blocks),
+    .enables_both_i               (enables_both),
+    .block_enabled_i              (block_enabled),
+    .block_ndi_i                  (block_ndi),
+    .block_no_pdu_i               (block_no_pdu),
+    .block_mcs_i                  (block_mcs),
+    .lone_mcs_i                   (lone_mcs),
+    .granted_precoding_i          (granted_precoding),
+    .one_layer_i                  (one_layer),
+    .refused_i                    (refused),
+    .is_order_i                   (is_order),
+    .is_short_i                   (is_short),
+    .is_repeated_i                (is_repeated),
+    .terms_process_i              (terms_process),
+    .terms_ndi2_i                 (terms_ndi2),
+    .terms_no_pdu2_i              (terms_no_pdu2),
+    .terms_mcs2_i                 (terms_mcs2),
+    .terms_second_i               (terms_second),
+    .ordered_process_i            (ordered_process),
+    .ordered_ndi_i                (ordered_ndi),
+    .ordered_csi_i                (ordered_csi),
+    .takes_owner_i                (takes_owner),
+    .autonomy_rb_start_i          (autonomy_rb_start),
+    .autonomy_n_rb_i              (autonomy_n_rb),
+    .autonomy_mcs_i               (autonomy_mcs),
+    .autonomy_dmrs_i              (autonomy_dmrs),
+    .autonomy_spatial_i           (autonomy_spatial),
+    .autonomy_paired_i            (autonomy_paired),
+    .autonomy_precoding_i         (autonomy_precoding),
+    .aul_steered_i                (aul_steered),
+    .aul_fills_i                  (aul_fills),
+    .aul_kind_i                   (aul_kind),
+    .dividing_i                   (dividing),
+    .behind_i                     (behind),
+    .on_secondary_i               (on_secondary),
+    .part_due_i                   (part_due),
+    .in_part_i                    (in_part),
+    .gathered_i                   (gathered),
+    .short_reporting_i            (short_reporting),
+    .order_due_i                  (order_due),
+    .due_grant_i                  (due_grant),
+    .numbering_i                  (numbering),
+    .job_grant_i                  (job_grant),
+    .job_ndi_i                    (job_ndi),
+    .job_is_anchor_i              (job_is_anchor),
+    .engaged_i                    (engaged),
+    .cycles_i                     (cycles),
+    .next_cycle_i                 (next_cycle),
+    .ordering_i                   (ordering),
+    .orders_due_i                 (orders_due),
+    .claimed_i                    (claimed),
+    .superseded_i                 (superseded),
+    .more_units_i                 (more_units),
+    .tti_is_open_i                (tti_is_open),
+    .serving_i                    (serving),
+    .unit_is_first_i              (unit_is_first),
+    .offer_unit_i                 (offer_unit),
+    .unit_is_blocked_i            (unit_is_blocked),
+    .unit_reason_i                (unit_reason),
+    .send_unit_i                  (send_unit),
+    .skip_due_i                   (skip_due),
+    .first_visit_i                (first_visit),
+    .next_visit_i                 (next_visit),
+    .hand_back_i                  (hand_back),
+    .repeating_i                  (repeating),
+    .previewing_i                 (previewing),
+    .signalling_i                 (signalling),
+    .gave_up_i                    (gave_up),
+    .part_gives_up_i              (part_gives_up),
+    .free_i                       (free),
+    .answer_tag_i                 (answer_tag),
+    .debug_location_i             (debug_location),
+    .sequencer_state_o            (sequencer_state),
+    .blank_o                      (blank),
+    .close_o                      (close),
+    .take_word_o                  (take_word),
+    .locate_o                     (locate),
+    .reject_o                     (reject),
+    .apply_o                      (apply),
+    .next_pass_o                  (next_pass),
+    .discard_o                    (discard),
+    .listen_o                     (listen),
+    .store_o                      (store),
+    .advance_o                    (advance),
+    .leave_o                      (leave),
+    .open_order_o                 (open_order),
+    .steer_o                      (steer),
+    .offer_order_o                (offer_order),
+    .resume_job_o                 (resume_job),
+    .send_order_o                 (send_order),
+    .end_order_o                  (end_order),
+    .next_subslot_o               (next_subslot),
+    .open_part_o                  (open_part),
+    .ask_part_o                   (ask_part),
+    .cancel_subframe_o            (cancel_subframe),
+    .gather_o                     (gather),
+    .ack_part_o                   (ack_part),
+    .signal_part_o                (signal_part),
+    .skip_one_o                   (skip_one),
+    .end_part_o                   (end_part),
+    .cell_index_o                 (cell_index),
+    .agenda_cell_o                (agenda_cell),
+    .stale_o                      (stale),
+    .settling_o                   (settling),
+    .tb_o                         (tb),
+    .address_o                    (address),
+    .stored_pending_o             (stored_pending),
+    .stored_buffer_o              (stored_buffer),
+    .cells_restart_o              (cells_restart),
+    .cells_emptied_o              (cells_emptied),
+    .primary_emptied_o            (primary_emptied),
+    .mac_reset_o                  (mac_reset),
+    .response_state_o             (response_state),
+    .response_ul_delay_o          (response_ul_delay),
+    .response_msg3_o              (response_msg3),
+    .response_csi_o               (response_csi),
+    .response_rb_start_o          (response_rb_start),
+    .response_n_rb_o              (response_n_rb),
+    .response_mcs_o               (response_mcs),
+    .response_cell_o              (response_cell),
+    .response_waiting_o           (response_waiting),
+    .schedule_state_o             (schedule_state),
+    .schedule_no_data_o           (schedule_no_data),
+    .schedule_empty_pdus_o        (schedule_empty_pdus),
+    .schedule_home_o              (schedule_home),
+    .schedule_wait_o              (schedule_wait),
+    .schedule_rb_start_o          (schedule_rb_start),
+    .schedule_n_rb_o              (schedule_n_rb),
+    .schedule_mcs_o               (schedule_mcs),
+    .sps_ordered_o                (sps_ordered),
+    .sps_activates_o              (sps_activates),
+    .sps_ttis_o                   (sps_ttis),
+    .file_configured_o            (file_configured),
+    .in_bundles_o                 (in_bundles),
+    .pending_withheld_o           (pending_withheld),
+    .unallotted_o                 (unallotted),
+    .phich_fits_o                 (phich_fits),
+    .is_second_o                  (is_second),
+    .grant_is_single_o            (grant_is_single),
+    .granted_kind_o               (granted_kind),
+    .pending_kind_o               (pending_kind),
+    .pending_csi_o                (pending_csi),
+    .pending_rb_start_o           (pending_rb_start),
+    .pending_n_rb_o               (pending_n_rb),
+    .pending_mcs_o                (pending_mcs),
+    .pending_dmrs_o               (pending_dmrs),
+    .pending_spatial_o            (pending_spatial),
+    .pending_dai_o                (pending_dai),
+    .packed_pending_o             (packed_pending),
+    .overruled_o                  (overruled),
+    .pending_taken_o              (pending_taken),
+    .pdu_sps_o                    (pdu_sps),
+    .pdu_paired_o                 (pdu_paired),
+    .new_pdu_o                    (new_pdu),
+    .from_dci_o                   (from_dci),
+    .buffer_empty_o               (buffer_empty),
+    .awaits_phich_o               (awaits_phich),
+    .pdu_rv_o                     (pdu_rv),
+    .pdu_rb_start_o               (pdu_rb_start),
+    .pdu_n_rb_o                   (pdu_n_rb),
+    .pdu_mcs_o                    (pdu_mcs),
+    .pdu_dmrs_o                   (pdu_dmrs),
+    .pdu_tx_nb_o                  (pdu_tx_nb),
+    .pdu_is_kept_o                (pdu_is_kept),
+    .pdu_ndi_o                    (pdu_ndi),
+    .pdu_pur_o                    (pdu_pur),
+    .pdu_oversized_o              (pdu_oversized),
+    .pdu_tx_o                     (pdu_tx),
+    .pdu_msg3_o                   (pdu_msg3),
+    .send_pdu_o                   (send_pdu),
+    .send_csi_o                   (send_csi),
+    .drop_o                       (drop),
+    .drop_reason_o                (drop_reason),
+    .flush_o                      (flush),
+    .flush_reason_o               (flush_reason),
+    .spatial_o                    (spatial),
+    .layers_o                     (layers),
+    .rank_o                       (rank),
+    .precoder_o                   (precoder),
+    .answer_delay_o               (answer_delay),
+    .answer_time_o                (answer_time),
+    .answer_i_phich_o             (answer_i_phich),
+    .answer_n_group_o             (answer_n_group),
+    .answer_n_seq_o               (answer_n_seq)
   );
 
-  harq_terms u_terms (
-    .clk_i                   (clk_i),
-    .blank_i                 (blank),
-    .apply_i                 (apply),
-    .open_order_i            (open_order),
-    .steer_i                 (steer),
-    .resume_job_i            (resume_job),
-    .ue_early_termination_i  (ue_early_termination),
-    .grant_further_i         (grant_further),
-    .grant_mcs_i             (grant_mcs),
-    .grant_dmrs_i            (grant_dmrs),
-    .grant_csi_i             (grant_csi),
-    .grant_srs_request_i     (grant_srs_request),
-    .grant_rv_i              (grant_rv),
-    .grant_ndi_i             (grant_ndi),
-    .grant_rnti_i            (grant_rnti),
-    .grant_mcs2_i            (grant_mcs2),
-    .grant_ndi2_i            (grant_ndi2),
-    .grant_no_pdu2_i         (grant_no_pdu2),
-    .grant_process_i         (grant_process),
-    .grant_trigger_a_i       (grant_trigger_a),
-    .grant_timing_offset_i   (grant_timing_offset),
-    .grant_later_ndi_i       (grant_later_ndi),
-    .grant_later_rv_i        (grant_later_rv),
-    .is_rar_i                (is_rar),
-    .rar_ul_delay_i          (rar_ul_delay),
-    .cell_laa_subframes_i    (cell_laa_subframes),
-    .cell_laa_subframes_4b_i (cell_laa_subframes_4b),
-    .owner_i                 (owner),
-    .is_spatial_i            (is_spatial),
-    .for_sps_i               (for_sps),
-    .granting_i              (granting),
-    .enables_both_i          (enables_both),
-    .block_enabled_i         (block_enabled),
-    .second_enabled_i        (second_enabled),
-    .granted_kind_i          (granted_kind),
-    .is_mode_a_i             (is_mode_a),
-    .is_mode_b_i             (is_mode_b),
-    .is_nb_iot_i             (is_nb_iot),
-    .on_laa_i                (on_laa),
-    .has_short_tti_i         (has_short_tti),
-    .has_enhancements_i      (has_enhancements),
-    .is_synchronous_i        (is_synchronous),
-    .sps_repeats_i           (sps_repeats),
-    .process_count_i         (process_count),
-    .is_order_i              (is_order),
-    .is_short_i              (is_short),
-    .is_repeated_i           (is_repeated),
-    .repeated_delay_i        (repeated_delay),
-    .is_ordinary_i           (is_ordinary),
-    .has_further_i           (has_further),
-    .order_pass_i            (order_pass),
-    .order_last_pass_i       (order_last_pass),
-    .order_delay_i           (order_delay),
-    .ordered_level_i         (ordered_level),
-    .ordered_shift_i         (ordered_shift),
-    .ordered_units_i         (ordered_units),
-    .ordered_n_sc_i          (ordered_n_sc),
-    .ordered_first_sc_i      (ordered_first_sc),
-    .ordered_reservation_i   (ordered_reservation),
-    .ordered_blocks_i        (ordered_blocks),
-    .ordered_ndis_i          (ordered_ndis),
-    .has_several_i           (has_several),
-    .level_reserved_i        (level_reserved),
-    .is_lasting_i            (is_lasting),
-    .order_due_i             (order_due),
-    .due_terms_i             (due_terms),
-    .sps_process_i           (sps_process),
-    .takes_sps_i             (takes_sps),
-    .sps_terms_i             (sps_terms),
-    .job_process_i           (job_process),
-    .job_terms_i             (job_terms),
-    .outlook_too_soon_i      (outlook_too_soon),
-    .autonomy_mcs2_i         (autonomy_mcs2),
-    .aul_fills_i             (aul_fills),
-    .aul_second_kind_i       (aul_second_kind),
-    .aul_process_i           (aul_process),
-    .terms_process_o         (terms_process),
-    .terms_rv_o              (terms_rv),
-    .terms_level_o           (terms_level),
-    .terms_n_sc_o            (terms_n_sc),
-    .terms_first_sc_o        (terms_first_sc),
-    .terms_blocks_o          (terms_blocks),
-    .terms_ndis_o            (terms_ndis),
-    .terms_lag_o             (terms_lag),
-    .terms_ndi2_o            (terms_ndi2),
-    .terms_no_pdu2_o         (terms_no_pdu2),
-    .terms_mcs2_o            (terms_mcs2),
-    .terms_second_o          (terms_second),
-    .terms_o                 (terms),
-    .ordered_process_o       (ordered_process),
-    .ordered_ndi_o           (ordered_ndi),
-    .ordered_csi_o           (ordered_csi),
-    .takes_owner_o           (takes_owner),
-    .field_reserved_o        (field_reserved)
-  );
-
-  harq_order_checks u_order_checks (
-    .clk_i                  (clk_i),
-    .ue_half_duplex_i       (ue_half_duplex),
-    .ue_early_termination_i (ue_early_termination),
-    .ue_reservation_i       (ue_reservation),
-    .aul_enabled_i          (aul_enabled),
-    .grant_space_i          (grant_space),
-    .is_rar_i               (is_rar),
-    .is_short_strobe_i      (is_short_strobe),
-    .short_strobe_subslot_i (short_strobe_subslot),
-    .is_feedback_i          (is_feedback),
-    .is_laa_i               (is_laa),
-    .laa_ul_field_i         (laa_ul_field),
-    .laa_trigger_b_i        (laa_trigger_b),
-    .is_lbt_i               (is_lbt),
-    .is_downlink_i          (is_downlink),
-    .is_reserved_i          (is_reserved),
-    .is_mpdcch_i            (is_mpdcch),
-    .has_parts_i            (has_parts),
-    .control_active_i       (control_active),
-    .cell_active_i          (cell_active),
-    .in_uppts_i             (in_uppts),
-    .opportunity_i          (opportunity),
-    .air_is_uplink_i        (air_is_uplink),
-    .carries_control_i      (carries_control),
-    .timed_i                (timed),
-    .word_delay_i           (word_delay),
-    .tb_i                   (tb),
-    .granting_i             (granting),
-    .slot_taken_i           (slot_taken),
-    .is_nb_iot_i            (is_nb_iot),
-    .on_laa_i               (on_laa),
-    .has_short_tti_i        (has_short_tti),
-    .is_synchronous_i       (is_synchronous),
-    .is_order_i             (is_order),
-    .is_quick_i             (is_quick),
-    .is_short_i             (is_short),
-    .is_repeated_i          (is_repeated),
-    .order_timed_i          (order_timed),
-    .field_reserved_i       (field_reserved),
-    .cell_booked_i          (cell_booked),
-    .cell_common_i          (cell_common),
-    .cell_quick_i           (cell_quick),
-    .order_taken_i          (order_taken),
-    .progress_subslot_i     (progress_subslot),
-    .short_pdsch_repeats_i  (short_pdsch_repeats),
-    .is_short_pdsch_i       (is_short_pdsch),
-    .short_pdsch_fits_i     (short_pdsch_fits),
-    .order_unconfigured_o   (order_unconfigured),
-    .order_inactive_o       (order_inactive),
-    .order_misplaced_o      (order_misplaced),
-    .order_reserved_o       (order_reserved),
-    .order_duplicate_o      (order_duplicate)
-  );
-
-  harq_bookings u_bookings (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .apply_i           (apply),
-    .advance_i         (advance),
-    .leave_i           (leave),
-    .closing_i         (closing),
-    .grant_space_i     (grant_space),
-    .is_lbt_i          (is_lbt),
-    .lbt_busy_i        (lbt_busy),
-    .cell_lead_i       (cell_lead),
-    .cell_index_i      (cell_index),
-    .agenda_cell_i     (agenda_cell),
-    .cells_restart_i   (cells_restart),
-    .cells_emptied_i   (cells_emptied),
-    .granting_i        (granting),
-    .has_spt_i         (has_spt),
-    .is_quick_i        (is_quick),
-    .order_delay_i     (order_delay),
-    .book_subframe_i   (book_subframe),
-    .forget_reports_i  (forget_reports),
-    .pdsch_is_quick_i  (pdsch_is_quick),
-    .ack_claim_i       (ack_claim),
-    .note_pdsch_i      (note_pdsch),
-    .shown_cell_i      (shown_cell),
-    .cell_booked_o     (cell_booked),
-    .cell_common_o     (cell_common),
-    .cell_quick_o      (cell_quick),
-    .cell_denied_o     (cell_denied),
-    .cell_late_acks_o  (cell_late_acks),
-    .cell_early_acks_o (cell_early_acks),
-    .shown_bookings_o  (shown_bookings)
-  );
-
-  harq_agenda u_agenda (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .dbg_addr_i         (dbg_addr_i),
-    .store_i            (store),
-    .advance_i          (advance),
-    .resting_i          (resting),
-    .cell_lead_i        (cell_lead),
-    .agenda_cell_i      (agenda_cell),
-    .packed_slot_i      (packed_slot),
-    .is_nb_iot_i        (is_nb_iot),
-    .is_order_i         (is_order),
-    .is_short_i         (is_short),
-    .awaits_trigger_i   (awaits_trigger),
-    .order_delay_i      (order_delay),
-    .terms_i            (terms),
-    .ordered_process_i  (ordered_process),
-    .cell_booked_i      (cell_booked),
-    .waits_taken_i      (waits_taken),
-    .waits_due_i        (waits_due),
-    .process_occupied_i (process_occupied),
-    .trigger_taken_i    (trigger_taken),
-    .parts_booked_i     (parts_booked),
-    .in_part_i          (in_part),
-    .part_lead_i        (part_lead),
-    .part_head_i        (part_head),
-    .book_order_o       (book_order),
-    .book_subframe_o    (book_subframe),
-    .order_due_o        (order_due),
-    .order_taken_o      (order_taken),
-    .order_shown_o      (order_shown),
-    .due_kind_o         (due_kind),
-    .due_rb_start_o     (due_rb_start),
-    .due_n_rb_o         (due_n_rb),
-    .due_mcs_o          (due_mcs),
-    .due_dmrs_o         (due_dmrs),
-    .due_spatial_o      (due_spatial),
-    .due_paired_o       (due_paired),
-    .due_precoding_o    (due_precoding),
-    .due_process_o      (due_process),
-    .due_mcs2_o         (due_mcs2),
-    .due_slot_o         (due_slot),
-    .due_terms_o        (due_terms)
-  );
-
-  harq_waits u_waits (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .leave_i               (leave),
-    .open_order_i          (open_order),
-    .grant_i_delay_i       (grant_i_delay),
-    .is_rar_i              (is_rar),
-    .rar_i_delay_i         (rar_i_delay),
-    .air_is_uplink_i       (air_is_uplink),
-    .primary_emptied_i     (primary_emptied),
-    .is_nb_iot_i           (is_nb_iot),
-    .on_tdd_i              (on_tdd),
-    .ordered_reservation_i (ordered_reservation),
-    .ordered_blocks_i      (ordered_blocks),
-    .ordered_process_i     (ordered_process),
-    .book_order_i          (book_order),
-    .job_active_i          (job_active),
-    .job_processes_i       (job_processes),
-    .job_finishes_i        (job_finishes),
-    .outlook_reserved_i    (outlook_reserved),
-    .waits_o               (waits),
-    .waits_taken_o         (waits_taken),
-    .waits_due_o           (waits_due),
-    .process_occupied_o    (process_occupied)
-  );
-
-  harq_trigger u_trigger (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .take_word_i           (take_word),
-    .apply_i               (apply),
-    .next_pass_i           (next_pass),
-    .store_i               (store),
-    .leave_i               (leave),
-    .ue_trigger_lead_i     (ue_trigger_lead),
-    .closing_i             (closing),
-    .grant_cell_i          (grant_cell),
-    .grant_blocks_i        (grant_blocks),
-    .grant_further_i       (grant_further),
-    .grant_rb_start_i      (grant_rb_start),
-    .grant_n_rb_i          (grant_n_rb),
-    .grant_mcs_i           (grant_mcs),
-    .grant_dmrs_i          (grant_dmrs),
-    .grant_csi_i           (grant_csi),
-    .grant_dai_i           (grant_dai),
-    .grant_rv_i            (grant_rv),
-    .grant_ndi_i           (grant_ndi),
-    .grant_no_pdu_i        (grant_no_pdu),
-    .grant_dci_i           (grant_dci),
-    .grant_mcs2_i          (grant_mcs2),
-    .grant_ndi2_i          (grant_ndi2),
-    .grant_no_pdu2_i       (grant_no_pdu2),
-    .grant_precoding_i     (grant_precoding),
-    .grant_process_i       (grant_process),
-    .grant_timing_offset_i (grant_timing_offset),
-    .grant_later_ndi_i     (grant_later_ndi),
-    .grant_later_rv_i      (grant_later_rv),
-    .is_laa_i              (is_laa),
-    .laa_ul_field_i        (laa_ul_field),
-    .laa_trigger_b_i       (laa_trigger_b),
-    .laa_shared_i          (laa_shared),
-    .cell_index_i          (cell_index),
-    .cells_restart_i       (cells_restart),
-    .cells_emptied_i       (cells_emptied),
-    .on_laa_i              (on_laa),
-    .awaits_trigger_i      (awaits_trigger),
-    .order_unfinished_i    (order_unfinished),
-    .shown_cell_i          (shown_cell),
-    .trigger_taken_o       (trigger_taken),
-    .triggered_o           (triggered),
-    .releasing_o           (releasing),
-    .replay_o              (replay),
-    .trigger_offset_o      (trigger_offset),
-    .trigger_age_o         (trigger_age),
-    .cell_occupied_o       (cell_occupied),
-    .cell_shared_o         (cell_shared),
-    .shown_triggers_o      (shown_triggers),
-    .shown_occupation_o    (shown_occupation),
-    .held_grant_o          (held_grant)
-  );
-
-  harq_sps_process u_sps_process (
-    .clk_i               (clk_i),
-    .rst_ni              (rst_ni),
-    .open_order_i        (open_order),
-    .steer_i             (steer),
-    .sps_processes_i     (sps_processes),
-    .sps_first_process_i (sps_first_process),
-    .air_i               (air),
-    .sps_ordered_i       (sps_ordered),
-    .sps_activates_i     (sps_activates),
-    .sps_ttis_i          (sps_ttis),
-    .configure_slot_i    (configure_slot),
-    .terms_i             (terms),
-    .order_due_i         (order_due),
-    .due_kind_i          (due_kind),
-    .job_is_floating_i   (job_is_floating),
-    .in_subslots_i       (in_subslots),
-    .in_part_i           (in_part),
-    .air_part_i          (air_part),
-    .numbering_o         (numbering),
-    .sps_process_o       (sps_process),
-    .takes_sps_o         (takes_sps),
-    .sps_terms_o         (sps_terms),
-    .schedule_terms_o    (schedule_terms)
-  );
-
-  harq_launch u_launch (
-    .offer_order_i      (offer_order),
-    .slot_kind_i        (slot_kind),
-    .slot_taken_i       (slot_taken),
-    .is_iot_i           (is_iot),
-    .terms_process_i    (terms_process),
-    .terms_blocks_i     (terms_blocks),
-    .terms_ndis_i       (terms_ndis),
-    .terms_lag_i        (terms_lag),
-    .job_active_i       (job_active),
-    .job_process_i      (job_process),
-    .job_age_i          (job_age),
-    .job_processes_i    (job_processes),
-    .job_ndis_i         (job_ndis),
-    .job_kind_i         (job_kind),
-    .job_msg3_i         (job_msg3),
-    .job_ends_i         (job_ends),
-    .job_hindrance_i    (job_hindrance),
-    .launch_o           (launch),
-    .job_drop_o         (job_drop),
-    .job_drop_process_o (job_drop_process),
-    .job_drop_reason_o  (job_drop_reason)
-  );
-
-  harq_job u_job (
-    .clk_i                   (clk_i),
-    .rst_ni                  (rst_ni),
-    .advance_i               (advance),
-    .steer_i                 (steer),
-    .resume_job_i            (resume_job),
-    .end_order_i             (end_order),
-    .ue_enhanced_i           (ue_enhanced),
-    .ue_interleaving_i       (ue_interleaving),
-    .ue_ul_gaps_i            (ue_ul_gaps),
-    .ue_subcarrier_spacing_i (ue_subcarrier_spacing),
-    .ue_valid_subframes_i    (ue_valid_subframes),
-    .ue_valid_subframes_1_i  (ue_valid_subframes_1),
-    .ue_valid_subframes_2_i  (ue_valid_subframes_2),
-    .ue_valid_subframes_3_i  (ue_valid_subframes_3),
-    .sps_changing_i          (sps_changing),
-    .is_tdd_i                (is_tdd),
-    .air_is_uplink_i         (air_is_uplink),
-    .air_i                   (air),
-    .air_subframe_i          (air_subframe),
-    .primary_emptied_i       (primary_emptied),
-    .packed_slot_i           (packed_slot),
-    .is_iot_i                (is_iot),
-    .is_lte_m_i              (is_lte_m),
-    .is_mode_b_i             (is_mode_b),
-    .is_nb_iot_i             (is_nb_iot),
-    .engine_in_lane_i        (engine_in_lane),
-    .terms_process_i         (terms_process),
-    .terms_i                 (terms),
-    .sps_process_i           (sps_process),
-    .launch_i                (launch),
-    .cycle_length_i          (cycle_length),
-    .outlook_prach_i         (outlook_prach),
-    .outlook_reserved_i      (outlook_reserved),
-    .outlook_downlink_i      (outlook_downlink),
-    .outlook_sps_downlink_i  (outlook_sps_downlink),
-    .outlook_ack_wait_i      (outlook_ack_wait),
-    .outlook_acks_i          (outlook_acks),
-    .tti_is_open_i           (tti_is_open),
-    .unit_has_pdu_i          (unit_has_pdu),
-    .job_active_o            (job_active),
-    .job_deferring_o         (job_deferring),
-    .job_process_o           (job_process),
-    .job_repetition_o        (job_repetition),
-    .job_unit_o              (job_unit),
-    .job_postponed_o         (job_postponed),
-    .job_elapsed_o           (job_elapsed),
-    .job_acked_o             (job_acked),
-    .job_age_o               (job_age),
-    .job_slot_o              (job_slot),
-    .job_terms_o             (job_terms),
-    .job_processes_o         (job_processes),
-    .job_ndi_o               (job_ndi),
-    .job_in_gap_o            (job_in_gap),
-    .job_is_configured_o     (job_is_configured),
-    .job_is_floating_o       (job_is_floating),
-    .job_is_anchor_o         (job_is_anchor),
-    .job_ndis_o              (job_ndis),
-    .job_flips_rv_o          (job_flips_rv),
-    .job_finishes_o          (job_finishes),
-    .job_is_repeated_o       (job_is_repeated),
-    .engaged_o               (engaged),
-    .job_kind_o              (job_kind),
-    .job_msg3_o              (job_msg3),
-    .job_is_first_o          (job_is_first),
-    .job_has_tti_o           (job_has_tti),
-    .job_ends_o              (job_ends),
-    .job_hindered_o          (job_hindered),
-    .job_hindrance_o         (job_hindrance)
-  );
-
-  harq_versions u_versions (
-    .sps_rv_pattern_i    (sps_rv_pattern),
-    .air_i               (air),
-    .pdu_tx_nb_i         (pdu_tx_nb),
-    .is_iot_i            (is_iot),
-    .is_lte_m_i          (is_lte_m),
-    .is_mode_b_i         (is_mode_b),
-    .is_nb_iot_i         (is_nb_iot),
-    .on_tdd_i            (on_tdd),
-    .is_synchronous_i    (is_synchronous),
-    .terms_rv_i          (terms_rv),
-    .terms_level_i       (terms_level),
-    .terms_n_sc_i        (terms_n_sc),
-    .job_repetition_i    (job_repetition),
-    .job_postponed_i     (job_postponed),
-    .job_is_configured_i (job_is_configured),
-    .job_flips_rv_i      (job_flips_rv),
-    .job_is_first_i      (job_is_first),
-    .cycle_length_o      (cycle_length),
-    .cycles_o            (cycles),
-    .next_cycle_o        (next_cycle),
-    .job_rv_o            (job_rv)
-  );
-
-  harq_outlook u_outlook (
+  // Keeps orders until they are due, and repeats, sends or cancels them
+  harq_asynchronous u_asynchronous (
     .clk_i                      (clk_i),
     .rst_ni                     (rst_ni),
-    .apply_i                    (apply),
-    .advance_i                  (advance),
-    .resume_job_i               (resume_job),
+    .dbg_addr_i                 (dbg_addr_i),
+    .sps_changing_i             (sps_changing),
+    .aul_changing_i             (aul_changing),
+    .sps_rv_pattern_i           (sps_rv_pattern),
+    .sps_processes_i            (sps_processes),
+    .sps_first_process_i        (sps_first_process),
+    .pucch_enabled_i            (pucch_enabled),
+    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
+    .ue_enhanced_i              (ue_enhanced),
+    .ue_interleaving_i          (ue_interleaving),
+    .ue_ul_gaps_i               (ue_ul_gaps),
+    .ue_subcarrier_spacing_i    (ue_subcarrier_spacing),
+    .ue_trigger_lead_i          (ue_trigger_lead),
+    .ue_valid_subframes_i       (ue_valid_subframes),
+    .ue_valid_subframes_1_i     (ue_valid_subframes_1),
+    .ue_valid_subframes_2_i     (ue_valid_subframes_2),
+    .ue_valid_subframes_3_i     (ue_valid_subframes_3),
+    .short_timeline_i           (short_timeline),
+    .short_skipping_i           (short_skipping),
+    .short_mixed_lengths_i      (short_mixed_lengths),
+    .short_spatial_bundling_i   (short_spatial_bundling),
+    .short_sr_index_i           (short_sr_index),
+    .aul_enabled_i              (aul_enabled),
+    .aul_processes_i            (aul_processes),
+    .aul_dmtc_period_i          (aul_dmtc_period),
+    .aul_dmtc_offset_i          (aul_dmtc_offset),
+    .aul_timer_i                (aul_timer),
+    .aul_transmission_mode_i    (aul_transmission_mode),
+    .aul_full_inside_i          (aul_full_inside),
+    .aul_full_outside_i         (aul_full_outside),
+    .aul_partial_inside_i       (aul_partial_inside),
+    .aul_partial_outside_i      (aul_partial_outside),
+    .aul_subframes_i            (aul_subframes),
+    .aul_subframes_1_i          (aul_subframes_1),
+    .aul_subframes_2_i          (aul_subframes_2),
+    .aul_subframes_3_i          (aul_subframes_3),
+    .now_i                      (now),
+    .now_subframe_i             (now_subframe),
+    .closing_i                  (closing),
+    .resting_i                  (resting),
+    .cells_present_i            (cells_present),
+    .cells_short_i              (cells_short),
+    .cells_two_codewords_i      (cells_two_codewords),
+    .cell_tdd_config_i          (cell_tdd_config),
+    .cell_special_subframe_i    (cell_special_subframe),
+    .cell_n_rb_i                (cell_n_rb),
+    .cell_enabled_i             (cell_enabled),
+    .cell_short_tti_i           (cell_short_tti),
+    .is_tdd_i                   (is_tdd),
+    .has_parts_i                (has_parts),
+    .has_slots_i                (has_slots),
+    .aggregated_i               (aggregated),
+    .is_primary_i               (is_primary),
+    .withdrawn_i                (withdrawn),
+    .in_uppts_i                 (in_uppts),
+    .air_is_uplink_i            (air_is_uplink),
+    .gap_at_pusch_i             (gap_at_pusch),
+    .is_iot_i                   (is_iot),
+    .is_lte_m_i                 (is_lte_m),
+    .is_mode_b_i                (is_mode_b),
+    .is_nb_iot_i                (is_nb_iot),
+    .on_tdd_i                   (on_tdd),
+    .on_laa_i                   (on_laa),
+    .has_spt_i                  (has_spt),
+    .has_short_tti_i            (has_short_tti),
+    .is_synchronous_i           (is_synchronous),
+    .engine_in_lane_i           (engine_in_lane),
+    .grant_space_i              (grant_space),
+    .grant_i_delay_i            (grant_i_delay),
+    .is_rar_i                   (is_rar),
+    .rar_i_delay_i              (rar_i_delay),
+    .is_buffer_status_i         (is_buffer_status),
+    .buffer_status_empty_i      (buffer_status_empty),
+    .is_pdsch_i                 (is_pdsch),
+    .pdsch_dai_i                (pdsch_dai),
+    .pdsch_assignment_i         (pdsch_assignment),
+    .pdsch_short_i              (pdsch_short),
     .is_prach_i                 (is_prach),
+    .is_short_strobe_i          (is_short_strobe),
+    .short_strobe_subslot_i     (short_strobe_subslot),
     .is_feedback_i              (is_feedback),
     .feedback_acks_i            (feedback_acks),
+    .feedback_acks2_i           (feedback_acks2),
+    .is_lbt_i                   (is_lbt),
+    .lbt_busy_i                 (lbt_busy),
     .is_downlink_i              (is_downlink),
     .downlink_semi_persistent_i (downlink_semi_persistent),
     .is_reserved_i              (is_reserved),
     .is_mpdcch_i                (is_mpdcch),
-    .primary_emptied_i          (primary_emptied),
+    .lead_i                     (lead),
+    .cell_lead_i                (cell_lead),
+    .paused_i                   (paused),
+    .air_i                      (air),
+    .air_subframe_i             (air_subframe),
+    .word_delay_i               (word_delay),
     .granting_i                 (granting),
-    .is_iot_i                   (is_iot),
-    .is_lte_m_i                 (is_lte_m),
+    .two_block_mode_i           (two_block_mode),
+    .is_order_i                 (is_order),
+    .is_quick_i                 (is_quick),
+    .is_short_i                 (is_short),
+    .is_repeated_i              (is_repeated),
     .repeated_delay_i           (repeated_delay),
+    .awaits_trigger_i           (awaits_trigger),
     .order_unfinished_i         (order_unfinished),
-    .book_order_i               (book_order),
-    .launch_i                   (launch),
-    .job_active_i               (job_active),
-    .job_age_i                  (job_age),
-    .outlook_prach_o            (outlook_prach),
-    .outlook_reserved_o         (outlook_reserved),
-    .outlook_downlink_o         (outlook_downlink),
-    .outlook_sps_downlink_o     (outlook_sps_downlink),
-    .outlook_ack_wait_o         (outlook_ack_wait),
-    .outlook_acks_o             (outlook_acks),
-    .outlook_too_soon_o         (outlook_too_soon)
-  );
-
-  harq_dispatch u_dispatch (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .leave_i           (leave),
-    .open_order_i      (open_order),
-    .send_order_i      (send_order),
-    .end_order_i       (end_order),
-    .withdrawn_i       (withdrawn),
-    .in_uppts_i        (in_uppts),
-    .air_is_uplink_i   (air_is_uplink),
-    .paused_i          (paused),
-    .gap_at_pusch_i    (gap_at_pusch),
-    .tb_i              (tb),
-    .address_i         (address),
-    .two_block_mode_i  (two_block_mode),
-    .sps_ordered_i     (sps_ordered),
-    .slot_kind_i       (slot_kind),
-    .slot_spatial_i    (slot_spatial),
-    .slot_taken_i      (slot_taken),
-    .pdu_is_kept_i     (pdu_is_kept),
-    .pdu_msg3_i        (pdu_msg3),
-    .send_pdu_i        (send_pdu),
-    .send_csi_i        (send_csi),
-    .terms_rv_i        (terms_rv),
-    .cell_denied_i     (cell_denied),
-    .order_due_i       (order_due),
-    .due_kind_i        (due_kind),
-    .due_process_i     (due_process),
-    .job_active_i      (job_active),
-    .engaged_i         (engaged),
-    .job_is_first_i    (job_is_first),
-    .job_has_tti_i     (job_has_tti),
-    .job_hindered_i    (job_hindered),
-    .job_hindrance_i   (job_hindrance),
-    .job_rv_i          (job_rv),
-    .aul_runs_i        (aul_runs),
-    .in_part_i         (in_part),
-    .air_part_i        (air_part),
-    .repeating_i       (repeating),
-    .ordering_o        (ordering),
-    .orders_due_o      (orders_due),
-    .claimed_o         (claimed),
-    .superseded_o      (superseded),
-    .more_units_o      (more_units),
-    .tti_is_open_o     (tti_is_open),
-    .serving_o         (serving),
-    .unit_is_first_o   (unit_is_first),
-    .unit_has_pdu_o    (unit_has_pdu),
-    .unit_is_sent_o    (unit_is_sent),
-    .offer_unit_o      (offer_unit),
-    .unit_is_blocked_o (unit_is_blocked),
-    .unit_reason_o     (unit_reason),
-    .unit_rv_o         (unit_rv),
-    .send_unit_o       (send_unit)
-  );
-
-  harq_aul_grant u_aul_grant (
-    .clk_i                   (clk_i),
-    .rst_ni                  (rst_ni),
-    .apply_i                 (apply),
-    .advance_i               (advance),
-    .open_order_i            (open_order),
-    .steer_i                 (steer),
-    .end_order_i             (end_order),
-    .ue_trigger_lead_i       (ue_trigger_lead),
-    .aul_enabled_i           (aul_enabled),
-    .aul_dmtc_period_i       (aul_dmtc_period),
-    .aul_dmtc_offset_i       (aul_dmtc_offset),
-    .aul_transmission_mode_i (aul_transmission_mode),
-    .aul_subframes_i         (aul_subframes),
-    .aul_subframes_1_i       (aul_subframes_1),
-    .aul_subframes_2_i       (aul_subframes_2),
-    .aul_subframes_3_i       (aul_subframes_3),
-    .aul_changing_i          (aul_changing),
-    .is_buffer_status_i      (is_buffer_status),
-    .buffer_status_empty_i   (buffer_status_empty),
-    .air_i                   (air),
-    .cell_index_i            (cell_index),
-    .cells_emptied_i         (cells_emptied),
-    .slot_taken_i            (slot_taken),
-    .pdu_tx_i                (pdu_tx),
-    .on_laa_i                (on_laa),
-    .order_due_i             (order_due),
-    .due_kind_i              (due_kind),
-    .due_rb_start_i          (due_rb_start),
-    .due_n_rb_i              (due_n_rb),
-    .due_mcs_i               (due_mcs),
-    .due_dmrs_i              (due_dmrs),
-    .due_spatial_i           (due_spatial),
-    .due_paired_i            (due_paired),
-    .due_precoding_i         (due_precoding),
-    .due_mcs2_i              (due_mcs2),
-    .cell_occupied_i         (cell_occupied),
-    .cell_shared_i           (cell_shared),
-    .unit_is_sent_i          (unit_is_sent),
-    .aul_notes_i             (aul_notes),
-    .aul_denied_i            (aul_denied),
-    .aul_has_process_i       (aul_has_process),
-    .shown_cell_i            (shown_cell),
-    .autonomy_state_o        (autonomy_state),
-    .autonomy_contiguous_o   (autonomy_contiguous),
-    .autonomy_rb_start_o     (autonomy_rb_start),
-    .autonomy_n_rb_o         (autonomy_n_rb),
-    .autonomy_mcs_o          (autonomy_mcs),
-    .autonomy_dmrs_o         (autonomy_dmrs),
-    .autonomy_spatial_o      (autonomy_spatial),
-    .autonomy_paired_o       (autonomy_paired),
-    .autonomy_precoding_o    (autonomy_precoding),
-    .autonomy_mcs2_o         (autonomy_mcs2),
-    .shown_autonomy_o        (shown_autonomy),
-    .draw_no_data_o          (draw_no_data),
-    .aul_runs_o              (aul_runs),
-    .aul_ended_o             (aul_ended),
-    .aul_steered_o           (aul_steered),
-    .aul_starts_o            (aul_starts),
-    .aul_has_data_o          (aul_has_data),
-    .aul_fills_o             (aul_fills),
-    .is_autonomous_o         (is_autonomous)
-  );
-
-  harq_aul_processes u_aul_processes (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .apply_i           (apply),
-    .advance_i         (advance),
-    .leave_i           (leave),
-    .ue_trigger_lead_i (ue_trigger_lead),
-    .aul_processes_i   (aul_processes),
-    .aul_timer_i       (aul_timer),
-    .is_feedback_i     (is_feedback),
-    .feedback_acks_i   (feedback_acks),
-    .feedback_acks2_i  (feedback_acks2),
-    .is_lbt_i          (is_lbt),
-    .lbt_busy_i        (lbt_busy),
-    .cell_index_i      (cell_index),
-    .tb_i              (tb),
-    .slot_kind_i       (slot_kind),
-    .flush_i           (flush),
-    .on_laa_i          (on_laa),
-    .terms_process_i   (terms_process),
-    .offer_unit_i      (offer_unit),
-    .send_unit_i       (send_unit),
-    .autonomy_paired_i (autonomy_paired),
-    .aul_runs_i        (aul_runs),
-    .aul_ended_i       (aul_ended),
-    .aul_starts_i      (aul_starts),
-    .aul_has_data_i    (aul_has_data),
-    .shown_cell_i      (shown_cell),
-    .shown_debts_o     (shown_debts),
-    .aul_notes_o       (aul_notes),
-    .aul_denied_o      (aul_denied),
-    .aul_has_process_o (aul_has_process),
-    .aul_kind_o        (aul_kind),
-    .aul_second_kind_o (aul_second_kind),
-    .aul_process_o     (aul_process)
-  );
-
-  harq_start_offset u_start_offset (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .advance_i             (advance),
-    .aul_full_inside_i     (aul_full_inside),
-    .aul_full_outside_i    (aul_full_outside),
-    .aul_partial_inside_i  (aul_partial_inside),
-    .aul_partial_outside_i (aul_partial_outside),
-    .cell_n_rb_i           (cell_n_rb),
-    .cell_occupied_i       (cell_occupied),
-    .send_unit_i           (send_unit),
-    .autonomy_contiguous_i (autonomy_contiguous),
-    .autonomy_n_rb_i       (autonomy_n_rb),
-    .is_autonomous_i       (is_autonomous),
-    .draw_dice_o           (draw_dice),
-    .start_offset_o        (start_offset)
-  );
-
-  harq_parts u_parts (
-    .clk_i                   (clk_i),
-    .rst_ni                  (rst_ni),
-    .advance_i               (advance),
-    .leave_i                 (leave),
-    .next_subslot_i          (next_subslot),
-    .open_part_i             (open_part),
-    .cancel_subframe_i       (cancel_subframe),
-    .end_part_i              (end_part),
-    .short_timeline_i        (short_timeline),
-    .now_subframe_i          (now_subframe),
-    .closing_i               (closing),
-    .is_short_strobe_i       (is_short_strobe),
-    .short_strobe_subslot_i  (short_strobe_subslot),
-    .cell_special_subframe_i (cell_special_subframe),
-    .cell_enabled_i          (cell_enabled),
-    .cell_short_tti_i        (cell_short_tti),
-    .is_primary_i            (is_primary),
-    .agenda_cell_i           (agenda_cell),
-    .cells_restart_i         (cells_restart),
-    .cells_emptied_i         (cells_emptied),
-    .is_short_i              (is_short),
-    .order_delay_i           (order_delay),
-    .book_order_i            (book_order),
-    .part_cancels_i          (part_cancels),
-    .shown_cell_i            (shown_cell),
-    .progress_subslot_o      (progress_subslot),
-    .parts_ended_o           (parts_ended),
-    .parts_booked_o          (parts_booked),
-    .shown_parts_o           (shown_parts),
-    .was_cancelled_o         (was_cancelled),
-    .dividing_o              (dividing),
-    .behind_o                (behind),
-    .on_secondary_o          (on_secondary),
-    .part_length_o           (part_length),
-    .in_subslots_o           (in_subslots),
-    .part_due_o              (part_due),
-    .in_part_o               (in_part),
-    .part_lead_o             (part_lead),
-    .part_delay_o            (part_delay),
-    .part_ack_delay_o        (part_ack_delay),
-    .part_ack_place_o        (part_ack_place),
-    .part_head_o             (part_head),
-    .part_ahead_o            (part_ahead),
-    .air_part_o              (air_part),
-    .air_slot_o              (air_slot),
-    .now_slot_o              (now_slot),
-    .dwpts_is_brief_o        (dwpts_is_brief),
-    .dwpts_is_full_o         (dwpts_is_full),
-    .air_subslot_o           (air_subslot)
-  );
-
-  harq_sharing u_sharing (
-    .clk_i                    (clk_i),
-    .rst_ni                   (rst_ni),
-    .short_tpc_accumulation_i (short_tpc_accumulation),
-    .grant_rb_start_i         (grant_rb_start),
-    .grant_n_rb_i             (grant_n_rb),
-    .grant_dmrs_i             (grant_dmrs),
-    .grant_ndi_i              (grant_ndi),
-    .grant_dmrs_pattern_i     (grant_dmrs_pattern),
-    .grant_tpc_i              (grant_tpc),
-    .cell_index_i             (cell_index),
-    .cells_restart_i          (cells_restart),
-    .granted_precoding_i      (granted_precoding),
-    .granted_kind_i           (granted_kind),
-    .pdu_paired_i             (pdu_paired),
-    .buffer_empty_i           (buffer_empty),
-    .pdu_ndi_i                (pdu_ndi),
-    .pdu_oversized_i          (pdu_oversized),
-    .is_short_i               (is_short),
-    .book_order_i             (book_order),
-    .parts_booked_i           (parts_booked),
-    .in_subslots_i            (in_subslots),
-    .part_lead_i              (part_lead),
-    .air_part_i               (air_part),
-    .shown_cell_i             (shown_cell),
-    .shown_sharing_o          (shown_sharing),
-    .short_incompatible_o     (short_incompatible)
-  );
-
-  harq_cancellation u_cancellation (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .apply_i               (apply),
-    .leave_i               (leave),
-    .end_order_i           (end_order),
-    .cancel_subframe_i     (cancel_subframe),
-    .skip_one_i            (skip_one),
-    .short_skipping_i      (short_skipping),
-    .short_mixed_lengths_i (short_mixed_lengths),
-    .now_i                 (now),
-    .closing_i             (closing),
-    .has_slots_i           (has_slots),
-    .lead_i                (lead),
-    .air_i                 (air),
-    .word_delay_i          (word_delay),
-    .cell_index_i          (cell_index),
-    .cells_restart_i       (cells_restart),
-    .granting_i            (granting),
-    .has_short_tti_i       (has_short_tti),
-    .is_short_i            (is_short),
-    .is_repeated_i         (is_repeated),
-    .order_delay_i         (order_delay),
-    .cell_denied_i         (cell_denied),
-    .unit_is_sent_i        (unit_is_sent),
-    .was_cancelled_i       (was_cancelled),
-    .in_subslots_i         (in_subslots),
-    .in_part_i             (in_part),
-    .air_part_i            (air_part),
-    .has_spucch_i          (has_spucch),
-    .shown_cell_i          (shown_cell),
-    .shown_skips_o         (shown_skips),
-    .skip_due_o            (skip_due),
-    .part_cancels_o        (part_cancels),
-    .cancelled_slot_o      (cancelled_slot),
-    .announce_cancelled_o  (announce_cancelled),
-    .cancelled_cell_o      (cancelled_cell),
-    .cancelled_time_o      (cancelled_time),
-    .cancelled_reason_o    (cancelled_reason),
-    .cancelled_extent_o    (cancelled_extent)
-  );
-
-  harq_tallies u_tallies (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .apply_i               (apply),
-    .advance_i             (advance),
-    .next_subslot_i        (next_subslot),
-    .end_part_i            (end_part),
-    .pucch_enabled_i       (pucch_enabled),
-    .is_pdsch_i            (is_pdsch),
-    .pdsch_dai_i           (pdsch_dai),
-    .pdsch_assignment_i    (pdsch_assignment),
-    .pdsch_short_i         (pdsch_short),
-    .cell_tdd_config_i     (cell_tdd_config),
-    .is_tdd_i              (is_tdd),
-    .has_parts_i           (has_parts),
-    .cell_index_i          (cell_index),
-    .part_length_i         (part_length),
-    .in_part_i             (in_part),
-    .part_lead_i           (part_lead),
-    .part_ack_delay_i      (part_ack_delay),
-    .part_ack_place_i      (part_ack_place),
-    .now_slot_i            (now_slot),
-    .dwpts_is_brief_i      (dwpts_is_brief),
-    .dwpts_is_full_i       (dwpts_is_full),
-    .short_reporting_i     (short_reporting),
-    .forget_reports_i      (forget_reports),
-    .pdsch_is_acked_i      (pdsch_is_acked),
-    .progress_heard_o      (progress_heard),
-    .short_pdsch_repeats_o (short_pdsch_repeats),
-    .progress_tallied_o    (progress_tallied),
-    .is_short_pdsch_o      (is_short_pdsch),
-    .short_pdsch_fits_o    (short_pdsch_fits),
-    .has_tally_o           (has_tally),
-    .tally_acks_o          (tally_acks),
-    .tally_missed_o        (tally_missed)
-  );
-
-  harq_carried u_carried (
-    .clk_i                    (clk_i),
-    .rst_ni                   (rst_ni),
-    .advance_i                (advance),
-    .short_spatial_bundling_i (short_spatial_bundling),
-    .aggregated_i             (aggregated),
-    .lead_i                   (lead),
-    .cell_index_i             (cell_index),
-    .in_part_i                (in_part),
-    .part_ahead_i             (part_ahead),
-    .forget_reports_i         (forget_reports),
-    .primary_has_parts_i      (primary_has_parts),
-    .primary_in_subslots_i    (primary_in_subslots),
-    .got_i                    (got),
-    .codewords_i              (codewords),
-    .whole_i                  (whole),
-    .primary_acks_i           (primary_acks),
-    .primary_has_two_i        (primary_has_two),
-    .secondary_received_i     (secondary_received),
-    .harq_ack_cell_i          (harq_ack_cell),
-    .harq_ack_bits_i          (harq_ack_bits),
-    .harq_ack_bit_count_i     (harq_ack_bit_count),
-    .announce_harq_ack_i      (announce_harq_ack),
-    .progress_carried_o       (progress_carried),
-    .carried_is_bundled_o     (carried_is_bundled),
-    .carried_is_due_o         (carried_is_due),
-    .carried_is_pair_o        (carried_is_pair),
-    .carried_has_secondary_o  (carried_has_secondary),
-    .carried_on_secondary_o   (carried_on_secondary),
-    .carried_acks_o           (carried_acks)
-  );
-
-  harq_gathering u_gathering (
-    .clk_i                 (clk_i),
-    .gather_i              (gather),
-    .cells_present_i       (cells_present),
-    .cells_short_i         (cells_short),
-    .cells_two_codewords_i (cells_two_codewords),
-    .part_length_i         (part_length),
-    .in_part_i             (in_part),
-    .has_tally_i           (has_tally),
-    .tally_acks_i          (tally_acks),
-    .tally_missed_i        (tally_missed),
-    .carried_is_bundled_i  (carried_is_bundled),
-    .carried_is_pair_i     (carried_is_pair),
-    .carried_acks_i        (carried_acks),
-    .carries_codebook_i    (carries_codebook),
-    .carries_primary_i     (carries_primary),
-    .gathered_bits_o       (gathered_bits),
-    .gathered_count_o      (gathered_count),
-    .gathered_o            (gathered)
-  );
-
-  harq_spucch u_spucch (
-    .clk_i                      (clk_i),
-    .rst_ni                     (rst_ni),
+    .order_delay_i              (order_delay),
+    .ordered_reservation_i      (ordered_reservation),
+    .ordered_blocks_i           (ordered_blocks),
+    .terms_process_i            (terms_process),
+    .terms_rv_i                 (terms_rv),
+    .terms_level_i              (terms_level),
+    .terms_n_sc_i               (terms_n_sc),
+    .terms_blocks_i             (terms_blocks),
+    .terms_ndis_i               (terms_ndis),
+    .terms_lag_i                (terms_lag),
+    .terms_i                    (terms),
+    .ordered_process_i          (ordered_process),
+    .trigger_taken_i            (trigger_taken),
+    .cell_occupied_i            (cell_occupied),
+    .cell_shared_i              (cell_shared),
+    .apply_i                    (apply),
+    .store_i                    (store),
     .advance_i                  (advance),
+    .leave_i                    (leave),
+    .open_order_i               (open_order),
+    .steer_i                    (steer),
+    .offer_order_i              (offer_order),
+    .resume_job_i               (resume_job),
+    .send_order_i               (send_order),
+    .end_order_i                (end_order),
     .next_subslot_i             (next_subslot),
+    .open_part_i                (open_part),
+    .cancel_subframe_i          (cancel_subframe),
+    .gather_i                   (gather),
     .ack_part_i                 (ack_part),
     .signal_part_i              (signal_part),
-    .pucch_enabled_i            (pucch_enabled),
-    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
-    .short_mixed_lengths_i      (short_mixed_lengths),
-    .short_sr_index_i           (short_sr_index),
-    .aggregated_i               (aggregated),
-    .is_primary_i               (is_primary),
-    .air_subframe_i             (air_subframe),
-    .gap_at_pusch_i             (gap_at_pusch),
+    .skip_one_i                 (skip_one),
+    .end_part_i                 (end_part),
     .cell_index_i               (cell_index),
+    .agenda_cell_i              (agenda_cell),
+    .tb_i                       (tb),
+    .address_i                  (address),
+    .cells_restart_i            (cells_restart),
+    .cells_emptied_i            (cells_emptied),
+    .primary_emptied_i          (primary_emptied),
+    .sps_ordered_i              (sps_ordered),
+    .sps_activates_i            (sps_activates),
+    .sps_ttis_i                 (sps_ttis),
+    .file_configured_i          (file_configured),
+    .pending_kind_i             (pending_kind),
+    .pending_spatial_i          (pending_spatial),
+    .packed_pending_i           (packed_pending),
+    .pending_taken_i            (pending_taken),
+    .pdu_tx_nb_i                (pdu_tx_nb),
+    .pdu_is_kept_i              (pdu_is_kept),
+    .pdu_tx_i                   (pdu_tx),
+    .pdu_msg3_i                 (pdu_msg3),
     .send_pdu_i                 (send_pdu),
     .send_csi_i                 (send_csi),
-    .has_spt_i                  (has_spt),
-    .unit_is_sent_i             (unit_is_sent),
-    .in_subslots_i              (in_subslots),
-    .in_part_i                  (in_part),
-    .air_part_i                 (air_part),
-    .has_tally_i                (has_tally),
-    .tally_missed_i             (tally_missed),
-    .carried_is_due_i           (carried_is_due),
-    .carried_has_secondary_i    (carried_has_secondary),
-    .carried_on_secondary_i     (carried_on_secondary),
-    .gathered_bits_i            (gathered_bits),
-    .gathered_count_i           (gathered_count),
-    .forget_reports_i           (forget_reports),
+    .flush_i                    (flush),
+    .primary_has_parts_i        (primary_has_parts),
+    .primary_in_subslots_i      (primary_in_subslots),
     .primary_is_tdd_i           (primary_is_tdd),
+    .ack_claim_i                (ack_claim),
+    .pdsch_is_acked_i           (pdsch_is_acked),
+    .note_pdsch_i               (note_pdsch),
+    .got_i                      (got),
+    .codewords_i                (codewords),
+    .whole_i                    (whole),
+    .primary_acks_i             (primary_acks),
+    .primary_has_two_i          (primary_has_two),
+    .secondary_received_i       (secondary_received),
+    .repeating_i                (repeating),
+    .primary_set_size_i         (primary_set_size),
+    .harq_ack_cell_i            (harq_ack_cell),
+    .harq_ack_bits_i            (harq_ack_bits),
+    .harq_ack_bit_count_i       (harq_ack_bit_count),
+    .forget_reports_i           (forget_reports),
+    .pdsch_is_quick_i           (pdsch_is_quick),
     .sr_occasion_i              (sr_occasion),
     .part_offers_sr_i           (part_offers_sr),
-    .primary_set_size_i         (primary_set_size),
+    .announce_harq_ack_i        (announce_harq_ack),
     .sent_csi_i                 (sent_csi),
+    .shown_cell_i               (shown_cell),
+    .autonomy_rb_start_o        (autonomy_rb_start),
+    .autonomy_n_rb_o            (autonomy_n_rb),
+    .autonomy_mcs_o             (autonomy_mcs),
+    .autonomy_dmrs_o            (autonomy_dmrs),
+    .autonomy_spatial_o         (autonomy_spatial),
+    .autonomy_paired_o          (autonomy_paired),
+    .autonomy_precoding_o       (autonomy_precoding),
+    .autonomy_mcs2_o            (autonomy_mcs2),
+    .shown_autonomy_o           (shown_autonomy),
+    .aul_shared_no_data_o       (aul_shared_no_data),
+    .aul_steered_o              (aul_steered),
+    .aul_fills_o                (aul_fills),
+    .is_autonomous_o            (is_autonomous),
+    .shown_debts_o              (shown_debts),
+    .aul_kind_o                 (aul_kind),
+    .aul_second_kind_o          (aul_second_kind),
+    .aul_process_o              (aul_process),
+    .aul_shared_lfsr_o          (aul_shared_lfsr),
+    .start_offset_o             (start_offset),
+    .progress_subslot_o         (progress_subslot),
+    .parts_booked_o             (parts_booked),
+    .shown_parts_o              (shown_parts),
+    .dividing_o                 (dividing),
+    .behind_o                   (behind),
+    .on_secondary_o             (on_secondary),
+    .part_length_o              (part_length),
+    .in_subslots_o              (in_subslots),
+    .part_due_o                 (part_due),
+    .in_part_o                  (in_part),
+    .part_lead_o                (part_lead),
+    .part_delay_o               (part_delay),
+    .part_ahead_o               (part_ahead),
+    .air_part_o                 (air_part),
+    .air_slot_o                 (air_slot),
+    .now_slot_o                 (now_slot),
+    .dwpts_is_brief_o           (dwpts_is_brief),
+    .air_subslot_o              (air_subslot),
+    .progress_heard_o           (progress_heard),
+    .short_pdsch_repeats_o      (short_pdsch_repeats),
+    .progress_tallied_o         (progress_tallied),
+    .is_short_pdsch_o           (is_short_pdsch),
+    .short_pdsch_fits_o         (short_pdsch_fits),
+    .progress_carried_o         (progress_carried),
+    .gathered_o                 (gathered),
     .part_harq_ack_cell_o       (part_harq_ack_cell),
     .part_harq_ack_channel_o    (part_harq_ack_channel),
     .part_harq_ack_format_o     (part_harq_ack_format),
@@ -3918,769 +1864,332 @@ module harq_top (
     .requests_in_parts_o        (requests_in_parts),
     .part_is_instant_o          (part_is_instant),
     .part_has_pusch_o           (part_has_pusch),
-    .has_spucch_o               (has_spucch),
-    .carries_codebook_o         (carries_codebook),
-    .carries_primary_o          (carries_primary),
     .part_announce_harq_ack_o   (part_announce_harq_ack),
     .part_announce_sr_o         (part_announce_sr),
     .part_drop_o                (part_drop),
     .part_drop_signal_o         (part_drop_signal),
-    .part_drop_reason_o         (part_drop_reason)
+    .part_drop_reason_o         (part_drop_reason),
+    .cell_booked_o              (cell_booked),
+    .cell_common_o              (cell_common),
+    .cell_quick_o               (cell_quick),
+    .cell_late_acks_o           (cell_late_acks),
+    .cell_early_acks_o          (cell_early_acks),
+    .shown_bookings_o           (shown_bookings),
+    .book_order_o               (book_order),
+    .order_due_o                (order_due),
+    .order_taken_o              (order_taken),
+    .order_shown_o              (order_shown),
+    .due_grant_o                (due_grant),
+    .due_terms_o                (due_terms),
+    .waits_o                    (waits),
+    .numbering_o                (numbering),
+    .sps_process_o              (sps_process),
+    .takes_sps_o                (takes_sps),
+    .sps_terms_o                (sps_terms),
+    .schedule_terms_o           (schedule_terms),
+    .job_drop_o                 (job_drop),
+    .job_drop_process_o         (job_drop_process),
+    .job_drop_reason_o          (job_drop_reason),
+    .job_active_o               (job_active),
+    .job_deferring_o            (job_deferring),
+    .job_process_o              (job_process),
+    .job_repetition_o           (job_repetition),
+    .job_unit_o                 (job_unit),
+    .job_postponed_o            (job_postponed),
+    .job_elapsed_o              (job_elapsed),
+    .job_acked_o                (job_acked),
+    .job_age_o                  (job_age),
+    .job_grant_o                (job_grant),
+    .job_terms_o                (job_terms),
+    .job_ndi_o                  (job_ndi),
+    .job_is_anchor_o            (job_is_anchor),
+    .job_is_repeated_o          (job_is_repeated),
+    .engaged_o                  (engaged),
+    .cycles_o                   (cycles),
+    .next_cycle_o               (next_cycle),
+    .outlook_prach_o            (outlook_prach),
+    .outlook_reserved_o         (outlook_reserved),
+    .outlook_downlink_o         (outlook_downlink),
+    .outlook_sps_downlink_o     (outlook_sps_downlink),
+    .outlook_ack_wait_o         (outlook_ack_wait),
+    .outlook_acks_o             (outlook_acks),
+    .outlook_too_soon_o         (outlook_too_soon),
+    .ordering_o                 (ordering),
+    .orders_due_o               (orders_due),
+    .claimed_o                  (claimed),
+    .superseded_o               (superseded),
+    .more_units_o               (more_units),
+    .tti_is_open_o              (tti_is_open),
+    .serving_o                  (serving),
+    .unit_is_first_o            (unit_is_first),
+    .offer_unit_o               (offer_unit),
+    .unit_is_blocked_o          (unit_is_blocked),
+    .unit_reason_o              (unit_reason),
+    .unit_rv_o                  (unit_rv),
+    .send_unit_o                (send_unit),
+    .shown_skips_o              (shown_skips),
+    .skip_due_o                 (skip_due),
+    .cancelled_slot_o           (cancelled_slot),
+    .announce_cancelled_o       (announce_cancelled),
+    .cancelled_cell_o           (cancelled_cell),
+    .cancelled_time_o           (cancelled_time),
+    .cancelled_reason_o         (cancelled_reason),
+    .cancelled_extent_o         (cancelled_extent)
   );
 
-  harq_signalling_calls u_signalling_calls (
-    .sequencer_state_i (sequencer_state),
-    .pucch_enabled_i   (pucch_enabled),
-    .closing_i         (closing),
-    .sounding_i        (sounding),
-    .is_primary_i      (is_primary),
-    .uplink_i          (uplink),
-    .paused_i          (paused),
-    .surveyed_i        (surveyed),
-    .previewing_o      (previewing),
-    .preview_called_o  (preview_called),
-    .reporting_o       (reporting),
-    .signalling_o      (signalling),
-    .conclude_called_o (conclude_called)
-  );
-
-  harq_notices u_notices (
-    .clk_i                   (clk_i),
-    .rst_ni                  (rst_ni),
-    .apply_i                 (apply),
-    .discard_i               (discard),
-    .advance_i               (advance),
-    .pucch_enabled_i         (pucch_enabled),
-    .pucch_ack_mode_i        (pucch_ack_mode),
-    .is_pdsch_i              (is_pdsch),
-    .pdsch_assignment_i      (pdsch_assignment),
-    .pdsch_fallback_i        (pdsch_fallback),
-    .is_periodic_csi_i       (is_periodic_csi),
-    .periodic_csi_csi_bits_i (periodic_csi_csi_bits),
-    .is_prach_i              (is_prach),
-    .is_uplink_setup_i       (is_uplink_setup),
-    .resetting_i             (resetting),
-    .expiring_i              (expiring),
-    .cell_srs_i              (cell_srs),
-    .is_primary_i            (is_primary),
-    .in_special_i            (in_special),
-    .cell_carries_pdsch_i    (cell_carries_pdsch),
-    .carries_control_i       (carries_control),
-    .uplink_i                (uplink),
-    .promote_i               (promote),
-    .mac_reset_i             (mac_reset),
-    .is_iot_i                (is_iot),
-    .has_spt_i               (has_spt),
-    .cell_late_acks_i        (cell_late_acks),
-    .cell_early_acks_i       (cell_early_acks),
-    .is_short_pdsch_i        (is_short_pdsch),
-    .ack_delay_i             (ack_delay),
-    .ack_claim_i             (ack_claim),
-    .cell_heard_now_i        (cell_heard_now),
-    .gave_up_i               (gave_up),
-    .part_gives_up_i         (part_gives_up),
-    .uci_csi_fresh_o         (uci_csi_fresh),
-    .uci_csi_due_o           (uci_csi_due),
-    .forget_request_o        (forget_request),
-    .forget_reports_o        (forget_reports),
-    .pdsch_is_quick_o        (pdsch_is_quick),
-    .uci_released_o          (uci_released),
-    .unaligned_o             (unaligned),
-    .set_up_o                (set_up),
-    .heeds_pdsch_o           (heeds_pdsch),
-    .notice_unconfigured_o   (notice_unconfigured),
-    .notice_misplaced_o      (notice_misplaced),
-    .notice_repeated_o       (notice_repeated)
-  );
-
-  harq_primary u_primary (
-    .cell0_settings_i            (cells_settings[0+:harq_pkg::CELL_W]),
-    .cells_differing_i           (cells_differing),
-    .cell_dl_transmission_mode_i (cell_dl_transmission_mode),
-    .primary_tdd_config_o        (primary_tdd_config),
-    .primary_ack_config_o        (primary_ack_config),
-    .primary_n_rb_o              (primary_n_rb),
-    .primary_eimta_o             (primary_eimta),
-    .primary_pair_o              (primary_pair),
-    .primary_has_parts_o         (primary_has_parts),
-    .primary_in_subslots_o       (primary_in_subslots),
-    .primary_is_tdd_o            (primary_is_tdd),
-    .primary_cp_o                (primary_cp),
-    .primary_two_codewords_o     (primary_two_codewords),
-    .cell_two_codewords_o        (cell_two_codewords),
-    .mixed_o                     (mixed)
-  );
-
-  harq_association u_association (
-    .clk_i                  (clk_i),
-    .now_subframe_i         (now_subframe),
-    .closing_i              (closing),
-    .cell_tdd_config_i      (cell_tdd_config),
-    .cell_eimta_i           (cell_eimta),
-    .cell_eimta_reference_i (cell_eimta_reference),
-    .is_tdd_i               (is_tdd),
-    .control_index_i        (control_index),
-    .is_primary_i           (is_primary),
-    .short_dwpts_i          (short_dwpts),
-    .lead_i                 (lead),
-    .cell_index_i           (cell_index),
-    .has_spt_i              (has_spt),
-    .cell_late_acks_i       (cell_late_acks),
-    .pdsch_is_quick_i       (pdsch_is_quick),
-    .primary_ack_config_i   (primary_ack_config),
-    .primary_pair_i         (primary_pair),
-    .primary_is_tdd_i       (primary_is_tdd),
-    .reception_quick_i      (reception_quick),
-    .scanned_delay_i        (scanned_delay),
-    .scanned_subframe_i     (scanned_subframe),
-    .surveyed_i             (surveyed),
-    .ack_delay_o            (ack_delay),
-    .reception_is_due_o     (reception_is_due),
-    .ack_claim_o            (ack_claim),
-    .receivable_o           (receivable),
-    .too_short_o            (too_short),
-    .is_ordered_o           (is_ordered),
-    .set_order_o            (set_order),
-    .has_dai_o              (has_dai),
-    .is_long_o              (is_long),
-    .is_longest_o           (is_longest)
-  );
-
-  harq_history u_history (
-    .clk_i                (clk_i),
-    .rst_ni               (rst_ni),
-    .dbg_addr_i           (dbg_addr_i),
-    .apply_i              (apply),
-    .advance_i            (advance),
-    .pucch_enabled_i      (pucch_enabled),
-    .closing_i            (closing),
-    .resting_i            (resting),
-    .pdsch_dai_i          (pdsch_dai),
-    .pdsch_ack_i          (pdsch_ack),
-    .pdsch_ack2_i         (pdsch_ack2),
-    .pdsch_one_codeword_i (pdsch_one_codeword),
-    .pdsch_assignment_i   (pdsch_assignment),
-    .pdsch_ari_i          (pdsch_ari),
-    .pdsch_n_cce_i        (pdsch_n_cce),
-    .cells_heard_i        (cells_heard),
-    .cell_index_i         (cell_index),
-    .pdsch_is_quick_i     (pdsch_is_quick),
-    .heeds_pdsch_i        (heeds_pdsch),
-    .cell_two_codewords_i (cell_two_codewords),
-    .scanned_age_i        (scanned_age),
-    .reception_ack_o      (reception_ack),
-    .reception_ack2_o     (reception_ack2),
-    .reception_two_o      (reception_two),
-    .reception_sps_o      (reception_sps),
-    .reception_dai_o      (reception_dai),
-    .reception_ari_o      (reception_ari),
-    .reception_n_cce_o    (reception_n_cce),
-    .reception_quick_o    (reception_quick),
-    .heard_o              (heard),
-    .pdsch_is_acked_o     (pdsch_is_acked),
-    .cell_heard_now_o     (cell_heard_now),
-    .note_pdsch_o         (note_pdsch)
-  );
-
-  harq_window u_window (
-    .clk_i              (clk_i),
-    .advance_i          (advance),
-    .open_window_i      (open_window),
-    .take_subframe_i    (take_subframe),
-    .close_window_i     (close_window),
-    .pucch_ack_mode_i   (pucch_ack_mode),
-    .cell_enabled_i     (cell_enabled),
-    .lead_i             (lead),
-    .air_subframe_i     (air_subframe),
-    .ack_delay_i        (ack_delay),
-    .reception_is_due_i (reception_is_due),
-    .receivable_i       (receivable),
-    .too_short_i        (too_short),
-    .is_ordered_i       (is_ordered),
-    .set_order_i        (set_order),
-    .has_dai_i          (has_dai),
-    .reception_ack_i    (reception_ack),
-    .reception_ack2_i   (reception_ack2),
-    .reception_two_i    (reception_two),
-    .reception_sps_i    (reception_sps),
-    .reception_dai_i    (reception_dai),
-    .heard_i            (heard),
-    .scanned_delay_o    (scanned_delay),
-    .scanned_subframe_o (scanned_subframe),
-    .scanned_age_o      (scanned_age),
-    .last_delay_o       (last_delay),
-    .got_o              (got),
-    .codewords_o        (codewords),
-    .whole_o            (whole),
-    .ordinal_o          (ordinal),
-    .key_o              (key),
-    .window_ends_o      (window_ends),
-    .window_size_o      (window_size),
-    .window_received_o  (window_received),
-    .window_first_key_o (window_first_key),
-    .window_has_room_o  (window_has_room),
-    .window_missed_o    (window_missed)
-  );
-
-  harq_survey u_survey (
-    .clk_i                     (clk_i),
-    .rst_ni                    (rst_ni),
-    .advance_i                 (advance),
-    .end_pass_i                (end_pass),
-    .is_primary_i              (is_primary),
-    .cell_two_codewords_i      (cell_two_codewords),
-    .is_longest_i              (is_longest),
-    .reception_ack_i           (reception_ack),
-    .reception_ack2_i          (reception_ack2),
-    .reception_two_i           (reception_two),
-    .reception_sps_i           (reception_sps),
-    .got_i                     (got),
-    .whole_i                   (whole),
-    .ordinal_i                 (ordinal),
-    .window_ends_i             (window_ends),
-    .window_size_i             (window_size),
-    .window_received_i         (window_received),
-    .window_first_key_i        (window_first_key),
-    .window_has_room_i         (window_has_room),
-    .window_missed_i           (window_missed),
-    .first_pass_o              (first_pass),
-    .last_pass_o               (last_pass),
-    .surveyed_o                (surveyed),
-    .has_received_o            (has_received),
-    .largest_size_o            (largest_size),
-    .most_received_o           (most_received),
-    .ack_total_o               (ack_total),
-    .any_missed_o              (any_missed),
-    .any_longest_o             (any_longest),
-    .primary_received_o        (primary_received),
-    .primary_acks_o            (primary_acks),
-    .primary_has_two_o         (primary_has_two),
-    .primary_has_sps_o         (primary_has_sps),
-    .primary_assigned_o        (primary_assigned),
-    .primary_missed_o          (primary_missed),
-    .primary_is_sparse_o       (primary_is_sparse),
-    .primary_first_key_o       (primary_first_key),
-    .secondary_received_o      (secondary_received),
-    .secondary_has_window_o    (secondary_has_window),
-    .secondary_has_room_o      (secondary_has_room),
-    .secondary_two_codewords_o (secondary_two_codewords),
-    .secondary_first_key_o     (secondary_first_key)
-  );
-
-  harq_occupancy u_occupancy (
-    .clk_i                      (clk_i),
-    .advance_i                  (advance),
-    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
-    .is_tdd_i                   (is_tdd),
-    .reference_i                (reference),
-    .in_uppts_i                 (in_uppts),
-    .cell_index_i               (cell_index),
-    .slot_dai_i                 (slot_dai),
-    .from_dci_i                 (from_dci),
-    .send_pdu_i                 (send_pdu),
-    .send_csi_i                 (send_csi),
-    .on_laa_i                   (on_laa),
-    .job_is_repeated_i          (job_is_repeated),
-    .engaged_i                  (engaged),
-    .ordering_i                 (ordering),
-    .unit_is_first_i            (unit_is_first),
-    .in_part_i                  (in_part),
-    .sr_pending_i               (sr_pending),
-    .drop_held_i                (drop_held),
-    .sent_msg3_i                (sent_msg3),
-    .sent_csi_i                 (sent_csi),
-    .hold_o                     (hold),
-    .has_held_o                 (has_held),
-    .bars_request_o             (bars_request),
-    .has_carrier_o              (has_carrier),
-    .carrier_cell_o             (carrier_cell),
-    .carrier_has_csi_o          (carrier_has_csi),
-    .carrier_has_dai_o          (carrier_has_dai),
-    .carrier_dai_o              (carrier_dai),
-    .has_repetition_o           (has_repetition),
-    .occupy_o                   (occupy),
-    .vacate_o                   (vacate),
-    .has_msg3_o                 (has_msg3)
-  );
-
-  harq_request u_request (
-    .clk_i                     (clk_i),
-    .rst_ni                    (rst_ni),
-    .apply_i                   (apply),
-    .advance_i                 (advance),
-    .ask_part_i                (ask_part),
-    .ask_i                     (ask),
-    .pucch_enabled_i           (pucch_enabled),
-    .pucch_sr_config_index_i   (pucch_sr_config_index),
-    .pucch_sr_prohibit_timer_i (pucch_sr_prohibit_timer),
-    .pucch_dsr_trans_max_i     (pucch_dsr_trans_max),
-    .is_sr_request_i           (is_sr_request),
-    .air_is_uplink_i           (air_is_uplink),
-    .air_i                     (air),
-    .gap_at_pusch_i            (gap_at_pusch),
-    .new_pdu_i                 (new_pdu),
-    .in_part_i                 (in_part),
-    .requests_in_parts_i       (requests_in_parts),
-    .part_is_instant_i         (part_is_instant),
-    .part_has_pusch_i          (part_has_pusch),
-    .forget_request_i          (forget_request),
-    .uci_released_i            (uci_released),
-    .surveyed_i                (surveyed),
-    .bars_request_i            (bars_request),
-    .primary_in_gap_i          (primary_in_gap),
-    .primary_withdrawn_i       (primary_withdrawn),
-    .uci_request_o             (uci_request),
-    .uci_sr_counter_o          (uci_sr_counter),
-    .uci_prohibit_o            (uci_prohibit),
-    .sr_pending_o              (sr_pending),
-    .sr_occasion_o             (sr_occasion),
-    .offer_sr_o                (offer_sr),
-    .gave_up_o                 (gave_up),
-    .part_offers_sr_o          (part_offers_sr),
-    .part_gives_up_o           (part_gives_up),
-    .announce_random_access_o  (announce_random_access),
-    .random_access_cell_o      (random_access_cell),
-    .random_access_exhausted_o (random_access_exhausted)
-  );
-
-  harq_repetition u_repetition (
-    .clk_i                  (clk_i),
-    .rst_ni                 (rst_ni),
-    .advance_i              (advance),
-    .end_pass_i             (end_pass),
-    .acknowledge_i          (acknowledge),
-    .pucch_ack_repetition_i (pucch_ack_repetition),
-    .forget_reports_i       (forget_reports),
-    .first_pass_i           (first_pass),
-    .surveyed_i             (surveyed),
-    .has_received_i         (has_received),
-    .primary_acks_i         (primary_acks),
-    .primary_has_two_i      (primary_has_two),
-    .primary_assigned_i     (primary_assigned),
-    .primary_missed_i       (primary_missed),
-    .uci_repeats_o          (uci_repeats),
-    .uci_repeated_bits_o    (uci_repeated_bits),
-    .uci_repeated_pair_o    (uci_repeated_pair),
-    .uci_repeated_sps_o     (uci_repeated_sps),
-    .repeat_due_o           (repeat_due),
-    .repeating_o            (repeating)
-  );
-
-  harq_form u_form (
-    .clk_i                      (clk_i),
-    .pucch_ack_mode_i           (pucch_ack_mode),
-    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
-    .pucch_ack_with_csi_i       (pucch_ack_with_csi),
-    .aggregated_i               (aggregated),
-    .uci_csi_due_i              (uci_csi_due),
-    .primary_is_tdd_i           (primary_is_tdd),
-    .surveyed_i                 (surveyed),
-    .has_received_i             (has_received),
-    .largest_size_i             (largest_size),
-    .primary_received_i         (primary_received),
-    .primary_is_sparse_i        (primary_is_sparse),
-    .secondary_received_i       (secondary_received),
-    .secondary_has_window_i     (secondary_has_window),
-    .secondary_has_room_i       (secondary_has_room),
-    .has_carrier_i              (has_carrier),
-    .carrier_has_dai_i          (carrier_has_dai),
-    .carrier_dai_i              (carrier_dai),
-    .has_msg3_i                 (has_msg3),
-    .repeat_due_i               (repeat_due),
-    .repeating_i                (repeating),
-    .sr_positive_i              (sr_positive),
-    .ack_due_o                  (ack_due),
-    .ack_on_pusch_o             (ack_on_pusch),
-    .has_ul_dai_o               (has_ul_dai),
-    .ul_dai_o                   (ul_dai),
-    .joining_csi_o              (joining_csi),
-    .joins_format2_o            (joins_format2),
-    .form_o                     (form),
-    .arrangement_o              (arrangement),
-    .state_span_o               (state_span),
-    .must_bundle_o              (must_bundle)
-  );
-
-  harq_codebook u_codebook (
-    .clk_i                    (clk_i),
-    .advance_i                (advance),
-    .pucch_format3_with_csi_i (pucch_format3_with_csi),
-    .all_tdd_i                (all_tdd),
-    .cell_two_codewords_i     (cell_two_codewords),
-    .mixed_i                  (mixed),
-    .has_dai_i                (has_dai),
-    .is_long_i                (is_long),
-    .reception_ack_i          (reception_ack),
-    .reception_sps_i          (reception_sps),
-    .got_i                    (got),
-    .codewords_i              (codewords),
-    .whole_i                  (whole),
-    .ordinal_i                (ordinal),
-    .window_ends_i            (window_ends),
-    .window_size_i            (window_size),
-    .first_pass_i             (first_pass),
-    .last_pass_i              (last_pass),
-    .most_received_i          (most_received),
-    .any_longest_i            (any_longest),
-    .sr_occasion_i            (sr_occasion),
-    .has_ul_dai_i             (has_ul_dai),
-    .ul_dai_i                 (ul_dai),
-    .joining_csi_i            (joining_csi),
-    .must_bundle_i            (must_bundle),
-    .book_o                   (book),
-    .book_length_o            (book_length),
-    .joins_format3_o          (joins_format3)
-  );
-
-  harq_selection u_selection (
-    .clk_i                     (clk_i),
-    .advance_i                 (advance),
-    .pucch_ack_mode_i          (pucch_ack_mode),
-    .is_primary_i              (is_primary),
-    .primary_is_tdd_i          (primary_is_tdd),
-    .primary_two_codewords_i   (primary_two_codewords),
-    .cell_two_codewords_i      (cell_two_codewords),
-    .reception_ack_i           (reception_ack),
-    .reception_ack2_i          (reception_ack2),
-    .reception_two_i           (reception_two),
-    .reception_sps_i           (reception_sps),
-    .got_i                     (got),
-    .whole_i                   (whole),
-    .ordinal_i                 (ordinal),
-    .key_i                     (key),
-    .first_pass_i              (first_pass),
-    .last_pass_i               (last_pass),
-    .primary_has_sps_i         (primary_has_sps),
-    .primary_first_key_i       (primary_first_key),
-    .secondary_two_codewords_i (secondary_two_codewords),
-    .secondary_first_key_i     (secondary_first_key),
-    .arrangement_i             (arrangement),
-    .state_span_i              (state_span),
-    .state_acks_o              (state_acks),
-    .state_dtx_o               (state_dtx),
-    .state_count_o             (state_count),
-    .cell_acks_o               (cell_acks),
-    .has_signal_o              (has_signal),
-    .selected_o                (selected),
-    .symbol_o                  (symbol),
-    .is_origin_o               (is_origin),
-    .is_next_o                 (is_next),
-    .is_second_list_o          (is_second_list)
-  );
-
-  harq_resource u_resource (
-    .clk_i                (clk_i),
-    .advance_i            (advance),
-    .pucch_n1_pucch_an_i  (pucch_n1_pucch_an),
-    .pucch_nka_pucch_an_i (pucch_nka_pucch_an),
-    .control_index_i      (control_index),
-    .is_primary_i         (is_primary),
-    .air_subframe_i       (air_subframe),
-    .primary_tdd_config_i (primary_tdd_config),
-    .primary_n_rb_i       (primary_n_rb),
-    .primary_eimta_i      (primary_eimta),
-    .primary_pair_i       (primary_pair),
-    .primary_is_tdd_i     (primary_is_tdd),
-    .reception_sps_i      (reception_sps),
-    .reception_ari_i      (reception_ari),
-    .reception_n_cce_i    (reception_n_cce),
-    .reception_quick_i    (reception_quick),
-    .scanned_delay_i      (scanned_delay),
-    .scanned_subframe_i   (scanned_subframe),
-    .got_i                (got),
-    .ordinal_i            (ordinal),
-    .last_pass_i          (last_pass),
-    .primary_assigned_i   (primary_assigned),
-    .form_i               (form),
-    .is_origin_i          (is_origin),
-    .is_next_i            (is_next),
-    .is_second_list_i     (is_second_list),
-    .primary_set_size_o   (primary_set_size),
-    .resource_o           (resource),
-    .n_pucch_o            (n_pucch)
-  );
-
-  harq_feedback u_feedback (
-    .clk_i                   (clk_i),
-    .pucch_ack_mode_i        (pucch_ack_mode),
-    .primary_cp_i            (primary_cp),
-    .primary_two_codewords_i (primary_two_codewords),
-    .ack_total_i             (ack_total),
-    .any_missed_i            (any_missed),
-    .primary_received_i      (primary_received),
-    .primary_acks_i          (primary_acks),
-    .primary_has_two_i       (primary_has_two),
-    .primary_missed_i        (primary_missed),
-    .carrier_cell_i          (carrier_cell),
-    .sr_occasion_i           (sr_occasion),
-    .uci_repeated_bits_i     (uci_repeated_bits),
-    .uci_repeated_pair_i     (uci_repeated_pair),
-    .uci_repeated_sps_i      (uci_repeated_sps),
-    .repeat_due_i            (repeat_due),
-    .ack_on_pusch_i          (ack_on_pusch),
-    .has_ul_dai_i            (has_ul_dai),
-    .ul_dai_i                (ul_dai),
-    .joins_format2_i         (joins_format2),
-    .form_i                  (form),
-    .book_i                  (book),
-    .book_length_i           (book_length),
-    .joins_format3_i         (joins_format3),
-    .state_acks_i            (state_acks),
-    .state_dtx_i             (state_dtx),
-    .state_count_i           (state_count),
-    .cell_acks_i             (cell_acks),
-    .has_signal_i            (has_signal),
-    .selected_i              (selected),
-    .symbol_i                (symbol),
-    .resource_i              (resource),
-    .n_pucch_i               (n_pucch),
-    .pucch_is_shortened_i    (pucch_is_shortened),
-    .sr_positive_i           (sr_positive),
-    .harq_ack_cell_o         (harq_ack_cell),
-    .harq_ack_channel_o      (harq_ack_channel),
-    .harq_ack_format_o       (harq_ack_format),
-    .harq_ack_shortened_o    (harq_ack_shortened),
-    .harq_ack_resource_o     (harq_ack_resource),
-    .harq_ack_n_pucch_o      (harq_ack_n_pucch),
-    .harq_ack_bits_o         (harq_ack_bits),
-    .harq_ack_bit_count_o    (harq_ack_bit_count),
-    .harq_ack_dtx_o          (harq_ack_dtx),
-    .harq_ack_n_bundled_o    (harq_ack_n_bundled),
-    .harq_ack_selected_o     (harq_ack_selected),
-    .harq_ack_b0_o           (harq_ack_b0),
-    .harq_ack_b1_o           (harq_ack_b1),
-    .harq_ack_sr_bit_o       (harq_ack_sr_bit),
-    .ack_is_mute_o           (ack_is_mute),
-    .ack_overflows_o         (ack_overflows),
-    .ack_takes_csi_o         (ack_takes_csi)
-  );
-
-  harq_pucch u_pucch (
-    .clk_i                (clk_i),
-    .advance_i            (advance),
-    .leave_i              (leave),
-    .ask_i                (ask),
-    .signal_sr_i          (signal_sr),
-    .pucch_ack_with_srs_i (pucch_ack_with_srs),
-    .pucch_sr_ports_i     (pucch_sr_ports),
-    .is_primary_i         (is_primary),
-    .withdrawn_i          (withdrawn),
-    .gap_at_pusch_i       (gap_at_pusch),
-    .carrier_cell_i       (carrier_cell),
-    .uci_sr_counter_i     (uci_sr_counter),
-    .harq_ack_format_i    (harq_ack_format),
-    .ack_takes_csi_i      (ack_takes_csi),
-    .is_cell_subframe_i   (is_cell_subframe),
-    .diverted_i           (diverted),
-    .announce_harq_ack_i  (announce_harq_ack),
-    .announce_csi_i       (announce_csi),
-    .passed_i             (passed),
-    .primary_in_gap_o     (primary_in_gap),
-    .primary_withdrawn_o  (primary_withdrawn),
-    .pucch_is_shortened_o (pucch_is_shortened),
-    .pucch_format_o       (pucch_format),
-    .sr_positive_o        (sr_positive),
-    .pucch_has_ack_o      (pucch_has_ack),
-    .pucch_takes_csi_o    (pucch_takes_csi),
-    .announce_sr_o        (announce_sr),
-    .sr_format_o          (sr_format),
-    .sr_shortened_o       (sr_shortened),
-    .sr_sr_counter_o      (sr_sr_counter),
-    .sr_ports_o           (sr_ports),
-    .csi_cell_o           (csi_cell),
-    .csi_channel_o        (csi_channel),
-    .csi_format_o         (csi_format)
-  );
-
-  harq_instants u_instants (
-    .clk_i                      (clk_i),
-    .cell_special_subframe_i    (cell_special_subframe),
-    .cell_cp_i                  (cell_cp),
-    .cell_srs_i                 (cell_srs),
-    .cell_srs_subframe_config_i (cell_srs_subframe_config),
-    .cell_srs_config_index_i    (cell_srs_config_index),
-    .cell_srs_single_i          (cell_srs_single),
-    .cell_srs_request_index_i   (cell_srs_request_index),
-    .is_tdd_i                   (is_tdd),
-    .cell_can_sound_i           (cell_can_sound),
-    .cell_srs_spent_i           (cell_srs_spent),
-    .two_specials_i             (two_specials),
-    .in_special_i               (in_special),
-    .in_downlink_i              (in_downlink),
-    .air_i                      (air),
-    .uci_released_i             (uci_released),
-    .last_srs_i                 (last_srs),
-    .in_last_symbol_i           (in_last_symbol),
-    .is_cell_subframe_o         (is_cell_subframe),
-    .periodic_symbols_o         (periodic_symbols),
-    .reserved_symbols_o         (reserved_symbols),
-    .n_srs_o                    (n_srs)
-  );
-
-  harq_antenna u_antenna (
+  // HARQ-ACK, scheduling requests, periodic CSI and sounding, and the arbiter between them
+  harq_uplink_control u_uplink_control (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
-    .aim_i                        (aim),
+    .dbg_addr_i                   (dbg_addr_i),
+    .pucch_enabled_i              (pucch_enabled),
+    .pucch_ack_mode_i             (pucch_ack_mode),
+    .pucch_ack_repetition_i       (pucch_ack_repetition),
+    .pucch_simultaneous_pusch_i   (pucch_simultaneous_pusch),
+    .pucch_ack_with_csi_i         (pucch_ack_with_csi),
+    .pucch_format3_with_csi_i     (pucch_format3_with_csi),
+    .pucch_ack_with_srs_i         (pucch_ack_with_srs),
+    .pucch_n1_pucch_an_i          (pucch_n1_pucch_an),
+    .pucch_sr_config_index_i      (pucch_sr_config_index),
+    .pucch_sr_ports_i             (pucch_sr_ports),
+    .pucch_sr_prohibit_timer_i    (pucch_sr_prohibit_timer),
+    .pucch_dsr_trans_max_i        (pucch_dsr_trans_max),
+    .pucch_nka_pucch_an_i         (pucch_nka_pucch_an),
+    .cell0_settings_i             (cells_settings[0+:harq_pkg::CELL_W]),
+    .now_subframe_i               (now_subframe),
+    .closing_i                    (closing),
+    .resting_i                    (resting),
+    .cells_differing_i            (cells_differing),
+    .cells_heard_i                (cells_heard),
+    .cell_tdd_config_i            (cell_tdd_config),
+    .cell_special_subframe_i      (cell_special_subframe),
+    .cell_cp_i                    (cell_cp),
     .cell_n_rb_i                  (cell_n_rb),
+    .cell_eimta_i                 (cell_eimta),
+    .cell_eimta_reference_i       (cell_eimta_reference),
+    .cell_enabled_i               (cell_enabled),
+    .cell_dl_transmission_mode_i  (cell_dl_transmission_mode),
+    .cell_srs_i                   (cell_srs),
+    .cell_srs_subframe_config_i   (cell_srs_subframe_config),
     .cell_srs_bandwidth_config_i  (cell_srs_bandwidth_config),
     .cell_srs_bandwidth_i         (cell_srs_bandwidth),
     .cell_srs_hopping_i           (cell_srs_hopping),
+    .cell_srs_config_index_i      (cell_srs_config_index),
     .cell_srs_single_i            (cell_srs_single),
     .cell_srs_antenna_selection_i (cell_srs_antenna_selection),
-    .n_srs_i                      (n_srs),
-    .periodic_due_i               (periodic_due),
-    .last_srs_i                   (last_srs),
-    .antenna_o                    (antenna),
-    .antenna_ready_o              (antenna_ready)
+    .cell_srs_request_index_i     (cell_srs_request_index),
+    .cell_srs_set_dci0_i          (cell_srs_set_dci0),
+    .cell_srs_set_downlink_i      (cell_srs_set_downlink),
+    .cell_srs_sets_dci4_i         (cell_srs_sets_dci4),
+    .is_tdd_i                     (is_tdd),
+    .all_tdd_i                    (all_tdd),
+    .reference_i                  (reference),
+    .sounding_i                   (sounding),
+    .cell_can_sound_i             (cell_can_sound),
+    .cell_has_pattern_i           (cell_has_pattern),
+    .cell_srs_armed_i             (cell_srs_armed),
+    .cell_srs_spent_i             (cell_srs_spent),
+    .cell_prach_due_i             (cell_prach_due),
+    .control_index_i              (control_index),
+    .aggregated_i                 (aggregated),
+    .more_cells_i                 (more_cells),
+    .is_primary_i                 (is_primary),
+    .withdrawn_i                  (withdrawn),
+    .in_uppts_i                   (in_uppts),
+    .two_specials_i               (two_specials),
+    .in_special_i                 (in_special),
+    .in_downlink_i                (in_downlink),
+    .short_dwpts_i                (short_dwpts),
+    .cell_carries_pdsch_i         (cell_carries_pdsch),
+    .air_is_uplink_i              (air_is_uplink),
+    .carries_control_i            (carries_control),
+    .uplink_i                     (uplink),
+    .gap_at_pusch_i               (gap_at_pusch),
+    .is_iot_i                     (is_iot),
+    .on_laa_i                     (on_laa),
+    .has_spt_i                    (has_spt),
+    .grant_srs_request_i          (grant_srs_request),
+    .grant_space_i                (grant_space),
+    .is_pdsch_i                   (is_pdsch),
+    .pdsch_dai_i                  (pdsch_dai),
+    .pdsch_srs_request_i          (pdsch_srs_request),
+    .pdsch_ack_i                  (pdsch_ack),
+    .pdsch_ack2_i                 (pdsch_ack2),
+    .pdsch_one_codeword_i         (pdsch_one_codeword),
+    .pdsch_assignment_i           (pdsch_assignment),
+    .pdsch_ari_i                  (pdsch_ari),
+    .pdsch_n_cce_i                (pdsch_n_cce),
+    .pdsch_fallback_i             (pdsch_fallback),
+    .is_sr_request_i              (is_sr_request),
+    .is_periodic_csi_i            (is_periodic_csi),
+    .periodic_csi_csi_bits_i      (periodic_csi_csi_bits),
+    .is_prach_i                   (is_prach),
+    .is_uplink_setup_i            (is_uplink_setup),
+    .resetting_i                  (resetting),
+    .expiring_i                   (expiring),
+    .lead_i                       (lead),
+    .paused_i                     (paused),
+    .promote_i                    (promote),
+    .air_i                        (air),
+    .air_subframe_i               (air_subframe),
+    .is_spatial_i                 (is_spatial),
+    .granting_i                   (granting),
+    .sequencer_state_i            (sequencer_state),
+    .apply_i                      (apply),
+    .discard_i                    (discard),
+    .advance_i                    (advance),
+    .leave_i                      (leave),
+    .ask_part_i                   (ask_part),
+    .cell_index_i                 (cell_index),
+    .stale_i                      (stale),
+    .settling_i                   (settling),
+    .mac_reset_i                  (mac_reset),
+    .pending_dai_i                (pending_dai),
+    .new_pdu_i                    (new_pdu),
+    .from_dci_i                   (from_dci),
+    .send_pdu_i                   (send_pdu),
+    .send_csi_i                   (send_csi),
+    .in_part_i                    (in_part),
+    .is_short_pdsch_i             (is_short_pdsch),
+    .requests_in_parts_i          (requests_in_parts),
+    .part_is_instant_i            (part_is_instant),
+    .part_has_pusch_i             (part_has_pusch),
+    .cell_late_acks_i             (cell_late_acks),
+    .cell_early_acks_i            (cell_early_acks),
+    .job_is_repeated_i            (job_is_repeated),
+    .engaged_i                    (engaged),
+    .ordering_i                   (ordering),
+    .unit_is_first_i              (unit_is_first),
+    .free_i                       (free),
+    .sent_msg3_i                  (sent_msg3),
+    .sent_csi_i                   (sent_csi),
+    .sent_rb_start_i              (sent_rb_start),
+    .sent_n_rb_i                  (sent_n_rb),
+    .first_visit_o                (first_visit),
+    .next_visit_o                 (next_visit),
+    .hand_back_o                  (hand_back),
+    .primary_has_parts_o          (primary_has_parts),
+    .primary_in_subslots_o        (primary_in_subslots),
+    .primary_is_tdd_o             (primary_is_tdd),
+    .ack_claim_o                  (ack_claim),
+    .reception_ack_o              (reception_ack),
+    .reception_ack2_o             (reception_ack2),
+    .reception_two_o              (reception_two),
+    .reception_sps_o              (reception_sps),
+    .reception_dai_o              (reception_dai),
+    .reception_ari_o              (reception_ari),
+    .reception_n_cce_o            (reception_n_cce),
+    .reception_quick_o            (reception_quick),
+    .pdsch_is_acked_o             (pdsch_is_acked),
+    .note_pdsch_o                 (note_pdsch),
+    .got_o                        (got),
+    .codewords_o                  (codewords),
+    .whole_o                      (whole),
+    .primary_acks_o               (primary_acks),
+    .primary_has_two_o            (primary_has_two),
+    .secondary_received_o         (secondary_received),
+    .uci_repeats_o                (uci_repeats),
+    .uci_repeated_bits_o          (uci_repeated_bits),
+    .uci_repeated_pair_o          (uci_repeated_pair),
+    .uci_repeated_sps_o           (uci_repeated_sps),
+    .repeating_o                  (repeating),
+    .primary_set_size_o           (primary_set_size),
+    .harq_ack_cell_o              (harq_ack_cell),
+    .harq_ack_channel_o           (harq_ack_channel),
+    .harq_ack_format_o            (harq_ack_format),
+    .harq_ack_shortened_o         (harq_ack_shortened),
+    .harq_ack_resource_o          (harq_ack_resource),
+    .harq_ack_n_pucch_o           (harq_ack_n_pucch),
+    .harq_ack_bits_o              (harq_ack_bits),
+    .harq_ack_bit_count_o         (harq_ack_bit_count),
+    .harq_ack_dtx_o               (harq_ack_dtx),
+    .harq_ack_n_bundled_o         (harq_ack_n_bundled),
+    .harq_ack_selected_o          (harq_ack_selected),
+    .harq_ack_b0_o                (harq_ack_b0),
+    .harq_ack_b1_o                (harq_ack_b1),
+    .harq_ack_sr_bit_o            (harq_ack_sr_bit),
+    .srs_cell_o                   (srs_cell),
+    .srs_trigger_o                (srs_trigger),
+    .srs_set_o                    (srs_set),
+    .srs_k_srs_o                  (srs_k_srs),
+    .srs_antenna_o                (srs_antenna),
+    .srs_n_srs_o                  (srs_n_srs),
+    .requested_set_o              (requested_set),
+    .last_srs_o                   (last_srs),
+    .offer_srs_o                  (offer_srs),
+    .announce_shortened_o         (announce_shortened),
+    .shortened_cell_o             (shortened_cell),
+    .previewing_o                 (previewing),
+    .signalling_o                 (signalling),
+    .uci_csi_fresh_o              (uci_csi_fresh),
+    .uci_csi_due_o                (uci_csi_due),
+    .forget_reports_o             (forget_reports),
+    .pdsch_is_quick_o             (pdsch_is_quick),
+    .uci_released_o               (uci_released),
+    .unaligned_o                  (unaligned),
+    .set_up_o                     (set_up),
+    .heeds_pdsch_o                (heeds_pdsch),
+    .notice_unconfigured_o        (notice_unconfigured),
+    .notice_misplaced_o           (notice_misplaced),
+    .notice_repeated_o            (notice_repeated),
+    .hold_o                       (hold),
+    .uci_request_o                (uci_request),
+    .uci_sr_counter_o             (uci_sr_counter),
+    .uci_prohibit_o               (uci_prohibit),
+    .sr_occasion_o                (sr_occasion),
+    .gave_up_o                    (gave_up),
+    .part_offers_sr_o             (part_offers_sr),
+    .part_gives_up_o              (part_gives_up),
+    .announce_random_access_o     (announce_random_access),
+    .random_access_cell_o         (random_access_cell),
+    .random_access_exhausted_o    (random_access_exhausted),
+    .announce_sr_o                (announce_sr),
+    .sr_format_o                  (sr_format),
+    .sr_shortened_o               (sr_shortened),
+    .sr_sr_counter_o              (sr_sr_counter),
+    .sr_ports_o                   (sr_ports),
+    .csi_cell_o                   (csi_cell),
+    .csi_channel_o                (csi_channel),
+    .csi_format_o                 (csi_format),
+    .announce_harq_ack_o          (announce_harq_ack),
+    .announce_csi_o               (announce_csi),
+    .send_held_o                  (send_held),
+    .drop_held_o                  (drop_held),
+    .announce_srs_o               (announce_srs),
+    .vetoed_o                     (vetoed),
+    .veto_reason_o                (veto_reason),
+    .vetoed_signal_o              (vetoed_signal)
   );
 
-  harq_sounding u_sounding (
-    .clk_i                   (clk_i),
-    .rst_ni                  (rst_ni),
-    .sound_i                 (sound),
-    .grant_srs_request_i     (grant_srs_request),
-    .grant_space_i           (grant_space),
-    .pdsch_srs_request_i     (pdsch_srs_request),
-    .pdsch_assignment_i      (pdsch_assignment),
-    .cell_eimta_i            (cell_eimta),
-    .cell_eimta_reference_i  (cell_eimta_reference),
-    .cell_srs_set_dci0_i     (cell_srs_set_dci0),
-    .cell_srs_set_downlink_i (cell_srs_set_downlink),
-    .cell_srs_sets_dci4_i    (cell_srs_sets_dci4),
-    .cell_has_pattern_i      (cell_has_pattern),
-    .cell_srs_armed_i        (cell_srs_armed),
-    .withdrawn_i             (withdrawn),
-    .air_subframe_i          (air_subframe),
-    .cell_index_i            (cell_index),
-    .is_spatial_i            (is_spatial),
-    .granting_i              (granting),
-    .heeds_pdsch_i           (heeds_pdsch),
-    .periodic_symbols_i      (periodic_symbols),
-    .reserved_symbols_i      (reserved_symbols),
-    .n_srs_i                 (n_srs),
-    .antenna_i               (antenna),
-    .any_pusch_i             (any_pusch),
-    .cell_has_pusch_i        (cell_has_pusch),
-    .last_symbol_taken_i     (last_symbol_taken),
-    .srs_cell_o              (srs_cell),
-    .srs_trigger_o           (srs_trigger),
-    .srs_set_o               (srs_set),
-    .srs_k_srs_o             (srs_k_srs),
-    .srs_antenna_o           (srs_antenna),
-    .srs_n_srs_o             (srs_n_srs),
-    .requested_set_o         (requested_set),
-    .srs_requested_o         (srs_requested),
-    .srs_due_o               (srs_due),
-    .periodic_due_o          (periodic_due),
-    .last_srs_o              (last_srs),
-    .offer_srs_o             (offer_srs),
-    .in_last_symbol_o        (in_last_symbol),
-    .srs_outranked_o         (srs_outranked),
-    .srs_withdrawn_o         (srs_withdrawn),
-    .srs_overlaps_o          (srs_overlaps)
-  );
-
-  harq_shortening u_shortening (
-    .clk_i                       (clk_i),
-    .advance_i                   (advance),
-    .leave_i                     (leave),
-    .shorten_i                   (shorten),
-    .cell_n_rb_i                 (cell_n_rb),
-    .cell_srs_bandwidth_config_i (cell_srs_bandwidth_config),
-    .cell_prach_due_i            (cell_prach_due),
-    .withdrawn_i                 (withdrawn),
-    .cell_index_i                (cell_index),
-    .occupy_i                    (occupy),
-    .vacate_i                    (vacate),
-    .is_cell_subframe_i          (is_cell_subframe),
-    .periodic_symbols_i          (periodic_symbols),
-    .reserved_symbols_i          (reserved_symbols),
-    .srs_requested_i             (srs_requested),
-    .announce_srs_i              (announce_srs),
-    .sent_msg3_i                 (sent_msg3),
-    .sent_rb_start_i             (sent_rb_start),
-    .sent_n_rb_i                 (sent_n_rb),
-    .will_answer_o               (will_answer),
-    .any_pusch_o                 (any_pusch),
-    .cell_has_pusch_o            (cell_has_pusch),
-    .last_symbol_taken_o         (last_symbol_taken),
-    .announce_shortened_o        (announce_shortened),
-    .shortened_cell_o            (shortened_cell)
-  );
-
-  harq_arbiter u_arbiter (
-    .ask_i                      (ask),
-    .resume_i                   (resume),
-    .overtake_i                 (overtake),
-    .acknowledge_i              (acknowledge),
-    .report_csi_i               (report_csi),
-    .sound_i                    (sound),
-    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
-    .cell_prach_due_i           (cell_prach_due),
-    .gap_at_pusch_i             (gap_at_pusch),
-    .uci_csi_due_i              (uci_csi_due),
-    .has_received_i             (has_received),
-    .has_held_i                 (has_held),
-    .has_carrier_i              (has_carrier),
-    .carrier_cell_i             (carrier_cell),
-    .carrier_has_csi_i          (carrier_has_csi),
-    .has_repetition_i           (has_repetition),
-    .has_msg3_i                 (has_msg3),
-    .offer_sr_i                 (offer_sr),
-    .repeat_due_i               (repeat_due),
-    .repeating_i                (repeating),
-    .ack_due_i                  (ack_due),
-    .ack_is_mute_i              (ack_is_mute),
-    .ack_overflows_i            (ack_overflows),
-    .primary_in_gap_i           (primary_in_gap),
-    .primary_withdrawn_i        (primary_withdrawn),
-    .pucch_is_shortened_i       (pucch_is_shortened),
-    .pucch_format_i             (pucch_format),
-    .sr_positive_i              (sr_positive),
-    .pucch_has_ack_i            (pucch_has_ack),
-    .pucch_takes_csi_i          (pucch_takes_csi),
-    .offer_srs_i                (offer_srs),
-    .in_last_symbol_i           (in_last_symbol),
-    .srs_outranked_i            (srs_outranked),
-    .srs_withdrawn_i            (srs_withdrawn),
-    .srs_overlaps_i             (srs_overlaps),
-    .will_answer_i              (will_answer),
-    .diverted_o                 (diverted),
-    .announce_harq_ack_o        (announce_harq_ack),
-    .announce_csi_o             (announce_csi),
-    .send_held_o                (send_held),
-    .drop_held_o                (drop_held),
-    .announce_srs_o             (announce_srs),
-    .passed_o                   (passed),
-    .vetoed_o                   (vetoed),
-    .veto_reason_o              (veto_reason),
-    .vetoed_signal_o            (vetoed_signal)
-  );
-
+  // Packs announcements into output words, and holds each until it is taken
   harq_encoder u_encoder (
     .clk_i                     (clk_i),
     .rst_ni                    (rst_ni),
     .out_ready_i               (out_ready_i),
-    .reject_i                  (reject),
-    .listen_i                  (listen),
     .now_i                     (now),
     .control_index_i           (control_index),
+    .is_iot_i                  (is_iot),
+    .on_laa_i                  (on_laa),
     .air_i                     (air),
-    .cell_index_i              (cell_index),
-    .tb_i                      (tb),
-    .address_i                 (address),
     .sps_rnti_i                (sps_rnti),
     .refused_cell_i            (refused_cell),
     .refusal_i                 (refusal),
+    .terms_n_sc_i              (terms_n_sc),
+    .terms_first_sc_i          (terms_first_sc),
+    .reject_i                  (reject),
+    .listen_i                  (listen),
+    .cell_index_i              (cell_index),
+    .tb_i                      (tb),
+    .address_i                 (address),
     .in_bundles_i              (in_bundles),
-    .slot_withheld_i           (slot_withheld),
+    .pending_withheld_i        (pending_withheld),
     .unallotted_i              (unallotted),
     .is_second_i               (is_second),
-    .slot_csi_i                (slot_csi),
-    .slot_rb_start_i           (slot_rb_start),
-    .slot_n_rb_i               (slot_n_rb),
-    .slot_mcs_i                (slot_mcs),
-    .slot_dmrs_i               (slot_dmrs),
+    .pending_csi_i             (pending_csi),
+    .pending_rb_start_i        (pending_rb_start),
+    .pending_n_rb_i            (pending_n_rb),
+    .pending_mcs_i             (pending_mcs),
+    .pending_dmrs_i            (pending_dmrs),
     .overruled_i               (overruled),
     .pdu_sps_i                 (pdu_sps),
     .pdu_rv_i                  (pdu_rv),
@@ -4707,28 +2216,11 @@ module harq_top (
     .answer_i_phich_i          (answer_i_phich),
     .answer_n_group_i          (answer_n_group),
     .answer_n_seq_i            (answer_n_seq),
-    .is_iot_i                  (is_iot),
-    .on_laa_i                  (on_laa),
-    .terms_n_sc_i              (terms_n_sc),
-    .terms_first_sc_i          (terms_first_sc),
-    .job_drop_i                (job_drop),
-    .job_drop_process_i        (job_drop_process),
-    .job_drop_reason_i         (job_drop_reason),
-    .job_repetition_i          (job_repetition),
-    .engaged_i                 (engaged),
-    .ordering_i                (ordering),
-    .unit_rv_i                 (unit_rv),
     .is_autonomous_i           (is_autonomous),
     .start_offset_i            (start_offset),
     .in_part_i                 (in_part),
     .air_slot_i                (air_slot),
     .air_subslot_i             (air_subslot),
-    .cancelled_slot_i          (cancelled_slot),
-    .announce_cancelled_i      (announce_cancelled),
-    .cancelled_cell_i          (cancelled_cell),
-    .cancelled_time_i          (cancelled_time),
-    .cancelled_reason_i        (cancelled_reason),
-    .cancelled_extent_i        (cancelled_extent),
     .part_harq_ack_cell_i      (part_harq_ack_cell),
     .part_harq_ack_channel_i   (part_harq_ack_channel),
     .part_harq_ack_format_i    (part_harq_ack_format),
@@ -4742,10 +2234,19 @@ module harq_top (
     .part_drop_i               (part_drop),
     .part_drop_signal_i        (part_drop_signal),
     .part_drop_reason_i        (part_drop_reason),
-    .hold_i                    (hold),
-    .announce_random_access_i  (announce_random_access),
-    .random_access_cell_i      (random_access_cell),
-    .random_access_exhausted_i (random_access_exhausted),
+    .job_drop_i                (job_drop),
+    .job_drop_process_i        (job_drop_process),
+    .job_drop_reason_i         (job_drop_reason),
+    .job_repetition_i          (job_repetition),
+    .engaged_i                 (engaged),
+    .ordering_i                (ordering),
+    .unit_rv_i                 (unit_rv),
+    .cancelled_slot_i          (cancelled_slot),
+    .announce_cancelled_i      (announce_cancelled),
+    .cancelled_cell_i          (cancelled_cell),
+    .cancelled_time_i          (cancelled_time),
+    .cancelled_reason_i        (cancelled_reason),
+    .cancelled_extent_i        (cancelled_extent),
     .harq_ack_cell_i           (harq_ack_cell),
     .harq_ack_channel_i        (harq_ack_channel),
     .harq_ack_format_i         (harq_ack_format),
@@ -4760,14 +2261,6 @@ module harq_top (
     .harq_ack_b0_i             (harq_ack_b0),
     .harq_ack_b1_i             (harq_ack_b1),
     .harq_ack_sr_bit_i         (harq_ack_sr_bit),
-    .announce_sr_i             (announce_sr),
-    .sr_format_i               (sr_format),
-    .sr_shortened_i            (sr_shortened),
-    .sr_sr_counter_i           (sr_sr_counter),
-    .sr_ports_i                (sr_ports),
-    .csi_cell_i                (csi_cell),
-    .csi_channel_i             (csi_channel),
-    .csi_format_i              (csi_format),
     .srs_cell_i                (srs_cell),
     .srs_trigger_i             (srs_trigger),
     .srs_set_i                 (srs_set),
@@ -4776,6 +2269,18 @@ module harq_top (
     .srs_n_srs_i               (srs_n_srs),
     .announce_shortened_i      (announce_shortened),
     .shortened_cell_i          (shortened_cell),
+    .hold_i                    (hold),
+    .announce_random_access_i  (announce_random_access),
+    .random_access_cell_i      (random_access_cell),
+    .random_access_exhausted_i (random_access_exhausted),
+    .announce_sr_i             (announce_sr),
+    .sr_format_i               (sr_format),
+    .sr_shortened_i            (sr_shortened),
+    .sr_sr_counter_i           (sr_sr_counter),
+    .sr_ports_i                (sr_ports),
+    .csi_cell_i                (csi_cell),
+    .csi_channel_i             (csi_channel),
+    .csi_format_i              (csi_format),
     .announce_harq_ack_i       (announce_harq_ack),
     .announce_csi_i            (announce_csi),
     .send_held_i               (send_held),
@@ -4795,6 +2300,7 @@ module harq_top (
     .sent_n_rb_o               (sent_n_rb)
   );
 
+  // Shows the architectural state, one word a clock, while the sequencer rests
   harq_debug u_debug (
     .clk_i                  (clk_i),
     .rst_ni                 (rst_ni),
@@ -4803,7 +2309,10 @@ module harq_top (
     .resting_i              (resting),
     .cells_state_i          (cells_state),
     .lead_i                 (lead),
-    .stored_slot_i          (stored_slot),
+    .shown_triggers_i       (shown_triggers),
+    .shown_occupation_i     (shown_occupation),
+    .shown_sharing_i        (shown_sharing),
+    .stored_pending_i       (stored_pending),
     .stored_buffer_i        (stored_buffer),
     .response_state_i       (response_state),
     .response_ul_delay_i    (response_ul_delay),
@@ -4821,13 +2330,21 @@ module harq_top (
     .schedule_rb_start_i    (schedule_rb_start),
     .schedule_n_rb_i        (schedule_n_rb),
     .schedule_mcs_i         (schedule_mcs),
+    .shown_autonomy_i       (shown_autonomy),
+    .aul_shared_no_data_i   (aul_shared_no_data),
+    .shown_debts_i          (shown_debts),
+    .aul_shared_lfsr_i      (aul_shared_lfsr),
+    .progress_subslot_i     (progress_subslot),
+    .shown_parts_i          (shown_parts),
+    .progress_heard_i       (progress_heard),
+    .progress_tallied_i     (progress_tallied),
+    .progress_carried_i     (progress_carried),
+    .progress_taken_i       (progress_taken),
     .shown_bookings_i       (shown_bookings),
     .order_shown_i          (order_shown),
-    .due_slot_i             (due_slot),
+    .due_grant_i            (due_grant),
     .due_terms_i            (due_terms),
     .waits_i                (waits),
-    .shown_triggers_i       (shown_triggers),
-    .shown_occupation_i     (shown_occupation),
     .schedule_terms_i       (schedule_terms),
     .job_active_i           (job_active),
     .job_deferring_i        (job_deferring),
@@ -4838,7 +2355,7 @@ module harq_top (
     .job_elapsed_i          (job_elapsed),
     .job_acked_i            (job_acked),
     .job_age_i              (job_age),
-    .job_slot_i             (job_slot),
+    .job_grant_i            (job_grant),
     .job_terms_i            (job_terms),
     .outlook_prach_i        (outlook_prach),
     .outlook_reserved_i     (outlook_reserved),
@@ -4847,21 +2364,7 @@ module harq_top (
     .outlook_ack_wait_i     (outlook_ack_wait),
     .outlook_acks_i         (outlook_acks),
     .outlook_too_soon_i     (outlook_too_soon),
-    .shown_autonomy_i       (shown_autonomy),
-    .draw_no_data_i         (draw_no_data),
-    .shown_debts_i          (shown_debts),
-    .draw_dice_i            (draw_dice),
-    .progress_subslot_i     (progress_subslot),
-    .shown_parts_i          (shown_parts),
-    .shown_sharing_i        (shown_sharing),
     .shown_skips_i          (shown_skips),
-    .progress_heard_i       (progress_heard),
-    .progress_tallied_i     (progress_tallied),
-    .progress_carried_i     (progress_carried),
-    .progress_taken_i       (progress_taken),
-    .uci_csi_fresh_i        (uci_csi_fresh),
-    .uci_csi_due_i          (uci_csi_due),
-    .uci_released_i         (uci_released),
     .reception_ack_i        (reception_ack),
     .reception_ack2_i       (reception_ack2),
     .reception_two_i        (reception_two),
@@ -4870,17 +2373,19 @@ module harq_top (
     .reception_ari_i        (reception_ari),
     .reception_n_cce_i      (reception_n_cce),
     .reception_quick_i      (reception_quick),
-    .uci_request_i          (uci_request),
-    .uci_sr_counter_i       (uci_sr_counter),
-    .uci_prohibit_i         (uci_prohibit),
     .uci_repeats_i          (uci_repeats),
     .uci_repeated_bits_i    (uci_repeated_bits),
     .uci_repeated_pair_i    (uci_repeated_pair),
     .uci_repeated_sps_i     (uci_repeated_sps),
+    .uci_csi_fresh_i        (uci_csi_fresh),
+    .uci_csi_due_i          (uci_csi_due),
+    .uci_released_i         (uci_released),
+    .uci_request_i          (uci_request),
+    .uci_sr_counter_i       (uci_sr_counter),
+    .uci_prohibit_i         (uci_prohibit),
     .dbg_valid_o            (dbg_valid_o),
     .dbg_data_o             (dbg_data_o),
     .shown_cell_o           (shown_cell),
-    .debug_is_process_o     (debug_is_process),
     .debug_location_o       (debug_location)
   );
 

@@ -6,13 +6,17 @@
 module harq_trigger (
   input  logic                              clk_i,
   input  logic                              rst_ni,
-  input  logic                              take_word_i,
-  input  logic                              apply_i,
-  input  logic                              next_pass_i,
-  input  logic                              store_i,
-  input  logic                              leave_i,
+
+  // Settings
   input  logic [1:0]                        ue_trigger_lead_i,
+
+  // The time
   input  logic                              closing_i,
+
+  // The cell in hand
+  input  logic                              on_laa_i,
+
+  // The word in hand
   input  logic [2:0]                        grant_cell_i,
   input  logic [1:0]                        grant_blocks_i,
   input  logic [2:0]                        grant_further_i,
@@ -38,23 +42,34 @@ module harq_trigger (
   input  logic [4:0]                        laa_ul_field_i,
   input  logic                              laa_trigger_b_i,
   input  logic                              laa_shared_i,
+  input  logic                              awaits_trigger_i,
+  input  logic                              order_unfinished_i,
+
+  // Steps of the sequencer
+  input  logic                              take_word_i,
+  input  logic                              apply_i,
+  input  logic                              next_pass_i,
+  input  logic                              store_i,
+  input  logic                              leave_i,
+
+  // The process in hand
   input  logic [2:0]                        cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_emptied_i,
-  input  logic                              on_laa_i,
-  input  logic                              awaits_trigger_i,
-  input  logic                              order_unfinished_i,
+
+  // The debug port
   input  logic [2:0]                        shown_cell_i,
-  // A grant with the k of the one in hand waits.
-  output logic                              trigger_taken_o,
-  // The word in hand releases grants, or is one of them.
-  output logic                              triggered_o,
+
+  output logic                              trigger_taken_o,   // A grant with the k of the one in
+                                                               // hand waits.
+  output logic                              triggered_o,       // The word in hand releases grants,
+                                                               // or is one of them.
   output logic                              releasing_o,       // Another is to follow.
   output logic                              replay_o,
   output logic [2:0]                        trigger_offset_o,  // l
   output logic [1:0]                        trigger_age_o,     // p, up to 3
-  // The eNB's occupancy has the subframe being decided.
-  output logic                              cell_occupied_o,
+  output logic                              cell_occupied_o,   // The eNB's occupancy has the
+                                                               // subframe being decided.
   output logic                              cell_shared_o,
   output logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers_o,
   output logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation_o,
@@ -92,23 +107,30 @@ module harq_trigger (
     .shown_o      (shown_triggers_o)
   );
 
+  // The bank has each grant's validity, and above all of those each one's age.
+  localparam int AGES_LSB = 4 * 5;
+
   logic [1:0] place;
-  logic [3:0] waits, ripe;
+  logic [3:0] waits, fired;
   assign place = grant_timing_offset_i[3:2];
   assign trigger_taken_o = waits[place];
-  assign trigger_age_o = triggers_q[5'd20+{2'd0, place, 1'b0}+:2];
+  assign trigger_age_o = triggers_q[5'(AGES_LSB)+{2'd0, place, 1'b0}+:2];
 
   // A grant that is released keeps its age until the subframe ends.
   for (genvar k = 0; k < 4; k++) begin : gen_places
     logic [4:0] validity;
     logic [1:0] age;
-    assign {age, validity} = {triggers_q[20+2*k+:2], triggers_q[5*k+:5]};
+    assign {age, validity} = {triggers_q[AGES_LSB+2*k+:2], triggers_q[5*k+:5]};
     assign waits[k] = validity != 5'd0;
-    assign ripe[k] = is_laa_i && laa_trigger_b_i && waits[k] && age != 2'd0;
-    assign {triggers_d[20+2*k+:2], triggers_d[5*k+:5]} =
-        closing_i ? (waits[k] ? {age + 2'(age != 2'd3), validity - 5'(age != 2'd0)} : 7'd0) :
+    assign fired[k] = is_laa_i && laa_trigger_b_i && waits[k] && age != 2'd0;
+
+    // The validity runs from the subframe after the grant's own.
+    logic [6:0] aged;
+    assign aged = waits[k] ? {age + 2'(age != 2'd3), validity - 5'(age != 2'd0)} : 7'd0;
+    assign {triggers_d[AGES_LSB+2*k+:2], triggers_d[5*k+:5]} =
+        closing_i ? aged :
         awaits_trigger_i && place == 2'(k) ? {2'd0, granted_validity} :
-        {age, ripe[k] ? 5'd0 : validity};
+        {age, fired[k] ? 5'd0 : validity};
   end
 
   // The uplink subframes of the eNB's channel occupancy, from the next to be decided.
@@ -127,6 +149,7 @@ module harq_trigger (
 
   logic [10:0] occupied, shared, span;
   assign {shared, occupied} = occupation_q;
+  // The subframes that the word announces
   assign span = 11'((~(12'hFFF << duration) << offset) >> ue_trigger_lead_i);
   assign occupation_d =
       closing_i ? {shared >> 1, occupied >> 1} :
@@ -134,28 +157,29 @@ module harq_trigger (
   assign cell_occupied_o = occupied[0];
   assign cell_shared_o = shared[0];
 
-  logic [3:0] pending_q;
-  assign releasing_o = pending_q != 4'd0;
+  // Each replay takes the lowest bit from this.
+  logic [3:0] to_release_q;
+  assign releasing_o = to_release_q != 4'd0;
   assign replay_o = next_pass_i && store_i && releasing_o && !order_unfinished_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {triggered_o, pending_q, trigger_offset_o} <= '0;
+      {triggered_o, to_release_q, trigger_offset_o} <= '0;
     end else if (take_word_i) begin
-      {triggered_o, pending_q} <= '0;
+      {triggered_o, to_release_q} <= '0;
     end else if (replay_o) begin
-      pending_q <= pending_q & (pending_q - 4'd1);
-    end else if (apply_i && ripe != 4'd0) begin
-      {triggered_o, pending_q, trigger_offset_o} <= {1'b1, ripe, offset};
+      to_release_q <= to_release_q & (to_release_q - 4'd1);
+    end else if (apply_i && fired != 4'd0) begin
+      {triggered_o, to_release_q, trigger_offset_o} <= {1'b1, fired, offset};
     end
   end
 
   // The primary cell is never an LAA cell.
-  logic [harq_pkg::HELD_GRANT_W-1:0] grants[16];
+  logic [harq_pkg::HELD_GRANT_W-1:0] grants[4 * (harq_pkg::CELLS - 1)];
   logic [3:0]                        location;
   logic [2:0]                        due;
   logic [1:0]                        chosen;
-  assign due = triggered_o ? pending_q[2:0] : ripe[2:0];
+  assign due = triggered_o ? to_release_q[2:0] : fired[2:0];
   assign chosen = awaits_trigger_i ? place : due[0] ? 2'd0 : due[1] ? 2'd1 : due[2] ? 2'd2 : 2'd3;
   assign location = {2'(cell_index_i - 3'd1), chosen};
 

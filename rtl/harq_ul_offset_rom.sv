@@ -10,16 +10,11 @@ module harq_ul_offset_rom (
 
   always_comb begin
     case (ul_field_i)
-      5'd1, 5'd2, 5'd3, 5'd4, 5'd5: offset_o = 3'd1;
-      5'd6: offset_o = 3'd1;
-      5'd7, 5'd8, 5'd9, 5'd10, 5'd11: offset_o = 3'd2;
-      5'd12: offset_o = 3'd2;
-      5'd13, 5'd14, 5'd15, 5'd16, 5'd17: offset_o = 3'd3;
-      5'd18: offset_o = 3'd3;
-      5'd19, 5'd20, 5'd21, 5'd22, 5'd23: offset_o = 3'd4;
-      5'd24: offset_o = 3'd4;
-      5'd25, 5'd26, 5'd27, 5'd28, 5'd29: offset_o = 3'd6;
-      5'd30: offset_o = 3'd6;
+      5'd1, 5'd2, 5'd3, 5'd4, 5'd5, 5'd6: offset_o = 3'd1;
+      5'd7, 5'd8, 5'd9, 5'd10, 5'd11, 5'd12: offset_o = 3'd2;
+      5'd13, 5'd14, 5'd15, 5'd16, 5'd17, 5'd18: offset_o = 3'd3;
+      5'd19, 5'd20, 5'd21, 5'd22, 5'd23, 5'd24: offset_o = 3'd4;
+      5'd25, 5'd26, 5'd27, 5'd28, 5'd29, 5'd30: offset_o = 3'd6;
       default: offset_o = 3'd0;
     endcase
   end

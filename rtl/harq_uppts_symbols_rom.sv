@@ -11,26 +11,19 @@ module harq_uppts_symbols_rom (
 
   always_comb begin
     case ({cp_i, special_subframe_i})
-      {harq_pkg::CP_NORMAL, 4'd0}: symbols_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd1}: symbols_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd2}: symbols_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd3}: symbols_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd4}: symbols_o = 2'd1;
-      {harq_pkg::CP_NORMAL, 4'd5}: symbols_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd6}: symbols_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd7}: symbols_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd8}: symbols_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd9}: symbols_o = 2'd2;
-      {harq_pkg::CP_NORMAL, 4'd10}: symbols_o = 2'd2;
+      {harq_pkg::CP_NORMAL, 4'd0}, {harq_pkg::CP_NORMAL, 4'd1}, {harq_pkg::CP_NORMAL, 4'd2},
+      {harq_pkg::CP_NORMAL, 4'd3}, {harq_pkg::CP_NORMAL, 4'd4}:
+        symbols_o = 2'd1;
+      {harq_pkg::CP_NORMAL, 4'd5}, {harq_pkg::CP_NORMAL, 4'd6}, {harq_pkg::CP_NORMAL, 4'd7},
+      {harq_pkg::CP_NORMAL, 4'd8}, {harq_pkg::CP_NORMAL, 4'd9}, {harq_pkg::CP_NORMAL, 4'd10}:
+        symbols_o = 2'd2;
 
-      {harq_pkg::CP_EXTENDED, 4'd0}: symbols_o = 2'd1;
-      {harq_pkg::CP_EXTENDED, 4'd1}: symbols_o = 2'd1;
-      {harq_pkg::CP_EXTENDED, 4'd2}: symbols_o = 2'd1;
-      {harq_pkg::CP_EXTENDED, 4'd3}: symbols_o = 2'd1;
-      {harq_pkg::CP_EXTENDED, 4'd4}: symbols_o = 2'd2;
-      {harq_pkg::CP_EXTENDED, 4'd5}: symbols_o = 2'd2;
-      {harq_pkg::CP_EXTENDED, 4'd6}: symbols_o = 2'd2;
-      {harq_pkg::CP_EXTENDED, 4'd7}: symbols_o = 2'd2;
+      {harq_pkg::CP_EXTENDED, 4'd0}, {harq_pkg::CP_EXTENDED, 4'd1}, {harq_pkg::CP_EXTENDED, 4'd2},
+      {harq_pkg::CP_EXTENDED, 4'd3}:
+        symbols_o = 2'd1;
+      {harq_pkg::CP_EXTENDED, 4'd4}, {harq_pkg::CP_EXTENDED, 4'd5}, {harq_pkg::CP_EXTENDED, 4'd6},
+      {harq_pkg::CP_EXTENDED, 4'd7}:
+        symbols_o = 2'd2;
 
       default: symbols_o = 2'd0;
     endcase

@@ -14,7 +14,6 @@ module harq_validity_rom (
       2'd1: validity_o = 5'd12;
       2'd2: validity_o = 5'd16;
       2'd3: validity_o = 5'd20;
-      default: validity_o = 5'd0;
     endcase
   end
 

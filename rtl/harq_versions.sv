@@ -3,23 +3,33 @@
 // The RV of the TTI that the repetition engine has (TS 36.213 8.6.1, 16.5.1.2).
 
 module harq_versions (
+  // Settings
   input  logic [1:0]  sps_rv_pattern_i,
-  input  logic [13:0] air_i,
-  input  logic [4:0]  pdu_tx_nb_i,
+
+  // The cell in hand
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
   input  logic        on_tdd_i,
   input  logic        is_synchronous_i,
+
+  // The word in hand
+  input  logic [13:0] air_i,
   input  logic [1:0]  terms_rv_i,
   input  logic [4:0]  terms_level_i,
   input  logic [3:0]  terms_n_sc_i,
+
+  // The process in hand
+  input  logic [4:0]  pdu_tx_nb_i,
+
+  // Asynchronous HARQ
   input  logic [10:0] job_repetition_i,
   input  logic [4:0]  job_postponed_i,
   input  logic        job_is_configured_i,
   input  logic        job_flips_rv_i,
   input  logic        job_is_first_i,
+
   output logic [4:0]  cycle_length_o,
   output logic        cycles_o,  // The process keeps its place in the cycle of RVs.
   output logic [4:0]  next_cycle_o,
@@ -32,27 +42,32 @@ module harq_versions (
     wrap = 5'(sum >= 6'(length) ? sum - 6'(length) : sum);
   endfunction
 
+  // N_acc is 1 in mode A. In mode B it is 4, or 5 in TDD, and the blocks are aligned to the frame
+  // timing.
   logic       by_five;
   logic [2:0] start;
-  logic [4:0] cycle, place;
-  logic [1:0] number;
   assign by_five = is_mode_b_i && on_tdd_i;
   assign cycle_length_o = by_five ? 5'd20 : 5'd16;
   assign start =
       !is_mode_b_i ? 3'd0 :
       by_five ? harq_pkg::in_half_frame(air_i[3:0]) :
       {1'b0, air_i[1] != air_i[4], air_i[0]};
+
+  // The place of the TTI in the cycle of four RVs
+  logic [4:0] cycle, place;
   assign cycle =
       job_is_first_i ? wrap(6'(start) + 6'(cycle_length_o) - 6'(job_postponed_i), cycle_length_o) :
       pdu_tx_nb_i;
   assign place = wrap(6'(cycle) + 6'(job_postponed_i), cycle_length_o);
+
+  // That divided by N_acc. Resource units, and DCI 0C, change the RV with each repetition instead.
+  logic [1:0] fifth, number;
+  assign fifth = place >= 5'd15 ? 2'd3 : place >= 5'd10 ? 2'd2 : 2'(place >= 5'd5);
   assign number =
       terms_n_sc_i != 4'd0 || !is_lte_m_i ? job_repetition_i[1:0] :
       !is_mode_b_i ? place[1:0] :
-      !by_five ? place[3:2] :
-      place >= 5'd15 ? 2'd3 :
-      place >= 5'd10 ? 2'd2 :
-      2'(place >= 5'd5);
+      by_five ? fifth :
+      place[3:2];
   assign cycles_o = is_lte_m_i;
   assign next_cycle_o = wrap(6'(cycle) + 6'd1, cycle_length_o);
 

@@ -4,30 +4,42 @@
 // direction, and then uplink ones.
 
 module harq_waits (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        leave_i,
-  input  logic        open_order_i,
-  input  logic [1:0]  grant_i_delay_i,
-  input  logic        is_rar_i,
-  input  logic [1:0]  rar_i_delay_i,
-  input  logic        air_is_uplink_i,
-  input  logic        primary_emptied_i,
-  input  logic        is_nb_iot_i,
-  input  logic        on_tdd_i,
-  input  logic [1:0]  ordered_reservation_i,
-  input  logic [7:0]  ordered_blocks_i,
-  input  logic [3:0]  ordered_process_i,
-  input  logic        book_order_i,
-  input  logic        job_active_i,
-  input  logic [7:0]  job_processes_i,
-  input  logic        job_finishes_i,
-  input  logic        outlook_reserved_i,
-  output logic [21:0] waits_o,            // The state of both, for the debug port.
-  output logic [1:0]  waits_taken_o,
-  output logic [1:0]  waits_due_o,
-  // A process of the word in hand waits, is being sent, or rests.
-  output logic        process_occupied_o
+  input  logic                          clk_i,
+  input  logic                          rst_ni,
+
+  // The cell in hand
+  input  logic                          air_is_uplink_i,
+  input  logic                          is_nb_iot_i,
+  input  logic                          on_tdd_i,
+
+  // The word in hand
+  input  logic [1:0]                    grant_i_delay_i,
+  input  logic                          is_rar_i,
+  input  logic [1:0]                    rar_i_delay_i,
+  input  logic [1:0]                    ordered_reservation_i,
+  input  logic [7:0]                    ordered_blocks_i,
+  input  logic [3:0]                    ordered_process_i,
+
+  // Steps of the sequencer
+  input  logic                          leave_i,
+  input  logic                          open_order_i,
+
+  // The process in hand
+  input  logic                          primary_emptied_i,
+
+  // Asynchronous HARQ
+  input  logic                          book_order_i,
+  input  logic                          job_active_i,
+  input  logic [7:0]                    job_processes_i,
+  input  logic                          job_finishes_i,
+  input  logic                          outlook_reserved_i,
+
+  output logic [2*harq_pkg::WAIT_W-1:0] waits_o,            // The state of both, for the debug
+                                                            // port.
+  output logic [1:0]                    waits_taken_o,
+  output logic [1:0]                    waits_due_o,
+  output logic                          process_occupied_o  // A process of the word in hand waits,
+                                                            // is being sent, or rests.
 );
 
   logic [1:0] i_delay;
@@ -42,11 +54,12 @@ module harq_waits (
 
   logic [5:0] left;
   assign left =
-      is_rar_i && i_delay == 2'd0 ? (on_tdd_i ? harq_pkg::MSG3_DELAY : harq_pkg::MSG3_WAIT) :
-      granted_wait;
+      !is_rar_i || i_delay != 2'd0 ? granted_wait :
+      on_tdd_i ? harq_pkg::MSG3_DELAY :
+      harq_pkg::MSG3_WAIT;
 
-  logic avoids, has_finished_q;
-  assign avoids = on_tdd_i && ordered_reservation_i == harq_pkg::VALIDITY_UNRESERVED;
+  logic skips_reserved, has_finished_q;
+  assign skips_reserved = on_tdd_i && ordered_reservation_i == harq_pkg::VALIDITY_UNRESERVED;
 
   // A process rests after its NPUSCH (16.6).
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -63,29 +76,34 @@ module harq_waits (
   assign unused_processes = ^{ordered_blocks_i[7:2], ordered_process_i[3:1], job_processes_i[7:2]};
 
   for (genvar index = 0; index < 2; index++) begin : gen_processes
-    logic       taken_q;   // Whether it has an order.
-    // Subframes of any direction that must still pass; without an order, before the next DCI.
-    logic [2:0] lull_q;
-    logic [5:0] left_q;    // Uplink subframes that must pass after those.
-    logic       avoids_q;  // Whether reserved ones do not count.
-    assign waits_o[11*index+:11] = {avoids_q, left_q, lull_q, taken_q};
+    logic       taken_q;           // Whether it has an order.
+    logic [2:0] hold_off_q;        // Subframes of any direction that must still pass; without an
+                                   // order, before the next DCI.
+    logic [5:0] left_q;            // Uplink subframes that must pass after those.
+    logic       skips_reserved_q;  // Whether reserved ones do not count.
+    assign waits_o[harq_pkg::WAIT_W*index+:harq_pkg::WAIT_W] = {
+      skips_reserved_q, left_q, hold_off_q, taken_q
+    };
     assign waits_taken_o[index] = taken_q;
-    assign resting[index] = lull_q != 3'd0;
-    assign waits_due_o[index] = taken_q && lull_q == 3'd0 && left_q == 6'd0;
+    assign resting[index] = hold_off_q != 3'd0;
+    assign waits_due_o[index] = taken_q && hold_off_q == 3'd0 && left_q == 6'd0;
 
     always_ff @(posedge clk_i or negedge rst_ni) begin
       if (!rst_ni) begin
-        {avoids_q, left_q, lull_q, taken_q} <= '0;
+        {skips_reserved_q, left_q, hold_off_q, taken_q} <= '0;
       end else if (primary_emptied_i || starts[index]) begin
-        {avoids_q, left_q, lull_q, taken_q} <= '0;
+        {skips_reserved_q, left_q, hold_off_q, taken_q} <= '0;
       end else if (book_order_i && is_nb_iot_i && ordered_process_i[0] == 1'(index)) begin
-        {avoids_q, left_q, lull_q, taken_q} <= {avoids, left, harq_pkg::LULL, 1'b1};
+        {skips_reserved_q, left_q, hold_off_q, taken_q} <= {
+          skips_reserved, left, harq_pkg::HOLD_OFF, 1'b1
+        };
       end else if (leave_i) begin
         if (has_finished_q && job_processes_i[index] && !taken_q) begin
-          lull_q <= harq_pkg::REST;
+          hold_off_q <= harq_pkg::REST;
         end else if (resting[index]) begin
-          lull_q <= lull_q - 3'd1;
-        end else if (left_q != 6'd0 && air_is_uplink_i && !(outlook_reserved_i && avoids_q)) begin
+          hold_off_q <= hold_off_q - 3'd1;
+        end else if (left_q != 6'd0 && air_is_uplink_i &&
+                     !(outlook_reserved_i && skips_reserved_q)) begin
           left_q <= left_q - 6'd1;
         end
       end

@@ -5,14 +5,26 @@
 
 module harq_window (
   input  logic       clk_i,
+
+  // Settings
+  input  logic [1:0] pucch_ack_mode_i,
+
+  // The cell in hand
+  input  logic       cell_enabled_i,
+
+  // The word in hand
+  input  logic [2:0] lead_i,
+  input  logic [3:0] air_subframe_i,
+
+  // Steps of the sequencer
   input  logic       advance_i,
+
+  // Steps of the signalling
   input  logic       open_window_i,
   input  logic       take_subframe_i,
   input  logic       close_window_i,
-  input  logic [1:0] pucch_ack_mode_i,
-  input  logic       cell_enabled_i,
-  input  logic [2:0] lead_i,
-  input  logic [3:0] air_subframe_i,
+
+  // HARQ-ACK
   input  logic [3:0] ack_delay_i,
   input  logic       reception_is_due_i,
   input  logic       receivable_i,
@@ -26,6 +38,7 @@ module harq_window (
   input  logic       reception_sps_i,
   input  logic [1:0] reception_dai_i,
   input  logic       heard_i,
+
   output logic [3:0] scanned_delay_o,
   output logic [3:0] scanned_subframe_o,
   output logic [3:0] scanned_age_o,   // That of the next subframe, which the history looks up.

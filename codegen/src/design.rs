@@ -122,6 +122,18 @@ impl Design {
         self.hardware
     }
 
+    /// Whether the block can have measurement gaps.
+    pub fn has_gaps(&self) -> bool {
+        let Hardware { programmable, lte, lte_m, .. } = self.hardware;
+        programmable && (lte || lte_m) || self.config.gap.enabled
+    }
+
+    /// The modules between the top one and those that have any logic.
+    pub fn subsystems(&self) -> Vec<String> {
+        let subsystems = render::children(&render::view_of(self)).hierarchy.subsystems;
+        subsystems.iter().map(|it| format!("{}_{}", self.name, it.name)).collect()
+    }
+
     /// The design sources alone, in order.
     pub fn sources(&self) -> Vec<File> {
         render::design_sources(self)

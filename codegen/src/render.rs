@@ -10,8 +10,8 @@ use crate::ports::{InputPins, OutputPins, ports_in};
 use crate::tidy::{Tie, take_ties, tidy};
 use crate::verification::Assertions;
 use crate::view::{
-    BlockView, Inputs, MachineView, Module, Netlist, PackageView, RomView, package_names_in,
-    port_names_in,
+    BlockView, Hierarchy, Inputs, MachineView, Module, Netlist, PackageView, RomView, TableView,
+    package_names_in, port_names_in,
 };
 use crate::{Design, delivery};
 
@@ -40,19 +40,19 @@ macro_rules! modules {
         )+
 
         fn datapath($b: &BlockView) -> Vec<Module> {
-            let present = [$(([$($needed,)? true][0]).then(|| Module { name: $name, source: text_of(&$type { b: $b }) }),)+];
-            present.into_iter().flatten().collect()
+            let present = [$(([$($needed,)? true][0]).then(|| Module { name: $name.to_owned(), source: text_of(&$type { b: $b }) }),)+];
+            present.into_iter().flatten().chain(tables_of_settings($b)).collect()
         }
     };
 }
 
 modules! { b;
-    AxiBridge "axi_bridge" "rtl/axi_bridge.sv.j2" if b.hardware.axi4_lite,
-    Registers "registers" "rtl/registers.sv.j2" if b.programmable,
-    CellRegisters "cell_registers" "rtl/cell_registers.sv.j2" if b.programmable,
-    Consistency "consistency" "rtl/consistency.sv.j2" if b.programmable,
-    Settings "settings" "rtl/settings.sv.j2" if !b.programmable,
-    Errors "errors" "rtl/errors.sv.j2",
+    AxiBridge "axi_bridge" "rtl/configuration/axi_bridge.sv.j2" if b.hardware.axi4_lite,
+    Registers "registers" "rtl/configuration/registers.sv.j2" if b.programmable,
+    CellConsistency "cell_consistency" "rtl/configuration/cell_consistency.sv.j2" if b.programmable,
+    Consistency "consistency" "rtl/configuration/consistency.sv.j2" if b.programmable,
+    Settings "settings" "rtl/configuration/settings.sv.j2" if !b.programmable,
+    Errors "errors" "rtl/configuration/errors.sv.j2",
     Timebase "timebase" "rtl/timebase.sv.j2",
     Decoder "decoder" "rtl/decoder.sv.j2",
     CellState "cell_state" "rtl/cell_state.sv.j2" if b.has_cell_states,
@@ -63,7 +63,7 @@ modules! { b;
     Numbering "numbering" "rtl/numbering.sv.j2" if b.lte,
     Gap "gap" "rtl/gap.sv.j2",
     Memory "memory" "rtl/memory.sv.j2",
-    Clearing "clearing" "rtl/clearing.sv.j2",
+    Clearing "clearing" "rtl/clearing.sv.j2" if b.has_clearing(),
     Legality "legality" "rtl/legality.sv.j2",
     Blocks "blocks" "rtl/blocks.sv.j2" if b.mimo,
     Admission "admission" "rtl/admission.sv.j2",
@@ -71,7 +71,7 @@ modules! { b;
     Schedule "schedule" "rtl/schedule.sv.j2" if b.sps,
     Bundles "bundles" "rtl/bundles.sv.j2" if b.bundling,
     Search "search" "rtl/search.sv.j2" if b.seeks,
-    Slot "slot" "rtl/slot.sv.j2",
+    Pending "pending" "rtl/pending.sv.j2",
     Process "process" "rtl/process.sv.j2",
     Precoder "precoder" "rtl/precoder.sv.j2" if b.mimo,
     Phich "phich" "rtl/phich.sv.j2" if b.lte,
@@ -126,6 +126,20 @@ modules! { b;
 }
 
 #[derive(Template)]
+#[template(path = "rtl/configuration/table_registers.sv.j2", escape = "none")]
+struct TableRegisters<'a> {
+    b: &'a BlockView<'a>,
+    table: &'a TableView,
+}
+
+fn tables_of_settings(b: &BlockView) -> impl Iterator<Item = Module> {
+    b.tables.iter().filter(|_| b.programmable).map(|table| Module {
+        name: format!("{}_registers", table.layout.name),
+        source: text_of(&TableRegisters { b, table }),
+    })
+}
+
+#[derive(Template)]
 #[template(path = "rtl/rom.sv.j2", escape = "none")]
 struct Rom<'a> {
     b: &'a BlockView<'a>,
@@ -155,7 +169,7 @@ struct Fsm<'a> {
 #[template(path = "rtl/top.sv.j2", escape = "none")]
 struct Top<'a> {
     b: &'a BlockView<'a>,
-    netlist: Netlist<'a>,
+    netlist: Netlist,
 }
 
 #[derive(Template)]
@@ -186,8 +200,9 @@ pub(crate) fn top(b: &BlockView, children: &[Module], ties: &[Tie]) -> String {
     text_of(&Top { b, netlist: Netlist::of(children, ties, b) })
 }
 
-fn fsm(b: &BlockView, machine: &'static Machine) -> String {
-    text_of(&Fsm { b, fsm: MachineView::of(machine, b) })
+fn fsm(b: &BlockView, machine: &'static Machine) -> Module {
+    let fsm = MachineView::of(machine, b);
+    Module { name: fsm.module.clone(), source: text_of(&Fsm { b, fsm }) }
 }
 
 /// The view of `design` that knows which wires are read. A first draft of the datapath tells.
@@ -201,33 +216,32 @@ pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
     b
 }
 
-/// The modules that the top module instantiates.
+/// The modules that are wired by name.
 pub(crate) struct Children {
+    /// Those that have any logic.
     pub modules: Vec<Module>,
     /// The wires among them that are constants.
     pub ties: Vec<Tie>,
     /// The inputs that they offer each other.
     pub inputs: Inputs,
+    pub hierarchy: Hierarchy,
 }
 
 pub(crate) fn children(b: &BlockView) -> Children {
-    let machines = [("sequencer_fsm", &SEQUENCER), ("signalling_fsm", &SIGNALLING)];
-    let machines = machines.into_iter().filter(|(_, it)| (it.is_needed)(&b.hardware));
-    let mut modules: Vec<_> =
-        machines.map(|(name, it)| Module { name, source: fsm(b, it) }).collect();
+    let machines = [&SEQUENCER, &SIGNALLING].into_iter().filter(|it| (it.is_needed)(&b.hardware));
+    let mut modules: Vec<_> = machines.map(|it| fsm(b, it)).collect();
     let mut ties = Vec::new();
     let is_kept =
         |port: &str| port.starts_with("own_") || ports_in(b.hardware).any(|it| it.name == port);
     for Module { name, source } in datapath(b) {
-        // The encoder's copies say which field of a word each signal is.
-        let source = if name == "encoder" { source } else { tidy(&source) };
-        let (source, constants) = take_ties(&source, is_kept);
+        let (source, constants) = take_ties(&name, &tidy(&source), is_kept);
         modules.extend(source.map(|source| Module { name, source }));
         ties.extend(constants);
     }
-    let inputs = Netlist::of(&modules, &ties, b).inputs();
+    let inputs = Inputs::of(&Netlist::of(&modules, &ties, b), &ties, b);
     modules.iter_mut().for_each(|it| it.source = inputs.declare_in(&it.source));
-    Children { modules, ties, inputs }
+    let hierarchy = Hierarchy::of(b, &modules, &ties, &inputs);
+    Children { modules, ties, inputs, hierarchy }
 }
 
 /// The design sources, in the order in which tools must read them.
@@ -242,12 +256,14 @@ fn sources(b: &BlockView, children: &Children) -> Vec<File> {
         sources.push(source(&format!("{}_rom", table.name), text));
     }
     let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware));
-    sources.extend(machines.map(|it| source(&format!("{}_fsm", it.name), fsm(b, it))));
+    sources.extend(machines.map(|it| fsm(b, it)).map(|it| source(&it.name, it.source)));
     sources
         .extend((b.short_tti || b.books_subframes).then(|| source("bank", text_of(&Bank { b }))));
     sources.extend(b.aggregates.then(|| source("cell_mux", text_of(&CellMux { b }))));
-    sources.extend(children.modules.iter().map(|it| source_file(b, it.name, &it.source)));
-    sources.push(source("top", top(b, &children.modules, &children.ties)));
+    let Children { modules, ties, hierarchy, .. } = children;
+    let modules = modules.iter().chain(&hierarchy.subsystems);
+    sources.extend(modules.map(|it| source_file(b, &it.name, &it.source)));
+    sources.push(source("top", top(b, &hierarchy.children, ties)));
     let package = PackageView::of(sources.iter().map(|file| file.text.as_str()), b);
     let package = source("pkg", text_of(&Package { b, package }));
     sources.insert(0, package);

@@ -1,5 +1,7 @@
 //! SystemVerilog that checks a block rather than being part of it.
 
+use std::collections::BTreeMap;
+
 use askama::Template;
 use harqgen_model::internal::{
     further_stretches, most_signalling_stretches, most_stretches, signalling_clocks, strobe_clocks,
@@ -46,6 +48,8 @@ struct AssertionsFile<'a> {
 struct CheckerInstance<'a> {
     b: &'a BlockView<'a>,
     instance: &'a Instance,
+    /// The type and the name of each wire that stands for one in a subsystem.
+    probes: Vec<(String, String)>,
 }
 
 #[derive(Template)]
@@ -59,8 +63,8 @@ struct BindFile<'a> {
 #[template(path = "dv/process_bench.sv.j2", escape = "none")]
 struct ProcessBench<'a> {
     b: &'a BlockView<'a>,
-    /// The type and the name of each further input of the process and the encoder.
-    idle_inputs: Vec<(String, String)>,
+    /// The name and the type of each further input of the process and the encoder.
+    idle_inputs: BTreeMap<String, String>,
 }
 
 #[derive(Template)]
@@ -105,7 +109,7 @@ pub struct Assertions {
     pub module: File,
     /// The `bind` statement that attaches it.
     pub bind: File,
-    /// Its instance, for tools that cannot bind.
+    /// Its instance for Yosys, which cannot bind. That must flatten the subsystems first.
     pub instance: String,
 }
 
@@ -133,14 +137,22 @@ impl Assertions {
 
     /// Those of the block `b`, which read the wires among its `children`.
     pub(crate) fn over(b: &BlockView, children: &Children) -> Self {
-        let file = |suffix, text: String| render::source_file(b, suffix, &text);
+        let file = |suffix, text: &str| render::source_file(b, suffix, text);
         let source = children.inputs.declare_in(&Self::draft(b));
-        let own = [Module { name: "assertions", source }];
-        let instance = &Netlist::of(&own, &children.ties, b).instances[0];
-        let instance = text_of(&CheckerInstance { b, instance });
-        let bind = file("bind", text_of(&BindFile { b, checker: &instance }));
-        let [Module { name, source }] = own;
-        Self { module: file(name, source), bind, instance }
+        let own = [Module { name: "assertions".to_owned(), source }];
+        let instance = |is_bound: bool| {
+            let mut netlist = Netlist::of(&own, &children.ties, b);
+            let (instance, mut probes) = (&mut netlist.instances[0], Vec::new());
+            for input in &mut instance.connections {
+                if let Some(path) = children.hierarchy.paths.get(&input.net) {
+                    input.net = if is_bound { path.clone() } else { format!("\\{path} ") };
+                    probes.extend((!is_bound).then(|| (input.logic.clone(), input.net.clone())));
+                }
+            }
+            text_of(&CheckerInstance { b, instance, probes })
+        };
+        let bind = file("bind", &text_of(&BindFile { b, checker: &instance(true) }));
+        Self { module: file("assertions", &own[0].source), bind, instance: instance(false) }
     }
 
     /// Every statement, in order.
@@ -181,16 +193,17 @@ pub fn staged_wrapper(design: &Design) -> String {
 
 /// A top module with only the HARQ process and the encoder, and the bench that drives those.
 ///
-/// `design` must have an APB4 port, since the bench borrows its pins.
+/// The bench borrows the pins of an APB4 port, so the top module is that of a programmable block.
 pub fn process_bench(design: &Design) -> String {
-    let b = &render::view_of(design);
-    let mut children = render::children(b).modules;
-    children.retain(|it| matches!(it.name, "process" | "encoder"));
+    let mut children = render::children(&render::view_of(design)).modules;
+    children.retain(|it| it.name == "process" || it.name == "encoder");
+    let programmable = design.made_programmable();
+    let b = &BlockView::of(&programmable);
     let bench_with = |idle_inputs| Module {
-        name: "process_bench",
+        name: "process_bench".to_owned(),
         source: text_of(&ProcessBench { b, idle_inputs }),
     };
-    let draft = [&children[..], &[bench_with(Vec::new())]].concat();
+    let draft = [&children[..], &[bench_with(BTreeMap::new())]].concat();
     let bench = bench_with(Netlist::of(&draft, &[], b).undriven());
     children.push(bench.clone());
     bench.source + &render::top(b, &children, &[])

@@ -39,7 +39,7 @@ signals! { CONDITIONS {
     /// Its setting `activated` is on.
     PRESET,
     /// The countdown has ended.
-    RIPE,
+    ELAPSED,
 }}
 
 signals! { ACTIONS {
@@ -60,11 +60,16 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |it| it.aggregates(),
     transitions: transitions! {
+        /// A cell that was not added as activated gets its command
         first_wake (ACTIVATION): Configured on Activate unless PRESET => Waking does WIND;
+        /// The cell is usable only after the activation delay
         wake (ACTIVATION): Deactivated on Activate => Waking does WIND;
-        count (ACTIVATION): Waking on Tick unless RIPE => Waking does COUNT;
-        ready (ACTIVATION): Waking on Tick when RIPE => Active;
+        count (ACTIVATION): Waking on Tick unless ELAPSED => Waking does COUNT;
+        /// The delay is over
+        ready (ACTIVATION): Waking on Tick when ELAPSED => Active;
+        /// Deactivation takes effect at once
         deactivate (ACTIVATION): Configured | Waking | Active on Deactivate => Deactivated;
+        /// A restart forgets every command
         restart (ACTIVATION): Deactivated | Waking | Active on Restart => Configured;
     },
 };
@@ -79,7 +84,7 @@ impl CellState {
     }
 
     pub(crate) fn steer(&mut self, event: Event, cell: &Cell, probe: &mut impl Probe) {
-        let conditions = conditions! { PRESET: cell.activated, RIPE: self.countdown == 0 };
+        let conditions = conditions! { PRESET: cell.activated, ELAPSED: self.countdown == 0 };
         let outcome = MACHINE.step(&LOOKUP, (self.activity as u8, event as u8, conditions), probe);
         self.activity = outcome.to;
         if outcome.does(WIND) {

@@ -112,7 +112,7 @@ impl GrantKind {
 
 record! {
     /// The grant that waits for a process's next occasion.
-    pub struct GrantSlot = "slot" {
+    pub struct PendingGrant = "pending" {
         /// What granted it.
         kind: GrantKind = GrantKind::Ungranted, [0, 4];
         /// The new data indicator.
@@ -144,8 +144,8 @@ record! {
     }
 }
 
-impl GrantSlot {
-    /// The slot of each block that an accepted DCI fills. `enabled` says which it enables.
+impl PendingGrant {
+    /// What an accepted DCI grants each block. `enabled` says which it enables.
     #[inline(always)]
     pub(crate) fn of(grant: &Grant, setup: &Setup, spatial: bool, enabled: [bool; 2]) -> [Self; 2] {
         let Grant { ndi, no_pdu, rb_start, n_rb, mcs, dmrs, .. } = *grant;
@@ -221,7 +221,7 @@ signals! { CONDITIONS {
     /// The buffer holds no PDU.
     EMPTY,
     /// MAC has no PDU, and no CSI request forces one (5.4.3.1).
-    STARVED,
+    NO_DATA,
     /// The process owes a retransmission of Msg3.
     MSG3_DUE,
     /// The UE may not transmit on the occasion.
@@ -265,30 +265,48 @@ pub const MACHINE: Machine = Machine {
     is_needed: |_| true,
     transitions: transitions! {
         no_grant (NON_ADAPTIVE): Any on Ungranted => Any;
+        /// A response always starts a new PDU
         new_by_response (NEW_DATA): Any on Response => Any does FRESH;
-        new_by_ndi (NEW_DATA): Any on Dynamic when TOGGLED unless STARVED
+        /// A toggled NDI asks for new data
+        new_by_ndi (NEW_DATA): Any on Dynamic when TOGGLED unless NO_DATA
             => Any does FRESH & STORE_NDI;
-        new_by_empty_buffer (NEW_DATA): Any on Dynamic when EMPTY unless TOGGLED | STARVED
+        /// There is nothing to resend, whatever the NDI says
+        new_by_empty_buffer (NEW_DATA): Any on Dynamic when EMPTY unless TOGGLED | NO_DATA
             => Any does FRESH & STORE_NDI;
-        starved_after_toggle (NO_PDU): Any on Dynamic when TOGGLED & STARVED => Any does VACATE;
-        starved_when_empty (NO_PDU): Any on Dynamic when EMPTY & STARVED unless TOGGLED => Any;
+        /// The old PDU is done with, and there is no new one
+        no_data_after_toggle (NO_PDU): Any on Dynamic when TOGGLED & NO_DATA => Any does VACATE;
+        no_data_when_empty (NO_PDU): Any on Dynamic when EMPTY & NO_DATA unless TOGGLED => Any;
+        /// The same NDI asks for the PDU again
         same_ndi (ADAPTIVE): Any on Dynamic unless TOGGLED | EMPTY => Any does ADAPT;
+        /// The NDI of such a grant is ignored
         temporary (TEMPORARY_RNTI): Any on Temporary unless EMPTY => Any does ADAPT;
+        /// The PDU has been flushed since the grant came
         temporary_too_late (TEMPORARY_RNTI): Any on Temporary when EMPTY
             => Any does DROP_FOR_EMPTY;
+        /// The report has no transport block, so the process is left alone
         csi_report (CSI_ONLY): Any on CsiOnly unless MSG3_DUE | SILENT => Any does SEND_CSI;
+        /// The report is lost with the occasion
         csi_in_gap (GAP): Any on CsiOnly when SILENT unless MSG3_DUE => Any does DROP_FOR_SILENCE;
+        /// The retransmission of Msg3 goes first
         csi_against_msg3 (GRANT_CONFLICT): Any on CsiOnly when MSG3_DUE => Any does DROP_FOR_MSG3;
+        /// The activation is also the first occasion
         activation (SPS_GRANT): Any on Activation => Any does FRESH;
-        configured (SPS_GRANT): Any on Configured unless BACKLOG | STARVED => Any does FRESH;
-        configured_skipped (SPS_SKIP): Any on Configured when STARVED unless BACKLOG
+        /// A configured grant counts as a toggled NDI
+        configured (SPS_GRANT): Any on Configured unless BACKLOG | NO_DATA => Any does FRESH;
+        /// It is skipped for want of data
+        configured_skipped (SPS_SKIP): Any on Configured when NO_DATA unless BACKLOG
             => Any does VACATE;
         configured_yields (SPS_SKIP): Any on Configured when BACKLOG => Any;
+        /// NDI 1 to the SPS C-RNTI asks for the PDU again
         sps_retransmission (SPS_GRANT): Any on SpsRetransmission unless EMPTY => Any does ADAPT;
+        /// The PDU is gone, or was never built
         sps_retransmission_too_late (SPS_SKIP): Any on SpsRetransmission when EMPTY
             => Any does DROP_FOR_EMPTY;
+        /// A disabled block counts as acknowledged
         disabled (TWO_BLOCKS): Any on Disabled => Any does SHELVE;
+        /// A preconfigured resource always has a new PDU
         preconfigured (PRECONFIGURED): Any on Preconfigured => Any does FRESH;
+        /// The UE toggles the NDI itself
         autonomous (AUTONOMOUS): Any on Autonomous => Any does FRESH & FLIP_NDI;
     },
 };
@@ -315,30 +333,30 @@ pub(crate) struct Decision(Outcome<State>);
 impl Decision {
     #[inline(always)]
     pub fn of(
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         buffer: &Buffer,
         circumstances: &Circumstances,
         probe: &mut impl Probe,
     ) -> Self {
         let &Circumstances { silent, moved, is_synchronous, sps, schedule } = circumstances;
-        let (mut starved, mut backlog) = (slot.no_pdu & !slot.csi, false);
+        let (mut no_data, mut backlog) = (pending.no_pdu & !pending.csi, false);
         let is_owing = is_synchronous && buffer.owes_retransmission();
         if sps.enabled {
-            if slot.kind == GrantKind::Configured {
-                starved = sps.skip_uplink && schedule.no_data;
+            if pending.kind == GrantKind::Configured {
+                no_data = sps.skip_uplink && schedule.no_data;
                 backlog = sps::is_short(sps) && is_owing;
             }
-            starved &= !schedule.owes_confirmation();
+            no_data &= !schedule.owes_confirmation();
         }
         let conditions = conditions! {
-            TOGGLED: (slot.ndi != buffer.ndi) | buffer.sps_granted | moved,
+            TOGGLED: (pending.ndi != buffer.ndi) | buffer.sps_granted | moved,
             EMPTY: buffer.is_empty(),
-            STARVED: starved,
+            NO_DATA: no_data,
             MSG3_DUE: buffer.msg3 && is_owing,
             SILENT: silent,
             BACKLOG: backlog,
         };
-        Self(MACHINE.step(LOOKUP, (0, slot.kind as u8, conditions), probe))
+        Self(MACHINE.step(LOOKUP, (0, pending.kind as u8, conditions), probe))
     }
 
     #[inline(always)]

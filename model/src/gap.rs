@@ -11,7 +11,7 @@ pub(crate) struct Effect {
     /// The UE may not transmit in it.
     pub silent: bool,
     /// The UE cannot hear the PHICH that would answer it.
-    pub deaf: bool,
+    pub misses_phich: bool,
 }
 
 impl Gap {
@@ -41,6 +41,6 @@ pub(crate) fn effect(setup: &Setup, air: Time, phich_delay: u8, probe: &mut impl
             || is_kind(setup.cell.tdd_config, before_gap, SubframeKind::Downlink, probe));
     Effect {
         silent: phase < length || overlapped,
-        deaf: (phase + u16::from(phich_delay)) % period < length,
+        misses_phich: (phase + u16::from(phich_delay)) % period < length,
     }
 }

@@ -334,7 +334,7 @@ impl Hardware {
             ("sps", _) | ("buffer", "sps_granted" | "sps_born") => self.sps,
             ("cell", "ul_ports")
             | ("grant", "mcs2" | "ndi2" | "no_pdu2" | "precoding")
-            | ("buffer" | "slot", "spatial" | "paired" | "precoding") => self.mimo,
+            | ("buffer" | "pending", "spatial" | "paired" | "precoding") => self.mimo,
             ("cell", "enabled" | "uplink" | "activated" | "scheduled_by")
             | ("cell_state", "activity" | "countdown")
             | ("grant", "wide_csi")
@@ -454,6 +454,11 @@ impl Hardware {
             "classes" => self.tdd && self.aggregates(),
             _ => true,
         }
+    }
+
+    /// Whether `state` has nothing to do in it, and gives way to its only successor.
+    pub fn skips(&self, state: &str) -> bool {
+        state == "leave" && !(self.has_cell_states() || self.has_orders())
     }
 
     /// Whether that condition holds at all times.

@@ -4,12 +4,12 @@ pub use crate::activation::{ACTIVATION_DELAY, MACHINE as ACTIVATION};
 pub use crate::admission::CHECKS;
 pub use crate::asynchronous::MOST_PROCESSES;
 pub use crate::asynchronous::agenda::Bookings;
-pub use crate::asynchronous::autonomous::{Autonomy, DMTC_LENGTH, Debts, Draw};
+pub use crate::asynchronous::autonomous::{AulShared, Autonomy, DMTC_LENGTH, Debts};
 use crate::asynchronous::job::MACHINE as LAUNCH;
 pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, Outlook};
 pub use crate::asynchronous::laa::{LAA_DISABLING_MCS, Occupation, Triggers};
 pub use crate::asynchronous::narrowband::{
-    HIGHEST_NPUSCH_MCS, LULL, MSG3_DELAY, MSG3_WAIT, REST, Wait,
+    HIGHEST_NPUSCH_MCS, HOLD_OFF, MSG3_DELAY, MSG3_WAIT, REST, Wait,
 };
 pub use crate::asynchronous::short::{Parts, Progress, SLOT_DELAY, Sharing, Skips, sr_ranges};
 pub use crate::asynchronous::short_ack::SLOT_CAPACITY;
@@ -39,7 +39,7 @@ pub use crate::control::window::{Reception, most_subframes};
 pub use crate::declare::*;
 pub use crate::eimta::{is_allowed as is_allowed_pattern, is_command_frame};
 pub use crate::entity::{
-    CSI_ONLY_MAX_RB, CSI_ONLY_MCS, GrantKind, GrantSlot, MACHINE as ENTITY, WIDE_CSI_MAX_RB,
+    CSI_ONLY_MAX_RB, CSI_ONLY_MCS, GrantKind, MACHINE as ENTITY, PendingGrant, WIDE_CSI_MAX_RB,
 };
 pub use crate::frame::{DwPts, SubframeKind, carries_pusch, is_uplink, is_uppts, subframe_kind};
 pub use crate::hardware::{Feature, Hardware};

@@ -14,7 +14,7 @@ choice! {
         /// A PUSCH with closed-loop spatial multiplexing (8.0.2).
         Spatial = "spatial",
         /// An order to start random access.
-        Order = "order",
+        PdcchOrder = "pdcch_order",
         /// Power control.
         Power = "power",
     }
@@ -37,7 +37,7 @@ const BOTH: u8 = MODE_1 | MODE_2;
 /// The tables, by RNTI: formats, places, modes and purpose.
 const COMBINATIONS: &[(Rnti, &[Dci], u8, u8, Purpose)] = {
     use Dci::*;
-    use Purpose::{Order, Power, SinglePort, Spatial};
+    use Purpose::{PdcchOrder, Power, SinglePort, Spatial};
     use Rnti::*;
     &[
         // Tables 8-3 to 8-3C, and 8-6A
@@ -49,9 +49,9 @@ const COMBINATIONS: &[(Rnti, &[Dci], u8, u8, Purpose)] = {
         (Cell, &[Format60A], M_TYPE0 | M_TYPE2 | M_UE, MODE_1, SinglePort),
         (Cell, &[Format60B], M_TYPE2 | M_UE, MODE_1, SinglePort),
         // Tables 8-4 to 8-4B
-        (Cell, &[Format1A], COMMON | UE | E_UE, BOTH, Order),
-        (Cell, &[Format61A], M_TYPE0 | M_UE, BOTH, Order),
-        (Cell, &[Format61B], M_UE, BOTH, Order),
+        (Cell, &[Format1A], COMMON | UE | E_UE, BOTH, PdcchOrder),
+        (Cell, &[Format61A], M_TYPE0 | M_UE, BOTH, PdcchOrder),
+        (Cell, &[Format61B], M_UE, BOTH, PdcchOrder),
         // Tables 8-5 to 8-5C
         (SemiPersistent, &[Format0], COMMON | UE | E_UE, BOTH, SinglePort),
         (SemiPersistent, &[Format70A], UE | S_UE, MODE_1, SinglePort),
@@ -74,7 +74,7 @@ const COMBINATIONS: &[(Rnti, &[Dci], u8, u8, Purpose)] = {
         (Preconfigured, &[Format60A, Format60B], M_UE, MODE_1, SinglePort),
         // Tables 16.5.1-2 to 16.5.1-6
         (Cell, &[FormatN0], M_TYPE2 | M_UE, MODE_1, SinglePort),
-        (Cell, &[FormatN1], M_UE, MODE_1, Order),
+        (Cell, &[FormatN1], M_UE, MODE_1, PdcchOrder),
         (Temporary, &[FormatN0], M_TYPE2, MODE_1, SinglePort),
         (SemiPersistent, &[FormatN0], M_UE, MODE_1, SinglePort),
         (Preconfigured, &[FormatN0], M_UE, MODE_1, SinglePort),

@@ -6,7 +6,7 @@
 use crate::Class;
 use crate::bundling::BUNDLE_SIZE;
 use crate::declare::{Machine, Mask, Outcome, Probe, Storage};
-use crate::entity::{Decision, GrantKind, GrantSlot};
+use crate::entity::{Decision, GrantKind, PendingGrant};
 use crate::redundancy::{self, HIGHEST_SIZING_MCS};
 use crate::setup::Setup;
 
@@ -58,7 +58,7 @@ signals! { CONDITIONS {
     /// Something else takes the occasion.
     BLOCKED,
     /// The UE will hear no PHICH for the PUSCH.
-    DEAF,
+    MISSES_PHICH,
     /// CURRENT_TX_NB is one below the limit.
     LAST,
     /// The PHICH is an ACK.
@@ -109,50 +109,75 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |_| true,
     transitions: transitions! {
+        /// A new PDU replaces whatever the buffer holds
         new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing | Kept on Request when FRESH
             => Ready does ORIGINATE & RECOUNT & REWIND_RV & STORE_GRANT & STORE_FORM;
+        /// A grant brings an adaptive retransmission, even after an ACK
         adaptive (ADAPTIVE): Listening | Nacked | Suspended on Request when ADAPT unless FRESH
             => Ready does COUNT & STORE_GRANT & STORE_FORM & TAKE_RV;
+        /// A PDU of asynchronous HARQ becomes a synchronous one
         fall_back (SPT_FALLBACK): Kept on Request when ADAPT unless FRESH
             => Ready does RECOUNT & STORE_GRANT & STORE_FORM & TAKE_RV;
+        /// The grant was for new data, and MAC has none
         no_pdu (NO_PDU): Listening | Nacked | Suspended | Kept on Request when VACATE unless FRESH | ADAPT
             => Empty does FLUSH_NO_PDU;
+        /// Without a grant or an ACK, the PDU is resent as it was
         non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request
             unless FRESH | ADAPT | VACATE | PARK | FIXED_RV => Ready does COUNT;
+        /// It is resent with RV 0 each time
         non_adaptive_rv0 (SPS_SKIP): Listening | Nacked on Request
             when FIXED_RV unless FRESH | ADAPT | VACATE | PARK => Ready does COUNT & REWIND_RV;
+        /// The PDU waits as if it had been acknowledged
         disabled (TWO_BLOCKS): Listening | Nacked on Request when PARK unless FRESH | ADAPT | VACATE
             => Suspended does COUNT;
+        /// After an ACK the occasion passes unused, but counts
         stay_suspended (FEEDBACK): Suspended on Request unless FRESH | ADAPT | VACATE
             => Suspended does COUNT;
+        /// The PHICH of the flushed PDU never came
         last_phich_missed (FEEDBACK): Closing on Request unless FRESH => Empty;
 
-        transmit (NON_ADAPTIVE): Ready on Attempt unless BLOCKED | DEAF | CONTINUES
+        /// A PHICH will answer
+        transmit (NON_ADAPTIVE): Ready on Attempt unless BLOCKED | MISSES_PHICH | CONTINUES
             => Listening does TRANSMIT;
-        transmit_unheard (GAP): Ready on Attempt when DEAF unless BLOCKED | CONTINUES
+        /// A PHICH that cannot be heard counts as an ACK
+        transmit_unheard (GAP): Ready on Attempt when MISSES_PHICH unless BLOCKED | CONTINUES
             => Suspended does TRANSMIT;
+        /// The PUSCH is not sent, so it is owed again
         blocked (GAP): Ready on Attempt when BLOCKED unless ANSWERED => Nacked does WITHHOLD;
+        /// The next TTI of the bundle follows without a PHICH
         transmit_in_bundle (BUNDLE): Ready on Attempt when CONTINUES unless BLOCKED
             => Nacked does TRANSMIT;
-        blocked_last (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED unless DEAF
+        /// The PHICH still answers the earlier TTIs of the bundle
+        blocked_last (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED unless MISSES_PHICH
             => Listening does WITHHOLD;
-        blocked_last_unheard (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED & DEAF
+        /// That PHICH cannot be heard, and counts as an ACK
+        blocked_last_unheard (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED & MISSES_PHICH
             => Suspended does WITHHOLD;
 
+        /// The limit is reached, but the last PHICH is still to come
         limit_after_pusch (LIMIT): Listening on Review when LAST => Closing does FLUSH_AT_LIMIT;
+        /// The limit is reached
         limit (LIMIT): Nacked | Suspended on Review when LAST => Empty does FLUSH_AT_LIMIT;
 
+        /// An ACK suspends the PDU, but does not flush it
         ack (FEEDBACK): Listening on Feedback when ACK => Suspended;
+        /// A NACK asks for it again
         nack (FEEDBACK): Listening on Feedback unless ACK => Nacked;
+        /// The PHICH of a flushed PDU changes nothing more
         last_phich (FEEDBACK): Closing on Feedback => Empty;
 
+        /// The PDU is gone, but its PHICH is still to come
         discard_after_pusch (DISCARD): Listening on Discard => Closing;
+        /// The PDU is gone
         discard (DISCARD): Nacked | Suspended | Kept on Discard => Empty;
 
+        /// Asynchronous HARQ keeps a PDU without counting
         keep_new (ASYNCHRONOUS): Empty | Listening | Nacked | Suspended | Closing | Kept on Command
             when FRESH => Kept does ORIGINATE & STORE_FORM;
+        /// It resends one only on a grant
         keep (ASYNCHRONOUS): Listening | Nacked | Suspended | Kept on Command when ADAPT unless FRESH
             => Kept does STORE_FORM;
+        /// The grant was for new data, and MAC has none
         keep_none (NO_PDU): Listening | Nacked | Suspended | Kept on Command
             when VACATE unless FRESH | ADAPT => Empty does FLUSH_NO_PDU;
     },
@@ -211,13 +236,13 @@ record! {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Process {
     pub buffer: Buffer,
-    pub slot: GrantSlot,
+    pub pending: PendingGrant,
 }
 
 impl Process {
     /// Whether no synchronous PDU, grant or PHICH is outstanding.
     pub fn is_idle(&self) -> bool {
-        matches!(self.buffer.state, State::Empty | State::Kept) && !self.slot.is_taken()
+        matches!(self.buffer.state, State::Empty | State::Kept) && !self.pending.is_taken()
     }
 }
 
@@ -227,7 +252,7 @@ pub(crate) struct Obstacles {
     pub blocked: bool,
     /// The physical layer does, while MAC goes on to the next RV.
     pub suppressed: bool,
-    pub deaf: bool,
+    pub misses_phich: bool,
 }
 
 /// What came of an attempt to transmit.
@@ -267,7 +292,7 @@ impl Buffer {
     pub(crate) fn request(
         &mut self,
         (decision, yields): (Decision, bool),
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         setup: &Setup,
         probe: &mut impl Probe,
     ) -> bool {
@@ -275,7 +300,7 @@ impl Buffer {
             PARK: decision.parks() | yields,
             FIXED_RV: self.sps_born && setup.sps.skip_uplink && setup.sps.fixed_rv,
         };
-        let outcome = self.follow(Event::Request, (decision, conditions), slot, setup, probe);
+        let outcome = self.follow(Event::Request, (decision, conditions), pending, setup, probe);
         if outcome.does(RECOUNT) {
             let mac = &setup.mac;
             (self.tx_nb, self.limit) =
@@ -283,10 +308,10 @@ impl Buffer {
         }
         self.tx_nb += u8::from(outcome.does(COUNT));
         if outcome.does(STORE_GRANT) {
-            (self.rb_start, self.n_rb, self.dmrs) = (slot.rb_start, slot.n_rb, slot.dmrs);
+            (self.rb_start, self.n_rb, self.dmrs) = (pending.rb_start, pending.n_rb, pending.dmrs);
         }
         if outcome.does(TAKE_RV) {
-            self.irv = redundancy::irv_of_mcs(slot.mcs, probe);
+            self.irv = redundancy::irv_of_mcs(pending.mcs, probe);
         }
         if outcome.does(REWIND_RV) {
             self.irv = 0;
@@ -298,12 +323,12 @@ impl Buffer {
     pub(crate) fn command(
         &mut self,
         decision: Decision,
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         setup: &Setup,
         probe: &mut impl Probe,
     ) -> bool {
         self.ndi ^= decision.flips_ndi();
-        self.follow(Event::Command, (decision, 0), slot, setup, probe).does(FLUSH_NO_PDU)
+        self.follow(Event::Command, (decision, 0), pending, setup, probe).does(FLUSH_NO_PDU)
     }
 
     /// What both have in common.
@@ -312,27 +337,28 @@ impl Buffer {
         &mut self,
         event: Event,
         (decision, others): (Decision, Mask),
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         setup: &Setup,
         probe: &mut impl Probe,
     ) -> Outcome<State> {
         let conditions = conditions! { FRESH: decision.is_fresh(), ADAPT: decision.adapts(), VACATE: decision.vacates() };
         let outcome = self.fire(event, conditions | others, probe);
         if decision.stores_ndi() {
-            self.ndi = slot.ndi;
+            self.ndi = pending.ndi;
         }
-        if slot.kind.is_for_pdu() {
-            self.sps_granted = slot.kind.is_semi_persistent();
+        if pending.kind.is_for_pdu() {
+            self.sps_granted = pending.kind.is_semi_persistent();
         }
         if outcome.does(ORIGINATE) {
-            (self.msg3, self.sps_born) = (slot.msg3, slot.kind.is_configured());
-            (self.pur, self.oversized) = (slot.kind == GrantKind::Preconfigured, slot.oversized);
+            (self.msg3, self.sps_born) = (pending.msg3, pending.kind.is_configured());
+            (self.pur, self.oversized) =
+                (pending.kind == GrantKind::Preconfigured, pending.oversized);
         }
         if outcome.does(STORE_FORM) && setup.ue.class == Class::Lte {
             (self.spatial, self.paired, self.precoding) =
-                (slot.spatial, slot.paired, slot.precoding);
-            if outcome.does(ORIGINATE) || slot.mcs <= HIGHEST_SIZING_MCS {
-                self.mcs = slot.mcs;
+                (pending.spatial, pending.paired, pending.precoding);
+            if outcome.does(ORIGINATE) || pending.mcs <= HIGHEST_SIZING_MCS {
+                self.mcs = pending.mcs;
             }
         }
         outcome
@@ -348,7 +374,7 @@ impl Buffer {
     ) -> Attempt {
         let conditions = conditions! {
             BLOCKED: obstacles.blocked | obstacles.suppressed,
-            DEAF: obstacles.deaf & !self.msg3,
+            MISSES_PHICH: obstacles.misses_phich & !self.msg3,
             CONTINUES: in_bundle.is_some_and(|place| place + 1 < BUNDLE_SIZE),
             ANSWERED: in_bundle == Some(BUNDLE_SIZE - 1) && self.bundle_sent,
         };

@@ -1,7 +1,7 @@
 //! From a random access response to its PUSCH (TS 36.213 6.1.1).
 
 use crate::declare::{Machine, Mask, Outcome, Probe, Storage};
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::{LEAD_SUBFRAMES, Rar};
 
 // `Heard` and `Early` are the subframes by which n+6 lies beyond the lead time.
@@ -62,14 +62,21 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |it| it.lte,
     transitions: transitions! {
+        /// The response comes in subframe n
         accept (MSG3_TIMING): Idle on Accept => Heard;
+        /// Subframe n + 4 is too early
         wait (MSG3_TIMING): Heard on Tick => Early;
-        ripen (MSG3_TIMING): Early on Tick unless SHORT_LEAD => Due;
+        /// The next to be decided is n + 6
+        become_due (MSG3_TIMING): Early on Tick unless SHORT_LEAD => Due;
+        /// With the short lead time, that is one strobe later
         hold (MSG3_TIMING): Early on Tick when SHORT_LEAD => Held;
-        ripen_late (MSG3_TIMING): Held on Tick => Due;
+        become_due_late (MSG3_TIMING): Held on Tick => Due;
+        /// Msg3 takes the first uplink subframe from n + 6 on
         grant (MSG3_TIMING): Due on Tick when UPLINK unless UL_DELAY => Idle does GRANT;
+        /// UL delay puts it off to the next
         delay (MSG3_TIMING): Due on Tick when UPLINK & UL_DELAY => Delayed;
         grant_delayed (MSG3_TIMING): Delayed on Tick when UPLINK => Idle does GRANT;
+        /// A reset forgets the response
         cancel (MAC_RESET): Heard | Early | Due | Delayed | Held on Cancel => Idle;
     },
 };
@@ -124,14 +131,15 @@ impl Response {
         uplink: bool,
         short_lead: bool,
         probe: &mut impl Probe,
-    ) -> Option<GrantSlot> {
+    ) -> Option<PendingGrant> {
         let Self { msg3, csi, rb_start, n_rb, mcs, .. } = *self;
         // Without a DCI the DMRS field counts as 0 (TS 36.213 9.1.2).
-        let unset = GrantSlot::default();
-        let slot = GrantSlot { kind: GrantKind::Response, msg3, csi, rb_start, n_rb, mcs, ..unset };
+        let unset = PendingGrant::default();
+        let pending =
+            PendingGrant { kind: GrantKind::Response, msg3, csi, rb_start, n_rb, mcs, ..unset };
         let conditions =
             conditions! { UPLINK: uplink, UL_DELAY: self.ul_delay, SHORT_LEAD: short_lead };
-        self.fire(Event::Tick, conditions, probe).does(GRANT).then_some(slot)
+        self.fire(Event::Tick, conditions, probe).does(GRANT).then_some(pending)
     }
 
     pub(crate) fn cancel(&mut self, probe: &mut impl Probe) {

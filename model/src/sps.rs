@@ -2,7 +2,7 @@
 
 use crate::asynchronous::MOST_PROCESSES;
 use crate::declare::{__, Axis, Machine, Mask, Outcome, Probe, Storage, Table};
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::setup::Setup;
 use crate::{Dci, Grant, ShortInterval, ShortTti, Sps, rules};
 
@@ -130,11 +130,17 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |it| it.sps || it.laa,
     transitions: transitions! {
+        /// An activation replaces any earlier grant
         activate (SPS_GRANT): Released | Active | Leaving on Activate => Active does CONFIGURE;
+        /// A release clears the grant at once
         revoke (SPS_RELEASE): Active on Revoke unless SKIPPING => Released;
+        /// With skipping, the UE must first confirm the release
         owe_confirmation (SPS_RELEASE): Active on Revoke when SKIPPING => Leaving;
+        /// The PDU carries that confirmation
         confirm (SPS_RELEASE): Leaving on Build => Released;
+        /// Enough empty PDUs release the grant
         implicit_release (SPS_RELEASE): Active on Build when SPENT => Released;
+        /// MAC or RRC clears the grant
         cancel (SPS_RELEASE): Active | Leaving on Cancel => Released;
     },
 };
@@ -258,19 +264,31 @@ impl Schedule {
         setup: &Setup,
         subframe: u8,
         probe: &mut impl Probe,
-    ) -> Option<GrantSlot> {
+    ) -> Option<PendingGrant> {
         self.wait -= 1;
         if self.wait > 0 {
             return None;
         }
         self.wait = self.period(setup, subframe, probe);
         let Self { rb_start, n_rb, mcs, .. } = *self;
-        Some(GrantSlot { kind: GrantKind::Configured, rb_start, n_rb, mcs, ..GrantSlot::default() })
+        Some(PendingGrant {
+            kind: GrantKind::Configured,
+            rb_start,
+            n_rb,
+            mcs,
+            ..PendingGrant::default()
+        })
     }
 
-    fn activate(&mut self, setup: &Setup, slot: &GrantSlot, subframe: u8, probe: &mut impl Probe) {
+    fn activate(
+        &mut self,
+        setup: &Setup,
+        pending: &PendingGrant,
+        subframe: u8,
+        probe: &mut impl Probe,
+    ) {
         if self.fire(Event::Activate, 0, probe).does(CONFIGURE) {
-            (self.rb_start, self.n_rb, self.mcs) = (slot.rb_start, slot.n_rb, slot.mcs);
+            (self.rb_start, self.n_rb, self.mcs) = (pending.rb_start, pending.n_rb, pending.mcs);
             self.empty_pdus = 0;
             self.anchor(setup, subframe, probe);
         }
@@ -282,18 +300,18 @@ impl Schedule {
         self.wait = self.period(setup, subframe, probe);
     }
 
-    /// Follows the activation or release in `slot`, and returns what is left to send on it.
+    /// Follows the activation or release in `pending`, and returns what is left to send on it.
     ///
     /// `configured` is the old grant, if it recurs on this occasion.
     pub(crate) fn steer(
         &mut self,
         setup: &Setup,
-        (slot, configured): (GrantSlot, Option<GrantSlot>),
+        (pending, configured): (PendingGrant, Option<PendingGrant>),
         subframe: u8,
         probe: &mut impl Probe,
-    ) -> Option<GrantSlot> {
+    ) -> Option<PendingGrant> {
         let sps = &setup.sps;
-        if slot.mcs == RELEASE_MCS {
+        if pending.mcs == RELEASE_MCS {
             self.fire(Event::Revoke, conditions! { SKIPPING: sps.skip_uplink }, probe);
             return configured.filter(|_| sps.skip_uplink);
         }
@@ -301,8 +319,8 @@ impl Schedule {
         if !sps.enabled {
             return None;
         }
-        self.activate(setup, &slot, subframe, probe);
-        Some(slot)
+        self.activate(setup, &pending, subframe, probe);
+        Some(pending)
     }
 
     /// MAC has built a PDU for a grant of `kind`.

@@ -8,9 +8,48 @@ module harq_assertions (
   input  logic                          rst_ni,
   input  logic                          tti_i,
   input  logic                          out_ready_i,
+  input  logic [11:0]                   dbg_addr_i,
   input  logic                          out_valid_o,
   input  logic [127:0]                  out_data_o,
   input  logic [15:0]                   error_o,
+
+  // Settings
+  input  logic [3:0]                    errors_to_clear_i,
+  input  logic [4:0]                    mac_max_harq_tx_i,
+  input  logic [3:0]                    mac_max_harq_msg3_tx_i,
+  input  logic                          pucch_simultaneous_pusch_i,
+  input  logic [1:0]                    ue_trigger_lead_i,
+
+  // The time
+  input  logic [13:0]                   now_i,
+  input  logic                          strobed_i,
+  input  logic                          closing_i,
+  input  logic                          resting_i,
+
+  // The cell in hand
+  input  logic [2:0]                    cell_tdd_config_i,
+  input  logic                          cell_uppts_pusch_i,
+  input  logic                          cell_eimta_i,
+  input  logic                          cell_enabled_i,
+  input  logic                          cell_uplink_i,
+  input  logic                          is_tdd_i,
+  input  logic [2:0]                    cell_pattern_i,
+  input  logic                          cell_active_i,
+  input  logic                          in_uppts_i,
+  input  logic                          opportunity_i,
+  input  logic                          is_lte_m_i,
+  input  logic                          is_nb_iot_i,
+  input  logic                          on_laa_i,
+
+  // The word in hand
+  input  logic                          is_grant_i,
+  input  logic                          is_phich_i,
+  input  logic [2:0]                    lead_i,
+  input  logic [13:0]                   air_i,
+  input  logic                          is_order_i,
+  input  logic                          replay_i,
+
+  // Steps of the sequencer
   input  logic [5:0]                    sequencer_state_i,
   input  logic                          blank_i,
   input  logic                          rewind_i,
@@ -39,36 +78,8 @@ module harq_assertions (
   input  logic                          end_order_i,
   input  logic                          open_part_i,
   input  logic                          end_part_i,
-  input  logic [4:0]                    signalling_state_i,
-  input  logic                          first_visit_i,
-  input  logic                          next_visit_i,
-  input  logic                          open_window_i,
-  input  logic                          aim_i,
-  input  logic                          hand_back_i,
-  input  logic [3:0]                    errors_to_clear_i,
-  input  logic [4:0]                    mac_max_harq_tx_i,
-  input  logic [3:0]                    mac_max_harq_msg3_tx_i,
-  input  logic                          pucch_simultaneous_pusch_i,
-  input  logic [1:0]                    ue_trigger_lead_i,
-  input  logic [13:0]                   now_i,
-  input  logic                          strobed_i,
-  input  logic                          closing_i,
-  input  logic                          resting_i,
-  input  logic                          is_grant_i,
-  input  logic                          is_phich_i,
-  input  logic [2:0]                    cell_tdd_config_i,
-  input  logic                          cell_uppts_pusch_i,
-  input  logic                          cell_eimta_i,
-  input  logic                          cell_enabled_i,
-  input  logic                          cell_uplink_i,
-  input  logic                          is_tdd_i,
-  input  logic [2:0]                    cell_pattern_i,
-  input  logic                          cell_active_i,
-  input  logic                          in_uppts_i,
-  input  logic                          opportunity_i,
-  input  logic [2:0]                    lead_i,
-  input  logic [13:0]                   air_i,
-  input  logic [3:0]                    air_subframe_i,
+
+  // The process in hand
   input  logic [2:0]                    cell_index_i,
   input  logic                          settling_i,
   input  logic                          tb_i,
@@ -81,7 +92,7 @@ module harq_assertions (
   input  logic                          responding_i,
   input  logic [1:0]                    schedule_state_i,
   input  logic                          unallotted_i,
-  input  logic [3:0]                    slot_kind_i,
+  input  logic [3:0]                    pending_kind_i,
   input  logic                          overruled_i,
   input  logic [harq_pkg::BUFFER_W-1:0] buffer_i,
   input  logic [4:0]                    pdu_tx_nb_i,
@@ -89,38 +100,56 @@ module harq_assertions (
   input  logic                          send_csi_i,
   input  logic                          drop_i,
   input  logic                          flush_i,
-  input  logic                          is_lte_m_i,
-  input  logic                          is_nb_iot_i,
-  input  logic                          on_laa_i,
-  input  logic                          is_order_i,
-  input  logic                          replay_i,
+
+  // Autonomous uplink
+  input  logic [1:0]                    autonomy_state_i,
+
+  // Slots and subslots
+  input  logic [2:0]                    progress_subslot_i,
+  input  logic                          in_part_i,
+  input  logic                          part_announce_harq_ack_i,
+  input  logic                          part_announce_sr_i,
+  input  logic                          part_drop_i,
+
+  // Asynchronous HARQ
   input  logic                          job_drop_i,
   input  logic [10:0]                   job_repetition_i,
   input  logic [harq_pkg::TERMS_W-1:0]  job_terms_i,
   input  logic                          job_in_gap_i,
   input  logic                          engaged_i,
   input  logic                          ordering_i,
-  input  logic [1:0]                    autonomy_state_i,
-  input  logic [2:0]                    progress_subslot_i,
-  input  logic                          in_part_i,
   input  logic                          announce_cancelled_i,
-  input  logic                          part_announce_harq_ack_i,
-  input  logic                          part_announce_sr_i,
-  input  logic                          part_drop_i,
+
+  // Steps of the signalling
+  input  logic [4:0]                    signalling_state_i,
+  input  logic                          first_visit_i,
+  input  logic                          next_visit_i,
+  input  logic                          open_window_i,
+  input  logic                          aim_i,
+  input  logic                          hand_back_i,
+
+  // HARQ-ACK
+  input  logic                          repeating_i,
+
+  // Sounding
+  input  logic                          announce_shortened_i,
+
+  // Uplink control
   input  logic                          preview_called_i,
   input  logic                          conclude_called_i,
   input  logic                          announce_random_access_i,
-  input  logic                          repeating_i,
   input  logic                          primary_in_gap_i,
   input  logic                          announce_sr_i,
-  input  logic                          announce_shortened_i,
   input  logic                          announce_harq_ack_i,
   input  logic                          announce_csi_i,
   input  logic                          send_held_i,
   input  logic                          announce_srs_i,
   input  logic                          vetoed_i,
+
+  // The output register
   input  logic                          free_i,
-  input  logic                          debug_is_process_i,
+
+  // The debug port
   input  logic [7:0]                    debug_location_i
 );
 
@@ -181,7 +210,7 @@ module harq_assertions (
   assign stored_limit = stored_buffer_i[16:12];
 
   logic unused_fields;
-  assign unused_fields = ^{buffer_i, stored_buffer_i};
+  assign unused_fields = ^{buffer_i, stored_buffer_i, dbg_addr_i[5]};
 
   // A prover follows one process, which is enough because the choice is free: the debug address
   // just after the reset makes it. A simulator checks every process.
@@ -199,7 +228,10 @@ module harq_assertions (
     if (!rst_ni) begin
       {chosen_q, written_q, watched_q, shadow_q} <= '0;
     end else if (!chosen_q) begin
-      {chosen_q, watched_q} <= {1'b1, debug_is_process_i ? debug_location_i : 8'd0};
+      {chosen_q, watched_q} <= {
+        1'b1,
+        dbg_addr_i[11:6] < 6'(harq_pkg::CELLS) && dbg_addr_i[4:0] < 5'd16 ? debug_location_i : 8'd0
+      };
     end else if (writing_i && location_i == watched_q) begin
       {written_q, shadow_q} <= {1'b1, buffer_state, buffer_tx_nb, buffer_limit};
     end
@@ -212,7 +244,7 @@ module harq_assertions (
         state == harq_pkg::PROCESS_EMPTY ||
         state == harq_pkg::PROCESS_KEPT ||
         state == harq_pkg::PROCESS_CLOSING ||
-        (state < 3'd6 && state != 3'd1 && 6'(tx_nb) + 6'd1 < 6'(limit));
+        (state < 3'd6 && state != harq_pkg::PROCESS_READY && 6'(tx_nb) + 6'd1 < 6'(limit));
   endfunction
 
   // The work in hand is on an asynchronous process; and for a slot or subslot.
@@ -221,13 +253,14 @@ module harq_assertions (
   assign in_part = in_part_i;
 
   // The air time of the strobe's work is known; and it is an opportunity of the cell in hand.
-  logic located_q, serving_q;
+  logic located_q, serving_q, leaves;
+  assign leaves = leave_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {located_q, serving_q} <= 2'd0;
     end else begin
       located_q <= !advance_i && (located_q || (locate_i && closing_i));
-      serving_q <= !leave_i && (serving_q || (tick_i && opportunity_i));
+      serving_q <= !leaves && (serving_q || (tick_i && opportunity_i));
     end
   end
 
@@ -251,7 +284,7 @@ module harq_assertions (
   logic [1:0] air_kind;
   harq_subframe_kind_rom u_air_kind (
     .tdd_config_i (cell_tdd_config_i),
-    .subframe_i   (air_subframe_i),
+    .subframe_i   (air_i[3:0]),
     .kind_o       (air_kind)
   );
   assign uplink =
@@ -261,7 +294,7 @@ module harq_assertions (
   logic [1:0] pattern_kind;
   harq_subframe_kind_rom u_pattern_kind (
     .tdd_config_i (cell_pattern_i),
-    .subframe_i   (air_subframe_i),
+    .subframe_i   (air_i[3:0]),
     .kind_o       (pattern_kind)
   );
 
@@ -533,21 +566,21 @@ module harq_assertions (
       // stored.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
       // needs: dispatch parts trigger memory bundles search numbering cells
-      // free: continuous stored_slot stored_buffer
+      // free: continuous stored_pending stored_buffer
       address_is_legal: assert (
           cell_index_i < 3'd5 && (!(load_i || writing_i) || 5'(address_i) < 5'd16));
       // A PUSCH is decided and announced while its air time, its cell and the settings stand still.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch memory cells
-      // free: continuous last_address stored_slot stored_buffer
+      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
+      // needs: shortening sounding occupancy dispatch launch job cancellation spucch memory cells
+      // free: continuous last_address stored_pending stored_buffer
       work_is_orderly: assert (
           !(closing_i &&
             (take_word_i || close_i || apply_i || blank_i || is_grant_i || is_phich_i)) &&
           (!located_q || closing_i) &&
           (!tick_i || located_q) &&
           (!serving_q || (located_q && !moves_on)) &&
-          (!(sends || is_prompt) || (serving_q && !leave_i && !first_block_i && !second_block_i)) &&
+          (!(sends || is_prompt) || (serving_q && !leaves && !first_block_i && !second_block_i)) &&
           (!(is_whole || send_held_i) || (located_q && !locate_i && !advance_i)) &&
           (!obeys || in_part || (located_q && !locate_i && !advance_i)) &&
           (!(obeys || is_pusch) || !end_part_i) &&
@@ -563,37 +596,42 @@ module harq_assertions (
           (!located_q || air_i == harq_pkg::time_plus(now_i, on_laa_q ? 3'(laa_lead_q) : lead_i)));
       // No synchronous PUSCH lies outside an uplink opportunity.
       // needs: sequencer_fsm timebase decoder timing signalling_fsm signalling_calls memory
-      // needs: registers consistency cell_registers settings cell_state clearing cells frame
-      // free: stored_slot stored_buffer
+      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: aul_registers consistency settings cell_registers cell_consistency cell_state
+      // needs: clearing cells frame
+      // free: stored_pending stored_buffer
       // given: work_is_orderly
       pusch_in_uplink: assert ((!sends || serving_q) && (!serving_q || uplink));
       // Its word names the block in hand, of a cell that is there, activated and has an uplink.
-      // needs: sequencer_fsm encoder signalling_fsm signalling_calls memory registers consistency
-      // needs: cell_registers settings cell_state clearing cells frame timebase dispatch parts
-      // free: stored_slot stored_buffer
+      // needs: sequencer_fsm encoder signalling_fsm signalling_calls memory registers mac_registers
+      // needs: sps_registers pucch_registers ue_registers short_registers aul_registers consistency
+      // needs: settings cell_registers cell_consistency cell_state clearing cells frame timebase
+      // needs: dispatch parts
+      // free: stored_pending stored_buffer
       // given: work_is_orderly
       pusch_in_active_cell: assert (
           (!is_prompt || {pusch_cell, pusch_tb} == {cell_index_i, tb_i}) &&
           (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
       // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
       // needs: process eimta dispatch sequencer_fsm timebase decoder timing response signalling_fsm
-      // needs: signalling_calls memory registers consistency cell_registers settings cell_state
-      // needs: clearing cells frame
-      // free: continuous last_address stored_slot stored_buffer
+      // needs: signalling_calls memory registers mac_registers sps_registers pucch_registers
+      // needs: ue_registers short_registers aul_registers consistency settings cell_registers
+      // needs: cell_consistency cell_state clearing cells frame
+      // free: continuous last_address stored_pending stored_buffer
       pusch_heeds_pattern: assert (
           !((send_pdu_i || send_csi_i) && cell_eimta_i &&
             pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) ||
           responding_i ||
-          (ordering_i && slot_kind_i == harq_pkg::GRANT_RESPONSE));
+          (ordering_i && pending_kind_i == harq_pkg::GRANT_RESPONSE));
 
       // A process is never loaded before it is stored.
       // needs: sequencer_fsm signalling_fsm signalling_calls timebase memory clearing debug
-      // free: continuous stored_slot stored_buffer
+      // free: continuous stored_pending stored_buffer
       // given: address_is_legal
       memory_is_cleared: assert (!(load_i && chosen_q && location_i == watched_q) || written_q);
       // It is loaded in the clock after it is read.
       // needs: sequencer_fsm signalling_fsm signalling_calls timebase memory
-      // free: continuous last_address stored_slot stored_buffer
+      // free: continuous last_address stored_pending stored_buffer
       load_follows_read: assert (!load_i || (read_q && last_location_q == location_i));
       // It comes back as it was stored.
       // needs: memory debug
@@ -605,15 +643,16 @@ module harq_assertions (
       // given: memory_is_cleared memory_is_faithful
       memory_keeps_soundness: assert (stored_unsound_q || !(watching && load_i) || stored_is_sound);
       // What the datapath loaded sound, it sends within the limit and stores sound.
-      // needs: sequencer_fsm timebase decoder process registers consistency settings memory
-      // needs: dispatch
-      // free: continuous last_address stored_slot stored_buffer
+      // needs: sequencer_fsm timebase decoder process registers mac_registers sps_registers
+      // needs: pucch_registers ue_registers short_registers aul_registers consistency settings
+      // needs: memory dispatch
+      // free: continuous last_address stored_pending stored_buffer
       datapath_keeps_soundness: assert (
           loaded_unsound_q || (within_limit && (!writing_i || buffer_is_sound)));
       // So no process is ever in an illegal state, or keeps a PDU that has used up its limit.
       // needs: sequencer_fsm signalling_fsm signalling_calls timebase decoder process memory
       // needs: dispatch
-      // free: continuous last_address stored_slot stored_buffer
+      // free: continuous last_address stored_pending stored_buffer
       // given: memory_keeps_soundness datapath_keeps_soundness
       process_is_sound: assert (
           !stored_unsound_q && !(watching && loaded_unsound_q && (sends || requested_q)));
@@ -622,38 +661,42 @@ module harq_assertions (
       // given: datapath_keeps_soundness process_is_sound
       limit_holds: assert (!watching || within_limit);
       // A PDU starts at 0 with the configured limit, and each retransmission counts one.
-      // needs: sequencer_fsm timebase decoder process registers consistency settings memory
-      // needs: dispatch
-      // free: continuous last_address stored_slot stored_buffer
+      // needs: sequencer_fsm timebase decoder process registers mac_registers sps_registers
+      // needs: pucch_registers ue_registers short_registers aul_registers consistency settings
+      // needs: memory dispatch
+      // free: continuous last_address stored_pending stored_buffer
       // given: process_is_sound
       occasions_are_counted: assert (
           !(watching && requested_q && about_to_send) ||
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A transport block never has two PUSCH in one subframe.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger process slot schedule bundles blocks memory cells registers
-      // needs: consistency settings
-      // free: continuous last_address stored_slot stored_buffer
+      // needs: dispatch parts trigger process pending schedule bundles blocks memory cells
+      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: aul_registers consistency settings
+      // free: continuous last_address stored_pending stored_buffer
       // given: process_is_sound
       one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
       // Whether a word is for an asynchronous process does not change during the work on it.
       // needs: sequencer_fsm timebase decoder legality order_timing modes trigger parts dispatch
-      // needs: signalling_fsm signalling_calls memory registers consistency cell_registers settings
-      // needs: cell_state clearing cells frame
-      // free: continuous last_address stored_slot stored_buffer
+      // needs: signalling_fsm signalling_calls memory registers mac_registers sps_registers
+      // needs: pucch_registers ue_registers short_registers aul_registers consistency settings
+      // needs: cell_registers cell_consistency cell_state clearing cells frame
+      // free: continuous last_address stored_pending stored_buffer
       word_keeps_its_kind: assert (!same_word_q || is_order_i == was_order_q);
       // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger signalling_fsm signalling_calls memory registers consistency
-      // needs: cell_registers settings cell_state clearing cells frame process legality
-      // needs: order_timing
-      // free: grant_* continuous stored_slot stored_buffer
+      // needs: dispatch parts trigger signalling_fsm signalling_calls memory registers
+      // needs: mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: aul_registers consistency settings cell_registers cell_consistency cell_state
+      // needs: clearing cells frame process legality order_timing
+      // free: grant_* continuous stored_pending stored_buffer
       order_in_uplink: assert (!obeys || uplink);
       // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of its
       // cell.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger process memory cells slot schedule
-      // free: continuous last_address stored_slot stored_buffer
+      // needs: dispatch parts trigger process memory cells pending schedule
+      // free: continuous last_address stored_pending stored_buffer
       order_is_alone: assert (
           !obeys ||
           ((ordered_q & sender) == '0 &&
@@ -663,136 +706,67 @@ module harq_assertions (
       repetitions_are_bounded: assert (
           17'(job_repetition_i) < {15'd0, job_level[0], 1'b1} << job_level[4:1]);
       // Nothing is sent in the 40 ms after each 256 ms.
-      // needs: sequencer_fsm timebase dispatch process job modes registers consistency
-      // needs: cell_registers settings cells memory
-      // free: continuous last_address stored_slot stored_buffer
+      // needs: sequencer_fsm timebase dispatch process job modes registers mac_registers
+      // needs: sps_registers pucch_registers ue_registers short_registers aul_registers consistency
+      // needs: settings cell_registers cell_consistency cells memory
+      // free: continuous last_address stored_pending stored_buffer
       uplink_gap_is_silent: assert (
           !(obeys && engaged_i && (put_off_q || (job_in_gap_i && is_lte_m_i))));
       // The sequencer is never in an illegal state.
       // needs: sequencer_fsm
-      sequencer_state_is_legal: assert (
-          sequencer_state_i == 6'd0 ||
-          sequencer_state_i == 6'd1 ||
-          sequencer_state_i == 6'd2 ||
-          sequencer_state_i == 6'd3 ||
-          sequencer_state_i == 6'd4 ||
-          sequencer_state_i == 6'd5 ||
-          sequencer_state_i == 6'd6 ||
-          sequencer_state_i == 6'd7 ||
-          sequencer_state_i == 6'd8 ||
-          sequencer_state_i == 6'd9 ||
-          sequencer_state_i == 6'd10 ||
-          sequencer_state_i == 6'd11 ||
-          sequencer_state_i == 6'd12 ||
-          sequencer_state_i == 6'd13 ||
-          sequencer_state_i == 6'd14 ||
-          sequencer_state_i == 6'd15 ||
-          sequencer_state_i == 6'd16 ||
-          sequencer_state_i == 6'd17 ||
-          sequencer_state_i == 6'd18 ||
-          sequencer_state_i == 6'd19 ||
-          sequencer_state_i == 6'd20 ||
-          sequencer_state_i == 6'd21 ||
-          sequencer_state_i == 6'd22 ||
-          sequencer_state_i == 6'd23 ||
-          sequencer_state_i == 6'd24 ||
-          sequencer_state_i == 6'd25 ||
-          sequencer_state_i == 6'd26 ||
-          sequencer_state_i == 6'd27 ||
-          sequencer_state_i == 6'd28 ||
-          sequencer_state_i == 6'd29 ||
-          sequencer_state_i == 6'd30 ||
-          sequencer_state_i == 6'd31 ||
-          sequencer_state_i == 6'd32 ||
-          sequencer_state_i == 6'd33 ||
-          sequencer_state_i == 6'd34 ||
-          sequencer_state_i == 6'd35 ||
-          sequencer_state_i == 6'd36 ||
-          sequencer_state_i == 6'd37 ||
-          sequencer_state_i == 6'd38 ||
-          sequencer_state_i == 6'd39 ||
-          sequencer_state_i == 6'd40 ||
-          sequencer_state_i == 6'd41 ||
-          sequencer_state_i == 6'd42 ||
-          sequencer_state_i == 6'd43 ||
-          sequencer_state_i == 6'd44 ||
-          sequencer_state_i == 6'd45 ||
-          sequencer_state_i == 6'd46 ||
-          sequencer_state_i == 6'd47 ||
-          sequencer_state_i == 6'd48 ||
-          sequencer_state_i == 6'd49 ||
-          sequencer_state_i == 6'd50);
-      // Nor is the random access timer.
+      sequencer_state_is_legal: assert (sequencer_state_i <= 6'd50);
+      // The random access timer is never in an illegal state.
       // needs: response
-      response_state_is_legal: assert (
-          response_state_i == 3'd0 || response_state_i == 3'd1 || response_state_i == 3'd2 ||
-          response_state_i == 3'd3 || response_state_i == 3'd4 || response_state_i == 3'd5);
-      // Nor is autonomous uplink.
+      response_state_is_legal: assert (response_state_i <= 3'd5);
+      // Autonomous uplink is never in an illegal state.
       // needs: aul_grant
-      autonomy_state_is_legal: assert (
-          autonomy_state_i == 2'd0 || autonomy_state_i == 2'd1 || autonomy_state_i == 2'd2);
-      // Nor is the configured grant.
+      autonomy_state_is_legal: assert (autonomy_state_i <= 2'd2);
+      // The configured grant is never in an illegal state.
       // needs: schedule
-      schedule_state_is_legal: assert (
-          schedule_state_i == 2'd0 || schedule_state_i == 2'd1 || schedule_state_i == 2'd2);
-      // Nor is the signalling.
+      schedule_state_is_legal: assert (schedule_state_i <= 2'd2);
+
+      // The signalling is never in an illegal state.
       // needs: signalling_fsm
-      signalling_state_is_legal: assert (
-          signalling_state_i == 5'd0 ||
-          signalling_state_i == 5'd1 ||
-          signalling_state_i == 5'd2 ||
-          signalling_state_i == 5'd3 ||
-          signalling_state_i == 5'd4 ||
-          signalling_state_i == 5'd5 ||
-          signalling_state_i == 5'd6 ||
-          signalling_state_i == 5'd7 ||
-          signalling_state_i == 5'd8 ||
-          signalling_state_i == 5'd9 ||
-          signalling_state_i == 5'd10 ||
-          signalling_state_i == 5'd11 ||
-          signalling_state_i == 5'd12 ||
-          signalling_state_i == 5'd13 ||
-          signalling_state_i == 5'd14 ||
-          signalling_state_i == 5'd15 ||
-          signalling_state_i == 5'd16 ||
-          signalling_state_i == 5'd17);
+      signalling_state_is_legal: assert (signalling_state_i <= 5'd17);
 
       // A PUCCH goes with a PUSCH only where that is configured.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch feedback registers
-      // needs: consistency settings
+      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
+      // needs: shortening sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: aul_registers consistency settings
       pucch_avoids_pusch: assert (
           !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
       // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
+      // needs: shortening sounding occupancy dispatch launch job cancellation spucch feedback
       one_pucch_per_tti: assert (
           (uci_kind & uci_kinds_q) == 3'd0 &&
           (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
       // Control information is put only on a PUSCH that is sent, and never on Msg3.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
+      // needs: shortening sounding occupancy dispatch launch job cancellation spucch feedback
       // given: address_is_legal
       uci_rides_a_pusch: assert (uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch
+      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
+      // needs: shortening sounding occupancy dispatch launch job cancellation spucch
       uci_heeds_gaps: assert (uci_kind == 3'd0 || !primary_in_gap_i);
       // Nothing but Msg3 goes with a repeated HARQ-ACK.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch repetition memory cells
-      // free: last_address stored_slot stored_buffer
+      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
+      // needs: shortening sounding occupancy dispatch launch job cancellation spucch repetition
+      // needs: memory cells
+      // free: last_address stored_pending stored_buffer
       repetition_is_alone: assert (
           !(repeating_i && (uci_kind[1:0] != 2'd0 || is_srs || (is_whole && !pusch_msg3))));
       // No SRS goes with Msg3, or with a PUCCH that is not shortened.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process slot bundles request arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
+      // needs: shortening sounding occupancy dispatch launch job cancellation spucch feedback
       srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
       // Each stretch of the signalling ends within 25 clocks with no word waiting.
       // needs: sequencer_fsm signalling_fsm signalling_calls window antenna timebase memory
@@ -800,13 +774,13 @@ module harq_assertions (
       // Each window, cell and SRS begins a stretch, and no call has more than 31.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
       // needs: dispatch parts trigger memory cells sounding
-      // free: continuous stored_slot stored_buffer
+      // free: continuous stored_pending stored_buffer
       signalling_stretches_are_few: assert (!(new_call_stretch && call_stretches_q[29]));
 
       // At most one word is announced at a time, and only into an empty register.
-      // needs: sequencer_fsm signalling_fsm signalling_calls timebase encoder process slot bundles
-      // needs: request arbiter pucch shortening sounding occupancy dispatch launch job cancellation
-      // needs: spucch
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase encoder process pending
+      // needs: bundles request arbiter pucch shortening sounding occupancy dispatch launch job
+      // needs: cancellation spucch
       no_overflow: assert (
           announcements == 24'd0 ||
           (!out_valid_o && (announcements & (announcements - 24'd1)) == 24'd0));
@@ -820,20 +794,20 @@ module harq_assertions (
       // Each stretch of a strobe's work ends within 55 clocks with no word waiting.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls phich blocks dispatch
       // needs: sps_process parts gathering cancellation memory bundles
-      // free: continuous last_address stored_slot stored_buffer
+      // free: continuous last_address stored_pending stored_buffer
       // given: address_is_legal
       strobe_work_ends: assert (on_word_q || !busy_q[55]);
       // Each stretch of an input word's work ends within 43 clocks with no word waiting.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls search dispatch parts
       // needs: gathering sps_process cancellation memory
-      // free: grant_* continuous last_address stored_slot stored_buffer
+      // free: grant_* continuous last_address stored_pending stored_buffer
       // given: address_is_legal
       word_work_ends: assert (!on_word_q || !busy_q[43]);
       // Neither counts a walk over the processes. That ends the work, and spends at most 4 clocks
       // on each, or 1 after a strobe.
       // needs: sequencer_fsm signalling_fsm signalling_calls timebase decoder memory blocks
       // needs: legality trigger
-      // free: grant_* continuous stored_slot stored_buffer
+      // free: grant_* continuous stored_pending stored_buffer
       walk_moves_on: assert (
           !walks ||
           (!rewind_i &&
@@ -844,7 +818,7 @@ module harq_assertions (
       // work has more than 118.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
       // needs: dispatch parts trigger memory bundles blocks legality cells order_timing
-      // free: grant_* continuous last_address stored_slot stored_buffer
+      // free: grant_* continuous last_address stored_pending stored_buffer
       // given: word_keeps_its_kind
       // given: address_is_legal
       stretches_are_few: assert (
@@ -858,7 +832,7 @@ module harq_assertions (
       // Each cell's turn in a subslot has at most two of them, and is later than the one before.
       // needs: sequencer_fsm timebase decoder admission parts memory cells clearing signalling_fsm
       // needs: signalling_calls
-      // free: continuous last_address stored_slot stored_buffer
+      // free: continuous last_address stored_pending stored_buffer
       // given: address_is_legal
       parts_move_on: assert (
           !(new_part && has_part_q) &&

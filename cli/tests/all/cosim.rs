@@ -18,7 +18,7 @@ fn a_mismatch_leaves_a_short_trace_a_waveform_and_a_command_that_reproduces_it()
     }
     // One grant is enough; a second row may mark the end.
     assert!((2..=3).contains(&work.read("harqgen-out/mismatch-1/trace.csv").lines().count()));
-    assert!(work.read("harqgen-out/mismatch-1/waves.vcd").contains("tx_nb_q"));
+    assert!(work.read("harqgen-out/mismatch-1/waves.vcd").contains("buffer_q"));
 
     let again = work.shell(report.lines().last().unwrap()).expect(1).out;
     assert!(again.contains(".tx_nb\n") && again.contains("mismatch-2/"), "{again}");

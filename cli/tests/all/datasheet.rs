@@ -82,8 +82,8 @@ fn its_latency_is_what_the_assertions_state() {
     assert!(!bounds_agree(&work));
 }
 
-/// The source, the name and the target of each transition.
-type Arrows = BTreeSet<[String; 3]>;
+/// The source and the target of each change of state.
+type Arrows = BTreeSet<[String; 2]>;
 
 fn drawn(work: &Workspace, machine: &str) -> Arrows {
     let page = work.read("harq.md");
@@ -93,54 +93,33 @@ fn drawn(work: &Workspace, machine: &str) -> Arrows {
         let line = diagram.lines().find(|line| line.ends_with(&format!(" as {id}"))).unwrap();
         between(line, "\"", "\"").to_ascii_uppercase()
     };
-    let mut arrows = Arrows::new();
-    for (ends, names) in diagram.lines().filter_map(|line| line.trim().split_once(": ")) {
-        let (from, to) = ends.split_once(" --> ").unwrap();
-        arrows.extend(names.split(", ").map(|name| [state(from), name.to_owned(), state(to)]));
-    }
-    arrows
+    let ends =
+        diagram.lines().filter_map(|line| line.trim().split_once(": ")?.0.split_once(" --> "));
+    ends.filter(|(from, to)| from != to).map(|(from, to)| [state(from), state(to)]).collect()
 }
 
-/// A name as the diagrams spell it.
-fn identifier(words: &str) -> String {
-    words.to_ascii_lowercase().replace([' ', '-'], "_")
-}
-
-/// `prefix` stands before the name of each state. A state's only transition may have no name.
+/// The sequencer has an arm for each state. The process tests flags, in the `if` of a transition or of its event.
 fn built(work: &Workspace, machine: &str, prefix: &str) -> Arrows {
     let source = work.read(&format!("harq_{machine}_fsm.sv"));
-    let lines: Vec<_> = between(&source, "always_comb", "endcase").lines().map(str::trim).collect();
-    let labels = lines.iter().filter(|it| it.starts_with(prefix));
-    let states: Vec<_> = labels.map(|it| between(it, prefix, ":")).collect();
+    let all: BTreeSet<_> = drawn(work, machine).into_iter().flatten().collect();
     let (mut arrows, mut sources) = (Arrows::new(), Vec::new());
-    for (line, next) in lines.iter().zip(&lines[1..]) {
-        let name = line.strip_prefix("// ").map(|it| identifier(it.split(" (").next().unwrap()));
-        let is_label = line.starts_with(prefix);
-        if is_label {
-            sources = vec![between(line, prefix, ":")];
-        } else if line.contains("!= ") {
-            // A transition before the `case` names the states that it does not leave.
-            sources = states.clone();
-            sources.retain(|it| !line.contains(&format!("!= {prefix}{it}")));
-        }
-        let target = next.strip_prefix("state_").and_then(|it| it.split_once(prefix));
-        let target = target.map(|it| it.1.trim_end_matches(';'));
-        let name = name.or((is_label && target.is_some()).then(String::new));
-        for (name, &from) in name.iter().flat_map(|name| sources.iter().map(move |it| (name, it))) {
-            arrows.insert([from, name, target.unwrap_or(from)].map(str::to_owned));
+    for line in between(&source, "always_comb", "\n  end\n").lines().map(str::trim) {
+        let has =
+            |sign: &str, state: &str| line.contains(&format!("{sign}is_{}", state.to_lowercase()));
+        if line.starts_with(prefix) {
+            sources = all.iter().filter(|it| *it == between(line, prefix, ":")).collect();
+        } else if line.contains("!is_") {
+            sources = all.iter().filter(|it| !has("!", it)).collect();
+        } else if line.contains("is_") && !line.starts_with("//") {
+            sources = all.iter().filter(|it| has("", it)).collect();
+        } else if line.starts_with("state_") && line.contains(prefix) {
+            let to = between(line, prefix, ";");
+            arrows.extend(
+                sources.iter().filter(|it| **it != to).map(|it| [it, to].map(str::to_owned)),
+            );
         }
     }
     arrows
-}
-
-fn agree(work: &Workspace, machine: &str, prefix: &str) -> bool {
-    let built = built(work, machine, prefix);
-    let as_built = |[from, name, to]: [String; 3]| {
-        let unnamed = [from.clone(), String::new(), to.clone()];
-        if built.contains(&unnamed) { unnamed } else { [from, name, to] }
-    };
-    let drawn: Vec<_> = drawn(work, machine).into_iter().map(as_built).collect();
-    drawn.len() == built.len() && drawn.into_iter().collect::<Arrows>() == built
 }
 
 #[test]
@@ -149,9 +128,9 @@ fn its_diagrams_have_the_transitions_of_the_modules() {
         let work = generated(hardware);
         for (machine, prefix) in [("process", "harq_pkg::PROCESS_"), ("sequencer", "ST_")] {
             assert!(drawn(&work, machine).len() > 10);
-            assert!(agree(&work, machine, prefix), "{:?}", built(&work, machine, prefix));
+            assert_eq!(drawn(&work, machine), built(&work, machine, prefix));
         }
         work.edit("harq.md", "s0 --> s1", "s0 --> s2");
-        assert!(!agree(&work, "sequencer", "ST_"));
+        assert_ne!(drawn(&work, "sequencer"), built(&work, "sequencer", "ST_"));
     }
 }

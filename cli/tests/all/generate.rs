@@ -32,7 +32,7 @@ fn an_edited_file_is_kept_and_nothing_is_written_without_force() {
     work.shell("diff -r before rtl").expect(0);
     work.shell(&format!("{GENERATE} --force")).expect(0);
     assert!(!work.read("rtl/harq_gap.sv").contains("mine"));
-    assert!(work.read("rtl/harq_registers.sv").contains("mac_max_harq_tx_q <= 5'd3"));
+    assert!(work.read("rtl/harq_mac_registers.sv").contains("5'd3   // max_harq_tx"));
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn each_option_lints_clean_in_four_tools() {
         }
         let slang = format!("{} -f harq.f dv/*", slang());
         work.shell(&slang).expect(0);
-        work.edit("harq_process.sv", "irv_q <= 2'd0", "irv_q <= 3'd4");
+        work.edit("harq_process.sv", "buffer_q.irv <= 2'd0", "buffer_q.irv <= 3'd4");
         work.shell(&slang).expect(1);
     }
 }

@@ -101,8 +101,8 @@ fn a_fault_that_only_synthesis_sees_fails_the_netlist() {
     let work = fixed_fdd();
     work.edit(
         "rtl/harq_process.sv",
-        "tx_nb_q <= tx_nb_q + 5'd1",
-        "tx_nb_q <= tx_nb_q +\n`ifdef SYNTHESIS\n5'd2\n`else\n5'd1\n`endif\n",
+        "buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1",
+        "buffer_q.tx_nb <= buffer_q.tx_nb +\n`ifdef SYNTHESIS\n5'd2\n`else\n5'd1\n`endif\n",
     );
     let report = work.shell("harqgen synth a.toml --rtl rtl --cosim").expect(1).out;
     assert!(report.contains("netlist: mismatch") && report.contains("tx_nb"), "{report}");
@@ -112,7 +112,7 @@ fn a_fault_that_only_synthesis_sees_fails_the_netlist() {
 fn what_cannot_be_done_is_refused_with_a_remedy() {
     let work = fixed_fdd();
     work.shell("mkdir only && ln -s \"$(command -v yosys)\" only").expect(0);
-    work.edit("rtl/harq_slot.sv", "endmodule", "endmodul");
+    work.edit("rtl/harq_pending.sv", "endmodule", "endmodul");
     let cases = [
         ("PATH=/nowhere", "", "apt-get install yosys"),
         ("PATH=$PWD/only", "", "apt-get install nextpnr-ice40"),
@@ -123,7 +123,7 @@ fn what_cannot_be_done_is_refused_with_a_remedy() {
         ("", "--target xc7", "write ice40, ecp5 or osu018"),
         ("", "--target ecp5 --cosim", "--target ice40 or osu018"),
         ("", "--no-debug-port --cosim", "leave out --no-debug-port or --cosim"),
-        ("", "--rtl rtl --no-timing", "harq_slot.sv:"),
+        ("", "--rtl rtl --no-timing", "harq_pending.sv:"),
     ];
     for (environment, options, remedy) in cases {
         let run =

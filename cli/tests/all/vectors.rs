@@ -37,13 +37,13 @@ fn each_planted_fault_fails() {
     work.write("t.csv", format!("{PIN_FAULTS}91,read,0x100,\n92,read,0x7FC,\n93,phich,,\n"));
     work.shell("harqgen vectors a.toml t.csv -o v").expect(0);
     for (module, right, wrong, message) in [
-        ("process", "<= tx_nb_q + 5'd1", "<= tx_nb_q + 5'd2", ": word "),
-        ("process", "<= tx_nb_q + 5'd1", "<= 'x", "failed in step"),
+        ("process", "<= buffer_q.tx_nb + 5'd1", "<= buffer_q.tx_nb + 5'd2", ": word "),
+        ("process", "<= buffer_q.tx_nb + 5'd1", "<= 'x", "failed in step"),
         ("encoder", "out_valid_o <= announce", "out_valid_o <= 1'b0", "the count of output words"),
         ("encoder", "if (out_ready_i)", "if (1'b1)", "out_valid_o is 'h0"),
         ("errors", "raised | (errors_q & ~errors_to_clear_i)", "raised | errors_q", "error_o is"),
         ("errors", "irq_o = |", "irq_o = &", "irq_o is"),
-        ("registers", "prdata_o = mac_value", "prdata_o = ~mac_value", "prdata_o is"),
+        ("mac_registers", "? mac_value", "? ~mac_value", "prdata_o is"),
         ("registers", "pslverr_o = access", "pslverr_o = 1'b0", "pslverr_o is"),
         ("timebase", "idle_o = resting_o", "idle_o = 1'b0", "the block hangs"),
     ] {

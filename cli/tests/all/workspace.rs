@@ -82,8 +82,8 @@ impl Workspace {
         self.shell(&format!("harqgen generate a.toml -o '{directory}'")).expect(0);
         self.edit(
             &format!("{directory}/harq_process.sv"),
-            "tx_nb_q <= tx_nb_q + 5'd1",
-            "tx_nb_q <= tx_nb_q + 5'd2",
+            "buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1",
+            "buffer_q.tx_nb <= buffer_q.tx_nb + 5'd2",
         );
     }
 }

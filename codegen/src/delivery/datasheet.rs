@@ -9,6 +9,7 @@ use harqgen_model::internal::{
 use super::diagram::Diagram;
 use super::register_map::RegisterMap;
 use crate::render::text_of;
+use crate::view::BlockView;
 use crate::{Design, markdown};
 
 #[derive(Template)]
@@ -47,7 +48,7 @@ fn work(hardware: &Hardware) -> Vec<Work> {
     [strobe, word].into_iter().chain(call).collect()
 }
 
-pub(super) fn write(design: &Design, map: &RegisterMap) -> String {
+pub(super) fn write(design: &Design, b: &BlockView, map: &RegisterMap) -> String {
     let hardware = design.hardware;
     let features = Feature::ALL.iter().filter(|&&feature| hardware.has(feature));
     text_of(&Datasheet {
@@ -58,6 +59,6 @@ pub(super) fn write(design: &Design, map: &RegisterMap) -> String {
         lead: lead(&design.config),
         work: work(&hardware),
         map,
-        diagrams: Diagram::all(hardware),
+        diagrams: Diagram::all(b),
     })
 }

@@ -2,37 +2,32 @@
 
 use std::collections::BTreeMap;
 
-use harqgen_model::internal::{Hardware, MACHINES, Machine, Named, SEQUENCER, SIGNALLING, Storage};
+use harqgen_model::internal::{MACHINES, SEQUENCER, SIGNALLING};
+
+use crate::view::{BlockView, MachineView};
 
 pub(super) struct Diagram {
-    pub name: &'static str,
-    pub doc: &'static str,
-    /// The states that the block can reach, with their codes.
-    pub states: Vec<(usize, Named)>,
+    pub fsm: MachineView,
     /// The names of the transitions from one code to another.
-    pub arrows: BTreeMap<(usize, u8), Vec<&'static str>>,
+    pub arrows: BTreeMap<(u32, u32), Vec<&'static str>>,
 }
 
 impl Diagram {
-    fn of(machine: &Machine, hardware: Hardware) -> Self {
-        let transitions = machine.pruned(&hardware);
-        let reached = machine.reached_by(&transitions);
-        let states = machine.states.iter().copied().enumerate();
-        let states: Vec<_> = states.filter(|(code, _)| reached >> code & 1 == 1).collect();
+    fn of(fsm: MachineView) -> Self {
         let mut arrows = BTreeMap::<_, Vec<_>>::new();
-        for &(from, _) in &states {
-            for transition in transitions.iter().filter(|it| it.leaves(from)) {
-                arrows.entry((from, transition.to)).or_default().push(transition.name);
+        for transition in &fsm.transitions {
+            let to = fsm.state(transition.to).map_or(0, |it| it.code);
+            for from in fsm.states.iter().filter(|it| transition.leaves(it.index)) {
+                arrows.entry((from.code, to)).or_default().push(transition.name);
             }
         }
-        Self { name: machine.name, doc: machine.doc, states, arrows }
+        Self { fsm, arrows }
     }
 
-    /// One for each machine that has a state.
-    pub fn all(hardware: Hardware) -> Vec<Self> {
-        let needed = MACHINES.iter().filter(|machine| (machine.is_needed)(&hardware));
-        let machines = [&SEQUENCER].into_iter().chain(hardware.signals().then_some(&SIGNALLING));
-        let stateful = machines.chain(needed).filter(|it| it.storage != Storage::Stateless);
-        stateful.map(|machine| Self::of(machine, hardware)).collect()
+    /// One for each machine of `b` that has a state.
+    pub fn all(b: &BlockView) -> Vec<Self> {
+        let machines = [&SEQUENCER, &SIGNALLING].into_iter().chain(MACHINES);
+        let stateful = machines.filter(|it| (it.is_needed)(&b.hardware) && it.storage.has_state());
+        stateful.map(|machine| Self::of(MachineView::of(machine, b))).collect()
     }
 }

@@ -75,7 +75,7 @@ pub(crate) fn files(
         (".core", text_of(&Core { name, sources, checks })),
         (".sdc", constraints(b)),
         (".config.toml", design.to_toml()),
-        (".md", datasheet::write(design, map)),
+        (".md", datasheet::write(design, b, map)),
         (
             "_words.h",
             text_of(&WordsHeader {

@@ -45,7 +45,7 @@ fn push_comment(text: &mut String, indent: usize, lines: &[&str]) {
     // A clause stays in one piece.
     let last_gap = |line: &str| {
         let clause =
-            line.rfind(" (TS ").filter(|&it| it > COLUMNS / 2 && !line[it..].contains(')'));
+            line.rfind(" (TS ").filter(|&it| it > COLUMNS / 2 && !line[it..].contains(") "));
         clause.or(line.rmatch_indices(' ').map(|it| it.0).find(|&it| !line[..it].ends_with("TS")))
     };
     let lead = lead_of(comment);
@@ -81,7 +81,14 @@ fn push_code(text: &mut String, indent: usize, line: &str) {
 fn push_statement(text: &mut String, lines: &[&str]) -> usize {
     let chain = statement::first_chain(lines);
     let lines = &lines[..chain.iter().map(|it| it.len()).sum()];
-    if lines.iter().any(|it| it.contains("//")) {
+    if let [first, terms @ .., last] = lines
+        && first.ends_with('{')
+        && terms.iter().all(|it| it.contains("//"))
+    {
+        push_code(text, indent_of(first), first.trim_ascii_start());
+        table::push_terms(text, terms);
+        push_line(text, 0, last);
+    } else if lines.iter().any(|it| it.contains("//")) {
         // A comment belongs to its line, so these lines stay apart.
         let filled = lines.iter().filter(|it| !it.is_empty());
         filled.for_each(|it| push_code(text, indent_of(it), it.trim_ascii_start()));
@@ -192,6 +199,11 @@ mod tests {
         assert_layout(
             "logic    a;\n\nlogic [1:0] b;\nlogic c;",
             "logic a;\n\nlogic [1:0] b;\nlogic       c;",
+        );
+        assert_layout("a = {\n  bc, // 1\n  d // 0\n};", "a = {\n  bc,  // 1\n  d    // 0\n};");
+        assert_eq!(
+            format(&stretched("logic a;  // ~ ~ ~ and so on")),
+            stretched("logic a;  // ~ ~\n          // ~ and so on")
         );
         assert_layout("  .ab(c),\n  .d(e)", "  .ab (c),\n  .d  (e)");
         assert_layout(

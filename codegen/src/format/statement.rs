@@ -70,6 +70,12 @@ fn assigned(code: &str) -> Option<(&str, &str)> {
     Some((&code[..end - 1], &code[end..]))
 }
 
+/// The labels of `code` and its assignment, if it is an arm of a `case`.
+fn arm(code: &str) -> Option<(&str, &str)> {
+    let colon = assigned(code)?.0.find(": ")?;
+    Some((&code[..=colon], &code[colon + 2..]))
+}
+
 /// Adds a statement with its `else` branches. If one of them needs a block, each gets one.
 pub(super) fn push_chain(text: &mut String, indent: usize, branches: &[String]) {
     let is_long = branches.iter().any(|code| indent + code.len() > COLUMNS);
@@ -91,6 +97,9 @@ pub(super) fn push(text: &mut String, indent: usize, code: &str) {
     let further = indent + CONTINUATION;
     if indent + code.len() <= COLUMNS {
         push_line(text, indent, code);
+    } else if let Some((labels, body)) = arm(code) {
+        expression::push(text, indent, indent, labels);
+        push(text, indent + BLOCK, body);
     } else if let Some((target, value)) = assigned(code).filter(|_| code.ends_with(';')) {
         if let Some((before, terms)) = expression::concatenation(value) {
             expression::push(text, indent, indent, &format!("{target} {before}{{"));

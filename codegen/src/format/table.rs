@@ -1,8 +1,9 @@
 //! Lines up ports, declarations and connections in columns.
 
-use super::{
-    COLUMNS, indent_of, push_code, push_comment, push_line, spaces, split_comment, statement,
-};
+use super::{COLUMNS, indent_of, push_code, push_comment, spaces, split_comment, statement};
+
+/// A comment goes on below itself if it has this many columns, and else above its row.
+const NARROWEST_COMMENT: usize = 24;
 
 #[derive(PartialEq)]
 enum Kind {
@@ -52,18 +53,17 @@ pub(super) fn push(text: &mut String, lines: &[&str]) {
     let left = rows.iter().flatten().map(|it| it.cells.0.len()).max().unwrap_or(0);
     let commented = rows.iter().flatten().filter(|it| !it.comment.is_empty());
     let right = commented.map(|it| it.cells.1.len()).max().unwrap_or(0);
+    let column = indent + left + right + 3;
     for (line, row) in lines.iter().zip(rows) {
         match row {
             Some(Row { cells: (first, second), comment, .. }) => {
                 let code = [first, spaces(left + 1 - first.len()), second].concat();
                 if comment.is_empty() {
                     statement::push(text, indent, &code);
-                } else if indent + left + right + comment.len() + 3 <= COLUMNS {
-                    push_line(
-                        text,
-                        indent,
-                        &[&code, spaces(right + 2 - second.len()), comment].concat(),
-                    );
+                } else if column + comment.len().min(NARROWEST_COMMENT) <= COLUMNS {
+                    let start = text.len();
+                    push_comment(text, column, &[comment]);
+                    text.replace_range(start + indent..start + indent + code.len(), &code);
                 } else {
                     push_comment(text, indent, &[comment]);
                     statement::push(text, indent, &code);
@@ -72,5 +72,18 @@ pub(super) fn push(text: &mut String, lines: &[&str]) {
             None if line.is_empty() => text.push('\n'),
             None => push_code(text, indent, line.trim_ascii_start()),
         }
+    }
+}
+
+/// Adds the terms of a concatenation, which have a line and a comment each.
+pub(super) fn push_terms(text: &mut String, lines: &[&str]) {
+    let longest = lines.iter().map(|it| split_comment(it).0.len()).max().unwrap_or(0);
+    for line in lines {
+        let (code, comment) = split_comment(line);
+        push_code(
+            text,
+            indent_of(line),
+            &[code, spaces(longest + 2 - code.len()), comment].concat(),
+        );
     }
 }

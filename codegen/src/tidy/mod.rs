@@ -15,7 +15,7 @@ pub(crate) fn tidy(source: &str) -> String {
     stages::gathered(&aliases::removed(source))
 }
 
-fn is_in_name(letter: char) -> bool {
+pub(crate) fn is_in_name(letter: char) -> bool {
     letter.is_ascii_alphanumeric() || letter == '_'
 }
 
@@ -49,11 +49,7 @@ fn push_renamed(text: &mut String, line: &str, names: &[(&str, &str)]) {
         }
         start += word.len() + 1;
     }
-    text.extend([
-        &line[copied..],
-        "
-",
-    ]);
+    text.extend([&line[copied..], "\n"]);
 }
 
 #[cfg(test)]
@@ -84,7 +80,7 @@ mod tests {
         for source in [
             ["  logic a;", "  // Why.", "  assign a = x_i;"],
             ["  // Why.", "  logic a;", "  assign a = x_i;"],
-            ["  slot_t slot;", "  logic [7:0] a;", "  assign a = slot;"],
+            ["  terms_t terms;", "  logic [7:0] a;", "  assign a = terms;"],
             ["  logic a_q;", "", "  assign a_o = a_q;"],
             ["  logic unused_a;", "", "  assign unused_a = x_i;"],
         ] {
@@ -119,10 +115,21 @@ mod tests {
         };
         let rest = "  assign b_o = 1'b0;\n  assign c_o = b_o;\n  // Why.\n  assign d_o = 1'b1;\n";
         let source = format!("{});\n  assign a_o = 1'b1;\n{rest}", ports("a b c d"));
-        let (left, ties) = take_ties(&source, |_| false);
-        assert_eq!(ties, [Tie { logic: "logic".into(), wire: "a".into(), value: "1'b1".into() }]);
+        let (left, ties) = take_ties("m", &source, |_| false);
+        assert_eq!(
+            ties,
+            [Tie {
+                module: "m".into(),
+                logic: "logic".into(),
+                wire: "a".into(),
+                value: "1'b1".into()
+            }]
+        );
         assert_eq!(left, Some(format!("{});\n{rest}", ports("b c d"))));
-        assert_eq!(take_ties(&source, |port| port == "a_o"), (Some(source), Vec::new()));
-        assert_eq!(take_ties(&(ports("a") + ");\n  assign a_o = a_pkg::B;"), |_| false).0, None);
+        assert_eq!(take_ties("m", &source, |port| port == "a_o"), (Some(source), Vec::new()));
+        assert_eq!(
+            take_ties("m", &(ports("a") + ");\n  assign a_o = a_pkg::B;"), |_| false).0,
+            None
+        );
     }
 }

@@ -6,6 +6,8 @@ use crate::view::port_in;
 /// A wire that is a constant in this block.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Tie {
+    /// The module that would drive it.
+    pub module: String,
     pub logic: String,
     pub wire: String,
     pub value: String,
@@ -21,10 +23,11 @@ fn is_constant(value: &str) -> bool {
         && name.chars().all(is_in_name)
 }
 
-/// `source` without such outputs, unless it is left with none, and their ties.
+/// The `source` of `module` without such outputs, unless it is left with none, and their ties.
 ///
 /// A constant that has a comment of its own stays, as does a port that `is_kept`.
 pub(crate) fn take_ties(
+    module: &str,
     source: &str,
     is_kept: impl Fn(&str) -> bool,
 ) -> (Option<String>, Vec<Tie>) {
@@ -40,6 +43,7 @@ pub(crate) fn take_ties(
         let mut ports = lines.iter().enumerate().filter_map(|(at, it)| Some((at, port_in(it)?)));
         if let Some((at, (logic, _))) = ports.find(|it| it.1.1 == port) {
             ties.push(Tie {
+                module: module.to_owned(),
                 logic: logic.to_owned(),
                 wire: wire.to_owned(),
                 value: value.to_owned(),

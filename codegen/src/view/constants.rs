@@ -11,7 +11,7 @@ use harqgen_model::{
     Signal, Spacing, SpsInterval, SrsSet, Transmission, UlIndex,
 };
 
-use super::{BlockView, bits_for, literal, logic};
+use super::{BlockView, MachineView, literal, logic};
 
 /// The title, the prefix, the width and the names of each set of codes.
 const CODES: &[(&str, &str, u32, &[Named])] = &[
@@ -100,7 +100,10 @@ fn kinds(prefix: &str, layouts: &[Layout]) -> Vec<Constant> {
 }
 
 pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
-    let states = |it: model::Machine| codes(it.name, bits_for(it.states.len()), it.states);
+    let states = |machine: &'static model::Machine| {
+        let MachineView { name, width, states, .. } = MachineView::of(machine, b);
+        states.into_iter().map(move |it| constant(&format!("{name}_{}", it.name), width, it.code))
+    };
     let registers =
         REGISTERS.iter().map(|it| address(&format!("addr_{}", it.name), ADDRESS_BITS, it.address));
     let count = |name: String, count: u32| Constant {
@@ -109,7 +112,8 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
         value: count.to_string(),
     };
     let widths = b.packed_records().map(|it| count(it.width_name(), it.packed_width()));
-    let offsets = [&b.buffer, &b.slot, &b.terms].into_iter().flat_map(|it| it.offsets());
+    let offsets =
+        [&b.cell, &b.buffer, &b.pending, &b.terms].into_iter().flat_map(|it| it.offsets());
     let numbers = vec![
         ("Serving cells", vec![count("CELLS".to_owned(), b.cells as u32)]),
         ("The widths of the records that modules hand each other", widths.collect()),
@@ -208,12 +212,18 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
             ],
         ),
         (
-            "NB-IoT, in subframes (TS 36.213 16.3.3, 16.5.1, 16.6). LULL is what is still to be decided of the 8 after a DCI. REST runs from the decision on an NPUSCH's last subframe to 3 after that is sent. MSG3_DELAY is k0 of Msg3, and MSG3_WAIT that less 8",
+            "NB-IoT: the 8 subframes after a DCI, less the 3 of them that are decided already (TS 36.213 16.5.1)",
+            vec![constant("hold_off", 3, model::HOLD_OFF)],
+        ),
+        (
+            "NB-IoT: the lead time and the 3 subframes after an NPUSCH in which its process has no DCI (TS 36.213 16.6)",
+            vec![constant("rest", 3, model::REST)],
+        ),
+        (
+            "NB-IoT: k0 of Msg3, and that less the 8 subframes after its response (TS 36.213 16.3.3)",
             vec![
-                constant("lull", 3, model::LULL),
-                constant("msg3_wait", 6, model::MSG3_WAIT),
                 constant("msg3_delay", 6, model::MSG3_DELAY),
-                constant("rest", 3, model::REST),
+                constant("msg3_wait", 6, model::MSG3_WAIT),
             ],
         ),
         (
@@ -238,9 +248,9 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
     let others = [
         ("Kinds of input word", kinds("in", Input::LAYOUTS)),
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
-        ("States of a HARQ process", states(PROCESS)),
+        ("States of a HARQ process", states(&PROCESS).collect()),
         ("States that other modules look for", {
-            [SEQUENCER, model::RANDOM_ACCESS, model::SPS, model::ACTIVATION, model::REQUEST]
+            [&SEQUENCER, &model::RANDOM_ACCESS, &model::SPS, &model::ACTIVATION, &model::REQUEST]
                 .into_iter()
                 .flat_map(states)
                 .collect()

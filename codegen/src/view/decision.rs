@@ -53,16 +53,29 @@ impl Guard {
 }
 
 impl Decision<'_> {
-    /// The actions that follow whichever branch is taken.
-    pub fn certain_actions(&self) -> Mask {
+    /// The actions that follow whichever branch is taken, and the next state if all have the same.
+    pub fn certainties(&self) -> (Mask, Option<u8>) {
         match self {
-            Self::Take(transition) => transition.actions,
+            Self::Take(transition) => (transition.actions, Some(transition.to)),
             Self::Branches(branches) if branches.last().is_some_and(|it| it.0.is_empty()) => {
-                branches.iter().fold(Mask::MAX, |all, it| all & it.1.certain_actions())
+                let each = branches.iter().map(|it| it.1.certainties());
+                each.reduce(|a, b| (a.0 & b.0, a.1.filter(|_| a.1 == b.1))).unwrap_or_default()
             }
-            Self::Branches(_) => 0,
+            Self::Branches(_) => (0, None),
         }
     }
+}
+
+/// Every mask that has no bits but those of `all`.
+pub(super) fn subsets(all: Mask) -> impl Iterator<Item = Mask> {
+    std::iter::successors(Some(all), move |it| it.checked_sub(1).map(|it| it & all))
+}
+
+/// Whether the conditions of one of `transitions` hold, whatever the inputs are.
+pub(super) fn covers_all<'a>(transitions: impl Iterator<Item = &'a Transition>) -> bool {
+    // The guards do not overlap, so their shares of the input space add up.
+    let share = |it: &Transition| 1u128 << (Mask::BITS - Guard::of(it).tested().count_ones());
+    transitions.map(share).sum::<u128>() == 1 << Mask::BITS
 }
 
 fn shared_by(open: &[Open]) -> Guard {
@@ -129,11 +142,6 @@ mod tests {
                 taken(&branches.iter().find(|it| holds(it.0, event, high))?.1, event, high)
             }
         }
-    }
-
-    /// Every mask that has no bits but those of `all`.
-    fn subsets(all: Mask) -> impl Iterator<Item = Mask> {
-        std::iter::successors(Some(all), move |it| it.checked_sub(1).map(|it| it & all))
     }
 
     #[test]

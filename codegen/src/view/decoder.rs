@@ -1,7 +1,7 @@
 //! The input words, with the fields that the block reads or checks.
 
 use super::BlockView;
-use super::layout::{FieldView, LayoutView, slices};
+use super::layout::{FieldView, LayoutView, braced, runs};
 
 pub(crate) struct DecodedWord<'a> {
     pub name: &'static str,
@@ -77,6 +77,6 @@ impl BlockView<'_> {
         let fields =
             self.decoded_words().into_iter().flat_map(|it| [it.outputs, it.checked].concat());
         let fields = fields.chain(self.words_with_a_cell().into_iter().map(|(_, cell)| cell));
-        slices(signal, !fields.fold(0, |used, it| used | it.field.mask()))
+        braced(&runs(signal, !fields.fold(0, |used, it| used | it.field.mask())))
     }
 }

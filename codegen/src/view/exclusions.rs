@@ -9,22 +9,17 @@ use harqgen_model::internal::{
 use harqgen_model::{Class, Config, Duplex};
 
 use super::BlockView;
-use super::layout::{is_idle_switch, ungrouped};
+use super::layout::{grouped, ungrouped};
+use super::registers::is_idle_switch;
 
 static DEFAULT_WORDS: LazyLock<SettingWords> = LazyLock::new(|| Config::default().to_words());
 
-/// Exclusions with one demand, which the block's settings can break.
-pub(crate) struct Breaches {
-    /// The settings to blame, the demand and its clause.
+/// The exclusions of one name, as far as the block's settings can break them.
+pub(crate) struct Clash {
+    pub name: &'static str,
+    /// The demand and its clause.
     pub comment: String,
-    /// The number and the condition of each.
-    pub conditions: Vec<(usize, String)>,
-}
-
-impl Breaches {
-    pub fn last_number(&self) -> usize {
-        self.conditions[self.conditions.len() - 1].0
-    }
+    pub condition: String,
 }
 
 impl BlockView<'_> {
@@ -70,98 +65,67 @@ impl BlockView<'_> {
         codes.into_iter().all(|code| answer(code) == first).then_some(first)
     }
 
-    /// The exclusions that the block can break, each with the tests that can go either way.
-    fn open_exclusions(&self) -> impl Iterator<Item = (&Exclusion, Vec<&Test>)> {
-        EXCLUSIONS.iter().filter_map(|exclusion| {
-            let mut tests = exclusion.tests.iter().map(|test| (test, self.fixed_answer(test)));
-            let open = tests.clone().filter_map(|(test, answer)| answer.is_none().then_some(test));
-            tests.all(|(_, answer)| answer != Some(false)).then(|| (exclusion, open.collect()))
-        })
+    /// The tests of `exclusion` that can go either way, unless the block cannot break it.
+    fn open_tests<'e>(&self, exclusion: &'e Exclusion) -> Option<Vec<&'e Test>> {
+        let tests = exclusion.tests.iter().map(|test| (test, self.fixed_answer(test)));
+        let open: Vec<_> = tests.clone().filter(|it| it.1.is_none()).map(|it| it.0).collect();
+        // A lone cell cannot differ from the primary one.
+        let is_denied =
+            |test: &&Test| open.iter().any(|it| self.term(it) == self.term(&test.negated()));
+        (tests.clone().all(|it| it.1 != Some(false)) && !open.iter().any(is_denied)).then_some(open)
     }
 
-    /// The condition that `tests` all hold for some cell.
-    fn breach(&self, tests: &[&Test]) -> String {
-        let (of_cells, shared): (Vec<&Test>, _) = tests.iter().partition(|it| is_of_a_cell(it));
-        let (of_primary, own): (Vec<_>, _) = of_cells.into_iter().partition(|it| it.is_of_primary);
-        let mask = |test: &Test, not: &str| {
-            let (wire, is_negated) = match test.subject {
-                Subject::Secondary => ("PRIMARY".to_owned(), !test.is_negated),
-                _ => (format!("cells_{}_i", trait_name(test)), test.is_negated),
-            };
-            format!("{}{wire}", if is_negated { not } else { "" })
-        };
-        let mut terms: Vec<_> = shared
-            .into_iter()
-            .map(|test| match test.key() {
-                ("ue", "class") => {
-                    format!("{}{}", if test.is_negated { "!" } else { "" }, class_name(test))
-                }
-                (table, name) => self.condition(test, &format!("staged_{table}_{name}_i")),
-            })
-            .collect();
-        if self.aggregates {
-            let masks = own.iter().map(|test| format!(" & {}", mask(test, "~")));
-            terms.extend(
-                (!own.is_empty())
-                    .then(|| format!("|(cells_serving_i{})", masks.collect::<String>())),
-            );
-            terms.extend(of_primary.iter().map(|test| format!("|(PRIMARY & {})", mask(test, "~"))));
-        } else {
-            terms.extend(own.iter().chain(&of_primary).map(|test| mask(test, "!")));
+    /// Those of each exclusion that is, or is not, about a cell.
+    fn open_exclusions(&self, of_cells: bool) -> impl Iterator<Item = (&Exclusion, Vec<&Test>)> {
+        let open = EXCLUSIONS.iter().filter_map(|it| Some((it, self.open_tests(it)?)));
+        open.filter(move |(_, tests)| tests.iter().any(|it| it.table >= SHARED_TABLES) == of_cells)
+    }
+
+    /// The condition that `test` holds. A cell's settings are the struct `staged`, or `primary`.
+    fn term(&self, test: &Test) -> String {
+        let sign = if test.is_negated { "!" } else { "" };
+        match (test.key(), test.subject) {
+            (_, Subject::Secondary) => format!("{sign}IS_SECONDARY"),
+            (("ue", "class"), _) => format!("{sign}{}", class_name(test)),
+            (("cell", name), _) if test.is_of_primary && self.aggregates => {
+                self.condition(test, &format!("primary.{name}"))
+            }
+            (("cell", "duplex"), Subject::Among(&[code])) if code == Duplex::Tdd as u32 => {
+                format!("{sign}is_tdd")
+            }
+            (("cell", name), _) => self.condition(test, &format!("staged.{name}")),
+            ((table, name), _) => self.condition(test, &format!("staged_{table}_{name}_i")),
         }
-        terms.join(" && ")
     }
 
-    /// Each condition that the staged settings must not meet.
-    pub fn breaches(&self) -> Vec<Breaches> {
-        let breach = |(number, (exclusion, tests)): (usize, (&Exclusion, Vec<&Test>))| {
-            let Exclusion { demand, clause, .. } = exclusion;
+    /// What the staged settings of each cell, or else the shared ones, must not meet.
+    pub fn clashes(&self, of_cells: bool) -> Vec<Clash> {
+        let mut groups: Vec<(&Exclusion, Vec<Vec<String>>)> = Vec::new();
+        for (exclusion, tests) in self.open_exclusions(of_cells) {
+            let terms = tests.iter().map(|it| self.term(it)).collect();
+            match groups.iter_mut().find(|it| it.0.name == exclusion.name) {
+                Some((_, cases)) => cases.push(terms),
+                None => groups.push((exclusion, vec![terms])),
+            }
+        }
+        let clash = |(&Exclusion { name, demand, clause, .. }, cases): (_, Vec<_>)| {
             let source = if clause.starts_with("TS ") { clause } else { "a limit of this block" };
-            let (table, name) = exclusion.tests[0].key();
-            let setting = format!("{}.{name}", table.to_uppercase());
-            (setting, format!("{demand} ({source})"), (number, self.breach(&tests)))
+            let mut comment = format!("{}{} ({source})", demand[..1].to_uppercase(), &demand[1..]);
+            if cases.len() > 1 {
+                comment = comment.replace(" it ", " these ");
+            }
+            Clash { name, comment, condition: factored(&cases) }
         };
-        let all: Vec<_> = self.open_exclusions().enumerate().map(breach).collect();
-        let group = |alike: &[(String, String, (usize, String))]| {
-            let mut settings: Vec<_> = alike.iter().map(|it| it.0.as_str()).collect();
-            settings.dedup();
-            let conditions = alike.iter().map(|it| it.2.clone()).collect();
-            Breaches { comment: format!("{}: {}", settings.join(", "), alike[0].1), conditions }
-        };
-        all.chunk_by(|a, b| a.1 == b.1).map(group).collect()
-    }
-
-    /// Whether any of them needs the mask of the primary cell.
-    pub fn breaches_name_the_primary(&self) -> bool {
-        let mut tests = self.open_exclusions().flat_map(|(_, tests)| tests);
-        self.aggregates
-            && tests.any(|it| it.is_of_primary || matches!(it.subject, Subject::Secondary))
+        groups.into_iter().map(clash).collect()
     }
 
     /// The kinds of UE that those ask for: a name, and the condition on the staged class.
-    pub fn class_traits(&self) -> BTreeMap<String, String> {
-        let tests = self.affirmed_tests().filter(|it| it.key() == ("ue", "class"));
-        tests
-            .map(|it| {
-                (class_name(&it), ungrouped(&self.condition(&it, "staged_ue_class_i")).to_owned())
-            })
-            .collect()
-    }
-
-    fn affirmed_tests(&self) -> impl Iterator<Item = Test> {
-        let tests = self.open_exclusions().flat_map(|(_, tests)| tests);
-        tests.map(|it| if it.is_negated { it.negated() } else { *it })
-    }
-
-    /// What they ask of each cell: a name, and the condition on the struct `staged_q`.
-    pub fn cell_traits(&self) -> BTreeMap<String, String> {
-        self.affirmed_tests()
-            .filter(|it| is_of_a_cell(it) && !matches!(it.subject, Subject::Secondary))
-            .map(|it| {
-                let condition = self.condition(&it, &format!("staged_q.{}", it.field.name));
-                (trait_name(&it), ungrouped(&condition).to_owned())
-            })
-            .collect()
+    pub fn class_traits(&self, of_cells: bool) -> BTreeMap<&'static str, String> {
+        let tests = self.open_exclusions(of_cells).flat_map(|(_, tests)| tests);
+        let condition =
+            |&test: &Test| self.condition(&Test { is_negated: false, ..test }, "staged_ue_class_i");
+        let classes = tests.filter(|it| it.key() == ("ue", "class"));
+        classes.map(|it| (class_name(it), ungrouped(&condition(it)).to_owned())).collect()
     }
 
     fn condition(&self, test: &Test, signal: &str) -> String {
@@ -193,28 +157,25 @@ impl BlockView<'_> {
     }
 }
 
-fn is_of_a_cell(test: &Test) -> bool {
-    test.table >= SHARED_TABLES
+/// The condition that all terms of some case hold, with those that the cases share taken out.
+fn factored(cases: &[Vec<String>]) -> String {
+    let is_shared = |term: &&String| cases.iter().all(|it| it.contains(term));
+    let own = cases.iter().map(|it| it.iter().filter(|it| !is_shared(it)).cloned().collect());
+    let own: Vec<Vec<_>> = own.collect();
+    let mut terms: Vec<_> = cases[0].iter().filter(is_shared).cloned().collect();
+    if own.iter().all(|it| !it.is_empty()) {
+        terms.push(grouped(&own.iter().map(|it| grouped(it, " && ")).collect::<Vec<_>>(), " || "));
+    }
+    ungrouped(&terms.join(" && ")).to_owned()
 }
 
 /// A name for the classes of UE that `test` asks for.
-fn class_name(test: &Test) -> String {
-    match trait_name(test).as_str() {
-        "with_class" => "is_iot".to_owned(),
-        "with_class_ce_mode_a_or_ce_mode_b" => "is_lte_m".to_owned(),
-        name => name.replace("with_class", "is"),
+fn class_name(test: &Test) -> &'static str {
+    match test.subject {
+        Subject::Among([_, _]) => "is_lte_m",
+        Subject::Among(&[code]) if code == Class::CeModeA as u32 => "is_mode_a",
+        Subject::Among(&[code]) if code == Class::CeModeB as u32 => "is_mode_b",
+        Subject::Among(_) => "is_nb_iot",
+        _ => "is_iot",
     }
-}
-
-/// A name for what `test` asks of a cell, such as `with_duplex_tdd`.
-fn trait_name(test: &Test) -> String {
-    let spelled = |code: &u32| test.field.domain.spell(*code);
-    let values = match test.subject {
-        Subject::Among(codes) => {
-            format!("_{}", codes.iter().map(spelled).collect::<Vec<_>>().join("_or_"))
-        }
-        Subject::Above(code) => format!("_above_{}", spelled(&code)),
-        Subject::Changed | Subject::Secondary => String::new(),
-    };
-    format!("with_{}{values}", test.field.name)
 }

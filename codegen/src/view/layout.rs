@@ -1,15 +1,12 @@
-//! Words, registers and state as slices and concatenations.
+//! Words and state as slices and concatenations.
 
 use std::borrow::Borrow;
 use std::rc::Rc;
 
-use harqgen_model::internal::{
-    Access, Domain, Feature, Field, Hardware, KIND, Layout, Register, Word, is_live_setting,
-};
+use harqgen_model::internal::{Domain, Field, Hardware, KIND, Layout, Word, is_live_setting};
 
 use super::constants::name_of;
 use super::{literal, logic};
-use crate::Design;
 use crate::format::outside_brackets;
 
 pub(crate) struct FieldView {
@@ -24,15 +21,25 @@ pub(crate) struct FieldView {
 
 /// `code` as the constant that `package` has for it, or else as a literal.
 pub(super) fn code(package: &str, domain: Domain, width: u32, code: u32) -> String {
+    if let Domain::Optional(..) = domain
+        && code > 0
+    {
+        return format!("{{{}, 1'b1}}", literal(width - 1, code >> 1));
+    }
     let name = if let Domain::Choice(names) = domain { name_of(names, code) } else { None };
-    name.map_or_else(|| literal(width, code), |name| format!("{package}::{name}"))
+    // A wide field that is all ones is a bitmap.
+    let number = || match code == (1 << width) - 1 && width >= 7 {
+        true => format!("{width}'h{code:X}"),
+        false => literal(width, code),
+    };
+    name.map_or_else(number, |name| format!("{package}::{name}"))
 }
 
 /// A field, some of its bits unless all are meant, and where those lie in the word.
 type Part<'a> = (&'a FieldView, String, String);
 
 impl FieldView {
-    fn of(field: &Field, package: &Rc<str>) -> Self {
+    pub(super) fn of(field: &Field, package: &Rc<str>) -> Self {
         let (range, package) = (range(field.msb(), field.lsb), package.clone());
         Self {
             name: field.name,
@@ -49,6 +56,7 @@ impl FieldView {
         match self.name {
             "process" => "harq_process",
             "cell" => "cell_index",
+            "class" => "ue_class",
             name => name,
         }
     }
@@ -79,7 +87,11 @@ impl FieldView {
     pub(super) fn demands(&self, signal: &str) -> Vec<String> {
         let width = self.field.width;
         let within = |low: u32, high: u32| {
-            let floor = (low > 0).then(|| format!("{signal} >= {}", literal(width, low)));
+            let floor = match low {
+                0 => None,
+                1 if high + 1 == 1 << width => Some(format!("{signal} != '0")),
+                _ => Some(format!("{signal} >= {}", literal(width, low))),
+            };
             let ceiling = format!("{signal} <= {}", self.code(high));
             floor.into_iter().chain((high + 1 < 1 << width).then_some(ceiling)).collect()
         };
@@ -143,7 +155,7 @@ impl LayoutView {
         Self::with(name, self.doc, self.fields)
     }
 
-    fn with(name: &'static str, doc: &'static str, fields: Vec<FieldView>) -> Self {
+    pub(super) fn with(name: &'static str, doc: &'static str, fields: Vec<FieldView>) -> Self {
         let mask = fields.iter().fold(0, |mask, it| mask | it.field.mask());
         Self { name, doc, fields, width: Word::BITS - mask.leading_zeros(), mask }
     }
@@ -155,11 +167,32 @@ impl LayoutView {
         (0..4).map(parts).filter(|(_, parts)| !parts.is_empty()).collect()
     }
 
+    fn struct_with(&self, comment: impl Fn(&FieldView) -> String) -> String {
+        let member = |it: &FieldView| {
+            format!(
+                "    {} {};{}
+",
+                it.logic,
+                it.member(),
+                comment(it)
+            )
+        };
+        let members: String = self.fields.iter().rev().map(member).collect();
+        format!(
+            "typedef struct packed {{
+{members}  }} {}_t;",
+            self.name
+        )
+    }
+
     /// The fields as a packed struct, which has no spare bits.
     pub fn typedef(&self) -> String {
-        let members =
-            self.fields.iter().rev().map(|it| format!("    {} {};\n", it.logic, it.member()));
-        format!("typedef struct packed {{\n{}  }} {}_t;", members.collect::<String>(), self.name)
+        self.struct_with(|_| String::new())
+    }
+
+    /// The same with the meaning of each field, for the module that owns it.
+    pub fn explained_typedef(&self) -> String {
+        self.struct_with(|it| format!("  // {}", it.doc))
     }
 
     /// The type of a port that carries that struct.
@@ -219,14 +252,9 @@ impl LayoutView {
 
     /// That struct with `signals` in the fields that they name, and 0 in the others.
     pub fn packed_from(&self, signals: &[(&str, &str)]) -> String {
-        let mut lsb = 0;
-        let parts = self.fields.iter().filter_map(|it| {
-            let field = Field { lsb, ..it.field };
-            lsb += field.width;
-            signals
-                .iter()
-                .find(|(name, _)| *name == it.name)
-                .map(|(_, signal)| (field, (*signal).to_owned()))
+        let parts = self.fields.iter().zip(self.offsets()).filter_map(|(it, (_, lsb))| {
+            let (_, signal) = signals.iter().find(|(name, _)| *name == it.name)?;
+            Some((Field { lsb, ..it.field }, (*signal).to_owned()))
         });
         concatenation(parts.collect(), self.packed_width())
     }
@@ -246,17 +274,17 @@ impl LayoutView {
         concatenation(self.parts(pattern).collect(), *width.borrow())
     }
 
-    /// An output word, from such signals and the constant of its kind, with a field in each line.
+    /// The same with a field and its bits in each line.
+    pub fn listed(&self, pattern: &str, width: impl Borrow<u32>) -> String {
+        listing(self.parts(pattern).collect(), *width.borrow(), |_| "")
+    }
+
+    /// An output word, from such signals and the constant of its kind. Each line names its field.
     pub fn output_event(&self, pattern: &str, package: &str) -> String {
         let kind = format!("{package}::OUT_{}", self.name.to_ascii_uppercase());
-        let parts = [(KIND, kind)].into_iter().chain(self.parts(pattern));
-        let terms = filled(parts.collect(), Word::BITS);
-        let longest = terms.iter().map(|it| it.0.len() + 1).max().unwrap_or(0);
-        let line = |(index, (term, bits)): (usize, &(String, String))| {
-            let term = if index + 1 < terms.len() { format!("{term},") } else { term.clone() };
-            format!("    {term:longest$}  // {bits}\n")
-        };
-        format!("{{\n{}  }}", terms.iter().enumerate().map(line).collect::<String>())
+        let name =
+            |bits: &str| self.fields.iter().find(|it| it.range == bits).map_or("", |it| it.name);
+        listing([(KIND, kind)].into_iter().chain(self.parts(pattern)).collect(), Word::BITS, name)
     }
 
     /// `pattern` with `@` as the layout's name and `*` as the field's.
@@ -274,69 +302,22 @@ impl LayoutView {
         self.legal("*") != "1'b1"
     }
 
+    /// Whether any field can be absent.
+    pub fn has_optional_fields(&self) -> bool {
+        self.fields.iter().any(|it| matches!(it.field.domain, Domain::Optional(..)))
+    }
+
     /// The condition that all such signals hold legal values.
     pub fn legal(&self, pattern: &str) -> String {
         let demands = |it: &FieldView| it.demands(&self.signal(pattern, it));
-        let all: Vec<_> = self.fields.iter().flat_map(demands).collect();
+        let each = self.fields.iter().map(demands).filter(|it| !it.is_empty());
+        let all: Vec<_> = each.map(|it| grouped(&it, " && ")).collect();
         if all.is_empty() { "1'b1".to_owned() } else { ungrouped(&all.join(" && ")).to_owned() }
     }
 }
 
-pub(crate) struct RegisterView {
-    pub name: &'static str,
-    pub access: Access,
-    pub layout: LayoutView,
-    pub is_per_cell: bool,
-    pub reset: Word,
-    /// The fields that the datapath reads.
-    pub consumed: Vec<FieldView>,
-}
-
-impl RegisterView {
-    pub fn of(register: &Register, design: &Design, package: &Rc<str>) -> Self {
-        let hardware = design.hardware;
-        let gaps_absent = !hardware.programmable && !design.config.gap.enabled;
-        let is_consumed = |field: &Field| match (register.layout.name, field.name) {
-            ("gap", _) => !gaps_absent,
-            key => !is_idle_switch(key, &hardware),
-        };
-        let view = |field| FieldView::of(&field, package);
-        let fields = register.fields(hardware).map(view).collect();
-        // Settings are named after their table, which may span several registers.
-        let prefix =
-            if register.access == Access::Staged { register.layout.name } else { register.name };
-        Self {
-            name: register.name,
-            access: register.access,
-            layout: LayoutView::with(prefix, register.layout.doc, fields),
-            is_per_cell: register.is_per_cell(),
-            reset: register.reset_value(hardware, &design.config, 0).into(),
-            consumed: register.fields(hardware).filter(is_consumed).map(view).collect(),
-        }
-    }
-
-    pub fn is_constant(&self) -> bool {
-        self.access == Access::ReadOnly
-    }
-
-    pub fn is_staged(&self) -> bool {
-        self.access == Access::Staged
-    }
-
-    /// Whether it simply keeps what is written.
-    pub fn is_storage(&self) -> bool {
-        matches!(self.access, Access::ReadWrite | Access::Staged)
-    }
-}
-
-/// Whether `key` only turns on features that the block lacks.
-pub(super) fn is_idle_switch(key: (&str, &str), hardware: &Hardware) -> bool {
-    let mut features = Feature::ALL.iter().filter(|&&it| it != Feature::Lte && it.switch() == key);
-    features.clone().next().is_some() && !features.any(|&it| hardware.has(it))
-}
-
 /// `terms` as one operand.
-fn grouped(terms: &[String], operator: &str) -> String {
+pub(super) fn grouped(terms: &[String], operator: &str) -> String {
     if let [only] = terms { only.clone() } else { format!("({})", terms.join(operator)) }
 }
 
@@ -369,8 +350,18 @@ fn concatenation(parts: Vec<(Field, String)>, width: u32) -> String {
     braced(&filled(parts, width).into_iter().map(|it| it.0).collect::<Vec<_>>())
 }
 
+/// A concatenation with a line for each part, whose comment has its bits and the `name` for those.
+fn listing<'a>(parts: Vec<(Field, String)>, width: u32, name: impl Fn(&str) -> &'a str) -> String {
+    let terms = filled(parts, width);
+    let line = |(index, (term, bits)): (usize, &(String, String))| {
+        let comma = if index + 1 < terms.len() { "," } else { "" };
+        format!("    {term}{comma}  // {bits} {}\n", name(bits))
+    };
+    format!("{{\n{}  }}", terms.iter().enumerate().map(line).collect::<String>())
+}
+
 /// The runs of bits of `signal` that `mask` selects, highest first.
-pub(super) fn slices(signal: &str, mut mask: Word) -> String {
+pub(super) fn runs(signal: &str, mut mask: Word) -> Vec<String> {
     let mut terms = Vec::new();
     while mask != 0 {
         let msb = mask.ilog2();
@@ -378,7 +369,7 @@ pub(super) fn slices(signal: &str, mut mask: Word) -> String {
         terms.push(format!("{signal}{}", range(msb, lsb)));
         mask &= (1 << lsb) - 1;
     }
-    braced(&terms)
+    terms
 }
 
 pub(super) fn braced(terms: &[String]) -> String {

@@ -2,36 +2,45 @@
 
 mod bank;
 mod cells;
+mod chain;
 mod constants;
 mod debug;
 mod decision;
 mod decoder;
 mod exclusions;
+mod inputs;
 mod layout;
 mod machine;
 mod netlist;
 mod orders;
 mod package;
+mod registers;
 mod rom;
+mod subsystems;
+mod transitions;
 
 use std::collections::HashSet;
 use std::rc::Rc;
 
 use harqgen_model::internal::{
-    Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Domain, Draw, Errors, GrantSlot,
-    Hardware, Job, Layout, MACHINES, Machine, Occupation, Outlook, Parts, Progress, REGISTERS,
-    Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING, Schedule,
-    Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
+    AulShared, Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Domain, Errors,
+    Hardware, Job, Layout, MACHINES, Machine, Occupation, Outlook, Parts, PendingGrant, Progress,
+    REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING,
+    Schedule, Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
 };
 use harqgen_model::{Cell, Grant, Input, Output, RejectReason};
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins, Port};
-use layout::{FieldView, LayoutView, RegisterView};
+pub(crate) use inputs::{Inputs, port_in, port_names_in};
+use layout::{FieldView, LayoutView};
 pub(crate) use machine::MachineView;
-pub(crate) use netlist::{Inputs, Instance, Module, Netlist, port_in, port_names_in};
+pub(crate) use netlist::{Instance, Module, Netlist};
 pub(crate) use package::{PackageView, package_names_in};
+use registers::RegisterView;
+pub(crate) use registers::TableView;
 pub(crate) use rom::RomView;
+pub(crate) use subsystems::Hierarchy;
 
 /// The type of a signal.
 fn logic(width: u32) -> String {
@@ -61,9 +70,16 @@ fn machine_named(name: &str) -> askama::Result<&'static Machine> {
         .ok_or(askama::Error::Fmt)
 }
 
+/// Whether every word and strobe concerns the subframe 4 later, and can come in any.
+fn has_one_delay(hardware: &Hardware) -> bool {
+    let is_plain = !(hardware.signals() || hardware.aggregates() || hardware.bundling);
+    is_plain && hardware.always_raises("opportunity")
+}
+
 fn can_fail(check: RejectReason, hardware: &Hardware) -> bool {
     match check {
         RejectReason::InactiveCell => hardware.aggregates(),
+        RejectReason::WrongSubframe => !has_one_delay(hardware),
         RejectReason::ReservedField => hardware.has_orders(),
         RejectReason::Incompatible => hardware.short_tti,
         RejectReason::ReservedPrecoding => hardware.mimo,
@@ -123,6 +139,8 @@ pub(crate) struct BlockView<'a> {
     /// Whether some processes are found by the PHICH that they await.
     pub seeks: bool,
     pub gaps: bool,
+    /// As the function of that name.
+    pub has_one_delay: bool,
     /// The number of processes of a transport block, and the width and type of their address.
     pub processes: usize,
     pub address_width: u32,
@@ -138,7 +156,7 @@ pub(crate) struct BlockView<'a> {
     pub inputs: Vec<LayoutView>,
     pub outputs: Vec<LayoutView>,
     pub buffer: LayoutView,
-    pub slot: LayoutView,
+    pub pending: LayoutView,
     pub response: LayoutView,
     pub schedule: LayoutView,
     pub timing: LayoutView,
@@ -150,8 +168,10 @@ pub(crate) struct BlockView<'a> {
     pub outlook: LayoutView,
     pub wait: LayoutView,
     pub autonomy: LayoutView,
+    /// The same without its state.
+    pub autonomous_grant: LayoutView,
     pub debts: LayoutView,
-    pub draw: LayoutView,
+    pub aul_shared: LayoutView,
     pub triggers: LayoutView,
     pub occupation: LayoutView,
     pub progress: LayoutView,
@@ -162,6 +182,8 @@ pub(crate) struct BlockView<'a> {
     pub held_grant: LayoutView,
     pub errors: LayoutView,
     pub registers: Vec<RegisterView>,
+    /// The tables of settings that it has any field of; the cell's is the last.
+    pub tables: Vec<TableView>,
     /// The checks that a word can fail in this block.
     pub checks: Vec<(RejectReason, Rule)>,
     /// How many of those look only at the word and the settings, and not at a process.
@@ -225,8 +247,9 @@ impl<'a> BlockView<'a> {
             outlook: view(&Outlook::LAYOUT),
             wait: view(&Wait::LAYOUT),
             autonomy: view(&Autonomy::LAYOUT),
+            autonomous_grant: view(&Autonomy::LAYOUT).without(&["state"], "autonomous_grant"),
             debts: view(&Debts::LAYOUT),
-            draw: view(&Draw::LAYOUT),
+            aul_shared: view(&AulShared::LAYOUT),
             triggers: view(&Triggers::LAYOUT),
             occupation: view(&Occupation::LAYOUT),
             progress: view(&Progress::LAYOUT),
@@ -250,8 +273,8 @@ impl<'a> BlockView<'a> {
             processes: hardware.processes(),
             address_width,
             address_logic: logic(address_width),
-            gaps: hardware.programmable && (hardware.lte || hardware.lte_m)
-                || design.config.gap.enabled,
+            gaps: design.has_gaps(),
+            has_one_delay: has_one_delay(&hardware),
             can_retransmit: hardware.lte
                 && (hardware.programmable || mac.max_harq_tx.max(mac.max_harq_msg3_tx) > 1),
             inputs: Input::LAYOUTS.iter().map(view).collect(),
@@ -261,13 +284,14 @@ impl<'a> BlockView<'a> {
                 .map(view)
                 .collect(),
             buffer: view(&Buffer::LAYOUT),
-            slot: view(&GrantSlot::LAYOUT),
+            pending: view(&PendingGrant::LAYOUT),
             response: view(&Response::LAYOUT),
             schedule: view(&Schedule::LAYOUT),
             timing: view(&Timing::LAYOUT),
             held_grant: view(&Grant::LAYOUT).without(&orders::UNHELD, "held_grant"),
             errors: view(&Errors::LAYOUT),
             registers: REGISTERS.iter().map(|it| RegisterView::of(it, design, pkg)).collect(),
+            tables: TableView::all(design, pkg),
             word_checks: checks.iter().take_while(|it| it.0 != RejectReason::Duplicate).count(),
             checks,
             names_in_use: None,
@@ -319,34 +343,24 @@ impl<'a> BlockView<'a> {
         self.outputs.iter().filter(|word| !Hardware::default().announces(word.name))
     }
 
-    /// The registers that each cell has.
-    pub fn cell_registers(&self) -> impl Iterator<Item = &RegisterView> {
-        self.registers.iter().filter(|register| register.is_per_cell)
+    /// Whether a gap or the scheduling cell can take the PHICH from a PUSCH.
+    pub fn can_miss_phich(&self) -> bool {
+        self.gaps || self.aggregates
     }
 
-    /// The others.
-    pub fn shared_registers(&self) -> impl Iterator<Item = &RegisterView> {
-        self.registers.iter().filter(|register| !register.is_per_cell)
+    /// Whether anything can forbid a PUSCH that has only CSI.
+    pub fn can_be_silenced(&self) -> bool {
+        self.gaps || self.has_orders || self.eimta || self.pucch
     }
 
-    /// Those of them that hold the radio configuration.
-    pub fn shared_settings(&self) -> impl Iterator<Item = &RegisterView> {
-        self.shared_registers().filter(|register| register.is_staged())
-    }
-
-    /// The settings in `layout` that some module reads before they are in force.
-    pub fn staged_and_read<'l>(&self, layout: &'l LayoutView) -> Vec<&'l FieldView> {
-        self.read_of(layout, &format!("staged_{}", layout.name))
-    }
-
-    /// The condition that the staged settings of one of `tables` differ from those in force.
-    pub fn changes(&self, tables: &[&str]) -> String {
-        let registers = self.shared_settings().filter(|it| tables.contains(&it.layout.name));
-        let names = registers.flat_map(|it| {
-            it.consumed.iter().map(|field| format!("{}_{}", it.layout.name, field.name))
-        });
-        let terms: Vec<_> = names.map(|name| format!("{name}_q != {name}_o")).collect();
-        terms.join(" || ")
+    /// Whether a clearing of the memory can have any cause but a jump or a reset, or spare anything.
+    pub fn has_clearing(&self) -> bool {
+        self.programmable
+            || self.has_lanes
+            || self.has_cell_states
+            || self.has_orders
+            || self.sps
+            || self.short_lead
     }
 
     /// Whether a word can fail the check `name` in this block.
@@ -379,9 +393,12 @@ impl<'a> BlockView<'a> {
 
     /// The records that can cross a port as a packed struct.
     fn packed_records(&self) -> impl Iterator<Item = &LayoutView> {
-        let Self { cell, cell_state, buffer, slot, terms, bookings, reception, wait, .. } = self;
-        let records = [cell, cell_state, buffer, slot, terms, bookings, reception, wait];
-        records.into_iter().chain(self.own_records()).chain([&self.held_grant])
+        let Self { cell, cell_state, buffer, pending, terms, bookings, reception, wait, .. } = self;
+        let records = [cell, cell_state, buffer, pending, terms, bookings, reception, wait];
+        records
+            .into_iter()
+            .chain(self.own_records())
+            .chain([&self.held_grant, &self.autonomous_grant])
     }
 
     /// The process address `number`, as a literal.
@@ -397,16 +414,9 @@ impl<'a> BlockView<'a> {
         }
     }
 
-    /// The condition that `signal` holds a state of the machine `name`.
-    pub fn legal_state(&self, name: &str, signal: &str) -> askama::Result<String> {
-        Ok(MachineView::of(machine_named(name)?, self).legal_state(signal))
-    }
-
-    /// The code of `state` in the machine `name`.
-    pub fn state(&self, name: &str, state: &str) -> askama::Result<String> {
-        let states = machine_named(name)?.states;
-        let code = states.iter().position(|it| it.name == state).ok_or(askama::Error::Fmt)?;
-        Ok(literal(bits_for(states.len()), code as u32))
+    /// The state machine `name`, as this block has it.
+    pub fn machine(&self, name: &str) -> askama::Result<MachineView> {
+        Ok(MachineView::of(machine_named(name)?, self))
     }
 
     /// The highest state code of the machine `name`.
@@ -417,20 +427,14 @@ impl<'a> BlockView<'a> {
 
     /// The events, conditions and actions that the state machine `name` has in this block.
     pub fn signals_of(&self, name: &str) -> askama::Result<Vec<String>> {
-        let machine = MachineView::of(machine_named(name)?, self);
+        let machine = self.machine(name)?;
         Ok(machine.inputs().chain(&machine.actions).map(|signal| signal.name.clone()).collect())
-    }
-
-    /// The events alone.
-    pub fn events_of(&self, name: &str) -> askama::Result<Vec<String>> {
-        let events = machine_named(name)?.events.iter().map(|it| it.name.to_owned());
-        Ok(events.filter(|event| self.hardware.can_raise(event)).collect())
     }
 
     /// The inputs and the actions of the machine `name`, without the signals of the machines `known`.
     pub fn new_signals_of(&self, name: &str, known: &[&str]) -> askama::Result<[String; 2]> {
         let known: Vec<_> = known.iter().map(|it| self.signals_of(it)).collect::<Result<_, _>>()?;
-        let (machine, known) = (MachineView::of(machine_named(name)?, self), known.concat());
+        let (machine, known) = (self.machine(name)?, known.concat());
         let inputs: Vec<_> = machine.inputs().collect();
         Ok([inputs, machine.actions.iter().collect()].map(|signals| {
             let names = signals.into_iter().map(|it| it.name.clone());
@@ -440,6 +444,6 @@ impl<'a> BlockView<'a> {
 
     /// An instance of the state machine `name`, wired to signals named as its own.
     pub fn fsm(&self, name: &str) -> askama::Result<String> {
-        MachineView::of(machine_named(name)?, self).instance(self)
+        self.machine(name)?.instance(self)
     }
 }

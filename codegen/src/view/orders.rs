@@ -68,8 +68,9 @@ impl BlockView<'_> {
     }
 
     /// For slots and for subslots: the first index and the period of each range of SR indices,
-    /// and the condition under which they apply.
-    pub fn sr_ranges(&self) -> impl Iterator<Item = (Vec<(u8, u8)>, &str)> {
-        sr_ranges().into_iter().zip(["!in_subslots_i", "in_subslots_i"])
+    /// with the name of the part and that of the table.
+    pub fn sr_ranges(&self) -> [(Vec<(u8, u8)>, &str, &str); 2] {
+        let [slots, subslots] = sr_ranges();
+        [(slots, "slot", "10.1.5-1A"), (subslots, "subslot", "10.1.5-1B")]
     }
 }

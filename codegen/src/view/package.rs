@@ -6,6 +6,7 @@ use harqgen_model::internal::{GrantKind, Hardware};
 
 use super::BlockView;
 use super::constants::{Constant, ConstantGroup, all_groups};
+use crate::tidy::is_in_name;
 
 pub(crate) struct PackageView<'a> {
     /// The names that the modules take from it.
@@ -17,8 +18,7 @@ pub(crate) struct PackageView<'a> {
 
 /// The constants and the functions that `source` takes from the package.
 pub(crate) fn package_names_in(source: &str) -> impl Iterator<Item = &str> {
-    let is_gap = |it: char| !it.is_ascii_alphanumeric() && it != '_';
-    source.split("::").skip(1).filter_map(move |rest| rest.split(is_gap).next())
+    source.split("::").skip(1).filter_map(|rest| rest.split(|it| !is_in_name(it)).next())
 }
 
 impl<'a> PackageView<'a> {

@@ -6,14 +6,13 @@ use harqgen_model::{Cell, Config};
 
 use super::{BlockView, literal, logic};
 
-const LABELS_IN_A_LINE: usize = 5;
-
 pub(crate) struct RomView {
     pub table: Table,
     pub keys: Vec<Key>,
     pub logic: String,
     pub rows: Vec<Row>,
-    pub empty: String,
+    /// The value of any other key, if there is one.
+    pub empty: Option<String>,
 }
 
 pub(crate) struct Row {
@@ -56,7 +55,8 @@ impl Row {
             let keys = keys.map(|(axis, key)| b.code(axis.domain, axis.width, key.into()));
             bundled(&keys.collect::<Vec<_>>())
         };
-        let shares_arms = !label(&cells[0]).contains("::");
+        // Where both keys have names, an arm for each cell reads as the standard's table does.
+        let shares_arms = label(&cells[0]).matches("::").count() < 2;
         let mut arms: Vec<(u8, Vec<String>)> = Vec::new();
         for cell in cells {
             match arms.iter_mut().find(|it| it.0 == cell.2 && shares_arms) {
@@ -64,10 +64,8 @@ impl Row {
                 None => arms.push((cell.2, vec![label(cell)])),
             }
         }
-        let lines = arms
-            .iter()
-            .flat_map(|(it, labels)| labels.chunks(LABELS_IN_A_LINE).map(move |line| (*it, line)));
-        Self { arms: lines.map(|(it, labels)| (labels.join(", "), value(table, it, b))).collect() }
+        let arms = arms.iter().map(|(it, labels)| (labels.join(", "), value(table, *it, b)));
+        Self { arms: arms.collect() }
     }
 }
 
@@ -76,6 +74,14 @@ impl BlockView<'_> {
     fn fixed_key(&self, axis: Axis) -> Option<u8> {
         let is_fixed = !(self.programmable || self.aggregates || self.eimta);
         Some(Cell::LAYOUT.field(axis.name).filter(|_| is_fixed)?.read(self.cell_words[0]) as u8)
+    }
+
+    /// Those of the keys of `table`, in words.
+    pub fn fixed_keys(&self, table: &Table) -> String {
+        let key = |axis: Axis| {
+            Some(format!("{} = {}", axis.name, domain_of(axis).spell(self.fixed_key(axis)?.into())))
+        };
+        axes(table).filter_map(key).collect::<Vec<_>>().join(" and ")
     }
 
     /// The only value that the block can read from `table`, which then needs no ROM.
@@ -101,7 +107,8 @@ impl RomView {
                 .collect(),
             logic: logic(table.width),
             rows: rows.map(|cells| Row::of(table, cells, b)).collect(),
-            empty: value(table, 0, b),
+            empty: (cells.len() < 1 << axes(table).map(|it| it.width).sum::<u32>())
+                .then(|| value(table, 0, b)),
         }
     }
 

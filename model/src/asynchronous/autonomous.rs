@@ -5,7 +5,7 @@ use super::laa::Occupation;
 use super::terms::{Order, Terms};
 use crate::cases::Case;
 use crate::declare::{Mask, Probe};
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::pusch_timing::FDD_DELAY;
 use crate::setup::Setup;
 use crate::sps::{self, CONFIGURE, Event, RELEASE_MCS, SKIPPING, State};
@@ -58,24 +58,24 @@ record! {
 
 record! {
     /// What autonomous uplink has once for all cells.
-    pub struct Draw = "draw" {
+    pub struct AulShared = "aul_shared" {
         /// Whether MAC has no data.
         no_data: bool = false, [0, 1];
         /// The shift register that picks a start offset. It never holds 7.
-        dice: u8 = 0, [1, 3];
+        lfsr: u8 = 0, [1, 3];
     }
 }
 
-impl Draw {
+impl AulShared {
     /// The first offset in `allowed` from where the register points. It moves only between
     /// subframes, so all cells draw the same.
     fn offset(&self, allowed: u8) -> StartOffset {
-        let onward = allowed >> self.dice << self.dice;
+        let onward = allowed >> self.lfsr << self.lfsr;
         StartOffset::ALL[1 + if onward != 0 { onward } else { allowed }.trailing_zeros() as usize]
     }
 
     pub(crate) fn roll(&mut self) {
-        self.dice = (self.dice << 1 | !(self.dice >> 2 ^ self.dice >> 1) & 1) % 8;
+        self.lfsr = (self.lfsr << 1 | !(self.lfsr >> 2 ^ self.lfsr >> 1) & 1) % 8;
     }
 }
 
@@ -119,15 +119,16 @@ impl Autonomous {
     }
 
     /// Follows an activation or a release. A release lasts until a PDU has confirmed it.
-    pub fn steer(&mut self, aul: &Aul, Order { slot, terms }: &Order, probe: &mut impl Probe) {
-        if slot.mcs == RELEASE_MCS {
+    pub fn steer(&mut self, aul: &Aul, Order { pending, terms }: &Order, probe: &mut impl Probe) {
+        if pending.mcs == RELEASE_MCS {
             self.fire(Event::Revoke, SKIPPING, probe);
-        } else if aul.enabled && aul.has_two_blocks() == slot.spatial {
+        } else if aul.enabled && aul.has_two_blocks() == pending.spatial {
             if !self.is_running() {
                 *self = Self::default();
             }
             let unconfirmed = self.fire(Event::Activate, 0, probe);
-            let GrantSlot { rb_start, n_rb, mcs, dmrs, spatial, paired, precoding, .. } = *slot;
+            let PendingGrant { rb_start, n_rb, mcs, dmrs, spatial, paired, precoding, .. } =
+                *pending;
             let grant = Autonomy { unconfirmed, rb_start, n_rb, mcs, dmrs, ..self.grant };
             self.grant = Autonomy { spatial, paired, precoding, mcs2: terms.mcs2, ..grant };
         }
@@ -143,11 +144,11 @@ impl Autonomous {
         &self,
         setup: &Setup,
         air: Time,
-        (channel, draw): (&Occupation, &Draw),
+        (channel, aul_shared): (&Occupation, &AulShared),
         probe: &mut impl Probe,
     ) -> Option<Order> {
         let (aul, grant, owed) = (&setup.aul, &self.grant, self.owed[0] | self.owed[1]);
-        let has_data = !draw.no_data || grant.unconfirmed || grant.state == State::Leaving;
+        let has_data = !aul_shared.no_data || grant.unconfirmed || grant.state == State::Leaving;
         let configured = ((1u32 << aul.processes) - 1) as u16;
         let free = configured & !self.debts(setup).resting & !(owed & self.scheduled);
         let choice = if free & owed != 0 { free & owed } else { free * u16::from(has_data) };
@@ -169,9 +170,9 @@ impl Autonomous {
         (choice & owed != 0).then(|| probe.case(Case::AutonomousRetransmission));
         (grant.paired && kind != second).then(|| probe.case(Case::AutonomousBlocksDiffer));
         let Autonomy { rb_start, n_rb, mcs, dmrs, spatial, paired, precoding, mcs2, .. } = *grant;
-        let slot = GrantSlot { kind, rb_start, n_rb, mcs, dmrs, ..GrantSlot::default() };
+        let pending = PendingGrant { kind, rb_start, n_rb, mcs, dmrs, ..PendingGrant::default() };
         Some(Order {
-            slot: GrantSlot { spatial, paired, precoding, ..slot },
+            pending: PendingGrant { spatial, paired, precoding, ..pending },
             terms: Terms { process, second, mcs2, ..Terms::default() },
         })
     }
@@ -180,7 +181,7 @@ impl Autonomous {
     pub fn start_offset(
         &self,
         setup: &Setup,
-        (channel, draw): (&Occupation, &Draw),
+        (channel, aul_shared): (&Occupation, &AulShared),
         probe: &mut impl Probe,
     ) -> (StartOffset, bool) {
         let (aul, is_inside) = (&setup.aul, channel.occupied & 1 == 1);
@@ -192,7 +193,7 @@ impl Autonomous {
         } else if self.grant.n_rb < setup.cell.n_rb {
             (if is_inside { aul.partial_inside } else { aul.partial_outside }, false)
         } else {
-            (draw.offset(if is_inside { aul.full_inside } else { aul.full_outside }), true)
+            (aul_shared.offset(if is_inside { aul.full_inside } else { aul.full_outside }), true)
         }
     }
 

@@ -72,11 +72,17 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |it| it.repeats(),
     transitions: &prioritised(transitions! {
+        /// The engine is free
         start (REPETITION): Any on Ordered when VACANT => Any does LAUNCH;
+        /// Random access goes before any job
         access (GRANT_CONFLICT): Any on Ordered when ACCESSING => Any does LAUNCH & CUT & FOR_ACCESS;
+        /// Nothing else displaces Msg3
         msg3_stays (GRANT_CONFLICT): Any on Ordered when SENDS_MSG3 => Any does REFUSE & FOR_ACCESS;
+        /// The order's kind of grant goes before the job's
         outrank (REPETITION_COLLISION): Any on Ordered when OUTRANKS => Any does LAUNCH & CUT;
+        /// A grant for new data acknowledges the job
         terminate (EARLY_TERMINATION): Any on Ordered when TERMINATES => Any does LAUNCH & CUT & FOR_ACK;
+        /// Otherwise the PUSCH that began first goes on
         job_stays (REPETITION_COLLISION): Any on Ordered => Any does REFUSE;
     }),
 };
@@ -162,7 +168,7 @@ fn rv_cycle(setup: &Setup) -> (u8, u8) {
 
 impl Engine {
     fn has_no_dci(&self) -> bool {
-        self.order.slot.kind.is_standing()
+        self.order.pending.kind.is_standing()
     }
 
     /// Weighs an order that is due. Returns the process to drop and why, if any is.
@@ -175,15 +181,15 @@ impl Engine {
         let (job, old, new) = (self.job, self.order, order.terms);
         let outranks = match setup.ue.class {
             Class::Lte => {
-                old.slot.kind.is_semi_persistent() && !order.slot.kind.is_semi_persistent()
+                old.pending.kind.is_semi_persistent() && !order.pending.kind.is_semi_persistent()
             }
-            _ => self.has_no_dci() && order.slot.kind.is_from_dci(),
+            _ => self.has_no_dci() && order.pending.kind.is_from_dci(),
         };
         let untoggled = old.terms.processes() & new.processes() & !(old.terms.ndis ^ new.ndis);
         let conditions = conditions! {
             VACANT: !job.active,
-            ACCESSING: order.slot.kind == GrantKind::Response,
-            SENDS_MSG3: old.slot.msg3,
+            ACCESSING: order.pending.kind == GrantKind::Response,
+            SENDS_MSG3: old.pending.msg3,
             OUTRANKS: outranks,
             TERMINATES: new.lag > 0 && untoggled == 0 && job.age >= new.lag,
         };
@@ -226,12 +232,12 @@ impl Engine {
     fn narrowband_obstacle(&self, setup: &Setup, air: Time, in_gap: bool) -> Option<Case> {
         // A slot of 2 ms starts in an even subframe, or in TDD in the first uplink one.
         let place = if setup.cell.is_tdd() { air.subframe() % 5 } else { air.subframe() };
-        let is_astray = setup.ue.subcarrier_spacing == Spacing::Khz3p75
+        let is_misplaced = setup.ue.subcarrier_spacing == Spacing::Khz3p75
             && u16::from(place % 2) != self.job.unit % 2;
         let obstacles = [
             (self.outlook.prach, Case::PostponedByPrach),
             (in_gap, Case::PostponedByGap),
-            (is_astray, Case::WaitsForSlot),
+            (is_misplaced, Case::WaitsForSlot),
         ];
         obstacles.into_iter().find_map(|(holds, case)| holds.then_some(case))
     }
@@ -261,16 +267,16 @@ impl Engine {
         if outlook.ack_wait == 0 {
             self.job.acked |= std::mem::take(&mut outlook.acks);
         }
-        let (Order { slot, terms }, Self { job, outlook, .. }) = (self.order, *self);
+        let (Order { pending, terms }, Self { job, outlook, .. }) = (self.order, *self);
         let is_narrowband = ue.class == Class::NbIot;
-        let has_gaps = is_narrowband || ue.ul_gaps || slot.msg3 && ue.class == Class::CeModeB;
+        let has_gaps = is_narrowband || ue.ul_gaps || pending.msg3 && ue.class == Class::CeModeB;
         let in_gap =
             has_gaps && !setup.cell.is_tdd() && (BURST..BURST_PERIOD).contains(&job.elapsed);
         // One subframe of a DCI's is sent where the table puts it.
-        let is_exempt = terms.is_single() && !is_narrowband && slot.kind != GrantKind::Response;
+        let is_exempt = terms.is_single() && !is_narrowband && pending.kind != GrantKind::Response;
         // Of repetitions, only those of SPS go into UpPTS.
-        let is_open =
-            is_open && (slot.kind.is_configured() || !frame::is_uppts(&setup.cell, air.subframe()));
+        let is_open = is_open
+            && (pending.kind.is_configured() || !frame::is_uppts(&setup.cell, air.subframe()));
         let is_valid = is_exempt || is_open && self.is_valid(setup, air, probe);
         let must_receive =
             outlook.downlink && self.has_no_dci() || outlook.sps_downlink && ue.enhanced;
@@ -313,7 +319,7 @@ impl Engine {
             // L is 1 for one tone, and else half the repetitions, from 1 to 4.
             let shift = if n_sc == 1 { 0 } else { (level / 2).clamp(1, 3) - 1 };
             return 2 * ((u8::from(rv > 0) + (job.repetition >> shift) as u8) % 2);
-        } else if setup.ue.class == Class::Lte && self.order.slot.kind.is_configured() {
+        } else if setup.ue.class == Class::Lte && self.order.pending.kind.is_configured() {
             return PATTERN_RV.read(setup.sps.rv_pattern as u8, job.repetition as u8 % 4, probe);
         } else if setup.is_synchronous {
             return rv;

@@ -3,7 +3,7 @@
 
 use crate::cases::Case;
 use crate::declare::{__, Axis, Probe, Table};
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::pusch_timing::{FDD_DELAY, SHORT_LEAD};
 use crate::setup::Setup;
 use crate::sps::RELEASE_MCS;
@@ -163,17 +163,17 @@ pub(crate) fn most_subframes(cell: &Cell, grant: &Grant) -> u8 {
     cell.laa_subframes_4b.filter(|_| grant.dci == Dci::Format4B).unwrap_or(cell.laa_subframes)
 }
 
-/// Whether a DCI to the AUL C-RNTI, whose first block has `slot`, is an activation or a release
+/// Whether a DCI to the AUL C-RNTI, whose first block has `pending`, is an activation or a release
 /// (Tables 9.2A-1, 9.2A-2).
-pub(crate) fn is_valid_steering(grant: &Grant, slot: &GrantSlot) -> bool {
+pub(crate) fn is_valid_steering(grant: &Grant, pending: &PendingGrant) -> bool {
     let is_release = grant.mcs == RELEASE_MCS;
     let has_pattern = match is_release {
         true => grant.timing_offset == 0b1111 && grant.dmrs == 0,
         false => grant.timing_offset == 0,
     };
     let second_agrees = !grant.ndi2 && is_release == (grant.mcs2 == RELEASE_MCS);
-    let has_blocks = slot.kind == GrantKind::Activation
-        && if slot.paired { second_agrees } else { !(slot.spatial && is_release) };
+    let has_blocks = pending.kind == GrantKind::Activation
+        && if pending.paired { second_agrees } else { !(pending.spatial && is_release) };
     has_pattern
         && has_blocks
         && !grant.ndi

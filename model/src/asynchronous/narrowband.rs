@@ -6,10 +6,10 @@ use crate::{Cell, Spacing, Ue, rules};
 /// Subframes after a DCI that pass whatever their direction.
 const FIXED_DELAY: u8 = 8;
 /// How many of them are still to be decided when the DCI comes.
-pub const LULL: u8 = FIXED_DELAY - crate::LEAD_SUBFRAMES + 1;
+pub const HOLD_OFF: u8 = FIXED_DELAY - crate::LEAD_SUBFRAMES + 1;
 /// k0 of a response with the first delay.
 pub const MSG3_DELAY: u8 = 12;
-/// The same as a wait after the lull, in FDD.
+/// The same as a wait after those, in FDD.
 pub const MSG3_WAIT: u8 = MSG3_DELAY - FIXED_DELAY;
 /// Subframes after the last of an NPUSCH is decided in which its process cannot have a DCI (16.6).
 pub const REST: u8 = crate::LEAD_SUBFRAMES + 3;
@@ -59,7 +59,7 @@ pub(crate) fn tones(ue: &Ue, i_sc: u8) -> Option<(u8, u8, u8)> {
     }
 }
 
-/// The uplink subframes that an NPUSCH lets pass after the lull.
+/// The uplink subframes that an NPUSCH lets pass after the hold_off.
 pub(crate) fn wait(cell: &Cell, i_delay: u8, is_response: bool, probe: &mut impl Probe) -> u8 {
     match (is_response && i_delay == 0, cell.is_tdd()) {
         (true, true) => MSG3_DELAY,
@@ -74,17 +74,17 @@ record! {
         /// Whether it has an order.
         taken: bool = false, [0, 1];
         /// Subframes of any direction that must still pass; without an order, before the next DCI.
-        lull: u8 = 0, [1, 3];
+        hold_off: u8 = 0, [1, 3];
         /// Uplink subframes that must pass after those.
         left: u8 = 0, [4, 6];
         /// Whether reserved ones do not count.
-        avoids: bool = false, [10, 1];
+        skips_reserved: bool = false, [10, 1];
     }
 }
 
 impl Wait {
     pub(crate) fn is_due(&self) -> bool {
-        self.taken && self.lull == 0 && self.left == 0
+        self.taken && self.hold_off == 0 && self.left == 0
     }
 
     pub(crate) fn is_busy(&self) -> bool {
@@ -93,23 +93,24 @@ impl Wait {
 
     /// Whether its process can have no DCI.
     pub(crate) fn is_occupied(&self) -> bool {
-        self.taken || self.lull > 0
+        self.taken || self.hold_off > 0
     }
 
     /// The process's NPUSCH has had its last subframe.
     pub(crate) fn rest(&mut self) {
         if !self.taken {
-            self.lull = REST;
+            self.hold_off = REST;
         }
     }
 
     /// Lets the subframe being decided pass.
     pub(crate) fn pass(&mut self, is_uplink: bool, is_reserved: bool) {
-        if self.lull > 0 {
-            self.lull -= 1;
+        if self.hold_off > 0 {
+            self.hold_off -= 1;
         } else {
-            self.left =
-                self.left.saturating_sub((is_uplink && !(is_reserved && self.avoids)).into());
+            self.left = self
+                .left
+                .saturating_sub((is_uplink && !(is_reserved && self.skips_reserved)).into());
         }
     }
 }

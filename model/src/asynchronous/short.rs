@@ -372,7 +372,7 @@ record! {
         /// Four masks of 8 bits: the PUSCH granted in this subframe, and in each of the three before.
         granted: u32 = 0, [0, 31];
         /// The PUSCH to be cancelled.
-        doomed: u8 = 0, [32, 8];
+        to_skip: u8 = 0, [32, 8];
     }
 }
 
@@ -386,7 +386,7 @@ impl Skips {
     pub(crate) fn skip(&mut self, count: u8) {
         let mut masks = self.granted.to_le_bytes();
         for mask in &mut masks[1..=count.into()] {
-            self.doomed |= std::mem::take(mask) & !1;
+            self.to_skip |= std::mem::take(mask) & !1;
         }
         self.granted = u32::from_le_bytes(masks);
     }
@@ -395,6 +395,6 @@ impl Skips {
     pub(crate) fn age(&mut self) {
         let [now, last, earlier, _] = self.granted.to_le_bytes().map(|mask| mask >> 1);
         let granted = u32::from_le_bytes([0, now, last, earlier]);
-        *self = Self { granted, doomed: self.doomed >> 1 };
+        *self = Self { granted, to_skip: self.to_skip >> 1 };
     }
 }

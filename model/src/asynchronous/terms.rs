@@ -3,7 +3,7 @@
 use super::timing::{self, PAIR_MODULUS, Pace};
 use super::{MOST_PROCESSES, laa, levels, narrowband};
 use crate::declare::Probe;
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::frame::PROCESSES;
 use crate::setup::Setup;
 use crate::{Class, Dci, Grant, Rar, Rnti, SearchSpace, SubPrb, redundancy, sps};
@@ -66,7 +66,7 @@ record! {
 /// A grant for an asynchronous process.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Order {
-    pub slot: GrantSlot,
+    pub pending: PendingGrant,
     pub terms: Terms,
 }
 
@@ -186,28 +186,28 @@ impl Order {
     pub fn of(
         setup: &Setup,
         (grant, pace): (&Grant, Pace),
-        [mut slot, mut second]: [GrantSlot; 2],
+        [mut pending, mut second]: [PendingGrant; 2],
         (pass, count): (u8, u8),
         probe: &mut impl Probe,
     ) -> Option<Self> {
-        let (ue, is_activation) = (&setup.ue, slot.kind == GrantKind::Activation);
+        let (ue, is_activation) = (&setup.ue, pending.kind == GrantKind::Activation);
         let process = named_process(setup, grant, pace, pass)?;
         let mut terms = Terms { process, rv: grant.rv, ..Terms::default() };
         // The report goes on the first PUSCH, but in LAA on the second or the last but one (7.2.1).
         let reporter = if pace == Pace::Unlicensed { count / 2 } else { 0 };
-        slot.csi &= pass == reporter;
+        pending.csi &= pass == reporter;
         match pace {
             Pace::Unlicensed if grant.rnti == Rnti::Autonomous => {
-                laa::is_valid_steering(grant, &slot).then_some(())?;
+                laa::is_valid_steering(grant, &pending).then_some(())?;
             }
             Pace::Unlicensed if has_further_subframes(grant) => {
                 // A report alone has one subframe (8.6.2).
-                let is_report = [slot.kind, second.kind].contains(&GrantKind::CsiOnly);
+                let is_report = [pending.kind, second.kind].contains(&GrantKind::CsiOnly);
                 (grant.further
                     < if is_report { 1 } else { laa::most_subframes(&setup.cell, grant) })
                 .then_some(())?;
                 let bit = |first: bool, later: u8| (later << 1 | u8::from(first)) >> pass & 1 == 1;
-                slot.ndi = bit(slot.ndi, grant.later_ndi);
+                pending.ndi = bit(pending.ndi, grant.later_ndi);
                 second.ndi = bit(second.ndi, grant.later_ndi >> 4);
                 terms.rv = 2 * u8::from(bit(grant.rv > 0, grant.later_rv));
             }
@@ -225,14 +225,14 @@ impl Order {
         if is_activation && matches!(pace, Pace::Ordinary | Pace::Short) {
             terms.level = levels::level_of(setup.sps.repetitions.into());
         }
-        if slot.spatial && pace != Pace::Short {
+        if pending.spatial && pace != Pace::Short {
             terms.second = second.kind;
             (terms.ndi2, terms.no_pdu2, terms.mcs2) = (second.ndi, second.no_pdu, second.mcs);
         }
         // The UL index cannot name two PUSCH that are repeated.
         let is_repeated = !terms.is_single() || ue.multi_tb;
         let has_sps_repetitions = grant.rnti.is_persistent() && setup.sps.repetitions > 1;
-        (count == 1 || !(is_repeated || has_sps_repetitions)).then_some(Self { slot, terms })
+        (count == 1 || !(is_repeated || has_sps_repetitions)).then_some(Self { pending, terms })
     }
 
     /// The order of a random access response, unless a field has a reserved value.
@@ -240,7 +240,8 @@ impl Order {
         let (ue, Rar { rb_start, n_rb, mcs, ul_delay, .. }) = (&setup.ue, *rar);
         let (kind, msg3) = (GrantKind::Response, !rar.contention_free);
         let csi = rar.csi && setup.can_report_csi();
-        let slot = GrantSlot { kind, msg3, csi, rb_start, n_rb, mcs, ..GrantSlot::default() };
+        let pending =
+            PendingGrant { kind, msg3, csi, rb_start, n_rb, mcs, ..PendingGrant::default() };
         let level = levels::of_response(ue, rar, probe)?;
         // Only a Msg3 that is repeated heeds the bitmap (6.1.1).
         let reservation =
@@ -252,12 +253,12 @@ impl Order {
             }
             _ => Terms { ul_delay, ..terms },
         };
-        Some(Self { slot, terms })
+        Some(Self { pending, terms })
     }
 
     /// The grant of the second transport block of a DCI 4, 4A or 4B.
-    pub fn second_slot(&self) -> GrantSlot {
+    pub fn second_grant(&self) -> PendingGrant {
         let Terms { second: kind, ndi2: ndi, no_pdu2: no_pdu, mcs2: mcs, .. } = self.terms;
-        GrantSlot { kind, ndi, no_pdu, mcs, ..self.slot }
+        PendingGrant { kind, ndi, no_pdu, mcs, ..self.pending }
     }
 }

@@ -3,7 +3,7 @@
 use super::Block;
 use crate::Time;
 use crate::asynchronous::agenda::{Bookings, HORIZON, RING};
-use crate::asynchronous::autonomous::{Autonomy, Debts, Draw};
+use crate::asynchronous::autonomous::{AulShared, Autonomy, Debts};
 use crate::asynchronous::job::{Job, Outlook};
 use crate::asynchronous::laa::{Occupation, Triggers};
 use crate::asynchronous::narrowband::Wait;
@@ -16,7 +16,7 @@ use crate::control::Control;
 use crate::control::association::OLDEST;
 use crate::control::window::Reception;
 use crate::declare::{Layout, Record, Word};
-use crate::entity::GrantSlot;
+use crate::entity::PendingGrant;
 use crate::hardware::{Feature, Hardware};
 use crate::process::{Buffer, Process};
 use crate::pusch_timing::SHORT_LEAD;
@@ -65,7 +65,7 @@ choice! {
         /// The time within the subframe, and the HARQ-ACK of the short TTI.
         Progress = "progress",
         /// What autonomous uplink has once.
-        Draw = "draw",
+        AulShared = "aul_shared",
     }
 }
 
@@ -100,7 +100,7 @@ impl Shared {
             Self::Job | Self::JobOrder => hardware.repeats(),
             Self::Waits => hardware.nb_iot,
             Self::Progress => hardware.short_tti,
-            Self::Draw => hardware.laa,
+            Self::AulShared => hardware.laa,
         }
     }
 }
@@ -199,11 +199,11 @@ impl DebugWord {
     pub fn halves(self) -> [Layout; 2] {
         const UNUSED: Layout = Layout::bare("unused", "");
         match self {
-            Self::Process { .. } => [Buffer::LAYOUT, GrantSlot::LAYOUT],
+            Self::Process { .. } => [Buffer::LAYOUT, PendingGrant::LAYOUT],
             Self::Cell(_) => [CellState::LAYOUT, Bookings::LAYOUT],
             Self::Reception { .. } => [Reception::LAYOUT, UNUSED],
             Self::Order { .. } | Self::Shared(Shared::JobOrder) => {
-                [GrantSlot::LAYOUT, Terms::LAYOUT]
+                [PendingGrant::LAYOUT, Terms::LAYOUT]
             }
             Self::Shared(Shared::Timing) => [Timing::LAYOUT, Response::LAYOUT],
             Self::Shared(Shared::Schedule) => [Schedule::LAYOUT, Terms::LAYOUT],
@@ -211,7 +211,7 @@ impl DebugWord {
             Self::Shared(Shared::Job) => [Job::LAYOUT, Outlook::LAYOUT],
             Self::Shared(Shared::Waits) => [Wait::LAYOUT; 2],
             Self::Shared(Shared::Progress) => [Progress::LAYOUT, UNUSED],
-            Self::Shared(Shared::Draw) => [Draw::LAYOUT, UNUSED],
+            Self::Shared(Shared::AulShared) => [AulShared::LAYOUT, UNUSED],
             Self::Own(Own::Parts, _) => [Parts::LAYOUT, Sharing::LAYOUT],
             Self::Own(Own::Skips, _) => [Skips::LAYOUT, UNUSED],
             Self::Own(Own::Triggers, _) => [Triggers::LAYOUT, Occupation::LAYOUT],
@@ -227,7 +227,7 @@ impl DebugWord {
         let upper = word >> 64;
         match self {
             Self::Process { .. } => {
-                is(word, |&buffer| is(upper, |&slot| !Process { buffer, slot }.is_idle()))
+                is(word, |&buffer| is(upper, |&pending| !Process { buffer, pending }.is_idle()))
             }
             Self::Cell(_) => is(word, CellState::is_busy) || is(upper, Bookings::is_busy),
             Self::Shared(Shared::Timing) => is(upper, Response::is_waiting),
@@ -283,7 +283,7 @@ impl Block {
             DebugWord::Cell(cell) => cell_of(cell).enabled,
             DebugWord::Shared(Shared::JobOrder) => self.ue.engine.job.active,
             DebugWord::Shared(Shared::Progress) => Feature::ShortTti.is_used_by(config),
-            DebugWord::Shared(Shared::Draw) => config.aul.enabled,
+            DebugWord::Shared(Shared::AulShared) => config.aul.enabled,
             DebugWord::Own(word, cell) => {
                 let cell = cell_of(cell);
                 let is_short = matches!(word, Own::Parts | Own::Skips);
@@ -313,14 +313,14 @@ impl Block {
 
     /// What the debug port shows for `word`.
     pub fn debug_word(&self, word: DebugWord) -> Word {
-        let (ue, order) = (&self.ue, |it: &Order| halves(&it.slot, &it.terms));
+        let (ue, order) = (&self.ue, |it: &Order| halves(&it.pending, &it.terms));
         match word {
             DebugWord::Process { cell, tb, number } => {
-                let Process { buffer, slot } =
+                let Process { buffer, pending } =
                     &ue.cells[usize::from(cell)].blocks[usize::from(tb)][usize::from(number)];
                 // Most are blank, and packing is the dearer part of a comparison.
-                let slot = if *slot == GrantSlot::default() { 0 } else { slot.pack() };
-                slot << 64 | if *buffer == Buffer::default() { 0 } else { buffer.pack() }
+                let pending = if *pending == PendingGrant::default() { 0 } else { pending.pack() };
+                pending << 64 | if *buffer == Buffer::default() { 0 } else { buffer.pack() }
             }
             DebugWord::Cell(cell) => {
                 halves(&ue.cells[usize::from(cell)].state, &ue.cells[usize::from(cell)].bookings)
@@ -337,7 +337,7 @@ impl Block {
                 Shared::JobOrder => order(&ue.engine.order) * Word::from(ue.engine.job.active),
                 Shared::Waits => halves(&ue.waits[0], &ue.waits[1]),
                 Shared::Progress => ue.progress.pack(),
-                Shared::Draw => ue.draw.pack(),
+                Shared::AulShared => ue.aul_shared.pack(),
             },
             DebugWord::Own(word, cell) => {
                 let (serving, setup) =

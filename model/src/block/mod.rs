@@ -22,7 +22,7 @@ pub use sequencer::MACHINE as SEQUENCER;
 pub use signalling::MACHINE as SIGNALLING;
 
 use crate::declare::{Field, Named, Probe, Word};
-use crate::entity::GrantSlot;
+use crate::entity::PendingGrant;
 use crate::hardware::Hardware;
 use crate::process::{Buffer, Process};
 use crate::ue::Target;
@@ -88,8 +88,8 @@ impl Block {
     }
 
     /// Overwrites a process, so that a check can start from any state.
-    pub fn force_process(&mut self, number: usize, buffer: Buffer, slot: GrantSlot) {
-        self.ue.cells[0].blocks[0][number] = Process { buffer, slot };
+    pub fn force_process(&mut self, number: usize, buffer: Buffer, pending: PendingGrant) {
+        self.ue.cells[0].blocks[0][number] = Process { buffer, pending };
     }
 
     /// Takes an input word, and gives `announce` its rejection or what it settles.

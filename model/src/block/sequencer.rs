@@ -60,7 +60,7 @@ choice! {
         /// Read the second block's process.
         Peek = "peek",
         /// Note whether it will be resent with the first.
-        Glance = "glance",
+        NotePartner = "note_partner",
         /// Read it again, to work on it.
         BlockFetch = "block_fetch",
         /// Wait until the signalling has looked at what was received.
@@ -269,7 +269,7 @@ signals! { ACTIONS {
     /// Go to that of the second.
     SECOND_BLOCK,
     /// Note what the second block's process holds.
-    GLANCE,
+    NOTE_PARTNER,
     /// Take the order that is due.
     OPEN_ORDER,
     /// Follow an activation, and put any configured or autonomous grant in the order's place.
@@ -316,50 +316,69 @@ signals! { ACTIONS {
 pub const MACHINE: Machine = Machine {
     name: "sequencer",
     doc: "Steps the shared datapath through one input word or one strobe at a time",
-    storage: Storage::Register,
+    storage: Storage::Hidden,
     states: State::NAMES,
     events: &[],
     conditions: CONDITIONS,
     actions: ACTIONS,
     is_needed: |_| true,
     transitions: transitions! {
+        /// After a reset of the block or of MAC, a restart or a jump in time
         blank (MAC_RESET): Blank => Clear does BLANK & REWIND;
         clear_next (MAC_RESET): Clear unless LAST_ADDRESS => Clear does WIPE & NEXT_ADDRESS;
+        /// That was the last process
         clear_last (MAC_RESET): Clear when LAST_ADDRESS => Idle does WIPE;
 
+        /// The strobe ends the subframe
         close (INTERFACE): Idle when STROBED & CONTINUOUS unless HAS_PARTS => Locate does CLOSE;
+        /// The time has jumped, so nothing is decided
         jump (INTERFACE): Idle when STROBED unless CONTINUOUS => Advance;
         take_word (INTERFACE): Idle when OFFERED unless STROBED => Locate does TAKE_WORD;
 
+        /// The word resets MAC
         reset_mac (MAC_RESET): Locate when RESETTING unless SETTLING => Blank;
+        /// The word concerns each process in turn
         sweep (DISCARD): Locate when SWEEPING unless RESETTING | SETTLING => Fetch does REWIND;
+        /// The delay of the word, or the lead time, gives the air time
         locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING | SETTLING => Number does LOCATE;
         number (NUMBERING): Number unless PREVIEWING => Fetch does NUMBER;
+        /// The HARQ-ACK bears on the PUSCH, so it is counted first
         preview (ACK_REPETITION): Number when PREVIEWING => Preview;
+        /// The signalling has moved the cell in hand
         previewed (ACK_REPETITION): Preview when HAND_BACK => Locate;
 
         fetch (INTERFACE): Fetch unless CLOSING => Load;
+        /// The subframe is an occasion of this process
         occasion (NUMBERING): Fetch when CLOSING & OPPORTUNITY unless MORE_BLOCKS => Load does TICK;
+        /// The first block must know whether the second goes with it
         occasion_for_two (TWO_BLOCKS): Fetch when CLOSING & OPPORTUNITY & MORE_BLOCKS
             => Peek does TICK & SECOND_BLOCK;
-        peek (SPATIAL_RETRANSMISSION): Peek => Glance does FIRST_BLOCK;
-        glance (SPATIAL_RETRANSMISSION): Glance => Load does GLANCE;
+        peek (SPATIAL_RETRANSMISSION): Peek => NotePartner does FIRST_BLOCK;
+        note_partner (SPATIAL_RETRANSMISSION): NotePartner => Load does NOTE_PARTNER;
         block_fetch (TWO_BLOCKS): BlockFetch => Load;
+        /// The subframe has no synchronous PUSCH
         no_occasion (NUMBERING): Fetch when CLOSING unless OPPORTUNITY => Leave does TICK;
 
+        /// The response takes the occasion from any grant
         load_for_response (MSG3_TIMING): Load when CLOSING & RESPONDING => Respond does LOAD;
         load_for_occasion (INTERFACE): Load when CLOSING unless RESPONDING | PERSISTENT | SUPERSEDED
             => Request does LOAD;
+        /// The configured grant may take the occasion
         load_for_sps (SPS_GRANT): Load when CLOSING & PERSISTENT unless RESPONDING | SUPERSEDED
             => Schedule does LOAD;
+        /// An order has the process, so it misses this occasion
         supersede (SPT_FALLBACK): Load when CLOSING & SUPERSEDED unless RESPONDING => Leave;
+        /// A sweep looks at the process, not at the word
         load_for_sweep (DISCARD): Load when SWEEPING unless CLOSING => Discard does LOAD;
         load_for_word (INTERFACE): Load unless CLOSING | SWEEPING => Judge does LOAD;
 
         reject (INTERFACE): Judge when REFUSED & FREE unless SEEKING => Idle does REJECT;
+        /// Another process may await this PHICH
         seek (PHICH_TIMING): Judge when REFUSED & SEEKING => Fetch does SEEK;
+        /// Nothing is filed until every PUSCH of the grant has passed
         probe (UL_INDEX): Judge when PROBING unless REFUSED => Locate does NEXT_PASS;
         apply (INTERFACE): Judge unless REFUSED | PROBING | DEACTIVATING => Store does APPLY;
+        /// The cell's processes are emptied
         deactivate (ACTIVATION): Judge when DEACTIVATING unless REFUSED | PROBING
             => Blank does APPLY;
         discard (DISCARD): Discard => Store does DISCARD;
@@ -368,23 +387,32 @@ pub const MACHINE: Machine = Machine {
         schedule (SPS_GRANT): Schedule => Request does SCHEDULE;
         request (NEW_DATA): Request when FREE => Attempt does REQUEST;
         attempt (NON_ADAPTIVE): Attempt when FREE => Listen does ATTEMPT;
+        /// No PHICH is to be announced
         no_phich (PHICH_TIMING): Listen unless LISTENING => Review;
+        /// The PHICH can be announced once its resource is known
         listen (PHICH_RESOURCE): Listen when LISTENING & DIVIDED & FREE => Review does LISTEN;
         review (LIMIT): Review when FREE => Store does REVIEW;
 
+        /// The same process of the second block follows
         second_block (TWO_BLOCKS): Store when MORE_BLOCKS => BlockFetch does STORE & SECOND_BLOCK;
         end_occasion (INTERFACE): Store when CLOSING unless BUNDLING | MORE_BLOCKS
             => Leave does STORE;
+        /// The bundles follow the ordinary process
         to_bundles (BUNDLE): Store when CLOSING & BUNDLING unless IN_BUNDLES | MORE_BLOCKS
             => SurveyFetch does STORE & FIRST_BUNDLE;
+        /// Each bundle's process has a turn
         next_bundle (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES
             unless LAST_BUNDLE | MORE_BLOCKS => BundleFetch does STORE & NEXT_ADDRESS;
+        /// That was the last bundle
         end_bundles (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES & LAST_BUNDLE
             unless MORE_BLOCKS => Leave does STORE;
+        /// The sweep goes on with the next process
         sweep_next (DISCARD): Store when SWEEPING unless CLOSING | LAST_ADDRESS | MORE_BLOCKS
             => Fetch does STORE & NEXT_ADDRESS;
+        /// The sweep is complete
         sweep_last (DISCARD): Store when SWEEPING & LAST_ADDRESS unless CLOSING | MORE_BLOCKS
             => Idle does STORE;
+        /// The grant has another PUSCH
         other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING | MORE_BLOCKS
             => Locate does STORE & NEXT_PASS;
         end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS | DIVIDING
@@ -392,6 +420,7 @@ pub const MACHINE: Machine = Machine {
 
         next_cell (INTERFACE): Leave when MORE_CELLS unless ORDERS_DUE => Locate does LEAVE & NEXT_CELL;
         last_cell (INTERFACE): Leave unless MORE_CELLS | SIGNALLING | ORDERS_DUE => Advance does LEAVE;
+        /// Control information follows the last cell's PUSCH
         conclude (UCI_ROUTE): Leave when SIGNALLING unless MORE_CELLS | ORDERS_DUE
             => Conclude does LEAVE;
         concluded (UCI_ROUTE): Conclude when HAND_BACK => Advance;
@@ -403,38 +432,52 @@ pub const MACHINE: Machine = Machine {
         allot (BUNDLE): Allot when FREE => BundleFetch does ALLOT & FIRST_BUNDLE;
         bundle_fetch (BUNDLE): BundleFetch => BundleLoad;
         bundle_load (BUNDLE): BundleLoad => Turn does LOAD;
+        /// The subframe is one of this bundle's four
         serve_bundle (BUNDLE_TIMING): Turn when BUNDLE_DUE => Request does TURN;
+        /// The process is between two bundles
         pass_bundle (BUNDLE_TIMING): Turn unless BUNDLE_DUE => Store does TURN;
 
+        /// The cell's asynchronous work follows its synchronous work
         orders (ASYNCHRONOUS): Leave when ORDERS_DUE => Open does FIRST_BLOCK;
         open (ASYNCHRONOUS): Open => Steer does OPEN_ORDER;
         steer (ASYNCHRONOUS_SPS): Steer unless NUMBERING | ENGAGED => Pick does STEER;
+        /// The order has to pass the repetition engine
         steer_engine (ASYNCHRONOUS_SPS): Steer when ENGAGED unless NUMBERING => Launch does STEER;
         launch (REPETITION_COLLISION): Launch when FREE => Resume does OFFER_ORDER;
         resume (REPETITION): Resume when FREE => Pick does RESUME_JOB;
         pick (ASYNCHRONOUS): Pick when SERVING => OrderFetch does PICK;
+        /// The TTI has nothing to send
         no_block (ASYNCHRONOUS): Pick unless SERVING => Step;
         order_fetch (ASYNCHRONOUS): OrderFetch => OrderLoad;
         order_load (ASYNCHRONOUS): OrderLoad => Command does LOAD;
         command (ASYNCHRONOUS): Command when FREE => Send does COMMAND;
         send (ASYNCHRONOUS): Send when FREE => Keep does SEND_ORDER;
+        /// The order's second block follows
         second_unit (TWO_BLOCKS): Keep when MORE_UNITS
             => OrderFetch does STORE & SECOND_BLOCK & SECOND_UNIT;
         keep (ASYNCHRONOUS): Keep unless MORE_UNITS => Step does STORE;
         step (REPETITION): Step when FREE unless IN_PART => Leave does END_ORDER;
 
+        /// The slots or subslots that are left are decided first
         close_parts (SHORT_TIMING): Idle when STROBED & CONTINUOUS & HAS_PARTS => Turned does CLOSE;
+        /// The word ends those before the one that it names
         short_strobe (SHORT_TIMING): Store when DIVIDING unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
             => Turned does STORE;
+        /// The cells go from the highest down, so that the primary one knows of every PUSCH
         lower_cell (SHORT_TIMING): Turned when ON_SECONDARY => Parted does PREVIOUS_CELL;
+        /// Every cell has had this subslot
         next_subslot (SHORT_TIMING): Turned when BEHIND unless ON_SECONDARY => Parted does NEXT_SUBSLOT;
+        /// The whole subframe follows its last subslot
         to_subframe (SHORT_TIMING): Turned when CLOSING unless BEHIND | ON_SECONDARY => Locate;
+        /// The short strobe is served
         end_strobe (SHORT_TIMING): Turned unless CLOSING | BEHIND | ON_SECONDARY => Idle;
+        /// A slot or subslot of this cell has ended
         part_due (SHORT_TIMING): Parted when PART_DUE unless STALE => Part;
         no_part (SHORT_TIMING): Parted unless PART_DUE | STALE => Turned;
         part (SHORT_TIMING): Part => PartTick does OPEN_PART & FIRST_BLOCK;
         part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
         step_part (SHORT_TIMING): Step when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
+        /// Only the primary cell has control information
         step_to_ask (SHORT_CONTROL): Step when IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
         part_ask (SHORT_CONTROL): PartAsk when FREE => PartCancel does ASK_PART;
         part_cancel (SHORT_COLLISION): PartCancel when FREE unless SHORT_REPORTING
@@ -445,9 +488,11 @@ pub const MACHINE: Machine = Machine {
         gathered (SHORT_CONTROL): Gather when GATHERED => PartAck does GATHER;
         part_ack (SHORT_CONTROL): PartAck when FREE => PartSignal does ACK_PART;
         part_signal (SHORT_CONTROL): PartSignal when FREE => Skip does SIGNAL_PART;
+        /// Each PUSCH that is taken back has its own word
         skip (SHORT_COLLISION): Skip when SKIP_DUE & FREE => Skip does SKIP_ONE;
         end_part (SHORT_TIMING): Skip unless SKIP_DUE => Turned does END_PART;
 
+        /// New settings or a jump in time empty some processes
         restart (MAC_RESET): Advance when FREE & RESTARTING => Blank does ADVANCE;
         advance (INTERFACE): Advance when FREE unless RESTARTING => Idle does ADVANCE;
     },

@@ -85,8 +85,6 @@ signals! { ACTIONS {
     FIRST_VISIT,
     /// Go to the next cell.
     NEXT_VISIT,
-    /// Clear what a pass gathers.
-    BEGIN_PASS,
     /// Clear what a window gathers.
     OPEN_WINDOW,
     /// Gather the subframe in hand.
@@ -121,30 +119,40 @@ signals! { ACTIONS {
 pub const MACHINE: Machine = Machine {
     name: "signalling",
     doc: "Steps through the HARQ-ACK, SR, CSI and SRS of one subframe",
-    storage: Storage::Register,
+    storage: Storage::Hidden,
     states: State::NAMES,
     events: &[],
     conditions: CONDITIONS,
     actions: ACTIONS,
     is_needed: |it| it.signals(),
     transitions: transitions! {
+        /// The PUSCH must know whether a HARQ-ACK is repeated
         preview (ACK_TIMING): Idle when PREVIEW_CALLED => Pass;
+        /// Every PUSCH is decided
         conclude (UCI_ROUTE): Idle when CONCLUDE_CALLED & REPORTING unless PREVIEW_CALLED => Ask;
+        /// Without a PUCCH, only sounding is left
         only_sound (SRS_PERIODIC): Idle when CONCLUDE_CALLED unless PREVIEW_CALLED | REPORTING => Select;
 
-        begin_pass (ACK_TIMING): Pass => Open does BEGIN_PASS & FIRST_VISIT;
+        begin_pass (ACK_TIMING): Pass => Open does FIRST_VISIT;
         open (ACK_TIMING): Open unless STALE => Scan does OPEN_WINDOW;
         scan (ACK_TIMING): Scan unless LAST_DELAY => Scan does TAKE_SUBFRAME;
+        /// This subframe ends the window
         scan_last (ACK_TIMING): Scan when LAST_DELAY => Close does TAKE_SUBFRAME;
+        /// Each cell has its own window
         next_window (ACK_TIMING): Close when MORE_CELLS => Open does CLOSE_WINDOW & NEXT_VISIT;
         last_window (ACK_TIMING): Close unless MORE_CELLS => Weigh does CLOSE_WINDOW;
+        /// The first pass is all that the PUSCH waits for
         counted (ACK_TIMING): Weigh when FIRST_PASS => Idle does END_PASS & FIRST_VISIT & HAND_BACK;
+        /// The third pass follows the second at once
         formed (ACK_TIMING): Weigh unless FIRST_PASS | LAST_PASS => Pass does END_PASS;
+        /// The HARQ-ACK has its bits and its resource
         placed (PUCCH_RESOURCE): Weigh when LAST_PASS unless FIRST_PASS => Overtake;
 
         ask (SR_PROCEDURE): Ask when FREE => Resume does ASK;
         resume (UCI_ROUTE): Resume when FREE => Route does RESUME;
+        /// Two more passes form the HARQ-ACK
         form (UCI_ROUTE): Route when ACK_DUE => Pass;
+        /// There is at most a repetition
         nothing_new (UCI_ROUTE): Route unless ACK_DUE => Overtake;
         overtake (ACK_REPETITION): Overtake when FREE => Acknowledge does OVERTAKE;
         acknowledge (UCI_ROUTE): Acknowledge when FREE => Signal does ACKNOWLEDGE;
@@ -152,11 +160,15 @@ pub const MACHINE: Machine = Machine {
         report (ACK_WITH_CSI): Report when FREE => Select does REPORT_CSI;
 
         no_sounding (UCI_ROUTE): Select unless SOUNDING => Idle does HAND_BACK;
+        /// Each cell sounds in turn
         first_cell (SRS_PERIODIC): Select when SOUNDING => Settle does FIRST_VISIT;
+        /// Another UE's SRS may still shorten the PUSCH
         nothing_to_sound (SRS_PERIODIC): Settle unless SRS_DUE | SETTLING => Shorten;
         settle (SRS_PERIODIC): Settle when SRS_DUE unless SETTLING => Aim;
         aim (SRS_ANTENNA): Aim => Sound does AIM;
+        /// Another of the cell's three SRS follows
         sound (SRS_COLLISION): Sound when ANTENNA_READY & FREE unless LAST_SRS => Aim does SOUND;
+        /// That was the last of them
         sound_last (SRS_COLLISION): Sound when ANTENNA_READY & FREE & LAST_SRS => Shorten does SOUND;
         next_cell (SHORTENING): Shorten when FREE & MORE_CELLS => Settle does SHORTEN & NEXT_VISIT;
         last_cell (SHORTENING): Shorten when FREE unless MORE_CELLS => Idle does SHORTEN & HAND_BACK;

@@ -101,43 +101,72 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |it| it.signals(),
     transitions: &prioritised(transitions! {
+        /// Nothing is sent in a gap
         sr_in_gap (GAP_CONTROL): Any on Sr when IN_GAP => Any does FOR_GAP;
+        /// A repeated HARQ-ACK is sent alone
         sr_in_repetition (ACK_REPETITION): Any on Sr when REPEATING => Any does FOR_REPETITION;
         sr_sent (SR_OCCASION): Any on Sr => Any does SEND;
 
+        /// A scheduling request displaces a PUSCH that has only CSI
         report_yields (UCI_ROUTE): Any on HeldPusch when POSITIVE => Any does FOR_SR;
         report_sent (UCI_ROUTE): Any on HeldPusch => Any does SEND;
 
+        /// An earlier HARQ-ACK is still being repeated
         ack_overtaken (ACK_REPETITION): Any on LateAck => Any does FOR_REPETITION;
 
+        /// Nothing is sent in a gap
         ack_in_gap (GAP_CONTROL): Any on HarqAck when IN_GAP => Any does FOR_GAP;
+        /// Msg3 carries no control information
         ack_against_msg3 (UCI_ROUTE): Any on HarqAck when MSG3 => Any does FOR_RANDOM_ACCESS;
+        /// No format holds so many bits
         ack_too_long (FORMAT3): Any on HarqAck when OVERFLOWS => Any does FOR_OVERFLOW;
+        /// The PUSCH carries it
         ack_on_pusch (ACK_ON_PUSCH): Any on HarqAck when PUSCH => Any does DIVERT;
+        /// An assignment was missed, or the table has no signal
         ack_withheld (ACK_BUNDLING): Any on HarqAck when MUTE => Any does FOR_DTX;
         ack_sent (ACK_TIMING): Any on HarqAck => Any does SEND;
 
+        /// Nothing is sent in a gap
         csi_in_gap (GAP_CONTROL): Any on PeriodicCsi when IN_GAP => Any does FOR_GAP;
+        /// The subframe has become a downlink one
         csi_in_downlink (EIMTA_PUSCH): Any on PeriodicCsi when WITHDRAWN => Any does FOR_DOWNLINK;
+        /// A repeated HARQ-ACK is sent alone
         csi_in_repetition (ACK_REPETITION): Any on PeriodicCsi when REPEATING => Any does FOR_REPETITION;
+        /// A repeated PUSCH carries no periodic report
         csi_against_repeated_pusch (ENHANCEMENTS): Any on PeriodicCsi when REPEATED_PUSCH => Any does FOR_REPETITION;
+        /// The aperiodic report takes its place
         csi_against_aperiodic (UCI_ROUTE): Any on PeriodicCsi when APERIODIC => Any does FOR_CSI;
+        /// Msg3 carries no control information
         csi_against_msg3 (UCI_ROUTE): Any on PeriodicCsi when MSG3 => Any does FOR_RANDOM_ACCESS;
+        /// The PUSCH carries it
         csi_on_pusch (UCI_ROUTE): Any on PeriodicCsi when PUSCH => Any does DIVERT;
+        /// It shares the PUCCH with the HARQ-ACK
         csi_with_ack (ACK_WITH_CSI): Any on PeriodicCsi when JOINED => Any does SEND;
+        /// A scheduling request goes before it
         csi_against_sr (ACK_WITH_CSI): Any on PeriodicCsi when POSITIVE => Any does FOR_SR;
+        /// So does a HARQ-ACK that it cannot join
         csi_against_ack (ACK_WITH_CSI): Any on PeriodicCsi when ACKING => Any does FOR_HARQ_ACK;
+        /// An SRS of type 1 goes before a report that is alone
         csi_against_srs (SRS_COLLISION): Any on PeriodicCsi when TYPE1 => Any does FOR_SRS;
         csi_sent (UCI_ROUTE): Any on PeriodicCsi => Any does SEND;
 
+        /// Type 1 goes before type 0
         srs_outranked (SRS_REQUEST): Any on Srs when TYPE1 => Any does FOR_SRS;
+        /// Nothing is sent in a gap
         srs_in_gap (GAP_CONTROL): Any on Srs when IN_GAP => Any does FOR_GAP;
+        /// The subframe is a downlink one, or may be
         srs_in_downlink (SRS_COLLISION): Any on Srs when WITHDRAWN => Any does FOR_DOWNLINK;
+        /// A repeated HARQ-ACK is sent alone
         srs_in_repetition (ACK_REPETITION): Any on Srs when REPEATING => Any does FOR_REPETITION;
+        /// Msg3 keeps its last symbol
         srs_against_msg3 (SRS_COLLISION): Any on Srs when MSG3 => Any does FOR_RANDOM_ACCESS;
+        /// The preamble has UpPTS
         srs_against_prach (SRS_COLLISION): Any on Srs when PRACH => Any does FOR_PRACH;
+        /// A PUSCH is not shortened for it
         srs_against_pusch (SRS_COLLISION): Any on Srs when PUSCH => Any does FOR_COLLISION;
+        /// Format 2 has no shortened form
         srs_against_csi (SRS_COLLISION): Any on Srs when FORMAT2 => Any does FOR_CSI;
+        /// The PUCCH is not shortened for it
         srs_against_pucch (SRS_COLLISION): Any on Srs when FULL_PUCCH => Any does FOR_PUCCH;
         srs_sent (SRS_PERIODIC): Any on Srs => Any does SEND;
     }),

@@ -61,13 +61,19 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |it| it.pucch,
     transitions: transitions! {
+        /// The count starts only if no request was pending
         trigger (SR_PROCEDURE): Idle on Trigger => Pending does ZERO;
+        /// Without a resource, random access takes its place
         no_resource (SR_PROCEDURE): Pending on Tick unless EQUIPPED => Idle does ACCESS;
+        /// The UE may ask again
         attempt (SR_PROCEDURE): Pending on Tick when EQUIPPED & ALLOWED unless IN_GAP | EXHAUSTED
             => Pending does OFFER & COUNT;
+        /// An occasion in a gap does not count
         in_gap (SR_PROCEDURE): Pending on Tick when EQUIPPED & ALLOWED & IN_GAP => Pending does OFFER;
+        /// The eNB has answered none of the requests
         give_up (SR_PROCEDURE): Pending on Tick when EQUIPPED & ALLOWED & EXHAUSTED unless IN_GAP
             => Idle does ACCESS & GIVE_UP;
+        /// MAC has built a PDU, or has been reset
         cancel (SR_PROCEDURE): Pending on Cancel => Idle;
     },
 };

@@ -133,7 +133,17 @@ const fn row(event: Event, name: &'static str) -> Transition {
         }
         _ => 0,
     };
-    Transition { name, rule, from: 1, event: Some(event as u8), when, unless, to: 0, actions }
+    Transition {
+        name,
+        doc: "",
+        rule,
+        from: 1,
+        event: Some(event as u8),
+        when,
+        unless,
+        to: 0,
+        actions,
+    }
 }
 
 const ROWS: [Transition; 113] = {
@@ -154,7 +164,7 @@ const ROWS: [Transition; 113] = {
 pub const MACHINE: Machine = Machine {
     name: "selection",
     doc: "Maps HARQ-ACK states to a PUCCH resource and two bits",
-    storage: Storage::Stateless,
+    storage: Storage::TruthTables,
     states: State::NAMES,
     events: Event::NAMES,
     conditions: CONDITIONS,

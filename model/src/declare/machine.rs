@@ -12,17 +12,30 @@ pub type Mask = u64;
 pub enum Storage {
     /// Nowhere: the machine is a decision table.
     Stateless,
+    /// Nowhere: the machine only restates tables of the standard, one for each event.
+    TruthTables,
     /// In a register of the machine's own module.
     Register,
+    /// In such a register, which no debug word shows. Each block numbers the states that it has.
+    Hidden,
     /// In the process memory, so that one copy of the logic serves every process.
     Memory,
+}
+
+impl Storage {
+    /// Whether there is a state at all.
+    pub fn has_state(self) -> bool {
+        !matches!(self, Self::Stateless | Self::TruthTables)
+    }
 }
 
 /// One guarded transition.
 #[derive(Debug, Clone, Copy)]
 pub struct Transition {
-    /// Its name in RTL comments and coverage reports.
+    /// Its name in diagrams and coverage reports.
     pub name: &'static str,
+    /// Why it is taken, unless its states and actions say so already.
+    pub doc: &'static str,
     /// The rule that it follows.
     pub rule: Rule,
     /// The states that it leaves.
@@ -222,23 +235,29 @@ impl Machine {
     }
 
     /// The transitions that are left in a block with `hardware`, where some signals never change.
-    pub fn pruned(&self, hardware: &Hardware) -> Vec<Transition> {
+    /// The conditions `tied_low` never hold either.
+    pub fn pruned(&self, hardware: &Hardware, tied_low: &[&str]) -> Vec<Transition> {
         let conditions = |holds: &dyn Fn(&str) -> bool| {
             let named = self.conditions.iter().enumerate();
             named.fold(0, |mask, (bit, it)| mask | Mask::from(holds(it.name)) << bit)
         };
-        let low = conditions(&|name| !hardware.can_raise(name));
+        let low = conditions(&|name| !hardware.can_raise(name) || tied_low.contains(&name));
         let high = conditions(&|name| hardware.always_raises(name));
+        let name_of = |state: u8| self.states[usize::from(state)].name;
         let can_fire = |it: &&Transition| {
             it.when & low == 0
                 && it.unless & high == 0
-                && hardware.can_raise(&format!("to {}", self.states[usize::from(it.to)].name))
+                && hardware.can_raise(&format!("to {}", name_of(it.to)))
                 && it.event.is_none_or(|it| hardware.can_raise(self.events[usize::from(it)].name))
         };
-        let simplified =
-            |it: &Transition| Transition { when: it.when & !high, unless: it.unless & !low, ..*it };
-        let mut transitions: Vec<_> =
-            self.transitions.iter().filter(can_fire).map(simplified).collect();
+        let possible = self.transitions.iter().filter(can_fire);
+        let simplified = |it: &Transition| {
+            let skipped = hardware.skips(name_of(it.to));
+            let onward = possible.clone().find(|next| skipped && next.leaves(it.to.into()));
+            let (when, unless) = (it.when & !high, it.unless & !low);
+            Transition { when, unless, to: onward.unwrap_or(it).to, ..*it }
+        };
+        let mut transitions: Vec<_> = possible.clone().map(simplified).collect();
         let reached = self.reached_by(&transitions);
         transitions.iter_mut().for_each(|it| it.from &= reached);
         transitions.retain(|it| it.from != 0);
@@ -273,12 +292,14 @@ macro_rules! conditions {
 /// `name (RULE): From | From on Event when A & B unless C | D => To does X & Y;`.
 macro_rules! transitions {
     ($(
+        $(#[doc = $doc:literal])?
         $name:ident ($rule:ident): $($from:ident)|+
         $(on $event:ident)? $(when $($when:ident)&+)? $(unless $($unless:ident)|+)?
         => $to:ident $(does $($action:ident)&+)?;
     )+) => {
         &[$($crate::declare::Transition {
             name: stringify!($name),
+            doc: concat!($($doc)?).trim_ascii(),
             rule: $crate::rules::$rule,
             from: $(1 << State::$from as u32)|+,
             event: [$(Some(Event::$event as u8),)? None][0],

@@ -32,7 +32,7 @@ pub trait Probe {
     /// `machine` took its transition number `index` out of the state `from`.
     fn transition(&mut self, _machine: &'static str, _index: u8, _from: u8) {}
 
-    /// The occasion being decided lies in a gap (`silent`), or its PHICH would (`deaf`).
+    /// The occasion being decided lies in a gap (`silent`), or its PHICH would (`misses_phich`).
     fn gap(&mut self, _silent: bool, _deaf: bool) {}
 
     /// A grant for a bundle went to a process with this claim; to none if that is `Engaged`.

@@ -7,7 +7,7 @@ use crate::asynchronous::narrowband::Wait;
 use crate::asynchronous::terms::{Order, Terms};
 use crate::cases::Case;
 use crate::declare::Probe;
-use crate::entity::{Circumstances, Decision, GrantKind, GrantSlot};
+use crate::entity::{Circumstances, Decision, GrantKind, PendingGrant};
 use crate::process::State;
 use crate::setup::Setup;
 use crate::{
@@ -26,7 +26,7 @@ pub(super) struct Tti {
     /// The order that was filed for it.
     pub due: Option<Order>,
     /// The configured grant, if that recurs in it.
-    pub configured: Option<GrantSlot>,
+    pub configured: Option<PendingGrant>,
 }
 
 /// What became of one block.
@@ -50,7 +50,7 @@ impl Model {
         &mut self,
         setup: &Setup,
         lead: u8,
-        (configured, taken): (Option<GrantSlot>, bool),
+        (configured, taken): (Option<PendingGrant>, bool),
         probe: &mut impl Probe,
     ) {
         let (serving, time) = (&self.cells[usize::from(setup.index)], self.now.plus(lead));
@@ -103,25 +103,26 @@ impl Model {
                 return false;
             }
             turn = self.engine.resume(setup, occasion.time, is_open, probe);
-            let (Order { mut slot, terms }, process) = (self.engine.order, self.engine.job.process);
+            let (Order { mut pending, terms }, process) =
+                (self.engine.order, self.engine.job.process);
             if setup.ue.class != Class::Lte {
-                slot.ndi = terms.ndis >> (process % 8) & 1 == 1;
+                pending.ndi = terms.ndis >> (process % 8) & 1 == 1;
             }
-            order = Some(Order { slot, terms: Terms { process, ..terms } });
+            order = Some(Order { pending, terms: Terms { process, ..terms } });
         }
         let (mut first, mut second) = Default::default();
         match (order, turn) {
             (Some(order), Turn::Used(hindrance)) => {
                 (occasion.process, occasion.address) =
                     (order.terms.process, order.terms.process.into());
-                if order.slot.kind == GrantKind::Response {
+                if order.pending.kind == GrantKind::Response {
                     occasion.suppression = self.suppression(setup, occasion.time, true, probe);
                 }
                 first = self.serve_order(setup, occasion, &order, (is_repeated, hindrance), probe);
-                if order.slot.spatial && !occasion.is_short() && setup.cell.has_two_blocks() {
+                if order.pending.spatial && !occasion.is_short() && setup.cell.has_two_blocks() {
                     probe.case(Case::AsynchronousSecondBlock);
                     let (order, occasion) = (
-                        Order { slot: order.second_slot(), ..order },
+                        Order { pending: order.second_grant(), ..order },
                         Occasion { tb: 1, ..occasion },
                     );
                     second =
@@ -149,7 +150,7 @@ impl Model {
         let autonomous = &mut self.cells[usize::from(setup.index)].autonomous;
         if autonomous.is_running() {
             let is_own =
-                |it: Order| it.slot.kind.is_autonomous() || it.terms.second.is_autonomous();
+                |it: Order| it.pending.kind.is_autonomous() || it.terms.second.is_autonomous();
             autonomous.grant.contiguous = order.is_some_and(is_own) && is_sent;
         }
         is_sent
@@ -159,12 +160,15 @@ impl Model {
     /// 5.10.2).
     fn follow_postponement(&mut self, setup: &Setup, tti: &Tti, probe: &mut impl Probe) {
         let (is_first, Engine { job, order, .. }) = (self.engine.is_first(), &mut self.engine);
-        if setup.ue.class != Class::Lte && job.active && is_first && order.slot.kind.is_configured()
+        if setup.ue.class != Class::Lte
+            && job.active
+            && is_first
+            && order.pending.kind.is_configured()
         {
             probe.case(Case::PostponedSps);
             job.process = sps::process(setup, tti.count);
             order.terms.process = job.process;
-            if order.slot.kind == GrantKind::Activation {
+            if order.pending.kind == GrantKind::Activation {
                 self.schedule.anchor(setup, tti.occasion.time.subframe(), probe);
             }
         }
@@ -173,29 +177,29 @@ impl Model {
     /// The order that is left when SPS and autonomous uplink have had their say.
     fn steer(&mut self, setup: &Setup, tti: &Tti, probe: &mut impl Probe) -> Option<Order> {
         let (mut order, time) = (tti.due, tti.occasion.time);
-        let activation = order.take_if(|it| it.slot.kind == GrantKind::Activation);
+        let activation = order.take_if(|it| it.pending.kind == GrantKind::Activation);
         if setup.cell.is_laa() {
             let ServingCell { autonomous, channel, .. } = &mut self.cells[usize::from(setup.index)];
             activation.iter().for_each(|it| autonomous.steer(&setup.aul, it, probe));
             let is_free = order.is_none() && autonomous.is_running();
             return if is_free {
-                autonomous.order(setup, time, (channel, &self.draw), probe)
+                autonomous.order(setup, time, (channel, &self.aul_shared), probe)
             } else {
                 order
             };
         }
-        let slot = match activation {
+        let pending = match activation {
             Some(it) => {
-                self.schedule.steer(setup, (it.slot, tti.configured), time.subframe(), probe)
+                self.schedule.steer(setup, (it.pending, tti.configured), time.subframe(), probe)
             }
             None => tti.configured.filter(|_| order.is_none()),
         };
-        let Some(slot) = slot else { return order };
-        if let Some(it) = activation.filter(|_| slot.kind == GrantKind::Activation) {
+        let Some(pending) = pending else { return order };
+        if let Some(it) = activation.filter(|_| pending.kind == GrantKind::Activation) {
             self.schedule_terms = it.terms;
         }
         let process = sps::process(setup, tti.count);
-        Some(Order { slot, terms: Terms { process, ..self.schedule_terms } })
+        Some(Order { pending, terms: Terms { process, ..self.schedule_terms } })
     }
 
     /// Takes one block of `order` through the TTI. The entity sees only its first.
@@ -203,7 +207,7 @@ impl Model {
         &mut self,
         setup: &Setup,
         occasion: Occasion,
-        Order { slot, terms }: &Order,
+        Order { pending, terms }: &Order,
         (is_repeated, hindrance): (bool, Option<DropReason>),
         probe: &mut impl Probe,
     ) -> Served {
@@ -230,27 +234,27 @@ impl Model {
                 sps: &setup.sps,
                 schedule: &self.schedule,
             };
-            let decision = Decision::of(slot, &buffer, &circumstances, probe);
+            let decision = Decision::of(pending, &buffer, &circumstances, probe);
             if decision.sends_csi() {
-                let pusch = label(occasion.csi_report(slot, probe));
-                self.report(setup, pusch, slot, probe);
+                let pusch = label(occasion.csi_report(pending, probe));
+                self.report(setup, pusch, pending, probe);
                 served.is_sent = true;
             }
             if let Some(reason) = decision.drop_reason(silence) {
                 self.announcements.add(occasion.dropped(reason));
             }
-            if self.process(occasion).buffer.command(decision, slot, setup, probe) {
+            if self.process(occasion).buffer.command(decision, pending, setup, probe) {
                 self.announcements.add(occasion.flush(FlushReason::NoPdu));
                 self.cells[usize::from(setup.index)].autonomous.forgive(block);
             }
-            self.note_new_pdu(setup, decision, slot, probe);
+            self.note_new_pdu(setup, decision, pending, probe);
             tx = transmission::transmission(decision);
         }
 
         let buffer = &mut self.cells[usize::from(occasion.cell)].blocks[usize::from(occasion.tb)]
             [occasion.address]
             .buffer;
-        if !slot.kind.is_for_pdu() || buffer.state != State::Kept {
+        if !pending.kind.is_for_pdu() || buffer.state != State::Kept {
             return served;
         }
         let rv = if is_repeated {
@@ -266,31 +270,37 @@ impl Model {
             }
             self.announcements.add(occasion.dropped(reason));
         } else {
-            let GrantSlot { rb_start, n_rb, dmrs, .. } = *slot;
-            let mcs = if setup.ue.class == Class::Lte && !is_laa { buffer.mcs } else { slot.mcs };
+            let PendingGrant { rb_start, n_rb, dmrs, .. } = *pending;
+            let mcs =
+                if setup.ue.class == Class::Lte && !is_laa { buffer.mcs } else { pending.mcs };
             let repetition = if is_repeated { self.engine.job.repetition } else { 0 };
-            let mut pusch = label(occasion.pusch(tx, &buffer, slot, rv));
+            let mut pusch = label(occasion.pusch(tx, &buffer, pending, rv));
             pusch =
                 Pusch { tx_nb: 0, ndi: buffer.ndi, rb_start, n_rb, mcs, dmrs, repetition, ..pusch };
             if buffer.spatial {
                 pusch = occasion.precoded(pusch, &buffer, false, probe);
             }
-            if is_laa && slot.kind.is_autonomous() {
+            if is_laa && pending.kind.is_autonomous() {
                 pusch = self.as_autonomous(setup, pusch, probe);
             }
-            self.send(setup, pusch, slot, probe);
+            self.send(setup, pusch, pending, probe);
         }
         let outcome = (tx == Transmission::New, obstacle.is_none());
-        self.cells[usize::from(setup.index)]
-            .autonomous
-            .note(setup, block, slot.kind, outcome, probe);
+        self.cells[usize::from(setup.index)].autonomous.note(
+            setup,
+            block,
+            pending.kind,
+            outcome,
+            probe,
+        );
         Served { has_pdu: true, is_sent: obstacle.is_none() }
     }
 
     /// `pusch` with what only an autonomous one has.
     fn as_autonomous(&mut self, setup: &Setup, pusch: Pusch, probe: &mut impl Probe) -> Pusch {
         let ServingCell { autonomous, channel, .. } = &self.cells[usize::from(setup.index)];
-        let (start_offset, is_drawn) = autonomous.start_offset(setup, (channel, &self.draw), probe);
+        let (start_offset, is_drawn) =
+            autonomous.start_offset(setup, (channel, &self.aul_shared), probe);
         if is_drawn && std::mem::replace(&mut self.has_drawn, true) && pusch.tb == 0 {
             probe.case(Case::CommonOffset);
         }

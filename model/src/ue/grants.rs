@@ -7,7 +7,7 @@ use crate::asynchronous::laa::Trigger;
 use crate::asynchronous::timing::Pace;
 use crate::control::sounding;
 use crate::declare::Probe;
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::legality::{self, Purpose};
 use crate::setup::Setup;
 use crate::{
@@ -52,19 +52,19 @@ impl Model {
             (RejectReason::NotConfigured, !is_configured),
             (RejectReason::InactiveCell, !self.is_schedulable(setup)),
         ])?;
-        if matches!(purpose, Purpose::Order | Purpose::Power) {
+        if matches!(purpose, Purpose::PdcchOrder | Purpose::Power) {
             return judge([(
                 RejectReason::WrongSubframe,
                 !(setup.scheduler_frame.is_none() || self.hears(setup.scheduler, probe)),
             )]);
         }
 
-        let slots = GrantSlot::of(grant, setup, is_spatial, enabled);
+        let granted = PendingGrant::of(grant, setup, is_spatial, enabled);
         let pace = Pace::of(grant, setup);
         if pace == Pace::Synchronous {
-            self.receive_synchronous(setup, grant, slots, probe)?;
+            self.receive_synchronous(setup, grant, granted, probe)?;
         } else {
-            self.receive_order(setup, Command { grant, pace, slots, trigger }, probe)?;
+            self.receive_order(setup, Command { grant, pace, granted, trigger }, probe)?;
         }
         if setup.cell.short_processing_time && grant.space == SearchSpace::Common {
             self.cells[usize::from(setup.index)].bookings.common = true;
@@ -81,18 +81,25 @@ impl Model {
         &mut self,
         setup: &Setup,
         grant: &Grant,
-        slots: [GrantSlot; 2],
+        granted: [PendingGrant; 2],
         probe: &mut impl Probe,
     ) -> Result<(), RejectReason> {
         let is_indexed = pusch_timing::has_ul_index(setup, grant.space);
         let index = if is_indexed { grant.ul_index } else { UlIndex::Msb };
-        let first = self.admit_grant(setup, grant, &slots[0], index, probe)?;
+        let first = self.admit_grant(setup, grant, &granted[0], index, probe)?;
         // The report goes on the PUSCH of the MSB (TS 36.213 7.2.1), so a CSI-only grant has no second.
-        if index == UlIndex::Both && slots.iter().all(|slot| slot.kind != GrantKind::CsiOnly) {
-            let second = self.admit_grant(setup, grant, &slots[0], UlIndex::Lsb, probe)?;
-            self.file(setup, grant, second, slots.map(|slot| GrantSlot { csi: false, ..slot }));
+        if index == UlIndex::Both
+            && granted.iter().all(|pending| pending.kind != GrantKind::CsiOnly)
+        {
+            let second = self.admit_grant(setup, grant, &granted[0], UlIndex::Lsb, probe)?;
+            self.file(
+                setup,
+                grant,
+                second,
+                granted.map(|pending| PendingGrant { csi: false, ..pending }),
+            );
         }
-        self.file(setup, grant, first, slots);
+        self.file(setup, grant, first, granted);
         Ok(())
     }
 
@@ -133,7 +140,7 @@ impl Model {
         &self,
         setup: &Setup,
         grant: &Grant,
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         index: UlIndex,
         probe: &mut impl Probe,
     ) -> Result<Target, RejectReason> {
@@ -144,27 +151,27 @@ impl Model {
         let process = &serving.blocks[0][target.process];
         let is_ordered = setup.may_order && serving.bookings.bars(grant, delay);
         let is_reserved =
-            slot.spatial && spatial::is_reserved(cell, slot.paired, slot.precoding, probe);
+            pending.spatial && spatial::is_reserved(cell, pending.paired, pending.precoding, probe);
         let in_uppts = frame::is_uppts(cell, self.now.plus(delay).subframe());
         judge([
             (RejectReason::ReservedPrecoding, is_reserved),
             (RejectReason::UlIndexZero, index == UlIndex::Neither),
             (RejectReason::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
             (RejectReason::CsiInUpPts, grant.csi && in_uppts),
-            (RejectReason::Duplicate, process.slot.is_taken() || is_ordered),
+            (RejectReason::Duplicate, process.pending.is_taken() || is_ordered),
             (RejectReason::EmptyBuffer, grant.rnti == Rnti::Temporary && process.buffer.is_empty()),
         ])?;
         Ok(target)
     }
 
     #[inline(always)]
-    fn file(&mut self, setup: &Setup, grant: &Grant, target: Target, slots: [GrantSlot; 2]) {
+    fn file(&mut self, setup: &Setup, grant: &Grant, target: Target, granted: [PendingGrant; 2]) {
         self.note_granted(setup, target.delay);
         let number = target.process;
         let blocks = &mut self.cells[usize::from(setup.index)].blocks;
-        blocks[0][number].slot = slots[0];
+        blocks[0][number].pending = granted[0];
         if setup.cell.has_two_blocks() && !sps::is_release(grant) {
-            blocks[1][number].slot = slots[1];
+            blocks[1][number].pending = granted[1];
         }
     }
 }

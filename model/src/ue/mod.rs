@@ -24,7 +24,7 @@ use parts::ShortLane;
 use crate::activation::{Event as Steering, State as Activity};
 use crate::asynchronous::MOST_PROCESSES;
 use crate::asynchronous::agenda::{Bookings, Ring};
-use crate::asynchronous::autonomous::{Autonomous, Draw};
+use crate::asynchronous::autonomous::{AulShared, Autonomous};
 use crate::asynchronous::job::Engine;
 use crate::asynchronous::laa::{Occupation, TRIGGERED_OFFSETS, Triggers};
 use crate::asynchronous::narrowband::Wait;
@@ -105,7 +105,7 @@ pub struct Model {
     carried: Ring<Carried>,
     /// The short PUSCH that can carry control information in the part being decided.
     part_carrier: Option<Carrier>,
-    pub(crate) draw: Draw,
+    pub(crate) aul_shared: AulShared,
     /// Whether a cell has drawn a start offset for the subframe being decided.
     has_drawn: bool,
     occupancy: Occupancy,
@@ -139,7 +139,7 @@ impl Model {
             tallies: Ring::default(),
             carried: Ring::default(),
             part_carrier: None,
-            draw: Draw::default(),
+            aul_shared: AulShared::default(),
             has_drawn: false,
             announcements: Announcements::new(),
             has_untaken: false,

@@ -6,7 +6,7 @@ use crate::asynchronous::terms::Order;
 use crate::bundling::{self, BUNDLE_SIZE, Claim, FIRST_BUNDLE};
 use crate::cases::Case;
 use crate::declare::Probe;
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::frame::SubframeKind;
 use crate::setup::Setup;
 use crate::{DropReason, LEAD_SUBFRAMES, ShortInterval, Time, frame, gap, phich, sps};
@@ -21,7 +21,7 @@ impl Model {
         setup: &Setup,
         lead: Option<u8>,
         probe: &mut impl Probe,
-    ) -> (Option<GrantSlot>, bool) {
+    ) -> (Option<PendingGrant>, bool) {
         let (cell, time) = (&setup.cell, self.now.plus(lead.unwrap_or(0)));
         let uplink = lead.is_some() && frame::is_uplink(cell, time.subframe(), probe);
         let (mut response, mut configured) = (None, None);
@@ -52,27 +52,27 @@ impl Model {
         let configured = configured.filter(|_| !claimed);
         let occasion =
             Occasion { claimed, ..self.occasion(setup, time, address, response.is_some(), probe) };
-        let mut slot = std::mem::take(&mut self.process(occasion).slot);
+        let mut pending = std::mem::take(&mut self.process(occasion).pending);
         if let Some(response) = response {
-            self.overrule(occasion, &slot);
-            slot = response;
+            self.overrule(occasion, &pending);
+            pending = response;
             if setup.index > 0 {
                 probe.case(Case::ResponseOnSecondary);
             }
-        } else if slot.kind == GrantKind::Activation {
+        } else if pending.kind == GrantKind::Activation {
             let steered =
-                self.schedule.steer(&{ *setup }, (slot, configured), time.subframe(), probe);
-            slot = steered.unwrap_or_default();
-        } else if let Some(configured) = configured.filter(|_| !slot.is_taken()) {
-            slot = configured;
+                self.schedule.steer(&{ *setup }, (pending, configured), time.subframe(), probe);
+            pending = steered.unwrap_or_default();
+        } else if let Some(configured) = configured.filter(|_| !pending.is_taken()) {
+            pending = configured;
         }
 
         let is_sent = if setup.cell.has_two_blocks() {
-            self.serve_two_blocks(setup, occasion, slot, probe)
+            self.serve_two_blocks(setup, occasion, pending, probe)
         } else if setup.mac.tti_bundling {
-            self.serve_with_bundles(setup, occasion, slot, probe)
+            self.serve_with_bundles(setup, occasion, pending, probe)
         } else {
-            self.serve(setup, occasion, &slot, probe)
+            self.serve(setup, occasion, &pending, probe)
         };
         (ordered, is_sent)
     }
@@ -80,9 +80,9 @@ impl Model {
     /// Whether the order that is `lead` ahead takes over the process at `address`, whose occasion that is.
     fn supersedes(&self, setup: &Setup, lead: u8, address: usize) -> bool {
         let serving = &self.cells[usize::from(setup.index)];
-        let Order { slot, terms } = &serving.orders[lead];
+        let Order { pending, terms } = &serving.orders[lead];
         serving.bookings.has(lead)
-            && slot.kind == GrantKind::Dynamic
+            && pending.kind == GrantKind::Dynamic
             && usize::from(terms.process) == address
     }
 
@@ -97,7 +97,7 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Occasion {
         let gap = gap::effect(setup, time, phich::delay(setup, time.subframe(), &mut ()), probe);
-        probe.gap(gap.silent, gap.deaf);
+        probe.gap(gap.silent, gap.misses_phich);
         Occasion {
             time,
             cell: setup.index,
@@ -106,7 +106,7 @@ impl Model {
             address,
             in_gap: gap.silent,
             suppression: self.suppression(setup, time, is_response, probe),
-            deaf: gap.deaf,
+            misses_phich: gap.misses_phich,
             in_bundle: None,
             moved: false,
             taken: false,
@@ -145,9 +145,9 @@ impl Model {
                 .is_some_and(is_downlink)
     }
 
-    /// Gives up the grant in `slot`, if it has one, for a random access response.
-    fn overrule(&mut self, occasion: Occasion, slot: &GrantSlot) -> bool {
-        let is_grant = slot.is_taken() && slot.kind != GrantKind::Disabled;
+    /// Gives up the grant in `pending`, if it has one, for a random access response.
+    fn overrule(&mut self, occasion: Occasion, pending: &PendingGrant) -> bool {
+        let is_grant = pending.is_taken() && pending.kind != GrantKind::Disabled;
         if is_grant {
             self.announcements.add(occasion.dropped(DropReason::RandomAccess));
         }
@@ -160,25 +160,25 @@ impl Model {
         &mut self,
         setup: &Setup,
         first: Occasion,
-        slot: GrantSlot,
+        pending: PendingGrant,
         probe: &mut impl Probe,
     ) -> bool {
         let second = Occasion { tb: 1, ..first };
         let partner = self.process(second);
-        let mut second_slot = std::mem::take(&mut partner.slot);
+        let mut second_grant = std::mem::take(&mut partner.pending);
         let with_partner = partner.buffer.paired
             && partner.buffer.owes_retransmission()
-            && !second_slot.is_taken();
-        let sent = self.serve(setup, Occasion { with_partner, ..first }, &slot, probe);
+            && !second_grant.is_taken();
+        let sent = self.serve(setup, Occasion { with_partner, ..first }, &pending, probe);
 
-        if slot.kind == GrantKind::Response && self.overrule(second, &second_slot) {
+        if pending.kind == GrantKind::Response && self.overrule(second, &second_grant) {
             probe.case(Case::SecondBlockOverruled);
-            second_slot = GrantSlot::default();
+            second_grant = PendingGrant::default();
         }
         let with_partner =
-            sent && slot.kind != GrantKind::CsiOnly && self.process(first).buffer.paired;
+            sent && pending.kind != GrantKind::CsiOnly && self.process(first).buffer.paired;
         let second = Occasion { with_partner, taken: sent && !with_partner, ..second };
-        self.serve(setup, second, &second_slot, probe) | sent
+        self.serve(setup, second, &second_grant, probe) | sent
     }
 
     /// Serves the ordinary process, which has Msg3 and CSI, and then every bundle's.
@@ -187,16 +187,16 @@ impl Model {
         &mut self,
         setup: &Setup,
         ordinary: Occasion,
-        slot: GrantSlot,
+        pending: PendingGrant,
         probe: &mut impl Probe,
     ) -> bool {
         let (count, round) = bundling::shape(&setup.mac, &setup.cell, probe);
-        let (is_bundled, ungranted) = (slot.kind.is_bundled(), GrantSlot::default());
+        let (is_bundled, ungranted) = (pending.kind.is_bundled(), PendingGrant::default());
         let mut taken =
-            self.serve(setup, ordinary, if is_bundled { &ungranted } else { &slot }, probe);
+            self.serve(setup, ordinary, if is_bundled { &ungranted } else { &pending }, probe);
 
         let buffers = self.cells[0].blocks[0][FIRST_BUNDLE..][..count].iter().map(|it| &it.buffer);
-        let taker = bundling::allot(buffers, slot.kind).filter(|_| is_bundled);
+        let taker = bundling::allot(buffers, pending.kind).filter(|_| is_bundled);
         if is_bundled {
             probe.allotted(taker.map_or(Claim::Engaged, |(_, claim)| claim));
         }
@@ -216,7 +216,7 @@ impl Model {
                 taken |= self.serve(
                     setup,
                     occasion,
-                    if claim.is_some() { &slot } else { &ungranted },
+                    if claim.is_some() { &pending } else { &ungranted },
                     probe,
                 );
             }

@@ -4,13 +4,13 @@ use super::Model;
 use crate::admission::{self, judge};
 use crate::asynchronous::job::Engine;
 use crate::asynchronous::laa::{self, Trigger, Triggers};
-use crate::asynchronous::narrowband::{self, LULL, Wait};
+use crate::asynchronous::narrowband::{self, HOLD_OFF, Wait};
 use crate::asynchronous::short::{self, Sharing};
 use crate::asynchronous::terms::{self, Order, Validity};
 use crate::asynchronous::timing::{self, Pace, RESPONSE_DELAY};
 use crate::cases::Case;
 use crate::declare::Probe;
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::pusch_timing::SHORT_LEAD;
 use crate::setup::Setup;
 use crate::{Class, Grant, Rar, RejectReason, Rnti, ShortTti, frame, spatial};
@@ -23,7 +23,7 @@ const MOST_PASSES: usize = 4;
 pub(super) struct Command<'a> {
     pub grant: &'a Grant,
     pub pace: Pace,
-    pub slots: [GrantSlot; 2],
+    pub granted: [PendingGrant; 2],
     /// Is there if trigger B has released the grant.
     pub trigger: Option<Trigger>,
 }
@@ -42,14 +42,14 @@ impl Model {
         command: Command,
         probe: &mut impl Probe,
     ) -> Result<(), RejectReason> {
-        let Command { grant, pace, slots, .. } = command;
+        let Command { grant, pace, granted, .. } = command;
         let mut steps = pace.steps(grant, setup, (self.now.subframe(), self.progress.subslot));
         if pace == Pace::Unlicensed
             && terms::has_further_subframes(grant)
             && !command.awaits_trigger()
         {
             steps.count = grant.further % MOST_PASSES as u8 + 1;
-        } else if slots.iter().any(|slot| slot.kind == GrantKind::CsiOnly) {
+        } else if granted.iter().any(|pending| pending.kind == GrantKind::CsiOnly) {
             steps.count = 1;
         }
         let mut orders = [(0, Order::default()); MOST_PASSES];
@@ -57,7 +57,7 @@ impl Model {
             let delay = self
                 .order_delay(setup, &command, steps.first + pass, probe)
                 .ok_or(RejectReason::WrongSubframe)?;
-            let order = Order::of(setup, (grant, pace), slots, (pass, steps.count), probe);
+            let order = Order::of(setup, (grant, pace), granted, (pass, steps.count), probe);
             let order =
                 self.admit_order(setup, &command, (delay, order), steps.is_unindexed, probe)?;
             orders[usize::from(pass)] = (delay, order);
@@ -113,11 +113,11 @@ impl Model {
         is_unindexed: bool,
         probe: &mut impl Probe,
     ) -> Result<Order, RejectReason> {
-        let (Command { grant, pace, slots: [slot, _], .. }, cell) = (*command, &setup.cell);
-        let is_reserved = slot.spatial
+        let (Command { grant, pace, granted: [pending, _], .. }, cell) = (*command, &setup.cell);
+        let is_reserved = pending.spatial
             && match pace {
                 Pace::Short => grant.precoding >= spatial::short_values(cell),
-                _ => spatial::is_reserved(cell, slot.paired, slot.precoding, probe),
+                _ => spatial::is_reserved(cell, pending.paired, pending.precoding, probe),
             };
         judge([
             (RejectReason::ReservedPrecoding, is_reserved),
@@ -133,7 +133,7 @@ impl Model {
                 probe.case(Case::SpecialProcess);
             }
         }
-        if setup.ue.early_termination && slot.kind == GrantKind::Dynamic {
+        if setup.ue.early_termination && pending.kind == GrantKind::Dynamic {
             let k = timing::repeated_delay(setup, self.now.subframe(), &mut ()).unwrap_or(0);
             let Engine { job, outlook, .. } = &self.engine;
             (job.active && outlook.too_soon).then(|| probe.case(Case::MpdcchTooSoon));
@@ -146,26 +146,26 @@ impl Model {
             _ => {
                 let owner = || &serving.blocks[0][self.process_in(setup, delay, &mut ())];
                 serving.bookings.bars(grant, delay)
-                    || setup.is_synchronous && owner().slot.is_taken()
+                    || setup.is_synchronous && owner().pending.is_taken()
                     || pace == Pace::Quick && serving.bookings.common
             }
         };
         let buffer = &serving.blocks[0][usize::from(order.terms.process)].buffer;
-        let resends_too_much = slot.kind == GrantKind::Dynamic
+        let resends_too_much = pending.kind == GrantKind::Dynamic
             && (buffer.paired || buffer.oversized)
             && !buffer.is_empty()
-            && buffer.ndi == slot.ndi;
+            && buffer.ndi == pending.ndi;
         (pace == Pace::Short && resends_too_much && buffer.oversized)
             .then(|| probe.case(Case::TooLarge));
         let is_incompatible = pace == Pace::Short
-            && (resends_too_much || !serving.short.can_share(grant, &slot, delay, probe));
+            && (resends_too_much || !serving.short.can_share(grant, &pending, delay, probe));
         judge([
             (RejectReason::UlIndexZero, is_unindexed),
             (RejectReason::OutsideBand, !admission::fits(cell, grant.rb_start, grant.n_rb)),
-            (RejectReason::CsiInUpPts, slot.csi && in_uppts),
+            (RejectReason::CsiInUpPts, pending.csi && in_uppts),
             (RejectReason::Duplicate, is_taken),
             (RejectReason::Incompatible, is_incompatible),
-            (RejectReason::EmptyBuffer, slot.kind == GrantKind::Temporary && buffer.is_empty()),
+            (RejectReason::EmptyBuffer, pending.kind == GrantKind::Temporary && buffer.is_empty()),
         ])?;
         Ok(order)
     }
@@ -209,7 +209,7 @@ impl Model {
                     let subslot = (short.parts.ended + delay) % 6;
                     short.sharing = Sharing::of(
                         grant,
-                        order.slot.precoding,
+                        order.pending.precoding,
                         subslot,
                         setup.short.tpc_accumulation,
                     );
@@ -239,10 +239,10 @@ impl Model {
     }
 
     fn line_up(&mut self, setup: &Setup, order: Order, left: u8) {
-        let avoids = setup.cell.is_tdd() && order.terms.reservation == Validity::Unreserved;
+        let skips_reserved = setup.cell.is_tdd() && order.terms.reservation == Validity::Unreserved;
         let process = usize::from(order.terms.process);
         (self.waits[process], self.waiting[process]) =
-            (Wait { taken: true, lull: LULL, left, avoids }, order);
+            (Wait { taken: true, hold_off: HOLD_OFF, left, skips_reserved }, order);
     }
 
     /// Takes a response for a cell without synchronous HARQ.

@@ -8,7 +8,7 @@ use crate::asynchronous::agenda::Ring;
 use crate::asynchronous::short::{self, Parts, Sharing, Skips};
 use crate::cases::Case;
 use crate::declare::Probe;
-use crate::entity::GrantSlot;
+use crate::entity::PendingGrant;
 use crate::setup::Setup;
 use crate::{
     Cancelled, Config, DropReason, Extent, Grant, Output, RejectReason, ShortInterval, ShortStrobe,
@@ -29,7 +29,7 @@ impl ShortLane {
     pub fn can_share(
         &self,
         grant: &Grant,
-        slot: &GrantSlot,
+        slot: &PendingGrant,
         delay: u8,
         probe: &mut impl Probe,
     ) -> bool {
@@ -80,10 +80,10 @@ impl Model {
         self.decide_part(setup, probe);
         let ShortLane { parts, skips, orders, .. } =
             &mut self.cells[usize::from(setup.index)].short;
-        while let ahead = skips.doomed.trailing_zeros() as u8
+        while let ahead = skips.to_skip.trailing_zeros() as u8
             && ahead < self.lead
         {
-            skips.doomed &= skips.doomed - 1;
+            skips.to_skip &= skips.to_skip - 1;
             let (cell, time, reason) = (setup.index, self.now.plus(ahead), DropReason::Skipped);
             let cancelled = Cancelled { cell, time, reason, ..Cancelled::default() };
             self.announcements.add(Output::Cancelled(cancelled));

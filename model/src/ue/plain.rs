@@ -3,7 +3,7 @@
 
 use super::Model;
 use crate::declare::Probe;
-use crate::entity::{GrantKind, GrantSlot};
+use crate::entity::{GrantKind, PendingGrant};
 use crate::process::{Process, State};
 use crate::{Blocks, ControlChannel, Dci, Grant, LEAD_SUBFRAMES, Rnti};
 
@@ -14,11 +14,19 @@ pub(super) fn is_usual(grant: &Grant) -> bool {
         && (grant.control, grant.blocks, grant.csi) == (ControlChannel::Pdcch, Blocks::First, false)
 }
 
-/// Empties `slot`, which has a DCI 0 to the C-RNTI that asks for nothing but data.
+/// Empties `pending`, which has a DCI 0 to the C-RNTI that asks for nothing but data.
 #[inline(always)]
-fn take_simple(slot: &mut GrantSlot) -> GrantSlot {
-    let GrantSlot { ndi, rb_start, n_rb, mcs, dmrs, .. } = std::mem::take(slot);
-    GrantSlot { kind: GrantKind::Dynamic, ndi, rb_start, n_rb, mcs, dmrs, ..GrantSlot::default() }
+fn take_simple(pending: &mut PendingGrant) -> PendingGrant {
+    let PendingGrant { ndi, rb_start, n_rb, mcs, dmrs, .. } = std::mem::take(pending);
+    PendingGrant {
+        kind: GrantKind::Dynamic,
+        ndi,
+        rb_start,
+        n_rb,
+        mcs,
+        dmrs,
+        ..PendingGrant::default()
+    }
 }
 
 impl Model {
@@ -33,27 +41,27 @@ impl Model {
             let address = self.process_in(&setup, LEAD_SUBFRAMES, &mut ());
             let air = self.now.plus(LEAD_SUBFRAMES);
             let occasion = self.occasion(&setup, air, address, false, probe);
-            let Process { slot, buffer } = self.process(occasion);
-            let is_simple =
-                slot.kind == GrantKind::Dynamic && !(slot.no_pdu | slot.csi | slot.spatial);
+            let Process { pending, buffer } = self.process(occasion);
+            let is_simple = pending.kind == GrantKind::Dynamic
+                && !(pending.no_pdu | pending.csi | pending.spatial);
             let is_own =
                 !(buffer.msg3 | buffer.spatial | buffer.sps_born | buffer.sps_granted | buffer.pur);
-            if is_simple && slot.ndi != buffer.ndi && buffer.state == State::Suspended {
-                (buffer.state, buffer.ndi) = (State::Suspended, !slot.ndi);
-                let slot = take_simple(slot);
-                self.serve(&setup, occasion, &slot, probe);
+            if is_simple && pending.ndi != buffer.ndi && buffer.state == State::Suspended {
+                (buffer.state, buffer.ndi) = (State::Suspended, !pending.ndi);
+                let pending = take_simple(pending);
+                self.serve(&setup, occasion, &pending, probe);
                 return;
             } else if buffer.state == State::Nacked && is_own {
                 buffer.state = State::Nacked;
                 (buffer.msg3, buffer.spatial, buffer.sps_born, buffer.sps_granted, buffer.pur) =
                     Default::default();
-                if !slot.is_taken() {
-                    self.serve(&setup, occasion, &GrantSlot::default(), probe);
+                if !pending.is_taken() {
+                    self.serve(&setup, occasion, &PendingGrant::default(), probe);
                     return;
-                } else if is_simple && slot.ndi == buffer.ndi {
-                    buffer.ndi = slot.ndi;
-                    let slot = take_simple(slot);
-                    self.serve(&setup, occasion, &slot, probe);
+                } else if is_simple && pending.ndi == buffer.ndi {
+                    buffer.ndi = pending.ndi;
+                    let pending = take_simple(pending);
+                    self.serve(&setup, occasion, &pending, probe);
                     return;
                 }
             }

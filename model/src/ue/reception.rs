@@ -6,7 +6,7 @@ use crate::activation::Event as Steering;
 use crate::admission::{self, judge};
 use crate::bundling::{self, FIRST_BUNDLE};
 use crate::declare::{Probe, Record};
-use crate::entity::GrantSlot;
+use crate::entity::PendingGrant;
 use crate::setup::Setup;
 use crate::{
     Config, Eimta, Input, Phich, Rar, RejectReason, Rejected, Scell, eimta, frame, phich,
@@ -79,7 +79,7 @@ impl Model {
             Input::Scell(command) => self.receive_activation(setup, command, probe)?,
             Input::Eimta(command) => self.receive_pattern(setup, command, probe)?,
             Input::BufferStatus(status) => {
-                (self.schedule.no_data, self.draw.no_data) = (status.empty, status.empty)
+                (self.schedule.no_data, self.aul_shared.no_data) = (status.empty, status.empty)
             }
             Input::ShortStrobe(strobe) => self.receive_short_strobe(strobe, probe)?,
             Input::Feedback(feedback) => self.receive_feedback(setup, feedback, probe)?,
@@ -222,7 +222,7 @@ impl Model {
                 process.buffer.discard(probe);
             }
             if everything {
-                process.slot = GrantSlot::default();
+                process.pending = PendingGrant::default();
             }
         }
     }

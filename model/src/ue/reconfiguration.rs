@@ -24,7 +24,7 @@ impl Model {
         self.has_parts = Feature::ShortTti.is_used_by(&config);
         if config.sps != old.sps {
             self.schedule.cancel(probe);
-            self.engine.job.active &= !self.engine.order.slot.kind.is_semi_persistent();
+            self.engine.job.active &= !self.engine.order.pending.kind.is_semi_persistent();
         }
         if config.aul != old.aul {
             self.cells.iter_mut().for_each(|cell| cell.autonomous.cancel(probe));

@@ -4,7 +4,7 @@ use super::Model;
 use crate::cases::Case;
 use crate::control::occupancy::Carrier;
 use crate::declare::Probe;
-use crate::entity::{Circumstances, Decision, GrantKind, GrantSlot};
+use crate::entity::{Circumstances, Decision, GrantKind, PendingGrant};
 use crate::process::{Attempt, Buffer, Obstacles, Process, State};
 use crate::setup::Setup;
 use crate::spatial::Mapping;
@@ -26,7 +26,7 @@ pub(super) struct Occasion {
     /// Why the physical layer sends nothing, if so. MAC does not know of it.
     pub suppression: Option<DropReason>,
     /// Whether a gap covers the PHICH.
-    pub deaf: bool,
+    pub misses_phich: bool,
     /// Its place in a bundle, from 0.
     pub in_bundle: Option<u8>,
     /// Whether the process has just moved here from another place in the round.
@@ -63,7 +63,7 @@ impl Model {
         &mut self,
         setup: &Setup,
         occasion: Occasion,
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         probe: &mut impl Probe,
     ) -> bool {
         let hears_scheduler = self.is_active(setup.scheduler);
@@ -79,12 +79,12 @@ impl Model {
             sps: &setup.sps,
             schedule: &self.schedule,
         };
-        let decision = Decision::of(slot, buffer, &circumstances, probe);
+        let decision = Decision::of(pending, buffer, &circumstances, probe);
         // It gives way as if it had been acknowledged (TS 36.321 5.4.2.1).
         let yields =
-            occasion.claimed && !slot.is_taken() && buffer.owes_retransmission() && !buffer.msg3;
+            occasion.claimed && !pending.is_taken() && buffer.owes_retransmission() && !buffer.msg3;
         if decision.sends_csi() {
-            self.report(setup, occasion.csi_report(slot, probe), slot, probe);
+            self.report(setup, occasion.csi_report(pending, probe), pending, probe);
         }
         if yields {
             probe.case(Case::SynchronousYields);
@@ -94,14 +94,14 @@ impl Model {
         {
             self.announcements.add(occasion.dropped(reason));
         }
-        if self.process(occasion).buffer.request((decision, yields), slot, setup, probe) {
+        if self.process(occasion).buffer.request((decision, yields), pending, setup, probe) {
             self.announcements.add(occasion.flush(FlushReason::NoPdu));
         }
-        self.note_new_pdu(setup, decision, slot, probe);
+        self.note_new_pdu(setup, decision, pending, probe);
 
         let buffer = &mut self.process(occasion).buffer;
         // MAC lets nothing stop Msg3.
-        let yields_to_csi = slot.kind == GrantKind::CsiOnly;
+        let yields_to_csi = pending.kind == GrantKind::CsiOnly;
         let blocked = (occasion.in_gap | yields_to_csi | occasion.taken) & !buffer.msg3;
         let suppression = occasion.suppression_of(buffer.msg3);
         let is_unanswered = setup.scheduler != setup.index
@@ -112,7 +112,7 @@ impl Model {
         let obstacles = Obstacles {
             blocked,
             suppressed: suppression.is_some(),
-            deaf: occasion.deaf | is_unanswered,
+            misses_phich: occasion.misses_phich | is_unanswered,
         };
         let attempt = buffer.attempt(obstacles, occasion.in_bundle, probe);
         let tx = transmission(decision);
@@ -120,11 +120,11 @@ impl Model {
         match attempt {
             Attempt::Sent { rv } => {
                 setup.show_scheduling(probe);
-                let mut pusch = occasion.pusch(tx, buffer, slot, rv);
+                let mut pusch = occasion.pusch(tx, buffer, pending, rv);
                 if buffer.spatial {
                     pusch = occasion.precoded(pusch, buffer, is_alone, probe);
                 }
-                self.send(setup, pusch, slot, probe);
+                self.send(setup, pusch, pending, probe);
             }
             Attempt::Withheld => {
                 let reason = match suppression {
@@ -160,7 +160,7 @@ impl Model {
         &mut self,
         setup: &Setup,
         pusch: Pusch,
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         probe: &mut impl Probe,
     ) {
         let (is_weighed, is_shared) = (is_weighed(setup, &pusch), setup.pucch.simultaneous_pusch);
@@ -172,7 +172,7 @@ impl Model {
         if is_weighed {
             self.occupancy.note(
                 &pusch,
-                dai(setup, slot, &pusch),
+                dai(setup, pending, &pusch),
                 (false, is_held || is_shared),
                 probe,
             );
@@ -190,7 +190,7 @@ impl Model {
         &mut self,
         setup: &Setup,
         mut pusch: Pusch,
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         probe: &mut impl Probe,
     ) {
         if setup.sps.vehicular && pusch.rnti == Rnti::SemiPersistent {
@@ -199,7 +199,7 @@ impl Model {
         }
         if is_weighed(setup, &pusch) {
             let in_uppts = frame::is_uppts(&setup.cell, pusch.time.subframe());
-            self.occupancy.note(&pusch, dai(setup, slot, &pusch), (in_uppts, false), probe);
+            self.occupancy.note(&pusch, dai(setup, pending, &pusch), (in_uppts, false), probe);
         }
         self.announce(setup, pusch);
     }
@@ -221,11 +221,11 @@ impl Model {
         &mut self,
         setup: &Setup,
         decision: Decision,
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         probe: &mut impl Probe,
     ) {
-        if setup.sps.enabled && decision.is_fresh() && !slot.msg3 {
-            self.schedule.build(&setup.sps, slot.kind, probe);
+        if setup.sps.enabled && decision.is_fresh() && !pending.msg3 {
+            self.schedule.build(&setup.sps, pending.kind, probe);
         }
         if setup.pucch.enabled && decision.is_fresh() {
             self.control.cancel_request(probe);
@@ -241,11 +241,11 @@ fn is_weighed(setup: &Setup, pusch: &Pusch) -> bool {
     setup.is_signalling && !setup.cell.is_laa() && pusch.slot.is_none() && pusch.subslot.is_none()
 }
 
-/// The DAI of the grant in `slot`, if it has one (TS 36.212 5.3.3.1.1). That counts only the window
+/// The DAI of the grant in `pending`, if it has one (TS 36.212 5.3.3.1.1). That counts only the window
 /// of the first repetition (TS 36.213 7.3.2.1).
-fn dai(setup: &Setup, slot: &GrantSlot, pusch: &Pusch) -> Option<u8> {
-    let has_dai = slot.kind.is_from_dci() && setup.reference != Some(0);
-    (has_dai && pusch.repetition == 0).then(|| slot.dai.value())
+fn dai(setup: &Setup, pending: &PendingGrant, pusch: &Pusch) -> Option<u8> {
+    let has_dai = pending.kind.is_from_dci() && setup.reference != Some(0);
+    (has_dai && pusch.repetition == 0).then(|| pending.dai.value())
 }
 
 /// Whether another cell, which schedules this one, has no PHICH for a PUSCH at `air`.
@@ -276,7 +276,7 @@ impl Occasion {
     }
 
     #[inline(always)]
-    pub fn pusch(self, tx: Transmission, buffer: &Buffer, slot: &GrantSlot, rv: u8) -> Pusch {
+    pub fn pusch(self, tx: Transmission, buffer: &Buffer, pending: &PendingGrant, rv: u8) -> Pusch {
         let Buffer { tx_nb, msg3, rb_start, n_rb, mcs, dmrs, .. } = *buffer;
         let rnti = match (msg3, buffer.sps_born) {
             (true, _) => Rnti::Temporary,
@@ -285,7 +285,7 @@ impl Occasion {
             (false, false) => Rnti::Cell,
         };
         // Msg3 carries no control information (TS 36.213 10.1).
-        let csi = slot.csi & !msg3;
+        let csi = pending.csi & !msg3;
         Pusch { tx, rv, tx_nb, msg3, rnti, rb_start, n_rb, mcs, dmrs, csi, ..self.blank() }
     }
 
@@ -306,12 +306,12 @@ impl Occasion {
     }
 
     #[inline(always)]
-    pub fn csi_report(self, slot: &GrantSlot, probe: &mut impl Probe) -> Pusch {
-        let GrantSlot { rb_start, n_rb, mcs, dmrs, csi, .. } = *slot;
+    pub fn csi_report(self, pending: &PendingGrant, probe: &mut impl Probe) -> Pusch {
+        let PendingGrant { rb_start, n_rb, mcs, dmrs, csi, .. } = *pending;
         let tx = Transmission::CsiOnly;
         let mut pusch = Pusch { tx, rb_start, n_rb, mcs, dmrs, csi, ..self.blank() };
-        if slot.spatial {
-            pusch = mapped(pusch, Mapping::of(self.tb, false, slot.precoding, probe));
+        if pending.spatial {
+            pusch = mapped(pusch, Mapping::of(self.tb, false, pending.precoding, probe));
         }
         pusch
     }

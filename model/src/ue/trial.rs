@@ -4,7 +4,7 @@
 use super::Model;
 use super::transmission::Occasion;
 use crate::activation::State as Activity;
-use crate::entity::GrantSlot;
+use crate::entity::PendingGrant;
 use crate::process::{Buffer, Process};
 use crate::random_access::Response;
 use crate::setup::Setup;
@@ -32,7 +32,7 @@ pub struct Conditions {
     /// A gap covers the occasion.
     pub in_gap: bool,
     /// Its PHICH cannot be heard.
-    pub deaf: bool,
+    pub misses_phich: bool,
     /// The physical layer sends nothing, and MAC does not know.
     pub suppression: Option<DropReason>,
     /// MAC has no data for a configured grant.
@@ -77,8 +77,8 @@ impl Trial {
     #[inline]
     pub fn conditions(&self, air: Time, opportunity: Opportunity) -> Conditions {
         let gap = gap::effect(&self.setup, air, opportunity.phich_delay, &mut ());
-        let deaf = gap.deaf || !opportunity.is_answered;
-        Conditions { in_gap: gap.silent, deaf, ..Conditions::default() }
+        let misses_phich = gap.misses_phich || !opportunity.is_answered;
+        Conditions { in_gap: gap.silent, misses_phich, ..Conditions::default() }
     }
 
     /// Whether a DCI in `space` has a UL index.
@@ -93,13 +93,13 @@ impl Trial {
         pusch_timing::grant_delay(&self.setup, now.subframe(), lsb, &mut ())
     }
 
-    /// Whether a UE with empty buffers takes `grant`, and if so whether that fills a slot.
+    /// Whether a UE with empty buffers takes `grant`, and if so whether that leaves a grant pending.
     pub fn admit(&mut self, now: Time, grant: Grant) -> Result<bool, RejectReason> {
         self.ue.now = now;
         self.ue.push(Input::Grant(grant)).map_err(|rejected| rejected.reason)?;
         let processes = &mut self.ue.cells[usize::from(grant.cell)].blocks[0];
-        let filled = processes.iter_mut().filter(|process| process.slot.is_taken());
-        Ok(filled.map(|process| process.slot = GrantSlot::default()).count() > 0)
+        let filled = processes.iter_mut().filter(|process| process.pending.is_taken());
+        Ok(filled.map(|process| process.pending = PendingGrant::default()).count() > 0)
     }
 
     /// Subframes to the PUSCH of a response that comes `now`, unless the UE refuses that.
@@ -114,29 +114,33 @@ impl Trial {
     }
 
     /// What a DCI 0 leaves for its occasion.
-    pub fn slot(&self, grant: &Grant) -> GrantSlot {
-        GrantSlot::of(grant, &self.setup, false, [true, false])[0]
+    pub fn pending(&self, grant: &Grant) -> PendingGrant {
+        PendingGrant::of(grant, &self.setup, false, [true, false])[0]
     }
 
     /// Gives `buffer` its PHICH, and then takes it through its next occasion.
     pub fn serve(
         &mut self,
         (mut buffer, ack): (Buffer, bool),
-        slot: &GrantSlot,
+        pending: &PendingGrant,
         conditions: Conditions,
     ) -> (Buffer, Option<Pusch>) {
         let (ue, mut setup) = (&mut self.ue, self.setup);
         (setup.scheduler, setup.is_signalling) = (setup.index, false);
         let is_uplink = |it: &Time| frame::is_uplink(&setup.cell, it.subframe(), &mut ());
         let time = (0..10).map(Time::from_count).find(is_uplink).unwrap_or_default();
-        let Conditions { in_gap, deaf, suppression, no_data } = conditions;
-        let occasion =
-            Occasion { in_gap, deaf, suppression, ..ue.occasion(&setup, time, 0, false, &mut ()) };
+        let Conditions { in_gap, misses_phich, suppression, no_data } = conditions;
+        let occasion = Occasion {
+            in_gap,
+            misses_phich,
+            suppression,
+            ..ue.occasion(&setup, time, 0, false, &mut ())
+        };
         buffer.feedback(ack, &mut ());
         *ue.process(occasion) = Process { buffer, ..Process::default() };
         ue.schedule.no_data = no_data;
         ue.announcements.clear();
-        ue.serve(&setup, occasion, slot, &mut ());
+        ue.serve(&setup, occasion, pending, &mut ());
         let pusch = ue.announcements.as_slice().iter().find_map(|output| match output {
             Output::Pusch(pusch) => Some(*pusch),
             _ => None,

@@ -40,7 +40,7 @@ impl Model {
         progress.carried >>= 1;
         self.carried.turn();
         if std::mem::take(&mut self.has_drawn) {
-            self.draw.roll();
+            self.aul_shared.roll();
         }
     }
 }

@@ -3,23 +3,20 @@
 //! A point is excluded only if it was in fact missed, and the report lists every one.
 
 use harqgen_model::internal::{
-    Access, Errors, Field, Hardware, KIND, Layout, REGISTERS, Record, Register, TABLES, Word,
-    debug_words,
+    Errors, Field, Hardware, KIND, Layout, REGISTERS, Record, Register, TABLES, Word, debug_words,
 };
 use harqgen_model::{Config, Output};
 
 const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block only at start-up, \
     before counting begins. Its branches are points of their own.";
-const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertion process_is_sound, and \
-    those ending in state_is_legal, prove that there is none.";
+const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertions that end in \
+    state_is_legal prove that there is none.";
 const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
 const FULL_TABLE: &str = "The default arm of a table of channel selection, which has a row for every \
     set of states that is reported.";
-const NO_OTHER_TABLE: &str = "Channel selection without any table, in a block without TDD. Its two \
-    cells always have 2, 3 or 4 states, and each number has a table.";
 const CHECKED_KEY: &str = "The default arm of the precoder's ROM. A grant whose precoding field has \
     no meaning is rejected, so no process holds such a key.";
-const CONSTANT: &str = "A constant: a setting of a fixed block, a read-only register, or pready_o.";
+const CONSTANT: &str = "A constant: a setting of a fixed block, or pready_o.";
 const SPARE: &str = "A spare bit of a word or register, which is always 0.";
 const UNUSED_CODE: &str = "A bit that is the same in every value that its field can have here, \
     such as the top bit of a reason.";
@@ -42,11 +39,9 @@ pub fn line_exclusion(name: &str) -> Option<&'static str> {
         && (text.starts_with("always_comb") || text.starts_with("function"))
     {
         Some(BLOCK_HEAD)
-    } else if (module, text) == ("selection_fsm", "end else if (fdd_4_i) begin (else)") {
-        Some(NO_OTHER_TABLE)
     } else if !text.starts_with("default:") {
         None
-    } else if module == "selection_fsm" {
+    } else if module == "selection_rules" {
         Some(FULL_TABLE)
     } else if module.ends_with("_fsm") {
         Some(ILLEGAL_STATE)
@@ -142,8 +137,12 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         }
         "prdata" => return Some(Bits::union(REGISTERS.iter().map(Bits::of_register))),
         read if read.ends_with("_read") => {
-            let cells = REGISTERS.iter().filter(|it| it.is_per_cell());
-            return Some(Bits::union(cells.map(Bits::of_register)));
+            let table = read.trim_end_matches("_read");
+            let is_own = |it: &&Register| match table {
+                "own" | "cells" => it.is_per_cell(),
+                _ => it.layout.name == table,
+            };
+            return Some(Bits::union(REGISTERS.iter().filter(is_own).map(Bits::of_register)));
         }
         "held_word" if module == "encoder" => "pusch_word",
         "verdict_q" => "rejected_reason",
@@ -177,11 +176,7 @@ pub fn toggle_exclusion(name: &str) -> Option<&'static str> {
     let (module, bit_name) = name.split_once(": ")?;
     let (signal, bit) =
         bit_name.strip_suffix(']').and_then(|it| it.split_once('[')).unwrap_or((bit_name, "0"));
-    let mut constants = REGISTERS.iter().filter(|it| it.access == Access::ReadOnly);
-    if module == "settings"
-        || signal == "pready_o"
-        || constants.any(|it| signal == format!("{}_value", it.name))
-    {
+    if module == "settings" || signal == "pready_o" {
         return Some(CONSTANT);
     }
     let bare = signal.trim_end_matches("_i").trim_end_matches("_o");
@@ -212,10 +207,11 @@ mod tests {
             "top: out_data_o[16]",
             "encoder: pusch_process[2]",
             "top: refusal[3]",
-            "process: tx_nb_q[4]",
+            "process: buffer_q.tx_nb[4]",
             "trigger: held_grant_o[0]",
             "debug: job[0]",
-            "cells: own_d.enabled",
+            "cells: chosen.enabled",
+            "registers: mac_read_i[4]",
             "cells: own_q.ul_ports[1]",
             "grant_delay_rom: delay_o[0]",
             "dispatch: unit_reason_o[4]",
@@ -232,6 +228,7 @@ mod tests {
     #[test]
     fn spare_bits_and_unused_codes_are_told_apart() {
         assert_eq!(toggle_exclusion("top: out_data_o[127]"), Some(SPARE));
+        assert_eq!(toggle_exclusion("registers: mac_read_i[5]"), Some(SPARE));
         assert_eq!(toggle_exclusion("encoder: pusch_process[4]"), Some(UNUSED_CODE));
         for signal in ["timing", "job", "wait1", "skips"] {
             assert_eq!(toggle_exclusion(&format!("debug: {signal}[63]")), Some(SPARE), "{signal}");

@@ -30,7 +30,7 @@ pub struct Recorder {
     /// How many of them belong to inputs that were already judged.
     judged: usize,
     silent: bool,
-    deaf: bool,
+    misses_phich: bool,
     /// The configuration in force in this subframe, and whether work was outstanding at its start.
     before: Option<(Config, bool)>,
 }
@@ -44,8 +44,8 @@ impl Probe for Recorder {
         self.pending.push(Bin::Transition(machine, index, from));
     }
 
-    fn gap(&mut self, silent: bool, deaf: bool) {
-        (self.silent, self.deaf) = (silent, deaf);
+    fn gap(&mut self, silent: bool, misses_phich: bool) {
+        (self.silent, self.misses_phich) = (silent, misses_phich);
     }
 
     fn allotted(&mut self, claim: Claim) {
@@ -202,10 +202,10 @@ impl Recorder {
                 Bin::AcrossWrap(tx, cell.duplex),
             ),
             (count < SHORTEST_ROUND_TRIP && pusch.tx_nb > 0, Bin::ChainAcrossWrap(frame)),
-            (self.deaf && !pusch.msg3, Bin::PhichInGap(tx)),
+            (self.misses_phich && !pusch.msg3, Bin::PhichInGap(tx)),
             (pusch.msg3, Bin::Msg3(tx)),
             (pusch.msg3 && self.silent, Bin::Msg3InGap(tx)),
-            (pusch.msg3 && self.deaf, Bin::Msg3PhichInGap(tx)),
+            (pusch.msg3 && self.misses_phich, Bin::Msg3PhichInGap(tx)),
         ];
         self.pending.extend(hits.into_iter().filter(|(holds, _)| *holds).map(|(_, bin)| bin));
     }

@@ -203,8 +203,13 @@ impl Prover {
         sources.push(assertions.module.path, assertions.module.text);
         sources.push(format!("{wrapper}.sv"), formal_wrapper(design));
         let work = scratch_directory()?;
+        // The assertions read wires inside the subsystems, and the hints name the modules there.
+        let opened: String = (design.subsystems().iter())
+            .map(|it| format!("setattr -mod -unset keep_hierarchy {it}; "))
+            .collect();
         let script = format!(
-            "hierarchy -check -top {wrapper}; proc -norom; memory -nomap -nordff; \
+            "hierarchy -check -top {wrapper}; proc -norom; setattr -mod -set keep_hierarchy 1; \
+             {opened}flatten; setattr -mod -unset keep_hierarchy; memory -nomap -nordff; \
              opt -keepdc -nodffe -nosdff; wreduce -keepdc; write_rtlil design.il"
         );
         sources.run_yosys(work.path(), &script)?;
@@ -220,13 +225,13 @@ impl Prover {
         let mut script = "read_rtlil design.il; ".to_owned();
         if !needs.is_empty() {
             let spared = needs.iter().map(String::as_str).chain(["assertions"]);
-            // An instance in a generate loop is named after the loop.
-            let instances =
-                |name: &str| format!("{0}/c:u_{name} {0}/c:gen_*.u_{name} %u", self.top);
+            // The name of an instance begins with those of the subsystems and the loop around it.
+            let instances = |name: &str| format!("{0}/c:u_{name} {0}/c:*.u_{name} %u", self.top);
             let spared: String = spared.map(|it| format!(" {} %d", instances(it))).collect();
             script += &format!("cutpoint {}{spared}; ", instances("*"));
         }
-        script.extend(free.iter().map(|wire| format!("cutpoint {}/w:{wire}; ", self.top)));
+        let freed = |wire| format!("cutpoint {0}/w:{wire} {0}/w:*.{wire}; ", self.top);
+        script.extend(free.iter().map(freed));
         script += "flatten; delete -output; ";
         script.extend(given.iter().map(|it| format!("chformal -assert2assume c:*.{it}; ")));
         script += &format!(

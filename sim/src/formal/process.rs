@@ -8,8 +8,8 @@ use std::collections::HashSet;
 use fastrand::Rng;
 use harqgen_codegen::internal::{InputPins, OutputPins, PROCESS_CONTROLS, process_bench};
 use harqgen_model::internal::{
-    Block, Buffer, DebugWord, GrantKind, GrantSlot, HIGHEST_SIZING_MCS, Hardware, LEAD_SUBFRAMES,
-    Record, Word,
+    Block, Buffer, DebugWord, GrantKind, HIGHEST_SIZING_MCS, Hardware, LEAD_SUBFRAMES,
+    PendingGrant, Record, Word,
 };
 use harqgen_model::{Config, Input, Mac, Output, Phich, Time};
 use rayon::prelude::*;
@@ -39,27 +39,27 @@ pub struct ProcessCheck {
 #[derive(Debug, Clone, Copy)]
 enum Step {
     /// An occasion with this grant, and this entry of `GAPS`.
-    Occasion(GrantSlot, usize),
+    Occasion(PendingGrant, usize),
     Input(Input),
 }
 
-fn all_steps() -> Vec<Step> {
-    let mut slots = Vec::new();
+fn all_steps(has_gaps: bool) -> Vec<Step> {
+    let mut grants = Vec::new();
     for &kind in GrantKind::ALL {
         for flags in 0..16 {
             for mcs in [0].into_iter().chain(HIGHEST_SIZING_MCS..32) {
-                let mut slot = GrantSlot::default();
-                [slot.ndi, slot.no_pdu, slot.csi, slot.msg3] =
+                let mut pending = PendingGrant::default();
+                [pending.ndi, pending.no_pdu, pending.csi, pending.msg3] =
                     [1, 2, 4, 8].map(|bit| flags & bit != 0);
-                (slot.kind, slot.mcs) = (kind, mcs);
+                (pending.kind, pending.mcs) = (kind, mcs);
                 let can_occur = match kind {
-                    GrantKind::Ungranted => slot == GrantSlot::default(),
-                    GrantKind::Response => !slot.ndi && !slot.no_pdu && mcs == 0,
-                    GrantKind::Dynamic | GrantKind::Temporary | GrantKind::CsiOnly => !slot.msg3,
+                    GrantKind::Ungranted => pending == PendingGrant::default(),
+                    GrantKind::Response => !pending.ndi && !pending.no_pdu && mcs == 0,
+                    GrantKind::Dynamic | GrantKind::Temporary | GrantKind::CsiOnly => !pending.msg3,
                     // These need SPS or mode 2, which the bench leaves off.
                     _ => false,
                 };
-                slots.extend(can_occur.then_some(slot));
+                grants.extend(can_occur.then_some(pending));
             }
         }
     }
@@ -69,9 +69,9 @@ fn all_steps() -> Vec<Step> {
         Input::Phich(phich)
     };
     let inputs = [phich(true), phich(false), Input::TaExpiry, Input::Msg3Flush].map(Step::Input);
-    let occasions = slots
-        .into_iter()
-        .flat_map(|slot| (0..GAPS.len()).map(move |gap| Step::Occasion(slot, gap)));
+    let occasions = grants.into_iter().flat_map(|pending| {
+        (0..if has_gaps { GAPS.len() } else { 1 }).map(move |gap| Step::Occasion(pending, gap))
+    });
     occasions.chain(inputs).collect()
 }
 
@@ -100,10 +100,13 @@ impl Pair {
     }
 
     fn model(&self, buffer: Buffer, step: Step) -> (Word, Vec<Word>) {
-        let (slot, gap) =
-            if let Step::Occasion(slot, gap) = step { (slot, gap) } else { Default::default() };
+        let (pending, gap) = if let Step::Occasion(pending, gap) = step {
+            (pending, gap)
+        } else {
+            Default::default()
+        };
         let mut block = self.models[gap].clone();
-        block.force_process(0, buffer, slot);
+        block.force_process(0, buffer, pending);
         let mut words = Vec::new();
         if let Step::Input(input) = step {
             // A PHICH that is not due is refused, and the process must then not move either.
@@ -125,11 +128,11 @@ impl Pair {
         let bit =
             |name| PROCESS_CONTROLS.iter().position(|it| *it == name).map_or(0, |bit| 1 << bit);
         let when = |name, holds| bit(name) * u32::from(holds);
-        let (slot, conditions, steps): (_, _, &[_]) = match step {
-            Step::Occasion(slot, gap) => {
+        let (pending, conditions, steps): (_, _, &[_]) = match step {
+            Step::Occasion(pending, gap) => {
                 let gaps = when("gap_at_pusch", GAPS[gap].0) | when("gap_at_phich", GAPS[gap].1);
                 // Each word leaves the output register before the next step.
-                (slot.pack(), gaps, &["load", "request", "", "attempt", "", "review", ""])
+                (pending.pack(), gaps, &["load", "request", "", "attempt", "", "review", ""])
             }
             Step::Input(Input::Phich(phich)) => {
                 (0, when("phich_ack", phich.ack), &["load", "apply", ""])
@@ -138,7 +141,7 @@ impl Pair {
                 (0, when("expiring", input == Input::TaExpiry), &["load", "discard", ""])
             }
         };
-        self.pins.in_data_i = slot << 64 | buffer.pack();
+        self.pins.in_data_i = pending << 64 | buffer.pack();
         let (mut outputs, mut words) = (OutputPins::default(), Vec::new());
         for (index, name) in steps.iter().enumerate() {
             (self.pins.paddr_i, self.pins.rst_ni) = (conditions | bit(name), (index > 0).into());
@@ -158,8 +161,8 @@ impl Pair {
             for mut step in steps.iter().copied() {
                 (buffer.rb_start, buffer.n_rb) = (rng.u8(..128), rng.u8(..128));
                 (buffer.mcs, buffer.dmrs) = (rng.u8(..32), rng.u8(..8));
-                if let Step::Occasion(slot, _) = &mut step {
-                    (slot.rb_start, slot.n_rb, slot.dmrs) =
+                if let Step::Occasion(pending, _) = &mut step {
+                    (pending.rb_start, pending.n_rb, pending.dmrs) =
                         (rng.u8(..128), rng.u8(..128), rng.u8(..8));
                 }
                 let (expected, actual) = (self.model(buffer, step), self.rtl(buffer, step));
@@ -198,9 +201,9 @@ pub fn compare_process(sources: &Sources) -> Result<ProcessCheck> {
         return Ok(ProcessCheck::default());
     }
     let mut bench = Sources { design: sources.design.made_programmable(), ..sources.clone() };
-    *bench.top_file()? = process_bench(&bench.design).into_bytes();
+    *bench.top_file()? = process_bench(&sources.design).into_bytes();
     let simulator = Simulator::build(&bench, Flavor::default())?;
-    let steps = all_steps();
+    let steps = all_steps(sources.design.has_gaps());
     let checks: Vec<_> =
         limits().into_par_iter().map(|mac| Pair::new(simulator, mac).explore(&steps)).collect();
     Ok(checks.into_iter().fold(ProcessCheck::default(), |all, one| ProcessCheck {

@@ -19,6 +19,8 @@ pub(super) struct Netlist {
     /// comes out is free.
     circuit: Aiger,
     top: String,
+    /// The modules that have nothing but instances, the top one among them.
+    shells: Vec<String>,
     work: TempDir,
     /// The Yosys command that plants each mutant. Mutants are numbered from 1.
     commands: Vec<String>,
@@ -49,8 +51,9 @@ impl Netlist {
         let commands: Vec<_> =
             list.lines().filter(is_real).take(count as usize).map(str::to_owned).collect();
 
-        let mut netlist =
-            Self { top: sources.design.top(), circuit: Aiger::default(), work, commands };
+        let top = sources.design.top();
+        let shells = [sources.design.subsystems(), vec![top.clone()]].concat();
+        let mut netlist = Self { top, shells, circuit: Aiger::default(), work, commands };
         let lowering = "expose -evert t:$mem_v2; async2sync; opt_expr; opt_clean; techmap; dffunmap; \
              setundef -undriven -init -zero; aigmap; write_aiger -ascii -zinit -symbols all.aag";
         let numbered = (1..=netlist.count()).map(|it| (it, format!("mutant_i 16 {it}")));
@@ -136,7 +139,9 @@ impl Netlist {
         let own_place = cell.split("$./").nth(1).and_then(|rest| rest.split('$').next());
         let top = &self.top;
         let mut places = option(command, "-src").map(|it| it.trim_start_matches("./"));
-        let inner = places.find(|it| !it.starts_with(top) && !it.contains(":0."));
+        let is_in_shell =
+            |place: &str| self.shells.iter().any(|it| place.starts_with(&format!("{it}.")));
+        let inner = places.find(|it| !is_in_shell(it) && !it.contains(":0."));
         let place = own_place
             .or(inner.and_then(|it| it.rsplit_once('-')?.0.rsplit_once('.')).map(|it| it.0));
         let kind =

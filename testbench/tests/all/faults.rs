@@ -73,8 +73,8 @@ fn a_changed_rom_entry_is_caught() {
 
 #[test]
 fn a_changed_transition_is_caught() {
-    let ack = "// ACK (TS 36.321 5.4.2.2)\n              state_o = harq_pkg::PROCESS_SUSPENDED;";
-    let found = mismatch(("process_fsm", ack, "state_o = harq_pkg::PROCESS_EMPTY;"));
+    let ack = "not flush it (TS 36.321 5.4.2.2).\n        state_o = harq_pkg::PROCESS_SUSPENDED;";
+    let found = mismatch(("process_fsm", ack, "\nstate_o = harq_pkg::PROCESS_EMPTY;"));
     // It shows in the state, or at once if a grant resumes the process in the same subframe.
     let seen = (found.field.rsplit('.').next().unwrap(), found.model.as_str(), found.rtl.as_str());
     let is_expected = match seen {
@@ -90,8 +90,8 @@ fn a_changed_transition_is_caught() {
 fn a_changed_counter_is_caught() {
     let found = mismatch((
         "process",
-        "if (count) tx_nb_q <= tx_nb_q + 5'd1",
-        "if (count) tx_nb_q <= tx_nb_q + 5'd2",
+        "if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1",
+        "if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd2",
     ));
     assert!(found.field.ends_with(".tx_nb"), "{found}");
     assert_eq!((found.model.as_str(), found.rtl.as_str()), ("1", "2"));
@@ -106,7 +106,7 @@ fn each_port_is_watched() {
         ),
         (("phich", "bits_left_q == 3'd0", "1'b0"), "idle_o"),
         (("debug", "dbg_valid_o <= resting_i", "dbg_valid_o <= 1'b1"), "dbg_valid_o during"),
-        (("debug", "resting_i && debug_is_process_o", "debug_is_process_o"), "dbg_data_o without"),
+        (("debug", "if (!resting_i)", "if (1'b0)"), "dbg_data_o without"),
         (("errors", "|(errors_q & errors_enabled_i)", "|errors_q"), "irq_o"),
         (("errors", "errors_q & ~errors_to_clear_i", "errors_q"), "error."),
         (("registers", "32'h48510001", "32'h48510002"), "prdata_o"),
@@ -120,11 +120,11 @@ fn each_port_is_watched() {
     });
 }
 
-const LIMIT_IGNORED: Edit = ("process", "tx_nb_q + 5'd1 == limit_q", "1'b0");
+const LIMIT_IGNORED: Edit = ("process", "buffer_q.tx_nb + 5'd1 == buffer_q.limit", "1'b0");
 const ANY_SUBFRAME: Edit = ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1");
 const RELEASE_MISCODED: Edit = ("sps_fsm", "ST_LEAVING =", "ST_LEAVING = '1, ST_UNUSED =");
 const WRITE_LOST: Edit =
-    ("memory", "<= {slot_i, buffer_i}", "<= {slot_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
+    ("memory", "<= {pending_i, buffer_i}", "<= {pending_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
 
 /// For each assertion, a fault that breaks it.
 const BREAKERS: &[(&str, Subject, Edit)] = &[
@@ -134,13 +134,9 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         PLAIN,
         ("sequencer_fsm", "actions.attempt = 1'b1;", "{actions.attempt, actions.locate} = '1;"),
     ),
-    ("lead_time_holds", PLAIN, ("encoder", "pusch_time = air_i", "pusch_time = air_i ^ 14'h100")),
+    ("lead_time_holds", PLAIN, ("encoder", "    air_i,", "air_i ^ 14'h100,")),
     ("pusch_in_uplink", TDD, ANY_SUBFRAME),
-    (
-        "pusch_in_active_cell",
-        CELLS,
-        ("encoder", "pusch_process} = {cell_index_i,", "pusch_process} = {3'd0,"),
-    ),
+    ("pusch_in_active_cell", CELLS, ("encoder", "    cell_index_i,", "3'd0,")),
     ("pusch_heeds_pattern", CELLS, ("eimta", "withdrawn_o = cell_eimta_i", "withdrawn_o = 1'b0")),
     ("memory_is_cleared", PLAIN, ("memory", "store_i || wipe_i", "store_i")),
     (
@@ -160,7 +156,11 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "occasions_are_counted",
         PLAIN,
-        ("process", "if (count) tx_nb_q <= tx_nb_q + 5'd1", "if (count) tx_nb_q <= tx_nb_q + 5'd2"),
+        (
+            "process",
+            "if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1",
+            "if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd2",
+        ),
     ),
     ("one_pusch_per_tti", SCHEDULED, ("process", "air_taken_i || ", "")),
     (
@@ -171,10 +171,10 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     ("order_in_uplink", REPEATING, ANY_SUBFRAME),
     ("order_is_alone", REPEATING, ("dispatch", "orders_due_o = !is_done_q &&", "orders_due_o =")),
     ("repetitions_are_bounded", REPEATING, ("job", "11'(count - 12'd1)", "11'(count)")),
-    ("uplink_gap_is_silent", NARROWBAND, ("job", "job_in_gap_o || is_astray", "is_astray")),
+    ("uplink_gap_is_silent", NARROWBAND, ("job", "job_in_gap_o || is_misplaced", "is_misplaced")),
     (
         "sequencer_state_is_legal",
-        PLAIN,
+        TDD,
         ("sequencer_fsm", "ST_LEAVE =", "ST_LEAVE = '1, ST_UNUSED ="),
     ),
     ("response_state_is_legal", PLAIN, ("response_fsm", "ST_DELAYED = 3'd4", "ST_DELAYED = 3'd7")),
@@ -201,7 +201,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         SIGNALLING,
         ("arbiter", "gap_at_pusch_i : primary_in_gap_i", "gap_at_pusch_i : 1'b0"),
     ),
-    ("repetition_is_alone", SIGNALLING, ("process", "(repeating_i && !msg3_q)", "1'b0")),
+    ("repetition_is_alone", SIGNALLING, ("process", "(repeating_i && !buffer_q.msg3)", "1'b0")),
     ("srs_yields", SIGNALLING, ("arbiter", "assign full_pucch =", "assign full_pucch = 1'b0 &&")),
     ("signalling_work_ends", SIGNALLING, ("antenna", "bits_left_q == 4'd0", "1'b0")),
     (

@@ -44,18 +44,21 @@ fn a_fault_too_deep_to_find_gives_a_bounded_result_and_never_a_proof() {
 
 #[test]
 fn a_cover_that_cannot_happen_is_not_reached() {
-    let mute =
-        plant(&smallest(), "encoder", "assign is_flush = flush_i;", "assign is_flush = 1'b0;");
+    let mute = plant(&smallest(), "encoder", "|| flush_i ||", "||");
     assert_eq!(status_of("reaches_flush", &mute, 1), Status::Unreached);
     assert!(matches!(status_of("reaches_dropped", &mute, 1), Status::Reached { .. }));
 }
 
 #[test]
 fn the_process_comparison_finds_a_fault_in_one_deep_state() {
-    let rare = "if (send_pdu_o && !(tx_nb_q == 5'd26 && irv_q == 2'd1 && ndi_q)) irv_q";
-    let check =
-        formal::compare_process(&plant(&smallest(), "process", "if (send_pdu_o) irv_q", rare))
-            .unwrap();
+    let rare = "if (send_pdu_o && !(buffer_q.tx_nb == 5'd26 && buffer_q.irv == 2'd1 && buffer_q.ndi)) buffer_q.irv";
+    let check = formal::compare_process(&plant(
+        &smallest(),
+        "process",
+        "if (send_pdu_o) buffer_q.irv",
+        rare,
+    ))
+    .unwrap();
     assert!(check.difference.is_some_and(|it| it.contains("tx_nb: 25, limit: 28")));
 }
 

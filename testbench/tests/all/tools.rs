@@ -84,7 +84,8 @@ fn yosys_synthesises_every_block_of_the_matrix_without_a_latch() {
 #[test]
 fn a_planted_latch_and_a_wrong_width_are_found() {
     assert!(
-        lint(&plant(&design(FDD), "process", "irv_q <= 2'd0", "irv_q <= 3'd4")).contains("WIDTH")
+        lint(&plant(&design(FDD), "process", "buffer_q.irv <= 2'd0", "buffer_q.irv <= 3'd4"))
+            .contains("WIDTH")
     );
     let without_default =
         plant(&design(FDD), "mcs_rv_rom", "always_comb begin", "always @* if (mcs_i[0]) begin");

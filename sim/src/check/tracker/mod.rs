@@ -179,8 +179,9 @@ impl<'a> Tracker<'a> {
                 || config.pucch.enabled && config.pucch.ack_repetition > 1,
             ack: self.processes[usize::from(opportunity.process)].answer.ack(),
             in_gap: conditions.in_gap,
-            deaf: Some(conditions.deaf)
-                .filter(|&deaf| deaf || [0, self.cell].contains(&config.scheduler(self.cell))),
+            misses_phich: Some(conditions.misses_phich).filter(|&misses_phich| {
+                misses_phich || [0, self.cell].contains(&config.scheduler(self.cell))
+            }),
         }
     }
 

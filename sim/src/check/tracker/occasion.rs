@@ -61,7 +61,7 @@ pub(super) struct Occasion {
     /// The PHICH of the last occasion.
     pub ack: Option<bool>,
     pub in_gap: bool,
-    pub deaf: Option<bool>,
+    pub misses_phich: Option<bool>,
 }
 
 /// What the device did on it.

@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use harqgen_model::internal::trial::{Conditions, Trial};
-use harqgen_model::internal::{Buffer, GrantKind, GrantSlot, ProcessState, Record};
+use harqgen_model::internal::{Buffer, GrantKind, PendingGrant, ProcessState, Record};
 use harqgen_model::{Config, DropReason, Grant, Pusch, Rnti, Transmission};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -49,10 +49,10 @@ fn either<T: Copy>(known: Option<T>, all: &[T]) -> Vec<T> {
     known.map_or(all.to_vec(), |value| vec![value])
 }
 
-fn slot_of(kind: GrantKind, msg3: bool, origin: Origin) -> GrantSlot {
-    let mut slot = GrantSlot::default();
-    (slot.kind, slot.msg3, slot.rb_start) = (kind, msg3, origin as u8);
-    slot
+fn pending_of(kind: GrantKind, msg3: bool, origin: Origin) -> PendingGrant {
+    let mut pending = PendingGrant::default();
+    (pending.kind, pending.msg3, pending.rb_start) = (kind, msg3, origin as u8);
+    pending
 }
 
 impl Explorer {
@@ -115,7 +115,7 @@ impl Explorer {
         states
     }
 
-    fn slots_of(&self, shape: Shape, rnti: Rnti, origin: Origin, slots: &mut Vec<GrantSlot>) {
+    fn grants_of(&self, shape: Shape, rnti: Rnti, origin: Origin, grants: &mut Vec<PendingGrant>) {
         let mut grant = Grant::default();
         (grant.rnti, grant.rb_start) = (rnti, origin as u8);
         (grant.no_pdu, grant.wide_csi) = (shape.no_pdu, shape.wide_csi);
@@ -124,51 +124,52 @@ impl Explorer {
             for mcs in either(shape.mcs, &TELLING_MCS).into_iter().filter(|_| fits) {
                 for n_rb in either(shape.n_rb, &[1, u8::MAX]) {
                     (grant.ndi, grant.csi, grant.mcs, grant.n_rb) = (ndi, csi, mcs, n_rb);
-                    let mut slot = self.trial.slot(&grant);
-                    (slot.n_rb, slot.csi) = (0, slot.csi && slot.no_pdu);
-                    slots.extend((!slots.contains(&slot)).then_some(slot));
+                    let mut pending = self.trial.pending(&grant);
+                    (pending.n_rb, pending.csi) = (0, pending.csi && pending.no_pdu);
+                    grants.extend((!grants.contains(&pending)).then_some(pending));
                 }
             }
         }
     }
 
     /// Every grant that the occasion may have.
-    fn slots(&self, occasion: &Occasion) -> Vec<GrantSlot> {
-        let mut slots = Vec::new();
+    fn grants(&self, occasion: &Occasion) -> Vec<PendingGrant> {
+        let mut grants = Vec::new();
         if let Some(msg3) = occasion.response {
-            slots.push(slot_of(GrantKind::Response, msg3, Origin::Granted));
+            grants.push(pending_of(GrantKind::Response, msg3, Origin::Granted));
             if !occasion.may_be_flushed {
-                return slots;
+                return grants;
             }
         }
         if let Some(shape) = occasion.grant {
             for is_temporary in either(shape.is_temporary, &[false, true]) {
                 let rnti = if is_temporary { Rnti::Temporary } else { Rnti::Cell };
-                self.slots_of(shape, rnti, Origin::Granted, &mut slots);
+                self.grants_of(shape, rnti, Origin::Granted, &mut grants);
             }
         }
         if occasion.has_any_grant {
-            self.slots_of(Shape::default(), Rnti::Temporary, Origin::Unknown, &mut slots);
+            self.grants_of(Shape::default(), Rnti::Temporary, Origin::Unknown, &mut grants);
             for no_pdu in [false, true] {
                 let shape = Shape { no_pdu, ..Shape::default() };
-                self.slots_of(shape, Rnti::Cell, Origin::Unknown, &mut slots);
+                self.grants_of(shape, Rnti::Cell, Origin::Unknown, &mut grants);
             }
             if occasion.may_be_configured {
                 let shape = Shape { ndi: Some(true), ..Shape::default() };
-                self.slots_of(shape, Rnti::SemiPersistent, Origin::Unknown, &mut slots);
-                slots.push(slot_of(GrantKind::Activation, false, Origin::Unknown));
+                self.grants_of(shape, Rnti::SemiPersistent, Origin::Unknown, &mut grants);
+                grants.push(pending_of(GrantKind::Activation, false, Origin::Unknown));
             }
         }
         let is_refusable = occasion.grant.is_none_or(|it| it.is_temporary == Some(true));
         if is_refusable || occasion.has_any_grant || occasion.may_be_flushed {
-            slots.push(GrantSlot::default());
-            let configured = slot_of(GrantKind::Configured, false, Origin::Unknown);
-            slots.extend(occasion.may_be_configured.then_some(configured));
+            grants.push(PendingGrant::default());
+            let configured = pending_of(GrantKind::Configured, false, Origin::Unknown);
+            grants.extend(occasion.may_be_configured.then_some(configured));
         }
         if occasion.may_respond {
-            slots.extend([false, true].map(|it| slot_of(GrantKind::Response, it, Origin::Unknown)));
+            grants
+                .extend([false, true].map(|it| pending_of(GrantKind::Response, it, Origin::Unknown)));
         }
-        slots
+        grants
     }
 
     /// Shows `visit` every way through the occasion: the state after it, and the PUSCH.
@@ -183,21 +184,26 @@ impl Explorer {
         let empty = self.empty().into_iter().filter(|_| may_be_empty);
         let buffers: Vec<_> = states.buffers.iter().copied().chain(empty).collect();
         let mut all_conditions = Vec::new();
-        for deaf in either(occasion.deaf, &[false, true]) {
+        for misses_phich in either(occasion.misses_phich, &[false, true]) {
             let suppressions = [None, Some(DropReason::Downlink), Some(DropReason::Repetition)];
             for &suppression in &suppressions[..if occasion.may_be_suppressed { 3 } else { 1 }] {
                 let in_gap = occasion.in_gap;
-                all_conditions.push(Conditions { in_gap, deaf, suppression, no_data: false });
+                all_conditions.push(Conditions {
+                    in_gap,
+                    misses_phich,
+                    suppression,
+                    no_data: false,
+                });
             }
         }
         let is_surely_temporary = occasion.grant.is_some_and(|it| it.is_temporary == Some(true));
         let is_guess = !is_surely_temporary && !occasion.has_any_grant;
         let (acks, may_be_displaced) =
             (either(occasion.ack, &[false, true]), self.config.pucch.enabled);
-        for slot in self.slots(occasion) {
+        for pending in self.grants(occasion) {
             // Only Msg3 is resent to the temporary C-RNTI, unless the log says otherwise.
-            let needs_msg3 = slot.kind == GrantKind::Temporary && is_guess;
-            let starvations = 1 + usize::from(slot.kind == GrantKind::Configured);
+            let needs_msg3 = pending.kind == GrantKind::Temporary && is_guess;
+            let starvations = 1 + usize::from(pending.kind == GrantKind::Configured);
             for &buffer in buffers.iter().filter(|it| it.msg3 || !needs_msg3) {
                 let acks = if buffer.state == ProcessState::Listening { &acks } else { &acks[..1] };
                 for (&ack, &usual) in
@@ -205,7 +211,7 @@ impl Explorer {
                 {
                     for &no_data in &[false, true][..starvations] {
                         let conditions = Conditions { no_data, ..usual };
-                        let (next, pusch) = self.trial.serve((buffer, ack), &slot, conditions);
+                        let (next, pusch) = self.trial.serve((buffer, ack), &pending, conditions);
                         visit(next, pusch);
                         // A scheduling request goes before CSI alone (TS 36.213 7.2.1).
                         if may_be_displaced

@@ -15,14 +15,14 @@ const UNOPTIMISED: &str = "-MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0'";
 ///
 /// `@` is true when the run asks for this fault, so that one build has them all.
 const FAULTS: &[(&str, &str, &str, &str)] = &[
-    ("harq_process", "<= tx_nb_q + 5'd1", " + 5'(@)", "a word differs"),
+    ("harq_process", "<= buffer_q.tx_nb + 5'd1", " + 5'(@)", "a word differs"),
     ("harq_encoder", "out_valid_o <= announce", " && !@", "a word is missing"),
     ("harq_encoder", "if (out_ready_i", " || @", "a word did not wait to be taken"),
     ("harq_encoder", "assign announce =", " @ ||", "a word is not expected"),
     ("harq_registers", "adopt_o = advance_i", " && !@", "harqgen: a word "),
-    ("harq_registers", "prdata_o = mac_value", " ^ 32'(@)", "prdata_o is"),
+    ("harq_mac_registers", "? mac_value", " ^ 32'(@)", "prdata_o is"),
     ("harq_registers", "pslverr_o = access", " && !@", "pslverr_o is 0"),
-    ("fixed_process", "<= tx_nb_q + 5'd1", " + 5'(@)", "harqgen: a word differs"),
+    ("fixed_process", "<= buffer_q.tx_nb + 5'd1", " + 5'(@)", "harqgen: a word differs"),
     ("fixed_encoder", "out_valid_o <= announce", " && !@", "at the end, a word is missing"),
 ];
 

@@ -2,16 +2,15 @@
 //
 // What the grant of an occasion asks of its HARQ process.
 
-module harq_entity_fsm (
+module harq_entity_rules (
   // At most one of these is high.
-  input  logic ungranted_i,           // There is no grant.
   input  logic dynamic_i,             // A DCI to the C-RNTI.
-  // A grant that can only retransmit, such as one to the temporary C-RNTI.
-  input  logic temporary_i,
+  input  logic temporary_i,           // A grant that can only retransmit, such as one to the
+                                      // temporary C-RNTI.
   input  logic csi_only_i,            // A DCI that asks for CSI alone.
   input  logic response_i,            // A random access response.
-  // A DCI that activates SPS or autonomous uplink, or with I_MCS 31 releases it.
-  input  logic activation_i,
+  input  logic activation_i,          // A DCI that activates SPS or autonomous uplink, or with
+                                      // I_MCS 31 releases it.
   input  logic configured_i,          // The configured grant.
   input  logic sps_retransmission_i,  // A DCI to the SPS C-RNTI with NDI 1.
   input  logic disabled_i,            // A DCI that enables only the other block.
@@ -20,11 +19,11 @@ module harq_entity_fsm (
 
   input  logic toggled_i,             // The grant's NDI counts as toggled.
   input  logic empty_i,               // The buffer holds no PDU.
-  input  logic starved_i,             // MAC has no PDU, and no CSI request forces one (5.4.3.1).
+  input  logic no_data_i,             // MAC has no PDU, and no CSI request forces one (5.4.3.1).
   input  logic msg3_due_i,            // The process owes a retransmission of Msg3.
   input  logic silent_i,              // The UE may not transmit on the occasion.
-  // The interval is short, and the process owes a retransmission.
-  input  logic backlog_i,
+  input  logic backlog_i,             // The interval is short, and the process owes a
+                                      // retransmission.
 
   output logic fresh_o,               // Ask for a new transmission.
   output logic adapt_o,               // Ask for an adaptive retransmission.
@@ -38,6 +37,7 @@ module harq_entity_fsm (
   output logic flip_ndi_o             // Toggle the stored NDI.
 );
 
+  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
   typedef struct packed {
     logic fresh;
     logic adapt;
@@ -66,79 +66,73 @@ module harq_entity_fsm (
   always_comb begin
     actions = '0;
 
-    if (ungranted_i) begin
-      // No grant (TS 36.321 5.4.2.2)
-    end else if (response_i) begin
-      // New by response (TS 36.321 5.4.2.1)
+    if (response_i) begin
+      // A response always starts a new PDU (TS 36.321 5.4.2.1).
       actions.fresh = 1'b1;
     end else if (dynamic_i) begin
       if (toggled_i) begin
-        if (starved_i) begin
-          // Starved after toggle (TS 36.321 5.4.2.1)
+        if (no_data_i) begin
+          // The old PDU is done with, and there is no new one (TS 36.321 5.4.2.1).
           actions.vacate = 1'b1;
         end else begin
-          // New by NDI (TS 36.321 5.4.2.1)
+          // A toggled NDI asks for new data (TS 36.321 5.4.2.1).
           actions.fresh = 1'b1;
           actions.store_ndi = 1'b1;
         end
       end else if (!empty_i) begin
-        // Same NDI (TS 36.321 5.4.2.2)
+        // The same NDI asks for the PDU again (TS 36.321 5.4.2.2).
         actions.adapt = 1'b1;
-      end else if (starved_i) begin
-        // Starved when empty (TS 36.321 5.4.2.1)
-      end else begin
-        // New by empty buffer (TS 36.321 5.4.2.1)
+      end else if (!no_data_i) begin
+        // There is nothing to resend, whatever the NDI says (TS 36.321 5.4.2.1).
         actions.fresh = 1'b1;
         actions.store_ndi = 1'b1;
       end
     end else if (temporary_i) begin
       if (empty_i) begin
-        // Temporary too late (TS 36.321 5.4.2.1)
+        // The PDU has been flushed since the grant came (TS 36.321 5.4.2.1).
         actions.drop_for_empty = 1'b1;
       end else begin
-        // Temporary (TS 36.321 5.4.2.1)
+        // The NDI of such a grant is ignored (TS 36.321 5.4.2.1).
         actions.adapt = 1'b1;
       end
     end else if (csi_only_i) begin
       if (msg3_due_i) begin
-        // CSI against Msg3 (TS 36.321 5.4.1)
+        // The retransmission of Msg3 goes first (TS 36.321 5.4.1).
         actions.drop_for_msg3 = 1'b1;
       end else if (silent_i) begin
-        // CSI in gap (TS 36.321 5.4.2.2)
+        // The report is lost with the occasion (TS 36.321 5.4.2.2).
         actions.drop_for_silence = 1'b1;
       end else begin
-        // CSI report (TS 36.213 8.6.2)
+        // The report has no transport block, so the process is left alone (TS 36.213 8.6.2).
         actions.send_csi = 1'b1;
       end
     end else if (activation_i) begin
-      // Activation (TS 36.321 5.4.1)
+      // The activation is also the first occasion (TS 36.321 5.4.1).
       actions.fresh = 1'b1;
-    end else if (configured_i) begin
-      if (backlog_i) begin
-        // Configured yields (TS 36.321 5.4.2, 5.4.3.1)
-      end else if (starved_i) begin
-        // Configured skipped (TS 36.321 5.4.2, 5.4.3.1)
+    end else if (configured_i && !backlog_i) begin
+      if (no_data_i) begin
+        // It is skipped for want of data (TS 36.321 5.4.2, 5.4.3.1).
         actions.vacate = 1'b1;
       end else begin
-        // Configured (TS 36.321 5.4.1)
+        // A configured grant counts as a toggled NDI (TS 36.321 5.4.1).
         actions.fresh = 1'b1;
       end
     end else if (sps_retransmission_i) begin
       if (empty_i) begin
-        // SPS retransmission too late (TS 36.321 5.4.2, 5.4.3.1)
+        // The PDU is gone, or was never built (TS 36.321 5.4.2, 5.4.3.1).
         actions.drop_for_empty = 1'b1;
       end else begin
-        // SPS retransmission (TS 36.321 5.4.1)
+        // NDI 1 to the SPS C-RNTI asks for the PDU again (TS 36.321 5.4.1).
         actions.adapt = 1'b1;
       end
     end else if (disabled_i) begin
-      // Disabled (TS 36.213 8.0, 8.3, 8.6.2)
+      // A disabled block counts as acknowledged (TS 36.213 8.0, 8.3, 8.6.2).
       actions.shelve = 1'b1;
     end else if (preconfigured_i) begin
-      // Preconfigured (TS 36.213 8.0, 16.5.1)
+      // A preconfigured resource always has a new PDU (TS 36.213 8.0, 16.5.1).
       actions.fresh = 1'b1;
     end else if (autonomous_i) begin
-      // Autonomous (TS 36.213 8.0, 9.2A, TS 36.321 5.4.1, 5.23)
+      // The UE toggles the NDI itself (TS 36.213 8.0, 9.2A, TS 36.321 5.4.1, 5.23).
       actions.fresh = 1'b1;
       actions.flip_ndi = 1'b1;
     end

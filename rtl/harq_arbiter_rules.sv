@@ -2,7 +2,7 @@
 //
 // Decides whether a signal is sent, moved to the PUSCH or dropped.
 
-module harq_arbiter_fsm (
+module harq_arbiter_rules (
   // At most one of these is high.
   input  logic sr_i,                 // A scheduling request.
   input  logic held_pusch_i,         // A CSI-only PUSCH that has waited for its verdict.
@@ -17,15 +17,15 @@ module harq_arbiter_fsm (
   input  logic repeated_pusch_i,     // The PUSCH of a DCI 0C is being repeated (TS 36.213 7.2.2).
   input  logic msg3_i,               // Msg3 is sent, and cannot go with the signal.
   input  logic aperiodic_i,          // A PUSCH carries aperiodic CSI.
-  // A PUSCH must carry the signal, or for an SRS takes its symbol.
-  input  logic pusch_i,
+  input  logic pusch_i,              // A PUSCH must carry the signal, or for an SRS takes its
+                                     // symbol.
   input  logic overflows_i,          // The signal has too many bits.
   input  logic mute_i,               // Silence is the report.
   input  logic joined_i,             // The PUCCH of the HARQ-ACK has room for the CSI.
   input  logic positive_i,           // A scheduling request is sent.
   input  logic acking_i,             // A HARQ-ACK is sent on the PUCCH.
-  // The cell has an SRS of trigger type 1, or for CSI any cell has.
-  input  logic type1_i,
+  input  logic type1_i,              // The cell has an SRS of trigger type 1, or for CSI any cell
+                                     // has.
   input  logic prach_i,              // PRACH format 4 overlaps the SRS.
   input  logic format2_i,            // The PUCCH has format 2, 2a or 2b.
   input  logic full_pucch_i,         // The PUCCH has another format, and takes the SRS's symbol.
@@ -47,6 +47,7 @@ module harq_arbiter_fsm (
   output logic for_overflow_o        // Drop it for its length.
 );
 
+  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
   typedef struct packed {
     logic send;
     logic divert;
@@ -87,114 +88,114 @@ module harq_arbiter_fsm (
 
     if (sr_i) begin
       if (in_gap_i) begin
-        // SR in gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4)
+        // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
         actions.for_gap = 1'b1;
       end else if (repeating_i) begin
-        // SR in repetition (TS 36.213 10.1.4, 10.2)
+        // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
         actions.for_repetition = 1'b1;
       end else begin
-        // SR sent (TS 36.213 10.1.5)
+        // TS 36.213 10.1.5
         actions.send = 1'b1;
       end
     end else if (held_pusch_i) begin
       if (positive_i) begin
-        // Report yields (TS 36.213 10.1, 7.2)
+        // A scheduling request displaces a PUSCH that has only CSI (TS 36.213 10.1, 7.2).
         actions.for_sr = 1'b1;
       end else begin
-        // Report sent (TS 36.213 10.1, 7.2)
+        // TS 36.213 10.1, 7.2
         actions.send = 1'b1;
       end
     end else if (late_ack_i) begin
-      // ACK overtaken (TS 36.213 10.1.4, 10.2)
+      // An earlier HARQ-ACK is still being repeated (TS 36.213 10.1.4, 10.2).
       actions.for_repetition = 1'b1;
     end else if (harq_ack_i) begin
       if (in_gap_i) begin
-        // ACK in gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4)
+        // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
         actions.for_gap = 1'b1;
       end else if (msg3_i) begin
-        // ACK against Msg3 (TS 36.213 10.1, 7.2)
+        // Msg3 carries no control information (TS 36.213 10.1, 7.2).
         actions.for_random_access = 1'b1;
       end else if (overflows_i) begin
-        // ACK too long (TS 36.213 7.3, 10.1.2.2.2, 10.1.3.2.2)
+        // No format holds so many bits (TS 36.213 7.3, 10.1.2.2.2, 10.1.3.2.2).
         actions.for_overflow = 1'b1;
       end else if (pusch_i) begin
-        // ACK on PUSCH (TS 36.213 7.3)
+        // The PUSCH carries it (TS 36.213 7.3).
         actions.divert = 1'b1;
       end else if (mute_i) begin
-        // ACK withheld (TS 36.213 7.3.2.1, 10.2)
+        // An assignment was missed, or the table has no signal (TS 36.213 7.3.2.1, 10.2).
         actions.for_dtx = 1'b1;
       end else begin
-        // ACK sent (TS 36.213 10.2, 10.1.3)
+        // TS 36.213 10.2, 10.1.3
         actions.send = 1'b1;
       end
     end else if (periodic_csi_i) begin
       if (in_gap_i) begin
-        // CSI in gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4)
+        // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
         actions.for_gap = 1'b1;
       end else if (withdrawn_i) begin
-        // CSI in downlink (TS 36.213 8.0)
+        // The subframe has become a downlink one (TS 36.213 8.0).
         actions.for_downlink = 1'b1;
       end else if (repeating_i) begin
-        // CSI in repetition (TS 36.213 10.1.4, 10.2)
+        // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
         actions.for_repetition = 1'b1;
       end else if (repeated_pusch_i) begin
-        // CSI against repeated PUSCH (TS 36.213 8.0, 7.2.2)
+        // A repeated PUSCH carries no periodic report (TS 36.213 8.0, 7.2.2).
         actions.for_repetition = 1'b1;
       end else if (aperiodic_i) begin
-        // CSI against aperiodic (TS 36.213 10.1, 7.2)
+        // The aperiodic report takes its place (TS 36.213 10.1, 7.2).
         actions.for_csi = 1'b1;
       end else if (msg3_i) begin
-        // CSI against Msg3 (TS 36.213 10.1, 7.2)
+        // Msg3 carries no control information (TS 36.213 10.1, 7.2).
         actions.for_random_access = 1'b1;
       end else if (pusch_i) begin
-        // CSI on PUSCH (TS 36.213 10.1, 7.2)
+        // The PUSCH carries it (TS 36.213 10.1, 7.2).
         actions.divert = 1'b1;
       end else if (joined_i) begin
-        // CSI with ACK (TS 36.213 7.3, 10.1.1)
+        // It shares the PUCCH with the HARQ-ACK (TS 36.213 7.3, 10.1.1).
         actions.send = 1'b1;
       end else if (positive_i) begin
-        // CSI against SR (TS 36.213 7.3, 10.1.1)
+        // A scheduling request goes before it (TS 36.213 7.3, 10.1.1).
         actions.for_sr = 1'b1;
       end else if (acking_i) begin
-        // CSI against ACK (TS 36.213 7.3, 10.1.1)
+        // So does a HARQ-ACK that it cannot join (TS 36.213 7.3, 10.1.1).
         actions.for_harq_ack = 1'b1;
       end else if (type1_i) begin
-        // CSI against SRS (TS 36.213 8.2)
+        // An SRS of type 1 goes before a report that is alone (TS 36.213 8.2).
         actions.for_srs = 1'b1;
       end else begin
-        // CSI sent (TS 36.213 10.1, 7.2)
+        // TS 36.213 10.1, 7.2
         actions.send = 1'b1;
       end
     end else if (srs_i) begin
       if (type1_i) begin
-        // SRS outranked (TS 36.213 8.2)
+        // Type 1 goes before type 0 (TS 36.213 8.2).
         actions.for_srs = 1'b1;
       end else if (in_gap_i) begin
-        // SRS in gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4)
+        // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
         actions.for_gap = 1'b1;
       end else if (withdrawn_i) begin
-        // SRS in downlink (TS 36.213 8.2)
+        // The subframe is a downlink one, or may be (TS 36.213 8.2).
         actions.for_downlink = 1'b1;
       end else if (repeating_i) begin
-        // SRS in repetition (TS 36.213 10.1.4, 10.2)
+        // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
         actions.for_repetition = 1'b1;
       end else if (msg3_i) begin
-        // SRS against Msg3 (TS 36.213 8.2)
+        // Msg3 keeps its last symbol (TS 36.213 8.2).
         actions.for_random_access = 1'b1;
       end else if (prach_i) begin
-        // SRS against PRACH (TS 36.213 8.2)
+        // The preamble has UpPTS (TS 36.213 8.2).
         actions.for_prach = 1'b1;
       end else if (pusch_i) begin
-        // SRS against PUSCH (TS 36.213 8.2)
+        // A PUSCH is not shortened for it (TS 36.213 8.2).
         actions.for_collision = 1'b1;
       end else if (format2_i) begin
-        // SRS against CSI (TS 36.213 8.2)
+        // Format 2 has no shortened form (TS 36.213 8.2).
         actions.for_csi = 1'b1;
       end else if (full_pucch_i) begin
-        // SRS against PUCCH (TS 36.213 8.2)
+        // The PUCCH is not shortened for it (TS 36.213 8.2).
         actions.for_pucch = 1'b1;
       end else begin
-        // SRS sent (TS 36.213 8.2)
+        // TS 36.213 8.2
         actions.send = 1'b1;
       end
     end

@@ -2,16 +2,16 @@
 //
 // Decides between an order that is due and the job of the repetition engine.
 
-module harq_launch_fsm (
+module harq_launch_rules (
   input  logic ordered_i,     // An order is due.
 
   input  logic vacant_i,      // The engine has no job.
   input  logic accessing_i,   // The order is that of a random access response.
   input  logic sends_msg3_i,  // The job is Msg3.
-  // The job has no DCI of its own, or in LTE belongs to SPS, and the order does not.
-  input  logic outranks_i,
-  // The order is for other data, and came late enough to acknowledge the job.
-  input  logic terminates_i,
+  input  logic outranks_i,    // The job has no DCI of its own, or in LTE belongs to SPS, and the
+                              // order does not.
+  input  logic terminates_i,  // The order is for other data, and came late enough to acknowledge
+                              // the job.
 
   output logic launch_o,      // Make the order the job.
   output logic cut_o,         // Drop what is left of the job.
@@ -20,6 +20,7 @@ module harq_launch_fsm (
   output logic for_ack_o      // The reason is an acknowledgement.
 );
 
+  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
   typedef struct packed {
     logic launch;
     logic cut;
@@ -40,28 +41,28 @@ module harq_launch_fsm (
 
     if (ordered_i) begin
       if (vacant_i) begin
-        // Start (TS 36.213 8.0, 8.6.1)
+        // The engine is free (TS 36.213 8.0, 8.6.1).
         actions.launch = 1'b1;
       end else if (accessing_i) begin
-        // Access (TS 36.321 5.4.1)
+        // Random access goes before any job (TS 36.321 5.4.1).
         actions.launch = 1'b1;
         actions.cut = 1'b1;
         actions.for_access = 1'b1;
       end else if (sends_msg3_i) begin
-        // Msg3 stays (TS 36.321 5.4.1)
+        // Nothing else displaces Msg3 (TS 36.321 5.4.1).
         actions.refuse = 1'b1;
         actions.for_access = 1'b1;
       end else if (outranks_i) begin
-        // Outrank (TS 36.213 8.0, TS 36.211 5.3.4)
+        // The order's kind of grant goes before the job's (TS 36.213 8.0, TS 36.211 5.3.4).
         actions.launch = 1'b1;
         actions.cut = 1'b1;
       end else if (terminates_i) begin
-        // Terminate (TS 36.213 8.0)
+        // A grant for new data acknowledges the job (TS 36.213 8.0).
         actions.launch = 1'b1;
         actions.cut = 1'b1;
         actions.for_ack = 1'b1;
       end else begin
-        // Job stays (TS 36.213 8.0, TS 36.211 5.3.4)
+        // Otherwise the PUSCH that began first goes on (TS 36.213 8.0, TS 36.211 5.3.4).
         actions.refuse = 1'b1;
       end
     end

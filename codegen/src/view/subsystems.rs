@@ -1,0 +1,222 @@
+//! Which modules belong together. In a large block each such group is a module of its own.
+
+use std::collections::HashMap;
+
+use askama::Template;
+
+use super::{BlockView, Inputs, Module, Netlist};
+use crate::render::text_of;
+use crate::tidy::Tie;
+
+/// A block with no more modules than this is flat.
+const MOST_FLAT_MODULES: usize = 20;
+/// A group with fewer instances than this leaves them to its parent.
+const FEWEST_INSTANCES: usize = 3;
+
+struct Group {
+    name: &'static str,
+    /// What its signals are called where others read them.
+    heading: &'static str,
+    doc: &'static str,
+    members: &'static str,
+    inner: &'static [Group],
+}
+
+/// A module that is in no group, but has its own heading.
+const fn single(name: &'static str, heading: &'static str) -> Group {
+    Group { name, heading, doc: "", members: name, inner: &[] }
+}
+
+const TOP: &[Group] = &[
+    Group {
+        name: "configuration",
+        heading: "Settings",
+        doc: "The registers, the settings that they hold, and the check that those go together",
+        members: "axi_bridge registers mac_registers gap_registers sps_registers pucch_registers \
+            ue_registers short_registers aul_registers cell_registers cell_consistency consistency \
+            settings errors",
+        inner: &[],
+    },
+    single("timebase", "The time"),
+    Group {
+        name: "serving_cells",
+        heading: "The cell in hand",
+        doc: "The state of each cell, and what the cell in hand allows at the air time",
+        members: "cell_state cells modes frame eimta gap numbering",
+        inner: &[],
+    },
+    Group {
+        name: "intake",
+        heading: "The word in hand",
+        doc: "Decodes the input word, finds the air time that it concerns, and accepts or rejects it",
+        members: "decoder legality blocks timing order_timing levels terms trigger sharing \
+            order_checks admission",
+        inner: &[],
+    },
+    Group {
+        name: "core",
+        heading: "The process in hand",
+        doc: "The sequencer, the memory of HARQ processes, and the working copy that serves them all",
+        members: "memory clearing response schedule bundles search pending process precoder phich",
+        inner: &[single("sequencer_fsm", "Steps of the sequencer")],
+    },
+    Group {
+        name: "asynchronous",
+        heading: "Asynchronous HARQ",
+        doc: "Keeps orders until they are due, and repeats, sends or cancels them",
+        members: "bookings agenda waits sps_process launch job versions outlook dispatch cancellation",
+        inner: &[
+            Group {
+                name: "autonomous",
+                heading: "Autonomous uplink",
+                doc: "The PUSCH that an LAA cell sends without a DCI for each",
+                members: "aul_grant aul_processes start_offset",
+                inner: &[],
+            },
+            Group {
+                name: "short_tti",
+                heading: "Slots and subslots",
+                doc: "The time within a subframe, and the control information of a slot or subslot",
+                members: "parts tallies carried gathering spucch",
+                inner: &[],
+            },
+        ],
+    },
+    Group {
+        name: "uplink_control",
+        heading: "Uplink control",
+        doc: "HARQ-ACK, scheduling requests, periodic CSI and sounding, and the arbiter between them",
+        members: "signalling_calls notices occupancy request pucch arbiter",
+        inner: &[
+            single("signalling_fsm", "Steps of the signalling"),
+            Group {
+                name: "acknowledgement",
+                heading: "HARQ-ACK",
+                doc: "Forms the HARQ-ACK of a subframe from what each cell has received",
+                members: "primary association history window survey repetition form codebook \
+                    selection resource feedback",
+                inner: &[],
+            },
+            Group {
+                name: "srs",
+                heading: "Sounding",
+                doc: "When and on which antenna a cell sounds, and which PUSCH makes room for that",
+                members: "instants antenna sounding shortening",
+                inner: &[],
+            },
+        ],
+    },
+    single("encoder", "The output register"),
+    single("debug", "The debug port"),
+];
+
+impl Group {
+    /// Itself and the groups inside it, in the order of their instances.
+    fn all(&self) -> Vec<&Self> {
+        self.inner.iter().flat_map(Self::all).chain([self]).collect()
+    }
+}
+
+/// For each module, the rank and the heading of its signals in another's port list.
+pub(super) fn headings() -> HashMap<&'static str, (usize, &'static str)> {
+    let groups = TOP.iter().flat_map(Group::all).enumerate();
+    groups
+        .flat_map(|(rank, it)| it.members.split(' ').map(move |name| (name, (rank, it.heading))))
+        .collect()
+}
+
+#[derive(Template)]
+#[template(path = "rtl/subsystem.sv.j2", escape = "none")]
+struct Subsystem<'a> {
+    b: &'a BlockView<'a>,
+    group: &'a Group,
+    netlist: &'a Netlist,
+}
+
+/// What lies below a module.
+#[derive(Default)]
+pub(crate) struct Hierarchy {
+    /// The modules that it instantiates.
+    pub children: Vec<Module>,
+    /// Every subsystem, after those inside it.
+    pub subsystems: Vec<Module>,
+    /// The hierarchical name of each wire that stays inside one of them.
+    pub paths: HashMap<String, String>,
+}
+
+struct Builder<'a> {
+    b: &'a BlockView<'a>,
+    modules: &'a [Module],
+    ties: &'a [Tie],
+    inputs: &'a Inputs,
+    /// The modules that read each wire.
+    readers: HashMap<&'a str, Vec<&'a str>>,
+}
+
+impl Hierarchy {
+    /// That of the top module of `b`, which has these modules, constants and inputs.
+    pub fn of(b: &BlockView, modules: &[Module], ties: &[Tie], inputs: &Inputs) -> Self {
+        let (flat, mut readers) = (Netlist::of(modules, ties, b), HashMap::<_, Vec<_>>::new());
+        for instance in &flat.instances {
+            for input in instance.connections.iter().filter(|it| it.is_input()) {
+                readers.entry(input.net.as_str()).or_default().push(instance.module.as_str());
+            }
+        }
+        Builder { b, modules, ties, inputs, readers }.side_by_side(TOP)
+    }
+}
+
+impl Builder<'_> {
+    fn side_by_side(&self, groups: &[Group]) -> Hierarchy {
+        groups.iter().map(|it| self.build(it)).fold(Hierarchy::default(), |mut all, one| {
+            all.children.extend(one.children);
+            all.subsystems.extend(one.subsystems);
+            all.paths.extend(one.paths);
+            all
+        })
+    }
+
+    fn build(&self, group: &Group) -> Hierarchy {
+        let mut below = self.side_by_side(group.inner);
+        let present = |name| self.modules.iter().find(|it| it.name == name).cloned();
+        below.children.extend(group.members.split(' ').filter_map(present));
+        if self.modules.len() <= MOST_FLAT_MODULES || below.children.len() < FEWEST_INSTANCES {
+            return below;
+        }
+        let inside: Vec<_> = group.all().iter().flat_map(|it| it.members.split(' ')).collect();
+        let netlist = &Netlist::of(&below.children, self.ties, self.b).enclosed(|wire| {
+            self.readers.get(wire).into_iter().flatten().any(|reader| !inside.contains(reader))
+        });
+        below.paths.extend(netlist.wires().map(|it| (it.name.clone(), it.name.clone())));
+        below.paths.values_mut().for_each(|path| *path = format!("u_{}.{path}", group.name));
+        let source = self.inputs.declare_in(&text_of(&Subsystem { b: self.b, group, netlist }));
+        below.children = vec![Module { name: group.name.to_owned(), source }];
+        below.subsystems.extend_from_slice(&below.children);
+        below
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use crate::{Design, render};
+
+    #[test]
+    fn every_module_has_one_group_and_every_member_is_a_module() {
+        let modules_of = |options: &str| {
+            let text = format!(
+                "[hardware]\nfeatures = ['all']\ncells = 2\n{options}\n[[cell]]\nduplex = 'fdd'"
+            );
+            let modules =
+                render::children(&render::view_of(&Design::parse(&text, "").unwrap())).modules;
+            modules.into_iter().map(|it| it.name)
+        };
+        let modules: BTreeSet<_> =
+            modules_of("bus = 'axi4_lite'").chain(modules_of("programmable = false")).collect();
+        let groups = super::TOP.iter().flat_map(super::Group::all);
+        let mut members: Vec<_> = groups.flat_map(|it| it.members.split(' ')).collect();
+        members.sort_unstable();
+        assert_eq!(members, Vec::from_iter(&modules));
+    }
+}

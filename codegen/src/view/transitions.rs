@@ -1,0 +1,203 @@
+//! The logic of a state machine: a `case` over its states, a chain for each event, or truth tables.
+
+use harqgen_model::internal::{Machine, Mask, Transition};
+
+use super::chain::{Link, bits, chain, is_total};
+use super::decision::{Decision, Guard, covers_all, decide};
+use super::layout::ungrouped;
+use super::machine::{MachineView, StateView, selected, union};
+
+/// The rows of one event in a machine that restates tables.
+pub(crate) struct TruthTable {
+    /// The input that selects it, unless it is the last of tables that leave nothing out.
+    pub input: Option<String>,
+    pub doc: &'static str,
+    pub selector: String,
+    /// The pattern, the actions and the name of each.
+    pub rows: Vec<(String, String, &'static str)>,
+}
+
+/// Whether one of `arcs` applies whatever the inputs are.
+fn is_exhaustive<'a>(mut arcs: impl Iterator<Item = &'a Transition> + Clone) -> bool {
+    covers_all(arcs.clone()) && arcs.all(|it| it.event.is_none())
+}
+
+/// Why `transition` is taken, and its clause if the standard has one.
+fn comment_on(transition: &Transition) -> Option<String> {
+    match (transition.doc, Some(transition.rule.clause).filter(|it| it.starts_with("TS "))) {
+        ("", clause) => clause.map(|clause| format!("// {clause}")),
+        (doc, Some(clause)) => Some(format!("// {doc} ({clause}).")),
+        (doc, None) => Some(format!("// {doc}.")),
+    }
+}
+
+/// An `if` with these tests and bodies. An empty test is the final `else`.
+fn branched(branches: impl IntoIterator<Item = (Vec<String>, Vec<String>)>) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (terms, body) in branches {
+        let start = if lines.is_empty() { "" } else { "end else " };
+        match terms.join(" && ") {
+            test if !test.is_empty() => {
+                lines.push(format!("{start}if ({}) begin", ungrouped(&test)))
+            }
+            _ if body.iter().all(|line| line.starts_with("//")) => break,
+            _ => lines.push(format!("{start}begin")),
+        }
+        lines.extend(body.into_iter().map(|line| format!("  {line}")));
+    }
+    lines.extend((!lines.is_empty()).then(|| "end".to_owned()));
+    lines
+}
+
+impl MachineView {
+    fn terms(&self, guard: Guard) -> Vec<String> {
+        let Machine { events, conditions, .. } = self.machine;
+        let event = selected(events, guard.event.map_or(0, |event| 1 << event));
+        let held = event.chain(selected(conditions, guard.when)).map(|it| it.name + "_i");
+        held.chain(selected(conditions, guard.unless).map(|it| format!("!{}_i", it.name))).collect()
+    }
+
+    fn raising(&self, actions: Mask) -> impl Iterator<Item = String> {
+        let (before, after) = if self.actions.len() > 1 { ("actions.", "") } else { ("", "_o") };
+        selected(self.machine.actions, actions)
+            .map(move |it| format!("{before}{}{after} = 1'b1;", it.name))
+    }
+
+    /// The state with this place in the declaration, if the block has it.
+    pub fn state(&self, index: u8) -> Option<&StateView> {
+        self.states.iter().find(|it| it.index == usize::from(index))
+    }
+
+    /// The assignment that makes `to` the next state, unless that is `known` to be so already.
+    fn entering(&self, to: Option<u8>, known: Option<u8>) -> Option<String> {
+        let next = if self.has_register { "state_d" } else { "state_o" };
+        Some(format!("{next} = {};", self.state(to.filter(|_| to != known)?)?.label))
+    }
+
+    /// What `transition` does beyond the actions that are `done` and the next state that is `known`.
+    fn statements(
+        &self,
+        transition: &Transition,
+        (done, known): (Mask, Option<u8>),
+    ) -> Vec<String> {
+        let lines = [comment_on(transition), self.entering(Some(transition.to), known)];
+        lines.into_iter().flatten().chain(self.raising(transition.actions & !done)).collect()
+    }
+
+    fn lines(&self, decision: &Decision, (done, known): (Mask, Option<u8>)) -> Vec<String> {
+        let branches = match decision {
+            Decision::Take(transition) => return self.statements(transition, (done, known)),
+            Decision::Branches(branches) => branches,
+        };
+        let (certain, to) = decision.certainties();
+        let settled = (done | certain, to.or(known));
+        let branches =
+            branches.iter().map(|(guard, it)| (self.terms(*guard), self.lines(it, settled)));
+        let first = self.entering(to, known).into_iter().chain(self.raising(certain & !done));
+        first.chain(branched(branches)).collect()
+    }
+
+    /// The transitions that leave several states. They are written once, before the `case`.
+    fn shared(&self) -> impl Iterator<Item = &Transition> + Clone {
+        self.transitions.iter().filter(|it| it.from.count_ones() > 1)
+    }
+
+    /// The condition and the statements of each of those.
+    pub fn shared_branches(&self) -> Vec<(String, Vec<String>)> {
+        let branch = |transition: &Transition| {
+            let others = self.states.iter().filter(|it| !transition.leaves(it.index));
+            let mut terms = self.terms(Guard::of(transition));
+            terms.extend(others.map(|it| format!("state_q != {}", it.label)));
+            (terms.join(" && "), self.statements(transition, (0, None)))
+        };
+        self.shared().map(branch).collect()
+    }
+
+    /// The statements of `state`, less those of the shared branches.
+    pub fn body_of(&self, state: &StateView) -> Vec<String> {
+        let leaves = |it: &&Transition| it.leaves(state.index);
+        let own = self.transitions.iter().filter(leaves);
+        // What was pruned cannot happen, so it leaves no hole in a state that had none.
+        let has_no_hole = is_exhaustive(self.machine.transitions.iter().filter(leaves))
+            || is_exhaustive(own.clone());
+        let earlier = self.shared().filter(leaves).map(Guard::of);
+        let own = own.filter(|it| it.from.count_ones() == 1);
+        let open = own.map(|it| (earlier.clone().fold(Guard::of(it), Guard::after), it));
+        self.lines(&decide(open.collect(), has_no_hole), (0, Some(state.index as u8)))
+    }
+
+    /// The test that the state is one of `from`, where it is known to be one of `among`.
+    fn state_terms(&self, from: Mask, among: Mask) -> Vec<String> {
+        let flags = |mask: Mask, sign: &str| -> Vec<_> {
+            let states = self.states.iter().filter(|it| mask >> it.index & 1 == 1);
+            states.map(|it| format!("{sign}is_{}", it.name)).collect()
+        };
+        match (flags(from, ""), flags(among & !from, "!")) {
+            (inside, outside) if outside.len() <= 1 && outside.len() < inside.len() => outside,
+            (inside, _) if inside.len() == 1 => inside,
+            (inside, _) => vec![format!("({})", inside.join(" || "))],
+        }
+    }
+
+    /// The statements of a machine whose states share most transitions, event by event. They test
+    /// the state by a flag `is_x` for each state `x`.
+    pub fn by_event(&self) -> Vec<String> {
+        let reached = self.machine.reached_by(&self.transitions);
+        let branch = |event: u8| {
+            let own: Vec<_> =
+                self.transitions.iter().filter(|it| it.event == Some(event)).collect();
+            let from = Some(union(own.iter().copied(), |it| it.from)).filter(|&it| it != 0)?;
+            let among = if is_total(&own, from) { from } else { reached };
+            let mut terms = self.terms(Guard { event: Some(event), ..Guard::default() });
+            terms.extend(self.state_terms(among, reached));
+            let link = |Link { transition, from, guard }: Link| {
+                let known = (from == 1 << transition.to).then_some(transition.to);
+                let terms = [self.terms(guard), self.state_terms(from, among)].concat();
+                (terms, self.statements(transition, (0, known)))
+            };
+            Some(match &chain(own, among).into_iter().map(link).collect::<Vec<_>>()[..] {
+                [(further, body)] => ([&terms[..], further].concat(), body.clone()),
+                links => (terms, branched(links.to_vec())),
+            })
+        };
+        branched((0..self.machine.events.len() as u8).filter_map(branch))
+    }
+
+    /// The states whose flags `lines` test.
+    pub fn flagged_in(&self, lines: &[String]) -> Vec<&StateView> {
+        let is_tested =
+            |it: &&StateView| lines.iter().any(|line| line.contains(&format!("is_{}", it.name)));
+        self.states.iter().filter(is_tested).collect()
+    }
+
+    /// The tables of a machine that only restates them.
+    pub fn truth_tables(&self) -> Vec<TruthTable> {
+        let all_actions = union(&self.transitions, |it| it.actions);
+        let table = |rows: &[Transition]| {
+            let tested = union(rows, |it| Guard::of(it).tested());
+            let row = |it: &Transition| {
+                let digit = |bit: Mask| match (it.when & bit, it.unless & bit) {
+                    (0, 0) => '?',
+                    (0, _) => '0',
+                    _ => '1',
+                };
+                let done =
+                    bits(all_actions).map(|bit| if it.actions & bit == 0 { '0' } else { '1' });
+                let sized = |digits: String| format!("{}'b{digits}", digits.len());
+                (sized(bits(tested).map(digit).collect()), sized(done.collect()), it.name)
+            };
+            let event = self.machine.events[usize::from(rows[0].event?)];
+            Some(TruthTable {
+                input: self
+                    .events
+                    .iter()
+                    .find(|it| it.name == event.name)
+                    .map(|it| it.name.clone()),
+                doc: event.doc,
+                selector: self.terms(Guard { when: tested, ..Guard::default() }).join(", "),
+                rows: rows.iter().map(row).collect(),
+            })
+        };
+        self.transitions.chunk_by(|a, b| a.event == b.event).filter_map(table).collect()
+    }
+}
