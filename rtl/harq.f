@@ -48,13 +48,13 @@ harq_srs_band_rom.sv
 harq_srs_branches1_rom.sv
 harq_srs_branches2_rom.sv
 harq_srs_branches3_rom.sv
-harq_quick_delay_rom.sv
-harq_quick_lsb_delay_rom.sv
-harq_quick_uppts_delay_rom.sv
-harq_quick_uppts_lsb_delay_rom.sv
+harq_spt_delay_rom.sv
+harq_spt_lsb_delay_rom.sv
+harq_spt_uppts_delay_rom.sv
+harq_spt_uppts_lsb_delay_rom.sv
 harq_next_grant_delay_rom.sv
-harq_quick_ack_delay_rom.sv
-harq_quick_ack_place_rom.sv
+harq_spt_ack_delay_rom.sv
+harq_spt_ack_place_rom.sv
 harq_long_dwpts_delay_rom.sv
 harq_short_dwpts_delay_rom.sv
 harq_uppts_slot_delay_rom.sv
@@ -87,6 +87,7 @@ harq_arbiter_rules.sv
 harq_launch_rules.sv
 harq_bank.sv
 harq_cell_mux.sv
+harq_srs_offsets.sv
 harq_sequencer_fsm.sv
 harq_signalling_fsm.sv
 harq_registers.sv

@@ -7,7 +7,7 @@ module harq_acknowledgement (
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
 
-  // Settings
+  // From the configuration
   input  logic                          pucch_enabled_i,
   input  logic [1:0]                    pucch_ack_mode_i,
   input  logic [2:0]                    pucch_ack_repetition_i,
@@ -18,12 +18,11 @@ module harq_acknowledgement (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  // The time
+  // From the timebase
   input  logic [3:0]                    now_subframe_i,
   input  logic                          closing_i,
-  input  logic                          resting_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
   input  logic [2:0]                    cell_tdd_config_i,
@@ -31,15 +30,15 @@ module harq_acknowledgement (
   input  logic [2:0]                    cell_eimta_reference_i,
   input  logic                          cell_enabled_i,
   input  logic [3:0]                    cell_dl_transmission_mode_i,
+  input  logic                          cell_short_processing_time_i,
   input  logic                          is_tdd_i,
   input  logic                          all_tdd_i,
   input  logic [2:0]                    control_index_i,
   input  logic                          aggregated_i,
   input  logic                          is_primary_i,
   input  logic                          short_dwpts_i,
-  input  logic                          has_spt_i,
 
-  // The word in hand
+  // From the intake
   input  logic [1:0]                    pdsch_dai_i,
   input  logic                          pdsch_ack_i,
   input  logic                          pdsch_ack2_i,
@@ -50,27 +49,28 @@ module harq_acknowledgement (
   input  logic [2:0]                    lead_i,
   input  logic [3:0]                    air_subframe_i,
 
-  // Steps of the sequencer
+  // From the sequencer
+  input  logic                          resting_i,
   input  logic                          apply_i,
   input  logic                          advance_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                    cell_index_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [13:0]                   cell_late_acks_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic                          open_window_i,
   input  logic                          take_subframe_i,
   input  logic                          close_window_i,
   input  logic                          end_pass_i,
   input  logic                          acknowledge_i,
 
-  // Uplink control
+  // From uplink control
   input  logic [3:0]                    uci_csi_due_i,
   input  logic                          forget_reports_i,
-  input  logic                          pdsch_is_quick_i,
+  input  logic                          pdsch_is_spt_i,
   input  logic                          heeds_pdsch_i,
   input  logic                          has_carrier_i,
   input  logic [2:0]                    carrier_cell_i,
@@ -84,9 +84,8 @@ module harq_acknowledgement (
   output logic                          primary_has_parts_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
-  output logic [3:0]                    ack_delay_o,         // 0 if it never is.
-  output logic [13:0]                   ack_claim_o,         // The subframe of a HARQ-ACK that the
-                                                             // other timing would not put there.
+  output logic [3:0]                    ack_delay_o,
+  output logic [13:0]                   ack_claim_o,
   output logic                          reception_ack_o,
   output logic                          reception_ack2_o,
   output logic                          reception_two_o,
@@ -94,35 +93,29 @@ module harq_acknowledgement (
   output logic [1:0]                    reception_dai_o,
   output logic [1:0]                    reception_ari_o,
   output logic [6:0]                    reception_n_cce_o,
-  output logic                          reception_quick_o,
+  output logic                          reception_spt_o,
   output logic                          pdsch_is_acked_o,
   output logic                          cell_heard_now_o,
   output logic                          note_pdsch_o,
   output logic                          last_delay_o,
-  output logic                          got_o,               // The subframe in hand is in the
-                                                             // window, and has a reception.
-  output logic [1:0]                    codewords_o,         // Its results. A codeword that is not
-                                                             // there is a NACK.
-  output logic                          whole_o,             // Its result after spatial bundling.
+  output logic                          got_o,
+  output logic [1:0]                    codewords_o,
+  output logic                          whole_o,
   output logic                          first_pass_o,
   output logic                          last_pass_o,
-  output logic                          surveyed_o,          // The air time can have a HARQ-ACK.
+  output logic                          surveyed_o,
   output logic                          has_received_o,
-  output logic [1:0]                    primary_acks_o,      // The AND of each codeword over the
-                                                             // window.
-  output logic                          primary_has_two_o,   // Some PDSCH had two codewords.
+  output logic [1:0]                    primary_acks_o,
+  output logic                          primary_has_two_o,
   output logic                          secondary_received_o,
   output logic [2:0]                    uci_repeats_o,
   output logic [1:0]                    uci_repeated_bits_o,
   output logic                          uci_repeated_pair_o,
   output logic                          uci_repeated_sps_o,
-  output logic                          repeat_due_o,        // The air time has an earlier HARQ-ACK
-                                                             // again.
-  output logic                          repeating_o,         // It has that, or one that will be
-                                                             // repeated.
+  output logic                          repeat_due_o,
+  output logic                          repeating_o,
   output logic                          ack_due_o,
-  output logic [3:0]                    primary_set_size_o,  // M of the air time, by Table
-                                                             // 10.1.3.1-1.
+  output logic [3:0]                    primary_set_size_o,
   output logic [2:0]                    harq_ack_cell_o,
   output logic                          harq_ack_channel_o,
   output logic [3:0]                    harq_ack_format_o,
@@ -137,59 +130,59 @@ module harq_acknowledgement (
   output logic                          harq_ack_b0_o,
   output logic                          harq_ack_b1_o,
   output logic                          harq_ack_sr_bit_o,
-  output logic                          ack_is_mute_o,       // Silence is the report.
+  output logic                          ack_is_mute_o,
   output logic                          ack_overflows_o,
   output logic                          ack_takes_csi_o
 );
 
   // From u_primary
   logic [2:0] primary_tdd_config;
-  logic [2:0] primary_ack_config;  // The configuration that its HARQ-ACK goes by.
+  logic [2:0] primary_ack_config;
   logic [6:0] primary_n_rb;
   logic       primary_eimta;
-  logic [4:0] primary_pair;        // Its row in the tables of eIMTA.
+  logic [4:0] primary_pair;
   logic       primary_cp;
   logic       primary_two_codewords;
   logic       cell_two_codewords;
-  logic       mixed;               // The cells' windows can differ (TS 36.213 7.3.2.2).
+  logic       mixed;
 
   // From u_association
-  logic       reception_is_due;  // The scanned reception's own timing puts it in this window.
-  logic       receivable;        // It is no uplink subframe of the cell.
-  logic       too_short;         // It is a special subframe without a PDSCH.
-  logic       is_ordered;        // A table gives its place in the window.
+  logic       reception_is_due;
+  logic       receivable;
+  logic       too_short;
+  logic       is_ordered;
   logic [1:0] set_order;
   logic       has_dai;
-  logic       is_long;           // The window can have more than four subframes.
+  logic       is_long;
   logic       is_longest;
 
   // From u_history
-  logic heard;  // The subframe that was asked for had a reception.
+  logic heard;
 
   // From u_window
   logic [3:0] scanned_delay;
   logic [3:0] scanned_subframe;
-  logic [3:0] scanned_age;    // That of the next subframe, which the history looks up.
-  logic [5:0] ordinal;        // Its DAI without the modulus; 1 where DCIs have none.
-  logic [1:0] key;            // Orders the subframes as the association set does.
+  logic [3:0] scanned_age;
+  logic [5:0] ordinal;
+  logic [1:0] key;
   logic       window_ends;
-  logic [3:0] window_size;    // M
+  logic [3:0] window_size;
   logic [3:0] window_received;
   logic [1:0] window_first_key;
   logic       window_has_room;
-  logic       window_missed;  // The last DAI shows that an assignment was missed.
+  logic       window_missed;
 
   // From u_survey
-  logic [3:0] largest_size;       // M
+  logic [3:0] largest_size;
   logic [3:0] most_received;
   logic [3:0] ack_total;
   logic       any_missed;
   logic       any_longest;
   logic [3:0] primary_received;
   logic       primary_has_sps;
-  logic       primary_assigned;   // Some reception had a DCI.
+  logic       primary_assigned;
   logic       primary_missed;
-  logic       primary_is_sparse;  // It has no more than format 3 falls back for.
+  logic       primary_is_sparse;
   logic [1:0] primary_first_key;
   logic       secondary_has_window;
   logic       secondary_has_room;
@@ -198,30 +191,30 @@ module harq_acknowledgement (
 
   // From u_form
   logic       ack_on_pusch;
-  logic       has_ul_dai;   // The grant of that PUSCH has a DAI.
+  logic       has_ul_dai;
   logic [2:0] ul_dai;
-  logic [3:0] joining_csi;  // The length of a CSI report that has no other way.
+  logic [3:0] joining_csi;
   logic       joins_format2;
   logic [2:0] form;
-  logic [2:0] arrangement;  // What each state of channel selection stands for.
-  logic [2:0] state_span;   // The subframes that those cover.
-  logic       must_bundle;  // The codebook has one bit for each PDSCH.
+  logic [2:0] arrangement;
+  logic [2:0] state_span;
+  logic       must_bundle;
 
   // From u_codebook
   logic [23:0] book;
   logic [7:0]  book_length;
-  logic        joins_format3;  // Periodic CSI fits behind it.
+  logic        joins_format3;
 
   // From u_selection
   logic [3:0] state_acks;
   logic [3:0] state_dtx;
   logic [2:0] state_count;
-  logic [1:0] cell_acks;  // One bit for each of two cells.
+  logic [1:0] cell_acks;
   logic       has_signal;
   logic [1:0] selected;
-  logic [1:0] symbol;     // b(1), b(0)
-  logic       is_origin;  // The resource follows from the reception in hand.
-  logic       is_next;    // It is the second resource of one PDSCH.
+  logic [1:0] symbol;
+  logic       is_origin;
+  logic       is_next;
   logic       is_second_list;
 
   // From u_resource
@@ -259,18 +252,18 @@ module harq_acknowledgement (
     .control_index_i        (control_index_i),
     .is_primary_i           (is_primary_i),
     .short_dwpts_i          (short_dwpts_i),
-    .has_spt_i              (has_spt_i),
+    .has_spt_i              (cell_short_processing_time_i),
     .lead_i                 (lead_i),
     .cell_index_i           (cell_index_i),
     .cell_late_acks_i       (cell_late_acks_i),
     .primary_ack_config_i   (primary_ack_config),
     .primary_pair_i         (primary_pair),
     .primary_is_tdd_i       (primary_is_tdd_o),
-    .reception_quick_i      (reception_quick_o),
+    .reception_spt_i        (reception_spt_o),
     .scanned_delay_i        (scanned_delay),
     .scanned_subframe_i     (scanned_subframe),
     .surveyed_i             (surveyed_o),
-    .pdsch_is_quick_i       (pdsch_is_quick_i),
+    .pdsch_is_spt_i         (pdsch_is_spt_i),
     .ack_delay_o            (ack_delay_o),
     .reception_is_due_o     (reception_is_due),
     .ack_claim_o            (ack_claim_o),
@@ -290,7 +283,6 @@ module harq_acknowledgement (
     .dbg_addr_i           (dbg_addr_i),
     .pucch_enabled_i      (pucch_enabled_i),
     .closing_i            (closing_i),
-    .resting_i            (resting_i),
     .cells_heard_i        (cells_heard_i),
     .pdsch_dai_i          (pdsch_dai_i),
     .pdsch_ack_i          (pdsch_ack_i),
@@ -299,12 +291,13 @@ module harq_acknowledgement (
     .pdsch_assignment_i   (pdsch_assignment_i),
     .pdsch_ari_i          (pdsch_ari_i),
     .pdsch_n_cce_i        (pdsch_n_cce_i),
+    .resting_i            (resting_i),
     .apply_i              (apply_i),
     .advance_i            (advance_i),
     .cell_index_i         (cell_index_i),
     .cell_two_codewords_i (cell_two_codewords),
     .scanned_age_i        (scanned_age),
-    .pdsch_is_quick_i     (pdsch_is_quick_i),
+    .pdsch_is_spt_i       (pdsch_is_spt_i),
     .heeds_pdsch_i        (heeds_pdsch_i),
     .reception_ack_o      (reception_ack_o),
     .reception_ack2_o     (reception_ack2_o),
@@ -313,7 +306,7 @@ module harq_acknowledgement (
     .reception_dai_o      (reception_dai_o),
     .reception_ari_o      (reception_ari_o),
     .reception_n_cce_o    (reception_n_cce_o),
-    .reception_quick_o    (reception_quick_o),
+    .reception_spt_o      (reception_spt_o),
     .heard_o              (heard),
     .pdsch_is_acked_o     (pdsch_is_acked_o),
     .cell_heard_now_o     (cell_heard_now_o),
@@ -554,7 +547,7 @@ module harq_acknowledgement (
     .reception_sps_i      (reception_sps_o),
     .reception_ari_i      (reception_ari_o),
     .reception_n_cce_i    (reception_n_cce_o),
-    .reception_quick_i    (reception_quick_o),
+    .reception_spt_i      (reception_spt_o),
     .scanned_delay_i      (scanned_delay),
     .scanned_subframe_i   (scanned_subframe),
     .got_i                (got_o),

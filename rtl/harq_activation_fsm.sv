@@ -21,19 +21,17 @@ module harq_activation_fsm (
 );
 
   typedef enum logic [1:0] {
-    // No command has changed what its setting `activated` says.
-    ST_CONFIGURED = harq_pkg::ACTIVATION_CONFIGURED,
-    // It is deactivated.
-    ST_DEACTIVATED = 2'd1,
-    // It is being activated.
-    ST_WAKING = 2'd2,
-    // It is activated.
-    ST_ACTIVE = harq_pkg::ACTIVATION_ACTIVE
+    ST_CONFIGURED  = harq_pkg::ACTIVATION_CONFIGURED,   // No command has changed what its setting
+                                                        // `activated` says.
+    ST_DEACTIVATED = harq_pkg::ACTIVATION_DEACTIVATED,  // It is deactivated.
+    ST_WAKING      = harq_pkg::ACTIVATION_WAKING,       // It is being activated.
+    ST_ACTIVE      = harq_pkg::ACTIVATION_ACTIVE        // It is activated.
   } state_e;
 
   state_e state_d, state_q;
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
+  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
+  // other.
   typedef struct packed {
     logic wind;
     logic count;
@@ -47,10 +45,10 @@ module harq_activation_fsm (
     state_d = state_q;
     actions = '0;
 
-    if (deactivate_i && state_q != ST_DEACTIVATED) begin
+    if (deactivate_i) begin
       // Deactivation takes effect at once (TS 36.321 5.13, TS 36.213 4.3).
       state_d = ST_DEACTIVATED;
-    end else if (restart_i && state_q != ST_CONFIGURED) begin
+    end else if (restart_i) begin
       // A restart forgets every command (TS 36.321 5.13, TS 36.213 4.3).
       state_d = ST_CONFIGURED;
     end else begin
@@ -76,12 +74,12 @@ module harq_activation_fsm (
               // The delay is over (TS 36.321 5.13, TS 36.213 4.3).
               state_d = ST_ACTIVE;
             end else begin
-              // TS 36.321 5.13, TS 36.213 4.3
+              // The cell is not yet in use (TS 36.321 5.13, TS 36.213 4.3).
               actions.count = 1'b1;
             end
           end
         end
-        ST_ACTIVE: ;  // It is left only as above.
+        ST_ACTIVE: ;
       endcase
     end
   end

@@ -5,7 +5,7 @@
 module harq_admission (
   input  logic       clk_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [6:0] cell_n_rb_i,
   input  logic       cell_eimta_i,
   input  logic       cell_enabled_i,
@@ -21,7 +21,7 @@ module harq_admission (
   input  logic       carries_control_i,
   input  logic       carries_pdsch_i,
 
-  // The word in hand
+  // From the intake
   input  logic       is_grant_i,
   input  logic [6:0] grant_rb_start_i,
   input  logic [6:0] grant_n_rb_i,
@@ -53,7 +53,7 @@ module harq_admission (
   input  logic       triggered_i,
   input  logic       short_incompatible_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0] cell_index_i,
   input  logic       tb_i,
   input  logic       response_waiting_i,
@@ -63,10 +63,10 @@ module harq_admission (
   input  logic       buffer_empty_i,
   input  logic       awaits_phich_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic       is_short_pdsch_i,
 
-  // Uplink control
+  // From uplink control
   input  logic       heeds_pdsch_i,
   input  logic       notice_unconfigured_i,
   input  logic       notice_misplaced_i,

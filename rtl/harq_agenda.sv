@@ -5,20 +5,16 @@
 //   for each cell, a ring by slot or subslot
 //   for NB-IoT, a place for each process
 // The memory needs no reset: masks elsewhere say which entries hold anything.
-// Registers without an enable are pipeline stages, which the machines give time to settle.
 
 module harq_agenda (
   input  logic                           clk_i,
   input  logic                           rst_ni,
   input  logic [11:0]                    dbg_addr_i,
 
-  // The time
-  input  logic                           resting_i,
-
-  // The cell in hand
+  // From the serving cells
   input  logic                           is_nb_iot_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0]                     cell_lead_i,
   input  logic                           is_order_i,
   input  logic                           is_short_i,
@@ -28,21 +24,22 @@ module harq_agenda (
   input  logic [3:0]                     ordered_process_i,
   input  logic                           trigger_taken_i,
 
-  // Steps of the sequencer
+  // From the sequencer
+  input  logic                           resting_i,
   input  logic                           store_i,
   input  logic                           advance_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                     agenda_cell_i,
   input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic [11:0]                    parts_booked_i,
   input  logic                           in_part_i,
   input  logic [3:0]                     part_lead_i,
   input  logic [4:0]                     part_head_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [22:0]                    cell_booked_i,
   input  logic [1:0]                     waits_taken_i,
   input  logic [1:0]                     waits_due_i,

@@ -7,7 +7,7 @@ module harq_antenna (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [6:0]  cell_n_rb_i,
   input  logic [2:0]  cell_srs_bandwidth_config_i,
   input  logic [1:0]  cell_srs_bandwidth_i,
@@ -15,10 +15,10 @@ module harq_antenna (
   input  logic        cell_srs_single_i,
   input  logic        cell_srs_antenna_selection_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic        aim_i,
 
-  // Sounding
+  // From sounding
   input  logic [12:0] n_srs_i,
   input  logic        periodic_due_i,
   input  logic        last_srs_i,

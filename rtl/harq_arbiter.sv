@@ -4,14 +4,14 @@
 // 10.1, 10.2).
 
 module harq_arbiter (
-  // Settings
+  // From the configuration
   input  logic       pucch_simultaneous_pusch_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic       cell_prach_due_i,
   input  logic       gap_at_pusch_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic       ask_i,
   input  logic       resume_i,
   input  logic       overtake_i,
@@ -19,7 +19,7 @@ module harq_arbiter (
   input  logic       report_csi_i,
   input  logic       sound_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic       has_received_i,
   input  logic       repeat_due_i,
   input  logic       repeating_i,
@@ -27,7 +27,7 @@ module harq_arbiter (
   input  logic       ack_is_mute_i,
   input  logic       ack_overflows_i,
 
-  // Sounding
+  // From sounding
   input  logic       offer_srs_i,
   input  logic       in_last_symbol_i,
   input  logic       srs_outranked_i,
@@ -35,7 +35,7 @@ module harq_arbiter (
   input  logic       srs_overlaps_i,
   input  logic       will_answer_i,
 
-  // Uplink control
+  // From uplink control
   input  logic [3:0] uci_csi_due_i,
   input  logic       has_held_i,
   input  logic       has_carrier_i,

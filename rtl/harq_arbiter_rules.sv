@@ -47,7 +47,8 @@ module harq_arbiter_rules (
   output logic for_overflow_o        // Drop it for its length.
 );
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
+  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
+  // other.
   typedef struct packed {
     logic send;
     logic divert;
@@ -94,7 +95,7 @@ module harq_arbiter_rules (
         // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
         actions.for_repetition = 1'b1;
       end else begin
-        // TS 36.213 10.1.5
+        // The request goes out in its occasion (TS 36.213 10.1.5).
         actions.send = 1'b1;
       end
     end else if (held_pusch_i) begin
@@ -102,7 +103,7 @@ module harq_arbiter_rules (
         // A scheduling request displaces a PUSCH that has only CSI (TS 36.213 10.1, 7.2).
         actions.for_sr = 1'b1;
       end else begin
-        // TS 36.213 10.1, 7.2
+        // Without a request, the PUSCH is sent after all (TS 36.213 10.1, 7.2).
         actions.send = 1'b1;
       end
     end else if (late_ack_i) begin
@@ -125,7 +126,7 @@ module harq_arbiter_rules (
         // An assignment was missed, or the table has no signal (TS 36.213 7.3.2.1, 10.2).
         actions.for_dtx = 1'b1;
       end else begin
-        // TS 36.213 10.2, 10.1.3
+        // The PUCCH carries it (TS 36.213 10.2, 10.1.3).
         actions.send = 1'b1;
       end
     end else if (periodic_csi_i) begin
@@ -163,7 +164,7 @@ module harq_arbiter_rules (
         // An SRS of type 1 goes before a report that is alone (TS 36.213 8.2).
         actions.for_srs = 1'b1;
       end else begin
-        // TS 36.213 10.1, 7.2
+        // The report goes out on the PUCCH (TS 36.213 10.1, 7.2).
         actions.send = 1'b1;
       end
     end else if (srs_i) begin
@@ -195,7 +196,7 @@ module harq_arbiter_rules (
         // The PUCCH is not shortened for it (TS 36.213 8.2).
         actions.for_pucch = 1'b1;
       end else begin
-        // TS 36.213 8.2
+        // The symbol is free for it (TS 36.213 8.2).
         actions.send = 1'b1;
       end
     end

@@ -6,11 +6,11 @@
 module harq_association (
   input  logic        clk_i,
 
-  // The time
+  // From the timebase
   input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
@@ -20,26 +20,26 @@ module harq_association (
   input  logic        short_dwpts_i,
   input  logic        has_spt_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0]  lead_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]  cell_index_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [13:0] cell_late_acks_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic [2:0]  primary_ack_config_i,
   input  logic [4:0]  primary_pair_i,
   input  logic        primary_is_tdd_i,
-  input  logic        reception_quick_i,
+  input  logic        reception_spt_i,
   input  logic [3:0]  scanned_delay_i,
   input  logic [3:0]  scanned_subframe_i,
   input  logic        surveyed_i,
 
-  // Uplink control
-  input  logic        pdsch_is_quick_i,
+  // From uplink control
+  input  logic        pdsch_is_spt_i,
 
   output logic [3:0]  ack_delay_o,         // 0 if it never is.
   output logic        reception_is_due_o,  // The scanned reception's own timing puts it in this
@@ -58,14 +58,14 @@ module harq_association (
   logic [3:0] ordinary;
 
   // A window has the sets of short processing time, unless some HARQ-ACK in it has fallen back.
-  logic [3:0] quick;
-  logic       has_fallen_back, is_quick;
+  logic [3:0] spt;
+  logic       has_fallen_back, is_spt;
   // After the first pass, the masks have moved on to the next subframe.
   assign has_fallen_back = cell_late_acks_i[4'(lead_i) - 4'(surveyed_i)];
-  assign is_quick = closing_i ? has_spt_i && !has_fallen_back : pdsch_is_quick_i;
-  assign ack_delay_o = is_quick ? quick : ordinary;
-  assign reception_is_due_o = (reception_quick_i ? quick : ordinary) == scanned_delay_i;
-  assign ack_claim_o = has_spt_i && quick != ordinary ? 14'd1 << ack_delay_o : 14'd0;
+  assign is_spt = closing_i ? has_spt_i && !has_fallen_back : pdsch_is_spt_i;
+  assign ack_delay_o = is_spt ? spt : ordinary;
+  assign reception_is_due_o = (reception_spt_i ? spt : ordinary) == scanned_delay_i;
+  assign ack_claim_o = has_spt_i && spt != ordinary ? 14'd1 << ack_delay_o : 14'd0;
 
   logic [3:0] subframe;
   assign subframe = closing_i ? scanned_subframe_i : now_subframe_i;
@@ -124,25 +124,25 @@ module harq_association (
     .order_o    (eimta_place)
   );
 
-  logic [3:0] quick_delay;
-  harq_quick_ack_delay_rom u_quick_delay (
+  logic [3:0] spt_delay;
+  harq_spt_ack_delay_rom u_spt_delay (
     .tdd_config_i (reference_q),
     .subframe_i   (subframe),
-    .delay_o      (quick_delay)
+    .delay_o      (spt_delay)
   );
 
-  logic [3:0] quick_place;
-  harq_quick_ack_place_rom u_quick_place (
+  logic [3:0] spt_place;
+  harq_spt_ack_place_rom u_spt_place (
     .tdd_config_i (reference_q),
     .subframe_i   (subframe),
-    .place_o      (quick_place)
+    .place_o      (spt_place)
   );
 
-  assign quick = primary_is_tdd_i ? quick_delay : 4'(harq_pkg::SHORT_LEAD);
+  assign spt = primary_is_tdd_i ? spt_delay : 4'(harq_pkg::SHORT_LEAD);
 
   logic [1:0] unused_order;
   assign {unused_order, set_order_o} =
-      is_primary_i && cell_eimta_i ? eimta_place : is_quick ? quick_place : place;
+      is_primary_i && cell_eimta_i ? eimta_place : is_spt ? spt_place : place;
   assign is_ordered_o = primary_is_tdd_i && !has_fdd_sets;
 
   assign ordinary =

@@ -7,7 +7,7 @@ module harq_asynchronous (
   input  logic                            rst_ni,
   input  logic [11:0]                     dbg_addr_i,
 
-  // Settings
+  // From the configuration
   input  logic                            sps_changing_i,
   input  logic                            aul_changing_i,
   input  logic [1:0]                      sps_rv_pattern_i,
@@ -44,13 +44,12 @@ module harq_asynchronous (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0]                     now_i,
   input  logic [3:0]                      now_subframe_i,
   input  logic                            closing_i,
-  input  logic                            resting_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]      cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_two_codewords_i,
@@ -58,6 +57,7 @@ module harq_asynchronous (
   input  logic [3:0]                      cell_special_subframe_i,
   input  logic [6:0]                      cell_n_rb_i,
   input  logic                            cell_enabled_i,
+  input  logic                            cell_short_processing_time_i,
   input  logic [1:0]                      cell_short_tti_i,
   input  logic                            is_tdd_i,
   input  logic                            has_parts_i,
@@ -72,14 +72,12 @@ module harq_asynchronous (
   input  logic                            is_lte_m_i,
   input  logic                            is_mode_b_i,
   input  logic                            is_nb_iot_i,
-  input  logic                            on_tdd_i,
   input  logic                            on_laa_i,
-  input  logic                            has_spt_i,
   input  logic                            has_short_tti_i,
   input  logic                            is_synchronous_i,
-  input  logic                            engine_in_lane_i,
+  input  logic                            engaged_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0]                      grant_space_i,
   input  logic [1:0]                      grant_i_delay_i,
   input  logic                            is_rar_i,
@@ -91,7 +89,6 @@ module harq_asynchronous (
   input  logic [1:0]                      pdsch_assignment_i,
   input  logic                            pdsch_short_i,
   input  logic                            is_prach_i,
-  input  logic                            is_short_strobe_i,
   input  logic [2:0]                      short_strobe_subslot_i,
   input  logic                            is_feedback_i,
   input  logic [15:0]                     feedback_acks_i,
@@ -111,7 +108,7 @@ module harq_asynchronous (
   input  logic                            granting_i,
   input  logic                            two_block_mode_i,
   input  logic                            is_order_i,
-  input  logic                            is_quick_i,
+  input  logic                            is_spt_i,
   input  logic                            is_short_i,
   input  logic                            is_repeated_i,
   input  logic [3:0]                      repeated_delay_i,
@@ -133,7 +130,8 @@ module harq_asynchronous (
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
-  // Steps of the sequencer
+  // From the sequencer
+  input  logic                            resting_i,
   input  logic                            apply_i,
   input  logic                            store_i,
   input  logic                            advance_i,
@@ -153,7 +151,7 @@ module harq_asynchronous (
   input  logic                            skip_one_i,
   input  logic                            end_part_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                      cell_index_i,
   input  logic [2:0]                      agenda_cell_i,
   input  logic                            tb_i,
@@ -177,7 +175,7 @@ module harq_asynchronous (
   input  logic                            send_csi_i,
   input  logic                            flush_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                            primary_has_parts_i,
   input  logic                            primary_in_subslots_i,
   input  logic                            primary_is_tdd_i,
@@ -196,17 +194,17 @@ module harq_asynchronous (
   input  logic [23:0]                     harq_ack_bits_i,
   input  logic [4:0]                      harq_ack_bit_count_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                            forget_reports_i,
-  input  logic                            pdsch_is_quick_i,
+  input  logic                            pdsch_is_spt_i,
   input  logic                            sr_occasion_i,
   input  logic                            part_offers_sr_i,
   input  logic                            announce_harq_ack_i,
 
-  // The output register
+  // From the encoder
   input  logic                            sent_csi_i,
 
-  // The debug port
+  // From the debug port
   input  logic [2:0]                      shown_cell_i,
 
   output logic [6:0]                      autonomy_rb_start_o,
@@ -219,10 +217,9 @@ module harq_asynchronous (
   output logic [4:0]                      autonomy_mcs2_o,
   output logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy_o,
   output logic                            aul_shared_no_data_o,
-  output logic                            aul_steered_o,       // The order that is due activates or
-                                                               // releases it.
-  output logic                            aul_fills_o,         // It has the subframe.
-  output logic                            is_autonomous_o,     // The order in hand is its own.
+  output logic                            aul_steered_o,
+  output logic                            aul_fills_o,
+  output logic                            is_autonomous_o,
   output logic [harq_pkg::DEBTS_W-1:0]    shown_debts_o,
   output logic [3:0]                      aul_kind_o,
   output logic [3:0]                      aul_second_kind_o,
@@ -230,10 +227,8 @@ module harq_asynchronous (
   output logic [2:0]                      aul_shared_lfsr_o,
   output logic [2:0]                      start_offset_o,
   output logic [2:0]                      progress_subslot_o,
-  output logic [11:0]                     parts_booked_o,      // Bit i stands for the part i from
-                                                               // now.
+  output logic [11:0]                     parts_booked_o,
   output logic [harq_pkg::PARTS_W-1:0]    shown_parts_o,
-  output logic                            dividing_o,
   output logic                            behind_o,
   output logic                            on_secondary_o,
   output logic [1:0]                      part_length_o,
@@ -241,10 +236,8 @@ module harq_asynchronous (
   output logic                            part_due_o,
   output logic                            in_part_o,
   output logic [3:0]                      part_lead_o,
-  output logic [3:0]                      part_delay_o,        // Parts from a grant to its PUSCH in
-                                                               // FDD.
-  output logic [1:0]                      part_ahead_o,        // Subframes to the part that is
-                                                               // decided.
+  output logic [3:0]                      part_delay_o,
+  output logic [1:0]                      part_ahead_o,
   output logic [2:0]                      air_part_o,
   output logic [1:0]                      air_slot_o,
   output logic [4:0]                      now_slot_o,
@@ -252,26 +245,24 @@ module harq_asynchronous (
   output logic [3:0]                      air_subslot_o,
   output logic [4:0]                      progress_heard_o,
   output logic                            short_pdsch_repeats_o,
-  output logic [22:0]                     progress_tallied_o,  // Bit i says that the part i from
-                                                               // now has a HARQ-ACK.
+  output logic [22:0]                     progress_tallied_o,
   output logic                            is_short_pdsch_o,
   output logic                            short_pdsch_fits_o,
   output logic [4:0]                      progress_carried_o,
+  output logic [4:0]                      gathered_count_o,
   output logic                            gathered_o,
   output logic [2:0]                      part_harq_ack_cell_o,
   output logic                            part_harq_ack_channel_o,
   output logic [3:0]                      part_harq_ack_format_o,
   output logic [3:0]                      part_harq_ack_resource_o,
   output logic [23:0]                     part_harq_ack_bits_o,
-  output logic [4:0]                      part_harq_ack_bit_count_o,
   output logic                            part_harq_ack_sr_bit_o,
   output logic [3:0]                      part_sr_format_o,
-  output logic                            progress_taken_o,    // An earlier part has taken over the
-                                                               // subframe's HARQ-ACK.
+  output logic                            progress_taken_o,
   output logic                            short_reporting_o,
   output logic                            requests_in_parts_o,
   output logic                            part_is_instant_o,
-  output logic                            part_has_pusch_o,    // Some cell has.
+  output logic                            part_has_pusch_o,
   output logic                            part_announce_harq_ack_o,
   output logic                            part_announce_sr_o,
   output logic                            part_drop_o,
@@ -279,28 +270,23 @@ module harq_asynchronous (
   output logic [7:0]                      part_drop_reason_o,
   output logic [22:0]                     cell_booked_o,
   output logic                            cell_common_o,
-  output logic                            cell_quick_o,
+  output logic                            cell_spt_o,
   output logic [13:0]                     cell_late_acks_o,
   output logic [13:0]                     cell_early_acks_o,
   output logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings_o,
-  output logic                            book_order_o,        // The order in hand is filed.
-  output logic                            order_due_o,         // The TTI in hand has an order.
-  output logic                            order_taken_o,       // That of the word in hand has one
-                                                               // already.
-  output logic                            order_shown_o,       // The entry that was read last holds
-                                                               // one.
+  output logic                            book_order_o,
+  output logic                            order_due_o,
+  output logic                            order_taken_o,
+  output logic                            order_shown_o,
   output logic [harq_pkg::PENDING_W-1:0]  due_grant_o,
   output logic [harq_pkg::TERMS_W-1:0]    due_terms_o,
-  output logic [2*harq_pkg::WAIT_W-1:0]   waits_o,             // The state of both, for the debug
-                                                               // port.
+  output logic [2*harq_pkg::WAIT_W-1:0]   waits_o,
   output logic                            numbering_o,
   output logic [3:0]                      sps_process_o,
-  output logic                            takes_sps_o,         // The TTI's order is on the SPS
-                                                               // resource.
+  output logic                            takes_sps_o,
   output logic [harq_pkg::TERMS_W-1:0]    sps_terms_o,
   output logic [harq_pkg::TERMS_W-1:0]    schedule_terms_o,
-  output logic                            job_drop_o,          // An order, or what is left of the
-                                                               // job, is dropped.
+  output logic                            job_drop_o,
   output logic [3:0]                      job_drop_process_o,
   output logic [7:0]                      job_drop_reason_o,
   output logic                            job_active_o,
@@ -315,11 +301,8 @@ module harq_asynchronous (
   output logic [harq_pkg::PENDING_W-1:0]  job_grant_o,
   output logic [harq_pkg::TERMS_W-1:0]    job_terms_o,
   output logic                            job_ndi_o,
-  output logic                            job_is_anchor_o,     // That is the activation's.
+  output logic                            job_is_anchor_o,
   output logic                            job_is_repeated_o,
-  output logic                            engaged_o,
-  output logic                            cycles_o,            // The process keeps its place in the
-                                                               // cycle of RVs.
   output logic [4:0]                      next_cycle_o,
   output logic                            outlook_prach_o,
   output logic                            outlook_reserved_o,
@@ -328,15 +311,12 @@ module harq_asynchronous (
   output logic [3:0]                      outlook_ack_wait_o,
   output logic [7:0]                      outlook_acks_o,
   output logic                            outlook_too_soon_o,
-  output logic                            ordering_o,          // The work in hand is on the TTI's
-                                                               // order.
+  output logic                            ordering_o,
   output logic                            orders_due_o,
-  output logic                            claimed_o,           // An asynchronous PUSCH wants the
-                                                               // subframe.
+  output logic                            claimed_o,
   output logic                            superseded_o,
   output logic                            more_units_o,
-  output logic                            tti_is_open_o,       // The frame structure lets a PUSCH
-                                                               // have it.
+  output logic                            tti_is_open_o,
   output logic                            serving_o,
   output logic                            unit_is_first_o,
   output logic                            offer_unit_o,
@@ -348,17 +328,16 @@ module harq_asynchronous (
   output logic                            skip_due_o,
   output logic [1:0]                      cancelled_slot_o,
   output logic                            announce_cancelled_o,
-  output logic [2:0]                      cancelled_cell_o,
   output logic [13:0]                     cancelled_time_o,
   output logic [7:0]                      cancelled_reason_o,
   output logic [1:0]                      cancelled_extent_o
 );
 
   // From u_autonomous
-  logic aul_runs;  // It runs on the cell in hand.
+  logic aul_runs;
 
   // From u_short_tti
-  logic       was_cancelled;  // An earlier part has cancelled the subframe of the one in hand.
+  logic       was_cancelled;
   logic [4:0] part_head;
   logic       has_spucch;
 
@@ -381,7 +360,7 @@ module harq_asynchronous (
   // From u_waits
   logic [1:0] waits_taken;
   logic [1:0] waits_due;
-  logic       process_occupied;  // A process of the word in hand waits, is being sent, or rests.
+  logic       process_occupied;
 
   // From u_launch
   logic launch;
@@ -389,17 +368,17 @@ module harq_asynchronous (
   // From u_job
   logic [7:0] job_processes;
   logic       job_in_gap;
-  logic       job_is_configured;  // It is the configured grant of SPS, or its activation.
-  logic       job_is_floating;    // It is of SPS, and its first TTI has been postponed.
+  logic       job_is_configured;
+  logic       job_is_floating;
   logic [7:0] job_ndis;
   logic       job_flips_rv;
   logic       job_finishes;
   logic [3:0] job_kind;
   logic       job_msg3;
-  logic       job_is_first;       // The TTI is its block's first.
+  logic       job_is_first;
   logic       job_has_tti;
-  logic       job_ends;           // It ends before the TTI.
-  logic       job_hindered;       // This one TTI of it is dropped.
+  logic       job_ends;
+  logic       job_hindered;
   logic [7:0] job_hindrance;
 
   // From u_versions
@@ -407,11 +386,11 @@ module harq_asynchronous (
   logic [1:0] job_rv;
 
   // From u_dispatch
-  logic unit_has_pdu;  // The first block has had a PDU to send.
-  logic unit_is_sent;  // Some block has had a PUSCH.
+  logic unit_has_pdu;
+  logic unit_is_sent;
 
   // From u_cancellation
-  logic part_cancels;  // The part in hand is the first of its subframe to be sent.
+  logic part_cancels;
 
   // Only the assertions in dv/ read this.
   logic unused_observed;
@@ -501,124 +480,122 @@ module harq_asynchronous (
 
   // The time within a subframe, and the control information of a slot or subslot
   harq_short_tti u_short_tti (
-    .clk_i                      (clk_i),
-    .rst_ni                     (rst_ni),
-    .pucch_enabled_i            (pucch_enabled_i),
-    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch_i),
-    .short_timeline_i           (short_timeline_i),
-    .short_mixed_lengths_i      (short_mixed_lengths_i),
-    .short_spatial_bundling_i   (short_spatial_bundling_i),
-    .short_sr_index_i           (short_sr_index_i),
-    .now_subframe_i             (now_subframe_i),
-    .closing_i                  (closing_i),
-    .cells_present_i            (cells_present_i),
-    .cells_short_i              (cells_short_i),
-    .cells_two_codewords_i      (cells_two_codewords_i),
-    .cell_tdd_config_i          (cell_tdd_config_i),
-    .cell_special_subframe_i    (cell_special_subframe_i),
-    .cell_enabled_i             (cell_enabled_i),
-    .cell_short_tti_i           (cell_short_tti_i),
-    .is_tdd_i                   (is_tdd_i),
-    .has_parts_i                (has_parts_i),
-    .aggregated_i               (aggregated_i),
-    .is_primary_i               (is_primary_i),
-    .gap_at_pusch_i             (gap_at_pusch_i),
-    .has_spt_i                  (has_spt_i),
-    .is_pdsch_i                 (is_pdsch_i),
-    .pdsch_dai_i                (pdsch_dai_i),
-    .pdsch_assignment_i         (pdsch_assignment_i),
-    .pdsch_short_i              (pdsch_short_i),
-    .is_short_strobe_i          (is_short_strobe_i),
-    .short_strobe_subslot_i     (short_strobe_subslot_i),
-    .lead_i                     (lead_i),
-    .air_subframe_i             (air_subframe_i),
-    .is_short_i                 (is_short_i),
-    .order_delay_i              (order_delay_i),
-    .apply_i                    (apply_i),
-    .advance_i                  (advance_i),
-    .leave_i                    (leave_i),
-    .next_subslot_i             (next_subslot_i),
-    .open_part_i                (open_part_i),
-    .cancel_subframe_i          (cancel_subframe_i),
-    .gather_i                   (gather_i),
-    .ack_part_i                 (ack_part_i),
-    .signal_part_i              (signal_part_i),
-    .end_part_i                 (end_part_i),
-    .cell_index_i               (cell_index_i),
-    .agenda_cell_i              (agenda_cell_i),
-    .cells_restart_i            (cells_restart_i),
-    .cells_emptied_i            (cells_emptied_i),
-    .send_pdu_i                 (send_pdu_i),
-    .send_csi_i                 (send_csi_i),
-    .book_order_i               (book_order_o),
-    .unit_is_sent_i             (unit_is_sent),
-    .part_cancels_i             (part_cancels),
-    .primary_has_parts_i        (primary_has_parts_i),
-    .primary_in_subslots_i      (primary_in_subslots_i),
-    .primary_is_tdd_i           (primary_is_tdd_i),
-    .pdsch_is_acked_i           (pdsch_is_acked_i),
-    .got_i                      (got_i),
-    .codewords_i                (codewords_i),
-    .whole_i                    (whole_i),
-    .primary_acks_i             (primary_acks_i),
-    .primary_has_two_i          (primary_has_two_i),
-    .secondary_received_i       (secondary_received_i),
-    .primary_set_size_i         (primary_set_size_i),
-    .harq_ack_cell_i            (harq_ack_cell_i),
-    .harq_ack_bits_i            (harq_ack_bits_i),
-    .harq_ack_bit_count_i       (harq_ack_bit_count_i),
-    .forget_reports_i           (forget_reports_i),
-    .sr_occasion_i              (sr_occasion_i),
-    .part_offers_sr_i           (part_offers_sr_i),
-    .announce_harq_ack_i        (announce_harq_ack_i),
-    .sent_csi_i                 (sent_csi_i),
-    .shown_cell_i               (shown_cell_i),
-    .progress_subslot_o         (progress_subslot_o),
-    .parts_booked_o             (parts_booked_o),
-    .shown_parts_o              (shown_parts_o),
-    .was_cancelled_o            (was_cancelled),
-    .dividing_o                 (dividing_o),
-    .behind_o                   (behind_o),
-    .on_secondary_o             (on_secondary_o),
-    .part_length_o              (part_length_o),
-    .in_subslots_o              (in_subslots_o),
-    .part_due_o                 (part_due_o),
-    .in_part_o                  (in_part_o),
-    .part_lead_o                (part_lead_o),
-    .part_delay_o               (part_delay_o),
-    .part_head_o                (part_head),
-    .part_ahead_o               (part_ahead_o),
-    .air_part_o                 (air_part_o),
-    .air_slot_o                 (air_slot_o),
-    .now_slot_o                 (now_slot_o),
-    .dwpts_is_brief_o           (dwpts_is_brief_o),
-    .air_subslot_o              (air_subslot_o),
-    .progress_heard_o           (progress_heard_o),
-    .short_pdsch_repeats_o      (short_pdsch_repeats_o),
-    .progress_tallied_o         (progress_tallied_o),
-    .is_short_pdsch_o           (is_short_pdsch_o),
-    .short_pdsch_fits_o         (short_pdsch_fits_o),
-    .progress_carried_o         (progress_carried_o),
-    .gathered_o                 (gathered_o),
-    .part_harq_ack_cell_o       (part_harq_ack_cell_o),
-    .part_harq_ack_channel_o    (part_harq_ack_channel_o),
-    .part_harq_ack_format_o     (part_harq_ack_format_o),
-    .part_harq_ack_resource_o   (part_harq_ack_resource_o),
-    .part_harq_ack_bits_o       (part_harq_ack_bits_o),
-    .part_harq_ack_bit_count_o  (part_harq_ack_bit_count_o),
-    .part_harq_ack_sr_bit_o     (part_harq_ack_sr_bit_o),
-    .part_sr_format_o           (part_sr_format_o),
-    .progress_taken_o           (progress_taken_o),
-    .short_reporting_o          (short_reporting_o),
-    .requests_in_parts_o        (requests_in_parts_o),
-    .part_is_instant_o          (part_is_instant_o),
-    .part_has_pusch_o           (part_has_pusch_o),
-    .has_spucch_o               (has_spucch),
-    .part_announce_harq_ack_o   (part_announce_harq_ack_o),
-    .part_announce_sr_o         (part_announce_sr_o),
-    .part_drop_o                (part_drop_o),
-    .part_drop_signal_o         (part_drop_signal_o),
-    .part_drop_reason_o         (part_drop_reason_o)
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .pucch_enabled_i              (pucch_enabled_i),
+    .pucch_simultaneous_pusch_i   (pucch_simultaneous_pusch_i),
+    .short_timeline_i             (short_timeline_i),
+    .short_mixed_lengths_i        (short_mixed_lengths_i),
+    .short_spatial_bundling_i     (short_spatial_bundling_i),
+    .short_sr_index_i             (short_sr_index_i),
+    .now_subframe_i               (now_subframe_i),
+    .closing_i                    (closing_i),
+    .cells_present_i              (cells_present_i),
+    .cells_short_i                (cells_short_i),
+    .cells_two_codewords_i        (cells_two_codewords_i),
+    .cell_tdd_config_i            (cell_tdd_config_i),
+    .cell_special_subframe_i      (cell_special_subframe_i),
+    .cell_enabled_i               (cell_enabled_i),
+    .cell_short_processing_time_i (cell_short_processing_time_i),
+    .cell_short_tti_i             (cell_short_tti_i),
+    .is_tdd_i                     (is_tdd_i),
+    .has_parts_i                  (has_parts_i),
+    .aggregated_i                 (aggregated_i),
+    .is_primary_i                 (is_primary_i),
+    .gap_at_pusch_i               (gap_at_pusch_i),
+    .is_pdsch_i                   (is_pdsch_i),
+    .pdsch_dai_i                  (pdsch_dai_i),
+    .pdsch_assignment_i           (pdsch_assignment_i),
+    .pdsch_short_i                (pdsch_short_i),
+    .short_strobe_subslot_i       (short_strobe_subslot_i),
+    .lead_i                       (lead_i),
+    .air_subframe_i               (air_subframe_i),
+    .is_short_i                   (is_short_i),
+    .order_delay_i                (order_delay_i),
+    .apply_i                      (apply_i),
+    .advance_i                    (advance_i),
+    .leave_i                      (leave_i),
+    .next_subslot_i               (next_subslot_i),
+    .open_part_i                  (open_part_i),
+    .cancel_subframe_i            (cancel_subframe_i),
+    .gather_i                     (gather_i),
+    .ack_part_i                   (ack_part_i),
+    .signal_part_i                (signal_part_i),
+    .end_part_i                   (end_part_i),
+    .cell_index_i                 (cell_index_i),
+    .agenda_cell_i                (agenda_cell_i),
+    .cells_restart_i              (cells_restart_i),
+    .cells_emptied_i              (cells_emptied_i),
+    .send_pdu_i                   (send_pdu_i),
+    .send_csi_i                   (send_csi_i),
+    .book_order_i                 (book_order_o),
+    .unit_is_sent_i               (unit_is_sent),
+    .part_cancels_i               (part_cancels),
+    .primary_has_parts_i          (primary_has_parts_i),
+    .primary_in_subslots_i        (primary_in_subslots_i),
+    .primary_is_tdd_i             (primary_is_tdd_i),
+    .pdsch_is_acked_i             (pdsch_is_acked_i),
+    .got_i                        (got_i),
+    .codewords_i                  (codewords_i),
+    .whole_i                      (whole_i),
+    .primary_acks_i               (primary_acks_i),
+    .primary_has_two_i            (primary_has_two_i),
+    .secondary_received_i         (secondary_received_i),
+    .primary_set_size_i           (primary_set_size_i),
+    .harq_ack_cell_i              (harq_ack_cell_i),
+    .harq_ack_bits_i              (harq_ack_bits_i),
+    .harq_ack_bit_count_i         (harq_ack_bit_count_i),
+    .forget_reports_i             (forget_reports_i),
+    .sr_occasion_i                (sr_occasion_i),
+    .part_offers_sr_i             (part_offers_sr_i),
+    .announce_harq_ack_i          (announce_harq_ack_i),
+    .sent_csi_i                   (sent_csi_i),
+    .shown_cell_i                 (shown_cell_i),
+    .progress_subslot_o           (progress_subslot_o),
+    .parts_booked_o               (parts_booked_o),
+    .shown_parts_o                (shown_parts_o),
+    .was_cancelled_o              (was_cancelled),
+    .behind_o                     (behind_o),
+    .on_secondary_o               (on_secondary_o),
+    .part_length_o                (part_length_o),
+    .in_subslots_o                (in_subslots_o),
+    .part_due_o                   (part_due_o),
+    .in_part_o                    (in_part_o),
+    .part_lead_o                  (part_lead_o),
+    .part_delay_o                 (part_delay_o),
+    .part_head_o                  (part_head),
+    .part_ahead_o                 (part_ahead_o),
+    .air_part_o                   (air_part_o),
+    .air_slot_o                   (air_slot_o),
+    .now_slot_o                   (now_slot_o),
+    .dwpts_is_brief_o             (dwpts_is_brief_o),
+    .air_subslot_o                (air_subslot_o),
+    .progress_heard_o             (progress_heard_o),
+    .short_pdsch_repeats_o        (short_pdsch_repeats_o),
+    .progress_tallied_o           (progress_tallied_o),
+    .is_short_pdsch_o             (is_short_pdsch_o),
+    .short_pdsch_fits_o           (short_pdsch_fits_o),
+    .progress_carried_o           (progress_carried_o),
+    .gathered_count_o             (gathered_count_o),
+    .gathered_o                   (gathered_o),
+    .part_harq_ack_cell_o         (part_harq_ack_cell_o),
+    .part_harq_ack_channel_o      (part_harq_ack_channel_o),
+    .part_harq_ack_format_o       (part_harq_ack_format_o),
+    .part_harq_ack_resource_o     (part_harq_ack_resource_o),
+    .part_harq_ack_bits_o         (part_harq_ack_bits_o),
+    .part_harq_ack_sr_bit_o       (part_harq_ack_sr_bit_o),
+    .part_sr_format_o             (part_sr_format_o),
+    .progress_taken_o             (progress_taken_o),
+    .short_reporting_o            (short_reporting_o),
+    .requests_in_parts_o          (requests_in_parts_o),
+    .part_is_instant_o            (part_is_instant_o),
+    .part_has_pusch_o             (part_has_pusch_o),
+    .has_spucch_o                 (has_spucch),
+    .part_announce_harq_ack_o     (part_announce_harq_ack_o),
+    .part_announce_sr_o           (part_announce_sr_o),
+    .part_drop_o                  (part_drop_o),
+    .part_drop_signal_o           (part_drop_signal_o),
+    .part_drop_reason_o           (part_drop_reason_o)
   );
 
   // What each cell has lined up
@@ -626,13 +603,13 @@ module harq_asynchronous (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
     .closing_i         (closing_i),
-    .has_spt_i         (has_spt_i),
+    .has_spt_i         (cell_short_processing_time_i),
     .grant_space_i     (grant_space_i),
     .is_lbt_i          (is_lbt_i),
     .lbt_busy_i        (lbt_busy_i),
     .cell_lead_i       (cell_lead_i),
     .granting_i        (granting_i),
-    .is_quick_i        (is_quick_i),
+    .is_spt_i          (is_spt_i),
     .order_delay_i     (order_delay_i),
     .apply_i           (apply_i),
     .advance_i         (advance_i),
@@ -645,11 +622,11 @@ module harq_asynchronous (
     .ack_claim_i       (ack_claim_i),
     .note_pdsch_i      (note_pdsch_i),
     .forget_reports_i  (forget_reports_i),
-    .pdsch_is_quick_i  (pdsch_is_quick_i),
+    .pdsch_is_spt_i    (pdsch_is_spt_i),
     .shown_cell_i      (shown_cell_i),
     .cell_booked_o     (cell_booked_o),
     .cell_common_o     (cell_common_o),
-    .cell_quick_o      (cell_quick_o),
+    .cell_spt_o        (cell_spt_o),
     .cell_denied_o     (cell_denied),
     .cell_late_acks_o  (cell_late_acks_o),
     .cell_early_acks_o (cell_early_acks_o),
@@ -661,7 +638,6 @@ module harq_asynchronous (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
     .dbg_addr_i         (dbg_addr_i),
-    .resting_i          (resting_i),
     .is_nb_iot_i        (is_nb_iot_i),
     .cell_lead_i        (cell_lead_i),
     .is_order_i         (is_order_i),
@@ -671,6 +647,7 @@ module harq_asynchronous (
     .terms_i            (terms_i),
     .ordered_process_i  (ordered_process_i),
     .trigger_taken_i    (trigger_taken_i),
+    .resting_i          (resting_i),
     .store_i            (store_i),
     .advance_i          (advance_i),
     .agenda_cell_i      (agenda_cell_i),
@@ -708,7 +685,7 @@ module harq_asynchronous (
     .rst_ni                (rst_ni),
     .air_is_uplink_i       (air_is_uplink_i),
     .is_nb_iot_i           (is_nb_iot_i),
-    .on_tdd_i              (on_tdd_i),
+    .on_tdd_i              (is_tdd_i),
     .grant_i_delay_i       (grant_i_delay_i),
     .is_rar_i              (is_rar_i),
     .rar_i_delay_i         (rar_i_delay_i),
@@ -800,7 +777,7 @@ module harq_asynchronous (
     .is_lte_m_i              (is_lte_m_i),
     .is_mode_b_i             (is_mode_b_i),
     .is_nb_iot_i             (is_nb_iot_i),
-    .engine_in_lane_i        (engine_in_lane_i),
+    .engaged_i               (engaged_i),
     .air_i                   (air_i),
     .air_subframe_i          (air_subframe_i),
     .terms_process_i         (terms_process_i),
@@ -843,7 +820,6 @@ module harq_asynchronous (
     .job_flips_rv_o          (job_flips_rv),
     .job_finishes_o          (job_finishes),
     .job_is_repeated_o       (job_is_repeated_o),
-    .engaged_o               (engaged_o),
     .job_kind_o              (job_kind),
     .job_msg3_o              (job_msg3),
     .job_is_first_o          (job_is_first),
@@ -860,8 +836,8 @@ module harq_asynchronous (
     .is_lte_m_i          (is_lte_m_i),
     .is_mode_b_i         (is_mode_b_i),
     .is_nb_iot_i         (is_nb_iot_i),
-    .on_tdd_i            (on_tdd_i),
     .is_synchronous_i    (is_synchronous_i),
+    .on_tdd_i            (is_tdd_i),
     .air_i               (air_i),
     .terms_rv_i          (terms_rv_i),
     .terms_level_i       (terms_level_i),
@@ -873,7 +849,6 @@ module harq_asynchronous (
     .job_flips_rv_i      (job_flips_rv),
     .job_is_first_i      (job_is_first),
     .cycle_length_o      (cycle_length),
-    .cycles_o            (cycles_o),
     .next_cycle_o        (next_cycle_o),
     .job_rv_o            (job_rv)
   );
@@ -919,6 +894,7 @@ module harq_asynchronous (
     .in_uppts_i        (in_uppts_i),
     .air_is_uplink_i   (air_is_uplink_i),
     .gap_at_pusch_i    (gap_at_pusch_i),
+    .engaged_i         (engaged_i),
     .paused_i          (paused_i),
     .two_block_mode_i  (two_block_mode_i),
     .terms_rv_i        (terms_rv_i),
@@ -944,7 +920,6 @@ module harq_asynchronous (
     .due_kind_i        (due_kind),
     .due_process_i     (due_process),
     .job_active_i      (job_active_o),
-    .engaged_i         (engaged_o),
     .job_is_first_i    (job_is_first),
     .job_has_tti_i     (job_has_tti),
     .job_hindered_i    (job_hindered),
@@ -1005,7 +980,6 @@ module harq_asynchronous (
     .part_cancels_o        (part_cancels),
     .cancelled_slot_o      (cancelled_slot_o),
     .announce_cancelled_o  (announce_cancelled_o),
-    .cancelled_cell_o      (cancelled_cell_o),
     .cancelled_time_o      (cancelled_time_o),
     .cancelled_reason_o    (cancelled_reason_o),
     .cancelled_extent_o    (cancelled_extent_o)

@@ -7,7 +7,7 @@ module harq_aul_grant (
   input  logic                            clk_i,
   input  logic                            rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic                            aul_changing_i,
   input  logic [1:0]                      ue_trigger_lead_i,
   input  logic                            aul_enabled_i,
@@ -19,35 +19,35 @@ module harq_aul_grant (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                            on_laa_i,
 
-  // The word in hand
+  // From the intake
   input  logic                            is_buffer_status_i,
   input  logic                            buffer_status_empty_i,
   input  logic [13:0]                     air_i,
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                            apply_i,
   input  logic                            advance_i,
   input  logic                            open_order_i,
   input  logic                            steer_i,
   input  logic                            end_order_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                      cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
   input  logic                            pending_taken_i,
   input  logic [2:0]                      pdu_tx_i,
 
-  // Autonomous uplink
+  // From autonomous uplink
   input  logic                            aul_notes_i,
   input  logic                            aul_denied_i,
   input  logic                            aul_has_process_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                            order_due_i,
   input  logic [3:0]                      due_kind_i,
   input  logic [6:0]                      due_rb_start_i,
@@ -60,7 +60,7 @@ module harq_aul_grant (
   input  logic [4:0]                      due_mcs2_i,
   input  logic                            unit_is_sent_i,
 
-  // The debug port
+  // From the debug port
   input  logic [2:0]                      shown_cell_i,
 
   output logic [1:0]                      autonomy_state_o,

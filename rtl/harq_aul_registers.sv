@@ -181,7 +181,7 @@ module harq_aul_registers (
       (staged_q.processes >= 5'd1 && staged_q.processes <= 5'd16) &&
       staged_q.dmtc_offset <= 8'd159 &&
       (staged_q.timer >= 9'd4 && staged_q.timer <= 9'd324) &&
-      (staged_q.transmission_mode >= 2'd1 && staged_q.transmission_mode <= 2'd2) &&
+      (staged_q.transmission_mode == 2'd1 || staged_q.transmission_mode == 2'd2) &&
       (staged_q.full_inside[1:0] == '0 && staged_q.full_inside >= 7'd4) &&
       staged_q.full_outside != '0 &&
       (staged_q.subframes_1 == 11'd0 || staged_q.subframes_1[0]) &&

@@ -6,7 +6,7 @@ module harq_autonomous (
   input  logic                            clk_i,
   input  logic                            rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic                            aul_changing_i,
   input  logic [1:0]                      ue_trigger_lead_i,
   input  logic                            aul_enabled_i,
@@ -24,11 +24,11 @@ module harq_autonomous (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [6:0]                      cell_n_rb_i,
   input  logic                            on_laa_i,
 
-  // The word in hand
+  // From the intake
   input  logic                            is_buffer_status_i,
   input  logic                            buffer_status_empty_i,
   input  logic                            is_feedback_i,
@@ -41,7 +41,7 @@ module harq_autonomous (
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                            apply_i,
   input  logic                            advance_i,
   input  logic                            leave_i,
@@ -49,7 +49,7 @@ module harq_autonomous (
   input  logic                            steer_i,
   input  logic                            end_order_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                      cell_index_i,
   input  logic                            tb_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
@@ -58,7 +58,7 @@ module harq_autonomous (
   input  logic [2:0]                      pdu_tx_i,
   input  logic                            flush_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                            order_due_i,
   input  logic [3:0]                      due_kind_i,
   input  logic [6:0]                      due_rb_start_i,
@@ -73,7 +73,7 @@ module harq_autonomous (
   input  logic                            offer_unit_i,
   input  logic                            send_unit_i,
 
-  // The debug port
+  // From the debug port
   input  logic [2:0]                      shown_cell_i,
 
   output logic [6:0]                      autonomy_rb_start_o,
@@ -86,11 +86,10 @@ module harq_autonomous (
   output logic [4:0]                      autonomy_mcs2_o,
   output logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy_o,
   output logic                            aul_shared_no_data_o,
-  output logic                            aul_runs_o,       // It runs on the cell in hand.
-  output logic                            aul_steered_o,    // The order that is due activates or
-                                                            // releases it.
-  output logic                            aul_fills_o,      // It has the subframe.
-  output logic                            is_autonomous_o,  // The order in hand is its own.
+  output logic                            aul_runs_o,
+  output logic                            aul_steered_o,
+  output logic                            aul_fills_o,
+  output logic                            is_autonomous_o,
   output logic [harq_pkg::DEBTS_W-1:0]    shown_debts_o,
   output logic [3:0]                      aul_kind_o,
   output logic [3:0]                      aul_second_kind_o,
@@ -102,13 +101,13 @@ module harq_autonomous (
   // From u_aul_grant
   logic [1:0]                 autonomy_state;
   logic                       autonomy_contiguous;
-  logic [harq_pkg::CELLS-1:0] aul_ended;   // It is given up on these cells.
-  logic                       aul_starts;  // It starts afresh.
+  logic [harq_pkg::CELLS-1:0] aul_ended;
+  logic                       aul_starts;
   logic                       aul_has_data;
 
   // From u_aul_processes
-  logic aul_notes;   // The block in hand has a PDU, and is one that it keeps track of.
-  logic aul_denied;  // The word says that the channel was busy.
+  logic aul_notes;
+  logic aul_denied;
   logic aul_has_process;
 
   // Only the assertions in dv/ read this.

@@ -6,49 +6,49 @@ module harq_bookings (
   input  logic                            clk_i,
   input  logic                            rst_ni,
 
-  // The time
+  // From the timebase
   input  logic                            closing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                            has_spt_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0]                      grant_space_i,
   input  logic                            is_lbt_i,
   input  logic                            lbt_busy_i,
   input  logic [2:0]                      cell_lead_i,
   input  logic                            granting_i,
-  input  logic                            is_quick_i,
+  input  logic                            is_spt_i,
   input  logic [4:0]                      order_delay_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                            apply_i,
   input  logic                            advance_i,
   input  logic                            leave_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                      cell_index_i,
   input  logic [2:0]                      agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                            book_subframe_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic [13:0]                     ack_claim_i,
   input  logic                            note_pdsch_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                            forget_reports_i,
-  input  logic                            pdsch_is_quick_i,
+  input  logic                            pdsch_is_spt_i,
 
-  // The debug port
+  // From the debug port
   input  logic [2:0]                      shown_cell_i,
 
   output logic [22:0]                     cell_booked_o,
   output logic                            cell_common_o,
-  output logic                            cell_quick_o,
+  output logic                            cell_spt_o,
   output logic                            cell_denied_o,
   output logic [13:0]                     cell_late_acks_o,
   output logic [13:0]                     cell_early_acks_o,
@@ -86,8 +86,8 @@ module harq_bookings (
     .shown_o      (spaces_shown)
   );
 
-  assign {cell_quick_o, cell_common_o} = spaces_q;
-  assign spaces_d = spaces_q | {is_quick_i, grant_space_i == harq_pkg::SPACE_COMMON};
+  assign {cell_spt_o, cell_common_o} = spaces_q;
+  assign spaces_d = spaces_q | {is_spt_i, grant_space_i == harq_pkg::SPACE_COMMON};
 
   logic denied_q, denied_d, denied_shown;
   harq_bank #(.WIDTH(1)) u_denied (
@@ -121,7 +121,7 @@ module harq_bookings (
   assign {cell_early_acks_o, cell_late_acks_o} = acks_q;
   assign acks_d =
       closing_i ? {cell_early_acks_o >> 1, cell_late_acks_o >> 1} :
-      acks_q | (pdsch_is_quick_i ? {ack_claim_i, 14'd0} : {14'd0, ack_claim_i});
+      acks_q | (pdsch_is_spt_i ? {ack_claim_i, 14'd0} : {14'd0, ack_claim_i});
 
   assign shown_bookings_o = {acks_shown, denied_shown, spaces_shown, booked_shown};
 

@@ -7,22 +7,22 @@ module harq_bundles (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic       mac_tti_bundling_i,
   input  logic       mac_e_harq_pattern_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0] cell_tdd_config_i,
   input  logic       is_tdd_i,
   input  logic       is_primary_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       advance_i,
   input  logic       first_bundle_i,
   input  logic       survey_i,
   input  logic       allot_i,
 
-  // The process in hand
+  // From the core
   input  logic [3:0] address_i,
   input  logic [3:0] pending_kind_i,
   input  logic [3:0] pdu_phase_i,

@@ -6,19 +6,19 @@ module harq_cancellation (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic [1:0]                   short_skipping_i,
   input  logic                         short_mixed_lengths_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0]                  now_i,
   input  logic                         closing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                         has_slots_i,
   input  logic                         has_short_tti_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0]                   lead_i,
   input  logic [13:0]                  air_i,
   input  logic [2:0]                   word_delay_i,
@@ -27,29 +27,29 @@ module harq_cancellation (
   input  logic                         is_repeated_i,
   input  logic [4:0]                   order_delay_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                         apply_i,
   input  logic                         leave_i,
   input  logic                         end_order_i,
   input  logic                         cancel_subframe_i,
   input  logic                         skip_one_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                   cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic                         was_cancelled_i,
   input  logic                         in_subslots_i,
   input  logic                         in_part_i,
   input  logic [2:0]                   air_part_i,
   input  logic                         has_spucch_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                         cell_denied_i,
   input  logic                         unit_is_sent_i,
 
-  // The debug port
+  // From the debug port
   input  logic [2:0]                   shown_cell_i,
 
   output logic [harq_pkg::SKIPS_W-1:0] shown_skips_o,
@@ -58,7 +58,6 @@ module harq_cancellation (
                                                         // subframe to be sent.
   output logic [1:0]                   cancelled_slot_o,
   output logic                         announce_cancelled_o,
-  output logic [2:0]                   cancelled_cell_o,
   output logic [13:0]                  cancelled_time_o,
   output logic [7:0]                   cancelled_reason_o,
   output logic [1:0]                   cancelled_extent_o
@@ -66,7 +65,6 @@ module harq_cancellation (
 
   logic is_denied;
   assign is_denied = end_order_i && cell_denied_i && !in_part_i;
-  assign cancelled_cell_o = cell_index_i;
 
   logic is_sent, is_for_part;
   assign is_sent = cancel_subframe_i && (unit_is_sent_i || has_spucch_i);

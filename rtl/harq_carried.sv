@@ -8,26 +8,26 @@ module harq_carried (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic                         short_spatial_bundling_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                         aggregated_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0]                   lead_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                         advance_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                   cell_index_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic                         in_part_i,
   input  logic [1:0]                   part_ahead_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                         primary_has_parts_i,
   input  logic                         primary_in_subslots_i,
   input  logic                         got_i,
@@ -40,7 +40,7 @@ module harq_carried (
   input  logic [23:0]                  harq_ack_bits_i,
   input  logic [4:0]                   harq_ack_bit_count_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                         forget_reports_i,
   input  logic                         announce_harq_ack_i,
 

@@ -6,7 +6,7 @@
 module harq_cell_consistency #(
   parameter logic [2:0] CELL = 3'd0
 ) (
-  // Settings
+  // From the configuration
   input  logic [harq_pkg::CELLS-1:0]  cells_anchor_i,
   input  logic                        staged_is_tdd_i,
   input  logic                        staged_mac_tti_bundling_i,
@@ -95,9 +95,9 @@ module harq_cell_consistency #(
 
   logic reference_nests;
   harq_nesting_rom u_reference_nests (
-    .outer_i   (staged.tdd_config),
-    .inner_i   (staged.eimta_reference),
-    .nesting_o (reference_nests)
+    .outer_i     (staged.tdd_config),
+    .inner_i     (staged.eimta_reference),
+    .is_nested_o (reference_nests)
   );
 
   logic [6:0] srs_band;
@@ -176,17 +176,17 @@ module harq_cell_consistency #(
        staged.pusch_enhancements);
 
   // A secondary cell has it only if the primary one does (TS 36.331 6.3.2).
-  logic quick_without_primary;
-  assign quick_without_primary = staged.short_processing_time && !primary.short_processing_time;
+  logic spt_without_primary;
+  assign spt_without_primary = staged.short_processing_time && !primary.short_processing_time;
 
   // HARQ-ACK with both short processing time and eIMTA is not covered (a limit of this block).
-  logic quick_with_eimta;
-  assign quick_with_eimta = staged.eimta && primary.short_processing_time && staged_pucch_enabled_i;
+  logic spt_with_eimta;
+  assign spt_with_eimta = staged.eimta && primary.short_processing_time && staged_pucch_enabled_i;
 
   // HARQ-ACK with short processing time under a TDD primary cell is covered for TDD cells only (a
   // limit of this block).
-  logic quick_fdd_under_tdd;
-  assign quick_fdd_under_tdd =
+  logic spt_fdd_under_tdd;
+  assign spt_fdd_under_tdd =
       !is_tdd && primary.short_processing_time && primary.duplex == harq_pkg::DUPLEX_TDD &&
       staged_pucch_enabled_i;
 
@@ -294,8 +294,8 @@ module harq_cell_consistency #(
   logic clashes;
   assign clashes =
       needs_lte || iot_aggregates || iot_sounds || half_duplex_in_tdd || bad_nb_iot_frame ||
-      bad_frame_for_spacing || needs_fdd || bundles_asynchronously || quick_without_primary ||
-      quick_with_eimta || quick_fdd_under_tdd || short_cross_carrier || subslots_in_tdd ||
+      bad_frame_for_spacing || needs_fdd || bundles_asynchronously || spt_without_primary ||
+      spt_with_eimta || spt_fdd_under_tdd || short_cross_carrier || subslots_in_tdd ||
       short_with_extended_cp || slot_has_no_timing || bad_short_ack_mode || short_lengths_differ ||
       short_ack_repeats || short_srs_request || needs_short_tti || bad_slot_sr_index ||
       dci_0c_with_pucch || secondary_has_dci_0c || two_kinds_repeat || primary_is_laa ||

@@ -287,7 +287,7 @@ module harq_cell_registers #(
        staged_q.eimta_reference == 3'd5) &&
       (staged_q.scheduled_by == 4'd0 ||
        (staged_q.scheduled_by[0] && staged_q.scheduled_by[3:1] <= 3'd4)) &&
-      (staged_q.ul_transmission_mode >= 2'd1 && staged_q.ul_transmission_mode <= 2'd2) &&
+      (staged_q.ul_transmission_mode == 2'd1 || staged_q.ul_transmission_mode == 2'd2) &&
       (staged_q.ul_ports == 3'd2 || staged_q.ul_ports == 3'd4) &&
       (staged_q.dl_transmission_mode >= 4'd1 && staged_q.dl_transmission_mode <= 4'd10) &&
       (staged_q.ul_short_mode == 3'd0 ||

@@ -8,23 +8,23 @@ module harq_cell_state #(
   input  logic                              clk_i,
   input  logic                              rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic [harq_pkg::CELL_W-1:0]       own_settings_i,
   input  logic [harq_pkg::CELL_W-1:0]       cell0_settings_i,
 
-  // The time
+  // From the timebase
   input  logic [3:0]                        now_subframe_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                              is_tdd_i,
   input  logic                              command_frame_i,
   input  logic                              governs_own_frame_i,
   input  logic [2:0]                        first_of_next_frame_i,
-  input  logic                              has_spt_i,
   input  logic                              has_short_tti_i,
   input  logic                              is_synchronous_i,
+  input  logic                              has_spt_i,
 
-  // The word in hand
+  // From the intake
   input  logic                              is_scell_i,
   input  logic                              scell_active_i,
   input  logic                              is_eimta_i,
@@ -32,28 +32,28 @@ module harq_cell_state #(
   input  logic                              is_pdsch_i,
   input  logic                              is_prach_i,
   input  logic                              promote_i,
-  input  logic                              is_quick_i,
+  input  logic                              is_spt_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                              apply_i,
   input  logic                              advance_i,
   input  logic                              leave_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                        cell_index_i,
   input  logic                              own_restart_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                              note_pdsch_i,
 
-  // Sounding
+  // From sounding
   input  logic [2:0]                        requested_set_i,
   input  logic                              last_srs_i,
   input  logic                              offer_srs_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                              forget_reports_i,
-  input  logic                              pdsch_is_quick_i,
+  input  logic                              pdsch_is_spt_i,
   input  logic                              unaligned_i,
   input  logic                              set_up_i,
   input  logic                              announce_srs_i,
@@ -142,7 +142,6 @@ module harq_cell_state #(
 
   logic [2:0]  first_process_q;
   logic        counting_q;
-  logic [1:0]  activity_q;
   logic [2:0]  countdown_q;
   logic        has_pattern_q;
   logic [2:0]  pattern_q;
@@ -154,9 +153,10 @@ module harq_cell_state #(
   logic        srs_spent_q;
   logic        prach_fresh_q;
   logic        prach_due_q;
+  logic [1:0]  state;  // Of the activation's machine.
   assign own_state_o = {
     prach_due_q, prach_fresh_q, srs_spent_q, srs_armed_q, srs_fresh_q, heard_q, next_pattern_q,
-    has_next_q, pattern_q, has_pattern_q, countdown_q, activity_q, counting_q, first_process_q
+    has_next_q, pattern_q, has_pattern_q, countdown_q, state, counting_q, first_process_q
   };
 
   // Frames are counted, not read from the SFN: a process must keep its number across the wrap.
@@ -191,8 +191,7 @@ module harq_cell_state #(
   end
 
   // Activation (TS 36.321 5.13). The primary cell needs none.
-  logic [1:0] state;
-  logic       commanded, activate, deactivate, tick, preset, elapsed, wind, count;
+  logic commanded, activate, deactivate, tick, preset, elapsed, wind, count;
   assign commanded = CELL != 3'd0 && apply_i && in_hand && is_scell_i;
   assign activate = commanded && scell_active_i;
   assign deactivate = commanded && !scell_active_i;
@@ -221,7 +220,6 @@ module harq_cell_state #(
     else if (count) countdown_q <= countdown_q - 3'd1;
   end
 
-  assign activity_q = state;  // The machine has the register.
   assign own_active_o =
       state == harq_pkg::ACTIVATION_ACTIVE || (state == harq_pkg::ACTIVATION_CONFIGURED && preset);
 
@@ -248,8 +246,8 @@ module harq_cell_state #(
     end else if (own_restart_i || unaligned_i || !can_answer) begin
       {srs_armed_q, srs_fresh_q} <= '0;
     end else if (apply_i && in_hand && requested_set_i != harq_pkg::SRS_SET_NONE) begin
-      // A quick request need not wait a subframe.
-      if (is_quick_i || (is_pdsch_i && pdsch_is_quick_i)) srs_armed_q <= requested_set_i;
+      // With short processing time a request need not wait a subframe.
+      if (is_spt_i || (is_pdsch_i && pdsch_is_spt_i)) srs_armed_q <= requested_set_i;
       else srs_fresh_q <= requested_set_i;
     end else if (promote_i && srs_fresh_q != harq_pkg::SRS_SET_NONE) begin
       {srs_armed_q, srs_fresh_q} <= {srs_fresh_q, harq_pkg::SRS_SET_NONE};

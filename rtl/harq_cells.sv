@@ -7,10 +7,10 @@
 module harq_cells (
   input  logic                                              clk_i,
 
-  // Settings
+  // From the configuration
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0]       cells_settings_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]                        cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_is_fdd_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_short_i,
@@ -22,12 +22,12 @@ module harq_cells (
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_i,
   input  logic                                              governs_own_frame_i,
 
-  // The word in hand
+  // From the intake
   input  logic                                              is_rar_i,
   input  logic                                              is_eimta_i,
   input  logic [2:0]                                        eimta_tdd_config_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                                        cell_index_i,
 
   output logic [1:0]                                        cell_duplex_o,

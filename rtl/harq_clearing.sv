@@ -6,28 +6,28 @@ module harq_clearing (
   input  logic                       clk_i,
   input  logic                       rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic                       mode_changing_i,
   input  logic [harq_pkg::CELLS-1:0] cells_changing_i,
 
-  // The time
+  // From the timebase
   input  logic                       closing_i,
-  input  logic                       resting_i,
 
-  // The word in hand
+  // From the intake
   input  logic                       is_scell_i,
   input  logic                       scell_active_i,
   input  logic                       resetting_i,
   input  logic                       expiring_i,
   input  logic                       two_block_mode_i,
 
-  // Steps of the sequencer
+  // From the sequencer
+  input  logic                       resting_i,
   input  logic                       blank_i,
   input  logic                       apply_i,
   input  logic                       discard_i,
   input  logic                       advance_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                 cell_index_i,
   input  logic                       tb_i,
   input  logic [2:0]                 response_cell_i,

@@ -6,16 +6,16 @@
 module harq_codebook (
   input  logic        clk_i,
 
-  // Settings
+  // From the configuration
   input  logic        pucch_format3_with_csi_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        all_tdd_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        advance_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic        cell_two_codewords_i,
   input  logic        mixed_i,
   input  logic        has_dai_i,
@@ -37,7 +37,7 @@ module harq_codebook (
   input  logic [3:0]  joining_csi_i,
   input  logic        must_bundle_i,
 
-  // Uplink control
+  // From uplink control
   input  logic        sr_occasion_i,
 
   output logic [23:0] book_o,

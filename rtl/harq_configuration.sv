@@ -13,28 +13,22 @@ module harq_configuration (
   input  logic [3:0]                                  pstrb_i,
   input  logic [2:0]                                  pprot_i,
 
-  // The time
+  // From the timebase
   input  logic                                        strobe_taken_i,
   input  logic                                        raise_overrun_i,
   input  logic                                        raise_time_jump_i,
   input  logic                                        raise_bad_time_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                                        advance_i,
 
   output logic                                        pready_o,
   output logic [31:0]                                 prdata_o,
   output logic                                        pslverr_o,
-  output logic                                        sps_changing_o,    // The next subframe opens
-                                                                         // with other SPS settings.
-  output logic                                        aul_changing_o,    // It opens with other
-                                                                         // settings of autonomous
-                                                                         // uplink.
-  output logic                                        mode_changing_o,   // It opens with another
-                                                                         // transmission mode in
-                                                                         // some cell.
-  output logic [harq_pkg::CELLS-1:0]                  cells_changing_o,  // The new settings restart
-                                                                         // these cells.
+  output logic                                        sps_changing_o,
+  output logic                                        aul_changing_o,
+  output logic                                        mode_changing_o,
+  output logic [harq_pkg::CELLS-1:0]                  cells_changing_o,
   output logic [4:0]                                  mac_max_harq_tx_o,
   output logic [3:0]                                  mac_max_harq_msg3_tx_o,
   output logic                                        mac_tti_bundling_o,
@@ -106,7 +100,7 @@ module harq_configuration (
   output logic [10:0]                                 aul_subframes_1_o,
   output logic [10:0]                                 aul_subframes_2_o,
   output logic [10:0]                                 aul_subframes_3_o,
-  output logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings_o,  // Those in force.
+  output logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings_o,
   output logic [15:0]                                 error_o,
   output logic                                        irq_o
 );
@@ -115,30 +109,30 @@ module harq_configuration (
   logic [3:0] errors_to_clear;
   logic [3:0] errors_enabled;
   logic       bus_writes;
-  logic       adopt;  // The staged settings come into force.
+  logic       adopt;
   logic       raise_bad_config;
 
   // From u_mac_registers
-  logic        mac_mapped;        // The bus addresses one of these registers.
-  logic [31:0] mac_read;          // Its value, or else 0.
-  logic        mac_in_range;      // Each staged value is legal on its own.
-  logic        bundling_differs;  // The staged kind of bundling is not the one in force.
+  logic        mac_mapped;
+  logic [31:0] mac_read;
+  logic        mac_in_range;
+  logic        bundling_differs;
   logic        staged_mac_tti_bundling;
   logic        staged_mac_e_harq_pattern;
 
   // From u_gap_registers
-  logic        gap_mapped;    // The bus addresses one of these registers.
-  logic [31:0] gap_read;      // Its value, or else 0.
-  logic        gap_in_range;  // Each staged value is legal on its own.
+  logic        gap_mapped;
+  logic [31:0] gap_read;
+  logic        gap_in_range;
   logic        staged_gap_enabled;
   logic [6:0]  staged_gap_period;
   logic [6:0]  staged_gap_offset;
 
   // From u_sps_registers
-  logic        sps_mapped;    // The bus addresses one of these registers.
-  logic [31:0] sps_read;      // Its value, or else 0.
-  logic        sps_in_range;  // Each staged value is legal on its own.
-  logic        sps_differs;   // Some staged value is not the one in force.
+  logic        sps_mapped;
+  logic [31:0] sps_read;
+  logic        sps_in_range;
+  logic        sps_differs;
   logic        staged_sps_enabled;
   logic        staged_sps_two_intervals;
   logic        staged_sps_skip_uplink;
@@ -150,9 +144,9 @@ module harq_configuration (
   logic [3:0]  staged_sps_first_process;
 
   // From u_pucch_registers
-  logic        pucch_mapped;    // The bus addresses one of these registers.
-  logic [31:0] pucch_read;      // Its value, or else 0.
-  logic        pucch_in_range;  // Each staged value is legal on its own.
+  logic        pucch_mapped;
+  logic [31:0] pucch_read;
+  logic        pucch_in_range;
   logic        staged_pucch_enabled;
   logic [1:0]  staged_pucch_ack_mode;
   logic [2:0]  staged_pucch_ack_repetition;
@@ -160,10 +154,10 @@ module harq_configuration (
   logic [8:0]  staged_pucch_sr_config_index;
 
   // From u_ue_registers
-  logic        ue_mapped;    // The bus addresses one of these registers.
-  logic [31:0] ue_read;      // Its value, or else 0.
-  logic        ue_in_range;  // Each staged value is legal on its own.
-  logic        ue_differs;   // Some staged value is not the one in force.
+  logic        ue_mapped;
+  logic [31:0] ue_read;
+  logic        ue_in_range;
+  logic        ue_differs;
   logic [1:0]  staged_ue_class;
   logic        staged_ue_half_duplex;
   logic [3:0]  staged_ue_max_repetitions;
@@ -183,17 +177,17 @@ module harq_configuration (
   logic [10:0] staged_ue_valid_subframes_3;
 
   // From u_short_registers
-  logic        short_mapped;    // The bus addresses one of these registers.
-  logic [31:0] short_read;      // Its value, or else 0.
-  logic        short_in_range;  // Each staged value is legal on its own.
-  logic        short_differs;   // Some staged value is not the one in force.
+  logic        short_mapped;
+  logic [31:0] short_read;
+  logic        short_in_range;
+  logic        short_differs;
   logic [7:0]  staged_short_sr_index;
 
   // From u_aul_registers
-  logic        aul_mapped;    // The bus addresses one of these registers.
-  logic [31:0] aul_read;      // Its value, or else 0.
-  logic        aul_in_range;  // Each staged value is legal on its own.
-  logic        aul_differs;   // Some staged value is not the one in force.
+  logic        aul_mapped;
+  logic [31:0] aul_read;
+  logic        aul_in_range;
+  logic        aul_differs;
   logic        staged_aul_enabled;
   logic [1:0]  staged_aul_dmtc_period;
   logic [7:0]  staged_aul_dmtc_offset;
@@ -203,29 +197,25 @@ module harq_configuration (
   logic [2:0]  staged_aul_partial_outside;
 
   // From u_cell_registers
-  logic [harq_pkg::CELLS-1:0]                  cells_mapped;         // The bus addresses one of
-                                                                     // these registers.
-  logic [harq_pkg::CELLS*32-1:0]               cells_read;           // Its value, or else 0.
-  logic [harq_pkg::CELLS-1:0]                  cells_in_range;       // Each staged value is legal
-                                                                     // on its own.
-  logic [harq_pkg::CELLS-1:0]                  cells_needs_restart;  // A setting is to change that
-                                                                     // empties the cell.
-  logic [harq_pkg::CELLS-1:0]                  cells_mode_changes;   // The transmission mode is to
-                                                                     // change.
+  logic [harq_pkg::CELLS-1:0]                  cells_mapped;
+  logic [harq_pkg::CELLS*32-1:0]               cells_read;
+  logic [harq_pkg::CELLS-1:0]                  cells_in_range;
+  logic [harq_pkg::CELLS-1:0]                  cells_needs_restart;
+  logic [harq_pkg::CELLS-1:0]                  cells_mode_changes;
   logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_staged;
 
   // From u_cell_consistency
   logic [harq_pkg::CELLS-1:0] cells_fits;
-  logic [harq_pkg::CELLS-1:0] cells_can_bundle;  // The staged cell allows TTI bundling.
-  logic [harq_pkg::CELLS-1:0] cells_anchor;      // The staged cell can schedule others.
-  logic [harq_pkg::CELLS-1:0] cells_follows;     // The cell that is to schedule it needs a restart.
-  logic [harq_pkg::CELLS-1:0] cells_serving;     // The staged cell is enabled.
-  logic [harq_pkg::CELLS-1:0] cells_long;        // A window can have more than four subframes.
-  logic [harq_pkg::CELLS-1:0] cells_longest;     // Its DL-reference configuration is 5.
-  logic [harq_pkg::CELLS-1:0] cells_adaptive;    // The staged cell has eIMTA.
+  logic [harq_pkg::CELLS-1:0] cells_can_bundle;
+  logic [harq_pkg::CELLS-1:0] cells_anchor;
+  logic [harq_pkg::CELLS-1:0] cells_follows;
+  logic [harq_pkg::CELLS-1:0] cells_serving;
+  logic [harq_pkg::CELLS-1:0] cells_long;
+  logic [harq_pkg::CELLS-1:0] cells_longest;
+  logic [harq_pkg::CELLS-1:0] cells_adaptive;
 
   // From u_consistency
-  logic staged_is_tdd;  // The primary cell is a TDD one.
+  logic staged_is_tdd;
   logic consistent;
 
   // From u_errors

@@ -3,7 +3,7 @@
 // Whether the staged settings are legal, each alone and all together.
 
 module harq_consistency (
-  // Settings
+  // From the configuration
   input  logic [harq_pkg::CELLS-1:0]  cells_fits_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_can_bundle_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_serving_i,
@@ -242,28 +242,20 @@ module harq_consistency (
   assign repeated_sps_with_pucch =
       staged_pucch_simultaneous_pusch_i && staged_sps_repetitions_i != 3'd1;
 
+  logic aul_timer_is_listed;
+  always_comb begin
+    case (staged_aul_timer_i)
+      9'd4, 9'd5, 9'd6, 9'd8, 9'd10, 9'd12, 9'd20, 9'd28, 9'd37, 9'd44, 9'd68, 9'd84, 9'd100,
+      9'd116, 9'd132, 9'd164, 9'd324:
+        aul_timer_is_listed = 1'b1;
+      default: aul_timer_is_listed = 1'b0;
+    endcase
+  end
+
   // The timer is 4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 116, 132, 164 or 324
   // (TS 36.331 6.3.2).
   logic bad_aul_timer;
-  assign bad_aul_timer =
-      staged_aul_timer_i != 9'd4 &&
-      staged_aul_timer_i != 9'd5 &&
-      staged_aul_timer_i != 9'd6 &&
-      staged_aul_timer_i != 9'd8 &&
-      staged_aul_timer_i != 9'd10 &&
-      staged_aul_timer_i != 9'd12 &&
-      staged_aul_timer_i != 9'd20 &&
-      staged_aul_timer_i != 9'd28 &&
-      staged_aul_timer_i != 9'd37 &&
-      staged_aul_timer_i != 9'd44 &&
-      staged_aul_timer_i != 9'd68 &&
-      staged_aul_timer_i != 9'd84 &&
-      staged_aul_timer_i != 9'd100 &&
-      staged_aul_timer_i != 9'd116 &&
-      staged_aul_timer_i != 9'd132 &&
-      staged_aul_timer_i != 9'd164 &&
-      staged_aul_timer_i != 9'd324 &&
-      staged_aul_enabled_i;
+  assign bad_aul_timer = !aul_timer_is_listed && staged_aul_enabled_i;
 
   // Within the occupancy the offsets begin at 34 us (TS 36.331 6.3.2).
   logic bad_inside_offset;

@@ -8,7 +8,7 @@ module harq_core (
   input  logic [127:0]                   in_data_i,
   input  logic [11:0]                    dbg_addr_i,
 
-  // Settings
+  // From the configuration
   input  logic                           sps_changing_i,
   input  logic                           mode_changing_i,
   input  logic [harq_pkg::CELLS-1:0]     cells_changing_i,
@@ -25,15 +25,14 @@ module harq_core (
   input  logic [3:0]                     sps_short_interval_i,
   input  logic                           pucch_enabled_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0]                    now_i,
   input  logic                           strobed_i,
   input  logic                           continuous_i,
   input  logic                           closing_i,
   input  logic                           offered_i,
-  input  logic                           resting_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0]                     cell_tdd_config_i,
   input  logic                           cell_uppts_pusch_i,
   input  logic [2:0]                     control_tdd_config_i,
@@ -61,6 +60,7 @@ module harq_core (
   input  logic                           gap_at_pusch_i,
   input  logic                           gap_at_phich_i,
   input  logic                           is_iot_i,
+  input  logic                           is_lte_m_i,
   input  logic                           is_mode_b_i,
   input  logic                           is_nb_iot_i,
   input  logic                           on_laa_i,
@@ -68,8 +68,9 @@ module harq_core (
   input  logic                           is_synchronous_i,
   input  logic                           sps_in_parts_i,
   input  logic                           sps_is_ordered_i,
+  input  logic                           engaged_i,
 
-  // The word in hand
+  // From the intake
   input  logic [6:0]                     grant_rb_start_i,
   input  logic [6:0]                     grant_n_rb_i,
   input  logic                           grant_csi_i,
@@ -94,6 +95,7 @@ module harq_core (
   input  logic                           buffer_status_empty_i,
   input  logic                           is_scell_i,
   input  logic                           scell_active_i,
+  input  logic                           is_short_strobe_i,
   input  logic                           resetting_i,
   input  logic                           sweeping_i,
   input  logic                           expiring_i,
@@ -133,7 +135,7 @@ module harq_core (
   input  logic                           ordered_csi_i,
   input  logic                           takes_owner_i,
 
-  // Autonomous uplink
+  // From autonomous uplink
   input  logic [6:0]                     autonomy_rb_start_i,
   input  logic [6:0]                     autonomy_n_rb_i,
   input  logic [4:0]                     autonomy_mcs_i,
@@ -145,8 +147,7 @@ module harq_core (
   input  logic                           aul_fills_i,
   input  logic [3:0]                     aul_kind_i,
 
-  // Slots and subslots
-  input  logic                           dividing_i,
+  // From short TTI
   input  logic                           behind_i,
   input  logic                           on_secondary_i,
   input  logic                           part_due_i,
@@ -154,15 +155,13 @@ module harq_core (
   input  logic                           gathered_i,
   input  logic                           short_reporting_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                           order_due_i,
   input  logic [harq_pkg::PENDING_W-1:0] due_grant_i,
   input  logic                           numbering_i,
   input  logic [harq_pkg::PENDING_W-1:0] job_grant_i,
   input  logic                           job_ndi_i,
   input  logic                           job_is_anchor_i,
-  input  logic                           engaged_i,
-  input  logic                           cycles_i,
   input  logic [4:0]                     next_cycle_i,
   input  logic                           ordering_i,
   input  logic                           orders_due_i,
@@ -178,79 +177,67 @@ module harq_core (
   input  logic                           send_unit_i,
   input  logic                           skip_due_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic                           first_visit_i,
   input  logic                           next_visit_i,
   input  logic                           hand_back_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                           repeating_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                           previewing_i,
   input  logic                           signalling_i,
   input  logic                           gave_up_i,
   input  logic                           part_gives_up_i,
 
-  // The output register
+  // From the encoder
   input  logic                           free_i,
   input  logic [6:0]                     answer_tag_i,
 
-  // The debug port
+  // From the debug port
   input  logic [7:0]                     debug_location_i,
 
-  output logic [5:0]                     sequencer_state_o,
-  output logic                           blank_o,             // Zero the working copy.
-  output logic                           close_o,             // Begin to end the subframe.
-  output logic                           take_word_o,         // Take the input word.
-  output logic                           locate_o,            // Keep the air time.
-  output logic                           reject_o,            // Announce that the word is rejected.
-  output logic                           apply_o,             // Act on the word.
-  output logic                           next_pass_o,         // Turn to the grant's other PUSCH.
-  output logic                           discard_o,           // Offer the working copy for
-                                                              // discarding.
-  output logic                           listen_o,            // Announce the PHICH.
-  output logic                           store_o,             // Write the working copy to the
-                                                              // memory.
-  output logic                           advance_o,           // Open the next subframe.
-  output logic                           leave_o,             // End the cell's subframe.
-  output logic                           open_order_o,        // Take the order that is due.
-  output logic                           steer_o,             // Follow an activation, and put any
-                                                              // configured or autonomous grant in
-                                                              // the order's place.
-  output logic                           offer_order_o,       // Weigh the order against the
-                                                              // engine's job.
-  output logic                           resume_job_o,        // Take the job's order, and see
-                                                              // whether it has the TTI.
-  output logic                           send_order_o,        // Announce the PUSCH.
-  output logic                           end_order_o,         // End the TTI of the engine and of
-                                                              // autonomous uplink.
-  output logic                           next_subslot_o,      // Go to the next subslot, and to the
-                                                              // highest cell.
-  output logic                           open_part_o,         // Begin the work on a slot or
-                                                              // subslot.
-  output logic                           ask_part_o,          // Let MAC look at the part.
-  output logic                           cancel_subframe_o,   // Announce that the part cancels its
-                                                              // subframe.
-  output logic                           gather_o,            // Add one cell's bits to the part's
-                                                              // HARQ-ACK.
-  output logic                           ack_part_o,          // Announce the part's HARQ-ACK.
-  output logic                           signal_part_o,       // Announce its scheduling request.
-  output logic                           skip_one_o,          // Announce that one PUSCH is skipped.
-  output logic                           end_part_o,          // Move on to the next part.
+  output logic                           resting_o,
+  output logic                           preview_called_o,
+  output logic                           conclude_called_o,
+  output logic                           blank_o,
+  output logic                           close_o,
+  output logic                           take_word_o,
+  output logic                           locate_o,
+  output logic                           reject_o,
+  output logic                           apply_o,
+  output logic                           next_pass_o,
+  output logic                           discard_o,
+  output logic                           listen_o,
+  output logic                           store_o,
+  output logic                           advance_o,
+  output logic                           leave_o,
+  output logic                           open_order_o,
+  output logic                           steer_o,
+  output logic                           offer_order_o,
+  output logic                           resume_job_o,
+  output logic                           send_order_o,
+  output logic                           end_order_o,
+  output logic                           next_subslot_o,
+  output logic                           open_part_o,
+  output logic                           ask_part_o,
+  output logic                           cancel_subframe_o,
+  output logic                           gather_o,
+  output logic                           ack_part_o,
+  output logic                           signal_part_o,
+  output logic                           skip_one_o,
+  output logic                           end_part_o,
   output logic [2:0]                     cell_index_o,
-  output logic [2:0]                     agenda_cell_o,       // The same, or the cell whose order
-                                                              // the debug port asks for.
-  output logic                           stale_o,             // The settings shown are still those
-                                                              // of the cell before.
-  output logic                           settling_o,          // What follows from them and from the
-                                                              // word is still on its way.
+  output logic [2:0]                     agenda_cell_o,
+  output logic                           stale_o,
+  output logic                           settling_o,
   output logic                           tb_o,
-  output logic [3:0]                     address_o,           // The number of the process in hand.
+  output logic [3:0]                     address_o,
   output logic [harq_pkg::PENDING_W-1:0] stored_pending_o,
   output logic [harq_pkg::BUFFER_W-1:0]  stored_buffer_o,
   output logic [harq_pkg::CELLS-1:0]     cells_restart_o,
-  output logic [harq_pkg::CELLS-1:0]     cells_emptied_o,     // These forget their orders.
+  output logic [harq_pkg::CELLS-1:0]     cells_emptied_o,
   output logic                           primary_emptied_o,
   output logic                           mac_reset_o,
   output logic [2:0]                     response_state_o,
@@ -270,23 +257,17 @@ module harq_core (
   output logic [6:0]                     schedule_rb_start_o,
   output logic [6:0]                     schedule_n_rb_o,
   output logic [4:0]                     schedule_mcs_o,
-  output logic                           sps_ordered_o,       // The configured grant wants the TTI
-                                                              // for an asynchronous process.
+  output logic                           sps_ordered_o,
   output logic                           sps_activates_o,
-  output logic [9:0]                     sps_ttis_o,          // Its interval.
+  output logic [9:0]                     sps_ttis_o,
   output logic                           file_configured_o,
   output logic                           in_bundles_o,
-  output logic                           pending_withheld_o,  // The grant is not for the working
-                                                              // copy.
-  output logic                           unallotted_o,        // No process takes it.
-  output logic                           phich_fits_o,        // The PHICH is the one that the
-                                                              // working copy would await.
-  output logic                           is_second_o,         // The occasion being served is of
-                                                              // either kind.
-  output logic                           grant_is_single_o,   // It has one PUSCH at most, whatever
-                                                              // its UL index.
-  output logic [3:0]                     granted_kind_o,      // The kind of grant that the DCI in
-                                                              // hand is.
+  output logic                           pending_withheld_o,
+  output logic                           unallotted_o,
+  output logic                           phich_fits_o,
+  output logic                           is_second_o,
+  output logic                           grant_is_single_o,
+  output logic [3:0]                     granted_kind_o,
   output logic [3:0]                     pending_kind_o,
   output logic                           pending_csi_o,
   output logic [6:0]                     pending_rb_start_o,
@@ -296,14 +277,12 @@ module harq_core (
   output logic                           pending_spatial_o,
   output logic [1:0]                     pending_dai_o,
   output logic [harq_pkg::PENDING_W-1:0] packed_pending_o,
-  output logic                           overruled_o,         // A response takes the subframe from
-                                                              // its grant.
+  output logic                           overruled_o,
   output logic                           pending_taken_o,
   output logic                           pdu_sps_o,
   output logic                           pdu_paired_o,
   output logic                           new_pdu_o,
-  output logic                           from_dci_o,          // A DCI gave the grant. Only a cell
-                                                              // that can carry UCI asks.
+  output logic                           from_dci_o,
   output logic                           buffer_empty_o,
   output logic                           awaits_phich_o,
   output logic [1:0]                     pdu_rv_o,
@@ -336,31 +315,32 @@ module harq_core (
 );
 
   // From u_sequencer_fsm
-  logic rewind;         // Go to the first process.
-  logic next_address;   // Go to the next process.
-  logic number;         // Go to the process that owns the air time.
-  logic tick;           // Move the response one subframe on.
-  logic load;           // Take the working copy from the memory.
-  logic respond;        // File the response as the occasion's grant.
-  logic request;        // Hand the entity's decision to the process.
-  logic attempt;        // Let the process transmit.
-  logic review;         // End the occasion.
-  logic schedule;       // File the configured grant, or keep an activation.
-  logic seek;           // Go to the next process that may await the PHICH.
-  logic first_bundle;   // Go to the first bundle.
-  logic survey;         // Note the working copy's claim.
-  logic allot;          // Announce a grant that no bundle takes.
-  logic turn;           // Count the opportunity.
-  logic wipe;           // Write the working copy over the process, if that is to be emptied.
-  logic next_cell;      // Go to the next cell.
-  logic first_block;    // Go to the same process of the first block.
-  logic second_block;   // Go to that of the second.
-  logic note_partner;   // Note what the second block's process holds.
-  logic pick;           // Go to the order's process.
-  logic command;        // Hand the entity's decision to the process.
-  logic second_unit;    // Turn to the order's second block.
-  logic previous_cell;  // Go to the next lower cell.
-  logic tick_part;      // Move SPS one part on.
+  logic [5:0] sequencer_state;
+  logic       rewind;
+  logic       next_address;
+  logic       number;
+  logic       tick;
+  logic       load;
+  logic       respond;
+  logic       request;
+  logic       attempt;
+  logic       review;
+  logic       schedule;
+  logic       seek;
+  logic       first_bundle;
+  logic       survey;
+  logic       allot;
+  logic       turn;
+  logic       wipe;
+  logic       next_cell;
+  logic       first_block;
+  logic       second_block;
+  logic       note_partner;
+  logic       pick;
+  logic       command;
+  logic       second_unit;
+  logic       previous_cell;
+  logic       tick_part;
 
   // From u_memory
   logic [7:0] location;
@@ -371,16 +351,16 @@ module harq_core (
   // From u_clearing
   logic deactivating;
   logic restarting;
-  logic to_empty;  // The process in hand is to be emptied.
+  logic to_empty;
   logic response_lost;
 
   // From u_response
-  logic responding;  // The response grants the subframe being decided.
+  logic responding;
 
   // From u_schedule
   logic persistent;
   logic clear_pending;
-  logic sps_has_no_data;  // The configured grant finds no PDU.
+  logic sps_has_no_data;
   logic sps_is_short;
   logic owes_confirmation;
   logic rv_is_fixed;
@@ -390,8 +370,8 @@ module harq_core (
   logic       last_bundle;
   logic       bundle_due;
   logic [3:0] next_phase;
-  logic       moved;      // It is, but the PDU there belongs to another time.
-  logic       air_taken;  // The subframe has its PUSCH.
+  logic       moved;
+  logic       air_taken;
 
   // From u_search
   logic [3:0] candidate;
@@ -399,7 +379,7 @@ module harq_core (
   logic       note_answer;
 
   // From u_pending
-  logic [3:0]                     stored_kind;  // The kind of the grant that the memory shows.
+  logic [3:0]                     stored_kind;
   logic                           pending_ndi;
   logic                           pending_no_pdu;
   logic                           pending_msg3;
@@ -409,7 +389,7 @@ module harq_core (
   logic [harq_pkg::PENDING_W-1:0] pending;
 
   // From u_process
-  logic                          built;  // MAC builds a PDU other than Msg3.
+  logic                          built;
   logic [3:0]                    pdu_phase;
   logic                          owes_retransmission;
   logic [6:0]                    pdu_answer;
@@ -419,22 +399,25 @@ module harq_core (
   logic                          listening;
 
   // From u_precoder
-  logic second_phich;  // The block is answered on the next PHICH resource.
-  logic displaced;     // The first block has sent something else.
+  logic second_phich;
+  logic displaced;
 
   // From u_phich
-  logic unanswered;  // The scheduling cell has no such PHICH (8.3).
-  logic divided;
+  logic unanswered;
+  logic phich_ready;
 
   // Only the assertions in dv/ read these.
   logic unused_observed;
-  assign unused_observed = ^{location, last_in_block, writing};
+  assign unused_observed = ^{sequencer_state, location, last_in_block, writing};
 
   // Steps the shared datapath through one input word or one strobe at a time
   harq_sequencer_fsm u_sequencer_fsm (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
-    .sequencer_state_o (sequencer_state_o),
+    .sequencer_state_o (sequencer_state),
+    .resting_o         (resting_o),
+    .preview_called_o  (preview_called_o),
+    .conclude_called_o (conclude_called_o),
     .strobed_i         (strobed_i),
     .continuous_i      (continuous_i),
     .offered_i         (offered_i),
@@ -449,7 +432,7 @@ module harq_core (
     .opportunity_i     (opportunity_i),
     .responding_i      (responding),
     .listening_i       (listening),
-    .divided_i         (divided),
+    .phich_ready_i     (phich_ready),
     .last_address_i    (last_address),
     .restarting_i      (restarting),
     .free_i            (free_i),
@@ -476,7 +459,7 @@ module harq_core (
     .on_secondary_i    (on_secondary_i),
     .part_due_i        (part_due_i),
     .in_part_i         (in_part_i),
-    .dividing_i        (dividing_i),
+    .is_short_strobe_i (is_short_strobe_i),
     .short_reporting_i (short_reporting_i),
     .gathered_i        (gathered_i),
     .skip_due_i        (skip_due_i),
@@ -541,7 +524,6 @@ module harq_core (
     .rst_ni            (rst_ni),
     .in_data_i         (in_data_i),
     .dbg_addr_i        (dbg_addr_i),
-    .resting_i         (resting_i),
     .owner_i           (owner_i),
     .is_synchronous_i  (is_synchronous_i),
     .is_phich_i        (is_phich_i),
@@ -551,6 +533,7 @@ module harq_core (
     .terms_process_i   (terms_process_i),
     .ordered_process_i (ordered_process_i),
     .takes_owner_i     (takes_owner_i),
+    .resting_i         (resting_o),
     .rewind_i          (rewind),
     .next_address_i    (next_address),
     .close_i           (close_o),
@@ -596,12 +579,12 @@ module harq_core (
     .mode_changing_i   (mode_changing_i),
     .cells_changing_i  (cells_changing_i),
     .closing_i         (closing_i),
-    .resting_i         (resting_i),
     .is_scell_i        (is_scell_i),
     .scell_active_i    (scell_active_i),
     .resetting_i       (resetting_i),
     .expiring_i        (expiring_i),
     .two_block_mode_i  (two_block_mode_i),
+    .resting_i         (resting_o),
     .blank_i           (blank_o),
     .apply_i           (apply_o),
     .discard_i         (discard_o),
@@ -933,7 +916,6 @@ module harq_core (
     .pending_oversized_i    (pending_oversized),
     .displaced_i            (displaced),
     .unanswered_i           (unanswered),
-    .cycles_i               (cycles_i),
     .next_cycle_i           (next_cycle_i),
     .ordering_i             (ordering_i),
     .claimed_i              (claimed_i),
@@ -942,6 +924,7 @@ module harq_core (
     .unit_is_blocked_i      (unit_is_blocked_i),
     .unit_reason_i          (unit_reason_i),
     .send_unit_i            (send_unit_i),
+    .cycles_i               (is_lte_m_i),
     .repeating_i            (repeating_i),
     .answer_tag_i           (answer_tag_i),
     .built_o                (built),
@@ -1029,7 +1012,7 @@ module harq_core (
     .answer_i_phich_o     (answer_i_phich_o),
     .answer_n_group_o     (answer_n_group_o),
     .answer_n_seq_o       (answer_n_seq_o),
-    .divided_o            (divided)
+    .phich_ready_o        (phich_ready)
   );
 
 endmodule

@@ -8,20 +8,22 @@ module harq_debug (
   input  logic                                              rst_ni,
   input  logic [11:0]                                       dbg_addr_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0]                                       now_i,
-  input  logic                                              resting_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0]                                        lead_i,
   input  logic [harq_pkg::TRIGGERS_W-1:0]                   shown_triggers_i,
   input  logic [harq_pkg::OCCUPATION_W-1:0]                 shown_occupation_i,
   input  logic [harq_pkg::SHARING_W-1:0]                    shown_sharing_i,
 
-  // The process in hand
+  // From the sequencer
+  input  logic                                              resting_i,
+
+  // From the core
   input  logic [harq_pkg::PENDING_W-1:0]                    stored_pending_i,
   input  logic [harq_pkg::BUFFER_W-1:0]                     stored_buffer_i,
   input  logic [2:0]                                        response_state_i,
@@ -41,13 +43,13 @@ module harq_debug (
   input  logic [6:0]                                        schedule_n_rb_i,
   input  logic [4:0]                                        schedule_mcs_i,
 
-  // Autonomous uplink
+  // From autonomous uplink
   input  logic [harq_pkg::AUTONOMY_W-1:0]                   shown_autonomy_i,
   input  logic                                              aul_shared_no_data_i,
   input  logic [harq_pkg::DEBTS_W-1:0]                      shown_debts_i,
   input  logic [2:0]                                        aul_shared_lfsr_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic [2:0]                                        progress_subslot_i,
   input  logic [harq_pkg::PARTS_W-1:0]                      shown_parts_i,
   input  logic [4:0]                                        progress_heard_i,
@@ -55,7 +57,7 @@ module harq_debug (
   input  logic [4:0]                                        progress_carried_i,
   input  logic                                              progress_taken_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [harq_pkg::BOOKINGS_W-1:0]                   shown_bookings_i,
   input  logic                                              order_shown_i,
   input  logic [harq_pkg::PENDING_W-1:0]                    due_grant_i,
@@ -82,7 +84,7 @@ module harq_debug (
   input  logic                                              outlook_too_soon_i,
   input  logic [harq_pkg::SKIPS_W-1:0]                      shown_skips_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                                              reception_ack_i,
   input  logic                                              reception_ack2_i,
   input  logic                                              reception_two_i,
@@ -90,13 +92,13 @@ module harq_debug (
   input  logic [1:0]                                        reception_dai_i,
   input  logic [1:0]                                        reception_ari_i,
   input  logic [6:0]                                        reception_n_cce_i,
-  input  logic                                              reception_quick_i,
+  input  logic                                              reception_spt_i,
   input  logic [2:0]                                        uci_repeats_i,
   input  logic [1:0]                                        uci_repeated_bits_i,
   input  logic                                              uci_repeated_pair_i,
   input  logic                                              uci_repeated_sps_i,
 
-  // Uplink control
+  // From uplink control
   input  logic [3:0]                                        uci_csi_fresh_i,
   input  logic [3:0]                                        uci_csi_due_i,
   input  logic                                              uci_released_i,
@@ -139,10 +141,13 @@ module harq_debug (
   assign process_bits = dbg_addr_i[3:0];
   assign debug_location_o = {dbg_addr_i[8:6], dbg_addr_i[5], process_bits};
 
+  logic is_process;
+  assign is_process = dbg_addr_i[11:6] < 6'(harq_pkg::CELLS) && dbg_addr_i[4:0] < 5'd16;
+
   always_comb begin
     if (!resting_i) begin
       shown_d = SHOW_NOTHING;
-    end else if (dbg_addr_i[11:6] < 6'(harq_pkg::CELLS) && dbg_addr_i[4:0] < 5'd16) begin
+    end else if (is_process) begin
       shown_d = SHOW_PROCESS;
     end else if (dbg_addr_i == harq_pkg::DBG_TIMING) begin
       shown_d = SHOW_TIMING;
@@ -266,7 +271,7 @@ module harq_debug (
   logic [63:0] reception;
   assign reception = {
     48'd0,              // [63:16]
-    reception_quick_i,  // [15]
+    reception_spt_i,    // [15]
     reception_n_cce_i,  // [14:8]
     reception_ari_i,    // [7:6]
     reception_dai_i,    // [5:4]
@@ -335,7 +340,7 @@ module harq_debug (
     logic [13:0] early_acks;
     logic [13:0] late_acks;
     logic        denied;
-    logic        quick;
+    logic        spt;
     logic        common;
     logic [22:0] booked;
   } bookings_t;
@@ -350,7 +355,7 @@ module harq_debug (
     1'b0,                        // [33]
     packed_bookings.denied,      // [32]
     6'd0,                        // [31:26]
-    packed_bookings.quick,       // [25]
+    packed_bookings.spt,         // [25]
     packed_bookings.common,      // [24]
     1'b0,                        // [23]
     packed_bookings.booked       // [22:0]
@@ -384,30 +389,9 @@ module harq_debug (
     outlook_prach_i          // [0]
   };
 
-  typedef struct packed {
-    logic       skips_reserved;
-    logic [5:0] left;
-    logic [2:0] hold_off;
-    logic       taken;
-  } wait_t;
-
-  wait_t first_wait, second_wait;
   logic [63:0] wait0, wait1;
-  assign {second_wait, first_wait} = waits_i;
-  assign wait0 = {
-    53'd0,                      // [63:11]
-    first_wait.skips_reserved,  // [10]
-    first_wait.left,            // [9:4]
-    first_wait.hold_off,        // [3:1]
-    first_wait.taken            // [0]
-  };
-  assign wait1 = {
-    53'd0,                       // [63:11]
-    second_wait.skips_reserved,  // [10]
-    second_wait.left,            // [9:4]
-    second_wait.hold_off,        // [3:1]
-    second_wait.taken            // [0]
-  };
+  assign wait0 = 64'(waits_i[0+:harq_pkg::WAIT_W]);
+  assign wait1 = 64'(waits_i[harq_pkg::WAIT_W+:harq_pkg::WAIT_W]);
 
   logic [63:0] progress;
   assign progress = {

@@ -84,7 +84,7 @@ module harq_decoder (
   output logic                              pdsch_short_o,
   output logic                              is_sr_request_o,
   output logic                              is_periodic_csi_o,
-  output logic [3:0]                        periodic_csi_csi_bits_o,
+  output logic [3:0]                        periodic_csi_bits_o,
   output logic                              is_prach_o,
   output logic                              is_uplink_setup_o,
   output logic                              is_short_strobe_o,
@@ -270,8 +270,8 @@ module harq_decoder (
   // A periodic CSI report is due 4 subframes from now.
   logic periodic_csi_legal;
   assign is_periodic_csi_o = kind_q == harq_pkg::IN_PERIODIC_CSI;
-  assign periodic_csi_csi_bits_o = word_q[51:48];
-  assign periodic_csi_legal = periodic_csi_csi_bits_o >= 4'd1 && periodic_csi_csi_bits_o <= 4'd11;
+  assign periodic_csi_bits_o = word_q[51:48];
+  assign periodic_csi_legal = periodic_csi_bits_o >= 4'd1 && periodic_csi_bits_o <= 4'd11;
 
   // 4 subframes from now, a PRACH overlaps the PUSCH of LTE-M or NB-IoT, or format 4 or the band's
   // edge overlaps the SRS.

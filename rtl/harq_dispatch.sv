@@ -7,24 +7,25 @@ module harq_dispatch (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // The cell in hand
+  // From the serving cells
   input  logic       withdrawn_i,
   input  logic       in_uppts_i,
   input  logic       air_is_uplink_i,
   input  logic       gap_at_pusch_i,
+  input  logic       engaged_i,
 
-  // The word in hand
+  // From the intake
   input  logic       paused_i,
   input  logic       two_block_mode_i,
   input  logic [1:0] terms_rv_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       leave_i,
   input  logic       open_order_i,
   input  logic       send_order_i,
   input  logic       end_order_i,
 
-  // The process in hand
+  // From the core
   input  logic       tb_i,
   input  logic [3:0] address_i,
   input  logic       sps_ordered_i,
@@ -36,27 +37,26 @@ module harq_dispatch (
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
 
-  // Autonomous uplink
+  // From autonomous uplink
   input  logic       aul_runs_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic       in_part_i,
   input  logic [2:0] air_part_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic       cell_denied_i,
   input  logic       order_due_i,
   input  logic [3:0] due_kind_i,
   input  logic [3:0] due_process_i,
   input  logic       job_active_i,
-  input  logic       engaged_i,
   input  logic       job_is_first_i,
   input  logic       job_has_tti_i,
   input  logic       job_hindered_i,
   input  logic [7:0] job_hindrance_i,
   input  logic [1:0] job_rv_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic       repeating_i,
 
   output logic       ordering_o,      // The work in hand is on the TTI's order.

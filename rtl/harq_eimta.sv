@@ -23,16 +23,16 @@ module harq_eimta (
 
   logic within_own;
   harq_nesting_rom u_within_own (
-    .outer_i   (cell_tdd_config_i),
-    .inner_i   (eimta_tdd_config_i),
-    .nesting_o (within_own)
+    .outer_i     (cell_tdd_config_i),
+    .inner_i     (eimta_tdd_config_i),
+    .is_nested_o (within_own)
   );
 
   logic holds_reference;
   harq_nesting_rom u_holds_reference (
-    .outer_i   (eimta_tdd_config_i),
-    .inner_i   (cell_eimta_reference_i),
-    .nesting_o (holds_reference)
+    .outer_i     (eimta_tdd_config_i),
+    .inner_i     (cell_eimta_reference_i),
+    .is_nested_o (holds_reference)
   );
 
   assign pattern_allowed_o = within_own && holds_reference;

@@ -7,15 +7,16 @@ module harq_encoder (
   input  logic         rst_ni,
   input  logic         out_ready_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0]  now_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0]   control_index_i,
   input  logic         is_iot_i,
   input  logic         on_laa_i,
+  input  logic         engaged_i,
 
-  // The word in hand
+  // From the intake
   input  logic [13:0]  air_i,
   input  logic [3:0]   sps_rnti_i,
   input  logic [2:0]   refused_cell_i,
@@ -23,11 +24,11 @@ module harq_encoder (
   input  logic [3:0]   terms_n_sc_i,
   input  logic [5:0]   terms_first_sc_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic         reject_i,
   input  logic         listen_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]   cell_index_i,
   input  logic         tb_i,
   input  logic [3:0]   address_i,
@@ -67,11 +68,11 @@ module harq_encoder (
   input  logic [6:0]   answer_n_group_i,
   input  logic [2:0]   answer_n_seq_i,
 
-  // Autonomous uplink
+  // From autonomous uplink
   input  logic         is_autonomous_i,
   input  logic [2:0]   start_offset_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic         in_part_i,
   input  logic [1:0]   air_slot_i,
   input  logic [3:0]   air_subslot_i,
@@ -80,7 +81,6 @@ module harq_encoder (
   input  logic [3:0]   part_harq_ack_format_i,
   input  logic [3:0]   part_harq_ack_resource_i,
   input  logic [23:0]  part_harq_ack_bits_i,
-  input  logic [4:0]   part_harq_ack_bit_count_i,
   input  logic         part_harq_ack_sr_bit_i,
   input  logic [3:0]   part_sr_format_i,
   input  logic         part_announce_harq_ack_i,
@@ -88,23 +88,23 @@ module harq_encoder (
   input  logic         part_drop_i,
   input  logic [2:0]   part_drop_signal_i,
   input  logic [7:0]   part_drop_reason_i,
+  input  logic [4:0]   part_harq_ack_bit_count_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic         job_drop_i,
   input  logic [3:0]   job_drop_process_i,
   input  logic [7:0]   job_drop_reason_i,
   input  logic [10:0]  job_repetition_i,
-  input  logic         engaged_i,
   input  logic         ordering_i,
   input  logic [1:0]   unit_rv_i,
   input  logic [1:0]   cancelled_slot_i,
   input  logic         announce_cancelled_i,
-  input  logic [2:0]   cancelled_cell_i,
   input  logic [13:0]  cancelled_time_i,
   input  logic [7:0]   cancelled_reason_i,
   input  logic [1:0]   cancelled_extent_i,
+  input  logic [2:0]   cancelled_cell_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic [2:0]   harq_ack_cell_i,
   input  logic         harq_ack_channel_i,
   input  logic [3:0]   harq_ack_format_i,
@@ -120,17 +120,17 @@ module harq_encoder (
   input  logic         harq_ack_b1_i,
   input  logic         harq_ack_sr_bit_i,
 
-  // Sounding
-  input  logic [2:0]   srs_cell_i,
+  // From sounding
   input  logic         srs_trigger_i,
   input  logic [2:0]   srs_set_i,
   input  logic [3:0]   srs_k_srs_i,
   input  logic         srs_antenna_i,
   input  logic [12:0]  srs_n_srs_i,
   input  logic         announce_shortened_i,
+  input  logic [2:0]   srs_cell_i,
   input  logic [2:0]   shortened_cell_i,
 
-  // Uplink control
+  // From uplink control
   input  logic         hold_i,
   input  logic         announce_random_access_i,
   input  logic [2:0]   random_access_cell_i,
@@ -138,8 +138,6 @@ module harq_encoder (
   input  logic         announce_sr_i,
   input  logic [3:0]   sr_format_i,
   input  logic         sr_shortened_i,
-  input  logic [6:0]   sr_sr_counter_i,
-  input  logic [1:0]   sr_ports_i,
   input  logic [2:0]   csi_cell_i,
   input  logic         csi_channel_i,
   input  logic [3:0]   csi_format_i,
@@ -151,7 +149,8 @@ module harq_encoder (
   input  logic         vetoed_i,
   input  logic [7:0]   veto_reason_i,
   input  logic [2:0]   vetoed_signal_i,
-  input  logic [2:0]   sr_cell_i,
+  input  logic [6:0]   sr_counter_i,
+  input  logic [1:0]   sr_ports_i,
 
   output logic         out_valid_o,
   output logic [127:0] out_data_o,
@@ -219,14 +218,14 @@ module harq_encoder (
       pdu_pur_i ? harq_pkg::RNTI_PUR :
       harq_pkg::RNTI_C;
 
-  logic from_slot;
-  assign from_slot = send_csi_i || ordering_i;
+  logic from_grant;
+  assign from_grant = send_csi_i || ordering_i;
   assign pusch_rv = send_csi_i ? 2'd0 : ordering_i ? unit_rv_i : pdu_rv_i;
-  assign pusch_tx_nb = from_slot ? 5'd0 : pdu_tx_nb_i;
-  assign sent_rb_start_o = from_slot ? pending_rb_start_i : pdu_rb_start_i;
-  assign sent_n_rb_o = from_slot ? pending_n_rb_i : pdu_n_rb_i;
+  assign pusch_tx_nb = from_grant ? 5'd0 : pdu_tx_nb_i;
+  assign sent_rb_start_o = from_grant ? pending_rb_start_i : pdu_rb_start_i;
+  assign sent_n_rb_o = from_grant ? pending_n_rb_i : pdu_n_rb_i;
   assign pusch_mcs = send_csi_i || on_laa_i || is_iot_i ? pending_mcs_i : pdu_mcs_i;
-  assign pusch_dmrs = from_slot ? pending_dmrs_i : pdu_dmrs_i;
+  assign pusch_dmrs = from_grant ? pending_dmrs_i : pdu_dmrs_i;
   assign pusch_ndi = ordering_i && !send_csi_i && pdu_ndi_i;
   assign pusch_repetition = ordering_i && engaged_i ? job_repetition_i : 11'd0;
   assign pusch_n_sc = ordering_i ? terms_n_sc_i : 4'd0;
@@ -235,101 +234,7 @@ module harq_encoder (
   assign sent_csi_o = pending_csi_i && !sent_msg3_o && !pending_withheld_i;
 
   // A CSI-only PUSCH waits here for the verdict on a scheduling request.
-  logic [2:0]  held_cell;
-  logic        held_tb;
-  logic [3:0]  held_subslot;
-  logic [13:0] held_time;
-  logic [1:0]  held_slot;
-  logic [4:0]  held_process;
-  logic [2:0]  held_tx;
-  logic [1:0]  held_rv;
-  logic [4:0]  held_tx_nb;
-  logic        held_asynchronous;
-  logic        held_ndi;
-  logic        held_msg3;
-  logic [3:0]  held_rnti;
-  logic [6:0]  held_rb_start;
-  logic [6:0]  held_n_rb;
-  logic [4:0]  held_mcs;
-  logic [2:0]  held_dmrs;
-  logic        held_csi;
-  logic        held_scheme;
-  logic [2:0]  held_layers;
-  logic [2:0]  held_rank;
-  logic [4:0]  held_precoder;
-  logic [2:0]  held_start_offset;
-  logic [10:0] held_repetition;
-  logic [5:0]  held_first_sc;
-  logic [3:0]  held_n_sc;
-  assign {held_time, held_tx, held_rnti} = {air_i, harq_pkg::TX_CSI_ONLY, harq_pkg::RNTI_C};
-  assign held_rv = 2'd0;
-  assign held_tx_nb = 5'd0;
-  assign held_msg3 = 1'b0;
-  assign held_csi = 1'b1;
-
-  always_ff @(posedge clk_i) begin
-    if (hold_i) begin
-      held_cell <= cell_index_i;
-      held_tb <= tb_i;
-      held_subslot <= air_subslot_i;
-      held_slot <= air_slot_i;
-      held_process <= number;
-      held_asynchronous <= ordering_i;
-      held_ndi <= pusch_ndi;
-      held_rb_start <= sent_rb_start_o;
-      held_n_rb <= sent_n_rb_o;
-      held_mcs <= pusch_mcs;
-      held_dmrs <= pusch_dmrs;
-      held_scheme <= spatial_i;
-      held_layers <= layers_i;
-      held_rank <= rank_i;
-      held_precoder <= precoder_i;
-      held_start_offset <= start_offset_i;
-      held_repetition <= pusch_repetition;
-      held_first_sc <= pusch_first_sc;
-      held_n_sc <= pusch_n_sc;
-    end
-  end
-
-  logic [127:0] held_word;
-  assign held_word = {
-    3'd0,                // [127:125]
-    held_n_sc,           // [124:121] n_sc
-    held_first_sc,       // [120:115] first_sc
-    held_repetition,     // [114:104] repetition
-    held_start_offset,   // [103:101] start_offset
-    held_precoder,       // [100:96] precoder
-    held_rank,           // [95:93] rank
-    held_layers,         // [92:90] layers
-    held_scheme,         // [89] scheme
-    held_csi,            // [88] csi
-    held_dmrs,           // [87:85] dmrs
-    held_mcs,            // [84:80] mcs
-    1'b0,                // [79]
-    held_n_rb,           // [78:72] n_rb
-    1'b0,                // [71]
-    held_rb_start,       // [70:64] rb_start
-    3'd0,                // [63:61]
-    held_rnti,           // [60:57] rnti
-    held_msg3,           // [56] msg3
-    1'b0,                // [55]
-    held_ndi,            // [54] ndi
-    held_asynchronous,   // [53] asynchronous
-    held_tx_nb,          // [52:48] tx_nb
-    2'd0,                // [47:46]
-    held_rv,             // [45:44] rv
-    1'b0,                // [43]
-    held_tx,             // [42:40] tx
-    3'd0,                // [39:37]
-    held_process,        // [36:32] process
-    held_slot,           // [31:30] slot
-    held_time,           // [29:16] time
-    held_subslot,        // [15:12] subslot
-    held_tb,             // [11] tb
-    held_cell,           // [10:8] cell
-    2'd0,                // [7:6]
-    harq_pkg::OUT_PUSCH  // [5:0]
-  };
+  logic [127:0] held_word_q;
 
   assign answer_tag_o = {answer_time_i[5:0], answer_i_phich_i};
 
@@ -338,7 +243,7 @@ module harq_encoder (
   assign dropped_signal =
       part_drop_i ? part_drop_signal_i : vetoed_i ? vetoed_signal_i : harq_pkg::SIGNAL_PUSCH;
   assign {dropped_cell, dropped_tb, dropped_process} =
-      drop_held_i ? {held_cell, held_tb, held_process} :
+      drop_held_i ? {held_word_q[10:8], held_word_q[11], held_word_q[36:32]} :
       vetoed_i ? {dropped_signal == harq_pkg::SIGNAL_SRS ? cell_index_i : 3'd0, 6'd0} :
       part_drop_i ? '0 :
       job_drop_i ? 9'(job_drop_process_i) :
@@ -368,7 +273,7 @@ module harq_encoder (
   assign harq_ack_sr_bit = in_part_i ? part_harq_ack_sr_bit_i : harq_ack_sr_bit_i;
 
   assign is_sr = announce_sr_i || part_announce_sr_i;
-  assign sr_cell = in_part_i ? '0 : sr_cell_i;
+  assign sr_cell = 3'd0;
   assign sr_format = in_part_i ? part_sr_format_i : sr_format_i;
   assign sr_shortened = in_part_i ? '0 : sr_shortened_i;
 
@@ -518,7 +423,7 @@ module harq_encoder (
     70'd0,            // [127:58]
     sr_ports_i,       // [57:56] ports
     1'b0,             // [55]
-    sr_sr_counter_i,  // [54:48] sr_counter
+    sr_counter_i,     // [54:48] sr_counter
     10'd0,            // [47:38]
     sr_shortened,     // [37] shortened
     sr_format,        // [36:33] format
@@ -606,6 +511,10 @@ module harq_encoder (
     harq_pkg::OUT_CANCELLED  // [5:0]
   };
 
+  always_ff @(posedge clk_i) begin
+    if (hold_i) held_word_q <= pusch_word;
+  end
+
   // The sequencer lets at most one of these happen, and only while the register is free.
   logic announce;
   assign announce =
@@ -621,7 +530,7 @@ module harq_encoder (
     end else if (free_o) begin
       out_valid_o <= announce;
       out_data_o <=
-          (send_held_i ? held_word : '0) |
+          (send_held_i ? held_word_q : '0) |
           (is_pusch ? pusch_word : '0) |
           (listen_i ? phich_due_word : '0) |
           (flush_i ? flush_word : '0) |

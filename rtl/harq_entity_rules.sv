@@ -37,7 +37,8 @@ module harq_entity_rules (
   output logic flip_ndi_o             // Toggle the stored NDI.
 );
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
+  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
+  // other.
   typedef struct packed {
     logic fresh;
     logic adapt;

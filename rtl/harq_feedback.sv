@@ -5,10 +5,10 @@
 module harq_feedback (
   input  logic        clk_i,
 
-  // Settings
+  // From the configuration
   input  logic [1:0]  pucch_ack_mode_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic        primary_cp_i,
   input  logic        primary_two_codewords_i,
   input  logic [3:0]  ack_total_i,
@@ -39,7 +39,7 @@ module harq_feedback (
   input  logic [3:0]  resource_i,
   input  logic [11:0] n_pucch_i,
 
-  // Uplink control
+  // From uplink control
   input  logic [2:0]  carrier_cell_i,
   input  logic        sr_occasion_i,
   input  logic        pucch_is_shortened_i,
@@ -82,8 +82,8 @@ module harq_feedback (
 
   logic [1:0] count_bits;
   harq_ack_count_rom u_count_bits (
-    .acks_i  (ack_total_i),
-    .count_o (count_bits)
+    .acks_i (ack_total_i),
+    .bits_o (count_bits)
   );
   assign counted = any_missed_i ? 2'd0 : count_bits;
 

@@ -3,10 +3,10 @@
 // What the frame structure allows in the current subframe and at the air time (TS 36.211 4).
 
 module harq_frame (
-  // The time
+  // From the timebase
   input  logic [3:0] now_subframe_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0] cell_tdd_config_i,
   input  logic [3:0] cell_special_subframe_i,
   input  logic       cell_cp_i,
@@ -22,7 +22,7 @@ module harq_frame (
   input  logic       cell_active_i,
   input  logic       is_synchronous_i,
 
-  // The word in hand
+  // From the intake
   input  logic       paused_i,
   input  logic [3:0] air_subframe_i,
 

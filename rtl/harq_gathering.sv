@@ -7,15 +7,15 @@
 module harq_gathering (
   input  logic                         clk_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]   cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_two_codewords_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                         gather_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic [1:0]                   part_length_i,
   input  logic                         in_part_i,
   input  logic                         has_tally_i,

@@ -8,17 +8,16 @@ module harq_history (
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
 
-  // Settings
+  // From the configuration
   input  logic                          pucch_enabled_i,
 
-  // The time
+  // From the timebase
   input  logic                          closing_i,
-  input  logic                          resting_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
 
-  // The word in hand
+  // From the intake
   input  logic [1:0]                    pdsch_dai_i,
   input  logic                          pdsch_ack_i,
   input  logic                          pdsch_ack2_i,
@@ -27,19 +26,20 @@ module harq_history (
   input  logic [1:0]                    pdsch_ari_i,
   input  logic [6:0]                    pdsch_n_cce_i,
 
-  // Steps of the sequencer
+  // From the sequencer
+  input  logic                          resting_i,
   input  logic                          apply_i,
   input  logic                          advance_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                    cell_index_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                          cell_two_codewords_i,
   input  logic [3:0]                    scanned_age_i,
 
-  // Uplink control
-  input  logic                          pdsch_is_quick_i,
+  // From uplink control
+  input  logic                          pdsch_is_spt_i,
   input  logic                          heeds_pdsch_i,
 
   output logic                          reception_ack_o,
@@ -49,7 +49,7 @@ module harq_history (
   output logic [1:0]                    reception_dai_o,
   output logic [1:0]                    reception_ari_o,
   output logic [6:0]                    reception_n_cce_o,
-  output logic                          reception_quick_o,
+  output logic                          reception_spt_o,
   output logic                          heard_o,  // The subframe that was asked for had a
                                                   // reception.
   output logic                          pdsch_is_acked_o,
@@ -102,7 +102,7 @@ module harq_history (
 
   always_ff @(posedge clk_i) begin
     if (note_pdsch_o) begin
-      receptions[location] <= {pdsch_is_quick_i, n_cce, ari, dai, sps, two, ack2, pdsch_is_acked_o};
+      receptions[location] <= {pdsch_is_spt_i, n_cce, ari, dai, sps, two, ack2, pdsch_is_acked_o};
     end else begin
       read_q <= receptions[location];
     end
@@ -110,7 +110,7 @@ module harq_history (
 
   always_ff @(posedge clk_i) heard_o <= heard[age];
 
-  assign {reception_quick_o, reception_n_cce_o, reception_ari_o, reception_dai_o, reception_sps_o,
+  assign {reception_spt_o, reception_n_cce_o, reception_ari_o, reception_dai_o, reception_sps_o,
           reception_two_o, reception_ack2_o, reception_ack_o} =
       heard_o ? read_q : '0;
 

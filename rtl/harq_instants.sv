@@ -2,12 +2,11 @@
 //
 // The symbols of the air time in which the cell in hand and its UE sound (TS 36.213 8.2,
 // TS 36.211 5.5.3). In each pair of bits, bit 1 is the last symbol and bit 0 the one before.
-// Registers without an enable are pipeline stages, which the machines give time to settle.
 
 module harq_instants (
   input  logic        clk_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic        cell_srs_i,
@@ -22,14 +21,14 @@ module harq_instants (
   input  logic        in_special_i,
   input  logic        in_downlink_i,
 
-  // The word in hand
+  // From the intake
   input  logic [13:0] air_i,
 
-  // Sounding
+  // From sounding
   input  logic        last_srs_i,
   input  logic        in_last_symbol_i,
 
-  // Uplink control
+  // From uplink control
   input  logic        uci_released_i,
 
   output logic        is_cell_subframe_o,
@@ -44,19 +43,19 @@ module harq_instants (
 
   logic fdd_marked;
   harq_fdd_srs_subframe_rom u_fdd_marked (
-    .config_i   (subframe_config),
-    .subframe_i (subframe),
-    .subframe_o (fdd_marked)
+    .config_i          (subframe_config),
+    .subframe_i        (subframe),
+    .is_srs_subframe_o (fdd_marked)
   );
 
   logic [1:0] symbols, usable;
-  logic [9:0] quick_indices;
+  logic [9:0] short_periods;
 
   logic tdd_marked;
   harq_tdd_srs_subframe_rom u_tdd_marked (
-    .config_i   (subframe_config),
-    .subframe_i (subframe),
-    .subframe_o (tdd_marked)
+    .config_i          (subframe_config),
+    .subframe_i        (subframe),
+    .is_srs_subframe_o (tdd_marked)
   );
 
   logic [1:0] uppts_length;
@@ -67,65 +66,58 @@ module harq_instants (
   );
 
   assign symbols = in_special_i ? {1'b1, uppts_length == 2'd2} : {!in_downlink_i, 1'b0};
-  assign quick_indices = is_tdd_i ? harq_pkg::TDD_QUICK_INDICES : harq_pkg::FDD_QUICK_INDICES;
+  assign short_periods = is_tdd_i ? harq_pkg::TDD_SHORT_PERIODS : harq_pkg::FDD_SHORT_PERIODS;
   assign is_cell_subframe_o =
       cell_srs_i && cell_srs_subframe_config_i[0] && (is_tdd_i ? tdd_marked : fdd_marked);
   assign usable =
       cell_can_sound_i && (is_cell_subframe_o || !cell_srs_subframe_config_i[0]) ? symbols : 2'd0;
 
   logic [10:0] half_frames;
+  logic [9:0]  periodic_index, reserved_index;
   logic [2:0]  place;
   assign half_frames = harq_pkg::half_frames(air_i);
   assign place = harq_pkg::in_half_frame(subframe);
-
-  // The offsets within this half frame of trigger type 0, a bit for each
-  logic [9:0] periodic_index, periodic_biased;
-  logic [4:0] periodic_offsets_q;
   assign periodic_index = cell_srs_config_index_i[10:1];
-  assign periodic_biased = periodic_index - quick_indices + 10'd5;
-  logic [4:0] periodic_pair;
-  harq_srs_pair_rom u_periodic_pair (
-    .index_i (periodic_index[3:0]),
-    .pair_o  (periodic_pair)
-  );
-  always_ff @(posedge clk_i) begin
-    periodic_offsets_q <=
-        periodic_index >= quick_indices ?
-          5'd1 << harq_pkg::offset_in_half_frame(periodic_biased, half_frames[5:0]) :
-        is_tdd_i ? periodic_pair :
-        periodic_index[0] == half_frames[0] ? 5'b10101 :
-        5'b01010;
-  end
-
-  // The offsets within this half frame of trigger type 1, a bit for each
-  logic [9:0] reserved_index, reserved_biased;
-  logic [4:0] reserved_offsets_q;
   assign reserved_index = 10'(cell_srs_request_index_i[5:1]);
-  assign reserved_biased = reserved_index - quick_indices + 10'd5;
-  logic [4:0] reserved_pair;
-  harq_srs_pair_rom u_reserved_pair (
-    .index_i (reserved_index[3:0]),
-    .pair_o  (reserved_pair)
+
+  // Trigger type 0
+  logic [9:0] periodic_biased;
+  logic [4:0] periodic_offsets, periodic_pair;
+  harq_srs_offsets u_periodic_offsets (
+    .clk_i           (clk_i),
+    .is_tdd_i        (is_tdd_i),
+    .short_periods_i (short_periods),
+    .half_frame_i    (half_frames[5:0]),
+    .index_i         (periodic_index),
+    .biased_o        (periodic_biased),
+    .pair_o          (periodic_pair),
+    .offsets_o       (periodic_offsets)
   );
-  always_ff @(posedge clk_i) begin
-    reserved_offsets_q <=
-        reserved_index >= quick_indices ?
-          5'd1 << harq_pkg::offset_in_half_frame(reserved_biased, half_frames[5:0]) :
-        is_tdd_i ? reserved_pair :
-        reserved_index[0] == half_frames[0] ? 5'b10101 :
-        5'b01010;
-  end
+
+  // Trigger type 1
+  logic [9:0] reserved_biased;
+  logic [4:0] reserved_offsets, reserved_pair;
+  harq_srs_offsets u_reserved_offsets (
+    .clk_i           (clk_i),
+    .is_tdd_i        (is_tdd_i),
+    .short_periods_i (short_periods),
+    .half_frame_i    (half_frames[5:0]),
+    .index_i         (reserved_index),
+    .biased_o        (reserved_biased),
+    .pair_o          (reserved_pair),
+    .offsets_o       (reserved_offsets)
+  );
 
   // A release spares the parameters of type 1 (TS 36.331 5.3.13).
   always_ff @(posedge clk_i) begin
     periodic_symbols_o <=
         cell_srs_config_index_i[0] && !uci_released_i && !(cell_srs_single_i && cell_srs_spent_i) ?
-          usable & {periodic_offsets_q[place], periodic_offsets_q[0]} :
+          usable & {periodic_offsets[place], periodic_offsets[0]} :
         2'd0;
   end
   always_ff @(posedge clk_i) begin
     reserved_symbols_o <=
-        cell_srs_request_index_i[0] ? usable & {reserved_offsets_q[place], reserved_offsets_q[0]} :
+        cell_srs_request_index_i[0] ? usable & {reserved_offsets[place], reserved_offsets[0]} :
         2'd0;
   end
 
@@ -143,7 +135,7 @@ module harq_instants (
   // / 2.
   always_ff @(posedge clk_i) begin
     n_srs_o <=
-        index >= quick_indices ? 13'(half_frames) >> harq_pkg::period_order(biased) :
+        index >= short_periods ? 13'(half_frames) >> harq_pkg::period_order(biased) :
         is_tdd_i && two_specials_i ? 13'({half_frames, is_later_of_pair}) :
         is_tdd_i ? 13'({air_i[13:4], is_later_of_pair}) :
         {1'b0, air_i[13:4], 2'd0} + 13'(air_i[13:4]) + 13'(subframe[3:1]);

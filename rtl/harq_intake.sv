@@ -7,7 +7,7 @@ module harq_intake (
   input  logic                              rst_ni,
   input  logic [127:0]                      in_data_i,
 
-  // Settings
+  // From the configuration
   input  logic                              sps_enabled_i,
   input  logic                              sps_vehicular_i,
   input  logic [3:0]                        sps_short_interval_i,
@@ -26,12 +26,12 @@ module harq_intake (
   input  logic                              aul_enabled_i,
   input  logic [1:0]                        aul_transmission_mode_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0]                       now_i,
   input  logic [3:0]                        now_subframe_i,
   input  logic                              closing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                              cell_uppts_pusch_i,
   input  logic [6:0]                        cell_n_rb_i,
   input  logic                              cell_eimta_i,
@@ -39,6 +39,8 @@ module harq_intake (
   input  logic                              cell_uplink_i,
   input  logic [1:0]                        cell_ul_transmission_mode_i,
   input  logic [2:0]                        cell_ul_ports_i,
+  input  logic                              cell_pusch_enhancements_i,
+  input  logic                              cell_short_processing_time_i,
   input  logic [2:0]                        cell_ul_short_mode_i,
   input  logic [2:0]                        cell_laa_subframes_i,
   input  logic [3:0]                        cell_laa_subframes_4b_i,
@@ -64,15 +66,13 @@ module harq_intake (
   input  logic                              is_mode_b_i,
   input  logic                              is_nb_iot_i,
   input  logic                              on_laa_i,
-  input  logic                              has_spt_i,
   input  logic                              has_short_tti_i,
-  input  logic                              has_enhancements_i,
   input  logic                              is_synchronous_i,
   input  logic                              sps_repeats_i,
   input  logic                              sps_in_parts_i,
   input  logic [4:0]                        process_count_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                              blank_i,
   input  logic                              close_i,
   input  logic                              take_word_i,
@@ -87,7 +87,7 @@ module harq_intake (
   input  logic                              resume_job_i,
   input  logic                              open_part_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                        cell_index_i,
   input  logic                              tb_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
@@ -104,13 +104,13 @@ module harq_intake (
   input  logic                              pdu_ndi_i,
   input  logic                              pdu_oversized_i,
 
-  // Autonomous uplink
+  // From autonomous uplink
   input  logic [4:0]                        autonomy_mcs2_i,
   input  logic                              aul_fills_i,
   input  logic [3:0]                        aul_second_kind_i,
   input  logic [3:0]                        aul_process_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic [2:0]                        progress_subslot_i,
   input  logic [11:0]                       parts_booked_i,
   input  logic [1:0]                        part_length_i,
@@ -125,10 +125,10 @@ module harq_intake (
   input  logic                              is_short_pdsch_i,
   input  logic                              short_pdsch_fits_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [22:0]                       cell_booked_i,
   input  logic                              cell_common_i,
-  input  logic                              cell_quick_i,
+  input  logic                              cell_spt_i,
   input  logic                              book_order_i,
   input  logic                              order_due_i,
   input  logic                              order_taken_i,
@@ -140,13 +140,13 @@ module harq_intake (
   input  logic [harq_pkg::TERMS_W-1:0]      job_terms_i,
   input  logic                              outlook_too_soon_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                              heeds_pdsch_i,
   input  logic                              notice_unconfigured_i,
   input  logic                              notice_misplaced_i,
   input  logic                              notice_repeated_i,
 
-  // The debug port
+  // From the debug port
   input  logic [2:0]                        shown_cell_i,
 
   output logic [6:0]                        grant_rb_start_o,
@@ -192,7 +192,7 @@ module harq_intake (
   output logic                              pdsch_short_o,
   output logic                              is_sr_request_o,
   output logic                              is_periodic_csi_o,
-  output logic [3:0]                        periodic_csi_csi_bits_o,
+  output logic [3:0]                        periodic_csi_bits_o,
   output logic                              is_prach_o,
   output logic                              is_uplink_setup_o,
   output logic                              is_short_strobe_o,
@@ -208,15 +208,12 @@ module harq_intake (
   output logic                              is_mpdcch_o,
   output logic                              resetting_o,
   output logic                              sweeping_o,
-  output logic                              expiring_o,           // The sweep takes every PDU and
-                                                                  // grant, not only Msg3.
+  output logic                              expiring_o,
   output logic                              is_spatial_o,
-  output logic                              for_sps_o,            // The DCI is to an RNTI of
-                                                                  // semi-persistent scheduling.
-  output logic [3:0]                        sps_rnti_o,           // The one that the UE has.
+  output logic                              for_sps_o,
+  output logic [3:0]                        sps_rnti_o,
   output logic [2:0]                        granted_dmrs_o,
-  output logic                              granting_o,           // The word is a DCI that
-                                                                  // schedules a PUSCH.
+  output logic                              granting_o,
   output logic                              two_block_mode_o,
   output logic                              more_blocks_o,
   output logic                              enables_both_o,
@@ -224,37 +221,28 @@ module harq_intake (
   output logic                              block_ndi_o,
   output logic                              block_no_pdu_o,
   output logic [4:0]                        block_mcs_o,
-  output logic [4:0]                        lone_mcs_o,           // That of the enabled block, if
-                                                                  // there is only one.
-  output logic [5:0]                        granted_precoding_o,  // As the tables for four ports
-                                                                  // number it.
+  output logic [4:0]                        lone_mcs_o,
+  output logic [5:0]                        granted_precoding_o,
   output logic                              one_layer_o,
   output logic [2:0]                        lead_o,
-  output logic [2:0]                        cell_lead_o,          // The lead time of the cell in
-                                                                  // hand.
-  output logic                              paused_o,             // The lead time has just
-                                                                  // shortened, so there is nothing
-                                                                  // to decide.
-  output logic                              promote_o,            // Requests made 4 subframes
-                                                                  // before the air time fall due.
+  output logic [2:0]                        cell_lead_o,
+  output logic                              paused_o,
+  output logic                              promote_o,
   output logic [13:0]                       air_o,
   output logic [3:0]                        air_subframe_o,
-  output logic                              timed_o,              // The word governs a PUSCH.
+  output logic                              timed_o,
   output logic [2:0]                        word_delay_o,
-  output logic                              for_lsb_o,            // The PUSCH in hand is the second
-                                                                  // of a synchronous grant.
+  output logic                              for_lsb_o,
   output logic                              probing_o,
   output logic                              unfinished_o,
-  output logic                              is_order_o,           // The word is for an asynchronous
-                                                                  // process.
-  output logic                              is_quick_o,
+  output logic                              is_order_o,
+  output logic                              is_spt_o,
   output logic                              is_short_o,
   output logic                              is_repeated_o,
-  output logic [3:0]                        repeated_delay_o,     // Subframes from a DCI to its
-                                                                  // first repetition.
+  output logic [3:0]                        repeated_delay_o,
   output logic                              awaits_trigger_o,
   output logic                              order_unfinished_o,
-  output logic [4:0]                        order_delay_o,        // TTIs until the PUSCH in hand.
+  output logic [4:0]                        order_delay_o,
   output logic [1:0]                        ordered_reservation_o,
   output logic [7:0]                        ordered_blocks_o,
   output logic [3:0]                        terms_process_o,
@@ -270,16 +258,12 @@ module harq_intake (
   output logic [4:0]                        terms_mcs2_o,
   output logic [3:0]                        terms_second_o,
   output logic [harq_pkg::TERMS_W-1:0]      terms_o,
-  output logic [3:0]                        ordered_process_o,    // What the word in hand says of
-                                                                  // the PUSCH in hand.
+  output logic [3:0]                        ordered_process_o,
   output logic                              ordered_ndi_o,
   output logic                              ordered_csi_o,
-  output logic                              takes_owner_o,        // Its process is that of the air
-                                                                  // time instead.
-  output logic                              trigger_taken_o,      // A grant with the k of the one
-                                                                  // in hand waits.
-  output logic                              cell_occupied_o,      // The eNB's occupancy has the
-                                                                  // subframe being decided.
+  output logic                              takes_owner_o,
+  output logic                              trigger_taken_o,
+  output logic                              cell_occupied_o,
   output logic                              cell_shared_o,
   output logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers_o,
   output logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation_o,
@@ -324,14 +308,14 @@ module harq_intake (
   logic       laa_trigger_b;
   logic       laa_shared;
   logic       names_cell;
-  logic [2:0] named_cell;  // 0 if the word names none.
+  logic [2:0] named_cell;
   logic       malformed;
 
   // From u_legality
-  logic has_two;     // It has the fields of two blocks.
+  logic has_two;
   logic releases_sps;
   logic monitored;
-  logic configured;  // The UE has its format, its channel and its RNTI.
+  logic configured;
 
   // From u_blocks
   logic enables_any;
@@ -340,20 +324,20 @@ module harq_intake (
 
   // From u_timing
   logic       has_ul_index;
-  logic       is_timed_grant;  // The word is a grant for a synchronous process.
+  logic       is_timed_grant;
   logic [2:0] msb_delay;
   logic [2:0] lsb_delay;
   logic       unindexed;
 
   // From u_order_timing
   logic       is_ordinary;
-  logic       has_further;  // It is a DCI 0B or 4B.
+  logic       has_further;
   logic       order_unindexed;
-  logic [1:0] order_pass;   // The PUSCH in hand.
+  logic [1:0] order_pass;
   logic [1:0] order_last_pass;
   logic       order_probing;
   logic       order_timed;
-  logic [2:0] near_delay;   // The order's delay, if it is in subframes and below 8.
+  logic [2:0] near_delay;
 
   // From u_levels
   logic [4:0] ordered_level;
@@ -362,20 +346,19 @@ module harq_intake (
   logic [3:0] ordered_n_sc;
   logic [5:0] ordered_first_sc;
   logic [7:0] ordered_ndis;
-  logic       has_several;  // It is a DCI for several blocks.
+  logic       has_several;
   logic       level_reserved;
-  logic       is_lasting;   // Its PUSCH takes more than one TTI.
+  logic       is_lasting;
 
   // From u_terms
   logic field_reserved;
 
   // From u_trigger
-  logic                              triggered;       // The word in hand releases grants, or is one
-                                                      // of them.
-  logic                              releasing;       // Another is to follow.
+  logic                              triggered;
+  logic                              releasing;
   logic                              replay;
-  logic [2:0]                        trigger_offset;  // l
-  logic [1:0]                        trigger_age;     // p, up to 3
+  logic [2:0]                        trigger_offset;
+  logic [1:0]                        trigger_age;
   logic [harq_pkg::HELD_GRANT_W-1:0] held_grant;
 
   // From u_sharing
@@ -470,7 +453,7 @@ module harq_intake (
     .pdsch_short_o              (pdsch_short_o),
     .is_sr_request_o            (is_sr_request_o),
     .is_periodic_csi_o          (is_periodic_csi_o),
-    .periodic_csi_csi_bits_o    (periodic_csi_csi_bits_o),
+    .periodic_csi_bits_o        (periodic_csi_bits_o),
     .is_prach_o                 (is_prach_o),
     .is_uplink_setup_o          (is_uplink_setup_o),
     .is_short_strobe_o          (is_short_strobe_o),
@@ -515,11 +498,11 @@ module harq_intake (
     .is_mode_b_i                 (is_mode_b_i),
     .is_nb_iot_i                 (is_nb_iot_i),
     .on_laa_i                    (on_laa_i),
-    .has_spt_i                   (has_spt_i),
     .has_short_tti_i             (has_short_tti_i),
-    .has_enhancements_i          (has_enhancements_i),
     .sps_repeats_i               (sps_repeats_i),
     .sps_in_parts_i              (sps_in_parts_i),
+    .has_spt_i                   (cell_short_processing_time_i),
+    .has_enhancements_i          (cell_pusch_enhancements_i),
     .is_grant_i                  (is_grant),
     .grant_blocks_i              (grant_blocks),
     .grant_mcs_i                 (grant_mcs),
@@ -652,11 +635,11 @@ module harq_intake (
     .is_mode_b_i           (is_mode_b_i),
     .is_nb_iot_i           (is_nb_iot_i),
     .on_laa_i              (on_laa_i),
-    .has_spt_i             (has_spt_i),
     .has_short_tti_i       (has_short_tti_i),
-    .has_enhancements_i    (has_enhancements_i),
     .is_synchronous_i      (is_synchronous_i),
     .sps_repeats_i         (sps_repeats_i),
+    .has_spt_i             (cell_short_processing_time_i),
+    .has_enhancements_i    (cell_pusch_enhancements_i),
     .grant_further_i       (grant_further),
     .grant_ul_index_i      (grant_ul_index),
     .grant_dci_i           (grant_dci),
@@ -684,7 +667,7 @@ module harq_intake (
     .now_slot_i            (now_slot_i),
     .dwpts_is_brief_i      (dwpts_is_brief_i),
     .is_order_o            (is_order_o),
-    .is_quick_o            (is_quick_o),
+    .is_spt_o              (is_spt_o),
     .is_short_o            (is_short_o),
     .is_repeated_o         (is_repeated_o),
     .repeated_delay_o      (repeated_delay_o),
@@ -763,10 +746,10 @@ module harq_intake (
     .is_nb_iot_i             (is_nb_iot_i),
     .on_laa_i                (on_laa_i),
     .has_short_tti_i         (has_short_tti_i),
-    .has_enhancements_i      (has_enhancements_i),
     .is_synchronous_i        (is_synchronous_i),
     .sps_repeats_i           (sps_repeats_i),
     .process_count_i         (process_count_i),
+    .has_enhancements_i      (cell_pusch_enhancements_i),
     .grant_further_i         (grant_further),
     .grant_mcs_i             (grant_mcs),
     .grant_dmrs_i            (grant_dmrs),
@@ -970,7 +953,7 @@ module harq_intake (
     .word_delay_i           (word_delay_o),
     .granting_i             (granting_o),
     .is_order_i             (is_order_o),
-    .is_quick_i             (is_quick_o),
+    .is_spt_i               (is_spt_o),
     .is_short_i             (is_short_o),
     .is_repeated_i          (is_repeated_o),
     .order_timed_i          (order_timed),
@@ -983,7 +966,7 @@ module harq_intake (
     .short_pdsch_fits_i     (short_pdsch_fits_i),
     .cell_booked_i          (cell_booked_i),
     .cell_common_i          (cell_common_i),
-    .cell_quick_i           (cell_quick_i),
+    .cell_spt_i             (cell_spt_i),
     .order_taken_i          (order_taken_i),
     .order_unconfigured_o   (order_unconfigured),
     .order_inactive_o       (order_inactive),

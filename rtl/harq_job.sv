@@ -7,7 +7,7 @@ module harq_job (
   input  logic                           clk_i,
   input  logic                           rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic                           sps_changing_i,
   input  logic                           ue_enhanced_i,
   input  logic                           ue_interleaving_i,
@@ -18,32 +18,32 @@ module harq_job (
   input  logic [10:0]                    ue_valid_subframes_2_i,
   input  logic [10:0]                    ue_valid_subframes_3_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                           is_tdd_i,
   input  logic                           air_is_uplink_i,
   input  logic                           is_iot_i,
   input  logic                           is_lte_m_i,
   input  logic                           is_mode_b_i,
   input  logic                           is_nb_iot_i,
-  input  logic                           engine_in_lane_i,
+  input  logic                           engaged_i,
 
-  // The word in hand
+  // From the intake
   input  logic [13:0]                    air_i,
   input  logic [3:0]                     air_subframe_i,
   input  logic [3:0]                     terms_process_i,
   input  logic [harq_pkg::TERMS_W-1:0]   terms_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                           advance_i,
   input  logic                           steer_i,
   input  logic                           resume_job_i,
   input  logic                           end_order_i,
 
-  // The process in hand
+  // From the core
   input  logic                           primary_emptied_i,
   input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [3:0]                     sps_process_i,
   input  logic                           launch_i,
   input  logic [4:0]                     cycle_length_i,
@@ -79,7 +79,6 @@ module harq_job (
   output logic                           job_flips_rv_o,
   output logic                           job_finishes_o,
   output logic                           job_is_repeated_o,
-  output logic                           engaged_o,
   output logic [3:0]                     job_kind_o,
   output logic                           job_msg3_o,
   output logic                           job_is_first_o,       // The TTI is its block's first.
@@ -134,7 +133,6 @@ module harq_job (
   logic unused_sfn;
   assign unused_sfn = ^air_i[13:6];
 
-  assign engaged_o = engine_in_lane_i;
   assign job_msg3_o = grant_q.msg3;
   assign job_kind_o = grant_q.kind;
   assign job_ndis_o = terms_q.ndis;
@@ -229,7 +227,7 @@ module harq_job (
 
   logic resumes, steps, is_ending_q;
   assign resumes = resume_job_i && job_active_o;
-  assign steps = end_order_i && engaged_o && job_active_o;
+  assign steps = end_order_i && engaged_i && job_active_o;
   assign job_ends_o = resumes && must_end;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin

@@ -4,23 +4,23 @@
 // (TS 36.213 8.0).
 
 module harq_launch (
-  // The cell in hand
+  // From the serving cells
   input  logic       is_iot_i,
 
-  // The word in hand
+  // From the intake
   input  logic [3:0] terms_process_i,
   input  logic [7:0] terms_blocks_i,
   input  logic [7:0] terms_ndis_i,
   input  logic [4:0] terms_lag_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       offer_order_i,
 
-  // The process in hand
+  // From the core
   input  logic [3:0] pending_kind_i,
   input  logic       pending_taken_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic       job_active_i,
   input  logic [3:0] job_process_i,
   input  logic [4:0] job_age_i,

@@ -20,7 +20,8 @@ module harq_launch_rules (
   output logic for_ack_o      // The reason is an acknowledgement.
 );
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
+  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
+  // other.
   typedef struct packed {
     logic launch;
     logic cut;

@@ -7,7 +7,7 @@
 module harq_legality (
   input  logic       clk_i,
 
-  // Settings
+  // From the configuration
   input  logic       sps_enabled_i,
   input  logic       sps_vehicular_i,
   input  logic [3:0] sps_short_interval_i,
@@ -15,7 +15,7 @@ module harq_legality (
   input  logic       aul_enabled_i,
   input  logic [1:0] aul_transmission_mode_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic       cell_uplink_i,
   input  logic [1:0] cell_ul_transmission_mode_i,
   input  logic [2:0] cell_ul_short_mode_i,
@@ -26,13 +26,13 @@ module harq_legality (
   input  logic       is_mode_b_i,
   input  logic       is_nb_iot_i,
   input  logic       on_laa_i,
-  input  logic       has_spt_i,
   input  logic       has_short_tti_i,
-  input  logic       has_enhancements_i,
   input  logic       sps_repeats_i,
   input  logic       sps_in_parts_i,
+  input  logic       has_spt_i,
+  input  logic       has_enhancements_i,
 
-  // The word in hand
+  // From the intake
   input  logic       is_grant_i,
   input  logic [1:0] grant_blocks_i,
   input  logic [4:0] grant_mcs_i,
@@ -48,7 +48,7 @@ module harq_legality (
   input  logic [1:0] grant_dmrs_pattern_i,
   input  logic       enables_any_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic       in_subslots_i,
 
   output logic       is_spatial_o,

@@ -7,7 +7,7 @@
 module harq_levels (
   input  logic       clk_i,
 
-  // Settings
+  // From the configuration
   input  logic [2:0] sps_repetitions_i,
   input  logic [3:0] ue_max_repetitions_i,
   input  logic       ue_enhanced_i,
@@ -16,7 +16,7 @@ module harq_levels (
   input  logic       ue_reservation_i,
   input  logic       ue_subcarrier_spacing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic       is_iot_i,
   input  logic       is_lte_m_i,
   input  logic       is_mode_a_i,
@@ -24,7 +24,7 @@ module harq_levels (
   input  logic       is_nb_iot_i,
   input  logic [4:0] process_count_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0] grant_further_i,
   input  logic [4:0] grant_mcs_i,
   input  logic       grant_ndi_i,

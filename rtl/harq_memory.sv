@@ -9,14 +9,11 @@ module harq_memory (
   input  logic [127:0]                   in_data_i,
   input  logic [11:0]                    dbg_addr_i,
 
-  // The time
-  input  logic                           resting_i,
-
-  // The cell in hand
+  // From the serving cells
   input  logic [3:0]                     owner_i,
   input  logic                           is_synchronous_i,
 
-  // The word in hand
+  // From the intake
   input  logic                           is_phich_i,
   input  logic                           phich_tb_i,
   input  logic                           is_order_i,
@@ -25,7 +22,8 @@ module harq_memory (
   input  logic [3:0]                     ordered_process_i,
   input  logic                           takes_owner_i,
 
-  // Steps of the sequencer
+  // From the sequencer
+  input  logic                           resting_i,
   input  logic                           rewind_i,
   input  logic                           next_address_i,
   input  logic                           close_i,
@@ -43,20 +41,20 @@ module harq_memory (
   input  logic                           next_subslot_i,
   input  logic                           previous_cell_i,
 
-  // The process in hand
+  // From the core
   input  logic                           to_empty_i,
   input  logic [3:0]                     candidate_i,
   input  logic [harq_pkg::PENDING_W-1:0] pending_i,
   input  logic [harq_pkg::BUFFER_W-1:0]  buffer_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                           ordering_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic                           first_visit_i,
   input  logic                           next_visit_i,
 
-  // The debug port
+  // From the debug port
   input  logic [7:0]                     debug_location_i,
 
   output logic [2:0]                     cell_index_o,

@@ -5,25 +5,24 @@
 module harq_modes (
   input  logic       clk_i,
 
-  // Settings
+  // From the configuration
   input  logic [3:0] sps_short_interval_i,
   input  logic [2:0] sps_repetitions_i,
   input  logic [1:0] ue_class_i,
   input  logic       ue_multi_tb_i,
   input  logic       ue_two_processes_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [1:0] cell_duplex_i,
   input  logic       cell_uppts_pusch_i,
   input  logic       cell_pusch_enhancements_i,
-  input  logic       cell_short_processing_time_i,
   input  logic [1:0] cell_short_tti_i,
   input  logic       is_tdd_i,
   input  logic [2:0] reference_i,
   input  logic       is_primary_i,
   input  logic       two_specials_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic       in_part_i,
 
   output logic       is_iot_o,
@@ -31,16 +30,13 @@ module harq_modes (
   output logic       is_mode_a_o,
   output logic       is_mode_b_o,
   output logic       is_nb_iot_o,
-  output logic       on_tdd_o,
   output logic       on_laa_o,
-  output logic       has_spt_o,
   output logic       has_short_tti_o,
-  output logic       has_enhancements_o,
   output logic       is_synchronous_o,  // It may have asynchronous HARQ beside that.
   output logic       sps_repeats_o,
   output logic       sps_in_parts_o,    // SPS uses slots or subslots.
   output logic       sps_is_ordered_o,  // It uses asynchronous processes.
-  output logic       engine_in_lane_o,  // The repetition engine serves the TTI in hand.
+  output logic       engaged_o,         // The repetition engine serves the TTI in hand.
   output logic [4:0] process_count_o    // The processes that a DCI can name.
 );
 
@@ -50,17 +46,14 @@ module harq_modes (
   assign is_lte_m_o = is_mode_a_o || is_mode_b_o;
   assign is_iot_o = is_lte_m_o || is_nb_iot_o;
 
-  assign on_tdd_o = is_tdd_i;
   assign on_laa_o = cell_duplex_i == harq_pkg::DUPLEX_LAA;
-  assign has_spt_o = cell_short_processing_time_i;
   assign has_short_tti_o = cell_short_tti_i != harq_pkg::SHORT_TTI_NONE;
-  assign has_enhancements_o = cell_pusch_enhancements_i;
-  assign is_synchronous_o = !is_iot_o && !on_laa_o && !has_enhancements_o;
+  assign is_synchronous_o = !is_iot_o && !on_laa_o && !cell_pusch_enhancements_i;
 
   assign sps_repeats_o = sps_repetitions_i != 3'd1;
   assign sps_in_parts_o = sps_short_interval_i != 4'd0;
   assign sps_is_ordered_o = !is_synchronous_o || sps_repeats_o || sps_in_parts_o;
-  assign engine_in_lane_o =
+  assign engaged_o =
       is_primary_i && (!is_synchronous_o || sps_repeats_o) &&
       in_part_i == (is_synchronous_o && sps_in_parts_o);
 
@@ -75,7 +68,7 @@ module harq_modes (
   assign with_uppts = 5'(uplink_count) + (two_specials_i ? 5'd2 : 5'd1);
   assign tdd_count =
       !cell_uppts_pusch_i ? 5'(uplink_count) :
-      with_uppts > 5'd8 && !has_enhancements_o ? 5'd8 :
+      with_uppts > 5'd8 && !cell_pusch_enhancements_i ? 5'd8 :
       with_uppts;
 
   // TS 36.213 8.0, 16.5

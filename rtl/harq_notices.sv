@@ -6,11 +6,11 @@ module harq_notices (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic        pucch_enabled_i,
   input  logic [1:0]  pucch_ack_mode_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        cell_srs_i,
   input  logic        is_primary_i,
   input  logic        in_special_i,
@@ -20,39 +20,39 @@ module harq_notices (
   input  logic        is_iot_i,
   input  logic        has_spt_i,
 
-  // The word in hand
+  // From the intake
   input  logic        is_pdsch_i,
   input  logic [1:0]  pdsch_assignment_i,
   input  logic        pdsch_fallback_i,
   input  logic        is_periodic_csi_i,
-  input  logic [3:0]  periodic_csi_csi_bits_i,
+  input  logic [3:0]  periodic_csi_bits_i,
   input  logic        is_prach_i,
   input  logic        is_uplink_setup_i,
   input  logic        resetting_i,
   input  logic        expiring_i,
   input  logic        promote_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        apply_i,
   input  logic        discard_i,
   input  logic        advance_i,
 
-  // The process in hand
+  // From the core
   input  logic        mac_reset_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic        is_short_pdsch_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [13:0] cell_late_acks_i,
   input  logic [13:0] cell_early_acks_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic [3:0]  ack_delay_i,
   input  logic [13:0] ack_claim_i,
   input  logic        cell_heard_now_i,
 
-  // Uplink control
+  // From uplink control
   input  logic        gave_up_i,
   input  logic        part_gives_up_i,
 
@@ -60,7 +60,7 @@ module harq_notices (
   output logic [3:0]  uci_csi_due_o,
   output logic        forget_request_o,
   output logic        forget_reports_o,
-  output logic        pdsch_is_quick_o,
+  output logic        pdsch_is_spt_o,
   output logic        uci_released_o,
   output logic        unaligned_o,    // The time alignment ends, or MAC is reset.
   output logic        set_up_o,
@@ -73,7 +73,7 @@ module harq_notices (
   logic has_report_resource, pdsch_fits;
   assign has_report_resource = pucch_enabled_i && !uci_released_o;
   assign heeds_pdsch_o = is_pdsch_i && (pucch_enabled_i || cell_srs_i) && !is_short_pdsch_i;
-  assign pdsch_is_quick_o =
+  assign pdsch_is_spt_o =
       has_spt_i && pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC && !pdsch_fallback_i;
 
   logic for_sounding;
@@ -102,7 +102,7 @@ module harq_notices (
   logic timings_clash_q;
   always_ff @(posedge clk_i) begin
     timings_clash_q <=
-        ((pdsch_is_quick_o ? cell_late_acks_i : cell_early_acks_i) & ack_claim_i) != 14'd0;
+        ((pdsch_is_spt_o ? cell_late_acks_i : cell_early_acks_i) & ack_claim_i) != 14'd0;
   end
   assign notice_repeated_o =
       (heeds_pdsch_o && (cell_heard_now_i || timings_clash_q)) ||
@@ -127,7 +127,7 @@ module harq_notices (
     if (!rst_ni) {uci_csi_due_o, uci_csi_fresh_o} <= '0;
     else if (forget_reports_o) {uci_csi_due_o, uci_csi_fresh_o} <= '0;
     else if (promote_i) {uci_csi_due_o, uci_csi_fresh_o} <= {uci_csi_fresh_o, 4'd0};
-    else if (apply_i && is_periodic_csi_i) uci_csi_fresh_o <= periodic_csi_csi_bits_i;
+    else if (apply_i && is_periodic_csi_i) uci_csi_fresh_o <= periodic_csi_bits_i;
   end
 
 endmodule

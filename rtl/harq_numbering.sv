@@ -5,10 +5,10 @@
 module harq_numbering (
   input  logic        clk_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0] now_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
@@ -17,11 +17,11 @@ module harq_numbering (
   input  logic        fdd_from_tdd_i,
   input  logic        in_uppts_i,
   input  logic        two_specials_i,
-  input  logic        has_spt_i,
   input  logic        has_short_tti_i,
+  input  logic        has_spt_i,
   input  logic        has_enhancements_i,
 
-  // The word in hand
+  // From the intake
   input  logic [13:0] air_i,
 
   output logic [2:0]  first_of_next_frame_o,  // The process of its first uplink subframe.

@@ -6,39 +6,39 @@
 module harq_occupancy (
   input  logic       clk_i,
 
-  // Settings
+  // From the configuration
   input  logic       pucch_simultaneous_pusch_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic       is_tdd_i,
   input  logic [2:0] reference_i,
   input  logic       in_uppts_i,
   input  logic       on_laa_i,
+  input  logic       engaged_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       advance_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0] cell_index_i,
   input  logic [1:0] pending_dai_i,
   input  logic       from_dci_i,
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic       in_part_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic       job_is_repeated_i,
-  input  logic       engaged_i,
   input  logic       ordering_i,
   input  logic       unit_is_first_i,
 
-  // Uplink control
+  // From uplink control
   input  logic       sr_pending_i,
   input  logic       drop_held_i,
 
-  // The output register
+  // From the encoder
   input  logic       sent_msg3_i,
   input  logic       sent_csi_i,
 

@@ -5,13 +5,13 @@
 module harq_order_checks (
   input  logic        clk_i,
 
-  // Settings
+  // From the configuration
   input  logic        ue_half_duplex_i,
   input  logic        ue_early_termination_i,
   input  logic        ue_reservation_i,
   input  logic        aul_enabled_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        has_parts_i,
   input  logic        control_active_i,
   input  logic        cell_active_i,
@@ -24,7 +24,7 @@ module harq_order_checks (
   input  logic        has_short_tti_i,
   input  logic        is_synchronous_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0]  grant_space_i,
   input  logic        is_rar_i,
   input  logic        is_short_strobe_i,
@@ -41,26 +41,26 @@ module harq_order_checks (
   input  logic [2:0]  word_delay_i,
   input  logic        granting_i,
   input  logic        is_order_i,
-  input  logic        is_quick_i,
+  input  logic        is_spt_i,
   input  logic        is_short_i,
   input  logic        is_repeated_i,
   input  logic        order_timed_i,
   input  logic        field_reserved_i,
 
-  // The process in hand
+  // From the core
   input  logic        tb_i,
   input  logic        pending_taken_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic [2:0]  progress_subslot_i,
   input  logic        short_pdsch_repeats_i,
   input  logic        is_short_pdsch_i,
   input  logic        short_pdsch_fits_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [22:0] cell_booked_i,
   input  logic        cell_common_i,
-  input  logic        cell_quick_i,
+  input  logic        cell_spt_i,
   input  logic        order_taken_i,
 
   output logic        order_unconfigured_o,
@@ -88,7 +88,7 @@ module harq_order_checks (
 
   // Table 8-0A can give a reference with uplink subframes that the cell does not have.
   logic lands;
-  assign lands = order_timed_i && (!is_quick_i || opportunity_i);
+  assign lands = order_timed_i && (!is_spt_i || opportunity_i);
 
   assign order_misplaced_o =
       (is_short_strobe_i && short_strobe_subslot_i <= progress_subslot_i) ||
@@ -102,14 +102,14 @@ module harq_order_checks (
   // A subframe has one grant, whichever kind of HARQ that is for.
   logic meets_grant, meets_order;
   assign meets_grant =
-      (is_quick_i && cell_common_i) || (is_synchronous_i && !is_short_i && pending_taken_i);
+      (is_spt_i && cell_common_i) || (is_synchronous_i && !is_short_i && pending_taken_i);
   assign meets_order = cell_booked_i[5'(word_delay_i)];
 
   // This has settled before the process is loaded, so it can stay off the path to the verdict.
   logic is_taken_q;
   always_ff @(posedge clk_i) begin
     is_taken_q <=
-        (granting_i && cell_quick_i && grant_space_i == harq_pkg::SPACE_COMMON) ||
+        (granting_i && cell_spt_i && grant_space_i == harq_pkg::SPACE_COMMON) ||
         (is_order_i ? order_taken_i : granting_i && meets_order);
   end
 

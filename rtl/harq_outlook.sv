@@ -6,11 +6,11 @@ module harq_outlook (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
 
-  // The word in hand
+  // From the intake
   input  logic        is_prach_i,
   input  logic        is_feedback_i,
   input  logic [15:0] feedback_acks_i,
@@ -22,15 +22,15 @@ module harq_outlook (
   input  logic [3:0]  repeated_delay_i,
   input  logic        order_unfinished_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        apply_i,
   input  logic        advance_i,
   input  logic        resume_job_i,
 
-  // The process in hand
+  // From the core
   input  logic        primary_emptied_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic        book_order_i,
   input  logic        launch_i,
   input  logic        job_active_i,

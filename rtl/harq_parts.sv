@@ -7,26 +7,25 @@ module harq_parts (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic [3:0]                   short_timeline_i,
 
-  // The time
+  // From the timebase
   input  logic [3:0]                   now_subframe_i,
   input  logic                         closing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [3:0]                   cell_special_subframe_i,
   input  logic                         cell_enabled_i,
   input  logic [1:0]                   cell_short_tti_i,
   input  logic                         is_primary_i,
 
-  // The word in hand
-  input  logic                         is_short_strobe_i,
+  // From the intake
   input  logic [2:0]                   short_strobe_subslot_i,
   input  logic                         is_short_i,
   input  logic [4:0]                   order_delay_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                         advance_i,
   input  logic                         leave_i,
   input  logic                         next_subslot_i,
@@ -34,16 +33,16 @@ module harq_parts (
   input  logic                         cancel_subframe_i,
   input  logic                         end_part_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                   agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_emptied_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                         book_order_i,
   input  logic                         part_cancels_i,
 
-  // The debug port
+  // From the debug port
   input  logic [2:0]                   shown_cell_i,
 
   output logic [2:0]                   progress_subslot_o,
@@ -52,7 +51,6 @@ module harq_parts (
   output logic [harq_pkg::PARTS_W-1:0] shown_parts_o,
   output logic                         was_cancelled_o,   // An earlier part has cancelled the
                                                           // subframe of the one in hand.
-  output logic                         dividing_o,
   output logic                         behind_o,
   output logic                         on_secondary_o,
   output logic [1:0]                   part_length_o,
@@ -74,7 +72,6 @@ module harq_parts (
   output logic [3:0]                   air_subslot_o
 );
 
-  assign dividing_o = is_short_strobe_i;
   assign behind_o = progress_subslot_o < (closing_i ? 3'd6 : short_strobe_subslot_i);
   assign on_secondary_o = !is_primary_i;
   assign part_length_o = !cell_enabled_i ? harq_pkg::SHORT_TTI_NONE : cell_short_tti_i;

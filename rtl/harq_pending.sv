@@ -5,13 +5,13 @@
 module harq_pending (
   input  logic                           clk_i,
 
-  // Settings
+  // From the configuration
   input  logic                           pucch_enabled_i,
 
-  // The time
+  // From the timebase
   input  logic                           closing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                           aggregated_i,
   input  logic                           is_iot_i,
   input  logic                           is_mode_b_i,
@@ -19,7 +19,7 @@ module harq_pending (
   input  logic                           on_laa_i,
   input  logic                           has_short_tti_i,
 
-  // The word in hand
+  // From the intake
   input  logic [6:0]                     grant_rb_start_i,
   input  logic [6:0]                     grant_n_rb_i,
   input  logic                           grant_csi_i,
@@ -58,7 +58,7 @@ module harq_pending (
   input  logic                           ordered_ndi_i,
   input  logic                           ordered_csi_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                           blank_i,
   input  logic                           load_i,
   input  logic                           apply_i,
@@ -69,7 +69,7 @@ module harq_pending (
   input  logic                           resume_job_i,
   input  logic                           second_unit_i,
 
-  // The process in hand
+  // From the core
   input  logic                           tb_i,
   input  logic [harq_pkg::PENDING_W-1:0] stored_pending_i,
   input  logic                           response_msg3_i,
@@ -84,7 +84,7 @@ module harq_pending (
   input  logic                           clear_pending_i,
   input  logic                           in_bundles_i,
 
-  // Autonomous uplink
+  // From autonomous uplink
   input  logic [6:0]                     autonomy_rb_start_i,
   input  logic [6:0]                     autonomy_n_rb_i,
   input  logic [4:0]                     autonomy_mcs_i,
@@ -96,7 +96,7 @@ module harq_pending (
   input  logic                           aul_fills_i,
   input  logic [3:0]                     aul_kind_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                           order_due_i,
   input  logic [harq_pkg::PENDING_W-1:0] due_grant_i,
   input  logic [harq_pkg::PENDING_W-1:0] job_grant_i,

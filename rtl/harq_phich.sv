@@ -9,7 +9,7 @@ module harq_phich (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0]  control_tdd_config_i,
   input  logic        control_cp_i,
   input  logic [1:0]  control_phich_ng_i,
@@ -20,14 +20,14 @@ module harq_phich (
   input  logic        fdd_from_tdd_i,
   input  logic        control_active_i,
 
-  // The word in hand
+  // From the intake
   input  logic [13:0] air_i,
   input  logic [3:0]  air_subframe_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        attempt_i,
 
-  // The process in hand
+  // From the core
   input  logic [6:0]  pdu_rb_start_i,
   input  logic [2:0]  pdu_dmrs_i,
   input  logic        second_phich_i,
@@ -38,7 +38,7 @@ module harq_phich (
   output logic        answer_i_phich_o,
   output logic [6:0]  answer_n_group_o,
   output logic [2:0]  answer_n_seq_o,
-  output logic        divided_o
+  output logic        phich_ready_o
 );
 
   logic [2:0] tdd_delay;
@@ -52,7 +52,7 @@ module harq_phich (
   harq_phich_set_rom u_tdd_set (
     .tdd_config_i (reference_i),
     .subframe_i   (air_subframe_i),
-    .set_o        (tdd_set)
+    .i_phich_o    (tdd_set)
   );
 
   // The two tables have no subframe in common.
@@ -101,7 +101,7 @@ module harq_phich (
   logic [6:0] lowest_rb;
   assign lowest_rb = pdu_rb_start_i + 7'(second_phich_i);
 
-  // Each dividend is fetched a bit ahead, from the top. The sequencer waits for divided_o.
+  // Each dividend is fetched a bit ahead, from the top. The sequencer waits for phich_ready_o.
   logic [2:0] bits_left_d, bits_left_q, quotient_q;
   logic [5:0] group_remainder_q, sequence_remainder_q;
   logic [7:0] group_dividend, sequence_dividend;
@@ -111,7 +111,7 @@ module harq_phich (
   assign sequence_dividend = {lowest_rb, 1'b0};
   assign group_trial = {group_remainder_q, group_bit_q};
   assign sequence_trial = {sequence_remainder_q, sequence_bit_q};
-  assign bits_left_d = attempt_i ? 3'd7 : bits_left_q - 3'(!divided_o);
+  assign bits_left_d = attempt_i ? 3'd7 : bits_left_q - 3'(!phich_ready_o);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) bits_left_q <= 3'd0;
@@ -123,7 +123,7 @@ module harq_phich (
     if (attempt_i) begin
       group_remainder_q <= 6'd0;
       sequence_remainder_q <= 6'd0;
-    end else if (!divided_o) begin
+    end else if (!phich_ready_o) begin
       group_remainder_q <= 6'(group_trial >= groups_q ? group_trial - groups_q : group_trial);
       sequence_remainder_q <=
           6'(sequence_trial >= groups_q ? sequence_trial - groups_q : sequence_trial);
@@ -131,7 +131,7 @@ module harq_phich (
     end
   end
 
-  assign divided_o = bits_left_q == 3'd0;
+  assign phich_ready_o = bits_left_q == 3'd0;
   assign answer_n_group_o = {1'b0, group_remainder_q} + (answer_i_phich_o ? groups_q : 7'd0);
   assign answer_n_seq_o = (quotient_q + pdu_dmrs_i) & {!extended, 2'b11};
 

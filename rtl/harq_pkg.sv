@@ -76,9 +76,9 @@ package harq_pkg;
 
   // Indices of SR and SRS (TS 36.213 8.2, 10.1.5)
   localparam logic [9:0] SR_BIAS = 10'd5;
-  localparam logic [7:0] FIRST_QUICK_SR_INDEX = 8'd155;
-  localparam logic [9:0] FDD_QUICK_INDICES = 10'd2;
-  localparam logic [9:0] TDD_QUICK_INDICES = 10'd10;
+  localparam logic [7:0] FIRST_SHORT_PERIOD_SR = 8'd155;
+  localparam logic [9:0] FDD_SHORT_PERIODS = 10'd2;
+  localparam logic [9:0] TDD_SHORT_PERIODS = 10'd10;
   localparam logic [9:0] LAST_FDD_INDEX = 10'd636;
   localparam logic [4:0] LAST_FDD_REQUEST_INDEX = 5'd16;
 
@@ -482,15 +482,20 @@ package harq_pkg;
   localparam logic [2:0] PROCESS_KEPT = 3'd6;
 
   // States that other modules look for
-  localparam logic [5:0] SEQUENCER_IDLE = 6'd2;
-  localparam logic [5:0] SEQUENCER_PREVIEW = 6'd28;
-  localparam logic [5:0] SEQUENCER_CONCLUDE = 6'd29;
   localparam logic [2:0] RESPONSE_IDLE = 3'd0;
+  localparam logic [2:0] RESPONSE_HEARD = 3'd1;
+  localparam logic [2:0] RESPONSE_EARLY = 3'd2;
+  localparam logic [2:0] RESPONSE_DUE = 3'd3;
+  localparam logic [2:0] RESPONSE_DELAYED = 3'd4;
+  localparam logic [2:0] RESPONSE_HELD = 3'd5;
   localparam logic [1:0] SPS_RELEASED = 2'd0;
   localparam logic [1:0] SPS_ACTIVE = 2'd1;
   localparam logic [1:0] SPS_LEAVING = 2'd2;
   localparam logic [1:0] ACTIVATION_CONFIGURED = 2'd0;
+  localparam logic [1:0] ACTIVATION_DEACTIVATED = 2'd1;
+  localparam logic [1:0] ACTIVATION_WAKING = 2'd2;
   localparam logic [1:0] ACTIVATION_ACTIVE = 2'd3;
+  localparam logic REQUEST_IDLE = 1'b0;
   localparam logic REQUEST_PENDING = 1'b1;
 
   // Register addresses

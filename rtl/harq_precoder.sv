@@ -6,12 +6,12 @@
 module harq_precoder (
   input  logic                          clk_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                          locate_i,
   input  logic                          attempt_i,
   input  logic                          note_partner_i,
 
-  // The process in hand
+  // From the core
   input  logic                          tb_i,
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic [3:0]                    stored_kind_i,
@@ -24,7 +24,7 @@ module harq_precoder (
   input  logic                          send_pdu_i,
   input  logic                          send_csi_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                          ordering_i,
 
   output logic                          spatial_o,

@@ -5,22 +5,22 @@
 module harq_process (
   input  logic                          clk_i,
 
-  // Settings
+  // From the configuration
   input  logic [4:0]                    mac_max_harq_tx_i,
   input  logic [3:0]                    mac_max_harq_msg3_tx_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                          withdrawn_i,
   input  logic                          gap_at_pusch_i,
   input  logic                          gap_at_phich_i,
   input  logic                          is_iot_i,
 
-  // The word in hand
+  // From the intake
   input  logic                          is_phich_i,
   input  logic                          phich_ack_i,
   input  logic                          expiring_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                          blank_i,
   input  logic                          load_i,
   input  logic                          apply_i,
@@ -31,7 +31,7 @@ module harq_process (
   input  logic                          turn_i,
   input  logic                          command_i,
 
-  // The process in hand
+  // From the core
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic                          responding_i,
   input  logic                          sps_has_no_data_i,
@@ -60,8 +60,7 @@ module harq_process (
   input  logic                          displaced_i,
   input  logic                          unanswered_i,
 
-  // Asynchronous HARQ
-  input  logic                          cycles_i,
+  // From asynchronous HARQ
   input  logic [4:0]                    next_cycle_i,
   input  logic                          ordering_i,
   input  logic                          claimed_i,
@@ -70,11 +69,12 @@ module harq_process (
   input  logic                          unit_is_blocked_i,
   input  logic [7:0]                    unit_reason_i,
   input  logic                          send_unit_i,
+  input  logic                          cycles_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                          repeating_i,
 
-  // The output register
+  // From the encoder
   input  logic [6:0]                    answer_tag_i,
 
   output logic                          built_o,     // MAC builds a PDU other than Msg3.
@@ -287,13 +287,13 @@ module harq_process (
 
   logic [1:0] granted_irv;
   harq_rv_position_rom u_granted_irv (
-    .rv_i       (granted_rv),
-    .position_o (granted_irv)
+    .rv_i  (granted_rv),
+    .irv_o (granted_irv)
   );
 
   harq_rv_sequence_rom u_current_rv (
-    .irv_i      (buffer_q.irv),
-    .sequence_o (pdu_rv_o)
+    .irv_i (buffer_q.irv),
+    .rv_o  (pdu_rv_o)
   );
 
   logic is_msg3;

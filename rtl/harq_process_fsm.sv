@@ -41,7 +41,8 @@ module harq_process_fsm (
   output logic       store_form_o       // Store the grant's transmission format.
 );
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
+  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
+  // other.
   typedef struct packed {
     logic count;
     logic store_grant;
@@ -77,6 +78,17 @@ module harq_process_fsm (
   assign is_closing = state_i == harq_pkg::PROCESS_CLOSING;
   assign is_kept = state_i == harq_pkg::PROCESS_KEPT;
 
+  // No ACK has come for the PDU.
+  logic is_unacknowledged;
+  assign is_unacknowledged =
+      state_i == harq_pkg::PROCESS_LISTENING || state_i == harq_pkg::PROCESS_NACKED;
+
+  // The buffer holds a PDU from an earlier occasion.
+  logic holds_pdu;
+  assign holds_pdu =
+      state_i == harq_pkg::PROCESS_LISTENING || state_i == harq_pkg::PROCESS_NACKED ||
+      state_i == harq_pkg::PROCESS_SUSPENDED || state_i == harq_pkg::PROCESS_KEPT;
+
   always_comb begin
     state_o = state_i;
     actions = '0;
@@ -105,20 +117,20 @@ module harq_process_fsm (
         actions.take_rv = 1'b1;
         actions.recount = 1'b1;
         actions.store_form = 1'b1;
-      end else if (vacate_i && (is_listening || is_nacked || is_suspended || is_kept)) begin
+      end else if (vacate_i && holds_pdu) begin
         // The grant was for new data, and MAC has none (TS 36.321 5.4.2.1).
         state_o = harq_pkg::PROCESS_EMPTY;
         actions.flush_no_pdu = 1'b1;
-      end else if (park_i && (is_listening || is_nacked)) begin
+      end else if (park_i && is_unacknowledged) begin
         // The PDU waits as if it had been acknowledged (TS 36.213 8.0, 8.3, 8.6.2).
         state_o = harq_pkg::PROCESS_SUSPENDED;
         actions.count = 1'b1;
-      end else if (fixed_rv_i && (is_listening || is_nacked)) begin
+      end else if (fixed_rv_i && is_unacknowledged) begin
         // It is resent with RV 0 each time (TS 36.321 5.4.2, 5.4.3.1).
         state_o = harq_pkg::PROCESS_READY;
         actions.count = 1'b1;
         actions.rewind_rv = 1'b1;
-      end else if (is_listening || is_nacked) begin
+      end else if (is_unacknowledged) begin
         // Without a grant or an ACK, the PDU is resent as it was (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_READY;
         actions.count = 1'b1;
@@ -176,7 +188,7 @@ module harq_process_fsm (
         // The PHICH of a flushed PDU changes nothing more (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_EMPTY;
       end
-    end else if (discard_i && (is_listening || is_nacked || is_suspended || is_kept)) begin
+    end else if (discard_i && holds_pdu) begin
       if (is_listening) begin
         // The PDU is gone, but its PHICH is still to come (TS 36.321 5.1.5, 5.1.6, 5.2).
         state_o = harq_pkg::PROCESS_CLOSING;
@@ -190,11 +202,11 @@ module harq_process_fsm (
         state_o = harq_pkg::PROCESS_KEPT;
         actions.originate = 1'b1;
         actions.store_form = 1'b1;
-      end else if (adapt_i && (is_listening || is_nacked || is_suspended || is_kept)) begin
+      end else if (adapt_i && holds_pdu) begin
         // It resends one only on a grant (TS 36.321 5.4.2).
         state_o = harq_pkg::PROCESS_KEPT;
         actions.store_form = 1'b1;
-      end else if (vacate_i && (is_listening || is_nacked || is_suspended || is_kept)) begin
+      end else if (vacate_i && holds_pdu) begin
         // The grant was for new data, and MAC has none (TS 36.321 5.4.2.1).
         state_o = harq_pkg::PROCESS_EMPTY;
         actions.flush_no_pdu = 1'b1;

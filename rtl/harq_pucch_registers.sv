@@ -160,7 +160,7 @@ module harq_pucch_registers (
        staged_q.ack_repetition == 3'd4 || staged_q.ack_repetition == 3'd6) &&
       (staged_q.sr_config_index == 9'd0 ||
        (staged_q.sr_config_index[0] && staged_q.sr_config_index[8:1] <= 8'd157)) &&
-      (staged_q.sr_ports >= 2'd1 && staged_q.sr_ports <= 2'd2) &&
+      (staged_q.sr_ports == 2'd1 || staged_q.sr_ports == 2'd2) &&
       (staged_q.dsr_trans_max == 7'd4 ||
        staged_q.dsr_trans_max == 7'd8 ||
        staged_q.dsr_trans_max == 7'd16 ||

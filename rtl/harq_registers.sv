@@ -15,7 +15,7 @@ module harq_registers (
   input  logic [3:0]                    pstrb_i,
   input  logic [2:0]                    pprot_i,
 
-  // Settings
+  // From the configuration
   input  logic [harq_pkg::CELLS-1:0]    cells_follows_i,
   input  logic                          consistent_i,
   input  logic [3:0]                    errors_i,
@@ -43,10 +43,10 @@ module harq_registers (
   input  logic [harq_pkg::CELLS-1:0]    cells_needs_restart_i,
   input  logic [harq_pkg::CELLS-1:0]    cells_mode_changes_i,
 
-  // The time
+  // From the timebase
   input  logic                          strobe_taken_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                          advance_i,
 
   output logic                          pready_o,

@@ -6,17 +6,17 @@ module harq_repetition (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic [2:0] pucch_ack_repetition_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       advance_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic       end_pass_i,
   input  logic       acknowledge_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic       first_pass_i,
   input  logic       surveyed_i,
   input  logic       has_received_i,
@@ -25,7 +25,7 @@ module harq_repetition (
   input  logic       primary_assigned_i,
   input  logic       primary_missed_i,
 
-  // Uplink control
+  // From uplink control
   input  logic       forget_reports_i,
 
   output logic [2:0] uci_repeats_o,

@@ -6,41 +6,41 @@ module harq_request (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic        pucch_enabled_i,
   input  logic [8:0]  pucch_sr_config_index_i,
   input  logic [2:0]  pucch_sr_prohibit_timer_i,
   input  logic [6:0]  pucch_dsr_trans_max_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        air_is_uplink_i,
   input  logic        gap_at_pusch_i,
 
-  // The word in hand
+  // From the intake
   input  logic        is_sr_request_i,
   input  logic [13:0] air_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        apply_i,
   input  logic        advance_i,
   input  logic        ask_part_i,
 
-  // The process in hand
+  // From the core
   input  logic        new_pdu_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic        in_part_i,
   input  logic        requests_in_parts_i,
   input  logic        part_is_instant_i,
   input  logic        part_has_pusch_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic        ask_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic        surveyed_i,
 
-  // Uplink control
+  // From uplink control
   input  logic        forget_request_i,
   input  logic        uci_released_i,
   input  logic        bars_request_i,
@@ -74,9 +74,9 @@ module harq_request (
     is_instant_q <=
         equipped &&
         (in_part_i ? part_is_instant_i :
-         index < harq_pkg::FIRST_QUICK_SR_INDEX ?
+         index < harq_pkg::FIRST_SHORT_PERIOD_SR ?
            offset == {7'd0, harq_pkg::in_half_frame(air_i[3:0])} :
-         index == harq_pkg::FIRST_QUICK_SR_INDEX + 8'd2 || air_i[0] != index[0]);
+         index == harq_pkg::FIRST_SHORT_PERIOD_SR + 8'd2 || air_i[0] != index[0]);
   end
   assign is_occasion =
       is_instant_q && (in_part_i ? air_is_uplink_i : surveyed_i && !primary_withdrawn_i);

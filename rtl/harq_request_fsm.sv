@@ -25,15 +25,14 @@ module harq_request_fsm (
 );
 
   typedef enum logic {
-    // No request is pending.
-    ST_IDLE = 1'b0,
-    // A request is pending.
-    ST_PENDING = harq_pkg::REQUEST_PENDING
+    ST_IDLE    = harq_pkg::REQUEST_IDLE,    // No request is pending.
+    ST_PENDING = harq_pkg::REQUEST_PENDING  // A request is pending.
   } state_e;
 
   state_e state_d, state_q;
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
+  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
+  // other.
   typedef struct packed {
     logic zero;
     logic offer;

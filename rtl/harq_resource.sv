@@ -2,26 +2,25 @@
 //
 // The PUCCH resource that follows from a reception, which the third pass finds (TS 36.213 10.1.2,
 // 10.1.3).
-// Registers without an enable are pipeline stages, which the machines give time to settle.
 
 module harq_resource (
   input  logic        clk_i,
 
-  // Settings
+  // From the configuration
   input  logic [10:0] pucch_n1_pucch_an_i,
   input  logic [10:0] pucch_nka_pucch_an_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0]  control_index_i,
   input  logic        is_primary_i,
 
-  // The word in hand
+  // From the intake
   input  logic [3:0]  air_subframe_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        advance_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic [2:0]  primary_tdd_config_i,
   input  logic [6:0]  primary_n_rb_i,
   input  logic        primary_eimta_i,
@@ -30,7 +29,7 @@ module harq_resource (
   input  logic        reception_sps_i,
   input  logic [1:0]  reception_ari_i,
   input  logic [6:0]  reception_n_cce_i,
-  input  logic        reception_quick_i,
+  input  logic        reception_spt_i,
   input  logic [3:0]  scanned_delay_i,
   input  logic [3:0]  scanned_subframe_i,
   input  logic        got_i,
@@ -72,10 +71,10 @@ module harq_resource (
   end
 
   // K^A of short processing time has one subframe, so its region is not interleaved.
-  logic quick_q;
+  logic spt_q;
   always_ff @(posedge clk_i) begin
-    if (advance_i) quick_q <= 1'b0;
-    else if (got_i && is_origin) quick_q <= reception_quick_i;
+    if (advance_i) spt_q <= 1'b0;
+    else if (got_i && is_origin) spt_q <= reception_spt_i;
   end
 
   logic [3:0] subframe_q, delay_q;
@@ -88,7 +87,7 @@ module harq_resource (
   harq_ack_window_rom u_own_size (
     .tdd_config_i (primary_tdd_config_i),
     .subframe_i   (air_subframe_i),
-    .window_o     (primary_set_size_o)
+    .size_o       (primary_set_size_o)
   );
 
   logic [3:0] own_place;
@@ -154,7 +153,7 @@ module harq_resource (
   assign later = size_q - place_q - 4'd1;
   always_ff @(posedge clk_i) begin
     region_q <=
-        quick_q && (!primary_is_tdd_i || own_delay != delay_q) ? 12'(pucch_nka_pucch_an_i) :
+        spt_q && (!primary_is_tdd_i || own_delay != delay_q) ? 12'(pucch_nka_pucch_an_i) :
         12'(first_q) +
           (primary_is_tdd_i ? 12'(later) * 12'(lower_q) + 12'(place_q) * 12'(upper_q) : 12'd0);
   end

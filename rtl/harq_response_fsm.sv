@@ -20,18 +20,16 @@ module harq_response_fsm (
 );
 
   typedef enum logic [2:0] {
-    // There is no response.
-    ST_IDLE = harq_pkg::RESPONSE_IDLE,
-    // It came in this subframe, n; its PUSCH is too far off.
-    ST_HEARD = 3'd1,
-    // It came in the last subframe; its PUSCH is still too far off.
-    ST_EARLY = 3'd2,
-    // It takes the next uplink subframe, unless UL delay is set.
-    ST_DUE = 3'd3,
-    // It has let one uplink subframe pass.
-    ST_DELAYED = 3'd4,
-    // It came two subframes ago, and the lead time is only 3.
-    ST_HELD = 3'd5
+    ST_IDLE    = harq_pkg::RESPONSE_IDLE,     // There is no response.
+    ST_HEARD   = harq_pkg::RESPONSE_HEARD,    // It came in this subframe, n; its PUSCH is too far
+                                              // off.
+    ST_EARLY   = harq_pkg::RESPONSE_EARLY,    // It came in the last subframe; its PUSCH is still
+                                              // too far off.
+    ST_DUE     = harq_pkg::RESPONSE_DUE,      // It takes the next uplink subframe, unless UL delay
+                                              // is set.
+    ST_DELAYED = harq_pkg::RESPONSE_DELAYED,  // It has let one uplink subframe pass.
+    ST_HELD    = harq_pkg::RESPONSE_HELD      // It came two subframes ago, and the lead time is
+                                              // only 3.
   } state_e;
 
   state_e state_d, state_q;
@@ -40,7 +38,7 @@ module harq_response_fsm (
     state_d = state_q;
     grant_o = 1'b0;
 
-    if (cancel_i && state_q != ST_IDLE) begin
+    if (cancel_i) begin
       // A reset forgets the response (TS 36.321 5.9).
       state_d = ST_IDLE;
     end else begin
@@ -82,14 +80,14 @@ module harq_response_fsm (
         end
         ST_DELAYED: begin
           if (tick_i && uplink_i) begin
-            // TS 36.213 6.1.1
+            // This is the second uplink subframe from n + 6 on (TS 36.213 6.1.1).
             state_d = ST_IDLE;
             grant_o = 1'b1;
           end
         end
         ST_HELD: begin
           if (tick_i) begin
-            // TS 36.213 6.1.1
+            // The short lead time has held it for one more subframe (TS 36.213 6.1.1).
             state_d = ST_DUE;
           end
         end

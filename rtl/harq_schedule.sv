@@ -6,7 +6,7 @@ module harq_schedule (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic       sps_changing_i,
   input  logic       sps_enabled_i,
   input  logic       sps_two_intervals_i,
@@ -16,7 +16,7 @@ module harq_schedule (
   input  logic [3:0] sps_interval_i,
   input  logic [3:0] sps_short_interval_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0] cell_tdd_config_i,
   input  logic       is_tdd_i,
   input  logic       is_primary_i,
@@ -27,14 +27,14 @@ module harq_schedule (
   input  logic       sps_in_parts_i,
   input  logic       sps_is_ordered_i,
 
-  // The word in hand
+  // From the intake
   input  logic       is_buffer_status_i,
   input  logic       buffer_status_empty_i,
   input  logic       expiring_i,
   input  logic       paused_i,
   input  logic [3:0] air_subframe_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       tick_i,
   input  logic       apply_i,
   input  logic       discard_i,
@@ -43,7 +43,7 @@ module harq_schedule (
   input  logic       steer_i,
   input  logic       tick_part_i,
 
-  // The process in hand
+  // From the core
   input  logic       tb_i,
   input  logic       mac_reset_i,
   input  logic [3:0] stored_kind_i,
@@ -54,15 +54,15 @@ module harq_schedule (
   input  logic       pending_taken_i,
   input  logic       built_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic       in_part_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic       job_is_anchor_i,
   input  logic       claimed_i,
   input  logic       tti_is_open_i,
 
-  // Uplink control
+  // From uplink control
   input  logic       gave_up_i,
   input  logic       part_gives_up_i,
 

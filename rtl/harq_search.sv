@@ -7,28 +7,28 @@ module harq_search (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // The time
+  // From the timebase
   input  logic [13:0] now_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        cell_uppts_pusch_i,
   input  logic        in_uppts_i,
   input  logic        two_specials_i,
   input  logic [3:0]  first_special_i,
   input  logic [3:0]  second_special_i,
 
-  // The word in hand
+  // From the intake
   input  logic        is_phich_i,
   input  logic        phich_i_phich_i,
   input  logic        phich_second_i,
   input  logic        timed_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        take_word_i,
   input  logic        listen_i,
   input  logic        seek_i,
 
-  // The process in hand
+  // From the core
   input  logic        bundling_i,
   input  logic        in_bundles_i,
   input  logic        last_bundle_i,

@@ -6,16 +6,16 @@
 module harq_selection (
   input  logic       clk_i,
 
-  // Settings
+  // From the configuration
   input  logic [1:0] pucch_ack_mode_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic       is_primary_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       advance_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic       primary_is_tdd_i,
   input  logic       primary_two_codewords_i,
   input  logic       cell_two_codewords_i,

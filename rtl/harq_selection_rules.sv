@@ -32,190 +32,180 @@ module harq_selection_rules (
   output logic b1_o         // b(1) is 1.
 );
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
-  typedef struct packed {
-    logic mapped;
-    logic upper;
-    logic odd;
-    logic b0;
-    logic b1;
-  } actions_t;
+  localparam logic [4:0] NO_SIGNAL = '0;
 
-  actions_t actions;
-  assign mapped_o = actions.mapped;
-  assign upper_o = actions.upper;
-  assign odd_o = actions.odd;
-  assign b0_o = actions.b0;
-  assign b1_o = actions.b1;
+  // Each row gives {whether there is a signal, its resource, b(0) b(1)}. In its comment A is ACK,
+  // N is NACK, D is DTX, and x is either of the last two. Rows that cannot occur are left out: all
+  // DTX, and DTX for only one block of a PDSCH.
+  logic [4:0] row;
+  assign {mapped_o, upper_o, odd_o, b0_o, b1_o} = row;
 
-  // Each row's comment has the states, the resource, and b(0) b(1).
-  // A state is A for ACK, N for NACK, D for DTX, or x for either of the last two.
   always_comb begin
     if (legacy_2_i) begin
       // Table 10.1.3-2.
       casez ({ack0_i, ack1_i, dtx0_i, dtx1_i})
-        4'b11??: actions = 5'b10111;  // AA 1 11
-        4'b10??: actions = 5'b10001;  // Ax 0 01
-        4'b01??: actions = 5'b10100;  // xA 1 00
-        4'b00?0: actions = 5'b10110;  // xN 1 10
-        4'b0001: actions = 5'b10010;  // ND 0 10
-        default: actions = '0;
+        4'b11??: row = {1'b1, 2'd1, 2'b11};  // AA
+        4'b10??: row = {1'b1, 2'd0, 2'b01};  // Ax
+        4'b01??: row = {1'b1, 2'd1, 2'b00};  // xA
+        4'b00?0: row = {1'b1, 2'd1, 2'b10};  // xN
+        4'b0001: row = {1'b1, 2'd0, 2'b10};  // ND
+        default: row = NO_SIGNAL;
       endcase
     end else if (legacy_3_i) begin
       // Table 10.1.3-3.
       casez ({ack0_i, ack1_i, ack2_i, dtx0_i, dtx1_i, dtx2_i})
-        6'b111???: actions = 5'b11011;  // AAA 2 11
-        6'b110???: actions = 5'b10111;  // AAx 1 11
-        6'b101???: actions = 5'b10011;  // AxA 0 11
-        6'b100???: actions = 5'b10001;  // Axx 0 01
-        6'b011???: actions = 5'b11010;  // xAA 2 10
-        6'b010???: actions = 5'b10100;  // xAx 1 00
-        6'b001???: actions = 5'b11000;  // xxA 2 00
-        6'b000110: actions = 5'b11001;  // DDN 2 01
-        6'b00010?: actions = 5'b10110;  // DNx 1 10
-        6'b0000??: actions = 5'b10010;  // Nxx 0 10
-        default: actions = '0;
+        6'b111???: row = {1'b1, 2'd2, 2'b11};  // AAA
+        6'b110???: row = {1'b1, 2'd1, 2'b11};  // AAx
+        6'b101???: row = {1'b1, 2'd0, 2'b11};  // AxA
+        6'b100???: row = {1'b1, 2'd0, 2'b01};  // Axx
+        6'b011???: row = {1'b1, 2'd2, 2'b10};  // xAA
+        6'b010???: row = {1'b1, 2'd1, 2'b00};  // xAx
+        6'b001???: row = {1'b1, 2'd2, 2'b00};  // xxA
+        6'b000110: row = {1'b1, 2'd2, 2'b01};  // DDN
+        6'b00010?: row = {1'b1, 2'd1, 2'b10};  // DNx
+        6'b0000??: row = {1'b1, 2'd0, 2'b10};  // Nxx
+        default: row = NO_SIGNAL;
       endcase
     end else if (legacy_4_i) begin
       // Table 10.1.3-4.
       casez ({ack0_i, ack1_i, ack2_i, ack3_i, dtx0_i, dtx1_i, dtx2_i, dtx3_i})
-        8'b1111????: actions = 5'b10111;  // AAAA 1 11
-        8'b1110????: actions = 5'b10110;  // AAAx 1 10
-        8'b0000??01: actions = 5'b11011;  // xxND 2 11
-        8'b1101????: actions = 5'b10110;  // AAxA 1 10
-        8'b00000111: actions = 5'b10010;  // NDDD 0 10
-        8'b1100????: actions = 5'b10110;  // AAxx 1 10
-        8'b1011????: actions = 5'b11101;  // AxAA 3 01
-        8'b0000???0: actions = 5'b11111;  // xxxN 3 11
-        8'b1010????: actions = 5'b11001;  // AxAx 2 01
-        8'b1001????: actions = 5'b10001;  // AxxA 0 01
-        8'b1000????: actions = 5'b10011;  // Axxx 0 11
-        8'b0111????: actions = 5'b11101;  // xAAA 3 01
-        8'b0000?011: actions = 5'b10100;  // xNDD 1 00
-        8'b0110????: actions = 5'b11010;  // xAAx 2 10
-        8'b0101????: actions = 5'b11110;  // xAxA 3 10
-        8'b0100????: actions = 5'b10101;  // xAxx 1 01
-        8'b0011????: actions = 5'b11101;  // xxAA 3 01
-        8'b0010????: actions = 5'b11000;  // xxAx 2 00
-        8'b0001????: actions = 5'b11100;  // xxxA 3 00
-        default: actions = '0;
+        8'b1111????: row = {1'b1, 2'd1, 2'b11};  // AAAA
+        8'b1110????: row = {1'b1, 2'd1, 2'b10};  // AAAx
+        8'b0000??01: row = {1'b1, 2'd2, 2'b11};  // xxND
+        8'b1101????: row = {1'b1, 2'd1, 2'b10};  // AAxA
+        8'b00000111: row = {1'b1, 2'd0, 2'b10};  // NDDD
+        8'b1100????: row = {1'b1, 2'd1, 2'b10};  // AAxx
+        8'b1011????: row = {1'b1, 2'd3, 2'b01};  // AxAA
+        8'b0000???0: row = {1'b1, 2'd3, 2'b11};  // xxxN
+        8'b1010????: row = {1'b1, 2'd2, 2'b01};  // AxAx
+        8'b1001????: row = {1'b1, 2'd0, 2'b01};  // AxxA
+        8'b1000????: row = {1'b1, 2'd0, 2'b11};  // Axxx
+        8'b0111????: row = {1'b1, 2'd3, 2'b01};  // xAAA
+        8'b0000?011: row = {1'b1, 2'd1, 2'b00};  // xNDD
+        8'b0110????: row = {1'b1, 2'd2, 2'b10};  // xAAx
+        8'b0101????: row = {1'b1, 2'd3, 2'b10};  // xAxA
+        8'b0100????: row = {1'b1, 2'd1, 2'b01};  // xAxx
+        8'b0011????: row = {1'b1, 2'd3, 2'b01};  // xxAA
+        8'b0010????: row = {1'b1, 2'd2, 2'b00};  // xxAx
+        8'b0001????: row = {1'b1, 2'd3, 2'b00};  // xxxA
+        default: row = NO_SIGNAL;
       endcase
     end else if (tdd_2_i) begin
       // Tables 10.1.3-5 and 10.1.3.2-1.
       casez ({ack0_i, ack1_i, dtx0_i})
-        3'b11?: actions = 5'b10110;  // AA 1 10
-        3'b10?: actions = 5'b10011;  // Ax 0 11
-        3'b01?: actions = 5'b10101;  // xA 1 01
-        3'b000: actions = 5'b10000;  // Nx 0 00
-        3'b001: actions = 5'b00000;  // Dx -
-        default: actions = '0;
+        3'b11?: row = {1'b1, 2'd1, 2'b10};  // AA
+        3'b10?: row = {1'b1, 2'd0, 2'b11};  // Ax
+        3'b01?: row = {1'b1, 2'd1, 2'b01};  // xA
+        3'b000: row = {1'b1, 2'd0, 2'b00};  // Nx
+        3'b001: row = NO_SIGNAL;  // Dx
+        default: row = NO_SIGNAL;
       endcase
     end else if (tdd_3_i) begin
       // Tables 10.1.3-6 and 10.1.3.2-2.
       casez ({ack0_i, ack1_i, ack2_i, dtx0_i})
-        4'b111?: actions = 5'b11011;  // AAA 2 11
-        4'b110?: actions = 5'b10110;  // AAx 1 10
-        4'b101?: actions = 5'b11010;  // AxA 2 10
-        4'b100?: actions = 5'b10011;  // Axx 0 11
-        4'b011?: actions = 5'b11001;  // xAA 2 01
-        4'b010?: actions = 5'b10101;  // xAx 1 01
-        4'b001?: actions = 5'b11000;  // xxA 2 00
-        4'b0000: actions = 5'b10000;  // Nxx 0 00
-        4'b0001: actions = 5'b00000;  // Dxx -
-        default: actions = '0;
+        4'b111?: row = {1'b1, 2'd2, 2'b11};  // AAA
+        4'b110?: row = {1'b1, 2'd1, 2'b10};  // AAx
+        4'b101?: row = {1'b1, 2'd2, 2'b10};  // AxA
+        4'b100?: row = {1'b1, 2'd0, 2'b11};  // Axx
+        4'b011?: row = {1'b1, 2'd2, 2'b01};  // xAA
+        4'b010?: row = {1'b1, 2'd1, 2'b01};  // xAx
+        4'b001?: row = {1'b1, 2'd2, 2'b00};  // xxA
+        4'b0000: row = {1'b1, 2'd0, 2'b00};  // Nxx
+        4'b0001: row = NO_SIGNAL;  // Dxx
+        default: row = NO_SIGNAL;
       endcase
     end else if (tdd_4_i) begin
       // Tables 10.1.3-7 and 10.1.3.2-3.
       casez ({ack0_i, ack1_i, ack2_i, ack3_i, dtx0_i})
-        5'b1111?: actions = 5'b10111;  // AAAA 1 11
-        5'b1110?: actions = 5'b11011;  // AAAx 2 11
-        5'b1101?: actions = 5'b10010;  // AAxA 0 10
-        5'b1100?: actions = 5'b10110;  // AAxx 1 10
-        5'b1011?: actions = 5'b11111;  // AxAA 3 11
-        5'b1010?: actions = 5'b11010;  // AxAx 2 10
-        5'b1001?: actions = 5'b10001;  // AxxA 0 01
-        5'b1000?: actions = 5'b10011;  // Axxx 0 11
-        5'b0111?: actions = 5'b10100;  // xAAA 1 00
-        5'b0110?: actions = 5'b11001;  // xAAx 2 01
-        5'b0101?: actions = 5'b11110;  // xAxA 3 10
-        5'b0100?: actions = 5'b10101;  // xAxx 1 01
-        5'b0011?: actions = 5'b11101;  // xxAA 3 01
-        5'b0010?: actions = 5'b11000;  // xxAx 2 00
-        5'b0001?: actions = 5'b11100;  // xxxA 3 00
-        5'b00000: actions = 5'b10000;  // Nxxx 0 00
-        5'b00001: actions = 5'b00000;  // Dxxx -
-        default: actions = '0;
+        5'b1111?: row = {1'b1, 2'd1, 2'b11};  // AAAA
+        5'b1110?: row = {1'b1, 2'd2, 2'b11};  // AAAx
+        5'b1101?: row = {1'b1, 2'd0, 2'b10};  // AAxA
+        5'b1100?: row = {1'b1, 2'd1, 2'b10};  // AAxx
+        5'b1011?: row = {1'b1, 2'd3, 2'b11};  // AxAA
+        5'b1010?: row = {1'b1, 2'd2, 2'b10};  // AxAx
+        5'b1001?: row = {1'b1, 2'd0, 2'b01};  // AxxA
+        5'b1000?: row = {1'b1, 2'd0, 2'b11};  // Axxx
+        5'b0111?: row = {1'b1, 2'd1, 2'b00};  // xAAA
+        5'b0110?: row = {1'b1, 2'd2, 2'b01};  // xAAx
+        5'b0101?: row = {1'b1, 2'd3, 2'b10};  // xAxA
+        5'b0100?: row = {1'b1, 2'd1, 2'b01};  // xAxx
+        5'b0011?: row = {1'b1, 2'd3, 2'b01};  // xxAA
+        5'b0010?: row = {1'b1, 2'd2, 2'b00};  // xxAx
+        5'b0001?: row = {1'b1, 2'd3, 2'b00};  // xxxA
+        5'b00000: row = {1'b1, 2'd0, 2'b00};  // Nxxx
+        5'b00001: row = NO_SIGNAL;  // Dxxx
+        default: row = NO_SIGNAL;
       endcase
     end else if (fdd_2_i) begin
       // Table 10.1.2.2.1-3.
       casez ({ack0_i, ack1_i, dtx0_i})
-        3'b11?: actions = 5'b10111;  // AA 1 11
-        3'b10?: actions = 5'b10011;  // Ax 0 11
-        3'b01?: actions = 5'b10100;  // xA 1 00
-        3'b000: actions = 5'b10000;  // Nx 0 00
-        3'b001: actions = 5'b00000;  // Dx -
-        default: actions = '0;
+        3'b11?: row = {1'b1, 2'd1, 2'b11};  // AA
+        3'b10?: row = {1'b1, 2'd0, 2'b11};  // Ax
+        3'b01?: row = {1'b1, 2'd1, 2'b00};  // xA
+        3'b000: row = {1'b1, 2'd0, 2'b00};  // Nx
+        3'b001: row = NO_SIGNAL;  // Dx
+        default: row = NO_SIGNAL;
       endcase
     end else if (fdd_3_i) begin
       // Table 10.1.2.2.1-4.
       casez ({ack0_i, ack1_i, ack2_i, dtx0_i, dtx2_i})
-        5'b111??: actions = 5'b10111;  // AAA 1 11
-        5'b101??: actions = 5'b10110;  // AxA 1 10
-        5'b011??: actions = 5'b10101;  // xAA 1 01
-        5'b001??: actions = 5'b11011;  // xxA 2 11
-        5'b110??: actions = 5'b10011;  // AAx 0 11
-        5'b100??: actions = 5'b10010;  // Axx 0 10
-        5'b010??: actions = 5'b10001;  // xAx 0 01
-        5'b000?0: actions = 5'b11000;  // xxN 2 00
-        5'b00001: actions = 5'b10000;  // NxD 0 00
-        default: actions = '0;
+        5'b111??: row = {1'b1, 2'd1, 2'b11};  // AAA
+        5'b101??: row = {1'b1, 2'd1, 2'b10};  // AxA
+        5'b011??: row = {1'b1, 2'd1, 2'b01};  // xAA
+        5'b001??: row = {1'b1, 2'd2, 2'b11};  // xxA
+        5'b110??: row = {1'b1, 2'd0, 2'b11};  // AAx
+        5'b100??: row = {1'b1, 2'd0, 2'b10};  // Axx
+        5'b010??: row = {1'b1, 2'd0, 2'b01};  // xAx
+        5'b000?0: row = {1'b1, 2'd2, 2'b00};  // xxN
+        5'b00001: row = {1'b1, 2'd0, 2'b00};  // NxD
+        default: row = NO_SIGNAL;
       endcase
     end else if (fdd_4_i) begin
       // Table 10.1.2.2.1-5.
       casez ({ack0_i, ack1_i, ack2_i, ack3_i, dtx0_i, dtx1_i})
-        6'b1111??: actions = 5'b10111;  // AAAA 1 11
-        6'b1011??: actions = 5'b11001;  // AxAA 2 01
-        6'b0111??: actions = 5'b10101;  // xAAA 1 01
-        6'b0011??: actions = 5'b11111;  // xxAA 3 11
-        6'b1110??: actions = 5'b10110;  // AAAx 1 10
-        6'b1010??: actions = 5'b11000;  // AxAx 2 00
-        6'b0110??: actions = 5'b10100;  // xAAx 1 00
-        6'b0010??: actions = 5'b11110;  // xxAx 3 10
-        6'b1101??: actions = 5'b11011;  // AAxA 2 11
-        6'b1001??: actions = 5'b11010;  // AxxA 2 10
-        6'b0101??: actions = 5'b11101;  // xAxA 3 01
-        6'b0001??: actions = 5'b11100;  // xxxA 3 00
-        6'b1100??: actions = 5'b10011;  // AAxx 0 11
-        6'b1000??: actions = 5'b10010;  // Axxx 0 10
-        6'b0100??: actions = 5'b10001;  // xAxx 0 01
-        6'b00000?: actions = 5'b10000;  // Nxxx 0 00
-        6'b000011: actions = 5'b00000;  // DDxx -
-        default: actions = '0;
+        6'b1111??: row = {1'b1, 2'd1, 2'b11};  // AAAA
+        6'b1011??: row = {1'b1, 2'd2, 2'b01};  // AxAA
+        6'b0111??: row = {1'b1, 2'd1, 2'b01};  // xAAA
+        6'b0011??: row = {1'b1, 2'd3, 2'b11};  // xxAA
+        6'b1110??: row = {1'b1, 2'd1, 2'b10};  // AAAx
+        6'b1010??: row = {1'b1, 2'd2, 2'b00};  // AxAx
+        6'b0110??: row = {1'b1, 2'd1, 2'b00};  // xAAx
+        6'b0010??: row = {1'b1, 2'd3, 2'b10};  // xxAx
+        6'b1101??: row = {1'b1, 2'd2, 2'b11};  // AAxA
+        6'b1001??: row = {1'b1, 2'd2, 2'b10};  // AxxA
+        6'b0101??: row = {1'b1, 2'd3, 2'b01};  // xAxA
+        6'b0001??: row = {1'b1, 2'd3, 2'b00};  // xxxA
+        6'b1100??: row = {1'b1, 2'd0, 2'b11};  // AAxx
+        6'b1000??: row = {1'b1, 2'd0, 2'b10};  // Axxx
+        6'b0100??: row = {1'b1, 2'd0, 2'b01};  // xAxx
+        6'b00000?: row = {1'b1, 2'd0, 2'b00};  // Nxxx
+        6'b000011: row = NO_SIGNAL;  // DDxx
+        default: row = NO_SIGNAL;
       endcase
     end else if (classes_i) begin
       // Tables 10.1.3.2-5 and 10.1.3.2-6, by their RM input bits.
       casez ({ack0_i, ack1_i, ack2_i, ack3_i, dtx0_i})
-        5'b1111?: actions = 5'b10111;  // AAAA 1 11
-        5'b1011?: actions = 5'b10100;  // AxAA 1 00
-        5'b0111?: actions = 5'b11111;  // xAAA 3 11
-        5'b0011?: actions = 5'b11101;  // xxAA 3 01
-        5'b1110?: actions = 5'b10010;  // AAAx 0 10
-        5'b1010?: actions = 5'b11110;  // AxAx 3 10
-        5'b0110?: actions = 5'b10001;  // xAAx 0 01
-        5'b0010?: actions = 5'b11100;  // xxAx 3 00
-        5'b1101?: actions = 5'b11011;  // AAxA 2 11
-        5'b1001?: actions = 5'b11001;  // AxxA 2 01
-        5'b0101?: actions = 5'b11010;  // xAxA 2 10
-        5'b0001?: actions = 5'b11000;  // xxxA 2 00
-        5'b1100?: actions = 5'b10110;  // AAxx 1 10
-        5'b1000?: actions = 5'b10101;  // Axxx 1 01
-        5'b0100?: actions = 5'b10011;  // xAxx 0 11
-        5'b00000: actions = 5'b10000;  // Nxxx 0 00
-        5'b00001: actions = 5'b00000;  // Dxxx -
-        default: actions = '0;
+        5'b1111?: row = {1'b1, 2'd1, 2'b11};  // AAAA
+        5'b1011?: row = {1'b1, 2'd1, 2'b00};  // AxAA
+        5'b0111?: row = {1'b1, 2'd3, 2'b11};  // xAAA
+        5'b0011?: row = {1'b1, 2'd3, 2'b01};  // xxAA
+        5'b1110?: row = {1'b1, 2'd0, 2'b10};  // AAAx
+        5'b1010?: row = {1'b1, 2'd3, 2'b10};  // AxAx
+        5'b0110?: row = {1'b1, 2'd0, 2'b01};  // xAAx
+        5'b0010?: row = {1'b1, 2'd3, 2'b00};  // xxAx
+        5'b1101?: row = {1'b1, 2'd2, 2'b11};  // AAxA
+        5'b1001?: row = {1'b1, 2'd2, 2'b01};  // AxxA
+        5'b0101?: row = {1'b1, 2'd2, 2'b10};  // xAxA
+        5'b0001?: row = {1'b1, 2'd2, 2'b00};  // xxxA
+        5'b1100?: row = {1'b1, 2'd1, 2'b10};  // AAxx
+        5'b1000?: row = {1'b1, 2'd1, 2'b01};  // Axxx
+        5'b0100?: row = {1'b1, 2'd0, 2'b11};  // xAxx
+        5'b00000: row = {1'b1, 2'd0, 2'b00};  // Nxxx
+        5'b00001: row = NO_SIGNAL;  // Dxxx
+        default: row = NO_SIGNAL;
       endcase
     end else begin
-      actions = '0;
+      row = NO_SIGNAL;
     end
   end
 

@@ -6,6 +6,9 @@ module harq_sequencer_fsm (
   input  logic       clk_i,
   input  logic       rst_ni,
   output logic [5:0] sequencer_state_o,
+  output logic       resting_o,          // The sequencer has nothing in hand.
+  output logic       preview_called_o,   // It waits for the signalling's first pass.
+  output logic       conclude_called_o,  // It waits for the rest of the signalling.
 
   input  logic       strobed_i,          // A strobe waits to be served.
   input  logic       continuous_i,       // It names the subframe after the current one.
@@ -22,7 +25,7 @@ module harq_sequencer_fsm (
   input  logic       opportunity_i,      // The subframe being decided can carry a PUSCH.
   input  logic       responding_i,       // The random access response grants that subframe.
   input  logic       listening_i,        // The process awaits a PHICH for the PUSCH just announced.
-  input  logic       divided_i,          // The PHICH group and sequence are ready.
+  input  logic       phich_ready_i,      // The PHICH group and sequence are ready.
   input  logic       last_address_i,     // The address is that of the last process.
   input  logic       restarting_i,       // Some processes are to be emptied before the next
                                          // subframe.
@@ -55,7 +58,7 @@ module harq_sequencer_fsm (
   input  logic       on_secondary_i,     // The cell in hand is a secondary one.
   input  logic       part_due_i,         // A slot or subslot has to be ended.
   input  logic       in_part_i,          // The work in hand is for a slot or subslot.
-  input  logic       dividing_i,         // The word is a short strobe.
+  input  logic       is_short_strobe_i,  // The word is a short strobe.
   input  logic       short_reporting_i,  // The cell in hand has a PUCCH.
   input  logic       gathered_i,         // The bits in hand are the last of its HARQ-ACK.
   input  logic       skip_due_i,         // A PUSCH that was announced is to be skipped.
@@ -117,113 +120,78 @@ module harq_sequencer_fsm (
 );
 
   typedef enum logic [5:0] {
-    // Zero the working copy of a process.
-    ST_BLANK = 6'd0,
-    // Write it over every process that is to be emptied.
-    ST_CLEAR = 6'd1,
-    // Wait for a strobe or a word.
-    ST_IDLE = harq_pkg::SEQUENCER_IDLE,
-    // Find the air time that the work concerns.
-    ST_LOCATE = 6'd3,
-    // Find the process that owns that time.
-    ST_NUMBER = 6'd4,
-    // Read the process from the memory.
-    ST_FETCH = 6'd5,
-    // Take the working copy.
-    ST_LOAD = 6'd6,
-    // Accept or reject the word.
-    ST_JUDGE = 6'd7,
-    // Throw the PDU away, if the word says so.
-    ST_DISCARD = 6'd8,
-    // Let the random access response take the occasion.
-    ST_RESPOND = 6'd9,
-    // Run the entity.
-    ST_REQUEST = 6'd10,
-    // Transmit.
-    ST_ATTEMPT = 6'd11,
-    // Announce the PHICH.
-    ST_LISTEN = 6'd12,
-    // Look at the limit.
-    ST_REVIEW = 6'd13,
-    // Write the working copy back.
-    ST_STORE = 6'd14,
-    // Open the next subframe.
-    ST_ADVANCE = 6'd15,
-    // Let the configured grant take the occasion, or start it.
-    ST_SCHEDULE = 6'd16,
-    // Read a bundle's process, to see whether it can take the grant.
-    ST_SURVEY_FETCH = 6'd17,
-    // Take its working copy.
-    ST_SURVEY_LOAD = 6'd18,
-    // Weigh its claim.
-    ST_SURVEY = 6'd19,
-    // Give the grant to the best claim.
-    ST_ALLOT = 6'd20,
-    // Read a bundle's process, to serve it.
-    ST_BUNDLE_FETCH = 6'd21,
-    // Take its working copy.
-    ST_BUNDLE_LOAD = 6'd22,
-    // Move it one opportunity on.
-    ST_TURN = 6'd23,
-    // Finish with the cell.
-    ST_LEAVE = 6'd24,
-    // Read the second block's process.
-    ST_PEEK = 6'd25,
-    // Note whether it will be resent with the first.
-    ST_NOTE_PARTNER = 6'd26,
-    // Read it again, to work on it.
-    ST_BLOCK_FETCH = 6'd27,
-    // Wait until the signalling has looked at what was received.
-    ST_PREVIEW = harq_pkg::SEQUENCER_PREVIEW,
-    // Wait until it has decided all but the PUSCH.
-    ST_CONCLUDE = harq_pkg::SEQUENCER_CONCLUDE,
-    // Take the TTI's order from the agenda.
-    ST_OPEN = 6'd30,
-    // Let SPS and autonomous uplink have their say.
-    ST_STEER = 6'd31,
-    // Offer the order to the repetition engine.
-    ST_LAUNCH = 6'd32,
-    // Let the engine look at the TTI.
-    ST_RESUME = 6'd33,
-    // Go to the order's process, if there is anything to serve.
-    ST_PICK = 6'd34,
-    // Read that from the memory.
-    ST_ORDER_FETCH = 6'd35,
-    // Take its working copy.
-    ST_ORDER_LOAD = 6'd36,
-    // Run the entity.
-    ST_COMMAND = 6'd37,
-    // Transmit.
-    ST_SEND = 6'd38,
-    // Write the working copy back.
-    ST_KEEP = 6'd39,
-    // Finish with the TTI's order.
-    ST_STEP = 6'd40,
-    // Find the slot or subslot to decide.
-    ST_PART = 6'd41,
-    // Move SPS on to it.
-    ST_PART_TICK = 6'd42,
-    // Run the scheduling request for it.
-    ST_PART_ASK = 6'd43,
-    // Cancel its subframe, if it has anything to send.
-    ST_PART_CANCEL = 6'd44,
-    // Announce its HARQ-ACK.
-    ST_PART_ACK = 6'd45,
-    // Announce its scheduling request.
-    ST_PART_SIGNAL = 6'd46,
-    // Cancel each PUSCH that a short grant has skipped.
-    ST_SKIP = 6'd47,
-    // See whether the cell's part ends with this subslot.
-    ST_PARTED = 6'd48,
-    // Go to the next lower cell, or else to the next subslot.
-    ST_TURNED = 6'd49,
-    // Put the part's HARQ-ACK together, a cell at a time.
-    ST_GATHER = 6'd50
+    // Emptying the processes (TS 36.321 5.9)
+    ST_BLANK,          // Zero the working copy.
+    ST_CLEAR,          // Write it over each process that is to be emptied.
+
+    // From a word or a strobe to its process (TS 36.213 8.0)
+    ST_IDLE,           // Wait for a strobe or a word.
+    ST_LOCATE,         // Find the air time that the work concerns.
+    ST_NUMBER,         // Find the process that owns that time.
+    ST_PREVIEW,        // Wait while the signalling counts the HARQ-ACK.
+    ST_FETCH,          // Read the process from the memory.
+    ST_PEEK,           // Read the second block's process.
+    ST_NOTE_PARTNER,   // Note whether it will be resent with the first.
+    ST_BLOCK_FETCH,    // Read it again, to work on it.
+    ST_LOAD,           // Take the working copy.
+
+    // Acting on a word
+    ST_JUDGE,          // Accept or reject the word.
+    ST_DISCARD,        // Throw the PDU away, if the word says so.
+
+    // An occasion of synchronous HARQ (TS 36.321 5.4.2.2)
+    ST_RESPOND,        // Let the random access response take the occasion.
+    ST_SCHEDULE,       // Let the configured grant take it, or start that.
+    ST_REQUEST,        // Run the entity.
+    ST_ATTEMPT,        // Transmit.
+    ST_LISTEN,         // Announce the PHICH.
+    ST_REVIEW,         // Flush the buffer at the limit.
+    ST_STORE,          // Write the working copy back.
+
+    // TTI bundling (TS 36.321 5.4.2.1)
+    ST_SURVEY_FETCH,   // Read a bundle's process, to see if it can take the grant.
+    ST_SURVEY_LOAD,    // Take its working copy.
+    ST_SURVEY,         // Weigh its claim.
+    ST_ALLOT,          // Give the grant to the best claim.
+    ST_BUNDLE_FETCH,   // Read a bundle's process, to serve it.
+    ST_BUNDLE_LOAD,    // Take its working copy.
+    ST_TURN,           // Move it one opportunity on.
+
+    // Asynchronous HARQ (TS 36.321 5.4.2)
+    ST_OPEN,           // Take the TTI's order from the agenda.
+    ST_STEER,          // Let SPS or autonomous uplink fill an empty TTI.
+    ST_LAUNCH,         // Offer the order to the repetition engine.
+    ST_RESUME,         // Let the engine look at the TTI.
+    ST_PICK,           // Go to the order's process, if there is one to serve.
+    ST_ORDER_FETCH,    // Read that from the memory.
+    ST_ORDER_LOAD,     // Take its working copy.
+    ST_COMMAND,        // Run the entity.
+    ST_SEND,           // Transmit.
+    ST_ORDER_STORE,    // Write the working copy back.
+    ST_ORDER_DONE,     // Finish with the TTI's order.
+
+    // Slots and subslots (TS 36.213 8.0)
+    ST_PART_NEXT,      // Go to the next lower cell, or else the next subslot.
+    ST_PART_CHECK,     // See whether the cell's part ends with this subslot.
+    ST_PART_OPEN,      // Find the slot or subslot to decide.
+    ST_PART_TICK,      // Move SPS on to it.
+    ST_PART_ASK,       // Run the scheduling request for it.
+    ST_PART_CANCEL,    // Cancel its subframe, if it has anything to send.
+    ST_PART_GATHER,    // Put its HARQ-ACK together, a cell at a time.
+    ST_PART_ACK,       // Announce its HARQ-ACK.
+    ST_PART_SIGNAL,    // Announce its scheduling request.
+    ST_PART_SKIP,      // Cancel each PUSCH that a short grant has skipped.
+
+    // Ending the subframe
+    ST_LEAVE,          // Finish with the cell.
+    ST_CONCLUDE,       // Wait while the signalling decides all but the PUSCH.
+    ST_ADVANCE         // Open the next subframe.
   } state_e;
 
   state_e state_d, state_q;
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
+  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
+  // other.
   typedef struct packed {
     logic blank;
     logic rewind;
@@ -338,8 +306,9 @@ module harq_sequencer_fsm (
     actions = '0;
 
     case (state_q)
+      // Emptying the processes (TS 36.321 5.9)
       ST_BLANK: begin
-        // After a reset of the block or of MAC, a restart or a jump in time (TS 36.321 5.9).
+        // After a reset of the block or of MAC, a restart or a jump in time.
         state_d = ST_CLEAR;
         actions.blank = 1'b1;
         actions.rewind = 1'b1;
@@ -347,21 +316,21 @@ module harq_sequencer_fsm (
       ST_CLEAR: begin
         actions.wipe = 1'b1;
         if (last_address_i) begin
-          // That was the last process (TS 36.321 5.9).
           state_d = ST_IDLE;
         end else begin
-          // TS 36.321 5.9
           actions.next_address = 1'b1;
         end
       end
+
+      // From a word or a strobe to its process (TS 36.213 8.0)
       ST_IDLE: begin
         if (strobed_i) begin
           if (!continuous_i) begin
             // The time has jumped, so nothing is decided.
             state_d = ST_ADVANCE;
           end else if (has_parts_i) begin
-            // The slots or subslots that are left are decided first (TS 36.213 8.0).
-            state_d = ST_TURNED;
+            // The slots or subslots that are left are decided first.
+            state_d = ST_PART_NEXT;
             actions.close = 1'b1;
           end else begin
             // The strobe ends the subframe.
@@ -383,7 +352,7 @@ module harq_sequencer_fsm (
             state_d = ST_FETCH;
             actions.rewind = 1'b1;
           end else begin
-            // The delay of the word, or the lead time, gives the air time (TS 36.213 8.0).
+            // The delay of the word, or the lead time, gives the air time.
             state_d = ST_NUMBER;
             actions.locate = 1'b1;
           end
@@ -394,16 +363,21 @@ module harq_sequencer_fsm (
           // The HARQ-ACK bears on the PUSCH, so it is counted first (TS 36.213 10.1.4, 10.2).
           state_d = ST_PREVIEW;
         end else begin
-          // TS 36.213 8.0
           state_d = ST_FETCH;
           actions.number = 1'b1;
+        end
+      end
+      ST_PREVIEW: begin
+        if (hand_back_i) begin
+          // The signalling has moved the cell in hand (TS 36.213 10.1.4, 10.2).
+          state_d = ST_LOCATE;
         end
       end
       ST_FETCH: begin
         if (!closing_i) begin
           state_d = ST_LOAD;
         end else if (!opportunity_i) begin
-          // The subframe has no synchronous PUSCH (TS 36.213 8.0).
+          // The subframe has no synchronous PUSCH.
           state_d = ST_LEAVE;
           actions.tick = 1'b1;
         end else if (more_blocks_i) begin
@@ -412,10 +386,21 @@ module harq_sequencer_fsm (
           actions.tick = 1'b1;
           actions.second_block = 1'b1;
         end else begin
-          // The subframe is an occasion of this process (TS 36.213 8.0).
+          // The subframe is an occasion of this process.
           state_d = ST_LOAD;
           actions.tick = 1'b1;
         end
+      end
+      ST_PEEK: begin  // TS 36.213 8.0, 9.1.2
+        state_d = ST_NOTE_PARTNER;
+        actions.first_block = 1'b1;
+      end
+      ST_NOTE_PARTNER: begin  // TS 36.213 8.0, 9.1.2
+        state_d = ST_LOAD;
+        actions.note_partner = 1'b1;
+      end
+      ST_BLOCK_FETCH: begin  // TS 36.213 8.0, 8.3, 8.6.2
+        state_d = ST_LOAD;
       end
       ST_LOAD: begin
         if (closing_i) begin
@@ -444,6 +429,8 @@ module harq_sequencer_fsm (
           actions.load = 1'b1;
         end
       end
+
+      // Acting on a word
       ST_JUDGE: begin
         if (refused_i) begin
           if (seeking_i) begin
@@ -467,28 +454,30 @@ module harq_sequencer_fsm (
           actions.apply = 1'b1;
         end
       end
-      ST_DISCARD: begin
-        // TS 36.321 5.1.5, 5.1.6, 5.2
+      ST_DISCARD: begin  // TS 36.321 5.1.5, 5.1.6, 5.2
         state_d = ST_STORE;
         actions.discard = 1'b1;
       end
-      ST_RESPOND: begin
+
+      // An occasion of synchronous HARQ (TS 36.321 5.4.2.2)
+      ST_RESPOND: begin  // TS 36.321 5.4.1
         if (free_i) begin
-          // TS 36.321 5.4.1
           state_d = ST_REQUEST;
           actions.respond = 1'b1;
         end
       end
-      ST_REQUEST: begin
+      ST_SCHEDULE: begin  // TS 36.321 5.4.1
+        state_d = ST_REQUEST;
+        actions.schedule = 1'b1;
+      end
+      ST_REQUEST: begin  // TS 36.321 5.4.2.1
         if (free_i) begin
-          // TS 36.321 5.4.2.1
           state_d = ST_ATTEMPT;
           actions.request = 1'b1;
         end
       end
       ST_ATTEMPT: begin
         if (free_i) begin
-          // TS 36.321 5.4.2.2
           state_d = ST_LISTEN;
           actions.attempt = 1'b1;
         end
@@ -497,7 +486,7 @@ module harq_sequencer_fsm (
         if (!listening_i) begin
           // No PHICH is to be announced (TS 36.213 9.1.2).
           state_d = ST_REVIEW;
-        end else if (divided_i && free_i) begin
+        end else if (phich_ready_i && free_i) begin
           // The PHICH can be announced once its resource is known (TS 36.213 9.1.2).
           state_d = ST_REVIEW;
           actions.listen = 1'b1;
@@ -505,12 +494,11 @@ module harq_sequencer_fsm (
       end
       ST_REVIEW: begin
         if (free_i) begin
-          // TS 36.321 5.4.2.2
           state_d = ST_STORE;
           actions.review = 1'b1;
         end
       end
-      ST_STORE: begin
+      ST_STORE: begin  // TS 36.321 5.4.2.1
         actions.store = 1'b1;
         if (more_blocks_i) begin
           // The same process of the second block follows (TS 36.213 8.0, 8.3, 8.6.2).
@@ -524,7 +512,6 @@ module harq_sequencer_fsm (
             state_d = ST_SURVEY_FETCH;
             actions.first_bundle = 1'b1;
           end else if (last_bundle_i) begin
-            // That was the last bundle (TS 36.321 5.4.2.1).
             state_d = ST_LEAVE;
           end else begin
             // Each bundle's process has a turn (TS 36.321 5.4.2.1).
@@ -544,63 +531,42 @@ module harq_sequencer_fsm (
           // The grant has another PUSCH (TS 36.213 8.0).
           state_d = ST_LOCATE;
           actions.next_pass = 1'b1;
-        end else if (dividing_i) begin
+        end else if (is_short_strobe_i) begin
           // The word ends those before the one that it names (TS 36.213 8.0).
-          state_d = ST_TURNED;
+          state_d = ST_PART_NEXT;
         end else begin
           state_d = ST_IDLE;
         end
       end
-      ST_ADVANCE: begin
-        if (free_i) begin
-          actions.advance = 1'b1;
-          if (restarting_i) begin
-            // New settings or a jump in time empty some processes (TS 36.321 5.9).
-            state_d = ST_BLANK;
-          end else begin
-            state_d = ST_IDLE;
-          end
-        end
-      end
-      ST_SCHEDULE: begin
-        // TS 36.321 5.4.1
-        state_d = ST_REQUEST;
-        actions.schedule = 1'b1;
-      end
+
+      // TTI bundling (TS 36.321 5.4.2.1)
       ST_SURVEY_FETCH: begin
-        // TS 36.321 5.4.2.1
         state_d = ST_SURVEY_LOAD;
       end
       ST_SURVEY_LOAD: begin
-        // TS 36.321 5.4.2.1
         state_d = ST_SURVEY;
         actions.load = 1'b1;
       end
       ST_SURVEY: begin
         actions.survey = 1'b1;
         if (last_bundle_i) begin
-          // TS 36.321 5.4.2.1
           state_d = ST_ALLOT;
         end else begin
-          // TS 36.321 5.4.2.1
           state_d = ST_SURVEY_FETCH;
           actions.next_address = 1'b1;
         end
       end
       ST_ALLOT: begin
         if (free_i) begin
-          // TS 36.321 5.4.2.1
           state_d = ST_BUNDLE_FETCH;
           actions.first_bundle = 1'b1;
           actions.allot = 1'b1;
         end
       end
       ST_BUNDLE_FETCH: begin
-        // TS 36.321 5.4.2.1
         state_d = ST_BUNDLE_LOAD;
       end
       ST_BUNDLE_LOAD: begin
-        // TS 36.321 5.4.2.1
         state_d = ST_TURN;
         actions.load = 1'b1;
       end
@@ -614,6 +580,171 @@ module harq_sequencer_fsm (
           state_d = ST_STORE;
         end
       end
+
+      // Asynchronous HARQ (TS 36.321 5.4.2)
+      ST_OPEN: begin
+        state_d = ST_STEER;
+        actions.open_order = 1'b1;
+      end
+      ST_STEER: begin  // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
+        if (!numbering_i) begin
+          actions.steer = 1'b1;
+          if (engaged_i) begin
+            // The order has to pass the repetition engine (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1).
+            state_d = ST_LAUNCH;
+          end else begin
+            state_d = ST_PICK;
+          end
+        end
+      end
+      ST_LAUNCH: begin  // TS 36.213 8.0, TS 36.211 5.3.4
+        if (free_i) begin
+          state_d = ST_RESUME;
+          actions.offer_order = 1'b1;
+        end
+      end
+      ST_RESUME: begin  // TS 36.213 8.0, 8.6.1
+        if (free_i) begin
+          state_d = ST_PICK;
+          actions.resume_job = 1'b1;
+        end
+      end
+      ST_PICK: begin
+        if (serving_i) begin
+          state_d = ST_ORDER_FETCH;
+          actions.pick = 1'b1;
+        end else begin
+          // The TTI has nothing to send.
+          state_d = ST_ORDER_DONE;
+        end
+      end
+      ST_ORDER_FETCH: begin
+        state_d = ST_ORDER_LOAD;
+      end
+      ST_ORDER_LOAD: begin
+        state_d = ST_COMMAND;
+        actions.load = 1'b1;
+      end
+      ST_COMMAND: begin
+        if (free_i) begin
+          state_d = ST_SEND;
+          actions.command = 1'b1;
+        end
+      end
+      ST_SEND: begin
+        if (free_i) begin
+          state_d = ST_ORDER_STORE;
+          actions.send_order = 1'b1;
+        end
+      end
+      ST_ORDER_STORE: begin
+        actions.store = 1'b1;
+        if (more_units_i) begin
+          // The order's second block follows (TS 36.213 8.0, 8.3, 8.6.2).
+          state_d = ST_ORDER_FETCH;
+          actions.second_block = 1'b1;
+          actions.second_unit = 1'b1;
+        end else begin
+          state_d = ST_ORDER_DONE;
+        end
+      end
+      ST_ORDER_DONE: begin  // TS 36.213 8.0, TS 36.213 8.0, 8.6.1
+        if (in_part_i) begin
+          actions.end_order = 1'b1;
+          if (short_reporting_i) begin
+            // Only the primary cell has control information (TS 36.213 10.1.3.1, 10.1.5, 10.2).
+            state_d = ST_PART_ASK;
+          end else begin
+            state_d = ST_PART_CANCEL;
+          end
+        end else if (free_i) begin
+          state_d = ST_LEAVE;
+          actions.end_order = 1'b1;
+        end
+      end
+
+      // Slots and subslots (TS 36.213 8.0)
+      ST_PART_NEXT: begin
+        if (on_secondary_i) begin
+          // The cells go from the highest down, so that the primary one knows of every PUSCH.
+          state_d = ST_PART_CHECK;
+          actions.previous_cell = 1'b1;
+        end else if (behind_i) begin
+          // Every cell has had this subslot.
+          state_d = ST_PART_CHECK;
+          actions.next_subslot = 1'b1;
+        end else if (closing_i) begin
+          // The whole subframe follows its last subslot.
+          state_d = ST_LOCATE;
+        end else begin
+          // The short strobe is served.
+          state_d = ST_IDLE;
+        end
+      end
+      ST_PART_CHECK: begin
+        if (!stale_i) begin
+          if (part_due_i) begin
+            // A slot or subslot of this cell has ended.
+            state_d = ST_PART_OPEN;
+          end else begin
+            state_d = ST_PART_NEXT;
+          end
+        end
+      end
+      ST_PART_OPEN: begin
+        state_d = ST_PART_TICK;
+        actions.first_block = 1'b1;
+        actions.open_part = 1'b1;
+      end
+      ST_PART_TICK: begin  // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
+        state_d = ST_OPEN;
+        actions.tick_part = 1'b1;
+      end
+      ST_PART_ASK: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
+        if (free_i) begin
+          state_d = ST_PART_CANCEL;
+          actions.ask_part = 1'b1;
+        end
+      end
+      ST_PART_CANCEL: begin
+        if (free_i) begin
+          actions.cancel_subframe = 1'b1;
+          if (short_reporting_i) begin
+            state_d = ST_PART_GATHER;
+          end else begin
+            state_d = ST_PART_SKIP;
+          end
+        end
+      end
+      ST_PART_GATHER: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
+        actions.gather = 1'b1;
+        if (gathered_i) begin
+          state_d = ST_PART_ACK;
+        end
+      end
+      ST_PART_ACK: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
+        if (free_i) begin
+          state_d = ST_PART_SIGNAL;
+          actions.ack_part = 1'b1;
+        end
+      end
+      ST_PART_SIGNAL: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
+        if (free_i) begin
+          state_d = ST_PART_SKIP;
+          actions.signal_part = 1'b1;
+        end
+      end
+      ST_PART_SKIP: begin
+        if (!skip_due_i) begin
+          state_d = ST_PART_NEXT;
+          actions.end_part = 1'b1;
+        end else if (free_i) begin
+          // Each PUSCH that is taken back has its own word.
+          actions.skip_one = 1'b1;
+        end
+      end
+
+      // Ending the subframe
       ST_LEAVE: begin
         if (orders_due_i) begin
           // The cell's asynchronous work follows its synchronous work (TS 36.321 5.4.2).
@@ -632,212 +763,20 @@ module harq_sequencer_fsm (
           actions.leave = 1'b1;
         end
       end
-      ST_PEEK: begin
-        // TS 36.213 8.0, 9.1.2
-        state_d = ST_NOTE_PARTNER;
-        actions.first_block = 1'b1;
-      end
-      ST_NOTE_PARTNER: begin
-        // TS 36.213 8.0, 9.1.2
-        state_d = ST_LOAD;
-        actions.note_partner = 1'b1;
-      end
-      ST_BLOCK_FETCH: begin
-        // TS 36.213 8.0, 8.3, 8.6.2
-        state_d = ST_LOAD;
-      end
-      ST_PREVIEW: begin
+      ST_CONCLUDE: begin  // TS 36.213 10.1, 7.2
         if (hand_back_i) begin
-          // The signalling has moved the cell in hand (TS 36.213 10.1.4, 10.2).
-          state_d = ST_LOCATE;
-        end
-      end
-      ST_CONCLUDE: begin
-        if (hand_back_i) begin
-          // TS 36.213 10.1, 7.2
           state_d = ST_ADVANCE;
         end
       end
-      ST_OPEN: begin
-        // TS 36.321 5.4.2
-        state_d = ST_STEER;
-        actions.open_order = 1'b1;
-      end
-      ST_STEER: begin
-        if (!numbering_i) begin
-          actions.steer = 1'b1;
-          if (engaged_i) begin
-            // The order has to pass the repetition engine (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1).
-            state_d = ST_LAUNCH;
+      ST_ADVANCE: begin
+        if (free_i) begin
+          actions.advance = 1'b1;
+          if (restarting_i) begin
+            // New settings or a jump in time empty some processes (TS 36.321 5.9).
+            state_d = ST_BLANK;
           end else begin
-            // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
-            state_d = ST_PICK;
+            state_d = ST_IDLE;
           end
-        end
-      end
-      ST_LAUNCH: begin
-        if (free_i) begin
-          // TS 36.213 8.0, TS 36.211 5.3.4
-          state_d = ST_RESUME;
-          actions.offer_order = 1'b1;
-        end
-      end
-      ST_RESUME: begin
-        if (free_i) begin
-          // TS 36.213 8.0, 8.6.1
-          state_d = ST_PICK;
-          actions.resume_job = 1'b1;
-        end
-      end
-      ST_PICK: begin
-        if (serving_i) begin
-          // TS 36.321 5.4.2
-          state_d = ST_ORDER_FETCH;
-          actions.pick = 1'b1;
-        end else begin
-          // The TTI has nothing to send (TS 36.321 5.4.2).
-          state_d = ST_STEP;
-        end
-      end
-      ST_ORDER_FETCH: begin
-        // TS 36.321 5.4.2
-        state_d = ST_ORDER_LOAD;
-      end
-      ST_ORDER_LOAD: begin
-        // TS 36.321 5.4.2
-        state_d = ST_COMMAND;
-        actions.load = 1'b1;
-      end
-      ST_COMMAND: begin
-        if (free_i) begin
-          // TS 36.321 5.4.2
-          state_d = ST_SEND;
-          actions.command = 1'b1;
-        end
-      end
-      ST_SEND: begin
-        if (free_i) begin
-          // TS 36.321 5.4.2
-          state_d = ST_KEEP;
-          actions.send_order = 1'b1;
-        end
-      end
-      ST_KEEP: begin
-        actions.store = 1'b1;
-        if (more_units_i) begin
-          // The order's second block follows (TS 36.213 8.0, 8.3, 8.6.2).
-          state_d = ST_ORDER_FETCH;
-          actions.second_block = 1'b1;
-          actions.second_unit = 1'b1;
-        end else begin
-          // TS 36.321 5.4.2
-          state_d = ST_STEP;
-        end
-      end
-      ST_STEP: begin
-        if (in_part_i) begin
-          actions.end_order = 1'b1;
-          if (short_reporting_i) begin
-            // Only the primary cell has control information (TS 36.213 10.1.3.1, 10.1.5, 10.2).
-            state_d = ST_PART_ASK;
-          end else begin
-            // TS 36.213 8.0
-            state_d = ST_PART_CANCEL;
-          end
-        end else if (free_i) begin
-          // TS 36.213 8.0, 8.6.1
-          state_d = ST_LEAVE;
-          actions.end_order = 1'b1;
-        end
-      end
-      ST_PART: begin
-        // TS 36.213 8.0
-        state_d = ST_PART_TICK;
-        actions.first_block = 1'b1;
-        actions.open_part = 1'b1;
-      end
-      ST_PART_TICK: begin
-        // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
-        state_d = ST_OPEN;
-        actions.tick_part = 1'b1;
-      end
-      ST_PART_ASK: begin
-        if (free_i) begin
-          // TS 36.213 10.1.3.1, 10.1.5, 10.2
-          state_d = ST_PART_CANCEL;
-          actions.ask_part = 1'b1;
-        end
-      end
-      ST_PART_CANCEL: begin
-        if (free_i) begin
-          actions.cancel_subframe = 1'b1;
-          if (short_reporting_i) begin
-            // TS 36.213 8.0
-            state_d = ST_GATHER;
-          end else begin
-            // TS 36.213 8.0
-            state_d = ST_SKIP;
-          end
-        end
-      end
-      ST_PART_ACK: begin
-        if (free_i) begin
-          // TS 36.213 10.1.3.1, 10.1.5, 10.2
-          state_d = ST_PART_SIGNAL;
-          actions.ack_part = 1'b1;
-        end
-      end
-      ST_PART_SIGNAL: begin
-        if (free_i) begin
-          // TS 36.213 10.1.3.1, 10.1.5, 10.2
-          state_d = ST_SKIP;
-          actions.signal_part = 1'b1;
-        end
-      end
-      ST_SKIP: begin
-        if (!skip_due_i) begin
-          // TS 36.213 8.0
-          state_d = ST_TURNED;
-          actions.end_part = 1'b1;
-        end else if (free_i) begin
-          // Each PUSCH that is taken back has its own word (TS 36.213 8.0).
-          actions.skip_one = 1'b1;
-        end
-      end
-      ST_PARTED: begin
-        if (!stale_i) begin
-          if (part_due_i) begin
-            // A slot or subslot of this cell has ended (TS 36.213 8.0).
-            state_d = ST_PART;
-          end else begin
-            // TS 36.213 8.0
-            state_d = ST_TURNED;
-          end
-        end
-      end
-      ST_TURNED: begin
-        if (on_secondary_i) begin
-          // The cells go from the highest down, so that the primary one knows of every PUSCH
-          // (TS 36.213 8.0).
-          state_d = ST_PARTED;
-          actions.previous_cell = 1'b1;
-        end else if (behind_i) begin
-          // Every cell has had this subslot (TS 36.213 8.0).
-          state_d = ST_PARTED;
-          actions.next_subslot = 1'b1;
-        end else if (closing_i) begin
-          // The whole subframe follows its last subslot (TS 36.213 8.0).
-          state_d = ST_LOCATE;
-        end else begin
-          // The short strobe is served (TS 36.213 8.0).
-          state_d = ST_IDLE;
-        end
-      end
-      ST_GATHER: begin
-        actions.gather = 1'b1;
-        if (gathered_i) begin
-          // TS 36.213 10.1.3.1, 10.1.5, 10.2
-          state_d = ST_PART_ACK;
         end
       end
       default: state_d = ST_BLANK;
@@ -850,5 +789,8 @@ module harq_sequencer_fsm (
   end
 
   assign sequencer_state_o = state_q;
+  assign resting_o = state_q == ST_IDLE;
+  assign preview_called_o = state_q == ST_PREVIEW;
+  assign conclude_called_o = state_q == ST_CONCLUDE;
 
 endmodule

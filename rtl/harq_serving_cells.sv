@@ -6,7 +6,7 @@ module harq_serving_cells (
   input  logic                                              clk_i,
   input  logic                                              rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic                                              gap_enabled_i,
   input  logic [2:0]                                        gap_length_i,
   input  logic [6:0]                                        gap_period_i,
@@ -19,11 +19,11 @@ module harq_serving_cells (
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0]       cells_settings_i,
   input  logic [harq_pkg::CELL_W-1:0]                       cell0_settings_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0]                                       now_i,
   input  logic [3:0]                                        now_subframe_i,
 
-  // The word in hand
+  // From the intake
   input  logic                                              is_rar_i,
   input  logic                                              is_scell_i,
   input  logic                                              scell_active_i,
@@ -35,43 +35,39 @@ module harq_serving_cells (
   input  logic                                              promote_i,
   input  logic [13:0]                                       air_i,
   input  logic [3:0]                                        air_subframe_i,
-  input  logic                                              is_quick_i,
+  input  logic                                              is_spt_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                                              apply_i,
   input  logic                                              advance_i,
   input  logic                                              leave_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                                        cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_restart_i,
   input  logic [2:0]                                        answer_delay_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic                                              in_part_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                                              note_pdsch_i,
 
-  // Sounding
+  // From sounding
   input  logic [2:0]                                        requested_set_i,
   input  logic                                              last_srs_i,
   input  logic                                              offer_srs_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                                              forget_reports_i,
-  input  logic                                              pdsch_is_quick_i,
+  input  logic                                              pdsch_is_spt_i,
   input  logic                                              unaligned_i,
   input  logic                                              set_up_i,
   input  logic                                              announce_srs_i,
 
-  // The cell is configured.
   output logic [harq_pkg::CELLS-1:0]                        cells_present_o,
-  // It has a short TTI.
   output logic [harq_pkg::CELLS-1:0]                        cells_short_o,
-  // Its PDSCH can have two codewords.
   output logic [harq_pkg::CELLS-1:0]                        cells_two_codewords_o,
-  // Its window can differ from the primary cell's.
   output logic [harq_pkg::CELLS-1:0]                        cells_differing_o,
   output logic [harq_pkg::CELLS*11-1:0]                     cells_heard_o,
   output logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_o,
@@ -86,7 +82,9 @@ module harq_serving_cells (
   output logic                                              cell_uplink_o,
   output logic [1:0]                                        cell_ul_transmission_mode_o,
   output logic [2:0]                                        cell_ul_ports_o,
+  output logic                                              cell_pusch_enhancements_o,
   output logic [3:0]                                        cell_dl_transmission_mode_o,
+  output logic                                              cell_short_processing_time_o,
   output logic [1:0]                                        cell_short_tti_o,
   output logic                                              cell_srs_o,
   output logic [2:0]                                        cell_ul_short_mode_o,
@@ -110,23 +108,17 @@ module harq_serving_cells (
   output logic                                              control_is_tdd_o,
   output logic                                              is_tdd_o,
   output logic                                              all_tdd_o,
-  // The TDD configuration that times the uplink.
   output logic [2:0]                                        reference_o,
   output logic                                              fdd_from_tdd_o,
-  // The period has a pattern other than the word's.
   output logic                                              contradicted_o,
-  // Some cell has sounding.
   output logic                                              sounding_o,
   output logic                                              cell_can_sound_o,
   output logic                                              cell_has_pattern_o,
   output logic [2:0]                                        cell_srs_armed_o,
   output logic                                              cell_srs_spent_o,
   output logic                                              cell_prach_due_o,
-  // Some cell has a short TTI.
   output logic                                              has_parts_o,
-  // Some cell's uplink has slots.
   output logic                                              has_slots_o,
-  // Some cell needs the short lead time.
   output logic                                              needs_short_lead_o,
   output logic [2:0]                                        control_index_o,
   output logic                                              control_active_o,
@@ -139,80 +131,57 @@ module harq_serving_cells (
   output logic                                              is_mode_a_o,
   output logic                                              is_mode_b_o,
   output logic                                              is_nb_iot_o,
-  output logic                                              on_tdd_o,
   output logic                                              on_laa_o,
-  output logic                                              has_spt_o,
   output logic                                              has_short_tti_o,
-  output logic                                              has_enhancements_o,
-  // It may have asynchronous HARQ beside that.
   output logic                                              is_synchronous_o,
   output logic                                              sps_repeats_o,
-  // SPS uses slots or subslots.
   output logic                                              sps_in_parts_o,
-  // It uses asynchronous processes.
   output logic                                              sps_is_ordered_o,
-  // The repetition engine serves the TTI in hand.
-  output logic                                              engine_in_lane_o,
-  // The processes that a DCI can name.
+  output logic                                              engaged_o,
   output logic [4:0]                                        process_count_o,
-  // The air time is a special subframe with a PUSCH.
   output logic                                              in_uppts_o,
-  // A frame has two special subframes.
   output logic                                              two_specials_o,
   output logic                                              in_special_o,
   output logic                                              in_downlink_o,
-  // The special subframes of the cell in hand have no PDSCH.
   output logic                                              short_dwpts_o,
-  // Its current subframe can have one.
   output logic                                              cell_carries_pdsch_o,
-  // The air time can carry a synchronous PUSCH.
   output logic                                              opportunity_o,
-  // The air time is an uplink subframe, even in a pause.
   output logic                                              air_is_uplink_o,
-  // A DCI can arrive in the current subframe.
   output logic                                              carries_control_o,
-  // So can a PDSCH.
   output logic                                              carries_pdsch_o,
-  // The air time is an uplink subframe.
   output logic                                              uplink_o,
-  // A command can come in this frame.
   output logic                                              command_frame_o,
   output logic                                              pattern_allowed_o,
-  // The air time has become a downlink subframe.
   output logic                                              withdrawn_o,
   output logic                                              gap_at_pusch_o,
   output logic                                              gap_at_phich_o,
-  // The process of subframe 1.
   output logic [3:0]                                        first_special_o,
-  // That of subframe 6.
   output logic [3:0]                                        second_special_o,
   output logic [3:0]                                        owner_o
 );
 
   // From u_cell_state
-  logic [harq_pkg::CELLS-1:0] cells_is_fdd;            // It is configured, and is no TDD cell.
-  logic [harq_pkg::CELLS-1:0] cells_slotted;           // Its uplink has slots.
-  logic [harq_pkg::CELLS-1:0] cells_needs_short_lead;  // It needs the short lead time.
-  logic [harq_pkg::CELLS-1:0] cells_sounding;          // It has sounding.
+  logic [harq_pkg::CELLS-1:0] cells_is_fdd;
+  logic [harq_pkg::CELLS-1:0] cells_slotted;
+  logic [harq_pkg::CELLS-1:0] cells_needs_short_lead;
+  logic [harq_pkg::CELLS-1:0] cells_sounding;
   logic [harq_pkg::CELLS-1:0] cells_active;
   logic [harq_pkg::CELLS-1:0] cells_can_sound;
 
   // From u_cells
   logic [1:0] cell_duplex;
   logic [1:0] cell_eimta_period;
-  logic       cell_pusch_enhancements;
-  logic       cell_short_processing_time;
   logic [3:0] control_special_subframe;
-  logic [2:0] control_pattern;  // Its TDD configuration in this frame.
+  logic [2:0] control_pattern;
   logic [2:0] first_process;
   logic       cell_counting;
   logic [2:0] cell_pattern;
 
   // From u_eimta
-  logic governs_own_frame;  // It would hold at once, not from the next period.
+  logic governs_own_frame;
 
   // From u_numbering
-  logic [2:0] first_of_next_frame;  // The process of its first uplink subframe.
+  logic [2:0] first_of_next_frame;
 
   // What one cell remembers beside its processes, and what the others need to know of its settings
   for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_state
@@ -226,9 +195,9 @@ module harq_serving_cells (
       .command_frame_i        (command_frame_o),
       .governs_own_frame_i    (governs_own_frame),
       .first_of_next_frame_i  (first_of_next_frame),
-      .has_spt_i              (has_spt_o),
       .has_short_tti_i        (has_short_tti_o),
       .is_synchronous_i       (is_synchronous_o),
+      .has_spt_i              (cell_short_processing_time_o),
       .is_scell_i             (is_scell_i),
       .scell_active_i         (scell_active_i),
       .is_eimta_i             (is_eimta_i),
@@ -236,7 +205,7 @@ module harq_serving_cells (
       .is_pdsch_i             (is_pdsch_i),
       .is_prach_i             (is_prach_i),
       .promote_i              (promote_i),
-      .is_quick_i             (is_quick_i),
+      .is_spt_i               (is_spt_i),
       .apply_i                (apply_i),
       .advance_i              (advance_i),
       .leave_i                (leave_i),
@@ -247,7 +216,7 @@ module harq_serving_cells (
       .last_srs_i             (last_srs_i),
       .offer_srs_i            (offer_srs_i),
       .forget_reports_i       (forget_reports_i),
-      .pdsch_is_quick_i       (pdsch_is_quick_i),
+      .pdsch_is_spt_i         (pdsch_is_spt_i),
       .unaligned_i            (unaligned_i),
       .set_up_i               (set_up_i),
       .announce_srs_i         (announce_srs_i),
@@ -297,9 +266,9 @@ module harq_serving_cells (
     .cell_uplink_o                (cell_uplink_o),
     .cell_ul_transmission_mode_o  (cell_ul_transmission_mode_o),
     .cell_ul_ports_o              (cell_ul_ports_o),
-    .cell_pusch_enhancements_o    (cell_pusch_enhancements),
+    .cell_pusch_enhancements_o    (cell_pusch_enhancements_o),
     .cell_dl_transmission_mode_o  (cell_dl_transmission_mode_o),
-    .cell_short_processing_time_o (cell_short_processing_time),
+    .cell_short_processing_time_o (cell_short_processing_time_o),
     .cell_short_tti_o             (cell_short_tti_o),
     .cell_srs_o                   (cell_srs_o),
     .cell_ul_short_mode_o         (cell_ul_short_mode_o),
@@ -350,38 +319,34 @@ module harq_serving_cells (
 
   // Which kinds of HARQ the UE and the cell in hand are configured with
   harq_modes u_modes (
-    .clk_i                        (clk_i),
-    .sps_short_interval_i         (sps_short_interval_i),
-    .sps_repetitions_i            (sps_repetitions_i),
-    .ue_class_i                   (ue_class_i),
-    .ue_multi_tb_i                (ue_multi_tb_i),
-    .ue_two_processes_i           (ue_two_processes_i),
-    .cell_duplex_i                (cell_duplex),
-    .cell_uppts_pusch_i           (cell_uppts_pusch_o),
-    .cell_pusch_enhancements_i    (cell_pusch_enhancements),
-    .cell_short_processing_time_i (cell_short_processing_time),
-    .cell_short_tti_i             (cell_short_tti_o),
-    .is_tdd_i                     (is_tdd_o),
-    .reference_i                  (reference_o),
-    .is_primary_i                 (is_primary_o),
-    .two_specials_i               (two_specials_o),
-    .in_part_i                    (in_part_i),
-    .is_iot_o                     (is_iot_o),
-    .is_lte_m_o                   (is_lte_m_o),
-    .is_mode_a_o                  (is_mode_a_o),
-    .is_mode_b_o                  (is_mode_b_o),
-    .is_nb_iot_o                  (is_nb_iot_o),
-    .on_tdd_o                     (on_tdd_o),
-    .on_laa_o                     (on_laa_o),
-    .has_spt_o                    (has_spt_o),
-    .has_short_tti_o              (has_short_tti_o),
-    .has_enhancements_o           (has_enhancements_o),
-    .is_synchronous_o             (is_synchronous_o),
-    .sps_repeats_o                (sps_repeats_o),
-    .sps_in_parts_o               (sps_in_parts_o),
-    .sps_is_ordered_o             (sps_is_ordered_o),
-    .engine_in_lane_o             (engine_in_lane_o),
-    .process_count_o              (process_count_o)
+    .clk_i                     (clk_i),
+    .sps_short_interval_i      (sps_short_interval_i),
+    .sps_repetitions_i         (sps_repetitions_i),
+    .ue_class_i                (ue_class_i),
+    .ue_multi_tb_i             (ue_multi_tb_i),
+    .ue_two_processes_i        (ue_two_processes_i),
+    .cell_duplex_i             (cell_duplex),
+    .cell_uppts_pusch_i        (cell_uppts_pusch_o),
+    .cell_pusch_enhancements_i (cell_pusch_enhancements_o),
+    .cell_short_tti_i          (cell_short_tti_o),
+    .is_tdd_i                  (is_tdd_o),
+    .reference_i               (reference_o),
+    .is_primary_i              (is_primary_o),
+    .two_specials_i            (two_specials_o),
+    .in_part_i                 (in_part_i),
+    .is_iot_o                  (is_iot_o),
+    .is_lte_m_o                (is_lte_m_o),
+    .is_mode_a_o               (is_mode_a_o),
+    .is_mode_b_o               (is_mode_b_o),
+    .is_nb_iot_o               (is_nb_iot_o),
+    .on_laa_o                  (on_laa_o),
+    .has_short_tti_o           (has_short_tti_o),
+    .is_synchronous_o          (is_synchronous_o),
+    .sps_repeats_o             (sps_repeats_o),
+    .sps_in_parts_o            (sps_in_parts_o),
+    .sps_is_ordered_o          (sps_is_ordered_o),
+    .engaged_o                 (engaged_o),
+    .process_count_o           (process_count_o)
   );
 
   // What the frame structure allows in the current subframe and at the air time
@@ -460,9 +425,9 @@ module harq_serving_cells (
     .fdd_from_tdd_i        (fdd_from_tdd_o),
     .in_uppts_i            (in_uppts_o),
     .two_specials_i        (two_specials_o),
-    .has_spt_i             (has_spt_o),
     .has_short_tti_i       (has_short_tti_o),
-    .has_enhancements_i    (has_enhancements_o),
+    .has_spt_i             (cell_short_processing_time_o),
+    .has_enhancements_i    (cell_pusch_enhancements_o),
     .air_i                 (air_i),
     .first_of_next_frame_o (first_of_next_frame),
     .first_special_o       (first_special_o),

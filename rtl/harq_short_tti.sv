@@ -6,7 +6,7 @@ module harq_short_tti (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic                         pucch_enabled_i,
   input  logic                         pucch_simultaneous_pusch_i,
   input  logic [3:0]                   short_timeline_i,
@@ -14,38 +14,37 @@ module harq_short_tti (
   input  logic                         short_spatial_bundling_i,
   input  logic [7:0]                   short_sr_index_i,
 
-  // The time
+  // From the timebase
   input  logic [3:0]                   now_subframe_i,
   input  logic                         closing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]   cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_two_codewords_i,
   input  logic [2:0]                   cell_tdd_config_i,
   input  logic [3:0]                   cell_special_subframe_i,
   input  logic                         cell_enabled_i,
+  input  logic                         cell_short_processing_time_i,
   input  logic [1:0]                   cell_short_tti_i,
   input  logic                         is_tdd_i,
   input  logic                         has_parts_i,
   input  logic                         aggregated_i,
   input  logic                         is_primary_i,
   input  logic                         gap_at_pusch_i,
-  input  logic                         has_spt_i,
 
-  // The word in hand
+  // From the intake
   input  logic                         is_pdsch_i,
   input  logic [1:0]                   pdsch_dai_i,
   input  logic [1:0]                   pdsch_assignment_i,
   input  logic                         pdsch_short_i,
-  input  logic                         is_short_strobe_i,
   input  logic [2:0]                   short_strobe_subslot_i,
   input  logic [2:0]                   lead_i,
   input  logic [3:0]                   air_subframe_i,
   input  logic                         is_short_i,
   input  logic [4:0]                   order_delay_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                         apply_i,
   input  logic                         advance_i,
   input  logic                         leave_i,
@@ -57,7 +56,7 @@ module harq_short_tti (
   input  logic                         signal_part_i,
   input  logic                         end_part_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                   cell_index_i,
   input  logic [2:0]                   agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
@@ -65,12 +64,12 @@ module harq_short_tti (
   input  logic                         send_pdu_i,
   input  logic                         send_csi_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                         book_order_i,
   input  logic                         unit_is_sent_i,
   input  logic                         part_cancels_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                         primary_has_parts_i,
   input  logic                         primary_in_subslots_i,
   input  logic                         primary_is_tdd_i,
@@ -86,24 +85,22 @@ module harq_short_tti (
   input  logic [23:0]                  harq_ack_bits_i,
   input  logic [4:0]                   harq_ack_bit_count_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                         forget_reports_i,
   input  logic                         sr_occasion_i,
   input  logic                         part_offers_sr_i,
   input  logic                         announce_harq_ack_i,
 
-  // The output register
+  // From the encoder
   input  logic                         sent_csi_i,
 
-  // The debug port
+  // From the debug port
   input  logic [2:0]                   shown_cell_i,
 
   output logic [2:0]                   progress_subslot_o,
-  output logic [11:0]                  parts_booked_o,      // Bit i stands for the part i from now.
+  output logic [11:0]                  parts_booked_o,
   output logic [harq_pkg::PARTS_W-1:0] shown_parts_o,
-  output logic                         was_cancelled_o,     // An earlier part has cancelled the
-                                                            // subframe of the one in hand.
-  output logic                         dividing_o,
+  output logic                         was_cancelled_o,
   output logic                         behind_o,
   output logic                         on_secondary_o,
   output logic [1:0]                   part_length_o,
@@ -111,11 +108,9 @@ module harq_short_tti (
   output logic                         part_due_o,
   output logic                         in_part_o,
   output logic [3:0]                   part_lead_o,
-  output logic [3:0]                   part_delay_o,        // Parts from a grant to its PUSCH in
-                                                            // FDD.
+  output logic [3:0]                   part_delay_o,
   output logic [4:0]                   part_head_o,
-  output logic [1:0]                   part_ahead_o,        // Subframes to the part that is
-                                                            // decided.
+  output logic [1:0]                   part_ahead_o,
   output logic [2:0]                   air_part_o,
   output logic [1:0]                   air_slot_o,
   output logic [4:0]                   now_slot_o,
@@ -123,26 +118,24 @@ module harq_short_tti (
   output logic [3:0]                   air_subslot_o,
   output logic [4:0]                   progress_heard_o,
   output logic                         short_pdsch_repeats_o,
-  output logic [22:0]                  progress_tallied_o,  // Bit i says that the part i from now
-                                                            // has a HARQ-ACK.
+  output logic [22:0]                  progress_tallied_o,
   output logic                         is_short_pdsch_o,
   output logic                         short_pdsch_fits_o,
   output logic [4:0]                   progress_carried_o,
+  output logic [4:0]                   gathered_count_o,
   output logic                         gathered_o,
   output logic [2:0]                   part_harq_ack_cell_o,
   output logic                         part_harq_ack_channel_o,
   output logic [3:0]                   part_harq_ack_format_o,
   output logic [3:0]                   part_harq_ack_resource_o,
   output logic [23:0]                  part_harq_ack_bits_o,
-  output logic [4:0]                   part_harq_ack_bit_count_o,
   output logic                         part_harq_ack_sr_bit_o,
   output logic [3:0]                   part_sr_format_o,
-  output logic                         progress_taken_o,    // An earlier part has taken over the
-                                                            // subframe's HARQ-ACK.
+  output logic                         progress_taken_o,
   output logic                         short_reporting_o,
   output logic                         requests_in_parts_o,
   output logic                         part_is_instant_o,
-  output logic                         part_has_pusch_o,    // Some cell has.
+  output logic                         part_has_pusch_o,
   output logic                         has_spucch_o,
   output logic                         part_announce_harq_ack_o,
   output logic                         part_announce_sr_o,
@@ -154,30 +147,28 @@ module harq_short_tti (
   // From u_parts
   logic [2:0] parts_ended;
   logic [3:0] part_ack_delay;
-  logic [1:0] part_ack_place;  // The subslot's place among three that share a slot.
-  logic       dwpts_is_full;   // Its second slot can have a PDSCH.
+  logic [1:0] part_ack_place;
+  logic       dwpts_is_full;
 
   // From u_tallies
-  logic                         has_tally;   // The part in hand has a HARQ-ACK.
-  logic [harq_pkg::CELLS*3-1:0] tally_acks;  // For each cell: a bit for each of three subslots, or
-                                             // else the AND of all.
+  logic                         has_tally;
+  logic [harq_pkg::CELLS*3-1:0] tally_acks;
   logic                         tally_missed;
 
   // From u_carried
   logic                         carried_is_bundled;
-  logic                         carried_is_due;         // The subframe of the part in hand has one.
-  logic                         carried_is_pair;        // Its primary cell has two bits.
-  logic                         carried_has_secondary;  // Another cell has received something.
-  logic                         carried_on_secondary;   // It is on the PUSCH of another.
-  logic [harq_pkg::CELLS*2-1:0] carried_acks;           // The codewords of each cell.
+  logic                         carried_is_due;
+  logic                         carried_is_pair;
+  logic                         carried_has_secondary;
+  logic                         carried_on_secondary;
+  logic [harq_pkg::CELLS*2-1:0] carried_acks;
 
   // From u_gathering
   logic [23:0] gathered_bits;
-  logic [4:0]  gathered_count;
 
   // From u_spucch
-  logic carries_codebook;  // The subframe's HARQ-ACK follows, with room for every cell.
-  logic carries_primary;   // It follows as the primary cell has it.
+  logic carries_codebook;
+  logic carries_primary;
 
   logic unused_wires;
   assign unused_wires = ^parts_ended;
@@ -193,7 +184,6 @@ module harq_short_tti (
     .cell_enabled_i          (cell_enabled_i),
     .cell_short_tti_i        (cell_short_tti_i),
     .is_primary_i            (is_primary_i),
-    .is_short_strobe_i       (is_short_strobe_i),
     .short_strobe_subslot_i  (short_strobe_subslot_i),
     .is_short_i              (is_short_i),
     .order_delay_i           (order_delay_i),
@@ -214,7 +204,6 @@ module harq_short_tti (
     .parts_booked_o          (parts_booked_o),
     .shown_parts_o           (shown_parts_o),
     .was_cancelled_o         (was_cancelled_o),
-    .dividing_o              (dividing_o),
     .behind_o                (behind_o),
     .on_secondary_o          (on_secondary_o),
     .part_length_o           (part_length_o),
@@ -324,7 +313,7 @@ module harq_short_tti (
     .carries_codebook_i    (carries_codebook),
     .carries_primary_i     (carries_primary),
     .gathered_bits_o       (gathered_bits),
-    .gathered_count_o      (gathered_count),
+    .gathered_count_o      (gathered_count_o),
     .gathered_o            (gathered_o)
   );
 
@@ -339,7 +328,7 @@ module harq_short_tti (
     .aggregated_i               (aggregated_i),
     .is_primary_i               (is_primary_i),
     .gap_at_pusch_i             (gap_at_pusch_i),
-    .has_spt_i                  (has_spt_i),
+    .has_spt_i                  (cell_short_processing_time_i),
     .air_subframe_i             (air_subframe_i),
     .advance_i                  (advance_i),
     .next_subslot_i             (next_subslot_i),
@@ -357,7 +346,7 @@ module harq_short_tti (
     .carried_has_secondary_i    (carried_has_secondary),
     .carried_on_secondary_i     (carried_on_secondary),
     .gathered_bits_i            (gathered_bits),
-    .gathered_count_i           (gathered_count),
+    .gathered_count_i           (gathered_count_o),
     .unit_is_sent_i             (unit_is_sent_i),
     .primary_is_tdd_i           (primary_is_tdd_i),
     .primary_set_size_i         (primary_set_size_i),
@@ -370,7 +359,6 @@ module harq_short_tti (
     .part_harq_ack_format_o     (part_harq_ack_format_o),
     .part_harq_ack_resource_o   (part_harq_ack_resource_o),
     .part_harq_ack_bits_o       (part_harq_ack_bits_o),
-    .part_harq_ack_bit_count_o  (part_harq_ack_bit_count_o),
     .part_harq_ack_sr_bit_o     (part_harq_ack_sr_bit_o),
     .part_sr_format_o           (part_sr_format_o),
     .progress_taken_o           (progress_taken_o),

@@ -5,34 +5,34 @@
 module harq_shortening (
   input  logic       clk_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [6:0] cell_n_rb_i,
   input  logic [2:0] cell_srs_bandwidth_config_i,
   input  logic       cell_prach_due_i,
   input  logic       withdrawn_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       advance_i,
   input  logic       leave_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0] cell_index_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic       shorten_i,
 
-  // Sounding
+  // From sounding
   input  logic       is_cell_subframe_i,
   input  logic [1:0] periodic_symbols_i,
   input  logic [1:0] reserved_symbols_i,
   input  logic       srs_requested_i,
 
-  // Uplink control
+  // From uplink control
   input  logic       occupy_i,
   input  logic       vacate_i,
   input  logic       announce_srs_i,
 
-  // The output register
+  // From the encoder
   input  logic       sent_msg3_i,
   input  logic [6:0] sent_rb_start_i,
   input  logic [6:0] sent_n_rb_i,
@@ -42,8 +42,7 @@ module harq_shortening (
   output logic       cell_has_pusch_o,
   output logic       last_symbol_taken_o,  // Some PUSCH keeps its last symbol, so no cell can
                                            // sound.
-  output logic       announce_shortened_o,
-  output logic [2:0] shortened_cell_o
+  output logic       announce_shortened_o
 );
 
   logic [6:0] band;
@@ -84,7 +83,6 @@ module harq_shortening (
   end
 
   assign announce_shortened_o = shorten_i && cell_has_pusch_o && is_shortened;
-  assign shortened_cell_o = cell_index_i;
 
   logic can_answer_q;
   assign will_answer_o = can_answer_q && !last_symbol_taken_o;

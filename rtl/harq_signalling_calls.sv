@@ -3,26 +3,19 @@
 // When the sequencer calls the signalling, and what for.
 
 module harq_signalling_calls (
-  input  logic       pucch_enabled_i,
-  input  logic       closing_i,
-  input  logic       sounding_i,
-  input  logic       is_primary_i,
-  input  logic       uplink_i,
-  input  logic       paused_i,
-  input  logic [5:0] sequencer_state_i,
-  input  logic       surveyed_i,
-  output logic       previewing_o,
-  output logic       preview_called_o,
-  output logic       reporting_o,
-  output logic       signalling_o,
-  output logic       conclude_called_o
+  input  logic pucch_enabled_i,
+  input  logic closing_i,
+  input  logic sounding_i,
+  input  logic is_primary_i,
+  input  logic uplink_i,
+  input  logic paused_i,
+  input  logic surveyed_i,
+  output logic previewing_o,
+  output logic signalling_o
 );
 
-  assign reporting_o = pucch_enabled_i;
-  assign previewing_o = closing_i && reporting_o && is_primary_i && uplink_i && !surveyed_i;
-  assign preview_called_o = sequencer_state_i == harq_pkg::SEQUENCER_PREVIEW;
+  assign previewing_o = closing_i && pucch_enabled_i && is_primary_i && uplink_i && !surveyed_i;
 
-  assign signalling_o = (reporting_o || sounding_i) && !paused_i;
-  assign conclude_called_o = sequencer_state_i == harq_pkg::SEQUENCER_CONCLUDE;
+  assign signalling_o = (pucch_enabled_i || sounding_i) && !paused_i;
 
 endmodule

@@ -11,7 +11,7 @@ module harq_signalling_fsm (
   input  logic       conclude_called_i,  // It waits for the rest.
   input  logic       stale_i,            // The settings shown are still those of the cell before.
   input  logic       settling_i,         // What follows from them is not yet known.
-  input  logic       reporting_i,        // The UE has HARQ-ACK.
+  input  logic       pucch_enabled_i,    // The UE has HARQ-ACK.
   input  logic       sounding_i,         // Some cell has sounding.
   input  logic       last_delay_i,       // The subframe in hand is the window's latest.
   input  logic       more_cells_i,       // A cell with a higher index is configured.
@@ -42,47 +42,36 @@ module harq_signalling_fsm (
 );
 
   typedef enum logic [4:0] {
-    // Wait for a call.
-    ST_IDLE = 5'd0,
-    // Begin a pass.
-    ST_PASS = 5'd1,
-    // Begin a cell's window.
-    ST_OPEN = 5'd2,
-    // Take one of its subframes.
-    ST_SCAN = 5'd3,
-    // End the window.
-    ST_CLOSE = 5'd4,
-    // End the pass.
-    ST_WEIGH = 5'd5,
-    // Run the scheduling request.
-    ST_ASK = 5'd6,
-    // Settle a CSI-only PUSCH that waited for it.
-    ST_RESUME = 5'd7,
-    // See whether there is a new HARQ-ACK.
-    ST_ROUTE = 5'd8,
-    // Drop one that a repetition overtakes.
-    ST_OVERTAKE = 5'd9,
-    // Settle the HARQ-ACK.
-    ST_ACKNOWLEDGE = 5'd10,
-    // Announce the scheduling request.
-    ST_SIGNAL = 5'd11,
-    // Settle periodic CSI.
-    ST_REPORT = 5'd12,
-    // Go to the first cell, if any has sounding.
-    ST_SELECT = 5'd13,
-    // Let the cell's view of the gaps and of sounding settle.
-    ST_SETTLE = 5'd14,
-    // Start on one of its three possible SRS.
-    ST_AIM = 5'd15,
-    // Settle that SRS.
-    ST_SOUND = 5'd16,
-    // Announce a shortened PUSCH.
-    ST_SHORTEN = 5'd17
+    ST_IDLE,          // Wait for a call.
+
+    // A pass over the windows of all cells (TS 36.213 10.2, 10.1.3)
+    ST_PASS,          // Begin a pass.
+    ST_OPEN,          // Begin a cell's window.
+    ST_SCAN,          // Take one of its subframes.
+    ST_CLOSE,         // End the window.
+    ST_WEIGH,         // End the pass.
+
+    // Scheduling request, HARQ-ACK and periodic CSI (TS 36.213 10.1, 7.2)
+    ST_ASK,           // Run the scheduling request.
+    ST_RESUME,        // Settle a CSI-only PUSCH that waited for it.
+    ST_ROUTE,         // See whether there is a new HARQ-ACK.
+    ST_OVERTAKE,      // Drop one that a repetition overtakes.
+    ST_ACKNOWLEDGE,   // Settle the HARQ-ACK.
+    ST_SIGNAL,        // Announce the scheduling request.
+    ST_REPORT,        // Settle periodic CSI.
+
+    // Sounding (TS 36.213 8.2)
+    ST_SELECT,        // Go to the first cell, if any has sounding.
+    ST_SETTLE,        // Let the cell's view of the gaps and of sounding settle.
+    ST_AIM,           // Start on one of its three possible SRS.
+    ST_SOUND,         // Settle that SRS.
+    ST_SHORTEN        // Announce a shortened PUSCH.
   } state_e;
 
   state_e state_d, state_q;
 
-  // The outputs are one variable, so that clearing them all does not glitch a port in simulation.
+  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
+  // other.
   typedef struct packed {
     logic first_visit;
     logic next_visit;
@@ -130,7 +119,7 @@ module harq_signalling_fsm (
           // The PUSCH must know whether a HARQ-ACK is repeated (TS 36.213 10.2, 10.1.3).
           state_d = ST_PASS;
         end else if (conclude_called_i) begin
-          if (reporting_i) begin
+          if (pucch_enabled_i) begin
             // Every PUSCH is decided (TS 36.213 10.1, 7.2).
             state_d = ST_ASK;
           end else begin
@@ -139,14 +128,14 @@ module harq_signalling_fsm (
           end
         end
       end
+
+      // A pass over the windows of all cells (TS 36.213 10.2, 10.1.3)
       ST_PASS: begin
-        // TS 36.213 10.2, 10.1.3
         state_d = ST_OPEN;
         actions.first_visit = 1'b1;
       end
       ST_OPEN: begin
         if (!stale_i) begin
-          // TS 36.213 10.2, 10.1.3
           state_d = ST_SCAN;
           actions.open_window = 1'b1;
         end
@@ -154,24 +143,23 @@ module harq_signalling_fsm (
       ST_SCAN: begin
         actions.take_subframe = 1'b1;
         if (last_delay_i) begin
-          // This subframe ends the window (TS 36.213 10.2, 10.1.3).
+          // This subframe ends the window.
           state_d = ST_CLOSE;
         end
       end
       ST_CLOSE: begin
         actions.close_window = 1'b1;
         if (more_cells_i) begin
-          // Each cell has its own window (TS 36.213 10.2, 10.1.3).
+          // Each cell has its own window.
           state_d = ST_OPEN;
           actions.next_visit = 1'b1;
         end else begin
-          // TS 36.213 10.2, 10.1.3
           state_d = ST_WEIGH;
         end
       end
       ST_WEIGH: begin
         if (first_pass_i) begin
-          // The first pass is all that the PUSCH waits for (TS 36.213 10.2, 10.1.3).
+          // The first pass is all that the PUSCH waits for.
           state_d = ST_IDLE;
           actions.first_visit = 1'b1;
           actions.end_pass = 1'b1;
@@ -180,69 +168,66 @@ module harq_signalling_fsm (
           // The HARQ-ACK has its bits and its resource (TS 36.213 10.1.2.1, 10.1.3.1).
           state_d = ST_OVERTAKE;
         end else begin
-          // The third pass follows the second at once (TS 36.213 10.2, 10.1.3).
+          // The third pass follows the second at once.
           state_d = ST_PASS;
           actions.end_pass = 1'b1;
         end
       end
-      ST_ASK: begin
+
+      // Scheduling request, HARQ-ACK and periodic CSI (TS 36.213 10.1, 7.2)
+      ST_ASK: begin  // TS 36.321 5.4.4
         if (free_i) begin
-          // TS 36.321 5.4.4
           state_d = ST_RESUME;
           actions.ask = 1'b1;
         end
       end
       ST_RESUME: begin
         if (free_i) begin
-          // TS 36.213 10.1, 7.2
           state_d = ST_ROUTE;
           actions.resume = 1'b1;
         end
       end
       ST_ROUTE: begin
         if (ack_due_i) begin
-          // Two more passes form the HARQ-ACK (TS 36.213 10.1, 7.2).
+          // Two more passes form the HARQ-ACK.
           state_d = ST_PASS;
         end else begin
-          // There is at most a repetition (TS 36.213 10.1, 7.2).
+          // There is at most a repetition.
           state_d = ST_OVERTAKE;
         end
       end
-      ST_OVERTAKE: begin
+      ST_OVERTAKE: begin  // TS 36.213 10.1.4, 10.2
         if (free_i) begin
-          // TS 36.213 10.1.4, 10.2
           state_d = ST_ACKNOWLEDGE;
           actions.overtake = 1'b1;
         end
       end
       ST_ACKNOWLEDGE: begin
         if (free_i) begin
-          // TS 36.213 10.1, 7.2
           state_d = ST_SIGNAL;
           actions.acknowledge = 1'b1;
         end
       end
-      ST_SIGNAL: begin
+      ST_SIGNAL: begin  // TS 36.213 10.1.5
         if (free_i) begin
-          // TS 36.213 10.1.5
           state_d = ST_REPORT;
           actions.signal_sr = 1'b1;
         end
       end
-      ST_REPORT: begin
+      ST_REPORT: begin  // TS 36.213 7.3, 10.1.1
         if (free_i) begin
-          // TS 36.213 7.3, 10.1.1
           state_d = ST_SELECT;
           actions.report_csi = 1'b1;
         end
       end
-      ST_SELECT: begin
+
+      // Sounding (TS 36.213 8.2)
+      ST_SELECT: begin  // TS 36.213 10.1, 7.2
         if (sounding_i) begin
-          // Each cell sounds in turn (TS 36.213 8.2).
+          // Each cell sounds in turn.
           state_d = ST_SETTLE;
           actions.first_visit = 1'b1;
         end else begin
-          // TS 36.213 10.1, 7.2
           state_d = ST_IDLE;
           actions.hand_back = 1'b1;
         end
@@ -250,16 +235,14 @@ module harq_signalling_fsm (
       ST_SETTLE: begin
         if (!settling_i) begin
           if (srs_due_i) begin
-            // TS 36.213 8.2
             state_d = ST_AIM;
           end else begin
-            // Another UE's SRS may still shorten the PUSCH (TS 36.213 8.2).
+            // Another UE's SRS may still shorten the PUSCH.
             state_d = ST_SHORTEN;
           end
         end
       end
-      ST_AIM: begin
-        // TS 36.213 8.2, TS 36.211 5.5.3.2
+      ST_AIM: begin  // TS 36.213 8.2, TS 36.211 5.5.3.2
         state_d = ST_SOUND;
         actions.aim = 1'b1;
       end
@@ -267,23 +250,20 @@ module harq_signalling_fsm (
         if (antenna_ready_i && free_i) begin
           actions.sound = 1'b1;
           if (last_srs_i) begin
-            // That was the last of them (TS 36.213 8.2).
             state_d = ST_SHORTEN;
           end else begin
-            // Another of the cell's three SRS follows (TS 36.213 8.2).
+            // Another of the cell's three SRS follows.
             state_d = ST_AIM;
           end
         end
       end
-      ST_SHORTEN: begin
+      ST_SHORTEN: begin  // TS 36.211 5.3.4, TS 36.213 8.2
         if (free_i) begin
           actions.shorten = 1'b1;
           if (more_cells_i) begin
-            // TS 36.211 5.3.4, TS 36.213 8.2
             state_d = ST_SETTLE;
             actions.next_visit = 1'b1;
           end else begin
-            // TS 36.211 5.3.4, TS 36.213 8.2
             state_d = ST_IDLE;
             actions.hand_back = 1'b1;
           end

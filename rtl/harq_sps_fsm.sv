@@ -20,12 +20,9 @@ module harq_sps_fsm (
 );
 
   typedef enum logic [1:0] {
-    // There is no configured grant.
-    ST_RELEASED = harq_pkg::SPS_RELEASED,
-    // It recurs.
-    ST_ACTIVE = harq_pkg::SPS_ACTIVE,
-    // It recurs until the release is confirmed.
-    ST_LEAVING = harq_pkg::SPS_LEAVING
+    ST_RELEASED = harq_pkg::SPS_RELEASED,  // There is no configured grant.
+    ST_ACTIVE   = harq_pkg::SPS_ACTIVE,    // It recurs.
+    ST_LEAVING  = harq_pkg::SPS_LEAVING    // It recurs until the release is confirmed.
   } state_e;
 
   state_e state_d, state_q;
@@ -38,12 +35,12 @@ module harq_sps_fsm (
       // An activation replaces any earlier grant (TS 36.321 5.4.1).
       state_d = ST_ACTIVE;
       configure_o = 1'b1;
-    end else if (cancel_i && state_q != ST_RELEASED) begin
+    end else if (cancel_i) begin
       // MAC or RRC clears the grant (TS 36.321 5.10.2).
       state_d = ST_RELEASED;
     end else begin
       case (state_q)
-        ST_RELEASED: ;  // It is left only as above.
+        ST_RELEASED: ;
         ST_ACTIVE: begin
           if (revoke_i) begin
             if (skipping_i) begin

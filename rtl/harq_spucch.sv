@@ -7,33 +7,33 @@ module harq_spucch (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic        pucch_enabled_i,
   input  logic        pucch_simultaneous_pusch_i,
   input  logic        short_mixed_lengths_i,
   input  logic [7:0]  short_sr_index_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        aggregated_i,
   input  logic        is_primary_i,
   input  logic        gap_at_pusch_i,
   input  logic        has_spt_i,
 
-  // The word in hand
+  // From the intake
   input  logic [3:0]  air_subframe_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        advance_i,
   input  logic        next_subslot_i,
   input  logic        ack_part_i,
   input  logic        signal_part_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]  cell_index_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic        in_subslots_i,
   input  logic        in_part_i,
   input  logic [2:0]  air_part_i,
@@ -45,19 +45,19 @@ module harq_spucch (
   input  logic [23:0] gathered_bits_i,
   input  logic [4:0]  gathered_count_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic        unit_is_sent_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic        primary_is_tdd_i,
   input  logic [3:0]  primary_set_size_i,
 
-  // Uplink control
+  // From uplink control
   input  logic        forget_reports_i,
   input  logic        sr_occasion_i,
   input  logic        part_offers_sr_i,
 
-  // The output register
+  // From the encoder
   input  logic        sent_csi_i,
 
   output logic [2:0]  part_harq_ack_cell_o,
@@ -65,7 +65,6 @@ module harq_spucch (
   output logic [3:0]  part_harq_ack_format_o,
   output logic [3:0]  part_harq_ack_resource_o,
   output logic [23:0] part_harq_ack_bits_o,
-  output logic [4:0]  part_harq_ack_bit_count_o,
   output logic        part_harq_ack_sr_bit_o,
   output logic [3:0]  part_sr_format_o,
   output logic        progress_taken_o,    // An earlier part has taken over the subframe's
@@ -185,7 +184,6 @@ module harq_spucch (
 
   logic is_long, overflows;
   assign part_harq_ack_bits_o = 24'(gathered_bits_i);
-  assign part_harq_ack_bit_count_o = gathered_count_i;
   assign is_long = gathered_count_i > 5'd2;
   assign overflows = 8'(gathered_count_i) > harq_pkg::MOST_ACK_BITS;
 

@@ -6,7 +6,7 @@ module harq_srs (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic [6:0]  cell_n_rb_i,
@@ -35,7 +35,7 @@ module harq_srs (
   input  logic        in_special_i,
   input  logic        in_downlink_i,
 
-  // The word in hand
+  // From the intake
   input  logic [1:0]  grant_srs_request_i,
   input  logic [2:0]  grant_space_i,
   input  logic        pdsch_srs_request_i,
@@ -45,67 +45,65 @@ module harq_srs (
   input  logic        is_spatial_i,
   input  logic        granting_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        advance_i,
   input  logic        leave_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]  cell_index_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic        aim_i,
   input  logic        sound_i,
   input  logic        shorten_i,
 
-  // Uplink control
+  // From uplink control
   input  logic        uci_released_i,
   input  logic        heeds_pdsch_i,
   input  logic        occupy_i,
   input  logic        vacate_i,
   input  logic        announce_srs_i,
 
-  // The output register
+  // From the encoder
   input  logic        sent_msg3_i,
   input  logic [6:0]  sent_rb_start_i,
   input  logic [6:0]  sent_n_rb_i,
 
   output logic        is_cell_subframe_o,
   output logic        antenna_ready_o,
-  output logic [2:0]  srs_cell_o,
   output logic        srs_trigger_o,
   output logic [2:0]  srs_set_o,
   output logic [3:0]  srs_k_srs_o,
   output logic        srs_antenna_o,
   output logic [12:0] srs_n_srs_o,
-  output logic [2:0]  requested_set_o,  // What the DCI in hand asks for, if the cell has that.
+  output logic [2:0]  requested_set_o,
   output logic        srs_due_o,
   output logic        last_srs_o,
   output logic        offer_srs_o,
   output logic        in_last_symbol_o,
   output logic        srs_outranked_o,
   output logic        srs_withdrawn_o,
-  output logic        srs_overlaps_o,   // A PUSCH takes its symbol.
-  output logic        will_answer_o,    // An SRS of type 1 is sent unless a PUCCH stops it.
-  output logic        announce_shortened_o,
-  output logic [2:0]  shortened_cell_o
+  output logic        srs_overlaps_o,
+  output logic        will_answer_o,
+  output logic        announce_shortened_o
 );
 
   // From u_instants
-  logic [1:0]  periodic_symbols;  // Those of trigger type 0.
-  logic [1:0]  reserved_symbols;  // Those of type 1, requested or not.
+  logic [1:0]  periodic_symbols;
+  logic [1:0]  reserved_symbols;
   logic [12:0] n_srs;
 
   // From u_antenna
   logic antenna;
 
   // From u_sounding
-  logic srs_requested;  // The cell answers a request at the air time.
+  logic srs_requested;
   logic periodic_due;
 
   // From u_shortening
   logic any_pusch;
   logic cell_has_pusch;
-  logic last_symbol_taken;  // Some PUSCH keeps its last symbol, so no cell can sound.
+  logic last_symbol_taken;
 
   // The symbols of the air time in which the cell in hand and its UE sound
   harq_instants u_instants (
@@ -170,7 +168,6 @@ module harq_srs (
     .air_subframe_i          (air_subframe_i),
     .is_spatial_i            (is_spatial_i),
     .granting_i              (granting_i),
-    .cell_index_i            (cell_index_i),
     .sound_i                 (sound_i),
     .periodic_symbols_i      (periodic_symbols),
     .reserved_symbols_i      (reserved_symbols),
@@ -180,7 +177,6 @@ module harq_srs (
     .cell_has_pusch_i        (cell_has_pusch),
     .last_symbol_taken_i     (last_symbol_taken),
     .heeds_pdsch_i           (heeds_pdsch_i),
-    .srs_cell_o              (srs_cell_o),
     .srs_trigger_o           (srs_trigger_o),
     .srs_set_o               (srs_set_o),
     .srs_k_srs_o             (srs_k_srs_o),
@@ -223,8 +219,7 @@ module harq_srs (
     .any_pusch_o                 (any_pusch),
     .cell_has_pusch_o            (cell_has_pusch),
     .last_symbol_taken_o         (last_symbol_taken),
-    .announce_shortened_o        (announce_shortened_o),
-    .shortened_cell_o            (shortened_cell_o)
+    .announce_shortened_o        (announce_shortened_o)
   );
 
 endmodule

@@ -6,16 +6,16 @@ module harq_survey (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // The cell in hand
+  // From the serving cells
   input  logic       is_primary_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       advance_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic       end_pass_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic       cell_two_codewords_i,
   input  logic       is_longest_i,
   input  logic       reception_ack_i,

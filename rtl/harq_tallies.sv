@@ -2,36 +2,35 @@
 //
 // Gathers the short PDSCH that each slot or subslot acknowledges (TS 36.213 10.1.3.1, 10.2), in a
 // ring with one synchronous read port. It needs no reset: a mask says which entries hold anything.
-// Registers without an enable are pipeline stages, which the machines give time to settle.
 
 module harq_tallies (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic                         pucch_enabled_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0]                   cell_tdd_config_i,
   input  logic                         is_tdd_i,
   input  logic                         has_parts_i,
 
-  // The word in hand
+  // From the intake
   input  logic                         is_pdsch_i,
   input  logic [1:0]                   pdsch_dai_i,
   input  logic [1:0]                   pdsch_assignment_i,
   input  logic                         pdsch_short_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                         apply_i,
   input  logic                         advance_i,
   input  logic                         next_subslot_i,
   input  logic                         end_part_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                   cell_index_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic [1:0]                   part_length_i,
   input  logic                         in_part_i,
   input  logic [3:0]                   part_lead_i,
@@ -42,10 +41,10 @@ module harq_tallies (
   input  logic                         dwpts_is_full_i,
   input  logic                         short_reporting_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                         pdsch_is_acked_i,
 
-  // Uplink control
+  // From uplink control
   input  logic                         forget_reports_i,
 
   output logic [4:0]                   progress_heard_o,

@@ -9,7 +9,7 @@ module harq_timebase (
   input  logic [9:0]  sfn_i,
   input  logic [3:0]  subframe_i,
   input  logic        in_valid_i,
-  input  logic [5:0]  sequencer_state_i,
+  input  logic        resting_i,
   input  logic        close_i,
   input  logic        advance_i,
   input  logic        free_i,
@@ -22,7 +22,6 @@ module harq_timebase (
   output logic        continuous_o,
   output logic        closing_o,
   output logic        offered_o,
-  output logic        resting_o,  // The sequencer has nothing in hand.
   output logic        raise_overrun_o,
   output logic        raise_time_jump_o,
   output logic        raise_bad_time_o
@@ -61,9 +60,8 @@ module harq_timebase (
   assign now_subframe_o = now_o[3:0];
 
   // A word belongs to the subframe in which it is taken, so none is taken behind a strobe.
-  assign resting_o = sequencer_state_i == harq_pkg::SEQUENCER_IDLE;
-  assign in_ready_o = resting_o && synced_q && !strobed_o;
+  assign in_ready_o = resting_i && synced_q && !strobed_o;
   assign offered_o = in_valid_i && synced_q;
-  assign idle_o = resting_o && !strobed_o && free_i;
+  assign idle_o = resting_i && !strobed_o && free_i;
 
 endmodule

@@ -6,22 +6,22 @@ module harq_timing (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // Settings
+  // From the configuration
   input  logic [1:0]  ue_trigger_lead_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0] now_i,
   input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
   input  logic        needs_short_lead_i,
   input  logic        on_laa_i,
 
-  // The word in hand
+  // From the intake
   input  logic        is_grant_i,
   input  logic [1:0]  grant_ul_index_i,
   input  logic [2:0]  grant_space_i,
@@ -35,7 +35,7 @@ module harq_timing (
   input  logic [2:0]  near_delay_i,
   input  logic        releasing_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic        close_i,
   input  logic        take_word_i,
   input  logic        locate_i,
@@ -44,11 +44,11 @@ module harq_timing (
   input  logic        leave_i,
   input  logic        open_part_i,
 
-  // The process in hand
+  // From the core
   input  logic        mac_reset_i,
   input  logic        grant_is_single_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic [1:0]  part_ahead_i,
 
   output logic [2:0]  lead_o,

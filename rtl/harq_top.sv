@@ -6,6 +6,9 @@
 // block decide the subframe 4 or 3 later, and announce the result as output words.
 // One datapath serves every cell and process in turn, under the sequencer.
 //
+// A register without an enable is a pipeline stage. The machines wait 4 clocks after each change
+// of the cell or the word in hand, for those to fill; see harq_memory.
+//
 // The modules share these terms:
 //   in hand       What the datapath is working on at present
 //   air time      The time at which the signal being decided is sent
@@ -25,75 +28,57 @@
 //   part          A slot or subslot of a cell's uplink
 //   tally         The HARQ-ACK that a part has collected
 //   debt          A retransmission that autonomous uplink owes
-//   quick         With short processing time
 //   window        The downlink subframes that one uplink subframe acknowledges
 //   carrier       The PUSCH that carries control information
 
 module harq_top (
   input  logic         clk_i,
-  // Asynchronous reset, active low.
-  input  logic         rst_ni,
-  // High for one clock to end a subframe and open the next.
-  input  logic         tti_i,
-  // The SFN of the subframe that the strobe opens.
-  input  logic [9:0]   sfn_i,
-  // Its subframe number.
-  input  logic [3:0]   subframe_i,
-  // An input word is offered.
-  input  logic         in_valid_i,
-  // The input word.
-  input  logic [127:0] in_data_i,
-  // An offered input word is taken in this clock.
-  output logic         in_ready_o,
-  // The output word can be taken.
-  input  logic         out_ready_i,
-  // An output word is offered, and stays until it is taken.
-  output logic         out_valid_o,
-  // The output word.
-  output logic [127:0] out_data_o,
-  // Every word and strobe taken is done with, and no output word is left.
-  output logic         idle_o,
-  // APB4 select.
-  input  logic         psel_i,
-  // APB4 access phase.
-  input  logic         penable_i,
-  // APB4 direction.
-  input  logic         pwrite_i,
-  // APB4 byte address.
-  input  logic [11:0]  paddr_i,
-  // APB4 write data.
-  input  logic [31:0]  pwdata_i,
-  // APB4 byte lanes.
-  input  logic [3:0]   pstrb_i,
-  // APB4 protection, which is ignored.
-  input  logic [2:0]   pprot_i,
-  // APB4 ready, which is always high.
-  output logic         pready_o,
-  // APB4 read data.
-  output logic [31:0]  prdata_o,
-  // APB4 error: no such register, or a write to a constant.
-  output logic         pslverr_o,
-  // The sticky errors.
-  output logic [15:0]  error_o,
-  // An enabled error is set.
-  output logic         irq_o,
-  // The debug word to show in the next clock.
-  input  logic [11:0]  dbg_addr_i,
-  // The sequencer rested in the last clock, so dbg_data_o holds.
-  output logic         dbg_valid_o,
-  // The debug word, or else 0.
-  output logic [127:0] dbg_data_o
+  input  logic         rst_ni,       // Asynchronous reset, active low.
+
+  // Time
+  input  logic         tti_i,        // High for one clock to end a subframe and open the next.
+  input  logic [9:0]   sfn_i,        // The SFN of the subframe that the strobe opens.
+  input  logic [3:0]   subframe_i,   // Its subframe number.
+
+  // Input words
+  input  logic         in_valid_i,   // An input word is offered.
+  input  logic [127:0] in_data_i,    // The input word.
+  output logic         in_ready_o,   // An offered input word is taken in this clock.
+
+  // Output words
+  input  logic         out_ready_i,  // The output word can be taken.
+  output logic         out_valid_o,  // An output word is offered, and stays until it is taken.
+  output logic [127:0] out_data_o,   // The output word.
+
+  // Registers
+  input  logic         psel_i,       // APB4 select.
+  input  logic         penable_i,    // APB4 access phase.
+  input  logic         pwrite_i,     // APB4 direction.
+  input  logic [11:0]  paddr_i,      // APB4 byte address.
+  input  logic [31:0]  pwdata_i,     // APB4 write data.
+  input  logic [3:0]   pstrb_i,      // APB4 byte lanes.
+  input  logic [2:0]   pprot_i,      // APB4 protection, which is ignored.
+  output logic         pready_o,     // APB4 ready, which is always high.
+  output logic [31:0]  prdata_o,     // APB4 read data.
+  output logic         pslverr_o,    // APB4 error: no such register, or a write to a constant.
+
+  // Status
+  output logic         idle_o,       // Every word and strobe taken is done with, and no output word
+                                     // is left.
+  output logic [15:0]  error_o,      // The sticky errors.
+  output logic         irq_o,        // An enabled error is set.
+
+  // Debug port
+  input  logic [11:0]  dbg_addr_i,   // The debug word to show in the next clock.
+  output logic         dbg_valid_o,  // The sequencer rested in the last clock, so dbg_data_o holds.
+  output logic [127:0] dbg_data_o    // The debug word, or else 0.
 );
 
   // From u_configuration
-  logic                                        sps_changing;    // The next subframe opens with
-                                                                // other SPS settings.
-  logic                                        aul_changing;    // It opens with other settings of
-                                                                // autonomous uplink.
-  logic                                        mode_changing;   // It opens with another
-                                                                // transmission mode in some cell.
-  logic [harq_pkg::CELLS-1:0]                  cells_changing;  // The new settings restart these
-                                                                // cells.
+  logic                                        sps_changing;
+  logic                                        aul_changing;
+  logic                                        mode_changing;
+  logic [harq_pkg::CELLS-1:0]                  cells_changing;
   logic [4:0]                                  mac_max_harq_tx;
   logic [3:0]                                  mac_max_harq_msg3_tx;
   logic                                        mac_tti_bundling;
@@ -165,7 +150,7 @@ module harq_top (
   logic [10:0]                                 aul_subframes_1;
   logic [10:0]                                 aul_subframes_2;
   logic [10:0]                                 aul_subframes_3;
-  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings;  // Those in force.
+  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings;
 
   // From u_timebase
   logic [13:0] now;
@@ -175,20 +160,15 @@ module harq_top (
   logic        continuous;
   logic        closing;
   logic        offered;
-  logic        resting;  // The sequencer has nothing in hand.
   logic        raise_overrun;
   logic        raise_time_jump;
   logic        raise_bad_time;
 
   // From u_serving_cells
-  logic [harq_pkg::CELLS-1:0]                        cells_present;        // The cell is
-                                                                           // configured.
-  logic [harq_pkg::CELLS-1:0]                        cells_short;          // It has a short TTI.
-  logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;  // Its PDSCH can have two
-                                                                           // codewords.
-  logic [harq_pkg::CELLS-1:0]                        cells_differing;      // Its window can differ
-                                                                           // from the primary
-                                                                           // cell's.
+  logic [harq_pkg::CELLS-1:0]                        cells_present;
+  logic [harq_pkg::CELLS-1:0]                        cells_short;
+  logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;
+  logic [harq_pkg::CELLS-1:0]                        cells_differing;
   logic [harq_pkg::CELLS*11-1:0]                     cells_heard;
   logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state;
   logic [2:0]                                        cell_tdd_config;
@@ -202,7 +182,9 @@ module harq_top (
   logic                                              cell_uplink;
   logic [1:0]                                        cell_ul_transmission_mode;
   logic [2:0]                                        cell_ul_ports;
+  logic                                              cell_pusch_enhancements;
   logic [3:0]                                        cell_dl_transmission_mode;
+  logic                                              cell_short_processing_time;
   logic [1:0]                                        cell_short_tti;
   logic                                              cell_srs;
   logic [2:0]                                        cell_ul_short_mode;
@@ -226,25 +208,18 @@ module harq_top (
   logic                                              control_is_tdd;
   logic                                              is_tdd;
   logic                                              all_tdd;
-  logic [2:0]                                        reference;            // The TDD configuration
-                                                                           // that times the uplink.
+  logic [2:0]                                        reference;
   logic                                              fdd_from_tdd;
-  logic                                              contradicted;         // The period has a
-                                                                           // pattern other than the
-                                                                           // word's.
-  logic                                              sounding;             // Some cell has
-                                                                           // sounding.
+  logic                                              contradicted;
+  logic                                              sounding;
   logic                                              cell_can_sound;
   logic                                              cell_has_pattern;
   logic [2:0]                                        cell_srs_armed;
   logic                                              cell_srs_spent;
   logic                                              cell_prach_due;
-  logic                                              has_parts;            // Some cell has a short
-                                                                           // TTI.
-  logic                                              has_slots;            // Some cell's uplink has
-                                                                           // slots.
-  logic                                              needs_short_lead;     // Some cell needs the
-                                                                           // short lead time.
+  logic                                              has_parts;
+  logic                                              has_slots;
+  logic                                              needs_short_lead;
   logic [2:0]                                        control_index;
   logic                                              control_active;
   logic                                              cell_active;
@@ -256,57 +231,32 @@ module harq_top (
   logic                                              is_mode_a;
   logic                                              is_mode_b;
   logic                                              is_nb_iot;
-  logic                                              on_tdd;
   logic                                              on_laa;
-  logic                                              has_spt;
   logic                                              has_short_tti;
-  logic                                              has_enhancements;
-  logic                                              is_synchronous;       // It may have
-                                                                           // asynchronous HARQ
-                                                                           // beside that.
+  logic                                              is_synchronous;
   logic                                              sps_repeats;
-  logic                                              sps_in_parts;         // SPS uses slots or
-                                                                           // subslots.
-  logic                                              sps_is_ordered;       // It uses asynchronous
-                                                                           // processes.
-  logic                                              engine_in_lane;       // The repetition engine
-                                                                           // serves the TTI in
-                                                                           // hand.
-  logic [4:0]                                        process_count;        // The processes that a
-                                                                           // DCI can name.
-  logic                                              in_uppts;             // The air time is a
-                                                                           // special subframe with
-                                                                           // a PUSCH.
-  logic                                              two_specials;         // A frame has two
-                                                                           // special subframes.
+  logic                                              sps_in_parts;
+  logic                                              sps_is_ordered;
+  logic                                              engaged;
+  logic [4:0]                                        process_count;
+  logic                                              in_uppts;
+  logic                                              two_specials;
   logic                                              in_special;
   logic                                              in_downlink;
-  logic                                              short_dwpts;          // The special subframes
-                                                                           // of the cell in hand
-                                                                           // have no PDSCH.
-  logic                                              cell_carries_pdsch;   // Its current subframe
-                                                                           // can have one.
-  logic                                              opportunity;          // The air time can carry
-                                                                           // a synchronous PUSCH.
-  logic                                              air_is_uplink;        // The air time is an
-                                                                           // uplink subframe, even
-                                                                           // in a pause.
-  logic                                              carries_control;      // A DCI can arrive in
-                                                                           // the current subframe.
-  logic                                              carries_pdsch;        // So can a PDSCH.
-  logic                                              uplink;               // The air time is an
-                                                                           // uplink subframe.
-  logic                                              command_frame;        // A command can come in
-                                                                           // this frame.
+  logic                                              short_dwpts;
+  logic                                              cell_carries_pdsch;
+  logic                                              opportunity;
+  logic                                              air_is_uplink;
+  logic                                              carries_control;
+  logic                                              carries_pdsch;
+  logic                                              uplink;
+  logic                                              command_frame;
   logic                                              pattern_allowed;
-  logic                                              withdrawn;            // The air time has
-                                                                           // become a downlink
-                                                                           // subframe.
+  logic                                              withdrawn;
   logic                                              gap_at_pusch;
   logic                                              gap_at_phich;
-  logic [3:0]                                        first_special;        // The process of
-                                                                           // subframe 1.
-  logic [3:0]                                        second_special;       // That of subframe 6.
+  logic [3:0]                                        first_special;
+  logic [3:0]                                        second_special;
   logic [3:0]                                        owner;
 
   // From u_intake
@@ -353,7 +303,7 @@ module harq_top (
   logic                              pdsch_short;
   logic                              is_sr_request;
   logic                              is_periodic_csi;
-  logic [3:0]                        periodic_csi_csi_bits;
+  logic [3:0]                        periodic_csi_bits;
   logic                              is_prach;
   logic                              is_uplink_setup;
   logic                              is_short_strobe;
@@ -369,15 +319,12 @@ module harq_top (
   logic                              is_mpdcch;
   logic                              resetting;
   logic                              sweeping;
-  logic                              expiring;           // The sweep takes every PDU and grant, not
-                                                         // only Msg3.
+  logic                              expiring;
   logic                              is_spatial;
-  logic                              for_sps;            // The DCI is to an RNTI of semi-persistent
-                                                         // scheduling.
-  logic [3:0]                        sps_rnti;           // The one that the UE has.
+  logic                              for_sps;
+  logic [3:0]                        sps_rnti;
   logic [2:0]                        granted_dmrs;
-  logic                              granting;           // The word is a DCI that schedules a
-                                                         // PUSCH.
+  logic                              granting;
   logic                              two_block_mode;
   logic                              more_blocks;
   logic                              enables_both;
@@ -385,33 +332,28 @@ module harq_top (
   logic                              block_ndi;
   logic                              block_no_pdu;
   logic [4:0]                        block_mcs;
-  logic [4:0]                        lone_mcs;           // That of the enabled block, if there is
-                                                         // only one.
-  logic [5:0]                        granted_precoding;  // As the tables for four ports number it.
+  logic [4:0]                        lone_mcs;
+  logic [5:0]                        granted_precoding;
   logic                              one_layer;
   logic [2:0]                        lead;
-  logic [2:0]                        cell_lead;          // The lead time of the cell in hand.
-  logic                              paused;             // The lead time has just shortened, so
-                                                         // there is nothing to decide.
-  logic                              promote;            // Requests made 4 subframes before the air
-                                                         // time fall due.
+  logic [2:0]                        cell_lead;
+  logic                              paused;
+  logic                              promote;
   logic [13:0]                       air;
   logic [3:0]                        air_subframe;
-  logic                              timed;              // The word governs a PUSCH.
+  logic                              timed;
   logic [2:0]                        word_delay;
-  logic                              for_lsb;            // The PUSCH in hand is the second of a
-                                                         // synchronous grant.
+  logic                              for_lsb;
   logic                              probing;
   logic                              unfinished;
-  logic                              is_order;           // The word is for an asynchronous process.
-  logic                              is_quick;
+  logic                              is_order;
+  logic                              is_spt;
   logic                              is_short;
   logic                              is_repeated;
-  logic [3:0]                        repeated_delay;     // Subframes from a DCI to its first
-                                                         // repetition.
+  logic [3:0]                        repeated_delay;
   logic                              awaits_trigger;
   logic                              order_unfinished;
-  logic [4:0]                        order_delay;        // TTIs until the PUSCH in hand.
+  logic [4:0]                        order_delay;
   logic [1:0]                        ordered_reservation;
   logic [7:0]                        ordered_blocks;
   logic [3:0]                        terms_process;
@@ -427,16 +369,12 @@ module harq_top (
   logic [4:0]                        terms_mcs2;
   logic [3:0]                        terms_second;
   logic [harq_pkg::TERMS_W-1:0]      terms;
-  logic [3:0]                        ordered_process;    // What the word in hand says of the PUSCH
-                                                         // in hand.
+  logic [3:0]                        ordered_process;
   logic                              ordered_ndi;
   logic                              ordered_csi;
-  logic                              takes_owner;        // Its process is that of the air time
-                                                         // instead.
-  logic                              trigger_taken;      // A grant with the k of the one in hand
-                                                         // waits.
-  logic                              cell_occupied;      // The eNB's occupancy has the subframe
-                                                         // being decided.
+  logic                              takes_owner;
+  logic                              trigger_taken;
+  logic                              cell_occupied;
   logic                              cell_shared;
   logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers;
   logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation;
@@ -446,51 +384,46 @@ module harq_top (
   logic [7:0]                        refusal;
 
   // From u_core
-  logic [5:0]                     sequencer_state;
-  logic                           blank;             // Zero the working copy.
-  logic                           close;             // Begin to end the subframe.
-  logic                           take_word;         // Take the input word.
-  logic                           locate;            // Keep the air time.
-  logic                           reject;            // Announce that the word is rejected.
-  logic                           apply;             // Act on the word.
-  logic                           next_pass;         // Turn to the grant's other PUSCH.
-  logic                           discard;           // Offer the working copy for discarding.
-  logic                           listen;            // Announce the PHICH.
-  logic                           store;             // Write the working copy to the memory.
-  logic                           advance;           // Open the next subframe.
-  logic                           leave;             // End the cell's subframe.
-  logic                           open_order;        // Take the order that is due.
-  logic                           steer;             // Follow an activation, and put any configured
-                                                     // or autonomous grant in the order's place.
-  logic                           offer_order;       // Weigh the order against the engine's job.
-  logic                           resume_job;        // Take the job's order, and see whether it has
-                                                     // the TTI.
-  logic                           send_order;        // Announce the PUSCH.
-  logic                           end_order;         // End the TTI of the engine and of autonomous
-                                                     // uplink.
-  logic                           next_subslot;      // Go to the next subslot, and to the highest
-                                                     // cell.
-  logic                           open_part;         // Begin the work on a slot or subslot.
-  logic                           ask_part;          // Let MAC look at the part.
-  logic                           cancel_subframe;   // Announce that the part cancels its subframe.
-  logic                           gather;            // Add one cell's bits to the part's HARQ-ACK.
-  logic                           ack_part;          // Announce the part's HARQ-ACK.
-  logic                           signal_part;       // Announce its scheduling request.
-  logic                           skip_one;          // Announce that one PUSCH is skipped.
-  logic                           end_part;          // Move on to the next part.
+  logic                           resting;
+  logic                           preview_called;
+  logic                           conclude_called;
+  logic                           blank;
+  logic                           close;
+  logic                           take_word;
+  logic                           locate;
+  logic                           reject;
+  logic                           apply;
+  logic                           next_pass;
+  logic                           discard;
+  logic                           listen;
+  logic                           store;
+  logic                           advance;
+  logic                           leave;
+  logic                           open_order;
+  logic                           steer;
+  logic                           offer_order;
+  logic                           resume_job;
+  logic                           send_order;
+  logic                           end_order;
+  logic                           next_subslot;
+  logic                           open_part;
+  logic                           ask_part;
+  logic                           cancel_subframe;
+  logic                           gather;
+  logic                           ack_part;
+  logic                           signal_part;
+  logic                           skip_one;
+  logic                           end_part;
   logic [2:0]                     cell_index;
-  logic [2:0]                     agenda_cell;       // The same, or the cell whose order the debug
-                                                     // port asks for.
-  logic                           stale;             // The settings shown are still those of the
-                                                     // cell before.
-  logic                           settling;          // What follows from them and from the word is
-                                                     // still on its way.
+  logic [2:0]                     agenda_cell;
+  logic                           stale;
+  logic                           settling;
   logic                           tb;
-  logic [3:0]                     address;           // The number of the process in hand.
+  logic [3:0]                     address;
   logic [harq_pkg::PENDING_W-1:0] stored_pending;
   logic [harq_pkg::BUFFER_W-1:0]  stored_buffer;
   logic [harq_pkg::CELLS-1:0]     cells_restart;
-  logic [harq_pkg::CELLS-1:0]     cells_emptied;     // These forget their orders.
+  logic [harq_pkg::CELLS-1:0]     cells_emptied;
   logic                           primary_emptied;
   logic                           mac_reset;
   logic [2:0]                     response_state;
@@ -510,20 +443,17 @@ module harq_top (
   logic [6:0]                     schedule_rb_start;
   logic [6:0]                     schedule_n_rb;
   logic [4:0]                     schedule_mcs;
-  logic                           sps_ordered;       // The configured grant wants the TTI for an
-                                                     // asynchronous process.
+  logic                           sps_ordered;
   logic                           sps_activates;
-  logic [9:0]                     sps_ttis;          // Its interval.
+  logic [9:0]                     sps_ttis;
   logic                           file_configured;
   logic                           in_bundles;
-  logic                           pending_withheld;  // The grant is not for the working copy.
-  logic                           unallotted;        // No process takes it.
-  logic                           phich_fits;        // The PHICH is the one that the working copy
-                                                     // would await.
-  logic                           is_second;         // The occasion being served is of either kind.
-  logic                           grant_is_single;   // It has one PUSCH at most, whatever its UL
-                                                     // index.
-  logic [3:0]                     granted_kind;      // The kind of grant that the DCI in hand is.
+  logic                           pending_withheld;
+  logic                           unallotted;
+  logic                           phich_fits;
+  logic                           is_second;
+  logic                           grant_is_single;
+  logic [3:0]                     granted_kind;
   logic [3:0]                     pending_kind;
   logic                           pending_csi;
   logic [6:0]                     pending_rb_start;
@@ -533,14 +463,12 @@ module harq_top (
   logic                           pending_spatial;
   logic [1:0]                     pending_dai;
   logic [harq_pkg::PENDING_W-1:0] packed_pending;
-  logic                           overruled;         // A response takes the subframe from its
-                                                     // grant.
+  logic                           overruled;
   logic                           pending_taken;
   logic                           pdu_sps;
   logic                           pdu_paired;
   logic                           new_pdu;
-  logic                           from_dci;          // A DCI gave the grant. Only a cell that can
-                                                     // carry UCI asks.
+  logic                           from_dci;
   logic                           buffer_empty;
   logic                           awaits_phich;
   logic [1:0]                     pdu_rv;
@@ -582,10 +510,9 @@ module harq_top (
   logic [4:0]                      autonomy_mcs2;
   logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy;
   logic                            aul_shared_no_data;
-  logic                            aul_steered;       // The order that is due activates or releases
-                                                      // it.
-  logic                            aul_fills;         // It has the subframe.
-  logic                            is_autonomous;     // The order in hand is its own.
+  logic                            aul_steered;
+  logic                            aul_fills;
+  logic                            is_autonomous;
   logic [harq_pkg::DEBTS_W-1:0]    shown_debts;
   logic [3:0]                      aul_kind;
   logic [3:0]                      aul_second_kind;
@@ -593,9 +520,8 @@ module harq_top (
   logic [2:0]                      aul_shared_lfsr;
   logic [2:0]                      start_offset;
   logic [2:0]                      progress_subslot;
-  logic [11:0]                     parts_booked;      // Bit i stands for the part i from now.
+  logic [11:0]                     parts_booked;
   logic [harq_pkg::PARTS_W-1:0]    shown_parts;
-  logic                            dividing;
   logic                            behind;
   logic                            on_secondary;
   logic [1:0]                      part_length;
@@ -603,8 +529,8 @@ module harq_top (
   logic                            part_due;
   logic                            in_part;
   logic [3:0]                      part_lead;
-  logic [3:0]                      part_delay;        // Parts from a grant to its PUSCH in FDD.
-  logic [1:0]                      part_ahead;        // Subframes to the part that is decided.
+  logic [3:0]                      part_delay;
+  logic [1:0]                      part_ahead;
   logic [2:0]                      air_part;
   logic [1:0]                      air_slot;
   logic [4:0]                      now_slot;
@@ -612,26 +538,24 @@ module harq_top (
   logic [3:0]                      air_subslot;
   logic [4:0]                      progress_heard;
   logic                            short_pdsch_repeats;
-  logic [22:0]                     progress_tallied;  // Bit i says that the part i from now has a
-                                                      // HARQ-ACK.
+  logic [22:0]                     progress_tallied;
   logic                            is_short_pdsch;
   logic                            short_pdsch_fits;
   logic [4:0]                      progress_carried;
+  logic [4:0]                      gathered_count;
   logic                            gathered;
   logic [2:0]                      part_harq_ack_cell;
   logic                            part_harq_ack_channel;
   logic [3:0]                      part_harq_ack_format;
   logic [3:0]                      part_harq_ack_resource;
   logic [23:0]                     part_harq_ack_bits;
-  logic [4:0]                      part_harq_ack_bit_count;
   logic                            part_harq_ack_sr_bit;
   logic [3:0]                      part_sr_format;
-  logic                            progress_taken;    // An earlier part has taken over the
-                                                      // subframe's HARQ-ACK.
+  logic                            progress_taken;
   logic                            short_reporting;
   logic                            requests_in_parts;
   logic                            part_is_instant;
-  logic                            part_has_pusch;    // Some cell has.
+  logic                            part_has_pusch;
   logic                            part_announce_harq_ack;
   logic                            part_announce_sr;
   logic                            part_drop;
@@ -639,24 +563,23 @@ module harq_top (
   logic [7:0]                      part_drop_reason;
   logic [22:0]                     cell_booked;
   logic                            cell_common;
-  logic                            cell_quick;
+  logic                            cell_spt;
   logic [13:0]                     cell_late_acks;
   logic [13:0]                     cell_early_acks;
   logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings;
-  logic                            book_order;        // The order in hand is filed.
-  logic                            order_due;         // The TTI in hand has an order.
-  logic                            order_taken;       // That of the word in hand has one already.
-  logic                            order_shown;       // The entry that was read last holds one.
+  logic                            book_order;
+  logic                            order_due;
+  logic                            order_taken;
+  logic                            order_shown;
   logic [harq_pkg::PENDING_W-1:0]  due_grant;
   logic [harq_pkg::TERMS_W-1:0]    due_terms;
-  logic [2*harq_pkg::WAIT_W-1:0]   waits;             // The state of both, for the debug port.
+  logic [2*harq_pkg::WAIT_W-1:0]   waits;
   logic                            numbering;
   logic [3:0]                      sps_process;
-  logic                            takes_sps;         // The TTI's order is on the SPS resource.
+  logic                            takes_sps;
   logic [harq_pkg::TERMS_W-1:0]    sps_terms;
   logic [harq_pkg::TERMS_W-1:0]    schedule_terms;
-  logic                            job_drop;          // An order, or what is left of the job, is
-                                                      // dropped.
+  logic                            job_drop;
   logic [3:0]                      job_drop_process;
   logic [7:0]                      job_drop_reason;
   logic                            job_active;
@@ -671,11 +594,8 @@ module harq_top (
   logic [harq_pkg::PENDING_W-1:0]  job_grant;
   logic [harq_pkg::TERMS_W-1:0]    job_terms;
   logic                            job_ndi;
-  logic                            job_is_anchor;     // That is the activation's.
+  logic                            job_is_anchor;
   logic                            job_is_repeated;
-  logic                            engaged;
-  logic                            cycles;            // The process keeps its place in the cycle of
-                                                      // RVs.
   logic [4:0]                      next_cycle;
   logic                            outlook_prach;
   logic                            outlook_reserved;
@@ -684,12 +604,12 @@ module harq_top (
   logic [3:0]                      outlook_ack_wait;
   logic [7:0]                      outlook_acks;
   logic                            outlook_too_soon;
-  logic                            ordering;          // The work in hand is on the TTI's order.
+  logic                            ordering;
   logic                            orders_due;
-  logic                            claimed;           // An asynchronous PUSCH wants the subframe.
+  logic                            claimed;
   logic                            superseded;
   logic                            more_units;
-  logic                            tti_is_open;       // The frame structure lets a PUSCH have it.
+  logic                            tti_is_open;
   logic                            serving;
   logic                            unit_is_first;
   logic                            offer_unit;
@@ -701,20 +621,18 @@ module harq_top (
   logic                            skip_due;
   logic [1:0]                      cancelled_slot;
   logic                            announce_cancelled;
-  logic [2:0]                      cancelled_cell;
   logic [13:0]                     cancelled_time;
   logic [7:0]                      cancelled_reason;
   logic [1:0]                      cancelled_extent;
 
   // From u_uplink_control
-  logic        first_visit;       // Go to the first cell.
-  logic        next_visit;        // Go to the next cell.
-  logic        hand_back;         // Let the sequencer go on.
+  logic        first_visit;
+  logic        next_visit;
+  logic        hand_back;
   logic        primary_has_parts;
   logic        primary_in_subslots;
   logic        primary_is_tdd;
-  logic [13:0] ack_claim;         // The subframe of a HARQ-ACK that the other timing would not put
-                                  // there.
+  logic [13:0] ack_claim;
   logic        reception_ack;
   logic        reception_ack2;
   logic        reception_two;
@@ -722,21 +640,21 @@ module harq_top (
   logic [1:0]  reception_dai;
   logic [1:0]  reception_ari;
   logic [6:0]  reception_n_cce;
-  logic        reception_quick;
+  logic        reception_spt;
   logic        pdsch_is_acked;
   logic        note_pdsch;
-  logic        got;               // The subframe in hand is in the window, and has a reception.
-  logic [1:0]  codewords;         // Its results. A codeword that is not there is a NACK.
-  logic        whole;             // Its result after spatial bundling.
-  logic [1:0]  primary_acks;      // The AND of each codeword over the window.
-  logic        primary_has_two;   // Some PDSCH had two codewords.
+  logic        got;
+  logic [1:0]  codewords;
+  logic        whole;
+  logic [1:0]  primary_acks;
+  logic        primary_has_two;
   logic        secondary_received;
   logic [2:0]  uci_repeats;
   logic [1:0]  uci_repeated_bits;
   logic        uci_repeated_pair;
   logic        uci_repeated_sps;
-  logic        repeating;         // It has that, or one that will be repeated.
-  logic [3:0]  primary_set_size;  // M of the air time, by Table 10.1.3.1-1.
+  logic        repeating;
+  logic [3:0]  primary_set_size;
   logic [2:0]  harq_ack_cell;
   logic        harq_ack_channel;
   logic [3:0]  harq_ack_format;
@@ -751,31 +669,29 @@ module harq_top (
   logic        harq_ack_b0;
   logic        harq_ack_b1;
   logic        harq_ack_sr_bit;
-  logic [2:0]  srs_cell;
   logic        srs_trigger;
   logic [2:0]  srs_set;
   logic [3:0]  srs_k_srs;
   logic        srs_antenna;
   logic [12:0] srs_n_srs;
-  logic [2:0]  requested_set;     // What the DCI in hand asks for, if the cell has that.
+  logic [2:0]  requested_set;
   logic        last_srs;
   logic        offer_srs;
   logic        announce_shortened;
-  logic [2:0]  shortened_cell;
   logic        previewing;
   logic        signalling;
   logic [3:0]  uci_csi_fresh;
   logic [3:0]  uci_csi_due;
   logic        forget_reports;
-  logic        pdsch_is_quick;
+  logic        pdsch_is_spt;
   logic        uci_released;
-  logic        unaligned;         // The time alignment ends, or MAC is reset.
+  logic        unaligned;
   logic        set_up;
-  logic        heeds_pdsch;       // The word is a PDSCH that bears on the uplink.
+  logic        heeds_pdsch;
   logic        notice_unconfigured;
   logic        notice_misplaced;
   logic        notice_repeated;
-  logic        hold;              // A CSI-only PUSCH waits, since an SR may displace it.
+  logic        hold;
   logic        uci_request;
   logic [6:0]  uci_sr_counter;
   logic [2:0]  uci_prohibit;
@@ -789,8 +705,6 @@ module harq_top (
   logic        announce_sr;
   logic [3:0]  sr_format;
   logic        sr_shortened;
-  logic [6:0]  sr_sr_counter;
-  logic [1:0]  sr_ports;
   logic [2:0]  csi_cell;
   logic        csi_channel;
   logic [3:0]  csi_format;
@@ -812,8 +726,8 @@ module harq_top (
   logic [6:0] sent_n_rb;
 
   // From u_debug
-  logic [2:0] shown_cell;      // The cell whose word the debug port shows.
-  logic [7:0] debug_location;  // The process that the debug port asks for.
+  logic [2:0] shown_cell;
+  logic [7:0] debug_location;
 
   // The registers, the settings that they hold, and the check that those go together
   harq_configuration u_configuration (
@@ -922,7 +836,7 @@ module harq_top (
     .sfn_i             (sfn_i),
     .subframe_i        (subframe_i),
     .in_valid_i        (in_valid_i),
-    .sequencer_state_i (sequencer_state),
+    .resting_i         (resting),
     .close_i           (close),
     .advance_i         (advance),
     .free_i            (free),
@@ -935,7 +849,6 @@ module harq_top (
     .continuous_o      (continuous),
     .closing_o         (closing),
     .offered_o         (offered),
-    .resting_o         (resting),
     .raise_overrun_o   (raise_overrun),
     .raise_time_jump_o (raise_time_jump),
     .raise_bad_time_o  (raise_bad_time)
@@ -969,7 +882,7 @@ module harq_top (
     .promote_i                    (promote),
     .air_i                        (air),
     .air_subframe_i               (air_subframe),
-    .is_quick_i                   (is_quick),
+    .is_spt_i                     (is_spt),
     .apply_i                      (apply),
     .advance_i                    (advance),
     .leave_i                      (leave),
@@ -982,7 +895,7 @@ module harq_top (
     .last_srs_i                   (last_srs),
     .offer_srs_i                  (offer_srs),
     .forget_reports_i             (forget_reports),
-    .pdsch_is_quick_i             (pdsch_is_quick),
+    .pdsch_is_spt_i               (pdsch_is_spt),
     .unaligned_i                  (unaligned),
     .set_up_i                     (set_up),
     .announce_srs_i               (announce_srs),
@@ -1003,7 +916,9 @@ module harq_top (
     .cell_uplink_o                (cell_uplink),
     .cell_ul_transmission_mode_o  (cell_ul_transmission_mode),
     .cell_ul_ports_o              (cell_ul_ports),
+    .cell_pusch_enhancements_o    (cell_pusch_enhancements),
     .cell_dl_transmission_mode_o  (cell_dl_transmission_mode),
+    .cell_short_processing_time_o (cell_short_processing_time),
     .cell_short_tti_o             (cell_short_tti),
     .cell_srs_o                   (cell_srs),
     .cell_ul_short_mode_o         (cell_ul_short_mode),
@@ -1050,16 +965,13 @@ module harq_top (
     .is_mode_a_o                  (is_mode_a),
     .is_mode_b_o                  (is_mode_b),
     .is_nb_iot_o                  (is_nb_iot),
-    .on_tdd_o                     (on_tdd),
     .on_laa_o                     (on_laa),
-    .has_spt_o                    (has_spt),
     .has_short_tti_o              (has_short_tti),
-    .has_enhancements_o           (has_enhancements),
     .is_synchronous_o             (is_synchronous),
     .sps_repeats_o                (sps_repeats),
     .sps_in_parts_o               (sps_in_parts),
     .sps_is_ordered_o             (sps_is_ordered),
-    .engine_in_lane_o             (engine_in_lane),
+    .engaged_o                    (engaged),
     .process_count_o              (process_count),
     .in_uppts_o                   (in_uppts),
     .two_specials_o               (two_specials),
@@ -1084,253 +996,253 @@ module harq_top (
 
   // Decodes the input word, finds the air time that it concerns, and accepts or rejects it
   harq_intake u_intake (
-    .clk_i                       (clk_i),
-    .rst_ni                      (rst_ni),
-    .in_data_i                   (in_data_i),
-    .sps_enabled_i               (sps_enabled),
-    .sps_vehicular_i             (sps_vehicular),
-    .sps_short_interval_i        (sps_short_interval),
-    .sps_repetitions_i           (sps_repetitions),
-    .ue_half_duplex_i            (ue_half_duplex),
-    .ue_max_repetitions_i        (ue_max_repetitions),
-    .ue_enhanced_i               (ue_enhanced),
-    .ue_multi_tb_i               (ue_multi_tb),
-    .ue_sub_prb_i                (ue_sub_prb),
-    .ue_early_termination_i      (ue_early_termination),
-    .ue_pur_i                    (ue_pur),
-    .ue_reservation_i            (ue_reservation),
-    .ue_subcarrier_spacing_i     (ue_subcarrier_spacing),
-    .ue_trigger_lead_i           (ue_trigger_lead),
-    .short_tpc_accumulation_i    (short_tpc_accumulation),
-    .aul_enabled_i               (aul_enabled),
-    .aul_transmission_mode_i     (aul_transmission_mode),
-    .now_i                       (now),
-    .now_subframe_i              (now_subframe),
-    .closing_i                   (closing),
-    .cell_uppts_pusch_i          (cell_uppts_pusch),
-    .cell_n_rb_i                 (cell_n_rb),
-    .cell_eimta_i                (cell_eimta),
-    .cell_enabled_i              (cell_enabled),
-    .cell_uplink_i               (cell_uplink),
-    .cell_ul_transmission_mode_i (cell_ul_transmission_mode),
-    .cell_ul_ports_i             (cell_ul_ports),
-    .cell_ul_short_mode_i        (cell_ul_short_mode),
-    .cell_laa_subframes_i        (cell_laa_subframes),
-    .cell_laa_subframes_4b_i     (cell_laa_subframes_4b),
-    .is_tdd_i                    (is_tdd),
-    .reference_i                 (reference),
-    .contradicted_i              (contradicted),
-    .has_parts_i                 (has_parts),
-    .needs_short_lead_i          (needs_short_lead),
-    .control_active_i            (control_active),
-    .cell_active_i               (cell_active),
-    .is_primary_i                (is_primary),
-    .command_frame_i             (command_frame),
-    .pattern_allowed_i           (pattern_allowed),
-    .in_uppts_i                  (in_uppts),
-    .opportunity_i               (opportunity),
-    .air_is_uplink_i             (air_is_uplink),
-    .carries_control_i           (carries_control),
-    .carries_pdsch_i             (carries_pdsch),
-    .owner_i                     (owner),
-    .is_iot_i                    (is_iot),
-    .is_lte_m_i                  (is_lte_m),
-    .is_mode_a_i                 (is_mode_a),
-    .is_mode_b_i                 (is_mode_b),
-    .is_nb_iot_i                 (is_nb_iot),
-    .on_laa_i                    (on_laa),
-    .has_spt_i                   (has_spt),
-    .has_short_tti_i             (has_short_tti),
-    .has_enhancements_i          (has_enhancements),
-    .is_synchronous_i            (is_synchronous),
-    .sps_repeats_i               (sps_repeats),
-    .sps_in_parts_i              (sps_in_parts),
-    .process_count_i             (process_count),
-    .blank_i                     (blank),
-    .close_i                     (close),
-    .take_word_i                 (take_word),
-    .locate_i                    (locate),
-    .apply_i                     (apply),
-    .next_pass_i                 (next_pass),
-    .store_i                     (store),
-    .advance_i                   (advance),
-    .leave_i                     (leave),
-    .open_order_i                (open_order),
-    .steer_i                     (steer),
-    .resume_job_i                (resume_job),
-    .open_part_i                 (open_part),
-    .cell_index_i                (cell_index),
-    .tb_i                        (tb),
-    .cells_restart_i             (cells_restart),
-    .cells_emptied_i             (cells_emptied),
-    .mac_reset_i                 (mac_reset),
-    .response_waiting_i          (response_waiting),
-    .phich_fits_i                (phich_fits),
-    .grant_is_single_i           (grant_is_single),
-    .granted_kind_i              (granted_kind),
-    .pending_taken_i             (pending_taken),
-    .pdu_paired_i                (pdu_paired),
-    .buffer_empty_i              (buffer_empty),
-    .awaits_phich_i              (awaits_phich),
-    .pdu_ndi_i                   (pdu_ndi),
-    .pdu_oversized_i             (pdu_oversized),
-    .autonomy_mcs2_i             (autonomy_mcs2),
-    .aul_fills_i                 (aul_fills),
-    .aul_second_kind_i           (aul_second_kind),
-    .aul_process_i               (aul_process),
-    .progress_subslot_i          (progress_subslot),
-    .parts_booked_i              (parts_booked),
-    .part_length_i               (part_length),
-    .in_subslots_i               (in_subslots),
-    .part_lead_i                 (part_lead),
-    .part_delay_i                (part_delay),
-    .part_ahead_i                (part_ahead),
-    .air_part_i                  (air_part),
-    .now_slot_i                  (now_slot),
-    .dwpts_is_brief_i            (dwpts_is_brief),
-    .short_pdsch_repeats_i       (short_pdsch_repeats),
-    .is_short_pdsch_i            (is_short_pdsch),
-    .short_pdsch_fits_i          (short_pdsch_fits),
-    .cell_booked_i               (cell_booked),
-    .cell_common_i               (cell_common),
-    .cell_quick_i                (cell_quick),
-    .book_order_i                (book_order),
-    .order_due_i                 (order_due),
-    .order_taken_i               (order_taken),
-    .due_terms_i                 (due_terms),
-    .sps_process_i               (sps_process),
-    .takes_sps_i                 (takes_sps),
-    .sps_terms_i                 (sps_terms),
-    .job_process_i               (job_process),
-    .job_terms_i                 (job_terms),
-    .outlook_too_soon_i          (outlook_too_soon),
-    .heeds_pdsch_i               (heeds_pdsch),
-    .notice_unconfigured_i       (notice_unconfigured),
-    .notice_misplaced_i          (notice_misplaced),
-    .notice_repeated_i           (notice_repeated),
-    .shown_cell_i                (shown_cell),
-    .grant_rb_start_o            (grant_rb_start),
-    .grant_n_rb_o                (grant_n_rb),
-    .grant_csi_o                 (grant_csi),
-    .grant_wide_csi_o            (grant_wide_csi),
-    .grant_dai_o                 (grant_dai),
-    .grant_srs_request_o         (grant_srs_request),
-    .grant_ndi_o                 (grant_ndi),
-    .grant_rnti_o                (grant_rnti),
-    .grant_space_o               (grant_space),
-    .grant_oversized_o           (grant_oversized),
-    .grant_i_delay_o             (grant_i_delay),
-    .is_phich_o                  (is_phich),
-    .phich_tb_o                  (phich_tb),
-    .phich_ack_o                 (phich_ack),
-    .phich_i_phich_o             (phich_i_phich),
-    .phich_second_o              (phich_second),
-    .is_rar_o                    (is_rar),
-    .rar_rb_start_o              (rar_rb_start),
-    .rar_n_rb_o                  (rar_n_rb),
-    .rar_mcs_o                   (rar_mcs),
-    .rar_csi_o                   (rar_csi),
-    .rar_ul_delay_o              (rar_ul_delay),
-    .rar_contention_free_o       (rar_contention_free),
-    .rar_i_delay_o               (rar_i_delay),
-    .is_buffer_status_o          (is_buffer_status),
-    .buffer_status_empty_o       (buffer_status_empty),
-    .is_scell_o                  (is_scell),
-    .scell_active_o              (scell_active),
-    .is_eimta_o                  (is_eimta),
-    .eimta_tdd_config_o          (eimta_tdd_config),
-    .is_pdsch_o                  (is_pdsch),
-    .pdsch_dai_o                 (pdsch_dai),
-    .pdsch_srs_request_o         (pdsch_srs_request),
-    .pdsch_ack_o                 (pdsch_ack),
-    .pdsch_ack2_o                (pdsch_ack2),
-    .pdsch_one_codeword_o        (pdsch_one_codeword),
-    .pdsch_assignment_o          (pdsch_assignment),
-    .pdsch_ari_o                 (pdsch_ari),
-    .pdsch_n_cce_o               (pdsch_n_cce),
-    .pdsch_fallback_o            (pdsch_fallback),
-    .pdsch_short_o               (pdsch_short),
-    .is_sr_request_o             (is_sr_request),
-    .is_periodic_csi_o           (is_periodic_csi),
-    .periodic_csi_csi_bits_o     (periodic_csi_csi_bits),
-    .is_prach_o                  (is_prach),
-    .is_uplink_setup_o           (is_uplink_setup),
-    .is_short_strobe_o           (is_short_strobe),
-    .short_strobe_subslot_o      (short_strobe_subslot),
-    .is_feedback_o               (is_feedback),
-    .feedback_acks_o             (feedback_acks),
-    .feedback_acks2_o            (feedback_acks2),
-    .is_lbt_o                    (is_lbt),
-    .lbt_busy_o                  (lbt_busy),
-    .is_downlink_o               (is_downlink),
-    .downlink_semi_persistent_o  (downlink_semi_persistent),
-    .is_reserved_o               (is_reserved),
-    .is_mpdcch_o                 (is_mpdcch),
-    .resetting_o                 (resetting),
-    .sweeping_o                  (sweeping),
-    .expiring_o                  (expiring),
-    .is_spatial_o                (is_spatial),
-    .for_sps_o                   (for_sps),
-    .sps_rnti_o                  (sps_rnti),
-    .granted_dmrs_o              (granted_dmrs),
-    .granting_o                  (granting),
-    .two_block_mode_o            (two_block_mode),
-    .more_blocks_o               (more_blocks),
-    .enables_both_o              (enables_both),
-    .block_enabled_o             (block_enabled),
-    .block_ndi_o                 (block_ndi),
-    .block_no_pdu_o              (block_no_pdu),
-    .block_mcs_o                 (block_mcs),
-    .lone_mcs_o                  (lone_mcs),
-    .granted_precoding_o         (granted_precoding),
-    .one_layer_o                 (one_layer),
-    .lead_o                      (lead),
-    .cell_lead_o                 (cell_lead),
-    .paused_o                    (paused),
-    .promote_o                   (promote),
-    .air_o                       (air),
-    .air_subframe_o              (air_subframe),
-    .timed_o                     (timed),
-    .word_delay_o                (word_delay),
-    .for_lsb_o                   (for_lsb),
-    .probing_o                   (probing),
-    .unfinished_o                (unfinished),
-    .is_order_o                  (is_order),
-    .is_quick_o                  (is_quick),
-    .is_short_o                  (is_short),
-    .is_repeated_o               (is_repeated),
-    .repeated_delay_o            (repeated_delay),
-    .awaits_trigger_o            (awaits_trigger),
-    .order_unfinished_o          (order_unfinished),
-    .order_delay_o               (order_delay),
-    .ordered_reservation_o       (ordered_reservation),
-    .ordered_blocks_o            (ordered_blocks),
-    .terms_process_o             (terms_process),
-    .terms_rv_o                  (terms_rv),
-    .terms_level_o               (terms_level),
-    .terms_n_sc_o                (terms_n_sc),
-    .terms_first_sc_o            (terms_first_sc),
-    .terms_blocks_o              (terms_blocks),
-    .terms_ndis_o                (terms_ndis),
-    .terms_lag_o                 (terms_lag),
-    .terms_ndi2_o                (terms_ndi2),
-    .terms_no_pdu2_o             (terms_no_pdu2),
-    .terms_mcs2_o                (terms_mcs2),
-    .terms_second_o              (terms_second),
-    .terms_o                     (terms),
-    .ordered_process_o           (ordered_process),
-    .ordered_ndi_o               (ordered_ndi),
-    .ordered_csi_o               (ordered_csi),
-    .takes_owner_o               (takes_owner),
-    .trigger_taken_o             (trigger_taken),
-    .cell_occupied_o             (cell_occupied),
-    .cell_shared_o               (cell_shared),
-    .shown_triggers_o            (shown_triggers),
-    .shown_occupation_o          (shown_occupation),
-    .shown_sharing_o             (shown_sharing),
-    .refused_o                   (refused),
-    .refused_cell_o              (refused_cell),
-    .refusal_o                   (refusal)
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .in_data_i                    (in_data_i),
+    .sps_enabled_i                (sps_enabled),
+    .sps_vehicular_i              (sps_vehicular),
+    .sps_short_interval_i         (sps_short_interval),
+    .sps_repetitions_i            (sps_repetitions),
+    .ue_half_duplex_i             (ue_half_duplex),
+    .ue_max_repetitions_i         (ue_max_repetitions),
+    .ue_enhanced_i                (ue_enhanced),
+    .ue_multi_tb_i                (ue_multi_tb),
+    .ue_sub_prb_i                 (ue_sub_prb),
+    .ue_early_termination_i       (ue_early_termination),
+    .ue_pur_i                     (ue_pur),
+    .ue_reservation_i             (ue_reservation),
+    .ue_subcarrier_spacing_i      (ue_subcarrier_spacing),
+    .ue_trigger_lead_i            (ue_trigger_lead),
+    .short_tpc_accumulation_i     (short_tpc_accumulation),
+    .aul_enabled_i                (aul_enabled),
+    .aul_transmission_mode_i      (aul_transmission_mode),
+    .now_i                        (now),
+    .now_subframe_i               (now_subframe),
+    .closing_i                    (closing),
+    .cell_uppts_pusch_i           (cell_uppts_pusch),
+    .cell_n_rb_i                  (cell_n_rb),
+    .cell_eimta_i                 (cell_eimta),
+    .cell_enabled_i               (cell_enabled),
+    .cell_uplink_i                (cell_uplink),
+    .cell_ul_transmission_mode_i  (cell_ul_transmission_mode),
+    .cell_ul_ports_i              (cell_ul_ports),
+    .cell_pusch_enhancements_i    (cell_pusch_enhancements),
+    .cell_short_processing_time_i (cell_short_processing_time),
+    .cell_ul_short_mode_i         (cell_ul_short_mode),
+    .cell_laa_subframes_i         (cell_laa_subframes),
+    .cell_laa_subframes_4b_i      (cell_laa_subframes_4b),
+    .is_tdd_i                     (is_tdd),
+    .reference_i                  (reference),
+    .contradicted_i               (contradicted),
+    .has_parts_i                  (has_parts),
+    .needs_short_lead_i           (needs_short_lead),
+    .control_active_i             (control_active),
+    .cell_active_i                (cell_active),
+    .is_primary_i                 (is_primary),
+    .command_frame_i              (command_frame),
+    .pattern_allowed_i            (pattern_allowed),
+    .in_uppts_i                   (in_uppts),
+    .opportunity_i                (opportunity),
+    .air_is_uplink_i              (air_is_uplink),
+    .carries_control_i            (carries_control),
+    .carries_pdsch_i              (carries_pdsch),
+    .owner_i                      (owner),
+    .is_iot_i                     (is_iot),
+    .is_lte_m_i                   (is_lte_m),
+    .is_mode_a_i                  (is_mode_a),
+    .is_mode_b_i                  (is_mode_b),
+    .is_nb_iot_i                  (is_nb_iot),
+    .on_laa_i                     (on_laa),
+    .has_short_tti_i              (has_short_tti),
+    .is_synchronous_i             (is_synchronous),
+    .sps_repeats_i                (sps_repeats),
+    .sps_in_parts_i               (sps_in_parts),
+    .process_count_i              (process_count),
+    .blank_i                      (blank),
+    .close_i                      (close),
+    .take_word_i                  (take_word),
+    .locate_i                     (locate),
+    .apply_i                      (apply),
+    .next_pass_i                  (next_pass),
+    .store_i                      (store),
+    .advance_i                    (advance),
+    .leave_i                      (leave),
+    .open_order_i                 (open_order),
+    .steer_i                      (steer),
+    .resume_job_i                 (resume_job),
+    .open_part_i                  (open_part),
+    .cell_index_i                 (cell_index),
+    .tb_i                         (tb),
+    .cells_restart_i              (cells_restart),
+    .cells_emptied_i              (cells_emptied),
+    .mac_reset_i                  (mac_reset),
+    .response_waiting_i           (response_waiting),
+    .phich_fits_i                 (phich_fits),
+    .grant_is_single_i            (grant_is_single),
+    .granted_kind_i               (granted_kind),
+    .pending_taken_i              (pending_taken),
+    .pdu_paired_i                 (pdu_paired),
+    .buffer_empty_i               (buffer_empty),
+    .awaits_phich_i               (awaits_phich),
+    .pdu_ndi_i                    (pdu_ndi),
+    .pdu_oversized_i              (pdu_oversized),
+    .autonomy_mcs2_i              (autonomy_mcs2),
+    .aul_fills_i                  (aul_fills),
+    .aul_second_kind_i            (aul_second_kind),
+    .aul_process_i                (aul_process),
+    .progress_subslot_i           (progress_subslot),
+    .parts_booked_i               (parts_booked),
+    .part_length_i                (part_length),
+    .in_subslots_i                (in_subslots),
+    .part_lead_i                  (part_lead),
+    .part_delay_i                 (part_delay),
+    .part_ahead_i                 (part_ahead),
+    .air_part_i                   (air_part),
+    .now_slot_i                   (now_slot),
+    .dwpts_is_brief_i             (dwpts_is_brief),
+    .short_pdsch_repeats_i        (short_pdsch_repeats),
+    .is_short_pdsch_i             (is_short_pdsch),
+    .short_pdsch_fits_i           (short_pdsch_fits),
+    .cell_booked_i                (cell_booked),
+    .cell_common_i                (cell_common),
+    .cell_spt_i                   (cell_spt),
+    .book_order_i                 (book_order),
+    .order_due_i                  (order_due),
+    .order_taken_i                (order_taken),
+    .due_terms_i                  (due_terms),
+    .sps_process_i                (sps_process),
+    .takes_sps_i                  (takes_sps),
+    .sps_terms_i                  (sps_terms),
+    .job_process_i                (job_process),
+    .job_terms_i                  (job_terms),
+    .outlook_too_soon_i           (outlook_too_soon),
+    .heeds_pdsch_i                (heeds_pdsch),
+    .notice_unconfigured_i        (notice_unconfigured),
+    .notice_misplaced_i           (notice_misplaced),
+    .notice_repeated_i            (notice_repeated),
+    .shown_cell_i                 (shown_cell),
+    .grant_rb_start_o             (grant_rb_start),
+    .grant_n_rb_o                 (grant_n_rb),
+    .grant_csi_o                  (grant_csi),
+    .grant_wide_csi_o             (grant_wide_csi),
+    .grant_dai_o                  (grant_dai),
+    .grant_srs_request_o          (grant_srs_request),
+    .grant_ndi_o                  (grant_ndi),
+    .grant_rnti_o                 (grant_rnti),
+    .grant_space_o                (grant_space),
+    .grant_oversized_o            (grant_oversized),
+    .grant_i_delay_o              (grant_i_delay),
+    .is_phich_o                   (is_phich),
+    .phich_tb_o                   (phich_tb),
+    .phich_ack_o                  (phich_ack),
+    .phich_i_phich_o              (phich_i_phich),
+    .phich_second_o               (phich_second),
+    .is_rar_o                     (is_rar),
+    .rar_rb_start_o               (rar_rb_start),
+    .rar_n_rb_o                   (rar_n_rb),
+    .rar_mcs_o                    (rar_mcs),
+    .rar_csi_o                    (rar_csi),
+    .rar_ul_delay_o               (rar_ul_delay),
+    .rar_contention_free_o        (rar_contention_free),
+    .rar_i_delay_o                (rar_i_delay),
+    .is_buffer_status_o           (is_buffer_status),
+    .buffer_status_empty_o        (buffer_status_empty),
+    .is_scell_o                   (is_scell),
+    .scell_active_o               (scell_active),
+    .is_eimta_o                   (is_eimta),
+    .eimta_tdd_config_o           (eimta_tdd_config),
+    .is_pdsch_o                   (is_pdsch),
+    .pdsch_dai_o                  (pdsch_dai),
+    .pdsch_srs_request_o          (pdsch_srs_request),
+    .pdsch_ack_o                  (pdsch_ack),
+    .pdsch_ack2_o                 (pdsch_ack2),
+    .pdsch_one_codeword_o         (pdsch_one_codeword),
+    .pdsch_assignment_o           (pdsch_assignment),
+    .pdsch_ari_o                  (pdsch_ari),
+    .pdsch_n_cce_o                (pdsch_n_cce),
+    .pdsch_fallback_o             (pdsch_fallback),
+    .pdsch_short_o                (pdsch_short),
+    .is_sr_request_o              (is_sr_request),
+    .is_periodic_csi_o            (is_periodic_csi),
+    .periodic_csi_bits_o          (periodic_csi_bits),
+    .is_prach_o                   (is_prach),
+    .is_uplink_setup_o            (is_uplink_setup),
+    .is_short_strobe_o            (is_short_strobe),
+    .short_strobe_subslot_o       (short_strobe_subslot),
+    .is_feedback_o                (is_feedback),
+    .feedback_acks_o              (feedback_acks),
+    .feedback_acks2_o             (feedback_acks2),
+    .is_lbt_o                     (is_lbt),
+    .lbt_busy_o                   (lbt_busy),
+    .is_downlink_o                (is_downlink),
+    .downlink_semi_persistent_o   (downlink_semi_persistent),
+    .is_reserved_o                (is_reserved),
+    .is_mpdcch_o                  (is_mpdcch),
+    .resetting_o                  (resetting),
+    .sweeping_o                   (sweeping),
+    .expiring_o                   (expiring),
+    .is_spatial_o                 (is_spatial),
+    .for_sps_o                    (for_sps),
+    .sps_rnti_o                   (sps_rnti),
+    .granted_dmrs_o               (granted_dmrs),
+    .granting_o                   (granting),
+    .two_block_mode_o             (two_block_mode),
+    .more_blocks_o                (more_blocks),
+    .enables_both_o               (enables_both),
+    .block_enabled_o              (block_enabled),
+    .block_ndi_o                  (block_ndi),
+    .block_no_pdu_o               (block_no_pdu),
+    .block_mcs_o                  (block_mcs),
+    .lone_mcs_o                   (lone_mcs),
+    .granted_precoding_o          (granted_precoding),
+    .one_layer_o                  (one_layer),
+    .lead_o                       (lead),
+    .cell_lead_o                  (cell_lead),
+    .paused_o                     (paused),
+    .promote_o                    (promote),
+    .air_o                        (air),
+    .air_subframe_o               (air_subframe),
+    .timed_o                      (timed),
+    .word_delay_o                 (word_delay),
+    .for_lsb_o                    (for_lsb),
+    .probing_o                    (probing),
+    .unfinished_o                 (unfinished),
+    .is_order_o                   (is_order),
+    .is_spt_o                     (is_spt),
+    .is_short_o                   (is_short),
+    .is_repeated_o                (is_repeated),
+    .repeated_delay_o             (repeated_delay),
+    .awaits_trigger_o             (awaits_trigger),
+    .order_unfinished_o           (order_unfinished),
+    .order_delay_o                (order_delay),
+    .ordered_reservation_o        (ordered_reservation),
+    .ordered_blocks_o             (ordered_blocks),
+    .terms_process_o              (terms_process),
+    .terms_rv_o                   (terms_rv),
+    .terms_level_o                (terms_level),
+    .terms_n_sc_o                 (terms_n_sc),
+    .terms_first_sc_o             (terms_first_sc),
+    .terms_blocks_o               (terms_blocks),
+    .terms_ndis_o                 (terms_ndis),
+    .terms_lag_o                  (terms_lag),
+    .terms_ndi2_o                 (terms_ndi2),
+    .terms_no_pdu2_o              (terms_no_pdu2),
+    .terms_mcs2_o                 (terms_mcs2),
+    .terms_second_o               (terms_second),
+    .terms_o                      (terms),
+    .ordered_process_o            (ordered_process),
+    .ordered_ndi_o                (ordered_ndi),
+    .ordered_csi_o                (ordered_csi),
+    .takes_owner_o                (takes_owner),
+    .trigger_taken_o              (trigger_taken),
+    .cell_occupied_o              (cell_occupied),
+    .cell_shared_o                (cell_shared),
+    .shown_triggers_o             (shown_triggers),
+    .shown_occupation_o           (shown_occupation),
+    .shown_sharing_o              (shown_sharing),
+    .refused_o                    (refused),
+    .refused_cell_o               (refused_cell),
+    .refusal_o                    (refusal)
   );
 
   // The sequencer, the memory of HARQ processes, and the working copy that serves them all
@@ -1359,7 +1271,6 @@ module harq_top (
     .continuous_i                 (continuous),
     .closing_i                    (closing),
     .offered_i                    (offered),
-    .resting_i                    (resting),
     .cell_tdd_config_i            (cell_tdd_config),
     .cell_uppts_pusch_i           (cell_uppts_pusch),
     .control_tdd_config_i         (control_tdd_config),
@@ -1387,6 +1298,7 @@ module harq_top (
     .gap_at_pusch_i               (gap_at_pusch),
     .gap_at_phich_i               (gap_at_phich),
     .is_iot_i                     (is_iot),
+    .is_lte_m_i                   (is_lte_m),
     .is_mode_b_i                  (is_mode_b),
     .is_nb_iot_i                  (is_nb_iot),
     .on_laa_i                     (on_laa),
@@ -1394,6 +1306,7 @@ module harq_top (
     .is_synchronous_i             (is_synchronous),
     .sps_in_parts_i               (sps_in_parts),
     .sps_is_ordered_i             (sps_is_ordered),
+    .engaged_i                    (engaged),
     .grant_rb_start_i             (grant_rb_start),
     .grant_n_rb_i                 (grant_n_rb),
     .grant_csi_i                  (grant_csi),
@@ -1418,6 +1331,7 @@ module harq_top (
     .buffer_status_empty_i        (buffer_status_empty),
     .is_scell_i                   (is_scell),
     .scell_active_i               (scell_active),
+    .is_short_strobe_i            (is_short_strobe),
     .resetting_i                  (resetting),
     .sweeping_i                   (sweeping),
     .expiring_i                   (expiring),
@@ -1466,7 +1380,6 @@ module harq_top (
     .aul_steered_i                (aul_steered),
     .aul_fills_i                  (aul_fills),
     .aul_kind_i                   (aul_kind),
-    .dividing_i                   (dividing),
     .behind_i                     (behind),
     .on_secondary_i               (on_secondary),
     .part_due_i                   (part_due),
@@ -1479,8 +1392,6 @@ module harq_top (
     .job_grant_i                  (job_grant),
     .job_ndi_i                    (job_ndi),
     .job_is_anchor_i              (job_is_anchor),
-    .engaged_i                    (engaged),
-    .cycles_i                     (cycles),
     .next_cycle_i                 (next_cycle),
     .ordering_i                   (ordering),
     .orders_due_i                 (orders_due),
@@ -1506,7 +1417,9 @@ module harq_top (
     .free_i                       (free),
     .answer_tag_i                 (answer_tag),
     .debug_location_i             (debug_location),
-    .sequencer_state_o            (sequencer_state),
+    .resting_o                    (resting),
+    .preview_called_o             (preview_called),
+    .conclude_called_o            (conclude_called),
     .blank_o                      (blank),
     .close_o                      (close),
     .take_word_o                  (take_word),
@@ -1622,319 +1535,313 @@ module harq_top (
 
   // Keeps orders until they are due, and repeats, sends or cancels them
   harq_asynchronous u_asynchronous (
-    .clk_i                      (clk_i),
-    .rst_ni                     (rst_ni),
-    .dbg_addr_i                 (dbg_addr_i),
-    .sps_changing_i             (sps_changing),
-    .aul_changing_i             (aul_changing),
-    .sps_rv_pattern_i           (sps_rv_pattern),
-    .sps_processes_i            (sps_processes),
-    .sps_first_process_i        (sps_first_process),
-    .pucch_enabled_i            (pucch_enabled),
-    .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch),
-    .ue_enhanced_i              (ue_enhanced),
-    .ue_interleaving_i          (ue_interleaving),
-    .ue_ul_gaps_i               (ue_ul_gaps),
-    .ue_subcarrier_spacing_i    (ue_subcarrier_spacing),
-    .ue_trigger_lead_i          (ue_trigger_lead),
-    .ue_valid_subframes_i       (ue_valid_subframes),
-    .ue_valid_subframes_1_i     (ue_valid_subframes_1),
-    .ue_valid_subframes_2_i     (ue_valid_subframes_2),
-    .ue_valid_subframes_3_i     (ue_valid_subframes_3),
-    .short_timeline_i           (short_timeline),
-    .short_skipping_i           (short_skipping),
-    .short_mixed_lengths_i      (short_mixed_lengths),
-    .short_spatial_bundling_i   (short_spatial_bundling),
-    .short_sr_index_i           (short_sr_index),
-    .aul_enabled_i              (aul_enabled),
-    .aul_processes_i            (aul_processes),
-    .aul_dmtc_period_i          (aul_dmtc_period),
-    .aul_dmtc_offset_i          (aul_dmtc_offset),
-    .aul_timer_i                (aul_timer),
-    .aul_transmission_mode_i    (aul_transmission_mode),
-    .aul_full_inside_i          (aul_full_inside),
-    .aul_full_outside_i         (aul_full_outside),
-    .aul_partial_inside_i       (aul_partial_inside),
-    .aul_partial_outside_i      (aul_partial_outside),
-    .aul_subframes_i            (aul_subframes),
-    .aul_subframes_1_i          (aul_subframes_1),
-    .aul_subframes_2_i          (aul_subframes_2),
-    .aul_subframes_3_i          (aul_subframes_3),
-    .now_i                      (now),
-    .now_subframe_i             (now_subframe),
-    .closing_i                  (closing),
-    .resting_i                  (resting),
-    .cells_present_i            (cells_present),
-    .cells_short_i              (cells_short),
-    .cells_two_codewords_i      (cells_two_codewords),
-    .cell_tdd_config_i          (cell_tdd_config),
-    .cell_special_subframe_i    (cell_special_subframe),
-    .cell_n_rb_i                (cell_n_rb),
-    .cell_enabled_i             (cell_enabled),
-    .cell_short_tti_i           (cell_short_tti),
-    .is_tdd_i                   (is_tdd),
-    .has_parts_i                (has_parts),
-    .has_slots_i                (has_slots),
-    .aggregated_i               (aggregated),
-    .is_primary_i               (is_primary),
-    .withdrawn_i                (withdrawn),
-    .in_uppts_i                 (in_uppts),
-    .air_is_uplink_i            (air_is_uplink),
-    .gap_at_pusch_i             (gap_at_pusch),
-    .is_iot_i                   (is_iot),
-    .is_lte_m_i                 (is_lte_m),
-    .is_mode_b_i                (is_mode_b),
-    .is_nb_iot_i                (is_nb_iot),
-    .on_tdd_i                   (on_tdd),
-    .on_laa_i                   (on_laa),
-    .has_spt_i                  (has_spt),
-    .has_short_tti_i            (has_short_tti),
-    .is_synchronous_i           (is_synchronous),
-    .engine_in_lane_i           (engine_in_lane),
-    .grant_space_i              (grant_space),
-    .grant_i_delay_i            (grant_i_delay),
-    .is_rar_i                   (is_rar),
-    .rar_i_delay_i              (rar_i_delay),
-    .is_buffer_status_i         (is_buffer_status),
-    .buffer_status_empty_i      (buffer_status_empty),
-    .is_pdsch_i                 (is_pdsch),
-    .pdsch_dai_i                (pdsch_dai),
-    .pdsch_assignment_i         (pdsch_assignment),
-    .pdsch_short_i              (pdsch_short),
-    .is_prach_i                 (is_prach),
-    .is_short_strobe_i          (is_short_strobe),
-    .short_strobe_subslot_i     (short_strobe_subslot),
-    .is_feedback_i              (is_feedback),
-    .feedback_acks_i            (feedback_acks),
-    .feedback_acks2_i           (feedback_acks2),
-    .is_lbt_i                   (is_lbt),
-    .lbt_busy_i                 (lbt_busy),
-    .is_downlink_i              (is_downlink),
-    .downlink_semi_persistent_i (downlink_semi_persistent),
-    .is_reserved_i              (is_reserved),
-    .is_mpdcch_i                (is_mpdcch),
-    .lead_i                     (lead),
-    .cell_lead_i                (cell_lead),
-    .paused_i                   (paused),
-    .air_i                      (air),
-    .air_subframe_i             (air_subframe),
-    .word_delay_i               (word_delay),
-    .granting_i                 (granting),
-    .two_block_mode_i           (two_block_mode),
-    .is_order_i                 (is_order),
-    .is_quick_i                 (is_quick),
-    .is_short_i                 (is_short),
-    .is_repeated_i              (is_repeated),
-    .repeated_delay_i           (repeated_delay),
-    .awaits_trigger_i           (awaits_trigger),
-    .order_unfinished_i         (order_unfinished),
-    .order_delay_i              (order_delay),
-    .ordered_reservation_i      (ordered_reservation),
-    .ordered_blocks_i           (ordered_blocks),
-    .terms_process_i            (terms_process),
-    .terms_rv_i                 (terms_rv),
-    .terms_level_i              (terms_level),
-    .terms_n_sc_i               (terms_n_sc),
-    .terms_blocks_i             (terms_blocks),
-    .terms_ndis_i               (terms_ndis),
-    .terms_lag_i                (terms_lag),
-    .terms_i                    (terms),
-    .ordered_process_i          (ordered_process),
-    .trigger_taken_i            (trigger_taken),
-    .cell_occupied_i            (cell_occupied),
-    .cell_shared_i              (cell_shared),
-    .apply_i                    (apply),
-    .store_i                    (store),
-    .advance_i                  (advance),
-    .leave_i                    (leave),
-    .open_order_i               (open_order),
-    .steer_i                    (steer),
-    .offer_order_i              (offer_order),
-    .resume_job_i               (resume_job),
-    .send_order_i               (send_order),
-    .end_order_i                (end_order),
-    .next_subslot_i             (next_subslot),
-    .open_part_i                (open_part),
-    .cancel_subframe_i          (cancel_subframe),
-    .gather_i                   (gather),
-    .ack_part_i                 (ack_part),
-    .signal_part_i              (signal_part),
-    .skip_one_i                 (skip_one),
-    .end_part_i                 (end_part),
-    .cell_index_i               (cell_index),
-    .agenda_cell_i              (agenda_cell),
-    .tb_i                       (tb),
-    .address_i                  (address),
-    .cells_restart_i            (cells_restart),
-    .cells_emptied_i            (cells_emptied),
-    .primary_emptied_i          (primary_emptied),
-    .sps_ordered_i              (sps_ordered),
-    .sps_activates_i            (sps_activates),
-    .sps_ttis_i                 (sps_ttis),
-    .file_configured_i          (file_configured),
-    .pending_kind_i             (pending_kind),
-    .pending_spatial_i          (pending_spatial),
-    .packed_pending_i           (packed_pending),
-    .pending_taken_i            (pending_taken),
-    .pdu_tx_nb_i                (pdu_tx_nb),
-    .pdu_is_kept_i              (pdu_is_kept),
-    .pdu_tx_i                   (pdu_tx),
-    .pdu_msg3_i                 (pdu_msg3),
-    .send_pdu_i                 (send_pdu),
-    .send_csi_i                 (send_csi),
-    .flush_i                    (flush),
-    .primary_has_parts_i        (primary_has_parts),
-    .primary_in_subslots_i      (primary_in_subslots),
-    .primary_is_tdd_i           (primary_is_tdd),
-    .ack_claim_i                (ack_claim),
-    .pdsch_is_acked_i           (pdsch_is_acked),
-    .note_pdsch_i               (note_pdsch),
-    .got_i                      (got),
-    .codewords_i                (codewords),
-    .whole_i                    (whole),
-    .primary_acks_i             (primary_acks),
-    .primary_has_two_i          (primary_has_two),
-    .secondary_received_i       (secondary_received),
-    .repeating_i                (repeating),
-    .primary_set_size_i         (primary_set_size),
-    .harq_ack_cell_i            (harq_ack_cell),
-    .harq_ack_bits_i            (harq_ack_bits),
-    .harq_ack_bit_count_i       (harq_ack_bit_count),
-    .forget_reports_i           (forget_reports),
-    .pdsch_is_quick_i           (pdsch_is_quick),
-    .sr_occasion_i              (sr_occasion),
-    .part_offers_sr_i           (part_offers_sr),
-    .announce_harq_ack_i        (announce_harq_ack),
-    .sent_csi_i                 (sent_csi),
-    .shown_cell_i               (shown_cell),
-    .autonomy_rb_start_o        (autonomy_rb_start),
-    .autonomy_n_rb_o            (autonomy_n_rb),
-    .autonomy_mcs_o             (autonomy_mcs),
-    .autonomy_dmrs_o            (autonomy_dmrs),
-    .autonomy_spatial_o         (autonomy_spatial),
-    .autonomy_paired_o          (autonomy_paired),
-    .autonomy_precoding_o       (autonomy_precoding),
-    .autonomy_mcs2_o            (autonomy_mcs2),
-    .shown_autonomy_o           (shown_autonomy),
-    .aul_shared_no_data_o       (aul_shared_no_data),
-    .aul_steered_o              (aul_steered),
-    .aul_fills_o                (aul_fills),
-    .is_autonomous_o            (is_autonomous),
-    .shown_debts_o              (shown_debts),
-    .aul_kind_o                 (aul_kind),
-    .aul_second_kind_o          (aul_second_kind),
-    .aul_process_o              (aul_process),
-    .aul_shared_lfsr_o          (aul_shared_lfsr),
-    .start_offset_o             (start_offset),
-    .progress_subslot_o         (progress_subslot),
-    .parts_booked_o             (parts_booked),
-    .shown_parts_o              (shown_parts),
-    .dividing_o                 (dividing),
-    .behind_o                   (behind),
-    .on_secondary_o             (on_secondary),
-    .part_length_o              (part_length),
-    .in_subslots_o              (in_subslots),
-    .part_due_o                 (part_due),
-    .in_part_o                  (in_part),
-    .part_lead_o                (part_lead),
-    .part_delay_o               (part_delay),
-    .part_ahead_o               (part_ahead),
-    .air_part_o                 (air_part),
-    .air_slot_o                 (air_slot),
-    .now_slot_o                 (now_slot),
-    .dwpts_is_brief_o           (dwpts_is_brief),
-    .air_subslot_o              (air_subslot),
-    .progress_heard_o           (progress_heard),
-    .short_pdsch_repeats_o      (short_pdsch_repeats),
-    .progress_tallied_o         (progress_tallied),
-    .is_short_pdsch_o           (is_short_pdsch),
-    .short_pdsch_fits_o         (short_pdsch_fits),
-    .progress_carried_o         (progress_carried),
-    .gathered_o                 (gathered),
-    .part_harq_ack_cell_o       (part_harq_ack_cell),
-    .part_harq_ack_channel_o    (part_harq_ack_channel),
-    .part_harq_ack_format_o     (part_harq_ack_format),
-    .part_harq_ack_resource_o   (part_harq_ack_resource),
-    .part_harq_ack_bits_o       (part_harq_ack_bits),
-    .part_harq_ack_bit_count_o  (part_harq_ack_bit_count),
-    .part_harq_ack_sr_bit_o     (part_harq_ack_sr_bit),
-    .part_sr_format_o           (part_sr_format),
-    .progress_taken_o           (progress_taken),
-    .short_reporting_o          (short_reporting),
-    .requests_in_parts_o        (requests_in_parts),
-    .part_is_instant_o          (part_is_instant),
-    .part_has_pusch_o           (part_has_pusch),
-    .part_announce_harq_ack_o   (part_announce_harq_ack),
-    .part_announce_sr_o         (part_announce_sr),
-    .part_drop_o                (part_drop),
-    .part_drop_signal_o         (part_drop_signal),
-    .part_drop_reason_o         (part_drop_reason),
-    .cell_booked_o              (cell_booked),
-    .cell_common_o              (cell_common),
-    .cell_quick_o               (cell_quick),
-    .cell_late_acks_o           (cell_late_acks),
-    .cell_early_acks_o          (cell_early_acks),
-    .shown_bookings_o           (shown_bookings),
-    .book_order_o               (book_order),
-    .order_due_o                (order_due),
-    .order_taken_o              (order_taken),
-    .order_shown_o              (order_shown),
-    .due_grant_o                (due_grant),
-    .due_terms_o                (due_terms),
-    .waits_o                    (waits),
-    .numbering_o                (numbering),
-    .sps_process_o              (sps_process),
-    .takes_sps_o                (takes_sps),
-    .sps_terms_o                (sps_terms),
-    .schedule_terms_o           (schedule_terms),
-    .job_drop_o                 (job_drop),
-    .job_drop_process_o         (job_drop_process),
-    .job_drop_reason_o          (job_drop_reason),
-    .job_active_o               (job_active),
-    .job_deferring_o            (job_deferring),
-    .job_process_o              (job_process),
-    .job_repetition_o           (job_repetition),
-    .job_unit_o                 (job_unit),
-    .job_postponed_o            (job_postponed),
-    .job_elapsed_o              (job_elapsed),
-    .job_acked_o                (job_acked),
-    .job_age_o                  (job_age),
-    .job_grant_o                (job_grant),
-    .job_terms_o                (job_terms),
-    .job_ndi_o                  (job_ndi),
-    .job_is_anchor_o            (job_is_anchor),
-    .job_is_repeated_o          (job_is_repeated),
-    .engaged_o                  (engaged),
-    .cycles_o                   (cycles),
-    .next_cycle_o               (next_cycle),
-    .outlook_prach_o            (outlook_prach),
-    .outlook_reserved_o         (outlook_reserved),
-    .outlook_downlink_o         (outlook_downlink),
-    .outlook_sps_downlink_o     (outlook_sps_downlink),
-    .outlook_ack_wait_o         (outlook_ack_wait),
-    .outlook_acks_o             (outlook_acks),
-    .outlook_too_soon_o         (outlook_too_soon),
-    .ordering_o                 (ordering),
-    .orders_due_o               (orders_due),
-    .claimed_o                  (claimed),
-    .superseded_o               (superseded),
-    .more_units_o               (more_units),
-    .tti_is_open_o              (tti_is_open),
-    .serving_o                  (serving),
-    .unit_is_first_o            (unit_is_first),
-    .offer_unit_o               (offer_unit),
-    .unit_is_blocked_o          (unit_is_blocked),
-    .unit_reason_o              (unit_reason),
-    .unit_rv_o                  (unit_rv),
-    .send_unit_o                (send_unit),
-    .shown_skips_o              (shown_skips),
-    .skip_due_o                 (skip_due),
-    .cancelled_slot_o           (cancelled_slot),
-    .announce_cancelled_o       (announce_cancelled),
-    .cancelled_cell_o           (cancelled_cell),
-    .cancelled_time_o           (cancelled_time),
-    .cancelled_reason_o         (cancelled_reason),
-    .cancelled_extent_o         (cancelled_extent)
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .dbg_addr_i                   (dbg_addr_i),
+    .sps_changing_i               (sps_changing),
+    .aul_changing_i               (aul_changing),
+    .sps_rv_pattern_i             (sps_rv_pattern),
+    .sps_processes_i              (sps_processes),
+    .sps_first_process_i          (sps_first_process),
+    .pucch_enabled_i              (pucch_enabled),
+    .pucch_simultaneous_pusch_i   (pucch_simultaneous_pusch),
+    .ue_enhanced_i                (ue_enhanced),
+    .ue_interleaving_i            (ue_interleaving),
+    .ue_ul_gaps_i                 (ue_ul_gaps),
+    .ue_subcarrier_spacing_i      (ue_subcarrier_spacing),
+    .ue_trigger_lead_i            (ue_trigger_lead),
+    .ue_valid_subframes_i         (ue_valid_subframes),
+    .ue_valid_subframes_1_i       (ue_valid_subframes_1),
+    .ue_valid_subframes_2_i       (ue_valid_subframes_2),
+    .ue_valid_subframes_3_i       (ue_valid_subframes_3),
+    .short_timeline_i             (short_timeline),
+    .short_skipping_i             (short_skipping),
+    .short_mixed_lengths_i        (short_mixed_lengths),
+    .short_spatial_bundling_i     (short_spatial_bundling),
+    .short_sr_index_i             (short_sr_index),
+    .aul_enabled_i                (aul_enabled),
+    .aul_processes_i              (aul_processes),
+    .aul_dmtc_period_i            (aul_dmtc_period),
+    .aul_dmtc_offset_i            (aul_dmtc_offset),
+    .aul_timer_i                  (aul_timer),
+    .aul_transmission_mode_i      (aul_transmission_mode),
+    .aul_full_inside_i            (aul_full_inside),
+    .aul_full_outside_i           (aul_full_outside),
+    .aul_partial_inside_i         (aul_partial_inside),
+    .aul_partial_outside_i        (aul_partial_outside),
+    .aul_subframes_i              (aul_subframes),
+    .aul_subframes_1_i            (aul_subframes_1),
+    .aul_subframes_2_i            (aul_subframes_2),
+    .aul_subframes_3_i            (aul_subframes_3),
+    .now_i                        (now),
+    .now_subframe_i               (now_subframe),
+    .closing_i                    (closing),
+    .cells_present_i              (cells_present),
+    .cells_short_i                (cells_short),
+    .cells_two_codewords_i        (cells_two_codewords),
+    .cell_tdd_config_i            (cell_tdd_config),
+    .cell_special_subframe_i      (cell_special_subframe),
+    .cell_n_rb_i                  (cell_n_rb),
+    .cell_enabled_i               (cell_enabled),
+    .cell_short_processing_time_i (cell_short_processing_time),
+    .cell_short_tti_i             (cell_short_tti),
+    .is_tdd_i                     (is_tdd),
+    .has_parts_i                  (has_parts),
+    .has_slots_i                  (has_slots),
+    .aggregated_i                 (aggregated),
+    .is_primary_i                 (is_primary),
+    .withdrawn_i                  (withdrawn),
+    .in_uppts_i                   (in_uppts),
+    .air_is_uplink_i              (air_is_uplink),
+    .gap_at_pusch_i               (gap_at_pusch),
+    .is_iot_i                     (is_iot),
+    .is_lte_m_i                   (is_lte_m),
+    .is_mode_b_i                  (is_mode_b),
+    .is_nb_iot_i                  (is_nb_iot),
+    .on_laa_i                     (on_laa),
+    .has_short_tti_i              (has_short_tti),
+    .is_synchronous_i             (is_synchronous),
+    .engaged_i                    (engaged),
+    .grant_space_i                (grant_space),
+    .grant_i_delay_i              (grant_i_delay),
+    .is_rar_i                     (is_rar),
+    .rar_i_delay_i                (rar_i_delay),
+    .is_buffer_status_i           (is_buffer_status),
+    .buffer_status_empty_i        (buffer_status_empty),
+    .is_pdsch_i                   (is_pdsch),
+    .pdsch_dai_i                  (pdsch_dai),
+    .pdsch_assignment_i           (pdsch_assignment),
+    .pdsch_short_i                (pdsch_short),
+    .is_prach_i                   (is_prach),
+    .short_strobe_subslot_i       (short_strobe_subslot),
+    .is_feedback_i                (is_feedback),
+    .feedback_acks_i              (feedback_acks),
+    .feedback_acks2_i             (feedback_acks2),
+    .is_lbt_i                     (is_lbt),
+    .lbt_busy_i                   (lbt_busy),
+    .is_downlink_i                (is_downlink),
+    .downlink_semi_persistent_i   (downlink_semi_persistent),
+    .is_reserved_i                (is_reserved),
+    .is_mpdcch_i                  (is_mpdcch),
+    .lead_i                       (lead),
+    .cell_lead_i                  (cell_lead),
+    .paused_i                     (paused),
+    .air_i                        (air),
+    .air_subframe_i               (air_subframe),
+    .word_delay_i                 (word_delay),
+    .granting_i                   (granting),
+    .two_block_mode_i             (two_block_mode),
+    .is_order_i                   (is_order),
+    .is_spt_i                     (is_spt),
+    .is_short_i                   (is_short),
+    .is_repeated_i                (is_repeated),
+    .repeated_delay_i             (repeated_delay),
+    .awaits_trigger_i             (awaits_trigger),
+    .order_unfinished_i           (order_unfinished),
+    .order_delay_i                (order_delay),
+    .ordered_reservation_i        (ordered_reservation),
+    .ordered_blocks_i             (ordered_blocks),
+    .terms_process_i              (terms_process),
+    .terms_rv_i                   (terms_rv),
+    .terms_level_i                (terms_level),
+    .terms_n_sc_i                 (terms_n_sc),
+    .terms_blocks_i               (terms_blocks),
+    .terms_ndis_i                 (terms_ndis),
+    .terms_lag_i                  (terms_lag),
+    .terms_i                      (terms),
+    .ordered_process_i            (ordered_process),
+    .trigger_taken_i              (trigger_taken),
+    .cell_occupied_i              (cell_occupied),
+    .cell_shared_i                (cell_shared),
+    .resting_i                    (resting),
+    .apply_i                      (apply),
+    .store_i                      (store),
+    .advance_i                    (advance),
+    .leave_i                      (leave),
+    .open_order_i                 (open_order),
+    .steer_i                      (steer),
+    .offer_order_i                (offer_order),
+    .resume_job_i                 (resume_job),
+    .send_order_i                 (send_order),
+    .end_order_i                  (end_order),
+    .next_subslot_i               (next_subslot),
+    .open_part_i                  (open_part),
+    .cancel_subframe_i            (cancel_subframe),
+    .gather_i                     (gather),
+    .ack_part_i                   (ack_part),
+    .signal_part_i                (signal_part),
+    .skip_one_i                   (skip_one),
+    .end_part_i                   (end_part),
+    .cell_index_i                 (cell_index),
+    .agenda_cell_i                (agenda_cell),
+    .tb_i                         (tb),
+    .address_i                    (address),
+    .cells_restart_i              (cells_restart),
+    .cells_emptied_i              (cells_emptied),
+    .primary_emptied_i            (primary_emptied),
+    .sps_ordered_i                (sps_ordered),
+    .sps_activates_i              (sps_activates),
+    .sps_ttis_i                   (sps_ttis),
+    .file_configured_i            (file_configured),
+    .pending_kind_i               (pending_kind),
+    .pending_spatial_i            (pending_spatial),
+    .packed_pending_i             (packed_pending),
+    .pending_taken_i              (pending_taken),
+    .pdu_tx_nb_i                  (pdu_tx_nb),
+    .pdu_is_kept_i                (pdu_is_kept),
+    .pdu_tx_i                     (pdu_tx),
+    .pdu_msg3_i                   (pdu_msg3),
+    .send_pdu_i                   (send_pdu),
+    .send_csi_i                   (send_csi),
+    .flush_i                      (flush),
+    .primary_has_parts_i          (primary_has_parts),
+    .primary_in_subslots_i        (primary_in_subslots),
+    .primary_is_tdd_i             (primary_is_tdd),
+    .ack_claim_i                  (ack_claim),
+    .pdsch_is_acked_i             (pdsch_is_acked),
+    .note_pdsch_i                 (note_pdsch),
+    .got_i                        (got),
+    .codewords_i                  (codewords),
+    .whole_i                      (whole),
+    .primary_acks_i               (primary_acks),
+    .primary_has_two_i            (primary_has_two),
+    .secondary_received_i         (secondary_received),
+    .repeating_i                  (repeating),
+    .primary_set_size_i           (primary_set_size),
+    .harq_ack_cell_i              (harq_ack_cell),
+    .harq_ack_bits_i              (harq_ack_bits),
+    .harq_ack_bit_count_i         (harq_ack_bit_count),
+    .forget_reports_i             (forget_reports),
+    .pdsch_is_spt_i               (pdsch_is_spt),
+    .sr_occasion_i                (sr_occasion),
+    .part_offers_sr_i             (part_offers_sr),
+    .announce_harq_ack_i          (announce_harq_ack),
+    .sent_csi_i                   (sent_csi),
+    .shown_cell_i                 (shown_cell),
+    .autonomy_rb_start_o          (autonomy_rb_start),
+    .autonomy_n_rb_o              (autonomy_n_rb),
+    .autonomy_mcs_o               (autonomy_mcs),
+    .autonomy_dmrs_o              (autonomy_dmrs),
+    .autonomy_spatial_o           (autonomy_spatial),
+    .autonomy_paired_o            (autonomy_paired),
+    .autonomy_precoding_o         (autonomy_precoding),
+    .autonomy_mcs2_o              (autonomy_mcs2),
+    .shown_autonomy_o             (shown_autonomy),
+    .aul_shared_no_data_o         (aul_shared_no_data),
+    .aul_steered_o                (aul_steered),
+    .aul_fills_o                  (aul_fills),
+    .is_autonomous_o              (is_autonomous),
+    .shown_debts_o                (shown_debts),
+    .aul_kind_o                   (aul_kind),
+    .aul_second_kind_o            (aul_second_kind),
+    .aul_process_o                (aul_process),
+    .aul_shared_lfsr_o            (aul_shared_lfsr),
+    .start_offset_o               (start_offset),
+    .progress_subslot_o           (progress_subslot),
+    .parts_booked_o               (parts_booked),
+    .shown_parts_o                (shown_parts),
+    .behind_o                     (behind),
+    .on_secondary_o               (on_secondary),
+    .part_length_o                (part_length),
+    .in_subslots_o                (in_subslots),
+    .part_due_o                   (part_due),
+    .in_part_o                    (in_part),
+    .part_lead_o                  (part_lead),
+    .part_delay_o                 (part_delay),
+    .part_ahead_o                 (part_ahead),
+    .air_part_o                   (air_part),
+    .air_slot_o                   (air_slot),
+    .now_slot_o                   (now_slot),
+    .dwpts_is_brief_o             (dwpts_is_brief),
+    .air_subslot_o                (air_subslot),
+    .progress_heard_o             (progress_heard),
+    .short_pdsch_repeats_o        (short_pdsch_repeats),
+    .progress_tallied_o           (progress_tallied),
+    .is_short_pdsch_o             (is_short_pdsch),
+    .short_pdsch_fits_o           (short_pdsch_fits),
+    .progress_carried_o           (progress_carried),
+    .gathered_count_o             (gathered_count),
+    .gathered_o                   (gathered),
+    .part_harq_ack_cell_o         (part_harq_ack_cell),
+    .part_harq_ack_channel_o      (part_harq_ack_channel),
+    .part_harq_ack_format_o       (part_harq_ack_format),
+    .part_harq_ack_resource_o     (part_harq_ack_resource),
+    .part_harq_ack_bits_o         (part_harq_ack_bits),
+    .part_harq_ack_sr_bit_o       (part_harq_ack_sr_bit),
+    .part_sr_format_o             (part_sr_format),
+    .progress_taken_o             (progress_taken),
+    .short_reporting_o            (short_reporting),
+    .requests_in_parts_o          (requests_in_parts),
+    .part_is_instant_o            (part_is_instant),
+    .part_has_pusch_o             (part_has_pusch),
+    .part_announce_harq_ack_o     (part_announce_harq_ack),
+    .part_announce_sr_o           (part_announce_sr),
+    .part_drop_o                  (part_drop),
+    .part_drop_signal_o           (part_drop_signal),
+    .part_drop_reason_o           (part_drop_reason),
+    .cell_booked_o                (cell_booked),
+    .cell_common_o                (cell_common),
+    .cell_spt_o                   (cell_spt),
+    .cell_late_acks_o             (cell_late_acks),
+    .cell_early_acks_o            (cell_early_acks),
+    .shown_bookings_o             (shown_bookings),
+    .book_order_o                 (book_order),
+    .order_due_o                  (order_due),
+    .order_taken_o                (order_taken),
+    .order_shown_o                (order_shown),
+    .due_grant_o                  (due_grant),
+    .due_terms_o                  (due_terms),
+    .waits_o                      (waits),
+    .numbering_o                  (numbering),
+    .sps_process_o                (sps_process),
+    .takes_sps_o                  (takes_sps),
+    .sps_terms_o                  (sps_terms),
+    .schedule_terms_o             (schedule_terms),
+    .job_drop_o                   (job_drop),
+    .job_drop_process_o           (job_drop_process),
+    .job_drop_reason_o            (job_drop_reason),
+    .job_active_o                 (job_active),
+    .job_deferring_o              (job_deferring),
+    .job_process_o                (job_process),
+    .job_repetition_o             (job_repetition),
+    .job_unit_o                   (job_unit),
+    .job_postponed_o              (job_postponed),
+    .job_elapsed_o                (job_elapsed),
+    .job_acked_o                  (job_acked),
+    .job_age_o                    (job_age),
+    .job_grant_o                  (job_grant),
+    .job_terms_o                  (job_terms),
+    .job_ndi_o                    (job_ndi),
+    .job_is_anchor_o              (job_is_anchor),
+    .job_is_repeated_o            (job_is_repeated),
+    .next_cycle_o                 (next_cycle),
+    .outlook_prach_o              (outlook_prach),
+    .outlook_reserved_o           (outlook_reserved),
+    .outlook_downlink_o           (outlook_downlink),
+    .outlook_sps_downlink_o       (outlook_sps_downlink),
+    .outlook_ack_wait_o           (outlook_ack_wait),
+    .outlook_acks_o               (outlook_acks),
+    .outlook_too_soon_o           (outlook_too_soon),
+    .ordering_o                   (ordering),
+    .orders_due_o                 (orders_due),
+    .claimed_o                    (claimed),
+    .superseded_o                 (superseded),
+    .more_units_o                 (more_units),
+    .tti_is_open_o                (tti_is_open),
+    .serving_o                    (serving),
+    .unit_is_first_o              (unit_is_first),
+    .offer_unit_o                 (offer_unit),
+    .unit_is_blocked_o            (unit_is_blocked),
+    .unit_reason_o                (unit_reason),
+    .unit_rv_o                    (unit_rv),
+    .send_unit_o                  (send_unit),
+    .shown_skips_o                (shown_skips),
+    .skip_due_o                   (skip_due),
+    .cancelled_slot_o             (cancelled_slot),
+    .announce_cancelled_o         (announce_cancelled),
+    .cancelled_time_o             (cancelled_time),
+    .cancelled_reason_o           (cancelled_reason),
+    .cancelled_extent_o           (cancelled_extent)
   );
 
   // HARQ-ACK, scheduling requests, periodic CSI and sounding, and the arbiter between them
@@ -1951,14 +1858,12 @@ module harq_top (
     .pucch_ack_with_srs_i         (pucch_ack_with_srs),
     .pucch_n1_pucch_an_i          (pucch_n1_pucch_an),
     .pucch_sr_config_index_i      (pucch_sr_config_index),
-    .pucch_sr_ports_i             (pucch_sr_ports),
     .pucch_sr_prohibit_timer_i    (pucch_sr_prohibit_timer),
     .pucch_dsr_trans_max_i        (pucch_dsr_trans_max),
     .pucch_nka_pucch_an_i         (pucch_nka_pucch_an),
     .cell0_settings_i             (cells_settings[0+:harq_pkg::CELL_W]),
     .now_subframe_i               (now_subframe),
     .closing_i                    (closing),
-    .resting_i                    (resting),
     .cells_differing_i            (cells_differing),
     .cells_heard_i                (cells_heard),
     .cell_tdd_config_i            (cell_tdd_config),
@@ -1969,6 +1874,7 @@ module harq_top (
     .cell_eimta_reference_i       (cell_eimta_reference),
     .cell_enabled_i               (cell_enabled),
     .cell_dl_transmission_mode_i  (cell_dl_transmission_mode),
+    .cell_short_processing_time_i (cell_short_processing_time),
     .cell_srs_i                   (cell_srs),
     .cell_srs_subframe_config_i   (cell_srs_subframe_config),
     .cell_srs_bandwidth_config_i  (cell_srs_bandwidth_config),
@@ -2007,7 +1913,7 @@ module harq_top (
     .gap_at_pusch_i               (gap_at_pusch),
     .is_iot_i                     (is_iot),
     .on_laa_i                     (on_laa),
-    .has_spt_i                    (has_spt),
+    .engaged_i                    (engaged),
     .grant_srs_request_i          (grant_srs_request),
     .grant_space_i                (grant_space),
     .is_pdsch_i                   (is_pdsch),
@@ -2022,7 +1928,7 @@ module harq_top (
     .pdsch_fallback_i             (pdsch_fallback),
     .is_sr_request_i              (is_sr_request),
     .is_periodic_csi_i            (is_periodic_csi),
-    .periodic_csi_csi_bits_i      (periodic_csi_csi_bits),
+    .periodic_csi_bits_i          (periodic_csi_bits),
     .is_prach_i                   (is_prach),
     .is_uplink_setup_i            (is_uplink_setup),
     .resetting_i                  (resetting),
@@ -2034,7 +1940,9 @@ module harq_top (
     .air_subframe_i               (air_subframe),
     .is_spatial_i                 (is_spatial),
     .granting_i                   (granting),
-    .sequencer_state_i            (sequencer_state),
+    .resting_i                    (resting),
+    .preview_called_i             (preview_called),
+    .conclude_called_i            (conclude_called),
     .apply_i                      (apply),
     .discard_i                    (discard),
     .advance_i                    (advance),
@@ -2057,7 +1965,6 @@ module harq_top (
     .cell_late_acks_i             (cell_late_acks),
     .cell_early_acks_i            (cell_early_acks),
     .job_is_repeated_i            (job_is_repeated),
-    .engaged_i                    (engaged),
     .ordering_i                   (ordering),
     .unit_is_first_i              (unit_is_first),
     .free_i                       (free),
@@ -2079,7 +1986,7 @@ module harq_top (
     .reception_dai_o              (reception_dai),
     .reception_ari_o              (reception_ari),
     .reception_n_cce_o            (reception_n_cce),
-    .reception_quick_o            (reception_quick),
+    .reception_spt_o              (reception_spt),
     .pdsch_is_acked_o             (pdsch_is_acked),
     .note_pdsch_o                 (note_pdsch),
     .got_o                        (got),
@@ -2108,7 +2015,6 @@ module harq_top (
     .harq_ack_b0_o                (harq_ack_b0),
     .harq_ack_b1_o                (harq_ack_b1),
     .harq_ack_sr_bit_o            (harq_ack_sr_bit),
-    .srs_cell_o                   (srs_cell),
     .srs_trigger_o                (srs_trigger),
     .srs_set_o                    (srs_set),
     .srs_k_srs_o                  (srs_k_srs),
@@ -2118,13 +2024,12 @@ module harq_top (
     .last_srs_o                   (last_srs),
     .offer_srs_o                  (offer_srs),
     .announce_shortened_o         (announce_shortened),
-    .shortened_cell_o             (shortened_cell),
     .previewing_o                 (previewing),
     .signalling_o                 (signalling),
     .uci_csi_fresh_o              (uci_csi_fresh),
     .uci_csi_due_o                (uci_csi_due),
     .forget_reports_o             (forget_reports),
-    .pdsch_is_quick_o             (pdsch_is_quick),
+    .pdsch_is_spt_o               (pdsch_is_spt),
     .uci_released_o               (uci_released),
     .unaligned_o                  (unaligned),
     .set_up_o                     (set_up),
@@ -2146,8 +2051,6 @@ module harq_top (
     .announce_sr_o                (announce_sr),
     .sr_format_o                  (sr_format),
     .sr_shortened_o               (sr_shortened),
-    .sr_sr_counter_o              (sr_sr_counter),
-    .sr_ports_o                   (sr_ports),
     .csi_cell_o                   (csi_cell),
     .csi_channel_o                (csi_channel),
     .csi_format_o                 (csi_format),
@@ -2170,6 +2073,7 @@ module harq_top (
     .control_index_i           (control_index),
     .is_iot_i                  (is_iot),
     .on_laa_i                  (on_laa),
+    .engaged_i                 (engaged),
     .air_i                     (air),
     .sps_rnti_i                (sps_rnti),
     .refused_cell_i            (refused_cell),
@@ -2226,7 +2130,6 @@ module harq_top (
     .part_harq_ack_format_i    (part_harq_ack_format),
     .part_harq_ack_resource_i  (part_harq_ack_resource),
     .part_harq_ack_bits_i      (part_harq_ack_bits),
-    .part_harq_ack_bit_count_i (part_harq_ack_bit_count),
     .part_harq_ack_sr_bit_i    (part_harq_ack_sr_bit),
     .part_sr_format_i          (part_sr_format),
     .part_announce_harq_ack_i  (part_announce_harq_ack),
@@ -2234,19 +2137,19 @@ module harq_top (
     .part_drop_i               (part_drop),
     .part_drop_signal_i        (part_drop_signal),
     .part_drop_reason_i        (part_drop_reason),
+    .part_harq_ack_bit_count_i (gathered_count),
     .job_drop_i                (job_drop),
     .job_drop_process_i        (job_drop_process),
     .job_drop_reason_i         (job_drop_reason),
     .job_repetition_i          (job_repetition),
-    .engaged_i                 (engaged),
     .ordering_i                (ordering),
     .unit_rv_i                 (unit_rv),
     .cancelled_slot_i          (cancelled_slot),
     .announce_cancelled_i      (announce_cancelled),
-    .cancelled_cell_i          (cancelled_cell),
     .cancelled_time_i          (cancelled_time),
     .cancelled_reason_i        (cancelled_reason),
     .cancelled_extent_i        (cancelled_extent),
+    .cancelled_cell_i          (cell_index),
     .harq_ack_cell_i           (harq_ack_cell),
     .harq_ack_channel_i        (harq_ack_channel),
     .harq_ack_format_i         (harq_ack_format),
@@ -2261,14 +2164,14 @@ module harq_top (
     .harq_ack_b0_i             (harq_ack_b0),
     .harq_ack_b1_i             (harq_ack_b1),
     .harq_ack_sr_bit_i         (harq_ack_sr_bit),
-    .srs_cell_i                (srs_cell),
     .srs_trigger_i             (srs_trigger),
     .srs_set_i                 (srs_set),
     .srs_k_srs_i               (srs_k_srs),
     .srs_antenna_i             (srs_antenna),
     .srs_n_srs_i               (srs_n_srs),
     .announce_shortened_i      (announce_shortened),
-    .shortened_cell_i          (shortened_cell),
+    .srs_cell_i                (cell_index),
+    .shortened_cell_i          (cell_index),
     .hold_i                    (hold),
     .announce_random_access_i  (announce_random_access),
     .random_access_cell_i      (random_access_cell),
@@ -2276,8 +2179,6 @@ module harq_top (
     .announce_sr_i             (announce_sr),
     .sr_format_i               (sr_format),
     .sr_shortened_i            (sr_shortened),
-    .sr_sr_counter_i           (sr_sr_counter),
-    .sr_ports_i                (sr_ports),
     .csi_cell_i                (csi_cell),
     .csi_channel_i             (csi_channel),
     .csi_format_i              (csi_format),
@@ -2289,7 +2190,8 @@ module harq_top (
     .vetoed_i                  (vetoed),
     .veto_reason_i             (veto_reason),
     .vetoed_signal_i           (vetoed_signal),
-    .sr_cell_i                 (3'd0),
+    .sr_counter_i              (uci_sr_counter),
+    .sr_ports_i                (pucch_sr_ports),
     .out_valid_o               (out_valid_o),
     .out_data_o                (out_data_o),
     .free_o                    (free),
@@ -2306,12 +2208,12 @@ module harq_top (
     .rst_ni                 (rst_ni),
     .dbg_addr_i             (dbg_addr_i),
     .now_i                  (now),
-    .resting_i              (resting),
     .cells_state_i          (cells_state),
     .lead_i                 (lead),
     .shown_triggers_i       (shown_triggers),
     .shown_occupation_i     (shown_occupation),
     .shown_sharing_i        (shown_sharing),
+    .resting_i              (resting),
     .stored_pending_i       (stored_pending),
     .stored_buffer_i        (stored_buffer),
     .response_state_i       (response_state),
@@ -2372,7 +2274,7 @@ module harq_top (
     .reception_dai_i        (reception_dai),
     .reception_ari_i        (reception_ari),
     .reception_n_cce_i      (reception_n_cce),
-    .reception_quick_i      (reception_quick),
+    .reception_spt_i        (reception_spt),
     .uci_repeats_i          (uci_repeats),
     .uci_repeated_bits_i    (uci_repeated_bits),
     .uci_repeated_pair_i    (uci_repeated_pair),

@@ -7,7 +7,7 @@ module harq_uplink_control (
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
 
-  // Settings
+  // From the configuration
   input  logic                          pucch_enabled_i,
   input  logic [1:0]                    pucch_ack_mode_i,
   input  logic [2:0]                    pucch_ack_repetition_i,
@@ -17,18 +17,16 @@ module harq_uplink_control (
   input  logic                          pucch_ack_with_srs_i,
   input  logic [10:0]                   pucch_n1_pucch_an_i,
   input  logic [8:0]                    pucch_sr_config_index_i,
-  input  logic [1:0]                    pucch_sr_ports_i,
   input  logic [2:0]                    pucch_sr_prohibit_timer_i,
   input  logic [6:0]                    pucch_dsr_trans_max_i,
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  // The time
+  // From the timebase
   input  logic [3:0]                    now_subframe_i,
   input  logic                          closing_i,
-  input  logic                          resting_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
   input  logic [2:0]                    cell_tdd_config_i,
@@ -39,6 +37,7 @@ module harq_uplink_control (
   input  logic [2:0]                    cell_eimta_reference_i,
   input  logic                          cell_enabled_i,
   input  logic [3:0]                    cell_dl_transmission_mode_i,
+  input  logic                          cell_short_processing_time_i,
   input  logic                          cell_srs_i,
   input  logic [4:0]                    cell_srs_subframe_config_i,
   input  logic [2:0]                    cell_srs_bandwidth_config_i,
@@ -77,9 +76,9 @@ module harq_uplink_control (
   input  logic                          gap_at_pusch_i,
   input  logic                          is_iot_i,
   input  logic                          on_laa_i,
-  input  logic                          has_spt_i,
+  input  logic                          engaged_i,
 
-  // The word in hand
+  // From the intake
   input  logic [1:0]                    grant_srs_request_i,
   input  logic [2:0]                    grant_space_i,
   input  logic                          is_pdsch_i,
@@ -94,7 +93,7 @@ module harq_uplink_control (
   input  logic                          pdsch_fallback_i,
   input  logic                          is_sr_request_i,
   input  logic                          is_periodic_csi_i,
-  input  logic [3:0]                    periodic_csi_csi_bits_i,
+  input  logic [3:0]                    periodic_csi_bits_i,
   input  logic                          is_prach_i,
   input  logic                          is_uplink_setup_i,
   input  logic                          resetting_i,
@@ -107,15 +106,17 @@ module harq_uplink_control (
   input  logic                          is_spatial_i,
   input  logic                          granting_i,
 
-  // Steps of the sequencer
-  input  logic [5:0]                    sequencer_state_i,
+  // From the sequencer
+  input  logic                          resting_i,
+  input  logic                          preview_called_i,
+  input  logic                          conclude_called_i,
   input  logic                          apply_i,
   input  logic                          discard_i,
   input  logic                          advance_i,
   input  logic                          leave_i,
   input  logic                          ask_part_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                    cell_index_i,
   input  logic                          stale_i,
   input  logic                          settling_i,
@@ -126,36 +127,34 @@ module harq_uplink_control (
   input  logic                          send_pdu_i,
   input  logic                          send_csi_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic                          in_part_i,
   input  logic                          is_short_pdsch_i,
   input  logic                          requests_in_parts_i,
   input  logic                          part_is_instant_i,
   input  logic                          part_has_pusch_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [13:0]                   cell_late_acks_i,
   input  logic [13:0]                   cell_early_acks_i,
   input  logic                          job_is_repeated_i,
-  input  logic                          engaged_i,
   input  logic                          ordering_i,
   input  logic                          unit_is_first_i,
 
-  // The output register
+  // From the encoder
   input  logic                          free_i,
   input  logic                          sent_msg3_i,
   input  logic                          sent_csi_i,
   input  logic [6:0]                    sent_rb_start_i,
   input  logic [6:0]                    sent_n_rb_i,
 
-  output logic                          first_visit_o,       // Go to the first cell.
-  output logic                          next_visit_o,        // Go to the next cell.
-  output logic                          hand_back_o,         // Let the sequencer go on.
+  output logic                          first_visit_o,
+  output logic                          next_visit_o,
+  output logic                          hand_back_o,
   output logic                          primary_has_parts_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
-  output logic [13:0]                   ack_claim_o,         // The subframe of a HARQ-ACK that the
-                                                             // other timing would not put there.
+  output logic [13:0]                   ack_claim_o,
   output logic                          reception_ack_o,
   output logic                          reception_ack2_o,
   output logic                          reception_two_o,
@@ -163,26 +162,21 @@ module harq_uplink_control (
   output logic [1:0]                    reception_dai_o,
   output logic [1:0]                    reception_ari_o,
   output logic [6:0]                    reception_n_cce_o,
-  output logic                          reception_quick_o,
+  output logic                          reception_spt_o,
   output logic                          pdsch_is_acked_o,
   output logic                          note_pdsch_o,
-  output logic                          got_o,               // The subframe in hand is in the
-                                                             // window, and has a reception.
-  output logic [1:0]                    codewords_o,         // Its results. A codeword that is not
-                                                             // there is a NACK.
-  output logic                          whole_o,             // Its result after spatial bundling.
-  output logic [1:0]                    primary_acks_o,      // The AND of each codeword over the
-                                                             // window.
-  output logic                          primary_has_two_o,   // Some PDSCH had two codewords.
+  output logic                          got_o,
+  output logic [1:0]                    codewords_o,
+  output logic                          whole_o,
+  output logic [1:0]                    primary_acks_o,
+  output logic                          primary_has_two_o,
   output logic                          secondary_received_o,
   output logic [2:0]                    uci_repeats_o,
   output logic [1:0]                    uci_repeated_bits_o,
   output logic                          uci_repeated_pair_o,
   output logic                          uci_repeated_sps_o,
-  output logic                          repeating_o,         // It has that, or one that will be
-                                                             // repeated.
-  output logic [3:0]                    primary_set_size_o,  // M of the air time, by Table
-                                                             // 10.1.3.1-1.
+  output logic                          repeating_o,
+  output logic [3:0]                    primary_set_size_o,
   output logic [2:0]                    harq_ack_cell_o,
   output logic                          harq_ack_channel_o,
   output logic [3:0]                    harq_ack_format_o,
@@ -197,35 +191,29 @@ module harq_uplink_control (
   output logic                          harq_ack_b0_o,
   output logic                          harq_ack_b1_o,
   output logic                          harq_ack_sr_bit_o,
-  output logic [2:0]                    srs_cell_o,
   output logic                          srs_trigger_o,
   output logic [2:0]                    srs_set_o,
   output logic [3:0]                    srs_k_srs_o,
   output logic                          srs_antenna_o,
   output logic [12:0]                   srs_n_srs_o,
-  output logic [2:0]                    requested_set_o,     // What the DCI in hand asks for, if
-                                                             // the cell has that.
+  output logic [2:0]                    requested_set_o,
   output logic                          last_srs_o,
   output logic                          offer_srs_o,
   output logic                          announce_shortened_o,
-  output logic [2:0]                    shortened_cell_o,
   output logic                          previewing_o,
   output logic                          signalling_o,
   output logic [3:0]                    uci_csi_fresh_o,
   output logic [3:0]                    uci_csi_due_o,
   output logic                          forget_reports_o,
-  output logic                          pdsch_is_quick_o,
+  output logic                          pdsch_is_spt_o,
   output logic                          uci_released_o,
-  output logic                          unaligned_o,         // The time alignment ends, or MAC is
-                                                             // reset.
+  output logic                          unaligned_o,
   output logic                          set_up_o,
-  output logic                          heeds_pdsch_o,       // The word is a PDSCH that bears on
-                                                             // the uplink.
+  output logic                          heeds_pdsch_o,
   output logic                          notice_unconfigured_o,
   output logic                          notice_misplaced_o,
   output logic                          notice_repeated_o,
-  output logic                          hold_o,              // A CSI-only PUSCH waits, since an SR
-                                                             // may displace it.
+  output logic                          hold_o,
   output logic                          uci_request_o,
   output logic [6:0]                    uci_sr_counter_o,
   output logic [2:0]                    uci_prohibit_o,
@@ -239,8 +227,6 @@ module harq_uplink_control (
   output logic                          announce_sr_o,
   output logic [3:0]                    sr_format_o,
   output logic                          sr_shortened_o,
-  output logic [6:0]                    sr_sr_counter_o,
-  output logic [1:0]                    sr_ports_o,
   output logic [2:0]                    csi_cell_o,
   output logic                          csi_channel_o,
   output logic [3:0]                    csi_format_o,
@@ -256,31 +242,31 @@ module harq_uplink_control (
 
   // From u_signalling_fsm
   logic [4:0] signalling_state;
-  logic       open_window;    // Clear what a window gathers.
-  logic       take_subframe;  // Gather the subframe in hand.
-  logic       close_window;   // Add the window to the pass.
-  logic       end_pass;       // Keep what the next pass needs.
-  logic       ask;            // Let MAC look at the subframe.
-  logic       resume;         // Let the arbiter rule on the CSI-only PUSCH.
-  logic       overtake;       // Let it rule on an overtaken HARQ-ACK.
-  logic       acknowledge;    // Let it rule on the HARQ-ACK.
-  logic       signal_sr;      // Announce a positive scheduling request.
-  logic       report_csi;     // Let the arbiter rule on periodic CSI.
-  logic       aim;            // Start to work out the antenna.
-  logic       sound;          // Let the arbiter rule on the SRS.
-  logic       shorten;        // Announce a shortened PUSCH.
+  logic       open_window;
+  logic       take_subframe;
+  logic       close_window;
+  logic       end_pass;
+  logic       ask;
+  logic       resume;
+  logic       overtake;
+  logic       acknowledge;
+  logic       signal_sr;
+  logic       report_csi;
+  logic       aim;
+  logic       sound;
+  logic       shorten;
 
   // From u_acknowledgement
-  logic [3:0] ack_delay;    // 0 if it never is.
+  logic [3:0] ack_delay;
   logic       cell_heard_now;
   logic       last_delay;
   logic       first_pass;
   logic       last_pass;
-  logic       surveyed;     // The air time can have a HARQ-ACK.
+  logic       surveyed;
   logic       has_received;
-  logic       repeat_due;   // The air time has an earlier HARQ-ACK again.
+  logic       repeat_due;
   logic       ack_due;
-  logic       ack_is_mute;  // Silence is the report.
+  logic       ack_is_mute;
   logic       ack_overflows;
   logic       ack_takes_csi;
 
@@ -291,28 +277,23 @@ module harq_uplink_control (
   logic in_last_symbol;
   logic srs_outranked;
   logic srs_withdrawn;
-  logic srs_overlaps;  // A PUSCH takes its symbol.
-  logic will_answer;   // An SRS of type 1 is sent unless a PUCCH stops it.
-
-  // From u_signalling_calls
-  logic preview_called;
-  logic reporting;
-  logic conclude_called;
+  logic srs_overlaps;
+  logic will_answer;
 
   // From u_notices
   logic forget_request;
 
   // From u_occupancy
   logic       has_held;
-  logic       bars_request;    // A PUSCH stands that leaves no room for an SR.
-  logic       has_carrier;     // A PUSCH can carry control information.
+  logic       bars_request;
+  logic       has_carrier;
   logic [2:0] carrier_cell;
   logic       carrier_has_csi;
   logic       carrier_has_dai;
   logic [1:0] carrier_dai;
-  logic       has_repetition;  // The primary cell's PUSCH is one of several repetitions.
-  logic       occupy;          // A PUSCH takes the subframe of the cell in hand.
-  logic       vacate;          // No PUSCH is left.
+  logic       has_repetition;
+  logic       occupy;
+  logic       vacate;
   logic       has_msg3;
 
   // From u_request
@@ -322,14 +303,14 @@ module harq_uplink_control (
   // From u_pucch
   logic       primary_in_gap;
   logic       primary_withdrawn;
-  logic       pucch_is_shortened;  // Formats 1 and 3 leave out their last symbol.
+  logic       pucch_is_shortened;
   logic [3:0] pucch_format;
   logic       sr_positive;
   logic       pucch_has_ack;
   logic       pucch_takes_csi;
 
   // From u_arbiter
-  logic diverted;  // The signal goes on the PUSCH.
+  logic diverted;
   logic passed;
 
   // Only the assertions in dv/ read this.
@@ -341,11 +322,11 @@ module harq_uplink_control (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
     .signalling_state_o (signalling_state),
-    .preview_called_i   (preview_called),
-    .conclude_called_i  (conclude_called),
+    .preview_called_i   (preview_called_i),
+    .conclude_called_i  (conclude_called_i),
     .stale_i            (stale_i),
     .settling_i         (settling_i),
-    .reporting_i        (reporting),
+    .pucch_enabled_i    (pucch_enabled_i),
     .sounding_i         (sounding_i),
     .last_delay_i       (last_delay),
     .more_cells_i       (more_cells_i),
@@ -376,117 +357,117 @@ module harq_uplink_control (
 
   // Forms the HARQ-ACK of a subframe from what each cell has received
   harq_acknowledgement u_acknowledgement (
-    .clk_i                       (clk_i),
-    .rst_ni                      (rst_ni),
-    .dbg_addr_i                  (dbg_addr_i),
-    .pucch_enabled_i             (pucch_enabled_i),
-    .pucch_ack_mode_i            (pucch_ack_mode_i),
-    .pucch_ack_repetition_i      (pucch_ack_repetition_i),
-    .pucch_simultaneous_pusch_i  (pucch_simultaneous_pusch_i),
-    .pucch_ack_with_csi_i        (pucch_ack_with_csi_i),
-    .pucch_format3_with_csi_i    (pucch_format3_with_csi_i),
-    .pucch_n1_pucch_an_i         (pucch_n1_pucch_an_i),
-    .pucch_nka_pucch_an_i        (pucch_nka_pucch_an_i),
-    .cell0_settings_i            (cell0_settings_i),
-    .now_subframe_i              (now_subframe_i),
-    .closing_i                   (closing_i),
-    .resting_i                   (resting_i),
-    .cells_differing_i           (cells_differing_i),
-    .cells_heard_i               (cells_heard_i),
-    .cell_tdd_config_i           (cell_tdd_config_i),
-    .cell_eimta_i                (cell_eimta_i),
-    .cell_eimta_reference_i      (cell_eimta_reference_i),
-    .cell_enabled_i              (cell_enabled_i),
-    .cell_dl_transmission_mode_i (cell_dl_transmission_mode_i),
-    .is_tdd_i                    (is_tdd_i),
-    .all_tdd_i                   (all_tdd_i),
-    .control_index_i             (control_index_i),
-    .aggregated_i                (aggregated_i),
-    .is_primary_i                (is_primary_i),
-    .short_dwpts_i               (short_dwpts_i),
-    .has_spt_i                   (has_spt_i),
-    .pdsch_dai_i                 (pdsch_dai_i),
-    .pdsch_ack_i                 (pdsch_ack_i),
-    .pdsch_ack2_i                (pdsch_ack2_i),
-    .pdsch_one_codeword_i        (pdsch_one_codeword_i),
-    .pdsch_assignment_i          (pdsch_assignment_i),
-    .pdsch_ari_i                 (pdsch_ari_i),
-    .pdsch_n_cce_i               (pdsch_n_cce_i),
-    .lead_i                      (lead_i),
-    .air_subframe_i              (air_subframe_i),
-    .apply_i                     (apply_i),
-    .advance_i                   (advance_i),
-    .cell_index_i                (cell_index_i),
-    .cell_late_acks_i            (cell_late_acks_i),
-    .open_window_i               (open_window),
-    .take_subframe_i             (take_subframe),
-    .close_window_i              (close_window),
-    .end_pass_i                  (end_pass),
-    .acknowledge_i               (acknowledge),
-    .uci_csi_due_i               (uci_csi_due_o),
-    .forget_reports_i            (forget_reports_o),
-    .pdsch_is_quick_i            (pdsch_is_quick_o),
-    .heeds_pdsch_i               (heeds_pdsch_o),
-    .has_carrier_i               (has_carrier),
-    .carrier_cell_i              (carrier_cell),
-    .carrier_has_dai_i           (carrier_has_dai),
-    .carrier_dai_i               (carrier_dai),
-    .has_msg3_i                  (has_msg3),
-    .sr_occasion_i               (sr_occasion_o),
-    .pucch_is_shortened_i        (pucch_is_shortened),
-    .sr_positive_i               (sr_positive),
-    .primary_has_parts_o         (primary_has_parts_o),
-    .primary_in_subslots_o       (primary_in_subslots_o),
-    .primary_is_tdd_o            (primary_is_tdd_o),
-    .ack_delay_o                 (ack_delay),
-    .ack_claim_o                 (ack_claim_o),
-    .reception_ack_o             (reception_ack_o),
-    .reception_ack2_o            (reception_ack2_o),
-    .reception_two_o             (reception_two_o),
-    .reception_sps_o             (reception_sps_o),
-    .reception_dai_o             (reception_dai_o),
-    .reception_ari_o             (reception_ari_o),
-    .reception_n_cce_o           (reception_n_cce_o),
-    .reception_quick_o           (reception_quick_o),
-    .pdsch_is_acked_o            (pdsch_is_acked_o),
-    .cell_heard_now_o            (cell_heard_now),
-    .note_pdsch_o                (note_pdsch_o),
-    .last_delay_o                (last_delay),
-    .got_o                       (got_o),
-    .codewords_o                 (codewords_o),
-    .whole_o                     (whole_o),
-    .first_pass_o                (first_pass),
-    .last_pass_o                 (last_pass),
-    .surveyed_o                  (surveyed),
-    .has_received_o              (has_received),
-    .primary_acks_o              (primary_acks_o),
-    .primary_has_two_o           (primary_has_two_o),
-    .secondary_received_o        (secondary_received_o),
-    .uci_repeats_o               (uci_repeats_o),
-    .uci_repeated_bits_o         (uci_repeated_bits_o),
-    .uci_repeated_pair_o         (uci_repeated_pair_o),
-    .uci_repeated_sps_o          (uci_repeated_sps_o),
-    .repeat_due_o                (repeat_due),
-    .repeating_o                 (repeating_o),
-    .ack_due_o                   (ack_due),
-    .primary_set_size_o          (primary_set_size_o),
-    .harq_ack_cell_o             (harq_ack_cell_o),
-    .harq_ack_channel_o          (harq_ack_channel_o),
-    .harq_ack_format_o           (harq_ack_format_o),
-    .harq_ack_shortened_o        (harq_ack_shortened_o),
-    .harq_ack_resource_o         (harq_ack_resource_o),
-    .harq_ack_n_pucch_o          (harq_ack_n_pucch_o),
-    .harq_ack_bits_o             (harq_ack_bits_o),
-    .harq_ack_bit_count_o        (harq_ack_bit_count_o),
-    .harq_ack_dtx_o              (harq_ack_dtx_o),
-    .harq_ack_n_bundled_o        (harq_ack_n_bundled_o),
-    .harq_ack_selected_o         (harq_ack_selected_o),
-    .harq_ack_b0_o               (harq_ack_b0_o),
-    .harq_ack_b1_o               (harq_ack_b1_o),
-    .harq_ack_sr_bit_o           (harq_ack_sr_bit_o),
-    .ack_is_mute_o               (ack_is_mute),
-    .ack_overflows_o             (ack_overflows),
-    .ack_takes_csi_o             (ack_takes_csi)
+    .clk_i                        (clk_i),
+    .rst_ni                       (rst_ni),
+    .dbg_addr_i                   (dbg_addr_i),
+    .pucch_enabled_i              (pucch_enabled_i),
+    .pucch_ack_mode_i             (pucch_ack_mode_i),
+    .pucch_ack_repetition_i       (pucch_ack_repetition_i),
+    .pucch_simultaneous_pusch_i   (pucch_simultaneous_pusch_i),
+    .pucch_ack_with_csi_i         (pucch_ack_with_csi_i),
+    .pucch_format3_with_csi_i     (pucch_format3_with_csi_i),
+    .pucch_n1_pucch_an_i          (pucch_n1_pucch_an_i),
+    .pucch_nka_pucch_an_i         (pucch_nka_pucch_an_i),
+    .cell0_settings_i             (cell0_settings_i),
+    .now_subframe_i               (now_subframe_i),
+    .closing_i                    (closing_i),
+    .cells_differing_i            (cells_differing_i),
+    .cells_heard_i                (cells_heard_i),
+    .cell_tdd_config_i            (cell_tdd_config_i),
+    .cell_eimta_i                 (cell_eimta_i),
+    .cell_eimta_reference_i       (cell_eimta_reference_i),
+    .cell_enabled_i               (cell_enabled_i),
+    .cell_dl_transmission_mode_i  (cell_dl_transmission_mode_i),
+    .cell_short_processing_time_i (cell_short_processing_time_i),
+    .is_tdd_i                     (is_tdd_i),
+    .all_tdd_i                    (all_tdd_i),
+    .control_index_i              (control_index_i),
+    .aggregated_i                 (aggregated_i),
+    .is_primary_i                 (is_primary_i),
+    .short_dwpts_i                (short_dwpts_i),
+    .pdsch_dai_i                  (pdsch_dai_i),
+    .pdsch_ack_i                  (pdsch_ack_i),
+    .pdsch_ack2_i                 (pdsch_ack2_i),
+    .pdsch_one_codeword_i         (pdsch_one_codeword_i),
+    .pdsch_assignment_i           (pdsch_assignment_i),
+    .pdsch_ari_i                  (pdsch_ari_i),
+    .pdsch_n_cce_i                (pdsch_n_cce_i),
+    .lead_i                       (lead_i),
+    .air_subframe_i               (air_subframe_i),
+    .resting_i                    (resting_i),
+    .apply_i                      (apply_i),
+    .advance_i                    (advance_i),
+    .cell_index_i                 (cell_index_i),
+    .cell_late_acks_i             (cell_late_acks_i),
+    .open_window_i                (open_window),
+    .take_subframe_i              (take_subframe),
+    .close_window_i               (close_window),
+    .end_pass_i                   (end_pass),
+    .acknowledge_i                (acknowledge),
+    .uci_csi_due_i                (uci_csi_due_o),
+    .forget_reports_i             (forget_reports_o),
+    .pdsch_is_spt_i               (pdsch_is_spt_o),
+    .heeds_pdsch_i                (heeds_pdsch_o),
+    .has_carrier_i                (has_carrier),
+    .carrier_cell_i               (carrier_cell),
+    .carrier_has_dai_i            (carrier_has_dai),
+    .carrier_dai_i                (carrier_dai),
+    .has_msg3_i                   (has_msg3),
+    .sr_occasion_i                (sr_occasion_o),
+    .pucch_is_shortened_i         (pucch_is_shortened),
+    .sr_positive_i                (sr_positive),
+    .primary_has_parts_o          (primary_has_parts_o),
+    .primary_in_subslots_o        (primary_in_subslots_o),
+    .primary_is_tdd_o             (primary_is_tdd_o),
+    .ack_delay_o                  (ack_delay),
+    .ack_claim_o                  (ack_claim_o),
+    .reception_ack_o              (reception_ack_o),
+    .reception_ack2_o             (reception_ack2_o),
+    .reception_two_o              (reception_two_o),
+    .reception_sps_o              (reception_sps_o),
+    .reception_dai_o              (reception_dai_o),
+    .reception_ari_o              (reception_ari_o),
+    .reception_n_cce_o            (reception_n_cce_o),
+    .reception_spt_o              (reception_spt_o),
+    .pdsch_is_acked_o             (pdsch_is_acked_o),
+    .cell_heard_now_o             (cell_heard_now),
+    .note_pdsch_o                 (note_pdsch_o),
+    .last_delay_o                 (last_delay),
+    .got_o                        (got_o),
+    .codewords_o                  (codewords_o),
+    .whole_o                      (whole_o),
+    .first_pass_o                 (first_pass),
+    .last_pass_o                  (last_pass),
+    .surveyed_o                   (surveyed),
+    .has_received_o               (has_received),
+    .primary_acks_o               (primary_acks_o),
+    .primary_has_two_o            (primary_has_two_o),
+    .secondary_received_o         (secondary_received_o),
+    .uci_repeats_o                (uci_repeats_o),
+    .uci_repeated_bits_o          (uci_repeated_bits_o),
+    .uci_repeated_pair_o          (uci_repeated_pair_o),
+    .uci_repeated_sps_o           (uci_repeated_sps_o),
+    .repeat_due_o                 (repeat_due),
+    .repeating_o                  (repeating_o),
+    .ack_due_o                    (ack_due),
+    .primary_set_size_o           (primary_set_size_o),
+    .harq_ack_cell_o              (harq_ack_cell_o),
+    .harq_ack_channel_o           (harq_ack_channel_o),
+    .harq_ack_format_o            (harq_ack_format_o),
+    .harq_ack_shortened_o         (harq_ack_shortened_o),
+    .harq_ack_resource_o          (harq_ack_resource_o),
+    .harq_ack_n_pucch_o           (harq_ack_n_pucch_o),
+    .harq_ack_bits_o              (harq_ack_bits_o),
+    .harq_ack_bit_count_o         (harq_ack_bit_count_o),
+    .harq_ack_dtx_o               (harq_ack_dtx_o),
+    .harq_ack_n_bundled_o         (harq_ack_n_bundled_o),
+    .harq_ack_selected_o          (harq_ack_selected_o),
+    .harq_ack_b0_o                (harq_ack_b0_o),
+    .harq_ack_b1_o                (harq_ack_b1_o),
+    .harq_ack_sr_bit_o            (harq_ack_sr_bit_o),
+    .ack_is_mute_o                (ack_is_mute),
+    .ack_overflows_o              (ack_overflows),
+    .ack_takes_csi_o              (ack_takes_csi)
   );
 
   // When and on which antenna a cell sounds, and which PUSCH makes room for that
@@ -544,7 +525,6 @@ module harq_uplink_control (
     .sent_n_rb_i                  (sent_n_rb_i),
     .is_cell_subframe_o           (is_cell_subframe),
     .antenna_ready_o              (antenna_ready),
-    .srs_cell_o                   (srs_cell_o),
     .srs_trigger_o                (srs_trigger_o),
     .srs_set_o                    (srs_set_o),
     .srs_k_srs_o                  (srs_k_srs_o),
@@ -559,75 +539,70 @@ module harq_uplink_control (
     .srs_withdrawn_o              (srs_withdrawn),
     .srs_overlaps_o               (srs_overlaps),
     .will_answer_o                (will_answer),
-    .announce_shortened_o         (announce_shortened_o),
-    .shortened_cell_o             (shortened_cell_o)
+    .announce_shortened_o         (announce_shortened_o)
   );
 
   // When the sequencer calls the signalling, and what for
   harq_signalling_calls u_signalling_calls (
-    .pucch_enabled_i   (pucch_enabled_i),
-    .closing_i         (closing_i),
-    .sounding_i        (sounding_i),
-    .is_primary_i      (is_primary_i),
-    .uplink_i          (uplink_i),
-    .paused_i          (paused_i),
-    .sequencer_state_i (sequencer_state_i),
-    .surveyed_i        (surveyed),
-    .previewing_o      (previewing_o),
-    .preview_called_o  (preview_called),
-    .reporting_o       (reporting),
-    .signalling_o      (signalling_o),
-    .conclude_called_o (conclude_called)
+    .pucch_enabled_i (pucch_enabled_i),
+    .closing_i       (closing_i),
+    .sounding_i      (sounding_i),
+    .is_primary_i    (is_primary_i),
+    .uplink_i        (uplink_i),
+    .paused_i        (paused_i),
+    .surveyed_i      (surveyed),
+    .previewing_o    (previewing_o),
+    .signalling_o    (signalling_o)
   );
 
   // Checks the input words of uplink control, and keeps what they say for the whole UE
   harq_notices u_notices (
-    .clk_i                   (clk_i),
-    .rst_ni                  (rst_ni),
-    .pucch_enabled_i         (pucch_enabled_i),
-    .pucch_ack_mode_i        (pucch_ack_mode_i),
-    .cell_srs_i              (cell_srs_i),
-    .is_primary_i            (is_primary_i),
-    .in_special_i            (in_special_i),
-    .cell_carries_pdsch_i    (cell_carries_pdsch_i),
-    .carries_control_i       (carries_control_i),
-    .uplink_i                (uplink_i),
-    .is_iot_i                (is_iot_i),
-    .has_spt_i               (has_spt_i),
-    .is_pdsch_i              (is_pdsch_i),
-    .pdsch_assignment_i      (pdsch_assignment_i),
-    .pdsch_fallback_i        (pdsch_fallback_i),
-    .is_periodic_csi_i       (is_periodic_csi_i),
-    .periodic_csi_csi_bits_i (periodic_csi_csi_bits_i),
-    .is_prach_i              (is_prach_i),
-    .is_uplink_setup_i       (is_uplink_setup_i),
-    .resetting_i             (resetting_i),
-    .expiring_i              (expiring_i),
-    .promote_i               (promote_i),
-    .apply_i                 (apply_i),
-    .discard_i               (discard_i),
-    .advance_i               (advance_i),
-    .mac_reset_i             (mac_reset_i),
-    .is_short_pdsch_i        (is_short_pdsch_i),
-    .cell_late_acks_i        (cell_late_acks_i),
-    .cell_early_acks_i       (cell_early_acks_i),
-    .ack_delay_i             (ack_delay),
-    .ack_claim_i             (ack_claim_o),
-    .cell_heard_now_i        (cell_heard_now),
-    .gave_up_i               (gave_up_o),
-    .part_gives_up_i         (part_gives_up_o),
-    .uci_csi_fresh_o         (uci_csi_fresh_o),
-    .uci_csi_due_o           (uci_csi_due_o),
-    .forget_request_o        (forget_request),
-    .forget_reports_o        (forget_reports_o),
-    .pdsch_is_quick_o        (pdsch_is_quick_o),
-    .uci_released_o          (uci_released_o),
-    .unaligned_o             (unaligned_o),
-    .set_up_o                (set_up_o),
-    .heeds_pdsch_o           (heeds_pdsch_o),
-    .notice_unconfigured_o   (notice_unconfigured_o),
-    .notice_misplaced_o      (notice_misplaced_o),
-    .notice_repeated_o       (notice_repeated_o)
+    .clk_i                 (clk_i),
+    .rst_ni                (rst_ni),
+    .pucch_enabled_i       (pucch_enabled_i),
+    .pucch_ack_mode_i      (pucch_ack_mode_i),
+    .cell_srs_i            (cell_srs_i),
+    .is_primary_i          (is_primary_i),
+    .in_special_i          (in_special_i),
+    .cell_carries_pdsch_i  (cell_carries_pdsch_i),
+    .carries_control_i     (carries_control_i),
+    .uplink_i              (uplink_i),
+    .is_iot_i              (is_iot_i),
+    .has_spt_i             (cell_short_processing_time_i),
+    .is_pdsch_i            (is_pdsch_i),
+    .pdsch_assignment_i    (pdsch_assignment_i),
+    .pdsch_fallback_i      (pdsch_fallback_i),
+    .is_periodic_csi_i     (is_periodic_csi_i),
+    .periodic_csi_bits_i   (periodic_csi_bits_i),
+    .is_prach_i            (is_prach_i),
+    .is_uplink_setup_i     (is_uplink_setup_i),
+    .resetting_i           (resetting_i),
+    .expiring_i            (expiring_i),
+    .promote_i             (promote_i),
+    .apply_i               (apply_i),
+    .discard_i             (discard_i),
+    .advance_i             (advance_i),
+    .mac_reset_i           (mac_reset_i),
+    .is_short_pdsch_i      (is_short_pdsch_i),
+    .cell_late_acks_i      (cell_late_acks_i),
+    .cell_early_acks_i     (cell_early_acks_i),
+    .ack_delay_i           (ack_delay),
+    .ack_claim_i           (ack_claim_o),
+    .cell_heard_now_i      (cell_heard_now),
+    .gave_up_i             (gave_up_o),
+    .part_gives_up_i       (part_gives_up_o),
+    .uci_csi_fresh_o       (uci_csi_fresh_o),
+    .uci_csi_due_o         (uci_csi_due_o),
+    .forget_request_o      (forget_request),
+    .forget_reports_o      (forget_reports_o),
+    .pdsch_is_spt_o        (pdsch_is_spt_o),
+    .uci_released_o        (uci_released_o),
+    .unaligned_o           (unaligned_o),
+    .set_up_o              (set_up_o),
+    .heeds_pdsch_o         (heeds_pdsch_o),
+    .notice_unconfigured_o (notice_unconfigured_o),
+    .notice_misplaced_o    (notice_misplaced_o),
+    .notice_repeated_o     (notice_repeated_o)
   );
 
   // What the PUSCH of all cells mean for control information
@@ -638,6 +613,7 @@ module harq_uplink_control (
     .reference_i                (reference_i),
     .in_uppts_i                 (in_uppts_i),
     .on_laa_i                   (on_laa_i),
+    .engaged_i                  (engaged_i),
     .advance_i                  (advance_i),
     .cell_index_i               (cell_index_i),
     .pending_dai_i              (pending_dai_i),
@@ -646,7 +622,6 @@ module harq_uplink_control (
     .send_csi_i                 (send_csi_i),
     .in_part_i                  (in_part_i),
     .job_is_repeated_i          (job_is_repeated_i),
-    .engaged_i                  (engaged_i),
     .ordering_i                 (ordering_i),
     .unit_is_first_i            (unit_is_first_i),
     .sr_pending_i               (sr_pending),
@@ -713,7 +688,6 @@ module harq_uplink_control (
   harq_pucch u_pucch (
     .clk_i                (clk_i),
     .pucch_ack_with_srs_i (pucch_ack_with_srs_i),
-    .pucch_sr_ports_i     (pucch_sr_ports_i),
     .is_primary_i         (is_primary_i),
     .withdrawn_i          (withdrawn_i),
     .gap_at_pusch_i       (gap_at_pusch_i),
@@ -725,7 +699,6 @@ module harq_uplink_control (
     .ack_takes_csi_i      (ack_takes_csi),
     .is_cell_subframe_i   (is_cell_subframe),
     .carrier_cell_i       (carrier_cell),
-    .uci_sr_counter_i     (uci_sr_counter_o),
     .diverted_i           (diverted),
     .announce_harq_ack_i  (announce_harq_ack_o),
     .announce_csi_i       (announce_csi_o),
@@ -740,8 +713,6 @@ module harq_uplink_control (
     .announce_sr_o        (announce_sr_o),
     .sr_format_o          (sr_format_o),
     .sr_shortened_o       (sr_shortened_o),
-    .sr_sr_counter_o      (sr_sr_counter_o),
-    .sr_ports_o           (sr_ports_o),
     .csi_cell_o           (csi_cell_o),
     .csi_channel_o        (csi_channel_o),
     .csi_format_o         (csi_format_o)

@@ -3,27 +3,27 @@
 // The RV of the TTI that the repetition engine has (TS 36.213 8.6.1, 16.5.1.2).
 
 module harq_versions (
-  // Settings
+  // From the configuration
   input  logic [1:0]  sps_rv_pattern_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
-  input  logic        on_tdd_i,
   input  logic        is_synchronous_i,
+  input  logic        on_tdd_i,
 
-  // The word in hand
+  // From the intake
   input  logic [13:0] air_i,
   input  logic [1:0]  terms_rv_i,
   input  logic [4:0]  terms_level_i,
   input  logic [3:0]  terms_n_sc_i,
 
-  // The process in hand
+  // From the core
   input  logic [4:0]  pdu_tx_nb_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic [10:0] job_repetition_i,
   input  logic [4:0]  job_postponed_i,
   input  logic        job_is_configured_i,
@@ -31,7 +31,6 @@ module harq_versions (
   input  logic        job_is_first_i,
 
   output logic [4:0]  cycle_length_o,
-  output logic        cycles_o,  // The process keeps its place in the cycle of RVs.
   output logic [4:0]  next_cycle_o,
   output logic [1:0]  job_rv_o
 );
@@ -68,7 +67,6 @@ module harq_versions (
       !is_mode_b_i ? place[1:0] :
       by_five ? fifth :
       place[3:2];
-  assign cycles_o = is_lte_m_i;
   assign next_cycle_o = wrap(6'(cycle) + 6'd1, cycle_length_o);
 
   logic [1:0] position;
@@ -76,8 +74,8 @@ module harq_versions (
 
   logic [1:0] cycled;
   harq_rv_sequence_rom u_cycled (
-    .irv_i      (position),
-    .sequence_o (cycled)
+    .irv_i (position),
+    .rv_o  (cycled)
   );
 
   logic [1:0] patterned;

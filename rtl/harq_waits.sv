@@ -7,12 +7,12 @@ module harq_waits (
   input  logic                          clk_i,
   input  logic                          rst_ni,
 
-  // The cell in hand
+  // From the serving cells
   input  logic                          air_is_uplink_i,
   input  logic                          is_nb_iot_i,
   input  logic                          on_tdd_i,
 
-  // The word in hand
+  // From the intake
   input  logic [1:0]                    grant_i_delay_i,
   input  logic                          is_rar_i,
   input  logic [1:0]                    rar_i_delay_i,
@@ -20,14 +20,14 @@ module harq_waits (
   input  logic [7:0]                    ordered_blocks_i,
   input  logic [3:0]                    ordered_process_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic                          leave_i,
   input  logic                          open_order_i,
 
-  // The process in hand
+  // From the core
   input  logic                          primary_emptied_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                          book_order_i,
   input  logic                          job_active_i,
   input  logic [7:0]                    job_processes_i,

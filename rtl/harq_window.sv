@@ -6,25 +6,25 @@
 module harq_window (
   input  logic       clk_i,
 
-  // Settings
+  // From the configuration
   input  logic [1:0] pucch_ack_mode_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic       cell_enabled_i,
 
-  // The word in hand
+  // From the intake
   input  logic [2:0] lead_i,
   input  logic [3:0] air_subframe_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic       advance_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic       open_window_i,
   input  logic       take_subframe_i,
   input  logic       close_window_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic [3:0] ack_delay_i,
   input  logic       reception_is_due_i,
   input  logic       receivable_i,

@@ -10,8 +10,8 @@ use crate::ports::{InputPins, OutputPins, ports_in};
 use crate::tidy::{Tie, take_ties, tidy};
 use crate::verification::Assertions;
 use crate::view::{
-    BlockView, Hierarchy, Inputs, MachineView, Module, Netlist, PackageView, RomView, TableView,
-    package_names_in, port_names_in,
+    BlockView, Hierarchy, Inputs, MachineView, Module, Netlist, PackageView, RomForm, RomView,
+    TableView, package_names_in, port_names_in,
 };
 use crate::{Design, delivery};
 
@@ -153,6 +153,12 @@ struct Bank<'a> {
 }
 
 #[derive(Template)]
+#[template(path = "rtl/control/srs_offsets.sv.j2", escape = "none")]
+struct SrsOffsets<'a> {
+    b: &'a BlockView<'a>,
+}
+
+#[derive(Template)]
 #[template(path = "rtl/cell_mux.sv.j2", escape = "none")]
 struct CellMux<'a> {
     b: &'a BlockView<'a>,
@@ -220,7 +226,7 @@ pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
 pub(crate) struct Children {
     /// Those that have any logic.
     pub modules: Vec<Module>,
-    /// The wires among them that are constants.
+    /// The wires among them that are constants or copies.
     pub ties: Vec<Tie>,
     /// The inputs that they offer each other.
     pub inputs: Inputs,
@@ -260,6 +266,7 @@ fn sources(b: &BlockView, children: &Children) -> Vec<File> {
     sources
         .extend((b.short_tti || b.books_subframes).then(|| source("bank", text_of(&Bank { b }))));
     sources.extend(b.aggregates.then(|| source("cell_mux", text_of(&CellMux { b }))));
+    sources.extend(b.srs.then(|| source("srs_offsets", tidy(&text_of(&SrsOffsets { b })))));
     let Children { modules, ties, hierarchy, .. } = children;
     let modules = modules.iter().chain(&hierarchy.subsystems);
     sources.extend(modules.map(|it| source_file(b, &it.name, &it.source)));

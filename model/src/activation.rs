@@ -2,7 +2,7 @@
 
 use crate::Cell;
 use crate::cell_state::CellState;
-use crate::declare::{Machine, Outcome, Probe, Storage};
+use crate::declare::{Machine, Outcome, Outline, Probe, Storage};
 
 /// Subframes from an activation command to the first one in which the cell is used.
 pub const ACTIVATION_DELAY: u8 = 8;
@@ -55,6 +55,7 @@ pub const MACHINE: Machine = Machine {
     doc: "Whether a secondary cell is activated",
     storage: Storage::Register,
     states: State::NAMES,
+    outline: Outline::NONE,
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
@@ -64,6 +65,7 @@ pub const MACHINE: Machine = Machine {
         first_wake (ACTIVATION): Configured on Activate unless PRESET => Waking does WIND;
         /// The cell is usable only after the activation delay
         wake (ACTIVATION): Deactivated on Activate => Waking does WIND;
+        /// The cell is not yet in use
         count (ACTIVATION): Waking on Tick unless ELAPSED => Waking does COUNT;
         /// The delay is over
         ready (ACTIVATION): Waking on Tick when ELAPSED => Active;

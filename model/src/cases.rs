@@ -74,7 +74,7 @@ cases! {
     /// A HARQ-ACK keeps the ordinary timing in spite of short processing time
     FallbackAck (SPT_CONTROL),
     /// An SRS is requested with short processing time
-    QuickSrs (SPT_CONTROL),
+    SptSrs (SPT_CONTROL),
     /// One short grant schedules three slots
     ThreeSlots (SHORT_TIMING),
     /// A subslot shares the DMRS of the one before

@@ -26,6 +26,7 @@ pub(crate) const NESTING: Table = Table::list(
     },
 )
 .with_columns(Axis::counting("inner", 7), 7)
+.giving("is_nested")
 .needed_if(|it| it.eimta);
 
 pub(crate) fn nests(outer: u8, inner: u8, probe: &mut impl Probe) -> bool {

@@ -1,6 +1,6 @@
 //! The HARQ entity: what a grant asks of its process (TS 36.321 5.4.2.1).
 
-use crate::declare::{Machine, Outcome, Probe, Storage};
+use crate::declare::{Machine, Outcome, Outline, Probe, Storage};
 use crate::process::Buffer;
 use crate::setup::Setup;
 use crate::spatial::Mapping;
@@ -259,6 +259,7 @@ pub const MACHINE: Machine = Machine {
     doc: "What the grant of an occasion asks of its HARQ process",
     storage: Storage::Stateless,
     states: State::NAMES,
+    outline: Outline::NONE,
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,

@@ -409,8 +409,8 @@ impl Hardware {
             | ("pusch", "start_offset")
             | ("bookings", "denied") => laa,
             ("bookings", "booked") => self.books_subframes(),
-            ("bookings", "common" | "quick") => spt,
-            ("bookings", _) | ("reception", "quick") => spt && pucch,
+            ("bookings", "common" | "spt") => spt,
+            ("bookings", _) | ("reception", "spt") => spt && pucch,
             ("pdsch", "fallback") => spt && self.signals(),
             ("cell_state", "counting") => tdd && (spt || short_tti),
             _ => return None,
@@ -436,7 +436,7 @@ impl Hardware {
             "superseded" => self.spt,
             "more_units" => self.mimo && (self.spt || self.laa),
             "numbering" => self.has_asynchronous_sps() && (self.lte || self.lte_m),
-            "has_parts" | "in_part" | "dividing" => self.short_tti,
+            "has_parts" | "in_part" | "is_short_strobe" => self.short_tti,
             "on_secondary" | "stale" | "settling" => self.aggregates(),
             "short_reporting" => self.short_tti && self.pucch,
             "engaged" => self.repeats(),
@@ -444,8 +444,10 @@ impl Hardware {
             "preconfigured" => self.has_iot(),
             "outranks" => self.sps || self.has_iot(),
             "terminates" => self.lte_m,
-            "previewing" | "preview_called" | "reporting" | "sr" | "held_pusch" | "late_ack"
-            | "harq_ack" | "periodic_csi" | "repeating" | "format2" | "full_pucch" => self.pucch,
+            "previewing" | "preview_called" | "pucch_enabled" | "sr" | "held_pusch"
+            | "late_ack" | "harq_ack" | "periodic_csi" | "repeating" | "format2" | "full_pucch" => {
+                self.pucch
+            }
             "repeated_pusch" => self.pucch && self.repetitions,
             "sounding" | "srs" | "type1" => self.srs,
             "signalling" => self.signals(),

@@ -27,8 +27,8 @@ pub use crate::control::Control;
 pub use crate::control::arbiter::MACHINE as ARBITER;
 pub use crate::control::association::LONGEST_DELAY;
 pub use crate::control::cadence::{
-    FDD_QUICK_INDICES, FIRST_QUICK_SR_INDEX, LAST_FDD_INDEX, LAST_FDD_REQUEST_INDEX, SR_BIAS,
-    TDD_QUICK_INDICES,
+    FDD_SHORT_PERIODS, FIRST_SHORT_PERIOD_SR, LAST_FDD_INDEX, LAST_FDD_REQUEST_INDEX, SR_BIAS,
+    TDD_SHORT_PERIODS,
 };
 pub use crate::control::codebook::{CAPACITY, JOINT_CAPACITY, TDD_CAPACITY};
 pub use crate::control::feedback::Form;
@@ -113,13 +113,13 @@ pub const TABLES: &[Table] = &[
     crate::control::sounding::SRS_BRANCHES[0],
     crate::control::sounding::SRS_BRANCHES[1],
     crate::control::sounding::SRS_BRANCHES[2],
-    crate::asynchronous::timing::QUICK_DELAY,
-    crate::asynchronous::timing::QUICK_LSB_DELAY,
-    crate::asynchronous::timing::QUICK_UPPTS_DELAY,
-    crate::asynchronous::timing::QUICK_UPPTS_LSB_DELAY,
+    crate::asynchronous::timing::SPT_DELAY,
+    crate::asynchronous::timing::SPT_LSB_DELAY,
+    crate::asynchronous::timing::SPT_UPPTS_DELAY,
+    crate::asynchronous::timing::SPT_UPPTS_LSB_DELAY,
     crate::asynchronous::timing::NEXT_GRANT_DELAY,
-    crate::control::association::QUICK_ACK_DELAY,
-    crate::control::association::QUICK_ACK_PLACE,
+    crate::control::association::SPT_ACK_DELAY,
+    crate::control::association::SPT_ACK_PLACE,
     crate::asynchronous::short::LONG_DWPTS_DELAY,
     crate::asynchronous::short::SHORT_DWPTS_DELAY,
     crate::asynchronous::short::UPPTS_SLOT_DELAY,

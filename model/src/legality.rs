@@ -191,7 +191,7 @@ pub(crate) fn is_configured(grant: &Grant, setup: &Setup) -> bool {
                 && grant.rnti == setup.sps.rnti()
                 && setup.index == 0
                 && is_short == (setup.sps.short_interval != ShortInterval::None)
-                && (is_short || !grant.is_in_quick_place(cell))
+                && (is_short || !grant.is_in_spt_place(cell))
         }
         Rnti::Autonomous => {
             setup.aul.enabled && setup.aul.has_two_blocks() == (grant.dci == Format4A)
@@ -205,7 +205,7 @@ pub(crate) fn is_configured(grant: &Grant, setup: &Setup) -> bool {
 impl Grant {
     /// Whether it came where short processing time applies (TS 36.213 8.0).
     #[inline(always)]
-    pub(crate) fn is_in_quick_place(&self, cell: &Cell) -> bool {
+    pub(crate) fn is_in_spt_place(&self, cell: &Cell) -> bool {
         cell.short_processing_time
             && self.space == SearchSpace::UeSpecific
             && self.control == ControlChannel::Pdcch

@@ -53,6 +53,7 @@ pub(crate) const PHICH_SET: Table = Table::per_subframe(
     1,
     &[[__, __, __, __, 1, __, __, __, __, 1]],
 )
+.giving("i_phich")
 .needed_if(|it| it.tdd && it.lte);
 
 #[rustfmt::skip]

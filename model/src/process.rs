@@ -104,6 +104,15 @@ pub const MACHINE: Machine = Machine {
     doc: "The buffer and the feedback of one HARQ process",
     storage: Storage::Memory,
     states: State::NAMES,
+    outline: outline! {
+        phases {}
+        flags {
+            /// No ACK has come for the PDU.
+            is_unacknowledged: Listening | Nacked;
+            /// The buffer holds a PDU from an earlier occasion.
+            holds_pdu: Listening | Nacked | Suspended | Kept;
+        }
+    },
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,

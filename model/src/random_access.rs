@@ -1,6 +1,6 @@
 //! From a random access response to its PUSCH (TS 36.213 6.1.1).
 
-use crate::declare::{Machine, Mask, Outcome, Probe, Storage};
+use crate::declare::{Machine, Mask, Outcome, Outline, Probe, Storage};
 use crate::entity::{GrantKind, PendingGrant};
 use crate::{LEAD_SUBFRAMES, Rar};
 
@@ -57,6 +57,7 @@ pub const MACHINE: Machine = Machine {
     doc: "Counts from a random access response to the subframe that it grants",
     storage: Storage::Register,
     states: State::NAMES,
+    outline: Outline::NONE,
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
@@ -70,11 +71,13 @@ pub const MACHINE: Machine = Machine {
         become_due (MSG3_TIMING): Early on Tick unless SHORT_LEAD => Due;
         /// With the short lead time, that is one strobe later
         hold (MSG3_TIMING): Early on Tick when SHORT_LEAD => Held;
+        /// The short lead time has held it for one more subframe
         become_due_late (MSG3_TIMING): Held on Tick => Due;
         /// Msg3 takes the first uplink subframe from n + 6 on
         grant (MSG3_TIMING): Due on Tick when UPLINK unless UL_DELAY => Idle does GRANT;
         /// UL delay puts it off to the next
         delay (MSG3_TIMING): Due on Tick when UPLINK & UL_DELAY => Delayed;
+        /// This is the second uplink subframe from n + 6 on
         grant_delayed (MSG3_TIMING): Delayed on Tick when UPLINK => Idle does GRANT;
         /// A reset forgets the response
         cancel (MAC_RESET): Heard | Early | Due | Delayed | Held on Cancel => Idle;

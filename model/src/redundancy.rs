@@ -30,6 +30,7 @@ pub(crate) const RV_SEQUENCE: Table = Table::list(
     Axis::counting("irv", 4),
     &SEQUENCE,
 )
+.giving("rv")
 .needed_if(|it| it.lte || it.lte_m);
 
 pub(crate) const RV_POSITION: Table = Table::list(
@@ -48,6 +49,7 @@ pub(crate) const RV_POSITION: Table = Table::list(
         positions
     },
 )
+.giving("irv")
 .needed_if(|it| it.lte);
 
 /// CURRENT_IRV after an adaptive grant with this I_MCS.

@@ -1,7 +1,7 @@
 //! Semi-persistent scheduling: the configured grant and when it recurs (TS 36.321 5.10.2).
 
 use crate::asynchronous::MOST_PROCESSES;
-use crate::declare::{__, Axis, Machine, Mask, Outcome, Probe, Storage, Table};
+use crate::declare::{__, Axis, Machine, Mask, Outcome, Outline, Probe, Storage, Table};
 use crate::entity::{GrantKind, PendingGrant};
 use crate::setup::Setup;
 use crate::{Dci, Grant, ShortInterval, ShortTti, Sps, rules};
@@ -125,6 +125,7 @@ pub const MACHINE: Machine = Machine {
     doc: "The life of the configured uplink grant",
     storage: Storage::Register,
     states: State::NAMES,
+    outline: Outline::NONE,
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,

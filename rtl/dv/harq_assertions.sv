@@ -13,20 +13,19 @@ module harq_assertions (
   input  logic [127:0]                  out_data_o,
   input  logic [15:0]                   error_o,
 
-  // Settings
+  // From the configuration
   input  logic [3:0]                    errors_to_clear_i,
   input  logic [4:0]                    mac_max_harq_tx_i,
   input  logic [3:0]                    mac_max_harq_msg3_tx_i,
   input  logic                          pucch_simultaneous_pusch_i,
   input  logic [1:0]                    ue_trigger_lead_i,
 
-  // The time
+  // From the timebase
   input  logic [13:0]                   now_i,
   input  logic                          strobed_i,
   input  logic                          closing_i,
-  input  logic                          resting_i,
 
-  // The cell in hand
+  // From the serving cells
   input  logic [2:0]                    cell_tdd_config_i,
   input  logic                          cell_uppts_pusch_i,
   input  logic                          cell_eimta_i,
@@ -40,8 +39,9 @@ module harq_assertions (
   input  logic                          is_lte_m_i,
   input  logic                          is_nb_iot_i,
   input  logic                          on_laa_i,
+  input  logic                          engaged_i,
 
-  // The word in hand
+  // From the intake
   input  logic                          is_grant_i,
   input  logic                          is_phich_i,
   input  logic [2:0]                    lead_i,
@@ -49,8 +49,11 @@ module harq_assertions (
   input  logic                          is_order_i,
   input  logic                          replay_i,
 
-  // Steps of the sequencer
+  // From the sequencer
   input  logic [5:0]                    sequencer_state_i,
+  input  logic                          resting_i,
+  input  logic                          preview_called_i,
+  input  logic                          conclude_called_i,
   input  logic                          blank_i,
   input  logic                          rewind_i,
   input  logic                          next_address_i,
@@ -79,7 +82,7 @@ module harq_assertions (
   input  logic                          open_part_i,
   input  logic                          end_part_i,
 
-  // The process in hand
+  // From the core
   input  logic [2:0]                    cell_index_i,
   input  logic                          settling_i,
   input  logic                          tb_i,
@@ -101,26 +104,25 @@ module harq_assertions (
   input  logic                          drop_i,
   input  logic                          flush_i,
 
-  // Autonomous uplink
+  // From autonomous uplink
   input  logic [1:0]                    autonomy_state_i,
 
-  // Slots and subslots
+  // From short TTI
   input  logic [2:0]                    progress_subslot_i,
   input  logic                          in_part_i,
   input  logic                          part_announce_harq_ack_i,
   input  logic                          part_announce_sr_i,
   input  logic                          part_drop_i,
 
-  // Asynchronous HARQ
+  // From asynchronous HARQ
   input  logic                          job_drop_i,
   input  logic [10:0]                   job_repetition_i,
   input  logic [harq_pkg::TERMS_W-1:0]  job_terms_i,
   input  logic                          job_in_gap_i,
-  input  logic                          engaged_i,
   input  logic                          ordering_i,
   input  logic                          announce_cancelled_i,
 
-  // Steps of the signalling
+  // From the signalling
   input  logic [4:0]                    signalling_state_i,
   input  logic                          first_visit_i,
   input  logic                          next_visit_i,
@@ -128,15 +130,13 @@ module harq_assertions (
   input  logic                          aim_i,
   input  logic                          hand_back_i,
 
-  // HARQ-ACK
+  // From HARQ-ACK
   input  logic                          repeating_i,
 
-  // Sounding
+  // From sounding
   input  logic                          announce_shortened_i,
 
-  // Uplink control
-  input  logic                          preview_called_i,
-  input  logic                          conclude_called_i,
+  // From uplink control
   input  logic                          announce_random_access_i,
   input  logic                          primary_in_gap_i,
   input  logic                          announce_sr_i,
@@ -146,10 +146,10 @@ module harq_assertions (
   input  logic                          announce_srs_i,
   input  logic                          vetoed_i,
 
-  // The output register
+  // From the encoder
   input  logic                          free_i,
 
-  // The debug port
+  // From the debug port
   input  logic [7:0]                    debug_location_i
 );
 
@@ -372,7 +372,7 @@ module harq_assertions (
   logic [5:0] turn, last_turn_q;
   logic       new_turn, new_part, has_turned_q, has_part_q;
   assign turn = {progress_subslot_i, ~cell_index_i};
-  assign new_turn = sequencer_state_i == 6'd49;
+  assign new_turn = sequencer_state_i == 6'd38;
   assign new_part = end_order_i && in_part;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) {has_turned_q, has_part_q, last_turn_q} <= '0;

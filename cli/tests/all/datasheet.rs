@@ -103,7 +103,12 @@ fn built(work: &Workspace, machine: &str, prefix: &str) -> Arrows {
     let source = work.read(&format!("harq_{machine}_fsm.sv"));
     let all: BTreeSet<_> = drawn(work, machine).into_iter().flatten().collect();
     let (mut arrows, mut sources) = (Arrows::new(), Vec::new());
-    for line in between(&source, "always_comb", "\n  end\n").lines().map(str::trim) {
+    let mut logic = between(&source, "always_comb", "\n  end\n").to_owned();
+    for set in ["is_unacknowledged", "holds_pdu"].into_iter().filter(|it| source.contains(it)) {
+        let members = between(&source, &format!("assign {set} ="), ";").replace(prefix, "is_");
+        logic = logic.replace(set, &members.to_lowercase().replace('\n', ""));
+    }
+    for line in logic.lines().map(str::trim) {
         let has =
             |sign: &str, state: &str| line.contains(&format!("{sign}is_{}", state.to_lowercase()));
         if line.starts_with(prefix) {

@@ -1,6 +1,6 @@
 //! Refuses settings that `ue.release` does not have yet.
 
-use harqgen_model::internal::{Domain, FIRST_QUICK_SR_INDEX, Key};
+use harqgen_model::internal::{Domain, FIRST_SHORT_PERIOD_SR, Key};
 use harqgen_model::{AckMode, Cell, Class, Config, CyclicPrefix, Duplex, ShortTti};
 
 use super::document::Document;
@@ -230,7 +230,7 @@ const NEWCOMERS: &[Newcomer] = &[
         key: ("pucch", "sr_config_index"),
         release: 9,
         clause: "TS 36.213 10.1.5",
-        is_used: |config, _| config.pucch.sr_config_index >= Some(FIRST_QUICK_SR_INDEX),
+        is_used: |config, _| config.pucch.sr_config_index >= Some(FIRST_SHORT_PERIOD_SR),
     },
     Newcomer {
         key: ("cell", "srs_request_index"),

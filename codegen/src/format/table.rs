@@ -1,4 +1,4 @@
-//! Lines up ports, declarations and connections in columns.
+//! Lines up ports, declarations, connections and states in columns.
 
 use super::{COLUMNS, indent_of, push_code, push_comment, spaces, split_comment, statement};
 
@@ -10,6 +10,7 @@ enum Kind {
     Port,
     Declaration,
     Connection,
+    State,
 }
 
 struct Row<'a> {
@@ -28,6 +29,8 @@ fn row(line: &str) -> Option<Row<'_>> {
         (Kind::Declaration, if is_vector { code.find(']')? + 1 } else { "logic".len() })
     } else if indent_of(line) == 2 && (code.starts_with("input ") || code.starts_with("output ")) {
         (Kind::Port, code.rfind(' ')?)
+    } else if indent_of(line) == 4 && code.starts_with("ST_") {
+        (Kind::State, code.find(' ').unwrap_or(code.len()))
     } else {
         return None;
     };
@@ -38,11 +41,13 @@ fn row(line: &str) -> Option<Row<'_>> {
     })
 }
 
-/// How many of the first `lines` make a table. A module's ports are one, with all between them.
+/// How many of the first `lines` make a table. A module's ports are one, with all between them,
+/// and so are a machine's states.
 pub(super) fn length(lines: &[&str]) -> usize {
     let Some(Row { kind, .. }) = row(lines[0]) else { return 0 };
     let belongs = |line: &&&str| match kind {
         Kind::Port => **line != ");",
+        Kind::State => !line.starts_with("  }"),
         _ => row(line).is_some_and(|it| it.kind == kind),
     };
     lines.iter().take_while(belongs).count()

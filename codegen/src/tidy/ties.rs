@@ -1,15 +1,17 @@
-//! An output that is a constant leaves its module. The top module ties off the inputs that it fed.
+//! An output that is a constant or a copy of an input leaves its module. The inputs that it fed are
+//! tied to that constant or wire.
 
 use super::{assignment, is_comment, is_in_name};
 use crate::view::port_in;
 
-/// A wire that is a constant in this block.
+/// A wire that is a constant or another wire in this block.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Tie {
     /// The module that would drive it.
     pub module: String,
     pub logic: String,
     pub wire: String,
+    /// The constant, or the input that has the other wire.
     pub value: String,
 }
 
@@ -23,9 +25,15 @@ fn is_constant(value: &str) -> bool {
         && name.chars().all(is_in_name)
 }
 
+/// Whether `value` is an input that a wire of the same name drives.
+fn is_wire(value: &str) -> bool {
+    let is_of_cells = value.starts_with("cell0_") || value.starts_with("cells_");
+    value.ends_with("_i") && value.chars().all(is_in_name) && !is_of_cells
+}
+
 /// The `source` of `module` without such outputs, unless it is left with none, and their ties.
 ///
-/// A constant that has a comment of its own stays, as does a port that `is_kept`.
+/// An assignment that has a comment of its own stays, as does one with a port that `is_kept`.
 pub(crate) fn take_ties(
     module: &str,
     source: &str,
@@ -34,7 +42,8 @@ pub(crate) fn take_ties(
     let lines: Vec<_> = source.lines().collect();
     let (mut ties, mut taken) = (Vec::new(), Vec::new());
     for (number, line) in lines.iter().enumerate().skip(1) {
-        let Some((port, value)) = assignment(line).filter(|it| is_constant(it.1)) else { continue };
+        let is_plain = |value| is_constant(value) || is_wire(value) && !is_kept(value);
+        let Some((port, value)) = assignment(line).filter(|it| is_plain(it.1)) else { continue };
         let mentions = || source.split(|it| !is_in_name(it)).filter(|&it| it == port).count();
         let Some(wire) = port.strip_suffix("_o") else { continue };
         if is_kept(port) || is_comment(lines[number - 1]) || mentions() != 2 {

@@ -2,7 +2,7 @@
 
 use harqgen_model::internal::{
     self as model, ADDRESS_BITS, DEBUG_ADDRESS_BITS, DwPts, GrantKind, KIND, LEAD_SUBFRAMES,
-    Layout, Named, PROCESS, REGISTERS, SEQUENCER, SubframeKind,
+    Layout, Named, PROCESS, REGISTERS, SubframeKind,
 };
 use harqgen_model::{
     AckMode, Assignment, Blocks, Channel, Class, ControlChannel, CyclicPrefix, Dci, DmtcPeriod,
@@ -173,9 +173,9 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
             "Indices of SR and SRS (TS 36.213 8.2, 10.1.5)",
             vec![
                 constant("sr_bias", 10, model::SR_BIAS),
-                constant("first_quick_sr_index", 8, model::FIRST_QUICK_SR_INDEX),
-                constant("fdd_quick_indices", 10, model::FDD_QUICK_INDICES),
-                constant("tdd_quick_indices", 10, model::TDD_QUICK_INDICES),
+                constant("first_short_period_sr", 8, model::FIRST_SHORT_PERIOD_SR),
+                constant("fdd_short_periods", 10, model::FDD_SHORT_PERIODS),
+                constant("tdd_short_periods", 10, model::TDD_SHORT_PERIODS),
                 constant("last_fdd_index", 10, model::LAST_FDD_INDEX),
                 constant("last_fdd_request_index", 5, model::LAST_FDD_REQUEST_INDEX),
             ],
@@ -250,7 +250,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
         ("States of a HARQ process", states(&PROCESS).collect()),
         ("States that other modules look for", {
-            [&SEQUENCER, &model::RANDOM_ACCESS, &model::SPS, &model::ACTIVATION, &model::REQUEST]
+            [&model::RANDOM_ACCESS, &model::SPS, &model::ACTIVATION, &model::REQUEST]
                 .into_iter()
                 .flat_map(states)
                 .collect()

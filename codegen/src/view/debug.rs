@@ -56,7 +56,7 @@ impl BlockView<'_> {
         let of_cells = [orders, receptions, states].into_iter().flatten().chain(own);
         let of_cells =
             of_cells.map(|(name, count)| (name.clone(), self.is_debug_address(&name, count)));
-        let processes = ("process".to_owned(), self.is_process_address());
+        let processes = ("process".to_owned(), "is_process".to_owned());
         [processes].into_iter().chain(shared).chain(of_cells).collect()
     }
 

@@ -8,10 +8,10 @@ pub(crate) struct DecodedWord<'a> {
     pub doc: &'static str,
     /// Whether some module asks for words of this kind.
     pub is_read: bool,
-    /// The fields that some module reads.
-    pub outputs: Vec<&'a FieldView>,
+    /// The fields that some module reads, each with its wire.
+    pub outputs: Vec<(String, &'a FieldView)>,
     /// The others, as far as they can hold an illegal code.
-    pub checked: Vec<&'a FieldView>,
+    pub checked: Vec<(String, &'a FieldView)>,
     /// The conditions under which all are legal.
     pub demands: Vec<String>,
 }
@@ -27,13 +27,14 @@ impl BlockView<'_> {
             demands: Vec::new(),
         };
         for field in &word.fields {
-            let wire = format!("{}_{}", word.name, field.name);
+            let wire = word.wire(field);
             let is_output = self.is_read(&wire);
-            let demands = field.demands(&if is_output { wire + "_o" } else { wire });
+            let demands =
+                field.demands(&if is_output { format!("{wire}_o") } else { wire.clone() });
             if is_output {
-                decoded.outputs.push(field);
+                decoded.outputs.push((wire, field));
             } else if !demands.is_empty() {
-                decoded.checked.push(field);
+                decoded.checked.push((wire, field));
             }
             decoded.demands.extend(demands);
         }
@@ -76,7 +77,8 @@ impl BlockView<'_> {
     pub fn spare_input_bits(&self, signal: &str) -> String {
         let fields =
             self.decoded_words().into_iter().flat_map(|it| [it.outputs, it.checked].concat());
-        let fields = fields.chain(self.words_with_a_cell().into_iter().map(|(_, cell)| cell));
+        let fields =
+            fields.map(|it| it.1).chain(self.words_with_a_cell().into_iter().map(|it| it.1));
         braced(&runs(signal, !fields.fold(0, |used, it| used | it.field.mask())))
     }
 }

@@ -12,6 +12,9 @@ use super::BlockView;
 use super::layout::{grouped, ungrouped};
 use super::registers::is_idle_switch;
 
+/// More values than this are the labels of a `case`.
+const MOST_COMPARISONS: usize = 4;
+
 static DEFAULT_WORDS: LazyLock<SettingWords> = LazyLock::new(|| Config::default().to_words());
 
 /// The exclusions of one name, as far as the block's settings can break them.
@@ -20,6 +23,15 @@ pub(crate) struct Clash {
     /// The demand and its clause.
     pub comment: String,
     pub condition: String,
+    /// The long lists of values that the condition tests.
+    pub lists: Vec<List>,
+}
+
+/// A flag that is high while a setting has one of many values.
+pub(crate) struct List {
+    pub flag: String,
+    pub signal: String,
+    pub labels: String,
 }
 
 impl BlockView<'_> {
@@ -81,9 +93,25 @@ impl BlockView<'_> {
         open.filter(move |(_, tests)| tests.iter().any(|it| it.table >= SHARED_TABLES) == of_cells)
     }
 
+    /// The list that `test` needs, if it asks for one of many values of a shared setting.
+    fn list(&self, test: &Test) -> Option<List> {
+        let (Subject::Among(codes), (table, name)) = (test.subject, test.key()) else {
+            return None;
+        };
+        let labels = codes.iter().map(|&it| self.code(test.field.domain, test.field.width, it));
+        (codes.len() > MOST_COMPARISONS && test.table < SHARED_TABLES).then(|| List {
+            flag: format!("{table}_{name}_is_listed"),
+            signal: format!("staged_{table}_{name}_i"),
+            labels: labels.collect::<Vec<_>>().join(", "),
+        })
+    }
+
     /// The condition that `test` holds. A cell's settings are the struct `staged`, or `primary`.
     fn term(&self, test: &Test) -> String {
         let sign = if test.is_negated { "!" } else { "" };
+        if let Some(list) = self.list(test) {
+            return format!("{sign}{}", list.flag);
+        }
         match (test.key(), test.subject) {
             (_, Subject::Secondary) => format!("{sign}IS_SECONDARY"),
             (("ue", "class"), _) => format!("{sign}{}", class_name(test)),
@@ -100,21 +128,25 @@ impl BlockView<'_> {
 
     /// What the staged settings of each cell, or else the shared ones, must not meet.
     pub fn clashes(&self, of_cells: bool) -> Vec<Clash> {
-        let mut groups: Vec<(&Exclusion, Vec<Vec<String>>)> = Vec::new();
+        let mut groups: Vec<(&Exclusion, Vec<Vec<String>>, Vec<List>)> = Vec::new();
         for (exclusion, tests) in self.open_exclusions(of_cells) {
             let terms = tests.iter().map(|it| self.term(it)).collect();
+            let lists = tests.iter().filter_map(|it| self.list(it));
             match groups.iter_mut().find(|it| it.0.name == exclusion.name) {
-                Some((_, cases)) => cases.push(terms),
-                None => groups.push((exclusion, vec![terms])),
+                Some((_, cases, all)) => {
+                    cases.push(terms);
+                    all.extend(lists);
+                }
+                None => groups.push((exclusion, vec![terms], lists.collect())),
             }
         }
-        let clash = |(&Exclusion { name, demand, clause, .. }, cases): (_, Vec<_>)| {
+        let clash = |(&Exclusion { name, demand, clause, .. }, cases, lists): (_, Vec<_>, _)| {
             let source = if clause.starts_with("TS ") { clause } else { "a limit of this block" };
             let mut comment = format!("{}{} ({source})", demand[..1].to_uppercase(), &demand[1..]);
             if cases.len() > 1 {
                 comment = comment.replace(" it ", " these ");
             }
-            Clash { name, comment, condition: factored(&cases) }
+            Clash { name, comment, condition: factored(&cases), lists }
         };
         groups.into_iter().map(clash).collect()
     }

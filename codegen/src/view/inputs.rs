@@ -93,7 +93,7 @@ impl Inputs {
         let is_headed = wanted.len() >= HEADED_INPUTS;
         for group in wanted.chunk_by(|a, b| a.source == b.source) {
             if let Some((_, heading)) = group[0].source.filter(|_| is_headed) {
-                text.extend(["  // ", heading, "\n"]);
+                text.extend(["  // From ", heading, "\n"]);
             }
             text.extend(group.iter().map(|it| it.line.as_str()).chain(is_headed.then_some("\n")));
         }

@@ -97,6 +97,12 @@ impl FieldView {
         };
         match self.field.domain {
             Domain::Flag | Domain::Time => Vec::new(),
+            Domain::Range(low @ 1.., high) if high == low + 1 => {
+                vec![grouped(
+                    &[low, high].map(|it| format!("{signal} == {}", self.code(it))),
+                    " || ",
+                )]
+            }
             Domain::Range(low, high) => within(low, high),
             Domain::Optional(low, high) => {
                 let (absent, value) =
@@ -168,21 +174,9 @@ impl LayoutView {
     }
 
     fn struct_with(&self, comment: impl Fn(&FieldView) -> String) -> String {
-        let member = |it: &FieldView| {
-            format!(
-                "    {} {};{}
-",
-                it.logic,
-                it.member(),
-                comment(it)
-            )
-        };
+        let member = |it: &FieldView| format!("    {} {};{}\n", it.logic, it.member(), comment(it));
         let members: String = self.fields.iter().rev().map(member).collect();
-        format!(
-            "typedef struct packed {{
-{members}  }} {}_t;",
-            self.name
-        )
+        format!("typedef struct packed {{\n{members}  }} {}_t;", self.name)
     }
 
     /// The fields as a packed struct, which has no spare bits.
@@ -225,6 +219,12 @@ impl LayoutView {
             let name = format!("{}_{}_LSB", self.name, it.name).to_ascii_uppercase();
             Some((name, std::mem::replace(lsb, *lsb + it.field.width)))
         })
+    }
+
+    /// The fields `names` of the word `signal`, side by side.
+    pub fn slices(&self, signal: &str, names: &[&str]) -> String {
+        let fields = names.iter().flat_map(|name| self.fields.iter().find(|it| it.name == *name));
+        braced(&fields.map(|it| format!("{signal}{}", it.range)).collect::<Vec<_>>())
     }
 
     /// The bits of the field `name` in that struct, for a checker: the package has only what the design uses.
@@ -287,9 +287,17 @@ impl LayoutView {
         listing([(KIND, kind)].into_iter().chain(self.parts(pattern)).collect(), Word::BITS, name)
     }
 
+    /// The wire that has `field`: both names, which share a word that ends one and begins the other.
+    pub fn wire(&self, field: &FieldView) -> String {
+        let shared =
+            field.name.split_once('_').filter(|it| self.name.rsplit('_').next() == Some(it.0));
+        format!("{}_{}", self.name, shared.map_or(field.name, |(_, rest)| rest))
+    }
+
     /// `pattern` with `@` as the layout's name and `*` as the field's.
     fn signal(&self, pattern: &str, field: &FieldView) -> String {
         let pattern = pattern.replace(".*", &format!(".{}", field.member()));
+        let pattern = pattern.replace("@_*", &self.wire(field));
         pattern.replace('@', self.name).replace('*', field.name)
     }
 

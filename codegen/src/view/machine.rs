@@ -1,7 +1,7 @@
 //! The ports and the states of a state machine. `transitions.rs` has its logic.
 
 use askama::Template;
-use harqgen_model::internal::{Machine, Mask, Named, Storage, Transition};
+use harqgen_model::internal::{Flag, Machine, Mask, Named, Phase, Storage, Transition};
 
 use super::decision::Guard;
 use super::{BlockView, bits_for, literal, logic};
@@ -18,6 +18,8 @@ pub(crate) struct MachineView {
     pub events: Vec<Signal>,
     pub conditions: Vec<Signal>,
     pub actions: Vec<Signal>,
+    /// The flags that other modules read.
+    pub flags: Vec<&'static Flag>,
     /// Whether the state's bits can hold a code that is no state.
     pub has_spare_codes: bool,
     pub(super) width: u32,
@@ -36,8 +38,10 @@ pub(crate) struct StateView {
     pub doc: &'static str,
     pub label: String,
     pub code: u32,
-    /// That code, or the package's constant for it.
-    pub value: String,
+    /// That code or the package's constant for it, unless no other module can see it.
+    pub value: Option<String>,
+    /// The heading of the phase that it opens.
+    pub heading: Option<String>,
     /// Its place in the declaration.
     pub index: usize,
 }
@@ -52,6 +56,11 @@ pub(super) fn union<'a>(
     part: fn(&Transition) -> Mask,
 ) -> Mask {
     of.into_iter().fold(0, |all, it| all | part(it))
+}
+
+/// `text` with `clause`, if that is one of the standard's.
+pub(super) fn cited(text: &str, clause: &str) -> String {
+    if clause.starts_with("TS ") { format!("{text} ({clause})") } else { text.to_owned() }
 }
 
 impl MachineView {
@@ -75,16 +84,22 @@ impl MachineView {
             _ => (1 << machine.states.len()) - 1,
         };
         let width = bits_for(coded.count_ones() as usize);
+        let states = machine.states.iter().enumerate().filter(|it| reached >> it.0 & 1 == 1);
+        let constant = |name| format!("{}_{name}", machine.name).to_ascii_uppercase();
+        let is_shared = states.clone().any(|(_, it)| b.is_used(&constant(it.name)));
         let state = |(index, &Named { name, doc }): (usize, &Named)| {
-            let constant = format!("{}_{name}", machine.name).to_ascii_uppercase();
-            let shared = format!("{}::{constant}", b.pkg);
+            let shared = format!("{}::{}", b.pkg, constant(name));
             let code = (coded & ((1 << index) - 1)).count_ones();
-            let value = if b.is_used(&constant) { shared.clone() } else { literal(width, code) };
+            let value = (machine.storage != Storage::Hidden)
+                .then(|| if is_shared { shared.clone() } else { literal(width, code) });
             let label =
                 if has_register { format!("ST_{}", name.to_ascii_uppercase()) } else { shared };
-            StateView { name, doc, label, code, value, index }
+            let opens = |phase: &&Phase| reached & ((1 << index) - (1 << phase.first)) == 0;
+            let heading = machine.outline.phase_of(index).filter(opens);
+            let heading = heading.map(|it| cited(it.heading, it.rule.clause));
+            StateView { name, doc, label, code, value, heading, index }
         };
-        let states = machine.states.iter().enumerate().filter(|it| reached >> it.0 & 1 == 1);
+        let is_output = |it: &&Flag| has_register && it.states & reached != 0;
         Self {
             name: machine.name,
             module: format!("{}_{}", machine.name, if has_state { "fsm" } else { "rules" }),
@@ -96,6 +111,7 @@ impl MachineView {
             events,
             conditions: signals(machine.conditions, |it| Guard::of(it).tested()),
             actions: signals(machine.actions, |it| it.actions),
+            flags: machine.outline.flags.iter().filter(is_output).collect(),
             has_spare_codes: reached.count_ones() < 1 << width,
             width,
             machine,
@@ -121,6 +137,12 @@ impl MachineView {
     pub fn code(&self, name: &str) -> askama::Result<String> {
         let state = self.states.iter().find(|it| it.name == name).ok_or(askama::Error::Fmt)?;
         Ok(literal(self.width, state.code))
+    }
+
+    /// The condition that `signal` is one of `states`.
+    pub fn is_among(&self, signal: &str, states: &Mask) -> String {
+        let members = self.states.iter().filter(|it| states >> it.index & 1 == 1);
+        members.map(|it| format!("{signal} == {}", it.label)).collect::<Vec<_>>().join(" || ")
     }
 
     /// The condition that `signal` holds one of its states.

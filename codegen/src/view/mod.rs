@@ -16,6 +16,7 @@ mod orders;
 mod package;
 mod registers;
 mod rom;
+mod rom_forms;
 mod subsystems;
 mod transitions;
 
@@ -40,6 +41,7 @@ pub(crate) use package::{PackageView, package_names_in};
 use registers::RegisterView;
 pub(crate) use registers::TableView;
 pub(crate) use rom::RomView;
+pub(crate) use rom_forms::RomForm;
 pub(crate) use subsystems::Hierarchy;
 
 /// The type of a signal.
@@ -327,15 +329,24 @@ impl<'a> BlockView<'a> {
         inputs.chain(OutputPins::PORTS.iter().filter(present).map(view(true))).collect()
     }
 
-    /// The same, with those of each interface together.
-    pub fn ports_by_interface(&self) -> Vec<PortView> {
-        let mut ports = self.ports();
-        let interfaces = [
-            "in_", "out_", "idle", "p", "axi_aw", "axi_w", "axi_b", "axi_ar", "axi_r", "error",
-            "irq", "dbg",
+    /// The heading and the ports of each interface that the top module has, but for the clock.
+    pub fn ports_by_interface(&self) -> Vec<(&'static str, Vec<PortView>)> {
+        let interfaces: [(_, &[_]); _] = [
+            ("", &["rst_"]),
+            ("Time", &["tti_", "sfn_", "subframe_"]),
+            ("Input words", &["in_"]),
+            ("Output words", &["out_"]),
+            ("Registers", &["p", "axi_aw", "axi_w", "axi_b", "axi_ar", "axi_r"]),
+            ("Status", &["idle", "error", "irq"]),
+            ("Debug port", &["dbg"]),
         ];
-        ports.sort_by_key(|port| interfaces.iter().position(|it| port.name.starts_with(it)));
-        ports
+        let mut ports = self.ports();
+        let interfaces = interfaces.map(|(heading, starts)| {
+            let mut take =
+                |start| Vec::from_iter(ports.extract_if(.., |it| it.name.starts_with(start)));
+            (heading, starts.iter().flat_map(|&start| take(start)).collect::<Vec<_>>())
+        });
+        interfaces.into_iter().filter(|(_, ports)| !ports.is_empty()).collect()
     }
 
     /// The output words that only uplink control and sounding announce.

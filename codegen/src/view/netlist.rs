@@ -9,7 +9,6 @@ use std::collections::{BTreeMap, HashSet};
 use super::BlockView;
 use super::inputs::{head_of, port_in, top_level_ports};
 use super::layout::braced;
-use crate::format::split_comment;
 use crate::tidy::Tie;
 
 /// A module that is wired by name.
@@ -33,8 +32,6 @@ pub(crate) struct Netlist {
 pub(crate) struct Wire {
     pub logic: String,
     pub name: String,
-    /// That of the port which drives it, with the spaces before it.
-    pub comment: String,
 }
 
 pub(crate) struct Instance {
@@ -65,7 +62,7 @@ impl Connection {
 }
 
 impl Netlist {
-    /// The netlist of `modules` in the block `b`, which has these constants.
+    /// The netlist of `modules` in the block `b`, which has these `ties`.
     pub fn of(modules: &[Module], ties: &[Tie], b: &BlockView) -> Self {
         let outer: &HashSet<_> = &top_level_ports(b).map(|(name, _)| name).collect();
         let instances = modules.iter().map(|it| Instance::of(it, b, outer).tied_to(ties));
@@ -79,7 +76,7 @@ impl Netlist {
             for it in &mut instance.connections {
                 if !it.is_wire && !it.is_input() {
                     let (logic, name) = (it.logic.clone(), it.net.clone());
-                    self.outputs.push(Wire { logic, name, comment: String::new() });
+                    self.outputs.push(Wire { logic, name });
                 } else if it.is_wire && driven.contains(&it.net) {
                     it.net += if is_read_outside(&it.net) { "_o" } else { "" };
                 } else if it.is_wire && it.port.starts_with("cell0_") {
@@ -147,13 +144,7 @@ impl Instance {
             };
             let connection = Connection { port: port.to_owned(), net, slice, logic, is_wire };
             if is_wire && !connection.is_input() {
-                let comment = Some(split_comment(line).1).filter(|it| !it.is_empty());
-                let comment = comment.map(|it| format!("  {it}")).unwrap_or_default();
-                wires.push(Wire {
-                    logic: connection.logic.clone(),
-                    name: connection.net.clone(),
-                    comment,
-                });
+                wires.push(Wire { logic: connection.logic.clone(), name: connection.net.clone() });
             }
             connections.push(connection);
         }
@@ -169,8 +160,10 @@ impl Instance {
 
     fn tied_to(mut self, ties: &[Tie]) -> Self {
         for connection in &mut self.connections {
-            if let Some(tie) = ties.iter().find(|it| it.wire == connection.net) {
-                (connection.net, connection.is_wire) = (tie.value.clone(), false);
+            while let Some(tie) = ties.iter().find(|it| it.wire == connection.net) {
+                let wire = tie.value.strip_suffix("_i");
+                connection.net = wire.unwrap_or(&tie.value).to_owned();
+                connection.is_wire = wire.is_some();
                 connection.slice.clear();
             }
         }

@@ -1,23 +1,21 @@
-//! A table as the arms of a `case`.
+//! A table as a module, and as an instance of that.
 
 use askama::Template;
 use harqgen_model::internal::{Axis, Domain, Record, Table, Values};
 use harqgen_model::{Cell, Config};
 
+use super::rom_forms::{RomForm, picture};
 use super::{BlockView, literal, logic};
 
 pub(crate) struct RomView {
     pub table: Table,
     pub keys: Vec<Key>,
     pub logic: String,
-    pub rows: Vec<Row>,
+    pub form: RomForm,
+    /// The lines of the table as the standard prints it, if it is a grid that fits.
+    pub picture: Vec<String>,
     /// The value of any other key, if there is one.
     pub empty: Option<String>,
-}
-
-pub(crate) struct Row {
-    /// The labels and the value of each arm.
-    pub arms: Vec<(String, String)>,
 }
 
 pub(crate) struct Key {
@@ -25,11 +23,11 @@ pub(crate) struct Key {
     pub logic: String,
 }
 
-fn axes(table: &Table) -> impl Iterator<Item = Axis> {
+pub(super) fn axes(table: &Table) -> impl Iterator<Item = Axis> {
     [table.rows].into_iter().chain(table.columns)
 }
 
-fn value(table: &Table, value: u8, b: &BlockView) -> String {
+pub(super) fn value(table: &Table, value: u8, b: &BlockView) -> String {
     match table.values {
         Values::Numbers => literal(table.width, value.into()),
         Values::Masks => format!("{0}'b{value:00$b}", table.width as usize),
@@ -38,35 +36,12 @@ fn value(table: &Table, value: u8, b: &BlockView) -> String {
 }
 
 /// The values of a key. A setting of the same name may have names for them.
-fn domain_of(axis: Axis) -> Domain {
+pub(super) fn domain_of(axis: Axis) -> Domain {
     Config::LAYOUTS
         .iter()
         .find_map(|it| it.field(axis.name))
         .filter(|it| it.width == axis.width)
         .map_or(axis.domain, |it| it.domain)
-}
-
-impl Row {
-    /// `cells`, of which those of one value share an arm.
-    fn of(table: &Table, cells: &[(u8, u8, u8)], b: &BlockView) -> Self {
-        let axes: Vec<_> = axes(table).map(|it| Axis { domain: domain_of(it), ..it }).collect();
-        let label = |&(row, column, _): &(u8, u8, u8)| {
-            let keys = axes.iter().zip([row, column]);
-            let keys = keys.map(|(axis, key)| b.code(axis.domain, axis.width, key.into()));
-            bundled(&keys.collect::<Vec<_>>())
-        };
-        // Where both keys have names, an arm for each cell reads as the standard's table does.
-        let shares_arms = label(&cells[0]).matches("::").count() < 2;
-        let mut arms: Vec<(u8, Vec<String>)> = Vec::new();
-        for cell in cells {
-            match arms.iter_mut().find(|it| it.0 == cell.2 && shares_arms) {
-                Some((_, labels)) => labels.push(label(cell)),
-                None => arms.push((cell.2, vec![label(cell)])),
-            }
-        }
-        let arms = arms.iter().map(|(it, labels)| (labels.join(", "), value(table, *it, b)));
-        Self { arms: arms.collect() }
-    }
 }
 
 impl BlockView<'_> {
@@ -97,16 +72,18 @@ impl RomView {
         let cells: Vec<_> = (table.filled())
             .filter(|&(row, column, _)| axes(table).zip([row, column]).all(can_occur))
             .collect();
-        // Rows that the standard prints as such stay apart.
-        let is_grid = table.columns.is_some_and(|it| matches!(it.domain, Domain::Range(..)));
-        let rows = cells.chunk_by(|a, b| !is_grid || a.0 == b.0);
+        let form = RomForm::of(table, &cells, b);
         Self {
             table: *table,
             keys: axes(table)
                 .map(|axis| Key { name: axis.name, logic: logic(axis.width) })
                 .collect(),
             logic: logic(table.width),
-            rows: rows.map(|cells| Row::of(table, cells, b)).collect(),
+            picture: matches!(form, RomForm::Cells(_))
+                .then(|| picture(table, &cells))
+                .flatten()
+                .unwrap_or_default(),
+            form,
             empty: (cells.len() < 1 << axes(table).map(|it| it.width).sum::<u32>())
                 .then(|| value(table, 0, b)),
         }
@@ -117,7 +94,7 @@ impl RomView {
     }
 }
 
-fn bundled(terms: &[String]) -> String {
+pub(super) fn bundled(terms: &[String]) -> String {
     if let [only] = terms { only.clone() } else { format!("{{{}}}", terms.join(", ")) }
 }
 

@@ -15,7 +15,7 @@ const FEWEST_INSTANCES: usize = 3;
 
 struct Group {
     name: &'static str,
-    /// What its signals are called where others read them.
+    /// What the port lists of others call it.
     heading: &'static str,
     doc: &'static str,
     members: &'static str,
@@ -30,24 +30,24 @@ const fn single(name: &'static str, heading: &'static str) -> Group {
 const TOP: &[Group] = &[
     Group {
         name: "configuration",
-        heading: "Settings",
+        heading: "the configuration",
         doc: "The registers, the settings that they hold, and the check that those go together",
         members: "axi_bridge registers mac_registers gap_registers sps_registers pucch_registers \
             ue_registers short_registers aul_registers cell_registers cell_consistency consistency \
             settings errors",
         inner: &[],
     },
-    single("timebase", "The time"),
+    single("timebase", "the timebase"),
     Group {
         name: "serving_cells",
-        heading: "The cell in hand",
+        heading: "the serving cells",
         doc: "The state of each cell, and what the cell in hand allows at the air time",
         members: "cell_state cells modes frame eimta gap numbering",
         inner: &[],
     },
     Group {
         name: "intake",
-        heading: "The word in hand",
+        heading: "the intake",
         doc: "Decodes the input word, finds the air time that it concerns, and accepts or rejects it",
         members: "decoder legality blocks timing order_timing levels terms trigger sharing \
             order_checks admission",
@@ -55,27 +55,27 @@ const TOP: &[Group] = &[
     },
     Group {
         name: "core",
-        heading: "The process in hand",
+        heading: "the core",
         doc: "The sequencer, the memory of HARQ processes, and the working copy that serves them all",
         members: "memory clearing response schedule bundles search pending process precoder phich",
-        inner: &[single("sequencer_fsm", "Steps of the sequencer")],
+        inner: &[single("sequencer_fsm", "the sequencer")],
     },
     Group {
         name: "asynchronous",
-        heading: "Asynchronous HARQ",
+        heading: "asynchronous HARQ",
         doc: "Keeps orders until they are due, and repeats, sends or cancels them",
         members: "bookings agenda waits sps_process launch job versions outlook dispatch cancellation",
         inner: &[
             Group {
                 name: "autonomous",
-                heading: "Autonomous uplink",
+                heading: "autonomous uplink",
                 doc: "The PUSCH that an LAA cell sends without a DCI for each",
                 members: "aul_grant aul_processes start_offset",
                 inner: &[],
             },
             Group {
                 name: "short_tti",
-                heading: "Slots and subslots",
+                heading: "short TTI",
                 doc: "The time within a subframe, and the control information of a slot or subslot",
                 members: "parts tallies carried gathering spucch",
                 inner: &[],
@@ -84,11 +84,11 @@ const TOP: &[Group] = &[
     },
     Group {
         name: "uplink_control",
-        heading: "Uplink control",
+        heading: "uplink control",
         doc: "HARQ-ACK, scheduling requests, periodic CSI and sounding, and the arbiter between them",
         members: "signalling_calls notices occupancy request pucch arbiter",
         inner: &[
-            single("signalling_fsm", "Steps of the signalling"),
+            single("signalling_fsm", "the signalling"),
             Group {
                 name: "acknowledgement",
                 heading: "HARQ-ACK",
@@ -99,15 +99,15 @@ const TOP: &[Group] = &[
             },
             Group {
                 name: "srs",
-                heading: "Sounding",
+                heading: "sounding",
                 doc: "When and on which antenna a cell sounds, and which PUSCH makes room for that",
                 members: "instants antenna sounding shortening",
                 inner: &[],
             },
         ],
     },
-    single("encoder", "The output register"),
-    single("debug", "The debug port"),
+    single("encoder", "the encoder"),
+    single("debug", "the debug port"),
 ];
 
 impl Group {

@@ -1,11 +1,13 @@
 //! The logic of a state machine: a `case` over its states, a chain for each event, or truth tables.
 
+use std::collections::BTreeSet;
+
 use harqgen_model::internal::{Machine, Mask, Transition};
 
 use super::chain::{Link, bits, chain, is_total};
 use super::decision::{Decision, Guard, covers_all, decide};
 use super::layout::ungrouped;
-use super::machine::{MachineView, StateView, selected, union};
+use super::machine::{MachineView, StateView, cited, selected, union};
 
 /// The rows of one event in a machine that restates tables.
 pub(crate) struct TruthTable {
@@ -13,22 +15,13 @@ pub(crate) struct TruthTable {
     pub input: Option<String>,
     pub doc: &'static str,
     pub selector: String,
-    /// The pattern, the actions and the name of each.
+    /// The pattern, the signal and the states of each.
     pub rows: Vec<(String, String, &'static str)>,
 }
 
 /// Whether one of `arcs` applies whatever the inputs are.
 fn is_exhaustive<'a>(mut arcs: impl Iterator<Item = &'a Transition> + Clone) -> bool {
     covers_all(arcs.clone()) && arcs.all(|it| it.event.is_none())
-}
-
-/// Why `transition` is taken, and its clause if the standard has one.
-fn comment_on(transition: &Transition) -> Option<String> {
-    match (transition.doc, Some(transition.rule.clause).filter(|it| it.starts_with("TS "))) {
-        ("", clause) => clause.map(|clause| format!("// {clause}")),
-        (doc, Some(clause)) => Some(format!("// {doc} ({clause}).")),
-        (doc, None) => Some(format!("// {doc}.")),
-    }
 }
 
 /// An `if` with these tests and bodies. An empty test is the final `else`.
@@ -57,6 +50,27 @@ impl MachineView {
         held.chain(selected(conditions, guard.unless).map(|it| format!("!{}_i", it.name))).collect()
     }
 
+    /// The clause of `transition`, unless the heading of its phase has it.
+    fn clause_of(&self, transition: &Transition) -> &'static str {
+        let phase = self.machine.outline.phase_of(transition.from.trailing_zeros() as usize);
+        let clause = transition.rule.clause;
+        if phase.is_some_and(|it| it.rule.clause == clause) { "" } else { clause }
+    }
+
+    /// Why `transition` is taken.
+    fn comment_on(&self, transition: &Transition) -> Option<String> {
+        let doc = Some(transition.doc).filter(|it| !it.is_empty())?;
+        Some(format!("// {}.", cited(doc, self.clause_of(transition))))
+    }
+
+    /// The clauses of the transitions out of `state` that have no comment.
+    pub fn clauses_of(&self, state: &StateView) -> Option<String> {
+        let bare = self.transitions.iter().filter(|it| it.leaves(state.index) && it.doc.is_empty());
+        let clauses = bare.map(|it| self.clause_of(it)).filter(|it| it.starts_with("TS "));
+        let clauses = Vec::from_iter(BTreeSet::from_iter(clauses));
+        (!clauses.is_empty()).then(|| clauses.join(", "))
+    }
+
     fn raising(&self, actions: Mask) -> impl Iterator<Item = String> {
         let (before, after) = if self.actions.len() > 1 { ("actions.", "") } else { ("", "_o") };
         selected(self.machine.actions, actions)
@@ -80,7 +94,7 @@ impl MachineView {
         transition: &Transition,
         (done, known): (Mask, Option<u8>),
     ) -> Vec<String> {
-        let lines = [comment_on(transition), self.entering(Some(transition.to), known)];
+        let lines = [self.comment_on(transition), self.entering(Some(transition.to), known)];
         lines.into_iter().flatten().chain(self.raising(transition.actions & !done)).collect()
     }
 
@@ -105,7 +119,10 @@ impl MachineView {
     /// The condition and the statements of each of those.
     pub fn shared_branches(&self) -> Vec<(String, Vec<String>)> {
         let branch = |transition: &Transition| {
-            let others = self.states.iter().filter(|it| !transition.leaves(it.index));
+            // Events exclude each other, so one that does nothing may lead from its target too.
+            let is_idle = transition.event.is_some() && transition.actions == 0;
+            let leaves = transition.from | Mask::from(is_idle) << transition.to;
+            let others = self.states.iter().filter(|it| leaves >> it.index & 1 == 0);
             let mut terms = self.terms(Guard::of(transition));
             terms.extend(others.map(|it| format!("state_q != {}", it.label)));
             (terms.join(" && "), self.statements(transition, (0, None)))
@@ -132,10 +149,16 @@ impl MachineView {
             let states = self.states.iter().filter(|it| mask >> it.index & 1 == 1);
             states.map(|it| format!("{sign}is_{}", it.name)).collect()
         };
+        let reached = self.machine.reached_by(&self.transitions);
+        let named = self.machine.outline.flags.iter().find(|it| it.states & reached == from);
         match (flags(from, ""), flags(among & !from, "!")) {
             (inside, outside) if outside.len() <= 1 && outside.len() < inside.len() => outside,
             (inside, _) if inside.len() == 1 => inside,
-            (inside, _) => vec![format!("({})", inside.join(" || "))],
+            (inside, _) => {
+                vec![
+                    named.map_or_else(|| format!("({})", inside.join(" || ")), |it| it.name.into()),
+                ]
+            }
         }
     }
 
@@ -163,16 +186,15 @@ impl MachineView {
         branched((0..self.machine.events.len() as u8).filter_map(branch))
     }
 
-    /// The states whose flags `lines` test.
-    pub fn flagged_in(&self, lines: &[String]) -> Vec<&StateView> {
-        let is_tested =
-            |it: &&StateView| lines.iter().any(|line| line.contains(&format!("is_{}", it.name)));
-        self.states.iter().filter(is_tested).collect()
+    /// The flags that `lines` test: the name, the states and any comment of each.
+    pub fn flags_in(&self, lines: &[String]) -> Vec<(String, Mask, &'static str)> {
+        let singles = self.states.iter().map(|it| (format!("is_{}", it.name), 1 << it.index, ""));
+        let sets = self.machine.outline.flags.iter().map(|it| (it.name.into(), it.states, it.doc));
+        singles.chain(sets).filter(|it| lines.iter().any(|line| line.contains(&it.0))).collect()
     }
 
     /// The tables of a machine that only restates them.
     pub fn truth_tables(&self) -> Vec<TruthTable> {
-        let all_actions = union(&self.transitions, |it| it.actions);
         let table = |rows: &[Transition]| {
             let tested = union(rows, |it| Guard::of(it).tested());
             let row = |it: &Transition| {
@@ -181,10 +203,13 @@ impl MachineView {
                     (0, _) => '0',
                     _ => '1',
                 };
-                let done =
-                    bits(all_actions).map(|bit| if it.actions & bit == 0 { '0' } else { '1' });
-                let sized = |digits: String| format!("{}'b{digits}", digits.len());
-                (sized(bits(tested).map(digit).collect()), sized(done.collect()), it.name)
+                let digits: String = bits(tested).map(digit).collect();
+                let (states, signal) = it.name.split_once(' ').unwrap_or_default();
+                let signal = match signal.split_once(' ') {
+                    Some((resource, bits)) => format!("{{1'b1, 2'd{resource}, 2'b{bits}}}"),
+                    None => "NO_SIGNAL".to_owned(),
+                };
+                (format!("{}'b{digits}", digits.len()), signal, states)
             };
             let event = self.machine.events[usize::from(rows[0].event?)];
             Some(TruthTable {

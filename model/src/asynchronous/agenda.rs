@@ -17,7 +17,7 @@ record! {
         /// Whether this subframe had a DCI 0 in the common space, with short processing time.
         common: bool = false, [24, 1];
         /// Whether it had a grant that short processing time applies to.
-        quick: bool = false, [25, 1];
+        spt: bool = false, [25, 1];
         /// Whether the channel was busy in this subframe.
         denied: bool = false, [32, 1];
         /// The subframes with a HARQ-ACK that only the ordinary timing puts there.
@@ -37,7 +37,7 @@ impl Bookings {
     /// a grant with short processing time (TS 36.213 8.0).
     #[inline(always)]
     pub(crate) fn bars(&self, grant: &Grant, delay: u8) -> bool {
-        self.has(delay) || self.quick && grant.space == SearchSpace::Common
+        self.has(delay) || self.spt && grant.space == SearchSpace::Common
     }
 
     /// Whether a PUSCH may still follow.

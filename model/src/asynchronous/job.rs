@@ -6,7 +6,7 @@
 use super::levels;
 use super::terms::{Order, Terms, Validity};
 use crate::cases::Case;
-use crate::declare::{Axis, Machine, Probe, Storage, Table, prioritised};
+use crate::declare::{Axis, Machine, Outline, Probe, Storage, Table, prioritised};
 use crate::entity::{GrantKind, State};
 use crate::setup::Setup;
 use crate::{Class, DropReason, RvPattern, Spacing, Time, frame, redundancy, rules};
@@ -67,6 +67,7 @@ pub const MACHINE: Machine = Machine {
     doc: "Decides between an order that is due and the job of the repetition engine",
     storage: Storage::Stateless,
     states: State::NAMES,
+    outline: Outline::NONE,
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,

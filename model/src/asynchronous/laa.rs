@@ -51,6 +51,7 @@ pub(crate) const VALIDITY: Table = Table::list(
     Axis::counting("field", 4),
     &[8, 12, 16, 20],
 )
+.giving("subframes")
 .needed_if(|it| it.laa);
 
 /// The values of k that a grant with trigger A can have (Table 8-2e).

@@ -24,7 +24,7 @@ choice! {
         /// The same tables, for an asynchronous process.
         Ordinary = "ordinary",
         /// Short processing time.
-        Quick = "quick",
+        Spt = "spt",
         /// Slots or subslots.
         Short = "short",
         /// DCI 0C and LTE-M.
@@ -37,8 +37,8 @@ choice! {
 }
 
 #[rustfmt::skip]
-pub(crate) const QUICK_DELAY: Table = Table::per_subframe(
-    "quick_delay",
+pub(crate) const SPT_DELAY: Table = Table::per_subframe(
+    "spt_delay",
     "Table 8-2i: subframes from a grant to its PUSCH, with short processing time",
     rules::SPT_TIMING,
     3,
@@ -54,8 +54,8 @@ pub(crate) const QUICK_DELAY: Table = Table::per_subframe(
 )
 .needed_if(|it| it.spt && it.tdd);
 
-pub(crate) const QUICK_LSB_DELAY: Table = Table::per_subframe(
-    "quick_lsb_delay",
+pub(crate) const SPT_LSB_DELAY: Table = Table::per_subframe(
+    "spt_lsb_delay",
     "k_p: subframes from a grant to the PUSCH of its UL index LSB, with short processing time",
     rules::SPT_TIMING,
     3,
@@ -64,8 +64,8 @@ pub(crate) const QUICK_LSB_DELAY: Table = Table::per_subframe(
 .needed_if(|it| it.spt && it.tdd);
 
 #[rustfmt::skip]
-pub(crate) const QUICK_UPPTS_DELAY: Table = Table::per_subframe(
-    "quick_uppts_delay",
+pub(crate) const SPT_UPPTS_DELAY: Table = Table::per_subframe(
+    "spt_uppts_delay",
     "Table 8-2j: subframes from a grant to its PUSCH, with short processing time and PUSCH in UpPTS",
     rules::SPT_TIMING,
     3,
@@ -81,8 +81,8 @@ pub(crate) const QUICK_UPPTS_DELAY: Table = Table::per_subframe(
 )
 .needed_if(|it| it.spt && it.uppts);
 
-pub(crate) const QUICK_UPPTS_LSB_DELAY: Table = Table::per_subframe(
-    "quick_uppts_lsb_delay",
+pub(crate) const SPT_UPPTS_LSB_DELAY: Table = Table::per_subframe(
+    "spt_uppts_lsb_delay",
     "k_p: subframes from a grant to the PUSCH of its UL index LSB, with short processing time and PUSCH in UpPTS",
     rules::SPT_TIMING,
     3,
@@ -166,14 +166,14 @@ impl Pace {
     /// That of a DCI which the cell is configured for.
     #[inline(always)]
     pub(crate) fn of(grant: &Grant, setup: &Setup) -> Self {
-        let is_quick = grant.rnti == Rnti::Cell && grant.is_in_quick_place(&setup.cell);
+        let is_spt = grant.rnti == Rnti::Cell && grant.is_in_spt_place(&setup.cell);
         match grant.dci {
             _ if !setup.may_order => Self::Synchronous,
             Dci::Format70A | Dci::Format70B => Self::Short,
             Dci::Format0C | Dci::Format60A | Dci::Format60B => Self::Repeated,
             Dci::FormatN0 => Self::Narrowband,
             _ if setup.cell.is_laa() => Self::Unlicensed,
-            _ if is_quick => Self::Quick,
+            _ if is_spt => Self::Spt,
             _ if setup.cell.pusch_enhancements => Self::Ordinary,
             _ if grant.rnti.is_persistent() && setup.sps.repetitions > 1 => Self::Ordinary,
             _ => Self::Synchronous,
@@ -220,13 +220,13 @@ impl Pace {
                 None
             }
             (Self::Repeated, _) if step == 0 => repeated_delay(setup, subframe, probe),
-            (Self::Quick, None) => Some(SHORT_LEAD),
-            (Self::Quick, Some(reference)) => {
+            (Self::Spt, None) => Some(SHORT_LEAD),
+            (Self::Spt, Some(reference)) => {
                 let table = match (setup.cell.uppts_pusch, step) {
-                    (false, 0) => QUICK_DELAY,
-                    (false, _) => QUICK_LSB_DELAY,
-                    (true, 0) => QUICK_UPPTS_DELAY,
-                    (true, _) => QUICK_UPPTS_LSB_DELAY,
+                    (false, 0) => SPT_DELAY,
+                    (false, _) => SPT_LSB_DELAY,
+                    (true, 0) => SPT_UPPTS_DELAY,
+                    (true, _) => SPT_UPPTS_LSB_DELAY,
                 };
                 table.get(reference, subframe, probe)
             }

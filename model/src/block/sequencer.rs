@@ -7,9 +7,9 @@ use crate::declare::{Machine, Storage};
 choice! {
     /// The step in progress.
     pub enum State {
-        /// Zero the working copy of a process.
+        /// Zero the working copy.
         Blank = "blank",
-        /// Write it over every process that is to be emptied.
+        /// Write it over each process that is to be emptied.
         Clear = "clear",
         /// Wait for a strobe or a word.
         Idle = "idle",
@@ -17,8 +17,16 @@ choice! {
         Locate = "locate",
         /// Find the process that owns that time.
         Number = "number",
+        /// Wait while the signalling counts the HARQ-ACK.
+        Preview = "preview",
         /// Read the process from the memory.
         Fetch = "fetch",
+        /// Read the second block's process.
+        Peek = "peek",
+        /// Note whether it will be resent with the first.
+        NotePartner = "note_partner",
+        /// Read it again, to work on it.
+        BlockFetch = "block_fetch",
         /// Take the working copy.
         Load = "load",
         /// Accept or reject the word.
@@ -27,21 +35,19 @@ choice! {
         Discard = "discard",
         /// Let the random access response take the occasion.
         Respond = "respond",
+        /// Let the configured grant take it, or start that.
+        Schedule = "schedule",
         /// Run the entity.
         Request = "request",
         /// Transmit.
         Attempt = "attempt",
         /// Announce the PHICH.
         Listen = "listen",
-        /// Look at the limit.
+        /// Flush the buffer at the limit.
         Review = "review",
         /// Write the working copy back.
         Store = "store",
-        /// Open the next subframe.
-        Advance = "advance",
-        /// Let the configured grant take the occasion, or start it.
-        Schedule = "schedule",
-        /// Read a bundle's process, to see whether it can take the grant.
+        /// Read a bundle's process, to see if it can take the grant.
         SurveyFetch = "survey_fetch",
         /// Take its working copy.
         SurveyLoad = "survey_load",
@@ -55,27 +61,15 @@ choice! {
         BundleLoad = "bundle_load",
         /// Move it one opportunity on.
         Turn = "turn",
-        /// Finish with the cell.
-        Leave = "leave",
-        /// Read the second block's process.
-        Peek = "peek",
-        /// Note whether it will be resent with the first.
-        NotePartner = "note_partner",
-        /// Read it again, to work on it.
-        BlockFetch = "block_fetch",
-        /// Wait until the signalling has looked at what was received.
-        Preview = "preview",
-        /// Wait until it has decided all but the PUSCH.
-        Conclude = "conclude",
         /// Take the TTI's order from the agenda.
         Open = "open",
-        /// Let SPS and autonomous uplink have their say.
+        /// Let SPS or autonomous uplink fill an empty TTI.
         Steer = "steer",
         /// Offer the order to the repetition engine.
         Launch = "launch",
         /// Let the engine look at the TTI.
         Resume = "resume",
-        /// Go to the order's process, if there is anything to serve.
+        /// Go to the order's process, if there is one to serve.
         Pick = "pick",
         /// Read that from the memory.
         OrderFetch = "order_fetch",
@@ -86,29 +80,35 @@ choice! {
         /// Transmit.
         Send = "send",
         /// Write the working copy back.
-        Keep = "keep",
+        OrderStore = "order_store",
         /// Finish with the TTI's order.
-        Step = "step",
+        OrderDone = "order_done",
+        /// Go to the next lower cell, or else the next subslot.
+        PartNext = "part_next",
+        /// See whether the cell's part ends with this subslot.
+        PartCheck = "part_check",
         /// Find the slot or subslot to decide.
-        Part = "part",
+        PartOpen = "part_open",
         /// Move SPS on to it.
         PartTick = "part_tick",
         /// Run the scheduling request for it.
         PartAsk = "part_ask",
         /// Cancel its subframe, if it has anything to send.
         PartCancel = "part_cancel",
+        /// Put its HARQ-ACK together, a cell at a time.
+        PartGather = "part_gather",
         /// Announce its HARQ-ACK.
         PartAck = "part_ack",
         /// Announce its scheduling request.
         PartSignal = "part_signal",
         /// Cancel each PUSCH that a short grant has skipped.
-        Skip = "skip",
-        /// See whether the cell's part ends with this subslot.
-        Parted = "parted",
-        /// Go to the next lower cell, or else to the next subslot.
-        Turned = "turned",
-        /// Put the part's HARQ-ACK together, a cell at a time.
-        Gather = "gather",
+        PartSkip = "part_skip",
+        /// Finish with the cell.
+        Leave = "leave",
+        /// Wait while the signalling decides all but the PUSCH.
+        Conclude = "conclude",
+        /// Open the next subframe.
+        Advance = "advance",
     }
 }
 
@@ -142,7 +142,7 @@ signals! { CONDITIONS {
     /// The process awaits a PHICH for the PUSCH just announced.
     LISTENING,
     /// The PHICH group and sequence are ready.
-    DIVIDED,
+    PHICH_READY,
     /// The address is that of the last process.
     LAST_ADDRESS,
     /// Some processes are to be emptied before the next subframe.
@@ -196,7 +196,7 @@ signals! { CONDITIONS {
     /// The work in hand is for a slot or subslot.
     IN_PART,
     /// The word is a short strobe.
-    DIVIDING,
+    IS_SHORT_STROBE,
     /// The cell in hand has a PUCCH.
     SHORT_REPORTING,
     /// The bits in hand are the last of its HARQ-ACK.
@@ -318,6 +318,26 @@ pub const MACHINE: Machine = Machine {
     doc: "Steps the shared datapath through one input word or one strobe at a time",
     storage: Storage::Hidden,
     states: State::NAMES,
+    outline: outline! {
+        phases {
+            Blank (MAC_RESET): "Emptying the processes";
+            Idle (NUMBERING): "From a word or a strobe to its process";
+            Judge (INTERFACE): "Acting on a word";
+            Respond (NON_ADAPTIVE): "An occasion of synchronous HARQ";
+            SurveyFetch (BUNDLE): "TTI bundling";
+            Open (ASYNCHRONOUS): "Asynchronous HARQ";
+            PartNext (SHORT_TIMING): "Slots and subslots";
+            Leave (INTERFACE): "Ending the subframe";
+        }
+        flags {
+            /// The sequencer has nothing in hand.
+            resting: Idle;
+            /// It waits for the signalling's first pass.
+            preview_called: Preview;
+            /// It waits for the rest of the signalling.
+            conclude_called: Conclude;
+        }
+    },
     events: &[],
     conditions: CONDITIONS,
     actions: ACTIONS,
@@ -326,7 +346,6 @@ pub const MACHINE: Machine = Machine {
         /// After a reset of the block or of MAC, a restart or a jump in time
         blank (MAC_RESET): Blank => Clear does BLANK & REWIND;
         clear_next (MAC_RESET): Clear unless LAST_ADDRESS => Clear does WIPE & NEXT_ADDRESS;
-        /// That was the last process
         clear_last (MAC_RESET): Clear when LAST_ADDRESS => Idle does WIPE;
 
         /// The strobe ends the subframe
@@ -390,7 +409,7 @@ pub const MACHINE: Machine = Machine {
         /// No PHICH is to be announced
         no_phich (PHICH_TIMING): Listen unless LISTENING => Review;
         /// The PHICH can be announced once its resource is known
-        listen (PHICH_RESOURCE): Listen when LISTENING & DIVIDED & FREE => Review does LISTEN;
+        listen (PHICH_RESOURCE): Listen when LISTENING & PHICH_READY & FREE => Review does LISTEN;
         review (LIMIT): Review when FREE => Store does REVIEW;
 
         /// The same process of the second block follows
@@ -403,7 +422,6 @@ pub const MACHINE: Machine = Machine {
         /// Each bundle's process has a turn
         next_bundle (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES
             unless LAST_BUNDLE | MORE_BLOCKS => BundleFetch does STORE & NEXT_ADDRESS;
-        /// That was the last bundle
         end_bundles (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES & LAST_BUNDLE
             unless MORE_BLOCKS => Leave does STORE;
         /// The sweep goes on with the next process
@@ -415,7 +433,7 @@ pub const MACHINE: Machine = Machine {
         /// The grant has another PUSCH
         other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING | MORE_BLOCKS
             => Locate does STORE & NEXT_PASS;
-        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS | DIVIDING
+        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS | IS_SHORT_STROBE
             => Idle does STORE;
 
         next_cell (INTERFACE): Leave when MORE_CELLS unless ORDERS_DUE => Locate does LEAVE & NEXT_CELL;
@@ -447,50 +465,50 @@ pub const MACHINE: Machine = Machine {
         resume (REPETITION): Resume when FREE => Pick does RESUME_JOB;
         pick (ASYNCHRONOUS): Pick when SERVING => OrderFetch does PICK;
         /// The TTI has nothing to send
-        no_block (ASYNCHRONOUS): Pick unless SERVING => Step;
+        no_block (ASYNCHRONOUS): Pick unless SERVING => OrderDone;
         order_fetch (ASYNCHRONOUS): OrderFetch => OrderLoad;
         order_load (ASYNCHRONOUS): OrderLoad => Command does LOAD;
         command (ASYNCHRONOUS): Command when FREE => Send does COMMAND;
-        send (ASYNCHRONOUS): Send when FREE => Keep does SEND_ORDER;
+        send (ASYNCHRONOUS): Send when FREE => OrderStore does SEND_ORDER;
         /// The order's second block follows
-        second_unit (TWO_BLOCKS): Keep when MORE_UNITS
+        second_unit (TWO_BLOCKS): OrderStore when MORE_UNITS
             => OrderFetch does STORE & SECOND_BLOCK & SECOND_UNIT;
-        keep (ASYNCHRONOUS): Keep unless MORE_UNITS => Step does STORE;
-        step (REPETITION): Step when FREE unless IN_PART => Leave does END_ORDER;
+        keep (ASYNCHRONOUS): OrderStore unless MORE_UNITS => OrderDone does STORE;
+        step (REPETITION): OrderDone when FREE unless IN_PART => Leave does END_ORDER;
 
         /// The slots or subslots that are left are decided first
-        close_parts (SHORT_TIMING): Idle when STROBED & CONTINUOUS & HAS_PARTS => Turned does CLOSE;
+        close_parts (SHORT_TIMING): Idle when STROBED & CONTINUOUS & HAS_PARTS => PartNext does CLOSE;
         /// The word ends those before the one that it names
-        short_strobe (SHORT_TIMING): Store when DIVIDING unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
-            => Turned does STORE;
+        short_strobe (SHORT_TIMING): Store when IS_SHORT_STROBE unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
+            => PartNext does STORE;
         /// The cells go from the highest down, so that the primary one knows of every PUSCH
-        lower_cell (SHORT_TIMING): Turned when ON_SECONDARY => Parted does PREVIOUS_CELL;
+        lower_cell (SHORT_TIMING): PartNext when ON_SECONDARY => PartCheck does PREVIOUS_CELL;
         /// Every cell has had this subslot
-        next_subslot (SHORT_TIMING): Turned when BEHIND unless ON_SECONDARY => Parted does NEXT_SUBSLOT;
+        next_subslot (SHORT_TIMING): PartNext when BEHIND unless ON_SECONDARY => PartCheck does NEXT_SUBSLOT;
         /// The whole subframe follows its last subslot
-        to_subframe (SHORT_TIMING): Turned when CLOSING unless BEHIND | ON_SECONDARY => Locate;
+        to_subframe (SHORT_TIMING): PartNext when CLOSING unless BEHIND | ON_SECONDARY => Locate;
         /// The short strobe is served
-        end_strobe (SHORT_TIMING): Turned unless CLOSING | BEHIND | ON_SECONDARY => Idle;
+        end_strobe (SHORT_TIMING): PartNext unless CLOSING | BEHIND | ON_SECONDARY => Idle;
         /// A slot or subslot of this cell has ended
-        part_due (SHORT_TIMING): Parted when PART_DUE unless STALE => Part;
-        no_part (SHORT_TIMING): Parted unless PART_DUE | STALE => Turned;
-        part (SHORT_TIMING): Part => PartTick does OPEN_PART & FIRST_BLOCK;
+        part_due (SHORT_TIMING): PartCheck when PART_DUE unless STALE => PartOpen;
+        no_part (SHORT_TIMING): PartCheck unless PART_DUE | STALE => PartNext;
+        part (SHORT_TIMING): PartOpen => PartTick does OPEN_PART & FIRST_BLOCK;
         part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
-        step_part (SHORT_TIMING): Step when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
+        step_part (SHORT_TIMING): OrderDone when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
         /// Only the primary cell has control information
-        step_to_ask (SHORT_CONTROL): Step when IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
+        step_to_ask (SHORT_CONTROL): OrderDone when IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
         part_ask (SHORT_CONTROL): PartAsk when FREE => PartCancel does ASK_PART;
         part_cancel (SHORT_COLLISION): PartCancel when FREE unless SHORT_REPORTING
-            => Skip does CANCEL_SUBFRAME;
+            => PartSkip does CANCEL_SUBFRAME;
         cancel_to_ack (SHORT_COLLISION): PartCancel when FREE & SHORT_REPORTING
-            => Gather does CANCEL_SUBFRAME;
-        gather (SHORT_CONTROL): Gather unless GATHERED => Gather does GATHER;
-        gathered (SHORT_CONTROL): Gather when GATHERED => PartAck does GATHER;
+            => PartGather does CANCEL_SUBFRAME;
+        gather (SHORT_CONTROL): PartGather unless GATHERED => PartGather does GATHER;
+        gathered (SHORT_CONTROL): PartGather when GATHERED => PartAck does GATHER;
         part_ack (SHORT_CONTROL): PartAck when FREE => PartSignal does ACK_PART;
-        part_signal (SHORT_CONTROL): PartSignal when FREE => Skip does SIGNAL_PART;
+        part_signal (SHORT_CONTROL): PartSignal when FREE => PartSkip does SIGNAL_PART;
         /// Each PUSCH that is taken back has its own word
-        skip (SHORT_COLLISION): Skip when SKIP_DUE & FREE => Skip does SKIP_ONE;
-        end_part (SHORT_TIMING): Skip unless SKIP_DUE => Turned does END_PART;
+        skip (SHORT_COLLISION): PartSkip when SKIP_DUE & FREE => PartSkip does SKIP_ONE;
+        end_part (SHORT_TIMING): PartSkip unless SKIP_DUE => PartNext does END_PART;
 
         /// New settings or a jump in time empty some processes
         restart (MAC_RESET): Advance when FREE & RESTARTING => Blank does ADVANCE;

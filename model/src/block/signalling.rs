@@ -57,7 +57,7 @@ signals! { CONDITIONS {
     /// What follows from them is not yet known.
     SETTLING,
     /// The UE has HARQ-ACK.
-    REPORTING,
+    PUCCH_ENABLED,
     /// Some cell has sounding.
     SOUNDING,
     /// The subframe in hand is the window's latest.
@@ -121,6 +121,14 @@ pub const MACHINE: Machine = Machine {
     doc: "Steps through the HARQ-ACK, SR, CSI and SRS of one subframe",
     storage: Storage::Hidden,
     states: State::NAMES,
+    outline: outline! {
+        phases {
+            Pass (ACK_TIMING): "A pass over the windows of all cells";
+            Ask (UCI_ROUTE): "Scheduling request, HARQ-ACK and periodic CSI";
+            Select (SRS_PERIODIC): "Sounding";
+        }
+        flags {}
+    },
     events: &[],
     conditions: CONDITIONS,
     actions: ACTIONS,
@@ -129,9 +137,9 @@ pub const MACHINE: Machine = Machine {
         /// The PUSCH must know whether a HARQ-ACK is repeated
         preview (ACK_TIMING): Idle when PREVIEW_CALLED => Pass;
         /// Every PUSCH is decided
-        conclude (UCI_ROUTE): Idle when CONCLUDE_CALLED & REPORTING unless PREVIEW_CALLED => Ask;
+        conclude (UCI_ROUTE): Idle when CONCLUDE_CALLED & PUCCH_ENABLED unless PREVIEW_CALLED => Ask;
         /// Without a PUCCH, only sounding is left
-        only_sound (SRS_PERIODIC): Idle when CONCLUDE_CALLED unless PREVIEW_CALLED | REPORTING => Select;
+        only_sound (SRS_PERIODIC): Idle when CONCLUDE_CALLED unless PREVIEW_CALLED | PUCCH_ENABLED => Select;
 
         begin_pass (ACK_TIMING): Pass => Open does FIRST_VISIT;
         open (ACK_TIMING): Open unless STALE => Scan does OPEN_WINDOW;
@@ -168,7 +176,6 @@ pub const MACHINE: Machine = Machine {
         aim (SRS_ANTENNA): Aim => Sound does AIM;
         /// Another of the cell's three SRS follows
         sound (SRS_COLLISION): Sound when ANTENNA_READY & FREE unless LAST_SRS => Aim does SOUND;
-        /// That was the last of them
         sound_last (SRS_COLLISION): Sound when ANTENNA_READY & FREE & LAST_SRS => Shorten does SOUND;
         next_cell (SHORTENING): Shorten when FREE & MORE_CELLS => Settle does SHORTEN & NEXT_VISIT;
         last_cell (SHORTENING): Shorten when FREE unless MORE_CELLS => Idle does SHORTEN & HAND_BACK;

@@ -1,7 +1,7 @@
 //! Who wins when signals collide in one subframe (TS 36.213 7.2, 8.2, 10.1, 10.2).
 
 use crate::DropReason;
-use crate::declare::{Machine, Mask, Probe, Storage, prioritised};
+use crate::declare::{Machine, Mask, Outline, Probe, Storage, prioritised};
 use crate::entity::State;
 
 choice! {
@@ -96,6 +96,7 @@ pub const MACHINE: Machine = Machine {
     doc: "Decides whether a signal is sent, moved to the PUSCH or dropped",
     storage: Storage::Stateless,
     states: State::NAMES,
+    outline: Outline::NONE,
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
@@ -105,10 +106,12 @@ pub const MACHINE: Machine = Machine {
         sr_in_gap (GAP_CONTROL): Any on Sr when IN_GAP => Any does FOR_GAP;
         /// A repeated HARQ-ACK is sent alone
         sr_in_repetition (ACK_REPETITION): Any on Sr when REPEATING => Any does FOR_REPETITION;
+        /// The request goes out in its occasion
         sr_sent (SR_OCCASION): Any on Sr => Any does SEND;
 
         /// A scheduling request displaces a PUSCH that has only CSI
         report_yields (UCI_ROUTE): Any on HeldPusch when POSITIVE => Any does FOR_SR;
+        /// Without a request, the PUSCH is sent after all
         report_sent (UCI_ROUTE): Any on HeldPusch => Any does SEND;
 
         /// An earlier HARQ-ACK is still being repeated
@@ -124,6 +127,7 @@ pub const MACHINE: Machine = Machine {
         ack_on_pusch (ACK_ON_PUSCH): Any on HarqAck when PUSCH => Any does DIVERT;
         /// An assignment was missed, or the table has no signal
         ack_withheld (ACK_BUNDLING): Any on HarqAck when MUTE => Any does FOR_DTX;
+        /// The PUCCH carries it
         ack_sent (ACK_TIMING): Any on HarqAck => Any does SEND;
 
         /// Nothing is sent in a gap
@@ -148,6 +152,7 @@ pub const MACHINE: Machine = Machine {
         csi_against_ack (ACK_WITH_CSI): Any on PeriodicCsi when ACKING => Any does FOR_HARQ_ACK;
         /// An SRS of type 1 goes before a report that is alone
         csi_against_srs (SRS_COLLISION): Any on PeriodicCsi when TYPE1 => Any does FOR_SRS;
+        /// The report goes out on the PUCCH
         csi_sent (UCI_ROUTE): Any on PeriodicCsi => Any does SEND;
 
         /// Type 1 goes before type 0
@@ -168,6 +173,7 @@ pub const MACHINE: Machine = Machine {
         srs_against_csi (SRS_COLLISION): Any on Srs when FORMAT2 => Any does FOR_CSI;
         /// The PUCCH is not shortened for it
         srs_against_pucch (SRS_COLLISION): Any on Srs when FULL_PUCCH => Any does FOR_PUCCH;
+        /// The symbol is free for it
         srs_sent (SRS_PERIODIC): Any on Srs => Any does SEND;
     }),
 };

@@ -36,7 +36,7 @@ const FDD_SETS: [Sets; 7] = [
 ];
 
 /// The sets with short processing time: what Table 10.1.3.1-1B leaves of the ordinary ones, and then its K^A.
-const QUICK_SETS: [Sets; 7] = [
+const SPT_SETS: [Sets; 7] = [
     &[(3, &[3]), (4, &[3]), (8, &[3]), (9, &[3])],
     &[(2, &[6, 3]), (3, &[3]), (7, &[6, 3]), (8, &[3])],
     &[(2, &[7, 4, 6, 3]), (7, &[7, 4, 6, 3])],
@@ -112,7 +112,7 @@ impl<const N: usize> Rows<N> {
 
 const TDD_ROWS: Rows<7> = Rows::of(TDD_SETS);
 const FDD_ROWS: Rows<7> = Rows::of(FDD_SETS);
-const QUICK_ROWS: Rows<7> = Rows::of(QUICK_SETS);
+const SPT_ROWS: Rows<7> = Rows::of(SPT_SETS);
 const EIMTA_ROWS: Rows<PAIRS> = {
     let (mut rows, mut table) = (Rows::EMPTY, EIMTA_SETS);
     while let [(reference, own, sets), others @ ..] = table {
@@ -154,7 +154,7 @@ const fn by_pair(name: &'static str, doc: &'static str, cells: &'static [[u8; 10
         .needed_if(|it| it.pucch && it.eimta)
 }
 
-const fn for_quick(table: Table) -> Table {
+const fn for_spt(table: Table) -> Table {
     Table { rule: rules::SPT_CONTROL, ..table }.needed_if(|it| it.pucch && it.tdd && it.spt)
 }
 
@@ -170,19 +170,20 @@ pub(crate) const ACK_PLACE: Table = by_config(
     &TDD_ROWS.places,
 );
 pub(crate) const ACK_WINDOW: Table =
-    by_config("ack_window", "Table 10.1.3.1-1: M of an uplink subframe", &TDD_ROWS.sizes);
+    by_config("ack_window", "Table 10.1.3.1-1: M of an uplink subframe", &TDD_ROWS.sizes)
+        .giving("size");
 pub(crate) const FDD_ACK_DELAY: Table =
     by_config("fdd_ack_delay", "Table 10.1.3A-1: k of an FDD cell's subframe", &FDD_ROWS.delays)
         .needed_if(has_mixed_cells);
-pub(crate) const QUICK_ACK_DELAY: Table = for_quick(by_config(
-    "quick_ack_delay",
+pub(crate) const SPT_ACK_DELAY: Table = for_spt(by_config(
+    "spt_ack_delay",
     "Table 10.1.3.1-1B, completed: k of a downlink subframe with short processing time",
-    &QUICK_ROWS.delays,
+    &SPT_ROWS.delays,
 ));
-pub(crate) const QUICK_ACK_PLACE: Table = for_quick(by_config(
-    "quick_ack_place",
+pub(crate) const SPT_ACK_PLACE: Table = for_spt(by_config(
+    "spt_ack_place",
     "The place of a downlink subframe's k in its set, with short processing time",
-    &QUICK_ROWS.places,
+    &SPT_ROWS.places,
 ));
 pub(crate) const EIMTA_PLACE: Table = by_pair(
     "eimta_place",
@@ -253,10 +254,10 @@ impl Timing {
     }
 
     /// Subframes from the downlink `subframe` to its HARQ-ACK, if it has one.
-    pub fn delay(&self, subframe: u8, is_quick: bool, probe: &mut impl Probe) -> Option<u8> {
+    pub fn delay(&self, subframe: u8, is_spt: bool, probe: &mut impl Probe) -> Option<u8> {
         let table = match self.reference {
-            None => return Some(if is_quick { SHORT_LEAD } else { FDD_DELAY }),
-            _ if is_quick => QUICK_ACK_DELAY,
+            None => return Some(if is_spt { SHORT_LEAD } else { FDD_DELAY }),
+            _ if is_spt => SPT_ACK_DELAY,
             _ if self.has_fdd_sets => FDD_ACK_DELAY,
             _ => ACK_DELAY,
         };

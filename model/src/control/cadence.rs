@@ -9,11 +9,11 @@ use crate::{Time, rules};
 /// The bias of sr-ConfigIndex.
 pub const SR_BIAS: u16 = 5;
 /// The first sr-ConfigIndex of period 2. The one two above has period 1.
-pub const FIRST_QUICK_SR_INDEX: u8 = 155;
+pub const FIRST_SHORT_PERIOD_SR: u8 = 155;
 /// The indices of period 2 in FDD, which come first.
-pub const FDD_QUICK_INDICES: u16 = 2;
+pub const FDD_SHORT_PERIODS: u16 = 2;
 /// Likewise in TDD.
-pub const TDD_QUICK_INDICES: u16 = 10;
+pub const TDD_SHORT_PERIODS: u16 = 10;
 /// The highest srs-ConfigIndex in FDD.
 pub const LAST_FDD_INDEX: u16 = 636;
 /// The highest srs-ConfigIndexAp in FDD.
@@ -25,7 +25,7 @@ pub(crate) const SRS_PAIR: Table = Table::list(
     "Table 8.2-2: the two offsets of period 2 in TDD, as a bit for each",
     rules::SRS_PERIODIC,
     5,
-    Axis::counting("index", TDD_QUICK_INDICES as u32),
+    Axis::counting("index", TDD_SHORT_PERIODS as u32),
     &[0b00011, 0b00101, 0b00110, 0b01001, 0b01010, 0b10001, 0b10010, 0b01100, 0b10100, 0b11000],
 )
 .of(Values::Masks)
@@ -39,7 +39,7 @@ fn period_at(biased: u16, count: u16) -> Option<u16> {
 
 /// Whether `time` is an instant of this sr-ConfigIndex, whatever its direction.
 pub(crate) fn is_sr_instant(index: u8, time: Time) -> bool {
-    match index.checked_sub(FIRST_QUICK_SR_INDEX) {
+    match index.checked_sub(FIRST_SHORT_PERIOD_SR) {
         None => period_at(u16::from(index) + SR_BIAS, time.count()).is_some(),
         Some(offset @ (0 | 1)) => time.subframe() % 2 == offset,
         Some(_) => true,
@@ -55,8 +55,8 @@ pub(crate) fn srs_counter(
     (time, k_srs): (Time, u8),
     probe: &mut impl Probe,
 ) -> Option<u16> {
-    let quick_indices = if switch_points.is_some() { TDD_QUICK_INDICES } else { FDD_QUICK_INDICES };
-    if let Some(slow) = index.checked_sub(quick_indices) {
+    let short_periods = if switch_points.is_some() { TDD_SHORT_PERIODS } else { FDD_SHORT_PERIODS };
+    if let Some(slow) = index.checked_sub(short_periods) {
         let period = period_at(slow + SHORTEST, 10 * time.sfn() + u16::from(k_srs))?;
         return Some(time.count() / period);
     }

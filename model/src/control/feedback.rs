@@ -19,6 +19,7 @@ pub(crate) const ACK_COUNT: Table = Table::list(
     Axis::counting("acks", 10),
     &[0, 3, 1, 2, 3, 1, 2, 3, 1, 2],
 )
+.giving("bits")
 .needed_if(|it| it.pucch && it.tdd);
 
 choice! {

@@ -2,7 +2,7 @@
 
 use super::Control;
 use crate::Pucch;
-use crate::declare::{Machine, Mask, Outcome, Probe, Storage};
+use crate::declare::{Machine, Mask, Outcome, Outline, Probe, Storage};
 
 choice! {
     /// Whether a request is pending.
@@ -56,6 +56,7 @@ pub const MACHINE: Machine = Machine {
     doc: "The life of a scheduling request",
     storage: Storage::Register,
     states: State::NAMES,
+    outline: Outline::NONE,
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,

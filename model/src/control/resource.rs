@@ -51,7 +51,7 @@ impl Survey<'_> {
         // K^A of short processing time has one subframe, so its region is not interleaved.
         let ordinary =
             cell.frame().map_or(FDD_DELAY, |it| ACK_DELAY.read(it, report.subframe, &mut ()));
-        if report.reception.quick && report.delay != ordinary {
+        if report.reception.spt && report.delay != ordinary {
             return pucch.nka_pucch_an;
         }
         let Some(own) = cell.frame() else { return pucch.n1_pucch_an };

@@ -3,7 +3,7 @@
 use super::codebook::Bits;
 use super::feedback::Survey;
 use super::window::Report;
-use crate::declare::{Machine, Mask, Probe, Storage, Transition};
+use crate::declare::{Machine, Mask, Outline, Probe, Storage, Transition};
 use crate::entity::State;
 use crate::{AckMode, rules};
 
@@ -166,6 +166,7 @@ pub const MACHINE: Machine = Machine {
     doc: "Maps HARQ-ACK states to a PUCCH resource and two bits",
     storage: Storage::TruthTables,
     states: State::NAMES,
+    outline: Outline::NONE,
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,

@@ -53,12 +53,14 @@ pub(crate) const FDD_SRS_SUBFRAME: Table = by_subframe(
     "1 in the subframes that an FDD cell sounds in",
     &marked(FDD_SUBFRAMES),
 )
+.giving("is_srs_subframe")
 .needed_if(|it| it.srs);
 pub(crate) const TDD_SRS_SUBFRAME: Table = by_subframe(
     "tdd_srs_subframe",
     "1 in the subframes that a TDD cell sounds in",
     &marked(TDD_SUBFRAMES),
 )
+.giving("is_srs_subframe")
 .needed_if(|it| it.srs && it.tdd);
 
 pub(crate) const UPPTS_SYMBOLS: Table = Table::list(

@@ -1,7 +1,7 @@
 //! What one cell received in the subframes that one uplink subframe acknowledges (TS 36.213 7.3).
 
 use super::association::{
-    self, ACK_PLACE, DL_REFERENCE, EIMTA_ORDER, LONGEST_DELAY, QUICK_ACK_PLACE, Timing,
+    self, ACK_PLACE, DL_REFERENCE, EIMTA_ORDER, LONGEST_DELAY, SPT_ACK_PLACE, Timing,
 };
 use super::codebook::Bits;
 use crate::declare::Probe;
@@ -30,12 +30,12 @@ record! {
         /// The first CCE.
         n_cce: u8 = 0, [8, 7];
         /// Whether short processing time applies.
-        quick: bool = false, [15, 1];
+        spt: bool = false, [15, 1];
     }
 }
 
 impl Pdsch {
-    pub(crate) fn is_quick(&self, cell: &Cell) -> bool {
+    pub(crate) fn is_spt(&self, cell: &Cell) -> bool {
         cell.short_processing_time && self.assignment == Assignment::Dynamic && !self.fallback
     }
 
@@ -64,7 +64,7 @@ impl Reception {
             dai,
             ari,
             n_cce,
-            quick: pdsch.is_quick(cell),
+            spt: pdsch.is_spt(cell),
         }
     }
 
@@ -133,21 +133,20 @@ impl Window {
             (timing.has_dai, timing.is_long(), timing.reference == Some(5));
         let (mut window, mut ordinal) =
             (Self { has_dai, is_long, is_longest, ..Self::default() }, 0u8);
-        let is_quick = cell.short_processing_time && !falls_back;
+        let is_spt = cell.short_processing_time && !falls_back;
         for delay in (SHORT_LEAD..=LONGEST_DELAY).rev() {
             let subframe = (air.subframe() + 20 - delay) % 10;
             let is = |kind| {
                 cell.ack_frame().is_some_and(|it| frame::is_kind(it, subframe, kind, &mut ()))
             };
-            if timing.delay(subframe, is_quick, &mut ()) != Some(delay) || is(SubframeKind::Uplink)
-            {
+            if timing.delay(subframe, is_spt, &mut ()) != Some(delay) || is(SubframeKind::Uplink) {
                 continue;
             }
             let key = match timing.reference {
                 Some(_) if index == 0 && cell.eimta => {
                     EIMTA_ORDER.read(association::pair_of(cell), subframe, &mut ())
                 }
-                Some(reference) if is_quick => QUICK_ACK_PLACE.read(reference, subframe, probe),
+                Some(reference) if is_spt => SPT_ACK_PLACE.read(reference, subframe, probe),
                 Some(reference) if !timing.has_fdd_sets => {
                     ACK_PLACE.read(reference, subframe, &mut ())
                 }
@@ -160,9 +159,9 @@ impl Window {
             window.size += u8::from(!(is_short && config.pucch.ack_mode == AckMode::Format3));
             window.has_room |= !is_short;
 
-            let is_due = |it: &Reception| timing.delay(subframe, it.quick, &mut ()) == Some(delay);
+            let is_due = |it: &Reception| timing.delay(subframe, it.spt, &mut ()) == Some(delay);
             let Some(reception) = heard(delay).filter(is_due) else { continue };
-            timing.delay(subframe, reception.quick, probe);
+            timing.delay(subframe, reception.spt, probe);
             timing
                 .pair
                 .into_iter()

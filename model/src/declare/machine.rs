@@ -1,6 +1,6 @@
 //! State machines: states, guarded transitions and actions.
 
-use super::{Named, Probe};
+use super::{Named, Outline, Probe};
 use crate::hardware::Hardware;
 use crate::rules::Rule;
 
@@ -86,6 +86,8 @@ pub struct Machine {
     pub storage: Storage,
     /// Its states.
     pub states: &'static [Named],
+    /// How its states are grouped.
+    pub outline: Outline,
     /// Its events, of which at most one happens at a time.
     pub events: &'static [Named],
     /// The flags that its guards test.

@@ -6,12 +6,15 @@
 mod layout;
 #[macro_use]
 mod machine;
+#[macro_use]
+mod outline;
 mod table;
 
 pub(crate) use layout::stream_word;
 pub use layout::{Coded, Domain, Field, Layout, Record, Word};
 pub use machine::{Machine, Mask, Storage, Transition};
 pub(crate) use machine::{Outcome, prioritised};
+pub use outline::{Flag, Outline, Phase};
 pub(crate) use table::{__, TDD_CONFIG};
 pub use table::{Axis, Table, Values};
 
@@ -33,7 +36,7 @@ pub trait Probe {
     fn transition(&mut self, _machine: &'static str, _index: u8, _from: u8) {}
 
     /// The occasion being decided lies in a gap (`silent`), or its PHICH would (`misses_phich`).
-    fn gap(&mut self, _silent: bool, _deaf: bool) {}
+    fn gap(&mut self, _silent: bool, _misses_phich: bool) {}
 
     /// A grant for a bundle went to a process with this claim; to none if that is `Engaged`.
     fn allotted(&mut self, _claim: crate::bundling::Claim) {}

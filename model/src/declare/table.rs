@@ -79,6 +79,8 @@ pub struct Table {
     pub width: u32,
     /// What a value is.
     pub values: Values,
+    /// The name of a value, unless that is the last word of the table's.
+    pub(crate) output: Option<&'static str>,
     pub(crate) row_length: usize,
     pub(crate) cells: &'static [u8],
 }
@@ -101,9 +103,14 @@ impl Table {
         self.get(row, column, probe).unwrap_or(0)
     }
 
-    /// A name for its value: the last word of its own.
-    pub fn yields(&self) -> &'static str {
-        self.name.rsplit_once('_').map_or(self.name, |(_, last)| last)
+    /// The name of a value.
+    pub fn output_name(&self) -> &'static str {
+        self.output.unwrap_or(self.name.rsplit_once('_').map_or(self.name, |(_, last)| last))
+    }
+
+    /// Whether each of its several rows is a set of columns.
+    pub fn is_bitmap(&self) -> bool {
+        self.width == 1 && self.columns.is_some() && self.cells.len() > self.row_length
     }
 
     /// Whether a block with this hardware has its ROM.
@@ -157,6 +164,7 @@ impl Table {
             columns: None,
             width,
             values,
+            output: None,
             row_length: 1,
             cells,
         }
@@ -164,6 +172,10 @@ impl Table {
 
     pub(crate) const fn of(self, values: Values) -> Self {
         Self { values, ..self }
+    }
+
+    pub(crate) const fn giving(self, output: &'static str) -> Self {
+        Self { output: Some(output), ..self }
     }
 
     pub(crate) const fn with_columns(self, columns: Axis, row_length: usize) -> Self {

@@ -71,7 +71,7 @@ impl Model {
         }
         if setup.cell.srs {
             let set = sounding::requested_set(&setup.cell, grant, is_spatial);
-            self.request_srs(setup.index.into(), set, pace == Pace::Quick, probe);
+            self.request_srs(setup.index.into(), set, pace == Pace::Spt, probe);
         }
         Ok(())
     }

@@ -28,13 +28,13 @@ impl Model {
     pub(crate) fn ack_delay(
         &self,
         setup: &Setup,
-        (needs_room, is_quick): (bool, bool),
+        (needs_room, is_spt): (bool, bool),
         probe: &mut impl Probe,
     ) -> Option<u8> {
         let (index, subframe) = (usize::from(setup.index), self.now.subframe());
         let has_room =
             !needs_room || self.cells[index].state.carries_pdsch(&setup.cell, subframe, probe);
-        let delay = Timing::of(&self.config, index).delay(subframe, is_quick, &mut ());
+        let delay = Timing::of(&self.config, index).delay(subframe, is_spt, &mut ());
         let delay = if setup.pucch.enabled { delay } else { Some(0) };
         delay.filter(|_| has_room && self.hears(setup.scheduler, probe))
     }
@@ -54,14 +54,14 @@ impl Model {
         // A release needs no PDSCH, but format 3 has no place for a subframe that is too short for one.
         let needs_room =
             pdsch.assignment != Assignment::Release || pucch.ack_mode == AckMode::Format3;
-        let is_quick = pdsch.is_quick(cell);
-        let delay = self.ack_delay(setup, (needs_room, is_quick), probe);
+        let is_spt = pdsch.is_spt(cell);
+        let delay = self.ack_delay(setup, (needs_room, is_spt), probe);
         // One uplink subframe cannot answer in both timings (TS 36.213 7.3).
-        let other_delay = self.ack_delay(setup, (needs_room, !is_quick), &mut ());
+        let other_delay = self.ack_delay(setup, (needs_room, !is_spt), &mut ());
         let is_distinct = cell.short_processing_time && delay != other_delay;
         let claim = delay.filter(|_| is_distinct).map_or(0, |delay| 1 << delay);
         let bookings = &self.cells[index].bookings;
-        let rivals = if is_quick { bookings.late_acks } else { bookings.early_acks };
+        let rivals = if is_spt { bookings.late_acks } else { bookings.early_acks };
         judge([
             (RejectReason::NotConfigured, !pdsch.is_possible_on(index)),
             (RejectReason::InactiveCell, !self.is_schedulable(setup)),
@@ -71,11 +71,11 @@ impl Model {
                 self.cells[index].state.heard & 1 == 1 || rivals & claim != 0,
             ),
         ])?;
-        if claim != 0 && !is_quick {
+        if claim != 0 && !is_spt {
             probe.case(Case::FallbackAck);
         }
         let bookings = &mut self.cells[index].bookings;
-        *if is_quick { &mut bookings.early_acks } else { &mut bookings.late_acks } |= claim;
+        *if is_spt { &mut bookings.early_acks } else { &mut bookings.late_acks } |= claim;
         if pucch.enabled {
             self.cells[index].state.heard |= 1;
             self.cells[index].history[usize::from(self.now.count()) % HISTORY] =
@@ -83,7 +83,7 @@ impl Model {
         }
         let is_requested = pdsch.srs_request && pdsch.assignment != Assignment::SemiPersistent;
         let set = (is_requested && cell.srs_set_downlink).then_some(SrsSet::Downlink);
-        self.request_srs(index, set, is_quick, probe);
+        self.request_srs(index, set, is_spt, probe);
         Ok(())
     }
 
@@ -91,17 +91,17 @@ impl Model {
         self.can_sound(index) && self.config.cells[index].srs_request_index.is_some()
     }
 
-    /// A request that the UE has no parameters for is ignored. A quick one need not wait a subframe.
+    /// A request that the UE has no parameters for is ignored. With short processing time it need not wait a subframe.
     pub(super) fn request_srs(
         &mut self,
         index: usize,
         set: Option<SrsSet>,
-        is_quick: bool,
+        is_spt: bool,
         probe: &mut impl Probe,
     ) {
         let Some(set) = set.filter(|_| self.can_answer_requests(index)) else { return };
-        if is_quick {
-            probe.case(Case::QuickSrs);
+        if is_spt {
+            probe.case(Case::SptSrs);
             self.cells[index].state.srs_armed = set;
         } else {
             self.cells[index].state.srs_fresh = set;

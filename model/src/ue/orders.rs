@@ -147,7 +147,7 @@ impl Model {
                 let owner = || &serving.blocks[0][self.process_in(setup, delay, &mut ())];
                 serving.bookings.bars(grant, delay)
                     || setup.is_synchronous && owner().pending.is_taken()
-                    || pace == Pace::Quick && serving.bookings.common
+                    || pace == Pace::Spt && serving.bookings.common
             }
         };
         let buffer = &serving.blocks[0][usize::from(order.terms.process)].buffer;
@@ -216,7 +216,7 @@ impl Model {
                 }
             }
             pace => {
-                serving.bookings.quick |= pace == Pace::Quick;
+                serving.bookings.spt |= pace == Pace::Spt;
                 (delay < SHORT_LEAD).then(|| probe.case(Case::PromptTrigger));
                 self.book(setup, delay, order);
                 self.note_granted(setup, delay);

@@ -14,8 +14,6 @@ const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertions that
 const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
 const FULL_TABLE: &str = "The default arm of a table of channel selection, which has a row for every \
     set of states that is reported.";
-const CHECKED_KEY: &str = "The default arm of the precoder's ROM. A grant whose precoding field has \
-    no meaning is rejected, so no process holds such a key.";
 const CONSTANT: &str = "A constant: a setting of a fixed block, or pready_o.";
 const SPARE: &str = "A spare bit of a word or register, which is always 0.";
 const UNUSED_CODE: &str = "A bit that is the same in every value that its field can have here, \
@@ -23,12 +21,9 @@ const UNUSED_CODE: &str = "A bit that is the same in every value that its field 
 
 const PRIMARY: &str = "The primary cell is always enabled and active, has an uplink and schedules \
     itself. Only it sends a scheduling request, or starts random access for one.";
-const REPORT: &str = "A field that is tied off in the word of a CSI-only PUSCH.";
 
 const OF_THE_PRIMARY_CELL: [&str; 5] =
     ["primary.enabled", "primary.uplink", "primary.activated", "sr_cell", "random_access_cell"];
-const OF_A_REPORT: [&str; 6] =
-    ["held_tx", "held_rnti", "held_rv", "held_tx_nb", "held_msg3", "held_csi"];
 
 /// Why the line point `name` cannot be covered, if it cannot.
 pub fn line_exclusion(name: &str) -> Option<&'static str> {
@@ -45,10 +40,8 @@ pub fn line_exclusion(name: &str) -> Option<&'static str> {
         Some(FULL_TABLE)
     } else if module.ends_with("_fsm") {
         Some(ILLEGAL_STATE)
-    } else if module == "precoder_rom" {
-        Some(CHECKED_KEY)
     } else {
-        table.filter(|table| table.is_full()).map(|_| FULL_ROM)
+        table.filter(|table| table.is_full() || table.is_bitmap()).map(|_| FULL_ROM)
     }
 }
 
@@ -111,7 +104,7 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         return Some(Bits::of_layout(&layout));
     }
     if let Some(table) = TABLES.iter().find(|it| module.strip_suffix("_rom") == Some(it.name))
-        && signal.strip_suffix("_o") == Some(table.yields())
+        && signal.strip_suffix("_o") == Some(table.output_name())
     {
         // An empty cell reads 0.
         let empty = (!table.is_full()).then_some(0);
@@ -144,7 +137,7 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
             };
             return Some(Bits::union(REGISTERS.iter().filter(is_own).map(Bits::of_register)));
         }
-        "held_word" if module == "encoder" => "pusch_word",
+        "held_word_q" if module == "encoder" => "pusch_word",
         "verdict_q" => "rejected_reason",
         "veto_reason" | "unit_reason" | "job_hindrance" | "job_drop_reason"
         | "part_drop_reason" => "dropped_reason",
@@ -184,8 +177,6 @@ pub fn toggle_exclusion(name: &str) -> Option<&'static str> {
         || matches!((bare, bit), ("cells_active" | "cells_present", "0"))
     {
         return Some(PRIMARY);
-    } else if OF_A_REPORT.contains(&bare) {
-        return Some(REPORT);
     }
     // This vector has a word for each cell.
     let bit = bit.parse::<u32>().ok()? % if bare == "cells_read" { u32::BITS } else { u32::MAX };

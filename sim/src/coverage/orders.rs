@@ -11,7 +11,7 @@ use super::plan::Bin;
 /// What an asynchronous PUSCH belongs to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Family {
-    Quick,
+    Spt,
     Slot,
     Subslot,
     Enhanced,
@@ -24,7 +24,7 @@ pub(super) enum Family {
 }
 
 const FAMILIES: [(Family, &str, Rule); 10] = [
-    (Family::Quick, "short processing time", rules::SPT_TIMING),
+    (Family::Spt, "short processing time", rules::SPT_TIMING),
     (Family::Slot, "slot", rules::SHORT_TIMING),
     (Family::Subslot, "subslot", rules::SHORT_TIMING),
     (Family::Enhanced, "DCI 0C", rules::ENHANCEMENTS),
@@ -142,7 +142,7 @@ fn family(config: &Config, pusch: &Pusch) -> Option<Family> {
         _ if pusch.rnti == Rnti::Autonomous => Family::Autonomous,
         _ if cell.duplex == Duplex::Laa => Family::Laa,
         _ if cell.pusch_enhancements => Family::Enhanced,
-        _ if pusch.rnti == Rnti::Cell && cell.short_processing_time => Family::Quick,
+        _ if pusch.rnti == Rnti::Cell && cell.short_processing_time => Family::Spt,
         _ => return None,
     })
 }

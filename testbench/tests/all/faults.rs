@@ -122,7 +122,7 @@ fn each_port_is_watched() {
 
 const LIMIT_IGNORED: Edit = ("process", "buffer_q.tx_nb + 5'd1 == buffer_q.limit", "1'b0");
 const ANY_SUBFRAME: Edit = ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1");
-const RELEASE_MISCODED: Edit = ("sps_fsm", "ST_LEAVING =", "ST_LEAVING = '1, ST_UNUSED =");
+const RELEASE_MISCODED: Edit = ("sps_fsm", "ST_LEAVING  =", "ST_LEAVING = '1, ST_UNUSED =");
 const WRITE_LOST: Edit =
     ("memory", "<= {pending_i, buffer_i}", "<= {pending_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
 
@@ -172,18 +172,14 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     ("order_is_alone", REPEATING, ("dispatch", "orders_due_o = !is_done_q &&", "orders_due_o =")),
     ("repetitions_are_bounded", REPEATING, ("job", "11'(count - 12'd1)", "11'(count)")),
     ("uplink_gap_is_silent", NARROWBAND, ("job", "job_in_gap_o || is_misplaced", "is_misplaced")),
-    (
-        "sequencer_state_is_legal",
-        TDD,
-        ("sequencer_fsm", "ST_LEAVE =", "ST_LEAVE = '1, ST_UNUSED ="),
-    ),
-    ("response_state_is_legal", PLAIN, ("response_fsm", "ST_DELAYED = 3'd4", "ST_DELAYED = 3'd7")),
+    ("sequencer_state_is_legal", TDD, ("sequencer_fsm", "    ST_ADVANCE ", "ST_ADVANCE = '1 ")),
+    ("response_state_is_legal", PLAIN, ("response_fsm", "harq_pkg::RESPONSE_DELAYED", "3'd7")),
     ("autonomy_state_is_legal", UNLICENSED, RELEASE_MISCODED),
     ("schedule_state_is_legal", SCHEDULED, RELEASE_MISCODED),
     (
         "signalling_state_is_legal",
         SIGNALLING,
-        ("signalling_fsm", "ST_SHORTEN =", "ST_SHORTEN = '1, ST_UNUSED ="),
+        ("signalling_fsm", "    ST_SHORTEN ", "ST_SHORTEN = '1 "),
     ),
     (
         "pucch_avoids_pusch",

@@ -166,8 +166,9 @@ impl Explorer {
             grants.extend(occasion.may_be_configured.then_some(configured));
         }
         if occasion.may_respond {
-            grants
-                .extend([false, true].map(|it| pending_of(GrantKind::Response, it, Origin::Unknown)));
+            grants.extend(
+                [false, true].map(|it| pending_of(GrantKind::Response, it, Origin::Unknown)),
+            );
         }
         grants
     }

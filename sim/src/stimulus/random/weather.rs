@@ -105,7 +105,7 @@ impl Weather {
                 Self { load: 0, persistence: 150, advice: 100, ..aimed(wishes::autonomous_cells) },
             ),
             (hardware.short_tti && hardware.aggregates(), aimed(wishes::two_lengths)),
-            (hardware.spt, Self { downlink: 500, ..aimed(wishes::quick_tdd) }),
+            (hardware.spt, Self { downlink: 500, ..aimed(wishes::spt_tdd) }),
             (hardware.repetitions, aimed(wishes::enhancements)),
             (
                 hardware.repetitions && hardware.eimta,

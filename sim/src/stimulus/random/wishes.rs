@@ -75,7 +75,7 @@ pub(super) fn slots_in_tdd(config: &Config) -> bool {
     config.primary().short_tti != ShortTti::None && config.primary().duplex == Duplex::Tdd
 }
 
-pub(super) fn quick_tdd(config: &Config) -> bool {
+pub(super) fn spt_tdd(config: &Config) -> bool {
     config.primary().short_processing_time && config.primary().duplex == Duplex::Tdd
 }
 
