@@ -21,9 +21,7 @@ harq_sps_frames_rom.sv
 harq_sps_subframes_rom.sv
 harq_sps_offset_rom.sv
 harq_place_rom.sv
-harq_dci_places_rom.sv
-harq_dci_modes_rom.sv
-harq_dci_purpose_rom.sv
+harq_dci_rom.sv
 harq_precoding_values_rom.sv
 harq_rank_rom.sv
 harq_precoder_rom.sv
@@ -45,9 +43,7 @@ harq_fdd_srs_subframe_rom.sv
 harq_tdd_srs_subframe_rom.sv
 harq_uppts_symbols_rom.sv
 harq_srs_band_rom.sv
-harq_srs_branches1_rom.sv
-harq_srs_branches2_rom.sv
-harq_srs_branches3_rom.sv
+harq_srs_branches_rom.sv
 harq_spt_delay_rom.sv
 harq_spt_lsb_delay_rom.sv
 harq_spt_uppts_delay_rom.sv

@@ -7,7 +7,6 @@ module harq_acknowledgement (
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
 
-  // From the configuration
   input  logic                          pucch_enabled_i,
   input  logic [1:0]                    pucch_ack_mode_i,
   input  logic [2:0]                    pucch_ack_repetition_i,
@@ -18,11 +17,9 @@ module harq_acknowledgement (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  // From the timebase
   input  logic [3:0]                    now_subframe_i,
   input  logic                          closing_i,
 
-  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
   input  logic [2:0]                    cell_tdd_config_i,
@@ -38,7 +35,6 @@ module harq_acknowledgement (
   input  logic                          is_primary_i,
   input  logic                          short_dwpts_i,
 
-  // From the intake
   input  logic [1:0]                    pdsch_dai_i,
   input  logic                          pdsch_ack_i,
   input  logic                          pdsch_ack2_i,
@@ -49,25 +45,20 @@ module harq_acknowledgement (
   input  logic [2:0]                    lead_i,
   input  logic [3:0]                    air_subframe_i,
 
-  // From the sequencer
   input  logic                          resting_i,
   input  logic                          apply_i,
   input  logic                          advance_i,
 
-  // From the core
   input  logic [2:0]                    cell_index_i,
 
-  // From asynchronous HARQ
   input  logic [13:0]                   cell_late_acks_i,
 
-  // From the signalling
   input  logic                          open_window_i,
   input  logic                          take_subframe_i,
   input  logic                          close_window_i,
   input  logic                          end_pass_i,
   input  logic                          acknowledge_i,
 
-  // From uplink control
   input  logic [3:0]                    uci_csi_due_i,
   input  logic                          forget_reports_i,
   input  logic                          pdsch_is_spt_i,
@@ -84,8 +75,10 @@ module harq_acknowledgement (
   output logic                          primary_has_parts_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
+
   output logic [3:0]                    ack_delay_o,
   output logic [13:0]                   ack_claim_o,
+
   output logic                          reception_ack_o,
   output logic                          reception_ack2_o,
   output logic                          reception_two_o,
@@ -97,10 +90,12 @@ module harq_acknowledgement (
   output logic                          pdsch_is_acked_o,
   output logic                          cell_heard_now_o,
   output logic                          note_pdsch_o,
+
   output logic                          last_delay_o,
-  output logic                          got_o,
+  output logic                          has_reception_o,
   output logic [1:0]                    codewords_o,
-  output logic                          whole_o,
+  output logic                          bundled_ack_o,
+
   output logic                          first_pass_o,
   output logic                          last_pass_o,
   output logic                          surveyed_o,
@@ -108,14 +103,18 @@ module harq_acknowledgement (
   output logic [1:0]                    primary_acks_o,
   output logic                          primary_has_two_o,
   output logic                          secondary_received_o,
+
   output logic [2:0]                    uci_repeats_o,
   output logic [1:0]                    uci_repeated_bits_o,
   output logic                          uci_repeated_pair_o,
   output logic                          uci_repeated_sps_o,
   output logic                          repeat_due_o,
   output logic                          repeating_o,
+
   output logic                          ack_due_o,
+
   output logic [3:0]                    primary_set_size_o,
+
   output logic [2:0]                    harq_ack_cell_o,
   output logic                          harq_ack_channel_o,
   output logic [3:0]                    harq_ack_format_o,
@@ -135,7 +134,6 @@ module harq_acknowledgement (
   output logic                          ack_takes_csi_o
 );
 
-  // From u_primary
   logic [2:0] primary_tdd_config;
   logic [2:0] primary_ack_config;
   logic [6:0] primary_n_rb;
@@ -146,7 +144,6 @@ module harq_acknowledgement (
   logic       cell_two_codewords;
   logic       mixed;
 
-  // From u_association
   logic       reception_is_due;
   logic       receivable;
   logic       too_short;
@@ -156,10 +153,8 @@ module harq_acknowledgement (
   logic       is_long;
   logic       is_longest;
 
-  // From u_history
   logic heard;
 
-  // From u_window
   logic [3:0] scanned_delay;
   logic [3:0] scanned_subframe;
   logic [3:0] scanned_age;
@@ -172,7 +167,6 @@ module harq_acknowledgement (
   logic       window_has_room;
   logic       window_missed;
 
-  // From u_survey
   logic [3:0] largest_size;
   logic [3:0] most_received;
   logic [3:0] ack_total;
@@ -189,7 +183,6 @@ module harq_acknowledgement (
   logic       secondary_two_codewords;
   logic [1:0] secondary_first_key;
 
-  // From u_form
   logic       ack_on_pusch;
   logic       has_ul_dai;
   logic [2:0] ul_dai;
@@ -200,12 +193,10 @@ module harq_acknowledgement (
   logic [2:0] state_span;
   logic       must_bundle;
 
-  // From u_codebook
   logic [23:0] book;
   logic [7:0]  book_length;
   logic        joins_format3;
 
-  // From u_selection
   logic [3:0] state_acks;
   logic [3:0] state_dtx;
   logic [2:0] state_count;
@@ -217,11 +208,9 @@ module harq_acknowledgement (
   logic       is_next;
   logic       is_second_list;
 
-  // From u_resource
   logic [3:0]  resource;
   logic [11:0] n_pucch;
 
-  // What HARQ-ACK needs to know of the primary cell, whichever cell is in hand
   harq_primary u_primary (
     .cell0_settings_i            (cell0_settings_i),
     .cells_differing_i           (cells_differing_i),
@@ -240,7 +229,6 @@ module harq_acknowledgement (
     .mixed_o                     (mixed)
   );
 
-  // When a subframe of the cell in hand is acknowledged
   harq_association u_association (
     .clk_i                  (clk_i),
     .now_subframe_i         (now_subframe_i),
@@ -276,7 +264,6 @@ module harq_acknowledgement (
     .is_longest_o           (is_longest)
   );
 
-  // What each cell has received lately, in a ring of 16 subframes with one synchronous read port
   harq_history u_history (
     .clk_i                (clk_i),
     .rst_ni               (rst_ni),
@@ -313,8 +300,6 @@ module harq_acknowledgement (
     .note_pdsch_o         (note_pdsch_o)
   );
 
-  // Walks through the subframes of one cell that the air time may acknowledge, earliest first, and
-  // counts what they hold
   harq_window u_window (
     .clk_i              (clk_i),
     .pucch_ack_mode_i   (pucch_ack_mode_i),
@@ -342,9 +327,9 @@ module harq_acknowledgement (
     .scanned_subframe_o (scanned_subframe),
     .scanned_age_o      (scanned_age),
     .last_delay_o       (last_delay_o),
-    .got_o              (got_o),
+    .has_reception_o    (has_reception_o),
     .codewords_o        (codewords_o),
-    .whole_o            (whole_o),
+    .bundled_ack_o      (bundled_ack_o),
     .ordinal_o          (ordinal),
     .key_o              (key),
     .window_ends_o      (window_ends),
@@ -355,7 +340,6 @@ module harq_acknowledgement (
     .window_missed_o    (window_missed)
   );
 
-  // Counts the passes over the windows, and keeps what the first has found
   harq_survey u_survey (
     .clk_i                     (clk_i),
     .rst_ni                    (rst_ni),
@@ -368,8 +352,8 @@ module harq_acknowledgement (
     .reception_ack2_i          (reception_ack2_o),
     .reception_two_i           (reception_two_o),
     .reception_sps_i           (reception_sps_o),
-    .got_i                     (got_o),
-    .whole_i                   (whole_o),
+    .has_reception_i           (has_reception_o),
+    .bundled_ack_i             (bundled_ack_o),
     .ordinal_i                 (ordinal),
     .window_ends_i             (window_ends),
     .window_size_i             (window_size),
@@ -401,7 +385,6 @@ module harq_acknowledgement (
     .secondary_first_key_o     (secondary_first_key)
   );
 
-  // Repeats a HARQ-ACK in the following uplink subframes
   harq_repetition u_repetition (
     .clk_i                  (clk_i),
     .rst_ni                 (rst_ni),
@@ -425,7 +408,6 @@ module harq_acknowledgement (
     .repeating_o            (repeating_o)
   );
 
-  // Which form a new HARQ-ACK takes
   harq_form u_form (
     .clk_i                      (clk_i),
     .pucch_ack_mode_i           (pucch_ack_mode_i),
@@ -461,7 +443,6 @@ module harq_acknowledgement (
     .must_bundle_o              (must_bundle)
   );
 
-  // HARQ-ACK with a place for each assignment
   harq_codebook u_codebook (
     .clk_i                    (clk_i),
     .pucch_format3_with_csi_i (pucch_format3_with_csi_i),
@@ -473,9 +454,9 @@ module harq_acknowledgement (
     .is_long_i                (is_long),
     .reception_ack_i          (reception_ack_o),
     .reception_sps_i          (reception_sps_o),
-    .got_i                    (got_o),
+    .has_reception_i          (has_reception_o),
     .codewords_i              (codewords_o),
-    .whole_i                  (whole_o),
+    .bundled_ack_i            (bundled_ack_o),
     .ordinal_i                (ordinal),
     .window_ends_i            (window_ends),
     .window_size_i            (window_size),
@@ -493,7 +474,6 @@ module harq_acknowledgement (
     .joins_format3_o          (joins_format3)
   );
 
-  // The states of PUCCH format 1b with channel selection, and their signal
   harq_selection u_selection (
     .clk_i                     (clk_i),
     .pucch_ack_mode_i          (pucch_ack_mode_i),
@@ -506,8 +486,8 @@ module harq_acknowledgement (
     .reception_ack2_i          (reception_ack2_o),
     .reception_two_i           (reception_two_o),
     .reception_sps_i           (reception_sps_o),
-    .got_i                     (got_o),
-    .whole_i                   (whole_o),
+    .has_reception_i           (has_reception_o),
+    .bundled_ack_i             (bundled_ack_o),
     .ordinal_i                 (ordinal),
     .key_i                     (key),
     .first_pass_i              (first_pass_o),
@@ -530,7 +510,6 @@ module harq_acknowledgement (
     .is_second_list_o          (is_second_list)
   );
 
-  // The PUCCH resource that follows from a reception, which the third pass finds
   harq_resource u_resource (
     .clk_i                (clk_i),
     .pucch_n1_pucch_an_i  (pucch_n1_pucch_an_i),
@@ -550,7 +529,7 @@ module harq_acknowledgement (
     .reception_spt_i      (reception_spt_o),
     .scanned_delay_i      (scanned_delay),
     .scanned_subframe_i   (scanned_subframe),
-    .got_i                (got_o),
+    .has_reception_i      (has_reception_o),
     .ordinal_i            (ordinal),
     .last_pass_i          (last_pass_o),
     .primary_assigned_i   (primary_assigned),
@@ -563,7 +542,6 @@ module harq_acknowledgement (
     .n_pucch_o            (n_pucch)
   );
 
-  // Puts the HARQ-ACK of the air time together
   harq_feedback u_feedback (
     .clk_i                   (clk_i),
     .pucch_ack_mode_i        (pucch_ack_mode_i),

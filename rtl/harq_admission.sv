@@ -5,7 +5,6 @@
 module harq_admission (
   input  logic       clk_i,
 
-  // From the serving cells
   input  logic [6:0] cell_n_rb_i,
   input  logic       cell_eimta_i,
   input  logic       cell_enabled_i,
@@ -21,7 +20,6 @@ module harq_admission (
   input  logic       carries_control_i,
   input  logic       carries_pdsch_i,
 
-  // From the intake
   input  logic       is_grant_i,
   input  logic [6:0] grant_rb_start_i,
   input  logic [6:0] grant_n_rb_i,
@@ -53,7 +51,6 @@ module harq_admission (
   input  logic       triggered_i,
   input  logic       short_incompatible_i,
 
-  // From the core
   input  logic [2:0] cell_index_i,
   input  logic       tb_i,
   input  logic       response_waiting_i,
@@ -63,10 +60,8 @@ module harq_admission (
   input  logic       buffer_empty_i,
   input  logic       awaits_phich_i,
 
-  // From short TTI
   input  logic       is_short_pdsch_i,
 
-  // From uplink control
   input  logic       heeds_pdsch_i,
   input  logic       notice_unconfigured_i,
   input  logic       notice_misplaced_i,
@@ -128,7 +123,7 @@ module harq_admission (
   // The first block's process answers for both.
   assign empty_buffer =
       granting_i && !tb_i && granted_kind_i == harq_pkg::GRANT_TEMPORARY && buffer_empty_i;
-  assign phich_not_due = is_phich_i && !(phich_fits_i && phich_tb_i == tb_i && awaits_phich_i);
+  assign phich_not_due = is_phich_i && (!phich_fits_i || phich_tb_i != tb_i || !awaits_phich_i);
 
   // The checks of the word alone have settled a clock before its process is loaded. Keeping their
   // verdict takes them off the longest paths.

@@ -7,7 +7,6 @@ module harq_antenna (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the serving cells
   input  logic [6:0]  cell_n_rb_i,
   input  logic [2:0]  cell_srs_bandwidth_config_i,
   input  logic [1:0]  cell_srs_bandwidth_i,
@@ -15,10 +14,8 @@ module harq_antenna (
   input  logic        cell_srs_single_i,
   input  logic        cell_srs_antenna_selection_i,
 
-  // From the signalling
   input  logic        aim_i,
 
-  // From sounding
   input  logic [12:0] n_srs_i,
   input  logic        periodic_due_i,
   input  logic        last_srs_i,
@@ -28,23 +25,13 @@ module harq_antenna (
 );
 
   logic [2:0] branches1;
-  harq_srs_branches1_rom u_branches1 (
-    .n_rb_i                 (cell_n_rb_i),
-    .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
-    .branches1_o            (branches1)
-  );
-
   logic [2:0] branches2;
-  harq_srs_branches2_rom u_branches2 (
-    .n_rb_i                 (cell_n_rb_i),
-    .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
-    .branches2_o            (branches2)
-  );
-
   logic [2:0] branches3;
-  harq_srs_branches3_rom u_branches3 (
+  harq_srs_branches_rom u_srs_branches (
     .n_rb_i                 (cell_n_rb_i),
     .srs_bandwidth_config_i (cell_srs_bandwidth_config_i),
+    .branches1_o            (branches1),
+    .branches2_o            (branches2),
     .branches3_o            (branches3)
   );
 

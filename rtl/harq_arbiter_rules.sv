@@ -4,85 +4,49 @@
 
 module harq_arbiter_rules (
   // At most one of these is high.
-  input  logic sr_i,                 // A scheduling request.
-  input  logic held_pusch_i,         // A CSI-only PUSCH that has waited for its verdict.
-  input  logic late_ack_i,           // A new HARQ-ACK while an earlier one is being repeated.
-  input  logic harq_ack_i,           // HARQ-ACK.
-  input  logic periodic_csi_i,       // Periodic CSI.
-  input  logic srs_i,                // A sounding symbol.
+  input  logic       sr_i,              // A scheduling request.
+  input  logic       held_pusch_i,      // A CSI-only PUSCH that has waited for its verdict.
+  input  logic       late_ack_i,        // A new HARQ-ACK while an earlier one is being repeated.
+  input  logic       harq_ack_i,        // HARQ-ACK.
+  input  logic       periodic_csi_i,    // Periodic CSI.
+  input  logic       srs_i,             // A sounding symbol.
 
-  input  logic in_gap_i,             // A gap covers the subframe.
-  input  logic withdrawn_i,          // eIMTA has taken the subframe, or may have.
-  input  logic repeating_i,          // A HARQ-ACK is being repeated.
-  input  logic repeated_pusch_i,     // The PUSCH of a DCI 0C is being repeated (TS 36.213 7.2.2).
-  input  logic msg3_i,               // Msg3 is sent, and cannot go with the signal.
-  input  logic aperiodic_i,          // A PUSCH carries aperiodic CSI.
-  input  logic pusch_i,              // A PUSCH must carry the signal, or for an SRS takes its
-                                     // symbol.
-  input  logic overflows_i,          // The signal has too many bits.
-  input  logic mute_i,               // Silence is the report.
-  input  logic joined_i,             // The PUCCH of the HARQ-ACK has room for the CSI.
-  input  logic positive_i,           // A scheduling request is sent.
-  input  logic acking_i,             // A HARQ-ACK is sent on the PUCCH.
-  input  logic type1_i,              // The cell has an SRS of trigger type 1, or for CSI any cell
-                                     // has.
-  input  logic prach_i,              // PRACH format 4 overlaps the SRS.
-  input  logic format2_i,            // The PUCCH has format 2, 2a or 2b.
-  input  logic full_pucch_i,         // The PUCCH has another format, and takes the SRS's symbol.
+  input  logic       in_gap_i,          // A gap covers the subframe.
+  input  logic       withdrawn_i,       // eIMTA has taken the subframe, or may have.
+  input  logic       repeating_i,       // A HARQ-ACK is being repeated.
+  input  logic       repeated_pusch_i,  // The PUSCH of a DCI 0C is being repeated
+                                        // (TS 36.213 7.2.2).
+  input  logic       msg3_i,            // Msg3 is sent, and cannot go with the signal.
+  input  logic       aperiodic_i,       // A PUSCH carries aperiodic CSI.
+  input  logic       pusch_i,           // A PUSCH must carry the signal, or for an SRS takes
+                                        // its symbol.
+  input  logic       overflows_i,       // The signal has too many bits.
+  input  logic       mute_i,            // Silence is the report.
+  input  logic       joined_i,          // The PUCCH of the HARQ-ACK has room for the CSI.
+  input  logic       positive_i,        // A scheduling request is sent.
+  input  logic       acking_i,          // A HARQ-ACK is sent on the PUCCH.
+  input  logic       type1_i,           // The cell has an SRS of trigger type 1, or for CSI any
+                                        // cell has.
+  input  logic       prach_i,           // PRACH format 4 overlaps the SRS.
+  input  logic       format2_i,         // The PUCCH has format 2, 2a or 2b.
+  input  logic       full_pucch_i,      // The PUCCH has another format, and takes the SRS's symbol.
 
-  output logic send_o,               // Send the signal on its own channel.
-  output logic divert_o,             // Send it on the PUSCH.
-  output logic for_gap_o,            // Drop it for the gap.
-  output logic for_downlink_o,       // Drop it for eIMTA.
-  output logic for_repetition_o,     // Drop it for the repetition.
-  output logic for_random_access_o,  // Drop it for Msg3.
-  output logic for_collision_o,      // Drop it for a PUSCH.
-  output logic for_sr_o,             // Drop it for the scheduling request.
-  output logic for_harq_ack_o,       // Drop it for the HARQ-ACK.
-  output logic for_csi_o,            // Drop it for CSI.
-  output logic for_srs_o,            // Drop it for an SRS.
-  output logic for_pucch_o,          // Drop it for the PUCCH.
-  output logic for_prach_o,          // Drop it for the PRACH.
-  output logic for_dtx_o,            // Drop it, since silence is the report.
-  output logic for_overflow_o        // Drop it for its length.
+  output logic       send_o,            // Send the signal on its own channel.
+  output logic       divert_o,          // Send it on the PUSCH.
+  output logic       veto_o,            // Drop the signal.
+  output logic [7:0] veto_reason_o      // Why.
 );
 
-  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
-  // other.
+  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
-    logic send;
-    logic divert;
-    logic for_gap;
-    logic for_downlink;
-    logic for_repetition;
-    logic for_random_access;
-    logic for_collision;
-    logic for_sr;
-    logic for_harq_ack;
-    logic for_csi;
-    logic for_srs;
-    logic for_pucch;
-    logic for_prach;
-    logic for_dtx;
-    logic for_overflow;
+    logic       send;
+    logic       divert;
+    logic       veto;
+    logic [7:0] veto_reason;
   } actions_t;
 
   actions_t actions;
-  assign send_o = actions.send;
-  assign divert_o = actions.divert;
-  assign for_gap_o = actions.for_gap;
-  assign for_downlink_o = actions.for_downlink;
-  assign for_repetition_o = actions.for_repetition;
-  assign for_random_access_o = actions.for_random_access;
-  assign for_collision_o = actions.for_collision;
-  assign for_sr_o = actions.for_sr;
-  assign for_harq_ack_o = actions.for_harq_ack;
-  assign for_csi_o = actions.for_csi;
-  assign for_srs_o = actions.for_srs;
-  assign for_pucch_o = actions.for_pucch;
-  assign for_prach_o = actions.for_prach;
-  assign for_dtx_o = actions.for_dtx;
-  assign for_overflow_o = actions.for_overflow;
+  assign {send_o, divert_o, veto_o, veto_reason_o} = actions;
 
   always_comb begin
     actions = '0;
@@ -90,10 +54,12 @@ module harq_arbiter_rules (
     if (sr_i) begin
       if (in_gap_i) begin
         // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
-        actions.for_gap = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_GAP;
       end else if (repeating_i) begin
         // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
-        actions.for_repetition = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_REPETITION;
       end else begin
         // The request goes out in its occasion (TS 36.213 10.1.5).
         actions.send = 1'b1;
@@ -101,30 +67,36 @@ module harq_arbiter_rules (
     end else if (held_pusch_i) begin
       if (positive_i) begin
         // A scheduling request displaces a PUSCH that has only CSI (TS 36.213 10.1, 7.2).
-        actions.for_sr = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_SR;
       end else begin
         // Without a request, the PUSCH is sent after all (TS 36.213 10.1, 7.2).
         actions.send = 1'b1;
       end
     end else if (late_ack_i) begin
       // An earlier HARQ-ACK is still being repeated (TS 36.213 10.1.4, 10.2).
-      actions.for_repetition = 1'b1;
+      actions.veto = 1'b1;
+      actions.veto_reason = harq_pkg::DROP_REPETITION;
     end else if (harq_ack_i) begin
       if (in_gap_i) begin
         // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
-        actions.for_gap = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_GAP;
       end else if (msg3_i) begin
         // Msg3 carries no control information (TS 36.213 10.1, 7.2).
-        actions.for_random_access = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_RANDOM_ACCESS;
       end else if (overflows_i) begin
         // No format holds so many bits (TS 36.213 7.3, 10.1.2.2.2, 10.1.3.2.2).
-        actions.for_overflow = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_OVERFLOW;
       end else if (pusch_i) begin
         // The PUSCH carries it (TS 36.213 7.3).
         actions.divert = 1'b1;
       end else if (mute_i) begin
         // An assignment was missed, or the table has no signal (TS 36.213 7.3.2.1, 10.2).
-        actions.for_dtx = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_DTX;
       end else begin
         // The PUCCH carries it (TS 36.213 10.2, 10.1.3).
         actions.send = 1'b1;
@@ -132,22 +104,28 @@ module harq_arbiter_rules (
     end else if (periodic_csi_i) begin
       if (in_gap_i) begin
         // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
-        actions.for_gap = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_GAP;
       end else if (withdrawn_i) begin
         // The subframe has become a downlink one (TS 36.213 8.0).
-        actions.for_downlink = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_DOWNLINK;
       end else if (repeating_i) begin
         // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
-        actions.for_repetition = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_REPETITION;
       end else if (repeated_pusch_i) begin
         // A repeated PUSCH carries no periodic report (TS 36.213 8.0, 7.2.2).
-        actions.for_repetition = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_REPETITION;
       end else if (aperiodic_i) begin
         // The aperiodic report takes its place (TS 36.213 10.1, 7.2).
-        actions.for_csi = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_CSI;
       end else if (msg3_i) begin
         // Msg3 carries no control information (TS 36.213 10.1, 7.2).
-        actions.for_random_access = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_RANDOM_ACCESS;
       end else if (pusch_i) begin
         // The PUSCH carries it (TS 36.213 10.1, 7.2).
         actions.divert = 1'b1;
@@ -156,13 +134,16 @@ module harq_arbiter_rules (
         actions.send = 1'b1;
       end else if (positive_i) begin
         // A scheduling request goes before it (TS 36.213 7.3, 10.1.1).
-        actions.for_sr = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_SR;
       end else if (acking_i) begin
         // So does a HARQ-ACK that it cannot join (TS 36.213 7.3, 10.1.1).
-        actions.for_harq_ack = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_HARQ_ACK;
       end else if (type1_i) begin
         // An SRS of type 1 goes before a report that is alone (TS 36.213 8.2).
-        actions.for_srs = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_SRS;
       end else begin
         // The report goes out on the PUCCH (TS 36.213 10.1, 7.2).
         actions.send = 1'b1;
@@ -170,31 +151,40 @@ module harq_arbiter_rules (
     end else if (srs_i) begin
       if (type1_i) begin
         // Type 1 goes before type 0 (TS 36.213 8.2).
-        actions.for_srs = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_SRS;
       end else if (in_gap_i) begin
         // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
-        actions.for_gap = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_GAP;
       end else if (withdrawn_i) begin
         // The subframe is a downlink one, or may be (TS 36.213 8.2).
-        actions.for_downlink = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_DOWNLINK;
       end else if (repeating_i) begin
         // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
-        actions.for_repetition = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_REPETITION;
       end else if (msg3_i) begin
         // Msg3 keeps its last symbol (TS 36.213 8.2).
-        actions.for_random_access = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_RANDOM_ACCESS;
       end else if (prach_i) begin
         // The preamble has UpPTS (TS 36.213 8.2).
-        actions.for_prach = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_PRACH;
       end else if (pusch_i) begin
         // A PUSCH is not shortened for it (TS 36.213 8.2).
-        actions.for_collision = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_COLLISION;
       end else if (format2_i) begin
         // Format 2 has no shortened form (TS 36.213 8.2).
-        actions.for_csi = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_CSI;
       end else if (full_pucch_i) begin
         // The PUCCH is not shortened for it (TS 36.213 8.2).
-        actions.for_pucch = 1'b1;
+        actions.veto = 1'b1;
+        actions.veto_reason = harq_pkg::DROP_PUCCH;
       end else begin
         // The symbol is free for it (TS 36.213 8.2).
         actions.send = 1'b1;

@@ -6,11 +6,9 @@
 module harq_association (
   input  logic        clk_i,
 
-  // From the timebase
   input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
 
-  // From the serving cells
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
@@ -20,16 +18,12 @@ module harq_association (
   input  logic        short_dwpts_i,
   input  logic        has_spt_i,
 
-  // From the intake
   input  logic [2:0]  lead_i,
 
-  // From the core
   input  logic [2:0]  cell_index_i,
 
-  // From asynchronous HARQ
   input  logic [13:0] cell_late_acks_i,
 
-  // From HARQ-ACK
   input  logic [2:0]  primary_ack_config_i,
   input  logic [4:0]  primary_pair_i,
   input  logic        primary_is_tdd_i,
@@ -38,12 +32,11 @@ module harq_association (
   input  logic [3:0]  scanned_subframe_i,
   input  logic        surveyed_i,
 
-  // From uplink control
   input  logic        pdsch_is_spt_i,
 
   output logic [3:0]  ack_delay_o,         // 0 if it never is.
-  output logic        reception_is_due_o,  // The scanned reception's own timing puts it in this
-                                           // window.
+  output logic        reception_is_due_o,  // The scanned reception's own timing puts it in
+                                           // this window.
   output logic [13:0] ack_claim_o,         // The subframe of a HARQ-ACK that the other timing would
                                            // not put there.
   output logic        receivable_o,        // It is no uplink subframe of the cell.

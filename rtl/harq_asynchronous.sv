@@ -7,7 +7,6 @@ module harq_asynchronous (
   input  logic                            rst_ni,
   input  logic [11:0]                     dbg_addr_i,
 
-  // From the configuration
   input  logic                            sps_changing_i,
   input  logic                            aul_changing_i,
   input  logic [1:0]                      sps_rv_pattern_i,
@@ -44,12 +43,10 @@ module harq_asynchronous (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  // From the timebase
   input  logic [13:0]                     now_i,
   input  logic [3:0]                      now_subframe_i,
   input  logic                            closing_i,
 
-  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]      cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_two_codewords_i,
@@ -77,7 +74,6 @@ module harq_asynchronous (
   input  logic                            is_synchronous_i,
   input  logic                            engaged_i,
 
-  // From the intake
   input  logic [2:0]                      grant_space_i,
   input  logic [1:0]                      grant_i_delay_i,
   input  logic                            is_rar_i,
@@ -130,7 +126,6 @@ module harq_asynchronous (
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
-  // From the sequencer
   input  logic                            resting_i,
   input  logic                            apply_i,
   input  logic                            store_i,
@@ -151,7 +146,6 @@ module harq_asynchronous (
   input  logic                            skip_one_i,
   input  logic                            end_part_i,
 
-  // From the core
   input  logic [2:0]                      cell_index_i,
   input  logic [2:0]                      agenda_cell_i,
   input  logic                            tb_i,
@@ -175,16 +169,15 @@ module harq_asynchronous (
   input  logic                            send_csi_i,
   input  logic                            flush_i,
 
-  // From HARQ-ACK
   input  logic                            primary_has_parts_i,
   input  logic                            primary_in_subslots_i,
   input  logic                            primary_is_tdd_i,
   input  logic [13:0]                     ack_claim_i,
   input  logic                            pdsch_is_acked_i,
   input  logic                            note_pdsch_i,
-  input  logic                            got_i,
+  input  logic                            has_reception_i,
   input  logic [1:0]                      codewords_i,
-  input  logic                            whole_i,
+  input  logic                            bundled_ack_i,
   input  logic [1:0]                      primary_acks_i,
   input  logic                            primary_has_two_i,
   input  logic                            secondary_received_i,
@@ -194,17 +187,14 @@ module harq_asynchronous (
   input  logic [23:0]                     harq_ack_bits_i,
   input  logic [4:0]                      harq_ack_bit_count_i,
 
-  // From uplink control
   input  logic                            forget_reports_i,
   input  logic                            pdsch_is_spt_i,
   input  logic                            sr_occasion_i,
   input  logic                            part_offers_sr_i,
   input  logic                            announce_harq_ack_i,
 
-  // From the encoder
   input  logic                            sent_csi_i,
 
-  // From the debug port
   input  logic [2:0]                      shown_cell_i,
 
   output logic [6:0]                      autonomy_rb_start_o,
@@ -226,10 +216,11 @@ module harq_asynchronous (
   output logic [3:0]                      aul_process_o,
   output logic [2:0]                      aul_shared_lfsr_o,
   output logic [2:0]                      start_offset_o,
+
   output logic [2:0]                      progress_subslot_o,
   output logic [11:0]                     parts_booked_o,
   output logic [harq_pkg::PARTS_W-1:0]    shown_parts_o,
-  output logic                            behind_o,
+  output logic                            subslots_left_o,
   output logic                            on_secondary_o,
   output logic [1:0]                      part_length_o,
   output logic                            in_subslots_o,
@@ -268,27 +259,33 @@ module harq_asynchronous (
   output logic                            part_drop_o,
   output logic [2:0]                      part_drop_signal_o,
   output logic [7:0]                      part_drop_reason_o,
+
   output logic [22:0]                     cell_booked_o,
   output logic                            cell_common_o,
   output logic                            cell_spt_o,
   output logic [13:0]                     cell_late_acks_o,
   output logic [13:0]                     cell_early_acks_o,
   output logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings_o,
+
   output logic                            book_order_o,
   output logic                            order_due_o,
   output logic                            order_taken_o,
   output logic                            order_shown_o,
   output logic [harq_pkg::PENDING_W-1:0]  due_grant_o,
   output logic [harq_pkg::TERMS_W-1:0]    due_terms_o,
+
   output logic [2*harq_pkg::WAIT_W-1:0]   waits_o,
+
   output logic                            numbering_o,
   output logic [3:0]                      sps_process_o,
   output logic                            takes_sps_o,
   output logic [harq_pkg::TERMS_W-1:0]    sps_terms_o,
   output logic [harq_pkg::TERMS_W-1:0]    schedule_terms_o,
+
   output logic                            job_drop_o,
   output logic [3:0]                      job_drop_process_o,
   output logic [7:0]                      job_drop_reason_o,
+
   output logic                            job_active_o,
   output logic                            job_deferring_o,
   output logic [3:0]                      job_process_o,
@@ -303,7 +300,9 @@ module harq_asynchronous (
   output logic                            job_ndi_o,
   output logic                            job_is_anchor_o,
   output logic                            job_is_repeated_o,
+
   output logic [4:0]                      next_cycle_o,
+
   output logic                            outlook_prach_o,
   output logic                            outlook_reserved_o,
   output logic                            outlook_downlink_o,
@@ -311,6 +310,7 @@ module harq_asynchronous (
   output logic [3:0]                      outlook_ack_wait_o,
   output logic [7:0]                      outlook_acks_o,
   output logic                            outlook_too_soon_o,
+
   output logic                            ordering_o,
   output logic                            orders_due_o,
   output logic                            claimed_o,
@@ -324,6 +324,7 @@ module harq_asynchronous (
   output logic [7:0]                      unit_reason_o,
   output logic [1:0]                      unit_rv_o,
   output logic                            send_unit_o,
+
   output logic [harq_pkg::SKIPS_W-1:0]    shown_skips_o,
   output logic                            skip_due_o,
   output logic [1:0]                      cancelled_slot_o,
@@ -333,18 +334,17 @@ module harq_asynchronous (
   output logic [1:0]                      cancelled_extent_o
 );
 
-  // From u_autonomous
+  // Autonomous uplink
   logic aul_runs;
 
-  // From u_short_tti
+  // Short TTI
   logic       was_cancelled;
   logic [4:0] part_head;
   logic       has_spucch;
 
-  // From u_bookings
+  // Asynchronous HARQ
   logic cell_denied;
 
-  // From u_agenda
   logic       book_subframe;
   logic [3:0] due_kind;
   logic [6:0] due_rb_start;
@@ -357,15 +357,12 @@ module harq_asynchronous (
   logic [3:0] due_process;
   logic [4:0] due_mcs2;
 
-  // From u_waits
   logic [1:0] waits_taken;
   logic [1:0] waits_due;
   logic       process_occupied;
 
-  // From u_launch
   logic launch;
 
-  // From u_job
   logic [7:0] job_processes;
   logic       job_in_gap;
   logic       job_is_configured;
@@ -381,22 +378,19 @@ module harq_asynchronous (
   logic       job_hindered;
   logic [7:0] job_hindrance;
 
-  // From u_versions
   logic [4:0] cycle_length;
   logic [1:0] job_rv;
 
-  // From u_dispatch
   logic unit_has_pdu;
   logic unit_is_sent;
 
-  // From u_cancellation
   logic part_cancels;
 
   // Only the assertions in dv/ read this.
   logic unused_observed;
   assign unused_observed = ^job_in_gap;
 
-  // The PUSCH that an LAA cell sends without a DCI for each
+  // Autonomous uplink
   harq_autonomous u_autonomous (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
@@ -478,7 +472,7 @@ module harq_asynchronous (
     .start_offset_o          (start_offset_o)
   );
 
-  // The time within a subframe, and the control information of a slot or subslot
+  // Short TTI
   harq_short_tti u_short_tti (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -535,9 +529,9 @@ module harq_asynchronous (
     .primary_in_subslots_i        (primary_in_subslots_i),
     .primary_is_tdd_i             (primary_is_tdd_i),
     .pdsch_is_acked_i             (pdsch_is_acked_i),
-    .got_i                        (got_i),
+    .has_reception_i              (has_reception_i),
     .codewords_i                  (codewords_i),
-    .whole_i                      (whole_i),
+    .bundled_ack_i                (bundled_ack_i),
     .primary_acks_i               (primary_acks_i),
     .primary_has_two_i            (primary_has_two_i),
     .secondary_received_i         (secondary_received_i),
@@ -555,7 +549,7 @@ module harq_asynchronous (
     .parts_booked_o               (parts_booked_o),
     .shown_parts_o                (shown_parts_o),
     .was_cancelled_o              (was_cancelled),
-    .behind_o                     (behind_o),
+    .subslots_left_o              (subslots_left_o),
     .on_secondary_o               (on_secondary_o),
     .part_length_o                (part_length_o),
     .in_subslots_o                (in_subslots_o),
@@ -598,7 +592,7 @@ module harq_asynchronous (
     .part_drop_reason_o           (part_drop_reason_o)
   );
 
-  // What each cell has lined up
+  // Asynchronous HARQ
   harq_bookings u_bookings (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -633,7 +627,6 @@ module harq_asynchronous (
     .shown_bookings_o  (shown_bookings_o)
   );
 
-  // Where orders wait, in a memory with one synchronous read port
   harq_agenda u_agenda (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
@@ -679,7 +672,6 @@ module harq_asynchronous (
     .due_terms_o        (due_terms_o)
   );
 
-  // The wait of each NB-IoT process for its NPUSCH
   harq_waits u_waits (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
@@ -706,7 +698,6 @@ module harq_asynchronous (
     .process_occupied_o    (process_occupied)
   );
 
-  // The asynchronous part of the configured grant, and its process
   harq_sps_process u_sps_process (
     .clk_i               (clk_i),
     .rst_ni              (rst_ni),
@@ -733,7 +724,6 @@ module harq_asynchronous (
     .schedule_terms_o    (schedule_terms_o)
   );
 
-  // Shows the table of priorities an order that is due, and the job of the repetition engine
   harq_launch u_launch (
     .is_iot_i           (is_iot_i),
     .terms_process_i    (terms_process_i),
@@ -758,7 +748,6 @@ module harq_asynchronous (
     .job_drop_reason_o  (job_drop_reason_o)
   );
 
-  // The repetition engine
   harq_job u_job (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
@@ -829,7 +818,6 @@ module harq_asynchronous (
     .job_hindrance_o         (job_hindrance)
   );
 
-  // The RV of the TTI that the repetition engine has
   harq_versions u_versions (
     .sps_rv_pattern_i    (sps_rv_pattern_i),
     .is_iot_i            (is_iot_i),
@@ -853,7 +841,6 @@ module harq_asynchronous (
     .job_rv_o            (job_rv)
   );
 
-  // What the next subframes hold for the repetition engine
   harq_outlook u_outlook (
     .clk_i                      (clk_i),
     .rst_ni                     (rst_ni),
@@ -886,7 +873,6 @@ module harq_asynchronous (
     .outlook_too_soon_o         (outlook_too_soon_o)
   );
 
-  // Whether asynchronous HARQ has work in the TTI in hand, and what stands in the way of its PUSCH
   harq_dispatch u_dispatch (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -943,7 +929,6 @@ module harq_asynchronous (
     .send_unit_o       (send_unit_o)
   );
 
-  // Takes back what is announced for a whole subframe
   harq_cancellation u_cancellation (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),

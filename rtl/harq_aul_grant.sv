@@ -7,7 +7,6 @@ module harq_aul_grant (
   input  logic                            clk_i,
   input  logic                            rst_ni,
 
-  // From the configuration
   input  logic                            aul_changing_i,
   input  logic [1:0]                      ue_trigger_lead_i,
   input  logic                            aul_enabled_i,
@@ -19,35 +18,29 @@ module harq_aul_grant (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  // From the serving cells
   input  logic                            on_laa_i,
 
-  // From the intake
   input  logic                            is_buffer_status_i,
   input  logic                            buffer_status_empty_i,
   input  logic [13:0]                     air_i,
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
-  // From the sequencer
   input  logic                            apply_i,
   input  logic                            advance_i,
   input  logic                            open_order_i,
   input  logic                            steer_i,
   input  logic                            end_order_i,
 
-  // From the core
   input  logic [2:0]                      cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
   input  logic                            pending_taken_i,
   input  logic [2:0]                      pdu_tx_i,
 
-  // From autonomous uplink
   input  logic                            aul_notes_i,
   input  logic                            aul_denied_i,
   input  logic                            aul_has_process_i,
 
-  // From asynchronous HARQ
   input  logic                            order_due_i,
   input  logic [3:0]                      due_kind_i,
   input  logic [6:0]                      due_rb_start_i,
@@ -60,7 +53,6 @@ module harq_aul_grant (
   input  logic [4:0]                      due_mcs2_i,
   input  logic                            unit_is_sent_i,
 
-  // From the debug port
   input  logic [2:0]                      shown_cell_i,
 
   output logic [1:0]                      autonomy_state_o,
@@ -105,13 +97,11 @@ module harq_aul_grant (
 
   for (genvar index = 1; index < harq_pkg::CELLS; index++) begin : gen_cells
     logic [1:0] state;
-    logic       in_hand, activate, revoke, build, cancel, skipping, spent, configure;
+    logic       in_hand, activate, revoke, build, cancel, configure;
     assign in_hand = cell_index_i == 3'(index);
     assign {activate, revoke, build} =
         in_hand ? {steers && !is_release && has_mode, steers && is_release, builds} : 3'd0;
     assign cancel = aul_ended_o[index];
-    assign skipping = 1'b1;
-    assign spent = 1'b0;
     assign states[2*index+:2] = state;
     assign configured[index] = configure;
 
@@ -123,8 +113,8 @@ module harq_aul_grant (
       .revoke_i    (revoke),
       .build_i     (build),
       .cancel_i    (cancel),
-      .skipping_i  (skipping),
-      .spent_i     (spent),
+      .skipping_i  (1'b1),
+      .spent_i     (1'b0),
       .configure_o (configure)
     );
   end
@@ -142,9 +132,9 @@ module harq_aul_grant (
   // The state has its machine, and the rest of each cell's grant is in a bank.
   typedef struct packed {
     logic [4:0] mcs2;         // I_MCS of the second block.
-    logic [5:0] precoding;    // Its precoding field.
-    logic       paired;       // Whether that enabled both blocks.
-    logic       spatial;      // Whether it came in a DCI 4A.
+    logic [5:0] precoding;    // The precoding field of the DCI.
+    logic       paired;       // Whether the DCI enabled both blocks.
+    logic       spatial;      // Whether the DCI was of format 4A.
     logic [2:0] dmrs;         // The cyclic shift field for the DMRS.
     logic [4:0] mcs;          // I_MCS.
     logic [6:0] n_rb;         // The number of resource blocks.

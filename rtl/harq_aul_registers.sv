@@ -39,28 +39,28 @@ module harq_aul_registers (
 );
 
   typedef struct packed {
-    logic [10:0] subframes_3;        // Those that it may use in the last of the four.
-    logic [10:0] subframes_2;        // Those that it may use in the frames after them.
-    logic [10:0] subframes_1;        // Those that it may use in frames with SFN mod 4 = 1, if they
-                                     // differ.
-    logic [9:0]  subframes;          // The subframes that it may use, subframe 0 lowest
-                                     // (aul-Subframes).
-    logic [2:0]  partial_outside;    // That outside it (aul-StartingPartialBW-OutsideMCOT).
-    logic [2:0]  partial_inside;     // The start offset on part of the band within it
-                                     // (aul-StartingPartialBW-InsideMCOT).
-    logic [6:0]  full_outside;       // Those outside it (aul-StartingFullBW-OutsideMCOT).
+    logic [10:0] subframes_3;        // The subframes of frames with SFN mod 4 = 3, if they differ.
+    logic [10:0] subframes_2;        // The subframes of frames with SFN mod 4 = 2, if they differ.
+    logic [10:0] subframes_1;        // The subframes of frames with SFN mod 4 = 1, if they differ.
+    logic [9:0]  subframes;          // The usable subframes, subframe 0 lowest (aul-Subframes).
+    logic [2:0]  partial_outside;    // The start offset on part of the band, outside the eNB's
+                                     // occupancy (aul-StartingPartialBW-OutsideMCOT).
+    logic [2:0]  partial_inside;     // The start offset on part of the band, within the eNB's
+                                     // occupancy (aul-StartingPartialBW-InsideMCOT).
+    logic [6:0]  full_outside;       // The start offsets on the whole band outside the eNB's
+                                     // occupancy (aul-StartingFullBW-OutsideMCOT).
     logic [6:0]  full_inside;        // The start offsets on the whole band within the eNB's
-                                     // occupancy, as bits from 16 us up
-                                     // (aul-StartingFullBW-InsideMCOT).
-    logic [1:0]  transmission_mode;  // Its transmission mode (transmissionModeUL-AUL).
-    logic [8:0]  timer;              // Subframes for which a process waits after its PUSCH
-                                     // (aul-RetransmissionTimer).
-    logic [7:0]  dmtc_offset;        // Where in the period the window's 6 subframes start
-                                     // (dmtc-PeriodOffset).
-    logic [1:0]  dmtc_period;        // The period of the window that it keeps out of
-                                     // (dmtc-PeriodOffset).
-    logic [4:0]  processes;          // The number of processes that it may use, from 0 on
-                                     // (aul-HARQ-Processes).
+                                     // occupancy, as bits from 16 us
+                                     // up (aul-StartingFullBW-InsideMCOT).
+    logic [1:0]  transmission_mode;  // The transmission mode (transmissionModeUL-AUL).
+    logic [8:0]  timer;              // Subframes for which a process waits after its
+                                     // PUSCH (aul-RetransmissionTimer).
+    logic [7:0]  dmtc_offset;        // Where in the period the window's 6 subframes
+                                     // start (dmtc-PeriodOffset).
+    logic [1:0]  dmtc_period;        // The period of the discovery window, which has no autonomous
+                                     // PUSCH (dmtc-PeriodOffset).
+    logic [4:0]  processes;          // The number of usable processes, from 0
+                                     // on (aul-HARQ-Processes).
     logic        enabled;            // Whether the UE has an AUL C-RNTI (aul-Config).
   } aul_t;
 

@@ -6,7 +6,6 @@ module harq_autonomous (
   input  logic                            clk_i,
   input  logic                            rst_ni,
 
-  // From the configuration
   input  logic                            aul_changing_i,
   input  logic [1:0]                      ue_trigger_lead_i,
   input  logic                            aul_enabled_i,
@@ -24,11 +23,9 @@ module harq_autonomous (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  // From the serving cells
   input  logic [6:0]                      cell_n_rb_i,
   input  logic                            on_laa_i,
 
-  // From the intake
   input  logic                            is_buffer_status_i,
   input  logic                            buffer_status_empty_i,
   input  logic                            is_feedback_i,
@@ -41,7 +38,6 @@ module harq_autonomous (
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
-  // From the sequencer
   input  logic                            apply_i,
   input  logic                            advance_i,
   input  logic                            leave_i,
@@ -49,7 +45,6 @@ module harq_autonomous (
   input  logic                            steer_i,
   input  logic                            end_order_i,
 
-  // From the core
   input  logic [2:0]                      cell_index_i,
   input  logic                            tb_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
@@ -58,7 +53,6 @@ module harq_autonomous (
   input  logic [2:0]                      pdu_tx_i,
   input  logic                            flush_i,
 
-  // From asynchronous HARQ
   input  logic                            order_due_i,
   input  logic [3:0]                      due_kind_i,
   input  logic [6:0]                      due_rb_start_i,
@@ -73,7 +67,6 @@ module harq_autonomous (
   input  logic                            offer_unit_i,
   input  logic                            send_unit_i,
 
-  // From the debug port
   input  logic [2:0]                      shown_cell_i,
 
   output logic [6:0]                      autonomy_rb_start_o,
@@ -90,22 +83,22 @@ module harq_autonomous (
   output logic                            aul_steered_o,
   output logic                            aul_fills_o,
   output logic                            is_autonomous_o,
+
   output logic [harq_pkg::DEBTS_W-1:0]    shown_debts_o,
   output logic [3:0]                      aul_kind_o,
   output logic [3:0]                      aul_second_kind_o,
   output logic [3:0]                      aul_process_o,
+
   output logic [2:0]                      aul_shared_lfsr_o,
   output logic [2:0]                      start_offset_o
 );
 
-  // From u_aul_grant
   logic [1:0]                 autonomy_state;
   logic                       autonomy_contiguous;
   logic [harq_pkg::CELLS-1:0] aul_ended;
   logic                       aul_starts;
   logic                       aul_has_data;
 
-  // From u_aul_processes
   logic aul_notes;
   logic aul_denied;
   logic aul_has_process;
@@ -114,7 +107,6 @@ module harq_autonomous (
   logic unused_observed;
   assign unused_observed = ^autonomy_state;
 
-  // Each LAA cell's grant of autonomous uplink, and the subframes that it can use
   harq_aul_grant u_aul_grant (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
@@ -179,7 +171,6 @@ module harq_autonomous (
     .is_autonomous_o         (is_autonomous_o)
   );
 
-  // What autonomous uplink knows of each cell's processes, and which it takes next
   harq_aul_processes u_aul_processes (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -217,7 +208,6 @@ module harq_autonomous (
     .aul_process_o     (aul_process_o)
   );
 
-  // Where in its first symbol an autonomous PUSCH starts
   harq_start_offset u_start_offset (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),

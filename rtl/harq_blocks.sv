@@ -5,15 +5,12 @@
 module harq_blocks (
   input  logic       clk_i,
 
-  // From the timebase
   input  logic       closing_i,
 
-  // From the serving cells
   input  logic [1:0] cell_ul_transmission_mode_i,
   input  logic [2:0] cell_ul_ports_i,
   input  logic       on_laa_i,
 
-  // From the intake
   input  logic [1:0] grant_blocks_i,
   input  logic [6:0] grant_n_rb_i,
   input  logic [4:0] grant_mcs_i,
@@ -32,7 +29,6 @@ module harq_blocks (
   input  logic       is_short_i,
   input  logic       triggered_i,
 
-  // From the core
   input  logic       tb_i,
 
   output logic       two_block_mode_o,

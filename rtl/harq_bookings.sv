@@ -6,13 +6,10 @@ module harq_bookings (
   input  logic                            clk_i,
   input  logic                            rst_ni,
 
-  // From the timebase
   input  logic                            closing_i,
 
-  // From the serving cells
   input  logic                            has_spt_i,
 
-  // From the intake
   input  logic [2:0]                      grant_space_i,
   input  logic                            is_lbt_i,
   input  logic                            lbt_busy_i,
@@ -21,29 +18,23 @@ module harq_bookings (
   input  logic                            is_spt_i,
   input  logic [4:0]                      order_delay_i,
 
-  // From the sequencer
   input  logic                            apply_i,
   input  logic                            advance_i,
   input  logic                            leave_i,
 
-  // From the core
   input  logic [2:0]                      cell_index_i,
   input  logic [2:0]                      agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
 
-  // From asynchronous HARQ
   input  logic                            book_subframe_i,
 
-  // From HARQ-ACK
   input  logic [13:0]                     ack_claim_i,
   input  logic                            note_pdsch_i,
 
-  // From uplink control
   input  logic                            forget_reports_i,
   input  logic                            pdsch_is_spt_i,
 
-  // From the debug port
   input  logic [2:0]                      shown_cell_i,
 
   output logic [22:0]                     cell_booked_o,
@@ -89,7 +80,7 @@ module harq_bookings (
   assign {cell_spt_o, cell_common_o} = spaces_q;
   assign spaces_d = spaces_q | {is_spt_i, grant_space_i == harq_pkg::SPACE_COMMON};
 
-  logic denied_q, denied_d, denied_shown;
+  logic denied_q, denied_shown;
   harq_bank #(.WIDTH(1)) u_denied (
     .clk_i        (clk_i),
     .rst_ni       (rst_ni),
@@ -97,13 +88,12 @@ module harq_bookings (
     .shown_cell_i (shown_cell_i),
     .clear_i      (advance_i ? '1 : cells_emptied_i),
     .write_i      (apply_i && is_lbt_i && lbt_busy_i),
-    .next_i       (denied_d),
+    .next_i       (1'b1),
     .value_o      (denied_q),
     .shown_o      (denied_shown)
   );
 
   assign cell_denied_o = denied_q;
-  assign denied_d = 1'b1;
 
   logic [27:0] acks_q, acks_d, acks_shown;
   harq_bank #(.WIDTH(28)) u_acks (

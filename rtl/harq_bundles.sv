@@ -7,22 +7,18 @@ module harq_bundles (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // From the configuration
   input  logic       mac_tti_bundling_i,
   input  logic       mac_e_harq_pattern_i,
 
-  // From the serving cells
   input  logic [2:0] cell_tdd_config_i,
   input  logic       is_tdd_i,
   input  logic       is_primary_i,
 
-  // From the sequencer
   input  logic       advance_i,
   input  logic       first_bundle_i,
   input  logic       survey_i,
   input  logic       allot_i,
 
-  // From the core
   input  logic [3:0] address_i,
   input  logic [3:0] pending_kind_i,
   input  logic [3:0] pdu_phase_i,

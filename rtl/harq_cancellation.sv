@@ -6,19 +6,15 @@ module harq_cancellation (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // From the configuration
   input  logic [1:0]                   short_skipping_i,
   input  logic                         short_mixed_lengths_i,
 
-  // From the timebase
   input  logic [13:0]                  now_i,
   input  logic                         closing_i,
 
-  // From the serving cells
   input  logic                         has_slots_i,
   input  logic                         has_short_tti_i,
 
-  // From the intake
   input  logic [2:0]                   lead_i,
   input  logic [13:0]                  air_i,
   input  logic [2:0]                   word_delay_i,
@@ -27,29 +23,24 @@ module harq_cancellation (
   input  logic                         is_repeated_i,
   input  logic [4:0]                   order_delay_i,
 
-  // From the sequencer
   input  logic                         apply_i,
   input  logic                         leave_i,
   input  logic                         end_order_i,
   input  logic                         cancel_subframe_i,
   input  logic                         skip_one_i,
 
-  // From the core
   input  logic [2:0]                   cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
 
-  // From short TTI
   input  logic                         was_cancelled_i,
   input  logic                         in_subslots_i,
   input  logic                         in_part_i,
   input  logic [2:0]                   air_part_i,
   input  logic                         has_spucch_i,
 
-  // From asynchronous HARQ
   input  logic                         cell_denied_i,
   input  logic                         unit_is_sent_i,
 
-  // From the debug port
   input  logic [2:0]                   shown_cell_i,
 
   output logic [harq_pkg::SKIPS_W-1:0] shown_skips_o,
@@ -78,8 +69,8 @@ module harq_cancellation (
   logic is_granted;
   assign is_granted = apply_i && granting_i && (!is_repeated_i || order_delay_i < 5'd8);
 
-  // A mask for each of the last four subframes has the PUSCH that it granted, by the subframes
-  // ahead.
+  // A mask for each of the last four subframes has the PUSCH that it granted, by the
+  // subframes ahead.
   logic [harq_pkg::SKIPS_W-1:0] skips_q, skips_d;
   harq_bank #(.WIDTH(harq_pkg::SKIPS_W)) u_skips (
     .clk_i        (clk_i),

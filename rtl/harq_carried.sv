@@ -8,31 +8,24 @@ module harq_carried (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // From the configuration
   input  logic                         short_spatial_bundling_i,
 
-  // From the serving cells
   input  logic                         aggregated_i,
 
-  // From the intake
   input  logic [2:0]                   lead_i,
 
-  // From the sequencer
   input  logic                         advance_i,
 
-  // From the core
   input  logic [2:0]                   cell_index_i,
 
-  // From short TTI
   input  logic                         in_part_i,
   input  logic [1:0]                   part_ahead_i,
 
-  // From HARQ-ACK
   input  logic                         primary_has_parts_i,
   input  logic                         primary_in_subslots_i,
-  input  logic                         got_i,
+  input  logic                         has_reception_i,
   input  logic [1:0]                   codewords_i,
-  input  logic                         whole_i,
+  input  logic                         bundled_ack_i,
   input  logic [1:0]                   primary_acks_i,
   input  logic                         primary_has_two_i,
   input  logic                         secondary_received_i,
@@ -40,7 +33,6 @@ module harq_carried (
   input  logic [23:0]                  harq_ack_bits_i,
   input  logic [4:0]                   harq_ack_bit_count_i,
 
-  // From uplink control
   input  logic                         forget_reports_i,
   input  logic                         announce_harq_ack_i,
 
@@ -49,8 +41,8 @@ module harq_carried (
   output logic                         carried_is_due_o,         // The subframe of the part in hand
                                                                  // has one.
   output logic                         carried_is_pair_o,        // Its primary cell has two bits.
-  output logic                         carried_has_secondary_o,  // Another cell has received
-                                                                 // something.
+  output logic                         carried_has_secondary_o,  // Another cell has
+                                                                 // received something.
   output logic                         carried_on_secondary_o,   // It is on the PUSCH of another.
   output logic [harq_pkg::CELLS*2-1:0] carried_acks_o            // The codewords of each cell.
 );
@@ -58,8 +50,8 @@ module harq_carried (
   // A subslot bundles the two codewords, and a slot if it is told to.
   assign carried_is_bundled_o = primary_in_subslots_i || short_spatial_bundling_i;
 
-  // A lone cell can be TDD. The result of its window is then taken from the HARQ-ACK being
-  // announced.
+  // A lone cell can be TDD. The result of its window is then taken from the HARQ-ACK
+  // being announced.
   logic [1:0] codewords, primary;
   logic       has_two, is_pair, note, unused_bits;
   assign {has_two, codewords} =
@@ -76,12 +68,12 @@ module harq_carried (
   // The window of a secondary cell has one subframe.
   logic [2*(harq_pkg::CELLS-1)-1:0] secondary_q;
   logic [1:0]                       results;
-  assign results = carried_is_bundled_o ? {1'b0, whole_i} : codewords_i;
+  assign results = carried_is_bundled_o ? {1'b0, bundled_ack_i} : codewords_i;
 
   always_ff @(posedge clk_i) begin
     for (int index = 1; index < harq_pkg::CELLS; index++) begin
       if (advance_i) secondary_q[2*(index-1)+:2] <= '0;
-      else if (got_i && cell_index_i == 3'(index)) secondary_q[2*(index-1)+:2] <= results;
+      else if (has_reception_i && cell_index_i == 3'(index)) secondary_q[2*(index-1)+:2] <= results;
     end
   end
 

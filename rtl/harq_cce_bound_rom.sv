@@ -2,6 +2,14 @@
 //
 // N_(c+1) = floor(N_RB * (12 c + 8) / 36), the CCEs up to OFDM symbol c
 // (TS 36.213 10.1.2.1, 10.1.3.1).
+//
+//   symbol      0   1   2   3
+//   n_rb 6      1   3   5   7
+//   n_rb 15     3   8  13  18
+//   n_rb 25     5  13  22  30
+//   n_rb 50    11  27  44  61
+//   n_rb 75    16  41  66  91
+//   n_rb 100   22  55  88 122
 
 module harq_cce_bound_rom (
   input  logic [6:0] n_rb_i,

@@ -6,7 +6,6 @@
 module harq_cell_consistency #(
   parameter logic [2:0] CELL = 3'd0
 ) (
-  // From the configuration
   input  logic [harq_pkg::CELLS-1:0]  cells_anchor_i,
   input  logic                        staged_is_tdd_i,
   input  logic                        staged_mac_tti_bundling_i,
@@ -30,11 +29,11 @@ module harq_cell_consistency #(
   output logic                        own_fits_o,
   output logic                        own_can_bundle_o,  // The staged cell allows TTI bundling.
   output logic                        own_anchor_o,      // The staged cell can schedule others.
-  output logic                        own_follows_o,     // The cell that is to schedule it needs a
-                                                         // restart.
+  output logic                        own_follows_o,     // The cell that is to schedule it needs
+                                                         // a restart.
   output logic                        own_serving_o,     // The staged cell is enabled.
-  output logic                        own_long_o,        // A window can have more than four
-                                                         // subframes.
+  output logic                        own_long_o,        // A window can have more than
+                                                         // four subframes.
   output logic                        own_longest_o,     // Its DL-reference configuration is 5.
   output logic                        own_adaptive_o     // The staged cell has eIMTA.
 );
@@ -130,7 +129,9 @@ module harq_cell_consistency #(
   logic is_nb_iot;
   assign is_nb_iot = staged_ue_class_i == harq_pkg::CLASS_NB_IOT;
 
-  // LTE-M and NB-IoT do not have these (TS 36.331 6.3.2).
+  // cell.uppts_pusch, cell.eimta, cell.short_processing_time, cell.short_tti,
+  // cell.pusch_enhancements, cell.ul_transmission_mode: LTE-M and NB-IoT do not have these
+  // (TS 36.331 6.3.2).
   logic needs_lte;
   assign needs_lte =
       is_iot &&
@@ -141,83 +142,87 @@ module harq_cell_consistency #(
        staged.pusch_enhancements ||
        staged.ul_transmission_mode != 2'd1);
 
-  // LTE-M and NB-IoT have one cell (TS 36.331 6.3.2).
+  // ue.class: LTE-M and NB-IoT have one cell (TS 36.331 6.3.2).
   logic iot_aggregates;
   assign iot_aggregates = is_iot && IS_SECONDARY;
 
-  // Sounding of LTE-M is not covered (a limit of this block).
+  // cell.srs: sounding of LTE-M is not covered (a limit of this block).
   logic iot_sounds;
   assign iot_sounds = staged.srs && is_iot;
 
-  // Half duplex is for FDD (TS 36.331 6.3.2).
+  // ue.half_duplex: half duplex is for FDD (TS 36.331 6.3.2).
   logic half_duplex_in_tdd;
   assign half_duplex_in_tdd = staged_ue_half_duplex_i && is_tdd;
 
-  // NB-IoT has TDD configurations 1 to 5 (TS 36.211 10.0.1.2).
+  // cell.tdd_config: NB-IoT has TDD configurations 1 to 5 (TS 36.211 10.0.1.2).
   logic bad_nb_iot_frame;
   assign bad_nb_iot_frame =
       (staged.tdd_config == 3'd0 || staged.tdd_config == 3'd6) && is_nb_iot && is_tdd;
 
-  // 3.75 kHz needs TDD configuration 1 or 4 (TS 36.211 10.1.2.3).
+  // ue.subcarrier_spacing: 3.75 kHz needs TDD configuration 1 or 4 (TS 36.211 10.1.2.3).
   logic bad_frame_for_spacing;
   assign bad_frame_for_spacing =
       staged_ue_subcarrier_spacing_i != harq_pkg::SPACING_15 && staged.tdd_config != 3'd1 &&
       staged.tdd_config != 3'd4 && is_tdd;
 
-  // NB-IoT has these in FDD only (TS 36.331 6.3.2).
+  // sps.enabled, ue.multi_tb: NB-IoT has these in FDD only (TS 36.331 6.3.2).
   logic needs_fdd;
   assign needs_fdd = is_nb_iot && is_tdd && (staged_sps_enabled_i || staged_ue_multi_tb_i);
 
-  // Bundling goes only with synchronous HARQ (TS 36.331 6.3.2).
+  // mac.tti_bundling: bundling goes only with synchronous HARQ (TS 36.331 6.3.2).
   logic bundles_asynchronously;
   assign bundles_asynchronously =
       staged_mac_tti_bundling_i &&
       (staged.short_processing_time || staged.short_tti != harq_pkg::SHORT_TTI_NONE ||
        staged.pusch_enhancements);
 
-  // A secondary cell has it only if the primary one does (TS 36.331 6.3.2).
+  // cell.short_processing_time: a secondary cell has it only if the primary one does
+  // (TS 36.331 6.3.2).
   logic spt_without_primary;
   assign spt_without_primary = staged.short_processing_time && !primary.short_processing_time;
 
-  // HARQ-ACK with both short processing time and eIMTA is not covered (a limit of this block).
+  // cell.eimta: HARQ-ACK with both short processing time and eIMTA is not covered (a limit of
+  // this block).
   logic spt_with_eimta;
   assign spt_with_eimta = staged.eimta && primary.short_processing_time && staged_pucch_enabled_i;
 
-  // HARQ-ACK with short processing time under a TDD primary cell is covered for TDD cells only (a
-  // limit of this block).
+  // cell.duplex: HARQ-ACK with short processing time under a TDD primary cell is covered for TDD
+  // cells only (a limit of this block).
   logic spt_fdd_under_tdd;
   assign spt_fdd_under_tdd =
       !is_tdd && primary.short_processing_time && primary.duplex == harq_pkg::DUPLEX_TDD &&
       staged_pucch_enabled_i;
 
-  // A DCI for a short TTI has no carrier indicator (TS 36.212 5.3.3.1.15).
+  // cell.scheduled_by: a DCI for a short TTI has no carrier indicator (TS 36.212 5.3.3.1.15).
   logic short_cross_carrier;
   assign short_cross_carrier =
       staged.scheduled_by != 4'd0 && staged.short_tti != harq_pkg::SHORT_TTI_NONE && IS_SECONDARY;
 
-  // TDD has no subslots (TS 36.211 4.2).
+  // cell.short_tti: TDD has no subslots (TS 36.211 4.2).
   logic subslots_in_tdd;
   assign subslots_in_tdd = staged.short_tti > harq_pkg::SHORT_TTI_SLOT && is_tdd;
 
-  // Short TTI needs the normal cyclic prefix (TS 36.331 6.3.2).
+  // cell.short_tti: short TTI needs the normal cyclic prefix (TS 36.331 6.3.2).
   logic short_with_extended_cp;
   assign short_with_extended_cp =
       staged.short_tti != harq_pkg::SHORT_TTI_NONE && staged.cp != harq_pkg::CP_NORMAL;
 
-  // No table times a slot with special subframe 10, unless UpPTS has a PUSCH (TS 36.213 8.0).
+  // cell.short_tti: no table times a slot with special subframe 10, unless UpPTS has a PUSCH
+  // (TS 36.213 8.0).
   logic slot_has_no_timing;
   assign slot_has_no_timing =
       staged.short_tti != harq_pkg::SHORT_TTI_NONE && staged.special_subframe == 4'd10 && is_tdd &&
       !staged.uppts_pusch;
 
-  // With short TTI, the HARQ-ACK of a TDD cell is covered for the mode bundling only (a limit of
-  // this block).
+  // pucch.ack_mode: with short TTI, the HARQ-ACK of a TDD cell is covered for the mode bundling
+  // only (a limit of this block).
   logic bad_short_ack_mode;
   assign bad_short_ack_mode =
       staged_pucch_ack_mode_i != harq_pkg::ACK_MODE_BUNDLING && is_tdd &&
       primary.short_tti != harq_pkg::SHORT_TTI_NONE && staged_pucch_enabled_i;
 
-  // A cell that shares the primary cell's PUCCH has its short TTI, or none (TS 36.331 6.3.2).
+  // cell.short_tti: a cell that shares the primary cell's PUCCH has its short TTI, or none
+  // (TS 36.331 6.3.2).
   logic short_lengths_differ;
   assign short_lengths_differ =
       staged_pucch_enabled_i &&
@@ -229,65 +234,66 @@ module harq_cell_consistency #(
        (staged.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
         primary.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT));
 
-  // HARQ-ACK repetition with short TTI is not covered (a limit of this block).
+  // pucch.ack_repetition: HARQ-ACK repetition with short TTI is not covered (a limit of
+  // this block).
   logic short_ack_repeats;
   assign short_ack_repeats =
       staged_pucch_ack_repetition_i != 3'd1 && staged.short_tti != harq_pkg::SHORT_TTI_NONE;
 
-  // An SRS request in a TDD slot, which is answered after 2 subframes, is not covered (a limit of
-  // this block).
+  // cell.srs_request_index: an SRS request in a TDD slot, which is answered after 2 subframes, is
+  // not covered (a limit of this block).
   logic short_srs_request;
   assign short_srs_request =
       staged.srs_request_index != 6'd0 && staged.short_tti != harq_pkg::SHORT_TTI_NONE && is_tdd;
 
-  // Only short TTI has these (TS 36.331 6.3.2).
+  // short.sr_index, sps.short_interval: only short TTI has these (TS 36.331 6.3.2).
   logic needs_short_tti;
   assign needs_short_tti =
       primary.short_tti == harq_pkg::SHORT_TTI_NONE &&
       (staged_short_sr_index_i != 8'd0 ||
        staged_sps_short_interval_i != harq_pkg::SHORT_INTERVAL_NONE);
 
-  // Slots have the indices 0 to 36 (TS 36.213 10.1.5).
+  // short.sr_index: slots have the indices 0 to 36 (TS 36.213 10.1.5).
   logic bad_slot_sr_index;
   assign bad_slot_sr_index =
       staged_short_sr_index_i > {7'd36, 1'b1} && primary.short_tti != harq_pkg::SHORT_TTI_SUBSLOT;
 
-  // DCI 0C cannot go with it (TS 36.213 7.2.2).
+  // pucch.simultaneous_pusch: DCI 0C cannot go with it (TS 36.213 7.2.2).
   logic dci_0c_with_pucch;
   assign dci_0c_with_pucch = staged_pucch_simultaneous_pusch_i && staged.pusch_enhancements;
 
-  // Only the primary cell has it (TS 36.331 6.3.2).
+  // cell.pusch_enhancements: only the primary cell has it (TS 36.331 6.3.2).
   logic secondary_has_dci_0c;
   assign secondary_has_dci_0c = staged.pusch_enhancements && IS_SECONDARY;
 
-  // One engine cannot repeat both DCI 0C in subframes and SPS in a short TTI (a limit of this
-  // block).
+  // sps.repetitions: one engine cannot repeat both DCI 0C in subframes and SPS in a short TTI (a
+  // limit of this block).
   logic two_kinds_repeat;
   assign two_kinds_repeat =
       staged_sps_repetitions_i != 3'd1 && staged.pusch_enhancements &&
       staged_sps_short_interval_i != harq_pkg::SHORT_INTERVAL_NONE;
 
-  // The primary cell cannot be an LAA cell (TS 36.211 4.3).
+  // cell.duplex: the primary cell cannot be an LAA cell (TS 36.211 4.3).
   logic primary_is_laa;
   assign primary_is_laa = staged.duplex == harq_pkg::DUPLEX_LAA && !IS_SECONDARY;
 
-  // No rule times a slot or subslot on an LAA cell (TS 36.213 8.0).
+  // cell.short_tti: no rule times a slot or subslot on an LAA cell (TS 36.213 8.0).
   logic short_on_laa;
   assign short_on_laa =
       staged.short_tti != harq_pkg::SHORT_TTI_NONE && staged.duplex == harq_pkg::DUPLEX_LAA;
 
-  // Autonomous uplink has mode 2 only where grants do (TS 36.213 8.0).
+  // aul.transmission_mode: autonomous uplink has mode 2 only where grants do (TS 36.213 8.0).
   logic aul_mode_above_cell;
   assign aul_mode_above_cell =
       staged_aul_transmission_mode_i != 2'd1 && staged.ul_transmission_mode == 2'd1 &&
       staged.duplex == harq_pkg::DUPLEX_LAA;
 
-  // LAA has the normal cyclic prefix (TS 36.211 4.3).
+  // cell.cp: LAA has the normal cyclic prefix (TS 36.211 4.3).
   logic laa_with_extended_cp;
   assign laa_with_extended_cp =
       staged.cp != harq_pkg::CP_NORMAL && staged.duplex == harq_pkg::DUPLEX_LAA;
 
-  // Sounding on an LAA cell is not covered (a limit of this block).
+  // cell.srs: sounding on an LAA cell is not covered (a limit of this block).
   logic laa_sounds;
   assign laa_sounds = staged.srs && staged.duplex == harq_pkg::DUPLEX_LAA;
 

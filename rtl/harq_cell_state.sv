@@ -8,14 +8,11 @@ module harq_cell_state #(
   input  logic                              clk_i,
   input  logic                              rst_ni,
 
-  // From the configuration
   input  logic [harq_pkg::CELL_W-1:0]       own_settings_i,
   input  logic [harq_pkg::CELL_W-1:0]       cell0_settings_i,
 
-  // From the timebase
   input  logic [3:0]                        now_subframe_i,
 
-  // From the serving cells
   input  logic                              is_tdd_i,
   input  logic                              command_frame_i,
   input  logic                              governs_own_frame_i,
@@ -24,7 +21,6 @@ module harq_cell_state #(
   input  logic                              is_synchronous_i,
   input  logic                              has_spt_i,
 
-  // From the intake
   input  logic                              is_scell_i,
   input  logic                              scell_active_i,
   input  logic                              is_eimta_i,
@@ -34,24 +30,19 @@ module harq_cell_state #(
   input  logic                              promote_i,
   input  logic                              is_spt_i,
 
-  // From the sequencer
   input  logic                              apply_i,
   input  logic                              advance_i,
   input  logic                              leave_i,
 
-  // From the core
   input  logic [2:0]                        cell_index_i,
   input  logic                              own_restart_i,
 
-  // From HARQ-ACK
   input  logic                              note_pdsch_i,
 
-  // From sounding
   input  logic [2:0]                        requested_set_i,
   input  logic                              last_srs_i,
   input  logic                              offer_srs_i,
 
-  // From uplink control
   input  logic                              forget_reports_i,
   input  logic                              pdsch_is_spt_i,
   input  logic                              unaligned_i,
@@ -63,11 +54,11 @@ module harq_cell_state #(
                                                                      // TDD cell.
   output logic                              own_short_o,             // It has a short TTI.
   output logic                              own_slotted_o,           // Its uplink has slots.
-  output logic                              own_needs_short_lead_o,  // It needs the short lead
-                                                                     // time.
+  output logic                              own_needs_short_lead_o,  // It needs the short
+                                                                     // lead time.
   output logic                              own_sounding_o,          // It has sounding.
-  output logic                              own_two_codewords_o,     // Its PDSCH can have two
-                                                                     // codewords.
+  output logic                              own_two_codewords_o,     // Its PDSCH can have
+                                                                     // two codewords.
   output logic                              own_differing_o,         // Its window can differ from
                                                                      // the primary cell's.
   output logic                              own_active_o,
@@ -118,9 +109,12 @@ module harq_cell_state #(
   assign settings = own_settings_i;
   assign primary = cell0_settings_i;
 
-  logic in_hand, unused_settings;
-  assign in_hand = cell_index_i == CELL;
+  // Other modules read the other fields.
+  logic unused_settings;
   assign unused_settings = ^{settings, primary};
+
+  logic in_hand;
+  assign in_hand = cell_index_i == CELL;
 
   assign own_present_o = settings.enabled;
   assign own_is_fdd_o = settings.enabled && settings.duplex != harq_pkg::DUPLEX_TDD;
@@ -235,10 +229,8 @@ module harq_cell_state #(
   // Sounding (TS 36.213 8.2). A request that the UE has no parameters for is ignored.
   assign own_can_sound_o = settings.srs && settings.enabled && settings.uplink && own_active_o;
 
-  logic       can_answer, unused_index;
-  logic [4:0] request_index;
-  assign {request_index, can_answer} = own_can_sound_o ? settings.srs_request_index : '0;
-  assign unused_index = ^request_index;
+  logic can_answer;
+  assign can_answer = own_can_sound_o && settings.srs_request_index != '0;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

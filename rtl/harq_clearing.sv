@@ -6,28 +6,23 @@ module harq_clearing (
   input  logic                       clk_i,
   input  logic                       rst_ni,
 
-  // From the configuration
   input  logic                       mode_changing_i,
   input  logic [harq_pkg::CELLS-1:0] cells_changing_i,
 
-  // From the timebase
   input  logic                       closing_i,
 
-  // From the intake
   input  logic                       is_scell_i,
   input  logic                       scell_active_i,
   input  logic                       resetting_i,
   input  logic                       expiring_i,
   input  logic                       two_block_mode_i,
 
-  // From the sequencer
   input  logic                       resting_i,
   input  logic                       blank_i,
   input  logic                       apply_i,
   input  logic                       discard_i,
   input  logic                       advance_i,
 
-  // From the core
   input  logic [2:0]                 cell_index_i,
   input  logic                       tb_i,
   input  logic [2:0]                 response_cell_i,

@@ -6,25 +6,21 @@
 module harq_codebook (
   input  logic        clk_i,
 
-  // From the configuration
   input  logic        pucch_format3_with_csi_i,
 
-  // From the serving cells
   input  logic        all_tdd_i,
 
-  // From the sequencer
   input  logic        advance_i,
 
-  // From HARQ-ACK
   input  logic        cell_two_codewords_i,
   input  logic        mixed_i,
   input  logic        has_dai_i,
   input  logic        is_long_i,
   input  logic        reception_ack_i,
   input  logic        reception_sps_i,
-  input  logic        got_i,
+  input  logic        has_reception_i,
   input  logic [1:0]  codewords_i,
-  input  logic        whole_i,
+  input  logic        bundled_ack_i,
   input  logic [5:0]  ordinal_i,
   input  logic        window_ends_i,
   input  logic [3:0]  window_size_i,
@@ -37,7 +33,6 @@ module harq_codebook (
   input  logic [3:0]  joining_csi_i,
   input  logic        must_bundle_i,
 
-  // From uplink control
   input  logic        sr_occasion_i,
 
   output logic [23:0] book_o,
@@ -78,7 +73,7 @@ module harq_codebook (
   logic [1:0] results;
   logic [7:0] position, cell_end;
   assign is_wide = cell_two_codewords_i && !is_bundled_q;
-  assign results = is_wide ? codewords_i : {1'b0, whole_i};
+  assign results = is_wide ? codewords_i : {1'b0, bundled_ack_i};
   assign position = book_length_o + ((8'(ordinal_i) - 8'd1) << is_wide);
   assign cell_end = book_length_o + (8'(span) << is_wide);
 
@@ -91,7 +86,7 @@ module harq_codebook (
   always_ff @(posedge clk_i) begin
     if (advance_i) begin
       {book_o, book_length_o, has_sps_q, sps_ack_q} <= '0;
-    end else if (last_pass_i && got_i) begin
+    end else if (last_pass_i && has_reception_i) begin
       if (reception_sps_i && has_dai_i) {has_sps_q, sps_ack_q} <= {1'b1, reception_ack_i};
       else book_o <= book_o | (24'(results) << position);
     end else if (last_pass_i && window_ends_i) begin

@@ -13,13 +13,11 @@ module harq_configuration (
   input  logic [3:0]                                  pstrb_i,
   input  logic [2:0]                                  pprot_i,
 
-  // From the timebase
   input  logic                                        strobe_taken_i,
   input  logic                                        raise_overrun_i,
   input  logic                                        raise_time_jump_i,
   input  logic                                        raise_bad_time_i,
 
-  // From the sequencer
   input  logic                                        advance_i,
 
   output logic                                        pready_o,
@@ -29,14 +27,17 @@ module harq_configuration (
   output logic                                        aul_changing_o,
   output logic                                        mode_changing_o,
   output logic [harq_pkg::CELLS-1:0]                  cells_changing_o,
+
   output logic [4:0]                                  mac_max_harq_tx_o,
   output logic [3:0]                                  mac_max_harq_msg3_tx_o,
   output logic                                        mac_tti_bundling_o,
   output logic                                        mac_e_harq_pattern_o,
+
   output logic                                        gap_enabled_o,
   output logic [2:0]                                  gap_length_o,
   output logic [6:0]                                  gap_period_o,
   output logic [6:0]                                  gap_offset_o,
+
   output logic                                        sps_enabled_o,
   output logic                                        sps_two_intervals_o,
   output logic                                        sps_skip_uplink_o,
@@ -49,6 +50,7 @@ module harq_configuration (
   output logic [1:0]                                  sps_rv_pattern_o,
   output logic [3:0]                                  sps_processes_o,
   output logic [3:0]                                  sps_first_process_o,
+
   output logic                                        pucch_enabled_o,
   output logic [1:0]                                  pucch_ack_mode_o,
   output logic [2:0]                                  pucch_ack_repetition_o,
@@ -62,6 +64,7 @@ module harq_configuration (
   output logic [2:0]                                  pucch_sr_prohibit_timer_o,
   output logic [6:0]                                  pucch_dsr_trans_max_o,
   output logic [10:0]                                 pucch_nka_pucch_an_o,
+
   output logic [1:0]                                  ue_class_o,
   output logic                                        ue_half_duplex_o,
   output logic [3:0]                                  ue_max_repetitions_o,
@@ -80,12 +83,14 @@ module harq_configuration (
   output logic [10:0]                                 ue_valid_subframes_1_o,
   output logic [10:0]                                 ue_valid_subframes_2_o,
   output logic [10:0]                                 ue_valid_subframes_3_o,
+
   output logic [3:0]                                  short_timeline_o,
   output logic [1:0]                                  short_skipping_o,
   output logic                                        short_mixed_lengths_o,
   output logic                                        short_tpc_accumulation_o,
   output logic                                        short_spatial_bundling_o,
   output logic [7:0]                                  short_sr_index_o,
+
   output logic                                        aul_enabled_o,
   output logic [4:0]                                  aul_processes_o,
   output logic [1:0]                                  aul_dmtc_period_o,
@@ -100,19 +105,19 @@ module harq_configuration (
   output logic [10:0]                                 aul_subframes_1_o,
   output logic [10:0]                                 aul_subframes_2_o,
   output logic [10:0]                                 aul_subframes_3_o,
+
   output logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings_o,
+
   output logic [15:0]                                 error_o,
   output logic                                        irq_o
 );
 
-  // From u_registers
   logic [3:0] errors_to_clear;
   logic [3:0] errors_enabled;
   logic       bus_writes;
   logic       adopt;
   logic       raise_bad_config;
 
-  // From u_mac_registers
   logic        mac_mapped;
   logic [31:0] mac_read;
   logic        mac_in_range;
@@ -120,7 +125,6 @@ module harq_configuration (
   logic        staged_mac_tti_bundling;
   logic        staged_mac_e_harq_pattern;
 
-  // From u_gap_registers
   logic        gap_mapped;
   logic [31:0] gap_read;
   logic        gap_in_range;
@@ -128,7 +132,6 @@ module harq_configuration (
   logic [6:0]  staged_gap_period;
   logic [6:0]  staged_gap_offset;
 
-  // From u_sps_registers
   logic        sps_mapped;
   logic [31:0] sps_read;
   logic        sps_in_range;
@@ -143,7 +146,6 @@ module harq_configuration (
   logic [3:0]  staged_sps_processes;
   logic [3:0]  staged_sps_first_process;
 
-  // From u_pucch_registers
   logic        pucch_mapped;
   logic [31:0] pucch_read;
   logic        pucch_in_range;
@@ -153,7 +155,6 @@ module harq_configuration (
   logic        staged_pucch_simultaneous_pusch;
   logic [8:0]  staged_pucch_sr_config_index;
 
-  // From u_ue_registers
   logic        ue_mapped;
   logic [31:0] ue_read;
   logic        ue_in_range;
@@ -176,14 +177,12 @@ module harq_configuration (
   logic [10:0] staged_ue_valid_subframes_2;
   logic [10:0] staged_ue_valid_subframes_3;
 
-  // From u_short_registers
   logic        short_mapped;
   logic [31:0] short_read;
   logic        short_in_range;
   logic        short_differs;
   logic [7:0]  staged_short_sr_index;
 
-  // From u_aul_registers
   logic        aul_mapped;
   logic [31:0] aul_read;
   logic        aul_in_range;
@@ -196,7 +195,6 @@ module harq_configuration (
   logic [2:0]  staged_aul_partial_inside;
   logic [2:0]  staged_aul_partial_outside;
 
-  // From u_cell_registers
   logic [harq_pkg::CELLS-1:0]                  cells_mapped;
   logic [harq_pkg::CELLS*32-1:0]               cells_read;
   logic [harq_pkg::CELLS-1:0]                  cells_in_range;
@@ -204,7 +202,6 @@ module harq_configuration (
   logic [harq_pkg::CELLS-1:0]                  cells_mode_changes;
   logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_staged;
 
-  // From u_cell_consistency
   logic [harq_pkg::CELLS-1:0] cells_fits;
   logic [harq_pkg::CELLS-1:0] cells_can_bundle;
   logic [harq_pkg::CELLS-1:0] cells_anchor;
@@ -214,14 +211,11 @@ module harq_configuration (
   logic [harq_pkg::CELLS-1:0] cells_longest;
   logic [harq_pkg::CELLS-1:0] cells_adaptive;
 
-  // From u_consistency
   logic staged_is_tdd;
   logic consistent;
 
-  // From u_errors
   logic [3:0] errors;
 
-  // The APB4 port, and the registers that are no settings
   harq_registers u_registers (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
@@ -274,7 +268,6 @@ module harq_configuration (
     .raise_bad_config_o    (raise_bad_config)
   );
 
-  // Transmission limits and bundling
   harq_mac_registers u_mac_registers (
     .clk_i                       (clk_i),
     .rst_ni                      (rst_ni),
@@ -295,7 +288,6 @@ module harq_configuration (
     .mac_e_harq_pattern_o        (mac_e_harq_pattern_o)
   );
 
-  // Measurement gaps
   harq_gap_registers u_gap_registers (
     .clk_i                (clk_i),
     .rst_ni               (rst_ni),
@@ -316,7 +308,6 @@ module harq_configuration (
     .gap_offset_o         (gap_offset_o)
   );
 
-  // Semi-persistent scheduling of the uplink
   harq_sps_registers u_sps_registers (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -352,7 +343,6 @@ module harq_configuration (
     .sps_first_process_o          (sps_first_process_o)
   );
 
-  // HARQ-ACK and scheduling requests
   harq_pucch_registers u_pucch_registers (
     .clk_i                             (clk_i),
     .rst_ni                            (rst_ni),
@@ -384,7 +374,6 @@ module harq_configuration (
     .pucch_nka_pucch_an_o              (pucch_nka_pucch_an_o)
   );
 
-  // The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with
   harq_ue_registers u_ue_registers (
     .clk_i                          (clk_i),
     .rst_ni                         (rst_ni),
@@ -434,7 +423,6 @@ module harq_configuration (
     .ue_valid_subframes_3_o         (ue_valid_subframes_3_o)
   );
 
-  // What the short TTI of each cell is configured with
   harq_short_registers u_short_registers (
     .clk_i                    (clk_i),
     .rst_ni                   (rst_ni),
@@ -456,7 +444,6 @@ module harq_configuration (
     .short_sr_index_o         (short_sr_index_o)
   );
 
-  // Autonomous uplink, on each LAA cell where it is activated
   harq_aul_registers u_aul_registers (
     .clk_i                          (clk_i),
     .rst_ni                         (rst_ni),
@@ -492,7 +479,6 @@ module harq_configuration (
     .aul_subframes_3_o              (aul_subframes_3_o)
   );
 
-  // A serving cell
   for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_registers
     harq_cell_registers #(.CELL(3'(index))) u_cell_registers (
       .clk_i               (clk_i),
@@ -512,8 +498,6 @@ module harq_configuration (
     );
   end
 
-  // Whether the staged settings of one cell go with each other, with the primary cell's and with
-  // the UE's
   for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_consistency
     harq_cell_consistency #(.CELL(3'(index))) u_cell_consistency (
       .cells_anchor_i                    (cells_anchor),
@@ -546,7 +530,6 @@ module harq_configuration (
     );
   end
 
-  // Whether the staged settings are legal, each alone and all together
   harq_consistency u_consistency (
     .cells_fits_i                      (cells_fits),
     .cells_can_bundle_i                (cells_can_bundle),
@@ -610,7 +593,6 @@ module harq_configuration (
     .consistent_o                      (consistent)
   );
 
-  // The sticky errors and the interrupt
   harq_errors u_errors (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),

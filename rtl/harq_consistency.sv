@@ -3,7 +3,6 @@
 // Whether the staged settings are legal, each alone and all together.
 
 module harq_consistency (
-  // From the configuration
   input  logic [harq_pkg::CELLS-1:0]  cells_fits_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_can_bundle_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_serving_i,
@@ -83,10 +82,8 @@ module harq_consistency (
   assign staged_is_tdd_o = cell0_staged_i[harq_pkg::CELL_DUPLEX_LSB+:2] == harq_pkg::DUPLEX_TDD;
   assign unused_fields = ^cell0_staged_i;
 
-  logic bundling_fits, sps_fits, pucch_fits;
-
   // TDD bundles without SPS, and only FDD has the enhanced pattern (TS 36.331 6.3.2).
-  logic can_bundle;
+  logic can_bundle, bundling_fits;
   assign can_bundle =
       (&cells_can_bundle_i) &&
       !(staged_is_tdd_o && (staged_sps_enabled_i || staged_mac_e_harq_pattern_i));
@@ -99,12 +96,13 @@ module harq_consistency (
   );
 
   // An interval below one frame needs skipping, and two intervals need TDD (TS 36.331 6.3.2).
+  logic sps_fits;
   assign sps_fits =
       (sps_frames != 7'd0 || staged_sps_skip_uplink_i) &&
       (staged_is_tdd_o || !staged_sps_two_intervals_i);
 
   // The kind of HARQ-ACK must suit the cells (TS 36.213 10.1.1 to 10.1.4, 10.2).
-  logic       is_bundling, is_multiplexing, is_format3, mode_fits;
+  logic       is_bundling, is_multiplexing, is_format3, mode_fits, pucch_fits;
   logic [2:0] cell_count;
   assign cell_count = harq_pkg::count_of(7'(cells_serving_i));
   assign is_bundling = staged_pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING;
@@ -133,18 +131,20 @@ module harq_consistency (
   logic is_nb_iot;
   assign is_nb_iot = staged_ue_class_i == harq_pkg::CLASS_NB_IOT;
 
-  // LTE-M and NB-IoT do not have these (TS 36.331 6.3.2).
+  // mac.tti_bundling, sps.repetitions, sps.vehicular, sps.first_process: LTE-M and NB-IoT do not
+  // have these (TS 36.331 6.3.2).
   logic needs_lte;
   assign needs_lte =
       is_iot &&
       (staged_mac_tti_bundling_i || staged_sps_repetitions_i != 3'd1 || staged_sps_vehicular_i ||
        staged_sps_first_process_i != 4'd0);
 
-  // Control information of LTE-M and NB-IoT is not covered (a limit of this block).
+  // pucch.enabled: control information of LTE-M and NB-IoT is not covered (a limit of this block).
   logic iot_has_pucch;
   assign iot_has_pucch = staged_pucch_enabled_i && is_iot;
 
-  // Only LTE-M has these (TS 36.331 6.3.2).
+  // ue.max_repetitions, ue.sub_prb, ue.early_termination, ue.valid_subframes, ue.valid_subframes_1,
+  // ue.valid_subframes_2, ue.valid_subframes_3: only LTE-M has these (TS 36.331 6.3.2).
   logic needs_lte_m;
   assign needs_lte_m =
       !is_lte_m &&
@@ -156,88 +156,90 @@ module harq_consistency (
        staged_ue_valid_subframes_2_i != 11'd0 ||
        staged_ue_valid_subframes_3_i != 11'd0);
 
-  // Mode A has 16 and 32 (TS 36.213 8.0).
+  // ue.max_repetitions: mode A has 16 and 32 (TS 36.213 8.0).
   logic too_many_for_mode_a;
   assign too_many_for_mode_a =
       staged_ue_max_repetitions_i > harq_pkg::MAX_REPETITIONS_32 && is_mode_a;
 
-  // Mode B has 192 to 2048 (TS 36.213 8.0).
+  // ue.max_repetitions: mode B has 192 to 2048 (TS 36.213 8.0).
   logic too_few_for_mode_b;
   assign too_few_for_mode_b =
       (staged_ue_max_repetitions_i == harq_pkg::MAX_REPETITIONS_16 ||
        staged_ue_max_repetitions_i == harq_pkg::MAX_REPETITIONS_32) &&
       is_mode_b;
 
-  // Only mode A has it (TS 36.331 6.3.2).
+  // ue.enhanced: only mode A has it (TS 36.331 6.3.2).
   logic needs_mode_a;
   assign needs_mode_a = staged_ue_enhanced_i && !is_mode_a;
 
-  // Only mode B has the choice (TS 36.211 5.3.4).
+  // ue.ul_gaps: only mode B has the choice (TS 36.211 5.3.4).
   logic needs_mode_b;
   assign needs_mode_b = staged_ue_ul_gaps_i && !is_mode_b;
 
-  // Only LTE-M and NB-IoT have these (TS 36.331 6.3.2).
+  // ue.half_duplex, ue.multi_tb, ue.pur, ue.reservation: only LTE-M and NB-IoT have these
+  // (TS 36.331 6.3.2).
   logic needs_iot;
   assign needs_iot =
       !is_iot &&
       (staged_ue_half_duplex_i || staged_ue_multi_tb_i || staged_ue_pur_i ||
        staged_ue_reservation_i);
 
-  // Only NB-IoT has these (TS 36.331 6.3.2).
+  // ue.subcarrier_spacing, ue.two_processes: only NB-IoT has these (TS 36.331 6.3.2).
   logic needs_nb_iot;
   assign needs_nb_iot =
       !is_nb_iot &&
       (staged_ue_subcarrier_spacing_i != harq_pkg::SPACING_15 || staged_ue_two_processes_i);
 
-  // Only several blocks can be interleaved (TS 36.331 6.3.2).
+  // ue.interleaving: only several blocks can be interleaved (TS 36.331 6.3.2).
   logic interleaves_one_block;
   assign interleaves_one_block = staged_ue_interleaving_i && !staged_ue_multi_tb_i;
 
-  // Two blocks need two processes (TS 36.213 16.5.1).
+  // ue.multi_tb: two blocks need two processes (TS 36.213 16.5.1).
   logic blocks_lack_processes;
   assign blocks_lack_processes = staged_ue_multi_tb_i && !staged_ue_two_processes_i && is_nb_iot;
 
-  // NB-IoT has no measurement gaps (TS 36.331 6.3.2).
+  // gap.enabled: NB-IoT has no measurement gaps (TS 36.331 6.3.2).
   logic nb_iot_has_gaps;
   assign nb_iot_has_gaps = staged_gap_enabled_i && is_nb_iot;
 
-  // Mode B has no SPS (TS 36.213 8.0).
+  // sps.enabled: mode B has no SPS (TS 36.213 8.0).
   logic mode_b_has_sps;
   assign mode_b_has_sps = staged_sps_enabled_i && is_mode_b;
 
-  // Of NB-IoT's intervals, 128 to 5120, only 128 is covered (a limit of this block).
+  // sps.interval: of NB-IoT's intervals, 128 to 5120, only 128 is covered (a limit of this block).
   logic bad_nb_iot_interval;
   assign bad_nb_iot_interval =
       staged_sps_interval_i != harq_pkg::INTERVAL_128 && is_nb_iot && staged_sps_enabled_i;
 
-  // NB-IoT has one process for SPS (TS 36.321 5.4.1).
+  // sps.processes: NB-IoT has one process for SPS (TS 36.321 5.4.1).
   logic nb_iot_sps_processes;
   assign nb_iot_sps_processes = staged_sps_processes_i != 4'd1 && is_nb_iot;
 
-  // SPS in subframes has at most 8 processes (TS 36.331 6.3.2).
+  // sps.processes: SPS in subframes has at most 8 processes (TS 36.331 6.3.2).
   logic too_many_sps_processes;
   assign too_many_sps_processes =
       staged_sps_processes_i > 4'd8 && staged_sps_short_interval_i == harq_pkg::SHORT_INTERVAL_NONE;
 
-  // Bundling goes only with synchronous HARQ (TS 36.331 6.3.2).
+  // mac.tti_bundling: bundling goes only with synchronous HARQ (TS 36.331 6.3.2).
   logic bundles_asynchronously;
   assign bundles_asynchronously = staged_mac_tti_bundling_i && staged_sps_repetitions_i != 3'd1;
 
-  // A scheduling request needs a PUCCH (TS 36.331 6.3.2).
+  // short.sr_index: a scheduling request needs a PUCCH (TS 36.331 6.3.2).
   logic sr_without_pucch;
   assign sr_without_pucch = staged_short_sr_index_i != 8'd0 && !staged_pucch_enabled_i;
 
-  // Requests in both subframes and a short TTI are not covered (a limit of this block).
+  // pucch.sr_config_index: requests in both subframes and a short TTI are not covered (a limit of
+  // this block).
   logic two_kinds_of_sr;
   assign two_kinds_of_sr =
       staged_pucch_sr_config_index_i != 9'd0 && staged_short_sr_index_i != 8'd0;
 
-  // Two intervals are for subframes (TS 36.331 6.3.2).
+  // sps.two_intervals: two intervals are for subframes (TS 36.331 6.3.2).
   logic two_short_intervals;
   assign two_short_intervals =
       staged_sps_two_intervals_i && staged_sps_short_interval_i != harq_pkg::SHORT_INTERVAL_NONE;
 
-  // Repetitions of SPS cannot go with it (TS 36.331 6.3.2).
+  // pucch.simultaneous_pusch: repetitions of SPS cannot go with it (TS 36.331 6.3.2).
   logic repeated_sps_with_pucch;
   assign repeated_sps_with_pucch =
       staged_pucch_simultaneous_pusch_i && staged_sps_repetitions_i != 3'd1;
@@ -252,20 +254,20 @@ module harq_consistency (
     endcase
   end
 
-  // The timer is 4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 116, 132, 164 or 324
+  // aul.timer: the timer is 4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 116, 132, 164 or 324
   // (TS 36.331 6.3.2).
   logic bad_aul_timer;
   assign bad_aul_timer = !aul_timer_is_listed && staged_aul_enabled_i;
 
-  // Within the occupancy the offsets begin at 34 us (TS 36.331 6.3.2).
+  // aul.partial_inside: within the occupancy the offsets begin at 34 us (TS 36.331 6.3.2).
   logic bad_inside_offset;
   assign bad_inside_offset = staged_aul_partial_inside_i <= 3'd2 && staged_aul_enabled_i;
 
-  // The offsets begin at 16 us (TS 36.331 6.3.2).
+  // aul.partial_outside: the offsets begin at 16 us (TS 36.331 6.3.2).
   logic bad_outside_offset;
   assign bad_outside_offset = staged_aul_partial_outside_i == 3'd0 && staged_aul_enabled_i;
 
-  // The offset must be below the period (TS 36.331 6.3.5).
+  // aul.dmtc_offset: the offset must be below the period (TS 36.331 6.3.5).
   logic dmtc_offset_too_large;
   assign dmtc_offset_too_large =
       (staged_aul_dmtc_offset_i > 8'd39 && staged_aul_dmtc_period_i == harq_pkg::DMTC_PERIOD_40) ||

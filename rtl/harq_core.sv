@@ -8,7 +8,6 @@ module harq_core (
   input  logic [127:0]                   in_data_i,
   input  logic [11:0]                    dbg_addr_i,
 
-  // From the configuration
   input  logic                           sps_changing_i,
   input  logic                           mode_changing_i,
   input  logic [harq_pkg::CELLS-1:0]     cells_changing_i,
@@ -25,14 +24,12 @@ module harq_core (
   input  logic [3:0]                     sps_short_interval_i,
   input  logic                           pucch_enabled_i,
 
-  // From the timebase
   input  logic [13:0]                    now_i,
   input  logic                           strobed_i,
   input  logic                           continuous_i,
   input  logic                           closing_i,
   input  logic                           offered_i,
 
-  // From the serving cells
   input  logic [2:0]                     cell_tdd_config_i,
   input  logic                           cell_uppts_pusch_i,
   input  logic [2:0]                     control_tdd_config_i,
@@ -70,7 +67,6 @@ module harq_core (
   input  logic                           sps_is_ordered_i,
   input  logic                           engaged_i,
 
-  // From the intake
   input  logic [6:0]                     grant_rb_start_i,
   input  logic [6:0]                     grant_n_rb_i,
   input  logic                           grant_csi_i,
@@ -135,7 +131,6 @@ module harq_core (
   input  logic                           ordered_csi_i,
   input  logic                           takes_owner_i,
 
-  // From autonomous uplink
   input  logic [6:0]                     autonomy_rb_start_i,
   input  logic [6:0]                     autonomy_n_rb_i,
   input  logic [4:0]                     autonomy_mcs_i,
@@ -147,15 +142,13 @@ module harq_core (
   input  logic                           aul_fills_i,
   input  logic [3:0]                     aul_kind_i,
 
-  // From short TTI
-  input  logic                           behind_i,
+  input  logic                           subslots_left_i,
   input  logic                           on_secondary_i,
   input  logic                           part_due_i,
   input  logic                           in_part_i,
   input  logic                           gathered_i,
   input  logic                           short_reporting_i,
 
-  // From asynchronous HARQ
   input  logic                           order_due_i,
   input  logic [harq_pkg::PENDING_W-1:0] due_grant_i,
   input  logic                           numbering_i,
@@ -177,25 +170,20 @@ module harq_core (
   input  logic                           send_unit_i,
   input  logic                           skip_due_i,
 
-  // From the signalling
   input  logic                           first_visit_i,
   input  logic                           next_visit_i,
   input  logic                           hand_back_i,
 
-  // From HARQ-ACK
   input  logic                           repeating_i,
 
-  // From uplink control
   input  logic                           previewing_i,
   input  logic                           signalling_i,
   input  logic                           gave_up_i,
   input  logic                           part_gives_up_i,
 
-  // From the encoder
-  input  logic                           free_i,
+  input  logic                           output_free_i,
   input  logic [6:0]                     answer_tag_i,
 
-  // From the debug port
   input  logic [7:0]                     debug_location_i,
 
   output logic                           resting_o,
@@ -228,6 +216,7 @@ module harq_core (
   output logic                           signal_part_o,
   output logic                           skip_one_o,
   output logic                           end_part_o,
+
   output logic [2:0]                     cell_index_o,
   output logic [2:0]                     agenda_cell_o,
   output logic                           stale_o,
@@ -236,10 +225,12 @@ module harq_core (
   output logic [3:0]                     address_o,
   output logic [harq_pkg::PENDING_W-1:0] stored_pending_o,
   output logic [harq_pkg::BUFFER_W-1:0]  stored_buffer_o,
+
   output logic [harq_pkg::CELLS-1:0]     cells_restart_o,
   output logic [harq_pkg::CELLS-1:0]     cells_emptied_o,
   output logic                           primary_emptied_o,
   output logic                           mac_reset_o,
+
   output logic [2:0]                     response_state_o,
   output logic                           response_ul_delay_o,
   output logic                           response_msg3_o,
@@ -249,6 +240,7 @@ module harq_core (
   output logic [3:0]                     response_mcs_o,
   output logic [2:0]                     response_cell_o,
   output logic                           response_waiting_o,
+
   output logic [1:0]                     schedule_state_o,
   output logic                           schedule_no_data_o,
   output logic [2:0]                     schedule_empty_pdus_o,
@@ -261,11 +253,14 @@ module harq_core (
   output logic                           sps_activates_o,
   output logic [9:0]                     sps_ttis_o,
   output logic                           file_configured_o,
+
   output logic                           in_bundles_o,
   output logic                           pending_withheld_o,
   output logic                           unallotted_o,
+
   output logic                           phich_fits_o,
   output logic                           is_second_o,
+
   output logic                           grant_is_single_o,
   output logic [3:0]                     granted_kind_o,
   output logic [3:0]                     pending_kind_o,
@@ -279,6 +274,7 @@ module harq_core (
   output logic [harq_pkg::PENDING_W-1:0] packed_pending_o,
   output logic                           overruled_o,
   output logic                           pending_taken_o,
+
   output logic                           pdu_sps_o,
   output logic                           pdu_paired_o,
   output logic                           new_pdu_o,
@@ -303,10 +299,12 @@ module harq_core (
   output logic [7:0]                     drop_reason_o,
   output logic                           flush_o,
   output logic [7:0]                     flush_reason_o,
+
   output logic                           spatial_o,
   output logic [2:0]                     layers_o,
   output logic [2:0]                     rank_o,
   output logic [4:0]                     precoder_o,
+
   output logic [2:0]                     answer_delay_o,
   output logic [13:0]                    answer_time_o,
   output logic                           answer_i_phich_o,
@@ -314,7 +312,7 @@ module harq_core (
   output logic [2:0]                     answer_n_seq_o
 );
 
-  // From u_sequencer_fsm
+  // Sequencer
   logic [5:0] sequencer_state;
   logic       rewind;
   logic       next_address;
@@ -342,22 +340,19 @@ module harq_core (
   logic       previous_cell;
   logic       tick_part;
 
-  // From u_memory
+  // HARQ processes
   logic [7:0] location;
   logic       last_in_block;
   logic       last_address;
   logic       writing;
 
-  // From u_clearing
   logic deactivating;
   logic restarting;
   logic to_empty;
   logic response_lost;
 
-  // From u_response
   logic responding;
 
-  // From u_schedule
   logic persistent;
   logic clear_pending;
   logic sps_has_no_data;
@@ -365,7 +360,6 @@ module harq_core (
   logic owes_confirmation;
   logic rv_is_fixed;
 
-  // From u_bundles
   logic       bundling;
   logic       last_bundle;
   logic       bundle_due;
@@ -373,12 +367,10 @@ module harq_core (
   logic       moved;
   logic       air_taken;
 
-  // From u_search
   logic [3:0] candidate;
   logic       seeking;
   logic       note_answer;
 
-  // From u_pending
   logic [3:0]                     stored_kind;
   logic                           pending_ndi;
   logic                           pending_no_pdu;
@@ -388,7 +380,6 @@ module harq_core (
   logic                           pending_oversized;
   logic [harq_pkg::PENDING_W-1:0] pending;
 
-  // From u_process
   logic                          built;
   logic [3:0]                    pdu_phase;
   logic                          owes_retransmission;
@@ -398,11 +389,9 @@ module harq_core (
   logic [harq_pkg::BUFFER_W-1:0] buffer;
   logic                          listening;
 
-  // From u_precoder
   logic second_phich;
   logic displaced;
 
-  // From u_phich
   logic unanswered;
   logic phich_ready;
 
@@ -410,7 +399,7 @@ module harq_core (
   logic unused_observed;
   assign unused_observed = ^{sequencer_state, location, last_in_block, writing};
 
-  // Steps the shared datapath through one input word or one strobe at a time
+  // Sequencer
   harq_sequencer_fsm u_sequencer_fsm (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -435,7 +424,7 @@ module harq_core (
     .phich_ready_i     (phich_ready),
     .last_address_i    (last_address),
     .restarting_i      (restarting),
-    .free_i            (free_i),
+    .output_free_i     (output_free_i),
     .persistent_i      (persistent),
     .seeking_i         (seeking),
     .bundling_i        (bundling),
@@ -455,7 +444,7 @@ module harq_core (
     .more_units_i      (more_units_i),
     .engaged_i         (engaged_i),
     .has_parts_i       (has_parts_i),
-    .behind_i          (behind_i),
+    .subslots_left_i   (subslots_left_i),
     .on_secondary_i    (on_secondary_i),
     .part_due_i        (part_due_i),
     .in_part_i         (in_part_i),
@@ -517,8 +506,7 @@ module harq_core (
     .end_part_o        (end_part_o)
   );
 
-  // The state of every HARQ process, in a synchronous memory that reads unless it writes, and which
-  // process is in hand
+  // HARQ processes
   harq_memory u_memory (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -572,7 +560,6 @@ module harq_core (
     .stored_buffer_o   (stored_buffer_o)
   );
 
-  // When the sequencer is to clear the memory, and which processes that empties
   harq_clearing u_clearing (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -602,7 +589,6 @@ module harq_core (
     .mac_reset_o       (mac_reset_o)
   );
 
-  // Keeps a random access response until the subframe that it grants is decided
   harq_response u_response (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
@@ -632,7 +618,6 @@ module harq_core (
     .responding_o          (responding)
   );
 
-  // The configured grant of semi-persistent scheduling, and when it recurs
   harq_schedule u_schedule (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -700,7 +685,6 @@ module harq_core (
     .rv_is_fixed_o                (rv_is_fixed)
   );
 
-  // TTI bundling
   harq_bundles u_bundles (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
@@ -732,7 +716,6 @@ module harq_core (
     .air_taken_o           (air_taken)
   );
 
-  // Finds the process that awaits a PHICH which no table leads back from
   harq_search u_search (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
@@ -760,7 +743,6 @@ module harq_core (
     .note_answer_o      (note_answer)
   );
 
-  // The working copy of the grant that waits for a process's next occasion
   harq_pending u_pending (
     .clk_i                 (clk_i),
     .pucch_enabled_i       (pucch_enabled_i),
@@ -868,7 +850,6 @@ module harq_core (
     .pending_taken_o       (pending_taken_o)
   );
 
-  // The HARQ entity, and the working copy of one HARQ process
   harq_process u_process (
     .clk_i                  (clk_i),
     .mac_max_harq_tx_i      (mac_max_harq_tx_i),
@@ -961,7 +942,6 @@ module harq_core (
     .flush_reason_o         (flush_reason_o)
   );
 
-  // The layers and the precoder of the block being sent
   harq_precoder u_precoder (
     .clk_i               (clk_i),
     .locate_i            (locate_o),
@@ -987,7 +967,6 @@ module harq_core (
     .displaced_o         (displaced)
   );
 
-  // When and where the PUSCH at the air time is answered
   harq_phich u_phich (
     .clk_i                (clk_i),
     .rst_ni               (rst_ni),

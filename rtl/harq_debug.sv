@@ -8,22 +8,17 @@ module harq_debug (
   input  logic                                              rst_ni,
   input  logic [11:0]                                       dbg_addr_i,
 
-  // From the timebase
   input  logic [13:0]                                       now_i,
 
-  // From the serving cells
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_i,
 
-  // From the intake
   input  logic [2:0]                                        lead_i,
   input  logic [harq_pkg::TRIGGERS_W-1:0]                   shown_triggers_i,
   input  logic [harq_pkg::OCCUPATION_W-1:0]                 shown_occupation_i,
   input  logic [harq_pkg::SHARING_W-1:0]                    shown_sharing_i,
 
-  // From the sequencer
   input  logic                                              resting_i,
 
-  // From the core
   input  logic [harq_pkg::PENDING_W-1:0]                    stored_pending_i,
   input  logic [harq_pkg::BUFFER_W-1:0]                     stored_buffer_i,
   input  logic [2:0]                                        response_state_i,
@@ -43,13 +38,11 @@ module harq_debug (
   input  logic [6:0]                                        schedule_n_rb_i,
   input  logic [4:0]                                        schedule_mcs_i,
 
-  // From autonomous uplink
   input  logic [harq_pkg::AUTONOMY_W-1:0]                   shown_autonomy_i,
   input  logic                                              aul_shared_no_data_i,
   input  logic [harq_pkg::DEBTS_W-1:0]                      shown_debts_i,
   input  logic [2:0]                                        aul_shared_lfsr_i,
 
-  // From short TTI
   input  logic [2:0]                                        progress_subslot_i,
   input  logic [harq_pkg::PARTS_W-1:0]                      shown_parts_i,
   input  logic [4:0]                                        progress_heard_i,
@@ -57,7 +50,6 @@ module harq_debug (
   input  logic [4:0]                                        progress_carried_i,
   input  logic                                              progress_taken_i,
 
-  // From asynchronous HARQ
   input  logic [harq_pkg::BOOKINGS_W-1:0]                   shown_bookings_i,
   input  logic                                              order_shown_i,
   input  logic [harq_pkg::PENDING_W-1:0]                    due_grant_i,
@@ -84,7 +76,6 @@ module harq_debug (
   input  logic                                              outlook_too_soon_i,
   input  logic [harq_pkg::SKIPS_W-1:0]                      shown_skips_i,
 
-  // From HARQ-ACK
   input  logic                                              reception_ack_i,
   input  logic                                              reception_ack2_i,
   input  logic                                              reception_two_i,
@@ -98,7 +89,6 @@ module harq_debug (
   input  logic                                              uci_repeated_pair_i,
   input  logic                                              uci_repeated_sps_i,
 
-  // From uplink control
   input  logic [3:0]                                        uci_csi_fresh_i,
   input  logic [3:0]                                        uci_csi_due_i,
   input  logic                                              uci_released_i,
@@ -139,10 +129,12 @@ module harq_debug (
   // A process's address is {cell, block, 5 bits of process}.
   logic [3:0] process_bits;
   assign process_bits = dbg_addr_i[3:0];
-  assign debug_location_o = {dbg_addr_i[8:6], dbg_addr_i[5], process_bits};
 
   logic is_process;
   assign is_process = dbg_addr_i[11:6] < 6'(harq_pkg::CELLS) && dbg_addr_i[4:0] < 5'd16;
+
+  // The memory is never read beyond its end.
+  assign debug_location_o = is_process ? {dbg_addr_i[8:6], dbg_addr_i[5], process_bits} : '0;
 
   always_comb begin
     if (!resting_i) begin
@@ -305,29 +297,29 @@ module harq_debug (
     logic [2:0]  first_process;
   } cell_state_t;
 
-  cell_state_t packed_cell_state;
+  cell_state_t cell_state_fields;
   logic [63:0] cell_state;
-  assign packed_cell_state = shown_state;
+  assign cell_state_fields = shown_state;
   assign cell_state = {
     21'd0,                           // [63:43]
-    packed_cell_state.prach_due,     // [42]
-    packed_cell_state.prach_fresh,   // [41]
-    packed_cell_state.srs_spent,     // [40]
+    cell_state_fields.prach_due,     // [42]
+    cell_state_fields.prach_fresh,   // [41]
+    cell_state_fields.srs_spent,     // [40]
     1'b0,                            // [39]
-    packed_cell_state.srs_armed,     // [38:36]
+    cell_state_fields.srs_armed,     // [38:36]
     1'b0,                            // [35]
-    packed_cell_state.srs_fresh,     // [34:32]
+    cell_state_fields.srs_fresh,     // [34:32]
     1'b0,                            // [31]
-    packed_cell_state.heard,         // [30:20]
-    packed_cell_state.next_pattern,  // [19:17]
-    packed_cell_state.has_next,      // [16]
-    packed_cell_state.pattern,       // [15:13]
-    packed_cell_state.has_pattern,   // [12]
+    cell_state_fields.heard,         // [30:20]
+    cell_state_fields.next_pattern,  // [19:17]
+    cell_state_fields.has_next,      // [16]
+    cell_state_fields.pattern,       // [15:13]
+    cell_state_fields.has_pattern,   // [12]
     3'd0,                            // [11:9]
-    packed_cell_state.countdown,     // [8:6]
-    packed_cell_state.activity,      // [5:4]
-    packed_cell_state.counting,      // [3]
-    packed_cell_state.first_process  // [2:0]
+    cell_state_fields.countdown,     // [8:6]
+    cell_state_fields.activity,      // [5:4]
+    cell_state_fields.counting,      // [3]
+    cell_state_fields.first_process  // [2:0]
   };
 
   logic [harq_pkg::TERMS_W-1:0] shown_terms;
@@ -345,20 +337,20 @@ module harq_debug (
     logic [22:0] booked;
   } bookings_t;
 
-  bookings_t packed_bookings;
+  bookings_t bookings_fields;
   logic [63:0] bookings;
-  assign packed_bookings = shown_bookings_i;
+  assign bookings_fields = shown_bookings_i;
   assign bookings = {
     2'd0,                        // [63:62]
-    packed_bookings.early_acks,  // [61:48]
-    packed_bookings.late_acks,   // [47:34]
+    bookings_fields.early_acks,  // [61:48]
+    bookings_fields.late_acks,   // [47:34]
     1'b0,                        // [33]
-    packed_bookings.denied,      // [32]
+    bookings_fields.denied,      // [32]
     6'd0,                        // [31:26]
-    packed_bookings.spt,         // [25]
-    packed_bookings.common,      // [24]
+    bookings_fields.spt,         // [25]
+    bookings_fields.common,      // [24]
     1'b0,                        // [23]
-    packed_bookings.booked       // [22:0]
+    bookings_fields.booked       // [22:0]
   };
 
   logic [63:0] job, outlook;
@@ -416,15 +408,15 @@ module harq_debug (
     logic [2:0]  ended;
   } parts_t;
 
-  parts_t packed_parts;
+  parts_t parts_fields;
   logic [63:0] parts;
-  assign packed_parts = shown_parts_i;
+  assign parts_fields = shown_parts_i;
   assign parts = {
     44'd0,                   // [63:20]
-    packed_parts.booked,     // [19:8]
+    parts_fields.booked,     // [19:8]
     4'd0,                    // [7:4]
-    packed_parts.cancelled,  // [3]
-    packed_parts.ended       // [2:0]
+    parts_fields.cancelled,  // [3]
+    parts_fields.ended       // [2:0]
   };
 
   logic [63:0] sharing;
@@ -435,14 +427,14 @@ module harq_debug (
     logic [30:0] granted;
   } skips_t;
 
-  skips_t packed_skips;
+  skips_t skips_fields;
   logic [63:0] skips;
-  assign packed_skips = shown_skips_i;
+  assign skips_fields = shown_skips_i;
   assign skips = {
     24'd0,                 // [63:40]
-    packed_skips.to_skip,  // [39:32]
+    skips_fields.to_skip,  // [39:32]
     1'b0,                  // [31]
-    packed_skips.granted   // [30:0]
+    skips_fields.granted   // [30:0]
   };
 
   logic [63:0] triggers;
@@ -453,14 +445,14 @@ module harq_debug (
     logic [10:0] occupied;
   } occupation_t;
 
-  occupation_t packed_occupation;
+  occupation_t occupation_fields;
   logic [63:0] occupation;
-  assign packed_occupation = shown_occupation_i;
+  assign occupation_fields = shown_occupation_i;
   assign occupation = {
     37'd0,                      // [63:27]
-    packed_occupation.shared,   // [26:16]
+    occupation_fields.shared,   // [26:16]
     5'd0,                       // [15:11]
-    packed_occupation.occupied  // [10:0]
+    occupation_fields.occupied  // [10:0]
   };
 
   typedef struct packed {
@@ -477,23 +469,23 @@ module harq_debug (
     logic [1:0] state;
   } autonomy_t;
 
-  autonomy_t packed_autonomy;
+  autonomy_t autonomy_fields;
   logic [63:0] autonomy;
-  assign packed_autonomy = shown_autonomy_i;
+  assign autonomy_fields = shown_autonomy_i;
   assign autonomy = {
     21'd0,                        // [63:43]
-    packed_autonomy.mcs2,         // [42:38]
-    packed_autonomy.precoding,    // [37:32]
-    packed_autonomy.paired,       // [31]
-    packed_autonomy.spatial,      // [30]
-    packed_autonomy.dmrs,         // [29:27]
-    packed_autonomy.mcs,          // [26:22]
-    packed_autonomy.n_rb,         // [21:15]
-    packed_autonomy.rb_start,     // [14:8]
+    autonomy_fields.mcs2,         // [42:38]
+    autonomy_fields.precoding,    // [37:32]
+    autonomy_fields.paired,       // [31]
+    autonomy_fields.spatial,      // [30]
+    autonomy_fields.dmrs,         // [29:27]
+    autonomy_fields.mcs,          // [26:22]
+    autonomy_fields.n_rb,         // [21:15]
+    autonomy_fields.rb_start,     // [14:8]
     4'd0,                         // [7:4]
-    packed_autonomy.unconfirmed,  // [3]
-    packed_autonomy.contiguous,   // [2]
-    packed_autonomy.state         // [1:0]
+    autonomy_fields.unconfirmed,  // [3]
+    autonomy_fields.contiguous,   // [2]
+    autonomy_fields.state         // [1:0]
   };
 
   always_comb begin

@@ -286,8 +286,8 @@ module harq_decoder (
   assign short_strobe_subslot_o = word_q[50:48];
   assign short_strobe_legal = short_strobe_subslot_o >= 3'd1 && short_strobe_subslot_o <= 3'd5;
 
-  // A DCI that acknowledges processes: early termination in LTE-M, or the feedback of autonomous
-  // uplink.
+  // A DCI that acknowledges processes: early termination in LTE-M, or the feedback of
+  // autonomous uplink.
   assign is_feedback_o = kind_q == harq_pkg::IN_FEEDBACK;
   assign feedback_acks_o = word_q[63:48];
   assign feedback_acks2_o = word_q[79:64];

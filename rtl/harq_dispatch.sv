@@ -7,25 +7,21 @@ module harq_dispatch (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // From the serving cells
   input  logic       withdrawn_i,
   input  logic       in_uppts_i,
   input  logic       air_is_uplink_i,
   input  logic       gap_at_pusch_i,
   input  logic       engaged_i,
 
-  // From the intake
   input  logic       paused_i,
   input  logic       two_block_mode_i,
   input  logic [1:0] terms_rv_i,
 
-  // From the sequencer
   input  logic       leave_i,
   input  logic       open_order_i,
   input  logic       send_order_i,
   input  logic       end_order_i,
 
-  // From the core
   input  logic       tb_i,
   input  logic [3:0] address_i,
   input  logic       sps_ordered_i,
@@ -37,14 +33,11 @@ module harq_dispatch (
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
 
-  // From autonomous uplink
   input  logic       aul_runs_i,
 
-  // From short TTI
   input  logic       in_part_i,
   input  logic [2:0] air_part_i,
 
-  // From asynchronous HARQ
   input  logic       cell_denied_i,
   input  logic       order_due_i,
   input  logic [3:0] due_kind_i,
@@ -56,7 +49,6 @@ module harq_dispatch (
   input  logic [7:0] job_hindrance_i,
   input  logic [1:0] job_rv_i,
 
-  // From HARQ-ACK
   input  logic       repeating_i,
 
   output logic       ordering_o,      // The work in hand is on the TTI's order.

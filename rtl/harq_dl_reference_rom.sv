@@ -2,6 +2,7 @@
 //
 // Table 10.2-1, sets 1 to 3: the configuration that times a self-scheduled TDD cell's HARQ-ACK
 // (TS 36.213 10.2).
+//
 //   own_config         0  1  2  3  4  5  6
 //   primary_config 0   0  1  2  3  4  5  6
 //   primary_config 1   1  1  2  4  4  5  1

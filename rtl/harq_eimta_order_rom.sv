@@ -2,16 +2,17 @@
 //
 // i of a downlink subframe's HARQ-ACK(i) with eIMTA. A pair is 0, 8 or 16 for the DL-reference
 // configuration 2, 4 or 5, plus the cell's own (TS 36.213 10.1.3.1).
-//   subframe     0  1  2  3  4  5  6  7  8  9
-//   pair 0       1  0  -  3  2  1  0  -  3  2
-//   pair 1       0  1  -  3  2  0  1  -  3  2
-//   pair 2       1  3  -  2  0  1  3  -  2  0
-//   pair 6       0  2  -  3  2  0  1  -  3  1
-//   pair 8       0  2  -  -  3  1  0  3  2  1
-//   pair 9       1  3  -  -  2  0  1  3  2  0
-//   pair 11      2  1  -  -  3  0  3  0  1  2
-//   pair 12      0  3  -  -  1  2  3  0  1  2
-//   pair 14      1  2  -  -  3  0  0  3  2  1
+//
+//   subframe   0  1  2  3  4  5  6  7  8  9
+//   pair 0     1  0  -  3  2  1  0  -  3  2
+//   pair 1     0  1  -  3  2  0  1  -  3  2
+//   pair 2     1  3  -  2  0  1  3  -  2  0
+//   pair 6     0  2  -  3  2  0  1  -  3  1
+//   pair 8     0  2  -  -  3  1  0  3  2  1
+//   pair 9     1  3  -  -  2  0  1  3  2  0
+//   pair 11    2  1  -  -  3  0  3  0  1  2
+//   pair 12    0  3  -  -  1  2  3  0  1  2
+//   pair 14    1  2  -  -  3  0  0  3  2  1
 
 module harq_eimta_order_rom (
   input  logic [4:0] pair_i,

@@ -7,16 +7,13 @@ module harq_encoder (
   input  logic         rst_ni,
   input  logic         out_ready_i,
 
-  // From the timebase
   input  logic [13:0]  now_i,
 
-  // From the serving cells
   input  logic [2:0]   control_index_i,
   input  logic         is_iot_i,
   input  logic         on_laa_i,
   input  logic         engaged_i,
 
-  // From the intake
   input  logic [13:0]  air_i,
   input  logic [3:0]   sps_rnti_i,
   input  logic [2:0]   refused_cell_i,
@@ -24,11 +21,9 @@ module harq_encoder (
   input  logic [3:0]   terms_n_sc_i,
   input  logic [5:0]   terms_first_sc_i,
 
-  // From the sequencer
   input  logic         reject_i,
   input  logic         listen_i,
 
-  // From the core
   input  logic [2:0]   cell_index_i,
   input  logic         tb_i,
   input  logic [3:0]   address_i,
@@ -68,11 +63,9 @@ module harq_encoder (
   input  logic [6:0]   answer_n_group_i,
   input  logic [2:0]   answer_n_seq_i,
 
-  // From autonomous uplink
   input  logic         is_autonomous_i,
   input  logic [2:0]   start_offset_i,
 
-  // From short TTI
   input  logic         in_part_i,
   input  logic [1:0]   air_slot_i,
   input  logic [3:0]   air_subslot_i,
@@ -90,7 +83,6 @@ module harq_encoder (
   input  logic [7:0]   part_drop_reason_i,
   input  logic [4:0]   part_harq_ack_bit_count_i,
 
-  // From asynchronous HARQ
   input  logic         job_drop_i,
   input  logic [3:0]   job_drop_process_i,
   input  logic [7:0]   job_drop_reason_i,
@@ -102,9 +94,7 @@ module harq_encoder (
   input  logic [13:0]  cancelled_time_i,
   input  logic [7:0]   cancelled_reason_i,
   input  logic [1:0]   cancelled_extent_i,
-  input  logic [2:0]   cancelled_cell_i,
 
-  // From HARQ-ACK
   input  logic [2:0]   harq_ack_cell_i,
   input  logic         harq_ack_channel_i,
   input  logic [3:0]   harq_ack_format_i,
@@ -120,24 +110,18 @@ module harq_encoder (
   input  logic         harq_ack_b1_i,
   input  logic         harq_ack_sr_bit_i,
 
-  // From sounding
-  input  logic         srs_trigger_i,
   input  logic [2:0]   srs_set_i,
   input  logic [3:0]   srs_k_srs_i,
   input  logic         srs_antenna_i,
   input  logic [12:0]  srs_n_srs_i,
   input  logic         announce_shortened_i,
-  input  logic [2:0]   srs_cell_i,
-  input  logic [2:0]   shortened_cell_i,
+  input  logic         srs_trigger_i,
 
-  // From uplink control
-  input  logic         hold_i,
+  input  logic         hold_report_i,
   input  logic         announce_random_access_i,
-  input  logic [2:0]   random_access_cell_i,
   input  logic         random_access_exhausted_i,
   input  logic         announce_sr_i,
   input  logic [3:0]   sr_format_i,
-  input  logic         sr_shortened_i,
   input  logic [2:0]   csi_cell_i,
   input  logic         csi_channel_i,
   input  logic [3:0]   csi_format_i,
@@ -149,12 +133,13 @@ module harq_encoder (
   input  logic         vetoed_i,
   input  logic [7:0]   veto_reason_i,
   input  logic [2:0]   vetoed_signal_i,
+  input  logic         sr_shortened_i,
   input  logic [6:0]   sr_counter_i,
   input  logic [1:0]   sr_ports_i,
 
   output logic         out_valid_o,
   output logic [127:0] out_data_o,
-  output logic         free_o,
+  output logic         output_free_o,
   output logic [6:0]   answer_tag_o,
   output logic         sent_msg3_o,
   output logic         sent_csi_o,
@@ -198,14 +183,13 @@ module harq_encoder (
   logic        harq_ack_sr_bit;
 
   logic       is_sr;
-  logic [2:0] sr_cell;
   logic [3:0] sr_format;
   logic       sr_shortened;
 
   logic [4:0] number;
   assign number = unallotted_i ? 5'd0 : in_bundles_i ? 5'(address_i[1:0]) : 5'(address_i);
 
-  assign is_pusch = send_pdu_i || (send_csi_i && !hold_i);
+  assign is_pusch = send_pdu_i || (send_csi_i && !hold_report_i);
   assign pusch_tx =
       send_csi_i ? harq_pkg::TX_CSI_ONLY :
       is_autonomous_i && pdu_tx_i != harq_pkg::TX_NEW ? harq_pkg::TX_NON_ADAPTIVE :
@@ -273,7 +257,6 @@ module harq_encoder (
   assign harq_ack_sr_bit = in_part_i ? part_harq_ack_sr_bit_i : harq_ack_sr_bit_i;
 
   assign is_sr = announce_sr_i || part_announce_sr_i;
-  assign sr_cell = 3'd0;
   assign sr_format = in_part_i ? part_sr_format_i : sr_format_i;
   assign sr_shortened = in_part_i ? '0 : sr_shortened_i;
 
@@ -432,7 +415,7 @@ module harq_encoder (
     air_i,            // [29:16] time
     air_subslot_i,    // [15:12] subslot
     1'b0,             // [11]
-    sr_cell,          // [10:8] cell
+    3'd0,             // [10:8] cell
     2'd0,             // [7:6]
     harq_pkg::OUT_SR  // [5:0]
   };
@@ -466,7 +449,7 @@ module harq_encoder (
     2'd0,              // [31:30]
     air_i,             // [29:16] time
     5'd0,              // [15:11]
-    srs_cell_i,        // [10:8] cell
+    cell_index_i,      // [10:8] cell
     2'd0,              // [7:6]
     harq_pkg::OUT_SRS  // [5:0]
   };
@@ -477,7 +460,7 @@ module harq_encoder (
     98'd0,                   // [127:30]
     air_i,                   // [29:16] time
     5'd0,                    // [15:11]
-    shortened_cell_i,        // [10:8] cell
+    cell_index_i,            // [10:8] cell
     2'd0,                    // [7:6]
     harq_pkg::OUT_SHORTENED  // [5:0]
   };
@@ -490,7 +473,7 @@ module harq_encoder (
     2'd0,                        // [31:30]
     air_i,                       // [29:16] time
     5'd0,                        // [15:11]
-    random_access_cell_i,        // [10:8] cell
+    3'd0,                        // [10:8] cell
     2'd0,                        // [7:6]
     harq_pkg::OUT_RANDOM_ACCESS  // [5:0]
   };
@@ -506,13 +489,13 @@ module harq_encoder (
     cancelled_slot_i,        // [31:30] slot
     cancelled_time_i,        // [29:16] time
     5'd0,                    // [15:11]
-    cancelled_cell_i,        // [10:8] cell
+    cell_index_i,            // [10:8] cell
     2'd0,                    // [7:6]
     harq_pkg::OUT_CANCELLED  // [5:0]
   };
 
   always_ff @(posedge clk_i) begin
-    if (hold_i) held_word_q <= pusch_word;
+    if (hold_report_i) held_word_q <= pusch_word;
   end
 
   // The sequencer lets at most one of these happen, and only while the register is free.
@@ -521,13 +504,13 @@ module harq_encoder (
       send_held_i || is_pusch || listen_i || flush_i || is_dropped || reject_i || is_harq_ack ||
       is_sr || announce_csi_i || announce_srs_i || announce_shortened_i ||
       announce_random_access_i || announce_cancelled_i;
-  assign free_o = !out_valid_o;
+  assign output_free_o = !out_valid_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       out_valid_o <= 1'b0;
       out_data_o <= 128'd0;
-    end else if (free_o) begin
+    end else if (output_free_o) begin
       out_valid_o <= announce;
       out_data_o <=
           (send_held_i ? held_word_q : '0) |

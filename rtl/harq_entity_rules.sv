@@ -22,8 +22,8 @@ module harq_entity_rules (
   input  logic no_data_i,             // MAC has no PDU, and no CSI request forces one (5.4.3.1).
   input  logic msg3_due_i,            // The process owes a retransmission of Msg3.
   input  logic silent_i,              // The UE may not transmit on the occasion.
-  input  logic backlog_i,             // The interval is short, and the process owes a
-                                      // retransmission.
+  input  logic backlog_i,             // The interval is short, and the process owes
+                                      // a retransmission.
 
   output logic fresh_o,               // Ask for a new transmission.
   output logic adapt_o,               // Ask for an adaptive retransmission.
@@ -37,8 +37,7 @@ module harq_entity_rules (
   output logic flip_ndi_o             // Toggle the stored NDI.
 );
 
-  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
-  // other.
+  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
     logic fresh;
     logic adapt;
@@ -53,16 +52,9 @@ module harq_entity_rules (
   } actions_t;
 
   actions_t actions;
-  assign fresh_o = actions.fresh;
-  assign adapt_o = actions.adapt;
-  assign vacate_o = actions.vacate;
-  assign store_ndi_o = actions.store_ndi;
-  assign send_csi_o = actions.send_csi;
-  assign drop_for_silence_o = actions.drop_for_silence;
-  assign drop_for_msg3_o = actions.drop_for_msg3;
-  assign drop_for_empty_o = actions.drop_for_empty;
-  assign shelve_o = actions.shelve;
-  assign flip_ndi_o = actions.flip_ndi;
+  assign {fresh_o, adapt_o, vacate_o, store_ndi_o, send_csi_o, drop_for_silence_o, drop_for_msg3_o,
+          drop_for_empty_o, shelve_o, flip_ndi_o} =
+      actions;
 
   always_comb begin
     actions = '0;

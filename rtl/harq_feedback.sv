@@ -5,10 +5,8 @@
 module harq_feedback (
   input  logic        clk_i,
 
-  // From the configuration
   input  logic [1:0]  pucch_ack_mode_i,
 
-  // From HARQ-ACK
   input  logic        primary_cp_i,
   input  logic        primary_two_codewords_i,
   input  logic [3:0]  ack_total_i,
@@ -39,7 +37,6 @@ module harq_feedback (
   input  logic [3:0]  resource_i,
   input  logic [11:0] n_pucch_i,
 
-  // From uplink control
   input  logic [2:0]  carrier_cell_i,
   input  logic        sr_occasion_i,
   input  logic        pucch_is_shortened_i,

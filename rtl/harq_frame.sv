@@ -3,10 +3,8 @@
 // What the frame structure allows in the current subframe and at the air time (TS 36.211 4).
 
 module harq_frame (
-  // From the timebase
   input  logic [3:0] now_subframe_i,
 
-  // From the serving cells
   input  logic [2:0] cell_tdd_config_i,
   input  logic [3:0] cell_special_subframe_i,
   input  logic       cell_cp_i,
@@ -22,7 +20,6 @@ module harq_frame (
   input  logic       cell_active_i,
   input  logic       is_synchronous_i,
 
-  // From the intake
   input  logic       paused_i,
   input  logic [3:0] air_subframe_i,
 
@@ -30,8 +27,8 @@ module harq_frame (
   output logic       two_specials_o,        // A frame has two special subframes.
   output logic       in_special_o,
   output logic       in_downlink_o,
-  output logic       short_dwpts_o,         // The special subframes of the cell in hand have no
-                                            // PDSCH.
+  output logic       short_dwpts_o,         // The special subframes of the cell in hand have
+                                            // no PDSCH.
   output logic       cell_carries_pdsch_o,  // Its current subframe can have one.
   output logic       opportunity_o,         // The air time can carry a synchronous PUSCH.
   output logic       air_is_uplink_o,       // The air time is an uplink subframe, even in a pause.

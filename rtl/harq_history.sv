@@ -8,16 +8,12 @@ module harq_history (
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
 
-  // From the configuration
   input  logic                          pucch_enabled_i,
 
-  // From the timebase
   input  logic                          closing_i,
 
-  // From the serving cells
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
 
-  // From the intake
   input  logic [1:0]                    pdsch_dai_i,
   input  logic                          pdsch_ack_i,
   input  logic                          pdsch_ack2_i,
@@ -26,19 +22,15 @@ module harq_history (
   input  logic [1:0]                    pdsch_ari_i,
   input  logic [6:0]                    pdsch_n_cce_i,
 
-  // From the sequencer
   input  logic                          resting_i,
   input  logic                          apply_i,
   input  logic                          advance_i,
 
-  // From the core
   input  logic [2:0]                    cell_index_i,
 
-  // From HARQ-ACK
   input  logic                          cell_two_codewords_i,
   input  logic [3:0]                    scanned_age_i,
 
-  // From uplink control
   input  logic                          pdsch_is_spt_i,
   input  logic                          heeds_pdsch_i,
 
@@ -50,8 +42,8 @@ module harq_history (
   output logic [1:0]                    reception_ari_o,
   output logic [6:0]                    reception_n_cce_o,
   output logic                          reception_spt_o,
-  output logic                          heard_o,  // The subframe that was asked for had a
-                                                  // reception.
+  output logic                          heard_o,  // The subframe that was asked for had
+                                                  // a reception.
   output logic                          pdsch_is_acked_o,
   output logic                          cell_heard_now_o,
   output logic                          note_pdsch_o
@@ -82,7 +74,8 @@ module harq_history (
   assign unused_address = ^dbg_addr_i[11:7];
 
   logic [2:0] owner;
-  assign owner = resting_i ? dbg_addr_i[6:4] : cell_index_i;
+  assign owner =
+      resting_i && dbg_addr_i[6:4] < 3'(harq_pkg::CELLS) ? dbg_addr_i[6:4] : cell_index_i;
 
   logic [10:0] heard_ages;
   harq_cell_mux #(.WIDTH(11)) u_heard_ages (

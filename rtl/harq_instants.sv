@@ -6,7 +6,6 @@
 module harq_instants (
   input  logic        clk_i,
 
-  // From the serving cells
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic        cell_srs_i,
@@ -21,14 +20,11 @@ module harq_instants (
   input  logic        in_special_i,
   input  logic        in_downlink_i,
 
-  // From the intake
   input  logic [13:0] air_i,
 
-  // From sounding
   input  logic        last_srs_i,
   input  logic        in_last_symbol_i,
 
-  // From uplink control
   input  logic        uci_released_i,
 
   output logic        is_cell_subframe_o,

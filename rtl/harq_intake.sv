@@ -7,7 +7,6 @@ module harq_intake (
   input  logic                              rst_ni,
   input  logic [127:0]                      in_data_i,
 
-  // From the configuration
   input  logic                              sps_enabled_i,
   input  logic                              sps_vehicular_i,
   input  logic [3:0]                        sps_short_interval_i,
@@ -26,12 +25,10 @@ module harq_intake (
   input  logic                              aul_enabled_i,
   input  logic [1:0]                        aul_transmission_mode_i,
 
-  // From the timebase
   input  logic [13:0]                       now_i,
   input  logic [3:0]                        now_subframe_i,
   input  logic                              closing_i,
 
-  // From the serving cells
   input  logic                              cell_uppts_pusch_i,
   input  logic [6:0]                        cell_n_rb_i,
   input  logic                              cell_eimta_i,
@@ -72,7 +69,6 @@ module harq_intake (
   input  logic                              sps_in_parts_i,
   input  logic [4:0]                        process_count_i,
 
-  // From the sequencer
   input  logic                              blank_i,
   input  logic                              close_i,
   input  logic                              take_word_i,
@@ -87,7 +83,6 @@ module harq_intake (
   input  logic                              resume_job_i,
   input  logic                              open_part_i,
 
-  // From the core
   input  logic [2:0]                        cell_index_i,
   input  logic                              tb_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
@@ -104,13 +99,11 @@ module harq_intake (
   input  logic                              pdu_ndi_i,
   input  logic                              pdu_oversized_i,
 
-  // From autonomous uplink
   input  logic [4:0]                        autonomy_mcs2_i,
   input  logic                              aul_fills_i,
   input  logic [3:0]                        aul_second_kind_i,
   input  logic [3:0]                        aul_process_i,
 
-  // From short TTI
   input  logic [2:0]                        progress_subslot_i,
   input  logic [11:0]                       parts_booked_i,
   input  logic [1:0]                        part_length_i,
@@ -125,7 +118,6 @@ module harq_intake (
   input  logic                              is_short_pdsch_i,
   input  logic                              short_pdsch_fits_i,
 
-  // From asynchronous HARQ
   input  logic [22:0]                       cell_booked_i,
   input  logic                              cell_common_i,
   input  logic                              cell_spt_i,
@@ -140,13 +132,11 @@ module harq_intake (
   input  logic [harq_pkg::TERMS_W-1:0]      job_terms_i,
   input  logic                              outlook_too_soon_i,
 
-  // From uplink control
   input  logic                              heeds_pdsch_i,
   input  logic                              notice_unconfigured_i,
   input  logic                              notice_misplaced_i,
   input  logic                              notice_repeated_i,
 
-  // From the debug port
   input  logic [2:0]                        shown_cell_i,
 
   output logic [6:0]                        grant_rb_start_o,
@@ -209,11 +199,13 @@ module harq_intake (
   output logic                              resetting_o,
   output logic                              sweeping_o,
   output logic                              expiring_o,
+
   output logic                              is_spatial_o,
   output logic                              for_sps_o,
   output logic [3:0]                        sps_rnti_o,
   output logic [2:0]                        granted_dmrs_o,
   output logic                              granting_o,
+
   output logic                              two_block_mode_o,
   output logic                              more_blocks_o,
   output logic                              enables_both_o,
@@ -224,6 +216,7 @@ module harq_intake (
   output logic [4:0]                        lone_mcs_o,
   output logic [5:0]                        granted_precoding_o,
   output logic                              one_layer_o,
+
   output logic [2:0]                        lead_o,
   output logic [2:0]                        cell_lead_o,
   output logic                              paused_o,
@@ -235,6 +228,7 @@ module harq_intake (
   output logic                              for_lsb_o,
   output logic                              probing_o,
   output logic                              unfinished_o,
+
   output logic                              is_order_o,
   output logic                              is_spt_o,
   output logic                              is_short_o,
@@ -243,8 +237,10 @@ module harq_intake (
   output logic                              awaits_trigger_o,
   output logic                              order_unfinished_o,
   output logic [4:0]                        order_delay_o,
+
   output logic [1:0]                        ordered_reservation_o,
   output logic [7:0]                        ordered_blocks_o,
+
   output logic [3:0]                        terms_process_o,
   output logic [1:0]                        terms_rv_o,
   output logic [4:0]                        terms_level_o,
@@ -262,18 +258,20 @@ module harq_intake (
   output logic                              ordered_ndi_o,
   output logic                              ordered_csi_o,
   output logic                              takes_owner_o,
+
   output logic                              trigger_taken_o,
   output logic                              cell_occupied_o,
   output logic                              cell_shared_o,
   output logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers_o,
   output logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation_o,
+
   output logic [harq_pkg::SHARING_W-1:0]    shown_sharing_o,
+
   output logic                              refused_o,
   output logic [2:0]                        refused_cell_o,
   output logic [7:0]                        refusal_o
 );
 
-  // From u_decoder
   logic       is_grant;
   logic [2:0] grant_cell;
   logic [1:0] grant_blocks;
@@ -311,25 +309,21 @@ module harq_intake (
   logic [2:0] named_cell;
   logic       malformed;
 
-  // From u_legality
   logic has_two;
   logic releases_sps;
   logic monitored;
   logic configured;
 
-  // From u_blocks
   logic enables_any;
   logic second_enabled;
   logic precoding_reserved;
 
-  // From u_timing
   logic       has_ul_index;
   logic       is_timed_grant;
   logic [2:0] msb_delay;
   logic [2:0] lsb_delay;
   logic       unindexed;
 
-  // From u_order_timing
   logic       is_ordinary;
   logic       has_further;
   logic       order_unindexed;
@@ -339,7 +333,6 @@ module harq_intake (
   logic       order_timed;
   logic [2:0] near_delay;
 
-  // From u_levels
   logic [4:0] ordered_level;
   logic [2:0] ordered_shift;
   logic [3:0] ordered_units;
@@ -350,10 +343,8 @@ module harq_intake (
   logic       level_reserved;
   logic       is_lasting;
 
-  // From u_terms
   logic field_reserved;
 
-  // From u_trigger
   logic                              triggered;
   logic                              releasing;
   logic                              replay;
@@ -361,17 +352,14 @@ module harq_intake (
   logic [1:0]                        trigger_age;
   logic [harq_pkg::HELD_GRANT_W-1:0] held_grant;
 
-  // From u_sharing
   logic short_incompatible;
 
-  // From u_order_checks
   logic order_unconfigured;
   logic order_inactive;
   logic order_misplaced;
   logic order_reserved;
   logic order_duplicate;
 
-  // Holds the input word in hand, and splits it into its fields
   harq_decoder u_decoder (
     .clk_i                      (clk_i),
     .rst_ni                     (rst_ni),
@@ -479,7 +467,6 @@ module harq_intake (
     .malformed_o                (malformed)
   );
 
-  // Whether the UE monitors the DCI in hand, and what for
   harq_legality u_legality (
     .clk_i                       (clk_i),
     .sps_enabled_i               (sps_enabled_i),
@@ -529,7 +516,6 @@ module harq_intake (
     .configured_o                (configured)
   );
 
-  // What the DCI in hand says of the transport block in hand
   harq_blocks u_blocks (
     .clk_i                       (clk_i),
     .closing_i                   (closing_i),
@@ -569,7 +555,6 @@ module harq_intake (
     .precoding_reserved_o        (precoding_reserved)
   );
 
-  // Finds the air time that a grant, a PHICH or the end of a subframe concerns
   harq_timing u_timing (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
@@ -622,7 +607,6 @@ module harq_intake (
     .unfinished_o       (unfinished_o)
   );
 
-  // Which rules time the word in hand, and each PUSCH that it orders
   harq_order_timing u_order_timing (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
@@ -684,7 +668,6 @@ module harq_intake (
     .near_delay_o          (near_delay)
   );
 
-  // The repetitions, subcarriers and processes that the word in hand orders
   harq_levels u_levels (
     .clk_i                   (clk_i),
     .sps_repetitions_i       (sps_repetitions_i),
@@ -734,7 +717,6 @@ module harq_intake (
     .is_lasting_o            (is_lasting)
   );
 
-  // The working copy of what an order has beside the fields of every grant
   harq_terms u_terms (
     .clk_i                   (clk_i),
     .ue_early_termination_i  (ue_early_termination_i),
@@ -832,7 +814,6 @@ module harq_intake (
     .field_reserved_o        (field_reserved)
   );
 
-  // Holds each LAA cell's grants with trigger A, one for each k
   harq_trigger u_trigger (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
@@ -888,8 +869,6 @@ module harq_intake (
     .held_grant_o          (held_grant)
   );
 
-  // Whether a short grant suits the PDU of its process, and the subslot before its own, if that has
-  // put its DMRS there
   harq_sharing u_sharing (
     .clk_i                    (clk_i),
     .rst_ni                   (rst_ni),
@@ -919,7 +898,6 @@ module harq_intake (
     .short_incompatible_o     (short_incompatible)
   );
 
-  // What asynchronous HARQ has against the word in hand
   harq_order_checks u_order_checks (
     .clk_i                  (clk_i),
     .ue_half_duplex_i       (ue_half_duplex_i),
@@ -975,7 +953,6 @@ module harq_intake (
     .order_duplicate_o      (order_duplicate)
   );
 
-  // Decides whether the input word is allowed, and if not, why
   harq_admission u_admission (
     .clk_i                 (clk_i),
     .cell_n_rb_i           (cell_n_rb_i),

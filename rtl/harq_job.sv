@@ -7,7 +7,6 @@ module harq_job (
   input  logic                           clk_i,
   input  logic                           rst_ni,
 
-  // From the configuration
   input  logic                           sps_changing_i,
   input  logic                           ue_enhanced_i,
   input  logic                           ue_interleaving_i,
@@ -18,7 +17,6 @@ module harq_job (
   input  logic [10:0]                    ue_valid_subframes_2_i,
   input  logic [10:0]                    ue_valid_subframes_3_i,
 
-  // From the serving cells
   input  logic                           is_tdd_i,
   input  logic                           air_is_uplink_i,
   input  logic                           is_iot_i,
@@ -27,23 +25,19 @@ module harq_job (
   input  logic                           is_nb_iot_i,
   input  logic                           engaged_i,
 
-  // From the intake
   input  logic [13:0]                    air_i,
   input  logic [3:0]                     air_subframe_i,
   input  logic [3:0]                     terms_process_i,
   input  logic [harq_pkg::TERMS_W-1:0]   terms_i,
 
-  // From the sequencer
   input  logic                           advance_i,
   input  logic                           steer_i,
   input  logic                           resume_job_i,
   input  logic                           end_order_i,
 
-  // From the core
   input  logic                           primary_emptied_i,
   input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
 
-  // From asynchronous HARQ
   input  logic [3:0]                     sps_process_i,
   input  logic                           launch_i,
   input  logic [4:0]                     cycle_length_i,
@@ -162,8 +156,8 @@ module harq_job (
   logic is_open;
   assign is_open = job_is_configured_o ? tti_is_open_i : air_is_uplink_i;
 
-  // A PUSCH of one subframe that a DCI has timed is sent there, whether that is a valid subframe or
-  // not.
+  // A PUSCH of one subframe that a DCI has timed is sent there, whether that is a valid subframe
+  // or not.
   logic is_exempt, is_valid, is_put_off, must_end;
   assign is_exempt =
       terms_q.level == 5'd0 && grant_q.kind != harq_pkg::GRANT_RESPONSE && terms_q.shift == 3'd0 &&
@@ -246,8 +240,8 @@ module harq_job (
   always_ff @(posedge clk_i) ends_repetition_q <= job_unit_o == last_unit;
 
   // Each block has a turn of C repetitions if they are interleaved, and else all of them. C is 4 or
-  // 1, and `turn` masks the place within it. Then the next higher process follows, or the lowest
-  // again.
+  // 1, and `turn` masks the place within it. Then the next higher process follows, or the
+  // lowest again.
   logic [7:0]  higher;
   logic [10:0] turn;
   logic        has_long_turns, is_interleaved, ends_turn;

@@ -2,9 +2,6 @@
 //
 // Table 10.1.3.1-1E: k in special subframes 0, 5, 9 and 10, in the configurations where it differs
 // (TS 36.213 10.1.3.1, 10.1.5, 10.2).
-//   slot           0  1  2  3  4  5  6  7  8  9 10 11 12 13 14 15 16 17 18 19
-//   tdd_config 1   5  5  5  -  -  -  -  -  6  5  5  5  5  -  -  -  -  -  6  5
-//   tdd_config 6   6  5  6  -  -  -  -  -  -  -  4  4  4  -  -  -  -  -  6  5
 
 module harq_late_slot_ack_delay_rom (
   input  logic [2:0] tdd_config_i,

@@ -3,39 +3,34 @@
 // Decides between an order that is due and the job of the repetition engine.
 
 module harq_launch_rules (
-  input  logic ordered_i,     // An order is due.
+  input  logic ordered_i,        // An order is due.
 
-  input  logic vacant_i,      // The engine has no job.
-  input  logic accessing_i,   // The order is that of a random access response.
-  input  logic sends_msg3_i,  // The job is Msg3.
-  input  logic outranks_i,    // The job has no DCI of its own, or in LTE belongs to SPS, and the
-                              // order does not.
-  input  logic terminates_i,  // The order is for other data, and came late enough to acknowledge
-                              // the job.
+  input  logic vacant_i,         // The engine has no job.
+  input  logic accessing_i,      // The order is that of a random access response.
+  input  logic sends_msg3_i,     // The job is Msg3.
+  input  logic outranks_i,       // The job has no DCI of its own, or in LTE belongs to SPS, and the
+                                 // order does not.
+  input  logic terminates_i,     // The order is for other data, and came late enough to acknowledge
+                                 // the job.
 
-  output logic launch_o,      // Make the order the job.
-  output logic cut_o,         // Drop what is left of the job.
-  output logic refuse_o,      // Drop the order.
-  output logic for_access_o,  // The reason is random access.
-  output logic for_ack_o      // The reason is an acknowledgement.
+  output logic launch_o,         // Make the order the job.
+  output logic cut_o,            // Drop what is left of the job.
+  output logic refuse_o,         // Drop the order.
+  output logic due_to_access_o,  // The reason is random access.
+  output logic due_to_ack_o      // The reason is an acknowledgement.
 );
 
-  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
-  // other.
+  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
     logic launch;
     logic cut;
     logic refuse;
-    logic for_access;
-    logic for_ack;
+    logic due_to_access;
+    logic due_to_ack;
   } actions_t;
 
   actions_t actions;
-  assign launch_o = actions.launch;
-  assign cut_o = actions.cut;
-  assign refuse_o = actions.refuse;
-  assign for_access_o = actions.for_access;
-  assign for_ack_o = actions.for_ack;
+  assign {launch_o, cut_o, refuse_o, due_to_access_o, due_to_ack_o} = actions;
 
   always_comb begin
     actions = '0;
@@ -48,11 +43,11 @@ module harq_launch_rules (
         // Random access goes before any job (TS 36.321 5.4.1).
         actions.launch = 1'b1;
         actions.cut = 1'b1;
-        actions.for_access = 1'b1;
+        actions.due_to_access = 1'b1;
       end else if (sends_msg3_i) begin
         // Nothing else displaces Msg3 (TS 36.321 5.4.1).
         actions.refuse = 1'b1;
-        actions.for_access = 1'b1;
+        actions.due_to_access = 1'b1;
       end else if (outranks_i) begin
         // The order's kind of grant goes before the job's (TS 36.213 8.0, TS 36.211 5.3.4).
         actions.launch = 1'b1;
@@ -61,7 +56,7 @@ module harq_launch_rules (
         // A grant for new data acknowledges the job (TS 36.213 8.0).
         actions.launch = 1'b1;
         actions.cut = 1'b1;
-        actions.for_ack = 1'b1;
+        actions.due_to_ack = 1'b1;
       end else begin
         // Otherwise the PUSCH that began first goes on (TS 36.213 8.0, TS 36.211 5.3.4).
         actions.refuse = 1'b1;

@@ -7,7 +7,6 @@
 module harq_legality (
   input  logic       clk_i,
 
-  // From the configuration
   input  logic       sps_enabled_i,
   input  logic       sps_vehicular_i,
   input  logic [3:0] sps_short_interval_i,
@@ -15,7 +14,6 @@ module harq_legality (
   input  logic       aul_enabled_i,
   input  logic [1:0] aul_transmission_mode_i,
 
-  // From the serving cells
   input  logic       cell_uplink_i,
   input  logic [1:0] cell_ul_transmission_mode_i,
   input  logic [2:0] cell_ul_short_mode_i,
@@ -32,7 +30,6 @@ module harq_legality (
   input  logic       has_spt_i,
   input  logic       has_enhancements_i,
 
-  // From the intake
   input  logic       is_grant_i,
   input  logic [1:0] grant_blocks_i,
   input  logic [4:0] grant_mcs_i,
@@ -48,7 +45,6 @@ module harq_legality (
   input  logic [1:0] grant_dmrs_pattern_i,
   input  logic       enables_any_i,
 
-  // From short TTI
   input  logic       in_subslots_i,
 
   output logic       is_spatial_o,
@@ -70,23 +66,13 @@ module harq_legality (
   );
 
   logic [6:0] places;
-  harq_dci_places_rom u_places (
-    .dci_i    (grant_dci_i),
-    .rnti_i   (grant_rnti_i),
-    .places_o (places)
-  );
-
   logic [1:0] modes;
-  harq_dci_modes_rom u_modes (
-    .dci_i   (grant_dci_i),
-    .rnti_i  (grant_rnti_i),
-    .modes_o (modes)
-  );
-
   logic [2:0] purpose;
-  harq_dci_purpose_rom u_purpose (
+  harq_dci_rom u_dci (
     .dci_i     (grant_dci_i),
     .rnti_i    (grant_rnti_i),
+    .places_o  (places),
+    .modes_o   (modes),
     .purpose_o (purpose)
   );
 
@@ -145,7 +131,7 @@ module harq_legality (
       1'b1;
   assign configured_o = has_format && has_rnti && cell_uplink_i;
 
-  // The tables have a bit for each transmission mode.
+  // The number of a transmission mode is also its bit in the table.
   logic [1:0] mode;
   assign mode =
       is_short && has_short_tti_i && cell_ul_short_mode_i[0] ? cell_ul_short_mode_i[2:1] :

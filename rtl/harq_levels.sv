@@ -7,7 +7,6 @@
 module harq_levels (
   input  logic       clk_i,
 
-  // From the configuration
   input  logic [2:0] sps_repetitions_i,
   input  logic [3:0] ue_max_repetitions_i,
   input  logic       ue_enhanced_i,
@@ -16,7 +15,6 @@ module harq_levels (
   input  logic       ue_reservation_i,
   input  logic       ue_subcarrier_spacing_i,
 
-  // From the serving cells
   input  logic       is_iot_i,
   input  logic       is_lte_m_i,
   input  logic       is_mode_a_i,
@@ -24,7 +22,6 @@ module harq_levels (
   input  logic       is_nb_iot_i,
   input  logic [4:0] process_count_i,
 
-  // From the intake
   input  logic [2:0] grant_further_i,
   input  logic [4:0] grant_mcs_i,
   input  logic       grant_ndi_i,

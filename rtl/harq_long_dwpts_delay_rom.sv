@@ -2,6 +2,7 @@
 //
 // Table 8-2m: slots from a grant to its PUSCH, in special subframes 1 to 4 and 6 to 8
 // (TS 36.213 8.0).
+//
 //   slot           0  1  2  3  4  5  6  7  8  9 10 11 12 13 14 15 16 17 18 19
 //   tdd_config 0   4  4  4  5  -  -  -  -  -  -  4  4  4  5  -  -  -  -  -  -
 //   tdd_config 1   4  4  4  4  -  -  -  -  -  -  4  4  4  4  -  -  -  -  -  -

@@ -9,11 +9,9 @@ module harq_memory (
   input  logic [127:0]                   in_data_i,
   input  logic [11:0]                    dbg_addr_i,
 
-  // From the serving cells
   input  logic [3:0]                     owner_i,
   input  logic                           is_synchronous_i,
 
-  // From the intake
   input  logic                           is_phich_i,
   input  logic                           phich_tb_i,
   input  logic                           is_order_i,
@@ -22,7 +20,6 @@ module harq_memory (
   input  logic [3:0]                     ordered_process_i,
   input  logic                           takes_owner_i,
 
-  // From the sequencer
   input  logic                           resting_i,
   input  logic                           rewind_i,
   input  logic                           next_address_i,
@@ -41,20 +38,16 @@ module harq_memory (
   input  logic                           next_subslot_i,
   input  logic                           previous_cell_i,
 
-  // From the core
   input  logic                           to_empty_i,
   input  logic [3:0]                     candidate_i,
   input  logic [harq_pkg::PENDING_W-1:0] pending_i,
   input  logic [harq_pkg::BUFFER_W-1:0]  buffer_i,
 
-  // From asynchronous HARQ
   input  logic                           ordering_i,
 
-  // From the signalling
   input  logic                           first_visit_i,
   input  logic                           next_visit_i,
 
-  // From the debug port
   input  logic [7:0]                     debug_location_i,
 
   output logic [2:0]                     cell_index_o,
@@ -140,7 +133,7 @@ module harq_memory (
   end
 
   assign last_address_o = last_in_cell && cell_index_o == LAST_CELL;
-  assign location_o = {cell_index_o[2:0], tb_o, address_o};
+  assign location_o = {cell_index_o, tb_o, address_o};
   assign writing_o = (store_i && !is_order_i) || (wipe_i && to_empty_i);
 
   // The debug port borrows the read port while the sequencer rests.
@@ -148,7 +141,7 @@ module harq_memory (
   assign read_location = resting_i ? debug_location_i : location_o;
 
   logic unused_address;
-  assign agenda_cell_o = resting_i ? dbg_addr_i[8:6] : cell_index_o;
+  assign agenda_cell_o = resting_i && dbg_addr_i[8:6] <= LAST_CELL ? dbg_addr_i[8:6] : cell_index_o;
   assign unused_address = ^{dbg_addr_i[11:9], dbg_addr_i[5:0]};
 
   localparam int WIDTH = harq_pkg::PENDING_W + harq_pkg::BUFFER_W;

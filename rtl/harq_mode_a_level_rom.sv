@@ -2,6 +2,11 @@
 //
 // Table 8-2b: the repetitions of a DCI 6-0A, as twice the exponent of 2, plus 1 for a factor of 3
 // (TS 36.213 8.0, 8.6.1).
+//
+//   i_rep                  0  1  2  3
+//   max_repetitions none   1  2  4  8
+//   max_repetitions 16     1  4  8 16
+//   max_repetitions 32     1  4 16 32
 
 module harq_mode_a_level_rom (
   input  logic [3:0] max_repetitions_i,

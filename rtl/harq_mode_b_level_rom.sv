@@ -2,6 +2,17 @@
 //
 // Table 8-2c: the repetitions of a DCI 6-0B, as twice the exponent of 2, plus 1 for a factor of 3
 // (TS 36.213 8.0, 8.6.1).
+//
+//   i_rep                    0    1    2    3    4    5    6    7
+//   max_repetitions none     4    8   16   32   64  128  256  512
+//   max_repetitions 192      1    4    8   16   32   64  128  192
+//   max_repetitions 256      4    8   16   32   64  128  192  256
+//   max_repetitions 384      4   16   32   64  128  192  256  384
+//   max_repetitions 512      4   16   64  128  192  256  384  512
+//   max_repetitions 768      8   32  128  192  256  384  512  768
+//   max_repetitions 1024     4    8   16   64  128  256  512 1024
+//   max_repetitions 1536     4   16   64  256  512  768 1024 1536
+//   max_repetitions 2048     4   16   64  128  256  512 1024 2048
 
 module harq_mode_b_level_rom (
   input  logic [3:0] max_repetitions_i,

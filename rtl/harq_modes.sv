@@ -5,14 +5,12 @@
 module harq_modes (
   input  logic       clk_i,
 
-  // From the configuration
   input  logic [3:0] sps_short_interval_i,
   input  logic [2:0] sps_repetitions_i,
   input  logic [1:0] ue_class_i,
   input  logic       ue_multi_tb_i,
   input  logic       ue_two_processes_i,
 
-  // From the serving cells
   input  logic [1:0] cell_duplex_i,
   input  logic       cell_uppts_pusch_i,
   input  logic       cell_pusch_enhancements_i,
@@ -22,7 +20,6 @@ module harq_modes (
   input  logic       is_primary_i,
   input  logic       two_specials_i,
 
-  // From short TTI
   input  logic       in_part_i,
 
   output logic       is_iot_o,

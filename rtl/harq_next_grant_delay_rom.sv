@@ -2,6 +2,7 @@
 //
 // Subframes to the PUSCH that Table 8-2 gives this subframe, or else the next one that has any
 // (TS 36.213 8.0, 8.6.1).
+//
 //   subframe       0  1  2  3  4  5  6  7  8  9
 //   tdd_config 0   4  6  -  -  -  4  6  -  -  -
 //   tdd_config 1   7  6  -  5  4  7  6  6  5  4

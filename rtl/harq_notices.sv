@@ -6,11 +6,9 @@ module harq_notices (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the configuration
   input  logic        pucch_enabled_i,
   input  logic [1:0]  pucch_ack_mode_i,
 
-  // From the serving cells
   input  logic        cell_srs_i,
   input  logic        is_primary_i,
   input  logic        in_special_i,
@@ -20,7 +18,6 @@ module harq_notices (
   input  logic        is_iot_i,
   input  logic        has_spt_i,
 
-  // From the intake
   input  logic        is_pdsch_i,
   input  logic [1:0]  pdsch_assignment_i,
   input  logic        pdsch_fallback_i,
@@ -32,27 +29,21 @@ module harq_notices (
   input  logic        expiring_i,
   input  logic        promote_i,
 
-  // From the sequencer
   input  logic        apply_i,
   input  logic        discard_i,
   input  logic        advance_i,
 
-  // From the core
   input  logic        mac_reset_i,
 
-  // From short TTI
   input  logic        is_short_pdsch_i,
 
-  // From asynchronous HARQ
   input  logic [13:0] cell_late_acks_i,
   input  logic [13:0] cell_early_acks_i,
 
-  // From HARQ-ACK
   input  logic [3:0]  ack_delay_i,
   input  logic [13:0] ack_claim_i,
   input  logic        cell_heard_now_i,
 
-  // From uplink control
   input  logic        gave_up_i,
   input  logic        part_gives_up_i,
 

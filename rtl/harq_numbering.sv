@@ -5,10 +5,8 @@
 module harq_numbering (
   input  logic        clk_i,
 
-  // From the timebase
   input  logic [13:0] now_i,
 
-  // From the serving cells
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
@@ -21,7 +19,6 @@ module harq_numbering (
   input  logic        has_spt_i,
   input  logic        has_enhancements_i,
 
-  // From the intake
   input  logic [13:0] air_i,
 
   output logic [2:0]  first_of_next_frame_o,  // The process of its first uplink subframe.

@@ -6,43 +6,35 @@
 module harq_occupancy (
   input  logic       clk_i,
 
-  // From the configuration
   input  logic       pucch_simultaneous_pusch_i,
 
-  // From the serving cells
   input  logic       is_tdd_i,
   input  logic [2:0] reference_i,
   input  logic       in_uppts_i,
   input  logic       on_laa_i,
   input  logic       engaged_i,
 
-  // From the sequencer
   input  logic       advance_i,
 
-  // From the core
   input  logic [2:0] cell_index_i,
   input  logic [1:0] pending_dai_i,
   input  logic       from_dci_i,
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
 
-  // From short TTI
   input  logic       in_part_i,
 
-  // From asynchronous HARQ
   input  logic       job_is_repeated_i,
   input  logic       ordering_i,
   input  logic       unit_is_first_i,
 
-  // From uplink control
   input  logic       sr_pending_i,
   input  logic       drop_held_i,
 
-  // From the encoder
   input  logic       sent_msg3_i,
   input  logic       sent_csi_i,
 
-  output logic       hold_o,            // A CSI-only PUSCH waits, since an SR may displace it.
+  output logic       hold_report_o,     // A CSI-only PUSCH waits, since an SR may displace it.
   output logic       has_held_o,
   output logic       bars_request_o,    // A PUSCH stands that leaves no room for an SR.
   output logic       has_carrier_o,     // A PUSCH can carry control information.
@@ -67,11 +59,11 @@ module harq_occupancy (
     else if (occupy_o && sent_msg3_i) has_msg3_o <= 1'b1;
   end
 
-  assign hold_o = has_csi && sr_pending_i && !pucch_simultaneous_pusch_i && !has_held_o;
+  assign hold_report_o = has_csi && sr_pending_i && !pucch_simultaneous_pusch_i && !has_held_o;
 
   always_ff @(posedge clk_i) begin
     if (advance_i) {has_held_o, bars_request_o} <= '0;
-    else if (hold_o) has_held_o <= 1'b1;
+    else if (hold_report_o) has_held_o <= 1'b1;
     else if (has_pdu || (has_csi && !pucch_simultaneous_pusch_i)) bars_request_o <= 1'b1;
   end
 

@@ -5,13 +5,11 @@
 module harq_order_checks (
   input  logic        clk_i,
 
-  // From the configuration
   input  logic        ue_half_duplex_i,
   input  logic        ue_early_termination_i,
   input  logic        ue_reservation_i,
   input  logic        aul_enabled_i,
 
-  // From the serving cells
   input  logic        has_parts_i,
   input  logic        control_active_i,
   input  logic        cell_active_i,
@@ -24,7 +22,6 @@ module harq_order_checks (
   input  logic        has_short_tti_i,
   input  logic        is_synchronous_i,
 
-  // From the intake
   input  logic [2:0]  grant_space_i,
   input  logic        is_rar_i,
   input  logic        is_short_strobe_i,
@@ -47,17 +44,14 @@ module harq_order_checks (
   input  logic        order_timed_i,
   input  logic        field_reserved_i,
 
-  // From the core
   input  logic        tb_i,
   input  logic        pending_taken_i,
 
-  // From short TTI
   input  logic [2:0]  progress_subslot_i,
   input  logic        short_pdsch_repeats_i,
   input  logic        is_short_pdsch_i,
   input  logic        short_pdsch_fits_i,
 
-  // From asynchronous HARQ
   input  logic [22:0] cell_booked_i,
   input  logic        cell_common_i,
   input  logic        cell_spt_i,

@@ -6,13 +6,10 @@ module harq_order_timing (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // From the configuration
   input  logic [1:0] ue_trigger_lead_i,
 
-  // From the timebase
   input  logic [3:0] now_subframe_i,
 
-  // From the serving cells
   input  logic       cell_uppts_pusch_i,
   input  logic       is_tdd_i,
   input  logic [2:0] reference_i,
@@ -26,7 +23,6 @@ module harq_order_timing (
   input  logic       has_spt_i,
   input  logic       has_enhancements_i,
 
-  // From the intake
   input  logic [2:0] grant_further_i,
   input  logic [1:0] grant_ul_index_i,
   input  logic [4:0] grant_dci_i,
@@ -46,14 +42,11 @@ module harq_order_timing (
   input  logic [2:0] trigger_offset_i,
   input  logic [1:0] trigger_age_i,
 
-  // From the sequencer
   input  logic       take_word_i,
   input  logic       next_pass_i,
 
-  // From the core
   input  logic       grant_is_single_i,
 
-  // From short TTI
   input  logic [2:0] progress_subslot_i,
   input  logic [1:0] part_length_i,
   input  logic [3:0] part_delay_i,

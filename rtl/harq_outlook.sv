@@ -6,11 +6,9 @@ module harq_outlook (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the serving cells
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
 
-  // From the intake
   input  logic        is_prach_i,
   input  logic        is_feedback_i,
   input  logic [15:0] feedback_acks_i,
@@ -22,15 +20,12 @@ module harq_outlook (
   input  logic [3:0]  repeated_delay_i,
   input  logic        order_unfinished_i,
 
-  // From the sequencer
   input  logic        apply_i,
   input  logic        advance_i,
   input  logic        resume_job_i,
 
-  // From the core
   input  logic        primary_emptied_i,
 
-  // From asynchronous HARQ
   input  logic        book_order_i,
   input  logic        launch_i,
   input  logic        job_active_i,

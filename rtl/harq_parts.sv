@@ -7,25 +7,20 @@ module harq_parts (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // From the configuration
   input  logic [3:0]                   short_timeline_i,
 
-  // From the timebase
   input  logic [3:0]                   now_subframe_i,
   input  logic                         closing_i,
 
-  // From the serving cells
   input  logic [3:0]                   cell_special_subframe_i,
   input  logic                         cell_enabled_i,
   input  logic [1:0]                   cell_short_tti_i,
   input  logic                         is_primary_i,
 
-  // From the intake
   input  logic [2:0]                   short_strobe_subslot_i,
   input  logic                         is_short_i,
   input  logic [4:0]                   order_delay_i,
 
-  // From the sequencer
   input  logic                         advance_i,
   input  logic                         leave_i,
   input  logic                         next_subslot_i,
@@ -33,25 +28,21 @@ module harq_parts (
   input  logic                         cancel_subframe_i,
   input  logic                         end_part_i,
 
-  // From the core
   input  logic [2:0]                   agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_emptied_i,
 
-  // From asynchronous HARQ
   input  logic                         book_order_i,
   input  logic                         part_cancels_i,
 
-  // From the debug port
   input  logic [2:0]                   shown_cell_i,
 
   output logic [2:0]                   progress_subslot_o,
-  output logic [2:0]                   parts_ended_o,
   output logic [11:0]                  parts_booked_o,    // Bit i stands for the part i from now.
   output logic [harq_pkg::PARTS_W-1:0] shown_parts_o,
   output logic                         was_cancelled_o,   // An earlier part has cancelled the
                                                           // subframe of the one in hand.
-  output logic                         behind_o,
+  output logic                         subslots_left_o,
   output logic                         on_secondary_o,
   output logic [1:0]                   part_length_o,
   output logic                         in_subslots_o,
@@ -72,7 +63,9 @@ module harq_parts (
   output logic [3:0]                   air_subslot_o
 );
 
-  assign behind_o = progress_subslot_o < (closing_i ? 3'd6 : short_strobe_subslot_i);
+  logic [2:0] ended;  // The parts of this subframe that are over.
+
+  assign subslots_left_o = progress_subslot_o < (closing_i ? 3'd6 : short_strobe_subslot_i);
   assign on_secondary_o = !is_primary_i;
   assign part_length_o = !cell_enabled_i ? harq_pkg::SHORT_TTI_NONE : cell_short_tti_i;
   assign in_subslots_o = part_length_o == harq_pkg::SHORT_TTI_SUBSLOT;
@@ -94,7 +87,7 @@ module harq_parts (
       in_subslots_o ? progress_subslot_o :
       progress_subslot_o == 3'd6 ? 3'd2 :
       3'(in_second);
-  assign part_due_o = parts_ended_o < goal;
+  assign part_due_o = ended < goal;
   assign part_lead_o =
       in_subslots_o ? short_timeline_i :
       !is_gathering ? harq_pkg::SLOT_DELAY :
@@ -109,7 +102,7 @@ module harq_parts (
 
   logic [3:0] sum;
   logic [1:0] ahead;
-  assign sum = 4'(parts_ended_o) + part_lead_o;
+  assign sum = 4'(ended) + part_lead_o;
   assign ahead = !in_subslots_o ? sum[2:1] : sum >= 4'd12 ? 2'd2 : 2'(sum >= 4'd6);
   always_ff @(posedge clk_i) begin
     part_ahead_o <= ahead;
@@ -150,12 +143,12 @@ module harq_parts (
   );
 
   logic cancelled, unused_head;
-  assign {part_head_o, cancelled, parts_ended_o} = position_q;
+  assign {part_head_o, cancelled, ended} = position_q;
   assign was_cancelled_o = cancelled && air_part_o != 3'd0;
   assign position_d =
       !in_part_o ? {part_head_o, cancelled, 3'd0} :
-      end_part_i ? {part_head_o + 5'd1, cancelled, parts_ended_o + 3'd1} :
-      {part_head_o, was_cancelled_o || part_cancels_i, parts_ended_o};
+      end_part_i ? {part_head_o + 5'd1, cancelled, ended + 3'd1} :
+      {part_head_o, was_cancelled_o || part_cancels_i, ended};
 
   // The order just served stays in the mask, since the next may share its DMRS.
   logic [11:0] booked_q, booked_d, booked_shown;

@@ -5,13 +5,10 @@
 module harq_pending (
   input  logic                           clk_i,
 
-  // From the configuration
   input  logic                           pucch_enabled_i,
 
-  // From the timebase
   input  logic                           closing_i,
 
-  // From the serving cells
   input  logic                           aggregated_i,
   input  logic                           is_iot_i,
   input  logic                           is_mode_b_i,
@@ -19,7 +16,6 @@ module harq_pending (
   input  logic                           on_laa_i,
   input  logic                           has_short_tti_i,
 
-  // From the intake
   input  logic [6:0]                     grant_rb_start_i,
   input  logic [6:0]                     grant_n_rb_i,
   input  logic                           grant_csi_i,
@@ -58,7 +54,6 @@ module harq_pending (
   input  logic                           ordered_ndi_i,
   input  logic                           ordered_csi_i,
 
-  // From the sequencer
   input  logic                           blank_i,
   input  logic                           load_i,
   input  logic                           apply_i,
@@ -69,7 +64,6 @@ module harq_pending (
   input  logic                           resume_job_i,
   input  logic                           second_unit_i,
 
-  // From the core
   input  logic                           tb_i,
   input  logic [harq_pkg::PENDING_W-1:0] stored_pending_i,
   input  logic                           response_msg3_i,
@@ -84,7 +78,6 @@ module harq_pending (
   input  logic                           clear_pending_i,
   input  logic                           in_bundles_i,
 
-  // From autonomous uplink
   input  logic [6:0]                     autonomy_rb_start_i,
   input  logic [6:0]                     autonomy_n_rb_i,
   input  logic [4:0]                     autonomy_mcs_i,
@@ -96,7 +89,6 @@ module harq_pending (
   input  logic                           aul_fills_i,
   input  logic [3:0]                     aul_kind_i,
 
-  // From asynchronous HARQ
   input  logic                           order_due_i,
   input  logic [harq_pkg::PENDING_W-1:0] due_grant_i,
   input  logic [harq_pkg::PENDING_W-1:0] job_grant_i,
@@ -131,20 +123,20 @@ module harq_pending (
 );
 
   typedef struct packed {
-    logic       oversized;  // Whether its block is too large for the cell's short TTI.
-    logic [1:0] dai;        // Its DAI, if the UE has HARQ-ACK.
-    logic [5:0] precoding;  // Its precoding field.
-    logic       paired;     // Whether that enables both blocks.
-    logic       spatial;    // Whether it is a DCI 4.
+    logic       oversized;  // Whether the block is too large for the cell's short TTI.
+    logic [1:0] dai;        // The DAI, if the UE has HARQ-ACK.
+    logic [5:0] precoding;  // The precoding field of the DCI.
+    logic       paired;     // Whether the DCI enables both blocks.
+    logic       spatial;    // Whether the DCI is of format 4.
     logic [2:0] dmrs;       // The cyclic shift field for the DMRS.
     logic [4:0] mcs;        // I_MCS.
     logic [6:0] n_rb;       // The number of resource blocks.
     logic [6:0] rb_start;   // The lowest resource block.
-    logic       msg3;       // Whether it is for Msg3.
+    logic       msg3;       // Whether the grant is for Msg3.
     logic       csi;        // Whether aperiodic CSI is requested.
-    logic       no_pdu;     // Whether MAC has no PDU for it.
+    logic       no_pdu;     // Whether MAC has no PDU for the grant.
     logic       ndi;        // The new data indicator.
-    logic [3:0] kind;       // What granted it.
+    logic [3:0] kind;       // What the grant came from.
   } pending_t;
 
   pending_t pending_q;
@@ -231,9 +223,9 @@ module harq_pending (
       pending_q.mcs <= {1'b0, response_mcs_i};
       pending_q.dmrs <= 3'd0;  // There is no DCI (TS 36.213 9.1.2).
       pending_q.oversized <= 1'b0;
-      pending_q.spatial <= '0;
-      pending_q.paired <= '0;
-      pending_q.precoding <= '0;
+      pending_q.spatial <= 1'b0;
+      pending_q.paired <= 1'b0;
+      pending_q.precoding <= 6'd0;
     end else if (file_configured_i) begin
       pending_q.kind <= harq_pkg::GRANT_CONFIGURED;
       pending_q.csi <= 1'b0;

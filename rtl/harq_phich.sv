@@ -9,7 +9,6 @@ module harq_phich (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the serving cells
   input  logic [2:0]  control_tdd_config_i,
   input  logic        control_cp_i,
   input  logic [1:0]  control_phich_ng_i,
@@ -20,14 +19,11 @@ module harq_phich (
   input  logic        fdd_from_tdd_i,
   input  logic        control_active_i,
 
-  // From the intake
   input  logic [13:0] air_i,
   input  logic [3:0]  air_subframe_i,
 
-  // From the sequencer
   input  logic        attempt_i,
 
-  // From the core
   input  logic [6:0]  pdu_rb_start_i,
   input  logic [2:0]  pdu_dmrs_i,
   input  logic        second_phich_i,

@@ -6,12 +6,10 @@
 module harq_precoder (
   input  logic                          clk_i,
 
-  // From the sequencer
   input  logic                          locate_i,
   input  logic                          attempt_i,
   input  logic                          note_partner_i,
 
-  // From the core
   input  logic                          tb_i,
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic [3:0]                    stored_kind_i,
@@ -24,15 +22,14 @@ module harq_precoder (
   input  logic                          send_pdu_i,
   input  logic                          send_csi_i,
 
-  // From asynchronous HARQ
   input  logic                          ordering_i,
 
   output logic                          spatial_o,
   output logic [2:0]                    layers_o,
   output logic [2:0]                    rank_o,
   output logic [4:0]                    precoder_o,
-  output logic                          second_phich_o,  // The block is answered on the next PHICH
-                                                         // resource.
+  output logic                          second_phich_o,  // The block is answered on the next
+                                                         // PHICH resource.
   output logic                          displaced_o      // The first block has sent something else.
 );
 

@@ -5,22 +5,18 @@
 module harq_process (
   input  logic                          clk_i,
 
-  // From the configuration
   input  logic [4:0]                    mac_max_harq_tx_i,
   input  logic [3:0]                    mac_max_harq_msg3_tx_i,
 
-  // From the serving cells
   input  logic                          withdrawn_i,
   input  logic                          gap_at_pusch_i,
   input  logic                          gap_at_phich_i,
   input  logic                          is_iot_i,
 
-  // From the intake
   input  logic                          is_phich_i,
   input  logic                          phich_ack_i,
   input  logic                          expiring_i,
 
-  // From the sequencer
   input  logic                          blank_i,
   input  logic                          load_i,
   input  logic                          apply_i,
@@ -31,7 +27,6 @@ module harq_process (
   input  logic                          turn_i,
   input  logic                          command_i,
 
-  // From the core
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic                          responding_i,
   input  logic                          sps_has_no_data_i,
@@ -60,7 +55,6 @@ module harq_process (
   input  logic                          displaced_i,
   input  logic                          unanswered_i,
 
-  // From asynchronous HARQ
   input  logic [4:0]                    next_cycle_i,
   input  logic                          ordering_i,
   input  logic                          claimed_i,
@@ -71,10 +65,8 @@ module harq_process (
   input  logic                          send_unit_i,
   input  logic                          cycles_i,
 
-  // From HARQ-ACK
   input  logic                          repeating_i,
 
-  // From the encoder
   input  logic [6:0]                    answer_tag_i,
 
   output logic                          built_o,     // MAC builds a PDU other than Msg3.
@@ -115,21 +107,20 @@ module harq_process (
   typedef struct packed {
     logic       oversized;    // Whether the PDU is too large for a short TTI.
     logic       pur;          // Whether the PDU began on a preconfigured resource.
-    logic [5:0] precoding;    // Its precoding field.
-    logic       paired;       // Whether that enabled both blocks.
-    logic       spatial;      // Whether its last DCI was of format 4.
+    logic [5:0] precoding;    // The precoding field of the DCI.
+    logic       paired;       // Whether the DCI enabled both blocks.
+    logic       spatial;      // Whether the PDU's last DCI was of format 4.
     logic       bundle_sent;  // For a bundle: whether any of it was sent.
     logic [3:0] phase;        // For a bundle: opportunities since its start.
     logic [6:0] answer;       // For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
     logic       sps_born;     // Whether the PDU began on a configured grant.
-    logic       sps_granted;  // Whether its last grant was configured or to the SPS C-RNTI.
+    logic       sps_granted;  // Whether the PDU's last grant was configured or to the SPS C-RNTI.
     logic [2:0] dmrs;         // The cyclic shift field for the DMRS.
     logic [4:0] mcs;          // The I_MCS that sets the modulation.
     logic [6:0] n_rb;         // The number of resource blocks.
     logic [6:0] rb_start;     // The lowest resource block.
     logic [4:0] limit;        // The limit that was in force at the PDU's first occasion.
-    logic [4:0] tx_nb;        // CURRENT_TX_NB. While repetitions are sent, their place in the cycle
-                              // of RVs.
+    logic [4:0] tx_nb;        // CURRENT_TX_NB, or the place in an asynchronous PDU's cycle of RVs.
     logic       msg3;         // Whether the PDU is Msg3.
     logic [1:0] irv;          // CURRENT_IRV.
     logic       ndi;          // The NDI of the last new transmission granted to the C-RNTI.
@@ -228,10 +219,10 @@ module harq_process (
   assign feedback = apply_i && is_phich_i;
 
   // MAC lets nothing stand in the way of Msg3.
-  logic yields_to_csi, gives_way, held_back;
+  logic yields_to_csi, held_back;
   assign yields_to_csi = kind == harq_pkg::GRANT_CSI_ONLY;
-  assign gives_way = !buffer_q.msg3 && (gap_at_pusch_i || yields_to_csi);
-  assign held_back = air_taken_i || displaced_i || gives_way;
+  assign held_back =
+      air_taken_i || displaced_i || (!buffer_q.msg3 && (gap_at_pusch_i || yields_to_csi));
   assign blocked = held_back || suppressed;
   assign misses_phich = unanswered_i || (!buffer_q.msg3 && gap_at_phich_i);
   assign last = buffer_q.tx_nb + 5'd1 == buffer_q.limit;
@@ -308,10 +299,12 @@ module harq_process (
       buffer_q.state <= state_d;
       if (store_ndi) buffer_q.ndi <= pending_ndi_i;
       if (flip_ndi) buffer_q.ndi <= !buffer_q.ndi;
-      if (originate) buffer_q.msg3 <= pending_msg3_i;
-      if (originate) buffer_q.pur <= preconfigured;
-      if (originate) buffer_q.oversized <= pending_oversized_i;
-      if (originate) buffer_q.sps_born <= activation || configured;
+      if (originate) begin
+        buffer_q.msg3 <= pending_msg3_i;
+        buffer_q.pur <= preconfigured;
+        buffer_q.oversized <= pending_oversized_i;
+        buffer_q.sps_born <= activation || configured;
+      end
       if (asked && !is_ungranted && !csi_only && !disabled) begin
         buffer_q.sps_granted <= activation || configured || sps_retransmission;
       end

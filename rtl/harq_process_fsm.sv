@@ -12,8 +12,8 @@ module harq_process_fsm (
   input  logic       review_i,          // The occasion is over.
   input  logic       feedback_i,        // The PHICH arrives.
   input  logic       discard_i,         // MAC throws the PDU away.
-  input  logic       command_i,         // The entity hands over its decision on an asynchronous
-                                        // grant.
+  input  logic       command_i,         // The entity hands over its decision on an
+                                        // asynchronous grant.
 
   input  logic       fresh_i,           // The entity asks for a new transmission.
   input  logic       adapt_i,           // The entity asks for an adaptive retransmission.
@@ -25,8 +25,8 @@ module harq_process_fsm (
   input  logic       continues_i,       // The occasion is one of a bundle's first three.
   input  logic       answered_i,        // It is a bundle's last, and an earlier one was sent.
   input  logic       fixed_rv_i,        // The PDU keeps RV 0 (fixedRV-NonAdaptive).
-  input  logic       park_i,            // The block is disabled, or yields to an asynchronous
-                                        // PUSCH.
+  input  logic       park_i,            // The block is disabled, or yields to an
+                                        // asynchronous PUSCH.
 
   output logic       count_o,           // Add one to CURRENT_TX_NB.
   output logic       store_grant_o,     // Store the grant's resource.
@@ -41,8 +41,7 @@ module harq_process_fsm (
   output logic       store_form_o       // Store the grant's transmission format.
 );
 
-  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
-  // other.
+  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
     logic count;
     logic store_grant;
@@ -58,17 +57,9 @@ module harq_process_fsm (
   } actions_t;
 
   actions_t actions;
-  assign count_o = actions.count;
-  assign store_grant_o = actions.store_grant;
-  assign take_rv_o = actions.take_rv;
-  assign transmit_o = actions.transmit;
-  assign withhold_o = actions.withhold;
-  assign flush_at_limit_o = actions.flush_at_limit;
-  assign flush_no_pdu_o = actions.flush_no_pdu;
-  assign rewind_rv_o = actions.rewind_rv;
-  assign recount_o = actions.recount;
-  assign originate_o = actions.originate;
-  assign store_form_o = actions.store_form;
+  assign {count_o, store_grant_o, take_rv_o, transmit_o, withhold_o, flush_at_limit_o,
+          flush_no_pdu_o, rewind_rv_o, recount_o, originate_o, store_form_o} =
+      actions;
 
   logic is_ready, is_listening, is_nacked, is_suspended, is_closing, is_kept;
   assign is_ready = state_i == harq_pkg::PROCESS_READY;
@@ -80,14 +71,11 @@ module harq_process_fsm (
 
   // No ACK has come for the PDU.
   logic is_unacknowledged;
-  assign is_unacknowledged =
-      state_i == harq_pkg::PROCESS_LISTENING || state_i == harq_pkg::PROCESS_NACKED;
+  assign is_unacknowledged = is_listening || is_nacked;
 
   // The buffer holds a PDU from an earlier occasion.
   logic holds_pdu;
-  assign holds_pdu =
-      state_i == harq_pkg::PROCESS_LISTENING || state_i == harq_pkg::PROCESS_NACKED ||
-      state_i == harq_pkg::PROCESS_SUSPENDED || state_i == harq_pkg::PROCESS_KEPT;
+  assign holds_pdu = is_listening || is_nacked || is_suspended || is_kept;
 
   always_comb begin
     state_o = state_i;

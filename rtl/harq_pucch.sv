@@ -6,30 +6,23 @@
 module harq_pucch (
   input  logic       clk_i,
 
-  // From the configuration
   input  logic       pucch_ack_with_srs_i,
 
-  // From the serving cells
   input  logic       is_primary_i,
   input  logic       withdrawn_i,
   input  logic       gap_at_pusch_i,
 
-  // From the sequencer
   input  logic       advance_i,
   input  logic       leave_i,
 
-  // From the signalling
   input  logic       ask_i,
   input  logic       signal_sr_i,
 
-  // From HARQ-ACK
   input  logic [3:0] harq_ack_format_i,
   input  logic       ack_takes_csi_i,
 
-  // From sounding
   input  logic       is_cell_subframe_i,
 
-  // From uplink control
   input  logic [2:0] carrier_cell_i,
   input  logic       diverted_i,
   input  logic       announce_harq_ack_i,
@@ -45,7 +38,6 @@ module harq_pucch (
   output logic       pucch_takes_csi_o,
   output logic       announce_sr_o,
   output logic [3:0] sr_format_o,
-  output logic       sr_shortened_o,
   output logic [2:0] csi_cell_o,
   output logic       csi_channel_o,
   output logic [3:0] csi_format_o
@@ -79,7 +71,6 @@ module harq_pucch (
 
   assign announce_sr_o = signal_sr_i && sr_positive_o;
   assign sr_format_o = pucch_has_ack_o ? pucch_format_o : harq_pkg::FORMAT_1;
-  assign sr_shortened_o = pucch_is_shortened_o;
 
   assign {csi_cell_o, csi_channel_o, csi_format_o} =
       diverted_i ? {carrier_cell_i, harq_pkg::CHANNEL_PUSCH, harq_pkg::FORMAT_NONE} :

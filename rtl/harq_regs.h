@@ -154,7 +154,7 @@
 // Whether an occasion without data stays silent (skipUplinkTxSPS).
 #define HARQ_SPS_SKIP_UPLINK_SHIFT 2u
 #define HARQ_SPS_SKIP_UPLINK_MASK 0x00000004u
-// Whether non-adaptive retransmissions then keep RV 0 (fixedRV-NonAdaptive).
+// Whether, with skipping, non-adaptive retransmissions keep RV 0 (fixedRV-NonAdaptive).
 #define HARQ_SPS_FIXED_RV_SHIFT 3u
 #define HARQ_SPS_FIXED_RV_MASK 0x00000008u
 // Whether the UL-SPS-V-RNTI takes the place of the SPS C-RNTI (ul-V-SPS-RNTI).
@@ -206,23 +206,23 @@
 // How often each PDU is sent (totalNumberPUSCH-SPS-UL-Repetitions, and its STTI form). Values: 1, 2, 3, 4, 6.
 #define HARQ_SPS_REPETITIONS_REPETITIONS_SHIFT 0u
 #define HARQ_SPS_REPETITIONS_REPETITIONS_MASK 0x00000007u
-// The RVs of those (rv-SPS-UL-Repetitions, and its STTI form).
+// The RVs of the repetitions (rv-SPS-UL-Repetitions, and its STTI form).
 #define HARQ_SPS_REPETITIONS_RV_PATTERN_SHIFT 4u
 #define HARQ_SPS_REPETITIONS_RV_PATTERN_MASK 0x00000030u
 #define HARQ_SPS_REPETITIONS_RV_PATTERN_0000 0u  // Always 0.
 #define HARQ_SPS_REPETITIONS_RV_PATTERN_0231 1u  // 0, 2, 3, 1.
 #define HARQ_SPS_REPETITIONS_RV_PATTERN_0303 2u  // 0 and 3 in turn.
-// The processes that it uses where HARQ is asynchronous (numberOfConfUlSPS-Processes). Values: 1 to 12.
+// The processes that SPS uses where HARQ is asynchronous (numberOfConfUlSPS-Processes). Values: 1 to 12.
 #define HARQ_SPS_REPETITIONS_PROCESSES_SHIFT 8u
 #define HARQ_SPS_REPETITIONS_PROCESSES_MASK 0x00000F00u
-// The first of them (harq-ProcID-offset). Values: 0 to 15.
+// The first asynchronous process (harq-ProcID-offset). Values: 0 to 15.
 #define HARQ_SPS_REPETITIONS_FIRST_PROCESS_SHIFT 12u
 #define HARQ_SPS_REPETITIONS_FIRST_PROCESS_MASK 0x0000F000u
 
 // HARQ-ACK and scheduling requests (TS 36.213 10.1).
 #define HARQ_PUCCH_ADDR 0x110u
 #define HARQ_PUCCH_RESET 0x00000010u
-// Whether the UE sends either (pucch-ConfigDedicated).
+// Whether the UE sends HARQ-ACK and scheduling requests (pucch-ConfigDedicated).
 #define HARQ_PUCCH_ENABLED_SHIFT 0u
 #define HARQ_PUCCH_ENABLED_MASK 0x00000001u
 // The kind of HARQ-ACK (tdd-AckNackFeedbackMode, pucch-Format).
@@ -232,7 +232,7 @@
 #define HARQ_PUCCH_ACK_MODE_MULTIPLEXING 1u  // One TDD cell, with Tables 10.1.3-2 to 10.1.3-4.
 #define HARQ_PUCCH_ACK_MODE_CHANNEL_SELECTION 2u  // Format 1b with channel selection, for up to two cells.
 #define HARQ_PUCCH_ACK_MODE_FORMAT3 3u  // Format 3.
-// How often each is sent (ackNackRepetition). Values: 1, 2, 4, 6.
+// How often each HARQ-ACK is sent (ackNackRepetition). Values: 1, 2, 4, 6.
 #define HARQ_PUCCH_ACK_REPETITION_SHIFT 4u
 #define HARQ_PUCCH_ACK_REPETITION_MASK 0x00000070u
 // Whether a PUCCH can go with a PUSCH (simultaneousPUCCH-PUSCH).
@@ -258,7 +258,7 @@
 #define HARQ_PUCCH_SR_SR_CONFIG_INDEX_PRESENT 0x00000001u
 #define HARQ_PUCCH_SR_SR_CONFIG_INDEX_SHIFT 1u
 #define HARQ_PUCCH_SR_SR_CONFIG_INDEX_MASK 0x000001FEu
-// Its antenna ports (sr-PUCCH-ResourceIndexP1). Values: 1 to 2.
+// The antenna ports of a scheduling request (sr-PUCCH-ResourceIndexP1). Values: 1 to 2.
 #define HARQ_PUCCH_SR_SR_PORTS_SHIFT 10u
 #define HARQ_PUCCH_SR_SR_PORTS_MASK 0x00000C00u
 // Periods from one request to the next, at least (sr-ProhibitTimer). Values: 0 to 7.
@@ -278,7 +278,7 @@
 // The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
 #define HARQ_UE_ADDR 0x120u
 #define HARQ_UE_RESET 0x00040000u
-// The kind (ce-Mode).
+// The kind of UE (ce-Mode).
 #define HARQ_UE_CLASS_SHIFT 0u
 #define HARQ_UE_CLASS_MASK 0x00000003u
 #define HARQ_UE_CLASS_LTE 0u  // An ordinary one.
@@ -308,7 +308,7 @@
 // Whether a DCI can schedule several blocks (ce-PUSCH-MultiTB-Config, npusch-MultiTB-Config).
 #define HARQ_UE_MULTI_TB_SHIFT 9u
 #define HARQ_UE_MULTI_TB_MASK 0x00000200u
-// Whether their repetitions alternate (interleaving).
+// Whether the repetitions of several blocks alternate (interleaving).
 #define HARQ_UE_INTERLEAVING_SHIFT 10u
 #define HARQ_UE_INTERLEAVING_MASK 0x00000400u
 // Whether LTE-M can be given part of a resource block (ce-PUSCH-SubPRB-Config).
@@ -344,7 +344,7 @@
 // The BL/CE subframes, subframe 0 lowest (fdd-UplinkSubframeBitmapBR, fdd-DownlinkOrTddSubframeBitmapBR). Values: 1 to 1023.
 #define HARQ_UE_SUBFRAMES_VALID_SUBFRAMES_SHIFT 0u
 #define HARQ_UE_SUBFRAMES_VALID_SUBFRAMES_MASK 0x000003FFu
-// Those of frames with SFN mod 4 = 1, if they differ (subframePattern40). Values: 0 to 1023, above a lowest bit of 1; 0 for none.
+// The BL/CE subframes of frames with SFN mod 4 = 1, if they differ (subframePattern40). Values: 0 to 1023, above a lowest bit of 1; 0 for none.
 #define HARQ_UE_SUBFRAMES_VALID_SUBFRAMES_1_PRESENT 0x00010000u
 #define HARQ_UE_SUBFRAMES_VALID_SUBFRAMES_1_SHIFT 17u
 #define HARQ_UE_SUBFRAMES_VALID_SUBFRAMES_1_MASK 0x07FE0000u
@@ -352,11 +352,11 @@
 // The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
 #define HARQ_UE_LATER_SUBFRAMES_ADDR 0x128u
 #define HARQ_UE_LATER_SUBFRAMES_RESET 0x00000000u
-// Those of the frames after them. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
+// The BL/CE subframes of frames with SFN mod 4 = 2, if they differ. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
 #define HARQ_UE_LATER_SUBFRAMES_VALID_SUBFRAMES_2_PRESENT 0x00000001u
 #define HARQ_UE_LATER_SUBFRAMES_VALID_SUBFRAMES_2_SHIFT 1u
 #define HARQ_UE_LATER_SUBFRAMES_VALID_SUBFRAMES_2_MASK 0x000007FEu
-// Those of the last of the four. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
+// The BL/CE subframes of frames with SFN mod 4 = 3, if they differ. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
 #define HARQ_UE_LATER_SUBFRAMES_VALID_SUBFRAMES_3_PRESENT 0x00010000u
 #define HARQ_UE_LATER_SUBFRAMES_VALID_SUBFRAMES_3_SHIFT 17u
 #define HARQ_UE_LATER_SUBFRAMES_VALID_SUBFRAMES_3_MASK 0x07FE0000u
@@ -370,7 +370,7 @@
 // W_UL, the subframes in which a short grant voids an ordinary one (skipSubframeProcessing). Values: 0 to 3.
 #define HARQ_SHORT_SKIPPING_SHIFT 4u
 #define HARQ_SHORT_SKIPPING_MASK 0x00000030u
-// Whether other cells go on in subframes meanwhile (simultaneousTx-differentTx-duration).
+// Whether other cells can send subframes during a short TTI (simultaneousTx-differentTx-duration).
 #define HARQ_SHORT_MIXED_LENGTHS_SHIFT 8u
 #define HARQ_SHORT_MIXED_LENGTHS_MASK 0x00000100u
 // Whether TPC commands add up (accumulationEnabledSTTI).
@@ -390,10 +390,10 @@
 // Whether the UE has an AUL C-RNTI (aul-Config).
 #define HARQ_AUL_ENABLED_SHIFT 0u
 #define HARQ_AUL_ENABLED_MASK 0x00000001u
-// The number of processes that it may use, from 0 on (aul-HARQ-Processes). Values: 1 to 16.
+// The number of usable processes, from 0 on (aul-HARQ-Processes). Values: 1 to 16.
 #define HARQ_AUL_PROCESSES_SHIFT 1u
 #define HARQ_AUL_PROCESSES_MASK 0x0000003Eu
-// The period of the window that it keeps out of (dmtc-PeriodOffset).
+// The period of the discovery window, which has no autonomous PUSCH (dmtc-PeriodOffset).
 #define HARQ_AUL_DMTC_PERIOD_SHIFT 6u
 #define HARQ_AUL_DMTC_PERIOD_MASK 0x000000C0u
 #define HARQ_AUL_DMTC_PERIOD_NONE 0u  // There is no window.
@@ -406,7 +406,7 @@
 // Subframes for which a process waits after its PUSCH (aul-RetransmissionTimer). Values: 4 to 324.
 #define HARQ_AUL_TIMER_SHIFT 16u
 #define HARQ_AUL_TIMER_MASK 0x01FF0000u
-// Its transmission mode (transmissionModeUL-AUL). Values: 1 to 2.
+// The transmission mode (transmissionModeUL-AUL). Values: 1 to 2.
 #define HARQ_AUL_TRANSMISSION_MODE_SHIFT 26u
 #define HARQ_AUL_TRANSMISSION_MODE_MASK 0x0C000000u
 
@@ -416,10 +416,10 @@
 // The start offsets on the whole band within the eNB's occupancy, as bits from 16 us up (aul-StartingFullBW-InsideMCOT). Values: 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56, 60, 64, 68, 72, 76, 80, 84, 88, 92, 96, 100, 104, 108, 112, 116, 120, 124.
 #define HARQ_AUL_OFFSETS_FULL_INSIDE_SHIFT 0u
 #define HARQ_AUL_OFFSETS_FULL_INSIDE_MASK 0x0000007Fu
-// Those outside it (aul-StartingFullBW-OutsideMCOT). Values: 1 to 127.
+// The start offsets on the whole band outside the eNB's occupancy (aul-StartingFullBW-OutsideMCOT). Values: 1 to 127.
 #define HARQ_AUL_OFFSETS_FULL_OUTSIDE_SHIFT 8u
 #define HARQ_AUL_OFFSETS_FULL_OUTSIDE_MASK 0x00007F00u
-// The start offset on part of the band within it (aul-StartingPartialBW-InsideMCOT).
+// The start offset on part of the band, within the eNB's occupancy (aul-StartingPartialBW-InsideMCOT).
 #define HARQ_AUL_OFFSETS_PARTIAL_INSIDE_SHIFT 16u
 #define HARQ_AUL_OFFSETS_PARTIAL_INSIDE_MASK 0x00070000u
 #define HARQ_AUL_OFFSETS_PARTIAL_INSIDE_NONE 0u  // It goes on from the last subframe, or is not autonomous.
@@ -430,7 +430,7 @@
 #define HARQ_AUL_OFFSETS_PARTIAL_INSIDE_52 5u  // 52.
 #define HARQ_AUL_OFFSETS_PARTIAL_INSIDE_61 6u  // 61.
 #define HARQ_AUL_OFFSETS_PARTIAL_INSIDE_SYMBOL 7u  // One symbol.
-// That outside it (aul-StartingPartialBW-OutsideMCOT).
+// The start offset on part of the band, outside the eNB's occupancy (aul-StartingPartialBW-OutsideMCOT).
 #define HARQ_AUL_OFFSETS_PARTIAL_OUTSIDE_SHIFT 20u
 #define HARQ_AUL_OFFSETS_PARTIAL_OUTSIDE_MASK 0x00700000u
 #define HARQ_AUL_OFFSETS_PARTIAL_OUTSIDE_NONE 0u  // It goes on from the last subframe, or is not autonomous.
@@ -445,10 +445,10 @@
 // Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
 #define HARQ_AUL_SUBFRAMES_ADDR 0x148u
 #define HARQ_AUL_SUBFRAMES_RESET 0x000003FFu
-// The subframes that it may use, subframe 0 lowest (aul-Subframes). Values: 0 to 1023.
+// The usable subframes, subframe 0 lowest (aul-Subframes). Values: 0 to 1023.
 #define HARQ_AUL_SUBFRAMES_SUBFRAMES_SHIFT 0u
 #define HARQ_AUL_SUBFRAMES_SUBFRAMES_MASK 0x000003FFu
-// Those that it may use in frames with SFN mod 4 = 1, if they differ. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
+// The subframes of frames with SFN mod 4 = 1, if they differ. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
 #define HARQ_AUL_SUBFRAMES_SUBFRAMES_1_PRESENT 0x00010000u
 #define HARQ_AUL_SUBFRAMES_SUBFRAMES_1_SHIFT 17u
 #define HARQ_AUL_SUBFRAMES_SUBFRAMES_1_MASK 0x07FE0000u
@@ -456,11 +456,11 @@
 // Autonomous uplink, on each LAA cell where it is activated (TS 36.321 5.23).
 #define HARQ_AUL_LATER_SUBFRAMES_ADDR 0x14Cu
 #define HARQ_AUL_LATER_SUBFRAMES_RESET 0x00000000u
-// Those that it may use in the frames after them. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
+// The subframes of frames with SFN mod 4 = 2, if they differ. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
 #define HARQ_AUL_LATER_SUBFRAMES_SUBFRAMES_2_PRESENT 0x00000001u
 #define HARQ_AUL_LATER_SUBFRAMES_SUBFRAMES_2_SHIFT 1u
 #define HARQ_AUL_LATER_SUBFRAMES_SUBFRAMES_2_MASK 0x000007FEu
-// Those that it may use in the last of the four. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
+// The subframes of frames with SFN mod 4 = 3, if they differ. Values: 0 to 1023, above a lowest bit of 1; 0 for none.
 #define HARQ_AUL_LATER_SUBFRAMES_SUBFRAMES_3_PRESENT 0x00010000u
 #define HARQ_AUL_LATER_SUBFRAMES_SUBFRAMES_3_SHIFT 17u
 #define HARQ_AUL_LATER_SUBFRAMES_SUBFRAMES_3_MASK 0x07FE0000u
@@ -505,7 +505,7 @@
 // Whether the pattern can change from frame to frame (eimta-MainConfigServCell).
 #define HARQ_CELL_EIMTA_SHIFT 24u
 #define HARQ_CELL_EIMTA_MASK 0x01000000u
-// How often it can (eimta-CommandPeriodicity).
+// How often the pattern can change (eimta-CommandPeriodicity).
 #define HARQ_CELL_EIMTA_PERIOD_SHIFT 25u
 #define HARQ_CELL_EIMTA_PERIOD_MASK 0x06000000u
 #define HARQ_CELL_EIMTA_PERIOD_10 0u  // One frame.
@@ -526,13 +526,13 @@
 // Whether the cell is configured at all (sCellToAddModList).
 #define HARQ_CELL_MODES_ENABLED_SHIFT 0u
 #define HARQ_CELL_MODES_ENABLED_MASK 0x00000001u
-// Whether it has an uplink (ul-Configuration).
+// Whether the cell has an uplink (ul-Configuration).
 #define HARQ_CELL_MODES_UPLINK_SHIFT 1u
 #define HARQ_CELL_MODES_UPLINK_MASK 0x00000002u
-// Whether it is activated from the start (sCellState).
+// Whether the cell is activated from the start (sCellState).
 #define HARQ_CELL_MODES_ACTIVATED_SHIFT 2u
 #define HARQ_CELL_MODES_ACTIVATED_MASK 0x00000004u
-// The cell that carries its grants and PHICH, if that is another (schedulingCellId). Values: 0 to 4, above a lowest bit of 1; 0 for none.
+// The cell that carries this one's grants and PHICH, if that is another (schedulingCellId). Values: 0 to 4, above a lowest bit of 1; 0 for none.
 #define HARQ_CELL_MODES_SCHEDULED_BY_PRESENT 0x00000010u
 #define HARQ_CELL_MODES_SCHEDULED_BY_SHIFT 5u
 #define HARQ_CELL_MODES_SCHEDULED_BY_MASK 0x000000E0u
@@ -542,7 +542,7 @@
 // Antenna ports of the PUSCH in mode 2 (fourAntennaPortActivated). Values: 2, 4.
 #define HARQ_CELL_MODES_UL_PORTS_SHIFT 12u
 #define HARQ_CELL_MODES_UL_PORTS_MASK 0x00007000u
-// Whether it has DCI 0C, and asynchronous HARQ throughout (pusch-EnhancementsConfig).
+// Whether the cell has DCI 0C, and asynchronous HARQ throughout (pusch-EnhancementsConfig).
 #define HARQ_CELL_MODES_PUSCH_ENHANCEMENTS_SHIFT 15u
 #define HARQ_CELL_MODES_PUSCH_ENHANCEMENTS_MASK 0x00008000u
 // The downlink transmission mode (transmissionMode). Values: 1 to 10.
@@ -551,7 +551,7 @@
 // Whether DCIs in the UE's own space on the PDCCH are served sooner (shortProcessingTime).
 #define HARQ_CELL_MODES_SHORT_PROCESSING_TIME_SHIFT 20u
 #define HARQ_CELL_MODES_SHORT_PROCESSING_TIME_MASK 0x00100000u
-// The TTI that it has beside the subframe (dl-STTI-Length, ul-STTI-Length).
+// The TTI that the cell has beside the subframe (dl-STTI-Length, ul-STTI-Length).
 #define HARQ_CELL_MODES_SHORT_TTI_SHIFT 21u
 #define HARQ_CELL_MODES_SHORT_TTI_MASK 0x00600000u
 #define HARQ_CELL_MODES_SHORT_TTI_NONE 0u  // There is none.
@@ -580,23 +580,23 @@
 #define HARQ_CELL_SRS_SRS_SUBFRAME_CONFIG_PRESENT 0x00000001u
 #define HARQ_CELL_SRS_SRS_SUBFRAME_CONFIG_SHIFT 1u
 #define HARQ_CELL_SRS_SRS_SUBFRAME_CONFIG_MASK 0x0000001Eu
-// C_SRS, the band that it keeps (srs-BandwidthConfig). Values: 0 to 7.
+// C_SRS, the band that the cell keeps for sounding (srs-BandwidthConfig). Values: 0 to 7.
 #define HARQ_CELL_SRS_SRS_BANDWIDTH_CONFIG_SHIFT 8u
 #define HARQ_CELL_SRS_SRS_BANDWIDTH_CONFIG_MASK 0x00000700u
-// B_SRS, the part of it that the UE sounds (srs-Bandwidth). Values: 0 to 3.
+// B_SRS, the part of the band that the UE sounds (srs-Bandwidth). Values: 0 to 3.
 #define HARQ_CELL_SRS_SRS_BANDWIDTH_SHIFT 12u
 #define HARQ_CELL_SRS_SRS_BANDWIDTH_MASK 0x00003000u
-// b_hop, the part that it hops over (srs-HoppingBandwidth). Values: 0 to 3.
+// b_hop, the part of the band that the SRS hops over (srs-HoppingBandwidth). Values: 0 to 3.
 #define HARQ_CELL_SRS_SRS_HOPPING_SHIFT 14u
 #define HARQ_CELL_SRS_SRS_HOPPING_MASK 0x0000C000u
 // When the UE sounds by trigger type 0 (srs-ConfigIndex). Values: 0 to 644, above a lowest bit of 1; 0 for none.
 #define HARQ_CELL_SRS_SRS_CONFIG_INDEX_PRESENT 0x00010000u
 #define HARQ_CELL_SRS_SRS_CONFIG_INDEX_SHIFT 17u
 #define HARQ_CELL_SRS_SRS_CONFIG_INDEX_MASK 0x07FE0000u
-// Whether it does so only once (duration).
+// Whether trigger type 0 sounds only once (duration).
 #define HARQ_CELL_SRS_SRS_SINGLE_SHIFT 28u
 #define HARQ_CELL_SRS_SRS_SINGLE_MASK 0x10000000u
-// Whether it switches between two antennas (ue-TransmitAntennaSelection).
+// Whether the SRS switches between two antennas (ue-TransmitAntennaSelection).
 #define HARQ_CELL_SRS_SRS_ANTENNA_SELECTION_SHIFT 29u
 #define HARQ_CELL_SRS_SRS_ANTENNA_SELECTION_MASK 0x20000000u
 
@@ -607,17 +607,17 @@
 #define HARQ_CELL2_SRS_REQUEST_RESET 0x00000F00u
 #define HARQ_CELL3_SRS_REQUEST_RESET 0x00000F00u
 #define HARQ_CELL4_SRS_REQUEST_RESET 0x00000F00u
-// When it can sound by trigger type 1 (srs-ConfigIndexAp). Values: 0 to 24, above a lowest bit of 1; 0 for none.
+// When the UE can sound by trigger type 1 (srs-ConfigIndexAp). Values: 0 to 24, above a lowest bit of 1; 0 for none.
 #define HARQ_CELL_SRS_REQUEST_SRS_REQUEST_INDEX_PRESENT 0x00000001u
 #define HARQ_CELL_SRS_REQUEST_SRS_REQUEST_INDEX_SHIFT 1u
 #define HARQ_CELL_SRS_REQUEST_SRS_REQUEST_INDEX_MASK 0x0000003Eu
-// Whether DCI 0 has a parameter set for that (srs-ConfigApDCI-Format0).
+// Whether DCI 0 has an SRS parameter set (srs-ConfigApDCI-Format0).
 #define HARQ_CELL_SRS_REQUEST_SRS_SET_DCI0_SHIFT 8u
 #define HARQ_CELL_SRS_REQUEST_SRS_SET_DCI0_MASK 0x00000100u
-// Whether downlink DCIs have one (srs-ConfigApDCI-Format1a2b2c).
+// Whether downlink DCIs have an SRS parameter set (srs-ConfigApDCI-Format1a2b2c).
 #define HARQ_CELL_SRS_REQUEST_SRS_SET_DOWNLINK_SHIFT 9u
 #define HARQ_CELL_SRS_REQUEST_SRS_SET_DOWNLINK_MASK 0x00000200u
-// The number of sets that DCI 4 has (srs-ConfigApDCI-Format4). Values: 0 to 3.
+// The SRS parameter sets of DCI 4 (srs-ConfigApDCI-Format4). Values: 0 to 3.
 #define HARQ_CELL_SRS_REQUEST_SRS_SETS_DCI4_SHIFT 10u
 #define HARQ_CELL_SRS_REQUEST_SRS_SETS_DCI4_MASK 0x00000C00u
 // The most subframes of a DCI 4B, if that differs (maxNumberOfSchedSubframes-Format4B). Values: 2 to 4, above a lowest bit of 1; 0 for none.

@@ -6,17 +6,13 @@ module harq_repetition (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // From the configuration
   input  logic [2:0] pucch_ack_repetition_i,
 
-  // From the sequencer
   input  logic       advance_i,
 
-  // From the signalling
   input  logic       end_pass_i,
   input  logic       acknowledge_i,
 
-  // From HARQ-ACK
   input  logic       first_pass_i,
   input  logic       surveyed_i,
   input  logic       has_received_i,
@@ -25,7 +21,6 @@ module harq_repetition (
   input  logic       primary_assigned_i,
   input  logic       primary_missed_i,
 
-  // From uplink control
   input  logic       forget_reports_i,
 
   output logic [2:0] uci_repeats_o,

@@ -6,41 +6,32 @@ module harq_request (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the configuration
   input  logic        pucch_enabled_i,
   input  logic [8:0]  pucch_sr_config_index_i,
   input  logic [2:0]  pucch_sr_prohibit_timer_i,
   input  logic [6:0]  pucch_dsr_trans_max_i,
 
-  // From the serving cells
   input  logic        air_is_uplink_i,
   input  logic        gap_at_pusch_i,
 
-  // From the intake
   input  logic        is_sr_request_i,
   input  logic [13:0] air_i,
 
-  // From the sequencer
   input  logic        apply_i,
   input  logic        advance_i,
   input  logic        ask_part_i,
 
-  // From the core
   input  logic        new_pdu_i,
 
-  // From short TTI
   input  logic        in_part_i,
   input  logic        requests_in_parts_i,
   input  logic        part_is_instant_i,
   input  logic        part_has_pusch_i,
 
-  // From the signalling
   input  logic        ask_i,
 
-  // From HARQ-ACK
   input  logic        surveyed_i,
 
-  // From uplink control
   input  logic        forget_request_i,
   input  logic        uci_released_i,
   input  logic        bars_request_i,
@@ -57,7 +48,6 @@ module harq_request (
   output logic        part_offers_sr_o,
   output logic        part_gives_up_o,
   output logic        announce_random_access_o,
-  output logic [2:0]  random_access_cell_o,
   output logic        random_access_exhausted_o
 );
 
@@ -85,7 +75,7 @@ module harq_request (
   assign prohibit = uci_prohibit_o - 3'(is_instant_q && uci_prohibit_o != 3'd0);
 
   logic trigger, tick, cancel, allowed, in_gap, exhausted;
-  logic zero, offer, count, give_up;
+  logic zero, offer, count;
   assign trigger = apply_i && is_sr_request_i && pucch_enabled_i;
   // Slots or subslots take the place of subframes.
   assign tick = requests_in_parts_i ? ask_part_i && !part_has_pusch_i : ask_i && !bars_request_i;
@@ -109,7 +99,7 @@ module harq_request (
     .offer_o         (offer),
     .count_o         (count),
     .access_o        (announce_random_access_o),
-    .give_up_o       (give_up)
+    .give_up_o       (random_access_exhausted_o)
   );
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -128,13 +118,13 @@ module harq_request (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) {sr_occasion_o, gave_up_o} <= '0;
     else if (advance_i) {sr_occasion_o, gave_up_o} <= '0;
-    else if (ask_i) {sr_occasion_o, gave_up_o} <= {is_occasion, give_up};
+    else if (ask_i) {sr_occasion_o, gave_up_o} <= {is_occasion, random_access_exhausted_o};
     else if (ask_part_i) sr_occasion_o <= is_occasion;
   end
 
   assign sr_pending_o = uci_request_o == harq_pkg::REQUEST_PENDING;
   assign offer_sr_o = offer && ask_i;
-  assign {part_offers_sr_o, part_gives_up_o} = ask_part_i ? {offer, give_up} : 2'd0;
-  assign {random_access_cell_o, random_access_exhausted_o} = {3'd0, give_up};
+  assign {part_offers_sr_o, part_gives_up_o} =
+      ask_part_i ? {offer, random_access_exhausted_o} : 2'd0;
 
 endmodule

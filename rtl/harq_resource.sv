@@ -6,21 +6,16 @@
 module harq_resource (
   input  logic        clk_i,
 
-  // From the configuration
   input  logic [10:0] pucch_n1_pucch_an_i,
   input  logic [10:0] pucch_nka_pucch_an_i,
 
-  // From the serving cells
   input  logic [2:0]  control_index_i,
   input  logic        is_primary_i,
 
-  // From the intake
   input  logic [3:0]  air_subframe_i,
 
-  // From the sequencer
   input  logic        advance_i,
 
-  // From HARQ-ACK
   input  logic [2:0]  primary_tdd_config_i,
   input  logic [6:0]  primary_n_rb_i,
   input  logic        primary_eimta_i,
@@ -32,7 +27,7 @@ module harq_resource (
   input  logic        reception_spt_i,
   input  logic [3:0]  scanned_delay_i,
   input  logic [3:0]  scanned_subframe_i,
-  input  logic        got_i,
+  input  logic        has_reception_i,
   input  logic [5:0]  ordinal_i,
   input  logic        last_pass_i,
   input  logic        primary_assigned_i,
@@ -62,7 +57,7 @@ module harq_resource (
   always_ff @(posedge clk_i) begin
     if (advance_i) begin
       {found_q, sps_q, listed_q, ari_q, n_cce_q} <= '0;
-    end else if (last_pass_i && got_i && is_origin) begin
+    end else if (last_pass_i && has_reception_i && is_origin) begin
       {found_q, sps_q, ari_q, n_cce_q} <= {
         1'b1, reception_sps_i, reception_ari_i, reception_n_cce_i
       };
@@ -74,12 +69,12 @@ module harq_resource (
   logic spt_q;
   always_ff @(posedge clk_i) begin
     if (advance_i) spt_q <= 1'b0;
-    else if (got_i && is_origin) spt_q <= reception_spt_i;
+    else if (has_reception_i && is_origin) spt_q <= reception_spt_i;
   end
 
   logic [3:0] subframe_q, delay_q;
   always_ff @(posedge clk_i) begin
-    if (advance_i || (got_i && is_origin)) begin
+    if (advance_i || (has_reception_i && is_origin)) begin
       {subframe_q, delay_q} <= {scanned_subframe_i, scanned_delay_i};
     end
   end

@@ -6,10 +6,8 @@ module harq_response (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // From the serving cells
   input  logic       uplink_i,
 
-  // From the intake
   input  logic       is_rar_i,
   input  logic [6:0] rar_rb_start_i,
   input  logic [6:0] rar_n_rb_i,
@@ -20,11 +18,9 @@ module harq_response (
   input  logic [2:0] lead_i,
   input  logic       is_order_i,
 
-  // From the sequencer
   input  logic       tick_i,
   input  logic       apply_i,
 
-  // From the core
   input  logic [2:0] cell_index_i,
   input  logic       response_lost_i,
 

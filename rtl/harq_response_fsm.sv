@@ -21,10 +21,8 @@ module harq_response_fsm (
 
   typedef enum logic [2:0] {
     ST_IDLE    = harq_pkg::RESPONSE_IDLE,     // There is no response.
-    ST_HEARD   = harq_pkg::RESPONSE_HEARD,    // It came in this subframe, n; its PUSCH is too far
-                                              // off.
-    ST_EARLY   = harq_pkg::RESPONSE_EARLY,    // It came in the last subframe; its PUSCH is still
-                                              // too far off.
+    ST_HEARD   = harq_pkg::RESPONSE_HEARD,    // It came in this subframe, n.
+    ST_EARLY   = harq_pkg::RESPONSE_EARLY,    // It came in the last subframe.
     ST_DUE     = harq_pkg::RESPONSE_DUE,      // It takes the next uplink subframe, unless UL delay
                                               // is set.
     ST_DELAYED = harq_pkg::RESPONSE_DELAYED,  // It has let one uplink subframe pass.

@@ -6,7 +6,6 @@ module harq_schedule (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // From the configuration
   input  logic       sps_changing_i,
   input  logic       sps_enabled_i,
   input  logic       sps_two_intervals_i,
@@ -16,7 +15,6 @@ module harq_schedule (
   input  logic [3:0] sps_interval_i,
   input  logic [3:0] sps_short_interval_i,
 
-  // From the serving cells
   input  logic [2:0] cell_tdd_config_i,
   input  logic       is_tdd_i,
   input  logic       is_primary_i,
@@ -27,14 +25,12 @@ module harq_schedule (
   input  logic       sps_in_parts_i,
   input  logic       sps_is_ordered_i,
 
-  // From the intake
   input  logic       is_buffer_status_i,
   input  logic       buffer_status_empty_i,
   input  logic       expiring_i,
   input  logic       paused_i,
   input  logic [3:0] air_subframe_i,
 
-  // From the sequencer
   input  logic       tick_i,
   input  logic       apply_i,
   input  logic       discard_i,
@@ -43,7 +39,6 @@ module harq_schedule (
   input  logic       steer_i,
   input  logic       tick_part_i,
 
-  // From the core
   input  logic       tb_i,
   input  logic       mac_reset_i,
   input  logic [3:0] stored_kind_i,
@@ -54,15 +49,12 @@ module harq_schedule (
   input  logic       pending_taken_i,
   input  logic       built_i,
 
-  // From short TTI
   input  logic       in_part_i,
 
-  // From asynchronous HARQ
   input  logic       job_is_anchor_i,
   input  logic       claimed_i,
   input  logic       tti_is_open_i,
 
-  // From uplink control
   input  logic       gave_up_i,
   input  logic       part_gives_up_i,
 
@@ -75,8 +67,8 @@ module harq_schedule (
   output logic [6:0] schedule_n_rb_o,
   output logic [4:0] schedule_mcs_o,
   output logic       persistent_o,
-  output logic       sps_ordered_o,      // The configured grant wants the TTI for an asynchronous
-                                         // process.
+  output logic       sps_ordered_o,      // The configured grant wants the TTI for an
+                                         // asynchronous process.
   output logic       sps_activates_o,
   output logic [9:0] sps_ttis_o,         // Its interval.
   output logic       file_configured_o,

@@ -7,28 +7,23 @@ module harq_search (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the timebase
   input  logic [13:0] now_i,
 
-  // From the serving cells
   input  logic        cell_uppts_pusch_i,
   input  logic        in_uppts_i,
   input  logic        two_specials_i,
   input  logic [3:0]  first_special_i,
   input  logic [3:0]  second_special_i,
 
-  // From the intake
   input  logic        is_phich_i,
   input  logic        phich_i_phich_i,
   input  logic        phich_second_i,
   input  logic        timed_i,
 
-  // From the sequencer
   input  logic        take_word_i,
   input  logic        listen_i,
   input  logic        seek_i,
 
-  // From the core
   input  logic        bundling_i,
   input  logic        in_bundles_i,
   input  logic        last_bundle_i,

@@ -6,16 +6,12 @@
 module harq_selection (
   input  logic       clk_i,
 
-  // From the configuration
   input  logic [1:0] pucch_ack_mode_i,
 
-  // From the serving cells
   input  logic       is_primary_i,
 
-  // From the sequencer
   input  logic       advance_i,
 
-  // From HARQ-ACK
   input  logic       primary_is_tdd_i,
   input  logic       primary_two_codewords_i,
   input  logic       cell_two_codewords_i,
@@ -23,8 +19,8 @@ module harq_selection (
   input  logic       reception_ack2_i,
   input  logic       reception_two_i,
   input  logic       reception_sps_i,
-  input  logic       got_i,
-  input  logic       whole_i,
+  input  logic       has_reception_i,
+  input  logic       bundled_ack_i,
   input  logic [5:0] ordinal_i,
   input  logic [1:0] key_i,
   input  logic       first_pass_i,
@@ -69,13 +65,13 @@ module harq_selection (
   assign is_split = cell_two_codewords_i && (by_codeword || (fallback && !reception_sps_i));
   assign second = reception_two_i ? reception_ack2_i : !primary_is_tdd_i && reception_ack_i;
   assign covered = {2'd0, is_split, 1'b1} << place;
-  assign results = (is_split ? {2'd0, second, reception_ack_i} : 4'(whole_i)) << place;
+  assign results = (is_split ? {2'd0, second, reception_ack_i} : 4'(bundled_ack_i)) << place;
 
   logic [3:0] primary_acks_q, primary_seen_q, secondary_acks_q, secondary_seen_q;
   always_ff @(posedge clk_i) begin
     if (advance_i) begin
       {primary_acks_q, primary_seen_q, secondary_acks_q, secondary_seen_q} <= '0;
-    end else if (got_i && !first_pass_i && !last_pass_i) begin
+    end else if (has_reception_i && !first_pass_i && !last_pass_i) begin
       if (is_primary_i) begin
         primary_acks_q <= (primary_acks_q & ~covered) | results;
         primary_seen_q <= primary_seen_q | covered;
@@ -133,36 +129,20 @@ module harq_selection (
   assign counted = ~(4'hF << state_count_o);
   assign state_acks_o = acks & counted;
   assign state_dtx_o = by_dai ? 4'd0 : ~seen & counted;
-
   logic ack0, ack1, ack2, ack3, dtx0, dtx1, dtx2, dtx3, mapped, odd, upper, b0, b1;
-  logic unused_dtx;
   assign {ack3, ack2, ack1, ack0} = acks;
   assign {dtx3, dtx2, dtx1, dtx0} = ~seen;
-  assign unused_dtx = dtx3;
 
   logic is_legacy;
   assign is_legacy = pucch_ack_mode_i == harq_pkg::ACK_MODE_MULTIPLEXING;
 
-  logic legacy_2, tdd_2;
-  assign legacy_2 = is_legacy && state_count_o == 3'd2;
-  assign tdd_2 = primary_is_tdd_i && !is_legacy && !by_dai && state_count_o == 3'd2;
-
-  logic fdd_2;
-  assign fdd_2 = !primary_is_tdd_i && state_count_o == 3'd2;
-
-  logic legacy_3, tdd_3;
-  assign legacy_3 = is_legacy && state_count_o == 3'd3;
-  assign tdd_3 = primary_is_tdd_i && !is_legacy && !by_dai && state_count_o == 3'd3;
-
-  logic fdd_3;
-  assign fdd_3 = !primary_is_tdd_i && state_count_o == 3'd3;
-
-  logic legacy_4, tdd_4;
-  assign legacy_4 = is_legacy && state_count_o == 3'd4;
-  assign tdd_4 = primary_is_tdd_i && !is_legacy && !by_dai && state_count_o == 3'd4;
-
-  logic fdd_4;
-  assign fdd_4 = !primary_is_tdd_i && state_count_o == 3'd4;
+  // Each kind of table has one for each number of states.
+  logic       legacy_2, legacy_3, legacy_4, tdd_2, tdd_3, tdd_4, fdd_2, fdd_3, fdd_4;
+  logic [4:2] by_count;
+  assign by_count = {state_count_o == 3'd4, state_count_o == 3'd3, state_count_o == 3'd2};
+  assign {legacy_4, legacy_3, legacy_2} = is_legacy ? by_count : '0;
+  assign {tdd_4, tdd_3, tdd_2} = primary_is_tdd_i && !is_legacy && !by_dai ? by_count : '0;
+  assign {fdd_4, fdd_3, fdd_2} = primary_is_tdd_i ? '0 : by_count;
 
   harq_selection_rules u_selection_rules (
     .legacy_2_i (legacy_2),

@@ -14,8 +14,8 @@ module harq_sequencer_fsm (
   input  logic       continuous_i,       // It names the subframe after the current one.
   input  logic       offered_i,          // An input word is offered, and the block knows the time.
   input  logic       stale_i,            // The settings shown are still those of the cell before.
-  input  logic       settling_i,         // What follows from the cell and the word is not yet
-                                         // known.
+  input  logic       settling_i,         // What follows from the cell and the word is not
+                                         // yet known.
   input  logic       closing_i,          // The work in hand ends a subframe.
   input  logic       resetting_i,        // The word is a MAC reset.
   input  logic       sweeping_i,         // The word concerns every process.
@@ -27,33 +27,33 @@ module harq_sequencer_fsm (
   input  logic       listening_i,        // The process awaits a PHICH for the PUSCH just announced.
   input  logic       phich_ready_i,      // The PHICH group and sequence are ready.
   input  logic       last_address_i,     // The address is that of the last process.
-  input  logic       restarting_i,       // Some processes are to be emptied before the next
-                                         // subframe.
-  input  logic       free_i,             // The output register is empty.
+  input  logic       restarting_i,       // Some processes are to be emptied before the
+                                         // next subframe.
+  input  logic       output_free_i,      // The output register is empty.
   input  logic       persistent_i,       // SPS is on, or the grant would turn it on or off.
   input  logic       seeking_i,          // Another process may await the PHICH.
   input  logic       bundling_i,         // Bundling is on.
-  input  logic       in_bundles_i,       // The ordinary process is done, and the bundles have their
-                                         // turn.
+  input  logic       in_bundles_i,       // The ordinary process is done, and the bundles have
+                                         // their turn.
   input  logic       last_bundle_i,      // The address is that of the last bundle.
   input  logic       bundle_due_i,       // The air time lies within this process's bundle.
   input  logic       more_blocks_i,      // The work goes on with the cell's second block.
   input  logic       more_cells_i,       // A cell with a higher index is configured.
   input  logic       deactivating_i,     // The word deactivates a cell.
-  input  logic       previewing_i,       // The subframe can have a HARQ-ACK, which is not yet
-                                         // known.
+  input  logic       previewing_i,       // The subframe can have a HARQ-ACK, which is not
+                                         // yet known.
   input  logic       signalling_i,       // The UE has HARQ-ACK or sounding.
   input  logic       hand_back_i,        // The signalling is done.
-  input  logic       orders_due_i,       // Asynchronous HARQ has something to do in the cell's
-                                         // subframe.
+  input  logic       orders_due_i,       // Asynchronous HARQ has something to do in the
+                                         // cell's subframe.
   input  logic       superseded_i,       // The order takes over the process whose occasion it is.
-  input  logic       numbering_i,        // The process of a configured grant is still being worked
-                                         // out.
+  input  logic       numbering_i,        // The process of a configured grant is still being
+                                         // worked out.
   input  logic       serving_i,          // The TTI has a block to serve.
   input  logic       more_units_i,       // The order has a second transport block.
   input  logic       engaged_i,          // The repetition engine serves the TTI.
   input  logic       has_parts_i,        // Some cell has a short TTI.
-  input  logic       behind_i,           // The strobe or the word names a later subslot than the
+  input  logic       subslots_left_i,    // The strobe or the word names a later subslot than the
                                          // current one.
   input  logic       on_secondary_i,     // The cell in hand is a secondary one.
   input  logic       part_due_i,         // A slot or subslot has to be ended.
@@ -190,8 +190,7 @@ module harq_sequencer_fsm (
 
   state_e state_d, state_q;
 
-  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
-  // other.
+  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
     logic blank;
     logic rewind;
@@ -248,58 +247,15 @@ module harq_sequencer_fsm (
   } actions_t;
 
   actions_t actions;
-  assign blank_o = actions.blank;
-  assign rewind_o = actions.rewind;
-  assign next_address_o = actions.next_address;
-  assign close_o = actions.close;
-  assign take_word_o = actions.take_word;
-  assign locate_o = actions.locate;
-  assign number_o = actions.number;
-  assign tick_o = actions.tick;
-  assign load_o = actions.load;
-  assign reject_o = actions.reject;
-  assign apply_o = actions.apply;
-  assign next_pass_o = actions.next_pass;
-  assign discard_o = actions.discard;
-  assign respond_o = actions.respond;
-  assign request_o = actions.request;
-  assign attempt_o = actions.attempt;
-  assign listen_o = actions.listen;
-  assign review_o = actions.review;
-  assign store_o = actions.store;
-  assign advance_o = actions.advance;
-  assign schedule_o = actions.schedule;
-  assign seek_o = actions.seek;
-  assign first_bundle_o = actions.first_bundle;
-  assign survey_o = actions.survey;
-  assign allot_o = actions.allot;
-  assign turn_o = actions.turn;
-  assign wipe_o = actions.wipe;
-  assign leave_o = actions.leave;
-  assign next_cell_o = actions.next_cell;
-  assign first_block_o = actions.first_block;
-  assign second_block_o = actions.second_block;
-  assign note_partner_o = actions.note_partner;
-  assign open_order_o = actions.open_order;
-  assign steer_o = actions.steer;
-  assign offer_order_o = actions.offer_order;
-  assign resume_job_o = actions.resume_job;
-  assign pick_o = actions.pick;
-  assign command_o = actions.command;
-  assign send_order_o = actions.send_order;
-  assign second_unit_o = actions.second_unit;
-  assign end_order_o = actions.end_order;
-  assign next_subslot_o = actions.next_subslot;
-  assign previous_cell_o = actions.previous_cell;
-  assign open_part_o = actions.open_part;
-  assign tick_part_o = actions.tick_part;
-  assign ask_part_o = actions.ask_part;
-  assign cancel_subframe_o = actions.cancel_subframe;
-  assign gather_o = actions.gather;
-  assign ack_part_o = actions.ack_part;
-  assign signal_part_o = actions.signal_part;
-  assign skip_one_o = actions.skip_one;
-  assign end_part_o = actions.end_part;
+  assign {blank_o, rewind_o, next_address_o, close_o, take_word_o, locate_o, number_o, tick_o,
+          load_o, reject_o, apply_o, next_pass_o, discard_o, respond_o, request_o, attempt_o,
+          listen_o, review_o, store_o, advance_o, schedule_o, seek_o, first_bundle_o, survey_o,
+          allot_o, turn_o, wipe_o, leave_o, next_cell_o, first_block_o, second_block_o,
+          note_partner_o, open_order_o, steer_o, offer_order_o, resume_job_o, pick_o, command_o,
+          send_order_o, second_unit_o, end_order_o, next_subslot_o, previous_cell_o, open_part_o,
+          tick_part_o, ask_part_o, cancel_subframe_o, gather_o, ack_part_o, signal_part_o,
+          skip_one_o, end_part_o} =
+      actions;
 
   always_comb begin
     state_d = state_q;
@@ -308,7 +264,7 @@ module harq_sequencer_fsm (
     case (state_q)
       // Emptying the processes (TS 36.321 5.9)
       ST_BLANK: begin
-        // After a reset of the block or of MAC, a restart or a jump in time.
+        // Every reset and restart comes here.
         state_d = ST_CLEAR;
         actions.blank = 1'b1;
         actions.rewind = 1'b1;
@@ -348,7 +304,7 @@ module harq_sequencer_fsm (
             // The word resets MAC (TS 36.321 5.9).
             state_d = ST_BLANK;
           end else if (sweeping_i) begin
-            // The word concerns each process in turn (TS 36.321 5.1.5, 5.1.6, 5.2).
+            // The word concerns each process in turn.
             state_d = ST_FETCH;
             actions.rewind = 1'b1;
           end else begin
@@ -421,7 +377,7 @@ module harq_sequencer_fsm (
             actions.load = 1'b1;
           end
         end else if (sweeping_i) begin
-          // A sweep looks at the process, not at the word (TS 36.321 5.1.5, 5.1.6, 5.2).
+          // A sweep looks at the process, not at the word.
           state_d = ST_DISCARD;
           actions.load = 1'b1;
         end else begin
@@ -437,7 +393,7 @@ module harq_sequencer_fsm (
             // Another process may await this PHICH (TS 36.213 9.1.2).
             state_d = ST_FETCH;
             actions.seek = 1'b1;
-          end else if (free_i) begin
+          end else if (output_free_i) begin
             state_d = ST_IDLE;
             actions.reject = 1'b1;
           end
@@ -461,7 +417,7 @@ module harq_sequencer_fsm (
 
       // An occasion of synchronous HARQ (TS 36.321 5.4.2.2)
       ST_RESPOND: begin  // TS 36.321 5.4.1
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_REQUEST;
           actions.respond = 1'b1;
         end
@@ -471,13 +427,13 @@ module harq_sequencer_fsm (
         actions.schedule = 1'b1;
       end
       ST_REQUEST: begin  // TS 36.321 5.4.2.1
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_ATTEMPT;
           actions.request = 1'b1;
         end
       end
       ST_ATTEMPT: begin
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_LISTEN;
           actions.attempt = 1'b1;
         end
@@ -486,14 +442,14 @@ module harq_sequencer_fsm (
         if (!listening_i) begin
           // No PHICH is to be announced (TS 36.213 9.1.2).
           state_d = ST_REVIEW;
-        end else if (phich_ready_i && free_i) begin
+        end else if (phich_ready_i && output_free_i) begin
           // The PHICH can be announced once its resource is known (TS 36.213 9.1.2).
           state_d = ST_REVIEW;
           actions.listen = 1'b1;
         end
       end
       ST_REVIEW: begin
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_STORE;
           actions.review = 1'b1;
         end
@@ -520,10 +476,10 @@ module harq_sequencer_fsm (
           end
         end else if (sweeping_i) begin
           if (last_address_i) begin
-            // The sweep is complete (TS 36.321 5.1.5, 5.1.6, 5.2).
+            // The sweep is complete.
             state_d = ST_IDLE;
           end else begin
-            // The sweep goes on with the next process (TS 36.321 5.1.5, 5.1.6, 5.2).
+            // The sweep goes on with the next process.
             state_d = ST_FETCH;
             actions.next_address = 1'b1;
           end
@@ -532,7 +488,7 @@ module harq_sequencer_fsm (
           state_d = ST_LOCATE;
           actions.next_pass = 1'b1;
         end else if (is_short_strobe_i) begin
-          // The word ends those before the one that it names (TS 36.213 8.0).
+          // A short strobe ends every subslot before the one that it names (TS 36.213 8.0).
           state_d = ST_PART_NEXT;
         end else begin
           state_d = ST_IDLE;
@@ -557,7 +513,7 @@ module harq_sequencer_fsm (
         end
       end
       ST_ALLOT: begin
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_BUNDLE_FETCH;
           actions.first_bundle = 1'b1;
           actions.allot = 1'b1;
@@ -598,13 +554,13 @@ module harq_sequencer_fsm (
         end
       end
       ST_LAUNCH: begin  // TS 36.213 8.0, TS 36.211 5.3.4
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_RESUME;
           actions.offer_order = 1'b1;
         end
       end
       ST_RESUME: begin  // TS 36.213 8.0, 8.6.1
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_PICK;
           actions.resume_job = 1'b1;
         end
@@ -626,13 +582,13 @@ module harq_sequencer_fsm (
         actions.load = 1'b1;
       end
       ST_COMMAND: begin
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_SEND;
           actions.command = 1'b1;
         end
       end
       ST_SEND: begin
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_ORDER_STORE;
           actions.send_order = 1'b1;
         end
@@ -648,7 +604,7 @@ module harq_sequencer_fsm (
           state_d = ST_ORDER_DONE;
         end
       end
-      ST_ORDER_DONE: begin  // TS 36.213 8.0, TS 36.213 8.0, 8.6.1
+      ST_ORDER_DONE: begin
         if (in_part_i) begin
           actions.end_order = 1'b1;
           if (short_reporting_i) begin
@@ -657,7 +613,7 @@ module harq_sequencer_fsm (
           end else begin
             state_d = ST_PART_CANCEL;
           end
-        end else if (free_i) begin
+        end else if (output_free_i) begin
           state_d = ST_LEAVE;
           actions.end_order = 1'b1;
         end
@@ -669,7 +625,7 @@ module harq_sequencer_fsm (
           // The cells go from the highest down, so that the primary one knows of every PUSCH.
           state_d = ST_PART_CHECK;
           actions.previous_cell = 1'b1;
-        end else if (behind_i) begin
+        end else if (subslots_left_i) begin
           // Every cell has had this subslot.
           state_d = ST_PART_CHECK;
           actions.next_subslot = 1'b1;
@@ -701,13 +657,13 @@ module harq_sequencer_fsm (
         actions.tick_part = 1'b1;
       end
       ST_PART_ASK: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_PART_CANCEL;
           actions.ask_part = 1'b1;
         end
       end
       ST_PART_CANCEL: begin
-        if (free_i) begin
+        if (output_free_i) begin
           actions.cancel_subframe = 1'b1;
           if (short_reporting_i) begin
             state_d = ST_PART_GATHER;
@@ -723,13 +679,13 @@ module harq_sequencer_fsm (
         end
       end
       ST_PART_ACK: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_PART_SIGNAL;
           actions.ack_part = 1'b1;
         end
       end
       ST_PART_SIGNAL: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_PART_SKIP;
           actions.signal_part = 1'b1;
         end
@@ -738,7 +694,7 @@ module harq_sequencer_fsm (
         if (!skip_due_i) begin
           state_d = ST_PART_NEXT;
           actions.end_part = 1'b1;
-        end else if (free_i) begin
+        end else if (output_free_i) begin
           // Each PUSCH that is taken back has its own word.
           actions.skip_one = 1'b1;
         end
@@ -769,10 +725,10 @@ module harq_sequencer_fsm (
         end
       end
       ST_ADVANCE: begin
-        if (free_i) begin
+        if (output_free_i) begin
           actions.advance = 1'b1;
           if (restarting_i) begin
-            // New settings or a jump in time empty some processes (TS 36.321 5.9).
+            // A restart of a cell empties its processes (TS 36.321 5.9).
             state_d = ST_BLANK;
           end else begin
             state_d = ST_IDLE;

@@ -6,7 +6,6 @@ module harq_serving_cells (
   input  logic                                              clk_i,
   input  logic                                              rst_ni,
 
-  // From the configuration
   input  logic                                              gap_enabled_i,
   input  logic [2:0]                                        gap_length_i,
   input  logic [6:0]                                        gap_period_i,
@@ -19,11 +18,9 @@ module harq_serving_cells (
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0]       cells_settings_i,
   input  logic [harq_pkg::CELL_W-1:0]                       cell0_settings_i,
 
-  // From the timebase
   input  logic [13:0]                                       now_i,
   input  logic [3:0]                                        now_subframe_i,
 
-  // From the intake
   input  logic                                              is_rar_i,
   input  logic                                              is_scell_i,
   input  logic                                              scell_active_i,
@@ -37,28 +34,22 @@ module harq_serving_cells (
   input  logic [3:0]                                        air_subframe_i,
   input  logic                                              is_spt_i,
 
-  // From the sequencer
   input  logic                                              apply_i,
   input  logic                                              advance_i,
   input  logic                                              leave_i,
 
-  // From the core
   input  logic [2:0]                                        cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_restart_i,
   input  logic [2:0]                                        answer_delay_i,
 
-  // From short TTI
   input  logic                                              in_part_i,
 
-  // From HARQ-ACK
   input  logic                                              note_pdsch_i,
 
-  // From sounding
   input  logic [2:0]                                        requested_set_i,
   input  logic                                              last_srs_i,
   input  logic                                              offer_srs_i,
 
-  // From uplink control
   input  logic                                              forget_reports_i,
   input  logic                                              pdsch_is_spt_i,
   input  logic                                              unaligned_i,
@@ -71,6 +62,7 @@ module harq_serving_cells (
   output logic [harq_pkg::CELLS-1:0]                        cells_differing_o,
   output logic [harq_pkg::CELLS*11-1:0]                     cells_heard_o,
   output logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_o,
+
   output logic [2:0]                                        cell_tdd_config_o,
   output logic [3:0]                                        cell_special_subframe_o,
   output logic                                              cell_cp_o,
@@ -126,6 +118,7 @@ module harq_serving_cells (
   output logic                                              aggregated_o,
   output logic                                              more_cells_o,
   output logic                                              is_primary_o,
+
   output logic                                              is_iot_o,
   output logic                                              is_lte_m_o,
   output logic                                              is_mode_a_o,
@@ -139,6 +132,7 @@ module harq_serving_cells (
   output logic                                              sps_is_ordered_o,
   output logic                                              engaged_o,
   output logic [4:0]                                        process_count_o,
+
   output logic                                              in_uppts_o,
   output logic                                              two_specials_o,
   output logic                                              in_special_o,
@@ -150,17 +144,19 @@ module harq_serving_cells (
   output logic                                              carries_control_o,
   output logic                                              carries_pdsch_o,
   output logic                                              uplink_o,
+
   output logic                                              command_frame_o,
   output logic                                              pattern_allowed_o,
   output logic                                              withdrawn_o,
+
   output logic                                              gap_at_pusch_o,
   output logic                                              gap_at_phich_o,
+
   output logic [3:0]                                        first_special_o,
   output logic [3:0]                                        second_special_o,
   output logic [3:0]                                        owner_o
 );
 
-  // From u_cell_state
   logic [harq_pkg::CELLS-1:0] cells_is_fdd;
   logic [harq_pkg::CELLS-1:0] cells_slotted;
   logic [harq_pkg::CELLS-1:0] cells_needs_short_lead;
@@ -168,7 +164,6 @@ module harq_serving_cells (
   logic [harq_pkg::CELLS-1:0] cells_active;
   logic [harq_pkg::CELLS-1:0] cells_can_sound;
 
-  // From u_cells
   logic [1:0] cell_duplex;
   logic [1:0] cell_eimta_period;
   logic [3:0] control_special_subframe;
@@ -177,13 +172,10 @@ module harq_serving_cells (
   logic       cell_counting;
   logic [2:0] cell_pattern;
 
-  // From u_eimta
   logic governs_own_frame;
 
-  // From u_numbering
   logic [2:0] first_of_next_frame;
 
-  // What one cell remembers beside its processes, and what the others need to know of its settings
   for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_state
     harq_cell_state #(.CELL(3'(index))) u_cell_state (
       .clk_i                  (clk_i),
@@ -235,7 +227,6 @@ module harq_serving_cells (
     );
   end
 
-  // Shows the datapath the cell in hand, and the cell whose control channels serve it
   harq_cells u_cells (
     .clk_i                        (clk_i),
     .cells_settings_i             (cells_settings_i),
@@ -317,7 +308,6 @@ module harq_serving_cells (
     .is_primary_o                 (is_primary_o)
   );
 
-  // Which kinds of HARQ the UE and the cell in hand are configured with
   harq_modes u_modes (
     .clk_i                     (clk_i),
     .sps_short_interval_i      (sps_short_interval_i),
@@ -349,7 +339,6 @@ module harq_serving_cells (
     .process_count_o           (process_count_o)
   );
 
-  // What the frame structure allows in the current subframe and at the air time
   harq_frame u_frame (
     .now_subframe_i             (now_subframe_i),
     .cell_tdd_config_i          (cell_tdd_config_o),
@@ -381,7 +370,6 @@ module harq_serving_cells (
     .uplink_o                   (uplink_o)
   );
 
-  // Whether an eIMTA command fits the cell in hand, and what its pattern takes away
   harq_eimta u_eimta (
     .now_i                  (now_i),
     .cell_tdd_config_i      (cell_tdd_config_o),
@@ -397,7 +385,6 @@ module harq_serving_cells (
     .withdrawn_o            (withdrawn_o)
   );
 
-  // How measurement gaps bear on the air time
   harq_gap u_gap (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -413,7 +400,6 @@ module harq_serving_cells (
     .gap_at_phich_o    (gap_at_phich_o)
   );
 
-  // Which HARQ process owns the air time
   harq_numbering u_numbering (
     .clk_i                 (clk_i),
     .now_i                 (now_i),

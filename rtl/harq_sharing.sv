@@ -7,10 +7,8 @@ module harq_sharing (
   input  logic                           clk_i,
   input  logic                           rst_ni,
 
-  // From the configuration
   input  logic                           short_tpc_accumulation_i,
 
-  // From the intake
   input  logic [6:0]                     grant_rb_start_i,
   input  logic [6:0]                     grant_n_rb_i,
   input  logic [2:0]                     grant_dmrs_i,
@@ -20,7 +18,6 @@ module harq_sharing (
   input  logic [5:0]                     granted_precoding_i,
   input  logic                           is_short_i,
 
-  // From the core
   input  logic [2:0]                     cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]     cells_restart_i,
   input  logic [3:0]                     granted_kind_i,
@@ -29,16 +26,13 @@ module harq_sharing (
   input  logic                           pdu_ndi_i,
   input  logic                           pdu_oversized_i,
 
-  // From short TTI
   input  logic [11:0]                    parts_booked_i,
   input  logic                           in_subslots_i,
   input  logic [3:0]                     part_lead_i,
   input  logic [2:0]                     air_part_i,
 
-  // From asynchronous HARQ
   input  logic                           book_order_i,
 
-  // From the debug port
   input  logic [2:0]                     shown_cell_i,
 
   output logic [harq_pkg::SHARING_W-1:0] shown_sharing_o,

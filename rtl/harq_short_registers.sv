@@ -30,12 +30,12 @@ module harq_short_registers (
     logic       spatial_bundling;  // Whether a slot bundles the two codewords of its subframe's
                                    // HARQ-ACK, as a subslot does (spatialBundlingPUCCH).
     logic       tpc_accumulation;  // Whether TPC commands add up (accumulationEnabledSTTI).
-    logic       mixed_lengths;     // Whether other cells go on in subframes meanwhile
-                                   // (simultaneousTx-differentTx-duration).
+    logic       mixed_lengths;     // Whether other cells can send subframes during a short
+                                   // TTI (simultaneousTx-differentTx-duration).
     logic [1:0] skipping;          // W_UL, the subframes in which a short grant voids an ordinary
                                    // one (skipSubframeProcessing).
-    logic [3:0] timeline;          // X_p, the subslots from a DCI to its PUSCH or HARQ-ACK
-                                   // (proc-Timeline).
+    logic [3:0] timeline;          // X_p, the subslots from a DCI to its PUSCH or
+                                   // HARQ-ACK (proc-Timeline).
   } short_t;
 
   localparam logic [16:0] RESET = {

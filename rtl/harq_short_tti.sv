@@ -6,7 +6,6 @@ module harq_short_tti (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // From the configuration
   input  logic                         pucch_enabled_i,
   input  logic                         pucch_simultaneous_pusch_i,
   input  logic [3:0]                   short_timeline_i,
@@ -14,11 +13,9 @@ module harq_short_tti (
   input  logic                         short_spatial_bundling_i,
   input  logic [7:0]                   short_sr_index_i,
 
-  // From the timebase
   input  logic [3:0]                   now_subframe_i,
   input  logic                         closing_i,
 
-  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]   cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_two_codewords_i,
@@ -33,7 +30,6 @@ module harq_short_tti (
   input  logic                         is_primary_i,
   input  logic                         gap_at_pusch_i,
 
-  // From the intake
   input  logic                         is_pdsch_i,
   input  logic [1:0]                   pdsch_dai_i,
   input  logic [1:0]                   pdsch_assignment_i,
@@ -44,7 +40,6 @@ module harq_short_tti (
   input  logic                         is_short_i,
   input  logic [4:0]                   order_delay_i,
 
-  // From the sequencer
   input  logic                         apply_i,
   input  logic                         advance_i,
   input  logic                         leave_i,
@@ -56,7 +51,6 @@ module harq_short_tti (
   input  logic                         signal_part_i,
   input  logic                         end_part_i,
 
-  // From the core
   input  logic [2:0]                   cell_index_i,
   input  logic [2:0]                   agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
@@ -64,19 +58,17 @@ module harq_short_tti (
   input  logic                         send_pdu_i,
   input  logic                         send_csi_i,
 
-  // From asynchronous HARQ
   input  logic                         book_order_i,
   input  logic                         unit_is_sent_i,
   input  logic                         part_cancels_i,
 
-  // From HARQ-ACK
   input  logic                         primary_has_parts_i,
   input  logic                         primary_in_subslots_i,
   input  logic                         primary_is_tdd_i,
   input  logic                         pdsch_is_acked_i,
-  input  logic                         got_i,
+  input  logic                         has_reception_i,
   input  logic [1:0]                   codewords_i,
-  input  logic                         whole_i,
+  input  logic                         bundled_ack_i,
   input  logic [1:0]                   primary_acks_i,
   input  logic                         primary_has_two_i,
   input  logic                         secondary_received_i,
@@ -85,23 +77,20 @@ module harq_short_tti (
   input  logic [23:0]                  harq_ack_bits_i,
   input  logic [4:0]                   harq_ack_bit_count_i,
 
-  // From uplink control
   input  logic                         forget_reports_i,
   input  logic                         sr_occasion_i,
   input  logic                         part_offers_sr_i,
   input  logic                         announce_harq_ack_i,
 
-  // From the encoder
   input  logic                         sent_csi_i,
 
-  // From the debug port
   input  logic [2:0]                   shown_cell_i,
 
   output logic [2:0]                   progress_subslot_o,
   output logic [11:0]                  parts_booked_o,
   output logic [harq_pkg::PARTS_W-1:0] shown_parts_o,
   output logic                         was_cancelled_o,
-  output logic                         behind_o,
+  output logic                         subslots_left_o,
   output logic                         on_secondary_o,
   output logic [1:0]                   part_length_o,
   output logic                         in_subslots_o,
@@ -116,14 +105,18 @@ module harq_short_tti (
   output logic [4:0]                   now_slot_o,
   output logic                         dwpts_is_brief_o,
   output logic [3:0]                   air_subslot_o,
+
   output logic [4:0]                   progress_heard_o,
   output logic                         short_pdsch_repeats_o,
   output logic [22:0]                  progress_tallied_o,
   output logic                         is_short_pdsch_o,
   output logic                         short_pdsch_fits_o,
+
   output logic [4:0]                   progress_carried_o,
+
   output logic [4:0]                   gathered_count_o,
   output logic                         gathered_o,
+
   output logic [2:0]                   part_harq_ack_cell_o,
   output logic                         part_harq_ack_channel_o,
   output logic [3:0]                   part_harq_ack_format_o,
@@ -144,18 +137,14 @@ module harq_short_tti (
   output logic [7:0]                   part_drop_reason_o
 );
 
-  // From u_parts
-  logic [2:0] parts_ended;
   logic [3:0] part_ack_delay;
   logic [1:0] part_ack_place;
   logic       dwpts_is_full;
 
-  // From u_tallies
   logic                         has_tally;
   logic [harq_pkg::CELLS*3-1:0] tally_acks;
   logic                         tally_missed;
 
-  // From u_carried
   logic                         carried_is_bundled;
   logic                         carried_is_due;
   logic                         carried_is_pair;
@@ -163,17 +152,11 @@ module harq_short_tti (
   logic                         carried_on_secondary;
   logic [harq_pkg::CELLS*2-1:0] carried_acks;
 
-  // From u_gathering
   logic [23:0] gathered_bits;
 
-  // From u_spucch
   logic carries_codebook;
   logic carries_primary;
 
-  logic unused_wires;
-  assign unused_wires = ^parts_ended;
-
-  // The time within the subframe
   harq_parts u_parts (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
@@ -200,11 +183,10 @@ module harq_short_tti (
     .part_cancels_i          (part_cancels_i),
     .shown_cell_i            (shown_cell_i),
     .progress_subslot_o      (progress_subslot_o),
-    .parts_ended_o           (parts_ended),
     .parts_booked_o          (parts_booked_o),
     .shown_parts_o           (shown_parts_o),
     .was_cancelled_o         (was_cancelled_o),
-    .behind_o                (behind_o),
+    .subslots_left_o         (subslots_left_o),
     .on_secondary_o          (on_secondary_o),
     .part_length_o           (part_length_o),
     .in_subslots_o           (in_subslots_o),
@@ -224,7 +206,6 @@ module harq_short_tti (
     .air_subslot_o           (air_subslot_o)
   );
 
-  // Gathers the short PDSCH that each slot or subslot acknowledges
   harq_tallies u_tallies (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
@@ -262,7 +243,6 @@ module harq_short_tti (
     .tally_missed_o        (tally_missed)
   );
 
-  // Keeps the HARQ-ACK of each whole subframe for a short TTI that may displace it
   harq_carried u_carried (
     .clk_i                    (clk_i),
     .rst_ni                   (rst_ni),
@@ -275,9 +255,9 @@ module harq_short_tti (
     .part_ahead_i             (part_ahead_o),
     .primary_has_parts_i      (primary_has_parts_i),
     .primary_in_subslots_i    (primary_in_subslots_i),
-    .got_i                    (got_i),
+    .has_reception_i          (has_reception_i),
     .codewords_i              (codewords_i),
-    .whole_i                  (whole_i),
+    .bundled_ack_i            (bundled_ack_i),
     .primary_acks_i           (primary_acks_i),
     .primary_has_two_i        (primary_has_two_i),
     .secondary_received_i     (secondary_received_i),
@@ -295,7 +275,6 @@ module harq_short_tti (
     .carried_acks_o           (carried_acks)
   );
 
-  // Puts the HARQ-ACK of a slot or subslot together
   harq_gathering u_gathering (
     .clk_i                 (clk_i),
     .cells_present_i       (cells_present_i),
@@ -317,7 +296,6 @@ module harq_short_tti (
     .gathered_o            (gathered_o)
   );
 
-  // Where the HARQ-ACK and the scheduling request of a slot or subslot go
   harq_spucch u_spucch (
     .clk_i                      (clk_i),
     .rst_ni                     (rst_ni),

@@ -5,34 +5,27 @@
 module harq_shortening (
   input  logic       clk_i,
 
-  // From the serving cells
   input  logic [6:0] cell_n_rb_i,
   input  logic [2:0] cell_srs_bandwidth_config_i,
   input  logic       cell_prach_due_i,
   input  logic       withdrawn_i,
 
-  // From the sequencer
   input  logic       advance_i,
   input  logic       leave_i,
 
-  // From the core
   input  logic [2:0] cell_index_i,
 
-  // From the signalling
   input  logic       shorten_i,
 
-  // From sounding
   input  logic       is_cell_subframe_i,
   input  logic [1:0] periodic_symbols_i,
   input  logic [1:0] reserved_symbols_i,
   input  logic       srs_requested_i,
 
-  // From uplink control
   input  logic       occupy_i,
   input  logic       vacate_i,
   input  logic       announce_srs_i,
 
-  // From the encoder
   input  logic       sent_msg3_i,
   input  logic [6:0] sent_rb_start_i,
   input  logic [6:0] sent_n_rb_i,
@@ -40,8 +33,8 @@ module harq_shortening (
   output logic       will_answer_o,        // An SRS of type 1 is sent unless a PUCCH stops it.
   output logic       any_pusch_o,
   output logic       cell_has_pusch_o,
-  output logic       last_symbol_taken_o,  // Some PUSCH keeps its last symbol, so no cell can
-                                           // sound.
+  output logic       last_symbol_taken_o,  // Some PUSCH keeps its last symbol, so no cell
+                                           // can sound.
   output logic       announce_shortened_o
 );
 

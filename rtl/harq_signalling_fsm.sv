@@ -21,7 +21,7 @@ module harq_signalling_fsm (
   input  logic       srs_due_i,          // The cell has an SRS in this subframe.
   input  logic       last_srs_i,         // The SRS in hand is the last of the three.
   input  logic       antenna_ready_i,    // Its antenna is known.
-  input  logic       free_i,             // The output register is empty.
+  input  logic       output_free_i,      // The output register is empty.
 
   output logic       first_visit_o,      // Go to the first cell.
   output logic       next_visit_o,       // Go to the next cell.
@@ -70,8 +70,7 @@ module harq_signalling_fsm (
 
   state_e state_d, state_q;
 
-  // Defaults on the ports themselves would hang Icarus 11, whose always_comb blocks wake each
-  // other.
+  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
     logic first_visit;
     logic next_visit;
@@ -92,22 +91,10 @@ module harq_signalling_fsm (
   } actions_t;
 
   actions_t actions;
-  assign first_visit_o = actions.first_visit;
-  assign next_visit_o = actions.next_visit;
-  assign open_window_o = actions.open_window;
-  assign take_subframe_o = actions.take_subframe;
-  assign close_window_o = actions.close_window;
-  assign end_pass_o = actions.end_pass;
-  assign ask_o = actions.ask;
-  assign resume_o = actions.resume;
-  assign overtake_o = actions.overtake;
-  assign acknowledge_o = actions.acknowledge;
-  assign signal_sr_o = actions.signal_sr;
-  assign report_csi_o = actions.report_csi;
-  assign aim_o = actions.aim;
-  assign sound_o = actions.sound;
-  assign shorten_o = actions.shorten;
-  assign hand_back_o = actions.hand_back;
+  assign {first_visit_o, next_visit_o, open_window_o, take_subframe_o, close_window_o, end_pass_o,
+          ask_o, resume_o, overtake_o, acknowledge_o, signal_sr_o, report_csi_o, aim_o, sound_o,
+          shorten_o, hand_back_o} =
+      actions;
 
   always_comb begin
     state_d = state_q;
@@ -176,13 +163,13 @@ module harq_signalling_fsm (
 
       // Scheduling request, HARQ-ACK and periodic CSI (TS 36.213 10.1, 7.2)
       ST_ASK: begin  // TS 36.321 5.4.4
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_RESUME;
           actions.ask = 1'b1;
         end
       end
       ST_RESUME: begin
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_ROUTE;
           actions.resume = 1'b1;
         end
@@ -197,25 +184,25 @@ module harq_signalling_fsm (
         end
       end
       ST_OVERTAKE: begin  // TS 36.213 10.1.4, 10.2
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_ACKNOWLEDGE;
           actions.overtake = 1'b1;
         end
       end
       ST_ACKNOWLEDGE: begin
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_SIGNAL;
           actions.acknowledge = 1'b1;
         end
       end
       ST_SIGNAL: begin  // TS 36.213 10.1.5
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_REPORT;
           actions.signal_sr = 1'b1;
         end
       end
       ST_REPORT: begin  // TS 36.213 7.3, 10.1.1
-        if (free_i) begin
+        if (output_free_i) begin
           state_d = ST_SELECT;
           actions.report_csi = 1'b1;
         end
@@ -247,7 +234,7 @@ module harq_signalling_fsm (
         actions.aim = 1'b1;
       end
       ST_SOUND: begin
-        if (antenna_ready_i && free_i) begin
+        if (antenna_ready_i && output_free_i) begin
           actions.sound = 1'b1;
           if (last_srs_i) begin
             state_d = ST_SHORTEN;
@@ -258,7 +245,7 @@ module harq_signalling_fsm (
         end
       end
       ST_SHORTEN: begin  // TS 36.211 5.3.4, TS 36.213 8.2
-        if (free_i) begin
+        if (output_free_i) begin
           actions.shorten = 1'b1;
           if (more_cells_i) begin
             state_d = ST_SETTLE;

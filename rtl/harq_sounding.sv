@@ -7,7 +7,6 @@ module harq_sounding (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the serving cells
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
   input  logic        cell_srs_set_dci0_i,
@@ -17,7 +16,6 @@ module harq_sounding (
   input  logic [2:0]  cell_srs_armed_i,
   input  logic        withdrawn_i,
 
-  // From the intake
   input  logic [1:0]  grant_srs_request_i,
   input  logic [2:0]  grant_space_i,
   input  logic        pdsch_srs_request_i,
@@ -26,10 +24,8 @@ module harq_sounding (
   input  logic        is_spatial_i,
   input  logic        granting_i,
 
-  // From the signalling
   input  logic        sound_i,
 
-  // From sounding
   input  logic [1:0]  periodic_symbols_i,
   input  logic [1:0]  reserved_symbols_i,
   input  logic [12:0] n_srs_i,
@@ -38,10 +34,8 @@ module harq_sounding (
   input  logic        cell_has_pusch_i,
   input  logic        last_symbol_taken_i,
 
-  // From uplink control
   input  logic        heeds_pdsch_i,
 
-  output logic        srs_trigger_o,
   output logic [2:0]  srs_set_o,
   output logic [3:0]  srs_k_srs_o,
   output logic        srs_antenna_o,
@@ -105,7 +99,6 @@ module harq_sounding (
       (!last_srs_o && cell_eimta_i && !cell_has_pattern_i &&
        reference_kind == harq_pkg::SUBFRAME_DOWNLINK && !cell_has_pusch_i);
 
-  assign srs_trigger_o = last_srs_o;
   assign srs_k_srs_o = air_subframe_i - 4'(!in_last_symbol_o);
   assign srs_set_o = last_srs_o ? cell_srs_armed_i : harq_pkg::SRS_SET_NONE;
   assign {srs_antenna_o, srs_n_srs_o} = {antenna_i, n_srs_i};

@@ -2,6 +2,7 @@
 //
 // Table 7.4-1: 6 + Subframe_Offset, by the subframe of the first grant; 0 stands for no offset
 // (TS 36.321 5.10.2).
+//
 //   subframe       0  1  2  3  4  5  6  7  8  9
 //   tdd_config 1   -  -  7  5  -  -  -  7  5  -
 //   tdd_config 2   -  - 11  -  -  -  -  1  -  -

@@ -8,30 +8,24 @@ module harq_sps_process (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // From the configuration
   input  logic [3:0]                   sps_processes_i,
   input  logic [3:0]                   sps_first_process_i,
 
-  // From the intake
   input  logic [13:0]                  air_i,
   input  logic [harq_pkg::TERMS_W-1:0] terms_i,
 
-  // From the sequencer
   input  logic                         open_order_i,
   input  logic                         steer_i,
 
-  // From the core
   input  logic                         sps_ordered_i,
   input  logic                         sps_activates_i,
   input  logic [9:0]                   sps_ttis_i,
   input  logic                         file_configured_i,
 
-  // From short TTI
   input  logic                         in_subslots_i,
   input  logic                         in_part_i,
   input  logic [2:0]                   air_part_i,
 
-  // From asynchronous HARQ
   input  logic                         order_due_i,
   input  logic [3:0]                   due_kind_i,
   input  logic                         job_is_floating_i,

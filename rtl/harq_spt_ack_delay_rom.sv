@@ -2,6 +2,7 @@
 //
 // Table 10.1.3.1-1B, completed: k of a downlink subframe with short processing time
 // (TS 36.213 7.3, 8.2, 10.1.3.1).
+//
 //   subframe       0  1  2  3  4  5  6  7  8  9
 //   tdd_config 0   3  3  -  -  -  3  3  -  -  -
 //   tdd_config 1   3  6  -  -  3  3  6  -  -  3

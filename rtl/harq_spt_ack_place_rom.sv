@@ -2,6 +2,7 @@
 //
 // The place of a downlink subframe's k in its set, with short processing time
 // (TS 36.213 7.3, 8.2, 10.1.3.1).
+//
 //   subframe       0  1  2  3  4  5  6  7  8  9
 //   tdd_config 0   0  0  -  -  -  0  0  -  -  -
 //   tdd_config 1   0  0  -  -  1  0  0  -  -  1

@@ -2,6 +2,7 @@
 //
 // Table 8-2j: subframes from a grant to its PUSCH, with short processing time and PUSCH in
 // UpPTS (TS 36.213 8.0).
+//
 //   subframe       0  1  2  3  4  5  6  7  8  9
 //   tdd_config 0   3  3  -  -  -  3  3  -  -  -
 //   tdd_config 1   3  5  -  -  3  3  5  -  -  3

@@ -2,9 +2,6 @@
 //
 // k_p: subframes from a grant to the PUSCH of its UL index LSB, with short processing time and
 // PUSCH in UpPTS (TS 36.213 8.0).
-//   subframe       0  1  2  3  4  5  6  7  8  9
-//   tdd_config 0   6  6  -  -  -  6  6  -  -  -
-//   tdd_config 6   4  6  -  -  -  6  6  -  -  4
 
 module harq_spt_uppts_lsb_delay_rom (
   input  logic [2:0] tdd_config_i,

@@ -7,33 +7,27 @@ module harq_spucch (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the configuration
   input  logic        pucch_enabled_i,
   input  logic        pucch_simultaneous_pusch_i,
   input  logic        short_mixed_lengths_i,
   input  logic [7:0]  short_sr_index_i,
 
-  // From the serving cells
   input  logic        aggregated_i,
   input  logic        is_primary_i,
   input  logic        gap_at_pusch_i,
   input  logic        has_spt_i,
 
-  // From the intake
   input  logic [3:0]  air_subframe_i,
 
-  // From the sequencer
   input  logic        advance_i,
   input  logic        next_subslot_i,
   input  logic        ack_part_i,
   input  logic        signal_part_i,
 
-  // From the core
   input  logic [2:0]  cell_index_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
 
-  // From short TTI
   input  logic        in_subslots_i,
   input  logic        in_part_i,
   input  logic [2:0]  air_part_i,
@@ -45,19 +39,15 @@ module harq_spucch (
   input  logic [23:0] gathered_bits_i,
   input  logic [4:0]  gathered_count_i,
 
-  // From asynchronous HARQ
   input  logic        unit_is_sent_i,
 
-  // From HARQ-ACK
   input  logic        primary_is_tdd_i,
   input  logic [3:0]  primary_set_size_i,
 
-  // From uplink control
   input  logic        forget_reports_i,
   input  logic        sr_occasion_i,
   input  logic        part_offers_sr_i,
 
-  // From the encoder
   input  logic        sent_csi_i,
 
   output logic [2:0]  part_harq_ack_cell_o,
@@ -67,15 +57,15 @@ module harq_spucch (
   output logic [23:0] part_harq_ack_bits_o,
   output logic        part_harq_ack_sr_bit_o,
   output logic [3:0]  part_sr_format_o,
-  output logic        progress_taken_o,    // An earlier part has taken over the subframe's
-                                           // HARQ-ACK.
+  output logic        progress_taken_o,    // An earlier part has taken over the
+                                           // subframe's HARQ-ACK.
   output logic        short_reporting_o,
   output logic        requests_in_parts_o,
   output logic        part_is_instant_o,
   output logic        part_has_pusch_o,    // Some cell has.
   output logic        has_spucch_o,
-  output logic        carries_codebook_o,  // The subframe's HARQ-ACK follows, with room for every
-                                           // cell.
+  output logic        carries_codebook_o,  // The subframe's HARQ-ACK follows, with room for
+                                           // every cell.
   output logic        carries_primary_o,   // It follows as the primary cell has it.
   output logic        part_announce_harq_ack_o,
   output logic        part_announce_sr_o,
@@ -120,14 +110,14 @@ module harq_spucch (
     position_q <= (in_subslots_i ? 6'd6 : 6'd2) * 6'(air_subframe_i) + 6'(air_part_i);
   end
 
-  // The remainder has only 6 bits, so it takes one clock. The sequencer decides the part's PUSCH
-  // meanwhile.
+  // The remainder has only 6 bits, so it takes one clock. The sequencer decides the part's
+  // PUSCH meanwhile.
   always_ff @(posedge clk_i) begin
     part_is_instant_o <= requests_in_parts_o && {1'b0, position_q % period_q} == index - first_q;
   end
 
-  // The cells come from the highest down. The PUSCH with aperiodic CSI carries, or else the lowest
-  // cell's.
+  // The cells come from the highest down. The PUSCH with aperiodic CSI carries, or else the
+  // lowest cell's.
   logic [2:0] carrier_q;
   logic       has_csi_q;
   always_ff @(posedge clk_i) begin
@@ -172,8 +162,8 @@ module harq_spucch (
   assign has_no_set = primary_is_tdd_i && primary_set_size_i == 4'd0 && !has_spt_i;
 
   // A part with its own HARQ-ACK leaves room for the subframe's, whether there is one or not. The
-  // exception is a later PUSCH in a subframe that has none. A part without only moves what there
-  // is.
+  // exception is a later PUSCH in a subframe that has none. A part without only moves what
+  // there is.
   logic is_fixed, is_moved;
   assign is_fixed = has_tally_i && (is_first || !part_harq_ack_channel_o || carried_is_due_i);
   assign is_moved = is_first && carried_is_due_i;

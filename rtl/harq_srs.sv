@@ -6,7 +6,6 @@ module harq_srs (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the serving cells
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic [6:0]  cell_n_rb_i,
@@ -35,7 +34,6 @@ module harq_srs (
   input  logic        in_special_i,
   input  logic        in_downlink_i,
 
-  // From the intake
   input  logic [1:0]  grant_srs_request_i,
   input  logic [2:0]  grant_space_i,
   input  logic        pdsch_srs_request_i,
@@ -45,33 +43,29 @@ module harq_srs (
   input  logic        is_spatial_i,
   input  logic        granting_i,
 
-  // From the sequencer
   input  logic        advance_i,
   input  logic        leave_i,
 
-  // From the core
   input  logic [2:0]  cell_index_i,
 
-  // From the signalling
   input  logic        aim_i,
   input  logic        sound_i,
   input  logic        shorten_i,
 
-  // From uplink control
   input  logic        uci_released_i,
   input  logic        heeds_pdsch_i,
   input  logic        occupy_i,
   input  logic        vacate_i,
   input  logic        announce_srs_i,
 
-  // From the encoder
   input  logic        sent_msg3_i,
   input  logic [6:0]  sent_rb_start_i,
   input  logic [6:0]  sent_n_rb_i,
 
   output logic        is_cell_subframe_o,
+
   output logic        antenna_ready_o,
-  output logic        srs_trigger_o,
+
   output logic [2:0]  srs_set_o,
   output logic [3:0]  srs_k_srs_o,
   output logic        srs_antenna_o,
@@ -84,28 +78,24 @@ module harq_srs (
   output logic        srs_outranked_o,
   output logic        srs_withdrawn_o,
   output logic        srs_overlaps_o,
+
   output logic        will_answer_o,
   output logic        announce_shortened_o
 );
 
-  // From u_instants
   logic [1:0]  periodic_symbols;
   logic [1:0]  reserved_symbols;
   logic [12:0] n_srs;
 
-  // From u_antenna
   logic antenna;
 
-  // From u_sounding
   logic srs_requested;
   logic periodic_due;
 
-  // From u_shortening
   logic any_pusch;
   logic cell_has_pusch;
   logic last_symbol_taken;
 
-  // The symbols of the air time in which the cell in hand and its UE sound
   harq_instants u_instants (
     .clk_i                      (clk_i),
     .cell_special_subframe_i    (cell_special_subframe_i),
@@ -131,7 +121,6 @@ module harq_srs (
     .n_srs_o                    (n_srs)
   );
 
-  // The antenna of the SRS in hand
   harq_antenna u_antenna (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -149,7 +138,6 @@ module harq_srs (
     .antenna_ready_o              (antenna_ready_o)
   );
 
-  // Offers the arbiter the three SRS that the cell in hand can have
   harq_sounding u_sounding (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
@@ -177,7 +165,6 @@ module harq_srs (
     .cell_has_pusch_i        (cell_has_pusch),
     .last_symbol_taken_i     (last_symbol_taken),
     .heeds_pdsch_i           (heeds_pdsch_i),
-    .srs_trigger_o           (srs_trigger_o),
     .srs_set_o               (srs_set_o),
     .srs_k_srs_o             (srs_k_srs_o),
     .srs_antenna_o           (srs_antenna_o),
@@ -194,7 +181,6 @@ module harq_srs (
     .srs_overlaps_o          (srs_overlaps_o)
   );
 
-  // Which PUSCH leave their last symbol to sounding
   harq_shortening u_shortening (
     .clk_i                       (clk_i),
     .cell_n_rb_i                 (cell_n_rb_i),

@@ -6,27 +6,21 @@ module harq_start_offset (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // From the configuration
   input  logic [6:0] aul_full_inside_i,
   input  logic [6:0] aul_full_outside_i,
   input  logic [2:0] aul_partial_inside_i,
   input  logic [2:0] aul_partial_outside_i,
 
-  // From the serving cells
   input  logic [6:0] cell_n_rb_i,
 
-  // From the intake
   input  logic       cell_occupied_i,
 
-  // From the sequencer
   input  logic       advance_i,
 
-  // From autonomous uplink
   input  logic       autonomy_contiguous_i,
   input  logic [6:0] autonomy_n_rb_i,
   input  logic       is_autonomous_i,
 
-  // From asynchronous HARQ
   input  logic       send_unit_i,
 
   output logic [2:0] aul_shared_lfsr_o,

@@ -6,24 +6,20 @@ module harq_survey (
   input  logic       clk_i,
   input  logic       rst_ni,
 
-  // From the serving cells
   input  logic       is_primary_i,
 
-  // From the sequencer
   input  logic       advance_i,
 
-  // From the signalling
   input  logic       end_pass_i,
 
-  // From HARQ-ACK
   input  logic       cell_two_codewords_i,
   input  logic       is_longest_i,
   input  logic       reception_ack_i,
   input  logic       reception_ack2_i,
   input  logic       reception_two_i,
   input  logic       reception_sps_i,
-  input  logic       got_i,
-  input  logic       whole_i,
+  input  logic       has_reception_i,
+  input  logic       bundled_ack_i,
   input  logic [5:0] ordinal_i,
   input  logic       window_ends_i,
   input  logic [3:0] window_size_i,
@@ -77,8 +73,8 @@ module harq_survey (
     if (advance_i) begin
       {ack_total_o, nacks_q, is_dense_q} <= '0;
       {primary_has_two_o, primary_has_sps_o, primary_assigned_o} <= '0;
-    end else if (first_pass_o && got_i) begin
-      ack_total_o <= ack_total_o + 4'(whole_i);
+    end else if (first_pass_o && has_reception_i) begin
+      ack_total_o <= ack_total_o + 4'(bundled_ack_i);
       if (is_primary_i) begin
         nacks_q <= nacks_q | {reception_two_i && !reception_ack2_i, !reception_ack_i};
         if (reception_two_i) primary_has_two_o <= 1'b1;

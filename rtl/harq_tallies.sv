@@ -7,30 +7,24 @@ module harq_tallies (
   input  logic                         clk_i,
   input  logic                         rst_ni,
 
-  // From the configuration
   input  logic                         pucch_enabled_i,
 
-  // From the serving cells
   input  logic [2:0]                   cell_tdd_config_i,
   input  logic                         is_tdd_i,
   input  logic                         has_parts_i,
 
-  // From the intake
   input  logic                         is_pdsch_i,
   input  logic [1:0]                   pdsch_dai_i,
   input  logic [1:0]                   pdsch_assignment_i,
   input  logic                         pdsch_short_i,
 
-  // From the sequencer
   input  logic                         apply_i,
   input  logic                         advance_i,
   input  logic                         next_subslot_i,
   input  logic                         end_part_i,
 
-  // From the core
   input  logic [2:0]                   cell_index_i,
 
-  // From short TTI
   input  logic [1:0]                   part_length_i,
   input  logic                         in_part_i,
   input  logic [3:0]                   part_lead_i,
@@ -41,10 +35,8 @@ module harq_tallies (
   input  logic                         dwpts_is_full_i,
   input  logic                         short_reporting_i,
 
-  // From HARQ-ACK
   input  logic                         pdsch_is_acked_i,
 
-  // From uplink control
   input  logic                         forget_reports_i,
 
   output logic [4:0]                   progress_heard_o,
@@ -55,8 +47,8 @@ module harq_tallies (
   output logic                         short_pdsch_fits_o,
   output logic                         has_tally_o,         // The part in hand has a HARQ-ACK.
   output logic [harq_pkg::CELLS*3-1:0] tally_acks_o,        // For each cell: a bit for each of
-                                                            // three subslots, or else the AND of
-                                                            // all.
+                                                            // three subslots, or else the AND
+                                                            // of all.
   output logic                         tally_missed_o
 );
 

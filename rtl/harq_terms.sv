@@ -6,10 +6,8 @@
 module harq_terms (
   input  logic                         clk_i,
 
-  // From the configuration
   input  logic                         ue_early_termination_i,
 
-  // From the serving cells
   input  logic [2:0]                   cell_laa_subframes_i,
   input  logic [3:0]                   cell_laa_subframes_4b_i,
   input  logic [3:0]                   owner_i,
@@ -23,7 +21,6 @@ module harq_terms (
   input  logic [4:0]                   process_count_i,
   input  logic                         has_enhancements_i,
 
-  // From the intake
   input  logic [2:0]                   grant_further_i,
   input  logic [4:0]                   grant_mcs_i,
   input  logic [2:0]                   grant_dmrs_i,
@@ -69,23 +66,19 @@ module harq_terms (
   input  logic                         level_reserved_i,
   input  logic                         is_lasting_i,
 
-  // From the sequencer
   input  logic                         blank_i,
   input  logic                         apply_i,
   input  logic                         open_order_i,
   input  logic                         steer_i,
   input  logic                         resume_job_i,
 
-  // From the core
   input  logic [3:0]                   granted_kind_i,
 
-  // From autonomous uplink
   input  logic [4:0]                   autonomy_mcs2_i,
   input  logic                         aul_fills_i,
   input  logic [3:0]                   aul_second_kind_i,
   input  logic [3:0]                   aul_process_i,
 
-  // From asynchronous HARQ
   input  logic                         order_due_i,
   input  logic [harq_pkg::TERMS_W-1:0] due_terms_i,
   input  logic [3:0]                   sps_process_i,
@@ -112,8 +105,8 @@ module harq_terms (
                                                            // PUSCH in hand.
   output logic                         ordered_ndi_o,
   output logic                         ordered_csi_o,
-  output logic                         takes_owner_o,      // Its process is that of the air time
-                                                           // instead.
+  output logic                         takes_owner_o,      // Its process is that of the air
+                                                           // time instead.
   output logic                         field_reserved_o
 );
 
@@ -258,24 +251,24 @@ module harq_terms (
   always_ff @(posedge clk_i) field_reserved_o <= is_order_i && is_reserved;
 
   typedef struct packed {
-    logic [3:0] second;        // What granted it.
-    logic [4:0] mcs2;          // Its I_MCS.
-    logic       no_pdu2;       // Whether MAC has no PDU for it.
+    logic [3:0] second;        // What the second block's grant came from.
+    logic [4:0] mcs2;          // The second block's I_MCS.
+    logic       no_pdu2;       // Whether MAC has no PDU for the second block.
     logic       ndi2;          // The second transport block's NDI.
     logic [4:0] lag;           // Subframes that an earlier PUSCH must have lasted for this one to
                                // end it; 0 if it cannot.
     logic [7:0] ndis;          // In LTE-M and NB-IoT, the NDI of each process.
     logic [7:0] blocks;        // With several blocks, a bit for each of their processes.
-    logic       flips_rv;      // Whether the second of two blocks has the other value of the RV
-                               // bit.
+    logic       flips_rv;      // Whether the second of two blocks has the other value of the
+                               // RV bit.
     logic       ul_delay;      // Whether Msg3 is still to be deferred.
-    logic [1:0] reservation;   // The subframes that it can use.
-    logic [5:0] first_sc;      // The lowest of them, in NB-IoT.
+    logic [1:0] reservation;   // The subframes that the PUSCH can use.
+    logic [5:0] first_sc;      // The lowest subcarrier, in NB-IoT.
     logic [3:0] n_sc;          // The number of subcarriers; 0 for whole resource blocks.
     logic [3:0] units;         // The resource units of an NPUSCH, less 1.
-    logic [2:0] shift;         // log2 of the subframes of a resource unit, or with sub-PRB of a
-                               // repetition.
-    logic [4:0] level;         // The level of its repetitions.
+    logic [2:0] shift;         // log2 of the subframes of a resource unit, or with sub-PRB of
+                               // a repetition.
+    logic [4:0] level;         // The level of repetition.
     logic [1:0] rv;            // The RV, or where repetitions cycle through them, the field that
                                // gives the first.
     logic [3:0] harq_process;  // The process; of several, the lowest.

@@ -12,7 +12,7 @@ module harq_timebase (
   input  logic        resting_i,
   input  logic        close_i,
   input  logic        advance_i,
-  input  logic        free_i,
+  input  logic        output_free_i,
   output logic        in_ready_o,
   output logic        idle_o,
   output logic [13:0] now_o,
@@ -62,6 +62,6 @@ module harq_timebase (
   // A word belongs to the subframe in which it is taken, so none is taken behind a strobe.
   assign in_ready_o = resting_i && synced_q && !strobed_o;
   assign offered_o = in_valid_i && synced_q;
-  assign idle_o = resting_i && !strobed_o && free_i;
+  assign idle_o = resting_i && !strobed_o && output_free_i;
 
 endmodule

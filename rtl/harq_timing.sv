@@ -6,22 +6,18 @@ module harq_timing (
   input  logic        clk_i,
   input  logic        rst_ni,
 
-  // From the configuration
   input  logic [1:0]  ue_trigger_lead_i,
 
-  // From the timebase
   input  logic [13:0] now_i,
   input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
 
-  // From the serving cells
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
   input  logic        needs_short_lead_i,
   input  logic        on_laa_i,
 
-  // From the intake
   input  logic        is_grant_i,
   input  logic [1:0]  grant_ul_index_i,
   input  logic [2:0]  grant_space_i,
@@ -35,7 +31,6 @@ module harq_timing (
   input  logic [2:0]  near_delay_i,
   input  logic        releasing_i,
 
-  // From the sequencer
   input  logic        close_i,
   input  logic        take_word_i,
   input  logic        locate_i,
@@ -44,17 +39,15 @@ module harq_timing (
   input  logic        leave_i,
   input  logic        open_part_i,
 
-  // From the core
   input  logic        mac_reset_i,
   input  logic        grant_is_single_i,
 
-  // From short TTI
   input  logic [1:0]  part_ahead_i,
 
   output logic [2:0]  lead_o,
   output logic [2:0]  cell_lead_o,       // The lead time of the cell in hand.
-  output logic        paused_o,          // The lead time has just shortened, so there is nothing to
-                                         // decide.
+  output logic        paused_o,          // The lead time has just shortened, so there is nothing
+                                         // to decide.
   output logic        promote_o,         // Requests made 4 subframes before the air time fall due.
   output logic [13:0] air_o,
   output logic [3:0]  air_subframe_o,

@@ -74,7 +74,7 @@ module harq_top (
   output logic [127:0] dbg_data_o    // The debug word, or else 0.
 );
 
-  // From u_configuration
+  // Configuration
   logic                                        sps_changing;
   logic                                        aul_changing;
   logic                                        mode_changing;
@@ -152,7 +152,7 @@ module harq_top (
   logic [10:0]                                 aul_subframes_3;
   logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings;
 
-  // From u_timebase
+  // Time
   logic [13:0] now;
   logic [3:0]  now_subframe;
   logic        strobe_taken;
@@ -164,7 +164,7 @@ module harq_top (
   logic        raise_time_jump;
   logic        raise_bad_time;
 
-  // From u_serving_cells
+  // Cells and frame
   logic [harq_pkg::CELLS-1:0]                        cells_present;
   logic [harq_pkg::CELLS-1:0]                        cells_short;
   logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;
@@ -259,7 +259,7 @@ module harq_top (
   logic [3:0]                                        second_special;
   logic [3:0]                                        owner;
 
-  // From u_intake
+  // Input words
   logic [6:0]                        grant_rb_start;
   logic [6:0]                        grant_n_rb;
   logic                              grant_csi;
@@ -383,7 +383,7 @@ module harq_top (
   logic [2:0]                        refused_cell;
   logic [7:0]                        refusal;
 
-  // From u_core
+  // HARQ processes
   logic                           resting;
   logic                           preview_called;
   logic                           conclude_called;
@@ -499,7 +499,7 @@ module harq_top (
   logic [6:0]                     answer_n_group;
   logic [2:0]                     answer_n_seq;
 
-  // From u_asynchronous
+  // Asynchronous HARQ
   logic [6:0]                      autonomy_rb_start;
   logic [6:0]                      autonomy_n_rb;
   logic [4:0]                      autonomy_mcs;
@@ -522,7 +522,7 @@ module harq_top (
   logic [2:0]                      progress_subslot;
   logic [11:0]                     parts_booked;
   logic [harq_pkg::PARTS_W-1:0]    shown_parts;
-  logic                            behind;
+  logic                            subslots_left;
   logic                            on_secondary;
   logic [1:0]                      part_length;
   logic                            in_subslots;
@@ -625,7 +625,7 @@ module harq_top (
   logic [7:0]                      cancelled_reason;
   logic [1:0]                      cancelled_extent;
 
-  // From u_uplink_control
+  // Uplink control
   logic        first_visit;
   logic        next_visit;
   logic        hand_back;
@@ -643,9 +643,9 @@ module harq_top (
   logic        reception_spt;
   logic        pdsch_is_acked;
   logic        note_pdsch;
-  logic        got;
+  logic        has_reception;
   logic [1:0]  codewords;
-  logic        whole;
+  logic        bundled_ack;
   logic [1:0]  primary_acks;
   logic        primary_has_two;
   logic        secondary_received;
@@ -669,7 +669,6 @@ module harq_top (
   logic        harq_ack_b0;
   logic        harq_ack_b1;
   logic        harq_ack_sr_bit;
-  logic        srs_trigger;
   logic [2:0]  srs_set;
   logic [3:0]  srs_k_srs;
   logic        srs_antenna;
@@ -691,7 +690,7 @@ module harq_top (
   logic        notice_unconfigured;
   logic        notice_misplaced;
   logic        notice_repeated;
-  logic        hold;
+  logic        hold_report;
   logic        uci_request;
   logic [6:0]  uci_sr_counter;
   logic [2:0]  uci_prohibit;
@@ -700,11 +699,10 @@ module harq_top (
   logic        part_offers_sr;
   logic        part_gives_up;
   logic        announce_random_access;
-  logic [2:0]  random_access_cell;
   logic        random_access_exhausted;
+  logic        pucch_is_shortened;
   logic        announce_sr;
   logic [3:0]  sr_format;
-  logic        sr_shortened;
   logic [2:0]  csi_cell;
   logic        csi_channel;
   logic [3:0]  csi_format;
@@ -717,19 +715,19 @@ module harq_top (
   logic [7:0]  veto_reason;
   logic [2:0]  vetoed_signal;
 
-  // From u_encoder
-  logic       free;
+  // Output words
+  logic       output_free;
   logic [6:0] answer_tag;
   logic       sent_msg3;
   logic       sent_csi;
   logic [6:0] sent_rb_start;
   logic [6:0] sent_n_rb;
 
-  // From u_debug
+  // Debug port
   logic [2:0] shown_cell;
   logic [7:0] debug_location;
 
-  // The registers, the settings that they hold, and the check that those go together
+  // Configuration
   harq_configuration u_configuration (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -828,7 +826,7 @@ module harq_top (
     .irq_o                        (irq_o)
   );
 
-  // Keeps the time, holds a strobe until the sequencer has served it, and gates the input stream
+  // Time
   harq_timebase u_timebase (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -839,7 +837,7 @@ module harq_top (
     .resting_i         (resting),
     .close_i           (close),
     .advance_i         (advance),
-    .free_i            (free),
+    .output_free_i     (output_free),
     .in_ready_o        (in_ready_o),
     .idle_o            (idle_o),
     .now_o             (now),
@@ -854,7 +852,7 @@ module harq_top (
     .raise_bad_time_o  (raise_bad_time)
   );
 
-  // The state of each cell, and what the cell in hand allows at the air time
+  // Cells and frame
   harq_serving_cells u_serving_cells (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -994,7 +992,7 @@ module harq_top (
     .owner_o                      (owner)
   );
 
-  // Decodes the input word, finds the air time that it concerns, and accepts or rejects it
+  // Input words
   harq_intake u_intake (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -1245,7 +1243,7 @@ module harq_top (
     .refusal_o                    (refusal)
   );
 
-  // The sequencer, the memory of HARQ processes, and the working copy that serves them all
+  // HARQ processes
   harq_core u_core (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -1380,7 +1378,7 @@ module harq_top (
     .aul_steered_i                (aul_steered),
     .aul_fills_i                  (aul_fills),
     .aul_kind_i                   (aul_kind),
-    .behind_i                     (behind),
+    .subslots_left_i              (subslots_left),
     .on_secondary_i               (on_secondary),
     .part_due_i                   (part_due),
     .in_part_i                    (in_part),
@@ -1414,7 +1412,7 @@ module harq_top (
     .signalling_i                 (signalling),
     .gave_up_i                    (gave_up),
     .part_gives_up_i              (part_gives_up),
-    .free_i                       (free),
+    .output_free_i                (output_free),
     .answer_tag_i                 (answer_tag),
     .debug_location_i             (debug_location),
     .resting_o                    (resting),
@@ -1533,7 +1531,7 @@ module harq_top (
     .answer_n_seq_o               (answer_n_seq)
   );
 
-  // Keeps orders until they are due, and repeats, sends or cancels them
+  // Asynchronous HARQ
   harq_asynchronous u_asynchronous (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -1700,9 +1698,9 @@ module harq_top (
     .ack_claim_i                  (ack_claim),
     .pdsch_is_acked_i             (pdsch_is_acked),
     .note_pdsch_i                 (note_pdsch),
-    .got_i                        (got),
+    .has_reception_i              (has_reception),
     .codewords_i                  (codewords),
-    .whole_i                      (whole),
+    .bundled_ack_i                (bundled_ack),
     .primary_acks_i               (primary_acks),
     .primary_has_two_i            (primary_has_two),
     .secondary_received_i         (secondary_received),
@@ -1740,7 +1738,7 @@ module harq_top (
     .progress_subslot_o           (progress_subslot),
     .parts_booked_o               (parts_booked),
     .shown_parts_o                (shown_parts),
-    .behind_o                     (behind),
+    .subslots_left_o              (subslots_left),
     .on_secondary_o               (on_secondary),
     .part_length_o                (part_length),
     .in_subslots_o                (in_subslots),
@@ -1844,7 +1842,7 @@ module harq_top (
     .cancelled_extent_o           (cancelled_extent)
   );
 
-  // HARQ-ACK, scheduling requests, periodic CSI and sounding, and the arbiter between them
+  // Uplink control
   harq_uplink_control u_uplink_control (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -1967,7 +1965,7 @@ module harq_top (
     .job_is_repeated_i            (job_is_repeated),
     .ordering_i                   (ordering),
     .unit_is_first_i              (unit_is_first),
-    .free_i                       (free),
+    .output_free_i                (output_free),
     .sent_msg3_i                  (sent_msg3),
     .sent_csi_i                   (sent_csi),
     .sent_rb_start_i              (sent_rb_start),
@@ -1989,9 +1987,9 @@ module harq_top (
     .reception_spt_o              (reception_spt),
     .pdsch_is_acked_o             (pdsch_is_acked),
     .note_pdsch_o                 (note_pdsch),
-    .got_o                        (got),
+    .has_reception_o              (has_reception),
     .codewords_o                  (codewords),
-    .whole_o                      (whole),
+    .bundled_ack_o                (bundled_ack),
     .primary_acks_o               (primary_acks),
     .primary_has_two_o            (primary_has_two),
     .secondary_received_o         (secondary_received),
@@ -2015,7 +2013,6 @@ module harq_top (
     .harq_ack_b0_o                (harq_ack_b0),
     .harq_ack_b1_o                (harq_ack_b1),
     .harq_ack_sr_bit_o            (harq_ack_sr_bit),
-    .srs_trigger_o                (srs_trigger),
     .srs_set_o                    (srs_set),
     .srs_k_srs_o                  (srs_k_srs),
     .srs_antenna_o                (srs_antenna),
@@ -2037,7 +2034,7 @@ module harq_top (
     .notice_unconfigured_o        (notice_unconfigured),
     .notice_misplaced_o           (notice_misplaced),
     .notice_repeated_o            (notice_repeated),
-    .hold_o                       (hold),
+    .hold_report_o                (hold_report),
     .uci_request_o                (uci_request),
     .uci_sr_counter_o             (uci_sr_counter),
     .uci_prohibit_o               (uci_prohibit),
@@ -2046,11 +2043,10 @@ module harq_top (
     .part_offers_sr_o             (part_offers_sr),
     .part_gives_up_o              (part_gives_up),
     .announce_random_access_o     (announce_random_access),
-    .random_access_cell_o         (random_access_cell),
     .random_access_exhausted_o    (random_access_exhausted),
+    .pucch_is_shortened_o         (pucch_is_shortened),
     .announce_sr_o                (announce_sr),
     .sr_format_o                  (sr_format),
-    .sr_shortened_o               (sr_shortened),
     .csi_cell_o                   (csi_cell),
     .csi_channel_o                (csi_channel),
     .csi_format_o                 (csi_format),
@@ -2064,7 +2060,7 @@ module harq_top (
     .vetoed_signal_o              (vetoed_signal)
   );
 
-  // Packs announcements into output words, and holds each until it is taken
+  // Output words
   harq_encoder u_encoder (
     .clk_i                     (clk_i),
     .rst_ni                    (rst_ni),
@@ -2149,7 +2145,6 @@ module harq_top (
     .cancelled_time_i          (cancelled_time),
     .cancelled_reason_i        (cancelled_reason),
     .cancelled_extent_i        (cancelled_extent),
-    .cancelled_cell_i          (cell_index),
     .harq_ack_cell_i           (harq_ack_cell),
     .harq_ack_channel_i        (harq_ack_channel),
     .harq_ack_format_i         (harq_ack_format),
@@ -2164,21 +2159,17 @@ module harq_top (
     .harq_ack_b0_i             (harq_ack_b0),
     .harq_ack_b1_i             (harq_ack_b1),
     .harq_ack_sr_bit_i         (harq_ack_sr_bit),
-    .srs_trigger_i             (srs_trigger),
     .srs_set_i                 (srs_set),
     .srs_k_srs_i               (srs_k_srs),
     .srs_antenna_i             (srs_antenna),
     .srs_n_srs_i               (srs_n_srs),
     .announce_shortened_i      (announce_shortened),
-    .srs_cell_i                (cell_index),
-    .shortened_cell_i          (cell_index),
-    .hold_i                    (hold),
+    .srs_trigger_i             (last_srs),
+    .hold_report_i             (hold_report),
     .announce_random_access_i  (announce_random_access),
-    .random_access_cell_i      (random_access_cell),
     .random_access_exhausted_i (random_access_exhausted),
     .announce_sr_i             (announce_sr),
     .sr_format_i               (sr_format),
-    .sr_shortened_i            (sr_shortened),
     .csi_cell_i                (csi_cell),
     .csi_channel_i             (csi_channel),
     .csi_format_i              (csi_format),
@@ -2190,11 +2181,12 @@ module harq_top (
     .vetoed_i                  (vetoed),
     .veto_reason_i             (veto_reason),
     .vetoed_signal_i           (vetoed_signal),
+    .sr_shortened_i            (pucch_is_shortened),
     .sr_counter_i              (uci_sr_counter),
     .sr_ports_i                (pucch_sr_ports),
     .out_valid_o               (out_valid_o),
     .out_data_o                (out_data_o),
-    .free_o                    (free),
+    .output_free_o             (output_free),
     .answer_tag_o              (answer_tag),
     .sent_msg3_o               (sent_msg3),
     .sent_csi_o                (sent_csi),
@@ -2202,7 +2194,7 @@ module harq_top (
     .sent_n_rb_o               (sent_n_rb)
   );
 
-  // Shows the architectural state, one word a clock, while the sequencer rests
+  // Debug port
   harq_debug u_debug (
     .clk_i                  (clk_i),
     .rst_ni                 (rst_ni),

@@ -7,16 +7,12 @@ module harq_trigger (
   input  logic                              clk_i,
   input  logic                              rst_ni,
 
-  // From the configuration
   input  logic [1:0]                        ue_trigger_lead_i,
 
-  // From the timebase
   input  logic                              closing_i,
 
-  // From the serving cells
   input  logic                              on_laa_i,
 
-  // From the intake
   input  logic [2:0]                        grant_cell_i,
   input  logic [1:0]                        grant_blocks_i,
   input  logic [2:0]                        grant_further_i,
@@ -45,19 +41,16 @@ module harq_trigger (
   input  logic                              awaits_trigger_i,
   input  logic                              order_unfinished_i,
 
-  // From the sequencer
   input  logic                              take_word_i,
   input  logic                              apply_i,
   input  logic                              next_pass_i,
   input  logic                              store_i,
   input  logic                              leave_i,
 
-  // From the core
   input  logic [2:0]                        cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_emptied_i,
 
-  // From the debug port
   input  logic [2:0]                        shown_cell_i,
 
   output logic                              trigger_taken_o,   // A grant with the k of the one in

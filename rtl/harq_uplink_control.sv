@@ -7,7 +7,6 @@ module harq_uplink_control (
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
 
-  // From the configuration
   input  logic                          pucch_enabled_i,
   input  logic [1:0]                    pucch_ack_mode_i,
   input  logic [2:0]                    pucch_ack_repetition_i,
@@ -22,11 +21,9 @@ module harq_uplink_control (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  // From the timebase
   input  logic [3:0]                    now_subframe_i,
   input  logic                          closing_i,
 
-  // From the serving cells
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
   input  logic [2:0]                    cell_tdd_config_i,
@@ -78,7 +75,6 @@ module harq_uplink_control (
   input  logic                          on_laa_i,
   input  logic                          engaged_i,
 
-  // From the intake
   input  logic [1:0]                    grant_srs_request_i,
   input  logic [2:0]                    grant_space_i,
   input  logic                          is_pdsch_i,
@@ -106,7 +102,6 @@ module harq_uplink_control (
   input  logic                          is_spatial_i,
   input  logic                          granting_i,
 
-  // From the sequencer
   input  logic                          resting_i,
   input  logic                          preview_called_i,
   input  logic                          conclude_called_i,
@@ -116,7 +111,6 @@ module harq_uplink_control (
   input  logic                          leave_i,
   input  logic                          ask_part_i,
 
-  // From the core
   input  logic [2:0]                    cell_index_i,
   input  logic                          stale_i,
   input  logic                          settling_i,
@@ -127,22 +121,19 @@ module harq_uplink_control (
   input  logic                          send_pdu_i,
   input  logic                          send_csi_i,
 
-  // From short TTI
   input  logic                          in_part_i,
   input  logic                          is_short_pdsch_i,
   input  logic                          requests_in_parts_i,
   input  logic                          part_is_instant_i,
   input  logic                          part_has_pusch_i,
 
-  // From asynchronous HARQ
   input  logic [13:0]                   cell_late_acks_i,
   input  logic [13:0]                   cell_early_acks_i,
   input  logic                          job_is_repeated_i,
   input  logic                          ordering_i,
   input  logic                          unit_is_first_i,
 
-  // From the encoder
-  input  logic                          free_i,
+  input  logic                          output_free_i,
   input  logic                          sent_msg3_i,
   input  logic                          sent_csi_i,
   input  logic [6:0]                    sent_rb_start_i,
@@ -151,6 +142,7 @@ module harq_uplink_control (
   output logic                          first_visit_o,
   output logic                          next_visit_o,
   output logic                          hand_back_o,
+
   output logic                          primary_has_parts_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
@@ -165,9 +157,9 @@ module harq_uplink_control (
   output logic                          reception_spt_o,
   output logic                          pdsch_is_acked_o,
   output logic                          note_pdsch_o,
-  output logic                          got_o,
+  output logic                          has_reception_o,
   output logic [1:0]                    codewords_o,
-  output logic                          whole_o,
+  output logic                          bundled_ack_o,
   output logic [1:0]                    primary_acks_o,
   output logic                          primary_has_two_o,
   output logic                          secondary_received_o,
@@ -191,7 +183,7 @@ module harq_uplink_control (
   output logic                          harq_ack_b0_o,
   output logic                          harq_ack_b1_o,
   output logic                          harq_ack_sr_bit_o,
-  output logic                          srs_trigger_o,
+
   output logic [2:0]                    srs_set_o,
   output logic [3:0]                    srs_k_srs_o,
   output logic                          srs_antenna_o,
@@ -200,8 +192,10 @@ module harq_uplink_control (
   output logic                          last_srs_o,
   output logic                          offer_srs_o,
   output logic                          announce_shortened_o,
+
   output logic                          previewing_o,
   output logic                          signalling_o,
+
   output logic [3:0]                    uci_csi_fresh_o,
   output logic [3:0]                    uci_csi_due_o,
   output logic                          forget_reports_o,
@@ -213,7 +207,9 @@ module harq_uplink_control (
   output logic                          notice_unconfigured_o,
   output logic                          notice_misplaced_o,
   output logic                          notice_repeated_o,
-  output logic                          hold_o,
+
+  output logic                          hold_report_o,
+
   output logic                          uci_request_o,
   output logic [6:0]                    uci_sr_counter_o,
   output logic [2:0]                    uci_prohibit_o,
@@ -222,14 +218,15 @@ module harq_uplink_control (
   output logic                          part_offers_sr_o,
   output logic                          part_gives_up_o,
   output logic                          announce_random_access_o,
-  output logic [2:0]                    random_access_cell_o,
   output logic                          random_access_exhausted_o,
+
+  output logic                          pucch_is_shortened_o,
   output logic                          announce_sr_o,
   output logic [3:0]                    sr_format_o,
-  output logic                          sr_shortened_o,
   output logic [2:0]                    csi_cell_o,
   output logic                          csi_channel_o,
   output logic [3:0]                    csi_format_o,
+
   output logic                          announce_harq_ack_o,
   output logic                          announce_csi_o,
   output logic                          send_held_o,
@@ -240,7 +237,7 @@ module harq_uplink_control (
   output logic [2:0]                    vetoed_signal_o
 );
 
-  // From u_signalling_fsm
+  // Signalling
   logic [4:0] signalling_state;
   logic       open_window;
   logic       take_subframe;
@@ -256,7 +253,7 @@ module harq_uplink_control (
   logic       sound;
   logic       shorten;
 
-  // From u_acknowledgement
+  // HARQ-ACK
   logic [3:0] ack_delay;
   logic       cell_heard_now;
   logic       last_delay;
@@ -270,7 +267,7 @@ module harq_uplink_control (
   logic       ack_overflows;
   logic       ack_takes_csi;
 
-  // From u_srs
+  // Sounding
   logic is_cell_subframe;
   logic antenna_ready;
   logic srs_due;
@@ -280,10 +277,9 @@ module harq_uplink_control (
   logic srs_overlaps;
   logic will_answer;
 
-  // From u_notices
+  // Uplink control
   logic forget_request;
 
-  // From u_occupancy
   logic       has_held;
   logic       bars_request;
   logic       has_carrier;
@@ -296,20 +292,16 @@ module harq_uplink_control (
   logic       vacate;
   logic       has_msg3;
 
-  // From u_request
   logic sr_pending;
   logic offer_sr;
 
-  // From u_pucch
   logic       primary_in_gap;
   logic       primary_withdrawn;
-  logic       pucch_is_shortened;
   logic [3:0] pucch_format;
   logic       sr_positive;
   logic       pucch_has_ack;
   logic       pucch_takes_csi;
 
-  // From u_arbiter
   logic diverted;
   logic passed;
 
@@ -317,7 +309,7 @@ module harq_uplink_control (
   logic unused_observed;
   assign unused_observed = ^signalling_state;
 
-  // Steps through the HARQ-ACK, SR, CSI and SRS of one subframe
+  // Signalling
   harq_signalling_fsm u_signalling_fsm (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
@@ -336,7 +328,7 @@ module harq_uplink_control (
     .srs_due_i          (srs_due),
     .last_srs_i         (last_srs_o),
     .antenna_ready_i    (antenna_ready),
-    .free_i             (free_i),
+    .output_free_i      (output_free_i),
     .first_visit_o      (first_visit_o),
     .next_visit_o       (next_visit_o),
     .open_window_o      (open_window),
@@ -355,7 +347,7 @@ module harq_uplink_control (
     .hand_back_o        (hand_back_o)
   );
 
-  // Forms the HARQ-ACK of a subframe from what each cell has received
+  // HARQ-ACK
   harq_acknowledgement u_acknowledgement (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -414,7 +406,7 @@ module harq_uplink_control (
     .carrier_dai_i                (carrier_dai),
     .has_msg3_i                   (has_msg3),
     .sr_occasion_i                (sr_occasion_o),
-    .pucch_is_shortened_i         (pucch_is_shortened),
+    .pucch_is_shortened_i         (pucch_is_shortened_o),
     .sr_positive_i                (sr_positive),
     .primary_has_parts_o          (primary_has_parts_o),
     .primary_in_subslots_o        (primary_in_subslots_o),
@@ -433,9 +425,9 @@ module harq_uplink_control (
     .cell_heard_now_o             (cell_heard_now),
     .note_pdsch_o                 (note_pdsch_o),
     .last_delay_o                 (last_delay),
-    .got_o                        (got_o),
+    .has_reception_o              (has_reception_o),
     .codewords_o                  (codewords_o),
-    .whole_o                      (whole_o),
+    .bundled_ack_o                (bundled_ack_o),
     .first_pass_o                 (first_pass),
     .last_pass_o                  (last_pass),
     .surveyed_o                   (surveyed),
@@ -470,7 +462,7 @@ module harq_uplink_control (
     .ack_takes_csi_o              (ack_takes_csi)
   );
 
-  // When and on which antenna a cell sounds, and which PUSCH makes room for that
+  // Sounding
   harq_srs u_srs (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -525,7 +517,6 @@ module harq_uplink_control (
     .sent_n_rb_i                  (sent_n_rb_i),
     .is_cell_subframe_o           (is_cell_subframe),
     .antenna_ready_o              (antenna_ready),
-    .srs_trigger_o                (srs_trigger_o),
     .srs_set_o                    (srs_set_o),
     .srs_k_srs_o                  (srs_k_srs_o),
     .srs_antenna_o                (srs_antenna_o),
@@ -542,7 +533,7 @@ module harq_uplink_control (
     .announce_shortened_o         (announce_shortened_o)
   );
 
-  // When the sequencer calls the signalling, and what for
+  // Uplink control
   harq_signalling_calls u_signalling_calls (
     .pucch_enabled_i (pucch_enabled_i),
     .closing_i       (closing_i),
@@ -555,7 +546,6 @@ module harq_uplink_control (
     .signalling_o    (signalling_o)
   );
 
-  // Checks the input words of uplink control, and keeps what they say for the whole UE
   harq_notices u_notices (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
@@ -605,7 +595,6 @@ module harq_uplink_control (
     .notice_repeated_o     (notice_repeated_o)
   );
 
-  // What the PUSCH of all cells mean for control information
   harq_occupancy u_occupancy (
     .clk_i                      (clk_i),
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch_i),
@@ -628,7 +617,7 @@ module harq_uplink_control (
     .drop_held_i                (drop_held_o),
     .sent_msg3_i                (sent_msg3_i),
     .sent_csi_i                 (sent_csi_i),
-    .hold_o                     (hold_o),
+    .hold_report_o              (hold_report_o),
     .has_held_o                 (has_held),
     .bars_request_o             (bars_request),
     .has_carrier_o              (has_carrier),
@@ -642,7 +631,6 @@ module harq_uplink_control (
     .has_msg3_o                 (has_msg3)
   );
 
-  // The scheduling request
   harq_request u_request (
     .clk_i                     (clk_i),
     .rst_ni                    (rst_ni),
@@ -679,12 +667,9 @@ module harq_uplink_control (
     .part_offers_sr_o          (part_offers_sr_o),
     .part_gives_up_o           (part_gives_up_o),
     .announce_random_access_o  (announce_random_access_o),
-    .random_access_cell_o      (random_access_cell_o),
     .random_access_exhausted_o (random_access_exhausted_o)
   );
 
-  // What has been settled of the PUCCH of the air time, and the words of SR and periodic CSI that
-  // follow from it
   harq_pucch u_pucch (
     .clk_i                (clk_i),
     .pucch_ack_with_srs_i (pucch_ack_with_srs_i),
@@ -705,20 +690,18 @@ module harq_uplink_control (
     .passed_i             (passed),
     .primary_in_gap_o     (primary_in_gap),
     .primary_withdrawn_o  (primary_withdrawn),
-    .pucch_is_shortened_o (pucch_is_shortened),
+    .pucch_is_shortened_o (pucch_is_shortened_o),
     .pucch_format_o       (pucch_format),
     .sr_positive_o        (sr_positive),
     .pucch_has_ack_o      (pucch_has_ack),
     .pucch_takes_csi_o    (pucch_takes_csi),
     .announce_sr_o        (announce_sr_o),
     .sr_format_o          (sr_format_o),
-    .sr_shortened_o       (sr_shortened_o),
     .csi_cell_o           (csi_cell_o),
     .csi_channel_o        (csi_channel_o),
     .csi_format_o         (csi_format_o)
   );
 
-  // Shows the table of priorities the signal in hand and what stands in its way
   harq_arbiter u_arbiter (
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch_i),
     .cell_prach_due_i           (cell_prach_due_i),
@@ -751,7 +734,7 @@ module harq_uplink_control (
     .offer_sr_i                 (offer_sr),
     .primary_in_gap_i           (primary_in_gap),
     .primary_withdrawn_i        (primary_withdrawn),
-    .pucch_is_shortened_i       (pucch_is_shortened),
+    .pucch_is_shortened_i       (pucch_is_shortened_o),
     .pucch_format_i             (pucch_format),
     .sr_positive_i              (sr_positive),
     .pucch_has_ack_i            (pucch_has_ack),

@@ -2,9 +2,6 @@
 //
 // Subframes from a grant to the PUSCH of its UL index LSB, with PUSCH in UpPTS
 // (TS 36.213 8.0, 9.1.2).
-//   subframe       0  1  2  3  4  5  6  7  8  9
-//   tdd_config 0   7  7  -  -  -  7  7  -  -  -
-//   tdd_config 6   6  6  -  -  -  6  6  -  -  -
 
 module harq_uppts_lsb_delay_rom (
   input  logic [2:0] tdd_config_i,

@@ -3,10 +3,8 @@
 // The RV of the TTI that the repetition engine has (TS 36.213 8.6.1, 16.5.1.2).
 
 module harq_versions (
-  // From the configuration
   input  logic [1:0]  sps_rv_pattern_i,
 
-  // From the serving cells
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
@@ -14,16 +12,13 @@ module harq_versions (
   input  logic        is_synchronous_i,
   input  logic        on_tdd_i,
 
-  // From the intake
   input  logic [13:0] air_i,
   input  logic [1:0]  terms_rv_i,
   input  logic [4:0]  terms_level_i,
   input  logic [3:0]  terms_n_sc_i,
 
-  // From the core
   input  logic [4:0]  pdu_tx_nb_i,
 
-  // From asynchronous HARQ
   input  logic [10:0] job_repetition_i,
   input  logic [4:0]  job_postponed_i,
   input  logic        job_is_configured_i,
@@ -41,8 +36,8 @@ module harq_versions (
     wrap = 5'(sum >= 6'(length) ? sum - 6'(length) : sum);
   endfunction
 
-  // N_acc is 1 in mode A. In mode B it is 4, or 5 in TDD, and the blocks are aligned to the frame
-  // timing.
+  // N_acc is 1 in mode A. In mode B it is 4, or 5 in TDD, and the blocks are aligned to the
+  // frame timing.
   logic       by_five;
   logic [2:0] start;
   assign by_five = is_mode_b_i && on_tdd_i;

@@ -7,12 +7,10 @@ module harq_waits (
   input  logic                          clk_i,
   input  logic                          rst_ni,
 
-  // From the serving cells
   input  logic                          air_is_uplink_i,
   input  logic                          is_nb_iot_i,
   input  logic                          on_tdd_i,
 
-  // From the intake
   input  logic [1:0]                    grant_i_delay_i,
   input  logic                          is_rar_i,
   input  logic [1:0]                    rar_i_delay_i,
@@ -20,22 +18,19 @@ module harq_waits (
   input  logic [7:0]                    ordered_blocks_i,
   input  logic [3:0]                    ordered_process_i,
 
-  // From the sequencer
   input  logic                          leave_i,
   input  logic                          open_order_i,
 
-  // From the core
   input  logic                          primary_emptied_i,
 
-  // From asynchronous HARQ
   input  logic                          book_order_i,
   input  logic                          job_active_i,
   input  logic [7:0]                    job_processes_i,
   input  logic                          job_finishes_i,
   input  logic                          outlook_reserved_i,
 
-  output logic [2*harq_pkg::WAIT_W-1:0] waits_o,            // The state of both, for the debug
-                                                            // port.
+  output logic [2*harq_pkg::WAIT_W-1:0] waits_o,            // The state of both, for the
+                                                            // debug port.
   output logic [1:0]                    waits_taken_o,
   output logic [1:0]                    waits_due_o,
   output logic                          process_occupied_o  // A process of the word in hand waits,

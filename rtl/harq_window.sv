@@ -6,25 +6,19 @@
 module harq_window (
   input  logic       clk_i,
 
-  // From the configuration
   input  logic [1:0] pucch_ack_mode_i,
 
-  // From the serving cells
   input  logic       cell_enabled_i,
 
-  // From the intake
   input  logic [2:0] lead_i,
   input  logic [3:0] air_subframe_i,
 
-  // From the sequencer
   input  logic       advance_i,
 
-  // From the signalling
   input  logic       open_window_i,
   input  logic       take_subframe_i,
   input  logic       close_window_i,
 
-  // From HARQ-ACK
   input  logic [3:0] ack_delay_i,
   input  logic       reception_is_due_i,
   input  logic       receivable_i,
@@ -41,19 +35,20 @@ module harq_window (
 
   output logic [3:0] scanned_delay_o,
   output logic [3:0] scanned_subframe_o,
-  output logic [3:0] scanned_age_o,   // That of the next subframe, which the history looks up.
+  output logic [3:0] scanned_age_o,    // That of the next subframe, which the history looks up.
   output logic       last_delay_o,
-  output logic       got_o,           // The subframe in hand is in the window, and has a reception.
-  output logic [1:0] codewords_o,     // Its results. A codeword that is not there is a NACK.
-  output logic       whole_o,         // Its result after spatial bundling.
-  output logic [5:0] ordinal_o,       // Its DAI without the modulus; 1 where DCIs have none.
-  output logic [1:0] key_o,           // Orders the subframes as the association set does.
+  output logic       has_reception_o,  // The subframe in hand is in the window, and has
+                                       // a reception.
+  output logic [1:0] codewords_o,      // Its results. A codeword that is not there is a NACK.
+  output logic       bundled_ack_o,    // Its result after spatial bundling.
+  output logic [5:0] ordinal_o,        // Its DAI without the modulus; 1 where DCIs have none.
+  output logic [1:0] key_o,            // Orders the subframes as the association set does.
   output logic       window_ends_o,
-  output logic [3:0] window_size_o,   // M
+  output logic [3:0] window_size_o,    // M
   output logic [3:0] window_received_o,
   output logic [1:0] window_first_key_o,
   output logic       window_has_room_o,
-  output logic       window_missed_o  // The last DAI shows that an assignment was missed.
+  output logic       window_missed_o   // The last DAI shows that an assignment was missed.
 );
 
   logic [3:0] first_subframe;
@@ -76,10 +71,10 @@ module harq_window (
   assign is_heard = heard_i && reception_is_due_i;
   assign in_window =
       take_subframe_i && cell_enabled_i && receivable_i && ack_delay_i == scanned_delay_o;
-  assign got_o = in_window && is_heard;
+  assign has_reception_o = in_window && is_heard;
   assign window_ends_o = close_window_i && cell_enabled_i;
   assign codewords_o = {reception_two_i && reception_ack2_i, reception_ack_i};  // TS 36.213 10.1.1
-  assign whole_o = reception_ack_i && (reception_ack2_i || !reception_two_i);
+  assign bundled_ack_o = reception_ack_i && (reception_ack2_i || !reception_two_i);
   assign key_o = is_ordered_i ? set_order_i : window_size_o[1:0];
 
   logic [5:0] ordinal_q;

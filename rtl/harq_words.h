@@ -154,7 +154,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // Its new data indicator.
 #define HARQ_IN_GRANT_NDI2_LSB 77u
 #define HARQ_IN_GRANT_NDI2_WIDTH 1u
-// Whether MAC has no PDU for it.
+// Whether MAC has no PDU for the second block.
 #define HARQ_IN_GRANT_NO_PDU2_LSB 78u
 #define HARQ_IN_GRANT_NO_PDU2_WIDTH 1u
 // Whether its transport block is larger than any that a slot or subslot can carry.

@@ -3,15 +3,15 @@
 use std::collections::HashSet;
 
 use askama::Template;
-use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING, TABLES};
+use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING};
 
 use crate::format::format;
 use crate::ports::{InputPins, OutputPins, ports_in};
-use crate::tidy::{Tie, take_ties, tidy};
+use crate::tidy::{Tie, take_ties, tidy, with_lone_cell};
 use crate::verification::Assertions;
 use crate::view::{
     BlockView, Hierarchy, Inputs, MachineView, Module, Netlist, PackageView, RomForm, RomView,
-    TableView, package_names_in, port_names_in,
+    TableView, package_names_in, port_names_in, roms,
 };
 use crate::{Design, delivery};
 
@@ -133,7 +133,7 @@ struct TableRegisters<'a> {
 }
 
 fn tables_of_settings(b: &BlockView) -> impl Iterator<Item = Module> {
-    b.tables.iter().filter(|_| b.programmable).map(|table| Module {
+    b.tables.iter().filter(|it| b.programmable && !it.is_switch).map(|table| Module {
         name: format!("{}_registers", table.layout.name),
         source: text_of(&TableRegisters { b, table }),
     })
@@ -222,6 +222,11 @@ pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
     b
 }
 
+/// `source` in the names that suit the number of cells of `b`.
+pub(crate) fn for_cells_of(b: &BlockView, source: String) -> String {
+    if b.aggregates { source } else { with_lone_cell(&source) }
+}
+
 /// The modules that are wired by name.
 pub(crate) struct Children {
     /// Those that have any logic.
@@ -240,7 +245,7 @@ pub(crate) fn children(b: &BlockView) -> Children {
     let is_kept =
         |port: &str| port.starts_with("own_") || ports_in(b.hardware).any(|it| it.name == port);
     for Module { name, source } in datapath(b) {
-        let (source, constants) = take_ties(&name, &tidy(&source), is_kept);
+        let (source, constants) = take_ties(&name, &tidy(&for_cells_of(b, source)), is_kept);
         modules.extend(source.map(|source| Module { name, source }));
         ties.extend(constants);
     }
@@ -255,11 +260,9 @@ fn sources(b: &BlockView, children: &Children) -> Vec<File> {
     let source = |suffix: &str, text: String| source_file(b, suffix, &text);
 
     let mut sources = Vec::new();
-    for table in
-        TABLES.iter().filter(|table| table.is_in(&b.hardware) && b.fixed_value(table).is_none())
-    {
-        let text = text_of(&Rom { b, rom: RomView::of(table, b) });
-        sources.push(source(&format!("{}_rom", table.name), text));
+    for tables in roms().filter(|it| it[0].is_in(&b.hardware) && b.fixed_value(&it[0]).is_none()) {
+        let text = text_of(&Rom { b, rom: RomView::of(tables, b) });
+        sources.push(source(&format!("{}_rom", tables[0].rom_name()), text));
     }
     let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware));
     sources.extend(machines.map(|it| fsm(b, it)).map(|it| source(&it.name, it.source)));

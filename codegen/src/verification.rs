@@ -138,7 +138,7 @@ impl Assertions {
     /// Those of the block `b`, which read the wires among its `children`.
     pub(crate) fn over(b: &BlockView, children: &Children) -> Self {
         let file = |suffix, text: &str| render::source_file(b, suffix, text);
-        let source = children.inputs.declare_in(&Self::draft(b));
+        let source = children.inputs.declare_in(&render::for_cells_of(b, Self::draft(b)));
         let own = [Module { name: "assertions".to_owned(), source }];
         let instance = |is_bound: bool| {
             let mut netlist = Netlist::of(&own, &children.ties, b);
@@ -195,8 +195,10 @@ pub fn staged_wrapper(design: &Design) -> String {
 ///
 /// The bench borrows the pins of an APB4 port, so the top module is that of a programmable block.
 pub fn process_bench(design: &Design) -> String {
-    let mut children = render::children(&render::view_of(design)).modules;
+    let Children { modules: mut children, mut ties, .. } =
+        render::children(&render::view_of(design));
     children.retain(|it| it.name == "process" || it.name == "encoder");
+    ties.retain(|tie| children.iter().any(|it| it.name == tie.module));
     let programmable = design.made_programmable();
     let b = &BlockView::of(&programmable);
     let bench_with = |idle_inputs| Module {
@@ -204,9 +206,9 @@ pub fn process_bench(design: &Design) -> String {
         source: text_of(&ProcessBench { b, idle_inputs }),
     };
     let draft = [&children[..], &[bench_with(BTreeMap::new())]].concat();
-    let bench = bench_with(Netlist::of(&draft, &[], b).undriven());
+    let bench = bench_with(Netlist::of(&draft, &ties, b).undriven());
     children.push(bench.clone());
-    bench.source + &render::top(b, &children, &[])
+    bench.source + &render::top(b, &children, &ties)
 }
 
 /// A testbench that replays the file `pins.txt`: a line a clock, a hexadecimal value a port.

@@ -113,15 +113,15 @@ impl GrantKind {
 record! {
     /// The grant that waits for a process's next occasion.
     pub struct PendingGrant = "pending" {
-        /// What granted it.
+        /// What the grant came from.
         kind: GrantKind = GrantKind::Ungranted, [0, 4];
         /// The new data indicator.
         ndi: bool = false, [4, 1];
-        /// Whether MAC has no PDU for it.
+        /// Whether MAC has no PDU for the grant.
         no_pdu: bool = false, [5, 1];
         /// Whether aperiodic CSI is requested.
         csi: bool = false, [6, 1];
-        /// Whether it is for Msg3.
+        /// Whether the grant is for Msg3.
         msg3: bool = false, [7, 1];
         /// The lowest resource block.
         rb_start: u8 = 0, [8, 7];
@@ -131,15 +131,15 @@ record! {
         mcs: u8 = 0, [22, 5];
         /// The cyclic shift field for the DMRS.
         dmrs: u8 = 0, [27, 3];
-        /// Whether it is a DCI 4.
+        /// Whether the DCI is of format 4.
         spatial: bool = false, [30, 1];
-        /// Whether that enables both blocks.
+        /// Whether the DCI enables both blocks.
         paired: bool = false, [31, 1];
-        /// Its precoding field.
+        /// The precoding field of the DCI.
         precoding: u8 = 0, [32, 6];
-        /// Its DAI, if the UE has HARQ-ACK.
+        /// The DAI, if the UE has HARQ-ACK.
         dai: Dai = Dai::One, [38, 2];
-        /// Whether its block is too large for the cell's short TTI.
+        /// Whether the block is too large for the cell's short TTI.
         oversized: bool = false, [40, 1];
     }
 }

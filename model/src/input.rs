@@ -242,7 +242,7 @@ record! {
         mcs2: u8 = 0, [72, 5];
         /// Its new data indicator.
         ndi2: bool = false, [77, 1];
-        /// Whether MAC has no PDU for it.
+        /// Whether MAC has no PDU for the second block.
         no_pdu2: bool = false, [78, 1];
         /// Whether its transport block is larger than any that a slot or subslot can carry.
         oversized: bool = false, [79, 1];

@@ -8,6 +8,7 @@ pub use crate::asynchronous::autonomous::{AulShared, Autonomy, DMTC_LENGTH, Debt
 use crate::asynchronous::job::MACHINE as LAUNCH;
 pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, Outlook};
 pub use crate::asynchronous::laa::{LAA_DISABLING_MCS, Occupation, Triggers};
+pub use crate::asynchronous::levels::count_of as repetitions_of;
 pub use crate::asynchronous::narrowband::{
     HIGHEST_NPUSCH_MCS, HOLD_OFF, MSG3_DELAY, MSG3_WAIT, REST, Wait,
 };

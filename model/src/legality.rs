@@ -107,33 +107,29 @@ const fn by_format(
     let formats = Axis::choosing("dci", 5, Dci::NAMES);
     Table::list(name, doc, rules::DCI_LEGALITY, width, formats, cells)
         .with_columns(Axis::choosing("rnti", 4, Rnti::NAMES), RNTIS)
+        .in_rom("dci", "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6, by DCI format and RNTI")
 }
 
 pub(crate) const DCI_PLACES: Table = by_format(
     "dci_places",
-    "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6: the search spaces that can have a DCI, a bit for each",
+    "The search spaces that can have a DCI, from the lowest bit: the PDCCH's common and UE-specific ones, the EPDCCH's, types 0 and 2 and the UE-specific one of the MPDCCH or NPDCCH, and the SPDCCH's",
     7,
     &COLUMNS[0],
 )
 .of(Values::Masks);
 pub(crate) const DCI_MODES: Table = by_format(
     "dci_modes",
-    "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6: the transmission modes that monitor a DCI, as bits for modes 2 and 1",
+    "The transmission modes that monitor a DCI, as bits for modes 2 and 1",
     2,
     &COLUMNS[1],
 )
 .of(Values::Masks);
-pub(crate) const DCI_PURPOSE: Table = by_format(
-    "dci_purpose",
-    "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6: what a DCI is for",
-    3,
-    &COLUMNS[2],
-)
-.of(Values::Codes(Purpose::NAMES));
+pub(crate) const DCI_PURPOSE: Table =
+    by_format("dci_purpose", "What a DCI is for", 3, &COLUMNS[2]).of(Values::Codes(Purpose::NAMES));
 
 pub(crate) const PLACE: Table = Table::list(
     "place",
-    "A bit for each search space, from the lowest: the PDCCH's common and UE-specific ones, the EPDCCH's, types 0 and 2 and the UE-specific one of the MPDCCH or NPDCCH, and the SPDCCH's",
+    "The bit that stands for a search space in the table of DCIs",
     rules::DCI_LEGALITY,
     7,
     Axis::choosing("control", 3, ControlChannel::NAMES),

@@ -206,7 +206,7 @@ record! {
         irv: u8 = 0, [4, 2];
         /// Whether the PDU is Msg3.
         msg3: bool = false, [6, 1];
-        /// CURRENT_TX_NB. While repetitions are sent, their place in the cycle of RVs.
+        /// CURRENT_TX_NB, or the place in an asynchronous PDU's cycle of RVs.
         tx_nb: u8 = 0, [7, 5];
         /// The limit that was in force at the PDU's first occasion.
         limit: u8 = 0, [12, 5];
@@ -218,7 +218,7 @@ record! {
         mcs: u8 = 0, [31, 5];
         /// The cyclic shift field for the DMRS.
         dmrs: u8 = 0, [36, 3];
-        /// Whether its last grant was configured or to the SPS C-RNTI.
+        /// Whether the PDU's last grant was configured or to the SPS C-RNTI.
         sps_granted: bool = false, [39, 1];
         /// Whether the PDU began on a configured grant.
         sps_born: bool = false, [40, 1];
@@ -228,11 +228,11 @@ record! {
         phase: u8 = 0, [48, 4];
         /// For a bundle: whether any of it was sent.
         bundle_sent: bool = false, [52, 1];
-        /// Whether its last DCI was of format 4.
+        /// Whether the PDU's last DCI was of format 4.
         spatial: bool = false, [53, 1];
-        /// Whether that enabled both blocks.
+        /// Whether the DCI enabled both blocks.
         paired: bool = false, [54, 1];
-        /// Its precoding field.
+        /// The precoding field of the DCI.
         precoding: u8 = 0, [55, 6];
         /// Whether the PDU began on a preconfigured resource.
         pur: bool = false, [61, 1];

@@ -12,9 +12,9 @@ choice! {
     pub enum State {
         /// There is no response.
         Idle = "idle",
-        /// It came in this subframe, n; its PUSCH is too far off.
+        /// It came in this subframe, n.
         Heard = "heard",
-        /// It came in the last subframe; its PUSCH is still too far off.
+        /// It came in the last subframe.
         Early = "early",
         /// It takes the next uplink subframe, unless UL delay is set.
         Due = "due",
@@ -93,7 +93,7 @@ record! {
         state: State = State::Idle, [0, 3];
         /// Whether the PUSCH moves to the next uplink subframe.
         ul_delay: bool = false, [3, 1];
-        /// Whether it is for Msg3.
+        /// Whether the grant is for Msg3.
         msg3: bool = false, [4, 1];
         /// Whether aperiodic CSI is requested.
         csi: bool = false, [5, 1];

@@ -13,19 +13,16 @@ module harq_assertions (
   input  logic [127:0]                  out_data_o,
   input  logic [15:0]                   error_o,
 
-  // From the configuration
   input  logic [3:0]                    errors_to_clear_i,
   input  logic [4:0]                    mac_max_harq_tx_i,
   input  logic [3:0]                    mac_max_harq_msg3_tx_i,
   input  logic                          pucch_simultaneous_pusch_i,
   input  logic [1:0]                    ue_trigger_lead_i,
 
-  // From the timebase
   input  logic [13:0]                   now_i,
   input  logic                          strobed_i,
   input  logic                          closing_i,
 
-  // From the serving cells
   input  logic [2:0]                    cell_tdd_config_i,
   input  logic                          cell_uppts_pusch_i,
   input  logic                          cell_eimta_i,
@@ -41,7 +38,6 @@ module harq_assertions (
   input  logic                          on_laa_i,
   input  logic                          engaged_i,
 
-  // From the intake
   input  logic                          is_grant_i,
   input  logic                          is_phich_i,
   input  logic [2:0]                    lead_i,
@@ -49,7 +45,6 @@ module harq_assertions (
   input  logic                          is_order_i,
   input  logic                          replay_i,
 
-  // From the sequencer
   input  logic [5:0]                    sequencer_state_i,
   input  logic                          resting_i,
   input  logic                          preview_called_i,
@@ -82,7 +77,6 @@ module harq_assertions (
   input  logic                          open_part_i,
   input  logic                          end_part_i,
 
-  // From the core
   input  logic [2:0]                    cell_index_i,
   input  logic                          settling_i,
   input  logic                          tb_i,
@@ -104,17 +98,14 @@ module harq_assertions (
   input  logic                          drop_i,
   input  logic                          flush_i,
 
-  // From autonomous uplink
   input  logic [1:0]                    autonomy_state_i,
 
-  // From short TTI
   input  logic [2:0]                    progress_subslot_i,
   input  logic                          in_part_i,
   input  logic                          part_announce_harq_ack_i,
   input  logic                          part_announce_sr_i,
   input  logic                          part_drop_i,
 
-  // From asynchronous HARQ
   input  logic                          job_drop_i,
   input  logic [10:0]                   job_repetition_i,
   input  logic [harq_pkg::TERMS_W-1:0]  job_terms_i,
@@ -122,7 +113,6 @@ module harq_assertions (
   input  logic                          ordering_i,
   input  logic                          announce_cancelled_i,
 
-  // From the signalling
   input  logic [4:0]                    signalling_state_i,
   input  logic                          first_visit_i,
   input  logic                          next_visit_i,
@@ -130,13 +120,10 @@ module harq_assertions (
   input  logic                          aim_i,
   input  logic                          hand_back_i,
 
-  // From HARQ-ACK
   input  logic                          repeating_i,
 
-  // From sounding
   input  logic                          announce_shortened_i,
 
-  // From uplink control
   input  logic                          announce_random_access_i,
   input  logic                          primary_in_gap_i,
   input  logic                          announce_sr_i,
@@ -146,10 +133,8 @@ module harq_assertions (
   input  logic                          announce_srs_i,
   input  logic                          vetoed_i,
 
-  // From the encoder
-  input  logic                          free_i,
+  input  logic                          output_free_i,
 
-  // From the debug port
   input  logic [7:0]                    debug_location_i
 );
 
@@ -385,8 +370,8 @@ module harq_assertions (
       new_turn || new_part || new_cell || new_block || new_bundle || new_preview || new_order ||
       new_pass || new_release;
 
-  // A walk over every process, which is counted apart; and the clocks that it has spent on this
-  // one.
+  // A walk over every process, which is counted apart; and the clocks that it has spent on
+  // this one.
   logic       walks, walks_q, stepped_q;
   logic [3:0] lingered_q;
   assign walks = walks_q && !resting_i;
@@ -520,7 +505,7 @@ module harq_assertions (
       {call_busy_q, call_stretches_q} <= '0;
     end else begin
       if (!is_called || new_call_stretch) call_busy_q <= 26'd1;
-      else if (free_i) call_busy_q <= {call_busy_q[24:0], 1'b1};
+      else if (output_free_i) call_busy_q <= {call_busy_q[24:0], 1'b1};
       if (!is_called) call_stretches_q <= '0;
       else if (new_call_stretch) call_stretches_q <= call_stretches_q << 1 | 30'd1;
     end
@@ -542,7 +527,7 @@ module harq_assertions (
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
       if (resting_i || new_stretch) busy_q <= 56'd1;
-      else if (free_i && !walks && !is_called) busy_q <= {busy_q[54:0], 1'b1};
+      else if (output_free_i && !walks && !is_called) busy_q <= {busy_q[54:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
       sent_q <= advance_i ? '0 : sends ? sent_q | sender : sent_q;
@@ -562,8 +547,8 @@ module harq_assertions (
     if (!rst_ni) begin
       // Nothing is promised during a reset.
     end else begin
-      // The cell in hand is one of the block's, and no process beyond the memory is loaded or
-      // stored.
+      // The cell in hand is one of the block's, and no process beyond the memory is loaded
+      // or stored.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
       // needs: dispatch parts trigger memory bundles search numbering cells
       // free: continuous stored_pending stored_buffer
@@ -692,8 +677,8 @@ module harq_assertions (
       // needs: clearing cells frame process legality order_timing
       // free: grant_* continuous stored_pending stored_buffer
       order_in_uplink: assert (!obeys || uplink);
-      // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of its
-      // cell.
+      // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of
+      // its cell.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
       // needs: dispatch parts trigger process memory cells pending schedule
       // free: continuous last_address stored_pending stored_buffer

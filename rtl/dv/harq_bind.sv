@@ -118,6 +118,6 @@ bind harq_top harq_assertions u_assertions (
   .send_held_i                (send_held),
   .announce_srs_i             (announce_srs),
   .vetoed_i                   (vetoed),
-  .free_i                     (free),
+  .output_free_i              (output_free),
   .debug_location_i           (debug_location)
 );

@@ -26,13 +26,13 @@ fn rows(work: &Workspace, heading: &str) -> Vec<Vec<String>> {
 
 fn ports_agree(work: &Workspace) -> bool {
     let top = work.read("harq_top.sv");
-    let lines = between(&top, "module harq_top (", ");").lines();
+    let lines = between(&top, "module harq_top (", "\n);").lines();
+    let lines = lines.map(|line| line.split("//").next().unwrap().trim_end());
     let port = |line: &str| {
         let msb = if line.contains('[') { between(line, "[", ":").parse().unwrap() } else { 0 };
         format!("{} {}", line.trim_end_matches(',').rsplit(' ').next().unwrap(), msb + 1)
     };
-    let declared: BTreeSet<_> =
-        lines.filter(|line| line.contains("put ") && !line.contains("//")).map(port).collect();
+    let declared: BTreeSet<_> = lines.filter(|line| line.contains("put ")).map(port).collect();
     declared == rows(work, "## Ports").iter().map(|row| row[..2].join(" ")).collect()
 }
 
@@ -105,17 +105,17 @@ fn built(work: &Workspace, machine: &str, prefix: &str) -> Arrows {
     let (mut arrows, mut sources) = (Arrows::new(), Vec::new());
     let mut logic = between(&source, "always_comb", "\n  end\n").to_owned();
     for set in ["is_unacknowledged", "holds_pdu"].into_iter().filter(|it| source.contains(it)) {
-        let members = between(&source, &format!("assign {set} ="), ";").replace(prefix, "is_");
-        logic = logic.replace(set, &members.to_lowercase().replace('\n', ""));
+        let members = between(&source, &format!("assign {set} ="), ";");
+        logic = logic.replace(set, &members.replace('\n', ""));
     }
     for line in logic.lines().map(str::trim) {
         let has =
             |sign: &str, state: &str| line.contains(&format!("{sign}is_{}", state.to_lowercase()));
         if line.starts_with(prefix) {
             sources = all.iter().filter(|it| *it == between(line, prefix, ":")).collect();
-        } else if line.contains("!is_") {
+        } else if all.iter().any(|it| has("!", it)) {
             sources = all.iter().filter(|it| !has("!", it)).collect();
-        } else if line.contains("is_") && !line.starts_with("//") {
+        } else if all.iter().any(|it| has("", it)) && !line.starts_with("//") {
             sources = all.iter().filter(|it| has("", it)).collect();
         } else if line.starts_with("state_") && line.contains(prefix) {
             let to = between(line, prefix, ";");

@@ -55,10 +55,12 @@ fn push_comment(text: &mut String, indent: usize, lines: &[&str]) {
         push_line(text, indent, comment);
         return push_comment(text, indent, later);
     };
+    let is_prose = |line: &str| lead_of(line) == "//" && line != "//" && !line.starts_with("//  ");
+    let goes_on = lead == "//" && later.first().is_some_and(|next| is_prose(next));
+    // No word is left alone on the last line.
+    let is_orphan = !goes_on && lead == "//" && !comment[end + 1..].contains(' ');
+    let end = last_gap(&comment[..end]).filter(|&it| is_orphan && it > lead.len()).unwrap_or(end);
     push_line(text, indent, &comment[..end]);
-    let goes_on = later
-        .first()
-        .is_some_and(|next| lead == "//" && lead_of(next) == "//" && !next.starts_with("//  "));
     let (next, later) = later.split_at(goes_on.into());
     let rest = format!("{lead}{}{}", &comment[end..], next.first().map_or("", |it| &it[2..]));
     push_comment(text, indent, &[&[rest.as_str()], later].concat());
@@ -176,6 +178,7 @@ mod tests {
         assert_layout("a = b ? c :  // Why.\n    d;", "a = b ? c :  // Why.\n    d;");
         assert_layout("  ~ = ~;  // ~ and so on", "  // ~ and so on\n  ~ = ~;");
         assert_layout("// ~ ~ ~ and so\n// on.", "// ~ ~ ~ and\n// so on.");
+        assert_layout("// ~ ~ ~ and so\n//\n// On.", "// ~ ~ ~\n// and so\n//\n// On.");
         assert_layout("// needs: ~ ~ ~", "// needs: ~ ~\n// needs: ~");
     }
 

@@ -1,4 +1,4 @@
-//! Lines up ports, declarations, connections and states in columns.
+//! Lines up ports, declarations, connections and the items of enums in columns.
 
 use super::{COLUMNS, indent_of, push_code, push_comment, spaces, split_comment, statement};
 
@@ -10,7 +10,7 @@ enum Kind {
     Port,
     Declaration,
     Connection,
-    State,
+    Item,
 }
 
 struct Row<'a> {
@@ -18,6 +18,13 @@ struct Row<'a> {
     /// A type and its names, or a port and its net.
     cells: (&'a str, &'a str),
     comment: &'a str,
+}
+
+/// Whether `code` is a state, or a name in capitals with its value.
+fn is_enum_item(code: &str) -> bool {
+    let is_capital = |it: char| it.is_ascii_uppercase() || it.is_ascii_digit() || it == '_';
+    code.starts_with("ST_")
+        || code.split_once(" = ").is_some_and(|it| it.0.trim_end().chars().all(is_capital))
 }
 
 fn row(line: &str) -> Option<Row<'_>> {
@@ -29,8 +36,8 @@ fn row(line: &str) -> Option<Row<'_>> {
         (Kind::Declaration, if is_vector { code.find(']')? + 1 } else { "logic".len() })
     } else if indent_of(line) == 2 && (code.starts_with("input ") || code.starts_with("output ")) {
         (Kind::Port, code.rfind(' ')?)
-    } else if indent_of(line) == 4 && code.starts_with("ST_") {
-        (Kind::State, code.find(' ').unwrap_or(code.len()))
+    } else if indent_of(line) == 4 && is_enum_item(code) {
+        (Kind::Item, code.find(' ').unwrap_or(code.len()))
     } else {
         return None;
     };
@@ -42,12 +49,12 @@ fn row(line: &str) -> Option<Row<'_>> {
 }
 
 /// How many of the first `lines` make a table. A module's ports are one, with all between them,
-/// and so are a machine's states.
+/// and so are an enum's items.
 pub(super) fn length(lines: &[&str]) -> usize {
     let Some(Row { kind, .. }) = row(lines[0]) else { return 0 };
     let belongs = |line: &&&str| match kind {
         Kind::Port => **line != ");",
-        Kind::State => !line.starts_with("  }"),
+        Kind::Item => !line.starts_with("  }"),
         _ => row(line).is_some_and(|it| it.kind == kind),
     };
     lines.iter().take_while(belongs).count()

@@ -1,14 +1,29 @@
 //! A wire that only copies a signal gives way to that, and one that only feeds an output to the output.
+//! So does a constant that is only a port's value, or a field of a word.
 
 use std::collections::{HashMap, HashSet};
 
-use super::{assignment, is_comment, push_renamed, with_members};
+use super::ties::is_constant;
+use super::{assignment, is_comment, is_in_name, push_renamed, with_members};
+use crate::format::split_comment;
 
 /// The type and the names of `line`, if that declares plain signals and has no comment.
 fn declaration(line: &str) -> Option<(&str, &str)> {
     let rest = line.trim_ascii_start().strip_prefix("logic ")?.strip_suffix(';')?;
     let names = rest.strip_prefix('[').map_or(Some(rest), |it| Some(it.split_once("] ")?.1))?;
     Some((&line[..line.len() - names.len() - 1], names.trim_ascii_start()))
+}
+
+/// Whether the one use of `name` is a whole connection, or a whole line of a concatenation.
+fn is_only_passed_on(name: &str, lines: &[(&str, bool)]) -> bool {
+    let mentions = lines.iter().filter(|it| it.0.contains(name)).map(|it| split_comment(it.0).0);
+    let mentions = mentions.filter(|code| code.split(|it| !is_in_name(it)).any(|it| it == name));
+    let is_own =
+        |code: &str| code.starts_with("logic ") || assignment(code).is_some_and(|it| it.0 == name);
+    match Vec::from_iter(mentions.filter(|it| !is_own(it)).map(|it| it.trim_end_matches(',')))[..] {
+        [code] => code == name || code.starts_with('.') && code.ends_with(&format!("({name})")),
+        _ => false,
+    }
 }
 
 /// What takes the place of each alias, and the numbers of the lines that assign them.
@@ -25,8 +40,11 @@ fn aliases<'a>(lines: &[(&'a str, bool)]) -> (Vec<(&'a str, &'a str)>, Vec<usize
         }
     }
     let is_port = |name: &str| name.ends_with("_i") || name.ends_with("_o");
-    let is_plain = |name: &str| name.chars().all(super::is_in_name);
-    copies.retain(|(_, (_, value))| is_plain(value) && (is_port(value) || locals.contains(value)));
+    let is_plain = |name: &str| name.chars().all(is_in_name);
+    copies.retain(|&(_, (name, value))| match is_constant(value) {
+        true => spare.contains(name) && is_only_passed_on(name, lines),
+        false => is_plain(value) && (is_port(value) || locals.contains(value)),
+    });
 
     let (inward, outward): (Vec<_>, _) = copies.into_iter().partition(|it| spare.contains(it.1.0));
     let mut names: HashMap<_, _> = inward.iter().map(|it| it.1).collect();

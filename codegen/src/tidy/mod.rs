@@ -4,10 +4,12 @@
 //! constant, and with several cells it can be a register. No pass here changes any logic.
 
 mod aliases;
+mod lone_cell;
 mod stages;
 mod ties;
 
 use crate::format::split_comment;
+pub(crate) use lone_cell::with_lone_cell;
 pub(crate) use ties::{Tie, take_ties};
 
 /// `source` without its aliases, and with its pipeline stages named and gathered.
@@ -89,6 +91,22 @@ mod tests {
     }
 
     #[test]
+    fn a_constant_takes_the_place_of_its_wire_only_in_a_connection_or_a_listing() {
+        let source = |usage| ["  logic a;", "  assign a = 1'b1;", usage];
+        assert_tidied(&source("    .a_i(a),"), &["    .a_i(1'b1),"]);
+        assert_tidied(&source("    a,  // [0] a"), &["    1'b1,  // [0] a"]);
+        assert_tidied(&source("  assign y_o = a && x_i;"), &source("  assign y_o = a && x_i;"));
+    }
+
+    #[test]
+    fn only_the_ports_of_a_lone_cell_are_renamed() {
+        assert_eq!(
+            with_lone_cell("own_a_o = cells_b_i[1] + own_c + cell0_b_i; .own_d_i(shown_cells_i)"),
+            "pcell_a_o = pcell_b_i[1] + own_c + pcell_b_i; .own_d_i(shown_cells_i)"
+        );
+    }
+
+    #[test]
     fn stages_are_named_as_registers_and_share_a_block() {
         assert_tidied(
             &[
@@ -113,7 +131,7 @@ mod tests {
         let ports = |names: &str| -> String {
             names.split(' ').map(|it| format!("  output logic {it}_o,\n")).collect()
         };
-        let rest = "  assign b_o = 1'b0;\n  assign c_o = b_o;\n  // Why.\n  assign d_o = 1'b1;\n";
+        let rest = "  assign b_o = 1'b0;\n  assign c_o = !b_o;\n  // Why.\n  assign d_o = 1'b1;\n";
         let source = format!("{});\n  assign a_o = 1'b1;\n{rest}", ports("a b c d"));
         let (left, ties) = take_ties("m", &source, |_| false);
         assert_eq!(

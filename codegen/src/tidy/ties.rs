@@ -1,4 +1,4 @@
-//! An output that is a constant or a copy of an input leaves its module. The inputs that it fed are
+//! An output that is a constant or a copy of another port leaves its module. The inputs that it fed are
 //! tied to that constant or wire.
 
 use super::{assignment, is_comment, is_in_name};
@@ -11,11 +11,11 @@ pub(crate) struct Tie {
     pub module: String,
     pub logic: String,
     pub wire: String,
-    /// The constant, or the input that has the other wire.
+    /// The constant, or the port that has the other wire.
     pub value: String,
 }
 
-fn is_constant(value: &str) -> bool {
+pub(super) fn is_constant(value: &str) -> bool {
     let Some((before, name)) = value.split_once('\'').or(value.split_once("::")) else {
         return false;
     };
@@ -25,10 +25,12 @@ fn is_constant(value: &str) -> bool {
         && name.chars().all(is_in_name)
 }
 
-/// Whether `value` is an input that a wire of the same name drives.
+/// Whether `value` is a port with a wire of the same name.
 fn is_wire(value: &str) -> bool {
     let is_of_cells = value.starts_with("cell0_") || value.starts_with("cells_");
-    value.ends_with("_i") && value.chars().all(is_in_name) && !is_of_cells
+    (value.ends_with("_i") || value.ends_with("_o"))
+        && value.chars().all(is_in_name)
+        && !is_of_cells
 }
 
 /// The `source` of `module` without such outputs, unless it is left with none, and their ties.

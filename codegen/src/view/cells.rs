@@ -132,7 +132,10 @@ impl BlockView<'_> {
     /// The address in the memory of a process. The cell's index starts at bit `lsb` of `cell`.
     pub fn location(&self, cell: &str, lsb: u32, tb: &str, process: &str) -> String {
         let msb = (lsb + index_width(&self.hardware)).saturating_sub(1);
-        let cell = self.aggregates.then(|| format!("{cell}[{msb}:{lsb}]"));
+        let cell = self.aggregates.then(|| match (lsb, msb) {
+            (0, 2) => cell.to_owned(),
+            _ => format!("{cell}[{msb}:{lsb}]"),
+        });
         let terms: Vec<_> = cell.into_iter().chain(self.mimo.then(|| tb.to_owned())).collect();
         if terms.is_empty() {
             process.to_owned()
@@ -154,6 +157,13 @@ impl BlockView<'_> {
         }
         others.map(|(cell, value)| format!("CELL == 3'd{cell} ? {value} : ")).collect::<String>()
             + last
+    }
+
+    /// The settings of the cell in hand that some module reads. A lone cell schedules itself.
+    pub fn cell_outputs(&self) -> impl Iterator<Item = &FieldView> {
+        let is_read = |prefix, field: &FieldView| self.is_read(&format!("{prefix}_{}", field.name));
+        let fields = self.cell.fields.iter();
+        fields.filter(move |it| is_read("cell", it) || !self.aggregates && is_read("control", it))
     }
 
     /// The bits of the signal `index` that tell its cells apart.

@@ -57,6 +57,8 @@ const CODES: &[(&str, &str, u32, &[Named])] = &[
 
 pub(crate) struct ConstantGroup {
     pub title: &'static str,
+    /// The name of its type, if it is a whole set of codes.
+    pub enumeration: Option<&'static str>,
     pub constants: Vec<Constant>,
 }
 
@@ -64,6 +66,7 @@ pub(crate) struct Constant {
     pub name: String,
     pub logic: String,
     pub value: String,
+    pub doc: Option<&'static str>,
 }
 
 fn spelled(name: &str) -> String {
@@ -77,7 +80,12 @@ pub(super) fn name_of(names: &[Named], code: u32) -> Option<String> {
 }
 
 fn constant(name: &str, width: u32, value: impl Into<u32>) -> Constant {
-    Constant { name: spelled(name), logic: logic(width), value: literal(width, value.into()) }
+    Constant {
+        name: spelled(name),
+        logic: logic(width),
+        value: literal(width, value.into()),
+        doc: None,
+    }
 }
 
 fn address(name: &str, width: u32, address: u16) -> Constant {
@@ -99,7 +107,20 @@ fn kinds(prefix: &str, layouts: &[Layout]) -> Vec<Constant> {
     numbered(prefix, KIND.width, layouts.iter().map(|layout| layout.name))
 }
 
-pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
+/// The settings of `b`, if they are constants.
+fn settings(b: &BlockView) -> Vec<Constant> {
+    let fields = b.tables.iter().filter(|_| !b.programmable).flat_map(|table| {
+        table.layout.fields.iter().map(|field| Constant {
+            name: spelled(&format!("{}_{}", table.layout.name, field.name)),
+            logic: field.logic.clone(),
+            value: field.value_in(&table.reset).replace(&format!("{}::", b.pkg), ""),
+            doc: Some(field.doc),
+        })
+    });
+    fields.collect()
+}
+
+pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
     let states = |machine: &'static model::Machine| {
         let MachineView { name, width, states, .. } = MachineView::of(machine, b);
         states.into_iter().map(move |it| constant(&format!("{name}_{}", it.name), width, it.code))
@@ -110,6 +131,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
         name,
         logic: "int".to_owned(),
         value: count.to_string(),
+        doc: None,
     };
     let widths = b.packed_records().map(|it| count(it.width_name(), it.packed_width()));
     let offsets =
@@ -243,8 +265,12 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
             ],
         ),
     ];
-    let sets =
-        CODES.iter().map(|&(title, prefix, width, names)| (title, codes(prefix, width, names)));
+    let sets = CODES.iter().map(|&(title, prefix, width, names)| ConstantGroup {
+        title,
+        // Yosys 0.23 cannot see an enum from a function of the package, and these have functions.
+        enumeration: (names != GrantKind::NAMES).then_some(prefix),
+        constants: codes(prefix, width, names),
+    });
     let others = [
         ("Kinds of input word", kinds("in", Input::LAYOUTS)),
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
@@ -277,5 +303,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<(&'static str, Vec<Constant>)> {
                 .collect(),
         ),
     ];
-    numbers.into_iter().chain(sets).chain(others).collect()
+    let plain = |(title, constants)| ConstantGroup { title, enumeration: None, constants };
+    let others = others.into_iter().chain([("The radio configuration of this block", settings(b))]);
+    numbers.into_iter().map(plain).chain(sets).chain(others.map(plain)).collect()
 }

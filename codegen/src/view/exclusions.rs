@@ -20,7 +20,7 @@ static DEFAULT_WORDS: LazyLock<SettingWords> = LazyLock::new(|| Config::default(
 /// The exclusions of one name, as far as the block's settings can break them.
 pub(crate) struct Clash {
     pub name: &'static str,
-    /// The demand and its clause.
+    /// The settings, the demand and its clause.
     pub comment: String,
     pub condition: String,
     /// The long lists of values that the condition tests.
@@ -128,27 +128,31 @@ impl BlockView<'_> {
 
     /// What the staged settings of each cell, or else the shared ones, must not meet.
     pub fn clashes(&self, of_cells: bool) -> Vec<Clash> {
-        let mut groups: Vec<(&Exclusion, Vec<Vec<String>>, Vec<List>)> = Vec::new();
-        for (exclusion, tests) in self.open_exclusions(of_cells) {
-            let terms = tests.iter().map(|it| self.term(it)).collect();
-            let lists = tests.iter().filter_map(|it| self.list(it));
-            match groups.iter_mut().find(|it| it.0.name == exclusion.name) {
-                Some((_, cases, all)) => {
-                    cases.push(terms);
-                    all.extend(lists);
-                }
-                None => groups.push((exclusion, vec![terms], lists.collect())),
+        let mut groups: Vec<Vec<(&Exclusion, Vec<&Test>)>> = Vec::new();
+        for open in self.open_exclusions(of_cells) {
+            match groups.iter_mut().find(|it| it[0].0.name == open.0.name) {
+                Some(group) => group.push(open),
+                None => groups.push(vec![open]),
             }
         }
-        let clash = |(&Exclusion { name, demand, clause, .. }, cases, lists): (_, Vec<_>, _)| {
-            let source = if clause.starts_with("TS ") { clause } else { "a limit of this block" };
-            let mut comment = format!("{}{} ({source})", demand[..1].to_uppercase(), &demand[1..]);
-            if cases.len() > 1 {
-                comment = comment.replace(" it ", " these ");
-            }
-            Clash { name, comment, condition: factored(&cases), lists }
-        };
-        groups.into_iter().map(clash).collect()
+        groups.iter().map(|it| self.clash(it)).collect()
+    }
+
+    /// The exclusions of one name, each with its open tests.
+    fn clash(&self, group: &[(&Exclusion, Vec<&Test>)]) -> Clash {
+        let &Exclusion { name, demand, clause, .. } = group[0].0;
+        let mut keys: Vec<_> = group.iter().map(|it| it.0.tests[0].key()).collect();
+        keys.dedup();
+        let demand = if keys.len() > 1 { &demand.replace(" it", " these") } else { demand };
+        let keys: Vec<_> = keys.iter().map(|(table, field)| format!("{table}.{field}")).collect();
+        let source = if clause.starts_with("TS ") { clause } else { "a limit of this block" };
+        let terms = |tests: &[&Test]| tests.iter().map(|it| self.term(it)).collect();
+        Clash {
+            name,
+            comment: format!("{}: {demand} ({source})", keys.join(", ")),
+            condition: factored(&group.iter().map(|it| terms(&it.1)).collect::<Vec<_>>()),
+            lists: group.iter().flat_map(|it| &it.1).filter_map(|it| self.list(it)).collect(),
+        }
     }
 
     /// The kinds of UE that those ask for: a name, and the condition on the staged class.

@@ -2,22 +2,22 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::subsystems::headings;
+use super::subsystems::group_of;
 use super::{BlockView, Netlist, logic};
 use crate::format::split_comment;
 use crate::ports::ports_in;
 use crate::tidy::Tie;
 
-/// From this many inputs on, a port list has a heading for each source.
-const HEADED_INPUTS: usize = 12;
+/// From this many inputs on, a port list has a paragraph for each source.
+const GROUPED_INPUTS: usize = 12;
 
 /// The inputs that a block offers to its modules, by name.
 pub(crate) struct Inputs(HashMap<String, Input>);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Input {
-    /// The rank and the heading of its source, unless that is a port of the block.
-    source: Option<(usize, &'static str)>,
+    /// The rank of its source's group, unless that is a port of the block.
+    source: Option<usize>,
     place: usize,
     line: String,
 }
@@ -54,7 +54,7 @@ pub(crate) fn port_names_in(source: &str) -> impl Iterator<Item = &str> {
 impl Inputs {
     /// The ports of the block `b`, the wires of `netlist` and the constants `ties`.
     pub fn of(netlist: &Netlist, ties: &[Tie], b: &BlockView) -> Self {
-        let (mut inputs, headings) = (Self(HashMap::new()), headings());
+        let mut inputs = Self(HashMap::new());
         for (port, width) in top_level_ports(b) {
             inputs.add(None, &logic(width), port.to_owned());
         }
@@ -64,7 +64,7 @@ impl Inputs {
         for (module, logic, wire) in
             wires.chain(ties.iter().map(|it| (&*it.module, &it.logic, &it.wire)))
         {
-            let source = headings.get(module).copied();
+            let source = group_of(module).map(|it| it.0);
             inputs.add(source, logic, format!("{wire}_i"));
             if let Some(name) = wire.strip_prefix("cells_") {
                 let slice = b.one_cell_of(logic);
@@ -75,7 +75,7 @@ impl Inputs {
         inputs
     }
 
-    fn add(&mut self, source: Option<(usize, &'static str)>, logic: &str, port: String) {
+    fn add(&mut self, source: Option<usize>, logic: &str, port: String) {
         let place = self.0.len();
         let input = |port: &_| Input { source, place, line: format!("  input  {logic} {port},\n") };
         self.0.entry(port).or_insert_with_key(input);
@@ -90,12 +90,9 @@ impl Inputs {
         }
         let (head, rest) = source.split_once(" (\n").expect("every module has a port list");
         let (mut text, wanted) = (format!("{head} (\n"), Vec::from_iter(wanted));
-        let is_headed = wanted.len() >= HEADED_INPUTS;
+        let is_grouped = wanted.len() >= GROUPED_INPUTS;
         for group in wanted.chunk_by(|a, b| a.source == b.source) {
-            if let Some((_, heading)) = group[0].source.filter(|_| is_headed) {
-                text.extend(["  // From ", heading, "\n"]);
-            }
-            text.extend(group.iter().map(|it| it.line.as_str()).chain(is_headed.then_some("\n")));
+            text.extend(group.iter().map(|it| it.line.as_str()).chain(is_grouped.then_some("\n")));
         }
         let end = head_of(rest).map(|line| line.len() + 1).sum();
         let (outputs, body) = rest.split_at(end);

@@ -1,5 +1,7 @@
 //! The ports and the states of a state machine. `transitions.rs` has its logic.
 
+use std::rc::Rc;
+
 use askama::Template;
 use harqgen_model::internal::{Flag, Machine, Mask, Named, Phase, Storage, Transition};
 
@@ -22,6 +24,7 @@ pub(crate) struct MachineView {
     pub flags: Vec<&'static Flag>,
     /// Whether the state's bits can hold a code that is no state.
     pub has_spare_codes: bool,
+    pub(super) package: Rc<str>,
     pub(super) width: u32,
     pub(super) machine: &'static Machine,
     /// Those that the block has, and that do anything.
@@ -29,6 +32,7 @@ pub(crate) struct MachineView {
 }
 
 pub(crate) struct Signal {
+    pub logic: &'static str,
     pub name: String,
     pub doc: &'static str,
 }
@@ -48,7 +52,22 @@ pub(crate) struct StateView {
 
 pub(super) fn selected(names: &[Named], mask: Mask) -> impl Iterator<Item = Signal> {
     let named = names.iter().zip(0..).filter(move |(_, bit)| mask >> bit & 1 == 1);
-    named.map(|(it, _)| Signal { name: it.name.to_ascii_lowercase(), doc: it.doc })
+    named.map(|(it, _)| Signal { logic: "logic", name: it.name.to_ascii_lowercase(), doc: it.doc })
+}
+
+/// The reason of an action `for_x`, which drops a signal.
+pub(super) fn reason_of(action: &Signal) -> Option<&str> {
+    action.name.strip_prefix("for_")
+}
+
+/// `actions`, with one flag and one code in the place of all that drop a signal.
+fn with_coded_reasons(mut actions: Vec<Signal>) -> Vec<Signal> {
+    if actions.extract_if(.., |it| reason_of(it).is_some()).count() > 0 {
+        let signal = |logic, name: &str, doc| Signal { logic, name: name.into(), doc };
+        actions.push(signal("logic", "veto", "Drop the signal."));
+        actions.push(signal("logic [7:0]", "veto_reason", "Why."));
+    }
+    actions
 }
 
 pub(super) fn union<'a>(
@@ -58,9 +77,13 @@ pub(super) fn union<'a>(
     of.into_iter().fold(0, |all, it| all | part(it))
 }
 
-/// `text` with `clause`, if that is one of the standard's.
+/// `text` with `clause`, if that is one of the standard's and the text cites none itself.
 pub(super) fn cited(text: &str, clause: &str) -> String {
-    if clause.starts_with("TS ") { format!("{text} ({clause})") } else { text.to_owned() }
+    if clause.starts_with("TS ") && !text.contains("(TS ") {
+        format!("{text} ({clause})")
+    } else {
+        text.to_owned()
+    }
 }
 
 impl MachineView {
@@ -110,9 +133,10 @@ impl MachineView {
             states: states.map(state).collect(),
             events,
             conditions: signals(machine.conditions, |it| Guard::of(it).tested()),
-            actions: signals(machine.actions, |it| it.actions),
+            actions: with_coded_reasons(signals(machine.actions, |it| it.actions)),
             flags: machine.outline.flags.iter().filter(is_output).collect(),
             has_spare_codes: reached.count_ones() < 1 << width,
+            package: b.pkg.clone(),
             width,
             machine,
             transitions,
@@ -128,9 +152,20 @@ impl MachineView {
         self.states.iter().zip(0..).any(|(state, place)| place != state.code)
     }
 
-    /// The clause of all its transitions, if it only restates tables.
-    pub fn clause_of_tables(&self) -> Option<&'static str> {
-        (self.machine.storage == Storage::TruthTables).then(|| self.transitions[0].rule.clause)
+    /// Whether it only restates tables.
+    pub fn is_tables(&self) -> bool {
+        self.machine.storage == Storage::TruthTables
+    }
+
+    /// The clause of all its transitions, if they have the same.
+    pub(super) fn only_clause(&self) -> Option<&'static str> {
+        let clause = self.transitions[0].rule.clause;
+        self.transitions.iter().all(|it| it.rule.clause == clause).then_some(clause)
+    }
+
+    /// What it does, with that clause.
+    pub fn summary(&self) -> String {
+        cited(self.doc, self.only_clause().unwrap_or_default())
     }
 
     /// The code of the state `name`.

@@ -27,7 +27,7 @@ use harqgen_model::internal::{
     AulShared, Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Domain, Errors,
     Hardware, Job, Layout, MACHINES, Machine, Occupation, Outlook, Parts, PendingGrant, Progress,
     REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING,
-    Schedule, Sharing, Skips, TABLES, Terms, Timing, Triggers, Wait, Word,
+    Schedule, Sharing, Skips, Terms, Timing, Triggers, Wait, Word,
 };
 use harqgen_model::{Cell, Grant, Input, Output, RejectReason};
 
@@ -40,7 +40,7 @@ pub(crate) use netlist::{Instance, Module, Netlist};
 pub(crate) use package::{PackageView, package_names_in};
 use registers::RegisterView;
 pub(crate) use registers::TableView;
-pub(crate) use rom::RomView;
+pub(crate) use rom::{RomView, roms};
 pub(crate) use rom_forms::RomForm;
 pub(crate) use subsystems::Hierarchy;
 
@@ -391,10 +391,10 @@ impl<'a> BlockView<'a> {
         joined(terms, " && ").unwrap_or(literal(1, 1))
     }
 
-    /// An instance of the ROM `table`, and the wire `value` that it drives.
-    pub fn rom(&self, table: &str, value: &str, keys: &[&str]) -> askama::Result<String> {
-        let table = TABLES.iter().find(|it| it.name == table).ok_or(askama::Error::Fmt)?;
-        rom::instance(self, table, value, keys)
+    /// An instance of the ROM `name`, and the wires that it drives, which commas separate.
+    pub fn rom(&self, name: &str, wires: &str, keys: &[&str]) -> askama::Result<String> {
+        let tables = roms().find(|it| it[0].rom_name() == name).ok_or(askama::Error::Fmt)?;
+        rom::instance(self, tables, wires, keys)
     }
 
     /// `value` as the package's constant for it, or else as a literal.

@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::BlockView;
 use super::inputs::{head_of, port_in, top_level_ports};
 use super::layout::braced;
+use super::subsystems::group_of;
 use crate::tidy::Tie;
 
 /// A module that is wired by name.
@@ -22,10 +23,6 @@ pub(crate) struct Module {
 /// The inside of a module that has nothing but instances.
 pub(crate) struct Netlist {
     pub instances: Vec<Instance>,
-    /// The outputs of that module, unless it is the top one.
-    pub outputs: Vec<Wire>,
-    /// Whether a vector has more than the primary cell's slice.
-    aggregates: bool,
 }
 
 #[derive(Clone)]
@@ -36,8 +33,8 @@ pub(crate) struct Wire {
 
 pub(crate) struct Instance {
     pub module: String,
-    /// The first sentence of the module's own description.
-    pub summary: String,
+    /// The outputs of the enclosing module that it drives, unless that is the top one.
+    pub outputs: Vec<Wire>,
     pub is_per_cell: bool,
     /// The wires that it drives.
     pub wires: Vec<Wire>,
@@ -66,7 +63,7 @@ impl Netlist {
     pub fn of(modules: &[Module], ties: &[Tie], b: &BlockView) -> Self {
         let outer: &HashSet<_> = &top_level_ports(b).map(|(name, _)| name).collect();
         let instances = modules.iter().map(|it| Instance::of(it, b, outer).tied_to(ties));
-        Self { instances: instances.collect(), outputs: Vec::new(), aggregates: b.aggregates }
+        Self { instances: instances.collect() }
     }
 
     /// The same inside a subsystem, which has an output for each wire that `is_read_outside`.
@@ -76,7 +73,7 @@ impl Netlist {
             for it in &mut instance.connections {
                 if !it.is_wire && !it.is_input() {
                     let (logic, name) = (it.logic.clone(), it.net.clone());
-                    self.outputs.push(Wire { logic, name });
+                    instance.outputs.push(Wire { logic, name });
                 } else if it.is_wire && driven.contains(&it.net) {
                     it.net += if is_read_outside(&it.net) { "_o" } else { "" };
                 } else if it.is_wire && it.port.starts_with("cell0_") {
@@ -86,9 +83,18 @@ impl Netlist {
                 }
             }
             let exported = instance.wires.extract_if(.., |it| is_read_outside(&it.name));
-            self.outputs.extend(exported.map(|it| Wire { name: it.name + "_o", ..it }));
+            instance.outputs.extend(exported.map(|it| Wire { name: it.name + "_o", ..it }));
         }
         self
+    }
+
+    /// Its instances by group, each with a heading unless all are of one.
+    pub fn sections(&self) -> Vec<(Option<&'static str>, &[Instance])> {
+        let heading = |it: &Instance| group_of(&it.module).map(|(_, heading)| heading);
+        let sections = self.instances.chunk_by(|a, b| heading(a) == heading(b));
+        sections
+            .map(|it| (heading(&it[0]).filter(|_| it.len() < self.instances.len()), it))
+            .collect()
     }
 
     /// The wires that it declares.
@@ -113,19 +119,12 @@ impl Netlist {
     /// The wires that are not read whole, as one concatenation, if there are any. Those that the
     /// assertions of `b` read come first, and then the others.
     pub fn unread(&self, b: &BlockView) -> [Option<String>; 2] {
-        let whole = self.inputs().filter(|it| !(self.aggregates && it.port.starts_with("cell0_")));
+        let whole = self.inputs().filter(|it| !it.port.starts_with("cell0_"));
         let read: HashSet<_> = whole.map(|it| &it.net).collect();
         let unread = self.wires().map(|it| &it.name).filter(|it| !read.contains(it)).cloned();
         let (observed, others): (Vec<_>, _) = unread.partition(|it| b.is_read(it));
         [observed, others].map(|names| (!names.is_empty()).then(|| braced(&names)))
     }
-}
-
-fn summary_of(source: &str) -> String {
-    let lines = source.lines().skip(2).map_while(|line| line.strip_prefix("// "));
-    let text = lines.collect::<Vec<_>>().join(" ") + " ";
-    let end = [". ", ": ", " (TS "].iter().filter_map(|it| text.find(it)).min();
-    text[..end.unwrap_or(0)].to_owned()
 }
 
 impl Instance {
@@ -150,7 +149,7 @@ impl Instance {
         }
         Self {
             module: module.name.clone(),
-            summary: summary_of(&module.source),
+            outputs: Vec::new(),
             is_per_cell: head_of(&module.source)
                 .any(|it| it.contains("parameter logic [2:0] CELL")),
             wires,
@@ -161,7 +160,7 @@ impl Instance {
     fn tied_to(mut self, ties: &[Tie]) -> Self {
         for connection in &mut self.connections {
             while let Some(tie) = ties.iter().find(|it| it.wire == connection.net) {
-                let wire = tie.value.strip_suffix("_i");
+                let wire = tie.value.strip_suffix("_i").or(tie.value.strip_suffix("_o"));
                 connection.net = wire.unwrap_or(&tie.value).to_owned();
                 connection.is_wire = wire.is_some();
                 connection.slice.clear();

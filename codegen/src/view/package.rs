@@ -22,7 +22,7 @@ pub(crate) fn package_names_in(source: &str) -> impl Iterator<Item = &str> {
 }
 
 impl<'a> PackageView<'a> {
-    /// The package for `sources`. Lint would flag anything in it that they do not name.
+    /// The package for `sources`. Lint would flag any parameter that they do not name.
     pub fn of(sources: impl Iterator<Item = &'a str>, b: &BlockView) -> Self {
         let used: HashSet<&str> = sources.flat_map(package_names_in).collect();
         let sets = GrantKind::SETS.into_iter().filter(|set| used.contains(set.name));
@@ -33,15 +33,19 @@ impl<'a> PackageView<'a> {
             .iter()
             .map(|(word, _)| format!("IN_{}", word.to_uppercase()))
             .collect();
-        let keep_used = |(title, mut constants): (_, Vec<Constant>)| {
-            let is_member = |name: &String| {
-                naming.contains(name)
-                    || grant_sets.iter().any(|(.., members)| members.contains(name))
-            };
-            constants.retain(|it| used.contains(it.name.as_str()) || is_member(&it.name));
-            (!constants.is_empty()).then_some(ConstantGroup { title, constants })
+        let members = grant_sets.iter().flat_map(|(.., members)| members);
+        let mut wanted: HashSet<_> = naming.iter().chain(members).cloned().collect();
+        // A constant can be defined by an earlier one.
+        let keep_used = |mut group: ConstantGroup| {
+            let is_used = |it: &Constant| used.contains(&*it.name) || wanted.contains(&it.name);
+            group.constants.iter().find(|it| is_used(it))?;
+            group.constants.retain(|it| group.enumeration.is_some() || is_used(it));
+            wanted.extend(group.constants.iter().map(|it| it.value.clone()));
+            Some(group)
         };
-        Self { groups: all_groups(b).into_iter().filter_map(keep_used).collect(), used, grant_sets }
+        let mut groups: Vec<_> = all_groups(b).into_iter().rev().filter_map(keep_used).collect();
+        groups.reverse();
+        Self { groups, used, grant_sets }
     }
 
     /// Whether some module calls `function`.

@@ -40,6 +40,8 @@ pub(crate) struct TableView {
     pub layout: LayoutView,
     pub registers: Vec<RegisterView>,
     pub is_per_cell: bool,
+    /// Whether it has only one field, in its lowest bits, which turns on what the block lacks.
+    pub is_switch: bool,
     /// Its settings after a reset; in a cell's table, the primary cell's.
     pub reset: Word,
 }
@@ -50,9 +52,13 @@ impl TableView {
         let tables =
             Config::LAYOUTS[..=SHARED_TABLES].iter().zip(design.config.to_words()).enumerate();
         let tables = tables.map(|(index, (layout, reset))| {
-            let registers = REGISTERS.iter().filter(|it| it.layout.name == layout.name);
+            let name = layout.name;
+            let registers = REGISTERS.iter().filter(|it| it.layout.name == name);
+            let layout = LayoutView::of(layout, &design.hardware, package);
             Self {
-                layout: LayoutView::of(layout, &design.hardware, package),
+                is_switch: matches!(&layout.fields[..], [only] if only.field.lsb == 0
+                    && is_idle_switch((layout.name, only.name), &design.hardware)),
+                layout,
                 registers: registers.map(|it| RegisterView::of(it, design, package)).collect(),
                 is_per_cell: index == SHARED_TABLES,
                 reset,
@@ -76,7 +82,7 @@ impl TableView {
         logic(self.layout.packed_width())
     }
 
-    /// What its module leaves unread of the bus and, if that `has_outputs`, of the settings in force.
+    /// The parity of what its module leaves unread of the bus and, if that `has_outputs`, of the settings in force.
     pub fn unused_bits(&self, b: &BlockView, has_outputs: bool) -> Option<String> {
         let fields = self.registers.iter().flat_map(|it| &it.layout.fields);
         let written = fields.fold(0, |mask, it| mask | it.field.mask());
@@ -86,7 +92,8 @@ impl TableView {
         let is_unread = |it: &&FieldView| !b.is_read(&format!("{}_{}", self.layout.name, it.name));
         let unread = self.layout.fields.iter().filter(|_| has_outputs).filter(is_unread);
         terms.extend(unread.map(|it| format!("active_q.{}", it.member())));
-        (!terms.is_empty()).then(|| braced(&terms))
+        let is_one_bit = matches!(&terms[..], [only] if only.ends_with(']') && !only.contains(':'));
+        (!terms.is_empty()).then(|| ["^", ""][usize::from(is_one_bit)].to_owned() + &braced(&terms))
     }
 
     /// Its registers that have any field.
@@ -101,15 +108,24 @@ impl BlockView<'_> {
         self.tables.iter().filter(|it| !it.is_per_cell)
     }
 
-    /// Whether it has any field of the table `name`.
-    pub fn has_table(&self, name: &str) -> bool {
-        self.tables.iter().any(|it| it.layout.name == name)
+    /// Those of them that have a module.
+    pub fn shared_modules(&self) -> impl Iterator<Item = &TableView> {
+        self.shared_tables().filter(|it| !it.is_switch)
     }
 
-    /// The registers of the other tables, which read 0.
+    /// The others, each with the name of its one field's register.
+    pub fn switches(&self) -> Vec<(&TableView, String)> {
+        let name =
+            |it: &TableView| format!("staged_{}_{}_o", it.layout.name, it.layout.fields[0].name);
+        self.tables.iter().filter(|it| it.is_switch).map(|it| (it, name(it))).collect()
+    }
+
+    /// The registers that have no field, and that no module of settings answers for.
     pub fn empty_registers(&self) -> Vec<&RegisterView> {
         let settings = self.registers.iter().filter(|it| it.access == Access::Staged);
-        settings.filter(|it| !self.has_table(it.layout.name)).collect()
+        let has_module =
+            |name| self.tables.iter().any(|it| it.layout.name == name && !it.is_switch);
+        settings.filter(|it| it.layout.fields.is_empty() && !has_module(it.layout.name)).collect()
     }
 
     /// The settings in `layout` that some module reads before they are in force.

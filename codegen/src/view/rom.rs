@@ -1,16 +1,25 @@
 //! A table as a module, and as an instance of that.
 
+use std::collections::BTreeSet;
+
 use askama::Template;
-use harqgen_model::internal::{Axis, Domain, Record, Table, Values};
+use harqgen_model::internal::{Axis, Domain, Record, TABLES, Table, Values};
 use harqgen_model::{Cell, Config};
 
+use super::machine::cited;
 use super::rom_forms::{RomForm, picture};
 use super::{BlockView, literal, logic};
 
 pub(crate) struct RomView {
-    pub table: Table,
+    pub name: &'static str,
+    pub summary: String,
     pub keys: Vec<Key>,
-    pub logic: String,
+    /// The type, the name and, where there are several, the meaning of each output.
+    pub outputs: Vec<(String, &'static str, Option<&'static str>)>,
+    /// The type, the short name and the value of each code, where a line has several values.
+    pub short_names: Vec<(String, String, String)>,
+    /// The number of bits of them all.
+    pub width: u32,
     pub form: RomForm,
     /// The lines of the table as the standard prints it, if it is a grid that fits.
     pub picture: Vec<String>,
@@ -23,13 +32,18 @@ pub(crate) struct Key {
     pub logic: String,
 }
 
+/// The tables of each ROM.
+pub(crate) fn roms() -> impl Iterator<Item = &'static [Table]> {
+    TABLES.chunk_by(|a, b| a.rom_name() == b.rom_name())
+}
+
 pub(super) fn axes(table: &Table) -> impl Iterator<Item = Axis> {
     [table.rows].into_iter().chain(table.columns)
 }
 
 pub(super) fn value(table: &Table, value: u8, b: &BlockView) -> String {
     match table.values {
-        Values::Numbers => literal(table.width, value.into()),
+        Values::Numbers | Values::Levels => literal(table.width, value.into()),
         Values::Masks => format!("{0}'b{value:00$b}", table.width as usize),
         Values::Codes(names) => b.code(Domain::Choice(names), table.width, value.into()),
     }
@@ -66,26 +80,50 @@ impl BlockView<'_> {
     }
 }
 
+/// The name of a code without those of its package and its set.
+pub(super) fn short_name(table: &Table, code: u8) -> Option<String> {
+    let Values::Codes(names) = table.values else { return None };
+    Some(names[usize::from(code)].name.to_uppercase())
+}
+
+fn short_names(
+    tables: &[Table],
+    cells: &[(u8, u8, u8)],
+    b: &BlockView,
+) -> Vec<(String, String, String)> {
+    let of_table = |table: &Table| {
+        let codes = BTreeSet::from_iter(cells.iter().map(|it| table.read(it.0, it.1, &mut ())));
+        let named =
+            |code| Some((logic(table.width), short_name(table, code)?, value(table, code, b)));
+        Vec::from_iter(codes.into_iter().filter_map(named))
+    };
+    tables.iter().filter(|_| tables.len() > 1).flat_map(of_table).collect()
+}
+
 impl RomView {
-    pub fn of(table: &Table, b: &BlockView) -> Self {
+    pub fn of(tables: &[Table], b: &BlockView) -> Self {
+        let table = &tables[0];
         let can_occur = |(axis, key): (Axis, u8)| b.fixed_key(axis).is_none_or(|it| it == key);
         let cells: Vec<_> = (table.filled())
             .filter(|&(row, column, _)| axes(table).zip([row, column]).all(can_occur))
             .collect();
-        let form = RomForm::of(table, &cells, b);
+        let form = RomForm::of(tables, &cells, b);
+        let has_picture = tables.len() == 1 && matches!(form, RomForm::Cells(_));
+        let output =
+            |it: &Table| (logic(it.width), it.output_name(), (tables.len() > 1).then_some(it.doc));
         Self {
-            table: *table,
+            name: table.rom_name(),
+            summary: cited(table.rom_doc(), table.rule.clause),
             keys: axes(table)
                 .map(|axis| Key { name: axis.name, logic: logic(axis.width) })
                 .collect(),
-            logic: logic(table.width),
-            picture: matches!(form, RomForm::Cells(_))
-                .then(|| picture(table, &cells))
-                .flatten()
-                .unwrap_or_default(),
+            outputs: tables.iter().map(output).collect(),
+            short_names: short_names(tables, &cells, b),
+            width: tables.iter().map(|it| it.width).sum(),
+            picture: picture(table, &cells).filter(|_| has_picture).unwrap_or_default(),
             form,
             empty: (cells.len() < 1 << axes(table).map(|it| it.width).sum::<u32>())
-                .then(|| value(table, 0, b)),
+                .then(|| if tables.len() == 1 { value(table, 0, b) } else { "'0".to_owned() }),
         }
     }
 
@@ -102,18 +140,19 @@ pub(super) fn bundled(terms: &[String]) -> String {
 #[template(path = "parts/rom_instance.sv.j2", escape = "none")]
 struct Instance<'a> {
     b: &'a BlockView<'a>,
-    table: &'a Table,
-    logic: String,
-    value: &'a str,
+    /// Each table, with the type and the name of the wire that it drives.
+    outputs: Vec<(&'a Table, String, &'a str)>,
     keys: Vec<(&'static str, &'a str)>,
 }
 
 pub(super) fn instance(
     b: &BlockView,
-    table: &Table,
-    value: &str,
+    tables: &[Table],
+    wires: &str,
     keys: &[&str],
 ) -> askama::Result<String> {
-    let keys = axes(table).map(|axis| axis.name).zip(keys.iter().copied()).collect();
-    Instance { b, table, logic: logic(table.width), value, keys }.render()
+    let keys = axes(&tables[0]).map(|axis| axis.name).zip(keys.iter().copied()).collect();
+    let outputs =
+        tables.iter().zip(wires.split(", ")).map(|(it, wire)| (it, logic(it.width), wire));
+    Instance { b, outputs: outputs.collect(), keys }.render()
 }

@@ -1,8 +1,8 @@
 //! The ways to write the cells of a table.
 
-use harqgen_model::internal::{Axis, Domain, Table, Values};
+use harqgen_model::internal::{Axis, Domain, Table, Values, repetitions_of};
 
-use super::rom::{axes, bundled, domain_of, value};
+use super::rom::{axes, bundled, domain_of, short_name, value};
 use super::{BlockView, literal};
 
 /// The most columns that a picture has room for.
@@ -19,7 +19,7 @@ pub(crate) enum RomForm {
     /// The label and the bits of each row.
     Bitmap { length: u8, rows: Vec<(String, String)> },
     /// An expression for each of two long rows.
-    Ranges(Vec<String>),
+    Ranges([String; 2]),
 }
 
 fn rows_of(cells: &[Cell]) -> impl Iterator<Item = &[Cell]> {
@@ -35,10 +35,11 @@ fn grid_width(table: &Table) -> Option<u8> {
 }
 
 impl RomForm {
-    /// The shortest form of `cells`, which are those of `table` that the block `b` can read.
-    pub(super) fn of(table: &Table, cells: &[Cell], b: &BlockView) -> Self {
+    /// The shortest form of `cells`, which are those of the first of `tables` that the block `b` can read.
+    pub(super) fn of(tables: &[Table], cells: &[Cell], b: &BlockView) -> Self {
+        let table = &tables[0];
         let Some(length) = grid_width(table) else {
-            return Self::Cells(vec![arms(table, cells, b)]);
+            return Self::Cells(vec![arms(tables, cells, b)]);
         };
         if table.is_bitmap() {
             let row = |row: &[Cell]| {
@@ -49,16 +50,17 @@ impl RomForm {
             return Self::Bitmap { length, rows: rows_of(cells).map(row).collect() };
         }
         let is_long = table.rows.width == 1 && length > WIDEST_PICTURE;
-        match rows_of(cells).map(|row| ranges(table, row).filter(|_| is_long)).collect() {
+        let ranges = rows_of(cells).map(|row| ranges(table, row)).collect::<Option<Vec<_>>>();
+        match ranges.and_then(|rows| rows.try_into().ok()).filter(|_| is_long) {
             Some(rows) => Self::Ranges(rows),
-            None => Self::Cells(rows_of(cells).map(|row| arms(table, row, b)).collect()),
+            None => Self::Cells(rows_of(cells).map(|row| arms(tables, row, b)).collect()),
         }
     }
 }
 
 /// The arms for `cells`, of which those of one value share one.
-fn arms(table: &Table, cells: &[Cell], b: &BlockView) -> Vec<(String, String)> {
-    let axes: Vec<_> = axes(table).map(|it| Axis { domain: domain_of(it), ..it }).collect();
+fn arms(tables: &[Table], cells: &[Cell], b: &BlockView) -> Vec<(String, String)> {
+    let axes: Vec<_> = axes(&tables[0]).map(|it| Axis { domain: domain_of(it), ..it }).collect();
     let label = |&(row, column, _): &Cell| {
         let keys = axes.iter().zip([row, column]);
         let keys = keys.map(|(axis, key)| b.code(axis.domain, axis.width, key.into()));
@@ -66,14 +68,20 @@ fn arms(table: &Table, cells: &[Cell], b: &BlockView) -> Vec<(String, String)> {
     };
     // Where both keys have names, an arm for each cell reads as the standard's table does.
     let shares_arms = cells.first().is_some_and(|it| label(it).matches("::").count() < 2);
-    let mut arms: Vec<(u8, Vec<String>)> = Vec::new();
+    let mut arms: Vec<(String, String)> = Vec::new();
     for cell in cells {
-        match arms.iter_mut().find(|it| it.0 == cell.2 && shares_arms) {
-            Some((_, labels)) => labels.push(label(cell)),
-            None => arms.push((cell.2, vec![label(cell)])),
+        let values = tables.iter().map(|table| {
+            let code = table.read(cell.0, cell.1, &mut ());
+            let short = short_name(table, code).filter(|_| tables.len() > 1);
+            short.unwrap_or_else(|| value(table, code, b))
+        });
+        let values = bundled(&values.collect::<Vec<_>>());
+        match arms.iter_mut().find(|it| it.1 == values && shares_arms) {
+            Some((labels, _)) => *labels += &format!(", {}", label(cell)),
+            None => arms.push((label(cell), values)),
         }
     }
-    arms.iter().map(|(it, labels)| (labels.join(", "), value(table, *it, b))).collect()
+    arms
 }
 
 /// `row` as a chain of comparisons, if it has no holes and few runs: of one value, or counting from 0.
@@ -100,27 +108,50 @@ fn ranges(table: &Table, row: &[Cell]) -> Option<String> {
         .then(|| links.map(link).collect::<String>() + &literal(width, 0))
 }
 
-/// A line with the columns' keys, and one for each row. Names are shown by their initials.
+/// A line with the columns' keys, and one for each row. A name shows as its initial, and a level as
+/// its repetitions.
 pub(super) fn picture(table: &Table, cells: &[Cell]) -> Option<Vec<String>> {
-    let length = grid_width(table).filter(|it| (7..=WIDEST_PICTURE).contains(it))?;
+    let length = grid_width(table).filter(|it| (4..=WIDEST_PICTURE).contains(it))?;
     let spell = |value: u8| match table.values {
         Values::Numbers => Some(value.to_string()),
+        Values::Levels => Some(repetitions_of(value).to_string()),
         Values::Codes(names) => Some(names[usize::from(value)].name[..1].to_uppercase()),
         Values::Masks => None,
     };
-    let line = |head: &str, entries: Vec<String>| {
-        let width = table.rows.name.len().max(table.columns.map_or(0, |it| it.name.len())) + 3;
-        entries.iter().fold(format!("{head:width$}"), |line, it| format!("{line}{it:>3}"))
-    };
-    let row = |row: &[Cell]| {
+    let mut grid = vec![(
+        table.columns?.name.to_owned(),
+        Vec::from_iter((0..length).map(|it| it.to_string())),
+    )];
+    for row in rows_of(cells) {
         let entry = |column| {
             row.iter().find(|it| it.1 == column).map_or(Some("-".into()), |it| spell(it.2))
         };
-        let head = format!("{} {}", table.rows.name, row[0].0);
-        Some(line(&head, (0..length).map(entry).collect::<Option<_>>()?))
+        let head = format!("{} {}", table.rows.name, domain_of(table.rows).spell(row[0].0.into()));
+        grid.push((head, (0..length).map(entry).collect::<Option<_>>()?));
+    }
+    let left = grid.iter().map(|it| it.0.len()).max()?;
+    let width = grid.iter().flat_map(|it| &it.1).map(|it| it.len() + 1).max()?.max(3);
+    let line = |(head, entries): &(String, Vec<String>)| {
+        entries.iter().fold(format!("{head:left$} "), |line, it| format!("{line}{it:>width$}"))
     };
-    let head = line(table.columns?.name, (0..length).map(|it| it.to_string()).collect());
-    let is_numbered = matches!(domain_of(table.rows), Domain::Range(..));
-    let lines = [Some(head)].into_iter().chain(rows_of(cells).map(row));
-    lines.collect::<Option<Vec<_>>>().filter(|it| is_numbered && it.len() > 2)
+    (grid.len() > 3).then(|| grid.iter().map(line).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::roms;
+
+    fn picture(name: &str) -> Vec<String> {
+        let table = &roms().find(|it| it[0].name == name).unwrap()[0];
+        super::picture(table, &Vec::from_iter(table.filled())).unwrap()
+    }
+
+    /// TS 36.211 Table 4.2-2, and TS 36.213 Tables 8-2 and 8-2b.
+    #[test]
+    fn a_picture_has_the_rows_of_the_standard() {
+        assert_eq!(picture("subframe_kind")[0], "subframe       0  1  2  3  4  5  6  7  8  9");
+        assert_eq!(picture("subframe_kind")[4], "tdd_config 3   D  S  U  U  U  D  D  D  D  D");
+        assert_eq!(picture("grant_delay")[7], "tdd_config 6   7  7  -  -  -  7  7  -  -  5");
+        assert_eq!(picture("mode_a_level")[3], "max_repetitions 32     1  4 16 32");
+    }
 }

@@ -1,6 +1,7 @@
 //! Which modules belong together. In a large block each such group is a module of its own.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use askama::Template;
 
@@ -15,7 +16,7 @@ const FEWEST_INSTANCES: usize = 3;
 
 struct Group {
     name: &'static str,
-    /// What the port lists of others call it.
+    /// The comment above its wires and its instances.
     heading: &'static str,
     doc: &'static str,
     members: &'static str,
@@ -30,24 +31,24 @@ const fn single(name: &'static str, heading: &'static str) -> Group {
 const TOP: &[Group] = &[
     Group {
         name: "configuration",
-        heading: "the configuration",
+        heading: "Configuration",
         doc: "The registers, the settings that they hold, and the check that those go together",
         members: "axi_bridge registers mac_registers gap_registers sps_registers pucch_registers \
             ue_registers short_registers aul_registers cell_registers cell_consistency consistency \
             settings errors",
         inner: &[],
     },
-    single("timebase", "the timebase"),
+    single("timebase", "Time"),
     Group {
         name: "serving_cells",
-        heading: "the serving cells",
+        heading: "Cells and frame",
         doc: "The state of each cell, and what the cell in hand allows at the air time",
         members: "cell_state cells modes frame eimta gap numbering",
         inner: &[],
     },
     Group {
         name: "intake",
-        heading: "the intake",
+        heading: "Input words",
         doc: "Decodes the input word, finds the air time that it concerns, and accepts or rejects it",
         members: "decoder legality blocks timing order_timing levels terms trigger sharing \
             order_checks admission",
@@ -55,27 +56,27 @@ const TOP: &[Group] = &[
     },
     Group {
         name: "core",
-        heading: "the core",
+        heading: "HARQ processes",
         doc: "The sequencer, the memory of HARQ processes, and the working copy that serves them all",
         members: "memory clearing response schedule bundles search pending process precoder phich",
-        inner: &[single("sequencer_fsm", "the sequencer")],
+        inner: &[single("sequencer_fsm", "Sequencer")],
     },
     Group {
         name: "asynchronous",
-        heading: "asynchronous HARQ",
+        heading: "Asynchronous HARQ",
         doc: "Keeps orders until they are due, and repeats, sends or cancels them",
         members: "bookings agenda waits sps_process launch job versions outlook dispatch cancellation",
         inner: &[
             Group {
                 name: "autonomous",
-                heading: "autonomous uplink",
+                heading: "Autonomous uplink",
                 doc: "The PUSCH that an LAA cell sends without a DCI for each",
                 members: "aul_grant aul_processes start_offset",
                 inner: &[],
             },
             Group {
                 name: "short_tti",
-                heading: "short TTI",
+                heading: "Short TTI",
                 doc: "The time within a subframe, and the control information of a slot or subslot",
                 members: "parts tallies carried gathering spucch",
                 inner: &[],
@@ -84,11 +85,11 @@ const TOP: &[Group] = &[
     },
     Group {
         name: "uplink_control",
-        heading: "uplink control",
+        heading: "Uplink control",
         doc: "HARQ-ACK, scheduling requests, periodic CSI and sounding, and the arbiter between them",
         members: "signalling_calls notices occupancy request pucch arbiter",
         inner: &[
-            single("signalling_fsm", "the signalling"),
+            single("signalling_fsm", "Signalling"),
             Group {
                 name: "acknowledgement",
                 heading: "HARQ-ACK",
@@ -99,15 +100,15 @@ const TOP: &[Group] = &[
             },
             Group {
                 name: "srs",
-                heading: "sounding",
+                heading: "Sounding",
                 doc: "When and on which antenna a cell sounds, and which PUSCH makes room for that",
                 members: "instants antenna sounding shortening",
                 inner: &[],
             },
         ],
     },
-    single("encoder", "the encoder"),
-    single("debug", "the debug port"),
+    single("encoder", "Output words"),
+    single("debug", "Debug port"),
 ];
 
 impl Group {
@@ -117,12 +118,16 @@ impl Group {
     }
 }
 
-/// For each module, the rank and the heading of its signals in another's port list.
-pub(super) fn headings() -> HashMap<&'static str, (usize, &'static str)> {
-    let groups = TOP.iter().flat_map(Group::all).enumerate();
-    groups
-        .flat_map(|(rank, it)| it.members.split(' ').map(move |name| (name, (rank, it.heading))))
-        .collect()
+/// The rank and the heading of the group that `module` is, or is in.
+pub(super) fn group_of(module: &str) -> Option<(usize, &'static str)> {
+    static GROUPS: LazyLock<HashMap<&str, (usize, &str)>> = LazyLock::new(|| {
+        let groups = TOP.iter().flat_map(Group::all).enumerate();
+        let names = |it: &'static Group| it.members.split(' ').chain([it.name]);
+        groups
+            .flat_map(|(rank, it)| names(it).map(move |name| (name, (rank, it.heading))))
+            .collect()
+    });
+    GROUPS.get(module).copied()
 }
 
 #[derive(Template)]

@@ -1,13 +1,11 @@
 //! The logic of a state machine: a `case` over its states, a chain for each event, or truth tables.
 
-use std::collections::BTreeSet;
-
-use harqgen_model::internal::{Machine, Mask, Transition};
+use harqgen_model::internal::{Flag, Machine, Mask, Transition};
 
 use super::chain::{Link, bits, chain, is_total};
 use super::decision::{Decision, Guard, covers_all, decide};
 use super::layout::ungrouped;
-use super::machine::{MachineView, StateView, cited, selected, union};
+use super::machine::{MachineView, StateView, cited, reason_of, selected, union};
 
 /// The rows of one event in a machine that restates tables.
 pub(crate) struct TruthTable {
@@ -50,11 +48,12 @@ impl MachineView {
         held.chain(selected(conditions, guard.unless).map(|it| format!("!{}_i", it.name))).collect()
     }
 
-    /// The clause of `transition`, unless the heading of its phase has it.
+    /// The clause of `transition`, unless the heading of its phase or of the module has it.
     fn clause_of(&self, transition: &Transition) -> &'static str {
         let phase = self.machine.outline.phase_of(transition.from.trailing_zeros() as usize);
         let clause = transition.rule.clause;
-        if phase.is_some_and(|it| it.rule.clause == clause) { "" } else { clause }
+        let heading = phase.map(|it| it.rule.clause).or(self.only_clause());
+        if heading == Some(clause) { "" } else { clause }
     }
 
     /// Why `transition` is taken.
@@ -63,18 +62,21 @@ impl MachineView {
         Some(format!("// {}.", cited(doc, self.clause_of(transition))))
     }
 
-    /// The clauses of the transitions out of `state` that have no comment.
-    pub fn clauses_of(&self, state: &StateView) -> Option<String> {
+    /// The clause of the transitions out of `state` that have no comment.
+    pub fn clause_of_state(&self, state: &StateView) -> Option<&'static str> {
         let bare = self.transitions.iter().filter(|it| it.leaves(state.index) && it.doc.is_empty());
-        let clauses = bare.map(|it| self.clause_of(it)).filter(|it| it.starts_with("TS "));
-        let clauses = Vec::from_iter(BTreeSet::from_iter(clauses));
-        (!clauses.is_empty()).then(|| clauses.join(", "))
+        bare.map(|it| self.clause_of(it)).find(|it| it.starts_with("TS "))
     }
 
     fn raising(&self, actions: Mask) -> impl Iterator<Item = String> {
         let (before, after) = if self.actions.len() > 1 { ("actions.", "") } else { ("", "_o") };
-        selected(self.machine.actions, actions)
-            .map(move |it| format!("{before}{}{after} = 1'b1;", it.name))
+        selected(self.machine.actions, actions).flat_map(move |it| match reason_of(&it) {
+            Some(reason) => vec![
+                "actions.veto = 1'b1;".to_owned(),
+                format!("actions.veto_reason = {}::DROP_{};", self.package, reason.to_uppercase()),
+            ],
+            None => vec![format!("{before}{}{after} = 1'b1;", it.name)],
+        })
     }
 
     /// The state with this place in the declaration, if the block has it.
@@ -186,11 +188,21 @@ impl MachineView {
         branched((0..self.machine.events.len() as u8).filter_map(branch))
     }
 
-    /// The flags that `lines` test: the name, the states and any comment of each.
-    pub fn flags_in(&self, lines: &[String]) -> Vec<(String, Mask, &'static str)> {
-        let singles = self.states.iter().map(|it| (format!("is_{}", it.name), 1 << it.index, ""));
-        let sets = self.machine.outline.flags.iter().map(|it| (it.name.into(), it.states, it.doc));
-        singles.chain(sets).filter(|it| lines.iter().any(|line| line.contains(&it.0))).collect()
+    /// The sets of states that `lines` test, each with its value in the flags of its members.
+    pub fn sets_in(&self, lines: &[String]) -> Vec<(&'static Flag, String)> {
+        let tested = |it: &&Flag| lines.iter().any(|line| line.contains(it.name));
+        let members = |set: &Flag| {
+            let states = self.states.iter().filter(|it| set.states >> it.index & 1 == 1);
+            states.map(|it| format!("is_{}", it.name)).collect::<Vec<_>>().join(" || ")
+        };
+        self.machine.outline.flags.iter().filter(tested).map(|it| (it, members(it))).collect()
+    }
+
+    /// The states whose flags those or `lines` test.
+    pub fn flagged_in(&self, lines: &[String]) -> Vec<&StateView> {
+        let text =
+            lines.concat() + &String::from_iter(self.sets_in(lines).into_iter().map(|it| it.1));
+        self.states.iter().filter(|it| text.contains(&format!("is_{}", it.name))).collect()
     }
 
     /// The tables of a machine that only restates them.

@@ -31,11 +31,11 @@ record! {
         mcs: u8 = 0, [22, 5];
         /// The cyclic shift field for the DMRS.
         dmrs: u8 = 0, [27, 3];
-        /// Whether it came in a DCI 4A.
+        /// Whether the DCI was of format 4A.
         spatial: bool = false, [30, 1];
-        /// Whether that enabled both blocks.
+        /// Whether the DCI enabled both blocks.
         paired: bool = false, [31, 1];
-        /// Its precoding field.
+        /// The precoding field of the DCI.
         precoding: u8 = 0, [32, 6];
         /// I_MCS of the second block.
         mcs2: u8 = 0, [38, 5];

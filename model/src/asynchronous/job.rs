@@ -56,9 +56,9 @@ signals! { ACTIONS {
     /// Drop the order.
     REFUSE,
     /// The reason is random access.
-    FOR_ACCESS,
+    DUE_TO_ACCESS,
     /// The reason is an acknowledgement.
-    FOR_ACK,
+    DUE_TO_ACK,
 }}
 
 /// The priorities. The first row that applies decides.
@@ -76,13 +76,13 @@ pub const MACHINE: Machine = Machine {
         /// The engine is free
         start (REPETITION): Any on Ordered when VACANT => Any does LAUNCH;
         /// Random access goes before any job
-        access (GRANT_CONFLICT): Any on Ordered when ACCESSING => Any does LAUNCH & CUT & FOR_ACCESS;
+        access (GRANT_CONFLICT): Any on Ordered when ACCESSING => Any does LAUNCH & CUT & DUE_TO_ACCESS;
         /// Nothing else displaces Msg3
-        msg3_stays (GRANT_CONFLICT): Any on Ordered when SENDS_MSG3 => Any does REFUSE & FOR_ACCESS;
+        msg3_stays (GRANT_CONFLICT): Any on Ordered when SENDS_MSG3 => Any does REFUSE & DUE_TO_ACCESS;
         /// The order's kind of grant goes before the job's
         outrank (REPETITION_COLLISION): Any on Ordered when OUTRANKS => Any does LAUNCH & CUT;
         /// A grant for new data acknowledges the job
-        terminate (EARLY_TERMINATION): Any on Ordered when TERMINATES => Any does LAUNCH & CUT & FOR_ACK;
+        terminate (EARLY_TERMINATION): Any on Ordered when TERMINATES => Any does LAUNCH & CUT & DUE_TO_ACK;
         /// Otherwise the PUSCH that began first goes on
         job_stays (REPETITION_COLLISION): Any on Ordered => Any does REFUSE;
     }),
@@ -200,7 +200,7 @@ impl Engine {
                 (Job { active: true, process: new.process, ..Job::default() }, order);
             self.outlook.acks = 0;
         }
-        let reason = match (outcome.does(FOR_ACCESS), outcome.does(FOR_ACK)) {
+        let reason = match (outcome.does(DUE_TO_ACCESS), outcome.does(DUE_TO_ACK)) {
             (true, _) => DropReason::RandomAccess,
             (_, true) => DropReason::Acknowledged,
             _ => DropReason::Collision,

@@ -11,7 +11,7 @@ pub(crate) const fn level_of(count: u16) -> u8 {
 }
 
 /// The number of repetitions of `level`.
-pub(crate) fn count_of(level: u8) -> u16 {
+pub fn count_of(level: u8) -> u16 {
     (1 + 2 * u16::from(level % 2)) << (level / 2)
 }
 
@@ -39,6 +39,7 @@ pub(crate) const MODE_A_LEVEL: Table = Table::list(
     &levels::<12>([[1, 2, 4, 8], [1, 4, 8, 16], [1, 4, 16, 32]].as_flattened()),
 )
 .with_columns(Axis::counting("i_rep", 4), 4)
+.of(Values::Levels)
 .needed_if(|it| it.lte_m);
 
 #[rustfmt::skip]
@@ -63,6 +64,7 @@ pub(crate) const MODE_B_LEVEL: Table = Table::list(
     ].as_flattened()),
 )
 .with_columns(I_REP, 8)
+.of(Values::Levels)
 .needed_if(|it| it.lte_m);
 
 pub(crate) const ENHANCED_LEVEL: Table = Table::list(

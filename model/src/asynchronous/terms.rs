@@ -30,7 +30,7 @@ record! {
         process: u8 = 0, [0, 4];
         /// The RV, or where repetitions cycle through them, the field that gives the first.
         rv: u8 = 0, [4, 2];
-        /// The level of its repetitions.
+        /// The level of repetition.
         level: u8 = 0, [6, 5];
         /// log2 of the subframes of a resource unit, or with sub-PRB of a repetition.
         shift: u8 = 0, [11, 3];
@@ -38,9 +38,9 @@ record! {
         units: u8 = 0, [14, 4];
         /// The number of subcarriers; 0 for whole resource blocks.
         n_sc: u8 = 0, [18, 4];
-        /// The lowest of them, in NB-IoT.
+        /// The lowest subcarrier, in NB-IoT.
         first_sc: u8 = 0, [22, 6];
-        /// The subframes that it can use.
+        /// The subframes that the PUSCH can use.
         reservation: Validity = Validity::Bitmap, [28, 2];
         /// Whether Msg3 is still to be deferred.
         ul_delay: bool = false, [30, 1];
@@ -54,11 +54,11 @@ record! {
         lag: u8 = 0, [48, 5];
         /// The second transport block's NDI.
         ndi2: bool = false, [53, 1];
-        /// Whether MAC has no PDU for it.
+        /// Whether MAC has no PDU for the second block.
         no_pdu2: bool = false, [54, 1];
-        /// Its I_MCS.
+        /// The second block's I_MCS.
         mcs2: u8 = 0, [55, 5];
-        /// What granted it.
+        /// What the second block's grant came from.
         second: GrantKind = GrantKind::Ungranted, [60, 4];
     }
 }

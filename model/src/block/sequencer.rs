@@ -148,7 +148,7 @@ signals! { CONDITIONS {
     /// Some processes are to be emptied before the next subframe.
     RESTARTING,
     /// The output register is empty.
-    FREE,
+    OUTPUT_FREE,
     /// SPS is on, or the grant would turn it on or off.
     PERSISTENT,
     /// Another process may await the PHICH.
@@ -188,7 +188,7 @@ signals! { CONDITIONS {
     /// Some cell has a short TTI.
     HAS_PARTS,
     /// The strobe or the word names a later subslot than the current one.
-    BEHIND,
+    SUBSLOTS_LEFT,
     /// The cell in hand is a secondary one.
     ON_SECONDARY,
     /// A slot or subslot has to be ended.
@@ -343,7 +343,7 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |_| true,
     transitions: transitions! {
-        /// After a reset of the block or of MAC, a restart or a jump in time
+        /// Every reset and restart comes here
         blank (MAC_RESET): Blank => Clear does BLANK & REWIND;
         clear_next (MAC_RESET): Clear unless LAST_ADDRESS => Clear does WIPE & NEXT_ADDRESS;
         clear_last (MAC_RESET): Clear when LAST_ADDRESS => Idle does WIPE;
@@ -357,7 +357,7 @@ pub const MACHINE: Machine = Machine {
         /// The word resets MAC
         reset_mac (MAC_RESET): Locate when RESETTING unless SETTLING => Blank;
         /// The word concerns each process in turn
-        sweep (DISCARD): Locate when SWEEPING unless RESETTING | SETTLING => Fetch does REWIND;
+        sweep (INTERFACE): Locate when SWEEPING unless RESETTING | SETTLING => Fetch does REWIND;
         /// The delay of the word, or the lead time, gives the air time
         locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING | SETTLING => Number does LOCATE;
         number (NUMBERING): Number unless PREVIEWING => Fetch does NUMBER;
@@ -388,10 +388,10 @@ pub const MACHINE: Machine = Machine {
         /// An order has the process, so it misses this occasion
         supersede (SPT_FALLBACK): Load when CLOSING & SUPERSEDED unless RESPONDING => Leave;
         /// A sweep looks at the process, not at the word
-        load_for_sweep (DISCARD): Load when SWEEPING unless CLOSING => Discard does LOAD;
+        load_for_sweep (INTERFACE): Load when SWEEPING unless CLOSING => Discard does LOAD;
         load_for_word (INTERFACE): Load unless CLOSING | SWEEPING => Judge does LOAD;
 
-        reject (INTERFACE): Judge when REFUSED & FREE unless SEEKING => Idle does REJECT;
+        reject (INTERFACE): Judge when REFUSED & OUTPUT_FREE unless SEEKING => Idle does REJECT;
         /// Another process may await this PHICH
         seek (PHICH_TIMING): Judge when REFUSED & SEEKING => Fetch does SEEK;
         /// Nothing is filed until every PUSCH of the grant has passed
@@ -402,15 +402,15 @@ pub const MACHINE: Machine = Machine {
             => Blank does APPLY;
         discard (DISCARD): Discard => Store does DISCARD;
 
-        respond (GRANT_CONFLICT): Respond when FREE => Request does RESPOND;
+        respond (GRANT_CONFLICT): Respond when OUTPUT_FREE => Request does RESPOND;
         schedule (SPS_GRANT): Schedule => Request does SCHEDULE;
-        request (NEW_DATA): Request when FREE => Attempt does REQUEST;
-        attempt (NON_ADAPTIVE): Attempt when FREE => Listen does ATTEMPT;
+        request (NEW_DATA): Request when OUTPUT_FREE => Attempt does REQUEST;
+        attempt (NON_ADAPTIVE): Attempt when OUTPUT_FREE => Listen does ATTEMPT;
         /// No PHICH is to be announced
         no_phich (PHICH_TIMING): Listen unless LISTENING => Review;
         /// The PHICH can be announced once its resource is known
-        listen (PHICH_RESOURCE): Listen when LISTENING & PHICH_READY & FREE => Review does LISTEN;
-        review (LIMIT): Review when FREE => Store does REVIEW;
+        listen (PHICH_RESOURCE): Listen when LISTENING & PHICH_READY & OUTPUT_FREE => Review does LISTEN;
+        review (LIMIT): Review when OUTPUT_FREE => Store does REVIEW;
 
         /// The same process of the second block follows
         second_block (TWO_BLOCKS): Store when MORE_BLOCKS => BlockFetch does STORE & SECOND_BLOCK;
@@ -425,10 +425,10 @@ pub const MACHINE: Machine = Machine {
         end_bundles (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES & LAST_BUNDLE
             unless MORE_BLOCKS => Leave does STORE;
         /// The sweep goes on with the next process
-        sweep_next (DISCARD): Store when SWEEPING unless CLOSING | LAST_ADDRESS | MORE_BLOCKS
+        sweep_next (INTERFACE): Store when SWEEPING unless CLOSING | LAST_ADDRESS | MORE_BLOCKS
             => Fetch does STORE & NEXT_ADDRESS;
         /// The sweep is complete
-        sweep_last (DISCARD): Store when SWEEPING & LAST_ADDRESS unless CLOSING | MORE_BLOCKS
+        sweep_last (INTERFACE): Store when SWEEPING & LAST_ADDRESS unless CLOSING | MORE_BLOCKS
             => Idle does STORE;
         /// The grant has another PUSCH
         other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING | MORE_BLOCKS
@@ -447,7 +447,7 @@ pub const MACHINE: Machine = Machine {
         survey_load (BUNDLE): SurveyLoad => Survey does LOAD;
         survey_next (BUNDLE): Survey unless LAST_BUNDLE => SurveyFetch does SURVEY & NEXT_ADDRESS;
         survey_last (BUNDLE): Survey when LAST_BUNDLE => Allot does SURVEY;
-        allot (BUNDLE): Allot when FREE => BundleFetch does ALLOT & FIRST_BUNDLE;
+        allot (BUNDLE): Allot when OUTPUT_FREE => BundleFetch does ALLOT & FIRST_BUNDLE;
         bundle_fetch (BUNDLE): BundleFetch => BundleLoad;
         bundle_load (BUNDLE): BundleLoad => Turn does LOAD;
         /// The subframe is one of this bundle's four
@@ -461,57 +461,57 @@ pub const MACHINE: Machine = Machine {
         steer (ASYNCHRONOUS_SPS): Steer unless NUMBERING | ENGAGED => Pick does STEER;
         /// The order has to pass the repetition engine
         steer_engine (ASYNCHRONOUS_SPS): Steer when ENGAGED unless NUMBERING => Launch does STEER;
-        launch (REPETITION_COLLISION): Launch when FREE => Resume does OFFER_ORDER;
-        resume (REPETITION): Resume when FREE => Pick does RESUME_JOB;
+        launch (REPETITION_COLLISION): Launch when OUTPUT_FREE => Resume does OFFER_ORDER;
+        resume (REPETITION): Resume when OUTPUT_FREE => Pick does RESUME_JOB;
         pick (ASYNCHRONOUS): Pick when SERVING => OrderFetch does PICK;
         /// The TTI has nothing to send
         no_block (ASYNCHRONOUS): Pick unless SERVING => OrderDone;
         order_fetch (ASYNCHRONOUS): OrderFetch => OrderLoad;
         order_load (ASYNCHRONOUS): OrderLoad => Command does LOAD;
-        command (ASYNCHRONOUS): Command when FREE => Send does COMMAND;
-        send (ASYNCHRONOUS): Send when FREE => OrderStore does SEND_ORDER;
+        command (ASYNCHRONOUS): Command when OUTPUT_FREE => Send does COMMAND;
+        send (ASYNCHRONOUS): Send when OUTPUT_FREE => OrderStore does SEND_ORDER;
         /// The order's second block follows
         second_unit (TWO_BLOCKS): OrderStore when MORE_UNITS
             => OrderFetch does STORE & SECOND_BLOCK & SECOND_UNIT;
         keep (ASYNCHRONOUS): OrderStore unless MORE_UNITS => OrderDone does STORE;
-        step (REPETITION): OrderDone when FREE unless IN_PART => Leave does END_ORDER;
+        step (ASYNCHRONOUS): OrderDone when OUTPUT_FREE unless IN_PART => Leave does END_ORDER;
 
         /// The slots or subslots that are left are decided first
         close_parts (SHORT_TIMING): Idle when STROBED & CONTINUOUS & HAS_PARTS => PartNext does CLOSE;
-        /// The word ends those before the one that it names
+        /// A short strobe ends every subslot before the one that it names
         short_strobe (SHORT_TIMING): Store when IS_SHORT_STROBE unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
             => PartNext does STORE;
         /// The cells go from the highest down, so that the primary one knows of every PUSCH
         lower_cell (SHORT_TIMING): PartNext when ON_SECONDARY => PartCheck does PREVIOUS_CELL;
         /// Every cell has had this subslot
-        next_subslot (SHORT_TIMING): PartNext when BEHIND unless ON_SECONDARY => PartCheck does NEXT_SUBSLOT;
+        next_subslot (SHORT_TIMING): PartNext when SUBSLOTS_LEFT unless ON_SECONDARY => PartCheck does NEXT_SUBSLOT;
         /// The whole subframe follows its last subslot
-        to_subframe (SHORT_TIMING): PartNext when CLOSING unless BEHIND | ON_SECONDARY => Locate;
+        to_subframe (SHORT_TIMING): PartNext when CLOSING unless SUBSLOTS_LEFT | ON_SECONDARY => Locate;
         /// The short strobe is served
-        end_strobe (SHORT_TIMING): PartNext unless CLOSING | BEHIND | ON_SECONDARY => Idle;
+        end_strobe (SHORT_TIMING): PartNext unless CLOSING | SUBSLOTS_LEFT | ON_SECONDARY => Idle;
         /// A slot or subslot of this cell has ended
         part_due (SHORT_TIMING): PartCheck when PART_DUE unless STALE => PartOpen;
         no_part (SHORT_TIMING): PartCheck unless PART_DUE | STALE => PartNext;
         part (SHORT_TIMING): PartOpen => PartTick does OPEN_PART & FIRST_BLOCK;
         part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
-        step_part (SHORT_TIMING): OrderDone when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
+        step_part (ASYNCHRONOUS): OrderDone when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
         /// Only the primary cell has control information
         step_to_ask (SHORT_CONTROL): OrderDone when IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
-        part_ask (SHORT_CONTROL): PartAsk when FREE => PartCancel does ASK_PART;
-        part_cancel (SHORT_COLLISION): PartCancel when FREE unless SHORT_REPORTING
+        part_ask (SHORT_CONTROL): PartAsk when OUTPUT_FREE => PartCancel does ASK_PART;
+        part_cancel (SHORT_COLLISION): PartCancel when OUTPUT_FREE unless SHORT_REPORTING
             => PartSkip does CANCEL_SUBFRAME;
-        cancel_to_ack (SHORT_COLLISION): PartCancel when FREE & SHORT_REPORTING
+        cancel_to_ack (SHORT_COLLISION): PartCancel when OUTPUT_FREE & SHORT_REPORTING
             => PartGather does CANCEL_SUBFRAME;
         gather (SHORT_CONTROL): PartGather unless GATHERED => PartGather does GATHER;
         gathered (SHORT_CONTROL): PartGather when GATHERED => PartAck does GATHER;
-        part_ack (SHORT_CONTROL): PartAck when FREE => PartSignal does ACK_PART;
-        part_signal (SHORT_CONTROL): PartSignal when FREE => PartSkip does SIGNAL_PART;
+        part_ack (SHORT_CONTROL): PartAck when OUTPUT_FREE => PartSignal does ACK_PART;
+        part_signal (SHORT_CONTROL): PartSignal when OUTPUT_FREE => PartSkip does SIGNAL_PART;
         /// Each PUSCH that is taken back has its own word
-        skip (SHORT_COLLISION): PartSkip when SKIP_DUE & FREE => PartSkip does SKIP_ONE;
+        skip (SHORT_COLLISION): PartSkip when SKIP_DUE & OUTPUT_FREE => PartSkip does SKIP_ONE;
         end_part (SHORT_TIMING): PartSkip unless SKIP_DUE => PartNext does END_PART;
 
-        /// New settings or a jump in time empty some processes
-        restart (MAC_RESET): Advance when FREE & RESTARTING => Blank does ADVANCE;
-        advance (INTERFACE): Advance when FREE unless RESTARTING => Idle does ADVANCE;
+        /// A restart of a cell empties its processes
+        restart (MAC_RESET): Advance when OUTPUT_FREE & RESTARTING => Blank does ADVANCE;
+        advance (INTERFACE): Advance when OUTPUT_FREE unless RESTARTING => Idle does ADVANCE;
     },
 };

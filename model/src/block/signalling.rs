@@ -77,7 +77,7 @@ signals! { CONDITIONS {
     /// Its antenna is known.
     ANTENNA_READY,
     /// The output register is empty.
-    FREE,
+    OUTPUT_FREE,
 }}
 
 signals! { ACTIONS {
@@ -156,16 +156,16 @@ pub const MACHINE: Machine = Machine {
         /// The HARQ-ACK has its bits and its resource
         placed (PUCCH_RESOURCE): Weigh when LAST_PASS unless FIRST_PASS => Overtake;
 
-        ask (SR_PROCEDURE): Ask when FREE => Resume does ASK;
-        resume (UCI_ROUTE): Resume when FREE => Route does RESUME;
+        ask (SR_PROCEDURE): Ask when OUTPUT_FREE => Resume does ASK;
+        resume (UCI_ROUTE): Resume when OUTPUT_FREE => Route does RESUME;
         /// Two more passes form the HARQ-ACK
         form (UCI_ROUTE): Route when ACK_DUE => Pass;
         /// There is at most a repetition
         nothing_new (UCI_ROUTE): Route unless ACK_DUE => Overtake;
-        overtake (ACK_REPETITION): Overtake when FREE => Acknowledge does OVERTAKE;
-        acknowledge (UCI_ROUTE): Acknowledge when FREE => Signal does ACKNOWLEDGE;
-        signal (SR_OCCASION): Signal when FREE => Report does SIGNAL_SR;
-        report (ACK_WITH_CSI): Report when FREE => Select does REPORT_CSI;
+        overtake (ACK_REPETITION): Overtake when OUTPUT_FREE => Acknowledge does OVERTAKE;
+        acknowledge (UCI_ROUTE): Acknowledge when OUTPUT_FREE => Signal does ACKNOWLEDGE;
+        signal (SR_OCCASION): Signal when OUTPUT_FREE => Report does SIGNAL_SR;
+        report (ACK_WITH_CSI): Report when OUTPUT_FREE => Select does REPORT_CSI;
 
         no_sounding (UCI_ROUTE): Select unless SOUNDING => Idle does HAND_BACK;
         /// Each cell sounds in turn
@@ -175,9 +175,9 @@ pub const MACHINE: Machine = Machine {
         settle (SRS_PERIODIC): Settle when SRS_DUE unless SETTLING => Aim;
         aim (SRS_ANTENNA): Aim => Sound does AIM;
         /// Another of the cell's three SRS follows
-        sound (SRS_COLLISION): Sound when ANTENNA_READY & FREE unless LAST_SRS => Aim does SOUND;
-        sound_last (SRS_COLLISION): Sound when ANTENNA_READY & FREE & LAST_SRS => Shorten does SOUND;
-        next_cell (SHORTENING): Shorten when FREE & MORE_CELLS => Settle does SHORTEN & NEXT_VISIT;
-        last_cell (SHORTENING): Shorten when FREE unless MORE_CELLS => Idle does SHORTEN & HAND_BACK;
+        sound (SRS_COLLISION): Sound when ANTENNA_READY & OUTPUT_FREE unless LAST_SRS => Aim does SOUND;
+        sound_last (SRS_COLLISION): Sound when ANTENNA_READY & OUTPUT_FREE & LAST_SRS => Shorten does SOUND;
+        next_cell (SHORTENING): Shorten when OUTPUT_FREE & MORE_CELLS => Settle does SHORTEN & NEXT_VISIT;
+        last_cell (SHORTENING): Shorten when OUTPUT_FREE unless MORE_CELLS => Idle does SHORTEN & HAND_BACK;
     },
 };

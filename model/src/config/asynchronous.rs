@@ -72,7 +72,7 @@ choice! {
 record! {
     /// The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with (TS 36.331 6.3.2, 6.7.3).
     pub struct Ue = "ue" {
-        /// The kind (ce-Mode).
+        /// The kind of UE (ce-Mode).
         class: Class = Class::Lte, [0, 2];
         /// Whether an FDD UE of LTE-M cannot send while it receives (halfDuplex).
         half_duplex: bool = false, [3, 1];
@@ -82,7 +82,7 @@ record! {
         enhanced: bool = false, [8, 1];
         /// Whether a DCI can schedule several blocks (ce-PUSCH-MultiTB-Config, npusch-MultiTB-Config).
         multi_tb: bool = false, [9, 1];
-        /// Whether their repetitions alternate (interleaving).
+        /// Whether the repetitions of several blocks alternate (interleaving).
         interleaving: bool = false, [10, 1];
         /// Whether LTE-M can be given part of a resource block (ce-PUSCH-SubPRB-Config).
         sub_prb: bool = false, [11, 1];
@@ -102,11 +102,11 @@ record! {
         trigger_lead: u8 = 1, [18, 2] in Range(1, 3);
         /// The BL/CE subframes, subframe 0 lowest (fdd-UplinkSubframeBitmapBR, fdd-DownlinkOrTddSubframeBitmapBR).
         valid_subframes: u16 = 1023, [32, 10] in Range(1, 1023);
-        /// Those of frames with SFN mod 4 = 1, if they differ (subframePattern40).
+        /// The BL/CE subframes of frames with SFN mod 4 = 1, if they differ (subframePattern40).
         valid_subframes_1: Option<u16> = None, [48, 11] in FRAME_BITMAP;
-        /// Those of the frames after them.
+        /// The BL/CE subframes of frames with SFN mod 4 = 2, if they differ.
         valid_subframes_2: Option<u16> = None, [64, 11] in FRAME_BITMAP;
-        /// Those of the last of the four.
+        /// The BL/CE subframes of frames with SFN mod 4 = 3, if they differ.
         valid_subframes_3: Option<u16> = None, [80, 11] in FRAME_BITMAP;
     }
 }
@@ -157,7 +157,7 @@ record! {
         timeline: u8 = 4, [0, 4] in Set(&[4, 6, 8]);
         /// W_UL, the subframes in which a short grant voids an ordinary one (skipSubframeProcessing).
         skipping: u8 = 0, [4, 2];
-        /// Whether other cells go on in subframes meanwhile (simultaneousTx-differentTx-duration).
+        /// Whether other cells can send subframes during a short TTI (simultaneousTx-differentTx-duration).
         mixed_lengths: bool = false, [8, 1];
         /// Whether TPC commands add up (accumulationEnabledSTTI).
         tpc_accumulation: bool = true, [9, 1];
@@ -261,31 +261,31 @@ record! {
     pub struct Aul = "aul" {
         /// Whether the UE has an AUL C-RNTI (aul-Config).
         enabled: bool = false, [0, 1];
-        /// The number of processes that it may use, from 0 on (aul-HARQ-Processes).
+        /// The number of usable processes, from 0 on (aul-HARQ-Processes).
         processes: u8 = 16, [1, 5] in Range(1, 16);
-        /// The period of the window that it keeps out of (dmtc-PeriodOffset).
+        /// The period of the discovery window, which has no autonomous PUSCH (dmtc-PeriodOffset).
         dmtc_period: DmtcPeriod = DmtcPeriod::None, [6, 2];
         /// Where in the period the window's 6 subframes start (dmtc-PeriodOffset).
         dmtc_offset: u8 = 0, [8, 8] in Range(0, 159);
         /// Subframes for which a process waits after its PUSCH (aul-RetransmissionTimer).
         timer: u16 = 20, [16, 9] in Range(4, 324);
-        /// Its transmission mode (transmissionModeUL-AUL).
+        /// The transmission mode (transmissionModeUL-AUL).
         transmission_mode: u8 = 1, [26, 2] in Range(1, 2);
         /// The start offsets on the whole band within the eNB's occupancy, as bits from 16 us up (aul-StartingFullBW-InsideMCOT).
         full_inside: u8 = 0b111_1100, [32, 7] in Set(&INSIDE_OFFSETS);
-        /// Those outside it (aul-StartingFullBW-OutsideMCOT).
+        /// The start offsets on the whole band outside the eNB's occupancy (aul-StartingFullBW-OutsideMCOT).
         full_outside: u8 = 0b111_1111, [40, 7] in Range(1, 127);
-        /// The start offset on part of the band within it (aul-StartingPartialBW-InsideMCOT).
+        /// The start offset on part of the band, within the eNB's occupancy (aul-StartingPartialBW-InsideMCOT).
         partial_inside: StartOffset = StartOffset::Us34, [48, 3];
-        /// That outside it (aul-StartingPartialBW-OutsideMCOT).
+        /// The start offset on part of the band, outside the eNB's occupancy (aul-StartingPartialBW-OutsideMCOT).
         partial_outside: StartOffset = StartOffset::Us16, [52, 3];
-        /// The subframes that it may use, subframe 0 lowest (aul-Subframes).
+        /// The usable subframes, subframe 0 lowest (aul-Subframes).
         subframes: u16 = 1023, [64, 10];
-        /// Those that it may use in frames with SFN mod 4 = 1, if they differ.
+        /// The subframes of frames with SFN mod 4 = 1, if they differ.
         subframes_1: Option<u16> = None, [80, 11] in FRAME_BITMAP;
-        /// Those that it may use in the frames after them.
+        /// The subframes of frames with SFN mod 4 = 2, if they differ.
         subframes_2: Option<u16> = None, [96, 11] in FRAME_BITMAP;
-        /// Those that it may use in the last of the four.
+        /// The subframes of frames with SFN mod 4 = 3, if they differ.
         subframes_3: Option<u16> = None, [112, 11] in FRAME_BITMAP;
     }
 }

@@ -122,7 +122,7 @@ record! {
         two_intervals: bool = false, [1, 1];
         /// Whether an occasion without data stays silent (skipUplinkTxSPS).
         skip_uplink: bool = false, [2, 1];
-        /// Whether non-adaptive retransmissions then keep RV 0 (fixedRV-NonAdaptive).
+        /// Whether, with skipping, non-adaptive retransmissions keep RV 0 (fixedRV-NonAdaptive).
         fixed_rv: bool = false, [3, 1];
         /// Whether the UL-SPS-V-RNTI takes the place of the SPS C-RNTI (ul-V-SPS-RNTI).
         vehicular: bool = false, [4, 1];
@@ -134,11 +134,11 @@ record! {
         short_interval: ShortInterval = ShortInterval::None, [20, 4];
         /// How often each PDU is sent (totalNumberPUSCH-SPS-UL-Repetitions, and its STTI form).
         repetitions: u8 = 1, [32, 3] in Set(&[1, 2, 3, 4, 6]);
-        /// The RVs of those (rv-SPS-UL-Repetitions, and its STTI form).
+        /// The RVs of the repetitions (rv-SPS-UL-Repetitions, and its STTI form).
         rv_pattern: RvPattern = RvPattern::Full, [36, 2];
-        /// The processes that it uses where HARQ is asynchronous (numberOfConfUlSPS-Processes).
+        /// The processes that SPS uses where HARQ is asynchronous (numberOfConfUlSPS-Processes).
         processes: u8 = 1, [40, 4] in Range(1, 12);
-        /// The first of them (harq-ProcID-offset).
+        /// The first asynchronous process (harq-ProcID-offset).
         first_process: u8 = 0, [44, 4];
     }
 }
@@ -161,11 +161,11 @@ choice! {
 record! {
     /// HARQ-ACK and scheduling requests (TS 36.213 10.1).
     pub struct Pucch = "pucch" {
-        /// Whether the UE sends either (pucch-ConfigDedicated).
+        /// Whether the UE sends HARQ-ACK and scheduling requests (pucch-ConfigDedicated).
         enabled: bool = false, [0, 1];
         /// The kind of HARQ-ACK (tdd-AckNackFeedbackMode, pucch-Format).
         ack_mode: AckMode = AckMode::Bundling, [1, 2];
-        /// How often each is sent (ackNackRepetition).
+        /// How often each HARQ-ACK is sent (ackNackRepetition).
         ack_repetition: u8 = 1, [4, 3] in Set(&[1, 2, 4, 6]);
         /// Whether a PUCCH can go with a PUSCH (simultaneousPUCCH-PUSCH).
         simultaneous_pusch: bool = false, [8, 1];
@@ -179,7 +179,7 @@ record! {
         n1_pucch_an: u16 = 0, [16, 11];
         /// When a scheduling request can be sent (sr-ConfigIndex).
         sr_config_index: Option<u8> = None, [32, 9] in Optional(0, 157);
-        /// Its antenna ports (sr-PUCCH-ResourceIndexP1).
+        /// The antenna ports of a scheduling request (sr-PUCCH-ResourceIndexP1).
         sr_ports: u8 = 1, [42, 2] in Range(1, 2);
         /// Periods from one request to the next, at least (sr-ProhibitTimer).
         sr_prohibit_timer: u8 = 0, [44, 3];
@@ -224,29 +224,29 @@ record! {
         n_rb: u8 = 100, [16, 7] in Set(BANDWIDTHS);
         /// Whether the pattern can change from frame to frame (eimta-MainConfigServCell).
         eimta: bool = false, [24, 1];
-        /// How often it can (eimta-CommandPeriodicity).
+        /// How often the pattern can change (eimta-CommandPeriodicity).
         eimta_period: EimtaPeriod = EimtaPeriod::Sf10, [25, 2];
         /// The pattern with the fewest uplink subframes (eimta-HARQ-ReferenceConfig).
         eimta_reference: u8 = 5, [28, 3] in Set(&[2, 4, 5]);
         /// Whether the cell is configured at all (sCellToAddModList).
         enabled: bool = true, [32, 1];
-        /// Whether it has an uplink (ul-Configuration).
+        /// Whether the cell has an uplink (ul-Configuration).
         uplink: bool = true, [33, 1];
-        /// Whether it is activated from the start (sCellState).
+        /// Whether the cell is activated from the start (sCellState).
         activated: bool = true, [34, 1];
-        /// The cell that carries its grants and PHICH, if that is another (schedulingCellId).
+        /// The cell that carries this one's grants and PHICH, if that is another (schedulingCellId).
         scheduled_by: Option<u8> = None, [36, 4] in Optional(0, 4);
         /// The uplink transmission mode (transmissionModeUL).
         ul_transmission_mode: u8 = 1, [40, 2] in Range(1, 2);
         /// Antenna ports of the PUSCH in mode 2 (fourAntennaPortActivated).
         ul_ports: u8 = 2, [44, 3] in Set(&[2, 4]);
-        /// Whether it has DCI 0C, and asynchronous HARQ throughout (pusch-EnhancementsConfig).
+        /// Whether the cell has DCI 0C, and asynchronous HARQ throughout (pusch-EnhancementsConfig).
         pusch_enhancements: bool = false, [47, 1];
         /// The downlink transmission mode (transmissionMode).
         dl_transmission_mode: u8 = 1, [48, 4] in Range(1, 10);
         /// Whether DCIs in the UE's own space on the PDCCH are served sooner (shortProcessingTime).
         short_processing_time: bool = false, [52, 1];
-        /// The TTI that it has beside the subframe (dl-STTI-Length, ul-STTI-Length).
+        /// The TTI that the cell has beside the subframe (dl-STTI-Length, ul-STTI-Length).
         short_tti: ShortTti = ShortTti::None, [53, 2];
         /// Whether the cell has sounding (soundingRS-UL-ConfigCommon).
         srs: bool = false, [56, 1];
@@ -256,25 +256,25 @@ record! {
         laa_subframes: u8 = 4, [60, 3] in Range(2, 4);
         /// The subframes that the cell keeps for sounding (srs-SubframeConfig).
         srs_subframe_config: Option<u8> = None, [64, 5] in Optional(0, 14);
-        /// C_SRS, the band that it keeps (srs-BandwidthConfig).
+        /// C_SRS, the band that the cell keeps for sounding (srs-BandwidthConfig).
         srs_bandwidth_config: u8 = 7, [72, 3];
-        /// B_SRS, the part of it that the UE sounds (srs-Bandwidth).
+        /// B_SRS, the part of the band that the UE sounds (srs-Bandwidth).
         srs_bandwidth: u8 = 0, [76, 2];
-        /// b_hop, the part that it hops over (srs-HoppingBandwidth).
+        /// b_hop, the part of the band that the SRS hops over (srs-HoppingBandwidth).
         srs_hopping: u8 = 3, [78, 2];
         /// When the UE sounds by trigger type 0 (srs-ConfigIndex).
         srs_config_index: Option<u16> = None, [80, 11] in Optional(0, 644);
-        /// Whether it does so only once (duration).
+        /// Whether trigger type 0 sounds only once (duration).
         srs_single: bool = false, [92, 1];
-        /// Whether it switches between two antennas (ue-TransmitAntennaSelection).
+        /// Whether the SRS switches between two antennas (ue-TransmitAntennaSelection).
         srs_antenna_selection: bool = false, [93, 1];
-        /// When it can sound by trigger type 1 (srs-ConfigIndexAp).
+        /// When the UE can sound by trigger type 1 (srs-ConfigIndexAp).
         srs_request_index: Option<u8> = None, [96, 6] in Optional(0, 24);
-        /// Whether DCI 0 has a parameter set for that (srs-ConfigApDCI-Format0).
+        /// Whether DCI 0 has an SRS parameter set (srs-ConfigApDCI-Format0).
         srs_set_dci0: bool = true, [104, 1];
-        /// Whether downlink DCIs have one (srs-ConfigApDCI-Format1a2b2c).
+        /// Whether downlink DCIs have an SRS parameter set (srs-ConfigApDCI-Format1a2b2c).
         srs_set_downlink: bool = true, [105, 1];
-        /// The number of sets that DCI 4 has (srs-ConfigApDCI-Format4).
+        /// The SRS parameter sets of DCI 4 (srs-ConfigApDCI-Format4).
         srs_sets_dci4: u8 = 3, [106, 2];
         /// The most subframes of a DCI 4B, if that differs (maxNumberOfSchedSubframes-Format4B).
         laa_subframes_4b: Option<u8> = None, [112, 4] in Optional(2, 4);

@@ -57,6 +57,7 @@ signals! { CONDITIONS {
     FULL_PUCCH,
 }}
 
+// The RTL has one code for all `FOR_X`: that of the drop reason `X`.
 signals! { ACTIONS {
     /// Send the signal on its own channel.
     SEND,

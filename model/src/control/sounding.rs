@@ -119,25 +119,16 @@ pub(crate) const SRS_BAND: Table = Table {
         &COLUMNS[0],
     )
 };
+
+const fn branches(name: &'static str, doc: &'static str, cells: &'static [u8]) -> Table {
+    by_band(name, doc, 3, cells)
+        .in_rom("srs_branches", "The parts into which each level divides a band for sounding")
+}
+
 pub(crate) const SRS_BRANCHES: [Table; 3] = [
-    by_band(
-        "srs_branches1",
-        "N_1, the parts into which level 1 divides a cell's band for sounding",
-        3,
-        &COLUMNS[1],
-    ),
-    by_band(
-        "srs_branches2",
-        "N_2, the parts into which level 2 divides each band of level 1",
-        3,
-        &COLUMNS[2],
-    ),
-    by_band(
-        "srs_branches3",
-        "N_3, the parts into which level 3 divides each band of level 2",
-        3,
-        &COLUMNS[3],
-    ),
+    branches("srs_branches1", "N_1, the parts of the cell's band for sounding", &COLUMNS[1]),
+    branches("srs_branches2", "N_2, the parts of each band of level 1", &COLUMNS[2]),
+    branches("srs_branches3", "N_3, the parts of each band of level 2", &COLUMNS[3]),
 ];
 
 pub(crate) fn band(cell: &Cell, probe: &mut impl Probe) -> Option<u8> {

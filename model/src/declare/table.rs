@@ -54,6 +54,8 @@ impl Axis {
 pub enum Values {
     /// Numbers.
     Numbers,
+    /// Levels of repetition: twice the exponent of 2, plus 1 for a factor of 3.
+    Levels,
     /// Sets, with a bit for each member.
     Masks,
     /// The codes of these names.
@@ -63,7 +65,7 @@ pub enum Values {
 /// A table of the standard, or one derived from such tables at compile time.
 #[derive(Debug, Clone, Copy)]
 pub struct Table {
-    /// The name of its ROM.
+    /// Its name.
     pub name: &'static str,
     /// What it gives.
     pub doc: &'static str,
@@ -79,6 +81,8 @@ pub struct Table {
     pub width: u32,
     /// What a value is.
     pub values: Values,
+    /// The ROM that it shares with tables of the same keys and the same empty cells.
+    pub(crate) shared_rom: Option<Named>,
     /// The name of a value, unless that is the last word of the table's.
     pub(crate) output: Option<&'static str>,
     pub(crate) row_length: usize,
@@ -101,6 +105,16 @@ impl Table {
     #[inline(always)]
     pub fn read(&self, row: u8, column: u8, probe: &mut impl Probe) -> u8 {
         self.get(row, column, probe).unwrap_or(0)
+    }
+
+    /// The name of its ROM.
+    pub fn rom_name(&self) -> &'static str {
+        self.shared_rom.map_or(self.name, |it| it.name)
+    }
+
+    /// What that ROM holds.
+    pub fn rom_doc(&self) -> &'static str {
+        self.shared_rom.map_or(self.doc, |it| it.doc)
     }
 
     /// The name of a value.
@@ -165,6 +179,7 @@ impl Table {
             width,
             values,
             output: None,
+            shared_rom: None,
             row_length: 1,
             cells,
         }
@@ -172,6 +187,10 @@ impl Table {
 
     pub(crate) const fn of(self, values: Values) -> Self {
         Self { values, ..self }
+    }
+
+    pub(crate) const fn in_rom(self, name: &'static str, doc: &'static str) -> Self {
+        Self { shared_rom: Some(Named { name, doc }), ..self }
     }
 
     pub(crate) const fn giving(self, output: &'static str) -> Self {

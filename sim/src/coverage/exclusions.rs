@@ -20,16 +20,15 @@ const UNUSED_CODE: &str = "A bit that is the same in every value that its field 
     such as the top bit of a reason.";
 
 const PRIMARY: &str = "The primary cell is always enabled and active, has an uplink and schedules \
-    itself. Only it sends a scheduling request, or starts random access for one.";
+    itself.";
 
-const OF_THE_PRIMARY_CELL: [&str; 5] =
-    ["primary.enabled", "primary.uplink", "primary.activated", "sr_cell", "random_access_cell"];
+const OF_THE_PRIMARY_CELL: [&str; 3] = ["primary.enabled", "primary.uplink", "primary.activated"];
 
 /// Why the line point `name` cannot be covered, if it cannot.
 pub fn line_exclusion(name: &str) -> Option<&'static str> {
     let (module, text) = name.split_once(": ")?;
     let text = text.rsplit_once(" / ").map_or(text, |(_, text)| text);
-    let table = TABLES.iter().find(|table| module.strip_suffix("_rom") == Some(table.name));
+    let table = TABLES.iter().find(|table| module.strip_suffix("_rom") == Some(table.rom_name()));
     if text.ends_with("(block)")
         && (text.starts_with("always_comb") || text.starts_with("function"))
     {
@@ -103,9 +102,8 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
     {
         return Some(Bits::of_layout(&layout));
     }
-    if let Some(table) = TABLES.iter().find(|it| module.strip_suffix("_rom") == Some(it.name))
-        && signal.strip_suffix("_o") == Some(table.output_name())
-    {
+    let mut tables = TABLES.iter().filter(|it| module.strip_suffix("_rom") == Some(it.rom_name()));
+    if let Some(table) = tables.find(|it| signal.strip_suffix("_o") == Some(it.output_name())) {
         // An empty cell reads 0.
         let empty = (!table.is_full()).then_some(0);
         let values = || table.filled().map(|(.., value)| Word::from(value)).chain(empty);
@@ -132,14 +130,18 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         read if read.ends_with("_read") => {
             let table = read.trim_end_matches("_read");
             let is_own = |it: &&Register| match table {
-                "own" | "cells" => it.is_per_cell(),
+                "own" | "cells" | "pcell" => it.is_per_cell(),
                 _ => it.layout.name == table,
             };
             return Some(Bits::union(REGISTERS.iter().filter(is_own).map(Bits::of_register)));
         }
         "held_word_q" if module == "encoder" => "pusch_word",
         "verdict_q" => "rejected_reason",
-        "veto_reason" | "unit_reason" | "job_hindrance" | "job_drop_reason"
+        "actions.veto_reason"
+        | "veto_reason"
+        | "unit_reason"
+        | "job_hindrance"
+        | "job_drop_reason"
         | "part_drop_reason" => "dropped_reason",
         "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
         // The wires that feed the fields of output words.

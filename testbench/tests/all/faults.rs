@@ -205,7 +205,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         SIGNALLING,
         ("sounding", "last_srs_o = turn_q[1]", "last_srs_o = 1'b0"),
     ),
-    ("no_overflow", PLAIN, ("encoder", "free_o = !out_valid_o", "free_o = 1'b1")),
+    ("no_overflow", PLAIN, ("encoder", "output_free_o = !out_valid_o", "output_free_o = 1'b1")),
     ("output_holds", PLAIN, ("encoder", "end else if (out_ready_i) begin", "end else begin")),
     (
         "strobe_is_served",

@@ -1,5 +1,7 @@
 //! The generated RTL in each free tool.
 
+use std::collections::BTreeSet;
+
 use harqgen_codegen::Design;
 use harqgen_sim::regress::matrix;
 use harqgen_sim::rtl::Sources;
@@ -112,6 +114,53 @@ fn a_block_has_nothing_of_the_features_that_it_lacks() {
         "signalling_state",
     ] {
         assert!(files.iter().all(|file| !file.text.contains(word)), "{word}");
+    }
+}
+
+/// Asks for every debug address, and names each memory that is read beyond its end.
+const DEBUG_SWEEP: &str = r#"
+module sweep;
+  logic clk = 1'b0, rst_n = 1'b0;
+  logic [11:0] address = '0;
+  always #1 clk = !clk;
+  harq_top u (.clk_i(clk), .rst_ni(rst_n), .tti_i(1'b0), .in_valid_i(1'b0), .dbg_addr_i(address));
+  initial begin
+    #4 rst_n = 1'b1;
+    wait (u.dbg_valid_o);
+    repeat (4096) begin
+      @(negedge clk);
+      if (u.u_core.u_memory.read_location >= $size(u.u_core.u_memory.processes)) $display("memory");
+      if (u.u_asynchronous.u_agenda.location >= $size(u.u_asynchronous.u_agenda.orders)) $display("agenda");
+      if (u.u_uplink_control.u_acknowledgement.u_history.location >= 3 * 16) $display("history");
+      address++;
+    end
+    $display("swept");
+    $finish;
+  end
+endmodule
+"#;
+
+fn overruns(sources: &Sources) -> BTreeSet<String> {
+    let work = tempfile::tempdir().unwrap();
+    let files = sources.write_to(work.path()).unwrap();
+    std::fs::write(work.path().join("sweep.sv"), DEBUG_SWEEP).unwrap();
+    let options = ["-g2012", "-o", "sweep"].into_iter().chain(files.iter().map(String::as_str));
+    IVERILOG.run(work.path(), options.chain(["sweep.sv"])).unwrap();
+    let mut simulation = std::process::Command::new("vvp");
+    let said = simulation.args(["-n", "sweep"]).current_dir(&work).output().unwrap().stdout;
+    String::from_utf8_lossy(&said).lines().map(str::to_owned).collect()
+}
+
+#[test]
+fn no_debug_address_reads_beyond_a_memory() {
+    let design = design(&format!("[hardware]\nfeatures = ['pucch', 'laa']\ncells = 3\n{FDD}"));
+    assert_eq!(Vec::from_iter(overruns(&Sources::generated(&design))), ["swept"]);
+    for (memory, module, guard, unguarded) in [
+        ("memory", "debug", "= is_process ?", "= 1'b1 ?"),
+        ("agenda", "memory", " && dbg_addr_i[8:6] <= LAST_CELL", ""),
+        ("history", "history", " && dbg_addr_i[6:4] < 3'(harq_pkg::CELLS)", ""),
+    ] {
+        assert!(overruns(&plant(&design, module, guard, unguarded)).contains(memory), "{memory}");
     }
 }
 
