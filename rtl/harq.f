@@ -74,10 +74,10 @@ harq_rv_sequence_rom.sv
 harq_rv_position_rom.sv
 harq_entity_rules.sv
 harq_process_fsm.sv
-harq_response_fsm.sv
+harq_rar_fsm.sv
 harq_sps_fsm.sv
 harq_activation_fsm.sv
-harq_request_fsm.sv
+harq_sr_fsm.sv
 harq_selection_rules.sv
 harq_arbiter_rules.sv
 harq_launch_rules.sv
@@ -104,8 +104,8 @@ harq_clearing.sv
 harq_legality.sv
 harq_blocks.sv
 harq_admission.sv
-harq_response.sv
-harq_schedule.sv
+harq_rar.sv
+harq_sps.sv
 harq_bundles.sv
 harq_search.sv
 harq_pending.sv
@@ -145,7 +145,7 @@ harq_history.sv
 harq_window.sv
 harq_survey.sv
 harq_occupancy.sv
-harq_request.sv
+harq_sr.sv
 harq_repetition.sv
 harq_form.sv
 harq_codebook.sv

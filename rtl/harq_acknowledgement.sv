@@ -6,7 +6,15 @@ module harq_acknowledgement (
   input  logic                          clk_i,
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
+  input  logic [3:0]                    now_subframe_i,
+  input  logic                          closing_i,
+  input  logic                          resting_i,
+  input  logic                          apply_i,
+  input  logic                          advance_i,
+  input  logic [2:0]                    cell_index_i,
+  input  logic [13:0]                   cell_late_acks_i,
 
+  // Settings and status
   input  logic                          pucch_enabled_i,
   input  logic [1:0]                    pucch_ack_mode_i,
   input  logic [2:0]                    pucch_ack_repetition_i,
@@ -17,9 +25,7 @@ module harq_acknowledgement (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  input  logic [3:0]                    now_subframe_i,
-  input  logic                          closing_i,
-
+  // Frame and numbering
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
   input  logic [2:0]                    cell_tdd_config_i,
@@ -35,6 +41,7 @@ module harq_acknowledgement (
   input  logic                          is_primary_i,
   input  logic                          short_dwpts_i,
 
+  // Input words
   input  logic [1:0]                    pdsch_dai_i,
   input  logic                          pdsch_ack_i,
   input  logic                          pdsch_ack2_i,
@@ -45,20 +52,14 @@ module harq_acknowledgement (
   input  logic [2:0]                    lead_i,
   input  logic [3:0]                    air_subframe_i,
 
-  input  logic                          resting_i,
-  input  logic                          apply_i,
-  input  logic                          advance_i,
-
-  input  logic [2:0]                    cell_index_i,
-
-  input  logic [13:0]                   cell_late_acks_i,
-
+  // Signalling
   input  logic                          open_window_i,
   input  logic                          take_subframe_i,
   input  logic                          close_window_i,
   input  logic                          end_pass_i,
   input  logic                          acknowledge_i,
 
+  // Uplink control
   input  logic [3:0]                    uci_csi_due_i,
   input  logic                          forget_reports_i,
   input  logic                          pdsch_is_spt_i,
@@ -75,7 +76,6 @@ module harq_acknowledgement (
   output logic                          primary_has_parts_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
-
   output logic [3:0]                    ack_delay_o,
   output logic [13:0]                   ack_claim_o,
 
@@ -110,9 +110,7 @@ module harq_acknowledgement (
   output logic                          uci_repeated_sps_o,
   output logic                          repeat_due_o,
   output logic                          repeating_o,
-
   output logic                          ack_due_o,
-
   output logic [3:0]                    primary_set_size_o,
 
   output logic [2:0]                    harq_ack_cell_o,
@@ -152,8 +150,7 @@ module harq_acknowledgement (
   logic       has_dai;
   logic       is_long;
   logic       is_longest;
-
-  logic heard;
+  logic       heard;
 
   logic [3:0] scanned_delay;
   logic [3:0] scanned_subframe;
@@ -197,17 +194,16 @@ module harq_acknowledgement (
   logic [7:0]  book_length;
   logic        joins_format3;
 
-  logic [3:0] state_acks;
-  logic [3:0] state_dtx;
-  logic [2:0] state_count;
-  logic [1:0] cell_acks;
-  logic       has_signal;
-  logic [1:0] selected;
-  logic [1:0] symbol;
-  logic       is_origin;
-  logic       is_next;
-  logic       is_second_list;
-
+  logic [3:0]  state_acks;
+  logic [3:0]  state_dtx;
+  logic [2:0]  state_count;
+  logic [1:0]  cell_acks;
+  logic        has_signal;
+  logic [1:0]  selected;
+  logic [1:0]  symbol;
+  logic        is_origin;
+  logic        is_next;
+  logic        is_second_list;
   logic [3:0]  resource;
   logic [11:0] n_pucch;
 
@@ -233,6 +229,10 @@ module harq_acknowledgement (
     .clk_i                  (clk_i),
     .now_subframe_i         (now_subframe_i),
     .closing_i              (closing_i),
+    .lead_i                 (lead_i),
+    .cell_index_i           (cell_index_i),
+    .cell_late_acks_i       (cell_late_acks_i),
+    .pdsch_is_spt_i         (pdsch_is_spt_i),
     .cell_tdd_config_i      (cell_tdd_config_i),
     .cell_eimta_i           (cell_eimta_i),
     .cell_eimta_reference_i (cell_eimta_reference_i),
@@ -241,9 +241,6 @@ module harq_acknowledgement (
     .is_primary_i           (is_primary_i),
     .short_dwpts_i          (short_dwpts_i),
     .has_spt_i              (cell_short_processing_time_i),
-    .lead_i                 (lead_i),
-    .cell_index_i           (cell_index_i),
-    .cell_late_acks_i       (cell_late_acks_i),
     .primary_ack_config_i   (primary_ack_config),
     .primary_pair_i         (primary_pair),
     .primary_is_tdd_i       (primary_is_tdd_o),
@@ -251,7 +248,6 @@ module harq_acknowledgement (
     .scanned_delay_i        (scanned_delay),
     .scanned_subframe_i     (scanned_subframe),
     .surveyed_i             (surveyed_o),
-    .pdsch_is_spt_i         (pdsch_is_spt_i),
     .ack_delay_o            (ack_delay_o),
     .reception_is_due_o     (reception_is_due),
     .ack_claim_o            (ack_claim_o),
@@ -271,13 +267,6 @@ module harq_acknowledgement (
     .pucch_enabled_i      (pucch_enabled_i),
     .closing_i            (closing_i),
     .cells_heard_i        (cells_heard_i),
-    .pdsch_dai_i          (pdsch_dai_i),
-    .pdsch_ack_i          (pdsch_ack_i),
-    .pdsch_ack2_i         (pdsch_ack2_i),
-    .pdsch_one_codeword_i (pdsch_one_codeword_i),
-    .pdsch_assignment_i   (pdsch_assignment_i),
-    .pdsch_ari_i          (pdsch_ari_i),
-    .pdsch_n_cce_i        (pdsch_n_cce_i),
     .resting_i            (resting_i),
     .apply_i              (apply_i),
     .advance_i            (advance_i),
@@ -286,6 +275,13 @@ module harq_acknowledgement (
     .scanned_age_i        (scanned_age),
     .pdsch_is_spt_i       (pdsch_is_spt_i),
     .heeds_pdsch_i        (heeds_pdsch_i),
+    .pdsch_dai_i          (pdsch_dai_i),
+    .pdsch_ack_i          (pdsch_ack_i),
+    .pdsch_ack2_i         (pdsch_ack2_i),
+    .pdsch_one_codeword_i (pdsch_one_codeword_i),
+    .pdsch_assignment_i   (pdsch_assignment_i),
+    .pdsch_ari_i          (pdsch_ari_i),
+    .pdsch_n_cce_i        (pdsch_n_cce_i),
     .reception_ack_o      (reception_ack_o),
     .reception_ack2_o     (reception_ack2_o),
     .reception_two_o      (reception_two_o),
@@ -392,6 +388,7 @@ module harq_acknowledgement (
     .advance_i              (advance_i),
     .end_pass_i             (end_pass_i),
     .acknowledge_i          (acknowledge_i),
+    .forget_reports_i       (forget_reports_i),
     .first_pass_i           (first_pass_o),
     .surveyed_i             (surveyed_o),
     .has_received_i         (has_received_o),
@@ -399,7 +396,6 @@ module harq_acknowledgement (
     .primary_has_two_i      (primary_has_two_o),
     .primary_assigned_i     (primary_assigned),
     .primary_missed_i       (primary_missed),
-    .forget_reports_i       (forget_reports_i),
     .uci_repeats_o          (uci_repeats_o),
     .uci_repeated_bits_o    (uci_repeated_bits_o),
     .uci_repeated_pair_o    (uci_repeated_pair_o),
@@ -448,6 +444,7 @@ module harq_acknowledgement (
     .pucch_format3_with_csi_i (pucch_format3_with_csi_i),
     .all_tdd_i                (all_tdd_i),
     .advance_i                (advance_i),
+    .sr_occasion_i            (sr_occasion_i),
     .cell_two_codewords_i     (cell_two_codewords),
     .mixed_i                  (mixed),
     .has_dai_i                (has_dai),
@@ -468,7 +465,6 @@ module harq_acknowledgement (
     .ul_dai_i                 (ul_dai),
     .joining_csi_i            (joining_csi),
     .must_bundle_i            (must_bundle),
-    .sr_occasion_i            (sr_occasion_i),
     .book_o                   (book),
     .book_length_o            (book_length),
     .joins_format3_o          (joins_format3)
@@ -545,6 +541,10 @@ module harq_acknowledgement (
   harq_feedback u_feedback (
     .clk_i                   (clk_i),
     .pucch_ack_mode_i        (pucch_ack_mode_i),
+    .carrier_cell_i          (carrier_cell_i),
+    .sr_occasion_i           (sr_occasion_i),
+    .pucch_is_shortened_i    (pucch_is_shortened_i),
+    .sr_positive_i           (sr_positive_i),
     .primary_cp_i            (primary_cp),
     .primary_two_codewords_i (primary_two_codewords),
     .ack_total_i             (ack_total),
@@ -574,10 +574,6 @@ module harq_acknowledgement (
     .symbol_i                (symbol),
     .resource_i              (resource),
     .n_pucch_i               (n_pucch),
-    .carrier_cell_i          (carrier_cell_i),
-    .sr_occasion_i           (sr_occasion_i),
-    .pucch_is_shortened_i    (pucch_is_shortened_i),
-    .sr_positive_i           (sr_positive_i),
     .harq_ack_cell_o         (harq_ack_cell_o),
     .harq_ack_channel_o      (harq_ack_channel_o),
     .harq_ack_format_o       (harq_ack_format_o),

@@ -8,16 +8,16 @@ module harq_activation_fsm (
   output logic [1:0] activation_state_o,
 
   // At most one of these is high.
-  input  logic       activate_i,    // A command activates it.
-  input  logic       deactivate_i,  // A command or its timer deactivates it.
-  input  logic       tick_i,        // A subframe ends.
-  input  logic       restart_i,     // It is configured anew.
+  input  logic       activate_i,     // A command activates it.
+  input  logic       deactivate_i,   // A command or its timer deactivates it.
+  input  logic       tick_i,         // A subframe ends.
+  input  logic       restart_i,      // It is configured anew.
 
-  input  logic       preset_i,      // Its setting `activated` is on.
-  input  logic       elapsed_i,     // The countdown has ended.
+  input  logic       preset_i,       // Its setting `activated` is on.
+  input  logic       elapsed_i,      // The countdown has ended.
 
-  output logic       wind_o,        // Start the countdown.
-  output logic       count_o        // Count one subframe.
+  output logic       start_count_o,  // Start the countdown.
+  output logic       count_o         // Count one subframe.
 );
 
   typedef enum logic [1:0] {
@@ -32,12 +32,13 @@ module harq_activation_fsm (
 
   // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
-    logic wind;
+    logic start_count;
     logic count;
   } actions_t;
 
   actions_t actions;
-  assign {wind_o, count_o} = actions;
+  assign start_count_o = actions.start_count;
+  assign count_o = actions.count;
 
   always_comb begin
     state_d = state_q;
@@ -55,14 +56,14 @@ module harq_activation_fsm (
           if (activate_i && !preset_i) begin
             // A cell that was not added as activated gets its command.
             state_d = ST_WAKING;
-            actions.wind = 1'b1;
+            actions.start_count = 1'b1;
           end
         end
         ST_DEACTIVATED: begin
           if (activate_i) begin
             // The cell is usable only after the activation delay.
             state_d = ST_WAKING;
-            actions.wind = 1'b1;
+            actions.start_count = 1'b1;
           end
         end
         ST_WAKING: begin

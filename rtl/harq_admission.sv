@@ -4,7 +4,13 @@
 
 module harq_admission (
   input  logic       clk_i,
+  input  logic       is_short_pdsch_i,
+  input  logic       heeds_pdsch_i,
+  input  logic       notice_unconfigured_i,
+  input  logic       notice_misplaced_i,
+  input  logic       notice_repeated_i,
 
+  // Frame and numbering
   input  logic [6:0] cell_n_rb_i,
   input  logic       cell_eimta_i,
   input  logic       cell_enabled_i,
@@ -20,6 +26,7 @@ module harq_admission (
   input  logic       carries_control_i,
   input  logic       carries_pdsch_i,
 
+  // Input words
   input  logic       is_grant_i,
   input  logic [6:0] grant_rb_start_i,
   input  logic [6:0] grant_n_rb_i,
@@ -51,6 +58,7 @@ module harq_admission (
   input  logic       triggered_i,
   input  logic       short_incompatible_i,
 
+  // HARQ core
   input  logic [2:0] cell_index_i,
   input  logic       tb_i,
   input  logic       response_waiting_i,
@@ -59,13 +67,6 @@ module harq_admission (
   input  logic       pending_taken_i,
   input  logic       buffer_empty_i,
   input  logic       awaits_phich_i,
-
-  input  logic       is_short_pdsch_i,
-
-  input  logic       heeds_pdsch_i,
-  input  logic       notice_unconfigured_i,
-  input  logic       notice_misplaced_i,
-  input  logic       notice_repeated_i,
 
   output logic       refused_o,
   output logic [2:0] refused_cell_o,

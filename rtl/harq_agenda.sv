@@ -10,9 +10,22 @@ module harq_agenda (
   input  logic                           clk_i,
   input  logic                           rst_ni,
   input  logic [11:0]                    dbg_addr_i,
-
   input  logic                           is_nb_iot_i,
+  input  logic                           resting_i,
+  input  logic                           store_i,
+  input  logic                           advance_i,
+  input  logic [2:0]                     agenda_cell_i,
+  input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
+  input  logic [11:0]                    parts_booked_i,
+  input  logic                           in_part_i,
+  input  logic [3:0]                     part_lead_i,
+  input  logic [4:0]                     part_head_i,
+  input  logic [22:0]                    cell_booked_i,
+  input  logic [1:0]                     waits_taken_i,
+  input  logic [1:0]                     waits_due_i,
+  input  logic                           process_occupied_i,
 
+  // Input words
   input  logic [2:0]                     cell_lead_i,
   input  logic                           is_order_i,
   input  logic                           is_short_i,
@@ -22,28 +35,11 @@ module harq_agenda (
   input  logic [3:0]                     ordered_process_i,
   input  logic                           trigger_taken_i,
 
-  input  logic                           resting_i,
-  input  logic                           store_i,
-  input  logic                           advance_i,
-
-  input  logic [2:0]                     agenda_cell_i,
-  input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
-
-  input  logic [11:0]                    parts_booked_i,
-  input  logic                           in_part_i,
-  input  logic [3:0]                     part_lead_i,
-  input  logic [4:0]                     part_head_i,
-
-  input  logic [22:0]                    cell_booked_i,
-  input  logic [1:0]                     waits_taken_i,
-  input  logic [1:0]                     waits_due_i,
-  input  logic                           process_occupied_i,
-
   output logic                           book_order_o,   // The order in hand is filed.
   output logic                           book_subframe_o,
   output logic                           order_due_o,    // The TTI in hand has an order.
-  output logic                           order_taken_o,  // That of the word in hand has
-                                                         // one already.
+  output logic                           order_taken_o,  // The TTI of the word in hand has an
+                                                         // order already.
   output logic                           order_shown_o,  // The entry that was read last holds one.
   output logic [3:0]                     due_kind_o,
   output logic [6:0]                     due_rb_start_o,

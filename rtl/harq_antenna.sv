@@ -6,19 +6,18 @@
 module harq_antenna (
   input  logic        clk_i,
   input  logic        rst_ni,
+  input  logic        find_antenna_i,
+  input  logic [12:0] n_srs_i,
+  input  logic        periodic_due_i,
+  input  logic        last_srs_i,
 
+  // Frame and numbering
   input  logic [6:0]  cell_n_rb_i,
   input  logic [2:0]  cell_srs_bandwidth_config_i,
   input  logic [1:0]  cell_srs_bandwidth_i,
   input  logic [1:0]  cell_srs_hopping_i,
   input  logic        cell_srs_single_i,
   input  logic        cell_srs_antenna_selection_i,
-
-  input  logic        aim_i,
-
-  input  logic [12:0] n_srs_i,
-  input  logic        periodic_due_i,
-  input  logic        last_srs_i,
 
   output logic        antenna_o,
   output logic        antenna_ready_o
@@ -64,12 +63,12 @@ module harq_antenna (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) bits_left_q <= 4'd0;
-    else if (aim_i) bits_left_q <= divides && periodic_due_i ? 4'd13 : 4'd0;
+    else if (find_antenna_i) bits_left_q <= divides && periodic_due_i ? 4'd13 : 4'd0;
     else if (!antenna_ready_o) bits_left_q <= bits_left_q - 4'd1;
   end
 
   always_ff @(posedge clk_i) begin
-    if (aim_i) begin
+    if (find_antenna_i) begin
       {remainder_q, is_odd_q} <= '0;
     end else if (!antenna_ready_o) begin
       remainder_q <= 5'(trial >= 6'(hops) ? trial - 6'(hops) : trial);

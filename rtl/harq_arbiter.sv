@@ -6,10 +6,10 @@
 
 module harq_arbiter (
   input  logic       pucch_simultaneous_pusch_i,
-
   input  logic       cell_prach_due_i,
   input  logic       gap_at_pusch_i,
 
+  // Signalling
   input  logic       ask_i,
   input  logic       resume_i,
   input  logic       overtake_i,
@@ -17,6 +17,7 @@ module harq_arbiter (
   input  logic       report_csi_i,
   input  logic       sound_i,
 
+  // HARQ-ACK
   input  logic       has_received_i,
   input  logic       repeat_due_i,
   input  logic       repeating_i,
@@ -24,6 +25,7 @@ module harq_arbiter (
   input  logic       ack_is_mute_i,
   input  logic       ack_overflows_i,
 
+  // Sounding
   input  logic       offer_srs_i,
   input  logic       in_last_symbol_i,
   input  logic       srs_outranked_i,
@@ -31,6 +33,7 @@ module harq_arbiter (
   input  logic       srs_overlaps_i,
   input  logic       will_answer_i,
 
+  // Uplink control
   input  logic [3:0] uci_csi_due_i,
   input  logic       has_held_i,
   input  logic       has_carrier_i,
@@ -59,19 +62,8 @@ module harq_arbiter (
   output logic [2:0] vetoed_signal_o
 );
 
-  logic held_pusch;
-  logic late_ack;
-  logic harq_ack;
-  logic periodic_csi;
-  logic in_gap;
-  logic withdrawn;
-  logic repeated_pusch;
-  logic msg3;
-  logic aperiodic;
-  logic pusch;
-  logic type1;
-  logic format2;
-  logic full_pucch;
+  logic held_pusch, late_ack, harq_ack, periodic_csi;
+  logic in_gap, withdrawn, repeated_pusch, msg3, aperiodic, pusch, type1, format2, full_pucch;
   logic send;
 
   assign held_pusch = resume_i && has_held_i;
@@ -123,9 +115,12 @@ module harq_arbiter (
     .full_pucch_i     (full_pucch),
     .send_o           (send),
     .divert_o         (diverted_o),
-    .veto_o           (vetoed_o),
     .veto_reason_o    (veto_reason_o)
   );
+
+  assign vetoed_o =
+      (offer_sr_i || held_pusch || late_ack || harq_ack || periodic_csi || offer_srs_i) &&
+      !passed_o;
 
   assign passed_o = send || diverted_o;
   assign announce_harq_ack_o = harq_ack && passed_o;

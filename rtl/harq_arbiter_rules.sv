@@ -33,20 +33,20 @@ module harq_arbiter_rules (
 
   output logic       send_o,            // Send the signal on its own channel.
   output logic       divert_o,          // Send it on the PUSCH.
-  output logic       veto_o,            // Drop the signal.
-  output logic [7:0] veto_reason_o      // Why.
+  output logic [7:0] veto_reason_o      // Why the signal is dropped, if it is not sent.
 );
 
   // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
     logic       send;
     logic       divert;
-    logic       veto;
     logic [7:0] veto_reason;
   } actions_t;
 
   actions_t actions;
-  assign {send_o, divert_o, veto_o, veto_reason_o} = actions;
+  assign send_o = actions.send;
+  assign divert_o = actions.divert;
+  assign veto_reason_o = actions.veto_reason;
 
   always_comb begin
     actions = '0;
@@ -54,11 +54,9 @@ module harq_arbiter_rules (
     if (sr_i) begin
       if (in_gap_i) begin
         // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_GAP;
       end else if (repeating_i) begin
         // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_REPETITION;
       end else begin
         // The request goes out in its occasion (TS 36.213 10.1.5).
@@ -67,7 +65,6 @@ module harq_arbiter_rules (
     end else if (held_pusch_i) begin
       if (positive_i) begin
         // A scheduling request displaces a PUSCH that has only CSI (TS 36.213 10.1, 7.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_SR;
       end else begin
         // Without a request, the PUSCH is sent after all (TS 36.213 10.1, 7.2).
@@ -75,27 +72,22 @@ module harq_arbiter_rules (
       end
     end else if (late_ack_i) begin
       // An earlier HARQ-ACK is still being repeated (TS 36.213 10.1.4, 10.2).
-      actions.veto = 1'b1;
       actions.veto_reason = harq_pkg::DROP_REPETITION;
     end else if (harq_ack_i) begin
       if (in_gap_i) begin
-        // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
-        actions.veto = 1'b1;
+        // Nothing is sent in a gap (TS 36.133 8.1.2.1).
         actions.veto_reason = harq_pkg::DROP_GAP;
       end else if (msg3_i) begin
         // Msg3 carries no control information (TS 36.213 10.1, 7.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_RANDOM_ACCESS;
       end else if (overflows_i) begin
         // No format holds so many bits (TS 36.213 7.3, 10.1.2.2.2, 10.1.3.2.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_OVERFLOW;
       end else if (pusch_i) begin
         // The PUSCH carries it (TS 36.213 7.3).
         actions.divert = 1'b1;
       end else if (mute_i) begin
         // An assignment was missed, or the table has no signal (TS 36.213 7.3.2.1, 10.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_DTX;
       end else begin
         // The PUCCH carries it (TS 36.213 10.2, 10.1.3).
@@ -103,28 +95,22 @@ module harq_arbiter_rules (
       end
     end else if (periodic_csi_i) begin
       if (in_gap_i) begin
-        // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
-        actions.veto = 1'b1;
+        // Nothing is sent in a gap (TS 36.133 8.1.2.1).
         actions.veto_reason = harq_pkg::DROP_GAP;
       end else if (withdrawn_i) begin
         // The subframe has become a downlink one (TS 36.213 8.0).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_DOWNLINK;
       end else if (repeating_i) begin
         // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_REPETITION;
       end else if (repeated_pusch_i) begin
         // A repeated PUSCH carries no periodic report (TS 36.213 8.0, 7.2.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_REPETITION;
       end else if (aperiodic_i) begin
         // The aperiodic report takes its place (TS 36.213 10.1, 7.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_CSI;
       end else if (msg3_i) begin
         // Msg3 carries no control information (TS 36.213 10.1, 7.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_RANDOM_ACCESS;
       end else if (pusch_i) begin
         // The PUSCH carries it (TS 36.213 10.1, 7.2).
@@ -134,15 +120,12 @@ module harq_arbiter_rules (
         actions.send = 1'b1;
       end else if (positive_i) begin
         // A scheduling request goes before it (TS 36.213 7.3, 10.1.1).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_SR;
       end else if (acking_i) begin
         // So does a HARQ-ACK that it cannot join (TS 36.213 7.3, 10.1.1).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_HARQ_ACK;
       end else if (type1_i) begin
         // An SRS of type 1 goes before a report that is alone (TS 36.213 8.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_SRS;
       end else begin
         // The report goes out on the PUCCH (TS 36.213 10.1, 7.2).
@@ -151,39 +134,30 @@ module harq_arbiter_rules (
     end else if (srs_i) begin
       if (type1_i) begin
         // Type 1 goes before type 0 (TS 36.213 8.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_SRS;
       end else if (in_gap_i) begin
-        // Nothing is sent in a gap (TS 36.133 8.1.2.1, TS 36.321 5.4.4).
-        actions.veto = 1'b1;
+        // Nothing is sent in a gap (TS 36.133 8.1.2.1).
         actions.veto_reason = harq_pkg::DROP_GAP;
       end else if (withdrawn_i) begin
         // The subframe is a downlink one, or may be (TS 36.213 8.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_DOWNLINK;
       end else if (repeating_i) begin
         // A repeated HARQ-ACK is sent alone (TS 36.213 10.1.4, 10.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_REPETITION;
       end else if (msg3_i) begin
         // Msg3 keeps its last symbol (TS 36.213 8.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_RANDOM_ACCESS;
       end else if (prach_i) begin
         // The preamble has UpPTS (TS 36.213 8.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_PRACH;
       end else if (pusch_i) begin
         // A PUSCH is not shortened for it (TS 36.213 8.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_COLLISION;
       end else if (format2_i) begin
         // Format 2 has no shortened form (TS 36.213 8.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_CSI;
       end else if (full_pucch_i) begin
         // The PUCCH is not shortened for it (TS 36.213 8.2).
-        actions.veto = 1'b1;
         actions.veto_reason = harq_pkg::DROP_PUCCH;
       end else begin
         // The symbol is free for it (TS 36.213 8.2).

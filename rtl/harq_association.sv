@@ -5,10 +5,14 @@
 
 module harq_association (
   input  logic        clk_i,
-
   input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
+  input  logic [2:0]  lead_i,
+  input  logic [2:0]  cell_index_i,
+  input  logic [13:0] cell_late_acks_i,
+  input  logic        pdsch_is_spt_i,
 
+  // Frame and numbering
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
@@ -18,12 +22,7 @@ module harq_association (
   input  logic        short_dwpts_i,
   input  logic        has_spt_i,
 
-  input  logic [2:0]  lead_i,
-
-  input  logic [2:0]  cell_index_i,
-
-  input  logic [13:0] cell_late_acks_i,
-
+  // HARQ-ACK
   input  logic [2:0]  primary_ack_config_i,
   input  logic [4:0]  primary_pair_i,
   input  logic        primary_is_tdd_i,
@@ -32,15 +31,13 @@ module harq_association (
   input  logic [3:0]  scanned_subframe_i,
   input  logic        surveyed_i,
 
-  input  logic        pdsch_is_spt_i,
-
   output logic [3:0]  ack_delay_o,         // 0 if it never is.
   output logic        reception_is_due_o,  // The scanned reception's own timing puts it in
                                            // this window.
   output logic [13:0] ack_claim_o,         // The subframe of a HARQ-ACK that the other timing would
                                            // not put there.
-  output logic        receivable_o,        // It is no uplink subframe of the cell.
-  output logic        too_short_o,         // It is a special subframe without a PDSCH.
+  output logic        receivable_o,        // The current subframe is no uplink one of the cell.
+  output logic        too_short_o,         // The current subframe is a special one without a PDSCH.
   output logic        is_ordered_o,        // A table gives its place in the window.
   output logic [1:0]  set_order_o,
   output logic        has_dai_o,

@@ -6,7 +6,13 @@ module harq_asynchronous (
   input  logic                            clk_i,
   input  logic                            rst_ni,
   input  logic [11:0]                     dbg_addr_i,
+  input  logic [13:0]                     now_i,
+  input  logic [3:0]                      now_subframe_i,
+  input  logic                            closing_i,
+  input  logic                            sent_csi_i,
+  input  logic [2:0]                      shown_cell_i,
 
+  // Settings and status
   input  logic                            sps_changing_i,
   input  logic                            aul_changing_i,
   input  logic [1:0]                      sps_rv_pattern_i,
@@ -43,10 +49,7 @@ module harq_asynchronous (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  input  logic [13:0]                     now_i,
-  input  logic [3:0]                      now_subframe_i,
-  input  logic                            closing_i,
-
+  // Frame and numbering
   input  logic [harq_pkg::CELLS-1:0]      cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_two_codewords_i,
@@ -74,6 +77,7 @@ module harq_asynchronous (
   input  logic                            is_synchronous_i,
   input  logic                            engaged_i,
 
+  // Input words
   input  logic [2:0]                      grant_space_i,
   input  logic [1:0]                      grant_i_delay_i,
   input  logic                            is_rar_i,
@@ -126,6 +130,7 @@ module harq_asynchronous (
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
+  // Sequencer
   input  logic                            resting_i,
   input  logic                            apply_i,
   input  logic                            store_i,
@@ -146,6 +151,7 @@ module harq_asynchronous (
   input  logic                            skip_one_i,
   input  logic                            end_part_i,
 
+  // HARQ core
   input  logic [2:0]                      cell_index_i,
   input  logic [2:0]                      agenda_cell_i,
   input  logic                            tb_i,
@@ -169,6 +175,7 @@ module harq_asynchronous (
   input  logic                            send_csi_i,
   input  logic                            flush_i,
 
+  // HARQ-ACK
   input  logic                            primary_has_parts_i,
   input  logic                            primary_in_subslots_i,
   input  logic                            primary_is_tdd_i,
@@ -187,15 +194,12 @@ module harq_asynchronous (
   input  logic [23:0]                     harq_ack_bits_i,
   input  logic [4:0]                      harq_ack_bit_count_i,
 
+  // Uplink control
   input  logic                            forget_reports_i,
   input  logic                            pdsch_is_spt_i,
   input  logic                            sr_occasion_i,
   input  logic                            part_offers_sr_i,
   input  logic                            announce_harq_ack_i,
-
-  input  logic                            sent_csi_i,
-
-  input  logic [2:0]                      shown_cell_i,
 
   output logic [6:0]                      autonomy_rb_start_o,
   output logic [6:0]                      autonomy_n_rb_o,
@@ -273,7 +277,6 @@ module harq_asynchronous (
   output logic                            order_shown_o,
   output logic [harq_pkg::PENDING_W-1:0]  due_grant_o,
   output logic [harq_pkg::TERMS_W-1:0]    due_terms_o,
-
   output logic [2*harq_pkg::WAIT_W-1:0]   waits_o,
 
   output logic                            numbering_o,
@@ -300,7 +303,6 @@ module harq_asynchronous (
   output logic                            job_ndi_o,
   output logic                            job_is_anchor_o,
   output logic                            job_is_repeated_o,
-
   output logic [4:0]                      next_cycle_o,
 
   output logic                            outlook_prach_o,
@@ -360,8 +362,7 @@ module harq_asynchronous (
   logic [1:0] waits_taken;
   logic [1:0] waits_due;
   logic       process_occupied;
-
-  logic launch;
+  logic       launch;
 
   logic [7:0] job_processes;
   logic       job_in_gap;
@@ -377,14 +378,11 @@ module harq_asynchronous (
   logic       job_ends;
   logic       job_hindered;
   logic [7:0] job_hindrance;
-
   logic [4:0] cycle_length;
   logic [1:0] job_rv;
-
-  logic unit_has_pdu;
-  logic unit_is_sent;
-
-  logic part_cancels;
+  logic       unit_has_pdu;
+  logic       unit_is_sent;
+  logic       part_cancels;
 
   // Only the assertions in dv/ read this.
   logic unused_observed;
@@ -394,6 +392,9 @@ module harq_asynchronous (
   harq_autonomous u_autonomous (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
+    .cell_n_rb_i             (cell_n_rb_i),
+    .on_laa_i                (on_laa_i),
+    .shown_cell_i            (shown_cell_i),
     .aul_changing_i          (aul_changing_i),
     .ue_trigger_lead_i       (ue_trigger_lead_i),
     .aul_enabled_i           (aul_enabled_i),
@@ -410,8 +411,6 @@ module harq_asynchronous (
     .aul_subframes_1_i       (aul_subframes_1_i),
     .aul_subframes_2_i       (aul_subframes_2_i),
     .aul_subframes_3_i       (aul_subframes_3_i),
-    .cell_n_rb_i             (cell_n_rb_i),
-    .on_laa_i                (on_laa_i),
     .is_buffer_status_i      (is_buffer_status_i),
     .buffer_status_empty_i   (buffer_status_empty_i),
     .is_feedback_i           (is_feedback_i),
@@ -449,7 +448,6 @@ module harq_asynchronous (
     .unit_is_sent_i          (unit_is_sent),
     .offer_unit_i            (offer_unit_o),
     .send_unit_i             (send_unit_o),
-    .shown_cell_i            (shown_cell_i),
     .autonomy_rb_start_o     (autonomy_rb_start_o),
     .autonomy_n_rb_o         (autonomy_n_rb_o),
     .autonomy_mcs_o          (autonomy_mcs_o),
@@ -476,14 +474,23 @@ module harq_asynchronous (
   harq_short_tti u_short_tti (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
+    .now_subframe_i               (now_subframe_i),
+    .closing_i                    (closing_i),
+    .book_order_i                 (book_order_o),
+    .unit_is_sent_i               (unit_is_sent),
+    .part_cancels_i               (part_cancels),
+    .forget_reports_i             (forget_reports_i),
+    .sr_occasion_i                (sr_occasion_i),
+    .part_offers_sr_i             (part_offers_sr_i),
+    .announce_harq_ack_i          (announce_harq_ack_i),
+    .sent_csi_i                   (sent_csi_i),
+    .shown_cell_i                 (shown_cell_i),
     .pucch_enabled_i              (pucch_enabled_i),
     .pucch_simultaneous_pusch_i   (pucch_simultaneous_pusch_i),
     .short_timeline_i             (short_timeline_i),
     .short_mixed_lengths_i        (short_mixed_lengths_i),
     .short_spatial_bundling_i     (short_spatial_bundling_i),
     .short_sr_index_i             (short_sr_index_i),
-    .now_subframe_i               (now_subframe_i),
-    .closing_i                    (closing_i),
     .cells_present_i              (cells_present_i),
     .cells_short_i                (cells_short_i),
     .cells_two_codewords_i        (cells_two_codewords_i),
@@ -522,9 +529,6 @@ module harq_asynchronous (
     .cells_emptied_i              (cells_emptied_i),
     .send_pdu_i                   (send_pdu_i),
     .send_csi_i                   (send_csi_i),
-    .book_order_i                 (book_order_o),
-    .unit_is_sent_i               (unit_is_sent),
-    .part_cancels_i               (part_cancels),
     .primary_has_parts_i          (primary_has_parts_i),
     .primary_in_subslots_i        (primary_in_subslots_i),
     .primary_is_tdd_i             (primary_is_tdd_i),
@@ -539,12 +543,6 @@ module harq_asynchronous (
     .harq_ack_cell_i              (harq_ack_cell_i),
     .harq_ack_bits_i              (harq_ack_bits_i),
     .harq_ack_bit_count_i         (harq_ack_bit_count_i),
-    .forget_reports_i             (forget_reports_i),
-    .sr_occasion_i                (sr_occasion_i),
-    .part_offers_sr_i             (part_offers_sr_i),
-    .announce_harq_ack_i          (announce_harq_ack_i),
-    .sent_csi_i                   (sent_csi_i),
-    .shown_cell_i                 (shown_cell_i),
     .progress_subslot_o           (progress_subslot_o),
     .parts_booked_o               (parts_booked_o),
     .shown_parts_o                (shown_parts_o),
@@ -598,13 +596,6 @@ module harq_asynchronous (
     .rst_ni            (rst_ni),
     .closing_i         (closing_i),
     .has_spt_i         (cell_short_processing_time_i),
-    .grant_space_i     (grant_space_i),
-    .is_lbt_i          (is_lbt_i),
-    .lbt_busy_i        (lbt_busy_i),
-    .cell_lead_i       (cell_lead_i),
-    .granting_i        (granting_i),
-    .is_spt_i          (is_spt_i),
-    .order_delay_i     (order_delay_i),
     .apply_i           (apply_i),
     .advance_i         (advance_i),
     .leave_i           (leave_i),
@@ -618,6 +609,13 @@ module harq_asynchronous (
     .forget_reports_i  (forget_reports_i),
     .pdsch_is_spt_i    (pdsch_is_spt_i),
     .shown_cell_i      (shown_cell_i),
+    .grant_space_i     (grant_space_i),
+    .is_lbt_i          (is_lbt_i),
+    .lbt_busy_i        (lbt_busy_i),
+    .cell_lead_i       (cell_lead_i),
+    .granting_i        (granting_i),
+    .is_spt_i          (is_spt_i),
+    .order_delay_i     (order_delay_i),
     .cell_booked_o     (cell_booked_o),
     .cell_common_o     (cell_common_o),
     .cell_spt_o        (cell_spt_o),
@@ -632,14 +630,6 @@ module harq_asynchronous (
     .rst_ni             (rst_ni),
     .dbg_addr_i         (dbg_addr_i),
     .is_nb_iot_i        (is_nb_iot_i),
-    .cell_lead_i        (cell_lead_i),
-    .is_order_i         (is_order_i),
-    .is_short_i         (is_short_i),
-    .awaits_trigger_i   (awaits_trigger_i),
-    .order_delay_i      (order_delay_i),
-    .terms_i            (terms_i),
-    .ordered_process_i  (ordered_process_i),
-    .trigger_taken_i    (trigger_taken_i),
     .resting_i          (resting_i),
     .store_i            (store_i),
     .advance_i          (advance_i),
@@ -653,6 +643,14 @@ module harq_asynchronous (
     .waits_taken_i      (waits_taken),
     .waits_due_i        (waits_due),
     .process_occupied_i (process_occupied),
+    .cell_lead_i        (cell_lead_i),
+    .is_order_i         (is_order_i),
+    .is_short_i         (is_short_i),
+    .awaits_trigger_i   (awaits_trigger_i),
+    .order_delay_i      (order_delay_i),
+    .terms_i            (terms_i),
+    .ordered_process_i  (ordered_process_i),
+    .trigger_taken_i    (trigger_taken_i),
     .book_order_o       (book_order_o),
     .book_subframe_o    (book_subframe),
     .order_due_o        (order_due_o),
@@ -678,15 +676,15 @@ module harq_asynchronous (
     .air_is_uplink_i       (air_is_uplink_i),
     .is_nb_iot_i           (is_nb_iot_i),
     .on_tdd_i              (is_tdd_i),
+    .leave_i               (leave_i),
+    .open_order_i          (open_order_i),
+    .primary_emptied_i     (primary_emptied_i),
     .grant_i_delay_i       (grant_i_delay_i),
     .is_rar_i              (is_rar_i),
     .rar_i_delay_i         (rar_i_delay_i),
     .ordered_reservation_i (ordered_reservation_i),
     .ordered_blocks_i      (ordered_blocks_i),
     .ordered_process_i     (ordered_process_i),
-    .leave_i               (leave_i),
-    .open_order_i          (open_order_i),
-    .primary_emptied_i     (primary_emptied_i),
     .book_order_i          (book_order_o),
     .job_active_i          (job_active_o),
     .job_processes_i       (job_processes),
@@ -751,6 +749,16 @@ module harq_asynchronous (
   harq_job u_job (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
+    .air_i                   (air_i),
+    .air_subframe_i          (air_subframe_i),
+    .terms_process_i         (terms_process_i),
+    .terms_i                 (terms_i),
+    .advance_i               (advance_i),
+    .steer_i                 (steer_i),
+    .resume_job_i            (resume_job_i),
+    .end_order_i             (end_order_i),
+    .primary_emptied_i       (primary_emptied_i),
+    .packed_pending_i        (packed_pending_i),
     .sps_changing_i          (sps_changing_i),
     .ue_enhanced_i           (ue_enhanced_i),
     .ue_interleaving_i       (ue_interleaving_i),
@@ -767,16 +775,6 @@ module harq_asynchronous (
     .is_mode_b_i             (is_mode_b_i),
     .is_nb_iot_i             (is_nb_iot_i),
     .engaged_i               (engaged_i),
-    .air_i                   (air_i),
-    .air_subframe_i          (air_subframe_i),
-    .terms_process_i         (terms_process_i),
-    .terms_i                 (terms_i),
-    .advance_i               (advance_i),
-    .steer_i                 (steer_i),
-    .resume_job_i            (resume_job_i),
-    .end_order_i             (end_order_i),
-    .primary_emptied_i       (primary_emptied_i),
-    .packed_pending_i        (packed_pending_i),
     .sps_process_i           (sps_process_o),
     .launch_i                (launch),
     .cycle_length_i          (cycle_length),
@@ -820,17 +818,17 @@ module harq_asynchronous (
 
   harq_versions u_versions (
     .sps_rv_pattern_i    (sps_rv_pattern_i),
+    .air_i               (air_i),
+    .terms_rv_i          (terms_rv_i),
+    .terms_level_i       (terms_level_i),
+    .terms_n_sc_i        (terms_n_sc_i),
+    .pdu_tx_nb_i         (pdu_tx_nb_i),
     .is_iot_i            (is_iot_i),
     .is_lte_m_i          (is_lte_m_i),
     .is_mode_b_i         (is_mode_b_i),
     .is_nb_iot_i         (is_nb_iot_i),
     .is_synchronous_i    (is_synchronous_i),
     .on_tdd_i            (is_tdd_i),
-    .air_i               (air_i),
-    .terms_rv_i          (terms_rv_i),
-    .terms_level_i       (terms_level_i),
-    .terms_n_sc_i        (terms_n_sc_i),
-    .pdu_tx_nb_i         (pdu_tx_nb_i),
     .job_repetition_i    (job_repetition_o),
     .job_postponed_i     (job_postponed_o),
     .job_is_configured_i (job_is_configured),
@@ -846,6 +844,14 @@ module harq_asynchronous (
     .rst_ni                     (rst_ni),
     .is_iot_i                   (is_iot_i),
     .is_lte_m_i                 (is_lte_m_i),
+    .apply_i                    (apply_i),
+    .advance_i                  (advance_i),
+    .resume_job_i               (resume_job_i),
+    .primary_emptied_i          (primary_emptied_i),
+    .book_order_i               (book_order_o),
+    .launch_i                   (launch),
+    .job_active_i               (job_active_o),
+    .job_age_i                  (job_age_o),
     .is_prach_i                 (is_prach_i),
     .is_feedback_i              (is_feedback_i),
     .feedback_acks_i            (feedback_acks_i),
@@ -856,14 +862,6 @@ module harq_asynchronous (
     .granting_i                 (granting_i),
     .repeated_delay_i           (repeated_delay_i),
     .order_unfinished_i         (order_unfinished_i),
-    .apply_i                    (apply_i),
-    .advance_i                  (advance_i),
-    .resume_job_i               (resume_job_i),
-    .primary_emptied_i          (primary_emptied_i),
-    .book_order_i               (book_order_o),
-    .launch_i                   (launch),
-    .job_active_i               (job_active_o),
-    .job_age_i                  (job_age_o),
     .outlook_prach_o            (outlook_prach_o),
     .outlook_reserved_o         (outlook_reserved_o),
     .outlook_downlink_o         (outlook_downlink_o),
@@ -876,11 +874,6 @@ module harq_asynchronous (
   harq_dispatch u_dispatch (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
-    .withdrawn_i       (withdrawn_i),
-    .in_uppts_i        (in_uppts_i),
-    .air_is_uplink_i   (air_is_uplink_i),
-    .gap_at_pusch_i    (gap_at_pusch_i),
-    .engaged_i         (engaged_i),
     .paused_i          (paused_i),
     .two_block_mode_i  (two_block_mode_i),
     .terms_rv_i        (terms_rv_i),
@@ -888,6 +881,15 @@ module harq_asynchronous (
     .open_order_i      (open_order_i),
     .send_order_i      (send_order_i),
     .end_order_i       (end_order_i),
+    .aul_runs_i        (aul_runs),
+    .in_part_i         (in_part_o),
+    .air_part_i        (air_part_o),
+    .repeating_i       (repeating_i),
+    .withdrawn_i       (withdrawn_i),
+    .in_uppts_i        (in_uppts_i),
+    .air_is_uplink_i   (air_is_uplink_i),
+    .gap_at_pusch_i    (gap_at_pusch_i),
+    .engaged_i         (engaged_i),
     .tb_i              (tb_i),
     .address_i         (address_i),
     .sps_ordered_i     (sps_ordered_i),
@@ -898,9 +900,6 @@ module harq_asynchronous (
     .pdu_msg3_i        (pdu_msg3_i),
     .send_pdu_i        (send_pdu_i),
     .send_csi_i        (send_csi_i),
-    .aul_runs_i        (aul_runs),
-    .in_part_i         (in_part_o),
-    .air_part_i        (air_part_o),
     .cell_denied_i     (cell_denied),
     .order_due_i       (order_due_o),
     .due_kind_i        (due_kind),
@@ -911,7 +910,6 @@ module harq_asynchronous (
     .job_hindered_i    (job_hindered),
     .job_hindrance_i   (job_hindrance),
     .job_rv_i          (job_rv),
-    .repeating_i       (repeating_i),
     .ordering_o        (ordering_o),
     .orders_due_o      (orders_due_o),
     .claimed_o         (claimed_o),
@@ -938,6 +936,11 @@ module harq_asynchronous (
     .closing_i             (closing_i),
     .has_slots_i           (has_slots_i),
     .has_short_tti_i       (has_short_tti_i),
+    .cell_index_i          (cell_index_i),
+    .cells_restart_i       (cells_restart_i),
+    .cell_denied_i         (cell_denied),
+    .unit_is_sent_i        (unit_is_sent),
+    .shown_cell_i          (shown_cell_i),
     .lead_i                (lead_i),
     .air_i                 (air_i),
     .word_delay_i          (word_delay_i),
@@ -950,16 +953,11 @@ module harq_asynchronous (
     .end_order_i           (end_order_i),
     .cancel_subframe_i     (cancel_subframe_i),
     .skip_one_i            (skip_one_i),
-    .cell_index_i          (cell_index_i),
-    .cells_restart_i       (cells_restart_i),
     .was_cancelled_i       (was_cancelled),
     .in_subslots_i         (in_subslots_o),
     .in_part_i             (in_part_o),
     .air_part_i            (air_part_o),
     .has_spucch_i          (has_spucch),
-    .cell_denied_i         (cell_denied),
-    .unit_is_sent_i        (unit_is_sent),
-    .shown_cell_i          (shown_cell_i),
     .shown_skips_o         (shown_skips_o),
     .skip_due_o            (skip_due_o),
     .part_cancels_o        (part_cancels),

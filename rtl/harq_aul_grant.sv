@@ -6,7 +6,17 @@
 module harq_aul_grant (
   input  logic                            clk_i,
   input  logic                            rst_ni,
+  input  logic                            on_laa_i,
+  input  logic [2:0]                      cell_index_i,
+  input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
+  input  logic                            pending_taken_i,
+  input  logic [2:0]                      pdu_tx_i,
+  input  logic                            aul_notes_i,
+  input  logic                            aul_denied_i,
+  input  logic                            aul_has_process_i,
+  input  logic [2:0]                      shown_cell_i,
 
+  // Settings and status
   input  logic                            aul_changing_i,
   input  logic [1:0]                      ue_trigger_lead_i,
   input  logic                            aul_enabled_i,
@@ -18,29 +28,21 @@ module harq_aul_grant (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  input  logic                            on_laa_i,
-
+  // Input words
   input  logic                            is_buffer_status_i,
   input  logic                            buffer_status_empty_i,
   input  logic [13:0]                     air_i,
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
+  // Sequencer
   input  logic                            apply_i,
   input  logic                            advance_i,
   input  logic                            open_order_i,
   input  logic                            steer_i,
   input  logic                            end_order_i,
 
-  input  logic [2:0]                      cell_index_i,
-  input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
-  input  logic                            pending_taken_i,
-  input  logic [2:0]                      pdu_tx_i,
-
-  input  logic                            aul_notes_i,
-  input  logic                            aul_denied_i,
-  input  logic                            aul_has_process_i,
-
+  // Asynchronous HARQ
   input  logic                            order_due_i,
   input  logic [3:0]                      due_kind_i,
   input  logic [6:0]                      due_rb_start_i,
@@ -52,8 +54,6 @@ module harq_aul_grant (
   input  logic [5:0]                      due_precoding_i,
   input  logic [4:0]                      due_mcs2_i,
   input  logic                            unit_is_sent_i,
-
-  input  logic [2:0]                      shown_cell_i,
 
   output logic [1:0]                      autonomy_state_o,
   output logic                            autonomy_contiguous_o,
@@ -67,13 +67,14 @@ module harq_aul_grant (
   output logic [4:0]                      autonomy_mcs2_o,
   output logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy_o,
   output logic                            aul_shared_no_data_o,
-  output logic                            aul_runs_o,      // It runs on the cell in hand.
-  output logic [harq_pkg::CELLS-1:0]      aul_ended_o,     // It is given up on these cells.
+  output logic                            aul_runs_o,      // The cell in hand has an
+                                                           // autonomous grant.
+  output logic [harq_pkg::CELLS-1:0]      aul_ended_o,     // The cells that give their grant up.
   output logic                            aul_steered_o,   // The order that is due activates or
                                                            // releases it.
-  output logic                            aul_starts_o,    // It starts afresh.
+  output logic                            aul_starts_o,    // The grant starts afresh.
   output logic                            aul_has_data_o,
-  output logic                            aul_fills_o,     // It has the subframe.
+  output logic                            aul_fills_o,     // The grant takes the subframe.
   output logic                            is_autonomous_o  // The order in hand is its own.
 );
 

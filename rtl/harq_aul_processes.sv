@@ -6,13 +6,22 @@
 module harq_aul_processes (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-
   input  logic [1:0]                   ue_trigger_lead_i,
   input  logic [4:0]                   aul_processes_i,
   input  logic [8:0]                   aul_timer_i,
-
   input  logic                         on_laa_i,
+  input  logic                         apply_i,
+  input  logic                         advance_i,
+  input  logic                         leave_i,
+  input  logic [2:0]                   cell_index_i,
+  input  logic                         tb_i,
+  input  logic [3:0]                   pending_kind_i,
+  input  logic                         flush_i,
+  input  logic                         offer_unit_i,
+  input  logic                         send_unit_i,
+  input  logic [2:0]                   shown_cell_i,
 
+  // Input words
   input  logic                         is_feedback_i,
   input  logic [15:0]                  feedback_acks_i,
   input  logic [15:0]                  feedback_acks2_i,
@@ -20,25 +29,12 @@ module harq_aul_processes (
   input  logic                         lbt_busy_i,
   input  logic [3:0]                   terms_process_i,
 
-  input  logic                         apply_i,
-  input  logic                         advance_i,
-  input  logic                         leave_i,
-
-  input  logic [2:0]                   cell_index_i,
-  input  logic                         tb_i,
-  input  logic [3:0]                   pending_kind_i,
-  input  logic                         flush_i,
-
+  // Autonomous uplink
   input  logic                         autonomy_paired_i,
   input  logic                         aul_runs_i,
   input  logic [harq_pkg::CELLS-1:0]   aul_ended_i,
   input  logic                         aul_starts_i,
   input  logic                         aul_has_data_i,
-
-  input  logic                         offer_unit_i,
-  input  logic                         send_unit_i,
-
-  input  logic [2:0]                   shown_cell_i,
 
   output logic [harq_pkg::DEBTS_W-1:0] shown_debts_o,
   output logic                         aul_notes_o,   // The block in hand has a PDU, and is one

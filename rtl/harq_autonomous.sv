@@ -5,7 +5,11 @@
 module harq_autonomous (
   input  logic                            clk_i,
   input  logic                            rst_ni,
+  input  logic [6:0]                      cell_n_rb_i,
+  input  logic                            on_laa_i,
+  input  logic [2:0]                      shown_cell_i,
 
+  // Settings and status
   input  logic                            aul_changing_i,
   input  logic [1:0]                      ue_trigger_lead_i,
   input  logic                            aul_enabled_i,
@@ -23,9 +27,7 @@ module harq_autonomous (
   input  logic [10:0]                     aul_subframes_2_i,
   input  logic [10:0]                     aul_subframes_3_i,
 
-  input  logic [6:0]                      cell_n_rb_i,
-  input  logic                            on_laa_i,
-
+  // Input words
   input  logic                            is_buffer_status_i,
   input  logic                            buffer_status_empty_i,
   input  logic                            is_feedback_i,
@@ -38,6 +40,7 @@ module harq_autonomous (
   input  logic                            cell_occupied_i,
   input  logic                            cell_shared_i,
 
+  // Sequencer
   input  logic                            apply_i,
   input  logic                            advance_i,
   input  logic                            leave_i,
@@ -45,6 +48,7 @@ module harq_autonomous (
   input  logic                            steer_i,
   input  logic                            end_order_i,
 
+  // HARQ core
   input  logic [2:0]                      cell_index_i,
   input  logic                            tb_i,
   input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
@@ -53,6 +57,7 @@ module harq_autonomous (
   input  logic [2:0]                      pdu_tx_i,
   input  logic                            flush_i,
 
+  // Asynchronous HARQ
   input  logic                            order_due_i,
   input  logic [3:0]                      due_kind_i,
   input  logic [6:0]                      due_rb_start_i,
@@ -66,8 +71,6 @@ module harq_autonomous (
   input  logic                            unit_is_sent_i,
   input  logic                            offer_unit_i,
   input  logic                            send_unit_i,
-
-  input  logic [2:0]                      shown_cell_i,
 
   output logic [6:0]                      autonomy_rb_start_o,
   output logic [6:0]                      autonomy_n_rb_o,
@@ -88,7 +91,6 @@ module harq_autonomous (
   output logic [3:0]                      aul_kind_o,
   output logic [3:0]                      aul_second_kind_o,
   output logic [3:0]                      aul_process_o,
-
   output logic [2:0]                      aul_shared_lfsr_o,
   output logic [2:0]                      start_offset_o
 );
@@ -110,6 +112,15 @@ module harq_autonomous (
   harq_aul_grant u_aul_grant (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
+    .on_laa_i                (on_laa_i),
+    .cell_index_i            (cell_index_i),
+    .cells_emptied_i         (cells_emptied_i),
+    .pending_taken_i         (pending_taken_i),
+    .pdu_tx_i                (pdu_tx_i),
+    .aul_notes_i             (aul_notes),
+    .aul_denied_i            (aul_denied),
+    .aul_has_process_i       (aul_has_process),
+    .shown_cell_i            (shown_cell_i),
     .aul_changing_i          (aul_changing_i),
     .ue_trigger_lead_i       (ue_trigger_lead_i),
     .aul_enabled_i           (aul_enabled_i),
@@ -120,7 +131,6 @@ module harq_autonomous (
     .aul_subframes_1_i       (aul_subframes_1_i),
     .aul_subframes_2_i       (aul_subframes_2_i),
     .aul_subframes_3_i       (aul_subframes_3_i),
-    .on_laa_i                (on_laa_i),
     .is_buffer_status_i      (is_buffer_status_i),
     .buffer_status_empty_i   (buffer_status_empty_i),
     .air_i                   (air_i),
@@ -131,13 +141,6 @@ module harq_autonomous (
     .open_order_i            (open_order_i),
     .steer_i                 (steer_i),
     .end_order_i             (end_order_i),
-    .cell_index_i            (cell_index_i),
-    .cells_emptied_i         (cells_emptied_i),
-    .pending_taken_i         (pending_taken_i),
-    .pdu_tx_i                (pdu_tx_i),
-    .aul_notes_i             (aul_notes),
-    .aul_denied_i            (aul_denied),
-    .aul_has_process_i       (aul_has_process),
     .order_due_i             (order_due_i),
     .due_kind_i              (due_kind_i),
     .due_rb_start_i          (due_rb_start_i),
@@ -149,7 +152,6 @@ module harq_autonomous (
     .due_precoding_i         (due_precoding_i),
     .due_mcs2_i              (due_mcs2_i),
     .unit_is_sent_i          (unit_is_sent_i),
-    .shown_cell_i            (shown_cell_i),
     .autonomy_state_o        (autonomy_state),
     .autonomy_contiguous_o   (autonomy_contiguous),
     .autonomy_rb_start_o     (autonomy_rb_start_o),
@@ -178,12 +180,6 @@ module harq_autonomous (
     .aul_processes_i   (aul_processes_i),
     .aul_timer_i       (aul_timer_i),
     .on_laa_i          (on_laa_i),
-    .is_feedback_i     (is_feedback_i),
-    .feedback_acks_i   (feedback_acks_i),
-    .feedback_acks2_i  (feedback_acks2_i),
-    .is_lbt_i          (is_lbt_i),
-    .lbt_busy_i        (lbt_busy_i),
-    .terms_process_i   (terms_process_i),
     .apply_i           (apply_i),
     .advance_i         (advance_i),
     .leave_i           (leave_i),
@@ -191,14 +187,20 @@ module harq_autonomous (
     .tb_i              (tb_i),
     .pending_kind_i    (pending_kind_i),
     .flush_i           (flush_i),
+    .offer_unit_i      (offer_unit_i),
+    .send_unit_i       (send_unit_i),
+    .shown_cell_i      (shown_cell_i),
+    .is_feedback_i     (is_feedback_i),
+    .feedback_acks_i   (feedback_acks_i),
+    .feedback_acks2_i  (feedback_acks2_i),
+    .is_lbt_i          (is_lbt_i),
+    .lbt_busy_i        (lbt_busy_i),
+    .terms_process_i   (terms_process_i),
     .autonomy_paired_i (autonomy_paired_o),
     .aul_runs_i        (aul_runs_o),
     .aul_ended_i       (aul_ended),
     .aul_starts_i      (aul_starts),
     .aul_has_data_i    (aul_has_data),
-    .offer_unit_i      (offer_unit_i),
-    .send_unit_i       (send_unit_i),
-    .shown_cell_i      (shown_cell_i),
     .shown_debts_o     (shown_debts_o),
     .aul_notes_o       (aul_notes),
     .aul_denied_o      (aul_denied),

@@ -4,13 +4,13 @@
 
 module harq_blocks (
   input  logic       clk_i,
-
   input  logic       closing_i,
-
   input  logic [1:0] cell_ul_transmission_mode_i,
   input  logic [2:0] cell_ul_ports_i,
   input  logic       on_laa_i,
+  input  logic       tb_i,
 
+  // Input words
   input  logic [1:0] grant_blocks_i,
   input  logic [6:0] grant_n_rb_i,
   input  logic [4:0] grant_mcs_i,
@@ -29,8 +29,6 @@ module harq_blocks (
   input  logic       is_short_i,
   input  logic       triggered_i,
 
-  input  logic       tb_i,
-
   output logic       two_block_mode_o,
   output logic       more_blocks_o,
   output logic       enables_any_o,
@@ -40,7 +38,7 @@ module harq_blocks (
   output logic       block_ndi_o,
   output logic       block_no_pdu_o,
   output logic [4:0] block_mcs_o,
-  output logic [4:0] lone_mcs_o,           // That of the enabled block, if there is only one.
+  output logic [4:0] lone_mcs_o,           // The I_MCS of the enabled block, if there is only one.
   output logic [5:0] granted_precoding_o,  // As the tables for four ports number it.
   output logic       one_layer_o,
   output logic       precoding_reserved_o

@@ -5,11 +5,23 @@
 module harq_bookings (
   input  logic                            clk_i,
   input  logic                            rst_ni,
-
   input  logic                            closing_i,
-
   input  logic                            has_spt_i,
+  input  logic                            apply_i,
+  input  logic                            advance_i,
+  input  logic                            leave_i,
+  input  logic [2:0]                      cell_index_i,
+  input  logic [2:0]                      agenda_cell_i,
+  input  logic [harq_pkg::CELLS-1:0]      cells_restart_i,
+  input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
+  input  logic                            book_subframe_i,
+  input  logic [13:0]                     ack_claim_i,
+  input  logic                            note_pdsch_i,
+  input  logic                            forget_reports_i,
+  input  logic                            pdsch_is_spt_i,
+  input  logic [2:0]                      shown_cell_i,
 
+  // Input words
   input  logic [2:0]                      grant_space_i,
   input  logic                            is_lbt_i,
   input  logic                            lbt_busy_i,
@@ -17,25 +29,6 @@ module harq_bookings (
   input  logic                            granting_i,
   input  logic                            is_spt_i,
   input  logic [4:0]                      order_delay_i,
-
-  input  logic                            apply_i,
-  input  logic                            advance_i,
-  input  logic                            leave_i,
-
-  input  logic [2:0]                      cell_index_i,
-  input  logic [2:0]                      agenda_cell_i,
-  input  logic [harq_pkg::CELLS-1:0]      cells_restart_i,
-  input  logic [harq_pkg::CELLS-1:0]      cells_emptied_i,
-
-  input  logic                            book_subframe_i,
-
-  input  logic [13:0]                     ack_claim_i,
-  input  logic                            note_pdsch_i,
-
-  input  logic                            forget_reports_i,
-  input  logic                            pdsch_is_spt_i,
-
-  input  logic [2:0]                      shown_cell_i,
 
   output logic [22:0]                     cell_booked_o,
   output logic                            cell_common_o,

@@ -6,19 +6,17 @@
 module harq_bundles (
   input  logic       clk_i,
   input  logic       rst_ni,
-
   input  logic       mac_tti_bundling_i,
   input  logic       mac_e_harq_pattern_i,
-
   input  logic [2:0] cell_tdd_config_i,
   input  logic       is_tdd_i,
   input  logic       is_primary_i,
-
   input  logic       advance_i,
   input  logic       first_bundle_i,
   input  logic       survey_i,
   input  logic       allot_i,
 
+  // HARQ core
   input  logic [3:0] address_i,
   input  logic [3:0] pending_kind_i,
   input  logic [3:0] pdu_phase_i,
@@ -34,7 +32,8 @@ module harq_bundles (
   output logic       bundle_due_o,
   output logic [3:0] next_phase_o,
   output logic       pending_withheld_o,  // The grant is not for the working copy.
-  output logic       moved_o,             // It is, but the PDU there belongs to another time.
+  output logic       moved_o,             // The grant's bundle has a PDU that belongs to
+                                          // another time.
   output logic       unallotted_o,        // No process takes it.
   output logic       air_taken_o          // The subframe has its PUSCH.
 );

@@ -5,16 +5,19 @@
 module harq_cancellation (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-
   input  logic [1:0]                   short_skipping_i,
   input  logic                         short_mixed_lengths_i,
-
   input  logic [13:0]                  now_i,
   input  logic                         closing_i,
-
   input  logic                         has_slots_i,
   input  logic                         has_short_tti_i,
+  input  logic [2:0]                   cell_index_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
+  input  logic                         cell_denied_i,
+  input  logic                         unit_is_sent_i,
+  input  logic [2:0]                   shown_cell_i,
 
+  // Input words
   input  logic [2:0]                   lead_i,
   input  logic [13:0]                  air_i,
   input  logic [2:0]                   word_delay_i,
@@ -23,25 +26,19 @@ module harq_cancellation (
   input  logic                         is_repeated_i,
   input  logic [4:0]                   order_delay_i,
 
+  // Sequencer
   input  logic                         apply_i,
   input  logic                         leave_i,
   input  logic                         end_order_i,
   input  logic                         cancel_subframe_i,
   input  logic                         skip_one_i,
 
-  input  logic [2:0]                   cell_index_i,
-  input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
-
+  // Short TTI
   input  logic                         was_cancelled_i,
   input  logic                         in_subslots_i,
   input  logic                         in_part_i,
   input  logic [2:0]                   air_part_i,
   input  logic                         has_spucch_i,
-
-  input  logic                         cell_denied_i,
-  input  logic                         unit_is_sent_i,
-
-  input  logic [2:0]                   shown_cell_i,
 
   output logic [harq_pkg::SKIPS_W-1:0] shown_skips_o,
   output logic                         skip_due_o,

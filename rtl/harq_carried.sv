@@ -7,20 +7,17 @@
 module harq_carried (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-
   input  logic                         short_spatial_bundling_i,
-
   input  logic                         aggregated_i,
-
   input  logic [2:0]                   lead_i,
-
   input  logic                         advance_i,
-
   input  logic [2:0]                   cell_index_i,
-
   input  logic                         in_part_i,
   input  logic [1:0]                   part_ahead_i,
+  input  logic                         forget_reports_i,
+  input  logic                         announce_harq_ack_i,
 
+  // HARQ-ACK
   input  logic                         primary_has_parts_i,
   input  logic                         primary_in_subslots_i,
   input  logic                         has_reception_i,
@@ -33,17 +30,16 @@ module harq_carried (
   input  logic [23:0]                  harq_ack_bits_i,
   input  logic [4:0]                   harq_ack_bit_count_i,
 
-  input  logic                         forget_reports_i,
-  input  logic                         announce_harq_ack_i,
-
   output logic [4:0]                   progress_carried_o,
   output logic                         carried_is_bundled_o,
   output logic                         carried_is_due_o,         // The subframe of the part in hand
                                                                  // has one.
-  output logic                         carried_is_pair_o,        // Its primary cell has two bits.
+  output logic                         carried_is_pair_o,        // The carried HARQ-ACK has two
+                                                                 // bits for the primary cell.
   output logic                         carried_has_secondary_o,  // Another cell has
                                                                  // received something.
-  output logic                         carried_on_secondary_o,   // It is on the PUSCH of another.
+  output logic                         carried_on_secondary_o,   // The HARQ-ACK is on a secondary
+                                                                 // cell's PUSCH.
   output logic [harq_pkg::CELLS*2-1:0] carried_acks_o            // The codewords of each cell.
 );
 

@@ -6,6 +6,7 @@
 module harq_cell_consistency #(
   parameter logic [2:0] CELL = 3'd0
 ) (
+  // Settings and status
   input  logic [harq_pkg::CELLS-1:0]  cells_anchor_i,
   input  logic                        staged_is_tdd_i,
   input  logic                        staged_mac_tti_bundling_i,
@@ -34,7 +35,7 @@ module harq_cell_consistency #(
   output logic                        own_serving_o,     // The staged cell is enabled.
   output logic                        own_long_o,        // A window can have more than
                                                          // four subframes.
-  output logic                        own_longest_o,     // Its DL-reference configuration is 5.
+  output logic                        own_longest_o,     // The DL-reference configuration is 5.
   output logic                        own_adaptive_o     // The staged cell has eIMTA.
 );
 
@@ -115,7 +116,7 @@ module harq_cell_consistency #(
       staged.srs_request_index <= {harq_pkg::LAST_FDD_REQUEST_INDEX, 1'b1};
   assign srs_fits = (!staged.srs || srs_band != 7'd0) && (is_tdd ? tdd_srs_fits : fdd_srs_fits);
 
-  // Each feature that is turned on must suit the frame. One that the block lacks must be off.
+  // Each feature that is turned on must suit the frame.
   logic fits;
   assign fits =
       (!is_tdd || dwpts != harq_pkg::DWPTS_UNDEFINED) &&

@@ -13,29 +13,28 @@ module harq_cell_registers #(
   input  logic [3:0]                  pstrb_i,
   input  logic                        bus_writes_i,
   input  logic                        adopt_i,
-  output logic                        own_mapped_o,         // The bus addresses one of
-                                                            // these registers.
-  output logic [31:0]                 own_read_o,           // Its value, or else 0.
+  output logic                        own_mapped_o,         // The address is one of these.
+  output logic [31:0]                 own_read_o,           // The value there, or else 0.
   output logic                        own_in_range_o,       // Each staged value is legal on
                                                             // its own.
   output logic                        own_needs_restart_o,  // A setting is to change that empties
                                                             // the cell.
   output logic                        own_mode_changes_o,   // The transmission mode is to change.
   output logic [harq_pkg::CELL_W-1:0] own_staged_o,
-  output logic [harq_pkg::CELL_W-1:0] own_settings_o        // Those in force.
+  output logic [harq_pkg::CELL_W-1:0] own_settings_o        // The settings in force.
 );
 
   typedef struct packed {
     logic [3:0]  laa_subframes_4b;       // The most subframes of a DCI 4B, if that
                                          // differs (maxNumberOfSchedSubframes-Format4B).
-    logic [1:0]  srs_sets_dci4;          // The SRS parameter sets of DCI
-                                         // 4 (srs-ConfigApDCI-Format4).
+    logic [1:0]  srs_sets_dci4;          // The SRS parameter sets of
+                                         // DCI 4 (srs-ConfigApDCI-Format4).
     logic        srs_set_downlink;       // Whether downlink DCIs have an SRS parameter
                                          // set (srs-ConfigApDCI-Format1a2b2c).
     logic        srs_set_dci0;           // Whether DCI 0 has an SRS parameter
                                          // set (srs-ConfigApDCI-Format0).
-    logic [5:0]  srs_request_index;      // When the UE can sound by trigger type
-                                         // 1 (srs-ConfigIndexAp).
+    logic [5:0]  srs_request_index;      // When the UE can sound by trigger
+                                         // type 1 (srs-ConfigIndexAp).
     logic        srs_antenna_selection;  // Whether the SRS switches between two
                                          // antennas (ue-TransmitAntennaSelection).
     logic        srs_single;             // Whether trigger type 0 sounds only once (duration).
@@ -48,8 +47,8 @@ module harq_cell_registers #(
                                          // sounding (srs-BandwidthConfig).
     logic [4:0]  srs_subframe_config;    // The subframes that the cell keeps for
                                          // sounding (srs-SubframeConfig).
-    logic [2:0]  laa_subframes;          // The most subframes of a DCI
-                                         // 0B (maxNumberOfSchedSubframes-Format0B).
+    logic [2:0]  laa_subframes;          // The most subframes of a
+                                         // DCI 0B (maxNumberOfSchedSubframes-Format0B).
     logic [2:0]  ul_short_mode;          // The uplink transmission mode of slots and subslots, if
                                          // that differs (transmissionModeUL-STTI).
     logic        srs;                    // Whether the cell has
@@ -61,8 +60,8 @@ module harq_cell_registers #(
     logic [3:0]  dl_transmission_mode;   // The downlink transmission mode (transmissionMode).
     logic        pusch_enhancements;     // Whether the cell has DCI 0C, and asynchronous HARQ
                                          // throughout (pusch-EnhancementsConfig).
-    logic [2:0]  ul_ports;               // Antenna ports of the PUSCH in mode
-                                         // 2 (fourAntennaPortActivated).
+    logic [2:0]  ul_ports;               // Antenna ports of the PUSCH in
+                                         // mode 2 (fourAntennaPortActivated).
     logic [1:0]  ul_transmission_mode;   // The uplink transmission mode (transmissionModeUL).
     logic [3:0]  scheduled_by;           // The cell that carries this one's grants and PHICH, if
                                          // that is another (schedulingCellId).

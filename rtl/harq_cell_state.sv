@@ -7,12 +7,20 @@ module harq_cell_state #(
 ) (
   input  logic                              clk_i,
   input  logic                              rst_ni,
-
   input  logic [harq_pkg::CELL_W-1:0]       own_settings_i,
   input  logic [harq_pkg::CELL_W-1:0]       cell0_settings_i,
-
   input  logic [3:0]                        now_subframe_i,
+  input  logic                              apply_i,
+  input  logic                              advance_i,
+  input  logic                              leave_i,
+  input  logic [2:0]                        cell_index_i,
+  input  logic                              own_restart_i,
+  input  logic                              note_pdsch_i,
+  input  logic [2:0]                        requested_set_i,
+  input  logic                              last_srs_i,
+  input  logic                              offer_srs_i,
 
+  // Frame and numbering
   input  logic                              is_tdd_i,
   input  logic                              command_frame_i,
   input  logic                              governs_own_frame_i,
@@ -21,6 +29,7 @@ module harq_cell_state #(
   input  logic                              is_synchronous_i,
   input  logic                              has_spt_i,
 
+  // Input words
   input  logic                              is_scell_i,
   input  logic                              scell_active_i,
   input  logic                              is_eimta_i,
@@ -30,19 +39,7 @@ module harq_cell_state #(
   input  logic                              promote_i,
   input  logic                              is_spt_i,
 
-  input  logic                              apply_i,
-  input  logic                              advance_i,
-  input  logic                              leave_i,
-
-  input  logic [2:0]                        cell_index_i,
-  input  logic                              own_restart_i,
-
-  input  logic                              note_pdsch_i,
-
-  input  logic [2:0]                        requested_set_i,
-  input  logic                              last_srs_i,
-  input  logic                              offer_srs_i,
-
+  // Uplink control
   input  logic                              forget_reports_i,
   input  logic                              pdsch_is_spt_i,
   input  logic                              unaligned_i,
@@ -50,17 +47,17 @@ module harq_cell_state #(
   input  logic                              announce_srs_i,
 
   output logic                              own_present_o,           // The cell is configured.
-  output logic                              own_is_fdd_o,            // It is configured, and is no
-                                                                     // TDD cell.
-  output logic                              own_short_o,             // It has a short TTI.
-  output logic                              own_slotted_o,           // Its uplink has slots.
-  output logic                              own_needs_short_lead_o,  // It needs the short
+  output logic                              own_is_fdd_o,            // The cell is configured, and
+                                                                     // is no TDD cell.
+  output logic                              own_short_o,             // The cell has a short TTI.
+  output logic                              own_slotted_o,           // The cell's uplink has slots.
+  output logic                              own_needs_short_lead_o,  // The cell needs the short
                                                                      // lead time.
-  output logic                              own_sounding_o,          // It has sounding.
-  output logic                              own_two_codewords_o,     // Its PDSCH can have
+  output logic                              own_sounding_o,          // The cell has sounding.
+  output logic                              own_two_codewords_o,     // The cell's PDSCH can have
                                                                      // two codewords.
-  output logic                              own_differing_o,         // Its window can differ from
-                                                                     // the primary cell's.
+  output logic                              own_differing_o,         // The cell's window can differ
+                                                                     // from the primary cell's.
   output logic                              own_active_o,
   output logic [10:0]                       own_heard_o,
   output logic                              own_can_sound_o,
@@ -185,7 +182,7 @@ module harq_cell_state #(
   end
 
   // Activation (TS 36.321 5.13). The primary cell needs none.
-  logic commanded, activate, deactivate, tick, preset, elapsed, wind, count;
+  logic commanded, activate, deactivate, tick, preset, elapsed, start_count, count;
   assign commanded = CELL != 3'd0 && apply_i && in_hand && is_scell_i;
   assign activate = commanded && scell_active_i;
   assign deactivate = commanded && !scell_active_i;
@@ -203,19 +200,20 @@ module harq_cell_state #(
     .restart_i          (own_restart_i),
     .preset_i           (preset),
     .elapsed_i          (elapsed),
-    .wind_o             (wind),
+    .start_count_o      (start_count),
     .count_o            (count)
   );
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) countdown_q <= 3'd0;
     else if (own_restart_i) countdown_q <= 3'd0;
-    else if (wind) countdown_q <= 3'(harq_pkg::ACTIVATION_DELAY - 4'd1);
+    else if (start_count) countdown_q <= 3'(harq_pkg::ACTIVATION_DELAY - 4'd1);
     else if (count) countdown_q <= countdown_q - 3'd1;
   end
 
   assign own_active_o =
-      state == harq_pkg::ACTIVATION_ACTIVE || (state == harq_pkg::ACTIVATION_CONFIGURED && preset);
+      state == harq_pkg::ACTIVATION_ACTIVE ||
+      (state == harq_pkg::ACTIVATION_CONFIGURED && settings.activated);
 
   assign own_heard_o = heard_q;
 

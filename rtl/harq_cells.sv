@@ -6,9 +6,13 @@
 
 module harq_cells (
   input  logic                                              clk_i,
-
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0]       cells_settings_i,
+  input  logic                                              is_rar_i,
+  input  logic                                              is_eimta_i,
+  input  logic [2:0]                                        eimta_tdd_config_i,
+  input  logic [2:0]                                        cell_index_i,
 
+  // Frame and numbering
   input  logic [harq_pkg::CELLS-1:0]                        cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_is_fdd_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_short_i,
@@ -19,12 +23,6 @@ module harq_cells (
   input  logic [harq_pkg::CELLS-1:0]                        cells_can_sound_i,
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_i,
   input  logic                                              governs_own_frame_i,
-
-  input  logic                                              is_rar_i,
-  input  logic                                              is_eimta_i,
-  input  logic [2:0]                                        eimta_tdd_config_i,
-
-  input  logic [2:0]                                        cell_index_i,
 
   output logic [1:0]                                        cell_duplex_o,
   output logic [2:0]                                        cell_tdd_config_o,
@@ -64,7 +62,7 @@ module harq_cells (
   output logic [1:0]                                        control_phich_ng_o,
   output logic [6:0]                                        control_n_rb_o,
   output logic                                              control_is_tdd_o,
-  // Its TDD configuration in this frame.
+  // The scheduling cell's TDD configuration in this frame.
   output logic [2:0]                                        control_pattern_o,
   output logic                                              is_tdd_o,
   output logic                                              all_tdd_o,

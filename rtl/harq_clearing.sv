@@ -5,27 +5,26 @@
 module harq_clearing (
   input  logic                       clk_i,
   input  logic                       rst_ni,
-
   input  logic                       mode_changing_i,
   input  logic [harq_pkg::CELLS-1:0] cells_changing_i,
-
   input  logic                       closing_i,
+  input  logic [2:0]                 cell_index_i,
+  input  logic                       tb_i,
+  input  logic [2:0]                 response_cell_i,
 
+  // Input words
   input  logic                       is_scell_i,
   input  logic                       scell_active_i,
   input  logic                       resetting_i,
   input  logic                       expiring_i,
   input  logic                       two_block_mode_i,
 
+  // Sequencer
   input  logic                       resting_i,
   input  logic                       blank_i,
   input  logic                       apply_i,
   input  logic                       discard_i,
   input  logic                       advance_i,
-
-  input  logic [2:0]                 cell_index_i,
-  input  logic                       tb_i,
-  input  logic [2:0]                 response_cell_i,
 
   output logic [harq_pkg::CELLS-1:0] cells_restart_o,
   output logic                       deactivating_o,

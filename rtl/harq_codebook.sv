@@ -5,13 +5,12 @@
 
 module harq_codebook (
   input  logic        clk_i,
-
   input  logic        pucch_format3_with_csi_i,
-
   input  logic        all_tdd_i,
-
   input  logic        advance_i,
+  input  logic        sr_occasion_i,
 
+  // HARQ-ACK
   input  logic        cell_two_codewords_i,
   input  logic        mixed_i,
   input  logic        has_dai_i,
@@ -32,8 +31,6 @@ module harq_codebook (
   input  logic [2:0]  ul_dai_i,
   input  logic [3:0]  joining_csi_i,
   input  logic        must_bundle_i,
-
-  input  logic        sr_occasion_i,
 
   output logic [23:0] book_o,
   output logic [7:0]  book_length_o,

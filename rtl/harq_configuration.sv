@@ -12,14 +12,11 @@ module harq_configuration (
   input  logic [31:0]                                 pwdata_i,
   input  logic [3:0]                                  pstrb_i,
   input  logic [2:0]                                  pprot_i,
-
   input  logic                                        strobe_taken_i,
   input  logic                                        raise_overrun_i,
   input  logic                                        raise_time_jump_i,
   input  logic                                        raise_bad_time_i,
-
   input  logic                                        advance_i,
-
   output logic                                        pready_o,
   output logic [31:0]                                 prdata_o,
   output logic                                        pslverr_o,
@@ -105,9 +102,7 @@ module harq_configuration (
   output logic [10:0]                                 aul_subframes_1_o,
   output logic [10:0]                                 aul_subframes_2_o,
   output logic [10:0]                                 aul_subframes_3_o,
-
   output logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings_o,
-
   output logic [15:0]                                 error_o,
   output logic                                        irq_o
 );
@@ -210,11 +205,9 @@ module harq_configuration (
   logic [harq_pkg::CELLS-1:0] cells_long;
   logic [harq_pkg::CELLS-1:0] cells_longest;
   logic [harq_pkg::CELLS-1:0] cells_adaptive;
-
-  logic staged_is_tdd;
-  logic consistent;
-
-  logic [3:0] errors;
+  logic                       staged_is_tdd;
+  logic                       consistent;
+  logic [3:0]                 errors;
 
   harq_registers u_registers (
     .clk_i                 (clk_i),
@@ -226,6 +219,8 @@ module harq_configuration (
     .pwdata_i              (pwdata_i),
     .pstrb_i               (pstrb_i),
     .pprot_i               (pprot_i),
+    .strobe_taken_i        (strobe_taken_i),
+    .advance_i             (advance_i),
     .cells_follows_i       (cells_follows),
     .consistent_i          (consistent),
     .errors_i              (errors),
@@ -252,8 +247,6 @@ module harq_configuration (
     .cells_read_i          (cells_read),
     .cells_needs_restart_i (cells_needs_restart),
     .cells_mode_changes_i  (cells_mode_changes),
-    .strobe_taken_i        (strobe_taken_i),
-    .advance_i             (advance_i),
     .pready_o              (pready_o),
     .prdata_o              (prdata_o),
     .pslverr_o             (pslverr_o),

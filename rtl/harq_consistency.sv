@@ -3,6 +3,7 @@
 // Whether the staged settings are legal, each alone and all together.
 
 module harq_consistency (
+  // Settings and status
   input  logic [harq_pkg::CELLS-1:0]  cells_fits_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_can_bundle_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_serving_i,

@@ -7,7 +7,19 @@ module harq_core (
   input  logic                           rst_ni,
   input  logic [127:0]                   in_data_i,
   input  logic [11:0]                    dbg_addr_i,
+  input  logic                           first_visit_i,
+  input  logic                           next_visit_i,
+  input  logic                           hand_back_i,
+  input  logic                           repeating_i,
+  input  logic                           previewing_i,
+  input  logic                           signalling_i,
+  input  logic                           gave_up_i,
+  input  logic                           part_gives_up_i,
+  input  logic                           output_free_i,
+  input  logic [6:0]                     answer_tag_i,
+  input  logic [7:0]                     debug_location_i,
 
+  // Settings and status
   input  logic                           sps_changing_i,
   input  logic                           mode_changing_i,
   input  logic [harq_pkg::CELLS-1:0]     cells_changing_i,
@@ -24,12 +36,14 @@ module harq_core (
   input  logic [3:0]                     sps_short_interval_i,
   input  logic                           pucch_enabled_i,
 
+  // Time
   input  logic [13:0]                    now_i,
   input  logic                           strobed_i,
   input  logic                           continuous_i,
   input  logic                           closing_i,
   input  logic                           offered_i,
 
+  // Frame and numbering
   input  logic [2:0]                     cell_tdd_config_i,
   input  logic                           cell_uppts_pusch_i,
   input  logic [2:0]                     control_tdd_config_i,
@@ -67,6 +81,7 @@ module harq_core (
   input  logic                           sps_is_ordered_i,
   input  logic                           engaged_i,
 
+  // Input words
   input  logic [6:0]                     grant_rb_start_i,
   input  logic [6:0]                     grant_n_rb_i,
   input  logic                           grant_csi_i,
@@ -131,6 +146,7 @@ module harq_core (
   input  logic                           ordered_csi_i,
   input  logic                           takes_owner_i,
 
+  // Autonomous uplink
   input  logic [6:0]                     autonomy_rb_start_i,
   input  logic [6:0]                     autonomy_n_rb_i,
   input  logic [4:0]                     autonomy_mcs_i,
@@ -142,6 +158,7 @@ module harq_core (
   input  logic                           aul_fills_i,
   input  logic [3:0]                     aul_kind_i,
 
+  // Short TTI
   input  logic                           subslots_left_i,
   input  logic                           on_secondary_i,
   input  logic                           part_due_i,
@@ -149,6 +166,7 @@ module harq_core (
   input  logic                           gathered_i,
   input  logic                           short_reporting_i,
 
+  // Asynchronous HARQ
   input  logic                           order_due_i,
   input  logic [harq_pkg::PENDING_W-1:0] due_grant_i,
   input  logic                           numbering_i,
@@ -169,22 +187,6 @@ module harq_core (
   input  logic [7:0]                     unit_reason_i,
   input  logic                           send_unit_i,
   input  logic                           skip_due_i,
-
-  input  logic                           first_visit_i,
-  input  logic                           next_visit_i,
-  input  logic                           hand_back_i,
-
-  input  logic                           repeating_i,
-
-  input  logic                           previewing_i,
-  input  logic                           signalling_i,
-  input  logic                           gave_up_i,
-  input  logic                           part_gives_up_i,
-
-  input  logic                           output_free_i,
-  input  logic [6:0]                     answer_tag_i,
-
-  input  logic [7:0]                     debug_location_i,
 
   output logic                           resting_o,
   output logic                           preview_called_o,
@@ -257,7 +259,6 @@ module harq_core (
   output logic                           in_bundles_o,
   output logic                           pending_withheld_o,
   output logic                           unallotted_o,
-
   output logic                           phich_fits_o,
   output logic                           is_second_o,
 
@@ -340,7 +341,7 @@ module harq_core (
   logic       previous_cell;
   logic       tick_part;
 
-  // HARQ processes
+  // HARQ core
   logic [7:0] location;
   logic       last_in_block;
   logic       last_address;
@@ -350,7 +351,6 @@ module harq_core (
   logic restarting;
   logic to_empty;
   logic response_lost;
-
   logic responding;
 
   logic persistent;
@@ -388,12 +388,10 @@ module harq_core (
   logic [5:0]                    pdu_precoding;
   logic [harq_pkg::BUFFER_W-1:0] buffer;
   logic                          listening;
-
-  logic second_phich;
-  logic displaced;
-
-  logic unanswered;
-  logic phich_ready;
+  logic                          second_phich;
+  logic                          displaced;
+  logic                          unanswered;
+  logic                          phich_ready;
 
   // Only the assertions in dv/ read these.
   logic unused_observed;
@@ -506,7 +504,7 @@ module harq_core (
     .end_part_o        (end_part_o)
   );
 
-  // HARQ processes
+  // HARQ core
   harq_memory u_memory (
     .clk_i             (clk_i),
     .rst_ni            (rst_ni),
@@ -514,6 +512,14 @@ module harq_core (
     .dbg_addr_i        (dbg_addr_i),
     .owner_i           (owner_i),
     .is_synchronous_i  (is_synchronous_i),
+    .to_empty_i        (to_empty),
+    .candidate_i       (candidate),
+    .pending_i         (pending),
+    .buffer_i          (buffer),
+    .ordering_i        (ordering_i),
+    .first_visit_i     (first_visit_i),
+    .next_visit_i      (next_visit_i),
+    .debug_location_i  (debug_location_i),
     .is_phich_i        (is_phich_i),
     .phich_tb_i        (phich_tb_i),
     .is_order_i        (is_order_i),
@@ -538,14 +544,6 @@ module harq_core (
     .pick_i            (pick),
     .next_subslot_i    (next_subslot_o),
     .previous_cell_i   (previous_cell),
-    .to_empty_i        (to_empty),
-    .candidate_i       (candidate),
-    .pending_i         (pending),
-    .buffer_i          (buffer),
-    .ordering_i        (ordering_i),
-    .first_visit_i     (first_visit_i),
-    .next_visit_i      (next_visit_i),
-    .debug_location_i  (debug_location_i),
     .cell_index_o      (cell_index_o),
     .agenda_cell_o     (agenda_cell_o),
     .stale_o           (stale_o),
@@ -566,6 +564,9 @@ module harq_core (
     .mode_changing_i   (mode_changing_i),
     .cells_changing_i  (cells_changing_i),
     .closing_i         (closing_i),
+    .cell_index_i      (cell_index_o),
+    .tb_i              (tb_o),
+    .response_cell_i   (response_cell_o),
     .is_scell_i        (is_scell_i),
     .scell_active_i    (scell_active_i),
     .resetting_i       (resetting_i),
@@ -576,9 +577,6 @@ module harq_core (
     .apply_i           (apply_o),
     .discard_i         (discard_o),
     .advance_i         (advance_o),
-    .cell_index_i      (cell_index_o),
-    .tb_i              (tb_o),
-    .response_cell_i   (response_cell_o),
     .cells_restart_o   (cells_restart_o),
     .deactivating_o    (deactivating),
     .cells_emptied_o   (cells_emptied_o),
@@ -589,10 +587,14 @@ module harq_core (
     .mac_reset_o       (mac_reset_o)
   );
 
-  harq_response u_response (
+  harq_rar u_rar (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
     .uplink_i              (uplink_i),
+    .tick_i                (tick),
+    .apply_i               (apply_o),
+    .cell_index_i          (cell_index_o),
+    .response_lost_i       (response_lost),
     .is_rar_i              (is_rar_i),
     .rar_rb_start_i        (rar_rb_start_i),
     .rar_n_rb_i            (rar_n_rb_i),
@@ -602,10 +604,6 @@ module harq_core (
     .rar_contention_free_i (rar_contention_free_i),
     .lead_i                (lead_i),
     .is_order_i            (is_order_i),
-    .tick_i                (tick),
-    .apply_i               (apply_o),
-    .cell_index_i          (cell_index_o),
-    .response_lost_i       (response_lost),
     .response_state_o      (response_state_o),
     .response_ul_delay_o   (response_ul_delay_o),
     .response_msg3_o       (response_msg3_o),
@@ -618,9 +616,15 @@ module harq_core (
     .responding_o          (responding)
   );
 
-  harq_schedule u_schedule (
+  harq_sps u_sps (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
+    .in_part_i                    (in_part_i),
+    .job_is_anchor_i              (job_is_anchor_i),
+    .claimed_i                    (claimed_i),
+    .tti_is_open_i                (tti_is_open_i),
+    .gave_up_i                    (gave_up_i),
+    .part_gives_up_i              (part_gives_up_i),
     .sps_changing_i               (sps_changing_i),
     .sps_enabled_i                (sps_enabled_i),
     .sps_two_intervals_i          (sps_two_intervals_i),
@@ -659,12 +663,6 @@ module harq_core (
     .pending_mcs_i                (pending_mcs_o),
     .pending_taken_i              (pending_taken_o),
     .built_i                      (built),
-    .in_part_i                    (in_part_i),
-    .job_is_anchor_i              (job_is_anchor_i),
-    .claimed_i                    (claimed_i),
-    .tti_is_open_i                (tti_is_open_i),
-    .gave_up_i                    (gave_up_i),
-    .part_gives_up_i              (part_gives_up_i),
     .schedule_state_o             (schedule_state_o),
     .schedule_no_data_o           (schedule_no_data_o),
     .schedule_empty_pdus_o        (schedule_empty_pdus_o),
@@ -720,11 +718,6 @@ module harq_core (
     .clk_i              (clk_i),
     .rst_ni             (rst_ni),
     .now_i              (now_i),
-    .cell_uppts_pusch_i (cell_uppts_pusch_i),
-    .in_uppts_i         (in_uppts_i),
-    .two_specials_i     (two_specials_i),
-    .first_special_i    (first_special_i),
-    .second_special_i   (second_special_i),
     .is_phich_i         (is_phich_i),
     .phich_i_phich_i    (phich_i_phich_i),
     .phich_second_i     (phich_second_i),
@@ -736,6 +729,11 @@ module harq_core (
     .in_bundles_i       (in_bundles_o),
     .last_bundle_i      (last_bundle),
     .pdu_answer_i       (pdu_answer),
+    .cell_uppts_pusch_i (cell_uppts_pusch_i),
+    .in_uppts_i         (in_uppts_i),
+    .two_specials_i     (two_specials_i),
+    .first_special_i    (first_special_i),
+    .second_special_i   (second_special_i),
     .candidate_o        (candidate),
     .seeking_o          (seeking),
     .phich_fits_o       (phich_fits_o),
@@ -861,6 +859,8 @@ module harq_core (
     .is_phich_i             (is_phich_i),
     .phich_ack_i            (phich_ack_i),
     .expiring_i             (expiring_i),
+    .repeating_i            (repeating_i),
+    .answer_tag_i           (answer_tag_i),
     .blank_i                (blank_o),
     .load_i                 (load),
     .apply_i                (apply_o),
@@ -906,8 +906,6 @@ module harq_core (
     .unit_reason_i          (unit_reason_i),
     .send_unit_i            (send_unit_i),
     .cycles_i               (is_lte_m_i),
-    .repeating_i            (repeating_i),
-    .answer_tag_i           (answer_tag_i),
     .built_o                (built),
     .pdu_sps_o              (pdu_sps_o),
     .pdu_phase_o            (pdu_phase),
@@ -947,6 +945,7 @@ module harq_core (
     .locate_i            (locate_o),
     .attempt_i           (attempt),
     .note_partner_i      (note_partner),
+    .ordering_i          (ordering_i),
     .tb_i                (tb_o),
     .stored_buffer_i     (stored_buffer_o),
     .stored_kind_i       (stored_kind),
@@ -958,7 +957,6 @@ module harq_core (
     .pdu_tx_i            (pdu_tx_o),
     .send_pdu_i          (send_pdu_o),
     .send_csi_i          (send_csi_o),
-    .ordering_i          (ordering_i),
     .spatial_o           (spatial_o),
     .layers_o            (layers_o),
     .rank_o              (rank_o),
@@ -970,6 +968,12 @@ module harq_core (
   harq_phich u_phich (
     .clk_i                (clk_i),
     .rst_ni               (rst_ni),
+    .air_i                (air_i),
+    .air_subframe_i       (air_subframe_i),
+    .attempt_i            (attempt),
+    .pdu_rb_start_i       (pdu_rb_start_o),
+    .pdu_dmrs_i           (pdu_dmrs_o),
+    .second_phich_i       (second_phich),
     .control_tdd_config_i (control_tdd_config_i),
     .control_cp_i         (control_cp_i),
     .control_phich_ng_i   (control_phich_ng_i),
@@ -979,12 +983,6 @@ module harq_core (
     .reference_i          (reference_i),
     .fdd_from_tdd_i       (fdd_from_tdd_i),
     .control_active_i     (control_active_i),
-    .air_i                (air_i),
-    .air_subframe_i       (air_subframe_i),
-    .attempt_i            (attempt),
-    .pdu_rb_start_i       (pdu_rb_start_o),
-    .pdu_dmrs_i           (pdu_dmrs_o),
-    .second_phich_i       (second_phich),
     .unanswered_o         (unanswered),
     .answer_delay_o       (answer_delay_o),
     .answer_time_o        (answer_time_o),

@@ -7,18 +7,19 @@ module harq_debug (
   input  logic                                              clk_i,
   input  logic                                              rst_ni,
   input  logic [11:0]                                       dbg_addr_i,
-
   input  logic [13:0]                                       now_i,
-
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_i,
-
   input  logic [2:0]                                        lead_i,
   input  logic [harq_pkg::TRIGGERS_W-1:0]                   shown_triggers_i,
   input  logic [harq_pkg::OCCUPATION_W-1:0]                 shown_occupation_i,
   input  logic [harq_pkg::SHARING_W-1:0]                    shown_sharing_i,
-
   input  logic                                              resting_i,
+  input  logic [harq_pkg::AUTONOMY_W-1:0]                   shown_autonomy_i,
+  input  logic                                              aul_shared_no_data_i,
+  input  logic [harq_pkg::DEBTS_W-1:0]                      shown_debts_i,
+  input  logic [2:0]                                        aul_shared_lfsr_i,
 
+  // HARQ core
   input  logic [harq_pkg::PENDING_W-1:0]                    stored_pending_i,
   input  logic [harq_pkg::BUFFER_W-1:0]                     stored_buffer_i,
   input  logic [2:0]                                        response_state_i,
@@ -38,11 +39,7 @@ module harq_debug (
   input  logic [6:0]                                        schedule_n_rb_i,
   input  logic [4:0]                                        schedule_mcs_i,
 
-  input  logic [harq_pkg::AUTONOMY_W-1:0]                   shown_autonomy_i,
-  input  logic                                              aul_shared_no_data_i,
-  input  logic [harq_pkg::DEBTS_W-1:0]                      shown_debts_i,
-  input  logic [2:0]                                        aul_shared_lfsr_i,
-
+  // Short TTI
   input  logic [2:0]                                        progress_subslot_i,
   input  logic [harq_pkg::PARTS_W-1:0]                      shown_parts_i,
   input  logic [4:0]                                        progress_heard_i,
@@ -50,6 +47,7 @@ module harq_debug (
   input  logic [4:0]                                        progress_carried_i,
   input  logic                                              progress_taken_i,
 
+  // Asynchronous HARQ
   input  logic [harq_pkg::BOOKINGS_W-1:0]                   shown_bookings_i,
   input  logic                                              order_shown_i,
   input  logic [harq_pkg::PENDING_W-1:0]                    due_grant_i,
@@ -76,6 +74,7 @@ module harq_debug (
   input  logic                                              outlook_too_soon_i,
   input  logic [harq_pkg::SKIPS_W-1:0]                      shown_skips_i,
 
+  // HARQ-ACK
   input  logic                                              reception_ack_i,
   input  logic                                              reception_ack2_i,
   input  logic                                              reception_two_i,
@@ -89,6 +88,7 @@ module harq_debug (
   input  logic                                              uci_repeated_pair_i,
   input  logic                                              uci_repeated_sps_i,
 
+  // Uplink control
   input  logic [3:0]                                        uci_csi_fresh_i,
   input  logic [3:0]                                        uci_csi_due_i,
   input  logic                                              uci_released_i,
@@ -127,14 +127,11 @@ module harq_debug (
   shown_e shown_d, shown_q;
 
   // A process's address is {cell, block, 5 bits of process}.
-  logic [3:0] process_bits;
-  assign process_bits = dbg_addr_i[3:0];
-
   logic is_process;
   assign is_process = dbg_addr_i[11:6] < 6'(harq_pkg::CELLS) && dbg_addr_i[4:0] < 5'd16;
 
   // The memory is never read beyond its end.
-  assign debug_location_o = is_process ? {dbg_addr_i[8:6], dbg_addr_i[5], process_bits} : '0;
+  assign debug_location_o = is_process ? {dbg_addr_i[8:6], dbg_addr_i[5], dbg_addr_i[3:0]} : '0;
 
   always_comb begin
     if (!resting_i) begin

@@ -6,22 +6,26 @@
 module harq_dispatch (
   input  logic       clk_i,
   input  logic       rst_ni,
+  input  logic       paused_i,
+  input  logic       two_block_mode_i,
+  input  logic [1:0] terms_rv_i,
+  input  logic       leave_i,
+  input  logic       open_order_i,
+  input  logic       send_order_i,
+  input  logic       end_order_i,
+  input  logic       aul_runs_i,
+  input  logic       in_part_i,
+  input  logic [2:0] air_part_i,
+  input  logic       repeating_i,
 
+  // Frame and numbering
   input  logic       withdrawn_i,
   input  logic       in_uppts_i,
   input  logic       air_is_uplink_i,
   input  logic       gap_at_pusch_i,
   input  logic       engaged_i,
 
-  input  logic       paused_i,
-  input  logic       two_block_mode_i,
-  input  logic [1:0] terms_rv_i,
-
-  input  logic       leave_i,
-  input  logic       open_order_i,
-  input  logic       send_order_i,
-  input  logic       end_order_i,
-
+  // HARQ core
   input  logic       tb_i,
   input  logic [3:0] address_i,
   input  logic       sps_ordered_i,
@@ -33,11 +37,7 @@ module harq_dispatch (
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
 
-  input  logic       aul_runs_i,
-
-  input  logic       in_part_i,
-  input  logic [2:0] air_part_i,
-
+  // Asynchronous HARQ
   input  logic       cell_denied_i,
   input  logic       order_due_i,
   input  logic [3:0] due_kind_i,
@@ -48,8 +48,6 @@ module harq_dispatch (
   input  logic       job_hindered_i,
   input  logic [7:0] job_hindrance_i,
   input  logic [1:0] job_rv_i,
-
-  input  logic       repeating_i,
 
   output logic       ordering_o,      // The work in hand is on the TTI's order.
   output logic       orders_due_o,

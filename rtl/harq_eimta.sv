@@ -4,15 +4,18 @@
 
 module harq_eimta (
   input  logic [13:0] now_i,
+  input  logic [2:0]  eimta_tdd_config_i,
+  input  logic [3:0]  air_subframe_i,
+
+  // Frame and numbering
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_eimta_i,
   input  logic [1:0]  cell_eimta_period_i,
   input  logic [2:0]  cell_eimta_reference_i,
   input  logic [2:0]  cell_pattern_i,
-  input  logic [2:0]  eimta_tdd_config_i,
-  input  logic [3:0]  air_subframe_i,
+
   output logic        command_frame_o,      // A command can come in this frame.
-  output logic        governs_own_frame_o,  // It would hold at once, not from the next period.
+  output logic        governs_own_frame_o,  // The command holds at once, not from the next period.
   output logic        pattern_allowed_o,
   output logic        withdrawn_o           // The air time has become a downlink subframe.
 );

@@ -6,14 +6,17 @@ module harq_encoder (
   input  logic         clk_i,
   input  logic         rst_ni,
   input  logic         out_ready_i,
-
   input  logic [13:0]  now_i,
-
   input  logic [2:0]   control_index_i,
   input  logic         is_iot_i,
   input  logic         on_laa_i,
   input  logic         engaged_i,
+  input  logic         reject_i,
+  input  logic         listen_i,
+  input  logic         is_autonomous_i,
+  input  logic [2:0]   start_offset_i,
 
+  // Input words
   input  logic [13:0]  air_i,
   input  logic [3:0]   sps_rnti_i,
   input  logic [2:0]   refused_cell_i,
@@ -21,9 +24,7 @@ module harq_encoder (
   input  logic [3:0]   terms_n_sc_i,
   input  logic [5:0]   terms_first_sc_i,
 
-  input  logic         reject_i,
-  input  logic         listen_i,
-
+  // HARQ core
   input  logic [2:0]   cell_index_i,
   input  logic         tb_i,
   input  logic [3:0]   address_i,
@@ -63,9 +64,7 @@ module harq_encoder (
   input  logic [6:0]   answer_n_group_i,
   input  logic [2:0]   answer_n_seq_i,
 
-  input  logic         is_autonomous_i,
-  input  logic [2:0]   start_offset_i,
-
+  // Short TTI
   input  logic         in_part_i,
   input  logic [1:0]   air_slot_i,
   input  logic [3:0]   air_subslot_i,
@@ -83,6 +82,7 @@ module harq_encoder (
   input  logic [7:0]   part_drop_reason_i,
   input  logic [4:0]   part_harq_ack_bit_count_i,
 
+  // Asynchronous HARQ
   input  logic         job_drop_i,
   input  logic [3:0]   job_drop_process_i,
   input  logic [7:0]   job_drop_reason_i,
@@ -95,6 +95,7 @@ module harq_encoder (
   input  logic [7:0]   cancelled_reason_i,
   input  logic [1:0]   cancelled_extent_i,
 
+  // HARQ-ACK
   input  logic [2:0]   harq_ack_cell_i,
   input  logic         harq_ack_channel_i,
   input  logic [3:0]   harq_ack_format_i,
@@ -110,6 +111,7 @@ module harq_encoder (
   input  logic         harq_ack_b1_i,
   input  logic         harq_ack_sr_bit_i,
 
+  // Sounding
   input  logic [2:0]   srs_set_i,
   input  logic [3:0]   srs_k_srs_i,
   input  logic         srs_antenna_i,
@@ -117,6 +119,7 @@ module harq_encoder (
   input  logic         announce_shortened_i,
   input  logic         srs_trigger_i,
 
+  // Uplink control
   input  logic         hold_report_i,
   input  logic         announce_random_access_i,
   input  logic         random_access_exhausted_i,

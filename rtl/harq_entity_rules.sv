@@ -3,131 +3,144 @@
 // What the grant of an occasion asks of its HARQ process.
 
 module harq_entity_rules (
-  // At most one of these is high.
-  input  logic dynamic_i,             // A DCI to the C-RNTI.
-  input  logic temporary_i,           // A grant that can only retransmit, such as one to the
-                                      // temporary C-RNTI.
-  input  logic csi_only_i,            // A DCI that asks for CSI alone.
-  input  logic response_i,            // A random access response.
-  input  logic activation_i,          // A DCI that activates SPS or autonomous uplink, or with
-                                      // I_MCS 31 releases it.
-  input  logic configured_i,          // The configured grant.
-  input  logic sps_retransmission_i,  // A DCI to the SPS C-RNTI with NDI 1.
-  input  logic disabled_i,            // A DCI that enables only the other block.
-  input  logic preconfigured_i,       // A preconfigured uplink resource.
-  input  logic autonomous_i,          // Autonomous uplink, for new data.
+  input  logic       asked_i,             // An occasion is being decided.
+  input  logic [3:0] kind_i,              // The kind of its grant.
 
-  input  logic toggled_i,             // The grant's NDI counts as toggled.
-  input  logic empty_i,               // The buffer holds no PDU.
-  input  logic no_data_i,             // MAC has no PDU, and no CSI request forces one (5.4.3.1).
-  input  logic msg3_due_i,            // The process owes a retransmission of Msg3.
-  input  logic silent_i,              // The UE may not transmit on the occasion.
-  input  logic backlog_i,             // The interval is short, and the process owes
-                                      // a retransmission.
+  input  logic       toggled_i,           // The grant's NDI counts as toggled.
+  input  logic       empty_i,             // The buffer holds no PDU.
+  input  logic       no_data_i,           // MAC has no PDU, and no CSI request forces
+                                          // one (5.4.3.1).
+  input  logic       msg3_due_i,          // The process owes a retransmission of Msg3.
+  input  logic       silent_i,            // The UE may not transmit on the occasion.
+  input  logic       backlog_i,           // The interval is short, and the process owes
+                                          // a retransmission.
 
-  output logic fresh_o,               // Ask for a new transmission.
-  output logic adapt_o,               // Ask for an adaptive retransmission.
-  output logic vacate_o,              // Ask for the buffer to be flushed.
-  output logic store_ndi_o,           // Remember the grant's NDI.
-  output logic send_csi_o,            // Announce a CSI-only PUSCH.
-  output logic drop_for_silence_o,    // Give up the grant because the UE may not transmit.
-  output logic drop_for_msg3_o,       // Give up the grant for Msg3.
-  output logic drop_for_empty_o,      // Give up the grant for want of a PDU.
-  output logic shelve_o,              // Tell the process that its PDU is acknowledged.
-  output logic flip_ndi_o             // Toggle the stored NDI.
+  output logic       new_tx_o,            // Ask for a new transmission.
+  output logic       adaptive_tx_o,       // Ask for an adaptive retransmission.
+  output logic       flush_buffer_o,      // Ask for the buffer to be flushed.
+  output logic       store_ndi_o,         // Remember the grant's NDI.
+  output logic       send_csi_o,          // Announce a CSI-only PUSCH.
+  output logic       drop_for_silence_o,  // Give up the grant because the UE may not transmit.
+  output logic       drop_for_msg3_o,     // Give up the grant for Msg3.
+  output logic       drop_for_empty_o,    // Give up the grant for want of a PDU.
+  output logic       suspend_o,           // Tell the process that its PDU is acknowledged.
+  output logic       flip_ndi_o           // Toggle the stored NDI.
 );
 
   // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
   typedef struct packed {
-    logic fresh;
-    logic adapt;
-    logic vacate;
+    logic new_tx;
+    logic adaptive_tx;
+    logic flush_buffer;
     logic store_ndi;
     logic send_csi;
     logic drop_for_silence;
     logic drop_for_msg3;
     logic drop_for_empty;
-    logic shelve;
+    logic suspend;
     logic flip_ndi;
   } actions_t;
 
   actions_t actions;
-  assign {fresh_o, adapt_o, vacate_o, store_ndi_o, send_csi_o, drop_for_silence_o, drop_for_msg3_o,
-          drop_for_empty_o, shelve_o, flip_ndi_o} =
-      actions;
+  assign new_tx_o = actions.new_tx;
+  assign adaptive_tx_o = actions.adaptive_tx;
+  assign flush_buffer_o = actions.flush_buffer;
+  assign store_ndi_o = actions.store_ndi;
+  assign send_csi_o = actions.send_csi;
+  assign drop_for_silence_o = actions.drop_for_silence;
+  assign drop_for_msg3_o = actions.drop_for_msg3;
+  assign drop_for_empty_o = actions.drop_for_empty;
+  assign suspend_o = actions.suspend;
+  assign flip_ndi_o = actions.flip_ndi;
 
   always_comb begin
     actions = '0;
 
-    if (response_i) begin
-      // A response always starts a new PDU (TS 36.321 5.4.2.1).
-      actions.fresh = 1'b1;
-    end else if (dynamic_i) begin
-      if (toggled_i) begin
-        if (no_data_i) begin
-          // The old PDU is done with, and there is no new one (TS 36.321 5.4.2.1).
-          actions.vacate = 1'b1;
-        end else begin
-          // A toggled NDI asks for new data (TS 36.321 5.4.2.1).
-          actions.fresh = 1'b1;
-          actions.store_ndi = 1'b1;
+    if (asked_i) begin
+      case (kind_i)
+        harq_pkg::GRANT_DYNAMIC: begin
+          if (toggled_i) begin
+            if (no_data_i) begin
+              // The old PDU is done with, and there is no new one (TS 36.321 5.4.2.1).
+              actions.flush_buffer = 1'b1;
+            end else begin
+              // A toggled NDI asks for new data (TS 36.321 5.4.2.1).
+              actions.new_tx = 1'b1;
+              actions.store_ndi = 1'b1;
+            end
+          end else if (!empty_i) begin
+            // The same NDI asks for the PDU again (TS 36.321 5.4.2.2).
+            actions.adaptive_tx = 1'b1;
+          end else if (!no_data_i) begin
+            // There is nothing to resend, whatever the NDI says (TS 36.321 5.4.2.1).
+            actions.new_tx = 1'b1;
+            actions.store_ndi = 1'b1;
+          end
         end
-      end else if (!empty_i) begin
-        // The same NDI asks for the PDU again (TS 36.321 5.4.2.2).
-        actions.adapt = 1'b1;
-      end else if (!no_data_i) begin
-        // There is nothing to resend, whatever the NDI says (TS 36.321 5.4.2.1).
-        actions.fresh = 1'b1;
-        actions.store_ndi = 1'b1;
-      end
-    end else if (temporary_i) begin
-      if (empty_i) begin
-        // The PDU has been flushed since the grant came (TS 36.321 5.4.2.1).
-        actions.drop_for_empty = 1'b1;
-      end else begin
-        // The NDI of such a grant is ignored (TS 36.321 5.4.2.1).
-        actions.adapt = 1'b1;
-      end
-    end else if (csi_only_i) begin
-      if (msg3_due_i) begin
-        // The retransmission of Msg3 goes first (TS 36.321 5.4.1).
-        actions.drop_for_msg3 = 1'b1;
-      end else if (silent_i) begin
-        // The report is lost with the occasion (TS 36.321 5.4.2.2).
-        actions.drop_for_silence = 1'b1;
-      end else begin
-        // The report has no transport block, so the process is left alone (TS 36.213 8.6.2).
-        actions.send_csi = 1'b1;
-      end
-    end else if (activation_i) begin
-      // The activation is also the first occasion (TS 36.321 5.4.1).
-      actions.fresh = 1'b1;
-    end else if (configured_i && !backlog_i) begin
-      if (no_data_i) begin
-        // It is skipped for want of data (TS 36.321 5.4.2, 5.4.3.1).
-        actions.vacate = 1'b1;
-      end else begin
-        // A configured grant counts as a toggled NDI (TS 36.321 5.4.1).
-        actions.fresh = 1'b1;
-      end
-    end else if (sps_retransmission_i) begin
-      if (empty_i) begin
-        // The PDU is gone, or was never built (TS 36.321 5.4.2, 5.4.3.1).
-        actions.drop_for_empty = 1'b1;
-      end else begin
-        // NDI 1 to the SPS C-RNTI asks for the PDU again (TS 36.321 5.4.1).
-        actions.adapt = 1'b1;
-      end
-    end else if (disabled_i) begin
-      // A disabled block counts as acknowledged (TS 36.213 8.0, 8.3, 8.6.2).
-      actions.shelve = 1'b1;
-    end else if (preconfigured_i) begin
-      // A preconfigured resource always has a new PDU (TS 36.213 8.0, 16.5.1).
-      actions.fresh = 1'b1;
-    end else if (autonomous_i) begin
-      // The UE toggles the NDI itself (TS 36.213 8.0, 9.2A, TS 36.321 5.4.1, 5.23).
-      actions.fresh = 1'b1;
-      actions.flip_ndi = 1'b1;
+        harq_pkg::GRANT_TEMPORARY: begin
+          if (empty_i) begin
+            // The PDU has been flushed since the grant came (TS 36.321 5.4.2.1).
+            actions.drop_for_empty = 1'b1;
+          end else begin
+            // The NDI of such a grant is ignored (TS 36.321 5.4.2.1).
+            actions.adaptive_tx = 1'b1;
+          end
+        end
+        harq_pkg::GRANT_CSI_ONLY: begin
+          if (msg3_due_i) begin
+            // The retransmission of Msg3 goes first (TS 36.321 5.4.1).
+            actions.drop_for_msg3 = 1'b1;
+          end else if (silent_i) begin
+            // The report is lost with the occasion (TS 36.321 5.4.2.2).
+            actions.drop_for_silence = 1'b1;
+          end else begin
+            // The report has no transport block, so the process is left alone (TS 36.213 8.6.2).
+            actions.send_csi = 1'b1;
+          end
+        end
+        harq_pkg::GRANT_RESPONSE: begin
+          // A response always starts a new PDU (TS 36.321 5.4.2.1).
+          actions.new_tx = 1'b1;
+        end
+        harq_pkg::GRANT_ACTIVATION: begin
+          // The activation is also the first occasion (TS 36.321 5.4.1).
+          actions.new_tx = 1'b1;
+        end
+        harq_pkg::GRANT_CONFIGURED: begin
+          if (!backlog_i) begin
+            if (no_data_i) begin
+              // It is skipped for want of data (TS 36.321 5.4.2, 5.4.3.1).
+              actions.flush_buffer = 1'b1;
+            end else begin
+              // A configured grant counts as a toggled NDI (TS 36.321 5.4.1).
+              actions.new_tx = 1'b1;
+            end
+          end
+        end
+        harq_pkg::GRANT_SPS_RETRANSMISSION: begin
+          if (empty_i) begin
+            // The PDU is gone, or was never built (TS 36.321 5.4.2, 5.4.3.1).
+            actions.drop_for_empty = 1'b1;
+          end else begin
+            // NDI 1 to the SPS C-RNTI asks for the PDU again (TS 36.321 5.4.1).
+            actions.adaptive_tx = 1'b1;
+          end
+        end
+        harq_pkg::GRANT_DISABLED: begin
+          // A disabled block counts as acknowledged (TS 36.213 8.0, 8.3, 8.6.2).
+          actions.suspend = 1'b1;
+        end
+        harq_pkg::GRANT_PRECONFIGURED: begin
+          // A preconfigured resource always has a new PDU (TS 36.213 8.0, 16.5.1).
+          actions.new_tx = 1'b1;
+        end
+        harq_pkg::GRANT_AUTONOMOUS: begin
+          // The UE toggles the NDI itself (TS 36.213 8.0, 9.2A, TS 36.321 5.4.1, 5.23).
+          actions.new_tx = 1'b1;
+          actions.flip_ndi = 1'b1;
+        end
+        default: ;  // Without a grant, the process goes by its feedback.
+      endcase
     end
   end
 

@@ -4,9 +4,13 @@
 
 module harq_feedback (
   input  logic        clk_i,
-
   input  logic [1:0]  pucch_ack_mode_i,
+  input  logic [2:0]  carrier_cell_i,
+  input  logic        sr_occasion_i,
+  input  logic        pucch_is_shortened_i,
+  input  logic        sr_positive_i,
 
+  // HARQ-ACK
   input  logic        primary_cp_i,
   input  logic        primary_two_codewords_i,
   input  logic [3:0]  ack_total_i,
@@ -36,11 +40,6 @@ module harq_feedback (
   input  logic [1:0]  symbol_i,
   input  logic [3:0]  resource_i,
   input  logic [11:0] n_pucch_i,
-
-  input  logic [2:0]  carrier_cell_i,
-  input  logic        sr_occasion_i,
-  input  logic        pucch_is_shortened_i,
-  input  logic        sr_positive_i,
 
   output logic [2:0]  harq_ack_cell_o,
   output logic        harq_ack_channel_o,

@@ -4,13 +4,12 @@
 
 module harq_form (
   input  logic       clk_i,
-
   input  logic [1:0] pucch_ack_mode_i,
   input  logic       pucch_simultaneous_pusch_i,
   input  logic       pucch_ack_with_csi_i,
-
   input  logic       aggregated_i,
 
+  // HARQ-ACK
   input  logic       primary_is_tdd_i,
   input  logic       surveyed_i,
   input  logic       has_received_i,
@@ -23,6 +22,7 @@ module harq_form (
   input  logic       repeat_due_i,
   input  logic       repeating_i,
 
+  // Uplink control
   input  logic [3:0] uci_csi_due_i,
   input  logic       has_carrier_i,
   input  logic       carrier_has_dai_i,

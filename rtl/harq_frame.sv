@@ -4,7 +4,10 @@
 
 module harq_frame (
   input  logic [3:0] now_subframe_i,
+  input  logic       paused_i,
+  input  logic [3:0] air_subframe_i,
 
+  // Frame and numbering
   input  logic [2:0] cell_tdd_config_i,
   input  logic [3:0] cell_special_subframe_i,
   input  logic       cell_cp_i,
@@ -20,20 +23,17 @@ module harq_frame (
   input  logic       cell_active_i,
   input  logic       is_synchronous_i,
 
-  input  logic       paused_i,
-  input  logic [3:0] air_subframe_i,
-
   output logic       in_uppts_o,            // The air time is a special subframe with a PUSCH.
   output logic       two_specials_o,        // A frame has two special subframes.
   output logic       in_special_o,
   output logic       in_downlink_o,
   output logic       short_dwpts_o,         // The special subframes of the cell in hand have
                                             // no PDSCH.
-  output logic       cell_carries_pdsch_o,  // Its current subframe can have one.
+  output logic       cell_carries_pdsch_o,  // The cell's current subframe can have a PDSCH.
   output logic       opportunity_o,         // The air time can carry a synchronous PUSCH.
   output logic       air_is_uplink_o,       // The air time is an uplink subframe, even in a pause.
   output logic       carries_control_o,     // A DCI can arrive in the current subframe.
-  output logic       carries_pdsch_o,       // So can a PDSCH.
+  output logic       carries_pdsch_o,       // A PDSCH can arrive in the current subframe.
   output logic       uplink_o               // The air time is an uplink subframe.
 );
 

@@ -6,13 +6,12 @@
 
 module harq_gathering (
   input  logic                         clk_i,
-
   input  logic [harq_pkg::CELLS-1:0]   cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_two_codewords_i,
-
   input  logic                         gather_i,
 
+  // Short TTI
   input  logic [1:0]                   part_length_i,
   input  logic                         in_part_i,
   input  logic                         has_tally_i,

@@ -7,13 +7,19 @@ module harq_history (
   input  logic                          clk_i,
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
-
   input  logic                          pucch_enabled_i,
-
   input  logic                          closing_i,
-
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
+  input  logic                          resting_i,
+  input  logic                          apply_i,
+  input  logic                          advance_i,
+  input  logic [2:0]                    cell_index_i,
+  input  logic                          cell_two_codewords_i,
+  input  logic [3:0]                    scanned_age_i,
+  input  logic                          pdsch_is_spt_i,
+  input  logic                          heeds_pdsch_i,
 
+  // Input words
   input  logic [1:0]                    pdsch_dai_i,
   input  logic                          pdsch_ack_i,
   input  logic                          pdsch_ack2_i,
@@ -21,18 +27,6 @@ module harq_history (
   input  logic [1:0]                    pdsch_assignment_i,
   input  logic [1:0]                    pdsch_ari_i,
   input  logic [6:0]                    pdsch_n_cce_i,
-
-  input  logic                          resting_i,
-  input  logic                          apply_i,
-  input  logic                          advance_i,
-
-  input  logic [2:0]                    cell_index_i,
-
-  input  logic                          cell_two_codewords_i,
-  input  logic [3:0]                    scanned_age_i,
-
-  input  logic                          pdsch_is_spt_i,
-  input  logic                          heeds_pdsch_i,
 
   output logic                          reception_ack_o,
   output logic                          reception_ack2_o,

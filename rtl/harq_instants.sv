@@ -5,7 +5,12 @@
 
 module harq_instants (
   input  logic        clk_i,
+  input  logic [13:0] air_i,
+  input  logic        last_srs_i,
+  input  logic        in_last_symbol_i,
+  input  logic        uci_released_i,
 
+  // Frame and numbering
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic        cell_srs_i,
@@ -20,16 +25,9 @@ module harq_instants (
   input  logic        in_special_i,
   input  logic        in_downlink_i,
 
-  input  logic [13:0] air_i,
-
-  input  logic        last_srs_i,
-  input  logic        in_last_symbol_i,
-
-  input  logic        uci_released_i,
-
   output logic        is_cell_subframe_o,
-  output logic [1:0]  periodic_symbols_o,  // Those of trigger type 0.
-  output logic [1:0]  reserved_symbols_o,  // Those of type 1, requested or not.
+  output logic [1:0]  periodic_symbols_o,  // The symbols of trigger type 0.
+  output logic [1:0]  reserved_symbols_o,  // The symbols of type 1, requested or not.
   output logic [12:0] n_srs_o
 );
 

@@ -6,7 +6,20 @@ module harq_intake (
   input  logic                              clk_i,
   input  logic                              rst_ni,
   input  logic [127:0]                      in_data_i,
+  input  logic [13:0]                       now_i,
+  input  logic [3:0]                        now_subframe_i,
+  input  logic                              closing_i,
+  input  logic [4:0]                        autonomy_mcs2_i,
+  input  logic                              aul_fills_i,
+  input  logic [3:0]                        aul_second_kind_i,
+  input  logic [3:0]                        aul_process_i,
+  input  logic                              heeds_pdsch_i,
+  input  logic                              notice_unconfigured_i,
+  input  logic                              notice_misplaced_i,
+  input  logic                              notice_repeated_i,
+  input  logic [2:0]                        shown_cell_i,
 
+  // Settings and status
   input  logic                              sps_enabled_i,
   input  logic                              sps_vehicular_i,
   input  logic [3:0]                        sps_short_interval_i,
@@ -25,10 +38,7 @@ module harq_intake (
   input  logic                              aul_enabled_i,
   input  logic [1:0]                        aul_transmission_mode_i,
 
-  input  logic [13:0]                       now_i,
-  input  logic [3:0]                        now_subframe_i,
-  input  logic                              closing_i,
-
+  // Frame and numbering
   input  logic                              cell_uppts_pusch_i,
   input  logic [6:0]                        cell_n_rb_i,
   input  logic                              cell_eimta_i,
@@ -69,6 +79,7 @@ module harq_intake (
   input  logic                              sps_in_parts_i,
   input  logic [4:0]                        process_count_i,
 
+  // Sequencer
   input  logic                              blank_i,
   input  logic                              close_i,
   input  logic                              take_word_i,
@@ -83,6 +94,7 @@ module harq_intake (
   input  logic                              resume_job_i,
   input  logic                              open_part_i,
 
+  // HARQ core
   input  logic [2:0]                        cell_index_i,
   input  logic                              tb_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
@@ -99,11 +111,7 @@ module harq_intake (
   input  logic                              pdu_ndi_i,
   input  logic                              pdu_oversized_i,
 
-  input  logic [4:0]                        autonomy_mcs2_i,
-  input  logic                              aul_fills_i,
-  input  logic [3:0]                        aul_second_kind_i,
-  input  logic [3:0]                        aul_process_i,
-
+  // Short TTI
   input  logic [2:0]                        progress_subslot_i,
   input  logic [11:0]                       parts_booked_i,
   input  logic [1:0]                        part_length_i,
@@ -118,6 +126,7 @@ module harq_intake (
   input  logic                              is_short_pdsch_i,
   input  logic                              short_pdsch_fits_i,
 
+  // Asynchronous HARQ
   input  logic [22:0]                       cell_booked_i,
   input  logic                              cell_common_i,
   input  logic                              cell_spt_i,
@@ -131,13 +140,6 @@ module harq_intake (
   input  logic [3:0]                        job_process_i,
   input  logic [harq_pkg::TERMS_W-1:0]      job_terms_i,
   input  logic                              outlook_too_soon_i,
-
-  input  logic                              heeds_pdsch_i,
-  input  logic                              notice_unconfigured_i,
-  input  logic                              notice_misplaced_i,
-  input  logic                              notice_repeated_i,
-
-  input  logic [2:0]                        shown_cell_i,
 
   output logic [6:0]                        grant_rb_start_o,
   output logic [6:0]                        grant_n_rb_o,
@@ -237,7 +239,6 @@ module harq_intake (
   output logic                              awaits_trigger_o,
   output logic                              order_unfinished_o,
   output logic [4:0]                        order_delay_o,
-
   output logic [1:0]                        ordered_reservation_o,
   output logic [7:0]                        ordered_blocks_o,
 
@@ -264,7 +265,6 @@ module harq_intake (
   output logic                              cell_shared_o,
   output logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers_o,
   output logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation_o,
-
   output logic [harq_pkg::SHARING_W-1:0]    shown_sharing_o,
 
   output logic                              refused_o,
@@ -342,8 +342,7 @@ module harq_intake (
   logic       has_several;
   logic       level_reserved;
   logic       is_lasting;
-
-  logic field_reserved;
+  logic       field_reserved;
 
   logic                              triggered;
   logic                              releasing;
@@ -351,8 +350,7 @@ module harq_intake (
   logic [2:0]                        trigger_offset;
   logic [1:0]                        trigger_age;
   logic [harq_pkg::HELD_GRANT_W-1:0] held_grant;
-
-  logic short_incompatible;
+  logic                              short_incompatible;
 
   logic order_unconfigured;
   logic order_inactive;
@@ -469,6 +467,7 @@ module harq_intake (
 
   harq_legality u_legality (
     .clk_i                       (clk_i),
+    .in_subslots_i               (in_subslots_i),
     .sps_enabled_i               (sps_enabled_i),
     .sps_vehicular_i             (sps_vehicular_i),
     .sps_short_interval_i        (sps_short_interval_i),
@@ -504,7 +503,6 @@ module harq_intake (
     .grant_i_ru_i                (grant_i_ru),
     .grant_dmrs_pattern_i        (grant_dmrs_pattern),
     .enables_any_i               (enables_any),
-    .in_subslots_i               (in_subslots_i),
     .is_spatial_o                (is_spatial_o),
     .has_two_o                   (has_two),
     .releases_sps_o              (releases_sps),
@@ -522,6 +520,7 @@ module harq_intake (
     .cell_ul_transmission_mode_i (cell_ul_transmission_mode_i),
     .cell_ul_ports_i             (cell_ul_ports_i),
     .on_laa_i                    (on_laa_i),
+    .tb_i                        (tb_i),
     .grant_blocks_i              (grant_blocks),
     .grant_n_rb_i                (grant_n_rb_o),
     .grant_mcs_i                 (grant_mcs),
@@ -539,7 +538,6 @@ module harq_intake (
     .is_order_i                  (is_order_o),
     .is_short_i                  (is_short_o),
     .triggered_i                 (triggered),
-    .tb_i                        (tb_i),
     .two_block_mode_o            (two_block_mode_o),
     .more_blocks_o               (more_blocks_o),
     .enables_any_o               (enables_any),
@@ -562,6 +560,9 @@ module harq_intake (
     .now_i              (now_i),
     .now_subframe_i     (now_subframe_i),
     .closing_i          (closing_i),
+    .mac_reset_i        (mac_reset_i),
+    .grant_is_single_i  (grant_is_single_i),
+    .part_ahead_i       (part_ahead_i),
     .cell_uppts_pusch_i (cell_uppts_pusch_i),
     .is_tdd_i           (is_tdd_i),
     .reference_i        (reference_i),
@@ -586,9 +587,6 @@ module harq_intake (
     .advance_i          (advance_i),
     .leave_i            (leave_i),
     .open_part_i        (open_part_i),
-    .mac_reset_i        (mac_reset_i),
-    .grant_is_single_i  (grant_is_single_i),
-    .part_ahead_i       (part_ahead_i),
     .lead_o             (lead_o),
     .cell_lead_o        (cell_lead_o),
     .paused_o           (paused_o),
@@ -612,6 +610,9 @@ module harq_intake (
     .rst_ni                (rst_ni),
     .ue_trigger_lead_i     (ue_trigger_lead_i),
     .now_subframe_i        (now_subframe_i),
+    .take_word_i           (take_word_i),
+    .next_pass_i           (next_pass_i),
+    .grant_is_single_i     (grant_is_single_i),
     .cell_uppts_pusch_i    (cell_uppts_pusch_i),
     .is_tdd_i              (is_tdd_i),
     .reference_i           (reference_i),
@@ -642,9 +643,6 @@ module harq_intake (
     .replay_i              (replay),
     .trigger_offset_i      (trigger_offset),
     .trigger_age_i         (trigger_age),
-    .take_word_i           (take_word_i),
-    .next_pass_i           (next_pass_i),
-    .grant_is_single_i     (grant_is_single_i),
     .progress_subslot_i    (progress_subslot_i),
     .part_length_i         (part_length_i),
     .part_delay_i          (part_delay_i),
@@ -720,6 +718,11 @@ module harq_intake (
   harq_terms u_terms (
     .clk_i                   (clk_i),
     .ue_early_termination_i  (ue_early_termination_i),
+    .granted_kind_i          (granted_kind_i),
+    .autonomy_mcs2_i         (autonomy_mcs2_i),
+    .aul_fills_i             (aul_fills_i),
+    .aul_second_kind_i       (aul_second_kind_i),
+    .aul_process_i           (aul_process_i),
     .cell_laa_subframes_i    (cell_laa_subframes_i),
     .cell_laa_subframes_4b_i (cell_laa_subframes_4b_i),
     .owner_i                 (owner_i),
@@ -781,11 +784,6 @@ module harq_intake (
     .open_order_i            (open_order_i),
     .steer_i                 (steer_i),
     .resume_job_i            (resume_job_i),
-    .granted_kind_i          (granted_kind_i),
-    .autonomy_mcs2_i         (autonomy_mcs2_i),
-    .aul_fills_i             (aul_fills_i),
-    .aul_second_kind_i       (aul_second_kind_i),
-    .aul_process_i           (aul_process_i),
     .order_due_i             (order_due_i),
     .due_terms_i             (due_terms_i),
     .sps_process_i           (sps_process_i),
@@ -820,6 +818,10 @@ module harq_intake (
     .ue_trigger_lead_i     (ue_trigger_lead_i),
     .closing_i             (closing_i),
     .on_laa_i              (on_laa_i),
+    .cell_index_i          (cell_index_i),
+    .cells_restart_i       (cells_restart_i),
+    .cells_emptied_i       (cells_emptied_i),
+    .shown_cell_i          (shown_cell_i),
     .grant_cell_i          (grant_cell),
     .grant_blocks_i        (grant_blocks),
     .grant_further_i       (grant_further),
@@ -852,10 +854,6 @@ module harq_intake (
     .next_pass_i           (next_pass_i),
     .store_i               (store_i),
     .leave_i               (leave_i),
-    .cell_index_i          (cell_index_i),
-    .cells_restart_i       (cells_restart_i),
-    .cells_emptied_i       (cells_emptied_i),
-    .shown_cell_i          (shown_cell_i),
     .trigger_taken_o       (trigger_taken_o),
     .triggered_o           (triggered),
     .releasing_o           (releasing),
@@ -873,6 +871,12 @@ module harq_intake (
     .clk_i                    (clk_i),
     .rst_ni                   (rst_ni),
     .short_tpc_accumulation_i (short_tpc_accumulation_i),
+    .parts_booked_i           (parts_booked_i),
+    .in_subslots_i            (in_subslots_i),
+    .part_lead_i              (part_lead_i),
+    .air_part_i               (air_part_i),
+    .book_order_i             (book_order_i),
+    .shown_cell_i             (shown_cell_i),
     .grant_rb_start_i         (grant_rb_start_o),
     .grant_n_rb_i             (grant_n_rb_o),
     .grant_dmrs_i             (grant_dmrs),
@@ -888,12 +892,6 @@ module harq_intake (
     .buffer_empty_i           (buffer_empty_i),
     .pdu_ndi_i                (pdu_ndi_i),
     .pdu_oversized_i          (pdu_oversized_i),
-    .parts_booked_i           (parts_booked_i),
-    .in_subslots_i            (in_subslots_i),
-    .part_lead_i              (part_lead_i),
-    .air_part_i               (air_part_i),
-    .book_order_i             (book_order_i),
-    .shown_cell_i             (shown_cell_i),
     .shown_sharing_o          (shown_sharing_o),
     .short_incompatible_o     (short_incompatible)
   );
@@ -904,6 +902,16 @@ module harq_intake (
     .ue_early_termination_i (ue_early_termination_i),
     .ue_reservation_i       (ue_reservation_i),
     .aul_enabled_i          (aul_enabled_i),
+    .tb_i                   (tb_i),
+    .pending_taken_i        (pending_taken_i),
+    .progress_subslot_i     (progress_subslot_i),
+    .short_pdsch_repeats_i  (short_pdsch_repeats_i),
+    .is_short_pdsch_i       (is_short_pdsch_i),
+    .short_pdsch_fits_i     (short_pdsch_fits_i),
+    .cell_booked_i          (cell_booked_i),
+    .cell_common_i          (cell_common_i),
+    .cell_spt_i             (cell_spt_i),
+    .order_taken_i          (order_taken_i),
     .has_parts_i            (has_parts_i),
     .control_active_i       (control_active_i),
     .cell_active_i          (cell_active_i),
@@ -936,16 +944,6 @@ module harq_intake (
     .is_repeated_i          (is_repeated_o),
     .order_timed_i          (order_timed),
     .field_reserved_i       (field_reserved),
-    .tb_i                   (tb_i),
-    .pending_taken_i        (pending_taken_i),
-    .progress_subslot_i     (progress_subslot_i),
-    .short_pdsch_repeats_i  (short_pdsch_repeats_i),
-    .is_short_pdsch_i       (is_short_pdsch_i),
-    .short_pdsch_fits_i     (short_pdsch_fits_i),
-    .cell_booked_i          (cell_booked_i),
-    .cell_common_i          (cell_common_i),
-    .cell_spt_i             (cell_spt_i),
-    .order_taken_i          (order_taken_i),
     .order_unconfigured_o   (order_unconfigured),
     .order_inactive_o       (order_inactive),
     .order_misplaced_o      (order_misplaced),
@@ -955,6 +953,11 @@ module harq_intake (
 
   harq_admission u_admission (
     .clk_i                 (clk_i),
+    .is_short_pdsch_i      (is_short_pdsch_i),
+    .heeds_pdsch_i         (heeds_pdsch_i),
+    .notice_unconfigured_i (notice_unconfigured_i),
+    .notice_misplaced_i    (notice_misplaced_i),
+    .notice_repeated_i     (notice_repeated_i),
     .cell_n_rb_i           (cell_n_rb_i),
     .cell_eimta_i          (cell_eimta_i),
     .cell_enabled_i        (cell_enabled_i),
@@ -1007,11 +1010,6 @@ module harq_intake (
     .pending_taken_i       (pending_taken_i),
     .buffer_empty_i        (buffer_empty_i),
     .awaits_phich_i        (awaits_phich_i),
-    .is_short_pdsch_i      (is_short_pdsch_i),
-    .heeds_pdsch_i         (heeds_pdsch_i),
-    .notice_unconfigured_i (notice_unconfigured_i),
-    .notice_misplaced_i    (notice_misplaced_i),
-    .notice_repeated_i     (notice_repeated_i),
     .refused_o             (refused_o),
     .refused_cell_o        (refused_cell_o),
     .refusal_o             (refusal_o)

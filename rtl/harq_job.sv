@@ -6,7 +6,18 @@
 module harq_job (
   input  logic                           clk_i,
   input  logic                           rst_ni,
+  input  logic [13:0]                    air_i,
+  input  logic [3:0]                     air_subframe_i,
+  input  logic [3:0]                     terms_process_i,
+  input  logic [harq_pkg::TERMS_W-1:0]   terms_i,
+  input  logic                           advance_i,
+  input  logic                           steer_i,
+  input  logic                           resume_job_i,
+  input  logic                           end_order_i,
+  input  logic                           primary_emptied_i,
+  input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
 
+  // Settings and status
   input  logic                           sps_changing_i,
   input  logic                           ue_enhanced_i,
   input  logic                           ue_interleaving_i,
@@ -17,6 +28,7 @@ module harq_job (
   input  logic [10:0]                    ue_valid_subframes_2_i,
   input  logic [10:0]                    ue_valid_subframes_3_i,
 
+  // Frame and numbering
   input  logic                           is_tdd_i,
   input  logic                           air_is_uplink_i,
   input  logic                           is_iot_i,
@@ -25,19 +37,7 @@ module harq_job (
   input  logic                           is_nb_iot_i,
   input  logic                           engaged_i,
 
-  input  logic [13:0]                    air_i,
-  input  logic [3:0]                     air_subframe_i,
-  input  logic [3:0]                     terms_process_i,
-  input  logic [harq_pkg::TERMS_W-1:0]   terms_i,
-
-  input  logic                           advance_i,
-  input  logic                           steer_i,
-  input  logic                           resume_job_i,
-  input  logic                           end_order_i,
-
-  input  logic                           primary_emptied_i,
-  input  logic [harq_pkg::PENDING_W-1:0] packed_pending_i,
-
+  // Asynchronous HARQ
   input  logic [3:0]                     sps_process_i,
   input  logic                           launch_i,
   input  logic [4:0]                     cycle_length_i,
@@ -64,11 +64,12 @@ module harq_job (
   output logic [7:0]                     job_processes_o,
   output logic                           job_ndi_o,
   output logic                           job_in_gap_o,
-  output logic                           job_is_configured_o,  // It is the configured grant of SPS,
-                                                               // or its activation.
-  output logic                           job_is_floating_o,    // It is of SPS, and its first TTI
-                                                               // has been postponed.
-  output logic                           job_is_anchor_o,      // That is the activation's.
+  output logic                           job_is_configured_o,  // The job is the configured grant of
+                                                               // SPS, or its activation.
+  output logic                           job_is_floating_o,    // The job is of SPS, and its first
+                                                               // TTI has been postponed.
+  output logic                           job_is_anchor_o,      // The floating job is
+                                                               // the activation's.
   output logic [7:0]                     job_ndis_o,
   output logic                           job_flips_rv_o,
   output logic                           job_finishes_o,
@@ -77,7 +78,7 @@ module harq_job (
   output logic                           job_msg3_o,
   output logic                           job_is_first_o,       // The TTI is its block's first.
   output logic                           job_has_tti_o,
-  output logic                           job_ends_o,           // It ends before the TTI.
+  output logic                           job_ends_o,           // The job ends before the TTI.
   output logic                           job_hindered_o,       // This one TTI of it is dropped.
   output logic [7:0]                     job_hindrance_o
 );
@@ -239,8 +240,8 @@ module harq_job (
   assign last_unit = ~(~(9'(terms_q.units)) << terms_q.shift);
   always_ff @(posedge clk_i) ends_repetition_q <= job_unit_o == last_unit;
 
-  // Each block has a turn of C repetitions if they are interleaved, and else all of them. C is 4 or
-  // 1, and `turn` masks the place within it. Then the next higher process follows, or the
+  // Each block has a turn of C repetitions if they are interleaved, and else all of them. C is 4
+  // or 1, and `turn` masks the place within it. Then the next higher process follows, or the
   // lowest again.
   logic [7:0]  higher;
   logic [10:0] turn;

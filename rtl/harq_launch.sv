@@ -4,17 +4,15 @@
 
 module harq_launch (
   input  logic       is_iot_i,
-
   input  logic [3:0] terms_process_i,
   input  logic [7:0] terms_blocks_i,
   input  logic [7:0] terms_ndis_i,
   input  logic [4:0] terms_lag_i,
-
   input  logic       offer_order_i,
-
   input  logic [3:0] pending_kind_i,
   input  logic       pending_taken_i,
 
+  // Asynchronous HARQ
   input  logic       job_active_i,
   input  logic [3:0] job_process_i,
   input  logic [4:0] job_age_i,
@@ -31,15 +29,8 @@ module harq_launch (
   output logic [7:0] job_drop_reason_o
 );
 
-  logic ordered;
-  logic vacant;
-  logic accessing;
-  logic outranks;
-  logic terminates;
-  logic cut;
-  logic refuse;
-  logic due_to_access;
-  logic due_to_ack;
+  logic ordered, vacant, accessing, outranks, terminates;
+  logic cut, refuse, due_to_access, due_to_ack;
 
   assign ordered = offer_order_i && pending_taken_i;
   assign vacant = !job_active_i;

@@ -30,14 +30,18 @@ module harq_launch_rules (
   } actions_t;
 
   actions_t actions;
-  assign {launch_o, cut_o, refuse_o, due_to_access_o, due_to_ack_o} = actions;
+  assign launch_o = actions.launch;
+  assign cut_o = actions.cut;
+  assign refuse_o = actions.refuse;
+  assign due_to_access_o = actions.due_to_access;
+  assign due_to_ack_o = actions.due_to_ack;
 
   always_comb begin
     actions = '0;
 
     if (ordered_i) begin
       if (vacant_i) begin
-        // The engine is free (TS 36.213 8.0, 8.6.1).
+        // No other PUSCH is being repeated (TS 36.213 8.0).
         actions.launch = 1'b1;
       end else if (accessing_i) begin
         // Random access goes before any job (TS 36.321 5.4.1).

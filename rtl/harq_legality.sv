@@ -6,7 +6,9 @@
 
 module harq_legality (
   input  logic       clk_i,
+  input  logic       in_subslots_i,
 
+  // Settings and status
   input  logic       sps_enabled_i,
   input  logic       sps_vehicular_i,
   input  logic [3:0] sps_short_interval_i,
@@ -14,6 +16,7 @@ module harq_legality (
   input  logic       aul_enabled_i,
   input  logic [1:0] aul_transmission_mode_i,
 
+  // Frame and numbering
   input  logic       cell_uplink_i,
   input  logic [1:0] cell_ul_transmission_mode_i,
   input  logic [2:0] cell_ul_short_mode_i,
@@ -30,6 +33,7 @@ module harq_legality (
   input  logic       has_spt_i,
   input  logic       has_enhancements_i,
 
+  // Input words
   input  logic       is_grant_i,
   input  logic [1:0] grant_blocks_i,
   input  logic [4:0] grant_mcs_i,
@@ -45,10 +49,8 @@ module harq_legality (
   input  logic [1:0] grant_dmrs_pattern_i,
   input  logic       enables_any_i,
 
-  input  logic       in_subslots_i,
-
   output logic       is_spatial_o,
-  output logic       has_two_o,    // It has the fields of two blocks.
+  output logic       has_two_o,    // The DCI has the fields of two blocks.
   output logic       releases_sps_o,
   output logic       for_sps_o,    // The DCI is to an RNTI of semi-persistent scheduling.
   output logic [3:0] sps_rnti_o,   // The one that the UE has.

@@ -7,6 +7,7 @@
 module harq_levels (
   input  logic       clk_i,
 
+  // Settings and status
   input  logic [2:0] sps_repetitions_i,
   input  logic [3:0] ue_max_repetitions_i,
   input  logic       ue_enhanced_i,
@@ -15,6 +16,7 @@ module harq_levels (
   input  logic       ue_reservation_i,
   input  logic       ue_subcarrier_spacing_i,
 
+  // Frame and numbering
   input  logic       is_iot_i,
   input  logic       is_lte_m_i,
   input  logic       is_mode_a_i,
@@ -22,6 +24,7 @@ module harq_levels (
   input  logic       is_nb_iot_i,
   input  logic [4:0] process_count_i,
 
+  // Input words
   input  logic [2:0] grant_further_i,
   input  logic [4:0] grant_mcs_i,
   input  logic       grant_ndi_i,
@@ -52,9 +55,9 @@ module harq_levels (
   output logic [1:0] ordered_reservation_o,
   output logic [7:0] ordered_blocks_o,
   output logic [7:0] ordered_ndis_o,
-  output logic       has_several_o,  // It is a DCI for several blocks.
+  output logic       has_several_o,  // The DCI is for several blocks.
   output logic       level_reserved_o,
-  output logic       is_lasting_o    // Its PUSCH takes more than one TTI.
+  output logic       is_lasting_o    // The DCI's PUSCH takes more than one TTI.
 );
 
   logic [2:0] i_rep;

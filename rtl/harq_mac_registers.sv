@@ -11,8 +11,8 @@ module harq_mac_registers (
   input  logic [3:0]  pstrb_i,
   input  logic        bus_writes_i,
   input  logic        adopt_i,
-  output logic        mac_mapped_o,        // The bus addresses one of these registers.
-  output logic [31:0] mac_read_o,          // Its value, or else 0.
+  output logic        mac_mapped_o,        // The address is one of these.
+  output logic [31:0] mac_read_o,          // The value there, or else 0.
   output logic        mac_in_range_o,      // Each staged value is legal on its own.
   output logic        bundling_differs_o,  // The staged kind of bundling is not the one in force.
   output logic        staged_mac_tti_bundling_o,
@@ -24,8 +24,8 @@ module harq_mac_registers (
 );
 
   typedef struct packed {
-    logic       e_harq_pattern;    // Whether FDD bundles recur after 12 subframes, not
-                                   // 16 (e-HARQ-Pattern).
+    logic       e_harq_pattern;    // Whether FDD bundles recur after 12 subframes,
+                                   // not 16 (e-HARQ-Pattern).
     logic       tti_bundling;      // Whether each transmission is a bundle of four (ttiBundling).
     logic [3:0] max_harq_msg3_tx;  // Occasions that Msg3 may use (maxHARQ-Msg3Tx).
     logic [4:0] max_harq_tx;       // Occasions that a PDU may use (maxHARQ-Tx).

@@ -8,10 +8,18 @@ module harq_memory (
   input  logic                           rst_ni,
   input  logic [127:0]                   in_data_i,
   input  logic [11:0]                    dbg_addr_i,
-
   input  logic [3:0]                     owner_i,
   input  logic                           is_synchronous_i,
+  input  logic                           to_empty_i,
+  input  logic [3:0]                     candidate_i,
+  input  logic [harq_pkg::PENDING_W-1:0] pending_i,
+  input  logic [harq_pkg::BUFFER_W-1:0]  buffer_i,
+  input  logic                           ordering_i,
+  input  logic                           first_visit_i,
+  input  logic                           next_visit_i,
+  input  logic [7:0]                     debug_location_i,
 
+  // Input words
   input  logic                           is_phich_i,
   input  logic                           phich_tb_i,
   input  logic                           is_order_i,
@@ -20,6 +28,7 @@ module harq_memory (
   input  logic [3:0]                     ordered_process_i,
   input  logic                           takes_owner_i,
 
+  // Sequencer
   input  logic                           resting_i,
   input  logic                           rewind_i,
   input  logic                           next_address_i,
@@ -38,21 +47,8 @@ module harq_memory (
   input  logic                           next_subslot_i,
   input  logic                           previous_cell_i,
 
-  input  logic                           to_empty_i,
-  input  logic [3:0]                     candidate_i,
-  input  logic [harq_pkg::PENDING_W-1:0] pending_i,
-  input  logic [harq_pkg::BUFFER_W-1:0]  buffer_i,
-
-  input  logic                           ordering_i,
-
-  input  logic                           first_visit_i,
-  input  logic                           next_visit_i,
-
-  input  logic [7:0]                     debug_location_i,
-
   output logic [2:0]                     cell_index_o,
-  output logic [2:0]                     agenda_cell_o,  // The same, or the cell whose order the
-                                                         // debug port asks for.
+  output logic [2:0]                     agenda_cell_o,  // The cell whose orders are read.
   output logic                           stale_o,        // The settings shown are still those of
                                                          // the cell before.
   output logic                           settling_o,     // What follows from them and from the word

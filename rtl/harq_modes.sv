@@ -4,13 +4,16 @@
 
 module harq_modes (
   input  logic       clk_i,
+  input  logic       in_part_i,
 
+  // Settings and status
   input  logic [3:0] sps_short_interval_i,
   input  logic [2:0] sps_repetitions_i,
   input  logic [1:0] ue_class_i,
   input  logic       ue_multi_tb_i,
   input  logic       ue_two_processes_i,
 
+  // Frame and numbering
   input  logic [1:0] cell_duplex_i,
   input  logic       cell_uppts_pusch_i,
   input  logic       cell_pusch_enhancements_i,
@@ -20,8 +23,6 @@ module harq_modes (
   input  logic       is_primary_i,
   input  logic       two_specials_i,
 
-  input  logic       in_part_i,
-
   output logic       is_iot_o,
   output logic       is_lte_m_o,
   output logic       is_mode_a_o,
@@ -29,10 +30,11 @@ module harq_modes (
   output logic       is_nb_iot_o,
   output logic       on_laa_o,
   output logic       has_short_tti_o,
-  output logic       is_synchronous_o,  // It may have asynchronous HARQ beside that.
+  output logic       is_synchronous_o,  // The cell has synchronous HARQ, and perhaps
+                                        // asynchronous too.
   output logic       sps_repeats_o,
   output logic       sps_in_parts_o,    // SPS uses slots or subslots.
-  output logic       sps_is_ordered_o,  // It uses asynchronous processes.
+  output logic       sps_is_ordered_o,  // SPS uses asynchronous processes.
   output logic       engaged_o,         // The repetition engine serves the TTI in hand.
   output logic [4:0] process_count_o    // The processes that a DCI can name.
 );

@@ -5,10 +5,22 @@
 module harq_notices (
   input  logic        clk_i,
   input  logic        rst_ni,
-
   input  logic        pucch_enabled_i,
   input  logic [1:0]  pucch_ack_mode_i,
+  input  logic        apply_i,
+  input  logic        discard_i,
+  input  logic        advance_i,
+  input  logic        mac_reset_i,
+  input  logic        is_short_pdsch_i,
+  input  logic [13:0] cell_late_acks_i,
+  input  logic [13:0] cell_early_acks_i,
+  input  logic [3:0]  ack_delay_i,
+  input  logic [13:0] ack_claim_i,
+  input  logic        cell_heard_now_i,
+  input  logic        gave_up_i,
+  input  logic        part_gives_up_i,
 
+  // Frame and numbering
   input  logic        cell_srs_i,
   input  logic        is_primary_i,
   input  logic        in_special_i,
@@ -18,6 +30,7 @@ module harq_notices (
   input  logic        is_iot_i,
   input  logic        has_spt_i,
 
+  // Input words
   input  logic        is_pdsch_i,
   input  logic [1:0]  pdsch_assignment_i,
   input  logic        pdsch_fallback_i,
@@ -28,24 +41,6 @@ module harq_notices (
   input  logic        resetting_i,
   input  logic        expiring_i,
   input  logic        promote_i,
-
-  input  logic        apply_i,
-  input  logic        discard_i,
-  input  logic        advance_i,
-
-  input  logic        mac_reset_i,
-
-  input  logic        is_short_pdsch_i,
-
-  input  logic [13:0] cell_late_acks_i,
-  input  logic [13:0] cell_early_acks_i,
-
-  input  logic [3:0]  ack_delay_i,
-  input  logic [13:0] ack_claim_i,
-  input  logic        cell_heard_now_i,
-
-  input  logic        gave_up_i,
-  input  logic        part_gives_up_i,
 
   output logic [3:0]  uci_csi_fresh_o,
   output logic [3:0]  uci_csi_due_o,

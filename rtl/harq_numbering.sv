@@ -4,9 +4,10 @@
 
 module harq_numbering (
   input  logic        clk_i,
-
   input  logic [13:0] now_i,
+  input  logic [13:0] air_i,
 
+  // Frame and numbering
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
@@ -19,11 +20,9 @@ module harq_numbering (
   input  logic        has_spt_i,
   input  logic        has_enhancements_i,
 
-  input  logic [13:0] air_i,
-
   output logic [2:0]  first_of_next_frame_o,  // The process of its first uplink subframe.
   output logic [3:0]  first_special_o,        // The process of subframe 1.
-  output logic [3:0]  second_special_o,       // That of subframe 6.
+  output logic [3:0]  second_special_o,       // The process of subframe 6.
   output logic [3:0]  owner_o
 );
 

@@ -5,34 +5,30 @@
 
 module harq_occupancy (
   input  logic       clk_i,
-
   input  logic       pucch_simultaneous_pusch_i,
+  input  logic       advance_i,
+  input  logic       in_part_i,
+  input  logic       job_is_repeated_i,
+  input  logic       ordering_i,
+  input  logic       unit_is_first_i,
+  input  logic       sr_pending_i,
+  input  logic       drop_held_i,
+  input  logic       sent_msg3_i,
+  input  logic       sent_csi_i,
 
+  // Frame and numbering
   input  logic       is_tdd_i,
   input  logic [2:0] reference_i,
   input  logic       in_uppts_i,
   input  logic       on_laa_i,
   input  logic       engaged_i,
 
-  input  logic       advance_i,
-
+  // HARQ core
   input  logic [2:0] cell_index_i,
   input  logic [1:0] pending_dai_i,
   input  logic       from_dci_i,
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
-
-  input  logic       in_part_i,
-
-  input  logic       job_is_repeated_i,
-  input  logic       ordering_i,
-  input  logic       unit_is_first_i,
-
-  input  logic       sr_pending_i,
-  input  logic       drop_held_i,
-
-  input  logic       sent_msg3_i,
-  input  logic       sent_csi_i,
 
   output logic       hold_report_o,     // A CSI-only PUSCH waits, since an SR may displace it.
   output logic       has_held_o,

@@ -4,12 +4,22 @@
 
 module harq_order_checks (
   input  logic        clk_i,
-
   input  logic        ue_half_duplex_i,
   input  logic        ue_early_termination_i,
   input  logic        ue_reservation_i,
   input  logic        aul_enabled_i,
+  input  logic        tb_i,
+  input  logic        pending_taken_i,
+  input  logic [2:0]  progress_subslot_i,
+  input  logic        short_pdsch_repeats_i,
+  input  logic        is_short_pdsch_i,
+  input  logic        short_pdsch_fits_i,
+  input  logic [22:0] cell_booked_i,
+  input  logic        cell_common_i,
+  input  logic        cell_spt_i,
+  input  logic        order_taken_i,
 
+  // Frame and numbering
   input  logic        has_parts_i,
   input  logic        control_active_i,
   input  logic        cell_active_i,
@@ -22,6 +32,7 @@ module harq_order_checks (
   input  logic        has_short_tti_i,
   input  logic        is_synchronous_i,
 
+  // Input words
   input  logic [2:0]  grant_space_i,
   input  logic        is_rar_i,
   input  logic        is_short_strobe_i,
@@ -43,19 +54,6 @@ module harq_order_checks (
   input  logic        is_repeated_i,
   input  logic        order_timed_i,
   input  logic        field_reserved_i,
-
-  input  logic        tb_i,
-  input  logic        pending_taken_i,
-
-  input  logic [2:0]  progress_subslot_i,
-  input  logic        short_pdsch_repeats_i,
-  input  logic        is_short_pdsch_i,
-  input  logic        short_pdsch_fits_i,
-
-  input  logic [22:0] cell_booked_i,
-  input  logic        cell_common_i,
-  input  logic        cell_spt_i,
-  input  logic        order_taken_i,
 
   output logic        order_unconfigured_o,
   output logic        order_inactive_o,

@@ -5,11 +5,13 @@
 module harq_order_timing (
   input  logic       clk_i,
   input  logic       rst_ni,
-
   input  logic [1:0] ue_trigger_lead_i,
-
   input  logic [3:0] now_subframe_i,
+  input  logic       take_word_i,
+  input  logic       next_pass_i,
+  input  logic       grant_is_single_i,
 
+  // Frame and numbering
   input  logic       cell_uppts_pusch_i,
   input  logic       is_tdd_i,
   input  logic [2:0] reference_i,
@@ -23,6 +25,7 @@ module harq_order_timing (
   input  logic       has_spt_i,
   input  logic       has_enhancements_i,
 
+  // Input words
   input  logic [2:0] grant_further_i,
   input  logic [1:0] grant_ul_index_i,
   input  logic [4:0] grant_dci_i,
@@ -42,11 +45,7 @@ module harq_order_timing (
   input  logic [2:0] trigger_offset_i,
   input  logic [1:0] trigger_age_i,
 
-  input  logic       take_word_i,
-  input  logic       next_pass_i,
-
-  input  logic       grant_is_single_i,
-
+  // Short TTI
   input  logic [2:0] progress_subslot_i,
   input  logic [1:0] part_length_i,
   input  logic [3:0] part_delay_i,
@@ -59,7 +58,7 @@ module harq_order_timing (
   output logic       is_repeated_o,
   output logic [3:0] repeated_delay_o,  // Subframes from a DCI to its first repetition.
   output logic       is_ordinary_o,
-  output logic       has_further_o,     // It is a DCI 0B or 4B.
+  output logic       has_further_o,     // The DCI is of format 0B or 4B.
   output logic       awaits_trigger_o,
   output logic       order_unindexed_o,
   output logic [1:0] order_pass_o,      // The PUSCH in hand.

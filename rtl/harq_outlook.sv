@@ -5,10 +5,18 @@
 module harq_outlook (
   input  logic        clk_i,
   input  logic        rst_ni,
-
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
+  input  logic        apply_i,
+  input  logic        advance_i,
+  input  logic        resume_job_i,
+  input  logic        primary_emptied_i,
+  input  logic        book_order_i,
+  input  logic        launch_i,
+  input  logic        job_active_i,
+  input  logic [4:0]  job_age_i,
 
+  // Input words
   input  logic        is_prach_i,
   input  logic        is_feedback_i,
   input  logic [15:0] feedback_acks_i,
@@ -19,17 +27,6 @@ module harq_outlook (
   input  logic        granting_i,
   input  logic [3:0]  repeated_delay_i,
   input  logic        order_unfinished_i,
-
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        resume_job_i,
-
-  input  logic        primary_emptied_i,
-
-  input  logic        book_order_i,
-  input  logic        launch_i,
-  input  logic        job_active_i,
-  input  logic [4:0]  job_age_i,
 
   output logic        outlook_prach_o,
   output logic        outlook_reserved_o,

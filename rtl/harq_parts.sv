@@ -6,36 +6,30 @@
 module harq_parts (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-
   input  logic [3:0]                   short_timeline_i,
-
   input  logic [3:0]                   now_subframe_i,
   input  logic                         closing_i,
-
   input  logic [3:0]                   cell_special_subframe_i,
   input  logic                         cell_enabled_i,
   input  logic [1:0]                   cell_short_tti_i,
   input  logic                         is_primary_i,
-
   input  logic [2:0]                   short_strobe_subslot_i,
   input  logic                         is_short_i,
   input  logic [4:0]                   order_delay_i,
+  input  logic [2:0]                   agenda_cell_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_emptied_i,
+  input  logic                         book_order_i,
+  input  logic                         part_cancels_i,
+  input  logic [2:0]                   shown_cell_i,
 
+  // Sequencer
   input  logic                         advance_i,
   input  logic                         leave_i,
   input  logic                         next_subslot_i,
   input  logic                         open_part_i,
   input  logic                         cancel_subframe_i,
   input  logic                         end_part_i,
-
-  input  logic [2:0]                   agenda_cell_i,
-  input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
-  input  logic [harq_pkg::CELLS-1:0]   cells_emptied_i,
-
-  input  logic                         book_order_i,
-  input  logic                         part_cancels_i,
-
-  input  logic [2:0]                   shown_cell_i,
 
   output logic [2:0]                   progress_subslot_o,
   output logic [11:0]                  parts_booked_o,    // Bit i stands for the part i from now.
@@ -59,7 +53,8 @@ module harq_parts (
   output logic [1:0]                   air_slot_o,
   output logic [4:0]                   now_slot_o,
   output logic                         dwpts_is_brief_o,
-  output logic                         dwpts_is_full_o,   // Its second slot can have a PDSCH.
+  output logic                         dwpts_is_full_o,   // The second slot of a special subframe
+                                                          // can have a PDSCH.
   output logic [3:0]                   air_subslot_o
 );
 

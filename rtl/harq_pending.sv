@@ -4,11 +4,10 @@
 
 module harq_pending (
   input  logic                           clk_i,
-
   input  logic                           pucch_enabled_i,
-
   input  logic                           closing_i,
 
+  // Frame and numbering
   input  logic                           aggregated_i,
   input  logic                           is_iot_i,
   input  logic                           is_mode_b_i,
@@ -16,6 +15,7 @@ module harq_pending (
   input  logic                           on_laa_i,
   input  logic                           has_short_tti_i,
 
+  // Input words
   input  logic [6:0]                     grant_rb_start_i,
   input  logic [6:0]                     grant_n_rb_i,
   input  logic                           grant_csi_i,
@@ -54,6 +54,7 @@ module harq_pending (
   input  logic                           ordered_ndi_i,
   input  logic                           ordered_csi_i,
 
+  // Sequencer
   input  logic                           blank_i,
   input  logic                           load_i,
   input  logic                           apply_i,
@@ -64,6 +65,7 @@ module harq_pending (
   input  logic                           resume_job_i,
   input  logic                           second_unit_i,
 
+  // HARQ core
   input  logic                           tb_i,
   input  logic [harq_pkg::PENDING_W-1:0] stored_pending_i,
   input  logic                           response_msg3_i,
@@ -78,6 +80,7 @@ module harq_pending (
   input  logic                           clear_pending_i,
   input  logic                           in_bundles_i,
 
+  // Autonomous uplink
   input  logic [6:0]                     autonomy_rb_start_i,
   input  logic [6:0]                     autonomy_n_rb_i,
   input  logic [4:0]                     autonomy_mcs_i,
@@ -89,14 +92,15 @@ module harq_pending (
   input  logic                           aul_fills_i,
   input  logic [3:0]                     aul_kind_i,
 
+  // Asynchronous HARQ
   input  logic                           order_due_i,
   input  logic [harq_pkg::PENDING_W-1:0] due_grant_i,
   input  logic [harq_pkg::PENDING_W-1:0] job_grant_i,
   input  logic                           job_ndi_i,
   input  logic                           ordering_i,
 
-  output logic                           grant_is_single_o,  // It has one PUSCH at most, whatever
-                                                             // its UL index.
+  output logic                           grant_is_single_o,  // The DCI has one PUSCH, whatever its
+                                                             // UL index.
   output logic [3:0]                     granted_kind_o,     // The kind of grant that the DCI in
                                                              // hand is.
   output logic [3:0]                     stored_kind_o,      // The kind of the grant that the

@@ -8,7 +8,14 @@
 module harq_phich (
   input  logic        clk_i,
   input  logic        rst_ni,
+  input  logic [13:0] air_i,
+  input  logic [3:0]  air_subframe_i,
+  input  logic        attempt_i,
+  input  logic [6:0]  pdu_rb_start_i,
+  input  logic [2:0]  pdu_dmrs_i,
+  input  logic        second_phich_i,
 
+  // Frame and numbering
   input  logic [2:0]  control_tdd_config_i,
   input  logic        control_cp_i,
   input  logic [1:0]  control_phich_ng_i,
@@ -18,15 +25,6 @@ module harq_phich (
   input  logic [2:0]  reference_i,
   input  logic        fdd_from_tdd_i,
   input  logic        control_active_i,
-
-  input  logic [13:0] air_i,
-  input  logic [3:0]  air_subframe_i,
-
-  input  logic        attempt_i,
-
-  input  logic [6:0]  pdu_rb_start_i,
-  input  logic [2:0]  pdu_dmrs_i,
-  input  logic        second_phich_i,
 
   output logic        unanswered_o,  // The scheduling cell has no such PHICH (8.3).
   output logic [2:0]  answer_delay_o,

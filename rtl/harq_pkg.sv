@@ -563,13 +563,13 @@ package harq_pkg;
   localparam logic [2:0] PROCESS_CLOSING = 3'd5;
   localparam logic [2:0] PROCESS_KEPT = 3'd6;
 
-  // States that other modules look for
-  localparam logic [2:0] RESPONSE_IDLE = 3'd0;
-  localparam logic [2:0] RESPONSE_HEARD = 3'd1;
-  localparam logic [2:0] RESPONSE_EARLY = 3'd2;
-  localparam logic [2:0] RESPONSE_DUE = 3'd3;
-  localparam logic [2:0] RESPONSE_DELAYED = 3'd4;
-  localparam logic [2:0] RESPONSE_HELD = 3'd5;
+  // States of the machines that the debug port shows
+  localparam logic [2:0] RAR_IDLE = 3'd0;
+  localparam logic [2:0] RAR_HEARD = 3'd1;
+  localparam logic [2:0] RAR_EARLY = 3'd2;
+  localparam logic [2:0] RAR_DUE = 3'd3;
+  localparam logic [2:0] RAR_DELAYED = 3'd4;
+  localparam logic [2:0] RAR_HELD = 3'd5;
   localparam logic [1:0] SPS_RELEASED = 2'd0;
   localparam logic [1:0] SPS_ACTIVE = 2'd1;
   localparam logic [1:0] SPS_LEAVING = 2'd2;
@@ -577,8 +577,8 @@ package harq_pkg;
   localparam logic [1:0] ACTIVATION_DEACTIVATED = 2'd1;
   localparam logic [1:0] ACTIVATION_WAKING = 2'd2;
   localparam logic [1:0] ACTIVATION_ACTIVE = 2'd3;
-  localparam logic REQUEST_IDLE = 1'b0;
-  localparam logic REQUEST_PENDING = 1'b1;
+  localparam logic SR_IDLE = 1'b0;
+  localparam logic SR_PENDING = 1'b1;
 
   // Register addresses
   localparam logic [11:0] ADDR_IDENTITY = 12'h000;

@@ -5,11 +5,12 @@
 
 module harq_precoder (
   input  logic                          clk_i,
-
   input  logic                          locate_i,
   input  logic                          attempt_i,
   input  logic                          note_partner_i,
+  input  logic                          ordering_i,
 
+  // HARQ core
   input  logic                          tb_i,
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic [3:0]                    stored_kind_i,
@@ -21,8 +22,6 @@ module harq_precoder (
   input  logic [2:0]                    pdu_tx_i,
   input  logic                          send_pdu_i,
   input  logic                          send_csi_i,
-
-  input  logic                          ordering_i,
 
   output logic                          spatial_o,
   output logic [2:0]                    layers_o,

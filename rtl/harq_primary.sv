@@ -11,7 +11,8 @@ module harq_primary (
                                                              // goes by.
   output logic [6:0]                  primary_n_rb_o,
   output logic                        primary_eimta_o,
-  output logic [4:0]                  primary_pair_o,        // Its row in the tables of eIMTA.
+  output logic [4:0]                  primary_pair_o,        // The row in the eIMTA tables, from
+                                                             // both configurations.
   output logic                        primary_has_parts_o,
   output logic                        primary_in_subslots_o,
   output logic                        primary_is_tdd_o,

@@ -4,19 +4,19 @@
 
 module harq_process (
   input  logic                          clk_i,
-
   input  logic [4:0]                    mac_max_harq_tx_i,
   input  logic [3:0]                    mac_max_harq_msg3_tx_i,
-
   input  logic                          withdrawn_i,
   input  logic                          gap_at_pusch_i,
   input  logic                          gap_at_phich_i,
   input  logic                          is_iot_i,
-
   input  logic                          is_phich_i,
   input  logic                          phich_ack_i,
   input  logic                          expiring_i,
+  input  logic                          repeating_i,
+  input  logic [6:0]                    answer_tag_i,
 
+  // Sequencer
   input  logic                          blank_i,
   input  logic                          load_i,
   input  logic                          apply_i,
@@ -27,6 +27,7 @@ module harq_process (
   input  logic                          turn_i,
   input  logic                          command_i,
 
+  // HARQ core
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic                          responding_i,
   input  logic                          sps_has_no_data_i,
@@ -55,6 +56,7 @@ module harq_process (
   input  logic                          displaced_i,
   input  logic                          unanswered_i,
 
+  // Asynchronous HARQ
   input  logic [4:0]                    next_cycle_i,
   input  logic                          ordering_i,
   input  logic                          claimed_i,
@@ -64,10 +66,6 @@ module harq_process (
   input  logic [7:0]                    unit_reason_i,
   input  logic                          send_unit_i,
   input  logic                          cycles_i,
-
-  input  logic                          repeating_i,
-
-  input  logic [6:0]                    answer_tag_i,
 
   output logic                          built_o,     // MAC builds a PDU other than Msg3.
   output logic                          pdu_sps_o,
@@ -120,7 +118,7 @@ module harq_process (
     logic [6:0] n_rb;         // The number of resource blocks.
     logic [6:0] rb_start;     // The lowest resource block.
     logic [4:0] limit;        // The limit that was in force at the PDU's first occasion.
-    logic [4:0] tx_nb;        // CURRENT_TX_NB, or the place in an asynchronous PDU's cycle of RVs.
+    logic [4:0] tx_nb;        // CURRENT_TX_NB.
     logic       msg3;         // Whether the PDU is Msg3.
     logic [1:0] irv;          // CURRENT_IRV.
     logic       ndi;          // The NDI of the last new transmission granted to the C-RNTI.
@@ -137,48 +135,32 @@ module harq_process (
 
   assign owes_retransmission_o = listening_o || buffer_q.state == harq_pkg::PROCESS_NACKED;
 
-  // What the entity is told, and what it decides
-  logic dynamic, temporary, csi_only, response, activation, configured, sps_retransmission,
-      disabled, preconfigured, autonomous, toggled, no_data, msg3_due, silent_q, backlog;
-  logic adapt, vacate, store_ndi, drop_for_silence, drop_for_msg3, drop_for_empty, shelve, flip_ndi;
-
-  // The same for the process
-  logic [2:0] state_d;
-  logic       feedback, discard, command, blocked, misses_phich, last, continues, answered,
-      fixed_rv, park;
-  logic       count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu,
-      rewind_rv, recount, originate, store_form;
-
   // The physical layer may send nothing, which MAC does not know of. The cell's own configuration
   // places the PUSCH of a response (TS 36.213 6.1.1), and a repeated HARQ-ACK does not stop Msg3.
   logic withdrawn, suppressed;
   assign withdrawn = withdrawn_i && !responding_i;
   assign suppressed = withdrawn || (repeating_i && !buffer_q.msg3);
 
+  // The entity (5.4.2.1). It sees only the first TTI of a block that is repeated.
+  logic       asked, command, toggled, no_data, msg3_due, silent_q, backlog;
+  logic       adaptive_tx, flush_buffer, store_ndi, drop_for_silence, drop_for_msg3, drop_for_empty,
+      suspend, flip_ndi;
   logic [3:0] kind;
-  logic       asked;
+  assign command = command_i && unit_is_first_i;
   assign kind = pending_withheld_i ? harq_pkg::GRANT_UNGRANTED : pending_kind_i;
   assign asked = request_i || command;
 
   logic is_ungranted;
   assign is_ungranted = kind == harq_pkg::GRANT_UNGRANTED;
 
-  // The entity (5.4.2.1). It sees only the first TTI of a block that is repeated.
-  assign command = command_i && unit_is_first_i;
-  assign dynamic = asked && kind == harq_pkg::GRANT_DYNAMIC;
-  assign temporary = asked && kind == harq_pkg::GRANT_TEMPORARY;
-  assign csi_only = asked && kind == harq_pkg::GRANT_CSI_ONLY;
-  assign response = asked && kind == harq_pkg::GRANT_RESPONSE;
-  assign activation = asked && kind == harq_pkg::GRANT_ACTIVATION;
-  assign configured = asked && kind == harq_pkg::GRANT_CONFIGURED;
-  assign sps_retransmission = asked && kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
-  assign disabled = asked && kind == harq_pkg::GRANT_DISABLED;
-  assign preconfigured = asked && kind == harq_pkg::GRANT_PRECONFIGURED;
-  assign autonomous = asked && kind == harq_pkg::GRANT_AUTONOMOUS;
+  logic is_configured, is_of_sps;
+  assign is_configured = kind == harq_pkg::GRANT_CONFIGURED;
+  assign is_of_sps = is_configured || kind == harq_pkg::GRANT_ACTIVATION;
 
   assign toggled = pending_ndi_i != buffer_q.ndi || buffer_q.sps_granted || moved_i;
   assign no_data =
-      !owes_confirmation_i && (configured ? sps_has_no_data_i : pending_no_pdu_i && !pending_csi_i);
+      !owes_confirmation_i &&
+      (is_configured ? sps_has_no_data_i : pending_no_pdu_i && !pending_csi_i);
   assign backlog = request_i && sps_is_short_i && owes_retransmission_o;
   assign msg3_due = request_i && buffer_q.msg3 && owes_retransmission_o;
   always_ff @(posedge clk_i) begin
@@ -186,35 +168,33 @@ module harq_process (
   end
 
   harq_entity_rules u_entity_rules (
-    .dynamic_i            (dynamic),
-    .temporary_i          (temporary),
-    .csi_only_i           (csi_only),
-    .response_i           (response),
-    .activation_i         (activation),
-    .configured_i         (configured),
-    .sps_retransmission_i (sps_retransmission),
-    .disabled_i           (disabled),
-    .preconfigured_i      (preconfigured),
-    .autonomous_i         (autonomous),
-    .toggled_i            (toggled),
-    .empty_i              (buffer_empty_o),
-    .no_data_i            (no_data),
-    .msg3_due_i           (msg3_due),
-    .silent_i             (silent_q),
-    .backlog_i            (backlog),
-    .fresh_o              (new_pdu_o),
-    .adapt_o              (adapt),
-    .vacate_o             (vacate),
-    .store_ndi_o          (store_ndi),
-    .send_csi_o           (send_csi_o),
-    .drop_for_silence_o   (drop_for_silence),
-    .drop_for_msg3_o      (drop_for_msg3),
-    .drop_for_empty_o     (drop_for_empty),
-    .shelve_o             (shelve),
-    .flip_ndi_o           (flip_ndi)
+    .asked_i            (asked),
+    .kind_i             (kind),
+    .toggled_i          (toggled),
+    .empty_i            (buffer_empty_o),
+    .no_data_i          (no_data),
+    .msg3_due_i         (msg3_due),
+    .silent_i           (silent_q),
+    .backlog_i          (backlog),
+    .new_tx_o           (new_pdu_o),
+    .adaptive_tx_o      (adaptive_tx),
+    .flush_buffer_o     (flush_buffer),
+    .store_ndi_o        (store_ndi),
+    .send_csi_o         (send_csi_o),
+    .drop_for_silence_o (drop_for_silence),
+    .drop_for_msg3_o    (drop_for_msg3),
+    .drop_for_empty_o   (drop_for_empty),
+    .suspend_o          (suspend),
+    .flip_ndi_o         (flip_ndi)
   );
 
   // The process (5.4.2.2). A sweep takes Msg3, or every PDU if the time alignment has ended.
+  logic [2:0] state_d;
+  logic       feedback, discard;
+  logic       blocked, misses_phich, last, continues, answered, fixed_rv, park;
+  logic       count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu,
+      rewind_rv, recount, originate, store_format;
+
   assign discard = discard_i && (expiring_i || buffer_q.msg3);
   assign feedback = apply_i && is_phich_i;
 
@@ -235,7 +215,7 @@ module harq_process (
   // It gives way to an asynchronous PUSCH as if it had been acknowledged (5.4.2.1).
   logic yields;
   assign yields = request_i && is_ungranted && claimed_i && owes_retransmission_o && !buffer_q.msg3;
-  assign park = yields || shelve;
+  assign park = yields || suspend;
 
   harq_process_fsm u_process_fsm (
     .state_i          (buffer_q.state),
@@ -246,9 +226,9 @@ module harq_process (
     .feedback_i       (feedback),
     .discard_i        (discard),
     .command_i        (command),
-    .fresh_i          (new_pdu_o),
-    .adapt_i          (adapt),
-    .vacate_i         (vacate),
+    .new_tx_i         (new_pdu_o),
+    .adaptive_tx_i    (adaptive_tx),
+    .flush_buffer_i   (flush_buffer),
     .blocked_i        (blocked),
     .misses_phich_i   (misses_phich),
     .last_i           (last),
@@ -267,7 +247,7 @@ module harq_process (
     .rewind_rv_o      (rewind_rv),
     .recount_o        (recount),
     .originate_o      (originate),
-    .store_form_o     (store_form)
+    .store_format_o   (store_format)
   );
 
   logic [1:0] granted_rv;
@@ -301,13 +281,14 @@ module harq_process (
       if (flip_ndi) buffer_q.ndi <= !buffer_q.ndi;
       if (originate) begin
         buffer_q.msg3 <= pending_msg3_i;
-        buffer_q.pur <= preconfigured;
+        buffer_q.pur <= kind == harq_pkg::GRANT_PRECONFIGURED;
         buffer_q.oversized <= pending_oversized_i;
-        buffer_q.sps_born <= activation || configured;
+        buffer_q.sps_born <= is_of_sps;
       end
-      if (asked && !is_ungranted && !csi_only && !disabled) begin
-        buffer_q.sps_granted <= activation || configured || sps_retransmission;
+      if (asked && !is_ungranted && !yields_to_csi && kind != harq_pkg::GRANT_DISABLED) begin
+        buffer_q.sps_granted <= is_of_sps || kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
       end
+      // While a PDU is repeated, this field has its place in the cycle of RVs.
       if (offer_unit_i && cycles_i) buffer_q.tx_nb <= next_cycle_i;
       if (recount) begin
         buffer_q.tx_nb <= 5'd0;
@@ -327,7 +308,7 @@ module harq_process (
         buffer_q.n_rb <= pending_n_rb_i;
         buffer_q.dmrs <= pending_dmrs_i;
       end
-      if (store_form && !is_iot_i) begin
+      if (store_format && !is_iot_i) begin
         buffer_q.spatial <= pending_spatial_i;
         buffer_q.paired <= pending_paired_i;
         buffer_q.precoding <= pending_precoding_i;
@@ -342,7 +323,9 @@ module harq_process (
   always_ff @(posedge clk_i) begin
     if (request_i || command_i) begin
       pdu_tx_o <=
-          new_pdu_o ? harq_pkg::TX_NEW : adapt ? harq_pkg::TX_ADAPTIVE : harq_pkg::TX_NON_ADAPTIVE;
+          new_pdu_o ? harq_pkg::TX_NEW :
+          adaptive_tx ? harq_pkg::TX_ADAPTIVE :
+          harq_pkg::TX_NON_ADAPTIVE;
     end
   end
 

@@ -15,9 +15,9 @@ module harq_process_fsm (
   input  logic       command_i,         // The entity hands over its decision on an
                                         // asynchronous grant.
 
-  input  logic       fresh_i,           // The entity asks for a new transmission.
-  input  logic       adapt_i,           // The entity asks for an adaptive retransmission.
-  input  logic       vacate_i,          // The entity asks for the buffer to be flushed.
+  input  logic       new_tx_i,          // The entity asks for a new transmission.
+  input  logic       adaptive_tx_i,     // The entity asks for an adaptive retransmission.
+  input  logic       flush_buffer_i,    // The entity asks for the buffer to be flushed.
   input  logic       blocked_i,         // Something else takes the occasion.
   input  logic       misses_phich_i,    // The UE will hear no PHICH for the PUSCH.
   input  logic       last_i,            // CURRENT_TX_NB is one below the limit.
@@ -38,7 +38,7 @@ module harq_process_fsm (
   output logic       rewind_rv_o,       // Set CURRENT_IRV to 0.
   output logic       recount_o,         // Give CURRENT_TX_NB and the limit a new start.
   output logic       originate_o,       // Note where the new PDU comes from.
-  output logic       store_form_o       // Store the grant's transmission format.
+  output logic       store_format_o     // Store the grant's transmission format.
 );
 
   // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
@@ -53,13 +53,21 @@ module harq_process_fsm (
     logic rewind_rv;
     logic recount;
     logic originate;
-    logic store_form;
+    logic store_format;
   } actions_t;
 
   actions_t actions;
-  assign {count_o, store_grant_o, take_rv_o, transmit_o, withhold_o, flush_at_limit_o,
-          flush_no_pdu_o, rewind_rv_o, recount_o, originate_o, store_form_o} =
-      actions;
+  assign count_o = actions.count;
+  assign store_grant_o = actions.store_grant;
+  assign take_rv_o = actions.take_rv;
+  assign transmit_o = actions.transmit;
+  assign withhold_o = actions.withhold;
+  assign flush_at_limit_o = actions.flush_at_limit;
+  assign flush_no_pdu_o = actions.flush_no_pdu;
+  assign rewind_rv_o = actions.rewind_rv;
+  assign recount_o = actions.recount;
+  assign originate_o = actions.originate;
+  assign store_format_o = actions.store_format;
 
   logic is_ready, is_listening, is_nacked, is_suspended, is_closing, is_kept;
   assign is_ready = state_i == harq_pkg::PROCESS_READY;
@@ -82,30 +90,30 @@ module harq_process_fsm (
     actions = '0;
 
     if (request_i) begin
-      if (fresh_i && !is_ready) begin
+      if (new_tx_i && !is_ready) begin
         // A new PDU replaces whatever the buffer holds (TS 36.321 5.4.2.1).
         state_o = harq_pkg::PROCESS_READY;
         actions.store_grant = 1'b1;
         actions.rewind_rv = 1'b1;
         actions.recount = 1'b1;
         actions.originate = 1'b1;
-        actions.store_form = 1'b1;
-      end else if (adapt_i && (is_listening || is_nacked || is_suspended)) begin
+        actions.store_format = 1'b1;
+      end else if (adaptive_tx_i && (is_listening || is_nacked || is_suspended)) begin
         // A grant brings an adaptive retransmission, even after an ACK (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_READY;
         actions.count = 1'b1;
         actions.store_grant = 1'b1;
         actions.take_rv = 1'b1;
-        actions.store_form = 1'b1;
-      end else if (adapt_i && is_kept) begin
+        actions.store_format = 1'b1;
+      end else if (adaptive_tx_i && is_kept) begin
         // A PDU of asynchronous HARQ becomes a synchronous one
         // (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.1).
         state_o = harq_pkg::PROCESS_READY;
         actions.store_grant = 1'b1;
         actions.take_rv = 1'b1;
         actions.recount = 1'b1;
-        actions.store_form = 1'b1;
-      end else if (vacate_i && holds_pdu) begin
+        actions.store_format = 1'b1;
+      end else if (flush_buffer_i && holds_pdu) begin
         // The grant was for new data, and MAC has none (TS 36.321 5.4.2.1).
         state_o = harq_pkg::PROCESS_EMPTY;
         actions.flush_no_pdu = 1'b1;
@@ -130,22 +138,22 @@ module harq_process_fsm (
         state_o = harq_pkg::PROCESS_EMPTY;
       end
     end else if (attempt_i && is_ready) begin
-      if (blocked_i && misses_phich_i && answered_i) begin
-        // That PHICH cannot be heard, and counts as an ACK (TS 36.321 5.4.2.1).
-        state_o = harq_pkg::PROCESS_SUSPENDED;
+      if (blocked_i) begin
         actions.withhold = 1'b1;
-      end else if (blocked_i && !answered_i) begin
-        // The PUSCH is not sent, so it is owed again (TS 36.321 5.4.2.2).
-        state_o = harq_pkg::PROCESS_NACKED;
-        actions.withhold = 1'b1;
-      end else if (continues_i && !blocked_i) begin
+        if (!answered_i) begin
+          // The PUSCH is not sent, so it is owed again (TS 36.321 5.4.2.2).
+          state_o = harq_pkg::PROCESS_NACKED;
+        end else if (misses_phich_i) begin
+          // That PHICH cannot be heard, and counts as an ACK (TS 36.321 5.4.2.1).
+          state_o = harq_pkg::PROCESS_SUSPENDED;
+        end else begin
+          // The PHICH still answers the earlier TTIs of the bundle (TS 36.321 5.4.2.1).
+          state_o = harq_pkg::PROCESS_LISTENING;
+        end
+      end else if (continues_i) begin
         // The next TTI of the bundle follows without a PHICH (TS 36.321 5.4.2.1).
         state_o = harq_pkg::PROCESS_NACKED;
         actions.transmit = 1'b1;
-      end else if (blocked_i && answered_i) begin
-        // The PHICH still answers the earlier TTIs of the bundle (TS 36.321 5.4.2.1).
-        state_o = harq_pkg::PROCESS_LISTENING;
-        actions.withhold = 1'b1;
       end else if (misses_phich_i) begin
         // A PHICH that cannot be heard counts as an ACK (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_SUSPENDED;
@@ -185,16 +193,16 @@ module harq_process_fsm (
         state_o = harq_pkg::PROCESS_EMPTY;
       end
     end else if (command_i) begin
-      if (fresh_i && !is_ready) begin
+      if (new_tx_i && !is_ready) begin
         // Asynchronous HARQ keeps a PDU without counting (TS 36.321 5.4.2).
         state_o = harq_pkg::PROCESS_KEPT;
         actions.originate = 1'b1;
-        actions.store_form = 1'b1;
-      end else if (adapt_i && holds_pdu) begin
+        actions.store_format = 1'b1;
+      end else if (adaptive_tx_i && holds_pdu) begin
         // It resends one only on a grant (TS 36.321 5.4.2).
         state_o = harq_pkg::PROCESS_KEPT;
-        actions.store_form = 1'b1;
-      end else if (vacate_i && holds_pdu) begin
+        actions.store_format = 1'b1;
+      end else if (flush_buffer_i && holds_pdu) begin
         // The grant was for new data, and MAC has none (TS 36.321 5.4.2.1).
         state_o = harq_pkg::PROCESS_EMPTY;
         actions.flush_no_pdu = 1'b1;

@@ -5,24 +5,19 @@
 
 module harq_pucch (
   input  logic       clk_i,
-
   input  logic       pucch_ack_with_srs_i,
-
   input  logic       is_primary_i,
   input  logic       withdrawn_i,
   input  logic       gap_at_pusch_i,
-
   input  logic       advance_i,
   input  logic       leave_i,
-
   input  logic       ask_i,
   input  logic       signal_sr_i,
-
   input  logic [3:0] harq_ack_format_i,
   input  logic       ack_takes_csi_i,
-
   input  logic       is_cell_subframe_i,
 
+  // Uplink control
   input  logic [2:0] carrier_cell_i,
   input  logic       diverted_i,
   input  logic       announce_harq_ack_i,

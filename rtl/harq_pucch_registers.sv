@@ -11,8 +11,8 @@ module harq_pucch_registers (
   input  logic [3:0]  pstrb_i,
   input  logic        bus_writes_i,
   input  logic        adopt_i,
-  output logic        pucch_mapped_o,    // The bus addresses one of these registers.
-  output logic [31:0] pucch_read_o,      // Its value, or else 0.
+  output logic        pucch_mapped_o,    // The address is one of these.
+  output logic [31:0] pucch_read_o,      // The value there, or else 0.
   output logic        pucch_in_range_o,  // Each staged value is legal on its own.
   output logic        staged_pucch_enabled_o,
   output logic [1:0]  staged_pucch_ack_mode_o,

@@ -14,7 +14,10 @@ module harq_registers (
   input  logic [31:0]                   pwdata_i,
   input  logic [3:0]                    pstrb_i,
   input  logic [2:0]                    pprot_i,
+  input  logic                          strobe_taken_i,
+  input  logic                          advance_i,
 
+  // Settings and status
   input  logic [harq_pkg::CELLS-1:0]    cells_follows_i,
   input  logic                          consistent_i,
   input  logic [3:0]                    errors_i,
@@ -42,10 +45,6 @@ module harq_registers (
   input  logic [harq_pkg::CELLS-1:0]    cells_needs_restart_i,
   input  logic [harq_pkg::CELLS-1:0]    cells_mode_changes_i,
 
-  input  logic                          strobe_taken_i,
-
-  input  logic                          advance_i,
-
   output logic                          pready_o,
   output logic [31:0]                   prdata_o,
   output logic                          pslverr_o,
@@ -55,10 +54,10 @@ module harq_registers (
   output logic                          adopt_o,           // The staged settings come into force.
   output logic                          sps_changing_o,    // The next subframe opens with other
                                                            // SPS settings.
-  output logic                          aul_changing_o,    // It opens with other settings of
-                                                           // autonomous uplink.
-  output logic                          mode_changing_o,   // It opens with another transmission
-                                                           // mode in some cell.
+  output logic                          aul_changing_o,    // The next subframe opens with other
+                                                           // AUL settings.
+  output logic                          mode_changing_o,   // Some cell's transmission mode changes
+                                                           // with it.
   output logic [harq_pkg::CELLS-1:0]    cells_changing_o,  // The new settings restart these cells.
   output logic                          raise_bad_config_o
 );

@@ -5,14 +5,13 @@
 module harq_repetition (
   input  logic       clk_i,
   input  logic       rst_ni,
-
   input  logic [2:0] pucch_ack_repetition_i,
-
   input  logic       advance_i,
-
   input  logic       end_pass_i,
   input  logic       acknowledge_i,
+  input  logic       forget_reports_i,
 
+  // HARQ-ACK
   input  logic       first_pass_i,
   input  logic       surveyed_i,
   input  logic       has_received_i,
@@ -21,14 +20,12 @@ module harq_repetition (
   input  logic       primary_assigned_i,
   input  logic       primary_missed_i,
 
-  input  logic       forget_reports_i,
-
   output logic [2:0] uci_repeats_o,
   output logic [1:0] uci_repeated_bits_o,
   output logic       uci_repeated_pair_o,
   output logic       uci_repeated_sps_o,
   output logic       repeat_due_o,  // The air time has an earlier HARQ-ACK again.
-  output logic       repeating_o    // It has that, or one that will be repeated.
+  output logic       repeating_o    // The air time has a repeated HARQ-ACK, or one to be repeated.
 );
 
   assign repeat_due_o = surveyed_i && uci_repeats_o != 3'd0;

@@ -5,17 +5,14 @@
 
 module harq_resource (
   input  logic        clk_i,
-
   input  logic [10:0] pucch_n1_pucch_an_i,
   input  logic [10:0] pucch_nka_pucch_an_i,
-
   input  logic [2:0]  control_index_i,
   input  logic        is_primary_i,
-
   input  logic [3:0]  air_subframe_i,
-
   input  logic        advance_i,
 
+  // HARQ-ACK
   input  logic [2:0]  primary_tdd_config_i,
   input  logic [6:0]  primary_n_rb_i,
   input  logic        primary_eimta_i,

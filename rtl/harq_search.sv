@@ -6,28 +6,25 @@
 module harq_search (
   input  logic        clk_i,
   input  logic        rst_ni,
-
   input  logic [13:0] now_i,
+  input  logic        is_phich_i,
+  input  logic        phich_i_phich_i,
+  input  logic        phich_second_i,
+  input  logic        timed_i,
+  input  logic        take_word_i,
+  input  logic        listen_i,
+  input  logic        seek_i,
+  input  logic        bundling_i,
+  input  logic        in_bundles_i,
+  input  logic        last_bundle_i,
+  input  logic [6:0]  pdu_answer_i,
 
+  // Frame and numbering
   input  logic        cell_uppts_pusch_i,
   input  logic        in_uppts_i,
   input  logic        two_specials_i,
   input  logic [3:0]  first_special_i,
   input  logic [3:0]  second_special_i,
-
-  input  logic        is_phich_i,
-  input  logic        phich_i_phich_i,
-  input  logic        phich_second_i,
-  input  logic        timed_i,
-
-  input  logic        take_word_i,
-  input  logic        listen_i,
-  input  logic        seek_i,
-
-  input  logic        bundling_i,
-  input  logic        in_bundles_i,
-  input  logic        last_bundle_i,
-  input  logic [6:0]  pdu_answer_i,
 
   output logic [3:0]  candidate_o,
   output logic        seeking_o,

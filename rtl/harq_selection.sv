@@ -5,13 +5,11 @@
 
 module harq_selection (
   input  logic       clk_i,
-
   input  logic [1:0] pucch_ack_mode_i,
-
   input  logic       is_primary_i,
-
   input  logic       advance_i,
 
+  // HARQ-ACK
   input  logic       primary_is_tdd_i,
   input  logic       primary_two_codewords_i,
   input  logic       cell_two_codewords_i,
@@ -40,7 +38,7 @@ module harq_selection (
   output logic [1:0] selected_o,
   output logic [1:0] symbol_o,     // b(1), b(0)
   output logic       is_origin_o,  // The resource follows from the reception in hand.
-  output logic       is_next_o,    // It is the second resource of one PDSCH.
+  output logic       is_next_o,    // The resource is the second of one PDSCH.
   output logic       is_second_list_o
 );
 

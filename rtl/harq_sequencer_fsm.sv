@@ -27,8 +27,7 @@ module harq_sequencer_fsm (
   input  logic       listening_i,        // The process awaits a PHICH for the PUSCH just announced.
   input  logic       phich_ready_i,      // The PHICH group and sequence are ready.
   input  logic       last_address_i,     // The address is that of the last process.
-  input  logic       restarting_i,       // Some processes are to be emptied before the
-                                         // next subframe.
+  input  logic       restarting_i,       // The memory is to be cleared before the next subframe.
   input  logic       output_free_i,      // The output register is empty.
   input  logic       persistent_i,       // SPS is on, or the grant would turn it on or off.
   input  logic       seeking_i,          // Another process may await the PHICH.
@@ -89,8 +88,7 @@ module harq_sequencer_fsm (
   output logic       survey_o,           // Note the working copy's claim.
   output logic       allot_o,            // Announce a grant that no bundle takes.
   output logic       turn_o,             // Count the opportunity.
-  output logic       wipe_o,             // Write the working copy over the process, if that is to
-                                         // be emptied.
+  output logic       wipe_o,             // Empty the process with the working copy.
   output logic       leave_o,            // End the cell's subframe.
   output logic       next_cell_o,        // Go to the next cell.
   output logic       first_block_o,      // Go to the same process of the first block.
@@ -122,7 +120,7 @@ module harq_sequencer_fsm (
   typedef enum logic [5:0] {
     // Emptying the processes (TS 36.321 5.9)
     ST_BLANK,          // Zero the working copy.
-    ST_CLEAR,          // Write it over each process that is to be emptied.
+    ST_CLEAR,          // Write it over the processes.
 
     // From a word or a strobe to its process (TS 36.213 8.0)
     ST_IDLE,           // Wait for a strobe or a word.
@@ -183,7 +181,7 @@ module harq_sequencer_fsm (
     ST_PART_SKIP,      // Cancel each PUSCH that a short grant has skipped.
 
     // Ending the subframe
-    ST_LEAVE,          // Finish with the cell.
+    ST_LEAVE,          // Move the cell's own state on.
     ST_CONCLUDE,       // Wait while the signalling decides all but the PUSCH.
     ST_ADVANCE         // Open the next subframe.
   } state_e;
@@ -247,15 +245,58 @@ module harq_sequencer_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {blank_o, rewind_o, next_address_o, close_o, take_word_o, locate_o, number_o, tick_o,
-          load_o, reject_o, apply_o, next_pass_o, discard_o, respond_o, request_o, attempt_o,
-          listen_o, review_o, store_o, advance_o, schedule_o, seek_o, first_bundle_o, survey_o,
-          allot_o, turn_o, wipe_o, leave_o, next_cell_o, first_block_o, second_block_o,
-          note_partner_o, open_order_o, steer_o, offer_order_o, resume_job_o, pick_o, command_o,
-          send_order_o, second_unit_o, end_order_o, next_subslot_o, previous_cell_o, open_part_o,
-          tick_part_o, ask_part_o, cancel_subframe_o, gather_o, ack_part_o, signal_part_o,
-          skip_one_o, end_part_o} =
-      actions;
+  assign blank_o = actions.blank;
+  assign rewind_o = actions.rewind;
+  assign next_address_o = actions.next_address;
+  assign close_o = actions.close;
+  assign take_word_o = actions.take_word;
+  assign locate_o = actions.locate;
+  assign number_o = actions.number;
+  assign tick_o = actions.tick;
+  assign load_o = actions.load;
+  assign reject_o = actions.reject;
+  assign apply_o = actions.apply;
+  assign next_pass_o = actions.next_pass;
+  assign discard_o = actions.discard;
+  assign respond_o = actions.respond;
+  assign request_o = actions.request;
+  assign attempt_o = actions.attempt;
+  assign listen_o = actions.listen;
+  assign review_o = actions.review;
+  assign store_o = actions.store;
+  assign advance_o = actions.advance;
+  assign schedule_o = actions.schedule;
+  assign seek_o = actions.seek;
+  assign first_bundle_o = actions.first_bundle;
+  assign survey_o = actions.survey;
+  assign allot_o = actions.allot;
+  assign turn_o = actions.turn;
+  assign wipe_o = actions.wipe;
+  assign leave_o = actions.leave;
+  assign next_cell_o = actions.next_cell;
+  assign first_block_o = actions.first_block;
+  assign second_block_o = actions.second_block;
+  assign note_partner_o = actions.note_partner;
+  assign open_order_o = actions.open_order;
+  assign steer_o = actions.steer;
+  assign offer_order_o = actions.offer_order;
+  assign resume_job_o = actions.resume_job;
+  assign pick_o = actions.pick;
+  assign command_o = actions.command;
+  assign send_order_o = actions.send_order;
+  assign second_unit_o = actions.second_unit;
+  assign end_order_o = actions.end_order;
+  assign next_subslot_o = actions.next_subslot;
+  assign previous_cell_o = actions.previous_cell;
+  assign open_part_o = actions.open_part;
+  assign tick_part_o = actions.tick_part;
+  assign ask_part_o = actions.ask_part;
+  assign cancel_subframe_o = actions.cancel_subframe;
+  assign gather_o = actions.gather;
+  assign ack_part_o = actions.ack_part;
+  assign signal_part_o = actions.signal_part;
+  assign skip_one_o = actions.skip_one;
+  assign end_part_o = actions.end_part;
 
   always_comb begin
     state_d = state_q;
@@ -308,7 +349,7 @@ module harq_sequencer_fsm (
             state_d = ST_FETCH;
             actions.rewind = 1'b1;
           end else begin
-            // The delay of the word, or the lead time, gives the air time.
+            // The air time follows from the current one.
             state_d = ST_NUMBER;
             actions.locate = 1'b1;
           end
@@ -608,7 +649,7 @@ module harq_sequencer_fsm (
         if (in_part_i) begin
           actions.end_order = 1'b1;
           if (short_reporting_i) begin
-            // Only the primary cell has control information (TS 36.213 10.1.3.1, 10.1.5, 10.2).
+            // Only the primary cell has control information (TS 36.213 10.1).
             state_d = ST_PART_ASK;
           end else begin
             state_d = ST_PART_CANCEL;
@@ -656,8 +697,9 @@ module harq_sequencer_fsm (
         state_d = ST_OPEN;
         actions.tick_part = 1'b1;
       end
-      ST_PART_ASK: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
+      ST_PART_ASK: begin
         if (output_free_i) begin
+          // MAC may ask for a scheduling request (TS 36.213 10.1.5).
           state_d = ST_PART_CANCEL;
           actions.ask_part = 1'b1;
         end
@@ -672,20 +714,22 @@ module harq_sequencer_fsm (
           end
         end
       end
-      ST_PART_GATHER: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
+      ST_PART_GATHER: begin
         actions.gather = 1'b1;
         if (gathered_i) begin
+          // The HARQ-ACK is complete (TS 36.213 10.2).
           state_d = ST_PART_ACK;
         end
       end
-      ST_PART_ACK: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
+      ST_PART_ACK: begin
         if (output_free_i) begin
           state_d = ST_PART_SIGNAL;
           actions.ack_part = 1'b1;
         end
       end
-      ST_PART_SIGNAL: begin  // TS 36.213 10.1.3.1, 10.1.5, 10.2
+      ST_PART_SIGNAL: begin
         if (output_free_i) begin
+          // The scheduling request follows it (TS 36.213 10.1.5).
           state_d = ST_PART_SKIP;
           actions.signal_part = 1'b1;
         end
@@ -728,7 +772,7 @@ module harq_sequencer_fsm (
         if (output_free_i) begin
           actions.advance = 1'b1;
           if (restarting_i) begin
-            // A restart of a cell empties its processes (TS 36.321 5.9).
+            // The next subframe opens with empty processes (TS 36.321 5.9).
             state_d = ST_BLANK;
           end else begin
             state_d = ST_IDLE;

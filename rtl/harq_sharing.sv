@@ -6,9 +6,15 @@
 module harq_sharing (
   input  logic                           clk_i,
   input  logic                           rst_ni,
-
   input  logic                           short_tpc_accumulation_i,
+  input  logic [11:0]                    parts_booked_i,
+  input  logic                           in_subslots_i,
+  input  logic [3:0]                     part_lead_i,
+  input  logic [2:0]                     air_part_i,
+  input  logic                           book_order_i,
+  input  logic [2:0]                     shown_cell_i,
 
+  // Input words
   input  logic [6:0]                     grant_rb_start_i,
   input  logic [6:0]                     grant_n_rb_i,
   input  logic [2:0]                     grant_dmrs_i,
@@ -18,6 +24,7 @@ module harq_sharing (
   input  logic [5:0]                     granted_precoding_i,
   input  logic                           is_short_i,
 
+  // HARQ core
   input  logic [2:0]                     cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]     cells_restart_i,
   input  logic [3:0]                     granted_kind_i,
@@ -25,15 +32,6 @@ module harq_sharing (
   input  logic                           buffer_empty_i,
   input  logic                           pdu_ndi_i,
   input  logic                           pdu_oversized_i,
-
-  input  logic [11:0]                    parts_booked_i,
-  input  logic                           in_subslots_i,
-  input  logic [3:0]                     part_lead_i,
-  input  logic [2:0]                     air_part_i,
-
-  input  logic                           book_order_i,
-
-  input  logic [2:0]                     shown_cell_i,
 
   output logic [harq_pkg::SHARING_W-1:0] shown_sharing_o,
   output logic                           short_incompatible_o

@@ -5,7 +5,19 @@
 module harq_short_tti (
   input  logic                         clk_i,
   input  logic                         rst_ni,
+  input  logic [3:0]                   now_subframe_i,
+  input  logic                         closing_i,
+  input  logic                         book_order_i,
+  input  logic                         unit_is_sent_i,
+  input  logic                         part_cancels_i,
+  input  logic                         forget_reports_i,
+  input  logic                         sr_occasion_i,
+  input  logic                         part_offers_sr_i,
+  input  logic                         announce_harq_ack_i,
+  input  logic                         sent_csi_i,
+  input  logic [2:0]                   shown_cell_i,
 
+  // Settings and status
   input  logic                         pucch_enabled_i,
   input  logic                         pucch_simultaneous_pusch_i,
   input  logic [3:0]                   short_timeline_i,
@@ -13,9 +25,7 @@ module harq_short_tti (
   input  logic                         short_spatial_bundling_i,
   input  logic [7:0]                   short_sr_index_i,
 
-  input  logic [3:0]                   now_subframe_i,
-  input  logic                         closing_i,
-
+  // Frame and numbering
   input  logic [harq_pkg::CELLS-1:0]   cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_short_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_two_codewords_i,
@@ -30,6 +40,7 @@ module harq_short_tti (
   input  logic                         is_primary_i,
   input  logic                         gap_at_pusch_i,
 
+  // Input words
   input  logic                         is_pdsch_i,
   input  logic [1:0]                   pdsch_dai_i,
   input  logic [1:0]                   pdsch_assignment_i,
@@ -40,6 +51,7 @@ module harq_short_tti (
   input  logic                         is_short_i,
   input  logic [4:0]                   order_delay_i,
 
+  // Sequencer
   input  logic                         apply_i,
   input  logic                         advance_i,
   input  logic                         leave_i,
@@ -51,6 +63,7 @@ module harq_short_tti (
   input  logic                         signal_part_i,
   input  logic                         end_part_i,
 
+  // HARQ core
   input  logic [2:0]                   cell_index_i,
   input  logic [2:0]                   agenda_cell_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
@@ -58,10 +71,7 @@ module harq_short_tti (
   input  logic                         send_pdu_i,
   input  logic                         send_csi_i,
 
-  input  logic                         book_order_i,
-  input  logic                         unit_is_sent_i,
-  input  logic                         part_cancels_i,
-
+  // HARQ-ACK
   input  logic                         primary_has_parts_i,
   input  logic                         primary_in_subslots_i,
   input  logic                         primary_is_tdd_i,
@@ -76,15 +86,6 @@ module harq_short_tti (
   input  logic [2:0]                   harq_ack_cell_i,
   input  logic [23:0]                  harq_ack_bits_i,
   input  logic [4:0]                   harq_ack_bit_count_i,
-
-  input  logic                         forget_reports_i,
-  input  logic                         sr_occasion_i,
-  input  logic                         part_offers_sr_i,
-  input  logic                         announce_harq_ack_i,
-
-  input  logic                         sent_csi_i,
-
-  input  logic [2:0]                   shown_cell_i,
 
   output logic [2:0]                   progress_subslot_o,
   output logic [11:0]                  parts_booked_o,
@@ -111,9 +112,7 @@ module harq_short_tti (
   output logic [22:0]                  progress_tallied_o,
   output logic                         is_short_pdsch_o,
   output logic                         short_pdsch_fits_o,
-
   output logic [4:0]                   progress_carried_o,
-
   output logic [4:0]                   gathered_count_o,
   output logic                         gathered_o,
 
@@ -151,11 +150,9 @@ module harq_short_tti (
   logic                         carried_has_secondary;
   logic                         carried_on_secondary;
   logic [harq_pkg::CELLS*2-1:0] carried_acks;
-
-  logic [23:0] gathered_bits;
-
-  logic carries_codebook;
-  logic carries_primary;
+  logic [23:0]                  gathered_bits;
+  logic                         carries_codebook;
+  logic                         carries_primary;
 
   harq_parts u_parts (
     .clk_i                   (clk_i),
@@ -170,18 +167,18 @@ module harq_short_tti (
     .short_strobe_subslot_i  (short_strobe_subslot_i),
     .is_short_i              (is_short_i),
     .order_delay_i           (order_delay_i),
-    .advance_i               (advance_i),
-    .leave_i                 (leave_i),
-    .next_subslot_i          (next_subslot_i),
-    .open_part_i             (open_part_i),
-    .cancel_subframe_i       (cancel_subframe_i),
-    .end_part_i              (end_part_i),
     .agenda_cell_i           (agenda_cell_i),
     .cells_restart_i         (cells_restart_i),
     .cells_emptied_i         (cells_emptied_i),
     .book_order_i            (book_order_i),
     .part_cancels_i          (part_cancels_i),
     .shown_cell_i            (shown_cell_i),
+    .advance_i               (advance_i),
+    .leave_i                 (leave_i),
+    .next_subslot_i          (next_subslot_i),
+    .open_part_i             (open_part_i),
+    .cancel_subframe_i       (cancel_subframe_i),
+    .end_part_i              (end_part_i),
     .progress_subslot_o      (progress_subslot_o),
     .parts_booked_o          (parts_booked_o),
     .shown_parts_o           (shown_parts_o),
@@ -222,6 +219,8 @@ module harq_short_tti (
     .next_subslot_i        (next_subslot_i),
     .end_part_i            (end_part_i),
     .cell_index_i          (cell_index_i),
+    .pdsch_is_acked_i      (pdsch_is_acked_i),
+    .forget_reports_i      (forget_reports_i),
     .part_length_i         (part_length_o),
     .in_part_i             (in_part_o),
     .part_lead_i           (part_lead_o),
@@ -231,8 +230,6 @@ module harq_short_tti (
     .dwpts_is_brief_i      (dwpts_is_brief_o),
     .dwpts_is_full_i       (dwpts_is_full),
     .short_reporting_i     (short_reporting_o),
-    .pdsch_is_acked_i      (pdsch_is_acked_i),
-    .forget_reports_i      (forget_reports_i),
     .progress_heard_o      (progress_heard_o),
     .short_pdsch_repeats_o (short_pdsch_repeats_o),
     .progress_tallied_o    (progress_tallied_o),
@@ -253,6 +250,8 @@ module harq_short_tti (
     .cell_index_i             (cell_index_i),
     .in_part_i                (in_part_o),
     .part_ahead_i             (part_ahead_o),
+    .forget_reports_i         (forget_reports_i),
+    .announce_harq_ack_i      (announce_harq_ack_i),
     .primary_has_parts_i      (primary_has_parts_i),
     .primary_in_subslots_i    (primary_in_subslots_i),
     .has_reception_i          (has_reception_i),
@@ -264,8 +263,6 @@ module harq_short_tti (
     .harq_ack_cell_i          (harq_ack_cell_i),
     .harq_ack_bits_i          (harq_ack_bits_i),
     .harq_ack_bit_count_i     (harq_ack_bit_count_i),
-    .forget_reports_i         (forget_reports_i),
-    .announce_harq_ack_i      (announce_harq_ack_i),
     .progress_carried_o       (progress_carried_o),
     .carried_is_bundled_o     (carried_is_bundled),
     .carried_is_due_o         (carried_is_due),
@@ -315,6 +312,13 @@ module harq_short_tti (
     .cell_index_i               (cell_index_i),
     .send_pdu_i                 (send_pdu_i),
     .send_csi_i                 (send_csi_i),
+    .unit_is_sent_i             (unit_is_sent_i),
+    .primary_is_tdd_i           (primary_is_tdd_i),
+    .primary_set_size_i         (primary_set_size_i),
+    .forget_reports_i           (forget_reports_i),
+    .sr_occasion_i              (sr_occasion_i),
+    .part_offers_sr_i           (part_offers_sr_i),
+    .sent_csi_i                 (sent_csi_i),
     .in_subslots_i              (in_subslots_o),
     .in_part_i                  (in_part_o),
     .air_part_i                 (air_part_o),
@@ -325,13 +329,6 @@ module harq_short_tti (
     .carried_on_secondary_i     (carried_on_secondary),
     .gathered_bits_i            (gathered_bits),
     .gathered_count_i           (gathered_count_o),
-    .unit_is_sent_i             (unit_is_sent_i),
-    .primary_is_tdd_i           (primary_is_tdd_i),
-    .primary_set_size_i         (primary_set_size_i),
-    .forget_reports_i           (forget_reports_i),
-    .sr_occasion_i              (sr_occasion_i),
-    .part_offers_sr_i           (part_offers_sr_i),
-    .sent_csi_i                 (sent_csi_i),
     .part_harq_ack_cell_o       (part_harq_ack_cell_o),
     .part_harq_ack_channel_o    (part_harq_ack_channel_o),
     .part_harq_ack_format_o     (part_harq_ack_format_o),

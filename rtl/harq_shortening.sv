@@ -4,32 +4,24 @@
 
 module harq_shortening (
   input  logic       clk_i,
-
   input  logic [6:0] cell_n_rb_i,
   input  logic [2:0] cell_srs_bandwidth_config_i,
   input  logic       cell_prach_due_i,
   input  logic       withdrawn_i,
-
   input  logic       advance_i,
   input  logic       leave_i,
-
   input  logic [2:0] cell_index_i,
-
   input  logic       shorten_i,
-
   input  logic       is_cell_subframe_i,
   input  logic [1:0] periodic_symbols_i,
   input  logic [1:0] reserved_symbols_i,
   input  logic       srs_requested_i,
-
   input  logic       occupy_i,
   input  logic       vacate_i,
   input  logic       announce_srs_i,
-
   input  logic       sent_msg3_i,
   input  logic [6:0] sent_rb_start_i,
   input  logic [6:0] sent_n_rb_i,
-
   output logic       will_answer_o,        // An SRS of type 1 is sent unless a PUCCH stops it.
   output logic       any_pusch_o,
   output logic       cell_has_pusch_o,

@@ -35,7 +35,7 @@ module harq_signalling_fsm (
   output logic       acknowledge_o,      // Let it rule on the HARQ-ACK.
   output logic       signal_sr_o,        // Announce a positive scheduling request.
   output logic       report_csi_o,       // Let the arbiter rule on periodic CSI.
-  output logic       aim_o,              // Start to work out the antenna.
+  output logic       find_antenna_o,     // Start to work out the antenna.
   output logic       sound_o,            // Let the arbiter rule on the SRS.
   output logic       shorten_o,          // Announce a shortened PUSCH.
   output logic       hand_back_o         // Let the sequencer go on.
@@ -84,17 +84,29 @@ module harq_signalling_fsm (
     logic acknowledge;
     logic signal_sr;
     logic report_csi;
-    logic aim;
+    logic find_antenna;
     logic sound;
     logic shorten;
     logic hand_back;
   } actions_t;
 
   actions_t actions;
-  assign {first_visit_o, next_visit_o, open_window_o, take_subframe_o, close_window_o, end_pass_o,
-          ask_o, resume_o, overtake_o, acknowledge_o, signal_sr_o, report_csi_o, aim_o, sound_o,
-          shorten_o, hand_back_o} =
-      actions;
+  assign first_visit_o = actions.first_visit;
+  assign next_visit_o = actions.next_visit;
+  assign open_window_o = actions.open_window;
+  assign take_subframe_o = actions.take_subframe;
+  assign close_window_o = actions.close_window;
+  assign end_pass_o = actions.end_pass;
+  assign ask_o = actions.ask;
+  assign resume_o = actions.resume;
+  assign overtake_o = actions.overtake;
+  assign acknowledge_o = actions.acknowledge;
+  assign signal_sr_o = actions.signal_sr;
+  assign report_csi_o = actions.report_csi;
+  assign find_antenna_o = actions.find_antenna;
+  assign sound_o = actions.sound;
+  assign shorten_o = actions.shorten;
+  assign hand_back_o = actions.hand_back;
 
   always_comb begin
     state_d = state_q;
@@ -231,7 +243,7 @@ module harq_signalling_fsm (
       end
       ST_AIM: begin  // TS 36.213 8.2, TS 36.211 5.5.3.2
         state_d = ST_SOUND;
-        actions.aim = 1'b1;
+        actions.find_antenna = 1'b1;
       end
       ST_SOUND: begin
         if (antenna_ready_i && output_free_i) begin

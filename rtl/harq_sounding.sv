@@ -6,7 +6,10 @@
 module harq_sounding (
   input  logic        clk_i,
   input  logic        rst_ni,
+  input  logic        sound_i,
+  input  logic        heeds_pdsch_i,
 
+  // Frame and numbering
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
   input  logic        cell_srs_set_dci0_i,
@@ -16,6 +19,7 @@ module harq_sounding (
   input  logic [2:0]  cell_srs_armed_i,
   input  logic        withdrawn_i,
 
+  // Input words
   input  logic [1:0]  grant_srs_request_i,
   input  logic [2:0]  grant_space_i,
   input  logic        pdsch_srs_request_i,
@@ -24,8 +28,7 @@ module harq_sounding (
   input  logic        is_spatial_i,
   input  logic        granting_i,
 
-  input  logic        sound_i,
-
+  // Sounding
   input  logic [1:0]  periodic_symbols_i,
   input  logic [1:0]  reserved_symbols_i,
   input  logic [12:0] n_srs_i,
@@ -33,8 +36,6 @@ module harq_sounding (
   input  logic        any_pusch_i,
   input  logic        cell_has_pusch_i,
   input  logic        last_symbol_taken_i,
-
-  input  logic        heeds_pdsch_i,
 
   output logic [2:0]  srs_set_o,
   output logic [3:0]  srs_k_srs_o,

@@ -7,29 +7,22 @@
 module harq_sps_process (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-
   input  logic [3:0]                   sps_processes_i,
   input  logic [3:0]                   sps_first_process_i,
-
   input  logic [13:0]                  air_i,
   input  logic [harq_pkg::TERMS_W-1:0] terms_i,
-
   input  logic                         open_order_i,
   input  logic                         steer_i,
-
   input  logic                         sps_ordered_i,
   input  logic                         sps_activates_i,
   input  logic [9:0]                   sps_ttis_i,
   input  logic                         file_configured_i,
-
   input  logic                         in_subslots_i,
   input  logic                         in_part_i,
   input  logic [2:0]                   air_part_i,
-
   input  logic                         order_due_i,
   input  logic [3:0]                   due_kind_i,
   input  logic                         job_is_floating_i,
-
   output logic                         numbering_o,
   output logic [3:0]                   sps_process_o,
   output logic                         takes_sps_o,  // The TTI's order is on the SPS resource.

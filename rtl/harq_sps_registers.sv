@@ -11,8 +11,8 @@ module harq_sps_registers (
   input  logic [3:0]  pstrb_i,
   input  logic        bus_writes_i,
   input  logic        adopt_i,
-  output logic        sps_mapped_o,    // The bus addresses one of these registers.
-  output logic [31:0] sps_read_o,      // Its value, or else 0.
+  output logic        sps_mapped_o,    // The address is one of these.
+  output logic [31:0] sps_read_o,      // The value there, or else 0.
   output logic        sps_in_range_o,  // Each staged value is legal on its own.
   output logic        sps_differs_o,   // Some staged value is not the one in force.
   output logic        staged_sps_enabled_o,

@@ -6,28 +6,31 @@
 module harq_spucch (
   input  logic        clk_i,
   input  logic        rst_ni,
-
   input  logic        pucch_enabled_i,
   input  logic        pucch_simultaneous_pusch_i,
   input  logic        short_mixed_lengths_i,
   input  logic [7:0]  short_sr_index_i,
-
   input  logic        aggregated_i,
   input  logic        is_primary_i,
   input  logic        gap_at_pusch_i,
   input  logic        has_spt_i,
-
   input  logic [3:0]  air_subframe_i,
-
   input  logic        advance_i,
   input  logic        next_subslot_i,
   input  logic        ack_part_i,
   input  logic        signal_part_i,
-
   input  logic [2:0]  cell_index_i,
   input  logic        send_pdu_i,
   input  logic        send_csi_i,
+  input  logic        unit_is_sent_i,
+  input  logic        primary_is_tdd_i,
+  input  logic [3:0]  primary_set_size_i,
+  input  logic        forget_reports_i,
+  input  logic        sr_occasion_i,
+  input  logic        part_offers_sr_i,
+  input  logic        sent_csi_i,
 
+  // Short TTI
   input  logic        in_subslots_i,
   input  logic        in_part_i,
   input  logic [2:0]  air_part_i,
@@ -38,17 +41,6 @@ module harq_spucch (
   input  logic        carried_on_secondary_i,
   input  logic [23:0] gathered_bits_i,
   input  logic [4:0]  gathered_count_i,
-
-  input  logic        unit_is_sent_i,
-
-  input  logic        primary_is_tdd_i,
-  input  logic [3:0]  primary_set_size_i,
-
-  input  logic        forget_reports_i,
-  input  logic        sr_occasion_i,
-  input  logic        part_offers_sr_i,
-
-  input  logic        sent_csi_i,
 
   output logic [2:0]  part_harq_ack_cell_o,
   output logic        part_harq_ack_channel_o,
@@ -66,7 +58,7 @@ module harq_spucch (
   output logic        has_spucch_o,
   output logic        carries_codebook_o,  // The subframe's HARQ-ACK follows, with room for
                                            // every cell.
-  output logic        carries_primary_o,   // It follows as the primary cell has it.
+  output logic        carries_primary_o,   // The HARQ-ACK is carried as the primary cell has it.
   output logic        part_announce_harq_ack_o,
   output logic        part_announce_sr_o,
   output logic        part_drop_o,

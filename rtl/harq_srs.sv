@@ -5,7 +5,17 @@
 module harq_srs (
   input  logic        clk_i,
   input  logic        rst_ni,
+  input  logic        advance_i,
+  input  logic        leave_i,
+  input  logic [2:0]  cell_index_i,
+  input  logic        find_antenna_i,
+  input  logic        sound_i,
+  input  logic        shorten_i,
+  input  logic        sent_msg3_i,
+  input  logic [6:0]  sent_rb_start_i,
+  input  logic [6:0]  sent_n_rb_i,
 
+  // Frame and numbering
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic [6:0]  cell_n_rb_i,
@@ -34,6 +44,7 @@ module harq_srs (
   input  logic        in_special_i,
   input  logic        in_downlink_i,
 
+  // Input words
   input  logic [1:0]  grant_srs_request_i,
   input  logic [2:0]  grant_space_i,
   input  logic        pdsch_srs_request_i,
@@ -43,27 +54,14 @@ module harq_srs (
   input  logic        is_spatial_i,
   input  logic        granting_i,
 
-  input  logic        advance_i,
-  input  logic        leave_i,
-
-  input  logic [2:0]  cell_index_i,
-
-  input  logic        aim_i,
-  input  logic        sound_i,
-  input  logic        shorten_i,
-
+  // Uplink control
   input  logic        uci_released_i,
   input  logic        heeds_pdsch_i,
   input  logic        occupy_i,
   input  logic        vacate_i,
   input  logic        announce_srs_i,
 
-  input  logic        sent_msg3_i,
-  input  logic [6:0]  sent_rb_start_i,
-  input  logic [6:0]  sent_n_rb_i,
-
   output logic        is_cell_subframe_o,
-
   output logic        antenna_ready_o,
 
   output logic [2:0]  srs_set_o,
@@ -78,7 +76,6 @@ module harq_srs (
   output logic        srs_outranked_o,
   output logic        srs_withdrawn_o,
   output logic        srs_overlaps_o,
-
   output logic        will_answer_o,
   output logic        announce_shortened_o
 );
@@ -86,11 +83,9 @@ module harq_srs (
   logic [1:0]  periodic_symbols;
   logic [1:0]  reserved_symbols;
   logic [12:0] n_srs;
-
-  logic antenna;
-
-  logic srs_requested;
-  logic periodic_due;
+  logic        antenna;
+  logic        srs_requested;
+  logic        periodic_due;
 
   logic any_pusch;
   logic cell_has_pusch;
@@ -98,6 +93,10 @@ module harq_srs (
 
   harq_instants u_instants (
     .clk_i                      (clk_i),
+    .air_i                      (air_i),
+    .last_srs_i                 (last_srs_o),
+    .in_last_symbol_i           (in_last_symbol_o),
+    .uci_released_i             (uci_released_i),
     .cell_special_subframe_i    (cell_special_subframe_i),
     .cell_cp_i                  (cell_cp_i),
     .cell_srs_i                 (cell_srs_i),
@@ -111,10 +110,6 @@ module harq_srs (
     .two_specials_i             (two_specials_i),
     .in_special_i               (in_special_i),
     .in_downlink_i              (in_downlink_i),
-    .air_i                      (air_i),
-    .last_srs_i                 (last_srs_o),
-    .in_last_symbol_i           (in_last_symbol_o),
-    .uci_released_i             (uci_released_i),
     .is_cell_subframe_o         (is_cell_subframe_o),
     .periodic_symbols_o         (periodic_symbols),
     .reserved_symbols_o         (reserved_symbols),
@@ -124,16 +119,16 @@ module harq_srs (
   harq_antenna u_antenna (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
+    .find_antenna_i               (find_antenna_i),
+    .n_srs_i                      (n_srs),
+    .periodic_due_i               (periodic_due),
+    .last_srs_i                   (last_srs_o),
     .cell_n_rb_i                  (cell_n_rb_i),
     .cell_srs_bandwidth_config_i  (cell_srs_bandwidth_config_i),
     .cell_srs_bandwidth_i         (cell_srs_bandwidth_i),
     .cell_srs_hopping_i           (cell_srs_hopping_i),
     .cell_srs_single_i            (cell_srs_single_i),
     .cell_srs_antenna_selection_i (cell_srs_antenna_selection_i),
-    .aim_i                        (aim_i),
-    .n_srs_i                      (n_srs),
-    .periodic_due_i               (periodic_due),
-    .last_srs_i                   (last_srs_o),
     .antenna_o                    (antenna),
     .antenna_ready_o              (antenna_ready_o)
   );
@@ -141,6 +136,8 @@ module harq_srs (
   harq_sounding u_sounding (
     .clk_i                   (clk_i),
     .rst_ni                  (rst_ni),
+    .sound_i                 (sound_i),
+    .heeds_pdsch_i           (heeds_pdsch_i),
     .cell_eimta_i            (cell_eimta_i),
     .cell_eimta_reference_i  (cell_eimta_reference_i),
     .cell_srs_set_dci0_i     (cell_srs_set_dci0_i),
@@ -156,7 +153,6 @@ module harq_srs (
     .air_subframe_i          (air_subframe_i),
     .is_spatial_i            (is_spatial_i),
     .granting_i              (granting_i),
-    .sound_i                 (sound_i),
     .periodic_symbols_i      (periodic_symbols),
     .reserved_symbols_i      (reserved_symbols),
     .n_srs_i                 (n_srs),
@@ -164,7 +160,6 @@ module harq_srs (
     .any_pusch_i             (any_pusch),
     .cell_has_pusch_i        (cell_has_pusch),
     .last_symbol_taken_i     (last_symbol_taken),
-    .heeds_pdsch_i           (heeds_pdsch_i),
     .srs_set_o               (srs_set_o),
     .srs_k_srs_o             (srs_k_srs_o),
     .srs_antenna_o           (srs_antenna_o),

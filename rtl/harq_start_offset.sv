@@ -5,24 +5,17 @@
 module harq_start_offset (
   input  logic       clk_i,
   input  logic       rst_ni,
-
   input  logic [6:0] aul_full_inside_i,
   input  logic [6:0] aul_full_outside_i,
   input  logic [2:0] aul_partial_inside_i,
   input  logic [2:0] aul_partial_outside_i,
-
   input  logic [6:0] cell_n_rb_i,
-
   input  logic       cell_occupied_i,
-
   input  logic       advance_i,
-
   input  logic       autonomy_contiguous_i,
   input  logic [6:0] autonomy_n_rb_i,
   input  logic       is_autonomous_i,
-
   input  logic       send_unit_i,
-
   output logic [2:0] aul_shared_lfsr_o,
   output logic [2:0] start_offset_o
 );

@@ -5,13 +5,11 @@
 module harq_survey (
   input  logic       clk_i,
   input  logic       rst_ni,
-
   input  logic       is_primary_i,
-
   input  logic       advance_i,
-
   input  logic       end_pass_i,
 
+  // HARQ-ACK
   input  logic       cell_two_codewords_i,
   input  logic       is_longest_i,
   input  logic       reception_ack_i,
@@ -43,7 +41,8 @@ module harq_survey (
   output logic       primary_has_sps_o,
   output logic       primary_assigned_o,   // Some reception had a DCI.
   output logic       primary_missed_o,
-  output logic       primary_is_sparse_o,  // It has no more than format 3 falls back for.
+  output logic       primary_is_sparse_o,  // The primary cell has no more than format 3 falls
+                                           // back for.
   output logic [1:0] primary_first_key_o,
   output logic       secondary_received_o,
   output logic       secondary_has_window_o,

@@ -6,25 +6,23 @@
 module harq_tallies (
   input  logic                         clk_i,
   input  logic                         rst_ni,
-
   input  logic                         pucch_enabled_i,
-
   input  logic [2:0]                   cell_tdd_config_i,
   input  logic                         is_tdd_i,
   input  logic                         has_parts_i,
-
   input  logic                         is_pdsch_i,
   input  logic [1:0]                   pdsch_dai_i,
   input  logic [1:0]                   pdsch_assignment_i,
   input  logic                         pdsch_short_i,
-
   input  logic                         apply_i,
   input  logic                         advance_i,
   input  logic                         next_subslot_i,
   input  logic                         end_part_i,
-
   input  logic [2:0]                   cell_index_i,
+  input  logic                         pdsch_is_acked_i,
+  input  logic                         forget_reports_i,
 
+  // Short TTI
   input  logic [1:0]                   part_length_i,
   input  logic                         in_part_i,
   input  logic [3:0]                   part_lead_i,
@@ -34,10 +32,6 @@ module harq_tallies (
   input  logic                         dwpts_is_brief_i,
   input  logic                         dwpts_is_full_i,
   input  logic                         short_reporting_i,
-
-  input  logic                         pdsch_is_acked_i,
-
-  input  logic                         forget_reports_i,
 
   output logic [4:0]                   progress_heard_o,
   output logic                         short_pdsch_repeats_o,

@@ -5,9 +5,14 @@
 
 module harq_terms (
   input  logic                         clk_i,
-
   input  logic                         ue_early_termination_i,
+  input  logic [3:0]                   granted_kind_i,
+  input  logic [4:0]                   autonomy_mcs2_i,
+  input  logic                         aul_fills_i,
+  input  logic [3:0]                   aul_second_kind_i,
+  input  logic [3:0]                   aul_process_i,
 
+  // Frame and numbering
   input  logic [2:0]                   cell_laa_subframes_i,
   input  logic [3:0]                   cell_laa_subframes_4b_i,
   input  logic [3:0]                   owner_i,
@@ -21,6 +26,7 @@ module harq_terms (
   input  logic [4:0]                   process_count_i,
   input  logic                         has_enhancements_i,
 
+  // Input words
   input  logic [2:0]                   grant_further_i,
   input  logic [4:0]                   grant_mcs_i,
   input  logic [2:0]                   grant_dmrs_i,
@@ -66,19 +72,14 @@ module harq_terms (
   input  logic                         level_reserved_i,
   input  logic                         is_lasting_i,
 
+  // Sequencer
   input  logic                         blank_i,
   input  logic                         apply_i,
   input  logic                         open_order_i,
   input  logic                         steer_i,
   input  logic                         resume_job_i,
 
-  input  logic [3:0]                   granted_kind_i,
-
-  input  logic [4:0]                   autonomy_mcs2_i,
-  input  logic                         aul_fills_i,
-  input  logic [3:0]                   aul_second_kind_i,
-  input  logic [3:0]                   aul_process_i,
-
+  // Asynchronous HARQ
   input  logic                         order_due_i,
   input  logic [harq_pkg::TERMS_W-1:0] due_terms_i,
   input  logic [3:0]                   sps_process_i,
@@ -105,8 +106,8 @@ module harq_terms (
                                                            // PUSCH in hand.
   output logic                         ordered_ndi_o,
   output logic                         ordered_csi_o,
-  output logic                         takes_owner_o,      // Its process is that of the air
-                                                           // time instead.
+  output logic                         takes_owner_o,      // The order takes the air time's
+                                                           // process instead.
   output logic                         field_reserved_o
 );
 
@@ -156,7 +157,7 @@ module harq_terms (
         order_pass_i != 2'd0 && sum >= modulus ? 4'(sum - modulus) :
         sum[3:0];
   end
-  assign word_process = takes_owner_o ? 4'(owner_i) : ordered_process_o;
+  assign word_process = takes_owner_o ? owner_i : ordered_process_o;
 
   // Each subframe of a DCI 0B or 4B has an NDI and one bit of RV.
   logic [3:0] ndis, rvs;
@@ -188,7 +189,7 @@ module harq_terms (
            grant_srs_request_i != 2'd0 :
        has_further_i &&
          grant_further_i >= (granted_kind_i == harq_pkg::GRANT_CSI_ONLY ? 3'd1 : most));
-  assign unused_bits = ^grant_later_ndi_i[3];
+  assign unused_bits = grant_later_ndi_i[3];
 
   // The report goes on the first PUSCH, but in LAA on the second or the last but one
   // (TS 36.213 7.2.1).

@@ -5,19 +5,22 @@
 module harq_timing (
   input  logic        clk_i,
   input  logic        rst_ni,
-
   input  logic [1:0]  ue_trigger_lead_i,
-
   input  logic [13:0] now_i,
   input  logic [3:0]  now_subframe_i,
   input  logic        closing_i,
+  input  logic        mac_reset_i,
+  input  logic        grant_is_single_i,
+  input  logic [1:0]  part_ahead_i,
 
+  // Frame and numbering
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  reference_i,
   input  logic        needs_short_lead_i,
   input  logic        on_laa_i,
 
+  // Input words
   input  logic        is_grant_i,
   input  logic [1:0]  grant_ul_index_i,
   input  logic [2:0]  grant_space_i,
@@ -31,6 +34,7 @@ module harq_timing (
   input  logic [2:0]  near_delay_i,
   input  logic        releasing_i,
 
+  // Sequencer
   input  logic        close_i,
   input  logic        take_word_i,
   input  logic        locate_i,
@@ -38,11 +42,6 @@ module harq_timing (
   input  logic        advance_i,
   input  logic        leave_i,
   input  logic        open_part_i,
-
-  input  logic        mac_reset_i,
-  input  logic        grant_is_single_i,
-
-  input  logic [1:0]  part_ahead_i,
 
   output logic [2:0]  lead_o,
   output logic [2:0]  cell_lead_o,       // The lead time of the cell in hand.
@@ -133,14 +132,12 @@ module harq_timing (
     .delay_o      (uppts_lsb_delay)
   );
 
-  logic [2:0] by_msb, by_lsb;
-  assign by_msb = cell_uppts_pusch_i ? uppts_msb_delay : msb_delay;
-  assign by_lsb = cell_uppts_pusch_i ? uppts_lsb_delay : lsb_delay;
-  assign {msb_delay_o, lsb_delay_o} = {by_msb, by_lsb};
+  assign msb_delay_o = cell_uppts_pusch_i ? uppts_msb_delay : msb_delay;
+  assign lsb_delay_o = cell_uppts_pusch_i ? uppts_lsb_delay : lsb_delay;
 
   always_comb begin
     if (is_tdd_i) begin
-      grant_delay = lsb ? by_lsb : by_msb;
+      grant_delay = lsb ? lsb_delay_o : msb_delay_o;
       phich_delay = phich_i_phich_i ? second_set_delay : first_set_delay;
     end else begin
       grant_delay = harq_pkg::FDD_DELAY;

@@ -15,7 +15,7 @@
 //   occasion      A TTI that belongs to a HARQ process
 //   pending       A grant that waits for its occasion
 //   working copy  The registers that hold one process while it is out of the memory
-//   response      The grant of a random access response
+//   response      The grant of a random access response (RAR)
 //   answer        The PHICH for a PUSCH
 //   reference     The TDD configuration that times a cell
 //   control       The cell whose PDCCH and PHICH serve the cell in hand
@@ -74,7 +74,7 @@ module harq_top (
   output logic [127:0] dbg_data_o    // The debug word, or else 0.
 );
 
-  // Configuration
+  // Settings and status
   logic                                        sps_changing;
   logic                                        aul_changing;
   logic                                        mode_changing;
@@ -164,7 +164,7 @@ module harq_top (
   logic        raise_time_jump;
   logic        raise_bad_time;
 
-  // Cells and frame
+  // Frame and numbering
   logic [harq_pkg::CELLS-1:0]                        cells_present;
   logic [harq_pkg::CELLS-1:0]                        cells_short;
   logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;
@@ -383,7 +383,7 @@ module harq_top (
   logic [2:0]                        refused_cell;
   logic [7:0]                        refusal;
 
-  // HARQ processes
+  // HARQ core
   logic                           resting;
   logic                           preview_called;
   logic                           conclude_called;
@@ -727,7 +727,7 @@ module harq_top (
   logic [2:0] shown_cell;
   logic [7:0] debug_location;
 
-  // Configuration
+  // Settings and status
   harq_configuration u_configuration (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -852,10 +852,23 @@ module harq_top (
     .raise_bad_time_o  (raise_bad_time)
   );
 
-  // Cells and frame
+  // Frame and numbering
   harq_serving_cells u_serving_cells (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
+    .now_i                        (now),
+    .now_subframe_i               (now_subframe),
+    .apply_i                      (apply),
+    .advance_i                    (advance),
+    .leave_i                      (leave),
+    .cell_index_i                 (cell_index),
+    .cells_restart_i              (cells_restart),
+    .answer_delay_i               (answer_delay),
+    .in_part_i                    (in_part),
+    .note_pdsch_i                 (note_pdsch),
+    .requested_set_i              (requested_set),
+    .last_srs_i                   (last_srs),
+    .offer_srs_i                  (offer_srs),
     .gap_enabled_i                (gap_enabled),
     .gap_length_i                 (gap_length),
     .gap_period_i                 (gap_period),
@@ -867,8 +880,6 @@ module harq_top (
     .ue_two_processes_i           (ue_two_processes),
     .cells_settings_i             (cells_settings),
     .cell0_settings_i             (cells_settings[0+:harq_pkg::CELL_W]),
-    .now_i                        (now),
-    .now_subframe_i               (now_subframe),
     .is_rar_i                     (is_rar),
     .is_scell_i                   (is_scell),
     .scell_active_i               (scell_active),
@@ -881,17 +892,6 @@ module harq_top (
     .air_i                        (air),
     .air_subframe_i               (air_subframe),
     .is_spt_i                     (is_spt),
-    .apply_i                      (apply),
-    .advance_i                    (advance),
-    .leave_i                      (leave),
-    .cell_index_i                 (cell_index),
-    .cells_restart_i              (cells_restart),
-    .answer_delay_i               (answer_delay),
-    .in_part_i                    (in_part),
-    .note_pdsch_i                 (note_pdsch),
-    .requested_set_i              (requested_set),
-    .last_srs_i                   (last_srs),
-    .offer_srs_i                  (offer_srs),
     .forget_reports_i             (forget_reports),
     .pdsch_is_spt_i               (pdsch_is_spt),
     .unaligned_i                  (unaligned),
@@ -997,6 +997,18 @@ module harq_top (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
     .in_data_i                    (in_data_i),
+    .now_i                        (now),
+    .now_subframe_i               (now_subframe),
+    .closing_i                    (closing),
+    .autonomy_mcs2_i              (autonomy_mcs2),
+    .aul_fills_i                  (aul_fills),
+    .aul_second_kind_i            (aul_second_kind),
+    .aul_process_i                (aul_process),
+    .heeds_pdsch_i                (heeds_pdsch),
+    .notice_unconfigured_i        (notice_unconfigured),
+    .notice_misplaced_i           (notice_misplaced),
+    .notice_repeated_i            (notice_repeated),
+    .shown_cell_i                 (shown_cell),
     .sps_enabled_i                (sps_enabled),
     .sps_vehicular_i              (sps_vehicular),
     .sps_short_interval_i         (sps_short_interval),
@@ -1014,9 +1026,6 @@ module harq_top (
     .short_tpc_accumulation_i     (short_tpc_accumulation),
     .aul_enabled_i                (aul_enabled),
     .aul_transmission_mode_i      (aul_transmission_mode),
-    .now_i                        (now),
-    .now_subframe_i               (now_subframe),
-    .closing_i                    (closing),
     .cell_uppts_pusch_i           (cell_uppts_pusch),
     .cell_n_rb_i                  (cell_n_rb),
     .cell_eimta_i                 (cell_eimta),
@@ -1084,10 +1093,6 @@ module harq_top (
     .awaits_phich_i               (awaits_phich),
     .pdu_ndi_i                    (pdu_ndi),
     .pdu_oversized_i              (pdu_oversized),
-    .autonomy_mcs2_i              (autonomy_mcs2),
-    .aul_fills_i                  (aul_fills),
-    .aul_second_kind_i            (aul_second_kind),
-    .aul_process_i                (aul_process),
     .progress_subslot_i           (progress_subslot),
     .parts_booked_i               (parts_booked),
     .part_length_i                (part_length),
@@ -1114,11 +1119,6 @@ module harq_top (
     .job_process_i                (job_process),
     .job_terms_i                  (job_terms),
     .outlook_too_soon_i           (outlook_too_soon),
-    .heeds_pdsch_i                (heeds_pdsch),
-    .notice_unconfigured_i        (notice_unconfigured),
-    .notice_misplaced_i           (notice_misplaced),
-    .notice_repeated_i            (notice_repeated),
-    .shown_cell_i                 (shown_cell),
     .grant_rb_start_o             (grant_rb_start),
     .grant_n_rb_o                 (grant_n_rb),
     .grant_csi_o                  (grant_csi),
@@ -1243,12 +1243,23 @@ module harq_top (
     .refusal_o                    (refusal)
   );
 
-  // HARQ processes
+  // HARQ core
   harq_core u_core (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
     .in_data_i                    (in_data_i),
     .dbg_addr_i                   (dbg_addr_i),
+    .first_visit_i                (first_visit),
+    .next_visit_i                 (next_visit),
+    .hand_back_i                  (hand_back),
+    .repeating_i                  (repeating),
+    .previewing_i                 (previewing),
+    .signalling_i                 (signalling),
+    .gave_up_i                    (gave_up),
+    .part_gives_up_i              (part_gives_up),
+    .output_free_i                (output_free),
+    .answer_tag_i                 (answer_tag),
+    .debug_location_i             (debug_location),
     .sps_changing_i               (sps_changing),
     .mode_changing_i              (mode_changing),
     .cells_changing_i             (cells_changing),
@@ -1404,17 +1415,6 @@ module harq_top (
     .unit_reason_i                (unit_reason),
     .send_unit_i                  (send_unit),
     .skip_due_i                   (skip_due),
-    .first_visit_i                (first_visit),
-    .next_visit_i                 (next_visit),
-    .hand_back_i                  (hand_back),
-    .repeating_i                  (repeating),
-    .previewing_i                 (previewing),
-    .signalling_i                 (signalling),
-    .gave_up_i                    (gave_up),
-    .part_gives_up_i              (part_gives_up),
-    .output_free_i                (output_free),
-    .answer_tag_i                 (answer_tag),
-    .debug_location_i             (debug_location),
     .resting_o                    (resting),
     .preview_called_o             (preview_called),
     .conclude_called_o            (conclude_called),
@@ -1536,6 +1536,11 @@ module harq_top (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
     .dbg_addr_i                   (dbg_addr_i),
+    .now_i                        (now),
+    .now_subframe_i               (now_subframe),
+    .closing_i                    (closing),
+    .sent_csi_i                   (sent_csi),
+    .shown_cell_i                 (shown_cell),
     .sps_changing_i               (sps_changing),
     .aul_changing_i               (aul_changing),
     .sps_rv_pattern_i             (sps_rv_pattern),
@@ -1571,9 +1576,6 @@ module harq_top (
     .aul_subframes_1_i            (aul_subframes_1),
     .aul_subframes_2_i            (aul_subframes_2),
     .aul_subframes_3_i            (aul_subframes_3),
-    .now_i                        (now),
-    .now_subframe_i               (now_subframe),
-    .closing_i                    (closing),
     .cells_present_i              (cells_present),
     .cells_short_i                (cells_short),
     .cells_two_codewords_i        (cells_two_codewords),
@@ -1714,8 +1716,6 @@ module harq_top (
     .sr_occasion_i                (sr_occasion),
     .part_offers_sr_i             (part_offers_sr),
     .announce_harq_ack_i          (announce_harq_ack),
-    .sent_csi_i                   (sent_csi),
-    .shown_cell_i                 (shown_cell),
     .autonomy_rb_start_o          (autonomy_rb_start),
     .autonomy_n_rb_o              (autonomy_n_rb),
     .autonomy_mcs_o               (autonomy_mcs),
@@ -1847,6 +1847,8 @@ module harq_top (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
     .dbg_addr_i                   (dbg_addr_i),
+    .now_subframe_i               (now_subframe),
+    .closing_i                    (closing),
     .pucch_enabled_i              (pucch_enabled),
     .pucch_ack_mode_i             (pucch_ack_mode),
     .pucch_ack_repetition_i       (pucch_ack_repetition),
@@ -1860,8 +1862,6 @@ module harq_top (
     .pucch_dsr_trans_max_i        (pucch_dsr_trans_max),
     .pucch_nka_pucch_an_i         (pucch_nka_pucch_an),
     .cell0_settings_i             (cells_settings[0+:harq_pkg::CELL_W]),
-    .now_subframe_i               (now_subframe),
-    .closing_i                    (closing),
     .cells_differing_i            (cells_differing),
     .cells_heard_i                (cells_heard),
     .cell_tdd_config_i            (cell_tdd_config),
@@ -2070,14 +2070,16 @@ module harq_top (
     .is_iot_i                  (is_iot),
     .on_laa_i                  (on_laa),
     .engaged_i                 (engaged),
+    .reject_i                  (reject),
+    .listen_i                  (listen),
+    .is_autonomous_i           (is_autonomous),
+    .start_offset_i            (start_offset),
     .air_i                     (air),
     .sps_rnti_i                (sps_rnti),
     .refused_cell_i            (refused_cell),
     .refusal_i                 (refusal),
     .terms_n_sc_i              (terms_n_sc),
     .terms_first_sc_i          (terms_first_sc),
-    .reject_i                  (reject),
-    .listen_i                  (listen),
     .cell_index_i              (cell_index),
     .tb_i                      (tb),
     .address_i                 (address),
@@ -2116,8 +2118,6 @@ module harq_top (
     .answer_i_phich_i          (answer_i_phich),
     .answer_n_group_i          (answer_n_group),
     .answer_n_seq_i            (answer_n_seq),
-    .is_autonomous_i           (is_autonomous),
-    .start_offset_i            (start_offset),
     .in_part_i                 (in_part),
     .air_slot_i                (air_slot),
     .air_subslot_i             (air_subslot),
@@ -2206,6 +2206,10 @@ module harq_top (
     .shown_occupation_i     (shown_occupation),
     .shown_sharing_i        (shown_sharing),
     .resting_i              (resting),
+    .shown_autonomy_i       (shown_autonomy),
+    .aul_shared_no_data_i   (aul_shared_no_data),
+    .shown_debts_i          (shown_debts),
+    .aul_shared_lfsr_i      (aul_shared_lfsr),
     .stored_pending_i       (stored_pending),
     .stored_buffer_i        (stored_buffer),
     .response_state_i       (response_state),
@@ -2224,10 +2228,6 @@ module harq_top (
     .schedule_rb_start_i    (schedule_rb_start),
     .schedule_n_rb_i        (schedule_n_rb),
     .schedule_mcs_i         (schedule_mcs),
-    .shown_autonomy_i       (shown_autonomy),
-    .aul_shared_no_data_i   (aul_shared_no_data),
-    .shown_debts_i          (shown_debts),
-    .aul_shared_lfsr_i      (aul_shared_lfsr),
     .progress_subslot_i     (progress_subslot),
     .shown_parts_i          (shown_parts),
     .progress_heard_i       (progress_heard),

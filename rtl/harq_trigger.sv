@@ -6,13 +6,15 @@
 module harq_trigger (
   input  logic                              clk_i,
   input  logic                              rst_ni,
-
   input  logic [1:0]                        ue_trigger_lead_i,
-
   input  logic                              closing_i,
-
   input  logic                              on_laa_i,
+  input  logic [2:0]                        cell_index_i,
+  input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
+  input  logic [harq_pkg::CELLS-1:0]        cells_emptied_i,
+  input  logic [2:0]                        shown_cell_i,
 
+  // Input words
   input  logic [2:0]                        grant_cell_i,
   input  logic [1:0]                        grant_blocks_i,
   input  logic [2:0]                        grant_further_i,
@@ -41,17 +43,12 @@ module harq_trigger (
   input  logic                              awaits_trigger_i,
   input  logic                              order_unfinished_i,
 
+  // Sequencer
   input  logic                              take_word_i,
   input  logic                              apply_i,
   input  logic                              next_pass_i,
   input  logic                              store_i,
   input  logic                              leave_i,
-
-  input  logic [2:0]                        cell_index_i,
-  input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
-  input  logic [harq_pkg::CELLS-1:0]        cells_emptied_i,
-
-  input  logic [2:0]                        shown_cell_i,
 
   output logic                              trigger_taken_o,   // A grant with the k of the one in
                                                                // hand waits.

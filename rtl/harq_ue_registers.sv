@@ -12,8 +12,8 @@ module harq_ue_registers (
   input  logic [3:0]  pstrb_i,
   input  logic        bus_writes_i,
   input  logic        adopt_i,
-  output logic        ue_mapped_o,    // The bus addresses one of these registers.
-  output logic [31:0] ue_read_o,      // Its value, or else 0.
+  output logic        ue_mapped_o,    // The address is one of these.
+  output logic [31:0] ue_read_o,      // The value there, or else 0.
   output logic        ue_in_range_o,  // Each staged value is legal on its own.
   output logic        ue_differs_o,   // Some staged value is not the one in force.
   output logic [1:0]  staged_ue_class_o,
@@ -82,8 +82,8 @@ module harq_ue_registers (
                                       // alternate (interleaving).
     logic        multi_tb;            // Whether a DCI can schedule several blocks
                                       // (ce-PUSCH-MultiTB-Config, npusch-MultiTB-Config).
-    logic        enhanced;            // Whether mode A has the levels of Table
-                                      // 8-2k (ce-pdsch-puschEnhancement-config).
+    logic        enhanced;            // Whether mode A has the levels of
+                                      // Table 8-2k (ce-pdsch-puschEnhancement-config).
     logic [3:0]  max_repetitions;     // The most repetitions
                                       // (pusch-maxNumRepetitionCEmodeA,
                                       // pusch-maxNumRepetitionCEmodeB).

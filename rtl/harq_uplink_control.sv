@@ -6,7 +6,10 @@ module harq_uplink_control (
   input  logic                          clk_i,
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
+  input  logic [3:0]                    now_subframe_i,
+  input  logic                          closing_i,
 
+  // Settings and status
   input  logic                          pucch_enabled_i,
   input  logic [1:0]                    pucch_ack_mode_i,
   input  logic [2:0]                    pucch_ack_repetition_i,
@@ -21,9 +24,7 @@ module harq_uplink_control (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  input  logic [3:0]                    now_subframe_i,
-  input  logic                          closing_i,
-
+  // Frame and numbering
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
   input  logic [2:0]                    cell_tdd_config_i,
@@ -75,6 +76,7 @@ module harq_uplink_control (
   input  logic                          on_laa_i,
   input  logic                          engaged_i,
 
+  // Input words
   input  logic [1:0]                    grant_srs_request_i,
   input  logic [2:0]                    grant_space_i,
   input  logic                          is_pdsch_i,
@@ -102,6 +104,7 @@ module harq_uplink_control (
   input  logic                          is_spatial_i,
   input  logic                          granting_i,
 
+  // Sequencer
   input  logic                          resting_i,
   input  logic                          preview_called_i,
   input  logic                          conclude_called_i,
@@ -111,6 +114,7 @@ module harq_uplink_control (
   input  logic                          leave_i,
   input  logic                          ask_part_i,
 
+  // HARQ core
   input  logic [2:0]                    cell_index_i,
   input  logic                          stale_i,
   input  logic                          settling_i,
@@ -121,18 +125,21 @@ module harq_uplink_control (
   input  logic                          send_pdu_i,
   input  logic                          send_csi_i,
 
+  // Short TTI
   input  logic                          in_part_i,
   input  logic                          is_short_pdsch_i,
   input  logic                          requests_in_parts_i,
   input  logic                          part_is_instant_i,
   input  logic                          part_has_pusch_i,
 
+  // Asynchronous HARQ
   input  logic [13:0]                   cell_late_acks_i,
   input  logic [13:0]                   cell_early_acks_i,
   input  logic                          job_is_repeated_i,
   input  logic                          ordering_i,
   input  logic                          unit_is_first_i,
 
+  // Output words
   input  logic                          output_free_i,
   input  logic                          sent_msg3_i,
   input  logic                          sent_csi_i,
@@ -192,7 +199,6 @@ module harq_uplink_control (
   output logic                          last_srs_o,
   output logic                          offer_srs_o,
   output logic                          announce_shortened_o,
-
   output logic                          previewing_o,
   output logic                          signalling_o,
 
@@ -207,7 +213,6 @@ module harq_uplink_control (
   output logic                          notice_unconfigured_o,
   output logic                          notice_misplaced_o,
   output logic                          notice_repeated_o,
-
   output logic                          hold_report_o,
 
   output logic                          uci_request_o,
@@ -249,7 +254,7 @@ module harq_uplink_control (
   logic       acknowledge;
   logic       signal_sr;
   logic       report_csi;
-  logic       aim;
+  logic       find_antenna;
   logic       sound;
   logic       shorten;
 
@@ -291,9 +296,8 @@ module harq_uplink_control (
   logic       occupy;
   logic       vacate;
   logic       has_msg3;
-
-  logic sr_pending;
-  logic offer_sr;
+  logic       sr_pending;
+  logic       offer_sr;
 
   logic       primary_in_gap;
   logic       primary_withdrawn;
@@ -301,9 +305,8 @@ module harq_uplink_control (
   logic       sr_positive;
   logic       pucch_has_ack;
   logic       pucch_takes_csi;
-
-  logic diverted;
-  logic passed;
+  logic       diverted;
+  logic       passed;
 
   // Only the assertions in dv/ read this.
   logic unused_observed;
@@ -341,7 +344,7 @@ module harq_uplink_control (
     .acknowledge_o      (acknowledge),
     .signal_sr_o        (signal_sr),
     .report_csi_o       (report_csi),
-    .aim_o              (aim),
+    .find_antenna_o     (find_antenna),
     .sound_o            (sound),
     .shorten_o          (shorten),
     .hand_back_o        (hand_back_o)
@@ -352,6 +355,13 @@ module harq_uplink_control (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
     .dbg_addr_i                   (dbg_addr_i),
+    .now_subframe_i               (now_subframe_i),
+    .closing_i                    (closing_i),
+    .resting_i                    (resting_i),
+    .apply_i                      (apply_i),
+    .advance_i                    (advance_i),
+    .cell_index_i                 (cell_index_i),
+    .cell_late_acks_i             (cell_late_acks_i),
     .pucch_enabled_i              (pucch_enabled_i),
     .pucch_ack_mode_i             (pucch_ack_mode_i),
     .pucch_ack_repetition_i       (pucch_ack_repetition_i),
@@ -361,8 +371,6 @@ module harq_uplink_control (
     .pucch_n1_pucch_an_i          (pucch_n1_pucch_an_i),
     .pucch_nka_pucch_an_i         (pucch_nka_pucch_an_i),
     .cell0_settings_i             (cell0_settings_i),
-    .now_subframe_i               (now_subframe_i),
-    .closing_i                    (closing_i),
     .cells_differing_i            (cells_differing_i),
     .cells_heard_i                (cells_heard_i),
     .cell_tdd_config_i            (cell_tdd_config_i),
@@ -386,11 +394,6 @@ module harq_uplink_control (
     .pdsch_n_cce_i                (pdsch_n_cce_i),
     .lead_i                       (lead_i),
     .air_subframe_i               (air_subframe_i),
-    .resting_i                    (resting_i),
-    .apply_i                      (apply_i),
-    .advance_i                    (advance_i),
-    .cell_index_i                 (cell_index_i),
-    .cell_late_acks_i             (cell_late_acks_i),
     .open_window_i                (open_window),
     .take_subframe_i              (take_subframe),
     .close_window_i               (close_window),
@@ -466,6 +469,15 @@ module harq_uplink_control (
   harq_srs u_srs (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
+    .advance_i                    (advance_i),
+    .leave_i                      (leave_i),
+    .cell_index_i                 (cell_index_i),
+    .find_antenna_i               (find_antenna),
+    .sound_i                      (sound),
+    .shorten_i                    (shorten),
+    .sent_msg3_i                  (sent_msg3_i),
+    .sent_rb_start_i              (sent_rb_start_i),
+    .sent_n_rb_i                  (sent_n_rb_i),
     .cell_special_subframe_i      (cell_special_subframe_i),
     .cell_cp_i                    (cell_cp_i),
     .cell_n_rb_i                  (cell_n_rb_i),
@@ -501,20 +513,11 @@ module harq_uplink_control (
     .air_subframe_i               (air_subframe_i),
     .is_spatial_i                 (is_spatial_i),
     .granting_i                   (granting_i),
-    .advance_i                    (advance_i),
-    .leave_i                      (leave_i),
-    .cell_index_i                 (cell_index_i),
-    .aim_i                        (aim),
-    .sound_i                      (sound),
-    .shorten_i                    (shorten),
     .uci_released_i               (uci_released_o),
     .heeds_pdsch_i                (heeds_pdsch_o),
     .occupy_i                     (occupy),
     .vacate_i                     (vacate),
     .announce_srs_i               (announce_srs_o),
-    .sent_msg3_i                  (sent_msg3_i),
-    .sent_rb_start_i              (sent_rb_start_i),
-    .sent_n_rb_i                  (sent_n_rb_i),
     .is_cell_subframe_o           (is_cell_subframe),
     .antenna_ready_o              (antenna_ready),
     .srs_set_o                    (srs_set_o),
@@ -551,6 +554,18 @@ module harq_uplink_control (
     .rst_ni                (rst_ni),
     .pucch_enabled_i       (pucch_enabled_i),
     .pucch_ack_mode_i      (pucch_ack_mode_i),
+    .apply_i               (apply_i),
+    .discard_i             (discard_i),
+    .advance_i             (advance_i),
+    .mac_reset_i           (mac_reset_i),
+    .is_short_pdsch_i      (is_short_pdsch_i),
+    .cell_late_acks_i      (cell_late_acks_i),
+    .cell_early_acks_i     (cell_early_acks_i),
+    .ack_delay_i           (ack_delay),
+    .ack_claim_i           (ack_claim_o),
+    .cell_heard_now_i      (cell_heard_now),
+    .gave_up_i             (gave_up_o),
+    .part_gives_up_i       (part_gives_up_o),
     .cell_srs_i            (cell_srs_i),
     .is_primary_i          (is_primary_i),
     .in_special_i          (in_special_i),
@@ -569,18 +584,6 @@ module harq_uplink_control (
     .resetting_i           (resetting_i),
     .expiring_i            (expiring_i),
     .promote_i             (promote_i),
-    .apply_i               (apply_i),
-    .discard_i             (discard_i),
-    .advance_i             (advance_i),
-    .mac_reset_i           (mac_reset_i),
-    .is_short_pdsch_i      (is_short_pdsch_i),
-    .cell_late_acks_i      (cell_late_acks_i),
-    .cell_early_acks_i     (cell_early_acks_i),
-    .ack_delay_i           (ack_delay),
-    .ack_claim_i           (ack_claim_o),
-    .cell_heard_now_i      (cell_heard_now),
-    .gave_up_i             (gave_up_o),
-    .part_gives_up_i       (part_gives_up_o),
     .uci_csi_fresh_o       (uci_csi_fresh_o),
     .uci_csi_due_o         (uci_csi_due_o),
     .forget_request_o      (forget_request),
@@ -598,17 +601,7 @@ module harq_uplink_control (
   harq_occupancy u_occupancy (
     .clk_i                      (clk_i),
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch_i),
-    .is_tdd_i                   (is_tdd_i),
-    .reference_i                (reference_i),
-    .in_uppts_i                 (in_uppts_i),
-    .on_laa_i                   (on_laa_i),
-    .engaged_i                  (engaged_i),
     .advance_i                  (advance_i),
-    .cell_index_i               (cell_index_i),
-    .pending_dai_i              (pending_dai_i),
-    .from_dci_i                 (from_dci_i),
-    .send_pdu_i                 (send_pdu_i),
-    .send_csi_i                 (send_csi_i),
     .in_part_i                  (in_part_i),
     .job_is_repeated_i          (job_is_repeated_i),
     .ordering_i                 (ordering_i),
@@ -617,6 +610,16 @@ module harq_uplink_control (
     .drop_held_i                (drop_held_o),
     .sent_msg3_i                (sent_msg3_i),
     .sent_csi_i                 (sent_csi_i),
+    .is_tdd_i                   (is_tdd_i),
+    .reference_i                (reference_i),
+    .in_uppts_i                 (in_uppts_i),
+    .on_laa_i                   (on_laa_i),
+    .engaged_i                  (engaged_i),
+    .cell_index_i               (cell_index_i),
+    .pending_dai_i              (pending_dai_i),
+    .from_dci_i                 (from_dci_i),
+    .send_pdu_i                 (send_pdu_i),
+    .send_csi_i                 (send_csi_i),
     .hold_report_o              (hold_report_o),
     .has_held_o                 (has_held),
     .bars_request_o             (bars_request),
@@ -631,7 +634,7 @@ module harq_uplink_control (
     .has_msg3_o                 (has_msg3)
   );
 
-  harq_request u_request (
+  harq_sr u_sr (
     .clk_i                     (clk_i),
     .rst_ni                    (rst_ni),
     .pucch_enabled_i           (pucch_enabled_i),

@@ -4,7 +4,13 @@
 
 module harq_versions (
   input  logic [1:0]  sps_rv_pattern_i,
+  input  logic [13:0] air_i,
+  input  logic [1:0]  terms_rv_i,
+  input  logic [4:0]  terms_level_i,
+  input  logic [3:0]  terms_n_sc_i,
+  input  logic [4:0]  pdu_tx_nb_i,
 
+  // Frame and numbering
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
@@ -12,13 +18,7 @@ module harq_versions (
   input  logic        is_synchronous_i,
   input  logic        on_tdd_i,
 
-  input  logic [13:0] air_i,
-  input  logic [1:0]  terms_rv_i,
-  input  logic [4:0]  terms_level_i,
-  input  logic [3:0]  terms_n_sc_i,
-
-  input  logic [4:0]  pdu_tx_nb_i,
-
+  // Asynchronous HARQ
   input  logic [10:0] job_repetition_i,
   input  logic [4:0]  job_postponed_i,
   input  logic        job_is_configured_i,

@@ -6,11 +6,14 @@
 module harq_waits (
   input  logic                          clk_i,
   input  logic                          rst_ni,
-
   input  logic                          air_is_uplink_i,
   input  logic                          is_nb_iot_i,
   input  logic                          on_tdd_i,
+  input  logic                          leave_i,
+  input  logic                          open_order_i,
+  input  logic                          primary_emptied_i,
 
+  // Input words
   input  logic [1:0]                    grant_i_delay_i,
   input  logic                          is_rar_i,
   input  logic [1:0]                    rar_i_delay_i,
@@ -18,11 +21,7 @@ module harq_waits (
   input  logic [7:0]                    ordered_blocks_i,
   input  logic [3:0]                    ordered_process_i,
 
-  input  logic                          leave_i,
-  input  logic                          open_order_i,
-
-  input  logic                          primary_emptied_i,
-
+  // Asynchronous HARQ
   input  logic                          book_order_i,
   input  logic                          job_active_i,
   input  logic [7:0]                    job_processes_i,

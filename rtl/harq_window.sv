@@ -5,20 +5,16 @@
 
 module harq_window (
   input  logic       clk_i,
-
   input  logic [1:0] pucch_ack_mode_i,
-
   input  logic       cell_enabled_i,
-
   input  logic [2:0] lead_i,
   input  logic [3:0] air_subframe_i,
-
   input  logic       advance_i,
-
   input  logic       open_window_i,
   input  logic       take_subframe_i,
   input  logic       close_window_i,
 
+  // HARQ-ACK
   input  logic [3:0] ack_delay_i,
   input  logic       reception_is_due_i,
   input  logic       receivable_i,
@@ -35,13 +31,14 @@ module harq_window (
 
   output logic [3:0] scanned_delay_o,
   output logic [3:0] scanned_subframe_o,
-  output logic [3:0] scanned_age_o,    // That of the next subframe, which the history looks up.
+  output logic [3:0] scanned_age_o,    // The age of the next subframe, which the history looks up.
   output logic       last_delay_o,
   output logic       has_reception_o,  // The subframe in hand is in the window, and has
                                        // a reception.
-  output logic [1:0] codewords_o,      // Its results. A codeword that is not there is a NACK.
-  output logic       bundled_ack_o,    // Its result after spatial bundling.
-  output logic [5:0] ordinal_o,        // Its DAI without the modulus; 1 where DCIs have none.
+  output logic [1:0] codewords_o,      // The reception's results. An absent codeword is a NACK.
+  output logic       bundled_ack_o,    // The reception's result after spatial bundling.
+  output logic [5:0] ordinal_o,        // The reception's DAI without the modulus; 1 if DCIs
+                                       // have none.
   output logic [1:0] key_o,            // Orders the subframes as the association set does.
   output logic       window_ends_o,
   output logic [3:0] window_size_o,    // M

@@ -44,7 +44,7 @@ signals! { CONDITIONS {
 
 signals! { ACTIONS {
     /// Start the countdown.
-    WIND,
+    START_COUNT,
     /// Count one subframe.
     COUNT,
 }}
@@ -62,9 +62,9 @@ pub const MACHINE: Machine = Machine {
     is_needed: |it| it.aggregates(),
     transitions: transitions! {
         /// A cell that was not added as activated gets its command
-        first_wake (ACTIVATION): Configured on Activate unless PRESET => Waking does WIND;
+        first_wake (ACTIVATION): Configured on Activate unless PRESET => Waking does START_COUNT;
         /// The cell is usable only after the activation delay
-        wake (ACTIVATION): Deactivated on Activate => Waking does WIND;
+        wake (ACTIVATION): Deactivated on Activate => Waking does START_COUNT;
         /// The cell is not yet in use
         count (ACTIVATION): Waking on Tick unless ELAPSED => Waking does COUNT;
         /// The delay is over
@@ -89,7 +89,7 @@ impl CellState {
         let conditions = conditions! { PRESET: cell.activated, ELAPSED: self.countdown == 0 };
         let outcome = MACHINE.step(&LOOKUP, (self.activity as u8, event as u8, conditions), probe);
         self.activity = outcome.to;
-        if outcome.does(WIND) {
+        if outcome.does(START_COUNT) {
             self.countdown = ACTIVATION_DELAY - 1;
         }
         self.countdown -= u8::from(outcome.does(COUNT));

@@ -232,11 +232,11 @@ signals! { CONDITIONS {
 
 signals! { ACTIONS {
     /// Ask for a new transmission.
-    FRESH,
+    NEW_TX,
     /// Ask for an adaptive retransmission.
-    ADAPT,
+    ADAPTIVE_TX,
     /// Ask for the buffer to be flushed.
-    VACATE,
+    FLUSH_BUFFER,
     /// Remember the grant's NDI.
     STORE_NDI,
     /// Announce a CSI-only PUSCH.
@@ -248,7 +248,7 @@ signals! { ACTIONS {
     /// Give up the grant for want of a PDU.
     DROP_FOR_EMPTY,
     /// Tell the process that its PDU is acknowledged.
-    SHELVE,
+    SUSPEND,
     /// Toggle the stored NDI.
     FLIP_NDI,
 }}
@@ -259,7 +259,7 @@ pub const MACHINE: Machine = Machine {
     doc: "What the grant of an occasion asks of its HARQ process",
     storage: Storage::Stateless,
     states: State::NAMES,
-    outline: Outline::NONE,
+    outline: Outline { is_by_grant: true, ..Outline::NONE },
     events: Event::NAMES,
     conditions: CONDITIONS,
     actions: ACTIONS,
@@ -267,20 +267,20 @@ pub const MACHINE: Machine = Machine {
     transitions: transitions! {
         no_grant (NON_ADAPTIVE): Any on Ungranted => Any;
         /// A response always starts a new PDU
-        new_by_response (NEW_DATA): Any on Response => Any does FRESH;
+        new_by_response (NEW_DATA): Any on Response => Any does NEW_TX;
         /// A toggled NDI asks for new data
         new_by_ndi (NEW_DATA): Any on Dynamic when TOGGLED unless NO_DATA
-            => Any does FRESH & STORE_NDI;
+            => Any does NEW_TX & STORE_NDI;
         /// There is nothing to resend, whatever the NDI says
         new_by_empty_buffer (NEW_DATA): Any on Dynamic when EMPTY unless TOGGLED | NO_DATA
-            => Any does FRESH & STORE_NDI;
+            => Any does NEW_TX & STORE_NDI;
         /// The old PDU is done with, and there is no new one
-        no_data_after_toggle (NO_PDU): Any on Dynamic when TOGGLED & NO_DATA => Any does VACATE;
+        no_data_after_toggle (NO_PDU): Any on Dynamic when TOGGLED & NO_DATA => Any does FLUSH_BUFFER;
         no_data_when_empty (NO_PDU): Any on Dynamic when EMPTY & NO_DATA unless TOGGLED => Any;
         /// The same NDI asks for the PDU again
-        same_ndi (ADAPTIVE): Any on Dynamic unless TOGGLED | EMPTY => Any does ADAPT;
+        same_ndi (ADAPTIVE): Any on Dynamic unless TOGGLED | EMPTY => Any does ADAPTIVE_TX;
         /// The NDI of such a grant is ignored
-        temporary (TEMPORARY_RNTI): Any on Temporary unless EMPTY => Any does ADAPT;
+        temporary (TEMPORARY_RNTI): Any on Temporary unless EMPTY => Any does ADAPTIVE_TX;
         /// The PDU has been flushed since the grant came
         temporary_too_late (TEMPORARY_RNTI): Any on Temporary when EMPTY
             => Any does DROP_FOR_EMPTY;
@@ -291,24 +291,24 @@ pub const MACHINE: Machine = Machine {
         /// The retransmission of Msg3 goes first
         csi_against_msg3 (GRANT_CONFLICT): Any on CsiOnly when MSG3_DUE => Any does DROP_FOR_MSG3;
         /// The activation is also the first occasion
-        activation (SPS_GRANT): Any on Activation => Any does FRESH;
+        activation (SPS_GRANT): Any on Activation => Any does NEW_TX;
         /// A configured grant counts as a toggled NDI
-        configured (SPS_GRANT): Any on Configured unless BACKLOG | NO_DATA => Any does FRESH;
+        configured (SPS_GRANT): Any on Configured unless BACKLOG | NO_DATA => Any does NEW_TX;
         /// It is skipped for want of data
         configured_skipped (SPS_SKIP): Any on Configured when NO_DATA unless BACKLOG
-            => Any does VACATE;
+            => Any does FLUSH_BUFFER;
         configured_yields (SPS_SKIP): Any on Configured when BACKLOG => Any;
         /// NDI 1 to the SPS C-RNTI asks for the PDU again
-        sps_retransmission (SPS_GRANT): Any on SpsRetransmission unless EMPTY => Any does ADAPT;
+        sps_retransmission (SPS_GRANT): Any on SpsRetransmission unless EMPTY => Any does ADAPTIVE_TX;
         /// The PDU is gone, or was never built
         sps_retransmission_too_late (SPS_SKIP): Any on SpsRetransmission when EMPTY
             => Any does DROP_FOR_EMPTY;
         /// A disabled block counts as acknowledged
-        disabled (TWO_BLOCKS): Any on Disabled => Any does SHELVE;
+        disabled (TWO_BLOCKS): Any on Disabled => Any does SUSPEND;
         /// A preconfigured resource always has a new PDU
-        preconfigured (PRECONFIGURED): Any on Preconfigured => Any does FRESH;
+        preconfigured (PRECONFIGURED): Any on Preconfigured => Any does NEW_TX;
         /// The UE toggles the NDI itself
-        autonomous (AUTONOMOUS): Any on Autonomous => Any does FRESH & FLIP_NDI;
+        autonomous (AUTONOMOUS): Any on Autonomous => Any does NEW_TX & FLIP_NDI;
     },
 };
 
@@ -362,22 +362,22 @@ impl Decision {
 
     #[inline(always)]
     pub fn is_fresh(self) -> bool {
-        self.0.does(FRESH)
+        self.0.does(NEW_TX)
     }
 
     #[inline(always)]
     pub fn adapts(self) -> bool {
-        self.0.does(ADAPT)
+        self.0.does(ADAPTIVE_TX)
     }
 
     #[inline(always)]
     pub fn vacates(self) -> bool {
-        self.0.does(VACATE)
+        self.0.does(FLUSH_BUFFER)
     }
 
     #[inline(always)]
     pub fn parks(self) -> bool {
-        self.0.does(SHELVE)
+        self.0.does(SUSPEND)
     }
 
     #[inline(always)]

@@ -50,11 +50,11 @@ choice! {
 
 signals! { CONDITIONS {
     /// The entity asks for a new transmission.
-    FRESH,
+    NEW_TX,
     /// The entity asks for an adaptive retransmission.
-    ADAPT,
+    ADAPTIVE_TX,
     /// The entity asks for the buffer to be flushed.
-    VACATE,
+    FLUSH_BUFFER,
     /// Something else takes the occasion.
     BLOCKED,
     /// The UE will hear no PHICH for the PUSCH.
@@ -95,7 +95,7 @@ signals! { ACTIONS {
     /// Note where the new PDU comes from.
     ORIGINATE,
     /// Store the grant's transmission format.
-    STORE_FORM,
+    STORE_FORMAT,
 }}
 
 /// One HARQ process.
@@ -119,31 +119,31 @@ pub const MACHINE: Machine = Machine {
     is_needed: |_| true,
     transitions: transitions! {
         /// A new PDU replaces whatever the buffer holds
-        new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing | Kept on Request when FRESH
-            => Ready does ORIGINATE & RECOUNT & REWIND_RV & STORE_GRANT & STORE_FORM;
+        new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing | Kept on Request when NEW_TX
+            => Ready does ORIGINATE & RECOUNT & REWIND_RV & STORE_GRANT & STORE_FORMAT;
         /// A grant brings an adaptive retransmission, even after an ACK
-        adaptive (ADAPTIVE): Listening | Nacked | Suspended on Request when ADAPT unless FRESH
-            => Ready does COUNT & STORE_GRANT & STORE_FORM & TAKE_RV;
+        adaptive (ADAPTIVE): Listening | Nacked | Suspended on Request when ADAPTIVE_TX unless NEW_TX
+            => Ready does COUNT & STORE_GRANT & STORE_FORMAT & TAKE_RV;
         /// A PDU of asynchronous HARQ becomes a synchronous one
-        fall_back (SPT_FALLBACK): Kept on Request when ADAPT unless FRESH
-            => Ready does RECOUNT & STORE_GRANT & STORE_FORM & TAKE_RV;
+        fall_back (SPT_FALLBACK): Kept on Request when ADAPTIVE_TX unless NEW_TX
+            => Ready does RECOUNT & STORE_GRANT & STORE_FORMAT & TAKE_RV;
         /// The grant was for new data, and MAC has none
-        no_pdu (NO_PDU): Listening | Nacked | Suspended | Kept on Request when VACATE unless FRESH | ADAPT
+        no_pdu (NO_PDU): Listening | Nacked | Suspended | Kept on Request when FLUSH_BUFFER unless NEW_TX | ADAPTIVE_TX
             => Empty does FLUSH_NO_PDU;
         /// Without a grant or an ACK, the PDU is resent as it was
         non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request
-            unless FRESH | ADAPT | VACATE | PARK | FIXED_RV => Ready does COUNT;
+            unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER | PARK | FIXED_RV => Ready does COUNT;
         /// It is resent with RV 0 each time
         non_adaptive_rv0 (SPS_SKIP): Listening | Nacked on Request
-            when FIXED_RV unless FRESH | ADAPT | VACATE | PARK => Ready does COUNT & REWIND_RV;
+            when FIXED_RV unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER | PARK => Ready does COUNT & REWIND_RV;
         /// The PDU waits as if it had been acknowledged
-        disabled (TWO_BLOCKS): Listening | Nacked on Request when PARK unless FRESH | ADAPT | VACATE
+        disabled (TWO_BLOCKS): Listening | Nacked on Request when PARK unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER
             => Suspended does COUNT;
         /// After an ACK the occasion passes unused, but counts
-        stay_suspended (FEEDBACK): Suspended on Request unless FRESH | ADAPT | VACATE
+        stay_suspended (FEEDBACK): Suspended on Request unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER
             => Suspended does COUNT;
         /// The PHICH of the flushed PDU never came
-        last_phich_missed (FEEDBACK): Closing on Request unless FRESH => Empty;
+        last_phich_missed (FEEDBACK): Closing on Request unless NEW_TX => Empty;
 
         /// A PHICH will answer
         transmit (NON_ADAPTIVE): Ready on Attempt unless BLOCKED | MISSES_PHICH | CONTINUES
@@ -182,13 +182,13 @@ pub const MACHINE: Machine = Machine {
 
         /// Asynchronous HARQ keeps a PDU without counting
         keep_new (ASYNCHRONOUS): Empty | Listening | Nacked | Suspended | Closing | Kept on Command
-            when FRESH => Kept does ORIGINATE & STORE_FORM;
+            when NEW_TX => Kept does ORIGINATE & STORE_FORMAT;
         /// It resends one only on a grant
-        keep (ASYNCHRONOUS): Listening | Nacked | Suspended | Kept on Command when ADAPT unless FRESH
-            => Kept does STORE_FORM;
+        keep (ASYNCHRONOUS): Listening | Nacked | Suspended | Kept on Command when ADAPTIVE_TX unless NEW_TX
+            => Kept does STORE_FORMAT;
         /// The grant was for new data, and MAC has none
         keep_none (NO_PDU): Listening | Nacked | Suspended | Kept on Command
-            when VACATE unless FRESH | ADAPT => Empty does FLUSH_NO_PDU;
+            when FLUSH_BUFFER unless NEW_TX | ADAPTIVE_TX => Empty does FLUSH_NO_PDU;
     },
 };
 
@@ -206,7 +206,8 @@ record! {
         irv: u8 = 0, [4, 2];
         /// Whether the PDU is Msg3.
         msg3: bool = false, [6, 1];
-        /// CURRENT_TX_NB, or the place in an asynchronous PDU's cycle of RVs.
+        // While an asynchronous PDU is repeated, this has its place in the cycle of RVs.
+        /// CURRENT_TX_NB.
         tx_nb: u8 = 0, [7, 5];
         /// The limit that was in force at the PDU's first occasion.
         limit: u8 = 0, [12, 5];
@@ -350,7 +351,7 @@ impl Buffer {
         setup: &Setup,
         probe: &mut impl Probe,
     ) -> Outcome<State> {
-        let conditions = conditions! { FRESH: decision.is_fresh(), ADAPT: decision.adapts(), VACATE: decision.vacates() };
+        let conditions = conditions! { NEW_TX: decision.is_fresh(), ADAPTIVE_TX: decision.adapts(), FLUSH_BUFFER: decision.vacates() };
         let outcome = self.fire(event, conditions | others, probe);
         if decision.stores_ndi() {
             self.ndi = pending.ndi;
@@ -363,7 +364,7 @@ impl Buffer {
             (self.pur, self.oversized) =
                 (pending.kind == GrantKind::Preconfigured, pending.oversized);
         }
-        if outcome.does(STORE_FORM) && setup.ue.class == Class::Lte {
+        if outcome.does(STORE_FORMAT) && setup.ue.class == Class::Lte {
             (self.spatial, self.paired, self.precoding) =
                 (pending.spatial, pending.paired, pending.precoding);
             if outcome.does(ORIGINATE) || pending.mcs <= HIGHEST_SIZING_MCS {

@@ -53,7 +53,7 @@ signals! { ACTIONS {
 
 /// The timer from a response to its PUSCH.
 pub const MACHINE: Machine = Machine {
-    name: "response",
+    name: "rar",
     doc: "Counts from a random access response to the subframe that it grants",
     storage: Storage::Register,
     states: State::NAMES,

@@ -12,17 +12,23 @@ module harq_assertions (
   input  logic                          out_valid_o,
   input  logic [127:0]                  out_data_o,
   input  logic [15:0]                   error_o,
+  input  logic [13:0]                   now_i,
+  input  logic                          strobed_i,
+  input  logic                          closing_i,
+  input  logic [1:0]                    autonomy_state_i,
+  input  logic                          repeating_i,
+  input  logic                          announce_shortened_i,
+  input  logic                          output_free_i,
+  input  logic [7:0]                    debug_location_i,
 
+  // Settings and status
   input  logic [3:0]                    errors_to_clear_i,
   input  logic [4:0]                    mac_max_harq_tx_i,
   input  logic [3:0]                    mac_max_harq_msg3_tx_i,
   input  logic                          pucch_simultaneous_pusch_i,
   input  logic [1:0]                    ue_trigger_lead_i,
 
-  input  logic [13:0]                   now_i,
-  input  logic                          strobed_i,
-  input  logic                          closing_i,
-
+  // Frame and numbering
   input  logic [2:0]                    cell_tdd_config_i,
   input  logic                          cell_uppts_pusch_i,
   input  logic                          cell_eimta_i,
@@ -38,6 +44,7 @@ module harq_assertions (
   input  logic                          on_laa_i,
   input  logic                          engaged_i,
 
+  // Input words
   input  logic                          is_grant_i,
   input  logic                          is_phich_i,
   input  logic [2:0]                    lead_i,
@@ -45,6 +52,7 @@ module harq_assertions (
   input  logic                          is_order_i,
   input  logic                          replay_i,
 
+  // Sequencer
   input  logic [5:0]                    sequencer_state_i,
   input  logic                          resting_i,
   input  logic                          preview_called_i,
@@ -77,6 +85,7 @@ module harq_assertions (
   input  logic                          open_part_i,
   input  logic                          end_part_i,
 
+  // HARQ core
   input  logic [2:0]                    cell_index_i,
   input  logic                          settling_i,
   input  logic                          tb_i,
@@ -98,14 +107,14 @@ module harq_assertions (
   input  logic                          drop_i,
   input  logic                          flush_i,
 
-  input  logic [1:0]                    autonomy_state_i,
-
+  // Short TTI
   input  logic [2:0]                    progress_subslot_i,
   input  logic                          in_part_i,
   input  logic                          part_announce_harq_ack_i,
   input  logic                          part_announce_sr_i,
   input  logic                          part_drop_i,
 
+  // Asynchronous HARQ
   input  logic                          job_drop_i,
   input  logic [10:0]                   job_repetition_i,
   input  logic [harq_pkg::TERMS_W-1:0]  job_terms_i,
@@ -113,17 +122,15 @@ module harq_assertions (
   input  logic                          ordering_i,
   input  logic                          announce_cancelled_i,
 
+  // Signalling
   input  logic [4:0]                    signalling_state_i,
   input  logic                          first_visit_i,
   input  logic                          next_visit_i,
   input  logic                          open_window_i,
-  input  logic                          aim_i,
+  input  logic                          find_antenna_i,
   input  logic                          hand_back_i,
 
-  input  logic                          repeating_i,
-
-  input  logic                          announce_shortened_i,
-
+  // Uplink control
   input  logic                          announce_random_access_i,
   input  logic                          primary_in_gap_i,
   input  logic                          announce_sr_i,
@@ -131,11 +138,7 @@ module harq_assertions (
   input  logic                          announce_csi_i,
   input  logic                          send_held_i,
   input  logic                          announce_srs_i,
-  input  logic                          vetoed_i,
-
-  input  logic                          output_free_i,
-
-  input  logic [7:0]                    debug_location_i
+  input  logic                          vetoed_i
 );
 
   logic is_pusch;
@@ -498,7 +501,8 @@ module harq_assertions (
   logic [25:0] call_busy_q;
   logic [29:0] call_stretches_q;
   assign is_called = preview_called_i || conclude_called_i;
-  assign new_call_stretch = open_window_i || aim_i || signalling_state_i == 5'd14 && !settling_i;
+  assign new_call_stretch =
+      open_window_i || find_antenna_i || signalling_state_i == 5'd14 && !settling_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -556,8 +560,8 @@ module harq_assertions (
           cell_index_i < 3'd5 && (!(load_i || writing_i) || 5'(address_i) < 5'd16));
       // A PUSCH is decided and announced while its air time, its cell and the settings stand still.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
-      // needs: shortening sounding occupancy dispatch launch job cancellation spucch memory cells
+      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch memory cells
       // free: continuous last_address stored_pending stored_buffer
       work_is_orderly: assert (
           !(closing_i &&
@@ -598,7 +602,7 @@ module harq_assertions (
           (!is_prompt || {pusch_cell, pusch_tb} == {cell_index_i, tb_i}) &&
           (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
       // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
-      // needs: process eimta dispatch sequencer_fsm timebase decoder timing response signalling_fsm
+      // needs: process eimta dispatch sequencer_fsm timebase decoder timing rar signalling_fsm
       // needs: signalling_calls memory registers mac_registers sps_registers pucch_registers
       // needs: ue_registers short_registers aul_registers consistency settings cell_registers
       // needs: cell_consistency cell_state clearing cells frame
@@ -656,8 +660,8 @@ module harq_assertions (
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A transport block never has two PUSCH in one subframe.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger process pending schedule bundles blocks memory cells
-      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: dispatch parts trigger process pending sps bundles blocks memory cells registers
+      // needs: mac_registers sps_registers pucch_registers ue_registers short_registers
       // needs: aul_registers consistency settings
       // free: continuous last_address stored_pending stored_buffer
       // given: process_is_sound
@@ -680,7 +684,7 @@ module harq_assertions (
       // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of
       // its cell.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger process memory cells pending schedule
+      // needs: dispatch parts trigger process memory cells pending sps
       // free: continuous last_address stored_pending stored_buffer
       order_is_alone: assert (
           !obeys ||
@@ -701,13 +705,13 @@ module harq_assertions (
       // needs: sequencer_fsm
       sequencer_state_is_legal: assert (sequencer_state_i <= 6'd50);
       // The random access timer is never in an illegal state.
-      // needs: response
+      // needs: rar
       response_state_is_legal: assert (response_state_i <= 3'd5);
       // Autonomous uplink is never in an illegal state.
       // needs: aul_grant
       autonomy_state_is_legal: assert (autonomy_state_i <= 2'd2);
       // The configured grant is never in an illegal state.
-      // needs: schedule
+      // needs: sps
       schedule_state_is_legal: assert (schedule_state_i <= 2'd2);
 
       // The signalling is never in an illegal state.
@@ -716,42 +720,41 @@ module harq_assertions (
 
       // A PUCCH goes with a PUSCH only where that is configured.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
-      // needs: shortening sounding occupancy dispatch launch job cancellation spucch feedback
-      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch feedback registers
+      // needs: mac_registers sps_registers pucch_registers ue_registers short_registers
       // needs: aul_registers consistency settings
       pucch_avoids_pusch: assert (
           !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
       // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
-      // needs: shortening sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
       one_pucch_per_tti: assert (
           (uci_kind & uci_kinds_q) == 3'd0 &&
           (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
       // Control information is put only on a PUSCH that is sent, and never on Msg3.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
-      // needs: shortening sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
       // given: address_is_legal
       uci_rides_a_pusch: assert (uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
-      // needs: shortening sounding occupancy dispatch launch job cancellation spucch
+      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch
       uci_heeds_gaps: assert (uci_kind == 3'd0 || !primary_in_gap_i);
       // Nothing but Msg3 goes with a repeated HARQ-ACK.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
-      // needs: shortening sounding occupancy dispatch launch job cancellation spucch repetition
-      // needs: memory cells
+      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch repetition memory cells
       // free: last_address stored_pending stored_buffer
       repetition_is_alone: assert (
           !(repeating_i && (uci_kind[1:0] != 2'd0 || is_srs || (is_whole && !pusch_msg3))));
       // No SRS goes with Msg3, or with a PUCCH that is not shortened.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles request arbiter pucch
-      // needs: shortening sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
+      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
       srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
       // Each stretch of the signalling ends within 25 clocks with no word waiting.
       // needs: sequencer_fsm signalling_fsm signalling_calls window antenna timebase memory
@@ -764,7 +767,7 @@ module harq_assertions (
 
       // At most one word is announced at a time, and only into an empty register.
       // needs: sequencer_fsm signalling_fsm signalling_calls timebase encoder process pending
-      // needs: bundles request arbiter pucch shortening sounding occupancy dispatch launch job
+      // needs: bundles sr arbiter pucch shortening sounding occupancy dispatch launch job
       // needs: cancellation spucch
       no_overflow: assert (
           announcements == 24'd0 ||

@@ -42,11 +42,14 @@ fn push_comment(text: &mut String, indent: usize, lines: &[&str]) {
     let [comment, later @ ..] = lines else { return };
     let lead_of =
         |line: &str| DIRECTIVES.into_iter().find(|it| line.starts_with(it)).unwrap_or("//");
-    // A clause stays in one piece.
+    // A clause stays in one piece, and a number with the word before it.
     let last_gap = |line: &str| {
         let clause =
             line.rfind(" (TS ").filter(|&it| it > COLUMNS / 2 && !line[it..].contains(") "));
-        clause.or(line.rmatch_indices(' ').map(|it| it.0).find(|&it| !line[..it].ends_with("TS")))
+        clause.or(line.rmatch_indices(' ').map(|it| it.0).find(|&it| {
+            !line[..it].ends_with("TS")
+                && !comment[it + 1..].starts_with(|it: char| it.is_ascii_digit())
+        }))
     };
     let lead = lead_of(comment);
     let Some(end) =

@@ -1,10 +1,22 @@
-//! With one cell, its own slice of a vector, the primary cell's and the whole are one wire.
+//! With one cell, its own slice of a vector, the primary cell's and the whole are one wire. So are
+//! its settings and those of the cell that schedules it.
 
 use super::is_in_name;
 
 const PREFIXES: [&str; 3] = ["own_", "cell0_", "cells_"];
 
-/// `source` with each such port named `pcell_x`.
+/// Inputs, and those that have the same value.
+const SYNONYMS: [(&str, &str); 7] = [
+    ("control_is_tdd_i", "is_tdd_i"),
+    ("all_tdd_i", "is_tdd_i"),
+    ("control_tdd_config_i", "cell_tdd_config_i"),
+    ("control_special_subframe_i", "cell_special_subframe_i"),
+    ("control_cp_i", "cell_cp_i"),
+    ("control_phich_ng_i", "cell_phich_ng_i"),
+    ("control_n_rb_i", "cell_n_rb_i"),
+];
+
+/// `source` with one name for each such port.
 pub(crate) fn with_lone_cell(source: &str) -> String {
     let mut text = String::with_capacity(source.len());
     for piece in source.split_inclusive(|it| !is_in_name(it)) {
@@ -14,7 +26,10 @@ pub(crate) fn with_lone_cell(source: &str) -> String {
         let is_own = is_port && !piece.ends_with('(');
         match PREFIXES.iter().find_map(|it| piece.strip_prefix(it)).filter(|_| is_own) {
             Some(rest) => text.extend(["pcell_", rest]),
-            None => text += piece,
+            None => {
+                let synonym = SYNONYMS.iter().find(|it| is_own && it.0 == name);
+                text.extend([synonym.map_or(name, |it| it.1), &piece[name.len()..]]);
+            }
         }
     }
     text

@@ -101,8 +101,10 @@ mod tests {
     #[test]
     fn only_the_ports_of_a_lone_cell_are_renamed() {
         assert_eq!(
-            with_lone_cell("own_a_o = cells_b_i[1] + own_c + cell0_b_i; .own_d_i(shown_cells_i)"),
-            "pcell_a_o = pcell_b_i[1] + own_c + pcell_b_i; .own_d_i(shown_cells_i)"
+            with_lone_cell(
+                "own_a_o = cells_b_i[1] + own_c + cell0_b_i; .own_d_i(shown_cells_i, all_tdd_i)"
+            ),
+            "pcell_a_o = pcell_b_i[1] + own_c + pcell_b_i; .own_d_i(shown_cells_i, is_tdd_i)"
         );
     }
 

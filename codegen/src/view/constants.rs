@@ -275,7 +275,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         ("Kinds of input word", kinds("in", Input::LAYOUTS)),
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
         ("States of a HARQ process", states(&PROCESS).collect()),
-        ("States that other modules look for", {
+        ("States of the machines that the debug port shows", {
             [&model::RANDOM_ACCESS, &model::SPS, &model::ACTIVATION, &model::REQUEST]
                 .into_iter()
                 .flat_map(states)
@@ -304,6 +304,6 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         ),
     ];
     let plain = |(title, constants)| ConstantGroup { title, enumeration: None, constants };
-    let others = others.into_iter().chain([("The radio configuration of this block", settings(b))]);
+    let others = others.into_iter().chain([("The radio configuration. Tables have been read with it, so generate the block again to change it.", settings(b))]);
     numbers.into_iter().map(plain).chain(sets).chain(others.map(plain)).collect()
 }

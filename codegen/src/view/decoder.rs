@@ -16,6 +16,13 @@ pub(crate) struct DecodedWord<'a> {
     pub demands: Vec<String>,
 }
 
+impl DecodedWord<'_> {
+    /// Whether the block does more with it than to check it.
+    pub fn is_used(&self) -> bool {
+        self.is_read || !self.outputs.is_empty()
+    }
+}
+
 impl BlockView<'_> {
     fn decode<'l>(&self, word: &'l LayoutView) -> DecodedWord<'l> {
         let mut decoded = DecodedWord {
@@ -41,10 +48,12 @@ impl BlockView<'_> {
         decoded
     }
 
-    /// The words that the decoder has anything to say of.
+    /// The words that the decoder has anything to say of, with those that it only checks last.
     pub fn decoded_words(&self) -> Vec<DecodedWord<'_>> {
         let words = self.inputs.iter().map(|word| self.decode(word));
-        words.filter(|it| it.is_read || !it.outputs.is_empty() || !it.checked.is_empty()).collect()
+        let mut words: Vec<_> = words.filter(|it| it.is_used() || !it.checked.is_empty()).collect();
+        words.sort_by_key(|it| !it.is_used());
+        words
     }
 
     /// The words that are only for features which the block lacks.

@@ -8,16 +8,16 @@ use crate::format::split_comment;
 use crate::ports::ports_in;
 use crate::tidy::Tie;
 
-/// From this many inputs on, a port list has a paragraph for each source.
-const GROUPED_INPUTS: usize = 12;
+/// The inputs from one source have a heading if they are this many.
+const HEADED_INPUTS: usize = 5;
 
 /// The inputs that a block offers to its modules, by name.
 pub(crate) struct Inputs(HashMap<String, Input>);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Input {
-    /// The rank of its source's group, unless that is a port of the block.
-    source: Option<usize>,
+    /// The rank and the heading of its source's group, unless that is a port of the block.
+    source: Option<(usize, &'static str)>,
     place: usize,
     line: String,
 }
@@ -64,7 +64,7 @@ impl Inputs {
         for (module, logic, wire) in
             wires.chain(ties.iter().map(|it| (&*it.module, &it.logic, &it.wire)))
         {
-            let source = group_of(module).map(|it| it.0);
+            let source = group_of(module);
             inputs.add(source, logic, format!("{wire}_i"));
             if let Some(name) = wire.strip_prefix("cells_") {
                 let slice = b.one_cell_of(logic);
@@ -75,7 +75,7 @@ impl Inputs {
         inputs
     }
 
-    fn add(&mut self, source: Option<usize>, logic: &str, port: String) {
+    fn add(&mut self, source: Option<(usize, &'static str)>, logic: &str, port: String) {
         let place = self.0.len();
         let input = |port: &_| Input { source, place, line: format!("  input  {logic} {port},\n") };
         self.0.entry(port).or_insert_with_key(input);
@@ -90,10 +90,33 @@ impl Inputs {
         }
         let (head, rest) = source.split_once(" (\n").expect("every module has a port list");
         let (mut text, wanted) = (format!("{head} (\n"), Vec::from_iter(wanted));
-        let is_grouped = wanted.len() >= GROUPED_INPUTS;
-        for group in wanted.chunk_by(|a, b| a.source == b.source) {
-            text.extend(group.iter().map(|it| it.line.as_str()).chain(is_grouped.then_some("\n")));
+        let groups = wanted.chunk_by(|a, b| a.source == b.source);
+        let (headed, others): (Vec<_>, Vec<_>) =
+            groups.partition(|it| it[0].source.is_some() && it.len() >= HEADED_INPUTS);
+        text.extend(others.concat().iter().map(|it| it.line.as_str()));
+        for group in &headed {
+            let gap = if text.ends_with(
+                "(
+",
+            ) {
+                ""
+            } else {
+                "
+"
+            };
+            text.extend([
+                gap,
+                "  // ",
+                group[0].source.unwrap_or_default().1,
+                "
+",
+            ]);
+            text.extend(group.iter().map(|it| it.line.as_str()));
         }
+        text.extend((!headed.is_empty()).then_some(
+            "
+",
+        ));
         let end = head_of(rest).map(|line| line.len() + 1).sum();
         let (outputs, body) = rest.split_at(end);
         text += outputs;

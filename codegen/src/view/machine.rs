@@ -60,12 +60,11 @@ pub(super) fn reason_of(action: &Signal) -> Option<&str> {
     action.name.strip_prefix("for_")
 }
 
-/// `actions`, with one flag and one code in the place of all that drop a signal.
+/// `actions`, with one code in the place of all that drop a signal.
 fn with_coded_reasons(mut actions: Vec<Signal>) -> Vec<Signal> {
     if actions.extract_if(.., |it| reason_of(it).is_some()).count() > 0 {
-        let signal = |logic, name: &str, doc| Signal { logic, name: name.into(), doc };
-        actions.push(signal("logic", "veto", "Drop the signal."));
-        actions.push(signal("logic [7:0]", "veto_reason", "Why."));
+        let doc = "Why the signal is dropped, if it is not sent.";
+        actions.push(Signal { logic: "logic [7:0]", name: "veto_reason".into(), doc });
     }
     actions
 }
@@ -99,6 +98,15 @@ impl MachineView {
         // FDD has a table for each number of states, so the last needs no test.
         if machine.storage == Storage::TruthTables && !b.tdd {
             events.pop();
+        } else if machine.outline.is_by_grant {
+            events = vec![
+                Signal {
+                    logic: "logic",
+                    name: "asked".into(),
+                    doc: "An occasion is being decided.",
+                },
+                Signal { logic: "logic [3:0]", name: "kind".into(), doc: "The kind of its grant." },
+            ];
         }
 
         let reached = machine.reached_by(&transitions);
@@ -150,6 +158,17 @@ impl MachineView {
     /// Whether states that the block lacks leave gaps among the codes.
     pub fn has_gaps(&self) -> bool {
         self.states.iter().zip(0..).any(|(state, place)| place != state.code)
+    }
+
+    /// The names of `signals` but for those that are `declared`, as a list.
+    pub fn names_of(&self, signals: &[Signal], declared: &[&str]) -> String {
+        let names = signals.iter().map(|it| &*it.name).filter(|it| !declared.contains(it));
+        names.collect::<Vec<_>>().join(", ")
+    }
+
+    /// Whether its events are flags, of which at most one is high.
+    pub fn has_exclusive_events(&self) -> bool {
+        self.events.len() > 1 && !self.machine.outline.is_by_grant
     }
 
     /// Whether it only restates tables.

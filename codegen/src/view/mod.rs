@@ -436,23 +436,6 @@ impl<'a> BlockView<'a> {
         Ok(literal(bits_for(count), count as u32 - 1))
     }
 
-    /// The events, conditions and actions that the state machine `name` has in this block.
-    pub fn signals_of(&self, name: &str) -> askama::Result<Vec<String>> {
-        let machine = self.machine(name)?;
-        Ok(machine.inputs().chain(&machine.actions).map(|signal| signal.name.clone()).collect())
-    }
-
-    /// The inputs and the actions of the machine `name`, without the signals of the machines `known`.
-    pub fn new_signals_of(&self, name: &str, known: &[&str]) -> askama::Result<[String; 2]> {
-        let known: Vec<_> = known.iter().map(|it| self.signals_of(it)).collect::<Result<_, _>>()?;
-        let (machine, known) = (self.machine(name)?, known.concat());
-        let inputs: Vec<_> = machine.inputs().collect();
-        Ok([inputs, machine.actions.iter().collect()].map(|signals| {
-            let names = signals.into_iter().map(|it| it.name.clone());
-            names.filter(|it| !known.contains(it)).collect::<Vec<_>>().join(", ")
-        }))
-    }
-
     /// An instance of the state machine `name`, wired to signals named as its own.
     pub fn fsm(&self, name: &str) -> askama::Result<String> {
         self.machine(name)?.instance(self)

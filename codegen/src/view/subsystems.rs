@@ -31,7 +31,7 @@ const fn single(name: &'static str, heading: &'static str) -> Group {
 const TOP: &[Group] = &[
     Group {
         name: "configuration",
-        heading: "Configuration",
+        heading: "Settings and status",
         doc: "The registers, the settings that they hold, and the check that those go together",
         members: "axi_bridge registers mac_registers gap_registers sps_registers pucch_registers \
             ue_registers short_registers aul_registers cell_registers cell_consistency consistency \
@@ -41,8 +41,8 @@ const TOP: &[Group] = &[
     single("timebase", "Time"),
     Group {
         name: "serving_cells",
-        heading: "Cells and frame",
-        doc: "The state of each cell, and what the cell in hand allows at the air time",
+        heading: "Frame and numbering",
+        doc: "What the frame structure and the settings allow at the air time",
         members: "cell_state cells modes frame eimta gap numbering",
         inner: &[],
     },
@@ -56,9 +56,9 @@ const TOP: &[Group] = &[
     },
     Group {
         name: "core",
-        heading: "HARQ processes",
+        heading: "HARQ core",
         doc: "The sequencer, the memory of HARQ processes, and the working copy that serves them all",
-        members: "memory clearing response schedule bundles search pending process precoder phich",
+        members: "memory clearing rar sps bundles search pending process precoder phich",
         inner: &[single("sequencer_fsm", "Sequencer")],
     },
     Group {
@@ -87,7 +87,7 @@ const TOP: &[Group] = &[
         name: "uplink_control",
         heading: "Uplink control",
         doc: "HARQ-ACK, scheduling requests, periodic CSI and sounding, and the arbiter between them",
-        members: "signalling_calls notices occupancy request pucch arbiter",
+        members: "signalling_calls notices occupancy sr pucch arbiter",
         inner: &[
             single("signalling_fsm", "Signalling"),
             Group {

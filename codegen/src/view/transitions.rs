@@ -1,6 +1,6 @@
 //! The logic of a state machine: a `case` over its states, a chain for each event, or truth tables.
 
-use harqgen_model::internal::{Flag, Machine, Mask, Transition};
+use harqgen_model::internal::{Flag, Machine, Mask, Named, Transition};
 
 use super::chain::{Link, bits, chain, is_total};
 use super::decision::{Decision, Guard, covers_all, decide};
@@ -70,12 +70,11 @@ impl MachineView {
 
     fn raising(&self, actions: Mask) -> impl Iterator<Item = String> {
         let (before, after) = if self.actions.len() > 1 { ("actions.", "") } else { ("", "_o") };
-        selected(self.machine.actions, actions).flat_map(move |it| match reason_of(&it) {
-            Some(reason) => vec![
-                "actions.veto = 1'b1;".to_owned(),
-                format!("actions.veto_reason = {}::DROP_{};", self.package, reason.to_uppercase()),
-            ],
-            None => vec![format!("{before}{}{after} = 1'b1;", it.name)],
+        selected(self.machine.actions, actions).map(move |it| match reason_of(&it) {
+            Some(reason) => {
+                format!("actions.veto_reason = {}::DROP_{};", self.package, reason.to_uppercase())
+            }
+            None => format!("{before}{}{after} = 1'b1;", it.name),
         })
     }
 
@@ -145,6 +144,28 @@ impl MachineView {
         self.lines(&decide(open.collect(), has_no_hole), (0, Some(state.index as u8)))
     }
 
+    /// The nested tests of `transitions`, which have one event, out of the state `known`.
+    fn nested(&self, transitions: &[&Transition], known: Option<u8>) -> Vec<String> {
+        let open = transitions.iter().map(|&it| (Guard { event: None, ..Guard::of(it) }, it));
+        let is_total = covers_all(transitions.iter().copied());
+        self.lines(&decide(open.collect(), is_total), (0, known))
+    }
+
+    fn transitions_on(&self, event: u8) -> Vec<&Transition> {
+        self.transitions.iter().filter(|it| it.event == Some(event)).collect()
+    }
+
+    /// The constant and the statements of each kind of grant, if those are its events.
+    pub fn by_grant(&self) -> Option<Vec<(String, Vec<String>)>> {
+        let arm = |(kind, event): (&Named, u8)| {
+            let own = Some(self.transitions_on(event)).filter(|it| !it.is_empty())?;
+            let constant = format!("{}::GRANT_{}", self.package, kind.name.to_uppercase());
+            Some((constant, self.nested(&own, Some(0))))
+        };
+        let arms = self.machine.events.iter().zip(0..).filter_map(arm);
+        self.machine.outline.is_by_grant.then(|| arms.collect())
+    }
+
     /// The test that the state is one of `from`, where it is known to be one of `among`.
     fn state_terms(&self, from: Mask, among: Mask) -> Vec<String> {
         let flags = |mask: Mask, sign: &str| -> Vec<_> {
@@ -169,12 +190,14 @@ impl MachineView {
     pub fn by_event(&self) -> Vec<String> {
         let reached = self.machine.reached_by(&self.transitions);
         let branch = |event: u8| {
-            let own: Vec<_> =
-                self.transitions.iter().filter(|it| it.event == Some(event)).collect();
+            let own = self.transitions_on(event);
             let from = Some(union(own.iter().copied(), |it| it.from)).filter(|&it| it != 0)?;
             let among = if is_total(&own, from) { from } else { reached };
             let mut terms = self.terms(Guard { event: Some(event), ..Guard::default() });
             terms.extend(self.state_terms(among, reached));
+            if from == among && from.is_power_of_two() && own.len() > 1 {
+                return Some((terms, self.nested(&own, None)));
+            }
             let link = |Link { transition, from, guard }: Link| {
                 let known = (from == 1 << transition.to).then_some(transition.to);
                 let terms = [self.terms(guard), self.state_terms(from, among)].concat();

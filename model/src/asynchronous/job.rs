@@ -73,7 +73,7 @@ pub const MACHINE: Machine = Machine {
     actions: ACTIONS,
     is_needed: |it| it.repeats(),
     transitions: &prioritised(transitions! {
-        /// The engine is free
+        /// No other PUSCH is being repeated (TS 36.213 8.0)
         start (REPETITION): Any on Ordered when VACANT => Any does LAUNCH;
         /// Random access goes before any job
         access (GRANT_CONFLICT): Any on Ordered when ACCESSING => Any does LAUNCH & CUT & DUE_TO_ACCESS;

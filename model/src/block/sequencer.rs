@@ -9,7 +9,7 @@ choice! {
     pub enum State {
         /// Zero the working copy.
         Blank = "blank",
-        /// Write it over each process that is to be emptied.
+        /// Write it over the processes.
         Clear = "clear",
         /// Wait for a strobe or a word.
         Idle = "idle",
@@ -103,7 +103,7 @@ choice! {
         PartSignal = "part_signal",
         /// Cancel each PUSCH that a short grant has skipped.
         PartSkip = "part_skip",
-        /// Finish with the cell.
+        /// Move the cell's own state on.
         Leave = "leave",
         /// Wait while the signalling decides all but the PUSCH.
         Conclude = "conclude",
@@ -145,7 +145,7 @@ signals! { CONDITIONS {
     PHICH_READY,
     /// The address is that of the last process.
     LAST_ADDRESS,
-    /// Some processes are to be emptied before the next subframe.
+    /// The memory is to be cleared before the next subframe.
     RESTARTING,
     /// The output register is empty.
     OUTPUT_FREE,
@@ -258,7 +258,7 @@ signals! { ACTIONS {
     ALLOT,
     /// Count the opportunity.
     TURN,
-    /// Write the working copy over the process, if that is to be emptied.
+    /// Empty the process with the working copy.
     WIPE,
     /// End the cell's subframe.
     LEAVE,
@@ -358,7 +358,7 @@ pub const MACHINE: Machine = Machine {
         reset_mac (MAC_RESET): Locate when RESETTING unless SETTLING => Blank;
         /// The word concerns each process in turn
         sweep (INTERFACE): Locate when SWEEPING unless RESETTING | SETTLING => Fetch does REWIND;
-        /// The delay of the word, or the lead time, gives the air time
+        /// The air time follows from the current one
         locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING | SETTLING => Number does LOCATE;
         number (NUMBERING): Number unless PREVIEWING => Fetch does NUMBER;
         /// The HARQ-ACK bears on the PUSCH, so it is counted first
@@ -495,22 +495,25 @@ pub const MACHINE: Machine = Machine {
         part (SHORT_TIMING): PartOpen => PartTick does OPEN_PART & FIRST_BLOCK;
         part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
         step_part (ASYNCHRONOUS): OrderDone when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
-        /// Only the primary cell has control information
+        /// Only the primary cell has control information (TS 36.213 10.1)
         step_to_ask (SHORT_CONTROL): OrderDone when IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
+        /// MAC may ask for a scheduling request (TS 36.213 10.1.5)
         part_ask (SHORT_CONTROL): PartAsk when OUTPUT_FREE => PartCancel does ASK_PART;
         part_cancel (SHORT_COLLISION): PartCancel when OUTPUT_FREE unless SHORT_REPORTING
             => PartSkip does CANCEL_SUBFRAME;
         cancel_to_ack (SHORT_COLLISION): PartCancel when OUTPUT_FREE & SHORT_REPORTING
             => PartGather does CANCEL_SUBFRAME;
-        gather (SHORT_CONTROL): PartGather unless GATHERED => PartGather does GATHER;
+        gather (SHORT_TIMING): PartGather unless GATHERED => PartGather does GATHER;
+        /// The HARQ-ACK is complete (TS 36.213 10.2)
         gathered (SHORT_CONTROL): PartGather when GATHERED => PartAck does GATHER;
-        part_ack (SHORT_CONTROL): PartAck when OUTPUT_FREE => PartSignal does ACK_PART;
+        part_ack (SHORT_TIMING): PartAck when OUTPUT_FREE => PartSignal does ACK_PART;
+        /// The scheduling request follows it (TS 36.213 10.1.5)
         part_signal (SHORT_CONTROL): PartSignal when OUTPUT_FREE => PartSkip does SIGNAL_PART;
         /// Each PUSCH that is taken back has its own word
         skip (SHORT_COLLISION): PartSkip when SKIP_DUE & OUTPUT_FREE => PartSkip does SKIP_ONE;
         end_part (SHORT_TIMING): PartSkip unless SKIP_DUE => PartNext does END_PART;
 
-        /// A restart of a cell empties its processes
+        /// The next subframe opens with empty processes
         restart (MAC_RESET): Advance when OUTPUT_FREE & RESTARTING => Blank does ADVANCE;
         advance (INTERFACE): Advance when OUTPUT_FREE unless RESTARTING => Idle does ADVANCE;
     },

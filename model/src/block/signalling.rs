@@ -106,7 +106,7 @@ signals! { ACTIONS {
     /// Let the arbiter rule on periodic CSI.
     REPORT_CSI,
     /// Start to work out the antenna.
-    AIM,
+    FIND_ANTENNA,
     /// Let the arbiter rule on the SRS.
     SOUND,
     /// Announce a shortened PUSCH.
@@ -173,7 +173,7 @@ pub const MACHINE: Machine = Machine {
         /// Another UE's SRS may still shorten the PUSCH
         nothing_to_sound (SRS_PERIODIC): Settle unless SRS_DUE | SETTLING => Shorten;
         settle (SRS_PERIODIC): Settle when SRS_DUE unless SETTLING => Aim;
-        aim (SRS_ANTENNA): Aim => Sound does AIM;
+        aim (SRS_ANTENNA): Aim => Sound does FIND_ANTENNA;
         /// Another of the cell's three SRS follows
         sound (SRS_COLLISION): Sound when ANTENNA_READY & OUTPUT_FREE unless LAST_SRS => Aim does SOUND;
         sound_last (SRS_COLLISION): Sound when ANTENNA_READY & OUTPUT_FREE & LAST_SRS => Shorten does SOUND;

@@ -118,7 +118,7 @@ pub const MACHINE: Machine = Machine {
         /// An earlier HARQ-ACK is still being repeated
         ack_overtaken (ACK_REPETITION): Any on LateAck => Any does FOR_REPETITION;
 
-        /// Nothing is sent in a gap
+        /// Nothing is sent in a gap (TS 36.133 8.1.2.1)
         ack_in_gap (GAP_CONTROL): Any on HarqAck when IN_GAP => Any does FOR_GAP;
         /// Msg3 carries no control information
         ack_against_msg3 (UCI_ROUTE): Any on HarqAck when MSG3 => Any does FOR_RANDOM_ACCESS;
@@ -131,7 +131,7 @@ pub const MACHINE: Machine = Machine {
         /// The PUCCH carries it
         ack_sent (ACK_TIMING): Any on HarqAck => Any does SEND;
 
-        /// Nothing is sent in a gap
+        /// Nothing is sent in a gap (TS 36.133 8.1.2.1)
         csi_in_gap (GAP_CONTROL): Any on PeriodicCsi when IN_GAP => Any does FOR_GAP;
         /// The subframe has become a downlink one
         csi_in_downlink (EIMTA_PUSCH): Any on PeriodicCsi when WITHDRAWN => Any does FOR_DOWNLINK;
@@ -158,7 +158,7 @@ pub const MACHINE: Machine = Machine {
 
         /// Type 1 goes before type 0
         srs_outranked (SRS_REQUEST): Any on Srs when TYPE1 => Any does FOR_SRS;
-        /// Nothing is sent in a gap
+        /// Nothing is sent in a gap (TS 36.133 8.1.2.1)
         srs_in_gap (GAP_CONTROL): Any on Srs when IN_GAP => Any does FOR_GAP;
         /// The subframe is a downlink one, or may be
         srs_in_downlink (SRS_COLLISION): Any on Srs when WITHDRAWN => Any does FOR_DOWNLINK;

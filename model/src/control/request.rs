@@ -52,7 +52,7 @@ signals! { ACTIONS {
 
 /// The life of a scheduling request.
 pub const MACHINE: Machine = Machine {
-    name: "request",
+    name: "sr",
     doc: "The life of a scheduling request",
     storage: Storage::Register,
     states: State::NAMES,

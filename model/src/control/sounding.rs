@@ -114,7 +114,7 @@ pub(crate) const SRS_BAND: Table = Table {
     rule: rules::SHORTENING,
     ..by_band(
         "srs_band",
-        "m_SRS,0, the resource blocks that a cell keeps for sounding",
+        "m_SRS,0, the resource blocks that a cell keeps for sounding (TS 36.211 Tables 5.5.3.2-1 to 5.5.3.2-4)",
         7,
         &COLUMNS[0],
     )

@@ -1,4 +1,4 @@
-//! Groups of a machine's states. They shape its RTL, and decide nothing in the model.
+//! How a machine's RTL groups its states and events. That decides nothing in the model.
 
 use super::Mask;
 use crate::rules::Rule;
@@ -32,10 +32,12 @@ pub struct Outline {
     pub phases: &'static [Phase],
     /// Outputs of a machine that holds its state, and wires inside any other.
     pub flags: &'static [Flag],
+    /// Whether its events are the kinds of grant, and come as one code.
+    pub is_by_grant: bool,
 }
 
 impl Outline {
-    pub(crate) const NONE: Self = Self { phases: &[], flags: &[] };
+    pub(crate) const NONE: Self = Self { phases: &[], flags: &[], is_by_grant: false };
 
     /// The phase of `state`.
     pub fn phase_of(&self, state: usize) -> Option<&'static Phase> {
@@ -61,6 +63,7 @@ macro_rules! outline {
                 doc: $doc.trim_ascii(),
                 states: $(1 << State::$state as u32)|+,
             }),*],
+            is_by_grant: false,
         }
     };
 }

@@ -112,7 +112,7 @@ fn each_port_is_watched() {
         (("registers", "32'h48510001", "32'h48510002"), "prdata_o"),
         (("registers", "pwrite_i ? writable : mapped", "mapped"), "pslverr_o"),
         // Only random contents at power-up can show this one.
-        (("response", "response_n_rb_o <= '0;", ""), "response.n_rb"),
+        (("rar", "response_n_rb_o <= '0;", ""), "response.n_rb"),
     ];
     faults.into_par_iter().for_each(|(edit, field)| {
         let found = mismatch(edit);
@@ -173,7 +173,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     ("repetitions_are_bounded", REPEATING, ("job", "11'(count - 12'd1)", "11'(count)")),
     ("uplink_gap_is_silent", NARROWBAND, ("job", "job_in_gap_o || is_misplaced", "is_misplaced")),
     ("sequencer_state_is_legal", TDD, ("sequencer_fsm", "    ST_ADVANCE ", "ST_ADVANCE = '1 ")),
-    ("response_state_is_legal", PLAIN, ("response_fsm", "harq_pkg::RESPONSE_DELAYED", "3'd7")),
+    ("response_state_is_legal", PLAIN, ("rar_fsm", "harq_pkg::RAR_DELAYED", "3'd7")),
     ("autonomy_state_is_legal", UNLICENSED, RELEASE_MISCODED),
     ("schedule_state_is_legal", SCHEDULED, RELEASE_MISCODED),
     (

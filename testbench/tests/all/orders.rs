@@ -139,7 +139,7 @@ fn a_block_for_lte_m_or_nb_iot_has_no_synchronous_harq() {
     for family in ["lte_m", "nb_iot"] {
         for file in Design::load(checkout(&format!("examples/{family}.toml"))).unwrap().render() {
             let is_synchronous =
-                ["phich_groups", "PROCESS_NACKED", "buffer_q.limit", "response_fsm", "ST_ATTEMPT"];
+                ["phich_groups", "PROCESS_NACKED", "buffer_q.limit", "rar_fsm", "ST_ATTEMPT"];
             let found = is_synchronous
                 .iter()
                 .find(|it| file.path.ends_with(".sv") && file.text.contains(**it));

@@ -2,12 +2,16 @@
 //
 // Keeps a random access response until the subframe that it grants is decided (TS 36.213 6.1.1).
 
-module harq_response (
+module harq_rar (
   input  logic       clk_i,
   input  logic       rst_ni,
-
   input  logic       uplink_i,
+  input  logic       tick_i,
+  input  logic       apply_i,
+  input  logic [2:0] cell_index_i,
+  input  logic       response_lost_i,
 
+  // Input words
   input  logic       is_rar_i,
   input  logic [6:0] rar_rb_start_i,
   input  logic [6:0] rar_n_rb_i,
@@ -17,12 +21,6 @@ module harq_response (
   input  logic       rar_contention_free_i,
   input  logic [2:0] lead_i,
   input  logic       is_order_i,
-
-  input  logic       tick_i,
-  input  logic       apply_i,
-
-  input  logic [2:0] cell_index_i,
-  input  logic       response_lost_i,
 
   output logic [2:0] response_state_o,
   output logic       response_ul_delay_o,
@@ -43,20 +41,20 @@ module harq_response (
   logic short_lead;
   assign short_lead = lead_i == harq_pkg::SHORT_LEAD;
 
-  harq_response_fsm u_response_fsm (
-    .clk_i            (clk_i),
-    .rst_ni           (rst_ni),
-    .response_state_o (response_state_o),
-    .accept_i         (accept),
-    .tick_i           (tick),
-    .cancel_i         (response_lost_i),
-    .uplink_i         (uplink_i),
-    .ul_delay_i       (response_ul_delay_o),
-    .short_lead_i     (short_lead),
-    .grant_o          (grant)
+  harq_rar_fsm u_rar_fsm (
+    .clk_i        (clk_i),
+    .rst_ni       (rst_ni),
+    .rar_state_o  (response_state_o),
+    .accept_i     (accept),
+    .tick_i       (tick),
+    .cancel_i     (response_lost_i),
+    .uplink_i     (uplink_i),
+    .ul_delay_i   (response_ul_delay_o),
+    .short_lead_i (short_lead),
+    .grant_o      (grant)
   );
 
-  assign response_waiting_o = response_state_o != harq_pkg::RESPONSE_IDLE;
+  assign response_waiting_o = response_state_o != harq_pkg::RAR_IDLE;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin

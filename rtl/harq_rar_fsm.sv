@@ -2,10 +2,10 @@
 //
 // Counts from a random access response to the subframe that it grants.
 
-module harq_response_fsm (
+module harq_rar_fsm (
   input  logic       clk_i,
   input  logic       rst_ni,
-  output logic [2:0] response_state_o,
+  output logic [2:0] rar_state_o,
 
   // At most one of these is high.
   input  logic       accept_i,      // The response arrives.
@@ -20,14 +20,13 @@ module harq_response_fsm (
 );
 
   typedef enum logic [2:0] {
-    ST_IDLE    = harq_pkg::RESPONSE_IDLE,     // There is no response.
-    ST_HEARD   = harq_pkg::RESPONSE_HEARD,    // It came in this subframe, n.
-    ST_EARLY   = harq_pkg::RESPONSE_EARLY,    // It came in the last subframe.
-    ST_DUE     = harq_pkg::RESPONSE_DUE,      // It takes the next uplink subframe, unless UL delay
-                                              // is set.
-    ST_DELAYED = harq_pkg::RESPONSE_DELAYED,  // It has let one uplink subframe pass.
-    ST_HELD    = harq_pkg::RESPONSE_HELD      // It came two subframes ago, and the lead time is
-                                              // only 3.
+    ST_IDLE    = harq_pkg::RAR_IDLE,     // There is no response.
+    ST_HEARD   = harq_pkg::RAR_HEARD,    // It came in this subframe, n.
+    ST_EARLY   = harq_pkg::RAR_EARLY,    // It came in the last subframe.
+    ST_DUE     = harq_pkg::RAR_DUE,      // It takes the next uplink subframe, unless UL delay
+                                         // is set.
+    ST_DELAYED = harq_pkg::RAR_DELAYED,  // It has let one uplink subframe pass.
+    ST_HELD    = harq_pkg::RAR_HELD      // It came two subframes ago, and the lead time is only 3.
   } state_e;
 
   state_e state_d, state_q;
@@ -99,6 +98,6 @@ module harq_response_fsm (
     else state_q <= state_d;
   end
 
-  assign response_state_o = state_q;
+  assign rar_state_o = state_q;
 
 endmodule

@@ -2,10 +2,17 @@
 //
 // The configured grant of semi-persistent scheduling, and when it recurs (TS 36.321 5.10.2).
 
-module harq_schedule (
+module harq_sps (
   input  logic       clk_i,
   input  logic       rst_ni,
+  input  logic       in_part_i,
+  input  logic       job_is_anchor_i,
+  input  logic       claimed_i,
+  input  logic       tti_is_open_i,
+  input  logic       gave_up_i,
+  input  logic       part_gives_up_i,
 
+  // Settings and status
   input  logic       sps_changing_i,
   input  logic       sps_enabled_i,
   input  logic       sps_two_intervals_i,
@@ -15,6 +22,7 @@ module harq_schedule (
   input  logic [3:0] sps_interval_i,
   input  logic [3:0] sps_short_interval_i,
 
+  // Frame and numbering
   input  logic [2:0] cell_tdd_config_i,
   input  logic       is_tdd_i,
   input  logic       is_primary_i,
@@ -25,12 +33,14 @@ module harq_schedule (
   input  logic       sps_in_parts_i,
   input  logic       sps_is_ordered_i,
 
+  // Input words
   input  logic       is_buffer_status_i,
   input  logic       buffer_status_empty_i,
   input  logic       expiring_i,
   input  logic       paused_i,
   input  logic [3:0] air_subframe_i,
 
+  // Sequencer
   input  logic       tick_i,
   input  logic       apply_i,
   input  logic       discard_i,
@@ -39,6 +49,7 @@ module harq_schedule (
   input  logic       steer_i,
   input  logic       tick_part_i,
 
+  // HARQ core
   input  logic       tb_i,
   input  logic       mac_reset_i,
   input  logic [3:0] stored_kind_i,
@@ -48,15 +59,6 @@ module harq_schedule (
   input  logic [4:0] pending_mcs_i,
   input  logic       pending_taken_i,
   input  logic       built_i,
-
-  input  logic       in_part_i,
-
-  input  logic       job_is_anchor_i,
-  input  logic       claimed_i,
-  input  logic       tti_is_open_i,
-
-  input  logic       gave_up_i,
-  input  logic       part_gives_up_i,
 
   output logic [1:0] schedule_state_o,
   output logic       schedule_no_data_o,
@@ -70,7 +72,7 @@ module harq_schedule (
   output logic       sps_ordered_o,      // The configured grant wants the TTI for an
                                          // asynchronous process.
   output logic       sps_activates_o,
-  output logic [9:0] sps_ttis_o,         // Its interval.
+  output logic [9:0] sps_ttis_o,         // The interval of SPS.
   output logic       file_configured_o,
   output logic       clear_pending_o,
   output logic       sps_has_no_data_o,  // The configured grant finds no PDU.

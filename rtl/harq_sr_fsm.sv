@@ -2,10 +2,10 @@
 //
 // The life of a scheduling request (TS 36.321 5.4.4).
 
-module harq_request_fsm (
+module harq_sr_fsm (
   input  logic clk_i,
   input  logic rst_ni,
-  output logic request_state_o,
+  output logic sr_state_o,
 
   // At most one of these is high.
   input  logic trigger_i,    // MAC triggers a request.
@@ -25,8 +25,8 @@ module harq_request_fsm (
 );
 
   typedef enum logic {
-    ST_IDLE    = harq_pkg::REQUEST_IDLE,    // No request is pending.
-    ST_PENDING = harq_pkg::REQUEST_PENDING  // A request is pending.
+    ST_IDLE    = harq_pkg::SR_IDLE,    // No request is pending.
+    ST_PENDING = harq_pkg::SR_PENDING  // A request is pending.
   } state_e;
 
   state_e state_d, state_q;
@@ -41,7 +41,11 @@ module harq_request_fsm (
   } actions_t;
 
   actions_t actions;
-  assign {zero_o, offer_o, count_o, access_o, give_up_o} = actions;
+  assign zero_o = actions.zero;
+  assign offer_o = actions.offer;
+  assign count_o = actions.count;
+  assign access_o = actions.access;
+  assign give_up_o = actions.give_up;
 
   always_comb begin
     state_d = state_q;
@@ -89,6 +93,6 @@ module harq_request_fsm (
     else state_q <= state_d;
   end
 
-  assign request_state_o = state_q;
+  assign sr_state_o = state_q;
 
 endmodule

@@ -2,36 +2,29 @@
 //
 // The scheduling request (TS 36.321 5.4.4), and its occasions (TS 36.213 10.1.5).
 
-module harq_request (
+module harq_sr (
   input  logic        clk_i,
   input  logic        rst_ni,
-
   input  logic        pucch_enabled_i,
   input  logic [8:0]  pucch_sr_config_index_i,
   input  logic [2:0]  pucch_sr_prohibit_timer_i,
   input  logic [6:0]  pucch_dsr_trans_max_i,
-
   input  logic        air_is_uplink_i,
   input  logic        gap_at_pusch_i,
-
   input  logic        is_sr_request_i,
   input  logic [13:0] air_i,
-
   input  logic        apply_i,
   input  logic        advance_i,
   input  logic        ask_part_i,
-
   input  logic        new_pdu_i,
-
   input  logic        in_part_i,
   input  logic        requests_in_parts_i,
   input  logic        part_is_instant_i,
   input  logic        part_has_pusch_i,
-
   input  logic        ask_i,
-
   input  logic        surveyed_i,
 
+  // Uplink control
   input  logic        forget_request_i,
   input  logic        uci_released_i,
   input  logic        bars_request_i,
@@ -84,22 +77,22 @@ module harq_request (
   assign in_gap = in_part_i ? gap_at_pusch_i : primary_in_gap_i;
   assign exhausted = uci_sr_counter_o >= pucch_dsr_trans_max_i;
 
-  harq_request_fsm u_request_fsm (
-    .clk_i           (clk_i),
-    .rst_ni          (rst_ni),
-    .request_state_o (uci_request_o),
-    .trigger_i       (trigger),
-    .tick_i          (tick),
-    .cancel_i        (cancel),
-    .equipped_i      (equipped),
-    .allowed_i       (allowed),
-    .in_gap_i        (in_gap),
-    .exhausted_i     (exhausted),
-    .zero_o          (zero),
-    .offer_o         (offer),
-    .count_o         (count),
-    .access_o        (announce_random_access_o),
-    .give_up_o       (random_access_exhausted_o)
+  harq_sr_fsm u_sr_fsm (
+    .clk_i       (clk_i),
+    .rst_ni      (rst_ni),
+    .sr_state_o  (uci_request_o),
+    .trigger_i   (trigger),
+    .tick_i      (tick),
+    .cancel_i    (cancel),
+    .equipped_i  (equipped),
+    .allowed_i   (allowed),
+    .in_gap_i    (in_gap),
+    .exhausted_i (exhausted),
+    .zero_o      (zero),
+    .offer_o     (offer),
+    .count_o     (count),
+    .access_o    (announce_random_access_o),
+    .give_up_o   (random_access_exhausted_o)
   );
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -122,7 +115,7 @@ module harq_request (
     else if (ask_part_i) sr_occasion_o <= is_occasion;
   end
 
-  assign sr_pending_o = uci_request_o == harq_pkg::REQUEST_PENDING;
+  assign sr_pending_o = uci_request_o == harq_pkg::SR_PENDING;
   assign offer_sr_o = offer && ask_i;
   assign {part_offers_sr_o, part_gives_up_o} =
       ask_part_i ? {offer, random_access_exhausted_o} : 2'd0;
