@@ -85,6 +85,7 @@ module harq_process_fsm (
   logic holds_pdu;
   assign holds_pdu = is_listening || is_nacked || is_suspended || is_kept;
 
+  // A code that is no state sends nothing, and gives way to the next new PDU.
   always_comb begin
     state_o = state_i;
     actions = '0;
@@ -122,7 +123,7 @@ module harq_process_fsm (
         state_o = harq_pkg::PROCESS_SUSPENDED;
         actions.count = 1'b1;
       end else if (fixed_rv_i && is_unacknowledged) begin
-        // It is resent with RV 0 each time (TS 36.321 5.4.2, 5.4.3.1).
+        // The PDU is resent with RV 0 each time (TS 36.321 5.4.2, 5.4.3.1).
         state_o = harq_pkg::PROCESS_READY;
         actions.count = 1'b1;
         actions.rewind_rv = 1'b1;
@@ -144,7 +145,8 @@ module harq_process_fsm (
           // The PUSCH is not sent, so it is owed again (TS 36.321 5.4.2.2).
           state_o = harq_pkg::PROCESS_NACKED;
         end else if (misses_phich_i) begin
-          // That PHICH cannot be heard, and counts as an ACK (TS 36.321 5.4.2.1).
+          // The PHICH of the bundle's earlier TTIs cannot be heard, and counts as an ACK
+          // (TS 36.321 5.4.2.1).
           state_o = harq_pkg::PROCESS_SUSPENDED;
         end else begin
           // The PHICH still answers the earlier TTIs of the bundle (TS 36.321 5.4.2.1).
@@ -199,7 +201,7 @@ module harq_process_fsm (
         actions.originate = 1'b1;
         actions.store_format = 1'b1;
       end else if (adaptive_tx_i && holds_pdu) begin
-        // It resends one only on a grant (TS 36.321 5.4.2).
+        // Asynchronous HARQ resends a PDU only on a grant (TS 36.321 5.4.2).
         state_o = harq_pkg::PROCESS_KEPT;
         actions.store_format = 1'b1;
       end else if (flush_buffer_i && holds_pdu) begin

@@ -55,7 +55,7 @@ module harq_rar_fsm (
         ST_EARLY: begin
           if (tick_i) begin
             if (short_lead_i) begin
-              // With the short lead time, that is one strobe later (TS 36.213 6.1.1).
+              // With the short lead time, n + 6 is decided one strobe later (TS 36.213 6.1.1).
               state_d = ST_HELD;
             end else begin
               // The next to be decided is n + 6 (TS 36.213 6.1.1).
@@ -66,7 +66,7 @@ module harq_rar_fsm (
         ST_DUE: begin
           if (tick_i && uplink_i) begin
             if (ul_delay_i) begin
-              // UL delay puts it off to the next (TS 36.213 6.1.1).
+              // UL delay puts Msg3 off to the next uplink subframe (TS 36.213 6.1.1).
               state_d = ST_DELAYED;
             end else begin
               // Msg3 takes the first uplink subframe from n + 6 on (TS 36.213 6.1.1).

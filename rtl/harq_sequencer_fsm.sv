@@ -396,7 +396,7 @@ module harq_sequencer_fsm (
         state_d = ST_LOAD;
         actions.note_partner = 1'b1;
       end
-      ST_BLOCK_FETCH: begin  // TS 36.213 8.0, 8.3, 8.6.2
+      ST_BLOCK_FETCH: begin
         state_d = ST_LOAD;
       end
       ST_LOAD: begin

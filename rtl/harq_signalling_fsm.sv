@@ -221,7 +221,7 @@ module harq_signalling_fsm (
       end
 
       // Sounding (TS 36.213 8.2)
-      ST_SELECT: begin  // TS 36.213 10.1, 7.2
+      ST_SELECT: begin
         if (sounding_i) begin
           // Each cell sounds in turn.
           state_d = ST_SETTLE;

@@ -245,9 +245,9 @@ pub(crate) fn children(b: &BlockView) -> Children {
     let is_kept =
         |port: &str| port.starts_with("own_") || ports_in(b.hardware).any(|it| it.name == port);
     for Module { name, source } in datapath(b) {
-        let (source, constants) = take_ties(&name, &tidy(&for_cells_of(b, source)), is_kept);
+        let (source, own_ties) = take_ties(&name, &tidy(&for_cells_of(b, source)), is_kept);
         modules.extend(source.map(|source| Module { name, source }));
-        ties.extend(constants);
+        ties.extend(own_ties);
     }
     let inputs = Inputs::of(&Netlist::of(&modules, &ties, b), &ties, b);
     modules.iter_mut().for_each(|it| it.source = inputs.declare_in(&it.source));

@@ -133,7 +133,7 @@ pub const MACHINE: Machine = Machine {
         /// Without a grant or an ACK, the PDU is resent as it was
         non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request
             unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER | PARK | FIXED_RV => Ready does COUNT;
-        /// It is resent with RV 0 each time
+        /// The PDU is resent with RV 0 each time
         non_adaptive_rv0 (SPS_SKIP): Listening | Nacked on Request
             when FIXED_RV unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER | PARK => Ready does COUNT & REWIND_RV;
         /// The PDU waits as if it had been acknowledged
@@ -159,7 +159,7 @@ pub const MACHINE: Machine = Machine {
         /// The PHICH still answers the earlier TTIs of the bundle
         blocked_last (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED unless MISSES_PHICH
             => Listening does WITHHOLD;
-        /// That PHICH cannot be heard, and counts as an ACK
+        /// The PHICH of the bundle's earlier TTIs cannot be heard, and counts as an ACK
         blocked_last_unheard (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED & MISSES_PHICH
             => Suspended does WITHHOLD;
 
@@ -183,7 +183,7 @@ pub const MACHINE: Machine = Machine {
         /// Asynchronous HARQ keeps a PDU without counting
         keep_new (ASYNCHRONOUS): Empty | Listening | Nacked | Suspended | Closing | Kept on Command
             when NEW_TX => Kept does ORIGINATE & STORE_FORMAT;
-        /// It resends one only on a grant
+        /// Asynchronous HARQ resends a PDU only on a grant
         keep (ASYNCHRONOUS): Listening | Nacked | Suspended | Kept on Command when ADAPTIVE_TX unless NEW_TX
             => Kept does STORE_FORMAT;
         /// The grant was for new data, and MAC has none

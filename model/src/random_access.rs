@@ -69,13 +69,13 @@ pub const MACHINE: Machine = Machine {
         wait (MSG3_TIMING): Heard on Tick => Early;
         /// The next to be decided is n + 6
         become_due (MSG3_TIMING): Early on Tick unless SHORT_LEAD => Due;
-        /// With the short lead time, that is one strobe later
+        /// With the short lead time, n + 6 is decided one strobe later
         hold (MSG3_TIMING): Early on Tick when SHORT_LEAD => Held;
         /// The short lead time has held it for one more subframe
         become_due_late (MSG3_TIMING): Held on Tick => Due;
         /// Msg3 takes the first uplink subframe from n + 6 on
         grant (MSG3_TIMING): Due on Tick when UPLINK unless UL_DELAY => Idle does GRANT;
-        /// UL delay puts it off to the next
+        /// UL delay puts Msg3 off to the next uplink subframe
         delay (MSG3_TIMING): Due on Tick when UPLINK & UL_DELAY => Delayed;
         /// This is the second uplink subframe from n + 6 on
         grant_delayed (MSG3_TIMING): Delayed on Tick when UPLINK => Idle does GRANT;

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use harqgen_model::internal::{PROCESS, SEQUENCER, SIGNALLING};
+
 use crate::workspace::{FDD, Workspace};
 
 fn generated(hardware: &str) -> Workspace {
@@ -85,7 +87,8 @@ fn its_latency_is_what_the_assertions_state() {
 /// The source and the target of each change of state.
 type Arrows = BTreeSet<[String; 2]>;
 
-fn drawn(work: &Workspace, machine: &str) -> Arrows {
+/// The source, the target and the name of each transition in the diagram of `machine`.
+fn named_arrows(work: &Workspace, machine: &str) -> BTreeSet<[String; 3]> {
     let page = work.read("harq.md");
     let diagram =
         between(between(&page, &format!("### `harq_{machine}_fsm`"), "\n#"), "-v2", "```");
@@ -93,15 +96,24 @@ fn drawn(work: &Workspace, machine: &str) -> Arrows {
         let line = diagram.lines().find(|line| line.ends_with(&format!(" as {id}"))).unwrap();
         between(line, "\"", "\"").to_ascii_uppercase()
     };
-    let ends =
-        diagram.lines().filter_map(|line| line.trim().split_once(": ")?.0.split_once(" --> "));
-    ends.filter(|(from, to)| from != to).map(|(from, to)| [state(from), state(to)]).collect()
+    let arrows = diagram.lines().filter_map(|line| {
+        let (ends, names) = line.trim().split_once(": ")?;
+        let (from, to) = ends.split_once(" --> ")?;
+        Some(names.split(", ").map(move |name| [state(from), state(to), name.to_owned()]))
+    });
+    arrows.flatten().collect()
+}
+
+fn drawn(work: &Workspace, machine: &str) -> Arrows {
+    let arrows = named_arrows(work, machine).into_iter().map(|[from, to, _]| [from, to]);
+    arrows.filter(|[from, to]| from != to).collect()
 }
 
 /// The sequencer has an arm for each state. The process tests flags, in the `if` of a transition or of its event.
 fn built(work: &Workspace, machine: &str, prefix: &str) -> Arrows {
     let source = work.read(&format!("harq_{machine}_fsm.sv"));
-    let all: BTreeSet<_> = drawn(work, machine).into_iter().flatten().collect();
+    let names = source.split(prefix).skip(1).filter_map(|it| it.split([' ', ',', ';', ':']).next());
+    let all: BTreeSet<_> = names.map(str::to_owned).collect();
     let (mut arrows, mut sources) = (Arrows::new(), Vec::new());
     let mut logic = between(&source, "always_comb", "\n  end\n").to_owned();
     for set in ["is_unacknowledged", "holds_pdu"].into_iter().filter(|it| source.contains(it)) {
@@ -137,5 +149,21 @@ fn its_diagrams_have_the_transitions_of_the_modules() {
         }
         work.edit("harq.md", "s0 --> s1", "s0 --> s2");
         assert_ne!(drawn(&work, "sequencer"), built(&work, "sequencer", "ST_"));
+    }
+}
+
+#[test]
+fn its_diagrams_name_every_declared_transition() {
+    let work = generated("features = ['all']\ncells = 2");
+    for machine in [&PROCESS, &SEQUENCER, &SIGNALLING] {
+        let name = |state: usize| machine.states[state].name.to_ascii_uppercase();
+        let arrows = machine.transitions.iter().flat_map(|it| {
+            let sources = (0..machine.states.len()).filter(|&state| it.leaves(state));
+            sources.map(|from| [name(from), name(it.to.into()), it.name.to_owned()])
+        });
+        let declared = BTreeSet::from_iter(arrows);
+        assert_eq!(named_arrows(&work, machine.name), declared);
+        work.edit("harq.md", &format!(": {}", machine.transitions[0].name), ": other");
+        assert_ne!(named_arrows(&work, machine.name), declared);
     }
 }

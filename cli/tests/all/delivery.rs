@@ -115,3 +115,14 @@ fn opensta_finds_every_port_constrained_and_the_clock_met() {
     let said = timing();
     assert!(["VIOLATED", "  tti_i\n", "  irq_o\n"].iter().all(|it| said.contains(it)), "{said}");
 }
+
+/// The manual tells monitors to use these.
+#[test]
+fn the_top_module_has_the_wires_of_apb4_behind_axi4_lite() {
+    let work = Workspace::new();
+    generate(&work, "bus = 'axi4_lite'");
+    let top = work.read("rtl/harq_top.sv");
+    for wire in ["psel", "penable", "pwrite", "paddr", "pwdata", "pstrb", "prdata", "pslverr"] {
+        assert!(top.contains(&format!(" {wire};")), "{wire}");
+    }
+}

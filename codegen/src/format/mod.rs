@@ -121,6 +121,8 @@ pub(crate) fn format(source: &str) -> String {
         } else if !comments.is_empty() {
             push_comment(&mut text, indent, &comments);
             comments.len()
+        } else if line.starts_with("  typedef enum ") {
+            table::push_enum(&mut text, rest)
         } else if rows > 0 {
             table::push(&mut text, &rest[..rows]);
             rows
@@ -193,10 +195,15 @@ mod tests {
                 .filter(|it| !["begin", "end"].contains(it))
                 .collect()
         };
-        let all = "[hardware]\nfeatures = ['all']\ncells = 5\n[[cell]]\nduplex = 'fdd'";
+        let all =
+            "[hardware]\nname = 'ST'\nfeatures = ['all']\ncells = 5\n[[cell]]\nduplex = 'fdd'";
         let design = Design::parse(all, "").unwrap();
-        for Module { name, source } in render::children(&render::view_of(&design)).modules {
-            assert_eq!(letters(&format(&source)), letters(&source), "{name}");
+        let children = render::children(&render::view_of(&design));
+        for Module { name, source } in children.modules.iter().chain(&children.hierarchy.subsystems)
+        {
+            let text = format(source);
+            assert_eq!(letters(&text), letters(source), "{name}");
+            assert!(text.ends_with("\nendmodule\n"), "{name}");
         }
     }
 
@@ -210,6 +217,10 @@ mod tests {
         assert_eq!(
             format(&stretched("logic a;  // ~ ~ ~ and so on")),
             stretched("logic a;  // ~ ~\n          // ~ and so on")
+        );
+        assert_layout(
+            "  typedef enum logic {\n    A = 0, // a\n\n    // Then\n    BC = 1\n  } e;",
+            "  typedef enum logic {\n    A  = 0,  // a\n\n    // Then\n    BC = 1\n  } e;",
         );
         assert_layout("  .ab(c),\n  .d(e)", "  .ab (c),\n  .d  (e)");
         assert_layout(

@@ -1,6 +1,8 @@
 //! Lines up ports, declarations, connections and the items of enums in columns.
 
-use super::{COLUMNS, indent_of, push_code, push_comment, spaces, split_comment, statement};
+use super::{
+    COLUMNS, indent_of, push_code, push_comment, push_line, spaces, split_comment, statement,
+};
 
 /// A comment goes on below itself if it has this many columns, and else above its row.
 const NARROWEST_COMMENT: usize = 24;
@@ -20,13 +22,6 @@ struct Row<'a> {
     comment: &'a str,
 }
 
-/// Whether `code` is a state, or a name in capitals with its value.
-fn is_enum_item(code: &str) -> bool {
-    let is_capital = |it: char| it.is_ascii_uppercase() || it.is_ascii_digit() || it == '_';
-    code.starts_with("ST_")
-        || code.split_once(" = ").is_some_and(|it| it.0.trim_end().chars().all(is_capital))
-}
-
 fn row(line: &str) -> Option<Row<'_>> {
     let (code, comment) = split_comment(line);
     let (kind, end) = if code.starts_with('.') {
@@ -36,8 +31,6 @@ fn row(line: &str) -> Option<Row<'_>> {
         (Kind::Declaration, if is_vector { code.find(']')? + 1 } else { "logic".len() })
     } else if indent_of(line) == 2 && (code.starts_with("input ") || code.starts_with("output ")) {
         (Kind::Port, code.rfind(' ')?)
-    } else if indent_of(line) == 4 && is_enum_item(code) {
-        (Kind::Item, code.find(' ').unwrap_or(code.len()))
     } else {
         return None;
     };
@@ -48,20 +41,36 @@ fn row(line: &str) -> Option<Row<'_>> {
     })
 }
 
-/// How many of the first `lines` make a table. A module's ports are one, with all between them,
-/// and so are an enum's items.
+/// How many of the first `lines` make a table. A module's ports are one, with all between them.
 pub(super) fn length(lines: &[&str]) -> usize {
     let Some(Row { kind, .. }) = row(lines[0]) else { return 0 };
     let belongs = |line: &&&str| match kind {
         Kind::Port => **line != ");",
-        Kind::Item => !line.starts_with("  }"),
         _ => row(line).is_some_and(|it| it.kind == kind),
     };
     lines.iter().take_while(belongs).count()
 }
 
 pub(super) fn push(text: &mut String, lines: &[&str]) {
-    let (indent, rows) = (indent_of(lines[0]), lines.iter().map(|it| row(it)).collect::<Vec<_>>());
+    push_rows(text, lines, lines.iter().map(|it| row(it)).collect());
+}
+
+/// Adds the enum that `lines` begin with, but for its end, and returns how many lines that has.
+pub(super) fn push_enum(text: &mut String, lines: &[&str]) -> usize {
+    let count = lines.iter().take_while(|it| !it.starts_with("  }")).count();
+    let items = lines[1..count].iter().map(|line| {
+        let (code, comment) = split_comment(line);
+        let (name, value) = code.split_once(' ').unwrap_or((code, ""));
+        let cells = (name, value.trim_ascii_start());
+        (!code.is_empty()).then_some(Row { kind: Kind::Item, cells, comment })
+    });
+    push_line(text, 0, lines[0]);
+    push_rows(text, &lines[1..count], items.collect());
+    count
+}
+
+fn push_rows(text: &mut String, lines: &[&str], rows: Vec<Option<Row>>) {
+    let indent = indent_of(lines[0]);
     let left = rows.iter().flatten().map(|it| it.cells.0.len()).max().unwrap_or(0);
     let commented = rows.iter().flatten().filter(|it| !it.comment.is_empty());
     let right = commented.map(|it| it.cells.1.len()).max().unwrap_or(0);
@@ -69,16 +78,19 @@ pub(super) fn push(text: &mut String, lines: &[&str]) {
     for (line, row) in lines.iter().zip(rows) {
         match row {
             Some(Row { cells: (first, second), comment, .. }) => {
-                let code = [first, spaces(left + 1 - first.len()), second].concat();
+                // A row leaves its columns if it fits only without them.
+                let fits = |width: usize| indent + width + 1 + second.len() <= COLUMNS;
+                let gap = if !fits(left) && fits(first.len()) { 1 } else { left + 1 - first.len() };
+                let code = [first, spaces(gap), second].concat();
                 if comment.is_empty() {
-                    statement::push(text, indent, &code);
+                    statement::push(text, indent, code.trim_ascii_end());
                 } else if column + comment.len().min(NARROWEST_COMMENT) <= COLUMNS {
                     let start = text.len();
                     push_comment(text, column, &[comment]);
                     text.replace_range(start + indent..start + indent + code.len(), &code);
                 } else {
                     push_comment(text, indent, &[comment]);
-                    statement::push(text, indent, &code);
+                    statement::push(text, indent, code.trim_ascii_end());
                 }
             }
             None if line.is_empty() => text.push('\n'),

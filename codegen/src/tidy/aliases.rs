@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::ties::is_constant;
-use super::{assignment, is_comment, is_in_name, push_renamed, with_members};
+use super::{assignment, is_comment, is_in_name, is_port, push_renamed, with_members};
 use crate::format::split_comment;
 
 /// The type and the names of `line`, if that declares plain signals and has no comment.
@@ -39,7 +39,6 @@ fn aliases<'a>(lines: &[(&'a str, bool)]) -> (Vec<(&'a str, &'a str)>, Vec<usize
             copies.extend((!is_explained(number)).then_some((number, copy)));
         }
     }
-    let is_port = |name: &str| name.ends_with("_i") || name.ends_with("_o");
     let is_plain = |name: &str| name.chars().all(is_in_name);
     copies.retain(|&(_, (name, value))| match is_constant(value) {
         true => spare.contains(name) && is_only_passed_on(name, lines),

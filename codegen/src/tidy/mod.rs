@@ -21,6 +21,10 @@ pub(crate) fn is_in_name(letter: char) -> bool {
     letter.is_ascii_alphanumeric() || letter == '_'
 }
 
+pub(crate) fn is_port(name: &str) -> bool {
+    name.ends_with("_i") || name.ends_with("_o")
+}
+
 /// The target and the value of `line`, if that is a whole continuous assignment.
 fn assignment(line: &str) -> Option<(&str, &str)> {
     line.trim_ascii_start().strip_prefix("assign ")?.strip_suffix(';')?.split_once(" = ")

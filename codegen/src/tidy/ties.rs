@@ -1,7 +1,7 @@
 //! An output that is a constant or a copy of another port leaves its module. The inputs that it fed are
 //! tied to that constant or wire.
 
-use super::{assignment, is_comment, is_in_name};
+use super::{assignment, is_comment, is_in_name, is_port};
 use crate::view::port_in;
 
 /// A wire that is a constant or another wire in this block.
@@ -28,9 +28,7 @@ pub(super) fn is_constant(value: &str) -> bool {
 /// Whether `value` is a port with a wire of the same name.
 fn is_wire(value: &str) -> bool {
     let is_of_cells = value.starts_with("cell0_") || value.starts_with("cells_");
-    (value.ends_with("_i") || value.ends_with("_o"))
-        && value.chars().all(is_in_name)
-        && !is_of_cells
+    is_port(value) && value.chars().all(is_in_name) && !is_of_cells
 }
 
 /// The `source` of `module` without such outputs, unless it is left with none, and their ties.

@@ -6,7 +6,7 @@ use super::subsystems::group_of;
 use super::{BlockView, Netlist, logic};
 use crate::format::split_comment;
 use crate::ports::ports_in;
-use crate::tidy::Tie;
+use crate::tidy::{Tie, is_port};
 
 /// The inputs from one source have a heading if they are this many.
 const HEADED_INPUTS: usize = 5;
@@ -48,11 +48,11 @@ pub(crate) fn port_names_in(source: &str) -> impl Iterator<Item = &str> {
         words.filter(|word| matches!(word.last(), Some(b'i' | b'o'))).flat_map(str::from_utf8)
     });
     let names = names.map(|word| word.rsplit_once('(').map_or(word, |(_, argument)| argument));
-    names.filter(|name| name.ends_with("_i") || name.ends_with("_o") || name.ends_with("_ni"))
+    names.filter(|name| is_port(name) || name.ends_with("_ni"))
 }
 
 impl Inputs {
-    /// The ports of the block `b`, the wires of `netlist` and the constants `ties`.
+    /// The ports of the block `b`, the wires of `netlist` and those of `ties`.
     pub fn of(netlist: &Netlist, ties: &[Tie], b: &BlockView) -> Self {
         let mut inputs = Self(HashMap::new());
         for (port, width) in top_level_ports(b) {
@@ -95,28 +95,11 @@ impl Inputs {
             groups.partition(|it| it[0].source.is_some() && it.len() >= HEADED_INPUTS);
         text.extend(others.concat().iter().map(|it| it.line.as_str()));
         for group in &headed {
-            let gap = if text.ends_with(
-                "(
-",
-            ) {
-                ""
-            } else {
-                "
-"
-            };
-            text.extend([
-                gap,
-                "  // ",
-                group[0].source.unwrap_or_default().1,
-                "
-",
-            ]);
+            let gap = if text.ends_with("(\n") { "" } else { "\n" };
+            text.extend([gap, "  // ", group[0].source.unwrap_or_default().1, "\n"]);
             text.extend(group.iter().map(|it| it.line.as_str()));
         }
-        text.extend((!headed.is_empty()).then_some(
-            "
-",
-        ));
+        text.extend((!headed.is_empty()).then_some("\n"));
         let end = head_of(rest).map(|line| line.len() + 1).sum();
         let (outputs, body) = rest.split_at(end);
         text += outputs;

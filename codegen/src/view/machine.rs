@@ -193,10 +193,17 @@ impl MachineView {
         Ok(literal(self.width, state.code))
     }
 
+    /// Those of `states` that the block has.
+    pub(super) fn members(&self, states: Mask) -> impl Iterator<Item = &StateView> {
+        self.states.iter().filter(move |it| states >> it.index & 1 == 1)
+    }
+
     /// The condition that `signal` is one of `states`.
     pub fn is_among(&self, signal: &str, states: &Mask) -> String {
-        let members = self.states.iter().filter(|it| states >> it.index & 1 == 1);
-        members.map(|it| format!("{signal} == {}", it.label)).collect::<Vec<_>>().join(" || ")
+        self.members(*states)
+            .map(|it| format!("{signal} == {}", it.label))
+            .collect::<Vec<_>>()
+            .join(" || ")
     }
 
     /// The condition that `signal` holds one of its states.

@@ -3,6 +3,7 @@
 //! An output `x_o` drives every `x_i` through the wire `x`, and a port with the name of a top-level
 //! port is that port. A module with the parameter `CELL` exists once for each cell, where `own_x` is
 //! that cell's slice of the vector `cells_x`. In any module `cell0_x` is the primary cell's slice.
+//! A block of one cell has `pcell_x` for all three.
 
 use std::collections::{BTreeMap, HashSet};
 

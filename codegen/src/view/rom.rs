@@ -6,6 +6,7 @@ use askama::Template;
 use harqgen_model::internal::{Axis, Domain, Record, TABLES, Table, Values};
 use harqgen_model::{Cell, Config};
 
+use super::layout::braced;
 use super::machine::cited;
 use super::rom_forms::{RomForm, picture};
 use super::{BlockView, literal, logic};
@@ -128,12 +129,8 @@ impl RomView {
     }
 
     pub fn selector(&self) -> String {
-        bundled(&self.keys.iter().map(|key| format!("{}_i", key.name)).collect::<Vec<_>>())
+        braced(&self.keys.iter().map(|key| format!("{}_i", key.name)).collect::<Vec<_>>())
     }
-}
-
-pub(super) fn bundled(terms: &[String]) -> String {
-    if let [only] = terms { only.clone() } else { format!("{{{}}}", terms.join(", ")) }
 }
 
 #[derive(Template)]

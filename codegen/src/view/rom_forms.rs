@@ -2,7 +2,8 @@
 
 use harqgen_model::internal::{Axis, Domain, Table, Values, repetitions_of};
 
-use super::rom::{axes, bundled, domain_of, short_name, value};
+use super::layout::braced;
+use super::rom::{axes, domain_of, short_name, value};
 use super::{BlockView, literal};
 
 /// The most columns that a picture has room for.
@@ -64,7 +65,7 @@ fn arms(tables: &[Table], cells: &[Cell], b: &BlockView) -> Vec<(String, String)
     let label = |&(row, column, _): &Cell| {
         let keys = axes.iter().zip([row, column]);
         let keys = keys.map(|(axis, key)| b.code(axis.domain, axis.width, key.into()));
-        bundled(&keys.collect::<Vec<_>>())
+        braced(&keys.collect::<Vec<_>>())
     };
     // Where both keys have names, an arm for each cell reads as the standard's table does.
     let shares_arms = cells.first().is_some_and(|it| label(it).matches("::").count() < 2);
@@ -75,7 +76,7 @@ fn arms(tables: &[Table], cells: &[Cell], b: &BlockView) -> Vec<(String, String)
             let short = short_name(table, code).filter(|_| tables.len() > 1);
             short.unwrap_or_else(|| value(table, code, b))
         });
-        let values = bundled(&values.collect::<Vec<_>>());
+        let values = braced(&values.collect::<Vec<_>>());
         match arms.iter_mut().find(|it| it.1 == values && shares_arms) {
             Some((labels, _)) => *labels += &format!(", {}", label(cell)),
             None => arms.push((label(cell), values)),

@@ -29,11 +29,13 @@ const fn single(name: &'static str, heading: &'static str) -> Group {
 }
 
 const TOP: &[Group] = &[
+    // Its APB4 wires are in the top module, where users' monitors find them.
+    single("axi_bridge", "AXI4-Lite to APB4"),
     Group {
         name: "configuration",
         heading: "Settings and status",
         doc: "The registers, the settings that they hold, and the check that those go together",
-        members: "axi_bridge registers mac_registers gap_registers sps_registers pucch_registers \
+        members: "registers mac_registers gap_registers sps_registers pucch_registers \
             ue_registers short_registers aul_registers cell_registers cell_consistency consistency \
             settings errors",
         inner: &[],
@@ -159,7 +161,7 @@ struct Builder<'a> {
 }
 
 impl Hierarchy {
-    /// That of the top module of `b`, which has these modules, constants and inputs.
+    /// That of the top module of `b`, which has these modules, ties and inputs.
     pub fn of(b: &BlockView, modules: &[Module], ties: &[Tie], inputs: &Inputs) -> Self {
         let (flat, mut readers) = (Netlist::of(modules, ties, b), HashMap::<_, Vec<_>>::new());
         for instance in &flat.instances {

@@ -123,7 +123,7 @@ impl MachineView {
             // Events exclude each other, so one that does nothing may lead from its target too.
             let is_idle = transition.event.is_some() && transition.actions == 0;
             let leaves = transition.from | Mask::from(is_idle) << transition.to;
-            let others = self.states.iter().filter(|it| leaves >> it.index & 1 == 0);
+            let others = self.members(!leaves);
             let mut terms = self.terms(Guard::of(transition));
             terms.extend(others.map(|it| format!("state_q != {}", it.label)));
             (terms.join(" && "), self.statements(transition, (0, None)))
@@ -169,7 +169,7 @@ impl MachineView {
     /// The test that the state is one of `from`, where it is known to be one of `among`.
     fn state_terms(&self, from: Mask, among: Mask) -> Vec<String> {
         let flags = |mask: Mask, sign: &str| -> Vec<_> {
-            let states = self.states.iter().filter(|it| mask >> it.index & 1 == 1);
+            let states = self.members(mask);
             states.map(|it| format!("{sign}is_{}", it.name)).collect()
         };
         let reached = self.machine.reached_by(&self.transitions);
@@ -215,7 +215,7 @@ impl MachineView {
     pub fn sets_in(&self, lines: &[String]) -> Vec<(&'static Flag, String)> {
         let tested = |it: &&Flag| lines.iter().any(|line| line.contains(it.name));
         let members = |set: &Flag| {
-            let states = self.states.iter().filter(|it| set.states >> it.index & 1 == 1);
+            let states = self.members(set.states);
             states.map(|it| format!("is_{}", it.name)).collect::<Vec<_>>().join(" || ")
         };
         self.machine.outline.flags.iter().filter(tested).map(|it| (it, members(it))).collect()

@@ -133,7 +133,7 @@ const fn sets<const N: usize>(most: u32, offsets: &[Option<u32>]) -> [u8; N] {
 
 pub(crate) const MODE_A_SET: Table = Table::list(
     "mode_a_set",
-    "The processes of 2, 4 or 6 blocks in mode A, as a bit for each, by their combinatorial index",
+    "The processes of 2, 4 or 6 blocks in mode A, as a bit for each, by their combinatorial index (TS 36.213 8.0)",
     rules::MULTI_TB,
     8,
     Axis::counting("further", 8),
@@ -145,7 +145,7 @@ pub(crate) const MODE_A_SET: Table = Table::list(
 
 pub(crate) const MODE_B_SET: Table = Table::list(
     "mode_b_set",
-    "The processes of 2 or 3 blocks in mode B, as a bit for each, by their combinatorial index",
+    "The processes of 2 or 3 blocks in mode B, as a bit for each, by their combinatorial index (TS 36.213 8.0)",
     rules::MULTI_TB,
     4,
     Axis::counting("further", 8),

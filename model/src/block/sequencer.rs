@@ -374,7 +374,7 @@ pub const MACHINE: Machine = Machine {
             => Peek does TICK & SECOND_BLOCK;
         peek (SPATIAL_RETRANSMISSION): Peek => NotePartner does FIRST_BLOCK;
         note_partner (SPATIAL_RETRANSMISSION): NotePartner => Load does NOTE_PARTNER;
-        block_fetch (TWO_BLOCKS): BlockFetch => Load;
+        block_fetch (INTERFACE): BlockFetch => Load;
         /// The subframe has no synchronous PUSCH
         no_occasion (NUMBERING): Fetch when CLOSING unless OPPORTUNITY => Leave does TICK;
 

@@ -167,7 +167,7 @@ pub const MACHINE: Machine = Machine {
         signal (SR_OCCASION): Signal when OUTPUT_FREE => Report does SIGNAL_SR;
         report (ACK_WITH_CSI): Report when OUTPUT_FREE => Select does REPORT_CSI;
 
-        no_sounding (UCI_ROUTE): Select unless SOUNDING => Idle does HAND_BACK;
+        no_sounding (SRS_PERIODIC): Select unless SOUNDING => Idle does HAND_BACK;
         /// Each cell sounds in turn
         first_cell (SRS_PERIODIC): Select when SOUNDING => Settle does FIRST_VISIT;
         /// Another UE's SRS may still shorten the PUSCH

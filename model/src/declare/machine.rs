@@ -256,6 +256,8 @@ impl Machine {
         let simplified = |it: &Transition| {
             let skipped = hardware.skips(name_of(it.to));
             let onward = possible.clone().find(|next| skipped && next.leaves(it.to.into()));
+            let is_certain = |next: &Transition| next.when & !high == 0 && next.unless & !low == 0;
+            assert!(onward.is_none_or(is_certain), "a state that is skipped has one successor");
             let (when, unless) = (it.when & !high, it.unless & !low);
             Transition { when, unless, to: onward.unwrap_or(it).to, ..*it }
         };

@@ -198,7 +198,7 @@ mod tests {
     fn what_could_be_covered_is_never_excluded() {
         for bit in [
             "top: out_data_o[16]",
-            "encoder: pusch_process[2]",
+            "encoder: pusch_tx[1]",
             "top: refusal[3]",
             "process: buffer_q.tx_nb[4]",
             "trigger: held_grant_o[0]",
@@ -222,7 +222,7 @@ mod tests {
     fn spare_bits_and_unused_codes_are_told_apart() {
         assert_eq!(toggle_exclusion("top: out_data_o[127]"), Some(SPARE));
         assert_eq!(toggle_exclusion("registers: mac_read_i[5]"), Some(SPARE));
-        assert_eq!(toggle_exclusion("encoder: pusch_process[4]"), Some(UNUSED_CODE));
+        assert_eq!(toggle_exclusion("encoder: dropped_reason[7]"), Some(UNUSED_CODE));
         for signal in ["timing", "job", "wait1", "skips"] {
             assert_eq!(toggle_exclusion(&format!("debug: {signal}[63]")), Some(SPARE), "{signal}");
         }

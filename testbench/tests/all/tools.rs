@@ -166,7 +166,9 @@ fn no_debug_address_reads_beyond_a_memory() {
 
 #[test]
 fn lines_fit_100_columns() {
-    for file in matrix().iter().flat_map(|(_, design)| design.sources()) {
+    let named = format!("[hardware]\nname = 'lte_harq'\nfeatures = ['all']\ncells = 5\n{FDD}");
+    let designs = matrix().into_iter().map(|(_, design)| design).chain([design(&named)]);
+    for file in designs.flat_map(|design| design.sources()) {
         assert_eq!(file.text.lines().find(|line| line.len() > 100), None, "{}", file.path);
     }
 }
