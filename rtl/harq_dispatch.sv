@@ -74,7 +74,8 @@ module harq_dispatch (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {ordering_o, is_done_q} <= '0;
+      ordering_o <= 1'b0;
+      is_done_q <= 1'b0;
     end else begin
       ordering_o <= open_order_i || (ordering_o && !end_order_i);
       is_done_q <= (end_order_i && !in_part_i) || (is_done_q && !leave_i);

@@ -220,8 +220,11 @@ module harq_encoder (
   // Msg3 carries no UCI (TS 36.213 10.1).
   assign sent_csi_o = pending_csi_i && !sent_msg3_o && !pending_withheld_i;
 
-  // A CSI-only PUSCH waits here for the verdict on a scheduling request.
-  logic [127:0] held_word_q;
+  // A CSI-only PUSCH waits here for the verdict on a scheduling request. The air time stands still.
+  logic [127:30] held_upper_q;
+  logic [15:0]   held_lower_q;
+  logic [127:0]  held_word;
+  assign held_word = {held_upper_q, air_i, held_lower_q};
 
   assign answer_tag_o = {answer_time_i[5:0], answer_i_phich_i};
 
@@ -230,7 +233,7 @@ module harq_encoder (
   assign dropped_signal =
       part_drop_i ? part_drop_signal_i : vetoed_i ? vetoed_signal_i : harq_pkg::SIGNAL_PUSCH;
   assign {dropped_cell, dropped_tb, dropped_process} =
-      drop_held_i ? {held_word_q[10:8], held_word_q[11], held_word_q[36:32]} :
+      drop_held_i ? {held_word[10:8], held_word[11], held_word[36:32]} :
       vetoed_i ? {dropped_signal == harq_pkg::SIGNAL_SRS ? cell_index_i : 3'd0, 6'd0} :
       part_drop_i ? '0 :
       job_drop_i ? 9'(job_drop_process_i) :
@@ -498,7 +501,10 @@ module harq_encoder (
   };
 
   always_ff @(posedge clk_i) begin
-    if (hold_report_i) held_word_q <= pusch_word;
+    if (hold_report_i) begin
+      held_upper_q <= pusch_word[127:30];
+      held_lower_q <= pusch_word[15:0];
+    end
   end
 
   // The sequencer lets at most one of these happen, and only while the register is free.
@@ -516,7 +522,7 @@ module harq_encoder (
     end else if (output_free_o) begin
       out_valid_o <= announce;
       out_data_o <=
-          (send_held_i ? held_word_q : '0) |
+          (send_held_i ? held_word : '0) |
           (is_pusch ? pusch_word : '0) |
           (listen_i ? phich_due_word : '0) |
           (flush_i ? flush_word : '0) |

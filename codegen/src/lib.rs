@@ -14,6 +14,7 @@ mod delivery;
 mod design;
 mod error;
 mod format;
+mod halves;
 mod install;
 mod markdown;
 mod pending_file;

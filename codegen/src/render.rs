@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use askama::Template;
-use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING};
+use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING, Table};
 
 use crate::format::format;
+use crate::halves::map_in_halves;
 use crate::ports::{InputPins, OutputPins, ports_in};
 use crate::tidy::{Tie, take_ties, tidy, with_lone_cell};
 use crate::verification::Assertions;
@@ -216,15 +217,17 @@ pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
     let mut b = BlockView::of(design);
     let drafts: Vec<_> =
         datapath(&b).into_iter().map(|it| it.source).chain([Assertions::draft(&b)]).collect();
-    let names = drafts.iter().flat_map(|text| port_names_in(text).chain(package_names_in(text)));
-    let names: HashSet<_> = names.collect();
+    let names = map_in_halves(&Vec::from_iter(&drafts), |&text| {
+        HashSet::<_>::from_iter(port_names_in(text).chain(package_names_in(text)))
+    });
+    let names: HashSet<_> = names.into_iter().flatten().collect();
     b.names_in_use = Some(names.into_iter().map(str::to_owned).collect());
     b
 }
 
 /// `source` in the names that suit the number of cells of `b`.
-pub(crate) fn for_cells_of(b: &BlockView, source: String) -> String {
-    if b.aggregates { source } else { with_lone_cell(&source) }
+pub(crate) fn for_cells_of(b: &BlockView, source: &str) -> String {
+    if b.aggregates { source.to_owned() } else { with_lone_cell(source) }
 }
 
 /// The modules that are wired by name.
@@ -244,38 +247,44 @@ pub(crate) fn children(b: &BlockView) -> Children {
     let mut ties = Vec::new();
     let is_kept =
         |port: &str| port.starts_with("own_") || ports_in(b.hardware).any(|it| it.name == port);
-    for Module { name, source } in datapath(b) {
-        let (source, own_ties) = take_ties(&name, &tidy(&for_cells_of(b, source)), is_kept);
+    let drafts = datapath(b);
+    let tidied = |it: &Module| take_ties(&it.name, &tidy(&for_cells_of(b, &it.source)), is_kept);
+    for ((source, own_ties), Module { name, .. }) in
+        map_in_halves(&drafts, tidied).into_iter().zip(drafts)
+    {
         modules.extend(source.map(|source| Module { name, source }));
         ties.extend(own_ties);
     }
     let inputs = Inputs::of(&Netlist::of(&modules, &ties, b), &ties, b);
-    modules.iter_mut().for_each(|it| it.source = inputs.declare_in(&it.source));
+    let declared =
+        |it: &Module| Module { name: it.name.clone(), source: inputs.declare_in(&it.source) };
+    let modules = map_in_halves(&modules, declared);
     let hierarchy = Hierarchy::of(b, &modules, &ties, &inputs);
     Children { modules, ties, inputs, hierarchy }
 }
 
 /// The design sources, in the order in which tools must read them.
 fn sources(b: &BlockView, children: &Children) -> Vec<File> {
-    let source = |suffix: &str, text: String| source_file(b, suffix, &text);
-
-    let mut sources = Vec::new();
-    for tables in roms().filter(|it| it[0].is_in(&b.hardware) && b.fixed_value(&it[0]).is_none()) {
+    let module = |name: &str, source| Module { name: name.to_owned(), source };
+    let is_read = |it: &&[Table]| it[0].is_in(&b.hardware) && b.fixed_value(&it[0]).is_none();
+    let mut sources = map_in_halves(&Vec::from_iter(roms().filter(is_read)), |tables| {
         let text = text_of(&Rom { b, rom: RomView::of(tables, b) });
-        sources.push(source(&format!("{}_rom", tables[0].rom_name()), text));
-    }
-    let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware));
-    sources.extend(machines.map(|it| fsm(b, it)).map(|it| source(&it.name, it.source)));
-    sources
-        .extend((b.short_tti || b.books_subframes).then(|| source("bank", text_of(&Bank { b }))));
-    sources.extend(b.aggregates.then(|| source("cell_mux", text_of(&CellMux { b }))));
-    sources.extend(b.srs.then(|| source("srs_offsets", tidy(&text_of(&SrsOffsets { b })))));
+        source_file(b, &format!("{}_rom", tables[0].rom_name()), &text)
+    });
+    let machines = MACHINES.iter().filter(|it| (it.is_needed)(&b.hardware)).map(|it| fsm(b, it));
+    let parts = [
+        (b.short_tti || b.books_subframes).then(|| module("bank", text_of(&Bank { b }))),
+        b.aggregates.then(|| module("cell_mux", text_of(&CellMux { b }))),
+        b.srs.then(|| module("srs_offsets", tidy(&text_of(&SrsOffsets { b })))),
+    ];
+    let leaves = Vec::from_iter(machines.chain(parts.into_iter().flatten()));
     let Children { modules, ties, hierarchy, .. } = children;
-    let modules = modules.iter().chain(&hierarchy.subsystems);
-    sources.extend(modules.map(|it| source_file(b, &it.name, &it.source)));
-    sources.push(source("top", top(b, &hierarchy.children, ties)));
+    let top = module("top", top(b, &hierarchy.children, ties));
+    let all =
+        Vec::from_iter(leaves.iter().chain(modules).chain(&hierarchy.subsystems).chain([&top]));
+    sources.extend(map_in_halves(&all, |it| source_file(b, &it.name, &it.source)));
     let package = PackageView::of(sources.iter().map(|file| file.text.as_str()), b);
-    let package = source("pkg", text_of(&Package { b, package }));
+    let package = source_file(b, "pkg", &text_of(&Package { b, package }));
     sources.insert(0, package);
     sources
 }

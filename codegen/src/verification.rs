@@ -138,7 +138,7 @@ impl Assertions {
     /// Those of the block `b`, which read the wires among its `children`.
     pub(crate) fn over(b: &BlockView, children: &Children) -> Self {
         let file = |suffix, text: &str| render::source_file(b, suffix, text);
-        let source = children.inputs.declare_in(&render::for_cells_of(b, Self::draft(b)));
+        let source = children.inputs.declare_in(&render::for_cells_of(b, &Self::draft(b)));
         let own = [Module { name: "assertions".to_owned(), source }];
         let instance = |is_bound: bool| {
             let mut netlist = Netlist::of(&own, &children.ties, b);

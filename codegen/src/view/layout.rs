@@ -1,7 +1,7 @@
 //! Words and state as slices and concatenations.
 
 use std::borrow::Borrow;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use harqgen_model::internal::{Domain, Field, Hardware, KIND, Layout, Word, is_live_setting};
 
@@ -16,7 +16,7 @@ pub(crate) struct FieldView {
     /// Its bits within the word, such as `[22:16]`.
     pub range: String,
     pub(super) field: Field,
-    package: Rc<str>,
+    package: Arc<str>,
 }
 
 /// `code` as the constant that `package` has for it, or else as a literal.
@@ -39,7 +39,7 @@ pub(super) fn code(package: &str, domain: Domain, width: u32, code: u32) -> Stri
 type Part<'a> = (&'a FieldView, String, String);
 
 impl FieldView {
-    pub(super) fn of(field: &Field, package: &Rc<str>) -> Self {
+    pub(super) fn of(field: &Field, package: &Arc<str>) -> Self {
         let (range, package) = (range(field.msb(), field.lsb), package.clone());
         Self {
             name: field.name,
@@ -150,7 +150,7 @@ pub(crate) struct LayoutView {
 
 impl LayoutView {
     /// The fields of `layout` that `hardware` keeps.
-    pub fn of(layout: &Layout, hardware: &Hardware, package: &Rc<str>) -> Self {
+    pub fn of(layout: &Layout, hardware: &Hardware, package: &Arc<str>) -> Self {
         let kept = layout.fields.iter().filter(|field| hardware.keeps(layout.name, field.name));
         Self::with(layout.name, layout.doc, kept.map(|it| FieldView::of(it, package)).collect())
     }

@@ -1,6 +1,6 @@
 //! The ports and the states of a state machine. `transitions.rs` has its logic.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use askama::Template;
 use harqgen_model::internal::{Flag, Machine, Mask, Named, Phase, Storage, Transition};
@@ -24,7 +24,7 @@ pub(crate) struct MachineView {
     pub flags: Vec<&'static Flag>,
     /// Whether the state's bits can hold a code that is no state.
     pub has_spare_codes: bool,
-    pub(super) package: Rc<str>,
+    pub(super) package: Arc<str>,
     pub(super) width: u32,
     pub(super) machine: &'static Machine,
     /// Those that the block has, and that do anything.

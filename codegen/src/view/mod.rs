@@ -21,7 +21,7 @@ mod subsystems;
 mod transitions;
 
 use std::collections::HashSet;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use harqgen_model::internal::{
     AulShared, Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Domain, Errors,
@@ -95,7 +95,7 @@ fn can_fail(check: RejectReason, hardware: &Hardware) -> bool {
 /// What every template may ask about the block.
 pub(crate) struct BlockView<'a> {
     pub name: &'a str,
-    pub pkg: Rc<str>,
+    pub pkg: Arc<str>,
     pub hardware: Hardware,
     pub programmable: bool,
     pub tdd: bool,
@@ -205,7 +205,7 @@ pub(crate) struct PortView {
 impl<'a> BlockView<'a> {
     pub fn of(design: &'a Design) -> Self {
         let (hardware, mac) = (design.hardware, design.config.mac);
-        let pkg: &Rc<str> = &format!("{}_pkg", design.name).into();
+        let pkg: &Arc<str> = &format!("{}_pkg", design.name).into();
         let view = |layout: &Layout| LayoutView::of(layout, &hardware, pkg);
         let address_width = bits_for(hardware.processes());
         let location_width =

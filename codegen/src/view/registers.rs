@@ -1,6 +1,6 @@
 //! The registers, and the tables of settings that they hold.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use harqgen_model::Config;
 use harqgen_model::internal::{
@@ -20,7 +20,7 @@ pub(crate) struct RegisterView {
 }
 
 impl RegisterView {
-    pub fn of(register: &Register, design: &Design, package: &Rc<str>) -> Self {
+    pub fn of(register: &Register, design: &Design, package: &Arc<str>) -> Self {
         let fields = register.fields(design.hardware).map(|it| FieldView::of(&it, package));
         Self {
             name: register.name,
@@ -48,7 +48,7 @@ pub(crate) struct TableView {
 
 impl TableView {
     /// Those of which `design` has any field.
-    pub(super) fn all(design: &Design, package: &Rc<str>) -> Vec<Self> {
+    pub(super) fn all(design: &Design, package: &Arc<str>) -> Vec<Self> {
         let tables =
             Config::LAYOUTS[..=SHARED_TABLES].iter().zip(design.config.to_words()).enumerate();
         let tables = tables.map(|(index, (layout, reset))| {

@@ -14,6 +14,8 @@ const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertions that
 const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
 const FULL_TABLE: &str = "The default arm of a table of channel selection, which has a row for every \
     set of states that is reported.";
+const ALWAYS_GRANTED: &str = "The entity's arm for an occasion without a grant, in a block that has \
+    only LTE-M and NB-IoT. Only synchronous HARQ has such occasions.";
 const CONSTANT: &str = "A constant: a setting of a fixed block, or pready_o.";
 const SPARE: &str = "A spare bit of a word or register, which is always 0.";
 const UNUSED_CODE: &str = "A bit that is the same in every value that its field can have here, \
@@ -37,6 +39,8 @@ pub fn line_exclusion(name: &str) -> Option<&'static str> {
         None
     } else if module == "selection_rules" {
         Some(FULL_TABLE)
+    } else if module == "entity_rules" && name.contains("GRANT_PRECONFIGURED / ") {
+        Some(ALWAYS_GRANTED)
     } else if module.ends_with("_fsm") {
         Some(ILLEGAL_STATE)
     } else {
@@ -135,7 +139,7 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
             };
             return Some(Bits::union(REGISTERS.iter().filter(is_own).map(Bits::of_register)));
         }
-        "held_word_q" if module == "encoder" => "pusch_word",
+        "held_word" | "held_upper_q" | "held_lower_q" if module == "encoder" => "pusch_word",
         "verdict_q" => "rejected_reason",
         "actions.veto_reason"
         | "veto_reason"
