@@ -25,6 +25,9 @@ pub(super) const UNHELD: [&str; 16] = [
     "trigger_a",
 ];
 
+/// The ranges of SR indices, the name of the part, and that of the table.
+type SrRanges<'a> = (Vec<(u8, u8)>, &'a str, &'a str);
+
 impl BlockView<'_> {
     /// The bits of a place in a ring of the agenda.
     pub fn ring_bits(&self) -> usize {
@@ -69,7 +72,7 @@ impl BlockView<'_> {
 
     /// For slots and for subslots: the first index and the period of each range of SR indices,
     /// with the name of the part and that of the table.
-    pub fn sr_ranges(&self) -> [(Vec<(u8, u8)>, &str, &str); 2] {
+    pub fn sr_ranges(&self) -> [SrRanges<'_>; 2] {
         let [slots, subslots] = sr_ranges();
         [(slots, "slot", "10.1.5-1A"), (subslots, "subslot", "10.1.5-1B")]
     }
