@@ -163,7 +163,7 @@ fn its_diagrams_name_every_declared_transition() {
         });
         let declared = BTreeSet::from_iter(arrows);
         assert_eq!(named_arrows(&work, machine.name), declared);
-        work.edit("harq.md", &format!(": {}", machine.transitions[0].name), ": other");
+        work.edit("harq.md", &format!(": {}", machine.transitions[2].name), ": other");
         assert_ne!(named_arrows(&work, machine.name), declared);
     }
 }
