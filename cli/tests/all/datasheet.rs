@@ -163,7 +163,11 @@ fn its_diagrams_name_every_declared_transition() {
         });
         let declared = BTreeSet::from_iter(arrows);
         assert_eq!(named_arrows(&work, machine.name), declared);
-        work.edit("harq.md", &format!(": {}", machine.transitions[2].name), ": other");
+        let heading = format!("### `harq_{}_fsm`", machine.name);
+        let page = work.read("harq.md");
+        let (before, diagram) = page.split_once(&heading).unwrap();
+        let renamed = diagram.replacen(&format!(": {}", machine.transitions[0].name), ": other", 1);
+        work.write("harq.md", [before, &heading, &renamed].concat());
         assert_ne!(named_arrows(&work, machine.name), declared);
     }
 }
