@@ -7,10 +7,10 @@ module harq_acknowledgement (
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
   input  logic [3:0]                    now_subframe_i,
-  input  logic                          closing_i,
-  input  logic                          resting_i,
-  input  logic                          apply_i,
-  input  logic                          advance_i,
+  input  logic                          closing_subframe_i,
+  input  logic                          seq_idle_i,
+  input  logic                          apply_word_i,
+  input  logic                          open_subframe_i,
   input  logic [2:0]                    cell_index_i,
   input  logic [13:0]                   cell_late_acks_i,
 
@@ -25,7 +25,7 @@ module harq_acknowledgement (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  // Frame and numbering
+  // Cells and frame structure
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
   input  logic [2:0]                    cell_tdd_config_i,
@@ -36,7 +36,7 @@ module harq_acknowledgement (
   input  logic                          cell_short_processing_time_i,
   input  logic                          is_tdd_i,
   input  logic                          all_tdd_i,
-  input  logic [2:0]                    control_index_i,
+  input  logic [2:0]                    sched_index_i,
   input  logic                          aggregated_i,
   input  logic                          is_primary_i,
   input  logic                          short_dwpts_i,
@@ -54,26 +54,26 @@ module harq_acknowledgement (
 
   // Signalling
   input  logic                          open_window_i,
-  input  logic                          take_subframe_i,
+  input  logic                          scan_subframe_i,
   input  logic                          close_window_i,
   input  logic                          end_pass_i,
-  input  logic                          acknowledge_i,
+  input  logic                          decide_ack_i,
 
   // Uplink control
   input  logic [3:0]                    uci_csi_due_i,
-  input  logic                          forget_reports_i,
+  input  logic                          clear_uci_i,
   input  logic                          pdsch_is_spt_i,
-  input  logic                          heeds_pdsch_i,
-  input  logic                          has_carrier_i,
-  input  logic [2:0]                    carrier_cell_i,
-  input  logic                          carrier_has_dai_i,
-  input  logic [1:0]                    carrier_dai_i,
+  input  logic                          is_uci_pdsch_i,
+  input  logic                          has_uci_pusch_i,
+  input  logic [2:0]                    uci_pusch_cell_i,
+  input  logic                          uci_pusch_has_dai_i,
+  input  logic [1:0]                    uci_pusch_dai_i,
   input  logic                          has_msg3_i,
   input  logic                          sr_occasion_i,
   input  logic                          pucch_is_shortened_i,
   input  logic                          sr_positive_i,
 
-  output logic                          primary_has_parts_o,
+  output logic                          primary_has_stti_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
   output logic [3:0]                    ack_delay_o,
@@ -88,17 +88,17 @@ module harq_acknowledgement (
   output logic [6:0]                    reception_n_cce_o,
   output logic                          reception_spt_o,
   output logic                          pdsch_is_acked_o,
-  output logic                          cell_heard_now_o,
-  output logic                          note_pdsch_o,
+  output logic                          cell_has_pdsch_o,
+  output logic                          pdsch_write_o,
 
   output logic                          last_delay_o,
   output logic                          has_reception_o,
-  output logic [1:0]                    codewords_o,
+  output logic [1:0]                    codeword_acks_o,
   output logic                          bundled_ack_o,
 
   output logic                          first_pass_o,
   output logic                          last_pass_o,
-  output logic                          surveyed_o,
+  output logic                          ack_counted_o,
   output logic                          has_received_o,
   output logic [1:0]                    primary_acks_o,
   output logic                          primary_has_two_o,
@@ -108,8 +108,8 @@ module harq_acknowledgement (
   output logic [1:0]                    uci_repeated_bits_o,
   output logic                          uci_repeated_pair_o,
   output logic                          uci_repeated_sps_o,
-  output logic                          repeat_due_o,
-  output logic                          repeating_o,
+  output logic                          ack_repeat_due_o,
+  output logic                          ack_repeating_o,
   output logic                          ack_due_o,
   output logic [3:0]                    primary_set_size_o,
 
@@ -127,7 +127,7 @@ module harq_acknowledgement (
   output logic                          harq_ack_b0_o,
   output logic                          harq_ack_b1_o,
   output logic                          harq_ack_sr_bit_o,
-  output logic                          ack_is_mute_o,
+  output logic                          ack_is_dtx_o,
   output logic                          ack_overflows_o,
   output logic                          ack_takes_csi_o
 );
@@ -140,23 +140,23 @@ module harq_acknowledgement (
   logic       primary_cp;
   logic       primary_two_codewords;
   logic       cell_two_codewords;
-  logic       mixed;
+  logic       windows_differ;
 
   logic       reception_is_due;
-  logic       receivable;
-  logic       too_short;
-  logic       is_ordered;
+  logic       not_ul_subframe;
+  logic       dwpts_too_short;
+  logic       has_set_order;
   logic [1:0] set_order;
   logic       has_dai;
-  logic       is_long;
-  logic       is_longest;
-  logic       heard;
+  logic       window_is_long;
+  logic       dl_ref_is_5;
+  logic       reception_valid;
 
   logic [3:0] scanned_delay;
   logic [3:0] scanned_subframe;
   logic [3:0] scanned_age;
-  logic [5:0] ordinal;
-  logic [1:0] key;
+  logic [5:0] dai_ordinal;
+  logic [1:0] set_key;
   logic       window_ends;
   logic [3:0] window_size;
   logic [3:0] window_received;
@@ -168,7 +168,7 @@ module harq_acknowledgement (
   logic [3:0] most_received;
   logic [3:0] ack_total;
   logic       any_missed;
-  logic       any_longest;
+  logic       any_dl_ref_5;
   logic [3:0] primary_received;
   logic       primary_has_sps;
   logic       primary_assigned;
@@ -185,29 +185,29 @@ module harq_acknowledgement (
   logic [2:0] ul_dai;
   logic [3:0] joining_csi;
   logic       joins_format2;
-  logic [2:0] form;
-  logic [2:0] arrangement;
-  logic [2:0] state_span;
+  logic [2:0] ack_form;
+  logic [2:0] cs_arrangement;
+  logic [2:0] cs_span;
   logic       must_bundle;
 
-  logic [23:0] book;
-  logic [7:0]  book_length;
+  logic [23:0] codebook;
+  logic [7:0]  codebook_length;
   logic        joins_format3;
 
-  logic [3:0]  state_acks;
-  logic [3:0]  state_dtx;
-  logic [2:0]  state_count;
+  logic [3:0]  cs_acks;
+  logic [3:0]  cs_dtx;
+  logic [2:0]  cs_count;
   logic [1:0]  cell_acks;
-  logic        has_signal;
-  logic [1:0]  selected;
-  logic [1:0]  symbol;
-  logic        is_origin;
-  logic        is_next;
-  logic        is_second_list;
-  logic [3:0]  resource;
+  logic        cs_has_signal;
+  logic [1:0]  cs_resource;
+  logic [1:0]  cs_bits;
+  logic        cs_is_origin;
+  logic        cs_is_next;
+  logic        cs_second_list;
+  logic [3:0]  ack_resource;
   logic [11:0] n_pucch;
 
-  harq_primary u_primary (
+  harq_pcell_settings u_pcell_settings (
     .cell0_settings_i            (cell0_settings_i),
     .cells_differing_i           (cells_differing_i),
     .cell_dl_transmission_mode_i (cell_dl_transmission_mode_i),
@@ -216,19 +216,19 @@ module harq_acknowledgement (
     .primary_n_rb_o              (primary_n_rb),
     .primary_eimta_o             (primary_eimta),
     .primary_pair_o              (primary_pair),
-    .primary_has_parts_o         (primary_has_parts_o),
+    .primary_has_stti_o          (primary_has_stti_o),
     .primary_in_subslots_o       (primary_in_subslots_o),
     .primary_is_tdd_o            (primary_is_tdd_o),
     .primary_cp_o                (primary_cp),
     .primary_two_codewords_o     (primary_two_codewords),
     .cell_two_codewords_o        (cell_two_codewords),
-    .mixed_o                     (mixed)
+    .windows_differ_o            (windows_differ)
   );
 
-  harq_association u_association (
+  harq_dl_association u_dl_association (
     .clk_i                  (clk_i),
     .now_subframe_i         (now_subframe_i),
-    .closing_i              (closing_i),
+    .closing_subframe_i     (closing_subframe_i),
     .lead_i                 (lead_i),
     .cell_index_i           (cell_index_i),
     .cell_late_acks_i       (cell_late_acks_i),
@@ -237,7 +237,7 @@ module harq_acknowledgement (
     .cell_eimta_i           (cell_eimta_i),
     .cell_eimta_reference_i (cell_eimta_reference_i),
     .is_tdd_i               (is_tdd_i),
-    .control_index_i        (control_index_i),
+    .sched_index_i          (sched_index_i),
     .is_primary_i           (is_primary_i),
     .short_dwpts_i          (short_dwpts_i),
     .has_spt_i              (cell_short_processing_time_i),
@@ -247,34 +247,34 @@ module harq_acknowledgement (
     .reception_spt_i        (reception_spt_o),
     .scanned_delay_i        (scanned_delay),
     .scanned_subframe_i     (scanned_subframe),
-    .surveyed_i             (surveyed_o),
+    .ack_counted_i          (ack_counted_o),
     .ack_delay_o            (ack_delay_o),
     .reception_is_due_o     (reception_is_due),
     .ack_claim_o            (ack_claim_o),
-    .receivable_o           (receivable),
-    .too_short_o            (too_short),
-    .is_ordered_o           (is_ordered),
+    .not_ul_subframe_o      (not_ul_subframe),
+    .dwpts_too_short_o      (dwpts_too_short),
+    .has_set_order_o        (has_set_order),
     .set_order_o            (set_order),
     .has_dai_o              (has_dai),
-    .is_long_o              (is_long),
-    .is_longest_o           (is_longest)
+    .window_is_long_o       (window_is_long),
+    .dl_ref_is_5_o          (dl_ref_is_5)
   );
 
-  harq_history u_history (
+  harq_pdsch_history u_pdsch_history (
     .clk_i                (clk_i),
     .rst_ni               (rst_ni),
     .dbg_addr_i           (dbg_addr_i),
     .pucch_enabled_i      (pucch_enabled_i),
-    .closing_i            (closing_i),
+    .closing_subframe_i   (closing_subframe_i),
     .cells_heard_i        (cells_heard_i),
-    .resting_i            (resting_i),
-    .apply_i              (apply_i),
-    .advance_i            (advance_i),
+    .seq_idle_i           (seq_idle_i),
+    .apply_word_i         (apply_word_i),
+    .open_subframe_i      (open_subframe_i),
     .cell_index_i         (cell_index_i),
     .cell_two_codewords_i (cell_two_codewords),
     .scanned_age_i        (scanned_age),
     .pdsch_is_spt_i       (pdsch_is_spt_i),
-    .heeds_pdsch_i        (heeds_pdsch_i),
+    .is_uci_pdsch_i       (is_uci_pdsch_i),
     .pdsch_dai_i          (pdsch_dai_i),
     .pdsch_ack_i          (pdsch_ack_i),
     .pdsch_ack2_i         (pdsch_ack2_i),
@@ -290,27 +290,27 @@ module harq_acknowledgement (
     .reception_ari_o      (reception_ari_o),
     .reception_n_cce_o    (reception_n_cce_o),
     .reception_spt_o      (reception_spt_o),
-    .heard_o              (heard),
+    .reception_valid_o    (reception_valid),
     .pdsch_is_acked_o     (pdsch_is_acked_o),
-    .cell_heard_now_o     (cell_heard_now_o),
-    .note_pdsch_o         (note_pdsch_o)
+    .cell_has_pdsch_o     (cell_has_pdsch_o),
+    .pdsch_write_o        (pdsch_write_o)
   );
 
-  harq_window u_window (
+  harq_ack_window u_ack_window (
     .clk_i              (clk_i),
     .pucch_ack_mode_i   (pucch_ack_mode_i),
     .cell_enabled_i     (cell_enabled_i),
     .lead_i             (lead_i),
     .air_subframe_i     (air_subframe_i),
-    .advance_i          (advance_i),
+    .open_subframe_i    (open_subframe_i),
     .open_window_i      (open_window_i),
-    .take_subframe_i    (take_subframe_i),
+    .scan_subframe_i    (scan_subframe_i),
     .close_window_i     (close_window_i),
     .ack_delay_i        (ack_delay_o),
     .reception_is_due_i (reception_is_due),
-    .receivable_i       (receivable),
-    .too_short_i        (too_short),
-    .is_ordered_i       (is_ordered),
+    .not_ul_subframe_i  (not_ul_subframe),
+    .dwpts_too_short_i  (dwpts_too_short),
+    .has_set_order_i    (has_set_order),
     .set_order_i        (set_order),
     .has_dai_i          (has_dai),
     .reception_ack_i    (reception_ack_o),
@@ -318,16 +318,16 @@ module harq_acknowledgement (
     .reception_two_i    (reception_two_o),
     .reception_sps_i    (reception_sps_o),
     .reception_dai_i    (reception_dai_o),
-    .heard_i            (heard),
+    .reception_valid_i  (reception_valid),
     .scanned_delay_o    (scanned_delay),
     .scanned_subframe_o (scanned_subframe),
     .scanned_age_o      (scanned_age),
     .last_delay_o       (last_delay_o),
     .has_reception_o    (has_reception_o),
-    .codewords_o        (codewords_o),
+    .codeword_acks_o    (codeword_acks_o),
     .bundled_ack_o      (bundled_ack_o),
-    .ordinal_o          (ordinal),
-    .key_o              (key),
+    .dai_ordinal_o      (dai_ordinal),
+    .set_key_o          (set_key),
     .window_ends_o      (window_ends),
     .window_size_o      (window_size),
     .window_received_o  (window_received),
@@ -336,21 +336,21 @@ module harq_acknowledgement (
     .window_missed_o    (window_missed)
   );
 
-  harq_survey u_survey (
+  harq_ack_totals u_ack_totals (
     .clk_i                     (clk_i),
     .rst_ni                    (rst_ni),
     .is_primary_i              (is_primary_i),
-    .advance_i                 (advance_i),
+    .open_subframe_i           (open_subframe_i),
     .end_pass_i                (end_pass_i),
     .cell_two_codewords_i      (cell_two_codewords),
-    .is_longest_i              (is_longest),
+    .dl_ref_is_5_i             (dl_ref_is_5),
     .reception_ack_i           (reception_ack_o),
     .reception_ack2_i          (reception_ack2_o),
     .reception_two_i           (reception_two_o),
     .reception_sps_i           (reception_sps_o),
     .has_reception_i           (has_reception_o),
     .bundled_ack_i             (bundled_ack_o),
-    .ordinal_i                 (ordinal),
+    .dai_ordinal_i             (dai_ordinal),
     .window_ends_i             (window_ends),
     .window_size_i             (window_size),
     .window_received_i         (window_received),
@@ -359,13 +359,13 @@ module harq_acknowledgement (
     .window_missed_i           (window_missed),
     .first_pass_o              (first_pass_o),
     .last_pass_o               (last_pass_o),
-    .surveyed_o                (surveyed_o),
+    .ack_counted_o             (ack_counted_o),
     .has_received_o            (has_received_o),
     .largest_size_o            (largest_size),
     .most_received_o           (most_received),
     .ack_total_o               (ack_total),
     .any_missed_o              (any_missed),
-    .any_longest_o             (any_longest),
+    .any_dl_ref_5_o            (any_dl_ref_5),
     .primary_received_o        (primary_received),
     .primary_acks_o            (primary_acks_o),
     .primary_has_two_o         (primary_has_two_o),
@@ -381,16 +381,16 @@ module harq_acknowledgement (
     .secondary_first_key_o     (secondary_first_key)
   );
 
-  harq_repetition u_repetition (
+  harq_ack_repetition u_ack_repetition (
     .clk_i                  (clk_i),
     .rst_ni                 (rst_ni),
     .pucch_ack_repetition_i (pucch_ack_repetition_i),
-    .advance_i              (advance_i),
+    .open_subframe_i        (open_subframe_i),
     .end_pass_i             (end_pass_i),
-    .acknowledge_i          (acknowledge_i),
-    .forget_reports_i       (forget_reports_i),
+    .decide_ack_i           (decide_ack_i),
+    .clear_uci_i            (clear_uci_i),
     .first_pass_i           (first_pass_o),
-    .surveyed_i             (surveyed_o),
+    .ack_counted_i          (ack_counted_o),
     .has_received_i         (has_received_o),
     .primary_acks_i         (primary_acks_o),
     .primary_has_two_i      (primary_has_two_o),
@@ -400,18 +400,18 @@ module harq_acknowledgement (
     .uci_repeated_bits_o    (uci_repeated_bits_o),
     .uci_repeated_pair_o    (uci_repeated_pair_o),
     .uci_repeated_sps_o     (uci_repeated_sps_o),
-    .repeat_due_o           (repeat_due_o),
-    .repeating_o            (repeating_o)
+    .ack_repeat_due_o       (ack_repeat_due_o),
+    .ack_repeating_o        (ack_repeating_o)
   );
 
-  harq_form u_form (
+  harq_ack_format u_ack_format (
     .clk_i                      (clk_i),
     .pucch_ack_mode_i           (pucch_ack_mode_i),
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch_i),
     .pucch_ack_with_csi_i       (pucch_ack_with_csi_i),
     .aggregated_i               (aggregated_i),
     .primary_is_tdd_i           (primary_is_tdd_o),
-    .surveyed_i                 (surveyed_o),
+    .ack_counted_i              (ack_counted_o),
     .has_received_i             (has_received_o),
     .largest_size_i             (largest_size),
     .primary_received_i         (primary_received),
@@ -419,12 +419,12 @@ module harq_acknowledgement (
     .secondary_received_i       (secondary_received_o),
     .secondary_has_window_i     (secondary_has_window),
     .secondary_has_room_i       (secondary_has_room),
-    .repeat_due_i               (repeat_due_o),
-    .repeating_i                (repeating_o),
+    .ack_repeat_due_i           (ack_repeat_due_o),
+    .ack_repeating_i            (ack_repeating_o),
     .uci_csi_due_i              (uci_csi_due_i),
-    .has_carrier_i              (has_carrier_i),
-    .carrier_has_dai_i          (carrier_has_dai_i),
-    .carrier_dai_i              (carrier_dai_i),
+    .has_uci_pusch_i            (has_uci_pusch_i),
+    .uci_pusch_has_dai_i        (uci_pusch_has_dai_i),
+    .uci_pusch_dai_i            (uci_pusch_dai_i),
     .has_msg3_i                 (has_msg3_i),
     .sr_positive_i              (sr_positive_i),
     .ack_due_o                  (ack_due_o),
@@ -433,48 +433,48 @@ module harq_acknowledgement (
     .ul_dai_o                   (ul_dai),
     .joining_csi_o              (joining_csi),
     .joins_format2_o            (joins_format2),
-    .form_o                     (form),
-    .arrangement_o              (arrangement),
-    .state_span_o               (state_span),
+    .ack_form_o                 (ack_form),
+    .cs_arrangement_o           (cs_arrangement),
+    .cs_span_o                  (cs_span),
     .must_bundle_o              (must_bundle)
   );
 
-  harq_codebook u_codebook (
+  harq_ack_codebook u_ack_codebook (
     .clk_i                    (clk_i),
     .pucch_format3_with_csi_i (pucch_format3_with_csi_i),
     .all_tdd_i                (all_tdd_i),
-    .advance_i                (advance_i),
+    .open_subframe_i          (open_subframe_i),
     .sr_occasion_i            (sr_occasion_i),
     .cell_two_codewords_i     (cell_two_codewords),
-    .mixed_i                  (mixed),
+    .windows_differ_i         (windows_differ),
     .has_dai_i                (has_dai),
-    .is_long_i                (is_long),
+    .window_is_long_i         (window_is_long),
     .reception_ack_i          (reception_ack_o),
     .reception_sps_i          (reception_sps_o),
     .has_reception_i          (has_reception_o),
-    .codewords_i              (codewords_o),
+    .codeword_acks_i          (codeword_acks_o),
     .bundled_ack_i            (bundled_ack_o),
-    .ordinal_i                (ordinal),
+    .dai_ordinal_i            (dai_ordinal),
     .window_ends_i            (window_ends),
     .window_size_i            (window_size),
     .first_pass_i             (first_pass_o),
     .last_pass_i              (last_pass_o),
     .most_received_i          (most_received),
-    .any_longest_i            (any_longest),
+    .any_dl_ref_5_i           (any_dl_ref_5),
     .has_ul_dai_i             (has_ul_dai),
     .ul_dai_i                 (ul_dai),
     .joining_csi_i            (joining_csi),
     .must_bundle_i            (must_bundle),
-    .book_o                   (book),
-    .book_length_o            (book_length),
+    .codebook_o               (codebook),
+    .codebook_length_o        (codebook_length),
     .joins_format3_o          (joins_format3)
   );
 
-  harq_selection u_selection (
+  harq_channel_selection u_channel_selection (
     .clk_i                     (clk_i),
     .pucch_ack_mode_i          (pucch_ack_mode_i),
     .is_primary_i              (is_primary_i),
-    .advance_i                 (advance_i),
+    .open_subframe_i           (open_subframe_i),
     .primary_is_tdd_i          (primary_is_tdd_o),
     .primary_two_codewords_i   (primary_two_codewords),
     .cell_two_codewords_i      (cell_two_codewords),
@@ -484,36 +484,36 @@ module harq_acknowledgement (
     .reception_sps_i           (reception_sps_o),
     .has_reception_i           (has_reception_o),
     .bundled_ack_i             (bundled_ack_o),
-    .ordinal_i                 (ordinal),
-    .key_i                     (key),
+    .dai_ordinal_i             (dai_ordinal),
+    .set_key_i                 (set_key),
     .first_pass_i              (first_pass_o),
     .last_pass_i               (last_pass_o),
     .primary_has_sps_i         (primary_has_sps),
     .primary_first_key_i       (primary_first_key),
     .secondary_two_codewords_i (secondary_two_codewords),
     .secondary_first_key_i     (secondary_first_key),
-    .arrangement_i             (arrangement),
-    .state_span_i              (state_span),
-    .state_acks_o              (state_acks),
-    .state_dtx_o               (state_dtx),
-    .state_count_o             (state_count),
+    .cs_arrangement_i          (cs_arrangement),
+    .cs_span_i                 (cs_span),
+    .cs_acks_o                 (cs_acks),
+    .cs_dtx_o                  (cs_dtx),
+    .cs_count_o                (cs_count),
     .cell_acks_o               (cell_acks),
-    .has_signal_o              (has_signal),
-    .selected_o                (selected),
-    .symbol_o                  (symbol),
-    .is_origin_o               (is_origin),
-    .is_next_o                 (is_next),
-    .is_second_list_o          (is_second_list)
+    .cs_has_signal_o           (cs_has_signal),
+    .cs_resource_o             (cs_resource),
+    .cs_bits_o                 (cs_bits),
+    .cs_is_origin_o            (cs_is_origin),
+    .cs_is_next_o              (cs_is_next),
+    .cs_second_list_o          (cs_second_list)
   );
 
-  harq_resource u_resource (
+  harq_pucch_resource u_pucch_resource (
     .clk_i                (clk_i),
     .pucch_n1_pucch_an_i  (pucch_n1_pucch_an_i),
     .pucch_nka_pucch_an_i (pucch_nka_pucch_an_i),
-    .control_index_i      (control_index_i),
+    .sched_index_i        (sched_index_i),
     .is_primary_i         (is_primary_i),
     .air_subframe_i       (air_subframe_i),
-    .advance_i            (advance_i),
+    .open_subframe_i      (open_subframe_i),
     .primary_tdd_config_i (primary_tdd_config),
     .primary_n_rb_i       (primary_n_rb),
     .primary_eimta_i      (primary_eimta),
@@ -526,22 +526,22 @@ module harq_acknowledgement (
     .scanned_delay_i      (scanned_delay),
     .scanned_subframe_i   (scanned_subframe),
     .has_reception_i      (has_reception_o),
-    .ordinal_i            (ordinal),
+    .dai_ordinal_i        (dai_ordinal),
     .last_pass_i          (last_pass_o),
     .primary_assigned_i   (primary_assigned),
-    .form_i               (form),
-    .is_origin_i          (is_origin),
-    .is_next_i            (is_next),
-    .is_second_list_i     (is_second_list),
+    .ack_form_i           (ack_form),
+    .cs_is_origin_i       (cs_is_origin),
+    .cs_is_next_i         (cs_is_next),
+    .cs_second_list_i     (cs_second_list),
     .primary_set_size_o   (primary_set_size_o),
-    .resource_o           (resource),
+    .ack_resource_o       (ack_resource),
     .n_pucch_o            (n_pucch)
   );
 
-  harq_feedback u_feedback (
+  harq_ack_assembly u_ack_assembly (
     .clk_i                   (clk_i),
     .pucch_ack_mode_i        (pucch_ack_mode_i),
-    .carrier_cell_i          (carrier_cell_i),
+    .uci_pusch_cell_i        (uci_pusch_cell_i),
     .sr_occasion_i           (sr_occasion_i),
     .pucch_is_shortened_i    (pucch_is_shortened_i),
     .sr_positive_i           (sr_positive_i),
@@ -556,23 +556,23 @@ module harq_acknowledgement (
     .uci_repeated_bits_i     (uci_repeated_bits_o),
     .uci_repeated_pair_i     (uci_repeated_pair_o),
     .uci_repeated_sps_i      (uci_repeated_sps_o),
-    .repeat_due_i            (repeat_due_o),
+    .ack_repeat_due_i        (ack_repeat_due_o),
     .ack_on_pusch_i          (ack_on_pusch),
     .has_ul_dai_i            (has_ul_dai),
     .ul_dai_i                (ul_dai),
     .joins_format2_i         (joins_format2),
-    .form_i                  (form),
-    .book_i                  (book),
-    .book_length_i           (book_length),
+    .ack_form_i              (ack_form),
+    .codebook_i              (codebook),
+    .codebook_length_i       (codebook_length),
     .joins_format3_i         (joins_format3),
-    .state_acks_i            (state_acks),
-    .state_dtx_i             (state_dtx),
-    .state_count_i           (state_count),
+    .cs_acks_i               (cs_acks),
+    .cs_dtx_i                (cs_dtx),
+    .cs_count_i              (cs_count),
     .cell_acks_i             (cell_acks),
-    .has_signal_i            (has_signal),
-    .selected_i              (selected),
-    .symbol_i                (symbol),
-    .resource_i              (resource),
+    .cs_has_signal_i         (cs_has_signal),
+    .cs_resource_i           (cs_resource),
+    .cs_bits_i               (cs_bits),
+    .ack_resource_i          (ack_resource),
     .n_pucch_i               (n_pucch),
     .harq_ack_cell_o         (harq_ack_cell_o),
     .harq_ack_channel_o      (harq_ack_channel_o),
@@ -588,7 +588,7 @@ module harq_acknowledgement (
     .harq_ack_b0_o           (harq_ack_b0_o),
     .harq_ack_b1_o           (harq_ack_b1_o),
     .harq_ack_sr_bit_o       (harq_ack_sr_bit_o),
-    .ack_is_mute_o           (ack_is_mute_o),
+    .ack_is_dtx_o            (ack_is_dtx_o),
     .ack_overflows_o         (ack_overflows_o),
     .ack_takes_csi_o         (ack_takes_csi_o)
   );

@@ -36,7 +36,7 @@ module harq_arbiter_rules (
   output logic [7:0] veto_reason_o      // Why the signal is dropped, if it is not sent.
 );
 
-  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
+  // One struct, so that the defaults do not glitch the ports: that can hang Icarus 11.
   typedef struct packed {
     logic       send;
     logic       divert;

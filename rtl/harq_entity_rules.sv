@@ -27,7 +27,7 @@ module harq_entity_rules (
   output logic       flip_ndi_o           // Toggle the stored NDI.
 );
 
-  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
+  // One struct, so that the defaults do not glitch the ports: that can hang Icarus 11.
   typedef struct packed {
     logic new_tx;
     logic adaptive_tx;

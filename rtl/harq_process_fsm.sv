@@ -41,7 +41,7 @@ module harq_process_fsm (
   output logic       store_format_o     // Store the grant's transmission format.
 );
 
-  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
+  // One struct, so that the defaults do not glitch the ports: that can hang Icarus 11.
   typedef struct packed {
     logic count;
     logic store_grant;
@@ -85,7 +85,7 @@ module harq_process_fsm (
   logic holds_pdu;
   assign holds_pdu = is_listening || is_nacked || is_suspended || is_kept;
 
-  // A code that is no state sends nothing, and gives way to the next new PDU.
+  // An illegal state code transmits nothing, and is overwritten by the next new PDU.
   always_comb begin
     state_o = state_i;
     actions = '0;

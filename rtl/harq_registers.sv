@@ -15,11 +15,11 @@ module harq_registers (
   input  logic [3:0]                    pstrb_i,
   input  logic [2:0]                    pprot_i,
   input  logic                          strobe_taken_i,
-  input  logic                          advance_i,
+  input  logic                          open_subframe_i,
 
   // Settings and status
   input  logic [harq_pkg::CELLS-1:0]    cells_follows_i,
-  input  logic                          consistent_i,
+  input  logic                          staged_legal_i,
   input  logic [3:0]                    errors_i,
   input  logic                          mac_mapped_i,
   input  logic [31:0]                   mac_read_i,
@@ -51,14 +51,14 @@ module harq_registers (
   output logic [3:0]                    errors_to_clear_o,
   output logic [3:0]                    errors_enabled_o,
   output logic                          bus_writes_o,
-  output logic                          adopt_o,           // The staged settings come into force.
-  output logic                          sps_changing_o,    // The next subframe opens with other
-                                                           // SPS settings.
-  output logic                          aul_changing_o,    // The next subframe opens with other
-                                                           // AUL settings.
-  output logic                          mode_changing_o,   // Some cell's transmission mode changes
-                                                           // with it.
-  output logic [harq_pkg::CELLS-1:0]    cells_changing_o,  // The new settings restart these cells.
+  output logic                          commit_settings_o,  // The staged settings come into force.
+  output logic                          sps_changing_o,     // The next subframe opens with other
+                                                            // SPS settings.
+  output logic                          aul_changing_o,     // The next subframe opens with other
+                                                            // AUL settings.
+  output logic                          mode_changing_o,    // Some cell's transmission mode changes
+                                                            // with it.
+  output logic [harq_pkg::CELLS-1:0]    cells_changing_o,   // The new settings restart these cells.
   output logic                          raise_bad_config_o
 );
 
@@ -87,17 +87,17 @@ module harq_registers (
   assign errors_enabled_o = irq_enable_q;
   assign errors_to_clear_o = writes_error ? pwdata_i[3:0] : '0;
 
-  // A request waits for the next strobe, and is then in hand until that strobe's work is done.
-  logic request_waiting_q, request_in_hand_q;
+  // A request waits for the next strobe, and then stays active until that strobe's work is done.
+  logic request_waiting_q, request_active_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       request_waiting_q <= 1'b0;
-      request_in_hand_q <= 1'b0;
+      request_active_q <= 1'b0;
     end else begin
       if (writes_control && pwdata_i[0]) request_waiting_q <= 1'b1;
       else if (strobe_taken_i) request_waiting_q <= 1'b0;
-      if (strobe_taken_i) request_in_hand_q <= request_waiting_q;
-      else if (advance_i) request_in_hand_q <= 1'b0;
+      if (strobe_taken_i) request_active_q <= request_waiting_q;
+      else if (open_subframe_i) request_active_q <= 1'b0;
     end
   end
 
@@ -124,7 +124,7 @@ module harq_registers (
         prdata_o = FEATURES;
         writable = 1'b0;
       end
-      harq_pkg::ADDR_CONTROL: prdata_o = {31'd0, request_waiting_q || request_in_hand_q};
+      harq_pkg::ADDR_CONTROL: prdata_o = {31'd0, request_waiting_q || request_active_q};
       harq_pkg::ADDR_ERROR: prdata_o = 32'(errors_i);
       harq_pkg::ADDR_IRQ_ENABLE: prdata_o = 32'(irq_enable_q);
       default: begin
@@ -138,9 +138,9 @@ module harq_registers (
   end
 
   logic adopting;
-  assign adopting = request_in_hand_q && consistent_i;
-  assign adopt_o = advance_i && adopting;
-  assign raise_bad_config_o = advance_i && request_in_hand_q && !adopting;
+  assign adopting = request_active_q && staged_legal_i;
+  assign commit_settings_o = open_subframe_i && adopting;
+  assign raise_bad_config_o = open_subframe_i && request_active_q && !adopting;
 
   // A change that resets MAC restarts every cell. Any other restarts its own, and those that
   // this schedules.

@@ -6,297 +6,298 @@ module harq_sequencer_fsm (
   input  logic       clk_i,
   input  logic       rst_ni,
   output logic [5:0] sequencer_state_o,
-  output logic       resting_o,          // The sequencer has nothing in hand.
-  output logic       preview_called_o,   // It waits for the signalling's first pass.
-  output logic       conclude_called_o,  // It waits for the rest of the signalling.
+  output logic       seq_idle_o,          // The sequencer is idle.
+  output logic       uci_count_req_o,     // It waits for the signalling's first pass.
+  output logic       uci_decide_req_o,    // It waits for the rest of the signalling.
 
-  input  logic       strobed_i,          // A strobe waits to be served.
-  input  logic       continuous_i,       // It names the subframe after the current one.
-  input  logic       offered_i,          // An input word is offered, and the block knows the time.
-  input  logic       stale_i,            // The settings shown are still those of the cell before.
-  input  logic       settling_i,         // What follows from the cell and the word is not
-                                         // yet known.
-  input  logic       closing_i,          // The work in hand ends a subframe.
-  input  logic       resetting_i,        // The word is a MAC reset.
-  input  logic       sweeping_i,         // The word concerns every process.
-  input  logic       refused_i,          // The word fails a check.
-  input  logic       probing_i,          // The first of a grant's two PUSCH is only being checked.
-  input  logic       unfinished_i,       // The grant has another PUSCH to file.
-  input  logic       opportunity_i,      // The subframe being decided can carry a PUSCH.
-  input  logic       responding_i,       // The random access response grants that subframe.
-  input  logic       listening_i,        // The process awaits a PHICH for the PUSCH just announced.
-  input  logic       phich_ready_i,      // The PHICH group and sequence are ready.
-  input  logic       last_address_i,     // The address is that of the last process.
-  input  logic       restarting_i,       // The memory is to be cleared before the next subframe.
-  input  logic       output_free_i,      // The output register is empty.
-  input  logic       persistent_i,       // SPS is on, or the grant would turn it on or off.
-  input  logic       seeking_i,          // Another process may await the PHICH.
-  input  logic       bundling_i,         // Bundling is on.
-  input  logic       in_bundles_i,       // The ordinary process is done, and the bundles have
-                                         // their turn.
-  input  logic       last_bundle_i,      // The address is that of the last bundle.
-  input  logic       bundle_due_i,       // The air time lies within this process's bundle.
-  input  logic       more_blocks_i,      // The work goes on with the cell's second block.
-  input  logic       more_cells_i,       // A cell with a higher index is configured.
-  input  logic       deactivating_i,     // The word deactivates a cell.
-  input  logic       previewing_i,       // The subframe can have a HARQ-ACK, which is not
-                                         // yet known.
-  input  logic       signalling_i,       // The UE has HARQ-ACK or sounding.
-  input  logic       hand_back_i,        // The signalling is done.
-  input  logic       orders_due_i,       // Asynchronous HARQ has something to do in the
-                                         // cell's subframe.
-  input  logic       superseded_i,       // The order takes over the process whose occasion it is.
-  input  logic       numbering_i,        // The process of a configured grant is still being
-                                         // worked out.
-  input  logic       serving_i,          // The TTI has a block to serve.
-  input  logic       more_units_i,       // The order has a second transport block.
-  input  logic       engaged_i,          // The repetition engine serves the TTI.
-  input  logic       has_parts_i,        // Some cell has a short TTI.
-  input  logic       subslots_left_i,    // The strobe or the word names a later subslot than the
-                                         // current one.
-  input  logic       on_secondary_i,     // The cell in hand is a secondary one.
-  input  logic       part_due_i,         // A slot or subslot has to be ended.
-  input  logic       in_part_i,          // The work in hand is for a slot or subslot.
-  input  logic       is_short_strobe_i,  // The word is a short strobe.
-  input  logic       short_reporting_i,  // The cell in hand has a PUCCH.
-  input  logic       gathered_i,         // The bits in hand are the last of its HARQ-ACK.
-  input  logic       skip_due_i,         // A PUSCH that was announced is to be skipped.
+  input  logic       strobe_pending_i,    // A strobe waits to be served.
+  input  logic       time_continuous_i,   // It names the subframe after the current one.
+  input  logic       word_offered_i,      // An input word is offered, and the block knows the time.
+  input  logic       settings_stale_i,    // The settings shown are still those of the cell before.
+  input  logic       pipe_filling_i,      // What follows from the cell and the word is not
+                                          // yet known.
+  input  logic       closing_subframe_i,  // The current work ends a subframe.
+  input  logic       is_mac_reset_i,      // The word is a MAC reset.
+  input  logic       is_sweep_i,          // The word concerns every process.
+  input  logic       word_rejected_i,     // The word fails a check.
+  input  logic       check_only_i,        // The first of a grant's two PUSCH is only being checked.
+  input  logic       more_pusch_i,        // The grant has another PUSCH to file.
+  input  logic       sync_occasion_i,     // The subframe being decided can carry a PUSCH.
+  input  logic       rar_due_i,           // The random access response grants that subframe.
+  input  logic       phich_expected_i,    // The process awaits a PHICH for the PUSCH
+                                          // just announced.
+  input  logic       phich_ready_i,       // The PHICH group and sequence are ready.
+  input  logic       last_address_i,      // The address is that of the last process.
+  input  logic       restart_due_i,       // The memory is to be cleared before the next subframe.
+  input  logic       output_free_i,       // The output register is empty.
+  input  logic       sps_applies_i,       // SPS is on, or the grant would turn it on or off.
+  input  logic       more_candidates_i,   // Another process may await the PHICH.
+  input  logic       bundling_on_i,       // Bundling is on.
+  input  logic       in_bundles_i,        // The ordinary process is done, and the bundles have
+                                          // their turn.
+  input  logic       last_bundle_i,       // The address is that of the last bundle.
+  input  logic       bundle_due_i,        // The air time lies within this process's bundle.
+  input  logic       more_blocks_i,       // The work goes on with the cell's second block.
+  input  logic       more_cells_i,        // A cell with a higher index is configured.
+  input  logic       is_deactivation_i,   // The word deactivates a cell.
+  input  logic       ack_count_due_i,     // The subframe can have a HARQ-ACK, which is not
+                                          // yet known.
+  input  logic       has_uci_i,           // The UE has HARQ-ACK or sounding.
+  input  logic       uci_done_i,          // The signalling is done.
+  input  logic       async_work_due_i,    // Asynchronous HARQ has something to do in the
+                                          // cell's subframe.
+  input  logic       async_supersedes_i,  // The grant takes over the process whose occasion it is.
+  input  logic       sps_id_busy_i,       // The process of a configured grant is still being
+                                          // worked out.
+  input  logic       async_has_tb_i,      // The TTI has a block to serve.
+  input  logic       async_more_tb_i,     // The grant has a second transport block.
+  input  logic       job_mode_i,          // The repetition engine serves the TTI.
+  input  logic       any_stti_i,          // Some cell has a short TTI.
+  input  logic       subslots_left_i,     // The strobe or the word names a later subslot than the
+                                          // current one.
+  input  logic       on_secondary_i,      // The current cell is a secondary one.
+  input  logic       stti_due_i,          // A slot or subslot has to be ended.
+  input  logic       in_stti_i,           // The current work is for a slot or subslot.
+  input  logic       is_short_strobe_i,   // The word is a short strobe.
+  input  logic       has_stti_uci_i,      // The current cell has a PUCCH.
+  input  logic       codebook_done_i,     // The current bits are the last of its HARQ-ACK.
+  input  logic       skip_due_i,          // A PUSCH that was announced is to be skipped.
 
-  output logic       blank_o,            // Zero the working copy.
-  output logic       rewind_o,           // Go to the first process.
-  output logic       next_address_o,     // Go to the next process.
-  output logic       close_o,            // Begin to end the subframe.
-  output logic       take_word_o,        // Take the input word.
-  output logic       locate_o,           // Keep the air time.
-  output logic       number_o,           // Go to the process that owns the air time.
-  output logic       tick_o,             // Move the response one subframe on.
-  output logic       load_o,             // Take the working copy from the memory.
-  output logic       reject_o,           // Announce that the word is rejected.
-  output logic       apply_o,            // Act on the word.
-  output logic       next_pass_o,        // Turn to the grant's other PUSCH.
-  output logic       discard_o,          // Offer the working copy for discarding.
-  output logic       respond_o,          // File the response as the occasion's grant.
-  output logic       request_o,          // Hand the entity's decision to the process.
-  output logic       attempt_o,          // Let the process transmit.
-  output logic       listen_o,           // Announce the PHICH.
-  output logic       review_o,           // End the occasion.
-  output logic       store_o,            // Write the working copy to the memory.
-  output logic       advance_o,          // Open the next subframe.
-  output logic       schedule_o,         // File the configured grant, or keep an activation.
-  output logic       seek_o,             // Go to the next process that may await the PHICH.
-  output logic       first_bundle_o,     // Go to the first bundle.
-  output logic       survey_o,           // Note the working copy's claim.
-  output logic       allot_o,            // Announce a grant that no bundle takes.
-  output logic       turn_o,             // Count the opportunity.
-  output logic       wipe_o,             // Empty the process with the working copy.
-  output logic       leave_o,            // End the cell's subframe.
-  output logic       next_cell_o,        // Go to the next cell.
-  output logic       first_block_o,      // Go to the same process of the first block.
-  output logic       second_block_o,     // Go to that of the second.
-  output logic       note_partner_o,     // Note what the second block's process holds.
-  output logic       open_order_o,       // Take the order that is due.
-  output logic       steer_o,            // Follow an activation, and put any configured or
-                                         // autonomous grant in the order's place.
-  output logic       offer_order_o,      // Weigh the order against the engine's job.
-  output logic       resume_job_o,       // Take the job's order, and see whether it has the TTI.
-  output logic       pick_o,             // Go to the order's process.
-  output logic       command_o,          // Hand the entity's decision to the process.
-  output logic       send_order_o,       // Announce the PUSCH.
-  output logic       second_unit_o,      // Turn to the order's second block.
-  output logic       end_order_o,        // End the TTI of the engine and of autonomous uplink.
-  output logic       next_subslot_o,     // Go to the next subslot, and to the highest cell.
-  output logic       previous_cell_o,    // Go to the next lower cell.
-  output logic       open_part_o,        // Begin the work on a slot or subslot.
-  output logic       tick_part_o,        // Move SPS one part on.
-  output logic       ask_part_o,         // Let MAC look at the part.
-  output logic       cancel_subframe_o,  // Announce that the part cancels its subframe.
-  output logic       gather_o,           // Add one cell's bits to the part's HARQ-ACK.
-  output logic       ack_part_o,         // Announce the part's HARQ-ACK.
-  output logic       signal_part_o,      // Announce its scheduling request.
-  output logic       skip_one_o,         // Announce that one PUSCH is skipped.
-  output logic       end_part_o          // Move on to the next part.
+  output logic       clear_ctx_o,         // Zero the context.
+  output logic       rewind_address_o,    // Go to the first process.
+  output logic       next_address_o,      // Go to the next process.
+  output logic       close_subframe_o,    // Begin to end the subframe.
+  output logic       take_word_o,         // Take the input word.
+  output logic       latch_air_time_o,    // Keep the air time.
+  output logic       select_process_o,    // Go to the process that owns the air time.
+  output logic       tick_timers_o,       // Move the response one subframe on.
+  output logic       load_ctx_o,          // Take the context from the memory.
+  output logic       reject_word_o,       // Announce that the word is rejected.
+  output logic       apply_word_o,        // Act on the word.
+  output logic       next_pass_o,         // Turn to the grant's other PUSCH.
+  output logic       discard_pdu_o,       // Offer the context for discarding.
+  output logic       take_rar_grant_o,    // File the response as the occasion's grant.
+  output logic       run_entity_o,        // Hand the entity's decision to the process.
+  output logic       attempt_tx_o,        // Let the process transmit.
+  output logic       announce_phich_o,    // Announce the PHICH.
+  output logic       check_tx_limit_o,    // End the occasion.
+  output logic       store_ctx_o,         // Write the context to the memory.
+  output logic       open_subframe_o,     // Open the next subframe.
+  output logic       take_sps_grant_o,    // File the configured grant, or keep an activation.
+  output logic       next_candidate_o,    // Go to the next process that may await the PHICH.
+  output logic       first_bundle_o,      // Go to the first bundle.
+  output logic       rank_bundle_o,       // Note the context's claim.
+  output logic       allot_grant_o,       // Announce a grant that no bundle takes.
+  output logic       step_bundle_o,       // Count the opportunity.
+  output logic       clear_entry_o,       // Empty the process with the context.
+  output logic       end_cell_o,          // End the cell's subframe.
+  output logic       next_cell_o,         // Go to the next cell.
+  output logic       first_block_o,       // Go to the same process of the first block.
+  output logic       second_block_o,      // Go to that of the second.
+  output logic       note_partner_o,      // Note what the second block's process holds.
+  output logic       open_async_o,        // Take the grant that is due.
+  output logic       take_configured_o,   // Follow an activation, and put any configured or
+                                          // autonomous grant in the grant's place.
+  output logic       offer_job_o,         // Weigh the grant against the engine's job.
+  output logic       resume_job_o,        // Take the job's grant, and see whether it has the TTI.
+  output logic       select_async_o,      // Go to the grant's process.
+  output logic       run_async_entity_o,  // Hand the entity's decision to the process.
+  output logic       send_async_o,        // Announce the PUSCH.
+  output logic       second_async_tb_o,   // Turn to the grant's second block.
+  output logic       end_async_o,         // End the TTI of the engine and of autonomous uplink.
+  output logic       next_subslot_o,      // Go to the next subslot, and to the highest cell.
+  output logic       previous_cell_o,     // Go to the next lower cell.
+  output logic       open_stti_o,         // Begin the work on a slot or subslot.
+  output logic       tick_stti_o,         // Move SPS one short TTI on.
+  output logic       run_stti_sr_o,       // Let MAC look at the short TTI.
+  output logic       cancel_subframe_o,   // Announce that the short TTI cancels its subframe.
+  output logic       shift_codebook_o,    // Add one cell's bits to the short TTI's HARQ-ACK.
+  output logic       send_stti_ack_o,     // Announce the short TTI's HARQ-ACK.
+  output logic       send_stti_sr_o,      // Announce its scheduling request.
+  output logic       skip_one_o,          // Announce that one PUSCH is skipped.
+  output logic       end_stti_o           // Move on to the next short TTI.
 );
 
   typedef enum logic [5:0] {
     // Emptying the processes (TS 36.321 5.9)
-    ST_BLANK,          // Zero the working copy.
-    ST_CLEAR,          // Write it over the processes.
+    ST_ZERO_CTX,           // Zero the context.
+    ST_CLEAR,              // Write it over the processes.
 
     // From a word or a strobe to its process (TS 36.213 8.0)
-    ST_IDLE,           // Wait for a strobe or a word.
-    ST_LOCATE,         // Find the air time that the work concerns.
-    ST_NUMBER,         // Find the process that owns that time.
-    ST_PREVIEW,        // Wait while the signalling counts the HARQ-ACK.
-    ST_FETCH,          // Read the process from the memory.
-    ST_PEEK,           // Read the second block's process.
-    ST_NOTE_PARTNER,   // Note whether it will be resent with the first.
-    ST_BLOCK_FETCH,    // Read it again, to work on it.
-    ST_LOAD,           // Take the working copy.
+    ST_IDLE,               // Wait for a strobe or a word.
+    ST_AIR_TIME,           // Find the air time that the work concerns.
+    ST_SELECT,             // Find the process that owns that time.
+    ST_UCI_COUNT,          // Wait while the signalling counts the HARQ-ACK.
+    ST_FETCH,              // Read the process from the memory.
+    ST_PARTNER_FETCH,      // Read the second block's process.
+    ST_NOTE_PARTNER,       // Note whether it will be resent with the first.
+    ST_BLOCK_FETCH,        // Read it again, to work on it.
+    ST_LOAD,               // Take the context.
 
     // Acting on a word
-    ST_JUDGE,          // Accept or reject the word.
-    ST_DISCARD,        // Throw the PDU away, if the word says so.
+    ST_CHECK_WORD,         // Accept or reject the word.
+    ST_DISCARD,            // Throw the PDU away, if the word says so.
 
     // An occasion of synchronous HARQ (TS 36.321 5.4.2.2)
-    ST_RESPOND,        // Let the random access response take the occasion.
-    ST_SCHEDULE,       // Let the configured grant take it, or start that.
-    ST_REQUEST,        // Run the entity.
-    ST_ATTEMPT,        // Transmit.
-    ST_LISTEN,         // Announce the PHICH.
-    ST_REVIEW,         // Flush the buffer at the limit.
-    ST_STORE,          // Write the working copy back.
+    ST_RAR_GRANT,          // Let the random access response take the occasion.
+    ST_SPS_GRANT,          // Let the configured grant take it, or start that.
+    ST_ENTITY,             // Run the entity.
+    ST_TRANSMIT,           // Transmit.
+    ST_PHICH,              // Announce the PHICH.
+    ST_TX_LIMIT,           // Flush the buffer at the limit.
+    ST_STORE,              // Write the context back.
 
     // TTI bundling (TS 36.321 5.4.2.1)
-    ST_SURVEY_FETCH,   // Read a bundle's process, to see if it can take the grant.
-    ST_SURVEY_LOAD,    // Take its working copy.
-    ST_SURVEY,         // Weigh its claim.
-    ST_ALLOT,          // Give the grant to the best claim.
-    ST_BUNDLE_FETCH,   // Read a bundle's process, to serve it.
-    ST_BUNDLE_LOAD,    // Take its working copy.
-    ST_TURN,           // Move it one opportunity on.
+    ST_RANK_FETCH,         // Read a bundle's process, to see if it can take the grant.
+    ST_RANK_LOAD,          // Take its context.
+    ST_RANK,               // Weigh its claim.
+    ST_ALLOT,              // Give the grant to the best claim.
+    ST_BUNDLE_FETCH,       // Read a bundle's process, to serve it.
+    ST_BUNDLE_LOAD,        // Take its context.
+    ST_BUNDLE_STEP,        // Move it one opportunity on.
 
     // Asynchronous HARQ (TS 36.321 5.4.2)
-    ST_OPEN,           // Take the TTI's order from the agenda.
-    ST_STEER,          // Let SPS or autonomous uplink fill an empty TTI.
-    ST_LAUNCH,         // Offer the order to the repetition engine.
-    ST_RESUME,         // Let the engine look at the TTI.
-    ST_PICK,           // Go to the order's process, if there is one to serve.
-    ST_ORDER_FETCH,    // Read that from the memory.
-    ST_ORDER_LOAD,     // Take its working copy.
-    ST_COMMAND,        // Run the entity.
-    ST_SEND,           // Transmit.
-    ST_ORDER_STORE,    // Write the working copy back.
-    ST_ORDER_DONE,     // Finish with the TTI's order.
+    ST_ASYNC_OPEN,         // Take the TTI's grant from the queue.
+    ST_ASYNC_CONFIGURED,   // Let SPS or autonomous uplink fill an empty TTI.
+    ST_JOB_LAUNCH,         // Offer the grant to the repetition engine.
+    ST_JOB_RESUME,         // Let the engine look at the TTI.
+    ST_ASYNC_SELECT,       // Go to the grant's process, if there is one to serve.
+    ST_ASYNC_FETCH,        // Read that from the memory.
+    ST_ASYNC_LOAD,         // Take its context.
+    ST_ASYNC_ENTITY,       // Run the entity.
+    ST_ASYNC_SEND,         // Transmit.
+    ST_ASYNC_STORE,        // Write the context back.
+    ST_ASYNC_DONE,         // Finish with the TTI's grant.
 
     // Slots and subslots (TS 36.213 8.0)
-    ST_PART_NEXT,      // Go to the next lower cell, or else the next subslot.
-    ST_PART_CHECK,     // See whether the cell's part ends with this subslot.
-    ST_PART_OPEN,      // Find the slot or subslot to decide.
-    ST_PART_TICK,      // Move SPS on to it.
-    ST_PART_ASK,       // Run the scheduling request for it.
-    ST_PART_CANCEL,    // Cancel its subframe, if it has anything to send.
-    ST_PART_GATHER,    // Put its HARQ-ACK together, a cell at a time.
-    ST_PART_ACK,       // Announce its HARQ-ACK.
-    ST_PART_SIGNAL,    // Announce its scheduling request.
-    ST_PART_SKIP,      // Cancel each PUSCH that a short grant has skipped.
+    ST_STTI_NEXT,          // Go to the next lower cell, or else the next subslot.
+    ST_STTI_CHECK,         // See whether the cell's short TTI ends with this subslot.
+    ST_STTI_OPEN,          // Find the slot or subslot to decide.
+    ST_STTI_TICK,          // Move SPS on to it.
+    ST_STTI_RUN_SR,        // Run the scheduling request for it.
+    ST_STTI_CANCEL,        // Cancel its subframe, if it has anything to send.
+    ST_STTI_CODEBOOK,      // Put its HARQ-ACK together, a cell at a time.
+    ST_STTI_ACK,           // Announce its HARQ-ACK.
+    ST_STTI_SEND_SR,       // Announce its scheduling request.
+    ST_STTI_SKIP,          // Cancel each PUSCH that a short grant has skipped.
 
     // Ending the subframe
-    ST_LEAVE,          // Move the cell's own state on.
-    ST_CONCLUDE,       // Wait while the signalling decides all but the PUSCH.
-    ST_ADVANCE         // Open the next subframe.
+    ST_END_CELL,           // Move the cell's own state on.
+    ST_UCI_DECIDE,         // Wait while the signalling decides all but the PUSCH.
+    ST_NEXT_SUBFRAME       // Open the next subframe.
   } state_e;
 
   state_e state_d, state_q;
 
-  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
+  // One struct, so that the defaults do not glitch the ports: that can hang Icarus 11.
   typedef struct packed {
-    logic blank;
-    logic rewind;
+    logic clear_ctx;
+    logic rewind_address;
     logic next_address;
-    logic close;
+    logic close_subframe;
     logic take_word;
-    logic locate;
-    logic number;
-    logic tick;
-    logic load;
-    logic reject;
-    logic apply;
+    logic latch_air_time;
+    logic select_process;
+    logic tick_timers;
+    logic load_ctx;
+    logic reject_word;
+    logic apply_word;
     logic next_pass;
-    logic discard;
-    logic respond;
-    logic request;
-    logic attempt;
-    logic listen;
-    logic review;
-    logic store;
-    logic advance;
-    logic schedule;
-    logic seek;
+    logic discard_pdu;
+    logic take_rar_grant;
+    logic run_entity;
+    logic attempt_tx;
+    logic announce_phich;
+    logic check_tx_limit;
+    logic store_ctx;
+    logic open_subframe;
+    logic take_sps_grant;
+    logic next_candidate;
     logic first_bundle;
-    logic survey;
-    logic allot;
-    logic turn;
-    logic wipe;
-    logic leave;
+    logic rank_bundle;
+    logic allot_grant;
+    logic step_bundle;
+    logic clear_entry;
+    logic end_cell;
     logic next_cell;
     logic first_block;
     logic second_block;
     logic note_partner;
-    logic open_order;
-    logic steer;
-    logic offer_order;
+    logic open_async;
+    logic take_configured;
+    logic offer_job;
     logic resume_job;
-    logic pick;
-    logic command;
-    logic send_order;
-    logic second_unit;
-    logic end_order;
+    logic select_async;
+    logic run_async_entity;
+    logic send_async;
+    logic second_async_tb;
+    logic end_async;
     logic next_subslot;
     logic previous_cell;
-    logic open_part;
-    logic tick_part;
-    logic ask_part;
+    logic open_stti;
+    logic tick_stti;
+    logic run_stti_sr;
     logic cancel_subframe;
-    logic gather;
-    logic ack_part;
-    logic signal_part;
+    logic shift_codebook;
+    logic send_stti_ack;
+    logic send_stti_sr;
     logic skip_one;
-    logic end_part;
+    logic end_stti;
   } actions_t;
 
   actions_t actions;
-  assign blank_o = actions.blank;
-  assign rewind_o = actions.rewind;
+  assign clear_ctx_o = actions.clear_ctx;
+  assign rewind_address_o = actions.rewind_address;
   assign next_address_o = actions.next_address;
-  assign close_o = actions.close;
+  assign close_subframe_o = actions.close_subframe;
   assign take_word_o = actions.take_word;
-  assign locate_o = actions.locate;
-  assign number_o = actions.number;
-  assign tick_o = actions.tick;
-  assign load_o = actions.load;
-  assign reject_o = actions.reject;
-  assign apply_o = actions.apply;
+  assign latch_air_time_o = actions.latch_air_time;
+  assign select_process_o = actions.select_process;
+  assign tick_timers_o = actions.tick_timers;
+  assign load_ctx_o = actions.load_ctx;
+  assign reject_word_o = actions.reject_word;
+  assign apply_word_o = actions.apply_word;
   assign next_pass_o = actions.next_pass;
-  assign discard_o = actions.discard;
-  assign respond_o = actions.respond;
-  assign request_o = actions.request;
-  assign attempt_o = actions.attempt;
-  assign listen_o = actions.listen;
-  assign review_o = actions.review;
-  assign store_o = actions.store;
-  assign advance_o = actions.advance;
-  assign schedule_o = actions.schedule;
-  assign seek_o = actions.seek;
+  assign discard_pdu_o = actions.discard_pdu;
+  assign take_rar_grant_o = actions.take_rar_grant;
+  assign run_entity_o = actions.run_entity;
+  assign attempt_tx_o = actions.attempt_tx;
+  assign announce_phich_o = actions.announce_phich;
+  assign check_tx_limit_o = actions.check_tx_limit;
+  assign store_ctx_o = actions.store_ctx;
+  assign open_subframe_o = actions.open_subframe;
+  assign take_sps_grant_o = actions.take_sps_grant;
+  assign next_candidate_o = actions.next_candidate;
   assign first_bundle_o = actions.first_bundle;
-  assign survey_o = actions.survey;
-  assign allot_o = actions.allot;
-  assign turn_o = actions.turn;
-  assign wipe_o = actions.wipe;
-  assign leave_o = actions.leave;
+  assign rank_bundle_o = actions.rank_bundle;
+  assign allot_grant_o = actions.allot_grant;
+  assign step_bundle_o = actions.step_bundle;
+  assign clear_entry_o = actions.clear_entry;
+  assign end_cell_o = actions.end_cell;
   assign next_cell_o = actions.next_cell;
   assign first_block_o = actions.first_block;
   assign second_block_o = actions.second_block;
   assign note_partner_o = actions.note_partner;
-  assign open_order_o = actions.open_order;
-  assign steer_o = actions.steer;
-  assign offer_order_o = actions.offer_order;
+  assign open_async_o = actions.open_async;
+  assign take_configured_o = actions.take_configured;
+  assign offer_job_o = actions.offer_job;
   assign resume_job_o = actions.resume_job;
-  assign pick_o = actions.pick;
-  assign command_o = actions.command;
-  assign send_order_o = actions.send_order;
-  assign second_unit_o = actions.second_unit;
-  assign end_order_o = actions.end_order;
+  assign select_async_o = actions.select_async;
+  assign run_async_entity_o = actions.run_async_entity;
+  assign send_async_o = actions.send_async;
+  assign second_async_tb_o = actions.second_async_tb;
+  assign end_async_o = actions.end_async;
   assign next_subslot_o = actions.next_subslot;
   assign previous_cell_o = actions.previous_cell;
-  assign open_part_o = actions.open_part;
-  assign tick_part_o = actions.tick_part;
-  assign ask_part_o = actions.ask_part;
+  assign open_stti_o = actions.open_stti;
+  assign tick_stti_o = actions.tick_stti;
+  assign run_stti_sr_o = actions.run_stti_sr;
   assign cancel_subframe_o = actions.cancel_subframe;
-  assign gather_o = actions.gather;
-  assign ack_part_o = actions.ack_part;
-  assign signal_part_o = actions.signal_part;
+  assign shift_codebook_o = actions.shift_codebook;
+  assign send_stti_ack_o = actions.send_stti_ack;
+  assign send_stti_sr_o = actions.send_stti_sr;
   assign skip_one_o = actions.skip_one;
-  assign end_part_o = actions.end_part;
+  assign end_stti_o = actions.end_stti;
 
   always_comb begin
     state_d = state_q;
@@ -304,14 +305,14 @@ module harq_sequencer_fsm (
 
     case (state_q)
       // Emptying the processes (TS 36.321 5.9)
-      ST_BLANK: begin
+      ST_ZERO_CTX: begin
         // Every reset and restart comes here.
         state_d = ST_CLEAR;
-        actions.blank = 1'b1;
-        actions.rewind = 1'b1;
+        actions.clear_ctx = 1'b1;
+        actions.rewind_address = 1'b1;
       end
       ST_CLEAR: begin
-        actions.wipe = 1'b1;
+        actions.clear_entry = 1'b1;
         if (last_address_i) begin
           state_d = ST_IDLE;
         end else begin
@@ -321,74 +322,74 @@ module harq_sequencer_fsm (
 
       // From a word or a strobe to its process (TS 36.213 8.0)
       ST_IDLE: begin
-        if (strobed_i) begin
-          if (!continuous_i) begin
+        if (strobe_pending_i) begin
+          if (!time_continuous_i) begin
             // The time has jumped, so nothing is decided.
-            state_d = ST_ADVANCE;
-          end else if (has_parts_i) begin
+            state_d = ST_NEXT_SUBFRAME;
+          end else if (any_stti_i) begin
             // The slots or subslots that are left are decided first.
-            state_d = ST_PART_NEXT;
-            actions.close = 1'b1;
+            state_d = ST_STTI_NEXT;
+            actions.close_subframe = 1'b1;
           end else begin
             // The strobe ends the subframe.
-            state_d = ST_LOCATE;
-            actions.close = 1'b1;
+            state_d = ST_AIR_TIME;
+            actions.close_subframe = 1'b1;
           end
-        end else if (offered_i) begin
-          state_d = ST_LOCATE;
+        end else if (word_offered_i) begin
+          state_d = ST_AIR_TIME;
           actions.take_word = 1'b1;
         end
       end
-      ST_LOCATE: begin
-        if (!settling_i) begin
-          if (resetting_i) begin
+      ST_AIR_TIME: begin
+        if (!pipe_filling_i) begin
+          if (is_mac_reset_i) begin
             // The word resets MAC (TS 36.321 5.9).
-            state_d = ST_BLANK;
-          end else if (sweeping_i) begin
+            state_d = ST_ZERO_CTX;
+          end else if (is_sweep_i) begin
             // The word concerns each process in turn.
             state_d = ST_FETCH;
-            actions.rewind = 1'b1;
+            actions.rewind_address = 1'b1;
           end else begin
             // The air time follows from the current one.
-            state_d = ST_NUMBER;
-            actions.locate = 1'b1;
+            state_d = ST_SELECT;
+            actions.latch_air_time = 1'b1;
           end
         end
       end
-      ST_NUMBER: begin
-        if (previewing_i) begin
+      ST_SELECT: begin
+        if (ack_count_due_i) begin
           // The HARQ-ACK bears on the PUSCH, so it is counted first (TS 36.213 10.1.4, 10.2).
-          state_d = ST_PREVIEW;
+          state_d = ST_UCI_COUNT;
         end else begin
           state_d = ST_FETCH;
-          actions.number = 1'b1;
+          actions.select_process = 1'b1;
         end
       end
-      ST_PREVIEW: begin
-        if (hand_back_i) begin
-          // The signalling has moved the cell in hand (TS 36.213 10.1.4, 10.2).
-          state_d = ST_LOCATE;
+      ST_UCI_COUNT: begin
+        if (uci_done_i) begin
+          // The signalling has moved the current cell (TS 36.213 10.1.4, 10.2).
+          state_d = ST_AIR_TIME;
         end
       end
       ST_FETCH: begin
-        if (!closing_i) begin
+        if (!closing_subframe_i) begin
           state_d = ST_LOAD;
-        end else if (!opportunity_i) begin
+        end else if (!sync_occasion_i) begin
           // The subframe has no synchronous PUSCH.
-          state_d = ST_LEAVE;
-          actions.tick = 1'b1;
+          state_d = ST_END_CELL;
+          actions.tick_timers = 1'b1;
         end else if (more_blocks_i) begin
           // The first block must know whether the second goes with it (TS 36.213 8.0, 8.3, 8.6.2).
-          state_d = ST_PEEK;
-          actions.tick = 1'b1;
+          state_d = ST_PARTNER_FETCH;
+          actions.tick_timers = 1'b1;
           actions.second_block = 1'b1;
         end else begin
           // The subframe is an occasion of this process.
           state_d = ST_LOAD;
-          actions.tick = 1'b1;
+          actions.tick_timers = 1'b1;
         end
       end
-      ST_PEEK: begin  // TS 36.213 8.0, 9.1.2
+      ST_PARTNER_FETCH: begin  // TS 36.213 8.0, 9.1.2
         state_d = ST_NOTE_PARTNER;
         actions.first_block = 1'b1;
       end
@@ -400,122 +401,122 @@ module harq_sequencer_fsm (
         state_d = ST_LOAD;
       end
       ST_LOAD: begin
-        if (closing_i) begin
-          if (responding_i) begin
+        if (closing_subframe_i) begin
+          if (rar_due_i) begin
             // The response takes the occasion from any grant (TS 36.213 6.1.1).
-            state_d = ST_RESPOND;
-            actions.load = 1'b1;
-          end else if (superseded_i) begin
-            // An order has the process, so it misses this occasion
+            state_d = ST_RAR_GRANT;
+            actions.load_ctx = 1'b1;
+          end else if (async_supersedes_i) begin
+            // An asynchronous grant has the process, so it misses this occasion
             // (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.1).
-            state_d = ST_LEAVE;
-          end else if (persistent_i) begin
+            state_d = ST_END_CELL;
+          end else if (sps_applies_i) begin
             // The configured grant may take the occasion (TS 36.321 5.4.1).
-            state_d = ST_SCHEDULE;
-            actions.load = 1'b1;
+            state_d = ST_SPS_GRANT;
+            actions.load_ctx = 1'b1;
           end else begin
-            state_d = ST_REQUEST;
-            actions.load = 1'b1;
+            state_d = ST_ENTITY;
+            actions.load_ctx = 1'b1;
           end
-        end else if (sweeping_i) begin
+        end else if (is_sweep_i) begin
           // A sweep looks at the process, not at the word.
           state_d = ST_DISCARD;
-          actions.load = 1'b1;
+          actions.load_ctx = 1'b1;
         end else begin
-          state_d = ST_JUDGE;
-          actions.load = 1'b1;
+          state_d = ST_CHECK_WORD;
+          actions.load_ctx = 1'b1;
         end
       end
 
       // Acting on a word
-      ST_JUDGE: begin
-        if (refused_i) begin
-          if (seeking_i) begin
+      ST_CHECK_WORD: begin
+        if (word_rejected_i) begin
+          if (more_candidates_i) begin
             // Another process may await this PHICH (TS 36.213 9.1.2).
             state_d = ST_FETCH;
-            actions.seek = 1'b1;
+            actions.next_candidate = 1'b1;
           end else if (output_free_i) begin
             state_d = ST_IDLE;
-            actions.reject = 1'b1;
+            actions.reject_word = 1'b1;
           end
-        end else if (probing_i) begin
+        end else if (check_only_i) begin
           // Nothing is filed until every PUSCH of the grant has passed (TS 36.213 8.0).
-          state_d = ST_LOCATE;
+          state_d = ST_AIR_TIME;
           actions.next_pass = 1'b1;
-        end else if (deactivating_i) begin
+        end else if (is_deactivation_i) begin
           // The cell's processes are emptied (TS 36.321 5.13, TS 36.213 4.3).
-          state_d = ST_BLANK;
-          actions.apply = 1'b1;
+          state_d = ST_ZERO_CTX;
+          actions.apply_word = 1'b1;
         end else begin
           state_d = ST_STORE;
-          actions.apply = 1'b1;
+          actions.apply_word = 1'b1;
         end
       end
       ST_DISCARD: begin  // TS 36.321 5.1.5, 5.1.6, 5.2
         state_d = ST_STORE;
-        actions.discard = 1'b1;
+        actions.discard_pdu = 1'b1;
       end
 
       // An occasion of synchronous HARQ (TS 36.321 5.4.2.2)
-      ST_RESPOND: begin  // TS 36.321 5.4.1
+      ST_RAR_GRANT: begin  // TS 36.321 5.4.1
         if (output_free_i) begin
-          state_d = ST_REQUEST;
-          actions.respond = 1'b1;
+          state_d = ST_ENTITY;
+          actions.take_rar_grant = 1'b1;
         end
       end
-      ST_SCHEDULE: begin  // TS 36.321 5.4.1
-        state_d = ST_REQUEST;
-        actions.schedule = 1'b1;
+      ST_SPS_GRANT: begin  // TS 36.321 5.4.1
+        state_d = ST_ENTITY;
+        actions.take_sps_grant = 1'b1;
       end
-      ST_REQUEST: begin  // TS 36.321 5.4.2.1
+      ST_ENTITY: begin  // TS 36.321 5.4.2.1
         if (output_free_i) begin
-          state_d = ST_ATTEMPT;
-          actions.request = 1'b1;
+          state_d = ST_TRANSMIT;
+          actions.run_entity = 1'b1;
         end
       end
-      ST_ATTEMPT: begin
+      ST_TRANSMIT: begin
         if (output_free_i) begin
-          state_d = ST_LISTEN;
-          actions.attempt = 1'b1;
+          state_d = ST_PHICH;
+          actions.attempt_tx = 1'b1;
         end
       end
-      ST_LISTEN: begin
-        if (!listening_i) begin
+      ST_PHICH: begin
+        if (!phich_expected_i) begin
           // No PHICH is to be announced (TS 36.213 9.1.2).
-          state_d = ST_REVIEW;
+          state_d = ST_TX_LIMIT;
         end else if (phich_ready_i && output_free_i) begin
           // The PHICH can be announced once its resource is known (TS 36.213 9.1.2).
-          state_d = ST_REVIEW;
-          actions.listen = 1'b1;
+          state_d = ST_TX_LIMIT;
+          actions.announce_phich = 1'b1;
         end
       end
-      ST_REVIEW: begin
+      ST_TX_LIMIT: begin
         if (output_free_i) begin
           state_d = ST_STORE;
-          actions.review = 1'b1;
+          actions.check_tx_limit = 1'b1;
         end
       end
       ST_STORE: begin  // TS 36.321 5.4.2.1
-        actions.store = 1'b1;
+        actions.store_ctx = 1'b1;
         if (more_blocks_i) begin
           // The same process of the second block follows (TS 36.213 8.0, 8.3, 8.6.2).
           state_d = ST_BLOCK_FETCH;
           actions.second_block = 1'b1;
-        end else if (closing_i) begin
-          if (!bundling_i) begin
-            state_d = ST_LEAVE;
+        end else if (closing_subframe_i) begin
+          if (!bundling_on_i) begin
+            state_d = ST_END_CELL;
           end else if (!in_bundles_i) begin
             // The bundles follow the ordinary process (TS 36.321 5.4.2.1).
-            state_d = ST_SURVEY_FETCH;
+            state_d = ST_RANK_FETCH;
             actions.first_bundle = 1'b1;
           end else if (last_bundle_i) begin
-            state_d = ST_LEAVE;
+            state_d = ST_END_CELL;
           end else begin
             // Each bundle's process has a turn (TS 36.321 5.4.2.1).
             state_d = ST_BUNDLE_FETCH;
             actions.next_address = 1'b1;
           end
-        end else if (sweeping_i) begin
+        end else if (is_sweep_i) begin
           if (last_address_i) begin
             // The sweep is complete.
             state_d = ST_IDLE;
@@ -524,32 +525,32 @@ module harq_sequencer_fsm (
             state_d = ST_FETCH;
             actions.next_address = 1'b1;
           end
-        end else if (unfinished_i) begin
+        end else if (more_pusch_i) begin
           // The grant has another PUSCH (TS 36.213 8.0).
-          state_d = ST_LOCATE;
+          state_d = ST_AIR_TIME;
           actions.next_pass = 1'b1;
         end else if (is_short_strobe_i) begin
           // A short strobe ends every subslot before the one that it names (TS 36.213 8.0).
-          state_d = ST_PART_NEXT;
+          state_d = ST_STTI_NEXT;
         end else begin
           state_d = ST_IDLE;
         end
       end
 
       // TTI bundling (TS 36.321 5.4.2.1)
-      ST_SURVEY_FETCH: begin
-        state_d = ST_SURVEY_LOAD;
+      ST_RANK_FETCH: begin
+        state_d = ST_RANK_LOAD;
       end
-      ST_SURVEY_LOAD: begin
-        state_d = ST_SURVEY;
-        actions.load = 1'b1;
+      ST_RANK_LOAD: begin
+        state_d = ST_RANK;
+        actions.load_ctx = 1'b1;
       end
-      ST_SURVEY: begin
-        actions.survey = 1'b1;
+      ST_RANK: begin
+        actions.rank_bundle = 1'b1;
         if (last_bundle_i) begin
           state_d = ST_ALLOT;
         end else begin
-          state_d = ST_SURVEY_FETCH;
+          state_d = ST_RANK_FETCH;
           actions.next_address = 1'b1;
         end
       end
@@ -557,21 +558,21 @@ module harq_sequencer_fsm (
         if (output_free_i) begin
           state_d = ST_BUNDLE_FETCH;
           actions.first_bundle = 1'b1;
-          actions.allot = 1'b1;
+          actions.allot_grant = 1'b1;
         end
       end
       ST_BUNDLE_FETCH: begin
         state_d = ST_BUNDLE_LOAD;
       end
       ST_BUNDLE_LOAD: begin
-        state_d = ST_TURN;
-        actions.load = 1'b1;
+        state_d = ST_BUNDLE_STEP;
+        actions.load_ctx = 1'b1;
       end
-      ST_TURN: begin
-        actions.turn = 1'b1;
+      ST_BUNDLE_STEP: begin
+        actions.step_bundle = 1'b1;
         if (bundle_due_i) begin
           // The subframe is one of this bundle's four (TS 36.213 8.0).
-          state_d = ST_REQUEST;
+          state_d = ST_ENTITY;
         end else begin
           // The process is between two bundles (TS 36.213 8.0).
           state_d = ST_STORE;
@@ -579,165 +580,165 @@ module harq_sequencer_fsm (
       end
 
       // Asynchronous HARQ (TS 36.321 5.4.2)
-      ST_OPEN: begin
-        state_d = ST_STEER;
-        actions.open_order = 1'b1;
+      ST_ASYNC_OPEN: begin
+        state_d = ST_ASYNC_CONFIGURED;
+        actions.open_async = 1'b1;
       end
-      ST_STEER: begin  // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
-        if (!numbering_i) begin
-          actions.steer = 1'b1;
-          if (engaged_i) begin
-            // The order has to pass the repetition engine (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1).
-            state_d = ST_LAUNCH;
+      ST_ASYNC_CONFIGURED: begin  // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
+        if (!sps_id_busy_i) begin
+          actions.take_configured = 1'b1;
+          if (job_mode_i) begin
+            // The grant has to pass the repetition engine (TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1).
+            state_d = ST_JOB_LAUNCH;
           end else begin
-            state_d = ST_PICK;
+            state_d = ST_ASYNC_SELECT;
           end
         end
       end
-      ST_LAUNCH: begin  // TS 36.213 8.0, TS 36.211 5.3.4
+      ST_JOB_LAUNCH: begin  // TS 36.213 8.0, TS 36.211 5.3.4
         if (output_free_i) begin
-          state_d = ST_RESUME;
-          actions.offer_order = 1'b1;
+          state_d = ST_JOB_RESUME;
+          actions.offer_job = 1'b1;
         end
       end
-      ST_RESUME: begin  // TS 36.213 8.0, 8.6.1
+      ST_JOB_RESUME: begin  // TS 36.213 8.0, 8.6.1
         if (output_free_i) begin
-          state_d = ST_PICK;
+          state_d = ST_ASYNC_SELECT;
           actions.resume_job = 1'b1;
         end
       end
-      ST_PICK: begin
-        if (serving_i) begin
-          state_d = ST_ORDER_FETCH;
-          actions.pick = 1'b1;
+      ST_ASYNC_SELECT: begin
+        if (async_has_tb_i) begin
+          state_d = ST_ASYNC_FETCH;
+          actions.select_async = 1'b1;
         end else begin
           // The TTI has nothing to send.
-          state_d = ST_ORDER_DONE;
+          state_d = ST_ASYNC_DONE;
         end
       end
-      ST_ORDER_FETCH: begin
-        state_d = ST_ORDER_LOAD;
+      ST_ASYNC_FETCH: begin
+        state_d = ST_ASYNC_LOAD;
       end
-      ST_ORDER_LOAD: begin
-        state_d = ST_COMMAND;
-        actions.load = 1'b1;
+      ST_ASYNC_LOAD: begin
+        state_d = ST_ASYNC_ENTITY;
+        actions.load_ctx = 1'b1;
       end
-      ST_COMMAND: begin
+      ST_ASYNC_ENTITY: begin
         if (output_free_i) begin
-          state_d = ST_SEND;
-          actions.command = 1'b1;
+          state_d = ST_ASYNC_SEND;
+          actions.run_async_entity = 1'b1;
         end
       end
-      ST_SEND: begin
+      ST_ASYNC_SEND: begin
         if (output_free_i) begin
-          state_d = ST_ORDER_STORE;
-          actions.send_order = 1'b1;
+          state_d = ST_ASYNC_STORE;
+          actions.send_async = 1'b1;
         end
       end
-      ST_ORDER_STORE: begin
-        actions.store = 1'b1;
-        if (more_units_i) begin
-          // The order's second block follows (TS 36.213 8.0, 8.3, 8.6.2).
-          state_d = ST_ORDER_FETCH;
+      ST_ASYNC_STORE: begin
+        actions.store_ctx = 1'b1;
+        if (async_more_tb_i) begin
+          // The grant's second block follows (TS 36.213 8.0, 8.3, 8.6.2).
+          state_d = ST_ASYNC_FETCH;
           actions.second_block = 1'b1;
-          actions.second_unit = 1'b1;
+          actions.second_async_tb = 1'b1;
         end else begin
-          state_d = ST_ORDER_DONE;
+          state_d = ST_ASYNC_DONE;
         end
       end
-      ST_ORDER_DONE: begin
-        if (in_part_i) begin
-          actions.end_order = 1'b1;
-          if (short_reporting_i) begin
+      ST_ASYNC_DONE: begin
+        if (in_stti_i) begin
+          actions.end_async = 1'b1;
+          if (has_stti_uci_i) begin
             // Only the primary cell has control information (TS 36.213 10.1).
-            state_d = ST_PART_ASK;
+            state_d = ST_STTI_RUN_SR;
           end else begin
-            state_d = ST_PART_CANCEL;
+            state_d = ST_STTI_CANCEL;
           end
         end else if (output_free_i) begin
-          state_d = ST_LEAVE;
-          actions.end_order = 1'b1;
+          state_d = ST_END_CELL;
+          actions.end_async = 1'b1;
         end
       end
 
       // Slots and subslots (TS 36.213 8.0)
-      ST_PART_NEXT: begin
+      ST_STTI_NEXT: begin
         if (on_secondary_i) begin
           // The cells go from the highest down, so that the primary one knows of every PUSCH.
-          state_d = ST_PART_CHECK;
+          state_d = ST_STTI_CHECK;
           actions.previous_cell = 1'b1;
         end else if (subslots_left_i) begin
           // Every cell has had this subslot.
-          state_d = ST_PART_CHECK;
+          state_d = ST_STTI_CHECK;
           actions.next_subslot = 1'b1;
-        end else if (closing_i) begin
+        end else if (closing_subframe_i) begin
           // The whole subframe follows its last subslot.
-          state_d = ST_LOCATE;
+          state_d = ST_AIR_TIME;
         end else begin
           // The short strobe is served.
           state_d = ST_IDLE;
         end
       end
-      ST_PART_CHECK: begin
-        if (!stale_i) begin
-          if (part_due_i) begin
+      ST_STTI_CHECK: begin
+        if (!settings_stale_i) begin
+          if (stti_due_i) begin
             // A slot or subslot of this cell has ended.
-            state_d = ST_PART_OPEN;
+            state_d = ST_STTI_OPEN;
           end else begin
-            state_d = ST_PART_NEXT;
+            state_d = ST_STTI_NEXT;
           end
         end
       end
-      ST_PART_OPEN: begin
-        state_d = ST_PART_TICK;
+      ST_STTI_OPEN: begin
+        state_d = ST_STTI_TICK;
         actions.first_block = 1'b1;
-        actions.open_part = 1'b1;
+        actions.open_stti = 1'b1;
       end
-      ST_PART_TICK: begin  // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
-        state_d = ST_OPEN;
-        actions.tick_part = 1'b1;
+      ST_STTI_TICK: begin  // TS 36.321 5.4.1, TS 36.213 8.0, 8.6.1
+        state_d = ST_ASYNC_OPEN;
+        actions.tick_stti = 1'b1;
       end
-      ST_PART_ASK: begin
+      ST_STTI_RUN_SR: begin
         if (output_free_i) begin
           // MAC may ask for a scheduling request (TS 36.213 10.1.5).
-          state_d = ST_PART_CANCEL;
-          actions.ask_part = 1'b1;
+          state_d = ST_STTI_CANCEL;
+          actions.run_stti_sr = 1'b1;
         end
       end
-      ST_PART_CANCEL: begin
+      ST_STTI_CANCEL: begin
         if (output_free_i) begin
           actions.cancel_subframe = 1'b1;
-          if (short_reporting_i) begin
-            state_d = ST_PART_GATHER;
+          if (has_stti_uci_i) begin
+            state_d = ST_STTI_CODEBOOK;
           end else begin
-            state_d = ST_PART_SKIP;
+            state_d = ST_STTI_SKIP;
           end
         end
       end
-      ST_PART_GATHER: begin
-        actions.gather = 1'b1;
-        if (gathered_i) begin
+      ST_STTI_CODEBOOK: begin
+        actions.shift_codebook = 1'b1;
+        if (codebook_done_i) begin
           // The HARQ-ACK is complete (TS 36.213 10.2).
-          state_d = ST_PART_ACK;
+          state_d = ST_STTI_ACK;
         end
       end
-      ST_PART_ACK: begin
+      ST_STTI_ACK: begin
         if (output_free_i) begin
-          state_d = ST_PART_SIGNAL;
-          actions.ack_part = 1'b1;
+          state_d = ST_STTI_SEND_SR;
+          actions.send_stti_ack = 1'b1;
         end
       end
-      ST_PART_SIGNAL: begin
+      ST_STTI_SEND_SR: begin
         if (output_free_i) begin
           // The scheduling request follows it (TS 36.213 10.1.5).
-          state_d = ST_PART_SKIP;
-          actions.signal_part = 1'b1;
+          state_d = ST_STTI_SKIP;
+          actions.send_stti_sr = 1'b1;
         end
       end
-      ST_PART_SKIP: begin
+      ST_STTI_SKIP: begin
         if (!skip_due_i) begin
-          state_d = ST_PART_NEXT;
-          actions.end_part = 1'b1;
+          state_d = ST_STTI_NEXT;
+          actions.end_stti = 1'b1;
         end else if (output_free_i) begin
           // Each PUSCH that is taken back has its own word.
           actions.skip_one = 1'b1;
@@ -745,52 +746,52 @@ module harq_sequencer_fsm (
       end
 
       // Ending the subframe
-      ST_LEAVE: begin
-        if (orders_due_i) begin
+      ST_END_CELL: begin
+        if (async_work_due_i) begin
           // The cell's asynchronous work follows its synchronous work (TS 36.321 5.4.2).
-          state_d = ST_OPEN;
+          state_d = ST_ASYNC_OPEN;
           actions.first_block = 1'b1;
         end else if (more_cells_i) begin
-          state_d = ST_LOCATE;
-          actions.leave = 1'b1;
+          state_d = ST_AIR_TIME;
+          actions.end_cell = 1'b1;
           actions.next_cell = 1'b1;
-        end else if (signalling_i) begin
+        end else if (has_uci_i) begin
           // Control information follows the last cell's PUSCH (TS 36.213 10.1, 7.2).
-          state_d = ST_CONCLUDE;
-          actions.leave = 1'b1;
+          state_d = ST_UCI_DECIDE;
+          actions.end_cell = 1'b1;
         end else begin
-          state_d = ST_ADVANCE;
-          actions.leave = 1'b1;
+          state_d = ST_NEXT_SUBFRAME;
+          actions.end_cell = 1'b1;
         end
       end
-      ST_CONCLUDE: begin  // TS 36.213 10.1, 7.2
-        if (hand_back_i) begin
-          state_d = ST_ADVANCE;
+      ST_UCI_DECIDE: begin  // TS 36.213 10.1, 7.2
+        if (uci_done_i) begin
+          state_d = ST_NEXT_SUBFRAME;
         end
       end
-      ST_ADVANCE: begin
+      ST_NEXT_SUBFRAME: begin
         if (output_free_i) begin
-          actions.advance = 1'b1;
-          if (restarting_i) begin
+          actions.open_subframe = 1'b1;
+          if (restart_due_i) begin
             // The next subframe opens with empty processes (TS 36.321 5.9).
-            state_d = ST_BLANK;
+            state_d = ST_ZERO_CTX;
           end else begin
             state_d = ST_IDLE;
           end
         end
       end
-      default: state_d = ST_BLANK;
+      default: state_d = ST_ZERO_CTX;
     endcase
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) state_q <= ST_BLANK;
+    if (!rst_ni) state_q <= ST_ZERO_CTX;
     else state_q <= state_d;
   end
 
   assign sequencer_state_o = state_q;
-  assign resting_o = state_q == ST_IDLE;
-  assign preview_called_o = state_q == ST_PREVIEW;
-  assign conclude_called_o = state_q == ST_CONCLUDE;
+  assign seq_idle_o = state_q == ST_IDLE;
+  assign uci_count_req_o = state_q == ST_UCI_COUNT;
+  assign uci_decide_req_o = state_q == ST_UCI_DECIDE;
 
 endmodule

@@ -7,106 +7,106 @@ module harq_signalling_fsm (
   input  logic       rst_ni,
   output logic [4:0] signalling_state_o,
 
-  input  logic       preview_called_i,   // The sequencer waits for the first pass.
-  input  logic       conclude_called_i,  // It waits for the rest.
-  input  logic       stale_i,            // The settings shown are still those of the cell before.
-  input  logic       settling_i,         // What follows from them is not yet known.
-  input  logic       pucch_enabled_i,    // The UE has HARQ-ACK.
-  input  logic       sounding_i,         // Some cell has sounding.
-  input  logic       last_delay_i,       // The subframe in hand is the window's latest.
-  input  logic       more_cells_i,       // A cell with a higher index is configured.
-  input  logic       first_pass_i,       // The pass is the first.
-  input  logic       last_pass_i,        // The pass is the third.
-  input  logic       ack_due_i,          // There is a new HARQ-ACK to form.
-  input  logic       srs_due_i,          // The cell has an SRS in this subframe.
-  input  logic       last_srs_i,         // The SRS in hand is the last of the three.
-  input  logic       antenna_ready_i,    // Its antenna is known.
-  input  logic       output_free_i,      // The output register is empty.
+  input  logic       uci_count_req_i,      // The sequencer waits for the first pass.
+  input  logic       uci_decide_req_i,     // It waits for the rest.
+  input  logic       settings_stale_i,     // The settings shown are still those of the cell before.
+  input  logic       pipe_filling_i,       // What follows from them is not yet known.
+  input  logic       pucch_enabled_i,      // The UE has HARQ-ACK.
+  input  logic       any_srs_i,            // Some cell has sounding.
+  input  logic       last_delay_i,         // The current subframe is the window's latest.
+  input  logic       more_cells_i,         // A cell with a higher index is configured.
+  input  logic       first_pass_i,         // The pass is the first.
+  input  logic       last_pass_i,          // The pass is the third.
+  input  logic       ack_due_i,            // There is a new HARQ-ACK to form.
+  input  logic       srs_due_i,            // The cell has an SRS in this subframe.
+  input  logic       last_srs_i,           // The current SRS is the last of the three.
+  input  logic       antenna_ready_i,      // Its antenna is known.
+  input  logic       output_free_i,        // The output register is empty.
 
-  output logic       first_visit_o,      // Go to the first cell.
-  output logic       next_visit_o,       // Go to the next cell.
-  output logic       open_window_o,      // Clear what a window gathers.
-  output logic       take_subframe_o,    // Gather the subframe in hand.
-  output logic       close_window_o,     // Add the window to the pass.
-  output logic       end_pass_o,         // Keep what the next pass needs.
-  output logic       ask_o,              // Let MAC look at the subframe.
-  output logic       resume_o,           // Let the arbiter rule on the CSI-only PUSCH.
-  output logic       overtake_o,         // Let it rule on an overtaken HARQ-ACK.
-  output logic       acknowledge_o,      // Let it rule on the HARQ-ACK.
-  output logic       signal_sr_o,        // Announce a positive scheduling request.
-  output logic       report_csi_o,       // Let the arbiter rule on periodic CSI.
-  output logic       find_antenna_o,     // Start to work out the antenna.
-  output logic       sound_o,            // Let the arbiter rule on the SRS.
-  output logic       shorten_o,          // Announce a shortened PUSCH.
-  output logic       hand_back_o         // Let the sequencer go on.
+  output logic       uci_first_cell_o,     // Go to the first cell.
+  output logic       uci_next_cell_o,      // Go to the next cell.
+  output logic       open_window_o,        // Clear what a window gathers.
+  output logic       scan_subframe_o,      // Gather the current subframe.
+  output logic       close_window_o,       // Add the window to the pass.
+  output logic       end_pass_o,           // Keep what the next pass needs.
+  output logic       run_sr_o,             // Let MAC look at the subframe.
+  output logic       decide_held_pusch_o,  // Let the arbiter rule on the CSI-only PUSCH.
+  output logic       decide_late_ack_o,    // Let it rule on an overtaken HARQ-ACK.
+  output logic       decide_ack_o,         // Let it rule on the HARQ-ACK.
+  output logic       send_sr_o,            // Announce a positive scheduling request.
+  output logic       decide_csi_o,         // Let the arbiter rule on periodic CSI.
+  output logic       find_antenna_o,       // Start to work out the antenna.
+  output logic       decide_srs_o,         // Let the arbiter rule on the SRS.
+  output logic       report_shortened_o,   // Announce a shortened PUSCH.
+  output logic       uci_done_o            // Let the sequencer go on.
 );
 
   typedef enum logic [4:0] {
-    ST_IDLE,          // Wait for a call.
+    ST_IDLE,           // Wait for a call.
 
     // A pass over the windows of all cells (TS 36.213 10.2, 10.1.3)
-    ST_PASS,          // Begin a pass.
-    ST_OPEN,          // Begin a cell's window.
-    ST_SCAN,          // Take one of its subframes.
-    ST_CLOSE,         // End the window.
-    ST_WEIGH,         // End the pass.
+    ST_BEGIN_PASS,     // Begin a pass.
+    ST_OPEN_WINDOW,    // Begin a cell's window.
+    ST_SCAN,           // Take one of its subframes.
+    ST_CLOSE_WINDOW,   // End the window.
+    ST_END_PASS,       // End the pass.
 
     // Scheduling request, HARQ-ACK and periodic CSI (TS 36.213 10.1, 7.2)
-    ST_ASK,           // Run the scheduling request.
-    ST_RESUME,        // Settle a CSI-only PUSCH that waited for it.
-    ST_ROUTE,         // See whether there is a new HARQ-ACK.
-    ST_OVERTAKE,      // Drop one that a repetition overtakes.
-    ST_ACKNOWLEDGE,   // Settle the HARQ-ACK.
-    ST_SIGNAL,        // Announce the scheduling request.
-    ST_REPORT,        // Settle periodic CSI.
+    ST_RUN_SR,         // Run the scheduling request.
+    ST_HELD_PUSCH,     // Settle a CSI-only PUSCH that waited for it.
+    ST_CHECK_ACK,      // See whether there is a new HARQ-ACK.
+    ST_LATE_ACK,       // Drop one that a repetition overtakes.
+    ST_ACK,            // Settle the HARQ-ACK.
+    ST_SEND_SR,        // Announce the scheduling request.
+    ST_CSI,            // Settle periodic CSI.
 
     // Sounding (TS 36.213 8.2)
-    ST_SELECT,        // Go to the first cell, if any has sounding.
-    ST_SETTLE,        // Let the cell's view of the gaps and of sounding settle.
-    ST_AIM,           // Start on one of its three possible SRS.
-    ST_SOUND,         // Settle that SRS.
-    ST_SHORTEN        // Announce a shortened PUSCH.
+    ST_SRS_START,      // Go to the first cell, if any has sounding.
+    ST_SRS_SETTLE,     // Let the cell's view of the gaps and of sounding settle.
+    ST_SRS_ANTENNA,    // Start on one of its three possible SRS.
+    ST_SRS,            // Settle that SRS.
+    ST_SHORTEN         // Announce a shortened PUSCH.
   } state_e;
 
   state_e state_d, state_q;
 
-  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
+  // One struct, so that the defaults do not glitch the ports: that can hang Icarus 11.
   typedef struct packed {
-    logic first_visit;
-    logic next_visit;
+    logic uci_first_cell;
+    logic uci_next_cell;
     logic open_window;
-    logic take_subframe;
+    logic scan_subframe;
     logic close_window;
     logic end_pass;
-    logic ask;
-    logic resume;
-    logic overtake;
-    logic acknowledge;
-    logic signal_sr;
-    logic report_csi;
+    logic run_sr;
+    logic decide_held_pusch;
+    logic decide_late_ack;
+    logic decide_ack;
+    logic send_sr;
+    logic decide_csi;
     logic find_antenna;
-    logic sound;
-    logic shorten;
-    logic hand_back;
+    logic decide_srs;
+    logic report_shortened;
+    logic uci_done;
   } actions_t;
 
   actions_t actions;
-  assign first_visit_o = actions.first_visit;
-  assign next_visit_o = actions.next_visit;
+  assign uci_first_cell_o = actions.uci_first_cell;
+  assign uci_next_cell_o = actions.uci_next_cell;
   assign open_window_o = actions.open_window;
-  assign take_subframe_o = actions.take_subframe;
+  assign scan_subframe_o = actions.scan_subframe;
   assign close_window_o = actions.close_window;
   assign end_pass_o = actions.end_pass;
-  assign ask_o = actions.ask;
-  assign resume_o = actions.resume;
-  assign overtake_o = actions.overtake;
-  assign acknowledge_o = actions.acknowledge;
-  assign signal_sr_o = actions.signal_sr;
-  assign report_csi_o = actions.report_csi;
+  assign run_sr_o = actions.run_sr;
+  assign decide_held_pusch_o = actions.decide_held_pusch;
+  assign decide_late_ack_o = actions.decide_late_ack;
+  assign decide_ack_o = actions.decide_ack;
+  assign send_sr_o = actions.send_sr;
+  assign decide_csi_o = actions.decide_csi;
   assign find_antenna_o = actions.find_antenna;
-  assign sound_o = actions.sound;
-  assign shorten_o = actions.shorten;
-  assign hand_back_o = actions.hand_back;
+  assign decide_srs_o = actions.decide_srs;
+  assign report_shortened_o = actions.report_shortened;
+  assign uci_done_o = actions.uci_done;
 
   always_comb begin
     state_d = state_q;
@@ -114,157 +114,157 @@ module harq_signalling_fsm (
 
     case (state_q)
       ST_IDLE: begin
-        if (preview_called_i) begin
+        if (uci_count_req_i) begin
           // The PUSCH must know whether a HARQ-ACK is repeated (TS 36.213 10.2, 10.1.3).
-          state_d = ST_PASS;
-        end else if (conclude_called_i) begin
+          state_d = ST_BEGIN_PASS;
+        end else if (uci_decide_req_i) begin
           if (pucch_enabled_i) begin
             // Every PUSCH is decided (TS 36.213 10.1, 7.2).
-            state_d = ST_ASK;
+            state_d = ST_RUN_SR;
           end else begin
             // Without a PUCCH, only sounding is left (TS 36.213 8.2).
-            state_d = ST_SELECT;
+            state_d = ST_SRS_START;
           end
         end
       end
 
       // A pass over the windows of all cells (TS 36.213 10.2, 10.1.3)
-      ST_PASS: begin
-        state_d = ST_OPEN;
-        actions.first_visit = 1'b1;
+      ST_BEGIN_PASS: begin
+        state_d = ST_OPEN_WINDOW;
+        actions.uci_first_cell = 1'b1;
       end
-      ST_OPEN: begin
-        if (!stale_i) begin
+      ST_OPEN_WINDOW: begin
+        if (!settings_stale_i) begin
           state_d = ST_SCAN;
           actions.open_window = 1'b1;
         end
       end
       ST_SCAN: begin
-        actions.take_subframe = 1'b1;
+        actions.scan_subframe = 1'b1;
         if (last_delay_i) begin
           // This subframe ends the window.
-          state_d = ST_CLOSE;
+          state_d = ST_CLOSE_WINDOW;
         end
       end
-      ST_CLOSE: begin
+      ST_CLOSE_WINDOW: begin
         actions.close_window = 1'b1;
         if (more_cells_i) begin
           // Each cell has its own window.
-          state_d = ST_OPEN;
-          actions.next_visit = 1'b1;
+          state_d = ST_OPEN_WINDOW;
+          actions.uci_next_cell = 1'b1;
         end else begin
-          state_d = ST_WEIGH;
+          state_d = ST_END_PASS;
         end
       end
-      ST_WEIGH: begin
+      ST_END_PASS: begin
         if (first_pass_i) begin
           // The first pass is all that the PUSCH waits for.
           state_d = ST_IDLE;
-          actions.first_visit = 1'b1;
+          actions.uci_first_cell = 1'b1;
           actions.end_pass = 1'b1;
-          actions.hand_back = 1'b1;
+          actions.uci_done = 1'b1;
         end else if (last_pass_i) begin
           // The HARQ-ACK has its bits and its resource (TS 36.213 10.1.2.1, 10.1.3.1).
-          state_d = ST_OVERTAKE;
+          state_d = ST_LATE_ACK;
         end else begin
           // The third pass follows the second at once.
-          state_d = ST_PASS;
+          state_d = ST_BEGIN_PASS;
           actions.end_pass = 1'b1;
         end
       end
 
       // Scheduling request, HARQ-ACK and periodic CSI (TS 36.213 10.1, 7.2)
-      ST_ASK: begin  // TS 36.321 5.4.4
+      ST_RUN_SR: begin  // TS 36.321 5.4.4
         if (output_free_i) begin
-          state_d = ST_RESUME;
-          actions.ask = 1'b1;
+          state_d = ST_HELD_PUSCH;
+          actions.run_sr = 1'b1;
         end
       end
-      ST_RESUME: begin
+      ST_HELD_PUSCH: begin
         if (output_free_i) begin
-          state_d = ST_ROUTE;
-          actions.resume = 1'b1;
+          state_d = ST_CHECK_ACK;
+          actions.decide_held_pusch = 1'b1;
         end
       end
-      ST_ROUTE: begin
+      ST_CHECK_ACK: begin
         if (ack_due_i) begin
           // Two more passes form the HARQ-ACK.
-          state_d = ST_PASS;
+          state_d = ST_BEGIN_PASS;
         end else begin
           // There is at most a repetition.
-          state_d = ST_OVERTAKE;
+          state_d = ST_LATE_ACK;
         end
       end
-      ST_OVERTAKE: begin  // TS 36.213 10.1.4, 10.2
+      ST_LATE_ACK: begin  // TS 36.213 10.1.4, 10.2
         if (output_free_i) begin
-          state_d = ST_ACKNOWLEDGE;
-          actions.overtake = 1'b1;
+          state_d = ST_ACK;
+          actions.decide_late_ack = 1'b1;
         end
       end
-      ST_ACKNOWLEDGE: begin
+      ST_ACK: begin
         if (output_free_i) begin
-          state_d = ST_SIGNAL;
-          actions.acknowledge = 1'b1;
+          state_d = ST_SEND_SR;
+          actions.decide_ack = 1'b1;
         end
       end
-      ST_SIGNAL: begin  // TS 36.213 10.1.5
+      ST_SEND_SR: begin  // TS 36.213 10.1.5
         if (output_free_i) begin
-          state_d = ST_REPORT;
-          actions.signal_sr = 1'b1;
+          state_d = ST_CSI;
+          actions.send_sr = 1'b1;
         end
       end
-      ST_REPORT: begin  // TS 36.213 7.3, 10.1.1
+      ST_CSI: begin  // TS 36.213 7.3, 10.1.1
         if (output_free_i) begin
-          state_d = ST_SELECT;
-          actions.report_csi = 1'b1;
+          state_d = ST_SRS_START;
+          actions.decide_csi = 1'b1;
         end
       end
 
       // Sounding (TS 36.213 8.2)
-      ST_SELECT: begin
-        if (sounding_i) begin
+      ST_SRS_START: begin
+        if (any_srs_i) begin
           // Each cell sounds in turn.
-          state_d = ST_SETTLE;
-          actions.first_visit = 1'b1;
+          state_d = ST_SRS_SETTLE;
+          actions.uci_first_cell = 1'b1;
         end else begin
           state_d = ST_IDLE;
-          actions.hand_back = 1'b1;
+          actions.uci_done = 1'b1;
         end
       end
-      ST_SETTLE: begin
-        if (!settling_i) begin
+      ST_SRS_SETTLE: begin
+        if (!pipe_filling_i) begin
           if (srs_due_i) begin
-            state_d = ST_AIM;
+            state_d = ST_SRS_ANTENNA;
           end else begin
             // Another UE's SRS may still shorten the PUSCH.
             state_d = ST_SHORTEN;
           end
         end
       end
-      ST_AIM: begin  // TS 36.213 8.2, TS 36.211 5.5.3.2
-        state_d = ST_SOUND;
+      ST_SRS_ANTENNA: begin  // TS 36.213 8.2, TS 36.211 5.5.3.2
+        state_d = ST_SRS;
         actions.find_antenna = 1'b1;
       end
-      ST_SOUND: begin
+      ST_SRS: begin
         if (antenna_ready_i && output_free_i) begin
-          actions.sound = 1'b1;
+          actions.decide_srs = 1'b1;
           if (last_srs_i) begin
             state_d = ST_SHORTEN;
           end else begin
             // Another of the cell's three SRS follows.
-            state_d = ST_AIM;
+            state_d = ST_SRS_ANTENNA;
           end
         end
       end
       ST_SHORTEN: begin  // TS 36.211 5.3.4, TS 36.213 8.2
         if (output_free_i) begin
-          actions.shorten = 1'b1;
+          actions.report_shortened = 1'b1;
           if (more_cells_i) begin
-            state_d = ST_SETTLE;
-            actions.next_visit = 1'b1;
+            state_d = ST_SRS_SETTLE;
+            actions.uci_next_cell = 1'b1;
           end else begin
             state_d = ST_IDLE;
-            actions.hand_back = 1'b1;
+            actions.uci_done = 1'b1;
           end
         end
       end

@@ -12,24 +12,24 @@ module harq_sr (
   input  logic        air_is_uplink_i,
   input  logic        gap_at_pusch_i,
   input  logic        is_sr_request_i,
-  input  logic [13:0] air_i,
-  input  logic        apply_i,
-  input  logic        advance_i,
-  input  logic        ask_part_i,
+  input  logic [13:0] air_time_i,
+  input  logic        apply_word_i,
+  input  logic        open_subframe_i,
+  input  logic        run_stti_sr_i,
   input  logic        new_pdu_i,
-  input  logic        in_part_i,
-  input  logic        requests_in_parts_i,
-  input  logic        part_is_instant_i,
-  input  logic        part_has_pusch_i,
-  input  logic        ask_i,
-  input  logic        surveyed_i,
+  input  logic        in_stti_i,
+  input  logic        requests_in_stti_i,
+  input  logic        stti_is_instant_i,
+  input  logic        stti_has_pusch_i,
+  input  logic        run_sr_i,
+  input  logic        ack_counted_i,
 
   // Uplink control
-  input  logic        forget_request_i,
+  input  logic        clear_sr_i,
   input  logic        uci_released_i,
-  input  logic        bars_request_i,
+  input  logic        pusch_bars_sr_i,
   input  logic        primary_in_gap_i,
-  input  logic        primary_withdrawn_i,
+  input  logic        primary_downlink_i,
 
   output logic        uci_request_o,
   output logic [6:0]  uci_sr_counter_o,
@@ -37,9 +37,9 @@ module harq_sr (
   output logic        sr_pending_o,
   output logic        sr_occasion_o,
   output logic        offer_sr_o,
-  output logic        gave_up_o,
-  output logic        part_offers_sr_o,
-  output logic        part_gives_up_o,
+  output logic        sr_gave_up_o,
+  output logic        stti_offers_sr_o,
+  output logic        stti_gives_up_o,
   output logic        announce_random_access_o,
   output logic        random_access_exhausted_o
 );
@@ -49,32 +49,33 @@ module harq_sr (
   logic [9:0]  offset;
   logic        equipped, is_instant_q, is_occasion, unused_sfn;
   assign index = pucch_sr_config_index_i[8:1];
-  assign half_frames = harq_pkg::half_frames(air_i);
+  assign half_frames = harq_pkg::half_frames(air_time_i);
   assign offset = harq_pkg::offset_in_half_frame(10'(index) + harq_pkg::SR_BIAS, half_frames[5:0]);
   assign unused_sfn = ^half_frames[10:6];
-  assign equipped = (in_part_i || pucch_sr_config_index_i[0]) && !uci_released_i;
+  assign equipped = (in_stti_i || pucch_sr_config_index_i[0]) && !uci_released_i;
   always_ff @(posedge clk_i) begin
     is_instant_q <=
         equipped &&
-        (in_part_i ? part_is_instant_i :
+        (in_stti_i ? stti_is_instant_i :
          index < harq_pkg::FIRST_SHORT_PERIOD_SR ?
-           offset == {7'd0, harq_pkg::in_half_frame(air_i[3:0])} :
-         index == harq_pkg::FIRST_SHORT_PERIOD_SR + 8'd2 || air_i[0] != index[0]);
+           offset == {7'd0, harq_pkg::in_half_frame(air_time_i[3:0])} :
+         index == harq_pkg::FIRST_SHORT_PERIOD_SR + 8'd2 || air_time_i[0] != index[0]);
   end
   assign is_occasion =
-      is_instant_q && (in_part_i ? air_is_uplink_i : surveyed_i && !primary_withdrawn_i);
+      is_instant_q && (in_stti_i ? air_is_uplink_i : ack_counted_i && !primary_downlink_i);
 
   logic [2:0] prohibit;
   assign prohibit = uci_prohibit_o - 3'(is_instant_q && uci_prohibit_o != 3'd0);
 
   logic trigger, tick, cancel, allowed, in_gap, exhausted;
   logic zero, offer, count;
-  assign trigger = apply_i && is_sr_request_i && pucch_enabled_i;
+  assign trigger = apply_word_i && is_sr_request_i && pucch_enabled_i;
   // Slots or subslots take the place of subframes.
-  assign tick = requests_in_parts_i ? ask_part_i && !part_has_pusch_i : ask_i && !bars_request_i;
-  assign cancel = forget_request_i || new_pdu_i;
+  assign tick =
+      requests_in_stti_i ? run_stti_sr_i && !stti_has_pusch_i : run_sr_i && !pusch_bars_sr_i;
+  assign cancel = clear_sr_i || new_pdu_i;
   assign allowed = is_occasion && prohibit == 3'd0;
-  assign in_gap = in_part_i ? gap_at_pusch_i : primary_in_gap_i;
+  assign in_gap = in_stti_i ? gap_at_pusch_i : primary_in_gap_i;
   assign exhausted = uci_sr_counter_o >= pucch_dsr_trans_max_i;
 
   harq_sr_fsm u_sr_fsm (
@@ -102,22 +103,26 @@ module harq_sr (
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) uci_prohibit_o <= 3'd0;
-    else if (cancel) uci_prohibit_o <= 3'd0;
-    else if (ask_i || ask_part_i) uci_prohibit_o <= count ? pucch_sr_prohibit_timer_i : prohibit;
+    if (!rst_ni) begin
+      uci_prohibit_o <= 3'd0;
+    end else if (cancel) begin
+      uci_prohibit_o <= 3'd0;
+    end else if (run_sr_i || run_stti_sr_i) begin
+      uci_prohibit_o <= count ? pucch_sr_prohibit_timer_i : prohibit;
+    end
   end
 
   // The resources last until the subframe is decided.
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) {sr_occasion_o, gave_up_o} <= '0;
-    else if (advance_i) {sr_occasion_o, gave_up_o} <= '0;
-    else if (ask_i) {sr_occasion_o, gave_up_o} <= {is_occasion, random_access_exhausted_o};
-    else if (ask_part_i) sr_occasion_o <= is_occasion;
+    if (!rst_ni) {sr_occasion_o, sr_gave_up_o} <= '0;
+    else if (open_subframe_i) {sr_occasion_o, sr_gave_up_o} <= '0;
+    else if (run_sr_i) {sr_occasion_o, sr_gave_up_o} <= {is_occasion, random_access_exhausted_o};
+    else if (run_stti_sr_i) sr_occasion_o <= is_occasion;
   end
 
   assign sr_pending_o = uci_request_o == harq_pkg::SR_PENDING;
-  assign offer_sr_o = offer && ask_i;
-  assign {part_offers_sr_o, part_gives_up_o} =
-      ask_part_i ? {offer, random_access_exhausted_o} : 2'd0;
+  assign offer_sr_o = offer && run_sr_i;
+  assign {stti_offers_sr_o, stti_gives_up_o} =
+      run_stti_sr_i ? {offer, random_access_exhausted_o} : 2'd0;
 
 endmodule

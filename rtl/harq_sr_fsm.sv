@@ -31,7 +31,7 @@ module harq_sr_fsm (
 
   state_e state_d, state_q;
 
-  // Gathered because Icarus 11 can hang when a default glitches another always_comb's input.
+  // One struct, so that the defaults do not glitch the ports: that can hang Icarus 11.
   typedef struct packed {
     logic zero;
     logic offer;

@@ -4,32 +4,17 @@
 //
 // Open each subframe with a strobe, then offer its events as input words. The next strobe makes the
 // block decide the subframe 4 or 3 later, and announce the result as output words.
-// One datapath serves every cell and process in turn, under the sequencer.
 //
-// A register without an enable is a pipeline stage. The machines wait 4 clocks after each change
-// of the cell or the word in hand, for those to fill; see harq_memory.
+// A subframe lasts thousands of clocks, so the design is serial. The sequencer loads one HARQ
+// process at a time from the memory into the context registers, updates it there, and stores it
+// again. The cells share the datapath in the same way, and "current" means the one that
+// is selected.
 //
-// The modules share these terms:
-//   in hand       What the datapath is working on at present
-//   air time      The time at which the signal being decided is sent
-//   occasion      A TTI that belongs to a HARQ process
-//   pending       A grant that waits for its occasion
-//   working copy  The registers that hold one process while it is out of the memory
-//   response      The grant of a random access response (RAR)
-//   answer        The PHICH for a PUSCH
-//   reference     The TDD configuration that times a cell
-//   control       The cell whose PDCCH and PHICH serve the cell in hand
-//   order         A grant for an asynchronous process; never a PDCCH order
-//   agenda        Where orders wait for their TTI
-//   steer         To activate or release a configured grant, or to put one in an empty TTI
-//   terms         The fields that an order has beyond those of other grants
-//   job           The order whose repetitions are being sent
-//   outlook       What the next subframes hold that bears on the job
-//   part          A slot or subslot of a cell's uplink
-//   tally         The HARQ-ACK that a part has collected
-//   debt          A retransmission that autonomous uplink owes
-//   window        The downlink subframes that one uplink subframe acknowledges
-//   carrier       The PUSCH that carries control information
+// A register without an enable is a pipeline stage. The FSMs stall 4 clocks after each change
+// of cell or input word, for those to fill; see harq_process_memory.
+//
+// The air time is when the signal being decided is transmitted. An occasion is a TTI that belongs
+// to a HARQ process. A job is a grant whose repetitions are being sent.
 
 module harq_top (
   input  logic         clk_i,
@@ -70,7 +55,8 @@ module harq_top (
 
   // Debug port
   input  logic [11:0]  dbg_addr_i,   // The debug word to show in the next clock.
-  output logic         dbg_valid_o,  // The sequencer rested in the last clock, so dbg_data_o holds.
+  output logic         dbg_valid_o,  // The sequencer was idle in the last clock, so
+                                     // dbg_data_o holds.
   output logic [127:0] dbg_data_o    // The debug word, or else 0.
 );
 
@@ -156,15 +142,15 @@ module harq_top (
   logic [13:0] now;
   logic [3:0]  now_subframe;
   logic        strobe_taken;
-  logic        strobed;
-  logic        continuous;
-  logic        closing;
-  logic        offered;
+  logic        strobe_pending;
+  logic        time_continuous;
+  logic        closing_subframe;
+  logic        word_offered;
   logic        raise_overrun;
   logic        raise_time_jump;
   logic        raise_bad_time;
 
-  // Frame and numbering
+  // Cells and frame structure
   logic [harq_pkg::CELLS-1:0]                        cells_present;
   logic [harq_pkg::CELLS-1:0]                        cells_short;
   logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;
@@ -201,27 +187,27 @@ module harq_top (
   logic                                              cell_srs_set_downlink;
   logic [1:0]                                        cell_srs_sets_dci4;
   logic [3:0]                                        cell_laa_subframes_4b;
-  logic [2:0]                                        control_tdd_config;
-  logic                                              control_cp;
-  logic [1:0]                                        control_phich_ng;
-  logic [6:0]                                        control_n_rb;
-  logic                                              control_is_tdd;
+  logic [2:0]                                        sched_tdd_config;
+  logic                                              sched_cp;
+  logic [1:0]                                        sched_phich_ng;
+  logic [6:0]                                        sched_n_rb;
+  logic                                              sched_is_tdd;
   logic                                              is_tdd;
   logic                                              all_tdd;
-  logic [2:0]                                        reference;
+  logic [2:0]                                        ul_ref_config;
   logic                                              fdd_from_tdd;
-  logic                                              contradicted;
-  logic                                              sounding;
+  logic                                              eimta_conflict;
+  logic                                              any_srs;
   logic                                              cell_can_sound;
   logic                                              cell_has_pattern;
   logic [2:0]                                        cell_srs_armed;
   logic                                              cell_srs_spent;
   logic                                              cell_prach_due;
-  logic                                              has_parts;
+  logic                                              any_stti;
   logic                                              has_slots;
   logic                                              needs_short_lead;
-  logic [2:0]                                        control_index;
-  logic                                              control_active;
+  logic [2:0]                                        sched_index;
+  logic                                              sched_active;
   logic                                              cell_active;
   logic                                              aggregated;
   logic                                              more_cells;
@@ -235,9 +221,9 @@ module harq_top (
   logic                                              has_short_tti;
   logic                                              is_synchronous;
   logic                                              sps_repeats;
-  logic                                              sps_in_parts;
-  logic                                              sps_is_ordered;
-  logic                                              engaged;
+  logic                                              sps_in_stti;
+  logic                                              sps_is_async;
+  logic                                              job_mode;
   logic [4:0]                                        process_count;
   logic                                              in_uppts;
   logic                                              two_specials;
@@ -245,19 +231,19 @@ module harq_top (
   logic                                              in_downlink;
   logic                                              short_dwpts;
   logic                                              cell_carries_pdsch;
-  logic                                              opportunity;
+  logic                                              sync_occasion;
   logic                                              air_is_uplink;
   logic                                              carries_control;
   logic                                              carries_pdsch;
-  logic                                              uplink;
+  logic                                              uplink_due;
   logic                                              command_frame;
   logic                                              pattern_allowed;
-  logic                                              withdrawn;
+  logic                                              eimta_downlink;
   logic                                              gap_at_pusch;
   logic                                              gap_at_phich;
   logic [3:0]                                        first_special;
   logic [3:0]                                        second_special;
-  logic [3:0]                                        owner;
+  logic [3:0]                                        owner_process;
 
   // Input words
   logic [6:0]                        grant_rb_start;
@@ -284,6 +270,8 @@ module harq_top (
   logic                              rar_ul_delay;
   logic                              rar_contention_free;
   logic [1:0]                        rar_i_delay;
+  logic                              is_mac_reset;
+  logic                              is_ta_expiry;
   logic                              is_buffer_status;
   logic                              buffer_status_empty;
   logic                              is_scell;
@@ -317,17 +305,15 @@ module harq_top (
   logic                              downlink_semi_persistent;
   logic                              is_reserved;
   logic                              is_mpdcch;
-  logic                              resetting;
-  logic                              sweeping;
-  logic                              expiring;
+  logic                              is_sweep;
   logic                              is_spatial;
   logic                              for_sps;
   logic [3:0]                        sps_rnti;
   logic [2:0]                        granted_dmrs;
-  logic                              granting;
+  logic                              is_ul_grant;
   logic                              two_block_mode;
   logic                              more_blocks;
-  logic                              enables_both;
+  logic                              both_tb_enabled;
   logic                              block_enabled;
   logic                              block_ndi;
   logic                              block_no_pdu;
@@ -337,89 +323,89 @@ module harq_top (
   logic                              one_layer;
   logic [2:0]                        lead;
   logic [2:0]                        cell_lead;
-  logic                              paused;
-  logic                              promote;
-  logic [13:0]                       air;
+  logic                              lead_paused;
+  logic                              promote_requests;
+  logic [13:0]                       air_time;
   logic [3:0]                        air_subframe;
-  logic                              timed;
+  logic                              has_air_time;
   logic [2:0]                        word_delay;
   logic                              for_lsb;
-  logic                              probing;
-  logic                              unfinished;
-  logic                              is_order;
+  logic                              check_only;
+  logic                              more_pusch;
+  logic                              is_async;
   logic                              is_spt;
   logic                              is_short;
-  logic                              is_repeated;
+  logic                              is_repetition_dci;
   logic [3:0]                        repeated_delay;
   logic                              awaits_trigger;
-  logic                              order_unfinished;
-  logic [4:0]                        order_delay;
-  logic [1:0]                        ordered_reservation;
-  logic [7:0]                        ordered_blocks;
-  logic [3:0]                        terms_process;
-  logic [1:0]                        terms_rv;
-  logic [4:0]                        terms_level;
-  logic [3:0]                        terms_n_sc;
-  logic [5:0]                        terms_first_sc;
-  logic [7:0]                        terms_blocks;
-  logic [7:0]                        terms_ndis;
-  logic [4:0]                        terms_lag;
-  logic                              terms_ndi2;
-  logic                              terms_no_pdu2;
-  logic [4:0]                        terms_mcs2;
-  logic [3:0]                        terms_second;
-  logic [harq_pkg::TERMS_W-1:0]      terms;
-  logic [3:0]                        ordered_process;
-  logic                              ordered_ndi;
-  logic                              ordered_csi;
-  logic                              takes_owner;
+  logic                              async_more_pusch;
+  logic [4:0]                        async_delay;
+  logic [1:0]                        dci_reservation;
+  logic [7:0]                        dci_blocks;
+  logic [3:0]                        ext_process;
+  logic [1:0]                        ext_rv;
+  logic [4:0]                        ext_level;
+  logic [3:0]                        ext_n_sc;
+  logic [5:0]                        ext_first_sc;
+  logic [7:0]                        ext_blocks;
+  logic [7:0]                        ext_ndis;
+  logic [4:0]                        ext_lag;
+  logic                              ext_ndi2;
+  logic                              ext_no_pdu2;
+  logic [4:0]                        ext_mcs2;
+  logic [3:0]                        ext_second;
+  logic [harq_pkg::GRANT_EXT_W-1:0]  grant_ext;
+  logic [3:0]                        dci_process;
+  logic                              dci_ndi;
+  logic                              dci_csi;
+  logic                              uses_owner_process;
   logic                              trigger_taken;
   logic                              cell_occupied;
   logic                              cell_shared;
   logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers;
   logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation;
   logic [harq_pkg::SHARING_W-1:0]    shown_sharing;
-  logic                              refused;
-  logic [2:0]                        refused_cell;
-  logic [7:0]                        refusal;
+  logic                              word_rejected;
+  logic [2:0]                        reject_cell;
+  logic [7:0]                        reject_reason;
 
   // HARQ core
-  logic                           resting;
-  logic                           preview_called;
-  logic                           conclude_called;
-  logic                           blank;
-  logic                           close;
+  logic                           seq_idle;
+  logic                           uci_count_req;
+  logic                           uci_decide_req;
+  logic                           clear_ctx;
+  logic                           close_subframe;
   logic                           take_word;
-  logic                           locate;
-  logic                           reject;
-  logic                           apply;
+  logic                           latch_air_time;
+  logic                           reject_word;
+  logic                           apply_word;
   logic                           next_pass;
-  logic                           discard;
-  logic                           listen;
-  logic                           store;
-  logic                           advance;
-  logic                           leave;
-  logic                           open_order;
-  logic                           steer;
-  logic                           offer_order;
+  logic                           discard_pdu;
+  logic                           announce_phich;
+  logic                           store_ctx;
+  logic                           open_subframe;
+  logic                           end_cell;
+  logic                           open_async;
+  logic                           take_configured;
+  logic                           offer_job;
   logic                           resume_job;
-  logic                           send_order;
-  logic                           end_order;
+  logic                           send_async;
+  logic                           end_async;
   logic                           next_subslot;
-  logic                           open_part;
-  logic                           ask_part;
+  logic                           open_stti;
+  logic                           run_stti_sr;
   logic                           cancel_subframe;
-  logic                           gather;
-  logic                           ack_part;
-  logic                           signal_part;
+  logic                           shift_codebook;
+  logic                           send_stti_ack;
+  logic                           send_stti_sr;
   logic                           skip_one;
-  logic                           end_part;
+  logic                           end_stti;
   logic [2:0]                     cell_index;
-  logic [2:0]                     agenda_cell;
-  logic                           stale;
-  logic                           settling;
-  logic                           tb;
-  logic [3:0]                     address;
+  logic [2:0]                     queue_cell;
+  logic                           settings_stale;
+  logic                           pipe_filling;
+  logic                           tb_index;
+  logic [3:0]                     process_addr;
   logic [harq_pkg::PENDING_W-1:0] stored_pending;
   logic [harq_pkg::BUFFER_W-1:0]  stored_buffer;
   logic [harq_pkg::CELLS-1:0]     cells_restart;
@@ -434,7 +420,7 @@ module harq_top (
   logic [6:0]                     response_n_rb;
   logic [3:0]                     response_mcs;
   logic [2:0]                     response_cell;
-  logic                           response_waiting;
+  logic                           rar_waiting;
   logic [1:0]                     schedule_state;
   logic                           schedule_no_data;
   logic [2:0]                     schedule_empty_pdus;
@@ -443,15 +429,15 @@ module harq_top (
   logic [6:0]                     schedule_rb_start;
   logic [6:0]                     schedule_n_rb;
   logic [4:0]                     schedule_mcs;
-  logic                           sps_ordered;
+  logic                           sps_async_due;
   logic                           sps_activates;
-  logic [9:0]                     sps_ttis;
-  logic                           file_configured;
+  logic [9:0]                     sps_period;
+  logic                           file_sps_grant;
   logic                           in_bundles;
   logic                           pending_withheld;
-  logic                           unallotted;
+  logic                           bundle_drop;
   logic                           phich_fits;
-  logic                           is_second;
+  logic                           phich_is_second;
   logic                           grant_is_single;
   logic [3:0]                     granted_kind;
   logic [3:0]                     pending_kind;
@@ -462,9 +448,9 @@ module harq_top (
   logic [2:0]                     pending_dmrs;
   logic                           pending_spatial;
   logic [1:0]                     pending_dai;
-  logic [harq_pkg::PENDING_W-1:0] packed_pending;
-  logic                           overruled;
-  logic                           pending_taken;
+  logic [harq_pkg::PENDING_W-1:0] pending_grant;
+  logic                           rar_overrides;
+  logic                           pending_valid;
   logic                           pdu_sps;
   logic                           pdu_paired;
   logic                           new_pdu;
@@ -489,147 +475,147 @@ module harq_top (
   logic [7:0]                     drop_reason;
   logic                           flush;
   logic [7:0]                     flush_reason;
-  logic                           spatial;
-  logic [2:0]                     layers;
-  logic [2:0]                     rank;
-  logic [4:0]                     precoder;
-  logic [2:0]                     answer_delay;
-  logic [13:0]                    answer_time;
-  logic                           answer_i_phich;
-  logic [6:0]                     answer_n_group;
-  logic [2:0]                     answer_n_seq;
+  logic                           tx_spatial;
+  logic [2:0]                     tx_layers;
+  logic [2:0]                     tx_rank;
+  logic [4:0]                     tx_precoder;
+  logic [2:0]                     next_phich_delay;
+  logic [13:0]                    next_phich_time;
+  logic                           next_phich_set;
+  logic [6:0]                     next_phich_n_group;
+  logic [2:0]                     next_phich_n_seq;
 
   // Asynchronous HARQ
-  logic [6:0]                      autonomy_rb_start;
-  logic [6:0]                      autonomy_n_rb;
-  logic [4:0]                      autonomy_mcs;
-  logic [2:0]                      autonomy_dmrs;
-  logic                            autonomy_spatial;
-  logic                            autonomy_paired;
-  logic [5:0]                      autonomy_precoding;
-  logic [4:0]                      autonomy_mcs2;
-  logic [harq_pkg::AUTONOMY_W-1:0] shown_autonomy;
-  logic                            aul_shared_no_data;
-  logic                            aul_steered;
-  logic                            aul_fills;
-  logic                            is_autonomous;
-  logic [harq_pkg::DEBTS_W-1:0]    shown_debts;
-  logic [3:0]                      aul_kind;
-  logic [3:0]                      aul_second_kind;
-  logic [3:0]                      aul_process;
-  logic [2:0]                      aul_shared_lfsr;
-  logic [2:0]                      start_offset;
-  logic [2:0]                      progress_subslot;
-  logic [11:0]                     parts_booked;
-  logic [harq_pkg::PARTS_W-1:0]    shown_parts;
-  logic                            subslots_left;
-  logic                            on_secondary;
-  logic [1:0]                      part_length;
-  logic                            in_subslots;
-  logic                            part_due;
-  logic                            in_part;
-  logic [3:0]                      part_lead;
-  logic [3:0]                      part_delay;
-  logic [1:0]                      part_ahead;
-  logic [2:0]                      air_part;
-  logic [1:0]                      air_slot;
-  logic [4:0]                      now_slot;
-  logic                            dwpts_is_brief;
-  logic [3:0]                      air_subslot;
-  logic [4:0]                      progress_heard;
-  logic                            short_pdsch_repeats;
-  logic [22:0]                     progress_tallied;
-  logic                            is_short_pdsch;
-  logic                            short_pdsch_fits;
-  logic [4:0]                      progress_carried;
-  logic [4:0]                      gathered_count;
-  logic                            gathered;
-  logic [2:0]                      part_harq_ack_cell;
-  logic                            part_harq_ack_channel;
-  logic [3:0]                      part_harq_ack_format;
-  logic [3:0]                      part_harq_ack_resource;
-  logic [23:0]                     part_harq_ack_bits;
-  logic                            part_harq_ack_sr_bit;
-  logic [3:0]                      part_sr_format;
-  logic                            progress_taken;
-  logic                            short_reporting;
-  logic                            requests_in_parts;
-  logic                            part_is_instant;
-  logic                            part_has_pusch;
-  logic                            part_announce_harq_ack;
-  logic                            part_announce_sr;
-  logic                            part_drop;
-  logic [2:0]                      part_drop_signal;
-  logic [7:0]                      part_drop_reason;
-  logic [22:0]                     cell_booked;
-  logic                            cell_common;
-  logic                            cell_spt;
-  logic [13:0]                     cell_late_acks;
-  logic [13:0]                     cell_early_acks;
-  logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings;
-  logic                            book_order;
-  logic                            order_due;
-  logic                            order_taken;
-  logic                            order_shown;
-  logic [harq_pkg::PENDING_W-1:0]  due_grant;
-  logic [harq_pkg::TERMS_W-1:0]    due_terms;
-  logic [2*harq_pkg::WAIT_W-1:0]   waits;
-  logic                            numbering;
-  logic [3:0]                      sps_process;
-  logic                            takes_sps;
-  logic [harq_pkg::TERMS_W-1:0]    sps_terms;
-  logic [harq_pkg::TERMS_W-1:0]    schedule_terms;
-  logic                            job_drop;
-  logic [3:0]                      job_drop_process;
-  logic [7:0]                      job_drop_reason;
-  logic                            job_active;
-  logic                            job_deferring;
-  logic [3:0]                      job_process;
-  logic [10:0]                     job_repetition;
-  logic [8:0]                      job_unit;
-  logic [4:0]                      job_postponed;
-  logic [8:0]                      job_elapsed;
-  logic [7:0]                      job_acked;
-  logic [4:0]                      job_age;
-  logic [harq_pkg::PENDING_W-1:0]  job_grant;
-  logic [harq_pkg::TERMS_W-1:0]    job_terms;
-  logic                            job_ndi;
-  logic                            job_is_anchor;
-  logic                            job_is_repeated;
-  logic [4:0]                      next_cycle;
-  logic                            outlook_prach;
-  logic                            outlook_reserved;
-  logic                            outlook_downlink;
-  logic                            outlook_sps_downlink;
-  logic [3:0]                      outlook_ack_wait;
-  logic [7:0]                      outlook_acks;
-  logic                            outlook_too_soon;
-  logic                            ordering;
-  logic                            orders_due;
-  logic                            claimed;
-  logic                            superseded;
-  logic                            more_units;
-  logic                            tti_is_open;
-  logic                            serving;
-  logic                            unit_is_first;
-  logic                            offer_unit;
-  logic                            unit_is_blocked;
-  logic [7:0]                      unit_reason;
-  logic [1:0]                      unit_rv;
-  logic                            send_unit;
-  logic [harq_pkg::SKIPS_W-1:0]    shown_skips;
-  logic                            skip_due;
-  logic [1:0]                      cancelled_slot;
-  logic                            announce_cancelled;
-  logic [13:0]                     cancelled_time;
-  logic [7:0]                      cancelled_reason;
-  logic [1:0]                      cancelled_extent;
+  logic [6:0]                        aul_grant_rb_start;
+  logic [6:0]                        aul_grant_n_rb;
+  logic [4:0]                        aul_grant_mcs;
+  logic [2:0]                        aul_grant_dmrs;
+  logic                              aul_grant_spatial;
+  logic                              aul_grant_paired;
+  logic [5:0]                        aul_grant_precoding;
+  logic [4:0]                        aul_grant_mcs2;
+  logic [harq_pkg::AUL_GRANT_W-1:0]  shown_aul_grant;
+  logic                              aul_shared_no_data;
+  logic                              aul_command_due;
+  logic                              aul_fills;
+  logic                              is_autonomous;
+  logic [harq_pkg::AUL_RETX_W-1:0]   shown_aul_retx;
+  logic [3:0]                        aul_kind;
+  logic [3:0]                        aul_second_kind;
+  logic [3:0]                        aul_process;
+  logic [2:0]                        aul_shared_lfsr;
+  logic [2:0]                        start_offset;
+  logic [2:0]                        progress_subslot;
+  logic [11:0]                       stti_booked;
+  logic [harq_pkg::STTI_STATE_W-1:0] shown_stti_state;
+  logic                              subslots_left;
+  logic                              on_secondary;
+  logic [1:0]                        stti_length;
+  logic                              in_subslots;
+  logic                              stti_due;
+  logic                              in_stti;
+  logic [3:0]                        stti_lead;
+  logic [3:0]                        stti_delay;
+  logic [1:0]                        stti_ahead;
+  logic [2:0]                        air_stti;
+  logic [1:0]                        air_slot;
+  logic [4:0]                        now_slot;
+  logic                              dwpts_is_short;
+  logic [3:0]                        air_subslot;
+  logic [4:0]                        progress_heard;
+  logic                              short_pdsch_repeats;
+  logic [22:0]                       progress_collected;
+  logic                              is_short_pdsch;
+  logic                              short_pdsch_fits;
+  logic [4:0]                        progress_carried;
+  logic [4:0]                        stti_ack_count;
+  logic                              codebook_done;
+  logic [2:0]                        stti_harq_ack_cell;
+  logic                              stti_harq_ack_channel;
+  logic [3:0]                        stti_harq_ack_format;
+  logic [3:0]                        stti_harq_ack_resource;
+  logic [23:0]                       stti_harq_ack_bits;
+  logic                              stti_harq_ack_sr_bit;
+  logic [3:0]                        stti_sr_format;
+  logic                              progress_taken;
+  logic                              has_stti_uci;
+  logic                              requests_in_stti;
+  logic                              stti_is_instant;
+  logic                              stti_has_pusch;
+  logic                              stti_announce_harq_ack;
+  logic                              stti_announce_sr;
+  logic                              stti_drop;
+  logic [2:0]                        stti_drop_signal;
+  logic [7:0]                        stti_drop_reason;
+  logic [22:0]                       cell_booked;
+  logic                              cell_common;
+  logic                              cell_spt;
+  logic [13:0]                       cell_late_acks;
+  logic [13:0]                       cell_early_acks;
+  logic [harq_pkg::BOOKINGS_W-1:0]   shown_bookings;
+  logic                              queue_write;
+  logic                              async_due;
+  logic                              async_tti_taken;
+  logic                              queue_read_valid;
+  logic [harq_pkg::PENDING_W-1:0]    due_grant;
+  logic [harq_pkg::GRANT_EXT_W-1:0]  due_ext;
+  logic [2*harq_pkg::WAIT_W-1:0]     waits;
+  logic                              sps_id_busy;
+  logic [3:0]                        sps_process;
+  logic                              takes_sps;
+  logic [harq_pkg::GRANT_EXT_W-1:0]  sps_ext;
+  logic [harq_pkg::GRANT_EXT_W-1:0]  schedule_ext;
+  logic                              job_drop;
+  logic [3:0]                        job_drop_process;
+  logic [7:0]                        job_drop_reason;
+  logic                              job_active;
+  logic                              job_deferring;
+  logic [3:0]                        job_process;
+  logic [10:0]                       job_repetition;
+  logic [8:0]                        job_unit;
+  logic [4:0]                        job_postponed;
+  logic [8:0]                        job_elapsed;
+  logic [7:0]                        job_acked;
+  logic [4:0]                        job_age;
+  logic [harq_pkg::PENDING_W-1:0]    job_grant;
+  logic [harq_pkg::GRANT_EXT_W-1:0]  job_ext;
+  logic                              job_ndi;
+  logic                              job_is_anchor;
+  logic                              job_is_repeated;
+  logic [4:0]                        next_cycle;
+  logic                              lookahead_prach;
+  logic                              lookahead_reserved;
+  logic                              lookahead_downlink;
+  logic                              lookahead_sps_downlink;
+  logic [3:0]                        lookahead_ack_wait;
+  logic [7:0]                        lookahead_acks;
+  logic                              lookahead_too_soon;
+  logic                              in_async;
+  logic                              async_work_due;
+  logic                              async_claims;
+  logic                              async_supersedes;
+  logic                              async_more_tb;
+  logic                              tti_is_open;
+  logic                              async_has_tb;
+  logic                              async_is_first;
+  logic                              offer_async_tb;
+  logic                              async_blocked;
+  logic [7:0]                        async_drop_reason;
+  logic [1:0]                        async_rv;
+  logic                              send_async_tb;
+  logic [harq_pkg::SKIPS_W-1:0]      shown_skips;
+  logic                              skip_due;
+  logic [1:0]                        cancelled_slot;
+  logic                              announce_cancelled;
+  logic [13:0]                       cancelled_time;
+  logic [7:0]                        cancelled_reason;
+  logic [1:0]                        cancelled_extent;
 
   // Uplink control
-  logic        first_visit;
-  logic        next_visit;
-  logic        hand_back;
-  logic        primary_has_parts;
+  logic        uci_first_cell;
+  logic        uci_next_cell;
+  logic        uci_done;
+  logic        primary_has_stti;
   logic        primary_in_subslots;
   logic        primary_is_tdd;
   logic [13:0] ack_claim;
@@ -642,9 +628,9 @@ module harq_top (
   logic [6:0]  reception_n_cce;
   logic        reception_spt;
   logic        pdsch_is_acked;
-  logic        note_pdsch;
+  logic        pdsch_write;
   logic        has_reception;
-  logic [1:0]  codewords;
+  logic [1:0]  codeword_acks;
   logic        bundled_ack;
   logic [1:0]  primary_acks;
   logic        primary_has_two;
@@ -653,7 +639,7 @@ module harq_top (
   logic [1:0]  uci_repeated_bits;
   logic        uci_repeated_pair;
   logic        uci_repeated_sps;
-  logic        repeating;
+  logic        ack_repeating;
   logic [3:0]  primary_set_size;
   logic [2:0]  harq_ack_cell;
   logic        harq_ack_channel;
@@ -677,27 +663,27 @@ module harq_top (
   logic        last_srs;
   logic        offer_srs;
   logic        announce_shortened;
-  logic        previewing;
-  logic        signalling;
+  logic        ack_count_due;
+  logic        has_uci;
   logic [3:0]  uci_csi_fresh;
   logic [3:0]  uci_csi_due;
-  logic        forget_reports;
+  logic        clear_uci;
   logic        pdsch_is_spt;
   logic        uci_released;
-  logic        unaligned;
-  logic        set_up;
-  logic        heeds_pdsch;
-  logic        notice_unconfigured;
-  logic        notice_misplaced;
-  logic        notice_repeated;
-  logic        hold_report;
+  logic        ta_lost;
+  logic        uplink_setup;
+  logic        is_uci_pdsch;
+  logic        uci_unconfigured;
+  logic        uci_misplaced;
+  logic        uci_duplicate;
+  logic        hold_csi_pusch;
   logic        uci_request;
   logic [6:0]  uci_sr_counter;
   logic [2:0]  uci_prohibit;
   logic        sr_occasion;
-  logic        gave_up;
-  logic        part_offers_sr;
-  logic        part_gives_up;
+  logic        sr_gave_up;
+  logic        stti_offers_sr;
+  logic        stti_gives_up;
   logic        announce_random_access;
   logic        random_access_exhausted;
   logic        pucch_is_shortened;
@@ -711,13 +697,13 @@ module harq_top (
   logic        send_held;
   logic        drop_held;
   logic        announce_srs;
-  logic        vetoed;
-  logic [7:0]  veto_reason;
-  logic [2:0]  vetoed_signal;
+  logic        uci_drop;
+  logic [7:0]  uci_drop_reason;
+  logic [2:0]  uci_drop_signal;
 
   // Output words
   logic       output_free;
-  logic [6:0] answer_tag;
+  logic [6:0] phich_tag;
   logic       sent_msg3;
   logic       sent_csi;
   logic [6:0] sent_rb_start;
@@ -725,7 +711,7 @@ module harq_top (
 
   // Debug port
   logic [2:0] shown_cell;
-  logic [7:0] debug_location;
+  logic [7:0] dbg_mem_addr;
 
   // Settings and status
   harq_configuration u_configuration (
@@ -742,7 +728,7 @@ module harq_top (
     .raise_overrun_i              (raise_overrun),
     .raise_time_jump_i            (raise_time_jump),
     .raise_bad_time_i             (raise_bad_time),
-    .advance_i                    (advance),
+    .open_subframe_i              (open_subframe),
     .pready_o                     (pready_o),
     .prdata_o                     (prdata_o),
     .pslverr_o                    (pslverr_o),
@@ -828,44 +814,44 @@ module harq_top (
 
   // Time
   harq_timebase u_timebase (
-    .clk_i             (clk_i),
-    .rst_ni            (rst_ni),
-    .tti_i             (tti_i),
-    .sfn_i             (sfn_i),
-    .subframe_i        (subframe_i),
-    .in_valid_i        (in_valid_i),
-    .resting_i         (resting),
-    .close_i           (close),
-    .advance_i         (advance),
-    .output_free_i     (output_free),
-    .in_ready_o        (in_ready_o),
-    .idle_o            (idle_o),
-    .now_o             (now),
-    .now_subframe_o    (now_subframe),
-    .strobe_taken_o    (strobe_taken),
-    .strobed_o         (strobed),
-    .continuous_o      (continuous),
-    .closing_o         (closing),
-    .offered_o         (offered),
-    .raise_overrun_o   (raise_overrun),
-    .raise_time_jump_o (raise_time_jump),
-    .raise_bad_time_o  (raise_bad_time)
+    .clk_i              (clk_i),
+    .rst_ni             (rst_ni),
+    .tti_i              (tti_i),
+    .sfn_i              (sfn_i),
+    .subframe_i         (subframe_i),
+    .in_valid_i         (in_valid_i),
+    .seq_idle_i         (seq_idle),
+    .close_subframe_i   (close_subframe),
+    .open_subframe_i    (open_subframe),
+    .output_free_i      (output_free),
+    .in_ready_o         (in_ready_o),
+    .idle_o             (idle_o),
+    .now_o              (now),
+    .now_subframe_o     (now_subframe),
+    .strobe_taken_o     (strobe_taken),
+    .strobe_pending_o   (strobe_pending),
+    .time_continuous_o  (time_continuous),
+    .closing_subframe_o (closing_subframe),
+    .word_offered_o     (word_offered),
+    .raise_overrun_o    (raise_overrun),
+    .raise_time_jump_o  (raise_time_jump),
+    .raise_bad_time_o   (raise_bad_time)
   );
 
-  // Frame and numbering
+  // Cells and frame structure
   harq_serving_cells u_serving_cells (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
     .now_i                        (now),
     .now_subframe_i               (now_subframe),
-    .apply_i                      (apply),
-    .advance_i                    (advance),
-    .leave_i                      (leave),
+    .apply_word_i                 (apply_word),
+    .open_subframe_i              (open_subframe),
+    .end_cell_i                   (end_cell),
     .cell_index_i                 (cell_index),
     .cells_restart_i              (cells_restart),
-    .answer_delay_i               (answer_delay),
-    .in_part_i                    (in_part),
-    .note_pdsch_i                 (note_pdsch),
+    .next_phich_delay_i           (next_phich_delay),
+    .in_stti_i                    (in_stti),
+    .pdsch_write_i                (pdsch_write),
     .requested_set_i              (requested_set),
     .last_srs_i                   (last_srs),
     .offer_srs_i                  (offer_srs),
@@ -887,15 +873,15 @@ module harq_top (
     .eimta_tdd_config_i           (eimta_tdd_config),
     .is_pdsch_i                   (is_pdsch),
     .is_prach_i                   (is_prach),
-    .paused_i                     (paused),
-    .promote_i                    (promote),
-    .air_i                        (air),
+    .lead_paused_i                (lead_paused),
+    .promote_requests_i           (promote_requests),
+    .air_time_i                   (air_time),
     .air_subframe_i               (air_subframe),
     .is_spt_i                     (is_spt),
-    .forget_reports_i             (forget_reports),
+    .clear_uci_i                  (clear_uci),
     .pdsch_is_spt_i               (pdsch_is_spt),
-    .unaligned_i                  (unaligned),
-    .set_up_i                     (set_up),
+    .ta_lost_i                    (ta_lost),
+    .uplink_setup_i               (uplink_setup),
     .announce_srs_i               (announce_srs),
     .cells_present_o              (cells_present),
     .cells_short_o                (cells_short),
@@ -933,27 +919,27 @@ module harq_top (
     .cell_srs_set_downlink_o      (cell_srs_set_downlink),
     .cell_srs_sets_dci4_o         (cell_srs_sets_dci4),
     .cell_laa_subframes_4b_o      (cell_laa_subframes_4b),
-    .control_tdd_config_o         (control_tdd_config),
-    .control_cp_o                 (control_cp),
-    .control_phich_ng_o           (control_phich_ng),
-    .control_n_rb_o               (control_n_rb),
-    .control_is_tdd_o             (control_is_tdd),
+    .sched_tdd_config_o           (sched_tdd_config),
+    .sched_cp_o                   (sched_cp),
+    .sched_phich_ng_o             (sched_phich_ng),
+    .sched_n_rb_o                 (sched_n_rb),
+    .sched_is_tdd_o               (sched_is_tdd),
     .is_tdd_o                     (is_tdd),
     .all_tdd_o                    (all_tdd),
-    .reference_o                  (reference),
+    .ul_ref_config_o              (ul_ref_config),
     .fdd_from_tdd_o               (fdd_from_tdd),
-    .contradicted_o               (contradicted),
-    .sounding_o                   (sounding),
+    .eimta_conflict_o             (eimta_conflict),
+    .any_srs_o                    (any_srs),
     .cell_can_sound_o             (cell_can_sound),
     .cell_has_pattern_o           (cell_has_pattern),
     .cell_srs_armed_o             (cell_srs_armed),
     .cell_srs_spent_o             (cell_srs_spent),
     .cell_prach_due_o             (cell_prach_due),
-    .has_parts_o                  (has_parts),
+    .any_stti_o                   (any_stti),
     .has_slots_o                  (has_slots),
     .needs_short_lead_o           (needs_short_lead),
-    .control_index_o              (control_index),
-    .control_active_o             (control_active),
+    .sched_index_o                (sched_index),
+    .sched_active_o               (sched_active),
     .cell_active_o                (cell_active),
     .aggregated_o                 (aggregated),
     .more_cells_o                 (more_cells),
@@ -967,9 +953,9 @@ module harq_top (
     .has_short_tti_o              (has_short_tti),
     .is_synchronous_o             (is_synchronous),
     .sps_repeats_o                (sps_repeats),
-    .sps_in_parts_o               (sps_in_parts),
-    .sps_is_ordered_o             (sps_is_ordered),
-    .engaged_o                    (engaged),
+    .sps_in_stti_o                (sps_in_stti),
+    .sps_is_async_o               (sps_is_async),
+    .job_mode_o                   (job_mode),
     .process_count_o              (process_count),
     .in_uppts_o                   (in_uppts),
     .two_specials_o               (two_specials),
@@ -977,37 +963,37 @@ module harq_top (
     .in_downlink_o                (in_downlink),
     .short_dwpts_o                (short_dwpts),
     .cell_carries_pdsch_o         (cell_carries_pdsch),
-    .opportunity_o                (opportunity),
+    .sync_occasion_o              (sync_occasion),
     .air_is_uplink_o              (air_is_uplink),
     .carries_control_o            (carries_control),
     .carries_pdsch_o              (carries_pdsch),
-    .uplink_o                     (uplink),
+    .uplink_due_o                 (uplink_due),
     .command_frame_o              (command_frame),
     .pattern_allowed_o            (pattern_allowed),
-    .withdrawn_o                  (withdrawn),
+    .eimta_downlink_o             (eimta_downlink),
     .gap_at_pusch_o               (gap_at_pusch),
     .gap_at_phich_o               (gap_at_phich),
     .first_special_o              (first_special),
     .second_special_o             (second_special),
-    .owner_o                      (owner)
+    .owner_process_o              (owner_process)
   );
 
   // Input words
-  harq_intake u_intake (
+  harq_input_stage u_input_stage (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
     .in_data_i                    (in_data_i),
     .now_i                        (now),
     .now_subframe_i               (now_subframe),
-    .closing_i                    (closing),
-    .autonomy_mcs2_i              (autonomy_mcs2),
+    .closing_subframe_i           (closing_subframe),
+    .aul_grant_mcs2_i             (aul_grant_mcs2),
     .aul_fills_i                  (aul_fills),
     .aul_second_kind_i            (aul_second_kind),
     .aul_process_i                (aul_process),
-    .heeds_pdsch_i                (heeds_pdsch),
-    .notice_unconfigured_i        (notice_unconfigured),
-    .notice_misplaced_i           (notice_misplaced),
-    .notice_repeated_i            (notice_repeated),
+    .is_uci_pdsch_i               (is_uci_pdsch),
+    .uci_unconfigured_i           (uci_unconfigured),
+    .uci_misplaced_i              (uci_misplaced),
+    .uci_duplicate_i              (uci_duplicate),
     .shown_cell_i                 (shown_cell),
     .sps_enabled_i                (sps_enabled),
     .sps_vehicular_i              (sps_vehicular),
@@ -1039,21 +1025,21 @@ module harq_top (
     .cell_laa_subframes_i         (cell_laa_subframes),
     .cell_laa_subframes_4b_i      (cell_laa_subframes_4b),
     .is_tdd_i                     (is_tdd),
-    .reference_i                  (reference),
-    .contradicted_i               (contradicted),
-    .has_parts_i                  (has_parts),
+    .ul_ref_config_i              (ul_ref_config),
+    .eimta_conflict_i             (eimta_conflict),
+    .any_stti_i                   (any_stti),
     .needs_short_lead_i           (needs_short_lead),
-    .control_active_i             (control_active),
+    .sched_active_i               (sched_active),
     .cell_active_i                (cell_active),
     .is_primary_i                 (is_primary),
     .command_frame_i              (command_frame),
     .pattern_allowed_i            (pattern_allowed),
     .in_uppts_i                   (in_uppts),
-    .opportunity_i                (opportunity),
+    .sync_occasion_i              (sync_occasion),
     .air_is_uplink_i              (air_is_uplink),
     .carries_control_i            (carries_control),
     .carries_pdsch_i              (carries_pdsch),
-    .owner_i                      (owner),
+    .owner_process_i              (owner_process),
     .is_iot_i                     (is_iot),
     .is_lte_m_i                   (is_lte_m),
     .is_mode_a_i                  (is_mode_a),
@@ -1063,62 +1049,62 @@ module harq_top (
     .has_short_tti_i              (has_short_tti),
     .is_synchronous_i             (is_synchronous),
     .sps_repeats_i                (sps_repeats),
-    .sps_in_parts_i               (sps_in_parts),
+    .sps_in_stti_i                (sps_in_stti),
     .process_count_i              (process_count),
-    .blank_i                      (blank),
-    .close_i                      (close),
+    .clear_ctx_i                  (clear_ctx),
+    .close_subframe_i             (close_subframe),
     .take_word_i                  (take_word),
-    .locate_i                     (locate),
-    .apply_i                      (apply),
+    .latch_air_time_i             (latch_air_time),
+    .apply_word_i                 (apply_word),
     .next_pass_i                  (next_pass),
-    .store_i                      (store),
-    .advance_i                    (advance),
-    .leave_i                      (leave),
-    .open_order_i                 (open_order),
-    .steer_i                      (steer),
+    .store_ctx_i                  (store_ctx),
+    .open_subframe_i              (open_subframe),
+    .end_cell_i                   (end_cell),
+    .open_async_i                 (open_async),
+    .take_configured_i            (take_configured),
     .resume_job_i                 (resume_job),
-    .open_part_i                  (open_part),
+    .open_stti_i                  (open_stti),
     .cell_index_i                 (cell_index),
-    .tb_i                         (tb),
+    .tb_index_i                   (tb_index),
     .cells_restart_i              (cells_restart),
     .cells_emptied_i              (cells_emptied),
     .mac_reset_i                  (mac_reset),
-    .response_waiting_i           (response_waiting),
+    .rar_waiting_i                (rar_waiting),
     .phich_fits_i                 (phich_fits),
     .grant_is_single_i            (grant_is_single),
     .granted_kind_i               (granted_kind),
-    .pending_taken_i              (pending_taken),
+    .pending_valid_i              (pending_valid),
     .pdu_paired_i                 (pdu_paired),
     .buffer_empty_i               (buffer_empty),
     .awaits_phich_i               (awaits_phich),
     .pdu_ndi_i                    (pdu_ndi),
     .pdu_oversized_i              (pdu_oversized),
     .progress_subslot_i           (progress_subslot),
-    .parts_booked_i               (parts_booked),
-    .part_length_i                (part_length),
+    .stti_booked_i                (stti_booked),
+    .stti_length_i                (stti_length),
     .in_subslots_i                (in_subslots),
-    .part_lead_i                  (part_lead),
-    .part_delay_i                 (part_delay),
-    .part_ahead_i                 (part_ahead),
-    .air_part_i                   (air_part),
+    .stti_lead_i                  (stti_lead),
+    .stti_delay_i                 (stti_delay),
+    .stti_ahead_i                 (stti_ahead),
+    .air_stti_i                   (air_stti),
     .now_slot_i                   (now_slot),
-    .dwpts_is_brief_i             (dwpts_is_brief),
+    .dwpts_is_short_i             (dwpts_is_short),
     .short_pdsch_repeats_i        (short_pdsch_repeats),
     .is_short_pdsch_i             (is_short_pdsch),
     .short_pdsch_fits_i           (short_pdsch_fits),
     .cell_booked_i                (cell_booked),
     .cell_common_i                (cell_common),
     .cell_spt_i                   (cell_spt),
-    .book_order_i                 (book_order),
-    .order_due_i                  (order_due),
-    .order_taken_i                (order_taken),
-    .due_terms_i                  (due_terms),
+    .queue_write_i                (queue_write),
+    .async_due_i                  (async_due),
+    .async_tti_taken_i            (async_tti_taken),
+    .due_ext_i                    (due_ext),
     .sps_process_i                (sps_process),
     .takes_sps_i                  (takes_sps),
-    .sps_terms_i                  (sps_terms),
+    .sps_ext_i                    (sps_ext),
     .job_process_i                (job_process),
-    .job_terms_i                  (job_terms),
-    .outlook_too_soon_i           (outlook_too_soon),
+    .job_ext_i                    (job_ext),
+    .lookahead_too_soon_i         (lookahead_too_soon),
     .grant_rb_start_o             (grant_rb_start),
     .grant_n_rb_o                 (grant_n_rb),
     .grant_csi_o                  (grant_csi),
@@ -1143,6 +1129,8 @@ module harq_top (
     .rar_ul_delay_o               (rar_ul_delay),
     .rar_contention_free_o        (rar_contention_free),
     .rar_i_delay_o                (rar_i_delay),
+    .is_mac_reset_o               (is_mac_reset),
+    .is_ta_expiry_o               (is_ta_expiry),
     .is_buffer_status_o           (is_buffer_status),
     .buffer_status_empty_o        (buffer_status_empty),
     .is_scell_o                   (is_scell),
@@ -1176,17 +1164,15 @@ module harq_top (
     .downlink_semi_persistent_o   (downlink_semi_persistent),
     .is_reserved_o                (is_reserved),
     .is_mpdcch_o                  (is_mpdcch),
-    .resetting_o                  (resetting),
-    .sweeping_o                   (sweeping),
-    .expiring_o                   (expiring),
+    .is_sweep_o                   (is_sweep),
     .is_spatial_o                 (is_spatial),
     .for_sps_o                    (for_sps),
     .sps_rnti_o                   (sps_rnti),
     .granted_dmrs_o               (granted_dmrs),
-    .granting_o                   (granting),
+    .is_ul_grant_o                (is_ul_grant),
     .two_block_mode_o             (two_block_mode),
     .more_blocks_o                (more_blocks),
-    .enables_both_o               (enables_both),
+    .both_tb_enabled_o            (both_tb_enabled),
     .block_enabled_o              (block_enabled),
     .block_ndi_o                  (block_ndi),
     .block_no_pdu_o               (block_no_pdu),
@@ -1196,51 +1182,51 @@ module harq_top (
     .one_layer_o                  (one_layer),
     .lead_o                       (lead),
     .cell_lead_o                  (cell_lead),
-    .paused_o                     (paused),
-    .promote_o                    (promote),
-    .air_o                        (air),
+    .lead_paused_o                (lead_paused),
+    .promote_requests_o           (promote_requests),
+    .air_time_o                   (air_time),
     .air_subframe_o               (air_subframe),
-    .timed_o                      (timed),
+    .has_air_time_o               (has_air_time),
     .word_delay_o                 (word_delay),
     .for_lsb_o                    (for_lsb),
-    .probing_o                    (probing),
-    .unfinished_o                 (unfinished),
-    .is_order_o                   (is_order),
+    .check_only_o                 (check_only),
+    .more_pusch_o                 (more_pusch),
+    .is_async_o                   (is_async),
     .is_spt_o                     (is_spt),
     .is_short_o                   (is_short),
-    .is_repeated_o                (is_repeated),
+    .is_repetition_dci_o          (is_repetition_dci),
     .repeated_delay_o             (repeated_delay),
     .awaits_trigger_o             (awaits_trigger),
-    .order_unfinished_o           (order_unfinished),
-    .order_delay_o                (order_delay),
-    .ordered_reservation_o        (ordered_reservation),
-    .ordered_blocks_o             (ordered_blocks),
-    .terms_process_o              (terms_process),
-    .terms_rv_o                   (terms_rv),
-    .terms_level_o                (terms_level),
-    .terms_n_sc_o                 (terms_n_sc),
-    .terms_first_sc_o             (terms_first_sc),
-    .terms_blocks_o               (terms_blocks),
-    .terms_ndis_o                 (terms_ndis),
-    .terms_lag_o                  (terms_lag),
-    .terms_ndi2_o                 (terms_ndi2),
-    .terms_no_pdu2_o              (terms_no_pdu2),
-    .terms_mcs2_o                 (terms_mcs2),
-    .terms_second_o               (terms_second),
-    .terms_o                      (terms),
-    .ordered_process_o            (ordered_process),
-    .ordered_ndi_o                (ordered_ndi),
-    .ordered_csi_o                (ordered_csi),
-    .takes_owner_o                (takes_owner),
+    .async_more_pusch_o           (async_more_pusch),
+    .async_delay_o                (async_delay),
+    .dci_reservation_o            (dci_reservation),
+    .dci_blocks_o                 (dci_blocks),
+    .ext_process_o                (ext_process),
+    .ext_rv_o                     (ext_rv),
+    .ext_level_o                  (ext_level),
+    .ext_n_sc_o                   (ext_n_sc),
+    .ext_first_sc_o               (ext_first_sc),
+    .ext_blocks_o                 (ext_blocks),
+    .ext_ndis_o                   (ext_ndis),
+    .ext_lag_o                    (ext_lag),
+    .ext_ndi2_o                   (ext_ndi2),
+    .ext_no_pdu2_o                (ext_no_pdu2),
+    .ext_mcs2_o                   (ext_mcs2),
+    .ext_second_o                 (ext_second),
+    .grant_ext_o                  (grant_ext),
+    .dci_process_o                (dci_process),
+    .dci_ndi_o                    (dci_ndi),
+    .dci_csi_o                    (dci_csi),
+    .uses_owner_process_o         (uses_owner_process),
     .trigger_taken_o              (trigger_taken),
     .cell_occupied_o              (cell_occupied),
     .cell_shared_o                (cell_shared),
     .shown_triggers_o             (shown_triggers),
     .shown_occupation_o           (shown_occupation),
     .shown_sharing_o              (shown_sharing),
-    .refused_o                    (refused),
-    .refused_cell_o               (refused_cell),
-    .refusal_o                    (refusal)
+    .word_rejected_o              (word_rejected),
+    .reject_cell_o                (reject_cell),
+    .reject_reason_o              (reject_reason)
   );
 
   // HARQ core
@@ -1249,17 +1235,17 @@ module harq_top (
     .rst_ni                       (rst_ni),
     .in_data_i                    (in_data_i),
     .dbg_addr_i                   (dbg_addr_i),
-    .first_visit_i                (first_visit),
-    .next_visit_i                 (next_visit),
-    .hand_back_i                  (hand_back),
-    .repeating_i                  (repeating),
-    .previewing_i                 (previewing),
-    .signalling_i                 (signalling),
-    .gave_up_i                    (gave_up),
-    .part_gives_up_i              (part_gives_up),
+    .uci_first_cell_i             (uci_first_cell),
+    .uci_next_cell_i              (uci_next_cell),
+    .uci_done_i                   (uci_done),
+    .ack_repeating_i              (ack_repeating),
+    .ack_count_due_i              (ack_count_due),
+    .has_uci_i                    (has_uci),
+    .sr_gave_up_i                 (sr_gave_up),
+    .stti_gives_up_i              (stti_gives_up),
     .output_free_i                (output_free),
-    .answer_tag_i                 (answer_tag),
-    .debug_location_i             (debug_location),
+    .phich_tag_i                  (phich_tag),
+    .dbg_mem_addr_i               (dbg_mem_addr),
     .sps_changing_i               (sps_changing),
     .mode_changing_i              (mode_changing),
     .cells_changing_i             (cells_changing),
@@ -1276,34 +1262,34 @@ module harq_top (
     .sps_short_interval_i         (sps_short_interval),
     .pucch_enabled_i              (pucch_enabled),
     .now_i                        (now),
-    .strobed_i                    (strobed),
-    .continuous_i                 (continuous),
-    .closing_i                    (closing),
-    .offered_i                    (offered),
+    .strobe_pending_i             (strobe_pending),
+    .time_continuous_i            (time_continuous),
+    .closing_subframe_i           (closing_subframe),
+    .word_offered_i               (word_offered),
     .cell_tdd_config_i            (cell_tdd_config),
     .cell_uppts_pusch_i           (cell_uppts_pusch),
-    .control_tdd_config_i         (control_tdd_config),
-    .control_cp_i                 (control_cp),
-    .control_phich_ng_i           (control_phich_ng),
-    .control_n_rb_i               (control_n_rb),
-    .control_is_tdd_i             (control_is_tdd),
+    .sched_tdd_config_i           (sched_tdd_config),
+    .sched_cp_i                   (sched_cp),
+    .sched_phich_ng_i             (sched_phich_ng),
+    .sched_n_rb_i                 (sched_n_rb),
+    .sched_is_tdd_i               (sched_is_tdd),
     .is_tdd_i                     (is_tdd),
-    .reference_i                  (reference),
+    .ul_ref_config_i              (ul_ref_config),
     .fdd_from_tdd_i               (fdd_from_tdd),
-    .has_parts_i                  (has_parts),
-    .control_active_i             (control_active),
+    .any_stti_i                   (any_stti),
+    .sched_active_i               (sched_active),
     .aggregated_i                 (aggregated),
     .more_cells_i                 (more_cells),
     .is_primary_i                 (is_primary),
-    .withdrawn_i                  (withdrawn),
+    .eimta_downlink_i             (eimta_downlink),
     .in_uppts_i                   (in_uppts),
     .two_specials_i               (two_specials),
-    .opportunity_i                (opportunity),
+    .sync_occasion_i              (sync_occasion),
     .air_is_uplink_i              (air_is_uplink),
-    .uplink_i                     (uplink),
+    .uplink_due_i                 (uplink_due),
     .first_special_i              (first_special),
     .second_special_i             (second_special),
-    .owner_i                      (owner),
+    .owner_process_i              (owner_process),
     .gap_at_pusch_i               (gap_at_pusch),
     .gap_at_phich_i               (gap_at_phich),
     .is_iot_i                     (is_iot),
@@ -1313,9 +1299,9 @@ module harq_top (
     .on_laa_i                     (on_laa),
     .has_short_tti_i              (has_short_tti),
     .is_synchronous_i             (is_synchronous),
-    .sps_in_parts_i               (sps_in_parts),
-    .sps_is_ordered_i             (sps_is_ordered),
-    .engaged_i                    (engaged),
+    .sps_in_stti_i                (sps_in_stti),
+    .sps_is_async_i               (sps_is_async),
+    .job_mode_i                   (job_mode),
     .grant_rb_start_i             (grant_rb_start),
     .grant_n_rb_i                 (grant_n_rb),
     .grant_csi_i                  (grant_csi),
@@ -1336,29 +1322,29 @@ module harq_top (
     .rar_csi_i                    (rar_csi),
     .rar_ul_delay_i               (rar_ul_delay),
     .rar_contention_free_i        (rar_contention_free),
+    .is_mac_reset_i               (is_mac_reset),
+    .is_ta_expiry_i               (is_ta_expiry),
     .is_buffer_status_i           (is_buffer_status),
     .buffer_status_empty_i        (buffer_status_empty),
     .is_scell_i                   (is_scell),
     .scell_active_i               (scell_active),
     .is_short_strobe_i            (is_short_strobe),
-    .resetting_i                  (resetting),
-    .sweeping_i                   (sweeping),
-    .expiring_i                   (expiring),
+    .is_sweep_i                   (is_sweep),
     .lead_i                       (lead),
-    .paused_i                     (paused),
-    .air_i                        (air),
+    .lead_paused_i                (lead_paused),
+    .air_time_i                   (air_time),
     .air_subframe_i               (air_subframe),
-    .timed_i                      (timed),
+    .has_air_time_i               (has_air_time),
     .for_lsb_i                    (for_lsb),
-    .probing_i                    (probing),
-    .unfinished_i                 (unfinished),
+    .check_only_i                 (check_only),
+    .more_pusch_i                 (more_pusch),
     .is_spatial_i                 (is_spatial),
     .for_sps_i                    (for_sps),
     .granted_dmrs_i               (granted_dmrs),
-    .granting_i                   (granting),
+    .is_ul_grant_i                (is_ul_grant),
     .two_block_mode_i             (two_block_mode),
     .more_blocks_i                (more_blocks),
-    .enables_both_i               (enables_both),
+    .both_tb_enabled_i            (both_tb_enabled),
     .block_enabled_i              (block_enabled),
     .block_ndi_i                  (block_ndi),
     .block_no_pdu_i               (block_no_pdu),
@@ -1366,91 +1352,91 @@ module harq_top (
     .lone_mcs_i                   (lone_mcs),
     .granted_precoding_i          (granted_precoding),
     .one_layer_i                  (one_layer),
-    .refused_i                    (refused),
-    .is_order_i                   (is_order),
+    .word_rejected_i              (word_rejected),
+    .is_async_i                   (is_async),
     .is_short_i                   (is_short),
-    .is_repeated_i                (is_repeated),
-    .terms_process_i              (terms_process),
-    .terms_ndi2_i                 (terms_ndi2),
-    .terms_no_pdu2_i              (terms_no_pdu2),
-    .terms_mcs2_i                 (terms_mcs2),
-    .terms_second_i               (terms_second),
-    .ordered_process_i            (ordered_process),
-    .ordered_ndi_i                (ordered_ndi),
-    .ordered_csi_i                (ordered_csi),
-    .takes_owner_i                (takes_owner),
-    .autonomy_rb_start_i          (autonomy_rb_start),
-    .autonomy_n_rb_i              (autonomy_n_rb),
-    .autonomy_mcs_i               (autonomy_mcs),
-    .autonomy_dmrs_i              (autonomy_dmrs),
-    .autonomy_spatial_i           (autonomy_spatial),
-    .autonomy_paired_i            (autonomy_paired),
-    .autonomy_precoding_i         (autonomy_precoding),
-    .aul_steered_i                (aul_steered),
+    .is_repetition_dci_i          (is_repetition_dci),
+    .ext_process_i                (ext_process),
+    .ext_ndi2_i                   (ext_ndi2),
+    .ext_no_pdu2_i                (ext_no_pdu2),
+    .ext_mcs2_i                   (ext_mcs2),
+    .ext_second_i                 (ext_second),
+    .dci_process_i                (dci_process),
+    .dci_ndi_i                    (dci_ndi),
+    .dci_csi_i                    (dci_csi),
+    .uses_owner_process_i         (uses_owner_process),
+    .aul_grant_rb_start_i         (aul_grant_rb_start),
+    .aul_grant_n_rb_i             (aul_grant_n_rb),
+    .aul_grant_mcs_i              (aul_grant_mcs),
+    .aul_grant_dmrs_i             (aul_grant_dmrs),
+    .aul_grant_spatial_i          (aul_grant_spatial),
+    .aul_grant_paired_i           (aul_grant_paired),
+    .aul_grant_precoding_i        (aul_grant_precoding),
+    .aul_command_due_i            (aul_command_due),
     .aul_fills_i                  (aul_fills),
     .aul_kind_i                   (aul_kind),
     .subslots_left_i              (subslots_left),
     .on_secondary_i               (on_secondary),
-    .part_due_i                   (part_due),
-    .in_part_i                    (in_part),
-    .gathered_i                   (gathered),
-    .short_reporting_i            (short_reporting),
-    .order_due_i                  (order_due),
+    .stti_due_i                   (stti_due),
+    .in_stti_i                    (in_stti),
+    .codebook_done_i              (codebook_done),
+    .has_stti_uci_i               (has_stti_uci),
+    .async_due_i                  (async_due),
     .due_grant_i                  (due_grant),
-    .numbering_i                  (numbering),
+    .sps_id_busy_i                (sps_id_busy),
     .job_grant_i                  (job_grant),
     .job_ndi_i                    (job_ndi),
     .job_is_anchor_i              (job_is_anchor),
     .next_cycle_i                 (next_cycle),
-    .ordering_i                   (ordering),
-    .orders_due_i                 (orders_due),
-    .claimed_i                    (claimed),
-    .superseded_i                 (superseded),
-    .more_units_i                 (more_units),
+    .in_async_i                   (in_async),
+    .async_work_due_i             (async_work_due),
+    .async_claims_i               (async_claims),
+    .async_supersedes_i           (async_supersedes),
+    .async_more_tb_i              (async_more_tb),
     .tti_is_open_i                (tti_is_open),
-    .serving_i                    (serving),
-    .unit_is_first_i              (unit_is_first),
-    .offer_unit_i                 (offer_unit),
-    .unit_is_blocked_i            (unit_is_blocked),
-    .unit_reason_i                (unit_reason),
-    .send_unit_i                  (send_unit),
+    .async_has_tb_i               (async_has_tb),
+    .async_is_first_i             (async_is_first),
+    .offer_async_tb_i             (offer_async_tb),
+    .async_blocked_i              (async_blocked),
+    .async_drop_reason_i          (async_drop_reason),
+    .send_async_tb_i              (send_async_tb),
     .skip_due_i                   (skip_due),
-    .resting_o                    (resting),
-    .preview_called_o             (preview_called),
-    .conclude_called_o            (conclude_called),
-    .blank_o                      (blank),
-    .close_o                      (close),
+    .seq_idle_o                   (seq_idle),
+    .uci_count_req_o              (uci_count_req),
+    .uci_decide_req_o             (uci_decide_req),
+    .clear_ctx_o                  (clear_ctx),
+    .close_subframe_o             (close_subframe),
     .take_word_o                  (take_word),
-    .locate_o                     (locate),
-    .reject_o                     (reject),
-    .apply_o                      (apply),
+    .latch_air_time_o             (latch_air_time),
+    .reject_word_o                (reject_word),
+    .apply_word_o                 (apply_word),
     .next_pass_o                  (next_pass),
-    .discard_o                    (discard),
-    .listen_o                     (listen),
-    .store_o                      (store),
-    .advance_o                    (advance),
-    .leave_o                      (leave),
-    .open_order_o                 (open_order),
-    .steer_o                      (steer),
-    .offer_order_o                (offer_order),
+    .discard_pdu_o                (discard_pdu),
+    .announce_phich_o             (announce_phich),
+    .store_ctx_o                  (store_ctx),
+    .open_subframe_o              (open_subframe),
+    .end_cell_o                   (end_cell),
+    .open_async_o                 (open_async),
+    .take_configured_o            (take_configured),
+    .offer_job_o                  (offer_job),
     .resume_job_o                 (resume_job),
-    .send_order_o                 (send_order),
-    .end_order_o                  (end_order),
+    .send_async_o                 (send_async),
+    .end_async_o                  (end_async),
     .next_subslot_o               (next_subslot),
-    .open_part_o                  (open_part),
-    .ask_part_o                   (ask_part),
+    .open_stti_o                  (open_stti),
+    .run_stti_sr_o                (run_stti_sr),
     .cancel_subframe_o            (cancel_subframe),
-    .gather_o                     (gather),
-    .ack_part_o                   (ack_part),
-    .signal_part_o                (signal_part),
+    .shift_codebook_o             (shift_codebook),
+    .send_stti_ack_o              (send_stti_ack),
+    .send_stti_sr_o               (send_stti_sr),
     .skip_one_o                   (skip_one),
-    .end_part_o                   (end_part),
+    .end_stti_o                   (end_stti),
     .cell_index_o                 (cell_index),
-    .agenda_cell_o                (agenda_cell),
-    .stale_o                      (stale),
-    .settling_o                   (settling),
-    .tb_o                         (tb),
-    .address_o                    (address),
+    .queue_cell_o                 (queue_cell),
+    .settings_stale_o             (settings_stale),
+    .pipe_filling_o               (pipe_filling),
+    .tb_index_o                   (tb_index),
+    .process_addr_o               (process_addr),
     .stored_pending_o             (stored_pending),
     .stored_buffer_o              (stored_buffer),
     .cells_restart_o              (cells_restart),
@@ -1465,7 +1451,7 @@ module harq_top (
     .response_n_rb_o              (response_n_rb),
     .response_mcs_o               (response_mcs),
     .response_cell_o              (response_cell),
-    .response_waiting_o           (response_waiting),
+    .rar_waiting_o                (rar_waiting),
     .schedule_state_o             (schedule_state),
     .schedule_no_data_o           (schedule_no_data),
     .schedule_empty_pdus_o        (schedule_empty_pdus),
@@ -1474,15 +1460,15 @@ module harq_top (
     .schedule_rb_start_o          (schedule_rb_start),
     .schedule_n_rb_o              (schedule_n_rb),
     .schedule_mcs_o               (schedule_mcs),
-    .sps_ordered_o                (sps_ordered),
+    .sps_async_due_o              (sps_async_due),
     .sps_activates_o              (sps_activates),
-    .sps_ttis_o                   (sps_ttis),
-    .file_configured_o            (file_configured),
+    .sps_period_o                 (sps_period),
+    .file_sps_grant_o             (file_sps_grant),
     .in_bundles_o                 (in_bundles),
     .pending_withheld_o           (pending_withheld),
-    .unallotted_o                 (unallotted),
+    .bundle_drop_o                (bundle_drop),
     .phich_fits_o                 (phich_fits),
-    .is_second_o                  (is_second),
+    .phich_is_second_o            (phich_is_second),
     .grant_is_single_o            (grant_is_single),
     .granted_kind_o               (granted_kind),
     .pending_kind_o               (pending_kind),
@@ -1493,9 +1479,9 @@ module harq_top (
     .pending_dmrs_o               (pending_dmrs),
     .pending_spatial_o            (pending_spatial),
     .pending_dai_o                (pending_dai),
-    .packed_pending_o             (packed_pending),
-    .overruled_o                  (overruled),
-    .pending_taken_o              (pending_taken),
+    .pending_grant_o              (pending_grant),
+    .rar_overrides_o              (rar_overrides),
+    .pending_valid_o              (pending_valid),
     .pdu_sps_o                    (pdu_sps),
     .pdu_paired_o                 (pdu_paired),
     .new_pdu_o                    (new_pdu),
@@ -1520,15 +1506,15 @@ module harq_top (
     .drop_reason_o                (drop_reason),
     .flush_o                      (flush),
     .flush_reason_o               (flush_reason),
-    .spatial_o                    (spatial),
-    .layers_o                     (layers),
-    .rank_o                       (rank),
-    .precoder_o                   (precoder),
-    .answer_delay_o               (answer_delay),
-    .answer_time_o                (answer_time),
-    .answer_i_phich_o             (answer_i_phich),
-    .answer_n_group_o             (answer_n_group),
-    .answer_n_seq_o               (answer_n_seq)
+    .tx_spatial_o                 (tx_spatial),
+    .tx_layers_o                  (tx_layers),
+    .tx_rank_o                    (tx_rank),
+    .tx_precoder_o                (tx_precoder),
+    .next_phich_delay_o           (next_phich_delay),
+    .next_phich_time_o            (next_phich_time),
+    .next_phich_set_o             (next_phich_set),
+    .next_phich_n_group_o         (next_phich_n_group),
+    .next_phich_n_seq_o           (next_phich_n_seq)
   );
 
   // Asynchronous HARQ
@@ -1538,7 +1524,7 @@ module harq_top (
     .dbg_addr_i                   (dbg_addr_i),
     .now_i                        (now),
     .now_subframe_i               (now_subframe),
-    .closing_i                    (closing),
+    .closing_subframe_i           (closing_subframe),
     .sent_csi_i                   (sent_csi),
     .shown_cell_i                 (shown_cell),
     .sps_changing_i               (sps_changing),
@@ -1586,11 +1572,11 @@ module harq_top (
     .cell_short_processing_time_i (cell_short_processing_time),
     .cell_short_tti_i             (cell_short_tti),
     .is_tdd_i                     (is_tdd),
-    .has_parts_i                  (has_parts),
+    .any_stti_i                   (any_stti),
     .has_slots_i                  (has_slots),
     .aggregated_i                 (aggregated),
     .is_primary_i                 (is_primary),
-    .withdrawn_i                  (withdrawn),
+    .eimta_downlink_i             (eimta_downlink),
     .in_uppts_i                   (in_uppts),
     .air_is_uplink_i              (air_is_uplink),
     .gap_at_pusch_i               (gap_at_pusch),
@@ -1601,7 +1587,7 @@ module harq_top (
     .on_laa_i                     (on_laa),
     .has_short_tti_i              (has_short_tti),
     .is_synchronous_i             (is_synchronous),
-    .engaged_i                    (engaged),
+    .job_mode_i                   (job_mode),
     .grant_space_i                (grant_space),
     .grant_i_delay_i              (grant_i_delay),
     .is_rar_i                     (is_rar),
@@ -1625,68 +1611,68 @@ module harq_top (
     .is_mpdcch_i                  (is_mpdcch),
     .lead_i                       (lead),
     .cell_lead_i                  (cell_lead),
-    .paused_i                     (paused),
-    .air_i                        (air),
+    .lead_paused_i                (lead_paused),
+    .air_time_i                   (air_time),
     .air_subframe_i               (air_subframe),
     .word_delay_i                 (word_delay),
-    .granting_i                   (granting),
+    .is_ul_grant_i                (is_ul_grant),
     .two_block_mode_i             (two_block_mode),
-    .is_order_i                   (is_order),
+    .is_async_i                   (is_async),
     .is_spt_i                     (is_spt),
     .is_short_i                   (is_short),
-    .is_repeated_i                (is_repeated),
+    .is_repetition_dci_i          (is_repetition_dci),
     .repeated_delay_i             (repeated_delay),
     .awaits_trigger_i             (awaits_trigger),
-    .order_unfinished_i           (order_unfinished),
-    .order_delay_i                (order_delay),
-    .ordered_reservation_i        (ordered_reservation),
-    .ordered_blocks_i             (ordered_blocks),
-    .terms_process_i              (terms_process),
-    .terms_rv_i                   (terms_rv),
-    .terms_level_i                (terms_level),
-    .terms_n_sc_i                 (terms_n_sc),
-    .terms_blocks_i               (terms_blocks),
-    .terms_ndis_i                 (terms_ndis),
-    .terms_lag_i                  (terms_lag),
-    .terms_i                      (terms),
-    .ordered_process_i            (ordered_process),
+    .async_more_pusch_i           (async_more_pusch),
+    .async_delay_i                (async_delay),
+    .dci_reservation_i            (dci_reservation),
+    .dci_blocks_i                 (dci_blocks),
+    .ext_process_i                (ext_process),
+    .ext_rv_i                     (ext_rv),
+    .ext_level_i                  (ext_level),
+    .ext_n_sc_i                   (ext_n_sc),
+    .ext_blocks_i                 (ext_blocks),
+    .ext_ndis_i                   (ext_ndis),
+    .ext_lag_i                    (ext_lag),
+    .grant_ext_i                  (grant_ext),
+    .dci_process_i                (dci_process),
     .trigger_taken_i              (trigger_taken),
     .cell_occupied_i              (cell_occupied),
     .cell_shared_i                (cell_shared),
-    .resting_i                    (resting),
-    .apply_i                      (apply),
-    .store_i                      (store),
-    .advance_i                    (advance),
-    .leave_i                      (leave),
-    .open_order_i                 (open_order),
-    .steer_i                      (steer),
-    .offer_order_i                (offer_order),
+    .seq_idle_i                   (seq_idle),
+    .apply_word_i                 (apply_word),
+    .store_ctx_i                  (store_ctx),
+    .open_subframe_i              (open_subframe),
+    .end_cell_i                   (end_cell),
+    .open_async_i                 (open_async),
+    .take_configured_i            (take_configured),
+    .offer_job_i                  (offer_job),
     .resume_job_i                 (resume_job),
-    .send_order_i                 (send_order),
-    .end_order_i                  (end_order),
+    .send_async_i                 (send_async),
+    .end_async_i                  (end_async),
     .next_subslot_i               (next_subslot),
-    .open_part_i                  (open_part),
+    .open_stti_i                  (open_stti),
     .cancel_subframe_i            (cancel_subframe),
-    .gather_i                     (gather),
-    .ack_part_i                   (ack_part),
-    .signal_part_i                (signal_part),
+    .shift_codebook_i             (shift_codebook),
+    .send_stti_ack_i              (send_stti_ack),
+    .send_stti_sr_i               (send_stti_sr),
     .skip_one_i                   (skip_one),
-    .end_part_i                   (end_part),
+    .end_stti_i                   (end_stti),
     .cell_index_i                 (cell_index),
-    .agenda_cell_i                (agenda_cell),
-    .tb_i                         (tb),
-    .address_i                    (address),
+    .queue_cell_i                 (queue_cell),
+    .tb_index_i                   (tb_index),
+    .process_addr_i               (process_addr),
     .cells_restart_i              (cells_restart),
     .cells_emptied_i              (cells_emptied),
     .primary_emptied_i            (primary_emptied),
-    .sps_ordered_i                (sps_ordered),
+    .sps_async_due_i              (sps_async_due),
     .sps_activates_i              (sps_activates),
-    .sps_ttis_i                   (sps_ttis),
-    .file_configured_i            (file_configured),
+    .sps_period_i                 (sps_period),
+    .file_sps_grant_i             (file_sps_grant),
     .pending_kind_i               (pending_kind),
     .pending_spatial_i            (pending_spatial),
-    .packed_pending_i             (packed_pending),
-    .pending_taken_i              (pending_taken),
+    .pending_grant_i              (pending_grant),
+    .pending_valid_i              (pending_valid),
     .pdu_tx_nb_i                  (pdu_tx_nb),
     .pdu_is_kept_i                (pdu_is_kept),
     .pdu_tx_i                     (pdu_tx),
@@ -1694,107 +1680,107 @@ module harq_top (
     .send_pdu_i                   (send_pdu),
     .send_csi_i                   (send_csi),
     .flush_i                      (flush),
-    .primary_has_parts_i          (primary_has_parts),
+    .primary_has_stti_i           (primary_has_stti),
     .primary_in_subslots_i        (primary_in_subslots),
     .primary_is_tdd_i             (primary_is_tdd),
     .ack_claim_i                  (ack_claim),
     .pdsch_is_acked_i             (pdsch_is_acked),
-    .note_pdsch_i                 (note_pdsch),
+    .pdsch_write_i                (pdsch_write),
     .has_reception_i              (has_reception),
-    .codewords_i                  (codewords),
+    .codeword_acks_i              (codeword_acks),
     .bundled_ack_i                (bundled_ack),
     .primary_acks_i               (primary_acks),
     .primary_has_two_i            (primary_has_two),
     .secondary_received_i         (secondary_received),
-    .repeating_i                  (repeating),
+    .ack_repeating_i              (ack_repeating),
     .primary_set_size_i           (primary_set_size),
     .harq_ack_cell_i              (harq_ack_cell),
     .harq_ack_bits_i              (harq_ack_bits),
     .harq_ack_bit_count_i         (harq_ack_bit_count),
-    .forget_reports_i             (forget_reports),
+    .clear_uci_i                  (clear_uci),
     .pdsch_is_spt_i               (pdsch_is_spt),
     .sr_occasion_i                (sr_occasion),
-    .part_offers_sr_i             (part_offers_sr),
+    .stti_offers_sr_i             (stti_offers_sr),
     .announce_harq_ack_i          (announce_harq_ack),
-    .autonomy_rb_start_o          (autonomy_rb_start),
-    .autonomy_n_rb_o              (autonomy_n_rb),
-    .autonomy_mcs_o               (autonomy_mcs),
-    .autonomy_dmrs_o              (autonomy_dmrs),
-    .autonomy_spatial_o           (autonomy_spatial),
-    .autonomy_paired_o            (autonomy_paired),
-    .autonomy_precoding_o         (autonomy_precoding),
-    .autonomy_mcs2_o              (autonomy_mcs2),
-    .shown_autonomy_o             (shown_autonomy),
+    .aul_grant_rb_start_o         (aul_grant_rb_start),
+    .aul_grant_n_rb_o             (aul_grant_n_rb),
+    .aul_grant_mcs_o              (aul_grant_mcs),
+    .aul_grant_dmrs_o             (aul_grant_dmrs),
+    .aul_grant_spatial_o          (aul_grant_spatial),
+    .aul_grant_paired_o           (aul_grant_paired),
+    .aul_grant_precoding_o        (aul_grant_precoding),
+    .aul_grant_mcs2_o             (aul_grant_mcs2),
+    .shown_aul_grant_o            (shown_aul_grant),
     .aul_shared_no_data_o         (aul_shared_no_data),
-    .aul_steered_o                (aul_steered),
+    .aul_command_due_o            (aul_command_due),
     .aul_fills_o                  (aul_fills),
     .is_autonomous_o              (is_autonomous),
-    .shown_debts_o                (shown_debts),
+    .shown_aul_retx_o             (shown_aul_retx),
     .aul_kind_o                   (aul_kind),
     .aul_second_kind_o            (aul_second_kind),
     .aul_process_o                (aul_process),
     .aul_shared_lfsr_o            (aul_shared_lfsr),
     .start_offset_o               (start_offset),
     .progress_subslot_o           (progress_subslot),
-    .parts_booked_o               (parts_booked),
-    .shown_parts_o                (shown_parts),
+    .stti_booked_o                (stti_booked),
+    .shown_stti_state_o           (shown_stti_state),
     .subslots_left_o              (subslots_left),
     .on_secondary_o               (on_secondary),
-    .part_length_o                (part_length),
+    .stti_length_o                (stti_length),
     .in_subslots_o                (in_subslots),
-    .part_due_o                   (part_due),
-    .in_part_o                    (in_part),
-    .part_lead_o                  (part_lead),
-    .part_delay_o                 (part_delay),
-    .part_ahead_o                 (part_ahead),
-    .air_part_o                   (air_part),
+    .stti_due_o                   (stti_due),
+    .in_stti_o                    (in_stti),
+    .stti_lead_o                  (stti_lead),
+    .stti_delay_o                 (stti_delay),
+    .stti_ahead_o                 (stti_ahead),
+    .air_stti_o                   (air_stti),
     .air_slot_o                   (air_slot),
     .now_slot_o                   (now_slot),
-    .dwpts_is_brief_o             (dwpts_is_brief),
+    .dwpts_is_short_o             (dwpts_is_short),
     .air_subslot_o                (air_subslot),
     .progress_heard_o             (progress_heard),
     .short_pdsch_repeats_o        (short_pdsch_repeats),
-    .progress_tallied_o           (progress_tallied),
+    .progress_collected_o         (progress_collected),
     .is_short_pdsch_o             (is_short_pdsch),
     .short_pdsch_fits_o           (short_pdsch_fits),
     .progress_carried_o           (progress_carried),
-    .gathered_count_o             (gathered_count),
-    .gathered_o                   (gathered),
-    .part_harq_ack_cell_o         (part_harq_ack_cell),
-    .part_harq_ack_channel_o      (part_harq_ack_channel),
-    .part_harq_ack_format_o       (part_harq_ack_format),
-    .part_harq_ack_resource_o     (part_harq_ack_resource),
-    .part_harq_ack_bits_o         (part_harq_ack_bits),
-    .part_harq_ack_sr_bit_o       (part_harq_ack_sr_bit),
-    .part_sr_format_o             (part_sr_format),
+    .stti_ack_count_o             (stti_ack_count),
+    .codebook_done_o              (codebook_done),
+    .stti_harq_ack_cell_o         (stti_harq_ack_cell),
+    .stti_harq_ack_channel_o      (stti_harq_ack_channel),
+    .stti_harq_ack_format_o       (stti_harq_ack_format),
+    .stti_harq_ack_resource_o     (stti_harq_ack_resource),
+    .stti_harq_ack_bits_o         (stti_harq_ack_bits),
+    .stti_harq_ack_sr_bit_o       (stti_harq_ack_sr_bit),
+    .stti_sr_format_o             (stti_sr_format),
     .progress_taken_o             (progress_taken),
-    .short_reporting_o            (short_reporting),
-    .requests_in_parts_o          (requests_in_parts),
-    .part_is_instant_o            (part_is_instant),
-    .part_has_pusch_o             (part_has_pusch),
-    .part_announce_harq_ack_o     (part_announce_harq_ack),
-    .part_announce_sr_o           (part_announce_sr),
-    .part_drop_o                  (part_drop),
-    .part_drop_signal_o           (part_drop_signal),
-    .part_drop_reason_o           (part_drop_reason),
+    .has_stti_uci_o               (has_stti_uci),
+    .requests_in_stti_o           (requests_in_stti),
+    .stti_is_instant_o            (stti_is_instant),
+    .stti_has_pusch_o             (stti_has_pusch),
+    .stti_announce_harq_ack_o     (stti_announce_harq_ack),
+    .stti_announce_sr_o           (stti_announce_sr),
+    .stti_drop_o                  (stti_drop),
+    .stti_drop_signal_o           (stti_drop_signal),
+    .stti_drop_reason_o           (stti_drop_reason),
     .cell_booked_o                (cell_booked),
     .cell_common_o                (cell_common),
     .cell_spt_o                   (cell_spt),
     .cell_late_acks_o             (cell_late_acks),
     .cell_early_acks_o            (cell_early_acks),
     .shown_bookings_o             (shown_bookings),
-    .book_order_o                 (book_order),
-    .order_due_o                  (order_due),
-    .order_taken_o                (order_taken),
-    .order_shown_o                (order_shown),
+    .queue_write_o                (queue_write),
+    .async_due_o                  (async_due),
+    .async_tti_taken_o            (async_tti_taken),
+    .queue_read_valid_o           (queue_read_valid),
     .due_grant_o                  (due_grant),
-    .due_terms_o                  (due_terms),
+    .due_ext_o                    (due_ext),
     .waits_o                      (waits),
-    .numbering_o                  (numbering),
+    .sps_id_busy_o                (sps_id_busy),
     .sps_process_o                (sps_process),
     .takes_sps_o                  (takes_sps),
-    .sps_terms_o                  (sps_terms),
-    .schedule_terms_o             (schedule_terms),
+    .sps_ext_o                    (sps_ext),
+    .schedule_ext_o               (schedule_ext),
     .job_drop_o                   (job_drop),
     .job_drop_process_o           (job_drop_process),
     .job_drop_reason_o            (job_drop_reason),
@@ -1808,31 +1794,31 @@ module harq_top (
     .job_acked_o                  (job_acked),
     .job_age_o                    (job_age),
     .job_grant_o                  (job_grant),
-    .job_terms_o                  (job_terms),
+    .job_ext_o                    (job_ext),
     .job_ndi_o                    (job_ndi),
     .job_is_anchor_o              (job_is_anchor),
     .job_is_repeated_o            (job_is_repeated),
     .next_cycle_o                 (next_cycle),
-    .outlook_prach_o              (outlook_prach),
-    .outlook_reserved_o           (outlook_reserved),
-    .outlook_downlink_o           (outlook_downlink),
-    .outlook_sps_downlink_o       (outlook_sps_downlink),
-    .outlook_ack_wait_o           (outlook_ack_wait),
-    .outlook_acks_o               (outlook_acks),
-    .outlook_too_soon_o           (outlook_too_soon),
-    .ordering_o                   (ordering),
-    .orders_due_o                 (orders_due),
-    .claimed_o                    (claimed),
-    .superseded_o                 (superseded),
-    .more_units_o                 (more_units),
+    .lookahead_prach_o            (lookahead_prach),
+    .lookahead_reserved_o         (lookahead_reserved),
+    .lookahead_downlink_o         (lookahead_downlink),
+    .lookahead_sps_downlink_o     (lookahead_sps_downlink),
+    .lookahead_ack_wait_o         (lookahead_ack_wait),
+    .lookahead_acks_o             (lookahead_acks),
+    .lookahead_too_soon_o         (lookahead_too_soon),
+    .in_async_o                   (in_async),
+    .async_work_due_o             (async_work_due),
+    .async_claims_o               (async_claims),
+    .async_supersedes_o           (async_supersedes),
+    .async_more_tb_o              (async_more_tb),
     .tti_is_open_o                (tti_is_open),
-    .serving_o                    (serving),
-    .unit_is_first_o              (unit_is_first),
-    .offer_unit_o                 (offer_unit),
-    .unit_is_blocked_o            (unit_is_blocked),
-    .unit_reason_o                (unit_reason),
-    .unit_rv_o                    (unit_rv),
-    .send_unit_o                  (send_unit),
+    .async_has_tb_o               (async_has_tb),
+    .async_is_first_o             (async_is_first),
+    .offer_async_tb_o             (offer_async_tb),
+    .async_blocked_o              (async_blocked),
+    .async_drop_reason_o          (async_drop_reason),
+    .async_rv_o                   (async_rv),
+    .send_async_tb_o              (send_async_tb),
     .shown_skips_o                (shown_skips),
     .skip_due_o                   (skip_due),
     .cancelled_slot_o             (cancelled_slot),
@@ -1848,7 +1834,7 @@ module harq_top (
     .rst_ni                       (rst_ni),
     .dbg_addr_i                   (dbg_addr_i),
     .now_subframe_i               (now_subframe),
-    .closing_i                    (closing),
+    .closing_subframe_i           (closing_subframe),
     .pucch_enabled_i              (pucch_enabled),
     .pucch_ack_mode_i             (pucch_ack_mode),
     .pucch_ack_repetition_i       (pucch_ack_repetition),
@@ -1887,18 +1873,18 @@ module harq_top (
     .cell_srs_sets_dci4_i         (cell_srs_sets_dci4),
     .is_tdd_i                     (is_tdd),
     .all_tdd_i                    (all_tdd),
-    .reference_i                  (reference),
-    .sounding_i                   (sounding),
+    .ul_ref_config_i              (ul_ref_config),
+    .any_srs_i                    (any_srs),
     .cell_can_sound_i             (cell_can_sound),
     .cell_has_pattern_i           (cell_has_pattern),
     .cell_srs_armed_i             (cell_srs_armed),
     .cell_srs_spent_i             (cell_srs_spent),
     .cell_prach_due_i             (cell_prach_due),
-    .control_index_i              (control_index),
+    .sched_index_i                (sched_index),
     .aggregated_i                 (aggregated),
     .more_cells_i                 (more_cells),
     .is_primary_i                 (is_primary),
-    .withdrawn_i                  (withdrawn),
+    .eimta_downlink_i             (eimta_downlink),
     .in_uppts_i                   (in_uppts),
     .two_specials_i               (two_specials),
     .in_special_i                 (in_special),
@@ -1907,13 +1893,15 @@ module harq_top (
     .cell_carries_pdsch_i         (cell_carries_pdsch),
     .air_is_uplink_i              (air_is_uplink),
     .carries_control_i            (carries_control),
-    .uplink_i                     (uplink),
+    .uplink_due_i                 (uplink_due),
     .gap_at_pusch_i               (gap_at_pusch),
     .is_iot_i                     (is_iot),
     .on_laa_i                     (on_laa),
-    .engaged_i                    (engaged),
+    .job_mode_i                   (job_mode),
     .grant_srs_request_i          (grant_srs_request),
     .grant_space_i                (grant_space),
+    .is_mac_reset_i               (is_mac_reset),
+    .is_ta_expiry_i               (is_ta_expiry),
     .is_pdsch_i                   (is_pdsch),
     .pdsch_dai_i                  (pdsch_dai),
     .pdsch_srs_request_i          (pdsch_srs_request),
@@ -1929,51 +1917,49 @@ module harq_top (
     .periodic_csi_bits_i          (periodic_csi_bits),
     .is_prach_i                   (is_prach),
     .is_uplink_setup_i            (is_uplink_setup),
-    .resetting_i                  (resetting),
-    .expiring_i                   (expiring),
     .lead_i                       (lead),
-    .paused_i                     (paused),
-    .promote_i                    (promote),
-    .air_i                        (air),
+    .lead_paused_i                (lead_paused),
+    .promote_requests_i           (promote_requests),
+    .air_time_i                   (air_time),
     .air_subframe_i               (air_subframe),
     .is_spatial_i                 (is_spatial),
-    .granting_i                   (granting),
-    .resting_i                    (resting),
-    .preview_called_i             (preview_called),
-    .conclude_called_i            (conclude_called),
-    .apply_i                      (apply),
-    .discard_i                    (discard),
-    .advance_i                    (advance),
-    .leave_i                      (leave),
-    .ask_part_i                   (ask_part),
+    .is_ul_grant_i                (is_ul_grant),
+    .seq_idle_i                   (seq_idle),
+    .uci_count_req_i              (uci_count_req),
+    .uci_decide_req_i             (uci_decide_req),
+    .apply_word_i                 (apply_word),
+    .discard_pdu_i                (discard_pdu),
+    .open_subframe_i              (open_subframe),
+    .end_cell_i                   (end_cell),
+    .run_stti_sr_i                (run_stti_sr),
     .cell_index_i                 (cell_index),
-    .stale_i                      (stale),
-    .settling_i                   (settling),
+    .settings_stale_i             (settings_stale),
+    .pipe_filling_i               (pipe_filling),
     .mac_reset_i                  (mac_reset),
     .pending_dai_i                (pending_dai),
     .new_pdu_i                    (new_pdu),
     .from_dci_i                   (from_dci),
     .send_pdu_i                   (send_pdu),
     .send_csi_i                   (send_csi),
-    .in_part_i                    (in_part),
+    .in_stti_i                    (in_stti),
     .is_short_pdsch_i             (is_short_pdsch),
-    .requests_in_parts_i          (requests_in_parts),
-    .part_is_instant_i            (part_is_instant),
-    .part_has_pusch_i             (part_has_pusch),
+    .requests_in_stti_i           (requests_in_stti),
+    .stti_is_instant_i            (stti_is_instant),
+    .stti_has_pusch_i             (stti_has_pusch),
     .cell_late_acks_i             (cell_late_acks),
     .cell_early_acks_i            (cell_early_acks),
     .job_is_repeated_i            (job_is_repeated),
-    .ordering_i                   (ordering),
-    .unit_is_first_i              (unit_is_first),
+    .in_async_i                   (in_async),
+    .async_is_first_i             (async_is_first),
     .output_free_i                (output_free),
     .sent_msg3_i                  (sent_msg3),
     .sent_csi_i                   (sent_csi),
     .sent_rb_start_i              (sent_rb_start),
     .sent_n_rb_i                  (sent_n_rb),
-    .first_visit_o                (first_visit),
-    .next_visit_o                 (next_visit),
-    .hand_back_o                  (hand_back),
-    .primary_has_parts_o          (primary_has_parts),
+    .uci_first_cell_o             (uci_first_cell),
+    .uci_next_cell_o              (uci_next_cell),
+    .uci_done_o                   (uci_done),
+    .primary_has_stti_o           (primary_has_stti),
     .primary_in_subslots_o        (primary_in_subslots),
     .primary_is_tdd_o             (primary_is_tdd),
     .ack_claim_o                  (ack_claim),
@@ -1986,9 +1972,9 @@ module harq_top (
     .reception_n_cce_o            (reception_n_cce),
     .reception_spt_o              (reception_spt),
     .pdsch_is_acked_o             (pdsch_is_acked),
-    .note_pdsch_o                 (note_pdsch),
+    .pdsch_write_o                (pdsch_write),
     .has_reception_o              (has_reception),
-    .codewords_o                  (codewords),
+    .codeword_acks_o              (codeword_acks),
     .bundled_ack_o                (bundled_ack),
     .primary_acks_o               (primary_acks),
     .primary_has_two_o            (primary_has_two),
@@ -1997,7 +1983,7 @@ module harq_top (
     .uci_repeated_bits_o          (uci_repeated_bits),
     .uci_repeated_pair_o          (uci_repeated_pair),
     .uci_repeated_sps_o           (uci_repeated_sps),
-    .repeating_o                  (repeating),
+    .ack_repeating_o              (ack_repeating),
     .primary_set_size_o           (primary_set_size),
     .harq_ack_cell_o              (harq_ack_cell),
     .harq_ack_channel_o           (harq_ack_channel),
@@ -2021,27 +2007,27 @@ module harq_top (
     .last_srs_o                   (last_srs),
     .offer_srs_o                  (offer_srs),
     .announce_shortened_o         (announce_shortened),
-    .previewing_o                 (previewing),
-    .signalling_o                 (signalling),
+    .ack_count_due_o              (ack_count_due),
+    .has_uci_o                    (has_uci),
     .uci_csi_fresh_o              (uci_csi_fresh),
     .uci_csi_due_o                (uci_csi_due),
-    .forget_reports_o             (forget_reports),
+    .clear_uci_o                  (clear_uci),
     .pdsch_is_spt_o               (pdsch_is_spt),
     .uci_released_o               (uci_released),
-    .unaligned_o                  (unaligned),
-    .set_up_o                     (set_up),
-    .heeds_pdsch_o                (heeds_pdsch),
-    .notice_unconfigured_o        (notice_unconfigured),
-    .notice_misplaced_o           (notice_misplaced),
-    .notice_repeated_o            (notice_repeated),
-    .hold_report_o                (hold_report),
+    .ta_lost_o                    (ta_lost),
+    .uplink_setup_o               (uplink_setup),
+    .is_uci_pdsch_o               (is_uci_pdsch),
+    .uci_unconfigured_o           (uci_unconfigured),
+    .uci_misplaced_o              (uci_misplaced),
+    .uci_duplicate_o              (uci_duplicate),
+    .hold_csi_pusch_o             (hold_csi_pusch),
     .uci_request_o                (uci_request),
     .uci_sr_counter_o             (uci_sr_counter),
     .uci_prohibit_o               (uci_prohibit),
     .sr_occasion_o                (sr_occasion),
-    .gave_up_o                    (gave_up),
-    .part_offers_sr_o             (part_offers_sr),
-    .part_gives_up_o              (part_gives_up),
+    .sr_gave_up_o                 (sr_gave_up),
+    .stti_offers_sr_o             (stti_offers_sr),
+    .stti_gives_up_o              (stti_gives_up),
     .announce_random_access_o     (announce_random_access),
     .random_access_exhausted_o    (random_access_exhausted),
     .pucch_is_shortened_o         (pucch_is_shortened),
@@ -2055,9 +2041,9 @@ module harq_top (
     .send_held_o                  (send_held),
     .drop_held_o                  (drop_held),
     .announce_srs_o               (announce_srs),
-    .vetoed_o                     (vetoed),
-    .veto_reason_o                (veto_reason),
-    .vetoed_signal_o              (vetoed_signal)
+    .uci_drop_o                   (uci_drop),
+    .uci_drop_reason_o            (uci_drop_reason),
+    .uci_drop_signal_o            (uci_drop_signal)
   );
 
   // Output words
@@ -2066,33 +2052,33 @@ module harq_top (
     .rst_ni                    (rst_ni),
     .out_ready_i               (out_ready_i),
     .now_i                     (now),
-    .control_index_i           (control_index),
+    .sched_index_i             (sched_index),
     .is_iot_i                  (is_iot),
     .on_laa_i                  (on_laa),
-    .engaged_i                 (engaged),
-    .reject_i                  (reject),
-    .listen_i                  (listen),
+    .job_mode_i                (job_mode),
+    .reject_word_i             (reject_word),
+    .announce_phich_i          (announce_phich),
     .is_autonomous_i           (is_autonomous),
     .start_offset_i            (start_offset),
-    .air_i                     (air),
+    .air_time_i                (air_time),
     .sps_rnti_i                (sps_rnti),
-    .refused_cell_i            (refused_cell),
-    .refusal_i                 (refusal),
-    .terms_n_sc_i              (terms_n_sc),
-    .terms_first_sc_i          (terms_first_sc),
+    .reject_cell_i             (reject_cell),
+    .reject_reason_i           (reject_reason),
+    .ext_n_sc_i                (ext_n_sc),
+    .ext_first_sc_i            (ext_first_sc),
     .cell_index_i              (cell_index),
-    .tb_i                      (tb),
-    .address_i                 (address),
+    .tb_index_i                (tb_index),
+    .process_addr_i            (process_addr),
     .in_bundles_i              (in_bundles),
     .pending_withheld_i        (pending_withheld),
-    .unallotted_i              (unallotted),
-    .is_second_i               (is_second),
+    .bundle_drop_i             (bundle_drop),
+    .phich_is_second_i         (phich_is_second),
     .pending_csi_i             (pending_csi),
     .pending_rb_start_i        (pending_rb_start),
     .pending_n_rb_i            (pending_n_rb),
     .pending_mcs_i             (pending_mcs),
     .pending_dmrs_i            (pending_dmrs),
-    .overruled_i               (overruled),
+    .rar_overrides_i           (rar_overrides),
     .pdu_sps_i                 (pdu_sps),
     .pdu_rv_i                  (pdu_rv),
     .pdu_rb_start_i            (pdu_rb_start),
@@ -2110,36 +2096,36 @@ module harq_top (
     .drop_reason_i             (drop_reason),
     .flush_i                   (flush),
     .flush_reason_i            (flush_reason),
-    .spatial_i                 (spatial),
-    .layers_i                  (layers),
-    .rank_i                    (rank),
-    .precoder_i                (precoder),
-    .answer_time_i             (answer_time),
-    .answer_i_phich_i          (answer_i_phich),
-    .answer_n_group_i          (answer_n_group),
-    .answer_n_seq_i            (answer_n_seq),
-    .in_part_i                 (in_part),
+    .tx_spatial_i              (tx_spatial),
+    .tx_layers_i               (tx_layers),
+    .tx_rank_i                 (tx_rank),
+    .tx_precoder_i             (tx_precoder),
+    .next_phich_time_i         (next_phich_time),
+    .next_phich_set_i          (next_phich_set),
+    .next_phich_n_group_i      (next_phich_n_group),
+    .next_phich_n_seq_i        (next_phich_n_seq),
+    .in_stti_i                 (in_stti),
     .air_slot_i                (air_slot),
     .air_subslot_i             (air_subslot),
-    .part_harq_ack_cell_i      (part_harq_ack_cell),
-    .part_harq_ack_channel_i   (part_harq_ack_channel),
-    .part_harq_ack_format_i    (part_harq_ack_format),
-    .part_harq_ack_resource_i  (part_harq_ack_resource),
-    .part_harq_ack_bits_i      (part_harq_ack_bits),
-    .part_harq_ack_sr_bit_i    (part_harq_ack_sr_bit),
-    .part_sr_format_i          (part_sr_format),
-    .part_announce_harq_ack_i  (part_announce_harq_ack),
-    .part_announce_sr_i        (part_announce_sr),
-    .part_drop_i               (part_drop),
-    .part_drop_signal_i        (part_drop_signal),
-    .part_drop_reason_i        (part_drop_reason),
-    .part_harq_ack_bit_count_i (gathered_count),
+    .stti_harq_ack_cell_i      (stti_harq_ack_cell),
+    .stti_harq_ack_channel_i   (stti_harq_ack_channel),
+    .stti_harq_ack_format_i    (stti_harq_ack_format),
+    .stti_harq_ack_resource_i  (stti_harq_ack_resource),
+    .stti_harq_ack_bits_i      (stti_harq_ack_bits),
+    .stti_harq_ack_sr_bit_i    (stti_harq_ack_sr_bit),
+    .stti_sr_format_i          (stti_sr_format),
+    .stti_announce_harq_ack_i  (stti_announce_harq_ack),
+    .stti_announce_sr_i        (stti_announce_sr),
+    .stti_drop_i               (stti_drop),
+    .stti_drop_signal_i        (stti_drop_signal),
+    .stti_drop_reason_i        (stti_drop_reason),
+    .stti_harq_ack_bit_count_i (stti_ack_count),
     .job_drop_i                (job_drop),
     .job_drop_process_i        (job_drop_process),
     .job_drop_reason_i         (job_drop_reason),
     .job_repetition_i          (job_repetition),
-    .ordering_i                (ordering),
-    .unit_rv_i                 (unit_rv),
+    .in_async_i                (in_async),
+    .async_rv_i                (async_rv),
     .cancelled_slot_i          (cancelled_slot),
     .announce_cancelled_i      (announce_cancelled),
     .cancelled_time_i          (cancelled_time),
@@ -2165,7 +2151,7 @@ module harq_top (
     .srs_n_srs_i               (srs_n_srs),
     .announce_shortened_i      (announce_shortened),
     .srs_trigger_i             (last_srs),
-    .hold_report_i             (hold_report),
+    .hold_csi_pusch_i          (hold_csi_pusch),
     .announce_random_access_i  (announce_random_access),
     .random_access_exhausted_i (random_access_exhausted),
     .announce_sr_i             (announce_sr),
@@ -2178,16 +2164,16 @@ module harq_top (
     .send_held_i               (send_held),
     .drop_held_i               (drop_held),
     .announce_srs_i            (announce_srs),
-    .vetoed_i                  (vetoed),
-    .veto_reason_i             (veto_reason),
-    .vetoed_signal_i           (vetoed_signal),
+    .uci_drop_i                (uci_drop),
+    .uci_drop_reason_i         (uci_drop_reason),
+    .uci_drop_signal_i         (uci_drop_signal),
     .sr_shortened_i            (pucch_is_shortened),
     .sr_counter_i              (uci_sr_counter),
     .sr_ports_i                (pucch_sr_ports),
     .out_valid_o               (out_valid_o),
     .out_data_o                (out_data_o),
     .output_free_o             (output_free),
-    .answer_tag_o              (answer_tag),
+    .phich_tag_o               (phich_tag),
     .sent_msg3_o               (sent_msg3),
     .sent_csi_o                (sent_csi),
     .sent_rb_start_o           (sent_rb_start),
@@ -2196,91 +2182,91 @@ module harq_top (
 
   // Debug port
   harq_debug u_debug (
-    .clk_i                  (clk_i),
-    .rst_ni                 (rst_ni),
-    .dbg_addr_i             (dbg_addr_i),
-    .now_i                  (now),
-    .cells_state_i          (cells_state),
-    .lead_i                 (lead),
-    .shown_triggers_i       (shown_triggers),
-    .shown_occupation_i     (shown_occupation),
-    .shown_sharing_i        (shown_sharing),
-    .resting_i              (resting),
-    .shown_autonomy_i       (shown_autonomy),
-    .aul_shared_no_data_i   (aul_shared_no_data),
-    .shown_debts_i          (shown_debts),
-    .aul_shared_lfsr_i      (aul_shared_lfsr),
-    .stored_pending_i       (stored_pending),
-    .stored_buffer_i        (stored_buffer),
-    .response_state_i       (response_state),
-    .response_ul_delay_i    (response_ul_delay),
-    .response_msg3_i        (response_msg3),
-    .response_csi_i         (response_csi),
-    .response_rb_start_i    (response_rb_start),
-    .response_n_rb_i        (response_n_rb),
-    .response_mcs_i         (response_mcs),
-    .response_cell_i        (response_cell),
-    .schedule_state_i       (schedule_state),
-    .schedule_no_data_i     (schedule_no_data),
-    .schedule_empty_pdus_i  (schedule_empty_pdus),
-    .schedule_home_i        (schedule_home),
-    .schedule_wait_i        (schedule_wait),
-    .schedule_rb_start_i    (schedule_rb_start),
-    .schedule_n_rb_i        (schedule_n_rb),
-    .schedule_mcs_i         (schedule_mcs),
-    .progress_subslot_i     (progress_subslot),
-    .shown_parts_i          (shown_parts),
-    .progress_heard_i       (progress_heard),
-    .progress_tallied_i     (progress_tallied),
-    .progress_carried_i     (progress_carried),
-    .progress_taken_i       (progress_taken),
-    .shown_bookings_i       (shown_bookings),
-    .order_shown_i          (order_shown),
-    .due_grant_i            (due_grant),
-    .due_terms_i            (due_terms),
-    .waits_i                (waits),
-    .schedule_terms_i       (schedule_terms),
-    .job_active_i           (job_active),
-    .job_deferring_i        (job_deferring),
-    .job_process_i          (job_process),
-    .job_repetition_i       (job_repetition),
-    .job_unit_i             (job_unit),
-    .job_postponed_i        (job_postponed),
-    .job_elapsed_i          (job_elapsed),
-    .job_acked_i            (job_acked),
-    .job_age_i              (job_age),
-    .job_grant_i            (job_grant),
-    .job_terms_i            (job_terms),
-    .outlook_prach_i        (outlook_prach),
-    .outlook_reserved_i     (outlook_reserved),
-    .outlook_downlink_i     (outlook_downlink),
-    .outlook_sps_downlink_i (outlook_sps_downlink),
-    .outlook_ack_wait_i     (outlook_ack_wait),
-    .outlook_acks_i         (outlook_acks),
-    .outlook_too_soon_i     (outlook_too_soon),
-    .shown_skips_i          (shown_skips),
-    .reception_ack_i        (reception_ack),
-    .reception_ack2_i       (reception_ack2),
-    .reception_two_i        (reception_two),
-    .reception_sps_i        (reception_sps),
-    .reception_dai_i        (reception_dai),
-    .reception_ari_i        (reception_ari),
-    .reception_n_cce_i      (reception_n_cce),
-    .reception_spt_i        (reception_spt),
-    .uci_repeats_i          (uci_repeats),
-    .uci_repeated_bits_i    (uci_repeated_bits),
-    .uci_repeated_pair_i    (uci_repeated_pair),
-    .uci_repeated_sps_i     (uci_repeated_sps),
-    .uci_csi_fresh_i        (uci_csi_fresh),
-    .uci_csi_due_i          (uci_csi_due),
-    .uci_released_i         (uci_released),
-    .uci_request_i          (uci_request),
-    .uci_sr_counter_i       (uci_sr_counter),
-    .uci_prohibit_i         (uci_prohibit),
-    .dbg_valid_o            (dbg_valid_o),
-    .dbg_data_o             (dbg_data_o),
-    .shown_cell_o           (shown_cell),
-    .debug_location_o       (debug_location)
+    .clk_i                    (clk_i),
+    .rst_ni                   (rst_ni),
+    .dbg_addr_i               (dbg_addr_i),
+    .now_i                    (now),
+    .cells_state_i            (cells_state),
+    .lead_i                   (lead),
+    .shown_triggers_i         (shown_triggers),
+    .shown_occupation_i       (shown_occupation),
+    .shown_sharing_i          (shown_sharing),
+    .seq_idle_i               (seq_idle),
+    .shown_aul_grant_i        (shown_aul_grant),
+    .aul_shared_no_data_i     (aul_shared_no_data),
+    .shown_aul_retx_i         (shown_aul_retx),
+    .aul_shared_lfsr_i        (aul_shared_lfsr),
+    .stored_pending_i         (stored_pending),
+    .stored_buffer_i          (stored_buffer),
+    .response_state_i         (response_state),
+    .response_ul_delay_i      (response_ul_delay),
+    .response_msg3_i          (response_msg3),
+    .response_csi_i           (response_csi),
+    .response_rb_start_i      (response_rb_start),
+    .response_n_rb_i          (response_n_rb),
+    .response_mcs_i           (response_mcs),
+    .response_cell_i          (response_cell),
+    .schedule_state_i         (schedule_state),
+    .schedule_no_data_i       (schedule_no_data),
+    .schedule_empty_pdus_i    (schedule_empty_pdus),
+    .schedule_home_i          (schedule_home),
+    .schedule_wait_i          (schedule_wait),
+    .schedule_rb_start_i      (schedule_rb_start),
+    .schedule_n_rb_i          (schedule_n_rb),
+    .schedule_mcs_i           (schedule_mcs),
+    .progress_subslot_i       (progress_subslot),
+    .shown_stti_state_i       (shown_stti_state),
+    .progress_heard_i         (progress_heard),
+    .progress_collected_i     (progress_collected),
+    .progress_carried_i       (progress_carried),
+    .progress_taken_i         (progress_taken),
+    .shown_bookings_i         (shown_bookings),
+    .queue_read_valid_i       (queue_read_valid),
+    .due_grant_i              (due_grant),
+    .due_ext_i                (due_ext),
+    .waits_i                  (waits),
+    .schedule_ext_i           (schedule_ext),
+    .job_active_i             (job_active),
+    .job_deferring_i          (job_deferring),
+    .job_process_i            (job_process),
+    .job_repetition_i         (job_repetition),
+    .job_unit_i               (job_unit),
+    .job_postponed_i          (job_postponed),
+    .job_elapsed_i            (job_elapsed),
+    .job_acked_i              (job_acked),
+    .job_age_i                (job_age),
+    .job_grant_i              (job_grant),
+    .job_ext_i                (job_ext),
+    .lookahead_prach_i        (lookahead_prach),
+    .lookahead_reserved_i     (lookahead_reserved),
+    .lookahead_downlink_i     (lookahead_downlink),
+    .lookahead_sps_downlink_i (lookahead_sps_downlink),
+    .lookahead_ack_wait_i     (lookahead_ack_wait),
+    .lookahead_acks_i         (lookahead_acks),
+    .lookahead_too_soon_i     (lookahead_too_soon),
+    .shown_skips_i            (shown_skips),
+    .reception_ack_i          (reception_ack),
+    .reception_ack2_i         (reception_ack2),
+    .reception_two_i          (reception_two),
+    .reception_sps_i          (reception_sps),
+    .reception_dai_i          (reception_dai),
+    .reception_ari_i          (reception_ari),
+    .reception_n_cce_i        (reception_n_cce),
+    .reception_spt_i          (reception_spt),
+    .uci_repeats_i            (uci_repeats),
+    .uci_repeated_bits_i      (uci_repeated_bits),
+    .uci_repeated_pair_i      (uci_repeated_pair),
+    .uci_repeated_sps_i       (uci_repeated_sps),
+    .uci_csi_fresh_i          (uci_csi_fresh),
+    .uci_csi_due_i            (uci_csi_due),
+    .uci_released_i           (uci_released),
+    .uci_request_i            (uci_request),
+    .uci_sr_counter_i         (uci_sr_counter),
+    .uci_prohibit_i           (uci_prohibit),
+    .dbg_valid_o              (dbg_valid_o),
+    .dbg_data_o               (dbg_data_o),
+    .shown_cell_o             (shown_cell),
+    .dbg_mem_addr_o           (dbg_mem_addr)
   );
 
 endmodule

@@ -2,7 +2,7 @@
 //
 // The kind of UE, its speed in LAA, and what LTE-M and NB-IoT are configured with
 // (TS 36.331 6.3.2, 6.7.3). The bus reads and writes staged values, which come into force
-// with adopt_i.
+// with commit_settings_i.
 
 module harq_ue_registers (
   input  logic        clk_i,
@@ -11,7 +11,7 @@ module harq_ue_registers (
   input  logic [31:0] pwdata_i,
   input  logic [3:0]  pstrb_i,
   input  logic        bus_writes_i,
-  input  logic        adopt_i,
+  input  logic        commit_settings_i,
   output logic        ue_mapped_o,    // The address is one of these.
   output logic [31:0] ue_read_o,      // The value there, or else 0.
   output logic        ue_in_range_o,  // Each staged value is legal on its own.
@@ -160,7 +160,7 @@ module harq_ue_registers (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) active_q <= RESET;
-    else if (adopt_i) active_q <= staged_q;
+    else if (commit_settings_i) active_q <= staged_q;
   end
 
   logic [31:0] ue_value;

@@ -7,7 +7,7 @@ module harq_uplink_control (
   input  logic                          rst_ni,
   input  logic [11:0]                   dbg_addr_i,
   input  logic [3:0]                    now_subframe_i,
-  input  logic                          closing_i,
+  input  logic                          closing_subframe_i,
 
   // Settings and status
   input  logic                          pucch_enabled_i,
@@ -24,7 +24,7 @@ module harq_uplink_control (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  // Frame and numbering
+  // Cells and frame structure
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
   input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
   input  logic [2:0]                    cell_tdd_config_i,
@@ -50,18 +50,18 @@ module harq_uplink_control (
   input  logic [1:0]                    cell_srs_sets_dci4_i,
   input  logic                          is_tdd_i,
   input  logic                          all_tdd_i,
-  input  logic [2:0]                    reference_i,
-  input  logic                          sounding_i,
+  input  logic [2:0]                    ul_ref_config_i,
+  input  logic                          any_srs_i,
   input  logic                          cell_can_sound_i,
   input  logic                          cell_has_pattern_i,
   input  logic [2:0]                    cell_srs_armed_i,
   input  logic                          cell_srs_spent_i,
   input  logic                          cell_prach_due_i,
-  input  logic [2:0]                    control_index_i,
+  input  logic [2:0]                    sched_index_i,
   input  logic                          aggregated_i,
   input  logic                          more_cells_i,
   input  logic                          is_primary_i,
-  input  logic                          withdrawn_i,
+  input  logic                          eimta_downlink_i,
   input  logic                          in_uppts_i,
   input  logic                          two_specials_i,
   input  logic                          in_special_i,
@@ -70,15 +70,17 @@ module harq_uplink_control (
   input  logic                          cell_carries_pdsch_i,
   input  logic                          air_is_uplink_i,
   input  logic                          carries_control_i,
-  input  logic                          uplink_i,
+  input  logic                          uplink_due_i,
   input  logic                          gap_at_pusch_i,
   input  logic                          is_iot_i,
   input  logic                          on_laa_i,
-  input  logic                          engaged_i,
+  input  logic                          job_mode_i,
 
   // Input words
   input  logic [1:0]                    grant_srs_request_i,
   input  logic [2:0]                    grant_space_i,
+  input  logic                          is_mac_reset_i,
+  input  logic                          is_ta_expiry_i,
   input  logic                          is_pdsch_i,
   input  logic [1:0]                    pdsch_dai_i,
   input  logic                          pdsch_srs_request_i,
@@ -94,30 +96,28 @@ module harq_uplink_control (
   input  logic [3:0]                    periodic_csi_bits_i,
   input  logic                          is_prach_i,
   input  logic                          is_uplink_setup_i,
-  input  logic                          resetting_i,
-  input  logic                          expiring_i,
   input  logic [2:0]                    lead_i,
-  input  logic                          paused_i,
-  input  logic                          promote_i,
-  input  logic [13:0]                   air_i,
+  input  logic                          lead_paused_i,
+  input  logic                          promote_requests_i,
+  input  logic [13:0]                   air_time_i,
   input  logic [3:0]                    air_subframe_i,
   input  logic                          is_spatial_i,
-  input  logic                          granting_i,
+  input  logic                          is_ul_grant_i,
 
   // Sequencer
-  input  logic                          resting_i,
-  input  logic                          preview_called_i,
-  input  logic                          conclude_called_i,
-  input  logic                          apply_i,
-  input  logic                          discard_i,
-  input  logic                          advance_i,
-  input  logic                          leave_i,
-  input  logic                          ask_part_i,
+  input  logic                          seq_idle_i,
+  input  logic                          uci_count_req_i,
+  input  logic                          uci_decide_req_i,
+  input  logic                          apply_word_i,
+  input  logic                          discard_pdu_i,
+  input  logic                          open_subframe_i,
+  input  logic                          end_cell_i,
+  input  logic                          run_stti_sr_i,
 
   // HARQ core
   input  logic [2:0]                    cell_index_i,
-  input  logic                          stale_i,
-  input  logic                          settling_i,
+  input  logic                          settings_stale_i,
+  input  logic                          pipe_filling_i,
   input  logic                          mac_reset_i,
   input  logic [1:0]                    pending_dai_i,
   input  logic                          new_pdu_i,
@@ -126,18 +126,18 @@ module harq_uplink_control (
   input  logic                          send_csi_i,
 
   // Short TTI
-  input  logic                          in_part_i,
+  input  logic                          in_stti_i,
   input  logic                          is_short_pdsch_i,
-  input  logic                          requests_in_parts_i,
-  input  logic                          part_is_instant_i,
-  input  logic                          part_has_pusch_i,
+  input  logic                          requests_in_stti_i,
+  input  logic                          stti_is_instant_i,
+  input  logic                          stti_has_pusch_i,
 
   // Asynchronous HARQ
   input  logic [13:0]                   cell_late_acks_i,
   input  logic [13:0]                   cell_early_acks_i,
   input  logic                          job_is_repeated_i,
-  input  logic                          ordering_i,
-  input  logic                          unit_is_first_i,
+  input  logic                          in_async_i,
+  input  logic                          async_is_first_i,
 
   // Output words
   input  logic                          output_free_i,
@@ -146,11 +146,11 @@ module harq_uplink_control (
   input  logic [6:0]                    sent_rb_start_i,
   input  logic [6:0]                    sent_n_rb_i,
 
-  output logic                          first_visit_o,
-  output logic                          next_visit_o,
-  output logic                          hand_back_o,
+  output logic                          uci_first_cell_o,
+  output logic                          uci_next_cell_o,
+  output logic                          uci_done_o,
 
-  output logic                          primary_has_parts_o,
+  output logic                          primary_has_stti_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
   output logic [13:0]                   ack_claim_o,
@@ -163,9 +163,9 @@ module harq_uplink_control (
   output logic [6:0]                    reception_n_cce_o,
   output logic                          reception_spt_o,
   output logic                          pdsch_is_acked_o,
-  output logic                          note_pdsch_o,
+  output logic                          pdsch_write_o,
   output logic                          has_reception_o,
-  output logic [1:0]                    codewords_o,
+  output logic [1:0]                    codeword_acks_o,
   output logic                          bundled_ack_o,
   output logic [1:0]                    primary_acks_o,
   output logic                          primary_has_two_o,
@@ -174,7 +174,7 @@ module harq_uplink_control (
   output logic [1:0]                    uci_repeated_bits_o,
   output logic                          uci_repeated_pair_o,
   output logic                          uci_repeated_sps_o,
-  output logic                          repeating_o,
+  output logic                          ack_repeating_o,
   output logic [3:0]                    primary_set_size_o,
   output logic [2:0]                    harq_ack_cell_o,
   output logic                          harq_ack_channel_o,
@@ -199,29 +199,29 @@ module harq_uplink_control (
   output logic                          last_srs_o,
   output logic                          offer_srs_o,
   output logic                          announce_shortened_o,
-  output logic                          previewing_o,
-  output logic                          signalling_o,
+  output logic                          ack_count_due_o,
+  output logic                          has_uci_o,
 
   output logic [3:0]                    uci_csi_fresh_o,
   output logic [3:0]                    uci_csi_due_o,
-  output logic                          forget_reports_o,
+  output logic                          clear_uci_o,
   output logic                          pdsch_is_spt_o,
   output logic                          uci_released_o,
-  output logic                          unaligned_o,
-  output logic                          set_up_o,
-  output logic                          heeds_pdsch_o,
-  output logic                          notice_unconfigured_o,
-  output logic                          notice_misplaced_o,
-  output logic                          notice_repeated_o,
-  output logic                          hold_report_o,
+  output logic                          ta_lost_o,
+  output logic                          uplink_setup_o,
+  output logic                          is_uci_pdsch_o,
+  output logic                          uci_unconfigured_o,
+  output logic                          uci_misplaced_o,
+  output logic                          uci_duplicate_o,
+  output logic                          hold_csi_pusch_o,
 
   output logic                          uci_request_o,
   output logic [6:0]                    uci_sr_counter_o,
   output logic [2:0]                    uci_prohibit_o,
   output logic                          sr_occasion_o,
-  output logic                          gave_up_o,
-  output logic                          part_offers_sr_o,
-  output logic                          part_gives_up_o,
+  output logic                          sr_gave_up_o,
+  output logic                          stti_offers_sr_o,
+  output logic                          stti_gives_up_o,
   output logic                          announce_random_access_o,
   output logic                          random_access_exhausted_o,
 
@@ -237,38 +237,38 @@ module harq_uplink_control (
   output logic                          send_held_o,
   output logic                          drop_held_o,
   output logic                          announce_srs_o,
-  output logic                          vetoed_o,
-  output logic [7:0]                    veto_reason_o,
-  output logic [2:0]                    vetoed_signal_o
+  output logic                          uci_drop_o,
+  output logic [7:0]                    uci_drop_reason_o,
+  output logic [2:0]                    uci_drop_signal_o
 );
 
   // Signalling
   logic [4:0] signalling_state;
   logic       open_window;
-  logic       take_subframe;
+  logic       scan_subframe;
   logic       close_window;
   logic       end_pass;
-  logic       ask;
-  logic       resume;
-  logic       overtake;
-  logic       acknowledge;
-  logic       signal_sr;
-  logic       report_csi;
+  logic       run_sr;
+  logic       decide_held_pusch;
+  logic       decide_late_ack;
+  logic       decide_ack;
+  logic       send_sr;
+  logic       decide_csi;
   logic       find_antenna;
-  logic       sound;
-  logic       shorten;
+  logic       decide_srs;
+  logic       report_shortened;
 
   // HARQ-ACK
   logic [3:0] ack_delay;
-  logic       cell_heard_now;
+  logic       cell_has_pdsch;
   logic       last_delay;
   logic       first_pass;
   logic       last_pass;
-  logic       surveyed;
+  logic       ack_counted;
   logic       has_received;
-  logic       repeat_due;
+  logic       ack_repeat_due;
   logic       ack_due;
-  logic       ack_is_mute;
+  logic       ack_is_dtx;
   logic       ack_overflows;
   logic       ack_takes_csi;
 
@@ -278,35 +278,35 @@ module harq_uplink_control (
   logic srs_due;
   logic in_last_symbol;
   logic srs_outranked;
-  logic srs_withdrawn;
+  logic srs_in_downlink;
   logic srs_overlaps;
-  logic will_answer;
+  logic will_send_type1;
 
   // Uplink control
-  logic forget_request;
+  logic clear_sr;
 
-  logic       has_held;
-  logic       bars_request;
-  logic       has_carrier;
-  logic [2:0] carrier_cell;
-  logic       carrier_has_csi;
-  logic       carrier_has_dai;
-  logic [1:0] carrier_dai;
+  logic       has_held_pusch;
+  logic       pusch_bars_sr;
+  logic       has_uci_pusch;
+  logic [2:0] uci_pusch_cell;
+  logic       uci_pusch_has_csi;
+  logic       uci_pusch_has_dai;
+  logic [1:0] uci_pusch_dai;
   logic       has_repetition;
-  logic       occupy;
-  logic       vacate;
+  logic       pusch_occupies;
+  logic       pusch_vacated;
   logic       has_msg3;
   logic       sr_pending;
   logic       offer_sr;
 
   logic       primary_in_gap;
-  logic       primary_withdrawn;
+  logic       primary_downlink;
   logic [3:0] pucch_format;
   logic       sr_positive;
   logic       pucch_has_ack;
   logic       pucch_takes_csi;
-  logic       diverted;
-  logic       passed;
+  logic       uci_on_pusch;
+  logic       uci_passed;
 
   // Only the assertions in dv/ read this.
   logic unused_observed;
@@ -314,40 +314,40 @@ module harq_uplink_control (
 
   // Signalling
   harq_signalling_fsm u_signalling_fsm (
-    .clk_i              (clk_i),
-    .rst_ni             (rst_ni),
-    .signalling_state_o (signalling_state),
-    .preview_called_i   (preview_called_i),
-    .conclude_called_i  (conclude_called_i),
-    .stale_i            (stale_i),
-    .settling_i         (settling_i),
-    .pucch_enabled_i    (pucch_enabled_i),
-    .sounding_i         (sounding_i),
-    .last_delay_i       (last_delay),
-    .more_cells_i       (more_cells_i),
-    .first_pass_i       (first_pass),
-    .last_pass_i        (last_pass),
-    .ack_due_i          (ack_due),
-    .srs_due_i          (srs_due),
-    .last_srs_i         (last_srs_o),
-    .antenna_ready_i    (antenna_ready),
-    .output_free_i      (output_free_i),
-    .first_visit_o      (first_visit_o),
-    .next_visit_o       (next_visit_o),
-    .open_window_o      (open_window),
-    .take_subframe_o    (take_subframe),
-    .close_window_o     (close_window),
-    .end_pass_o         (end_pass),
-    .ask_o              (ask),
-    .resume_o           (resume),
-    .overtake_o         (overtake),
-    .acknowledge_o      (acknowledge),
-    .signal_sr_o        (signal_sr),
-    .report_csi_o       (report_csi),
-    .find_antenna_o     (find_antenna),
-    .sound_o            (sound),
-    .shorten_o          (shorten),
-    .hand_back_o        (hand_back_o)
+    .clk_i               (clk_i),
+    .rst_ni              (rst_ni),
+    .signalling_state_o  (signalling_state),
+    .uci_count_req_i     (uci_count_req_i),
+    .uci_decide_req_i    (uci_decide_req_i),
+    .settings_stale_i    (settings_stale_i),
+    .pipe_filling_i      (pipe_filling_i),
+    .pucch_enabled_i     (pucch_enabled_i),
+    .any_srs_i           (any_srs_i),
+    .last_delay_i        (last_delay),
+    .more_cells_i        (more_cells_i),
+    .first_pass_i        (first_pass),
+    .last_pass_i         (last_pass),
+    .ack_due_i           (ack_due),
+    .srs_due_i           (srs_due),
+    .last_srs_i          (last_srs_o),
+    .antenna_ready_i     (antenna_ready),
+    .output_free_i       (output_free_i),
+    .uci_first_cell_o    (uci_first_cell_o),
+    .uci_next_cell_o     (uci_next_cell_o),
+    .open_window_o       (open_window),
+    .scan_subframe_o     (scan_subframe),
+    .close_window_o      (close_window),
+    .end_pass_o          (end_pass),
+    .run_sr_o            (run_sr),
+    .decide_held_pusch_o (decide_held_pusch),
+    .decide_late_ack_o   (decide_late_ack),
+    .decide_ack_o        (decide_ack),
+    .send_sr_o           (send_sr),
+    .decide_csi_o        (decide_csi),
+    .find_antenna_o      (find_antenna),
+    .decide_srs_o        (decide_srs),
+    .report_shortened_o  (report_shortened),
+    .uci_done_o          (uci_done_o)
   );
 
   // HARQ-ACK
@@ -356,10 +356,10 @@ module harq_uplink_control (
     .rst_ni                       (rst_ni),
     .dbg_addr_i                   (dbg_addr_i),
     .now_subframe_i               (now_subframe_i),
-    .closing_i                    (closing_i),
-    .resting_i                    (resting_i),
-    .apply_i                      (apply_i),
-    .advance_i                    (advance_i),
+    .closing_subframe_i           (closing_subframe_i),
+    .seq_idle_i                   (seq_idle_i),
+    .apply_word_i                 (apply_word_i),
+    .open_subframe_i              (open_subframe_i),
     .cell_index_i                 (cell_index_i),
     .cell_late_acks_i             (cell_late_acks_i),
     .pucch_enabled_i              (pucch_enabled_i),
@@ -381,7 +381,7 @@ module harq_uplink_control (
     .cell_short_processing_time_i (cell_short_processing_time_i),
     .is_tdd_i                     (is_tdd_i),
     .all_tdd_i                    (all_tdd_i),
-    .control_index_i              (control_index_i),
+    .sched_index_i                (sched_index_i),
     .aggregated_i                 (aggregated_i),
     .is_primary_i                 (is_primary_i),
     .short_dwpts_i                (short_dwpts_i),
@@ -395,23 +395,23 @@ module harq_uplink_control (
     .lead_i                       (lead_i),
     .air_subframe_i               (air_subframe_i),
     .open_window_i                (open_window),
-    .take_subframe_i              (take_subframe),
+    .scan_subframe_i              (scan_subframe),
     .close_window_i               (close_window),
     .end_pass_i                   (end_pass),
-    .acknowledge_i                (acknowledge),
+    .decide_ack_i                 (decide_ack),
     .uci_csi_due_i                (uci_csi_due_o),
-    .forget_reports_i             (forget_reports_o),
+    .clear_uci_i                  (clear_uci_o),
     .pdsch_is_spt_i               (pdsch_is_spt_o),
-    .heeds_pdsch_i                (heeds_pdsch_o),
-    .has_carrier_i                (has_carrier),
-    .carrier_cell_i               (carrier_cell),
-    .carrier_has_dai_i            (carrier_has_dai),
-    .carrier_dai_i                (carrier_dai),
+    .is_uci_pdsch_i               (is_uci_pdsch_o),
+    .has_uci_pusch_i              (has_uci_pusch),
+    .uci_pusch_cell_i             (uci_pusch_cell),
+    .uci_pusch_has_dai_i          (uci_pusch_has_dai),
+    .uci_pusch_dai_i              (uci_pusch_dai),
     .has_msg3_i                   (has_msg3),
     .sr_occasion_i                (sr_occasion_o),
     .pucch_is_shortened_i         (pucch_is_shortened_o),
     .sr_positive_i                (sr_positive),
-    .primary_has_parts_o          (primary_has_parts_o),
+    .primary_has_stti_o           (primary_has_stti_o),
     .primary_in_subslots_o        (primary_in_subslots_o),
     .primary_is_tdd_o             (primary_is_tdd_o),
     .ack_delay_o                  (ack_delay),
@@ -425,15 +425,15 @@ module harq_uplink_control (
     .reception_n_cce_o            (reception_n_cce_o),
     .reception_spt_o              (reception_spt_o),
     .pdsch_is_acked_o             (pdsch_is_acked_o),
-    .cell_heard_now_o             (cell_heard_now),
-    .note_pdsch_o                 (note_pdsch_o),
+    .cell_has_pdsch_o             (cell_has_pdsch),
+    .pdsch_write_o                (pdsch_write_o),
     .last_delay_o                 (last_delay),
     .has_reception_o              (has_reception_o),
-    .codewords_o                  (codewords_o),
+    .codeword_acks_o              (codeword_acks_o),
     .bundled_ack_o                (bundled_ack_o),
     .first_pass_o                 (first_pass),
     .last_pass_o                  (last_pass),
-    .surveyed_o                   (surveyed),
+    .ack_counted_o                (ack_counted),
     .has_received_o               (has_received),
     .primary_acks_o               (primary_acks_o),
     .primary_has_two_o            (primary_has_two_o),
@@ -442,8 +442,8 @@ module harq_uplink_control (
     .uci_repeated_bits_o          (uci_repeated_bits_o),
     .uci_repeated_pair_o          (uci_repeated_pair_o),
     .uci_repeated_sps_o           (uci_repeated_sps_o),
-    .repeat_due_o                 (repeat_due),
-    .repeating_o                  (repeating_o),
+    .ack_repeat_due_o             (ack_repeat_due),
+    .ack_repeating_o              (ack_repeating_o),
     .ack_due_o                    (ack_due),
     .primary_set_size_o           (primary_set_size_o),
     .harq_ack_cell_o              (harq_ack_cell_o),
@@ -460,7 +460,7 @@ module harq_uplink_control (
     .harq_ack_b0_o                (harq_ack_b0_o),
     .harq_ack_b1_o                (harq_ack_b1_o),
     .harq_ack_sr_bit_o            (harq_ack_sr_bit_o),
-    .ack_is_mute_o                (ack_is_mute),
+    .ack_is_dtx_o                 (ack_is_dtx),
     .ack_overflows_o              (ack_overflows),
     .ack_takes_csi_o              (ack_takes_csi)
   );
@@ -469,12 +469,12 @@ module harq_uplink_control (
   harq_srs u_srs (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
-    .advance_i                    (advance_i),
-    .leave_i                      (leave_i),
+    .open_subframe_i              (open_subframe_i),
+    .end_cell_i                   (end_cell_i),
     .cell_index_i                 (cell_index_i),
     .find_antenna_i               (find_antenna),
-    .sound_i                      (sound),
-    .shorten_i                    (shorten),
+    .decide_srs_i                 (decide_srs),
+    .report_shortened_i           (report_shortened),
     .sent_msg3_i                  (sent_msg3_i),
     .sent_rb_start_i              (sent_rb_start_i),
     .sent_n_rb_i                  (sent_n_rb_i),
@@ -501,7 +501,7 @@ module harq_uplink_control (
     .cell_srs_armed_i             (cell_srs_armed_i),
     .cell_srs_spent_i             (cell_srs_spent_i),
     .cell_prach_due_i             (cell_prach_due_i),
-    .withdrawn_i                  (withdrawn_i),
+    .eimta_downlink_i             (eimta_downlink_i),
     .two_specials_i               (two_specials_i),
     .in_special_i                 (in_special_i),
     .in_downlink_i                (in_downlink_i),
@@ -509,14 +509,14 @@ module harq_uplink_control (
     .grant_space_i                (grant_space_i),
     .pdsch_srs_request_i          (pdsch_srs_request_i),
     .pdsch_assignment_i           (pdsch_assignment_i),
-    .air_i                        (air_i),
+    .air_time_i                   (air_time_i),
     .air_subframe_i               (air_subframe_i),
     .is_spatial_i                 (is_spatial_i),
-    .granting_i                   (granting_i),
+    .is_ul_grant_i                (is_ul_grant_i),
     .uci_released_i               (uci_released_o),
-    .heeds_pdsch_i                (heeds_pdsch_o),
-    .occupy_i                     (occupy),
-    .vacate_i                     (vacate),
+    .is_uci_pdsch_i               (is_uci_pdsch_o),
+    .pusch_occupies_i             (pusch_occupies),
+    .pusch_vacated_i              (pusch_vacated),
     .announce_srs_i               (announce_srs_o),
     .is_cell_subframe_o           (is_cell_subframe),
     .antenna_ready_o              (antenna_ready),
@@ -530,107 +530,107 @@ module harq_uplink_control (
     .offer_srs_o                  (offer_srs_o),
     .in_last_symbol_o             (in_last_symbol),
     .srs_outranked_o              (srs_outranked),
-    .srs_withdrawn_o              (srs_withdrawn),
+    .srs_in_downlink_o            (srs_in_downlink),
     .srs_overlaps_o               (srs_overlaps),
-    .will_answer_o                (will_answer),
+    .will_send_type1_o            (will_send_type1),
     .announce_shortened_o         (announce_shortened_o)
   );
 
   // Uplink control
   harq_signalling_calls u_signalling_calls (
-    .pucch_enabled_i (pucch_enabled_i),
-    .closing_i       (closing_i),
-    .sounding_i      (sounding_i),
-    .is_primary_i    (is_primary_i),
-    .uplink_i        (uplink_i),
-    .paused_i        (paused_i),
-    .surveyed_i      (surveyed),
-    .previewing_o    (previewing_o),
-    .signalling_o    (signalling_o)
+    .pucch_enabled_i    (pucch_enabled_i),
+    .closing_subframe_i (closing_subframe_i),
+    .any_srs_i          (any_srs_i),
+    .is_primary_i       (is_primary_i),
+    .uplink_due_i       (uplink_due_i),
+    .lead_paused_i      (lead_paused_i),
+    .ack_counted_i      (ack_counted),
+    .ack_count_due_o    (ack_count_due_o),
+    .has_uci_o          (has_uci_o)
   );
 
-  harq_notices u_notices (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .pucch_enabled_i       (pucch_enabled_i),
-    .pucch_ack_mode_i      (pucch_ack_mode_i),
-    .apply_i               (apply_i),
-    .discard_i             (discard_i),
-    .advance_i             (advance_i),
-    .mac_reset_i           (mac_reset_i),
-    .is_short_pdsch_i      (is_short_pdsch_i),
-    .cell_late_acks_i      (cell_late_acks_i),
-    .cell_early_acks_i     (cell_early_acks_i),
-    .ack_delay_i           (ack_delay),
-    .ack_claim_i           (ack_claim_o),
-    .cell_heard_now_i      (cell_heard_now),
-    .gave_up_i             (gave_up_o),
-    .part_gives_up_i       (part_gives_up_o),
-    .cell_srs_i            (cell_srs_i),
-    .is_primary_i          (is_primary_i),
-    .in_special_i          (in_special_i),
-    .cell_carries_pdsch_i  (cell_carries_pdsch_i),
-    .carries_control_i     (carries_control_i),
-    .uplink_i              (uplink_i),
-    .is_iot_i              (is_iot_i),
-    .has_spt_i             (cell_short_processing_time_i),
-    .is_pdsch_i            (is_pdsch_i),
-    .pdsch_assignment_i    (pdsch_assignment_i),
-    .pdsch_fallback_i      (pdsch_fallback_i),
-    .is_periodic_csi_i     (is_periodic_csi_i),
-    .periodic_csi_bits_i   (periodic_csi_bits_i),
-    .is_prach_i            (is_prach_i),
-    .is_uplink_setup_i     (is_uplink_setup_i),
-    .resetting_i           (resetting_i),
-    .expiring_i            (expiring_i),
-    .promote_i             (promote_i),
-    .uci_csi_fresh_o       (uci_csi_fresh_o),
-    .uci_csi_due_o         (uci_csi_due_o),
-    .forget_request_o      (forget_request),
-    .forget_reports_o      (forget_reports_o),
-    .pdsch_is_spt_o        (pdsch_is_spt_o),
-    .uci_released_o        (uci_released_o),
-    .unaligned_o           (unaligned_o),
-    .set_up_o              (set_up_o),
-    .heeds_pdsch_o         (heeds_pdsch_o),
-    .notice_unconfigured_o (notice_unconfigured_o),
-    .notice_misplaced_o    (notice_misplaced_o),
-    .notice_repeated_o     (notice_repeated_o)
+  harq_uci_inputs u_uci_inputs (
+    .clk_i                (clk_i),
+    .rst_ni               (rst_ni),
+    .pucch_enabled_i      (pucch_enabled_i),
+    .pucch_ack_mode_i     (pucch_ack_mode_i),
+    .apply_word_i         (apply_word_i),
+    .discard_pdu_i        (discard_pdu_i),
+    .open_subframe_i      (open_subframe_i),
+    .mac_reset_i          (mac_reset_i),
+    .is_short_pdsch_i     (is_short_pdsch_i),
+    .cell_late_acks_i     (cell_late_acks_i),
+    .cell_early_acks_i    (cell_early_acks_i),
+    .ack_delay_i          (ack_delay),
+    .ack_claim_i          (ack_claim_o),
+    .cell_has_pdsch_i     (cell_has_pdsch),
+    .sr_gave_up_i         (sr_gave_up_o),
+    .stti_gives_up_i      (stti_gives_up_o),
+    .cell_srs_i           (cell_srs_i),
+    .is_primary_i         (is_primary_i),
+    .in_special_i         (in_special_i),
+    .cell_carries_pdsch_i (cell_carries_pdsch_i),
+    .carries_control_i    (carries_control_i),
+    .uplink_due_i         (uplink_due_i),
+    .is_iot_i             (is_iot_i),
+    .has_spt_i            (cell_short_processing_time_i),
+    .is_mac_reset_i       (is_mac_reset_i),
+    .is_ta_expiry_i       (is_ta_expiry_i),
+    .is_pdsch_i           (is_pdsch_i),
+    .pdsch_assignment_i   (pdsch_assignment_i),
+    .pdsch_fallback_i     (pdsch_fallback_i),
+    .is_periodic_csi_i    (is_periodic_csi_i),
+    .periodic_csi_bits_i  (periodic_csi_bits_i),
+    .is_prach_i           (is_prach_i),
+    .is_uplink_setup_i    (is_uplink_setup_i),
+    .promote_requests_i   (promote_requests_i),
+    .uci_csi_fresh_o      (uci_csi_fresh_o),
+    .uci_csi_due_o        (uci_csi_due_o),
+    .clear_sr_o           (clear_sr),
+    .clear_uci_o          (clear_uci_o),
+    .pdsch_is_spt_o       (pdsch_is_spt_o),
+    .uci_released_o       (uci_released_o),
+    .ta_lost_o            (ta_lost_o),
+    .uplink_setup_o       (uplink_setup_o),
+    .is_uci_pdsch_o       (is_uci_pdsch_o),
+    .uci_unconfigured_o   (uci_unconfigured_o),
+    .uci_misplaced_o      (uci_misplaced_o),
+    .uci_duplicate_o      (uci_duplicate_o)
   );
 
-  harq_occupancy u_occupancy (
+  harq_uci_pusch u_uci_pusch (
     .clk_i                      (clk_i),
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch_i),
-    .advance_i                  (advance_i),
-    .in_part_i                  (in_part_i),
+    .open_subframe_i            (open_subframe_i),
+    .in_stti_i                  (in_stti_i),
     .job_is_repeated_i          (job_is_repeated_i),
-    .ordering_i                 (ordering_i),
-    .unit_is_first_i            (unit_is_first_i),
+    .in_async_i                 (in_async_i),
+    .async_is_first_i           (async_is_first_i),
     .sr_pending_i               (sr_pending),
     .drop_held_i                (drop_held_o),
     .sent_msg3_i                (sent_msg3_i),
     .sent_csi_i                 (sent_csi_i),
     .is_tdd_i                   (is_tdd_i),
-    .reference_i                (reference_i),
+    .ul_ref_config_i            (ul_ref_config_i),
     .in_uppts_i                 (in_uppts_i),
     .on_laa_i                   (on_laa_i),
-    .engaged_i                  (engaged_i),
+    .job_mode_i                 (job_mode_i),
     .cell_index_i               (cell_index_i),
     .pending_dai_i              (pending_dai_i),
     .from_dci_i                 (from_dci_i),
     .send_pdu_i                 (send_pdu_i),
     .send_csi_i                 (send_csi_i),
-    .hold_report_o              (hold_report_o),
-    .has_held_o                 (has_held),
-    .bars_request_o             (bars_request),
-    .has_carrier_o              (has_carrier),
-    .carrier_cell_o             (carrier_cell),
-    .carrier_has_csi_o          (carrier_has_csi),
-    .carrier_has_dai_o          (carrier_has_dai),
-    .carrier_dai_o              (carrier_dai),
+    .hold_csi_pusch_o           (hold_csi_pusch_o),
+    .has_held_pusch_o           (has_held_pusch),
+    .pusch_bars_sr_o            (pusch_bars_sr),
+    .has_uci_pusch_o            (has_uci_pusch),
+    .uci_pusch_cell_o           (uci_pusch_cell),
+    .uci_pusch_has_csi_o        (uci_pusch_has_csi),
+    .uci_pusch_has_dai_o        (uci_pusch_has_dai),
+    .uci_pusch_dai_o            (uci_pusch_dai),
     .has_repetition_o           (has_repetition),
-    .occupy_o                   (occupy),
-    .vacate_o                   (vacate),
+    .pusch_occupies_o           (pusch_occupies),
+    .pusch_vacated_o            (pusch_vacated),
     .has_msg3_o                 (has_msg3)
   );
 
@@ -644,31 +644,31 @@ module harq_uplink_control (
     .air_is_uplink_i           (air_is_uplink_i),
     .gap_at_pusch_i            (gap_at_pusch_i),
     .is_sr_request_i           (is_sr_request_i),
-    .air_i                     (air_i),
-    .apply_i                   (apply_i),
-    .advance_i                 (advance_i),
-    .ask_part_i                (ask_part_i),
+    .air_time_i                (air_time_i),
+    .apply_word_i              (apply_word_i),
+    .open_subframe_i           (open_subframe_i),
+    .run_stti_sr_i             (run_stti_sr_i),
     .new_pdu_i                 (new_pdu_i),
-    .in_part_i                 (in_part_i),
-    .requests_in_parts_i       (requests_in_parts_i),
-    .part_is_instant_i         (part_is_instant_i),
-    .part_has_pusch_i          (part_has_pusch_i),
-    .ask_i                     (ask),
-    .surveyed_i                (surveyed),
-    .forget_request_i          (forget_request),
+    .in_stti_i                 (in_stti_i),
+    .requests_in_stti_i        (requests_in_stti_i),
+    .stti_is_instant_i         (stti_is_instant_i),
+    .stti_has_pusch_i          (stti_has_pusch_i),
+    .run_sr_i                  (run_sr),
+    .ack_counted_i             (ack_counted),
+    .clear_sr_i                (clear_sr),
     .uci_released_i            (uci_released_o),
-    .bars_request_i            (bars_request),
+    .pusch_bars_sr_i           (pusch_bars_sr),
     .primary_in_gap_i          (primary_in_gap),
-    .primary_withdrawn_i       (primary_withdrawn),
+    .primary_downlink_i        (primary_downlink),
     .uci_request_o             (uci_request_o),
     .uci_sr_counter_o          (uci_sr_counter_o),
     .uci_prohibit_o            (uci_prohibit_o),
     .sr_pending_o              (sr_pending),
     .sr_occasion_o             (sr_occasion_o),
     .offer_sr_o                (offer_sr),
-    .gave_up_o                 (gave_up_o),
-    .part_offers_sr_o          (part_offers_sr_o),
-    .part_gives_up_o           (part_gives_up_o),
+    .sr_gave_up_o              (sr_gave_up_o),
+    .stti_offers_sr_o          (stti_offers_sr_o),
+    .stti_gives_up_o           (stti_gives_up_o),
     .announce_random_access_o  (announce_random_access_o),
     .random_access_exhausted_o (random_access_exhausted_o)
   );
@@ -677,22 +677,22 @@ module harq_uplink_control (
     .clk_i                (clk_i),
     .pucch_ack_with_srs_i (pucch_ack_with_srs_i),
     .is_primary_i         (is_primary_i),
-    .withdrawn_i          (withdrawn_i),
+    .eimta_downlink_i     (eimta_downlink_i),
     .gap_at_pusch_i       (gap_at_pusch_i),
-    .advance_i            (advance_i),
-    .leave_i              (leave_i),
-    .ask_i                (ask),
-    .signal_sr_i          (signal_sr),
+    .open_subframe_i      (open_subframe_i),
+    .end_cell_i           (end_cell_i),
+    .run_sr_i             (run_sr),
+    .send_sr_i            (send_sr),
     .harq_ack_format_i    (harq_ack_format_o),
     .ack_takes_csi_i      (ack_takes_csi),
     .is_cell_subframe_i   (is_cell_subframe),
-    .carrier_cell_i       (carrier_cell),
-    .diverted_i           (diverted),
+    .uci_pusch_cell_i     (uci_pusch_cell),
+    .uci_on_pusch_i       (uci_on_pusch),
     .announce_harq_ack_i  (announce_harq_ack_o),
     .announce_csi_i       (announce_csi_o),
-    .passed_i             (passed),
+    .uci_passed_i         (uci_passed),
     .primary_in_gap_o     (primary_in_gap),
-    .primary_withdrawn_o  (primary_withdrawn),
+    .primary_downlink_o   (primary_downlink),
     .pucch_is_shortened_o (pucch_is_shortened_o),
     .pucch_format_o       (pucch_format),
     .sr_positive_o        (sr_positive),
@@ -705,53 +705,53 @@ module harq_uplink_control (
     .csi_format_o         (csi_format_o)
   );
 
-  harq_arbiter u_arbiter (
+  harq_uci_arbiter u_uci_arbiter (
     .pucch_simultaneous_pusch_i (pucch_simultaneous_pusch_i),
     .cell_prach_due_i           (cell_prach_due_i),
     .gap_at_pusch_i             (gap_at_pusch_i),
-    .ask_i                      (ask),
-    .resume_i                   (resume),
-    .overtake_i                 (overtake),
-    .acknowledge_i              (acknowledge),
-    .report_csi_i               (report_csi),
-    .sound_i                    (sound),
+    .run_sr_i                   (run_sr),
+    .decide_held_pusch_i        (decide_held_pusch),
+    .decide_late_ack_i          (decide_late_ack),
+    .decide_ack_i               (decide_ack),
+    .decide_csi_i               (decide_csi),
+    .decide_srs_i               (decide_srs),
     .has_received_i             (has_received),
-    .repeat_due_i               (repeat_due),
-    .repeating_i                (repeating_o),
+    .ack_repeat_due_i           (ack_repeat_due),
+    .ack_repeating_i            (ack_repeating_o),
     .ack_due_i                  (ack_due),
-    .ack_is_mute_i              (ack_is_mute),
+    .ack_is_dtx_i               (ack_is_dtx),
     .ack_overflows_i            (ack_overflows),
     .offer_srs_i                (offer_srs_o),
     .in_last_symbol_i           (in_last_symbol),
     .srs_outranked_i            (srs_outranked),
-    .srs_withdrawn_i            (srs_withdrawn),
+    .srs_in_downlink_i          (srs_in_downlink),
     .srs_overlaps_i             (srs_overlaps),
-    .will_answer_i              (will_answer),
+    .will_send_type1_i          (will_send_type1),
     .uci_csi_due_i              (uci_csi_due_o),
-    .has_held_i                 (has_held),
-    .has_carrier_i              (has_carrier),
-    .carrier_cell_i             (carrier_cell),
-    .carrier_has_csi_i          (carrier_has_csi),
+    .has_held_pusch_i           (has_held_pusch),
+    .has_uci_pusch_i            (has_uci_pusch),
+    .uci_pusch_cell_i           (uci_pusch_cell),
+    .uci_pusch_has_csi_i        (uci_pusch_has_csi),
     .has_repetition_i           (has_repetition),
     .has_msg3_i                 (has_msg3),
     .offer_sr_i                 (offer_sr),
     .primary_in_gap_i           (primary_in_gap),
-    .primary_withdrawn_i        (primary_withdrawn),
+    .primary_downlink_i         (primary_downlink),
     .pucch_is_shortened_i       (pucch_is_shortened_o),
     .pucch_format_i             (pucch_format),
     .sr_positive_i              (sr_positive),
     .pucch_has_ack_i            (pucch_has_ack),
     .pucch_takes_csi_i          (pucch_takes_csi),
-    .diverted_o                 (diverted),
+    .uci_on_pusch_o             (uci_on_pusch),
     .announce_harq_ack_o        (announce_harq_ack_o),
     .announce_csi_o             (announce_csi_o),
     .send_held_o                (send_held_o),
     .drop_held_o                (drop_held_o),
     .announce_srs_o             (announce_srs_o),
-    .passed_o                   (passed),
-    .vetoed_o                   (vetoed_o),
-    .veto_reason_o              (veto_reason_o),
-    .vetoed_signal_o            (vetoed_signal_o)
+    .uci_passed_o               (uci_passed),
+    .uci_drop_o                 (uci_drop_o),
+    .uci_drop_reason_o          (uci_drop_reason_o),
+    .uci_drop_signal_o          (uci_drop_signal_o)
   );
 
 endmodule

@@ -109,12 +109,12 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 #define HARQ_IN_GRANT_DCI_7_0B 10u  // Short TTI in mode 2.
 #define HARQ_IN_GRANT_DCI_N0 11u  // NB-IoT.
 #define HARQ_IN_GRANT_DCI_1A 12u  // A PDCCH order.
-#define HARQ_IN_GRANT_DCI_6_1A 13u  // An order in CE mode A.
-#define HARQ_IN_GRANT_DCI_6_1B 14u  // An order in CE mode B.
+#define HARQ_IN_GRANT_DCI_6_1A 13u  // A PDCCH order in CE mode A.
+#define HARQ_IN_GRANT_DCI_6_1B 14u  // A PDCCH order in CE mode B.
 #define HARQ_IN_GRANT_DCI_3 15u  // Power control with two bits.
 #define HARQ_IN_GRANT_DCI_3A 16u  // Power control with one bit.
 #define HARQ_IN_GRANT_DCI_3B 17u  // Power control of sounding.
-#define HARQ_IN_GRANT_DCI_N1 18u  // An order in NB-IoT.
+#define HARQ_IN_GRANT_DCI_N1 18u  // A PDCCH order in NB-IoT.
 // The RNTI.
 #define HARQ_IN_GRANT_RNTI_LSB 57u
 #define HARQ_IN_GRANT_RNTI_WIDTH 4u

@@ -116,8 +116,8 @@ pub(crate) fn debug_port(hardware: Hardware) -> String {
             "A reception is at 0xa00, plus 0x10 times its cell, plus its age in subframes.",
         ),
         (
-            hardware.has_orders(),
-            "An order is at 0x400, plus 0x40 times its cell, plus the subframes until it is due, or 0x20 plus the\nslots or subslots until then or its NB-IoT process.",
+            hardware.has_async(),
+            "A queued grant is at 0x400, plus 0x40 times its cell, plus the subframes until it is due, or 0x20 plus the\nslots or subslots until then or its NB-IoT process.",
         ),
         (
             hardware.aggregates(),

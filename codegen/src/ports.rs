@@ -169,7 +169,7 @@ pins! {
         out_data_o: Word, Word::BITS, Always;
         /// Every word and strobe taken is done with, and no output word is left.
         idle_o: u32, 1, Always;
-        /// The sequencer rested in the last clock, so dbg_data_o holds.
+        /// The sequencer was idle in the last clock, so dbg_data_o holds.
         dbg_valid_o: u32, 1, Always;
         /// The debug word, or else 0.
         dbg_data_o: Word, Word::BITS, Always;

@@ -17,14 +17,14 @@ pub const MOST_SWITCHES: usize = 256;
 
 /// What the bits of `paddr_i` drive in the process bench, lowest first.
 pub const PROCESS_CONTROLS: [&str; 10] = [
-    "load",
-    "request",
-    "attempt",
-    "review",
-    "apply",
-    "discard",
+    "load_ctx",
+    "run_entity",
+    "attempt_tx",
+    "check_tx_limit",
+    "apply_word",
+    "discard_pdu",
     "phich_ack",
-    "expiring",
+    "is_ta_expiry",
     "gap_at_pusch",
     "gap_at_phich",
 ];
@@ -214,4 +214,37 @@ pub fn process_bench(design: &Design) -> String {
 /// A testbench that replays the file `pins.txt`: a line a clock, a hexadecimal value a port.
 pub fn replay_bench(design: &Design) -> String {
     text_of(&Replay { b: &BlockView::of(design) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A block can lack what a hint names, so the prover cannot tell a misspelt one.
+    #[test]
+    fn each_hint_of_a_proof_names_something_that_some_block_has() {
+        let designs = ["cells = 2", "programmable = false", "bus = 'axi4_lite'"].map(|option| {
+            let text =
+                format!("[hardware]\nfeatures = ['all']\n{option}\n[[cell]]\nduplex = 'fdd'");
+            Design::parse(&text, "").unwrap()
+        });
+        let children = designs.each_ref().map(|it| render::children(&render::view_of(it)));
+        let modules = Vec::from_iter(children.iter().flat_map(|it| &it.modules));
+        let is_module = |name: &str| modules.iter().any(|it| it.name == name);
+        let is_wire = |pattern: &str| {
+            let output =
+                pattern.strip_suffix('*').map_or(format!(" {pattern}_o"), |it| format!(" {it}"));
+            modules.iter().any(|it| it.source.contains(&output))
+        };
+        assert!(!is_module("memory") && !is_wire("continuous"));
+        for properties in designs.iter().map(|it| Assertions::of(it).properties()) {
+            let is_claim = |name: &str| properties.iter().any(|it| it.name == name);
+            for it in &properties {
+                let unknown = (it.needs.iter().filter(|it| !is_module(it)))
+                    .chain(it.free.iter().filter(|it| !is_wire(it)))
+                    .chain(it.given.iter().filter(|it| !is_claim(it)));
+                assert_eq!(Vec::from_iter(unknown), [""; 0], "{}", it.name);
+            }
+        }
+    }
 }

@@ -85,7 +85,7 @@ impl CellState {
         self.activity == State::Active || self.activity == State::Configured && cell.activated
     }
 
-    pub(crate) fn steer(&mut self, event: Event, cell: &Cell, probe: &mut impl Probe) {
+    pub(crate) fn handle(&mut self, event: Event, cell: &Cell, probe: &mut impl Probe) {
         let conditions = conditions! { PRESET: cell.activated, ELAPSED: self.countdown == 0 };
         let outcome = MACHINE.step(&LOOKUP, (self.activity as u8, event as u8, conditions), probe);
         self.activity = outcome.to;

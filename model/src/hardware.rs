@@ -241,11 +241,11 @@ impl Hardware {
     }
 
     /// Whether it has asynchronous HARQ.
-    pub fn has_orders(&self) -> bool {
+    pub fn has_async(&self) -> bool {
         self.spt || self.short_tti || self.laa || self.repeats()
     }
 
-    /// Whether a cell can have an order wait for a given subframe.
+    /// Whether a cell can have an asynchronous grant wait for a given subframe.
     pub fn books_subframes(&self) -> bool {
         self.spt || self.repetitions || self.laa || self.lte_m
     }
@@ -301,7 +301,7 @@ impl Hardware {
             PROCESSES + usize::from(self.uppts)
         };
         // A DCI can name any process that the address has bits for.
-        match self.has_orders() {
+        match self.has_async() {
             _ if self.laa || self.short_tti || self.repetitions && self.sps => MOST_PROCESSES,
             _ if !self.lte && !self.lte_m => 2,
             true => timed.next_power_of_two(),
@@ -313,7 +313,7 @@ impl Hardware {
     ///
     /// The switch of a missing feature is kept, so that asking for the feature is an error.
     pub fn keeps(&self, owner: &str, field: &str) -> bool {
-        if let Some(is_kept) = self.keeps_for_orders(owner, field) {
+        if let Some(is_kept) = self.keeps_for_async(owner, field) {
             return is_kept;
         }
         match (owner, field) {
@@ -328,7 +328,7 @@ impl Hardware {
             ("buffer", "tx_nb") => self.lte || self.lte_m,
             ("buffer_status", _) => self.sps || self.laa,
             ("mac", "e_harq_pattern") | ("buffer", "phase" | "bundle_sent") => self.bundling,
-            ("buffer", "answer") | ("phich", "second") => self.bundling || self.uppts,
+            ("buffer", "phich_tag") | ("phich", "second") => self.bundling || self.uppts,
             ("sps", "enabled") => true,
             ("sps", "two_intervals") => self.sps && self.tdd,
             ("sps", _) | ("buffer", "sps_granted" | "sps_born") => self.sps,
@@ -354,35 +354,35 @@ impl Hardware {
     }
 
     /// The same for the fields that only asynchronous HARQ has.
-    fn keeps_for_orders(&self, owner: &str, field: &str) -> Option<bool> {
+    fn keeps_for_async(&self, owner: &str, field: &str) -> Option<bool> {
         let &Self { tdd, sps, pucch, spt, short_tti, laa, lte_m, nb_iot, .. } = self;
         Some(match (owner, field) {
             ("ue", "class")
             | ("cell", "short_processing_time" | "short_tti" | "pusch_enhancements") => true,
             ("ue", "multi_tb" | "interleaving" | "pur" | "reservation")
             | ("buffer", "pur")
-            | ("terms", "shift" | "n_sc" | "blocks" | "ndis" | "reservation")
+            | ("grant_ext", "shift" | "n_sc" | "blocks" | "ndis" | "reservation")
             | ("job", "unit" | "elapsed")
-            | ("outlook", "prach" | "reserved" | "downlink")
+            | ("lookahead", "prach" | "reserved" | "downlink")
             | ("grant", "i_ru" | "reservation") => self.has_iot(),
             ("ue", "subcarrier_spacing" | "two_processes")
-            | ("terms", "units" | "first_sc")
+            | ("grant_ext", "units" | "first_sc")
             | ("grant" | "rar", "i_delay" | "i_sc")
             | ("wait", _) => nb_iot,
             ("ue", "trigger_lead") => laa,
             ("ue", _)
-            | ("terms", "lag" | "flips_rv")
+            | ("grant_ext", "lag" | "flips_rv")
             | ("grant", "sub_prb")
             | ("job", "age" | "acked" | "postponed" | "deferring")
-            | ("outlook", _) => lte_m,
-            ("terms", "ul_delay") => lte_m || self.repetitions,
+            | ("lookahead", _) => lte_m,
+            ("grant_ext", "ul_delay") => lte_m || self.repetitions,
             ("grant", "later_rv") => laa || lte_m,
-            ("terms", "level") | ("grant" | "rar", "i_rep") | ("job", _) => self.repeats(),
-            ("terms", "second" | "ndi2" | "no_pdu2" | "mcs2") => self.mimo && (spt || laa),
+            ("grant_ext", "level") | ("grant" | "rar", "i_rep") | ("job", _) => self.repeats(),
+            ("grant_ext", "second" | "ndi2" | "no_pdu2" | "mcs2") => self.mimo && (spt || laa),
             ("grant", "srs_request") => self.srs || laa,
-            ("grant", "process" | "rv") => self.has_orders(),
+            ("grant", "process" | "rv") => self.has_async(),
             ("grant", "further" | "later_ndi") => laa || self.has_iot(),
-            ("pusch", "asynchronous" | "ndi") => self.has_orders(),
+            ("pusch", "asynchronous" | "ndi") => self.has_async(),
             ("pusch", "repetition") => self.repeats(),
             ("pusch", "n_sc") => self.has_iot(),
             ("pusch", "first_sc") => nb_iot,
@@ -395,14 +395,14 @@ impl Hardware {
             ("cell", "ul_short_mode") => short_tti && self.mimo,
             ("cancelled", "slot") => short_tti && self.aggregates(),
             ("short", "sr_index" | "spatial_bundling")
-            | ("progress", "tallied" | "heard" | "taken" | "carried")
+            | ("progress", "collected" | "heard" | "taken" | "carried")
             | ("pdsch", "short") => short_tti && pucch,
             ("short", _) | ("grant", "dmrs_pattern" | "tpc") | (_, "oversized") => short_tti,
             ("aul", "transmission_mode")
             | ("cell", "laa_subframes_4b")
             | ("feedback", "acks2")
-            | ("debts", "owed2")
-            | ("autonomy", "spatial" | "paired" | "precoding" | "mcs2") => laa && self.mimo,
+            | ("aul_retx", "owed2")
+            | ("aul_grant", "spatial" | "paired" | "precoding" | "mcs2") => laa && self.mimo,
             ("aul", _)
             | ("cell", "laa_subframes")
             | ("grant", "timing_offset" | "trigger_a")
@@ -421,37 +421,37 @@ impl Hardware {
     /// `to` before the name of a state: whether that can be entered.
     pub fn can_raise(&self, signal: &str) -> bool {
         match signal.to_ascii_lowercase().as_str() {
-            "bundling" | "in_bundles" | "continues" | "answered" => self.bundling,
-            "probing" | "unfinished" => self.has_passes(),
-            "seeking" => self.bundling || self.uppts,
+            "bundling_on" | "in_bundles" | "continues" | "answered" => self.bundling,
+            "check_only" | "more_pusch" => self.has_passes(),
+            "more_candidates" => self.bundling || self.uppts,
             "short_lead" => self.has_short_lead(),
-            "persistent" | "activation" | "configured" | "sps_retransmission" | "fixed_rv" => {
+            "sps_applies" | "activation" | "configured" | "sps_retransmission" | "fixed_rv" => {
                 self.sps
             }
             "more_blocks" | "disabled" => self.mimo,
             "park" => self.mimo || self.spt || self.repetitions && self.sps,
-            "request" | "attempt" | "review" | "feedback" | "opportunity" | "ungranted"
-            | "csi_only" | "to request" | "to respond" | "to schedule" => self.lte,
-            "command" | "orders_due" => self.has_orders(),
-            "superseded" => self.spt,
-            "more_units" => self.mimo && (self.spt || self.laa),
-            "numbering" => self.has_asynchronous_sps() && (self.lte || self.lte_m),
-            "has_parts" | "in_part" | "is_short_strobe" => self.short_tti,
-            "on_secondary" | "stale" | "settling" => self.aggregates(),
-            "short_reporting" => self.short_tti && self.pucch,
-            "engaged" => self.repeats(),
+            "request" | "attempt" | "review" | "feedback" | "sync_occasion" | "ungranted"
+            | "csi_only" | "to entity" | "to rar_grant" | "to sps_grant" => self.lte,
+            "command" | "async_work_due" => self.has_async(),
+            "async_supersedes" => self.spt,
+            "async_more_tb" => self.mimo && (self.spt || self.laa),
+            "sps_id_busy" => self.has_asynchronous_sps() && (self.lte || self.lte_m),
+            "any_stti" | "in_stti" | "is_short_strobe" => self.short_tti,
+            "on_secondary" | "settings_stale" | "pipe_filling" => self.aggregates(),
+            "has_stti_uci" => self.short_tti && self.pucch,
+            "job_mode" => self.repeats(),
             "autonomous" => self.laa,
             "preconfigured" => self.has_iot(),
             "outranks" => self.sps || self.has_iot(),
             "terminates" => self.lte_m,
-            "previewing" | "preview_called" | "pucch_enabled" | "sr" | "held_pusch"
+            "ack_count_due" | "uci_count_req" | "pucch_enabled" | "sr" | "held_pusch"
             | "late_ack" | "harq_ack" | "periodic_csi" | "repeating" | "format2" | "full_pucch" => {
                 self.pucch
             }
             "repeated_pusch" => self.pucch && self.repetitions,
-            "sounding" | "srs" | "type1" => self.srs,
-            "signalling" => self.signals(),
-            "more_cells" | "deactivating" | "fdd_2" | "fdd_3" | "fdd_4" => self.aggregates(),
+            "any_srs" | "srs" | "type1" => self.srs,
+            "has_uci" => self.signals(),
+            "more_cells" | "is_deactivation" | "fdd_2" | "fdd_3" | "fdd_4" => self.aggregates(),
             "legacy_2" | "legacy_3" | "legacy_4" | "tdd_2" | "tdd_3" | "tdd_4" => self.tdd,
             "classes" => self.tdd && self.aggregates(),
             _ => true,
@@ -460,7 +460,7 @@ impl Hardware {
 
     /// Whether `state` has nothing to do in it, and gives way to its only successor.
     pub fn skips(&self, state: &str) -> bool {
-        state == "leave" && !(self.has_cell_states() || self.has_orders())
+        state == "end_cell" && !(self.has_cell_states() || self.has_async())
     }
 
     /// Whether that condition holds at all times.
@@ -468,7 +468,7 @@ impl Hardware {
         let is_always_uplink = !(self.tdd || self.has_short_lead());
         match condition.to_ascii_lowercase().as_str() {
             "uplink" => is_always_uplink,
-            "opportunity" => is_always_uplink && !(self.has_orders() || self.aggregates()),
+            "sync_occasion" => is_always_uplink && !(self.has_async() || self.aggregates()),
             _ => false,
         }
     }

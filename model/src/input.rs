@@ -35,9 +35,9 @@ choice! {
         FormatN0 = "N0",
         /// A PDCCH order.
         Format1A = "1A",
-        /// An order in CE mode A.
+        /// A PDCCH order in CE mode A.
         Format61A = "6-1A",
-        /// An order in CE mode B.
+        /// A PDCCH order in CE mode B.
         Format61B = "6-1B",
         /// Power control with two bits.
         Format3 = "3",
@@ -45,7 +45,7 @@ choice! {
         Format3A = "3A",
         /// Power control of sounding.
         Format3B = "3B",
-        /// An order in NB-IoT.
+        /// A PDCCH order in NB-IoT.
         FormatN1 = "N1",
     }
 }

@@ -3,18 +3,18 @@
 pub use crate::activation::{ACTIVATION_DELAY, MACHINE as ACTIVATION};
 pub use crate::admission::CHECKS;
 pub use crate::asynchronous::MOST_PROCESSES;
-pub use crate::asynchronous::agenda::Bookings;
-pub use crate::asynchronous::autonomous::{AulShared, Autonomy, DMTC_LENGTH, Debts};
+pub use crate::asynchronous::autonomous::{AulGrant, AulRetx, AulShared, DMTC_LENGTH};
+pub use crate::asynchronous::grant_ext::{GrantExt, HIGHEST_MODE_B_MCS, Validity};
+pub use crate::asynchronous::grant_queue::Bookings;
 use crate::asynchronous::job::MACHINE as LAUNCH;
-pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, Outlook};
+pub use crate::asynchronous::job::{BURST, BURST_PERIOD, Job, Lookahead};
 pub use crate::asynchronous::laa::{LAA_DISABLING_MCS, Occupation, Triggers};
 pub use crate::asynchronous::levels::count_of as repetitions_of;
 pub use crate::asynchronous::narrowband::{
     HIGHEST_NPUSCH_MCS, HOLD_OFF, MSG3_DELAY, MSG3_WAIT, REST, Wait,
 };
-pub use crate::asynchronous::short::{Parts, Progress, SLOT_DELAY, Sharing, Skips, sr_ranges};
+pub use crate::asynchronous::short::{Progress, SLOT_DELAY, Sharing, Skips, SttiState, sr_ranges};
 pub use crate::asynchronous::short_ack::SLOT_CAPACITY;
-pub use crate::asynchronous::terms::{HIGHEST_MODE_B_MCS, Terms, Validity};
 pub use crate::asynchronous::timing::{LSB_DELAYS, PAIR_MODULUS, Pace, RESPONSE_DELAY};
 pub use crate::block::*;
 pub use crate::bundling::{BUNDLE_SIZE, Claim, FIRST_BUNDLE, shape as bundle_shape};
@@ -126,7 +126,7 @@ pub const TABLES: &[Table] = &[
     crate::asynchronous::short::UPPTS_SLOT_DELAY,
     crate::asynchronous::short::SLOT_ACK_DELAY,
     crate::asynchronous::short::LATE_SLOT_ACK_DELAY,
-    crate::sps::SPS_PARTS,
+    crate::sps::SPS_STTI,
     crate::asynchronous::job::PATTERN_RV,
     crate::asynchronous::levels::ENHANCED_LEVEL,
     crate::asynchronous::levels::MODE_A_LEVEL,

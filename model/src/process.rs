@@ -224,7 +224,7 @@ record! {
         /// Whether the PDU began on a configured grant.
         sps_born: bool = false, [40, 1];
         /// For a bundle or UpPTS: its PHICH's SFN mod 4, subframe and set.
-        answer: u8 = 0, [41, 7];
+        phich_tag: u8 = 0, [41, 7];
         /// For a bundle: opportunities since its start.
         phase: u8 = 0, [48, 4];
         /// For a bundle: whether any of it was sent.

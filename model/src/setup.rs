@@ -45,7 +45,7 @@ pub(crate) struct Setup {
     /// Whether the cell has synchronous HARQ. It may have asynchronous HARQ beside that.
     pub is_synchronous: bool,
     /// False only where the compiler is to know that there is no asynchronous HARQ.
-    pub may_order: bool,
+    pub allows_async: bool,
     /// The index of the cell that carries its grants and PHICH.
     pub scheduler: u8,
     /// That cell's TDD configuration; none in FDD.
@@ -86,7 +86,7 @@ impl Setup {
             is_synchronous: config.is_synchronous(index),
             has_asynchronous_sps: config.has_asynchronous_sps(),
             has_engine: index == 0 && config.has_engine(),
-            may_order: true,
+            allows_async: true,
             scheduler: scheduler as u8,
             scheduler_frame,
             phich_resources: phich::Resources::of(&config.cells[scheduler]),
@@ -127,7 +127,7 @@ impl Setup {
             pucch: Pucch { enabled: false, ..self.pucch },
             ue: Ue::default(),
             is_synchronous: true,
-            may_order: false,
+            allows_async: false,
             has_asynchronous_sps: false,
             has_engine: false,
             scheduler: 0,

@@ -71,8 +71,8 @@ pub(crate) const SPS_OFFSET: Table = {
     .needed_if(|it| it.tdd && it.sps)
 };
 
-pub(crate) const SPS_PARTS: Table = Table::list(
-    "sps_parts",
+pub(crate) const SPS_STTI: Table = Table::list(
+    "sps_stti",
     "The slots or subslots of a short interval",
     rules::ASYNCHRONOUS_SPS,
     8,
@@ -213,8 +213,8 @@ pub(crate) fn next(
 /// The interval in TTIs, and whether TDD has rounded it down to whole frames (TS 36.331 6.3.2).
 fn interval(setup: &Setup, probe: &mut impl Probe) -> (u16, bool) {
     let sps = &setup.sps;
-    if let Some(parts) = SPS_PARTS.get(sps.short_interval as u8, 0, probe) {
-        return (parts.into(), false);
+    if let Some(stti_state) = SPS_STTI.get(sps.short_interval as u8, 0, probe) {
+        return (stti_state.into(), false);
     }
     let frames = SPS_FRAMES.read(sps.interval as u8, 0, probe);
     let is_rounded = setup.cell.is_tdd() && frames > 0;
@@ -304,7 +304,7 @@ impl Schedule {
     /// Follows the activation or release in `pending`, and returns what is left to send on it.
     ///
     /// `configured` is the old grant, if it recurs on this occasion.
-    pub(crate) fn steer(
+    pub(crate) fn apply_configured(
         &mut self,
         setup: &Setup,
         (pending, configured): (PendingGrant, Option<PendingGrant>),

@@ -4,141 +4,141 @@
 // same text. They assume nothing about the inputs but a reset at the start.
 
 module harq_assertions (
-  input  logic                          clk_i,
-  input  logic                          rst_ni,
-  input  logic                          tti_i,
-  input  logic                          out_ready_i,
-  input  logic [11:0]                   dbg_addr_i,
-  input  logic                          out_valid_o,
-  input  logic [127:0]                  out_data_o,
-  input  logic [15:0]                   error_o,
-  input  logic [13:0]                   now_i,
-  input  logic                          strobed_i,
-  input  logic                          closing_i,
-  input  logic [1:0]                    autonomy_state_i,
-  input  logic                          repeating_i,
-  input  logic                          announce_shortened_i,
-  input  logic                          output_free_i,
-  input  logic [7:0]                    debug_location_i,
+  input  logic                             clk_i,
+  input  logic                             rst_ni,
+  input  logic                             tti_i,
+  input  logic                             out_ready_i,
+  input  logic [11:0]                      dbg_addr_i,
+  input  logic                             out_valid_o,
+  input  logic [127:0]                     out_data_o,
+  input  logic [15:0]                      error_o,
+  input  logic [13:0]                      now_i,
+  input  logic                             strobe_pending_i,
+  input  logic                             closing_subframe_i,
+  input  logic [1:0]                       aul_grant_state_i,
+  input  logic                             ack_repeating_i,
+  input  logic                             announce_shortened_i,
+  input  logic                             output_free_i,
+  input  logic [7:0]                       dbg_mem_addr_i,
 
   // Settings and status
-  input  logic [3:0]                    errors_to_clear_i,
-  input  logic [4:0]                    mac_max_harq_tx_i,
-  input  logic [3:0]                    mac_max_harq_msg3_tx_i,
-  input  logic                          pucch_simultaneous_pusch_i,
-  input  logic [1:0]                    ue_trigger_lead_i,
+  input  logic [3:0]                       errors_to_clear_i,
+  input  logic [4:0]                       mac_max_harq_tx_i,
+  input  logic [3:0]                       mac_max_harq_msg3_tx_i,
+  input  logic                             pucch_simultaneous_pusch_i,
+  input  logic [1:0]                       ue_trigger_lead_i,
 
-  // Frame and numbering
-  input  logic [2:0]                    cell_tdd_config_i,
-  input  logic                          cell_uppts_pusch_i,
-  input  logic                          cell_eimta_i,
-  input  logic                          cell_enabled_i,
-  input  logic                          cell_uplink_i,
-  input  logic                          is_tdd_i,
-  input  logic [2:0]                    cell_pattern_i,
-  input  logic                          cell_active_i,
-  input  logic                          in_uppts_i,
-  input  logic                          opportunity_i,
-  input  logic                          is_lte_m_i,
-  input  logic                          is_nb_iot_i,
-  input  logic                          on_laa_i,
-  input  logic                          engaged_i,
+  // Cells and frame structure
+  input  logic [2:0]                       cell_tdd_config_i,
+  input  logic                             cell_uppts_pusch_i,
+  input  logic                             cell_eimta_i,
+  input  logic                             cell_enabled_i,
+  input  logic                             cell_uplink_i,
+  input  logic                             is_tdd_i,
+  input  logic [2:0]                       cell_pattern_i,
+  input  logic                             cell_active_i,
+  input  logic                             in_uppts_i,
+  input  logic                             sync_occasion_i,
+  input  logic                             is_lte_m_i,
+  input  logic                             is_nb_iot_i,
+  input  logic                             on_laa_i,
+  input  logic                             job_mode_i,
 
   // Input words
-  input  logic                          is_grant_i,
-  input  logic                          is_phich_i,
-  input  logic [2:0]                    lead_i,
-  input  logic [13:0]                   air_i,
-  input  logic                          is_order_i,
-  input  logic                          replay_i,
+  input  logic                             is_grant_i,
+  input  logic                             is_phich_i,
+  input  logic [2:0]                       lead_i,
+  input  logic [13:0]                      air_time_i,
+  input  logic                             is_async_i,
+  input  logic                             laa_replay_i,
 
   // Sequencer
-  input  logic [5:0]                    sequencer_state_i,
-  input  logic                          resting_i,
-  input  logic                          preview_called_i,
-  input  logic                          conclude_called_i,
-  input  logic                          blank_i,
-  input  logic                          rewind_i,
-  input  logic                          next_address_i,
-  input  logic                          close_i,
-  input  logic                          take_word_i,
-  input  logic                          locate_i,
-  input  logic                          number_i,
-  input  logic                          tick_i,
-  input  logic                          load_i,
-  input  logic                          reject_i,
-  input  logic                          apply_i,
-  input  logic                          next_pass_i,
-  input  logic                          request_i,
-  input  logic                          listen_i,
-  input  logic                          store_i,
-  input  logic                          advance_i,
-  input  logic                          turn_i,
-  input  logic                          wipe_i,
-  input  logic                          leave_i,
-  input  logic                          next_cell_i,
-  input  logic                          first_block_i,
-  input  logic                          second_block_i,
-  input  logic                          open_order_i,
-  input  logic                          resume_job_i,
-  input  logic                          end_order_i,
-  input  logic                          open_part_i,
-  input  logic                          end_part_i,
+  input  logic [5:0]                       sequencer_state_i,
+  input  logic                             seq_idle_i,
+  input  logic                             uci_count_req_i,
+  input  logic                             uci_decide_req_i,
+  input  logic                             clear_ctx_i,
+  input  logic                             rewind_address_i,
+  input  logic                             next_address_i,
+  input  logic                             close_subframe_i,
+  input  logic                             take_word_i,
+  input  logic                             latch_air_time_i,
+  input  logic                             select_process_i,
+  input  logic                             tick_timers_i,
+  input  logic                             load_ctx_i,
+  input  logic                             reject_word_i,
+  input  logic                             apply_word_i,
+  input  logic                             next_pass_i,
+  input  logic                             run_entity_i,
+  input  logic                             announce_phich_i,
+  input  logic                             store_ctx_i,
+  input  logic                             open_subframe_i,
+  input  logic                             step_bundle_i,
+  input  logic                             clear_entry_i,
+  input  logic                             end_cell_i,
+  input  logic                             next_cell_i,
+  input  logic                             first_block_i,
+  input  logic                             second_block_i,
+  input  logic                             open_async_i,
+  input  logic                             resume_job_i,
+  input  logic                             end_async_i,
+  input  logic                             open_stti_i,
+  input  logic                             end_stti_i,
 
   // HARQ core
-  input  logic [2:0]                    cell_index_i,
-  input  logic                          settling_i,
-  input  logic                          tb_i,
-  input  logic [3:0]                    address_i,
-  input  logic [7:0]                    location_i,
-  input  logic                          last_in_block_i,
-  input  logic                          writing_i,
-  input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
-  input  logic [2:0]                    response_state_i,
-  input  logic                          responding_i,
-  input  logic [1:0]                    schedule_state_i,
-  input  logic                          unallotted_i,
-  input  logic [3:0]                    pending_kind_i,
-  input  logic                          overruled_i,
-  input  logic [harq_pkg::BUFFER_W-1:0] buffer_i,
-  input  logic [4:0]                    pdu_tx_nb_i,
-  input  logic                          send_pdu_i,
-  input  logic                          send_csi_i,
-  input  logic                          drop_i,
-  input  logic                          flush_i,
+  input  logic [2:0]                       cell_index_i,
+  input  logic                             pipe_filling_i,
+  input  logic                             tb_index_i,
+  input  logic [3:0]                       process_addr_i,
+  input  logic [7:0]                       mem_addr_i,
+  input  logic                             last_in_block_i,
+  input  logic                             mem_write_i,
+  input  logic [harq_pkg::BUFFER_W-1:0]    stored_buffer_i,
+  input  logic [2:0]                       response_state_i,
+  input  logic                             rar_due_i,
+  input  logic [1:0]                       schedule_state_i,
+  input  logic                             bundle_drop_i,
+  input  logic [3:0]                       pending_kind_i,
+  input  logic                             rar_overrides_i,
+  input  logic [harq_pkg::BUFFER_W-1:0]    buffer_i,
+  input  logic [4:0]                       pdu_tx_nb_i,
+  input  logic                             send_pdu_i,
+  input  logic                             send_csi_i,
+  input  logic                             drop_i,
+  input  logic                             flush_i,
 
   // Short TTI
-  input  logic [2:0]                    progress_subslot_i,
-  input  logic                          in_part_i,
-  input  logic                          part_announce_harq_ack_i,
-  input  logic                          part_announce_sr_i,
-  input  logic                          part_drop_i,
+  input  logic [2:0]                       progress_subslot_i,
+  input  logic                             in_stti_i,
+  input  logic                             stti_announce_harq_ack_i,
+  input  logic                             stti_announce_sr_i,
+  input  logic                             stti_drop_i,
 
   // Asynchronous HARQ
-  input  logic                          job_drop_i,
-  input  logic [10:0]                   job_repetition_i,
-  input  logic [harq_pkg::TERMS_W-1:0]  job_terms_i,
-  input  logic                          job_in_gap_i,
-  input  logic                          ordering_i,
-  input  logic                          announce_cancelled_i,
+  input  logic                             job_drop_i,
+  input  logic [10:0]                      job_repetition_i,
+  input  logic [harq_pkg::GRANT_EXT_W-1:0] job_ext_i,
+  input  logic                             job_in_gap_i,
+  input  logic                             in_async_i,
+  input  logic                             announce_cancelled_i,
 
   // Signalling
-  input  logic [4:0]                    signalling_state_i,
-  input  logic                          first_visit_i,
-  input  logic                          next_visit_i,
-  input  logic                          open_window_i,
-  input  logic                          find_antenna_i,
-  input  logic                          hand_back_i,
+  input  logic [4:0]                       signalling_state_i,
+  input  logic                             uci_first_cell_i,
+  input  logic                             uci_next_cell_i,
+  input  logic                             open_window_i,
+  input  logic                             find_antenna_i,
+  input  logic                             uci_done_i,
 
   // Uplink control
-  input  logic                          announce_random_access_i,
-  input  logic                          primary_in_gap_i,
-  input  logic                          announce_sr_i,
-  input  logic                          announce_harq_ack_i,
-  input  logic                          announce_csi_i,
-  input  logic                          send_held_i,
-  input  logic                          announce_srs_i,
-  input  logic                          vetoed_i
+  input  logic                             announce_random_access_i,
+  input  logic                             primary_in_gap_i,
+  input  logic                             announce_sr_i,
+  input  logic                             announce_harq_ack_i,
+  input  logic                             announce_csi_i,
+  input  logic                             send_held_i,
+  input  logic                             announce_srs_i,
+  input  logic                             uci_drop_i
 );
 
   logic is_pusch;
@@ -206,7 +206,7 @@ module harq_assertions (
   logic [12:0] loaded, shadow_q;
   logic        chosen_q, written_q, watching;
 `ifdef FORMAL
-  assign watching = chosen_q && location_i == watched_q;
+  assign watching = chosen_q && mem_addr_i == watched_q;
 `else
   assign watching = 1'b1;
 `endif
@@ -218,9 +218,9 @@ module harq_assertions (
     end else if (!chosen_q) begin
       {chosen_q, watched_q} <= {
         1'b1,
-        dbg_addr_i[11:6] < 6'(harq_pkg::CELLS) && dbg_addr_i[4:0] < 5'd16 ? debug_location_i : 8'd0
+        dbg_addr_i[11:6] < 6'(harq_pkg::CELLS) && dbg_addr_i[4:0] < 5'd16 ? dbg_mem_addr_i : 8'd0
       };
-    end else if (writing_i && location_i == watched_q) begin
+    end else if (mem_write_i && mem_addr_i == watched_q) begin
       {written_q, shadow_q} <= {1'b1, buffer_state, buffer_tx_nb, buffer_limit};
     end
   end
@@ -235,20 +235,20 @@ module harq_assertions (
         (state < 3'd6 && state != harq_pkg::PROCESS_READY && 6'(tx_nb) + 6'd1 < 6'(limit));
   endfunction
 
-  // The work in hand is on an asynchronous process; and for a slot or subslot.
-  logic ordering, in_part;
-  assign ordering = ordering_i;
-  assign in_part = in_part_i;
+  // The current work is on an asynchronous process; and for a slot or subslot.
+  logic in_async, in_stti;
+  assign in_async = in_async_i;
+  assign in_stti = in_stti_i;
 
-  // The air time of the strobe's work is known; and it is an opportunity of the cell in hand.
+  // The air time of the strobe's work is known; and it is an opportunity of the current cell.
   logic located_q, serving_q, leaves;
-  assign leaves = leave_i;
+  assign leaves = end_cell_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {located_q, serving_q} <= 2'd0;
     end else begin
-      located_q <= !advance_i && (located_q || (locate_i && closing_i));
-      serving_q <= !leaves && (serving_q || (tick_i && opportunity_i));
+      located_q <= !open_subframe_i && (located_q || (latch_air_time_i && closing_subframe_i));
+      serving_q <= !leaves && (serving_q || (tick_timers_i && sync_occasion_i));
     end
   end
 
@@ -256,23 +256,29 @@ module harq_assertions (
   logic [1:0] laa_lead_q;
   logic       on_laa_q;
   always_ff @(posedge clk_i) begin
-    if (locate_i) {on_laa_q, laa_lead_q} <= {on_laa_i, ue_trigger_lead_i};
-    else if (leave_i) on_laa_q <= 1'b0;
+    if (latch_air_time_i) {on_laa_q, laa_lead_q} <= {on_laa_i, ue_trigger_lead_i};
+    else if (end_cell_i) on_laa_q <= 1'b0;
   end
 
   // The word of a PUSCH follows its decision at once, unless it waits for a scheduling request.
   logic sends, is_whole, is_prompt, moves_on, uplink;
-  assign sends = (send_pdu_i || send_csi_i) && !ordering;
-  assign is_whole = is_pusch && !in_part;
-  assign is_prompt = is_whole && !ordering && !conclude_called_i;
+  assign sends = (send_pdu_i || send_csi_i) && !in_async;
+  assign is_whole = is_pusch && !in_stti;
+  assign is_prompt = is_whole && !in_async && !uci_decide_req_i;
   assign moves_on =
-      locate_i || advance_i || tick_i || rewind_i || number_i ||
-      (next_address_i && last_in_block_i) || first_visit_i || next_visit_i;
+      latch_air_time_i ||
+      open_subframe_i ||
+      tick_timers_i ||
+      rewind_address_i ||
+      select_process_i ||
+      (next_address_i && last_in_block_i) ||
+      uci_first_cell_i ||
+      uci_next_cell_i;
 
   logic [1:0] air_kind;
   harq_subframe_kind_rom u_air_kind (
     .tdd_config_i (cell_tdd_config_i),
-    .subframe_i   (air_i[3:0]),
+    .subframe_i   (air_time_i[3:0]),
     .kind_o       (air_kind)
   );
   assign uplink =
@@ -282,13 +288,13 @@ module harq_assertions (
   logic [1:0] pattern_kind;
   harq_subframe_kind_rom u_pattern_kind (
     .tdd_config_i (cell_pattern_i),
-    .subframe_i   (air_i[3:0]),
+    .subframe_i   (air_time_i[3:0]),
     .kind_o       (pattern_kind)
   );
 
-  // The blocks that have had their PUSCH in this subframe, and the one in hand.
+  // The blocks that have had their PUSCH in this subframe, and the current one.
   logic [9:0] sent_q, sender;
-  assign sender = 10'd1 << {cell_index_i, tb_i};
+  assign sender = 10'd1 << {cell_index_i, tb_index_i};
 
   // Each kind of stretch has its own count, which a prover follows far better than their sum.
   logic       new_stretch;
@@ -297,93 +303,93 @@ module harq_assertions (
   assign new_cell = next_cell_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) cell_stretches_q <= '0;
-    else if (resting_i) cell_stretches_q <= '0;
+    else if (seq_idle_i) cell_stretches_q <= '0;
     else if (new_cell) cell_stretches_q <= (cell_stretches_q << 1) | 4'd1;
   end
 
   logic       new_block;
   logic [4:0] block_stretches_q;
-  assign new_block = second_block_i && store_i && !ordering;
+  assign new_block = second_block_i && store_ctx_i && !in_async;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) block_stretches_q <= '0;
-    else if (resting_i) block_stretches_q <= '0;
+    else if (seq_idle_i) block_stretches_q <= '0;
     else if (new_block) block_stretches_q <= (block_stretches_q << 1) | 5'd1;
   end
 
   logic       new_bundle;
   logic [3:0] bundle_stretches_q;
-  assign new_bundle = turn_i;
+  assign new_bundle = step_bundle_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) bundle_stretches_q <= '0;
-    else if (resting_i) bundle_stretches_q <= '0;
+    else if (seq_idle_i) bundle_stretches_q <= '0;
     else if (new_bundle) bundle_stretches_q <= (bundle_stretches_q << 1) | 4'd1;
   end
 
   logic       new_preview;
   logic [0:0] preview_stretches_q;
-  assign new_preview = preview_called_i && hand_back_i;
+  assign new_preview = uci_count_req_i && uci_done_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) preview_stretches_q <= '0;
-    else if (resting_i) preview_stretches_q <= '0;
+    else if (seq_idle_i) preview_stretches_q <= '0;
     else if (new_preview) preview_stretches_q <= (preview_stretches_q << 1) | 1'd1;
   end
 
-  logic       new_order;
-  logic [9:0] order_stretches_q;
-  assign new_order = (open_order_i || end_order_i) && !in_part;
+  logic       new_async_grant;
+  logic [9:0] async_grant_stretches_q;
+  assign new_async_grant = (open_async_i || end_async_i) && !in_stti;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) order_stretches_q <= '0;
-    else if (resting_i) order_stretches_q <= '0;
-    else if (new_order) order_stretches_q <= (order_stretches_q << 1) | 10'd1;
+    if (!rst_ni) async_grant_stretches_q <= '0;
+    else if (seq_idle_i) async_grant_stretches_q <= '0;
+    else if (new_async_grant) async_grant_stretches_q <= (async_grant_stretches_q << 1) | 10'd1;
   end
 
   logic       new_pass;
   logic [6:0] pass_stretches_q;
-  assign new_pass = next_pass_i && !replay_i;
+  assign new_pass = next_pass_i && !laa_replay_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) pass_stretches_q <= '0;
-    else if (resting_i || replay_i) pass_stretches_q <= '0;
+    else if (seq_idle_i || laa_replay_i) pass_stretches_q <= '0;
     else if (new_pass) pass_stretches_q <= (pass_stretches_q << 1) | 7'd1;
   end
 
   logic       new_release;
   logic [3:0] release_stretches_q;
-  assign new_release = replay_i;
+  assign new_release = laa_replay_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) release_stretches_q <= '0;
-    else if (resting_i) release_stretches_q <= '0;
+    else if (seq_idle_i) release_stretches_q <= '0;
     else if (new_release) release_stretches_q <= (release_stretches_q << 1) | 4'd1;
   end
 
   // Each cell has a turn in each subslot, from the highest cell down. A stretch begins after it,
   // and after the order of its part.
   logic [5:0] turn, last_turn_q;
-  logic       new_turn, new_part, has_turned_q, has_part_q;
+  logic       new_turn, new_stti, has_turned_q, has_stti_q;
   assign turn = {progress_subslot_i, ~cell_index_i};
   assign new_turn = sequencer_state_i == 6'd38;
-  assign new_part = end_order_i && in_part;
+  assign new_stti = end_async_i && in_stti;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) {has_turned_q, has_part_q, last_turn_q} <= '0;
-    else if (resting_i) {has_turned_q, has_part_q} <= '0;
-    else if (new_turn) {has_turned_q, has_part_q, last_turn_q} <= {2'b10, turn};
-    else if (new_part) has_part_q <= 1'b1;
+    if (!rst_ni) {has_turned_q, has_stti_q, last_turn_q} <= '0;
+    else if (seq_idle_i) {has_turned_q, has_stti_q} <= '0;
+    else if (new_turn) {has_turned_q, has_stti_q, last_turn_q} <= {2'b10, turn};
+    else if (new_stti) has_stti_q <= 1'b1;
   end
 
   assign new_stretch =
-      new_turn || new_part || new_cell || new_block || new_bundle || new_preview || new_order ||
-      new_pass || new_release;
+      new_turn || new_stti || new_cell || new_block || new_bundle || new_preview ||
+      new_async_grant || new_pass || new_release;
 
   // A walk over every process, which is counted apart; and the clocks that it has spent on
   // this one.
   logic       walks, walks_q, stepped_q;
   logic [3:0] lingered_q;
-  assign walks = walks_q && !resting_i;
+  assign walks = walks_q && !seq_idle_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {walks_q, stepped_q, lingered_q} <= '0;
     end else begin
-      {walks_q, stepped_q} <= {rewind_i || walks, next_address_i};
-      lingered_q <= rewind_i || next_address_i ? 4'd0 : {lingered_q[2:0], 1'b1};
+      {walks_q, stepped_q} <= {rewind_address_i || walks, next_address_i};
+      lingered_q <= rewind_address_i || next_address_i ? 4'd0 : {lingered_q[2:0], 1'b1};
     end
   end
 
@@ -392,21 +398,22 @@ module harq_assertions (
   logic [15:0] cleared;
   assign stalled = out_valid_o && !out_ready_i;
   assign has_pdu = is_pusch && pusch_tx != harq_pkg::TX_CSI_ONLY;
-  assign within_limit = !send_pdu_i || ordering || pdu_tx_nb_i < buffer_limit;
+  assign within_limit = !send_pdu_i || in_async || pdu_tx_nb_i < buffer_limit;
   assign stored_is_sound = is_sound(stored_state, stored_tx_nb, stored_limit);
   assign buffer_is_sound = is_sound(buffer_state, buffer_tx_nb, buffer_limit);
   assign announcements =
-      24'({send_pdu_i, send_csi_i, flush_i, drop_i, reject_i, listen_i, overruled_i, job_drop_i,
-           part_drop_i, part_announce_harq_ack_i, part_announce_sr_i, unallotted_i, vetoed_i,
-           send_held_i, announce_harq_ack_i, announce_sr_i, announce_csi_i, announce_srs_i,
-           announce_shortened_i, announce_random_access_i, announce_cancelled_i});
+      24'({send_pdu_i, send_csi_i, flush_i, drop_i, reject_word_i, announce_phich_i,
+           rar_overrides_i, job_drop_i, stti_drop_i, stti_announce_harq_ack_i, stti_announce_sr_i,
+           bundle_drop_i, uci_drop_i, send_held_i, announce_harq_ack_i, announce_sr_i,
+           announce_csi_i, announce_srs_i, announce_shortened_i, announce_random_access_i,
+           announce_cancelled_i});
   assign cleared = 16'(errors_to_clear_i);
 
   logic [127:0] last_word_q;
   logic [7:0]   last_location_q;
   logic         read_q;
   always_ff @(posedge clk_i) begin
-    {read_q, last_location_q} <= {!writing_i && !resting_i, location_i};
+    {read_q, last_location_q} <= {!mem_write_i && !seq_idle_i, mem_addr_i};
     last_word_q <= out_data_o;
   end
 
@@ -417,33 +424,33 @@ module harq_assertions (
   always_ff @(posedge clk_i) next_tx_nb_q <= buffer_tx_nb + 5'd1;
 
   // The blocks that have had an asynchronous PUSCH in this TTI.
-  logic [9:0] ordered_q;
+  logic [9:0] granted_q;
   logic       obeys;
-  assign obeys = (send_pdu_i || send_csi_i) && ordering;
+  assign obeys = (send_pdu_i || send_csi_i) && in_async;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) ordered_q <= '0;
-    else ordered_q <= advance_i || end_part_i ? '0 : obeys ? ordered_q | sender : ordered_q;
+    if (!rst_ni) granted_q <= '0;
+    else granted_q <= open_subframe_i || end_stti_i ? '0 : obeys ? granted_q | sender : granted_q;
   end
 
-  logic same_word_q, was_order_q;
-  always_ff @(posedge clk_i) was_order_q <= is_order_i;
+  logic same_word_q, was_async_q;
+  always_ff @(posedge clk_i) was_async_q <= is_async_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       same_word_q <= 1'b0;
     end else begin
       same_word_q <=
-          !(resting_i || advance_i || rewind_i || wipe_i || replay_i) &&
-          (same_word_q || !settling_i);
+          !(seq_idle_i || open_subframe_i || rewind_address_i || clear_entry_i || laa_replay_i) &&
+          (same_word_q || !pipe_filling_i);
     end
   end
 
   logic [4:0] job_level;
-  logic       unused_terms;
-  assign job_level = job_terms_i[10:6];
-  assign unused_terms = ^job_terms_i;
+  logic       unused_ext;
+  assign job_level = job_ext_i[10:6];
+  assign unused_ext = ^job_ext_i;
 
-  // The TTI in hand was found to lie in a gap of NB-IoT.
+  // The current TTI was found to lie in a gap of NB-IoT.
   logic put_off_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) put_off_q <= 1'b0;
@@ -455,11 +462,11 @@ module harq_assertions (
   logic is_full_pusch, msg3_q;
   logic in_uppts_q;
   always_ff @(posedge clk_i) if (send_pdu_i) in_uppts_q <= in_uppts_i;
-  assign is_full_pusch = is_whole && !(ordering && on_laa_i) && !(has_pdu && in_uppts_q);
+  assign is_full_pusch = is_whole && !(in_async && on_laa_i) && !(has_pdu && in_uppts_q);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) msg3_q <= 1'b0;
-    else msg3_q <= !advance_i && (msg3_q || (is_full_pusch && pusch_msg3));
+    else msg3_q <= !open_subframe_i && (msg3_q || (is_full_pusch && pusch_msg3));
   end
 
   logic [2:0] uci_cell;
@@ -483,7 +490,7 @@ module harq_assertions (
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {uci_kinds_q, carriers_q, format_q, full_pucch_q} <= '0;
-    end else if (advance_i) begin
+    end else if (open_subframe_i) begin
       {uci_kinds_q, carriers_q, format_q, full_pucch_q} <= '0;
     end else if (out_ready_i) begin
       uci_kinds_q <= uci_kinds_q | uci_kind;
@@ -500,9 +507,9 @@ module harq_assertions (
   logic        is_called, new_call_stretch;
   logic [25:0] call_busy_q;
   logic [29:0] call_stretches_q;
-  assign is_called = preview_called_i || conclude_called_i;
+  assign is_called = uci_count_req_i || uci_decide_req_i;
   assign new_call_stretch =
-      open_window_i || find_antenna_i || signalling_state_i == 5'd14 && !settling_i;
+      open_window_i || find_antenna_i || signalling_state_i == 5'd14 && !pipe_filling_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -530,17 +537,17 @@ module harq_assertions (
       sent_q <= '0;
       {loaded_unsound_q, stored_unsound_q} <= 2'd0;
     end else begin
-      if (resting_i || new_stretch) busy_q <= 56'd1;
+      if (seq_idle_i || new_stretch) busy_q <= 56'd1;
       else if (output_free_i && !walks && !is_called) busy_q <= {busy_q[54:0], 1'b1};
       kept_errors_q <= error_o & ~cleared;
       stalled_q <= stalled;
-      sent_q <= advance_i ? '0 : sends ? sent_q | sender : sent_q;
-      requested_q <= request_i;
-      on_word_q <= resting_i ? take_word_i : on_word_q;
-      called_q <= resting_i && strobed_i;
-      crowded_q <= tti_i && strobed_i;
-      loaded_unsound_q <= load_i ? !stored_is_sound : loaded_unsound_q && !blank_i;
-      stored_unsound_q <= stored_unsound_q || (watching && writing_i && !buffer_is_sound);
+      sent_q <= open_subframe_i ? '0 : sends ? sent_q | sender : sent_q;
+      requested_q <= run_entity_i;
+      on_word_q <= seq_idle_i ? take_word_i : on_word_q;
+      called_q <= seq_idle_i && strobe_pending_i;
+      crowded_q <= tti_i && strobe_pending_i;
+      loaded_unsound_q <= load_ctx_i ? !stored_is_sound : loaded_unsound_q && !clear_ctx_i;
+      stored_unsound_q <= stored_unsound_q || (watching && mem_write_i && !buffer_is_sound);
     end
   end
 
@@ -551,97 +558,104 @@ module harq_assertions (
     if (!rst_ni) begin
       // Nothing is promised during a reset.
     end else begin
-      // The cell in hand is one of the block's, and no process beyond the memory is loaded
+      // The current cell is one of the block's, and no process beyond the memory is loaded
       // or stored.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger memory bundles search numbering cells
-      // free: continuous stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger process_memory tti_bundling
+      // needs: phich_search process_numbering cell_select
+      // free: time_continuous stored_pending stored_buffer
       address_is_legal: assert (
-          cell_index_i < 3'd5 && (!(load_i || writing_i) || 5'(address_i) < 5'd16));
+          cell_index_i < 3'd5 && (!(load_ctx_i || mem_write_i) || 5'(process_addr_i) < 5'd16));
       // A PUSCH is decided and announced while its air time, its cell and the settings stand still.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch memory cells
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger encoder process pending_grant
+      // needs: tti_bundling sr uci_arbiter pucch pusch_shortening srs_select uci_pusch
+      // needs: async_dispatch job_launch repetition_engine cancellation spucch process_memory
+      // needs: cell_select
+      // free: time_continuous last_address stored_pending stored_buffer
       work_is_orderly: assert (
-          !(closing_i &&
-            (take_word_i || close_i || apply_i || blank_i || is_grant_i || is_phich_i)) &&
-          (!located_q || closing_i) &&
-          (!tick_i || located_q) &&
+          !(closing_subframe_i &&
+            (take_word_i || close_subframe_i || apply_word_i || clear_ctx_i || is_grant_i ||
+             is_phich_i)) &&
+          (!located_q || closing_subframe_i) &&
+          (!tick_timers_i || located_q) &&
           (!serving_q || (located_q && !moves_on)) &&
           (!(sends || is_prompt) || (serving_q && !leaves && !first_block_i && !second_block_i)) &&
-          (!(is_whole || send_held_i) || (located_q && !locate_i && !advance_i)) &&
-          (!obeys || in_part || (located_q && !locate_i && !advance_i)) &&
-          (!(obeys || is_pusch) || !end_part_i) &&
-          !(located_q && (in_part || open_part_i)) &&
-          (!(send_held_i || (is_whole && !is_prompt && !ordering)) ||
-           (conclude_called_i && !hand_back_i)));
+          (!(is_whole || send_held_i) || (located_q && !latch_air_time_i && !open_subframe_i)) &&
+          (!obeys || in_stti || (located_q && !latch_air_time_i && !open_subframe_i)) &&
+          (!(obeys || is_pusch) || !end_stti_i) &&
+          !(located_q && (in_stti || open_stti_i)) &&
+          (!(send_held_i || (is_whole && !is_prompt && !in_async)) ||
+           (uci_decide_req_i && !uci_done_i)));
       // Every PUSCH is announced the lead time ahead.
-      // needs: sequencer_fsm timebase timing legality clearing encoder order_timing decoder parts
-      // needs: trigger memory
+      // needs: sequencer_fsm timebase air_time dci_monitor memory_clear encoder async_timing
+      // needs: decoder stti_timebase laa_trigger process_memory
       // given: work_is_orderly
       lead_time_holds: assert (
-          (!is_whole || (located_q && pusch_time == air_i)) &&
-          (!located_q || air_i == harq_pkg::time_plus(now_i, on_laa_q ? 3'(laa_lead_q) : lead_i)));
+          (!is_whole || (located_q && pusch_time == air_time_i)) &&
+          (!located_q ||
+           air_time_i == harq_pkg::time_plus(now_i, on_laa_q ? 3'(laa_lead_q) : lead_i)));
       // No synchronous PUSCH lies outside an uplink opportunity.
-      // needs: sequencer_fsm timebase decoder timing signalling_fsm signalling_calls memory
-      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
-      // needs: aul_registers consistency settings cell_registers cell_consistency cell_state
-      // needs: clearing cells frame
+      // needs: sequencer_fsm timebase decoder air_time signalling_fsm signalling_calls
+      // needs: process_memory registers mac_registers sps_registers pucch_registers ue_registers
+      // needs: short_registers aul_registers consistency settings cell_registers cell_consistency
+      // needs: cell_state memory_clear cell_select frame_structure
       // free: stored_pending stored_buffer
       // given: work_is_orderly
       pusch_in_uplink: assert ((!sends || serving_q) && (!serving_q || uplink));
-      // Its word names the block in hand, of a cell that is there, activated and has an uplink.
-      // needs: sequencer_fsm encoder signalling_fsm signalling_calls memory registers mac_registers
-      // needs: sps_registers pucch_registers ue_registers short_registers aul_registers consistency
-      // needs: settings cell_registers cell_consistency cell_state clearing cells frame timebase
-      // needs: dispatch parts
+      // Its word names the current block, of a cell that is there, activated and has an uplink.
+      // needs: sequencer_fsm encoder signalling_fsm signalling_calls process_memory registers
+      // needs: mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: aul_registers consistency settings cell_registers cell_consistency cell_state
+      // needs: memory_clear cell_select frame_structure timebase async_dispatch stti_timebase
       // free: stored_pending stored_buffer
       // given: work_is_orderly
       pusch_in_active_cell: assert (
-          (!is_prompt || {pusch_cell, pusch_tb} == {cell_index_i, tb_i}) &&
+          (!is_prompt || {pusch_cell, pusch_tb} == {cell_index_i, tb_index_i}) &&
           (!serving_q || (cell_enabled_i && cell_uplink_i && cell_active_i)));
       // Only the PUSCH of a response can be in a subframe that eIMTA has made a downlink one.
-      // needs: process eimta dispatch sequencer_fsm timebase decoder timing rar signalling_fsm
-      // needs: signalling_calls memory registers mac_registers sps_registers pucch_registers
-      // needs: ue_registers short_registers aul_registers consistency settings cell_registers
-      // needs: cell_consistency cell_state clearing cells frame
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: process eimta async_dispatch sequencer_fsm timebase decoder air_time rar
+      // needs: signalling_fsm signalling_calls process_memory registers mac_registers sps_registers
+      // needs: pucch_registers ue_registers short_registers aul_registers consistency settings
+      // needs: cell_registers cell_consistency cell_state memory_clear cell_select frame_structure
+      // free: time_continuous last_address stored_pending stored_buffer
       pusch_heeds_pattern: assert (
           !((send_pdu_i || send_csi_i) && cell_eimta_i &&
             pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) ||
-          responding_i ||
-          (ordering_i && pending_kind_i == harq_pkg::GRANT_RESPONSE));
+          rar_due_i ||
+          (in_async_i && pending_kind_i == harq_pkg::GRANT_RESPONSE));
 
       // A process is never loaded before it is stored.
-      // needs: sequencer_fsm signalling_fsm signalling_calls timebase memory clearing debug
-      // free: continuous stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase process_memory memory_clear
+      // needs: debug
+      // free: time_continuous stored_pending stored_buffer
       // given: address_is_legal
-      memory_is_cleared: assert (!(load_i && chosen_q && location_i == watched_q) || written_q);
+      memory_is_cleared: assert (!(load_ctx_i && chosen_q && mem_addr_i == watched_q) || written_q);
       // It is loaded in the clock after it is read.
-      // needs: sequencer_fsm signalling_fsm signalling_calls timebase memory
-      // free: continuous last_address stored_pending stored_buffer
-      load_follows_read: assert (!load_i || (read_q && last_location_q == location_i));
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase process_memory
+      // free: time_continuous last_address stored_pending stored_buffer
+      load_follows_read: assert (!load_ctx_i || (read_q && last_location_q == mem_addr_i));
       // It comes back as it was stored.
-      // needs: memory debug
+      // needs: process_memory debug
       // given: memory_is_cleared load_follows_read
       memory_is_faithful: assert (
-          !(load_i && chosen_q && location_i == watched_q) || loaded == shadow_q);
+          !(load_ctx_i && chosen_q && mem_addr_i == watched_q) || loaded == shadow_q);
       // So it comes back sound as long as it was stored sound.
       // needs: debug
       // given: memory_is_cleared memory_is_faithful
-      memory_keeps_soundness: assert (stored_unsound_q || !(watching && load_i) || stored_is_sound);
+      memory_keeps_soundness: assert (
+          stored_unsound_q || !(watching && load_ctx_i) || stored_is_sound);
       // What the datapath loaded sound, it sends within the limit and stores sound.
       // needs: sequencer_fsm timebase decoder process registers mac_registers sps_registers
       // needs: pucch_registers ue_registers short_registers aul_registers consistency settings
-      // needs: memory dispatch
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: process_memory async_dispatch
+      // free: time_continuous last_address stored_pending stored_buffer
       datapath_keeps_soundness: assert (
-          loaded_unsound_q || (within_limit && (!writing_i || buffer_is_sound)));
+          loaded_unsound_q || (within_limit && (!mem_write_i || buffer_is_sound)));
       // So no process is ever in an illegal state, or keeps a PDU that has used up its limit.
-      // needs: sequencer_fsm signalling_fsm signalling_calls timebase decoder process memory
-      // needs: dispatch
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase decoder process
+      // needs: process_memory async_dispatch
+      // free: time_continuous last_address stored_pending stored_buffer
       // given: memory_keeps_soundness datapath_keeps_soundness
       process_is_sound: assert (
           !stored_unsound_q && !(watching && loaded_unsound_q && (sends || requested_q)));
@@ -652,55 +666,59 @@ module harq_assertions (
       // A PDU starts at 0 with the configured limit, and each retransmission counts one.
       // needs: sequencer_fsm timebase decoder process registers mac_registers sps_registers
       // needs: pucch_registers ue_registers short_registers aul_registers consistency settings
-      // needs: memory dispatch
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: process_memory async_dispatch
+      // free: time_continuous last_address stored_pending stored_buffer
       // given: process_is_sound
       occasions_are_counted: assert (
           !(watching && requested_q && about_to_send) ||
           (buffer_tx_nb == 5'd0 ? buffer_limit == configured_limit : buffer_tx_nb == next_tx_nb_q));
       // A transport block never has two PUSCH in one subframe.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger process pending sps bundles blocks memory cells registers
-      // needs: mac_registers sps_registers pucch_registers ue_registers short_registers
-      // needs: aul_registers consistency settings
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger process pending_grant sps
+      // needs: tti_bundling tb_decode process_memory cell_select registers mac_registers
+      // needs: sps_registers pucch_registers ue_registers short_registers aul_registers consistency
+      // needs: settings
+      // free: time_continuous last_address stored_pending stored_buffer
       // given: process_is_sound
       one_pusch_per_tti: assert (!(watching && sends && |(sent_q & sender)));
       // Whether a word is for an asynchronous process does not change during the work on it.
-      // needs: sequencer_fsm timebase decoder legality order_timing modes trigger parts dispatch
-      // needs: signalling_fsm signalling_calls memory registers mac_registers sps_registers
-      // needs: pucch_registers ue_registers short_registers aul_registers consistency settings
-      // needs: cell_registers cell_consistency cell_state clearing cells frame
-      // free: continuous last_address stored_pending stored_buffer
-      word_keeps_its_kind: assert (!same_word_q || is_order_i == was_order_q);
-      // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger signalling_fsm signalling_calls memory registers
-      // needs: mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: sequencer_fsm timebase decoder dci_monitor async_timing mode_decode laa_trigger
+      // needs: stti_timebase async_dispatch signalling_fsm signalling_calls process_memory
+      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
       // needs: aul_registers consistency settings cell_registers cell_consistency cell_state
-      // needs: clearing cells frame process legality order_timing
-      // free: grant_* continuous stored_pending stored_buffer
-      order_in_uplink: assert (!obeys || uplink);
+      // needs: memory_clear cell_select frame_structure
+      // free: time_continuous last_address stored_pending stored_buffer
+      word_keeps_its_kind: assert (!same_word_q || is_async_i == was_async_q);
+      // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger signalling_fsm signalling_calls
+      // needs: process_memory registers mac_registers sps_registers pucch_registers ue_registers
+      // needs: short_registers aul_registers consistency settings cell_registers cell_consistency
+      // needs: cell_state memory_clear cell_select frame_structure process dci_monitor async_timing
+      // free: grant_* time_continuous stored_pending stored_buffer
+      async_in_uplink: assert (!obeys || uplink);
       // A transport block has one in a TTI at most, and none beside a synchronous PUSCH of
       // its cell.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger process memory cells pending sps
-      // free: continuous last_address stored_pending stored_buffer
-      order_is_alone: assert (
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger process process_memory cell_select
+      // needs: pending_grant sps
+      // free: time_continuous last_address stored_pending stored_buffer
+      async_is_alone: assert (
           !obeys ||
-          ((ordered_q & sender) == '0 &&
-           (in_part || (sent_q & 10'd3 << {cell_index_i, 1'b0}) == '0)));
+          ((granted_q & sender) == '0 &&
+           (in_stti || (sent_q & 10'd3 << {cell_index_i, 1'b0}) == '0)));
       // No job counts more repetitions than its grant says.
-      // needs: job launch sequencer_fsm
+      // needs: repetition_engine job_launch sequencer_fsm
       repetitions_are_bounded: assert (
           17'(job_repetition_i) < {15'd0, job_level[0], 1'b1} << job_level[4:1]);
       // Nothing is sent in the 40 ms after each 256 ms.
-      // needs: sequencer_fsm timebase dispatch process job modes registers mac_registers
-      // needs: sps_registers pucch_registers ue_registers short_registers aul_registers consistency
-      // needs: settings cell_registers cell_consistency cells memory
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: sequencer_fsm timebase async_dispatch process repetition_engine mode_decode
+      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: aul_registers consistency settings cell_registers cell_consistency cell_select
+      // needs: process_memory
+      // free: time_continuous last_address stored_pending stored_buffer
       uplink_gap_is_silent: assert (
-          !(obeys && engaged_i && (put_off_q || (job_in_gap_i && is_lte_m_i))));
+          !(obeys && job_mode_i && (put_off_q || (job_in_gap_i && is_lte_m_i))));
       // The sequencer is never in an illegal state.
       // needs: sequencer_fsm
       sequencer_state_is_legal: assert (sequencer_state_i <= 6'd50);
@@ -709,7 +727,7 @@ module harq_assertions (
       response_state_is_legal: assert (response_state_i <= 3'd5);
       // Autonomous uplink is never in an illegal state.
       // needs: aul_grant
-      autonomy_state_is_legal: assert (autonomy_state_i <= 2'd2);
+      aul_grant_state_is_legal: assert (aul_grant_state_i <= 2'd2);
       // The configured grant is never in an illegal state.
       // needs: sps
       schedule_state_is_legal: assert (schedule_state_i <= 2'd2);
@@ -719,56 +737,65 @@ module harq_assertions (
       signalling_state_is_legal: assert (signalling_state_i <= 5'd17);
 
       // A PUCCH goes with a PUSCH only where that is configured.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch feedback registers
-      // needs: mac_registers sps_registers pucch_registers ue_registers short_registers
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger encoder process pending_grant
+      // needs: tti_bundling sr uci_arbiter pucch pusch_shortening srs_select uci_pusch
+      // needs: async_dispatch job_launch repetition_engine cancellation spucch ack_assembly
+      // needs: registers mac_registers sps_registers pucch_registers ue_registers short_registers
       // needs: aul_registers consistency settings
       pucch_avoids_pusch: assert (
           !is_on_pucch || pucch_simultaneous_pusch_i || !(msg3_q || |carriers_q));
       // A subframe has one PUCCH format, and HARQ-ACK, SR and periodic CSI once each.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger encoder process pending_grant
+      // needs: tti_bundling sr uci_arbiter pucch pusch_shortening srs_select uci_pusch
+      // needs: async_dispatch job_launch repetition_engine cancellation spucch ack_assembly
       one_pucch_per_tti: assert (
           (uci_kind & uci_kinds_q) == 3'd0 &&
           (!is_on_pucch || format_q == harq_pkg::FORMAT_NONE || format_q == uci_format));
       // Control information is put only on a PUSCH that is sent, and never on Msg3.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger encoder process pending_grant
+      // needs: tti_bundling sr uci_arbiter pucch pusch_shortening srs_select uci_pusch
+      // needs: async_dispatch job_launch repetition_engine cancellation spucch ack_assembly
       // given: address_is_legal
       uci_rides_a_pusch: assert (uci_kind == 3'd0 || is_on_pucch || carriers_q[uci_cell]);
       // No control information is sent in a gap.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger encoder process pending_grant
+      // needs: tti_bundling sr uci_arbiter pucch pusch_shortening srs_select uci_pusch
+      // needs: async_dispatch job_launch repetition_engine cancellation spucch
       uci_heeds_gaps: assert (uci_kind == 3'd0 || !primary_in_gap_i);
       // Nothing but Msg3 goes with a repeated HARQ-ACK.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch repetition memory cells
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger encoder process pending_grant
+      // needs: tti_bundling sr uci_arbiter pucch pusch_shortening srs_select uci_pusch
+      // needs: async_dispatch job_launch repetition_engine cancellation spucch ack_repetition
+      // needs: process_memory cell_select
       // free: last_address stored_pending stored_buffer
       repetition_is_alone: assert (
-          !(repeating_i && (uci_kind[1:0] != 2'd0 || is_srs || (is_whole && !pusch_msg3))));
+          !(ack_repeating_i && (uci_kind[1:0] != 2'd0 || is_srs || (is_whole && !pusch_msg3))));
       // No SRS goes with Msg3, or with a PUCCH that is not shortened.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger encoder process pending bundles sr arbiter pucch shortening
-      // needs: sounding occupancy dispatch launch job cancellation spucch feedback
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger encoder process pending_grant
+      // needs: tti_bundling sr uci_arbiter pucch pusch_shortening srs_select uci_pusch
+      // needs: async_dispatch job_launch repetition_engine cancellation spucch ack_assembly
       srs_yields: assert (!is_srs || !(msg3_q || full_pucch_q));
       // Each stretch of the signalling ends within 25 clocks with no word waiting.
-      // needs: sequencer_fsm signalling_fsm signalling_calls window antenna timebase memory
+      // needs: sequencer_fsm signalling_fsm signalling_calls ack_window srs_antenna timebase
+      // needs: process_memory
       signalling_work_ends: assert (!is_called || !call_busy_q[25]);
       // Each window, cell and SRS begins a stretch, and no call has more than 31.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger memory cells sounding
-      // free: continuous stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger process_memory cell_select
+      // needs: srs_select
+      // free: time_continuous stored_pending stored_buffer
       signalling_stretches_are_few: assert (!(new_call_stretch && call_stretches_q[29]));
 
       // At most one word is announced at a time, and only into an empty register.
-      // needs: sequencer_fsm signalling_fsm signalling_calls timebase encoder process pending
-      // needs: bundles sr arbiter pucch shortening sounding occupancy dispatch launch job
-      // needs: cancellation spucch
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase encoder process pending_grant
+      // needs: tti_bundling sr uci_arbiter pucch pusch_shortening srs_select uci_pusch
+      // needs: async_dispatch job_launch repetition_engine cancellation spucch
       no_overflow: assert (
           announcements == 24'd0 ||
           (!out_valid_o && (announcements & (announcements - 24'd1)) == 24'd0));
@@ -776,37 +803,39 @@ module harq_assertions (
       // needs: encoder
       // given: no_overflow
       output_holds: assert (!stalled_q || (out_valid_o && out_data_o == last_word_q));
-      // A strobe is served as soon as the work in hand is done.
+      // A strobe is served as soon as the current work is done.
       // needs: sequencer_fsm timebase
-      strobe_is_served: assert (!(called_q && resting_i));
+      strobe_is_served: assert (!(called_q && seq_idle_i));
       // Each stretch of a strobe's work ends within 55 clocks with no word waiting.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls phich blocks dispatch
-      // needs: sps_process parts gathering cancellation memory bundles
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls phich tb_decode
+      // needs: async_dispatch sps_process stti_timebase stti_codebook cancellation process_memory
+      // needs: tti_bundling
+      // free: time_continuous last_address stored_pending stored_buffer
       // given: address_is_legal
       strobe_work_ends: assert (on_word_q || !busy_q[55]);
       // Each stretch of an input word's work ends within 43 clocks with no word waiting.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls search dispatch parts
-      // needs: gathering sps_process cancellation memory
-      // free: grant_* continuous last_address stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls phich_search
+      // needs: async_dispatch stti_timebase stti_codebook sps_process cancellation process_memory
+      // free: grant_* time_continuous last_address stored_pending stored_buffer
       // given: address_is_legal
       word_work_ends: assert (!on_word_q || !busy_q[43]);
       // Neither counts a walk over the processes. That ends the work, and spends at most 4 clocks
       // on each, or 1 after a strobe.
-      // needs: sequencer_fsm signalling_fsm signalling_calls timebase decoder memory blocks
-      // needs: legality trigger
-      // free: grant_* continuous stored_pending stored_buffer
+      // needs: sequencer_fsm signalling_fsm signalling_calls timebase decoder process_memory
+      // needs: tb_decode dci_monitor laa_trigger
+      // free: grant_* time_continuous stored_pending stored_buffer
       walk_moves_on: assert (
           !walks ||
-          (!rewind_i &&
+          (!rewind_address_i &&
            !lingered_q[on_word_q ? 3 : 0] &&
-           (stepped_q ? location_i > last_location_q :
-            !lingered_q[0] || location_i == last_location_q)));
-      // Each further cell, block, bundle, order, pass or triggered grant begins a stretch, and no
-      // work has more than 118.
-      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls survey form timing
-      // needs: dispatch parts trigger memory bundles blocks legality cells order_timing
-      // free: grant_* continuous last_address stored_pending stored_buffer
+           (stepped_q ? mem_addr_i > last_location_q :
+            !lingered_q[0] || mem_addr_i == last_location_q)));
+      // Each further cell, block, bundle, asynchronous grant, pass or triggered grant begins a
+      // stretch, and no work has more than 118.
+      // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
+      // needs: air_time async_dispatch stti_timebase laa_trigger process_memory tti_bundling
+      // needs: tb_decode dci_monitor cell_select async_timing
+      // free: grant_* time_continuous last_address stored_pending stored_buffer
       // given: word_keeps_its_kind
       // given: address_is_legal
       stretches_are_few: assert (
@@ -814,16 +843,16 @@ module harq_assertions (
           !(new_block && block_stretches_q[4]) &&
           !(new_bundle && bundle_stretches_q[3]) &&
           !(new_preview && preview_stretches_q[0]) &&
-          !(new_order && order_stretches_q[9]) &&
+          !(new_async_grant && async_grant_stretches_q[9]) &&
           !(new_pass && pass_stretches_q[6]) &&
           !(new_release && release_stretches_q[3]));
       // Each cell's turn in a subslot has at most two of them, and is later than the one before.
-      // needs: sequencer_fsm timebase decoder admission parts memory cells clearing signalling_fsm
-      // needs: signalling_calls
-      // free: continuous last_address stored_pending stored_buffer
+      // needs: sequencer_fsm timebase decoder admission stti_timebase process_memory cell_select
+      // needs: memory_clear signalling_fsm signalling_calls
+      // free: time_continuous last_address stored_pending stored_buffer
       // given: address_is_legal
-      parts_move_on: assert (
-          !(new_part && has_part_q) &&
+      stti_moves_on: assert (
+          !(new_stti && has_stti_q) &&
           (!new_turn || (progress_subslot_i < 3'd7 && (!has_turned_q || turn > last_turn_q))));
       // A strobe that cannot be held raises the overrun error.
       // needs: timebase errors
@@ -865,9 +894,9 @@ module harq_assertions (
       // A PHICH is announced.
       reaches_phich_due: cover (is_phich_due);
       // An asynchronous PUSCH is announced.
-      reaches_asynchronous: cover (is_pusch && ordering);
+      reaches_asynchronous: cover (is_pusch && in_async);
       // A later repetition is decided.
-      reaches_repetition: cover (obeys && engaged_i && job_repetition_i != 11'd0);
+      reaches_repetition: cover (obeys && job_mode_i && job_repetition_i != 11'd0);
       // A buffer is flushed.
       reaches_flush: cover (is_flush);
       // A PUSCH is dropped.

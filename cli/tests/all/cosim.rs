@@ -63,13 +63,17 @@ fn rtl_that_does_not_compile_is_bad_input_and_rtl_that_stops_is_a_mismatch() {
     let work = Workspace::new();
     work.shell("harqgen generate a.toml -o rtl").expect(0);
     work.edit(
-        "rtl/harq_gap.sv",
+        "rtl/harq_meas_gap.sv",
         "endmodule",
         "always @(posedge clk_i) if (rst_ni && phase_q == 9) $finish;\nendmodule",
     );
-    assert!(work.shell("harqgen cosim a.toml --rtl rtl").expect(1).out.contains("harq_gap.sv:"));
-    work.edit("rtl/harq_gap.sv", "endmodule", "endmodul");
-    assert!(work.shell("harqgen cosim a.toml --rtl rtl").expect(2).err.contains("harq_gap.sv:"));
+    assert!(
+        work.shell("harqgen cosim a.toml --rtl rtl").expect(1).out.contains("harq_meas_gap.sv:")
+    );
+    work.edit("rtl/harq_meas_gap.sv", "endmodule", "endmodul");
+    assert!(
+        work.shell("harqgen cosim a.toml --rtl rtl").expect(2).err.contains("harq_meas_gap.sv:")
+    );
 }
 
 #[test]

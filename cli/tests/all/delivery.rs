@@ -22,7 +22,7 @@ fn the_saved_configuration_gives_the_same_delivery() {
         work.shell("harqgen generate a/*.config.toml -o b && diff -r a b").expect(0);
     }
     work.edit("a/harq.config.toml", "reset = \"synchronous\"", "");
-    work.shell("harqgen generate a/harq.config.toml -o b && diff a/harq_gap.sv b").expect(1);
+    work.shell("harqgen generate a/harq.config.toml -o b && diff a/harq_meas_gap.sv b").expect(1);
 }
 
 #[test]
@@ -31,9 +31,9 @@ fn fusesoc_lints_the_core() {
     generate(&work, "bus = 'axi4_lite'\nreset = 'synchronous'");
     let lint = format!("{} --cores-root rtl run --clean --target lint harqgen:ip:harq", fusesoc());
     work.shell(&lint).expect(0);
-    work.edit("rtl/harq.core", "      - harq_gap.sv\n", "");
+    work.edit("rtl/harq.core", "      - harq_meas_gap.sv\n", "");
     let failure = work.shell(&lint).expect(1);
-    assert!((failure.out + &failure.err).contains("harq_gap"));
+    assert!((failure.out + &failure.err).contains("harq_meas_gap"));
 }
 
 #[test]

@@ -20,18 +20,18 @@ fn the_printed_configuration_generates_the_default_block() {
 fn an_edited_file_is_kept_and_nothing_is_written_without_force() {
     let work = Workspace::new();
     work.shell(GENERATE).expect(0);
-    work.edit("rtl/harq_gap.sv", "module", "// mine\nmodule");
+    work.edit("rtl/harq_meas_gap.sv", "module", "// mine\nmodule");
     work.shell("cp -r rtl before").expect(0);
     work.write("a.toml", format!("{FDD}[mac]\nmax_harq_tx = 3"));
 
     let refusal = work.shell(GENERATE).expect(2).err;
     assert!(
-        refusal.contains("rtl/harq_gap.sv: it was edited") && refusal.contains("--force"),
+        refusal.contains("rtl/harq_meas_gap.sv: it was edited") && refusal.contains("--force"),
         "{refusal}"
     );
     work.shell("diff -r before rtl").expect(0);
     work.shell(&format!("{GENERATE} --force")).expect(0);
-    assert!(!work.read("rtl/harq_gap.sv").contains("mine"));
+    assert!(!work.read("rtl/harq_meas_gap.sv").contains("mine"));
     assert!(work.read("rtl/harq_mac_registers.sv").contains("5'd3   // max_harq_tx"));
 }
 
@@ -80,5 +80,5 @@ fn the_file_from_init_takes_edits_and_warns_of_one_without_effect() {
     work.edit("a.toml", "# srs_config_index = 0", "srs_config_index = 0");
     let err = work.shell("harqgen generate a.toml -o rtl").expect(0).err;
     assert!(err.contains("an SRS index has no effect, since cell.srs is false"), "{err}");
-    assert!(work.read("rtl/harq.f").contains("harq_bundles.sv"));
+    assert!(work.read("rtl/harq.f").contains("harq_tti_bundling.sv"));
 }

@@ -112,7 +112,7 @@ fn a_fault_that_only_synthesis_sees_fails_the_netlist() {
 fn what_cannot_be_done_is_refused_with_a_remedy() {
     let work = fixed_fdd();
     work.shell("mkdir only && ln -s \"$(command -v yosys)\" only").expect(0);
-    work.edit("rtl/harq_pending.sv", "endmodule", "endmodul");
+    work.edit("rtl/harq_pending_grant.sv", "endmodule", "endmodul");
     let cases = [
         ("PATH=/nowhere", "", "apt-get install yosys"),
         ("PATH=$PWD/only", "", "apt-get install nextpnr-ice40"),
@@ -123,7 +123,7 @@ fn what_cannot_be_done_is_refused_with_a_remedy() {
         ("", "--target xc7", "write ice40, ecp5 or osu018"),
         ("", "--target ecp5 --cosim", "--target ice40 or osu018"),
         ("", "--no-debug-port --cosim", "leave out --no-debug-port or --cosim"),
-        ("", "--rtl rtl --no-timing", "harq_pending.sv:"),
+        ("", "--rtl rtl --no-timing", "harq_pending_grant.sv:"),
     ];
     for (environment, options, remedy) in cases {
         let run =

@@ -45,7 +45,7 @@ fn each_planted_fault_fails() {
         ("errors", "irq_o = |", "irq_o = &", "irq_o is"),
         ("mac_registers", "? mac_value", "? ~mac_value", "prdata_o is"),
         ("registers", "pslverr_o = access", "pslverr_o = 1'b0", "pslverr_o is"),
-        ("timebase", "idle_o = resting_i", "idle_o = 1'b0", "the block hangs"),
+        ("timebase", "idle_o = seq_idle_i", "idle_o = 1'b0", "the block hangs"),
     ] {
         work.shell("harqgen generate a.toml -o rtl --force").expect(0);
         work.edit(&format!("rtl/harq_{module}.sv"), right, wrong);

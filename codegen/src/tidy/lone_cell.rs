@@ -7,13 +7,13 @@ const PREFIXES: [&str; 3] = ["own_", "cell0_", "cells_"];
 
 /// Inputs, and those that have the same value.
 const SYNONYMS: [(&str, &str); 7] = [
-    ("control_is_tdd_i", "is_tdd_i"),
+    ("sched_is_tdd_i", "is_tdd_i"),
     ("all_tdd_i", "is_tdd_i"),
-    ("control_tdd_config_i", "cell_tdd_config_i"),
-    ("control_special_subframe_i", "cell_special_subframe_i"),
-    ("control_cp_i", "cell_cp_i"),
-    ("control_phich_ng_i", "cell_phich_ng_i"),
-    ("control_n_rb_i", "cell_n_rb_i"),
+    ("sched_tdd_config_i", "cell_tdd_config_i"),
+    ("sched_special_subframe_i", "cell_special_subframe_i"),
+    ("sched_cp_i", "cell_cp_i"),
+    ("sched_phich_ng_i", "cell_phich_ng_i"),
+    ("sched_n_rb_i", "cell_n_rb_i"),
 ];
 
 /// `source` with one name for each such port.

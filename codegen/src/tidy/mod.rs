@@ -86,7 +86,7 @@ mod tests {
         for source in [
             ["  logic a;", "  // Why.", "  assign a = x_i;"],
             ["  // Why.", "  logic a;", "  assign a = x_i;"],
-            ["  terms_t terms;", "  logic [7:0] a;", "  assign a = terms;"],
+            ["  grant_ext_t terms;", "  logic [7:0] a;", "  assign a = terms;"],
             ["  logic a_q;", "", "  assign a_o = a_q;"],
             ["  logic unused_a;", "", "  assign unused_a = x_i;"],
         ] {

@@ -19,7 +19,7 @@ struct Instance<'a> {
 }
 
 impl BlockView<'_> {
-    /// A bank for the cell in hand, with the wires `name_q`, `name_d` and `name_shown`. `clear` has
+    /// A bank for the current cell, with the wires `name_q`, `name_d` and `name_shown`. `clear` has
     /// a bit for each cell, and `width` is a number or an expression.
     pub fn bank(
         &self,

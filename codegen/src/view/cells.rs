@@ -32,7 +32,7 @@ struct Mux<'a> {
 
 impl BlockView<'_> {
     /// The start of an assignment to `target`. With several cells it has a register, for which the
-    /// machines wait, since choosing the cell in hand makes every path longer.
+    /// machines wait, since choosing the current cell makes every path longer.
     pub fn piped(&self, target: &str) -> String {
         if self.aggregates {
             format!("always_ff @(posedge clk_i) {target} <=")
@@ -159,11 +159,11 @@ impl BlockView<'_> {
             + last
     }
 
-    /// The settings of the cell in hand that some module reads. A lone cell schedules itself.
+    /// The settings of the current cell that some module reads. A lone cell schedules itself.
     pub fn cell_outputs(&self) -> impl Iterator<Item = &FieldView> {
         let is_read = |prefix, field: &FieldView| self.is_read(&format!("{prefix}_{}", field.name));
         let fields = self.cell.fields.iter();
-        fields.filter(move |it| is_read("cell", it) || !self.aggregates && is_read("control", it))
+        fields.filter(move |it| is_read("cell", it) || !self.aggregates && is_read("sched", it))
     }
 
     /// The bits of the signal `index` that tell its cells apart.

@@ -135,7 +135,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
     };
     let widths = b.packed_records().map(|it| count(it.width_name(), it.packed_width()));
     let offsets =
-        [&b.cell, &b.buffer, &b.pending, &b.terms].into_iter().flat_map(|it| it.offsets());
+        [&b.cell, &b.buffer, &b.pending, &b.grant_ext].into_iter().flat_map(|it| it.offsets());
     let numbers = vec![
         ("Serving cells", vec![count("CELLS".to_owned(), b.cells as u32)]),
         ("The widths of the records that modules hand each other", widths.collect()),
@@ -295,7 +295,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
                         .map(|&it| (it.to_string(), model::DebugWord::Own(it, 0).address())),
                 )
                 .chain([
-                    ("order".to_owned(), model::ORDER_ADDRESS),
+                    ("async_grant".to_owned(), model::ASYNC_ADDRESS),
                     ("reception".to_owned(), model::RECEPTION_ADDRESS),
                     ("cell_state".to_owned(), model::CELL_STATE_ADDRESS),
                 ])

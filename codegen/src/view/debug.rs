@@ -52,8 +52,8 @@ impl BlockView<'_> {
         let receptions = self.pucch.then(|| ("reception".to_owned(), 16));
         let states =
             (self.has_cell_states || self.books_subframes).then(|| ("cell_state".to_owned(), 1));
-        let orders = self.has_orders.then(|| ("order".to_owned(), 64));
-        let of_cells = [orders, receptions, states].into_iter().flatten().chain(own);
+        let async_grants = self.has_async.then(|| ("async_grant".to_owned(), 64));
+        let of_cells = [async_grants, receptions, states].into_iter().flatten().chain(own);
         let of_cells =
             of_cells.map(|(name, count)| (name.clone(), self.is_debug_address(&name, count)));
         let processes = ("process".to_owned(), "is_process".to_owned());

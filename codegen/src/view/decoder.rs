@@ -63,7 +63,7 @@ impl BlockView<'_> {
             ("periodic_csi", self.signals),
             ("prach", self.signals || self.iot),
             ("short_strobe", self.short_tti),
-            ("feedback", self.has_orders),
+            ("feedback", self.has_async),
             ("laa", self.laa),
             ("lbt", self.laa),
             ("downlink", self.iot),

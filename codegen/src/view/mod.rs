@@ -1,5 +1,6 @@
 //! Typed views of the model's declarations, already spelled as SystemVerilog.
 
+mod async_grants;
 mod bank;
 mod cells;
 mod chain;
@@ -12,7 +13,6 @@ mod inputs;
 mod layout;
 mod machine;
 mod netlist;
-mod orders;
 mod package;
 mod registers;
 mod rom;
@@ -24,10 +24,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use harqgen_model::internal::{
-    AulShared, Autonomy, Bookings, Buffer, CHECKS, CellState, Control, Debts, Domain, Errors,
-    Hardware, Job, Layout, MACHINES, Machine, Occupation, Outlook, Parts, PendingGrant, Progress,
-    REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES, SIGNALLING,
-    Schedule, Sharing, Skips, Terms, Timing, Triggers, Wait, Word,
+    AulGrant, AulRetx, AulShared, Bookings, Buffer, CHECKS, CellState, Control, Domain, Errors,
+    GrantExt, Hardware, Job, Layout, Lookahead, MACHINES, Machine, Occupation, PendingGrant,
+    Progress, REGISTERS, Reception, Record, Response, Rule, SELECTION, SEQUENCER, SHARED_TABLES,
+    SIGNALLING, Schedule, Sharing, Skips, SttiState, Timing, Triggers, Wait, Word,
 };
 use harqgen_model::{Cell, Grant, Input, Output, RejectReason};
 
@@ -75,14 +75,14 @@ fn machine_named(name: &str) -> askama::Result<&'static Machine> {
 /// Whether every word and strobe concerns the subframe 4 later, and can come in any.
 fn has_one_delay(hardware: &Hardware) -> bool {
     let is_plain = !(hardware.signals() || hardware.aggregates() || hardware.bundling);
-    is_plain && hardware.always_raises("opportunity")
+    is_plain && hardware.always_raises("sync_occasion")
 }
 
 fn can_fail(check: RejectReason, hardware: &Hardware) -> bool {
     match check {
         RejectReason::InactiveCell => hardware.aggregates(),
         RejectReason::WrongSubframe => !has_one_delay(hardware),
-        RejectReason::ReservedField => hardware.has_orders(),
+        RejectReason::ReservedField => hardware.has_async(),
         RejectReason::Incompatible => hardware.short_tti,
         RejectReason::ReservedPrecoding => hardware.mimo,
         RejectReason::IllegalPattern => hardware.eimta,
@@ -119,7 +119,7 @@ pub(crate) struct BlockView<'a> {
     pub iot: bool,
     /// These seven are as the methods of [`Hardware`] with the same names.
     pub repeats: bool,
-    pub has_orders: bool,
+    pub has_async: bool,
     pub books_subframes: bool,
     pub mixes_harq: bool,
     pub has_asynchronous_sps: bool,
@@ -127,8 +127,8 @@ pub(crate) struct BlockView<'a> {
     pub has_passes: bool,
     /// Whether the time gives an asynchronous configured grant its process.
     pub numbers_sps: bool,
-    /// Whether an order can have two transport blocks.
-    pub has_second_orders: bool,
+    /// Whether an asynchronous grant can have two transport blocks.
+    pub has_async_pairs: bool,
     /// Whether it has the tables of channel selection.
     pub selects: bool,
     pub short_lead: bool,
@@ -164,20 +164,20 @@ pub(crate) struct BlockView<'a> {
     pub timing: LayoutView,
     pub control: LayoutView,
     pub reception: LayoutView,
-    pub terms: LayoutView,
+    pub grant_ext: LayoutView,
     pub bookings: LayoutView,
     pub job: LayoutView,
-    pub outlook: LayoutView,
+    pub lookahead: LayoutView,
     pub wait: LayoutView,
-    pub autonomy: LayoutView,
+    pub aul_grant: LayoutView,
     /// The same without its state.
     pub autonomous_grant: LayoutView,
-    pub debts: LayoutView,
+    pub aul_retx: LayoutView,
     pub aul_shared: LayoutView,
     pub triggers: LayoutView,
     pub occupation: LayoutView,
     pub progress: LayoutView,
-    pub parts: LayoutView,
+    pub stti_state: LayoutView,
     pub sharing: LayoutView,
     pub skips: LayoutView,
     /// What is kept of a grant that waits for trigger B.
@@ -235,27 +235,27 @@ impl<'a> BlockView<'a> {
             nb_iot: hardware.nb_iot,
             iot: hardware.has_iot(),
             repeats: hardware.repeats(),
-            has_orders: hardware.has_orders(),
+            has_async: hardware.has_async(),
             books_subframes: hardware.books_subframes(),
             mixes_harq: hardware.mixes_harq(),
             has_asynchronous_sps: hardware.has_asynchronous_sps(),
             has_ul_index: hardware.has_ul_index(),
             has_passes: hardware.has_passes(),
-            numbers_sps: hardware.can_raise("numbering"),
-            has_second_orders: hardware.can_raise("more_units"),
-            terms: view(&Terms::LAYOUT),
+            numbers_sps: hardware.can_raise("sps_id_busy"),
+            has_async_pairs: hardware.can_raise("async_more_tb"),
+            grant_ext: view(&GrantExt::LAYOUT),
             bookings: view(&Bookings::LAYOUT),
             job: view(&Job::LAYOUT),
-            outlook: view(&Outlook::LAYOUT),
+            lookahead: view(&Lookahead::LAYOUT),
             wait: view(&Wait::LAYOUT),
-            autonomy: view(&Autonomy::LAYOUT),
-            autonomous_grant: view(&Autonomy::LAYOUT).without(&["state"], "autonomous_grant"),
-            debts: view(&Debts::LAYOUT),
+            aul_grant: view(&AulGrant::LAYOUT),
+            autonomous_grant: view(&AulGrant::LAYOUT).without(&["state"], "autonomous_grant"),
+            aul_retx: view(&AulRetx::LAYOUT),
             aul_shared: view(&AulShared::LAYOUT),
             triggers: view(&Triggers::LAYOUT),
             occupation: view(&Occupation::LAYOUT),
             progress: view(&Progress::LAYOUT),
-            parts: view(&Parts::LAYOUT),
+            stti_state: view(&SttiState::LAYOUT),
             sharing: view(&Sharing::LAYOUT),
             skips: view(&Skips::LAYOUT),
             selects: (SELECTION.is_needed)(&hardware),
@@ -271,7 +271,7 @@ impl<'a> BlockView<'a> {
             cell: view(&Cell::LAYOUT),
             cell_words: design.config.to_words()[SHARED_TABLES..][..hardware.cells].to_vec(),
             cell_state: view(&CellState::LAYOUT),
-            seeks: hardware.can_raise("seeking"),
+            seeks: hardware.can_raise("more_candidates"),
             processes: hardware.processes(),
             address_width,
             address_logic: logic(address_width),
@@ -290,7 +290,7 @@ impl<'a> BlockView<'a> {
             response: view(&Response::LAYOUT),
             schedule: view(&Schedule::LAYOUT),
             timing: view(&Timing::LAYOUT),
-            held_grant: view(&Grant::LAYOUT).without(&orders::UNHELD, "held_grant"),
+            held_grant: view(&Grant::LAYOUT).without(&async_grants::UNHELD, "held_grant"),
             errors: view(&Errors::LAYOUT),
             registers: REGISTERS.iter().map(|it| RegisterView::of(it, design, pkg)).collect(),
             tables: TableView::all(design, pkg),
@@ -361,7 +361,7 @@ impl<'a> BlockView<'a> {
 
     /// Whether anything can forbid a PUSCH that has only CSI.
     pub fn can_be_silenced(&self) -> bool {
-        self.gaps || self.has_orders || self.eimta || self.pucch
+        self.gaps || self.has_async || self.eimta || self.pucch
     }
 
     /// Whether a clearing of the memory can have any cause but a jump or a reset, or spare anything.
@@ -369,7 +369,7 @@ impl<'a> BlockView<'a> {
         self.programmable
             || self.has_lanes
             || self.has_cell_states
-            || self.has_orders
+            || self.has_async
             || self.sps
             || self.short_lead
     }
@@ -404,8 +404,10 @@ impl<'a> BlockView<'a> {
 
     /// The records that can cross a port as a packed struct.
     fn packed_records(&self) -> impl Iterator<Item = &LayoutView> {
-        let Self { cell, cell_state, buffer, pending, terms, bookings, reception, wait, .. } = self;
-        let records = [cell, cell_state, buffer, pending, terms, bookings, reception, wait];
+        let Self {
+            cell, cell_state, buffer, pending, grant_ext, bookings, reception, wait, ..
+        } = self;
+        let records = [cell, cell_state, buffer, pending, grant_ext, bookings, reception, wait];
         records
             .into_iter()
             .chain(self.own_records())

@@ -34,7 +34,7 @@ const TOP: &[Group] = &[
     Group {
         name: "configuration",
         heading: "Settings and status",
-        doc: "The registers, the settings that they hold, and the check that those go together",
+        doc: "Register file, validation of the staged settings, and error status",
         members: "registers mac_registers gap_registers sps_registers pucch_registers \
             ue_registers short_registers aul_registers cell_registers cell_consistency consistency \
             settings errors",
@@ -43,44 +43,44 @@ const TOP: &[Group] = &[
     single("timebase", "Time"),
     Group {
         name: "serving_cells",
-        heading: "Frame and numbering",
-        doc: "What the frame structure and the settings allow at the air time",
-        members: "cell_state cells modes frame eimta gap numbering",
+        heading: "Cells and frame structure",
+        doc: "Per-cell state, selection of the current cell, and its frame structure at the air time",
+        members: "cell_state cell_select mode_decode frame_structure eimta meas_gap process_numbering",
         inner: &[],
     },
     Group {
-        name: "intake",
+        name: "input_stage",
         heading: "Input words",
-        doc: "Decodes the input word, finds the air time that it concerns, and accepts or rejects it",
-        members: "decoder legality blocks timing order_timing levels terms trigger sharing \
-            order_checks admission",
+        doc: "Input stage. Decodes the input word, computes its air time, and accepts or rejects it",
+        members: "decoder dci_monitor tb_decode air_time async_timing repetition_decode grant_ext laa_trigger dmrs_sharing \
+            async_checks admission",
         inner: &[],
     },
     Group {
         name: "core",
         heading: "HARQ core",
-        doc: "The sequencer, the memory of HARQ processes, and the working copy that serves them all",
-        members: "memory clearing rar sps bundles search pending process precoder phich",
+        doc: "HARQ core: the sequencer, the process memory, and the context registers of the loaded process",
+        members: "process_memory memory_clear rar sps tti_bundling phich_search pending_grant process precoder phich",
         inner: &[single("sequencer_fsm", "Sequencer")],
     },
     Group {
         name: "asynchronous",
         heading: "Asynchronous HARQ",
-        doc: "Keeps orders until they are due, and repeats, sends or cancels them",
-        members: "bookings agenda waits sps_process launch job versions outlook dispatch cancellation",
+        doc: "Asynchronous HARQ. Queues grants until they are due, and sends, repeats or cancels their PUSCH",
+        members: "subframe_bookings grant_queue npusch_timers sps_process job_launch repetition_engine rv_select lookahead async_dispatch cancellation",
         inner: &[
             Group {
                 name: "autonomous",
                 heading: "Autonomous uplink",
-                doc: "The PUSCH that an LAA cell sends without a DCI for each",
-                members: "aul_grant aul_processes start_offset",
+                doc: "Autonomous uplink (AUL) of LAA cells",
+                members: "aul_grant aul_processes aul_start_offset",
                 inner: &[],
             },
             Group {
                 name: "short_tti",
                 heading: "Short TTI",
-                doc: "The time within a subframe, and the control information of a slot or subslot",
-                members: "parts tallies carried gathering spucch",
+                doc: "Short TTI time base, and the uplink control information of a slot or subslot",
+                members: "stti_timebase stti_ack_ring subframe_ack_ring stti_codebook spucch",
                 inner: &[],
             },
         ],
@@ -89,22 +89,22 @@ const TOP: &[Group] = &[
         name: "uplink_control",
         heading: "Uplink control",
         doc: "HARQ-ACK, scheduling requests, periodic CSI and sounding, and the arbiter between them",
-        members: "signalling_calls notices occupancy sr pucch arbiter",
+        members: "signalling_calls uci_inputs uci_pusch sr pucch uci_arbiter",
         inner: &[
             single("signalling_fsm", "Signalling"),
             Group {
                 name: "acknowledgement",
                 heading: "HARQ-ACK",
                 doc: "Forms the HARQ-ACK of a subframe from what each cell has received",
-                members: "primary association history window survey repetition form codebook \
-                    selection resource feedback",
+                members: "pcell_settings dl_association pdsch_history ack_window ack_totals ack_repetition ack_format ack_codebook \
+                    channel_selection pucch_resource ack_assembly",
                 inner: &[],
             },
             Group {
                 name: "srs",
                 heading: "Sounding",
-                doc: "When and on which antenna a cell sounds, and which PUSCH makes room for that",
-                members: "instants antenna sounding shortening",
+                doc: "SRS timing, antenna selection and PUSCH shortening",
+                members: "srs_timing srs_antenna srs_select pusch_shortening",
                 inner: &[],
             },
         ],

@@ -1,8 +1,8 @@
 //! Autonomous uplink on an LAA cell (TS 36.213 8.0, TS 36.321 5.4.1, 5.4.2.2, 5.23).
 
 use super::MOST_PROCESSES;
+use super::grant_ext::{AsyncGrant, GrantExt};
 use super::laa::Occupation;
-use super::terms::{Order, Terms};
 use crate::cases::Case;
 use crate::declare::{Mask, Probe};
 use crate::entity::{GrantKind, PendingGrant};
@@ -16,7 +16,7 @@ pub const DMTC_LENGTH: u8 = 6;
 
 record! {
     /// A cell's grant of autonomous uplink.
-    pub struct Autonomy = "autonomy" {
+    pub struct AulGrant = "aul_grant" {
         /// Whether there is one.
         state: State = State::Released, [0, 2];
         /// Whether the last subframe that was decided has an autonomous PUSCH.
@@ -44,7 +44,7 @@ record! {
 
 record! {
     /// What autonomous uplink knows of its cell's processes, as a bit for each.
-    pub struct Debts = "debts" {
+    pub struct AulRetx = "aul_retx" {
         /// Those whose PDU is not acknowledged.
         owed: u16 = 0, [0, 16];
         /// Those that a DCI has used last.
@@ -82,7 +82,7 @@ impl AulShared {
 /// A cell's autonomous uplink.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Autonomous {
-    pub grant: Autonomy,
+    pub grant: AulGrant,
     /// For each block.
     owed: [u16; 2],
     scheduled: u16,
@@ -106,10 +106,10 @@ impl Autonomous {
         self.grant.state != State::Released
     }
 
-    pub fn debts(&self, setup: &Setup) -> Debts {
+    pub fn aul_retx(&self, setup: &Setup) -> AulRetx {
         let rests = |timer: &u16| u16::from(*timer >= timer_bias(setup));
         let resting = self.timers.iter().rev().fold(0, |mask, it| mask << 1 | rests(it));
-        Debts { owed: self.owed[0], owed2: self.owed[1], scheduled: self.scheduled, resting }
+        AulRetx { owed: self.owed[0], owed2: self.owed[1], scheduled: self.scheduled, resting }
     }
 
     fn fire(&mut self, event: Event, conditions: Mask, probe: &mut impl Probe) -> bool {
@@ -119,7 +119,12 @@ impl Autonomous {
     }
 
     /// Follows an activation or a release. A release lasts until a PDU has confirmed it.
-    pub fn steer(&mut self, aul: &Aul, Order { pending, terms }: &Order, probe: &mut impl Probe) {
+    pub fn apply_configured(
+        &mut self,
+        aul: &Aul,
+        AsyncGrant { pending, grant_ext }: &AsyncGrant,
+        probe: &mut impl Probe,
+    ) {
         if pending.mcs == RELEASE_MCS {
             self.fire(Event::Revoke, SKIPPING, probe);
         } else if aul.enabled && aul.has_two_blocks() == pending.spatial {
@@ -129,8 +134,8 @@ impl Autonomous {
             let unconfirmed = self.fire(Event::Activate, 0, probe);
             let PendingGrant { rb_start, n_rb, mcs, dmrs, spatial, paired, precoding, .. } =
                 *pending;
-            let grant = Autonomy { unconfirmed, rb_start, n_rb, mcs, dmrs, ..self.grant };
-            self.grant = Autonomy { spatial, paired, precoding, mcs2: terms.mcs2, ..grant };
+            let grant = AulGrant { unconfirmed, rb_start, n_rb, mcs, dmrs, ..self.grant };
+            self.grant = AulGrant { spatial, paired, precoding, mcs2: grant_ext.mcs2, ..grant };
         }
     }
 
@@ -139,18 +144,18 @@ impl Autonomous {
         *self = Self::default();
     }
 
-    /// The order for the subframe `air`, which is being decided, if the UE may have one.
-    pub fn order(
+    /// The grant for the subframe `air`, which is being decided, if the UE may have one.
+    pub fn async_grant(
         &self,
         setup: &Setup,
         air: Time,
         (channel, aul_shared): (&Occupation, &AulShared),
         probe: &mut impl Probe,
-    ) -> Option<Order> {
+    ) -> Option<AsyncGrant> {
         let (aul, grant, owed) = (&setup.aul, &self.grant, self.owed[0] | self.owed[1]);
         let has_data = !aul_shared.no_data || grant.unconfirmed || grant.state == State::Leaving;
         let configured = ((1u32 << aul.processes) - 1) as u16;
-        let free = configured & !self.debts(setup).resting & !(owed & self.scheduled);
+        let free = configured & !self.aul_retx(setup).resting & !(owed & self.scheduled);
         let choice = if free & owed != 0 { free & owed } else { free * u16::from(has_data) };
         if choice == 0 || !aul.allows(air) || channel.occupied & !channel.shared & 1 == 1 {
             return None;
@@ -169,11 +174,11 @@ impl Autonomous {
         });
         (choice & owed != 0).then(|| probe.case(Case::AutonomousRetransmission));
         (grant.paired && kind != second).then(|| probe.case(Case::AutonomousBlocksDiffer));
-        let Autonomy { rb_start, n_rb, mcs, dmrs, spatial, paired, precoding, mcs2, .. } = *grant;
+        let AulGrant { rb_start, n_rb, mcs, dmrs, spatial, paired, precoding, mcs2, .. } = *grant;
         let pending = PendingGrant { kind, rb_start, n_rb, mcs, dmrs, ..PendingGrant::default() };
-        Some(Order {
+        Some(AsyncGrant {
             pending: PendingGrant { spatial, paired, precoding, ..pending },
-            terms: Terms { process, second, mcs2, ..Terms::default() },
+            grant_ext: GrantExt { process, second, mcs2, ..GrantExt::default() },
         })
     }
 

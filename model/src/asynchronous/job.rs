@@ -1,10 +1,10 @@
-//! The repetition engine: one order at a time, subframe by subframe (TS 36.213 8.0, 8.6.1, 16.5.1).
+//! The repetition engine: one grant at a time, subframe by subframe (TS 36.213 8.0, 8.6.1, 16.5.1).
 //!
 //! A job is repetitions of one or more blocks. A repetition has one subframe, or with sub-PRB and
 //! in NB-IoT those of its resource units.
 
+use super::grant_ext::{AsyncGrant, GrantExt, Validity};
 use super::levels;
-use super::terms::{Order, Terms, Validity};
 use crate::cases::Case;
 use crate::declare::{Axis, Machine, Outline, Probe, Storage, Table, prioritised};
 use crate::entity::{GrantKind, State};
@@ -30,30 +30,30 @@ pub(crate) const PATTERN_RV: Table = Table::list(
 choice! {
     /// What happens to the engine.
     pub enum Event {
-        /// An order is due.
-        Ordered = "ordered",
+        /// An asynchronous grant is due.
+        Granted = "granted",
     }
 }
 
 signals! { CONDITIONS {
     /// The engine has no job.
     VACANT,
-    /// The order is that of a random access response.
+    /// The grant is that of a random access response.
     ACCESSING,
     /// The job is Msg3.
     SENDS_MSG3,
-    /// The job has no DCI of its own, or in LTE belongs to SPS, and the order does not.
+    /// The job has no DCI of its own, or in LTE belongs to SPS, and the grant does not.
     OUTRANKS,
-    /// The order is for other data, and came late enough to acknowledge the job.
+    /// The grant is for other data, and came late enough to acknowledge the job.
     TERMINATES,
 }}
 
 signals! { ACTIONS {
-    /// Make the order the job.
+    /// Make the grant the job.
     LAUNCH,
     /// Drop what is left of the job.
     CUT,
-    /// Drop the order.
+    /// Drop the grant.
     REFUSE,
     /// The reason is random access.
     DUE_TO_ACCESS,
@@ -64,7 +64,7 @@ signals! { ACTIONS {
 /// The priorities. The first row that applies decides.
 pub const MACHINE: Machine = Machine {
     name: "launch",
-    doc: "Decides between an order that is due and the job of the repetition engine",
+    doc: "Decides between an asynchronous grant that is due and the job of the repetition engine",
     storage: Storage::Stateless,
     states: State::NAMES,
     outline: Outline::NONE,
@@ -74,17 +74,17 @@ pub const MACHINE: Machine = Machine {
     is_needed: |it| it.repeats(),
     transitions: &prioritised(transitions! {
         /// No other PUSCH is being repeated (TS 36.213 8.0)
-        start (REPETITION): Any on Ordered when VACANT => Any does LAUNCH;
+        start (REPETITION): Any on Granted when VACANT => Any does LAUNCH;
         /// Random access goes before any job
-        access (GRANT_CONFLICT): Any on Ordered when ACCESSING => Any does LAUNCH & CUT & DUE_TO_ACCESS;
+        access (GRANT_CONFLICT): Any on Granted when ACCESSING => Any does LAUNCH & CUT & DUE_TO_ACCESS;
         /// Nothing else displaces Msg3
-        msg3_stays (GRANT_CONFLICT): Any on Ordered when SENDS_MSG3 => Any does REFUSE & DUE_TO_ACCESS;
-        /// The order's kind of grant goes before the job's
-        outrank (REPETITION_COLLISION): Any on Ordered when OUTRANKS => Any does LAUNCH & CUT;
+        msg3_stays (GRANT_CONFLICT): Any on Granted when SENDS_MSG3 => Any does REFUSE & DUE_TO_ACCESS;
+        /// The grant's kind of grant goes before the job's
+        outrank (REPETITION_COLLISION): Any on Granted when OUTRANKS => Any does LAUNCH & CUT;
         /// A grant for new data acknowledges the job
-        terminate (EARLY_TERMINATION): Any on Ordered when TERMINATES => Any does LAUNCH & CUT & DUE_TO_ACK;
+        terminate (EARLY_TERMINATION): Any on Granted when TERMINATES => Any does LAUNCH & CUT & DUE_TO_ACK;
         /// Otherwise the PUSCH that began first goes on
-        job_stays (REPETITION_COLLISION): Any on Ordered => Any does REFUSE;
+        job_stays (REPETITION_COLLISION): Any on Granted => Any does REFUSE;
     }),
 };
 
@@ -120,7 +120,7 @@ impl Job {
 
 record! {
     /// What the next subframes hold for the repetition engine.
-    pub struct Outlook = "outlook" {
+    pub struct Lookahead = "lookahead" {
         /// Whether the subframe being decided has a PRACH.
         prach: bool = false, [0, 1];
         /// Whether it is reserved.
@@ -154,8 +154,8 @@ pub(crate) enum Turn {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Engine {
     pub job: Job,
-    pub order: Order,
-    pub outlook: Outlook,
+    pub async_grant: AsyncGrant,
+    pub lookahead: Lookahead,
 }
 
 /// N_acc, the subframes that keep one RV, and the length of a cycle of RVs in whole multiples.
@@ -169,36 +169,38 @@ fn rv_cycle(setup: &Setup) -> (u8, u8) {
 
 impl Engine {
     fn has_no_dci(&self) -> bool {
-        self.order.pending.kind.is_standing()
+        self.async_grant.pending.kind.is_standing()
     }
 
-    /// Weighs an order that is due. Returns the process to drop and why, if any is.
+    /// Weighs an asynchronous grant that is due. Returns the process to drop and why, if any is.
     pub fn offer(
         &mut self,
         setup: &Setup,
-        order: Order,
+        async_grant: AsyncGrant,
         probe: &mut impl Probe,
     ) -> Option<(u8, DropReason)> {
-        let (job, old, new) = (self.job, self.order, order.terms);
+        let (job, old, new) = (self.job, self.async_grant, async_grant.grant_ext);
         let outranks = match setup.ue.class {
             Class::Lte => {
-                old.pending.kind.is_semi_persistent() && !order.pending.kind.is_semi_persistent()
+                old.pending.kind.is_semi_persistent()
+                    && !async_grant.pending.kind.is_semi_persistent()
             }
-            _ => self.has_no_dci() && order.pending.kind.is_from_dci(),
+            _ => self.has_no_dci() && async_grant.pending.kind.is_from_dci(),
         };
-        let untoggled = old.terms.processes() & new.processes() & !(old.terms.ndis ^ new.ndis);
+        let untoggled =
+            old.grant_ext.processes() & new.processes() & !(old.grant_ext.ndis ^ new.ndis);
         let conditions = conditions! {
             VACANT: !job.active,
-            ACCESSING: order.pending.kind == GrantKind::Response,
+            ACCESSING: async_grant.pending.kind == GrantKind::Response,
             SENDS_MSG3: old.pending.msg3,
             OUTRANKS: outranks,
             TERMINATES: new.lag > 0 && untoggled == 0 && job.age >= new.lag,
         };
-        let outcome = MACHINE.search(State::ALL, (0, Event::Ordered as u8, conditions), probe);
+        let outcome = MACHINE.search(State::ALL, (0, Event::Granted as u8, conditions), probe);
         if outcome.does(LAUNCH) {
-            (self.job, self.order) =
-                (Job { active: true, process: new.process, ..Job::default() }, order);
-            self.outlook.acks = 0;
+            (self.job, self.async_grant) =
+                (Job { active: true, process: new.process, ..Job::default() }, async_grant);
+            self.lookahead.acks = 0;
         }
         let reason = match (outcome.does(DUE_TO_ACCESS), outcome.does(DUE_TO_ACK)) {
             (true, _) => DropReason::RandomAccess,
@@ -212,16 +214,17 @@ impl Engine {
 
     /// The number of its last repetition.
     fn last_repetition(&self, setup: &Setup) -> u16 {
-        let terms = &self.order.terms;
-        (levels::count_of(terms.level) - 1) >> if setup.ue.is_lte_m() { terms.shift } else { 0 }
+        let grant_ext = &self.async_grant.grant_ext;
+        (levels::count_of(grant_ext.level) - 1)
+            >> if setup.ue.is_lte_m() { grant_ext.shift } else { 0 }
     }
 
     /// Whether the job can use the uplink subframe `air` at all.
     fn is_valid(&self, setup: &Setup, air: Time, probe: &mut impl Probe) -> bool {
-        let (is_valid, case) = match self.order.terms.reservation {
+        let (is_valid, case) = match self.async_grant.grant_ext.reservation {
             Validity::Bitmap => (setup.ue.is_valid(air), Case::PostponedByBitmap),
             Validity::Any => return true,
-            Validity::Unreserved => (!self.outlook.reserved, Case::PostponedByReservation),
+            Validity::Unreserved => (!self.lookahead.reserved, Case::PostponedByReservation),
         };
         if !is_valid {
             probe.case(case);
@@ -236,7 +239,7 @@ impl Engine {
         let is_misplaced = setup.ue.subcarrier_spacing == Spacing::Khz3p75
             && u16::from(place % 2) != self.job.unit % 2;
         let obstacles = [
-            (self.outlook.prach, Case::PostponedByPrach),
+            (self.lookahead.prach, Case::PostponedByPrach),
             (in_gap, Case::PostponedByGap),
             (is_misplaced, Case::WaitsForSlot),
         ];
@@ -250,9 +253,10 @@ impl Engine {
         if job.deferring {
             probe.case(Case::Msg3Deferred);
             job.repetition = if is_last { 0 } else { job.repetition + 1 };
-            (job.deferring, self.order.terms.ul_delay) = (!is_last, !is_last);
+            (job.deferring, self.async_grant.grant_ext.ul_delay) = (!is_last, !is_last);
         } else if is_valid {
-            (job.deferring, self.order.terms.ul_delay) = (setup.ue.is_lte_m(), setup.ue.is_lte_m());
+            (job.deferring, self.async_grant.grant_ext.ul_delay) =
+                (setup.ue.is_lte_m(), setup.ue.is_lte_m());
         }
     }
 
@@ -264,27 +268,29 @@ impl Engine {
         is_open: bool,
         probe: &mut impl Probe,
     ) -> Turn {
-        let (ue, outlook) = (&setup.ue, &mut self.outlook);
-        if outlook.ack_wait == 0 {
-            self.job.acked |= std::mem::take(&mut outlook.acks);
+        let (ue, lookahead) = (&setup.ue, &mut self.lookahead);
+        if lookahead.ack_wait == 0 {
+            self.job.acked |= std::mem::take(&mut lookahead.acks);
         }
-        let (Order { pending, terms }, Self { job, outlook, .. }) = (self.order, *self);
+        let (AsyncGrant { pending, grant_ext }, Self { job, lookahead, .. }) =
+            (self.async_grant, *self);
         let is_narrowband = ue.class == Class::NbIot;
         let has_gaps = is_narrowband || ue.ul_gaps || pending.msg3 && ue.class == Class::CeModeB;
         let in_gap =
             has_gaps && !setup.cell.is_tdd() && (BURST..BURST_PERIOD).contains(&job.elapsed);
         // One subframe of a DCI's is sent where the table puts it.
-        let is_exempt = terms.is_single() && !is_narrowband && pending.kind != GrantKind::Response;
+        let is_exempt =
+            grant_ext.is_single() && !is_narrowband && pending.kind != GrantKind::Response;
         // Of repetitions, only those of SPS go into UpPTS.
         let is_open = is_open
             && (pending.kind.is_configured() || !frame::is_uppts(&setup.cell, air.subframe()));
         let is_valid = is_exempt || is_open && self.is_valid(setup, air, probe);
         let must_receive =
-            outlook.downlink && self.has_no_dci() || outlook.sps_downlink && ue.enhanced;
+            lookahead.downlink && self.has_no_dci() || lookahead.sps_downlink && ue.enhanced;
 
-        if terms.processes() & !job.acked == 0 {
+        if grant_ext.processes() & !job.acked == 0 {
             return Turn::Ended(DropReason::Acknowledged);
-        } else if terms.ul_delay {
+        } else if grant_ext.ul_delay {
             self.defer(setup, is_valid, probe);
             return Turn::Postponed;
         } else if !is_valid {
@@ -302,7 +308,7 @@ impl Engine {
         let obstacles = [
             (is_acked, DropReason::Acknowledged),
             (in_gap, DropReason::UplinkGap),
-            (outlook.prach, DropReason::Prach),
+            (lookahead.prach, DropReason::Prach),
         ];
         Turn::Used(obstacles.into_iter().find_map(|(holds, reason)| holds.then_some(reason)))
     }
@@ -314,13 +320,14 @@ impl Engine {
 
     /// The RV of the subframe `air`. `cycle` is the process's place in the RVs, less `postponed`.
     pub fn rv(&self, setup: &Setup, air: Time, cycle: &mut u8, probe: &mut impl Probe) -> u8 {
-        let (Terms { process, rv, flips_rv, level, n_sc, .. }, job) = (self.order.terms, &self.job);
+        let (GrantExt { process, rv, flips_rv, level, n_sc, .. }, job) =
+            (self.async_grant.grant_ext, &self.job);
         let rv = rv ^ u8::from(flips_rv && job.process != process);
         if setup.ue.class == Class::NbIot {
             // L is 1 for one tone, and else half the repetitions, from 1 to 4.
             let shift = if n_sc == 1 { 0 } else { (level / 2).clamp(1, 3) - 1 };
             return 2 * ((u8::from(rv > 0) + (job.repetition >> shift) as u8) % 2);
-        } else if setup.ue.class == Class::Lte && self.order.pending.kind.is_configured() {
+        } else if setup.ue.class == Class::Lte && self.async_grant.pending.kind.is_configured() {
             return PATTERN_RV.read(setup.sps.rv_pattern as u8, job.repetition as u8 % 4, probe);
         } else if setup.is_synchronous {
             return rv;
@@ -353,7 +360,7 @@ impl Engine {
         if is_counted && (is_used || job.elapsed > 0) {
             job.elapsed = job.elapsed % BURST_PERIOD + 1;
         }
-        let is_last_block = u32::from(self.order.terms.blocks) >> job.process <= 1;
+        let is_last_block = u32::from(self.async_grant.grant_ext.blocks) >> job.process <= 1;
         if ue.is_lte_m() && (is_used && is_last_block || job.age > 0) {
             job.age = (job.age + 1).min(31);
         }
@@ -361,7 +368,7 @@ impl Engine {
             Turn::Postponed | Turn::Invalid => {
                 job.postponed = (job.postponed + u8::from(ue.is_lte_m())) % rv_cycle(setup).1;
             }
-            Turn::Used(_) if has_pdu || self.order.terms.blocks != 0 => {
+            Turn::Used(_) if has_pdu || self.async_grant.grant_ext.blocks != 0 => {
                 self.count(setup, probe);
                 return !self.job.active;
             }
@@ -372,22 +379,23 @@ impl Engine {
 
     /// Counts a subframe, and turns to the next repetition or block if that was the last of one.
     fn count(&mut self, setup: &Setup, probe: &mut impl Probe) {
-        let (ue, last, terms) = (&setup.ue, self.last_repetition(setup), self.order.terms);
+        let (ue, last, grant_ext) =
+            (&setup.ue, self.last_repetition(setup), self.async_grant.grant_ext);
         let job = &mut self.job;
-        job.unit = (job.unit + 1) % (u16::from(terms.units + 1) << terms.shift);
+        job.unit = (job.unit + 1) % (u16::from(grant_ext.units + 1) << grant_ext.shift);
         if job.unit > 0 {
             return;
         }
         // C less 1, in repetitions.
         let has_long_turns = if ue.class == Class::NbIot {
-            terms.n_sc > 1
+            grant_ext.n_sc > 1
         } else {
-            ue.class == Class::CeModeB && terms.n_sc == 0
+            ue.class == Class::CeModeB && grant_ext.n_sc == 0
         };
         let turn = if has_long_turns { 3 } else { 0 };
         let is_interleaved = ue.interleaving && last > turn;
         let ends_turn = job.repetition == last || is_interleaved && job.repetition & turn == turn;
-        let higher = u32::from(terms.blocks) >> job.process >> 1;
+        let higher = u32::from(grant_ext.blocks) >> job.process >> 1;
         if ends_turn && higher != 0 {
             job.process += 1 + higher.trailing_zeros() as u8;
             job.repetition = if is_interleaved { job.repetition - turn } else { 0 };
@@ -398,12 +406,12 @@ impl Engine {
             job.active = false;
         } else {
             job.repetition += 1;
-            job.process = if ends_turn { terms.process } else { job.process };
+            job.process = if ends_turn { grant_ext.process } else { job.process };
         }
     }
 }
 
-impl Outlook {
+impl Lookahead {
     /// Moves on to the next subframe.
     pub(crate) fn age(&mut self) {
         let Self { acks, ack_wait, too_soon, .. } = *self;

@@ -166,7 +166,7 @@ pub(crate) fn most_subframes(cell: &Cell, grant: &Grant) -> u8 {
 
 /// Whether a DCI to the AUL C-RNTI, whose first block has `pending`, is an activation or a release
 /// (Tables 9.2A-1, 9.2A-2).
-pub(crate) fn is_valid_steering(grant: &Grant, pending: &PendingGrant) -> bool {
+pub(crate) fn is_valid_activation(grant: &Grant, pending: &PendingGrant) -> bool {
     let is_release = grant.mcs == RELEASE_MCS;
     let has_pattern = match is_release {
         true => grant.timing_offset == 0b1111 && grant.dmrs == 0,

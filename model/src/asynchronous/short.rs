@@ -1,6 +1,6 @@
 //! The timing of slots and subslots (TS 36.213 8.0, 10.1.3.1, 10.1.5).
 //!
-//! The uplink divides a subframe into two or six *parts*. A delay counts those.
+//! The uplink divides a subframe into two or six short TTIs. A delay counts those.
 
 use crate::declare::{__, Axis, Probe, TDD_CONFIG, Table};
 use crate::frame::{self, SubframeKind};
@@ -160,7 +160,7 @@ const fn sr_rows<const N: usize>(periods: &[u8]) -> [[u8; N]; 2] {
 const SLOT_SR: [[u8; 37]; 2] = sr_rows(&[1, 2, 4, 10, 20]);
 const SUBSLOT_SR: [[u8; 123]; 2] = sr_rows(&[1, 2, 3, 4, 5, 6, 12, 30, 60]);
 
-/// Whether the part `position` of a frame is an instant of this index (Tables 10.1.5-1A, 10.1.5-1B).
+/// Whether the short TTI `position` of a frame is an instant of this index (Tables 10.1.5-1A, 10.1.5-1B).
 pub(crate) fn is_sr_instant(tti: ShortTti, index: u8, position: u8) -> bool {
     let [period, first] = match tti {
         ShortTti::Subslot => SUBSLOT_SR.map(|row| row[usize::from(index)]),
@@ -180,8 +180,8 @@ pub fn sr_ranges() -> [Vec<(u8, u8)>; 2] {
 }
 
 impl ShortTti {
-    /// The parts of a subframe.
-    pub(crate) fn parts(self) -> u8 {
+    /// The short TTIs of a subframe.
+    pub(crate) fn stti_state(self) -> u8 {
         match self {
             Self::None => 0,
             Self::Subslot => SUBSLOTS,
@@ -196,9 +196,9 @@ pub(crate) fn ack_position(setup: &Setup, subslot: u8) -> u8 {
     subslot + setup.short.timeline + 2
 }
 
-/// The parts that have ended before `subslot`, which is 6 at the end of the subframe. With slots only
-/// in the uplink, the first part is the subslots that the earliest slot acknowledges.
-pub(crate) fn part_of(setup: &Setup, subslot: u8) -> u8 {
+/// The short TTIs that have ended before `subslot`, which is 6 at the end of the subframe. With slots only
+/// in the uplink, the first short TTI is the subslots that the earliest slot acknowledges.
+pub(crate) fn stti_of(setup: &Setup, subslot: u8) -> u8 {
     match setup.cell.short_tti {
         ShortTti::None => 0,
         ShortTti::Subslot => subslot,
@@ -209,7 +209,7 @@ pub(crate) fn part_of(setup: &Setup, subslot: u8) -> u8 {
     }
 }
 
-/// Parts from the one that ends to the one that is then decided.
+/// Short TTIs from the one that ends to the one that is then decided.
 pub(crate) fn lead(setup: &Setup) -> u8 {
     match setup.cell.short_tti {
         ShortTti::Subslot => setup.short.timeline,
@@ -218,10 +218,10 @@ pub(crate) fn lead(setup: &Setup) -> u8 {
     }
 }
 
-/// Parts from `subslot` to its answer in FDD. `slot` has that if slots are only in the uplink.
+/// Short TTIs from `subslot` to its answer in FDD. `slot` has that if slots are only in the uplink.
 fn fdd_delay(setup: &Setup, subslot: u8, slot: u8) -> u8 {
     match setup.cell.short_tti {
-        ShortTti::SubslotSlot => slot - part_of(setup, subslot),
+        ShortTti::SubslotSlot => slot - stti_of(setup, subslot),
         _ => lead(setup),
     }
 }
@@ -248,7 +248,7 @@ pub(crate) fn indexing(cell: &Cell, subframe: u8, subslot: u8) -> (bool, bool) {
     (is_indexed, has_third && cell.uppts_pusch)
 }
 
-/// Parts from a grant to its PUSCH in n+k, n+k+1 or n+k+5, as `step` is 0, 1 or 2.
+/// Short TTIs from a grant to its PUSCH in n+k, n+k+1 or n+k+5, as `step` is 0, 1 or 2.
 pub(crate) fn grant_delay(
     setup: &Setup,
     subframe: u8,
@@ -267,7 +267,7 @@ pub(crate) fn grant_delay(
     Some(table.get(cell.tdd_config, slot, probe)? + [0, 1, 5][usize::from(step)])
 }
 
-/// Parts from a short PDSCH to its HARQ-ACK, if it can come now.
+/// Short TTIs from a short PDSCH to its HARQ-ACK, if it can come now.
 pub(crate) fn ack_delay(
     setup: &Setup,
     subframe: u8,
@@ -293,9 +293,9 @@ record! {
         subslot: u8 = 0, [0, 3];
         /// The cells whose current downlink TTI had a PDSCH.
         heard: u8 = 0, [3, Config::MOST_CELLS as u32];
-        /// The parts that have a HARQ-ACK. Bit i stands for the part i from now.
-        tallied: u32 = 0, [8, LONGEST_SHORT_ACK + 1];
-        /// Whether a short TTI has taken over the HARQ-ACK of the subframe of the last part that was decided.
+        /// The short TTIs that have a HARQ-ACK. Bit i stands for the short TTI i from now.
+        collected: u32 = 0, [8, LONGEST_SHORT_ACK + 1];
+        /// Whether a short TTI has taken over the HARQ-ACK of the subframe of the last short TTI that was decided.
         taken: bool = false, [31, 1];
         /// The subframes that have a HARQ-ACK of their own. Bit i stands for the subframe i from now.
         carried: u8 = 0, [32, LEAD_SUBFRAMES as u32 + 1];
@@ -304,23 +304,23 @@ record! {
 
 impl Progress {
     pub(crate) fn is_busy(&self) -> bool {
-        self.tallied != 0
+        self.collected != 0
     }
 }
 
 record! {
     /// How far a cell's short TTI has come.
-    pub struct Parts = "parts" {
-        /// The parts of this subframe that have ended.
+    pub struct SttiState = "stti_state" {
+        /// The short TTIs of this subframe that have ended.
         ended: u8 = 0, [0, 3];
-        /// Whether the subframe of the last part that was decided has been cancelled.
+        /// Whether the subframe of the last short TTI that was decided has been cancelled.
         cancelled: bool = false, [3, 1];
-        /// The parts that have an order. Bit i stands for the part i from now.
+        /// The short TTIs that have an asynchronous grant. Bit i stands for the short TTI i from now.
         booked: u16 = 0, [8, LONGEST_SHORT_DELAY as u32 + 1];
     }
 }
 
-impl Parts {
+impl SttiState {
     pub(crate) fn is_busy(&self) -> bool {
         self.booked != 0
     }

@@ -9,9 +9,9 @@ use crate::{Cell, Config, HarqAck, PucchFormat, ShortTti};
 /// The most bits of format 3 in a slot, with that of the SR.
 pub const SLOT_CAPACITY: u8 = 11;
 
-/// The short PDSCH that one part acknowledges.
+/// The short PDSCH that one short TTI acknowledges.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Tally {
+pub(crate) struct SttiAck {
     /// For each cell: a bit for each of three subslots, or else the AND of all.
     pub acks: [u8; Config::MOST_CELLS],
     /// How many had a DCI, modulo 4.
@@ -77,7 +77,7 @@ impl Carried {
     }
 }
 
-impl Tally {
+impl SttiAck {
     /// The bits of every cell that has a short TTI.
     pub fn codebook(&self, config: &Config) -> Bits {
         let width = |cell: &Cell| match cell.short_tti {

@@ -168,7 +168,7 @@ impl Pace {
     pub(crate) fn of(grant: &Grant, setup: &Setup) -> Self {
         let is_spt = grant.rnti == Rnti::Cell && grant.is_in_spt_place(&setup.cell);
         match grant.dci {
-            _ if !setup.may_order => Self::Synchronous,
+            _ if !setup.allows_async => Self::Synchronous,
             Dci::Format70A | Dci::Format70B => Self::Short,
             Dci::Format0C | Dci::Format60A | Dci::Format60B => Self::Repeated,
             Dci::FormatN0 => Self::Narrowband,

@@ -14,16 +14,16 @@ fn settling_clocks(hardware: &Hardware) -> u32 {
 pub fn strobe_clocks(hardware: &Hardware) -> u32 {
     25 + 10 * u32::from(hardware.bundling)
         + 2 * u32::from(hardware.mimo)
-        + 8 * u32::from(hardware.has_orders())
+        + 8 * u32::from(hardware.has_async())
         + 6 * u32::from(hardware.short_tti)
         + settling_clocks(hardware)
 }
 
 /// The most clocks in one stretch of the work on an input word, likewise.
 pub fn word_clocks(hardware: &Hardware) -> u32 {
-    // Only with orders does each pass over a grant begin a stretch.
-    let passes = if hardware.tdd && !hardware.has_orders() { 3 } else { 1 };
-    // A short strobe serves an order.
+    // Only with grants does each pass over a grant begin a stretch.
+    let passes = if hardware.tdd && !hardware.has_async() { 3 } else { 1 };
+    // A short strobe serves an asynchronous grant.
     20 + 19 * u32::from(hardware.short_tti) + passes * settling_clocks(hardware)
 }
 
@@ -42,17 +42,17 @@ fn passes(hardware: &Hardware) -> u32 {
 
 /// What begins a further stretch in the work on a strobe or a word, and how often it can.
 pub fn further_stretches(hardware: &Hardware) -> impl Iterator<Item = (&'static str, u32)> {
-    let (cells, has_orders) = (hardware.cells as u32, hardware.has_orders());
+    let (cells, has_async) = (hardware.cells as u32, hardware.has_async());
     let kinds = [
         ("cell", cells > 1, cells - 1),
         // Each pass of a grant can visit the second block.
         ("block", hardware.mimo, cells.max(3)),
         ("bundle", hardware.bundling, 4),
         ("preview", hardware.pucch, 1),
-        // One stretch begins before the order of a TTI, and one after it.
-        ("order", has_orders, 2 * cells),
+        // One stretch begins before the grant of a TTI, and one after it.
+        ("async_grant", has_async, 2 * cells),
         // Each PUSCH of a grant is checked in one pass, and filed in another.
-        ("pass", has_orders && hardware.has_passes(), passes(hardware)),
+        ("pass", has_async && hardware.has_passes(), passes(hardware)),
         ("release", hardware.laa, RELEASES),
     ];
     kinds.into_iter().filter(|(_, can_happen, _)| *can_happen).map(|(kind, _, most)| (kind, most))
@@ -60,10 +60,10 @@ pub fn further_stretches(hardware: &Hardware) -> impl Iterator<Item = (&'static 
 
 /// The most stretches in the work on a strobe or a word. Those of the signalling do not count.
 pub fn most_stretches(hardware: &Hardware) -> u32 {
-    // One begins with each cell's turn in each subslot, one after the order of that, and one at the end.
-    let in_parts = (12 * hardware.cells as u32 + 1) * u32::from(hardware.short_tti);
+    // One begins with each cell's turn in each subslot, one after the grant of that, and one at the end.
+    let in_stti = (12 * hardware.cells as u32 + 1) * u32::from(hardware.short_tti);
     let of_later_grants = (RELEASES - 1) * passes(hardware) * u32::from(hardware.laa);
-    1 + further_stretches(hardware).map(|(_, most)| most).sum::<u32>() + in_parts + of_later_grants
+    1 + further_stretches(hardware).map(|(_, most)| most).sum::<u32>() + in_stti + of_later_grants
 }
 
 /// The most clocks in one stretch of the signalling's work, not counting back-pressure.

@@ -2,13 +2,13 @@
 
 use super::Block;
 use crate::Time;
-use crate::asynchronous::agenda::{Bookings, HORIZON, RING};
-use crate::asynchronous::autonomous::{AulShared, Autonomy, Debts};
-use crate::asynchronous::job::{Job, Outlook};
+use crate::asynchronous::autonomous::{AulGrant, AulRetx, AulShared};
+use crate::asynchronous::grant_ext::{AsyncGrant, GrantExt};
+use crate::asynchronous::grant_queue::{Bookings, HORIZON, RING};
+use crate::asynchronous::job::{Job, Lookahead};
 use crate::asynchronous::laa::{Occupation, Triggers};
 use crate::asynchronous::narrowband::Wait;
-use crate::asynchronous::short::{LONGEST_SHORT_DELAY, Parts, Progress, Sharing, Skips};
-use crate::asynchronous::terms::{Order, Terms};
+use crate::asynchronous::short::{LONGEST_SHORT_DELAY, Progress, Sharing, Skips, SttiState};
 use crate::asynchronous::timing::FURTHEST_REPEATED;
 use crate::bundling::{FIRST_BUNDLE, MOST_BUNDLES};
 use crate::cell_state::CellState;
@@ -27,9 +27,9 @@ use crate::sps::Schedule;
 pub const DEBUG_ADDRESS_BITS: u32 = 12;
 /// The debug address of the first word that the whole UE shares. The others follow.
 pub const SHARED_ADDRESS: u16 = 0x800;
-/// The debug address of the first cell's order for this subframe. Each cell has 64 addresses: 32 by
+/// The debug address of the first cell's queued grant for this subframe. Each cell has 64 addresses: 32 by
 /// the subframes ahead, then 32 by the slots or subslots ahead, or in NB-IoT by the process.
-pub const ORDER_ADDRESS: u16 = 0x400;
+pub const ASYNC_ADDRESS: u16 = 0x400;
 /// The debug address of the first cell's latest reception. Each cell has 16 addresses, by age.
 pub const RECEPTION_ADDRESS: u16 = 0xA00;
 /// The debug address of the first cell's state. Those of the others follow.
@@ -58,8 +58,8 @@ choice! {
         Control = "control",
         /// The state of the repetition engine.
         Job = "job",
-        /// Its order, while it has a job.
-        JobOrder = "job_order",
+        /// Its grant, while it has a job.
+        JobGrant = "job_grant",
         /// The wait of each NB-IoT process.
         Waits = "waits",
         /// The time within the subframe, and the HARQ-ACK of the short TTI.
@@ -73,20 +73,24 @@ choice! {
     /// A debug word that each cell has for asynchronous HARQ.
     pub enum Own {
         /// The state of its short TTI.
-        Parts = "parts",
+        SttiState = "stti_state",
         /// What that can take from whole subframes.
         Skips = "skips",
         /// The grants that wait for trigger B, and the eNB's occupancy.
         Triggers = "triggers",
         /// Its autonomous uplink.
-        Autonomy = "autonomy",
+        AulGrant = "aul_grant",
     }
 }
 
 impl Own {
     /// Whether a block with `hardware` has it.
     pub fn is_in(self, hardware: &Hardware) -> bool {
-        if matches!(self, Self::Parts | Self::Skips) { hardware.short_tti } else { hardware.laa }
+        if matches!(self, Self::SttiState | Self::Skips) {
+            hardware.short_tti
+        } else {
+            hardware.laa
+        }
     }
 }
 
@@ -97,7 +101,7 @@ impl Shared {
             Self::Timing => true,
             Self::Schedule => hardware.sps,
             Self::Control => hardware.signals(),
-            Self::Job | Self::JobOrder => hardware.repeats(),
+            Self::Job | Self::JobGrant => hardware.repeats(),
             Self::Waits => hardware.nb_iot,
             Self::Progress => hardware.short_tti,
             Self::AulShared => hardware.laa,
@@ -130,8 +134,8 @@ pub enum DebugWord {
         /// How many subframes ago.
         age: u8,
     },
-    /// An order of a cell.
-    Order {
+    /// A queued grant of a cell.
+    AsyncGrant {
         /// The cell.
         cell: u8,
         /// Its place among that cell's addresses.
@@ -139,8 +143,8 @@ pub enum DebugWord {
     },
 }
 
-/// The places that can have an order of `cell`.
-fn order_places(hardware: Hardware, cell: u8) -> impl Iterator<Item = u8> {
+/// The places that can have a grant of `cell`.
+fn async_places(hardware: Hardware, cell: u8) -> impl Iterator<Item = u8> {
     let (nearest, furthest) =
         if hardware.laa && cell > 0 { (1, HORIZON) } else { (SHORT_LEAD, FURTHEST_REPEATED) };
     let subframes = (nearest..=furthest).filter(move |_| hardware.books_subframes());
@@ -163,8 +167,8 @@ pub fn debug_words(hardware: Hardware) -> impl Iterator<Item = DebugWord> {
     let histories = cells.clone().filter(move |_| hardware.pucch);
     let receptions =
         histories.flat_map(|cell| (0..=OLDEST).map(move |age| DebugWord::Reception { cell, age }));
-    let orders = (cells.clone()).flat_map(move |cell| {
-        order_places(hardware, cell).map(move |place| DebugWord::Order { cell, place })
+    let async_grants = (cells.clone()).flat_map(move |cell| {
+        async_places(hardware, cell).map(move |place| DebugWord::AsyncGrant { cell, place })
     });
     let shared = Shared::ALL.iter().filter(move |it| it.is_in(&hardware));
     let own = (Own::ALL.iter().filter(move |it| it.is_in(&hardware)))
@@ -172,7 +176,7 @@ pub fn debug_words(hardware: Hardware) -> impl Iterator<Item = DebugWord> {
     let states = cells.filter(move |_| hardware.has_cell_states() || hardware.books_subframes());
     processes
         .chain(receptions)
-        .chain(orders)
+        .chain(async_grants)
         .chain(shared.map(|&it| DebugWord::Shared(it)))
         .chain(states.map(DebugWord::Cell))
         .chain(own)
@@ -189,8 +193,8 @@ impl DebugWord {
             Self::Cell(cell) => CELL_STATE_ADDRESS + u16::from(cell),
             Self::Own(word, cell) => OWN_ADDRESS + 8 * word as u16 + u16::from(cell),
             Self::Reception { cell, age } => RECEPTION_ADDRESS + u16::from(cell << 4 | age),
-            Self::Order { cell, place } => {
-                ORDER_ADDRESS + (u16::from(cell) << 6 | u16::from(place))
+            Self::AsyncGrant { cell, place } => {
+                ASYNC_ADDRESS + (u16::from(cell) << 6 | u16::from(place))
             }
         }
     }
@@ -202,20 +206,20 @@ impl DebugWord {
             Self::Process { .. } => [Buffer::LAYOUT, PendingGrant::LAYOUT],
             Self::Cell(_) => [CellState::LAYOUT, Bookings::LAYOUT],
             Self::Reception { .. } => [Reception::LAYOUT, UNUSED],
-            Self::Order { .. } | Self::Shared(Shared::JobOrder) => {
-                [PendingGrant::LAYOUT, Terms::LAYOUT]
+            Self::AsyncGrant { .. } | Self::Shared(Shared::JobGrant) => {
+                [PendingGrant::LAYOUT, GrantExt::LAYOUT]
             }
             Self::Shared(Shared::Timing) => [Timing::LAYOUT, Response::LAYOUT],
-            Self::Shared(Shared::Schedule) => [Schedule::LAYOUT, Terms::LAYOUT],
+            Self::Shared(Shared::Schedule) => [Schedule::LAYOUT, GrantExt::LAYOUT],
             Self::Shared(Shared::Control) => [Control::LAYOUT, UNUSED],
-            Self::Shared(Shared::Job) => [Job::LAYOUT, Outlook::LAYOUT],
+            Self::Shared(Shared::Job) => [Job::LAYOUT, Lookahead::LAYOUT],
             Self::Shared(Shared::Waits) => [Wait::LAYOUT; 2],
             Self::Shared(Shared::Progress) => [Progress::LAYOUT, UNUSED],
             Self::Shared(Shared::AulShared) => [AulShared::LAYOUT, UNUSED],
-            Self::Own(Own::Parts, _) => [Parts::LAYOUT, Sharing::LAYOUT],
+            Self::Own(Own::SttiState, _) => [SttiState::LAYOUT, Sharing::LAYOUT],
             Self::Own(Own::Skips, _) => [Skips::LAYOUT, UNUSED],
             Self::Own(Own::Triggers, _) => [Triggers::LAYOUT, Occupation::LAYOUT],
-            Self::Own(Own::Autonomy, _) => [Autonomy::LAYOUT, Debts::LAYOUT],
+            Self::Own(Own::AulGrant, _) => [AulGrant::LAYOUT, AulRetx::LAYOUT],
         }
     }
 
@@ -235,9 +239,11 @@ impl DebugWord {
             Self::Shared(Shared::Job) => is(word, Job::is_busy),
             Self::Shared(Shared::Waits) => is(word, Wait::is_busy) || is(upper, Wait::is_busy),
             Self::Shared(Shared::Progress) => is(word, Progress::is_busy),
-            Self::Own(Own::Parts, _) => is(word, Parts::is_busy),
+            Self::Own(Own::SttiState, _) => is(word, SttiState::is_busy),
             Self::Own(Own::Triggers, _) => is(word, Triggers::is_busy),
-            Self::Shared(_) | Self::Own(..) | Self::Reception { .. } | Self::Order { .. } => false,
+            Self::Shared(_) | Self::Own(..) | Self::Reception { .. } | Self::AsyncGrant { .. } => {
+                false
+            }
         }
     }
 }
@@ -251,8 +257,8 @@ impl std::fmt::Display for DebugWord {
             }
             Self::Cell(cell) | Self::Own(_, cell) => write!(f, "cell[{cell}]."),
             Self::Reception { cell, age } => write!(f, "cell[{cell}].age[{age}]."),
-            Self::Order { cell, place } => write!(f, "cell[{cell}].order[{place}]."),
-            Self::Shared(Shared::JobOrder) => f.write_str("job."),
+            Self::AsyncGrant { cell, place } => write!(f, "cell[{cell}].async_grant[{place}]."),
+            Self::Shared(Shared::JobGrant) => f.write_str("job."),
             Self::Shared(_) => Ok(()),
         }
     }
@@ -279,26 +285,26 @@ impl Block {
             DebugWord::Reception { cell, age } => {
                 self.ue.cells[usize::from(cell)].state.heard >> age & 1 == 1
             }
-            DebugWord::Order { cell, place } => self.order(cell, place).is_some(),
+            DebugWord::AsyncGrant { cell, place } => self.async_grant(cell, place).is_some(),
             DebugWord::Cell(cell) => cell_of(cell).enabled,
-            DebugWord::Shared(Shared::JobOrder) => self.ue.engine.job.active,
+            DebugWord::Shared(Shared::JobGrant) => self.ue.engine.job.active,
             DebugWord::Shared(Shared::Progress) => Feature::ShortTti.is_used_by(config),
             DebugWord::Shared(Shared::AulShared) => config.aul.enabled,
             DebugWord::Own(word, cell) => {
                 let cell = cell_of(cell);
-                let is_short = matches!(word, Own::Parts | Own::Skips);
+                let is_short = matches!(word, Own::SttiState | Own::Skips);
                 cell.enabled && if is_short { cell.has_short_tti() } else { cell.is_laa() }
             }
             DebugWord::Shared(_) => true,
         }
     }
 
-    fn order(&self, cell: u8, place: u8) -> Option<&Order> {
+    fn async_grant(&self, cell: u8, place: u8) -> Option<&AsyncGrant> {
         let (ue, serving) = (&self.ue, &self.ue.cells[usize::from(cell)]);
         match place.checked_sub(RING as u8) {
-            None => serving.bookings.has(place).then(|| &serving.orders[place]),
-            Some(ahead) if serving.short.parts.booked >> ahead & 1 == 1 => {
-                Some(&serving.short.orders[ahead])
+            None => serving.bookings.has(place).then(|| &serving.async_grants[place]),
+            Some(ahead) if serving.short.stti_state.booked >> ahead & 1 == 1 => {
+                Some(&serving.short.async_grants[ahead])
             }
             Some(_) if cell > 0 => None,
             Some(process) => ue
@@ -313,7 +319,7 @@ impl Block {
 
     /// What the debug port shows for `word`.
     pub fn debug_word(&self, word: DebugWord) -> Word {
-        let (ue, order) = (&self.ue, |it: &Order| halves(&it.pending, &it.terms));
+        let (ue, async_grant) = (&self.ue, |it: &AsyncGrant| halves(&it.pending, &it.grant_ext));
         match word {
             DebugWord::Process { cell, tb, number } => {
                 let Process { buffer, pending } =
@@ -328,13 +334,17 @@ impl Block {
             DebugWord::Reception { cell, age } => {
                 ue.cells[usize::from(cell)].reception(ue.now(), age).map_or(0, |it| it.pack())
             }
-            DebugWord::Order { cell, place } => self.order(cell, place).map_or(0, order),
+            DebugWord::AsyncGrant { cell, place } => {
+                self.async_grant(cell, place).map_or(0, async_grant)
+            }
             DebugWord::Shared(word) => match word {
                 Shared::Timing => halves(&Timing { now: ue.now(), lead: ue.lead }, &ue.response),
-                Shared::Schedule => halves(&ue.schedule, &ue.schedule_terms),
+                Shared::Schedule => halves(&ue.schedule, &ue.schedule_ext),
                 Shared::Control => ue.control.pack(),
-                Shared::Job => halves(&ue.engine.job, &ue.engine.outlook),
-                Shared::JobOrder => order(&ue.engine.order) * Word::from(ue.engine.job.active),
+                Shared::Job => halves(&ue.engine.job, &ue.engine.lookahead),
+                Shared::JobGrant => {
+                    async_grant(&ue.engine.async_grant) * Word::from(ue.engine.job.active)
+                }
                 Shared::Waits => halves(&ue.waits[0], &ue.waits[1]),
                 Shared::Progress => ue.progress.pack(),
                 Shared::AulShared => ue.aul_shared.pack(),
@@ -343,11 +353,11 @@ impl Block {
                 let (serving, setup) =
                     (&ue.cells[usize::from(cell)], &ue.setups[usize::from(cell)]);
                 match word {
-                    Own::Parts => halves(&serving.short.parts, &serving.short.sharing),
+                    Own::SttiState => halves(&serving.short.stti_state, &serving.short.sharing),
                     Own::Skips => serving.short.skips.pack(),
                     Own::Triggers => halves(&serving.triggers, &serving.channel),
-                    Own::Autonomy => {
-                        halves(&serving.autonomous.grant, &serving.autonomous.debts(setup))
+                    Own::AulGrant => {
+                        halves(&serving.autonomous.grant, &serving.autonomous.aul_retx(setup))
                     }
                 }
             }

@@ -11,7 +11,7 @@ pub use clocks::{
     signalling_clocks, strobe_clocks, walk_clocks, word_clocks,
 };
 pub use debug::{
-    CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, ORDER_ADDRESS, Own, RECEPTION_ADDRESS,
+    ASYNC_ADDRESS, CELL_STATE_ADDRESS, DEBUG_ADDRESS_BITS, DebugWord, Own, RECEPTION_ADDRESS,
     Shared, Timing, debug_words,
 };
 pub use registers::{

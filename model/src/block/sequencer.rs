@@ -7,154 +7,154 @@ use crate::declare::{Machine, Storage};
 choice! {
     /// The step in progress.
     pub enum State {
-        /// Zero the working copy.
-        Blank = "blank",
+        /// Zero the context.
+        ZeroCtx = "zero_ctx",
         /// Write it over the processes.
         Clear = "clear",
         /// Wait for a strobe or a word.
         Idle = "idle",
         /// Find the air time that the work concerns.
-        Locate = "locate",
+        AirTime = "air_time",
         /// Find the process that owns that time.
-        Number = "number",
+        Select = "select",
         /// Wait while the signalling counts the HARQ-ACK.
-        Preview = "preview",
+        UciCount = "uci_count",
         /// Read the process from the memory.
         Fetch = "fetch",
         /// Read the second block's process.
-        Peek = "peek",
+        PartnerFetch = "partner_fetch",
         /// Note whether it will be resent with the first.
         NotePartner = "note_partner",
         /// Read it again, to work on it.
         BlockFetch = "block_fetch",
-        /// Take the working copy.
+        /// Take the context.
         Load = "load",
         /// Accept or reject the word.
-        Judge = "judge",
+        CheckWord = "check_word",
         /// Throw the PDU away, if the word says so.
         Discard = "discard",
         /// Let the random access response take the occasion.
-        Respond = "respond",
+        RarGrant = "rar_grant",
         /// Let the configured grant take it, or start that.
-        Schedule = "schedule",
+        SpsGrant = "sps_grant",
         /// Run the entity.
-        Request = "request",
+        Entity = "entity",
         /// Transmit.
-        Attempt = "attempt",
+        Transmit = "transmit",
         /// Announce the PHICH.
-        Listen = "listen",
+        Phich = "phich",
         /// Flush the buffer at the limit.
-        Review = "review",
-        /// Write the working copy back.
+        TxLimit = "tx_limit",
+        /// Write the context back.
         Store = "store",
         /// Read a bundle's process, to see if it can take the grant.
-        SurveyFetch = "survey_fetch",
-        /// Take its working copy.
-        SurveyLoad = "survey_load",
+        RankFetch = "rank_fetch",
+        /// Take its context.
+        RankLoad = "rank_load",
         /// Weigh its claim.
-        Survey = "survey",
+        Rank = "rank",
         /// Give the grant to the best claim.
         Allot = "allot",
         /// Read a bundle's process, to serve it.
         BundleFetch = "bundle_fetch",
-        /// Take its working copy.
+        /// Take its context.
         BundleLoad = "bundle_load",
         /// Move it one opportunity on.
-        Turn = "turn",
-        /// Take the TTI's order from the agenda.
-        Open = "open",
+        BundleStep = "bundle_step",
+        /// Take the TTI's grant from the queue.
+        AsyncOpen = "async_open",
         /// Let SPS or autonomous uplink fill an empty TTI.
-        Steer = "steer",
-        /// Offer the order to the repetition engine.
-        Launch = "launch",
+        AsyncConfigured = "async_configured",
+        /// Offer the grant to the repetition engine.
+        JobLaunch = "job_launch",
         /// Let the engine look at the TTI.
-        Resume = "resume",
-        /// Go to the order's process, if there is one to serve.
-        Pick = "pick",
+        JobResume = "job_resume",
+        /// Go to the grant's process, if there is one to serve.
+        AsyncSelect = "async_select",
         /// Read that from the memory.
-        OrderFetch = "order_fetch",
-        /// Take its working copy.
-        OrderLoad = "order_load",
+        AsyncFetch = "async_fetch",
+        /// Take its context.
+        AsyncLoad = "async_load",
         /// Run the entity.
-        Command = "command",
+        AsyncEntity = "async_entity",
         /// Transmit.
-        Send = "send",
-        /// Write the working copy back.
-        OrderStore = "order_store",
-        /// Finish with the TTI's order.
-        OrderDone = "order_done",
+        AsyncSend = "async_send",
+        /// Write the context back.
+        AsyncStore = "async_store",
+        /// Finish with the TTI's grant.
+        AsyncDone = "async_done",
         /// Go to the next lower cell, or else the next subslot.
-        PartNext = "part_next",
-        /// See whether the cell's part ends with this subslot.
-        PartCheck = "part_check",
+        SttiNext = "stti_next",
+        /// See whether the cell's short TTI ends with this subslot.
+        SttiCheck = "stti_check",
         /// Find the slot or subslot to decide.
-        PartOpen = "part_open",
+        SttiOpen = "stti_open",
         /// Move SPS on to it.
-        PartTick = "part_tick",
+        SttiTick = "stti_tick",
         /// Run the scheduling request for it.
-        PartAsk = "part_ask",
+        SttiRunSr = "stti_run_sr",
         /// Cancel its subframe, if it has anything to send.
-        PartCancel = "part_cancel",
+        SttiCancel = "stti_cancel",
         /// Put its HARQ-ACK together, a cell at a time.
-        PartGather = "part_gather",
+        SttiCodebook = "stti_codebook",
         /// Announce its HARQ-ACK.
-        PartAck = "part_ack",
+        SttiAck = "stti_ack",
         /// Announce its scheduling request.
-        PartSignal = "part_signal",
+        SttiSendSr = "stti_send_sr",
         /// Cancel each PUSCH that a short grant has skipped.
-        PartSkip = "part_skip",
+        SttiSkip = "stti_skip",
         /// Move the cell's own state on.
-        Leave = "leave",
+        EndCell = "end_cell",
         /// Wait while the signalling decides all but the PUSCH.
-        Conclude = "conclude",
+        UciDecide = "uci_decide",
         /// Open the next subframe.
-        Advance = "advance",
+        NextSubframe = "next_subframe",
     }
 }
 
 signals! { CONDITIONS {
     /// A strobe waits to be served.
-    STROBED,
+    STROBE_PENDING,
     /// It names the subframe after the current one.
-    CONTINUOUS,
+    TIME_CONTINUOUS,
     /// An input word is offered, and the block knows the time.
-    OFFERED,
+    WORD_OFFERED,
     /// The settings shown are still those of the cell before.
-    STALE,
+    SETTINGS_STALE,
     /// What follows from the cell and the word is not yet known.
-    SETTLING,
-    /// The work in hand ends a subframe.
-    CLOSING,
+    PIPE_FILLING,
+    /// The current work ends a subframe.
+    CLOSING_SUBFRAME,
     /// The word is a MAC reset.
-    RESETTING,
+    IS_MAC_RESET,
     /// The word concerns every process.
-    SWEEPING,
+    IS_SWEEP,
     /// The word fails a check.
-    REFUSED,
+    WORD_REJECTED,
     /// The first of a grant's two PUSCH is only being checked.
-    PROBING,
+    CHECK_ONLY,
     /// The grant has another PUSCH to file.
-    UNFINISHED,
+    MORE_PUSCH,
     /// The subframe being decided can carry a PUSCH.
-    OPPORTUNITY,
+    SYNC_OCCASION,
     /// The random access response grants that subframe.
-    RESPONDING,
+    RAR_DUE,
     /// The process awaits a PHICH for the PUSCH just announced.
-    LISTENING,
+    PHICH_EXPECTED,
     /// The PHICH group and sequence are ready.
     PHICH_READY,
     /// The address is that of the last process.
     LAST_ADDRESS,
     /// The memory is to be cleared before the next subframe.
-    RESTARTING,
+    RESTART_DUE,
     /// The output register is empty.
     OUTPUT_FREE,
     /// SPS is on, or the grant would turn it on or off.
-    PERSISTENT,
+    SPS_APPLIES,
     /// Another process may await the PHICH.
-    SEEKING,
+    MORE_CANDIDATES,
     /// Bundling is on.
-    BUNDLING,
+    BUNDLING_ON,
     /// The ordinary process is done, and the bundles have their turn.
     IN_BUNDLES,
     /// The address is that of the last bundle.
@@ -166,102 +166,102 @@ signals! { CONDITIONS {
     /// A cell with a higher index is configured.
     MORE_CELLS,
     /// The word deactivates a cell.
-    DEACTIVATING,
+    IS_DEACTIVATION,
     /// The subframe can have a HARQ-ACK, which is not yet known.
-    PREVIEWING,
+    ACK_COUNT_DUE,
     /// The UE has HARQ-ACK or sounding.
-    SIGNALLING,
+    HAS_UCI,
     /// The signalling is done.
-    HAND_BACK,
+    UCI_DONE,
     /// Asynchronous HARQ has something to do in the cell's subframe.
-    ORDERS_DUE,
-    /// The order takes over the process whose occasion it is.
-    SUPERSEDED,
+    ASYNC_WORK_DUE,
+    /// The grant takes over the process whose occasion it is.
+    ASYNC_SUPERSEDES,
     /// The process of a configured grant is still being worked out.
-    NUMBERING,
+    SPS_ID_BUSY,
     /// The TTI has a block to serve.
-    SERVING,
-    /// The order has a second transport block.
-    MORE_UNITS,
+    ASYNC_HAS_TB,
+    /// The grant has a second transport block.
+    ASYNC_MORE_TB,
     /// The repetition engine serves the TTI.
-    ENGAGED,
+    JOB_MODE,
     /// Some cell has a short TTI.
-    HAS_PARTS,
+    ANY_STTI,
     /// The strobe or the word names a later subslot than the current one.
     SUBSLOTS_LEFT,
-    /// The cell in hand is a secondary one.
+    /// The current cell is a secondary one.
     ON_SECONDARY,
     /// A slot or subslot has to be ended.
-    PART_DUE,
-    /// The work in hand is for a slot or subslot.
-    IN_PART,
+    STTI_DUE,
+    /// The current work is for a slot or subslot.
+    IN_STTI,
     /// The word is a short strobe.
     IS_SHORT_STROBE,
-    /// The cell in hand has a PUCCH.
-    SHORT_REPORTING,
-    /// The bits in hand are the last of its HARQ-ACK.
-    GATHERED,
+    /// The current cell has a PUCCH.
+    HAS_STTI_UCI,
+    /// The current bits are the last of its HARQ-ACK.
+    CODEBOOK_DONE,
     /// A PUSCH that was announced is to be skipped.
     SKIP_DUE,
 }}
 
 signals! { ACTIONS {
-    /// Zero the working copy.
-    BLANK,
+    /// Zero the context.
+    CLEAR_CTX,
     /// Go to the first process.
-    REWIND,
+    REWIND_ADDRESS,
     /// Go to the next process.
     NEXT_ADDRESS,
     /// Begin to end the subframe.
-    CLOSE,
+    CLOSE_SUBFRAME,
     /// Take the input word.
     TAKE_WORD,
     /// Keep the air time.
-    LOCATE,
+    LATCH_AIR_TIME,
     /// Go to the process that owns the air time.
-    NUMBER,
+    SELECT_PROCESS,
     /// Move the response one subframe on.
-    TICK,
-    /// Take the working copy from the memory.
-    LOAD,
+    TICK_TIMERS,
+    /// Take the context from the memory.
+    LOAD_CTX,
     /// Announce that the word is rejected.
-    REJECT,
+    REJECT_WORD,
     /// Act on the word.
-    APPLY,
+    APPLY_WORD,
     /// Turn to the grant's other PUSCH.
     NEXT_PASS,
-    /// Offer the working copy for discarding.
-    DISCARD,
+    /// Offer the context for discarding.
+    DISCARD_PDU,
     /// File the response as the occasion's grant.
-    RESPOND,
+    TAKE_RAR_GRANT,
     /// Hand the entity's decision to the process.
-    REQUEST,
+    RUN_ENTITY,
     /// Let the process transmit.
-    ATTEMPT,
+    ATTEMPT_TX,
     /// Announce the PHICH.
-    LISTEN,
+    ANNOUNCE_PHICH,
     /// End the occasion.
-    REVIEW,
-    /// Write the working copy to the memory.
-    STORE,
+    CHECK_TX_LIMIT,
+    /// Write the context to the memory.
+    STORE_CTX,
     /// Open the next subframe.
-    ADVANCE,
+    OPEN_SUBFRAME,
     /// File the configured grant, or keep an activation.
-    SCHEDULE,
+    TAKE_SPS_GRANT,
     /// Go to the next process that may await the PHICH.
-    SEEK,
+    NEXT_CANDIDATE,
     /// Go to the first bundle.
     FIRST_BUNDLE,
-    /// Note the working copy's claim.
-    SURVEY,
+    /// Note the context's claim.
+    RANK_BUNDLE,
     /// Announce a grant that no bundle takes.
-    ALLOT,
+    ALLOT_GRANT,
     /// Count the opportunity.
-    TURN,
-    /// Empty the process with the working copy.
-    WIPE,
+    STEP_BUNDLE,
+    /// Empty the process with the context.
+    CLEAR_ENTRY,
     /// End the cell's subframe.
-    LEAVE,
+    END_CELL,
     /// Go to the next cell.
     NEXT_CELL,
     /// Go to the same process of the first block.
@@ -270,46 +270,46 @@ signals! { ACTIONS {
     SECOND_BLOCK,
     /// Note what the second block's process holds.
     NOTE_PARTNER,
-    /// Take the order that is due.
-    OPEN_ORDER,
-    /// Follow an activation, and put any configured or autonomous grant in the order's place.
-    STEER,
-    /// Weigh the order against the engine's job.
-    OFFER_ORDER,
-    /// Take the job's order, and see whether it has the TTI.
+    /// Take the grant that is due.
+    OPEN_ASYNC,
+    /// Follow an activation, and put any configured or autonomous grant in the grant's place.
+    TAKE_CONFIGURED,
+    /// Weigh the grant against the engine's job.
+    OFFER_JOB,
+    /// Take the job's grant, and see whether it has the TTI.
     RESUME_JOB,
-    /// Go to the order's process.
-    PICK,
+    /// Go to the grant's process.
+    SELECT_ASYNC,
     /// Hand the entity's decision to the process.
-    COMMAND,
+    RUN_ASYNC_ENTITY,
     /// Announce the PUSCH.
-    SEND_ORDER,
-    /// Turn to the order's second block.
-    SECOND_UNIT,
+    SEND_ASYNC,
+    /// Turn to the grant's second block.
+    SECOND_ASYNC_TB,
     /// End the TTI of the engine and of autonomous uplink.
-    END_ORDER,
+    END_ASYNC,
     /// Go to the next subslot, and to the highest cell.
     NEXT_SUBSLOT,
     /// Go to the next lower cell.
     PREVIOUS_CELL,
     /// Begin the work on a slot or subslot.
-    OPEN_PART,
-    /// Move SPS one part on.
-    TICK_PART,
-    /// Let MAC look at the part.
-    ASK_PART,
-    /// Announce that the part cancels its subframe.
+    OPEN_STTI,
+    /// Move SPS one short TTI on.
+    TICK_STTI,
+    /// Let MAC look at the short TTI.
+    RUN_STTI_SR,
+    /// Announce that the short TTI cancels its subframe.
     CANCEL_SUBFRAME,
-    /// Add one cell's bits to the part's HARQ-ACK.
-    GATHER,
-    /// Announce the part's HARQ-ACK.
-    ACK_PART,
+    /// Add one cell's bits to the short TTI's HARQ-ACK.
+    SHIFT_CODEBOOK,
+    /// Announce the short TTI's HARQ-ACK.
+    SEND_STTI_ACK,
     /// Announce its scheduling request.
-    SIGNAL_PART,
+    SEND_STTI_SR,
     /// Announce that one PUSCH is skipped.
     SKIP_ONE,
-    /// Move on to the next part.
-    END_PART,
+    /// Move on to the next short TTI.
+    END_STTI,
 }}
 
 /// The sequencer. A step that may announce something waits until the output is free.
@@ -320,22 +320,22 @@ pub const MACHINE: Machine = Machine {
     states: State::NAMES,
     outline: outline! {
         phases {
-            Blank (MAC_RESET): "Emptying the processes";
+            ZeroCtx (MAC_RESET): "Emptying the processes";
             Idle (NUMBERING): "From a word or a strobe to its process";
-            Judge (INTERFACE): "Acting on a word";
-            Respond (NON_ADAPTIVE): "An occasion of synchronous HARQ";
-            SurveyFetch (BUNDLE): "TTI bundling";
-            Open (ASYNCHRONOUS): "Asynchronous HARQ";
-            PartNext (SHORT_TIMING): "Slots and subslots";
-            Leave (INTERFACE): "Ending the subframe";
+            CheckWord (INTERFACE): "Acting on a word";
+            RarGrant (NON_ADAPTIVE): "An occasion of synchronous HARQ";
+            RankFetch (BUNDLE): "TTI bundling";
+            AsyncOpen (ASYNCHRONOUS): "Asynchronous HARQ";
+            SttiNext (SHORT_TIMING): "Slots and subslots";
+            EndCell (INTERFACE): "Ending the subframe";
         }
         flags {
-            /// The sequencer has nothing in hand.
-            resting: Idle;
+            /// The sequencer is idle.
+            seq_idle: Idle;
             /// It waits for the signalling's first pass.
-            preview_called: Preview;
+            uci_count_req: UciCount;
             /// It waits for the rest of the signalling.
-            conclude_called: Conclude;
+            uci_decide_req: UciDecide;
         }
     },
     events: &[],
@@ -344,177 +344,177 @@ pub const MACHINE: Machine = Machine {
     is_needed: |_| true,
     transitions: transitions! {
         /// Every reset and restart comes here
-        blank (MAC_RESET): Blank => Clear does BLANK & REWIND;
-        clear_next (MAC_RESET): Clear unless LAST_ADDRESS => Clear does WIPE & NEXT_ADDRESS;
-        clear_last (MAC_RESET): Clear when LAST_ADDRESS => Idle does WIPE;
+        blank (MAC_RESET): ZeroCtx => Clear does CLEAR_CTX & REWIND_ADDRESS;
+        clear_next (MAC_RESET): Clear unless LAST_ADDRESS => Clear does CLEAR_ENTRY & NEXT_ADDRESS;
+        clear_last (MAC_RESET): Clear when LAST_ADDRESS => Idle does CLEAR_ENTRY;
 
         /// The strobe ends the subframe
-        close (INTERFACE): Idle when STROBED & CONTINUOUS unless HAS_PARTS => Locate does CLOSE;
+        close (INTERFACE): Idle when STROBE_PENDING & TIME_CONTINUOUS unless ANY_STTI => AirTime does CLOSE_SUBFRAME;
         /// The time has jumped, so nothing is decided
-        jump (INTERFACE): Idle when STROBED unless CONTINUOUS => Advance;
-        take_word (INTERFACE): Idle when OFFERED unless STROBED => Locate does TAKE_WORD;
+        jump (INTERFACE): Idle when STROBE_PENDING unless TIME_CONTINUOUS => NextSubframe;
+        take_word (INTERFACE): Idle when WORD_OFFERED unless STROBE_PENDING => AirTime does TAKE_WORD;
 
         /// The word resets MAC
-        reset_mac (MAC_RESET): Locate when RESETTING unless SETTLING => Blank;
+        reset_mac (MAC_RESET): AirTime when IS_MAC_RESET unless PIPE_FILLING => ZeroCtx;
         /// The word concerns each process in turn
-        sweep (INTERFACE): Locate when SWEEPING unless RESETTING | SETTLING => Fetch does REWIND;
+        sweep (INTERFACE): AirTime when IS_SWEEP unless IS_MAC_RESET | PIPE_FILLING => Fetch does REWIND_ADDRESS;
         /// The air time follows from the current one
-        locate (GRANT_TIMING): Locate unless RESETTING | SWEEPING | SETTLING => Number does LOCATE;
-        number (NUMBERING): Number unless PREVIEWING => Fetch does NUMBER;
+        locate (GRANT_TIMING): AirTime unless IS_MAC_RESET | IS_SWEEP | PIPE_FILLING => Select does LATCH_AIR_TIME;
+        number (NUMBERING): Select unless ACK_COUNT_DUE => Fetch does SELECT_PROCESS;
         /// The HARQ-ACK bears on the PUSCH, so it is counted first
-        preview (ACK_REPETITION): Number when PREVIEWING => Preview;
-        /// The signalling has moved the cell in hand
-        previewed (ACK_REPETITION): Preview when HAND_BACK => Locate;
+        preview (ACK_REPETITION): Select when ACK_COUNT_DUE => UciCount;
+        /// The signalling has moved the current cell
+        previewed (ACK_REPETITION): UciCount when UCI_DONE => AirTime;
 
-        fetch (INTERFACE): Fetch unless CLOSING => Load;
+        fetch (INTERFACE): Fetch unless CLOSING_SUBFRAME => Load;
         /// The subframe is an occasion of this process
-        occasion (NUMBERING): Fetch when CLOSING & OPPORTUNITY unless MORE_BLOCKS => Load does TICK;
+        occasion (NUMBERING): Fetch when CLOSING_SUBFRAME & SYNC_OCCASION unless MORE_BLOCKS => Load does TICK_TIMERS;
         /// The first block must know whether the second goes with it
-        occasion_for_two (TWO_BLOCKS): Fetch when CLOSING & OPPORTUNITY & MORE_BLOCKS
-            => Peek does TICK & SECOND_BLOCK;
-        peek (SPATIAL_RETRANSMISSION): Peek => NotePartner does FIRST_BLOCK;
+        occasion_for_two (TWO_BLOCKS): Fetch when CLOSING_SUBFRAME & SYNC_OCCASION & MORE_BLOCKS
+            => PartnerFetch does TICK_TIMERS & SECOND_BLOCK;
+        peek (SPATIAL_RETRANSMISSION): PartnerFetch => NotePartner does FIRST_BLOCK;
         note_partner (SPATIAL_RETRANSMISSION): NotePartner => Load does NOTE_PARTNER;
         block_fetch (INTERFACE): BlockFetch => Load;
         /// The subframe has no synchronous PUSCH
-        no_occasion (NUMBERING): Fetch when CLOSING unless OPPORTUNITY => Leave does TICK;
+        no_occasion (NUMBERING): Fetch when CLOSING_SUBFRAME unless SYNC_OCCASION => EndCell does TICK_TIMERS;
 
         /// The response takes the occasion from any grant
-        load_for_response (MSG3_TIMING): Load when CLOSING & RESPONDING => Respond does LOAD;
-        load_for_occasion (INTERFACE): Load when CLOSING unless RESPONDING | PERSISTENT | SUPERSEDED
-            => Request does LOAD;
+        load_for_response (MSG3_TIMING): Load when CLOSING_SUBFRAME & RAR_DUE => RarGrant does LOAD_CTX;
+        load_for_occasion (INTERFACE): Load when CLOSING_SUBFRAME unless RAR_DUE | SPS_APPLIES | ASYNC_SUPERSEDES
+            => Entity does LOAD_CTX;
         /// The configured grant may take the occasion
-        load_for_sps (SPS_GRANT): Load when CLOSING & PERSISTENT unless RESPONDING | SUPERSEDED
-            => Schedule does LOAD;
-        /// An order has the process, so it misses this occasion
-        supersede (SPT_FALLBACK): Load when CLOSING & SUPERSEDED unless RESPONDING => Leave;
+        load_for_sps (SPS_GRANT): Load when CLOSING_SUBFRAME & SPS_APPLIES unless RAR_DUE | ASYNC_SUPERSEDES
+            => SpsGrant does LOAD_CTX;
+        /// An asynchronous grant has the process, so it misses this occasion
+        supersede (SPT_FALLBACK): Load when CLOSING_SUBFRAME & ASYNC_SUPERSEDES unless RAR_DUE => EndCell;
         /// A sweep looks at the process, not at the word
-        load_for_sweep (INTERFACE): Load when SWEEPING unless CLOSING => Discard does LOAD;
-        load_for_word (INTERFACE): Load unless CLOSING | SWEEPING => Judge does LOAD;
+        load_for_sweep (INTERFACE): Load when IS_SWEEP unless CLOSING_SUBFRAME => Discard does LOAD_CTX;
+        load_for_word (INTERFACE): Load unless CLOSING_SUBFRAME | IS_SWEEP => CheckWord does LOAD_CTX;
 
-        reject (INTERFACE): Judge when REFUSED & OUTPUT_FREE unless SEEKING => Idle does REJECT;
+        reject (INTERFACE): CheckWord when WORD_REJECTED & OUTPUT_FREE unless MORE_CANDIDATES => Idle does REJECT_WORD;
         /// Another process may await this PHICH
-        seek (PHICH_TIMING): Judge when REFUSED & SEEKING => Fetch does SEEK;
+        seek (PHICH_TIMING): CheckWord when WORD_REJECTED & MORE_CANDIDATES => Fetch does NEXT_CANDIDATE;
         /// Nothing is filed until every PUSCH of the grant has passed
-        probe (UL_INDEX): Judge when PROBING unless REFUSED => Locate does NEXT_PASS;
-        apply (INTERFACE): Judge unless REFUSED | PROBING | DEACTIVATING => Store does APPLY;
+        probe (UL_INDEX): CheckWord when CHECK_ONLY unless WORD_REJECTED => AirTime does NEXT_PASS;
+        apply (INTERFACE): CheckWord unless WORD_REJECTED | CHECK_ONLY | IS_DEACTIVATION => Store does APPLY_WORD;
         /// The cell's processes are emptied
-        deactivate (ACTIVATION): Judge when DEACTIVATING unless REFUSED | PROBING
-            => Blank does APPLY;
-        discard (DISCARD): Discard => Store does DISCARD;
+        deactivate (ACTIVATION): CheckWord when IS_DEACTIVATION unless WORD_REJECTED | CHECK_ONLY
+            => ZeroCtx does APPLY_WORD;
+        discard (DISCARD): Discard => Store does DISCARD_PDU;
 
-        respond (GRANT_CONFLICT): Respond when OUTPUT_FREE => Request does RESPOND;
-        schedule (SPS_GRANT): Schedule => Request does SCHEDULE;
-        request (NEW_DATA): Request when OUTPUT_FREE => Attempt does REQUEST;
-        attempt (NON_ADAPTIVE): Attempt when OUTPUT_FREE => Listen does ATTEMPT;
+        respond (GRANT_CONFLICT): RarGrant when OUTPUT_FREE => Entity does TAKE_RAR_GRANT;
+        schedule (SPS_GRANT): SpsGrant => Entity does TAKE_SPS_GRANT;
+        request (NEW_DATA): Entity when OUTPUT_FREE => Transmit does RUN_ENTITY;
+        attempt (NON_ADAPTIVE): Transmit when OUTPUT_FREE => Phich does ATTEMPT_TX;
         /// No PHICH is to be announced
-        no_phich (PHICH_TIMING): Listen unless LISTENING => Review;
+        no_phich (PHICH_TIMING): Phich unless PHICH_EXPECTED => TxLimit;
         /// The PHICH can be announced once its resource is known
-        listen (PHICH_RESOURCE): Listen when LISTENING & PHICH_READY & OUTPUT_FREE => Review does LISTEN;
-        review (LIMIT): Review when OUTPUT_FREE => Store does REVIEW;
+        listen (PHICH_RESOURCE): Phich when PHICH_EXPECTED & PHICH_READY & OUTPUT_FREE => TxLimit does ANNOUNCE_PHICH;
+        review (LIMIT): TxLimit when OUTPUT_FREE => Store does CHECK_TX_LIMIT;
 
         /// The same process of the second block follows
-        second_block (TWO_BLOCKS): Store when MORE_BLOCKS => BlockFetch does STORE & SECOND_BLOCK;
-        end_occasion (INTERFACE): Store when CLOSING unless BUNDLING | MORE_BLOCKS
-            => Leave does STORE;
+        second_block (TWO_BLOCKS): Store when MORE_BLOCKS => BlockFetch does STORE_CTX & SECOND_BLOCK;
+        end_occasion (INTERFACE): Store when CLOSING_SUBFRAME unless BUNDLING_ON | MORE_BLOCKS
+            => EndCell does STORE_CTX;
         /// The bundles follow the ordinary process
-        to_bundles (BUNDLE): Store when CLOSING & BUNDLING unless IN_BUNDLES | MORE_BLOCKS
-            => SurveyFetch does STORE & FIRST_BUNDLE;
+        to_bundles (BUNDLE): Store when CLOSING_SUBFRAME & BUNDLING_ON unless IN_BUNDLES | MORE_BLOCKS
+            => RankFetch does STORE_CTX & FIRST_BUNDLE;
         /// Each bundle's process has a turn
-        next_bundle (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES
-            unless LAST_BUNDLE | MORE_BLOCKS => BundleFetch does STORE & NEXT_ADDRESS;
-        end_bundles (BUNDLE): Store when CLOSING & BUNDLING & IN_BUNDLES & LAST_BUNDLE
-            unless MORE_BLOCKS => Leave does STORE;
+        next_bundle (BUNDLE): Store when CLOSING_SUBFRAME & BUNDLING_ON & IN_BUNDLES
+            unless LAST_BUNDLE | MORE_BLOCKS => BundleFetch does STORE_CTX & NEXT_ADDRESS;
+        end_bundles (BUNDLE): Store when CLOSING_SUBFRAME & BUNDLING_ON & IN_BUNDLES & LAST_BUNDLE
+            unless MORE_BLOCKS => EndCell does STORE_CTX;
         /// The sweep goes on with the next process
-        sweep_next (INTERFACE): Store when SWEEPING unless CLOSING | LAST_ADDRESS | MORE_BLOCKS
-            => Fetch does STORE & NEXT_ADDRESS;
+        sweep_next (INTERFACE): Store when IS_SWEEP unless CLOSING_SUBFRAME | LAST_ADDRESS | MORE_BLOCKS
+            => Fetch does STORE_CTX & NEXT_ADDRESS;
         /// The sweep is complete
-        sweep_last (INTERFACE): Store when SWEEPING & LAST_ADDRESS unless CLOSING | MORE_BLOCKS
-            => Idle does STORE;
+        sweep_last (INTERFACE): Store when IS_SWEEP & LAST_ADDRESS unless CLOSING_SUBFRAME | MORE_BLOCKS
+            => Idle does STORE_CTX;
         /// The grant has another PUSCH
-        other_pusch (UL_INDEX): Store when UNFINISHED unless CLOSING | SWEEPING | MORE_BLOCKS
-            => Locate does STORE & NEXT_PASS;
-        end_word (INTERFACE): Store unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS | IS_SHORT_STROBE
-            => Idle does STORE;
+        other_pusch (UL_INDEX): Store when MORE_PUSCH unless CLOSING_SUBFRAME | IS_SWEEP | MORE_BLOCKS
+            => AirTime does STORE_CTX & NEXT_PASS;
+        end_word (INTERFACE): Store unless CLOSING_SUBFRAME | IS_SWEEP | MORE_PUSCH | MORE_BLOCKS | IS_SHORT_STROBE
+            => Idle does STORE_CTX;
 
-        next_cell (INTERFACE): Leave when MORE_CELLS unless ORDERS_DUE => Locate does LEAVE & NEXT_CELL;
-        last_cell (INTERFACE): Leave unless MORE_CELLS | SIGNALLING | ORDERS_DUE => Advance does LEAVE;
+        next_cell (INTERFACE): EndCell when MORE_CELLS unless ASYNC_WORK_DUE => AirTime does END_CELL & NEXT_CELL;
+        last_cell (INTERFACE): EndCell unless MORE_CELLS | HAS_UCI | ASYNC_WORK_DUE => NextSubframe does END_CELL;
         /// Control information follows the last cell's PUSCH
-        conclude (UCI_ROUTE): Leave when SIGNALLING unless MORE_CELLS | ORDERS_DUE
-            => Conclude does LEAVE;
-        concluded (UCI_ROUTE): Conclude when HAND_BACK => Advance;
+        conclude (UCI_ROUTE): EndCell when HAS_UCI unless MORE_CELLS | ASYNC_WORK_DUE
+            => UciDecide does END_CELL;
+        concluded (UCI_ROUTE): UciDecide when UCI_DONE => NextSubframe;
 
-        survey_fetch (BUNDLE): SurveyFetch => SurveyLoad;
-        survey_load (BUNDLE): SurveyLoad => Survey does LOAD;
-        survey_next (BUNDLE): Survey unless LAST_BUNDLE => SurveyFetch does SURVEY & NEXT_ADDRESS;
-        survey_last (BUNDLE): Survey when LAST_BUNDLE => Allot does SURVEY;
-        allot (BUNDLE): Allot when OUTPUT_FREE => BundleFetch does ALLOT & FIRST_BUNDLE;
+        survey_fetch (BUNDLE): RankFetch => RankLoad;
+        survey_load (BUNDLE): RankLoad => Rank does LOAD_CTX;
+        survey_next (BUNDLE): Rank unless LAST_BUNDLE => RankFetch does RANK_BUNDLE & NEXT_ADDRESS;
+        survey_last (BUNDLE): Rank when LAST_BUNDLE => Allot does RANK_BUNDLE;
+        allot (BUNDLE): Allot when OUTPUT_FREE => BundleFetch does ALLOT_GRANT & FIRST_BUNDLE;
         bundle_fetch (BUNDLE): BundleFetch => BundleLoad;
-        bundle_load (BUNDLE): BundleLoad => Turn does LOAD;
+        bundle_load (BUNDLE): BundleLoad => BundleStep does LOAD_CTX;
         /// The subframe is one of this bundle's four
-        serve_bundle (BUNDLE_TIMING): Turn when BUNDLE_DUE => Request does TURN;
+        serve_bundle (BUNDLE_TIMING): BundleStep when BUNDLE_DUE => Entity does STEP_BUNDLE;
         /// The process is between two bundles
-        pass_bundle (BUNDLE_TIMING): Turn unless BUNDLE_DUE => Store does TURN;
+        pass_bundle (BUNDLE_TIMING): BundleStep unless BUNDLE_DUE => Store does STEP_BUNDLE;
 
         /// The cell's asynchronous work follows its synchronous work
-        orders (ASYNCHRONOUS): Leave when ORDERS_DUE => Open does FIRST_BLOCK;
-        open (ASYNCHRONOUS): Open => Steer does OPEN_ORDER;
-        steer (ASYNCHRONOUS_SPS): Steer unless NUMBERING | ENGAGED => Pick does STEER;
-        /// The order has to pass the repetition engine
-        steer_engine (ASYNCHRONOUS_SPS): Steer when ENGAGED unless NUMBERING => Launch does STEER;
-        launch (REPETITION_COLLISION): Launch when OUTPUT_FREE => Resume does OFFER_ORDER;
-        resume (REPETITION): Resume when OUTPUT_FREE => Pick does RESUME_JOB;
-        pick (ASYNCHRONOUS): Pick when SERVING => OrderFetch does PICK;
+        async_grants (ASYNCHRONOUS): EndCell when ASYNC_WORK_DUE => AsyncOpen does FIRST_BLOCK;
+        open (ASYNCHRONOUS): AsyncOpen => AsyncConfigured does OPEN_ASYNC;
+        apply_configured (ASYNCHRONOUS_SPS): AsyncConfigured unless SPS_ID_BUSY | JOB_MODE => AsyncSelect does TAKE_CONFIGURED;
+        /// The grant has to pass the repetition engine
+        configured_job (ASYNCHRONOUS_SPS): AsyncConfigured when JOB_MODE unless SPS_ID_BUSY => JobLaunch does TAKE_CONFIGURED;
+        launch (REPETITION_COLLISION): JobLaunch when OUTPUT_FREE => JobResume does OFFER_JOB;
+        resume (REPETITION): JobResume when OUTPUT_FREE => AsyncSelect does RESUME_JOB;
+        pick (ASYNCHRONOUS): AsyncSelect when ASYNC_HAS_TB => AsyncFetch does SELECT_ASYNC;
         /// The TTI has nothing to send
-        no_block (ASYNCHRONOUS): Pick unless SERVING => OrderDone;
-        order_fetch (ASYNCHRONOUS): OrderFetch => OrderLoad;
-        order_load (ASYNCHRONOUS): OrderLoad => Command does LOAD;
-        command (ASYNCHRONOUS): Command when OUTPUT_FREE => Send does COMMAND;
-        send (ASYNCHRONOUS): Send when OUTPUT_FREE => OrderStore does SEND_ORDER;
-        /// The order's second block follows
-        second_unit (TWO_BLOCKS): OrderStore when MORE_UNITS
-            => OrderFetch does STORE & SECOND_BLOCK & SECOND_UNIT;
-        keep (ASYNCHRONOUS): OrderStore unless MORE_UNITS => OrderDone does STORE;
-        step (ASYNCHRONOUS): OrderDone when OUTPUT_FREE unless IN_PART => Leave does END_ORDER;
+        no_block (ASYNCHRONOUS): AsyncSelect unless ASYNC_HAS_TB => AsyncDone;
+        async_fetch (ASYNCHRONOUS): AsyncFetch => AsyncLoad;
+        async_load (ASYNCHRONOUS): AsyncLoad => AsyncEntity does LOAD_CTX;
+        command (ASYNCHRONOUS): AsyncEntity when OUTPUT_FREE => AsyncSend does RUN_ASYNC_ENTITY;
+        send (ASYNCHRONOUS): AsyncSend when OUTPUT_FREE => AsyncStore does SEND_ASYNC;
+        /// The grant's second block follows
+        second_unit (TWO_BLOCKS): AsyncStore when ASYNC_MORE_TB
+            => AsyncFetch does STORE_CTX & SECOND_BLOCK & SECOND_ASYNC_TB;
+        keep (ASYNCHRONOUS): AsyncStore unless ASYNC_MORE_TB => AsyncDone does STORE_CTX;
+        step (ASYNCHRONOUS): AsyncDone when OUTPUT_FREE unless IN_STTI => EndCell does END_ASYNC;
 
         /// The slots or subslots that are left are decided first
-        close_parts (SHORT_TIMING): Idle when STROBED & CONTINUOUS & HAS_PARTS => PartNext does CLOSE;
+        close_stti (SHORT_TIMING): Idle when STROBE_PENDING & TIME_CONTINUOUS & ANY_STTI => SttiNext does CLOSE_SUBFRAME;
         /// A short strobe ends every subslot before the one that it names
-        short_strobe (SHORT_TIMING): Store when IS_SHORT_STROBE unless CLOSING | SWEEPING | UNFINISHED | MORE_BLOCKS
-            => PartNext does STORE;
+        short_strobe (SHORT_TIMING): Store when IS_SHORT_STROBE unless CLOSING_SUBFRAME | IS_SWEEP | MORE_PUSCH | MORE_BLOCKS
+            => SttiNext does STORE_CTX;
         /// The cells go from the highest down, so that the primary one knows of every PUSCH
-        lower_cell (SHORT_TIMING): PartNext when ON_SECONDARY => PartCheck does PREVIOUS_CELL;
+        lower_cell (SHORT_TIMING): SttiNext when ON_SECONDARY => SttiCheck does PREVIOUS_CELL;
         /// Every cell has had this subslot
-        next_subslot (SHORT_TIMING): PartNext when SUBSLOTS_LEFT unless ON_SECONDARY => PartCheck does NEXT_SUBSLOT;
+        next_subslot (SHORT_TIMING): SttiNext when SUBSLOTS_LEFT unless ON_SECONDARY => SttiCheck does NEXT_SUBSLOT;
         /// The whole subframe follows its last subslot
-        to_subframe (SHORT_TIMING): PartNext when CLOSING unless SUBSLOTS_LEFT | ON_SECONDARY => Locate;
+        to_subframe (SHORT_TIMING): SttiNext when CLOSING_SUBFRAME unless SUBSLOTS_LEFT | ON_SECONDARY => AirTime;
         /// The short strobe is served
-        end_strobe (SHORT_TIMING): PartNext unless CLOSING | SUBSLOTS_LEFT | ON_SECONDARY => Idle;
+        end_strobe (SHORT_TIMING): SttiNext unless CLOSING_SUBFRAME | SUBSLOTS_LEFT | ON_SECONDARY => Idle;
         /// A slot or subslot of this cell has ended
-        part_due (SHORT_TIMING): PartCheck when PART_DUE unless STALE => PartOpen;
-        no_part (SHORT_TIMING): PartCheck unless PART_DUE | STALE => PartNext;
-        part (SHORT_TIMING): PartOpen => PartTick does OPEN_PART & FIRST_BLOCK;
-        part_tick (ASYNCHRONOUS_SPS): PartTick => Open does TICK_PART;
-        step_part (ASYNCHRONOUS): OrderDone when IN_PART unless SHORT_REPORTING => PartCancel does END_ORDER;
+        stti_due (SHORT_TIMING): SttiCheck when STTI_DUE unless SETTINGS_STALE => SttiOpen;
+        no_stti (SHORT_TIMING): SttiCheck unless STTI_DUE | SETTINGS_STALE => SttiNext;
+        stti (SHORT_TIMING): SttiOpen => SttiTick does OPEN_STTI & FIRST_BLOCK;
+        stti_tick (ASYNCHRONOUS_SPS): SttiTick => AsyncOpen does TICK_STTI;
+        step_stti (ASYNCHRONOUS): AsyncDone when IN_STTI unless HAS_STTI_UCI => SttiCancel does END_ASYNC;
         /// Only the primary cell has control information (TS 36.213 10.1)
-        step_to_ask (SHORT_CONTROL): OrderDone when IN_PART & SHORT_REPORTING => PartAsk does END_ORDER;
+        step_to_ask (SHORT_CONTROL): AsyncDone when IN_STTI & HAS_STTI_UCI => SttiRunSr does END_ASYNC;
         /// MAC may ask for a scheduling request (TS 36.213 10.1.5)
-        part_ask (SHORT_CONTROL): PartAsk when OUTPUT_FREE => PartCancel does ASK_PART;
-        part_cancel (SHORT_COLLISION): PartCancel when OUTPUT_FREE unless SHORT_REPORTING
-            => PartSkip does CANCEL_SUBFRAME;
-        cancel_to_ack (SHORT_COLLISION): PartCancel when OUTPUT_FREE & SHORT_REPORTING
-            => PartGather does CANCEL_SUBFRAME;
-        gather (SHORT_TIMING): PartGather unless GATHERED => PartGather does GATHER;
+        stti_ask (SHORT_CONTROL): SttiRunSr when OUTPUT_FREE => SttiCancel does RUN_STTI_SR;
+        stti_cancel (SHORT_COLLISION): SttiCancel when OUTPUT_FREE unless HAS_STTI_UCI
+            => SttiSkip does CANCEL_SUBFRAME;
+        cancel_to_ack (SHORT_COLLISION): SttiCancel when OUTPUT_FREE & HAS_STTI_UCI
+            => SttiCodebook does CANCEL_SUBFRAME;
+        gather (SHORT_TIMING): SttiCodebook unless CODEBOOK_DONE => SttiCodebook does SHIFT_CODEBOOK;
         /// The HARQ-ACK is complete (TS 36.213 10.2)
-        gathered (SHORT_CONTROL): PartGather when GATHERED => PartAck does GATHER;
-        part_ack (SHORT_TIMING): PartAck when OUTPUT_FREE => PartSignal does ACK_PART;
+        gathered (SHORT_CONTROL): SttiCodebook when CODEBOOK_DONE => SttiAck does SHIFT_CODEBOOK;
+        stti_ack (SHORT_TIMING): SttiAck when OUTPUT_FREE => SttiSendSr does SEND_STTI_ACK;
         /// The scheduling request follows it (TS 36.213 10.1.5)
-        part_signal (SHORT_CONTROL): PartSignal when OUTPUT_FREE => PartSkip does SIGNAL_PART;
+        stti_signal (SHORT_CONTROL): SttiSendSr when OUTPUT_FREE => SttiSkip does SEND_STTI_SR;
         /// Each PUSCH that is taken back has its own word
-        skip (SHORT_COLLISION): PartSkip when SKIP_DUE & OUTPUT_FREE => PartSkip does SKIP_ONE;
-        end_part (SHORT_TIMING): PartSkip unless SKIP_DUE => PartNext does END_PART;
+        skip (SHORT_COLLISION): SttiSkip when SKIP_DUE & OUTPUT_FREE => SttiSkip does SKIP_ONE;
+        end_stti (SHORT_TIMING): SttiSkip unless SKIP_DUE => SttiNext does END_STTI;
 
         /// The next subframe opens with empty processes
-        restart (MAC_RESET): Advance when OUTPUT_FREE & RESTARTING => Blank does ADVANCE;
-        advance (INTERFACE): Advance when OUTPUT_FREE unless RESTARTING => Idle does ADVANCE;
+        restart (MAC_RESET): NextSubframe when OUTPUT_FREE & RESTART_DUE => ZeroCtx does OPEN_SUBFRAME;
+        advance (INTERFACE): NextSubframe when OUTPUT_FREE unless RESTART_DUE => Idle does OPEN_SUBFRAME;
     },
 };

@@ -11,37 +11,37 @@ choice! {
         /// Wait for a call.
         Idle = "idle",
         /// Begin a pass.
-        Pass = "pass",
+        BeginPass = "begin_pass",
         /// Begin a cell's window.
-        Open = "open",
+        OpenWindow = "open_window",
         /// Take one of its subframes.
         Scan = "scan",
         /// End the window.
-        Close = "close",
+        CloseWindow = "close_window",
         /// End the pass.
-        Weigh = "weigh",
+        EndPass = "end_pass",
         /// Run the scheduling request.
-        Ask = "ask",
+        RunSr = "run_sr",
         /// Settle a CSI-only PUSCH that waited for it.
-        Resume = "resume",
+        HeldPusch = "held_pusch",
         /// See whether there is a new HARQ-ACK.
-        Route = "route",
+        CheckAck = "check_ack",
         /// Drop one that a repetition overtakes.
-        Overtake = "overtake",
+        LateAck = "late_ack",
         /// Settle the HARQ-ACK.
-        Acknowledge = "acknowledge",
+        Ack = "ack",
         /// Announce the scheduling request.
-        Signal = "signal",
+        SendSr = "send_sr",
         /// Settle periodic CSI.
-        Report = "report",
+        Csi = "csi",
         /// Go to the first cell, if any has sounding.
-        Select = "select",
+        SrsStart = "srs_start",
         /// Let the cell's view of the gaps and of sounding settle.
-        Settle = "settle",
+        SrsSettle = "srs_settle",
         /// Start on one of its three possible SRS.
-        Aim = "aim",
+        SrsAntenna = "srs_antenna",
         /// Settle that SRS.
-        Sound = "sound",
+        Srs = "srs",
         /// Announce a shortened PUSCH.
         Shorten = "shorten",
     }
@@ -49,18 +49,18 @@ choice! {
 
 signals! { CONDITIONS {
     /// The sequencer waits for the first pass.
-    PREVIEW_CALLED,
+    UCI_COUNT_REQ,
     /// It waits for the rest.
-    CONCLUDE_CALLED,
+    UCI_DECIDE_REQ,
     /// The settings shown are still those of the cell before.
-    STALE,
+    SETTINGS_STALE,
     /// What follows from them is not yet known.
-    SETTLING,
+    PIPE_FILLING,
     /// The UE has HARQ-ACK.
     PUCCH_ENABLED,
     /// Some cell has sounding.
-    SOUNDING,
-    /// The subframe in hand is the window's latest.
+    ANY_SRS,
+    /// The current subframe is the window's latest.
     LAST_DELAY,
     /// A cell with a higher index is configured.
     MORE_CELLS,
@@ -72,7 +72,7 @@ signals! { CONDITIONS {
     ACK_DUE,
     /// The cell has an SRS in this subframe.
     SRS_DUE,
-    /// The SRS in hand is the last of the three.
+    /// The current SRS is the last of the three.
     LAST_SRS,
     /// Its antenna is known.
     ANTENNA_READY,
@@ -82,37 +82,37 @@ signals! { CONDITIONS {
 
 signals! { ACTIONS {
     /// Go to the first cell.
-    FIRST_VISIT,
+    UCI_FIRST_CELL,
     /// Go to the next cell.
-    NEXT_VISIT,
+    UCI_NEXT_CELL,
     /// Clear what a window gathers.
     OPEN_WINDOW,
-    /// Gather the subframe in hand.
-    TAKE_SUBFRAME,
+    /// Gather the current subframe.
+    SCAN_SUBFRAME,
     /// Add the window to the pass.
     CLOSE_WINDOW,
     /// Keep what the next pass needs.
     END_PASS,
     /// Let MAC look at the subframe.
-    ASK,
+    RUN_SR,
     /// Let the arbiter rule on the CSI-only PUSCH.
-    RESUME,
+    DECIDE_HELD_PUSCH,
     /// Let it rule on an overtaken HARQ-ACK.
-    OVERTAKE,
+    DECIDE_LATE_ACK,
     /// Let it rule on the HARQ-ACK.
-    ACKNOWLEDGE,
+    DECIDE_ACK,
     /// Announce a positive scheduling request.
-    SIGNAL_SR,
+    SEND_SR,
     /// Let the arbiter rule on periodic CSI.
-    REPORT_CSI,
+    DECIDE_CSI,
     /// Start to work out the antenna.
     FIND_ANTENNA,
     /// Let the arbiter rule on the SRS.
-    SOUND,
+    DECIDE_SRS,
     /// Announce a shortened PUSCH.
-    SHORTEN,
+    REPORT_SHORTENED,
     /// Let the sequencer go on.
-    HAND_BACK,
+    UCI_DONE,
 }}
 
 /// The signalling. A step that may announce something waits until the output is free.
@@ -123,9 +123,9 @@ pub const MACHINE: Machine = Machine {
     states: State::NAMES,
     outline: outline! {
         phases {
-            Pass (ACK_TIMING): "A pass over the windows of all cells";
-            Ask (UCI_ROUTE): "Scheduling request, HARQ-ACK and periodic CSI";
-            Select (SRS_PERIODIC): "Sounding";
+            BeginPass (ACK_TIMING): "A pass over the windows of all cells";
+            RunSr (UCI_ROUTE): "Scheduling request, HARQ-ACK and periodic CSI";
+            SrsStart (SRS_PERIODIC): "Sounding";
         }
         flags {}
     },
@@ -135,49 +135,49 @@ pub const MACHINE: Machine = Machine {
     is_needed: |it| it.signals(),
     transitions: transitions! {
         /// The PUSCH must know whether a HARQ-ACK is repeated
-        preview (ACK_TIMING): Idle when PREVIEW_CALLED => Pass;
+        preview (ACK_TIMING): Idle when UCI_COUNT_REQ => BeginPass;
         /// Every PUSCH is decided
-        conclude (UCI_ROUTE): Idle when CONCLUDE_CALLED & PUCCH_ENABLED unless PREVIEW_CALLED => Ask;
+        conclude (UCI_ROUTE): Idle when UCI_DECIDE_REQ & PUCCH_ENABLED unless UCI_COUNT_REQ => RunSr;
         /// Without a PUCCH, only sounding is left
-        only_sound (SRS_PERIODIC): Idle when CONCLUDE_CALLED unless PREVIEW_CALLED | PUCCH_ENABLED => Select;
+        only_sound (SRS_PERIODIC): Idle when UCI_DECIDE_REQ unless UCI_COUNT_REQ | PUCCH_ENABLED => SrsStart;
 
-        begin_pass (ACK_TIMING): Pass => Open does FIRST_VISIT;
-        open (ACK_TIMING): Open unless STALE => Scan does OPEN_WINDOW;
-        scan (ACK_TIMING): Scan unless LAST_DELAY => Scan does TAKE_SUBFRAME;
+        begin_pass (ACK_TIMING): BeginPass => OpenWindow does UCI_FIRST_CELL;
+        open (ACK_TIMING): OpenWindow unless SETTINGS_STALE => Scan does OPEN_WINDOW;
+        scan (ACK_TIMING): Scan unless LAST_DELAY => Scan does SCAN_SUBFRAME;
         /// This subframe ends the window
-        scan_last (ACK_TIMING): Scan when LAST_DELAY => Close does TAKE_SUBFRAME;
+        scan_last (ACK_TIMING): Scan when LAST_DELAY => CloseWindow does SCAN_SUBFRAME;
         /// Each cell has its own window
-        next_window (ACK_TIMING): Close when MORE_CELLS => Open does CLOSE_WINDOW & NEXT_VISIT;
-        last_window (ACK_TIMING): Close unless MORE_CELLS => Weigh does CLOSE_WINDOW;
+        next_window (ACK_TIMING): CloseWindow when MORE_CELLS => OpenWindow does CLOSE_WINDOW & UCI_NEXT_CELL;
+        last_window (ACK_TIMING): CloseWindow unless MORE_CELLS => EndPass does CLOSE_WINDOW;
         /// The first pass is all that the PUSCH waits for
-        counted (ACK_TIMING): Weigh when FIRST_PASS => Idle does END_PASS & FIRST_VISIT & HAND_BACK;
+        counted (ACK_TIMING): EndPass when FIRST_PASS => Idle does END_PASS & UCI_FIRST_CELL & UCI_DONE;
         /// The third pass follows the second at once
-        formed (ACK_TIMING): Weigh unless FIRST_PASS | LAST_PASS => Pass does END_PASS;
+        formed (ACK_TIMING): EndPass unless FIRST_PASS | LAST_PASS => BeginPass does END_PASS;
         /// The HARQ-ACK has its bits and its resource
-        placed (PUCCH_RESOURCE): Weigh when LAST_PASS unless FIRST_PASS => Overtake;
+        placed (PUCCH_RESOURCE): EndPass when LAST_PASS unless FIRST_PASS => LateAck;
 
-        ask (SR_PROCEDURE): Ask when OUTPUT_FREE => Resume does ASK;
-        resume (UCI_ROUTE): Resume when OUTPUT_FREE => Route does RESUME;
+        ask (SR_PROCEDURE): RunSr when OUTPUT_FREE => HeldPusch does RUN_SR;
+        resume (UCI_ROUTE): HeldPusch when OUTPUT_FREE => CheckAck does DECIDE_HELD_PUSCH;
         /// Two more passes form the HARQ-ACK
-        form (UCI_ROUTE): Route when ACK_DUE => Pass;
+        form (UCI_ROUTE): CheckAck when ACK_DUE => BeginPass;
         /// There is at most a repetition
-        nothing_new (UCI_ROUTE): Route unless ACK_DUE => Overtake;
-        overtake (ACK_REPETITION): Overtake when OUTPUT_FREE => Acknowledge does OVERTAKE;
-        acknowledge (UCI_ROUTE): Acknowledge when OUTPUT_FREE => Signal does ACKNOWLEDGE;
-        signal (SR_OCCASION): Signal when OUTPUT_FREE => Report does SIGNAL_SR;
-        report (ACK_WITH_CSI): Report when OUTPUT_FREE => Select does REPORT_CSI;
+        nothing_new (UCI_ROUTE): CheckAck unless ACK_DUE => LateAck;
+        overtake (ACK_REPETITION): LateAck when OUTPUT_FREE => Ack does DECIDE_LATE_ACK;
+        acknowledge (UCI_ROUTE): Ack when OUTPUT_FREE => SendSr does DECIDE_ACK;
+        signal (SR_OCCASION): SendSr when OUTPUT_FREE => Csi does SEND_SR;
+        report (ACK_WITH_CSI): Csi when OUTPUT_FREE => SrsStart does DECIDE_CSI;
 
-        no_sounding (SRS_PERIODIC): Select unless SOUNDING => Idle does HAND_BACK;
+        no_sounding (SRS_PERIODIC): SrsStart unless ANY_SRS => Idle does UCI_DONE;
         /// Each cell sounds in turn
-        first_cell (SRS_PERIODIC): Select when SOUNDING => Settle does FIRST_VISIT;
+        first_cell (SRS_PERIODIC): SrsStart when ANY_SRS => SrsSettle does UCI_FIRST_CELL;
         /// Another UE's SRS may still shorten the PUSCH
-        nothing_to_sound (SRS_PERIODIC): Settle unless SRS_DUE | SETTLING => Shorten;
-        settle (SRS_PERIODIC): Settle when SRS_DUE unless SETTLING => Aim;
-        aim (SRS_ANTENNA): Aim => Sound does FIND_ANTENNA;
+        nothing_to_sound (SRS_PERIODIC): SrsSettle unless SRS_DUE | PIPE_FILLING => Shorten;
+        settle (SRS_PERIODIC): SrsSettle when SRS_DUE unless PIPE_FILLING => SrsAntenna;
+        aim (SRS_ANTENNA): SrsAntenna => Srs does FIND_ANTENNA;
         /// Another of the cell's three SRS follows
-        sound (SRS_COLLISION): Sound when ANTENNA_READY & OUTPUT_FREE unless LAST_SRS => Aim does SOUND;
-        sound_last (SRS_COLLISION): Sound when ANTENNA_READY & OUTPUT_FREE & LAST_SRS => Shorten does SOUND;
-        next_cell (SHORTENING): Shorten when OUTPUT_FREE & MORE_CELLS => Settle does SHORTEN & NEXT_VISIT;
-        last_cell (SHORTENING): Shorten when OUTPUT_FREE unless MORE_CELLS => Idle does SHORTEN & HAND_BACK;
+        sound (SRS_COLLISION): Srs when ANTENNA_READY & OUTPUT_FREE unless LAST_SRS => SrsAntenna does DECIDE_SRS;
+        sound_last (SRS_COLLISION): Srs when ANTENNA_READY & OUTPUT_FREE & LAST_SRS => Shorten does DECIDE_SRS;
+        next_cell (SHORTENING): Shorten when OUTPUT_FREE & MORE_CELLS => SrsSettle does REPORT_SHORTENED & UCI_NEXT_CELL;
+        last_cell (SHORTENING): Shorten when OUTPUT_FREE unless MORE_CELLS => Idle does REPORT_SHORTENED & UCI_DONE;
     },
 };

@@ -125,23 +125,24 @@ const EIMTA_ROWS: Rows<PAIRS> = {
 /// With eIMTA, HARQ-ACK(i) runs first through the subframes that the cell's own set has too, and
 /// then through K^A. Reference 5 has no channel selection, so it needs no order.
 const EIMTA_ORDERS: [[u8; 10]; 16] = {
-    let (mut orders, mut cell) = ([[__; 10]; 16], 0);
+    let (mut async_grants, mut cell) = ([[__; 10]; 16], 0);
     while cell < 90 {
         let ((reference, own, _), downlink) = (EIMTA_SETS[cell / 10], cell % 10);
         let (row, delays) = (pair(reference, own) as usize, TDD_ROWS.delays[reference as usize]);
         let (added, own_places) = (EIMTA_ROWS.places[row], TDD_ROWS.places[own as usize]);
-        let (mut order, mut other) = (if added[downlink] == __ { 0 } else { added[downlink] }, 0);
+        let (mut async_grant, mut other) =
+            (if added[downlink] == __ { 0 } else { added[downlink] }, 0);
         while other < 10 && delays[downlink] != __ {
             let is_kept = delays[other] != __ && added[other] == __;
             let is_earlier = added[downlink] != __ || own_places[other] < own_places[downlink];
             let uplink = (downlink + delays[downlink] as usize) % 10;
-            order +=
+            async_grant +=
                 (is_kept && is_earlier && (other + delays[other] as usize) % 10 == uplink) as u8;
-            (orders[row][downlink], other) = (order, other + 1);
+            (async_grants[row][downlink], other) = (async_grant, other + 1);
         }
         cell += 1;
     }
-    orders
+    async_grants
 };
 
 const fn by_config(name: &'static str, doc: &'static str, cells: &'static [[u8; 10]]) -> Table {

@@ -6,7 +6,7 @@ use crate::{Config, Pusch, Transmission};
 
 /// The PUSCH that can carry control information.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Carrier {
+pub(crate) struct UciPusch {
     pub cell: u8,
     /// The DAI of its grant, if it has either.
     pub dai: Option<u8>,
@@ -23,7 +23,7 @@ pub(crate) struct Occupancy {
     pub has_msg3: bool,
     /// The primary cell's PUSCH is one of several repetitions.
     pub has_repetition: bool,
-    carrier: Option<Carrier>,
+    uci_pusch: Option<UciPusch>,
     /// Each cell's last PUSCH.
     pub sent: [Option<Pusch>; Config::MOST_CELLS],
     /// A CSI-only PUSCH that is not announced yet, since a scheduling request may displace it.
@@ -45,21 +45,21 @@ impl Occupancy {
         }
         self.sent[usize::from(pusch.cell)] = Some(*pusch);
         self.has_msg3 |= pusch.msg3;
-        if !pusch.msg3 && self.carrier.is_none_or(|it| pusch.csi && !it.has_csi) {
-            if self.carrier.is_some() {
+        if !pusch.msg3 && self.uci_pusch.is_none_or(|it| pusch.csi && !it.has_csi) {
+            if self.uci_pusch.is_some() {
                 probe.case(Case::AperiodicCarrier);
             }
-            self.carrier = Some(Carrier { cell: pusch.cell, dai, has_csi: pusch.csi });
+            self.uci_pusch = Some(UciPusch { cell: pusch.cell, dai, has_csi: pusch.csi });
         }
     }
 
     /// The one with aperiodic CSI, or else the lowest cell's. With Msg3 there is no other.
-    pub fn carrier(&self) -> Option<Carrier> {
-        self.carrier.filter(|it| it.has_csi || !self.has_msg3)
+    pub fn uci_pusch(&self) -> Option<UciPusch> {
+        self.uci_pusch.filter(|it| it.has_csi || !self.has_msg3)
     }
 
     /// Whether Msg3 keeps control information off the PUSCH.
     pub fn is_taken_by_msg3(&self) -> bool {
-        self.has_msg3 && self.carrier().is_none()
+        self.has_msg3 && self.uci_pusch().is_none()
     }
 }

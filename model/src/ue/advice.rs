@@ -23,17 +23,17 @@ impl Model {
             (RejectReason::InactiveCell, !self.is_schedulable(setup)),
             (RejectReason::WrongSubframe, !self.hears(setup.scheduler, probe)),
         ])?;
-        let outlook = &mut self.engine.outlook;
+        let lookahead = &mut self.engine.lookahead;
         let autonomous = &mut self.cells[usize::from(setup.index)].autonomous;
         if autonomous.is_running() {
             autonomous.feedback(&setup.aul, [feedback.acks, feedback.acks2]);
         } else if !is_autonomous {
             // Two that overlap both act at the earlier time, which "no later than" allows.
-            if outlook.acks == 0 {
+            if lookahead.acks == 0 {
                 let delay = timing::repeated_delay(setup, self.now.subframe(), probe);
-                outlook.ack_wait = delay.map_or(0, |delay| delay - LEAD_SUBFRAMES);
+                lookahead.ack_wait = delay.map_or(0, |delay| delay - LEAD_SUBFRAMES);
             }
-            (outlook.acks, outlook.too_soon) = (outlook.acks | feedback.acks as u8, false);
+            (lookahead.acks, lookahead.too_soon) = (lookahead.acks | feedback.acks as u8, false);
         }
         Ok(())
     }
@@ -49,8 +49,8 @@ impl Model {
             (RejectReason::NotConfigured, !setup.ue.early_termination),
             (RejectReason::WrongSubframe, !self.hears(0, probe)),
         ])?;
-        let Engine { job, outlook, .. } = &mut self.engine;
-        outlook.too_soon = !job.active || job.age < k.unwrap_or(0) + LEAD_SUBFRAMES;
+        let Engine { job, lookahead, .. } = &mut self.engine;
+        lookahead.too_soon = !job.active || job.age < k.unwrap_or(0) + LEAD_SUBFRAMES;
         Ok(())
     }
 
@@ -106,15 +106,15 @@ impl Model {
         downlink: Downlink,
     ) -> Result<(), RejectReason> {
         judge([(RejectReason::NotConfigured, !setup.ue.is_half_duplex())])?;
-        let outlook = &mut self.engine.outlook;
-        outlook.downlink |= !downlink.semi_persistent;
-        outlook.sps_downlink |= downlink.semi_persistent && setup.ue.is_lte_m();
+        let lookahead = &mut self.engine.lookahead;
+        lookahead.downlink |= !downlink.semi_persistent;
+        lookahead.sps_downlink |= downlink.semi_persistent && setup.ue.is_lte_m();
         Ok(())
     }
 
     pub(super) fn receive_reservation(&mut self, setup: &Setup) -> Result<(), RejectReason> {
         judge([(RejectReason::NotConfigured, !setup.ue.reservation)])?;
-        self.engine.outlook.reserved = true;
+        self.engine.lookahead.reserved = true;
         Ok(())
     }
 }

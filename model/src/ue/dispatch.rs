@@ -1,10 +1,10 @@
-//! Finds the order of one TTI, and takes its asynchronous processes through it (TS 36.321 5.4.2).
+//! Finds the grant of one TTI, and takes its asynchronous processes through it (TS 36.321 5.4.2).
 
 use super::transmission::{self, Occasion};
 use super::{Model, ServingCell};
+use crate::asynchronous::grant_ext::{AsyncGrant, GrantExt};
 use crate::asynchronous::job::{Engine, Turn};
 use crate::asynchronous::narrowband::Wait;
-use crate::asynchronous::terms::{Order, Terms};
 use crate::cases::Case;
 use crate::declare::Probe;
 use crate::entity::{Circumstances, Decision, GrantKind, PendingGrant};
@@ -15,16 +15,16 @@ use crate::{
     sps,
 };
 
-/// One TTI of a cell: a subframe, or a part of one.
+/// One TTI of a cell: a subframe, a slot or a subslot.
 #[derive(Clone, Copy)]
 pub(super) struct Tti {
     pub occasion: Occasion,
-    /// Subframes or parts since SFN 0.
+    /// Subframes or short TTIs since SFN 0.
     pub count: u16,
     /// Whether the frame structure lets a PUSCH have it.
     pub is_open: bool,
-    /// The order that was filed for it.
-    pub due: Option<Order>,
+    /// The grant that was filed for it.
+    pub due: Option<AsyncGrant>,
     /// The configured grant, if that recurs in it.
     pub configured: Option<PendingGrant>,
 }
@@ -40,7 +40,7 @@ impl Model {
     /// Whether an asynchronous PUSCH wants the subframe that is `lead` ahead.
     #[inline(always)]
     pub(super) fn is_claimed(&self, setup: &Setup, lead: u8) -> bool {
-        setup.may_order
+        setup.allows_async
             && (self.cells[usize::from(setup.index)].bookings.has(lead)
                 || setup.has_engine(false) && self.engine.job.active)
     }
@@ -54,14 +54,16 @@ impl Model {
         probe: &mut impl Probe,
     ) {
         let (serving, time) = (&self.cells[usize::from(setup.index)], self.now.plus(lead));
-        let (is_denied, mut due) =
-            (serving.bookings.denied, serving.bookings.has(lead).then(|| serving.orders[lead]));
+        let (is_denied, mut due) = (
+            serving.bookings.denied,
+            serving.bookings.has(lead).then(|| serving.async_grants[lead]),
+        );
         let is_autonomous = serving.autonomous.is_running();
         let is_uplink = frame::is_uplink(&setup.cell, time.subframe(), &mut ());
         if setup.ue.class == Class::NbIot {
             let process = self.waits.iter().position(|wait| wait.is_due());
             due = process.map(|process| self.waiting[process]);
-            let is_reserved = self.engine.outlook.reserved;
+            let is_reserved = self.engine.lookahead.reserved;
             self.waits.iter_mut().for_each(|wait| wait.pass(is_uplink, is_reserved));
             process.into_iter().for_each(|process| self.waits[process] = Wait::default());
         }
@@ -91,11 +93,11 @@ impl Model {
     pub(super) fn dispatch_tti(&mut self, setup: &Setup, tti: Tti, probe: &mut impl Probe) -> bool {
         let Tti { mut occasion, is_open, .. } = tti;
         self.follow_postponement(setup, &tti, probe);
-        let mut order = self.steer(setup, &tti, probe);
+        let mut async_grant = self.apply_configured(setup, &tti, probe);
         let (is_repeated, mut turn) = (setup.has_engine(occasion.is_short()), Turn::Used(None));
         if is_repeated {
             if let Some((process, reason)) =
-                order.and_then(|it| self.engine.offer(setup, it, probe))
+                async_grant.and_then(|it| self.engine.offer(setup, it, probe))
             {
                 self.announcements.add(Occasion { process, ..occasion }.dropped(reason));
             }
@@ -103,55 +105,74 @@ impl Model {
                 return false;
             }
             turn = self.engine.resume(setup, occasion.time, is_open, probe);
-            let (Order { mut pending, terms }, process) =
-                (self.engine.order, self.engine.job.process);
+            let (AsyncGrant { mut pending, grant_ext }, process) =
+                (self.engine.async_grant, self.engine.job.process);
             if setup.ue.class != Class::Lte {
-                pending.ndi = terms.ndis >> (process % 8) & 1 == 1;
+                pending.ndi = grant_ext.ndis >> (process % 8) & 1 == 1;
             }
-            order = Some(Order { pending, terms: Terms { process, ..terms } });
+            async_grant =
+                Some(AsyncGrant { pending, grant_ext: GrantExt { process, ..grant_ext } });
         }
         let (mut first, mut second) = Default::default();
-        match (order, turn) {
-            (Some(order), Turn::Used(hindrance)) => {
+        match (async_grant, turn) {
+            (Some(async_grant), Turn::Used(hindrance)) => {
                 (occasion.process, occasion.address) =
-                    (order.terms.process, order.terms.process.into());
-                if order.pending.kind == GrantKind::Response {
+                    (async_grant.grant_ext.process, async_grant.grant_ext.process.into());
+                if async_grant.pending.kind == GrantKind::Response {
                     occasion.suppression = self.suppression(setup, occasion.time, true, probe);
                 }
-                first = self.serve_order(setup, occasion, &order, (is_repeated, hindrance), probe);
-                if order.pending.spatial && !occasion.is_short() && setup.cell.has_two_blocks() {
+                first = self.serve_async(
+                    setup,
+                    occasion,
+                    &async_grant,
+                    (is_repeated, hindrance),
+                    probe,
+                );
+                if async_grant.pending.spatial
+                    && !occasion.is_short()
+                    && setup.cell.has_two_blocks()
+                {
                     probe.case(Case::AsynchronousSecondBlock);
-                    let (order, occasion) = (
-                        Order { pending: order.second_grant(), ..order },
+                    let (async_grant, occasion) = (
+                        AsyncGrant { pending: async_grant.second_grant(), ..async_grant },
                         Occasion { tb: 1, ..occasion },
                     );
-                    second =
-                        self.serve_order(setup, occasion, &order, (is_repeated, hindrance), probe);
+                    second = self.serve_async(
+                        setup,
+                        occasion,
+                        &async_grant,
+                        (is_repeated, hindrance),
+                        probe,
+                    );
                 }
             }
-            (Some(order), Turn::Ended(reason)) => {
-                self.announcements
-                    .add(Occasion { process: order.terms.process, ..occasion }.dropped(reason));
+            (Some(async_grant), Turn::Ended(reason)) => {
+                self.announcements.add(
+                    Occasion { process: async_grant.grant_ext.process, ..occasion }.dropped(reason),
+                );
             }
             _ => {}
         }
         let [first, second]: [Served; 2] = [first, second];
         let is_finished = is_repeated && self.engine.step(setup, turn, first.has_pdu, probe);
         if is_finished && setup.ue.class == Class::NbIot {
-            let processes = self.engine.order.terms.processes();
+            let processes = self.engine.async_grant.grant_ext.processes();
             let waits = self.waits.iter_mut().enumerate();
             waits
                 .filter(|(process, _)| processes >> process & 1 == 1)
                 .for_each(|(_, it)| it.rest());
         }
         let is_sent = first.is_sent || second.is_sent;
-        self.occupancy.has_repetition |=
-            is_sent && is_repeated && !occasion.is_short() && self.engine.order.terms.level > 0;
+        self.occupancy.has_repetition |= is_sent
+            && is_repeated
+            && !occasion.is_short()
+            && self.engine.async_grant.grant_ext.level > 0;
         let autonomous = &mut self.cells[usize::from(setup.index)].autonomous;
         if autonomous.is_running() {
-            let is_own =
-                |it: Order| it.pending.kind.is_autonomous() || it.terms.second.is_autonomous();
-            autonomous.grant.contiguous = order.is_some_and(is_own) && is_sent;
+            let is_own = |it: AsyncGrant| {
+                it.pending.kind.is_autonomous() || it.grant_ext.second.is_autonomous()
+            };
+            autonomous.grant.contiguous = async_grant.is_some_and(is_own) && is_sent;
         }
         is_sent
     }
@@ -159,55 +180,64 @@ impl Model {
     /// The first TTI that SPS really uses gives its process, and starts its pattern (TS 36.321 5.4.1,
     /// 5.10.2).
     fn follow_postponement(&mut self, setup: &Setup, tti: &Tti, probe: &mut impl Probe) {
-        let (is_first, Engine { job, order, .. }) = (self.engine.is_first(), &mut self.engine);
+        let (is_first, Engine { job, async_grant, .. }) =
+            (self.engine.is_first(), &mut self.engine);
         if setup.ue.class != Class::Lte
             && job.active
             && is_first
-            && order.pending.kind.is_configured()
+            && async_grant.pending.kind.is_configured()
         {
             probe.case(Case::PostponedSps);
             job.process = sps::process(setup, tti.count);
-            order.terms.process = job.process;
-            if order.pending.kind == GrantKind::Activation {
+            async_grant.grant_ext.process = job.process;
+            if async_grant.pending.kind == GrantKind::Activation {
                 self.schedule.anchor(setup, tti.occasion.time.subframe(), probe);
             }
         }
     }
 
-    /// The order that is left when SPS and autonomous uplink have had their say.
-    fn steer(&mut self, setup: &Setup, tti: &Tti, probe: &mut impl Probe) -> Option<Order> {
-        let (mut order, time) = (tti.due, tti.occasion.time);
-        let activation = order.take_if(|it| it.pending.kind == GrantKind::Activation);
+    /// The grant that is left when SPS and autonomous uplink have had their say.
+    fn apply_configured(
+        &mut self,
+        setup: &Setup,
+        tti: &Tti,
+        probe: &mut impl Probe,
+    ) -> Option<AsyncGrant> {
+        let (mut async_grant, time) = (tti.due, tti.occasion.time);
+        let activation = async_grant.take_if(|it| it.pending.kind == GrantKind::Activation);
         if setup.cell.is_laa() {
             let ServingCell { autonomous, channel, .. } = &mut self.cells[usize::from(setup.index)];
-            activation.iter().for_each(|it| autonomous.steer(&setup.aul, it, probe));
-            let is_free = order.is_none() && autonomous.is_running();
+            activation.iter().for_each(|it| autonomous.apply_configured(&setup.aul, it, probe));
+            let is_free = async_grant.is_none() && autonomous.is_running();
             return if is_free {
-                autonomous.order(setup, time, (channel, &self.aul_shared), probe)
+                autonomous.async_grant(setup, time, (channel, &self.aul_shared), probe)
             } else {
-                order
+                async_grant
             };
         }
         let pending = match activation {
-            Some(it) => {
-                self.schedule.steer(setup, (it.pending, tti.configured), time.subframe(), probe)
-            }
-            None => tti.configured.filter(|_| order.is_none()),
+            Some(it) => self.schedule.apply_configured(
+                setup,
+                (it.pending, tti.configured),
+                time.subframe(),
+                probe,
+            ),
+            None => tti.configured.filter(|_| async_grant.is_none()),
         };
-        let Some(pending) = pending else { return order };
+        let Some(pending) = pending else { return async_grant };
         if let Some(it) = activation.filter(|_| pending.kind == GrantKind::Activation) {
-            self.schedule_terms = it.terms;
+            self.schedule_ext = it.grant_ext;
         }
         let process = sps::process(setup, tti.count);
-        Some(Order { pending, terms: Terms { process, ..self.schedule_terms } })
+        Some(AsyncGrant { pending, grant_ext: GrantExt { process, ..self.schedule_ext } })
     }
 
-    /// Takes one block of `order` through the TTI. The entity sees only its first.
-    fn serve_order(
+    /// Takes one block of `async_grant` through the TTI. The entity sees only its first.
+    fn serve_async(
         &mut self,
         setup: &Setup,
         occasion: Occasion,
-        Order { pending, terms }: &Order,
+        AsyncGrant { pending, grant_ext }: &AsyncGrant,
         (is_repeated, hindrance): (bool, Option<DropReason>),
         probe: &mut impl Probe,
     ) -> Served {
@@ -220,8 +250,8 @@ impl Model {
         };
         let label = |pusch| Pusch {
             asynchronous: true,
-            first_sc: terms.first_sc,
-            n_sc: terms.n_sc,
+            first_sc: grant_ext.first_sc,
+            n_sc: grant_ext.n_sc,
             ..pusch
         };
         let (mut tx, mut served) = (Transmission::NonAdaptive, Served::default());
@@ -260,7 +290,7 @@ impl Model {
         let rv = if is_repeated {
             self.engine.rv(setup, occasion.time, &mut buffer.tx_nb, probe)
         } else {
-            terms.rv
+            grant_ext.rv
         };
         let (buffer, is_laa) = (*buffer, setup.cell.is_laa());
         let obstacle = obstacle(buffer.msg3);

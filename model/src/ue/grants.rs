@@ -1,7 +1,7 @@
 //! Checks a DCI, and files its grants with the processes that they are for (TS 36.213 8.0).
 
 use super::Model;
-use super::orders::Command;
+use super::async_grants::Command;
 use crate::admission::{self, judge};
 use crate::asynchronous::laa::Trigger;
 use crate::asynchronous::timing::Pace;
@@ -64,7 +64,7 @@ impl Model {
         if pace == Pace::Synchronous {
             self.receive_synchronous(setup, grant, granted, probe)?;
         } else {
-            self.receive_order(setup, Command { grant, pace, granted, trigger }, probe)?;
+            self.receive_async(setup, Command { grant, pace, granted, trigger }, probe)?;
         }
         if setup.cell.short_processing_time && grant.space == SearchSpace::Common {
             self.cells[usize::from(setup.index)].bookings.common = true;
@@ -149,7 +149,7 @@ impl Model {
             self.target(setup, index == UlIndex::Lsb, probe).ok_or(RejectReason::WrongSubframe)?;
         let (delay, serving) = (target.delay, &self.cells[usize::from(setup.index)]);
         let process = &serving.blocks[0][target.process];
-        let is_ordered = setup.may_order && serving.bookings.bars(grant, delay);
+        let is_ordered = setup.allows_async && serving.bookings.bars(grant, delay);
         let is_reserved =
             pending.spatial && spatial::is_reserved(cell, pending.paired, pending.precoding, probe);
         let in_uppts = frame::is_uppts(cell, self.now.plus(delay).subframe());

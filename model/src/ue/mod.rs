@@ -1,12 +1,11 @@
 //! The UE's uplink, one subframe at a time.
 
 mod advice;
+mod async_grants;
 mod dispatch;
 mod grants;
 mod notices;
 mod occasion;
-mod orders;
-mod parts;
 mod plain;
 pub mod queries;
 mod reception;
@@ -14,27 +13,28 @@ mod reconfiguration;
 mod signalling;
 mod soundings;
 mod spucch;
+mod stti;
 mod transmission;
 pub mod trial;
 mod waiting;
 
 pub use grants::Target;
-use parts::ShortLane;
+use stti::ShortLane;
 
-use crate::activation::{Event as Steering, State as Activity};
+use crate::activation::{Event as Activation, State as Activity};
 use crate::asynchronous::MOST_PROCESSES;
-use crate::asynchronous::agenda::{Bookings, Ring};
 use crate::asynchronous::autonomous::{AulShared, Autonomous};
+use crate::asynchronous::grant_ext::{AsyncGrant, GrantExt};
+use crate::asynchronous::grant_queue::{Bookings, Ring};
 use crate::asynchronous::job::Engine;
 use crate::asynchronous::laa::{Occupation, TRIGGERED_OFFSETS, Triggers};
 use crate::asynchronous::narrowband::Wait;
 use crate::asynchronous::short::{Progress, SUBSLOTS};
-use crate::asynchronous::short_ack::{Carried, Tally};
-use crate::asynchronous::terms::{Order, Terms};
+use crate::asynchronous::short_ack::{Carried, SttiAck};
 use crate::cases::Case;
 use crate::cell_state::CellState;
 use crate::control::Control;
-use crate::control::occupancy::{Carrier, Occupancy};
+use crate::control::occupancy::{Occupancy, UciPusch};
 use crate::control::window::Reception;
 use crate::declare::Probe;
 use crate::hardware::Feature;
@@ -56,8 +56,8 @@ pub(crate) struct ServingCell {
     /// What it received, by time; `state` says which entries hold anything.
     history: [Reception; notices::HISTORY],
     pub bookings: Bookings,
-    /// Its orders for subframes; `bookings` says which entries hold anything.
-    pub orders: Ring,
+    /// Its grants for subframes; `bookings` says which entries hold anything.
+    pub async_grants: Ring,
     pub short: ShortLane,
     pub triggers: Triggers,
     /// The grants that wait for trigger B, by their k; `triggers` says which entries hold anything.
@@ -72,7 +72,7 @@ impl ServingCell {
         self.state.is_busy()
             || self.bookings.is_busy()
             || self.triggers.is_busy()
-            || self.short.parts.is_busy()
+            || self.short.stti_state.is_busy()
     }
 }
 
@@ -85,7 +85,7 @@ pub struct Model {
     /// Whether the configuration is plain, and has the lead time of such a one.
     is_plain: bool,
     /// Whether some cell has a short TTI.
-    has_parts: bool,
+    any_stti: bool,
     now: Time,
     pub(crate) lead: u8,
     pub(crate) cells: [ServingCell; Config::MOST_CELLS],
@@ -93,18 +93,18 @@ pub struct Model {
     pub(crate) schedule: Schedule,
     pub(crate) control: Control,
     /// The asynchronous part of the configured grant.
-    pub(crate) schedule_terms: Terms,
+    pub(crate) schedule_ext: GrantExt,
     pub(crate) engine: Engine,
-    /// The wait of each NB-IoT process, and the order that waits.
+    /// The wait of each NB-IoT process, and the grant that waits.
     pub(crate) waits: [Wait; 2],
-    pub(crate) waiting: [Order; 2],
+    pub(crate) waiting: [AsyncGrant; 2],
     pub(crate) progress: Progress,
-    /// The short PDSCH by the part that acknowledges them; `progress` says which entries hold anything.
-    tallies: Ring<Tally>,
+    /// The short PDSCH by the short TTI that acknowledges them; `progress` says which entries hold anything.
+    stti_acks: Ring<SttiAck>,
     /// The HARQ-ACK of whole subframes, likewise.
     carried: Ring<Carried>,
-    /// The short PUSCH that can carry control information in the part being decided.
-    part_carrier: Option<Carrier>,
+    /// The short PUSCH that can carry control information in the short TTI being decided.
+    stti_uci_pusch: Option<UciPusch>,
     pub(crate) aul_shared: AulShared,
     /// Whether a cell has drawn a start offset for the subframe being decided.
     has_drawn: bool,
@@ -123,7 +123,7 @@ impl Model {
             next_config: None,
             setups: std::array::from_fn(|index| Setup::of(&config, index)),
             is_plain: Setup::is_plain(&config),
-            has_parts: Feature::ShortTti.is_used_by(&config),
+            any_stti: Feature::ShortTti.is_used_by(&config),
             now: start,
             lead: pusch_timing::lead(&config),
             cells: Default::default(),
@@ -131,14 +131,14 @@ impl Model {
             schedule: Schedule::default(),
             control: Control::default(),
             occupancy: Occupancy::default(),
-            schedule_terms: Terms::default(),
+            schedule_ext: GrantExt::default(),
             engine: Engine::default(),
             waits: Default::default(),
             waiting: Default::default(),
             progress: Progress::default(),
-            tallies: Ring::default(),
+            stti_acks: Ring::default(),
             carried: Ring::default(),
-            part_carrier: None,
+            stti_uci_pusch: None,
             aul_shared: AulShared::default(),
             has_drawn: false,
             announcements: Announcements::new(),
@@ -236,7 +236,7 @@ impl Model {
         if !std::mem::take(&mut self.has_untaken) {
             self.announcements.clear();
         }
-        if self.has_parts {
+        if self.any_stti {
             self.pass_subslots(SUBSLOTS, probe);
         }
         if lead.is_some() && self.setups[0].is_signalling {
@@ -248,10 +248,10 @@ impl Model {
             self.promote();
             self.age();
         }
-        self.age_orders(probe);
+        self.age_async_grants(probe);
         for (setup, cell) in self.setups.iter().zip(&mut self.cells) {
             if cell.state.activity == Activity::Waking {
-                cell.state.steer(Steering::Tick, &setup.cell, probe);
+                cell.state.handle(Activation::Tick, &setup.cell, probe);
             }
             if self.now.subframe() == 9 && setup.cell.enabled && setup.cell.is_tdd() {
                 cell.state.end_frame(setup, self.now, probe);

@@ -48,7 +48,7 @@ impl Model {
         let (cell, pucch, index) = (&setup.cell, &setup.pucch, usize::from(setup.index));
         if !pucch.enabled && !cell.srs {
             return Ok(());
-        } else if pdsch.short && pucch.enabled && self.has_parts {
+        } else if pdsch.short && pucch.enabled && self.any_stti {
             return self.receive_short_pdsch(setup, pdsch, probe);
         }
         // A release needs no PDSCH, but format 3 has no place for a subframe that is too short for one.
@@ -132,7 +132,7 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Result<(), RejectReason> {
         if setup.ue.class != Class::Lte {
-            self.engine.outlook.prach = true;
+            self.engine.lookahead.prach = true;
             return Ok(());
         }
         let subframe = self.now.plus(FDD_DELAY).subframe();
@@ -189,7 +189,7 @@ impl Model {
             (state.heard, bookings.late_acks, bookings.early_acks) = (0, 0, 0);
         }
         let progress = &mut self.progress;
-        (progress.tallied, progress.carried, progress.taken) = (0, 0, false);
+        (progress.collected, progress.carried, progress.taken) = (0, 0, false);
     }
 
     /// Forgets what the settings or a deactivation have left without a resource.

@@ -2,7 +2,7 @@
 
 use super::Model;
 use super::transmission::Occasion;
-use crate::asynchronous::terms::Order;
+use crate::asynchronous::grant_ext::AsyncGrant;
 use crate::bundling::{self, BUNDLE_SIZE, Claim, FIRST_BUNDLE};
 use crate::cases::Case;
 use crate::declare::Probe;
@@ -43,11 +43,11 @@ impl Model {
         }
 
         let address = self.process_in(setup, lead, probe);
-        let ordered = configured.take_if(|_| setup.has_asynchronous_sps);
-        let claimed = self.is_claimed(setup, lead) || ordered.is_some();
+        let granted = configured.take_if(|_| setup.has_asynchronous_sps);
+        let claimed = self.is_claimed(setup, lead) || granted.is_some();
         if claimed && response.is_none() && self.supersedes(setup, lead, address) {
             probe.case(Case::Superseded);
-            return (ordered, false);
+            return (granted, false);
         }
         let configured = configured.filter(|_| !claimed);
         let occasion =
@@ -60,9 +60,13 @@ impl Model {
                 probe.case(Case::ResponseOnSecondary);
             }
         } else if pending.kind == GrantKind::Activation {
-            let steered =
-                self.schedule.steer(&{ *setup }, (pending, configured), time.subframe(), probe);
-            pending = steered.unwrap_or_default();
+            let applied = self.schedule.apply_configured(
+                &{ *setup },
+                (pending, configured),
+                time.subframe(),
+                probe,
+            );
+            pending = applied.unwrap_or_default();
         } else if let Some(configured) = configured.filter(|_| !pending.is_taken()) {
             pending = configured;
         }
@@ -74,16 +78,16 @@ impl Model {
         } else {
             self.serve(setup, occasion, &pending, probe)
         };
-        (ordered, is_sent)
+        (granted, is_sent)
     }
 
-    /// Whether the order that is `lead` ahead takes over the process at `address`, whose occasion that is.
+    /// Whether the grant that is `lead` ahead takes over the process at `address`, whose occasion that is.
     fn supersedes(&self, setup: &Setup, lead: u8, address: usize) -> bool {
         let serving = &self.cells[usize::from(setup.index)];
-        let Order { pending, terms } = &serving.orders[lead];
+        let AsyncGrant { pending, grant_ext } = &serving.async_grants[lead];
         serving.bookings.has(lead)
             && pending.kind == GrantKind::Dynamic
-            && usize::from(terms.process) == address
+            && usize::from(grant_ext.process) == address
     }
 
     /// The occasion of the first block's ordinary process at `time`.

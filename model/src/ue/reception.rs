@@ -2,7 +2,7 @@
 
 use super::Model;
 use super::plain::is_usual;
-use crate::activation::Event as Steering;
+use crate::activation::Event as Activation;
 use crate::admission::{self, judge};
 use crate::bundling::{self, FIRST_BUNDLE};
 use crate::declare::{Probe, Record};
@@ -126,7 +126,7 @@ impl Model {
             // No table leads back to the process of a bundle or of UpPTS, so each notes its PHICH.
             let tag = phich::tag(self.now, phich.i_phich);
             let awaits = |&it: &usize| {
-                processes[it].buffer.awaits_phich() && processes[it].buffer.answer == tag
+                processes[it].buffer.awaits_phich() && processes[it].buffer.phich_tag == tag
             };
             number = number.filter(|_| !phich.second).or_else(|| {
                 if setup.mac.tti_bundling {
@@ -162,7 +162,7 @@ impl Model {
             (RejectReason::WrongSubframe, !self.can_respond(probe)),
         ])?;
         if !setup.is_synchronous {
-            return self.order_msg3(setup, rar, probe);
+            return self.async_msg3(setup, rar, probe);
         }
         judge([
             (RejectReason::OutsideBand, !admission::fits(&setup.cell, rar.rb_start, rar.n_rb)),
@@ -180,8 +180,8 @@ impl Model {
     ) -> Result<(), RejectReason> {
         judge([(RejectReason::UnknownCell, setup.index == 0)])?;
         let index = usize::from(setup.index);
-        let event = if command.active { Steering::Activate } else { Steering::Deactivate };
-        self.cells[index].state.steer(event, &setup.cell, probe);
+        let event = if command.active { Activation::Activate } else { Activation::Deactivate };
+        self.cells[index].state.handle(event, &setup.cell, probe);
         if !command.active {
             self.empty_cell(index, probe);
             self.tidy(probe);
@@ -215,7 +215,7 @@ impl Model {
     fn discard(&mut self, everything: bool, probe: &mut impl Probe) {
         if everything {
             self.schedule.cancel(probe);
-            (0..Config::MOST_CELLS).for_each(|index| self.forget_orders(index, probe));
+            (0..Config::MOST_CELLS).for_each(|index| self.forget_async_grants(index, probe));
         }
         for process in self.cells.iter_mut().flat_map(|cell| cell.blocks.as_flattened_mut()) {
             if everything || process.buffer.msg3 {

@@ -1,7 +1,7 @@
 //! What new settings, a jump in time and a MAC reset do to work in progress.
 
 use super::{Model, ServingCell};
-use crate::activation::Event as Steering;
+use crate::activation::Event as Activation;
 use crate::declare::Probe;
 use crate::hardware::Feature;
 use crate::setup::Setup;
@@ -11,7 +11,7 @@ impl Model {
     pub(crate) fn jump_observed(&mut self, time: Time, probe: &mut impl Probe) {
         self.now = time;
         self.has_untaken = false;
-        self.engine.outlook.age();
+        self.engine.lookahead.age();
         self.adopt_next_config(true, probe);
     }
 
@@ -21,10 +21,10 @@ impl Model {
         let config = self.next_config.take().unwrap_or(self.config);
         let old = std::mem::replace(&mut self.config, config);
         self.setups = std::array::from_fn(|index| Setup::of(&config, index));
-        self.has_parts = Feature::ShortTti.is_used_by(&config);
+        self.any_stti = Feature::ShortTti.is_used_by(&config);
         if config.sps != old.sps {
             self.schedule.cancel(probe);
-            self.engine.job.active &= !self.engine.order.pending.kind.is_semi_persistent();
+            self.engine.job.active &= !self.engine.async_grant.pending.kind.is_semi_persistent();
         }
         if config.aul != old.aul {
             self.cells.iter_mut().for_each(|cell| cell.autonomous.cancel(probe));
@@ -32,10 +32,10 @@ impl Model {
         let restarts = config.restarts(&old).map(|restarts| restarts || has_jumped);
         for (index, cell) in config.cells.iter().enumerate() {
             if restarts[index] {
-                self.cells[index].state.steer(Steering::Restart, cell, probe);
+                self.cells[index].state.handle(Activation::Restart, cell, probe);
                 let ServingCell { state, bookings, short, channel, .. } = &mut self.cells[index];
                 (*state, *bookings, *channel) = Default::default();
-                (short.parts, short.sharing, short.skips) = Default::default();
+                (short.stti_state, short.sharing, short.skips) = Default::default();
                 self.empty_cell(index, probe);
             } else if !cell.has_two_blocks() {
                 self.cells[index].blocks[1] = Default::default();
@@ -59,7 +59,7 @@ impl Model {
     /// Forgets the PDUs and grants of the cell `index`.
     pub(super) fn empty_cell(&mut self, index: usize, probe: &mut impl Probe) {
         self.cells[index].blocks = Default::default();
-        self.forget_orders(index, probe);
+        self.forget_async_grants(index, probe);
         if usize::from(self.response.cell) == index {
             self.response.cancel(probe);
         }

@@ -163,16 +163,16 @@ impl Model {
         if repeats > 0 && survey.has_received() {
             self.arbitrate(Event::LateAck, 0, dropped, probe);
         }
-        let carrier = occupancy.carrier().filter(|_| !pucch.simultaneous_pusch);
-        let dai = carrier.and_then(|it| it.dai).filter(|_| survey.is_tdd());
-        let has_no_other_way = occupancy.carrier().is_none() && !occupancy.has_msg3;
+        let uci_pusch = occupancy.uci_pusch().filter(|_| !pucch.simultaneous_pusch);
+        let dai = uci_pusch.and_then(|it| it.dai).filter(|_| survey.is_tdd());
+        let has_no_other_way = occupancy.uci_pusch().is_none() && !occupancy.has_msg3;
         if has_no_other_way && !occupancy.is_repeating {
             subframe.company.csi = self.control.csi_due;
         }
-        let feedback = match carrier {
+        let feedback = match uci_pusch {
             _ if repeats > 0 => self.repeat(probe),
             _ if !survey.is_due(dai) => return,
-            Some(carrier) => survey.on_pusch(carrier.cell, dai, probe),
+            Some(uci_pusch) => survey.on_pusch(uci_pusch.cell, dai, probe),
             None => survey.on_pucch(subframe.company, probe),
         };
         if repeats == 0 && occupancy.is_repeating {
@@ -188,7 +188,7 @@ impl Model {
             IN_GAP: subframe.in_gap,
             MSG3: occupancy.is_taken_by_msg3() && !pucch.simultaneous_pusch,
             OVERFLOWS: feedback.overflows,
-            PUSCH: carrier.is_some(),
+            PUSCH: uci_pusch.is_some(),
             MUTE: feedback.is_mute,
         };
         let Some(way) = self.arbitrate(Event::HarqAck, conditions, dropped, probe) else { return };
@@ -247,15 +247,15 @@ impl Model {
         // Alone, it can have a PUCCH beside the PUSCH.
         let must_share = !self.config.pucch.simultaneous_pusch || subframe.has_ack;
         let meets_repetitions =
-            occupancy.has_repetition && occupancy.carrier().is_some_and(|it| it.cell == 0);
+            occupancy.has_repetition && occupancy.uci_pusch().is_some_and(|it| it.cell == 0);
         let conditions = conditions! {
             IN_GAP: subframe.in_gap,
             WITHDRAWN: subframe.is_withdrawn,
             REPEATING: occupancy.is_repeating,
             REPEATED_PUSCH: meets_repetitions,
-            APERIODIC: occupancy.carrier().is_some_and(|it| it.has_csi),
+            APERIODIC: occupancy.uci_pusch().is_some_and(|it| it.has_csi),
             MSG3: must_share && occupancy.is_taken_by_msg3(),
-            PUSCH: must_share && occupancy.carrier().is_some(),
+            PUSCH: must_share && occupancy.uci_pusch().is_some(),
             JOINED: subframe.takes_csi,
             POSITIVE: subframe.company.sr,
             ACKING: subframe.has_ack,
@@ -274,7 +274,7 @@ impl Model {
                 ..Csi::default()
             },
             Some(Way::Diverted) => {
-                let cell = occupancy.carrier().map_or(0, |it| it.cell);
+                let cell = occupancy.uci_pusch().map_or(0, |it| it.cell);
                 Csi { cell, time, channel: Channel::Pusch, format: PucchFormat::None }
             }
         };

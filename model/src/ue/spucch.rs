@@ -4,7 +4,7 @@ use super::Model;
 use super::transmission::Occasion;
 use crate::admission::judge;
 use crate::asynchronous::short::{self, Progress};
-use crate::asynchronous::short_ack::{self, Carried, Tally};
+use crate::asynchronous::short_ack::{self, Carried, SttiAck};
 use crate::cases::Case;
 use crate::control::codebook::Bits;
 use crate::control::feedback::Survey;
@@ -16,7 +16,7 @@ use crate::{
     RejectReason, Resource, ShortTti, Signal, Sr, frame,
 };
 
-/// The scheduling request of one part.
+/// The scheduling request of one short TTI.
 #[derive(Clone, Copy, Default)]
 struct Request {
     is_occasion: bool,
@@ -31,7 +31,7 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Result<(), RejectReason> {
         let (cell, index) = (&setup.cell, usize::from(setup.index));
-        let Progress { subslot, heard, tallied, .. } = self.progress;
+        let Progress { subslot, heard, collected, .. } = self.progress;
         judge([(
             RejectReason::NotConfigured,
             !cell.has_short_tti() || !pdsch.is_possible_on(index),
@@ -44,22 +44,23 @@ impl Model {
         ])?;
         let delay = delay.unwrap_or_default();
         let ack = u8::from(pdsch.is_acknowledged());
-        let is_open = tallied >> delay & 1 == 1;
-        let mut tally = if is_open { self.tallies[delay] } else { Tally::default() };
+        let is_open = collected >> delay & 1 == 1;
+        let mut stti_ack = if is_open { self.stti_acks[delay] } else { SttiAck::default() };
         match cell.short_tti {
             ShortTti::SubslotSlot => {
-                tally.acks[index] |= ack << (short::ack_position(setup, subslot) % 3);
+                stti_ack.acks[index] |= ack << (short::ack_position(setup, subslot) % 3);
             }
-            _ if is_open && cell.is_tdd() => tally.acks[index] &= ack,
-            _ => tally.acks[index] |= ack,
+            _ if is_open && cell.is_tdd() => stti_ack.acks[index] &= ack,
+            _ => stti_ack.acks[index] |= ack,
         }
         if pdsch.assignment != Assignment::SemiPersistent {
-            tally.has_missed |=
-                cell.frame().is_some_and(|config| config != 0) && pdsch.dai as u8 != tally.count;
-            tally.count = (tally.count + 1) % 4;
+            stti_ack.has_missed |=
+                cell.frame().is_some_and(|config| config != 0) && pdsch.dai as u8 != stti_ack.count;
+            stti_ack.count = (stti_ack.count + 1) % 4;
         }
-        self.tallies[delay] = tally;
-        (self.progress.tallied, self.progress.heard) = (tallied | 1 << delay, heard | 1 << index);
+        self.stti_acks[delay] = stti_ack;
+        (self.progress.collected, self.progress.heard) =
+            (collected | 1 << delay, heard | 1 << index);
         Ok(())
     }
 
@@ -69,78 +70,84 @@ impl Model {
         self.progress.carried |= 1 << self.lead;
     }
 
-    /// Settles the primary cell's part, which is `ahead` subframes on, once every PUSCH is decided.
-    pub(super) fn signal_in_part(
+    /// Settles the primary cell's short TTI, which is `ahead` subframes on, once every PUSCH is decided.
+    pub(super) fn signal_in_stti(
         &mut self,
         setup: &Setup,
         (occasion, ahead): (Occasion, u8),
         has_own_pusch: bool,
         probe: &mut impl Probe,
     ) {
-        let (lead, part) = (short::lead(setup), occasion.slot.or(occasion.subslot).unwrap_or(0));
-        let request = self.request_in_part(setup, occasion, part, probe);
-        let tally = (self.progress.tallied >> lead & 1 == 1).then(|| self.tallies[lead]);
+        let (lead, stti) = (short::lead(setup), occasion.slot.or(occasion.subslot).unwrap_or(0));
+        let request = self.request_in_stti(setup, occasion, stti, probe);
+        let stti_ack = (self.progress.collected >> lead & 1 == 1).then(|| self.stti_acks[lead]);
         // With simultaneous transmission, only a short PDSCH gives the SPUCCH a resource.
-        let carrier =
-            self.part_carrier.filter(|_| !setup.pucch.simultaneous_pusch || tally.is_none());
+        let uci_pusch =
+            self.stti_uci_pusch.filter(|_| !setup.pucch.simultaneous_pusch || stti_ack.is_none());
         let has_spucch = request.is_sent
-            || carrier.is_none() && tally.is_some_and(|it| !it.has_missed && !occasion.in_gap);
+            || uci_pusch.is_none() && stti_ack.is_some_and(|it| !it.has_missed && !occasion.in_gap);
         self.cancel_subframe(setup, occasion, has_own_pusch || has_spucch, probe);
 
-        let is_sent = has_spucch || self.part_carrier.is_some();
+        let is_sent = has_spucch || self.stti_uci_pusch.is_some();
         let due = (self.progress.carried >> ahead & 1 == 1).then(|| self.carried[ahead]);
         // Unless 7.3 has it take the subframe's HARQ-ACK anyway, it must displace that.
-        let takes_anyway = tally.is_some() || carrier.is_some() && !setup.pucch.simultaneous_pusch;
+        let takes_anyway =
+            stti_ack.is_some() || uci_pusch.is_some() && !setup.pucch.simultaneous_pusch;
         let displaces = !setup.short.mixed_lengths
             || (has_own_pusch || has_spucch) && !due.is_some_and(|it| it.is_on_secondary);
         let takes = is_sent && (takes_anyway || displaces);
-        let was_taken = self.progress.taken && part != 0;
+        let was_taken = self.progress.taken && stti != 0;
         self.progress.taken = was_taken || takes;
         let is_first = takes && !was_taken;
         let has_several = || self.config.serving().count() > 1;
         let codebook = || due.unwrap_or_default().codebook(&self.config, occasion.time.subframe());
         let carried = match due {
             // Behind its own HARQ-ACK the codebook is fixed, but for a later PUSCH with nothing to add.
-            _ if tally.is_some() && (is_first || carrier.is_none() || due.is_some()) => codebook(),
-            Some(it) if is_first && (it.has_secondary || carrier.is_some() && has_several()) => {
+            _ if stti_ack.is_some() && (is_first || uci_pusch.is_none() || due.is_some()) => {
+                codebook()
+            }
+            Some(it) if is_first && (it.has_secondary || uci_pusch.is_some() && has_several()) => {
                 codebook()
             }
             Some(it) if is_first => it.primary(),
             _ => Bits::default(),
         };
-        let own = tally.map_or(Bits::default(), |it| it.codebook(&self.config));
+        let own = stti_ack.map_or(Bits::default(), |it| it.codebook(&self.config));
         for (holds, case) in [
             (carried.count > 0, Case::CarriedAck),
             (carried.count > 2, Case::CarriedCodebook),
             (
-                carried.count > 0 && carrier.is_some() && setup.pucch.simultaneous_pusch,
+                carried.count > 0 && uci_pusch.is_some() && setup.pucch.simultaneous_pusch,
                 Case::DisplacesBoth,
             ),
-            (carried.count > 0 && carrier.is_some_and(|it| it.cell > 0), Case::CarriedOnSecondary),
-            (tally.is_some_and(|it| it.has_missed), Case::ShortMissed),
+            (
+                carried.count > 0 && uci_pusch.is_some_and(|it| it.cell > 0),
+                Case::CarriedOnSecondary,
+            ),
+            (stti_ack.is_some_and(|it| it.has_missed), Case::ShortMissed),
         ] {
             holds.then(|| probe.case(case));
         }
-        let pusch = carrier.map(|it| it.cell);
-        self.announce_in_part(setup, occasion, (own.then(carried), pusch), (request, is_sent));
-        self.progress.tallied = self.progress.tallied >> (lead + 1) << lead;
+        let pusch = uci_pusch.map(|it| it.cell);
+        self.announce_in_stti(setup, occasion, (own.then(carried), pusch), (request, is_sent));
+        self.progress.collected = self.progress.collected >> (lead + 1) << lead;
         self.progress.heard = 0;
-        self.tallies.turn();
+        self.stti_acks.turn();
     }
 
-    fn request_in_part(
+    fn request_in_stti(
         &mut self,
         setup: &Setup,
         occasion: Occasion,
-        part: u8,
+        stti: u8,
         probe: &mut impl Probe,
     ) -> Request {
         let Some(index) = setup.short.sr_index else { return Request::default() };
         let (tti, subframe) = (setup.cell.short_tti, occasion.time.subframe());
-        let is_instant = short::is_sr_instant(tti, index, subframe * tti.parts() + part);
+        let is_instant = short::is_sr_instant(tti, index, subframe * tti.stti_state() + stti);
         let is_occasion =
             self.control.reach(is_instant) && frame::is_uplink(&setup.cell, subframe, &mut ());
-        if self.part_carrier.is_some() {
+        if self.stti_uci_pusch.is_some() {
             return Request { is_occasion, is_sent: false };
         }
         let verdict = self.control.tick(&setup.pucch, (true, is_occasion), occasion.in_gap, probe);
@@ -152,19 +159,19 @@ impl Model {
             self.give_up_requesting(probe);
         }
         if verdict.offers && occasion.in_gap {
-            self.drop_in_part(occasion, Signal::Sr, DropReason::Gap);
+            self.drop_in_stti(occasion, Signal::Sr, DropReason::Gap);
         }
         Request { is_occasion, is_sent: verdict.offers && !occasion.in_gap }
     }
 
-    fn drop_in_part(&mut self, occasion: Occasion, signal: Signal, reason: DropReason) {
+    fn drop_in_stti(&mut self, occasion: Occasion, signal: Signal, reason: DropReason) {
         let Occasion { time, slot, subslot, .. } = occasion;
         let dropped = Dropped { time, slot, subslot, signal, reason, ..Dropped::default() };
         self.announcements.add(Output::Dropped(dropped));
     }
 
     /// Announces the HARQ-ACK, which is on the PUSCH of the cell `pusch` if any, and then the request.
-    fn announce_in_part(
+    fn announce_in_stti(
         &mut self,
         setup: &Setup,
         occasion: Occasion,
@@ -188,7 +195,7 @@ impl Model {
         ];
         match veto.into_iter().find(|(holds, _)| *holds) {
             _ if bit_count == 0 => {}
-            Some((_, reason)) => self.drop_in_part(occasion, Signal::HarqAck, reason),
+            Some((_, reason)) => self.drop_in_stti(occasion, Signal::HarqAck, reason),
             None => self.announcements.add(Output::HarqAck(word)),
         }
         if request.is_sent {

@@ -2,7 +2,7 @@
 
 use super::Model;
 use crate::cases::Case;
-use crate::control::occupancy::Carrier;
+use crate::control::occupancy::UciPusch;
 use crate::declare::Probe;
 use crate::entity::{Circumstances, Decision, GrantKind, PendingGrant};
 use crate::process::{Attempt, Buffer, Obstacles, Process, State};
@@ -37,7 +37,7 @@ pub(super) struct Occasion {
     pub with_partner: bool,
     /// Whether an asynchronous PUSCH wants the subframe.
     pub claimed: bool,
-    /// The part of the subframe, if it is a short TTI.
+    /// The slot or subslot, if it is a short TTI.
     pub slot: Option<u8>,
     pub subslot: Option<u8>,
 }
@@ -209,8 +209,9 @@ impl Model {
     #[inline(always)]
     fn announce(&mut self, setup: &Setup, pusch: Pusch) {
         let is_short = setup.is_signalling && pusch.slot.or(pusch.subslot).is_some();
-        if is_short && (pusch.csi || self.part_carrier.is_none_or(|it| !it.has_csi)) {
-            self.part_carrier = Some(Carrier { cell: pusch.cell, dai: None, has_csi: pusch.csi });
+        if is_short && (pusch.csi || self.stti_uci_pusch.is_none_or(|it| !it.has_csi)) {
+            self.stti_uci_pusch =
+                Some(UciPusch { cell: pusch.cell, dai: None, has_csi: pusch.csi });
         }
         self.announcements.add(Output::Pusch(pusch));
     }
@@ -334,7 +335,7 @@ impl Occasion {
             setup.phich_resources.locate((lowest_rb, buffer.dmrs), i_phich, probe);
         let second = self.in_bundle.is_some() || frame::is_uppts(&setup.cell, subframe);
         if second {
-            buffer.answer = phich::tag(time, i_phich);
+            buffer.phich_tag = phich::tag(time, i_phich);
         }
         let scheduled_by = setup.scheduler;
         Output::PhichDue(PhichDue {

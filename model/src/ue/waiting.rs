@@ -1,32 +1,33 @@
 //! Ages and forgets what waits for asynchronous HARQ.
 
 use super::{Model, ServingCell};
-use crate::asynchronous::agenda::Bookings;
+use crate::asynchronous::grant_queue::Bookings;
 use crate::asynchronous::job::Engine;
 use crate::declare::Probe;
 
 impl Model {
-    /// Forgets every order of the cell `index`, and ends what it is sending.
-    pub(super) fn forget_orders(&mut self, index: usize, probe: &mut impl Probe) {
+    /// Forgets every grant of the cell `index`, and ends what it is sending.
+    pub(super) fn forget_async_grants(&mut self, index: usize, probe: &mut impl Probe) {
         let ServingCell { bookings, short, triggers, autonomous, .. } = &mut self.cells[index];
         let Bookings { late_acks, early_acks, .. } = *bookings;
         *bookings = Bookings { late_acks, early_acks, ..Bookings::default() };
-        (short.parts.booked, *triggers) = Default::default();
+        (short.stti_state.booked, *triggers) = Default::default();
         autonomous.cancel(probe);
         if index == 0 {
-            let Engine { job, outlook, .. } = &mut self.engine;
-            (job.active, outlook.acks, outlook.ack_wait, outlook.too_soon) = Default::default();
+            let Engine { job, lookahead, .. } = &mut self.engine;
+            (job.active, lookahead.acks, lookahead.ack_wait, lookahead.too_soon) =
+                Default::default();
             self.waits = Default::default();
         }
     }
 
     /// Moves everything that waits on to the next subframe.
-    pub(super) fn age_orders(&mut self, probe: &mut impl Probe) {
+    pub(super) fn age_async_grants(&mut self, probe: &mut impl Probe) {
         for (setup, serving) in self.setups.iter().zip(&mut self.cells) {
             serving.bookings.age(setup.lead(self.lead));
-            serving.orders.turn();
+            serving.async_grants.turn();
             if setup.cell.has_short_tti() {
-                serving.short.parts.ended = 0;
+                serving.short.stti_state.ended = 0;
                 serving.short.skips.age();
             } else if setup.cell.is_laa() {
                 serving.triggers.age(probe);
@@ -34,7 +35,7 @@ impl Model {
                 serving.autonomous.age();
             }
         }
-        self.engine.outlook.age();
+        self.engine.lookahead.age();
         let progress = &mut self.progress;
         (progress.subslot, progress.heard) = (0, 0);
         progress.carried >>= 1;

@@ -40,11 +40,13 @@ const DECODE: &str = "selection::an_enb_recovers_the_acks_from_every_signal";
 const SR_INDICES: &str = "occasions::every_sr_index_has_its_period_and_offset";
 const SRS_INDICES: &str = "occasions::every_srs_index_has_its_period_and_offsets";
 const SRS_SUBFRAMES: &str = "occasions::every_cell_configuration_has_its_subframes";
-const SPT_GRANTS: &str = "orders::tables_8_2i_and_8_2j_time_grants_with_short_processing_time";
-const SLOT_GRANTS: &str = "orders::tables_8_2m_8_2n_and_8_2p_time_grants_for_slots";
-const HARQ_IDS: &str = "orders::table_8_2q_numbers_the_process_of_a_dci_0_beside_dci_0c";
-const MODE_B_GAPS: &str = "orders::the_gaps_of_mode_b_take_their_subframes_out_of_2048_repetitions";
-const LONG_NPUSCH: &str = "orders::an_npusch_outlasts_an_sfn_cycle";
+const SPT_GRANTS: &str =
+    "async_grants::tables_8_2i_and_8_2j_time_grants_with_short_processing_time";
+const SLOT_GRANTS: &str = "async_grants::tables_8_2m_8_2n_and_8_2p_time_grants_for_slots";
+const HARQ_IDS: &str = "async_grants::table_8_2q_numbers_the_process_of_a_dci_0_beside_dci_0c";
+const MODE_B_GAPS: &str =
+    "async_grants::the_gaps_of_mode_b_take_their_subframes_out_of_2048_repetitions";
+const LONG_NPUSCH: &str = "async_grants::an_npusch_outlasts_an_sfn_cycle";
 const REGISTERS: &str = "interface::settings_come_into_force_together_at_the_next_subframe";
 
 const BOTH: Option<&str> = Some("srsRAN and a Qualcomm handset's log (FDD)");

@@ -143,14 +143,15 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         "verdict_q" => "rejected_reason",
         "actions.veto_reason"
         | "veto_reason"
-        | "unit_reason"
-        | "job_hindrance"
+        | "uci_drop_reason"
+        | "async_drop_reason"
+        | "job_tti_reason"
         | "job_drop_reason"
-        | "part_drop_reason" => "dropped_reason",
+        | "stti_drop_reason" => "dropped_reason",
         "error" => return Some(Bits::of_layout(&Errors::LAYOUT)),
         // The wires that feed the fields of output words.
         "drop_reason" => "dropped_reason",
-        "refusal" => "rejected_reason",
+        "reject_reason" => "rejected_reason",
         "pdu_tx" => "pusch_tx",
         ports if ports.ends_with("ul_ports") => "cell_ul_ports",
         other => other,
@@ -203,15 +204,15 @@ mod tests {
         for bit in [
             "top: out_data_o[16]",
             "encoder: pusch_tx[1]",
-            "top: refusal[3]",
+            "top: reject_reason[3]",
             "process: buffer_q.tx_nb[4]",
-            "trigger: held_grant_o[0]",
+            "laa_trigger: held_grant_o[0]",
             "debug: job[0]",
-            "cells: chosen.enabled",
+            "cell_select: chosen.enabled",
             "registers: mac_read_i[4]",
-            "cells: own_q.ul_ports[1]",
+            "cell_select: own_q.ul_ports[1]",
             "grant_delay_rom: delay_o[0]",
-            "dispatch: unit_reason_o[4]",
+            "async_dispatch: async_drop_reason_o[4]",
         ] {
             assert_eq!(toggle_exclusion(bit), None, "{bit}");
         }

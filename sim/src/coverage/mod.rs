@@ -1,10 +1,10 @@
 //! Coverage: of the model's declarations, of the RTL's lines and bits, and of the rules.
 
+mod async_grants;
 mod code;
 mod control;
 mod evidence;
 mod exclusions;
-mod orders;
 mod plan;
 mod recorder;
 

@@ -8,7 +8,7 @@ use harqgen_model::{
     Config, CyclicPrefix, DropReason, Duplex, FlushReason, Mac, RejectReason, Transmission, UlIndex,
 };
 
-use super::{control, orders};
+use super::{async_grants, control};
 
 /// FDD, after the seven TDD configurations.
 pub(super) const FDD: u8 = 7;
@@ -51,7 +51,7 @@ pub(super) enum Bin {
     WideCsi,
     Reset,
     Control(control::Cross),
-    Order(orders::Cross),
+    AsyncGrant(async_grants::Cross),
 }
 
 /// One point of the plan.
@@ -118,7 +118,7 @@ pub fn plan() -> Vec<Point> {
     }
     add_feature_crosses(&mut add);
     control::add_crosses(&mut add);
-    orders::add_crosses(&mut add);
+    async_grants::add_crosses(&mut add);
     add_other_crosses(&mut add);
     points
 }

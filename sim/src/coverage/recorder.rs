@@ -11,8 +11,8 @@ use harqgen_model::{
     Transmission,
 };
 
+use super::async_grants;
 use super::control::{self, Cross};
-use super::orders;
 use super::plan::{Bin, FDD, plan};
 use crate::cosim::Watcher;
 use crate::engine::Observation;
@@ -145,7 +145,7 @@ impl Recorder {
             config.serving().count() == 1 && config.primary().ul_transmission_mode == 1;
         let mut sent = None;
         for output in seen.words.iter().filter_map(|&word| Output::from_word(word)) {
-            self.pending.extend(orders::hits(config, &output));
+            self.pending.extend(async_grants::hits(config, &output));
             match output {
                 Output::Pusch(pusch) if pusch.asynchronous => {}
                 Output::Cancelled(cancelled) => self.pending.push(Bin::Dropped(cancelled.reason)),
@@ -162,7 +162,7 @@ impl Recorder {
                     self.pending.push(Bin::Dropped(dropped.reason));
                     if (dropped.signal, dropped.reason) == (Signal::Pusch, DropReason::Gap)
                         && is_one_process
-                        && !has_orders(config)
+                        && !has_async(config)
                     {
                         self.pending.push(Bin::InGap(self.requested()));
                     }
@@ -237,6 +237,6 @@ fn frame_of(cell: &Cell) -> u8 {
     if cell.duplex == Duplex::Tdd { cell.tdd_config } else { FDD }
 }
 
-fn has_orders(config: &Config) -> bool {
-    Hardware::new(true, Config::MOST_CELLS, |feature| feature.is_used_by(config)).has_orders()
+fn has_async(config: &Config) -> bool {
+    Hardware::new(true, Config::MOST_CELLS, |feature| feature.is_used_by(config)).has_async()
 }

@@ -125,21 +125,29 @@ impl Pair {
     }
 
     fn rtl(&mut self, buffer: Buffer, step: Step) -> Result<(Word, Vec<Word>), String> {
-        let bit =
-            |name| PROCESS_CONTROLS.iter().position(|it| *it == name).map_or(0, |bit| 1 << bit);
+        let bit = |name| match PROCESS_CONTROLS.iter().position(|it| *it == name) {
+            None if str::is_empty(name) => 0,
+            place => 1 << place.expect("the bench has each control that a step names"),
+        };
         let when = |name, holds| bit(name) * u32::from(holds);
         let (pending, conditions, steps): (_, _, &[_]) = match step {
             Step::Occasion(pending, gap) => {
                 let gaps = when("gap_at_pusch", GAPS[gap].0) | when("gap_at_phich", GAPS[gap].1);
                 // Each word leaves the output register before the next step.
-                (pending.pack(), gaps, &["load", "request", "", "attempt", "", "review", ""])
+                (
+                    pending.pack(),
+                    gaps,
+                    &["load_ctx", "run_entity", "", "attempt_tx", "", "check_tx_limit", ""],
+                )
             }
             Step::Input(Input::Phich(phich)) => {
-                (0, when("phich_ack", phich.ack), &["load", "apply", ""])
+                (0, when("phich_ack", phich.ack), &["load_ctx", "apply_word", ""])
             }
-            Step::Input(input) => {
-                (0, when("expiring", input == Input::TaExpiry), &["load", "discard", ""])
-            }
+            Step::Input(input) => (
+                0,
+                when("is_ta_expiry", input == Input::TaExpiry),
+                &["load_ctx", "discard_pdu", ""],
+            ),
         };
         self.pins.in_data_i = pending << 64 | buffer.pack();
         let (mut outputs, mut words) = (OutputPins::default(), Vec::new());

@@ -105,8 +105,8 @@ fn each_port_is_watched() {
             "out_valid_o under back-pressure",
         ),
         (("phich", "bits_left_q == 3'd0", "1'b0"), "idle_o"),
-        (("debug", "dbg_valid_o <= resting_i", "dbg_valid_o <= 1'b1"), "dbg_valid_o during"),
-        (("debug", "if (!resting_i)", "if (1'b0)"), "dbg_data_o without"),
+        (("debug", "dbg_valid_o <= seq_idle_i", "dbg_valid_o <= 1'b1"), "dbg_valid_o during"),
+        (("debug", "if (!seq_idle_i)", "if (1'b0)"), "dbg_data_o without"),
         (("errors", "|(errors_q & errors_enabled_i)", "|errors_q"), "irq_o"),
         (("errors", "errors_q & ~errors_to_clear_i", "errors_q"), "error."),
         (("registers", "32'h48510001", "32'h48510002"), "prdata_o"),
@@ -121,31 +121,46 @@ fn each_port_is_watched() {
 }
 
 const LIMIT_IGNORED: Edit = ("process", "buffer_q.tx_nb + 5'd1 == buffer_q.limit", "1'b0");
-const ANY_SUBFRAME: Edit = ("frame", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1");
+const ANY_SUBFRAME: Edit = ("frame_structure", "air_kind == harq_pkg::SUBFRAME_UPLINK", "1'b1");
 const RELEASE_MISCODED: Edit = ("sps_fsm", "ST_LEAVING  =", "ST_LEAVING = '1, ST_UNUSED =");
-const WRITE_LOST: Edit =
-    ("memory", "<= {pending_i, buffer_i}", "<= {pending_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}");
+const WRITE_LOST: Edit = (
+    "process_memory",
+    "<= {pending_wdata_i, buffer_i}",
+    "<= {pending_wdata_i, buffer_i[38:12], 5'd31, buffer_i[6:0]}",
+);
 
 /// For each assertion, a fault that breaks it.
 const BREAKERS: &[(&str, Subject, Edit)] = &[
-    ("address_is_legal", SCHEDULED, ("memory", "address_o == 4'd11", "address_o == 4'd12")),
+    (
+        "address_is_legal",
+        SCHEDULED,
+        ("process_memory", "process_addr_o == 4'd11", "process_addr_o == 4'd12"),
+    ),
     (
         "work_is_orderly",
         PLAIN,
-        ("sequencer_fsm", "actions.attempt = 1'b1;", "{actions.attempt, actions.locate} = '1;"),
+        (
+            "sequencer_fsm",
+            "actions.attempt_tx = 1'b1;",
+            "{actions.attempt_tx, actions.latch_air_time} = '1;",
+        ),
     ),
-    ("lead_time_holds", PLAIN, ("encoder", "    air_i,", "air_i ^ 14'h100,")),
+    ("lead_time_holds", PLAIN, ("encoder", "    air_time_i,", "air_time_i ^ 14'h100,")),
     ("pusch_in_uplink", TDD, ANY_SUBFRAME),
     ("pusch_in_active_cell", CELLS, ("encoder", "    cell_index_i,", "3'd0,")),
-    ("pusch_heeds_pattern", CELLS, ("eimta", "withdrawn_o = cell_eimta_i", "withdrawn_o = 1'b0")),
-    ("memory_is_cleared", PLAIN, ("memory", "store_i || wipe_i", "store_i")),
+    (
+        "pusch_heeds_pattern",
+        CELLS,
+        ("eimta", "eimta_downlink_o = cell_eimta_i", "eimta_downlink_o = 1'b0"),
+    ),
+    ("memory_is_cleared", PLAIN, ("process_memory", "store_ctx_i || clear_entry_i", "store_ctx_i")),
     (
         "load_follows_read",
         PLAIN,
         (
             "sequencer_fsm",
-            "state_d = ST_FETCH;\n        actions.number",
-            "state_d = ST_LOAD;\n        actions.number",
+            "state_d = ST_FETCH;\n        actions.select_process",
+            "state_d = ST_LOAD;\n        actions.select_process",
         ),
     ),
     ("memory_is_faithful", PLAIN, WRITE_LOST),
@@ -166,15 +181,31 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "word_keeps_its_kind",
         REPEATING,
-        ("order_timing", "is_order_o = ", "is_order_o = filing_q ? 1'b0 : "),
+        ("async_timing", "is_async_o = ", "is_async_o = filing_q ? 1'b0 : "),
     ),
-    ("order_in_uplink", REPEATING, ANY_SUBFRAME),
-    ("order_is_alone", REPEATING, ("dispatch", "orders_due_o = !is_done_q &&", "orders_due_o =")),
-    ("repetitions_are_bounded", REPEATING, ("job", "11'(count - 12'd1)", "11'(count)")),
-    ("uplink_gap_is_silent", NARROWBAND, ("job", "job_in_gap_o || is_misplaced", "is_misplaced")),
-    ("sequencer_state_is_legal", TDD, ("sequencer_fsm", "    ST_ADVANCE ", "ST_ADVANCE = '1 ")),
+    ("async_in_uplink", REPEATING, ANY_SUBFRAME),
+    (
+        "async_is_alone",
+        REPEATING,
+        ("async_dispatch", "async_work_due_o = !is_done_q &&", "async_work_due_o ="),
+    ),
+    (
+        "repetitions_are_bounded",
+        REPEATING,
+        ("repetition_engine", "11'(count - 12'd1)", "11'(count)"),
+    ),
+    (
+        "uplink_gap_is_silent",
+        NARROWBAND,
+        ("repetition_engine", "job_in_gap_o || is_misplaced", "is_misplaced"),
+    ),
+    (
+        "sequencer_state_is_legal",
+        TDD,
+        ("sequencer_fsm", "    ST_NEXT_SUBFRAME ", "ST_NEXT_SUBFRAME = '1 "),
+    ),
     ("response_state_is_legal", PLAIN, ("rar_fsm", "harq_pkg::RAR_DELAYED", "3'd7")),
-    ("autonomy_state_is_legal", UNLICENSED, RELEASE_MISCODED),
+    ("aul_grant_state_is_legal", UNLICENSED, RELEASE_MISCODED),
     ("schedule_state_is_legal", SCHEDULED, RELEASE_MISCODED),
     (
         "signalling_state_is_legal",
@@ -184,40 +215,52 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "pucch_avoids_pusch",
         SIGNALLING,
-        ("occupancy", "bars_request_o <= 1'b1", "bars_request_o <= 1'b0"),
+        ("uci_pusch", "pusch_bars_sr_o <= 1'b1", "pusch_bars_sr_o <= 1'b0"),
     ),
     (
         "one_pucch_per_tti",
         SIGNALLING,
         ("pucch", "sr_format_o = pucch_has_ack_o", "sr_format_o = 1'b0"),
     ),
-    ("uci_rides_a_pusch", SIGNALLING, ("feedback", "3'd0 : carrier_cell_i", "3'd0 : 3'd1")),
+    ("uci_rides_a_pusch", SIGNALLING, ("ack_assembly", "3'd0 : uci_pusch_cell_i", "3'd0 : 3'd1")),
     (
         "uci_heeds_gaps",
         SIGNALLING,
-        ("arbiter", "gap_at_pusch_i : primary_in_gap_i", "gap_at_pusch_i : 1'b0"),
+        ("uci_arbiter", "gap_at_pusch_i : primary_in_gap_i", "gap_at_pusch_i : 1'b0"),
     ),
-    ("repetition_is_alone", SIGNALLING, ("process", "(repeating_i && !buffer_q.msg3)", "1'b0")),
-    ("srs_yields", SIGNALLING, ("arbiter", "assign full_pucch =", "assign full_pucch = 1'b0 &&")),
-    ("signalling_work_ends", SIGNALLING, ("antenna", "bits_left_q == 4'd0", "1'b0")),
+    ("repetition_is_alone", SIGNALLING, ("process", "(ack_repeating_i && !buffer_q.msg3)", "1'b0")),
+    (
+        "srs_yields",
+        SIGNALLING,
+        ("uci_arbiter", "assign full_pucch =", "assign full_pucch = 1'b0 &&"),
+    ),
+    ("signalling_work_ends", SIGNALLING, ("srs_antenna", "bits_left_q == 4'd0", "1'b0")),
     (
         "signalling_stretches_are_few",
         SIGNALLING,
-        ("sounding", "last_srs_o = turn_q[1]", "last_srs_o = 1'b0"),
+        ("srs_select", "last_srs_o = turn_q[1]", "last_srs_o = 1'b0"),
     ),
     ("no_overflow", PLAIN, ("encoder", "output_free_o = !out_valid_o", "output_free_o = 1'b1")),
     ("output_holds", PLAIN, ("encoder", "end else if (out_ready_i) begin", "end else begin")),
     (
         "strobe_is_served",
         PLAIN,
-        ("sequencer_fsm", "state_d = ST_ADVANCE;", "if (offered_i) state_d = ST_ADVANCE;"),
+        (
+            "sequencer_fsm",
+            "state_d = ST_NEXT_SUBFRAME;",
+            "if (word_offered_i) state_d = ST_NEXT_SUBFRAME;",
+        ),
     ),
     ("strobe_work_ends", PLAIN, ("phich", "bits_left_q == 3'd0", "1'b0")),
-    ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_JUDGE;", "")),
+    ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_CHECK_WORD;", "")),
     ("walk_moves_on", PLAIN, ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
-    ("stretches_are_few", CELLS, ("cells", "more_cells_o <=", "more_cells_o <= 1'b1 ||")),
-    ("parts_move_on", SHORT, ("parts", "progress_subslot_o + 3'd1", "progress_subslot_o")),
-    ("overrun_is_flagged", PLAIN, ("timebase", "(strobed_o || (offered_o", "((offered_o")),
+    ("stretches_are_few", CELLS, ("cell_select", "more_cells_o <=", "more_cells_o <= 1'b1 ||")),
+    ("stti_moves_on", SHORT, ("stti_timebase", "progress_subslot_o + 3'd1", "progress_subslot_o")),
+    (
+        "overrun_is_flagged",
+        PLAIN,
+        ("timebase", "(strobe_pending_o || (word_offered_o", "((word_offered_o"),
+    ),
     ("errors_are_sticky", PLAIN, ("errors", "raised | (errors_q & ~errors_to_clear_i)", "raised")),
 ];
 

@@ -1,6 +1,7 @@
 //! Every test that needs the RTL. One binary, since each would link Verilator's runtime anew.
 
 mod acknowledgements;
+mod async_grants;
 mod carriers;
 mod chains;
 mod committed;
@@ -10,7 +11,6 @@ mod handset;
 mod interface;
 mod legality;
 mod occasions;
-mod orders;
 mod random;
 mod reference;
 mod scenarios;

@@ -66,8 +66,9 @@ fn blocks_of_the_matrix_agree_with_the_model_as_yosys_reads_them() {
 
     // Yosys 0.23 gives this cast the width of its operand, since it stands in a concatenation.
     let design = design(&format!("{FDD}short_tti = 'subslot'"));
-    let cast = "{part_ahead_o, air_part_o} = {ahead, in_subslots_o ? 3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0])}; //";
-    let planted = plant(&design, "parts", "part_ahead_o = ahead;\n  assign air_part_o =", cast);
+    let cast = "{stti_ahead_o, air_stti_o} = {ahead, in_subslots_o ? 3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0])}; //";
+    let planted =
+        plant(&design, "stti_timebase", "stti_ahead_o = ahead;\n  assign air_stti_o =", cast);
     assert_eq!(cosimulate(&planted, 2000).mismatch, None);
     assert!(cosimulate(&as_yosys_reads(&planted), 2000).mismatch.is_some());
 }

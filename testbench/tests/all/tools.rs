@@ -129,9 +129,9 @@ module sweep;
     wait (u.dbg_valid_o);
     repeat (4096) begin
       @(negedge clk);
-      if (u.u_core.u_memory.read_location >= $size(u.u_core.u_memory.processes)) $display("memory");
-      if (u.u_asynchronous.u_agenda.location >= $size(u.u_asynchronous.u_agenda.orders)) $display("agenda");
-      if (u.u_uplink_control.u_acknowledgement.u_history.location >= 3 * 16) $display("history");
+      if (u.u_core.u_process_memory.read_location >= $size(u.u_core.u_process_memory.processes)) $display("memory");
+      if (u.u_asynchronous.u_grant_queue.location >= $size(u.u_asynchronous.u_grant_queue.entries)) $display("queue");
+      if (u.u_uplink_control.u_acknowledgement.u_pdsch_history.location >= 3 * 16) $display("history");
       address++;
     end
     $display("swept");
@@ -157,8 +157,8 @@ fn no_debug_address_reads_beyond_a_memory() {
     assert_eq!(Vec::from_iter(overruns(&Sources::generated(&design))), ["swept"]);
     for (memory, module, guard, unguarded) in [
         ("memory", "debug", "= is_process ?", "= 1'b1 ?"),
-        ("agenda", "memory", " && dbg_addr_i[8:6] <= LAST_CELL", ""),
-        ("history", "history", " && dbg_addr_i[6:4] < 3'(harq_pkg::CELLS)", ""),
+        ("queue", "process_memory", " && dbg_addr_i[8:6] <= LAST_CELL", ""),
+        ("history", "pdsch_history", " && dbg_addr_i[6:4] < 3'(harq_pkg::CELLS)", ""),
     ] {
         assert!(overruns(&plant(&design, module, guard, unguarded)).contains(memory), "{memory}");
     }

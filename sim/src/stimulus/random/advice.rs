@@ -5,7 +5,7 @@ use harqgen_model::{Class, Downlink, Duplex, Feedback, Input, Laa, Lbt, ShortStr
 
 use super::dice::{chance, pick};
 use super::scheduler::Round;
-use super::{messages, orders};
+use super::{async_grants, messages};
 
 fn feedback(rng: &mut Rng, cell: u8) -> Input {
     let mut feedback = Feedback::default();
@@ -44,7 +44,7 @@ pub(super) fn add(rng: &mut Rng, round: Round, inputs: &mut Vec<Input>) {
         }
     };
     maybe(is_autonomous, 20 + round.weather.persistence / 2, &|rng| {
-        Input::Grant(orders::autonomy(rng, round))
+        Input::Grant(async_grants::aul_grant(rng, round))
     });
     maybe(is_autonomous, 100, &|rng| feedback(rng, cell));
     maybe(is_laa, 50 + rate, &|rng| occupancy(rng, cell));

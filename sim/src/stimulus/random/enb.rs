@@ -53,7 +53,7 @@ impl Enb {
                 (Round { weather, ue, cell: index, time }, &mut self.schedulers[index]);
             let is_ordered = !config.is_synchronous(index);
             let grants = match is_ordered || cell.short_processing_time && chance(rng, 600) {
-                true => [scheduler.order(rng, round), None],
+                true => [scheduler.async_grant(rng, round), None],
                 false => scheduler.grants(rng, round),
             };
             advice::add(rng, round, &mut inputs);

@@ -10,7 +10,7 @@ use harqgen_model::internal::{
 
 use super::dice::{chance, pick};
 use super::wishes::Wish;
-use super::{noise, order_settings, settings};
+use super::{async_settings, noise, settings};
 use crate::stimulus::Stimulus;
 
 const MOST_TRIES: usize = 60;
@@ -82,8 +82,8 @@ pub(super) fn disturb(rng: &mut Rng, design: &Design, ue: &Block, stimuli: &mut 
             // From the settings in force, a change that is legal shows what that field alone does.
             let mut words =
                 if rng.bool() { ue.ue().config().to_words() } else { legal_words(rng, design, ue) };
-            if design.hardware().has_orders() && rng.bool() {
-                order_settings::provoke(rng, design.hardware(), &mut words);
+            if design.hardware().has_async() && rng.bool() {
+                async_settings::provoke(rng, design.hardware(), &mut words);
             } else {
                 spoil_setting(rng, design.hardware(), &mut words);
             }

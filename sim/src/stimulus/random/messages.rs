@@ -30,7 +30,7 @@ fn subcarriers(rng: &mut Rng) -> u8 {
 }
 
 /// Fills the fields that only asynchronous HARQ reads.
-fn add_terms(rng: &mut Rng, grant: &mut Grant) {
+fn add_extension(rng: &mut Rng, grant: &mut Grant) {
     (grant.process, grant.rv, grant.further) = (rng.u8(..16), rng.u8(..4), few(rng, 8));
     (grant.i_rep, grant.i_delay, grant.i_ru) = (few(rng, 8), few(rng, 4), few(rng, 8));
     (grant.i_sc, grant.sub_prb) = (subcarriers(rng), SubPrb::ALL[usize::from(few(rng, 4))]);
@@ -60,7 +60,7 @@ pub(super) fn grant(rng: &mut Rng, cell: &Cell, index: usize) -> Grant {
     (grant.cell, grant.mcs2, grant.precoding) = (index as u8, rng.u8(..32), rng.u8(..64));
     (grant.dai, grant.srs_request) =
         (pick(rng, Dai::ALL), rng.u8(..4) * u8::from(chance(rng, 250)));
-    add_terms(rng, &mut grant);
+    add_extension(rng, &mut grant);
     if index == 0 && rng.bool() {
         grant.space = SearchSpace::Common;
     } else {

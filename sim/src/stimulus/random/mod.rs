@@ -1,6 +1,8 @@
 //! Seeded random stimulus: a legal eNB, with noise and a restless host mixed in.
 
 mod advice;
+mod async_grants;
+mod async_settings;
 mod control_settings;
 mod dice;
 mod downlink;
@@ -8,8 +10,6 @@ mod enb;
 mod host;
 mod messages;
 mod noise;
-mod order_settings;
-mod orders;
 mod scheduler;
 mod settings;
 mod weather;

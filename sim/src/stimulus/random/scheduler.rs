@@ -147,13 +147,13 @@ impl Scheduler {
         let (cell, belief) = (&config.cells[round.cell], &mut self.blocks[tb][process]);
         let rate = if belief.undelivered { weather.adaptation } else { weather.load };
         let has_sps = config.sps.enabled && round.cell == 0 && tb == 0;
-        let steers_sps = has_sps && chance(rng, 2 * weather.persistence);
-        if belief.granted == air || !(steers_sps || chance(rng, rate)) {
+        let activates_sps = has_sps && chance(rng, 2 * weather.persistence);
+        if belief.granted == air || !(activates_sps || chance(rng, rate)) {
             return None;
         }
         belief.granted = air;
         let mut grant = messages::grant(rng, cell, round.cell);
-        if steers_sps {
+        if activates_sps {
             (grant.rnti, grant.ndi, grant.dmrs) = (
                 config.sps.rnti(),
                 false,
@@ -181,7 +181,7 @@ impl Scheduler {
         }
         grant.csi &= !is_uppts(cell, (air % 10) as u8);
         grant.process = process as u8;
-        if steers_sps && chance(rng, 950) {
+        if activates_sps && chance(rng, 950) {
             (grant.process, grant.rv) = (0, 0);
         }
         if grant.space == SearchSpace::Common {

@@ -7,9 +7,9 @@ use harqgen_model::internal::{
 };
 use harqgen_model::{Cell, Config, CyclicPrefix, Duplex, Sps, SpsInterval};
 
+use super::async_settings::{fit_async, forget_unkept, repair};
 use super::control_settings::{fit_pucch, fit_sounding};
 use super::dice::{chance, pick};
-use super::order_settings::{fit_orders, forget_unkept, repair};
 
 pub(super) fn legal_code(rng: &mut Rng, domain: Domain) -> u32 {
     match domain {
@@ -52,7 +52,7 @@ pub(super) fn legal(rng: &mut Rng, design: &Design, current: &Config) -> Config 
         }
         arrange_cells(rng, hardware, &mut config, current);
         make_consistent(rng, hardware, &mut config, current);
-        fit_orders(rng, hardware, &mut config, current);
+        fit_async(rng, hardware, &mut config, current);
         repair(&mut config);
         fit_pucch(rng, hardware, &mut config, current);
         if config.validate().is_ok() && hardware.can_run(&config) {

@@ -19,7 +19,7 @@ const FAULTS: &[(&str, &str, &str, &str)] = &[
     ("harq_encoder", "out_valid_o <= announce", " && !@", "a word is missing"),
     ("harq_encoder", "if (out_ready_i", " || @", "a word did not wait to be taken"),
     ("harq_encoder", "assign announce =", " @ ||", "a word is not expected"),
-    ("harq_registers", "adopt_o = advance_i", " && !@", "harqgen: a word "),
+    ("harq_registers", "commit_settings_o = open_subframe_i", " && !@", "harqgen: a word "),
     ("harq_mac_registers", "? mac_value", " ^ 32'(@)", "prdata_o is"),
     ("harq_registers", "pslverr_o = access", " && !@", "pslverr_o is 0"),
     ("fixed_process", "<= buffer_q.tx_nb + 5'd1", " + 5'(@)", "harqgen: a word differs"),
