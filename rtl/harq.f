@@ -6,10 +6,10 @@ harq_uplink_rank_rom.sv
 harq_frame_step_rom.sv
 harq_grant_delay_rom.sv
 harq_lsb_delay_rom.sv
-harq_first_set_delay_rom.sv
-harq_second_set_delay_rom.sv
+harq_retx_delay_iphich0_rom.sv
+harq_retx_delay_iphich1_rom.sv
 harq_phich_delay_rom.sv
-harq_phich_set_rom.sv
+harq_i_phich_rom.sv
 harq_phich_groups_rom.sv
 harq_uppts_grant_delay_rom.sv
 harq_uppts_lsb_delay_rom.sv
@@ -20,7 +20,7 @@ harq_fdd_bundle_count_rom.sv
 harq_sps_frames_rom.sv
 harq_sps_subframes_rom.sv
 harq_sps_offset_rom.sv
-harq_place_rom.sv
+harq_space_bit_rom.sv
 harq_dci_rom.sv
 harq_precoding_values_rom.sv
 harq_rank_rom.sv
@@ -169,7 +169,7 @@ harq_short_registers.sv
 harq_aul_registers.sv
 harq_cell_registers.sv
 harq_configuration.sv
-harq_serving_cells.sv
+harq_cell_timing.sv
 harq_input_stage.sv
 harq_core.sv
 harq_autonomous.sv

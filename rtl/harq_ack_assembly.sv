@@ -60,16 +60,16 @@ module harq_ack_assembly (
   output logic        ack_takes_csi_o
 );
 
-  logic is_new, is_bundle, is_count, is_states, is_codebook, on_pucch;
+  logic is_new, is_bundle, is_count, is_selection, is_codebook, on_pucch;
   assign is_new = !ack_repeat_due_i;
   assign is_bundle = is_new && ack_form_i == harq_pkg::FORM_BUNDLE;
   assign is_count = is_new && ack_form_i == harq_pkg::FORM_COUNT;
-  assign is_states = is_new && ack_form_i == harq_pkg::FORM_STATES;
+  assign is_selection = is_new && ack_form_i == harq_pkg::FORM_STATES;
   assign is_codebook = is_new && ack_form_i == harq_pkg::FORM_CODEBOOK;
   assign on_pucch = !ack_on_pusch_i;
 
   logic       has_missed;
-  logic [1:0] counted;
+  logic [1:0] coded_count;
   assign has_missed = has_ul_dai_i ? ul_dai_i[1:0] != primary_received_i[1:0] : primary_missed_i;
   assign harq_ack_n_bundled_o =
       !is_bundle ? 4'd0 :
@@ -81,7 +81,7 @@ module harq_ack_assembly (
     .acks_i (ack_total_i),
     .bits_o (count_bits)
   );
-  assign counted = any_missed_i ? 2'd0 : count_bits;
+  assign coded_count = any_missed_i ? 2'd0 : count_bits;
 
   logic [1:0] bundled;
   assign bundled = has_missed ? 2'd0 : primary_acks_i & {primary_two_codewords_i, 1'b1};
@@ -89,25 +89,25 @@ module harq_ack_assembly (
       ack_repeat_due_i ? {5'd1 + 5'(uci_repeated_pair_i), 24'(uci_repeated_bits_i)} :
       is_codebook ? {codebook_length_i[4:0], codebook_i} :
       is_bundle ? {5'd1 + 5'(primary_two_codewords_i), 24'(bundled)} :
-      is_count ? {5'd2, 24'(counted)} :
-      is_states ? {5'(cs_count_i), 24'(cs_acks_i)} :
+      is_count ? {5'd2, 24'(coded_count)} :
+      is_selection ? {5'(cs_count_i), 24'(cs_acks_i)} :
       ack_form_i == harq_pkg::FORM_PER_CELL ? {5'd2, 24'(cell_acks_i)} :
       {5'd1 + 5'(primary_has_two_i), 24'(primary_acks_i)};
 
   // A PUCCH of one or two bits moves to the resource of an SR or of CSI.
-  logic is_small, is_pair, with_sr, with_csi, is_selected;
-  assign is_small = is_new && on_pucch && !is_states && !is_codebook;
+  logic is_short_pucch, is_pair, with_sr, with_csi, selects_channel;
+  assign is_short_pucch = is_new && on_pucch && !is_selection && !is_codebook;
   assign is_pair = harq_ack_bit_count_o == 5'd2;
-  assign with_sr = is_small && sr_positive_i;
-  assign with_csi = is_small && joins_format2_i;
-  assign is_selected = is_states && on_pucch;
+  assign with_sr = is_short_pucch && sr_positive_i;
+  assign with_csi = is_short_pucch && joins_format2_i;
+  assign selects_channel = is_selection && on_pucch;
 
   assign harq_ack_cell_o = on_pucch ? 3'd0 : uci_pusch_cell_i;
   assign harq_ack_channel_o = on_pucch ? harq_pkg::CHANNEL_PUCCH : harq_pkg::CHANNEL_PUSCH;
   assign harq_ack_format_o =
       !on_pucch ? harq_pkg::FORMAT_NONE :
       is_codebook ? harq_pkg::FORMAT_3 :
-      is_selected ? harq_pkg::FORMAT_1B_CS :
+      selects_channel ? harq_pkg::FORMAT_1B_CS :
       !with_csi && is_pair ? harq_pkg::FORMAT_1B :
       !with_csi ? harq_pkg::FORMAT_1A :
       primary_cp_i == harq_pkg::CP_EXTENDED ? harq_pkg::FORMAT_2 :
@@ -123,16 +123,16 @@ module harq_ack_assembly (
       {ack_resource_i, n_pucch_i};
   assign harq_ack_sr_bit_o = is_codebook && on_pucch && sr_occasion_i;
   assign {harq_ack_dtx_o, harq_ack_selected_o, harq_ack_b1_o, harq_ack_b0_o} =
-      is_selected ? {cs_dtx_i, cs_resource_i, cs_bits_i} : '0;
+      selects_channel ? {cs_dtx_i, cs_resource_i, cs_bits_i} : '0;
 
   always_ff @(posedge clk_i) begin
     ack_is_dtx_o <=
-        is_selected ? !cs_has_signal_i :
-        is_small && !with_sr && !with_csi && primary_missed_i &&
+        selects_channel ? !cs_has_signal_i :
+        is_short_pucch && !with_sr && !with_csi && primary_missed_i &&
           pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING;
     ack_overflows_o <=
         is_codebook &&
-        codebook_length_i > (on_pucch ? harq_pkg::CAPACITY : harq_pkg::MOST_ACK_BITS);
+        codebook_length_i > (on_pucch ? harq_pkg::FORMAT3_MAX_BITS : harq_pkg::MOST_ACK_BITS);
   end
   assign ack_takes_csi_o = is_codebook ? joins_format3_i : with_csi;
 

@@ -23,7 +23,7 @@ module harq_ack_codebook (
   input  logic [5:0]  dai_ordinal_i,
   input  logic        window_ends_i,
   input  logic [3:0]  window_size_i,
-  input  logic        first_pass_i,
+  input  logic        second_pass_i,
   input  logic        last_pass_i,
   input  logic [3:0]  most_received_i,
   input  logic        any_dl_ref_5_i,
@@ -38,57 +38,60 @@ module harq_ack_codebook (
 );
 
   // B_c, the subframes that the current cell reports on
-  logic [3:0] excess, granted_q, span;
+  logic [3:0] excess, dai_span_q, b_c;
   assign excess =
       most_received_i > 4'(ul_dai_i) && (window_is_long_i || any_dl_ref_5_i) ?
         most_received_i - 4'(ul_dai_i) :
       4'd0;
-  always_ff @(posedge clk_i) granted_q <= 4'(ul_dai_i) + ((excess + 4'd3) & 4'b1100);
-  assign span =
-      !has_ul_dai_i || (windows_differ_i && window_size_i < granted_q) ? window_size_i : granted_q;
+  always_ff @(posedge clk_i) dai_span_q <= 4'(ul_dai_i) + ((excess + 4'd3) & 4'b1100);
+  assign b_c =
+      !has_ul_dai_i || (windows_differ_i && window_size_i < dai_span_q) ? window_size_i :
+      dai_span_q;
 
-  logic [7:0] full_length_q, bundled_length_q, room, capacity;
+  logic [7:0] full_length_q, bundled_length_q, room_with_csi, capacity;
   logic       is_bundled_q;
-  assign room = harq_pkg::JOINT_CAPACITY - 8'(sr_occasion_i) - 8'(joining_csi_i);
-  assign capacity = all_tdd_i ? harq_pkg::TDD_CAPACITY : harq_pkg::CAPACITY;
+  assign room_with_csi =
+      harq_pkg::FORMAT3_MAX_BITS_WITH_CSI - 8'(sr_occasion_i) - 8'(joining_csi_i);
+  assign capacity = all_tdd_i ? harq_pkg::FORMAT3_MAX_TDD_BITS : harq_pkg::FORMAT3_MAX_BITS;
   assign joins_format3_o =
-      joining_csi_i != 4'd0 && pucch_format3_with_csi_i && bundled_length_q <= room;
+      joining_csi_i != 4'd0 && pucch_format3_with_csi_i && bundled_length_q <= room_with_csi;
   always_ff @(posedge clk_i) begin
     is_bundled_q <=
-        must_bundle_i || full_length_q > capacity || (joins_format3_o && full_length_q > room);
+        must_bundle_i || full_length_q > capacity ||
+        (joins_format3_o && full_length_q > room_with_csi);
   end
 
   always_ff @(posedge clk_i) begin
     if (open_subframe_i) begin
       {full_length_q, bundled_length_q} <= '0;
-    end else if (window_ends_i && !first_pass_i && !last_pass_i) begin
-      full_length_q <= full_length_q + (8'(span) << cell_two_codewords_i);
-      bundled_length_q <= bundled_length_q + 8'(span);
+    end else if (window_ends_i && second_pass_i) begin
+      full_length_q <= full_length_q + (8'(b_c) << cell_two_codewords_i);
+      bundled_length_q <= bundled_length_q + 8'(b_c);
     end
   end
 
-  logic       is_wide;
-  logic [1:0] results;
+  logic       two_bits_each;
+  logic [1:0] pdsch_bits;
   logic [7:0] position, cell_end;
-  assign is_wide = cell_two_codewords_i && !is_bundled_q;
-  assign results = is_wide ? codeword_acks_i : {1'b0, bundled_ack_i};
-  assign position = codebook_length_o + ((8'(dai_ordinal_i) - 8'd1) << is_wide);
-  assign cell_end = codebook_length_o + (8'(span) << is_wide);
+  assign two_bits_each = cell_two_codewords_i && !is_bundled_q;
+  assign pdsch_bits = two_bits_each ? codeword_acks_i : {1'b0, bundled_ack_i};
+  assign position = codebook_length_o + ((8'(dai_ordinal_i) - 8'd1) << two_bits_each);
+  assign cell_end = codebook_length_o + (8'(b_c) << two_bits_each);
 
   // A semi-persistent PDSCH has no DAI, and takes the cell's last bit.
   logic        has_sps_q, sps_ack_q;
-  logic [23:0] kept, sps_bit;
-  assign kept = ~(24'hFFFFFF << cell_end);
-  assign sps_bit = has_sps_q && span != 4'd0 ? 24'd1 << (cell_end - 8'd1) : 24'd0;
+  logic [23:0] cell_end_mask, sps_bit;
+  assign cell_end_mask = ~(24'hFFFFFF << cell_end);
+  assign sps_bit = has_sps_q && b_c != 4'd0 ? 24'd1 << (cell_end - 8'd1) : 24'd0;
 
   always_ff @(posedge clk_i) begin
     if (open_subframe_i) begin
       {codebook_o, codebook_length_o, has_sps_q, sps_ack_q} <= '0;
     end else if (last_pass_i && has_reception_i) begin
       if (reception_sps_i && has_dai_i) {has_sps_q, sps_ack_q} <= {1'b1, reception_ack_i};
-      else codebook_o <= codebook_o | (24'(results) << position);
+      else codebook_o <= codebook_o | (24'(pdsch_bits) << position);
     end else if (last_pass_i && window_ends_i) begin
-      codebook_o <= (codebook_o & kept & ~sps_bit) | (sps_ack_q ? sps_bit : '0);
+      codebook_o <= (codebook_o & cell_end_mask & ~sps_bit) | (sps_ack_q ? sps_bit : '0);
       codebook_length_o <= cell_end;
       has_sps_q <= 1'b0;
     end

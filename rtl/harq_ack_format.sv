@@ -16,7 +16,7 @@ module harq_ack_format (
   input  logic       has_received_i,
   input  logic [3:0] largest_size_i,
   input  logic [3:0] primary_received_i,
-  input  logic       primary_is_sparse_i,
+  input  logic       primary_can_fall_back_i,
   input  logic       secondary_received_i,
   input  logic       secondary_has_window_i,
   input  logic       secondary_has_room_i,
@@ -51,32 +51,33 @@ module harq_ack_format (
       (has_received_i || (has_ul_dai_o && ul_dai_o != 3'd4 && largest_size_i != 4'd0));
   assign joining_csi_o = has_uci_pusch_i || has_msg3_i || ack_repeating_i ? 4'd0 : uci_csi_due_i;
 
-  logic is_format3, for_two_cells, is_bundling, is_lone;
+  logic is_format3, two_cell_selection, is_bundling, single_pdsch_form;
   assign is_format3 = pucch_ack_mode_i == harq_pkg::ACK_MODE_FORMAT3;
-  assign for_two_cells =
+  assign two_cell_selection =
       pucch_ack_mode_i == harq_pkg::ACK_MODE_CHANNEL_SELECTION && aggregated_i &&
       (primary_is_tdd_i || secondary_has_window_i);
   assign is_bundling =
-      !for_two_cells && (pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING || largest_size_i <= 4'd1);
-  assign is_lone = !is_format3 || primary_received_i == 4'd1;
+      !two_cell_selection &&
+      (pucch_ack_mode_i == harq_pkg::ACK_MODE_BUNDLING || largest_size_i <= 4'd1);
+  assign single_pdsch_form = !is_format3 || primary_received_i == 4'd1;
   assign joins_format2_o =
       joining_csi_o != 4'd0 && pucch_ack_with_csi_i && !sr_positive_i && !secondary_received_i &&
-      is_lone;
+      single_pdsch_form;
 
   logic needs_no_selection;
-  assign needs_no_selection = is_format3 ? is_lone : is_bundling;
+  assign needs_no_selection = is_format3 ? single_pdsch_form : is_bundling;
 
   logic [2:0] on_pusch, on_fdd_pucch, on_tdd_pucch;
   assign on_pusch =
       is_format3 && (primary_is_tdd_i || aggregated_i) ? harq_pkg::FORM_CODEBOOK :
-      !primary_is_tdd_i && for_two_cells ? harq_pkg::FORM_CODEBOOK :
+      !primary_is_tdd_i && two_cell_selection ? harq_pkg::FORM_CODEBOOK :
       !primary_is_tdd_i ? harq_pkg::FORM_PLAIN :
       is_bundling ? harq_pkg::FORM_BUNDLE :
-      !has_ul_dai_o || (for_two_cells && ul_dai_o >= 3'd3) ? harq_pkg::FORM_STATES :
+      !has_ul_dai_o || (two_cell_selection && ul_dai_o >= 3'd3) ? harq_pkg::FORM_STATES :
       harq_pkg::FORM_CODEBOOK;
   assign on_fdd_pucch =
-      for_two_cells && sr_positive_i && secondary_has_room_i ? harq_pkg::FORM_PER_CELL :
-      for_two_cells && !sr_positive_i && !joins_format2_o ? harq_pkg::FORM_STATES :
+      two_cell_selection && sr_positive_i && secondary_has_room_i ? harq_pkg::FORM_PER_CELL :
+      two_cell_selection && !sr_positive_i && !joins_format2_o ? harq_pkg::FORM_STATES :
       harq_pkg::FORM_PLAIN;
   assign on_tdd_pucch =
       sr_positive_i || (joins_format2_o && !is_format3) ? harq_pkg::FORM_COUNT :
@@ -85,7 +86,7 @@ module harq_ack_format (
   always_ff @(posedge clk_i) begin
     ack_form_o <=
         ack_on_pusch_o ? on_pusch :
-        is_format3 && (secondary_received_i || !primary_is_sparse_i) ? harq_pkg::FORM_CODEBOOK :
+        is_format3 && (secondary_received_i || !primary_can_fall_back_i) ? harq_pkg::FORM_CODEBOOK :
         primary_is_tdd_i ? on_tdd_pucch :
         on_fdd_pucch;
   end
@@ -94,11 +95,11 @@ module harq_ack_format (
   always_ff @(posedge clk_i) begin
     cs_arrangement_o <=
         is_format3 ? harq_pkg::ARRANGEMENT_FALLBACK :
-        !for_two_cells ? harq_pkg::ARRANGEMENT_BY_ORDER :
+        !two_cell_selection ? harq_pkg::ARRANGEMENT_BY_ORDER :
         cs_span_o <= 3'd1 ? harq_pkg::ARRANGEMENT_BY_CODEWORD :
         cs_span_o == 3'd2 ? harq_pkg::ARRANGEMENT_BY_SUBFRAME :
         harq_pkg::ARRANGEMENT_BY_DAI;
-    must_bundle_o <= primary_is_tdd_i && !is_format3 && (!for_two_cells || ul_dai_o == 3'd2);
+    must_bundle_o <= primary_is_tdd_i && !is_format3 && (!two_cell_selection || ul_dai_o == 3'd2);
   end
 
 endmodule

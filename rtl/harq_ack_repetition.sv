@@ -25,8 +25,8 @@ module harq_ack_repetition (
   output logic       uci_repeated_pair_o,
   output logic       uci_repeated_sps_o,
   output logic       ack_repeat_due_o,  // The air time has an earlier HARQ-ACK again.
-  output logic       ack_repeating_o    // The air time has a repeated HARQ-ACK, or one to
-                                        // be repeated.
+  // The air time has a repeated HARQ-ACK, or one to be repeated.
+  output logic       ack_repeating_o
 );
 
   assign ack_repeat_due_o = ack_counted_i && uci_repeats_o != 3'd0;

@@ -22,32 +22,34 @@ module harq_ack_totals (
   input  logic       window_ends_i,
   input  logic [3:0] window_size_i,
   input  logic [3:0] window_received_i,
-  input  logic [1:0] window_first_key_i,
+  input  logic [1:0] window_first_position_i,
   input  logic       window_has_room_i,
   input  logic       window_missed_i,
 
-  output logic       first_pass_o,
-  output logic       last_pass_o,
-  output logic       ack_counted_o,        // The air time can have a HARQ-ACK.
+  output logic       first_pass_o,             // Counts the receptions.
+  output logic       second_pass_o,            // Sizes the codebook, and collects the states.
+  output logic       last_pass_o,              // Fills the codebook, and finds the resource.
+  output logic       ack_counted_o,            // The air time can have a HARQ-ACK.
   output logic       has_received_o,
-  output logic [3:0] largest_size_o,       // M
+  output logic [3:0] largest_size_o,           // M
   output logic [3:0] most_received_o,
   output logic [3:0] ack_total_o,
   output logic       any_missed_o,
   output logic       any_dl_ref_5_o,
   output logic [3:0] primary_received_o,
-  output logic [1:0] primary_acks_o,       // The AND of each codeword over the window.
-  output logic       primary_has_two_o,    // Some PDSCH had two codewords.
+  output logic [1:0] primary_acks_o,           // The AND of each codeword over the window.
+  output logic       primary_has_two_o,        // Some PDSCH had two codewords.
   output logic       primary_has_sps_o,
-  output logic       primary_assigned_o,   // Some reception had a DCI.
+  output logic       primary_assigned_o,       // Some reception had a DCI.
   output logic       primary_missed_o,
-  output logic       primary_is_sparse_o,  // The PCell's receptions allow fallback from format 3.
-  output logic [1:0] primary_first_key_o,
+  // The PCell's receptions allow fallback from format 3.
+  output logic       primary_can_fall_back_o,
+  output logic [1:0] primary_first_position_o,
   output logic       secondary_received_o,
   output logic       secondary_has_window_o,
   output logic       secondary_has_room_o,
   output logic       secondary_two_codewords_o,
-  output logic [1:0] secondary_first_key_o
+  output logic [1:0] secondary_first_position_o
 );
 
   logic [1:0] pass_q;
@@ -58,18 +60,19 @@ module harq_ack_totals (
   end
 
   assign first_pass_o = pass_q == 2'd0;
+  assign second_pass_o = pass_q[0];
   assign last_pass_o = pass_q == 2'd2;
   assign ack_counted_o = !first_pass_o;
 
   logic [1:0] nacks_q;
-  logic       is_dense_q;
+  logic       no_fallback_q;
   assign primary_acks_o = {primary_has_two_o, primary_received_o != 4'd0} & ~nacks_q;
-  assign primary_is_sparse_o = !is_dense_q;
+  assign primary_can_fall_back_o = !no_fallback_q;
   assign has_received_o = most_received_o != 4'd0;
 
   always_ff @(posedge clk_i) begin
     if (open_subframe_i) begin
-      {ack_total_o, nacks_q, is_dense_q} <= '0;
+      {ack_total_o, nacks_q, no_fallback_q} <= '0;
       {primary_has_two_o, primary_has_sps_o, primary_assigned_o} <= '0;
     end else if (first_pass_o && has_reception_i) begin
       ack_total_o <= ack_total_o + 4'(bundled_ack_i);
@@ -78,7 +81,7 @@ module harq_ack_totals (
         if (reception_two_i) primary_has_two_o <= 1'b1;
         if (reception_sps_i) primary_has_sps_o <= 1'b1;
         else primary_assigned_o <= 1'b1;
-        if (reception_sps_i ? primary_has_sps_o : dai_ordinal_i != 6'd1) is_dense_q <= 1'b1;
+        if (reception_sps_i ? primary_has_sps_o : dai_ordinal_i != 6'd1) no_fallback_q <= 1'b1;
       end
     end
   end
@@ -86,9 +89,9 @@ module harq_ack_totals (
   always_ff @(posedge clk_i) begin
     if (open_subframe_i) begin
       {largest_size_o, most_received_o, any_missed_o, any_dl_ref_5_o} <= '0;
-      {primary_received_o, primary_missed_o, primary_first_key_o} <= '0;
+      {primary_received_o, primary_missed_o, primary_first_position_o} <= '0;
       {secondary_received_o, secondary_has_window_o, secondary_has_room_o} <= '0;
-      {secondary_two_codewords_o, secondary_first_key_o} <= '0;
+      {secondary_two_codewords_o, secondary_first_position_o} <= '0;
     end else if (first_pass_o && window_ends_i) begin
       if (window_size_i > largest_size_o) largest_size_o <= window_size_i;
       if (window_received_i > most_received_o) most_received_o <= window_received_i;
@@ -97,13 +100,13 @@ module harq_ack_totals (
       if (is_primary_i) begin
         primary_received_o <= window_received_i;
         primary_missed_o <= window_missed_i;
-        primary_first_key_o <= window_first_key_i;
+        primary_first_position_o <= window_first_position_i;
       end else begin
         if (window_received_i != 4'd0) secondary_received_o <= 1'b1;
         secondary_has_window_o <= window_size_i != 4'd0;
         secondary_has_room_o <= window_has_room_i;
         secondary_two_codewords_o <= cell_two_codewords_i;
-        secondary_first_key_o <= window_first_key_i;
+        secondary_first_position_o <= window_first_position_i;
       end
     end
   end

@@ -20,7 +20,7 @@ module harq_ack_window (
   input  logic       not_ul_subframe_i,
   input  logic       dwpts_too_short_i,
   input  logic       has_set_order_i,
-  input  logic [1:0] set_order_i,
+  input  logic [1:0] set_index_i,
   input  logic       has_dai_i,
   input  logic       reception_ack_i,
   input  logic       reception_ack2_i,
@@ -33,27 +33,28 @@ module harq_ack_window (
   output logic [3:0] scanned_subframe_o,
   output logic [3:0] scanned_age_o,    // The age of the next subframe, which the history looks up.
   output logic       last_delay_o,
-  output logic       has_reception_o,  // The scanned subframe is in the window, and has
-                                       // a reception.
+  // The scanned subframe is in the window, and has a reception.
+  output logic       has_reception_o,
   output logic [1:0] codeword_acks_o,  // The reception's results. An absent codeword is a NACK.
   output logic       bundled_ack_o,    // The reception's result after spatial bundling.
-  output logic [5:0] dai_ordinal_o,    // The reception's DAI without the modulus; 1 if DCIs
-                                       // have none.
-  output logic [1:0] set_key_o,        // The subframe's position in the association set.
+  // The reception's DAI without the modulus; 1 if DCIs have none.
+  output logic [5:0] dai_ordinal_o,
+  output logic [1:0] set_position_o,   // The subframe's position in the association set.
   output logic       window_ends_o,
   output logic [3:0] window_size_o,    // M
   output logic [3:0] window_received_o,
-  output logic [1:0] window_first_key_o,
+  output logic [1:0] window_first_position_o,
   output logic       window_has_room_o,
   output logic       window_missed_o   // The last DAI shows that an assignment was missed.
 );
 
+  // The scan starts MAX_ACK_DELAY = 13 subframes before the air time, which is 3 modulo 10.
   logic [3:0] first_subframe;
   assign first_subframe = air_subframe_i >= 4'd3 ? air_subframe_i - 4'd3 : air_subframe_i + 4'd7;
 
   always_ff @(posedge clk_i) begin
     scanned_delay_o <=
-        open_window_i || scan_subframe_i ? scanned_delay_o - 4'd1 : harq_pkg::LONGEST_DELAY + 4'd1;
+        open_window_i || scan_subframe_i ? scanned_delay_o - 4'd1 : harq_pkg::MAX_ACK_DELAY + 4'd1;
     if (open_window_i || open_subframe_i) begin
       scanned_subframe_o <= first_subframe;
     end else if (scan_subframe_i) begin
@@ -64,37 +65,37 @@ module harq_ack_window (
   assign scanned_age_o = scanned_delay_o - 4'd1 - 4'(lead_i);
   assign last_delay_o = scanned_delay_o == 4'(harq_pkg::SHORT_LEAD);
 
-  logic in_window, is_heard;
-  assign is_heard = reception_valid_i && reception_is_due_i;
+  logic in_window, has_pdsch;
+  assign has_pdsch = reception_valid_i && reception_is_due_i;
   assign in_window =
       scan_subframe_i && cell_enabled_i && not_ul_subframe_i && ack_delay_i == scanned_delay_o;
-  assign has_reception_o = in_window && is_heard;
+  assign has_reception_o = in_window && has_pdsch;
   assign window_ends_o = close_window_i && cell_enabled_i;
   // TS 36.213 10.1.1
   assign codeword_acks_o = {reception_two_i && reception_ack2_i, reception_ack_i};
   assign bundled_ack_o = reception_ack_i && (reception_ack2_i || !reception_two_i);
-  assign set_key_o = has_set_order_i ? set_order_i : window_size_o[1:0];
+  assign set_position_o = has_set_order_i ? set_index_i : window_size_o[1:0];
 
-  logic [5:0] ordinal_q;
-  logic [1:0] skipped, assigned_q;
-  assign skipped = reception_dai_i - ordinal_q[1:0];
-  assign dai_ordinal_o = has_dai_i ? ordinal_q + 6'(skipped) + 6'd1 : 6'd1;
-  assign window_missed_o = has_dai_i && ordinal_q[1:0] != assigned_q;
+  logic [5:0] last_ordinal_q;
+  logic [1:0] dais_skipped, dci_count_q;
+  assign dais_skipped = reception_dai_i - last_ordinal_q[1:0];
+  assign dai_ordinal_o = has_dai_i ? last_ordinal_q + 6'(dais_skipped) + 6'd1 : 6'd1;
+  assign window_missed_o = has_dai_i && last_ordinal_q[1:0] != dci_count_q;
 
   always_ff @(posedge clk_i) begin
     if (open_window_i || open_subframe_i) begin
-      {window_size_o, window_received_o, window_has_room_o, ordinal_q, assigned_q} <= '0;
-      window_first_key_o <= '1;
+      {window_size_o, window_received_o, window_has_room_o, last_ordinal_q, dci_count_q} <= '0;
+      window_first_position_o <= '1;
     end else if (in_window) begin
       // Format 3 leaves out a special subframe that is too short for a PDSCH.
       if (!dwpts_too_short_i || pucch_ack_mode_i != harq_pkg::ACK_MODE_FORMAT3) begin
         window_size_o <= window_size_o + 4'd1;
       end
       if (!dwpts_too_short_i) window_has_room_o <= 1'b1;
-      if (set_key_o < window_first_key_o) window_first_key_o <= set_key_o;
-      if (is_heard) window_received_o <= window_received_o + 4'd1;
-      if (is_heard && !reception_sps_i) begin
-        {ordinal_q, assigned_q} <= {dai_ordinal_o, assigned_q + 2'd1};
+      if (set_position_o < window_first_position_o) window_first_position_o <= set_position_o;
+      if (has_pdsch) window_received_o <= window_received_o + 4'd1;
+      if (has_pdsch && !reception_sps_i) begin
+        {last_ordinal_q, dci_count_q} <= {dai_ordinal_o, dci_count_q + 2'd1};
       end
     end
   end

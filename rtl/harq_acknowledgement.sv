@@ -12,7 +12,7 @@ module harq_acknowledgement (
   input  logic                          apply_word_i,
   input  logic                          open_subframe_i,
   input  logic [2:0]                    cell_index_i,
-  input  logic [13:0]                   cell_late_acks_i,
+  input  logic [13:0]                   cell_normal_acks_i,
 
   // Settings and status
   input  logic                          pucch_enabled_i,
@@ -25,9 +25,9 @@ module harq_acknowledgement (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
-  input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
+  input  logic [harq_pkg::CELLS*11-1:0] cells_pdsch_valid_i,
   input  logic [2:0]                    cell_tdd_config_i,
   input  logic                          cell_eimta_i,
   input  logic [2:0]                    cell_eimta_reference_i,
@@ -39,7 +39,7 @@ module harq_acknowledgement (
   input  logic [2:0]                    sched_index_i,
   input  logic                          aggregated_i,
   input  logic                          is_primary_i,
-  input  logic                          short_dwpts_i,
+  input  logic                          dwpts_has_no_pdsch_i,
 
   // Input words
   input  logic [1:0]                    pdsch_dai_i,
@@ -73,12 +73,16 @@ module harq_acknowledgement (
   input  logic                          pucch_is_shortened_i,
   input  logic                          sr_positive_i,
 
+  // From pcell_settings
   output logic                          primary_has_stti_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
+
+  // From dl_association
   output logic [3:0]                    ack_delay_o,
   output logic [13:0]                   ack_claim_o,
 
+  // From pdsch_history
   output logic                          reception_ack_o,
   output logic                          reception_ack2_o,
   output logic                          reception_two_o,
@@ -91,11 +95,13 @@ module harq_acknowledgement (
   output logic                          cell_has_pdsch_o,
   output logic                          pdsch_write_o,
 
+  // From ack_window
   output logic                          last_delay_o,
   output logic                          has_reception_o,
   output logic [1:0]                    codeword_acks_o,
   output logic                          bundled_ack_o,
 
+  // From ack_totals
   output logic                          first_pass_o,
   output logic                          last_pass_o,
   output logic                          ack_counted_o,
@@ -104,15 +110,21 @@ module harq_acknowledgement (
   output logic                          primary_has_two_o,
   output logic                          secondary_received_o,
 
+  // From ack_repetition
   output logic [2:0]                    uci_repeats_o,
   output logic [1:0]                    uci_repeated_bits_o,
   output logic                          uci_repeated_pair_o,
   output logic                          uci_repeated_sps_o,
   output logic                          ack_repeat_due_o,
   output logic                          ack_repeating_o,
+
+  // From ack_format
   output logic                          ack_due_o,
+
+  // From pucch_resource
   output logic [3:0]                    primary_set_size_o,
 
+  // From ack_assembly
   output logic [2:0]                    harq_ack_cell_o,
   output logic                          harq_ack_channel_o,
   output logic [3:0]                    harq_ack_format_o,
@@ -136,7 +148,7 @@ module harq_acknowledgement (
   logic [2:0] primary_ack_config;
   logic [6:0] primary_n_rb;
   logic       primary_eimta;
-  logic [4:0] primary_pair;
+  logic [4:0] primary_eimta_row;
   logic       primary_cp;
   logic       primary_two_codewords;
   logic       cell_two_codewords;
@@ -146,7 +158,7 @@ module harq_acknowledgement (
   logic       not_ul_subframe;
   logic       dwpts_too_short;
   logic       has_set_order;
-  logic [1:0] set_order;
+  logic [1:0] set_index;
   logic       has_dai;
   logic       window_is_long;
   logic       dl_ref_is_5;
@@ -156,14 +168,15 @@ module harq_acknowledgement (
   logic [3:0] scanned_subframe;
   logic [3:0] scanned_age;
   logic [5:0] dai_ordinal;
-  logic [1:0] set_key;
+  logic [1:0] set_position;
   logic       window_ends;
   logic [3:0] window_size;
   logic [3:0] window_received;
-  logic [1:0] window_first_key;
+  logic [1:0] window_first_position;
   logic       window_has_room;
   logic       window_missed;
 
+  logic       second_pass;
   logic [3:0] largest_size;
   logic [3:0] most_received;
   logic [3:0] ack_total;
@@ -173,12 +186,12 @@ module harq_acknowledgement (
   logic       primary_has_sps;
   logic       primary_assigned;
   logic       primary_missed;
-  logic       primary_is_sparse;
-  logic [1:0] primary_first_key;
+  logic       primary_can_fall_back;
+  logic [1:0] primary_first_position;
   logic       secondary_has_window;
   logic       secondary_has_room;
   logic       secondary_two_codewords;
-  logic [1:0] secondary_first_key;
+  logic [1:0] secondary_first_position;
 
   logic       ack_on_pusch;
   logic       has_ul_dai;
@@ -215,7 +228,7 @@ module harq_acknowledgement (
     .primary_ack_config_o        (primary_ack_config),
     .primary_n_rb_o              (primary_n_rb),
     .primary_eimta_o             (primary_eimta),
-    .primary_pair_o              (primary_pair),
+    .primary_eimta_row_o         (primary_eimta_row),
     .primary_has_stti_o          (primary_has_stti_o),
     .primary_in_subslots_o       (primary_in_subslots_o),
     .primary_is_tdd_o            (primary_is_tdd_o),
@@ -231,7 +244,7 @@ module harq_acknowledgement (
     .closing_subframe_i     (closing_subframe_i),
     .lead_i                 (lead_i),
     .cell_index_i           (cell_index_i),
-    .cell_late_acks_i       (cell_late_acks_i),
+    .cell_normal_acks_i     (cell_normal_acks_i),
     .pdsch_is_spt_i         (pdsch_is_spt_i),
     .cell_tdd_config_i      (cell_tdd_config_i),
     .cell_eimta_i           (cell_eimta_i),
@@ -239,10 +252,10 @@ module harq_acknowledgement (
     .is_tdd_i               (is_tdd_i),
     .sched_index_i          (sched_index_i),
     .is_primary_i           (is_primary_i),
-    .short_dwpts_i          (short_dwpts_i),
+    .dwpts_has_no_pdsch_i   (dwpts_has_no_pdsch_i),
     .has_spt_i              (cell_short_processing_time_i),
     .primary_ack_config_i   (primary_ack_config),
-    .primary_pair_i         (primary_pair),
+    .primary_eimta_row_i    (primary_eimta_row),
     .primary_is_tdd_i       (primary_is_tdd_o),
     .reception_spt_i        (reception_spt_o),
     .scanned_delay_i        (scanned_delay),
@@ -254,7 +267,7 @@ module harq_acknowledgement (
     .not_ul_subframe_o      (not_ul_subframe),
     .dwpts_too_short_o      (dwpts_too_short),
     .has_set_order_o        (has_set_order),
-    .set_order_o            (set_order),
+    .set_index_o            (set_index),
     .has_dai_o              (has_dai),
     .window_is_long_o       (window_is_long),
     .dl_ref_is_5_o          (dl_ref_is_5)
@@ -266,7 +279,7 @@ module harq_acknowledgement (
     .dbg_addr_i           (dbg_addr_i),
     .pucch_enabled_i      (pucch_enabled_i),
     .closing_subframe_i   (closing_subframe_i),
-    .cells_heard_i        (cells_heard_i),
+    .cells_pdsch_valid_i  (cells_pdsch_valid_i),
     .seq_idle_i           (seq_idle_i),
     .apply_word_i         (apply_word_i),
     .open_subframe_i      (open_subframe_i),
@@ -297,88 +310,89 @@ module harq_acknowledgement (
   );
 
   harq_ack_window u_ack_window (
-    .clk_i              (clk_i),
-    .pucch_ack_mode_i   (pucch_ack_mode_i),
-    .cell_enabled_i     (cell_enabled_i),
-    .lead_i             (lead_i),
-    .air_subframe_i     (air_subframe_i),
-    .open_subframe_i    (open_subframe_i),
-    .open_window_i      (open_window_i),
-    .scan_subframe_i    (scan_subframe_i),
-    .close_window_i     (close_window_i),
-    .ack_delay_i        (ack_delay_o),
-    .reception_is_due_i (reception_is_due),
-    .not_ul_subframe_i  (not_ul_subframe),
-    .dwpts_too_short_i  (dwpts_too_short),
-    .has_set_order_i    (has_set_order),
-    .set_order_i        (set_order),
-    .has_dai_i          (has_dai),
-    .reception_ack_i    (reception_ack_o),
-    .reception_ack2_i   (reception_ack2_o),
-    .reception_two_i    (reception_two_o),
-    .reception_sps_i    (reception_sps_o),
-    .reception_dai_i    (reception_dai_o),
-    .reception_valid_i  (reception_valid),
-    .scanned_delay_o    (scanned_delay),
-    .scanned_subframe_o (scanned_subframe),
-    .scanned_age_o      (scanned_age),
-    .last_delay_o       (last_delay_o),
-    .has_reception_o    (has_reception_o),
-    .codeword_acks_o    (codeword_acks_o),
-    .bundled_ack_o      (bundled_ack_o),
-    .dai_ordinal_o      (dai_ordinal),
-    .set_key_o          (set_key),
-    .window_ends_o      (window_ends),
-    .window_size_o      (window_size),
-    .window_received_o  (window_received),
-    .window_first_key_o (window_first_key),
-    .window_has_room_o  (window_has_room),
-    .window_missed_o    (window_missed)
+    .clk_i                   (clk_i),
+    .pucch_ack_mode_i        (pucch_ack_mode_i),
+    .cell_enabled_i          (cell_enabled_i),
+    .lead_i                  (lead_i),
+    .air_subframe_i          (air_subframe_i),
+    .open_subframe_i         (open_subframe_i),
+    .open_window_i           (open_window_i),
+    .scan_subframe_i         (scan_subframe_i),
+    .close_window_i          (close_window_i),
+    .ack_delay_i             (ack_delay_o),
+    .reception_is_due_i      (reception_is_due),
+    .not_ul_subframe_i       (not_ul_subframe),
+    .dwpts_too_short_i       (dwpts_too_short),
+    .has_set_order_i         (has_set_order),
+    .set_index_i             (set_index),
+    .has_dai_i               (has_dai),
+    .reception_ack_i         (reception_ack_o),
+    .reception_ack2_i        (reception_ack2_o),
+    .reception_two_i         (reception_two_o),
+    .reception_sps_i         (reception_sps_o),
+    .reception_dai_i         (reception_dai_o),
+    .reception_valid_i       (reception_valid),
+    .scanned_delay_o         (scanned_delay),
+    .scanned_subframe_o      (scanned_subframe),
+    .scanned_age_o           (scanned_age),
+    .last_delay_o            (last_delay_o),
+    .has_reception_o         (has_reception_o),
+    .codeword_acks_o         (codeword_acks_o),
+    .bundled_ack_o           (bundled_ack_o),
+    .dai_ordinal_o           (dai_ordinal),
+    .set_position_o          (set_position),
+    .window_ends_o           (window_ends),
+    .window_size_o           (window_size),
+    .window_received_o       (window_received),
+    .window_first_position_o (window_first_position),
+    .window_has_room_o       (window_has_room),
+    .window_missed_o         (window_missed)
   );
 
   harq_ack_totals u_ack_totals (
-    .clk_i                     (clk_i),
-    .rst_ni                    (rst_ni),
-    .is_primary_i              (is_primary_i),
-    .open_subframe_i           (open_subframe_i),
-    .end_pass_i                (end_pass_i),
-    .cell_two_codewords_i      (cell_two_codewords),
-    .dl_ref_is_5_i             (dl_ref_is_5),
-    .reception_ack_i           (reception_ack_o),
-    .reception_ack2_i          (reception_ack2_o),
-    .reception_two_i           (reception_two_o),
-    .reception_sps_i           (reception_sps_o),
-    .has_reception_i           (has_reception_o),
-    .bundled_ack_i             (bundled_ack_o),
-    .dai_ordinal_i             (dai_ordinal),
-    .window_ends_i             (window_ends),
-    .window_size_i             (window_size),
-    .window_received_i         (window_received),
-    .window_first_key_i        (window_first_key),
-    .window_has_room_i         (window_has_room),
-    .window_missed_i           (window_missed),
-    .first_pass_o              (first_pass_o),
-    .last_pass_o               (last_pass_o),
-    .ack_counted_o             (ack_counted_o),
-    .has_received_o            (has_received_o),
-    .largest_size_o            (largest_size),
-    .most_received_o           (most_received),
-    .ack_total_o               (ack_total),
-    .any_missed_o              (any_missed),
-    .any_dl_ref_5_o            (any_dl_ref_5),
-    .primary_received_o        (primary_received),
-    .primary_acks_o            (primary_acks_o),
-    .primary_has_two_o         (primary_has_two_o),
-    .primary_has_sps_o         (primary_has_sps),
-    .primary_assigned_o        (primary_assigned),
-    .primary_missed_o          (primary_missed),
-    .primary_is_sparse_o       (primary_is_sparse),
-    .primary_first_key_o       (primary_first_key),
-    .secondary_received_o      (secondary_received_o),
-    .secondary_has_window_o    (secondary_has_window),
-    .secondary_has_room_o      (secondary_has_room),
-    .secondary_two_codewords_o (secondary_two_codewords),
-    .secondary_first_key_o     (secondary_first_key)
+    .clk_i                      (clk_i),
+    .rst_ni                     (rst_ni),
+    .is_primary_i               (is_primary_i),
+    .open_subframe_i            (open_subframe_i),
+    .end_pass_i                 (end_pass_i),
+    .cell_two_codewords_i       (cell_two_codewords),
+    .dl_ref_is_5_i              (dl_ref_is_5),
+    .reception_ack_i            (reception_ack_o),
+    .reception_ack2_i           (reception_ack2_o),
+    .reception_two_i            (reception_two_o),
+    .reception_sps_i            (reception_sps_o),
+    .has_reception_i            (has_reception_o),
+    .bundled_ack_i              (bundled_ack_o),
+    .dai_ordinal_i              (dai_ordinal),
+    .window_ends_i              (window_ends),
+    .window_size_i              (window_size),
+    .window_received_i          (window_received),
+    .window_first_position_i    (window_first_position),
+    .window_has_room_i          (window_has_room),
+    .window_missed_i            (window_missed),
+    .first_pass_o               (first_pass_o),
+    .second_pass_o              (second_pass),
+    .last_pass_o                (last_pass_o),
+    .ack_counted_o              (ack_counted_o),
+    .has_received_o             (has_received_o),
+    .largest_size_o             (largest_size),
+    .most_received_o            (most_received),
+    .ack_total_o                (ack_total),
+    .any_missed_o               (any_missed),
+    .any_dl_ref_5_o             (any_dl_ref_5),
+    .primary_received_o         (primary_received),
+    .primary_acks_o             (primary_acks_o),
+    .primary_has_two_o          (primary_has_two_o),
+    .primary_has_sps_o          (primary_has_sps),
+    .primary_assigned_o         (primary_assigned),
+    .primary_missed_o           (primary_missed),
+    .primary_can_fall_back_o    (primary_can_fall_back),
+    .primary_first_position_o   (primary_first_position),
+    .secondary_received_o       (secondary_received_o),
+    .secondary_has_window_o     (secondary_has_window),
+    .secondary_has_room_o       (secondary_has_room),
+    .secondary_two_codewords_o  (secondary_two_codewords),
+    .secondary_first_position_o (secondary_first_position)
   );
 
   harq_ack_repetition u_ack_repetition (
@@ -415,7 +429,7 @@ module harq_acknowledgement (
     .has_received_i             (has_received_o),
     .largest_size_i             (largest_size),
     .primary_received_i         (primary_received),
-    .primary_is_sparse_i        (primary_is_sparse),
+    .primary_can_fall_back_i    (primary_can_fall_back),
     .secondary_received_i       (secondary_received_o),
     .secondary_has_window_i     (secondary_has_window),
     .secondary_has_room_i       (secondary_has_room),
@@ -457,7 +471,7 @@ module harq_acknowledgement (
     .dai_ordinal_i            (dai_ordinal),
     .window_ends_i            (window_ends),
     .window_size_i            (window_size),
-    .first_pass_i             (first_pass_o),
+    .second_pass_i            (second_pass),
     .last_pass_i              (last_pass_o),
     .most_received_i          (most_received),
     .any_dl_ref_5_i           (any_dl_ref_5),
@@ -471,39 +485,38 @@ module harq_acknowledgement (
   );
 
   harq_channel_selection u_channel_selection (
-    .clk_i                     (clk_i),
-    .pucch_ack_mode_i          (pucch_ack_mode_i),
-    .is_primary_i              (is_primary_i),
-    .open_subframe_i           (open_subframe_i),
-    .primary_is_tdd_i          (primary_is_tdd_o),
-    .primary_two_codewords_i   (primary_two_codewords),
-    .cell_two_codewords_i      (cell_two_codewords),
-    .reception_ack_i           (reception_ack_o),
-    .reception_ack2_i          (reception_ack2_o),
-    .reception_two_i           (reception_two_o),
-    .reception_sps_i           (reception_sps_o),
-    .has_reception_i           (has_reception_o),
-    .bundled_ack_i             (bundled_ack_o),
-    .dai_ordinal_i             (dai_ordinal),
-    .set_key_i                 (set_key),
-    .first_pass_i              (first_pass_o),
-    .last_pass_i               (last_pass_o),
-    .primary_has_sps_i         (primary_has_sps),
-    .primary_first_key_i       (primary_first_key),
-    .secondary_two_codewords_i (secondary_two_codewords),
-    .secondary_first_key_i     (secondary_first_key),
-    .cs_arrangement_i          (cs_arrangement),
-    .cs_span_i                 (cs_span),
-    .cs_acks_o                 (cs_acks),
-    .cs_dtx_o                  (cs_dtx),
-    .cs_count_o                (cs_count),
-    .cell_acks_o               (cell_acks),
-    .cs_has_signal_o           (cs_has_signal),
-    .cs_resource_o             (cs_resource),
-    .cs_bits_o                 (cs_bits),
-    .cs_is_origin_o            (cs_is_origin),
-    .cs_is_next_o              (cs_is_next),
-    .cs_second_list_o          (cs_second_list)
+    .clk_i                      (clk_i),
+    .pucch_ack_mode_i           (pucch_ack_mode_i),
+    .is_primary_i               (is_primary_i),
+    .open_subframe_i            (open_subframe_i),
+    .primary_is_tdd_i           (primary_is_tdd_o),
+    .primary_two_codewords_i    (primary_two_codewords),
+    .cell_two_codewords_i       (cell_two_codewords),
+    .reception_ack_i            (reception_ack_o),
+    .reception_ack2_i           (reception_ack2_o),
+    .reception_two_i            (reception_two_o),
+    .reception_sps_i            (reception_sps_o),
+    .has_reception_i            (has_reception_o),
+    .bundled_ack_i              (bundled_ack_o),
+    .dai_ordinal_i              (dai_ordinal),
+    .set_position_i             (set_position),
+    .second_pass_i              (second_pass),
+    .primary_has_sps_i          (primary_has_sps),
+    .primary_first_position_i   (primary_first_position),
+    .secondary_two_codewords_i  (secondary_two_codewords),
+    .secondary_first_position_i (secondary_first_position),
+    .cs_arrangement_i           (cs_arrangement),
+    .cs_span_i                  (cs_span),
+    .cs_acks_o                  (cs_acks),
+    .cs_dtx_o                   (cs_dtx),
+    .cs_count_o                 (cs_count),
+    .cell_acks_o                (cell_acks),
+    .cs_has_signal_o            (cs_has_signal),
+    .cs_resource_o              (cs_resource),
+    .cs_bits_o                  (cs_bits),
+    .cs_is_origin_o             (cs_is_origin),
+    .cs_is_next_o               (cs_is_next),
+    .cs_second_list_o           (cs_second_list)
   );
 
   harq_pucch_resource u_pucch_resource (
@@ -517,7 +530,7 @@ module harq_acknowledgement (
     .primary_tdd_config_i (primary_tdd_config),
     .primary_n_rb_i       (primary_n_rb),
     .primary_eimta_i      (primary_eimta),
-    .primary_pair_i       (primary_pair),
+    .primary_eimta_row_i  (primary_eimta_row),
     .primary_is_tdd_i     (primary_is_tdd_o),
     .reception_sps_i      (reception_sps_o),
     .reception_ari_i      (reception_ari_o),

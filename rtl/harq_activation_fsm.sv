@@ -21,8 +21,8 @@ module harq_activation_fsm (
 );
 
   typedef enum logic [1:0] {
-    ST_CONFIGURED  = harq_pkg::ACTIVATION_CONFIGURED,   // No command has changed what its setting
-                                                        // `activated` says.
+    // No command has changed what its setting `activated` says.
+    ST_CONFIGURED  = harq_pkg::ACTIVATION_CONFIGURED,
     ST_DEACTIVATED = harq_pkg::ACTIVATION_DEACTIVATED,  // It is deactivated.
     ST_WAKING      = harq_pkg::ACTIVATION_WAKING,       // It is being activated.
     ST_ACTIVE      = harq_pkg::ACTIVATION_ACTIVE        // It is activated.

@@ -11,7 +11,7 @@ module harq_admission (
   input  logic       uci_misplaced_i,
   input  logic       uci_duplicate_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [6:0] cell_n_rb_i,
   input  logic       cell_eimta_i,
   input  logic       cell_enabled_i,
@@ -50,7 +50,7 @@ module harq_admission (
   input  logic       dci_monitored_i,
   input  logic       dci_configured_i,
   input  logic       precoding_reserved_i,
-  input  logic       is_async_i,
+  input  logic       word_is_async_i,
   input  logic       async_unconfigured_i,
   input  logic       async_inactive_i,
   input  logic       async_misplaced_i,
@@ -59,7 +59,7 @@ module harq_admission (
   input  logic       laa_triggered_i,
   input  logic       short_incompatible_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [2:0] cell_index_i,
   input  logic       tb_index_i,
   input  logic       rar_waiting_i,
@@ -67,7 +67,7 @@ module harq_admission (
   input  logic [3:0] granted_kind_i,
   input  logic       pending_valid_i,
   input  logic       buffer_empty_i,
-  input  logic       awaits_phich_i,
+  input  logic       accepts_phich_i,
 
   output logic       word_rejected_o,
   output logic [2:0] reject_cell_o,
@@ -116,60 +116,61 @@ module harq_admission (
   assign illegal_pattern = is_eimta_i && !pattern_allowed_i;
   assign outside_band = (is_ul_grant_i || is_rar_i) && band_end > {1'b0, cell_n_rb_i};
   assign csi_in_uppts =
-      is_ul_grant_i && grant_csi_i && in_uppts_i && (!is_async_i || has_air_time_i);
+      is_ul_grant_i && grant_csi_i && in_uppts_i && (!word_is_async_i || has_air_time_i);
   assign duplicate =
       async_duplicate_i ||
       (is_timed_grant_i && !tb_index_i && pending_valid_i) ||
-      (is_rar_i && rar_waiting_i && !is_async_i) ||
+      (is_rar_i && rar_waiting_i && !word_is_async_i) ||
       (is_eimta_i && eimta_conflict_i) ||
       uci_duplicate_i;
   // With two transport blocks, only the first one's process is checked.
+  // TS 36.321 5.4.2.1 has such a grant resend whatever PDU the buffer holds, Msg3 or not.
   assign empty_buffer =
-      is_ul_grant_i && !tb_index_i && granted_kind_i == harq_pkg::GRANT_TEMPORARY && buffer_empty_i;
+      is_ul_grant_i && !tb_index_i && granted_kind_i == harq_pkg::GRANT_RETX_ONLY && buffer_empty_i;
   assign phich_not_due =
-      is_phich_i && (!phich_fits_i || phich_tb_i != tb_index_i || !awaits_phich_i);
+      is_phich_i && (!phich_fits_i || phich_tb_i != tb_index_i || !accepts_phich_i);
 
   // Checks that depend only on the word are stable a clock before its process is loaded, so they
   // are registered to keep them off the critical path.
-  logic [7:0] verdict_q;
-  logic       has_failed_q;
+  logic [7:0] early_reason_q;
+  logic       early_reject_q;
   always_ff @(posedge clk_i) begin
-    has_failed_q <=
+    early_reject_q <=
         word_malformed_i || unknown_cell || illegal_dci || not_configured || inactive_cell ||
         wrong_subframe || reserved_precoding || async_reserved_i || illegal_pattern ||
         ul_index_empty_i || outside_band || csi_in_uppts;
     if (word_malformed_i) begin
-      verdict_q <= harq_pkg::REJECT_MALFORMED;
+      early_reason_q <= harq_pkg::REJECT_MALFORMED;
     end else if (unknown_cell) begin
-      verdict_q <= harq_pkg::REJECT_UNKNOWN_CELL;
+      early_reason_q <= harq_pkg::REJECT_UNKNOWN_CELL;
     end else if (illegal_dci) begin
-      verdict_q <= harq_pkg::REJECT_ILLEGAL_DCI;  // TS 36.213 8.0
+      early_reason_q <= harq_pkg::REJECT_ILLEGAL_DCI;  // TS 36.213 8.0
     end else if (not_configured) begin
-      verdict_q <= harq_pkg::REJECT_NOT_CONFIGURED;  // TS 36.213 8.0
+      early_reason_q <= harq_pkg::REJECT_NOT_CONFIGURED;  // TS 36.213 8.0
     end else if (inactive_cell) begin
-      verdict_q <= harq_pkg::REJECT_INACTIVE_CELL;  // TS 36.321 5.13, TS 36.213 4.3
+      early_reason_q <= harq_pkg::REJECT_INACTIVE_CELL;  // TS 36.321 5.13, TS 36.213 4.3
     end else if (wrong_subframe) begin
-      verdict_q <= harq_pkg::REJECT_WRONG_SUBFRAME;  // TS 36.213 8.0
+      early_reason_q <= harq_pkg::REJECT_WRONG_SUBFRAME;  // TS 36.213 8.0
     end else if (reserved_precoding) begin
-      verdict_q <= harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8, 5.3.3.1.16
+      early_reason_q <= harq_pkg::REJECT_RESERVED_PRECODING;  // TS 36.212 5.3.3.1.8, 5.3.3.1.16
     end else if (async_reserved_i) begin
-      verdict_q <= harq_pkg::REJECT_RESERVED_FIELD;  // TS 36.321 5.4.2
+      early_reason_q <= harq_pkg::REJECT_RESERVED_FIELD;  // TS 36.321 5.4.2
     end else if (illegal_pattern) begin
-      verdict_q <= harq_pkg::REJECT_ILLEGAL_PATTERN;  // TS 36.213 13.1
+      early_reason_q <= harq_pkg::REJECT_ILLEGAL_PATTERN;  // TS 36.213 13.1
     end else if (ul_index_empty_i) begin
-      verdict_q <= harq_pkg::REJECT_UL_INDEX_ZERO;  // TS 36.213 8.0
+      early_reason_q <= harq_pkg::REJECT_UL_INDEX_ZERO;  // TS 36.213 8.0
     end else if (outside_band) begin
-      verdict_q <= harq_pkg::REJECT_OUTSIDE_BAND;  // TS 36.213 8.1
+      early_reason_q <= harq_pkg::REJECT_OUTSIDE_BAND;  // TS 36.213 8.1
     end else if (csi_in_uppts) begin
-      verdict_q <= harq_pkg::REJECT_CSI_IN_UPPTS;  // TS 36.213 8.0, 9.1.2
+      early_reason_q <= harq_pkg::REJECT_CSI_IN_UPPTS;  // TS 36.213 8.0, 9.1.2
     end else begin
-      verdict_q <= '0;  // Unused while has_failed_q is low.
+      early_reason_q <= '0;  // Unused while early_reject_q is low.
     end
   end
 
   always_comb begin
-    if (has_failed_q) begin
-      reject_reason_o = verdict_q;
+    if (early_reject_q) begin
+      reject_reason_o = early_reason_q;
     end else if (duplicate) begin
       reject_reason_o = harq_pkg::REJECT_DUPLICATE;  // TS 36.321 5.4.1
     end else if (short_incompatible_i) begin
@@ -184,7 +185,7 @@ module harq_admission (
   end
 
   assign word_rejected_o =
-      has_failed_q || duplicate || short_incompatible_i || empty_buffer || phich_not_due;
+      early_reject_q || duplicate || short_incompatible_i || empty_buffer || phich_not_due;
   assign reject_cell_o = word_malformed_i ? 3'd0 : named_cell_i;
 
 endmodule

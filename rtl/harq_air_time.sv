@@ -10,10 +10,10 @@ module harq_air_time (
   input  logic [3:0]  now_subframe_i,
   input  logic        closing_subframe_i,
   input  logic        mac_reset_i,
-  input  logic        grant_is_single_i,
+  input  logic        grant_csi_only_i,
   input  logic [1:0]  stti_ahead_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  ul_ref_config_i,
@@ -27,7 +27,7 @@ module harq_air_time (
   input  logic        is_phich_i,
   input  logic        phich_i_phich_i,
   input  logic        is_ul_grant_i,
-  input  logic        is_async_i,
+  input  logic        word_is_async_i,
   input  logic        async_index_empty_i,
   input  logic        async_check_only_i,
   input  logic        async_more_pusch_i,
@@ -43,13 +43,13 @@ module harq_air_time (
   input  logic        end_cell_i,
   input  logic        open_stti_i,
 
-  output logic [2:0]  lead_o,
+  output logic [2:0]  lead_o,  // Subframes from a strobe to the subframe that it decides.
   output logic [2:0]  cell_lead_o,         // The lead time of the current cell.
-  output logic        lead_paused_o,       // The lead time has just shortened, so there is nothing
-                                           // to decide.
-  output logic        promote_requests_o,  // Requests made 4 subframes before the air time
-                                           // fall due.
-  output logic [13:0] air_time_o,
+  // The lead time has just shortened, so there is nothing to decide.
+  output logic        lead_paused_o,
+  // Requests made 4 subframes before the air time fall due.
+  output logic        promote_requests_o,
+  output logic [13:0] air_time_o,          // {SFN, subframe}
   output logic [3:0]  air_subframe_o,
   output logic        has_ul_index_o,
   output logic        is_timed_grant_o,    // The word is a grant for a synchronous process.
@@ -57,40 +57,44 @@ module harq_air_time (
   output logic [2:0]  word_delay_o,
   output logic [2:0]  msb_delay_o,
   output logic [2:0]  lsb_delay_o,
-  output logic        for_lsb_o,           // The current PUSCH is the second of a
-                                           // synchronous grant.
+  output logic        for_lsb_o,  // The current PUSCH is the second of a synchronous grant.
   output logic        ul_index_empty_o,
   output logic        check_only_o,
   output logic        more_pusch_o
 );
 
-  // TS 36.212 5.3.3.1.1
-  logic has_index;
-  assign has_index =
+  // Whether a DCI has a UL index field (TS 36.212 5.3.3.1.1)
+  logic has_ul_index;
+  assign has_ul_index =
       is_tdd_i &&
       (ul_ref_config_i == 3'd0 ||
        (cell_uppts_pusch_i && ul_ref_config_i == 3'd6 && grant_space_i == harq_pkg::SPACE_UE));
-  assign has_ul_index_o = has_index;
+  assign has_ul_index_o = has_ul_index;
 
   logic [2:0] grant_delay, phich_delay;
-  assign is_timed_grant_o = is_ul_grant_i && !is_async_i;
+  assign is_timed_grant_o = is_ul_grant_i && !word_is_async_i;
 
-  // A grant with both UL index bits takes three passes, so that a rejection changes no state:
-  // check the MSB's PUSCH, check and file the LSB's, then file the MSB's.
+  // A grant with both UL index bits takes three passes, so that a rejection changes no state
+  // (TS 36.213 8.0). Any other grant ends with the first.
+  localparam logic [1:0] PASS_FIRST = 2'd0;  // Check the MSB's PUSCH.
+  localparam logic [1:0] PASS_LSB = 2'd1;  // Check and file the LSB's.
+  localparam logic [1:0] PASS_FILE_MSB = 2'd2;  // File the MSB's.
+
   logic [1:0] pass_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) pass_q <= 2'd0;
-    else if (take_word_i) pass_q <= 2'd0;
-    else if (next_pass_i) pass_q <= pass_q + 2'd1;
+    if (!rst_ni) pass_q <= PASS_FIRST;
+    else if (take_word_i) pass_q <= PASS_FIRST;
+    else if (next_pass_i) pass_q <= pass_q == PASS_FIRST ? PASS_LSB : PASS_FILE_MSB;
   end
 
-  logic indexed, paired, unindexed, probing, lsb;
-  assign indexed = is_timed_grant_o && has_index;
-  assign paired = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_is_single_i;
-  assign probing = paired && pass_q == 2'd0;
-  assign for_lsb_o = is_timed_grant_o && pass_q == 2'd1;
-  assign unindexed = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
-  assign lsb = pass_q == 2'd1 || (has_index && grant_ul_index_i == harq_pkg::UL_INDEX_01);
+  logic indexed, both_bits, index_empty, check_only, use_lsb_delay;
+  assign indexed = is_timed_grant_o && has_ul_index;
+  assign both_bits = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11 && !grant_csi_only_i;
+  assign check_only = both_bits && pass_q == PASS_FIRST;
+  assign for_lsb_o = is_timed_grant_o && pass_q == PASS_LSB;
+  assign index_empty = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
+  assign use_lsb_delay =
+      pass_q == PASS_LSB || (has_ul_index && grant_ul_index_i == harq_pkg::UL_INDEX_01);
 
   logic [2:0] msb_delay;
   harq_grant_delay_rom u_msb_delay (
@@ -106,18 +110,18 @@ module harq_air_time (
     .delay_o      (lsb_delay)
   );
 
-  logic [2:0] first_set_delay;
-  harq_first_set_delay_rom u_first_set_delay (
+  logic [2:0] retx_delay_iphich0;
+  harq_retx_delay_iphich0_rom u_retx_delay_iphich0 (
     .tdd_config_i (ul_ref_config_i),
     .subframe_i   (now_subframe_i),
-    .delay_o      (first_set_delay)
+    .iphich0_o    (retx_delay_iphich0)
   );
 
-  logic [2:0] second_set_delay;
-  harq_second_set_delay_rom u_second_set_delay (
+  logic [2:0] retx_delay_iphich1;
+  harq_retx_delay_iphich1_rom u_retx_delay_iphich1 (
     .tdd_config_i (ul_ref_config_i),
     .subframe_i   (now_subframe_i),
-    .delay_o      (second_set_delay)
+    .iphich1_o    (retx_delay_iphich1)
   );
 
   logic [2:0] uppts_msb_delay;
@@ -139,43 +143,43 @@ module harq_air_time (
 
   always_comb begin
     if (is_tdd_i) begin
-      grant_delay = lsb ? lsb_delay_o : msb_delay_o;
-      phich_delay = phich_i_phich_i ? second_set_delay : first_set_delay;
+      grant_delay = use_lsb_delay ? lsb_delay_o : msb_delay_o;
+      phich_delay = phich_i_phich_i ? retx_delay_iphich1 : retx_delay_iphich0;
     end else begin
       grant_delay = harq_pkg::FDD_DELAY;
       phich_delay = phich_i_phich_i ? 3'd0 : harq_pkg::FDD_DELAY;
     end
   end
 
-  assign ul_index_empty_o = unindexed || async_index_empty_i;
-  assign check_only_o = probing || async_check_only_i;
+  assign ul_index_empty_o = index_empty || async_index_empty_i;
+  assign check_only_o = check_only || async_check_only_i;
   assign more_pusch_o = for_lsb_o || async_more_pusch_i || laa_releasing_i;
 
   // Only a MAC reset lets the lead time grow, since that leaves one subframe undecided.
-  logic short_q;
+  logic short_lead_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {short_q, lead_paused_o} <= 2'b00;
+      {short_lead_q, lead_paused_o} <= 2'b00;
     end else if (mac_reset_i) begin
-      short_q <= needs_short_lead_i;
-    end else if (close_subframe_i && needs_short_lead_i && !short_q) begin
-      {short_q, lead_paused_o} <= 2'b11;
+      short_lead_q <= needs_short_lead_i;
+    end else if (close_subframe_i && needs_short_lead_i && !short_lead_q) begin
+      {short_lead_q, lead_paused_o} <= 2'b11;
     end else if (open_subframe_i) begin
       lead_paused_o <= 1'b0;
     end
   end
 
-  assign lead_o = short_q ? harq_pkg::SHORT_LEAD : harq_pkg::LEAD;
+  assign lead_o = short_lead_q ? harq_pkg::SHORT_LEAD : harq_pkg::LEAD;
   assign cell_lead_o = on_laa_i ? 3'(ue_trigger_lead_i) : lead_o;
 
   // The subframe 4 later is decided now, or with the short lead time at the next strobe.
   assign promote_requests_o =
-      open_subframe_i || (close_subframe_i && !short_q && !needs_short_lead_i);
+      open_subframe_i || (close_subframe_i && !short_lead_q && !needs_short_lead_i);
 
   // A delay of 0 means that no PUSCH follows, or that an asynchronous one is too far ahead for
   // this counter.
   assign word_delay_o =
-      is_async_i ? near_delay_i :
+      word_is_async_i ? near_delay_i :
       is_grant_i ? grant_delay :
       is_phich_i ? phich_delay :
       closing_subframe_i ? cell_lead_o :

@@ -14,19 +14,17 @@ module harq_arbiter_rules (
   input  logic       in_gap_i,          // A gap covers the subframe.
   input  logic       withdrawn_i,       // eIMTA has taken the subframe, or may have.
   input  logic       repeating_i,       // A HARQ-ACK is being repeated.
-  input  logic       repeated_pusch_i,  // The PUSCH of a DCI 0C is being repeated
-                                        // (TS 36.213 7.2.2).
+  // The PUSCH of a DCI 0C is being repeated (TS 36.213 7.2.2).
+  input  logic       repeated_pusch_i,
   input  logic       msg3_i,            // Msg3 is sent, and cannot go with the signal.
   input  logic       aperiodic_i,       // A PUSCH carries aperiodic CSI.
-  input  logic       pusch_i,           // A PUSCH must carry the signal, or for an SRS takes
-                                        // its symbol.
+  input  logic       pusch_i,  // A PUSCH must carry the signal, or for an SRS takes its symbol.
   input  logic       overflows_i,       // The signal has too many bits.
   input  logic       mute_i,            // Silence is the report.
   input  logic       joined_i,          // The PUCCH of the HARQ-ACK has room for the CSI.
   input  logic       positive_i,        // A scheduling request is sent.
   input  logic       acking_i,          // A HARQ-ACK is sent on the PUCCH.
-  input  logic       type1_i,           // The cell has an SRS of trigger type 1, or for CSI any
-                                        // cell has.
+  input  logic       type1_i,  // The cell has an SRS of trigger type 1, or for CSI any cell has.
   input  logic       prach_i,           // PRACH format 4 overlaps the SRS.
   input  logic       format2_i,         // The PUCCH has format 2, 2a or 2b.
   input  logic       full_pucch_i,      // The PUCCH has another format, and takes the SRS's symbol.

@@ -10,16 +10,16 @@ module harq_async_checks (
   input  logic        aul_enabled_i,
   input  logic        tb_index_i,
   input  logic        pending_valid_i,
-  input  logic [2:0]  progress_subslot_i,
-  input  logic        short_pdsch_repeats_i,
+  input  logic [2:0]  now_subslot_i,
+  input  logic        short_pdsch_duplicate_i,
   input  logic        is_short_pdsch_i,
   input  logic        short_pdsch_fits_i,
   input  logic [22:0] cell_booked_i,
-  input  logic        cell_common_i,
-  input  logic        cell_spt_i,
+  input  logic        cell_had_css_grant_i,
+  input  logic        cell_had_spt_grant_i,
   input  logic        async_tti_taken_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic        any_stti_i,
   input  logic        sched_active_i,
   input  logic        cell_active_i,
@@ -48,9 +48,9 @@ module harq_async_checks (
   input  logic        has_air_time_i,
   input  logic [2:0]  word_delay_i,
   input  logic        is_ul_grant_i,
-  input  logic        is_async_i,
+  input  logic        word_is_async_i,
   input  logic        is_spt_i,
-  input  logic        is_short_i,
+  input  logic        is_stti_grant_i,
   input  logic        is_repetition_dci_i,
   input  logic        async_timed_i,
   input  logic        field_reserved_i,
@@ -79,34 +79,35 @@ module harq_async_checks (
   assign is_misplaced = is_repetition_dci_i && has_air_time_i && !air_is_uplink_i && !in_uppts_i;
 
   // Table 8-0A can give a reference with uplink subframes that the cell does not have.
-  logic lands;
-  assign lands = async_timed_i && (!is_spt_i || sync_occasion_i);
+  logic lands_in_uplink;
+  assign lands_in_uplink = async_timed_i && (!is_spt_i || sync_occasion_i);
 
   assign async_misplaced_o =
-      (is_short_strobe_i && short_strobe_subslot_i <= progress_subslot_i) ||
+      (is_short_strobe_i && short_strobe_subslot_i <= now_subslot_i) ||
       (is_short_pdsch_i && !short_pdsch_fits_i) ||
       is_misplaced ||
-      (is_async_i && is_ul_grant_i && !lands) ||
+      (word_is_async_i && is_ul_grant_i && !lands_in_uplink) ||
       ((is_feedback_i || is_mpdcch_i) && !carries_control_i);
   assign async_reserved_o =
       field_reserved_i || (is_laa_i && laa_trigger_b_i && laa_ul_field_i == 5'd0);
 
   // A subframe has one grant, whichever kind of HARQ that is for.
-  logic meets_grant, meets_async;
-  assign meets_grant =
-      (is_spt_i && cell_common_i) || (is_synchronous_i && !is_short_i && pending_valid_i);
-  assign meets_async = cell_booked_i[5'(word_delay_i)];
+  logic hits_sync_grant, hits_async_grant;
+  assign hits_sync_grant =
+      (is_spt_i && cell_had_css_grant_i) ||
+      (is_synchronous_i && !is_stti_grant_i && pending_valid_i);
+  assign hits_async_grant = cell_booked_i[5'(word_delay_i)];
 
   // This has settled before the process is loaded, so it can stay off the path to the verdict.
-  logic is_taken_q;
+  logic tti_taken_q;
   always_ff @(posedge clk_i) begin
-    is_taken_q <=
-        (is_ul_grant_i && cell_spt_i && grant_space_i == harq_pkg::SPACE_COMMON) ||
-        (is_async_i ? async_tti_taken_i : is_ul_grant_i && meets_async);
+    tti_taken_q <=
+        (is_ul_grant_i && cell_had_spt_grant_i && grant_space_i == harq_pkg::SPACE_COMMON) ||
+        (word_is_async_i ? async_tti_taken_i : is_ul_grant_i && hits_async_grant);
   end
 
   assign async_duplicate_o =
-      (is_short_pdsch_i && short_pdsch_repeats_i) || (is_taken_q && !tb_index_i) ||
-      (is_async_i && meets_grant);
+      (is_short_pdsch_i && short_pdsch_duplicate_i) || (tti_taken_q && !tb_index_i) ||
+      (word_is_async_i && hits_sync_grant);
 
 endmodule

@@ -18,14 +18,14 @@ module harq_async_dispatch (
   input  logic [2:0] air_stti_i,
   input  logic       ack_repeating_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic       eimta_downlink_i,
   input  logic       in_uppts_i,
   input  logic       air_is_uplink_i,
   input  logic       gap_at_pusch_i,
   input  logic       job_mode_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic       tb_index_i,
   input  logic [3:0] process_addr_i,
   input  logic       sps_async_due_i,
@@ -49,7 +49,7 @@ module harq_async_dispatch (
   input  logic [7:0] job_tti_reason_i,
   input  logic [1:0] job_rv_i,
 
-  output logic       in_async_o,       // The sequencer is serving an asynchronous grant.
+  output logic       serving_async_o,  // The sequencer is serving an asynchronous grant.
   output logic       async_work_due_o,
   output logic       async_claims_o,   // An asynchronous PUSCH wants the subframe.
   output logic       async_supersedes_o,
@@ -71,14 +71,14 @@ module harq_async_dispatch (
   assign async_work_due_o =
       !is_done_q && !lead_paused_i && (async_claims_o || aul_runs_i || cell_denied_i);
   assign async_supersedes_o =
-      async_due_i && due_kind_i == harq_pkg::GRANT_DYNAMIC && due_process_i == 4'(process_addr_i);
+      async_due_i && due_kind_i == harq_pkg::GRANT_DYNAMIC && due_process_i == process_addr_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      in_async_o <= 1'b0;
+      serving_async_o <= 1'b0;
       is_done_q <= 1'b0;
     end else begin
-      in_async_o <= open_async_i || (in_async_o && !end_async_i);
+      serving_async_o <= open_async_i || (serving_async_o && !end_async_i);
       is_done_q <= (end_async_i && !in_stti_i) || (is_done_q && !end_cell_i);
     end
   end
@@ -91,30 +91,34 @@ module harq_async_dispatch (
   assign async_rv_o = job_mode_i ? job_rv_i : ext_rv_i;
 
   // Has a synchronous PUSCH taken the subframe?
-  logic is_taken_q;
+  logic sync_sent_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) is_taken_q <= 1'b0;
-    else is_taken_q <= !end_cell_i && (is_taken_q || (!in_async_o && (send_pdu_i || send_csi_i)));
+    if (!rst_ni) begin
+      sync_sent_q <= 1'b0;
+    end else begin
+      sync_sent_q <=
+          !end_cell_i && (sync_sent_q || (!serving_async_o && (send_pdu_i || send_csi_i)));
+    end
   end
 
   // Neither a gap nor a repeated HARQ-ACK stops Msg3.
-  logic is_spared, in_gap;
-  assign is_spared = send_async_i && pdu_msg3_i;
-  assign in_gap = gap_at_pusch_i && !is_spared;
+  logic is_msg3, in_gap;
+  assign is_msg3 = send_async_i && pdu_msg3_i;
+  assign in_gap = gap_at_pusch_i && !is_msg3;
 
   // The cell's own configuration places the PUSCH of a response (TS 36.213 6.1.1).
-  logic is_withdrawn;
-  assign is_withdrawn = eimta_downlink_i && pending_kind_i != harq_pkg::GRANT_RESPONSE;
+  logic in_eimta_downlink;
+  assign in_eimta_downlink = eimta_downlink_i && pending_kind_i != harq_pkg::GRANT_RAR;
 
-  logic is_hindered;
-  assign is_hindered = job_mode_i && job_tti_dropped_i;
+  logic job_drops_tti;
+  assign job_drops_tti = job_mode_i && job_tti_dropped_i;
   assign async_blocked_o =
-      is_hindered || is_taken_q || in_gap || is_withdrawn ||
-      (ack_repeating_i && !in_stti_i && !is_spared);
+      job_drops_tti || sync_sent_q || in_gap || in_eimta_downlink ||
+      (ack_repeating_i && !in_stti_i && !is_msg3);
   assign async_drop_reason_o =
-      is_hindered ? job_tti_reason_i :
-      is_taken_q ? harq_pkg::DROP_COLLISION :
-      !in_gap && is_withdrawn ? harq_pkg::DROP_DOWNLINK :
+      job_drops_tti ? job_tti_reason_i :
+      sync_sent_q ? harq_pkg::DROP_COLLISION :
+      !in_gap && in_eimta_downlink ? harq_pkg::DROP_DOWNLINK :
       !in_gap ? harq_pkg::DROP_REPETITION :
       harq_pkg::DROP_GAP;
 

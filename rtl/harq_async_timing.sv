@@ -10,9 +10,9 @@ module harq_async_timing (
   input  logic [3:0] now_subframe_i,
   input  logic       take_word_i,
   input  logic       next_pass_i,
-  input  logic       grant_is_single_i,
+  input  logic       grant_csi_only_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic       cell_uppts_pusch_i,
   input  logic       is_tdd_i,
   input  logic [2:0] ul_ref_config_i,
@@ -47,15 +47,15 @@ module harq_async_timing (
   input  logic [1:0] trigger_age_i,
 
   // Short TTI
-  input  logic [2:0] progress_subslot_i,
+  input  logic [2:0] now_subslot_i,
   input  logic [1:0] stti_length_i,
   input  logic [3:0] stti_delay_i,
   input  logic [4:0] now_slot_i,
-  input  logic       dwpts_is_short_i,
+  input  logic       dwpts_in_first_slot_i,
 
-  output logic       is_async_o,           // The word is for an asynchronous process.
+  output logic       word_is_async_o,      // The word is for an asynchronous process.
   output logic       is_spt_o,
-  output logic       is_short_o,
+  output logic       is_stti_grant_o,
   output logic       is_repetition_dci_o,
   output logic [3:0] repeated_delay_o,     // Subframes from a DCI to its first repetition.
   output logic       is_async_dci0_o,
@@ -80,7 +80,7 @@ module harq_async_timing (
       is_ul_grant_i && (is_lte_m_i || (has_enhancements_i && grant_dci_i == harq_pkg::DCI_0C));
 
   always_ff @(posedge clk_i) begin
-    is_short_o <= is_short;
+    is_stti_grant_o <= is_short;
     is_repetition_dci_o <= is_repeated;
     is_spt_o <=
         has_spt_i &&
@@ -93,8 +93,8 @@ module harq_async_timing (
     is_async_dci0_o <=
         is_ul_grant_i && !is_short && !is_repeated &&
         (has_enhancements_i || (sps_repeats_i && for_sps_i));
-    is_async_o <=
-        is_short_o || is_spt_o || is_async_dci0_o ||
+    word_is_async_o <=
+        is_stti_grant_o || is_spt_o || is_async_dci0_o ||
         ((is_ul_grant_i || is_rar_i) && !is_synchronous_i);
     is_multi_subframe_o <=
         on_laa_i && (grant_dci_i == harq_pkg::DCI_0B || grant_dci_i == harq_pkg::DCI_4B);
@@ -102,47 +102,49 @@ module harq_async_timing (
   end
 
   // The UL index picks among n+k, a later one, and in some slots n+k+5 (TS 36.212 5.3.3.1.1).
-  logic indexed, has_third, both, neither;
+  logic uses_ul_index, has_third_pusch, both_bits, no_bits;
   logic slot_has_index;
   assign slot_has_index =
-      is_tdd_i && (ul_ref_config_i == 3'd0 || (ul_ref_config_i == 3'd6 && dwpts_is_short_i));
-  assign indexed =
+      is_tdd_i && (ul_ref_config_i == 3'd0 || (ul_ref_config_i == 3'd6 && dwpts_in_first_slot_i));
+  assign uses_ul_index =
       is_ul_grant_i && !is_mode_b_i && !is_nb_iot_i &&
-      (is_short_o ? slot_has_index : has_ul_index_i);
-  assign has_third =
-      is_short_o && cell_uppts_pusch_i &&
+      (is_stti_grant_o ? slot_has_index : has_ul_index_i);
+  // With UpPTS, a DCI in the first slot of a special subframe can also schedule n+k+5.
+  assign has_third_pusch =
+      is_stti_grant_o && cell_uppts_pusch_i &&
       (now_slot_i == 5'd2 || (now_slot_i == 5'd12 && ul_ref_config_i == 3'd0));
-  assign both = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_11;
-  assign neither = indexed && grant_ul_index_i == harq_pkg::UL_INDEX_00;
-  assign async_index_empty_o = is_async_o && neither && !has_third;
+  assign both_bits = uses_ul_index && grant_ul_index_i == harq_pkg::UL_INDEX_11;
+  assign no_bits = uses_ul_index && grant_ul_index_i == harq_pkg::UL_INDEX_00;
+  assign async_index_empty_o = word_is_async_o && no_bits && !has_third_pusch;
 
   // Which of those the current PUSCH is
-  logic [1:0] step;
-  assign step =
+  logic [1:0] index_step;
+  assign index_step =
       async_pass_o +
-      (both && has_third ? 2'd2 : 2'(indexed && grant_ul_index_i == harq_pkg::UL_INDEX_01));
+      (both_bits && has_third_pusch ? 2'd2 :
+       2'(uses_ul_index && grant_ul_index_i == harq_pkg::UL_INDEX_01));
 
   // A DCI for several PUSCH takes two rounds, so that a rejection changes no state: the first
   // checks each PUSCH, and the second queues it.
   always_ff @(posedge clk_i) begin
     async_last_pass_o <=
         is_multi_subframe_o && is_ul_grant_i && !awaits_trigger_o ? grant_further_i[1:0] :
-        grant_is_single_i ? 2'd0 :
-        has_third ? {neither, 1'b0} :
-        {1'b0, both};
+        grant_csi_only_i ? 2'd0 :
+        has_third_pusch ? {no_bits, 1'b0} :
+        {1'b0, both_bits};
   end
 
   logic filing_q, is_last_pass;
   assign is_last_pass = async_pass_o >= async_last_pass_o;
-  assign async_check_only_o = is_async_o && async_last_pass_o != 2'd0 && !filing_q;
-  assign async_more_pusch_o = is_async_o && filing_q && !is_last_pass;
+  assign async_check_only_o = word_is_async_o && async_last_pass_o != 2'd0 && !filing_q;
+  assign async_more_pusch_o = word_is_async_o && filing_q && !is_last_pass;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {filing_q, async_pass_o} <= '0;
     end else if (take_word_i || laa_replay_i) begin
       {filing_q, async_pass_o} <= '0;
-    end else if (next_pass_i && is_async_o) begin
+    end else if (next_pass_i && word_is_async_o) begin
       if (is_last_pass) {filing_q, async_pass_o} <= {1'b1, 2'd0};
       else async_pass_o <= async_pass_o + 2'd1;
     end
@@ -155,15 +157,16 @@ module harq_async_timing (
     .delay_o      (next_delay)
   );
 
-  logic [3:0] repeated;
+  logic [3:0] repetition_delay;
   assign repeated_delay_o = is_tdd_i ? next_delay : 4'(harq_pkg::FDD_DELAY);
-  assign repeated = step != 2'd0 ?
+  assign repetition_delay = index_step != 2'd0 ?
       (ul_ref_config_i == 3'd6 ? harq_pkg::LSB_DELAY_6 : harq_pkg::LSB_DELAY_0) :
-      indexed && msb_delay_i == 3'd0 ? 4'd0 :  // No n' stands in where there is a UL index.
+      uses_ul_index && msb_delay_i == 3'd0 ? 4'd0 :  // No n' stands in where there is a UL index.
       repeated_delay_o;
 
-  logic [2:0] ordinary;
-  assign ordinary = !is_tdd_i ? harq_pkg::FDD_DELAY : step != 2'd0 ? lsb_delay_i : msb_delay_i;
+  logic [2:0] dci0_delay;
+  assign dci0_delay =
+      !is_tdd_i ? harq_pkg::FDD_DELAY : index_step != 2'd0 ? lsb_delay_i : msb_delay_i;
 
   logic [2:0] spt_msb;
   harq_spt_delay_rom u_spt_msb (
@@ -193,30 +196,30 @@ module harq_async_timing (
     .delay_o      (spt_uppts_lsb)
   );
 
-  logic [2:0] spt;
+  logic [2:0] spt_grant_delay;
   logic [2:0] by_msb, by_lsb;
   assign by_msb = cell_uppts_pusch_i ? spt_uppts_msb : spt_msb;
   assign by_lsb = cell_uppts_pusch_i ? spt_uppts_lsb : spt_lsb;
-  assign spt = !is_tdd_i ? harq_pkg::SHORT_LEAD : step != 2'd0 ? by_lsb : by_msb;
+  assign spt_grant_delay = !is_tdd_i ? harq_pkg::SHORT_LEAD : index_step != 2'd0 ? by_lsb : by_msb;
 
   // A subframe's first TTI has no SPDCCH (9.1.6).
   logic in_control_region;
   assign in_control_region =
       grant_control_i == harq_pkg::CONTROL_SPDCCH &&
-      progress_subslot_i < (stti_length_i == harq_pkg::SHORT_TTI_SLOT ? 3'd3 : 3'd1);
+      now_subslot_i < (stti_length_i == harq_pkg::SHORT_TTI_SLOT ? 3'd3 : 3'd1);
 
-  logic [2:0] long_slot;
-  harq_long_dwpts_delay_rom u_long_slot (
+  logic [2:0] long_dwpts_slot;
+  harq_long_dwpts_delay_rom u_long_dwpts_slot (
     .tdd_config_i (ul_ref_config_i),
     .slot_i       (now_slot_i),
-    .delay_o      (long_slot)
+    .delay_o      (long_dwpts_slot)
   );
 
-  logic [2:0] brief_slot;
-  harq_short_dwpts_delay_rom u_brief_slot (
+  logic [2:0] short_dwpts_slot;
+  harq_short_dwpts_delay_rom u_short_dwpts_slot (
     .tdd_config_i (ul_ref_config_i),
     .slot_i       (now_slot_i),
-    .delay_o      (brief_slot)
+    .delay_o      (short_dwpts_slot)
   );
 
   logic [2:0] uppts_slot;
@@ -228,41 +231,42 @@ module harq_async_timing (
 
   // With a long DwPTS, the slots of subframes 0 and 5 have no second PUSCH.
   logic [2:0] slot_delay;
-  logic [3:0] short;
+  logic [3:0] stti_grant_delay;
   assign slot_delay =
       cell_uppts_pusch_i ? uppts_slot :
-      dwpts_is_short_i ? brief_slot :
-      step == 2'd1 && (now_subframe_i == 4'd0 || now_subframe_i == 4'd5) ? 3'd0 :
-      long_slot;
-  assign short =
+      dwpts_in_first_slot_i ? short_dwpts_slot :
+      index_step == 2'd1 && (now_subframe_i == 4'd0 || now_subframe_i == 4'd5) ? 3'd0 :
+      long_dwpts_slot;
+  assign stti_grant_delay =
       !is_tdd_i ? stti_delay_i :
       slot_delay == 3'd0 ? 4'd0 :
-      4'(slot_delay) + (step == 2'd2 ? 4'd5 : 4'(step));
+      4'(slot_delay) + (index_step == 2'd2 ? 4'd5 : 4'(index_step));
 
   // l + k, by Tables 8-2d and 8-2e
-  logic [4:0] least, first, unlicensed;
+  logic [4:0] min_delay, first_delay, laa_delay;
   logic [3:0] k;
   logic       is_too_soon;
   assign k = grant_rnti_i == harq_pkg::RNTI_AUL ? 4'd0 : grant_timing_offset_i;
-  assign least = {2'd0, has_spt_i ? harq_pkg::SHORT_LEAD : harq_pkg::FDD_DELAY};
-  assign first = laa_triggered_i ? 5'(trigger_offset_i) + 5'(k[3:2]) : least + 5'(k);
-  assign is_too_soon = first < 5'(ue_trigger_lead_i) || first + 5'(trigger_age_i) < least;
-  assign unlicensed = awaits_trigger_o || is_too_soon ? 5'd0 : first + 5'(async_pass_o);
+  assign min_delay = {2'd0, has_spt_i ? harq_pkg::SHORT_LEAD : harq_pkg::FDD_DELAY};
+  assign first_delay = laa_triggered_i ? 5'(trigger_offset_i) + 5'(k[3:2]) : min_delay + 5'(k);
+  assign is_too_soon =
+      first_delay < 5'(ue_trigger_lead_i) || first_delay + 5'(trigger_age_i) < min_delay;
+  assign laa_delay = awaits_trigger_o || is_too_soon ? 5'd0 : first_delay + 5'(async_pass_o);
 
   // A delay of 0 means that no PUSCH follows.
   logic [4:0] delay;
   assign delay =
-      is_rar_i ? 5'(harq_pkg::RESPONSE_DELAY) :
-      is_repetition_dci_o ? 5'(repeated) :
-      is_async_dci0_o ? 5'(ordinary) :
-      is_spt_o ? 5'(spt) :
-      is_short_o && in_control_region ? 5'd0 :
-      is_short_o ? 5'(short) :
-      on_laa_i ? unlicensed :
+      is_rar_i ? 5'(harq_pkg::RAR_DELAY) :
+      is_repetition_dci_o ? 5'(repetition_delay) :
+      is_async_dci0_o ? 5'(dci0_delay) :
+      is_spt_o ? 5'(spt_grant_delay) :
+      is_stti_grant_o && in_control_region ? 5'd0 :
+      is_stti_grant_o ? 5'(stti_grant_delay) :
+      on_laa_i ? laa_delay :
       5'd0;
 
   always_ff @(posedge clk_i) async_delay_o <= delay;
-  assign near_delay_o = is_short_o || async_delay_o > 5'd7 ? 3'd0 : async_delay_o[2:0];
+  assign near_delay_o = is_stti_grant_o || async_delay_o > 5'd7 ? 3'd0 : async_delay_o[2:0];
 
   assign async_timed_o = async_delay_o != 5'd0 || awaits_trigger_o || is_nb_iot_i;
 

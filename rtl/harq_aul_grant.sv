@@ -10,11 +10,11 @@ module harq_aul_grant (
   input  logic [2:0]                       cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]       cells_emptied_i,
   input  logic                             pending_valid_i,
-  input  logic [2:0]                       pdu_tx_i,
+  input  logic [2:0]                       pdu_tx_kind_i,
   input  logic                             aul_tracks_tb_i,
   input  logic                             aul_denied_i,
   input  logic                             aul_has_process_i,
-  input  logic [2:0]                       shown_cell_i,
+  input  logic [2:0]                       dbg_cell_i,
 
   // Settings and status
   input  logic                             aul_changing_i,
@@ -65,14 +65,12 @@ module harq_aul_grant (
   output logic                             aul_grant_paired_o,
   output logic [5:0]                       aul_grant_precoding_o,
   output logic [4:0]                       aul_grant_mcs2_o,
-  output logic [harq_pkg::AUL_GRANT_W-1:0] shown_aul_grant_o,
-  output logic                             aul_shared_no_data_o,
-  output logic                             aul_runs_o,         // The current cell has an
-                                                               // autonomous grant.
-  output logic [harq_pkg::CELLS-1:0]       aul_ended_o,        // The cells that give their
-                                                               // grant up.
-  output logic                             aul_command_due_o,  // The grant that is due activates or
-                                                               // releases it.
+  output logic [harq_pkg::AUL_GRANT_W-1:0] dbg_aul_grant_o,
+  output logic                             aul_no_data_o,
+  output logic                             aul_runs_o,  // The current cell has an autonomous grant.
+  output logic [harq_pkg::CELLS-1:0]       aul_ended_o,  // The cells that give their grant up.
+  // The grant that is due activates or releases it.
+  output logic                             aul_command_due_o,
   output logic                             aul_starts_o,       // The grant starts afresh.
   output logic                             aul_has_data_o,
   output logic                             aul_fills_o,        // The grant takes the subframe.
@@ -82,12 +80,12 @@ module harq_aul_grant (
   logic unused_sfn;
   assign unused_sfn = ^air_time_i[13:8];
 
-  logic applies, is_release, has_mode, builds;
+  logic takes_command, is_release, mode_matches, pdu_built;
   assign aul_command_due_o = on_laa_i && async_due_i && due_kind_i == harq_pkg::GRANT_ACTIVATION;
-  assign applies = open_async_i && aul_command_due_o;
+  assign takes_command = open_async_i && aul_command_due_o;
   assign is_release = due_mcs_i == harq_pkg::RELEASE_MCS;
-  assign has_mode = aul_enabled_i && due_spatial_i == (aul_transmission_mode_i == 2'd2);
-  assign builds = aul_tracks_tb_i && pdu_tx_i == harq_pkg::TX_NEW;
+  assign mode_matches = aul_enabled_i && due_spatial_i == (aul_transmission_mode_i == 2'd2);
+  assign pdu_built = aul_tracks_tb_i && pdu_tx_kind_i == harq_pkg::TX_NEW;
 
   // Each SCell reuses the SPS FSM. AUL always skips empty grants, so a release waits for a PDU that
   // confirms it, and there is no implicit release.
@@ -102,7 +100,9 @@ module harq_aul_grant (
     logic       is_current, activate, revoke, build, cancel, configure;
     assign is_current = cell_index_i == 3'(index);
     assign {activate, revoke, build} =
-        is_current ? {applies && !is_release && has_mode, applies && is_release, builds} : 3'd0;
+        is_current ?
+          {takes_command && !is_release && mode_matches, takes_command && is_release, pdu_built} :
+        3'd0;
     assign cancel = aul_ended_o[index];
     assign states[2*index+:2] = state;
     assign configured[index] = configure;
@@ -128,8 +128,8 @@ module harq_aul_grant (
   assign aul_starts_o = configures && !aul_runs_o;
 
   // With the shortest lead time, a busy channel ends the burst in time for the next subframe.
-  logic is_broken;
-  assign is_broken = aul_denied_i && ue_trigger_lead_i == 2'd1;
+  logic burst_ends;
+  assign burst_ends = aul_denied_i && ue_trigger_lead_i == 2'd1;
 
   // The FSMs hold the state; the rest of each cell's grant is in a bank.
   typedef struct packed {
@@ -147,21 +147,21 @@ module harq_aul_grant (
 
   logic [harq_pkg::AUTONOMOUS_GRANT_W-1:0] kept_q, kept_d, kept_shown;
   harq_bank #(.WIDTH(harq_pkg::AUTONOMOUS_GRANT_W)) u_kept (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (aul_ended_o),
-    .write_i      (configures || builds || is_broken || (end_async_i && aul_runs_o)),
-    .next_i       (kept_d),
-    .value_o      (kept_q),
-    .shown_o      (kept_shown)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (aul_ended_o),
+    .write_i    (configures || pdu_built || burst_ends || (end_async_i && aul_runs_o)),
+    .next_i     (kept_d),
+    .value_o    (kept_q),
+    .shown_o    (kept_shown)
   );
 
   autonomous_grant_t grant, next_grant;
   assign grant = kept_q;
   assign kept_d = next_grant;
-  assign shown_aul_grant_o = {kept_shown, 2'(states >> {shown_cell_i, 1'b0})};
+  assign dbg_aul_grant_o = {kept_shown, 2'(states >> {dbg_cell_i, 1'b0})};
 
   assign aul_grant_contiguous_o = grant.contiguous;
   assign aul_grant_rb_start_o = grant.rb_start;
@@ -181,37 +181,38 @@ module harq_aul_grant (
   assign next_grant.paired = configures ? due_paired_i : grant.paired;
   assign next_grant.precoding = configures ? due_precoding_i : grant.precoding;
   assign next_grant.mcs2 = configures ? due_mcs2_i : grant.mcs2;
-  assign next_grant.unconfirmed = configures || (grant.unconfirmed && !builds);
+  assign next_grant.unconfirmed = configures || (grant.unconfirmed && !pdu_built);
   assign next_grant.contiguous =
       end_async_i ? is_autonomous_o && async_is_sent_i :
-      grant.contiguous && !aul_starts_o && !is_broken;
+      grant.contiguous && !aul_starts_o && !burst_ends;
 
   // The window of discovery signals recurs after 4, 8 or 16 frames, which is 20 << code subframes.
   // The low bits of the SFN place the air time within that period.
   logic [3:0] frame;
   logic [7:0] position, phase;
-  logic       in_dmtc, is_listed, is_barred;
+  logic       in_dmtc, in_bitmap, in_unshared_cot;
   assign frame = air_time_i[7:4] & ~(4'b1110 << aul_dmtc_period_i);
   assign position = 8'd10 * 8'(frame) + 8'(air_time_i[3:0]);
   assign phase =
       position - aul_dmtc_offset_i +
       (position < aul_dmtc_offset_i ? 8'd20 << aul_dmtc_period_i : 8'd0);
   assign in_dmtc = aul_dmtc_period_i != 2'd0 && phase < harq_pkg::DMTC_LENGTH;
-  assign is_listed =
+  assign in_bitmap =
       harq_pkg::is_marked(aul_subframes_i,
                           {aul_subframes_3_i, aul_subframes_2_i, aul_subframes_1_i},
                           air_time_i[5:0]);
-  assign is_barred = cell_occupied_i && !cell_shared_i;
+  assign in_unshared_cot = cell_occupied_i && !cell_shared_i;
   assign aul_has_data_o =
-      !aul_shared_no_data_o || grant.unconfirmed || aul_grant_state_o != harq_pkg::SPS_ACTIVE;
+      !aul_no_data_o || grant.unconfirmed || aul_grant_state_o != harq_pkg::SPS_ACTIVE;
   assign aul_fills_o =
-      aul_runs_o && !pending_valid_i && is_listed && !in_dmtc && !is_barred && aul_has_process_i;
+      aul_runs_o && !pending_valid_i && in_bitmap && !in_dmtc && !in_unshared_cot &&
+      aul_has_process_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {aul_shared_no_data_o, is_autonomous_o} <= '0;
+      {aul_no_data_o, is_autonomous_o} <= '0;
     end else begin
-      if (apply_word_i && is_buffer_status_i) aul_shared_no_data_o <= buffer_status_empty_i;
+      if (apply_word_i && is_buffer_status_i) aul_no_data_o <= buffer_status_empty_i;
       is_autonomous_o <= (take_configured_i && aul_fills_o) || (is_autonomous_o && !end_async_i);
     end
   end

@@ -20,7 +20,7 @@ module harq_aul_processes (
   input  logic                            flush_i,
   input  logic                            offer_async_tb_i,
   input  logic                            send_async_tb_i,
-  input  logic [2:0]                      shown_cell_i,
+  input  logic [2:0]                      dbg_cell_i,
 
   // Input words
   input  logic                            is_feedback_i,
@@ -37,11 +37,10 @@ module harq_aul_processes (
   input  logic                            aul_starts_i,
   input  logic                            aul_has_data_i,
 
-  output logic [harq_pkg::AUL_RETX_W-1:0] shown_aul_retx_o,
-  output logic                            aul_tracks_tb_o,  // The current transport block has a PDU
-                                                            // that AUL tracks.
-  output logic                            aul_denied_o,     // The word says that the channel
-                                                            // was busy.
+  output logic [harq_pkg::AUL_RETX_W-1:0] dbg_aul_retx_o,
+  // The current transport block has a PDU that AUL tracks.
+  output logic                            aul_tracks_tb_o,
+  output logic                            aul_denied_o,  // The word says that the channel was busy.
   output logic                            aul_has_process_o,
   output logic [3:0]                      aul_kind_o,
   output logic [3:0]                      aul_second_kind_o,
@@ -53,8 +52,8 @@ module harq_aul_processes (
   localparam int TIMER_W = 9;
   localparam int MASKS_W = harq_pkg::AUL_RETX_W;
 
-  logic is_fed, is_flushed;
-  assign is_fed = apply_word_i && is_feedback_i && aul_runs_i;
+  logic takes_feedback, is_flushed;
+  assign takes_feedback = apply_word_i && is_feedback_i && aul_runs_i;
   assign is_flushed = flush_i && on_laa_i;
   assign aul_denied_o = apply_word_i && is_lbt_i && lbt_busy_i && aul_runs_i;
   assign aul_tracks_tb_o = offer_async_tb_i && aul_runs_i && (!tb_index_i || aul_grant_paired_i);
@@ -62,52 +61,52 @@ module harq_aul_processes (
   // Bank layout: {a counter per process, the process masks}.
   logic [MASKS_W+PROCESSES*COUNT_W-1:0] aul_retx_q, aul_retx_d, aul_retx_shown;
   harq_bank #(.WIDTH(MASKS_W+PROCESSES*COUNT_W)) u_aul_retx (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (aul_ended_i),
-    .write_i      (aul_starts_i || aul_tracks_tb_o || aul_denied_o || is_fed || is_flushed ||
-                   (end_cell_i && on_laa_i)),
-    .next_i       (aul_retx_d),
-    .value_o      (aul_retx_q),
-    .shown_o      (aul_retx_shown)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (aul_ended_i),
+    .write_i    (aul_starts_i || aul_tracks_tb_o || aul_denied_o || takes_feedback || is_flushed ||
+                 (end_cell_i && on_laa_i)),
+    .next_i     (aul_retx_d),
+    .value_o    (aul_retx_q),
+    .shown_o    (aul_retx_shown)
   );
 
-  logic [PROCESSES-1:0] owed, owed2, scheduled, resting, owing, free;
-  logic                 resends, unused_counts;
-  assign {owed2, resting, scheduled, owed} = aul_retx_q[MASKS_W-1:0];
-  assign shown_aul_retx_o = aul_retx_shown[MASKS_W-1:0];
+  logic [PROCESSES-1:0] retx_due, retx2_due, scheduled, timer_on, any_retx_due, free;
+  logic                 picks_retx, unused_counts;
+  assign {retx2_due, timer_on, scheduled, retx_due} = aul_retx_q[MASKS_W-1:0];
+  assign dbg_aul_retx_o = aul_retx_shown[MASKS_W-1:0];
   assign unused_counts = ^aul_retx_shown[MASKS_W+:PROCESSES*COUNT_W];
-  assign owing = owed | owed2;
-  assign free = ~('1 << aul_processes_i) & ~resting & ~(owing & scheduled);
-  assign resends = (free & owing) != '0;
-  assign aul_has_process_o = resends || (aul_has_data_i && free != '0);
-  assign aul_process_o = harq_pkg::lowest(resends ? free & owing : free);
+  assign any_retx_due = retx_due | retx2_due;
+  assign free = ~('1 << aul_processes_i) & ~timer_on & ~(any_retx_due & scheduled);
+  assign picks_retx = (free & any_retx_due) != '0;
+  assign aul_has_process_o = picks_retx || (aul_has_data_i && free != '0);
+  assign aul_process_o = harq_pkg::lowest(picks_retx ? free & any_retx_due : free);
 
-  logic [3:0] fresh;
-  assign fresh = aul_has_data_i ? harq_pkg::GRANT_AUTONOMOUS : harq_pkg::GRANT_DISABLED;
-  assign aul_kind_o = owed[aul_process_o] ? harq_pkg::GRANT_TEMPORARY : fresh;
+  logic [3:0] new_data_kind;
+  assign new_data_kind = aul_has_data_i ? harq_pkg::GRANT_AUTONOMOUS : harq_pkg::GRANT_DISABLED;
+  assign aul_kind_o = retx_due[aul_process_o] ? harq_pkg::GRANT_RETX_ONLY : new_data_kind;
   assign aul_second_kind_o =
       !aul_grant_paired_i ? harq_pkg::GRANT_DISABLED :
-      owed2[aul_process_o] ? harq_pkg::GRANT_TEMPORARY :
-      fresh;
+      retx2_due[aul_process_o] ? harq_pkg::GRANT_RETX_ONLY :
+      new_data_kind;
 
   // A process counts the subframes from the decision on its PUSCH to the first feedback that can
   // refer to it (TS 36.213 8.3A). Its retransmission timer is a deadline, which costs no adder of
   // its own.
-  logic [TIMER_W-1:0]           clock_q, deadline;
-  logic [PROCESSES-1:0]         process_mask, started, answered, resting_d;
+  logic [TIMER_W-1:0]           subframe_count_q, deadline;
+  logic [PROCESSES-1:0]         process_mask, started, fed_back, timer_on_d;
   logic [PROCESSES*COUNT_W-1:0] counts_d;
   logic                         starts;
-  assign deadline = clock_q + aul_timer_i;
+  assign deadline = subframe_count_q + aul_timer_i;
   assign process_mask = PROCESSES'(1) << ext_process_i;
   assign starts = aul_tracks_tb_o && send_async_tb_i;
   assign started = starts ? process_mask : '0;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) clock_q <= 9'd0;
-    else if (open_subframe_i) clock_q <= clock_q + 9'd1;
+    if (!rst_ni) subframe_count_q <= 9'd0;
+    else if (open_subframe_i) subframe_count_q <= subframe_count_q + 9'd1;
   end
 
   // A cell's deadlines are one word of a memory, which is read again before that cell is left.
@@ -124,10 +123,10 @@ module harq_aul_processes (
     logic [COUNT_W-1:0] count;
     logic               stops, expires;
     assign count = aul_retx_q[MASKS_W+COUNT_W*index+:COUNT_W];
-    assign answered[index] = is_fed && count == 3'd0;
-    assign stops = answered[index] || (aul_denied_o && count == harq_pkg::FDD_DELAY);
-    assign expires = end_cell_i && deadlines_q[TIMER_W*index+:TIMER_W] == clock_q;
-    assign resting_d[index] = started[index] || (resting[index] && !stops && !expires);
+    assign fed_back[index] = takes_feedback && count == 3'd0;
+    assign stops = fed_back[index] || (aul_denied_o && count == harq_pkg::FDD_DELAY);
+    assign expires = end_cell_i && deadlines_q[TIMER_W*index+:TIMER_W] == subframe_count_q;
+    assign timer_on_d[index] = started[index] || (timer_on[index] && !stops && !expires);
     assign counts_d[COUNT_W*index+:COUNT_W] =
         stops ? 3'd0 :
         started[index] ? harq_pkg::FDD_DELAY + 3'(ue_trigger_lead_i) :
@@ -135,16 +134,18 @@ module harq_aul_processes (
   end
 
   // A block that is flushed has nothing to resend.
-  logic [PROCESSES-1:0] noted, flushed;
-  assign noted = aul_tracks_tb_o ? process_mask : '0;
+  logic [PROCESSES-1:0] tracked, flushed;
+  assign tracked = aul_tracks_tb_o ? process_mask : '0;
   assign flushed = is_flushed ? process_mask : '0;
 
-  logic [PROCESSES-1:0] owed_d, owed2_d, scheduled_d;
-  assign owed_d = (tb_index_i ? owed : (owed | noted) & ~flushed) & ~(answered & feedback_acks_i);
-  assign owed2_d =
-      (tb_index_i ? (owed2 | noted) & ~flushed : owed2) & ~(answered & feedback_acks2_i);
+  logic [PROCESSES-1:0] retx_due_d, retx2_due_d, scheduled_d;
+  assign retx_due_d =
+      (tb_index_i ? retx_due : (retx_due | tracked) & ~flushed) & ~(fed_back & feedback_acks_i);
+  assign retx2_due_d =
+      (tb_index_i ? (retx2_due | tracked) & ~flushed : retx2_due) & ~(fed_back & feedback_acks2_i);
   assign scheduled_d =
-      pending_kind_i == harq_pkg::GRANT_DYNAMIC ? scheduled | noted : scheduled & ~noted;
-  assign aul_retx_d = aul_starts_i ? '0 : {counts_d, owed2_d, resting_d, scheduled_d, owed_d};
+      pending_kind_i == harq_pkg::GRANT_DYNAMIC ? scheduled | tracked : scheduled & ~tracked;
+  assign aul_retx_d =
+      aul_starts_i ? '0 : {counts_d, retx2_due_d, timer_on_d, scheduled_d, retx_due_d};
 
 endmodule

@@ -39,29 +39,38 @@ module harq_aul_registers (
 );
 
   typedef struct packed {
-    logic [10:0] subframes_3;        // The subframes of frames with SFN mod 4 = 3, if they differ.
-    logic [10:0] subframes_2;        // The subframes of frames with SFN mod 4 = 2, if they differ.
-    logic [10:0] subframes_1;        // The subframes of frames with SFN mod 4 = 1, if they differ.
-    logic [9:0]  subframes;          // The usable subframes, subframe 0 lowest (aul-Subframes).
-    logic [2:0]  partial_outside;    // The start offset on part of the band, outside the eNB's
-                                     // occupancy (aul-StartingPartialBW-OutsideMCOT).
-    logic [2:0]  partial_inside;     // The start offset on part of the band, within the eNB's
-                                     // occupancy (aul-StartingPartialBW-InsideMCOT).
-    logic [6:0]  full_outside;       // The start offsets on the whole band outside the eNB's
-                                     // occupancy (aul-StartingFullBW-OutsideMCOT).
-    logic [6:0]  full_inside;        // The start offsets on the whole band within the eNB's
-                                     // occupancy, as bits from 16 us
-                                     // up (aul-StartingFullBW-InsideMCOT).
-    logic [1:0]  transmission_mode;  // The transmission mode (transmissionModeUL-AUL).
-    logic [8:0]  timer;              // Subframes for which a process waits after its
-                                     // PUSCH (aul-RetransmissionTimer).
-    logic [7:0]  dmtc_offset;        // Where in the period the window's 6 subframes
-                                     // start (dmtc-PeriodOffset).
-    logic [1:0]  dmtc_period;        // The period of the discovery window, which has no autonomous
-                                     // PUSCH (dmtc-PeriodOffset).
-    logic [4:0]  processes;          // The number of usable processes, from 0
-                                     // on (aul-HARQ-Processes).
-    logic        enabled;            // Whether the UE has an AUL C-RNTI (aul-Config).
+    // The subframes of frames with SFN mod 4 = 3, if they differ.
+    logic [10:0] subframes_3;
+    // The subframes of frames with SFN mod 4 = 2, if they differ.
+    logic [10:0] subframes_2;
+    // The subframes of frames with SFN mod 4 = 1, if they differ.
+    logic [10:0] subframes_1;
+    // The usable subframes, subframe 0 lowest (aul-Subframes).
+    logic [9:0]  subframes;
+    // The start offset on part of the band, outside the eNB's
+    // occupancy (aul-StartingPartialBW-OutsideMCOT).
+    logic [2:0]  partial_outside;
+    // The start offset on part of the band, within the eNB's
+    // occupancy (aul-StartingPartialBW-InsideMCOT).
+    logic [2:0]  partial_inside;
+    // The start offsets on the whole band outside the eNB's
+    // occupancy (aul-StartingFullBW-OutsideMCOT).
+    logic [6:0]  full_outside;
+    // The start offsets on the whole band within the eNB's occupancy, as bits from 16 us
+    // up (aul-StartingFullBW-InsideMCOT).
+    logic [6:0]  full_inside;
+    // The transmission mode (transmissionModeUL-AUL).
+    logic [1:0]  transmission_mode;
+    // Subframes for which a process waits after its PUSCH (aul-RetransmissionTimer).
+    logic [8:0]  timer;
+    // Where in the period the window's 6 subframes start (dmtc-PeriodOffset).
+    logic [7:0]  dmtc_offset;
+    // The period of the discovery window, which has no autonomous PUSCH (dmtc-PeriodOffset).
+    logic [1:0]  dmtc_period;
+    // The number of usable processes, from 0 on (aul-HARQ-Processes).
+    logic [4:0]  processes;
+    // Whether the UE has an AUL C-RNTI (aul-Config).
+    logic        enabled;
   } aul_t;
 
   localparam logic [89:0] RESET = {

@@ -16,23 +16,23 @@ module harq_aul_start_offset (
   input  logic [6:0] aul_grant_n_rb_i,
   input  logic       is_autonomous_i,
   input  logic       send_async_tb_i,
-  output logic [2:0] aul_shared_lfsr_o,
+  output logic [2:0] aul_lfsr_o,
   output logic [2:0] start_offset_o
 );
 
   // A full-bandwidth allocation has a random offset: an LFSR points at a candidate, and the first
   // allowed one from there is taken.
-  logic [6:0] allowed, onward;
+  logic [6:0] allowed, allowed_from_lfsr;
   logic [3:0] drawn;
-  logic       is_whole, is_first;
-  assign is_whole = aul_grant_n_rb_i >= cell_n_rb_i;
-  assign is_first = is_autonomous_i && !aul_grant_contiguous_i;
+  logic       is_full_band, starts_burst;
+  assign is_full_band = aul_grant_n_rb_i >= cell_n_rb_i;
+  assign starts_burst = is_autonomous_i && !aul_grant_contiguous_i;
   assign allowed = cell_occupied_i ? aul_full_inside_i : aul_full_outside_i;
-  assign onward = allowed & ('1 << aul_shared_lfsr_o);
-  assign drawn = harq_pkg::lowest({9'd0, onward != 7'd0 ? onward : allowed});
+  assign allowed_from_lfsr = allowed & ('1 << aul_lfsr_o);
+  assign drawn = harq_pkg::lowest({9'd0, allowed_from_lfsr != 7'd0 ? allowed_from_lfsr : allowed});
   assign start_offset_o =
-      !is_first ? 3'd0 :
-      is_whole ? 3'(drawn + 4'd1) :
+      !starts_burst ? 3'd0 :
+      is_full_band ? 3'(drawn + 4'd1) :
       cell_occupied_i ? aul_partial_inside_i :
       aul_partial_outside_i;
 
@@ -40,11 +40,12 @@ module harq_aul_start_offset (
   logic has_drawn_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {has_drawn_q, aul_shared_lfsr_o} <= '0;
+      {has_drawn_q, aul_lfsr_o} <= '0;
     end else begin
-      has_drawn_q <= !open_subframe_i && (has_drawn_q || (send_async_tb_i && is_first && is_whole));
+      has_drawn_q <=
+          !open_subframe_i && (has_drawn_q || (send_async_tb_i && starts_burst && is_full_band));
       if (open_subframe_i && has_drawn_q) begin
-        aul_shared_lfsr_o <= {aul_shared_lfsr_o[1:0], aul_shared_lfsr_o[2] == aul_shared_lfsr_o[1]};
+        aul_lfsr_o <= {aul_lfsr_o[1:0], aul_lfsr_o[2] == aul_lfsr_o[1]};
       end
     end
   end

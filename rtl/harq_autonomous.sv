@@ -7,7 +7,7 @@ module harq_autonomous (
   input  logic                             rst_ni,
   input  logic [6:0]                       cell_n_rb_i,
   input  logic                             on_laa_i,
-  input  logic [2:0]                       shown_cell_i,
+  input  logic [2:0]                       dbg_cell_i,
 
   // Settings and status
   input  logic                             aul_changing_i,
@@ -48,13 +48,13 @@ module harq_autonomous (
   input  logic                             take_configured_i,
   input  logic                             end_async_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [2:0]                       cell_index_i,
   input  logic                             tb_index_i,
   input  logic [harq_pkg::CELLS-1:0]       cells_emptied_i,
   input  logic [3:0]                       pending_kind_i,
   input  logic                             pending_valid_i,
-  input  logic [2:0]                       pdu_tx_i,
+  input  logic [2:0]                       pdu_tx_kind_i,
   input  logic                             flush_i,
 
   // Asynchronous HARQ
@@ -72,6 +72,7 @@ module harq_autonomous (
   input  logic                             offer_async_tb_i,
   input  logic                             send_async_tb_i,
 
+  // From aul_grant
   output logic [6:0]                       aul_grant_rb_start_o,
   output logic [6:0]                       aul_grant_n_rb_o,
   output logic [4:0]                       aul_grant_mcs_o,
@@ -80,18 +81,21 @@ module harq_autonomous (
   output logic                             aul_grant_paired_o,
   output logic [5:0]                       aul_grant_precoding_o,
   output logic [4:0]                       aul_grant_mcs2_o,
-  output logic [harq_pkg::AUL_GRANT_W-1:0] shown_aul_grant_o,
-  output logic                             aul_shared_no_data_o,
+  output logic [harq_pkg::AUL_GRANT_W-1:0] dbg_aul_grant_o,
+  output logic                             aul_no_data_o,
   output logic                             aul_runs_o,
   output logic                             aul_command_due_o,
   output logic                             aul_fills_o,
   output logic                             is_autonomous_o,
 
-  output logic [harq_pkg::AUL_RETX_W-1:0]  shown_aul_retx_o,
+  // From aul_processes
+  output logic [harq_pkg::AUL_RETX_W-1:0]  dbg_aul_retx_o,
   output logic [3:0]                       aul_kind_o,
   output logic [3:0]                       aul_second_kind_o,
   output logic [3:0]                       aul_process_o,
-  output logic [2:0]                       aul_shared_lfsr_o,
+
+  // From aul_start_offset
+  output logic [2:0]                       aul_lfsr_o,
   output logic [2:0]                       start_offset_o
 );
 
@@ -116,11 +120,11 @@ module harq_autonomous (
     .cell_index_i            (cell_index_i),
     .cells_emptied_i         (cells_emptied_i),
     .pending_valid_i         (pending_valid_i),
-    .pdu_tx_i                (pdu_tx_i),
+    .pdu_tx_kind_i           (pdu_tx_kind_i),
     .aul_tracks_tb_i         (aul_tracks_tb),
     .aul_denied_i            (aul_denied),
     .aul_has_process_i       (aul_has_process),
-    .shown_cell_i            (shown_cell_i),
+    .dbg_cell_i              (dbg_cell_i),
     .aul_changing_i          (aul_changing_i),
     .ue_trigger_lead_i       (ue_trigger_lead_i),
     .aul_enabled_i           (aul_enabled_i),
@@ -162,8 +166,8 @@ module harq_autonomous (
     .aul_grant_paired_o      (aul_grant_paired_o),
     .aul_grant_precoding_o   (aul_grant_precoding_o),
     .aul_grant_mcs2_o        (aul_grant_mcs2_o),
-    .shown_aul_grant_o       (shown_aul_grant_o),
-    .aul_shared_no_data_o    (aul_shared_no_data_o),
+    .dbg_aul_grant_o         (dbg_aul_grant_o),
+    .aul_no_data_o           (aul_no_data_o),
     .aul_runs_o              (aul_runs_o),
     .aul_ended_o             (aul_ended),
     .aul_command_due_o       (aul_command_due_o),
@@ -189,7 +193,7 @@ module harq_autonomous (
     .flush_i            (flush_i),
     .offer_async_tb_i   (offer_async_tb_i),
     .send_async_tb_i    (send_async_tb_i),
-    .shown_cell_i       (shown_cell_i),
+    .dbg_cell_i         (dbg_cell_i),
     .is_feedback_i      (is_feedback_i),
     .feedback_acks_i    (feedback_acks_i),
     .feedback_acks2_i   (feedback_acks2_i),
@@ -201,7 +205,7 @@ module harq_autonomous (
     .aul_ended_i        (aul_ended),
     .aul_starts_i       (aul_starts),
     .aul_has_data_i     (aul_has_data),
-    .shown_aul_retx_o   (shown_aul_retx_o),
+    .dbg_aul_retx_o     (dbg_aul_retx_o),
     .aul_tracks_tb_o    (aul_tracks_tb),
     .aul_denied_o       (aul_denied),
     .aul_has_process_o  (aul_has_process),
@@ -224,7 +228,7 @@ module harq_autonomous (
     .aul_grant_n_rb_i       (aul_grant_n_rb_o),
     .is_autonomous_i        (is_autonomous_o),
     .send_async_tb_i        (send_async_tb_i),
-    .aul_shared_lfsr_o      (aul_shared_lfsr_o),
+    .aul_lfsr_o             (aul_lfsr_o),
     .start_offset_o         (start_offset_o)
   );
 

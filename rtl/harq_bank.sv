@@ -9,7 +9,7 @@ module harq_bank #(
   input  logic                       clk_i,
   input  logic                       rst_ni,
   input  logic [2:0]                 cell_i,
-  input  logic [2:0]                 shown_cell_i,  // The cell that the debug port asks for.
+  input  logic [2:0]                 dbg_cell_i,  // The cell that the debug port asks for.
   input  logic [harq_pkg::CELLS-1:0] clear_i,
   input  logic                       write_i,
   input  logic [WIDTH-1:0]           next_i,
@@ -20,9 +20,9 @@ module harq_bank #(
   logic [WIDTH-1:0]           words[harq_pkg::CELLS];
   logic [harq_pkg::CELLS-1:0] filled_q, cell_mask, shown;
   assign cell_mask = harq_pkg::CELLS'(1) << cell_i;
-  assign shown = harq_pkg::CELLS'(1) << shown_cell_i;
+  assign shown = harq_pkg::CELLS'(1) << dbg_cell_i;
   assign value_o = |(filled_q & cell_mask) ? words[cell_i] : '0;
-  assign shown_o = |(filled_q & shown) ? words[shown_cell_i] : '0;
+  assign shown_o = |(filled_q & shown) ? words[dbg_cell_i] : '0;
 
   always_ff @(posedge clk_i) begin
     if (write_i) words[cell_i] <= next_i;

@@ -15,14 +15,14 @@ module harq_cancellation (
   input  logic [harq_pkg::CELLS-1:0]   cells_restart_i,
   input  logic                         cell_denied_i,
   input  logic                         async_is_sent_i,
-  input  logic [2:0]                   shown_cell_i,
+  input  logic [2:0]                   dbg_cell_i,
 
   // Input words
   input  logic [2:0]                   lead_i,
   input  logic [13:0]                  air_time_i,
   input  logic [2:0]                   word_delay_i,
   input  logic                         is_ul_grant_i,
-  input  logic                         is_short_i,
+  input  logic                         is_stti_grant_i,
   input  logic                         is_repetition_dci_i,
   input  logic [4:0]                   async_delay_i,
 
@@ -40,10 +40,10 @@ module harq_cancellation (
   input  logic [2:0]                   air_stti_i,
   input  logic                         has_spucch_i,
 
-  output logic [harq_pkg::SKIPS_W-1:0] shown_skips_o,
+  output logic [harq_pkg::SKIPS_W-1:0] dbg_skips_o,
   output logic                         skip_due_o,
-  output logic                         stti_cancels_o,  // The current short TTI is the first to be
-                                                        // sent in its subframe.
+  // The current short TTI is the first to be sent in its subframe.
+  output logic                         stti_cancels_o,
   output logic [1:0]                   cancelled_slot_o,
   output logic                         announce_cancelled_o,
   output logic [13:0]                  cancelled_time_o,
@@ -51,70 +51,72 @@ module harq_cancellation (
   output logic [1:0]                   cancelled_extent_o
 );
 
-  logic is_denied;
-  assign is_denied = end_async_i && cell_denied_i && !in_stti_i;
+  logic lbt_failed;
+  assign lbt_failed = end_async_i && cell_denied_i && !in_stti_i;
 
-  logic is_sent, is_for_stti;
+  logic is_sent, stti_cancel;
   assign is_sent = cancel_subframe_i && (async_is_sent_i || has_spucch_i);
   assign stti_cancels_o = is_sent && !stti_was_cancelled_i;
   assign cancelled_slot_o =
       is_sent && in_subslots_i && has_slots_i && !short_mixed_lengths_i ?
         {air_stti_i >= 3'd3, 1'b1} :
       2'd0;
-  assign is_for_stti = stti_cancels_o || cancelled_slot_o[0];
+  assign stti_cancel = stti_cancels_o || cancelled_slot_o[0];
 
   logic is_granted;
   assign is_granted =
       apply_word_i && is_ul_grant_i && (!is_repetition_dci_i || async_delay_i < 5'd8);
 
-  // A mask for each of the last four subframes has the PUSCH that it granted, by the
-  // subframes ahead.
+  // ageN[d]: a grant that came N subframes ago has its PUSCH d subframes from now. A PUSCH with d
+  // = 0 is on the air already.
   logic [harq_pkg::SKIPS_W-1:0] skips_q, skips_d;
   harq_bank #(.WIDTH(harq_pkg::SKIPS_W)) u_skips (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (cells_restart_i),
-    .write_i      (skip_one_i || (has_short_tti_i && (end_cell_i || is_granted))),
-    .next_i       (skips_d),
-    .value_o      (skips_q),
-    .shown_o      (shown_skips_o)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (cells_restart_i),
+    .write_i    (skip_one_i || (has_short_tti_i && (end_cell_i || is_granted))),
+    .next_i     (skips_d),
+    .value_o    (skips_q),
+    .shown_o    (dbg_skips_o)
   );
 
-  logic [31:0] granted, voided;
-  logic [7:0]  to_skip, skipped, decided;
-  logic [3:0]  nearest;
-  assign {to_skip, granted} = {skips_q[38:31], 1'b0, skips_q[30:0]};
+  logic [7:0] age0, age1, age2, to_skip;
+  logic [6:0] age3;
+  assign {to_skip, age3, age2, age1, age0} = skips_q;
 
-  // A short grant voids the masks of as many earlier subframes as are configured, but never the
-  // present one. Bit 0 of a mask is a PUSCH that is on the air already.
-  assign voided = granted & ~(32'hFFFFFF00 << {short_skipping_i, 3'd0}) & ~32'hFF;
-  assign skipped = (voided[31:24] | voided[23:16] | voided[15:8] | voided[7:0]) & 8'hFE;
+  // A short grant skips the grants of as many earlier subframes as are configured.
+  logic [7:0] skipped1, skipped2, skipped, announced_skips;
+  logic [6:0] skipped3;
+  logic [3:0] nearest;
+  assign skipped1 = short_skipping_i >= 2'd1 ? age1 : '0;
+  assign skipped2 = short_skipping_i >= 2'd2 ? age2 : '0;
+  assign skipped3 = short_skipping_i == 2'd3 ? age3 : '0;
+  assign skipped = (skipped1 | skipped2 | 8'(skipped3)) & 8'hFE;
 
   // Only those that have been announced need a word, the nearest first.
-  assign decided = to_skip & ~('1 << lead_i);
-  assign nearest = harq_pkg::lowest(16'(decided));
-  assign skip_due_o = decided != 8'd0;
+  assign announced_skips = to_skip & ~('1 << lead_i);
+  assign nearest = harq_pkg::lowest(16'(announced_skips));
+  assign skip_due_o = announced_skips != 8'd0;
 
   // At the end of a subframe each mask grows one older, and its PUSCH come one nearer.
-  logic [30:0] older;
-  assign older = {granted[23:17], 1'b0, granted[15:9], 1'b0, granted[7:1], 8'd0};
   assign skips_d =
-      in_stti_i ? {to_skip & (to_skip - 8'd1), granted[30:0]} :
-      closing_subframe_i ? {to_skip >> 1, older} :
-      is_short_i ? {to_skip | skipped, 31'(granted & ~voided)} :
-      skips_q | (harq_pkg::SKIPS_W'(1) << word_delay_i);
+      in_stti_i ? {to_skip & (to_skip - 8'd1), age3, age2, age1, age0} :
+      closing_subframe_i ? {to_skip >> 1, age2[7:1], age1 >> 1, age0 >> 1, 8'd0} :
+      is_stti_grant_i ?
+        {to_skip | skipped, age3 & ~skipped3, age2 & ~skipped2, age1 & ~skipped1, age0} :
+      {to_skip, age3, age2, age1, age0 | (8'd1 << word_delay_i)};
 
-  assign announce_cancelled_o = is_denied || is_for_stti || skip_one_i;
+  assign announce_cancelled_o = lbt_failed || stti_cancel || skip_one_i;
   assign cancelled_time_o =
-      is_for_stti ? air_time_i : harq_pkg::time_plus(now_i, skip_one_i ? 3'(nearest) : 3'd0);
+      stti_cancel ? air_time_i : harq_pkg::time_plus(now_i, skip_one_i ? 3'(nearest) : 3'd0);
   assign cancelled_reason_o =
-      is_for_stti ? harq_pkg::DROP_SHORT_TTI :
+      stti_cancel ? harq_pkg::DROP_SHORT_TTI :
       skip_one_i ? harq_pkg::DROP_SKIPPED :
       harq_pkg::DROP_LBT;
   assign cancelled_extent_o =
-      !is_for_stti ? harq_pkg::EXTENT_PUSCH :
+      !stti_cancel ? harq_pkg::EXTENT_PUSCH :
       short_mixed_lengths_i ? harq_pkg::EXTENT_CELL :
       harq_pkg::EXTENT_ALL;
 

@@ -6,8 +6,7 @@
 module harq_cell_consistency #(
   parameter logic [2:0] CELL = 3'd0
 ) (
-  // Settings and status
-  input  logic [harq_pkg::CELLS-1:0]  cells_anchor_i,
+  input  logic [harq_pkg::CELLS-1:0]  cells_can_schedule_i,
   input  logic                        staged_is_tdd_i,
   input  logic                        staged_mac_tti_bundling_i,
   input  logic                        staged_sps_enabled_i,
@@ -26,19 +25,19 @@ module harq_cell_consistency #(
   input  logic [harq_pkg::CELLS-1:0]  cells_needs_restart_i,
   input  logic [harq_pkg::CELL_W-1:0] own_staged_i,
   input  logic [harq_pkg::CELL_W-1:0] cell0_staged_i,
-
   output logic                        own_fits_o,
   output logic                        own_can_bundle_o,  // The staged cell allows TTI bundling.
-  output logic                        own_anchor_o,      // The staged cell can schedule others.
-  output logic                        own_follows_o,     // The cell that is to schedule it needs
-                                                         // a restart.
-  output logic                        own_serving_o,     // The staged cell is enabled.
-  output logic                        own_long_o,        // A window can have more than
-                                                         // four subframes.
-  output logic                        own_longest_o,     // The DL-reference configuration is 5.
-  output logic                        own_adaptive_o     // The staged cell has eIMTA.
+  output logic                        own_can_schedule_o,  // The staged cell can schedule others.
+  // The cell that is to schedule it needs a restart.
+  output logic                        own_scheduler_restarts_o,
+  output logic                        own_serving_o,             // The staged cell is enabled.
+  // A window can have more than four subframes.
+  output logic                        own_window_over_4_o,
+  output logic                        own_dl_ref_is_5_o,  // The DL-reference configuration is 5.
+  output logic                        own_has_eimta_o            // The staged cell has eIMTA.
 );
 
+  // Must match the layout in harq_cell_registers.
   typedef struct packed {
     logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
@@ -80,11 +79,13 @@ module harq_cell_consistency #(
   localparam logic IS_SECONDARY = CELL != 3'd0;
 
   cell_t staged, primary;
-  logic is_tdd, unused_fields;
+  logic unused_fields;
   assign staged = own_staged_i;
   assign primary = cell0_staged_i;
-  assign is_tdd = staged.duplex == harq_pkg::DUPLEX_TDD;
   assign unused_fields = ^{staged, primary};
+
+  logic is_tdd;
+  assign is_tdd = staged.duplex == harq_pkg::DUPLEX_TDD;
 
   logic [1:0] dwpts;
   harq_dwpts_rom u_dwpts (
@@ -130,9 +131,7 @@ module harq_cell_consistency #(
   logic is_nb_iot;
   assign is_nb_iot = staged_ue_class_i == harq_pkg::CLASS_NB_IOT;
 
-  // cell.uppts_pusch, cell.eimta, cell.short_processing_time, cell.short_tti,
-  // cell.pusch_enhancements, cell.ul_transmission_mode: LTE-M and NB-IoT do not have these
-  // (TS 36.331 6.3.2).
+  // LTE-M and NB-IoT do not have these (TS 36.331 6.3.2).
   logic needs_lte;
   assign needs_lte =
       is_iot &&
@@ -143,87 +142,83 @@ module harq_cell_consistency #(
        staged.pusch_enhancements ||
        staged.ul_transmission_mode != 2'd1);
 
-  // ue.class: LTE-M and NB-IoT have one cell (TS 36.331 6.3.2).
+  // LTE-M and NB-IoT have one cell (TS 36.331 6.3.2).
   logic iot_aggregates;
   assign iot_aggregates = is_iot && IS_SECONDARY;
 
-  // cell.srs: sounding of LTE-M is not covered (a limit of this block).
+  // Sounding of LTE-M is not covered (a limit of this block).
   logic iot_sounds;
   assign iot_sounds = staged.srs && is_iot;
 
-  // ue.half_duplex: half duplex is for FDD (TS 36.331 6.3.2).
+  // Half duplex is for FDD (TS 36.331 6.3.2).
   logic half_duplex_in_tdd;
   assign half_duplex_in_tdd = staged_ue_half_duplex_i && is_tdd;
 
-  // cell.tdd_config: NB-IoT has TDD configurations 1 to 5 (TS 36.211 10.0.1.2).
+  // NB-IoT has TDD configurations 1 to 5 (TS 36.211 10.0.1.2).
   logic bad_nb_iot_frame;
   assign bad_nb_iot_frame =
       (staged.tdd_config == 3'd0 || staged.tdd_config == 3'd6) && is_nb_iot && is_tdd;
 
-  // ue.subcarrier_spacing: 3.75 kHz needs TDD configuration 1 or 4 (TS 36.211 10.1.2.3).
+  // 3.75 kHz needs TDD configuration 1 or 4 (TS 36.211 10.1.2.3).
   logic bad_frame_for_spacing;
   assign bad_frame_for_spacing =
       staged_ue_subcarrier_spacing_i != harq_pkg::SPACING_15 && staged.tdd_config != 3'd1 &&
       staged.tdd_config != 3'd4 && is_tdd;
 
-  // sps.enabled, ue.multi_tb: NB-IoT has these in FDD only (TS 36.331 6.3.2).
+  // NB-IoT has these in FDD only (TS 36.331 6.3.2).
   logic needs_fdd;
   assign needs_fdd = is_nb_iot && is_tdd && (staged_sps_enabled_i || staged_ue_multi_tb_i);
 
-  // mac.tti_bundling: bundling goes only with synchronous HARQ (TS 36.331 6.3.2).
+  // Bundling goes only with synchronous HARQ (TS 36.331 6.3.2).
   logic bundles_asynchronously;
   assign bundles_asynchronously =
       staged_mac_tti_bundling_i &&
       (staged.short_processing_time || staged.short_tti != harq_pkg::SHORT_TTI_NONE ||
        staged.pusch_enhancements);
 
-  // cell.short_processing_time: a secondary cell has it only if the primary one does
-  // (TS 36.331 6.3.2).
+  // A secondary cell has this only if the primary one does (TS 36.331 6.3.2).
   logic spt_without_primary;
   assign spt_without_primary = staged.short_processing_time && !primary.short_processing_time;
 
-  // cell.eimta: HARQ-ACK with both short processing time and eIMTA is not covered (a limit of
-  // this block).
+  // HARQ-ACK with both short processing time and eIMTA is not covered (a limit of this block).
   logic spt_with_eimta;
   assign spt_with_eimta = staged.eimta && primary.short_processing_time && staged_pucch_enabled_i;
 
-  // cell.duplex: HARQ-ACK with short processing time under a TDD primary cell is covered for TDD
-  // cells only (a limit of this block).
+  // HARQ-ACK with short processing time under a TDD primary cell is covered for TDD cells only (a
+  // limit of this block).
   logic spt_fdd_under_tdd;
   assign spt_fdd_under_tdd =
       !is_tdd && primary.short_processing_time && primary.duplex == harq_pkg::DUPLEX_TDD &&
       staged_pucch_enabled_i;
 
-  // cell.scheduled_by: a DCI for a short TTI has no carrier indicator (TS 36.212 5.3.3.1.15).
+  // A DCI for a short TTI has no carrier indicator (TS 36.212 5.3.3.1.15).
   logic short_cross_carrier;
   assign short_cross_carrier =
       staged.scheduled_by != 4'd0 && staged.short_tti != harq_pkg::SHORT_TTI_NONE && IS_SECONDARY;
 
-  // cell.short_tti: TDD has no subslots (TS 36.211 4.2).
+  // TDD has no subslots (TS 36.211 4.2).
   logic subslots_in_tdd;
   assign subslots_in_tdd = staged.short_tti > harq_pkg::SHORT_TTI_SLOT && is_tdd;
 
-  // cell.short_tti: short TTI needs the normal cyclic prefix (TS 36.331 6.3.2).
+  // Short TTI needs the normal cyclic prefix (TS 36.331 6.3.2).
   logic short_with_extended_cp;
   assign short_with_extended_cp =
       staged.short_tti != harq_pkg::SHORT_TTI_NONE && staged.cp != harq_pkg::CP_NORMAL;
 
-  // cell.short_tti: no table times a slot with special subframe 10, unless UpPTS has a PUSCH
-  // (TS 36.213 8.0).
+  // No table times a slot with special subframe 10, unless UpPTS has a PUSCH (TS 36.213 8.0).
   logic slot_has_no_timing;
   assign slot_has_no_timing =
       staged.short_tti != harq_pkg::SHORT_TTI_NONE && staged.special_subframe == 4'd10 && is_tdd &&
       !staged.uppts_pusch;
 
-  // pucch.ack_mode: with short TTI, the HARQ-ACK of a TDD cell is covered for the mode bundling
-  // only (a limit of this block).
+  // With short TTI, the HARQ-ACK of a TDD cell is covered for the mode bundling only (a limit of
+  // this block).
   logic bad_short_ack_mode;
   assign bad_short_ack_mode =
       staged_pucch_ack_mode_i != harq_pkg::ACK_MODE_BUNDLING && is_tdd &&
       primary.short_tti != harq_pkg::SHORT_TTI_NONE && staged_pucch_enabled_i;
 
-  // cell.short_tti: a cell that shares the primary cell's PUCCH has its short TTI, or none
-  // (TS 36.331 6.3.2).
+  // A cell that shares the primary cell's PUCCH has thiss short TTI, or none (TS 36.331 6.3.2).
   logic short_lengths_differ;
   assign short_lengths_differ =
       staged_pucch_enabled_i &&
@@ -235,66 +230,65 @@ module harq_cell_consistency #(
        (staged.short_tti == harq_pkg::SHORT_TTI_SUBSLOT_SLOT &&
         primary.short_tti != harq_pkg::SHORT_TTI_SUBSLOT_SLOT));
 
-  // pucch.ack_repetition: HARQ-ACK repetition with short TTI is not covered (a limit of
-  // this block).
+  // HARQ-ACK repetition with short TTI is not covered (a limit of this block).
   logic short_ack_repeats;
   assign short_ack_repeats =
       staged_pucch_ack_repetition_i != 3'd1 && staged.short_tti != harq_pkg::SHORT_TTI_NONE;
 
-  // cell.srs_request_index: an SRS request in a TDD slot, which is answered after 2 subframes, is
-  // not covered (a limit of this block).
+  // An SRS request in a TDD slot, which is answered after 2 subframes, is not covered (a limit of
+  // this block).
   logic short_srs_request;
   assign short_srs_request =
       staged.srs_request_index != 6'd0 && staged.short_tti != harq_pkg::SHORT_TTI_NONE && is_tdd;
 
-  // short.sr_index, sps.short_interval: only short TTI has these (TS 36.331 6.3.2).
+  // Only short TTI has these (TS 36.331 6.3.2).
   logic needs_short_tti;
   assign needs_short_tti =
       primary.short_tti == harq_pkg::SHORT_TTI_NONE &&
       (staged_short_sr_index_i != 8'd0 ||
        staged_sps_short_interval_i != harq_pkg::SHORT_INTERVAL_NONE);
 
-  // short.sr_index: slots have the indices 0 to 36 (TS 36.213 10.1.5).
+  // Slots have the indices 0 to 36 (TS 36.213 10.1.5).
   logic bad_slot_sr_index;
   assign bad_slot_sr_index =
       staged_short_sr_index_i > {7'd36, 1'b1} && primary.short_tti != harq_pkg::SHORT_TTI_SUBSLOT;
 
-  // pucch.simultaneous_pusch: DCI 0C cannot go with it (TS 36.213 7.2.2).
+  // DCI 0C cannot go with this (TS 36.213 7.2.2).
   logic dci_0c_with_pucch;
   assign dci_0c_with_pucch = staged_pucch_simultaneous_pusch_i && staged.pusch_enhancements;
 
-  // cell.pusch_enhancements: only the primary cell has it (TS 36.331 6.3.2).
+  // Only the primary cell has this (TS 36.331 6.3.2).
   logic secondary_has_dci_0c;
   assign secondary_has_dci_0c = staged.pusch_enhancements && IS_SECONDARY;
 
-  // sps.repetitions: one engine cannot repeat both DCI 0C in subframes and SPS in a short TTI (a
-  // limit of this block).
+  // One engine cannot repeat both DCI 0C in subframes and SPS in a short TTI (a limit of
+  // this block).
   logic two_kinds_repeat;
   assign two_kinds_repeat =
       staged_sps_repetitions_i != 3'd1 && staged.pusch_enhancements &&
       staged_sps_short_interval_i != harq_pkg::SHORT_INTERVAL_NONE;
 
-  // cell.duplex: the primary cell cannot be an LAA cell (TS 36.211 4.3).
+  // The primary cell cannot be an LAA cell (TS 36.211 4.3).
   logic primary_is_laa;
   assign primary_is_laa = staged.duplex == harq_pkg::DUPLEX_LAA && !IS_SECONDARY;
 
-  // cell.short_tti: no rule times a slot or subslot on an LAA cell (TS 36.213 8.0).
+  // No rule times a slot or subslot on an LAA cell (TS 36.213 8.0).
   logic short_on_laa;
   assign short_on_laa =
       staged.short_tti != harq_pkg::SHORT_TTI_NONE && staged.duplex == harq_pkg::DUPLEX_LAA;
 
-  // aul.transmission_mode: autonomous uplink has mode 2 only where grants do (TS 36.213 8.0).
+  // Autonomous uplink has mode 2 only where grants do (TS 36.213 8.0).
   logic aul_mode_above_cell;
   assign aul_mode_above_cell =
       staged_aul_transmission_mode_i != 2'd1 && staged.ul_transmission_mode == 2'd1 &&
       staged.duplex == harq_pkg::DUPLEX_LAA;
 
-  // cell.cp: LAA has the normal cyclic prefix (TS 36.211 4.3).
+  // LAA has the normal cyclic prefix (TS 36.211 4.3).
   logic laa_with_extended_cp;
   assign laa_with_extended_cp =
       staged.cp != harq_pkg::CP_NORMAL && staged.duplex == harq_pkg::DUPLEX_LAA;
 
-  // cell.srs: sounding on an LAA cell is not covered (a limit of this block).
+  // Sounding on an LAA cell is not covered (a limit of this block).
   logic laa_sounds;
   assign laa_sounds = staged.srs && staged.duplex == harq_pkg::DUPLEX_LAA;
 
@@ -314,16 +308,16 @@ module harq_cell_consistency #(
   logic                       is_scheduled, is_usable;
   assign scheduled_by = staged.scheduled_by;
   assign scheduler = harq_pkg::CELLS'(1) << (scheduled_by[0] ? scheduled_by[3:1] : CELL);
-  assign own_anchor_o = staged.enabled && scheduler == (harq_pkg::CELLS'(1) << CELL);
-  assign own_follows_o = staged.enabled && |(scheduler & cells_needs_restart_i);
-  assign is_scheduled = IS_SECONDARY ? |(scheduler & cells_anchor_i) : own_anchor_o;
+  assign own_can_schedule_o = staged.enabled && scheduler == (harq_pkg::CELLS'(1) << CELL);
+  assign own_scheduler_restarts_o = staged.enabled && |(scheduler & cells_needs_restart_i);
+  assign is_scheduled = IS_SECONDARY ? |(scheduler & cells_can_schedule_i) : own_can_schedule_o;
 
   // A secondary cell that is off can have any settings. The primary cell is always on.
   assign is_usable = IS_SECONDARY || (staged.uplink && staged.activated);
   assign own_fits_o =
       (IS_SECONDARY && !staged.enabled) || (fits && !clashes && is_scheduled && is_usable);
   assign own_serving_o = staged.enabled;
-  assign own_adaptive_o = staged.enabled && staged.eimta;
+  assign own_has_eimta_o = staged.enabled && staged.eimta;
 
   // The TDD configuration that its HARQ-ACK goes by (TS 36.213 10.2)
   logic [2:0] ack_config;
@@ -341,11 +335,11 @@ module harq_cell_consistency #(
 
   logic [2:0] reference;
   logic       has_own_sets;
-  assign has_own_sets = IS_SECONDARY && own_anchor_o && staged_is_tdd_i;
+  assign has_own_sets = IS_SECONDARY && own_can_schedule_o && staged_is_tdd_i;
   assign reference = has_own_sets && is_tdd ? own_reference : primary_ack_config;
-  assign own_longest_o = staged_is_tdd_i && reference == 3'd5;
-  assign own_long_o =
-      own_longest_o || (has_own_sets && !is_tdd && reference >= 3'd2 && reference <= 3'd4);
+  assign own_dl_ref_is_5_o = staged_is_tdd_i && reference == 3'd5;
+  assign own_window_over_4_o =
+      own_dl_ref_is_5_o || (has_own_sets && !is_tdd && reference >= 3'd2 && reference <= 3'd4);
 
   // Bundling needs one uplink cell, in mode 1, whose frame has a round of bundles
   // (TS 36.331 6.3.2).

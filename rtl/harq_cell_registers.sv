@@ -15,77 +15,88 @@ module harq_cell_registers #(
   input  logic                        commit_settings_i,
   output logic                        own_mapped_o,         // The address is one of these.
   output logic [31:0]                 own_read_o,           // The value there, or else 0.
-  output logic                        own_in_range_o,       // Each staged value is legal on
-                                                            // its own.
-  output logic                        own_needs_restart_o,  // A setting is to change that empties
-                                                            // the cell.
+  output logic                        own_in_range_o,  // Each staged value is legal on its own.
+  // A setting is to change that empties the cell.
+  output logic                        own_needs_restart_o,
   output logic                        own_mode_changes_o,   // The transmission mode is to change.
   output logic [harq_pkg::CELL_W-1:0] own_staged_o,
   output logic [harq_pkg::CELL_W-1:0] own_settings_o        // The settings in force.
 );
 
+  // Change this together with the copies in harq_cell_select, _cell_state, _pcell_settings and
+  // _cell_consistency, and CELL_* in the package.
   typedef struct packed {
-    logic [3:0]  laa_subframes_4b;       // The most subframes of a DCI 4B, if that
-                                         // differs (maxNumberOfSchedSubframes-Format4B).
-    logic [1:0]  srs_sets_dci4;          // The SRS parameter sets of
-                                         // DCI 4 (srs-ConfigApDCI-Format4).
-    logic        srs_set_downlink;       // Whether downlink DCIs have an SRS parameter
-                                         // set (srs-ConfigApDCI-Format1a2b2c).
-    logic        srs_set_dci0;           // Whether DCI 0 has an SRS parameter
-                                         // set (srs-ConfigApDCI-Format0).
-    logic [5:0]  srs_request_index;      // When the UE can sound by trigger
-                                         // type 1 (srs-ConfigIndexAp).
-    logic        srs_antenna_selection;  // Whether the SRS switches between two
-                                         // antennas (ue-TransmitAntennaSelection).
-    logic        srs_single;             // Whether trigger type 0 sounds only once (duration).
-    logic [10:0] srs_config_index;       // When the UE sounds by trigger type 0 (srs-ConfigIndex).
-    logic [1:0]  srs_hopping;            // b_hop, the part of the band that the SRS hops
-                                         // over (srs-HoppingBandwidth).
-    logic [1:0]  srs_bandwidth;          // B_SRS, the part of the band that the UE
-                                         // sounds (srs-Bandwidth).
-    logic [2:0]  srs_bandwidth_config;   // C_SRS, the band that the cell keeps for
-                                         // sounding (srs-BandwidthConfig).
-    logic [4:0]  srs_subframe_config;    // The subframes that the cell keeps for
-                                         // sounding (srs-SubframeConfig).
-    logic [2:0]  laa_subframes;          // The most subframes of a
-                                         // DCI 0B (maxNumberOfSchedSubframes-Format0B).
-    logic [2:0]  ul_short_mode;          // The uplink transmission mode of slots and subslots, if
-                                         // that differs (transmissionModeUL-STTI).
-    logic        srs;                    // Whether the cell has
-                                         // sounding (soundingRS-UL-ConfigCommon).
-    logic [1:0]  short_tti;              // The TTI that the cell has beside the subframe
-                                         // (dl-STTI-Length, ul-STTI-Length).
-    logic        short_processing_time;  // Whether DCIs in the UE's own space on the PDCCH are
-                                         // served sooner (shortProcessingTime).
-    logic [3:0]  dl_transmission_mode;   // The downlink transmission mode (transmissionMode).
-    logic        pusch_enhancements;     // Whether the cell has DCI 0C, and asynchronous HARQ
-                                         // throughout (pusch-EnhancementsConfig).
-    logic [2:0]  ul_ports;               // Antenna ports of the PUSCH in
-                                         // mode 2 (fourAntennaPortActivated).
-    logic [1:0]  ul_transmission_mode;   // The uplink transmission mode (transmissionModeUL).
-    logic [3:0]  scheduled_by;           // The cell that carries this one's grants and PHICH, if
-                                         // that is another (schedulingCellId).
-    logic        activated;              // Whether the cell is activated from the
-                                         // start (sCellState).
-    logic        uplink;                 // Whether the cell has an uplink (ul-Configuration).
-    logic        enabled;                // Whether the cell is configured at
-                                         // all (sCellToAddModList).
-    logic [2:0]  eimta_reference;        // The pattern with the fewest uplink
-                                         // subframes (eimta-HARQ-ReferenceConfig).
-    logic [1:0]  eimta_period;           // How often the pattern can
-                                         // change (eimta-CommandPeriodicity).
-    logic        eimta;                  // Whether the pattern can change from frame to
-                                         // frame (eimta-MainConfigServCell).
-    logic [6:0]  n_rb;                   // Resource blocks of both links
-                                         // (dl-Bandwidth, ul-Bandwidth).
-    logic [1:0]  phich_ng;               // N_g (phich-Resource).
-    logic        uppts_pusch;            // Whether special subframes carry a PUSCH
-                                         // too (symPUSCH-UpPTS).
-    logic        cp;                     // Cyclic prefix of both links (ul-CyclicPrefixLength).
-    logic [3:0]  special_subframe;       // TDD special subframe
-                                         // configuration (specialSubframePatterns).
-    logic [2:0]  tdd_config;             // TDD uplink-downlink configuration (subframeAssignment).
-    logic [1:0]  duplex;                 // Frame structure (tdd-Config present or absent).
+    // The most subframes of a DCI 4B, if that differs (maxNumberOfSchedSubframes-Format4B).
+    logic [3:0]  laa_subframes_4b;
+    // The SRS parameter sets of DCI 4 (srs-ConfigApDCI-Format4).
+    logic [1:0]  srs_sets_dci4;
+    // Whether downlink DCIs have an SRS parameter set (srs-ConfigApDCI-Format1a2b2c).
+    logic        srs_set_downlink;
+    // Whether DCI 0 has an SRS parameter set (srs-ConfigApDCI-Format0).
+    logic        srs_set_dci0;
+    // When the UE can sound by trigger type 1 (srs-ConfigIndexAp).
+    logic [5:0]  srs_request_index;
+    // Whether the SRS switches between two antennas (ue-TransmitAntennaSelection).
+    logic        srs_antenna_selection;
+    // Whether trigger type 0 sounds only once (duration).
+    logic        srs_single;
+    // When the UE sounds by trigger type 0 (srs-ConfigIndex).
+    logic [10:0] srs_config_index;
+    // b_hop, the part of the band that the SRS hops over (srs-HoppingBandwidth).
+    logic [1:0]  srs_hopping;
+    // B_SRS, the part of the band that the UE sounds (srs-Bandwidth).
+    logic [1:0]  srs_bandwidth;
+    // C_SRS, the band that the cell keeps for sounding (srs-BandwidthConfig).
+    logic [2:0]  srs_bandwidth_config;
+    // The subframes that the cell keeps for sounding (srs-SubframeConfig).
+    logic [4:0]  srs_subframe_config;
+    // The most subframes of a DCI 0B (maxNumberOfSchedSubframes-Format0B).
+    logic [2:0]  laa_subframes;
+    // The uplink transmission mode of slots and subslots, if that
+    // differs (transmissionModeUL-STTI).
+    logic [2:0]  ul_short_mode;
+    // Whether the cell has sounding (soundingRS-UL-ConfigCommon).
+    logic        srs;
+    // The TTI that the cell has beside the subframe (dl-STTI-Length, ul-STTI-Length).
+    logic [1:0]  short_tti;
+    // Whether DCIs in the UE's own space on the PDCCH are served sooner (shortProcessingTime).
+    logic        short_processing_time;
+    // The downlink transmission mode (transmissionMode).
+    logic [3:0]  dl_transmission_mode;
+    // Whether the cell has DCI 0C, and asynchronous HARQ throughout (pusch-EnhancementsConfig).
+    logic        pusch_enhancements;
+    // Antenna ports of the PUSCH in mode 2 (fourAntennaPortActivated).
+    logic [2:0]  ul_ports;
+    // The uplink transmission mode (transmissionModeUL).
+    logic [1:0]  ul_transmission_mode;
+    // The cell that carries this one's grants and PHICH, if that is another (schedulingCellId).
+    logic [3:0]  scheduled_by;
+    // Whether the cell is activated from the start (sCellState).
+    logic        activated;
+    // Whether the cell has an uplink (ul-Configuration).
+    logic        uplink;
+    // Whether the cell is configured at all (sCellToAddModList).
+    logic        enabled;
+    // The pattern with the fewest uplink subframes (eimta-HARQ-ReferenceConfig).
+    logic [2:0]  eimta_reference;
+    // How often the pattern can change (eimta-CommandPeriodicity).
+    logic [1:0]  eimta_period;
+    // Whether the pattern can change from frame to frame (eimta-MainConfigServCell).
+    logic        eimta;
+    // Resource blocks of both links (dl-Bandwidth, ul-Bandwidth).
+    logic [6:0]  n_rb;
+    // N_g (phich-Resource).
+    logic [1:0]  phich_ng;
+    // Whether special subframes carry a PUSCH too (symPUSCH-UpPTS).
+    logic        uppts_pusch;
+    // Cyclic prefix of both links (ul-CyclicPrefixLength).
+    logic        cp;
+    // TDD special subframe configuration (specialSubframePatterns).
+    logic [3:0]  special_subframe;
+    // TDD uplink-downlink configuration (subframeAssignment).
+    logic [2:0]  tdd_config;
+    // Frame structure (tdd-Config present or absent).
+    logic [1:0]  duplex;
   } cell_t;
 
   localparam logic [11:0] OFFSET = 12'(CELL) * harq_pkg::CELL_STRIDE;

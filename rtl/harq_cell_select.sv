@@ -11,10 +11,10 @@ module harq_cell_select (
   input  logic [2:0]                                        eimta_tdd_config_i,
   input  logic [2:0]                                        cell_index_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [harq_pkg::CELLS-1:0]                        cells_present_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_is_fdd_i,
-  input  logic [harq_pkg::CELLS-1:0]                        cells_short_i,
+  input  logic [harq_pkg::CELLS-1:0]                        cells_has_stti_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_slotted_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_needs_short_lead_i,
   input  logic [harq_pkg::CELLS-1:0]                        cells_sounding_i,
@@ -61,8 +61,6 @@ module harq_cell_select (
   output logic [1:0]                                        sched_phich_ng_o,
   output logic [6:0]                                        sched_n_rb_o,
   output logic                                              sched_is_tdd_o,
-  // The scheduling cell's TDD configuration in this frame.
-  output logic [2:0]                                        sched_pattern_o,
   output logic                                              is_tdd_o,
   output logic                                              all_tdd_o,
   // The TDD configuration that times the uplink.
@@ -70,11 +68,12 @@ module harq_cell_select (
   output logic [2:0]                                        first_process_o,
   output logic                                              cell_counting_o,
   output logic                                              fdd_from_tdd_o,
+  // The TDD configuration in this frame.
   output logic [2:0]                                        cell_pattern_o,
+  output logic [2:0]                                        sched_pattern_o,
   // The period has a pattern other than the word's.
   output logic                                              eimta_conflict_o,
-  // Some cell has sounding.
-  output logic                                              any_srs_o,
+  output logic                                              any_srs_o,  // Some cell has sounding.
   output logic                                              cell_can_sound_o,
   output logic                                              cell_has_pattern_o,
   output logic [2:0]                                        cell_srs_armed_o,
@@ -94,6 +93,7 @@ module harq_cell_select (
   output logic                                              is_primary_o
 );
 
+  // Must match the layout in harq_cell_registers.
   typedef struct packed {
     logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
@@ -190,6 +190,7 @@ module harq_cell_select (
   assign sched_n_rb_o = sched_q.n_rb;
 
   // A response or an eIMTA command is on the primary cell, whichever cell it is for.
+  // scheduled_by is {scheduling cell, present}.
   logic [3:0] scheduled_by;
   assign scheduled_by = chosen.scheduled_by;
   always_ff @(posedge clk_i) begin
@@ -204,7 +205,7 @@ module harq_cell_select (
     sched_active_o <= 1'(cells_active_i >> sched_index_o);
   end
 
-  assign any_stti_o = |cells_short_i;
+  assign any_stti_o = |cells_has_stti_i;
   assign has_slots_o = |cells_slotted_i;
 
   assign needs_short_lead_o = |cells_needs_short_lead_i;
@@ -222,13 +223,14 @@ module harq_cell_select (
   );
   always_ff @(posedge clk_i) ul_ref_config_o <= sched_is_tdd_o ? cross_reference : own_q.tdd_config;
 
+  // Must match the layout in harq_cell_state.
   typedef struct packed {
     logic        prach_due;
     logic        prach_fresh;
     logic        srs_spent;
     logic [2:0]  srs_armed;
     logic [2:0]  srs_fresh;
-    logic [10:0] heard;
+    logic [10:0] pdsch_valid;
     logic [2:0]  next_pattern;
     logic        has_next;
     logic [2:0]  pattern;

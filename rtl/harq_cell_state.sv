@@ -17,10 +17,10 @@ module harq_cell_state #(
   input  logic                              own_restart_i,
   input  logic                              pdsch_write_i,
   input  logic [2:0]                        requested_set_i,
-  input  logic                              last_srs_i,
+  input  logic                              srs_is_aperiodic_i,
   input  logic                              offer_srs_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic                              is_tdd_i,
   input  logic                              command_frame_i,
   input  logic                              governs_own_frame_i,
@@ -47,23 +47,24 @@ module harq_cell_state #(
   input  logic                              announce_srs_i,
 
   output logic                              own_present_o,           // The cell is configured.
-  output logic                              own_is_fdd_o,            // The cell is configured, and
-                                                                     // is no TDD cell.
-  output logic                              own_short_o,             // The cell has a short TTI.
+  // The cell is configured, and is no TDD cell.
+  output logic                              own_is_fdd_o,
+  output logic                              own_has_stti_o,          // The cell has a short TTI.
   output logic                              own_slotted_o,           // The cell's uplink has slots.
-  output logic                              own_needs_short_lead_o,  // The cell needs the short
-                                                                     // lead time.
+  // The cell needs the short lead time.
+  output logic                              own_needs_short_lead_o,
   output logic                              own_sounding_o,          // The cell has sounding.
-  output logic                              own_two_codewords_o,     // The cell's PDSCH can have
-                                                                     // two codewords.
-  output logic                              own_differing_o,         // The cell's window can differ
-                                                                     // from the primary cell's.
+  // The cell's PDSCH can have two codewords.
+  output logic                              own_two_codewords_o,
+  // The cell's window can differ from the primary cell's.
+  output logic                              own_differing_o,
   output logic                              own_active_o,
-  output logic [10:0]                       own_heard_o,
+  output logic [10:0]                       own_pdsch_valid_o,
   output logic                              own_can_sound_o,
   output logic [harq_pkg::CELL_STATE_W-1:0] own_state_o
 );
 
+  // Must match the layout in harq_cell_registers.
   typedef struct packed {
     logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
@@ -115,7 +116,7 @@ module harq_cell_state #(
 
   assign own_present_o = settings.enabled;
   assign own_is_fdd_o = settings.enabled && settings.duplex != harq_pkg::DUPLEX_TDD;
-  assign own_short_o = settings.enabled && settings.short_tti != harq_pkg::SHORT_TTI_NONE;
+  assign own_has_stti_o = settings.enabled && settings.short_tti != harq_pkg::SHORT_TTI_NONE;
   assign own_slotted_o =
       settings.enabled &&
       (settings.short_tti == harq_pkg::SHORT_TTI_SLOT ||
@@ -138,16 +139,27 @@ module harq_cell_state #(
   logic [2:0]  pattern_q;
   logic        has_next_q;
   logic [2:0]  next_pattern_q;
-  logic [10:0] heard_q;
+  logic [10:0] pdsch_valid_q;
   logic [2:0]  srs_fresh_q;
   logic [2:0]  srs_armed_q;
   logic        srs_spent_q;
   logic        prach_fresh_q;
   logic        prach_due_q;
-  logic [1:0]  state;  // Activation FSM.
   assign own_state_o = {
-    prach_due_q, prach_fresh_q, srs_spent_q, srs_armed_q, srs_fresh_q, heard_q, next_pattern_q,
-    has_next_q, pattern_q, has_pattern_q, countdown_q, state, counting_q, first_process_q
+    prach_due_q,     // [36]
+    prach_fresh_q,   // [35]
+    srs_spent_q,     // [34]
+    srs_armed_q,     // [33:31]
+    srs_fresh_q,     // [30:28]
+    pdsch_valid_q,   // [27:17]
+    next_pattern_q,  // [16:14]
+    has_next_q,      // [13]
+    pattern_q,       // [12:10]
+    has_pattern_q,   // [9]
+    countdown_q,     // [8:6]
+    state,           // [5:4]
+    counting_q,      // [3]
+    first_process_q  // [2:0]
   };
 
   // Frames are counted, not read from the SFN: a process must keep its number across the wrap.
@@ -182,10 +194,11 @@ module harq_cell_state #(
   end
 
   // Activation (TS 36.321 5.13). The primary cell needs none.
-  logic commanded, activate, deactivate, tick, preset, elapsed, start_count, count;
-  assign commanded = CELL != 3'd0 && apply_word_i && is_current && is_scell_i;
-  assign activate = commanded && scell_active_i;
-  assign deactivate = commanded && !scell_active_i;
+  logic [1:0] state;
+  logic       takes_mac_ce, activate, deactivate, tick, preset, elapsed, start_count, count;
+  assign takes_mac_ce = CELL != 3'd0 && apply_word_i && is_current && is_scell_i;
+  assign activate = takes_mac_ce && scell_active_i;
+  assign deactivate = takes_mac_ce && !scell_active_i;
   assign tick = open_subframe_i && !own_restart_i;
   assign preset = settings.activated;
   assign elapsed = countdown_q == 3'd0;
@@ -215,25 +228,25 @@ module harq_cell_state #(
       state == harq_pkg::ACTIVATION_ACTIVE ||
       (state == harq_pkg::ACTIVATION_CONFIGURED && settings.activated);
 
-  assign own_heard_o = heard_q;
+  assign own_pdsch_valid_o = pdsch_valid_q;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) heard_q <= '0;
-    else if (own_restart_i || clear_uci_i) heard_q <= '0;
-    else if (open_subframe_i) heard_q <= heard_q << 1;
-    else if (pdsch_write_i && is_current) heard_q[0] <= 1'b1;
+    if (!rst_ni) pdsch_valid_q <= '0;
+    else if (own_restart_i || clear_uci_i) pdsch_valid_q <= '0;
+    else if (open_subframe_i) pdsch_valid_q <= pdsch_valid_q << 1;
+    else if (pdsch_write_i && is_current) pdsch_valid_q[0] <= 1'b1;
   end
 
   // Sounding (TS 36.213 8.2). A request that the UE has no parameters for is ignored.
   assign own_can_sound_o = settings.srs && settings.enabled && settings.uplink && own_active_o;
 
-  logic can_answer;
-  assign can_answer = own_can_sound_o && settings.srs_request_index != '0;
+  logic has_type1;
+  assign has_type1 = own_can_sound_o && settings.srs_request_index != '0;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {srs_armed_q, srs_fresh_q} <= '0;
-    end else if (own_restart_i || ta_lost_i || !can_answer) begin
+    end else if (own_restart_i || ta_lost_i || !has_type1) begin
       {srs_armed_q, srs_fresh_q} <= '0;
     end else if (apply_word_i && is_current && requested_set_i != harq_pkg::SRS_SET_NONE) begin
       // With short processing time a request need not wait a subframe.
@@ -241,7 +254,7 @@ module harq_cell_state #(
       else srs_fresh_q <= requested_set_i;
     end else if (promote_requests_i && srs_fresh_q != harq_pkg::SRS_SET_NONE) begin
       {srs_armed_q, srs_fresh_q} <= {srs_fresh_q, harq_pkg::SRS_SET_NONE};
-    end else if (offer_srs_i && is_current && last_srs_i) begin
+    end else if (offer_srs_i && is_current && srs_is_aperiodic_i) begin
       srs_armed_q <= harq_pkg::SRS_SET_NONE;
     end
   end
@@ -251,7 +264,7 @@ module harq_cell_state #(
       srs_spent_q <= 1'b0;
     end else if (own_restart_i || uplink_setup_i) begin
       srs_spent_q <= 1'b0;
-    end else if (announce_srs_i && is_current && !last_srs_i && settings.srs_single) begin
+    end else if (announce_srs_i && is_current && !srs_is_aperiodic_i && settings.srs_single) begin
       srs_spent_q <= 1'b1;
     end
   end

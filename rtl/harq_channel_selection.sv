@@ -21,13 +21,12 @@ module harq_channel_selection (
   input  logic       has_reception_i,
   input  logic       bundled_ack_i,
   input  logic [5:0] dai_ordinal_i,
-  input  logic [1:0] set_key_i,
-  input  logic       first_pass_i,
-  input  logic       last_pass_i,
+  input  logic [1:0] set_position_i,
+  input  logic       second_pass_i,
   input  logic       primary_has_sps_i,
-  input  logic [1:0] primary_first_key_i,
+  input  logic [1:0] primary_first_position_i,
   input  logic       secondary_two_codewords_i,
-  input  logic [1:0] secondary_first_key_i,
+  input  logic [1:0] secondary_first_position_i,
   input  logic [2:0] cs_arrangement_i,
   input  logic [2:0] cs_span_i,
 
@@ -43,6 +42,12 @@ module harq_channel_selection (
   output logic       cs_second_list_o
 );
 
+  // What HARQ-ACK(0..3) stand for
+  //   by_order     The subframes of the one cell
+  //   by_codeword  The codewords of two cells, M = 1
+  //   by_subframe  Two subframes of each of two cells, M = 2
+  //   by_dai       Two bits of class for each of two cells, M = 3 or 4
+  //   fallback     Format 3's fallback: the SPS PDSCH, then the codewords of the one with DAI 1
   logic by_order, by_codeword, by_subframe, by_dai, fallback;
   assign by_order = cs_arrangement_i == harq_pkg::ARRANGEMENT_BY_ORDER;
   assign by_codeword = cs_arrangement_i == harq_pkg::ARRANGEMENT_BY_CODEWORD;
@@ -51,32 +56,36 @@ module harq_channel_selection (
   assign fallback = cs_arrangement_i == harq_pkg::ARRANGEMENT_FALLBACK;
 
   // The first place that the current reception has among its cell's states
-  logic [5:0] place;
-  assign place =
-      by_order ? 6'(set_key_i) :
-      by_subframe ? 6'(set_key_i != (is_primary_i ? primary_first_key_i : secondary_first_key_i)) :
+  logic [5:0] state_index;
+  logic       is_later_subframe;
+  assign is_later_subframe =
+      set_position_i != (is_primary_i ? primary_first_position_i : secondary_first_position_i);
+  assign state_index =
+      by_order ? 6'(set_position_i) :
+      by_subframe ? 6'(is_later_subframe) :
       by_codeword || reception_sps_i ? 6'd0 :
       by_dai ? dai_ordinal_i - 6'(!(is_primary_i && primary_has_sps_i)) :
       6'd1;
 
-  logic       is_split, second;
-  logic [3:0] covered, results;
-  assign is_split = cell_two_codewords_i && (by_codeword || (fallback && !reception_sps_i));
-  assign second = reception_two_i ? reception_ack2_i : !primary_is_tdd_i && reception_ack_i;
-  assign covered = {2'd0, is_split, 1'b1} << place;
-  assign results = (is_split ? {2'd0, second, reception_ack_i} : 4'(bundled_ack_i)) << place;
+  logic       two_states, second_ack;
+  logic [3:0] state_mask, state_bits;
+  assign two_states = cell_two_codewords_i && (by_codeword || (fallback && !reception_sps_i));
+  assign second_ack = reception_two_i ? reception_ack2_i : !primary_is_tdd_i && reception_ack_i;
+  assign state_mask = {2'd0, two_states, 1'b1} << state_index;
+  assign state_bits =
+      (two_states ? {2'd0, second_ack, reception_ack_i} : 4'(bundled_ack_i)) << state_index;
 
   logic [3:0] primary_acks_q, primary_seen_q, secondary_acks_q, secondary_seen_q;
   always_ff @(posedge clk_i) begin
     if (open_subframe_i) begin
       {primary_acks_q, primary_seen_q, secondary_acks_q, secondary_seen_q} <= '0;
-    end else if (has_reception_i && !first_pass_i && !last_pass_i) begin
+    end else if (has_reception_i && second_pass_i) begin
       if (is_primary_i) begin
-        primary_acks_q <= (primary_acks_q & ~covered) | results;
-        primary_seen_q <= primary_seen_q | covered;
+        primary_acks_q <= (primary_acks_q & ~state_mask) | state_bits;
+        primary_seen_q <= primary_seen_q | state_mask;
       end else begin
-        secondary_acks_q <= (secondary_acks_q & ~covered) | results;
-        secondary_seen_q <= secondary_seen_q | covered;
+        secondary_acks_q <= (secondary_acks_q & ~state_mask) | state_bits;
+        secondary_seen_q <= secondary_seen_q | state_mask;
       end
     end
   end
@@ -86,7 +95,10 @@ module harq_channel_selection (
     primary_acks_q[0] && (primary_acks_q[1] || !primary_seen_q[1])
   };
 
-  // A cell's class is how many ACKs lead, with 4 as 1. Its upper bit comes first.
+  // With M = 3 or 4, each cell's states are reduced to a class, from the number of ACKs that they
+  // begin with (Tables 10.1.3.2-5, 10.1.3.2-6). The result is the class with its two bits swapped.
+  //   Leading ACKs  0  1  2  3  4
+  //   Class         0  1  2  3  1    With M = 4, one ACK is class 0 unless the others are all DTX.
   function automatic logic [1:0] class_bits(input logic [3:0] acks, input logic has_later,
                                             input logic of_four);
     class_bits =
@@ -96,27 +108,27 @@ module harq_channel_selection (
         {1'b1, !(of_four && acks[3])};
   endfunction
 
-  logic is_alone;
-  assign is_alone = by_order || fallback;
+  logic one_cell;
+  assign one_cell = by_order || fallback;
 
   // The cell with two codewords comes first. Of the classes, only the primary cell's can be DTX.
-  logic       is_swapped, is_narrow;
-  logic [3:0] acks, seen, counted;
+  logic       is_swapped, one_codeword_each;
+  logic [3:0] acks, seen, count_mask;
   assign is_swapped = by_codeword && !primary_two_codewords_i && secondary_two_codewords_i;
-  assign is_narrow = by_codeword && !primary_two_codewords_i && !secondary_two_codewords_i;
+  assign one_codeword_each = by_codeword && !primary_two_codewords_i && !secondary_two_codewords_i;
   assign acks =
-      is_alone ? primary_acks_q :
+      one_cell ? primary_acks_q :
       by_dai ?
         {class_bits(secondary_acks_q, |secondary_seen_q[3:1], cs_span_i[2]),
          class_bits(primary_acks_q, |primary_seen_q[3:1], cs_span_i[2])} :
       is_swapped ? {primary_acks_q[1:0], secondary_acks_q[1:0]} :
-      is_narrow ? {2'd0, secondary_acks_q[0], primary_acks_q[0]} :
+      one_codeword_each ? {2'd0, secondary_acks_q[0], primary_acks_q[0]} :
       {secondary_acks_q[1:0], primary_acks_q[1:0]};
   assign seen =
-      is_alone ? primary_seen_q :
+      one_cell ? primary_seen_q :
       by_dai ? {3'b111, primary_seen_q[0]} :
       is_swapped ? {primary_seen_q[1:0], secondary_seen_q[1:0]} :
-      is_narrow ? {2'd0, secondary_seen_q[0], primary_seen_q[0]} :
+      one_codeword_each ? {2'd0, secondary_seen_q[0], primary_seen_q[0]} :
       {secondary_seen_q[1:0], primary_seen_q[1:0]};
 
   always_ff @(posedge clk_i) begin
@@ -125,9 +137,9 @@ module harq_channel_selection (
         by_subframe || by_dai ? 3'd4 :
         3'd2 + 3'(primary_two_codewords_i) + 3'(by_codeword && secondary_two_codewords_i);
   end
-  assign counted = ~(4'hF << cs_count_o);
-  assign cs_acks_o = acks & counted;
-  assign cs_dtx_o = by_dai ? 4'd0 : ~seen & counted;
+  assign count_mask = ~(4'hF << cs_count_o);
+  assign cs_acks_o = acks & count_mask;
+  assign cs_dtx_o = by_dai ? 4'd0 : ~seen & count_mask;
   logic ack0, ack1, ack2, ack3, dtx0, dtx1, dtx2, dtx3, mapped, odd, upper, b0, b1;
   assign {ack3, ack2, ack1, ack0} = acks;
   assign {dtx3, dtx2, dtx1, dtx0} = ~seen;
@@ -169,19 +181,23 @@ module harq_channel_selection (
     .b1_o       (b1)
   );
 
-  // The states are complete some clocks before the third pass reaches a reception.
+  // Registered for timing. The states are final when the second pass ends, and the third pass takes
+  // at least three more clocks to reach its first subframe.
   always_ff @(posedge clk_i) begin
     {cs_has_signal_o, cs_resource_o, cs_bits_o} <= {mapped, upper, odd, b1, b0};
   end
 
   // The selected resource counts on from its cell's first.
-  logic       of_first_cell;
-  logic [1:0] own_index, wanted;
-  assign of_first_cell = is_alone || (is_narrow ? cs_resource_o == 2'd0 : !cs_resource_o[1]);
-  assign own_index = of_first_cell ? cs_resource_o : cs_resource_o - (is_narrow ? 2'd1 : 2'd2);
-  assign wanted = by_codeword ? 2'd0 : fallback ? 2'(own_index != 2'd0) : own_index;
-  assign cs_is_origin_o = is_primary_i == (of_first_cell != is_swapped) && place == 6'(wanted);
-  assign cs_is_next_o = own_index > wanted;
-  assign cs_second_list_o = own_index == 2'd1;
+  logic       of_first_cell, resource_on_pcell;
+  logic [1:0] index_in_cell, origin_index;
+  assign of_first_cell =
+      one_cell || (one_codeword_each ? cs_resource_o == 2'd0 : !cs_resource_o[1]);
+  assign resource_on_pcell = of_first_cell != is_swapped;
+  assign index_in_cell =
+      of_first_cell ? cs_resource_o : cs_resource_o - (one_codeword_each ? 2'd1 : 2'd2);
+  assign origin_index = by_codeword ? 2'd0 : fallback ? 2'(index_in_cell != 2'd0) : index_in_cell;
+  assign cs_is_origin_o = is_primary_i == resource_on_pcell && state_index == 6'(origin_index);
+  assign cs_is_next_o = index_in_cell > origin_index;
+  assign cs_second_list_o = index_in_cell == 2'd1;
 
 endmodule

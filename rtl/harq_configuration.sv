@@ -17,6 +17,7 @@ module harq_configuration (
   input  logic                                        raise_time_jump_i,
   input  logic                                        raise_bad_time_i,
   input  logic                                        open_subframe_i,
+  // From registers
   output logic                                        pready_o,
   output logic [31:0]                                 prdata_o,
   output logic                                        pslverr_o,
@@ -25,16 +26,19 @@ module harq_configuration (
   output logic                                        mode_changing_o,
   output logic [harq_pkg::CELLS-1:0]                  cells_changing_o,
 
+  // From mac_registers
   output logic [4:0]                                  mac_max_harq_tx_o,
   output logic [3:0]                                  mac_max_harq_msg3_tx_o,
   output logic                                        mac_tti_bundling_o,
   output logic                                        mac_e_harq_pattern_o,
 
+  // From gap_registers
   output logic                                        gap_enabled_o,
   output logic [2:0]                                  gap_length_o,
   output logic [6:0]                                  gap_period_o,
   output logic [6:0]                                  gap_offset_o,
 
+  // From sps_registers
   output logic                                        sps_enabled_o,
   output logic                                        sps_two_intervals_o,
   output logic                                        sps_skip_uplink_o,
@@ -48,6 +52,7 @@ module harq_configuration (
   output logic [3:0]                                  sps_processes_o,
   output logic [3:0]                                  sps_first_process_o,
 
+  // From pucch_registers
   output logic                                        pucch_enabled_o,
   output logic [1:0]                                  pucch_ack_mode_o,
   output logic [2:0]                                  pucch_ack_repetition_o,
@@ -62,6 +67,7 @@ module harq_configuration (
   output logic [6:0]                                  pucch_dsr_trans_max_o,
   output logic [10:0]                                 pucch_nka_pucch_an_o,
 
+  // From ue_registers
   output logic [1:0]                                  ue_class_o,
   output logic                                        ue_half_duplex_o,
   output logic [3:0]                                  ue_max_repetitions_o,
@@ -81,6 +87,7 @@ module harq_configuration (
   output logic [10:0]                                 ue_valid_subframes_2_o,
   output logic [10:0]                                 ue_valid_subframes_3_o,
 
+  // From short_registers
   output logic [3:0]                                  short_timeline_o,
   output logic [1:0]                                  short_skipping_o,
   output logic                                        short_mixed_lengths_o,
@@ -88,6 +95,7 @@ module harq_configuration (
   output logic                                        short_spatial_bundling_o,
   output logic [7:0]                                  short_sr_index_o,
 
+  // From aul_registers
   output logic                                        aul_enabled_o,
   output logic [4:0]                                  aul_processes_o,
   output logic [1:0]                                  aul_dmtc_period_o,
@@ -102,7 +110,11 @@ module harq_configuration (
   output logic [10:0]                                 aul_subframes_1_o,
   output logic [10:0]                                 aul_subframes_2_o,
   output logic [10:0]                                 aul_subframes_3_o,
+
+  // From cell_registers
   output logic [harq_pkg::CELLS*harq_pkg::CELL_W-1:0] cells_settings_o,
+
+  // From errors
   output logic [15:0]                                 error_o,
   output logic                                        irq_o
 );
@@ -199,66 +211,66 @@ module harq_configuration (
 
   logic [harq_pkg::CELLS-1:0] cells_fits;
   logic [harq_pkg::CELLS-1:0] cells_can_bundle;
-  logic [harq_pkg::CELLS-1:0] cells_anchor;
-  logic [harq_pkg::CELLS-1:0] cells_follows;
+  logic [harq_pkg::CELLS-1:0] cells_can_schedule;
+  logic [harq_pkg::CELLS-1:0] cells_scheduler_restarts;
   logic [harq_pkg::CELLS-1:0] cells_serving;
-  logic [harq_pkg::CELLS-1:0] cells_long;
-  logic [harq_pkg::CELLS-1:0] cells_longest;
-  logic [harq_pkg::CELLS-1:0] cells_adaptive;
+  logic [harq_pkg::CELLS-1:0] cells_window_over_4;
+  logic [harq_pkg::CELLS-1:0] cells_dl_ref_is_5;
+  logic [harq_pkg::CELLS-1:0] cells_has_eimta;
   logic                       staged_is_tdd;
   logic                       staged_legal;
-  logic [3:0]                 errors;
+  logic [3:0]                 error_flags;
 
   harq_registers u_registers (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .psel_i                (psel_i),
-    .penable_i             (penable_i),
-    .pwrite_i              (pwrite_i),
-    .paddr_i               (paddr_i),
-    .pwdata_i              (pwdata_i),
-    .pstrb_i               (pstrb_i),
-    .pprot_i               (pprot_i),
-    .strobe_taken_i        (strobe_taken_i),
-    .open_subframe_i       (open_subframe_i),
-    .cells_follows_i       (cells_follows),
-    .staged_legal_i        (staged_legal),
-    .errors_i              (errors),
-    .mac_mapped_i          (mac_mapped),
-    .mac_read_i            (mac_read),
-    .bundling_differs_i    (bundling_differs),
-    .gap_mapped_i          (gap_mapped),
-    .gap_read_i            (gap_read),
-    .sps_mapped_i          (sps_mapped),
-    .sps_read_i            (sps_read),
-    .sps_differs_i         (sps_differs),
-    .pucch_mapped_i        (pucch_mapped),
-    .pucch_read_i          (pucch_read),
-    .ue_mapped_i           (ue_mapped),
-    .ue_read_i             (ue_read),
-    .ue_differs_i          (ue_differs),
-    .short_mapped_i        (short_mapped),
-    .short_read_i          (short_read),
-    .short_differs_i       (short_differs),
-    .aul_mapped_i          (aul_mapped),
-    .aul_read_i            (aul_read),
-    .aul_differs_i         (aul_differs),
-    .cells_mapped_i        (cells_mapped),
-    .cells_read_i          (cells_read),
-    .cells_needs_restart_i (cells_needs_restart),
-    .cells_mode_changes_i  (cells_mode_changes),
-    .pready_o              (pready_o),
-    .prdata_o              (prdata_o),
-    .pslverr_o             (pslverr_o),
-    .errors_to_clear_o     (errors_to_clear),
-    .errors_enabled_o      (errors_enabled),
-    .bus_writes_o          (bus_writes),
-    .commit_settings_o     (commit_settings),
-    .sps_changing_o        (sps_changing_o),
-    .aul_changing_o        (aul_changing_o),
-    .mode_changing_o       (mode_changing_o),
-    .cells_changing_o      (cells_changing_o),
-    .raise_bad_config_o    (raise_bad_config)
+    .clk_i                      (clk_i),
+    .rst_ni                     (rst_ni),
+    .psel_i                     (psel_i),
+    .penable_i                  (penable_i),
+    .pwrite_i                   (pwrite_i),
+    .paddr_i                    (paddr_i),
+    .pwdata_i                   (pwdata_i),
+    .pstrb_i                    (pstrb_i),
+    .pprot_i                    (pprot_i),
+    .strobe_taken_i             (strobe_taken_i),
+    .open_subframe_i            (open_subframe_i),
+    .cells_scheduler_restarts_i (cells_scheduler_restarts),
+    .staged_legal_i             (staged_legal),
+    .error_flags_i              (error_flags),
+    .mac_mapped_i               (mac_mapped),
+    .mac_read_i                 (mac_read),
+    .bundling_differs_i         (bundling_differs),
+    .gap_mapped_i               (gap_mapped),
+    .gap_read_i                 (gap_read),
+    .sps_mapped_i               (sps_mapped),
+    .sps_read_i                 (sps_read),
+    .sps_differs_i              (sps_differs),
+    .pucch_mapped_i             (pucch_mapped),
+    .pucch_read_i               (pucch_read),
+    .ue_mapped_i                (ue_mapped),
+    .ue_read_i                  (ue_read),
+    .ue_differs_i               (ue_differs),
+    .short_mapped_i             (short_mapped),
+    .short_read_i               (short_read),
+    .short_differs_i            (short_differs),
+    .aul_mapped_i               (aul_mapped),
+    .aul_read_i                 (aul_read),
+    .aul_differs_i              (aul_differs),
+    .cells_mapped_i             (cells_mapped),
+    .cells_read_i               (cells_read),
+    .cells_needs_restart_i      (cells_needs_restart),
+    .cells_mode_changes_i       (cells_mode_changes),
+    .pready_o                   (pready_o),
+    .prdata_o                   (prdata_o),
+    .pslverr_o                  (pslverr_o),
+    .errors_to_clear_o          (errors_to_clear),
+    .errors_enabled_o           (errors_enabled),
+    .bus_writes_o               (bus_writes),
+    .commit_settings_o          (commit_settings),
+    .sps_changing_o             (sps_changing_o),
+    .aul_changing_o             (aul_changing_o),
+    .mode_changing_o            (mode_changing_o),
+    .cells_changing_o           (cells_changing_o),
+    .raise_bad_config_o         (raise_bad_config)
   );
 
   harq_mac_registers u_mac_registers (
@@ -493,7 +505,7 @@ module harq_configuration (
 
   for (genvar index = 0; index < harq_pkg::CELLS; index++) begin : gen_cell_consistency
     harq_cell_consistency #(.CELL(3'(index))) u_cell_consistency (
-      .cells_anchor_i                    (cells_anchor),
+      .cells_can_schedule_i              (cells_can_schedule),
       .staged_is_tdd_i                   (staged_is_tdd),
       .staged_mac_tti_bundling_i         (staged_mac_tti_bundling),
       .staged_sps_enabled_i              (staged_sps_enabled),
@@ -514,12 +526,12 @@ module harq_configuration (
       .cell0_staged_i                    (cells_staged[0+:harq_pkg::CELL_W]),
       .own_fits_o                        (cells_fits[index]),
       .own_can_bundle_o                  (cells_can_bundle[index]),
-      .own_anchor_o                      (cells_anchor[index]),
-      .own_follows_o                     (cells_follows[index]),
+      .own_can_schedule_o                (cells_can_schedule[index]),
+      .own_scheduler_restarts_o          (cells_scheduler_restarts[index]),
       .own_serving_o                     (cells_serving[index]),
-      .own_long_o                        (cells_long[index]),
-      .own_longest_o                     (cells_longest[index]),
-      .own_adaptive_o                    (cells_adaptive[index])
+      .own_window_over_4_o               (cells_window_over_4[index]),
+      .own_dl_ref_is_5_o                 (cells_dl_ref_is_5[index]),
+      .own_has_eimta_o                   (cells_has_eimta[index])
     );
   end
 
@@ -527,9 +539,9 @@ module harq_configuration (
     .cells_fits_i                      (cells_fits),
     .cells_can_bundle_i                (cells_can_bundle),
     .cells_serving_i                   (cells_serving),
-    .cells_long_i                      (cells_long),
-    .cells_longest_i                   (cells_longest),
-    .cells_adaptive_i                  (cells_adaptive),
+    .cells_window_over_4_i             (cells_window_over_4),
+    .cells_dl_ref_is_5_i               (cells_dl_ref_is_5),
+    .cells_has_eimta_i                 (cells_has_eimta),
     .mac_in_range_i                    (mac_in_range),
     .staged_mac_tti_bundling_i         (staged_mac_tti_bundling),
     .staged_mac_e_harq_pattern_i       (staged_mac_e_harq_pattern),
@@ -595,7 +607,7 @@ module harq_configuration (
     .raise_overrun_i    (raise_overrun_i),
     .raise_time_jump_i  (raise_time_jump_i),
     .raise_bad_time_i   (raise_bad_time_i),
-    .errors_o           (errors),
+    .error_flags_o      (error_flags),
     .error_o            (error_o),
     .irq_o              (irq_o)
   );

@@ -3,13 +3,12 @@
 // Validates the staged settings: each field's range, and the constraints between fields.
 
 module harq_consistency (
-  // Settings and status
   input  logic [harq_pkg::CELLS-1:0]  cells_fits_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_can_bundle_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_serving_i,
-  input  logic [harq_pkg::CELLS-1:0]  cells_long_i,
-  input  logic [harq_pkg::CELLS-1:0]  cells_longest_i,
-  input  logic [harq_pkg::CELLS-1:0]  cells_adaptive_i,
+  input  logic [harq_pkg::CELLS-1:0]  cells_window_over_4_i,
+  input  logic [harq_pkg::CELLS-1:0]  cells_dl_ref_is_5_i,
+  input  logic [harq_pkg::CELLS-1:0]  cells_has_eimta_i,
   input  logic                        mac_in_range_i,
   input  logic                        staged_mac_tti_bundling_i,
   input  logic                        staged_mac_e_harq_pattern_i,
@@ -62,7 +61,6 @@ module harq_consistency (
   input  logic [2:0]                  staged_aul_partial_outside_i,
   input  logic [harq_pkg::CELLS-1:0]  cells_in_range_i,
   input  logic [harq_pkg::CELL_W-1:0] cell0_staged_i,
-
   output logic                        staged_is_tdd_o,  // The primary cell is a TDD one.
   output logic                        staged_legal_o
 );
@@ -111,9 +109,9 @@ module harq_consistency (
   assign is_format3 = staged_pucch_ack_mode_i == harq_pkg::ACK_MODE_FORMAT3;
   assign mode_fits =
       (staged_is_tdd_o || !is_multiplexing) &&
-      (is_bundling || is_format3 || cells_long_i == '0) &&
-      (cell_count <= 3'd2 || cells_longest_i == '0) &&
-      (!(is_bundling || is_multiplexing) || cells_adaptive_i == '0) &&
+      (is_bundling || is_format3 || cells_window_over_4_i == '0) &&
+      (cell_count <= 3'd2 || cells_dl_ref_is_5_i == '0) &&
+      (!(is_bundling || is_multiplexing) || cells_has_eimta_i == '0) &&
       (is_format3 || cell_count <= (is_bundling || is_multiplexing ? 3'd1 : 3'd2));
   assign pucch_fits =
       (mode_fits || !staged_pucch_enabled_i) &&
@@ -132,20 +130,18 @@ module harq_consistency (
   logic is_nb_iot;
   assign is_nb_iot = staged_ue_class_i == harq_pkg::CLASS_NB_IOT;
 
-  // mac.tti_bundling, sps.repetitions, sps.vehicular, sps.first_process: LTE-M and NB-IoT do not
-  // have these (TS 36.331 6.3.2).
+  // LTE-M and NB-IoT do not have these (TS 36.331 6.3.2).
   logic needs_lte;
   assign needs_lte =
       is_iot &&
       (staged_mac_tti_bundling_i || staged_sps_repetitions_i != 3'd1 || staged_sps_vehicular_i ||
        staged_sps_first_process_i != 4'd0);
 
-  // pucch.enabled: control information of LTE-M and NB-IoT is not covered (a limit of this block).
+  // Control information of LTE-M and NB-IoT is not covered (a limit of this block).
   logic iot_has_pucch;
   assign iot_has_pucch = staged_pucch_enabled_i && is_iot;
 
-  // ue.max_repetitions, ue.sub_prb, ue.early_termination, ue.valid_subframes, ue.valid_subframes_1,
-  // ue.valid_subframes_2, ue.valid_subframes_3: only LTE-M has these (TS 36.331 6.3.2).
+  // Only LTE-M has these (TS 36.331 6.3.2).
   logic needs_lte_m;
   assign needs_lte_m =
       !is_lte_m &&
@@ -157,90 +153,88 @@ module harq_consistency (
        staged_ue_valid_subframes_2_i != 11'd0 ||
        staged_ue_valid_subframes_3_i != 11'd0);
 
-  // ue.max_repetitions: mode A has 16 and 32 (TS 36.213 8.0).
+  // Mode A has 16 and 32 (TS 36.213 8.0).
   logic too_many_for_mode_a;
   assign too_many_for_mode_a =
       staged_ue_max_repetitions_i > harq_pkg::MAX_REPETITIONS_32 && is_mode_a;
 
-  // ue.max_repetitions: mode B has 192 to 2048 (TS 36.213 8.0).
+  // Mode B has 192 to 2048 (TS 36.213 8.0).
   logic too_few_for_mode_b;
   assign too_few_for_mode_b =
       (staged_ue_max_repetitions_i == harq_pkg::MAX_REPETITIONS_16 ||
        staged_ue_max_repetitions_i == harq_pkg::MAX_REPETITIONS_32) &&
       is_mode_b;
 
-  // ue.enhanced: only mode A has it (TS 36.331 6.3.2).
+  // Only mode A has this (TS 36.331 6.3.2).
   logic needs_mode_a;
   assign needs_mode_a = staged_ue_enhanced_i && !is_mode_a;
 
-  // ue.ul_gaps: only mode B has the choice (TS 36.211 5.3.4).
+  // Only mode B has the choice (TS 36.211 5.3.4).
   logic needs_mode_b;
   assign needs_mode_b = staged_ue_ul_gaps_i && !is_mode_b;
 
-  // ue.half_duplex, ue.multi_tb, ue.pur, ue.reservation: only LTE-M and NB-IoT have these
-  // (TS 36.331 6.3.2).
+  // Only LTE-M and NB-IoT have these (TS 36.331 6.3.2).
   logic needs_iot;
   assign needs_iot =
       !is_iot &&
       (staged_ue_half_duplex_i || staged_ue_multi_tb_i || staged_ue_pur_i ||
        staged_ue_reservation_i);
 
-  // ue.subcarrier_spacing, ue.two_processes: only NB-IoT has these (TS 36.331 6.3.2).
+  // Only NB-IoT has these (TS 36.331 6.3.2).
   logic needs_nb_iot;
   assign needs_nb_iot =
       !is_nb_iot &&
       (staged_ue_subcarrier_spacing_i != harq_pkg::SPACING_15 || staged_ue_two_processes_i);
 
-  // ue.interleaving: only several blocks can be interleaved (TS 36.331 6.3.2).
+  // Only several blocks can be interleaved (TS 36.331 6.3.2).
   logic interleaves_one_block;
   assign interleaves_one_block = staged_ue_interleaving_i && !staged_ue_multi_tb_i;
 
-  // ue.multi_tb: two blocks need two processes (TS 36.213 16.5.1).
+  // Two blocks need two processes (TS 36.213 16.5.1).
   logic blocks_lack_processes;
   assign blocks_lack_processes = staged_ue_multi_tb_i && !staged_ue_two_processes_i && is_nb_iot;
 
-  // gap.enabled: NB-IoT has no measurement gaps (TS 36.331 6.3.2).
+  // NB-IoT has no measurement gaps (TS 36.331 6.3.2).
   logic nb_iot_has_gaps;
   assign nb_iot_has_gaps = staged_gap_enabled_i && is_nb_iot;
 
-  // sps.enabled: mode B has no SPS (TS 36.213 8.0).
+  // Mode B has no SPS (TS 36.213 8.0).
   logic mode_b_has_sps;
   assign mode_b_has_sps = staged_sps_enabled_i && is_mode_b;
 
-  // sps.interval: of NB-IoT's intervals, 128 to 5120, only 128 is covered (a limit of this block).
+  // Of NB-IoT's intervals, 128 to 5120, only 128 is covered (a limit of this block).
   logic bad_nb_iot_interval;
   assign bad_nb_iot_interval =
       staged_sps_interval_i != harq_pkg::INTERVAL_128 && is_nb_iot && staged_sps_enabled_i;
 
-  // sps.processes: NB-IoT has one process for SPS (TS 36.321 5.4.1).
+  // NB-IoT has one process for SPS (TS 36.321 5.4.1).
   logic nb_iot_sps_processes;
   assign nb_iot_sps_processes = staged_sps_processes_i != 4'd1 && is_nb_iot;
 
-  // sps.processes: SPS in subframes has at most 8 processes (TS 36.331 6.3.2).
+  // SPS in subframes has at most 8 processes (TS 36.331 6.3.2).
   logic too_many_sps_processes;
   assign too_many_sps_processes =
       staged_sps_processes_i > 4'd8 && staged_sps_short_interval_i == harq_pkg::SHORT_INTERVAL_NONE;
 
-  // mac.tti_bundling: bundling goes only with synchronous HARQ (TS 36.331 6.3.2).
+  // Bundling goes only with synchronous HARQ (TS 36.331 6.3.2).
   logic bundles_asynchronously;
   assign bundles_asynchronously = staged_mac_tti_bundling_i && staged_sps_repetitions_i != 3'd1;
 
-  // short.sr_index: a scheduling request needs a PUCCH (TS 36.331 6.3.2).
+  // A scheduling request needs a PUCCH (TS 36.331 6.3.2).
   logic sr_without_pucch;
   assign sr_without_pucch = staged_short_sr_index_i != 8'd0 && !staged_pucch_enabled_i;
 
-  // pucch.sr_config_index: requests in both subframes and a short TTI are not covered (a limit of
-  // this block).
+  // Requests in both subframes and a short TTI are not covered (a limit of this block).
   logic two_kinds_of_sr;
   assign two_kinds_of_sr =
       staged_pucch_sr_config_index_i != 9'd0 && staged_short_sr_index_i != 8'd0;
 
-  // sps.two_intervals: two intervals are for subframes (TS 36.331 6.3.2).
+  // Two intervals are for subframes (TS 36.331 6.3.2).
   logic two_short_intervals;
   assign two_short_intervals =
       staged_sps_two_intervals_i && staged_sps_short_interval_i != harq_pkg::SHORT_INTERVAL_NONE;
 
-  // pucch.simultaneous_pusch: repetitions of SPS cannot go with it (TS 36.331 6.3.2).
+  // Repetitions of SPS cannot go with this (TS 36.331 6.3.2).
   logic repeated_sps_with_pucch;
   assign repeated_sps_with_pucch =
       staged_pucch_simultaneous_pusch_i && staged_sps_repetitions_i != 3'd1;
@@ -255,20 +249,20 @@ module harq_consistency (
     endcase
   end
 
-  // aul.timer: the timer is 4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 116, 132, 164 or 324
+  // The timer is 4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 116, 132, 164 or 324
   // (TS 36.331 6.3.2).
   logic bad_aul_timer;
   assign bad_aul_timer = !aul_timer_is_listed && staged_aul_enabled_i;
 
-  // aul.partial_inside: within the occupancy the offsets begin at 34 us (TS 36.331 6.3.2).
+  // Within the occupancy the offsets begin at 34 us (TS 36.331 6.3.2).
   logic bad_inside_offset;
   assign bad_inside_offset = staged_aul_partial_inside_i <= 3'd2 && staged_aul_enabled_i;
 
-  // aul.partial_outside: the offsets begin at 16 us (TS 36.331 6.3.2).
+  // The offsets begin at 16 us (TS 36.331 6.3.2).
   logic bad_outside_offset;
   assign bad_outside_offset = staged_aul_partial_outside_i == 3'd0 && staged_aul_enabled_i;
 
-  // aul.dmtc_offset: the offset must be below the period (TS 36.331 6.3.5).
+  // The offset must be below the period (TS 36.331 6.3.5).
   logic dmtc_offset_too_large;
   assign dmtc_offset_too_large =
       (staged_aul_dmtc_offset_i > 8'd39 && staged_aul_dmtc_period_i == harq_pkg::DMTC_PERIOD_40) ||

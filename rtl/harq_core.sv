@@ -43,7 +43,7 @@ module harq_core (
   input  logic                           closing_subframe_i,
   input  logic                           word_offered_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [2:0]                     cell_tdd_config_i,
   input  logic                           cell_uppts_pusch_i,
   input  logic [2:0]                     sched_tdd_config_i,
@@ -133,17 +133,17 @@ module harq_core (
   input  logic [5:0]                     granted_precoding_i,
   input  logic                           one_layer_i,
   input  logic                           word_rejected_i,
-  input  logic                           is_async_i,
-  input  logic                           is_short_i,
+  input  logic                           word_is_async_i,
+  input  logic                           is_stti_grant_i,
   input  logic                           is_repetition_dci_i,
   input  logic [3:0]                     ext_process_i,
   input  logic                           ext_ndi2_i,
   input  logic                           ext_no_pdu2_i,
   input  logic [4:0]                     ext_mcs2_i,
-  input  logic [3:0]                     ext_second_i,
+  input  logic [3:0]                     ext_tb2_kind_i,
   input  logic [3:0]                     dci_process_i,
   input  logic                           dci_ndi_i,
-  input  logic                           dci_csi_i,
+  input  logic                           is_csi_pass_i,
   input  logic                           uses_owner_process_i,
 
   // Autonomous uplink
@@ -174,7 +174,7 @@ module harq_core (
   input  logic                           job_ndi_i,
   input  logic                           job_is_anchor_i,
   input  logic [4:0]                     next_cycle_i,
-  input  logic                           in_async_i,
+  input  logic                           serving_async_i,
   input  logic                           async_work_due_i,
   input  logic                           async_claims_i,
   input  logic                           async_supersedes_i,
@@ -188,6 +188,7 @@ module harq_core (
   input  logic                           send_async_tb_i,
   input  logic                           skip_due_i,
 
+  // From sequencer_fsm
   output logic                           seq_idle_o,
   output logic                           uci_count_req_o,
   output logic                           uci_decide_req_o,
@@ -219,6 +220,7 @@ module harq_core (
   output logic                           skip_one_o,
   output logic                           end_stti_o,
 
+  // From process_memory
   output logic [2:0]                     cell_index_o,
   output logic [2:0]                     queue_cell_o,
   output logic                           settings_stale_o,
@@ -228,41 +230,48 @@ module harq_core (
   output logic [harq_pkg::PENDING_W-1:0] stored_pending_o,
   output logic [harq_pkg::BUFFER_W-1:0]  stored_buffer_o,
 
+  // From memory_clear
   output logic [harq_pkg::CELLS-1:0]     cells_restart_o,
   output logic [harq_pkg::CELLS-1:0]     cells_emptied_o,
   output logic                           primary_emptied_o,
   output logic                           mac_reset_o,
 
-  output logic [2:0]                     response_state_o,
-  output logic                           response_ul_delay_o,
-  output logic                           response_msg3_o,
-  output logic                           response_csi_o,
-  output logic [6:0]                     response_rb_start_o,
-  output logic [6:0]                     response_n_rb_o,
-  output logic [3:0]                     response_mcs_o,
-  output logic [2:0]                     response_cell_o,
+  // From rar
+  output logic [2:0]                     held_rar_state_o,
+  output logic                           held_rar_ul_delay_o,
+  output logic                           held_rar_msg3_o,
+  output logic                           held_rar_csi_o,
+  output logic [6:0]                     held_rar_rb_start_o,
+  output logic [6:0]                     held_rar_n_rb_o,
+  output logic [3:0]                     held_rar_mcs_o,
+  output logic [2:0]                     held_rar_cell_o,
   output logic                           rar_waiting_o,
 
-  output logic [1:0]                     schedule_state_o,
-  output logic                           schedule_no_data_o,
-  output logic [2:0]                     schedule_empty_pdus_o,
-  output logic [3:0]                     schedule_home_o,
-  output logic [9:0]                     schedule_wait_o,
-  output logic [6:0]                     schedule_rb_start_o,
-  output logic [6:0]                     schedule_n_rb_o,
-  output logic [4:0]                     schedule_mcs_o,
+  // From sps
+  output logic [1:0]                     sps_grant_state_o,
+  output logic                           sps_grant_no_data_o,
+  output logic [2:0]                     sps_grant_empty_pdus_o,
+  output logic [3:0]                     sps_grant_start_subframe_o,
+  output logic [9:0]                     sps_grant_wait_o,
+  output logic [6:0]                     sps_grant_rb_start_o,
+  output logic [6:0]                     sps_grant_n_rb_o,
+  output logic [4:0]                     sps_grant_mcs_o,
   output logic                           sps_async_due_o,
   output logic                           sps_activates_o,
   output logic [9:0]                     sps_period_o,
   output logic                           file_sps_grant_o,
 
+  // From tti_bundling
   output logic                           in_bundles_o,
   output logic                           pending_withheld_o,
   output logic                           bundle_drop_o,
+
+  // From phich_search
   output logic                           phich_fits_o,
   output logic                           phich_is_second_o,
 
-  output logic                           grant_is_single_o,
+  // From pending_grant
+  output logic                           grant_csi_only_o,
   output logic [3:0]                     granted_kind_o,
   output logic [3:0]                     pending_kind_o,
   output logic                           pending_csi_o,
@@ -276,12 +285,13 @@ module harq_core (
   output logic                           rar_overrides_o,
   output logic                           pending_valid_o,
 
+  // From process
   output logic                           pdu_sps_o,
   output logic                           pdu_paired_o,
   output logic                           new_pdu_o,
   output logic                           from_dci_o,
   output logic                           buffer_empty_o,
-  output logic                           awaits_phich_o,
+  output logic                           accepts_phich_o,
   output logic [1:0]                     pdu_rv_o,
   output logic [6:0]                     pdu_rb_start_o,
   output logic [6:0]                     pdu_n_rb_o,
@@ -292,7 +302,7 @@ module harq_core (
   output logic                           pdu_ndi_o,
   output logic                           pdu_pur_o,
   output logic                           pdu_oversized_o,
-  output logic [2:0]                     pdu_tx_o,
+  output logic [2:0]                     pdu_tx_kind_o,
   output logic                           pdu_msg3_o,
   output logic                           send_pdu_o,
   output logic                           send_csi_o,
@@ -301,14 +311,16 @@ module harq_core (
   output logic                           flush_o,
   output logic [7:0]                     flush_reason_o,
 
+  // From precoder
   output logic                           tx_spatial_o,
   output logic [2:0]                     tx_layers_o,
   output logic [2:0]                     tx_rank_o,
   output logic [4:0]                     tx_precoder_o,
 
+  // From phich
   output logic [2:0]                     next_phich_delay_o,
   output logic [13:0]                    next_phich_time_o,
-  output logic                           next_phich_set_o,
+  output logic                           next_i_phich_o,
   output logic [6:0]                     next_phich_n_group_o,
   output logic [2:0]                     next_phich_n_seq_o
 );
@@ -318,12 +330,12 @@ module harq_core (
   logic       rewind_address;
   logic       next_address;
   logic       select_process;
-  logic       tick_timers;
+  logic       tick_counters;
   logic       load_ctx;
   logic       take_rar_grant;
   logic       run_entity;
   logic       attempt_tx;
-  logic       check_tx_limit;
+  logic       end_occasion;
   logic       take_sps_grant;
   logic       next_candidate;
   logic       first_bundle;
@@ -341,7 +353,7 @@ module harq_core (
   logic       previous_cell;
   logic       tick_stti;
 
-  // HARQ core
+  // HARQ processes
   logic [7:0] mem_addr;
   logic       last_in_block;
   logic       last_address;
@@ -356,7 +368,7 @@ module harq_core (
   logic sps_applies;
   logic clear_pending;
   logic sps_has_no_data;
-  logic sps_is_short;
+  logic sps_below_10ms;
   logic sps_confirm_due;
   logic rv_is_fixed;
 
@@ -457,7 +469,7 @@ module harq_core (
     .take_word_o        (take_word_o),
     .latch_air_time_o   (latch_air_time_o),
     .select_process_o   (select_process),
-    .tick_timers_o      (tick_timers),
+    .tick_counters_o    (tick_counters),
     .load_ctx_o         (load_ctx),
     .reject_word_o      (reject_word_o),
     .apply_word_o       (apply_word_o),
@@ -467,7 +479,7 @@ module harq_core (
     .run_entity_o       (run_entity),
     .attempt_tx_o       (attempt_tx),
     .announce_phich_o   (announce_phich_o),
-    .check_tx_limit_o   (check_tx_limit),
+    .end_occasion_o     (end_occasion),
     .store_ctx_o        (store_ctx_o),
     .open_subframe_o    (open_subframe_o),
     .take_sps_grant_o   (take_sps_grant),
@@ -504,7 +516,7 @@ module harq_core (
     .end_stti_o         (end_stti_o)
   );
 
-  // HARQ core
+  // HARQ processes
   harq_process_memory u_process_memory (
     .clk_i                (clk_i),
     .rst_ni               (rst_ni),
@@ -516,14 +528,14 @@ module harq_core (
     .candidate_process_i  (candidate_process),
     .pending_wdata_i      (pending_wdata),
     .buffer_i             (buffer),
-    .in_async_i           (in_async_i),
+    .serving_async_i      (serving_async_i),
     .uci_first_cell_i     (uci_first_cell_i),
     .uci_next_cell_i      (uci_next_cell_i),
     .dbg_mem_addr_i       (dbg_mem_addr_i),
     .is_phich_i           (is_phich_i),
     .phich_tb_i           (phich_tb_i),
-    .is_async_i           (is_async_i),
-    .is_short_i           (is_short_i),
+    .word_is_async_i      (word_is_async_i),
+    .is_stti_grant_i      (is_stti_grant_i),
     .ext_process_i        (ext_process_i),
     .dci_process_i        (dci_process_i),
     .uses_owner_process_i (uses_owner_process_i),
@@ -566,7 +578,7 @@ module harq_core (
     .closing_subframe_i (closing_subframe_i),
     .cell_index_i       (cell_index_o),
     .tb_index_i         (tb_index_o),
-    .response_cell_i    (response_cell_o),
+    .held_rar_cell_i    (held_rar_cell_o),
     .is_mac_reset_i     (is_mac_reset_i),
     .is_ta_expiry_i     (is_ta_expiry_i),
     .is_scell_i         (is_scell_i),
@@ -591,7 +603,7 @@ module harq_core (
     .clk_i                 (clk_i),
     .rst_ni                (rst_ni),
     .uplink_due_i          (uplink_due_i),
-    .tick_timers_i         (tick_timers),
+    .tick_counters_i       (tick_counters),
     .apply_word_i          (apply_word_o),
     .cell_index_i          (cell_index_o),
     .rar_cancel_i          (rar_cancel),
@@ -603,15 +615,15 @@ module harq_core (
     .rar_ul_delay_i        (rar_ul_delay_i),
     .rar_contention_free_i (rar_contention_free_i),
     .lead_i                (lead_i),
-    .is_async_i            (is_async_i),
-    .response_state_o      (response_state_o),
-    .response_ul_delay_o   (response_ul_delay_o),
-    .response_msg3_o       (response_msg3_o),
-    .response_csi_o        (response_csi_o),
-    .response_rb_start_o   (response_rb_start_o),
-    .response_n_rb_o       (response_n_rb_o),
-    .response_mcs_o        (response_mcs_o),
-    .response_cell_o       (response_cell_o),
+    .word_is_async_i       (word_is_async_i),
+    .held_rar_state_o      (held_rar_state_o),
+    .held_rar_ul_delay_o   (held_rar_ul_delay_o),
+    .held_rar_msg3_o       (held_rar_msg3_o),
+    .held_rar_csi_o        (held_rar_csi_o),
+    .held_rar_rb_start_o   (held_rar_rb_start_o),
+    .held_rar_n_rb_o       (held_rar_n_rb_o),
+    .held_rar_mcs_o        (held_rar_mcs_o),
+    .held_rar_cell_o       (held_rar_cell_o),
     .rar_waiting_o         (rar_waiting_o),
     .rar_due_o             (rar_due)
   );
@@ -647,7 +659,7 @@ module harq_core (
     .buffer_status_empty_i        (buffer_status_empty_i),
     .lead_paused_i                (lead_paused_i),
     .air_subframe_i               (air_subframe_i),
-    .tick_timers_i                (tick_timers),
+    .tick_counters_i              (tick_counters),
     .apply_word_i                 (apply_word_o),
     .discard_pdu_i                (discard_pdu_o),
     .open_subframe_i              (open_subframe_o),
@@ -663,14 +675,14 @@ module harq_core (
     .pending_mcs_i                (pending_mcs_o),
     .pending_valid_i              (pending_valid_o),
     .pdu_built_i                  (pdu_built),
-    .schedule_state_o             (schedule_state_o),
-    .schedule_no_data_o           (schedule_no_data_o),
-    .schedule_empty_pdus_o        (schedule_empty_pdus_o),
-    .schedule_home_o              (schedule_home_o),
-    .schedule_wait_o              (schedule_wait_o),
-    .schedule_rb_start_o          (schedule_rb_start_o),
-    .schedule_n_rb_o              (schedule_n_rb_o),
-    .schedule_mcs_o               (schedule_mcs_o),
+    .sps_grant_state_o            (sps_grant_state_o),
+    .sps_grant_no_data_o          (sps_grant_no_data_o),
+    .sps_grant_empty_pdus_o       (sps_grant_empty_pdus_o),
+    .sps_grant_start_subframe_o   (sps_grant_start_subframe_o),
+    .sps_grant_wait_o             (sps_grant_wait_o),
+    .sps_grant_rb_start_o         (sps_grant_rb_start_o),
+    .sps_grant_n_rb_o             (sps_grant_n_rb_o),
+    .sps_grant_mcs_o              (sps_grant_mcs_o),
     .sps_applies_o                (sps_applies),
     .sps_async_due_o              (sps_async_due_o),
     .sps_activates_o              (sps_activates_o),
@@ -678,7 +690,7 @@ module harq_core (
     .file_sps_grant_o             (file_sps_grant_o),
     .clear_pending_o              (clear_pending),
     .sps_has_no_data_o            (sps_has_no_data),
-    .sps_is_short_o               (sps_is_short),
+    .sps_below_10ms_o             (sps_below_10ms),
     .sps_confirm_due_o            (sps_confirm_due),
     .rv_is_fixed_o                (rv_is_fixed)
   );
@@ -700,7 +712,7 @@ module harq_core (
     .pdu_phase_i           (pdu_phase),
     .owes_retransmission_i (owes_retransmission),
     .buffer_empty_i        (buffer_empty_o),
-    .awaits_phich_i        (awaits_phich_o),
+    .accepts_phich_i       (accepts_phich_o),
     .send_pdu_i            (send_pdu_o),
     .send_csi_i            (send_csi_o),
     .bundling_on_o         (bundling_on),
@@ -779,15 +791,15 @@ module harq_core (
     .lone_mcs_i            (lone_mcs_i),
     .granted_precoding_i   (granted_precoding_i),
     .one_layer_i           (one_layer_i),
-    .is_async_i            (is_async_i),
-    .is_short_i            (is_short_i),
+    .word_is_async_i       (word_is_async_i),
+    .is_stti_grant_i       (is_stti_grant_i),
     .is_repetition_dci_i   (is_repetition_dci_i),
     .ext_ndi2_i            (ext_ndi2_i),
     .ext_no_pdu2_i         (ext_no_pdu2_i),
     .ext_mcs2_i            (ext_mcs2_i),
-    .ext_second_i          (ext_second_i),
+    .ext_tb2_kind_i        (ext_tb2_kind_i),
     .dci_ndi_i             (dci_ndi_i),
-    .dci_csi_i             (dci_csi_i),
+    .is_csi_pass_i         (is_csi_pass_i),
     .clear_ctx_i           (clear_ctx_o),
     .load_ctx_i            (load_ctx),
     .apply_word_i          (apply_word_o),
@@ -799,14 +811,14 @@ module harq_core (
     .second_async_tb_i     (second_async_tb),
     .tb_index_i            (tb_index_o),
     .stored_pending_i      (stored_pending_o),
-    .response_msg3_i       (response_msg3_o),
-    .response_csi_i        (response_csi_o),
-    .response_rb_start_i   (response_rb_start_o),
-    .response_n_rb_i       (response_n_rb_o),
-    .response_mcs_i        (response_mcs_o),
-    .schedule_rb_start_i   (schedule_rb_start_o),
-    .schedule_n_rb_i       (schedule_n_rb_o),
-    .schedule_mcs_i        (schedule_mcs_o),
+    .held_rar_msg3_i       (held_rar_msg3_o),
+    .held_rar_csi_i        (held_rar_csi_o),
+    .held_rar_rb_start_i   (held_rar_rb_start_o),
+    .held_rar_n_rb_i       (held_rar_n_rb_o),
+    .held_rar_mcs_i        (held_rar_mcs_o),
+    .sps_grant_rb_start_i  (sps_grant_rb_start_o),
+    .sps_grant_n_rb_i      (sps_grant_n_rb_o),
+    .sps_grant_mcs_i       (sps_grant_mcs_o),
     .file_sps_grant_i      (file_sps_grant_o),
     .clear_pending_i       (clear_pending),
     .in_bundles_i          (in_bundles_o),
@@ -824,8 +836,8 @@ module harq_core (
     .due_grant_i           (due_grant_i),
     .job_grant_i           (job_grant_i),
     .job_ndi_i             (job_ndi_i),
-    .in_async_i            (in_async_i),
-    .grant_is_single_o     (grant_is_single_o),
+    .serving_async_i       (serving_async_i),
+    .grant_csi_only_o      (grant_csi_only_o),
     .granted_kind_o        (granted_kind_o),
     .stored_kind_o         (stored_kind),
     .pending_kind_o        (pending_kind_o),
@@ -867,13 +879,13 @@ module harq_core (
     .discard_pdu_i          (discard_pdu_o),
     .run_entity_i           (run_entity),
     .attempt_tx_i           (attempt_tx),
-    .check_tx_limit_i       (check_tx_limit),
+    .end_occasion_i         (end_occasion),
     .step_bundle_i          (step_bundle),
     .run_async_entity_i     (run_async_entity),
     .stored_buffer_i        (stored_buffer_o),
     .rar_due_i              (rar_due),
     .sps_has_no_data_i      (sps_has_no_data),
-    .sps_is_short_i         (sps_is_short),
+    .sps_below_10ms_i       (sps_below_10ms),
     .sps_confirm_due_i      (sps_confirm_due),
     .rv_is_fixed_i          (rv_is_fixed),
     .in_bundles_i           (in_bundles_o),
@@ -898,7 +910,7 @@ module harq_core (
     .tb_displaced_i         (tb_displaced),
     .phich_absent_i         (phich_absent),
     .next_cycle_i           (next_cycle_i),
-    .in_async_i             (in_async_i),
+    .serving_async_i        (serving_async_i),
     .async_claims_i         (async_claims_i),
     .async_is_first_i       (async_is_first_i),
     .offer_async_tb_i       (offer_async_tb_i),
@@ -918,7 +930,7 @@ module harq_core (
     .from_dci_o             (from_dci_o),
     .buffer_o               (buffer),
     .buffer_empty_o         (buffer_empty_o),
-    .awaits_phich_o         (awaits_phich_o),
+    .accepts_phich_o        (accepts_phich_o),
     .phich_expected_o       (phich_expected),
     .pdu_rv_o               (pdu_rv_o),
     .pdu_rb_start_o         (pdu_rb_start_o),
@@ -930,7 +942,7 @@ module harq_core (
     .pdu_ndi_o              (pdu_ndi_o),
     .pdu_pur_o              (pdu_pur_o),
     .pdu_oversized_o        (pdu_oversized_o),
-    .pdu_tx_o               (pdu_tx_o),
+    .pdu_tx_kind_o          (pdu_tx_kind_o),
     .pdu_msg3_o             (pdu_msg3_o),
     .send_pdu_o             (send_pdu_o),
     .send_csi_o             (send_csi_o),
@@ -945,7 +957,7 @@ module harq_core (
     .latch_air_time_i    (latch_air_time_o),
     .attempt_tx_i        (attempt_tx),
     .note_partner_i      (note_partner),
-    .in_async_i          (in_async_i),
+    .serving_async_i     (serving_async_i),
     .tb_index_i          (tb_index_o),
     .stored_buffer_i     (stored_buffer_o),
     .stored_kind_i       (stored_kind),
@@ -954,7 +966,7 @@ module harq_core (
     .pdu_spatial_i       (pdu_spatial),
     .pdu_paired_i        (pdu_paired_o),
     .pdu_precoding_i     (pdu_precoding),
-    .pdu_tx_i            (pdu_tx_o),
+    .pdu_tx_kind_i       (pdu_tx_kind_o),
     .send_pdu_i          (send_pdu_o),
     .send_csi_i          (send_csi_o),
     .tx_spatial_o        (tx_spatial_o),
@@ -986,7 +998,7 @@ module harq_core (
     .phich_absent_o       (phich_absent),
     .next_phich_delay_o   (next_phich_delay_o),
     .next_phich_time_o    (next_phich_time_o),
-    .next_phich_set_o     (next_phich_set_o),
+    .next_i_phich_o       (next_i_phich_o),
     .next_phich_n_group_o (next_phich_n_group_o),
     .next_phich_n_seq_o   (next_phich_n_seq_o),
     .phich_ready_o        (phich_ready)

@@ -16,7 +16,7 @@ module harq_dci_monitor (
   input  logic       aul_enabled_i,
   input  logic [1:0] aul_transmission_mode_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic       cell_uplink_i,
   input  logic [1:0] cell_ul_transmission_mode_i,
   input  logic [2:0] cell_ul_short_mode_i,
@@ -60,20 +60,20 @@ module harq_dci_monitor (
   output logic       dci_configured_o   // The UE has its format, its channel and its RNTI.
 );
 
-  logic [6:0] place;
-  harq_place_rom u_place (
+  logic [6:0] space_bit;
+  harq_space_bit_rom u_space_bit (
     .control_i (grant_control_i),
     .space_i   (grant_space_i),
-    .place_o   (place)
+    .bit_o     (space_bit)
   );
 
-  logic [6:0] places;
+  logic [6:0] allowed_spaces;
   logic [1:0] modes;
   logic [2:0] purpose;
   harq_dci_rom u_dci (
     .dci_i     (grant_dci_i),
     .rnti_i    (grant_rnti_i),
-    .places_o  (places),
+    .spaces_o  (allowed_spaces),
     .modes_o   (modes),
     .purpose_o (purpose)
   );
@@ -86,93 +86,95 @@ module harq_dci_monitor (
   end
   assign releases_sps_o = for_sps_o && !grant_ndi_i && grant_mcs_i == harq_pkg::RELEASE_MCS;
 
-  logic is_narrowband, has_format, has_rnti;
-  assign is_narrowband = grant_dci_i == harq_pkg::DCI_N0 || grant_dci_i == harq_pkg::DCI_N1;
+  logic is_nb_dci, format_ok, rnti_ok;
+  assign is_nb_dci = grant_dci_i == harq_pkg::DCI_N0 || grant_dci_i == harq_pkg::DCI_N1;
 
-  logic is_own;
-  assign is_own = grant_space_i == harq_pkg::SPACE_UE;
+  logic in_ue_space;
+  assign in_ue_space = grant_space_i == harq_pkg::SPACE_UE;
 
   logic on_mpdcch;
   assign on_mpdcch = grant_control_i == harq_pkg::CONTROL_MPDCCH;
 
-  logic is_short;
-  assign is_short = grant_dci_i == harq_pkg::DCI_7_0A || grant_dci_i == harq_pkg::DCI_7_0B;
+  logic is_stti_dci;
+  assign is_stti_dci = grant_dci_i == harq_pkg::DCI_7_0A || grant_dci_i == harq_pkg::DCI_7_0B;
 
   // DCI 0C takes the place of the ordinary formats in the UE's own search space.
-  logic is_replaced;
-  assign is_replaced = has_enhancements_i && is_own;
+  logic replaced_by_0c;
+  assign replaced_by_0c = has_enhancements_i && in_ue_space;
 
-  logic is_unlicensed;
-  assign is_unlicensed =
+  logic is_laa_dci;
+  assign is_laa_dci =
       grant_dci_i == harq_pkg::DCI_0A || grant_dci_i == harq_pkg::DCI_0B ||
       grant_dci_i == harq_pkg::DCI_4A || grant_dci_i == harq_pkg::DCI_4B;
-  assign has_format =
+  assign format_ok =
       grant_dci_i == harq_pkg::DCI_0 || grant_dci_i == harq_pkg::DCI_4 ?
-        !is_iot_i && !on_laa_i && !is_replaced :
-      is_unlicensed ? on_laa_i :
+        !is_iot_i && !on_laa_i && !replaced_by_0c :
+      is_laa_dci ? on_laa_i :
       grant_dci_i == harq_pkg::DCI_0C ? has_enhancements_i :
-      is_short ? has_short_tti_i :
+      is_stti_dci ? has_short_tti_i :
       grant_dci_i == harq_pkg::DCI_6_0B || grant_dci_i == harq_pkg::DCI_6_1B ? is_mode_b_i :
-      is_narrowband ? is_nb_iot_i :
+      is_nb_dci ? is_nb_iot_i :
       on_mpdcch ? is_mode_a_i :
       !is_iot_i;
   assign sps_rnti_o = sps_vehicular_i ? harq_pkg::RNTI_SPS_V : harq_pkg::RNTI_SPS;
   // A DCI 0 to the UL-SPS-V-RNTI has no such field (TS 36.212 5.3.3.1.1).
   assign granted_dmrs_o =
       grant_rnti_i == harq_pkg::RNTI_SPS_V && grant_dci_i == harq_pkg::DCI_0 ? 3'd0 : grant_dmrs_i;
-  assign has_rnti =
+  assign rnti_ok =
       for_sps_o ?
         sps_enabled_i &&
           is_primary_i &&
           grant_rnti_i == sps_rnti_o &&
-          is_short == sps_in_stti_i &&
-          (is_short || !(has_spt_i && is_own && grant_control_i == harq_pkg::CONTROL_PDCCH)) :
+          is_stti_dci == sps_in_stti_i &&
+          (is_stti_dci ||
+           !(has_spt_i && in_ue_space && grant_control_i == harq_pkg::CONTROL_PDCCH)) :
       grant_rnti_i == harq_pkg::RNTI_AUL ?
         aul_enabled_i && (aul_transmission_mode_i == 2'd2) == (grant_dci_i == harq_pkg::DCI_4A) :
       grant_rnti_i == harq_pkg::RNTI_PUR ? ue_pur_i :
       1'b1;
-  assign dci_configured_o = has_format && has_rnti && cell_uplink_i;
+  assign dci_configured_o = format_ok && rnti_ok && cell_uplink_i;
 
-  // The number of a transmission mode is also its bit in the table.
+  // The number of a transmission mode is also its mask in the table. That of the short TTI is an
+  // optional setting: {value, present}.
   logic [1:0] mode;
   assign mode =
-      is_short && has_short_tti_i && cell_ul_short_mode_i[0] ? cell_ul_short_mode_i[2:1] :
+      is_stti_dci && has_short_tti_i && cell_ul_short_mode_i[0] ? cell_ul_short_mode_i[2:1] :
       cell_ul_transmission_mode_i;
 
-  logic in_tables, has_blocks;
+  logic in_tables, tb_fields_ok;
   // Only the primary cell has a common search space.
   assign in_tables =
-      |(places & place) && |(modes & mode) && (is_primary_i || is_own) &&
-      is_narrowband == (grant_control_i == harq_pkg::CONTROL_NPDCCH);
+      |(allowed_spaces & space_bit) && |(modes & mode) && (is_primary_i || in_ue_space) &&
+      is_nb_dci == (grant_control_i == harq_pkg::CONTROL_NPDCCH);
   always_ff @(posedge clk_i) is_spatial_o <= purpose == harq_pkg::PURPOSE_SPATIAL;
-  assign dci_has_two_tb_o = is_spatial_o && !is_short;
-  assign has_blocks =
+  assign dci_has_two_tb_o = is_spatial_o && !is_stti_dci;
+  assign tb_fields_ok =
       dci_has_two_tb_o ? any_tb_enabled_i : grant_blocks_i == harq_pkg::BLOCKS_FIRST;
 
   // A retransmission, an activation or a release (TS 36.213 9.2, 16.6.3)
-  logic is_release, has_fields, has_pattern, valid;
+  logic is_release, lte_fields_ok, sps_fields_ok, sps_validated;
   assign is_release = grant_mcs_i == harq_pkg::RELEASE_MCS;
-  assign has_fields =
+  assign lte_fields_ok =
       is_release ? !is_lte_m_i || grant_i_rep_i == 3'd0 :
       grant_mcs_i <= harq_pkg::HIGHEST_ACTIVATION_MCS;
 
-  logic has_narrowband_fields;
-  assign has_narrowband_fields =
+  logic nb_fields_ok;
+  assign nb_fields_ok =
       is_release ? grant_i_rep_i == 3'd0 && grant_i_sc_i == harq_pkg::RELEASE_I_SC :
       grant_mcs_i == 5'd0 && grant_i_ru_i == 3'd0;
 
   // An activation can share the DMRS only if each subslot follows another.
-  logic       can_share;
+  logic       can_share_dmrs;
   logic [1:0] dmrs_pattern;
-  assign can_share = sps_short_interval_i == 4'd1 || sps_repeats_i;
-  assign dmrs_pattern = is_release ? 2'b11 : {grant_dmrs_pattern_i[1] && can_share, 1'b0};
+  assign can_share_dmrs = sps_short_interval_i == 4'd1 || sps_repeats_i;
+  assign dmrs_pattern = is_release ? 2'b11 : {grant_dmrs_pattern_i[1] && can_share_dmrs, 1'b0};
 
-  assign has_pattern =
-      is_short ? !in_subslots_i || grant_dmrs_pattern_i == dmrs_pattern :
-      is_nb_iot_i ? has_narrowband_fields :
-      has_fields;
-  assign valid =
-      !for_sps_o || !dci_configured_o || grant_ndi_i || (granted_dmrs_o == 3'd0 && has_pattern);
-  assign dci_monitored_o = in_tables && has_blocks && valid;
+  assign sps_fields_ok =
+      is_stti_dci ? !in_subslots_i || grant_dmrs_pattern_i == dmrs_pattern :
+      is_nb_iot_i ? nb_fields_ok :
+      lte_fields_ok;
+  assign sps_validated =
+      !for_sps_o || !dci_configured_o || grant_ndi_i || (granted_dmrs_o == 3'd0 && sps_fields_ok);
+  assign dci_monitored_o = in_tables && tb_fields_ok && sps_validated;
 
 endmodule

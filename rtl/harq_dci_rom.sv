@@ -5,11 +5,10 @@
 module harq_dci_rom (
   input  logic [4:0] dci_i,
   input  logic [3:0] rnti_i,
-  // The search spaces that can have a DCI, from the lowest bit: the PDCCH's common and UE-specific
-  // ones, the EPDCCH's, types 0 and 2 and the UE-specific one of the MPDCCH or NPDCCH, and
-  // the SPDCCH's.
-  output logic [6:0] places_o,
-  // The transmission modes that monitor a DCI, as bits for modes 2 and 1.
+  // Allowed search spaces. Bit 0: PDCCH common; 1: PDCCH UE-specific; 2: EPDCCH; 3, 4, 5: type 0,
+  // type 2 and UE-specific of the MPDCCH or NPDCCH; 6: SPDCCH.
+  output logic [6:0] spaces_o,
+  // Allowed transmission modes. Bit 0: mode 1; bit 1: mode 2.
   output logic [1:0] modes_o,
   // What a DCI is for.
   output logic [2:0] purpose_o
@@ -21,7 +20,7 @@ module harq_dci_rom (
   localparam logic [2:0] POWER = harq_pkg::PURPOSE_POWER;
 
   logic [11:0] row;
-  assign {places_o, modes_o, purpose_o} = row;
+  assign {spaces_o, modes_o, purpose_o} = row;
 
   always_comb begin
     case ({dci_i, rnti_i})

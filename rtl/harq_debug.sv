@@ -10,50 +10,50 @@ module harq_debug (
   input  logic [13:0]                                       now_i,
   input  logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state_i,
   input  logic [2:0]                                        lead_i,
-  input  logic [harq_pkg::TRIGGERS_W-1:0]                   shown_triggers_i,
-  input  logic [harq_pkg::OCCUPATION_W-1:0]                 shown_occupation_i,
-  input  logic [harq_pkg::SHARING_W-1:0]                    shown_sharing_i,
+  input  logic [harq_pkg::TRIGGERS_W-1:0]                   dbg_triggers_i,
+  input  logic [harq_pkg::OCCUPATION_W-1:0]                 dbg_occupation_i,
+  input  logic [harq_pkg::SHARING_W-1:0]                    dbg_sharing_i,
   input  logic                                              seq_idle_i,
-  input  logic [harq_pkg::AUL_GRANT_W-1:0]                  shown_aul_grant_i,
-  input  logic                                              aul_shared_no_data_i,
-  input  logic [harq_pkg::AUL_RETX_W-1:0]                   shown_aul_retx_i,
-  input  logic [2:0]                                        aul_shared_lfsr_i,
+  input  logic [harq_pkg::AUL_GRANT_W-1:0]                  dbg_aul_grant_i,
+  input  logic                                              aul_no_data_i,
+  input  logic [harq_pkg::AUL_RETX_W-1:0]                   dbg_aul_retx_i,
+  input  logic [2:0]                                        aul_lfsr_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [harq_pkg::PENDING_W-1:0]                    stored_pending_i,
   input  logic [harq_pkg::BUFFER_W-1:0]                     stored_buffer_i,
-  input  logic [2:0]                                        response_state_i,
-  input  logic                                              response_ul_delay_i,
-  input  logic                                              response_msg3_i,
-  input  logic                                              response_csi_i,
-  input  logic [6:0]                                        response_rb_start_i,
-  input  logic [6:0]                                        response_n_rb_i,
-  input  logic [3:0]                                        response_mcs_i,
-  input  logic [2:0]                                        response_cell_i,
-  input  logic [1:0]                                        schedule_state_i,
-  input  logic                                              schedule_no_data_i,
-  input  logic [2:0]                                        schedule_empty_pdus_i,
-  input  logic [3:0]                                        schedule_home_i,
-  input  logic [9:0]                                        schedule_wait_i,
-  input  logic [6:0]                                        schedule_rb_start_i,
-  input  logic [6:0]                                        schedule_n_rb_i,
-  input  logic [4:0]                                        schedule_mcs_i,
+  input  logic [2:0]                                        held_rar_state_i,
+  input  logic                                              held_rar_ul_delay_i,
+  input  logic                                              held_rar_msg3_i,
+  input  logic                                              held_rar_csi_i,
+  input  logic [6:0]                                        held_rar_rb_start_i,
+  input  logic [6:0]                                        held_rar_n_rb_i,
+  input  logic [3:0]                                        held_rar_mcs_i,
+  input  logic [2:0]                                        held_rar_cell_i,
+  input  logic [1:0]                                        sps_grant_state_i,
+  input  logic                                              sps_grant_no_data_i,
+  input  logic [2:0]                                        sps_grant_empty_pdus_i,
+  input  logic [3:0]                                        sps_grant_start_subframe_i,
+  input  logic [9:0]                                        sps_grant_wait_i,
+  input  logic [6:0]                                        sps_grant_rb_start_i,
+  input  logic [6:0]                                        sps_grant_n_rb_i,
+  input  logic [4:0]                                        sps_grant_mcs_i,
 
   // Short TTI
-  input  logic [2:0]                                        progress_subslot_i,
-  input  logic [harq_pkg::STTI_STATE_W-1:0]                 shown_stti_state_i,
-  input  logic [4:0]                                        progress_heard_i,
-  input  logic [22:0]                                       progress_collected_i,
-  input  logic [4:0]                                        progress_carried_i,
-  input  logic                                              progress_taken_i,
+  input  logic [2:0]                                        now_subslot_i,
+  input  logic [harq_pkg::STTI_STATE_W-1:0]                 dbg_stti_state_i,
+  input  logic [4:0]                                        stti_pdsch_cells_i,
+  input  logic [22:0]                                       stti_ack_mask_i,
+  input  logic [4:0]                                        subframe_ack_mask_i,
+  input  logic                                              subframe_ack_taken_i,
 
   // Asynchronous HARQ
-  input  logic [harq_pkg::BOOKINGS_W-1:0]                   shown_bookings_i,
+  input  logic [harq_pkg::BOOKINGS_W-1:0]                   dbg_bookings_i,
   input  logic                                              queue_read_valid_i,
   input  logic [harq_pkg::PENDING_W-1:0]                    due_grant_i,
   input  logic [harq_pkg::GRANT_EXT_W-1:0]                  due_ext_i,
-  input  logic [2*harq_pkg::WAIT_W-1:0]                     waits_i,
-  input  logic [harq_pkg::GRANT_EXT_W-1:0]                  schedule_ext_i,
+  input  logic [2*harq_pkg::WAIT_W-1:0]                     dbg_npusch_timers_i,
+  input  logic [harq_pkg::GRANT_EXT_W-1:0]                  sps_grant_ext_i,
   input  logic                                              job_active_i,
   input  logic                                              job_deferring_i,
   input  logic [3:0]                                        job_process_i,
@@ -72,7 +72,7 @@ module harq_debug (
   input  logic [3:0]                                        lookahead_ack_wait_i,
   input  logic [7:0]                                        lookahead_acks_i,
   input  logic                                              lookahead_too_soon_i,
-  input  logic [harq_pkg::SKIPS_W-1:0]                      shown_skips_i,
+  input  logic [harq_pkg::SKIPS_W-1:0]                      dbg_skips_i,
 
   // HARQ-ACK
   input  logic                                              reception_ack_i,
@@ -92,16 +92,16 @@ module harq_debug (
   input  logic [3:0]                                        uci_csi_fresh_i,
   input  logic [3:0]                                        uci_csi_due_i,
   input  logic                                              uci_released_i,
-  input  logic                                              uci_request_i,
+  input  logic                                              uci_sr_state_i,
   input  logic [6:0]                                        uci_sr_counter_i,
-  input  logic [2:0]                                        uci_prohibit_i,
+  input  logic [2:0]                                        uci_sr_prohibit_i,
 
   output logic                                              dbg_valid_o,
   output logic [127:0]                                      dbg_data_o,
-  output logic [2:0]                                        shown_cell_o,   // The cell whose word
-                                                                            // the debug port shows.
-  output logic [7:0]                                        dbg_mem_addr_o  // The process that the
-                                                                            // debug port asks for.
+  // The cell whose word the debug port shows.
+  output logic [2:0]                                        dbg_cell_o,
+  // The process that the debug port asks for.
+  output logic [7:0]                                        dbg_mem_addr_o
 );
 
   typedef enum logic [4:0] {
@@ -190,7 +190,7 @@ module harq_debug (
     end
   end
 
-  always_ff @(posedge clk_i) shown_cell_o <= dbg_addr_i[2:0];
+  always_ff @(posedge clk_i) dbg_cell_o <= dbg_addr_i[2:0];
 
   logic [63:0] buffer;
   assign buffer = 64'(stored_buffer_i);
@@ -215,27 +215,27 @@ module harq_debug (
   logic [63:0] response;
   assign response = {
     37'd0,                // [63:27]
-    response_cell_i,      // [26:24]
-    response_mcs_i,       // [23:20]
-    response_n_rb_i,      // [19:13]
-    response_rb_start_i,  // [12:6]
-    response_csi_i,       // [5]
-    response_msg3_i,      // [4]
-    response_ul_delay_i,  // [3]
-    response_state_i      // [2:0]
+    held_rar_cell_i,      // [26:24]
+    held_rar_mcs_i,       // [23:20]
+    held_rar_n_rb_i,      // [19:13]
+    held_rar_rb_start_i,  // [12:6]
+    held_rar_csi_i,       // [5]
+    held_rar_msg3_i,      // [4]
+    held_rar_ul_delay_i,  // [3]
+    held_rar_state_i      // [2:0]
   };
 
   logic [63:0] schedule;
   assign schedule = {
-    25'd0,                  // [63:39]
-    schedule_mcs_i,         // [38:34]
-    schedule_n_rb_i,        // [33:27]
-    schedule_rb_start_i,    // [26:20]
-    schedule_wait_i,        // [19:10]
-    schedule_home_i,        // [9:6]
-    schedule_empty_pdus_i,  // [5:3]
-    schedule_no_data_i,     // [2]
-    schedule_state_i        // [1:0]
+    25'd0,                       // [63:39]
+    sps_grant_mcs_i,             // [38:34]
+    sps_grant_n_rb_i,            // [33:27]
+    sps_grant_rb_start_i,        // [26:20]
+    sps_grant_wait_i,            // [19:10]
+    sps_grant_start_subframe_i,  // [9:6]
+    sps_grant_empty_pdus_i,      // [5:3]
+    sps_grant_no_data_i,         // [2]
+    sps_grant_state_i            // [1:0]
   };
 
   logic [63:0] control;
@@ -249,11 +249,11 @@ module harq_debug (
     uci_csi_due_i,        // [23:20]
     uci_csi_fresh_i,      // [19:16]
     1'b0,                 // [15]
-    uci_prohibit_i,       // [14:12]
+    uci_sr_prohibit_i,    // [14:12]
     1'b0,                 // [11]
     uci_sr_counter_i,     // [10:4]
     2'd0,                 // [3:2]
-    uci_request_i,        // [1]
+    uci_sr_state_i,       // [1]
     uci_released_i        // [0]
   };
 
@@ -273,17 +273,18 @@ module harq_debug (
   logic [harq_pkg::CELL_STATE_W-1:0] shown_state;
   harq_cell_mux #(.WIDTH(harq_pkg::CELL_STATE_W)) u_shown_state (
     .all_i    (cells_state_i),
-    .cell_i   (shown_cell_o),
+    .cell_i   (dbg_cell_o),
     .chosen_o (shown_state)
   );
 
+  // Must match the packing of shown_state.
   typedef struct packed {
     logic        prach_due;
     logic        prach_fresh;
     logic        srs_spent;
     logic [2:0]  srs_armed;
     logic [2:0]  srs_fresh;
-    logic [10:0] heard;
+    logic [10:0] pdsch_valid;
     logic [2:0]  next_pattern;
     logic        has_next;
     logic [2:0]  pattern;
@@ -307,7 +308,7 @@ module harq_debug (
     1'b0,                            // [35]
     cell_state_fields.srs_fresh,     // [34:32]
     1'b0,                            // [31]
-    cell_state_fields.heard,         // [30:20]
+    cell_state_fields.pdsch_valid,   // [30:20]
     cell_state_fields.next_pattern,  // [19:17]
     cell_state_fields.has_next,      // [16]
     cell_state_fields.pattern,       // [15:13]
@@ -321,31 +322,34 @@ module harq_debug (
 
   logic [harq_pkg::GRANT_EXT_W-1:0] shown_ext;
   assign shown_ext =
-      shown_q == SHOW_JOB_GRANT ? job_ext_i : shown_q == SHOW_SCHEDULE ? schedule_ext_i : due_ext_i;
+      shown_q == SHOW_JOB_GRANT ? job_ext_i :
+      shown_q == SHOW_SCHEDULE ? sps_grant_ext_i :
+      due_ext_i;
 
+  // Must match the packing of dbg_bookings_i.
   typedef struct packed {
-    logic [13:0] early_acks;
-    logic [13:0] late_acks;
+    logic [13:0] spt_acks;
+    logic [13:0] normal_acks;
     logic        denied;
-    logic        spt;
-    logic        common;
+    logic        had_spt_grant;
+    logic        had_css_grant;
     logic [22:0] booked;
   } bookings_t;
 
   bookings_t bookings_fields;
   logic [63:0] bookings;
-  assign bookings_fields = shown_bookings_i;
+  assign bookings_fields = dbg_bookings_i;
   assign bookings = {
-    2'd0,                        // [63:62]
-    bookings_fields.early_acks,  // [61:48]
-    bookings_fields.late_acks,   // [47:34]
-    1'b0,                        // [33]
-    bookings_fields.denied,      // [32]
-    6'd0,                        // [31:26]
-    bookings_fields.spt,         // [25]
-    bookings_fields.common,      // [24]
-    1'b0,                        // [23]
-    bookings_fields.booked       // [22:0]
+    2'd0,                           // [63:62]
+    bookings_fields.spt_acks,       // [61:48]
+    bookings_fields.normal_acks,    // [47:34]
+    1'b0,                           // [33]
+    bookings_fields.denied,         // [32]
+    6'd0,                           // [31:26]
+    bookings_fields.had_spt_grant,  // [25]
+    bookings_fields.had_css_grant,  // [24]
+    1'b0,                           // [23]
+    bookings_fields.booked          // [22:0]
   };
 
   logic [63:0] job, lookahead;
@@ -377,26 +381,27 @@ module harq_debug (
   };
 
   logic [63:0] wait0, wait1;
-  assign wait0 = 64'(waits_i[0+:harq_pkg::WAIT_W]);
-  assign wait1 = 64'(waits_i[harq_pkg::WAIT_W+:harq_pkg::WAIT_W]);
+  assign wait0 = 64'(dbg_npusch_timers_i[0+:harq_pkg::WAIT_W]);
+  assign wait1 = 64'(dbg_npusch_timers_i[harq_pkg::WAIT_W+:harq_pkg::WAIT_W]);
 
   logic [63:0] progress;
   assign progress = {
     27'd0,                 // [63:37]
-    progress_carried_i,    // [36:32]
-    progress_taken_i,      // [31]
-    progress_collected_i,  // [30:8]
-    progress_heard_i,      // [7:3]
-    progress_subslot_i     // [2:0]
+    subframe_ack_mask_i,   // [36:32]
+    subframe_ack_taken_i,  // [31]
+    stti_ack_mask_i,       // [30:8]
+    stti_pdsch_cells_i,    // [7:3]
+    now_subslot_i          // [2:0]
   };
 
   logic [63:0] aul_shared;
   assign aul_shared = {
-    60'd0,                // [63:4]
-    aul_shared_lfsr_i,    // [3:1]
-    aul_shared_no_data_i  // [0]
+    60'd0,         // [63:4]
+    aul_lfsr_i,    // [3:1]
+    aul_no_data_i  // [0]
   };
 
+  // Must match the packing of dbg_stti_state_i.
   typedef struct packed {
     logic [11:0] booked;
     logic        cancelled;
@@ -405,7 +410,7 @@ module harq_debug (
 
   stti_state_t stti_state_fields;
   logic [63:0] stti_state;
-  assign stti_state_fields = shown_stti_state_i;
+  assign stti_state_fields = dbg_stti_state_i;
   assign stti_state = {
     44'd0,                        // [63:20]
     stti_state_fields.booked,     // [19:8]
@@ -415,8 +420,9 @@ module harq_debug (
   };
 
   logic [63:0] sharing;
-  assign sharing = 64'(shown_sharing_i);
+  assign sharing = 64'(dbg_sharing_i);
 
+  // Must match the packing of dbg_skips_i.
   typedef struct packed {
     logic [7:0]  to_skip;
     logic [30:0] granted;
@@ -424,7 +430,7 @@ module harq_debug (
 
   skips_t skips_fields;
   logic [63:0] skips;
-  assign skips_fields = shown_skips_i;
+  assign skips_fields = dbg_skips_i;
   assign skips = {
     24'd0,                 // [63:40]
     skips_fields.to_skip,  // [39:32]
@@ -433,8 +439,9 @@ module harq_debug (
   };
 
   logic [63:0] triggers;
-  assign triggers = 64'(shown_triggers_i);
+  assign triggers = 64'(dbg_triggers_i);
 
+  // Must match the packing of dbg_occupation_i.
   typedef struct packed {
     logic [10:0] shared;
     logic [10:0] occupied;
@@ -442,7 +449,7 @@ module harq_debug (
 
   occupation_t occupation_fields;
   logic [63:0] occupation;
-  assign occupation_fields = shown_occupation_i;
+  assign occupation_fields = dbg_occupation_i;
   assign occupation = {
     37'd0,                      // [63:27]
     occupation_fields.shared,   // [26:16]
@@ -450,6 +457,7 @@ module harq_debug (
     occupation_fields.occupied  // [10:0]
   };
 
+  // Must match the packing of dbg_aul_grant_i.
   typedef struct packed {
     logic [4:0] mcs2;
     logic [5:0] precoding;
@@ -466,7 +474,7 @@ module harq_debug (
 
   aul_grant_t aul_grant_fields;
   logic [63:0] aul_grant;
-  assign aul_grant_fields = shown_aul_grant_i;
+  assign aul_grant_fields = dbg_aul_grant_i;
   assign aul_grant = {
     21'd0,                         // [63:43]
     aul_grant_fields.mcs2,         // [42:38]
@@ -500,7 +508,7 @@ module harq_debug (
       SHOW_SKIPS: dbg_data_o = {64'd0, skips};
       SHOW_AUL_SHARED: dbg_data_o = {64'd0, aul_shared};
       SHOW_TRIGGERS: dbg_data_o = {occupation, triggers};
-      SHOW_AUL_GRANT: dbg_data_o = {shown_aul_retx_i, aul_grant};
+      SHOW_AUL_GRANT: dbg_data_o = {dbg_aul_retx_i, aul_grant};
       default: dbg_data_o = '0;
     endcase
   end

@@ -9,22 +9,22 @@ module harq_dl_association (
   input  logic        closing_subframe_i,
   input  logic [2:0]  lead_i,
   input  logic [2:0]  cell_index_i,
-  input  logic [13:0] cell_late_acks_i,
+  input  logic [13:0] cell_normal_acks_i,
   input  logic        pdsch_is_spt_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  sched_index_i,
   input  logic        is_primary_i,
-  input  logic        short_dwpts_i,
+  input  logic        dwpts_has_no_pdsch_i,
   input  logic        has_spt_i,
 
   // HARQ-ACK
   input  logic [2:0]  primary_ack_config_i,
-  input  logic [4:0]  primary_pair_i,
+  input  logic [4:0]  primary_eimta_row_i,
   input  logic        primary_is_tdd_i,
   input  logic        reception_spt_i,
   input  logic [3:0]  scanned_delay_i,
@@ -32,30 +32,30 @@ module harq_dl_association (
   input  logic        ack_counted_i,
 
   output logic [3:0]  ack_delay_o,         // 0 if it never is.
-  output logic        reception_is_due_o,  // The scanned reception's own timing puts it in
-                                           // this window.
-  output logic [13:0] ack_claim_o,         // The subframe of a HARQ-ACK that the other timing would
-                                           // not put there.
+  // The scanned reception's own timing puts it in this window.
+  output logic        reception_is_due_o,
+  // The subframe of a HARQ-ACK that the other timing would not put there.
+  output logic [13:0] ack_claim_o,
   output logic        not_ul_subframe_o,   // The current subframe is no uplink one of the cell.
   output logic        dwpts_too_short_o,   // The current subframe is a special one without a PDSCH.
   output logic        has_set_order_o,     // A table gives its place in the window.
-  output logic [1:0]  set_order_o,
+  output logic [1:0]  set_index_o,
   output logic        has_dai_o,
   output logic        window_is_long_o,    // The window can have more than four subframes.
   output logic        dl_ref_is_5_o
 );
 
-  logic [3:0] ordinary;
+  logic [3:0] normal_delay;
 
   // A window has the sets of short processing time, unless some HARQ-ACK in it has fallen back.
-  logic [3:0] spt;
+  logic [3:0] spt_ack_delay;
   logic       has_fallen_back, is_spt;
   // After the first pass, the masks have moved on to the next subframe.
-  assign has_fallen_back = cell_late_acks_i[4'(lead_i) - 4'(ack_counted_i)];
+  assign has_fallen_back = cell_normal_acks_i[4'(lead_i) - 4'(ack_counted_i)];
   assign is_spt = closing_subframe_i ? has_spt_i && !has_fallen_back : pdsch_is_spt_i;
-  assign ack_delay_o = is_spt ? spt : ordinary;
-  assign reception_is_due_o = (reception_spt_i ? spt : ordinary) == scanned_delay_i;
-  assign ack_claim_o = has_spt_i && spt != ordinary ? 14'd1 << ack_delay_o : 14'd0;
+  assign ack_delay_o = is_spt ? spt_ack_delay : normal_delay;
+  assign reception_is_due_o = (reception_spt_i ? spt_ack_delay : normal_delay) == scanned_delay_i;
+  assign ack_claim_o = has_spt_i && spt_ack_delay != normal_delay ? 14'd1 << ack_delay_o : 14'd0;
 
   logic [3:0] subframe;
   assign subframe = closing_subframe_i ? scanned_subframe_i : now_subframe_i;
@@ -109,7 +109,7 @@ module harq_dl_association (
 
   logic [3:0] eimta_place;
   harq_eimta_order_rom u_eimta_place (
-    .pair_i     (primary_pair_i),
+    .row_i      (primary_eimta_row_i),
     .subframe_i (subframe),
     .order_o    (eimta_place)
   );
@@ -128,17 +128,17 @@ module harq_dl_association (
     .place_o      (spt_place)
   );
 
-  assign spt = primary_is_tdd_i ? spt_delay : 4'(harq_pkg::SHORT_LEAD);
+  assign spt_ack_delay = primary_is_tdd_i ? spt_delay : 4'(harq_pkg::SHORT_LEAD);
 
   logic [1:0] unused_place;
-  assign {unused_place, set_order_o} =
+  assign {unused_place, set_index_o} =
       is_primary_i && cell_eimta_i ? eimta_place : is_spt ? spt_place : place;
   assign has_set_order_o = primary_is_tdd_i && !has_fdd_sets;
 
-  assign ordinary =
+  assign normal_delay =
       !primary_is_tdd_i ? 4'(harq_pkg::FDD_DELAY) : has_fdd_sets ? fdd_delay : tdd_delay;
   assign not_ul_subframe_o = !is_tdd_i || kind != harq_pkg::SUBFRAME_UPLINK;
-  assign dwpts_too_short_o = is_tdd_i && kind == harq_pkg::SUBFRAME_SPECIAL && short_dwpts_i;
+  assign dwpts_too_short_o = is_tdd_i && kind == harq_pkg::SUBFRAME_SPECIAL && dwpts_has_no_pdsch_i;
   assign has_dai_o = primary_is_tdd_i && (reference_q != 3'd0 || !is_tdd_i);
   assign dl_ref_is_5_o = primary_is_tdd_i && reference_q == 3'd5;
   assign window_is_long_o =

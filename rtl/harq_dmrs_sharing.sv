@@ -12,7 +12,7 @@ module harq_dmrs_sharing (
   input  logic [3:0]                     stti_lead_i,
   input  logic [2:0]                     air_stti_i,
   input  logic                           queue_write_i,
-  input  logic [2:0]                     shown_cell_i,
+  input  logic [2:0]                     dbg_cell_i,
 
   // Input words
   input  logic [6:0]                     grant_rb_start_i,
@@ -22,9 +22,9 @@ module harq_dmrs_sharing (
   input  logic [1:0]                     grant_dmrs_pattern_i,
   input  logic [1:0]                     grant_tpc_i,
   input  logic [5:0]                     granted_precoding_i,
-  input  logic                           is_short_i,
+  input  logic                           is_stti_grant_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [2:0]                     cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]     cells_restart_i,
   input  logic [3:0]                     granted_kind_i,
@@ -33,21 +33,21 @@ module harq_dmrs_sharing (
   input  logic                           pdu_ndi_i,
   input  logic                           pdu_oversized_i,
 
-  output logic [harq_pkg::SHARING_W-1:0] shown_sharing_o,
+  output logic [harq_pkg::SHARING_W-1:0] dbg_sharing_o,
   output logic                           short_incompatible_o
 );
 
   logic [harq_pkg::SHARING_W-1:0] sharing_q, sharing_d;
   harq_bank #(.WIDTH(harq_pkg::SHARING_W)) u_sharing (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (cells_restart_i),
-    .write_i      (queue_write_i && is_short_i && in_subslots_i),
-    .next_i       (sharing_d),
-    .value_o      (sharing_q),
-    .shown_o      (shown_sharing_o)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (cells_restart_i),
+    .write_i    (queue_write_i && is_stti_grant_i && in_subslots_i),
+    .next_i     (sharing_d),
+    .value_o    (sharing_q),
+    .shown_o    (dbg_sharing_o)
   );
 
   logic       last_shares;
@@ -58,19 +58,22 @@ module harq_dmrs_sharing (
   logic [1:0] last_tpc;
   assign {last_tpc, last_precoding, last_dmrs, last_n_rb, last_rb_start, last_shares} = sharing_q;
 
-  logic must_share_q, agrees_q, resends_too_much;
+  logic must_share_q, repeats_allocation_q, pdu_too_large;
   always_ff @(posedge clk_i) begin
     must_share_q <= last_shares && stti_booked_i[stti_lead_i - 4'd1];
-    agrees_q <=
+    repeats_allocation_q <=
         grant_dmrs_pattern_i == 2'd0 &&
         {grant_rb_start_i, grant_n_rb_i, grant_dmrs_i, granted_precoding_i, grant_tpc_i} ==
           {last_rb_start, last_n_rb, last_dmrs, last_precoding, last_tpc};
   end
-  assign resends_too_much =
+  assign pdu_too_large =
       granted_kind_i == harq_pkg::GRANT_DYNAMIC && !buffer_empty_i && pdu_ndi_i == grant_ndi_i &&
       (pdu_paired_i || pdu_oversized_i);
-  assign short_incompatible_o = is_short_i && (resends_too_much || (must_share_q && !agrees_q));
+  assign short_incompatible_o =
+      is_stti_grant_i && (pdu_too_large || (must_share_q && !repeats_allocation_q));
 
+  // A PUSCH puts its DMRS in the next subslot with pattern 3 in subslots 1 and 4, and with
+  // pattern 2 in subslot 3. The next grant must then repeat these fields.
   logic [6:0] rb_start, n_rb;
   logic [2:0] dmrs;
   logic [1:0] tpc;

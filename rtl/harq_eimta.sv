@@ -8,7 +8,7 @@ module harq_eimta (
   input  logic [2:0]  eimta_tdd_config_i,
   input  logic [3:0]  air_subframe_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [2:0]  cell_tdd_config_i,
   input  logic        cell_eimta_i,
   input  logic [1:0]  cell_eimta_period_i,

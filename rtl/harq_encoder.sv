@@ -25,7 +25,7 @@ module harq_encoder (
   input  logic [3:0]   ext_n_sc_i,
   input  logic [5:0]   ext_first_sc_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [2:0]   cell_index_i,
   input  logic         tb_index_i,
   input  logic [3:0]   process_addr_i,
@@ -48,7 +48,7 @@ module harq_encoder (
   input  logic [4:0]   pdu_tx_nb_i,
   input  logic         pdu_ndi_i,
   input  logic         pdu_pur_i,
-  input  logic [2:0]   pdu_tx_i,
+  input  logic [2:0]   pdu_tx_kind_i,
   input  logic         pdu_msg3_i,
   input  logic         send_pdu_i,
   input  logic         send_csi_i,
@@ -61,7 +61,7 @@ module harq_encoder (
   input  logic [2:0]   tx_rank_i,
   input  logic [4:0]   tx_precoder_i,
   input  logic [13:0]  next_phich_time_i,
-  input  logic         next_phich_set_i,
+  input  logic         next_i_phich_i,
   input  logic [6:0]   next_phich_n_group_i,
   input  logic [2:0]   next_phich_n_seq_i,
 
@@ -73,7 +73,6 @@ module harq_encoder (
   input  logic         stti_harq_ack_channel_i,
   input  logic [3:0]   stti_harq_ack_format_i,
   input  logic [3:0]   stti_harq_ack_resource_i,
-  input  logic [23:0]  stti_harq_ack_bits_i,
   input  logic         stti_harq_ack_sr_bit_i,
   input  logic [3:0]   stti_sr_format_i,
   input  logic         stti_announce_harq_ack_i,
@@ -81,6 +80,7 @@ module harq_encoder (
   input  logic         stti_drop_i,
   input  logic [2:0]   stti_drop_signal_i,
   input  logic [7:0]   stti_drop_reason_i,
+  input  logic [23:0]  stti_harq_ack_bits_i,
   input  logic [4:0]   stti_harq_ack_bit_count_i,
 
   // Asynchronous HARQ
@@ -88,7 +88,7 @@ module harq_encoder (
   input  logic [3:0]   job_drop_process_i,
   input  logic [7:0]   job_drop_reason_i,
   input  logic [10:0]  job_repetition_i,
-  input  logic         in_async_i,
+  input  logic         serving_async_i,
   input  logic [1:0]   async_rv_i,
   input  logic [1:0]   cancelled_slot_i,
   input  logic         announce_cancelled_i,
@@ -190,15 +190,15 @@ module harq_encoder (
   logic [3:0] sr_format;
   logic       sr_shortened;
 
-  logic [4:0] number;
-  assign number =
+  logic [4:0] process_id;
+  assign process_id =
       bundle_drop_i ? 5'd0 : in_bundles_i ? 5'(process_addr_i[1:0]) : 5'(process_addr_i);
 
   assign is_pusch = send_pdu_i || (send_csi_i && !hold_csi_pusch_i);
   assign pusch_tx =
       send_csi_i ? harq_pkg::TX_CSI_ONLY :
-      is_autonomous_i && pdu_tx_i != harq_pkg::TX_NEW ? harq_pkg::TX_NON_ADAPTIVE :
-      pdu_tx_i;
+      is_autonomous_i && pdu_tx_kind_i != harq_pkg::TX_NEW ? harq_pkg::TX_NON_ADAPTIVE :
+      pdu_tx_kind_i;
   assign sent_msg3_o = !send_csi_i && pdu_msg3_i;
   assign pusch_rnti =
       is_autonomous_i ? harq_pkg::RNTI_AUL :
@@ -208,17 +208,17 @@ module harq_encoder (
       harq_pkg::RNTI_C;
 
   logic from_grant;
-  assign from_grant = send_csi_i || in_async_i;
-  assign pusch_rv = send_csi_i ? 2'd0 : in_async_i ? async_rv_i : pdu_rv_i;
+  assign from_grant = send_csi_i || serving_async_i;
+  assign pusch_rv = send_csi_i ? 2'd0 : serving_async_i ? async_rv_i : pdu_rv_i;
   assign pusch_tx_nb = from_grant ? 5'd0 : pdu_tx_nb_i;
   assign sent_rb_start_o = from_grant ? pending_rb_start_i : pdu_rb_start_i;
   assign sent_n_rb_o = from_grant ? pending_n_rb_i : pdu_n_rb_i;
   assign pusch_mcs = send_csi_i || on_laa_i || is_iot_i ? pending_mcs_i : pdu_mcs_i;
   assign pusch_dmrs = from_grant ? pending_dmrs_i : pdu_dmrs_i;
-  assign pusch_ndi = in_async_i && !send_csi_i && pdu_ndi_i;
-  assign pusch_repetition = in_async_i && job_mode_i ? job_repetition_i : 11'd0;
-  assign pusch_n_sc = in_async_i ? ext_n_sc_i : 4'd0;
-  assign pusch_first_sc = in_async_i ? ext_first_sc_i : 6'd0;
+  assign pusch_ndi = serving_async_i && !send_csi_i && pdu_ndi_i;
+  assign pusch_repetition = serving_async_i && job_mode_i ? job_repetition_i : 11'd0;
+  assign pusch_n_sc = serving_async_i ? ext_n_sc_i : 4'd0;
+  assign pusch_first_sc = serving_async_i ? ext_first_sc_i : 6'd0;
   // Msg3 carries no UCI (TS 36.213 10.1).
   assign sent_csi_o = pending_csi_i && !sent_msg3_o && !pending_withheld_i;
 
@@ -229,7 +229,7 @@ module harq_encoder (
   logic [127:0]  held_word;
   assign held_word = {held_upper_q, air_time_i, held_lower_q};
 
-  assign phich_tag_o = {next_phich_time_i[5:0], next_phich_set_i};
+  assign phich_tag_o = {next_phich_time_i[5:0], next_i_phich_i};
 
   assign is_dropped =
       drop_i || rar_overrides_i || job_drop_i || stti_drop_i || bundle_drop_i || uci_drop_i;
@@ -240,7 +240,7 @@ module harq_encoder (
       uci_drop_i ? {dropped_signal == harq_pkg::SIGNAL_SRS ? cell_index_i : 3'd0, 6'd0} :
       stti_drop_i ? '0 :
       job_drop_i ? 9'(job_drop_process_i) :
-      {cell_index_i, tb_index_i, number};
+      {cell_index_i, tb_index_i, process_id};
   assign dropped_reason =
       uci_drop_i ? uci_drop_reason_i :
       stti_drop_i ? stti_drop_reason_i :
@@ -293,14 +293,14 @@ module harq_encoder (
     sent_msg3_o,         // [56] msg3
     1'b0,                // [55]
     pusch_ndi,           // [54] ndi
-    in_async_i,          // [53] asynchronous
+    serving_async_i,     // [53] asynchronous
     pusch_tx_nb,         // [52:48] tx_nb
     2'd0,                // [47:46]
     pusch_rv,            // [45:44] rv
     1'b0,                // [43]
     pusch_tx,            // [42:40] tx
     3'd0,                // [39:37]
-    number,              // [36:32] process
+    process_id,          // [36:32] process
     air_slot_i,          // [31:30] slot
     air_time_i,          // [29:16] time
     air_subslot_i,       // [15:12] subslot
@@ -321,9 +321,9 @@ module harq_encoder (
     sched_index_i,           // [62:60] scheduled_by
     2'd0,                    // [59:58]
     phich_is_second_i,       // [57] second
-    next_phich_set_i,        // [56] i_phich
+    next_i_phich_i,          // [56] i_phich
     19'd0,                   // [55:37]
-    number,                  // [36:32] process
+    process_id,              // [36:32] process
     2'd0,                    // [31:30]
     next_phich_time_i,       // [29:16] time
     4'd0,                    // [15:12]
@@ -339,7 +339,7 @@ module harq_encoder (
     80'd0,               // [127:48]
     flush_reason_i,      // [47:40] reason
     3'd0,                // [39:37]
-    number,              // [36:32] process
+    process_id,          // [36:32] process
     air_slot_i,          // [31:30] slot
     air_time_i,          // [29:16] time
     air_subslot_i,       // [15:12] subslot

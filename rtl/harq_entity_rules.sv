@@ -3,28 +3,27 @@
 // What the grant of an occasion asks of its HARQ process.
 
 module harq_entity_rules (
-  input  logic       asked_i,             // An occasion is being decided.
-  input  logic [3:0] kind_i,              // The kind of its grant.
+  input  logic       decide_i,          // An occasion is being decided.
+  input  logic [3:0] kind_i,            // The kind of its grant.
 
-  input  logic       toggled_i,           // The grant's NDI counts as toggled.
-  input  logic       empty_i,             // The buffer holds no PDU.
-  input  logic       no_data_i,           // MAC has no PDU, and no CSI request forces
-                                          // one (5.4.3.1).
-  input  logic       msg3_due_i,          // The process owes a retransmission of Msg3.
-  input  logic       silent_i,            // The UE may not transmit on the occasion.
-  input  logic       backlog_i,           // The interval is short, and the process owes
-                                          // a retransmission.
+  input  logic       toggled_i,         // The grant's NDI counts as toggled.
+  input  logic       empty_i,           // The buffer holds no PDU.
+  input  logic       no_data_i,         // MAC has no PDU, and no CSI request forces one (5.4.3.1).
+  input  logic       msg3_due_i,        // The process owes a retransmission of Msg3.
+  input  logic       phy_blocked_i,     // The UE may not transmit on the occasion.
+  // The interval is short, and the process owes a retransmission.
+  input  logic       sps_retx_owed_i,
 
-  output logic       new_tx_o,            // Ask for a new transmission.
-  output logic       adaptive_tx_o,       // Ask for an adaptive retransmission.
-  output logic       flush_buffer_o,      // Ask for the buffer to be flushed.
-  output logic       store_ndi_o,         // Remember the grant's NDI.
-  output logic       send_csi_o,          // Announce a CSI-only PUSCH.
-  output logic       drop_for_silence_o,  // Give up the grant because the UE may not transmit.
-  output logic       drop_for_msg3_o,     // Give up the grant for Msg3.
-  output logic       drop_for_empty_o,    // Give up the grant for want of a PDU.
-  output logic       suspend_o,           // Tell the process that its PDU is acknowledged.
-  output logic       flip_ndi_o           // Toggle the stored NDI.
+  output logic       new_tx_o,          // Ask for a new transmission.
+  output logic       adaptive_tx_o,     // Ask for an adaptive retransmission.
+  output logic       flush_buffer_o,    // Ask for the buffer to be flushed.
+  output logic       store_ndi_o,       // Remember the grant's NDI.
+  output logic       send_csi_o,        // Announce a CSI-only PUSCH.
+  output logic       drop_for_phy_o,    // Give up the grant because the UE may not transmit.
+  output logic       drop_for_msg3_o,   // Give up the grant for Msg3.
+  output logic       drop_for_empty_o,  // Give up the grant for want of a PDU.
+  output logic       suspend_o,         // Tell the process that its PDU is acknowledged.
+  output logic       flip_ndi_o         // Toggle the stored NDI.
 );
 
   // One struct, so that the defaults do not glitch the ports: that can hang Icarus 11.
@@ -34,7 +33,7 @@ module harq_entity_rules (
     logic flush_buffer;
     logic store_ndi;
     logic send_csi;
-    logic drop_for_silence;
+    logic drop_for_phy;
     logic drop_for_msg3;
     logic drop_for_empty;
     logic suspend;
@@ -47,7 +46,7 @@ module harq_entity_rules (
   assign flush_buffer_o = actions.flush_buffer;
   assign store_ndi_o = actions.store_ndi;
   assign send_csi_o = actions.send_csi;
-  assign drop_for_silence_o = actions.drop_for_silence;
+  assign drop_for_phy_o = actions.drop_for_phy;
   assign drop_for_msg3_o = actions.drop_for_msg3;
   assign drop_for_empty_o = actions.drop_for_empty;
   assign suspend_o = actions.suspend;
@@ -56,7 +55,7 @@ module harq_entity_rules (
   always_comb begin
     actions = '0;
 
-    if (asked_i) begin
+    if (decide_i) begin
       case (kind_i)
         harq_pkg::GRANT_DYNAMIC: begin
           if (toggled_i) begin
@@ -77,7 +76,7 @@ module harq_entity_rules (
             actions.store_ndi = 1'b1;
           end
         end
-        harq_pkg::GRANT_TEMPORARY: begin
+        harq_pkg::GRANT_RETX_ONLY: begin
           if (empty_i) begin
             // The PDU has been flushed since the grant came (TS 36.321 5.4.2.1).
             actions.drop_for_empty = 1'b1;
@@ -90,15 +89,15 @@ module harq_entity_rules (
           if (msg3_due_i) begin
             // The retransmission of Msg3 goes first (TS 36.321 5.4.1).
             actions.drop_for_msg3 = 1'b1;
-          end else if (silent_i) begin
+          end else if (phy_blocked_i) begin
             // The report is lost with the occasion (TS 36.321 5.4.2.2).
-            actions.drop_for_silence = 1'b1;
+            actions.drop_for_phy = 1'b1;
           end else begin
             // The report has no transport block, so the process is left alone (TS 36.213 8.6.2).
             actions.send_csi = 1'b1;
           end
         end
-        harq_pkg::GRANT_RESPONSE: begin
+        harq_pkg::GRANT_RAR: begin
           // A response always starts a new PDU (TS 36.321 5.4.2.1).
           actions.new_tx = 1'b1;
         end
@@ -107,7 +106,7 @@ module harq_entity_rules (
           actions.new_tx = 1'b1;
         end
         harq_pkg::GRANT_CONFIGURED: begin
-          if (!backlog_i) begin
+          if (!sps_retx_owed_i) begin
             if (no_data_i) begin
               // It is skipped for want of data (TS 36.321 5.4.2, 5.4.3.1).
               actions.flush_buffer = 1'b1;

@@ -11,7 +11,7 @@ module harq_errors (
   input  logic        raise_overrun_i,
   input  logic        raise_time_jump_i,
   input  logic        raise_bad_time_i,
-  output logic [3:0]  errors_o,
+  output logic [3:0]  error_flags_o,
   output logic [15:0] error_o,
   output logic        irq_o
 );
@@ -25,7 +25,7 @@ module harq_errors (
   end
 
   assign error_o = 16'(errors_q);
-  assign errors_o = errors_q;
+  assign error_flags_o = errors_q;
   assign irq_o = |(errors_q & errors_enabled_i);
 
 endmodule

@@ -8,7 +8,7 @@ module harq_frame_structure (
   input  logic       lead_paused_i,
   input  logic [3:0] air_subframe_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [2:0] cell_tdd_config_i,
   input  logic [3:0] cell_special_subframe_i,
   input  logic       cell_cp_i,
@@ -18,9 +18,9 @@ module harq_frame_structure (
   input  logic [3:0] sched_special_subframe_i,
   input  logic       sched_cp_i,
   input  logic       sched_is_tdd_i,
-  input  logic [2:0] sched_pattern_i,
   input  logic       is_tdd_i,
   input  logic [2:0] cell_pattern_i,
+  input  logic [2:0] sched_pattern_i,
   input  logic       cell_active_i,
   input  logic       is_synchronous_i,
 
@@ -28,8 +28,8 @@ module harq_frame_structure (
   output logic       two_specials_o,        // A frame has two special subframes.
   output logic       in_special_o,
   output logic       in_downlink_o,
-  output logic       short_dwpts_o,         // The special subframes of the current cell have
-                                            // no PDSCH.
+  // The special subframes of the current cell have no PDSCH.
+  output logic       dwpts_has_no_pdsch_o,
   output logic       cell_carries_pdsch_o,  // The cell's current subframe can have a PDSCH.
   output logic       sync_occasion_o,       // The air time can carry a synchronous PUSCH.
   output logic       air_is_uplink_o,       // The air time is an uplink subframe, even in a pause.
@@ -81,10 +81,10 @@ module harq_frame_structure (
 
   assign in_special_o = is_tdd_i && air_kind == harq_pkg::SUBFRAME_SPECIAL;
   assign in_downlink_o = is_tdd_i && air_kind == harq_pkg::SUBFRAME_DOWNLINK;
-  assign short_dwpts_o = cell_dwpts == harq_pkg::DWPTS_CONTROL;
+  assign dwpts_has_no_pdsch_o = cell_dwpts == harq_pkg::DWPTS_CONTROL;
   assign cell_carries_pdsch_o =
       !is_tdd_i || cell_now_kind == harq_pkg::SUBFRAME_DOWNLINK ||
-      (cell_now_kind == harq_pkg::SUBFRAME_SPECIAL && !short_dwpts_o);
+      (cell_now_kind == harq_pkg::SUBFRAME_SPECIAL && !dwpts_has_no_pdsch_o);
 
   logic [1:0] sixth_kind;
   harq_subframe_kind_rom u_sixth_kind (

@@ -12,7 +12,7 @@ module harq_grant_ext (
   input  logic [3:0]                       aul_second_kind_i,
   input  logic [3:0]                       aul_process_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [2:0]                       cell_laa_subframes_i,
   input  logic [3:0]                       cell_laa_subframes_4b_i,
   input  logic [3:0]                       owner_process_i,
@@ -51,8 +51,8 @@ module harq_grant_ext (
   input  logic                             both_tb_enabled_i,
   input  logic                             block_enabled_i,
   input  logic                             second_enabled_i,
-  input  logic                             is_async_i,
-  input  logic                             is_short_i,
+  input  logic                             word_is_async_i,
+  input  logic                             is_stti_grant_i,
   input  logic                             is_repetition_dci_i,
   input  logic [3:0]                       repeated_delay_i,
   input  logic                             is_async_dci0_i,
@@ -83,7 +83,7 @@ module harq_grant_ext (
   input  logic                             async_due_i,
   input  logic [harq_pkg::GRANT_EXT_W-1:0] due_ext_i,
   input  logic [3:0]                       sps_process_i,
-  input  logic                             takes_sps_i,
+  input  logic                             on_sps_resource_i,
   input  logic [harq_pkg::GRANT_EXT_W-1:0] sps_ext_i,
   input  logic [3:0]                       job_process_i,
   input  logic [harq_pkg::GRANT_EXT_W-1:0] job_ext_i,
@@ -96,69 +96,100 @@ module harq_grant_ext (
   output logic [5:0]                       ext_first_sc_o,
   output logic [7:0]                       ext_blocks_o,
   output logic [7:0]                       ext_ndis_o,
-  output logic [4:0]                       ext_lag_o,
+  output logic [4:0]                       ext_min_job_age_o,
   output logic                             ext_ndi2_o,
   output logic                             ext_no_pdu2_o,
   output logic [4:0]                       ext_mcs2_o,
-  output logic [3:0]                       ext_second_o,
+  output logic [3:0]                       ext_tb2_kind_o,
   output logic [harq_pkg::GRANT_EXT_W-1:0] grant_ext_o,
-  output logic [3:0]                       dci_process_o,         // The process of the current
-                                                                  // PUSCH of the DCI.
+  // The process of the current PUSCH of the DCI.
+  output logic [3:0]                       dci_process_o,
   output logic                             dci_ndi_o,
-  output logic                             dci_csi_o,
-  output logic                             uses_owner_process_o,  // The process follows from the
-                                                                  // air time instead.
+  output logic                             is_csi_pass_o,
+  // The process follows from the air time instead.
+  output logic                             uses_owner_process_o,
   output logic                             field_reserved_o
 );
 
-  logic [3:0] word_process;
-  logic [1:0] word_rv;
-  logic       word_ul_delay;
-  logic       word_flips_rv;
-  logic [4:0] word_lag;
-  logic       word_ndi2;
-  logic       word_no_pdu2;
-  logic [4:0] word_mcs2;
-  logic [3:0] word_second;
+  // Change this together with the copy in harq_repetition_engine, and GRANT_EXT_* in the package.
+  typedef struct packed {
+    // What the second block's grant came from.
+    logic [3:0] tb2_kind;
+    // The second block's I_MCS.
+    logic [4:0] mcs2;
+    // Whether MAC has no PDU for the second block.
+    logic       no_pdu2;
+    // The second transport block's NDI.
+    logic       ndi2;
+    // Subframes that an earlier PUSCH must have lasted for this one to end it; 0 if it cannot.
+    logic [4:0] min_job_age;
+    // In LTE-M and NB-IoT, the NDI of each process.
+    logic [7:0] ndis;
+    // With several blocks, a bit for each of their processes.
+    logic [7:0] blocks;
+    // Whether the second of two blocks has the other value of the RV bit.
+    logic       flips_rv;
+    // Whether Msg3 is still to be deferred.
+    logic       ul_delay;
+    // The subframes that the PUSCH can use.
+    logic [1:0] reservation;
+    // The lowest subcarrier, in NB-IoT.
+    logic [5:0] first_sc;
+    // The number of subcarriers; 0 for whole resource blocks.
+    logic [3:0] n_sc;
+    // The resource units of an NPUSCH, less 1.
+    logic [3:0] units;
+    // log2 of the subframes of a resource unit, or with sub-PRB of a repetition.
+    logic [2:0] shift;
+    // The level of repetition.
+    logic [4:0] level;
+    // The RV, or where repetitions cycle through them, the field that gives the first.
+    logic [1:0] rv;
+    // The process; of several, the lowest.
+    logic [3:0] harq_process;
+  } grant_ext_t;
 
-  logic is_unnamed, is_activation_dci, names_one, process_reserved;
-  assign is_unnamed =
+  grant_ext_t decoded, grant_ext_q;
+
+  logic [1:0] rv;
+  logic       has_no_process, is_activation_dci, has_process_field, process_reserved;
+  assign has_no_process =
       is_rar_i || grant_rnti_i == harq_pkg::RNTI_TC || grant_rnti_i == harq_pkg::RNTI_PUR;
 
   logic for_aul;
   assign for_aul = grant_rnti_i == harq_pkg::RNTI_AUL;
 
   // Where DCI 0C is configured, a DCI 0 names no process: its air time gives that.
-  logic is_numbered;
-  assign is_numbered = is_async_dci0_i && has_enhancements_i;
-  assign uses_owner_process_o = is_numbered && !is_unnamed;
+  logic process_from_time;
+  assign process_from_time = is_async_dci0_i && has_enhancements_i;
+  assign uses_owner_process_o = process_from_time && !has_no_process;
 
   // An activation or a release has zeros in place of a process and an RV (TS 36.213 9.2, 9.2A).
-  logic [4:0] count;
+  logic [4:0] process_limit;
   assign is_activation_dci = (for_sps_i || for_aul) && !grant_ndi_i;
-  assign count =
+  assign process_limit =
       for_sps_i && is_synchronous_i ? 5'd16 :
       is_repetition_dci_i && has_short_tti_i ? 5'd8 :
       process_count_i;
-  assign names_one = !is_unnamed && !is_multi_tb_i && !is_numbered;
+  assign has_process_field = !has_no_process && !is_multi_tb_i && !process_from_time;
   assign process_reserved =
-      names_one &&
+      has_process_field &&
       (is_activation_dci ? grant_process_i != 7'd0 || grant_rv_i != 2'd0 :
-       grant_process_i >= 7'(count));
+       grant_process_i >= 7'(process_limit));
 
   // Each further PUSCH of a DCI has the next process.
-  logic [4:0] modulus, sum;
-  assign modulus = is_repetition_dci_i ? harq_pkg::PAIR_MODULUS : count;
-  assign sum = grant_process_i[4:0] + 5'(async_pass_i);
+  logic [4:0] modulus, process_sum;
+  assign modulus = is_repetition_dci_i ? harq_pkg::UL_INDEX_PROCESS_MODULUS : process_limit;
+  assign process_sum = grant_process_i[4:0] + 5'(async_pass_i);
   always_ff @(posedge clk_i) begin
     dci_process_o <=
-        is_unnamed ? 4'd0 :
+        has_no_process ? 4'd0 :
         is_multi_tb_i ? harq_pkg::lowest(16'(dci_blocks_i)) :
         is_activation_dci ? 4'd0 :
-        async_pass_i != 2'd0 && sum >= modulus ? 4'(sum - modulus) :
-        sum[3:0];
+        async_pass_i != 2'd0 && process_sum >= modulus ? 4'(process_sum - modulus) :
+        process_sum[3:0];
   end
-  assign word_process = uses_owner_process_o ? owner_process_i : dci_process_o;
+  assign decoded.harq_process = uses_owner_process_o ? owner_process_i : dci_process_o;
 
   // Each subframe of a DCI 0B or 4B has an NDI and one bit of RV.
   logic [3:0] ndis, rvs;
@@ -168,34 +199,38 @@ module harq_grant_ext (
   assign dci_ndi_o = ndis[is_multi_subframe_i ? async_pass_i : 2'd0];
 
   // Tables 9.2A-1 and 9.2A-2. A report alone has one subframe (TS 36.213 8.6.2).
-  logic       is_release, has_pattern;
-  logic [2:0] most;
-  assign most =
-      is_spatial_i && cell_laa_subframes_4b_i[0] ? cell_laa_subframes_4b_i[3:1] :
-      cell_laa_subframes_i;
+  logic       is_release, aul_fields_ok;
+  logic [2:0] max_subframes;
+  logic [2:0] limit_4b;
+  logic       has_limit_4b;
+  assign {limit_4b, has_limit_4b} = cell_laa_subframes_4b_i;
+  assign max_subframes = is_spatial_i && has_limit_4b ? limit_4b : cell_laa_subframes_i;
   assign is_release = grant_mcs_i == harq_pkg::RELEASE_MCS;
-  assign has_pattern =
+  assign aul_fields_ok =
       is_release ? grant_timing_offset_i == 4'hF && grant_dmrs_i == 3'd0 :
       grant_timing_offset_i == 4'd0;
 
-  logic has_blocks;
-  assign has_blocks =
+  logic aul_tbs_ok;
+  assign aul_tbs_ok =
       block_enabled_i &&
       (both_tb_enabled_i ? !grant_ndi2_i && is_release == (grant_mcs2_i == harq_pkg::RELEASE_MCS) :
        !(is_spatial_i && is_release));
-  assign laa_reserved =
-      on_laa_i &&
-      (for_aul ?
-         !has_pattern || !has_blocks || grant_ndi_i || grant_trigger_a_i || grant_csi_i ||
-           grant_srs_request_i != 2'd0 :
-       is_multi_subframe_i &&
-         grant_further_i >= (granted_kind_i == harq_pkg::GRANT_CSI_ONLY ? 3'd1 : most));
+
+  logic aul_dci_invalid, too_many_subframes;
+  assign aul_dci_invalid =
+      !aul_fields_ok || !aul_tbs_ok || grant_ndi_i || grant_trigger_a_i || grant_csi_i ||
+      grant_srs_request_i != 2'd0;
+  assign too_many_subframes =
+      is_multi_subframe_i &&
+      grant_further_i >= (granted_kind_i == harq_pkg::GRANT_CSI_ONLY ? 3'd1 : max_subframes);
+  assign laa_reserved = on_laa_i && (for_aul ? aul_dci_invalid : too_many_subframes);
   assign unused_bits = grant_later_ndi_i[3];
 
-  // The report goes on the first PUSCH, but in LAA on the second or the last but one
+  // The report goes on the first PUSCH. In LAA, 1, 2, 3 or 4 PUSCH report on pass 0, 1, 1 or 2
   // (TS 36.213 7.2.1).
-  assign dci_csi_o =
-      async_pass_i == (on_laa_i ? 2'(async_last_pass_i[1]) + 2'(async_last_pass_i[0]) : 2'd0);
+  logic [1:0] csi_pass;
+  assign csi_pass = on_laa_i ? 2'(async_last_pass_i[1]) + 2'(async_last_pass_i[0]) : 2'd0;
+  assign is_csi_pass_o = async_pass_i == csi_pass;
 
   logic [1:0] mcs_rv;
   harq_mcs_rv_rom u_mcs_rv (
@@ -214,33 +249,43 @@ module harq_grant_ext (
   assign has_no_rv =
       is_mode_b_i || (grant_rnti_i == harq_pkg::RNTI_PUR && !grant_ndi_i) ||
       (is_multi_tb_i && (grant_further_i == 3'd3 || grant_further_i == 3'd5));
-  assign rv_reserved = word_rv[1] && (is_multi_tb_i || is_nb_iot_i);
-  assign word_flips_rv =
+  assign rv_reserved = rv[1] && (is_multi_tb_i || is_nb_iot_i);
+  assign decoded.flips_rv =
       is_mode_a_i && is_multi_tb_i && grant_further_i == 3'd1 &&
       grant_rv_i[0] != grant_later_rv_i[0];
 
-  assign word_rv =
+  assign decoded.rv = rv;
+  assign rv =
       is_rar_i || has_no_rv ? 2'd0 :
-      is_numbered ? mcs_position :
+      process_from_time ? mcs_position :
       is_multi_subframe_i ? {rvs[async_pass_i], 1'b0} :
       grant_rv_i;
-  assign word_ul_delay = is_rar_i && rar_ul_delay_i && !is_nb_iot_i;
+  assign decoded.level = dci_level_i;
+  assign decoded.shift = dci_shift_i;
+  assign decoded.units = dci_units_i;
+  assign decoded.n_sc = dci_n_sc_i;
+  assign decoded.first_sc = dci_first_sc_i;
+  assign decoded.reservation = dci_reservation_i;
+  assign decoded.blocks = dci_blocks_i;
+  assign decoded.ndis = dci_ndis_i;
+  assign decoded.ul_delay = is_rar_i && rar_ul_delay_i && !is_nb_iot_i;
 
   logic can_terminate;
   assign can_terminate =
       ue_early_termination_i && !lookahead_too_soon_i && !is_rar_i &&
       grant_rnti_i == harq_pkg::RNTI_C;
-  assign word_lag = can_terminate ? async_delay_i + 5'(repeated_delay_i) : 5'd0;
+  assign decoded.min_job_age = can_terminate ? async_delay_i + 5'(repeated_delay_i) : 5'd0;
 
-  logic has_second;
-  assign has_second = is_ul_grant_i && is_spatial_i && !is_short_i;
-  assign word_second =
-      !has_second ? '0 : second_enabled_i ? granted_kind_i : harq_pkg::GRANT_DISABLED;
-  assign {word_no_pdu2, word_mcs2} = has_second ? {grant_no_pdu2_i, grant_mcs2_i} : '0;
+  logic has_second_tb;
+  assign has_second_tb = is_ul_grant_i && is_spatial_i && !is_stti_grant_i;
+  assign decoded.tb2_kind =
+      !has_second_tb ? '0 : second_enabled_i ? granted_kind_i : harq_pkg::GRANT_DISABLED;
+  assign decoded.no_pdu2 = has_second_tb && grant_no_pdu2_i;
+  assign decoded.mcs2 = has_second_tb ? grant_mcs2_i : '0;
 
   logic [3:0] ndis2;
   assign ndis2 = {grant_later_ndi_i[6:4], grant_ndi2_i};
-  assign word_ndi2 = has_second && ndis2[is_multi_subframe_i ? async_pass_i : 2'd0];
+  assign decoded.ndi2 = has_second_tb && ndis2[is_multi_subframe_i ? async_pass_i : 2'd0];
 
   // The UL index cannot name two PUSCH that are repeated.
   logic index_reserved;
@@ -250,39 +295,8 @@ module harq_grant_ext (
   logic is_reserved;
   assign is_reserved =
       process_reserved || laa_reserved || rv_reserved || level_reserved_i || index_reserved;
-  always_ff @(posedge clk_i) field_reserved_o <= is_async_i && is_reserved;
+  always_ff @(posedge clk_i) field_reserved_o <= word_is_async_i && is_reserved;
 
-  typedef struct packed {
-    logic [3:0] second;        // What the second block's grant came from.
-    logic [4:0] mcs2;          // The second block's I_MCS.
-    logic       no_pdu2;       // Whether MAC has no PDU for the second block.
-    logic       ndi2;          // The second transport block's NDI.
-    logic [4:0] lag;           // Subframes that an earlier PUSCH must have lasted for this one to
-                               // end it; 0 if it cannot.
-    logic [7:0] ndis;          // In LTE-M and NB-IoT, the NDI of each process.
-    logic [7:0] blocks;        // With several blocks, a bit for each of their processes.
-    logic       flips_rv;      // Whether the second of two blocks has the other value of the
-                               // RV bit.
-    logic       ul_delay;      // Whether Msg3 is still to be deferred.
-    logic [1:0] reservation;   // The subframes that the PUSCH can use.
-    logic [5:0] first_sc;      // The lowest subcarrier, in NB-IoT.
-    logic [3:0] n_sc;          // The number of subcarriers; 0 for whole resource blocks.
-    logic [3:0] units;         // The resource units of an NPUSCH, less 1.
-    logic [2:0] shift;         // log2 of the subframes of a resource unit, or with sub-PRB of
-                               // a repetition.
-    logic [4:0] level;         // The level of repetition.
-    logic [1:0] rv;            // The RV, or where repetitions cycle through them, the field that
-                               // gives the first.
-    logic [3:0] harq_process;  // The process; of several, the lowest.
-  } grant_ext_t;
-
-  grant_ext_t grant_ext_q;
-  logic [harq_pkg::GRANT_EXT_W-1:0] word;
-  assign word = {
-    word_second, word_mcs2, word_no_pdu2, word_ndi2, word_lag, dci_ndis_i, dci_blocks_i,
-    word_flips_rv, word_ul_delay, dci_reservation_i, dci_first_sc_i, dci_n_sc_i, dci_units_i,
-    dci_shift_i, dci_level_i, word_rv, word_process
-  };
   assign grant_ext_o = grant_ext_q;
   assign ext_process_o = grant_ext_q.harq_process;
   assign ext_rv_o = grant_ext_q.rv;
@@ -291,28 +305,29 @@ module harq_grant_ext (
   assign ext_first_sc_o = grant_ext_q.first_sc;
   assign ext_blocks_o = grant_ext_q.blocks;
   assign ext_ndis_o = grant_ext_q.ndis;
-  assign ext_lag_o = grant_ext_q.lag;
+  assign ext_min_job_age_o = grant_ext_q.min_job_age;
   assign ext_ndi2_o = grant_ext_q.ndi2;
   assign ext_no_pdu2_o = grant_ext_q.no_pdu2;
   assign ext_mcs2_o = grant_ext_q.mcs2;
-  assign ext_second_o = grant_ext_q.second;
+  assign ext_tb2_kind_o = grant_ext_q.tb2_kind;
 
-  // The process is the lowest field.
   always_ff @(posedge clk_i) begin
     if (apply_word_i || clear_ctx_i) begin
-      grant_ext_q <= clear_ctx_i ? '0 : word;
+      grant_ext_q <= clear_ctx_i ? '0 : decoded;
     end else if (open_async_i) begin
       grant_ext_q <= async_due_i ? due_ext_i : '0;
-    end else if (take_configured_i && takes_sps_i) begin
-      grant_ext_q <= {sps_ext_i[harq_pkg::GRANT_EXT_W-1:4], sps_process_i};
+    end else if (take_configured_i && on_sps_resource_i) begin
+      grant_ext_q <= sps_ext_i;
+      grant_ext_q.harq_process <= sps_process_i;
     end else if (take_configured_i && aul_fills_i) begin
-      grant_ext_q <= {aul_second_kind_i, aul_grant_mcs2_i, 51'd0, aul_process_i};
+      grant_ext_q <= '0;
+      grant_ext_q.harq_process <= aul_process_i;
+      grant_ext_q.tb2_kind <= aul_second_kind_i;
+      grant_ext_q.mcs2 <= aul_grant_mcs2_i;
     end else if (resume_job_i) begin
-      grant_ext_q <= {job_ext_i[harq_pkg::GRANT_EXT_W-1:4], job_process_i};
+      grant_ext_q <= job_ext_i;
+      grant_ext_q.harq_process <= job_process_i;
     end
   end
-
-  logic unused_process;
-  assign unused_process = ^{job_ext_i[3:0], sps_ext_i[3:0]};
 
 endmodule

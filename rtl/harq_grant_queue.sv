@@ -27,8 +27,8 @@ module harq_grant_queue (
 
   // Input words
   input  logic [2:0]                       cell_lead_i,
-  input  logic                             is_async_i,
-  input  logic                             is_short_i,
+  input  logic                             word_is_async_i,
+  input  logic                             is_stti_grant_i,
   input  logic                             awaits_trigger_i,
   input  logic [4:0]                       async_delay_i,
   input  logic [harq_pkg::GRANT_EXT_W-1:0] grant_ext_i,
@@ -38,10 +38,10 @@ module harq_grant_queue (
   output logic                             queue_write_o,       // The current grant is queued.
   output logic                             queue_write_subframe_o,
   output logic                             async_due_o,         // The current TTI has a grant.
-  output logic                             async_tti_taken_o,   // The TTI that the word schedules
-                                                                // already has a grant.
-  output logic                             queue_read_valid_o,  // The entry that was read last
-                                                                // holds one.
+  // The TTI that the word schedules already has a grant.
+  output logic                             async_tti_taken_o,
+  // The entry that was read last holds one.
+  output logic                             queue_read_valid_o,
   output logic [3:0]                       due_kind_o,
   output logic [6:0]                       due_rb_start_o,
   output logic [6:0]                       due_n_rb_o,
@@ -58,19 +58,19 @@ module harq_grant_queue (
 
   localparam int WIDTH = harq_pkg::GRANT_EXT_W + harq_pkg::PENDING_W;
 
-  assign queue_write_o = store_ctx_i && is_async_i && !awaits_trigger_i;
-  assign queue_write_subframe_o = queue_write_o && !is_short_i && !is_nb_iot_i;
+  assign queue_write_o = store_ctx_i && word_is_async_i && !awaits_trigger_i;
+  assign queue_write_subframe_o = queue_write_o && !is_stti_grant_i && !is_nb_iot_i;
 
   // The debug port borrows the read port while the sequencer is idle.
-  logic       is_held;
-  logic       is_aside;
+  logic       entry_valid;
+  logic       in_side_ring;
   logic [4:0] distance;
   assign distance =
       seq_idle_i ? dbg_addr_i[4:0] :
-      is_async_i ? async_delay_i :
+      word_is_async_i ? async_delay_i :
       in_stti_i ? 5'(stti_lead_i) :
       5'(cell_lead_i);
-  assign is_aside = seq_idle_i ? dbg_addr_i[5] : is_nb_iot_i || is_short_i || in_stti_i;
+  assign in_side_ring = seq_idle_i ? dbg_addr_i[5] : is_nb_iot_i || is_stti_grant_i || in_stti_i;
 
   logic [4:0] head_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -78,30 +78,33 @@ module harq_grant_queue (
     else if (open_subframe_i) head_q <= head_q + 5'd1;
   end
 
-  logic waiter;
-  assign waiter = seq_idle_i ? dbg_addr_i[0] : is_async_i ? dci_process_i[0] : !waits_due_i[0];
+  logic nb_process;
+  assign nb_process =
+      seq_idle_i ? dbg_addr_i[0] : word_is_async_i ? dci_process_i[0] : !waits_due_i[0];
 
-  logic [31:0] held;
-  assign held =
-      !is_aside ? 32'(cell_booked_i) :
+  logic [31:0] valid_mask;
+  assign valid_mask =
+      !in_side_ring ? 32'(cell_booked_i) :
       is_nb_iot_i && queue_cell_i == 3'd0 ? 32'(waits_valid_i) :
       32'(stti_booked_i);
-  assign is_held = held[distance];
-  always_ff @(posedge clk_i) async_due_o <= is_nb_iot_i ? waits_due_i != 2'd0 : is_held;
+  assign entry_valid = valid_mask[distance];
+  always_ff @(posedge clk_i) async_due_o <= is_nb_iot_i ? waits_due_i != 2'd0 : entry_valid;
   assign async_tti_taken_o =
-      awaits_trigger_i ? trigger_taken_i : is_nb_iot_i ? process_occupied_i : is_held;
+      awaits_trigger_i ? trigger_taken_i : is_nb_iot_i ? process_occupied_i : entry_valid;
 
-  always_ff @(posedge clk_i) queue_read_valid_o <= is_held;
+  always_ff @(posedge clk_i) queue_read_valid_o <= entry_valid;
 
-  logic [4:0] place;
-  assign place =
-      is_nb_iot_i ? 5'(waiter) : is_aside ? 5'(stti_head_i + distance) : head_q + 5'(distance);
+  logic [4:0] ring_index;
+  assign ring_index =
+      is_nb_iot_i ? 5'(nb_process) :
+      in_side_ring ? 5'(stti_head_i + distance) :
+      head_q + 5'(distance);
 
-  // The rings aside lie behind those by subframe.
+  // The side rings, for short TTI and NB-IoT, follow the subframe rings in the RAM.
   logic [8:0]       location;
-  logic [WIDTH-1:0] entries[10 * 32];
+  logic [WIDTH-1:0] entries[2 * harq_pkg::CELLS * 32];
   logic [WIDTH-1:0] read_q;
-  assign location = {4'(queue_cell_i) + (is_aside ? 4'(harq_pkg::CELLS) : 4'd0), place};
+  assign location = {4'(queue_cell_i) + (in_side_ring ? 4'(harq_pkg::CELLS) : 4'd0), ring_index};
 
   always_ff @(posedge clk_i) begin
     if (queue_write_o) entries[location] <= {grant_ext_i, pending_grant_i};

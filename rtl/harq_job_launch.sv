@@ -7,7 +7,7 @@ module harq_job_launch (
   input  logic [3:0] ext_process_i,
   input  logic [7:0] ext_blocks_i,
   input  logic [7:0] ext_ndis_i,
-  input  logic [4:0] ext_lag_i,
+  input  logic [4:0] ext_min_job_age_i,
   input  logic       offer_job_i,
   input  logic [3:0] pending_kind_i,
   input  logic       pending_valid_i,
@@ -34,7 +34,7 @@ module harq_job_launch (
 
   assign granted = offer_job_i && pending_valid_i;
   assign vacant = !job_active_i;
-  assign accessing = pending_kind_i == harq_pkg::GRANT_RESPONSE;
+  assign accessing = pending_kind_i == harq_pkg::GRANT_RAR;
   assign outranks =
       is_iot_i ? harq_pkg::is_standing(job_kind_i) && !harq_pkg::is_standing(pending_kind_i) :
       harq_pkg::is_semi_persistent(job_kind_i) && !harq_pkg::is_semi_persistent(pending_kind_i);
@@ -42,7 +42,8 @@ module harq_job_launch (
   logic [7:0] untoggled;
   assign untoggled =
       job_processes_i & (ext_blocks_i | (8'd1 << ext_process_i[2:0])) & ~(job_ndis_i ^ ext_ndis_i);
-  assign terminates = ext_lag_i != 5'd0 && untoggled == 8'd0 && job_age_i >= ext_lag_i;
+  assign terminates =
+      ext_min_job_age_i != 5'd0 && untoggled == 8'd0 && job_age_i >= ext_min_job_age_i;
 
   harq_launch_rules u_launch_rules (
     .granted_i       (granted),

@@ -12,7 +12,7 @@ module harq_laa_trigger (
   input  logic [2:0]                        cell_index_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_emptied_i,
-  input  logic [2:0]                        shown_cell_i,
+  input  logic [2:0]                        dbg_cell_i,
 
   // Input words
   input  logic [2:0]                        grant_cell_i,
@@ -50,20 +50,20 @@ module harq_laa_trigger (
   input  logic                              store_ctx_i,
   input  logic                              end_cell_i,
 
-  output logic                              trigger_taken_o,   // A grant with the same k is
-                                                               // already waiting.
-  output logic                              laa_triggered_o,   // The current word releases grants,
-                                                               // or is one of them.
-  output logic                              laa_releasing_o,   // Another grant is still to
-                                                               // be replayed.
+  // A grant with the same k is already waiting.
+  output logic                              trigger_taken_o,
+  // The current word releases grants, or is one of them.
+  output logic                              laa_triggered_o,
+  // Another grant is still to be replayed.
+  output logic                              laa_releasing_o,
   output logic                              laa_replay_o,
   output logic [2:0]                        trigger_offset_o,  // l
   output logic [1:0]                        trigger_age_o,     // p, up to 3
-  output logic                              cell_occupied_o,   // The eNB's occupancy has the
-                                                               // subframe being decided.
+  // The eNB's occupancy has the subframe being decided.
+  output logic                              cell_occupied_o,
   output logic                              cell_shared_o,
-  output logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers_o,
-  output logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation_o,
+  output logic [harq_pkg::TRIGGERS_W-1:0]   dbg_triggers_o,
+  output logic [harq_pkg::OCCUPATION_W-1:0] dbg_occupation_o,
   output logic [harq_pkg::HELD_GRANT_W-1:0] held_grant_o
 );
 
@@ -87,64 +87,64 @@ module harq_laa_trigger (
 
   logic [harq_pkg::TRIGGERS_W-1:0] triggers_q, triggers_d;
   harq_bank #(.WIDTH(harq_pkg::TRIGGERS_W)) u_triggers (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (cells_emptied_i),
-    .write_i      ((apply_word_i || end_cell_i) && on_laa_i),
-    .next_i       (triggers_d),
-    .value_o      (triggers_q),
-    .shown_o      (shown_triggers_o)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (cells_emptied_i),
+    .write_i    ((apply_word_i || end_cell_i) && on_laa_i),
+    .next_i     (triggers_d),
+    .value_o    (triggers_q),
+    .shown_o    (dbg_triggers_o)
   );
 
   // The bank has each grant's validity, and above all of those each one's age.
   localparam int AGES_LSB = 4 * 5;
 
-  logic [1:0] place;
-  logic [3:0] waits, fired;
-  assign place = grant_timing_offset_i[3:2];
-  assign trigger_taken_o = waits[place];
-  assign trigger_age_o = triggers_q[5'(AGES_LSB)+{2'd0, place, 1'b0}+:2];
+  logic [1:0] k_index;
+  logic [3:0] is_waiting, is_released;
+  assign k_index = grant_timing_offset_i[3:2];
+  assign trigger_taken_o = is_waiting[k_index];
+  assign trigger_age_o = triggers_q[5'(AGES_LSB)+{2'd0, k_index, 1'b0}+:2];
 
   // A grant that is released keeps its age until the subframe ends.
   for (genvar k = 0; k < 4; k++) begin : gen_places
     logic [4:0] validity;
     logic [1:0] age;
     assign {age, validity} = {triggers_q[AGES_LSB+2*k+:2], triggers_q[5*k+:5]};
-    assign waits[k] = validity != 5'd0;
-    assign fired[k] = is_laa_i && laa_trigger_b_i && waits[k] && age != 2'd0;
+    assign is_waiting[k] = validity != 5'd0;
+    assign is_released[k] = is_laa_i && laa_trigger_b_i && is_waiting[k] && age != 2'd0;
 
     // The validity runs from the subframe after the grant's own.
     logic [6:0] aged;
-    assign aged = waits[k] ? {age + 2'(age != 2'd3), validity - 5'(age != 2'd0)} : 7'd0;
+    assign aged = is_waiting[k] ? {age + 2'(age != 2'd3), validity - 5'(age != 2'd0)} : 7'd0;
     assign {triggers_d[AGES_LSB+2*k+:2], triggers_d[5*k+:5]} =
         closing_subframe_i ? aged :
-        awaits_trigger_i && place == 2'(k) ? {2'd0, granted_validity} :
-        {age, fired[k] ? 5'd0 : validity};
+        awaits_trigger_i && k_index == 2'(k) ? {2'd0, granted_validity} :
+        {age, is_released[k] ? 5'd0 : validity};
   end
 
   // The uplink subframes of the eNB's channel occupancy, from the next to be decided.
   logic [harq_pkg::OCCUPATION_W-1:0] occupation_q, occupation_d;
   harq_bank #(.WIDTH(harq_pkg::OCCUPATION_W)) u_occupation (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (cells_restart_i),
-    .write_i      ((apply_word_i && is_laa_i) || (end_cell_i && on_laa_i)),
-    .next_i       (occupation_d),
-    .value_o      (occupation_q),
-    .shown_o      (shown_occupation_o)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (cells_restart_i),
+    .write_i    ((apply_word_i && is_laa_i) || (end_cell_i && on_laa_i)),
+    .next_i     (occupation_d),
+    .value_o    (occupation_q),
+    .shown_o    (dbg_occupation_o)
   );
 
-  logic [10:0] occupied, shared, span;
+  logic [10:0] occupied, shared, announced;
   assign {shared, occupied} = occupation_q;
   // The subframes that the word announces
-  assign span = 11'((~(12'hFFF << duration) << offset) >> ue_trigger_lead_i);
+  assign announced = 11'((~(12'hFFF << duration) << offset) >> ue_trigger_lead_i);
   assign occupation_d =
       closing_subframe_i ? {shared >> 1, occupied >> 1} :
-      {laa_shared_i ? shared | span : shared & ~span, occupied | span};
+      {laa_shared_i ? shared | announced : shared & ~announced, occupied | announced};
   assign cell_occupied_o = occupied[0];
   assign cell_shared_o = shared[0];
 
@@ -160,31 +160,53 @@ module harq_laa_trigger (
       {laa_triggered_o, to_release_q} <= '0;
     end else if (laa_replay_o) begin
       to_release_q <= to_release_q & (to_release_q - 4'd1);
-    end else if (apply_word_i && fired != 4'd0) begin
-      {laa_triggered_o, to_release_q, trigger_offset_o} <= {1'b1, fired, offset};
+    end else if (apply_word_i && is_released != 4'd0) begin
+      {laa_triggered_o, to_release_q, trigger_offset_o} <= {1'b1, is_released, offset};
     end
   end
 
   // The primary cell is never an LAA cell.
   logic [harq_pkg::HELD_GRANT_W-1:0] grants[4 * (harq_pkg::CELLS - 1)];
   logic [3:0]                        location;
-  logic [2:0]                        due;
-  logic [1:0]                        chosen;
-  assign due = laa_triggered_o ? to_release_q[2:0] : fired[2:0];
-  assign chosen = awaits_trigger_i ? place : due[0] ? 2'd0 : due[1] ? 2'd1 : due[2] ? 2'd2 : 2'd3;
-  assign location = {2'(cell_index_i - 3'd1), chosen};
+  logic [2:0]                        to_replay;
+  logic [1:0]                        entry_index;
+  assign to_replay = laa_triggered_o ? to_release_q[2:0] : is_released[2:0];
+  assign entry_index =
+      awaits_trigger_i ? k_index :
+      to_replay[0] ? 2'd0 :
+      to_replay[1] ? 2'd1 :
+      to_replay[2] ? 2'd2 :
+      2'd3;
+  assign location = {2'(cell_index_i - 3'd1), entry_index};
+
+  logic [harq_pkg::HELD_GRANT_W-1:0] new_grant;
+  assign new_grant = {
+    grant_later_rv_i,       // [75:73]
+    grant_later_ndi_i,      // [72:66]
+    grant_timing_offset_i,  // [65:62]
+    grant_process_i,        // [61:55]
+    grant_precoding_i,      // [54:49]
+    grant_no_pdu2_i,        // [48]
+    grant_ndi2_i,           // [47]
+    grant_mcs2_i,           // [46:42]
+    grant_dci_i,            // [41:37]
+    grant_no_pdu_i,         // [36]
+    grant_ndi_i,            // [35]
+    grant_rv_i,             // [34:33]
+    grant_dai_i,            // [32:31]
+    grant_csi_i,            // [30]
+    grant_dmrs_i,           // [29:27]
+    grant_mcs_i,            // [26:22]
+    grant_n_rb_i,           // [21:15]
+    grant_rb_start_i,       // [14:8]
+    grant_further_i,        // [7:5]
+    grant_blocks_i,         // [4:3]
+    grant_cell_i            // [2:0]
+  };
 
   always_ff @(posedge clk_i) begin
-    if (apply_word_i && awaits_trigger_i) begin
-      grants[location] <= {
-        grant_later_rv_i, grant_later_ndi_i, grant_timing_offset_i, grant_process_i,
-        grant_precoding_i, grant_no_pdu2_i, grant_ndi2_i, grant_mcs2_i, grant_dci_i, grant_no_pdu_i,
-        grant_ndi_i, grant_rv_i, grant_dai_i, grant_csi_i, grant_dmrs_i, grant_mcs_i, grant_n_rb_i,
-        grant_rb_start_i, grant_further_i, grant_blocks_i, grant_cell_i
-      };
-    end else begin
-      held_grant_o <= grants[location];
-    end
+    if (apply_word_i && awaits_trigger_i) grants[location] <= new_grant;
+    else held_grant_o <= grants[location];
   end
 
 endmodule

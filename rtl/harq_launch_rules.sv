@@ -8,10 +8,10 @@ module harq_launch_rules (
   input  logic vacant_i,         // The engine has no job.
   input  logic accessing_i,      // The grant is that of a random access response.
   input  logic sends_msg3_i,     // The job is Msg3.
-  input  logic outranks_i,       // The job has no DCI of its own, or in LTE belongs to SPS, and the
-                                 // grant does not.
-  input  logic terminates_i,     // The grant is for other data, and came late enough to acknowledge
-                                 // the job.
+  // The job has no DCI of its own, or in LTE belongs to SPS, and the grant does not.
+  input  logic outranks_i,
+  // The grant is for other data, and came late enough to acknowledge the job.
+  input  logic terminates_i,
 
   output logic launch_o,         // Make the grant the job.
   output logic cut_o,            // Drop what is left of the job.
@@ -53,7 +53,7 @@ module harq_launch_rules (
         actions.refuse = 1'b1;
         actions.due_to_access = 1'b1;
       end else if (outranks_i) begin
-        // The grant's kind of grant goes before the job's (TS 36.213 8.0, TS 36.211 5.3.4).
+        // A grant by DCI pre-empts a job of SPS or PUR (TS 36.213 8.0, TS 36.211 5.3.4).
         actions.launch = 1'b1;
         actions.cut = 1'b1;
       end else if (terminates_i) begin

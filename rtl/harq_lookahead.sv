@@ -60,8 +60,8 @@ module harq_lookahead (
   end
 
   // Two acknowledgements that overlap both act at the earlier time, which "no later than" allows.
-  logic is_fed, unused_acks;
-  assign is_fed = apply_word_i && is_feedback_i && is_lte_m_i;
+  logic takes_feedback, unused_acks;
+  assign takes_feedback = apply_word_i && is_feedback_i && is_lte_m_i;
   assign unused_acks = ^feedback_acks_i[15:8];
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -69,7 +69,7 @@ module harq_lookahead (
       lookahead_ack_wait_o <= '0;
     end else if (primary_emptied_i) begin
       lookahead_ack_wait_o <= '0;
-    end else if (is_fed && lookahead_acks_o == 8'd0) begin
+    end else if (takes_feedback && lookahead_acks_o == 8'd0) begin
       lookahead_ack_wait_o <= repeated_delay_i - 4'(harq_pkg::LEAD);
     end else if (open_subframe_i && lookahead_ack_wait_o != 4'd0) begin
       lookahead_ack_wait_o <= lookahead_ack_wait_o - 4'd1;
@@ -80,18 +80,18 @@ module harq_lookahead (
     if (!rst_ni) lookahead_acks_o <= '0;
     else if (primary_emptied_i || job_start_i) lookahead_acks_o <= '0;
     else if (resume_job_i && job_active_i && lookahead_ack_wait_o == 4'd0) lookahead_acks_o <= '0;
-    else if (is_fed) lookahead_acks_o <= lookahead_acks_o | feedback_acks_i[7:0];
+    else if (takes_feedback) lookahead_acks_o <= lookahead_acks_o | feedback_acks_i[7:0];
   end
 
   // To end a job early, an MPDCCH must begin at least k subframes after the job's last block has
   // begun. The flag lasts until the DCI of that MPDCCH comes.
-  logic is_heard;
-  assign is_heard = is_fed || (queue_write_i && is_ul_grant_i && !async_more_pusch_i);
+  logic dci_arrives;
+  assign dci_arrives = takes_feedback || (queue_write_i && is_ul_grant_i && !async_more_pusch_i);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       lookahead_too_soon_o <= 1'b0;
-    end else if (primary_emptied_i || is_heard) begin
+    end else if (primary_emptied_i || dci_arrives) begin
       lookahead_too_soon_o <= 1'b0;
     end else if (apply_word_i && is_mpdcch_i) begin
       lookahead_too_soon_o <=

@@ -24,8 +24,8 @@ module harq_mac_registers (
 );
 
   typedef struct packed {
-    logic       e_harq_pattern;    // Whether FDD bundles recur after 12 subframes,
-                                   // not 16 (e-HARQ-Pattern).
+    // Whether FDD bundles recur after 12 subframes, not 16 (e-HARQ-Pattern).
+    logic       e_harq_pattern;
     logic       tti_bundling;      // Whether each transmission is a bundle of four (ttiBundling).
     logic [3:0] max_harq_msg3_tx;  // Occasions that Msg3 may use (maxHARQ-Msg3Tx).
     logic [4:0] max_harq_tx;       // Occasions that a PDU may use (maxHARQ-Tx).

@@ -26,11 +26,12 @@ module harq_meas_gap (
   assign position = {1'b0, frame, 3'd0} + {3'd0, frame, 1'b0} + {3'd0, air_time_i[3:0]};
   assign length = {4'd0, gap_length_i};
 
-  // The subframe just before the gap
-  logic [4:0] ahead;
+  // (subframe - length - 1) mod 10: the subframe before the gap, if the air time directly
+  // follows it
+  logic [4:0] before_gap_sum;
   logic [3:0] before_gap;
-  assign ahead = {1'b0, air_time_i[3:0]} + 5'd9 - {2'd0, gap_length_i};
-  assign before_gap = ahead >= 5'd10 ? ahead[3:0] - 4'd10 : ahead[3:0];
+  assign before_gap_sum = {1'b0, air_time_i[3:0]} + 5'd9 - {2'd0, gap_length_i};
+  assign before_gap = before_gap_sum >= 5'd10 ? before_gap_sum[3:0] - 4'd10 : before_gap_sum[3:0];
 
   logic [1:0] kind_before_gap;
   harq_subframe_kind_rom u_kind_before_gap (
@@ -39,10 +40,11 @@ module harq_meas_gap (
     .kind_o       (kind_before_gap)
   );
 
-  // Timing advance pulls the subframe after a gap into it. An all-TDD UE that was already
-  // transmitting when the gap began may use it, and this one does.
-  logic overlapped;
-  assign overlapped =
+  // Timing advance pulls the subframe after a gap into it, so that is blocked too. The exception is
+  // an all-TDD UE whose gap did not follow a downlink subframe: it may transmit, and this
+  // block does.
+  logic post_gap_blocked;
+  assign post_gap_blocked =
       phase_q == length && (!all_tdd_i || kind_before_gap == harq_pkg::SUBFRAME_DOWNLINK);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -51,7 +53,7 @@ module harq_meas_gap (
       gap_at_pusch_o <= 1'b0;
     end else begin
       phase_q <= position - gap_offset_i + (position < gap_offset_i ? gap_period_i : 7'd0);
-      gap_at_pusch_o <= gap_enabled_i && (phase_q < length || overlapped);
+      gap_at_pusch_o <= gap_enabled_i && (phase_q < length || post_gap_blocked);
     end
   end
 

@@ -10,7 +10,7 @@ module harq_memory_clear (
   input  logic                       closing_subframe_i,
   input  logic [2:0]                 cell_index_i,
   input  logic                       tb_index_i,
-  input  logic [2:0]                 response_cell_i,
+  input  logic [2:0]                 held_rar_cell_i,
 
   // Input words
   input  logic                       is_mac_reset_i,
@@ -38,7 +38,8 @@ module harq_memory_clear (
 
   logic [harq_pkg::CELLS-1:0] restarts;
 
-  // A strobe that does not close the subframe is a jump in time.
+  // Read only as a subframe opens. If the last one was not closed, the time has jumped, or is
+  // the first.
   assign restarts = closing_subframe_i ? cells_changing_i : '1;
   assign restart_due_o = |restarts || mode_changing_i;
   assign cells_restart_o = open_subframe_i ? restarts : '0;
@@ -56,12 +57,12 @@ module harq_memory_clear (
 
   assign to_empty = is_mac_reset_i ? '1 : to_empty_q;
   assign entry_to_clear_o = |(to_empty & cell_mask) || (tb_index_i && !two_block_mode_i);
-  assign rar_cancel_o = clear_ctx_i && |(to_empty & (harq_pkg::CELLS'(1) << response_cell_i));
+  assign rar_cancel_o = clear_ctx_i && |(to_empty & (harq_pkg::CELLS'(1) << held_rar_cell_i));
   assign mac_reset_o = clear_ctx_i && to_empty[0];
 
-  logic expires;
-  assign expires = discard_pdu_i && is_ta_expiry_i;
-  assign cells_emptied_o = expires ? '1 : clear_ctx_i ? to_empty : '0;
-  assign primary_emptied_o = expires || mac_reset_o;
+  logic ta_expires;
+  assign ta_expires = discard_pdu_i && is_ta_expiry_i;
+  assign cells_emptied_o = ta_expires ? '1 : clear_ctx_i ? to_empty : '0;
+  assign primary_emptied_o = ta_expires || mac_reset_o;
 
 endmodule

@@ -13,7 +13,7 @@ module harq_mode_decode (
   input  logic       ue_multi_tb_i,
   input  logic       ue_two_processes_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [1:0] cell_duplex_i,
   input  logic       cell_uppts_pusch_i,
   input  logic       cell_pusch_enhancements_i,
@@ -30,8 +30,8 @@ module harq_mode_decode (
   output logic       is_nb_iot_o,
   output logic       on_laa_o,
   output logic       has_short_tti_o,
-  output logic       is_synchronous_o,  // The cell has synchronous HARQ, and perhaps
-                                        // asynchronous too.
+  // The cell has synchronous HARQ, and perhaps asynchronous too.
+  output logic       is_synchronous_o,
   output logic       sps_repeats_o,
   output logic       sps_in_stti_o,     // SPS uses slots or subslots.
   output logic       sps_is_async_o,    // SPS uses asynchronous processes.

@@ -6,9 +6,9 @@
 module harq_npusch_timers (
   input  logic                          clk_i,
   input  logic                          rst_ni,
+  input  logic                          is_tdd_i,
   input  logic                          air_is_uplink_i,
   input  logic                          is_nb_iot_i,
-  input  logic                          on_tdd_i,
   input  logic                          end_cell_i,
   input  logic                          open_async_i,
   input  logic                          primary_emptied_i,
@@ -28,12 +28,12 @@ module harq_npusch_timers (
   input  logic                          job_finishes_i,
   input  logic                          lookahead_reserved_i,
 
-  output logic [2*harq_pkg::WAIT_W-1:0] waits_o,            // The state of both, for the
-                                                            // debug port.
+  // The state of both, for the debug port.
+  output logic [2*harq_pkg::WAIT_W-1:0] dbg_npusch_timers_o,
   output logic [1:0]                    waits_valid_o,
   output logic [1:0]                    waits_due_o,
-  output logic                          process_occupied_o  // A process of the current word waits,
-                                                            // is being sent, or is held off.
+  // A process of the current word waits, is being sent, or is held off.
+  output logic                          process_occupied_o
 );
 
   logic [1:0] i_delay;
@@ -41,19 +41,19 @@ module harq_npusch_timers (
 
   logic [5:0] granted_wait;
   harq_npusch_wait_rom u_granted_wait (
-    .tdd_i     (on_tdd_i),
+    .tdd_i     (is_tdd_i),
     .i_delay_i (i_delay),
     .wait_o    (granted_wait)
   );
 
-  logic [5:0] left;
-  assign left =
+  logic [5:0] ul_subframes;
+  assign ul_subframes =
       !is_rar_i || i_delay != 2'd0 ? granted_wait :
-      on_tdd_i ? harq_pkg::MSG3_DELAY :
+      is_tdd_i ? harq_pkg::MSG3_DELAY :
       harq_pkg::MSG3_WAIT;
 
   logic skips_reserved, has_finished_q;
-  assign skips_reserved = on_tdd_i && dci_reservation_i == harq_pkg::VALIDITY_UNRESERVED;
+  assign skips_reserved = is_tdd_i && dci_reservation_i == harq_pkg::VALIDITY_UNRESERVED;
 
   // A process is held off after its NPUSCH (16.6).
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -61,25 +61,27 @@ module harq_npusch_timers (
     else has_finished_q <= !end_cell_i && (has_finished_q || (job_finishes_i && is_nb_iot_i));
   end
 
-  logic [1:0] named, starts, resting;
+  logic [1:0] dci_processes, starts, held_off;
   logic       unused_processes;
-  assign named = dci_blocks_i[1:0] | (2'd1 << dci_process_i[0]);
+  assign dci_processes = dci_blocks_i[1:0] | (2'd1 << dci_process_i[0]);
   assign process_occupied_o =
-      (named & (waits_valid_o | resting | (job_active_i ? job_processes_i[1:0] : 2'd0))) != 2'd0;
+      (dci_processes & (waits_valid_o | held_off | (job_active_i ? job_processes_i[1:0] : 2'd0))) !=
+      2'd0;
   assign starts = open_async_i ? {waits_due_o == 2'b10, waits_due_o[0]} : 2'd0;
   assign unused_processes = ^{dci_blocks_i[7:2], dci_process_i[3:1], job_processes_i[7:2]};
 
   for (genvar index = 0; index < 2; index++) begin : gen_processes
     logic       taken_q;           // Whether it has an asynchronous grant.
-    logic [2:0] hold_off_q;        // Subframes of any direction that must still pass; without an
-                                   // asynchronous grant, before the next DCI.
+    // Subframes of any direction that must still pass; without an asynchronous grant, before the
+    // next DCI.
+    logic [2:0] hold_off_q;
     logic [5:0] left_q;            // Uplink subframes that must pass after those.
     logic       skips_reserved_q;  // Whether reserved ones do not count.
-    assign waits_o[harq_pkg::WAIT_W*index+:harq_pkg::WAIT_W] = {
+    assign dbg_npusch_timers_o[harq_pkg::WAIT_W*index+:harq_pkg::WAIT_W] = {
       skips_reserved_q, left_q, hold_off_q, taken_q
     };
     assign waits_valid_o[index] = taken_q;
-    assign resting[index] = hold_off_q != 3'd0;
+    assign held_off[index] = hold_off_q != 3'd0;
     assign waits_due_o[index] = taken_q && hold_off_q == 3'd0 && left_q == 6'd0;
 
     always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -89,12 +91,12 @@ module harq_npusch_timers (
         {skips_reserved_q, left_q, hold_off_q, taken_q} <= '0;
       end else if (queue_write_i && is_nb_iot_i && dci_process_i[0] == 1'(index)) begin
         {skips_reserved_q, left_q, hold_off_q, taken_q} <= {
-          skips_reserved, left, harq_pkg::HOLD_OFF, 1'b1
+          skips_reserved, ul_subframes, harq_pkg::NB_DCI_GAP, 1'b1
         };
       end else if (end_cell_i) begin
         if (has_finished_q && job_processes_i[index] && !taken_q) begin
-          hold_off_q <= harq_pkg::REST;
-        end else if (resting[index]) begin
+          hold_off_q <= harq_pkg::NB_NPUSCH_GAP;
+        end else if (held_off[index]) begin
           hold_off_q <= hold_off_q - 3'd1;
         end else if (left_q != 6'd0 && air_is_uplink_i &&
                      !(lookahead_reserved_i && skips_reserved_q)) begin

@@ -7,22 +7,23 @@ module harq_pcell_settings (
   input  logic [harq_pkg::CELLS-1:0]  cells_differing_i,
   input  logic [3:0]                  cell_dl_transmission_mode_i,
   output logic [2:0]                  primary_tdd_config_o,
-  output logic [2:0]                  primary_ack_config_o,  // The configuration that its HARQ-ACK
-                                                             // goes by.
+  // The configuration that its HARQ-ACK goes by.
+  output logic [2:0]                  primary_ack_config_o,
   output logic [6:0]                  primary_n_rb_o,
   output logic                        primary_eimta_o,
-  output logic [4:0]                  primary_pair_o,        // The row in the eIMTA tables, from
-                                                             // both configurations.
+  // The row in the eIMTA tables, from both configurations.
+  output logic [4:0]                  primary_eimta_row_o,
   output logic                        primary_has_stti_o,
   output logic                        primary_in_subslots_o,
   output logic                        primary_is_tdd_o,
   output logic                        primary_cp_o,
   output logic                        primary_two_codewords_o,
   output logic                        cell_two_codewords_o,
-  output logic                        windows_differ_o       // The cells' windows can differ
-                                                             // (TS 36.213 7.3.2.2).
+  // The cells' windows can differ (TS 36.213 7.3.2.2).
+  output logic                        windows_differ_o
 );
 
+  // Must match the layout in harq_cell_registers.
   typedef struct packed {
     logic [3:0]  laa_subframes_4b;
     logic [1:0]  srs_sets_dci4;
@@ -77,7 +78,7 @@ module harq_pcell_settings (
   assign primary_ack_config_o = primary.eimta ? primary.eimta_reference : primary.tdd_config;
   assign primary_n_rb_o = primary.n_rb;
   assign primary_eimta_o = primary.eimta;
-  assign primary_pair_o = {
+  assign primary_eimta_row_o = {
     primary.eimta_reference == 3'd5, primary.eimta_reference == 3'd4, primary.tdd_config
   };
 

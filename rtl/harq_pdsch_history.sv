@@ -9,7 +9,7 @@ module harq_pdsch_history (
   input  logic [11:0]                   dbg_addr_i,
   input  logic                          pucch_enabled_i,
   input  logic                          closing_subframe_i,
-  input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
+  input  logic [harq_pkg::CELLS*11-1:0] cells_pdsch_valid_i,
   input  logic                          seq_idle_i,
   input  logic                          apply_word_i,
   input  logic                          open_subframe_i,
@@ -36,8 +36,8 @@ module harq_pdsch_history (
   output logic [1:0]                    reception_ari_o,
   output logic [6:0]                    reception_n_cce_o,
   output logic                          reception_spt_o,
-  output logic                          reception_valid_o,  // The subframe that was asked for had
-                                                            // a reception.
+  // The subframe that was asked for had a reception.
+  output logic                          reception_valid_o,
   output logic                          pdsch_is_acked_o,
   output logic                          cell_has_pdsch_o,
   output logic                          pdsch_write_o
@@ -61,31 +61,31 @@ module harq_pdsch_history (
   end
 
   // The debug port borrows the read port while the sequencer is idle.
-  logic [3:0] age, place;
+  logic [3:0] age, ring_index;
   logic       unused_address;
   assign age = seq_idle_i ? dbg_addr_i[3:0] : closing_subframe_i ? scanned_age_i : 4'd0;
-  assign place = head_q - age;
+  assign ring_index = head_q - age;
   assign unused_address = ^dbg_addr_i[11:7];
 
-  logic [2:0] owner;
-  assign owner =
+  logic [2:0] read_cell;
+  assign read_cell =
       seq_idle_i && dbg_addr_i[6:4] < 3'(harq_pkg::CELLS) ? dbg_addr_i[6:4] : cell_index_i;
 
-  logic [10:0] heard_ages;
-  harq_cell_mux #(.WIDTH(11)) u_heard_ages (
-    .all_i    (cells_heard_i),
-    .cell_i   (owner),
-    .chosen_o (heard_ages)
+  logic [10:0] valid_by_age;
+  harq_cell_mux #(.WIDTH(11)) u_valid_by_age (
+    .all_i    (cells_pdsch_valid_i),
+    .cell_i   (read_cell),
+    .chosen_o (valid_by_age)
   );
 
-  logic [15:0] heard;
-  assign heard = 16'(heard_ages);
-  assign cell_has_pdsch_o = heard[0];
+  logic [15:0] valid;
+  assign valid = 16'(valid_by_age);
+  assign cell_has_pdsch_o = valid[0];
 
   logic [6:0]                       location;
   logic [harq_pkg::RECEPTION_W-1:0] receptions[16 * harq_pkg::CELLS];
   logic [harq_pkg::RECEPTION_W-1:0] read_q;
-  assign location = {owner, place};
+  assign location = {read_cell, ring_index};
 
   always_ff @(posedge clk_i) begin
     if (pdsch_write_o) begin
@@ -95,7 +95,7 @@ module harq_pdsch_history (
     end
   end
 
-  always_ff @(posedge clk_i) reception_valid_o <= heard[age];
+  always_ff @(posedge clk_i) reception_valid_o <= valid[age];
 
   assign {reception_spt_o, reception_n_cce_o, reception_ari_o, reception_dai_o, reception_sps_o,
           reception_two_o, reception_ack2_o, reception_ack_o} =

@@ -8,7 +8,7 @@ module harq_pending_grant (
   input  logic                           pucch_enabled_i,
   input  logic                           closing_subframe_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic                           aggregated_i,
   input  logic                           is_iot_i,
   input  logic                           is_mode_b_i,
@@ -45,15 +45,15 @@ module harq_pending_grant (
   input  logic [4:0]                     lone_mcs_i,
   input  logic [5:0]                     granted_precoding_i,
   input  logic                           one_layer_i,
-  input  logic                           is_async_i,
-  input  logic                           is_short_i,
+  input  logic                           word_is_async_i,
+  input  logic                           is_stti_grant_i,
   input  logic                           is_repetition_dci_i,
   input  logic                           ext_ndi2_i,
   input  logic                           ext_no_pdu2_i,
   input  logic [4:0]                     ext_mcs2_i,
-  input  logic [3:0]                     ext_second_i,
+  input  logic [3:0]                     ext_tb2_kind_i,
   input  logic                           dci_ndi_i,
-  input  logic                           dci_csi_i,
+  input  logic                           is_csi_pass_i,
 
   // Sequencer
   input  logic                           clear_ctx_i,
@@ -66,17 +66,17 @@ module harq_pending_grant (
   input  logic                           resume_job_i,
   input  logic                           second_async_tb_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic                           tb_index_i,
   input  logic [harq_pkg::PENDING_W-1:0] stored_pending_i,
-  input  logic                           response_msg3_i,
-  input  logic                           response_csi_i,
-  input  logic [6:0]                     response_rb_start_i,
-  input  logic [6:0]                     response_n_rb_i,
-  input  logic [3:0]                     response_mcs_i,
-  input  logic [6:0]                     schedule_rb_start_i,
-  input  logic [6:0]                     schedule_n_rb_i,
-  input  logic [4:0]                     schedule_mcs_i,
+  input  logic                           held_rar_msg3_i,
+  input  logic                           held_rar_csi_i,
+  input  logic [6:0]                     held_rar_rb_start_i,
+  input  logic [6:0]                     held_rar_n_rb_i,
+  input  logic [3:0]                     held_rar_mcs_i,
+  input  logic [6:0]                     sps_grant_rb_start_i,
+  input  logic [6:0]                     sps_grant_n_rb_i,
+  input  logic [4:0]                     sps_grant_mcs_i,
   input  logic                           file_sps_grant_i,
   input  logic                           clear_pending_i,
   input  logic                           in_bundles_i,
@@ -98,14 +98,14 @@ module harq_pending_grant (
   input  logic [harq_pkg::PENDING_W-1:0] due_grant_i,
   input  logic [harq_pkg::PENDING_W-1:0] job_grant_i,
   input  logic                           job_ndi_i,
-  input  logic                           in_async_i,
+  input  logic                           serving_async_i,
 
-  output logic                           grant_is_single_o,  // The DCI has one PUSCH, whatever its
-                                                             // UL index.
-  output logic [3:0]                     granted_kind_o,     // The kind of grant that the current
-                                                             // DCI is.
-  output logic [3:0]                     stored_kind_o,      // The kind of the grant that the
-                                                             // memory shows.
+  // The DCI has one PUSCH, whatever its UL index.
+  output logic                           grant_csi_only_o,
+  // The kind of grant that the current DCI is.
+  output logic [3:0]                     granted_kind_o,
+  // The kind of the grant that the memory shows.
+  output logic [3:0]                     stored_kind_o,
   output logic [3:0]                     pending_kind_o,
   output logic                           pending_ndi_o,
   output logic                           pending_no_pdu_o,
@@ -121,12 +121,13 @@ module harq_pending_grant (
   output logic [1:0]                     pending_dai_o,
   output logic                           pending_oversized_o,
   output logic [harq_pkg::PENDING_W-1:0] pending_grant_o,
-  output logic                           rar_overrides_o,    // A response takes the subframe from
-                                                             // its grant.
+  // A response takes the subframe from its grant.
+  output logic                           rar_overrides_o,
   output logic [harq_pkg::PENDING_W-1:0] pending_wdata_o,
   output logic                           pending_valid_o
 );
 
+  // Change this together with the copy in harq_repetition_engine, and PENDING_* in the package.
   typedef struct packed {
     logic       oversized;  // Whether the block is too large for the cell's short TTI.
     logic [1:0] dai;        // The DAI, if the UE has HARQ-ACK.
@@ -164,50 +165,47 @@ module harq_pending_grant (
   assign can_report = !is_mode_b_i && !is_nb_iot_i;
 
   // A DCI that asks for CSI alone (TS 36.213 8.6.2)
-  logic is_small, has_report_size, csi_only_q;
-  assign is_small =
+  logic few_rbs, csi_only_size;
+  assign few_rbs =
       grant_n_rb_i <=
       (grant_wide_csi_i && aggregated_i ? harq_pkg::WIDE_CSI_MAX_RB : harq_pkg::CSI_ONLY_MAX_RB);
-  assign has_report_size =
-      !is_repetition_dci_i && !is_iot_i && (on_laa_i || is_short_i || is_small);
+  assign csi_only_size =
+      !is_repetition_dci_i && !is_iot_i && (on_laa_i || is_stti_grant_i || few_rbs);
   always_ff @(posedge clk_i) begin
-    csi_only_q <=
-        grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i && has_report_size && one_layer_i &&
+    grant_csi_only_o <=
+        grant_rnti_i == harq_pkg::RNTI_C && grant_csi_i && csi_only_size && one_layer_i &&
         lone_mcs_i == harq_pkg::CSI_ONLY_MCS;
   end
 
-  // A report goes on the PUSCH of the MSB (TS 36.213 7.2.1).
-  assign grant_is_single_o = csi_only_q;
-
   always_ff @(posedge clk_i) begin
     granted_kind_o <=
-        grant_rnti_i == harq_pkg::RNTI_TC ? harq_pkg::GRANT_TEMPORARY :
+        grant_rnti_i == harq_pkg::RNTI_TC ? harq_pkg::GRANT_RETX_ONLY :
         for_sps_i && grant_ndi_i ? harq_pkg::GRANT_SPS_RETRANSMISSION :
         for_sps_i ? harq_pkg::GRANT_ACTIVATION :
         grant_rnti_i == harq_pkg::RNTI_AUL ? harq_pkg::GRANT_ACTIVATION :
-        grant_rnti_i == harq_pkg::RNTI_PUR && grant_ndi_i ? harq_pkg::GRANT_TEMPORARY :
+        grant_rnti_i == harq_pkg::RNTI_PUR && grant_ndi_i ? harq_pkg::GRANT_RETX_ONLY :
         grant_rnti_i == harq_pkg::RNTI_PUR ? harq_pkg::GRANT_PRECONFIGURED :
-        csi_only_q ? harq_pkg::GRANT_CSI_ONLY :
+        grant_csi_only_o ? harq_pkg::GRANT_CSI_ONLY :
         harq_pkg::GRANT_DYNAMIC;
   end
 
   // The grant is used up or thrown away, or the TTI has no asynchronous grant.
-  logic is_void;
-  assign is_void =
+  logic clear_grant;
+  assign clear_grant =
       clear_ctx_i || (discard_pdu_i && is_ta_expiry_i) || clear_pending_i ||
       (rar_overrides_o && tb_index_i) || (open_async_i && (!async_due_i || aul_command_due_i));
 
   always_ff @(posedge clk_i) begin
-    if (is_void) begin
+    if (clear_grant) begin
       pending_q <= '0;
-    end else if (load_ctx_i && !in_bundles_i && !in_async_i) begin
+    end else if (load_ctx_i && !in_bundles_i && !serving_async_i) begin
       pending_q <= stored_pending_i;
     end else if (apply_word_i && is_ul_grant_i) begin
       pending_q.kind <= !block_enabled_i ? harq_pkg::GRANT_DISABLED : granted_kind_o;
-      pending_q.ndi <= is_async_i ? dci_ndi_i : block_ndi_i;
+      pending_q.ndi <= word_is_async_i ? dci_ndi_i : block_ndi_i;
       pending_q.no_pdu <= block_no_pdu_i;
-      // Only one PUSCH of a DCI reports.
-      pending_q.csi <= grant_csi_i && can_report && !for_lsb_i && dci_csi_i;
+      // Only one PUSCH of a DCI carries the report: of a UL index, the MSB's (TS 36.213 7.2.1).
+      pending_q.csi <= grant_csi_i && can_report && !for_lsb_i && is_csi_pass_i;
       // The repetition engine must know Msg3 when it is resent too.
       pending_q.msg3 <= is_iot_i && grant_rnti_i == harq_pkg::RNTI_TC;
       pending_q.rb_start <= grant_rb_start_i;
@@ -221,12 +219,12 @@ module harq_pending_grant (
       pending_q.paired <= both_tb_enabled_i;
       pending_q.precoding <= granted_precoding_i;
     end else if (take_rar_grant_i && !tb_index_i) begin
-      pending_q.kind <= harq_pkg::GRANT_RESPONSE;
-      pending_q.csi <= response_csi_i;
-      pending_q.msg3 <= response_msg3_i;
-      pending_q.rb_start <= response_rb_start_i;
-      pending_q.n_rb <= response_n_rb_i;
-      pending_q.mcs <= {1'b0, response_mcs_i};
+      pending_q.kind <= harq_pkg::GRANT_RAR;
+      pending_q.csi <= held_rar_csi_i;
+      pending_q.msg3 <= held_rar_msg3_i;
+      pending_q.rb_start <= held_rar_rb_start_i;
+      pending_q.n_rb <= held_rar_n_rb_i;
+      pending_q.mcs <= {1'b0, held_rar_mcs_i};
       pending_q.dmrs <= 3'd0;  // There is no DCI (TS 36.213 9.1.2).
       pending_q.oversized <= 1'b0;
       pending_q.spatial <= 1'b0;
@@ -237,14 +235,14 @@ module harq_pending_grant (
       pending_q.csi <= 1'b0;
       pending_q.no_pdu <= 1'b0;
       pending_q.dai <= 2'd0;
-      pending_q.rb_start <= schedule_rb_start_i;
-      pending_q.n_rb <= schedule_n_rb_i;
-      pending_q.mcs <= schedule_mcs_i;
+      pending_q.rb_start <= sps_grant_rb_start_i;
+      pending_q.n_rb <= sps_grant_n_rb_i;
+      pending_q.mcs <= sps_grant_mcs_i;
     end else if (open_async_i) begin
       pending_q <= due_grant_i;
-    end else if (apply_word_i && is_rar_i && is_async_i) begin
+    end else if (apply_word_i && is_rar_i && word_is_async_i) begin
       pending_q <= '0;
-      pending_q.kind <= harq_pkg::GRANT_RESPONSE;
+      pending_q.kind <= harq_pkg::GRANT_RAR;
       pending_q.csi <= rar_csi_i && can_report;
       pending_q.msg3 <= !rar_contention_free_i;
       pending_q.rb_start <= rar_rb_start_i;
@@ -263,14 +261,14 @@ module harq_pending_grant (
       pending_q.paired <= aul_grant_paired_i;
       pending_q.precoding <= aul_grant_precoding_i;
     end else if (second_async_tb_i) begin
-      pending_q.kind <= ext_second_i;
+      pending_q.kind <= ext_tb2_kind_i;
       pending_q.ndi <= ext_ndi2_i;
       pending_q.no_pdu <= ext_no_pdu2_i;
       pending_q.mcs <= ext_mcs2_i;
     end
   end
 
-  assign pending_valid_o = pending_q.kind != harq_pkg::GRANT_UNGRANTED;
+  assign pending_valid_o = pending_q.kind != harq_pkg::GRANT_NONE;
   assign stored_kind_o = stored_pending_i[harq_pkg::PENDING_KIND_LSB+:4];
   assign pending_grant_o = pending_q;
   assign rar_overrides_o =

@@ -15,7 +15,7 @@ module harq_phich (
   input  logic [2:0]  pdu_dmrs_i,
   input  logic        second_phich_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [2:0]  sched_tdd_config_i,
   input  logic        sched_cp_i,
   input  logic [1:0]  sched_phich_ng_i,
@@ -29,7 +29,7 @@ module harq_phich (
   output logic        phich_absent_o,  // The scheduling cell has no such PHICH (8.3).
   output logic [2:0]  next_phich_delay_o,
   output logic [13:0] next_phich_time_o,
-  output logic        next_phich_set_o,
+  output logic        next_i_phich_o,
   output logic [6:0]  next_phich_n_group_o,
   output logic [2:0]  next_phich_n_seq_o,
   output logic        phich_ready_o
@@ -42,11 +42,11 @@ module harq_phich (
     .delay_o      (tdd_delay)
   );
 
-  logic tdd_set;
-  harq_phich_set_rom u_tdd_set (
+  logic tdd_i_phich;
+  harq_i_phich_rom u_tdd_i_phich (
     .tdd_config_i (ul_ref_config_i),
     .subframe_i   (air_subframe_i),
-    .i_phich_o    (tdd_set)
+    .i_phich_o    (tdd_i_phich)
   );
 
   // The two tables have no subframe in common.
@@ -63,7 +63,7 @@ module harq_phich (
         is_tdd_i ? tdd_delay | uppts_delay :
         fdd_from_tdd_i ? harq_pkg::CROSS_DUPLEX_DELAY :
         harq_pkg::FDD_DELAY;
-    next_phich_set_o <= is_tdd_i && tdd_set;
+    next_i_phich_o <= is_tdd_i && tdd_i_phich;
   end
   assign next_phich_time_o = harq_pkg::time_plus(air_time_i, next_phich_delay_o);
 
@@ -75,7 +75,7 @@ module harq_phich (
   );
 
   assign phich_absent_o =
-      !sched_active_i || {1'b0, next_phich_set_o} >= (sched_is_tdd_i ? tdd_sets : 2'd1);
+      !sched_active_i || {1'b0, next_i_phich_o} >= (sched_is_tdd_i ? tdd_sets : 2'd1);
 
   logic [4:0] normal_groups;
   harq_phich_groups_rom u_normal_groups (
@@ -95,7 +95,9 @@ module harq_phich (
   logic [6:0] lowest_rb;
   assign lowest_rb = pdu_rb_start_i + 7'(second_phich_i);
 
-  // Each dividend is fetched a bit ahead, from the top. The sequencer waits for phich_ready_o.
+  // The dividends are read MSB first, and a clock ahead to keep the bit select off the subtractors'
+  // path; their bit 0 is padding. Three quotient bits are enough, since n_seq is modulo 8 or 4. The
+  // sequencer waits for phich_ready_o.
   logic [2:0] bits_left_d, bits_left_q, quotient_q;
   logic [5:0] group_remainder_q, sequence_remainder_q;
   logic [7:0] group_dividend, sequence_dividend;
@@ -105,7 +107,7 @@ module harq_phich (
   assign sequence_dividend = {lowest_rb, 1'b0};
   assign group_trial = {group_remainder_q, group_bit_q};
   assign sequence_trial = {sequence_remainder_q, sequence_bit_q};
-  assign bits_left_d = attempt_tx_i ? 3'd7 : bits_left_q - 3'(!phich_ready_o);
+  assign bits_left_d = attempt_tx_i ? 3'd7 : phich_ready_o ? 3'd0 : bits_left_q - 3'd1;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) bits_left_q <= 3'd0;
@@ -126,7 +128,7 @@ module harq_phich (
   end
 
   assign phich_ready_o = bits_left_q == 3'd0;
-  assign next_phich_n_group_o = {1'b0, group_remainder_q} + (next_phich_set_o ? groups_q : 7'd0);
+  assign next_phich_n_group_o = {1'b0, group_remainder_q} + (next_i_phich_o ? groups_q : 7'd0);
   assign next_phich_n_seq_o = (quotient_q + pdu_dmrs_i) & {!extended, 2'b11};
 
 endmodule

@@ -20,7 +20,7 @@ module harq_phich_search (
   input  logic        last_bundle_i,
   input  logic [6:0]  pdu_phich_tag_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic        cell_uppts_pusch_i,
   input  logic        in_uppts_i,
   input  logic        two_specials_i,
@@ -34,23 +34,23 @@ module harq_phich_search (
   output logic        note_phich_o
 );
 
-  logic [2:0] asked_q;
+  logic [2:0] tried_q;
   logic       is_searching;
-  assign is_searching = asked_q != 3'd0;
+  assign is_searching = tried_q != 3'd0;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) asked_q <= 3'd0;
-    else if (take_word_i) asked_q <= 3'd0;
-    else if (next_candidate_i) asked_q <= asked_q + 3'd1;
+    if (!rst_ni) tried_q <= 3'd0;
+    else if (take_word_i) tried_q <= 3'd0;
+    else if (next_candidate_i) tried_q <= tried_q + 3'd1;
   end
 
   logic       has_candidates, at_last;
   logic [3:0] special;
   logic       at_last_special;
   assign special = is_searching ? second_special_i : first_special_i;
-  assign at_last_special = asked_q[1] || !two_specials_i;
+  assign at_last_special = tried_q[1] || !two_specials_i;
   logic [3:0] bundle;
-  assign bundle = harq_pkg::FIRST_BUNDLE + 4'(asked_q[1:0]);
+  assign bundle = harq_pkg::FIRST_BUNDLE + 4'(tried_q[1:0]);
   assign has_candidates = bundling_on_i || cell_uppts_pusch_i;
   assign candidate_process_o = bundling_on_i ? bundle : special;
   assign at_last = bundling_on_i ? last_bundle_i : at_last_special;
@@ -58,7 +58,7 @@ module harq_phich_search (
 
   // No cell has more than four candidates.
   assign more_candidates_o =
-      is_phich_i && has_candidates && !asked_q[2] && !(is_searching && at_last);
+      is_phich_i && has_candidates && !tried_q[2] && !(is_searching && at_last);
   assign phich_fits_o =
       is_searching ? pdu_phich_tag_i == {now_i[5:0], phich_i_phich_i} :
       has_air_time_i && !(phich_second_i && has_candidates);

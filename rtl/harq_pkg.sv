@@ -8,7 +8,7 @@ package harq_pkg;
   // Serving cells
   localparam int CELLS = 5;
 
-  // The widths of the records that modules hand each other
+  // Widths of the packed records that cross module ports
   localparam int CELL_W = 92;
   localparam int CELL_STATE_W = 37;
   localparam int BUFFER_W = 63;
@@ -27,7 +27,7 @@ package harq_pkg;
   localparam int HELD_GRANT_W = 76;
   localparam int AUTONOMOUS_GRANT_W = 37;
 
-  // Where fields lie in those records
+  // Field offsets in those records
   localparam int CELL_DUPLEX_LSB = 0;
   localparam int BUFFER_STATE_LSB = 0;
   localparam int BUFFER_PAIRED_LSB = 54;
@@ -48,7 +48,7 @@ package harq_pkg;
   localparam logic [2:0] FDD_DELAY = 3'd4;
   localparam logic [2:0] CROSS_DUPLEX_DELAY = 3'd6;
   localparam logic [3:0] ACTIVATION_DELAY = 4'd8;
-  localparam logic [3:0] LONGEST_DELAY = 4'd13;
+  localparam logic [3:0] MAX_ACK_DELAY = 4'd13;
 
   // Special values of a grant (TS 36.213 8.6)
   localparam logic [4:0] HIGHEST_SIZING_MCS = 5'd28;
@@ -59,7 +59,7 @@ package harq_pkg;
   // Semi-persistent scheduling (TS 36.213 9.2, TS 36.321 7.4)
   localparam logic [4:0] HIGHEST_ACTIVATION_MCS = 5'd15;
   localparam logic [4:0] RELEASE_MCS = 5'd31;
-  localparam logic [3:0] OFFSET_BIAS = 4'd6;
+  localparam logic [3:0] SPS_OFFSET_BIAS = 4'd6;
 
   // Bundles (TS 36.321 5.4.2.1)
   localparam logic [3:0] BUNDLE_SIZE = 4'd4;
@@ -69,9 +69,9 @@ package harq_pkg;
   localparam logic [3:0] UPPTS_SPECIAL_SUBFRAME = 4'd10;
 
   // The most bits of HARQ-ACK (TS 36.212 5.2.3.1)
-  localparam logic [7:0] TDD_CAPACITY = 8'd20;
-  localparam logic [7:0] CAPACITY = 8'd21;
-  localparam logic [7:0] JOINT_CAPACITY = 8'd22;
+  localparam logic [7:0] FORMAT3_MAX_TDD_BITS = 8'd20;
+  localparam logic [7:0] FORMAT3_MAX_BITS = 8'd21;
+  localparam logic [7:0] FORMAT3_MAX_BITS_WITH_CSI = 8'd22;
   localparam logic [7:0] MOST_ACK_BITS = 8'd24;
 
   // Indices of SR and SRS (TS 36.213 8.2, 10.1.5)
@@ -84,14 +84,14 @@ package harq_pkg;
 
   // Asynchronous HARQ: the processes of a repeated pair, and delays in subframes
   // (TS 36.213 6.1.1, 8.0)
-  localparam logic [4:0] PAIR_MODULUS = 5'd7;
-  localparam logic [2:0] RESPONSE_DELAY = 3'd6;
+  localparam logic [4:0] UL_INDEX_PROCESS_MODULUS = 5'd7;
+  localparam logic [2:0] RAR_DELAY = 3'd6;
   localparam logic [3:0] LSB_DELAY_0 = 4'd7;
   localparam logic [3:0] LSB_DELAY_6 = 4'd6;
 
   // Short TTI: slots from a grant to its PUSCH, and the bits of format 3 (TS 36.213 8.0, 10.1)
   localparam logic [3:0] SLOT_DELAY = 4'd4;
-  localparam logic [4:0] SLOT_CAPACITY = 5'd11;
+  localparam logic [4:0] SLOT_FORMAT3_MAX_BITS = 5'd11;
 
   // The precoding field of a DCI 7-0B: how many values it has with 2 and with 4 ports, and the
   // first for two layers (TS 36.212 5.3.3.1.16)
@@ -105,11 +105,11 @@ package harq_pkg;
 
   // NB-IoT: the 8 subframes after a DCI, less the 3 of them that are decided already
   // (TS 36.213 16.5.1)
-  localparam logic [2:0] HOLD_OFF = 3'd5;
+  localparam logic [2:0] NB_DCI_GAP = 3'd5;
 
   // NB-IoT: the lead time and the 3 subframes after an NPUSCH in which its process has no DCI
   // (TS 36.213 16.6)
-  localparam logic [2:0] REST = 3'd7;
+  localparam logic [2:0] NB_NPUSCH_GAP = 3'd7;
 
   // NB-IoT: k0 of Msg3, and that less the 8 subframes after its response (TS 36.213 16.3.3)
   localparam logic [5:0] MSG3_DELAY = 6'd12;
@@ -122,10 +122,10 @@ package harq_pkg;
   localparam logic [4:0] HIGHEST_NPUSCH_MCS = 5'd13;
 
   // Subframes until an uplink gap begins, and until it ends (TS 36.211 5.3.4, 10.1.3.6)
-  localparam logic [8:0] BURST = 9'd256;
-  localparam logic [8:0] BURST_PERIOD = 9'd296;
+  localparam logic [8:0] UL_GAP_START = 9'd256;
+  localparam logic [8:0] UL_GAP_END = 9'd296;
 
-  // How well a process suits a bundle's grant, best first
+  // Priority of a process for a new TTI bundle, highest first
   typedef enum logic [2:0] {
     CLAIM_OWNER   = 3'd0,
     CLAIM_IN_STEP = 3'd1,
@@ -157,7 +157,7 @@ package harq_pkg;
     VALIDITY_UNRESERVED = 2'd2
   } validity_e;
 
-  // What a cancellation takes back
+  // The scope of a cancellation
   typedef enum logic [1:0] {
     EXTENT_PUSCH = 2'd0,
     EXTENT_CELL  = 2'd1,
@@ -288,7 +288,7 @@ package harq_pkg;
     FORM_CODEBOOK = 3'd5
   } form_e;
 
-  // What the states of channel selection are
+  // What each HARQ-ACK(j) of channel selection stands for
   typedef enum logic [2:0] {
     ARRANGEMENT_BY_ORDER    = 3'd0,
     ARRANGEMENT_BY_CODEWORD = 3'd1,
@@ -297,7 +297,7 @@ package harq_pkg;
     ARRANGEMENT_FALLBACK    = 3'd4
   } arrangement_e;
 
-  // Channels
+  // The channel that carries UCI
   typedef enum logic {
     CHANNEL_PUCCH = 1'b0,
     CHANNEL_PUSCH = 1'b1
@@ -340,7 +340,7 @@ package harq_pkg;
     SRS_SET_DOWNLINK = 3'd5
   } srs_set_e;
 
-  // Signals
+  // The uplink signal that a DROPPED word names
   typedef enum logic [2:0] {
     SIGNAL_PUSCH    = 3'd0,
     SIGNAL_HARQ_ACK = 3'd1,
@@ -503,20 +503,32 @@ package harq_pkg;
     DWPTS_DATA      = 2'd2
   } dwpts_e;
 
-  // What an occasion was granted by
-  localparam logic [3:0] GRANT_UNGRANTED = 4'd0;
+  // Kinds of pending grant
+
+  // There is no grant.
+  localparam logic [3:0] GRANT_NONE = 4'd0;
+  // A DCI to the C-RNTI.
   localparam logic [3:0] GRANT_DYNAMIC = 4'd1;
-  localparam logic [3:0] GRANT_TEMPORARY = 4'd2;
+  // Always a retransmission, whatever the NDI, such as a DCI to the temporary C-RNTI.
+  localparam logic [3:0] GRANT_RETX_ONLY = 4'd2;
+  // A DCI that asks for CSI alone.
   localparam logic [3:0] GRANT_CSI_ONLY = 4'd3;
-  localparam logic [3:0] GRANT_RESPONSE = 4'd4;
+  // A random access response.
+  localparam logic [3:0] GRANT_RAR = 4'd4;
+  // A DCI that activates SPS or autonomous uplink, or with I_MCS 31 releases it.
   localparam logic [3:0] GRANT_ACTIVATION = 4'd5;
+  // The configured grant.
   localparam logic [3:0] GRANT_CONFIGURED = 4'd6;
+  // A DCI to the SPS C-RNTI with NDI 1.
   localparam logic [3:0] GRANT_SPS_RETRANSMISSION = 4'd7;
+  // A DCI that enables only the other block.
   localparam logic [3:0] GRANT_DISABLED = 4'd8;
+  // A preconfigured uplink resource.
   localparam logic [3:0] GRANT_PRECONFIGURED = 4'd9;
+  // Autonomous uplink, for new data.
   localparam logic [3:0] GRANT_AUTONOMOUS = 4'd10;
 
-  // Kinds of input word
+  // Kinds of input word that some module decodes
   localparam logic [5:0] IN_IDLE = 6'd0;
   localparam logic [5:0] IN_GRANT = 6'd1;
   localparam logic [5:0] IN_PHICH = 6'd2;
@@ -555,15 +567,23 @@ package harq_pkg;
   localparam logic [5:0] OUT_CANCELLED = 6'd11;
 
   // States of a HARQ process
+
+  // No PDU.
   localparam logic [2:0] PROCESS_EMPTY = 3'd0;
+  // A PDU is about to be sent; only within an occasion.
   localparam logic [2:0] PROCESS_READY = 3'd1;
+  // The PDU was sent and its PHICH is due. Silence counts as a NACK.
   localparam logic [2:0] PROCESS_LISTENING = 3'd2;
+  // The PDU goes out again at the next occasion.
   localparam logic [2:0] PROCESS_NACKED = 3'd3;
+  // The PDU is kept, and only a grant sends it again.
   localparam logic [2:0] PROCESS_SUSPENDED = 3'd4;
+  // No PDU, but the PHICH of the last one is still due.
   localparam logic [2:0] PROCESS_CLOSING = 3'd5;
+  // The PDU is asynchronous: it is kept until a grant replaces it.
   localparam logic [2:0] PROCESS_KEPT = 3'd6;
 
-  // States of the machines that the debug port shows
+  // FSM states whose encoding the debug words fix
   localparam logic [2:0] RAR_IDLE = 3'd0;
   localparam logic [2:0] RAR_HEARD = 3'd1;
   localparam logic [2:0] RAR_EARLY = 3'd2;
@@ -647,8 +667,8 @@ package harq_pkg;
   endfunction
 
   // A grant for new data on the SPS resource.
-  function automatic logic is_configured(input logic [3:0] kind);
-    is_configured = kind == GRANT_ACTIVATION || kind == GRANT_CONFIGURED;
+  function automatic logic uses_sps_resource(input logic [3:0] kind);
+    uses_sps_resource = kind == GRANT_ACTIVATION || kind == GRANT_CONFIGURED;
   endfunction
 
   // Any grant of SPS.

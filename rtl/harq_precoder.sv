@@ -8,9 +8,9 @@ module harq_precoder (
   input  logic                          latch_air_time_i,
   input  logic                          attempt_tx_i,
   input  logic                          note_partner_i,
-  input  logic                          in_async_i,
+  input  logic                          serving_async_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic                          tb_index_i,
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic [3:0]                    stored_kind_i,
@@ -19,7 +19,7 @@ module harq_precoder (
   input  logic                          pdu_spatial_i,
   input  logic                          pdu_paired_i,
   input  logic [5:0]                    pdu_precoding_i,
-  input  logic [2:0]                    pdu_tx_i,
+  input  logic [2:0]                    pdu_tx_kind_i,
   input  logic                          send_pdu_i,
   input  logic                          send_csi_i,
 
@@ -27,8 +27,8 @@ module harq_precoder (
   output logic [2:0]                    tx_layers_o,
   output logic [2:0]                    tx_rank_o,
   output logic [4:0]                    tx_precoder_o,
-  output logic                          second_phich_o,  // The transport block uses the next
-                                                         // PHICH resource.
+  // The transport block uses the next PHICH resource.
+  output logic                          second_phich_o,
   output logic                          tb_displaced_o   // The first block has sent something else.
 );
 
@@ -39,7 +39,7 @@ module harq_precoder (
 
   logic partner_resends, unused_fields;
   assign partner_resends =
-      partner_paired && stored_kind_i == harq_pkg::GRANT_UNGRANTED &&
+      partner_paired && stored_kind_i == harq_pkg::GRANT_NONE &&
       (partner_state == harq_pkg::PROCESS_LISTENING || partner_state == harq_pkg::PROCESS_NACKED);
   assign unused_fields = ^stored_buffer_i;
 
@@ -58,10 +58,11 @@ module harq_precoder (
 
   assign tb_displaced_o = tb_index_i && first_sent_q && !with_partner_q;
 
-  logic       paired, alone;
+  logic       paired, resent_alone;
   logic [5:0] precoding;
   assign paired = !send_csi_i && pdu_paired_i;
-  assign alone = paired && pdu_tx_i == harq_pkg::TX_NON_ADAPTIVE && !with_partner_q && !in_async_i;
+  assign resent_alone =
+      paired && pdu_tx_kind_i == harq_pkg::TX_NON_ADAPTIVE && !with_partner_q && !serving_async_i;
   assign precoding = send_csi_i ? pending_precoding_i : pdu_precoding_i;
 
   logic [2:0] granted_rank;
@@ -82,8 +83,8 @@ module harq_precoder (
   assign tx_spatial_o = send_csi_i ? pending_spatial_i : pdu_spatial_i;
   assign tx_layers_o =
       paired ? 3'(granted_rank[2:1]) + 3'(tb_index_i && granted_rank[0]) : granted_rank;
-  assign tx_rank_o = alone ? tx_layers_o : granted_rank;
-  assign tx_precoder_o = alone ? 5'd0 : granted_precoder;
-  assign second_phich_o = tb_index_i && !alone;
+  assign tx_rank_o = resent_alone ? tx_layers_o : granted_rank;
+  assign tx_precoder_o = resent_alone ? 5'd0 : granted_precoder;
+  assign second_phich_o = tb_index_i && !resent_alone;
 
 endmodule

@@ -24,15 +24,15 @@ module harq_process (
   input  logic                          discard_pdu_i,
   input  logic                          run_entity_i,
   input  logic                          attempt_tx_i,
-  input  logic                          check_tx_limit_i,
+  input  logic                          end_occasion_i,
   input  logic                          step_bundle_i,
   input  logic                          run_async_entity_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [harq_pkg::BUFFER_W-1:0] stored_buffer_i,
   input  logic                          rar_due_i,
   input  logic                          sps_has_no_data_i,
-  input  logic                          sps_is_short_i,
+  input  logic                          sps_below_10ms_i,
   input  logic                          sps_confirm_due_i,
   input  logic                          rv_is_fixed_i,
   input  logic                          in_bundles_i,
@@ -59,7 +59,7 @@ module harq_process (
 
   // Asynchronous HARQ
   input  logic [4:0]                    next_cycle_i,
-  input  logic                          in_async_i,
+  input  logic                          serving_async_i,
   input  logic                          async_claims_i,
   input  logic                          async_is_first_i,
   input  logic                          offer_async_tb_i,
@@ -77,11 +77,11 @@ module harq_process (
   output logic                          pdu_paired_o,
   output logic [5:0]                    pdu_precoding_o,
   output logic                          new_pdu_o,
-  output logic                          from_dci_o,   // A DCI gave the grant. Valid for a cell that
-                                                      // can carry UCI.
+  // A DCI gave the grant. Valid for a cell that can carry UCI.
+  output logic                          from_dci_o,
   output logic [harq_pkg::BUFFER_W-1:0] buffer_o,
   output logic                          buffer_empty_o,
-  output logic                          awaits_phich_o,
+  output logic                          accepts_phich_o,
   output logic                          phich_expected_o,
   output logic [1:0]                    pdu_rv_o,
   output logic [6:0]                    pdu_rb_start_o,
@@ -93,7 +93,7 @@ module harq_process (
   output logic                          pdu_ndi_o,
   output logic                          pdu_pur_o,
   output logic                          pdu_oversized_o,
-  output logic [2:0]                    pdu_tx_o,
+  output logic [2:0]                    pdu_tx_kind_o,
   output logic                          pdu_msg3_o,
   output logic                          send_pdu_o,
   output logic                          send_csi_o,
@@ -126,131 +126,142 @@ module harq_process (
     logic [2:0] state;        // The buffer and HARQ_FEEDBACK.
   } buffer_t;
 
+  // For an LTE-M PDU, which has no limit, tx_nb holds the place in the cycle of RVs instead.
   buffer_t buffer_q;
   assign buffer_o = buffer_q;
 
   assign buffer_empty_o =
       buffer_q.state == harq_pkg::PROCESS_EMPTY || buffer_q.state == harq_pkg::PROCESS_CLOSING;
   assign phich_expected_o = buffer_q.state == harq_pkg::PROCESS_LISTENING;
-  assign awaits_phich_o = phich_expected_o || buffer_q.state == harq_pkg::PROCESS_CLOSING;
+  assign accepts_phich_o = phich_expected_o || buffer_q.state == harq_pkg::PROCESS_CLOSING;
 
   assign owes_retransmission_o = phich_expected_o || buffer_q.state == harq_pkg::PROCESS_NACKED;
 
   // The physical layer can suppress a transmission without MAC's knowledge. The cell's own
   // configuration places the PUSCH of a response (TS 36.213 6.1.1), and a repeated HARQ-ACK does
   // not stop Msg3.
-  logic withdrawn, suppressed;
+  logic withdrawn, phy_suppressed;
   assign withdrawn = eimta_downlink_i && !rar_due_i;
-  assign suppressed = withdrawn || (ack_repeating_i && !buffer_q.msg3);
+  assign phy_suppressed = withdrawn || (ack_repeating_i && !buffer_q.msg3);
 
   // The entity (5.4.2.1). It sees only the first TTI of a block that is repeated.
-  logic       asked, command, toggled, no_data, msg3_due, silent_q, backlog;
-  logic       adaptive_tx, flush_buffer, store_ndi, drop_for_silence, drop_for_msg3, drop_for_empty,
+  logic       decide, run_async_entity, toggled, no_data, msg3_due, phy_blocked_q, sps_retx_owed;
+  logic       adaptive_tx, flush_buffer, store_ndi, drop_for_phy, drop_for_msg3, drop_for_empty,
       suspend, flip_ndi;
   logic [3:0] kind;
-  assign command = run_async_entity_i && async_is_first_i;
-  assign kind = pending_withheld_i ? harq_pkg::GRANT_UNGRANTED : pending_kind_i;
-  assign asked = run_entity_i || command;
+  assign run_async_entity = run_async_entity_i && async_is_first_i;
+  assign kind = pending_withheld_i ? harq_pkg::GRANT_NONE : pending_kind_i;
+  assign decide = run_entity_i || run_async_entity;
 
   logic is_ungranted;
-  assign is_ungranted = kind == harq_pkg::GRANT_UNGRANTED;
+  assign is_ungranted = kind == harq_pkg::GRANT_NONE;
 
-  logic is_configured, is_of_sps;
+  logic is_configured, on_sps_resource;
   assign is_configured = kind == harq_pkg::GRANT_CONFIGURED;
-  assign is_of_sps = is_configured || kind == harq_pkg::GRANT_ACTIVATION;
+  assign on_sps_resource = harq_pkg::uses_sps_resource(kind);
 
   assign toggled = pending_ndi_i != buffer_q.ndi || buffer_q.sps_granted || bundle_moved_i;
   assign no_data =
       !sps_confirm_due_i &&
       (is_configured ? sps_has_no_data_i : pending_no_pdu_i && !pending_csi_i);
-  assign backlog = run_entity_i && sps_is_short_i && owes_retransmission_o;
+  assign sps_retx_owed = run_entity_i && sps_below_10ms_i && owes_retransmission_o;
   assign msg3_due = run_entity_i && buffer_q.msg3 && owes_retransmission_o;
   always_ff @(posedge clk_i) begin
-    silent_q <= in_async_i ? async_blocked_i : gap_at_pusch_i || withdrawn || ack_repeating_i;
+    phy_blocked_q <=
+        serving_async_i ? async_blocked_i : gap_at_pusch_i || withdrawn || ack_repeating_i;
   end
 
   harq_entity_rules u_entity_rules (
-    .asked_i            (asked),
-    .kind_i             (kind),
-    .toggled_i          (toggled),
-    .empty_i            (buffer_empty_o),
-    .no_data_i          (no_data),
-    .msg3_due_i         (msg3_due),
-    .silent_i           (silent_q),
-    .backlog_i          (backlog),
-    .new_tx_o           (new_pdu_o),
-    .adaptive_tx_o      (adaptive_tx),
-    .flush_buffer_o     (flush_buffer),
-    .store_ndi_o        (store_ndi),
-    .send_csi_o         (send_csi_o),
-    .drop_for_silence_o (drop_for_silence),
-    .drop_for_msg3_o    (drop_for_msg3),
-    .drop_for_empty_o   (drop_for_empty),
-    .suspend_o          (suspend),
-    .flip_ndi_o         (flip_ndi)
+    .decide_i         (decide),
+    .kind_i           (kind),
+    .toggled_i        (toggled),
+    .empty_i          (buffer_empty_o),
+    .no_data_i        (no_data),
+    .msg3_due_i       (msg3_due),
+    .phy_blocked_i    (phy_blocked_q),
+    .sps_retx_owed_i  (sps_retx_owed),
+    .new_tx_o         (new_pdu_o),
+    .adaptive_tx_o    (adaptive_tx),
+    .flush_buffer_o   (flush_buffer),
+    .store_ndi_o      (store_ndi),
+    .send_csi_o       (send_csi_o),
+    .drop_for_phy_o   (drop_for_phy),
+    .drop_for_msg3_o  (drop_for_msg3),
+    .drop_for_empty_o (drop_for_empty),
+    .suspend_o        (suspend),
+    .flip_ndi_o       (flip_ndi)
   );
 
   // The process (5.4.2.2). A sweep takes Msg3, or every PDU if the time alignment has ended.
   logic [2:0] state_d;
   logic       feedback, discard;
-  logic       blocked, misses_phich, last, continues, answered, fixed_rv, park;
-  logic       count, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu,
-      rewind_rv, recount, originate, store_format;
+  logic       blocked;            // Something else takes the occasion.
+  logic       misses_phich;       // The UE will hear no PHICH for the PUSCH.
+  logic       at_tx_limit;        // CURRENT_TX_NB is one below the limit.
+  logic       ack;                // The PHICH is an ACK.
+  logic       bundle_continues;   // The occasion is one of a bundle's first three.
+  logic       bundle_gets_phich;  // It is a bundle's last, and an earlier one was sent.
+  logic       fixed_rv;           // The PDU keeps RV 0 (fixedRV-NonAdaptive).
+  logic       park;               // The block is disabled, or yields to an asynchronous PUSCH.
+  logic       inc_tx_nb, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu,
+      start_pdu, reset_irv, reset_tx_nb, store_format;
 
   assign discard = discard_pdu_i && (is_ta_expiry_i || buffer_q.msg3);
   assign feedback = apply_word_i && is_phich_i;
 
-  // Msg3 has priority over gaps and CSI reports.
-  logic yields_to_csi, held_back;
+  // Msg3 has priority over a gap and a CSI-only grant.
+  logic yields_to_csi, mac_blocked;
   assign yields_to_csi = kind == harq_pkg::GRANT_CSI_ONLY;
-  assign held_back =
+  assign mac_blocked =
       air_taken_i || tb_displaced_i || (!buffer_q.msg3 && (gap_at_pusch_i || yields_to_csi));
-  assign blocked = held_back || suppressed;
+  assign blocked = mac_blocked || phy_suppressed;
   assign misses_phich = phich_absent_i || (!buffer_q.msg3 && gap_at_phich_i);
-  assign last = buffer_q.tx_nb + 5'd1 == buffer_q.limit;
+  assign at_tx_limit = buffer_q.tx_nb + 5'd1 == buffer_q.limit;
+  assign ack = phich_ack_i;
   assign fixed_rv = buffer_q.sps_born && rv_is_fixed_i;
 
   // By now the phase has counted this opportunity, so it is 1 to 4.
-  assign continues = in_bundles_i && buffer_q.phase != harq_pkg::BUNDLE_SIZE;
-  assign answered = in_bundles_i && !continues && buffer_q.bundle_sent;
+  assign bundle_continues = in_bundles_i && buffer_q.phase != harq_pkg::BUNDLE_SIZE;
+  assign bundle_gets_phich = in_bundles_i && !bundle_continues && buffer_q.bundle_sent;
 
-  // It gives way to an asynchronous PUSCH as if it had been acknowledged (5.4.2.1).
-  logic yields;
-  assign yields =
+  // A non-adaptive retransmission gives way to an asynchronous PUSCH as if it had been
+  // acknowledged (5.4.2.1).
+  logic yields_to_async;
+  assign yields_to_async =
       run_entity_i && is_ungranted && async_claims_i && owes_retransmission_o && !buffer_q.msg3;
-  assign park = yields || suspend;
+  assign park = yields_to_async || suspend;
 
   harq_process_fsm u_process_fsm (
-    .state_i          (buffer_q.state),
-    .state_o          (state_d),
-    .request_i        (run_entity_i),
-    .attempt_i        (attempt_tx_i),
-    .review_i         (check_tx_limit_i),
-    .feedback_i       (feedback),
-    .discard_i        (discard),
-    .command_i        (command),
-    .new_tx_i         (new_pdu_o),
-    .adaptive_tx_i    (adaptive_tx),
-    .flush_buffer_i   (flush_buffer),
-    .blocked_i        (blocked),
-    .misses_phich_i   (misses_phich),
-    .last_i           (last),
-    .ack_i            (phich_ack_i),
-    .continues_i      (continues),
-    .answered_i       (answered),
-    .fixed_rv_i       (fixed_rv),
-    .park_i           (park),
-    .count_o          (count),
-    .store_grant_o    (store_grant),
-    .take_rv_o        (take_rv),
-    .transmit_o       (transmit),
-    .withhold_o       (withhold),
-    .flush_at_limit_o (flush_at_limit),
-    .flush_no_pdu_o   (flush_no_pdu),
-    .rewind_rv_o      (rewind_rv),
-    .recount_o        (recount),
-    .originate_o      (originate),
-    .store_format_o   (store_format)
+    .state_i             (buffer_q.state),
+    .state_o             (state_d),
+    .run_entity_i        (run_entity_i),
+    .attempt_tx_i        (attempt_tx_i),
+    .end_occasion_i      (end_occasion_i),
+    .feedback_i          (feedback),
+    .discard_i           (discard),
+    .run_async_entity_i  (run_async_entity),
+    .new_tx_i            (new_pdu_o),
+    .adaptive_tx_i       (adaptive_tx),
+    .flush_buffer_i      (flush_buffer),
+    .blocked_i           (blocked),
+    .misses_phich_i      (misses_phich),
+    .at_tx_limit_i       (at_tx_limit),
+    .ack_i               (ack),
+    .bundle_continues_i  (bundle_continues),
+    .bundle_gets_phich_i (bundle_gets_phich),
+    .fixed_rv_i          (fixed_rv),
+    .park_i              (park),
+    .inc_tx_nb_o         (inc_tx_nb),
+    .store_grant_o       (store_grant),
+    .take_rv_o           (take_rv),
+    .transmit_o          (transmit),
+    .withhold_o          (withhold),
+    .flush_at_limit_o    (flush_at_limit),
+    .flush_no_pdu_o      (flush_no_pdu),
+    .start_pdu_o         (start_pdu),
+    .reset_irv_o         (reset_irv),
+    .reset_tx_nb_o       (reset_tx_nb),
+    .store_format_o      (store_format)
   );
 
   logic [1:0] granted_rv;
@@ -271,7 +282,7 @@ module harq_process (
   );
 
   logic is_msg3;
-  assign is_msg3 = originate ? pending_msg3_i : buffer_q.msg3;
+  assign is_msg3 = start_pdu ? pending_msg3_i : buffer_q.msg3;
 
   always_ff @(posedge clk_i) begin
     if (clear_ctx_i) begin
@@ -282,30 +293,32 @@ module harq_process (
       buffer_q.state <= state_d;
       if (store_ndi) buffer_q.ndi <= pending_ndi_i;
       if (flip_ndi) buffer_q.ndi <= !buffer_q.ndi;
-      if (originate) begin
+      if (start_pdu) begin
         buffer_q.msg3 <= pending_msg3_i;
         buffer_q.pur <= kind == harq_pkg::GRANT_PRECONFIGURED;
         buffer_q.oversized <= pending_oversized_i;
-        buffer_q.sps_born <= is_of_sps;
+        buffer_q.sps_born <= on_sps_resource;
       end
-      if (asked && !is_ungranted && !yields_to_csi && kind != harq_pkg::GRANT_DISABLED) begin
-        buffer_q.sps_granted <= is_of_sps || kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
+      if (decide && !is_ungranted && !yields_to_csi && kind != harq_pkg::GRANT_DISABLED) begin
+        buffer_q.sps_granted <= on_sps_resource || kind == harq_pkg::GRANT_SPS_RETRANSMISSION;
       end
       // While a PDU is repeated, this field has its place in the cycle of RVs.
       if (offer_async_tb_i && has_rv_cycle_i) buffer_q.tx_nb <= next_cycle_i;
-      if (recount) begin
+      if (reset_tx_nb) begin
         buffer_q.tx_nb <= 5'd0;
         buffer_q.limit <= is_msg3 ? {1'b0, mac_max_harq_msg3_tx_i} : mac_max_harq_tx_i;
       end
-      if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1;
-      if (take_rv) buffer_q.irv <= granted_irv;
-      if (transmit || (withhold && !held_back)) buffer_q.irv <= buffer_q.irv + 2'd1;
-      if (rewind_rv) buffer_q.irv <= 2'd0;
+      if (inc_tx_nb) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1;
+
+      if (reset_irv) buffer_q.irv <= 2'd0;
+      else if (transmit || (withhold && !mac_blocked)) buffer_q.irv <= buffer_q.irv + 2'd1;
+      else if (take_rv) buffer_q.irv <= granted_irv;
       if (step_bundle_i) buffer_q.phase <= next_phase_i;
       if (attempt_tx_i && in_bundles_i) begin
         buffer_q.bundle_sent <= transmit || (buffer_q.bundle_sent && buffer_q.phase != 4'd1);
       end
       if (note_phich_i) buffer_q.phich_tag <= phich_tag_i;
+
       if (store_grant) begin
         buffer_q.rb_start <= pending_rb_start_i;
         buffer_q.n_rb <= pending_n_rb_i;
@@ -315,8 +328,9 @@ module harq_process (
         buffer_q.spatial <= pending_spatial_i;
         buffer_q.paired <= pending_paired_i;
         buffer_q.precoding <= pending_precoding_i;
-        // A higher I_MCS only names an RV (TS 36.213 8.6.1).
-        if (originate || pending_mcs_i <= harq_pkg::HIGHEST_SIZING_MCS) begin
+        // A higher I_MCS only names an RV (TS 36.213 8.6.1). If a new PDU has one, as after a lost
+        // grant, it is passed on, and the PHY must do without a size.
+        if (start_pdu || pending_mcs_i <= harq_pkg::HIGHEST_SIZING_MCS) begin
           buffer_q.mcs <= pending_mcs_i;
         end
       end
@@ -325,7 +339,7 @@ module harq_process (
 
   always_ff @(posedge clk_i) begin
     if (run_entity_i || run_async_entity_i) begin
-      pdu_tx_o <=
+      pdu_tx_kind_o <=
           new_pdu_o ? harq_pkg::TX_NEW :
           adaptive_tx ? harq_pkg::TX_ADAPTIVE :
           harq_pkg::TX_NON_ADAPTIVE;
@@ -350,27 +364,27 @@ module harq_process (
   assign pdu_phase_o = buffer_q.phase;
   assign pdu_phich_tag_o = buffer_q.phich_tag;
   assign from_dci_o =
-      kind != harq_pkg::GRANT_UNGRANTED && kind != harq_pkg::GRANT_RESPONSE &&
+      kind != harq_pkg::GRANT_NONE && kind != harq_pkg::GRANT_RAR &&
       kind != harq_pkg::GRANT_CONFIGURED;
 
   // A physical layer reason is reported only if MAC would have transmitted.
-  logic       is_suppressed;
-  logic [7:0] suppression;
-  assign is_suppressed = drop_for_silence ? !gap_at_pusch_i : !held_back;
-  assign suppression = withdrawn ? harq_pkg::DROP_DOWNLINK : harq_pkg::DROP_REPETITION;
+  logic       drop_is_phy;
+  logic [7:0] phy_drop_reason;
+  assign drop_is_phy = drop_for_phy ? !gap_at_pusch_i : !mac_blocked;
+  assign phy_drop_reason = withdrawn ? harq_pkg::DROP_DOWNLINK : harq_pkg::DROP_REPETITION;
 
   assign send_pdu_o = transmit || send_async_tb_i;
   assign flush_o = flush_at_limit || flush_no_pdu;
   assign flush_reason_o = flush_no_pdu ? harq_pkg::FLUSH_NO_PDU : harq_pkg::FLUSH_LIMIT;
   assign drop_o =
-      withhold || drop_for_silence || drop_for_msg3 || drop_for_empty || yields ||
+      withhold || drop_for_phy || drop_for_msg3 || drop_for_empty || yields_to_async ||
       (offer_async_tb_i && async_blocked_i);
   assign drop_reason_o =
       drop_for_msg3 ? harq_pkg::DROP_RANDOM_ACCESS :
       drop_for_empty ? harq_pkg::DROP_EMPTY_BUFFER :
-      in_async_i ? async_drop_reason_i :
-      yields ? harq_pkg::DROP_COLLISION :
-      is_suppressed ? suppression :
+      serving_async_i ? async_drop_reason_i :
+      yields_to_async ? harq_pkg::DROP_COLLISION :
+      drop_is_phy ? phy_drop_reason :
       gap_at_pusch_i ? harq_pkg::DROP_GAP :
       !yields_to_csi ? harq_pkg::DROP_COLLISION :
       harq_pkg::DROP_CSI_ONLY;

@@ -7,66 +7,65 @@ module harq_process_fsm (
   output logic [2:0] state_o,
 
   // At most one of these is high.
-  input  logic       request_i,         // The entity hands over its decision.
-  input  logic       attempt_i,         // The time to transmit has come.
-  input  logic       review_i,          // The occasion is over.
-  input  logic       feedback_i,        // The PHICH arrives.
-  input  logic       discard_i,         // MAC throws the PDU away.
-  input  logic       command_i,         // The entity hands over its decision on an
-                                        // asynchronous grant.
+  input  logic       run_entity_i,         // The entity hands over its decision.
+  input  logic       attempt_tx_i,         // The time to transmit has come.
+  input  logic       end_occasion_i,       // The occasion is over.
+  input  logic       feedback_i,           // The PHICH arrives.
+  input  logic       discard_i,            // MAC throws the PDU away.
+  // The entity hands over its decision on an asynchronous grant.
+  input  logic       run_async_entity_i,
 
-  input  logic       new_tx_i,          // The entity asks for a new transmission.
-  input  logic       adaptive_tx_i,     // The entity asks for an adaptive retransmission.
-  input  logic       flush_buffer_i,    // The entity asks for the buffer to be flushed.
-  input  logic       blocked_i,         // Something else takes the occasion.
-  input  logic       misses_phich_i,    // The UE will hear no PHICH for the PUSCH.
-  input  logic       last_i,            // CURRENT_TX_NB is one below the limit.
-  input  logic       ack_i,             // The PHICH is an ACK.
-  input  logic       continues_i,       // The occasion is one of a bundle's first three.
-  input  logic       answered_i,        // It is a bundle's last, and an earlier one was sent.
-  input  logic       fixed_rv_i,        // The PDU keeps RV 0 (fixedRV-NonAdaptive).
-  input  logic       park_i,            // The block is disabled, or yields to an
-                                        // asynchronous PUSCH.
+  input  logic       new_tx_i,             // The entity asks for a new transmission.
+  input  logic       adaptive_tx_i,        // The entity asks for an adaptive retransmission.
+  input  logic       flush_buffer_i,       // The entity asks for the buffer to be flushed.
+  input  logic       blocked_i,            // Something else takes the occasion.
+  input  logic       misses_phich_i,       // The UE will hear no PHICH for the PUSCH.
+  input  logic       at_tx_limit_i,        // CURRENT_TX_NB is one below the limit.
+  input  logic       ack_i,                // The PHICH is an ACK.
+  input  logic       bundle_continues_i,   // The occasion is one of a bundle's first three.
+  input  logic       bundle_gets_phich_i,  // It is a bundle's last, and an earlier one was sent.
+  input  logic       fixed_rv_i,           // The PDU keeps RV 0 (fixedRV-NonAdaptive).
+  input  logic       park_i,  // The block is disabled, or yields to an asynchronous PUSCH.
 
-  output logic       count_o,           // Add one to CURRENT_TX_NB.
-  output logic       store_grant_o,     // Store the grant's resource.
-  output logic       take_rv_o,         // Point CURRENT_IRV at the grant's RV.
-  output logic       transmit_o,        // Announce the PUSCH, and add one to CURRENT_IRV.
-  output logic       withhold_o,        // Announce that the PUSCH is not sent.
-  output logic       flush_at_limit_o,  // Announce a flush at the limit.
-  output logic       flush_no_pdu_o,    // Announce a flush for want of a PDU.
-  output logic       rewind_rv_o,       // Set CURRENT_IRV to 0.
-  output logic       recount_o,         // Give CURRENT_TX_NB and the limit a new start.
-  output logic       originate_o,       // Note where the new PDU comes from.
-  output logic       store_format_o     // Store the grant's transmission format.
+  output logic       inc_tx_nb_o,          // Add one to CURRENT_TX_NB.
+  output logic       store_grant_o,        // Store the grant.
+  output logic       take_rv_o,            // Point CURRENT_IRV at the grant's RV.
+  output logic       transmit_o,           // Announce the PUSCH, and add one to CURRENT_IRV.
+  output logic       withhold_o,           // Announce that the PUSCH is not sent.
+  output logic       flush_at_limit_o,     // Announce a flush at the limit.
+  output logic       flush_no_pdu_o,       // Announce a flush for want of a PDU.
+  output logic       start_pdu_o,          // Start a new PDU.
+  output logic       reset_irv_o,          // Set CURRENT_IRV to 0.
+  output logic       reset_tx_nb_o,        // Set CURRENT_TX_NB to 0, and take the limit.
+  output logic       store_format_o        // Store the transmission format.
 );
 
   // One struct, so that the defaults do not glitch the ports: that can hang Icarus 11.
   typedef struct packed {
-    logic count;
+    logic inc_tx_nb;
     logic store_grant;
     logic take_rv;
     logic transmit;
     logic withhold;
     logic flush_at_limit;
     logic flush_no_pdu;
-    logic rewind_rv;
-    logic recount;
-    logic originate;
+    logic start_pdu;
+    logic reset_irv;
+    logic reset_tx_nb;
     logic store_format;
   } actions_t;
 
   actions_t actions;
-  assign count_o = actions.count;
+  assign inc_tx_nb_o = actions.inc_tx_nb;
   assign store_grant_o = actions.store_grant;
   assign take_rv_o = actions.take_rv;
   assign transmit_o = actions.transmit;
   assign withhold_o = actions.withhold;
   assign flush_at_limit_o = actions.flush_at_limit;
   assign flush_no_pdu_o = actions.flush_no_pdu;
-  assign rewind_rv_o = actions.rewind_rv;
-  assign recount_o = actions.recount;
-  assign originate_o = actions.originate;
+  assign start_pdu_o = actions.start_pdu;
+  assign reset_irv_o = actions.reset_irv;
+  assign reset_tx_nb_o = actions.reset_tx_nb;
   assign store_format_o = actions.store_format;
 
   logic is_ready, is_listening, is_nacked, is_suspended, is_closing, is_kept;
@@ -90,19 +89,19 @@ module harq_process_fsm (
     state_o = state_i;
     actions = '0;
 
-    if (request_i) begin
+    if (run_entity_i) begin
       if (new_tx_i && !is_ready) begin
         // A new PDU replaces whatever the buffer holds (TS 36.321 5.4.2.1).
         state_o = harq_pkg::PROCESS_READY;
         actions.store_grant = 1'b1;
-        actions.rewind_rv = 1'b1;
-        actions.recount = 1'b1;
-        actions.originate = 1'b1;
+        actions.start_pdu = 1'b1;
+        actions.reset_irv = 1'b1;
+        actions.reset_tx_nb = 1'b1;
         actions.store_format = 1'b1;
       end else if (adaptive_tx_i && (is_listening || is_nacked || is_suspended)) begin
         // A grant brings an adaptive retransmission, even after an ACK (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_READY;
-        actions.count = 1'b1;
+        actions.inc_tx_nb = 1'b1;
         actions.store_grant = 1'b1;
         actions.take_rv = 1'b1;
         actions.store_format = 1'b1;
@@ -112,7 +111,7 @@ module harq_process_fsm (
         state_o = harq_pkg::PROCESS_READY;
         actions.store_grant = 1'b1;
         actions.take_rv = 1'b1;
-        actions.recount = 1'b1;
+        actions.reset_tx_nb = 1'b1;
         actions.store_format = 1'b1;
       end else if (flush_buffer_i && holds_pdu) begin
         // The grant was for new data, and MAC has none (TS 36.321 5.4.2.1).
@@ -121,27 +120,27 @@ module harq_process_fsm (
       end else if (park_i && is_unacknowledged) begin
         // The PDU waits as if it had been acknowledged (TS 36.213 8.0, 8.3, 8.6.2).
         state_o = harq_pkg::PROCESS_SUSPENDED;
-        actions.count = 1'b1;
+        actions.inc_tx_nb = 1'b1;
       end else if (fixed_rv_i && is_unacknowledged) begin
         // The PDU is resent with RV 0 each time (TS 36.321 5.4.2, 5.4.3.1).
         state_o = harq_pkg::PROCESS_READY;
-        actions.count = 1'b1;
-        actions.rewind_rv = 1'b1;
+        actions.inc_tx_nb = 1'b1;
+        actions.reset_irv = 1'b1;
       end else if (is_unacknowledged) begin
         // Without a grant or an ACK, the PDU is resent as it was (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_READY;
-        actions.count = 1'b1;
+        actions.inc_tx_nb = 1'b1;
       end else if (is_suspended) begin
         // After an ACK the occasion passes unused, but counts (TS 36.321 5.4.2.2).
-        actions.count = 1'b1;
+        actions.inc_tx_nb = 1'b1;
       end else if (is_closing) begin
         // The PHICH of the flushed PDU never came (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_EMPTY;
       end
-    end else if (attempt_i && is_ready) begin
+    end else if (attempt_tx_i && is_ready) begin
       if (blocked_i) begin
         actions.withhold = 1'b1;
-        if (!answered_i) begin
+        if (!bundle_gets_phich_i) begin
           // The PUSCH is not sent, so it is owed again (TS 36.321 5.4.2.2).
           state_o = harq_pkg::PROCESS_NACKED;
         end else if (misses_phich_i) begin
@@ -152,7 +151,7 @@ module harq_process_fsm (
           // The PHICH still answers the earlier TTIs of the bundle (TS 36.321 5.4.2.1).
           state_o = harq_pkg::PROCESS_LISTENING;
         end
-      end else if (continues_i) begin
+      end else if (bundle_continues_i) begin
         // The next TTI of the bundle follows without a PHICH (TS 36.321 5.4.2.1).
         state_o = harq_pkg::PROCESS_NACKED;
         actions.transmit = 1'b1;
@@ -165,12 +164,12 @@ module harq_process_fsm (
         state_o = harq_pkg::PROCESS_LISTENING;
         actions.transmit = 1'b1;
       end
-    end else if (review_i) begin
-      if (last_i && is_listening) begin
+    end else if (end_occasion_i) begin
+      if (at_tx_limit_i && is_listening) begin
         // The limit is reached, but the last PHICH is still to come (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_CLOSING;
         actions.flush_at_limit = 1'b1;
-      end else if (last_i && (is_nacked || is_suspended)) begin
+      end else if (at_tx_limit_i && (is_nacked || is_suspended)) begin
         // The limit is reached (TS 36.321 5.4.2.2).
         state_o = harq_pkg::PROCESS_EMPTY;
         actions.flush_at_limit = 1'b1;
@@ -194,11 +193,11 @@ module harq_process_fsm (
         // The PDU is gone (TS 36.321 5.1.5, 5.1.6, 5.2).
         state_o = harq_pkg::PROCESS_EMPTY;
       end
-    end else if (command_i) begin
+    end else if (run_async_entity_i) begin
       if (new_tx_i && !is_ready) begin
         // Asynchronous HARQ keeps a PDU without counting (TS 36.321 5.4.2).
         state_o = harq_pkg::PROCESS_KEPT;
-        actions.originate = 1'b1;
+        actions.start_pdu = 1'b1;
         actions.store_format = 1'b1;
       end else if (adaptive_tx_i && holds_pdu) begin
         // Asynchronous HARQ resends a PDU only on a grant (TS 36.321 5.4.2).

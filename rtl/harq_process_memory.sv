@@ -2,6 +2,8 @@
 //
 // HARQ process memory and its address counter. One entry per process, in a synchronous RAM that
 // reads in every clock in which it does not write. It has no reset: the sequencer clears it first.
+// The cell index is part of the address, so it is kept here, with the stall that follows
+// its change.
 
 module harq_process_memory (
   input  logic                           clk_i,
@@ -14,7 +16,7 @@ module harq_process_memory (
   input  logic [3:0]                     candidate_process_i,
   input  logic [harq_pkg::PENDING_W-1:0] pending_wdata_i,
   input  logic [harq_pkg::BUFFER_W-1:0]  buffer_i,
-  input  logic                           in_async_i,
+  input  logic                           serving_async_i,
   input  logic                           uci_first_cell_i,
   input  logic                           uci_next_cell_i,
   input  logic [7:0]                     dbg_mem_addr_i,
@@ -22,8 +24,8 @@ module harq_process_memory (
   // Input words
   input  logic                           is_phich_i,
   input  logic                           phich_tb_i,
-  input  logic                           is_async_i,
-  input  logic                           is_short_i,
+  input  logic                           word_is_async_i,
+  input  logic                           is_stti_grant_i,
   input  logic [3:0]                     ext_process_i,
   input  logic [3:0]                     dci_process_i,
   input  logic                           uses_owner_process_i,
@@ -49,10 +51,10 @@ module harq_process_memory (
 
   output logic [2:0]                     cell_index_o,
   output logic [2:0]                     queue_cell_o,      // The cell whose grant queue is read.
-  output logic                           settings_stale_o,  // The selected settings are still the
-                                                            // previous cell's.
-  output logic                           pipe_filling_o,    // The pipeline stages behind them have
-                                                            // not filled yet.
+  // The selected settings are still the previous cell's.
+  output logic                           settings_stale_o,
+  // The pipeline stages behind them have not filled yet.
+  output logic                           pipe_filling_o,
   output logic                           tb_index_o,
   output logic [3:0]                     process_addr_o,    // The number of the current process.
   output logic [7:0]                     mem_addr_o,
@@ -69,14 +71,15 @@ module harq_process_memory (
 
   // An asynchronous grant names its process. In a synchronous cell, the process that owns its air
   // time is loaded instead, to check for a second grant in that subframe.
-  logic goes_by_time;
-  assign goes_by_time = !is_async_i || (is_synchronous_i && !is_short_i) || uses_owner_process_i;
+  logic select_by_time;
+  assign select_by_time =
+      !word_is_async_i || (is_synchronous_i && !is_stti_grant_i) || uses_owner_process_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) process_addr_o <= '0;
     else if (rewind_address_i) process_addr_o <= '0;
     else if (next_address_i) process_addr_o <= last_in_block_o ? '0 : process_addr_o + 4'd1;
-    else if (select_process_i) process_addr_o <= goes_by_time ? owner_process_i : dci_process_i;
+    else if (select_process_i) process_addr_o <= select_by_time ? owner_process_i : dci_process_i;
     else if (select_async_i) process_addr_o <= ext_process_i;
     else if (next_candidate_i) process_addr_o <= candidate_process_i;
     else if (first_bundle_i) process_addr_o <= harq_pkg::FIRST_BUNDLE;
@@ -113,24 +116,29 @@ module harq_process_memory (
     end
   end
 
-  // The decode of the current cell and word is pipelined in other modules.
-  // After a change of either, settings_stale_o is high for one clock and pipe_filling_o for 4, and
-  // the FSMs stall. That covers the air time; the admission checks have until the process
-  // is loaded.
-  logic [3:0] settling_q;
-  logic       is_unsettled;
-  assign {settings_stale_o, pipe_filling_o} = {settling_q[3], settling_q[0]};
-  assign is_unsettled =
+  // The decode of the current cell and word is pipelined in other modules. After a change
+  // of either:
+  //   Clock 1  cell_* is valid, and settings_stale_o falls.
+  //   Clock 2  sched_* is valid, and a clock later ul_ref_config.
+  //   Clock 4  The delay to the air time is valid, and pipe_filling_o falls.
+  //   Clock 8  ST_CHECK_WORD comes at the earliest. Every check of the word must be valid by then.
+  // A walk over all processes changes the cell without a stall, as it needs none of these at once.
+  //   Waits for pipe_filling_o:    ST_AIR_TIME, ST_SRS_SETTLE
+  //   Waits for settings_stale_o:  ST_STTI_CHECK, ST_OPEN_WINDOW
+  logic [3:0] pipe_filling_q;
+  logic       restart_pipe;
+  assign {settings_stale_o, pipe_filling_o} = {pipe_filling_q[3], pipe_filling_q[0]};
+  assign restart_pipe =
       seq_idle_i || next_cell_i || next_pass_i || uci_first_cell_i || uci_next_cell_i ||
       next_subslot_i || previous_cell_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) settling_q <= '1;
-    else settling_q <= is_unsettled ? '1 : settling_q >> 1;
+    if (!rst_ni) pipe_filling_q <= '1;
+    else pipe_filling_q <= restart_pipe ? '1 : pipe_filling_q >> 1;
   end
 
   assign last_address_o = last_in_cell && cell_index_o == LAST_CELL;
   assign mem_addr_o = {cell_index_o, tb_index_o, process_addr_o};
-  assign mem_write_o = (store_ctx_i && !is_async_i) || (clear_entry_i && entry_to_clear_i);
+  assign mem_write_o = (store_ctx_i && !word_is_async_i) || (clear_entry_i && entry_to_clear_i);
 
   // The debug port borrows the read port while the sequencer is idle.
   logic [7:0] read_location;
@@ -147,7 +155,7 @@ module harq_process_memory (
 
   always_ff @(posedge clk_i) begin
     if (mem_write_o) begin
-      processes[mem_addr_o] <= {in_async_i ? stored_pending_o : pending_wdata_i, buffer_i};
+      processes[mem_addr_o] <= {serving_async_i ? stored_pending_o : pending_wdata_i, buffer_i};
     end else begin
       read_q <= processes[read_location];
     end

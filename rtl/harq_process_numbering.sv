@@ -7,7 +7,7 @@ module harq_process_numbering (
   input  logic [13:0] now_i,
   input  logic [13:0] air_time_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic        cell_uppts_pusch_i,
   input  logic        is_tdd_i,
   input  logic [2:0]  ul_ref_config_i,
@@ -20,9 +20,9 @@ module harq_process_numbering (
   input  logic        has_spt_i,
   input  logic        has_enhancements_i,
 
-  output logic [2:0]  first_of_next_frame_o,  // The process of its first uplink subframe.
-  output logic [3:0]  first_special_o,        // The process of subframe 1.
-  output logic [3:0]  second_special_o,       // The process of subframe 6.
+  output logic [2:0]  first_of_next_frame_o,
+  output logic [3:0]  first_special_o,   // The process of subframe 1.
+  output logic [3:0]  second_special_o,  // The process of subframe 6.
   output logic [3:0]  owner_process_o
 );
 
@@ -31,16 +31,16 @@ module harq_process_numbering (
   // (10 * SFN + subframe) mod 8
   assign fdd_owner = {air_time_i[5:4], 1'b0} + air_time_i[2:0];
 
-  logic [2:0] count;
-  harq_process_count_rom u_count (
+  logic [2:0] process_count;
+  harq_process_count_rom u_process_count (
     .tdd_config_i (ul_ref_config_i),
-    .count_o      (count)
+    .count_o      (process_count)
   );
 
-  logic [2:0] step;
-  harq_frame_step_rom u_step (
+  logic [2:0] frame_step;
+  harq_frame_step_rom u_frame_step (
     .tdd_config_i (ul_ref_config_i),
-    .step_o       (step)
+    .step_o       (frame_step)
   );
 
   logic [2:0] rank;
@@ -54,15 +54,15 @@ module harq_process_numbering (
     wrap = sum >= {1'b0, modulus} ? sum[2:0] - modulus : sum[2:0];
   endfunction
 
-  logic [2:0] first, first_of_air_frame, owner;
+  logic [2:0] first_of_frame, first_of_air_frame, tdd_or_fdd_owner;
 
   // Where DCIs name processes, the count starts from the SFN (TS 36.321 5.4.1); beside DCI 0C it
   // follows that even at its wrap. Only configurations 0 and 6 turn, and by one process back.
   logic [9:0] sfn;
   logic [4:0] octal_sum;
   logic [3:0] quaternary_sum;
-  logic [2:0] sevenths_q, turns;
-  logic [1:0] thirds_q;
+  logic [2:0] sfn_mod7_q, sfn_modulo;
+  logic [1:0] half_sfn_mod3_q;
   logic       follows_sfn;
   assign sfn = now_i[13:4];
 
@@ -71,34 +71,39 @@ module harq_process_numbering (
   assign quaternary_sum = 4'(sfn[9]) + 4'(sfn[8:7]) + 4'(sfn[6:5]) + 4'(sfn[4:3]) + 4'(sfn[2:1]);
 
   always_ff @(posedge clk_i) begin
-    sevenths_q <= wrap(4'(octal_sum[4:3]) + 4'(octal_sum[2:0]), 3'd7);
-    thirds_q <= 2'(wrap(4'(quaternary_sum[3:2]) + 4'(quaternary_sum[1:0]), 3'd3));
+    sfn_mod7_q <= wrap(4'(octal_sum[4:3]) + 4'(octal_sum[2:0]), 3'd7);
+    half_sfn_mod3_q <= 2'(wrap(4'(quaternary_sum[3:2]) + 4'(quaternary_sum[1:0]), 3'd3));
   end
 
   // The SFN modulo 7, or else modulo 6
-  assign turns = count == 3'd7 ? sevenths_q : {thirds_q, sfn[0]};
+  assign sfn_modulo = process_count == 3'd7 ? sfn_mod7_q : {half_sfn_mod3_q, sfn[0]};
   assign follows_sfn = has_enhancements_i || ((has_spt_i || has_short_tti_i) && !cell_counting_i);
 
   logic [2:0] first_by_sfn;
-  assign first_by_sfn = step == 3'd0 || turns == 3'd0 ? 3'd0 : count - turns;
-  assign first = follows_sfn ? first_by_sfn : first_process_i;
+  assign first_by_sfn =
+      frame_step == 3'd0 || sfn_modulo == 3'd0 ? 3'd0 : process_count - sfn_modulo;
+  assign first_of_frame = follows_sfn ? first_by_sfn : first_process_i;
 
-  // This follows the current cell by a clock, which the sequencer spends on the air time.
-  always_ff @(posedge clk_i) first_of_next_frame_o <= wrap({1'b0, first} + {1'b0, step}, count);
+  // Registered for timing. It is valid a clock after the cell is selected.
+  always_ff @(posedge clk_i) begin
+    first_of_next_frame_o <= wrap({1'b0, first_of_frame} + {1'b0, frame_step}, process_count);
+  end
 
   // The air time is in this frame or the next.
   assign first_of_air_frame =
-      air_time_i[4] == now_i[4] ? first :
+      air_time_i[4] == now_i[4] ? first_of_frame :
       has_enhancements_i && sfn == '1 ? 3'd0 :
       first_of_next_frame_o;
-  assign owner = is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, count) : fdd_owner;
+  assign tdd_or_fdd_owner =
+      is_tdd_i ? wrap({1'b0, first_of_air_frame} + {1'b0, rank}, process_count) : fdd_owner;
 
   // Each special subframe keeps a process of its own, behind the others (Table 8-1a).
   // Where DCIs name them, it has its place among them, unless the numbers turn (TS 36.321 5.4.1).
-  logic in_place;
-  assign in_place = cell_uppts_pusch_i && (has_spt_i || has_short_tti_i) && step == 3'd0;
-  assign first_special_o = in_place ? 4'd0 : 4'(count);
-  assign second_special_o = (4'(count) >> in_place) + 4'd1;
+  logic uppts_in_sequence;
+  assign uppts_in_sequence =
+      cell_uppts_pusch_i && (has_spt_i || has_short_tti_i) && frame_step == 3'd0;
+  assign first_special_o = uppts_in_sequence ? 4'd0 : 4'(process_count);
+  assign second_special_o = (4'(process_count) >> uppts_in_sequence) + 4'd1;
 
   logic [3:0] special_owner;
   assign special_owner = air_time_i[3:0] == 4'd6 ? second_special_o : first_special_o;
@@ -109,9 +114,9 @@ module harq_process_numbering (
   // An FDD cell that a TDD cell schedules has a round trip of one frame.
   assign owner_process_o =
       in_uppts_i ? special_owner :
-      in_place ? 4'(owner) + specials_before :
+      uppts_in_sequence ? 4'(tdd_or_fdd_owner) + specials_before :
       fdd_from_tdd_i ? air_time_i[3:0] :
-      4'(owner);
+      4'(tdd_or_fdd_owner);
 
   logic unused_time;
   assign unused_time = ^{now_i[3:0], air_time_i[13:6]};

@@ -35,28 +35,33 @@ module harq_pucch_registers (
 );
 
   typedef struct packed {
-    logic [10:0] nka_pucch_an;        // The first PUCCH resource of the subframes which eIMTA or
-                                      // short processing time adds (nkaPUCCH-AN, n1PUCCH-AN-SPT).
-    logic [6:0]  dsr_trans_max;       // Requests before random access (dsr-TransMax).
-    logic [2:0]  sr_prohibit_timer;   // Periods from one request to the next, at
-                                      // least (sr-ProhibitTimer).
-    logic [1:0]  sr_ports;            // The antenna ports of a scheduling
-                                      // request (sr-PUCCH-ResourceIndexP1).
-    logic [8:0]  sr_config_index;     // When a scheduling request can be sent (sr-ConfigIndex).
-    logic [10:0] n1_pucch_an;         // The first resource that follows from a CCE (n1PUCCH-AN).
-    logic        ack_with_srs;        // Whether a PUCCH is shortened for
-                                      // sounding (ackNackSRS-SimultaneousTransmission).
-    logic        format3_with_csi;    // Whether format 3 can carry
-                                      // CSI (simultaneousAckNackAndCQI-Format3).
-    logic        ack_with_csi;        // Whether format 2 can carry
-                                      // HARQ-ACK (simultaneousAckNackAndCQI).
-    logic        simultaneous_pusch;  // Whether a PUCCH can go with a
-                                      // PUSCH (simultaneousPUCCH-PUSCH).
-    logic [2:0]  ack_repetition;      // How often each HARQ-ACK is sent (ackNackRepetition).
-    logic [1:0]  ack_mode;            // The kind of HARQ-ACK
-                                      // (tdd-AckNackFeedbackMode, pucch-Format).
-    logic        enabled;             // Whether the UE sends HARQ-ACK and scheduling
-                                      // requests (pucch-ConfigDedicated).
+    // The first PUCCH resource of the subframes which eIMTA or short processing time adds
+    // (nkaPUCCH-AN, n1PUCCH-AN-SPT).
+    logic [10:0] nka_pucch_an;
+    // Requests before random access (dsr-TransMax).
+    logic [6:0]  dsr_trans_max;
+    // Periods from one request to the next, at least (sr-ProhibitTimer).
+    logic [2:0]  sr_prohibit_timer;
+    // The antenna ports of a scheduling request (sr-PUCCH-ResourceIndexP1).
+    logic [1:0]  sr_ports;
+    // When a scheduling request can be sent (sr-ConfigIndex).
+    logic [8:0]  sr_config_index;
+    // The first resource that follows from a CCE (n1PUCCH-AN).
+    logic [10:0] n1_pucch_an;
+    // Whether a PUCCH is shortened for sounding (ackNackSRS-SimultaneousTransmission).
+    logic        ack_with_srs;
+    // Whether format 3 can carry CSI (simultaneousAckNackAndCQI-Format3).
+    logic        format3_with_csi;
+    // Whether format 2 can carry HARQ-ACK (simultaneousAckNackAndCQI).
+    logic        ack_with_csi;
+    // Whether a PUCCH can go with a PUSCH (simultaneousPUCCH-PUSCH).
+    logic        simultaneous_pusch;
+    // How often each HARQ-ACK is sent (ackNackRepetition).
+    logic [2:0]  ack_repetition;
+    // The kind of HARQ-ACK (tdd-AckNackFeedbackMode, pucch-Format).
+    logic [1:0]  ack_mode;
+    // Whether the UE sends HARQ-ACK and scheduling requests (pucch-ConfigDedicated).
+    logic        enabled;
   } pucch_t;
 
   localparam logic [52:0] RESET = {

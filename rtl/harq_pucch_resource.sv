@@ -15,7 +15,7 @@ module harq_pucch_resource (
   input  logic [2:0]  primary_tdd_config_i,
   input  logic [6:0]  primary_n_rb_i,
   input  logic        primary_eimta_i,
-  input  logic [4:0]  primary_pair_i,
+  input  logic [4:0]  primary_eimta_row_i,
   input  logic        primary_is_tdd_i,
   input  logic        reception_sps_i,
   input  logic [1:0]  reception_ari_i,
@@ -47,17 +47,17 @@ module harq_pucch_resource (
       is_primary_i && (!reception_sps_i || !primary_assigned_i);
   assign {is_next, is_second_list} = is_selected ? {cs_is_next_i, cs_second_list_i} : 2'd0;
 
-  logic       found_q, sps_q, listed_q;
+  logic       found_q, sps_q, cross_carrier_q;
   logic [1:0] ari_q;
   logic [6:0] n_cce_q;
   always_ff @(posedge clk_i) begin
     if (open_subframe_i) begin
-      {found_q, sps_q, listed_q, ari_q, n_cce_q} <= '0;
+      {found_q, sps_q, cross_carrier_q, ari_q, n_cce_q} <= '0;
     end else if (last_pass_i && has_reception_i && is_origin) begin
       {found_q, sps_q, ari_q, n_cce_q} <= {
         1'b1, reception_sps_i, reception_ari_i, reception_n_cce_i
       };
-      listed_q <= sched_index_i != 3'd0;
+      cross_carrier_q <= sched_index_i != 3'd0;
     end
   end
 
@@ -97,22 +97,22 @@ module harq_pucch_resource (
 
   logic [3:0] added_size;
   harq_eimta_window_rom u_added_size (
-    .pair_i     (primary_pair_i),
+    .row_i      (primary_eimta_row_i),
     .subframe_i (air_subframe_i),
     .window_o   (added_size)
   );
 
   logic [3:0] added_place;
   harq_eimta_place_rom u_added_place (
-    .pair_i     (primary_pair_i),
+    .row_i      (primary_eimta_row_i),
     .subframe_i (subframe_q),
     .place_o    (added_place)
   );
 
-  logic [3:0]  size_q, place_q;
-  logic [10:0] first_q;
+  logic [3:0]  set_size_q, set_index_q;
+  logic [10:0] first_resource_q;
   always_ff @(posedge clk_i) begin
-    {size_q, place_q, first_q} <=
+    {set_size_q, set_index_q, first_resource_q} <=
         primary_eimta_i && own_delay != delay_q ? {added_size, added_place, pucch_nka_pucch_an_i} :
         {primary_set_size_o, own_place, pucch_n1_pucch_an_i};
   end
@@ -129,9 +129,9 @@ module harq_pucch_resource (
     assign bounds[7*symbol+:7] = bound;
   end
 
-  logic [6:0] lower_q, upper_q;
+  logic [6:0] n_c_q, n_c_next_q;
   always_ff @(posedge clk_i) begin
-    {upper_q, lower_q} <=
+    {n_c_next_q, n_c_q} <=
         n_cce_q >= bounds[20:14] ? bounds[27:14] :
         n_cce_q >= bounds[13:7] ? bounds[20:7] :
         n_cce_q >= bounds[6:0] ? bounds[13:0] :
@@ -139,23 +139,27 @@ module harq_pucch_resource (
   end
 
   // What is added to the CCE of a DCI on the primary cell
-  logic [11:0] region_q;
-  logic [3:0]  later;
-  assign later = size_q - place_q - 4'd1;
+  logic [11:0] cce_offset_q;
+  logic [3:0]  later_subframes;
+  assign later_subframes = set_size_q - set_index_q - 4'd1;
   always_ff @(posedge clk_i) begin
-    region_q <=
+    cce_offset_q <=
         spt_q && (!primary_is_tdd_i || own_delay != delay_q) ? 12'(pucch_nka_pucch_an_i) :
-        12'(first_q) +
-          (primary_is_tdd_i ? 12'(later) * 12'(lower_q) + 12'(place_q) * 12'(upper_q) : 12'd0);
+        12'(first_resource_q) +
+          (primary_is_tdd_i ?
+             12'(later_subframes) * 12'(n_c_q) + 12'(set_index_q) * 12'(n_c_next_q) :
+           12'd0);
   end
 
+  // Valid 3 clocks after n_cce_q. ST_CLOSE_WINDOW, ST_END_PASS and ST_LATE_ACK always lie
+  // between the last scan and ST_ACK, which gives exactly 3.
   always_ff @(posedge clk_i) begin
     {ack_resource_o, n_pucch_o} <=
         is_format3 ? {harq_pkg::RESOURCE_FORMAT3, 12'(ari_q)} :
         !found_q ? {harq_pkg::RESOURCE_NONE, 12'd0} :
         sps_q ? {harq_pkg::RESOURCE_SPS, 12'(is_next)} :
-        listed_q ? {harq_pkg::RESOURCE_LISTED, 9'd0, is_second_list, ari_q} :
-        {harq_pkg::RESOURCE_DYNAMIC, region_q + 12'(n_cce_q) + 12'(is_next)};
+        cross_carrier_q ? {harq_pkg::RESOURCE_LISTED, 9'd0, is_second_list, ari_q} :
+        {harq_pkg::RESOURCE_DYNAMIC, cce_offset_q + 12'(n_cce_q) + 12'(is_next)};
   end
 
 endmodule

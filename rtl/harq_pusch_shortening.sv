@@ -15,7 +15,7 @@ module harq_pusch_shortening (
   input  logic       report_shortened_i,
   input  logic       is_cell_subframe_i,
   input  logic [1:0] periodic_symbols_i,
-  input  logic [1:0] reserved_symbols_i,
+  input  logic [1:0] aperiodic_symbols_i,
   input  logic       srs_requested_i,
   input  logic       pusch_occupies_i,
   input  logic       pusch_vacated_i,
@@ -26,8 +26,8 @@ module harq_pusch_shortening (
   output logic       will_send_type1_o,    // An SRS of type 1 is sent unless a PUCCH stops it.
   output logic       any_pusch_o,
   output logic       cell_has_pusch_o,
-  output logic       last_symbol_taken_o,  // Some PUSCH keeps its last symbol, so no cell
-                                           // can sound.
+  // Some PUSCH keeps its last symbol, so no cell can sound.
+  output logic       last_symbol_taken_o,
   output logic       announce_shortened_o
 );
 
@@ -39,14 +39,14 @@ module harq_pusch_shortening (
   );
 
   // The cell's band lies in the middle.
-  logic [6:0] middle, half;
-  logic       for_cell, for_request;
-  assign middle = cell_n_rb_i >> 1;
-  assign half = band >> 1;
-  assign for_cell =
-      is_cell_subframe_i && sent_rb_start_i < middle + half &&
-      sent_rb_start_i + sent_n_rb_i > middle - half;
-  assign for_request = !sent_msg3_i && reserved_symbols_i != 2'd0;
+  logic [6:0] band_centre, half_band;
+  logic       overlaps_srs_band, in_type1_subframe;
+  assign band_centre = cell_n_rb_i >> 1;
+  assign half_band = band >> 1;
+  assign overlaps_srs_band =
+      is_cell_subframe_i && sent_rb_start_i < band_centre + half_band &&
+      sent_rb_start_i + sent_n_rb_i > band_centre - half_band;
+  assign in_type1_subframe = !sent_msg3_i && aperiodic_symbols_i != 2'd0;
 
   logic [harq_pkg::CELLS-1:0] cell_mask, sent_q, shortened_q;
   logic                       is_shortened;
@@ -60,7 +60,7 @@ module harq_pusch_shortening (
       {sent_q, shortened_q, last_symbol_taken_o} <= '0;
     end else if (pusch_occupies_i) begin
       sent_q <= sent_q | cell_mask;
-      if (for_cell || for_request) shortened_q <= shortened_q | cell_mask;
+      if (overlaps_srs_band || in_type1_subframe) shortened_q <= shortened_q | cell_mask;
     end else if (announce_srs_i) begin
       shortened_q <= shortened_q | cell_mask;
     end else if (end_cell_i && cell_has_pusch_o && !is_shortened &&
@@ -71,14 +71,14 @@ module harq_pusch_shortening (
 
   assign announce_shortened_o = report_shortened_i && cell_has_pusch_o && is_shortened;
 
-  logic can_answer_q;
-  assign will_send_type1_o = can_answer_q && !last_symbol_taken_o;
+  logic type1_due_q;
+  assign will_send_type1_o = type1_due_q && !last_symbol_taken_o;
 
   always_ff @(posedge clk_i) begin
     if (open_subframe_i) begin
-      can_answer_q <= 1'b0;
+      type1_due_q <= 1'b0;
     end else if (end_cell_i && srs_requested_i && !eimta_downlink_i && !cell_prach_due_i) begin
-      can_answer_q <= 1'b1;
+      type1_due_q <= 1'b1;
     end
   end
 

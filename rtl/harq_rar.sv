@@ -7,7 +7,7 @@ module harq_rar (
   input  logic       clk_i,
   input  logic       rst_ni,
   input  logic       uplink_due_i,
-  input  logic       tick_timers_i,
+  input  logic       tick_counters_i,
   input  logic       apply_word_i,
   input  logic [2:0] cell_index_i,
   input  logic       rar_cancel_i,
@@ -21,23 +21,23 @@ module harq_rar (
   input  logic       rar_ul_delay_i,
   input  logic       rar_contention_free_i,
   input  logic [2:0] lead_i,
-  input  logic       is_async_i,
+  input  logic       word_is_async_i,
 
-  output logic [2:0] response_state_o,
-  output logic       response_ul_delay_o,
-  output logic       response_msg3_o,
-  output logic       response_csi_o,
-  output logic [6:0] response_rb_start_o,
-  output logic [6:0] response_n_rb_o,
-  output logic [3:0] response_mcs_o,
-  output logic [2:0] response_cell_o,
+  output logic [2:0] held_rar_state_o,
+  output logic       held_rar_ul_delay_o,
+  output logic       held_rar_msg3_o,
+  output logic       held_rar_csi_o,
+  output logic [6:0] held_rar_rb_start_o,
+  output logic [6:0] held_rar_n_rb_o,
+  output logic [3:0] held_rar_mcs_o,
+  output logic [2:0] held_rar_cell_o,
   output logic       rar_waiting_o,
   output logic       rar_due_o  // The response grants the subframe being decided.
 );
 
   logic accept, tick, grant;
-  assign accept = apply_word_i && is_rar_i && !is_async_i;
-  assign tick = tick_timers_i && cell_index_i == response_cell_o;
+  assign accept = apply_word_i && is_rar_i && !word_is_async_i;
+  assign tick = tick_counters_i && cell_index_i == held_rar_cell_o;
 
   logic short_lead;
   assign short_lead = lead_i == harq_pkg::SHORT_LEAD;
@@ -45,41 +45,41 @@ module harq_rar (
   harq_rar_fsm u_rar_fsm (
     .clk_i        (clk_i),
     .rst_ni       (rst_ni),
-    .rar_state_o  (response_state_o),
+    .rar_state_o  (held_rar_state_o),
     .accept_i     (accept),
     .tick_i       (tick),
     .cancel_i     (rar_cancel_i),
     .uplink_i     (uplink_due_i),
-    .ul_delay_i   (response_ul_delay_o),
+    .ul_delay_i   (held_rar_ul_delay_o),
     .short_lead_i (short_lead),
     .grant_o      (grant)
   );
 
-  assign rar_waiting_o = response_state_o != harq_pkg::RAR_IDLE;
+  assign rar_waiting_o = held_rar_state_o != harq_pkg::RAR_IDLE;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      response_ul_delay_o <= '0;
-      response_msg3_o <= '0;
-      response_csi_o <= '0;
-      response_rb_start_o <= '0;
-      response_n_rb_o <= '0;
-      response_mcs_o <= '0;
-      response_cell_o <= '0;
+      held_rar_ul_delay_o <= '0;
+      held_rar_msg3_o <= '0;
+      held_rar_csi_o <= '0;
+      held_rar_rb_start_o <= '0;
+      held_rar_n_rb_o <= '0;
+      held_rar_mcs_o <= '0;
+      held_rar_cell_o <= '0;
     end else if (accept) begin
-      response_ul_delay_o <= rar_ul_delay_i;
-      response_msg3_o <= !rar_contention_free_i;
-      response_csi_o <= rar_csi_i;
-      response_rb_start_o <= rar_rb_start_i;
-      response_n_rb_o <= rar_n_rb_i;
-      response_mcs_o <= rar_mcs_i;
-      response_cell_o <= cell_index_i;
+      held_rar_ul_delay_o <= rar_ul_delay_i;
+      held_rar_msg3_o <= !rar_contention_free_i;
+      held_rar_csi_o <= rar_csi_i;
+      held_rar_rb_start_o <= rar_rb_start_i;
+      held_rar_n_rb_o <= rar_n_rb_i;
+      held_rar_mcs_o <= rar_mcs_i;
+      held_rar_cell_o <= cell_index_i;
     end
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) rar_due_o <= 1'b0;
-    else if (tick_timers_i) rar_due_o <= grant;
+    else if (tick_counters_i) rar_due_o <= grant;
   end
 
 endmodule

@@ -23,8 +23,7 @@ module harq_rar_fsm (
     ST_IDLE    = harq_pkg::RAR_IDLE,     // There is no response.
     ST_HEARD   = harq_pkg::RAR_HEARD,    // It came in this subframe, n.
     ST_EARLY   = harq_pkg::RAR_EARLY,    // It came in the last subframe.
-    ST_DUE     = harq_pkg::RAR_DUE,      // It takes the next uplink subframe, unless UL delay
-                                         // is set.
+    ST_DUE     = harq_pkg::RAR_DUE,  // It takes the next uplink subframe, unless UL delay is set.
     ST_DELAYED = harq_pkg::RAR_DELAYED,  // It has let one uplink subframe pass.
     ST_HELD    = harq_pkg::RAR_HELD      // It came two subframes ago, and the lead time is only 3.
   } state_e;

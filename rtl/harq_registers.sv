@@ -18,9 +18,9 @@ module harq_registers (
   input  logic                          open_subframe_i,
 
   // Settings and status
-  input  logic [harq_pkg::CELLS-1:0]    cells_follows_i,
+  input  logic [harq_pkg::CELLS-1:0]    cells_scheduler_restarts_i,
   input  logic                          staged_legal_i,
-  input  logic [3:0]                    errors_i,
+  input  logic [3:0]                    error_flags_i,
   input  logic                          mac_mapped_i,
   input  logic [31:0]                   mac_read_i,
   input  logic                          bundling_differs_i,
@@ -52,18 +52,44 @@ module harq_registers (
   output logic [3:0]                    errors_enabled_o,
   output logic                          bus_writes_o,
   output logic                          commit_settings_o,  // The staged settings come into force.
-  output logic                          sps_changing_o,     // The next subframe opens with other
-                                                            // SPS settings.
-  output logic                          aul_changing_o,     // The next subframe opens with other
-                                                            // AUL settings.
-  output logic                          mode_changing_o,    // Some cell's transmission mode changes
-                                                            // with it.
+  // The next subframe opens with other SPS settings.
+  output logic                          sps_changing_o,
+  // The next subframe opens with other AUL settings.
+  output logic                          aul_changing_o,
+  // Some cell's transmission mode changes with it.
+  output logic                          mode_changing_o,
   output logic [harq_pkg::CELLS-1:0]    cells_changing_o,   // The new settings restart these cells.
   output logic                          raise_bad_config_o
 );
 
-  localparam logic [31:0] IDENTITY = 32'h48510001;
-  localparam logic [31:0] FEATURES = 32'h007FFF05;
+  // Identifies the block.
+  localparam logic [31:0] IDENTITY = {
+    16'h4851,  // [31:16] mark
+    8'd0,      // [15:8]
+    8'd1       // [7:0] revision
+  };
+
+  // What the block was built with.
+  localparam logic [31:0] FEATURES = {
+    9'd0,  // [31:23]
+    1'b1,  // [22] nb_iot
+    1'b1,  // [21] lte_m
+    1'b1,  // [20] laa
+    1'b1,  // [19] repetitions
+    1'b1,  // [18] short_tti
+    1'b1,  // [17] short_processing_time
+    1'b1,  // [16] lte
+    1'b1,  // [15] srs
+    1'b1,  // [14] pucch
+    1'b1,  // [13] eimta
+    1'b1,  // [12] mimo
+    1'b1,  // [11] uppts
+    1'b1,  // [10] sps
+    1'b1,  // [9] bundling
+    1'b1,  // [8] tdd
+    5'd0,  // [7:3]
+    3'd5   // [2:0] cells
+  };
 
   logic access, mapped, writable;
   assign access = psel_i && penable_i;
@@ -125,7 +151,7 @@ module harq_registers (
         writable = 1'b0;
       end
       harq_pkg::ADDR_CONTROL: prdata_o = {31'd0, request_waiting_q || request_active_q};
-      harq_pkg::ADDR_ERROR: prdata_o = 32'(errors_i);
+      harq_pkg::ADDR_ERROR: prdata_o = 32'(error_flags_i);
       harq_pkg::ADDR_IRQ_ENABLE: prdata_o = 32'(irq_enable_q);
       default: begin
         prdata_o =
@@ -148,7 +174,7 @@ module harq_registers (
   assign resets_mac =
       cells_needs_restart_i[0] || bundling_differs_i || ue_differs_i || short_differs_i;
   assign cells_changing_o =
-      !adopting ? '0 : resets_mac ? '1 : cells_needs_restart_i | cells_follows_i;
+      !adopting ? '0 : resets_mac ? '1 : cells_needs_restart_i | cells_scheduler_restarts_i;
   assign mode_changing_o = adopting && (|cells_mode_changes_i);
   assign sps_changing_o = adopting && sps_differs_i;
   assign aul_changing_o = adopting && aul_differs_i;

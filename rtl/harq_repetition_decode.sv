@@ -16,7 +16,7 @@ module harq_repetition_decode (
   input  logic       ue_reservation_i,
   input  logic       ue_subcarrier_spacing_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic       is_iot_i,
   input  logic       is_lte_m_i,
   input  logic       is_mode_a_i,
@@ -63,15 +63,15 @@ module harq_repetition_decode (
   logic [2:0] i_rep;
   assign i_rep = is_rar_i ? rar_i_rep_i : grant_i_rep_i;
 
-  logic [4:0] enhanced;
-  harq_enhanced_level_rom u_enhanced (
+  logic [4:0] enhanced_level;
+  harq_enhanced_level_rom u_enhanced_level (
     .i_rep_i (i_rep),
-    .level_o (enhanced)
+    .level_o (enhanced_level)
   );
 
   // A response halves the most repetitions for each step below the top (Tables 6.2-C, 6.2-D).
   logic [2:0] column;
-  logic [4:0] listed, steps, halved, lte_m;
+  logic [4:0] listed_level, rar_halvings, rar_level, lte_m_level;
   assign column = is_rar_i ? 3'd7 : i_rep;
 
   logic [4:0] mode_a;
@@ -88,35 +88,37 @@ module harq_repetition_decode (
     .level_o           (mode_b)
   );
 
-  assign listed = is_mode_b_i ? mode_b : mode_a;
-  assign steps = {1'b0, is_mode_b_i && !i_rep[2], ~i_rep[1:0], 1'b0};
-  assign halved = listed > steps ? listed - steps : 5'd0;
-  assign lte_m = is_rar_i ? halved : ue_enhanced_i ? enhanced : listed;
+  assign listed_level = is_mode_b_i ? mode_b : mode_a;
+  assign rar_halvings = {1'b0, is_mode_b_i && !i_rep[2], ~i_rep[1:0], 1'b0};
+  assign rar_level = listed_level > rar_halvings ? listed_level - rar_halvings : 5'd0;
+  assign lte_m_level = is_rar_i ? rar_level : ue_enhanced_i ? enhanced_level : listed_level;
 
-  // SPS has 1, 2, 3, 4 or 6 repetitions, which are the levels 0, 2, 1, 4 and 3.
+  // SPS has 1, 2, 3, 4 or 6 repetitions.
   logic [2:0] sps_level;
-  assign sps_level = {
-    sps_repetitions_i == 3'd4, sps_repetitions_i[1:0] == 2'd2,
-    sps_repetitions_i == 3'd3 || sps_repetitions_i == 3'd6
-  };
+  assign sps_level =
+      sps_repetitions_i == 3'd2 ? 3'd2 :
+      sps_repetitions_i == 3'd3 ? 3'd1 :
+      sps_repetitions_i == 3'd4 ? 3'd4 :
+      sps_repetitions_i == 3'd6 ? 3'd3 :
+      3'd0;
 
   always_ff @(posedge clk_i) begin
     dci_level_o <=
         is_nb_iot_i ? {1'b0, i_rep, 1'b0} :
-        is_lte_m_i ? lte_m :
-        is_repetition_dci_i || (is_rar_i && rar_contention_free_i) ? enhanced :
+        is_lte_m_i ? lte_m_level :
+        is_repetition_dci_i || (is_rar_i && rar_contention_free_i) ? enhanced_level :
         is_ul_grant_i && for_sps_i && !grant_ndi_i ? 5'(sps_level) :
         5'd0;
   end
 
-  logic is_own, is_dynamic;
-  assign is_own = is_iot_i && !is_rar_i && grant_space_i == harq_pkg::SPACE_UE;
-  assign is_dynamic = is_own && grant_rnti_i == harq_pkg::RNTI_C;
+  logic in_ue_space, is_dynamic;
+  assign in_ue_space = is_iot_i && !is_rar_i && grant_space_i == harq_pkg::SPACE_UE;
+  assign is_dynamic = in_ue_space && grant_rnti_i == harq_pkg::RNTI_C;
   assign is_multi_tb_o = ue_multi_tb_i && is_dynamic && grant_further_i != 3'd0;
   // Only a Msg3 that is repeated heeds the bitmap.
   assign dci_reservation_o =
-      is_rar_i && is_lte_m_i && lte_m == 5'd0 ? harq_pkg::VALIDITY_ANY :
-      !(ue_reservation_i && (is_dynamic || (is_own && grant_rnti_i == harq_pkg::RNTI_SPS))) ?
+      is_rar_i && is_lte_m_i && lte_m_level == 5'd0 ? harq_pkg::VALIDITY_ANY :
+      !(ue_reservation_i && (is_dynamic || (in_ue_space && grant_rnti_i == harq_pkg::RNTI_SPS))) ?
         harq_pkg::VALIDITY_BITMAP :
       grant_reservation_i ? harq_pkg::VALIDITY_UNRESERVED :
       harq_pkg::VALIDITY_ANY;
@@ -151,14 +153,14 @@ module harq_repetition_decode (
   end
 
   // The NDIs follow the processes upward.
-  logic [7:0] ndis, scattered;
+  logic [7:0] ndis, ndi_by_process;
   assign ndis = {grant_later_ndi_i, grant_ndi_i};
   for (genvar index = 0; index < 8; index++) begin : gen_ndis
-    assign scattered[index] =
+    assign ndi_by_process[index] =
         dci_blocks_o[index] && ndis[harq_pkg::count_of(dci_blocks_o[6:0] & ~(7'h7F << index))];
   end
 
-  assign dci_ndis_o = is_multi_tb_o ? scattered : {8{is_iot_i && !is_rar_i && grant_ndi_i}};
+  assign dci_ndis_o = is_multi_tb_o ? ndi_by_process : {8{is_iot_i && !is_rar_i && grant_ndi_i}};
 
   logic set_reserved, size_reserved;
   assign set_reserved =
@@ -169,7 +171,7 @@ module harq_repetition_decode (
   logic [2:0] sub_prb_shift;
   logic [3:0] sub_prb_n_sc;
   logic       sub_prb_reserved;
-  assign sub_prb = ue_sub_prb_i && is_own ? grant_sub_prb_i : 2'd0;
+  assign sub_prb = ue_sub_prb_i && in_ue_space ? grant_sub_prb_i : 2'd0;
   assign sub_prb_shift =
       sub_prb == 2'd0 ? 3'd0 : grant_i_ru_i - 3'(sub_prb) + (is_mode_a_i ? 3'd3 : 3'd5);
   assign sub_prb_n_sc = sub_prb == 2'd3 ? 4'd6 : sub_prb == 2'd0 ? 4'd0 : 4'(sub_prb) + 4'd1;
@@ -193,10 +195,11 @@ module harq_repetition_decode (
   logic [5:0] i_sc, first_tone;
   logic [3:0] tones;
   logic [2:0] unit_shift;
-  logic       tones_reserved, has_tones;
+  logic       is_3_75_khz, tones_reserved, has_tones;
+  assign is_3_75_khz = ue_subcarrier_spacing_i == harq_pkg::SPACING_3_75;
   assign i_sc = is_rar_i ? rar_i_sc_i : grant_i_sc_i;
   assign {first_tone, tones, unit_shift} =
-      ue_subcarrier_spacing_i ? {i_sc, 4'd1, 3'd5} :
+      is_3_75_khz ? {i_sc, 4'd1, 3'd5} :
       i_sc < 6'd12 ? {i_sc, 4'd1, 3'd3} :
       i_sc < 6'd16 ? {6'd3 * 6'(i_sc[1:0]), 4'd3, 3'd2} :
       i_sc < 6'd18 ? {i_sc[0] ? 6'd6 : 6'd0, 4'd6, 3'd1} :
@@ -205,7 +208,7 @@ module harq_repetition_decode (
   logic [4:0] highest_mcs;
   assign highest_mcs = tones == 4'd1 ? harq_pkg::HIGHEST_TONE_MCS : harq_pkg::HIGHEST_NPUSCH_MCS;
   assign tones_reserved =
-      i_sc > (ue_subcarrier_spacing_i ? 6'd47 : 6'd18) ||
+      i_sc > (is_3_75_khz ? 6'd47 : 6'd18) ||
       (is_rar_i ? rar_mcs_i > 4'd2 : grant_mcs_i > highest_mcs);
   // A release allocates no tones.
   assign has_tones = is_nb_iot_i && (is_rar_i || !releases_sps_i);

@@ -29,7 +29,7 @@ module harq_repetition_engine (
   input  logic [10:0]                      ue_valid_subframes_2_i,
   input  logic [10:0]                      ue_valid_subframes_3_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic                             is_tdd_i,
   input  logic                             air_is_uplink_i,
   input  logic                             is_iot_i,
@@ -51,26 +51,31 @@ module harq_repetition_engine (
   input  logic                             tti_is_open_i,
   input  logic                             async_has_pdu_i,
 
-  output logic                             job_active_o,
-  output logic                             job_deferring_o,
-  output logic [3:0]                       job_process_o,
+  output logic                             job_active_o,         // Whether it has a job.
+  output logic                             job_deferring_o,      // Whether Msg3 is being deferred.
+  output logic [3:0]                       job_process_o,  // The process of the block being sent.
+  // The repetition being sent; while Msg3 is deferred, the subframes that have passed.
   output logic [10:0]                      job_repetition_o,
-  output logic [8:0]                       job_unit_o,
+  output logic [8:0]                       job_unit_o,  // The subframes of it that were sent.
+  // In LTE-M, the subframes that it has let pass, modulo the cycle of the RVs.
   output logic [4:0]                       job_postponed_o,
+  // In LTE-M and NB-IoT, subframes towards a gap, from 1 to 296 and round again.
   output logic [8:0]                       job_elapsed_o,
+  // A bit for each of its processes that has been acknowledged.
   output logic [7:0]                       job_acked_o,
+  // In LTE-M, subframes since its last block began, up to 31.
   output logic [4:0]                       job_age_o,
   output logic [harq_pkg::PENDING_W-1:0]   job_grant_o,
   output logic [harq_pkg::GRANT_EXT_W-1:0] job_ext_o,
   output logic [7:0]                       job_processes_o,
   output logic                             job_ndi_o,
   output logic                             job_in_gap_o,
-  output logic                             job_is_configured_o,  // The job is the configured grant
-                                                                 // of SPS, or its activation.
-  output logic                             job_is_floating_o,    // The job is of SPS, and its first
-                                                                 // TTI has been postponed.
-  output logic                             job_is_anchor_o,      // The floating job is
-                                                                 // the activation's.
+  // The job is the configured grant of SPS, or its activation.
+  output logic                             job_is_configured_o,
+  // The job is of SPS, and its first TTI has been postponed.
+  output logic                             job_is_floating_o,
+  // The floating job is the activation's.
+  output logic                             job_is_anchor_o,
   output logic [7:0]                       job_ndis_o,
   output logic                             job_flips_rv_o,
   output logic                             job_finishes_o,
@@ -84,6 +89,7 @@ module harq_repetition_engine (
   output logic [7:0]                       job_tti_reason_o
 );
 
+  // Must match the layout in harq_pending_grant.
   typedef struct packed {
     logic       oversized;
     logic [1:0] dai;
@@ -101,12 +107,13 @@ module harq_repetition_engine (
     logic [3:0] kind;
   } pending_t;
 
+  // Must match the layout in harq_grant_ext.
   typedef struct packed {
-    logic [3:0] second;
+    logic [3:0] tb2_kind;
     logic [4:0] mcs2;
     logic       no_pdu2;
     logic       ndi2;
-    logic [4:0] lag;
+    logic [4:0] min_job_age;
     logic [7:0] ndis;
     logic [7:0] blocks;
     logic       flips_rv;
@@ -132,19 +139,20 @@ module harq_repetition_engine (
   assign job_msg3_o = grant_q.msg3;
   assign job_kind_o = grant_q.kind;
   assign job_ndis_o = grant_ext_q.ndis;
-  assign job_is_configured_o = harq_pkg::is_configured(grant_q.kind);
+  assign job_is_configured_o = harq_pkg::uses_sps_resource(grant_q.kind);
 
+  // Length of the job
   logic [10:0] last_repetition;
-  logic        is_last_q;
+  logic        is_last_repetition_q;
 
   // A level stands for 1 or 3 times a power of 2. In LTE-M that counts subframes, so a repetition
   // of several resource units takes more than one from it.
-  logic [11:0] count;
-  assign count = {10'd0, grant_ext_q.level[0], 1'b1} << grant_ext_q.level[4:1];
-  assign last_repetition = 11'(count - 12'd1) >> (is_lte_m_i ? grant_ext_q.shift : 3'd0);
+  logic [11:0] repetitions;
+  assign repetitions = {10'd0, grant_ext_q.level[0], 1'b1} << grant_ext_q.level[4:1];
+  assign last_repetition = 11'(repetitions - 12'd1) >> (is_lte_m_i ? grant_ext_q.shift : 3'd0);
 
   // This follows the job by a clock, and the sequencer reads it no sooner than that after a change.
-  always_ff @(posedge clk_i) is_last_q <= job_repetition_o >= last_repetition;
+  always_ff @(posedge clk_i) is_last_repetition_q <= job_repetition_o >= last_repetition;
   assign job_is_first_o = job_repetition_o == 11'd0 && job_unit_o == 9'd0;
   assign job_is_repeated_o = grant_ext_q.level != 5'd0;
   assign job_flips_rv_o = grant_ext_q.flips_rv && job_process_o != grant_ext_q.harq_process;
@@ -155,14 +163,14 @@ module harq_repetition_engine (
   assign job_is_anchor_o = job_is_floating_o && grant_q.kind == harq_pkg::GRANT_ACTIVATION;
 
   // Of repetitions, only those of SPS go into UpPTS.
-  logic is_open;
-  assign is_open = job_is_configured_o ? tti_is_open_i : air_is_uplink_i;
+  logic is_ul_tti;
+  assign is_ul_tti = job_is_configured_o ? tti_is_open_i : air_is_uplink_i;
 
   // A PUSCH of one subframe that a DCI has timed is sent there, whether that is a valid subframe
   // or not.
-  logic is_exempt, is_valid, is_put_off, must_end;
-  assign is_exempt =
-      grant_ext_q.level == 5'd0 && grant_q.kind != harq_pkg::GRANT_RESPONSE &&
+  logic ignores_validity, is_valid_subframe, is_postponed, must_end;
+  assign ignores_validity =
+      grant_ext_q.level == 5'd0 && grant_q.kind != harq_pkg::GRANT_RAR &&
       grant_ext_q.shift == 3'd0 && grant_ext_q.blocks == 8'd0 && !is_nb_iot_i;
 
   logic in_bitmap_q;
@@ -178,7 +186,7 @@ module harq_repetition_engine (
   assign is_usable =
       grant_ext_q.reservation == harq_pkg::VALIDITY_BITMAP ? in_bitmap_q :
       grant_ext_q.reservation == harq_pkg::VALIDITY_ANY || !lookahead_reserved_i;
-  assign is_valid = is_exempt || (is_open && is_usable);
+  assign is_valid_subframe = ignores_validity || (is_ul_tti && is_usable);
   assign job_processes_o = grant_ext_q.blocks | (8'd1 << grant_ext_q.harq_process[2:0]);
   assign job_ndi_o = is_iot_i ? 1'(grant_ext_q.ndis >> job_process_o[2:0]) : grant_q.ndi;
 
@@ -186,8 +194,8 @@ module harq_repetition_engine (
   logic has_gaps;
   assign has_gaps = is_nb_iot_i || ue_ul_gaps_i || (is_mode_b_i && grant_q.msg3);
   assign job_in_gap_o =
-      has_gaps && !is_tdd_i && job_elapsed_o >= harq_pkg::BURST &&
-      job_elapsed_o < harq_pkg::BURST_PERIOD;
+      has_gaps && !is_tdd_i && job_elapsed_o >= harq_pkg::UL_GAP_START &&
+      job_elapsed_o < harq_pkg::UL_GAP_END;
 
   // With 3.75 kHz a slot has two subframes. The first is an even one, except in the second half of
   // a TDD frame.
@@ -197,8 +205,8 @@ module harq_repetition_engine (
       ue_subcarrier_spacing_i == harq_pkg::SPACING_3_75 && is_second_of_slot != job_unit_o[0];
 
   // The TTI does not count, and the job goes on in a later one.
-  assign is_put_off =
-      grant_ext_q.ul_delay || !is_valid ||
+  assign is_postponed =
+      grant_ext_q.ul_delay || !is_valid_subframe ||
       (is_nb_iot_i && (lookahead_prach_i || job_in_gap_o || is_misplaced));
 
   // LTE-M ends early once every block is acknowledged, and yields to the downlink in half duplex.
@@ -210,7 +218,7 @@ module harq_repetition_engine (
   assign must_receive =
       (lookahead_downlink_i && harq_pkg::is_standing(grant_q.kind)) ||
       (lookahead_sps_downlink_i && ue_enhanced_i);
-  assign must_end = all_acked || (!is_put_off && must_receive);
+  assign must_end = all_acked || (!is_postponed && must_receive);
   always_ff @(posedge clk_i) begin
     job_tti_dropped_o <= is_lte_m_i && (is_acked || job_in_gap_o || lookahead_prach_i);
   end
@@ -221,20 +229,22 @@ module harq_repetition_engine (
       job_in_gap_o ? harq_pkg::DROP_UPLINK_GAP :
       harq_pkg::DROP_PRACH;
 
-  logic resumes, steps, is_ending_q;
-  assign resumes = resume_job_i && job_active_o;
-  assign steps = end_async_i && job_mode_i && job_active_o;
-  assign job_ends_o = resumes && must_end;
+  // Steps of a TTI: resume_job_i starts it, and end_async_i ends it
+  logic tti_starts, tti_ends, is_ending_q;
+  assign tti_starts = resume_job_i && job_active_o;
+  assign tti_ends = end_async_i && job_mode_i && job_active_o;
+  assign job_ends_o = tti_starts && must_end;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       {job_has_tti_o, is_ending_q} <= '0;
     end else if (resume_job_i) begin
-      {job_has_tti_o, is_ending_q} <= {resumes && !must_end && !is_put_off, job_ends_o};
+      {job_has_tti_o, is_ending_q} <= {tti_starts && !must_end && !is_postponed, job_ends_o};
     end
   end
 
-  logic counts, ends_repetition_q, moves_up;
+  // Repetitions and transport blocks
+  logic tti_counted, ends_repetition_q, next_tb_due;
 
   // A repetition has (units + 1) << shift subframes. Inverting twice shifts ones in.
   logic [8:0] last_unit;
@@ -242,39 +252,42 @@ module harq_repetition_engine (
   always_ff @(posedge clk_i) ends_repetition_q <= job_unit_o == last_unit;
 
   // Each block has a turn of C repetitions if they are interleaved, and else all of them. C is 4
-  // or 1, and `turn` masks the place within it. Then the next higher process follows, or the
-  // lowest again.
-  logic [7:0]  higher;
-  logic [10:0] turn;
-  logic        has_long_turns, is_interleaved, ends_turn;
-  assign has_long_turns =
+  // or 1, and interleave_mask has the bits of the place within it. Then the next higher process
+  // follows, or the lowest again.
+  logic [7:0]  later_tbs;
+  logic [10:0] interleave_mask;
+  logic        interleaves_by_4, is_interleaved, tb_turn_ends;
+  assign interleaves_by_4 =
       is_nb_iot_i ? grant_ext_q.n_sc > 4'd1 : is_mode_b_i && grant_ext_q.n_sc == 4'd0;
-  assign turn = has_long_turns ? 11'd3 : 11'd0;
-  assign is_interleaved = ue_interleaving_i && last_repetition > turn;
-  assign ends_turn = is_last_q || (is_interleaved && (job_repetition_o & turn) == turn);
-  assign higher = grant_ext_q.blocks & (8'hFE << job_process_o);
-  assign moves_up = ends_turn && higher != 8'd0;
-  assign counts = steps && job_has_tti_o && (async_has_pdu_i || grant_ext_q.blocks != 8'd0);
+  assign interleave_mask = interleaves_by_4 ? 11'd3 : 11'd0;
+  assign is_interleaved = ue_interleaving_i && last_repetition > interleave_mask;
+  assign tb_turn_ends =
+      is_last_repetition_q ||
+      (is_interleaved && (job_repetition_o & interleave_mask) == interleave_mask);
+  assign later_tbs = grant_ext_q.blocks & (8'hFE << job_process_o);
+  assign next_tb_due = tb_turn_ends && later_tbs != 8'd0;
+  assign tti_counted = tti_ends && job_has_tti_o && (async_has_pdu_i || grant_ext_q.blocks != 8'd0);
 
   // A TTI that does not count ends the job if that had no PDU for it, or must end.
-  logic is_done, is_lost;
+  logic is_done, is_aborted;
   assign is_done =
-      counts ? ends_repetition_q && is_last_q && !moves_up :
-      steps && (job_has_tti_o || is_ending_q);
-  assign job_finishes_o = counts && is_done;
-  assign is_lost =
+      tti_counted ? ends_repetition_q && is_last_repetition_q && !next_tb_due :
+      tti_ends && (job_has_tti_o || is_ending_q);
+  assign job_finishes_o = tti_counted && is_done;
+  assign is_aborted =
       primary_emptied_i ||
       (open_subframe_i && sps_changing_i && harq_pkg::is_semi_persistent(grant_q.kind));
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) job_active_o <= 1'b0;
-    else job_active_o <= job_start_i || (job_active_o && !is_done && !is_lost);
+    else job_active_o <= job_start_i || (job_active_o && !is_done && !is_aborted);
   end
 
   // Msg3 lets its first valid subframe pass, and then as many as it has repetitions (6.1.1).
-  logic defers, is_deferring;
-  assign defers = resumes && grant_ext_q.ul_delay && !all_acked;
-  assign is_deferring = job_deferring_o ? !is_last_q : is_valid && is_lte_m_i;
+  // job_repetition_o counts those meanwhile.
+  logic msg3_defers, deferring_d;
+  assign msg3_defers = tti_starts && grant_ext_q.ul_delay && !all_acked;
+  assign deferring_d = job_deferring_o ? !is_last_repetition_q : is_valid_subframe && is_lte_m_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -285,20 +298,21 @@ module harq_repetition_engine (
       grant_ext_q <= grant_ext_i;
     end else if (take_configured_i && job_is_floating_o) begin
       grant_ext_q.harq_process <= sps_process_i;
-    end else if (defers && !is_deferring && (is_valid || job_deferring_o)) begin
+    end else if (msg3_defers && !deferring_d && (is_valid_subframe || job_deferring_o)) begin
       grant_ext_q.ul_delay <= 1'b0;
     end
   end
 
   // The age runs from the first TTI of the last block, and stops at its highest value.
-  logic ages;
-  assign ages = job_age_o == 5'd0 ? job_has_tti_o && higher == 8'd0 : job_age_o != 5'd31;
+  logic age_counts;
+  assign age_counts = job_age_o == 5'd0 ? job_has_tti_o && later_tbs == 8'd0 : job_age_o != 5'd31;
 
   // The time to the next gap runs from the first TTI. In NB-IoT only valid subframes and the gap
   // itself count.
-  logic has_begun, elapses;
+  logic has_begun, gap_timer_counts;
   assign has_begun = job_has_tti_o || job_elapsed_o != 9'd0;
-  assign elapses = has_begun && (is_lte_m_i || (is_nb_iot_i && (is_valid || job_in_gap_o)));
+  assign gap_timer_counts =
+      has_begun && (is_lte_m_i || (is_nb_iot_i && (is_valid_subframe || job_in_gap_o)));
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -320,26 +334,26 @@ module harq_repetition_engine (
       job_acked_o <= '0;
       job_age_o <= '0;
     end else begin
-      if (resumes) job_acked_o <= acked;
-      if (defers) job_deferring_o <= is_deferring;
-      if (defers && job_deferring_o) begin
-        job_repetition_o <= is_last_q ? 11'd0 : job_repetition_o + 11'd1;
+      if (tti_starts) job_acked_o <= acked;
+      if (msg3_defers) job_deferring_o <= deferring_d;
+      if (msg3_defers && job_deferring_o) begin
+        job_repetition_o <= is_last_repetition_q ? 11'd0 : job_repetition_o + 11'd1;
       end
       if (take_configured_i && job_is_floating_o) job_process_o <= sps_process_i;
-      if (steps && is_lte_m_i && ages) job_age_o <= job_age_o + 5'd1;
-      if (steps && is_lte_m_i && !job_has_tti_o && !is_ending_q) begin
+      if (tti_ends && is_lte_m_i && age_counts) job_age_o <= job_age_o + 5'd1;
+      if (tti_ends && is_lte_m_i && !job_has_tti_o && !is_ending_q) begin
         job_postponed_o <= job_postponed_o + 5'd1 == cycle_length_i ? 5'd0 : job_postponed_o + 5'd1;
       end
-      if (steps && elapses) begin
-        job_elapsed_o <= job_elapsed_o == harq_pkg::BURST_PERIOD ? 9'd1 : job_elapsed_o + 9'd1;
+      if (tti_ends && gap_timer_counts) begin
+        job_elapsed_o <= job_elapsed_o == harq_pkg::UL_GAP_END ? 9'd1 : job_elapsed_o + 9'd1;
       end
-      if (counts) job_unit_o <= ends_repetition_q ? 9'd0 : job_unit_o + 9'd1;
-      if (counts && ends_repetition_q && moves_up) begin
-        job_process_o <= harq_pkg::lowest(16'(higher));
-        job_repetition_o <= is_interleaved ? job_repetition_o & ~turn : 11'd0;
-      end else if (counts && ends_repetition_q && !is_last_q) begin
+      if (tti_counted) job_unit_o <= ends_repetition_q ? 9'd0 : job_unit_o + 9'd1;
+      if (tti_counted && ends_repetition_q && next_tb_due) begin
+        job_process_o <= harq_pkg::lowest(16'(later_tbs));
+        job_repetition_o <= is_interleaved ? job_repetition_o & ~interleave_mask : 11'd0;
+      end else if (tti_counted && ends_repetition_q && !is_last_repetition_q) begin
         job_repetition_o <= job_repetition_o + 11'd1;
-        if (ends_turn) job_process_o <= grant_ext_q.harq_process;
+        if (tb_turn_ends) job_process_o <= grant_ext_q.harq_process;
       end
     end
   end

@@ -10,13 +10,13 @@ module harq_rv_select (
   input  logic [3:0]  ext_n_sc_i,
   input  logic [4:0]  pdu_tx_nb_i,
 
-  // Cells and frame structure
+  // Cell timing
+  input  logic        is_tdd_i,
   input  logic        is_iot_i,
   input  logic        is_lte_m_i,
   input  logic        is_mode_b_i,
   input  logic        is_nb_iot_i,
   input  logic        is_synchronous_i,
-  input  logic        on_tdd_i,
 
   // Asynchronous HARQ
   input  logic [10:0] job_repetition_i,
@@ -38,59 +38,61 @@ module harq_rv_select (
 
   // N_acc is 1 in mode A. In mode B it is 4, or 5 in TDD, and the blocks are aligned to the
   // frame timing.
-  logic       by_five;
-  logic [2:0] start;
-  assign by_five = is_mode_b_i && on_tdd_i;
-  assign cycle_length_o = by_five ? 5'd20 : 5'd16;
-  assign start =
+  logic       n_acc_is_5;
+  logic [2:0] block_offset;
+  assign n_acc_is_5 = is_mode_b_i && is_tdd_i;
+  assign cycle_length_o = n_acc_is_5 ? 5'd20 : 5'd16;
+  assign block_offset =
       !is_mode_b_i ? 3'd0 :
-      by_five ? harq_pkg::in_half_frame(air_time_i[3:0]) :
+      n_acc_is_5 ? harq_pkg::in_half_frame(air_time_i[3:0]) :
       {1'b0, air_time_i[1] != air_time_i[4], air_time_i[0]};
 
   // The place of the TTI in the cycle of four RVs
-  logic [4:0] cycle, place;
+  logic [4:0] cycle, cycle_index;
   assign cycle =
-      job_is_first_i ? wrap(6'(start) + 6'(cycle_length_o) - 6'(job_postponed_i), cycle_length_o) :
+      job_is_first_i ?
+        wrap(6'(block_offset) + 6'(cycle_length_o) - 6'(job_postponed_i), cycle_length_o) :
       pdu_tx_nb_i;
-  assign place = wrap(6'(cycle) + 6'(job_postponed_i), cycle_length_o);
+  assign cycle_index = wrap(6'(cycle) + 6'(job_postponed_i), cycle_length_o);
 
   // That divided by N_acc. Resource units, and DCI 0C, change the RV with each repetition instead.
-  logic [1:0] fifth, number;
-  assign fifth = place >= 5'd15 ? 2'd3 : place >= 5'd10 ? 2'd2 : 2'(place >= 5'd5);
-  assign number =
+  logic [1:0] index_div_5, rv_step;
+  assign index_div_5 =
+      cycle_index >= 5'd15 ? 2'd3 : cycle_index >= 5'd10 ? 2'd2 : 2'(cycle_index >= 5'd5);
+  assign rv_step =
       ext_n_sc_i != 4'd0 || !is_lte_m_i ? job_repetition_i[1:0] :
-      !is_mode_b_i ? place[1:0] :
-      by_five ? fifth :
-      place[3:2];
+      !is_mode_b_i ? cycle_index[1:0] :
+      n_acc_is_5 ? index_div_5 :
+      cycle_index[3:2];
   assign next_cycle_o = wrap(6'(cycle) + 6'd1, cycle_length_o);
 
   logic [1:0] position;
-  assign position = number + (ext_rv_i ^ 2'(job_flips_rv_i));
+  assign position = rv_step + (ext_rv_i ^ 2'(job_flips_rv_i));
 
-  logic [1:0] cycled;
-  harq_rv_sequence_rom u_cycled (
+  logic [1:0] cycled_rv;
+  harq_rv_sequence_rom u_cycled_rv (
     .irv_i (position),
-    .rv_o  (cycled)
+    .rv_o  (cycled_rv)
   );
 
-  logic [1:0] patterned;
-  harq_pattern_rv_rom u_patterned (
+  logic [1:0] pattern_rv;
+  harq_pattern_rv_rom u_pattern_rv (
     .rv_pattern_i (sps_rv_pattern_i),
     .repetition_i (job_repetition_i[1:0]),
-    .rv_o         (patterned)
+    .rv_o         (pattern_rv)
   );
 
   // L is 1 for one tone, and else half the repetitions, from 1 to 4.
-  logic is_odd;
-  assign is_odd =
+  logic uses_other_rv;
+  assign uses_other_rv =
       ext_n_sc_i == 4'd1 || ext_level_i < 5'd4 ? job_repetition_i[0] :
       ext_level_i == 5'd4 ? job_repetition_i[1] :
       job_repetition_i[2];
 
   assign job_rv_o =
-      is_nb_iot_i ? {is_odd != (ext_rv_i != 2'd0), 1'b0} :
-      job_is_configured_i && !is_iot_i ? patterned :
-      !is_synchronous_i ? cycled :
+      is_nb_iot_i ? {uses_other_rv != (ext_rv_i != 2'd0), 1'b0} :
+      job_is_configured_i && !is_iot_i ? pattern_rv :
+      !is_synchronous_i ? cycled_rv :
       ext_rv_i;
 
   logic unused_bits;

@@ -7,15 +7,14 @@ module harq_sequencer_fsm (
   input  logic       rst_ni,
   output logic [5:0] sequencer_state_o,
   output logic       seq_idle_o,          // The sequencer is idle.
-  output logic       uci_count_req_o,     // It waits for the signalling's first pass.
-  output logic       uci_decide_req_o,    // It waits for the rest of the signalling.
+  output logic       uci_count_req_o,     // The sequencer waits for the signalling's first pass.
+  output logic       uci_decide_req_o,    // The sequencer waits for the rest of the signalling.
 
   input  logic       strobe_pending_i,    // A strobe waits to be served.
-  input  logic       time_continuous_i,   // It names the subframe after the current one.
+  input  logic       time_continuous_i,   // The strobe names the next subframe.
   input  logic       word_offered_i,      // An input word is offered, and the block knows the time.
-  input  logic       settings_stale_i,    // The settings shown are still those of the cell before.
-  input  logic       pipe_filling_i,      // What follows from the cell and the word is not
-                                          // yet known.
+  input  logic       settings_stale_i,    // The selected settings are still the previous cell's.
+  input  logic       pipe_filling_i,      // The cell and word are still being decoded.
   input  logic       closing_subframe_i,  // The current work ends a subframe.
   input  logic       is_mac_reset_i,      // The word is a MAC reset.
   input  logic       is_sweep_i,          // The word concerns every process.
@@ -23,9 +22,8 @@ module harq_sequencer_fsm (
   input  logic       check_only_i,        // The first of a grant's two PUSCH is only being checked.
   input  logic       more_pusch_i,        // The grant has another PUSCH to file.
   input  logic       sync_occasion_i,     // The subframe being decided can carry a PUSCH.
-  input  logic       rar_due_i,           // The random access response grants that subframe.
-  input  logic       phich_expected_i,    // The process awaits a PHICH for the PUSCH
-                                          // just announced.
+  input  logic       rar_due_i,           // A random access response grants the subframe.
+  input  logic       phich_expected_i,    // A PHICH will follow the announced PUSCH.
   input  logic       phich_ready_i,       // The PHICH group and sequence are ready.
   input  logic       last_address_i,      // The address is that of the last process.
   input  logic       restart_due_i,       // The memory is to be cleared before the next subframe.
@@ -33,34 +31,29 @@ module harq_sequencer_fsm (
   input  logic       sps_applies_i,       // SPS is on, or the grant would turn it on or off.
   input  logic       more_candidates_i,   // Another process may await the PHICH.
   input  logic       bundling_on_i,       // Bundling is on.
-  input  logic       in_bundles_i,        // The ordinary process is done, and the bundles have
-                                          // their turn.
+  input  logic       in_bundles_i,        // The bundle processes are being served.
   input  logic       last_bundle_i,       // The address is that of the last bundle.
   input  logic       bundle_due_i,        // The air time lies within this process's bundle.
   input  logic       more_blocks_i,       // The work goes on with the cell's second block.
   input  logic       more_cells_i,        // A cell with a higher index is configured.
   input  logic       is_deactivation_i,   // The word deactivates a cell.
-  input  logic       ack_count_due_i,     // The subframe can have a HARQ-ACK, which is not
-                                          // yet known.
+  input  logic       ack_count_due_i,     // The HARQ-ACK has yet to be counted.
   input  logic       has_uci_i,           // The UE has HARQ-ACK or sounding.
   input  logic       uci_done_i,          // The signalling is done.
-  input  logic       async_work_due_i,    // Asynchronous HARQ has something to do in the
-                                          // cell's subframe.
+  input  logic       async_work_due_i,    // The subframe has asynchronous work.
   input  logic       async_supersedes_i,  // The grant takes over the process whose occasion it is.
-  input  logic       sps_id_busy_i,       // The process of a configured grant is still being
-                                          // worked out.
+  input  logic       sps_id_busy_i,       // The SPS process ID is not ready yet.
   input  logic       async_has_tb_i,      // The TTI has a block to serve.
   input  logic       async_more_tb_i,     // The grant has a second transport block.
   input  logic       job_mode_i,          // The repetition engine serves the TTI.
   input  logic       any_stti_i,          // Some cell has a short TTI.
-  input  logic       subslots_left_i,     // The strobe or the word names a later subslot than the
-                                          // current one.
+  input  logic       subslots_left_i,     // More subslots are to be ended.
   input  logic       on_secondary_i,      // The current cell is a secondary one.
   input  logic       stti_due_i,          // A slot or subslot has to be ended.
   input  logic       in_stti_i,           // The current work is for a slot or subslot.
   input  logic       is_short_strobe_i,   // The word is a short strobe.
   input  logic       has_stti_uci_i,      // The current cell has a PUCCH.
-  input  logic       codebook_done_i,     // The current bits are the last of its HARQ-ACK.
+  input  logic       codebook_done_i,     // The short TTI's HARQ-ACK is complete.
   input  logic       skip_due_i,          // A PUSCH that was announced is to be skipped.
 
   output logic       clear_ctx_o,         // Zero the context.
@@ -68,38 +61,37 @@ module harq_sequencer_fsm (
   output logic       next_address_o,      // Go to the next process.
   output logic       close_subframe_o,    // Begin to end the subframe.
   output logic       take_word_o,         // Take the input word.
-  output logic       latch_air_time_o,    // Keep the air time.
+  output logic       latch_air_time_o,    // Register the air time.
   output logic       select_process_o,    // Go to the process that owns the air time.
-  output logic       tick_timers_o,       // Move the response one subframe on.
+  output logic       tick_counters_o,     // Count the subframe as elapsed.
   output logic       load_ctx_o,          // Take the context from the memory.
   output logic       reject_word_o,       // Announce that the word is rejected.
   output logic       apply_word_o,        // Act on the word.
   output logic       next_pass_o,         // Turn to the grant's other PUSCH.
-  output logic       discard_pdu_o,       // Offer the context for discarding.
+  output logic       discard_pdu_o,       // Discard the loaded PDU, if the word applies to it.
   output logic       take_rar_grant_o,    // File the response as the occasion's grant.
   output logic       run_entity_o,        // Hand the entity's decision to the process.
   output logic       attempt_tx_o,        // Let the process transmit.
   output logic       announce_phich_o,    // Announce the PHICH.
-  output logic       check_tx_limit_o,    // End the occasion.
+  output logic       end_occasion_o,      // End the occasion.
   output logic       store_ctx_o,         // Write the context to the memory.
   output logic       open_subframe_o,     // Open the next subframe.
   output logic       take_sps_grant_o,    // File the configured grant, or keep an activation.
   output logic       next_candidate_o,    // Go to the next process that may await the PHICH.
   output logic       first_bundle_o,      // Go to the first bundle.
-  output logic       rank_bundle_o,       // Note the context's claim.
+  output logic       rank_bundle_o,       // Rank the loaded bundle process.
   output logic       allot_grant_o,       // Announce a grant that no bundle takes.
-  output logic       step_bundle_o,       // Count the opportunity.
-  output logic       clear_entry_o,       // Empty the process with the context.
+  output logic       step_bundle_o,       // Advance the bundle's phase.
+  output logic       clear_entry_o,       // Write the zeroed context to the process.
   output logic       end_cell_o,          // End the cell's subframe.
   output logic       next_cell_o,         // Go to the next cell.
-  output logic       first_block_o,       // Go to the same process of the first block.
-  output logic       second_block_o,      // Go to that of the second.
+  output logic       first_block_o,       // Select the same process of transport block 1.
+  output logic       second_block_o,      // Select the same process of transport block 2.
   output logic       note_partner_o,      // Note what the second block's process holds.
   output logic       open_async_o,        // Take the grant that is due.
-  output logic       take_configured_o,   // Follow an activation, and put any configured or
-                                          // autonomous grant in the grant's place.
-  output logic       offer_job_o,         // Weigh the grant against the engine's job.
-  output logic       resume_job_o,        // Take the job's grant, and see whether it has the TTI.
+  output logic       take_configured_o,   // Take an activation, or an SPS or AUL grant.
+  output logic       offer_job_o,         // Arbitrate the grant against the engine's job.
+  output logic       resume_job_o,        // Resume the job for this TTI.
   output logic       select_async_o,      // Go to the grant's process.
   output logic       run_async_entity_o,  // Hand the entity's decision to the process.
   output logic       send_async_o,        // Announce the PUSCH.
@@ -109,7 +101,7 @@ module harq_sequencer_fsm (
   output logic       previous_cell_o,     // Go to the next lower cell.
   output logic       open_stti_o,         // Begin the work on a slot or subslot.
   output logic       tick_stti_o,         // Move SPS one short TTI on.
-  output logic       run_stti_sr_o,       // Let MAC look at the short TTI.
+  output logic       run_stti_sr_o,       // Run the scheduling request for the short TTI.
   output logic       cancel_subframe_o,   // Announce that the short TTI cancels its subframe.
   output logic       shift_codebook_o,    // Add one cell's bits to the short TTI's HARQ-ACK.
   output logic       send_stti_ack_o,     // Announce the short TTI's HARQ-ACK.
@@ -121,7 +113,7 @@ module harq_sequencer_fsm (
   typedef enum logic [5:0] {
     // Emptying the processes (TS 36.321 5.9)
     ST_ZERO_CTX,           // Zero the context.
-    ST_CLEAR,              // Write it over the processes.
+    ST_CLEAR,              // Write the zeroed context over each process.
 
     // From a word or a strobe to its process (TS 36.213 8.0)
     ST_IDLE,               // Wait for a strobe or a word.
@@ -130,9 +122,9 @@ module harq_sequencer_fsm (
     ST_UCI_COUNT,          // Wait while the signalling counts the HARQ-ACK.
     ST_FETCH,              // Read the process from the memory.
     ST_PARTNER_FETCH,      // Read the second block's process.
-    ST_NOTE_PARTNER,       // Note whether it will be resent with the first.
-    ST_BLOCK_FETCH,        // Read it again, to work on it.
-    ST_LOAD,               // Take the context.
+    ST_NOTE_PARTNER,       // Note whether the second block will be resent with the first.
+    ST_BLOCK_FETCH,        // Read the second block's process, to work on it.
+    ST_LOAD,               // Load the context.
 
     // Acting on a word
     ST_CHECK_WORD,         // Accept or reject the word.
@@ -140,7 +132,7 @@ module harq_sequencer_fsm (
 
     // An occasion of synchronous HARQ (TS 36.321 5.4.2.2)
     ST_RAR_GRANT,          // Let the random access response take the occasion.
-    ST_SPS_GRANT,          // Let the configured grant take it, or start that.
+    ST_SPS_GRANT,          // Let the configured grant take the occasion, or activate it.
     ST_ENTITY,             // Run the entity.
     ST_TRANSMIT,           // Transmit.
     ST_PHICH,              // Announce the PHICH.
@@ -149,12 +141,12 @@ module harq_sequencer_fsm (
 
     // TTI bundling (TS 36.321 5.4.2.1)
     ST_RANK_FETCH,         // Read a bundle's process, to see if it can take the grant.
-    ST_RANK_LOAD,          // Take its context.
-    ST_RANK,               // Weigh its claim.
-    ST_ALLOT,              // Give the grant to the best claim.
+    ST_RANK_LOAD,          // Load the context.
+    ST_RANK,               // Rank the bundle's process.
+    ST_ALLOT,              // Give the grant to the process that ranks best.
     ST_BUNDLE_FETCH,       // Read a bundle's process, to serve it.
-    ST_BUNDLE_LOAD,        // Take its context.
-    ST_BUNDLE_STEP,        // Move it one opportunity on.
+    ST_BUNDLE_LOAD,        // Load the context.
+    ST_BUNDLE_STEP,        // Advance the bundle's phase.
 
     // Asynchronous HARQ (TS 36.321 5.4.2)
     ST_ASYNC_OPEN,         // Take the TTI's grant from the queue.
@@ -162,8 +154,8 @@ module harq_sequencer_fsm (
     ST_JOB_LAUNCH,         // Offer the grant to the repetition engine.
     ST_JOB_RESUME,         // Let the engine look at the TTI.
     ST_ASYNC_SELECT,       // Go to the grant's process, if there is one to serve.
-    ST_ASYNC_FETCH,        // Read that from the memory.
-    ST_ASYNC_LOAD,         // Take its context.
+    ST_ASYNC_FETCH,        // Read the grant's process from the memory.
+    ST_ASYNC_LOAD,         // Load the context.
     ST_ASYNC_ENTITY,       // Run the entity.
     ST_ASYNC_SEND,         // Transmit.
     ST_ASYNC_STORE,        // Write the context back.
@@ -173,8 +165,8 @@ module harq_sequencer_fsm (
     ST_STTI_NEXT,          // Go to the next lower cell, or else the next subslot.
     ST_STTI_CHECK,         // See whether the cell's short TTI ends with this subslot.
     ST_STTI_OPEN,          // Find the slot or subslot to decide.
-    ST_STTI_TICK,          // Move SPS on to it.
-    ST_STTI_RUN_SR,        // Run the scheduling request for it.
+    ST_STTI_TICK,          // Count the short TTI for SPS.
+    ST_STTI_RUN_SR,        // Run the scheduling request for the short TTI.
     ST_STTI_CANCEL,        // Cancel its subframe, if it has anything to send.
     ST_STTI_CODEBOOK,      // Put its HARQ-ACK together, a cell at a time.
     ST_STTI_ACK,           // Announce its HARQ-ACK.
@@ -182,7 +174,7 @@ module harq_sequencer_fsm (
     ST_STTI_SKIP,          // Cancel each PUSCH that a short grant has skipped.
 
     // Ending the subframe
-    ST_END_CELL,           // Move the cell's own state on.
+    ST_END_CELL,           // Update the cell's own state.
     ST_UCI_DECIDE,         // Wait while the signalling decides all but the PUSCH.
     ST_NEXT_SUBFRAME       // Open the next subframe.
   } state_e;
@@ -198,7 +190,7 @@ module harq_sequencer_fsm (
     logic take_word;
     logic latch_air_time;
     logic select_process;
-    logic tick_timers;
+    logic tick_counters;
     logic load_ctx;
     logic reject_word;
     logic apply_word;
@@ -208,7 +200,7 @@ module harq_sequencer_fsm (
     logic run_entity;
     logic attempt_tx;
     logic announce_phich;
-    logic check_tx_limit;
+    logic end_occasion;
     logic store_ctx;
     logic open_subframe;
     logic take_sps_grant;
@@ -253,7 +245,7 @@ module harq_sequencer_fsm (
   assign take_word_o = actions.take_word;
   assign latch_air_time_o = actions.latch_air_time;
   assign select_process_o = actions.select_process;
-  assign tick_timers_o = actions.tick_timers;
+  assign tick_counters_o = actions.tick_counters;
   assign load_ctx_o = actions.load_ctx;
   assign reject_word_o = actions.reject_word;
   assign apply_word_o = actions.apply_word;
@@ -263,7 +255,7 @@ module harq_sequencer_fsm (
   assign run_entity_o = actions.run_entity;
   assign attempt_tx_o = actions.attempt_tx;
   assign announce_phich_o = actions.announce_phich;
-  assign check_tx_limit_o = actions.check_tx_limit;
+  assign end_occasion_o = actions.end_occasion;
   assign store_ctx_o = actions.store_ctx;
   assign open_subframe_o = actions.open_subframe;
   assign take_sps_grant_o = actions.take_sps_grant;
@@ -350,7 +342,7 @@ module harq_sequencer_fsm (
             state_d = ST_FETCH;
             actions.rewind_address = 1'b1;
           end else begin
-            // The air time follows from the current one.
+            // The air time is now, plus the delay for this word or strobe.
             state_d = ST_SELECT;
             actions.latch_air_time = 1'b1;
           end
@@ -377,16 +369,16 @@ module harq_sequencer_fsm (
         end else if (!sync_occasion_i) begin
           // The subframe has no synchronous PUSCH.
           state_d = ST_END_CELL;
-          actions.tick_timers = 1'b1;
+          actions.tick_counters = 1'b1;
         end else if (more_blocks_i) begin
           // The first block must know whether the second goes with it (TS 36.213 8.0, 8.3, 8.6.2).
           state_d = ST_PARTNER_FETCH;
-          actions.tick_timers = 1'b1;
+          actions.tick_counters = 1'b1;
           actions.second_block = 1'b1;
         end else begin
           // The subframe is an occasion of this process.
           state_d = ST_LOAD;
-          actions.tick_timers = 1'b1;
+          actions.tick_counters = 1'b1;
         end
       end
       ST_PARTNER_FETCH: begin  // TS 36.213 8.0, 9.1.2
@@ -493,7 +485,7 @@ module harq_sequencer_fsm (
       ST_TX_LIMIT: begin
         if (output_free_i) begin
           state_d = ST_STORE;
-          actions.check_tx_limit = 1'b1;
+          actions.end_occasion = 1'b1;
         end
       end
       ST_STORE: begin  // TS 36.321 5.4.2.1

@@ -25,17 +25,21 @@ module harq_short_registers (
 );
 
   typedef struct packed {
-    logic [7:0] sr_index;          // When a scheduling request can be sent in a slot or subslot
-                                   // (sr-ConfigIndexSlot, sr-ConfigIndexSubslot).
-    logic       spatial_bundling;  // Whether a slot bundles the two codewords of its subframe's
-                                   // HARQ-ACK, as a subslot does (spatialBundlingPUCCH).
-    logic       tpc_accumulation;  // Whether TPC commands add up (accumulationEnabledSTTI).
-    logic       mixed_lengths;     // Whether other cells can send subframes during a short
-                                   // TTI (simultaneousTx-differentTx-duration).
-    logic [1:0] skipping;          // W_UL, the subframes in which a short grant voids an ordinary
-                                   // one (skipSubframeProcessing).
-    logic [3:0] timeline;          // X_p, the subslots from a DCI to its PUSCH or
-                                   // HARQ-ACK (proc-Timeline).
+    // When a scheduling request can be sent in a slot or subslot
+    // (sr-ConfigIndexSlot, sr-ConfigIndexSubslot).
+    logic [7:0] sr_index;
+    // Whether a slot bundles the two codewords of its subframe's HARQ-ACK, as a subslot
+    // does (spatialBundlingPUCCH).
+    logic       spatial_bundling;
+    // Whether TPC commands add up (accumulationEnabledSTTI).
+    logic       tpc_accumulation;
+    // Whether other cells can send subframes during a short
+    // TTI (simultaneousTx-differentTx-duration).
+    logic       mixed_lengths;
+    // W_UL, the subframes in which a short grant voids an ordinary one (skipSubframeProcessing).
+    logic [1:0] skipping;
+    // X_p, the subslots from a DCI to its PUSCH or HARQ-ACK (proc-Timeline).
+    logic [3:0] timeline;
   } short_t;
 
   localparam logic [16:0] RESET = {

@@ -15,7 +15,7 @@ module harq_short_tti (
   input  logic                              stti_offers_sr_i,
   input  logic                              announce_harq_ack_i,
   input  logic                              sent_csi_i,
-  input  logic [2:0]                        shown_cell_i,
+  input  logic [2:0]                        dbg_cell_i,
 
   // Settings and status
   input  logic                              pucch_enabled_i,
@@ -25,9 +25,9 @@ module harq_short_tti (
   input  logic                              short_spatial_bundling_i,
   input  logic [7:0]                        short_sr_index_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [harq_pkg::CELLS-1:0]        cells_present_i,
-  input  logic [harq_pkg::CELLS-1:0]        cells_short_i,
+  input  logic [harq_pkg::CELLS-1:0]        cells_has_stti_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_two_codewords_i,
   input  logic [2:0]                        cell_tdd_config_i,
   input  logic [3:0]                        cell_special_subframe_i,
@@ -48,7 +48,7 @@ module harq_short_tti (
   input  logic [2:0]                        short_strobe_subslot_i,
   input  logic [2:0]                        lead_i,
   input  logic [3:0]                        air_subframe_i,
-  input  logic                              is_short_i,
+  input  logic                              is_stti_grant_i,
   input  logic [4:0]                        async_delay_i,
 
   // Sequencer
@@ -63,7 +63,7 @@ module harq_short_tti (
   input  logic                              send_stti_sr_i,
   input  logic                              end_stti_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [2:0]                        cell_index_i,
   input  logic [2:0]                        queue_cell_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
@@ -87,9 +87,10 @@ module harq_short_tti (
   input  logic [23:0]                       harq_ack_bits_i,
   input  logic [4:0]                        harq_ack_bit_count_i,
 
-  output logic [2:0]                        progress_subslot_o,
+  // From stti_timebase
+  output logic [2:0]                        now_subslot_o,
   output logic [11:0]                       stti_booked_o,
-  output logic [harq_pkg::STTI_STATE_W-1:0] shown_stti_state_o,
+  output logic [harq_pkg::STTI_STATE_W-1:0] dbg_stti_state_o,
   output logic                              stti_was_cancelled_o,
   output logic                              subslots_left_o,
   output logic                              on_secondary_o,
@@ -104,29 +105,35 @@ module harq_short_tti (
   output logic [2:0]                        air_stti_o,
   output logic [1:0]                        air_slot_o,
   output logic [4:0]                        now_slot_o,
-  output logic                              dwpts_is_short_o,
+  output logic                              dwpts_in_first_slot_o,
   output logic [3:0]                        air_subslot_o,
 
-  output logic [4:0]                        progress_heard_o,
-  output logic                              short_pdsch_repeats_o,
-  output logic [22:0]                       progress_collected_o,
+  // From stti_ack_ring
+  output logic [4:0]                        stti_pdsch_cells_o,
+  output logic                              short_pdsch_duplicate_o,
+  output logic [22:0]                       stti_ack_mask_o,
   output logic                              is_short_pdsch_o,
   output logic                              short_pdsch_fits_o,
-  output logic [4:0]                        progress_carried_o,
+
+  // From subframe_ack_ring
+  output logic [4:0]                        subframe_ack_mask_o,
+
+  // From stti_codebook
+  output logic [23:0]                       stti_codebook_o,
   output logic [4:0]                        stti_ack_count_o,
   output logic                              codebook_done_o,
 
+  // From spucch
   output logic [2:0]                        stti_harq_ack_cell_o,
   output logic                              stti_harq_ack_channel_o,
   output logic [3:0]                        stti_harq_ack_format_o,
   output logic [3:0]                        stti_harq_ack_resource_o,
-  output logic [23:0]                       stti_harq_ack_bits_o,
   output logic                              stti_harq_ack_sr_bit_o,
   output logic [3:0]                        stti_sr_format_o,
-  output logic                              progress_taken_o,
+  output logic                              subframe_ack_taken_o,
   output logic                              has_stti_uci_o,
   output logic                              requests_in_stti_o,
-  output logic                              stti_is_instant_o,
+  output logic                              stti_is_sr_instance_o,
   output logic                              stti_has_pusch_o,
   output logic                              has_spucch_o,
   output logic                              stti_announce_harq_ack_o,
@@ -137,20 +144,19 @@ module harq_short_tti (
 );
 
   logic [3:0] stti_ack_delay;
-  logic [1:0] stti_ack_place;
-  logic       dwpts_is_full;
+  logic [1:0] stti_ack_bit;
+  logic       dwpts_has_second_slot;
 
   logic                         has_stti_ack;
   logic [harq_pkg::CELLS*3-1:0] stti_acks;
   logic                         stti_ack_missed;
 
-  logic                         carried_is_bundled;
-  logic                         carried_is_due;
-  logic                         carried_is_pair;
-  logic                         carried_has_secondary;
-  logic                         carried_on_secondary;
-  logic [harq_pkg::CELLS*2-1:0] carried_acks;
-  logic [23:0]                  stti_codebook;
+  logic                         subframe_ack_bundled;
+  logic                         subframe_ack_due;
+  logic                         subframe_ack_is_pair;
+  logic                         subframe_ack_has_scell;
+  logic                         subframe_ack_on_scell;
+  logic [harq_pkg::CELLS*2-1:0] subframe_acks;
   logic                         carries_codebook;
   logic                         carries_primary;
 
@@ -165,23 +171,23 @@ module harq_short_tti (
     .cell_short_tti_i        (cell_short_tti_i),
     .is_primary_i            (is_primary_i),
     .short_strobe_subslot_i  (short_strobe_subslot_i),
-    .is_short_i              (is_short_i),
+    .is_stti_grant_i         (is_stti_grant_i),
     .async_delay_i           (async_delay_i),
     .queue_cell_i            (queue_cell_i),
     .cells_restart_i         (cells_restart_i),
     .cells_emptied_i         (cells_emptied_i),
     .queue_write_i           (queue_write_i),
     .stti_cancels_i          (stti_cancels_i),
-    .shown_cell_i            (shown_cell_i),
+    .dbg_cell_i              (dbg_cell_i),
     .open_subframe_i         (open_subframe_i),
     .end_cell_i              (end_cell_i),
     .next_subslot_i          (next_subslot_i),
     .open_stti_i             (open_stti_i),
     .cancel_subframe_i       (cancel_subframe_i),
     .end_stti_i              (end_stti_i),
-    .progress_subslot_o      (progress_subslot_o),
+    .now_subslot_o           (now_subslot_o),
     .stti_booked_o           (stti_booked_o),
-    .shown_stti_state_o      (shown_stti_state_o),
+    .dbg_stti_state_o        (dbg_stti_state_o),
     .stti_was_cancelled_o    (stti_was_cancelled_o),
     .subslots_left_o         (subslots_left_o),
     .on_secondary_o          (on_secondary_o),
@@ -192,52 +198,52 @@ module harq_short_tti (
     .stti_lead_o             (stti_lead_o),
     .stti_delay_o            (stti_delay_o),
     .stti_ack_delay_o        (stti_ack_delay),
-    .stti_ack_place_o        (stti_ack_place),
+    .stti_ack_bit_o          (stti_ack_bit),
     .stti_head_o             (stti_head_o),
     .stti_ahead_o            (stti_ahead_o),
     .air_stti_o              (air_stti_o),
     .air_slot_o              (air_slot_o),
     .now_slot_o              (now_slot_o),
-    .dwpts_is_short_o        (dwpts_is_short_o),
-    .dwpts_is_full_o         (dwpts_is_full),
+    .dwpts_in_first_slot_o   (dwpts_in_first_slot_o),
+    .dwpts_has_second_slot_o (dwpts_has_second_slot),
     .air_subslot_o           (air_subslot_o)
   );
 
   harq_stti_ack_ring u_stti_ack_ring (
-    .clk_i                 (clk_i),
-    .rst_ni                (rst_ni),
-    .pucch_enabled_i       (pucch_enabled_i),
-    .cell_tdd_config_i     (cell_tdd_config_i),
-    .is_tdd_i              (is_tdd_i),
-    .any_stti_i            (any_stti_i),
-    .is_pdsch_i            (is_pdsch_i),
-    .pdsch_dai_i           (pdsch_dai_i),
-    .pdsch_assignment_i    (pdsch_assignment_i),
-    .pdsch_short_i         (pdsch_short_i),
-    .apply_word_i          (apply_word_i),
-    .open_subframe_i       (open_subframe_i),
-    .next_subslot_i        (next_subslot_i),
-    .end_stti_i            (end_stti_i),
-    .cell_index_i          (cell_index_i),
-    .pdsch_is_acked_i      (pdsch_is_acked_i),
-    .clear_uci_i           (clear_uci_i),
-    .stti_length_i         (stti_length_o),
-    .in_stti_i             (in_stti_o),
-    .stti_lead_i           (stti_lead_o),
-    .stti_ack_delay_i      (stti_ack_delay),
-    .stti_ack_place_i      (stti_ack_place),
-    .now_slot_i            (now_slot_o),
-    .dwpts_is_short_i      (dwpts_is_short_o),
-    .dwpts_is_full_i       (dwpts_is_full),
-    .has_stti_uci_i        (has_stti_uci_o),
-    .progress_heard_o      (progress_heard_o),
-    .short_pdsch_repeats_o (short_pdsch_repeats_o),
-    .progress_collected_o  (progress_collected_o),
-    .is_short_pdsch_o      (is_short_pdsch_o),
-    .short_pdsch_fits_o    (short_pdsch_fits_o),
-    .has_stti_ack_o        (has_stti_ack),
-    .stti_acks_o           (stti_acks),
-    .stti_ack_missed_o     (stti_ack_missed)
+    .clk_i                   (clk_i),
+    .rst_ni                  (rst_ni),
+    .pucch_enabled_i         (pucch_enabled_i),
+    .cell_tdd_config_i       (cell_tdd_config_i),
+    .is_tdd_i                (is_tdd_i),
+    .any_stti_i              (any_stti_i),
+    .is_pdsch_i              (is_pdsch_i),
+    .pdsch_dai_i             (pdsch_dai_i),
+    .pdsch_assignment_i      (pdsch_assignment_i),
+    .pdsch_short_i           (pdsch_short_i),
+    .apply_word_i            (apply_word_i),
+    .open_subframe_i         (open_subframe_i),
+    .next_subslot_i          (next_subslot_i),
+    .end_stti_i              (end_stti_i),
+    .cell_index_i            (cell_index_i),
+    .pdsch_is_acked_i        (pdsch_is_acked_i),
+    .clear_uci_i             (clear_uci_i),
+    .stti_length_i           (stti_length_o),
+    .in_stti_i               (in_stti_o),
+    .stti_lead_i             (stti_lead_o),
+    .stti_ack_delay_i        (stti_ack_delay),
+    .stti_ack_bit_i          (stti_ack_bit),
+    .now_slot_i              (now_slot_o),
+    .dwpts_in_first_slot_i   (dwpts_in_first_slot_o),
+    .dwpts_has_second_slot_i (dwpts_has_second_slot),
+    .has_stti_uci_i          (has_stti_uci_o),
+    .stti_pdsch_cells_o      (stti_pdsch_cells_o),
+    .short_pdsch_duplicate_o (short_pdsch_duplicate_o),
+    .stti_ack_mask_o         (stti_ack_mask_o),
+    .is_short_pdsch_o        (is_short_pdsch_o),
+    .short_pdsch_fits_o      (short_pdsch_fits_o),
+    .has_stti_ack_o          (has_stti_ack),
+    .stti_acks_o             (stti_acks),
+    .stti_ack_missed_o       (stti_ack_missed)
   );
 
   harq_subframe_ack_ring u_subframe_ack_ring (
@@ -263,34 +269,34 @@ module harq_short_tti (
     .harq_ack_cell_i          (harq_ack_cell_i),
     .harq_ack_bits_i          (harq_ack_bits_i),
     .harq_ack_bit_count_i     (harq_ack_bit_count_i),
-    .progress_carried_o       (progress_carried_o),
-    .carried_is_bundled_o     (carried_is_bundled),
-    .carried_is_due_o         (carried_is_due),
-    .carried_is_pair_o        (carried_is_pair),
-    .carried_has_secondary_o  (carried_has_secondary),
-    .carried_on_secondary_o   (carried_on_secondary),
-    .carried_acks_o           (carried_acks)
+    .subframe_ack_mask_o      (subframe_ack_mask_o),
+    .subframe_ack_bundled_o   (subframe_ack_bundled),
+    .subframe_ack_due_o       (subframe_ack_due),
+    .subframe_ack_is_pair_o   (subframe_ack_is_pair),
+    .subframe_ack_has_scell_o (subframe_ack_has_scell),
+    .subframe_ack_on_scell_o  (subframe_ack_on_scell),
+    .subframe_acks_o          (subframe_acks)
   );
 
   harq_stti_codebook u_stti_codebook (
-    .clk_i                 (clk_i),
-    .cells_present_i       (cells_present_i),
-    .cells_short_i         (cells_short_i),
-    .cells_two_codewords_i (cells_two_codewords_i),
-    .shift_codebook_i      (shift_codebook_i),
-    .stti_length_i         (stti_length_o),
-    .in_stti_i             (in_stti_o),
-    .has_stti_ack_i        (has_stti_ack),
-    .stti_acks_i           (stti_acks),
-    .stti_ack_missed_i     (stti_ack_missed),
-    .carried_is_bundled_i  (carried_is_bundled),
-    .carried_is_pair_i     (carried_is_pair),
-    .carried_acks_i        (carried_acks),
-    .carries_codebook_i    (carries_codebook),
-    .carries_primary_i     (carries_primary),
-    .stti_codebook_o       (stti_codebook),
-    .stti_ack_count_o      (stti_ack_count_o),
-    .codebook_done_o       (codebook_done_o)
+    .clk_i                  (clk_i),
+    .cells_present_i        (cells_present_i),
+    .cells_has_stti_i       (cells_has_stti_i),
+    .cells_two_codewords_i  (cells_two_codewords_i),
+    .shift_codebook_i       (shift_codebook_i),
+    .stti_length_i          (stti_length_o),
+    .in_stti_i              (in_stti_o),
+    .has_stti_ack_i         (has_stti_ack),
+    .stti_acks_i            (stti_acks),
+    .stti_ack_missed_i      (stti_ack_missed),
+    .subframe_ack_bundled_i (subframe_ack_bundled),
+    .subframe_ack_is_pair_i (subframe_ack_is_pair),
+    .subframe_acks_i        (subframe_acks),
+    .carries_codebook_i     (carries_codebook),
+    .carries_primary_i      (carries_primary),
+    .stti_codebook_o        (stti_codebook_o),
+    .stti_ack_count_o       (stti_ack_count_o),
+    .codebook_done_o        (codebook_done_o)
   );
 
   harq_spucch u_spucch (
@@ -324,22 +330,20 @@ module harq_short_tti (
     .air_stti_i                 (air_stti_o),
     .has_stti_ack_i             (has_stti_ack),
     .stti_ack_missed_i          (stti_ack_missed),
-    .carried_is_due_i           (carried_is_due),
-    .carried_has_secondary_i    (carried_has_secondary),
-    .carried_on_secondary_i     (carried_on_secondary),
-    .stti_codebook_i            (stti_codebook),
+    .subframe_ack_due_i         (subframe_ack_due),
+    .subframe_ack_has_scell_i   (subframe_ack_has_scell),
+    .subframe_ack_on_scell_i    (subframe_ack_on_scell),
     .stti_ack_count_i           (stti_ack_count_o),
     .stti_harq_ack_cell_o       (stti_harq_ack_cell_o),
     .stti_harq_ack_channel_o    (stti_harq_ack_channel_o),
     .stti_harq_ack_format_o     (stti_harq_ack_format_o),
     .stti_harq_ack_resource_o   (stti_harq_ack_resource_o),
-    .stti_harq_ack_bits_o       (stti_harq_ack_bits_o),
     .stti_harq_ack_sr_bit_o     (stti_harq_ack_sr_bit_o),
     .stti_sr_format_o           (stti_sr_format_o),
-    .progress_taken_o           (progress_taken_o),
+    .subframe_ack_taken_o       (subframe_ack_taken_o),
     .has_stti_uci_o             (has_stti_uci_o),
     .requests_in_stti_o         (requests_in_stti_o),
-    .stti_is_instant_o          (stti_is_instant_o),
+    .stti_is_sr_instance_o      (stti_is_sr_instance_o),
     .stti_has_pusch_o           (stti_has_pusch_o),
     .has_spucch_o               (has_spucch_o),
     .carries_codebook_o         (carries_codebook),

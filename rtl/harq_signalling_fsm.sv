@@ -8,35 +8,35 @@ module harq_signalling_fsm (
   output logic [4:0] signalling_state_o,
 
   input  logic       uci_count_req_i,      // The sequencer waits for the first pass.
-  input  logic       uci_decide_req_i,     // It waits for the rest.
-  input  logic       settings_stale_i,     // The settings shown are still those of the cell before.
-  input  logic       pipe_filling_i,       // What follows from them is not yet known.
+  input  logic       uci_decide_req_i,     // The sequencer waits for the rest.
+  input  logic       settings_stale_i,     // The selected settings are still the previous cell's.
+  input  logic       pipe_filling_i,       // The pipelined decode of the cell is not valid yet.
   input  logic       pucch_enabled_i,      // The UE has HARQ-ACK.
   input  logic       any_srs_i,            // Some cell has sounding.
-  input  logic       last_delay_i,         // The current subframe is the window's latest.
+  input  logic       last_delay_i,         // The scanned subframe is the window's latest.
   input  logic       more_cells_i,         // A cell with a higher index is configured.
   input  logic       first_pass_i,         // The pass is the first.
   input  logic       last_pass_i,          // The pass is the third.
   input  logic       ack_due_i,            // There is a new HARQ-ACK to form.
   input  logic       srs_due_i,            // The cell has an SRS in this subframe.
-  input  logic       last_srs_i,           // The current SRS is the last of the three.
+  input  logic       srs_is_aperiodic_i,   // The SRS candidate is that of trigger type 1, the last.
   input  logic       antenna_ready_i,      // Its antenna is known.
   input  logic       output_free_i,        // The output register is empty.
 
   output logic       uci_first_cell_o,     // Go to the first cell.
   output logic       uci_next_cell_o,      // Go to the next cell.
   output logic       open_window_o,        // Clear what a window gathers.
-  output logic       scan_subframe_o,      // Gather the current subframe.
+  output logic       scan_subframe_o,      // Count the scanned subframe.
   output logic       close_window_o,       // Add the window to the pass.
   output logic       end_pass_o,           // Keep what the next pass needs.
-  output logic       run_sr_o,             // Let MAC look at the subframe.
-  output logic       decide_held_pusch_o,  // Let the arbiter rule on the CSI-only PUSCH.
-  output logic       decide_late_ack_o,    // Let it rule on an overtaken HARQ-ACK.
-  output logic       decide_ack_o,         // Let it rule on the HARQ-ACK.
+  output logic       run_sr_o,             // Run the scheduling request.
+  output logic       decide_held_pusch_o,  // Arbitrate the CSI-only PUSCH.
+  output logic       decide_late_ack_o,    // Arbitrate an overtaken HARQ-ACK.
+  output logic       decide_ack_o,         // Arbitrate the HARQ-ACK.
   output logic       send_sr_o,            // Announce a positive scheduling request.
-  output logic       decide_csi_o,         // Let the arbiter rule on periodic CSI.
+  output logic       decide_csi_o,         // Arbitrate periodic CSI.
   output logic       find_antenna_o,       // Start to work out the antenna.
-  output logic       decide_srs_o,         // Let the arbiter rule on the SRS.
+  output logic       decide_srs_o,         // Arbitrate the SRS.
   output logic       report_shortened_o,   // Announce a shortened PUSCH.
   output logic       uci_done_o            // Let the sequencer go on.
 );
@@ -53,18 +53,18 @@ module harq_signalling_fsm (
 
     // Scheduling request, HARQ-ACK and periodic CSI (TS 36.213 10.1, 7.2)
     ST_RUN_SR,         // Run the scheduling request.
-    ST_HELD_PUSCH,     // Settle a CSI-only PUSCH that waited for it.
+    ST_HELD_PUSCH,     // Send or drop a CSI-only PUSCH that waited for the SR.
     ST_CHECK_ACK,      // See whether there is a new HARQ-ACK.
-    ST_LATE_ACK,       // Drop one that a repetition overtakes.
-    ST_ACK,            // Settle the HARQ-ACK.
+    ST_LATE_ACK,       // Drop a new HARQ-ACK that meets a repeated one.
+    ST_ACK,            // Send or drop the HARQ-ACK.
     ST_SEND_SR,        // Announce the scheduling request.
-    ST_CSI,            // Settle periodic CSI.
+    ST_CSI,            // Send or drop periodic CSI.
 
     // Sounding (TS 36.213 8.2)
     ST_SRS_START,      // Go to the first cell, if any has sounding.
-    ST_SRS_SETTLE,     // Let the cell's view of the gaps and of sounding settle.
+    ST_SRS_SETTLE,     // Wait for the cell's gap and SRS decode.
     ST_SRS_ANTENNA,    // Start on one of its three possible SRS.
-    ST_SRS,            // Settle that SRS.
+    ST_SRS,            // Send or drop that SRS.
     ST_SHORTEN         // Announce a shortened PUSCH.
   } state_e;
 
@@ -195,8 +195,10 @@ module harq_signalling_fsm (
           state_d = ST_LATE_ACK;
         end
       end
-      ST_LATE_ACK: begin  // TS 36.213 10.1.4, 10.2
+      ST_LATE_ACK: begin
         if (output_free_i) begin
+          // The PUCCH resource settles meanwhile, so this state must not be bypassed
+          // (TS 36.213 10.1.4, 10.2).
           state_d = ST_ACK;
           actions.decide_late_ack = 1'b1;
         end
@@ -248,7 +250,7 @@ module harq_signalling_fsm (
       ST_SRS: begin
         if (antenna_ready_i && output_free_i) begin
           actions.decide_srs = 1'b1;
-          if (last_srs_i) begin
+          if (srs_is_aperiodic_i) begin
             state_d = ST_SHORTEN;
           end else begin
             // Another of the cell's three SRS follows.

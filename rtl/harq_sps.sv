@@ -23,7 +23,7 @@ module harq_sps (
   input  logic [3:0] sps_interval_i,
   input  logic [3:0] sps_short_interval_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [2:0] cell_tdd_config_i,
   input  logic       is_tdd_i,
   input  logic       is_primary_i,
@@ -42,7 +42,7 @@ module harq_sps (
   input  logic [3:0] air_subframe_i,
 
   // Sequencer
-  input  logic       tick_timers_i,
+  input  logic       tick_counters_i,
   input  logic       apply_word_i,
   input  logic       discard_pdu_i,
   input  logic       open_subframe_i,
@@ -50,7 +50,7 @@ module harq_sps (
   input  logic       take_configured_i,
   input  logic       tick_stti_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic       tb_index_i,
   input  logic       mac_reset_i,
   input  logic [3:0] stored_kind_i,
@@ -61,49 +61,50 @@ module harq_sps (
   input  logic       pending_valid_i,
   input  logic       pdu_built_i,
 
-  output logic [1:0] schedule_state_o,
-  output logic       schedule_no_data_o,
-  output logic [2:0] schedule_empty_pdus_o,
-  output logic [3:0] schedule_home_o,
-  output logic [9:0] schedule_wait_o,
-  output logic [6:0] schedule_rb_start_o,
-  output logic [6:0] schedule_n_rb_o,
-  output logic [4:0] schedule_mcs_o,
+  output logic [1:0] sps_grant_state_o,
+  output logic       sps_grant_no_data_o,
+  output logic [2:0] sps_grant_empty_pdus_o,
+  output logic [3:0] sps_grant_start_subframe_o,
+  output logic [9:0] sps_grant_wait_o,
+  output logic [6:0] sps_grant_rb_start_o,
+  output logic [6:0] sps_grant_n_rb_o,
+  output logic [4:0] sps_grant_mcs_o,
   output logic       sps_applies_o,
-  output logic       sps_async_due_o,    // The configured grant wants the TTI for an
-                                         // asynchronous process.
+  // The configured grant wants the TTI for an asynchronous process.
+  output logic       sps_async_due_o,
   output logic       sps_activates_o,
   output logic [9:0] sps_period_o,       // The interval of SPS.
   output logic       file_sps_grant_o,
   output logic       clear_pending_o,
   output logic       sps_has_no_data_o,  // The configured grant finds no PDU.
-  output logic       sps_is_short_o,
+  output logic       sps_below_10ms_o,
   output logic       sps_confirm_due_o,
   output logic       rv_is_fixed_o
 );
 
   // NB-IoT always skips.
-  logic skipping, on_resource, is_empty;
+  logic skipping, on_sps_resource, is_empty_pdu;
   assign skipping = sps_skip_uplink_i || is_nb_iot_i;
-  assign on_resource = harq_pkg::is_configured(pending_kind_i);
-  assign is_empty = on_resource && schedule_no_data_o && !skipping;
+  assign on_sps_resource = harq_pkg::uses_sps_resource(pending_kind_i);
+  assign is_empty_pdu = on_sps_resource && sps_grant_no_data_o && !skipping;
 
   logic revoke, build, cancel, spent, configure;
-  logic applies, applied;
-  assign applies = take_sps_grant_i || take_configured_i;
-  assign applied = applies && pending_kind_i == harq_pkg::GRANT_ACTIVATION;
-  assign revoke = applied && pending_mcs_i == harq_pkg::RELEASE_MCS;
-  assign sps_activates_o = applied && !revoke && sps_enabled_i;
+  logic takes_grant, is_sps_command;
+  assign takes_grant = take_sps_grant_i || take_configured_i;
+  assign is_sps_command = takes_grant && pending_kind_i == harq_pkg::GRANT_ACTIVATION;
+  assign revoke = is_sps_command && pending_mcs_i == harq_pkg::RELEASE_MCS;
+  assign sps_activates_o = is_sps_command && !revoke && sps_enabled_i;
   assign build = pdu_built_i && sps_enabled_i;
   assign cancel =
       mac_reset_i || stti_gives_up_i || (discard_pdu_i && is_ta_expiry_i) ||
       (open_subframe_i && (sps_changing_i || sr_gave_up_i));
-  assign spent = is_empty && {1'b0, schedule_empty_pdus_o} + 4'd1 == sps_implicit_release_after_i;
+  assign spent =
+      is_empty_pdu && {1'b0, sps_grant_empty_pdus_o} + 4'd1 == sps_implicit_release_after_i;
 
   harq_sps_fsm u_sps_fsm (
     .clk_i       (clk_i),
     .rst_ni      (rst_ni),
-    .sps_state_o (schedule_state_o),
+    .sps_state_o (sps_grant_state_o),
     .activate_i  (sps_activates_o),
     .revoke_i    (revoke),
     .build_i     (build),
@@ -127,7 +128,7 @@ module harq_sps (
 
   logic [9:0] whole_frames, period;
   assign whole_frames = {frames, 3'd0} + {2'd0, frames, 1'b0};
-  assign sps_is_short_o = frames == 7'd0;
+  assign sps_below_10ms_o = frames == 7'd0;
 
   logic [7:0] sttis;
   harq_sps_stti_rom u_sttis (
@@ -139,17 +140,17 @@ module harq_sps (
   always_ff @(posedge clk_i) begin
     sps_period_o <=
         sps_in_stti_i ? 10'(sttis) :
-        is_tdd_i && !sps_is_short_o ? whole_frames :
+        is_tdd_i && !sps_below_10ms_o ? whole_frames :
         whole_frames + 10'(subframes);
   end
 
-  logic [3:0] home;
-  assign home = applies ? air_subframe_i : schedule_home_o;
+  logic [3:0] start_subframe;
+  assign start_subframe = takes_grant ? air_subframe_i : sps_grant_start_subframe_o;
 
   logic [3:0] biased_offset;
   harq_sps_offset_rom u_biased_offset (
     .tdd_config_i (cell_tdd_config_i),
-    .subframe_i   (home),
+    .subframe_i   (start_subframe),
     .offset_o     (biased_offset)
   );
 
@@ -157,45 +158,45 @@ module harq_sps (
   // an offset.
   logic [9:0] offset;
   assign offset =
-      sps_two_intervals_i && !sps_is_short_o && biased_offset != 4'd0 ?
-        10'(biased_offset) - 10'(harq_pkg::OFFSET_BIAS) :
+      sps_two_intervals_i && !sps_below_10ms_o && biased_offset != 4'd0 ?
+        10'(biased_offset) - 10'(harq_pkg::SPS_OFFSET_BIAS) :
       10'd0;
-  assign period = air_subframe_i == home ? sps_period_o + offset : sps_period_o - offset;
+  assign period = air_subframe_i == start_subframe ? sps_period_o + offset : sps_period_o - offset;
 
   logic tick, running, expires, due_q;
   // The wait counts slots or subslots if SPS uses those, and else subframes.
-  assign tick = is_primary_i && (sps_in_stti_i ? tick_stti_i : tick_timers_i && !lead_paused_i);
-  assign running = schedule_state_o != harq_pkg::SPS_RELEASED;
-  assign expires = running && schedule_wait_o == 10'd1;
+  assign tick = is_primary_i && (sps_in_stti_i ? tick_stti_i : tick_counters_i && !lead_paused_i);
+  assign running = sps_grant_state_o != harq_pkg::SPS_RELEASED;
+  assign expires = running && sps_grant_wait_o == 10'd1;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      schedule_no_data_o <= '0;
-      schedule_empty_pdus_o <= '0;
-      schedule_home_o <= '0;
-      schedule_wait_o <= '0;
-      schedule_rb_start_o <= '0;
-      schedule_n_rb_o <= '0;
-      schedule_mcs_o <= '0;
+      sps_grant_no_data_o <= '0;
+      sps_grant_empty_pdus_o <= '0;
+      sps_grant_start_subframe_o <= '0;
+      sps_grant_wait_o <= '0;
+      sps_grant_rb_start_o <= '0;
+      sps_grant_n_rb_o <= '0;
+      sps_grant_mcs_o <= '0;
       due_q <= 1'b0;
     end else begin
-      if (apply_word_i && is_buffer_status_i) schedule_no_data_o <= buffer_status_empty_i;
+      if (apply_word_i && is_buffer_status_i) sps_grant_no_data_o <= buffer_status_empty_i;
       // A short interval uses no special subframe.
       if (tick) begin
-        due_q <= expires && (sps_in_stti_i ? tti_is_open_i : uplink_due_i || !sps_is_short_o);
+        due_q <= expires && (sps_in_stti_i ? tti_is_open_i : uplink_due_i || !sps_below_10ms_o);
       end
-      if (tick && running) schedule_wait_o <= expires ? period : schedule_wait_o - 10'd1;
-      if (build && on_resource) begin
-        schedule_empty_pdus_o <= is_empty ? schedule_empty_pdus_o + 3'd1 : 3'd0;
+      if (tick && running) sps_grant_wait_o <= expires ? period : sps_grant_wait_o - 10'd1;
+      if (build && on_sps_resource) begin
+        sps_grant_empty_pdus_o <= is_empty_pdu ? sps_grant_empty_pdus_o + 3'd1 : 3'd0;
       end
       if (configure || (take_configured_i && job_is_anchor_i)) begin
-        {schedule_home_o, schedule_wait_o} <= {air_subframe_i, period};
+        {sps_grant_start_subframe_o, sps_grant_wait_o} <= {air_subframe_i, period};
       end
       if (configure) begin
-        schedule_empty_pdus_o <= 3'd0;
-        schedule_rb_start_o <= pending_rb_start_i;
-        schedule_n_rb_o <= pending_n_rb_i;
-        schedule_mcs_o <= pending_mcs_i;
+        sps_grant_empty_pdus_o <= 3'd0;
+        sps_grant_rb_start_o <= pending_rb_start_i;
+        sps_grant_n_rb_o <= pending_n_rb_i;
+        sps_grant_mcs_o <= pending_mcs_i;
       end
     end
   end
@@ -211,9 +212,9 @@ module harq_sps (
       (take_configured_i && sps_async_due_o) ||
       (take_sps_grant_i && due_q && !sps_is_async_i && !async_claims_i);
   assign file_sps_grant_o = recurs && (!pending_valid_i || (revoke && skipping));
-  assign clear_pending_o = applied && !sps_activates_o && !file_sps_grant_o;
-  assign sps_has_no_data_o = skipping && schedule_no_data_o;
-  assign sps_confirm_due_o = schedule_state_o == harq_pkg::SPS_LEAVING;
+  assign clear_pending_o = is_sps_command && !sps_activates_o && !file_sps_grant_o;
+  assign sps_has_no_data_o = skipping && sps_grant_no_data_o;
+  assign sps_confirm_due_o = sps_grant_state_o == harq_pkg::SPS_LEAVING;
   assign rv_is_fixed_o = sps_skip_uplink_i && sps_fixed_rv_i;
 
 endmodule

@@ -25,33 +25,34 @@ module harq_sps_process (
   input  logic                             job_is_floating_i,
   output logic                             sps_id_busy_o,
   output logic [3:0]                       sps_process_o,
-  output logic                             takes_sps_o,  // The TTI's grant is on the SPS resource.
+  // The TTI's grant is on the SPS resource.
+  output logic                             on_sps_resource_o,
   output logic [harq_pkg::GRANT_EXT_W-1:0] sps_ext_o,
-  output logic [harq_pkg::GRANT_EXT_W-1:0] schedule_ext_o
+  output logic [harq_pkg::GRANT_EXT_W-1:0] sps_grant_ext_o
 );
 
-  assign takes_sps_o = sps_activates_i || file_sps_grant_i;
-  assign sps_ext_o = sps_activates_i ? grant_ext_i : schedule_ext_o;
+  assign on_sps_resource_o = sps_activates_i || file_sps_grant_i;
+  assign sps_ext_o = sps_activates_i ? grant_ext_i : sps_grant_ext_o;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) schedule_ext_o <= '0;
-    else if (take_configured_i && sps_activates_i) schedule_ext_o <= grant_ext_i;
+    if (!rst_ni) sps_grant_ext_o <= '0;
+    else if (take_configured_i && sps_activates_i) sps_grant_ext_o <= grant_ext_i;
   end
 
-  logic [15:0] subframes, count;
+  logic [15:0] subframes, ttis;
   assign subframes = 16'd10 * 16'(air_time_i[13:4]) + 16'(air_time_i[3:0]);
-  assign count =
+  assign ttis =
       in_stti_i ? (in_subslots_i ? 16'd6 * subframes : 16'd2 * subframes) + 16'(air_stti_i) :
       subframes;
 
-  logic [4:0]  bits_left_q, turn_trial;
+  logic [4:0]  bits_left_q, process_trial;
   logic [10:0] trial;
   logic [9:0]  remainder_q;
-  logic [3:0]  turn_q, place;
+  logic [3:0]  process_q, bit_index;
   assign sps_id_busy_o = bits_left_q != 5'd0;
-  assign place = bits_left_q[3:0] - 4'd1;
-  assign trial = {remainder_q, count[place]};
-  assign turn_trial = {turn_q, trial >= 11'(sps_period_i)};
+  assign bit_index = bits_left_q[3:0] - 4'd1;
+  assign trial = {remainder_q, ttis[bit_index]};
+  assign process_trial = {process_q, trial >= 11'(sps_period_i)};
 
   logic is_needed;
   assign is_needed =
@@ -60,17 +61,18 @@ module harq_sps_process (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {bits_left_q, remainder_q, turn_q} <= '0;
+      {bits_left_q, remainder_q, process_q} <= '0;
     end else if (open_async_i) begin
-      {bits_left_q, remainder_q, turn_q} <= {is_needed ? 5'd16 : 5'd0, 14'd0};
+      {bits_left_q, remainder_q, process_q} <= {is_needed ? 5'd16 : 5'd0, 14'd0};
     end else if (sps_id_busy_o) begin
       bits_left_q <= bits_left_q - 5'd1;
-      remainder_q <= 10'(turn_trial[0] ? trial - 11'(sps_period_i) : trial);
-      turn_q <=
-          4'(turn_trial >= 5'(sps_processes_i) ? turn_trial - 5'(sps_processes_i) : turn_trial);
+      remainder_q <= 10'(process_trial[0] ? trial - 11'(sps_period_i) : trial);
+      process_q <=
+          4'(process_trial >= 5'(sps_processes_i) ? process_trial - 5'(sps_processes_i) :
+             process_trial);
     end
   end
 
-  assign sps_process_o = turn_q + sps_first_process_i;
+  assign sps_process_o = process_q + sps_first_process_i;
 
 endmodule

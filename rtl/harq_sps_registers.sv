@@ -39,28 +39,30 @@ module harq_sps_registers (
 );
 
   typedef struct packed {
-    logic [3:0] first_process;           // The first asynchronous process (harq-ProcID-offset).
-    logic [3:0] processes;               // The processes that SPS uses where HARQ is
-                                         // asynchronous (numberOfConfUlSPS-Processes).
-    logic [1:0] rv_pattern;              // The RVs of the repetitions (rv-SPS-UL-Repetitions, and
-                                         // its STTI form).
-    logic [2:0] repetitions;             // How often each PDU is sent
-                                         // (totalNumberPUSCH-SPS-UL-Repetitions, and its
-                                         // STTI form).
-    logic [3:0] short_interval;          // The interval in slots or subslots, if SPS uses
-                                         // those (semiPersistSchedIntervalUL-STTI).
-    logic [3:0] interval;                // The interval (semiPersistSchedIntervalUL).
-    logic [3:0] implicit_release_after;  // Empty PDUs in a row that release the
-                                         // grant (implicitReleaseAfter).
-    logic       vehicular;               // Whether the UL-SPS-V-RNTI takes the place of the SPS
-                                         // C-RNTI (ul-V-SPS-RNTI).
-    logic       fixed_rv;                // Whether, with skipping, non-adaptive retransmissions
-                                         // keep RV 0 (fixedRV-NonAdaptive).
-    logic       skip_uplink;             // Whether an occasion without data stays
-                                         // silent (skipUplinkTxSPS).
-    logic       two_intervals;           // Whether every other TDD occasion is
-                                         // moved (twoIntervalsConfig).
-    logic       enabled;                 // Whether the UE has an SPS C-RNTI (sps-ConfigUL).
+    // The first asynchronous process (harq-ProcID-offset).
+    logic [3:0] first_process;
+    // The processes that SPS uses where HARQ is asynchronous (numberOfConfUlSPS-Processes).
+    logic [3:0] processes;
+    // The RVs of the repetitions (rv-SPS-UL-Repetitions, and its STTI form).
+    logic [1:0] rv_pattern;
+    // How often each PDU is sent (totalNumberPUSCH-SPS-UL-Repetitions, and its STTI form).
+    logic [2:0] repetitions;
+    // The interval in slots or subslots, if SPS uses those (semiPersistSchedIntervalUL-STTI).
+    logic [3:0] short_interval;
+    // The interval (semiPersistSchedIntervalUL).
+    logic [3:0] interval;
+    // Empty PDUs in a row that release the grant (implicitReleaseAfter).
+    logic [3:0] implicit_release_after;
+    // Whether the UL-SPS-V-RNTI takes the place of the SPS C-RNTI (ul-V-SPS-RNTI).
+    logic       vehicular;
+    // Whether, with skipping, non-adaptive retransmissions keep RV 0 (fixedRV-NonAdaptive).
+    logic       fixed_rv;
+    // Whether an occasion without data stays silent (skipUplinkTxSPS).
+    logic       skip_uplink;
+    // Whether every other TDD occasion is moved (twoIntervalsConfig).
+    logic       two_intervals;
+    // Whether the UE has an SPS C-RNTI (sps-ConfigUL).
+    logic       enabled;
   } sps_t;
 
   localparam logic [29:0] RESET = {

@@ -4,108 +4,107 @@
 // and resource for the HARQ-ACK and the SR of a short TTI.
 
 module harq_spucch (
-  input  logic        clk_i,
-  input  logic        rst_ni,
-  input  logic        pucch_enabled_i,
-  input  logic        pucch_simultaneous_pusch_i,
-  input  logic        short_mixed_lengths_i,
-  input  logic [7:0]  short_sr_index_i,
-  input  logic        aggregated_i,
-  input  logic        is_primary_i,
-  input  logic        gap_at_pusch_i,
-  input  logic        has_spt_i,
-  input  logic [3:0]  air_subframe_i,
-  input  logic        open_subframe_i,
-  input  logic        next_subslot_i,
-  input  logic        send_stti_ack_i,
-  input  logic        send_stti_sr_i,
-  input  logic [2:0]  cell_index_i,
-  input  logic        send_pdu_i,
-  input  logic        send_csi_i,
-  input  logic        async_is_sent_i,
-  input  logic        primary_is_tdd_i,
-  input  logic [3:0]  primary_set_size_i,
-  input  logic        clear_uci_i,
-  input  logic        sr_occasion_i,
-  input  logic        stti_offers_sr_i,
-  input  logic        sent_csi_i,
+  input  logic       clk_i,
+  input  logic       rst_ni,
+  input  logic       pucch_enabled_i,
+  input  logic       pucch_simultaneous_pusch_i,
+  input  logic       short_mixed_lengths_i,
+  input  logic [7:0] short_sr_index_i,
+  input  logic       aggregated_i,
+  input  logic       is_primary_i,
+  input  logic       gap_at_pusch_i,
+  input  logic       has_spt_i,
+  input  logic [3:0] air_subframe_i,
+  input  logic       open_subframe_i,
+  input  logic       next_subslot_i,
+  input  logic       send_stti_ack_i,
+  input  logic       send_stti_sr_i,
+  input  logic [2:0] cell_index_i,
+  input  logic       send_pdu_i,
+  input  logic       send_csi_i,
+  input  logic       async_is_sent_i,
+  input  logic       primary_is_tdd_i,
+  input  logic [3:0] primary_set_size_i,
+  input  logic       clear_uci_i,
+  input  logic       sr_occasion_i,
+  input  logic       stti_offers_sr_i,
+  input  logic       sent_csi_i,
 
   // Short TTI
-  input  logic        in_subslots_i,
-  input  logic        in_stti_i,
-  input  logic [2:0]  air_stti_i,
-  input  logic        has_stti_ack_i,
-  input  logic        stti_ack_missed_i,
-  input  logic        carried_is_due_i,
-  input  logic        carried_has_secondary_i,
-  input  logic        carried_on_secondary_i,
-  input  logic [23:0] stti_codebook_i,
-  input  logic [4:0]  stti_ack_count_i,
+  input  logic       in_subslots_i,
+  input  logic       in_stti_i,
+  input  logic [2:0] air_stti_i,
+  input  logic       has_stti_ack_i,
+  input  logic       stti_ack_missed_i,
+  input  logic       subframe_ack_due_i,
+  input  logic       subframe_ack_has_scell_i,
+  input  logic       subframe_ack_on_scell_i,
+  input  logic [4:0] stti_ack_count_i,
 
-  output logic [2:0]  stti_harq_ack_cell_o,
-  output logic        stti_harq_ack_channel_o,
-  output logic [3:0]  stti_harq_ack_format_o,
-  output logic [3:0]  stti_harq_ack_resource_o,
-  output logic [23:0] stti_harq_ack_bits_o,
-  output logic        stti_harq_ack_sr_bit_o,
-  output logic [3:0]  stti_sr_format_o,
-  output logic        progress_taken_o,    // An earlier short TTI has taken over the
-                                           // subframe's HARQ-ACK.
-  output logic        has_stti_uci_o,
-  output logic        requests_in_stti_o,
-  output logic        stti_is_instant_o,
-  output logic        stti_has_pusch_o,    // Some cell has a PUSCH in the short TTI.
-  output logic        has_spucch_o,
-  output logic        carries_codebook_o,  // The subframe's HARQ-ACK follows, with room for
-                                           // every cell.
-  output logic        carries_primary_o,   // The HARQ-ACK is carried as the primary cell has it.
-  output logic        stti_announce_harq_ack_o,
-  output logic        stti_announce_sr_o,
-  output logic        stti_drop_o,
-  output logic [2:0]  stti_drop_signal_o,
-  output logic [7:0]  stti_drop_reason_o
+  output logic [2:0] stti_harq_ack_cell_o,
+  output logic       stti_harq_ack_channel_o,
+  output logic [3:0] stti_harq_ack_format_o,
+  output logic [3:0] stti_harq_ack_resource_o,
+  output logic       stti_harq_ack_sr_bit_o,
+  output logic [3:0] stti_sr_format_o,
+  // An earlier short TTI has taken over the subframe's HARQ-ACK.
+  output logic       subframe_ack_taken_o,
+  output logic       has_stti_uci_o,
+  output logic       requests_in_stti_o,
+  output logic       stti_is_sr_instance_o,
+  output logic       stti_has_pusch_o,      // Some cell has a PUSCH in the short TTI.
+  output logic       has_spucch_o,
+  // The subframe's HARQ-ACK follows, with room for every cell.
+  output logic       carries_codebook_o,
+  output logic       carries_primary_o,     // The HARQ-ACK is carried as the primary cell has it.
+  output logic       stti_announce_harq_ack_o,
+  output logic       stti_announce_sr_o,
+  output logic       stti_drop_o,
+  output logic [2:0] stti_drop_signal_o,
+  output logic [7:0] stti_drop_reason_o
 );
 
   assign has_stti_uci_o = pucch_enabled_i && is_primary_i;
 
   // Each range of SR indices has one period, and its first index has the offset 0.
-  logic [6:0] index;
-  assign {index, requests_in_stti_o} = short_sr_index_i;
+  logic [6:0] sr_index;
+  assign {sr_index, requests_in_stti_o} = short_sr_index_i;
 
   // Table 10.1.5-1A, as {first index, period}
   logic [12:0] slot_range;
   assign slot_range =
-      index >= 7'd17 ? {7'd17, 6'd20} :
-      index >= 7'd7 ? {7'd7, 6'd10} :
-      index >= 7'd3 ? {7'd3, 6'd4} :
-      index >= 7'd1 ? {7'd1, 6'd2} :
+      sr_index >= 7'd17 ? {7'd17, 6'd20} :
+      sr_index >= 7'd7 ? {7'd7, 6'd10} :
+      sr_index >= 7'd3 ? {7'd3, 6'd4} :
+      sr_index >= 7'd1 ? {7'd1, 6'd2} :
       {7'd0, 6'd1};
 
   // Table 10.1.5-1B, as {first index, period}
   logic [12:0] subslot_range;
   assign subslot_range =
-      index >= 7'd63 ? {7'd63, 6'd60} :
-      index >= 7'd33 ? {7'd33, 6'd30} :
-      index >= 7'd21 ? {7'd21, 6'd12} :
-      index >= 7'd15 ? {7'd15, 6'd6} :
-      index >= 7'd10 ? {7'd10, 6'd5} :
-      index >= 7'd6 ? {7'd6, 6'd4} :
-      index >= 7'd3 ? {7'd3, 6'd3} :
-      index >= 7'd1 ? {7'd1, 6'd2} :
+      sr_index >= 7'd63 ? {7'd63, 6'd60} :
+      sr_index >= 7'd33 ? {7'd33, 6'd30} :
+      sr_index >= 7'd21 ? {7'd21, 6'd12} :
+      sr_index >= 7'd15 ? {7'd15, 6'd6} :
+      sr_index >= 7'd10 ? {7'd10, 6'd5} :
+      sr_index >= 7'd6 ? {7'd6, 6'd4} :
+      sr_index >= 7'd3 ? {7'd3, 6'd3} :
+      sr_index >= 7'd1 ? {7'd1, 6'd2} :
       {7'd0, 6'd1};
 
   // Every period divides a frame, so the short TTI's position in its frame decides.
-  logic [6:0] first_q;
+  logic [6:0] first_index_q;
   logic [5:0] period_q, position_q;
   always_ff @(posedge clk_i) begin
-    {first_q, period_q} <= in_subslots_i ? subslot_range : slot_range;
+    {first_index_q, period_q} <= in_subslots_i ? subslot_range : slot_range;
     position_q <= (in_subslots_i ? 6'd6 : 6'd2) * 6'(air_subframe_i) + 6'(air_stti_i);
   end
 
   // The remainder has only 6 bits, so it takes one clock. The sequencer decides the short TTI's
   // PUSCH meanwhile.
   always_ff @(posedge clk_i) begin
-    stti_is_instant_o <= requests_in_stti_o && {1'b0, position_q % period_q} == index - first_q;
+    stti_is_sr_instance_o <=
+        requests_in_stti_o && {1'b0, position_q % period_q} == sr_index - first_index_q;
   end
 
   // The cells come from the highest down. The PUSCH with aperiodic CSI carries, or else the
@@ -126,7 +125,7 @@ module harq_spucch (
   end
 
   // With simultaneous transmission, only a short PDSCH gives the SPUCCH a resource.
-  logic is_sent, takes, was_taken, is_first;
+  logic is_sent, takes_subframe_ack, ack_was_taken, first_to_take_ack;
   assign stti_harq_ack_channel_o =
       stti_has_pusch_o && !(pucch_simultaneous_pusch_i && has_stti_ack_i);
   assign has_spucch_o =
@@ -137,18 +136,19 @@ module harq_spucch (
 
   // The short TTI takes over the HARQ-ACK of its subframe if it has one of its own, if its PUSCH
   // would carry one, or if it cancels the channel that has it (7.3).
-  logic takes_anyway, displaces;
-  assign takes_anyway = has_stti_ack_i || (stti_harq_ack_channel_o && !pucch_simultaneous_pusch_i);
-  assign displaces =
-      !short_mixed_lengths_i || ((async_is_sent_i || has_spucch_o) && !carried_on_secondary_i);
-  assign takes = is_sent && (takes_anyway || displaces);
-  assign was_taken = progress_taken_o && air_stti_i != 3'd0;
-  assign is_first = takes && !was_taken;
+  logic takes_ack_itself, cancels_ack_channel;
+  assign takes_ack_itself =
+      has_stti_ack_i || (stti_harq_ack_channel_o && !pucch_simultaneous_pusch_i);
+  assign cancels_ack_channel =
+      !short_mixed_lengths_i || ((async_is_sent_i || has_spucch_o) && !subframe_ack_on_scell_i);
+  assign takes_subframe_ack = is_sent && (takes_ack_itself || cancels_ack_channel);
+  assign ack_was_taken = subframe_ack_taken_o && air_stti_i != 3'd0;
+  assign first_to_take_ack = takes_subframe_ack && !ack_was_taken;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) progress_taken_o <= 1'b0;
-    else if (clear_uci_i) progress_taken_o <= 1'b0;
-    else if (send_stti_sr_i) progress_taken_o <= was_taken || takes;
+    if (!rst_ni) subframe_ack_taken_o <= 1'b0;
+    else if (clear_uci_i) subframe_ack_taken_o <= 1'b0;
+    else if (send_stti_sr_i) subframe_ack_taken_o <= ack_was_taken || takes_subframe_ack;
   end
 
   // Table 10.1.3.1-1 leaves some uplink subframes without a set.
@@ -156,45 +156,46 @@ module harq_spucch (
   assign has_no_set = primary_is_tdd_i && primary_set_size_i == 4'd0 && !has_spt_i;
 
   // A short TTI with its own HARQ-ACK leaves room for the subframe's, whether there is one or not.
-  // The exception is a later PUSCH in a subframe that has none. A short TTI without only moves what
-  // there is.
-  logic is_fixed, is_moved;
-  assign is_fixed = has_stti_ack_i && (is_first || !stti_harq_ack_channel_o || carried_is_due_i);
-  assign is_moved = is_first && carried_is_due_i;
-  assign carries_primary_o = is_moved && !is_fixed;
+  // The exception is a later PUSCH in a subframe that has none. One without its own HARQ-ACK
+  // carries the subframe's bits only if there are some.
+  logic reserves_subframe_bits, moves_subframe_ack;
+  assign reserves_subframe_bits =
+      has_stti_ack_i && (first_to_take_ack || !stti_harq_ack_channel_o || subframe_ack_due_i);
+  assign moves_subframe_ack = first_to_take_ack && subframe_ack_due_i;
+  assign carries_primary_o = moves_subframe_ack && !reserves_subframe_bits;
   assign carries_codebook_o =
-      (is_moved && (carried_has_secondary_i || (stti_harq_ack_channel_o && aggregated_i))) ||
-      (is_fixed && !has_no_set);
+      (moves_subframe_ack &&
+       (subframe_ack_has_scell_i || (stti_harq_ack_channel_o && aggregated_i))) ||
+      (reserves_subframe_bits && !has_no_set);
 
-  logic is_long, overflows;
-  assign stti_harq_ack_bits_o = 24'(stti_codebook_i);
-  assign is_long = stti_ack_count_i > 5'd2;
+  logic over_two_bits, overflows;
+  assign over_two_bits = stti_ack_count_i > 5'd2;
   assign overflows = 8'(stti_ack_count_i) > harq_pkg::MOST_ACK_BITS;
 
   logic needs_format4;
   assign needs_format4 =
-      in_subslots_i || stti_ack_count_i + 5'(sr_occasion_i) > harq_pkg::SLOT_CAPACITY;
+      in_subslots_i || stti_ack_count_i + 5'(sr_occasion_i) > harq_pkg::SLOT_FORMAT3_MAX_BITS;
   assign stti_sr_format_o =
       stti_ack_count_i == 5'd0 || overflows ? harq_pkg::FORMAT_1 :
-      !is_long && stti_ack_count_i[0] ? harq_pkg::FORMAT_1A :
-      !is_long ? harq_pkg::FORMAT_1B :
+      !over_two_bits && stti_ack_count_i[0] ? harq_pkg::FORMAT_1A :
+      !over_two_bits ? harq_pkg::FORMAT_1B :
       needs_format4 ? harq_pkg::FORMAT_4 :
       harq_pkg::FORMAT_3;
   assign stti_harq_ack_cell_o = stti_harq_ack_channel_o ? uci_pusch_q : 3'd0;
-  assign stti_harq_ack_sr_bit_o = is_long && sr_occasion_i && !stti_harq_ack_channel_o;
+  assign stti_harq_ack_sr_bit_o = over_two_bits && sr_occasion_i && !stti_harq_ack_channel_o;
   assign stti_harq_ack_format_o =
       stti_harq_ack_channel_o ? harq_pkg::FORMAT_NONE : stti_sr_format_o;
   assign stti_harq_ack_resource_o =
       stti_harq_ack_channel_o ? harq_pkg::RESOURCE_NONE :
-      has_sr_q && !is_long ? harq_pkg::RESOURCE_SR :
+      has_sr_q && !over_two_bits ? harq_pkg::RESOURCE_SR :
       harq_pkg::RESOURCE_SPUCCH;
 
-  logic has_ack, is_withheld;
+  logic has_ack, ack_dropped;
   assign has_ack = send_stti_ack_i && stti_ack_count_i != 5'd0;
-  assign is_withheld = gap_at_pusch_i || !is_sent || overflows;
-  assign stti_announce_harq_ack_o = has_ack && !is_withheld;
+  assign ack_dropped = gap_at_pusch_i || !is_sent || overflows;
+  assign stti_announce_harq_ack_o = has_ack && !ack_dropped;
   assign stti_announce_sr_o = send_stti_sr_i && has_sr_q;
-  assign stti_drop_o = (has_ack && is_withheld) || (stti_offers_sr_i && gap_at_pusch_i);
+  assign stti_drop_o = (has_ack && ack_dropped) || (stti_offers_sr_i && gap_at_pusch_i);
   assign stti_drop_signal_o = send_stti_ack_i ? harq_pkg::SIGNAL_HARQ_ACK : harq_pkg::SIGNAL_SR;
   assign stti_drop_reason_o =
       gap_at_pusch_i ? harq_pkg::DROP_GAP : is_sent ? harq_pkg::DROP_OVERFLOW : harq_pkg::DROP_DTX;

@@ -19,7 +19,7 @@ module harq_sr (
   input  logic        new_pdu_i,
   input  logic        in_stti_i,
   input  logic        requests_in_stti_i,
-  input  logic        stti_is_instant_i,
+  input  logic        stti_is_sr_instance_i,
   input  logic        stti_has_pusch_i,
   input  logic        run_sr_i,
   input  logic        ack_counted_i,
@@ -31,9 +31,9 @@ module harq_sr (
   input  logic        primary_in_gap_i,
   input  logic        primary_downlink_i,
 
-  output logic        uci_request_o,
+  output logic        uci_sr_state_o,
   output logic [6:0]  uci_sr_counter_o,
-  output logic [2:0]  uci_prohibit_o,
+  output logic [2:0]  uci_sr_prohibit_o,
   output logic        sr_pending_o,
   output logic        sr_occasion_o,
   output logic        offer_sr_o,
@@ -47,25 +47,25 @@ module harq_sr (
   logic [7:0]  index;
   logic [10:0] half_frames;
   logic [9:0]  offset;
-  logic        equipped, is_instant_q, is_occasion, unused_sfn;
-  assign index = pucch_sr_config_index_i[8:1];
+  logic        has_index, equipped, is_sr_instance_q, is_occasion, unused_sfn;
+  assign {index, has_index} = pucch_sr_config_index_i;
   assign half_frames = harq_pkg::half_frames(air_time_i);
   assign offset = harq_pkg::offset_in_half_frame(10'(index) + harq_pkg::SR_BIAS, half_frames[5:0]);
   assign unused_sfn = ^half_frames[10:6];
-  assign equipped = (in_stti_i || pucch_sr_config_index_i[0]) && !uci_released_i;
+  assign equipped = (in_stti_i || has_index) && !uci_released_i;
   always_ff @(posedge clk_i) begin
-    is_instant_q <=
+    is_sr_instance_q <=
         equipped &&
-        (in_stti_i ? stti_is_instant_i :
+        (in_stti_i ? stti_is_sr_instance_i :
          index < harq_pkg::FIRST_SHORT_PERIOD_SR ?
            offset == {7'd0, harq_pkg::in_half_frame(air_time_i[3:0])} :
          index == harq_pkg::FIRST_SHORT_PERIOD_SR + 8'd2 || air_time_i[0] != index[0]);
   end
   assign is_occasion =
-      is_instant_q && (in_stti_i ? air_is_uplink_i : ack_counted_i && !primary_downlink_i);
+      is_sr_instance_q && (in_stti_i ? air_is_uplink_i : ack_counted_i && !primary_downlink_i);
 
   logic [2:0] prohibit;
-  assign prohibit = uci_prohibit_o - 3'(is_instant_q && uci_prohibit_o != 3'd0);
+  assign prohibit = uci_sr_prohibit_o - 3'(is_sr_instance_q && uci_sr_prohibit_o != 3'd0);
 
   logic trigger, tick, cancel, allowed, in_gap, exhausted;
   logic zero, offer, count;
@@ -81,7 +81,7 @@ module harq_sr (
   harq_sr_fsm u_sr_fsm (
     .clk_i       (clk_i),
     .rst_ni      (rst_ni),
-    .sr_state_o  (uci_request_o),
+    .sr_state_o  (uci_sr_state_o),
     .trigger_i   (trigger),
     .tick_i      (tick),
     .cancel_i    (cancel),
@@ -104,11 +104,11 @@ module harq_sr (
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      uci_prohibit_o <= 3'd0;
+      uci_sr_prohibit_o <= 3'd0;
     end else if (cancel) begin
-      uci_prohibit_o <= 3'd0;
+      uci_sr_prohibit_o <= 3'd0;
     end else if (run_sr_i || run_stti_sr_i) begin
-      uci_prohibit_o <= count ? pucch_sr_prohibit_timer_i : prohibit;
+      uci_sr_prohibit_o <= count ? pucch_sr_prohibit_timer_i : prohibit;
     end
   end
 
@@ -120,7 +120,7 @@ module harq_sr (
     else if (run_stti_sr_i) sr_occasion_o <= is_occasion;
   end
 
-  assign sr_pending_o = uci_request_o == harq_pkg::SR_PENDING;
+  assign sr_pending_o = uci_sr_state_o == harq_pkg::SR_PENDING;
   assign offer_sr_o = offer && run_sr_i;
   assign {stti_offers_sr_o, stti_gives_up_o} =
       run_stti_sr_i ? {offer, random_access_exhausted_o} : 2'd0;

@@ -15,7 +15,7 @@ module harq_srs (
   input  logic [6:0]  sent_rb_start_i,
   input  logic [6:0]  sent_n_rb_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic [6:0]  cell_n_rb_i,
@@ -61,27 +61,33 @@ module harq_srs (
   input  logic        pusch_vacated_i,
   input  logic        announce_srs_i,
 
+  // From srs_timing
   output logic        is_cell_subframe_o,
+
+  // From srs_antenna
   output logic        antenna_ready_o,
 
+  // From srs_select
   output logic [2:0]  srs_set_o,
   output logic [3:0]  srs_k_srs_o,
   output logic        srs_antenna_o,
   output logic [12:0] srs_n_srs_o,
   output logic [2:0]  requested_set_o,
   output logic        srs_due_o,
-  output logic        last_srs_o,
+  output logic        srs_is_aperiodic_o,
   output logic        offer_srs_o,
   output logic        in_last_symbol_o,
   output logic        srs_outranked_o,
   output logic        srs_in_downlink_o,
   output logic        srs_overlaps_o,
+
+  // From pusch_shortening
   output logic        will_send_type1_o,
   output logic        announce_shortened_o
 );
 
   logic [1:0]  periodic_symbols;
-  logic [1:0]  reserved_symbols;
+  logic [1:0]  aperiodic_symbols;
   logic [12:0] n_srs;
   logic        tx_antenna;
   logic        srs_requested;
@@ -94,7 +100,7 @@ module harq_srs (
   harq_srs_timing u_srs_timing (
     .clk_i                      (clk_i),
     .air_time_i                 (air_time_i),
-    .last_srs_i                 (last_srs_o),
+    .srs_is_aperiodic_i         (srs_is_aperiodic_o),
     .in_last_symbol_i           (in_last_symbol_o),
     .uci_released_i             (uci_released_i),
     .cell_special_subframe_i    (cell_special_subframe_i),
@@ -112,7 +118,7 @@ module harq_srs (
     .in_downlink_i              (in_downlink_i),
     .is_cell_subframe_o         (is_cell_subframe_o),
     .periodic_symbols_o         (periodic_symbols),
-    .reserved_symbols_o         (reserved_symbols),
+    .aperiodic_symbols_o        (aperiodic_symbols),
     .n_srs_o                    (n_srs)
   );
 
@@ -122,7 +128,7 @@ module harq_srs (
     .find_antenna_i               (find_antenna_i),
     .n_srs_i                      (n_srs),
     .periodic_due_i               (periodic_due),
-    .last_srs_i                   (last_srs_o),
+    .srs_is_aperiodic_i           (srs_is_aperiodic_o),
     .cell_n_rb_i                  (cell_n_rb_i),
     .cell_srs_bandwidth_config_i  (cell_srs_bandwidth_config_i),
     .cell_srs_bandwidth_i         (cell_srs_bandwidth_i),
@@ -154,7 +160,7 @@ module harq_srs (
     .is_spatial_i            (is_spatial_i),
     .is_ul_grant_i           (is_ul_grant_i),
     .periodic_symbols_i      (periodic_symbols),
-    .reserved_symbols_i      (reserved_symbols),
+    .aperiodic_symbols_i     (aperiodic_symbols),
     .n_srs_i                 (n_srs),
     .tx_antenna_i            (tx_antenna),
     .any_pusch_i             (any_pusch),
@@ -168,7 +174,7 @@ module harq_srs (
     .srs_requested_o         (srs_requested),
     .srs_due_o               (srs_due_o),
     .periodic_due_o          (periodic_due),
-    .last_srs_o              (last_srs_o),
+    .srs_is_aperiodic_o      (srs_is_aperiodic_o),
     .offer_srs_o             (offer_srs_o),
     .in_last_symbol_o        (in_last_symbol_o),
     .srs_outranked_o         (srs_outranked_o),
@@ -188,7 +194,7 @@ module harq_srs (
     .report_shortened_i          (report_shortened_i),
     .is_cell_subframe_i          (is_cell_subframe_o),
     .periodic_symbols_i          (periodic_symbols),
-    .reserved_symbols_i          (reserved_symbols),
+    .aperiodic_symbols_i         (aperiodic_symbols),
     .srs_requested_i             (srs_requested),
     .pusch_occupies_i            (pusch_occupies_i),
     .pusch_vacated_i             (pusch_vacated_i),

@@ -9,9 +9,9 @@ module harq_srs_antenna (
   input  logic        find_antenna_i,
   input  logic [12:0] n_srs_i,
   input  logic        periodic_due_i,
-  input  logic        last_srs_i,
+  input  logic        srs_is_aperiodic_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [6:0]  cell_n_rb_i,
   input  logic [2:0]  cell_srs_bandwidth_config_i,
   input  logic [1:0]  cell_srs_bandwidth_i,
@@ -48,8 +48,8 @@ module harq_srs_antenna (
   // K, the length of the hopping pattern. Only trigger type 0 can hop, or be single.
   logic [4:0] hops;
   logic       selects, divides;
-  assign hops = last_srs_i ? 5'd1 : factor1 * factor2 * factor3;
-  assign selects = cell_srs_antenna_selection_i && (last_srs_i || !cell_srs_single_i);
+  assign hops = srs_is_aperiodic_i ? 5'd1 : factor1 * factor2 * factor3;
+  assign selects = cell_srs_antenna_selection_i && (srs_is_aperiodic_i || !cell_srs_single_i);
   assign divides = selects && hops[1:0] == 2'd0;
 
   logic [3:0]  bits_left_q;

@@ -9,7 +9,7 @@ module harq_srs_select (
   input  logic        decide_srs_i,
   input  logic        is_uci_pdsch_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic        cell_eimta_i,
   input  logic [2:0]  cell_eimta_reference_i,
   input  logic        cell_srs_set_dci0_i,
@@ -30,7 +30,7 @@ module harq_srs_select (
 
   // Sounding
   input  logic [1:0]  periodic_symbols_i,
-  input  logic [1:0]  reserved_symbols_i,
+  input  logic [1:0]  aperiodic_symbols_i,
   input  logic [12:0] n_srs_i,
   input  logic        tx_antenna_i,
   input  logic        any_pusch_i,
@@ -45,7 +45,7 @@ module harq_srs_select (
   output logic        srs_requested_o,  // The cell has a type 1 SRS due at the air time.
   output logic        srs_due_o,
   output logic        periodic_due_o,
-  output logic        last_srs_o,
+  output logic        srs_is_aperiodic_o,
   output logic        offer_srs_o,
   output logic        in_last_symbol_o,
   output logic        srs_outranked_o,
@@ -72,20 +72,21 @@ module harq_srs_select (
       is_ul_grant_i ? uplink_set : is_uci_pdsch_i ? downlink_set : harq_pkg::SRS_SET_NONE;
 
   // The current candidate
-  logic [1:0] turn_q;
+  logic [1:0] candidate_q;
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) turn_q <= 2'd0;
-    else if (decide_srs_i) turn_q <= last_srs_o ? 2'd0 : turn_q + 2'd1;
+    if (!rst_ni) candidate_q <= 2'd0;
+    else if (decide_srs_i) candidate_q <= srs_is_aperiodic_o ? 2'd0 : candidate_q + 2'd1;
   end
 
-  assign last_srs_o = turn_q[1];
-  assign srs_requested_o = reserved_symbols_i != 2'd0 && cell_srs_armed_i != harq_pkg::SRS_SET_NONE;
+  assign srs_is_aperiodic_o = candidate_q[1];
+  assign srs_requested_o =
+      aperiodic_symbols_i != 2'd0 && cell_srs_armed_i != harq_pkg::SRS_SET_NONE;
   assign srs_due_o = srs_requested_o || periodic_symbols_i != 2'd0;
-  assign periodic_due_o = !last_srs_o && periodic_symbols_i[turn_q[0]];
-  assign offer_srs_o = decide_srs_i && (last_srs_o ? srs_requested_o : periodic_due_o);
-  assign in_last_symbol_o = last_srs_o ? !reserved_symbols_i[0] : turn_q[0];
+  assign periodic_due_o = !srs_is_aperiodic_o && periodic_symbols_i[candidate_q[0]];
+  assign offer_srs_o = decide_srs_i && (srs_is_aperiodic_o ? srs_requested_o : periodic_due_o);
+  assign in_last_symbol_o = srs_is_aperiodic_o ? !aperiodic_symbols_i[0] : candidate_q[0];
 
-  assign srs_outranked_o = !last_srs_o && srs_requested_o;
+  assign srs_outranked_o = !srs_is_aperiodic_o && srs_requested_o;
   assign srs_overlaps_o = last_symbol_taken_i || (!in_last_symbol_o && any_pusch_i);
 
   // Without a command, type 0 keeps out of every subframe that could be a downlink one.
@@ -97,11 +98,11 @@ module harq_srs_select (
   );
   assign srs_in_downlink_o =
       eimta_downlink_i ||
-      (!last_srs_o && cell_eimta_i && !cell_has_pattern_i &&
+      (!srs_is_aperiodic_o && cell_eimta_i && !cell_has_pattern_i &&
        reference_kind == harq_pkg::SUBFRAME_DOWNLINK && !cell_has_pusch_i);
 
   assign srs_k_srs_o = air_subframe_i - 4'(!in_last_symbol_o);
-  assign srs_set_o = last_srs_o ? cell_srs_armed_i : harq_pkg::SRS_SET_NONE;
+  assign srs_set_o = srs_is_aperiodic_o ? cell_srs_armed_i : harq_pkg::SRS_SET_NONE;
   assign {srs_antenna_o, srs_n_srs_o} = {tx_antenna_i, n_srs_i};
 
 endmodule

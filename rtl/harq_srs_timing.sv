@@ -6,11 +6,11 @@
 module harq_srs_timing (
   input  logic        clk_i,
   input  logic [13:0] air_time_i,
-  input  logic        last_srs_i,
+  input  logic        srs_is_aperiodic_i,
   input  logic        in_last_symbol_i,
   input  logic        uci_released_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [3:0]  cell_special_subframe_i,
   input  logic        cell_cp_i,
   input  logic        cell_srs_i,
@@ -26,14 +26,22 @@ module harq_srs_timing (
   input  logic        in_downlink_i,
 
   output logic        is_cell_subframe_o,
-  output logic [1:0]  periodic_symbols_o,  // The symbols of trigger type 0.
-  output logic [1:0]  reserved_symbols_o,  // The symbols of type 1, requested or not.
+  output logic [1:0]  periodic_symbols_o,   // The symbols of trigger type 0.
+  output logic [1:0]  aperiodic_symbols_o,  // The symbols of type 1, requested or not.
   output logic [12:0] n_srs_o
 );
 
-  logic [3:0] subframe, subframe_config;
+  // Each optional setting is {value, present}.
+  logic [9:0] periodic_index;
+  logic [4:0] request_index;
+  logic [3:0] subframe_config;
+  logic       has_periodic, has_requests, has_subframe_config;
+  assign {periodic_index, has_periodic} = cell_srs_config_index_i;
+  assign {request_index, has_requests} = cell_srs_request_index_i;
+  assign {subframe_config, has_subframe_config} = cell_srs_subframe_config_i;
+
+  logic [3:0] subframe;
   assign subframe = air_time_i[3:0];
-  assign subframe_config = cell_srs_subframe_config_i[4:1];
 
   logic fdd_marked;
   harq_fdd_srs_subframe_rom u_fdd_marked (
@@ -62,17 +70,15 @@ module harq_srs_timing (
   assign symbols = in_special_i ? {1'b1, uppts_length == 2'd2} : {!in_downlink_i, 1'b0};
   assign short_periods = is_tdd_i ? harq_pkg::TDD_SHORT_PERIODS : harq_pkg::FDD_SHORT_PERIODS;
   assign is_cell_subframe_o =
-      cell_srs_i && cell_srs_subframe_config_i[0] && (is_tdd_i ? tdd_marked : fdd_marked);
-  assign usable =
-      cell_can_sound_i && (is_cell_subframe_o || !cell_srs_subframe_config_i[0]) ? symbols : 2'd0;
+      cell_srs_i && has_subframe_config && (is_tdd_i ? tdd_marked : fdd_marked);
+  assign usable = cell_can_sound_i && (is_cell_subframe_o || !has_subframe_config) ? symbols : 2'd0;
 
   logic [10:0] half_frames;
-  logic [9:0]  periodic_index, reserved_index;
-  logic [2:0]  place;
+  logic [9:0]  aperiodic_index;
+  logic [2:0]  subframe_in_half;
   assign half_frames = harq_pkg::half_frames(air_time_i);
-  assign place = harq_pkg::in_half_frame(subframe);
-  assign periodic_index = cell_srs_config_index_i[10:1];
-  assign reserved_index = 10'(cell_srs_request_index_i[5:1]);
+  assign subframe_in_half = harq_pkg::in_half_frame(subframe);
+  assign aperiodic_index = 10'(request_index);
 
   // Trigger type 0
   logic [9:0] periodic_biased;
@@ -89,40 +95,40 @@ module harq_srs_timing (
   );
 
   // Trigger type 1
-  logic [9:0] reserved_biased;
-  logic [4:0] reserved_offsets, reserved_pair;
-  harq_srs_offsets u_reserved_offsets (
+  logic [9:0] aperiodic_biased;
+  logic [4:0] aperiodic_offsets, aperiodic_pair;
+  harq_srs_offsets u_aperiodic_offsets (
     .clk_i           (clk_i),
     .is_tdd_i        (is_tdd_i),
     .short_periods_i (short_periods),
     .half_frame_i    (half_frames[5:0]),
-    .index_i         (reserved_index),
-    .biased_o        (reserved_biased),
-    .pair_o          (reserved_pair),
-    .offsets_o       (reserved_offsets)
+    .index_i         (aperiodic_index),
+    .biased_o        (aperiodic_biased),
+    .pair_o          (aperiodic_pair),
+    .offsets_o       (aperiodic_offsets)
   );
 
   // A release spares the parameters of type 1 (TS 36.331 5.3.13).
   always_ff @(posedge clk_i) begin
     periodic_symbols_o <=
-        cell_srs_config_index_i[0] && !uci_released_i && !(cell_srs_single_i && cell_srs_spent_i) ?
-          usable & {periodic_offsets[place], periodic_offsets[0]} :
+        has_periodic && !uci_released_i && !(cell_srs_single_i && cell_srs_spent_i) ?
+          usable & {periodic_offsets[subframe_in_half], periodic_offsets[0]} :
         2'd0;
   end
   always_ff @(posedge clk_i) begin
-    reserved_symbols_o <=
-        cell_srs_request_index_i[0] ? usable & {reserved_offsets[place], reserved_offsets[0]} :
-        2'd0;
+    aperiodic_symbols_o <=
+        has_requests ? usable & {aperiodic_offsets[subframe_in_half], aperiodic_offsets[0]} : 2'd0;
   end
 
   // n_SRS of the current SRS (TS 36.211 5.5.3.2)
   logic [9:0] index, biased;
   assign {index, biased} =
-      last_srs_i ? {reserved_index, reserved_biased} : {periodic_index, periodic_biased};
+      srs_is_aperiodic_i ? {aperiodic_index, aperiodic_biased} : {periodic_index, periodic_biased};
 
   logic is_later_of_pair;
   assign is_later_of_pair =
-      in_last_symbol_i && ((last_srs_i ? reserved_pair : periodic_pair) >> place) == 5'd1;
+      in_last_symbol_i &&
+      ((srs_is_aperiodic_i ? aperiodic_pair : periodic_pair) >> subframe_in_half) == 5'd1;
 
   // It is first read in the clock after the one that turns to that SRS. Each half frame counts once
   // in a period of 5 or more; a period of 2 counts each pair in TDD, and else (10 * SFN + subframe)

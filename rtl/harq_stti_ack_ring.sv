@@ -28,23 +28,21 @@ module harq_stti_ack_ring (
   input  logic                         in_stti_i,
   input  logic [3:0]                   stti_lead_i,
   input  logic [3:0]                   stti_ack_delay_i,
-  input  logic [1:0]                   stti_ack_place_i,
+  input  logic [1:0]                   stti_ack_bit_i,
   input  logic [4:0]                   now_slot_i,
-  input  logic                         dwpts_is_short_i,
-  input  logic                         dwpts_is_full_i,
+  input  logic                         dwpts_in_first_slot_i,
+  input  logic                         dwpts_has_second_slot_i,
   input  logic                         has_stti_uci_i,
 
-  output logic [4:0]                   progress_heard_o,
-  output logic                         short_pdsch_repeats_o,
-  output logic [22:0]                  progress_collected_o,  // Bit i says that the short TTI i
-                                                              // from now has a HARQ-ACK.
+  output logic [4:0]                   stti_pdsch_cells_o,
+  output logic                         short_pdsch_duplicate_o,
+  // Bit i says that the short TTI i from now has a HARQ-ACK.
+  output logic [22:0]                  stti_ack_mask_o,
   output logic                         is_short_pdsch_o,
   output logic                         short_pdsch_fits_o,
-  output logic                         has_stti_ack_o,        // The current short TTI has
-                                                              // a HARQ-ACK.
-  output logic [harq_pkg::CELLS*3-1:0] stti_acks_o,           // For each cell: a bit for each of
-                                                              // three subslots, or else the AND
-                                                              // of all.
+  output logic                         has_stti_ack_o,   // The current short TTI has a HARQ-ACK.
+  // For each cell: a bit for each of three subslots, or else the AND of all.
+  output logic [harq_pkg::CELLS*3-1:0] stti_acks_o,
   output logic                         stti_ack_missed_o
 );
 
@@ -52,11 +50,11 @@ module harq_stti_ack_ring (
 
   logic [4:0] delay_q, distance;
 
-  logic [4:0] usual_delay;
-  harq_slot_ack_delay_rom u_usual_delay (
+  logic [4:0] slot_delay;
+  harq_slot_ack_delay_rom u_slot_delay (
     .tdd_config_i (cell_tdd_config_i),
     .slot_i       (now_slot_i),
-    .delay_o      (usual_delay)
+    .delay_o      (slot_delay)
   );
 
   logic [4:0] late_delay;
@@ -76,70 +74,73 @@ module harq_stti_ack_ring (
   always_ff @(posedge clk_i) begin
     delay_q <=
         !is_tdd_i ? 5'(stti_ack_delay_i) :
-        kind == harq_pkg::SUBFRAME_SPECIAL && now_slot_i[0] && !dwpts_is_full_i ? 5'd0 :
-        dwpts_is_short_i && late_delay != 5'd0 ? late_delay :
-        usual_delay;
+        kind == harq_pkg::SUBFRAME_SPECIAL && now_slot_i[0] && !dwpts_has_second_slot_i ? 5'd0 :
+        dwpts_in_first_slot_i && late_delay != 5'd0 ? late_delay :
+        slot_delay;
   end
   assign short_pdsch_fits_o = delay_q != 5'd0;
   assign distance = in_stti_i ? 5'(stti_lead_i) : delay_q;
-  always_ff @(posedge clk_i) has_stti_ack_o <= progress_collected_o[distance];
+  always_ff @(posedge clk_i) has_stti_ack_o <= stti_ack_mask_o[distance];
 
   // An entry has three bits for each cell, a count of DCIs, and whether the DAI shows a missed one.
   localparam int ACKS_W = 3 * harq_pkg::CELLS;
 
   logic [ACKS_W+2:0] entries[32];
   logic [ACKS_W+2:0] read_q;
-  logic [ACKS_W-1:0] acks, own;
-  logic [4:0]        head_q, place;
-  logic [1:0]        count;
-  logic              has_dci, is_missing, note, turns;
-  assign place = head_q + distance;
-  assign {stti_ack_missed_o, count, stti_acks_o} = has_stti_ack_o ? read_q : '0;
+  logic [ACKS_W-1:0] acks, new_bit;
+  logic [4:0]        head_q, ring_index;
+  logic [1:0]        dci_count;
+  logic              has_dci, dai_skips, write_entry, ring_advances;
+  assign ring_index = head_q + distance;
+  assign {stti_ack_missed_o, dci_count, stti_acks_o} = has_stti_ack_o ? read_q : '0;
 
   // The word's own result, in its cell's bits
-  logic [1:0] bit_place;
-  assign bit_place = stti_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? stti_ack_place_i : 2'd0;
-  assign own = ACKS_W'(pdsch_is_acked_i) << bit_place << (4'd3 * 4'(cell_index_i));
+  logic [1:0] bit_index;
+  assign bit_index = stti_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? stti_ack_bit_i : 2'd0;
+  assign new_bit = ACKS_W'(pdsch_is_acked_i) << bit_index << (4'd3 * 4'(cell_index_i));
   // TDD bundles, which the settings allow for one cell only.
-  assign acks = has_stti_ack_o && is_tdd_i ? stti_acks_o & own : stti_acks_o | own;
+  assign acks = has_stti_ack_o && is_tdd_i ? stti_acks_o & new_bit : stti_acks_o | new_bit;
   assign has_dci = pdsch_assignment_i != harq_pkg::ASSIGNMENT_SPS;
-  assign is_missing = has_dci && is_tdd_i && cell_tdd_config_i != 3'd0 && pdsch_dai_i != count;
-  assign note = apply_word_i && is_short_pdsch_o;
+  assign dai_skips = has_dci && is_tdd_i && cell_tdd_config_i != 3'd0 && pdsch_dai_i != dci_count;
+  assign write_entry = apply_word_i && is_short_pdsch_o;
 
   always_ff @(posedge clk_i) begin
-    if (note) entries[place] <= {stti_ack_missed_o || is_missing, count + 2'(has_dci), acks};
-    else read_q <= entries[place];
+    if (write_entry) begin
+      entries[ring_index] <= {stti_ack_missed_o || dai_skips, dci_count + 2'(has_dci), acks};
+    end else begin
+      read_q <= entries[ring_index];
+    end
   end
 
   // The ring turns as each short TTI ends. Nearer short TTIs than the lead time have been decided.
-  assign turns = end_stti_i && has_stti_uci_i;
+  assign ring_advances = end_stti_i && has_stti_uci_i;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) head_q <= '0;
-    else if (turns) head_q <= head_q + 5'd1;
+    else if (ring_advances) head_q <= head_q + 5'd1;
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) progress_collected_o <= '0;
-    else if (clear_uci_i) progress_collected_o <= '0;
-    else if (turns) progress_collected_o <= (progress_collected_o >> 1) & ('1 << stti_lead_i);
-    else if (note) progress_collected_o <= progress_collected_o | (23'd1 << delay_q);
+    if (!rst_ni) stti_ack_mask_o <= '0;
+    else if (clear_uci_i) stti_ack_mask_o <= '0;
+    else if (ring_advances) stti_ack_mask_o <= (stti_ack_mask_o >> 1) & ('1 << stti_lead_i);
+    else if (write_entry) stti_ack_mask_o <= stti_ack_mask_o | (23'd1 << delay_q);
   end
 
   // The cells that have had a short PDSCH in this downlink TTI
-  logic [harq_pkg::CELLS-1:0] heard_q, cell_mask;
+  logic [harq_pkg::CELLS-1:0] pdsch_cells_q, cell_mask;
   assign cell_mask = harq_pkg::CELLS'(1) << cell_index_i;
-  assign progress_heard_o = 5'(heard_q);
-  assign short_pdsch_repeats_o = |(heard_q & cell_mask);
+  assign stti_pdsch_cells_o = 5'(pdsch_cells_q);
+  assign short_pdsch_duplicate_o = |(pdsch_cells_q & cell_mask);
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      heard_q <= '0;
-    end else if (open_subframe_i || turns ||
+      pdsch_cells_q <= '0;
+    end else if (open_subframe_i || ring_advances ||
                  (next_subslot_i && stti_length_i != harq_pkg::SHORT_TTI_SLOT)) begin
-      heard_q <= '0;
-    end else if (note) begin
-      heard_q <= heard_q | cell_mask;
+      pdsch_cells_q <= '0;
+    end else if (write_entry) begin
+      pdsch_cells_q <= pdsch_cells_q | cell_mask;
     end
   end
 

@@ -6,7 +6,7 @@
 module harq_stti_codebook (
   input  logic                         clk_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_present_i,
-  input  logic [harq_pkg::CELLS-1:0]   cells_short_i,
+  input  logic [harq_pkg::CELLS-1:0]   cells_has_stti_i,
   input  logic [harq_pkg::CELLS-1:0]   cells_two_codewords_i,
   input  logic                         shift_codebook_i,
 
@@ -16,9 +16,9 @@ module harq_stti_codebook (
   input  logic                         has_stti_ack_i,
   input  logic [harq_pkg::CELLS*3-1:0] stti_acks_i,
   input  logic                         stti_ack_missed_i,
-  input  logic                         carried_is_bundled_i,
-  input  logic                         carried_is_pair_i,
-  input  logic [harq_pkg::CELLS*2-1:0] carried_acks_i,
+  input  logic                         subframe_ack_bundled_i,
+  input  logic                         subframe_ack_is_pair_i,
+  input  logic [harq_pkg::CELLS*2-1:0] subframe_acks_i,
   input  logic                         carries_codebook_i,
   input  logic                         carries_primary_i,
 
@@ -27,51 +27,51 @@ module harq_stti_codebook (
   output logic                         codebook_done_o
 );
 
-  logic                       at_own_q;
+  logic                       in_stti_phase_q;
   logic [harq_pkg::CELLS-1:0] source_q;  // The cell, as a mask.
-  assign codebook_done_o = at_own_q && source_q[0];
+  assign codebook_done_o = in_stti_phase_q && source_q[0];
 
   always_ff @(posedge clk_i) begin
     source_q <=
         shift_codebook_i ? {source_q[0], source_q[harq_pkg::CELLS-1:1]} :
         harq_pkg::CELLS'(1) << (harq_pkg::CELLS - 1);
-    at_own_q <= shift_codebook_i && (at_own_q || source_q[0]);
+    in_stti_phase_q <= shift_codebook_i && (in_stti_phase_q || source_q[0]);
   end
 
-  logic [2:0] own;
-  logic [1:0] carried, own_width, carried_width, width;
-  logic       is_present, is_short, is_wide;
-  assign {is_present, is_short, is_wide, own, carried} =
-      source_q[4] ?
-        {cells_present_i[4], cells_short_i[4], cells_two_codewords_i[4], stti_acks_i[12+:3],
-         carried_acks_i[8+:2]} :
-      source_q[3] ?
-        {cells_present_i[3], cells_short_i[3], cells_two_codewords_i[3], stti_acks_i[9+:3],
-         carried_acks_i[6+:2]} :
-      source_q[2] ?
-        {cells_present_i[2], cells_short_i[2], cells_two_codewords_i[2], stti_acks_i[6+:3],
-         carried_acks_i[4+:2]} :
-      source_q[1] ?
-        {cells_present_i[1], cells_short_i[1], cells_two_codewords_i[1], stti_acks_i[3+:3],
-         carried_acks_i[2+:2]} :
-      {cells_present_i[0], cells_short_i[0], cells_two_codewords_i[0], stti_acks_i[0+:3],
-       carried_acks_i[0+:2]};
+  logic [2:0] stti_bits;
+  logic [1:0] subframe_bits, stti_width, subframe_width, width;
+  logic       is_present, has_stti, has_two_codewords;
+  assign is_present = |(cells_present_i & source_q);
+  assign has_stti = |(cells_has_stti_i & source_q);
+  assign has_two_codewords = |(cells_two_codewords_i & source_q);
 
-  assign own_width =
-      !(has_stti_ack_i && is_short) ? 2'd0 :
+  always_comb begin
+    {stti_bits, subframe_bits} = '0;
+    for (int index = 0; index < harq_pkg::CELLS; index++) begin
+      if (source_q[index]) begin
+        {stti_bits, subframe_bits} = {stti_acks_i[3*index+:3], subframe_acks_i[2*index+:2]};
+      end
+    end
+  end
+
+  assign stti_width =
+      !(has_stti_ack_i && has_stti) ? 2'd0 :
       stti_length_i == harq_pkg::SHORT_TTI_SUBSLOT_SLOT ? 2'd3 :
       2'd1;
 
   logic [1:0] codebook_width;
-  assign codebook_width = !is_present ? 2'd0 : is_wide && !carried_is_bundled_i ? 2'd2 : 2'd1;
-  assign carried_width =
+  assign codebook_width =
+      !is_present ? 2'd0 : has_two_codewords && !subframe_ack_bundled_i ? 2'd2 : 2'd1;
+  assign subframe_width =
       carries_codebook_i ? codebook_width :
-      carries_primary_i && source_q[0] ? 2'd1 + 2'(carried_is_pair_i) :
+      carries_primary_i && source_q[0] ? 2'd1 + 2'(subframe_ack_is_pair_i) :
       2'd0;
-  assign width = at_own_q ? own_width : carried_width;
+  assign width = in_stti_phase_q ? stti_width : subframe_width;
 
   logic [2:0] bits;
-  assign bits = (!at_own_q ? 3'(carried) : stti_ack_missed_i ? 3'd0 : own) & ~(3'b111 << width);
+  assign bits =
+      (!in_stti_phase_q ? 3'(subframe_bits) : stti_ack_missed_i ? 3'd0 : stti_bits) &
+      ~(3'b111 << width);
 
   always_ff @(posedge clk_i) begin
     if (shift_codebook_i) begin

@@ -14,14 +14,14 @@ module harq_stti_timebase (
   input  logic [1:0]                        cell_short_tti_i,
   input  logic                              is_primary_i,
   input  logic [2:0]                        short_strobe_subslot_i,
-  input  logic                              is_short_i,
+  input  logic                              is_stti_grant_i,
   input  logic [4:0]                        async_delay_i,
   input  logic [2:0]                        queue_cell_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_restart_i,
   input  logic [harq_pkg::CELLS-1:0]        cells_emptied_i,
   input  logic                              queue_write_i,
   input  logic                              stti_cancels_i,
-  input  logic [2:0]                        shown_cell_i,
+  input  logic [2:0]                        dbg_cell_i,
 
   // Sequencer
   input  logic                              open_subframe_i,
@@ -31,13 +31,12 @@ module harq_stti_timebase (
   input  logic                              cancel_subframe_i,
   input  logic                              end_stti_i,
 
-  output logic [2:0]                        progress_subslot_o,
-  output logic [11:0]                       stti_booked_o,         // Bit i stands for the short TTI
-                                                                   // i from now.
-  output logic [harq_pkg::STTI_STATE_W-1:0] shown_stti_state_o,
-  output logic                              stti_was_cancelled_o,  // An earlier short TTI has
-                                                                   // cancelled the
-                                                                   // current subframe.
+  output logic [2:0]                        now_subslot_o,
+  // Bit i stands for the short TTI i from now.
+  output logic [11:0]                       stti_booked_o,
+  output logic [harq_pkg::STTI_STATE_W-1:0] dbg_stti_state_o,
+  // An earlier short TTI has cancelled the current subframe.
+  output logic                              stti_was_cancelled_o,
   output logic                              subslots_left_o,
   output logic                              on_secondary_o,
   output logic [1:0]                        stti_length_o,
@@ -45,129 +44,138 @@ module harq_stti_timebase (
   output logic                              stti_due_o,
   output logic                              in_stti_o,
   output logic [3:0]                        stti_lead_o,
-  output logic [3:0]                        stti_delay_o,          // Short TTIs from a grant to its
-                                                                   // PUSCH in FDD.
+  // Short TTIs from a grant to its PUSCH in FDD.
+  output logic [3:0]                        stti_delay_o,
   output logic [3:0]                        stti_ack_delay_o,
-  output logic [1:0]                        stti_ack_place_o,      // The subslot's place among
-                                                                   // three that share a slot.
+  // The subslot's place among three that share a slot.
+  output logic [1:0]                        stti_ack_bit_o,
   output logic [4:0]                        stti_head_o,
-  output logic [1:0]                        stti_ahead_o,          // Subframes to the short TTI
-                                                                   // that is decided.
+  // Subframes to the short TTI that is decided.
+  output logic [1:0]                        stti_ahead_o,
   output logic [2:0]                        air_stti_o,
   output logic [1:0]                        air_slot_o,
   output logic [4:0]                        now_slot_o,
-  output logic                              dwpts_is_short_o,
-  output logic                              dwpts_is_full_o,       // The second slot of a special
-                                                                   // subframe can have a PDSCH.
+  output logic                              dwpts_in_first_slot_o,
+  // The second slot of a special subframe can have a PDSCH.
+  output logic                              dwpts_has_second_slot_o,
   output logic [3:0]                        air_subslot_o
 );
 
-  logic [2:0] ended;  // The short TTIs of this subframe that are over.
+  logic [2:0] sttis_served;  // The short TTIs of this subframe that have been served.
 
-  assign subslots_left_o =
-      progress_subslot_o < (closing_subframe_i ? 3'd6 : short_strobe_subslot_i);
+  assign subslots_left_o = now_subslot_o < (closing_subframe_i ? 3'd6 : short_strobe_subslot_i);
   assign on_secondary_o = !is_primary_i;
   assign stti_length_o = !cell_enabled_i ? harq_pkg::SHORT_TTI_NONE : cell_short_tti_i;
   assign in_subslots_o = stti_length_o == harq_pkg::SHORT_TTI_SUBSLOT;
 
-  // With slots only in the uplink, each acknowledges three subslots (Table 10.1-1). The first
-  // short TTI acknowledges those of the earliest slot.
-  logic       is_gathering, in_second;
-  logic [2:0] shift, shifted, goal;
-  assign is_gathering = stti_length_o == harq_pkg::SHORT_TTI_SUBSLOT_SLOT;
-  assign shift =
-      !is_gathering ? 3'd0 : short_timeline_i == 4'd6 ? 3'd2 : 3'(short_timeline_i == 4'd8);
-  // This wraps at subslot 6, where the goal does not depend on it.
-  assign shifted = progress_subslot_o + shift;
-  assign in_second = shifted >= 3'd3;
+  // With subslots down and slots up, a slot acknowledges a group of three subslots (Table 10.1-1).
+  // The groups straddle subframes, by the processing timeline. Slots from the start of
+  // the subframe:
+  //   Timeline  Subslot 0  1  2  3  4  5
+  //   4                 2  2  2  3  3  3
+  //   6                 2  3  3  3  4  4
+  //   8                 3  3  4  4  4  5
+  logic       dl_subslot_ul_slot, in_second_group;
+  logic [2:0] ack_group_offset, group_subslot, sttis_elapsed;
+  assign dl_subslot_ul_slot = stti_length_o == harq_pkg::SHORT_TTI_SUBSLOT_SLOT;
+  assign ack_group_offset =
+      !dl_subslot_ul_slot ? 3'd0 : short_timeline_i == 4'd6 ? 3'd2 : 3'(short_timeline_i == 4'd8);
+  // This wraps at subslot 6, where sttis_elapsed does not depend on it.
+  assign group_subslot = now_subslot_o + ack_group_offset;
+  assign in_second_group = group_subslot >= 3'd3;
 
   // The number of short TTIs that have ended by now
-  assign goal =
+  assign sttis_elapsed =
       stti_length_o == harq_pkg::SHORT_TTI_NONE ? 3'd0 :
-      in_subslots_o ? progress_subslot_o :
-      progress_subslot_o == 3'd6 ? 3'd2 :
-      3'(in_second);
-  assign stti_due_o = ended < goal;
+      in_subslots_o ? now_subslot_o :
+      now_subslot_o == 3'd6 ? 3'd2 :
+      3'(in_second_group);
+  assign stti_due_o = sttis_served < sttis_elapsed;
   assign stti_lead_o =
       in_subslots_o ? short_timeline_i :
-      !is_gathering ? harq_pkg::SLOT_DELAY :
+      !dl_subslot_ul_slot ? harq_pkg::SLOT_DELAY :
       short_timeline_i == 4'd8 ? 4'd3 :
       4'd2;
   assign stti_delay_o =
-      !is_gathering ? stti_lead_o :
-      harq_pkg::SLOT_DELAY + 4'(progress_subslot_o > 3'd0) + 4'(progress_subslot_o > 3'd3) -
-        4'(in_second);
-  assign stti_ack_delay_o = stti_lead_o + 4'(shifted >= 3'd6);
-  assign stti_ack_place_o = 2'(shifted % 3'd3);
+      !dl_subslot_ul_slot ? stti_lead_o :
+      harq_pkg::SLOT_DELAY + 4'(now_subslot_o > 3'd0) + 4'(now_subslot_o > 3'd3) -
+        4'(in_second_group);
+  assign stti_ack_delay_o = stti_lead_o + 4'(group_subslot >= 3'd6);
+  assign stti_ack_bit_o = 2'(group_subslot % 3'd3);
 
-  logic [3:0] sum;
-  logic [1:0] ahead;
-  assign sum = 4'(ended) + stti_lead_o;
-  assign ahead = !in_subslots_o ? sum[2:1] : sum >= 4'd12 ? 2'd2 : 2'(sum >= 4'd6);
+  logic [3:0] air_stti_from_now;
+  logic [1:0] subframes_ahead;
+  assign air_stti_from_now = 4'(sttis_served) + stti_lead_o;
+  assign subframes_ahead =
+      !in_subslots_o ? air_stti_from_now[2:1] :
+      air_stti_from_now >= 4'd12 ? 2'd2 :
+      2'(air_stti_from_now >= 4'd6);
   always_ff @(posedge clk_i) begin
-    stti_ahead_o <= ahead;
-    air_stti_o <= in_subslots_o ? 3'(sum - 4'd6 * 4'(ahead)) : 3'(sum[0]);
+    stti_ahead_o <= subframes_ahead;
+    air_stti_o <=
+        in_subslots_o ? 3'(air_stti_from_now - 4'd6 * 4'(subframes_ahead)) :
+        3'(air_stti_from_now[0]);
   end
   assign air_slot_o = in_stti_o && !in_subslots_o ? {air_stti_o[0], 1'b1} : 2'd0;
   assign air_subslot_o = in_stti_o && in_subslots_o ? {air_stti_o, 1'b1} : 4'd0;
 
-  assign now_slot_o = {now_subframe_i, progress_subslot_o >= 3'd3};
-  assign dwpts_is_short_o =
+  assign now_slot_o = {now_subframe_i, now_subslot_o >= 3'd3};
+  assign dwpts_in_first_slot_o =
       cell_special_subframe_i == 4'd0 || cell_special_subframe_i == 4'd5 ||
       cell_special_subframe_i >= 4'd9;
-  assign dwpts_is_full_o =
+  assign dwpts_has_second_slot_o =
       cell_special_subframe_i == 4'd3 || cell_special_subframe_i == 4'd4 ||
       cell_special_subframe_i == 4'd8;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
-      {progress_subslot_o, in_stti_o} <= '0;
+      {now_subslot_o, in_stti_o} <= '0;
     end else begin
       in_stti_o <= open_stti_i || (in_stti_o && !end_stti_i);
-      if (next_subslot_i) progress_subslot_o <= progress_subslot_o + 3'd1;
-      if (open_subframe_i) progress_subslot_o <= 3'd0;
+      if (next_subslot_i) now_subslot_o <= now_subslot_o + 3'd1;
+      if (open_subframe_i) now_subslot_o <= 3'd0;
     end
   end
 
   logic [8:0] position_q, position_d, position_shown;
   harq_bank #(.WIDTH(9)) u_position (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (queue_cell_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (cells_restart_i),
-    .write_i      (cancel_subframe_i || end_stti_i || end_cell_i),
-    .next_i       (position_d),
-    .value_o      (position_q),
-    .shown_o      (position_shown)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (queue_cell_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (cells_restart_i),
+    .write_i    (cancel_subframe_i || end_stti_i || end_cell_i),
+    .next_i     (position_d),
+    .value_o    (position_q),
+    .shown_o    (position_shown)
   );
 
   logic cancelled, unused_head;
-  assign {stti_head_o, cancelled, ended} = position_q;
+  assign {stti_head_o, cancelled, sttis_served} = position_q;
   assign stti_was_cancelled_o = cancelled && air_stti_o != 3'd0;
   assign position_d =
       !in_stti_o ? {stti_head_o, cancelled, 3'd0} :
-      end_stti_i ? {stti_head_o + 5'd1, cancelled, ended + 3'd1} :
-      {stti_head_o, stti_was_cancelled_o || stti_cancels_i, ended};
+      end_stti_i ? {stti_head_o + 5'd1, cancelled, sttis_served + 3'd1} :
+      {stti_head_o, stti_was_cancelled_o || stti_cancels_i, sttis_served};
 
   // The grant just served stays in the mask, since the next may share its DMRS.
   logic [11:0] booked_q, booked_d, booked_shown;
   harq_bank #(.WIDTH(12)) u_booked (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (queue_cell_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (cells_emptied_i),
-    .write_i      (end_stti_i || (queue_write_i && is_short_i)),
-    .next_i       (booked_d),
-    .value_o      (booked_q),
-    .shown_o      (booked_shown)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (queue_cell_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (cells_emptied_i),
+    .write_i    (end_stti_i || (queue_write_i && is_stti_grant_i)),
+    .next_i     (booked_d),
+    .value_o    (booked_q),
+    .shown_o    (booked_shown)
   );
 
   assign stti_booked_o = booked_q;
   assign booked_d =
       in_stti_o ? (booked_q & ('1 << stti_lead_o)) >> 1 : booked_q | (12'd1 << async_delay_i);
-  assign shown_stti_state_o = {booked_shown, position_shown[3:0]};
+  assign dbg_stti_state_o = {booked_shown, position_shown[3:0]};
   assign unused_head = ^position_shown[8:4];
 
 endmodule

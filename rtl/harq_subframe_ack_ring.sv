@@ -30,32 +30,32 @@ module harq_subframe_ack_ring (
   input  logic [23:0]                  harq_ack_bits_i,
   input  logic [4:0]                   harq_ack_bit_count_i,
 
-  output logic [4:0]                   progress_carried_o,
-  output logic                         carried_is_bundled_o,
-  output logic                         carried_is_due_o,         // The subframe of the current
-                                                                 // short TTI has one.
-  output logic                         carried_is_pair_o,        // The carried HARQ-ACK has two
-                                                                 // bits for the primary cell.
-  output logic                         carried_has_secondary_o,  // Another cell has
-                                                                 // received something.
-  output logic                         carried_on_secondary_o,   // The HARQ-ACK is on a secondary
-                                                                 // cell's PUSCH.
-  output logic [harq_pkg::CELLS*2-1:0] carried_acks_o            // The codewords of each cell.
+  output logic [4:0]                   subframe_ack_mask_o,
+  output logic                         subframe_ack_bundled_o,
+  // The subframe of the current short TTI has one.
+  output logic                         subframe_ack_due_o,
+  // The carried HARQ-ACK has two bits for the primary cell.
+  output logic                         subframe_ack_is_pair_o,
+  // Another cell has received something.
+  output logic                         subframe_ack_has_scell_o,
+  // The HARQ-ACK is on a secondary cell's PUSCH.
+  output logic                         subframe_ack_on_scell_o,
+  output logic [harq_pkg::CELLS*2-1:0] subframe_acks_o            // The codewords of each cell.
 );
 
   // A subslot bundles the two codewords, and a slot if it is told to.
-  assign carried_is_bundled_o = primary_in_subslots_i || short_spatial_bundling_i;
+  assign subframe_ack_bundled_o = primary_in_subslots_i || short_spatial_bundling_i;
 
   // A lone cell can be TDD. The result of its window is then taken from the HARQ-ACK
   // being announced.
-  logic [1:0] codewords, primary;
-  logic       has_two, is_pair, note, unused_bits;
+  logic [1:0] codewords, pcell_bits;
+  logic       has_two, is_pair, write_entry, unused_bits;
   assign {has_two, codewords} =
       aggregated_i ? {primary_has_two_i, primary_acks_i} :
       {harq_ack_bit_count_i[1], harq_ack_bits_i[1:0]};
-  assign is_pair = has_two && !carried_is_bundled_o;
-  assign primary = has_two && carried_is_bundled_o ? {1'b0, &codewords} : codewords;
-  assign note = announce_harq_ack_i && primary_has_stti_i;
+  assign is_pair = has_two && !subframe_ack_bundled_o;
+  assign pcell_bits = has_two && subframe_ack_bundled_o ? {1'b0, &codewords} : codewords;
+  assign write_entry = announce_harq_ack_i && primary_has_stti_i;
   assign unused_bits = ^{harq_ack_bits_i[23:2], harq_ack_bit_count_i[4:2], harq_ack_bit_count_i[0]};
 
   // An entry has two codewords for each cell, and three flags.
@@ -63,34 +63,38 @@ module harq_subframe_ack_ring (
 
   // The window of a secondary cell has one subframe.
   logic [2*(harq_pkg::CELLS-1)-1:0] secondary_q;
-  logic [1:0]                       results;
-  assign results = carried_is_bundled_o ? {1'b0, bundled_ack_i} : codeword_acks_i;
+  logic [1:0]                       scell_bits;
+  assign scell_bits = subframe_ack_bundled_o ? {1'b0, bundled_ack_i} : codeword_acks_i;
 
   always_ff @(posedge clk_i) begin
     for (int index = 1; index < harq_pkg::CELLS; index++) begin
-      if (open_subframe_i) secondary_q[2*(index-1)+:2] <= '0;
-      else if (has_reception_i && cell_index_i == 3'(index)) secondary_q[2*(index-1)+:2] <= results;
+      if (open_subframe_i) begin
+        secondary_q[2*(index-1)+:2] <= '0;
+      end else if (has_reception_i && cell_index_i == 3'(index)) begin
+        secondary_q[2*(index-1)+:2] <= scell_bits;
+      end
     end
   end
 
   logic [WIDTH-1:0] entries[8];
   logic [WIDTH-1:0] read_q;
-  logic [2:0]       head_q, place;
-  assign place = head_q + (in_stti_i ? 3'(stti_ahead_i) : lead_i);
+  logic [2:0]       head_q, ring_index;
+  assign ring_index = head_q + (in_stti_i ? 3'(stti_ahead_i) : lead_i);
 
   always_ff @(posedge clk_i) begin
-    if (note) begin
-      entries[place] <= {
-        is_pair, secondary_received_i, harq_ack_cell_i != 3'd0, secondary_q, primary
+    if (write_entry) begin
+      entries[ring_index] <= {
+        is_pair, secondary_received_i, harq_ack_cell_i != 3'd0, secondary_q, pcell_bits
       };
     end else begin
-      read_q <= entries[place];
+      read_q <= entries[ring_index];
     end
   end
 
-  assign carried_is_due_o = progress_carried_o[3'(stti_ahead_i)];
-  assign {carried_is_pair_o, carried_has_secondary_o, carried_on_secondary_o, carried_acks_o} =
-      carried_is_due_o ? read_q : '0;
+  assign subframe_ack_due_o = subframe_ack_mask_o[3'(stti_ahead_i)];
+  assign {subframe_ack_is_pair_o, subframe_ack_has_scell_o, subframe_ack_on_scell_o,
+          subframe_acks_o} =
+      subframe_ack_due_o ? read_q : '0;
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) head_q <= '0;
@@ -98,10 +102,10 @@ module harq_subframe_ack_ring (
   end
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
-    if (!rst_ni) progress_carried_o <= '0;
-    else if (clear_uci_i) progress_carried_o <= '0;
-    else if (open_subframe_i) progress_carried_o <= progress_carried_o >> 1;
-    else if (note) progress_carried_o <= progress_carried_o | (5'd1 << lead_i);
+    if (!rst_ni) subframe_ack_mask_o <= '0;
+    else if (clear_uci_i) subframe_ack_mask_o <= '0;
+    else if (open_subframe_i) subframe_ack_mask_o <= subframe_ack_mask_o >> 1;
+    else if (write_entry) subframe_ack_mask_o <= subframe_ack_mask_o | (5'd1 << lead_i);
   end
 
 endmodule

@@ -19,7 +19,7 @@ module harq_subframe_bookings (
   input  logic                            pdsch_write_i,
   input  logic                            clear_uci_i,
   input  logic                            pdsch_is_spt_i,
-  input  logic [2:0]                      shown_cell_i,
+  input  logic [2:0]                      dbg_cell_i,
 
   // Input words
   input  logic [2:0]                      grant_space_i,
@@ -31,26 +31,26 @@ module harq_subframe_bookings (
   input  logic [4:0]                      async_delay_i,
 
   output logic [22:0]                     cell_booked_o,
-  output logic                            cell_common_o,
-  output logic                            cell_spt_o,
+  output logic                            cell_had_css_grant_o,
+  output logic                            cell_had_spt_grant_o,
   output logic                            cell_denied_o,
-  output logic [13:0]                     cell_late_acks_o,
-  output logic [13:0]                     cell_early_acks_o,
-  output logic [harq_pkg::BOOKINGS_W-1:0] shown_bookings_o
+  output logic [13:0]                     cell_normal_acks_o,
+  output logic [13:0]                     cell_spt_acks_o,
+  output logic [harq_pkg::BOOKINGS_W-1:0] dbg_bookings_o
 );
 
   // The subframe that is the lead time ahead has been decided when this one ends.
   logic [22:0] booked_q, booked_d, booked_shown;
   harq_bank #(.WIDTH(23)) u_booked (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (queue_cell_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (cells_emptied_i),
-    .write_i      (end_cell_i || queue_write_subframe_i),
-    .next_i       (booked_d),
-    .value_o      (booked_q),
-    .shown_o      (booked_shown)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (queue_cell_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (cells_emptied_i),
+    .write_i    (end_cell_i || queue_write_subframe_i),
+    .next_i     (booked_d),
+    .value_o    (booked_q),
+    .shown_o    (booked_shown)
   );
 
   assign cell_booked_o = booked_q;
@@ -60,53 +60,53 @@ module harq_subframe_bookings (
 
   logic [1:0] spaces_q, spaces_d, spaces_shown;
   harq_bank #(.WIDTH(2)) u_spaces (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (open_subframe_i ? '1 : cells_emptied_i),
-    .write_i      (apply_word_i && is_ul_grant_i && has_spt_i),
-    .next_i       (spaces_d),
-    .value_o      (spaces_q),
-    .shown_o      (spaces_shown)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (open_subframe_i ? '1 : cells_emptied_i),
+    .write_i    (apply_word_i && is_ul_grant_i && has_spt_i),
+    .next_i     (spaces_d),
+    .value_o    (spaces_q),
+    .shown_o    (spaces_shown)
   );
 
-  assign {cell_spt_o, cell_common_o} = spaces_q;
+  assign {cell_had_spt_grant_o, cell_had_css_grant_o} = spaces_q;
   assign spaces_d = spaces_q | {is_spt_i, grant_space_i == harq_pkg::SPACE_COMMON};
 
   logic denied_q, denied_shown;
   harq_bank #(.WIDTH(1)) u_denied (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (open_subframe_i ? '1 : cells_emptied_i),
-    .write_i      (apply_word_i && is_lbt_i && lbt_busy_i),
-    .next_i       (1'b1),
-    .value_o      (denied_q),
-    .shown_o      (denied_shown)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (open_subframe_i ? '1 : cells_emptied_i),
+    .write_i    (apply_word_i && is_lbt_i && lbt_busy_i),
+    .next_i     (1'b1),
+    .value_o    (denied_q),
+    .shown_o    (denied_shown)
   );
 
   assign cell_denied_o = denied_q;
 
   logic [27:0] acks_q, acks_d, acks_shown;
   harq_bank #(.WIDTH(28)) u_acks (
-    .clk_i        (clk_i),
-    .rst_ni       (rst_ni),
-    .cell_i       (cell_index_i),
-    .shown_cell_i (shown_cell_i),
-    .clear_i      (clear_uci_i ? '1 : cells_restart_i),
-    .write_i      (end_cell_i || pdsch_write_i),
-    .next_i       (acks_d),
-    .value_o      (acks_q),
-    .shown_o      (acks_shown)
+    .clk_i      (clk_i),
+    .rst_ni     (rst_ni),
+    .cell_i     (cell_index_i),
+    .dbg_cell_i (dbg_cell_i),
+    .clear_i    (clear_uci_i ? '1 : cells_restart_i),
+    .write_i    (end_cell_i || pdsch_write_i),
+    .next_i     (acks_d),
+    .value_o    (acks_q),
+    .shown_o    (acks_shown)
   );
 
-  assign {cell_early_acks_o, cell_late_acks_o} = acks_q;
+  assign {cell_spt_acks_o, cell_normal_acks_o} = acks_q;
   assign acks_d =
-      closing_subframe_i ? {cell_early_acks_o >> 1, cell_late_acks_o >> 1} :
+      closing_subframe_i ? {cell_spt_acks_o >> 1, cell_normal_acks_o >> 1} :
       acks_q | (pdsch_is_spt_i ? {ack_claim_i, 14'd0} : {14'd0, ack_claim_i});
 
-  assign shown_bookings_o = {acks_shown, denied_shown, spaces_shown, booked_shown};
+  assign dbg_bookings_o = {acks_shown, denied_shown, spaces_shown, booked_shown};
 
 endmodule

@@ -25,8 +25,8 @@ module harq_tb_decode (
   input  logic       dci_has_two_tb_i,
   input  logic       releases_sps_i,
   input  logic       is_ul_grant_i,
-  input  logic       is_async_i,
-  input  logic       is_short_i,
+  input  logic       word_is_async_i,
+  input  logic       is_stti_grant_i,
   input  logic       laa_triggered_i,
 
   output logic       two_block_mode_o,
@@ -48,32 +48,34 @@ module harq_tb_decode (
 
   // A release is no grant, so it leaves the second block alone.
   assign more_blocks_o =
-      two_block_mode_o && !tb_index_i &&
-      (closing_subframe_i || (is_ul_grant_i && !releases_sps_i && !is_async_i && !laa_triggered_i));
+      two_block_mode_o &&
+      !tb_index_i &&
+      (closing_subframe_i ||
+       (is_ul_grant_i && !releases_sps_i && !word_is_async_i && !laa_triggered_i));
 
   logic [4:0] disabling_mcs;
-  logic       has_second, first_q;
+  logic       has_second, first_enabled_q;
   assign disabling_mcs =
       on_laa_i ? harq_pkg::LAA_DISABLING_MCS :
       grant_n_rb_i > 7'd1 ? 5'd0 :
       harq_pkg::HIGHEST_SIZING_MCS;
   // In LAA that I_MCS in both blocks, with a CSI request, asks for the report alone.
   always_ff @(posedge clk_i) begin
-    first_q <=
+    first_enabled_q <=
         grant_blocks_i != harq_pkg::BLOCKS_SECOND &&
         !(dci_has_two_tb_i && grant_mcs_i == disabling_mcs &&
           !(on_laa_i && grant_csi_i && !has_second));
   end
   assign has_second = grant_blocks_i != harq_pkg::BLOCKS_FIRST && grant_mcs2_i != disabling_mcs;
   always_ff @(posedge clk_i) second_enabled_o <= has_second;
-  assign any_tb_enabled_o = first_q || second_enabled_o;
-  assign both_tb_enabled_o = first_q && second_enabled_o;
+  assign any_tb_enabled_o = first_enabled_q || second_enabled_o;
+  assign both_tb_enabled_o = first_enabled_q && second_enabled_o;
 
-  assign block_enabled_o = tb_index_i ? second_enabled_o : first_q;
+  assign block_enabled_o = tb_index_i ? second_enabled_o : first_enabled_q;
   assign block_ndi_o = tb_index_i ? grant_ndi2_i : grant_ndi_i;
   assign block_no_pdu_o = tb_index_i ? grant_no_pdu2_i : grant_no_pdu_i;
   assign block_mcs_o = tb_index_i ? grant_mcs2_i : grant_mcs_i;
-  assign lone_mcs_o = first_q ? grant_mcs_i : grant_mcs2_i;
+  assign lone_mcs_o = first_enabled_q ? grant_mcs_i : grant_mcs2_i;
 
   // TS 36.212 Tables 5.3.3.1.16-1 and 5.3.3.1.16-2
   logic       has_two_ports;
@@ -83,7 +85,7 @@ module harq_tb_decode (
   always_ff @(posedge clk_i) begin
     granted_precoding_o <=
         !is_spatial_i ? 6'd0 :
-        is_short_i && has_two_ports && grant_precoding_i == short_values - 6'd1 ?
+        is_stti_grant_i && has_two_ports && grant_precoding_i == short_values - 6'd1 ?
           harq_pkg::TWO_LAYERS :
         grant_precoding_i;
   end
@@ -95,17 +97,17 @@ module harq_tb_decode (
     .rank_o      (rank)
   );
 
-  logic [5:0] values;
-  harq_precoding_values_rom u_values (
+  logic [5:0] precoding_values;
+  harq_precoding_values_rom u_precoding_values (
     .ul_ports_i (cell_ul_ports_i),
     .paired_i   (both_tb_enabled_o),
-    .values_o   (values)
+    .values_o   (precoding_values)
   );
 
   always_ff @(posedge clk_i) begin
     one_layer_o <= !is_spatial_i || rank == 3'd1;
     precoding_reserved_o <=
-        is_spatial_i && grant_precoding_i >= (is_short_i ? short_values : values);
+        is_spatial_i && grant_precoding_i >= (is_stti_grant_i ? short_values : precoding_values);
   end
 
 endmodule

@@ -10,11 +10,18 @@
 // again. The cells share the datapath in the same way, and "current" means the one that
 // is selected.
 //
-// A register without an enable is a pipeline stage. The FSMs stall 4 clocks after each change
-// of cell or input word, for those to fill; see harq_process_memory.
+// A register without an enable is a pipeline stage. After a change of cell or input word the
+// FSMs stall up to 4 clocks for those to fill; see harq_process_memory.
 //
-// The air time is when the signal being decided is transmitted. An occasion is a TTI that belongs
-// to a HARQ process. A job is a grant whose repetitions are being sent.
+// Terms:
+//   air time  When the signal being decided is transmitted
+//   occasion  A TTI that belongs to a HARQ process
+//   announce  Emit an output word
+//   file      Store a grant until its TTI
+//   sweep     Apply a word to every process in turn
+//   response  The grant in a random access response (RAR)
+//   block     A transport block
+//   job       A grant whose repetitions are being sent
 
 module harq_top (
   input  logic         clk_i,
@@ -48,15 +55,15 @@ module harq_top (
   output logic         pslverr_o,    // APB4 error: no such register, or a write to a constant.
 
   // Status
-  output logic         idle_o,       // Every word and strobe taken is done with, and no output word
-                                     // is left.
+  // Every word and strobe taken is done with, and no output word is left.
+  output logic         idle_o,
   output logic [15:0]  error_o,      // The sticky errors.
   output logic         irq_o,        // An enabled error is set.
 
   // Debug port
   input  logic [11:0]  dbg_addr_i,   // The debug word to show in the next clock.
-  output logic         dbg_valid_o,  // The sequencer was idle in the last clock, so
-                                     // dbg_data_o holds.
+  // The sequencer was idle in the last clock, so dbg_data_o holds.
+  output logic         dbg_valid_o,
   output logic [127:0] dbg_data_o    // The debug word, or else 0.
 );
 
@@ -150,12 +157,12 @@ module harq_top (
   logic        raise_time_jump;
   logic        raise_bad_time;
 
-  // Cells and frame structure
+  // Cell timing
   logic [harq_pkg::CELLS-1:0]                        cells_present;
-  logic [harq_pkg::CELLS-1:0]                        cells_short;
+  logic [harq_pkg::CELLS-1:0]                        cells_has_stti;
   logic [harq_pkg::CELLS-1:0]                        cells_two_codewords;
   logic [harq_pkg::CELLS-1:0]                        cells_differing;
-  logic [harq_pkg::CELLS*11-1:0]                     cells_heard;
+  logic [harq_pkg::CELLS*11-1:0]                     cells_pdsch_valid;
   logic [harq_pkg::CELLS*harq_pkg::CELL_STATE_W-1:0] cells_state;
   logic [2:0]                                        cell_tdd_config;
   logic [3:0]                                        cell_special_subframe;
@@ -229,7 +236,7 @@ module harq_top (
   logic                                              two_specials;
   logic                                              in_special;
   logic                                              in_downlink;
-  logic                                              short_dwpts;
+  logic                                              dwpts_has_no_pdsch;
   logic                                              cell_carries_pdsch;
   logic                                              sync_occasion;
   logic                                              air_is_uplink;
@@ -332,9 +339,9 @@ module harq_top (
   logic                              for_lsb;
   logic                              check_only;
   logic                              more_pusch;
-  logic                              is_async;
+  logic                              word_is_async;
   logic                              is_spt;
-  logic                              is_short;
+  logic                              is_stti_grant;
   logic                              is_repetition_dci;
   logic [3:0]                        repeated_delay;
   logic                              awaits_trigger;
@@ -349,27 +356,27 @@ module harq_top (
   logic [5:0]                        ext_first_sc;
   logic [7:0]                        ext_blocks;
   logic [7:0]                        ext_ndis;
-  logic [4:0]                        ext_lag;
+  logic [4:0]                        ext_min_job_age;
   logic                              ext_ndi2;
   logic                              ext_no_pdu2;
   logic [4:0]                        ext_mcs2;
-  logic [3:0]                        ext_second;
+  logic [3:0]                        ext_tb2_kind;
   logic [harq_pkg::GRANT_EXT_W-1:0]  grant_ext;
   logic [3:0]                        dci_process;
   logic                              dci_ndi;
-  logic                              dci_csi;
+  logic                              is_csi_pass;
   logic                              uses_owner_process;
   logic                              trigger_taken;
   logic                              cell_occupied;
   logic                              cell_shared;
-  logic [harq_pkg::TRIGGERS_W-1:0]   shown_triggers;
-  logic [harq_pkg::OCCUPATION_W-1:0] shown_occupation;
-  logic [harq_pkg::SHARING_W-1:0]    shown_sharing;
+  logic [harq_pkg::TRIGGERS_W-1:0]   dbg_triggers;
+  logic [harq_pkg::OCCUPATION_W-1:0] dbg_occupation;
+  logic [harq_pkg::SHARING_W-1:0]    dbg_sharing;
   logic                              word_rejected;
   logic [2:0]                        reject_cell;
   logic [7:0]                        reject_reason;
 
-  // HARQ core
+  // HARQ processes
   logic                           seq_idle;
   logic                           uci_count_req;
   logic                           uci_decide_req;
@@ -412,23 +419,23 @@ module harq_top (
   logic [harq_pkg::CELLS-1:0]     cells_emptied;
   logic                           primary_emptied;
   logic                           mac_reset;
-  logic [2:0]                     response_state;
-  logic                           response_ul_delay;
-  logic                           response_msg3;
-  logic                           response_csi;
-  logic [6:0]                     response_rb_start;
-  logic [6:0]                     response_n_rb;
-  logic [3:0]                     response_mcs;
-  logic [2:0]                     response_cell;
+  logic [2:0]                     held_rar_state;
+  logic                           held_rar_ul_delay;
+  logic                           held_rar_msg3;
+  logic                           held_rar_csi;
+  logic [6:0]                     held_rar_rb_start;
+  logic [6:0]                     held_rar_n_rb;
+  logic [3:0]                     held_rar_mcs;
+  logic [2:0]                     held_rar_cell;
   logic                           rar_waiting;
-  logic [1:0]                     schedule_state;
-  logic                           schedule_no_data;
-  logic [2:0]                     schedule_empty_pdus;
-  logic [3:0]                     schedule_home;
-  logic [9:0]                     schedule_wait;
-  logic [6:0]                     schedule_rb_start;
-  logic [6:0]                     schedule_n_rb;
-  logic [4:0]                     schedule_mcs;
+  logic [1:0]                     sps_grant_state;
+  logic                           sps_grant_no_data;
+  logic [2:0]                     sps_grant_empty_pdus;
+  logic [3:0]                     sps_grant_start_subframe;
+  logic [9:0]                     sps_grant_wait;
+  logic [6:0]                     sps_grant_rb_start;
+  logic [6:0]                     sps_grant_n_rb;
+  logic [4:0]                     sps_grant_mcs;
   logic                           sps_async_due;
   logic                           sps_activates;
   logic [9:0]                     sps_period;
@@ -438,7 +445,7 @@ module harq_top (
   logic                           bundle_drop;
   logic                           phich_fits;
   logic                           phich_is_second;
-  logic                           grant_is_single;
+  logic                           grant_csi_only;
   logic [3:0]                     granted_kind;
   logic [3:0]                     pending_kind;
   logic                           pending_csi;
@@ -456,7 +463,7 @@ module harq_top (
   logic                           new_pdu;
   logic                           from_dci;
   logic                           buffer_empty;
-  logic                           awaits_phich;
+  logic                           accepts_phich;
   logic [1:0]                     pdu_rv;
   logic [6:0]                     pdu_rb_start;
   logic [6:0]                     pdu_n_rb;
@@ -467,7 +474,7 @@ module harq_top (
   logic                           pdu_ndi;
   logic                           pdu_pur;
   logic                           pdu_oversized;
-  logic [2:0]                     pdu_tx;
+  logic [2:0]                     pdu_tx_kind;
   logic                           pdu_msg3;
   logic                           send_pdu;
   logic                           send_csi;
@@ -481,7 +488,7 @@ module harq_top (
   logic [4:0]                     tx_precoder;
   logic [2:0]                     next_phich_delay;
   logic [13:0]                    next_phich_time;
-  logic                           next_phich_set;
+  logic                           next_i_phich;
   logic [6:0]                     next_phich_n_group;
   logic [2:0]                     next_phich_n_seq;
 
@@ -494,20 +501,20 @@ module harq_top (
   logic                              aul_grant_paired;
   logic [5:0]                        aul_grant_precoding;
   logic [4:0]                        aul_grant_mcs2;
-  logic [harq_pkg::AUL_GRANT_W-1:0]  shown_aul_grant;
-  logic                              aul_shared_no_data;
+  logic [harq_pkg::AUL_GRANT_W-1:0]  dbg_aul_grant;
+  logic                              aul_no_data;
   logic                              aul_command_due;
   logic                              aul_fills;
   logic                              is_autonomous;
-  logic [harq_pkg::AUL_RETX_W-1:0]   shown_aul_retx;
+  logic [harq_pkg::AUL_RETX_W-1:0]   dbg_aul_retx;
   logic [3:0]                        aul_kind;
   logic [3:0]                        aul_second_kind;
   logic [3:0]                        aul_process;
-  logic [2:0]                        aul_shared_lfsr;
+  logic [2:0]                        aul_lfsr;
   logic [2:0]                        start_offset;
-  logic [2:0]                        progress_subslot;
+  logic [2:0]                        now_subslot;
   logic [11:0]                       stti_booked;
-  logic [harq_pkg::STTI_STATE_W-1:0] shown_stti_state;
+  logic [harq_pkg::STTI_STATE_W-1:0] dbg_stti_state;
   logic                              subslots_left;
   logic                              on_secondary;
   logic [1:0]                        stti_length;
@@ -520,27 +527,27 @@ module harq_top (
   logic [2:0]                        air_stti;
   logic [1:0]                        air_slot;
   logic [4:0]                        now_slot;
-  logic                              dwpts_is_short;
+  logic                              dwpts_in_first_slot;
   logic [3:0]                        air_subslot;
-  logic [4:0]                        progress_heard;
-  logic                              short_pdsch_repeats;
-  logic [22:0]                       progress_collected;
+  logic [4:0]                        stti_pdsch_cells;
+  logic                              short_pdsch_duplicate;
+  logic [22:0]                       stti_ack_mask;
   logic                              is_short_pdsch;
   logic                              short_pdsch_fits;
-  logic [4:0]                        progress_carried;
+  logic [4:0]                        subframe_ack_mask;
+  logic [23:0]                       stti_codebook;
   logic [4:0]                        stti_ack_count;
   logic                              codebook_done;
   logic [2:0]                        stti_harq_ack_cell;
   logic                              stti_harq_ack_channel;
   logic [3:0]                        stti_harq_ack_format;
   logic [3:0]                        stti_harq_ack_resource;
-  logic [23:0]                       stti_harq_ack_bits;
   logic                              stti_harq_ack_sr_bit;
   logic [3:0]                        stti_sr_format;
-  logic                              progress_taken;
+  logic                              subframe_ack_taken;
   logic                              has_stti_uci;
   logic                              requests_in_stti;
-  logic                              stti_is_instant;
+  logic                              stti_is_sr_instance;
   logic                              stti_has_pusch;
   logic                              stti_announce_harq_ack;
   logic                              stti_announce_sr;
@@ -548,23 +555,23 @@ module harq_top (
   logic [2:0]                        stti_drop_signal;
   logic [7:0]                        stti_drop_reason;
   logic [22:0]                       cell_booked;
-  logic                              cell_common;
-  logic                              cell_spt;
-  logic [13:0]                       cell_late_acks;
-  logic [13:0]                       cell_early_acks;
-  logic [harq_pkg::BOOKINGS_W-1:0]   shown_bookings;
+  logic                              cell_had_css_grant;
+  logic                              cell_had_spt_grant;
+  logic [13:0]                       cell_normal_acks;
+  logic [13:0]                       cell_spt_acks;
+  logic [harq_pkg::BOOKINGS_W-1:0]   dbg_bookings;
   logic                              queue_write;
   logic                              async_due;
   logic                              async_tti_taken;
   logic                              queue_read_valid;
   logic [harq_pkg::PENDING_W-1:0]    due_grant;
   logic [harq_pkg::GRANT_EXT_W-1:0]  due_ext;
-  logic [2*harq_pkg::WAIT_W-1:0]     waits;
+  logic [2*harq_pkg::WAIT_W-1:0]     dbg_npusch_timers;
   logic                              sps_id_busy;
   logic [3:0]                        sps_process;
-  logic                              takes_sps;
+  logic                              on_sps_resource;
   logic [harq_pkg::GRANT_EXT_W-1:0]  sps_ext;
-  logic [harq_pkg::GRANT_EXT_W-1:0]  schedule_ext;
+  logic [harq_pkg::GRANT_EXT_W-1:0]  sps_grant_ext;
   logic                              job_drop;
   logic [3:0]                        job_drop_process;
   logic [7:0]                        job_drop_reason;
@@ -590,7 +597,7 @@ module harq_top (
   logic [3:0]                        lookahead_ack_wait;
   logic [7:0]                        lookahead_acks;
   logic                              lookahead_too_soon;
-  logic                              in_async;
+  logic                              serving_async;
   logic                              async_work_due;
   logic                              async_claims;
   logic                              async_supersedes;
@@ -603,7 +610,7 @@ module harq_top (
   logic [7:0]                        async_drop_reason;
   logic [1:0]                        async_rv;
   logic                              send_async_tb;
-  logic [harq_pkg::SKIPS_W-1:0]      shown_skips;
+  logic [harq_pkg::SKIPS_W-1:0]      dbg_skips;
   logic                              skip_due;
   logic [1:0]                        cancelled_slot;
   logic                              announce_cancelled;
@@ -660,7 +667,7 @@ module harq_top (
   logic        srs_antenna;
   logic [12:0] srs_n_srs;
   logic [2:0]  requested_set;
-  logic        last_srs;
+  logic        srs_is_aperiodic;
   logic        offer_srs;
   logic        announce_shortened;
   logic        ack_count_due;
@@ -677,9 +684,9 @@ module harq_top (
   logic        uci_misplaced;
   logic        uci_duplicate;
   logic        hold_csi_pusch;
-  logic        uci_request;
+  logic        uci_sr_state;
   logic [6:0]  uci_sr_counter;
-  logic [2:0]  uci_prohibit;
+  logic [2:0]  uci_sr_prohibit;
   logic        sr_occasion;
   logic        sr_gave_up;
   logic        stti_offers_sr;
@@ -710,7 +717,7 @@ module harq_top (
   logic [6:0] sent_n_rb;
 
   // Debug port
-  logic [2:0] shown_cell;
+  logic [2:0] dbg_cell;
   logic [7:0] dbg_mem_addr;
 
   // Settings and status
@@ -838,8 +845,8 @@ module harq_top (
     .raise_bad_time_o   (raise_bad_time)
   );
 
-  // Cells and frame structure
-  harq_serving_cells u_serving_cells (
+  // Cell timing
+  harq_cell_timing u_cell_timing (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
     .now_i                        (now),
@@ -853,7 +860,7 @@ module harq_top (
     .in_stti_i                    (in_stti),
     .pdsch_write_i                (pdsch_write),
     .requested_set_i              (requested_set),
-    .last_srs_i                   (last_srs),
+    .srs_is_aperiodic_i           (srs_is_aperiodic),
     .offer_srs_i                  (offer_srs),
     .gap_enabled_i                (gap_enabled),
     .gap_length_i                 (gap_length),
@@ -884,10 +891,10 @@ module harq_top (
     .uplink_setup_i               (uplink_setup),
     .announce_srs_i               (announce_srs),
     .cells_present_o              (cells_present),
-    .cells_short_o                (cells_short),
+    .cells_has_stti_o             (cells_has_stti),
     .cells_two_codewords_o        (cells_two_codewords),
     .cells_differing_o            (cells_differing),
-    .cells_heard_o                (cells_heard),
+    .cells_pdsch_valid_o          (cells_pdsch_valid),
     .cells_state_o                (cells_state),
     .cell_tdd_config_o            (cell_tdd_config),
     .cell_special_subframe_o      (cell_special_subframe),
@@ -961,7 +968,7 @@ module harq_top (
     .two_specials_o               (two_specials),
     .in_special_o                 (in_special),
     .in_downlink_o                (in_downlink),
-    .short_dwpts_o                (short_dwpts),
+    .dwpts_has_no_pdsch_o         (dwpts_has_no_pdsch),
     .cell_carries_pdsch_o         (cell_carries_pdsch),
     .sync_occasion_o              (sync_occasion),
     .air_is_uplink_o              (air_is_uplink),
@@ -994,7 +1001,7 @@ module harq_top (
     .uci_unconfigured_i           (uci_unconfigured),
     .uci_misplaced_i              (uci_misplaced),
     .uci_duplicate_i              (uci_duplicate),
-    .shown_cell_i                 (shown_cell),
+    .dbg_cell_i                   (dbg_cell),
     .sps_enabled_i                (sps_enabled),
     .sps_vehicular_i              (sps_vehicular),
     .sps_short_interval_i         (sps_short_interval),
@@ -1071,15 +1078,15 @@ module harq_top (
     .mac_reset_i                  (mac_reset),
     .rar_waiting_i                (rar_waiting),
     .phich_fits_i                 (phich_fits),
-    .grant_is_single_i            (grant_is_single),
+    .grant_csi_only_i             (grant_csi_only),
     .granted_kind_i               (granted_kind),
     .pending_valid_i              (pending_valid),
     .pdu_paired_i                 (pdu_paired),
     .buffer_empty_i               (buffer_empty),
-    .awaits_phich_i               (awaits_phich),
+    .accepts_phich_i              (accepts_phich),
     .pdu_ndi_i                    (pdu_ndi),
     .pdu_oversized_i              (pdu_oversized),
-    .progress_subslot_i           (progress_subslot),
+    .now_subslot_i                (now_subslot),
     .stti_booked_i                (stti_booked),
     .stti_length_i                (stti_length),
     .in_subslots_i                (in_subslots),
@@ -1088,19 +1095,19 @@ module harq_top (
     .stti_ahead_i                 (stti_ahead),
     .air_stti_i                   (air_stti),
     .now_slot_i                   (now_slot),
-    .dwpts_is_short_i             (dwpts_is_short),
-    .short_pdsch_repeats_i        (short_pdsch_repeats),
+    .dwpts_in_first_slot_i        (dwpts_in_first_slot),
+    .short_pdsch_duplicate_i      (short_pdsch_duplicate),
     .is_short_pdsch_i             (is_short_pdsch),
     .short_pdsch_fits_i           (short_pdsch_fits),
     .cell_booked_i                (cell_booked),
-    .cell_common_i                (cell_common),
-    .cell_spt_i                   (cell_spt),
+    .cell_had_css_grant_i         (cell_had_css_grant),
+    .cell_had_spt_grant_i         (cell_had_spt_grant),
     .queue_write_i                (queue_write),
     .async_due_i                  (async_due),
     .async_tti_taken_i            (async_tti_taken),
     .due_ext_i                    (due_ext),
     .sps_process_i                (sps_process),
-    .takes_sps_i                  (takes_sps),
+    .on_sps_resource_i            (on_sps_resource),
     .sps_ext_i                    (sps_ext),
     .job_process_i                (job_process),
     .job_ext_i                    (job_ext),
@@ -1191,9 +1198,9 @@ module harq_top (
     .for_lsb_o                    (for_lsb),
     .check_only_o                 (check_only),
     .more_pusch_o                 (more_pusch),
-    .is_async_o                   (is_async),
+    .word_is_async_o              (word_is_async),
     .is_spt_o                     (is_spt),
-    .is_short_o                   (is_short),
+    .is_stti_grant_o              (is_stti_grant),
     .is_repetition_dci_o          (is_repetition_dci),
     .repeated_delay_o             (repeated_delay),
     .awaits_trigger_o             (awaits_trigger),
@@ -1208,28 +1215,28 @@ module harq_top (
     .ext_first_sc_o               (ext_first_sc),
     .ext_blocks_o                 (ext_blocks),
     .ext_ndis_o                   (ext_ndis),
-    .ext_lag_o                    (ext_lag),
+    .ext_min_job_age_o            (ext_min_job_age),
     .ext_ndi2_o                   (ext_ndi2),
     .ext_no_pdu2_o                (ext_no_pdu2),
     .ext_mcs2_o                   (ext_mcs2),
-    .ext_second_o                 (ext_second),
+    .ext_tb2_kind_o               (ext_tb2_kind),
     .grant_ext_o                  (grant_ext),
     .dci_process_o                (dci_process),
     .dci_ndi_o                    (dci_ndi),
-    .dci_csi_o                    (dci_csi),
+    .is_csi_pass_o                (is_csi_pass),
     .uses_owner_process_o         (uses_owner_process),
     .trigger_taken_o              (trigger_taken),
     .cell_occupied_o              (cell_occupied),
     .cell_shared_o                (cell_shared),
-    .shown_triggers_o             (shown_triggers),
-    .shown_occupation_o           (shown_occupation),
-    .shown_sharing_o              (shown_sharing),
+    .dbg_triggers_o               (dbg_triggers),
+    .dbg_occupation_o             (dbg_occupation),
+    .dbg_sharing_o                (dbg_sharing),
     .word_rejected_o              (word_rejected),
     .reject_cell_o                (reject_cell),
     .reject_reason_o              (reject_reason)
   );
 
-  // HARQ core
+  // HARQ processes
   harq_core u_core (
     .clk_i                        (clk_i),
     .rst_ni                       (rst_ni),
@@ -1353,17 +1360,17 @@ module harq_top (
     .granted_precoding_i          (granted_precoding),
     .one_layer_i                  (one_layer),
     .word_rejected_i              (word_rejected),
-    .is_async_i                   (is_async),
-    .is_short_i                   (is_short),
+    .word_is_async_i              (word_is_async),
+    .is_stti_grant_i              (is_stti_grant),
     .is_repetition_dci_i          (is_repetition_dci),
     .ext_process_i                (ext_process),
     .ext_ndi2_i                   (ext_ndi2),
     .ext_no_pdu2_i                (ext_no_pdu2),
     .ext_mcs2_i                   (ext_mcs2),
-    .ext_second_i                 (ext_second),
+    .ext_tb2_kind_i               (ext_tb2_kind),
     .dci_process_i                (dci_process),
     .dci_ndi_i                    (dci_ndi),
-    .dci_csi_i                    (dci_csi),
+    .is_csi_pass_i                (is_csi_pass),
     .uses_owner_process_i         (uses_owner_process),
     .aul_grant_rb_start_i         (aul_grant_rb_start),
     .aul_grant_n_rb_i             (aul_grant_n_rb),
@@ -1388,7 +1395,7 @@ module harq_top (
     .job_ndi_i                    (job_ndi),
     .job_is_anchor_i              (job_is_anchor),
     .next_cycle_i                 (next_cycle),
-    .in_async_i                   (in_async),
+    .serving_async_i              (serving_async),
     .async_work_due_i             (async_work_due),
     .async_claims_i               (async_claims),
     .async_supersedes_i           (async_supersedes),
@@ -1443,23 +1450,23 @@ module harq_top (
     .cells_emptied_o              (cells_emptied),
     .primary_emptied_o            (primary_emptied),
     .mac_reset_o                  (mac_reset),
-    .response_state_o             (response_state),
-    .response_ul_delay_o          (response_ul_delay),
-    .response_msg3_o              (response_msg3),
-    .response_csi_o               (response_csi),
-    .response_rb_start_o          (response_rb_start),
-    .response_n_rb_o              (response_n_rb),
-    .response_mcs_o               (response_mcs),
-    .response_cell_o              (response_cell),
+    .held_rar_state_o             (held_rar_state),
+    .held_rar_ul_delay_o          (held_rar_ul_delay),
+    .held_rar_msg3_o              (held_rar_msg3),
+    .held_rar_csi_o               (held_rar_csi),
+    .held_rar_rb_start_o          (held_rar_rb_start),
+    .held_rar_n_rb_o              (held_rar_n_rb),
+    .held_rar_mcs_o               (held_rar_mcs),
+    .held_rar_cell_o              (held_rar_cell),
     .rar_waiting_o                (rar_waiting),
-    .schedule_state_o             (schedule_state),
-    .schedule_no_data_o           (schedule_no_data),
-    .schedule_empty_pdus_o        (schedule_empty_pdus),
-    .schedule_home_o              (schedule_home),
-    .schedule_wait_o              (schedule_wait),
-    .schedule_rb_start_o          (schedule_rb_start),
-    .schedule_n_rb_o              (schedule_n_rb),
-    .schedule_mcs_o               (schedule_mcs),
+    .sps_grant_state_o            (sps_grant_state),
+    .sps_grant_no_data_o          (sps_grant_no_data),
+    .sps_grant_empty_pdus_o       (sps_grant_empty_pdus),
+    .sps_grant_start_subframe_o   (sps_grant_start_subframe),
+    .sps_grant_wait_o             (sps_grant_wait),
+    .sps_grant_rb_start_o         (sps_grant_rb_start),
+    .sps_grant_n_rb_o             (sps_grant_n_rb),
+    .sps_grant_mcs_o              (sps_grant_mcs),
     .sps_async_due_o              (sps_async_due),
     .sps_activates_o              (sps_activates),
     .sps_period_o                 (sps_period),
@@ -1469,7 +1476,7 @@ module harq_top (
     .bundle_drop_o                (bundle_drop),
     .phich_fits_o                 (phich_fits),
     .phich_is_second_o            (phich_is_second),
-    .grant_is_single_o            (grant_is_single),
+    .grant_csi_only_o             (grant_csi_only),
     .granted_kind_o               (granted_kind),
     .pending_kind_o               (pending_kind),
     .pending_csi_o                (pending_csi),
@@ -1487,7 +1494,7 @@ module harq_top (
     .new_pdu_o                    (new_pdu),
     .from_dci_o                   (from_dci),
     .buffer_empty_o               (buffer_empty),
-    .awaits_phich_o               (awaits_phich),
+    .accepts_phich_o              (accepts_phich),
     .pdu_rv_o                     (pdu_rv),
     .pdu_rb_start_o               (pdu_rb_start),
     .pdu_n_rb_o                   (pdu_n_rb),
@@ -1498,7 +1505,7 @@ module harq_top (
     .pdu_ndi_o                    (pdu_ndi),
     .pdu_pur_o                    (pdu_pur),
     .pdu_oversized_o              (pdu_oversized),
-    .pdu_tx_o                     (pdu_tx),
+    .pdu_tx_kind_o                (pdu_tx_kind),
     .pdu_msg3_o                   (pdu_msg3),
     .send_pdu_o                   (send_pdu),
     .send_csi_o                   (send_csi),
@@ -1512,7 +1519,7 @@ module harq_top (
     .tx_precoder_o                (tx_precoder),
     .next_phich_delay_o           (next_phich_delay),
     .next_phich_time_o            (next_phich_time),
-    .next_phich_set_o             (next_phich_set),
+    .next_i_phich_o               (next_i_phich),
     .next_phich_n_group_o         (next_phich_n_group),
     .next_phich_n_seq_o           (next_phich_n_seq)
   );
@@ -1526,7 +1533,7 @@ module harq_top (
     .now_subframe_i               (now_subframe),
     .closing_subframe_i           (closing_subframe),
     .sent_csi_i                   (sent_csi),
-    .shown_cell_i                 (shown_cell),
+    .dbg_cell_i                   (dbg_cell),
     .sps_changing_i               (sps_changing),
     .aul_changing_i               (aul_changing),
     .sps_rv_pattern_i             (sps_rv_pattern),
@@ -1563,7 +1570,7 @@ module harq_top (
     .aul_subframes_2_i            (aul_subframes_2),
     .aul_subframes_3_i            (aul_subframes_3),
     .cells_present_i              (cells_present),
-    .cells_short_i                (cells_short),
+    .cells_has_stti_i             (cells_has_stti),
     .cells_two_codewords_i        (cells_two_codewords),
     .cell_tdd_config_i            (cell_tdd_config),
     .cell_special_subframe_i      (cell_special_subframe),
@@ -1617,9 +1624,9 @@ module harq_top (
     .word_delay_i                 (word_delay),
     .is_ul_grant_i                (is_ul_grant),
     .two_block_mode_i             (two_block_mode),
-    .is_async_i                   (is_async),
+    .word_is_async_i              (word_is_async),
     .is_spt_i                     (is_spt),
-    .is_short_i                   (is_short),
+    .is_stti_grant_i              (is_stti_grant),
     .is_repetition_dci_i          (is_repetition_dci),
     .repeated_delay_i             (repeated_delay),
     .awaits_trigger_i             (awaits_trigger),
@@ -1633,7 +1640,7 @@ module harq_top (
     .ext_n_sc_i                   (ext_n_sc),
     .ext_blocks_i                 (ext_blocks),
     .ext_ndis_i                   (ext_ndis),
-    .ext_lag_i                    (ext_lag),
+    .ext_min_job_age_i            (ext_min_job_age),
     .grant_ext_i                  (grant_ext),
     .dci_process_i                (dci_process),
     .trigger_taken_i              (trigger_taken),
@@ -1675,7 +1682,7 @@ module harq_top (
     .pending_valid_i              (pending_valid),
     .pdu_tx_nb_i                  (pdu_tx_nb),
     .pdu_is_kept_i                (pdu_is_kept),
-    .pdu_tx_i                     (pdu_tx),
+    .pdu_tx_kind_i                (pdu_tx_kind),
     .pdu_msg3_i                   (pdu_msg3),
     .send_pdu_i                   (send_pdu),
     .send_csi_i                   (send_csi),
@@ -1710,20 +1717,20 @@ module harq_top (
     .aul_grant_paired_o           (aul_grant_paired),
     .aul_grant_precoding_o        (aul_grant_precoding),
     .aul_grant_mcs2_o             (aul_grant_mcs2),
-    .shown_aul_grant_o            (shown_aul_grant),
-    .aul_shared_no_data_o         (aul_shared_no_data),
+    .dbg_aul_grant_o              (dbg_aul_grant),
+    .aul_no_data_o                (aul_no_data),
     .aul_command_due_o            (aul_command_due),
     .aul_fills_o                  (aul_fills),
     .is_autonomous_o              (is_autonomous),
-    .shown_aul_retx_o             (shown_aul_retx),
+    .dbg_aul_retx_o               (dbg_aul_retx),
     .aul_kind_o                   (aul_kind),
     .aul_second_kind_o            (aul_second_kind),
     .aul_process_o                (aul_process),
-    .aul_shared_lfsr_o            (aul_shared_lfsr),
+    .aul_lfsr_o                   (aul_lfsr),
     .start_offset_o               (start_offset),
-    .progress_subslot_o           (progress_subslot),
+    .now_subslot_o                (now_subslot),
     .stti_booked_o                (stti_booked),
-    .shown_stti_state_o           (shown_stti_state),
+    .dbg_stti_state_o             (dbg_stti_state),
     .subslots_left_o              (subslots_left),
     .on_secondary_o               (on_secondary),
     .stti_length_o                (stti_length),
@@ -1736,27 +1743,27 @@ module harq_top (
     .air_stti_o                   (air_stti),
     .air_slot_o                   (air_slot),
     .now_slot_o                   (now_slot),
-    .dwpts_is_short_o             (dwpts_is_short),
+    .dwpts_in_first_slot_o        (dwpts_in_first_slot),
     .air_subslot_o                (air_subslot),
-    .progress_heard_o             (progress_heard),
-    .short_pdsch_repeats_o        (short_pdsch_repeats),
-    .progress_collected_o         (progress_collected),
+    .stti_pdsch_cells_o           (stti_pdsch_cells),
+    .short_pdsch_duplicate_o      (short_pdsch_duplicate),
+    .stti_ack_mask_o              (stti_ack_mask),
     .is_short_pdsch_o             (is_short_pdsch),
     .short_pdsch_fits_o           (short_pdsch_fits),
-    .progress_carried_o           (progress_carried),
+    .subframe_ack_mask_o          (subframe_ack_mask),
+    .stti_codebook_o              (stti_codebook),
     .stti_ack_count_o             (stti_ack_count),
     .codebook_done_o              (codebook_done),
     .stti_harq_ack_cell_o         (stti_harq_ack_cell),
     .stti_harq_ack_channel_o      (stti_harq_ack_channel),
     .stti_harq_ack_format_o       (stti_harq_ack_format),
     .stti_harq_ack_resource_o     (stti_harq_ack_resource),
-    .stti_harq_ack_bits_o         (stti_harq_ack_bits),
     .stti_harq_ack_sr_bit_o       (stti_harq_ack_sr_bit),
     .stti_sr_format_o             (stti_sr_format),
-    .progress_taken_o             (progress_taken),
+    .subframe_ack_taken_o         (subframe_ack_taken),
     .has_stti_uci_o               (has_stti_uci),
     .requests_in_stti_o           (requests_in_stti),
-    .stti_is_instant_o            (stti_is_instant),
+    .stti_is_sr_instance_o        (stti_is_sr_instance),
     .stti_has_pusch_o             (stti_has_pusch),
     .stti_announce_harq_ack_o     (stti_announce_harq_ack),
     .stti_announce_sr_o           (stti_announce_sr),
@@ -1764,23 +1771,23 @@ module harq_top (
     .stti_drop_signal_o           (stti_drop_signal),
     .stti_drop_reason_o           (stti_drop_reason),
     .cell_booked_o                (cell_booked),
-    .cell_common_o                (cell_common),
-    .cell_spt_o                   (cell_spt),
-    .cell_late_acks_o             (cell_late_acks),
-    .cell_early_acks_o            (cell_early_acks),
-    .shown_bookings_o             (shown_bookings),
+    .cell_had_css_grant_o         (cell_had_css_grant),
+    .cell_had_spt_grant_o         (cell_had_spt_grant),
+    .cell_normal_acks_o           (cell_normal_acks),
+    .cell_spt_acks_o              (cell_spt_acks),
+    .dbg_bookings_o               (dbg_bookings),
     .queue_write_o                (queue_write),
     .async_due_o                  (async_due),
     .async_tti_taken_o            (async_tti_taken),
     .queue_read_valid_o           (queue_read_valid),
     .due_grant_o                  (due_grant),
     .due_ext_o                    (due_ext),
-    .waits_o                      (waits),
+    .dbg_npusch_timers_o          (dbg_npusch_timers),
     .sps_id_busy_o                (sps_id_busy),
     .sps_process_o                (sps_process),
-    .takes_sps_o                  (takes_sps),
+    .on_sps_resource_o            (on_sps_resource),
     .sps_ext_o                    (sps_ext),
-    .schedule_ext_o               (schedule_ext),
+    .sps_grant_ext_o              (sps_grant_ext),
     .job_drop_o                   (job_drop),
     .job_drop_process_o           (job_drop_process),
     .job_drop_reason_o            (job_drop_reason),
@@ -1806,7 +1813,7 @@ module harq_top (
     .lookahead_ack_wait_o         (lookahead_ack_wait),
     .lookahead_acks_o             (lookahead_acks),
     .lookahead_too_soon_o         (lookahead_too_soon),
-    .in_async_o                   (in_async),
+    .serving_async_o              (serving_async),
     .async_work_due_o             (async_work_due),
     .async_claims_o               (async_claims),
     .async_supersedes_o           (async_supersedes),
@@ -1819,7 +1826,7 @@ module harq_top (
     .async_drop_reason_o          (async_drop_reason),
     .async_rv_o                   (async_rv),
     .send_async_tb_o              (send_async_tb),
-    .shown_skips_o                (shown_skips),
+    .dbg_skips_o                  (dbg_skips),
     .skip_due_o                   (skip_due),
     .cancelled_slot_o             (cancelled_slot),
     .announce_cancelled_o         (announce_cancelled),
@@ -1849,7 +1856,7 @@ module harq_top (
     .pucch_nka_pucch_an_i         (pucch_nka_pucch_an),
     .cell0_settings_i             (cells_settings[0+:harq_pkg::CELL_W]),
     .cells_differing_i            (cells_differing),
-    .cells_heard_i                (cells_heard),
+    .cells_pdsch_valid_i          (cells_pdsch_valid),
     .cell_tdd_config_i            (cell_tdd_config),
     .cell_special_subframe_i      (cell_special_subframe),
     .cell_cp_i                    (cell_cp),
@@ -1889,7 +1896,7 @@ module harq_top (
     .two_specials_i               (two_specials),
     .in_special_i                 (in_special),
     .in_downlink_i                (in_downlink),
-    .short_dwpts_i                (short_dwpts),
+    .dwpts_has_no_pdsch_i         (dwpts_has_no_pdsch),
     .cell_carries_pdsch_i         (cell_carries_pdsch),
     .air_is_uplink_i              (air_is_uplink),
     .carries_control_i            (carries_control),
@@ -1944,12 +1951,12 @@ module harq_top (
     .in_stti_i                    (in_stti),
     .is_short_pdsch_i             (is_short_pdsch),
     .requests_in_stti_i           (requests_in_stti),
-    .stti_is_instant_i            (stti_is_instant),
+    .stti_is_sr_instance_i        (stti_is_sr_instance),
     .stti_has_pusch_i             (stti_has_pusch),
-    .cell_late_acks_i             (cell_late_acks),
-    .cell_early_acks_i            (cell_early_acks),
+    .cell_normal_acks_i           (cell_normal_acks),
+    .cell_spt_acks_i              (cell_spt_acks),
     .job_is_repeated_i            (job_is_repeated),
-    .in_async_i                   (in_async),
+    .serving_async_i              (serving_async),
     .async_is_first_i             (async_is_first),
     .output_free_i                (output_free),
     .sent_msg3_i                  (sent_msg3),
@@ -2004,7 +2011,7 @@ module harq_top (
     .srs_antenna_o                (srs_antenna),
     .srs_n_srs_o                  (srs_n_srs),
     .requested_set_o              (requested_set),
-    .last_srs_o                   (last_srs),
+    .srs_is_aperiodic_o           (srs_is_aperiodic),
     .offer_srs_o                  (offer_srs),
     .announce_shortened_o         (announce_shortened),
     .ack_count_due_o              (ack_count_due),
@@ -2021,9 +2028,9 @@ module harq_top (
     .uci_misplaced_o              (uci_misplaced),
     .uci_duplicate_o              (uci_duplicate),
     .hold_csi_pusch_o             (hold_csi_pusch),
-    .uci_request_o                (uci_request),
+    .uci_sr_state_o               (uci_sr_state),
     .uci_sr_counter_o             (uci_sr_counter),
-    .uci_prohibit_o               (uci_prohibit),
+    .uci_sr_prohibit_o            (uci_sr_prohibit),
     .sr_occasion_o                (sr_occasion),
     .sr_gave_up_o                 (sr_gave_up),
     .stti_offers_sr_o             (stti_offers_sr),
@@ -2088,7 +2095,7 @@ module harq_top (
     .pdu_tx_nb_i               (pdu_tx_nb),
     .pdu_ndi_i                 (pdu_ndi),
     .pdu_pur_i                 (pdu_pur),
-    .pdu_tx_i                  (pdu_tx),
+    .pdu_tx_kind_i             (pdu_tx_kind),
     .pdu_msg3_i                (pdu_msg3),
     .send_pdu_i                (send_pdu),
     .send_csi_i                (send_csi),
@@ -2101,7 +2108,7 @@ module harq_top (
     .tx_rank_i                 (tx_rank),
     .tx_precoder_i             (tx_precoder),
     .next_phich_time_i         (next_phich_time),
-    .next_phich_set_i          (next_phich_set),
+    .next_i_phich_i            (next_i_phich),
     .next_phich_n_group_i      (next_phich_n_group),
     .next_phich_n_seq_i        (next_phich_n_seq),
     .in_stti_i                 (in_stti),
@@ -2111,7 +2118,6 @@ module harq_top (
     .stti_harq_ack_channel_i   (stti_harq_ack_channel),
     .stti_harq_ack_format_i    (stti_harq_ack_format),
     .stti_harq_ack_resource_i  (stti_harq_ack_resource),
-    .stti_harq_ack_bits_i      (stti_harq_ack_bits),
     .stti_harq_ack_sr_bit_i    (stti_harq_ack_sr_bit),
     .stti_sr_format_i          (stti_sr_format),
     .stti_announce_harq_ack_i  (stti_announce_harq_ack),
@@ -2119,12 +2125,13 @@ module harq_top (
     .stti_drop_i               (stti_drop),
     .stti_drop_signal_i        (stti_drop_signal),
     .stti_drop_reason_i        (stti_drop_reason),
+    .stti_harq_ack_bits_i      (stti_codebook),
     .stti_harq_ack_bit_count_i (stti_ack_count),
     .job_drop_i                (job_drop),
     .job_drop_process_i        (job_drop_process),
     .job_drop_reason_i         (job_drop_reason),
     .job_repetition_i          (job_repetition),
-    .in_async_i                (in_async),
+    .serving_async_i           (serving_async),
     .async_rv_i                (async_rv),
     .cancelled_slot_i          (cancelled_slot),
     .announce_cancelled_i      (announce_cancelled),
@@ -2150,7 +2157,7 @@ module harq_top (
     .srs_antenna_i             (srs_antenna),
     .srs_n_srs_i               (srs_n_srs),
     .announce_shortened_i      (announce_shortened),
-    .srs_trigger_i             (last_srs),
+    .srs_trigger_i             (srs_is_aperiodic),
     .hold_csi_pusch_i          (hold_csi_pusch),
     .announce_random_access_i  (announce_random_access),
     .random_access_exhausted_i (random_access_exhausted),
@@ -2182,91 +2189,91 @@ module harq_top (
 
   // Debug port
   harq_debug u_debug (
-    .clk_i                    (clk_i),
-    .rst_ni                   (rst_ni),
-    .dbg_addr_i               (dbg_addr_i),
-    .now_i                    (now),
-    .cells_state_i            (cells_state),
-    .lead_i                   (lead),
-    .shown_triggers_i         (shown_triggers),
-    .shown_occupation_i       (shown_occupation),
-    .shown_sharing_i          (shown_sharing),
-    .seq_idle_i               (seq_idle),
-    .shown_aul_grant_i        (shown_aul_grant),
-    .aul_shared_no_data_i     (aul_shared_no_data),
-    .shown_aul_retx_i         (shown_aul_retx),
-    .aul_shared_lfsr_i        (aul_shared_lfsr),
-    .stored_pending_i         (stored_pending),
-    .stored_buffer_i          (stored_buffer),
-    .response_state_i         (response_state),
-    .response_ul_delay_i      (response_ul_delay),
-    .response_msg3_i          (response_msg3),
-    .response_csi_i           (response_csi),
-    .response_rb_start_i      (response_rb_start),
-    .response_n_rb_i          (response_n_rb),
-    .response_mcs_i           (response_mcs),
-    .response_cell_i          (response_cell),
-    .schedule_state_i         (schedule_state),
-    .schedule_no_data_i       (schedule_no_data),
-    .schedule_empty_pdus_i    (schedule_empty_pdus),
-    .schedule_home_i          (schedule_home),
-    .schedule_wait_i          (schedule_wait),
-    .schedule_rb_start_i      (schedule_rb_start),
-    .schedule_n_rb_i          (schedule_n_rb),
-    .schedule_mcs_i           (schedule_mcs),
-    .progress_subslot_i       (progress_subslot),
-    .shown_stti_state_i       (shown_stti_state),
-    .progress_heard_i         (progress_heard),
-    .progress_collected_i     (progress_collected),
-    .progress_carried_i       (progress_carried),
-    .progress_taken_i         (progress_taken),
-    .shown_bookings_i         (shown_bookings),
-    .queue_read_valid_i       (queue_read_valid),
-    .due_grant_i              (due_grant),
-    .due_ext_i                (due_ext),
-    .waits_i                  (waits),
-    .schedule_ext_i           (schedule_ext),
-    .job_active_i             (job_active),
-    .job_deferring_i          (job_deferring),
-    .job_process_i            (job_process),
-    .job_repetition_i         (job_repetition),
-    .job_unit_i               (job_unit),
-    .job_postponed_i          (job_postponed),
-    .job_elapsed_i            (job_elapsed),
-    .job_acked_i              (job_acked),
-    .job_age_i                (job_age),
-    .job_grant_i              (job_grant),
-    .job_ext_i                (job_ext),
-    .lookahead_prach_i        (lookahead_prach),
-    .lookahead_reserved_i     (lookahead_reserved),
-    .lookahead_downlink_i     (lookahead_downlink),
-    .lookahead_sps_downlink_i (lookahead_sps_downlink),
-    .lookahead_ack_wait_i     (lookahead_ack_wait),
-    .lookahead_acks_i         (lookahead_acks),
-    .lookahead_too_soon_i     (lookahead_too_soon),
-    .shown_skips_i            (shown_skips),
-    .reception_ack_i          (reception_ack),
-    .reception_ack2_i         (reception_ack2),
-    .reception_two_i          (reception_two),
-    .reception_sps_i          (reception_sps),
-    .reception_dai_i          (reception_dai),
-    .reception_ari_i          (reception_ari),
-    .reception_n_cce_i        (reception_n_cce),
-    .reception_spt_i          (reception_spt),
-    .uci_repeats_i            (uci_repeats),
-    .uci_repeated_bits_i      (uci_repeated_bits),
-    .uci_repeated_pair_i      (uci_repeated_pair),
-    .uci_repeated_sps_i       (uci_repeated_sps),
-    .uci_csi_fresh_i          (uci_csi_fresh),
-    .uci_csi_due_i            (uci_csi_due),
-    .uci_released_i           (uci_released),
-    .uci_request_i            (uci_request),
-    .uci_sr_counter_i         (uci_sr_counter),
-    .uci_prohibit_i           (uci_prohibit),
-    .dbg_valid_o              (dbg_valid_o),
-    .dbg_data_o               (dbg_data_o),
-    .shown_cell_o             (shown_cell),
-    .dbg_mem_addr_o           (dbg_mem_addr)
+    .clk_i                      (clk_i),
+    .rst_ni                     (rst_ni),
+    .dbg_addr_i                 (dbg_addr_i),
+    .now_i                      (now),
+    .cells_state_i              (cells_state),
+    .lead_i                     (lead),
+    .dbg_triggers_i             (dbg_triggers),
+    .dbg_occupation_i           (dbg_occupation),
+    .dbg_sharing_i              (dbg_sharing),
+    .seq_idle_i                 (seq_idle),
+    .dbg_aul_grant_i            (dbg_aul_grant),
+    .aul_no_data_i              (aul_no_data),
+    .dbg_aul_retx_i             (dbg_aul_retx),
+    .aul_lfsr_i                 (aul_lfsr),
+    .stored_pending_i           (stored_pending),
+    .stored_buffer_i            (stored_buffer),
+    .held_rar_state_i           (held_rar_state),
+    .held_rar_ul_delay_i        (held_rar_ul_delay),
+    .held_rar_msg3_i            (held_rar_msg3),
+    .held_rar_csi_i             (held_rar_csi),
+    .held_rar_rb_start_i        (held_rar_rb_start),
+    .held_rar_n_rb_i            (held_rar_n_rb),
+    .held_rar_mcs_i             (held_rar_mcs),
+    .held_rar_cell_i            (held_rar_cell),
+    .sps_grant_state_i          (sps_grant_state),
+    .sps_grant_no_data_i        (sps_grant_no_data),
+    .sps_grant_empty_pdus_i     (sps_grant_empty_pdus),
+    .sps_grant_start_subframe_i (sps_grant_start_subframe),
+    .sps_grant_wait_i           (sps_grant_wait),
+    .sps_grant_rb_start_i       (sps_grant_rb_start),
+    .sps_grant_n_rb_i           (sps_grant_n_rb),
+    .sps_grant_mcs_i            (sps_grant_mcs),
+    .now_subslot_i              (now_subslot),
+    .dbg_stti_state_i           (dbg_stti_state),
+    .stti_pdsch_cells_i         (stti_pdsch_cells),
+    .stti_ack_mask_i            (stti_ack_mask),
+    .subframe_ack_mask_i        (subframe_ack_mask),
+    .subframe_ack_taken_i       (subframe_ack_taken),
+    .dbg_bookings_i             (dbg_bookings),
+    .queue_read_valid_i         (queue_read_valid),
+    .due_grant_i                (due_grant),
+    .due_ext_i                  (due_ext),
+    .dbg_npusch_timers_i        (dbg_npusch_timers),
+    .sps_grant_ext_i            (sps_grant_ext),
+    .job_active_i               (job_active),
+    .job_deferring_i            (job_deferring),
+    .job_process_i              (job_process),
+    .job_repetition_i           (job_repetition),
+    .job_unit_i                 (job_unit),
+    .job_postponed_i            (job_postponed),
+    .job_elapsed_i              (job_elapsed),
+    .job_acked_i                (job_acked),
+    .job_age_i                  (job_age),
+    .job_grant_i                (job_grant),
+    .job_ext_i                  (job_ext),
+    .lookahead_prach_i          (lookahead_prach),
+    .lookahead_reserved_i       (lookahead_reserved),
+    .lookahead_downlink_i       (lookahead_downlink),
+    .lookahead_sps_downlink_i   (lookahead_sps_downlink),
+    .lookahead_ack_wait_i       (lookahead_ack_wait),
+    .lookahead_acks_i           (lookahead_acks),
+    .lookahead_too_soon_i       (lookahead_too_soon),
+    .dbg_skips_i                (dbg_skips),
+    .reception_ack_i            (reception_ack),
+    .reception_ack2_i           (reception_ack2),
+    .reception_two_i            (reception_two),
+    .reception_sps_i            (reception_sps),
+    .reception_dai_i            (reception_dai),
+    .reception_ari_i            (reception_ari),
+    .reception_n_cce_i          (reception_n_cce),
+    .reception_spt_i            (reception_spt),
+    .uci_repeats_i              (uci_repeats),
+    .uci_repeated_bits_i        (uci_repeated_bits),
+    .uci_repeated_pair_i        (uci_repeated_pair),
+    .uci_repeated_sps_i         (uci_repeated_sps),
+    .uci_csi_fresh_i            (uci_csi_fresh),
+    .uci_csi_due_i              (uci_csi_due),
+    .uci_released_i             (uci_released),
+    .uci_sr_state_i             (uci_sr_state),
+    .uci_sr_counter_i           (uci_sr_counter),
+    .uci_sr_prohibit_i          (uci_sr_prohibit),
+    .dbg_valid_o                (dbg_valid_o),
+    .dbg_data_o                 (dbg_data_o),
+    .dbg_cell_o                 (dbg_cell),
+    .dbg_mem_addr_o             (dbg_mem_addr)
   );
 
 endmodule

@@ -17,13 +17,13 @@ module harq_tti_bundling (
   input  logic       rank_bundle_i,
   input  logic       allot_grant_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [3:0] process_addr_i,
   input  logic [3:0] pending_kind_i,
   input  logic [3:0] pdu_phase_i,
   input  logic       owes_retransmission_i,
   input  logic       buffer_empty_i,
-  input  logic       awaits_phich_i,
+  input  logic       accepts_phich_i,
   input  logic       send_pdu_i,
   input  logic       send_csi_i,
 
@@ -33,8 +33,7 @@ module harq_tti_bundling (
   output logic       bundle_due_o,
   output logic [3:0] next_phase_o,
   output logic       pending_withheld_o,  // The grant is not for the context.
-  output logic       bundle_moved_o,      // The grant's bundle has a PDU that belongs to
-                                          // another time.
+  output logic       bundle_moved_o,  // The grant's bundle has a PDU that belongs to another time.
   output logic       bundle_drop_o,       // No process takes the grant.
   output logic       air_taken_o          // The subframe has its PUSCH.
 );
@@ -45,8 +44,8 @@ module harq_tti_bundling (
     .count_o          (fdd_count)
   );
 
-  logic [2:0] count;
-  logic [4:0] round;
+  logic [2:0] bundle_count;
+  logic [4:0] round_trip;
 
   logic [2:0] tdd_count;
   harq_bundle_count_rom u_tdd_count (
@@ -60,11 +59,11 @@ module harq_tti_bundling (
     .round_o      (tdd_round)
   );
 
-  assign count = is_tdd_i ? tdd_count : fdd_count;
-  assign round = is_tdd_i ? tdd_round : {fdd_count, 2'd0};
+  assign bundle_count = is_tdd_i ? tdd_count : fdd_count;
+  assign round_trip = is_tdd_i ? tdd_round : {fdd_count, 2'd0};
 
   assign bundling_on_o = mac_tti_bundling_i && is_primary_i;
-  assign last_bundle_o = process_addr_i + 4'd1 >= harq_pkg::FIRST_BUNDLE + {1'b0, count};
+  assign last_bundle_o = process_addr_i + 4'd1 >= harq_pkg::FIRST_BUNDLE + {1'b0, bundle_count};
 
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
@@ -81,44 +80,44 @@ module harq_tti_bundling (
 
   logic [2:0] claim, best_claim_q;
   logic [1:0] taker_q;
-  logic       under_way, any_under_way_q;
+  logic       mid_bundle, any_mid_bundle_q;
   assign claim =
       pdu_phase_i == 4'd0 && buffer_empty_i ? harq_pkg::CLAIM_IN_STEP :
       pdu_phase_i == 4'd0 ? harq_pkg::CLAIM_OWNER :
-      buffer_empty_i && !awaits_phich_i ? harq_pkg::CLAIM_VACANT :
+      buffer_empty_i && !accepts_phich_i ? harq_pkg::CLAIM_VACANT :
       owes_retransmission_i ? harq_pkg::CLAIM_ENGAGED :
       harq_pkg::CLAIM_PARKED;
-  assign under_way =
+  assign mid_bundle =
       owes_retransmission_i && pdu_phase_i != 4'd0 && pdu_phase_i < harq_pkg::BUNDLE_SIZE;
 
   always_ff @(posedge clk_i) begin
     if (!in_bundles_o) begin
       best_claim_q <= harq_pkg::CLAIM_ENGAGED;
       taker_q <= 2'd0;
-      any_under_way_q <= 1'b0;
+      any_mid_bundle_q <= 1'b0;
     end else if (rank_bundle_i) begin
       if (claim < best_claim_q) {best_claim_q, taker_q} <= {claim, process_addr_i[1:0]};
-      if (under_way) any_under_way_q <= 1'b1;
+      if (mid_bundle) any_mid_bundle_q <= 1'b1;
     end
   end
 
   // Msg3 and a CSI report stay single, with the ordinary process.
-  logic is_bundled, has_taker, takes;
+  logic is_bundled, has_taker, is_taker;
   logic only_resends;
   assign only_resends = pending_kind_i == harq_pkg::GRANT_SPS_RETRANSMISSION;
   assign is_bundled =
       pending_kind_i == harq_pkg::GRANT_DYNAMIC || harq_pkg::is_semi_persistent(pending_kind_i);
   assign has_taker =
-      is_bundled && !any_under_way_q &&
+      is_bundled && !any_mid_bundle_q &&
       best_claim_q <= (only_resends ? harq_pkg::CLAIM_OWNER : harq_pkg::CLAIM_PARKED);
-  assign takes = has_taker && process_addr_i[1:0] == taker_q;
-  assign pending_withheld_o = in_bundles_o ? !takes : bundling_on_o && is_bundled;
+  assign is_taker = has_taker && process_addr_i[1:0] == taker_q;
+  assign pending_withheld_o = in_bundles_o ? !is_taker : bundling_on_o && is_bundled;
   assign bundle_moved_o = in_bundles_o && best_claim_q > harq_pkg::CLAIM_IN_STEP;
   assign bundle_drop_o = allot_grant_i && is_bundled && !has_taker;
 
   logic [3:0] phase;
-  assign phase = takes ? 4'd0 : pdu_phase_i;
+  assign phase = is_taker ? 4'd0 : pdu_phase_i;
   assign bundle_due_o = phase < harq_pkg::BUNDLE_SIZE;
-  assign next_phase_o = {1'b0, phase} + 5'd1 == round ? 4'd0 : phase + 4'd1;
+  assign next_phase_o = {1'b0, phase} + 5'd1 == round_trip ? 4'd0 : phase + 4'd1;
 
 endmodule

@@ -12,15 +12,15 @@ module harq_uci_inputs (
   input  logic        open_subframe_i,
   input  logic        mac_reset_i,
   input  logic        is_short_pdsch_i,
-  input  logic [13:0] cell_late_acks_i,
-  input  logic [13:0] cell_early_acks_i,
+  input  logic [13:0] cell_normal_acks_i,
+  input  logic [13:0] cell_spt_acks_i,
   input  logic [3:0]  ack_delay_i,
   input  logic [13:0] ack_claim_i,
   input  logic        cell_has_pdsch_i,
   input  logic        sr_gave_up_i,
   input  logic        stti_gives_up_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic        cell_srs_i,
   input  logic        is_primary_i,
   input  logic        in_special_i,
@@ -62,33 +62,33 @@ module harq_uci_inputs (
   assign pdsch_is_spt_o =
       has_spt_i && pdsch_assignment_i == harq_pkg::ASSIGNMENT_DYNAMIC && !pdsch_fallback_i;
 
-  logic for_sounding;
-  assign for_sounding = is_prach_i && !is_iot_i;
+  logic prach_for_srs;
+  assign prach_for_srs = is_prach_i && !is_iot_i;
 
   // A release needs no PDSCH, but format 3 has no place for a subframe that is too short for one.
-  logic needs_room;
-  assign needs_room =
+  logic needs_pdsch_region;
+  assign needs_pdsch_region =
       pdsch_assignment_i != harq_pkg::ASSIGNMENT_RELEASE ||
       pucch_ack_mode_i == harq_pkg::ACK_MODE_FORMAT3;
   assign pdsch_fits =
-      carries_control_i && (cell_carries_pdsch_i || !needs_room) &&
+      carries_control_i && (cell_carries_pdsch_i || !needs_pdsch_region) &&
       (!pucch_enabled_i || ack_delay_i != 4'd0);
 
   assign uci_unconfigured_o =
       (is_pdsch_i && (pucch_enabled_i || cell_srs_i) && !is_primary_i &&
        pdsch_assignment_i != harq_pkg::ASSIGNMENT_DYNAMIC) ||
       (is_periodic_csi_i && !has_report_resource) ||
-      (for_sounding && !cell_srs_i);
+      (prach_for_srs && !cell_srs_i);
   assign uci_misplaced_o =
       (is_uci_pdsch_o && !pdsch_fits) || (is_periodic_csi_i && !uplink_due_i) ||
-      (for_sounding && !in_special_i);
+      (prach_for_srs && !in_special_i);
 
   // One uplink subframe cannot carry HARQ-ACK of both timings (TS 36.213 7.3). The word is judged
   // several clocks later, so this can be a register.
   logic timings_clash_q;
   always_ff @(posedge clk_i) begin
     timings_clash_q <=
-        ((pdsch_is_spt_o ? cell_late_acks_i : cell_early_acks_i) & ack_claim_i) != 14'd0;
+        ((pdsch_is_spt_o ? cell_normal_acks_i : cell_spt_acks_i) & ack_claim_i) != 14'd0;
   end
   assign uci_duplicate_o =
       (is_uci_pdsch_o && (cell_has_pdsch_i || timings_clash_q)) ||

@@ -9,21 +9,21 @@ module harq_uci_pusch (
   input  logic       open_subframe_i,
   input  logic       in_stti_i,
   input  logic       job_is_repeated_i,
-  input  logic       in_async_i,
+  input  logic       serving_async_i,
   input  logic       async_is_first_i,
   input  logic       sr_pending_i,
   input  logic       drop_held_i,
   input  logic       sent_msg3_i,
   input  logic       sent_csi_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic       is_tdd_i,
   input  logic [2:0] ul_ref_config_i,
   input  logic       in_uppts_i,
   input  logic       on_laa_i,
   input  logic       job_mode_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [2:0] cell_index_i,
   input  logic [1:0] pending_dai_i,
   input  logic       from_dci_i,
@@ -65,8 +65,11 @@ module harq_uci_pusch (
   end
 
   always_ff @(posedge clk_i) begin
-    if (open_subframe_i) has_repetition_o <= 1'b0;
-    else if (pusch_occupies_o && in_async_i && job_mode_i) has_repetition_o <= job_is_repeated_i;
+    if (open_subframe_i) begin
+      has_repetition_o <= 1'b0;
+    end else if (pusch_occupies_o && serving_async_i && job_mode_i) begin
+      has_repetition_o <= job_is_repeated_i;
+    end
   end
 
   // The one with aperiodic CSI, or else the lowest cell's. With Msg3 there is no other.
@@ -81,7 +84,8 @@ module harq_uci_pusch (
       {found_q, uci_pusch_cell_o, uci_pusch_has_csi_o} <= {1'b1, cell_index_i, sent_csi_i};
       // TS 36.212 5.3.3.1.1. It counts only the window of the first repetition.
       uci_pusch_has_dai_o <=
-          from_dci_i && (!in_async_i || async_is_first_i) && !(is_tdd_i && ul_ref_config_i == 3'd0);
+          from_dci_i && (!serving_async_i || async_is_first_i) &&
+          !(is_tdd_i && ul_ref_config_i == 3'd0);
       uci_pusch_dai_o <= pending_dai_i;
     end
   end

@@ -54,42 +54,44 @@ module harq_ue_registers (
 );
 
   typedef struct packed {
-    logic [10:0] valid_subframes_3;   // The BL/CE subframes of frames with SFN mod 4 = 3, if
-                                      // they differ.
-    logic [10:0] valid_subframes_2;   // The BL/CE subframes of frames with SFN mod 4 = 2, if
-                                      // they differ.
-    logic [10:0] valid_subframes_1;   // The BL/CE subframes of frames with SFN mod 4 = 1, if they
-                                      // differ (subframePattern40).
-    logic [9:0]  valid_subframes;     // The BL/CE subframes, subframe 0 lowest
-                                      // (fdd-UplinkSubframeBitmapBR,
-                                      // fdd-DownlinkOrTddSubframeBitmapBR).
-    logic [1:0]  trigger_lead;        // The lead time of LAA cells, and so the least l + k after
-                                      // trigger B (twoStepSchedulingTimingInfo).
-    logic        two_processes;       // Whether NB-IoT has two processes (twoHARQ-ProcessesConfig).
-    logic        subcarrier_spacing;  // The spacing that the random access response gave an
-                                      // NB-IoT UE.
-    logic        reservation;         // Whether subframes can be
-                                      // reserved (resourceReservationDedicatedUL).
-    logic        ul_gaps;             // Whether mode B pauses for 40 ms after each 256 ms in
-                                      // FDD (ue-CE-NeedULGaps).
-    logic        pur;                 // Whether the UE has a preconfigured uplink
-                                      // resource (pur-Config).
-    logic        early_termination;   // Whether the eNB can end a PUSCH
-                                      // early (mpdcch-UL-HARQ-ACK-FeedbackConfig).
-    logic        sub_prb;             // Whether LTE-M can be given part of a resource
-                                      // block (ce-PUSCH-SubPRB-Config).
-    logic        interleaving;        // Whether the repetitions of several blocks
-                                      // alternate (interleaving).
-    logic        multi_tb;            // Whether a DCI can schedule several blocks
-                                      // (ce-PUSCH-MultiTB-Config, npusch-MultiTB-Config).
-    logic        enhanced;            // Whether mode A has the levels of
-                                      // Table 8-2k (ce-pdsch-puschEnhancement-config).
-    logic [3:0]  max_repetitions;     // The most repetitions
-                                      // (pusch-maxNumRepetitionCEmodeA,
-                                      // pusch-maxNumRepetitionCEmodeB).
-    logic        half_duplex;         // Whether an FDD UE of LTE-M cannot send while it
-                                      // receives (halfDuplex).
-    logic [1:0]  ue_class;            // The kind of UE (ce-Mode).
+    // The BL/CE subframes of frames with SFN mod 4 = 3, if they differ.
+    logic [10:0] valid_subframes_3;
+    // The BL/CE subframes of frames with SFN mod 4 = 2, if they differ.
+    logic [10:0] valid_subframes_2;
+    // The BL/CE subframes of frames with SFN mod 4 = 1, if they differ (subframePattern40).
+    logic [10:0] valid_subframes_1;
+    // The BL/CE subframes, subframe 0 lowest
+    // (fdd-UplinkSubframeBitmapBR, fdd-DownlinkOrTddSubframeBitmapBR).
+    logic [9:0]  valid_subframes;
+    // The lead time of LAA cells, and so the least l + k after trigger
+    // B (twoStepSchedulingTimingInfo).
+    logic [1:0]  trigger_lead;
+    // Whether NB-IoT has two processes (twoHARQ-ProcessesConfig).
+    logic        two_processes;
+    // The spacing that the random access response gave an NB-IoT UE.
+    logic        subcarrier_spacing;
+    // Whether subframes can be reserved (resourceReservationDedicatedUL).
+    logic        reservation;
+    // Whether mode B pauses for 40 ms after each 256 ms in FDD (ue-CE-NeedULGaps).
+    logic        ul_gaps;
+    // Whether the UE has a preconfigured uplink resource (pur-Config).
+    logic        pur;
+    // Whether the eNB can end a PUSCH early (mpdcch-UL-HARQ-ACK-FeedbackConfig).
+    logic        early_termination;
+    // Whether LTE-M can be given part of a resource block (ce-PUSCH-SubPRB-Config).
+    logic        sub_prb;
+    // Whether the repetitions of several blocks alternate (interleaving).
+    logic        interleaving;
+    // Whether a DCI can schedule several blocks (ce-PUSCH-MultiTB-Config, npusch-MultiTB-Config).
+    logic        multi_tb;
+    // Whether mode A has the levels of Table 8-2k (ce-pdsch-puschEnhancement-config).
+    logic        enhanced;
+    // The most repetitions (pusch-maxNumRepetitionCEmodeA, pusch-maxNumRepetitionCEmodeB).
+    logic [3:0]  max_repetitions;
+    // Whether an FDD UE of LTE-M cannot send while it receives (halfDuplex).
+    logic        half_duplex;
+    // The kind of UE (ce-Mode).
+    logic [1:0]  ue_class;
   } ue_t;
 
   localparam logic [61:0] RESET = {

@@ -24,9 +24,9 @@ module harq_uplink_control (
   input  logic [10:0]                   pucch_nka_pucch_an_i,
   input  logic [harq_pkg::CELL_W-1:0]   cell0_settings_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [harq_pkg::CELLS-1:0]    cells_differing_i,
-  input  logic [harq_pkg::CELLS*11-1:0] cells_heard_i,
+  input  logic [harq_pkg::CELLS*11-1:0] cells_pdsch_valid_i,
   input  logic [2:0]                    cell_tdd_config_i,
   input  logic [3:0]                    cell_special_subframe_i,
   input  logic                          cell_cp_i,
@@ -66,7 +66,7 @@ module harq_uplink_control (
   input  logic                          two_specials_i,
   input  logic                          in_special_i,
   input  logic                          in_downlink_i,
-  input  logic                          short_dwpts_i,
+  input  logic                          dwpts_has_no_pdsch_i,
   input  logic                          cell_carries_pdsch_i,
   input  logic                          air_is_uplink_i,
   input  logic                          carries_control_i,
@@ -114,7 +114,7 @@ module harq_uplink_control (
   input  logic                          end_cell_i,
   input  logic                          run_stti_sr_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [2:0]                    cell_index_i,
   input  logic                          settings_stale_i,
   input  logic                          pipe_filling_i,
@@ -129,14 +129,14 @@ module harq_uplink_control (
   input  logic                          in_stti_i,
   input  logic                          is_short_pdsch_i,
   input  logic                          requests_in_stti_i,
-  input  logic                          stti_is_instant_i,
+  input  logic                          stti_is_sr_instance_i,
   input  logic                          stti_has_pusch_i,
 
   // Asynchronous HARQ
-  input  logic [13:0]                   cell_late_acks_i,
-  input  logic [13:0]                   cell_early_acks_i,
+  input  logic [13:0]                   cell_normal_acks_i,
+  input  logic [13:0]                   cell_spt_acks_i,
   input  logic                          job_is_repeated_i,
-  input  logic                          in_async_i,
+  input  logic                          serving_async_i,
   input  logic                          async_is_first_i,
 
   // Output words
@@ -146,10 +146,12 @@ module harq_uplink_control (
   input  logic [6:0]                    sent_rb_start_i,
   input  logic [6:0]                    sent_n_rb_i,
 
+  // From signalling_fsm
   output logic                          uci_first_cell_o,
   output logic                          uci_next_cell_o,
   output logic                          uci_done_o,
 
+  // From acknowledgement
   output logic                          primary_has_stti_o,
   output logic                          primary_in_subslots_o,
   output logic                          primary_is_tdd_o,
@@ -191,17 +193,21 @@ module harq_uplink_control (
   output logic                          harq_ack_b1_o,
   output logic                          harq_ack_sr_bit_o,
 
+  // From srs
   output logic [2:0]                    srs_set_o,
   output logic [3:0]                    srs_k_srs_o,
   output logic                          srs_antenna_o,
   output logic [12:0]                   srs_n_srs_o,
   output logic [2:0]                    requested_set_o,
-  output logic                          last_srs_o,
+  output logic                          srs_is_aperiodic_o,
   output logic                          offer_srs_o,
   output logic                          announce_shortened_o,
+
+  // From signalling_calls
   output logic                          ack_count_due_o,
   output logic                          has_uci_o,
 
+  // From uci_inputs
   output logic [3:0]                    uci_csi_fresh_o,
   output logic [3:0]                    uci_csi_due_o,
   output logic                          clear_uci_o,
@@ -213,11 +219,14 @@ module harq_uplink_control (
   output logic                          uci_unconfigured_o,
   output logic                          uci_misplaced_o,
   output logic                          uci_duplicate_o,
+
+  // From uci_pusch
   output logic                          hold_csi_pusch_o,
 
-  output logic                          uci_request_o,
+  // From sr
+  output logic                          uci_sr_state_o,
   output logic [6:0]                    uci_sr_counter_o,
-  output logic [2:0]                    uci_prohibit_o,
+  output logic [2:0]                    uci_sr_prohibit_o,
   output logic                          sr_occasion_o,
   output logic                          sr_gave_up_o,
   output logic                          stti_offers_sr_o,
@@ -225,6 +234,7 @@ module harq_uplink_control (
   output logic                          announce_random_access_o,
   output logic                          random_access_exhausted_o,
 
+  // From pucch
   output logic                          pucch_is_shortened_o,
   output logic                          announce_sr_o,
   output logic [3:0]                    sr_format_o,
@@ -232,6 +242,7 @@ module harq_uplink_control (
   output logic                          csi_channel_o,
   output logic [3:0]                    csi_format_o,
 
+  // From uci_arbiter
   output logic                          announce_harq_ack_o,
   output logic                          announce_csi_o,
   output logic                          send_held_o,
@@ -329,7 +340,7 @@ module harq_uplink_control (
     .last_pass_i         (last_pass),
     .ack_due_i           (ack_due),
     .srs_due_i           (srs_due),
-    .last_srs_i          (last_srs_o),
+    .srs_is_aperiodic_i  (srs_is_aperiodic_o),
     .antenna_ready_i     (antenna_ready),
     .output_free_i       (output_free_i),
     .uci_first_cell_o    (uci_first_cell_o),
@@ -361,7 +372,7 @@ module harq_uplink_control (
     .apply_word_i                 (apply_word_i),
     .open_subframe_i              (open_subframe_i),
     .cell_index_i                 (cell_index_i),
-    .cell_late_acks_i             (cell_late_acks_i),
+    .cell_normal_acks_i           (cell_normal_acks_i),
     .pucch_enabled_i              (pucch_enabled_i),
     .pucch_ack_mode_i             (pucch_ack_mode_i),
     .pucch_ack_repetition_i       (pucch_ack_repetition_i),
@@ -372,7 +383,7 @@ module harq_uplink_control (
     .pucch_nka_pucch_an_i         (pucch_nka_pucch_an_i),
     .cell0_settings_i             (cell0_settings_i),
     .cells_differing_i            (cells_differing_i),
-    .cells_heard_i                (cells_heard_i),
+    .cells_pdsch_valid_i          (cells_pdsch_valid_i),
     .cell_tdd_config_i            (cell_tdd_config_i),
     .cell_eimta_i                 (cell_eimta_i),
     .cell_eimta_reference_i       (cell_eimta_reference_i),
@@ -384,7 +395,7 @@ module harq_uplink_control (
     .sched_index_i                (sched_index_i),
     .aggregated_i                 (aggregated_i),
     .is_primary_i                 (is_primary_i),
-    .short_dwpts_i                (short_dwpts_i),
+    .dwpts_has_no_pdsch_i         (dwpts_has_no_pdsch_i),
     .pdsch_dai_i                  (pdsch_dai_i),
     .pdsch_ack_i                  (pdsch_ack_i),
     .pdsch_ack2_i                 (pdsch_ack2_i),
@@ -526,7 +537,7 @@ module harq_uplink_control (
     .srs_n_srs_o                  (srs_n_srs_o),
     .requested_set_o              (requested_set_o),
     .srs_due_o                    (srs_due),
-    .last_srs_o                   (last_srs_o),
+    .srs_is_aperiodic_o           (srs_is_aperiodic_o),
     .offer_srs_o                  (offer_srs_o),
     .in_last_symbol_o             (in_last_symbol),
     .srs_outranked_o              (srs_outranked),
@@ -559,8 +570,8 @@ module harq_uplink_control (
     .open_subframe_i      (open_subframe_i),
     .mac_reset_i          (mac_reset_i),
     .is_short_pdsch_i     (is_short_pdsch_i),
-    .cell_late_acks_i     (cell_late_acks_i),
-    .cell_early_acks_i    (cell_early_acks_i),
+    .cell_normal_acks_i   (cell_normal_acks_i),
+    .cell_spt_acks_i      (cell_spt_acks_i),
     .ack_delay_i          (ack_delay),
     .ack_claim_i          (ack_claim_o),
     .cell_has_pdsch_i     (cell_has_pdsch),
@@ -604,7 +615,7 @@ module harq_uplink_control (
     .open_subframe_i            (open_subframe_i),
     .in_stti_i                  (in_stti_i),
     .job_is_repeated_i          (job_is_repeated_i),
-    .in_async_i                 (in_async_i),
+    .serving_async_i            (serving_async_i),
     .async_is_first_i           (async_is_first_i),
     .sr_pending_i               (sr_pending),
     .drop_held_i                (drop_held_o),
@@ -651,7 +662,7 @@ module harq_uplink_control (
     .new_pdu_i                 (new_pdu_i),
     .in_stti_i                 (in_stti_i),
     .requests_in_stti_i        (requests_in_stti_i),
-    .stti_is_instant_i         (stti_is_instant_i),
+    .stti_is_sr_instance_i     (stti_is_sr_instance_i),
     .stti_has_pusch_i          (stti_has_pusch_i),
     .run_sr_i                  (run_sr),
     .ack_counted_i             (ack_counted),
@@ -660,9 +671,9 @@ module harq_uplink_control (
     .pusch_bars_sr_i           (pusch_bars_sr),
     .primary_in_gap_i          (primary_in_gap),
     .primary_downlink_i        (primary_downlink),
-    .uci_request_o             (uci_request_o),
+    .uci_sr_state_o            (uci_sr_state_o),
     .uci_sr_counter_o          (uci_sr_counter_o),
-    .uci_prohibit_o            (uci_prohibit_o),
+    .uci_sr_prohibit_o         (uci_sr_prohibit_o),
     .sr_pending_o              (sr_pending),
     .sr_occasion_o             (sr_occasion_o),
     .offer_sr_o                (offer_sr),

@@ -1,9 +1,8 @@
 //! Which files a block has, and the template behind each.
 
-use std::collections::HashSet;
-
 use askama::Template;
 use harqgen_model::internal::{MACHINES, Machine, SEQUENCER, SIGNALLING, Table};
+use rustc_hash::FxHashSet;
 
 use crate::format::format;
 use crate::halves::map_in_halves;
@@ -41,7 +40,7 @@ macro_rules! modules {
         )+
 
         fn datapath($b: &BlockView) -> Vec<Module> {
-            let present = [$(([$($needed,)? true][0]).then(|| Module { name: $name.to_owned(), source: text_of(&$type { b: $b }) }),)+];
+            let present = [$(([$($needed,)? true][0]).then(|| Module { name: $name.to_owned(), source: for_cells_of($b, text_of(&$type { b: $b })) }),)+];
             present.into_iter().flatten().chain(tables_of_settings($b)).collect()
         }
     };
@@ -56,8 +55,8 @@ modules! { b;
     Errors "errors" "rtl/configuration/errors.sv.j2",
     Timebase "timebase" "rtl/timebase.sv.j2",
     Decoder "decoder" "rtl/decoder.sv.j2",
-    CellState "cell_state" "rtl/cell_state.sv.j2" if b.has_cell_states,
-    CellSelect "cell_select" "rtl/cell_select.sv.j2" if !b.has_plain_cell(),
+    CellState "cell_state" "rtl/cell_state.sv.j2" if b.has_cell_state_module(),
+    CellSelect "cell_select" "rtl/cell_select.sv.j2" if b.aggregates,
     Eimta "eimta" "rtl/eimta.sv.j2" if b.eimta,
     FrameStructure "frame_structure" "rtl/frame_structure.sv.j2",
     AirTime "air_time" "rtl/air_time.sv.j2",
@@ -136,7 +135,7 @@ struct TableRegisters<'a> {
 fn tables_of_settings(b: &BlockView) -> impl Iterator<Item = Module> {
     b.tables.iter().filter(|it| b.programmable && !it.is_switch).map(|table| Module {
         name: format!("{}_registers", table.layout.name),
-        source: text_of(&TableRegisters { b, table }),
+        source: for_cells_of(b, text_of(&TableRegisters { b, table })),
     })
 }
 
@@ -218,9 +217,9 @@ pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
     let drafts: Vec<_> =
         datapath(&b).into_iter().map(|it| it.source).chain([Assertions::draft(&b)]).collect();
     let names = map_in_halves(&Vec::from_iter(&drafts), |&text| {
-        HashSet::<_>::from_iter(port_names_in(text).chain(package_names_in(text)))
+        FxHashSet::<_>::from_iter(port_names_in(text).chain(package_names_in(text)))
     });
-    let names: HashSet<_> = names.into_iter().flatten().collect();
+    let names: FxHashSet<_> = names.into_iter().flatten().collect();
     let conditions = SEQUENCER.conditions.iter().filter(|it| b.hardware.can_raise(it.name));
     let conditions = conditions.map(|it| it.name.to_ascii_lowercase() + "_i");
     b.names_in_use = Some(names.into_iter().map(str::to_owned).chain(conditions).collect());
@@ -228,8 +227,8 @@ pub(crate) fn view_of(design: &Design) -> BlockView<'_> {
 }
 
 /// `source` in the names that suit the number of cells of `b`.
-pub(crate) fn for_cells_of(b: &BlockView, source: &str) -> String {
-    if b.aggregates { source.to_owned() } else { with_lone_cell(source) }
+pub(crate) fn for_cells_of(b: &BlockView, source: String) -> String {
+    if b.aggregates { source } else { with_lone_cell(&source) }
 }
 
 /// The modules that are wired by name.
@@ -250,7 +249,7 @@ pub(crate) fn children(b: &BlockView) -> Children {
     let is_kept =
         |port: &str| port.starts_with("own_") || ports_in(b.hardware).any(|it| it.name == port);
     let drafts = datapath(b);
-    let tidied = |it: &Module| take_ties(&it.name, &tidy(&for_cells_of(b, &it.source)), is_kept);
+    let tidied = |it: &Module| take_ties(&it.name, &tidy(&it.source), is_kept);
     for ((source, own_ties), Module { name, .. }) in
         map_in_halves(&drafts, tidied).into_iter().zip(drafts)
     {

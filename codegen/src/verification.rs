@@ -20,7 +20,7 @@ pub const PROCESS_CONTROLS: [&str; 10] = [
     "load_ctx",
     "run_entity",
     "attempt_tx",
-    "check_tx_limit",
+    "end_occasion",
     "apply_word",
     "discard_pdu",
     "phich_ack",
@@ -123,7 +123,7 @@ impl Assertions {
     /// The module without its inputs.
     pub(crate) fn draft(b: &BlockView) -> String {
         let (strobe_clocks, word_clocks) = (strobe_clocks(&b.hardware), word_clocks(&b.hardware));
-        text_of(&AssertionsFile {
+        let module = text_of(&AssertionsFile {
             b,
             strobe_clocks,
             word_clocks,
@@ -132,13 +132,14 @@ impl Assertions {
             further: further_stretches(&b.hardware).collect(),
             signalling_clocks: signalling_clocks(&b.hardware),
             signalling_stretches: most_signalling_stretches(&b.hardware),
-        })
+        });
+        render::for_cells_of(b, module)
     }
 
     /// Those of the block `b`, which read the wires among its `children`.
     pub(crate) fn over(b: &BlockView, children: &Children) -> Self {
         let file = |suffix, text: &str| render::source_file(b, suffix, text);
-        let source = children.inputs.declare_in(&render::for_cells_of(b, &Self::draft(b)));
+        let source = children.inputs.declare_in(&Self::draft(b));
         let own = [Module { name: "assertions".to_owned(), source }];
         let instance = |is_bound: bool| {
             let mut netlist = Netlist::of(&own, &children.ties, b);
@@ -223,11 +224,12 @@ mod tests {
     /// A block can lack what a hint names, so the prover cannot tell a misspelt one.
     #[test]
     fn each_hint_of_a_proof_names_something_that_some_block_has() {
-        let designs = ["cells = 2", "programmable = false", "bus = 'axi4_lite'"].map(|option| {
-            let text =
-                format!("[hardware]\nfeatures = ['all']\n{option}\n[[cell]]\nduplex = 'fdd'");
-            Design::parse(&text, "").unwrap()
-        });
+        let designs =
+            ["cells = 2", "programmable = false\ncells = 2", "bus = 'axi4_lite'"].map(|option| {
+                let text =
+                    format!("[hardware]\nfeatures = ['all']\n{option}\n[[cell]]\nduplex = 'fdd'");
+                Design::parse(&text, "").unwrap()
+            });
         let children = designs.each_ref().map(|it| render::children(&render::view_of(it)));
         let modules = Vec::from_iter(children.iter().flat_map(|it| &it.modules));
         let is_module = |name: &str| modules.iter().any(|it| it.name == name);

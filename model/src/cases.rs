@@ -31,9 +31,9 @@ cases! {
     TddFromFdd (CROSS_DUPLEX),
     /// The scheduling cell transmits no PHICH in that subframe
     NoPhichSubframe (MISSING_PHICH),
-    /// It transmits only the first set of groups
+    /// The scheduling cell transmits only the first set of groups
     NoSecondPhichSet (MISSING_PHICH),
-    /// It is deactivated
+    /// The scheduling cell is deactivated
     SchedulerInactive (MISSING_PHICH),
     /// A response grants a secondary cell
     ResponseOnSecondary (MSG3_TIMING),

@@ -24,7 +24,7 @@ record! {
         /// Its TDD configuration.
         next_pattern: u8 = 0, [17, 3];
         /// A bit for each subframe that had a PDSCH or a release, this one lowest.
-        heard: u16 = 0, [20, OLDEST as u32 + 1];
+        pdsch_valid: u16 = 0, [20, OLDEST as u32 + 1];
         /// The set of this subframe's SRS request.
         srs_fresh: SrsSet = SrsSet::None, [32, 3];
         /// That of a request which waits for its occasion.
@@ -41,6 +41,6 @@ record! {
 impl CellState {
     /// Whether a HARQ-ACK or a requested SRS may still be sent.
     pub(crate) fn is_busy(&self) -> bool {
-        self.heard != 0 || self.srs_fresh != SrsSet::None || self.srs_armed != SrsSet::None
+        self.pdsch_valid != 0 || self.srs_fresh != SrsSet::None || self.srs_armed != SrsSet::None
     }
 }

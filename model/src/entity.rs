@@ -18,15 +18,15 @@ choice! {
     /// What an occasion was granted by.
     pub enum GrantKind {
         /// There is no grant.
-        Ungranted = "ungranted",
+        Ungranted = "none",
         /// A DCI to the C-RNTI.
         Dynamic = "dynamic",
-        /// A grant that can only retransmit, such as one to the temporary C-RNTI.
-        Temporary = "temporary",
+        /// Always a retransmission, whatever the NDI, such as a DCI to the temporary C-RNTI.
+        RetxOnly = "retx_only",
         /// A DCI that asks for CSI alone.
         CsiOnly = "csi_only",
         /// A random access response.
-        Response = "response",
+        Response = "rar",
         /// A DCI that activates SPS or autonomous uplink, or with I_MCS 31 releases it.
         Activation = "activation",
         /// The configured grant.
@@ -56,7 +56,7 @@ impl GrantKind {
     /// The sets that the block tests for too.
     pub const SETS: [GrantSet; 3] = [
         GrantSet {
-            name: "is_configured",
+            name: "uses_sps_resource",
             doc: "A grant for new data on the SPS resource.",
             has: Self::is_configured,
         },
@@ -101,7 +101,7 @@ impl GrantKind {
 
     /// Whether it is autonomous, given that it is on an LAA cell.
     pub(crate) fn is_autonomous(self) -> bool {
-        matches!(self, Self::Autonomous | Self::Temporary)
+        matches!(self, Self::Autonomous | Self::RetxOnly)
     }
 
     /// Whether bundling applies to it. Msg3 and a CSI report stay single.
@@ -165,10 +165,10 @@ impl PendingGrant {
             && has_report_size
             && (!spatial || Mapping::of(0, paired, precoding, &mut ()).rank == 1);
         let kind = match grant.rnti {
-            Rnti::Temporary => GrantKind::Temporary,
+            Rnti::Temporary => GrantKind::RetxOnly,
             Rnti::SemiPersistent | Rnti::Vehicular if ndi => GrantKind::SpsRetransmission,
             Rnti::SemiPersistent | Rnti::Vehicular | Rnti::Autonomous => GrantKind::Activation,
-            Rnti::Preconfigured if ndi => GrantKind::Temporary,
+            Rnti::Preconfigured if ndi => GrantKind::RetxOnly,
             Rnti::Preconfigured => GrantKind::Preconfigured,
             _ if is_csi_only => GrantKind::CsiOnly,
             _ => GrantKind::Dynamic,
@@ -225,9 +225,9 @@ signals! { CONDITIONS {
     /// The process owes a retransmission of Msg3.
     MSG3_DUE,
     /// The UE may not transmit on the occasion.
-    SILENT,
+    PHY_BLOCKED,
     /// The interval is short, and the process owes a retransmission.
-    BACKLOG,
+    SPS_RETX_OWED,
 }}
 
 signals! { ACTIONS {
@@ -242,7 +242,7 @@ signals! { ACTIONS {
     /// Announce a CSI-only PUSCH.
     SEND_CSI,
     /// Give up the grant because the UE may not transmit.
-    DROP_FOR_SILENCE,
+    DROP_FOR_PHY,
     /// Give up the grant for Msg3.
     DROP_FOR_MSG3,
     /// Give up the grant for want of a PDU.
@@ -280,24 +280,24 @@ pub const MACHINE: Machine = Machine {
         /// The same NDI asks for the PDU again
         same_ndi (ADAPTIVE): Any on Dynamic unless TOGGLED | EMPTY => Any does ADAPTIVE_TX;
         /// The NDI of such a grant is ignored
-        temporary (TEMPORARY_RNTI): Any on Temporary unless EMPTY => Any does ADAPTIVE_TX;
+        temporary (TEMPORARY_RNTI): Any on RetxOnly unless EMPTY => Any does ADAPTIVE_TX;
         /// The PDU has been flushed since the grant came
-        temporary_too_late (TEMPORARY_RNTI): Any on Temporary when EMPTY
+        temporary_too_late (TEMPORARY_RNTI): Any on RetxOnly when EMPTY
             => Any does DROP_FOR_EMPTY;
         /// The report has no transport block, so the process is left alone
-        csi_report (CSI_ONLY): Any on CsiOnly unless MSG3_DUE | SILENT => Any does SEND_CSI;
+        csi_report (CSI_ONLY): Any on CsiOnly unless MSG3_DUE | PHY_BLOCKED => Any does SEND_CSI;
         /// The report is lost with the occasion
-        csi_in_gap (GAP): Any on CsiOnly when SILENT unless MSG3_DUE => Any does DROP_FOR_SILENCE;
+        csi_in_gap (GAP): Any on CsiOnly when PHY_BLOCKED unless MSG3_DUE => Any does DROP_FOR_PHY;
         /// The retransmission of Msg3 goes first
         csi_against_msg3 (GRANT_CONFLICT): Any on CsiOnly when MSG3_DUE => Any does DROP_FOR_MSG3;
         /// The activation is also the first occasion
         activation (SPS_GRANT): Any on Activation => Any does NEW_TX;
         /// A configured grant counts as a toggled NDI
-        configured (SPS_GRANT): Any on Configured unless BACKLOG | NO_DATA => Any does NEW_TX;
+        configured (SPS_GRANT): Any on Configured unless SPS_RETX_OWED | NO_DATA => Any does NEW_TX;
         /// It is skipped for want of data
-        configured_skipped (SPS_SKIP): Any on Configured when NO_DATA unless BACKLOG
+        configured_skipped (SPS_SKIP): Any on Configured when NO_DATA unless SPS_RETX_OWED
             => Any does FLUSH_BUFFER;
-        configured_yields (SPS_SKIP): Any on Configured when BACKLOG => Any;
+        configured_yields (SPS_SKIP): Any on Configured when SPS_RETX_OWED => Any;
         /// NDI 1 to the SPS C-RNTI asks for the PDU again
         sps_retransmission (SPS_GRANT): Any on SpsRetransmission unless EMPTY => Any does ADAPTIVE_TX;
         /// The PDU is gone, or was never built
@@ -354,8 +354,8 @@ impl Decision {
             EMPTY: buffer.is_empty(),
             NO_DATA: no_data,
             MSG3_DUE: buffer.msg3 && is_owing,
-            SILENT: silent,
-            BACKLOG: backlog,
+            PHY_BLOCKED: silent,
+            SPS_RETX_OWED: backlog,
         };
         Self(MACHINE.step(LOOKUP, (0, pending.kind as u8, conditions), probe))
     }
@@ -398,9 +398,9 @@ impl Decision {
     /// Why the grant is given up, if it is. `silence` is why the UE may not transmit.
     #[inline(always)]
     pub fn drop_reason(self, silence: Option<DropReason>) -> Option<DropReason> {
-        if !self.0.does(DROP_FOR_SILENCE | DROP_FOR_MSG3 | DROP_FOR_EMPTY) {
+        if !self.0.does(DROP_FOR_PHY | DROP_FOR_MSG3 | DROP_FOR_EMPTY) {
             None
-        } else if self.0.does(DROP_FOR_SILENCE) {
+        } else if self.0.does(DROP_FOR_PHY) {
             silence
         } else if self.0.does(DROP_FOR_MSG3) {
             Some(DropReason::RandomAccess)

@@ -345,9 +345,8 @@ impl Hardware {
             ("pucch", "nka_pucch_an") => self.pucch && (self.eimta || self.spt),
             ("pucch", "ack_with_srs") => self.pucch && self.srs,
             (_, field) if field.starts_with("srs_") || field.starts_with("prach_") => self.srs,
-            ("pucch" | "pdsch" | "control", _) | (_, "dai" | "heard" | "dl_transmission_mode") => {
-                self.pucch
-            }
+            ("pucch" | "pdsch" | "control", _)
+            | (_, "dai" | "pdsch_valid" | "dl_transmission_mode") => self.pucch,
             ("cell", "eimta_period" | "eimta_reference") | ("cell_state", _) => self.eimta,
             _ => true,
         }
@@ -371,14 +370,14 @@ impl Hardware {
             | ("wait", _) => nb_iot,
             ("ue", "trigger_lead") => laa,
             ("ue", _)
-            | ("grant_ext", "lag" | "flips_rv")
+            | ("grant_ext", "min_job_age" | "flips_rv")
             | ("grant", "sub_prb")
             | ("job", "age" | "acked" | "postponed" | "deferring")
             | ("lookahead", _) => lte_m,
             ("grant_ext", "ul_delay") => lte_m || self.repetitions,
             ("grant", "later_rv") => laa || lte_m,
             ("grant_ext", "level") | ("grant" | "rar", "i_rep") | ("job", _) => self.repeats(),
-            ("grant_ext", "second" | "ndi2" | "no_pdu2" | "mcs2") => self.mimo && (spt || laa),
+            ("grant_ext", "tb2_kind" | "ndi2" | "no_pdu2" | "mcs2") => self.mimo && (spt || laa),
             ("grant", "srs_request") => self.srs || laa,
             ("grant", "process" | "rv") => self.has_async(),
             ("grant", "further" | "later_ndi") => laa || self.has_iot(),
@@ -395,7 +394,10 @@ impl Hardware {
             ("cell", "ul_short_mode") => short_tti && self.mimo,
             ("cancelled", "slot") => short_tti && self.aggregates(),
             ("short", "sr_index" | "spatial_bundling")
-            | ("progress", "collected" | "heard" | "taken" | "carried")
+            | (
+                "progress",
+                "stti_ack_mask" | "stti_pdsch_cells" | "subframe_ack_taken" | "subframe_ack_mask",
+            )
             | ("pdsch", "short") => short_tti && pucch,
             ("short", _) | ("grant", "dmrs_pattern" | "tpc") | (_, "oversized") => short_tti,
             ("aul", "transmission_mode")
@@ -409,7 +411,7 @@ impl Hardware {
             | ("pusch", "start_offset")
             | ("bookings", "denied") => laa,
             ("bookings", "booked") => self.books_subframes(),
-            ("bookings", "common" | "spt") => spt,
+            ("bookings", "had_css_grant" | "had_spt_grant") => spt,
             ("bookings", _) | ("reception", "spt") => spt && pucch,
             ("pdsch", "fallback") => spt && self.signals(),
             ("cell_state", "counting") => tdd && (spt || short_tti),
@@ -421,7 +423,9 @@ impl Hardware {
     /// `to` before the name of a state: whether that can be entered.
     pub fn can_raise(&self, signal: &str) -> bool {
         match signal.to_ascii_lowercase().as_str() {
-            "bundling_on" | "in_bundles" | "continues" | "answered" => self.bundling,
+            "bundling_on" | "in_bundles" | "bundle_continues" | "bundle_gets_phich" => {
+                self.bundling
+            }
             "check_only" | "more_pusch" => self.has_passes(),
             "more_candidates" => self.bundling || self.uppts,
             "short_lead" => self.has_short_lead(),
@@ -430,9 +434,9 @@ impl Hardware {
             }
             "more_blocks" | "disabled" => self.mimo,
             "park" => self.mimo || self.spt || self.repetitions && self.sps,
-            "request" | "attempt" | "review" | "feedback" | "sync_occasion" | "ungranted"
-            | "csi_only" | "to entity" | "to rar_grant" | "to sps_grant" => self.lte,
-            "command" | "async_work_due" => self.has_async(),
+            "run_entity" | "attempt_tx" | "end_occasion" | "feedback" | "sync_occasion"
+            | "none" | "csi_only" | "to entity" | "to rar_grant" | "to sps_grant" => self.lte,
+            "run_async_entity" | "async_work_due" => self.has_async(),
             "async_supersedes" => self.spt,
             "async_more_tb" => self.mimo && (self.spt || self.laa),
             "sps_id_busy" => self.has_asynchronous_sps() && (self.lte || self.lte_m),
@@ -460,7 +464,8 @@ impl Hardware {
 
     /// Whether `state` has nothing to do in it, and gives way to its only successor.
     pub fn skips(&self, state: &str) -> bool {
-        state == "end_cell" && !(self.has_cell_states() || self.has_async())
+        state == "end_cell"
+            && !(self.aggregates() || self.signals() || self.eimta || self.has_async())
     }
 
     /// Whether that condition holds at all times.

@@ -110,16 +110,16 @@ const fn by_format(
         .in_rom("dci", "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6, by DCI format and RNTI")
 }
 
-pub(crate) const DCI_PLACES: Table = by_format(
-    "dci_places",
-    "The search spaces that can have a DCI, from the lowest bit: the PDCCH's common and UE-specific ones, the EPDCCH's, types 0 and 2 and the UE-specific one of the MPDCCH or NPDCCH, and the SPDCCH's",
+pub(crate) const DCI_SPACES: Table = by_format(
+    "dci_spaces",
+    "Allowed search spaces. Bit 0: PDCCH common; 1: PDCCH UE-specific; 2: EPDCCH; 3, 4, 5: type 0, type 2 and UE-specific of the MPDCCH or NPDCCH; 6: SPDCCH",
     7,
     &COLUMNS[0],
 )
 .of(Values::Masks);
 pub(crate) const DCI_MODES: Table = by_format(
     "dci_modes",
-    "The transmission modes that monitor a DCI, as bits for modes 2 and 1",
+    "Allowed transmission modes. Bit 0: mode 1; bit 1: mode 2",
     2,
     &COLUMNS[1],
 )
@@ -127,8 +127,8 @@ pub(crate) const DCI_MODES: Table = by_format(
 pub(crate) const DCI_PURPOSE: Table =
     by_format("dci_purpose", "What a DCI is for", 3, &COLUMNS[2]).of(Values::Codes(Purpose::NAMES));
 
-pub(crate) const PLACE: Table = Table::list(
-    "place",
+pub(crate) const SPACE_BIT: Table = Table::list(
+    "space_bit",
     "The bit that stands for a search space in the table of DCIs",
     rules::DCI_LEGALITY,
     7,
@@ -149,11 +149,11 @@ pub(crate) const PLACE: Table = Table::list(
 #[inline(always)]
 pub(crate) fn purpose(grant: &Grant, setup: &Setup, probe: &mut impl Probe) -> Purpose {
     let (dci, rnti) = (grant.dci as u8, grant.rnti as u8);
-    let place = PLACE.read(grant.control as u8, grant.space as u8, probe);
+    let place = SPACE_BIT.read(grant.control as u8, grant.space as u8, probe);
     let cell = &setup.cell;
     let is_short = cell.has_short_tti() && matches!(grant.dci, Dci::Format70A | Dci::Format70B);
     let mode = if is_short { cell.short_mode() } else { cell.ul_transmission_mode };
-    let is_monitored = DCI_PLACES.read(dci, rnti, probe) & place != 0
+    let is_monitored = DCI_SPACES.read(dci, rnti, probe) & place != 0
         && DCI_MODES.read(dci, rnti, probe) & mode != 0
         && (grant.control == ControlChannel::Npdcch) == matches!(grant.dci, Dci::FormatN0 | Dci::FormatN1)
         // Only the primary cell has a common search space, and that has no carrier indicator.

@@ -47,7 +47,7 @@ pub(crate) const UPPTS_PHICH_DELAY: Table = Table::per_subframe(
 .needed_if(|it| it.uppts);
 
 pub(crate) const PHICH_SET: Table = Table::per_subframe(
-    "phich_set",
+    "i_phich",
     "I_PHICH of a PUSCH, where it is not 0",
     rules::PHICH_TIMING,
     1,

@@ -34,17 +34,17 @@ choice! {
     /// What happens to a process.
     pub enum Event {
         /// The entity hands over its decision.
-        Request = "request",
+        RunEntity = "run_entity",
         /// The time to transmit has come.
-        Attempt = "attempt",
+        AttemptTx = "attempt_tx",
         /// The occasion is over.
-        Review = "review",
+        EndOccasion = "end_occasion",
         /// The PHICH arrives.
         Feedback = "feedback",
         /// MAC throws the PDU away.
         Discard = "discard",
         /// The entity hands over its decision on an asynchronous grant.
-        Command = "command",
+        RunAsyncEntity = "run_async_entity",
     }
 }
 
@@ -60,13 +60,13 @@ signals! { CONDITIONS {
     /// The UE will hear no PHICH for the PUSCH.
     MISSES_PHICH,
     /// CURRENT_TX_NB is one below the limit.
-    LAST,
+    AT_TX_LIMIT,
     /// The PHICH is an ACK.
     ACK,
     /// The occasion is one of a bundle's first three.
-    CONTINUES,
+    BUNDLE_CONTINUES,
     /// It is a bundle's last, and an earlier one was sent.
-    ANSWERED,
+    BUNDLE_GETS_PHICH,
     /// The PDU keeps RV 0 (fixedRV-NonAdaptive).
     FIXED_RV,
     /// The block is disabled, or yields to an asynchronous PUSCH.
@@ -75,8 +75,8 @@ signals! { CONDITIONS {
 
 signals! { ACTIONS {
     /// Add one to CURRENT_TX_NB.
-    COUNT,
-    /// Store the grant's resource.
+    INC_TX_NB,
+    /// Store the grant.
     STORE_GRANT,
     /// Point CURRENT_IRV at the grant's RV.
     TAKE_RV,
@@ -88,13 +88,13 @@ signals! { ACTIONS {
     FLUSH_AT_LIMIT,
     /// Announce a flush for want of a PDU.
     FLUSH_NO_PDU,
+    /// Start a new PDU.
+    START_PDU,
     /// Set CURRENT_IRV to 0.
-    REWIND_RV,
-    /// Give CURRENT_TX_NB and the limit a new start.
-    RECOUNT,
-    /// Note where the new PDU comes from.
-    ORIGINATE,
-    /// Store the grant's transmission format.
+    RESET_IRV,
+    /// Set CURRENT_TX_NB to 0, and take the limit.
+    RESET_TX_NB,
+    /// Store the transmission format.
     STORE_FORMAT,
 }}
 
@@ -119,54 +119,54 @@ pub const MACHINE: Machine = Machine {
     is_needed: |_| true,
     transitions: transitions! {
         /// A new PDU replaces whatever the buffer holds
-        new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing | Kept on Request when NEW_TX
-            => Ready does ORIGINATE & RECOUNT & REWIND_RV & STORE_GRANT & STORE_FORMAT;
+        new_pdu (NEW_DATA): Empty | Listening | Nacked | Suspended | Closing | Kept on RunEntity when NEW_TX
+            => Ready does START_PDU & RESET_TX_NB & RESET_IRV & STORE_GRANT & STORE_FORMAT;
         /// A grant brings an adaptive retransmission, even after an ACK
-        adaptive (ADAPTIVE): Listening | Nacked | Suspended on Request when ADAPTIVE_TX unless NEW_TX
-            => Ready does COUNT & STORE_GRANT & STORE_FORMAT & TAKE_RV;
+        adaptive (ADAPTIVE): Listening | Nacked | Suspended on RunEntity when ADAPTIVE_TX unless NEW_TX
+            => Ready does INC_TX_NB & STORE_GRANT & STORE_FORMAT & TAKE_RV;
         /// A PDU of asynchronous HARQ becomes a synchronous one
-        fall_back (SPT_FALLBACK): Kept on Request when ADAPTIVE_TX unless NEW_TX
-            => Ready does RECOUNT & STORE_GRANT & STORE_FORMAT & TAKE_RV;
+        fall_back (SPT_FALLBACK): Kept on RunEntity when ADAPTIVE_TX unless NEW_TX
+            => Ready does RESET_TX_NB & STORE_GRANT & STORE_FORMAT & TAKE_RV;
         /// The grant was for new data, and MAC has none
-        no_pdu (NO_PDU): Listening | Nacked | Suspended | Kept on Request when FLUSH_BUFFER unless NEW_TX | ADAPTIVE_TX
+        no_pdu (NO_PDU): Listening | Nacked | Suspended | Kept on RunEntity when FLUSH_BUFFER unless NEW_TX | ADAPTIVE_TX
             => Empty does FLUSH_NO_PDU;
         /// Without a grant or an ACK, the PDU is resent as it was
-        non_adaptive (NON_ADAPTIVE): Listening | Nacked on Request
-            unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER | PARK | FIXED_RV => Ready does COUNT;
+        non_adaptive (NON_ADAPTIVE): Listening | Nacked on RunEntity
+            unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER | PARK | FIXED_RV => Ready does INC_TX_NB;
         /// The PDU is resent with RV 0 each time
-        non_adaptive_rv0 (SPS_SKIP): Listening | Nacked on Request
-            when FIXED_RV unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER | PARK => Ready does COUNT & REWIND_RV;
+        non_adaptive_rv0 (SPS_SKIP): Listening | Nacked on RunEntity
+            when FIXED_RV unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER | PARK => Ready does INC_TX_NB & RESET_IRV;
         /// The PDU waits as if it had been acknowledged
-        disabled (TWO_BLOCKS): Listening | Nacked on Request when PARK unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER
-            => Suspended does COUNT;
+        disabled (TWO_BLOCKS): Listening | Nacked on RunEntity when PARK unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER
+            => Suspended does INC_TX_NB;
         /// After an ACK the occasion passes unused, but counts
-        stay_suspended (FEEDBACK): Suspended on Request unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER
-            => Suspended does COUNT;
+        stay_suspended (FEEDBACK): Suspended on RunEntity unless NEW_TX | ADAPTIVE_TX | FLUSH_BUFFER
+            => Suspended does INC_TX_NB;
         /// The PHICH of the flushed PDU never came
-        last_phich_missed (FEEDBACK): Closing on Request unless NEW_TX => Empty;
+        last_phich_missed (FEEDBACK): Closing on RunEntity unless NEW_TX => Empty;
 
         /// A PHICH will answer
-        transmit (NON_ADAPTIVE): Ready on Attempt unless BLOCKED | MISSES_PHICH | CONTINUES
+        transmit (NON_ADAPTIVE): Ready on AttemptTx unless BLOCKED | MISSES_PHICH | BUNDLE_CONTINUES
             => Listening does TRANSMIT;
         /// A PHICH that cannot be heard counts as an ACK
-        transmit_unheard (GAP): Ready on Attempt when MISSES_PHICH unless BLOCKED | CONTINUES
+        transmit_unheard (GAP): Ready on AttemptTx when MISSES_PHICH unless BLOCKED | BUNDLE_CONTINUES
             => Suspended does TRANSMIT;
         /// The PUSCH is not sent, so it is owed again
-        blocked (GAP): Ready on Attempt when BLOCKED unless ANSWERED => Nacked does WITHHOLD;
+        blocked (GAP): Ready on AttemptTx when BLOCKED unless BUNDLE_GETS_PHICH => Nacked does WITHHOLD;
         /// The next TTI of the bundle follows without a PHICH
-        transmit_in_bundle (BUNDLE): Ready on Attempt when CONTINUES unless BLOCKED
+        transmit_in_bundle (BUNDLE): Ready on AttemptTx when BUNDLE_CONTINUES unless BLOCKED
             => Nacked does TRANSMIT;
         /// The PHICH still answers the earlier TTIs of the bundle
-        blocked_last (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED unless MISSES_PHICH
+        blocked_last (BUNDLE): Ready on AttemptTx when BLOCKED & BUNDLE_GETS_PHICH unless MISSES_PHICH
             => Listening does WITHHOLD;
         /// The PHICH of the bundle's earlier TTIs cannot be heard, and counts as an ACK
-        blocked_last_unheard (BUNDLE): Ready on Attempt when BLOCKED & ANSWERED & MISSES_PHICH
+        blocked_last_unheard (BUNDLE): Ready on AttemptTx when BLOCKED & BUNDLE_GETS_PHICH & MISSES_PHICH
             => Suspended does WITHHOLD;
 
         /// The limit is reached, but the last PHICH is still to come
-        limit_after_pusch (LIMIT): Listening on Review when LAST => Closing does FLUSH_AT_LIMIT;
+        limit_after_pusch (LIMIT): Listening on EndOccasion when AT_TX_LIMIT => Closing does FLUSH_AT_LIMIT;
         /// The limit is reached
-        limit (LIMIT): Nacked | Suspended on Review when LAST => Empty does FLUSH_AT_LIMIT;
+        limit (LIMIT): Nacked | Suspended on EndOccasion when AT_TX_LIMIT => Empty does FLUSH_AT_LIMIT;
 
         /// An ACK suspends the PDU, but does not flush it
         ack (FEEDBACK): Listening on Feedback when ACK => Suspended;
@@ -181,13 +181,13 @@ pub const MACHINE: Machine = Machine {
         discard (DISCARD): Nacked | Suspended | Kept on Discard => Empty;
 
         /// Asynchronous HARQ keeps a PDU without counting
-        keep_new (ASYNCHRONOUS): Empty | Listening | Nacked | Suspended | Closing | Kept on Command
-            when NEW_TX => Kept does ORIGINATE & STORE_FORMAT;
+        keep_new (ASYNCHRONOUS): Empty | Listening | Nacked | Suspended | Closing | Kept on RunAsyncEntity
+            when NEW_TX => Kept does START_PDU & STORE_FORMAT;
         /// Asynchronous HARQ resends a PDU only on a grant
-        keep (ASYNCHRONOUS): Listening | Nacked | Suspended | Kept on Command when ADAPTIVE_TX unless NEW_TX
+        keep (ASYNCHRONOUS): Listening | Nacked | Suspended | Kept on RunAsyncEntity when ADAPTIVE_TX unless NEW_TX
             => Kept does STORE_FORMAT;
         /// The grant was for new data, and MAC has none
-        keep_none (NO_PDU): Listening | Nacked | Suspended | Kept on Command
+        keep_none (NO_PDU): Listening | Nacked | Suspended | Kept on RunAsyncEntity
             when FLUSH_BUFFER unless NEW_TX | ADAPTIVE_TX => Empty does FLUSH_NO_PDU;
     },
 };
@@ -310,20 +310,20 @@ impl Buffer {
             PARK: decision.parks() | yields,
             FIXED_RV: self.sps_born && setup.sps.skip_uplink && setup.sps.fixed_rv,
         };
-        let outcome = self.follow(Event::Request, (decision, conditions), pending, setup, probe);
-        if outcome.does(RECOUNT) {
+        let outcome = self.follow(Event::RunEntity, (decision, conditions), pending, setup, probe);
+        if outcome.does(RESET_TX_NB) {
             let mac = &setup.mac;
             (self.tx_nb, self.limit) =
                 (0, if self.msg3 { mac.max_harq_msg3_tx } else { mac.max_harq_tx });
         }
-        self.tx_nb += u8::from(outcome.does(COUNT));
+        self.tx_nb += u8::from(outcome.does(INC_TX_NB));
         if outcome.does(STORE_GRANT) {
             (self.rb_start, self.n_rb, self.dmrs) = (pending.rb_start, pending.n_rb, pending.dmrs);
         }
         if outcome.does(TAKE_RV) {
             self.irv = redundancy::irv_of_mcs(pending.mcs, probe);
         }
-        if outcome.does(REWIND_RV) {
+        if outcome.does(RESET_IRV) {
             self.irv = 0;
         }
         outcome.does(FLUSH_NO_PDU)
@@ -338,7 +338,7 @@ impl Buffer {
         probe: &mut impl Probe,
     ) -> bool {
         self.ndi ^= decision.flips_ndi();
-        self.follow(Event::Command, (decision, 0), pending, setup, probe).does(FLUSH_NO_PDU)
+        self.follow(Event::RunAsyncEntity, (decision, 0), pending, setup, probe).does(FLUSH_NO_PDU)
     }
 
     /// What both have in common.
@@ -359,7 +359,7 @@ impl Buffer {
         if pending.kind.is_for_pdu() {
             self.sps_granted = pending.kind.is_semi_persistent();
         }
-        if outcome.does(ORIGINATE) {
+        if outcome.does(START_PDU) {
             (self.msg3, self.sps_born) = (pending.msg3, pending.kind.is_configured());
             (self.pur, self.oversized) =
                 (pending.kind == GrantKind::Preconfigured, pending.oversized);
@@ -367,7 +367,7 @@ impl Buffer {
         if outcome.does(STORE_FORMAT) && setup.ue.class == Class::Lte {
             (self.spatial, self.paired, self.precoding) =
                 (pending.spatial, pending.paired, pending.precoding);
-            if outcome.does(ORIGINATE) || pending.mcs <= HIGHEST_SIZING_MCS {
+            if outcome.does(START_PDU) || pending.mcs <= HIGHEST_SIZING_MCS {
                 self.mcs = pending.mcs;
             }
         }
@@ -385,10 +385,10 @@ impl Buffer {
         let conditions = conditions! {
             BLOCKED: obstacles.blocked | obstacles.suppressed,
             MISSES_PHICH: obstacles.misses_phich & !self.msg3,
-            CONTINUES: in_bundle.is_some_and(|place| place + 1 < BUNDLE_SIZE),
-            ANSWERED: in_bundle == Some(BUNDLE_SIZE - 1) && self.bundle_sent,
+            BUNDLE_CONTINUES: in_bundle.is_some_and(|place| place + 1 < BUNDLE_SIZE),
+            BUNDLE_GETS_PHICH: in_bundle == Some(BUNDLE_SIZE - 1) && self.bundle_sent,
         };
-        let outcome = self.fire(Event::Attempt, conditions, probe);
+        let outcome = self.fire(Event::AttemptTx, conditions, probe);
         if let Some(place) = in_bundle {
             self.bundle_sent = place > 0 && self.bundle_sent || outcome.does(TRANSMIT);
         }
@@ -407,8 +407,8 @@ impl Buffer {
     /// Ends the occasion. Returns whether the limit flushed the PDU.
     #[inline(always)]
     pub(crate) fn review(&mut self, probe: &mut impl Probe) -> bool {
-        let conditions = conditions! { LAST: self.tx_nb + 1 == self.limit };
-        self.fire(Event::Review, conditions, probe).does(FLUSH_AT_LIMIT)
+        let conditions = conditions! { AT_TX_LIMIT: self.tx_nb + 1 == self.limit };
+        self.fire(Event::EndOccasion, conditions, probe).does(FLUSH_AT_LIMIT)
     }
 
     #[inline(always)]

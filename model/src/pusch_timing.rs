@@ -56,7 +56,7 @@ pub(crate) const LSB_DELAY: Table = Table::per_subframe(
 .needed_if(|it| it.tdd && it.lte);
 
 pub(crate) const FIRST_SET_DELAY: Table = Table::per_subframe(
-    "first_set_delay",
+    "retx_delay_iphich0",
     "Subframes from a PHICH with I_PHICH = 0 to the retransmission",
     rules::RETRANSMISSION_TIMING,
     3,
@@ -69,7 +69,7 @@ pub(crate) const FIRST_SET_DELAY: Table = Table::per_subframe(
 .needed_if(|it| it.tdd && it.lte);
 
 pub(crate) const SECOND_SET_DELAY: Table = Table::per_subframe(
-    "second_set_delay",
+    "retx_delay_iphich1",
     "Subframes from a PHICH with I_PHICH = 1 to the retransmission",
     rules::RETRANSMISSION_TIMING,
     3,

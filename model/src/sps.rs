@@ -158,7 +158,7 @@ record! {
         /// Empty PDUs in a row on it.
         empty_pdus: u8 = 0, [3, 3];
         /// The subframe number of its first occasion.
-        home: u8 = 0, [6, 4];
+        start_subframe: u8 = 0, [6, 4];
         /// TTIs from the last decided one to its next occasion.
         wait: u16 = 0, [10, 10];
         /// The lowest resource block.
@@ -213,8 +213,8 @@ pub(crate) fn next(
 /// The interval in TTIs, and whether TDD has rounded it down to whole frames (TS 36.331 6.3.2).
 fn interval(setup: &Setup, probe: &mut impl Probe) -> (u16, bool) {
     let sps = &setup.sps;
-    if let Some(stti_state) = SPS_STTI.get(sps.short_interval as u8, 0, probe) {
-        return (stti_state.into(), false);
+    if let Some(sttis) = SPS_STTI.get(sps.short_interval as u8, 0, probe) {
+        return (sttis.into(), false);
     }
     let frames = SPS_FRAMES.read(sps.interval as u8, 0, probe);
     let is_rounded = setup.cell.is_tdd() && frames > 0;
@@ -254,9 +254,14 @@ impl Schedule {
         if !(sps.two_intervals && is_rounded) {
             return interval;
         }
-        let biased = SPS_OFFSET.get(cell.tdd_config, self.home, probe).unwrap_or(OFFSET_BIAS);
+        let biased =
+            SPS_OFFSET.get(cell.tdd_config, self.start_subframe, probe).unwrap_or(OFFSET_BIAS);
         let (offset, bias) = (u16::from(biased), u16::from(OFFSET_BIAS));
-        if subframe == self.home { interval + offset - bias } else { interval + bias - offset }
+        if subframe == self.start_subframe {
+            interval + offset - bias
+        } else {
+            interval + bias - offset
+        }
     }
 
     /// Moves on to the air time's `subframe`. Returns the grant if it recurs there.
@@ -297,7 +302,7 @@ impl Schedule {
 
     /// Starts the pattern in `subframe`.
     pub(crate) fn anchor(&mut self, setup: &Setup, subframe: u8, probe: &mut impl Probe) {
-        self.home = subframe;
+        self.start_subframe = subframe;
         self.wait = self.period(setup, subframe, probe);
     }
 

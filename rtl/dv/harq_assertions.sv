@@ -28,7 +28,7 @@ module harq_assertions (
   input  logic                             pucch_simultaneous_pusch_i,
   input  logic [1:0]                       ue_trigger_lead_i,
 
-  // Cells and frame structure
+  // Cell timing
   input  logic [2:0]                       cell_tdd_config_i,
   input  logic                             cell_uppts_pusch_i,
   input  logic                             cell_eimta_i,
@@ -49,7 +49,7 @@ module harq_assertions (
   input  logic                             is_phich_i,
   input  logic [2:0]                       lead_i,
   input  logic [13:0]                      air_time_i,
-  input  logic                             is_async_i,
+  input  logic                             word_is_async_i,
   input  logic                             laa_replay_i,
 
   // Sequencer
@@ -64,7 +64,7 @@ module harq_assertions (
   input  logic                             take_word_i,
   input  logic                             latch_air_time_i,
   input  logic                             select_process_i,
-  input  logic                             tick_timers_i,
+  input  logic                             tick_counters_i,
   input  logic                             load_ctx_i,
   input  logic                             reject_word_i,
   input  logic                             apply_word_i,
@@ -85,7 +85,7 @@ module harq_assertions (
   input  logic                             open_stti_i,
   input  logic                             end_stti_i,
 
-  // HARQ core
+  // HARQ processes
   input  logic [2:0]                       cell_index_i,
   input  logic                             pipe_filling_i,
   input  logic                             tb_index_i,
@@ -94,9 +94,9 @@ module harq_assertions (
   input  logic                             last_in_block_i,
   input  logic                             mem_write_i,
   input  logic [harq_pkg::BUFFER_W-1:0]    stored_buffer_i,
-  input  logic [2:0]                       response_state_i,
+  input  logic [2:0]                       held_rar_state_i,
   input  logic                             rar_due_i,
-  input  logic [1:0]                       schedule_state_i,
+  input  logic [1:0]                       sps_grant_state_i,
   input  logic                             bundle_drop_i,
   input  logic [3:0]                       pending_kind_i,
   input  logic                             rar_overrides_i,
@@ -108,7 +108,7 @@ module harq_assertions (
   input  logic                             flush_i,
 
   // Short TTI
-  input  logic [2:0]                       progress_subslot_i,
+  input  logic [2:0]                       now_subslot_i,
   input  logic                             in_stti_i,
   input  logic                             stti_announce_harq_ack_i,
   input  logic                             stti_announce_sr_i,
@@ -119,7 +119,7 @@ module harq_assertions (
   input  logic [10:0]                      job_repetition_i,
   input  logic [harq_pkg::GRANT_EXT_W-1:0] job_ext_i,
   input  logic                             job_in_gap_i,
-  input  logic                             in_async_i,
+  input  logic                             serving_async_i,
   input  logic                             announce_cancelled_i,
 
   // Signalling
@@ -237,7 +237,7 @@ module harq_assertions (
 
   // The current work is on an asynchronous process; and for a slot or subslot.
   logic in_async, in_stti;
-  assign in_async = in_async_i;
+  assign in_async = serving_async_i;
   assign in_stti = in_stti_i;
 
   // The air time of the strobe's work is known; and it is an opportunity of the current cell.
@@ -248,7 +248,7 @@ module harq_assertions (
       {located_q, serving_q} <= 2'd0;
     end else begin
       located_q <= !open_subframe_i && (located_q || (latch_air_time_i && closing_subframe_i));
-      serving_q <= !leaves && (serving_q || (tick_timers_i && sync_occasion_i));
+      serving_q <= !leaves && (serving_q || (tick_counters_i && sync_occasion_i));
     end
   end
 
@@ -268,7 +268,7 @@ module harq_assertions (
   assign moves_on =
       latch_air_time_i ||
       open_subframe_i ||
-      tick_timers_i ||
+      tick_counters_i ||
       rewind_address_i ||
       select_process_i ||
       (next_address_i && last_in_block_i) ||
@@ -365,7 +365,7 @@ module harq_assertions (
   // and after the order of its part.
   logic [5:0] turn, last_turn_q;
   logic       new_turn, new_stti, has_turned_q, has_stti_q;
-  assign turn = {progress_subslot_i, ~cell_index_i};
+  assign turn = {now_subslot_i, ~cell_index_i};
   assign new_turn = sequencer_state_i == 6'd38;
   assign new_stti = end_async_i && in_stti;
   always_ff @(posedge clk_i or negedge rst_ni) begin
@@ -434,7 +434,7 @@ module harq_assertions (
   end
 
   logic same_word_q, was_async_q;
-  always_ff @(posedge clk_i) was_async_q <= is_async_i;
+  always_ff @(posedge clk_i) was_async_q <= word_is_async_i;
   always_ff @(posedge clk_i or negedge rst_ni) begin
     if (!rst_ni) begin
       same_word_q <= 1'b0;
@@ -578,7 +578,7 @@ module harq_assertions (
             (take_word_i || close_subframe_i || apply_word_i || clear_ctx_i || is_grant_i ||
              is_phich_i)) &&
           (!located_q || closing_subframe_i) &&
-          (!tick_timers_i || located_q) &&
+          (!tick_counters_i || located_q) &&
           (!serving_q || (located_q && !moves_on)) &&
           (!(sends || is_prompt) || (serving_q && !leaves && !first_block_i && !second_block_i)) &&
           (!(is_whole || send_held_i) || (located_q && !latch_air_time_i && !open_subframe_i)) &&
@@ -623,7 +623,7 @@ module harq_assertions (
           !((send_pdu_i || send_csi_i) && cell_eimta_i &&
             pattern_kind == harq_pkg::SUBFRAME_DOWNLINK) ||
           rar_due_i ||
-          (in_async_i && pending_kind_i == harq_pkg::GRANT_RESPONSE));
+          (serving_async_i && pending_kind_i == harq_pkg::GRANT_RAR));
 
       // A process is never loaded before it is stored.
       // needs: sequencer_fsm signalling_fsm signalling_calls timebase process_memory memory_clear
@@ -688,7 +688,7 @@ module harq_assertions (
       // needs: aul_registers consistency settings cell_registers cell_consistency cell_state
       // needs: memory_clear cell_select frame_structure
       // free: time_continuous last_address stored_pending stored_buffer
-      word_keeps_its_kind: assert (!same_word_q || is_async_i == was_async_q);
+      word_keeps_its_kind: assert (!same_word_q || word_is_async_i == was_async_q);
       // No asynchronous PUSCH lies outside an uplink subframe or UpPTS.
       // needs: sequencer_fsm signalling_fsm timebase decoder signalling_calls ack_totals ack_format
       // needs: air_time async_dispatch stti_timebase laa_trigger signalling_fsm signalling_calls
@@ -724,13 +724,13 @@ module harq_assertions (
       sequencer_state_is_legal: assert (sequencer_state_i <= 6'd50);
       // The random access timer is never in an illegal state.
       // needs: rar
-      response_state_is_legal: assert (response_state_i <= 3'd5);
+      response_state_is_legal: assert (held_rar_state_i <= 3'd5);
       // Autonomous uplink is never in an illegal state.
       // needs: aul_grant
       aul_grant_state_is_legal: assert (aul_grant_state_i <= 2'd2);
       // The configured grant is never in an illegal state.
       // needs: sps
-      schedule_state_is_legal: assert (schedule_state_i <= 2'd2);
+      schedule_state_is_legal: assert (sps_grant_state_i <= 2'd2);
 
       // The signalling is never in an illegal state.
       // needs: signalling_fsm
@@ -853,7 +853,7 @@ module harq_assertions (
       // given: address_is_legal
       stti_moves_on: assert (
           !(new_stti && has_stti_q) &&
-          (!new_turn || (progress_subslot_i < 3'd7 && (!has_turned_q || turn > last_turn_q))));
+          (!new_turn || (now_subslot_i < 3'd7 && (!has_turned_q || turn > last_turn_q))));
       // A strobe that cannot be held raises the overrun error.
       // needs: timebase errors
       overrun_is_flagged: assert (!crowded_q || error_o[0]);

@@ -216,8 +216,9 @@ mod tests {
         assert_layout("a = {\n  bc, // 1\n  d // 0\n};", "a = {\n  bc,  // 1\n  d    // 0\n};");
         assert_eq!(
             format(&stretched("logic a;  // ~ ~ ~ and so on")),
-            stretched("logic a;  // ~ ~\n          // ~ and so on")
+            stretched("// ~ ~ ~ and\n// so on\nlogic a;")
         );
+        assert_layout("logic a; // ~ ~\nlogic ~; // b", "logic a;  // ~ ~\nlogic ~;  // b");
         assert_layout(
             "  typedef enum logic {\n    A = 0, // a\n\n    // Then\n    BC = 1\n  } e;",
             "  typedef enum logic {\n    A  = 0,  // a\n\n    // Then\n    BC = 1\n  } e;",

@@ -4,9 +4,6 @@ use super::{
     COLUMNS, indent_of, push_code, push_comment, push_line, spaces, split_comment, statement,
 };
 
-/// A comment goes on below itself if it has this many columns, and else above its row.
-const NARROWEST_COMMENT: usize = 24;
-
 #[derive(PartialEq)]
 enum Kind {
     Port,
@@ -75,6 +72,13 @@ fn push_rows(text: &mut String, lines: &[&str], rows: Vec<Option<Row>>) {
     let commented = rows.iter().flatten().filter(|it| !it.comment.is_empty());
     let right = commented.map(|it| it.cells.1.len()).max().unwrap_or(0);
     let column = indent + left + right + 3;
+    // Where several comments of declarations are too long, all go above.
+    let is_cramped = |it: &Row| {
+        it.kind == Kind::Declaration
+            && !it.comment.is_empty()
+            && column + it.comment.len() > COLUMNS
+    };
+    let are_above = rows.iter().flatten().filter(|it| is_cramped(it)).count() > 1;
     for (line, row) in lines.iter().zip(rows) {
         match row {
             Some(Row { cells: (first, second), comment, .. }) => {
@@ -82,14 +86,14 @@ fn push_rows(text: &mut String, lines: &[&str], rows: Vec<Option<Row>>) {
                 let fits = |width: usize| indent + width + 1 + second.len() <= COLUMNS;
                 let gap = if !fits(left) && fits(first.len()) { 1 } else { left + 1 - first.len() };
                 let code = [first, spaces(gap), second].concat();
-                if comment.is_empty() {
-                    statement::push(text, indent, code.trim_ascii_end());
-                } else if column + comment.len().min(NARROWEST_COMMENT) <= COLUMNS {
-                    let start = text.len();
-                    push_comment(text, column, &[comment]);
-                    text.replace_range(start + indent..start + indent + code.len(), &code);
+                // A comment leaves its column if it fits only without that, and else goes above.
+                let starts = [column, indent + code.len() + 2];
+                let start = starts.into_iter().find(|it| it + comment.len() <= COLUMNS);
+                if let Some(start) = start.filter(|_| !comment.is_empty() && !are_above) {
+                    let gap = spaces(start - indent - code.len());
+                    push_line(text, indent, &[&code, gap, comment].concat());
                 } else {
-                    push_comment(text, indent, &[comment]);
+                    push_comment(text, indent, &[comment][..usize::from(!comment.is_empty())]);
                     statement::push(text, indent, code.trim_ascii_end());
                 }
             }

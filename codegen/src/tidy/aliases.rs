@@ -1,7 +1,7 @@
 //! A wire that only copies a signal gives way to that, and one that only feeds an output to the output.
 //! So does a constant that is only a port's value, or a field of a word.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ties::is_constant;
 use super::{assignment, is_comment, is_in_name, is_port, push_renamed, with_members};
@@ -29,7 +29,8 @@ fn is_only_passed_on(name: &str, lines: &[(&str, bool)]) -> bool {
 /// What takes the place of each alias, and the numbers of the lines that assign them.
 fn aliases<'a>(lines: &[(&'a str, bool)]) -> (Vec<(&'a str, &'a str)>, Vec<usize>) {
     let is_explained = |number: usize| number > 0 && is_comment(lines[number - 1].0);
-    let (mut locals, mut spare, mut copies) = (HashSet::new(), HashSet::new(), Vec::new());
+    let (mut locals, mut spare, mut copies) =
+        (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for (number, &(line, is_member)) in lines.iter().enumerate() {
         if let Some((_, names)) = declaration(line).filter(|_| !is_member) {
             locals.extend(names.split(", "));
@@ -46,9 +47,9 @@ fn aliases<'a>(lines: &[(&'a str, bool)]) -> (Vec<(&'a str, &'a str)>, Vec<usize
     });
 
     let (inward, outward): (Vec<_>, _) = copies.into_iter().partition(|it| spare.contains(it.1.0));
-    let mut names: HashMap<_, _> = inward.iter().map(|it| it.1).collect();
+    let mut names: FxHashMap<_, _> = inward.iter().map(|it| it.1).collect();
     let mut numbers: Vec<_> = inward.iter().map(|it| it.0).collect();
-    let origin = |names: &HashMap<_, _>, name| {
+    let origin = |names: &FxHashMap<_, _>, name| {
         std::iter::successors(Some(name), |it| names.get(it).copied()).last().unwrap_or(name)
     };
     for (number, (output, value)) in outward {

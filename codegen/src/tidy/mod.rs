@@ -113,6 +113,14 @@ mod tests {
     }
 
     #[test]
+    fn the_fields_of_a_lone_cell_become_inputs() {
+        assert_eq!(
+            with_lone_cell("a = staged.cp && staged_q.cp && settings.srs;  // Its settings. Yes."),
+            "a = staged_cell_cp_i && staged_q.cp && cell_srs_i;  // Its settings. Yes."
+        );
+    }
+
+    #[test]
     fn stages_are_named_as_registers_and_share_a_block() {
         assert_tidied(
             &[

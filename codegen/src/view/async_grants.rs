@@ -65,11 +65,6 @@ impl BlockView<'_> {
             || (word.name, field.name) == ("sr", "format")
     }
 
-    /// The packed `grant_ext` with another process.
-    pub fn ext_with(&self, grant_ext: &str, process: &str) -> String {
-        format!("{{{grant_ext}[{}-1:4], {process}}}", self.grant_ext.named_width())
-    }
-
     /// For slots and for subslots: the first index and the period of each range of SR indices,
     /// with the name of the short TTI and that of the table.
     pub fn sr_ranges(&self) -> [SrRanges<'_>; 2] {

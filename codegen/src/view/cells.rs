@@ -1,6 +1,7 @@
 //! Expressions over the cells of a block, and vectors with a slice for each.
 
 use askama::Template;
+use harqgen_model::Duplex;
 use harqgen_model::internal::{Hardware, SETTLING_CLOCKS};
 
 use super::layout::FieldView;
@@ -41,13 +42,15 @@ impl BlockView<'_> {
         }
     }
 
-    /// Whether its only cell has settings that are constants, and that need no decoding.
-    pub fn has_plain_cell(&self) -> bool {
-        !(self.programmable
-            || self.tdd
-            || self.has_cell_states
-            || self.short_tti
-            || self.short_lead)
+    /// Whether a cell's state needs a module. A lone cell's count of frames goes with the numbering.
+    pub fn has_cell_state_module(&self) -> bool {
+        self.aggregates || self.signals || self.eimta
+    }
+
+    /// Whether the primary cell is a TDD one after a reset.
+    pub fn starts_in_tdd(&self) -> bool {
+        let duplex = self.cell.fields.iter().find(|it| it.name == "duplex");
+        duplex.is_some_and(|it| it.field.read(self.cell_words[0]) == Duplex::Tdd as u32)
     }
 
     /// The clocks for which the machines wait for all such registers.
@@ -159,19 +162,17 @@ impl BlockView<'_> {
             + last
     }
 
-    /// The settings of the current cell that some module reads. A lone cell schedules itself.
-    pub fn cell_outputs(&self) -> impl Iterator<Item = &FieldView> {
-        let is_read = |prefix, field: &FieldView| self.is_read(&format!("{prefix}_{}", field.name));
-        let fields = self.cell.fields.iter();
-        fields.filter(move |it| is_read("cell", it) || !self.aggregates && is_read("sched", it))
-    }
-
     /// The bits of the signal `index` that tell its cells apart.
     pub fn cell_address(&self, index: &str) -> String {
         match index_width(&self.hardware) {
             3 => index.to_owned(),
-            width => format!("{index}[{}:0]", width - 1),
+            width => self.low_bits(index, width),
         }
+    }
+
+    /// The lowest `width` bits of `signal`.
+    pub fn low_bits(&self, signal: &str, width: u32) -> String {
+        if width == 1 { format!("{signal}[0]") } else { format!("{signal}[{}:0]", width - 1) }
     }
 
     /// The width of an address in the history of receptions.

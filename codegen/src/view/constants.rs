@@ -15,11 +15,11 @@ use super::{BlockView, MachineView, literal, logic};
 
 /// The title, the prefix, the width and the names of each set of codes.
 const CODES: &[(&str, &str, u32, &[Named])] = &[
-    ("How well a process suits a bundle's grant, best first", "claim", 3, model::Claim::NAMES),
+    ("Priority of a process for a new TTI bundle, highest first", "claim", 3, model::Claim::NAMES),
     ("Kinds of UE", "class", 2, Class::NAMES),
     ("Lengths of a short TTI", "short_tti", 2, ShortTti::NAMES),
     ("The subframes that a repetition can use", "validity", 2, model::Validity::NAMES),
-    ("What a cancellation takes back", "extent", 2, Extent::NAMES),
+    ("The scope of a cancellation", "extent", 2, Extent::NAMES),
     ("DCI formats", "dci", 5, Dci::NAMES),
     ("RNTIs", "rnti", 4, Rnti::NAMES),
     ("Search spaces", "space", 3, SearchSpace::NAMES),
@@ -33,12 +33,17 @@ const CODES: &[(&str, &str, u32, &[Named])] = &[
     ("What needs a HARQ-ACK", "assignment", 2, Assignment::NAMES),
     ("Kinds of HARQ-ACK", "ack_mode", 2, AckMode::NAMES),
     ("Forms of a HARQ-ACK", "form", 3, model::Form::NAMES),
-    ("What the states of channel selection are", "arrangement", 3, model::Arrangement::NAMES),
-    ("Channels", "channel", 1, Channel::NAMES),
+    (
+        "What each HARQ-ACK(j) of channel selection stands for",
+        "arrangement",
+        3,
+        model::Arrangement::NAMES,
+    ),
+    ("The channel that carries UCI", "channel", 1, Channel::NAMES),
     ("PUCCH formats", "format", 4, PucchFormat::NAMES),
     ("Kinds of PUCCH resource", "resource", 4, Resource::NAMES),
     ("Parameter sets of an SRS", "srs_set", 3, SrsSet::NAMES),
-    ("Signals", "signal", 3, Signal::NAMES),
+    ("The uplink signal that a DROPPED word names", "signal", 3, Signal::NAMES),
     ("Reasons for dropping a signal", "drop", 8, DropReason::NAMES),
     ("Reasons for a rejection", "reject", 8, RejectReason::NAMES),
     ("N_g of the PHICH, where 1_6 stands for 1/6", "phich_ng", 2, PhichNg::NAMES),
@@ -52,7 +57,7 @@ const CODES: &[(&str, &str, u32, &[Named])] = &[
     ("Cyclic prefixes", "cp", 1, CyclicPrefix::NAMES),
     ("Kinds of subframe", "subframe", 2, SubframeKind::NAMES),
     ("What DwPTS carries", "dwpts", 2, DwPts::NAMES),
-    ("What an occasion was granted by", "grant", 4, GrantKind::NAMES),
+    ("Kinds of pending grant", "grant", 4, GrantKind::NAMES),
 ];
 
 pub(crate) struct ConstantGroup {
@@ -99,8 +104,13 @@ fn numbered<'a>(prefix: &str, width: u32, names: impl Iterator<Item = &'a str>) 
         .collect()
 }
 
-fn codes(prefix: &str, width: u32, names: &[Named]) -> Vec<Constant> {
-    numbered(prefix, width, names.iter().map(|named| named.name))
+fn codes(prefix: &str, width: u32, names: &[Named], are_explained: bool) -> Vec<Constant> {
+    let constants = numbered(prefix, width, names.iter().map(|named| named.name));
+    let explained = |(it, named): (Constant, &Named)| Constant {
+        doc: are_explained.then_some(named.doc),
+        ..it
+    };
+    constants.into_iter().zip(names).map(explained).collect()
 }
 
 fn kinds(prefix: &str, layouts: &[Layout]) -> Vec<Constant> {
@@ -109,21 +119,31 @@ fn kinds(prefix: &str, layouts: &[Layout]) -> Vec<Constant> {
 
 /// The settings of `b`, if they are constants.
 fn settings(b: &BlockView) -> Vec<Constant> {
+    let unqualified = |value: String| value.replace(&format!("{}::", b.pkg), "");
     let fields = b.tables.iter().filter(|_| !b.programmable).flat_map(|table| {
-        table.layout.fields.iter().map(|field| Constant {
+        table.layout.fields.iter().map(move |field| Constant {
             name: spelled(&format!("{}_{}", table.layout.name, field.name)),
             logic: field.logic.clone(),
-            value: field.value_in(&table.reset).replace(&format!("{}::", b.pkg), ""),
+            value: unqualified(field.value_in(&table.reset)),
             doc: Some(field.doc),
         })
     });
-    fields.collect()
+    let lookups = model::TABLES.iter().filter_map(|table| {
+        let (name, logic) = (spelled(table.name), logic(table.width));
+        let value = unqualified(b.fixed_value(table)?);
+        Some(Constant { name, logic, value, doc: Some(table.doc) })
+    });
+    fields.chain(lookups).collect()
 }
 
 pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
     let states = |machine: &'static model::Machine| {
         let MachineView { name, width, states, .. } = MachineView::of(machine, b);
-        states.into_iter().map(move |it| constant(&format!("{name}_{}", it.name), width, it.code))
+        let doc = move |doc| (name == PROCESS.name).then_some(doc);
+        states.into_iter().map(move |it| Constant {
+            doc: doc(it.doc),
+            ..constant(&format!("{name}_{}", it.name), width, it.code)
+        })
     };
     let registers =
         REGISTERS.iter().map(|it| address(&format!("addr_{}", it.name), ADDRESS_BITS, it.address));
@@ -138,11 +158,8 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         [&b.cell, &b.buffer, &b.pending, &b.grant_ext].into_iter().flat_map(|it| it.offsets());
     let numbers = vec![
         ("Serving cells", vec![count("CELLS".to_owned(), b.cells as u32)]),
-        ("The widths of the records that modules hand each other", widths.collect()),
-        (
-            "Where fields lie in those records",
-            offsets.map(|(name, lsb)| count(name, lsb)).collect(),
-        ),
+        ("Widths of the packed records that cross module ports", widths.collect()),
+        ("Field offsets in those records", offsets.map(|(name, lsb)| count(name, lsb)).collect()),
         (
             "Delays in subframes (TS 36.213 8.0)",
             vec![
@@ -151,7 +168,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
                 constant("fdd_delay", 3, model::FDD_DELAY),
                 constant("cross_duplex_delay", 3, model::CROSS_DUPLEX_DELAY),
                 constant("activation_delay", 4, model::ACTIVATION_DELAY),
-                constant("longest_delay", 4, model::LONGEST_DELAY),
+                constant("max_ack_delay", 4, model::LONGEST_DELAY),
             ],
         ),
         (
@@ -168,7 +185,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
             vec![
                 constant("highest_activation_mcs", 5, model::HIGHEST_ACTIVATION_MCS),
                 constant("release_mcs", 5, model::RELEASE_MCS),
-                constant("offset_bias", 4, model::OFFSET_BIAS),
+                constant("sps_offset_bias", 4, model::OFFSET_BIAS),
             ],
         ),
         (
@@ -185,9 +202,9 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         (
             "The most bits of HARQ-ACK (TS 36.212 5.2.3.1)",
             vec![
-                constant("tdd_capacity", 8, model::TDD_CAPACITY),
-                constant("capacity", 8, model::CAPACITY),
-                constant("joint_capacity", 8, model::JOINT_CAPACITY),
+                constant("format3_max_tdd_bits", 8, model::TDD_CAPACITY),
+                constant("format3_max_bits", 8, model::CAPACITY),
+                constant("format3_max_bits_with_csi", 8, model::JOINT_CAPACITY),
                 constant("most_ack_bits", 8, model::MOST_ACK_BITS),
             ],
         ),
@@ -205,8 +222,8 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         (
             "Asynchronous HARQ: the processes of a repeated pair, and delays in subframes (TS 36.213 6.1.1, 8.0)",
             vec![
-                constant("pair_modulus", 5, model::PAIR_MODULUS),
-                constant("response_delay", 3, model::RESPONSE_DELAY),
+                constant("ul_index_process_modulus", 5, model::PAIR_MODULUS),
+                constant("rar_delay", 3, model::RESPONSE_DELAY),
                 constant("lsb_delay_0", 4, model::LSB_DELAYS[0]),
                 constant("lsb_delay_6", 4, model::LSB_DELAYS[1]),
             ],
@@ -215,7 +232,7 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
             "Short TTI: slots from a grant to its PUSCH, and the bits of format 3 (TS 36.213 8.0, 10.1)",
             vec![
                 constant("slot_delay", 4, model::SLOT_DELAY),
-                constant("slot_capacity", 5, model::SLOT_CAPACITY),
+                constant("slot_format3_max_bits", 5, model::SLOT_CAPACITY),
             ],
         ),
         (
@@ -235,11 +252,11 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         ),
         (
             "NB-IoT: the 8 subframes after a DCI, less the 3 of them that are decided already (TS 36.213 16.5.1)",
-            vec![constant("hold_off", 3, model::HOLD_OFF)],
+            vec![constant("nb_dci_gap", 3, model::HOLD_OFF)],
         ),
         (
             "NB-IoT: the lead time and the 3 subframes after an NPUSCH in which its process has no DCI (TS 36.213 16.6)",
-            vec![constant("rest", 3, model::REST)],
+            vec![constant("nb_npusch_gap", 3, model::REST)],
         ),
         (
             "NB-IoT: k0 of Msg3, and that less the 8 subframes after its response (TS 36.213 16.3.3)",
@@ -260,8 +277,8 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         (
             "Subframes until an uplink gap begins, and until it ends (TS 36.211 5.3.4, 10.1.3.6)",
             vec![
-                constant("burst", 9, model::BURST),
-                constant("burst_period", 9, model::BURST_PERIOD),
+                constant("ul_gap_start", 9, model::BURST),
+                constant("ul_gap_end", 9, model::BURST_PERIOD),
             ],
         ),
     ];
@@ -269,13 +286,13 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         title,
         // Yosys 0.23 cannot see an enum from a function of the package, and these have functions.
         enumeration: (names != GrantKind::NAMES).then_some(prefix),
-        constants: codes(prefix, width, names),
+        constants: codes(prefix, width, names, names == GrantKind::NAMES),
     });
     let others = [
-        ("Kinds of input word", kinds("in", Input::LAYOUTS)),
+        ("Kinds of input word that some module decodes", kinds("in", Input::LAYOUTS)),
         ("Kinds of output word", kinds("out", Output::LAYOUTS)),
         ("States of a HARQ process", states(&PROCESS).collect()),
-        ("States of the machines that the debug port shows", {
+        ("FSM states whose encoding the debug words fix", {
             [&model::RANDOM_ACCESS, &model::SPS, &model::ACTIVATION, &model::REQUEST]
                 .into_iter()
                 .flat_map(states)
@@ -304,6 +321,9 @@ pub(super) fn all_groups(b: &BlockView) -> Vec<ConstantGroup> {
         ),
     ];
     let plain = |(title, constants)| ConstantGroup { title, enumeration: None, constants };
-    let others = others.into_iter().chain([("The radio configuration. Tables have been read with it, so generate the block again to change it.", settings(b))]);
+    let others = others.into_iter().chain([(
+        "The fixed radio configuration, and last what follows from it. Change them only together.",
+        settings(b),
+    )]);
     numbers.into_iter().map(plain).chain(sets).chain(others.map(plain)).collect()
 }

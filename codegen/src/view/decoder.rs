@@ -56,6 +56,17 @@ impl BlockView<'_> {
         words
     }
 
+    /// The words that the block accepts and does nothing for.
+    pub fn ignored_words(&self) -> Vec<String> {
+        let has_effect = |word: &LayoutView| {
+            ["idle", "msg3_flush"].contains(&word.name)
+                || self.decode(word).is_used()
+                || self.unsupported_words().contains(&word.name)
+        };
+        let ignored = self.inputs.iter().enumerate().filter(|(_, word)| !has_effect(word));
+        ignored.map(|(kind, word)| format!("{} ({kind})", word.name)).collect()
+    }
+
     /// The words that are only for features which the block lacks.
     pub fn unsupported_words(&self) -> Vec<&'static str> {
         let words = [

@@ -143,13 +143,13 @@ impl BlockView<'_> {
         let &Exclusion { name, demand, clause, .. } = group[0].0;
         let mut keys: Vec<_> = group.iter().map(|it| it.0.tests[0].key()).collect();
         keys.dedup();
-        let demand = if keys.len() > 1 { &demand.replace(" it", " these") } else { demand };
-        let keys: Vec<_> = keys.iter().map(|(table, field)| format!("{table}.{field}")).collect();
+        let demand = demand.replace(" it", if keys.len() > 1 { " these" } else { " this" });
+        let demand = demand[..1].to_uppercase() + &demand[1..];
         let source = if clause.starts_with("TS ") { clause } else { "a limit of this block" };
         let terms = |tests: &[&Test]| tests.iter().map(|it| self.term(it)).collect();
         Clash {
             name,
-            comment: format!("{}: {demand} ({source})", keys.join(", ")),
+            comment: format!("{demand} ({source})"),
             condition: factored(&group.iter().map(|it| terms(&it.1)).collect::<Vec<_>>()),
             lists: group.iter().flat_map(|it| &it.1).filter_map(|it| self.list(it)).collect(),
         }

@@ -1,6 +1,8 @@
 //! Port lists. A template declares only its outputs; each `x_i` that it uses becomes an input.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::subsystems::group_of;
 use super::{BlockView, Netlist, logic};
@@ -12,7 +14,7 @@ use crate::tidy::{Tie, is_port};
 const HEADED_INPUTS: usize = 5;
 
 /// The inputs that a block offers to its modules, by name.
-pub(crate) struct Inputs(HashMap<String, Input>);
+pub(crate) struct Inputs(FxHashMap<String, Input>);
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Input {
@@ -54,7 +56,7 @@ pub(crate) fn port_names_in(source: &str) -> impl Iterator<Item = &str> {
 impl Inputs {
     /// The ports of the block `b`, the wires of `netlist` and those of `ties`.
     pub fn of(netlist: &Netlist, ties: &[Tie], b: &BlockView) -> Self {
-        let mut inputs = Self(HashMap::new());
+        let mut inputs = Self(FxHashMap::default());
         for (port, width) in top_level_ports(b) {
             inputs.add(None, &logic(width), port.to_owned());
         }
@@ -91,8 +93,9 @@ impl Inputs {
         let (head, rest) = source.split_once(" (\n").expect("every module has a port list");
         let (mut text, wanted) = (format!("{head} (\n"), Vec::from_iter(wanted));
         let groups = wanted.chunk_by(|a, b| a.source == b.source);
-        let (headed, others): (Vec<_>, Vec<_>) =
-            groups.partition(|it| it[0].source.is_some() && it.len() >= HEADED_INPUTS);
+        let (headed, others): (Vec<_>, Vec<_>) = groups.partition(|it| {
+            it[0].source.is_some() && (HEADED_INPUTS..wanted.len()).contains(&it.len())
+        });
         text.extend(others.concat().iter().map(|it| it.line.as_str()));
         for group in &headed {
             let gap = if text.ends_with("(\n") { "" } else { "\n" };

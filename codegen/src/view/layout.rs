@@ -35,6 +35,8 @@ pub(super) fn code(package: &str, domain: Domain, width: u32, code: u32) -> Stri
     name.map_or_else(number, |name| format!("{package}::{name}"))
 }
 
+const MOST_FIELDS_IN_A_LINE: usize = 4;
+
 /// A field, some of its bits unless all are meant, and where those lie in the word.
 type Part<'a> = (&'a FieldView, String, String);
 
@@ -184,6 +186,12 @@ impl LayoutView {
         self.struct_with(|_| String::new())
     }
 
+    /// The same for a module that only reads what the module `owner` packs.
+    pub fn typedef_from(&self, owner: &str) -> String {
+        let block = self.fields[0].package.trim_end_matches("pkg");
+        format!("// Must match the layout in {block}{owner}.\n  {}", self.typedef())
+    }
+
     /// The same with the meaning of each field, for the module that owns it.
     pub fn explained_typedef(&self) -> String {
         self.struct_with(|it| format!("  // {}", it.doc))
@@ -250,18 +258,20 @@ impl LayoutView {
         })
     }
 
-    /// That struct with `signals` in the fields that they name, and 0 in the others.
-    pub fn packed_from(&self, signals: &[(&str, &str)]) -> String {
-        let parts = self.fields.iter().zip(self.offsets()).filter_map(|(it, (_, lsb))| {
-            let (_, signal) = signals.iter().find(|(name, _)| *name == it.name)?;
-            Some((Field { lsb, ..it.field }, (*signal).to_owned()))
-        });
-        concatenation(parts.collect(), self.packed_width())
-    }
-
     /// That struct, from the signals that `pattern` names.
     pub fn packed(&self, pattern: &str) -> String {
         braced(&self.fields.iter().rev().map(|it| self.signal(pattern, it)).collect::<Vec<_>>())
+    }
+
+    /// The same with a field and its bits in each line, if there are many.
+    pub fn packed_by_line(&self, pattern: &str) -> String {
+        if self.fields.len() <= MOST_FIELDS_IN_A_LINE {
+            return self.packed(pattern);
+        }
+        let parts = self.fields.iter().zip(self.offsets());
+        let parts =
+            parts.map(|(it, (_, lsb))| (Field { lsb, ..it.field }, self.signal(pattern, it)));
+        listing(parts.collect(), self.packed_width(), |_| "")
     }
 
     /// The type of a signal that holds every field.
@@ -279,11 +289,24 @@ impl LayoutView {
         listing(self.parts(pattern).collect(), *width.borrow(), |_| "")
     }
 
+    /// The constant `register`, with a field and its bits and name in each line.
+    pub fn listed_values(&self, register: impl Borrow<Word>) -> String {
+        let value = |it: &FieldView| match it.field.width {
+            width @ 16.. => format!("{width}'h{:X}", it.field.read(*register.borrow())),
+            _ => it.value_in(register.borrow()),
+        };
+        let values = self.fields.iter().map(|it| (it.field, value(it)));
+        listing(values.collect(), u32::BITS, |bits| self.name_at(bits))
+    }
+
+    fn name_at(&self, bits: &str) -> &'static str {
+        self.fields.iter().find(|it| it.range == bits).map_or("", |it| it.name)
+    }
+
     /// An output word, from such signals and the constant of its kind. Each line names its field.
     pub fn output_event(&self, pattern: &str, package: &str) -> String {
         let kind = format!("{package}::OUT_{}", self.name.to_ascii_uppercase());
-        let name =
-            |bits: &str| self.fields.iter().find(|it| it.range == bits).map_or("", |it| it.name);
+        let name = |bits: &str| self.name_at(bits);
         listing([(KIND, kind)].into_iter().chain(self.parts(pattern)).collect(), Word::BITS, name)
     }
 

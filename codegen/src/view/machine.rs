@@ -20,6 +20,8 @@ pub(crate) struct MachineView {
     pub events: Vec<Signal>,
     pub conditions: Vec<Signal>,
     pub actions: Vec<Signal>,
+    /// Each action that an earlier one stands for, with that one.
+    twins: Vec<[usize; 2]>,
     /// The flags that other modules read.
     pub flags: Vec<&'static Flag>,
     /// Whether the state's bits can hold a code that is no state.
@@ -69,6 +71,19 @@ fn with_coded_reasons(mut actions: Vec<Signal>) -> Vec<Signal> {
     actions
 }
 
+/// Takes each action out of `transitions` that goes with an earlier one, and only with that.
+/// Returns those pairs.
+fn take_twins(transitions: &mut [Transition], count: usize) -> Vec<[usize; 2]> {
+    let users = |action| Vec::from_iter(transitions.iter().map(|it| it.actions >> action & 1 == 1));
+    let users = Vec::from_iter((0..count).map(users));
+    let twin =
+        |later: usize| Some([later, users[..later].iter().position(|it| *it == users[later])?]);
+    let twins = Vec::from_iter((0..count).filter(|&it| users[it].contains(&true)).filter_map(twin));
+    let taken = twins.iter().fold(0, |mask: Mask, [later, _]| mask | 1 << later);
+    transitions.iter_mut().for_each(|it| it.actions &= !taken);
+    twins
+}
+
 pub(super) fn union<'a>(
     of: impl IntoIterator<Item = &'a Transition>,
     part: fn(&Transition) -> Mask,
@@ -89,10 +104,14 @@ impl MachineView {
     pub fn of(machine: &'static Machine, b: &BlockView) -> Self {
         let has_state = machine.storage.has_state();
         let has_register = has_state && machine.storage != Storage::Memory;
-        let tied = [(b.can_miss_phich(), "MISSES_PHICH"), (b.can_be_silenced(), "SILENT")];
+        let tied = [(b.can_miss_phich(), "MISSES_PHICH"), (b.can_be_silenced(), "PHY_BLOCKED")];
         let tied_low: Vec<_> = tied.iter().filter(|it| !it.0).map(|it| it.1).collect();
         let mut transitions = machine.pruned(&b.hardware, &tied_low);
         transitions.retain(|it| machine.storage != Storage::Stateless || it.actions != 0);
+        let twins = match machine.storage {
+            Storage::Memory => take_twins(&mut transitions, machine.actions.len()),
+            _ => Vec::new(),
+        };
         let signals = |names, part| selected(names, union(&transitions, part)).collect::<Vec<_>>();
         let mut events = signals(machine.events, |it| it.event.map_or(0, |event| 1 << event));
         // FDD has a table for each number of states, so the last needs no test.
@@ -102,7 +121,7 @@ impl MachineView {
             events = vec![
                 Signal {
                     logic: "logic",
-                    name: "asked".into(),
+                    name: "decide".into(),
                     doc: "An occasion is being decided.",
                 },
                 Signal { logic: "logic [3:0]", name: "kind".into(), doc: "The kind of its grant." },
@@ -142,6 +161,7 @@ impl MachineView {
             events,
             conditions: signals(machine.conditions, |it| Guard::of(it).tested()),
             actions: with_coded_reasons(signals(machine.actions, |it| it.actions)),
+            twins,
             flags: machine.outline.flags.iter().filter(is_output).collect(),
             has_spare_codes: reached.count_ones() < 1 << width,
             package: b.pkg.clone(),
@@ -153,6 +173,19 @@ impl MachineView {
 
     pub fn inputs(&self) -> impl Iterator<Item = &Signal> {
         self.events.iter().chain(&self.conditions)
+    }
+
+    /// The output that stands for the action `name`.
+    pub fn action(&self, name: &str) -> String {
+        let named = |index: usize| self.machine.actions[index].name;
+        let twin = self.twins.iter().find(|it| named(it[0]).eq_ignore_ascii_case(name));
+        twin.map_or(name, |it| named(it[1])).to_ascii_lowercase()
+    }
+
+    /// A commented declaration for each of `signals`, but for those that are `declared`.
+    pub fn declarations(&self, signals: &[Signal], declared: &[&str]) -> String {
+        let wanted = signals.iter().filter(|it| !declared.contains(&&*it.name));
+        wanted.map(|it| format!("\n  {} {};  // {}", it.logic, it.name, it.doc)).collect()
     }
 
     /// Whether states that the block lacks leave gaps among the codes.

@@ -20,7 +20,6 @@ mod rom_forms;
 mod subsystems;
 mod transitions;
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use harqgen_model::internal::{
@@ -30,9 +29,11 @@ use harqgen_model::internal::{
     SIGNALLING, Schedule, Sharing, Skips, SttiState, Timing, Triggers, Wait, Word,
 };
 use harqgen_model::{Cell, Grant, Input, Output, RejectReason};
+use rustc_hash::FxHashSet;
 
 use crate::Design;
 use crate::ports::{InputPins, OutputPins, Port};
+use crate::render::for_cells_of;
 pub(crate) use inputs::{Inputs, port_in, port_names_in};
 use layout::{FieldView, LayoutView};
 pub(crate) use machine::MachineView;
@@ -191,7 +192,7 @@ pub(crate) struct BlockView<'a> {
     /// How many of those look only at the word and the settings, and not at a process.
     pub word_checks: usize,
     /// The inputs of all its modules and the constants that they name, once they are known.
-    pub names_in_use: Option<HashSet<String>>,
+    pub names_in_use: Option<FxHashSet<String>>,
 }
 
 /// A port of the top module.
@@ -302,7 +303,7 @@ impl<'a> BlockView<'a> {
 
     /// Whether some module reads the wire `name`.
     pub fn is_read(&self, name: &str) -> bool {
-        self.is_used(&format!("{name}_i"))
+        self.is_used(&for_cells_of(self, format!("{name}_i")))
     }
 
     /// Whether some module has the input `name`, or takes that constant from the package.
@@ -366,12 +367,7 @@ impl<'a> BlockView<'a> {
 
     /// Whether a clearing of the memory can have any cause but a jump or a reset, or spare anything.
     pub fn has_clearing(&self) -> bool {
-        self.programmable
-            || self.has_lanes
-            || self.has_cell_states
-            || self.has_async
-            || self.sps
-            || self.short_lead
+        self.has_lanes || self.has_async
     }
 
     /// Whether a word can fail the check `name` in this block.

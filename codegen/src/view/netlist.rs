@@ -5,7 +5,9 @@
 //! that cell's slice of the vector `cells_x`. In any module `cell0_x` is the primary cell's slice.
 //! A block of one cell has `pcell_x` for all three.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
 
 use super::BlockView;
 use super::inputs::{head_of, port_in, top_level_ports};
@@ -62,14 +64,14 @@ impl Connection {
 impl Netlist {
     /// The netlist of `modules` in the block `b`, which has these `ties`.
     pub fn of(modules: &[Module], ties: &[Tie], b: &BlockView) -> Self {
-        let outer: &HashSet<_> = &top_level_ports(b).map(|(name, _)| name).collect();
+        let outer: &FxHashSet<_> = &top_level_ports(b).map(|(name, _)| name).collect();
         let instances = modules.iter().map(|it| Instance::of(it, b, outer).tied_to(ties));
         Self { instances: instances.collect() }
     }
 
     /// The same inside a subsystem, which has an output for each wire that `is_read_outside`.
     pub(super) fn enclosed(mut self, is_read_outside: impl Fn(&str) -> bool) -> Self {
-        let driven: HashSet<_> = self.wires().map(|it| it.name.clone()).collect();
+        let driven: FxHashSet<_> = self.wires().map(|it| it.name.clone()).collect();
         for instance in &mut self.instances {
             for it in &mut instance.connections {
                 if !it.is_wire && !it.is_input() {
@@ -112,7 +114,7 @@ impl Netlist {
 
     /// The name and the type of each wire that is read and not driven.
     pub fn undriven(&self) -> BTreeMap<String, String> {
-        let driven: HashSet<_> = self.wires().map(|it| &it.name).collect();
+        let driven: FxHashSet<_> = self.wires().map(|it| &it.name).collect();
         let undriven = self.inputs().filter(|it| !driven.contains(&it.net));
         undriven.map(|it| (it.net.clone(), it.logic.clone())).collect()
     }
@@ -121,7 +123,7 @@ impl Netlist {
     /// assertions of `b` read come first, and then the others.
     pub fn unread(&self, b: &BlockView) -> [Option<String>; 2] {
         let whole = self.inputs().filter(|it| !it.port.starts_with("cell0_"));
-        let read: HashSet<_> = whole.map(|it| &it.net).collect();
+        let read: FxHashSet<_> = whole.map(|it| &it.net).collect();
         let unread = self.wires().map(|it| &it.name).filter(|it| !read.contains(it)).cloned();
         let (observed, others): (Vec<_>, _) = unread.partition(|it| b.is_read(it));
         [observed, others].map(|names| (!names.is_empty()).then(|| braced(&names)))
@@ -130,7 +132,7 @@ impl Netlist {
 
 impl Instance {
     /// `outer` has the ports of the top module.
-    fn of(module: &Module, b: &BlockView, outer: &HashSet<&str>) -> Self {
+    fn of(module: &Module, b: &BlockView, outer: &FxHashSet<&str>) -> Self {
         let (mut wires, mut connections) = (Vec::new(), Vec::new());
         for line in head_of(&module.source) {
             let Some((logic, port)) = port_in(line) else { continue };

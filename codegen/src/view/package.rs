@@ -1,8 +1,7 @@
 //! What the package holds: the constants and the functions that the modules use.
 
-use std::collections::HashSet;
-
 use harqgen_model::internal::{GrantKind, Hardware};
+use rustc_hash::FxHashSet;
 
 use super::BlockView;
 use super::constants::{Constant, ConstantGroup, all_groups};
@@ -10,7 +9,7 @@ use crate::tidy::is_in_name;
 
 pub(crate) struct PackageView<'a> {
     /// The names that the modules take from it.
-    used: HashSet<&'a str>,
+    used: FxHashSet<&'a str>,
     pub groups: Vec<ConstantGroup>,
     /// The name, the description and the members of each set of grants.
     pub grant_sets: Vec<(&'static str, &'static str, Vec<String>)>,
@@ -24,7 +23,7 @@ pub(crate) fn package_names_in(source: &str) -> impl Iterator<Item = &str> {
 impl<'a> PackageView<'a> {
     /// The package for `sources`. Lint would flag any parameter that they do not name.
     pub fn of(sources: impl Iterator<Item = &'a str>, b: &BlockView) -> Self {
-        let used: HashSet<&str> = sources.flat_map(package_names_in).collect();
+        let used: FxHashSet<&str> = sources.flat_map(package_names_in).collect();
         let sets = GrantKind::SETS.into_iter().filter(|set| used.contains(set.name));
         let grant_sets: Vec<_> =
             sets.map(|set| (set.name, set.doc, members(set.has, &b.hardware))).collect();
@@ -34,7 +33,7 @@ impl<'a> PackageView<'a> {
             .map(|(word, _)| format!("IN_{}", word.to_uppercase()))
             .collect();
         let members = grant_sets.iter().flat_map(|(.., members)| members);
-        let mut wanted: HashSet<_> = naming.iter().chain(members).cloned().collect();
+        let mut wanted: FxHashSet<_> = naming.iter().chain(members).cloned().collect();
         // A constant can be defined by an earlier one.
         let keep_used = |mut group: ConstantGroup| {
             let is_used = |it: &Constant| used.contains(&*it.name) || wanted.contains(&it.name);

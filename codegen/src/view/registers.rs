@@ -89,7 +89,11 @@ impl TableView {
         let idle_lanes = (0..4).filter(|lane| written >> (8 * lane) & 0xFF == 0);
         let mut terms = runs("pstrb_i", idle_lanes.map(|lane| 1 << lane).sum());
         terms.extend(runs("pwdata_i", !written & Word::from(u32::MAX)));
-        let is_unread = |it: &&FieldView| !b.is_read(&format!("{}_{}", self.layout.name, it.name));
+        let is_unread = |it: &&FieldView| {
+            let is_compared =
+                self.is_per_cell && b.restarting_fields().any(|own| own.name == it.name);
+            !is_compared && !b.is_read(&format!("{}_{}", self.layout.name, it.name))
+        };
         let unread = self.layout.fields.iter().filter(|_| has_outputs).filter(is_unread);
         terms.extend(unread.map(|it| format!("active_q.{}", it.member())));
         let is_one_bit = matches!(&terms[..], [only] if only.ends_with(']') && !only.contains(':'));
@@ -118,6 +122,13 @@ impl BlockView<'_> {
         let name =
             |it: &TableView| format!("staged_{}_{}_o", it.layout.name, it.layout.fields[0].name);
         self.tables.iter().filter(|it| it.is_switch).map(|it| (it, name(it))).collect()
+    }
+
+    /// The settings whose change restarts a cell. A lone cell cannot turn on what the block lacks.
+    pub fn restarting_fields(&self) -> impl Iterator<Item = &FieldView> {
+        let can_change =
+            |it: &&FieldView| self.aggregates || !is_idle_switch(("cell", it.name), &self.hardware);
+        self.cell.fields.iter().filter(|it| !it.is_live()).filter(can_change)
     }
 
     /// The registers that have no field, and that no module of settings answers for.

@@ -66,14 +66,6 @@ impl BlockView<'_> {
         Some(Cell::LAYOUT.field(axis.name).filter(|_| is_fixed)?.read(self.cell_words[0]) as u8)
     }
 
-    /// Those of the keys of `table`, in words.
-    pub fn fixed_keys(&self, table: &Table) -> String {
-        let key = |axis: Axis| {
-            Some(format!("{} = {}", axis.name, domain_of(axis).spell(self.fixed_key(axis)?.into())))
-        };
-        axes(table).filter_map(key).collect::<Vec<_>>().join(" and ")
-    }
-
     /// The only value that the block can read from `table`, which then needs no ROM.
     pub fn fixed_value(&self, table: &Table) -> Option<String> {
         let column = table.columns.map_or(Some(0), |axis| self.fixed_key(axis))?;

@@ -1,9 +1,9 @@
 //! Which modules belong together. In a large block each such group is a module of its own.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use askama::Template;
+use rustc_hash::FxHashMap;
 
 use super::{BlockView, Inputs, Module, Netlist};
 use crate::render::text_of;
@@ -42,9 +42,9 @@ const TOP: &[Group] = &[
     },
     single("timebase", "Time"),
     Group {
-        name: "serving_cells",
-        heading: "Cells and frame structure",
-        doc: "Per-cell state, selection of the current cell, and its frame structure at the air time",
+        name: "cell_timing",
+        heading: "Cell timing",
+        doc: "Cell timing: what the frame structure and the settings allow at the air time",
         members: "cell_state cell_select mode_decode frame_structure eimta meas_gap process_numbering",
         inner: &[],
     },
@@ -58,7 +58,7 @@ const TOP: &[Group] = &[
     },
     Group {
         name: "core",
-        heading: "HARQ core",
+        heading: "HARQ processes",
         doc: "HARQ core: the sequencer, the process memory, and the context registers of the loaded process",
         members: "process_memory memory_clear rar sps tti_bundling phich_search pending_grant process precoder phich",
         inner: &[single("sequencer_fsm", "Sequencer")],
@@ -122,7 +122,7 @@ impl Group {
 
 /// The rank and the heading of the group that `module` is, or is in.
 pub(super) fn group_of(module: &str) -> Option<(usize, &'static str)> {
-    static GROUPS: LazyLock<HashMap<&str, (usize, &str)>> = LazyLock::new(|| {
+    static GROUPS: LazyLock<FxHashMap<&str, (usize, &str)>> = LazyLock::new(|| {
         let groups = TOP.iter().flat_map(Group::all).enumerate();
         let names = |it: &'static Group| it.members.split(' ').chain([it.name]);
         groups
@@ -148,7 +148,7 @@ pub(crate) struct Hierarchy {
     /// Every subsystem, after those inside it.
     pub subsystems: Vec<Module>,
     /// The hierarchical name of each wire that stays inside one of them.
-    pub paths: HashMap<String, String>,
+    pub paths: FxHashMap<String, String>,
 }
 
 struct Builder<'a> {
@@ -157,13 +157,14 @@ struct Builder<'a> {
     ties: &'a [Tie],
     inputs: &'a Inputs,
     /// The modules that read each wire.
-    readers: HashMap<&'a str, Vec<&'a str>>,
+    readers: FxHashMap<&'a str, Vec<&'a str>>,
 }
 
 impl Hierarchy {
     /// That of the top module of `b`, which has these modules, ties and inputs.
     pub fn of(b: &BlockView, modules: &[Module], ties: &[Tie], inputs: &Inputs) -> Self {
-        let (flat, mut readers) = (Netlist::of(modules, ties, b), HashMap::<_, Vec<_>>::new());
+        let (flat, mut readers) =
+            (Netlist::of(modules, ties, b), FxHashMap::<_, Vec<_>>::default());
         for instance in &flat.instances {
             for input in instance.connections.iter().filter(|it| it.is_input()) {
                 readers.entry(input.net.as_str()).or_default().push(instance.module.as_str());

@@ -167,7 +167,7 @@ impl Autonomous {
         let [kind, second] = [(0, true), (1, grant.paired)].map(|(tb, is_enabled)| {
             match (self.owed[tb] >> process & 1 == 1, has_data) {
                 _ if !is_enabled => GrantKind::Disabled,
-                (true, _) => GrantKind::Temporary,
+                (true, _) => GrantKind::RetxOnly,
                 (false, true) => GrantKind::Autonomous,
                 (false, false) => GrantKind::Disabled,
             }
@@ -178,7 +178,7 @@ impl Autonomous {
         let pending = PendingGrant { kind, rb_start, n_rb, mcs, dmrs, ..PendingGrant::default() };
         Some(AsyncGrant {
             pending: PendingGrant { spatial, paired, precoding, ..pending },
-            grant_ext: GrantExt { process, second, mcs2, ..GrantExt::default() },
+            grant_ext: GrantExt { process, tb2_kind: second, mcs2, ..GrantExt::default() },
         })
     }
 

@@ -51,7 +51,7 @@ record! {
         /// In LTE-M and NB-IoT, the NDI of each process.
         ndis: u8 = 0, [40, 8];
         /// Subframes that an earlier PUSCH must have lasted for this one to end it; 0 if it cannot.
-        lag: u8 = 0, [48, 5];
+        min_job_age: u8 = 0, [48, 5];
         /// The second transport block's NDI.
         ndi2: bool = false, [53, 1];
         /// Whether MAC has no PDU for the second block.
@@ -59,7 +59,7 @@ record! {
         /// The second block's I_MCS.
         mcs2: u8 = 0, [55, 5];
         /// What the second block's grant came from.
-        second: GrantKind = GrantKind::Ungranted, [60, 4];
+        tb2_kind: GrantKind = GrantKind::Ungranted, [60, 4];
     }
 }
 
@@ -226,7 +226,7 @@ impl AsyncGrant {
             grant_ext.level = levels::level_of(setup.sps.repetitions.into());
         }
         if pending.spatial && pace != Pace::Short {
-            grant_ext.second = second.kind;
+            grant_ext.tb2_kind = second.kind;
             (grant_ext.ndi2, grant_ext.no_pdu2, grant_ext.mcs2) =
                 (second.ndi, second.no_pdu, second.mcs);
         }
@@ -259,7 +259,7 @@ impl AsyncGrant {
 
     /// The grant of the second transport block of a DCI 4, 4A or 4B.
     pub fn second_grant(&self) -> PendingGrant {
-        let GrantExt { second: kind, ndi2: ndi, no_pdu2: no_pdu, mcs2: mcs, .. } = self.grant_ext;
+        let GrantExt { tb2_kind: kind, ndi2: ndi, no_pdu2: no_pdu, mcs2: mcs, .. } = self.grant_ext;
         PendingGrant { kind, ndi, no_pdu, mcs, ..self.pending }
     }
 }

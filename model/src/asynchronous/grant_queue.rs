@@ -15,15 +15,15 @@ record! {
         /// The subframes that have an asynchronous grant.
         booked: u32 = 0, [0, HORIZON as u32 + 1];
         /// Whether this subframe had a DCI 0 in the common space, with short processing time.
-        common: bool = false, [24, 1];
+        had_css_grant: bool = false, [24, 1];
         /// Whether it had a grant that short processing time applies to.
-        spt: bool = false, [25, 1];
+        had_spt_grant: bool = false, [25, 1];
         /// Whether the channel was busy in this subframe.
         denied: bool = false, [32, 1];
         /// The subframes with a HARQ-ACK that only the ordinary timing puts there.
-        late_acks: u16 = 0, [34, LONGEST_DELAY as u32 + 1];
+        normal_acks: u16 = 0, [34, LONGEST_DELAY as u32 + 1];
         /// Those with one that only short processing time puts there.
-        early_acks: u16 = 0, [48, LONGEST_DELAY as u32 + 1];
+        spt_acks: u16 = 0, [48, LONGEST_DELAY as u32 + 1];
     }
 }
 
@@ -37,7 +37,7 @@ impl Bookings {
     /// a grant with short processing time (TS 36.213 8.0).
     #[inline(always)]
     pub(crate) fn bars(&self, grant: &Grant, delay: u8) -> bool {
-        self.has(delay) || self.spt && grant.space == SearchSpace::Common
+        self.has(delay) || self.had_spt_grant && grant.space == SearchSpace::Common
     }
 
     /// Whether a PUSCH may still follow.
@@ -49,8 +49,8 @@ impl Bookings {
     pub(crate) fn age(&mut self, lead: u8) {
         *self = Self {
             booked: self.booked >> (lead + 1) << lead,
-            late_acks: self.late_acks >> 1,
-            early_acks: self.early_acks >> 1,
+            normal_acks: self.normal_acks >> 1,
+            spt_acks: self.spt_acks >> 1,
             ..Self::default()
         };
     }

@@ -79,7 +79,7 @@ pub const MACHINE: Machine = Machine {
         access (GRANT_CONFLICT): Any on Granted when ACCESSING => Any does LAUNCH & CUT & DUE_TO_ACCESS;
         /// Nothing else displaces Msg3
         msg3_stays (GRANT_CONFLICT): Any on Granted when SENDS_MSG3 => Any does REFUSE & DUE_TO_ACCESS;
-        /// The grant's kind of grant goes before the job's
+        /// A grant by DCI pre-empts a job of SPS or PUR
         outrank (REPETITION_COLLISION): Any on Granted when OUTRANKS => Any does LAUNCH & CUT;
         /// A grant for new data acknowledges the job
         terminate (EARLY_TERMINATION): Any on Granted when TERMINATES => Any does LAUNCH & CUT & DUE_TO_ACK;
@@ -194,7 +194,7 @@ impl Engine {
             ACCESSING: async_grant.pending.kind == GrantKind::Response,
             SENDS_MSG3: old.pending.msg3,
             OUTRANKS: outranks,
-            TERMINATES: new.lag > 0 && untoggled == 0 && job.age >= new.lag,
+            TERMINATES: new.min_job_age > 0 && untoggled == 0 && job.age >= new.min_job_age,
         };
         let outcome = MACHINE.search(State::ALL, (0, Event::Granted as u8, conditions), probe);
         if outcome.does(LAUNCH) {

@@ -290,21 +290,21 @@ record! {
     /// The time within the subframe, and the HARQ-ACK that a short TTI is to send.
     pub struct Progress = "progress" {
         /// The current subslot.
-        subslot: u8 = 0, [0, 3];
+        now_subslot: u8 = 0, [0, 3];
         /// The cells whose current downlink TTI had a PDSCH.
-        heard: u8 = 0, [3, Config::MOST_CELLS as u32];
+        stti_pdsch_cells: u8 = 0, [3, Config::MOST_CELLS as u32];
         /// The short TTIs that have a HARQ-ACK. Bit i stands for the short TTI i from now.
-        collected: u32 = 0, [8, LONGEST_SHORT_ACK + 1];
+        stti_ack_mask: u32 = 0, [8, LONGEST_SHORT_ACK + 1];
         /// Whether a short TTI has taken over the HARQ-ACK of the subframe of the last short TTI that was decided.
-        taken: bool = false, [31, 1];
+        subframe_ack_taken: bool = false, [31, 1];
         /// The subframes that have a HARQ-ACK of their own. Bit i stands for the subframe i from now.
-        carried: u8 = 0, [32, LEAD_SUBFRAMES as u32 + 1];
+        subframe_ack_mask: u8 = 0, [32, LEAD_SUBFRAMES as u32 + 1];
     }
 }
 
 impl Progress {
     pub(crate) fn is_busy(&self) -> bool {
-        self.collected != 0
+        self.stti_ack_mask != 0
     }
 }
 

@@ -283,7 +283,7 @@ impl Block {
                 setup.cell.enabled && tb < setup.cell.ul_transmission_mode && is_used
             }
             DebugWord::Reception { cell, age } => {
-                self.ue.cells[usize::from(cell)].state.heard >> age & 1 == 1
+                self.ue.cells[usize::from(cell)].state.pdsch_valid >> age & 1 == 1
             }
             DebugWord::AsyncGrant { cell, place } => self.async_grant(cell, place).is_some(),
             DebugWord::Cell(cell) => cell_of(cell).enabled,

@@ -9,7 +9,7 @@ choice! {
     pub enum State {
         /// Zero the context.
         ZeroCtx = "zero_ctx",
-        /// Write it over the processes.
+        /// Write the zeroed context over each process.
         Clear = "clear",
         /// Wait for a strobe or a word.
         Idle = "idle",
@@ -23,11 +23,11 @@ choice! {
         Fetch = "fetch",
         /// Read the second block's process.
         PartnerFetch = "partner_fetch",
-        /// Note whether it will be resent with the first.
+        /// Note whether the second block will be resent with the first.
         NotePartner = "note_partner",
-        /// Read it again, to work on it.
+        /// Read the second block's process, to work on it.
         BlockFetch = "block_fetch",
-        /// Take the context.
+        /// Load the context.
         Load = "load",
         /// Accept or reject the word.
         CheckWord = "check_word",
@@ -35,7 +35,7 @@ choice! {
         Discard = "discard",
         /// Let the random access response take the occasion.
         RarGrant = "rar_grant",
-        /// Let the configured grant take it, or start that.
+        /// Let the configured grant take the occasion, or activate it.
         SpsGrant = "sps_grant",
         /// Run the entity.
         Entity = "entity",
@@ -49,17 +49,17 @@ choice! {
         Store = "store",
         /// Read a bundle's process, to see if it can take the grant.
         RankFetch = "rank_fetch",
-        /// Take its context.
+        /// Load the context.
         RankLoad = "rank_load",
-        /// Weigh its claim.
+        /// Rank the bundle's process.
         Rank = "rank",
-        /// Give the grant to the best claim.
+        /// Give the grant to the process that ranks best.
         Allot = "allot",
         /// Read a bundle's process, to serve it.
         BundleFetch = "bundle_fetch",
-        /// Take its context.
+        /// Load the context.
         BundleLoad = "bundle_load",
-        /// Move it one opportunity on.
+        /// Advance the bundle's phase.
         BundleStep = "bundle_step",
         /// Take the TTI's grant from the queue.
         AsyncOpen = "async_open",
@@ -71,9 +71,9 @@ choice! {
         JobResume = "job_resume",
         /// Go to the grant's process, if there is one to serve.
         AsyncSelect = "async_select",
-        /// Read that from the memory.
+        /// Read the grant's process from the memory.
         AsyncFetch = "async_fetch",
-        /// Take its context.
+        /// Load the context.
         AsyncLoad = "async_load",
         /// Run the entity.
         AsyncEntity = "async_entity",
@@ -89,9 +89,9 @@ choice! {
         SttiCheck = "stti_check",
         /// Find the slot or subslot to decide.
         SttiOpen = "stti_open",
-        /// Move SPS on to it.
+        /// Count the short TTI for SPS.
         SttiTick = "stti_tick",
-        /// Run the scheduling request for it.
+        /// Run the scheduling request for the short TTI.
         SttiRunSr = "stti_run_sr",
         /// Cancel its subframe, if it has anything to send.
         SttiCancel = "stti_cancel",
@@ -103,7 +103,7 @@ choice! {
         SttiSendSr = "stti_send_sr",
         /// Cancel each PUSCH that a short grant has skipped.
         SttiSkip = "stti_skip",
-        /// Move the cell's own state on.
+        /// Update the cell's own state.
         EndCell = "end_cell",
         /// Wait while the signalling decides all but the PUSCH.
         UciDecide = "uci_decide",
@@ -115,13 +115,13 @@ choice! {
 signals! { CONDITIONS {
     /// A strobe waits to be served.
     STROBE_PENDING,
-    /// It names the subframe after the current one.
+    /// The strobe names the next subframe.
     TIME_CONTINUOUS,
     /// An input word is offered, and the block knows the time.
     WORD_OFFERED,
-    /// The settings shown are still those of the cell before.
+    /// The selected settings are still the previous cell's.
     SETTINGS_STALE,
-    /// What follows from the cell and the word is not yet known.
+    /// The cell and word are still being decoded.
     PIPE_FILLING,
     /// The current work ends a subframe.
     CLOSING_SUBFRAME,
@@ -137,9 +137,9 @@ signals! { CONDITIONS {
     MORE_PUSCH,
     /// The subframe being decided can carry a PUSCH.
     SYNC_OCCASION,
-    /// The random access response grants that subframe.
+    /// A random access response grants the subframe.
     RAR_DUE,
-    /// The process awaits a PHICH for the PUSCH just announced.
+    /// A PHICH will follow the announced PUSCH.
     PHICH_EXPECTED,
     /// The PHICH group and sequence are ready.
     PHICH_READY,
@@ -155,7 +155,7 @@ signals! { CONDITIONS {
     MORE_CANDIDATES,
     /// Bundling is on.
     BUNDLING_ON,
-    /// The ordinary process is done, and the bundles have their turn.
+    /// The bundle processes are being served.
     IN_BUNDLES,
     /// The address is that of the last bundle.
     LAST_BUNDLE,
@@ -167,17 +167,17 @@ signals! { CONDITIONS {
     MORE_CELLS,
     /// The word deactivates a cell.
     IS_DEACTIVATION,
-    /// The subframe can have a HARQ-ACK, which is not yet known.
+    /// The HARQ-ACK has yet to be counted.
     ACK_COUNT_DUE,
     /// The UE has HARQ-ACK or sounding.
     HAS_UCI,
     /// The signalling is done.
     UCI_DONE,
-    /// Asynchronous HARQ has something to do in the cell's subframe.
+    /// The subframe has asynchronous work.
     ASYNC_WORK_DUE,
     /// The grant takes over the process whose occasion it is.
     ASYNC_SUPERSEDES,
-    /// The process of a configured grant is still being worked out.
+    /// The SPS process ID is not ready yet.
     SPS_ID_BUSY,
     /// The TTI has a block to serve.
     ASYNC_HAS_TB,
@@ -187,7 +187,7 @@ signals! { CONDITIONS {
     JOB_MODE,
     /// Some cell has a short TTI.
     ANY_STTI,
-    /// The strobe or the word names a later subslot than the current one.
+    /// More subslots are to be ended.
     SUBSLOTS_LEFT,
     /// The current cell is a secondary one.
     ON_SECONDARY,
@@ -199,7 +199,7 @@ signals! { CONDITIONS {
     IS_SHORT_STROBE,
     /// The current cell has a PUCCH.
     HAS_STTI_UCI,
-    /// The current bits are the last of its HARQ-ACK.
+    /// The short TTI's HARQ-ACK is complete.
     CODEBOOK_DONE,
     /// A PUSCH that was announced is to be skipped.
     SKIP_DUE,
@@ -216,12 +216,12 @@ signals! { ACTIONS {
     CLOSE_SUBFRAME,
     /// Take the input word.
     TAKE_WORD,
-    /// Keep the air time.
+    /// Register the air time.
     LATCH_AIR_TIME,
     /// Go to the process that owns the air time.
     SELECT_PROCESS,
-    /// Move the response one subframe on.
-    TICK_TIMERS,
+    /// Count the subframe as elapsed.
+    TICK_COUNTERS,
     /// Take the context from the memory.
     LOAD_CTX,
     /// Announce that the word is rejected.
@@ -230,7 +230,7 @@ signals! { ACTIONS {
     APPLY_WORD,
     /// Turn to the grant's other PUSCH.
     NEXT_PASS,
-    /// Offer the context for discarding.
+    /// Discard the loaded PDU, if the word applies to it.
     DISCARD_PDU,
     /// File the response as the occasion's grant.
     TAKE_RAR_GRANT,
@@ -241,7 +241,7 @@ signals! { ACTIONS {
     /// Announce the PHICH.
     ANNOUNCE_PHICH,
     /// End the occasion.
-    CHECK_TX_LIMIT,
+    END_OCCASION,
     /// Write the context to the memory.
     STORE_CTX,
     /// Open the next subframe.
@@ -252,31 +252,31 @@ signals! { ACTIONS {
     NEXT_CANDIDATE,
     /// Go to the first bundle.
     FIRST_BUNDLE,
-    /// Note the context's claim.
+    /// Rank the loaded bundle process.
     RANK_BUNDLE,
     /// Announce a grant that no bundle takes.
     ALLOT_GRANT,
-    /// Count the opportunity.
+    /// Advance the bundle's phase.
     STEP_BUNDLE,
-    /// Empty the process with the context.
+    /// Write the zeroed context to the process.
     CLEAR_ENTRY,
     /// End the cell's subframe.
     END_CELL,
     /// Go to the next cell.
     NEXT_CELL,
-    /// Go to the same process of the first block.
+    /// Select the same process of transport block 1.
     FIRST_BLOCK,
-    /// Go to that of the second.
+    /// Select the same process of transport block 2.
     SECOND_BLOCK,
     /// Note what the second block's process holds.
     NOTE_PARTNER,
     /// Take the grant that is due.
     OPEN_ASYNC,
-    /// Follow an activation, and put any configured or autonomous grant in the grant's place.
+    /// Take an activation, or an SPS or AUL grant.
     TAKE_CONFIGURED,
-    /// Weigh the grant against the engine's job.
+    /// Arbitrate the grant against the engine's job.
     OFFER_JOB,
-    /// Take the job's grant, and see whether it has the TTI.
+    /// Resume the job for this TTI.
     RESUME_JOB,
     /// Go to the grant's process.
     SELECT_ASYNC,
@@ -296,7 +296,7 @@ signals! { ACTIONS {
     OPEN_STTI,
     /// Move SPS one short TTI on.
     TICK_STTI,
-    /// Let MAC look at the short TTI.
+    /// Run the scheduling request for the short TTI.
     RUN_STTI_SR,
     /// Announce that the short TTI cancels its subframe.
     CANCEL_SUBFRAME,
@@ -332,9 +332,9 @@ pub const MACHINE: Machine = Machine {
         flags {
             /// The sequencer is idle.
             seq_idle: Idle;
-            /// It waits for the signalling's first pass.
+            /// The sequencer waits for the signalling's first pass.
             uci_count_req: UciCount;
-            /// It waits for the rest of the signalling.
+            /// The sequencer waits for the rest of the signalling.
             uci_decide_req: UciDecide;
         }
     },
@@ -358,7 +358,7 @@ pub const MACHINE: Machine = Machine {
         reset_mac (MAC_RESET): AirTime when IS_MAC_RESET unless PIPE_FILLING => ZeroCtx;
         /// The word concerns each process in turn
         sweep (INTERFACE): AirTime when IS_SWEEP unless IS_MAC_RESET | PIPE_FILLING => Fetch does REWIND_ADDRESS;
-        /// The air time follows from the current one
+        /// The air time is now, plus the delay for this word or strobe
         locate (GRANT_TIMING): AirTime unless IS_MAC_RESET | IS_SWEEP | PIPE_FILLING => Select does LATCH_AIR_TIME;
         number (NUMBERING): Select unless ACK_COUNT_DUE => Fetch does SELECT_PROCESS;
         /// The HARQ-ACK bears on the PUSCH, so it is counted first
@@ -368,15 +368,15 @@ pub const MACHINE: Machine = Machine {
 
         fetch (INTERFACE): Fetch unless CLOSING_SUBFRAME => Load;
         /// The subframe is an occasion of this process
-        occasion (NUMBERING): Fetch when CLOSING_SUBFRAME & SYNC_OCCASION unless MORE_BLOCKS => Load does TICK_TIMERS;
+        occasion (NUMBERING): Fetch when CLOSING_SUBFRAME & SYNC_OCCASION unless MORE_BLOCKS => Load does TICK_COUNTERS;
         /// The first block must know whether the second goes with it
         occasion_for_two (TWO_BLOCKS): Fetch when CLOSING_SUBFRAME & SYNC_OCCASION & MORE_BLOCKS
-            => PartnerFetch does TICK_TIMERS & SECOND_BLOCK;
+            => PartnerFetch does TICK_COUNTERS & SECOND_BLOCK;
         peek (SPATIAL_RETRANSMISSION): PartnerFetch => NotePartner does FIRST_BLOCK;
         note_partner (SPATIAL_RETRANSMISSION): NotePartner => Load does NOTE_PARTNER;
         block_fetch (INTERFACE): BlockFetch => Load;
         /// The subframe has no synchronous PUSCH
-        no_occasion (NUMBERING): Fetch when CLOSING_SUBFRAME unless SYNC_OCCASION => EndCell does TICK_TIMERS;
+        no_occasion (NUMBERING): Fetch when CLOSING_SUBFRAME unless SYNC_OCCASION => EndCell does TICK_COUNTERS;
 
         /// The response takes the occasion from any grant
         load_for_response (MSG3_TIMING): Load when CLOSING_SUBFRAME & RAR_DUE => RarGrant does LOAD_CTX;
@@ -410,7 +410,7 @@ pub const MACHINE: Machine = Machine {
         no_phich (PHICH_TIMING): Phich unless PHICH_EXPECTED => TxLimit;
         /// The PHICH can be announced once its resource is known
         listen (PHICH_RESOURCE): Phich when PHICH_EXPECTED & PHICH_READY & OUTPUT_FREE => TxLimit does ANNOUNCE_PHICH;
-        review (LIMIT): TxLimit when OUTPUT_FREE => Store does CHECK_TX_LIMIT;
+        review (LIMIT): TxLimit when OUTPUT_FREE => Store does END_OCCASION;
 
         /// The same process of the second block follows
         second_block (TWO_BLOCKS): Store when MORE_BLOCKS => BlockFetch does STORE_CTX & SECOND_BLOCK;

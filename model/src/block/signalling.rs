@@ -22,25 +22,25 @@ choice! {
         EndPass = "end_pass",
         /// Run the scheduling request.
         RunSr = "run_sr",
-        /// Settle a CSI-only PUSCH that waited for it.
+        /// Send or drop a CSI-only PUSCH that waited for the SR.
         HeldPusch = "held_pusch",
         /// See whether there is a new HARQ-ACK.
         CheckAck = "check_ack",
-        /// Drop one that a repetition overtakes.
+        /// Drop a new HARQ-ACK that meets a repeated one.
         LateAck = "late_ack",
-        /// Settle the HARQ-ACK.
+        /// Send or drop the HARQ-ACK.
         Ack = "ack",
         /// Announce the scheduling request.
         SendSr = "send_sr",
-        /// Settle periodic CSI.
+        /// Send or drop periodic CSI.
         Csi = "csi",
         /// Go to the first cell, if any has sounding.
         SrsStart = "srs_start",
-        /// Let the cell's view of the gaps and of sounding settle.
+        /// Wait for the cell's gap and SRS decode.
         SrsSettle = "srs_settle",
         /// Start on one of its three possible SRS.
         SrsAntenna = "srs_antenna",
-        /// Settle that SRS.
+        /// Send or drop that SRS.
         Srs = "srs",
         /// Announce a shortened PUSCH.
         Shorten = "shorten",
@@ -50,17 +50,17 @@ choice! {
 signals! { CONDITIONS {
     /// The sequencer waits for the first pass.
     UCI_COUNT_REQ,
-    /// It waits for the rest.
+    /// The sequencer waits for the rest.
     UCI_DECIDE_REQ,
-    /// The settings shown are still those of the cell before.
+    /// The selected settings are still the previous cell's.
     SETTINGS_STALE,
-    /// What follows from them is not yet known.
+    /// The pipelined decode of the cell is not valid yet.
     PIPE_FILLING,
     /// The UE has HARQ-ACK.
     PUCCH_ENABLED,
     /// Some cell has sounding.
     ANY_SRS,
-    /// The current subframe is the window's latest.
+    /// The scanned subframe is the window's latest.
     LAST_DELAY,
     /// A cell with a higher index is configured.
     MORE_CELLS,
@@ -72,8 +72,8 @@ signals! { CONDITIONS {
     ACK_DUE,
     /// The cell has an SRS in this subframe.
     SRS_DUE,
-    /// The current SRS is the last of the three.
-    LAST_SRS,
+    /// The SRS candidate is that of trigger type 1, the last.
+    SRS_IS_APERIODIC,
     /// Its antenna is known.
     ANTENNA_READY,
     /// The output register is empty.
@@ -87,27 +87,27 @@ signals! { ACTIONS {
     UCI_NEXT_CELL,
     /// Clear what a window gathers.
     OPEN_WINDOW,
-    /// Gather the current subframe.
+    /// Count the scanned subframe.
     SCAN_SUBFRAME,
     /// Add the window to the pass.
     CLOSE_WINDOW,
     /// Keep what the next pass needs.
     END_PASS,
-    /// Let MAC look at the subframe.
+    /// Run the scheduling request.
     RUN_SR,
-    /// Let the arbiter rule on the CSI-only PUSCH.
+    /// Arbitrate the CSI-only PUSCH.
     DECIDE_HELD_PUSCH,
-    /// Let it rule on an overtaken HARQ-ACK.
+    /// Arbitrate an overtaken HARQ-ACK.
     DECIDE_LATE_ACK,
-    /// Let it rule on the HARQ-ACK.
+    /// Arbitrate the HARQ-ACK.
     DECIDE_ACK,
     /// Announce a positive scheduling request.
     SEND_SR,
-    /// Let the arbiter rule on periodic CSI.
+    /// Arbitrate periodic CSI.
     DECIDE_CSI,
     /// Start to work out the antenna.
     FIND_ANTENNA,
-    /// Let the arbiter rule on the SRS.
+    /// Arbitrate the SRS.
     DECIDE_SRS,
     /// Announce a shortened PUSCH.
     REPORT_SHORTENED,
@@ -162,6 +162,7 @@ pub const MACHINE: Machine = Machine {
         form (UCI_ROUTE): CheckAck when ACK_DUE => BeginPass;
         /// There is at most a repetition
         nothing_new (UCI_ROUTE): CheckAck unless ACK_DUE => LateAck;
+        /// The PUCCH resource settles meanwhile, so this state must not be bypassed
         overtake (ACK_REPETITION): LateAck when OUTPUT_FREE => Ack does DECIDE_LATE_ACK;
         acknowledge (UCI_ROUTE): Ack when OUTPUT_FREE => SendSr does DECIDE_ACK;
         signal (SR_OCCASION): SendSr when OUTPUT_FREE => Csi does SEND_SR;
@@ -175,8 +176,8 @@ pub const MACHINE: Machine = Machine {
         settle (SRS_PERIODIC): SrsSettle when SRS_DUE unless PIPE_FILLING => SrsAntenna;
         aim (SRS_ANTENNA): SrsAntenna => Srs does FIND_ANTENNA;
         /// Another of the cell's three SRS follows
-        sound (SRS_COLLISION): Srs when ANTENNA_READY & OUTPUT_FREE unless LAST_SRS => SrsAntenna does DECIDE_SRS;
-        sound_last (SRS_COLLISION): Srs when ANTENNA_READY & OUTPUT_FREE & LAST_SRS => Shorten does DECIDE_SRS;
+        sound (SRS_COLLISION): Srs when ANTENNA_READY & OUTPUT_FREE unless SRS_IS_APERIODIC => SrsAntenna does DECIDE_SRS;
+        sound_last (SRS_COLLISION): Srs when ANTENNA_READY & OUTPUT_FREE & SRS_IS_APERIODIC => Shorten does DECIDE_SRS;
         next_cell (SHORTENING): Shorten when OUTPUT_FREE & MORE_CELLS => SrsSettle does REPORT_SHORTENED & UCI_NEXT_CELL;
         last_cell (SHORTENING): Shorten when OUTPUT_FREE unless MORE_CELLS => Idle does REPORT_SHORTENED & UCI_DONE;
     },

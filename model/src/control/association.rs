@@ -125,24 +125,23 @@ const EIMTA_ROWS: Rows<PAIRS> = {
 /// With eIMTA, HARQ-ACK(i) runs first through the subframes that the cell's own set has too, and
 /// then through K^A. Reference 5 has no channel selection, so it needs no order.
 const EIMTA_ORDERS: [[u8; 10]; 16] = {
-    let (mut async_grants, mut cell) = ([[__; 10]; 16], 0);
+    let (mut orders, mut cell) = ([[__; 10]; 16], 0);
     while cell < 90 {
         let ((reference, own, _), downlink) = (EIMTA_SETS[cell / 10], cell % 10);
         let (row, delays) = (pair(reference, own) as usize, TDD_ROWS.delays[reference as usize]);
         let (added, own_places) = (EIMTA_ROWS.places[row], TDD_ROWS.places[own as usize]);
-        let (mut async_grant, mut other) =
-            (if added[downlink] == __ { 0 } else { added[downlink] }, 0);
+        let (mut order, mut other) = (if added[downlink] == __ { 0 } else { added[downlink] }, 0);
         while other < 10 && delays[downlink] != __ {
             let is_kept = delays[other] != __ && added[other] == __;
             let is_earlier = added[downlink] != __ || own_places[other] < own_places[downlink];
             let uplink = (downlink + delays[downlink] as usize) % 10;
-            async_grant +=
+            order +=
                 (is_kept && is_earlier && (other + delays[other] as usize) % 10 == uplink) as u8;
-            (async_grants[row][downlink], other) = (async_grant, other + 1);
+            (orders[row][downlink], other) = (order, other + 1);
         }
         cell += 1;
     }
-    async_grants
+    orders
 };
 
 const fn by_config(name: &'static str, doc: &'static str, cells: &'static [[u8; 10]]) -> Table {
@@ -151,7 +150,7 @@ const fn by_config(name: &'static str, doc: &'static str, cells: &'static [[u8; 
 
 const fn by_pair(name: &'static str, doc: &'static str, cells: &'static [[u8; 10]]) -> Table {
     let table = Table::per_subframe(name, doc, rules::ACK_EIMTA, 4, cells);
-    Table { rows: Axis::counting("pair", PAIRS as u32), ..table }
+    Table { rows: Axis::counting("row", PAIRS as u32), ..table }
         .needed_if(|it| it.pucch && it.eimta)
 }
 
@@ -188,14 +187,17 @@ pub(crate) const SPT_ACK_PLACE: Table = for_spt(by_config(
 ));
 pub(crate) const EIMTA_PLACE: Table = by_pair(
     "eimta_place",
-    "Table 10.1.3.1-1A: the place of a downlink subframe in K^A",
+    "Table 10.1.3.1-1A: the place of a downlink subframe in K^A. A row is 0, 8 or 16 for the DL-reference configuration 2, 4 or 5, plus the cell's own configuration",
     &EIMTA_ROWS.places,
 );
-pub(crate) const EIMTA_WINDOW: Table =
-    by_pair("eimta_window", "Table 10.1.3.1-1A: the size of K^A", &EIMTA_ROWS.sizes);
+pub(crate) const EIMTA_WINDOW: Table = by_pair(
+    "eimta_window",
+    "Table 10.1.3.1-1A: the size of K^A. A row is 0, 8 or 16 for the DL-reference configuration 2, 4 or 5, plus the cell's own configuration",
+    &EIMTA_ROWS.sizes,
+);
 pub(crate) const EIMTA_ORDER: Table = by_pair(
     "eimta_order",
-    "i of a downlink subframe's HARQ-ACK(i) with eIMTA. A pair is 0, 8 or 16 for the DL-reference configuration 2, 4 or 5, plus the cell's own",
+    "i of a downlink subframe's HARQ-ACK(i) with eIMTA. A row is 0, 8 or 16 for the DL-reference configuration 2, 4 or 5, plus the cell's own configuration",
     &EIMTA_ORDERS,
 );
 

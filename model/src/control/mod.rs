@@ -20,11 +20,11 @@ record! {
         /// Whether the resources for SR, CSI and periodic SRS are released.
         released: bool = false, [0, 1];
         /// Whether a scheduling request is pending.
-        request: Request = Request::Idle, [1, 1];
+        sr_state: Request = Request::Idle, [1, 1];
         /// SR_COUNTER.
         sr_counter: u8 = 0, [4, 7];
         /// SR periods for which sr-ProhibitTimer still runs.
-        prohibit: u8 = 0, [12, 3];
+        sr_prohibit: u8 = 0, [12, 3];
         /// The length of the periodic CSI that this subframe told of; 0 for none.
         csi_fresh: u8 = 0, [16, 4];
         /// That of the one in the next subframe to be decided.

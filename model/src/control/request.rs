@@ -91,13 +91,13 @@ pub(crate) struct Verdict {
 
 impl Control {
     fn fire(&mut self, event: Event, conditions: Mask, probe: &mut impl Probe) -> Outcome<State> {
-        let outcome = MACHINE.step(&LOOKUP, (self.request as u8, event as u8, conditions), probe);
-        self.request = outcome.to;
+        let outcome = MACHINE.step(&LOOKUP, (self.sr_state as u8, event as u8, conditions), probe);
+        self.sr_state = outcome.to;
         outcome
     }
 
     pub(crate) fn is_pending(&self) -> bool {
-        self.request == State::Pending
+        self.sr_state == State::Pending
     }
 
     pub(crate) fn trigger(&mut self, probe: &mut impl Probe) {
@@ -108,13 +108,13 @@ impl Control {
 
     pub(crate) fn cancel_request(&mut self, probe: &mut impl Probe) {
         self.fire(Event::Cancel, 0, probe);
-        self.prohibit = 0;
+        self.sr_prohibit = 0;
     }
 
     /// Lets the timer run on to a TTI. Returns whether that is an instant of a resource that the UE has.
     pub(crate) fn reach(&mut self, is_instant: bool) -> bool {
         let is_instant = is_instant && !self.released;
-        self.prohibit = self.prohibit.saturating_sub(is_instant.into());
+        self.sr_prohibit = self.sr_prohibit.saturating_sub(is_instant.into());
         is_instant
     }
 
@@ -128,13 +128,13 @@ impl Control {
     ) -> Verdict {
         let conditions = conditions! {
             EQUIPPED: has_index && !self.released,
-            ALLOWED: is_occasion && self.prohibit == 0,
+            ALLOWED: is_occasion && self.sr_prohibit == 0,
             IN_GAP: in_gap,
             EXHAUSTED: self.sr_counter >= pucch.dsr_trans_max,
         };
         let outcome = self.fire(Event::Tick, conditions, probe);
         if outcome.does(COUNT) {
-            (self.sr_counter, self.prohibit) = (self.sr_counter + 1, pucch.sr_prohibit_timer);
+            (self.sr_counter, self.sr_prohibit) = (self.sr_counter + 1, pucch.sr_prohibit_timer);
         }
         Verdict {
             offers: outcome.does(OFFER),

@@ -252,16 +252,16 @@ impl Machine {
                 && hardware.can_raise(&format!("to {}", name_of(it.to)))
                 && it.event.is_none_or(|it| hardware.can_raise(self.events[usize::from(it)].name))
         };
-        let possible = self.transitions.iter().filter(can_fire);
+        let possible = Vec::from_iter(self.transitions.iter().filter(can_fire));
         let simplified = |it: &Transition| {
             let skipped = hardware.skips(name_of(it.to));
-            let onward = possible.clone().find(|next| skipped && next.leaves(it.to.into()));
+            let onward = possible.iter().copied().find(|next| skipped && next.leaves(it.to.into()));
             let is_certain = |next: &Transition| next.when & !high == 0 && next.unless & !low == 0;
             assert!(onward.is_none_or(is_certain), "a state that is skipped has one successor");
             let (when, unless) = (it.when & !high, it.unless & !low);
             Transition { when, unless, to: onward.unwrap_or(it).to, ..*it }
         };
-        let mut transitions: Vec<_> = possible.clone().map(simplified).collect();
+        let mut transitions: Vec<_> = possible.iter().copied().map(simplified).collect();
         let reached = self.reached_by(&transitions);
         transitions.iter_mut().for_each(|it| it.from &= reached);
         transitions.retain(|it| it.from != 0);

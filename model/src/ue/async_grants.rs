@@ -43,7 +43,7 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Result<(), RejectReason> {
         let Command { grant, pace, granted, .. } = command;
-        let mut steps = pace.steps(grant, setup, (self.now.subframe(), self.progress.subslot));
+        let mut steps = pace.steps(grant, setup, (self.now.subframe(), self.progress.now_subslot));
         if pace == Pace::Unlicensed
             && grant_ext::has_further_subframes(grant)
             && !command.awaits_trigger()
@@ -89,7 +89,7 @@ impl Model {
                 if short::is_in_control_region(
                     &setup.cell,
                     command.grant,
-                    self.progress.subslot,
+                    self.progress.now_subslot,
                 ) =>
             {
                 None
@@ -98,8 +98,12 @@ impl Model {
                 Some(laa::first_delay(setup, command.grant, command.trigger)? + step)
             }
             pace => {
-                let delay =
-                    pace.delay(setup, (self.now.subframe(), self.progress.subslot), step, probe)?;
+                let delay = pace.delay(
+                    setup,
+                    (self.now.subframe(), self.progress.now_subslot),
+                    step,
+                    probe,
+                )?;
                 (pace == Pace::Short || self.lands(setup, delay, probe)).then_some(delay)
             }
         }
@@ -138,7 +142,7 @@ impl Model {
             let k = timing::repeated_delay(setup, self.now.subframe(), &mut ()).unwrap_or(0);
             let Engine { job, lookahead, .. } = &self.engine;
             (job.active && lookahead.too_soon).then(|| probe.case(Case::MpdcchTooSoon));
-            async_grant.grant_ext.lag = if lookahead.too_soon { 0 } else { delay + k };
+            async_grant.grant_ext.min_job_age = if lookahead.too_soon { 0 } else { delay + k };
         }
         let is_taken = match pace {
             _ if command.awaits_trigger() => serving.triggers.is_taken(grant),
@@ -148,7 +152,7 @@ impl Model {
                 let owner = || &serving.blocks[0][self.process_in(setup, delay, &mut ())];
                 serving.bookings.bars(grant, delay)
                     || setup.is_synchronous && owner().pending.is_taken()
-                    || pace == Pace::Spt && serving.bookings.common
+                    || pace == Pace::Spt && serving.bookings.had_css_grant
             }
         };
         let buffer = &serving.blocks[0][usize::from(async_grant.grant_ext.process)].buffer;
@@ -166,7 +170,7 @@ impl Model {
             (RejectReason::CsiInUpPts, pending.csi && in_uppts),
             (RejectReason::Duplicate, is_taken),
             (RejectReason::Incompatible, is_incompatible),
-            (RejectReason::EmptyBuffer, pending.kind == GrantKind::Temporary && buffer.is_empty()),
+            (RejectReason::EmptyBuffer, pending.kind == GrantKind::RetxOnly && buffer.is_empty()),
         ])?;
         Ok(async_grant)
     }
@@ -218,7 +222,7 @@ impl Model {
                 }
             }
             pace => {
-                serving.bookings.spt |= pace == Pace::Spt;
+                serving.bookings.had_spt_grant |= pace == Pace::Spt;
                 (delay < SHORT_LEAD).then(|| probe.case(Case::PromptTrigger));
                 self.book(setup, delay, async_grant);
                 self.note_granted(setup, delay);

@@ -170,7 +170,7 @@ impl Model {
         let autonomous = &mut self.cells[usize::from(setup.index)].autonomous;
         if autonomous.is_running() {
             let is_own = |it: AsyncGrant| {
-                it.pending.kind.is_autonomous() || it.grant_ext.second.is_autonomous()
+                it.pending.kind.is_autonomous() || it.grant_ext.tb2_kind.is_autonomous()
             };
             autonomous.grant.contiguous = async_grant.is_some_and(is_own) && is_sent;
         }

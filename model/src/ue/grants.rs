@@ -67,7 +67,7 @@ impl Model {
             self.receive_async(setup, Command { grant, pace, granted, trigger }, probe)?;
         }
         if setup.cell.short_processing_time && grant.space == SearchSpace::Common {
-            self.cells[usize::from(setup.index)].bookings.common = true;
+            self.cells[usize::from(setup.index)].bookings.had_css_grant = true;
         }
         if setup.cell.srs {
             let set = sounding::requested_set(&setup.cell, grant, is_spatial);

@@ -19,7 +19,7 @@ impl ServingCell {
     /// What the cell received `age` subframes before `now`.
     pub fn reception(&self, now: Time, age: u8) -> Option<Reception> {
         let place = (usize::from(now.count()) + HISTORY - usize::from(age)) % HISTORY;
-        (self.state.heard >> age & 1 == 1).then_some(self.history[place])
+        (self.state.pdsch_valid >> age & 1 == 1).then_some(self.history[place])
     }
 }
 
@@ -61,23 +61,23 @@ impl Model {
         let is_distinct = cell.short_processing_time && delay != other_delay;
         let claim = delay.filter(|_| is_distinct).map_or(0, |delay| 1 << delay);
         let bookings = &self.cells[index].bookings;
-        let rivals = if is_spt { bookings.late_acks } else { bookings.early_acks };
+        let rivals = if is_spt { bookings.normal_acks } else { bookings.spt_acks };
         judge([
             (RejectReason::NotConfigured, !pdsch.is_possible_on(index)),
             (RejectReason::InactiveCell, !self.is_schedulable(setup)),
             (RejectReason::WrongSubframe, delay.is_none()),
             (
                 RejectReason::Duplicate,
-                self.cells[index].state.heard & 1 == 1 || rivals & claim != 0,
+                self.cells[index].state.pdsch_valid & 1 == 1 || rivals & claim != 0,
             ),
         ])?;
         if claim != 0 && !is_spt {
             probe.case(Case::FallbackAck);
         }
         let bookings = &mut self.cells[index].bookings;
-        *if is_spt { &mut bookings.early_acks } else { &mut bookings.late_acks } |= claim;
+        *if is_spt { &mut bookings.spt_acks } else { &mut bookings.normal_acks } |= claim;
         if pucch.enabled {
-            self.cells[index].state.heard |= 1;
+            self.cells[index].state.pdsch_valid |= 1;
             self.cells[index].history[usize::from(self.now.count()) % HISTORY] =
                 Reception::of(pdsch, cell);
         }
@@ -164,7 +164,7 @@ impl Model {
     /// Makes every reception a subframe older.
     pub(super) fn age(&mut self) {
         for ServingCell { state, .. } in &mut self.cells {
-            state.heard = (state.heard << 1) % (2 << OLDEST);
+            state.pdsch_valid = (state.pdsch_valid << 1) % (2 << OLDEST);
         }
     }
 
@@ -186,10 +186,11 @@ impl Model {
     fn forget_reports(&mut self) {
         self.control = Control { repeats: 0, csi_fresh: 0, csi_due: 0, ..self.control };
         for ServingCell { state, bookings, .. } in &mut self.cells {
-            (state.heard, bookings.late_acks, bookings.early_acks) = (0, 0, 0);
+            (state.pdsch_valid, bookings.normal_acks, bookings.spt_acks) = (0, 0, 0);
         }
         let progress = &mut self.progress;
-        (progress.collected, progress.carried, progress.taken) = (0, 0, false);
+        (progress.stti_ack_mask, progress.subframe_ack_mask, progress.subframe_ack_taken) =
+            (0, 0, false);
     }
 
     /// Forgets what the settings or a deactivation have left without a resource.

@@ -44,7 +44,7 @@ impl Model {
         for (index, _) in config.serving() {
             let heard =
                 |delay: u8| self.cells[index].reception(self.now, delay.checked_sub(self.lead)?);
-            let falls_back = self.cells[index].bookings.late_acks >> self.lead & 1 == 1;
+            let falls_back = self.cells[index].bookings.normal_acks >> self.lead & 1 == 1;
             cells[index] = Window::of(config, index, (air, falls_back), heard, probe);
         }
         Some(Survey { config, air, cells })

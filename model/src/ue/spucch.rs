@@ -31,7 +31,12 @@ impl Model {
         probe: &mut impl Probe,
     ) -> Result<(), RejectReason> {
         let (cell, index) = (&setup.cell, usize::from(setup.index));
-        let Progress { subslot, heard, collected, .. } = self.progress;
+        let Progress {
+            now_subslot: subslot,
+            stti_pdsch_cells: heard,
+            stti_ack_mask: collected,
+            ..
+        } = self.progress;
         judge([(
             RejectReason::NotConfigured,
             !cell.has_short_tti() || !pdsch.is_possible_on(index),
@@ -59,7 +64,7 @@ impl Model {
             stti_ack.count = (stti_ack.count + 1) % 4;
         }
         self.stti_acks[delay] = stti_ack;
-        (self.progress.collected, self.progress.heard) =
+        (self.progress.stti_ack_mask, self.progress.stti_pdsch_cells) =
             (collected | 1 << delay, heard | 1 << index);
         Ok(())
     }
@@ -67,7 +72,7 @@ impl Model {
     /// Keeps the HARQ-ACK `word` of a whole subframe, for a short TTI that may displace it.
     pub(super) fn carry(&mut self, survey: &Survey, word: &HarqAck, probe: &mut impl Probe) {
         self.carried[self.lead] = Carried::of(survey, word, probe);
-        self.progress.carried |= 1 << self.lead;
+        self.progress.subframe_ack_mask |= 1 << self.lead;
     }
 
     /// Settles the primary cell's short TTI, which is `ahead` subframes on, once every PUSCH is decided.
@@ -80,7 +85,7 @@ impl Model {
     ) {
         let (lead, stti) = (short::lead(setup), occasion.slot.or(occasion.subslot).unwrap_or(0));
         let request = self.request_in_stti(setup, occasion, stti, probe);
-        let stti_ack = (self.progress.collected >> lead & 1 == 1).then(|| self.stti_acks[lead]);
+        let stti_ack = (self.progress.stti_ack_mask >> lead & 1 == 1).then(|| self.stti_acks[lead]);
         // With simultaneous transmission, only a short PDSCH gives the SPUCCH a resource.
         let uci_pusch =
             self.stti_uci_pusch.filter(|_| !setup.pucch.simultaneous_pusch || stti_ack.is_none());
@@ -89,15 +94,15 @@ impl Model {
         self.cancel_subframe(setup, occasion, has_own_pusch || has_spucch, probe);
 
         let is_sent = has_spucch || self.stti_uci_pusch.is_some();
-        let due = (self.progress.carried >> ahead & 1 == 1).then(|| self.carried[ahead]);
+        let due = (self.progress.subframe_ack_mask >> ahead & 1 == 1).then(|| self.carried[ahead]);
         // Unless 7.3 has it take the subframe's HARQ-ACK anyway, it must displace that.
         let takes_anyway =
             stti_ack.is_some() || uci_pusch.is_some() && !setup.pucch.simultaneous_pusch;
         let displaces = !setup.short.mixed_lengths
             || (has_own_pusch || has_spucch) && !due.is_some_and(|it| it.is_on_secondary);
         let takes = is_sent && (takes_anyway || displaces);
-        let was_taken = self.progress.taken && stti != 0;
-        self.progress.taken = was_taken || takes;
+        let was_taken = self.progress.subframe_ack_taken && stti != 0;
+        self.progress.subframe_ack_taken = was_taken || takes;
         let is_first = takes && !was_taken;
         let has_several = || self.config.serving().count() > 1;
         let codebook = || due.unwrap_or_default().codebook(&self.config, occasion.time.subframe());
@@ -130,8 +135,8 @@ impl Model {
         }
         let pusch = uci_pusch.map(|it| it.cell);
         self.announce_in_stti(setup, occasion, (own.then(carried), pusch), (request, is_sent));
-        self.progress.collected = self.progress.collected >> (lead + 1) << lead;
-        self.progress.heard = 0;
+        self.progress.stti_ack_mask = self.progress.stti_ack_mask >> (lead + 1) << lead;
+        self.progress.stti_pdsch_cells = 0;
         self.stti_acks.turn();
     }
 

@@ -49,7 +49,7 @@ impl Model {
     ) -> Result<(), RejectReason> {
         judge([
             (RejectReason::NotConfigured, !self.any_stti),
-            (RejectReason::WrongSubframe, strobe.subslot <= self.progress.subslot),
+            (RejectReason::WrongSubframe, strobe.subslot <= self.progress.now_subslot),
         ])?;
         if !std::mem::replace(&mut self.has_untaken, true) {
             self.announcements.clear();
@@ -61,16 +61,16 @@ impl Model {
     /// Moves on to the subslot `goal`, one at a time. The primary cell ends its short TTI last, since its
     /// control information may go on the PUSCH of any other.
     pub(super) fn pass_subslots(&mut self, goal: u8, probe: &mut impl Probe) {
-        while self.progress.subslot < goal {
-            self.progress.subslot += 1;
+        while self.progress.now_subslot < goal {
+            self.progress.now_subslot += 1;
             self.stti_uci_pusch = None;
             if self.config.primary().short_tti != ShortTti::Slot {
-                self.progress.heard = 0;
+                self.progress.stti_pdsch_cells = 0;
             }
             for index in (0..Config::MOST_CELLS).rev() {
                 let (setup, ended) =
                     (&self.setups[index], self.cells[index].short.stti_state.ended);
-                if setup.cell.enabled && ended < short::stti_of(setup, self.progress.subslot) {
+                if setup.cell.enabled && ended < short::stti_of(setup, self.progress.now_subslot) {
                     self.end_stti(&{ *setup }, probe);
                 }
             }

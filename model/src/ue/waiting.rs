@@ -9,8 +9,8 @@ impl Model {
     /// Forgets every grant of the cell `index`, and ends what it is sending.
     pub(super) fn forget_async_grants(&mut self, index: usize, probe: &mut impl Probe) {
         let ServingCell { bookings, short, triggers, autonomous, .. } = &mut self.cells[index];
-        let Bookings { late_acks, early_acks, .. } = *bookings;
-        *bookings = Bookings { late_acks, early_acks, ..Bookings::default() };
+        let Bookings { normal_acks, spt_acks, .. } = *bookings;
+        *bookings = Bookings { normal_acks, spt_acks, ..Bookings::default() };
         (short.stti_state.booked, *triggers) = Default::default();
         autonomous.cancel(probe);
         if index == 0 {
@@ -37,8 +37,8 @@ impl Model {
         }
         self.engine.lookahead.age();
         let progress = &mut self.progress;
-        (progress.subslot, progress.heard) = (0, 0);
-        progress.carried >>= 1;
+        (progress.now_subslot, progress.stti_pdsch_cells) = (0, 0);
+        progress.subframe_ack_mask >>= 1;
         self.carried.turn();
         if std::mem::take(&mut self.has_drawn) {
             self.aul_shared.roll();

@@ -140,7 +140,7 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
             return Some(Bits::union(REGISTERS.iter().filter(is_own).map(Bits::of_register)));
         }
         "held_word" | "held_upper_q" | "held_lower_q" if module == "encoder" => "pusch_word",
-        "verdict_q" => "rejected_reason",
+        "early_reason_q" => "rejected_reason",
         "actions.veto_reason"
         | "veto_reason"
         | "uci_drop_reason"
@@ -152,7 +152,7 @@ fn bits_of(module: &str, signal: &str) -> Option<Bits> {
         // The wires that feed the fields of output words.
         "drop_reason" => "dropped_reason",
         "reject_reason" => "rejected_reason",
-        "pdu_tx" => "pusch_tx",
+        "pdu_tx_kind" => "pusch_tx",
         ports if ports.ends_with("ul_ports") => "cell_ul_ports",
         other => other,
     };

@@ -55,7 +55,7 @@ fn all_steps(has_gaps: bool) -> Vec<Step> {
                 let can_occur = match kind {
                     GrantKind::Ungranted => pending == PendingGrant::default(),
                     GrantKind::Response => !pending.ndi && !pending.no_pdu && mcs == 0,
-                    GrantKind::Dynamic | GrantKind::Temporary | GrantKind::CsiOnly => !pending.msg3,
+                    GrantKind::Dynamic | GrantKind::RetxOnly | GrantKind::CsiOnly => !pending.msg3,
                     // These need SPS or mode 2, which the bench leaves off.
                     _ => false,
                 };
@@ -137,7 +137,7 @@ impl Pair {
                 (
                     pending.pack(),
                     gaps,
-                    &["load_ctx", "run_entity", "", "attempt_tx", "", "check_tx_limit", ""],
+                    &["load_ctx", "run_entity", "", "attempt_tx", "", "end_occasion", ""],
                 )
             }
             Step::Input(Input::Phich(phich)) => {

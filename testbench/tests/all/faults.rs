@@ -90,8 +90,8 @@ fn a_changed_transition_is_caught() {
 fn a_changed_counter_is_caught() {
     let found = mismatch((
         "process",
-        "if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1",
-        "if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd2",
+        "if (inc_tx_nb) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1",
+        "if (inc_tx_nb) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd2",
     ));
     assert!(found.field.ends_with(".tx_nb"), "{found}");
     assert_eq!((found.model.as_str(), found.rtl.as_str()), ("1", "2"));
@@ -109,10 +109,10 @@ fn each_port_is_watched() {
         (("debug", "if (!seq_idle_i)", "if (1'b0)"), "dbg_data_o without"),
         (("errors", "|(errors_q & errors_enabled_i)", "|errors_q"), "irq_o"),
         (("errors", "errors_q & ~errors_to_clear_i", "errors_q"), "error."),
-        (("registers", "32'h48510001", "32'h48510002"), "prdata_o"),
+        (("registers", "16'h4851", "16'h4852"), "prdata_o"),
         (("registers", "pwrite_i ? writable : mapped", "mapped"), "pslverr_o"),
         // Only random contents at power-up can show this one.
-        (("rar", "response_n_rb_o <= '0;", ""), "response.n_rb"),
+        (("rar", "held_rar_n_rb_o <= '0;", ""), "response.n_rb"),
     ];
     faults.into_par_iter().for_each(|(edit, field)| {
         let found = mismatch(edit);
@@ -173,15 +173,15 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
         PLAIN,
         (
             "process",
-            "if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1",
-            "if (count) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd2",
+            "if (inc_tx_nb) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd1",
+            "if (inc_tx_nb) buffer_q.tx_nb <= buffer_q.tx_nb + 5'd2",
         ),
     ),
     ("one_pusch_per_tti", SCHEDULED, ("process", "air_taken_i || ", "")),
     (
         "word_keeps_its_kind",
         REPEATING,
-        ("async_timing", "is_async_o = ", "is_async_o = filing_q ? 1'b0 : "),
+        ("async_timing", "word_is_async_o = ", "word_is_async_o = filing_q ? 1'b0 : "),
     ),
     ("async_in_uplink", REPEATING, ANY_SUBFRAME),
     (
@@ -192,7 +192,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "repetitions_are_bounded",
         REPEATING,
-        ("repetition_engine", "11'(count - 12'd1)", "11'(count)"),
+        ("repetition_engine", "11'(repetitions - 12'd1)", "11'(repetitions)"),
     ),
     (
         "uplink_gap_is_silent",
@@ -201,7 +201,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     ),
     (
         "sequencer_state_is_legal",
-        TDD,
+        SCHEDULED,
         ("sequencer_fsm", "    ST_NEXT_SUBFRAME ", "ST_NEXT_SUBFRAME = '1 "),
     ),
     ("response_state_is_legal", PLAIN, ("rar_fsm", "harq_pkg::RAR_DELAYED", "3'd7")),
@@ -238,7 +238,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     (
         "signalling_stretches_are_few",
         SIGNALLING,
-        ("srs_select", "last_srs_o = turn_q[1]", "last_srs_o = 1'b0"),
+        ("srs_select", "srs_is_aperiodic_o = candidate_q[1]", "srs_is_aperiodic_o = 1'b0"),
     ),
     ("no_overflow", PLAIN, ("encoder", "output_free_o = !out_valid_o", "output_free_o = 1'b1")),
     ("output_holds", PLAIN, ("encoder", "end else if (out_ready_i) begin", "end else begin")),
@@ -255,7 +255,7 @@ const BREAKERS: &[(&str, Subject, Edit)] = &[
     ("word_work_ends", PLAIN, ("sequencer_fsm", "state_d = ST_CHECK_WORD;", "")),
     ("walk_moves_on", PLAIN, ("sequencer_fsm", "state_d = ST_DISCARD;", "")),
     ("stretches_are_few", CELLS, ("cell_select", "more_cells_o <=", "more_cells_o <= 1'b1 ||")),
-    ("stti_moves_on", SHORT, ("stti_timebase", "progress_subslot_o + 3'd1", "progress_subslot_o")),
+    ("stti_moves_on", SHORT, ("stti_timebase", "now_subslot_o + 3'd1", "now_subslot_o")),
     (
         "overrun_is_flagged",
         PLAIN,

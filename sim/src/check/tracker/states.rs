@@ -203,7 +203,7 @@ impl Explorer {
             (either(occasion.ack, &[false, true]), self.config.pucch.enabled);
         for pending in self.grants(occasion) {
             // Only Msg3 is resent to the temporary C-RNTI, unless the log says otherwise.
-            let needs_msg3 = pending.kind == GrantKind::Temporary && is_guess;
+            let needs_msg3 = pending.kind == GrantKind::RetxOnly && is_guess;
             let starvations = 1 + usize::from(pending.kind == GrantKind::Configured);
             for &buffer in buffers.iter().filter(|it| it.msg3 || !needs_msg3) {
                 let acks = if buffer.state == ProcessState::Listening { &acks } else { &acks[..1] };

@@ -62,7 +62,7 @@ impl Enb {
                 inputs.push(Input::Grant(grant));
             }
             inputs.extend(self.pattern(rng, (index, cell), now));
-            if index > 0 && chance(rng, 5 + weather.upheaval / 2) {
+            if index > 0 && chance(rng, weather.activations + weather.upheaval / 2) {
                 inputs.push(messages::activation(index, chance(rng, 800)));
             }
         }

@@ -4,8 +4,8 @@ use fastrand::Rng;
 use harqgen_codegen::Design;
 use harqgen_model::Config;
 use harqgen_model::internal::{
-    ADDRESS_BITS, Block, CONTROL_ADDRESS, ERROR_ADDRESS, Hardware, SHARED_TABLES, SettingWords,
-    register_map, setting_writes,
+    ADDRESS_BITS, Block, CONTROL_ADDRESS, ERROR_ADDRESS, Field, Hardware, SHARED_TABLES,
+    SettingWords, is_live_setting, register_map, setting_writes,
 };
 
 use super::dice::{chance, pick};
@@ -46,6 +46,21 @@ pub(super) fn reconfigure(
         let wished =
             wish.and_then(|wish| tries.by_ref().take(MOST_TRIES).find(|it| is_new(it) && wish(it)));
         apply(design, wished.or_else(|| tries.next()).unwrap_or(*current).to_words(), stimuli);
+    }
+}
+
+/// Changes one setting of one cell that does not restart it, if the result is legal. Amid the many
+/// changes of a reconfiguration, some other would mostly hide what this one does.
+pub(super) fn tweak(rng: &mut Rng, design: &Design, ue: &Block, stimuli: &mut Vec<Stimulus>) {
+    let (hardware, layout) = (design.hardware(), &Config::LAYOUTS[SHARED_TABLES]);
+    let is_live = |it: &&Field| is_live_setting(it.name) && hardware.keeps(layout.name, it.name);
+    let field = pick(rng, &Vec::from_iter(layout.fields.iter().filter(is_live)));
+    let mut words = ue.ue().config().to_words();
+    let word = &mut words[SHARED_TABLES + rng.usize(..hardware.cells)];
+    *word = field.write(*word, settings::legal_code(rng, field.domain));
+    let is_legal = |it: Config| it.validate().is_ok() && hardware.can_run(&it);
+    if hardware.programmable && Config::from_words(words).is_some_and(is_legal) {
+        apply(design, words, stimuli);
     }
 }
 

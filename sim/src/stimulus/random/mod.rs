@@ -105,6 +105,8 @@ impl Random {
         stimuli.splice(place..place, short.into_iter().map(Stimulus::from));
         if changing && (self.weather.wish.is_some() || chance(rng, 800)) {
             host::reconfigure(rng, &self.design, &self.ue.block, self.weather.wish, stimuli);
+        } else if chance(rng, self.weather.tweaks) {
+            host::tweak(rng, &self.design, &self.ue.block, stimuli);
         }
         if chance(rng, self.weather.host) {
             host::disturb(rng, &self.design, &self.ue.block, stimuli);

@@ -6,6 +6,9 @@ use harqgen_model::internal::Hardware;
 use super::dice::pick;
 use super::wishes::{self, Wish};
 
+/// How many stretches have no aim of a single feature, for one that has each.
+const UNAIMED: usize = 13;
+
 /// Rates, per mille, that hold for a stretch. Steady rates would never fill a limit of 28.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Weather {
@@ -45,6 +48,10 @@ pub(super) struct Weather {
     pub noise: u32,
     /// A subframe has register traffic or a fault of the pins.
     pub host: u32,
+    /// One setting of a cell changes that does not restart it.
+    pub tweaks: u32,
+    /// A secondary cell is activated or deactivated, beyond what upheaval brings.
+    pub activations: u32,
     /// Not a rate: the subframes that it lasts longer than usual.
     pub lasting: u32,
     /// What the settings should be like for these rates to tell.
@@ -77,6 +84,8 @@ impl Weather {
             advice: pick(rng, &[0, 20, 100, 300]),
             noise: pick(rng, &[0, 0, 10, 50, 600]),
             host: pick(rng, &[0, 0, 3, 3, 20, 20, 1000]),
+            tweaks: pick(rng, &[0, 0, 0, 30]),
+            activations: 5,
             lasting: 0,
             wish: None,
         };
@@ -115,8 +124,18 @@ impl Weather {
                 hardware.has_asynchronous_sps(),
                 Self { load: 100, persistence: 30, ..aimed(wishes::asynchronous_sps) },
             ),
+            (hardware.tdd, Self { load: 950, lasting: 100, ..aimed(wishes::gaps_in_tdd) }),
+            (hardware.short_tti, Self { short: 200, load: 950, ..aimed(wishes::skipping) }),
+            (
+                hardware.sps && hardware.tdd,
+                Self { load: 30, persistence: 20, lasting: 100, ..aimed(wishes::two_intervals) },
+            ),
+            (
+                hardware.cells > 2,
+                Self { activations: 60, load: 950, ..aimed(wishes::scheduled_by_secondary) },
+            ),
         ];
-        if let Some(&(true, weather)) = aims.get(rng.usize(..2 * aims.len())) {
+        if let Some(&(true, weather)) = aims.get(rng.usize(..aims.len() + UNAIMED)) {
             return weather;
         }
         match rng.u8(..22) {
@@ -161,6 +180,13 @@ impl Weather {
             10 if hardware.cells > 2 => {
                 Self { secondary_downlink: 800, wish: Some(wishes::overfull_codebook), ..lossless }
             }
+            11 if hardware.pucch => Self {
+                requests: 400,
+                downlink: 100,
+                lasting: 100,
+                wish: Some(wishes::many_requests),
+                ..quiet
+            },
             _ => usual,
         }
     }

@@ -1,7 +1,7 @@
 //! Kinds of settings that chance alone brings too seldom, for the many cases that they have.
 
-use harqgen_model::internal::{CAPACITY, most_subframes};
-use harqgen_model::{AckMode, Cell, Class, Config, Duplex, ShortTti};
+use harqgen_model::internal::{CAPACITY, FIRST_SHORT_PERIOD_SR, most_subframes};
+use harqgen_model::{AckMode, Cell, Class, Config, Duplex, Pucch, ShortTti};
 
 /// Whether some settings are of one such kind.
 pub(super) type Wish = fn(&Config) -> bool;
@@ -89,4 +89,28 @@ pub(super) fn enhanced_eimta(config: &Config) -> bool {
 
 pub(super) fn asynchronous_sps(config: &Config) -> bool {
     config.sps.enabled && config.has_asynchronous_sps()
+}
+
+pub(super) fn gaps_in_tdd(config: &Config) -> bool {
+    config.gap.enabled && config.serving().all(|(_, cell)| cell.duplex == Duplex::Tdd)
+}
+
+pub(super) fn skipping(config: &Config) -> bool {
+    config.short.skipping > 1 && config.primary().short_tti != ShortTti::None
+}
+
+pub(super) fn two_intervals(config: &Config) -> bool {
+    config.sps.enabled && config.sps.two_intervals
+}
+
+pub(super) fn scheduled_by_secondary(config: &Config) -> bool {
+    config
+        .serving()
+        .any(|(index, cell)| cell.uplink && ![0, index].contains(&config.scheduler(index)))
+}
+
+pub(super) fn many_requests(config: &Config) -> bool {
+    let Pucch { enabled, dsr_trans_max, sr_config_index, sr_prohibit_timer, .. } = config.pucch;
+    let is_frequent = sr_config_index.is_some_and(|it| it >= FIRST_SHORT_PERIOD_SR);
+    enabled && dsr_trans_max >= 32 && is_frequent && sr_prohibit_timer == 0
 }

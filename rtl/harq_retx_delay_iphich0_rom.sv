@@ -11,32 +11,32 @@
 //   tdd_config 5   -  -  -  -  -  -  -  -  4  -
 //   tdd_config 6   7  7  -  -  -  7  7  -  -  5
 
-module harq_first_set_delay_rom (
+module harq_retx_delay_iphich0_rom (
   input  logic [2:0] tdd_config_i,
   input  logic [3:0] subframe_i,
-  output logic [2:0] delay_o
+  output logic [2:0] iphich0_o
 );
 
   always_comb begin
     case ({tdd_config_i, subframe_i})
-      {3'd0, 4'd0}, {3'd0, 4'd5}: delay_o = 3'd4;
-      {3'd0, 4'd1}, {3'd0, 4'd6}: delay_o = 3'd7;
+      {3'd0, 4'd0}, {3'd0, 4'd5}: iphich0_o = 3'd4;
+      {3'd0, 4'd1}, {3'd0, 4'd6}: iphich0_o = 3'd7;
 
-      {3'd1, 4'd1}, {3'd1, 4'd6}: delay_o = 3'd6;
-      {3'd1, 4'd4}, {3'd1, 4'd9}: delay_o = 3'd4;
+      {3'd1, 4'd1}, {3'd1, 4'd6}: iphich0_o = 3'd6;
+      {3'd1, 4'd4}, {3'd1, 4'd9}: iphich0_o = 3'd4;
 
-      {3'd2, 4'd3}, {3'd2, 4'd8}: delay_o = 3'd4;
+      {3'd2, 4'd3}, {3'd2, 4'd8}: iphich0_o = 3'd4;
 
-      {3'd3, 4'd0}, {3'd3, 4'd8}, {3'd3, 4'd9}: delay_o = 3'd4;
+      {3'd3, 4'd0}, {3'd3, 4'd8}, {3'd3, 4'd9}: iphich0_o = 3'd4;
 
-      {3'd4, 4'd8}, {3'd4, 4'd9}: delay_o = 3'd4;
+      {3'd4, 4'd8}, {3'd4, 4'd9}: iphich0_o = 3'd4;
 
-      {3'd5, 4'd8}: delay_o = 3'd4;
+      {3'd5, 4'd8}: iphich0_o = 3'd4;
 
-      {3'd6, 4'd0}, {3'd6, 4'd1}, {3'd6, 4'd5}, {3'd6, 4'd6}: delay_o = 3'd7;
-      {3'd6, 4'd9}: delay_o = 3'd5;
+      {3'd6, 4'd0}, {3'd6, 4'd1}, {3'd6, 4'd5}, {3'd6, 4'd6}: iphich0_o = 3'd7;
+      {3'd6, 4'd9}: iphich0_o = 3'd5;
 
-      default: delay_o = 3'd0;
+      default: iphich0_o = 3'd0;
     endcase
   end
 
