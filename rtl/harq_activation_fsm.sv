@@ -11,9 +11,9 @@ module harq_activation_fsm (
   input  logic       activate_i,     // A command activates it.
   input  logic       deactivate_i,   // A command or its timer deactivates it.
   input  logic       tick_i,         // A subframe ends.
-  input  logic       restart_i,      // It is configured anew.
+  input  logic       restart_i,      // The cell is configured anew.
 
-  input  logic       preset_i,       // Its setting `activated` is on.
+  input  logic       preset_i,       // The cell's setting `activated` is on.
   input  logic       elapsed_i,      // The countdown has ended.
 
   output logic       start_count_o,  // Start the countdown.
@@ -23,9 +23,9 @@ module harq_activation_fsm (
   typedef enum logic [1:0] {
     // No command has changed what its setting `activated` says.
     ST_CONFIGURED  = harq_pkg::ACTIVATION_CONFIGURED,
-    ST_DEACTIVATED = harq_pkg::ACTIVATION_DEACTIVATED,  // It is deactivated.
-    ST_WAKING      = harq_pkg::ACTIVATION_WAKING,       // It is being activated.
-    ST_ACTIVE      = harq_pkg::ACTIVATION_ACTIVE        // It is activated.
+    ST_DEACTIVATED = harq_pkg::ACTIVATION_DEACTIVATED,  // The cell is deactivated.
+    ST_WAKING      = harq_pkg::ACTIVATION_WAKING,       // The cell is being activated.
+    ST_ACTIVE      = harq_pkg::ACTIVATION_ACTIVE        // The cell is activated.
   } state_e;
 
   state_e state_d, state_q;

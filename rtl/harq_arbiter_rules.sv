@@ -114,7 +114,7 @@ module harq_arbiter_rules (
         // The PUSCH carries it (TS 36.213 10.1, 7.2).
         actions.divert = 1'b1;
       end else if (joined_i) begin
-        // It shares the PUCCH with the HARQ-ACK (TS 36.213 7.3, 10.1.1).
+        // The report shares the PUCCH with the HARQ-ACK (TS 36.213 7.3, 10.1.1).
         actions.send = 1'b1;
       end else if (positive_i) begin
         // A scheduling request goes before it (TS 36.213 7.3, 10.1.1).

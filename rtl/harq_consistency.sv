@@ -249,8 +249,7 @@ module harq_consistency (
     endcase
   end
 
-  // The timer is 4, 5, 6, 8, 10, 12, 20, 28, 37, 44, 68, 84, 100, 116, 132, 164 or 324
-  // (TS 36.331 6.3.2).
+  // No other value is defined (TS 36.331 6.3.2).
   logic bad_aul_timer;
   assign bad_aul_timer = !aul_timer_is_listed && staged_aul_enabled_i;
 

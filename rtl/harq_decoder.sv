@@ -43,7 +43,7 @@ module harq_decoder (
   // Whether the PUSCH avoids reserved subframes.
   output logic                              grant_reservation_o,
   output logic [4:0]                        grant_mcs2_o,  // I_MCS of the second block.
-  output logic                              grant_ndi2_o,                // Its new data indicator.
+  output logic                              grant_ndi2_o,  // The second block's new data indicator.
   // Whether MAC has no PDU for the second block.
   output logic                              grant_no_pdu2_o,
   // Whether its transport block is larger than any that a slot or subslot can carry.
@@ -71,7 +71,8 @@ module harq_decoder (
   output logic [1:0]                        grant_dmrs_pattern_o,
   output logic [1:0]                        grant_tpc_o,  // The TPC field of a subslot.
   output logic                              is_phich_o,
-  output logic                              phich_tb_o,  // The transport block that it answers.
+  // The transport block that the PHICH is for.
+  output logic                              phich_tb_o,
   output logic                              phich_ack_o,                 // ACK rather than NACK.
   // I_PHICH, the set of groups in which it came.
   output logic                              phich_i_phich_o,
@@ -94,11 +95,11 @@ module harq_decoder (
   output logic                              is_mac_reset_o,
   output logic                              is_ta_expiry_o,
   output logic                              is_buffer_status_o,
-  output logic                              buffer_status_empty_o,       // Whether it has none.
+  output logic                              buffer_status_empty_o,       // Whether MAC has no data.
   output logic                              is_scell_o,
-  output logic                              scell_active_o,  // Whether it is to be activated.
+  output logic                              scell_active_o,  // Whether the cell is to be activated.
   output logic                              is_eimta_o,
-  // Its TDD configuration for one period.
+  // The cell's TDD configuration for one period.
   output logic [2:0]                        eimta_tdd_config_o,
   output logic                              is_pdsch_o,
   output logic [1:0]                        pdsch_dai_o,  // The DAI, where the DCI has one.
@@ -107,19 +108,20 @@ module harq_decoder (
   output logic                              pdsch_ack_o,  // Whether the first codeword was decoded.
   // Whether the second was, if the transmission mode has two.
   output logic                              pdsch_ack2_o,
-  // Whether there is only one codeword all the same.
+  // Whether only one codeword is enabled.
   output logic                              pdsch_one_codeword_o,
-  output logic [1:0]                        pdsch_assignment_o,          // Its kind.
+  output logic [1:0]                        pdsch_assignment_o,          // The kind of assignment.
   // The TPC field, where that picks one of four PUCCH resources.
   output logic [1:0]                        pdsch_ari_o,
   output logic [6:0]                        pdsch_n_cce_o,  // The first CCE of the DCI.
   // Whether its DCI came in the common space or on an EPDCCH, so that short processing time does
   // not apply.
   output logic                              pdsch_fallback_o,
-  output logic                              pdsch_short_o,  // Whether it fills a slot or subslot.
+  // Whether the PDSCH fills a slot or subslot.
+  output logic                              pdsch_short_o,
   output logic                              is_sr_request_o,
   output logic                              is_periodic_csi_o,
-  output logic [3:0]                        periodic_csi_bits_o,         // Its length.
+  output logic [3:0]                        periodic_csi_bits_o,  // The length of the report.
   output logic                              is_prach_o,
   output logic                              is_uplink_setup_o,
   output logic                              is_short_strobe_o,
@@ -133,7 +135,7 @@ module harq_decoder (
   output logic                              is_laa_o,
   // The field for the UL duration and offset, as sent.
   output logic [4:0]                        laa_ul_field_o,
-  // Whether it releases the grant that waits for trigger B.
+  // Whether the DCI releases the grant that waits for trigger B.
   output logic                              laa_trigger_b_o,
   // Whether autonomous uplink may use those subframes.
   output logic                              laa_shared_o,

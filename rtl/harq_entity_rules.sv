@@ -108,7 +108,7 @@ module harq_entity_rules (
         harq_pkg::GRANT_CONFIGURED: begin
           if (!sps_retx_owed_i) begin
             if (no_data_i) begin
-              // It is skipped for want of data (TS 36.321 5.4.2, 5.4.3.1).
+              // The grant is skipped for want of data (TS 36.321 5.4.2, 5.4.3.1).
               actions.flush_buffer = 1'b1;
             end else begin
               // A configured grant counts as a toggled NDI (TS 36.321 5.4.1).

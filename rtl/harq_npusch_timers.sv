@@ -71,7 +71,7 @@ module harq_npusch_timers (
   assign unused_processes = ^{dci_blocks_i[7:2], dci_process_i[3:1], job_processes_i[7:2]};
 
   for (genvar index = 0; index < 2; index++) begin : gen_processes
-    logic       taken_q;           // Whether it has an asynchronous grant.
+    logic       taken_q;           // Whether the process has a grant.
     // Subframes of any direction that must still pass; without an asynchronous grant, before the
     // next DCI.
     logic [2:0] hold_off_q;

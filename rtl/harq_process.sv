@@ -200,7 +200,7 @@ module harq_process (
   logic       at_tx_limit;        // CURRENT_TX_NB is one below the limit.
   logic       ack;                // The PHICH is an ACK.
   logic       bundle_continues;   // The occasion is one of a bundle's first three.
-  logic       bundle_gets_phich;  // It is a bundle's last, and an earlier one was sent.
+  logic       bundle_gets_phich;  // The occasion is a bundle's last, and an earlier one was sent.
   logic       fixed_rv;           // The PDU keeps RV 0 (fixedRV-NonAdaptive).
   logic       park;               // The block is disabled, or yields to an asynchronous PUSCH.
   logic       inc_tx_nb, store_grant, take_rv, transmit, withhold, flush_at_limit, flush_no_pdu,

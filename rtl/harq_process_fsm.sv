@@ -23,7 +23,8 @@ module harq_process_fsm (
   input  logic       at_tx_limit_i,        // CURRENT_TX_NB is one below the limit.
   input  logic       ack_i,                // The PHICH is an ACK.
   input  logic       bundle_continues_i,   // The occasion is one of a bundle's first three.
-  input  logic       bundle_gets_phich_i,  // It is a bundle's last, and an earlier one was sent.
+  // The occasion is a bundle's last, and an earlier one was sent.
+  input  logic       bundle_gets_phich_i,
   input  logic       fixed_rv_i,           // The PDU keeps RV 0 (fixedRV-NonAdaptive).
   input  logic       park_i,  // The block is disabled, or yields to an asynchronous PUSCH.
 

@@ -21,11 +21,13 @@ module harq_rar_fsm (
 
   typedef enum logic [2:0] {
     ST_IDLE    = harq_pkg::RAR_IDLE,     // There is no response.
-    ST_HEARD   = harq_pkg::RAR_HEARD,    // It came in this subframe, n.
-    ST_EARLY   = harq_pkg::RAR_EARLY,    // It came in the last subframe.
-    ST_DUE     = harq_pkg::RAR_DUE,  // It takes the next uplink subframe, unless UL delay is set.
-    ST_DELAYED = harq_pkg::RAR_DELAYED,  // It has let one uplink subframe pass.
-    ST_HELD    = harq_pkg::RAR_HELD      // It came two subframes ago, and the lead time is only 3.
+    ST_HEARD   = harq_pkg::RAR_HEARD,    // The response came in this subframe, n.
+    ST_EARLY   = harq_pkg::RAR_EARLY,    // The response came in the last subframe.
+    // The PUSCH takes the next uplink subframe, unless UL delay is set.
+    ST_DUE     = harq_pkg::RAR_DUE,
+    ST_DELAYED = harq_pkg::RAR_DELAYED,  // One uplink subframe has been let pass.
+    // The response came two subframes ago, and the lead time is only 3.
+    ST_HELD    = harq_pkg::RAR_HELD
   } state_e;
 
   state_e state_d, state_q;

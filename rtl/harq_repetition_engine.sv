@@ -51,7 +51,7 @@ module harq_repetition_engine (
   input  logic                             tti_is_open_i,
   input  logic                             async_has_pdu_i,
 
-  output logic                             job_active_o,         // Whether it has a job.
+  output logic                             job_active_o,         // Whether the engine has a job.
   output logic                             job_deferring_o,      // Whether Msg3 is being deferred.
   output logic [3:0]                       job_process_o,  // The process of the block being sent.
   // The repetition being sent; while Msg3 is deferred, the subframes that have passed.

@@ -26,8 +26,8 @@ module harq_selection_rules (
   input  logic dtx3_i,      // HARQ-ACK(3) is DTX.
 
   output logic mapped_o,    // There is a signal.
-  output logic upper_o,     // Its resource is 2 or 3.
-  output logic odd_o,       // Its resource is 1 or 3.
+  output logic upper_o,     // The selected resource is 2 or 3.
+  output logic odd_o,       // The selected resource is 1 or 3.
   output logic b0_o,        // b(0) is 1.
   output logic b1_o         // b(1) is 1.
 );

@@ -20,7 +20,7 @@ module harq_signalling_fsm (
   input  logic       ack_due_i,            // There is a new HARQ-ACK to form.
   input  logic       srs_due_i,            // The cell has an SRS in this subframe.
   input  logic       srs_is_aperiodic_i,   // The SRS candidate is that of trigger type 1, the last.
-  input  logic       antenna_ready_i,      // Its antenna is known.
+  input  logic       antenna_ready_i,      // The SRS's antenna is known.
   input  logic       output_free_i,        // The output register is empty.
 
   output logic       uci_first_cell_o,     // Go to the first cell.

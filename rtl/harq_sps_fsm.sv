@@ -21,8 +21,8 @@ module harq_sps_fsm (
 
   typedef enum logic [1:0] {
     ST_RELEASED = harq_pkg::SPS_RELEASED,  // There is no configured grant.
-    ST_ACTIVE   = harq_pkg::SPS_ACTIVE,    // It recurs.
-    ST_LEAVING  = harq_pkg::SPS_LEAVING    // It recurs until the release is confirmed.
+    ST_ACTIVE   = harq_pkg::SPS_ACTIVE,    // The grant recurs.
+    ST_LEAVING  = harq_pkg::SPS_LEAVING    // The grant recurs until the release is confirmed.
   } state_e;
 
   state_e state_d, state_q;

@@ -151,7 +151,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // I_MCS of the second block. Values: 0 to 31.
 #define HARQ_IN_GRANT_MCS2_LSB 72u
 #define HARQ_IN_GRANT_MCS2_WIDTH 5u
-// Its new data indicator.
+// The second block's new data indicator.
 #define HARQ_IN_GRANT_NDI2_LSB 77u
 #define HARQ_IN_GRANT_NDI2_WIDTH 1u
 // Whether MAC has no PDU for the second block.
@@ -207,7 +207,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // The cell of the PUSCH that it answers. Values: 0 to 7.
 #define HARQ_IN_PHICH_CELL_LSB 8u
 #define HARQ_IN_PHICH_CELL_WIDTH 3u
-// The transport block that it answers. Values: 0 to 1.
+// The transport block that the PHICH is for. Values: 0 to 1.
 #define HARQ_IN_PHICH_TB_LSB 11u
 #define HARQ_IN_PHICH_TB_WIDTH 1u
 // ACK rather than NACK.
@@ -269,7 +269,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // Whether MAC has data for configured grants, from now on.
 #define HARQ_IN_BUFFER_STATUS 7u
 #define HARQ_IN_BUFFER_STATUS_BLANK {0x00000007u, 0x00000000u, 0x00000000u, 0x00000000u}
-// Whether it has none.
+// Whether MAC has no data.
 #define HARQ_IN_BUFFER_STATUS_EMPTY_LSB 48u
 #define HARQ_IN_BUFFER_STATUS_EMPTY_WIDTH 1u
 
@@ -279,7 +279,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // The cell. Values: 0 to 7.
 #define HARQ_IN_SCELL_CELL_LSB 8u
 #define HARQ_IN_SCELL_CELL_WIDTH 3u
-// Whether it is to be activated.
+// Whether the cell is to be activated.
 #define HARQ_IN_SCELL_ACTIVE_LSB 48u
 #define HARQ_IN_SCELL_ACTIVE_WIDTH 1u
 
@@ -289,7 +289,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // The cell. Values: 0 to 7.
 #define HARQ_IN_EIMTA_CELL_LSB 8u
 #define HARQ_IN_EIMTA_CELL_WIDTH 3u
-// Its TDD configuration for one period. Values: 0 to 6.
+// The cell's TDD configuration for one period. Values: 0 to 6.
 #define HARQ_IN_EIMTA_TDD_CONFIG_LSB 48u
 #define HARQ_IN_EIMTA_TDD_CONFIG_WIDTH 3u
 
@@ -315,10 +315,10 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // Whether the second was, if the transmission mode has two.
 #define HARQ_IN_PDSCH_ACK2_LSB 49u
 #define HARQ_IN_PDSCH_ACK2_WIDTH 1u
-// Whether there is only one codeword all the same.
+// Whether only one codeword is enabled.
 #define HARQ_IN_PDSCH_ONE_CODEWORD_LSB 50u
 #define HARQ_IN_PDSCH_ONE_CODEWORD_WIDTH 1u
-// Its kind.
+// The kind of assignment.
 #define HARQ_IN_PDSCH_ASSIGNMENT_LSB 52u
 #define HARQ_IN_PDSCH_ASSIGNMENT_WIDTH 2u
 #define HARQ_IN_PDSCH_ASSIGNMENT_DYNAMIC 0u  // A PDSCH with a DCI.
@@ -333,7 +333,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // Whether its DCI came in the common space or on an EPDCCH, so that short processing time does not apply.
 #define HARQ_IN_PDSCH_FALLBACK_LSB 64u
 #define HARQ_IN_PDSCH_FALLBACK_WIDTH 1u
-// Whether it fills a slot or subslot.
+// Whether the PDSCH fills a slot or subslot.
 #define HARQ_IN_PDSCH_SHORT_LSB 65u
 #define HARQ_IN_PDSCH_SHORT_WIDTH 1u
 
@@ -344,7 +344,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // A periodic CSI report is due 4 subframes from now.
 #define HARQ_IN_PERIODIC_CSI 12u
 #define HARQ_IN_PERIODIC_CSI_BLANK {0x0000000Cu, 0x00040000u, 0x00000000u, 0x00000000u}
-// Its length. Values: 1 to 11.
+// The length of the report. Values: 1 to 11.
 #define HARQ_IN_PERIODIC_CSI_CSI_BITS_LSB 48u
 #define HARQ_IN_PERIODIC_CSI_CSI_BITS_WIDTH 4u
 
@@ -388,7 +388,7 @@ static inline void harq_field_set(uint32_t word[4], unsigned lsb, unsigned width
 // The field for the UL duration and offset, as sent. Values: 0 to 30.
 #define HARQ_IN_LAA_UL_FIELD_LSB 48u
 #define HARQ_IN_LAA_UL_FIELD_WIDTH 5u
-// Whether it releases the grant that waits for trigger B.
+// Whether the DCI releases the grant that waits for trigger B.
 #define HARQ_IN_LAA_TRIGGER_B_LSB 56u
 #define HARQ_IN_LAA_TRIGGER_B_WIDTH 1u
 // Whether autonomous uplink may use those subframes.

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
+use crate::halves::map_in_halves;
 use crate::pending_file::write_atomically;
 use crate::render::File;
 
@@ -104,18 +105,20 @@ pub(crate) fn install(
     overwrite: Overwrite,
 ) -> Result<Generated> {
     let force = overwrite == Overwrite::Anything;
-    if directory.exists() && !directory.is_dir() {
+    let is_new = !directory.exists();
+    if !is_new && !directory.is_dir() {
         let error = Error::new("it exists, and is not a directory", "give a directory after -o");
         return Err(error.in_file(directory));
     }
     let manifest_path = directory.join(format!("{name}.manifest.json"));
     let previous = previous_digests(&manifest_path, force)?;
-    let sha256: BTreeMap<_, _> =
-        files.iter().map(|file| (file.path.clone(), digest(file.text.as_bytes()))).collect();
+    let digests = map_in_halves(files, |file| (file.path.clone(), digest(file.text.as_bytes())));
+    let sha256 = BTreeMap::from_iter(digests);
 
     let (mut changed, mut in_the_way) = (Vec::new(), Vec::new());
     for file in files {
-        match occupant(&directory.join(&file.path))? {
+        let found = if is_new { Occupant::Nothing } else { occupant(&directory.join(&file.path))? };
+        match found {
             Occupant::File { digest } if digest == sha256[&file.path] => continue,
             Occupant::File { digest } if previous.get(&file.path) == Some(&digest) => {}
             Occupant::Nothing => {}
@@ -134,7 +137,11 @@ pub(crate) fn install(
         return Err(refusal(&directory.join(first), cause, others.len()));
     }
 
-    move_into_place(&changed, directory).map_err(Error::writing(directory))?;
+    match directory.parent().zip(directory.file_name()).filter(|_| is_new) {
+        Some((parent, name)) => create_whole(&changed, &Path::new(".").join(parent), name.as_ref()),
+        None => move_into_place(&changed, directory),
+    }
+    .map_err(Error::writing(directory))?;
     // Files that the design no longer has go too, unless they were edited.
     let mut removed = Vec::new();
     for (path, digest) in previous.into_iter().filter(|(path, _)| !sha256.contains_key(path)) {
@@ -150,12 +157,31 @@ pub(crate) fn install(
     Ok(Generated { files: files.len(), removed })
 }
 
+fn aside_in(directory: &Path) -> std::io::Result<tempfile::TempDir> {
+    tempfile::Builder::new().prefix(".harqgen-").tempdir_in(directory)
+}
+
+fn create_folders(files: &[&File], directory: &Path) -> std::io::Result<()> {
+    let folders: BTreeSet<_> = files.iter().filter_map(|it| Path::new(&it.path).parent()).collect();
+    folders.into_iter().try_for_each(|folder| fs::create_dir_all(directory.join(folder)))
+}
+
+/// Fills the new directory `name` aside, so that it appears in `parent` whole or not at all.
+fn create_whole(files: &[&File], parent: &Path, name: &Path) -> std::io::Result<()> {
+    fs::create_dir_all(parent)?;
+    let aside = aside_in(parent)?;
+    let block = aside.path().join(name);
+    create_folders(files, &block)?;
+    let written = map_in_halves(files, |file| fs::write(block.join(&file.path), &file.text));
+    written.into_iter().collect::<std::io::Result<()>>()?;
+    fs::rename(block, parent.join(name))
+}
+
 /// Writes every file aside first, so that a full disk leaves the old block whole.
 fn move_into_place(files: &[&File], directory: &Path) -> std::io::Result<()> {
     fs::create_dir_all(directory)?;
-    let aside = tempfile::Builder::new().prefix(".harqgen-").tempdir_in(directory)?;
-    let folders: BTreeSet<_> = files.iter().filter_map(|it| Path::new(&it.path).parent()).collect();
-    folders.into_iter().try_for_each(|folder| fs::create_dir_all(directory.join(folder)))?;
+    let aside = aside_in(directory)?;
+    create_folders(files, directory)?;
     for (index, file) in files.iter().enumerate() {
         fs::write(aside.path().join(index.to_string()), &file.text)?;
     }

@@ -40,8 +40,16 @@ macro_rules! modules {
         )+
 
         fn datapath($b: &BlockView) -> Vec<Module> {
-            let present = [$(([$($needed,)? true][0]).then(|| Module { name: $name.to_owned(), source: for_cells_of($b, text_of(&$type { b: $b })) }),)+];
-            present.into_iter().flatten().chain(tables_of_settings($b)).collect()
+            let mut present: Vec<(&str, fn(&BlockView) -> String)> = Vec::new();
+            $(if [$($needed,)? true][0] {
+                present.push(($name, |b| text_of(&$type { b })));
+            })+
+            let mut modules = map_in_halves(&present, |&(name, render)| Module {
+                name: name.to_owned(),
+                source: for_cells_of($b, render($b)),
+            });
+            modules.extend(tables_of_settings($b));
+            modules
         }
     };
 }

@@ -12,11 +12,11 @@ choice! {
     pub enum State {
         /// No command has changed what its setting `activated` says.
         Configured = "configured",
-        /// It is deactivated.
+        /// The cell is deactivated.
         Deactivated = "deactivated",
-        /// It is being activated.
+        /// The cell is being activated.
         Waking = "waking",
-        /// It is activated.
+        /// The cell is activated.
         Active = "active",
     }
 }
@@ -30,13 +30,13 @@ choice! {
         Deactivate = "deactivate",
         /// A subframe ends.
         Tick = "tick",
-        /// It is configured anew.
+        /// The cell is configured anew.
         Restart = "restart",
     }
 }
 
 signals! { CONDITIONS {
-    /// Its setting `activated` is on.
+    /// The cell's setting `activated` is on.
     PRESET,
     /// The countdown has ended.
     ELAPSED,

@@ -294,7 +294,7 @@ pub const MACHINE: Machine = Machine {
         activation (SPS_GRANT): Any on Activation => Any does NEW_TX;
         /// A configured grant counts as a toggled NDI
         configured (SPS_GRANT): Any on Configured unless SPS_RETX_OWED | NO_DATA => Any does NEW_TX;
-        /// It is skipped for want of data
+        /// The grant is skipped for want of data
         configured_skipped (SPS_SKIP): Any on Configured when NO_DATA unless SPS_RETX_OWED
             => Any does FLUSH_BUFFER;
         configured_yields (SPS_SKIP): Any on Configured when SPS_RETX_OWED => Any;

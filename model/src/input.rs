@@ -240,7 +240,7 @@ record! {
         reservation: bool = false, [71, 1];
         /// I_MCS of the second block.
         mcs2: u8 = 0, [72, 5];
-        /// Its new data indicator.
+        /// The second block's new data indicator.
         ndi2: bool = false, [77, 1];
         /// Whether MAC has no PDU for the second block.
         no_pdu2: bool = false, [78, 1];
@@ -278,7 +278,7 @@ record! {
     pub struct Phich = "phich" {
         /// The cell of the PUSCH that it answers.
         cell: u8 = 0, [8, 3];
-        /// The transport block that it answers.
+        /// The transport block that the PHICH is for.
         tb: u8 = 0, [11, 1];
         /// ACK rather than NACK.
         ack: bool = false, [48, 1];
@@ -318,7 +318,7 @@ record! {
 record! {
     /// Whether MAC has data for configured grants, from now on.
     pub struct BufferStatus = "buffer_status" {
-        /// Whether it has none.
+        /// Whether MAC has no data.
         empty: bool = false, [48, 1];
     }
 }
@@ -328,7 +328,7 @@ record! {
     pub struct Scell = "scell" {
         /// The cell.
         cell: u8 = 0, [8, 3];
-        /// Whether it is to be activated.
+        /// Whether the cell is to be activated.
         active: bool = false, [48, 1];
     }
 }
@@ -338,7 +338,7 @@ record! {
     pub struct Eimta = "eimta" {
         /// The cell.
         cell: u8 = 0, [8, 3];
-        /// Its TDD configuration for one period.
+        /// The cell's TDD configuration for one period.
         tdd_config: u8 = 0, [48, 3] in Domain::Range(0, 6);
     }
 }
@@ -356,9 +356,9 @@ record! {
         ack: bool = false, [48, 1];
         /// Whether the second was, if the transmission mode has two.
         ack2: bool = false, [49, 1];
-        /// Whether there is only one codeword all the same.
+        /// Whether only one codeword is enabled.
         one_codeword: bool = false, [50, 1];
-        /// Its kind.
+        /// The kind of assignment.
         assignment: Assignment = Assignment::Dynamic, [52, 2];
         /// The TPC field, where that picks one of four PUCCH resources.
         ari: u8 = 0, [54, 2];
@@ -366,7 +366,7 @@ record! {
         n_cce: u8 = 0, [56, 7];
         /// Whether its DCI came in the common space or on an EPDCCH, so that short processing time does not apply.
         fallback: bool = false, [64, 1];
-        /// Whether it fills a slot or subslot.
+        /// Whether the PDSCH fills a slot or subslot.
         short: bool = false, [65, 1];
     }
 }
@@ -374,7 +374,7 @@ record! {
 record! {
     /// A periodic CSI report is due 4 subframes from now.
     pub struct PeriodicCsi = "periodic_csi" {
-        /// Its length.
+        /// The length of the report.
         csi_bits: u8 = 4, [48, 4] in Domain::Range(1, 11);
     }
 }
@@ -414,7 +414,7 @@ record! {
         cell: u8 = 0, [8, 3];
         /// The field for the UL duration and offset, as sent.
         ul_field: u8 = 0, [48, 5] in Domain::Range(0, 30);
-        /// Whether it releases the grant that waits for trigger B.
+        /// Whether the DCI releases the grant that waits for trigger B.
         trigger_b: bool = false, [56, 1];
         /// Whether autonomous uplink may use those subframes.
         shared: bool = false, [57, 1];

@@ -44,7 +44,7 @@ pub use crate::entity::{
 };
 pub use crate::frame::{DwPts, SubframeKind, carries_pusch, is_uplink, is_uppts, subframe_kind};
 pub use crate::hardware::{Feature, Hardware};
-pub use crate::legality::Purpose;
+pub use crate::legality::{DCI_SPACES, Purpose, SPACE_BIT};
 pub use crate::output::control::MOST_ACK_BITS;
 pub use crate::phich::CROSS_DUPLEX_DELAY;
 pub use crate::process::{Buffer, MACHINE as PROCESS, State as ProcessState};
@@ -86,8 +86,8 @@ pub const TABLES: &[Table] = &[
     crate::sps::SPS_FRAMES,
     crate::sps::SPS_SUBFRAMES,
     crate::sps::SPS_OFFSET,
-    crate::legality::SPACE_BIT,
-    crate::legality::DCI_SPACES,
+    SPACE_BIT,
+    DCI_SPACES,
     crate::legality::DCI_MODES,
     crate::legality::DCI_PURPOSE,
     crate::spatial::PRECODING_VALUES,

@@ -110,7 +110,8 @@ const fn by_format(
         .in_rom("dci", "Tables 8-3 to 8-10 and 16.5.1-2 to 16.5.1-6, by DCI format and RNTI")
 }
 
-pub(crate) const DCI_SPACES: Table = by_format(
+/// Where each format may come with each RNTI.
+pub const DCI_SPACES: Table = by_format(
     "dci_spaces",
     "Allowed search spaces. Bit 0: PDCCH common; 1: PDCCH UE-specific; 2: EPDCCH; 3, 4, 5: type 0, type 2 and UE-specific of the MPDCCH or NPDCCH; 6: SPDCCH",
     7,
@@ -127,7 +128,8 @@ pub(crate) const DCI_MODES: Table = by_format(
 pub(crate) const DCI_PURPOSE: Table =
     by_format("dci_purpose", "What a DCI is for", 3, &COLUMNS[2]).of(Values::Codes(Purpose::NAMES));
 
-pub(crate) const SPACE_BIT: Table = Table::list(
+/// The bit of each search space in [`DCI_SPACES`].
+pub const SPACE_BIT: Table = Table::list(
     "space_bit",
     "The bit that stands for a search space in the table of DCIs",
     rules::DCI_LEGALITY,

@@ -65,7 +65,7 @@ signals! { CONDITIONS {
     ACK,
     /// The occasion is one of a bundle's first three.
     BUNDLE_CONTINUES,
-    /// It is a bundle's last, and an earlier one was sent.
+    /// The occasion is a bundle's last, and an earlier one was sent.
     BUNDLE_GETS_PHICH,
     /// The PDU keeps RV 0 (fixedRV-NonAdaptive).
     FIXED_RV,

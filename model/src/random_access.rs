@@ -12,15 +12,15 @@ choice! {
     pub enum State {
         /// There is no response.
         Idle = "idle",
-        /// It came in this subframe, n.
+        /// The response came in this subframe, n.
         Heard = "heard",
-        /// It came in the last subframe.
+        /// The response came in the last subframe.
         Early = "early",
-        /// It takes the next uplink subframe, unless UL delay is set.
+        /// The PUSCH takes the next uplink subframe, unless UL delay is set.
         Due = "due",
-        /// It has let one uplink subframe pass.
+        /// One uplink subframe has been let pass.
         Delayed = "delayed",
-        /// It came two subframes ago, and the lead time is only 3.
+        /// The response came two subframes ago, and the lead time is only 3.
         Held = "held",
     }
 }

@@ -86,9 +86,9 @@ choice! {
     pub enum State {
         /// There is no configured grant.
         Released = "released",
-        /// It recurs.
+        /// The grant recurs.
         Active = "active",
-        /// It recurs until the release is confirmed.
+        /// The grant recurs until the release is confirmed.
         Leaving = "leaving",
     }
 }

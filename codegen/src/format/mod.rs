@@ -6,6 +6,7 @@ mod statement;
 mod table;
 
 pub(crate) use expression::outside_brackets;
+use memchr::memchr_iter;
 
 const COLUMNS: usize = 100;
 /// The lists of a proof, which keep their label on every line.
@@ -13,8 +14,8 @@ const DIRECTIVES: [&str; 3] = ["// needs:", "// free:", "// given:"];
 
 /// The code of `line` without its indent, and its comment.
 pub(crate) fn split_comment(line: &str) -> (&str, &str) {
-    let comment = line.match_indices('/').find(|&(start, _)| line[start..].starts_with("//"));
-    let (code, comment) = line.split_at(comment.map_or(line.len(), |(start, _)| start));
+    let comment = memchr_iter(b'/', line.as_bytes()).find(|&start| line[start..].starts_with("//"));
+    let (code, comment) = line.split_at(comment.unwrap_or(line.len()));
     (code.trim_ascii(), comment)
 }
 

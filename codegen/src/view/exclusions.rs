@@ -82,8 +82,10 @@ impl BlockView<'_> {
         let tests = exclusion.tests.iter().map(|test| (test, self.fixed_answer(test)));
         let open: Vec<_> = tests.clone().filter(|it| it.1.is_none()).map(|it| it.0).collect();
         // A lone cell cannot differ from the primary one.
-        let is_denied =
-            |test: &&Test| open.iter().any(|it| self.term(it) == self.term(&test.negated()));
+        let is_denied = |test: &&Test| {
+            let mut opposite = open.iter().filter(|it| it.is_of_primary != test.is_of_primary);
+            opposite.any(|it| self.term(it) == self.term(&test.negated()))
+        };
         (tests.clone().all(|it| it.1 != Some(false)) && !open.iter().any(is_denied)).then_some(open)
     }
 
@@ -145,13 +147,16 @@ impl BlockView<'_> {
         keys.dedup();
         let demand = demand.replace(" it", if keys.len() > 1 { " these" } else { " this" });
         let demand = demand[..1].to_uppercase() + &demand[1..];
+        let lists: Vec<_> =
+            group.iter().flat_map(|it| &it.1).filter_map(|it| self.list(it)).collect();
+        let demand = if lists.is_empty() { &demand } else { "No other value is defined" };
         let source = if clause.starts_with("TS ") { clause } else { "a limit of this block" };
         let terms = |tests: &[&Test]| tests.iter().map(|it| self.term(it)).collect();
         Clash {
             name,
             comment: format!("{demand} ({source})"),
             condition: factored(&group.iter().map(|it| terms(&it.1)).collect::<Vec<_>>()),
-            lists: group.iter().flat_map(|it| &it.1).filter_map(|it| self.list(it)).collect(),
+            lists,
         }
     }
 

@@ -133,6 +133,8 @@ pub(crate) struct BlockView<'a> {
     /// Whether it has the tables of channel selection.
     pub selects: bool,
     pub short_lead: bool,
+    /// Whether the lead time can shorten without a MAC reset, as only a secondary cell makes it.
+    pub lead_can_pause: bool,
     pub cells: usize,
     pub aggregates: bool,
     /// Whether its cells remember anything beside their processes.
@@ -263,6 +265,7 @@ impl<'a> BlockView<'a> {
             control: view(&Control::LAYOUT),
             reception: view(&Reception::LAYOUT),
             short_lead: hardware.has_short_lead(),
+            lead_can_pause: hardware.has_short_lead() && hardware.aggregates(),
             cells: hardware.cells,
             aggregates: hardware.aggregates(),
             has_cell_states: hardware.has_cell_states(),

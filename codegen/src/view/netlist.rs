@@ -13,6 +13,7 @@ use super::BlockView;
 use super::inputs::{head_of, port_in, top_level_ports};
 use super::layout::braced;
 use super::subsystems::group_of;
+use crate::halves::map_in_halves;
 use crate::tidy::Tie;
 
 /// A module that is wired by name.
@@ -65,8 +66,7 @@ impl Netlist {
     /// The netlist of `modules` in the block `b`, which has these `ties`.
     pub fn of(modules: &[Module], ties: &[Tie], b: &BlockView) -> Self {
         let outer: &FxHashSet<_> = &top_level_ports(b).map(|(name, _)| name).collect();
-        let instances = modules.iter().map(|it| Instance::of(it, b, outer).tied_to(ties));
-        Self { instances: instances.collect() }
+        Self { instances: map_in_halves(modules, |it| Instance::of(it, b, outer).tied_to(ties)) }
     }
 
     /// The same inside a subsystem, which has an output for each wire that `is_read_outside`.

@@ -91,7 +91,7 @@ pub const MACHINE: Machine = Machine {
 record! {
     /// How far the repetition engine has come.
     pub struct Job = "job" {
-        /// Whether it has a job.
+        /// Whether the engine has a job.
         active: bool = false, [0, 1];
         /// Whether Msg3 is being deferred.
         deferring: bool = false, [2, 1];

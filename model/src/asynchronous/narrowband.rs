@@ -71,7 +71,7 @@ pub(crate) fn wait(cell: &Cell, i_delay: u8, is_response: bool, probe: &mut impl
 record! {
     /// The wait of one NB-IoT process for its NPUSCH.
     pub struct Wait = "wait" {
-        /// Whether it has an asynchronous grant.
+        /// Whether the process has a grant.
         taken: bool = false, [0, 1];
         /// Subframes of any direction that must still pass; without an asynchronous grant, before the next DCI.
         hold_off: u8 = 0, [1, 3];

@@ -74,7 +74,7 @@ signals! { CONDITIONS {
     SRS_DUE,
     /// The SRS candidate is that of trigger type 1, the last.
     SRS_IS_APERIODIC,
-    /// Its antenna is known.
+    /// The SRS's antenna is known.
     ANTENNA_READY,
     /// The output register is empty.
     OUTPUT_FREE,

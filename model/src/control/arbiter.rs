@@ -145,7 +145,7 @@ pub const MACHINE: Machine = Machine {
         csi_against_msg3 (UCI_ROUTE): Any on PeriodicCsi when MSG3 => Any does FOR_RANDOM_ACCESS;
         /// The PUSCH carries it
         csi_on_pusch (UCI_ROUTE): Any on PeriodicCsi when PUSCH => Any does DIVERT;
-        /// It shares the PUCCH with the HARQ-ACK
+        /// The report shares the PUCCH with the HARQ-ACK
         csi_with_ack (ACK_WITH_CSI): Any on PeriodicCsi when JOINED => Any does SEND;
         /// A scheduling request goes before it
         csi_against_sr (ACK_WITH_CSI): Any on PeriodicCsi when POSITIVE => Any does FOR_SR;

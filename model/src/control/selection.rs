@@ -55,9 +55,9 @@ signals! { CONDITIONS {
 signals! { ACTIONS {
     /// There is a signal.
     MAPPED,
-    /// Its resource is 2 or 3.
+    /// The selected resource is 2 or 3.
     UPPER,
-    /// Its resource is 1 or 3.
+    /// The selected resource is 1 or 3.
     ODD,
     /// b(0) is 1.
     B0,

@@ -7,8 +7,8 @@ use harqgen_model::internal::{
 };
 use harqgen_model::{Config, Output};
 
-const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block only at start-up, \
-    before counting begins. Its branches are points of their own.";
+const BLOCK_HEAD: &str = "Verilator counts the head of a combinational block, and of a loop in it, \
+    only at start-up, before counting begins. Its branches are points of their own.";
 const ILLEGAL_STATE: &str = "Recovery from an illegal state. The assertions that end in \
     state_is_legal prove that there is none.";
 const FULL_ROM: &str = "The default arm of a ROM that has an arm for every legal key.";
@@ -32,7 +32,7 @@ pub fn line_exclusion(name: &str) -> Option<&'static str> {
     let text = text.rsplit_once(" / ").map_or(text, |(_, text)| text);
     let table = TABLES.iter().find(|table| module.strip_suffix("_rom") == Some(table.rom_name()));
     if text.ends_with("(block)")
-        && (text.starts_with("always_comb") || text.starts_with("function"))
+        && ["always_comb", "function", "for (int"].iter().any(|head| text.starts_with(head))
     {
         Some(BLOCK_HEAD)
     } else if !text.starts_with("default:") {
@@ -216,9 +216,11 @@ mod tests {
         ] {
             assert_eq!(toggle_exclusion(bit), None, "{bit}");
         }
-        for line in
-            ["grant_delay_rom: default: delay_o = 3'd0; (case)", "process: if (start) begin (if)"]
-        {
+        for line in [
+            "grant_delay_rom: default: delay_o = 3'd0; (case)",
+            "process: if (start) begin (if)",
+            "stti_codebook: if (source_q[index]) begin (if)",
+        ] {
             assert_eq!(line_exclusion(line), None, "{line}");
         }
     }

@@ -274,12 +274,16 @@ fn first_to_fire(name: &str, subject: Subject, (module, old, new): Edit) -> Opti
         .replace(&format!(" {name}: cover ("), &format!(" {name}: assert ("))
         .into_bytes();
     let simulator = Simulator::build(&sources, BRIEF).unwrap();
-    let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
-    let mut timeline = Timeline::new(Random::new(&design, 1, SUBFRAMES).map(Ok)).unwrap();
-    while let Some(subframe) = timeline.advance().unwrap().filter(|it| it.since_end.is_none()) {
-        let fault = driver.run(subframe, &mut Observation::default()).err();
-        if let Some(name) = fault.as_ref().and_then(|it| it.subject.strip_prefix("assertion ")) {
-            return Some(name.to_owned());
+    // One short run may never turn on the feature that has the fault.
+    for seed in 1..=4 {
+        let mut driver = Driver::new(simulator.start(1), design.hardware(), Some(1));
+        let mut timeline = Timeline::new(Random::new(&design, seed, SUBFRAMES).map(Ok)).unwrap();
+        while let Some(subframe) = timeline.advance().unwrap().filter(|it| it.since_end.is_none()) {
+            let fault = driver.run(subframe, &mut Observation::default()).err();
+            if let Some(name) = fault.as_ref().and_then(|it| it.subject.strip_prefix("assertion "))
+            {
+                return Some(name.to_owned());
+            }
         }
     }
     None

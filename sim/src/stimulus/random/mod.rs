@@ -103,7 +103,8 @@ impl Random {
         let short = self.enb.schedule_short(rng, &self.weather, &self.ue.block, subframe.time);
         let place = rng.usize(fixed..=stimuli.len());
         stimuli.splice(place..place, short.into_iter().map(Stimulus::from));
-        if changing && (self.weather.wish.is_some() || chance(rng, 800)) {
+        let is_due = changing && (self.weather.wish.is_some() || chance(rng, 800));
+        if is_due || chance(rng, self.weather.reconfigurations) {
             host::reconfigure(rng, &self.design, &self.ue.block, self.weather.wish, stimuli);
         } else if chance(rng, self.weather.tweaks) {
             host::tweak(rng, &self.design, &self.ue.block, stimuli);

@@ -1,7 +1,7 @@
 //! Input words that no eNB would send: out of place, out of range or without meaning.
 
 use fastrand::Rng;
-use harqgen_model::internal::{Coded, Domain, Field, KIND, TABLES, Word};
+use harqgen_model::internal::{Coded, DCI_SPACES, Domain, Field, KIND, SPACE_BIT, Table, Word};
 use harqgen_model::{
     Assignment, Config, ControlChannel, Grant, Input, Phich, Rnti, SearchSpace, UlIndex,
 };
@@ -38,9 +38,8 @@ pub(super) fn mistake(rng: &mut Rng, word: Word) -> Word {
     }
 }
 
-/// The keys of a random cell of the table `name`.
-fn filled_keys<R: Coded, C: Coded>(rng: &mut Rng, name: &str) -> Option<(R, C)> {
-    let table = TABLES.iter().find(|table| table.name == name)?;
+/// The keys of a random cell of `table`.
+fn filled_keys<R: Coded, C: Coded>(rng: &mut Rng, table: &Table) -> Option<(R, C)> {
     let (row, column, _) = table.filled().nth(rng.usize(..table.filled().count()))?;
     R::from_code(row.into()).zip(C::from_code(column.into()))
 }
@@ -63,8 +62,8 @@ fn grant(rng: &mut Rng, config: &Config, index: usize) -> Option<Grant> {
             grant = messages::spatial_grant(rng, cell, first, second)?;
         }
         3..=5 => {
-            (grant.dci, grant.rnti) = filled_keys(rng, "dci_places")?;
-            (grant.control, grant.space) = filled_keys(rng, "place")?;
+            (grant.dci, grant.rnti) = filled_keys(rng, &DCI_SPACES)?;
+            (grant.control, grant.space) = filled_keys(rng, &SPACE_BIT)?;
         }
         _ => {}
     }

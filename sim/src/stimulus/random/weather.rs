@@ -48,6 +48,8 @@ pub(super) struct Weather {
     pub noise: u32,
     /// A subframe has register traffic or a fault of the pins.
     pub host: u32,
+    /// The settings are drawn anew, within the stretch.
+    pub reconfigurations: u32,
     /// One setting of a cell changes that does not restart it.
     pub tweaks: u32,
     /// A secondary cell is activated or deactivated, beyond what upheaval brings.
@@ -84,6 +86,7 @@ impl Weather {
             advice: pick(rng, &[0, 20, 100, 300]),
             noise: pick(rng, &[0, 0, 10, 50, 600]),
             host: pick(rng, &[0, 0, 3, 3, 20, 20, 1000]),
+            reconfigurations: 0,
             tweaks: pick(rng, &[0, 0, 0, 30]),
             activations: 5,
             lasting: 0,
@@ -102,6 +105,7 @@ impl Weather {
             persistence: 0,
             ..calm
         };
+        let tdd_cells = Self { secondary_downlink: 500, wish: Some(wishes::tdd_secondary), ..calm };
         let aimed = |wish: Wish| Self { wish: Some(wish), load: 700, ..calm };
         let aims = [
             (hardware.has_iot(), Self { wish: Some(wishes::uplink_gaps), ..tireless }),
@@ -169,7 +173,11 @@ impl Weather {
                 ..lossless
             },
             6 => Self { secondary_downlink: 1000, wish: Some(wishes::secondary), ..lossless },
-            7 | 8 => Self { secondary_downlink: 500, wish: Some(wishes::tdd_secondary), ..calm },
+            7 | 8 => tdd_cells,
+            // Table 10.2-1 has a cell for each of 49 pairs of configurations.
+            12 | 13 if hardware.tdd && hardware.pucch && hardware.aggregates() => {
+                Self { reconfigurations: 80, downlink: 800, ..tdd_cells }
+            }
             9 => Self {
                 load: 700,
                 block_errors: 600,
